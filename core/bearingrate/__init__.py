@@ -1,0 +1,9 @@
+"""Rolling-bearing load ratings from many methods, on one life base, with their limits.
+
+The public names are those in `__init__.pyi`. Each is imported when it is first used, so that
+`bearingrate --help` does not wait for sympy.
+"""
+
+import lazy_loader
+
+__getattr__, __dir__, __all__ = lazy_loader.attach_stub(__name__, __file__)

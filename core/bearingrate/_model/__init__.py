@@ -1,0 +1,1 @@
+"""What the product talks about: quantities, life bases, bearings, formulas and methods."""

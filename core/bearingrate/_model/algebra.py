@@ -1,0 +1,28 @@
+"""A formula's steps written out as one expression, for sympy to work on."""
+
+from collections.abc import Mapping
+from typing import Any
+
+import sympy
+
+from .program import Program
+
+
+def evaluated(expression: Any, values: Mapping[Any, Any] | None = None) -> Any:
+    """An expression as written, in sympy's usual form, with `values` in place of its symbols."""
+    if values and expression in values:
+        return sympy.sympify(values[expression], strict=True)
+    if not expression.args:
+        return expression
+    return expression.func(*(evaluated(part, values) for part in expression.args))
+
+
+def written_out(program: Program, expression: Any, values: Mapping[Any, Any] | None = None) -> Any:
+    """`expression` with each step replaced by its formula, unless `values` replaces it."""
+    known = dict(values or {})
+    wanted = {symbol.name for symbol in expression.free_symbols}
+    wanted.update(*[program.lines[name].needs for name in wanted if name in program.lines])
+    for name, line in program.lines.items():
+        if name in wanted and line.variable.symbol not in known:
+            known[line.variable.symbol] = evaluated(line.expression, known)
+    return evaluated(expression, known)

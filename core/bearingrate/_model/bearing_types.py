@@ -1,0 +1,39 @@
+"""The types of rolling bearing."""
+
+import re
+from fractions import Fraction
+
+from .errors import InputError, unknown
+
+RADIAL_BALL = (
+    "deep-groove-ball",
+    "angular-contact-ball",
+    "self-aligning-ball",
+    "four-point-ball",
+    "separable-ball",
+)
+RADIAL_ROLLER = ("cylindrical-roller", "needle-roller", "tapered-roller", "spherical-roller")
+BALL = (*RADIAL_BALL, "thrust-ball")
+ROLLER = (*RADIAL_ROLLER, "thrust-roller")
+THRUST = ("thrust-ball", "thrust-roller")
+BEARING_TYPES = (*BALL, *ROLLER)
+
+
+def read_type(text: str) -> str:
+    """A bearing type, in any letter case and with spaces or underscores for its hyphens."""
+    if text in BEARING_TYPES:
+        return text
+    name = re.sub(r"[\s_-]+", "-", str(text).strip().casefold())
+    name = name.removesuffix("-bearing")
+    if name not in BEARING_TYPES:
+        raise InputError(unknown("bearing type", str(text), BEARING_TYPES))
+    return name
+
+
+def usual_exponent(bearing_type: str) -> Fraction:
+    """The load-life exponent of a rating that declares none."""
+    return Fraction(3) if bearing_type in BALL else Fraction(10, 3)
+
+
+def element_name(bearing_type: str) -> str:
+    return "ball" if bearing_type in BALL else "roller"

@@ -1,0 +1,117 @@
+"""The parts that a formula is declared with. They are plain data: `Formula` checks them."""
+
+from collections.abc import Iterable, Mapping
+from fractions import Fraction
+from typing import Any, Literal, TypeVar
+
+import attrs
+from attrs import field, frozen
+
+from .bearing import optional_exponent
+from .sympy_text import formula_text
+
+T = TypeVar("T")
+Severity = Literal["warning", "error"]
+Value = float | str | bool
+
+
+def as_tuple(values: Iterable[T]) -> tuple[T, ...]:
+    return (values,) if isinstance(values, str) else tuple(values)  # type: ignore[return-value]
+
+
+def words(values: Iterable[str]) -> tuple[str, ...]:
+    return as_tuple(values)
+
+
+@frozen
+class Input:
+    """A symbol that stands for a `field` of the bearing, in the `unit` that the formula wants.
+
+    `field` may also be `speed`, `life`, `type`, `catalogue_rating` or `extra.NAME`. A `default`
+    stands in for a missing value, and the result then lists it among its assumptions.
+    """
+
+    field: str | None = None
+    unit: str = ""
+    description: str = ""
+    default: Value | None = None
+    choices: tuple[str, ...] = attrs.field(default=(), converter=words)
+    signed: bool = False
+
+
+@frozen
+class Parameter:
+    """A constant that the user can set. Without a `default`, they must.
+
+    It is a number, which may have `named` values such as grades of steel, or one of `choices`.
+    """
+
+    default: Value | None = None
+    unit: str = ""
+    description: str = ""
+    named: Mapping[str, float] = field(factory=dict, hash=False)
+    choices: tuple[str, ...] = field(default=(), converter=words)
+
+
+@frozen
+class Step:
+    """A named part of the calculation, as text or a sympy expression.
+
+    With `report`, its value is shown beside the result.
+    """
+
+    formula: str = field(converter=formula_text)
+    unit: str = ""
+    description: str = ""
+    report: bool = False
+
+
+def as_steps(steps: Mapping[str, Any]) -> Mapping[str, Step]:
+    return {name: as_step(step) for name, step in steps.items()}
+
+
+def as_step(step: Any) -> Step:
+    return step if isinstance(step, Step) else Step(step)
+
+
+@frozen
+class Limit:
+    """A condition that holds wherever the formula can be trusted."""
+
+    id: str
+    rule: str = field(converter=formula_text)
+    message: str = field()
+    source: str = ""
+    severity: Severity = "warning"
+
+
+def as_limits(limits: Iterable[Limit]) -> tuple[Limit, ...]:
+    return tuple(limits)
+
+
+@frozen(kw_only=True)
+class Case:
+    """What differs for some bearing types. A step here replaces a shared step of that name."""
+
+    applies_to: tuple[str, ...] = field(converter=words)
+    steps: Mapping[str, Step] = field(factory=dict, converter=as_steps, hash=False)
+    limits: tuple[Limit, ...] = field(default=(), converter=as_limits)
+    exponent: Fraction | None = field(default=None, converter=optional_exponent)
+    assumptions: tuple[str, ...] = field(default=(), converter=words)
+
+
+@frozen(kw_only=True)
+class Example:
+    """A published figure. `inputs` are by symbol, in the formula's units, and may set parameters.
+
+    `expect` is the value of `step`, the rating unless it says otherwise, within the relative
+    `tolerance`. `outside` names the limits that the example is known to break.
+    """
+
+    inputs: Mapping[str, Value] = field(hash=False)
+    expect: str | float
+    tolerance: float = 0.005
+    step: str = "rating"
+    type: str | None = None
+    outside: tuple[str, ...] = field(default=(), converter=words)
+    source: str = ""

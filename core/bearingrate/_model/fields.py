@@ -1,0 +1,127 @@
+"""The values that a formula can ask of a bearing, and the range that each can have."""
+
+import math
+from typing import Any
+
+from attrs import frozen
+
+from . import units
+from .bearing_types import BEARING_TYPES
+from .errors import InputError, shortened, unknown
+from .numbers import DecimalMark
+from .quantity import Quantity
+
+YES_NO = ("false", "true")
+_TRUTHS = {"true": True, "yes": True, "false": False, "no": False}
+
+
+@frozen
+class Field:
+    """A measurement, a count, or one of a few `choices`. Bounds are in the unit of `kind`."""
+
+    description: str
+    kind: units.Kind = units.NUMBER
+    above: float = 0
+    at_least: float | None = None
+    at_most: float = math.inf
+    mend: str = "give a value above zero, or leave it out if it is unknown"
+    whole: bool = False
+    choices: tuple[str, ...] = ()
+
+    @property
+    def sign(self) -> str:
+        """What a proof may assume of this value, as a sympy assumption."""
+        if self.at_least is None:
+            return "positive"
+        return "nonnegative" if self.at_least >= 0 else "real"
+
+    def allows(self, value: Any) -> Any:
+        """Whether a number, or each number of a column, is in range."""
+        low_enough = (value <= self.at_most) & (value < math.inf)
+        high_enough = value > self.above if self.at_least is None else value >= self.at_least
+        return low_enough & high_enough & (value % 1 == 0 if self.whole else True)
+
+    def read(self, value: Any, decimal: DecimalMark = None) -> Any:
+        """A typed value as a Quantity, a number, a truth or a choice."""
+        if self.choices:
+            return read_choice(value, self.choices)
+        quantity = Quantity.parse(value, decimal).of_kind(self.kind)
+        if not self.allows(quantity.to(self.kind.unit)):
+            raise InputError(f"{quantity} is impossible here; {self.mend}")
+        if self.kind is not units.NUMBER:
+            return quantity
+        return int(quantity.value) if self.whole else quantity.value
+
+    def number(self, value: Any) -> float:
+        """A value that has been read, as it is held in a column: NaN if it is unknown."""
+        if value is None:
+            return math.nan
+        if isinstance(value, Quantity):
+            return value.value * units.factor(value.unit, self.kind.unit)
+        return float(self.choices.index(value) if isinstance(value, str) else value)
+
+
+def read_choice(value: object, choices: tuple[str, ...]) -> str | bool:
+    word = str(value).strip().casefold()
+    if choices == YES_NO:
+        if word not in _TRUTHS:
+            raise InputError(f"{shortened(repr(value))} is not a truth; write true or false")
+        return _TRUTHS[word]
+    for choice in choices:
+        if word == choice.casefold():
+            return choice
+    raise InputError(unknown("choice", str(value), choices))
+
+
+def _count(description: str, at_most: int) -> Field:
+    mend = f"give a whole number from 1 to {at_most:,}"
+    return Field(description, whole=True, at_most=at_most, mend=mend)
+
+
+def _groove_ratio(ring: str) -> Field:
+    return Field(
+        f"{ring} groove radius over ball diameter",
+        above=0.5,
+        at_most=49,
+        mend="a groove is wider than its ball: give its radius over the ball diameter, "
+        "above 0.5, such as 0.52",
+    )
+
+
+BEARING_FIELDS = {
+    "rows": _count("rows", 100),
+    "elements_per_row": _count("balls or rollers in a row", 100_000),
+    "element_diameter": Field("ball or roller diameter", units.LENGTH),
+    "roller_length": Field("roller contact length", units.LENGTH),
+    "bore": Field("bore", units.LENGTH),
+    "outside_diameter": Field("outside diameter", units.LENGTH),
+    "width": Field("width", units.LENGTH),
+    "pitch_diameter": Field("pitch diameter", units.LENGTH),
+    "inner_race_diameter": Field("inner raceway diameter", units.LENGTH),
+    "outer_race_diameter": Field("outer raceway diameter", units.LENGTH),
+    "contact_angle": Field(
+        "contact angle",
+        units.ANGLE,
+        at_least=0,
+        at_most=90 + 1e-9,
+        mend="give an angle from 0 deg (radial) to 90 deg (thrust)",
+    ),
+    "inner_groove_ratio": _groove_ratio("inner"),
+    "outer_groove_ratio": _groove_ratio("outer"),
+    "clearance": Field("diametral clearance", units.LENGTH, at_least=-math.inf),
+    "filling_slot": Field("filling slot", choices=YES_NO),
+    "wound_rollers": Field("rollers wound from strip", choices=YES_NO),
+    "static_rating": Field("catalogue static rating", units.FORCE),
+    "fatigue_limit": Field("catalogue fatigue load limit", units.FORCE),
+}
+
+# What a method can ask of the comparison that it runs in.
+CONTEXT_FIELDS = {
+    "type": Field("bearing type", choices=BEARING_TYPES),
+    "speed": Field("speed", units.SPEED),
+    "life": Field("life", units.REVOLUTIONS),
+    "catalogue_rating": Field("catalogue rating on the base", units.FORCE),
+}
+
+FIELDS = BEARING_FIELDS | CONTEXT_FIELDS
+EXTRA = "extra."

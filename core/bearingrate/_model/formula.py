@@ -1,0 +1,216 @@
+"""A formula declared once, as data. Evaluation, display and checks all derive from it."""
+
+import re
+from collections import Counter
+from collections.abc import Iterable, Mapping
+from functools import cached_property
+from typing import Any, ClassVar
+
+from attrs import evolve, field, frozen
+
+from .algebra import written_out
+from .bearing_types import read_type
+from .declaration import (
+    Case,
+    Example,
+    Input,
+    Limit,
+    Parameter,
+    Step,
+    as_limits,
+    as_steps,
+    words,
+)
+from .derivation import Derivation
+from .errors import Faults, InputError, listed, shortened, unknown
+from .functions import Function
+from .program import Program, build_program
+from .syntax import KEYWORDS, NAME
+from .table import Table
+from .variable import Variable, input_variable, parameter_variable
+
+MOST_SYMBOLS = 300
+ID = re.compile(r"[a-z0-9][a-z0-9_-]{0,59}")
+
+
+def _parameters(parameters: Mapping[str, Parameter | float]) -> Mapping[str, Parameter]:
+    return {name: p if isinstance(p, Parameter) else Parameter(p) for name, p in parameters.items()}
+
+
+def _types(names: Iterable[str]) -> tuple[str, ...]:
+    return tuple(map(read_type, words(names)))
+
+
+def _cases(cases: Iterable[Case]) -> tuple[Case, ...]:
+    return tuple(evolve(case, applies_to=_types(case.applies_to)) for case in cases)
+
+
+def _examples(examples: Iterable[Example]) -> tuple[Example, ...]:
+    return tuple(examples)
+
+
+def _derivations(derivations: Iterable[Derivation]) -> tuple[Derivation, ...]:
+    return tuple(derivations)
+
+
+def _functions(functions: Iterable[Function]) -> tuple[Function, ...]:
+    return tuple(functions)
+
+
+@frozen(kw_only=True, eq=False)
+class Formula:
+    """Named steps over inputs, parameters and tables, with a source, limits and examples.
+
+    A declaration that is wrong raises `InputError` at once, naming each key at fault. `notes` are
+    for the reader of `explain`; `assumptions` go with every result.
+    """
+
+    _RESULT: ClassVar[str | None] = None
+
+    id: str
+    title: str
+    source: str
+    notes: tuple[str, ...] = field(default=(), converter=words)
+    applies_to: tuple[str, ...] = field(default=(), converter=_types)
+    inputs: Mapping[str, Input] = field(factory=dict, repr=False)
+    parameters: Mapping[str, Parameter] = field(factory=dict, converter=_parameters, repr=False)
+    tables: Mapping[str, Table] = field(factory=dict, repr=False)
+    functions: tuple[Function, ...] = field(default=(), converter=_functions, repr=False)
+    steps: Mapping[str, Step] = field(factory=dict, converter=as_steps, repr=False)
+    cases: tuple[Case, ...] = field(default=(), converter=_cases, repr=False)
+    limits: tuple[Limit, ...] = field(default=(), converter=as_limits, repr=False)
+    assumptions: tuple[str, ...] = field(default=(), converter=words, repr=False)
+    examples: tuple[Example, ...] = field(default=(), converter=_examples, repr=False)
+    derivations: tuple[Derivation, ...] = field(default=(), converter=_derivations, repr=False)
+
+    def __attrs_post_init__(self) -> None:
+        faults = Faults()
+        self._check_declaration(faults)
+        with faults.at():
+            for program in self._programs:
+                self._check_program(program, faults)
+        faults.raise_any()
+
+    @property
+    def types(self) -> tuple[str, ...]:
+        """Every bearing type that it covers; none if it is not about a bearing's type."""
+        return tuple(name for program in self._programs for name in program.applies_to)
+
+    def expression(self, step: str = "rating", type: str | None = None) -> Any:
+        """A step as one sympy expression of the inputs and parameters, for a bearing type."""
+        program = program_for(self, type)
+        if step not in program.lines:
+            raise InputError(unknown("step", step, program.lines))
+        return written_out(program, program.lines[step].variable.symbol)
+
+    def _shared_case(self) -> Case:
+        return Case(
+            applies_to=self.applies_to,
+            steps=self.steps,
+            limits=self.limits,
+            assumptions=self.assumptions,
+        )
+
+    def _whole_cases(self) -> list[Case]:
+        """Each case with the shared parts added, and one for the types that no case names."""
+        shared = self._shared_case()
+        named = {name for case in self.cases for name in case.applies_to}
+        rest = tuple(name for name in self.applies_to if name not in named)
+        cases = [
+            Case(
+                applies_to=case.applies_to,
+                steps={**shared.steps, **case.steps},
+                limits={limit.id: limit for limit in (*shared.limits, *case.limits)}.values(),
+                exponent=case.exponent or shared.exponent,
+                assumptions=(*shared.assumptions, *case.assumptions),
+            )
+            for case in self.cases
+        ]
+        return [evolve(shared, applies_to=rest), *cases] if rest or not cases else cases
+
+    @cached_property
+    def _functions(self) -> dict[str, Function]:
+        faults = Faults()
+        functions = {function.name: function for function in self.functions}
+        for name, table in self.tables.items():
+            with faults.at(f"tables.{name}"):
+                table.validate()
+                functions[name] = table.function(name)
+        faults.raise_any()
+        return functions
+
+    @cached_property
+    def _programs(self) -> tuple[Program, ...]:
+        faults = Faults()
+        inputs: dict[str, Variable] = {}
+        parameters: dict[str, Variable] = {}
+        for name, declared in self.inputs.items():
+            with faults.at(f"inputs.{name}"):
+                inputs[name] = input_variable(name, declared)
+        for name, parameter in self.parameters.items():
+            with faults.at(f"parameters.{name}"):
+                parameters[name] = parameter_variable(name, parameter)
+        with faults.at():
+            functions = self._functions
+        cases = self._whole_cases()
+        if len(inputs) + len(parameters) + max(len(case.steps) for case in cases) > MOST_SYMBOLS:
+            faults.add(f"a formula has at most {MOST_SYMBOLS} symbols; split this one")
+        faults.raise_any()
+        programs = []
+        for case in cases:
+            with faults.at():
+                programs.append(build_program(case, inputs, parameters, functions, self._RESULT))
+        faults.raise_any()
+        return tuple(programs)
+
+    def _check_declaration(self, faults: Faults) -> None:
+        if not ID.fullmatch(self.id):
+            mend = "use small letters, digits and hyphens, like acme-2"
+            faults.add(f"{shortened(self.id)!r} is not a usable id; {mend}", "id")
+        if not self.source.strip():
+            faults.add("name the publication or note that the formula comes from", "source")
+        steps = dict.fromkeys(name for case in self._whole_cases() for name in case.steps)
+        symbols = Counter([*self.inputs, *self.parameters, *steps])
+        for name in (*symbols, *self.tables):
+            if not NAME.fullmatch(name) or name in KEYWORDS or len(name) > 60:
+                faults.add(
+                    f"{shortened(name)!r} cannot be a symbol; use letters, digits and _, starting "
+                    f"with a letter, and none of {listed(sorted(KEYWORDS), 'or')}"
+                )
+            elif symbols[name] > 1:
+                faults.add(
+                    f"{name} is declared twice among inputs, parameters and steps; rename one"
+                )
+        for name, count in Counter(t for case in self.cases for t in case.applies_to).items():
+            if count > 1:
+                faults.add(f"{name} is in {count} cases; keep it in one", "case")
+        if not all(case.applies_to for case in self.cases):
+            faults.add("list the bearing types of each case", "case", "applies_to")
+        for limits in (self.limits, *(case.limits for case in self.cases)):
+            for name, count in Counter(limit.id for limit in limits).items():
+                if count > 1:
+                    faults.add("two limits have this id; rename one", f"limit {name!r}")
+
+    def _check_program(self, program: Program, faults: Faults) -> None:
+        """What a kind of formula requires of each of its cases."""
+
+
+def programs(formula: Formula) -> tuple[Program, ...]:
+    return formula._programs
+
+
+def functions_of(formula: Formula) -> Mapping[str, Function]:
+    return formula._functions
+
+
+def program_for(formula: Formula, bearing_type: str | None) -> Program:
+    """The case for a bearing type, or the first case if none is named."""
+    wanted = bearing_type and read_type(bearing_type)
+    for program in programs(formula):
+        if not wanted or not program.applies_to or wanted in program.applies_to:
+            return program
+    raise InputError(f"{formula.id} does not cover {wanted}; use {listed(formula.types, 'or')}")
+
+
+def parameters_of(formula: Formula) -> dict[str, Variable]:
+    return {name: v for program in programs(formula) for name, v in program.parameters.items()}

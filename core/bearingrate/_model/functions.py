@@ -1,0 +1,90 @@
+"""The functions that a formula can call."""
+
+from collections.abc import Callable
+from functools import cached_property, reduce
+from typing import Any, Literal, NamedTuple
+
+import numpy as np
+import sympy
+from attrs import field, frozen
+
+
+class Elementary(NamedTuple):
+    """A function that sympy knows. `angle` says whether it takes, gives or keeps an angle."""
+
+    description: str
+    symbolic: Callable[..., Any]
+    numeric: Callable[..., Any]
+    arguments: int | None = 1
+    angle: Literal["takes", "gives", "keeps"] | None = None
+
+
+def _root(degree: int) -> Callable[..., Any]:
+    return lambda x, evaluate: sympy.Pow(x, sympy.Rational(1, degree), evaluate=evaluate)
+
+
+def _log10(x: Any, evaluate: bool) -> Any:
+    return sympy.Mul(sympy.log(x, evaluate=evaluate), 1 / sympy.log(10), evaluate=evaluate)
+
+
+def _over_all(pairwise: Callable[[Any, Any], Any]) -> Callable[..., Any]:
+    return lambda *values: reduce(pairwise, values)
+
+
+def _rounding(whole: Callable[[Any], Any]) -> Callable[..., Any]:
+    """Round off the noise of unit conversion first, or 3 in could floor to 2."""
+    return lambda x: whole(np.round(x, 9))
+
+
+ELEMENTARY = {
+    "sqrt": Elementary("square root", _root(2), np.sqrt),
+    "cbrt": Elementary("cube root", _root(3), np.cbrt),
+    "exp": Elementary("e to a power", sympy.exp, np.exp),
+    "ln": Elementary("natural logarithm", sympy.log, np.log),
+    "log10": Elementary("logarithm to base 10", _log10, np.log10),
+    "sin": Elementary("sine of an angle", sympy.sin, np.sin, angle="takes"),
+    "cos": Elementary("cosine of an angle", sympy.cos, np.cos, angle="takes"),
+    "tan": Elementary("tangent of an angle", sympy.tan, np.tan, angle="takes"),
+    "cot": Elementary("cotangent of an angle", sympy.cot, lambda x: 1 / np.tan(x), angle="takes"),
+    "asin": Elementary("angle with this sine", sympy.asin, np.arcsin, angle="gives"),
+    "acos": Elementary("angle with this cosine", sympy.acos, np.arccos, angle="gives"),
+    "atan": Elementary("angle with this tangent", sympy.atan, np.arctan, angle="gives"),
+    "abs": Elementary("size without sign", sympy.Abs, np.abs, angle="keeps"),
+    "floor": Elementary("whole number at or below", sympy.floor, _rounding(np.floor)),
+    "ceil": Elementary("whole number at or above", sympy.ceiling, _rounding(np.ceil)),
+    "min": Elementary("least of several", sympy.Min, _over_all(np.minimum), None, "keeps"),
+    "max": Elementary("greatest of several", sympy.Max, _over_all(np.maximum), None, "keeps"),
+}
+
+
+class Call(sympy.Function):  # type: ignore[misc]
+    """A call of a `Function`, as it stands in a sympy expression."""
+
+    function: "Function"
+
+    def _sympystr(self, printer: Any) -> str:
+        return f"{self.function.name}({printer.stringify(self.args, ', ')})"
+
+
+@frozen(eq=False)
+class Function:
+    """A named sympy function with a numeric implementation, for a step with no closed form.
+
+    `implementation` takes and returns numpy columns, and gives NaN where it has no answer;
+    `failure` then tells the user why. Its arguments and its result are plain numbers.
+    """
+
+    name: str
+    arguments: tuple[str, ...]
+    implementation: Callable[..., Any] = field(repr=False)
+    description: str = ""
+    failure: str = ""
+    positive: bool = True
+
+    @cached_property
+    def symbolic(self) -> Any:
+        """The sympy class of its calls."""
+        sign = {"is_positive": True} if self.positive else {"is_real": True}
+        # The prefix keeps sympy's printers from taking a table called `gamma` for their own.
+        metaclass: Any = type(Call)
+        return metaclass(f"call_{self.name}", (Call,), {"function": self, **sign})

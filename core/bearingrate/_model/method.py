@@ -1,0 +1,80 @@
+"""A rating method: a formula that ends in a load, and the life that the load is for."""
+
+from fractions import Fraction
+from typing import Any, ClassVar
+
+from attrs import evolve, field, frozen
+
+from . import units
+from .basis import Basis
+from .bearing import optional_exponent
+from .declaration import Case, Step, as_step, words
+from .errors import Faults
+from .formula import Formula
+from .program import Program
+
+RATING = "rating"
+CATALOGUE = "catalogue"
+CATALOGUE_STATIC = "catalogue-static"
+
+
+def _basis(value: Basis | str) -> Basis:
+    return Basis.parse(value)
+
+
+def _optional_step(step: Any) -> Step | None:
+    return None if step is None else as_step(step)
+
+
+@frozen(kw_only=True, eq=False)
+class Method(Formula):
+    """A way to rate a bearing.
+
+    `rating` is the last step, and has a unit of force; a case may have a step `rating` of its own.
+    It is the load for `basis`, moved to other lives by the load-life `exponent`. A formula with a
+    life law of its own takes `life` as an input instead, and has a basis such as `any L10`.
+    """
+
+    _RESULT: ClassVar[str | None] = RATING
+
+    rating: Step | None = field(default=None, converter=_optional_step, repr=False)
+    basis: Basis = field(converter=_basis)
+    exponent: Fraction | None = field(default=None, converter=optional_exponent)
+    groups: tuple[str, ...] = field(default=(), converter=words)
+
+    @property
+    def static(self) -> bool:
+        return self.basis.kind == "static"
+
+    def _shared_case(self) -> Case:
+        steps = {**self.steps, **({RATING: self.rating} if self.rating else {})}
+        return evolve(super()._shared_case(), steps=steps, exponent=self.exponent)
+
+    def _check_declaration(self, faults: Faults) -> None:
+        super()._check_declaration(faults)
+        if self.id in (CATALOGUE, CATALOGUE_STATIC):
+            faults.add(f"{self.id!r} stands for the maker's own rating; choose another", "id")
+        if not self.applies_to and not self.cases:
+            faults.add('list the bearing types, like ["cylindrical-roller"]', "applies_to")
+        for name, declared in self.inputs.items():
+            if declared.field is None:
+                faults.add('name its field, like field = "bore"', f"inputs.{name}")
+
+    def _check_program(self, program: Program, faults: Faults) -> None:
+        if RATING not in program.lines:
+            faults.add("give the rating's formula and unit, for the method or in each case", RATING)
+            return
+        with faults.at(RATING, "unit"):
+            units.require(program.lines[RATING].variable.unit, units.FORCE)
+        if program.reads("life", RATING) != (self.basis.kind == "any"):
+            faults.add(
+                "a formula that takes the life as an input has a basis like 'any L10', "
+                "and no other formula has",
+                "basis",
+            )
+        if program.reads("speed", RATING) and self.basis.speed:
+            faults.add(
+                "the formula takes the speed as an input, and is evaluated at the speed of "
+                f"the base; remove '@ {self.basis.speed}'",
+                "basis",
+            )

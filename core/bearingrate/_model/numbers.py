@@ -1,0 +1,117 @@
+"""Numbers as people type them, and as engineers like to read them."""
+
+import math
+import re
+import unicodedata
+from fractions import Fraction
+from typing import Literal
+
+from .errors import InputError, shortened
+
+DecimalMark = Literal[".", ","] | None
+
+_LONGEST = 200
+_PLAIN_FORMS = str.maketrans(
+    dict.fromkeys("\u00a0\u2007\u2009\u202f\t\r\n", " ")
+    | dict.fromkeys("\u2212\u2010\u2011\u2013", "-")
+    | {"\u2019": "'", "\u2044": "/", "\u00d7": "x", "\u200b": "", "\ufeff": ""}
+)
+_VULGAR_FRACTION = re.compile("(-?)([\u00bc-\u00be\u2150-\u215e])")
+_SUPERSCRIPT = re.compile("[⁻⁰¹²³⁴-⁹]+")
+_SIMPLE = re.compile(r"-?[0-9]{1,15}(?:\.[0-9]{1,20})?")
+_NUMBER = re.compile(
+    r"""(?P<sign>[-+]?)
+    (?: (?:(?P<whole>\d+)[ -])? (?P<over>\d+) / (?P<under>\d+)
+      | 10\^(?P<power>-?\d{1,3})
+      | (?P<digits>[.,]?\d[\d.,]* (?:[ ']\d{3}(?!\d)[\d.,]*)*)
+        (?: (?:e | [ ]?[x*][ ]?10\^) (?P<exponent>[-+]?\d{1,3}) )?
+    )
+    (?P<million>[ ]?million\b)?""",
+    re.VERBOSE | re.IGNORECASE | re.ASCII,
+)
+_GROUPED = re.compile(r"[1-9]\d{0,2}([ ',.])\d{3}(?:\1\d{3})*")
+
+
+def plain(text: str) -> str:
+    """`text` with typographic spaces, signs, fractions and superscripts in keyboard form."""
+    if not text.isascii():
+        text = _VULGAR_FRACTION.sub(lambda m: " " + unicodedata.normalize("NFKC", m[2]), text)
+        text = _SUPERSCRIPT.sub(lambda m: "^" + unicodedata.normalize("NFKC", m[0]), text)
+    return " ".join(text.translate(_PLAIN_FORMS).split())
+
+
+def split_number(text: str) -> tuple[str, str]:
+    """The number that `text` starts with, and what follows it."""
+    match = _NUMBER.match(text := plain(text)) if len(text) <= _LONGEST else None
+    if not match:
+        raise InputError(f"{shortened(text)!r} is not a number; write one like 25, 7.94 or 1 9/16")
+    return match[0], text[match.end() :].strip()
+
+
+def read_number(text: str, decimal: DecimalMark = None) -> float:
+    """The value of a typed number.
+
+    `decimal` settles `1,320` and `1.320`, and nothing else. Without it a point is a decimal
+    point, and a comma that could be either mark is refused.
+    """
+    if decimal != "," and _SIMPLE.fullmatch(text):
+        return float(text)
+    number, rest = split_number(text)
+    match = _NUMBER.fullmatch(number)
+    if rest or not match:
+        raise InputError(f"{shortened(text)!r} is not a plain number; remove {shortened(rest)!r}")
+    if match["under"]:
+        over, under = int(match["over"]), int(match["under"])
+        if under == 0 or (match["whole"] and over >= under):
+            raise InputError(f"{number!r} is not a usable fraction; write it as a decimal")
+        value = float(int(match["whole"] or 0) + Fraction(over, under))
+    else:
+        digits = _with_decimal_point(match["digits"] or "1", decimal)
+        value = float(f"{digits}e{match['exponent'] or match['power'] or 0}")
+    value *= 1e6 if match["million"] else 1
+    if not math.isfinite(value):
+        raise InputError(f"{number!r} is too large; check its exponent")
+    return -value if match["sign"] == "-" else value
+
+
+def decimal_mark(digits: str) -> DecimalMark:
+    """The decimal mark that these digits prove their writer uses, if they prove one."""
+    marks = [character for character in digits if character in ".,"]
+    if not marks:
+        return None
+    last: DecimalMark = "." if marks[-1] == "." else ","
+    if marks.count(marks[-1]) > 1:
+        return "," if last == "." else "."
+    return None if _GROUPED.fullmatch(digits) else last
+
+
+def _with_decimal_point(digits: str, decimal: DecimalMark) -> str:
+    mark = decimal_mark(digits) or decimal
+    if mark is None and "," in digits:
+        raise InputError(
+            f"{digits!r} is ambiguous, as the comma may mark thousands or decimals; "
+            f"write {digits.replace(',', '')} or {digits.replace(',', '.')}"
+        )
+    whole, _, fraction = digits.partition(mark or ".")
+    if (whole and not whole.isdigit() and not _GROUPED.fullmatch(whole)) or (
+        fraction and not fraction.isdigit()
+    ):
+        raise InputError(f"the separators in {digits!r} make no number; write one like 1320.5")
+    return f"{re.sub(r'[^0-9]', '', whole)}.{fraction}0"
+
+
+def figures(value: float, significant: int = 4, *, padded: bool = False) -> str:
+    """`value` rounded for reading: 39,590 or 0.875. `padded` keeps the trailing zeros."""
+    if value == 0 or not math.isfinite(value):
+        return f"{value:g}"
+    rounded = float(f"{value:.{significant}g}")
+    magnitude = math.floor(math.log10(abs(rounded)))
+    if not -5 < magnitude < 10:
+        return f"{rounded:.{significant}g}".replace("e+", "e").replace("e-0", "e-")
+    text = f"{rounded:,.{max(0, significant - 1 - magnitude)}f}"
+    return text.rstrip("0").rstrip(".") if "." in text and not padded else text
+
+
+def exactly(value: float) -> str:
+    """The shortest text that reads back as `value`."""
+    return repr(float(value)).removesuffix(".0")

@@ -1,0 +1,193 @@
+"""One case of a formula, checked and put in order for evaluation."""
+
+import graphlib
+from collections.abc import Iterable, Iterator, Mapping
+from fractions import Fraction
+from typing import Any
+
+import sympy
+from attrs import frozen
+
+from . import units
+from .declaration import Case, Limit, Step
+from .errors import Faults, InputError
+from .functions import Function
+from .numbers import figures
+from .syntax import names_in
+from .translate import (
+    Requirement,
+    TableUse,
+    Translation,
+    constant,
+    in_angle_unit,
+    junction,
+    negated,
+)
+from .variable import Variable
+
+
+@frozen(eq=False)
+class Line:
+    """A step and its sympy expression. `needs` has all that it depends on, earliest first."""
+
+    variable: Variable
+    step: Step
+    expression: Any
+    needs: tuple[str, ...]
+
+
+@frozen(eq=False)
+class Rule:
+    """A limit, its sympy condition, and the comparisons that a flag reports from."""
+
+    limit: Limit
+    condition: Any
+    requirements: tuple[Requirement, ...]
+    needs: tuple[str, ...]
+
+
+@frozen(eq=False)
+class Program:
+    """All that is needed to evaluate a formula for the bearing types of one case."""
+
+    applies_to: tuple[str, ...]
+    inputs: Mapping[str, Variable]
+    parameters: Mapping[str, Variable]
+    lines: Mapping[str, Line]
+    rules: tuple[Rule, ...]
+    exponent: Fraction | None
+    assumptions: tuple[str, ...]
+
+    def variable(self, name: str) -> Variable:
+        return self.inputs.get(name) or self.parameters.get(name) or self.lines[name].variable
+
+    def inputs_of(self, needs: Iterable[str]) -> list[Variable]:
+        return [self.inputs[name] for name in needs if name in self.inputs]
+
+    def reads(self, field: str, step: str) -> bool:
+        """Whether a step depends on a field."""
+        return any(variable.field == field for variable in self.inputs_of(self.lines[step].needs))
+
+    @property
+    def reports(self) -> list[str]:
+        return [name for name, line in self.lines.items() if line.step.report]
+
+
+class _Builder:
+    def __init__(self, given: Mapping[str, Variable], functions: Mapping[str, Function]) -> None:
+        self.functions = functions
+        self.symbols = {name: variable.term for name, variable in given.items()}
+        self.lines: dict[str, Line] = {}
+
+    def needs(self, *texts: str) -> tuple[str, ...]:
+        found: list[str] = []
+        for name in (n for text in texts for n in names_in(text) if n in self.symbols):
+            found += (*self.lines[name].needs, name) if name in self.lines else (name,)
+        return tuple(dict.fromkeys(found))
+
+    def line(self, name: str, step: Step) -> list[Rule]:
+        """Add a step, and return the limits that its tables imply."""
+        unit = units.read_unit(step.unit)
+        variable = Variable(name, unit, step.description)
+        # Declared before it is translated, so that one bad step does not fault all that use it.
+        scope, self.symbols = self.symbols, self.symbols | {name: variable.term}
+        translation = Translation(step.formula, scope, self.functions)
+        term = in_angle_unit(translation.as_number(), variable.term.angle)
+        if not variable.term.angle and unit:
+            term = term._replace(angle=None)
+        self.symbols[name] = term._replace(expression=variable.symbol)
+        self.lines[name] = Line(variable, step, term.expression, self.needs(step.formula))
+        return [r for use in translation.table_uses for r in self.table_rule(use)]
+
+    def rule(self, limit: Limit) -> Rule:
+        translation = Translation(limit.rule, self.symbols, self.functions)
+        condition = translation.as_condition()
+        return Rule(limit, condition, tuple(translation.requirements), self.needs(limit.rule))
+
+    def table_rule(self, use: TableUse) -> Iterator[Rule]:
+        table, name = use.lookup.table, use.lookup.name
+        ends = {"below": (">=", table.points[0][0]), "above": ("<=", table.points[-1][0])}
+        requirements = tuple(
+            Requirement(use.argument_text, use.argument, relation, figures(x, 6), constant(x))
+            for side, (relation, x) in ends.items()
+            if table.holds not in (side, "both")
+        )
+        if not requirements:
+            return
+        inside = junction(sympy.And, [requirement.condition for requirement in requirements])
+        condition = junction(sympy.Or, [*map(negated, use.guards), inside])
+        limit = Limit(
+            f"{name}-table",
+            " and ".join(f"{r.subject_text} {r.relation} {r.bound_text}" for r in requirements),
+            f"Beyond the table of {table.description or name}, its end value is used",
+            table.source,
+        )
+        names = sorted(symbol.name for symbol in condition.free_symbols)
+        yield Rule(limit, condition, requirements, self.needs(*names))
+
+
+def _in_order(steps: Mapping[str, Step], faults: Faults) -> list[str]:
+    """Each step after those that it uses, and otherwise in the order declared."""
+    uses: dict[str, list[str]] = {name: [] for name in steps}
+    for name, step in steps.items():
+        with faults.at(step_key(name)):
+            uses[name] = [used for used in names_in(step.formula) if used in steps]
+    try:
+        graphlib.TopologicalSorter(uses).prepare()
+    except graphlib.CycleError as error:
+        circle = " -> ".join(reversed(error.args[1]))
+        message = f"the steps are circular ({circle}); rewrite one so that it does not need itself"
+        raise InputError(message).within(step_key(error.args[1][0])) from None
+    ordered: dict[str, None] = {}
+
+    def place(name: str) -> None:
+        if name not in ordered:
+            for used in uses[name]:
+                place(used)
+            ordered[name] = None
+
+    for name in steps:
+        place(name)
+    return list(ordered)
+
+
+def step_key(name: str) -> str:
+    """Where a step stands in a method file."""
+    return name if name == "rating" else f"steps.{name}"
+
+
+def build_program(
+    case: Case,
+    inputs: Mapping[str, Variable],
+    parameters: Mapping[str, Variable],
+    functions: Mapping[str, Function],
+    result: str | None,
+) -> Program:
+    """Translate a case. With a `result`, keep only what it, the reports and the limits need."""
+    faults = Faults()
+    builder = _Builder({**inputs, **parameters}, functions)
+    table_rules: dict[str, list[Rule]] = {}
+    for name in _in_order(case.steps, faults):
+        with faults.at(step_key(name)):
+            table_rules[name] = builder.line(name, case.steps[name])
+    rules = []
+    for limit in case.limits:
+        with faults.at(f"limit {limit.id!r}"):
+            rules.append(builder.rule(limit))
+    faults.raise_any()
+
+    lines = builder.lines
+    wanted = [name for name in lines if result in (None, name) or lines[name].step.report]
+    evaluated = builder.needs(*wanted)
+    implied = {(r.limit, r.condition): r for n in evaluated for r in table_rules.get(n, ())}
+    rules = [*implied.values(), *rules]
+    used = {*evaluated, *(name for rule in rules for name in rule.needs)}
+    return Program(
+        applies_to=case.applies_to,
+        inputs={name: variable for name, variable in inputs.items() if name in used},
+        parameters={name: variable for name, variable in parameters.items() if name in used},
+        lines={name: line for name, line in lines.items() if name in used},
+        rules=tuple(rules),
+        exponent=case.exponent,
+        assumptions=case.assumptions,
+    )

@@ -1,0 +1,352 @@
+"""A formula's tree turned into a sympy expression, with every mistake located.
+
+The expression is left unevaluated, so it keeps the form that its author wrote. Numbers are exact
+rationals. An angle keeps the unit that it was declared in until a function needs radians.
+"""
+
+import math
+import operator
+from collections.abc import Callable, Mapping, Sequence
+from fractions import Fraction
+from typing import Any, NamedTuple
+
+import numpy as np
+import sympy
+
+from .errors import InputError, listed, unknown
+from .fields import YES_NO
+from .functions import ELEMENTARY, Elementary, Function
+from .syntax import Node, located, parse
+from .table import Lookup
+
+MOST_DIGITS = 30
+LARGEST_EXPONENT = 100
+LARGEST_SIZE = 20_000
+
+_RELATIONS = {"<": sympy.Lt, "<=": sympy.Le, ">": sympy.Gt, ">=": sympy.Ge}
+_EQUALITIES = {"==": sympy.Eq, "!=": sympy.Ne}
+_OPPOSITE = {"<": ">=", "<=": ">", ">": "<=", ">=": "<", "==": "!=", "!=": "=="}
+_MIRRORED = {"<": ">", "<=": ">=", ">": "<", ">=": "<=", "==": "==", "!=": "!="}
+
+
+class Term(NamedTuple):
+    """A value in a formula. `size` estimates its length with all steps and powers written out.
+
+    `angle` is `deg`, `rad`, or `pi` for a multiple of pi, which is in radians if it is an angle.
+    """
+
+    expression: Any
+    size: float = 1
+    constant: float | None = None
+    angle: str | None = None
+    choices: tuple[str, ...] = ()
+
+
+class Requirement(NamedTuple):
+    """One comparison that a condition needs, as `subject relation bound`."""
+
+    subject_text: str
+    subject: Term
+    relation: str
+    bound_text: str
+    bound: Term
+
+    @property
+    def condition(self) -> Any:
+        relation = (_RELATIONS | _EQUALITIES)[self.relation]
+        return relation(self.subject.expression, self.bound.expression, evaluate=False)
+
+
+class TableUse(NamedTuple):
+    """A table read at `argument`, in the branch where all of `guards` hold."""
+
+    lookup: Lookup
+    argument_text: str
+    argument: Term
+    guards: tuple[Any, ...]
+
+
+def rational(value: float | Fraction | str) -> Any:
+    """A number as the exact decimal that it was written as."""
+    fraction = Fraction(str(value))
+    return sympy.Rational(fraction.numerator, fraction.denominator)
+
+
+def constant(value: float) -> Term:
+    return Term(rational(value), constant=float(value))
+
+
+def negated(condition: Any) -> Any:
+    return sympy.Not(condition, evaluate=False)
+
+
+def junction(kind: Any, conditions: Sequence[Any]) -> Any:
+    return kind(*conditions, evaluate=False) if len(conditions) > 1 else conditions[0]
+
+
+def in_angle_unit(term: Term, unit: str | None) -> Term:
+    if term.angle is None or unit is None or (term.angle == "deg") == (unit == "deg"):
+        return term._replace(angle=unit or term.angle)
+    scale = 180 / sympy.pi if unit == "deg" else sympy.pi / 180
+    value = None if term.constant is None else term.constant * float(scale)
+    return Term(sympy.Mul(term.expression, scale, evaluate=False), term.size + 2, value, unit)
+
+
+class Translation:
+    """Translates one formula, and notes the comparisons and tables that it uses."""
+
+    def __init__(self, text: str, symbols: Mapping[str, Term], functions: Mapping[str, Function]):
+        self.text = text
+        self.symbols = symbols
+        self.functions = functions
+        self.requirements: list[Requirement] = []
+        self.table_uses: list[TableUse] = []
+        self._guards: tuple[Any, ...] = ()
+        self._size = 0.0
+
+    def as_number(self) -> Term:
+        return self._number(parse(self.text))
+
+    def as_condition(self) -> Any:
+        return self._condition(parse(self.text), wanted=True)
+
+    def _error(self, node: Node, message: str) -> InputError:
+        return located(self.text, node, message)
+
+    def _written(self, node: Node) -> str:
+        return self.text[node.start : node.end]
+
+    def _number(self, node: Node) -> Term:
+        term = self._term(node)
+        if term.choices:
+            example = f'{self._written(node)} == "{term.choices[0]}"'
+            raise self._error(node, f"this is a choice, not a number; test it with {example}")
+        return term
+
+    def _term(self, node: Node) -> Term:
+        match node.kind:
+            case "number":
+                return self._literal(node)
+            case "name":
+                return self._symbol(node)
+            case "group":
+                return self._term(node.parts[0])
+            case "deg":
+                return in_angle_unit(self._number(node.parts[0]), "deg")
+            case "if":
+                return self._branches(node)
+            case "call":
+                return self._call(node)
+            case "sum" | "product" | "power" | "-" | "/":
+                return self._arithmetic(node, [self._number(part) for part in node.parts])
+            case "text":
+                raise self._error(node, "text can only be compared with a choice, using == or !=")
+        raise self._error(node, "this is a condition, not a number; write A if CONDITION else B")
+
+    def _literal(self, node: Node) -> Term:
+        digits, _, exponent = node.word.replace("_", "").casefold().partition("e")
+        if len(digits) > MOST_DIGITS or abs(int(exponent or 0)) > MOST_DIGITS:
+            raise self._error(node, f"a number has at most {MOST_DIGITS} digits; round or scale it")
+        value = Fraction(f"{digits}e{exponent or 0}")
+        return Term(rational(value), constant=float(value))
+
+    def _symbol(self, node: Node) -> Term:
+        if node.word in self.symbols:
+            return self.symbols[node.word]
+        if node.word in ("pi", "π"):
+            return Term(sympy.pi, constant=math.pi, angle="pi")
+        if node.word in self.functions or node.word in ELEMENTARY:
+            raise self._error(node, f"{node.word} needs an argument; write {node.word}(...)")
+        raise self._error(node, unknown("symbol", node.word, [*self.symbols, "pi"]))
+
+    def _arithmetic(self, node: Node, terms: list[Term]) -> Term:
+        first = terms[0]
+        numeric: Callable[..., Any]
+        if node.kind == "sum":
+            terms, angle = self._in_one_angle_unit(node, terms)
+            build, numeric = sympy.Add, lambda *values: sum(values)
+        elif node.kind == "product":
+            if {"deg", "rad"} <= {term.angle for term in terms}:
+                raise self._error(node, "this mixes degrees and radians; use one of them")
+            angle = _angle_of_product(node.parts, terms)
+            build, numeric = sympy.Mul, lambda *values: math.prod(values)
+        elif node.kind == "-":
+            if first.expression.is_Rational:
+                return first._replace(expression=-first.expression, constant=-float(first[0]))
+            terms, angle, build, numeric = (
+                [constant(-1), first],
+                first.angle,
+                sympy.Mul,
+                np.multiply,
+            )
+        else:
+            terms = [first, constant(-1)] if node.kind == "/" else terms
+            angle = first.angle if node.kind == "/" else None
+            power = abs(terms[1].constant or 1)
+            if power > LARGEST_EXPONENT:
+                raise self._error(
+                    node, f"an exponent is at most {LARGEST_EXPONENT}; check this one"
+                )
+            terms[0] = first._replace(size=first.size * max(1, power))
+            build, numeric = sympy.Pow, operator.pow
+        term = self._applied(node, build, numeric, terms)._replace(angle=angle)
+        if node.kind == "product" and _is_fraction(node):
+            return term._replace(expression=term.expression.doit())
+        return term
+
+    def _applied(
+        self, node: Node, build: Any, numeric: Callable[..., Any] | None, terms: Sequence[Term]
+    ) -> Term:
+        size = self._within_size(node, 1 + sum(term.size for term in terms))
+        value = None
+        if numeric and all(term.constant is not None for term in terms):
+            with np.errstate(all="ignore"):
+                value = float(numeric(*(np.float64(term.constant) for term in terms)))
+            if not abs(value) < 10.0 ** (2 * MOST_DIGITS):
+                raise self._error(
+                    node, "this has no real value of a usable size; check its numbers"
+                )
+        return Term(build(*(term.expression for term in terms), evaluate=False), size, value)
+
+    def _within_size(self, node: Node, size: float) -> float:
+        if size > LARGEST_SIZE:
+            message = f"with its steps and powers written out this is over {LARGEST_SIZE:,} terms"
+            raise self._error(node, f"{message}; simplify the steps that it builds on")
+        return size
+
+    def _in_one_angle_unit(self, node: Node, terms: list[Term]) -> tuple[list[Term], str | None]:
+        if any(t.angle == "deg" for t in terms) and any(
+            t.angle == "pi" and t.constant is None for t in terms
+        ):
+            mend = "write 180 deg for pi in an angle, or put what is no angle in a step with a unit"
+            raise self._error(node, f"this mixes degrees with a multiple of pi; {mend}")
+        # A variable's unit outranks a constant's, so that bounds are reported in that unit.
+        ranked = sorted(terms, key=lambda term: term.constant is not None)
+        unit = next((term.angle for term in ranked if term.angle), None)
+        return [in_angle_unit(term, unit) for term in terms], unit
+
+    def _branches(self, node: Node) -> Term:
+        outer, size_before = self._guards, self._size
+        condition = self._condition(node.parts[1], wanted=None)
+        terms = []
+        for part, guard in ((node.parts[0], condition), (node.parts[2], negated(condition))):
+            self._guards = (*outer, guard)
+            terms.append(self._number(part))
+        self._guards = outer
+        (first, second), angle = self._in_one_angle_unit(node, terms)
+        size = self._within_size(node, first.size + second.size + self._size - size_before)
+        pairs = (first.expression, condition), (second.expression, sympy.true)
+        return Term(_piecewise(pairs), size, angle=angle)
+
+    def _call(self, node: Node) -> Term:
+        function = self.functions.get(node.word) or ELEMENTARY.get(node.word)
+        if function is None:
+            known = [*self.functions, *ELEMENTARY]
+            message = unknown("function", node.word, known)
+            if node.word == "log":
+                message = "log is ambiguous; write ln or log10"
+            elif node.word in self.symbols:
+                message = f"{node.word} is a symbol, not a function; write * to multiply"
+            raise self._error(node._replace(end=node.start + len(node.word)), message)
+        if isinstance(function, Elementary):
+            return self._elementary(node, function)
+        if len(node.parts) != len(function.arguments):
+            raise self._error(node, f"write {node.word}({', '.join(function.arguments)})")
+        if isinstance(function, Lookup) and function.table.entries:
+            return self._entry(node, function.table.entries)
+        terms = [self._number(part) for part in node.parts]
+        if isinstance(function, Lookup):
+            use = TableUse(function, self._written(node.parts[0]), terms[0], self._guards)
+            self.table_uses.append(use)
+        return self._applied(node, function.symbolic, None, terms)
+
+    def _elementary(self, node: Node, function: Elementary) -> Term:
+        if len(node.parts) != (function.arguments or max(2, len(node.parts))):
+            wanted = "one argument" if function.arguments else "two arguments or more"
+            raise self._error(node, f"{node.word} takes {wanted}")
+        terms = [self._number(part) for part in node.parts]
+        angle = "rad" if function.angle == "gives" else None
+        if function.angle == "keeps":
+            terms, angle = self._in_one_angle_unit(node, terms)
+        elif function.angle == "takes":
+            if not terms[0].angle:
+                mend = 'write 30 deg or pi/6, or give the symbol unit = "deg" or "rad"'
+                raise self._error(node.parts[0], f"this angle has no unit; {mend}")
+            terms = [in_angle_unit(terms[0], "rad")]
+        return self._applied(node, function.symbolic, function.numeric, terms)._replace(angle=angle)
+
+    def _entry(self, node: Node, entries: Mapping[str, float]) -> Term:
+        key = self._term(node.parts[0])
+        if not key.choices:
+            raise self._error(
+                node, f"{node.word} is keyed; call it with a choice, such as the type"
+            )
+        for entry in entries:
+            if entry not in key.choices:
+                raise self._error(node, f"in this table: {unknown('key', entry, key.choices)}")
+        pairs = [
+            (rational(value), sympy.Eq(key.expression, key.choices.index(entry), evaluate=False))
+            for entry, value in entries.items()
+        ]
+        return Term(_piecewise(pairs), len(pairs))
+
+    def _condition(self, node: Node, wanted: bool | None) -> Any:
+        """`wanted` is the truth that the whole rule needs of this part; None inside a branch."""
+        if node.kind == "group":
+            return self._condition(node.parts[0], wanted)
+        if node.kind == "not":
+            return negated(self._condition(node.parts[0], None if wanted is None else not wanted))
+        if node.kind in ("and", "or"):
+            kind = sympy.And if node.kind == "and" else sympy.Or
+            return junction(kind, [self._condition(part, wanted) for part in node.parts])
+        if node.kind == "compare":
+            links = zip(node.parts[:-1:2], node.parts[1::2], node.parts[2::2], strict=True)
+            found = [self._comparison(left, sign.word, right) for left, sign, right in links]
+        elif (term := self._term(node)).choices == YES_NO:
+            found = [Requirement(self._written(node), term, "==", "true", constant(1))]
+        else:
+            raise self._error(node, "this is not a condition; compare it with something: x <= 2")
+        self._size += sum(r.subject.size + r.bound.size for r in found)
+        if wanted is not None:
+            self.requirements += (
+                r if wanted else r._replace(relation=_OPPOSITE[r.relation]) for r in found
+            )
+        return junction(sympy.And, [requirement.condition for requirement in found])
+
+    def _comparison(self, left: Node, relation: str, right: Node) -> Requirement:
+        if left.kind == "text":
+            left, right = right, left
+        if right.kind == "text":
+            subject, word = self._term(left), right.word[1:-1]
+            if not subject.choices or relation not in _EQUALITIES:
+                raise self._error(right, "text can only be compared with a choice, using == or !=")
+            if word not in subject.choices:
+                raise self._error(right, f"use {listed(map(repr, subject.choices), 'or')}")
+            code = constant(subject.choices.index(word))
+            return Requirement(self._written(left), subject, relation, word, code)
+        (subject, bound), _ = self._in_one_angle_unit(left, [*map(self._number, (left, right))])
+        if subject.constant is not None and bound.constant is None:
+            left, right, subject, bound = right, left, bound, subject
+            relation = _MIRRORED[relation]
+        return Requirement(self._written(left), subject, relation, self._written(right), bound)
+
+
+def _piecewise(pairs: Sequence[tuple[Any, Any]]) -> Any:
+    # Piecewise's own constructor rewrites conditions on the assumption that nothing is unknown.
+    pair = sympy.functions.elementary.piecewise.ExprCondPair
+    return sympy.Basic.__new__(sympy.Piecewise, *(sympy.Basic.__new__(pair, *p) for p in pairs))
+
+
+def _is_fraction(product: Node) -> bool:
+    """Whether a product is like 2/3, which is one number to its reader."""
+    first, *rest = product.parts
+    numbers = [first, *(part.parts[0] for part in rest if part.kind == "/")]
+    return len(product.parts) == len(numbers) == 2 and all(n.word.isdigit() for n in numbers)
+
+
+def _angle_of_product(nodes: Sequence[Node], terms: Sequence[Term]) -> str | None:
+    """The unit of a product that is an angle. `alpha * pi / 180` is taken at its word."""
+    angles = [(node.kind == "/", t.angle) for node, t in zip(nodes, terms, strict=True) if t.angle]
+    if any(divides for divides, _ in angles):
+        return None
+    return next((unit for unit in ("pi", "rad", "deg") if (False, unit) in angles), None)

@@ -1,0 +1,176 @@
+"""Units: how they are spelt, what they measure, and the factors between them.
+
+Pint converts, from a small registry of our own in which `lb` and `kg` are forces and a revolution
+is a dimension. Pint never sees the user's text, only the names below.
+"""
+
+import re
+from fractions import Fraction
+from functools import cache, lru_cache
+from typing import Any, NamedTuple
+
+import pint
+
+from .errors import InputError, shortened, unknown
+from .numbers import plain
+
+# unit: (its definition, its other spellings)
+_UNITS = {
+    "mm": ("[length]", "millimetre millimeter мм"),
+    "um": ("mm / 1000", "µm μm micron мкм"),
+    "cm": ("10 * mm", "centimetre centimeter см"),
+    "m": ("1000 * mm", "metre meter м"),
+    "in": ("25.4 * mm", "inch inches \" '' ″ ” zoll"),
+    "ft": ("12 * u_in", "foot feet"),
+    "N": ("[force]", "newton н"),
+    "daN": ("10 * N", ""),
+    "kN": ("1000 * N", "kilonewton кн"),
+    "MN": ("1000000 * N", ""),
+    "kgf": ("9.80665 * N", "kg kp kilopond кгс кг"),
+    "lbf": ("0.45359237 * kgf", "lb pound"),
+    "kip": ("1000 * lbf", "klbf"),
+    "s": ("[time]", "sec second"),
+    "min": ("60 * s", "minute мин"),
+    "h": ("60 * min", "hr hour std ч"),
+    "rev": ("[revolution]", "revolution r u об"),
+    "Mrev": ("1000000 * rev", ""),
+    "rpm": ("rev / min", ""),
+    "rps": ("rev / s", "hz"),
+    "deg": ("[angle]", "degree ° º grad град"),
+    "rad": ("57.29577951308232087680 * deg", "radian"),
+    "MPa": ("N / mm ** 2", "мпа"),
+    "Pa": ("MPa / 1000000", ""),
+    "kPa": ("MPa / 1000", ""),
+    "GPa": ("1000 * MPa", ""),
+    "psi": ("lbf / u_in ** 2", ""),
+    "ksi": ("1000 * psi", ""),
+    "W": ("N * m / s", "watt"),
+    "kW": ("1000 * W", ""),
+    "hp": ("550 * ft * lbf / s", ""),
+    "cSt": ("mm ** 2 / s", ""),
+}
+_SPELLINGS = {
+    spelling.casefold(): name
+    for name, (_, others) in _UNITS.items()
+    for spelling in (name, *others.split())
+}
+# Trade spellings that do not mean what their parts say: a catalogue's 1/min counts revolutions.
+_IDIOMS = {
+    **dict.fromkeys(["1/min", "/min", "min^-1", "min-1", "мин^-1", "r.p.m"], "rpm"),
+    **dict.fromkeys(["r/min", "rev/min", "u/min", "об/мин"], "rpm"),
+    **dict.fromkeys(["1/s", "s^-1"], "rps"),
+    **dict.fromkeys(["nm", "n m", "n-m"], "N*m"),
+    **dict.fromkeys(["lb-in", "in-lb", "lb in", "lbf in"], "lbf*in"),
+    **dict.fromkeys(["lb-ft", "ft-lb", "lb ft", "lbf ft"], "lbf*ft"),
+    "fpm": "ft/min",
+    "1": "",
+}
+_FACTOR = re.compile(
+    r" ?(?P<operator>[*/·]?) ?(?P<name>[^\s*/·^\d]+)"
+    r"(?:(?:\^|\*\*)?\(?(?P<power>-?\d(?:\.\d{1,4}|\d?/[1-9]\d?)?)\)?)?",
+    re.ASCII,
+)
+
+
+class Kind(NamedTuple):
+    """A kind of quantity, and the unit that columns of it are held in."""
+
+    name: str
+    unit: str
+    usual: str
+
+
+NUMBER = Kind("a plain number", "", "no unit")
+LENGTH = Kind("a length", "mm", "mm or in")
+FORCE = Kind("a force", "N", "N, kN, lbf or kgf")
+ANGLE = Kind("an angle", "deg", "deg or rad")
+SPEED = Kind("a speed of rotation", "rpm", "rpm")
+TIME = Kind("a time", "h", "h")
+REVOLUTIONS = Kind("a number of revolutions", "rev", "rev or Mrev")
+STRESS = Kind("a stress", "MPa", "MPa or psi")
+_KINDS = (NUMBER, LENGTH, FORCE, ANGLE, SPEED, TIME, REVOLUTIONS, STRESS)
+
+
+def _pint_name(unit: str) -> str:
+    return "u_in" if unit == "in" else unit  # `in` is a Python keyword
+
+
+@cache
+def _registry() -> Any:
+    registry: Any = pint.UnitRegistry(None, non_int_type=Fraction)
+    for name, (definition, _) in _UNITS.items():
+        registry.define(f"{_pint_name(name)} = {definition}")
+    return registry
+
+
+def _factors(text: str) -> list[tuple[str, Fraction]]:
+    factors: list[tuple[str, Fraction]] = []
+    position = 1 if text.startswith("1/") else 0
+    while position < len(text):
+        match = _FACTOR.match(text, position)
+        if not match or len(factors) > 5 or (position == 0 and match["operator"]):
+            raise InputError(f"cannot read the unit {shortened(text)!r}; write one like N/mm^2")
+        word = match["name"].casefold().rstrip(".")
+        name = _SPELLINGS.get(word) or (len(word) > 2 and _SPELLINGS.get(word.removesuffix("s")))
+        if not name or (name == "MN" and match["name"] != name):  # mN is no meganewton
+            raise InputError(unknown("unit", match["name"], _UNITS))
+        sign = -1 if match["operator"] == "/" else 1
+        factors.append((name, sign * Fraction(match["power"] or 1)))
+        position = match.end()
+    return factors
+
+
+@lru_cache(maxsize=1024)
+def read_unit(text: str) -> str:
+    """The standard spelling of a unit: `lbs` is `lbf`, `kg/mm²` is `kgf/mm^2`."""
+    text = plain(text)
+    spelt = ""
+    for name, power in _factors(_IDIOMS.get(text.casefold().rstrip("."), text)):
+        size = abs(power)
+        exponent = "" if size == 1 else f"^{size}" if size.denominator == 1 else f"^({size})"
+        spelt += ("/" if power < 0 else "*") + name + exponent
+    return "1" + spelt if spelt.startswith("/") else spelt[1:]
+
+
+@lru_cache(maxsize=1024)
+def _in_base_units(unit: str) -> Any:
+    registry = _registry()
+    quantity = registry.Quantity(Fraction(1))
+    for name, power in _factors(unit):
+        quantity = quantity * registry.Unit(_pint_name(name)) ** power
+    return quantity.to_root_units()
+
+
+@lru_cache(maxsize=1024)
+def dimensions(unit: str) -> tuple[tuple[str, Fraction], ...]:
+    """The powers of length, force, time, revolution and angle in a unit."""
+    powers = _in_base_units(unit).dimensionality.items()
+    return tuple(sorted((name.strip("[]"), Fraction(power)) for name, power in powers))
+
+
+@lru_cache(maxsize=1024)
+def kind_of(unit: str) -> Kind:
+    for kind in _KINDS:
+        if dimensions(kind.unit) == dimensions(unit):
+            return kind
+    return Kind(f"a quantity in {unit}", unit, unit)
+
+
+def require(unit: str, kind: Kind) -> str:
+    """The standard spelling of `unit`, which must measure `kind`."""
+    spelt = read_unit(unit)
+    if dimensions(spelt) != dimensions(kind.unit):
+        found = f"{spelt} measures {kind_of(spelt).name}" if spelt else "there is no unit"
+        raise InputError(f"{found}, but this is {kind.name}; use {kind.usual}")
+    return spelt
+
+
+def exact_factor(source: str, target: str) -> Fraction:
+    """How many of `target` make one `source`."""
+    require(source, kind_of(target))
+    return Fraction(_in_base_units(source).magnitude) / Fraction(_in_base_units(target).magnitude)
+
+
+@lru_cache(maxsize=1024)
+def factor(source: str, target: str) -> float:
+    return float(exact_factor(source, target))

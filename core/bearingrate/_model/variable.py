@@ -1,0 +1,106 @@
+"""A formula's symbols, each with its sympy symbol, unit and possible values."""
+
+from collections.abc import Mapping
+from typing import Any
+
+import sympy
+from attrs import field, frozen
+
+from . import units
+from .declaration import Input, Parameter, Value
+from .errors import InputError, listed, unknown
+from .fields import EXTRA, FIELDS, YES_NO, read_choice
+from .numbers import figures
+from .quantity import Quantity
+from .translate import Term
+
+
+@frozen
+class Variable:
+    """An input, a parameter or a step. Its value is a float; a choice is held as its index."""
+
+    name: str
+    unit: str
+    description: str
+    sign: str = "real"
+    choices: tuple[str, ...] = ()
+    named: Mapping[str, float] = field(factory=dict, hash=False)
+    field: str | None = None
+    default: Value | None = None
+
+    @property
+    def symbol(self) -> Any:
+        return sympy.Symbol(self.name, **{"real" if self.choices else self.sign: True})
+
+    @property
+    def term(self) -> Term:
+        angle = self.unit if self.unit in ("deg", "rad") else None
+        return Term(self.symbol, angle=angle, choices=self.choices)
+
+    @property
+    def label(self) -> str:
+        return self.description or self.name
+
+    def read(self, value: Value | Quantity) -> float:
+        """A typed value as a number in this variable's unit, which a bare number is taken to be."""
+        if self.choices:
+            choice = read_choice(value, self.choices)
+            return float(self.choices.index(choice) if isinstance(choice, str) else choice)
+        if self.named and isinstance(value, str) and value.strip()[:1].isalpha():
+            return float(self.named[str(read_choice(value, tuple(self.named)))])
+        quantity = Quantity.parse(value)
+        number = quantity.to(self.unit) if quantity.unit else quantity.value
+        if (self.sign == "positive" and number <= 0) or (self.sign == "nonnegative" and number < 0):
+            raise InputError(f"{quantity} is impossible here; give a value above zero")
+        return number
+
+    def show(self, number: float, significant: int = 4) -> str:
+        if self.choices:
+            return self.choices[int(number)]
+        text = f"{figures(number, significant)} {self.unit}".rstrip()
+        names = [name for name, value in self.named.items() if value == number]
+        return f"{text} ({names[0]})" if names else text
+
+
+def input_variable(name: str, declared: Input) -> Variable:
+    known = FIELDS.get(declared.field or "")
+    if known:
+        unit = units.require(declared.unit, known.kind)
+        sign, choices = known.sign, known.choices
+    elif declared.field is None or declared.field.startswith(EXTRA):
+        unit = units.read_unit(declared.unit)
+        sign = (
+            "real" if declared.signed else "nonnegative" if unit in ("deg", "rad") else "positive"
+        )
+        choices = YES_NO if isinstance(declared.default, bool) else declared.choices
+    else:
+        raise InputError(unknown("field", declared.field, [*FIELDS, EXTRA + declared.field]))
+    description = declared.description or (known.description if known else declared.field or "")
+    return _checked(
+        Variable(name, unit, description, sign, choices, {}, declared.field, declared.default)
+    )
+
+
+def parameter_variable(name: str, declared: Parameter) -> Variable:
+    default = declared.default
+    if declared.named and declared.choices:
+        raise InputError("give named values or choices, not both")
+    numbers = [*declared.named.values(), *([default] if isinstance(default, int | float) else [])]
+    choices = YES_NO if isinstance(default, bool) else declared.choices
+    sign = "positive" if all(number > 0 for number in numbers) else "real"
+    unit = units.read_unit(declared.unit)
+    if not unit and isinstance(default, str) and not (choices or declared.named):
+        if default.strip()[:1].isalpha():
+            raise InputError(f"list the choices that {default!r} is one of: choices = [...]")
+        unit = Quantity.parse(default).unit
+    return _checked(
+        Variable(name, unit, declared.description, sign, choices, declared.named, None, default)
+    )
+
+
+def _checked(variable: Variable) -> Variable:
+    if len(set(variable.choices)) != len(variable.choices):
+        raise InputError(f"the choices {listed(variable.choices)} repeat; list each once")
+    if variable.default is not None:
+        variable.read(variable.default)
+    return variable
