@@ -1,0 +1,1 @@
+"""The public functions: they read what the caller names, and run one job."""

@@ -1,0 +1,138 @@
+"""Comparing, normalising and explaining ratings."""
+
+from fractions import Fraction
+
+from .._jobs.compare import Comparison, run_comparison
+from .._jobs.explain import Explanation, explain_rating
+from .._jobs.listing import MethodList, list_methods
+from .._jobs.normalise import Normalised, run_normalisation
+from .._model import units
+from .._model.basis import Basis, read_rating_basis
+from .._model.bearing import Bearing, optional_exponent, read_load
+from .._model.bearing_types import read_type
+from .._model.dispersion import Dispersion
+from .._model.errors import Faults, InputError, unknown
+from .._model.method import Method
+from .._model.quantity import Quantity
+from .._model.spec import Spec
+from .options import Assignments, MethodChoice, read_setup, read_terms
+from .plugins import load_registry
+from .specs import SpecSource, gather, merged
+
+
+def compare(
+    *specs: SpecSource,
+    base: Basis | str | None = None,
+    methods: MethodChoice = (),
+    settings: Assignments | None = None,
+    assume_basis: Basis | str | None = None,
+    dispersion: Dispersion | str = "conventional",
+    unit: str | None = None,
+) -> Comparison:
+    """Rate bearings by every method, and put all the ratings on one base.
+
+    Each of `specs` is a path, a bundled name, a `Spec`, or bearings. `methods` are ids, groups or
+    `Method` objects, and all installed ones by default. `settings` maps "METHOD.PARAMETER" to a
+    value. `assume_basis` is the life to assume for ratings that state none.
+    """
+    found = gather(specs)
+    spec, registry = merged(found), load_registry()
+    setup = read_setup(
+        found,
+        registry,
+        methods=methods,
+        base=base,
+        settings=settings,
+        assume_basis=assume_basis,
+        dispersion=dispersion,
+        unit=unit,
+    )
+    return run_comparison(spec.bearings, setup, spec.title, registry.problems)
+
+
+def normalise(
+    load: Quantity | str,
+    basis: Basis | str,
+    base: Basis | str,
+    type: str,
+    *,
+    exponent: Fraction | float | str | None = None,
+    dispersion: Dispersion | str = "conventional",
+    unit: str | None = None,
+) -> Normalised:
+    """Move a rating of `load` on `basis` to `base`, for a bearing of `type`.
+
+    The load-life `exponent` is 3 for balls and 10/3 for rollers unless it is given.
+    """
+    faults = Faults()
+    with faults.at("load"):
+        force = read_load(load)
+    with faults.at("from"):
+        source = read_rating_basis(basis)
+    with faults.at("to"):
+        terms = read_terms(read_rating_basis(base), dispersion, None)
+    with faults.at("type"):
+        bearing_type = read_type(type)
+    with faults.at("exponent"):
+        power = optional_exponent(exponent)
+    with faults.at("unit"):
+        wanted = unit and units.require(unit, units.FORCE)
+    faults.raise_any()
+    return run_normalisation(force, source, terms, power, bearing_type, wanted or force.unit)
+
+
+def methods(*specs: SpecSource, base: Basis | str | None = None) -> MethodList:
+    """The installed methods; and with specs, which apply to those bearings, and why not."""
+    found, registry = gather(specs), load_registry()
+    if not specs:
+        return list_methods(registry, None)
+    setup = read_setup(found, registry, base=base)
+    return list_methods(registry, run_comparison(merged(found).bearings, setup))
+
+
+def explain(
+    method: Method | str,
+    spec: SpecSource | None = None,
+    *,
+    bearing: str | None = None,
+    base: Basis | str | None = None,
+    settings: Assignments | None = None,
+    assume_basis: Basis | str | None = None,
+    dispersion: Dispersion | str = "conventional",
+    unit: str | None = None,
+) -> Explanation:
+    """A method's source, formula and limits; and with a spec, its working for one `bearing`."""
+    found, registry = gather([] if spec is None else [spec]), load_registry()
+    origin = ""
+    if isinstance(method, str):
+        method = registry[method]
+        origin = str(registry.origins[method.id])
+    if spec is None:
+        if bearing is not None:
+            raise InputError(f"name the spec that has the bearing {bearing!r}, after the method")
+        return Explanation(method, origin)
+    setup = read_setup(
+        found,
+        registry,
+        methods=[method],
+        base=base,
+        settings=settings,
+        assume_basis=assume_basis,
+        dispersion=dispersion,
+        unit=unit,
+    )
+    return explain_rating(method, origin, pick_bearing(merged(found), bearing), setup)
+
+
+def pick_bearing(spec: Spec, bearing_id: str | None) -> Bearing:
+    by_id = {bearing.id: bearing for bearing in spec.bearings}
+    if bearing_id is None:
+        if len(by_id) > 1:
+            first = spec.bearings[0].id
+            raise InputError(
+                f"the spec has {len(by_id)} bearings; choose one, like --bearing {first}"
+            )
+        return spec.bearings[0]
+    if bearing_id not in by_id:
+        raise InputError(unknown("bearing", bearing_id, by_id))
+    return by_id[bearing_id]

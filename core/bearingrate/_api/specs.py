@@ -1,0 +1,63 @@
+"""Reading, writing and listing specs."""
+
+import os
+from collections.abc import Iterable, Sequence
+from pathlib import Path
+
+from .._engine.batch import require_possible
+from .._files.bundled import bundled, locate
+from .._files.spec_file import read_spec_file, spec_text
+from .._files.text import write_atomically
+from .._jobs.listing import BundledSpec, SpecList
+from .._model.bearing import Bearing
+from .._model.errors import Faults, InputError
+from .._model.spec import Spec
+
+FilePath = str | os.PathLike[str]
+SpecSource = FilePath | Spec | Bearing | Iterable["SpecSource"]
+
+
+def read_spec(source: FilePath) -> Spec:
+    """Read a TOML spec, by its path or its bundled name."""
+    return read_spec_file(locate(os.fspath(source)))
+
+
+def write_spec(spec: Spec, path: FilePath) -> None:
+    """Write a spec as TOML, with each quantity in the unit that it was given in."""
+    write_atomically(Path(path), spec_text(spec))
+
+
+def specs() -> SpecList:
+    """The specs that ship with the product."""
+    return SpecList(tuple(BundledSpec(name, read_spec(path)) for name, path in bundled().items()))
+
+
+def gather(sources: Sequence[SpecSource]) -> list[Spec]:
+    """Every spec that the caller names or gives, with the faults of all of them at once."""
+    faults, found = Faults(), list[Spec]()
+    for source in sources:
+        with faults.at():
+            if isinstance(source, str | os.PathLike):
+                found.append(read_spec(source))
+                continue
+            items = [source] if isinstance(source, Spec | Bearing) else list(source)
+            if loose := [item for item in items if isinstance(item, Bearing)]:
+                require_possible(loose)
+                found.append(Spec(loose))
+            for item in items:
+                if isinstance(item, Spec):
+                    require_possible(item.bearings)
+                    found.append(item)
+                elif not isinstance(item, Bearing):
+                    found += gather([item])
+    faults.raise_any()
+    return found
+
+
+def merged(found: Sequence[Spec]) -> Spec:
+    """One spec of all the bearings, with no base."""
+    if not any(spec.bearings for spec in found):
+        raise InputError("there are no bearings; name a spec file or a bundled spec")
+    bearings = [bearing for spec in found for bearing in spec.bearings]
+    title = "; ".join(dict.fromkeys(spec.title for spec in found if spec.title))
+    return Spec(bearings, title, note=" ".join(dict.fromkeys(s.note for s in found if s.note)))

@@ -1,0 +1,1 @@
+"""The command line: arguments in, one public function called, a view out."""

@@ -1,0 +1,62 @@
+"""The `bearingrate` command. Exit status: 0 done, 1 a finding, 2 bad input."""
+
+import io
+import sys
+from collections.abc import Sequence
+from typing import Annotated
+
+import typer
+
+from .._model.errors import InputError
+from . import rating
+from .output import say
+
+_MOST_FAULTS = 100
+
+app = typer.Typer(
+    no_args_is_help=True,
+    rich_markup_mode=None,
+    pretty_exceptions_enable=False,
+    context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100},
+)
+for command in (rating.compare, rating.normalise, rating.methods, rating.specs, rating.explain):
+    app.command()(command)
+app.command("normalize", hidden=True)(rating.normalise)
+
+
+def _show_version(wanted: bool) -> None:
+    if wanted:
+        from importlib.metadata import version
+
+        print(f"bearingrate {version('bearingrate')}")
+        raise typer.Exit
+
+
+@app.callback()
+def _root(
+    version: Annotated[
+        bool,
+        typer.Option("--version", callback=_show_version, is_eager=True, help="Show the version."),
+    ] = False,
+) -> None:
+    """Rolling-bearing load ratings from many methods, on one life base, with their limits.
+
+    \b
+    Example:
+      bearingrate compare thesis-rollers
+    """
+
+
+def main(arguments: Sequence[str] | None = None) -> None:
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        # What is piped to a file is UTF-8 on every platform, as the readers of TOML expect.
+        encoding = None if sys.stdout.isatty() else "utf-8"
+        sys.stdout.reconfigure(encoding=encoding, errors="backslashreplace")
+    try:
+        app(arguments, prog_name="bearingrate")
+    except InputError as error:
+        for fault in error.faults[:_MOST_FAULTS]:
+            say(f"error: {fault}")
+        if len(error.faults) > _MOST_FAULTS:
+            say(f"error: and {len(error.faults) - _MOST_FAULTS:,} more; mend these and run again")
+        sys.exit(2)

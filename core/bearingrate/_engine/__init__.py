@@ -1,0 +1,1 @@
+"""Evaluation of formulas and limits over numpy columns, and the move to a common base."""

@@ -1,0 +1,163 @@
+"""Bearings of one type as columns, with the geometry that follows filled in."""
+
+from collections.abc import Iterator, Mapping, Sequence
+
+import numpy as np
+
+from .._model import units
+from .._model.bearing import Bearing, bearing_place
+from .._model.bearing_types import BEARING_TYPES
+from .._model.errors import Fault, Faults
+from .._model.fields import BEARING_FIELDS, EXTRA, FIELDS
+from .._model.formula import program_for
+from .._model.geometry import INFERENCES, INFERRED_GEOMETRY, POSSIBLE_GEOMETRY
+from .._model.quantity import Quantity
+from .._model.variable import Variable
+from .flags import flag_for
+from .numeric import Column
+from .trace import UNKNOWN, Trace, cell
+
+_INFERENCE_PROGRAM = program_for(INFERRED_GEOMETRY, None)
+_INFERENCE_LINES = [_INFERENCE_PROGRAM.lines[name] for name in INFERRED_GEOMETRY.steps]
+
+
+class Batch:
+    """Columns by field, each in its kind's own unit. `bearings` are the rows, if they have ids."""
+
+    def __init__(
+        self,
+        bearing_type: str,
+        size: int,
+        given: Mapping[str, Column],
+        bearings: Sequence[Bearing] = (),
+    ) -> None:
+        self.type = bearing_type
+        self.size = size
+        self.bearings = bearings
+        self.given = {"type": np.float64(BEARING_TYPES.index(bearing_type)), **given}
+        self._columns = dict(self.given)
+        self._inferred: dict[int, Column] = {}
+        self._converted: dict[tuple[str, str], Column] = {}
+
+    @classmethod
+    def of(cls, bearings: Sequence[Bearing]) -> "Batch":
+        given = {}
+        for name, field in BEARING_FIELDS.items():
+            values = [getattr(bearing, name) for bearing in bearings]
+            if any(value is not None for value in values):
+                given[name] = np.array([field.number(value) for value in values])
+        return cls(bearings[0].type, len(bearings), given, bearings)
+
+    def with_columns(self, columns: Mapping[str, Column]) -> "Batch":
+        return Batch(self.type, self.size, {**self.given, **columns}, self.bearings)
+
+    def source(self, variable: Variable) -> Column:
+        """The column for an input, in the input's unit."""
+        field = str(variable.field)
+        if field.startswith(EXTRA):
+            return self.given[field] if field in self.given else self._extra(variable)
+        if (field, variable.unit) not in self._converted:
+            self._infer(field, len(INFERENCES))
+            self._converted[field, variable.unit] = in_unit(self._columns, variable)
+        return self._converted[field, variable.unit]
+
+    def as_given(self, variable: Variable) -> Column:
+        return in_unit(self.given, variable)
+
+    def _infer(self, field: str, before: int) -> None:
+        """Fill the gaps in a field, by the inferences that stand before number `before`."""
+        for number, inference in enumerate(INFERENCES[:before]):
+            if inference.field != field or self.type not in inference.types:
+                continue
+            if number in self._inferred:
+                continue
+            known = self._columns.get(field, UNKNOWN)
+            gaps = np.isnan(known)
+            if not gaps.any():
+                return
+            line = _INFERENCE_LINES[number]
+            for name in line.needs:
+                self._infer(name, number)
+            value = Trace(_INFERENCE_PROGRAM, lambda v: in_unit(self._columns, v))[
+                line.variable.name
+            ]
+            self._inferred[number] = gaps & ~np.isnan(value)
+            self._columns[field] = np.where(gaps, value, known)[()]
+
+    def _extra(self, variable: Variable) -> Column:
+        name = str(variable.field).removeprefix(EXTRA)
+        faults, column = Faults(), np.full(self.size, np.nan)
+        for row, bearing in enumerate(self.bearings):
+            if name in bearing.extra:
+                with faults.at(bearing_place(bearing.id), str(variable.field)):
+                    value = bearing.extra[name]
+                    if not variable.choices:
+                        Quantity.parse(value).of_kind(units.kind_of(variable.unit))
+                    column[row] = variable.read(value)
+        faults.raise_any()
+        return column
+
+    def _inference_of(self, field: str, row: int) -> int | None:
+        for number, filled in self._inferred.items():
+            if INFERENCES[number].field == field and cell(filled, row):
+                return number
+        return None
+
+    def derivation(self, field: str, row: int) -> str | None:
+        """The formula that gave a field's value in a row, unless the value was given."""
+        number = self._inference_of(field, row)
+        return None if number is None else INFERENCES[number].formula
+
+    def assumptions(self, field: str, row: int) -> Iterator[str]:
+        """The estimates that a field's value rests on."""
+        number = self._inference_of(field, row)
+        if number is not None:
+            for name in _INFERENCE_LINES[number].needs:
+                yield from self.assumptions(name, row)
+            if INFERENCES[number].assumption:
+                yield INFERENCES[number].assumption
+        elif self.bearings and field in self.bearings[row].inferred:
+            yield f"{field} is inferred, not published"
+
+    def impossible(self) -> Iterator[tuple[int, Fault]]:
+        """Each row whose geometry cannot be built, with the field to mend."""
+        derived = ("pitch_diameter", "contact_angle")
+        program = program_for(POSSIBLE_GEOMETRY, self.type)
+        trace = Trace(program, lambda v: (self.source if v.field in derived else self.as_given)(v))
+        for rule in program.rules:
+            field = rule.limit.id.partition(":")[0]
+            outside = trace.verdict(rule)[1]
+            if field == "pitch_diameter":
+                outside = outside & ~np.isnan(self.given.get(field, UNKNOWN))
+            for row in np.flatnonzero(np.broadcast_to(outside, self.size)).tolist():
+                flag = flag_for(trace, rule, row, POSSIBLE_GEOMETRY.id)
+                yield row, Fault((field,), flag.message if flag else rule.limit.message)
+
+
+def in_unit(columns: Mapping[str, Column], variable: Variable) -> Column:
+    field = str(variable.field)
+    column = columns.get(field, UNKNOWN)
+    scale = units.factor(FIELDS[field].kind.unit, variable.unit)
+    return column if scale == 1 else column * scale
+
+
+def batches(bearings: Sequence[Bearing]) -> Iterator[tuple[list[int], Batch]]:
+    """The bearings grouped by type, each group with its places in the list."""
+    places: dict[str, list[int]] = {}
+    for place, bearing in enumerate(bearings):
+        places.setdefault(bearing.type, []).append(place)
+    for group in places.values():
+        yield group, Batch.of([bearings[place] for place in group])
+
+
+def impossible_geometry(bearings: Sequence[Bearing]) -> list[tuple[int, Fault]]:
+    """Each fault of geometry, with its bearing's place in the list."""
+    found = [(group[row], f) for group, batch in batches(bearings) for row, f in batch.impossible()]
+    return sorted(found, key=lambda pair: pair[0])
+
+
+def require_possible(bearings: Sequence[Bearing]) -> None:
+    faults = Faults()
+    for place, fault in impossible_geometry(bearings):
+        faults.add(fault.message, bearing_place(bearings[place].id), *fault.place)
+    faults.raise_any()

@@ -1,0 +1,102 @@
+"""Moving a load from the life that it is for to another life."""
+
+from fractions import Fraction
+from functools import lru_cache
+
+from attrs import evolve, frozen
+
+from .._model.basis import Basis, exponent_text
+from .._model.bearing_types import element_name, usual_exponent
+from .._model.dispersion import CONVENTIONAL, Dispersion
+from .._model.numbers import figures
+from .._model.quantity import Quantity
+
+NO_LIFE = "states no life, so it is shown as it is and left out of every ratio"
+
+
+@frozen
+class Terms:
+    """What a comparison puts its ratings on. `assumed` is the basis of those that state none."""
+
+    base: Basis
+    dispersion: Dispersion = CONVENTIONAL
+    assumed: Basis | None = None
+
+
+@frozen
+class Conversion:
+    """The factor on a load; or None, with the `reason` and any input that is `missing`."""
+
+    factor: float | None
+    assumptions: tuple[str, ...] = ()
+    working: tuple[str, ...] = ()
+    reason: str = ""
+    missing: tuple[str, ...] = ()
+
+
+@lru_cache(maxsize=1024)
+def convert(basis: Basis, terms: Terms, exponent: Fraction | None, bearing_type: str) -> Conversion:
+    """From `basis` to the base, at constant revolutions and by the load-life law."""
+    base = terms.base
+    if "static" in (basis.kind, base.kind):
+        if basis.kind == base.kind:
+            return Conversion(1.0)
+        return Conversion(None, reason="static and dynamic ratings do not convert to each other")
+    if basis.kind == "unstated":
+        if terms.assumed is None:
+            return Conversion(None, reason=NO_LIFE)
+        assumed = terms.assumed.at_speed(basis.speed or base.speed)
+        moved = convert(assumed, terms, exponent, bearing_type)
+        said = f"states no life; assumed to be for {assumed}"
+        return evolve(moved, assumptions=(said, *moved.assumptions))
+    if not (basis.life and basis.statistic and base.life and base.statistic):
+        return Conversion(None, reason="a rating cannot be moved to an unstated life; name one")
+    if basis.revolutions and base.revolutions:
+        own, wanted, unit = basis.revolutions, base.revolutions, "rev"
+    elif basis.in_hours and base.in_hours and not (basis.speed or base.speed):
+        own, wanted, unit = basis.life.to("h"), base.life.to("h"), "h"
+    else:
+        lacking = base if basis.revolutions else basis
+        reason = f"'{lacking}' has no speed to turn hours into revolutions; add one: '@ 500 rpm'"
+        return Conversion(None, reason=reason, missing=("speed",))
+
+    assumptions = ["both lives taken to be at one speed"] if unit == "h" else []
+    if basis.speed and base.speed and not _same(basis.speed.to("rpm"), base.speed.to("rpm")):
+        assumptions.append("life in revolutions taken to be the same at any speed")
+    working = [f"life of the rating: {figures(own, 6)} {unit} {basis.statistic}"]
+    working.append(f"life of the base: {figures(wanted, 6)} {unit} {base.statistic}")
+    if basis.statistic != base.statistic:
+        wanted *= terms.dispersion.ratio(basis.statistic, base.statistic)
+        assumptions.append(terms.dispersion.assumption(basis.statistic, base.statistic))
+        working[-1] += f" = {figures(wanted, 6)} {unit} {basis.statistic}"
+    if _same(own, wanted):
+        return Conversion(1.0, tuple(assumptions), tuple(working))
+    power = exponent or usual_exponent(bearing_type)
+    usual = "" if exponent else f", the usual one for {element_name(bearing_type)}s"
+    assumptions.append(f"moved to the base's life with exponent {exponent_text(power)}{usual}")
+    factor = (own / wanted) ** float(1 / power)
+    working.append(
+        f"factor = ({figures(own, 6)} / {figures(wanted, 6)})^(1 / ({exponent_text(power)}))"
+        f" = {figures(factor, 6)}"
+    )
+    return Conversion(factor, tuple(assumptions), tuple(working))
+
+
+def restated(terms: Terms, statistic: str) -> tuple[Basis, Conversion]:
+    """The base as a life of another statistic, for a formula that takes the life as an input."""
+    base = terms.base
+    if not (base.life and base.statistic):
+        unstated = Basis("any", statistic=statistic)
+        return unstated, Conversion(None, reason="a static base has no life to rate for")
+    if statistic == base.statistic:
+        return base, Conversion(1.0, working=("the formula is evaluated at the base's life",))
+    life = Quantity(
+        base.life.value * terms.dispersion.ratio(statistic, base.statistic), base.life.unit
+    )
+    working = f"the formula is evaluated at {life.rounded(6)} {statistic}, which is the base's life"
+    assumption = terms.dispersion.assumption(statistic, base.statistic)
+    return Basis("life", life, statistic, base.speed), Conversion(1.0, (assumption,), (working,))
+
+
+def _same(one: float, other: float) -> bool:
+    return abs(one - other) <= 1e-12 * one

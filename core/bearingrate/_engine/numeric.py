@@ -1,0 +1,114 @@
+"""Sympy expressions and conditions evaluated over numpy columns.
+
+The tree is walked and no code is generated. An unknown value is NaN, and a condition has three
+values: it holds, it fails, or neither is known.
+"""
+
+import operator
+from collections.abc import Callable
+from functools import reduce
+from typing import Any
+
+import numpy as np
+import sympy
+
+from .._model.functions import ELEMENTARY, Call
+
+Column = Any
+"""A float array, or one numpy float that stands for every row."""
+
+Lookup = Callable[[str], Column]
+
+# Values this close count as equal, so that a bound is met alike in inches and in millimetres.
+_TIE = 1e-9
+
+_NUMERIC = {function.symbolic: function.numeric for function in ELEMENTARY.values()}
+_KNOWN = {*_NUMERIC, sympy.Add, sympy.Mul, sympy.Pow, sympy.Piecewise}
+_ROOTS = {sympy.Rational(1, 2): np.sqrt, sympy.Rational(1, 3): np.cbrt}
+
+
+def number(expression: Any, lookup: Lookup) -> Column:
+    """The value of an expression whose symbols `lookup` gives by name."""
+    if expression.is_Symbol:
+        return lookup(expression.name)
+    if expression.is_Rational:
+        return np.float64(expression.p / expression.q)
+    if isinstance(expression, Call):
+        arguments = (number(part, lookup) for part in expression.args)
+        return np.asarray(expression.function.implementation(*arguments), dtype=float)[()]
+    if expression.func not in _KNOWN and expression.is_number:  # pi, or gamma(1/4) from an integral
+        value = complex(expression) if expression.is_finite else np.nan
+        return np.float64(np.nan if value.imag else value.real)
+    if expression.is_Piecewise:
+        return _branches(expression.args, lookup)
+    if expression.is_Mul:
+        return _product(expression.args, lookup)
+    if expression.is_Pow and expression.exp in _ROOTS:
+        return _ROOTS[expression.exp](number(expression.base, lookup))
+    parts = [number(part, lookup) for part in expression.args]
+    if expression.is_Add:
+        return reduce(operator.add, parts)
+    if expression.is_Pow:
+        return parts[0] ** parts[1]
+    return _NUMERIC[expression.func](*parts)
+
+
+def _product(factors: tuple[Any, ...], lookup: Lookup) -> Column:
+    """Multiplies the single numbers first, so that they cost one pass over the rows in all."""
+    scale, columns = np.float64(1), []
+    for factor in factors:
+        divides = factor.is_Pow and factor.exp is sympy.S.NegativeOne
+        value = number(factor.base if divides else factor, lookup)
+        apply = operator.truediv if divides else operator.mul
+        if value.ndim:
+            columns.append((apply, value))
+        else:
+            scale = apply(scale, value)
+    if columns and scale == 1 and columns[0][0] is operator.mul:
+        scale = columns.pop(0)[1]
+    for apply, value in columns:
+        scale = apply(scale, value)
+    return scale
+
+
+def _branches(pairs: tuple[Any, ...], lookup: Lookup) -> Column:
+    if not pairs:
+        return np.float64(np.nan)
+    value, condition = pairs[0].args
+    holds, fails = verdict(condition, lookup)
+    if holds.all():
+        return number(value, lookup)
+    otherwise = _branches(pairs[1:], lookup)
+    if fails.all():
+        return otherwise
+    return np.where(holds, number(value, lookup), np.where(fails, otherwise, np.nan))[()]
+
+
+def verdict(condition: Any, lookup: Lookup) -> tuple[Column, Column]:
+    """Where a condition is known to hold, and where it is known to fail."""
+    if condition.is_Atom:
+        return np.bool_(bool(condition)), np.bool_(not condition)
+    if condition.is_Relational:
+        left, right = (number(side, lookup) for side in condition.args)
+        return compared(left, condition.rel_op, right)
+    holds, fails = zip(*(verdict(part, lookup) for part in condition.args), strict=True)
+    if isinstance(condition, sympy.Not):
+        return fails[0], holds[0]
+    if isinstance(condition, sympy.And):
+        return reduce(operator.and_, holds), reduce(operator.or_, fails)
+    return reduce(operator.or_, holds), reduce(operator.and_, fails)
+
+
+def compared(left: Column, relation: str, right: Column) -> tuple[Column, Column]:
+    """Where `left relation right` holds, and where it fails."""
+    slack = _TIE * abs(right)
+    if relation in ("<=", ">"):
+        bound = right + slack
+        outcome = left <= bound, left > bound
+    elif relation in (">=", "<"):
+        bound = right - slack
+        outcome = left >= bound, left < bound
+    else:
+        distance = abs(left - right)
+        outcome = distance <= slack, distance > slack
+    return outcome if relation in ("<=", ">=", "==") else (outcome[1], outcome[0])

@@ -1,0 +1,207 @@
+"""A method run over a batch of bearings, and put on the base."""
+
+import math
+from collections.abc import Mapping
+from functools import cached_property
+
+import numpy as np
+
+from .._model import units
+from .._model.basis import STATIC, Basis
+from .._model.bearing import Bearing
+from .._model.errors import listed
+from .._model.formula import program_for
+from .._model.method import CATALOGUE, CATALOGUE_STATIC, RATING, Method
+from .._model.numbers import figures
+from .._model.quantity import Quantity
+from .._model.variable import Variable
+from .batch import Batch, in_unit
+from .conversion import Conversion, Terms, convert, restated
+from .flags import Flag, flags_for
+from .numeric import Column
+from .result import NO_REPORTS, STATUSES, Native, Result
+from .trace import Trace, cell
+
+_OK, _OUTSIDE, _UNVERIFIED, _MISSING = map(np.int8, range(4))
+
+
+class MethodRun:
+    """A method evaluated at the base's speed, then moved to the base's life.
+
+    `native`, `value` and `status` are columns, with forces in `unit`; `result` reads one row.
+    """
+
+    def __init__(
+        self, method: Method, batch: Batch, terms: Terms, settings: Mapping[str, float], unit: str
+    ) -> None:
+        self.method = method
+        self.batch = batch
+        self.terms = terms
+        self.unit = unit
+        self.program = program_for(method, batch.type)
+        self.basis, self.conversion = self._basis_and_conversion()
+        self.trace = Trace(self.program, self._source, settings)
+        self._needs = self.program.lines[RATING].needs
+
+    def _basis_and_conversion(self) -> tuple[Basis, Conversion]:
+        basis = self.method.basis
+        if basis.kind == "any":
+            return restated(self.terms, str(basis.statistic))
+        if basis.in_hours or self.program.reads("speed", RATING):
+            basis = basis.at_speed(self.terms.base.speed)
+        return basis, convert(basis, self.terms, self.program.exponent, self.batch.type)
+
+    def _source(self, variable: Variable) -> Column:
+        if variable.field == "speed":
+            speed = self.basis.speed or self.terms.base.speed
+            value = speed.to("rpm") if speed else None
+        elif variable.field == "life":
+            own = self.method.basis.kind == "any"
+            value = (self.basis if own else self.terms.base).revolutions
+        else:
+            return self.batch.source(variable)
+        return in_unit({variable.field: np.float64(value or np.nan)}, variable)
+
+    @cached_property
+    def native(self) -> Column:
+        """The rating on the method's own basis, and NaN where there is none."""
+        load = self.trace[RATING] * units.factor(
+            self.program.lines[RATING].variable.unit, self.unit
+        )
+        usable = (load > 0) & (load < 1e100)
+        return load if usable.all() else np.where(usable, load, np.nan)[()]
+
+    @cached_property
+    def value(self) -> Column:
+        factor = self.conversion.factor
+        return self.native if factor == 1 else self.native * (factor or np.nan)
+
+    @cached_property
+    def status(self) -> Column:
+        """Each row's place in `STATUSES`."""
+        inside, outside = np.True_, np.False_
+        for rule in self.program.rules:
+            holds, fails = self.trace.verdict(rule)
+            inside, outside = inside & holds, outside | fails
+        status = np.where(outside, _OUTSIDE, np.where(inside, _OK, _UNVERIFIED))
+        unrated = np.isnan(self.native)
+        if unrated.any():
+            failed = np.where(self.trace.lacking(self._needs), _MISSING, _OUTSIDE)
+            status = np.where(unrated, failed, status)
+        return np.where(self.conversion.missing != (), _MISSING, status)[()]
+
+    def result(self, row: int) -> Result:
+        status = STATUSES[cell(self.status, row)]
+        native, value = cell(self.native, row), cell(self.value, row)
+        rated = not math.isnan(native)
+        reports = self._reports(row)
+        missing, reason = self.conversion.missing, self.conversion.reason
+        flags: tuple[Flag, ...] = ()
+        if rated or reports or status == "outside":
+            flags = flags_for(self.trace, row, self.method.id)
+        if not rated and status == "missing-input":
+            lacks = self.trace.missing(self._needs, row, self.method.id)
+            missing = tuple(dict.fromkeys((*lacks, *missing)))
+            reason = f"needs {listed(missing)}"
+        elif not rated:
+            reason = f"gives no rating here: {self._failure(row)}"
+            flags = (
+                *flags,
+                Flag("no-rating", "error", "outside", f"The method {reason}"),
+            )
+        return Result(
+            self.batch.bearings[row].id,
+            self.method.id,
+            status,
+            None if math.isnan(value) else value,
+            Native(native, self.basis) if rated else None,
+            flags,
+            self._assumptions(row) if rated or reports else (),
+            missing,
+            reason,
+            reports,
+            self.method.static,
+        )
+
+    def _failure(self, row: int) -> str:
+        load = cell(self.trace[RATING], row)
+        if math.isfinite(load):
+            return f"the formula comes to {figures(load)}"
+        return self.trace.failure(RATING, row)
+
+    def _reports(self, row: int) -> Mapping[str, Quantity]:
+        found = {
+            name: Quantity(value, self.program.lines[name].variable.unit)
+            for name in self._reported
+            if abs(value := cell(self.trace[name], row)) < 1e100
+        }
+        return found or NO_REPORTS
+
+    @cached_property
+    def _reported(self) -> list[str]:
+        return [name for name in self.program.reports if name != RATING]
+
+    @cached_property
+    def _common_assumptions(self) -> tuple[str, ...]:
+        said = list(self.program.assumptions)
+        for name, parameter in self.program.parameters.items():
+            if name in self.trace.settings:
+                said.append(f"{name} set to {parameter.show(self.trace.settings[name], 6)}")
+            elif (parameter.choices or parameter.named) and parameter.default is not None:
+                shown = parameter.show(parameter.read(parameter.default), 6)
+                said.append(f"{parameter.label} taken as {shown}; {self.method.id}.{name} sets it")
+        return (*said, *self.conversion.assumptions)
+
+    @cached_property
+    def _inputs(self) -> list[Variable]:
+        lines = self.program.lines
+        needs = {name: None for step in (RATING, *self._reported) for name in lines[step].needs}
+        return self.program.inputs_of(needs)
+
+    def _assumptions(self, row: int) -> tuple[str, ...]:
+        said: list[str] = []
+        for variable in self._inputs:
+            said += self.batch.assumptions(str(variable.field), row)
+            if variable.default is not None and cell(self.trace.defaulted[variable.name], row):
+                shown = variable.show(variable.read(variable.default))
+                said.append(f"{variable.field} is not given, and is taken as {shown}")
+        common = self._common_assumptions
+        return (*dict.fromkeys(said), *common) if said else common
+
+
+def not_applicable(method: Method, bearing: Bearing) -> Result:
+    reason = f"does not cover {bearing.type}"
+    return Result(bearing.id, method.id, "not-applicable", reason=reason, static=method.static)
+
+
+def catalogue_result(bearing: Bearing, terms: Terms, unit: str, *, static: bool = False) -> Result:
+    """The maker's own rating, dynamic or static, on the base."""
+    method, field = (CATALOGUE_STATIC, "static_rating") if static else (CATALOGUE, "rating")
+    if static and bearing.static_rating:
+        load, basis, exponent = bearing.static_rating, STATIC, None
+    elif not static and bearing.rating:
+        load, basis, exponent = bearing.rating.load, bearing.rating.basis, bearing.rating.exponent
+    else:
+        reason = f"needs {field}"
+        return Result(
+            bearing.id, method, "missing-input", missing=(field,), reason=reason, static=static
+        )
+    conversion = convert(basis, terms, exponent, bearing.type)
+    native = load.to(unit)
+    return Result(
+        bearing.id,
+        method,
+        "missing-input" if conversion.missing else "ok",
+        native * conversion.factor if conversion.factor else None,
+        Native(native, basis),
+        assumptions=conversion.assumptions,
+        missing=conversion.missing,
+        reason=conversion.reason,
+        static=static,
+    )
+
+
+def with_catalogue(batch: Batch, terms: Terms) -> Batch:
+    """The batch with each maker's rating on the base, for the methods that ask for it."""
+    values = [catalogue_result(bearing, terms, "N").value for bearing in batch.bearings]
+    return batch.with_columns({"catalogue_rating": np.array(values, dtype=float)})

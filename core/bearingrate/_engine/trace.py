@@ -1,0 +1,104 @@
+"""One run of a formula over columns, which keeps each value that it works out."""
+
+from collections.abc import Callable, Iterable, Mapping
+from typing import Any
+
+import numpy as np
+
+from .._model.functions import Call
+from .._model.program import Program, Rule
+from .._model.variable import Variable
+from . import numeric
+from .numeric import Column
+
+UNKNOWN = np.float64(np.nan)
+
+
+def cell(column: Column, row: int) -> Any:
+    """One row of a column, as a Python value."""
+    return column.item(row) if column.ndim else column.item()
+
+
+class Trace:
+    """The value of each symbol of a program, worked out when it is first asked for.
+
+    `source` gives an input's column in the input's own unit. `settings` are parameter values.
+    """
+
+    def __init__(
+        self,
+        program: Program,
+        source: Callable[[Variable], Column],
+        settings: Mapping[str, float] | None = None,
+    ) -> None:
+        self.program = program
+        self.settings = settings or {}
+        self.defaulted: dict[str, Column] = {}
+        self._source = source
+        self._values: dict[str, Column] = {}
+        self._others: dict[int, tuple[Any, Any]] = {}
+
+    def __getitem__(self, name: str) -> Column:
+        if name not in self._values:
+            if line := self.program.lines.get(name):
+                for earlier in line.needs:
+                    self[earlier]
+                with np.errstate(all="ignore"):
+                    self._values[name] = numeric.number(line.expression, self._values.__getitem__)
+            else:
+                self._values[name] = self._given(self.program.variable(name))
+        return self._values[name]
+
+    def _given(self, variable: Variable) -> Column:
+        if variable.name in self.program.inputs:
+            column = self._source(variable)
+        else:
+            column = np.asarray(self.settings.get(variable.name, np.nan), dtype=float)[()]
+        if variable.default is None:
+            return column
+        self.defaulted[variable.name] = absent = np.isnan(column)
+        return np.where(absent, variable.read(variable.default), column)[()]
+
+    def _once(self, expression: Any, work: Callable[[Any, numeric.Lookup], Any]) -> Any:
+        if id(expression) not in self._others:
+            with np.errstate(all="ignore"):
+                self._others[id(expression)] = expression, work(expression, self.__getitem__)
+        return self._others[id(expression)][1]
+
+    def value(self, expression: Any) -> Column:
+        return self._once(expression, numeric.number)
+
+    def verdict(self, rule: Rule) -> tuple[Column, Column]:
+        """Where the rows are inside a limit, and where they are outside it."""
+        inside, outside = self._once(rule.condition, numeric.verdict)
+        return inside, outside
+
+    def given(self, needs: Iterable[str]) -> list[Variable]:
+        """The inputs and parameters among `needs`."""
+        return [self.program.variable(name) for name in needs if name not in self.program.lines]
+
+    def lacking(self, needs: Iterable[str]) -> Column:
+        """The rows that lack an input or a parameter among `needs`."""
+        absent = np.False_
+        for variable in self.given(needs):
+            absent = absent | np.isnan(self[variable.name])
+        return absent
+
+    def missing(self, needs: Iterable[str], row: int, owner: str) -> tuple[str, ...]:
+        """What a row lacks: each field by its name, and each parameter as `owner.name`."""
+        names = (
+            v.field or (v.name if v.name in self.program.inputs else f"{owner}.{v.name}")
+            for v in self.given(needs)
+            if (value := cell(self[v.name], row)) != value
+        )
+        return tuple(dict.fromkeys(names))
+
+    def failure(self, step: str, row: int) -> str:
+        """Why a step has no finite value in a row that lacks nothing."""
+        lines = self.program.lines
+        steps = [name for name in (*lines[step].needs, step) if name in lines]
+        first = next((name for name in steps if not np.isfinite(cell(self[name], row))), step)
+        for call in lines[first].expression.atoms(Call):
+            if call.function.failure and np.isnan(cell(self.value(call), row)):
+                return f"step {first}: {call.function.failure}"
+        return f"step {first} has no real, finite value"

@@ -1,0 +1,141 @@
+"""Bearing specs in TOML."""
+
+from contextlib import suppress
+from fractions import Fraction
+from pathlib import Path
+from typing import Any
+
+import attrs
+import tomli_w
+
+from .._engine.batch import impossible_geometry
+from .._model.basis import exponent_text, read_base, read_exponent
+from .._model.bearing import (
+    Bearing,
+    Rating,
+    bearing_place,
+    read_dynamic_basis,
+    read_extra,
+    read_id,
+    read_inferred,
+    read_load,
+)
+from .._model.bearing_types import read_type
+from .._model.errors import Faults, InputError, at, unknown
+from .._model.fields import BEARING_FIELDS
+from .._model.spec import Spec, duplicate_ids
+from .structuring import Structurer, check_format, tables, text
+from .text import read_toml
+
+FORMAT = 1
+_HEAD = {"title": text, "base": read_base, "note": text}
+_DEFAULTS: dict[str, Any] = {field.name: field.default for field in attrs.fields(Bearing)} | {
+    "extra": {}
+}
+
+_STRUCTURER = Structurer()
+_STRUCTURER.teach(
+    Rating,
+    'rating = { load = "35000 lbf", basis = "iso" }',
+    load=read_load,
+    basis=read_dynamic_basis,
+    exponent=read_exponent,
+)
+_STRUCTURER.teach(
+    Bearing,
+    '[[bearing]] with id = "6205" and type = "deep-groove-ball"',
+    id=read_id,
+    type=read_type,
+    extra=read_extra,
+    inferred=read_inferred,
+    **{name: field.read for name, field in BEARING_FIELDS.items()},
+)
+
+
+def read_spec_file(path: Path) -> Spec:
+    with at(str(path)):
+        return spec_from(read_toml(path))
+
+
+def spec_from(data: dict[str, Any]) -> Spec:
+    check_format(data, FORMAT)
+    faults, head = Faults(), dict[str, Any]()
+    for key, value in data.items():
+        with faults.at(key):
+            if key in _HEAD:
+                head[key] = _HEAD[key](value)
+            elif key != "bearing":
+                raise InputError(unknown("key", key, ["format", *_HEAD, "bearing"]))
+    bearings: list[Bearing] = []
+    with faults.at("bearing"):
+        entries = tables(data.get("bearing", []), "bearing")
+        if not entries:
+            raise InputError("there are no bearings; start each one with [[bearing]]")
+    if isinstance(data.get("bearing"), list):
+        bearings = _bearings(data["bearing"], faults)
+    faults.raise_any()
+    return Spec(bearings, **head)
+
+
+def _bearings(entries: list[Any], faults: Faults) -> list[Bearing]:
+    """Each bearing, without any field at fault, so that the rest of it can still be checked."""
+    bearings, places, ids = [], [], []
+    for number, entry in enumerate(entries, start=1):
+        place = f"bearing number {number}"
+        with suppress(InputError, KeyError, TypeError):
+            ids.append(read_id(entry["id"]))
+            place = bearing_place(ids[-1])
+        try:
+            bearing = _STRUCTURER.read(entry, Bearing)
+        except InputError as error:
+            faults.found += error.within(place).faults
+            if not (sound := _sound_part(entry, error)):
+                continue
+            bearing = sound
+        bearings.append(bearing)
+        places.append(place)
+    faults.found += duplicate_ids(ids)
+    for index, fault in impossible_geometry(bearings):
+        faults.add(fault.message, places[index], *fault.place)
+    return bearings
+
+
+def _sound_part(entry: Any, error: InputError) -> Bearing | None:
+    unsound = {fault.place[0] for fault in error.faults if fault.place}
+    if not isinstance(entry, dict) or "type" in unsound:
+        return None
+    sound = {key: value for key, value in entry.items() if key in _DEFAULTS.keys() - unsound}
+    return _STRUCTURER.read({"id": "unnamed", **sound}, Bearing)
+
+
+def _plain(value: Any) -> Any:
+    if isinstance(value, Rating):
+        parts = attrs.asdict(value, recurse=False)
+        return {key: _plain(part) for key, part in parts.items() if part is not None}
+    if isinstance(value, Fraction):
+        return exponent_text(value)
+    if isinstance(value, tuple):
+        return list(value)
+    if hasattr(value, "items"):
+        return dict(value)
+    return value if isinstance(value, str | float | int) else str(value)
+
+
+def bearing_data(bearing: Bearing) -> dict[str, Any]:
+    """The fields that differ from their defaults, with each quantity in the unit it came in."""
+    values = ((name, getattr(bearing, name)) for name in _DEFAULTS)
+    return {name: _plain(value) for name, value in values if value != _DEFAULTS[name]}
+
+
+def spec_data(spec: Spec) -> dict[str, Any]:
+    head = {key: _plain(value) for key in _HEAD if (value := getattr(spec, key))}
+    return {"format": FORMAT, **head, "bearing": list(map(bearing_data, spec.bearings))}
+
+
+def spec_text(spec: Spec) -> str:
+    """The spec as TOML, with a [[bearing]] table for each bearing however short it is."""
+    data = spec_data(spec)
+    parts = [tomli_w.dumps({key: value for key, value in data.items() if key != "bearing"})]
+    for bearing in data["bearing"]:
+        parts.append(tomli_w.dumps({"bearing": bearing}).replace("[bearing]", "[[bearing]]", 1))
+    return "\n".join(parts)

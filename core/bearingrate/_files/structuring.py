@@ -1,0 +1,137 @@
+"""TOML tables into attrs classes, strictly, with every fault placed.
+
+By default cattrs turns 9.7 into 9 and "false" into True, and drops a misspelt key.
+"""
+
+from collections.abc import Callable, Iterator, Mapping
+from typing import Any, Literal, TypeVar, get_args, get_origin
+
+import attrs
+import cattrs
+from cattrs.errors import AttributeValidationNote, IterableValidationNote
+from cattrs.gen import make_dict_structure_fn
+
+from .._model.errors import Fault, InputError, shortened, unknown
+from .._model.fields import YES_NO, read_choice
+from .._model.quantity import finite
+
+T = TypeVar("T")
+Reader = Callable[[Any], Any]
+
+
+def check_format(data: dict[str, Any], newest: int) -> None:
+    """Take the `format` key out of a file's data, and refuse one from a later release."""
+    version = data.pop("format", newest)
+    if isinstance(version, bool) or not isinstance(version, int) or version < 1:
+        raise InputError(Fault(("format",), f"{version!r} is no version; write format = {newest}"))
+    if version > newest:
+        message = f"this file has format {version}, and this release reads up to {newest}"
+        raise InputError(Fault(("format",), f"{message}; upgrade bearingrate"))
+
+
+def text(value: Any) -> str:
+    if not isinstance(value, str):
+        raise InputError(f"{shortened(str(value))} is not text; put it in quotes")
+    return value
+
+
+def _whole(value: Any) -> int:
+    if finite(value) % 1:
+        raise InputError(f"{value} is not a whole number; give one")
+    return int(value)
+
+
+def tables(value: Any, key: str) -> list[Any]:
+    """An array of tables, such as every [[bearing]]."""
+    if not isinstance(value, list):
+        raise InputError(f"start each one with [[{key}]], in double brackets")
+    return value
+
+
+class Structurer:
+    """Reads the classes that it has been taught, and the classes nested in them."""
+
+    def __init__(self) -> None:
+        self._converter = converter = cattrs.Converter(detailed_validation=True)
+        strict: dict[type, Reader] = {str: text, float: finite, int: _whole}
+        strict[bool] = lambda value: read_choice(value, YES_NO)
+        for kind, reader in strict.items():
+            converter.register_structure_hook(kind, _as_hook(reader))
+        converter.register_structure_hook_func(
+            _is_choice, lambda v, kind: read_choice(v, get_args(kind))
+        )
+
+    def teach(
+        self,
+        cls: type,
+        example: str,
+        renamed: Mapping[str, str] | None = None,
+        /,
+        **readers: Reader,
+    ) -> None:
+        """`readers` read single fields. `example` shows the form, and `renamed` gives TOML keys."""
+        keys = {f.name: (renamed or {}).get(f.name, f.name) for f in attrs.fields(cls)}
+        overrides: dict[str, Any] = {
+            name: cattrs.override(
+                rename=key, struct_hook=_as_hook(readers[name]) if name in readers else None
+            )
+            for name, key in keys.items()
+        }
+        build: Any = make_dict_structure_fn(cls, self._converter, **overrides)
+        required = [keys[f.name] for f in attrs.fields(cls) if f.default is attrs.NOTHING]
+
+        def structure(data: Any, _: type) -> Any:
+            if not isinstance(data, dict):
+                raise InputError(f"this is a table; write it like {example}")
+            faults = [
+                Fault((shortened(key),), unknown("key", key, keys.values()))
+                for key in data
+                if key not in keys.values()
+            ]
+            faults += (
+                Fault((key,), f"this is missing; add it, as in {example}")
+                for key in required
+                if key not in data
+            )
+            try:
+                built = build(data, cls)
+            except cattrs.BaseValidationError as error:
+                raise InputError(*faults, *_faults(error, keys)) from None
+            if faults:
+                raise InputError(*faults)
+            return built
+
+        self._converter.register_structure_hook(cls, structure)
+
+    def read(self, data: Any, cls: type[T]) -> T:
+        return self._converter.structure(data, cls)
+
+    def list_of(self, cls: type, key: str) -> Reader:
+        """A reader of `[[key]]` tables."""
+        return lambda value: self._converter.structure(tables(value, key), list[cls])  # type: ignore[valid-type]
+
+
+def _is_choice(kind: Any) -> bool:
+    return get_origin(kind) is Literal
+
+
+def _as_hook(reader: Reader) -> Callable[[Any, Any], Any]:
+    return lambda value, _: reader(value)
+
+
+def _faults(error: BaseException, keys: Mapping[str, str]) -> Iterator[Fault]:
+    place = []
+    for note in getattr(error, "__notes__", ()):
+        if isinstance(note, AttributeValidationNote):
+            place.append(keys.get(note.name, note.name))
+        elif isinstance(note, IterableValidationNote):
+            place.append(f"number {note.index + 1}" if isinstance(note.index, int) else note.index)
+    if isinstance(error, InputError):
+        found = list(error.faults)
+    elif isinstance(error, BaseExceptionGroup):
+        found = [fault for part in error.exceptions for fault in _faults(part, keys)]
+    elif isinstance(error, KeyError):
+        found = []  # a missing key, which is reported with an example
+    else:
+        found = [Fault((), "this has the wrong form; see the documentation of the file's format")]
+    return (Fault((*place, *fault.place), fault.message) for fault in found)

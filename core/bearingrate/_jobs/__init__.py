@@ -1,0 +1,1 @@
+"""The jobs: plain functions with no I/O and frozen results."""

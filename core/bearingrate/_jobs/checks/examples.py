@@ -1,0 +1,67 @@
+"""Running a formula's published examples."""
+
+import math
+
+import numpy as np
+
+from ..._engine.flags import flags_for
+from ..._engine.trace import UNKNOWN, Trace, cell
+from ..._model import units
+from ..._model.declaration import Example
+from ..._model.errors import InputError, at, listed, unknown
+from ..._model.formula import Formula, program_for
+from ..._model.numbers import figures
+from ..._model.quantity import Quantity
+from .equality import off_by
+from .verdict import Finding
+
+
+def example_trace(formula: Formula, example: Example) -> Trace:
+    with at("type"):
+        program = program_for(formula, example.type)
+    values = {}
+    for name, value in example.inputs.items():
+        with at("inputs", name):
+            if name not in formula.inputs and name not in formula.parameters:
+                raise InputError(unknown("symbol", name, [*formula.inputs, *formula.parameters]))
+            if name in program.inputs or name in program.parameters:
+                values[name] = np.float64(program.variable(name).read(value))
+    for name, variable in program.inputs.items():
+        if variable.field == "type" and program.applies_to:
+            code = variable.read(example.type or program.applies_to[0])
+            values.setdefault(name, np.float64(code))
+    return Trace(program, lambda variable: values.get(variable.name, UNKNOWN), values)
+
+
+def run_example(formula: Formula, example: Example) -> Finding:
+    trace = example_trace(formula, example)
+    if example.step not in trace.program.lines:
+        raise InputError(unknown("step", example.step, trace.program.lines)).within("step")
+    line = trace.program.lines[example.step]
+    with at("expect"):
+        expected = Quantity.parse(example.expect).of_kind(units.kind_of(line.variable.unit))
+    found = cell(trace[example.step], 0) * units.factor(line.variable.unit, expected.unit)
+    if not math.isfinite(found):
+        lacking = [v.name for v in trace.given(line.needs) if np.isnan(trace[v.name])]
+        why = f"give {listed(lacking)}" if lacking else trace.failure(example.step, 0)
+        return Finding("refuted", f"{example.step} has no value; {why}")
+    shown = f"{example.step} is {figures(found, 5)} {expected.unit}".rstrip()
+    cited = f"{expected.rounded(8)} expected" + (f" ({example.source})" if example.source else "")
+    if abs(found - expected.value) > example.tolerance * abs(expected.value) + 1e-12:
+        allowed = f"the tolerance is {figures(100 * example.tolerance)} %"
+        return Finding("refuted", f"{shown}, {cited}: {off_by(found, expected.value)}; {allowed}")
+    return Finding("supported", f"{shown}, {cited}")
+
+
+def example_limits(formula: Formula, example: Example) -> list[str]:
+    """How an example's place against the limits differs from what it says of itself."""
+    flags = flags_for(example_trace(formula, example), 0, formula.id)
+    outside = {flag.rule: flag for flag in flags if flag.verdict == "outside"}
+    return [
+        *(
+            f'it is outside {rule}: {flag.message}; mend it, or add outside = ["{rule}"]'
+            for rule, flag in outside.items()
+            if rule not in example.outside
+        ),
+        *(f"it is said to be outside {r}, and is not" for r in example.outside if r not in outside),
+    ]

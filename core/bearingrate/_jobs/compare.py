@@ -1,0 +1,148 @@
+"""Every method and catalogue rating on one base."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from functools import cached_property
+from statistics import median
+
+from attrs import field, frozen
+
+from .._engine.batch import Batch, batches
+from .._engine.conversion import Terms
+from .._engine.rating import MethodRun, catalogue_result, not_applicable, with_catalogue
+from .._engine.result import Result
+from .._model.basis import Basis
+from .._model.bearing import Bearing
+from .._model.errors import InputError, unknown
+from .._model.method import CATALOGUE, CATALOGUE_STATIC, Method
+
+Settings = Mapping[str, Mapping[str, float]]
+"""Parameter values by method id and symbol, each in its parameter's unit."""
+
+
+@frozen
+class Setup:
+    """What a job needs to rate bearings: the methods, their settings, the base and the unit."""
+
+    methods: tuple[Method, ...]
+    terms: Terms
+    unit: str
+    settings: Settings = field(factory=dict)
+
+    def run(self, method: Method, batch: Batch) -> MethodRun:
+        return MethodRun(method, batch, self.terms, self.settings.get(method.id, {}), self.unit)
+
+
+@frozen
+class Spread:
+    """How far the methods disagree: for each bearing, the highest rating over the lowest.
+
+    `median` is over all the `bearings` that have two ratings on the base; the rest is of the worst.
+    """
+
+    bearings: int
+    median: float
+    worst: float
+    bearing: str
+    highest: str
+    lowest: str
+
+
+@frozen
+class Comparison:
+    """`results` holds one `Result` for each bearing and method, bearing by bearing."""
+
+    title: str
+    base: Basis
+    unit: str
+    dispersion: str
+    bearings: tuple[Bearing, ...] = field(repr=False)
+    methods: tuple[str, ...]
+    results: tuple[Result, ...] = field(repr=False)
+    problems: tuple[str, ...] = ()
+
+    @cached_property
+    def _places(self) -> dict[str, int]:
+        return {bearing.id: place for place, bearing in enumerate(self.bearings)}
+
+    def result(self, bearing: str, method: str) -> Result:
+        """One result, by the ids of its bearing and its method."""
+        if bearing not in self._places:
+            raise InputError(unknown("bearing", bearing, self._places))
+        if method not in self.methods:
+            raise InputError(unknown("method", method, self.methods))
+        return self.results[self._places[bearing] * len(self.methods) + self.methods.index(method)]
+
+    def ratio(self, result: Result) -> float | None:
+        """A result over the maker's rating of its kind, where both are on one footing."""
+        catalogue = CATALOGUE_STATIC if result.static else CATALOGUE
+        if catalogue not in self.methods:
+            return None
+        value, claimed = (comparable(r) for r in (result, self.result(result.bearing, catalogue)))
+        return value / claimed if value and claimed else None
+
+    @property
+    def flagged(self) -> bool:
+        """Whether any result is outside a limit, or has a limit that could not be checked."""
+        return any(result.flags for result in self.results)
+
+    def spread(self, *, inside_only: bool = False) -> Spread | None:
+        """The disagreement among the methods' ratings on the base, without the catalogue's."""
+        found = []
+        for row in rows_of(self):
+            rated = sorted(
+                (result.value, result.method)
+                for result in row
+                if result.value
+                and result.method not in (CATALOGUE, CATALOGUE_STATIC)
+                and not (inside_only and result.status == "outside")
+            )
+            if len(rated) > 1:
+                found.append(
+                    (rated[-1][0] / rated[0][0], row[0].bearing, rated[-1][1], rated[0][1])
+                )
+        return Spread(len(found), median(f[0] for f in found), *max(found)) if found else None
+
+
+def comparable(result: Result) -> float | None:
+    """The figure that ratios use: a dynamic rating on the base, or a static one as it is."""
+    return result.native.value if result.static and result.native else result.value
+
+
+def rows_of(comparison: Comparison) -> Iterator[tuple[Result, ...]]:
+    """Each bearing's results."""
+    width = len(comparison.methods)
+    return (comparison.results[at : at + width] for at in range(0, len(comparison.results), width))
+
+
+def run_comparison(
+    bearings: Sequence[Bearing], setup: Setup, title: str = "", problems: Sequence[str] = ()
+) -> Comparison:
+    terms, unit = setup.terms, setup.unit
+    columns: dict[str, list[Result]] = {}
+    for static, catalogue in ((False, CATALOGUE), (True, CATALOGUE_STATIC)):
+        if not static or any(bearing.static_rating for bearing in bearings):
+            columns[catalogue] = [catalogue_result(b, terms, unit, static=static) for b in bearings]
+        columns |= {method.id: [] for method in setup.methods if method.static == static}
+    order: list[int] = []
+    for places, plain in batches(bearings):
+        order += places
+        batch = with_catalogue(plain, terms)
+        for method in setup.methods:
+            if batch.type in method.types:
+                columns[method.id] += map(setup.run(method, batch).result, range(batch.size))
+            else:
+                columns[method.id] += (not_applicable(method, b) for b in batch.bearings)
+    as_given = sorted(range(len(order)), key=order.__getitem__)
+    for method in setup.methods:
+        columns[method.id] = [columns[method.id][place] for place in as_given]
+    results = tuple(result for row in zip(*columns.values(), strict=True) for result in row)
+    return Comparison(
+        title,
+        terms.base,
+        unit,
+        terms.dispersion.name,
+        tuple(bearings),
+        tuple(columns),
+        results,
+        tuple(problems),
+    )

@@ -1,0 +1,139 @@
+"""A formula laid out for reading, and its calculation worked through for one bearing."""
+
+import math
+
+from attrs import frozen
+
+from .._engine.batch import Batch
+from .._engine.flags import Flag, flag_for
+from .._engine.rating import MethodRun, not_applicable, with_catalogue
+from .._engine.result import Result
+from .._engine.trace import Trace, cell
+from .._model.bearing import Bearing
+from .._model.declaration import Limit
+from .._model.fields import YES_NO
+from .._model.formula import Formula
+from .._model.method import Method
+from .._model.numbers import figures
+from .._model.syntax import names_in, substituted
+from .._model.variable import Variable
+from .compare import Setup
+
+_DIGITS = 6
+
+
+@frozen
+class Worked:
+    """One symbol of a calculation. A step has a `formula`, and the same with `numbers` put in."""
+
+    symbol: str
+    description: str
+    value: float | str | None
+    unit: str
+    origin: str = ""
+    formula: str = ""
+    numbers: str = ""
+
+
+@frozen
+class Verdict:
+    """A limit's verdict: `inside`, `outside` or `unknown`. The last two have a flag."""
+
+    limit: Limit
+    flag: Flag | None
+
+    @property
+    def verdict(self) -> str:
+        return self.flag.verdict if self.flag else "inside"
+
+
+@frozen
+class Working:
+    """A formula worked through, from its inputs to the verdict of each limit."""
+
+    given: tuple[Worked, ...] = ()
+    steps: tuple[Worked, ...] = ()
+    verdicts: tuple[Verdict, ...] = ()
+    conversion: tuple[str, ...] = ()
+
+
+@frozen
+class Explanation:
+    """A formula; and for a `bearing`, its `working` and its `result` in `unit` on `base`."""
+
+    formula: Formula
+    origin: str = ""
+    bearing: Bearing | None = None
+    working: Working | None = None
+    result: Result | None = None
+    base: str = ""
+    unit: str = ""
+
+
+def explain_rating(method: Method, origin: str, bearing: Bearing, setup: Setup) -> Explanation:
+    base = str(setup.terms.base)
+    if bearing.type not in method.types:
+        result = not_applicable(method, bearing)
+        return Explanation(method, origin, bearing, None, result, base, setup.unit)
+    run = setup.run(method, with_catalogue(Batch.of([bearing]), setup.terms))
+    origins = {v.name: _origin(run, v) for v in run.program.inputs.values()}
+    working = work_through(run.trace, method.id, origins, run.conversion.working)
+    return Explanation(method, origin, bearing, working, run.result(0), base, setup.unit)
+
+
+def _origin(run: MethodRun, variable: Variable) -> str:
+    run.trace[variable.name]
+    field = str(variable.field)
+    if derivation := run.batch.derivation(field, 0):
+        return f"derived: {derivation}"
+    if field in run.batch.bearings[0].inferred:
+        return "inferred, not published"
+    return "the base" if field in ("speed", "life") else field
+
+
+def work_through(
+    trace: Trace,
+    owner: str,
+    origins: dict[str, str] | None = None,
+    conversion: tuple[str, ...] = (),
+    row: int = 0,
+) -> Working:
+    program = trace.program
+    given = []
+    for name, variable in (*program.inputs.items(), *program.parameters.items()):
+        value = _value(trace, name, row)
+        origin = (origins or {}).get(name, "set" if name in program.parameters else "given")
+        if value is None:
+            origin = f"missing: {trace.missing([name], row, owner)[0]}"
+        elif name in trace.defaulted and cell(trace.defaulted[name], row):
+            origin = "default"
+        given.append(Worked(name, variable.description, value, variable.unit, origin))
+    steps = []
+    for name, line in program.lines.items():
+        used = [symbol for symbol in names_in(line.step.formula) if symbol in line.needs]
+        numbers = substituted(line.step.formula, {s: _operand(trace, s, row) for s in used})
+        value, variable = _value(trace, name, row), line.variable
+        steps.append(
+            Worked(name, variable.description, value, variable.unit, "", line.step.formula, numbers)
+        )
+    verdicts = (Verdict(rule.limit, flag_for(trace, rule, row, owner)) for rule in program.rules)
+    return Working(tuple(given), tuple(steps), tuple(verdicts), conversion)
+
+
+def _value(trace: Trace, name: str, row: int) -> float | str | None:
+    number: float = cell(trace[name], row)
+    if not math.isfinite(number):
+        return None
+    variable = trace.program.variable(name)
+    return variable.show(number) if variable.choices else number
+
+
+def _operand(trace: Trace, name: str, row: int) -> str:
+    """A symbol's value as it would be typed in the formula."""
+    value = _value(trace, name, row)
+    if value is None or isinstance(value, str):
+        return name if value is None else value if value in YES_NO else f'"{value}"'
+    text = figures(value, _DIGITS).replace(",", "")
+    if trace.program.variable(name).unit == "deg":
+        text += " deg"
+    return f"({text})" if value < 0 else text

@@ -1,0 +1,82 @@
+"""What is installed, and which of it applies to a spec."""
+
+from collections import Counter
+from collections.abc import Iterator, Sequence
+from typing import Generic, TypeVar, overload
+
+from attrs import frozen
+
+from .._model.errors import listed
+from .._model.method import Method
+from .._model.spec import Spec
+from .._registry.registry import Origin, Registry
+from .compare import Comparison
+
+T = TypeVar("T")
+
+
+@frozen
+class Coverage:
+    """How many bearings of a spec have one status under a method, and why."""
+
+    status: str
+    bearings: int
+    reason: str
+
+
+@frozen
+class InstalledMethod:
+    """A method and its origin. `coverage` is empty unless a spec was given."""
+
+    method: Method
+    origin: Origin
+    coverage: tuple[Coverage, ...] = ()
+
+
+@frozen
+class BundledSpec:
+    name: str
+    spec: Spec
+
+
+@frozen
+class _Listing(Sequence[T], Generic[T]):
+    _entries: tuple[T, ...]
+    problems: tuple[str, ...] = ()
+
+    @overload
+    def __getitem__(self, index: int) -> T: ...
+    @overload
+    def __getitem__(self, index: slice) -> Sequence[T]: ...
+    def __getitem__(self, index: int | slice) -> T | Sequence[T]:
+        return self._entries[index]
+
+    def __len__(self) -> int:
+        return len(self._entries)
+
+
+class MethodList(_Listing[InstalledMethod]):
+    """A sequence of the installed methods. `problems` names the plugins that failed."""
+
+
+class SpecList(_Listing[BundledSpec]):
+    """A sequence of the bundled specs."""
+
+
+def list_methods(registry: Registry, comparison: Comparison | None) -> MethodList:
+    entries = (
+        InstalledMethod(m, registry.origins[m.id], tuple(_coverage(comparison, m.id)))
+        for m in registry.methods.values()
+    )
+    return MethodList(tuple(entries), registry.problems)
+
+
+def _coverage(comparison: Comparison | None, method: str) -> Iterator[Coverage]:
+    counts: Counter[tuple[str, str]] = Counter()
+    for result in comparison.results if comparison else ():
+        if result.method == method:
+            verdict = "outside" if result.status == "outside" else "unknown"
+            rules = [flag.rule for flag in result.flags if flag.verdict == verdict]
+            flagged = rules and result.status in ("outside", "unverified")
+            counts[result.status, listed(rules) if flagged else result.reason] += 1
+    return (Coverage(status, count, reason) for (status, reason), count in counts.most_common())

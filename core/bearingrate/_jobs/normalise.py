@@ -1,0 +1,42 @@
+"""One rating moved from its life to another."""
+
+from fractions import Fraction
+
+from attrs import frozen
+
+from .._engine.conversion import Terms, convert
+from .._model.basis import Basis
+from .._model.errors import InputError
+from .._model.quantity import Quantity
+
+
+@frozen
+class Normalised:
+    """`load`, which is for `basis`, as `value` in `unit` on `base`."""
+
+    value: float
+    unit: str
+    base: Basis
+    load: Quantity
+    basis: Basis
+    assumptions: tuple[str, ...]
+    working: tuple[str, ...]
+
+
+def run_normalisation(
+    load: Quantity,
+    basis: Basis,
+    terms: Terms,
+    exponent: Fraction | None,
+    bearing_type: str,
+    unit: str,
+) -> Normalised:
+    if terms.base.kind == "unstated" or (basis.kind == "unstated" and not terms.assumed):
+        raise InputError("a rating cannot be moved from or to an unstated life; name the life")
+    conversion = convert(basis, terms, exponent, bearing_type)
+    if conversion.factor is None:
+        raise InputError(conversion.reason)
+    value = load.to(unit) * conversion.factor
+    return Normalised(
+        value, unit, terms.base, load, basis, conversion.assumptions, conversion.working
+    )

@@ -1,0 +1,1 @@
+"""The pluggy hooks, and the loading of plugins through them."""

@@ -1,0 +1,172 @@
+"""A formula's declaration, laid out so that it can be checked against its publication."""
+
+from collections.abc import Iterator, Sequence
+from typing import Any
+
+from .._model import bearing_types
+from .._model.basis import exponent_text
+from .._model.declaration import Limit, Step
+from .._model.derivation import Derivation
+from .._model.formula import Formula, programs
+from .._model.method import Method
+from .._model.numbers import figures
+from .._model.program import Program
+from .._model.table import Table
+from .._model.variable import Variable
+from .document import Block, Code, Grid, Notes, bullets, section
+
+_FAMILIES = {
+    "every type": bearing_types.BEARING_TYPES,
+    "ball": bearing_types.BALL,
+    "roller": bearing_types.ROLLER,
+    "radial ball": bearing_types.RADIAL_BALL,
+    "radial roller": bearing_types.RADIAL_ROLLER,
+}
+
+
+def types_text(types: Sequence[str]) -> str:
+    """The types, with a whole family by its name."""
+    left, names = list(types), []
+    for name, family in _FAMILIES.items():
+        if set(family) <= set(left):
+            names.append(name)
+            left = [kind for kind in left if kind not in family]
+    return ", ".join((*names, *left))
+
+
+def facts(formula: Formula, origin: str) -> Notes:
+    items = [("Source", formula.source), ("For", types_text(formula.types))]
+    if isinstance(formula, Method):
+        items.append(("Basis", _basis_text(formula)))
+    return Notes([item for item in (*items, ("Origin", origin)) if item[1]])
+
+
+def _basis_text(method: Method) -> str:
+    if method.basis.kind == "any":
+        return f"{method.basis}: the formula has its own life law"
+    if method.basis.kind == "unstated":
+        return f"{method.basis}: the source states no life"
+    exponents = dict.fromkeys(exponent_text(p.exponent) for p in programs(method) if p.exponent)
+    law = f", load-life exponent {' or '.join(exponents)}" if exponents else ""
+    return f"{method.basis}{law}"
+
+
+def _given(shown: Sequence[Program]) -> list[Variable]:
+    inputs = {name: v for program in shown for name, v in program.inputs.items()}
+    return [*inputs.values(), *{n: v for p in shown for n, v in p.parameters.items()}.values()]
+
+
+def _meaning(variable: Variable) -> str:
+    options = [f"{name} = {figures(value, 8)}" for name, value in variable.named.items()]
+    options += variable.choices if variable.field != "type" else ()
+    return variable.description + (f" ({', '.join(options)})" if options else "")
+
+
+def _taken_from(variable: Variable, parameter: bool) -> str:
+    default = variable.default
+    if parameter:
+        return "parameter, to be set" if default is None else f"parameter, default {default}"
+    source = variable.field or "input"
+    return source if default is None else f"{source}, else {str(default).lower()}"
+
+
+def symbols(formula: Formula, shown: Sequence[Program]) -> Grid:
+    body = [
+        (v.name, _meaning(v), v.unit, _taken_from(v, v.name in formula.parameters))
+        for v in _given(shown)
+    ]
+    return Grid(["symbol", "meaning", "unit", "from"], body, "llll")
+
+
+def _equations(steps: dict[str, Step]) -> Iterator[str]:
+    for name, step in steps.items():
+        equation = f"{name} = {step.formula}"
+        remark = ", ".join(filter(None, (step.description, step.unit)))
+        if remark and len(equation) + len(remark) > 90:
+            yield from (equation, f"    [{remark}]")
+        else:
+            yield equation + (f"   [{remark}]" if remark else "")
+
+
+def formulas(shown: Sequence[Program]) -> list[Block]:
+    """The steps that all cases share, then those of each case."""
+    cases = [{name: line.step for name, line in program.lines.items()} for program in shown]
+    shared = {n: step for n, step in cases[0].items() if all(c.get(n) == step for c in cases)}
+    found = section("Formula", Code(list(_equations(shared))))
+    for program, steps in zip(shown, cases, strict=True):
+        own = {name: step for name, step in steps.items() if name not in shared}
+        found += section(f"For {types_text(program.applies_to)}", Code(list(_equations(own))))
+    return found
+
+
+def _table(name: str, table: Table) -> tuple[str, str]:
+    pairs = [*table.entries.items(), *((figures(x, 6), y) for x, y in table.points)]
+    values = "; ".join(f"{key}: {figures(value, 8)}" for key, value in pairs)
+    how = f", {table.interpolation} between points" if table.points else ""
+    return name, f"{table.description or 'table'}{how}. {values}"
+
+
+def _limits(shown: Sequence[Program]) -> Iterator[tuple[str, str]]:
+    where: dict[Limit, list[str]] = {}
+    for program in shown:
+        for rule in program.rules:
+            where.setdefault(rule.limit, []).extend(program.applies_to)
+    everywhere = {kind for program in shown for kind in program.applies_to}
+    for limit, types in where.items():
+        only = [] if set(types) == everywhere else [f"for {types_text(types)}"]
+        remarks = "; ".join(filter(None, (limit.severity, *only, limit.source)))
+        yield limit.id, f"{limit.rule}. {limit.message.rstrip('.')} ({remarks})."
+
+
+def _derivation(derivation: Derivation) -> tuple[str, str]:
+    results = [move.gives for move in derivation.steps if move.gives and "=" in move.gives]
+    end = f" to {results[-1]}" if results else ""
+    return derivation.id, f"{derivation.title}: from {'; '.join(derivation.premises)}{end}."
+
+
+def tables(formula: Formula) -> list[Block]:
+    return section("Tables", Notes([_table(n, table) for n, table in formula.tables.items()]))
+
+
+def reference(formula: Formula) -> list[Block]:
+    """Everything that is declared, for every case."""
+    shown = programs(formula)
+    assumed = dict.fromkeys(text for program in shown for text in program.assumptions)
+    examples = [
+        f"{', '.join(f'{name} = {value}' for name, value in example.inputs.items())}: "
+        f"{example.step} = {example.expect}" + (f" ({example.source})" if example.source else "")
+        for example in formula.examples
+    ]
+    return [
+        *section("Symbols", symbols(formula, shown)),
+        *formulas(shown),
+        *tables(formula),
+        *section("Limits", Notes(list(_limits(shown)))),
+        *section("Assumptions", bullets(list(assumed))),
+        *section("Notes", bullets(formula.notes)),
+        *section("Derivations", Notes(list(map(_derivation, formula.derivations)))),
+        *section("Examples", bullets(examples)),
+    ]
+
+
+def declaration_data(formula: Formula) -> dict[str, Any]:
+    return {
+        "symbols": [
+            dict(zip(("symbol", "meaning", "unit", "from"), row, strict=True))
+            for row in symbols(formula, programs(formula)).rows
+        ],
+        "cases": [
+            {
+                "applies_to": list(program.applies_to),
+                "steps": [
+                    {"symbol": name, "formula": line.step.formula, "unit": line.variable.unit}
+                    for name, line in program.lines.items()
+                ],
+                "limits": [
+                    {key: getattr(rule.limit, key) for key in ("id", "rule", "message", "severity")}
+                    for rule in program.rules
+                ],
+            }
+            for program in programs(formula)
+        ],
+    }

@@ -1,0 +1,65 @@
+"""A report as blocks of plain text, which each format lays out in its own way."""
+
+import re
+from collections.abc import Sequence
+from typing import Literal, NamedTuple
+
+Tone = Literal["plain", "quiet", "warning", "bad", "good"]
+
+# Control characters, and those that reorder the text around them.
+_UNPRINTABLE = re.compile("[\x00-\x1f\x7f-\x9f\u2028-\u202e\u2066-\u2069\ud800-\udfff]")
+
+
+class Cell(NamedTuple):
+    text: str
+    marks: str = ""
+    tone: Tone = "plain"
+
+
+class Heading(NamedTuple):
+    text: str
+    level: int = 2
+
+
+class Paragraph(NamedTuple):
+    text: str
+
+
+class Grid(NamedTuple):
+    """A table. `align` has an `l` or an `r` for each column."""
+
+    head: Sequence[str]
+    rows: Sequence[Sequence[Cell | str]]
+    align: str
+
+
+class Notes(NamedTuple):
+    """Labelled lines, such as footnotes."""
+
+    items: Sequence[tuple[str, str]]
+
+
+class Code(NamedTuple):
+    lines: Sequence[str]
+
+
+Block = Heading | Paragraph | Grid | Notes | Code
+
+
+def as_cell(cell: Cell | str) -> Cell:
+    return cell if isinstance(cell, Cell) else Cell(cell)
+
+
+def visible(text: str) -> str:
+    """Text in which a control character shows as its escape, and does not act."""
+    return _UNPRINTABLE.sub(lambda match: ascii(match[0])[1:-1], text)
+
+
+def section(title: str, *blocks: Grid | Notes | Code) -> list[Block]:
+    """A heading and its blocks, or nothing if they are all empty."""
+    filled = [b for b in blocks if (b.rows if isinstance(b, Grid) else b[0])]
+    return [Heading(title), *filled] if filled else []
+
+
+def bullets(lines: Sequence[str]) -> Notes:
+    return Notes([("-", line) for line in lines])

@@ -1,0 +1,115 @@
+"""A formula explained, and worked through for one bearing."""
+
+from collections.abc import Iterator
+from typing import Any
+
+from attrs import asdict
+
+from .._engine.result import Result
+from .._jobs.explain import Explanation, Verdict, Worked, Working
+from .._model.method import Method
+from .._model.numbers import figures
+from . import declared
+from .comparison import result_data
+from .document import Block, Cell, Code, Grid, Heading, Paragraph, Tone, bullets, section
+from .records import Row
+
+_TONES: dict[str, Tone] = {"inside": "good", "outside": "warning", "unknown": "quiet"}
+
+
+def data(explanation: Explanation) -> dict[str, Any]:
+    formula = explanation.formula
+    found = {
+        "id": formula.id,
+        "title": formula.title,
+        "source": formula.source,
+        "origin": explanation.origin,
+        "applies_to": list(formula.types),
+        "basis": str(formula.basis) if isinstance(formula, Method) else None,
+        **declared.declaration_data(formula),
+    }
+    if explanation.working:
+        found["working"] = working_data(explanation.working)
+    if explanation.result:
+        found |= {"base": explanation.base, "unit": explanation.unit}
+        found["result"] = result_data(explanation.result)
+    return found
+
+
+def working_data(working: Working) -> dict[str, Any]:
+    return {
+        "given": [asdict(given) for given in working.given],
+        "steps": [asdict(step) for step in working.steps],
+        "conversion": list(working.conversion),
+        "limits": [
+            {"rule": v.limit.id, "verdict": v.verdict, "message": _finding(v)}
+            for v in working.verdicts
+        ],
+    }
+
+
+def rows(explanation: Explanation) -> list[Row]:
+    if working := explanation.working:
+        return [asdict(symbol) for symbol in (*working.given, *working.steps)]
+    cases = declared.declaration_data(explanation.formula)["cases"]
+    return [{"applies_to": case["applies_to"], **step} for case in cases for step in case["steps"]]
+
+
+def blocks(explanation: Explanation) -> list[Block]:
+    formula, working = explanation.formula, explanation.working
+    found: list[Block] = [
+        Heading(f"{formula.id}: {formula.title}", 1),
+        declared.facts(formula, explanation.origin),
+    ]
+    if not (working or explanation.result):
+        return [*found, *declared.reference(formula)]
+    if working:
+        subject = f" for {explanation.bearing.id}" if explanation.bearing else ""
+        found += [*declared.tables(formula), *working_blocks(working, subject)]
+    if result := explanation.result:
+        found += section("Assumptions", bullets(result.assumptions))
+        found += [Heading("Result"), Paragraph(_outcome(result, explanation))]
+    return found
+
+
+def working_blocks(working: Working, subject: str = "") -> list[Block]:
+    given = [(g.symbol, g.description, _shown(g), g.origin) for g in working.given]
+    verdicts = [
+        (v.limit.id, Cell(v.verdict, tone=_TONES[v.verdict]), _finding(v)) for v in working.verdicts
+    ]
+    return [
+        *section(f"Symbols{subject}", Grid(["symbol", "meaning", "value", "from"], given, "llll")),
+        *section("Calculation", Code([line for step in working.steps for line in _worked(step)])),
+        *section("Conversion to the base", Code(working.conversion)),
+        *section("Limits", Grid(["limit", "verdict", "finding"], verdicts, "lll")),
+    ]
+
+
+def _finding(verdict: Verdict) -> str:
+    return verdict.flag.message if verdict.flag else verdict.limit.rule
+
+
+def _shown(worked: Worked) -> str:
+    if worked.value is None or isinstance(worked.value, str):
+        return worked.value or "unknown"
+    return f"{figures(worked.value, 6)} {worked.unit}".rstrip()
+
+
+def _worked(step: Worked) -> Iterator[str]:
+    indent = " " * len(step.symbol)
+    yield f"{step.symbol} = {step.formula}"
+    if step.numbers != step.formula:
+        yield f"{indent} = {step.numbers}"
+    yield f"{indent} = {_shown(step)}" + (f"   [{step.description}]" if step.description else "")
+
+
+def _outcome(result: Result, explanation: Explanation) -> str:
+    unit = explanation.unit
+    said = []
+    if result.value:
+        said.append(f"{figures(result.value, 5)} {unit} on {explanation.base}")
+    if result.native and result.native.value != result.value:
+        own = f"{figures(result.native.value, 5)} {unit} on {result.native.basis}"
+        said.append(f"from {own}" if said else own)
+    reason = f" The method {result.reason}." if result.reason and not result.static else ""
+    return f"{', '.join(said) or 'No rating'}. Status: {result.status}.{reason}"

@@ -1,0 +1,32 @@
+"""One rating moved to another life."""
+
+from typing import Any
+
+from .._jobs.normalise import Normalised
+from .._model.numbers import figures
+from .document import Block, Code, Heading, Paragraph, bullets, section
+from .records import Row
+
+
+def data(result: Normalised) -> dict[str, Any]:
+    return {
+        "value": result.value,
+        "unit": result.unit,
+        "base": str(result.base),
+        "load": str(result.load),
+        "basis": str(result.basis),
+        "assumptions": list(result.assumptions),
+    }
+
+
+def rows(result: Normalised) -> list[Row]:
+    return [data(result)]
+
+
+def blocks(result: Normalised) -> list[Block]:
+    return [
+        Heading(f"{figures(result.value, 5)} {result.unit} on {result.base}", 1),
+        Paragraph(f"from {result.load.rounded(8)} on {result.basis}"),
+        *section("Conversion", Code(result.working)),
+        *section("Assumptions", bullets(result.assumptions)),
+    ]
