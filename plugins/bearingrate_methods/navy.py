@@ -1,0 +1,91 @@
+"""The United States Navy's working capacity of ball and roller bearings, of 1935."""
+
+from bearingrate import (
+    BALL,
+    ROLLER,
+    Case,
+    Example,
+    Input,
+    Method,
+    Parameter,
+    Step,
+    Table,
+    hookimpl,
+)
+
+from ._thesis import COUNT, COUNT_INPUTS, SOLID_ROLLERS, THESIS, WOUND
+
+NAVY = Method(
+    id="navy",
+    title="The Navy Department's working capacity",
+    source=f"US Navy Department (1935), as given in {THESIS}, Part V.A.2",
+    groups=["thesis"],
+    inputs={
+        **COUNT_INPUTS,
+        "D": Input("element_diameter", "in"),
+        "L": Input("roller_length", "in"),
+        "n": Input("speed", "rpm"),
+        "wound": WOUND,
+    },
+    parameters={"share": Parameter(1, description="share of the elements that carries the load")},
+    tables={
+        "factor": Table(
+            description="K by diameter in inches",
+            points=[(0.5, 10_000), (3, 7_000)],
+            holds="both",
+            trend="falling",
+        ),
+        "speed": Table(
+            description="per cent of capacity by speed in rpm",
+            points=[(5, 100), (50, 70), (100, 60), (250, 44), (500, 35), (1000, 28), (2000, 23)],
+            holds="below",
+            trend="falling",
+        ),
+    },
+    steps={
+        "N": COUNT,
+        "K": Step("factor(D)", "psi", "load factor"),
+        "f": Step("speed(n) / 100", description="speed coefficient"),
+    },
+    cases=[
+        Case(
+            applies_to=ROLLER,
+            steps={"rating": Step("K * D * L * N * share * f", "lbf")},
+            limits=[SOLID_ROLLERS],
+        ),
+        Case(applies_to=BALL, steps={"rating": Step("pi * D^2 * K * N / 16 * share * f", "lbf")}),
+    ],
+    basis="3000 h mean",
+    exponent=3.3,
+    assumptions=[
+        "life read as a mean life",
+        "the rule's one-fifth distribution for radial bearings is not applied unless navy.share "
+        "is set, as in the thesis's worked examples",
+    ],
+    notes=[
+        "K is stated for flat thrust bearings, in which every element carries load.",
+        "The rule does not say how to read between its speeds. They are joined by straight lines.",
+        "The rule asks for no correction for the taper of tapered rollers.",
+    ],
+    examples=[
+        Example(
+            type="cylindrical-roller",
+            inputs={"i": 1, "z": 24, "D": 1, "L": 0.875, "n": 100},
+            expect="118500 lbf",
+            tolerance=0.001,
+            source="Part VII, RLS-26",
+        ),
+        Example(
+            type="deep-groove-ball",
+            inputs={"i": 1, "z": 12, "D": 1.5, "n": 100},
+            expect="28000 lbf",
+            tolerance=0.002,
+            source="Part VII, 7322",
+        ),
+    ],
+)
+
+
+@hookimpl
+def bearingrate_methods() -> list[Method]:
+    return [NAVY]

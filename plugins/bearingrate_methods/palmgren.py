@@ -1,0 +1,110 @@
+"""Palmgren's capacity of a ball bearing for a given life, from his fatigue tests of 1923."""
+
+from bearingrate import Case, Derivation, Example, Input, Limit, Method, Move, Step, hookimpl
+
+from ._thesis import COUNT, COUNT_INPUTS, ROTATING, THESIS
+
+# Part VII works this example with 322M's inner radius of 2.66 in.
+_WORKED = {"i": 1, "z": 12, "d": 1.5, "d_i": 5.32, "d_y": 8.44, "slot": True, "bore": 110}
+_WORKED |= {"v": 100, "n": 21}
+
+PALMGREN = Method(
+    id="palmgren",
+    title="Palmgren's ball bearing fatigue capacity",
+    source=f"Palmgren (1923) as related by Macaulay, in {THESIS}, Part III.2, eqs. 1 to 13",
+    groups=["thesis"],
+    inputs={
+        **COUNT_INPUTS,
+        "d": Input("element_diameter", "in"),
+        "d_i": Input("inner_race_diameter", "in"),
+        "d_y": Input("outer_race_diameter", "in"),
+        "slot": Input("filling_slot", default=False),
+        "bore": Input("bore", "mm"),
+        "v": Input("speed", "rpm"),
+        "n": Input("life", "Mrev"),
+    },
+    parameters={"rotating": ROTATING},
+    steps={
+        "N": COUNT,
+        "D": Step("8 * d", description="ball diameter in eighths of an inch"),
+        "stresses": Step("a * n", description="millions of stresses"),
+        "K_i": Step("A / cbrt(stresses + 5) + K_0", "lbf", "ideal specific load"),
+        "K": Step("K_i / ((1 + 0.0001 * v) * (1 + 0.007 * D^2))", "lbf", "specific load"),
+        "fatigue_limit": Step("rating * K_0 / K_i", "lbf", "load for endless life", report=True),
+    },
+    rating=Step("K * N * D^2 / 5", "lbf"),
+    cases=[
+        Case(
+            applies_to=["self-aligning-ball"],
+            steps={
+                "a": Step(
+                    'N / (1 + d_y / d_i) if rotating == "inner" else N / (1 + d_i / d_y)',
+                    description="stresses per revolution on the stationary race",
+                ),
+                "A": Step(154, "lbf", "fatigue constant"),
+                "K_0": Step(4.4, "lbf", "specific load at the fatigue limit"),
+            },
+            limits=[Limit("two-rows", "i == 2", "Tested on self-aligning bearings of two rows")],
+        ),
+        Case(
+            applies_to=["deep-groove-ball"],
+            steps={
+                "a": Step(
+                    '(1 if rotating == "inner" else 2) * N / (1 + d_i / d_y)',
+                    description="stresses per revolution on the inner race",
+                ),
+                "A": Step("198 if slot else 264", "lbf", "fatigue constant"),
+                "K_0": Step("6.6 if slot else 8.8", "lbf", "specific load at the fatigue limit"),
+            },
+            limits=[Limit("one-row", "i == 1", "For bearings of one row")],
+        ),
+    ],
+    basis="any L13.6",
+    limits=[
+        Limit("tested-bore", "15 <= bore <= 175", "Tested on bores of 15 to 175 mm"),
+        Limit("tested-speed", "300 <= v <= 3000", "Tested at 300 to 3,000 rpm"),
+        Limit("tested-life", "stresses <= 6700", "Tested up to 6,700 million stresses"),
+        Limit("tested-ring", 'rotating == "inner"', "Tested only with the inner ring rotating"),
+    ],
+    notes=[
+        "13.6 % of the tests fell below Palmgren's line, so its life is L13.6. The thesis reads it "
+        "as the average life.",
+        "The fatigue limit is extrapolated: the curve still falls at the end of the tests.",
+    ],
+    examples=[
+        Example(
+            type="deep-groove-ball",
+            inputs=_WORKED,
+            step=step,
+            expect=expect,
+            tolerance=tolerance,
+            outside=["tested-speed"],
+            source=source,
+        )
+        for step, expect, tolerance, source in [
+            ("a", "7.36", 0.001, "Part VII, 7322"),
+            ("K_i", "43.3 lbf", 0.005, "Part VII, 7322"),
+            ("rating", "7379 lbf", 0.005, "Part VII, 7322; its last line is misprinted 7,700"),
+        ]
+    ],
+    derivations=[
+        Derivation(
+            id=f"inversion-{name}",
+            title=f"The life law of eq. {equation}, solved for the load",
+            type=bearing_type,
+            where=where,
+            premises=[f"stresses = ({constant} / (K_i - {limit}))^3 - 5"],
+            steps=[Move(solve="K_i")],
+        )
+        for name, equation, bearing_type, where, constant, limit in [
+            ("self-aligning", 3, "self-aligning-ball", {}, 154, 4.4),
+            ("no-slot", 8, "deep-groove-ball", {"slot": False}, 264, 8.8),
+            ("slot", 11, "deep-groove-ball", {"slot": True}, 198, 6.6),
+        ]
+    ],
+)
+
+
+@hookimpl
+def bearingrate_methods() -> list[Method]:
+    return [PALMGREN]

@@ -1,0 +1,61 @@
+"""The Rollway Bearing Company's capacity of a roller bearing."""
+
+from bearingrate import RADIAL_ROLLER, Example, Input, Limit, Method, Step, hookimpl
+
+from ._thesis import COUNT, COUNT_INPUTS, SLENDERNESS, SOLID_ROLLERS, THESIS, WOUND
+
+ROLLWAY = Method(
+    id="rollway",
+    title="Rollway's roller bearing capacity",
+    source=f"Rollway Bearing Company, as given in {THESIS}, Part V.A.1",
+    groups=["thesis"],
+    applies_to=RADIAL_ROLLER,
+    inputs={
+        **COUNT_INPUTS,
+        "d": Input("element_diameter", "in"),
+        "L": Input("roller_length", "in"),
+        "n": Input("speed", "rpm"),
+        "wound": WOUND,
+    },
+    steps={
+        "Z": COUNT,
+        "slenderness": SLENDERNESS,
+        "k": Step("30000 if slenderness < 2 else 22500", description="constant from tests"),
+    },
+    rating=Step("k * d * L * (Z - 3) / cbrt(n * (Z + 3))", "lbf"),
+    basis="10000 h mean",
+    exponent="10/3",
+    limits=[
+        Limit(
+            "roller-length",
+            "0.8 <= slenderness <= 1.25 or slenderness >= 2",
+            "No constant is given for rollers of this length, so 30,000 is used",
+        ),
+        Limit("roller-count", "Z > 3", "Needs more than three rollers", severity="error"),
+        SOLID_ROLLERS,
+    ],
+    notes=[
+        '"About the same length as the diameter" is read as 0.8 to 1.25 diameters.',
+        "Rollway gives no life law. The exponent 10/3 is the thesis's, from Part IV.",
+    ],
+    examples=[
+        Example(
+            inputs={"i": 1, "z": 24, "d": 1, "L": 0.875, "n": 100},
+            expect="39600 lbf",
+            tolerance=0.002,
+            source="Part VII, RLS-26",
+        ),
+        Example(
+            inputs={"i": 1, "z": 24, "d": 1.375, "L": 5.67, "n": 100, "wound": True},
+            expect="265000 lbf",
+            tolerance=0.002,
+            outside=["solid-rollers"],
+            source="Table I, SW-240",
+        ),
+    ],
+)
+
+
+@hookimpl
+def bearingrate_methods() -> list[Method]:
+    return [ROLLWAY]
