@@ -1,3 +1,5 @@
+from . import contact as contact
+from ._api.formulas import evaluate as evaluate
 from ._api.plugins import load_registry as load_registry
 from ._api.rating import compare as compare
 from ._api.rating import explain as explain
@@ -6,6 +8,7 @@ from ._api.rating import normalise as normalise
 from ._api.specs import read_spec as read_spec
 from ._api.specs import specs as specs
 from ._api.specs import write_spec as write_spec
+from ._engine.evaluation import Evaluation as Evaluation
 from ._engine.flags import Flag as Flag
 from ._engine.result import Result as Result
 from ._jobs.compare import Comparison as Comparison

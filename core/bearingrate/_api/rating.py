@@ -3,7 +3,7 @@
 from fractions import Fraction
 
 from .._jobs.compare import Comparison, run_comparison
-from .._jobs.explain import Explanation, explain_rating
+from .._jobs.explain import Explanation, explain_rating, explain_values
 from .._jobs.listing import MethodList, list_methods
 from .._jobs.normalise import Normalised, run_normalisation
 from .._model import units
@@ -11,10 +11,12 @@ from .._model.basis import Basis, read_rating_basis
 from .._model.bearing import Bearing, optional_exponent, read_load
 from .._model.bearing_types import read_type
 from .._model.dispersion import Dispersion
-from .._model.errors import Faults, InputError, unknown
+from .._model.errors import Faults, InputError, at, unknown
+from .._model.formula import Formula
 from .._model.method import Method
 from .._model.quantity import Quantity
 from .._model.spec import Spec
+from .formulas import find_formula
 from .options import Assignments, MethodChoice, read_setup, read_terms
 from .plugins import load_registry
 from .specs import SpecSource, gather, merged
@@ -91,26 +93,34 @@ def methods(*specs: SpecSource, base: Basis | str | None = None) -> MethodList:
 
 
 def explain(
-    method: Method | str,
+    method: Formula | str,
     spec: SpecSource | None = None,
     *,
     bearing: str | None = None,
+    type: str | None = None,
     base: Basis | str | None = None,
     settings: Assignments | None = None,
     assume_basis: Basis | str | None = None,
     dispersion: Dispersion | str = "conventional",
     unit: str | None = None,
 ) -> Explanation:
-    """A method's source, formula and limits; and with a spec, its working for one `bearing`."""
+    """A formula's source, steps and limits; and with a spec, its working for one `bearing`.
+
+    Without a spec, `settings` by symbol are worked through instead, for the case of `type`.
+    """
     found, registry = gather([] if spec is None else [spec]), load_registry()
-    origin = ""
-    if isinstance(method, str):
-        method = registry[method]
-        origin = str(registry.origins[method.id])
+    method = find_formula(method, registry)
+    origin = str(registry.origins[method.id]) if registry.methods.get(method.id) is method else ""
+    if spec is None and settings:
+        values = {key.removeprefix(f"{method.id}."): value for key, value in settings.items()}
+        with at(method.id):
+            return explain_values(method, origin, values, type)
     if spec is None:
         if bearing is not None:
             raise InputError(f"name the spec that has the bearing {bearing!r}, after the method")
         return Explanation(method, origin)
+    if not isinstance(method, Method):
+        raise InputError(f"{method.id} rates no bearing; give its inputs with --set SYMBOL=VALUE")
     setup = read_setup(
         found,
         registry,

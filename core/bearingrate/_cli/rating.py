@@ -110,10 +110,14 @@ def specs(
 
 
 def explain(
-    method: Annotated[str, Argument(metavar="ID", help="The method.")],
+    method: Annotated[str, Argument(metavar="ID", help="The method or formula.")],
     spec: options.OptionalSpec = None,
     bearing: Annotated[
         str | None, Option("--bearing", "-b", metavar="ID", help="The bearing to work through.")
+    ] = None,
+    type: Annotated[
+        str | None,
+        Option("--type", metavar="TYPE", help="The case to work through, without a spec."),
     ] = None,
     base: options.Base = None,
     settings: options.Set = None,
@@ -128,12 +132,14 @@ def explain(
     \b
     Example:
       bearingrate explain navy thesis-rollers --bearing RLS-26
+      bearingrate explain sphere-on-plate --set "Q=1 kN" --set "D=10 mm"
     """
     Destination(format, output, [spec]).send(
         bearingrate.explain(
             method,
             spec,
             bearing=bearing,
+            type=type,
             base=base,
             settings=options.assignments(settings, "--set"),
             assume_basis=assume_basis,

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Mapping, Sequence
 
+import attrs
 import numpy as np
 
 from .._model import units
@@ -17,6 +18,13 @@ from .flags import flag_for
 from .numeric import Column
 from .trace import UNKNOWN, Trace, cell
 
+INFERRED = "inferred, not published: "
+
+_DEFAULTS = {
+    field.name: np.float64(BEARING_FIELDS[field.name].number(field.default))
+    for field in attrs.fields(Bearing)
+    if field.name in BEARING_FIELDS and field.default is not None
+}
 _INFERENCE_PROGRAM = program_for(INFERRED_GEOMETRY, None)
 _INFERENCE_LINES = [_INFERENCE_PROGRAM.lines[name] for name in INFERRED_GEOMETRY.steps]
 
@@ -34,7 +42,7 @@ class Batch:
         self.type = bearing_type
         self.size = size
         self.bearings = bearings
-        self.given = {"type": np.float64(BEARING_TYPES.index(bearing_type)), **given}
+        self.given = {**_DEFAULTS, "type": np.float64(BEARING_TYPES.index(bearing_type)), **given}
         self._columns = dict(self.given)
         self._inferred: dict[int, Column] = {}
         self._converted: dict[tuple[str, str], Column] = {}
@@ -117,7 +125,7 @@ class Batch:
             if INFERENCES[number].assumption:
                 yield INFERENCES[number].assumption
         elif self.bearings and field in self.bearings[row].inferred:
-            yield f"{field} is inferred, not published"
+            yield INFERRED + field
 
     def impossible(self) -> Iterator[tuple[int, Fault]]:
         """Each row whose geometry cannot be built, with the field to mend."""

@@ -24,6 +24,8 @@ from .trace import Trace, cell
 
 _OK, _OUTSIDE, _UNVERIFIED, _MISSING = map(np.int8, range(4))
 
+_ONE_OF_A_SET = Flag("single-bearing", "warning", "outside", "Rates one bearing, and not the set")
+
 
 class MethodRun:
     """A method evaluated at the base's speed, then moved to the base's life.
@@ -79,7 +81,7 @@ class MethodRun:
     @cached_property
     def status(self) -> Column:
         """Each row's place in `STATUSES`."""
-        inside, outside = np.True_, np.False_
+        inside, outside = np.True_, self._one_of_a_set
         for rule in self.program.rules:
             holds, fails = self.trace.verdict(rule)
             inside, outside = inside & holds, outside | fails
@@ -90,6 +92,13 @@ class MethodRun:
             status = np.where(unrated, failed, status)
         return np.where(self.conversion.missing != (), _MISSING, status)[()]
 
+    @cached_property
+    def _one_of_a_set(self) -> Column:
+        """The rows that are a set of bearings, if the method knows nothing of sets."""
+        if any(self.program.reads(field, RATING) for field in ("arrangement", "bearings_in_set")):
+            return np.False_
+        return self.batch.given["arrangement"] != 0
+
     def result(self, row: int) -> Result:
         status = STATUSES[cell(self.status, row)]
         native, value = cell(self.native, row), cell(self.value, row)
@@ -99,6 +108,7 @@ class MethodRun:
         flags: tuple[Flag, ...] = ()
         if rated or reports or status == "outside":
             flags = flags_for(self.trace, row, self.method.id)
+            flags += (_ONE_OF_A_SET,) if cell(self._one_of_a_set, row) else ()
         if not rated and status == "missing-input":
             lacks = self.trace.missing(self._needs, row, self.method.id)
             missing = tuple(dict.fromkeys((*lacks, *missing)))

@@ -1,10 +1,12 @@
 """A formula laid out for reading, and its calculation worked through for one bearing."""
 
 import math
+from collections.abc import Mapping
 
 from attrs import frozen
 
 from .._engine.batch import Batch
+from .._engine.evaluation import read_trace, run_formula
 from .._engine.flags import Flag, flag_for
 from .._engine.rating import MethodRun, not_applicable, with_catalogue
 from .._engine.result import Result
@@ -79,6 +81,14 @@ def explain_rating(method: Method, origin: str, bearing: Bearing, setup: Setup) 
     origins = {v.name: _origin(run, v) for v in run.program.inputs.values()}
     working = work_through(run.trace, method.id, origins, run.conversion.working)
     return Explanation(method, origin, bearing, working, run.result(0), base, setup.unit)
+
+
+def explain_values(
+    formula: Formula, origin: str, values: Mapping[str, object], bearing_type: str | None
+) -> Explanation:
+    trace = read_trace(formula, values, bearing_type)
+    run_formula(formula, trace)
+    return Explanation(formula, origin, working=work_through(trace, formula.id))
 
 
 def _origin(run: MethodRun, variable: Variable) -> str:

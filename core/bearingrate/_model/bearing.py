@@ -101,6 +101,10 @@ class Bearing:
     clearance: Quantity | None = field(default=None, converter=_measure)
     filling_slot: bool | None = None
     wound_rollers: bool = False
+    drawn_cup: bool | None = None
+    roller_shape: str | None = None
+    arrangement: str = "single"
+    bearings_in_set: int | None = None
     rating: Rating | None = None
     static_rating: Quantity | None = field(default=None, converter=_measure)
     fatigue_limit: Quantity | None = field(default=None, converter=_measure)

@@ -108,7 +108,7 @@ class Example:
     `tolerance`. `outside` names the limits that the example is known to break.
     """
 
-    inputs: Mapping[str, Value] = field(hash=False)
+    inputs: Mapping[str, Any] = field(hash=False)
     expect: str | float
     tolerance: float = 0.005
     step: str = "rating"

@@ -80,7 +80,7 @@ def _count(description: str, at_most: int) -> Field:
 
 def _groove_ratio(ring: str) -> Field:
     return Field(
-        f"{ring} groove radius over ball diameter",
+        f"{ring} groove ratio",
         above=0.5,
         at_most=49,
         mend="a groove is wider than its ball: give its radius over the ball diameter, "
@@ -111,6 +111,12 @@ BEARING_FIELDS = {
     "clearance": Field("diametral clearance", units.LENGTH, at_least=-math.inf),
     "filling_slot": Field("filling slot", choices=YES_NO),
     "wound_rollers": Field("rollers wound from strip", choices=YES_NO),
+    "drawn_cup": Field("drawn cup", choices=YES_NO),
+    "roller_shape": Field("roller shape", choices=("cylindrical", "tapered", "spherical")),
+    "arrangement": Field(
+        "arrangement", choices=("single", "tandem", "back-to-back", "face-to-face")
+    ),
+    "bearings_in_set": _count("bearings in the set", 100),
     "static_rating": Field("catalogue static rating", units.FORCE),
     "fatigue_limit": Field("catalogue fatigue load limit", units.FORCE),
 }

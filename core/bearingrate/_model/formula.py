@@ -24,7 +24,7 @@ from .declaration import (
 from .derivation import Derivation
 from .errors import Faults, InputError, listed, shortened, unknown
 from .functions import Function
-from .program import Program, build_program
+from .program import Program, build_program, steps_in_use
 from .syntax import KEYWORDS, NAME
 from .table import Table
 from .variable import Variable, input_variable, parameter_variable
@@ -156,10 +156,14 @@ class Formula:
         if len(inputs) + len(parameters) + max(len(case.steps) for case in cases) > MOST_SYMBOLS:
             faults.add(f"a formula has at most {MOST_SYMBOLS} symbols; split this one")
         faults.raise_any()
+        # A case may leave a shared step aside. One that no case uses is kept, to be checked.
+        needed = [self._RESULT] if self._RESULT else []
+        in_use = {name for case in cases for name in steps_in_use(case, needed)} if needed else ()
         programs = []
         for case in cases:
             with faults.at():
-                programs.append(build_program(case, inputs, parameters, functions, self._RESULT))
+                results = [*needed, *(name for name in case.steps if name not in in_use)]
+                programs.append(build_program(case, inputs, parameters, functions, results))
         faults.raise_any()
         return tuple(programs)
 

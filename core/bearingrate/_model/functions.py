@@ -1,6 +1,6 @@
 """The functions that a formula can call."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from functools import cached_property, reduce
 from typing import Any, Literal, NamedTuple
 
@@ -62,6 +62,10 @@ class Call(sympy.Function):  # type: ignore[misc]
 
     function: "Function"
 
+    @classmethod
+    def eval(cls, *arguments: Any) -> Any:
+        return cls.function.exact.get(arguments)
+
     def _sympystr(self, printer: Any) -> str:
         return f"{self.function.name}({printer.stringify(self.args, ', ')})"
 
@@ -71,7 +75,9 @@ class Function:
     """A named sympy function with a numeric implementation, for a step with no closed form.
 
     `implementation` takes and returns numpy columns, and gives NaN where it has no answer;
-    `failure` then tells the user why. Its arguments and its result are plain numbers.
+    `failure` then tells the user why. `units` are those of the arguments and then of the result,
+    for the check of dimensions; without them all are plain numbers. `exact` has any values
+    that are known in closed form, by their arguments.
     """
 
     name: str
@@ -80,6 +86,8 @@ class Function:
     description: str = ""
     failure: str = ""
     positive: bool = True
+    units: tuple[str, ...] = ()
+    exact: Mapping[tuple[Any, ...], Any] = field(factory=dict, repr=False)
 
     @cached_property
     def symbolic(self) -> Any:

@@ -26,6 +26,7 @@ class Inference(NamedTuple):
 
 # In order: each may use those above it, and the first to give a field's value stands.
 INFERENCES = (
+    Inference("bearings_in_set", '1 if arrangement == "single" else 2', BEARING_TYPES),
     Inference("contact_angle", "0 deg", _STRAIGHT),
     Inference("contact_angle", "90 deg", THRUST, "contact angle taken as 90 deg"),
     Inference("element_diameter", "(outer_race_diameter - inner_race_diameter) / 2", _STRAIGHT),
@@ -83,6 +84,11 @@ POSSIBLE_GEOMETRY = Formula(
         "section": Step("(outside_diameter - bore) / 2", "mm", "the radial section"),
     },
     limits=[
+        Limit(
+            "bearings_in_set:",
+            'bearings_in_set == (1 if arrangement == "single" else 2) or arrangement == "tandem"',
+            'a pair has two bearings, and a larger set needs arrangement = "tandem"',
+        ),
         Limit(
             "outside_diameter:",
             "outside_diameter > bore",

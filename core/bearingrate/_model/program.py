@@ -1,7 +1,7 @@
 """One case of a formula, checked and put in order for evaluation."""
 
 import graphlib
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from fractions import Fraction
 from typing import Any
 
@@ -156,18 +156,39 @@ def step_key(name: str) -> str:
     return name if name == "rating" else f"steps.{name}"
 
 
+def steps_in_use(case: Case, roots: Iterable[str]) -> set[str]:
+    """The steps that `roots`, the reports and the limits of a case depend on."""
+    pending = [*roots, *(name for name, step in case.steps.items() if step.report)]
+    for limit in case.limits:
+        pending += _names_if_readable(limit.rule)
+    found: set[str] = set()
+    while pending:
+        if (name := pending.pop()) in case.steps and name not in found:
+            found.add(name)
+            pending += _names_if_readable(case.steps[name].formula)
+    return found
+
+
+def _names_if_readable(text: str) -> list[str]:
+    try:
+        return names_in(text)
+    except InputError:
+        return []  # it is reported when it is translated
+
+
 def build_program(
     case: Case,
     inputs: Mapping[str, Variable],
     parameters: Mapping[str, Variable],
     functions: Mapping[str, Function],
-    result: str | None,
+    results: Sequence[str],
 ) -> Program:
-    """Translate a case. With a `result`, keep only what it, the reports and the limits need."""
+    """Translate what a case needs for its `results`, its reports and its limits."""
     faults = Faults()
     builder = _Builder({**inputs, **parameters}, functions)
+    in_use = steps_in_use(case, results)
     table_rules: dict[str, list[Rule]] = {}
-    for name in _in_order(case.steps, faults):
+    for name in _in_order({n: step for n, step in case.steps.items() if n in in_use}, faults):
         with faults.at(step_key(name)):
             table_rules[name] = builder.line(name, case.steps[name])
     rules = []
@@ -177,8 +198,7 @@ def build_program(
     faults.raise_any()
 
     lines = builder.lines
-    wanted = [name for name in lines if result in (None, name) or lines[name].step.report]
-    evaluated = builder.needs(*wanted)
+    evaluated = builder.needs(*(n for n in lines if n in results or lines[n].step.report))
     implied = {(r.limit, r.condition): r for n in evaluated for r in table_rules.get(n, ())}
     rules = [*implied.values(), *rules]
     used = {*evaluated, *(name for rule in rules for name in rule.needs)}
@@ -186,7 +206,7 @@ def build_program(
         applies_to=case.applies_to,
         inputs={name: variable for name, variable in inputs.items() if name in used},
         parameters={name: variable for name, variable in parameters.items() if name in used},
-        lines={name: line for name, line in lines.items() if name in used},
+        lines=lines,
         rules=tuple(rules),
         exponent=case.exponent,
         assumptions=case.assumptions,

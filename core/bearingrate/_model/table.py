@@ -53,7 +53,9 @@ class Table:
 
     def function(self, name: str) -> "Lookup":
         positive = all(y > 0 for _, y in self.points)
-        return Lookup(name, ("x",), self._interpolate, self.description, "", positive, self)
+        return Lookup(
+            name, ("x",), self._interpolate, self.description, positive=positive, table=self
+        )
 
     def _interpolate(self, x: Any) -> Any:
         xs, ys = np.transpose(self.points)

@@ -4,9 +4,11 @@ from collections import Counter
 from collections.abc import Iterable, Iterator
 from string import ascii_letters
 
+from .._engine.batch import INFERRED
 from .._engine.flags import Flag, in_words, readings_of
 from .._engine.result import Result
 from .._model.errors import counted, listed
+from .._model.method import CATALOGUE_STATIC
 
 UNCHECKED = "?"
 
@@ -16,16 +18,16 @@ class Footnotes:
 
     def __init__(self, results: Iterable[Result]) -> None:
         self._broken: dict[tuple[str, str], dict[str, list[Flag]]] = {}
-        self._unchecked: dict[str, tuple[dict[str, None], dict[str, None]]] = {}
+        self._unchecked: dict[str, None] = {}
+        self._wanted: dict[str, None] = {}
         for result in results:
             for flag in result.flags:
                 if flag.verdict == "outside":
                     by_method = self._broken.setdefault((flag.rule, flag.statement), {})
                     by_method.setdefault(result.method, []).append(flag)
                 else:
-                    rules, fields = self._unchecked.setdefault(result.method, ({}, {}))
-                    rules[flag.rule] = None
-                    fields.update(dict.fromkeys(flag.missing))
+                    self._unchecked[result.method] = None
+                    self._wanted.update(dict.fromkeys(flag.missing))
         self._letters = {key: _letter(number) for number, key in enumerate(self._broken)}
 
     def marks(self, result: Result) -> str:
@@ -41,12 +43,9 @@ class Footnotes:
             found = in_words(reading for flag in flags for reading in readings_of(flag))
             text = f"{', '.join(by_method)}{severity}: {flags[0].statement}{found}."
             yield self._letters[key], text
-        shared: dict[str, list[str]] = {}
-        for method, (rules, fields) in self._unchecked.items():
-            lack = f" without {listed(fields)}" if fields else ""
-            shared.setdefault(f"{listed(rules)} could not be checked{lack}.", []).append(method)
-        for text, methods in shared.items():
-            yield UNCHECKED, f"{', '.join(methods)}: {text}"
+        if self._unchecked:
+            lack = f" without {listed(self._wanted)}" if self._wanted else ""
+            yield UNCHECKED, f"{', '.join(self._unchecked)}: some limits are not checked{lack}."
 
 
 def _letter(number: int) -> str:
@@ -55,38 +54,40 @@ def _letter(number: int) -> str:
 
 def gaps(results: Iterable[Result]) -> Iterator[str]:
     """What each method lacks, for the results that have no figure."""
-    lacking: dict[str, Counter[str]] = {}
+    lacking: dict[str, dict[tuple[str, ...], None]] = {}
     for result in results:
-        if result.status == "missing-input":
-            lacking.setdefault(result.reason + _mend(result), Counter())[result.method] += 1
-    for reason, methods in lacking.items():
-        counts = " to ".join(dict.fromkeys(f"{f(methods.values()):,}" for f in (min, max)))
-        noun = "bearing" if counts == "1" else "bearings"
-        yield f"{', '.join(methods)} ({counts} {noun}): {reason}."
-
-
-def _mend(result: Result) -> str:
-    mends = [
-        f"--set {name}=VALUE" for name in result.missing if name.startswith(f"{result.method}.")
-    ]
-    if "speed" in result.missing and result.reason.startswith("needs"):
-        mends.append('a base with a speed, like --base "iso @ 500 rpm"')
-    return f"; give {listed(mends)}" if mends else ""
+        if result.status == "missing-input" and result.method != CATALOGUE_STATIC:
+            lacking.setdefault(result.method, {})[result.missing] = None
+    methods: dict[str, list[str]] = {}
+    for method, lacks in lacking.items():
+        names = list(dict.fromkeys(name for lack in lacks for name in lack))
+        mends = [f"--set {name}=VALUE" for name in names if name.startswith(f"{method}.")]
+        mends += ['a base with a speed, like --base "iso @ 500 rpm"'] * ("speed" in names)
+        some = "one or more of " if len(lacks) > 1 else ""
+        text = f"needs {some}{listed(names)}" + (f"; give {listed(mends)}" if mends else "")
+        methods.setdefault(text, []).append(method)
+    return (f"{', '.join(who)}: {text}." for text, who in methods.items())
 
 
 def assumptions(results: Iterable[Result]) -> Iterator[str]:
     """Each assumption with the methods that make it, and for how many bearings if not for all."""
     rated: Counter[str] = Counter()
-    made: dict[str, Counter[str]] = {}
+    made: dict[str, tuple[Counter[str], set[str]]] = {}
+    inferred: dict[str, None] = {}
     for result in results:
         rated[result.method] += bool(result.native or result.reports)
         for text in result.assumptions:
-            made.setdefault(text, Counter())[result.method] += 1
+            if text.startswith(INFERRED):
+                inferred[text.removeprefix(INFERRED)] = None
+                continue
+            methods, bearings = made.setdefault(text, (Counter(), set()))
+            methods[result.method] += 1
+            bearings.add(result.bearing)
     grouped: dict[str, list[str]] = {}
-    for text, methods in made.items():
-        who = ", ".join(
-            method if count == rated[method] else f"{method} ({counted(count, 'bearing')})"
-            for method, count in methods.items()
-        )
-        grouped.setdefault(who, []).append(text)
-    return (f"{who}: {'; '.join(texts)}." for who, texts in grouped.items())
+    for text, (methods, bearings) in made.items():
+        always = all(count == rated[method] for method, count in methods.items())
+        among = "" if always else f" ({counted(len(bearings), 'bearing')})"
+        grouped.setdefault(", ".join(methods) + among, []).append(text)
+    yield from (f"{who}: {'; '.join(texts)}." for who, texts in grouped.items())
+    if inferred:
+        yield f"For some bearings, {INFERRED}{listed(inferred)}."

@@ -4,12 +4,13 @@ import math
 
 import numpy as np
 
+from ..._engine.evaluation import read_trace
 from ..._engine.flags import flags_for
-from ..._engine.trace import UNKNOWN, Trace, cell
+from ..._engine.trace import Trace, cell
 from ..._model import units
 from ..._model.declaration import Example
 from ..._model.errors import InputError, at, listed, unknown
-from ..._model.formula import Formula, program_for
+from ..._model.formula import Formula
 from ..._model.numbers import figures
 from ..._model.quantity import Quantity
 from .equality import off_by
@@ -17,20 +18,8 @@ from .verdict import Finding
 
 
 def example_trace(formula: Formula, example: Example) -> Trace:
-    with at("type"):
-        program = program_for(formula, example.type)
-    values = {}
-    for name, value in example.inputs.items():
-        with at("inputs", name):
-            if name not in formula.inputs and name not in formula.parameters:
-                raise InputError(unknown("symbol", name, [*formula.inputs, *formula.parameters]))
-            if name in program.inputs or name in program.parameters:
-                values[name] = np.float64(program.variable(name).read(value))
-    for name, variable in program.inputs.items():
-        if variable.field == "type" and program.applies_to:
-            code = variable.read(example.type or program.applies_to[0])
-            values.setdefault(name, np.float64(code))
-    return Trace(program, lambda variable: values.get(variable.name, UNKNOWN), values)
+    with at("inputs"):
+        return read_trace(formula, example.inputs, example.type)
 
 
 def run_example(formula: Formula, example: Example) -> Finding:

@@ -1,0 +1,37 @@
+"""Formulas by id, whether they are rating methods or not."""
+
+from typing import Any
+
+from .._engine.evaluation import Evaluation, read_trace, run_formula
+from .._model.errors import InputError, at, unknown
+from .._model.formula import Formula
+from .._registry.registry import Registry
+from .plugins import load_registry
+
+
+def library() -> dict[str, Formula]:
+    """The formulas that ship with the product and are not rating methods."""
+    from .._mechanics.library import FORMULAS
+
+    return {formula.id: formula for formula in FORMULAS}
+
+
+def find_formula(formula: Formula | str, registry: Registry) -> Formula:
+    if isinstance(formula, Formula):
+        return formula
+    name = formula.strip().casefold()
+    found = registry.methods.get(name) or library().get(name)
+    if found is None:
+        raise InputError(unknown("method or formula", formula, [*registry.methods, *library()]))
+    return found
+
+
+def evaluate(formula: Formula | str, /, type: str | None = None, **values: Any) -> Evaluation:
+    """Evaluate a formula, for a bearing `type` if it has cases.
+
+    Each value is given by its symbol: as text with a unit, or as a number or an array of numbers in
+    the symbol's own unit. Impossible input, or a solver that fails, raises `InputError`.
+    """
+    found = formula if isinstance(formula, Formula) else find_formula(formula, load_registry())
+    with at(found.id):
+        return run_formula(found, read_trace(found, values, type))

@@ -1,0 +1,1 @@
+"""Formulas that are not ratings, declared like the methods and named by no plugin."""

@@ -1,0 +1,23 @@
+"""Contact mechanics: formulas for `evaluate` and `explain`, and `FUNCTIONS` for methods."""
+
+from ._mechanics.distribution import LOAD_DISTRIBUTION
+from ._mechanics.hertz import (
+    BALL_IN_GROOVE,
+    LINE_CONTACT,
+    POINT_CONTACT,
+    SPHERE_IN_CUP,
+    SPHERE_ON_PLATE,
+    SPHERE_ON_SPHERE,
+)
+from ._mechanics.library import FUNCTIONS
+
+__all__ = [
+    "BALL_IN_GROOVE",
+    "FUNCTIONS",
+    "LINE_CONTACT",
+    "LOAD_DISTRIBUTION",
+    "POINT_CONTACT",
+    "SPHERE_IN_CUP",
+    "SPHERE_ON_PLATE",
+    "SPHERE_ON_SPHERE",
+]
