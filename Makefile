@@ -7,6 +7,8 @@ demo: .venv/installed
 	$(BIN)/bearingrate compare thesis-rollers
 	@echo
 	$(BIN)/bearingrate compare thesis-balls
+	@echo
+	$(BIN)/bearingrate compare thin-section --method modern
 
 test: .venv/installed-test
 	$(BIN)/pytest

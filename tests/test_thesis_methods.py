@@ -8,7 +8,7 @@ from bearingrate._jobs.checks.examples import example_limits, run_example
 
 ROLLERS = compare("thesis-rollers")
 BALLS = compare("thesis-balls")
-METHODS = load_registry().methods.values()
+METHODS = load_registry().select(["thesis", "modern"])
 
 
 def native(comparison, bearing, method):
