@@ -100,6 +100,17 @@ def test_iso_is_flagged_on_thin_sections_and_kaydon_elsewhere():
     assert outside(stout) == {"thin-section"}
 
 
+def test_a_section_of_a_quarter_of_the_bore_is_not_thin():
+    sizes = {"bore": "100 mm", "outside_diameter": "150 mm", "pitch_diameter": None}
+    assert outside(rate("iso281", element_diameter="14 mm", **sizes)) == set()
+
+
+def test_a_groove_too_close_for_the_theory_is_flagged():
+    close = {"inner_groove_ratio": 0.505, "outer_groove_ratio": 0.54}
+    assert outside(rate("lundberg-palmgren", **close)) == {"inner-groove"}
+    assert outside(rate("kaydon", **close)) == {"grooves"}
+
+
 def test_an_inferred_value_is_an_assumption_of_the_results_that_use_it():
     assert (
         "inferred, not published: outer_groove_ratio"

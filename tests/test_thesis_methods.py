@@ -161,13 +161,19 @@ def test_marks_is_outside_on_long_rollers_with_value_and_bound():
 
 
 def test_marks_is_inside_exactly_where_the_thesis_applies_it():
-    inside = {r.bearing for r in ROLLERS.results if r.method == "marks" and r.status == "ok"}
+    inside = {r.bearing for r in ROLLERS.results if r.method == "marks" and not rules(r)}
     assert inside == {*TABLE_I, "RMS26LL", "ALF340", "Timken-taper"}
 
 
 def test_rollway_flags_the_gap_between_its_constants():
     assert rules(ROLLERS.result("BLF140", "rollway")) == {"roller-length"}
     assert native(ROLLERS, "BLF140", "rollway") == pytest.approx(107000, rel=0.005)
+
+
+def test_a_steep_contact_angle_is_flagged():
+    steep = {"type": "tapered-roller", "roller_length": "1/2 in", "contact_angle": "30 deg"}
+    assert rules(rate("rollway", **steep)) == {"contact-angle"}
+    assert ROLLERS.result("Bantam-taper", "rollway").status == "unverified"
 
 
 def test_wound_rollers_are_flagged_by_every_roller_method():

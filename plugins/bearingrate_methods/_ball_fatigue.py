@@ -4,7 +4,9 @@ The closed form is Roos and Hansen's Eq. 3, with (1 - gamma) for their misprinte
 It regenerates the tables of ISO 281 and ABMA 9 from the groove ratios that each column is for.
 """
 
-from bearingrate import Case, Step
+from collections.abc import Iterable
+
+from bearingrate import Case, Example, Step
 
 from . import _standards as shared
 
@@ -93,3 +95,44 @@ def standard_cases(grooved: dict[str, Step] | None = None) -> tuple[Case, ...]:
             assumptions=["the rating is an axial load"],
         ),
     )
+
+
+def table_cells(cells: Iterable[tuple[str, float, int, float, float]]) -> list[Example]:
+    """Cells of the standards' table of fc, each as type, angle, rows, gamma and value."""
+    return [
+        Example(
+            type=bearing_type,
+            inputs={**shared.SINGLE, **_GROOVES, "i": rows, **shared.at_gamma(gamma, alpha)}
+            | ({"inner_groove": 0.53} if bearing_type == "self-aligning-ball" else {}),
+            step="fc",
+            expect=fc,
+            tolerance=0.05 / fc,
+            source="ISO 281's table",
+        )
+        for bearing_type, alpha, rows, gamma, fc in cells
+    ]
+
+
+_GROOVES = {"inner_groove": 0.52, "outer_groove": 0.52}
+RADIAL_CELLS = table_cells(
+    [
+        ("deep-groove-ball", 0, 1, 0.4, 48.4),
+        ("deep-groove-ball", 0, 2, 0.05, 44.2),
+        ("angular-contact-ball", 30, 2, 0.1, 55.5),
+        ("self-aligning-ball", 10, 2, 0.3, 40.3),
+        ("separable-ball", 0, 1, 0.3, 37.8),
+    ]
+)
+THRUST_CELLS = table_cells(
+    [
+        ("thrust-ball", 90, 1, 0.1, 73.3),
+        ("thrust-ball", 45, 1, 0.3, 79.6),
+        ("thrust-ball", 45, 1, 0.05, 67.3),
+    ]
+)
+
+# The bearings of the examples that are worked out from the table's fc.
+_SET = {**shared.TWO_IN_TANDEM, **_GROOVES, "i": 2}
+RADIAL_SET = {**_SET, **shared.at_gamma(0.2, 0)}
+ANGULAR_SET = {**_SET, **shared.at_gamma(0.3, 30)}
+THRUST_SET = {**_SET, **shared.at_gamma(0.3, 45), "i": 1}

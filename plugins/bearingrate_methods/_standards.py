@@ -1,5 +1,7 @@
 """The symbols and limits that today's methods have in common. Units are N and mm."""
 
+import math
+
 from bearingrate import Input, Limit, Step
 
 ROOS_HANSEN = "Roos and Hansen, Not All Thin-Section Bearings Are Created Equal"
@@ -31,8 +33,8 @@ SECTION = {
     "by_ball": Step("section / D_w", description="section over ball diameter"),
 }
 
-# Roos and Hansen say "less than", but their own bearings have a section of exactly two balls.
-THIN_SECTION = "by_bore <= 1/4 and by_ball <= 2"
+# Roos and Hansen say less than two balls, but their own bearings have a section of exactly two.
+THIN_SECTION = "by_bore < 1/4 and by_ball <= 2"
 
 NOT_THIN_SECTION = Limit(
     "thin-section",
@@ -56,9 +58,10 @@ THRUST = Limit(
     "contact-angle", "alpha >= 45 deg", "A thrust bearing has an angle of at least 45 deg"
 )
 ONE_WAY = Limit("thrust-rows", "i == 1", "All rows are taken as alike, and loaded in one direction")
+SOLID_ROLLERS = Limit("solid-rollers", "not wound", "For solid rollers only")
 ROLLER_LIMITS = (
     Limit("roller-length", "L_we / D_w <= 2.5", "Rollers over 2.5 diameters long rate lower"),
-    Limit("solid-rollers", "not wound", "For solid rollers only"),
+    SOLID_ROLLERS,
 )
 
 
@@ -73,3 +76,14 @@ def grooves(inner: float, outer: float | None) -> list[Limit]:
 
 def tabulated(least: float, most: float | str) -> Limit:
     return Limit("gamma", f"{least} <= gamma <= {most}", "Beyond the range of the standard's table")
+
+
+SINGLE = {"i": 1, "arrangement": "single", "bearings": 1}
+TWO_IN_TANDEM = {"i": 1, "arrangement": "tandem", "bearings": 2, "Z": 15, "L_we": 12}
+FROM_THE_TABLE = "worked out from the standard's formula and table"
+
+
+def at_gamma(gamma: float, alpha: float) -> dict[str, float]:
+    """The sizes for an example at one row of a standard's table."""
+    cosine = math.cos(math.radians(alpha)) if alpha < 90 else 1
+    return {"alpha": alpha, "D_pw": 100, "D_w": round(100 * gamma / cosine, 4)}

@@ -17,6 +17,15 @@ SOLID_ROLLERS = Limit(
     "solid-rollers", "not wound", "For solid rollers only", source="Anderson, Part VII"
 )
 
+# The Navy waives the taper as its factor is about 0.97, which is the cosine of 14 deg.
+ANGLE = Input("contact_angle", "deg")
+SMALL_ANGLE = Limit(
+    "contact-angle",
+    "alpha <= 15 deg",
+    "Has no term for a steep contact angle",
+    "Anderson, Part V.A.2",
+)
+
 ROTATING = Parameter("inner", description="rotating ring", choices=("inner", "outer"))
 
 

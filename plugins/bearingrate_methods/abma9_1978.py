@@ -3,10 +3,9 @@
 from bearingrate import Example, Method, Step, hookimpl
 
 from . import _standards as shared
-from ._ball_fatigue import FC, standard_cases
+from ._ball_fatigue import ANGULAR_SET, FC, RADIAL_CELLS, THRUST_CELLS, THRUST_SET, standard_cases
 
 _ILLUSTRATION = {"i": 1, "Z": 10, "D_w": "1/16 in", "D_pw": "0.391 in", "alpha": 0}
-_SINGLE = {"arrangement": "single", "bearings": 1}
 
 ABMA_9 = Method(
     id="abma9-1978",
@@ -25,12 +24,12 @@ ABMA_9 = Method(
     exponent=3,
     notes=[
         "The excerpt has the formula for radial bearings with balls up to 1 in. The other cases "
-        "are those of ISO 281 without bm, as Roos and Hansen describe the standard."
+        "are inferred: they are those of ISO 281, without bm."
     ],
     examples=[
         *(
             Example(
-                inputs={**_ILLUSTRATION, **_SINGLE},
+                inputs={**_ILLUSTRATION, **shared.SINGLE},
                 step=step,
                 expect=expect,
                 tolerance=0.0015,
@@ -39,10 +38,32 @@ ABMA_9 = Method(
             for step, expect in (("fc_inch", "4530"), ("rating", "143 lbf"))
         ),
         Example(
-            inputs={"i": 1, "Z": 35, "D_w": "3/16 in", "D_pw": "4.375 in", "alpha": 0, **_SINGLE},
+            inputs={
+                "i": 1,
+                "Z": 35,
+                "D_w": "3/16 in",
+                "D_pw": "4.375 in",
+                "alpha": 0,
+                **shared.SINGLE,
+            },
             expect="1785 lbf",
             tolerance=0.003,
             source=f"{shared.ROOS_HANSEN}, Table 2, KC040CP0",
+        ),
+        *RADIAL_CELLS,
+        *THRUST_CELLS,
+        *(
+            Example(
+                type=kind,
+                inputs=inputs,
+                expect=f"{load} N",
+                tolerance=0.001,
+                source=shared.FROM_THE_TABLE,
+            )
+            for kind, inputs, load in [
+                ("angular-contact-ball", ANGULAR_SET, 424_000),
+                ("thrust-ball", THRUST_SET, 427_500),
+            ]
         ),
     ],
 )

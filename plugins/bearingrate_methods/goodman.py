@@ -26,6 +26,7 @@ GOODMAN = Method(
     },
     steps={"m": COUNT},
     rating=Step("k * m * d^3 / (n * D + c * d)", "lbf"),
+    constant="k",
     basis="unstated",
     notes=[
         "Flat races have no groove; ordinary and best races are grooved.",

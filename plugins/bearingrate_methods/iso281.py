@@ -1,15 +1,26 @@
 """The basic dynamic load rating of ISO 281."""
 
-from bearingrate import Case, Example, Input, Method, Step, Table, hookimpl
+from bearingrate import Case, Claim, Example, Input, Method, Step, Table, hookimpl
 
 from . import _standards as shared
-from ._ball_fatigue import BALL_SIZE, FC, standard_cases
+from ._ball_fatigue import (
+    ANGULAR_SET,
+    BALL_SIZE,
+    FC,
+    RADIAL_CELLS,
+    RADIAL_SET,
+    THRUST_CELLS,
+    THRUST_SET,
+    standard_cases,
+    table_cells,
+)
 
 _BM = "rating factor for today's steel"
 _ROLLER_RATING = Step("bm * fc * layout * Z^(3/4) * D_w^(29/27)", "N")
 _ROLLER_SHAPE = "(1 - gamma)^(29/27) / (1 + gamma)^(1/4) * (1 + T^(9/2))^(-2/9)"
 _ROLLER_T = "((1 - gamma) / (1 + gamma))^(143/108)"
-_ANNEX = {"i": 1, "Z": 27, "D_w": 7.5, "arrangement": "single", "bearings": 1}
+_ANNEX = {**shared.SINGLE, "Z": 27, "D_w": 7.5}
+_ROLLERS = {**shared.TWO_IN_TANDEM, **shared.at_gamma(0.2, 0)}
 
 ISO_281 = Method(
     id="iso281",
@@ -82,12 +93,28 @@ ISO_281 = Method(
             assumptions=["the rating is an axial load"],
         ),
     ],
+    constant="bm",
     basis="iso",
     exponent=3,
     notes=[
         "fc comes from the closed forms behind the standard's tables, and not from the tables.",
         "The factors are maxima. Edge stress or poor guidance of the rollers lowers them.",
         "Ask the maker when the load exceeds half of this rating, or the static rating.",
+    ],
+    quirks={"branches:column": "The standard has one column of fc for each range of angles"},
+    claims=[
+        Claim(
+            id="large-balls",
+            title="The two formulas meet at 1 in",
+            statement="3.647 = 25.4^0.4",
+            rounded="3.647",
+        ),
+        Claim(
+            id="c90",
+            title="A roller bearing's C over its C90",
+            statement="3.857 = (3000 * 60 * 500 / 10^6)^(3/10)",
+            rounded="3.857",
+        ),
     ],
     examples=[
         Example(
@@ -103,25 +130,31 @@ ISO_281 = Method(
             expect="28663 N",
             source="annex, where fc is interpolated",
         ),
+        *RADIAL_CELLS,
+        *THRUST_CELLS,
+        *table_cells(
+            [("cylindrical-roller", 0, 1, 0.1, 84.2), ("thrust-roller", 90, 1, 0.2, 205.0)]
+        ),
         *(
             Example(
-                type=bearing_type,
-                inputs={**_ANNEX, "alpha": alpha, "D_w": diameter, "D_pw": 100, "i": rows},
-                step="fc",
-                expect=fc,
-                tolerance=0.05 / fc,
-                source="the table of fc",
+                type=kind,
+                inputs=inputs,
+                expect=f"{load} N",
+                tolerance=0.001,
+                source=shared.FROM_THE_TABLE,
             )
-            for bearing_type, alpha, rows, diameter, fc in [
-                ("deep-groove-ball", 0, 1, 20, 59.9),
-                ("deep-groove-ball", 0, 2, 5, 44.2),
-                ("self-aligning-ball", 0, 2, 30, 40.3),
-                ("separable-ball", 0, 1, 30, 37.8),
-                ("thrust-ball", 90, 1, 10, 73.3),
-                ("cylindrical-roller", 0, 1, 10, 84.2),
-                ("needle-roller", 0, 1, 5, 74.1),
-                ("spherical-roller", 0, 2, 25, 87.0),
-                ("thrust-roller", 90, 1, 20, 205.0),
+            for kind, inputs, load in [
+                ("deep-groove-ball", RADIAL_SET, 260_400),
+                ("deep-groove-ball", {**RADIAL_SET, "slot": True}, 220_300),
+                ("angular-contact-ball", {**ANGULAR_SET, "slot": True}, 466_400),
+                ("thrust-ball", THRUST_SET, 555_800),
+                ("cylindrical-roller", _ROLLERS, 219_900),
+                ("needle-roller", _ROLLERS, 219_900),
+                ("needle-roller", {**_ROLLERS, "cup": True}, 199_900),
+                ("spherical-roller", _ROLLERS, 229_900),
+                ("thrust-roller", {**_ROLLERS, **shared.at_gamma(0.25, 50)}, 699_700),
+                ("thrust-roller", {**_ROLLERS, **shared.at_gamma(0.2, 65)}, 1_118_700),
+                ("thrust-roller", {**_ROLLERS, **shared.at_gamma(0.1, 80)}, 1_723_800),
             ]
         ),
     ],

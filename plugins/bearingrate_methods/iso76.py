@@ -5,7 +5,7 @@ from bearingrate import RADIAL_ROLLER, Case, Example, Method, Step, contact, hoo
 from . import _standards as shared
 
 _BALL = [shared.tabulated(0, 0.4), shared.RADIAL]
-_SINGLE = {"i": 1, "arrangement": "single", "bearings": 1}
+_THRUST = {**shared.TWO_IN_TANDEM, **shared.at_gamma(0.1, 60)}
 
 ISO_76 = Method(
     id="iso76",
@@ -16,21 +16,22 @@ ISO_76 = Method(
     functions=contact.FUNCTIONS,
     steps={
         "gamma": shared.GAMMA,
-        **shared.SECTION,
         "E": Step("207000 / (2 * (1 - 0.3^2))", "MPa", "contact modulus of steel"),
         "p_0": Step(4200, "MPa", "peak stress at the rating"),
-        # Stress goes as the cube root of load / diameter^2, so one unit case sets the scale.
+        "Q_1": Step(1, "N", "trial load"),
         "p_i": Step(
-            "point_peak_stress(1, 2 / (1 - gamma), 2 - 1 / f_i, E)",
+            "point_peak_stress(Q_1, 2 / (D_w * (1 - gamma)), (2 - 1 / f_i) / D_w, E)",
             "MPa",
-            "inner peak stress, for 1 N on a ball of 1 mm",
+            "inner peak stress under it",
         ),
         "p_e": Step(
-            "point_peak_stress(1, 2 / (1 + gamma), fit_e, E)", "MPa", "outer peak stress, likewise"
+            "point_peak_stress(Q_1, 2 / (D_w * (1 + gamma)), fit_e / D_w, E)",
+            "MPa",
+            "outer peak stress under it",
         ),
         "f_i": 0.52,
         "fit_e": Step("2 - 1 / 0.53", description="curvature across the outer contact"),
-        "f0": Step("(p_0 / max(p_i, p_e))^3 / 5", "MPa", "static factor"),
+        "f0": Step("Q_1 * (p_0 / max(p_i, p_e))^3 / (5 * D_w^2)", "MPa", "static factor"),
         "tandem": shared.TANDEM,
     },
     rating=Step("f0 * bearings * i * Z * D_w^2 * cos(alpha)", "N"),
@@ -40,7 +41,6 @@ ISO_76 = Method(
             limits=[
                 *shared.grooves(0.52, 0.53),
                 *_BALL,
-                shared.NOT_THIN_SECTION,
                 shared.NOT_FOUR_POINT,
             ],
         ),
@@ -59,7 +59,7 @@ ISO_76 = Method(
             applies_to=["thrust-ball"],
             steps={
                 "f_i": 0.54,
-                "f0": Step("(p_0 / p_i)^3", "MPa", "static factor"),
+                "f0": Step("Q_1 * (p_0 / p_i)^3 / D_w^2", "MPa", "static factor"),
                 "rating": Step("f0 * tandem * i * Z * D_w^2 * sin(alpha)", "N"),
             },
             limits=[
@@ -75,14 +75,14 @@ ISO_76 = Method(
             steps={
                 "rating": Step("44 * (1 - gamma) * bearings * i * Z * L_we * D_w * cos(alpha)", "N")
             },
-            limits=[shared.RADIAL, *shared.ROLLER_LIMITS],
+            limits=[shared.RADIAL, shared.SOLID_ROLLERS],
         ),
         Case(
             applies_to=["thrust-roller"],
             steps={
                 "rating": Step("220 * (1 - gamma) * tandem * i * Z * L_we * D_w * sin(alpha)", "N")
             },
-            limits=[shared.THRUST, shared.ONE_WAY, *shared.ROLLER_LIMITS],
+            limits=[shared.THRUST, shared.ONE_WAY, shared.SOLID_ROLLERS],
             assumptions=["the rating is an axial load"],
         ),
     ],
@@ -96,7 +96,7 @@ ISO_76 = Method(
     examples=[
         Example(
             type="angular-contact-ball",
-            inputs={"Z": 27, "D_w": 7.5, "D_pw": 82.076, "alpha": 40, **_SINGLE},
+            inputs={"Z": 27, "D_w": 7.5, "D_pw": 82.076, "alpha": 40, **shared.SINGLE},
             expect="18731 N",
             tolerance=0.003,
             source="annex, at gamma = 0.07",
@@ -114,6 +114,21 @@ ISO_76 = Method(
                 ("deep-groove-ball", 0, 20, 14.0),
                 ("self-aligning-ball", 0, 20, 2.8),
                 ("thrust-ball", 60, 20, 53.5),
+            ]
+        ),
+        *(
+            Example(
+                type=kind,
+                inputs=inputs,
+                expect=f"{load} N",
+                tolerance=0.001,
+                source=shared.FROM_THE_TABLE,
+            )
+            for kind, inputs, load in [
+                ("thrust-ball", _THRUST, 556_000),
+                ("thrust-ball", {**_THRUST, **shared.SINGLE, "alpha": 90}, 369_600),
+                ("thrust-roller", _THRUST, 1_234_600),
+                ("cylindrical-roller", {**_THRUST, "alpha": 0}, 253_440),
             ]
         ),
     ],

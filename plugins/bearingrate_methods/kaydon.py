@@ -2,6 +2,7 @@
 
 from bearingrate import (
     Case,
+    Claim,
     Derivation,
     Example,
     Input,
@@ -31,6 +32,7 @@ KAYDON = Method(
         "D_w": Input("element_diameter", "in"),
         "D_p": Input("pitch_diameter", "in"),
         "alpha": Input("contact_angle", "deg"),
+        "f_i": Input("inner_groove_ratio"),
         "f_o": Input("outer_groove_ratio"),
         "bore": Input("bore", "in"),
         "outside": Input("outside_diameter", "in"),
@@ -69,9 +71,15 @@ KAYDON = Method(
         Limit("thin-section", THIN_SECTION, "For thin-section bearings only"),
         Limit("size", "1 <= D_p <= 41", "The paper covers pitch diameters of 1 to 41 in"),
         Limit("clearance", "0 <= clearance <= mounted(D_p)", "For standard clearance, not preload"),
+        Limit(
+            "grooves",
+            "0.53 <= f_i <= 0.56 and 0.53 <= f_o <= 0.56",
+            "For grooves like those that the paper's Table 2 implies",
+        ),
         Limit("one-row", "rows == 1", "For bearings with one row of balls"),
         RADIAL,
     ],
+    assumptions=["the bearing is as well made as Kaydon's Catalog 300, which the formula is for"],
     notes=[
         "Eq. 8 is misprinted with Z^0.7 for Z * i^0.7.",
         "The paper gives no elastic constants. 29e6 psi and a Poisson's ratio of 0.25 reproduce "
@@ -94,6 +102,19 @@ KAYDON = Method(
             (_KG400, None, 0, "Q_max", "801.23 lbf", "KG400CP0"),
             (_KG400, None, 0, "rating", "18307 lbf", "KG400CP0"),
             (_KC040, "four-point-ball", 30, "rating", "1417 lbf", "KC040XP0"),
+        ]
+    ],
+    claims=[
+        Claim(id=name, title=title, statement=f"{printed} = {value}", rounded=printed)
+        for name, title, printed, value in [
+            ("equation-5", "Hours for a million revolutions at 1 rpm", "16667", "10^6 / 60"),
+            (
+                "equation-15-slope",
+                "S through two bearings",
+                "0.02674",
+                "(6.3562 - 5.3769) / (41 - 4.375)",
+            ),
+            ("equation-15-intercept", "S through KC040CP0", "5.2599", "5.3769 - 0.02674 * 4.375"),
         ]
     ],
     derivations=[

@@ -2,7 +2,16 @@
 
 from bearingrate import RADIAL_ROLLER, Example, Input, Limit, Method, Parameter, Step, hookimpl
 
-from ._thesis import COUNT, COUNT_INPUTS, SLENDERNESS, SOLID_ROLLERS, THESIS, WOUND
+from ._thesis import (
+    ANGLE,
+    COUNT,
+    COUNT_INPUTS,
+    SLENDERNESS,
+    SMALL_ANGLE,
+    SOLID_ROLLERS,
+    THESIS,
+    WOUND,
+)
 
 MARKS = Method(
     id="marks",
@@ -16,6 +25,7 @@ MARKS = Method(
         "L": Input("roller_length", "in"),
         "D": Input("outer_race_diameter", "in"),
         "N": Input("speed", "rpm"),
+        "alpha": ANGLE,
         "wound": WOUND,
     },
     parameters={
@@ -27,12 +37,14 @@ MARKS = Method(
     },
     steps={"n": COUNT, "slenderness": SLENDERNESS},
     rating=Step("k * L * n * d^2 / (N * D + 2000 * d)", "lbf"),
+    constant="k",
     basis="unstated",
     limits=[
         Limit(
             "square-rollers", "0.85 <= slenderness <= 1.6", "For rollers about one diameter long"
         ),
         Limit("workmanship", "400000 <= k <= 2000000", "k is given from 400,000 to 2,000,000"),
+        SMALL_ANGLE,
         SOLID_ROLLERS,
     ],
     notes=[

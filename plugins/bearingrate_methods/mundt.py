@@ -54,6 +54,7 @@ MUNDT = Method(
         ),
     },
     rating=Step("C * Z_w * d * L / (c * N)^0.3", "kgf"),
+    constant="C",
     basis="any mean",
     exponent="10/3",
     assumptions=["life read as a mean life, with the inner ring rotating"],

@@ -1,8 +1,8 @@
 """The United States Navy's working capacity of ball and roller bearings, of 1935."""
 
 from bearingrate import (
-    BALL,
-    ROLLER,
+    RADIAL_BALL,
+    RADIAL_ROLLER,
     Case,
     Example,
     Input,
@@ -13,7 +13,15 @@ from bearingrate import (
     hookimpl,
 )
 
-from ._thesis import COUNT, COUNT_INPUTS, SOLID_ROLLERS, THESIS, WOUND
+from ._thesis import ANGLE, COUNT, COUNT_INPUTS, SMALL_ANGLE, SOLID_ROLLERS, THESIS, WOUND
+
+_ROLLER = {"rating": Step("K * D * L * N * share * f", "lbf")}
+_BALL = {"rating": Step("pi * D^2 * K * N / 16 * share * f", "lbf")}
+_AXIAL = ["the rating is an axial load"]
+_RADIAL = [
+    "as in the thesis, the rule's radial distribution (a fifth of the lower half) is not applied, "
+    "unless navy.share is set to 0.1"
+]
 
 NAVY = Method(
     id="navy",
@@ -25,6 +33,7 @@ NAVY = Method(
         "D": Input("element_diameter", "in"),
         "L": Input("roller_length", "in"),
         "n": Input("speed", "rpm"),
+        "alpha": ANGLE,
         "wound": WOUND,
     },
     parameters={"share": Parameter(1, description="share of the elements that carries the load")},
@@ -49,24 +58,27 @@ NAVY = Method(
     },
     cases=[
         Case(
-            applies_to=ROLLER,
-            steps={"rating": Step("K * D * L * N * share * f", "lbf")},
-            limits=[SOLID_ROLLERS],
+            applies_to=RADIAL_ROLLER,
+            steps=_ROLLER,
+            limits=[SMALL_ANGLE, SOLID_ROLLERS],
+            assumptions=_RADIAL,
         ),
-        Case(applies_to=BALL, steps={"rating": Step("pi * D^2 * K * N / 16 * share * f", "lbf")}),
+        Case(applies_to=RADIAL_BALL, steps=_BALL, limits=[SMALL_ANGLE], assumptions=_RADIAL),
+        Case(
+            applies_to=["thrust-roller"], steps=_ROLLER, limits=[SOLID_ROLLERS], assumptions=_AXIAL
+        ),
+        Case(applies_to=["thrust-ball"], steps=_BALL, assumptions=_AXIAL),
     ],
+    constant="K",
     basis="3000 h mean",
     exponent=3.3,
-    assumptions=[
-        "life read as a mean life",
-        "the rule's one-fifth distribution for radial bearings is not applied unless navy.share "
-        "is set, as in the thesis's worked examples",
-    ],
+    assumptions=["life read as a mean life"],
     notes=[
         "K is stated for flat thrust bearings, in which every element carries load.",
         "The rule does not say how to read between its speeds. They are joined by straight lines.",
         "The rule asks for no correction for the taper of tapered rollers.",
     ],
+    quirks={"speed-law": "The speed table and the life law are separate rules"},
     examples=[
         Example(
             type="cylindrical-roller",

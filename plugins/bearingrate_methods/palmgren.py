@@ -7,6 +7,7 @@ from ._thesis import COUNT, COUNT_INPUTS, ROTATING, THESIS
 # Part VII works this example with 322M's inner radius of 2.66 in.
 _WORKED = {"i": 1, "z": 12, "d": 1.5, "d_i": 5.32, "d_y": 8.44, "slot": True, "bore": 110}
 _WORKED |= {"v": 100, "n": 21}
+_RACES = {"z": 12, "d_i": 2, "d_y": 3}
 
 PALMGREN = Method(
     id="palmgren",
@@ -26,7 +27,7 @@ PALMGREN = Method(
     parameters={"rotating": ROTATING},
     steps={
         "N": COUNT,
-        "D": Step("8 * d", description="ball diameter in eighths of an inch"),
+        "D": Step("d / 0.125", description="ball diameter in eighths of an inch"),
         "stresses": Step("a * n", description="millions of stresses"),
         "K_i": Step("A / cbrt(stresses + 5) + K_0", "lbf", "ideal specific load"),
         "K": Step("K_i / ((1 + 0.0001 * v) * (1 + 0.007 * D^2))", "lbf", "specific load"),
@@ -41,7 +42,7 @@ PALMGREN = Method(
                     'N / (1 + d_y / d_i) if rotating == "inner" else N / (1 + d_i / d_y)',
                     description="stresses per revolution on the stationary race",
                 ),
-                "A": Step(154, "lbf", "fatigue constant"),
+                "A": Step(154, description="fatigue constant"),
                 "K_0": Step(4.4, "lbf", "specific load at the fatigue limit"),
             },
             limits=[Limit("two-rows", "i == 2", "Tested on self-aligning bearings of two rows")],
@@ -53,10 +54,11 @@ PALMGREN = Method(
                     '(1 if rotating == "inner" else 2) * N / (1 + d_i / d_y)',
                     description="stresses per revolution on the inner race",
                 ),
-                "A": Step("198 if slot else 264", "lbf", "fatigue constant"),
+                "A": Step("198 if slot else 264", description="fatigue constant"),
                 "K_0": Step("6.6 if slot else 8.8", "lbf", "specific load at the fatigue limit"),
             },
             limits=[Limit("one-row", "i == 1", "For bearings of one row")],
+            assumptions=["life taken as L13.6, which is the figure for his self-aligning bearings"],
         ),
     ],
     basis="any L13.6",
@@ -71,21 +73,39 @@ PALMGREN = Method(
         "as the average life.",
         "The fatigue limit is extrapolated: the curve still falls at the end of the tests.",
     ],
+    quirks={"speed-law": "Palmgren lowers the load for speed itself, by 1 % for each 100 rpm"},
     examples=[
-        Example(
-            type="deep-groove-ball",
-            inputs=_WORKED,
-            step=step,
-            expect=expect,
-            tolerance=tolerance,
-            outside=["tested-speed"],
-            source=source,
-        )
-        for step, expect, tolerance, source in [
-            ("a", "7.36", 0.001, "Part VII, 7322"),
-            ("K_i", "43.3 lbf", 0.005, "Part VII, 7322"),
-            ("rating", "7379 lbf", 0.005, "Part VII, 7322; its last line is misprinted 7,700"),
-        ]
+        *(
+            Example(
+                type=kind,
+                inputs={**_RACES, "i": rows, "rotating": ring},
+                step="a",
+                expect=a,
+                outside=["tested-ring"] * (ring == "outer"),
+                source=f"eq. {equation}, worked out",
+            )
+            for kind, rows, ring, equation, a in [
+                ("self-aligning-ball", 2, "inner", 1, 9.6),
+                ("self-aligning-ball", 2, "outer", 2, 14.4),
+                ("deep-groove-ball", 1, "outer", 7, 14.4),
+            ]
+        ),
+        *(
+            Example(
+                type="deep-groove-ball",
+                inputs=_WORKED,
+                step=step,
+                expect=expect,
+                tolerance=tolerance,
+                outside=["tested-speed"],
+                source=source,
+            )
+            for step, expect, tolerance, source in [
+                ("a", "7.36", 0.001, "Part VII, 7322"),
+                ("K_i", "43.3 lbf", 0.005, "Part VII, 7322"),
+                ("rating", "7379 lbf", 0.005, "Part VII, 7322; its last line is misprinted 7,700"),
+            ]
+        ),
     ],
     derivations=[
         Derivation(

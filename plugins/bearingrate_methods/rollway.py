@@ -2,7 +2,16 @@
 
 from bearingrate import RADIAL_ROLLER, Example, Input, Limit, Method, Step, hookimpl
 
-from ._thesis import COUNT, COUNT_INPUTS, SLENDERNESS, SOLID_ROLLERS, THESIS, WOUND
+from ._thesis import (
+    ANGLE,
+    COUNT,
+    COUNT_INPUTS,
+    SLENDERNESS,
+    SMALL_ANGLE,
+    SOLID_ROLLERS,
+    THESIS,
+    WOUND,
+)
 
 ROLLWAY = Method(
     id="rollway",
@@ -15,6 +24,7 @@ ROLLWAY = Method(
         "d": Input("element_diameter", "in"),
         "L": Input("roller_length", "in"),
         "n": Input("speed", "rpm"),
+        "alpha": ANGLE,
         "wound": WOUND,
     },
     steps={
@@ -23,6 +33,7 @@ ROLLWAY = Method(
         "k": Step("30000 if slenderness < 2 else 22500", description="constant from tests"),
     },
     rating=Step("k * d * L * (Z - 3) / cbrt(n * (Z + 3))", "lbf"),
+    constant="k",
     basis="10000 h mean",
     exponent="10/3",
     limits=[
@@ -32,12 +43,17 @@ ROLLWAY = Method(
             "No constant is given for rollers of this length, so 30,000 is used",
         ),
         Limit("roller-count", "Z > 3", "Needs more than three rollers", severity="error"),
+        SMALL_ANGLE,
         SOLID_ROLLERS,
     ],
     notes=[
         '"About the same length as the diameter" is read as 0.8 to 1.25 diameters.',
         "Rollway gives no life law. The exponent 10/3 is the thesis's, from Part IV.",
     ],
+    quirks={
+        "branches:k": "Rollway gives two constants and nothing between them",
+        "speed-law": "Rollway's cube root of speed is not the 0.3 that the thesis's life law needs",
+    },
     examples=[
         Example(
             inputs={"i": 1, "z": 24, "d": 1, "L": 0.875, "n": 100},

@@ -2,7 +2,16 @@
 
 from bearingrate import RADIAL_ROLLER, Example, Input, Limit, Method, Parameter, Step, hookimpl
 
-from ._thesis import COUNT, COUNT_INPUTS, SOLID_ROLLERS, THESIS, WOUND, surface_speed
+from ._thesis import (
+    ANGLE,
+    COUNT,
+    COUNT_INPUTS,
+    SMALL_ANGLE,
+    SOLID_ROLLERS,
+    THESIS,
+    WOUND,
+    surface_speed,
+)
 
 STANDARD_ROLLER = Method(
     id="standard-roller",
@@ -17,6 +26,7 @@ STANDARD_ROLLER = Method(
         "d_i": Input("inner_race_diameter", "mm"),
         "d_o": Input("outer_race_diameter", "mm"),
         "n": Input("speed", "rpm"),
+        "alpha": ANGLE,
         "wound": WOUND,
     },
     parameters={
@@ -37,6 +47,7 @@ STANDARD_ROLLER = Method(
     basis="unstated",
     limits=[
         Limit("line-load", "line_load <= 2000", "The safe load is 2,000 lbf on an inch of roller"),
+        SMALL_ANGLE,
         SOLID_ROLLERS,
     ],
     notes=[
@@ -53,7 +64,17 @@ STANDARD_ROLLER = Method(
             tolerance=0.001,
             outside=["line-load"],
             source="Table I, RLS-26, at a speed low enough for the floor to hold",
-        )
+        ),
+        *(
+            Example(
+                inputs={"i": 1, "z": 19, "d": 1.5, "L": 1.375, "d_i": 255, "n": 100},
+                step=step,
+                expect=expect,
+                outside=["line-load"],
+                source="RMS-26, worked out at 131.8 ft/min",
+            )
+            for step, expect in (("rating", "19331 lbf"), ("line_load", "2220 lbf/in"))
+        ),
     ],
 )
 

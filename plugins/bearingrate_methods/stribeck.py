@@ -43,8 +43,9 @@ STRIBECK = Method(
         "k": Parameter(10, "kgf", "specific load, for a ball of 1/8 in"),
         "C": Parameter(1, description="conformity factor"),
     },
-    steps={"N": COUNT, "D": Step("8 * d", description="ball diameter in eighths of an inch")},
+    steps={"N": COUNT, "D": Step("d / 0.125", description="ball diameter in eighths of an inch")},
     rating=Step("k * C * N * D^2 / 5", "kgf"),
+    constant="k",
     basis="unstated",
     limits=[
         Limit("ball-count", "10 <= z <= 20", "The load distribution is for 10 to 20 balls"),

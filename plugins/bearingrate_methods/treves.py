@@ -16,10 +16,12 @@ from bearingrate import (
 )
 
 from ._thesis import (
+    ANGLE,
     COUNT,
     COUNT_INPUTS,
     RADIAL_CONTACT_BALL,
     ROTATING,
+    SMALL_ANGLE,
     SOLID_ROLLERS,
     THESIS,
     WOUND,
@@ -55,6 +57,7 @@ TREVES = Method(
         "d_i": Input("inner_race_diameter", "mm"),
         "d_o": Input("outer_race_diameter", "mm"),
         "n": Input("speed", "rpm"),
+        "alpha": ANGLE,
         "wound": WOUND,
     },
     parameters={
@@ -102,7 +105,7 @@ TREVES = Method(
         Case(
             applies_to=RADIAL_ROLLER,
             steps={"K": "1.5 * k", "rating": Step("0.02 * K * Z * d * l", "kgf")},
-            limits=[SOLID_ROLLERS],
+            limits=[SMALL_ANGLE, SOLID_ROLLERS],
         ),
     ],
     basis="unstated",
@@ -115,17 +118,25 @@ TREVES = Method(
     ],
     examples=[
         Example(
-            type="deep-groove-ball",
-            inputs={"i": 1, "z": 12, "d": 38.1, "d_i": 138.2, "n": 100},
-            step=step,
-            expect=expect,
-            tolerance=tolerance,
-            source=source,
-        )
-        for step, expect, tolerance, source in [
-            ("V", "0.366 m/s", 0.01, "Part VII, 7322"),
-            ("rating", "13100 lbf", 0.03, "Part VII, 7322, where k = 17.46 is taken as 17"),
-        ]
+            type="cylindrical-roller",
+            inputs={"i": 1, "z": 24, "d": 25.4, "l": 22.2, "d_i": 246, "n": 115},
+            expect="13450 lbf",
+            source="Table I, RLS-26, at the speed where k is the 15 that it takes",
+        ),
+        *(
+            Example(
+                type="deep-groove-ball",
+                inputs={"i": 1, "z": 12, "d": 38.1, "d_i": 138.2, "n": 100},
+                step=step,
+                expect=expect,
+                tolerance=tolerance,
+                source=source,
+            )
+            for step, expect, tolerance, source in [
+                ("V", "0.366 m/s", 0.01, "Part VII, 7322"),
+                ("rating", "13100 lbf", 0.03, "Part VII, 7322, where k = 17.46 is taken as 17"),
+            ]
+        ),
     ],
     derivations=[
         Derivation(

@@ -1,10 +1,11 @@
 """Formulas by id, whether they are rating methods or not."""
 
+from pathlib import Path
 from typing import Any
 
 from .._engine.evaluation import Evaluation, read_trace, run_formula
-from .._model.errors import InputError, at, unknown
-from .._model.formula import Formula
+from .._model.errors import at, unknown
+from .._model.formula import Formula, require_open
 from .._registry.registry import Registry
 from .plugins import load_registry
 
@@ -20,9 +21,15 @@ def find_formula(formula: Formula | str, registry: Registry) -> Formula:
     if isinstance(formula, Formula):
         return formula
     name = formula.strip().casefold()
+    if name.endswith(".toml"):
+        from .._files.method_file import read_formula_file
+
+        return read_formula_file(Path(formula), registry.methods)
     found = registry.methods.get(name) or library().get(name)
     if found is None:
-        raise InputError(unknown("method or formula", formula, [*registry.methods, *library()]))
+        raise registry.unknown(
+            unknown("method or formula", formula, [*registry.methods, *library()])
+        )
     return found
 
 
@@ -33,5 +40,6 @@ def evaluate(formula: Formula | str, /, type: str | None = None, **values: Any) 
     the symbol's own unit. Impossible input, or a solver that fails, raises `InputError`.
     """
     found = formula if isinstance(formula, Formula) else find_formula(formula, load_registry())
+    require_open(found)
     with at(found.id):
         return run_formula(found, read_trace(found, values, type))

@@ -2,6 +2,8 @@
 
 from fractions import Fraction
 
+from attrs import evolve
+
 from .._jobs.compare import Comparison, run_comparison
 from .._jobs.explain import Explanation, explain_rating, explain_values
 from .._jobs.listing import MethodList, list_methods
@@ -18,7 +20,7 @@ from .._model.quantity import Quantity
 from .._model.spec import Spec
 from .formulas import find_formula
 from .options import Assignments, MethodChoice, read_setup, read_terms
-from .plugins import load_registry
+from .plugins import Plugins, registry_for
 from .specs import SpecSource, gather, merged
 
 
@@ -30,15 +32,17 @@ def compare(
     assume_basis: Basis | str | None = None,
     dispersion: Dispersion | str = "conventional",
     unit: str | None = None,
+    plugins: Plugins = (),
 ) -> Comparison:
     """Rate bearings by every method, and put all the ratings on one base.
 
     Each of `specs` is a path, a bundled name, a `Spec`, or bearings. `methods` are ids, groups or
     `Method` objects, and all installed ones by default. `settings` maps "METHOD.PARAMETER" to a
-    value. `assume_basis` is the life to assume for ratings that state none.
+    value. `assume_basis` is the life to assume for ratings that state none. `plugins` are method
+    files, folders of them, Python files or plugin objects to load beside the installed ones.
     """
     found = gather(specs)
-    spec, registry = merged(found), load_registry()
+    spec, registry = merged(found), registry_for(plugins, found)
     setup = read_setup(
         found,
         registry,
@@ -83,9 +87,12 @@ def normalise(
     return run_normalisation(force, source, terms, power, bearing_type, wanted or force.unit)
 
 
-def methods(*specs: SpecSource, base: Basis | str | None = None) -> MethodList:
+def methods(
+    *specs: SpecSource, base: Basis | str | None = None, plugins: Plugins = ()
+) -> MethodList:
     """The installed methods; and with specs, which apply to those bearings, and why not."""
-    found, registry = gather(specs), load_registry()
+    found = gather(specs)
+    registry = registry_for(plugins, found)
     if not specs:
         return list_methods(registry, None)
     setup = read_setup(found, registry, base=base)
@@ -103,12 +110,14 @@ def explain(
     assume_basis: Basis | str | None = None,
     dispersion: Dispersion | str = "conventional",
     unit: str | None = None,
+    plugins: Plugins = (),
 ) -> Explanation:
     """A formula's source, steps and limits; and with a spec, its working for one `bearing`.
 
     Without a spec, `settings` by symbol are worked through instead, for the case of `type`.
     """
-    found, registry = gather([] if spec is None else [spec]), load_registry()
+    found = gather([] if spec is None else [spec])
+    registry = registry_for(plugins, found)
     method = find_formula(method, registry)
     origin = str(registry.origins[method.id]) if registry.methods.get(method.id) is method else ""
     if spec is None and settings:
@@ -118,7 +127,7 @@ def explain(
     if spec is None:
         if bearing is not None:
             raise InputError(f"name the spec that has the bearing {bearing!r}, after the method")
-        return Explanation(method, origin)
+        return Explanation(method, origin, problems=registry.problems)
     if not isinstance(method, Method):
         raise InputError(f"{method.id} rates no bearing; give its inputs with --set SYMBOL=VALUE")
     setup = read_setup(
@@ -131,7 +140,8 @@ def explain(
         dispersion=dispersion,
         unit=unit,
     )
-    return explain_rating(method, origin, pick_bearing(merged(found), bearing), setup)
+    explanation = explain_rating(method, origin, pick_bearing(merged(found), bearing), setup)
+    return evolve(explanation, problems=registry.problems)
 
 
 def pick_bearing(spec: Spec, bearing_id: str | None) -> Bearing:

@@ -24,7 +24,7 @@ def read_spec(source: FilePath) -> Spec:
 
 def write_spec(spec: Spec, path: FilePath) -> None:
     """Write a spec as TOML, with each quantity in the unit that it was given in."""
-    write_atomically(Path(path), spec_text(spec))
+    write_atomically(Path(path), spec_text(spec, Path(path).parent))
 
 
 def specs() -> SpecList:

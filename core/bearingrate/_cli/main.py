@@ -7,8 +7,9 @@ from typing import Annotated
 
 import typer
 
+from .._files.text import protecting_inputs
 from .._model.errors import InputError
-from . import rating
+from . import authoring, rating
 from .output import say
 
 _MOST_FAULTS = 100
@@ -19,7 +20,19 @@ app = typer.Typer(
     pretty_exceptions_enable=False,
     context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100},
 )
-for command in (rating.compare, rating.normalise, rating.methods, rating.specs, rating.explain):
+for command in (
+    rating.compare,
+    rating.normalise,
+    rating.methods,
+    rating.specs,
+    rating.explain,
+    authoring.new_method,
+    authoring.check,
+    authoring.restate,
+    authoring.solve,
+    authoring.sensitivity,
+    authoring.contrast,
+):
     app.command()(command)
 app.command("normalize", hidden=True)(rating.normalise)
 
@@ -53,7 +66,8 @@ def main(arguments: Sequence[str] | None = None) -> None:
         encoding = None if sys.stdout.isatty() else "utf-8"
         sys.stdout.reconfigure(encoding=encoding, errors="backslashreplace")
     try:
-        app(arguments, prog_name="bearingrate")
+        with protecting_inputs():
+            app(arguments, prog_name="bearingrate")
     except InputError as error:
         for fault in error.faults[:_MOST_FAULTS]:
             say(f"error: {fault}")

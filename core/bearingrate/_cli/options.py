@@ -45,6 +45,20 @@ Unit = Annotated[
         "--unit", metavar="UNIT", help="The unit of forces. Default: that of the ratings, or N."
     ),
 ]
+Plugin = Annotated[
+    list[Path] | None,
+    Option(
+        "--plugin",
+        metavar="PATH",
+        help="A method file, a folder of them, or a Python plugin; may be repeated.",
+    ),
+]
+Strict = Annotated[
+    bool, Option("--strict", help="Exit with 1 if a result has a flag or a plugin failed.")
+]
+Type = Annotated[
+    str | None, Option("--type", metavar="TYPE", help="The bearing type, such as deep-groove-ball.")
+]
 Format = Annotated[
     str | None,
     Option(

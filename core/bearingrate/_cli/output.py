@@ -3,13 +3,12 @@
 import os
 import shutil
 import sys
-from collections.abc import Iterable
 from pathlib import Path
 
+from .._api.render import FORMATS, render
 from .._files.text import write_atomically
 from .._model.errors import InputError, unknown
 from .._views.document import visible
-from .._views.render import FORMATS, render
 
 _SUFFIXES = {f".{name}": name for name in FORMATS} | {".md": "markdown"}
 _WIDTH = 100
@@ -23,17 +22,16 @@ def say(message: str) -> None:
 class Destination:
     """Where and how a command's result goes. Made first, so that a bad format fails at once."""
 
-    def __init__(
-        self, format: str | None, path: Path | None, inputs: Iterable[object] = ()
-    ) -> None:
+    def __init__(self, format: str | None, path: Path | None) -> None:
         by_name = _SUFFIXES.get(path.suffix.casefold()) if path else None
         self.format = (format or by_name or "table").casefold()
         if self.format not in FORMATS:
             raise InputError(unknown("format", self.format, FORMATS))
         self.path = path
-        self.inputs = [Path(str(source)) for source in inputs if source]
 
-    def send(self, result: object, *, ratio: bool = False) -> None:
+    def send(
+        self, result: object, *, ratio: bool = False, most_rows: int | None = _MOST_ROWS
+    ) -> None:
         for problem in getattr(result, "problems", ()):
             say(f"warning: {problem}")
         if self.path:
@@ -46,13 +44,13 @@ class Destination:
             ratio=ratio,
             width=min(max(shutil.get_terminal_size((_WIDTH, 0)).columns, 60), 140),
             colour=terminal and not os.environ.get("NO_COLOR") and os.environ.get("TERM") != "dumb",
-            most_rows=_MOST_ROWS,
+            most_rows=most_rows,
         )
         self.write(text)
 
     def write(self, content: str) -> None:
         if self.path:
-            write_atomically(self.path, content, self.inputs)
+            write_atomically(self.path, content)
             say(f"wrote {self.path}")
         else:
             sys.stdout.write(content)

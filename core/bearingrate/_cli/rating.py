@@ -19,10 +19,9 @@ def compare(
     assume_basis: options.AssumeBasis = None,
     dispersion: options.Dispersion = "conventional",
     ratio: Annotated[bool, Option("--ratio", help="Show ratings over the catalogue's.")] = False,
-    strict: Annotated[
-        bool, Option("--strict", help="Exit with 1 if a result has a flag or a plugin failed.")
-    ] = False,
+    strict: options.Strict = False,
     unit: options.Unit = None,
+    plugin: options.Plugin = None,
     format: options.Format = None,
     output: options.Output = None,
 ) -> None:
@@ -32,7 +31,7 @@ def compare(
     Example:
       bearingrate compare thesis-rollers --base "iso @ 100 rpm" --ratio
     """
-    destination = Destination(format, output, specs)
+    destination = Destination(format, output)
     comparison = bearingrate.compare(
         *specs,
         base=base,
@@ -41,6 +40,7 @@ def compare(
         assume_basis=assume_basis,
         dispersion=dispersion,
         unit=unit,
+        plugins=plugin or (),
     )
     destination.send(comparison, ratio=ratio)
     if strict and (comparison.flagged or comparison.problems):
@@ -77,6 +77,7 @@ def normalise(
 def methods(
     spec: options.OptionalSpec = None,
     base: options.Base = None,
+    plugin: options.Plugin = None,
     format: options.Format = None,
     output: options.Output = None,
 ) -> None:
@@ -87,7 +88,7 @@ def methods(
       bearingrate methods thesis-balls
     """
     specs = [spec] if spec else []
-    Destination(format, output, specs).send(bearingrate.methods(*specs, base=base))
+    Destination(format, output).send(bearingrate.methods(*specs, base=base, plugins=plugin or ()))
 
 
 def specs(
@@ -110,20 +111,18 @@ def specs(
 
 
 def explain(
-    method: Annotated[str, Argument(metavar="ID", help="The method or formula.")],
+    method: Annotated[str, Argument(metavar="ID", help="A method, a formula or a method file.")],
     spec: options.OptionalSpec = None,
     bearing: Annotated[
         str | None, Option("--bearing", "-b", metavar="ID", help="The bearing to work through.")
     ] = None,
-    type: Annotated[
-        str | None,
-        Option("--type", metavar="TYPE", help="The case to work through, without a spec."),
-    ] = None,
+    type: options.Type = None,
     base: options.Base = None,
     settings: options.Set = None,
     assume_basis: options.AssumeBasis = None,
     dispersion: options.Dispersion = "conventional",
     unit: options.Unit = None,
+    plugin: options.Plugin = None,
     format: options.Format = None,
     output: options.Output = None,
 ) -> None:
@@ -134,7 +133,7 @@ def explain(
       bearingrate explain navy thesis-rollers --bearing RLS-26
       bearingrate explain sphere-on-plate --set "Q=1 kN" --set "D=10 mm"
     """
-    Destination(format, output, [spec]).send(
+    Destination(format, output).send(
         bearingrate.explain(
             method,
             spec,
@@ -145,5 +144,6 @@ def explain(
             assume_basis=assume_basis,
             dispersion=dispersion,
             unit=unit,
+            plugins=plugin or (),
         )
     )

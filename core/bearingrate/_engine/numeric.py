@@ -34,8 +34,7 @@ def number(expression: Any, lookup: Lookup) -> Column:
     if expression.is_Rational:
         return np.float64(expression.p / expression.q)
     if isinstance(expression, Call):
-        arguments = (number(part, lookup) for part in expression.args)
-        return np.asarray(expression.function.implementation(*arguments), dtype=float)[()]
+        return called(expression, lookup)[0]
     if expression.func not in _KNOWN and expression.is_number:  # pi, or gamma(1/4) from an integral
         value = complex(expression) if expression.is_finite else np.nan
         return np.float64(np.nan if value.imag else value.real)
@@ -51,6 +50,15 @@ def number(expression: Any, lookup: Lookup) -> Column:
     if expression.is_Pow:
         return parts[0] ** parts[1]
     return _NUMERIC[expression.func](*parts)
+
+
+def called(call: Any, lookup: Lookup) -> tuple[Column, str]:
+    """The value of a call, and what to say of a row in which it has none."""
+    function, arguments = call.function, [number(part, lookup) for part in call.args]
+    try:
+        return np.asarray(function.implementation(*arguments), dtype=float)[()], function.failure
+    except Exception as error:  # a plugin's function is other people's code
+        return np.float64(np.nan), f"{function.name} raised {type(error).__name__}: {error}"
 
 
 def _product(factors: tuple[Any, ...], lookup: Lookup) -> Column:

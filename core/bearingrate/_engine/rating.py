@@ -5,6 +5,7 @@ from collections.abc import Mapping
 from functools import cached_property
 
 import numpy as np
+from attrs import evolve
 
 from .._model import units
 from .._model.basis import STATIC, Basis
@@ -108,6 +109,8 @@ class MethodRun:
         flags: tuple[Flag, ...] = ()
         if rated or reports or status == "outside":
             flags = flags_for(self.trace, row, self.method.id)
+            if self.method.confidential:
+                flags = tuple(evolve(flag, readings=()) for flag in flags)
             flags += (_ONE_OF_A_SET,) if cell(self._one_of_a_set, row) else ()
         if not rated and status == "missing-input":
             lacks = self.trace.missing(self._needs, row, self.method.id)
@@ -131,9 +134,12 @@ class MethodRun:
             reason,
             reports,
             self.method.static,
+            self.method.fingerprint,
         )
 
     def _failure(self, row: int) -> str:
+        if self.method.confidential:
+            return "it has no real, positive value"
         load = cell(self.trace[RATING], row)
         if math.isfinite(load):
             return f"the formula comes to {figures(load)}"
@@ -149,13 +155,15 @@ class MethodRun:
 
     @cached_property
     def _reported(self) -> list[str]:
-        return [name for name in self.program.reports if name != RATING]
+        return [] if self.method.confidential else [n for n in self.program.reports if n != RATING]
 
     @cached_property
     def _common_assumptions(self) -> tuple[str, ...]:
         said = list(self.program.assumptions)
         for name, parameter in self.program.parameters.items():
-            if name in self.trace.settings:
+            if self.method.confidential:
+                said += [f"{name} is set by the user"] * (name in self.trace.settings)
+            elif name in self.trace.settings:
                 said.append(f"{name} set to {parameter.show(self.trace.settings[name], 6)}")
             elif (parameter.choices or parameter.named) and parameter.default is not None:
                 shown = parameter.show(parameter.read(parameter.default), 6)
@@ -174,6 +182,7 @@ class MethodRun:
             said += self.batch.assumptions(str(variable.field), row)
             if variable.default is not None and cell(self.trace.defaulted[variable.name], row):
                 shown = variable.show(variable.read(variable.default))
+                shown = "the method's default" if self.method.confidential else shown
                 said.append(f"{variable.field} is not given, and is taken as {shown}")
         common = self._common_assumptions
         return (*dict.fromkeys(said), *common) if said else common

@@ -42,3 +42,4 @@ class Result:
     reason: str = ""
     reports: Mapping[str, Quantity] = field(default=NO_REPORTS, hash=False)
     static: bool = False
+    fingerprint: str | None = None

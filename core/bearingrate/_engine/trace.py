@@ -99,6 +99,7 @@ class Trace:
         steps = [name for name in (*lines[step].needs, step) if name in lines]
         first = next((name for name in steps if not np.isfinite(cell(self[name], row))), step)
         for call in lines[first].expression.atoms(Call):
-            if call.function.failure and np.isnan(cell(self.value(call), row)):
-                return f"step {first}: {call.function.failure}"
+            value, why = self._once(call, numeric.called)
+            if why and np.isnan(cell(value, row)):
+                return f"step {first}: {why}"
         return f"step {first} has no real, finite value"

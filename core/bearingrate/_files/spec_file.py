@@ -1,5 +1,6 @@
 """Bearing specs in TOML."""
 
+import os
 from contextlib import suppress
 from fractions import Fraction
 from pathlib import Path
@@ -54,18 +55,30 @@ _STRUCTURER.teach(
 
 def read_spec_file(path: Path) -> Spec:
     with at(str(path)):
-        return spec_from(read_toml(path))
+        return spec_from(read_toml(path), path.parent)
 
 
-def spec_from(data: dict[str, Any]) -> Spec:
+def _plugins(names: Any, folder: Path) -> tuple[Path, ...]:
+    """A spec is data, so it can ask for method files and never for Python."""
+    if not isinstance(names, list):
+        raise InputError('this is a list of method files; write plugins = ["acme.toml"]')
+    for name in map(text, names):
+        if not name.casefold().endswith(".toml") or "\0" in name:
+            raise InputError(f"{name!r} is not a .toml method file; load Python with --plugin")
+    return tuple((folder / name).absolute() for name in names)
+
+
+def spec_from(data: dict[str, Any], folder: Path) -> Spec:
     check_format(data, FORMAT)
     faults, head = Faults(), dict[str, Any]()
     for key, value in data.items():
         with faults.at(key):
             if key in _HEAD:
                 head[key] = _HEAD[key](value)
+            elif key == "plugins":
+                head[key] = _plugins(value, folder)
             elif key != "bearing":
-                raise InputError(unknown("key", key, ["format", *_HEAD, "bearing"]))
+                raise InputError(unknown("key", key, ["format", *_HEAD, "plugins", "bearing"]))
     bearings: list[Bearing] = []
     with faults.at("bearing"):
         entries = tables(data.get("bearing", []), "bearing")
@@ -132,9 +145,11 @@ def spec_data(spec: Spec) -> dict[str, Any]:
     return {"format": FORMAT, **head, "bearing": list(map(bearing_data, spec.bearings))}
 
 
-def spec_text(spec: Spec) -> str:
+def spec_text(spec: Spec, folder: Path = Path()) -> str:
     """The spec as TOML, with a [[bearing]] table for each bearing however short it is."""
     data = spec_data(spec)
+    if spec.plugins:
+        data["plugins"] = [Path(os.path.relpath(path, folder)).as_posix() for path in spec.plugins]
     parts = [tomli_w.dumps({key: value for key, value in data.items() if key != "bearing"})]
     for bearing in data["bearing"]:
         parts.append(tomli_w.dumps({"bearing": bearing}).replace("[bearing]", "[[bearing]]", 1))

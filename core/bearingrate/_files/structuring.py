@@ -8,10 +8,10 @@ from typing import Any, Literal, TypeVar, get_args, get_origin
 
 import attrs
 import cattrs
-from cattrs.errors import AttributeValidationNote, IterableValidationNote
+from cattrs.errors import AttributeValidationNote
 from cattrs.gen import make_dict_structure_fn
 
-from .._model.errors import Fault, InputError, shortened, unknown
+from .._model.errors import Fault, Faults, InputError, shortened, unknown
 from .._model.fields import YES_NO, read_choice
 from .._model.quantity import finite
 
@@ -108,7 +108,16 @@ class Structurer:
 
     def list_of(self, cls: type, key: str) -> Reader:
         """A reader of `[[key]]` tables."""
-        return lambda value: self._converter.structure(tables(value, key), list[cls])  # type: ignore[valid-type]
+
+        def read(value: Any) -> list[Any]:
+            faults, found = Faults(), list[Any]()
+            for number, entry in enumerate(tables(value, key), start=1):
+                with faults.at(f"number {number}"):
+                    found.append(self.read(entry, cls))
+            faults.raise_any()
+            return found
+
+        return read
 
 
 def _is_choice(kind: Any) -> bool:
@@ -124,8 +133,6 @@ def _faults(error: BaseException, keys: Mapping[str, str]) -> Iterator[Fault]:
     for note in getattr(error, "__notes__", ()):
         if isinstance(note, AttributeValidationNote):
             place.append(keys.get(note.name, note.name))
-        elif isinstance(note, IterableValidationNote):
-            place.append(f"number {note.index + 1}" if isinstance(note.index, int) else note.index)
     if isinstance(error, InputError):
         found = list(error.faults)
     elif isinstance(error, BaseExceptionGroup):

@@ -3,7 +3,9 @@
 import codecs
 import tempfile
 import tomllib
-from collections.abc import Iterable
+from collections.abc import Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
 from pathlib import Path
 from typing import Any
 
@@ -16,7 +18,22 @@ _MARKS = (
 )
 
 
+_READ: ContextVar[list[Path] | None] = ContextVar("files read", default=None)
+
+
+@contextmanager
+def protecting_inputs() -> Iterator[None]:
+    """Within this block, a file that has been read cannot be written."""
+    token = _READ.set([])
+    try:
+        yield
+    finally:
+        _READ.reset(token)
+
+
 def read_bytes(path: Path) -> bytes:
+    if (inputs := _READ.get()) is not None:
+        inputs.append(path)
     try:
         return path.read_bytes()
     except (OSError, ValueError) as error:
@@ -40,8 +57,9 @@ def read_toml(path: Path) -> dict[str, Any]:
         raise InputError(f"this is not valid TOML: {error}; {mend}") from None
 
 
-def write_atomically(path: Path, content: str | bytes, inputs: Iterable[Path] = ()) -> None:
-    """Write all of a file or none of it, and never over one of the `inputs`."""
+def write_atomically(path: Path, content: str | bytes, *, make_folder: bool = False) -> None:
+    """Write all of a file or none of it, and never over an input."""
+    inputs = _READ.get() or ()
     if path.exists() and any(other.exists() and path.samefile(other) for other in inputs):
         raise InputError("this file is an input; choose another name for the output").within(
             str(path)
@@ -52,6 +70,8 @@ def write_atomically(path: Path, content: str | bytes, inputs: Iterable[Path] = 
             path.write_bytes(data)
             return
         target = path.resolve()
+        if make_folder:
+            target.parent.mkdir(parents=True, exist_ok=True)
         with tempfile.TemporaryDirectory(dir=target.parent, prefix=".bearingrate-") as folder:
             draft = Path(folder, "draft")
             draft.write_bytes(data)

@@ -59,6 +59,7 @@ class Comparison:
     methods: tuple[str, ...]
     results: tuple[Result, ...] = field(repr=False)
     problems: tuple[str, ...] = ()
+    confidential: tuple[str, ...] = ()
 
     @cached_property
     def _places(self) -> dict[str, int]:
@@ -145,4 +146,5 @@ def run_comparison(
         tuple(columns),
         results,
         tuple(problems),
+        tuple(method.id for method in setup.methods if method.confidential),
     )

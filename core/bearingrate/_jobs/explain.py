@@ -14,7 +14,7 @@ from .._engine.trace import Trace, cell
 from .._model.bearing import Bearing
 from .._model.declaration import Limit
 from .._model.fields import YES_NO
-from .._model.formula import Formula
+from .._model.formula import Formula, require_open
 from .._model.method import Method
 from .._model.numbers import figures
 from .._model.syntax import names_in, substituted
@@ -70,6 +70,7 @@ class Explanation:
     result: Result | None = None
     base: str = ""
     unit: str = ""
+    problems: tuple[str, ...] = ()
 
 
 def explain_rating(method: Method, origin: str, bearing: Bearing, setup: Setup) -> Explanation:
@@ -78,6 +79,8 @@ def explain_rating(method: Method, origin: str, bearing: Bearing, setup: Setup) 
         result = not_applicable(method, bearing)
         return Explanation(method, origin, bearing, None, result, base, setup.unit)
     run = setup.run(method, with_catalogue(Batch.of([bearing]), setup.terms))
+    if method.confidential:
+        return Explanation(method, origin, bearing, None, run.result(0), base, setup.unit)
     origins = {v.name: _origin(run, v) for v in run.program.inputs.values()}
     working = work_through(run.trace, method.id, origins, run.conversion.working)
     return Explanation(method, origin, bearing, working, run.result(0), base, setup.unit)
@@ -86,6 +89,7 @@ def explain_rating(method: Method, origin: str, bearing: Bearing, setup: Setup) 
 def explain_values(
     formula: Formula, origin: str, values: Mapping[str, object], bearing_type: str | None
 ) -> Explanation:
+    require_open(formula)
     trace = read_trace(formula, values, bearing_type)
     run_formula(formula, trace)
     return Explanation(formula, origin, working=work_through(trace, formula.id))

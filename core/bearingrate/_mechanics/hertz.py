@@ -126,6 +126,12 @@ def _ball_contact(
         },
         limits=[
             *limits,
+            Limit(
+                "elastic",
+                "peak_stress <= 4200",
+                "The contact no longer stays elastic",
+                "ISO 76's static limit",
+            ),
             Limit("small", "a <= D / 4", "For a contact that is small against the ball"),
         ],
         examples=examples,
@@ -170,6 +176,7 @@ SPHERE_ON_SPHERE = _ball_contact(
             inputs={**_STRIBECK, "D_2": "5/8 in"},
             step="approach",
             expect="0.002185 cm",
+            outside=["elastic"],
             source=f"{_ANDERSON}, Figure 1: 0.0001014 P^(2/3) cm",
         ),
     ),

@@ -14,7 +14,14 @@ def evaluated(expression: Any, values: Mapping[Any, Any] | None = None) -> Any:
         return sympy.sympify(values[expression], strict=True)
     if not expression.args:
         return expression
-    return expression.func(*(evaluated(part, values) for part in expression.args))
+    parts = [evaluated(part, values) for part in expression.args]
+    if expression.is_Pow and parts[1].is_Number:
+        # An exact power such as 12^0.123456789 is one long step, which no time limit can stop.
+        if abs(parts[1]) > 1000:
+            raise OverflowError("an exponent is too large for algebra")
+        if parts[1].is_Rational and parts[1].q > 10_000:
+            parts[1] = sympy.Float(parts[1], 20)
+    return expression.func(*parts)
 
 
 def written_out(program: Program, expression: Any, values: Mapping[Any, Any] | None = None) -> Any:

@@ -115,3 +115,10 @@ class Example:
     type: str | None = None
     outside: tuple[str, ...] = field(default=(), converter=words)
     source: str = ""
+
+
+@frozen
+class CompanyRule(Limit):
+    """A limit for other people's methods. It can use `rating`, and `inputs` of its own."""
+
+    inputs: Mapping[str, Input] = field(factory=dict, hash=False)

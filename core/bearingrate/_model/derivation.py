@@ -13,6 +13,10 @@ def _formulas(formulas: Iterable[Any]) -> tuple[str, ...]:
     return tuple(map(formula_text, words(formulas)))
 
 
+def _pairs(pairs: Mapping[str, Sequence[str]]) -> Mapping[str, tuple[str, ...]]:
+    return {name: words(pair) for name, pair in pairs.items()}
+
+
 @frozen(kw_only=True)
 class Move:
     """One step of a derivation: at most one operation on the working equation.
@@ -30,7 +34,7 @@ class Move:
     sum: tuple[str, ...] = field(default=(), converter=_formulas)
     integrate: tuple[str, ...] = field(default=(), converter=_formulas)
     limit: tuple[str, ...] = field(default=(), converter=_formulas)
-    units: Mapping[str, Sequence[str]] = field(factory=dict, hash=False)
+    units: Mapping[str, tuple[str, ...]] = field(factory=dict, converter=_pairs, hash=False)
     gives: str | None = None
     rounded: str | None = None
 
@@ -54,5 +58,23 @@ class Derivation:
     symbols: Mapping[str, str | Input] = field(factory=dict, hash=False)
     premises: tuple[str, ...] = field(converter=_formulas)
     steps: tuple[Move, ...] = field(converter=_moves)
+    where: Mapping[str, Value] = field(factory=dict, hash=False)
+    type: str | None = None
+
+
+@frozen(kw_only=True)
+class Claim:
+    """A `statement` that two expressions are equal, the left being the one in question.
+
+    With `rounded`, that constant in it need only be right to its last printed digit. The other
+    fields are as for a `Derivation`.
+    """
+
+    id: str
+    title: str = ""
+    source: str = ""
+    symbols: Mapping[str, str | Input] = field(factory=dict, hash=False)
+    statement: str = field(converter=formula_text)
+    rounded: str | None = None
     where: Mapping[str, Value] = field(factory=dict, hash=False)
     type: str | None = None

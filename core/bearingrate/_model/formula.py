@@ -21,7 +21,7 @@ from .declaration import (
     as_steps,
     words,
 )
-from .derivation import Derivation
+from .derivation import Claim, Derivation
 from .errors import Faults, InputError, listed, shortened, unknown
 from .functions import Function
 from .program import Program, build_program, steps_in_use
@@ -30,7 +30,12 @@ from .table import Table
 from .variable import Variable, input_variable, parameter_variable
 
 MOST_SYMBOLS = 300
-ID = re.compile(r"[a-z0-9][a-z0-9_-]{0,59}")
+
+
+def require_id(name: str) -> None:
+    if not re.fullmatch(r"[a-z0-9][a-z0-9_-]{0,59}", name):
+        mend = "use small letters, digits and hyphens, like acme-2"
+        raise InputError(f"{shortened(name)!r} is not a usable id; {mend}")
 
 
 def _parameters(parameters: Mapping[str, Parameter | float]) -> Mapping[str, Parameter]:
@@ -53,6 +58,10 @@ def _derivations(derivations: Iterable[Derivation]) -> tuple[Derivation, ...]:
     return tuple(derivations)
 
 
+def _claims(claims: Iterable[Claim]) -> tuple[Claim, ...]:
+    return tuple(claims)
+
+
 def _functions(functions: Iterable[Function]) -> tuple[Function, ...]:
     return tuple(functions)
 
@@ -62,7 +71,9 @@ class Formula:
     """Named steps over inputs, parameters and tables, with a source, limits and examples.
 
     A declaration that is wrong raises `InputError` at once, naming each key at fault. `notes` are
-    for the reader of `explain`; `assumptions` go with every result.
+    for the reader of `explain`; `assumptions` go with every result. `quirks` maps the name of a
+    check that is known to fail to the reason. If it is `confidential`, no output shows its steps,
+    constants or intermediate values.
     """
 
     _RESULT: ClassVar[str | None] = None
@@ -82,6 +93,9 @@ class Formula:
     assumptions: tuple[str, ...] = field(default=(), converter=words, repr=False)
     examples: tuple[Example, ...] = field(default=(), converter=_examples, repr=False)
     derivations: tuple[Derivation, ...] = field(default=(), converter=_derivations, repr=False)
+    claims: tuple[Claim, ...] = field(default=(), converter=_claims, repr=False)
+    quirks: Mapping[str, str] = field(factory=dict, repr=False)
+    confidential: bool = False
 
     def __attrs_post_init__(self) -> None:
         faults = Faults()
@@ -168,9 +182,8 @@ class Formula:
         return tuple(programs)
 
     def _check_declaration(self, faults: Faults) -> None:
-        if not ID.fullmatch(self.id):
-            mend = "use small letters, digits and hyphens, like acme-2"
-            faults.add(f"{shortened(self.id)!r} is not a usable id; {mend}", "id")
+        with faults.at("id"):
+            require_id(self.id)
         if not self.source.strip():
             faults.add("name the publication or note that the formula comes from", "source")
         steps = dict.fromkeys(name for case in self._whole_cases() for name in case.steps)
@@ -203,6 +216,10 @@ def programs(formula: Formula) -> tuple[Program, ...]:
     return formula._programs
 
 
+def whole_cases(formula: Formula) -> list[Case]:
+    return formula._whole_cases()
+
+
 def functions_of(formula: Formula) -> Mapping[str, Function]:
     return formula._functions
 
@@ -218,3 +235,8 @@ def program_for(formula: Formula, bearing_type: str | None) -> Program:
 
 def parameters_of(formula: Formula) -> dict[str, Variable]:
     return {name: v for program in programs(formula) for name, v in program.parameters.items()}
+
+
+def require_open(formula: Formula) -> None:
+    if formula.confidential:
+        raise InputError(f"{formula.id} is confidential, so its formula is not shown")

@@ -10,7 +10,7 @@ from .fields import BEARING_FIELDS
 from .formula import Formula
 
 _RADIAL = (*RADIAL_BALL, *RADIAL_ROLLER)
-_STRAIGHT = ("deep-groove-ball", "separable-ball", "cylindrical-roller", "needle-roller")
+STRAIGHT = ("deep-groove-ball", "separable-ball", "cylindrical-roller", "needle-roller")
 _INPUTS = {name: Input(name, field.kind.unit) for name, field in BEARING_FIELDS.items()}
 _SOURCE = "Geometry"
 
@@ -27,9 +27,9 @@ class Inference(NamedTuple):
 # In order: each may use those above it, and the first to give a field's value stands.
 INFERENCES = (
     Inference("bearings_in_set", '1 if arrangement == "single" else 2', BEARING_TYPES),
-    Inference("contact_angle", "0 deg", _STRAIGHT),
+    Inference("contact_angle", "0 deg", STRAIGHT),
     Inference("contact_angle", "90 deg", THRUST, "contact angle taken as 90 deg"),
-    Inference("element_diameter", "(outer_race_diameter - inner_race_diameter) / 2", _STRAIGHT),
+    Inference("element_diameter", "(outer_race_diameter - inner_race_diameter) / 2", STRAIGHT),
     Inference("pitch_diameter", "(inner_race_diameter + outer_race_diameter) / 2"),
     Inference("pitch_diameter", "inner_race_diameter + element_diameter * cos(contact_angle)"),
     Inference("pitch_diameter", "outer_race_diameter - element_diameter * cos(contact_angle)"),

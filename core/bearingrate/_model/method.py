@@ -1,6 +1,7 @@
 """A rating method: a formula that ends in a load, and the life that the load is for."""
 
 from fractions import Fraction
+from functools import cached_property
 from typing import Any, ClassVar
 
 from attrs import evolve, field, frozen
@@ -9,7 +10,8 @@ from . import units
 from .basis import Basis
 from .bearing import optional_exponent
 from .declaration import Case, Step, as_step, words
-from .errors import Faults
+from .errors import Faults, unknown
+from .fingerprint import formula_fingerprint
 from .formula import Formula
 from .program import Program
 
@@ -33,6 +35,8 @@ class Method(Formula):
     `rating` is the last step, and has a unit of force; a case may have a step `rating` of its own.
     It is the load for `basis`, moved to other lives by the load-life `exponent`. A formula with a
     life law of its own takes `life` as an input instead, and has a basis such as `any L10`.
+    `constant` names the parameter or step that stands for material and workmanship, which an audit
+    solves for.
     """
 
     _RESULT: ClassVar[str | None] = RATING
@@ -41,10 +45,17 @@ class Method(Formula):
     basis: Basis = field(converter=_basis)
     exponent: Fraction | None = field(default=None, converter=optional_exponent)
     groups: tuple[str, ...] = field(default=(), converter=words)
+    constant: str | None = None
+    version: str = ""
 
     @property
     def static(self) -> bool:
         return self.basis.kind == "static"
+
+    @cached_property
+    def fingerprint(self) -> str:
+        """A digest of all that decides the rating, which identifies it without revealing it."""
+        return formula_fingerprint(self._programs, RATING, str(self.basis))
 
     def _shared_case(self) -> Case:
         steps = {**self.steps, **({RATING: self.rating} if self.rating else {})}
@@ -56,6 +67,9 @@ class Method(Formula):
             faults.add(f"{self.id!r} stands for the maker's own rating; choose another", "id")
         if not self.applies_to and not self.cases:
             faults.add('list the bearing types, like ["cylindrical-roller"]', "applies_to")
+        symbols = {*self.parameters, *(n for case in self._whole_cases() for n in case.steps)}
+        if self.constant and self.constant not in symbols:
+            faults.add(unknown("parameter or step", self.constant, sorted(symbols)), "constant")
         for name, declared in self.inputs.items():
             if declared.field is None:
                 faults.add('name its field, like field = "bore"', f"inputs.{name}")

@@ -34,6 +34,7 @@ class Line:
     step: Step
     expression: Any
     needs: tuple[str, ...]
+    size: float
 
 
 @frozen(eq=False)
@@ -96,7 +97,9 @@ class _Builder:
         if not variable.term.angle and unit:
             term = term._replace(angle=None)
         self.symbols[name] = term._replace(expression=variable.symbol)
-        self.lines[name] = Line(variable, step, term.expression, self.needs(step.formula))
+        self.lines[name] = Line(
+            variable, step, term.expression, self.needs(step.formula), term.size
+        )
         return [r for use in translation.table_uses for r in self.table_rule(use)]
 
     def rule(self, limit: Limit) -> Rule:

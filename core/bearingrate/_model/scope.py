@@ -8,7 +8,7 @@ from attrs import evolve
 
 from .algebra import evaluated
 from .declaration import Input, Value
-from .errors import InputError, at, unknown
+from .errors import Faults, InputError, at, unknown
 from .formula import Formula, functions_of, program_for
 from .syntax import parse
 from .translate import Term, Translation, rational
@@ -60,11 +60,14 @@ class Scope:
         term = Translation(text, self._terms, self._functions).as_number()
         return evaluated(term.expression, self._values)
 
-    def equation(self, text: str) -> Equation:
+    def as_written(self, text: str) -> Equation:
         condition = Translation(text, self._terms, self._functions).as_condition()
         if not isinstance(condition, sympy.Eq):
             raise InputError(f"{text!r} is not one equation; write LEFT = RIGHT")
-        return Equation(*(evaluated(side, self._values) for side in condition.args))
+        return Equation(*condition.args)
+
+    def equation(self, text: str) -> Equation:
+        return Equation(*(evaluated(side, self._values) for side in self.as_written(text)))
 
     def equation_in_constant(self, text: str, printed: str) -> tuple[Equation, Any]:
         """The equation with a symbol in place of a printed number, and that symbol."""
@@ -93,3 +96,20 @@ class Scope:
                 values = {symbol: self.definition(symbol)}
                 one, other = evaluated(one, values), evaluated(other, values)
         return one, other
+
+
+def validate_algebra(formula: Formula) -> None:
+    """Read each equation of the derivations and claims, to find the errors in writing them."""
+    faults = Faults()
+    for derivation in formula.derivations:
+        with faults.at(f"derivation {derivation.id!r}"):
+            scope = Scope(formula, derivation.symbols, derivation.where, derivation.type)
+            if not derivation.premises:
+                raise InputError("give the equation to start from").within("premises")
+            stated = [move.gives for move in derivation.steps if move.gives and "=" in move.gives]
+            for text in (*derivation.premises, *stated):
+                scope.as_written(text)
+    for claim in formula.claims:
+        with faults.at(f"claim {claim.id!r}"):
+            Scope(formula, claim.symbols, claim.where, claim.type).as_written(claim.statement)
+    faults.raise_any()

@@ -2,6 +2,7 @@
 
 from collections import Counter
 from collections.abc import Iterable
+from pathlib import Path
 
 from attrs import field, frozen
 
@@ -20,12 +21,13 @@ def _bearings(values: Iterable[Bearing]) -> tuple[Bearing, ...]:
 
 @frozen
 class Spec:
-    """The contents of a spec file."""
+    """The contents of a spec file. `plugins` are the method files that it asks for."""
 
     bearings: tuple[Bearing, ...] = field(converter=_bearings)
     title: str = ""
     base: Basis | None = field(default=None, converter=_optional_base)
     note: str = ""
+    plugins: tuple[Path, ...] = ()
 
     def __attrs_post_init__(self) -> None:
         if faults := duplicate_ids(bearing.id for bearing in self.bearings):

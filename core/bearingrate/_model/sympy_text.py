@@ -13,6 +13,10 @@ class _Printer(StrPrinter):  # type: ignore[misc]
     def _joined(self, word: str, expression: Any) -> str:
         return "(" + f" {word} ".join(map(self._print, expression.args)) + ")"
 
+    def _print_Rational(self, number: Any) -> str:
+        decimal = number.q > 1 and 10**8 % number.q == 0 and abs(number.p) < 10**15
+        return repr(number.p / number.q) if decimal else str(super()._print_Rational(number))
+
     def _print_Abs(self, expression: Any) -> str:
         return self._call("abs", expression)
 

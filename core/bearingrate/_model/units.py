@@ -103,21 +103,22 @@ def _registry() -> Any:
     return registry
 
 
-def _factors(text: str) -> list[tuple[str, Fraction]]:
-    factors: list[tuple[str, Fraction]] = []
+def factors(text: str) -> list[tuple[str, Fraction]]:
+    """The units that a unit is made of, each with its power."""
+    found: list[tuple[str, Fraction]] = []
     position = 1 if text.startswith("1/") else 0
     while position < len(text):
         match = _FACTOR.match(text, position)
-        if not match or len(factors) > 5 or (position == 0 and match["operator"]):
+        if not match or len(found) > 5 or (position == 0 and match["operator"]):
             raise InputError(f"cannot read the unit {shortened(text)!r}; write one like N/mm^2")
         word = match["name"].casefold().rstrip(".")
         name = _SPELLINGS.get(word) or (len(word) > 2 and _SPELLINGS.get(word.removesuffix("s")))
         if not name or (name == "MN" and match["name"] != name):  # mN is no meganewton
             raise InputError(unknown("unit", match["name"], _UNITS))
         sign = -1 if match["operator"] == "/" else 1
-        factors.append((name, sign * Fraction(match["power"] or 1)))
+        found.append((name, sign * Fraction(match["power"] or 1)))
         position = match.end()
-    return factors
+    return found
 
 
 @lru_cache(maxsize=1024)
@@ -125,7 +126,7 @@ def read_unit(text: str) -> str:
     """The standard spelling of a unit: `lbs` is `lbf`, `kg/mm²` is `kgf/mm^2`."""
     text = plain(text)
     spelt = ""
-    for name, power in _factors(_IDIOMS.get(text.casefold().rstrip("."), text)):
+    for name, power in factors(_IDIOMS.get(text.casefold().rstrip("."), text)):
         size = abs(power)
         exponent = "" if size == 1 else f"^{size}" if size.denominator == 1 else f"^({size})"
         spelt += ("/" if power < 0 else "*") + name + exponent
@@ -136,7 +137,7 @@ def read_unit(text: str) -> str:
 def _in_base_units(unit: str) -> Any:
     registry = _registry()
     quantity = registry.Quantity(Fraction(1))
-    for name, power in _factors(unit):
+    for name, power in factors(unit):
         quantity = quantity * registry.Unit(_pint_name(name)) ** power
     return quantity.to_root_units()
 

@@ -7,8 +7,10 @@ from typing import Any
 
 import pluggy
 
-from .._model.errors import InputError, unknown
+from .._model.declaration import Limit
+from .._model.errors import InputError, at, unknown
 from .._model.method import Method
+from .._model.variant import with_rules
 from . import hooks
 from .registry import Origin, Registry
 
@@ -25,12 +27,14 @@ class Loader:
         self._origins: dict[str, Origin] = {}
         self._problems: list[str] = []
 
-    def add_installed(self) -> None:
+    def add_installed(self, allowed: Callable[..., bool]) -> None:
+        """Load the entry points of our own package, and those whose names are `allowed`."""
         # Our own come first, so that an outside plugin cannot take one of their ids.
         found = [(_origin(point), point) for point in entry_points(group=hooks.PROJECT)]
         found.sort(key=lambda pair: (pair[0].name != hooks.PROJECT, pair[0].name, pair[1].name))
         for origin, point in found:
-            self.add(f"{point.name} ({origin})", origin, point.load)
+            if origin.name == hooks.PROJECT or allowed(origin.name, point.name):
+                self.add(f"{point.name} ({origin})", origin, point.load)
 
     def add(self, name: str, origin: Origin, load: Callable[[], object]) -> None:
         """Register the plugin that `load` returns, and take its methods."""
@@ -41,12 +45,21 @@ class Loader:
             for method in self._call("bearingrate_methods", plugin, Method):
                 if method.id in self.methods:
                     owner = self._origins[method.id]
-                    self._report(name, f"the id {method.id!r} is taken by {owner}; choose another")
+                    self.report(name, f"the id {method.id!r} is taken by {owner}; choose another")
                 else:
-                    self.methods[method.id], self._origins[method.id] = method, origin
+                    self.methods[method.id] = method
+                    self._origins[method.id] = Origin(origin.name, method.version or origin.version)
 
     def registry(self) -> Registry:
-        return Registry(dict(sorted(self.methods.items())), self._origins, tuple(self._problems))
+        """The methods, each with the company rules of every plugin."""
+        methods = dict(sorted(self.methods.items()))
+        for hook in self._manager.hook.bearingrate_limits.get_hookimpls():
+            for method in methods.values():
+                with self._reporting(hook.plugin_name):
+                    if rules := self._call("bearingrate_limits", hook.plugin, Limit, method=method):
+                        with at(f"on {method.id}"):
+                            methods[method.id] = with_rules(method, rules)
+        return Registry(methods, self._origins, tuple(dict.fromkeys(self._problems)))
 
     def _check_hooks(self, plugin: object) -> None:
         marked = [
@@ -74,11 +87,11 @@ class Loader:
         try:
             yield
         except InputError as error:
-            self._report(name, str(error))
+            self.report(name, str(error))
         except (Exception, SystemExit) as error:  # a plugin is other people's code
-            self._report(name, f"{type(error).__name__}: {error}")
+            self.report(name, f"{type(error).__name__}: {error}")
 
-    def _report(self, name: str, problem: str) -> None:
+    def report(self, name: str, problem: str) -> None:
         self._problems.append(f"plugin {name}: {problem}")
 
 

@@ -27,10 +27,14 @@ class Registry:
     origins: Mapping[str, Origin]
     problems: tuple[str, ...] = ()
 
+    def unknown(self, message: str) -> InputError:
+        """An error for a name that is not here, with the failures that may be the cause."""
+        return InputError(message, *self.problems)
+
     def __getitem__(self, method_id: str) -> Method:
         name = method_id.strip().casefold()
         if name not in self.methods:
-            raise InputError(unknown("method", method_id, self.methods))
+            raise self.unknown(unknown("method", method_id, self.methods))
         return self.methods[name]
 
     def select(self, names: Iterable[str]) -> list[Method]:
@@ -43,7 +47,7 @@ class Registry:
         faults, chosen = Faults(), []
         for name in names:
             if name.casefold() not in groups:
-                faults.add(unknown("method or group", name, groups))
+                faults.found += self.unknown(unknown("method or group", name, groups)).faults
             chosen += groups.get(name.casefold(), [])
         faults.raise_any()
         return list(dict.fromkeys(chosen))

@@ -21,6 +21,7 @@ def result_data(result: Result) -> dict[str, Any]:
     return {
         "bearing": result.bearing,
         "method": result.method,
+        "fingerprint": result.fingerprint,
         "kind": "static" if result.static else "dynamic",
         "status": result.status,
         "value": result.value,
@@ -62,6 +63,7 @@ def rows(comparison: Comparison) -> Iterator[Row]:
             "assumptions": result.assumptions,
             "reason": result.reason,
             "reports": [f"{name} = {q.rounded(6)}" for name, q in result.reports.items()],
+            "fingerprint": result.fingerprint,
         }
 
 
@@ -78,7 +80,7 @@ def blocks(comparison: Comparison, ratio: bool = False) -> list[Block]:
     if not shown:
         found.append(Paragraph("No method gives a rating for these bearings."))
     found += section("Other figures", _reports(comparison, notes))
-    found += section("Notes", Notes([*notes.notes(), *_legend(columns, shown)]))
+    found += section("Notes", Notes([*notes.notes(), *_legend(comparison, columns, shown)]))
     found += section("Assumptions", bullets(list(footnotes.assumptions(comparison.results))))
     return [*found, Paragraph(closing_line(comparison))]
 
@@ -138,7 +140,7 @@ def _reports(comparison: Comparison, notes: footnotes.Footnotes) -> Grid:
 
 
 def _legend(
-    columns: Sequence[Sequence[Result]], shown: Sequence[Sequence[Result]]
+    comparison: Comparison, columns: Sequence[Sequence[Result]], shown: Sequence[Sequence[Result]]
 ) -> Iterator[tuple[str, str]]:
     apart: dict[str, dict[str, None]] = {}
     for result in (r for column in shown for r in column if r.native and not comparable(r)):
@@ -149,6 +151,9 @@ def _legend(
         yield "( )", f"{', '.join(methods)}: {reason}."
     gaps = footnotes.gaps(r for column in columns for r in column if not r.native)
     yield from (("-", gap) for gap in gaps)
+    for method in comparison.confidential:
+        for fingerprint in {r.fingerprint for c in shown for r in c if r.method == method} - {None}:
+            yield "", f"{method} is confidential; its fingerprint is {fingerprint}."
     unused = [c[0].method for c in columns if all(r.status == "not-applicable" for r in c)]
     if unused:
         yield "n/a", f"Not for these types of bearing: {listed(unused)}."

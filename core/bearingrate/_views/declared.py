@@ -13,7 +13,7 @@ from .._model.numbers import figures
 from .._model.program import Program
 from .._model.table import Table
 from .._model.variable import Variable
-from .document import Block, Code, Grid, Notes, bullets, section
+from .document import Block, Code, Grid, Notes, Paragraph, bullets, section
 
 _FAMILIES = {
     "every type": bearing_types.BEARING_TYPES,
@@ -38,6 +38,7 @@ def facts(formula: Formula, origin: str) -> Notes:
     items = [("Source", formula.source), ("For", types_text(formula.types))]
     if isinstance(formula, Method):
         items.append(("Basis", _basis_text(formula)))
+        items.append(("Fingerprint", formula.fingerprint))
     return Notes([item for item in (*items, ("Origin", origin)) if item[1]])
 
 
@@ -130,6 +131,8 @@ def tables(formula: Formula) -> list[Block]:
 
 def reference(formula: Formula) -> list[Block]:
     """Everything that is declared, for every case."""
+    if formula.confidential:
+        return [Paragraph("This method is confidential, so its formula and limits are not shown.")]
     shown = programs(formula)
     assumed = dict.fromkeys(text for program in shown for text in program.assumptions)
     examples = [
@@ -145,11 +148,15 @@ def reference(formula: Formula) -> list[Block]:
         *section("Assumptions", bullets(list(assumed))),
         *section("Notes", bullets(formula.notes)),
         *section("Derivations", Notes(list(map(_derivation, formula.derivations)))),
+        *section("Claims", Notes([(c.id, f"{c.statement}. {c.title}") for c in formula.claims])),
+        *section("Known quirks", Notes(list(formula.quirks.items()))),
         *section("Examples", bullets(examples)),
     ]
 
 
 def declaration_data(formula: Formula) -> dict[str, Any]:
+    if formula.confidential:
+        return {"symbols": [], "cases": []}
     return {
         "symbols": [
             dict(zip(("symbol", "meaning", "unit", "from"), row, strict=True))

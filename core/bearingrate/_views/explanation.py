@@ -26,6 +26,8 @@ def data(explanation: Explanation) -> dict[str, Any]:
         "origin": explanation.origin,
         "applies_to": list(formula.types),
         "basis": str(formula.basis) if isinstance(formula, Method) else None,
+        "fingerprint": formula.fingerprint if isinstance(formula, Method) else None,
+        "confidential": formula.confidential,
         **declared.declaration_data(formula),
     }
     if explanation.working:
@@ -51,6 +53,8 @@ def working_data(working: Working) -> dict[str, Any]:
 def rows(explanation: Explanation) -> list[Row]:
     if working := explanation.working:
         return [asdict(symbol) for symbol in (*working.given, *working.steps)]
+    if explanation.formula.confidential:
+        return [{key: value for key, value in data(explanation).items() if isinstance(value, str)}]
     cases = declared.declaration_data(explanation.formula)["cases"]
     return [{"applies_to": case["applies_to"], **step} for case in cases for step in case["steps"]]
 
@@ -113,3 +117,10 @@ def _outcome(result: Result, explanation: Explanation) -> str:
         said.append(f"from {own}" if said else own)
     reason = f" The method {result.reason}." if result.reason and not result.static else ""
     return f"{', '.join(said) or 'No rating'}. Status: {result.status}.{reason}"
+
+
+def stored(explanation: Explanation) -> Method | None:
+    """What `--format toml` writes as a file of its own kind: a method with nothing worked."""
+    formula = explanation.formula
+    plain = not (explanation.working or explanation.result)
+    return formula if plain and isinstance(formula, Method) else None

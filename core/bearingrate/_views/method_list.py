@@ -21,6 +21,8 @@ def _entry(installed: InstalledMethod) -> dict[str, Any]:
         "groups": list(method.groups),
         "origin": installed.origin.name,
         "version": installed.origin.version,
+        "fingerprint": method.fingerprint,
+        "confidential": method.confidential,
         "coverage": [asdict(coverage) for coverage in installed.coverage],
     }
 

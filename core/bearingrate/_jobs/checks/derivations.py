@@ -8,7 +8,7 @@ import sympy
 
 from ..._model import units
 from ..._model.algebra import evaluated
-from ..._model.derivation import Derivation, Move
+from ..._model.derivation import Claim, Derivation, Move
 from ..._model.errors import InputError, at
 from ..._model.formula import Formula
 from ..._model.numbers import figures
@@ -55,6 +55,16 @@ def retrace(formula: Formula, derivation: Derivation) -> Finding:
     worst = weakest(findings)
     said = said or [f"gives {working.left} = {formula_text(working.right)}"]
     return Finding(worst.verdict, "; ".join(said + [worst.detail] * (worst.verdict != "proved")))
+
+
+def verify(formula: Formula, claim: Claim) -> Finding:
+    scope = Scope(formula, claim.symbols, claim.where, claim.type)
+    if claim.rounded:
+        equation, unknown = scope.equation_in_constant(claim.statement, claim.rounded)
+        value = constant_in(*scope.on_common_steps(*equation), unknown)
+        if value is not None:
+            return rounds_to(claim.rounded, value)
+    return same(scope, *scope.equation(claim.statement))
 
 
 def _stated(scope: Scope, gives: str | None, result: Equation) -> Equation:
@@ -144,39 +154,41 @@ def _substitute(name: str, working: Equation, premises: dict[Any, Any], scope: S
 def _solve(unknown: Any, working: Equation) -> Equation:
     if not any(side.has(unknown) for side in working):
         raise InputError(f"{unknown} is not in the equation; substitute for it first")
-    solutions = solved(working.left - working.right, unknown)
+    solutions = solved(working.left, working.right, unknown)
     if len(solutions) != 1:
         raise _Stuck(f"sympy finds {len(solutions)} real solutions for {unknown}, not one")
     return Equation(unknown, solutions[0])
 
 
-def solved(zero: Any, unknown: Any) -> list[Any]:
-    """The real values of `unknown` that make an expression zero."""
-    holder = next((p for p in sympy.preorder_traversal(zero) if _holds_all(p, zero, unknown)), None)
+def solved(left: Any, right: Any, unknown: Any) -> list[Any]:
+    """The real values of `unknown` that make two sides equal.
+
+    Sums, products and powers are undone one at a time where they can be, which keeps the form of
+    the equation. Sympy's solve would expand it, and find complex roots too.
+    """
+    if right.has(unknown):
+        left, right = (left - right, sympy.S.Zero) if left.has(unknown) else (right, left)
+    if left == unknown:
+        return [] if unknown.is_positive and right.is_negative else [right]
+    if left.is_Add or left.is_Mul:
+        rest, part = left.as_independent(unknown, as_Add=left.is_Add)
+        if part != left:
+            return solved(part, right - rest if left.is_Add else right / rest, unknown)
+    if left.is_Pow and not left.exp.has(unknown):
+        return solved(left.base, right ** (1 / left.exp), unknown)
+    if (factored := sympy.factor_terms(left)) != left and factored.is_Mul:
+        return solved(factored, right, unknown)
     try:
-        if holder is not None:
-            # Take the root of a power directly: solve would expand it, and find complex roots too.
-            power = sympy.Dummy(positive=True)
-            values = solved(zero.xreplace({holder: power}), power)
-            roots = (holder.base - value ** (1 / holder.exp) for value in values)
-            return [solution for root in roots for solution in solved(root, unknown)]
-        found = sympy.solve(zero, unknown, check=False, simplify=False)
+        found = sympy.solve(left - right, unknown, check=False, simplify=False)
     except NotImplementedError:
         return []
     return [s for s in found if not s.has(sympy.I) and not (unknown.is_positive and s.is_negative)]
 
 
-def _holds_all(part: Any, whole: Any, unknown: Any) -> bool:
-    """Whether `part` is a power other than a reciprocal, and the only place `unknown` stands in."""
-    if not part.is_Pow or part.exp == -1 or part.exp.has(unknown) or not part.base.has(unknown):
-        return False
-    return not whole.xreplace({part: sympy.Dummy()}).has(unknown)
-
-
 def _in_units(changes: Any, working: Equation, scope: Scope) -> Equation:
     scales = {}
     for name, pair in changes.items():
-        if isinstance(pair, str) or len(pair) != 2:
+        if len(pair) != 2:
             raise InputError(f'give the old and the new unit: units = {{ {name} = ["in", "mm"] }}')
         old, new = map(units.read_unit, pair)
         scales[scope.number(name)] = rational(units.exact_factor(new, old))

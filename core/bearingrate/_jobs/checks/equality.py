@@ -89,10 +89,10 @@ def _constant(values: Any) -> float | None:
     return float(finite[0]) if len(finite) and np.allclose(finite, finite[0], 1e-6, 1e-7) else None
 
 
-def _power_text(power: float) -> str:
+def power_text(power: float) -> str:
     fraction = Fraction(power).limit_denominator(30)
-    short = abs(power - round(power, 3)) < 1e-6 or abs(fraction - power) > 1e-6
-    return figures(round(power, 6)) if short else str(fraction)
+    short = abs(power - round(power, 3)) < 1e-5 or abs(fraction - power) > 1e-5
+    return figures(round(power, 5)) if short else str(fraction)
 
 
 def _hints(stated: Any, correct: Any, points: dict[str, Any], choices: Choices) -> Iterator[str]:
@@ -109,10 +109,10 @@ def _hints(stated: Any, correct: Any, points: dict[str, Any], choices: Choices) 
             )
             excess, own = _constant(found - right), _constant(found)
             if excess and abs(excess) > 1e-6 and own is not None:
-                mend = f"should be {_power_text(own - excess)}"
-                yield f"the exponent of {name} is {_power_text(own)}, and {mend}"
+                mend = f"should be {power_text(own - excess)}"
+                yield f"the exponent of {name} is {power_text(own)}, and {mend}"
             elif excess and abs(excess) > 1e-6:
-                yield f"it has a stray factor {name}^({_power_text(excess)})"
+                yield f"it has a stray factor {name}^({power_text(excess)})"
 
 
 def last_digit(printed: str) -> float:
@@ -136,8 +136,7 @@ def rounds_to(printed: str, value: Any) -> Finding:
     """Whether a printed constant is a closed form, to its last digit."""
     number = float(value.evalf(30))
     exact = formula_text(value)
-    shown = figures(number, 6) if len(exact) > 50 or value.is_Rational else None
-    shown = shown or f"{exact} = {figures(number, 6)}"
+    shown = f"{exact} = " * (len(exact) < 50 and value.has(sympy.gamma)) + figures(number, 6)
     if abs(number - float(printed)) <= last_digit(printed) * 0.5000001:
         by_quadrature = value.has(sympy.Integral, sympy.Sum)
         return Finding("supported" if by_quadrature else "proved", f"{printed} is {shown}, rounded")

@@ -54,3 +54,14 @@ def example_limits(formula: Formula, example: Example) -> list[str]:
         ),
         *(f"it is said to be outside {r}, and is not" for r in example.outside if r not in outside),
     ]
+
+
+def stated_limits(formula: Formula) -> Finding:
+    wrong = [
+        f"example {number}: {fault}"
+        for number, example in enumerate(formula.examples, start=1)
+        for fault in example_limits(formula, example)
+    ]
+    if wrong:
+        return Finding("refuted", "; ".join(wrong))
+    return Finding("supported", "no example breaks a limit without saying so")

@@ -18,6 +18,10 @@ class Finding(NamedTuple):
     detail: str
 
 
+Trial = tuple[str, Callable[[], Finding | None]]
+"""A check's name and its work, which gives None if it finds that the check does not apply."""
+
+
 def weakest(findings: Iterable[Finding]) -> Finding:
     return min(findings, key=lambda finding: _WORST_FIRST.index(finding.verdict))
 

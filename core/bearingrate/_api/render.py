@@ -14,6 +14,8 @@ _VIEWS = {
     "Explanation": "explanation",
     "MethodList": "method_list",
     "SpecList": "spec_list",
+    "CheckReport": "check_report",
+    "Algebra": "algebra",
 }
 
 
@@ -28,7 +30,7 @@ class View(Protocol):
 def view_of(result: object) -> View:
     if type(result).__name__ not in _VIEWS:
         raise TypeError(f"render takes the result of a command, not {type(result).__name__}")
-    return import_module(f".{_VIEWS[type(result).__name__]}", __package__)
+    return import_module(f".._views.{_VIEWS[type(result).__name__]}", __package__)
 
 
 def render(
@@ -44,19 +46,23 @@ def render(
 
     With `ratio`, a comparison shows each rating over the catalogue's. The rest shape the `table`.
     """
-    from . import markdown, records
+    from .._views import markdown, records
 
     view = view_of(result)
     options = {"ratio": True} if ratio else {}
     match format:
         case "table":
-            from .terminal import terminal_text
+            from .._views.terminal import terminal_text
 
             return terminal_text(view.blocks(result, **options), width, colour, most_rows)
         case "markdown":
             return markdown.markdown_text(view.blocks(result, **options))
         case "json":
             return records.json_text(view.data(result))
+        case "toml" if hasattr(view, "stored") and (stored := view.stored(result)):
+            from .._files.method_writing import method_text
+
+            return method_text(stored)
         case "toml":
             return records.toml_text(view.data(result))
         case "csv":

@@ -1,0 +1,148 @@
+"""For those who write methods: a file to start from, the checks, and the algebra."""
+
+import os
+from collections.abc import Callable, Mapping
+from contextlib import suppress
+from pathlib import Path
+
+from .._files.scaffolding import write_scaffold
+from .._jobs import algebra
+from .._jobs.algebra import Algebra, Subject
+from .._jobs.checks.run import SECONDS, CheckReport, run_checks
+from .._jobs.checks.verdict import within
+from .._model.basis import Basis, read_base
+from .._model.bearing_types import read_type
+from .._model.declaration import Value
+from .._model.errors import Faults, InputError, at
+from .._model.formula import Formula, require_id, require_open
+from .._model.method import CATALOGUE, CATALOGUE_STATIC, Method
+from .._registry.registry import Registry
+from .formulas import find_formula, library
+from .options import read_terms
+from .plugins import Plugins, load_registry
+
+MethodSource = Formula | str | os.PathLike[str]
+Values = Mapping[str, Value]
+
+
+def new_method(id: str, *, package: bool = False, folder: str | os.PathLike[str] = ".") -> Path:
+    """Write a method file that runs as it is, or a package with a test, and return its path."""
+    require_id(id)
+    if id in (*load_registry().methods, CATALOGUE, CATALOGUE_STATIC):
+        raise InputError(f"the id {id!r} is taken; choose another")
+    return write_scaffold(id, package, Path(folder))
+
+
+def _formula(source: MethodSource, registry: Registry) -> Formula:
+    return find_formula(source if isinstance(source, Formula) else os.fspath(source), registry)
+
+
+def check(
+    *subjects: MethodSource, time_limit: float = SECONDS, plugins: Plugins = ()
+) -> CheckReport:
+    """Run the examples and the symbolic checks of methods, by id, group, file or object.
+
+    Without `subjects`, everything installed is checked. `time_limit` is in seconds, for each check.
+    """
+    if not 0 < time_limit < 1e6:
+        raise InputError("the time limit is a number of seconds above zero")
+    registry = load_registry(plugins)
+    groups = {group for method in registry.methods.values() for group in method.groups}
+    faults, formulas = Faults(), list[Formula]()
+    for subject in subjects:
+        with faults.at():
+            is_group = isinstance(subject, str) and subject in groups
+            formulas += (
+                registry.select([str(subject)]) if is_group else [_formula(subject, registry)]
+            )
+    faults.raise_any()
+    everything = [] if subjects else [*registry.methods.values(), *library().values()]
+    return run_checks(dict.fromkeys(formulas or everything), time_limit, registry.problems)
+
+
+def _method(source: MethodSource, registry: Registry) -> Method:
+    method = _formula(source, registry)
+    if not isinstance(method, Method):
+        raise InputError(f"{method.id} has no rating; name a rating method")
+    require_open(method)
+    return method
+
+
+def _subject(method: Method, type: str | None, settings: Values | None, keep: str = "") -> Subject:
+    values = {key.removeprefix(f"{method.id}."): value for key, value in (settings or {}).items()}
+    with at(method.id):
+        return Subject(method, type and read_type(type), values, keep)
+
+
+def _in_time(work: Callable[[], Algebra]) -> Algebra:
+    answer = None
+    with suppress(OverflowError, RecursionError):
+        answer = within(SECONDS, work, None)
+    if answer is None:
+        raise InputError(f"sympy found no answer in {SECONDS:g} s; fix some symbols with --set")
+    return answer
+
+
+def restate(
+    method: MethodSource,
+    units: Mapping[str, str],
+    *,
+    unit: str | None = None,
+    type: str | None = None,
+    settings: Values | None = None,
+    plugins: Plugins = (),
+) -> Algebra:
+    """A method's rating in the force `unit`, with its constants converted to other `units`.
+
+    `units` are by symbol, or under "length" for all lengths. `settings` fix symbols at values.
+    """
+    subject = _subject(_method(method, load_registry(plugins)), type, settings)
+    return _in_time(lambda: algebra.restated(subject, units, unit))
+
+
+def solve(
+    method: MethodSource,
+    symbol: str,
+    *,
+    type: str | None = None,
+    settings: Values | None = None,
+    plugins: Plugins = (),
+) -> Algebra:
+    """A method solved for one of its inputs, parameters or steps."""
+    subject = _subject(_method(method, load_registry(plugins)), type, settings, keep=symbol)
+    return _in_time(lambda: algebra.solved_for(subject, symbol))
+
+
+def sensitivity(
+    method: MethodSource,
+    *,
+    type: str | None = None,
+    settings: Values | None = None,
+    plugins: Plugins = (),
+) -> Algebra:
+    """The local exponent of a method's rating in each of its inputs."""
+    subject = _subject(_method(method, load_registry(plugins)), type, settings)
+    return _in_time(lambda: algebra.sensitivities(subject))
+
+
+def contrast(
+    method: MethodSource,
+    other: MethodSource,
+    *,
+    base: Basis | str = "iso",
+    type: str | None = None,
+    settings: Values | None = None,
+    plugins: Plugins = (),
+) -> Algebra:
+    """One method's rating over another's, simplified. `settings` are by "METHOD.SYMBOL"."""
+    registry = load_registry(plugins)
+    pair = [_method(source, registry) for source in (method, other)]
+    common = [kind for kind in pair[0].types if kind in pair[1].types]
+    if not common:
+        raise InputError(f"{pair[0].id} and {pair[1].id} have no bearing type in common")
+    own = [{k: v for k, v in (settings or {}).items() if k.startswith(f"{m.id}.")} for m in pair]
+    for key in (settings or {}).keys() - {*own[0], *own[1]}:
+        raise InputError(f"setting {key}: name one of the two methods; write METHOD.SYMBOL=VALUE")
+    one, two = (_subject(m, type or common[0], values) for m, values in zip(pair, own, strict=True))
+    terms = read_terms(read_base(base), "conventional", None)
+    return _in_time(lambda: algebra.contrasted(one, two, terms))

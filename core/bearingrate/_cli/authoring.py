@@ -1,0 +1,159 @@
+"""The commands for those who write methods."""
+
+from typing import Annotated
+
+import typer
+from typer import Argument, Option
+
+import bearingrate
+
+from . import options
+from .output import Destination, say
+
+_Method = Annotated[str, Argument(metavar="METHOD", help="An id, or a method file.")]
+_Fix = Annotated[
+    list[str] | None, Option("--set", metavar="SYMBOL=V", help="Fix a symbol; may be repeated.")
+]
+
+
+def new_method(
+    id: Annotated[str, Argument(metavar="ID", help="The new method's id, like acme.")],
+    package: Annotated[
+        bool, Option("--package", help="Write an installable package with a test.")
+    ] = False,
+) -> None:
+    """Write a method file that runs as it is, to make your own from.
+
+    \b
+    Example:
+      bearingrate new-method acme
+    """
+    path = bearingrate.new_method(id, package=package)
+    say(
+        f"wrote {path}; next: "
+        + (f"pip install ./{path}" if package else f"bearingrate check {path}")
+    )
+
+
+def check(
+    subjects: Annotated[
+        list[str] | None,
+        Argument(metavar="[ID or FILE]...", help="What to check. Default: everything installed."),
+    ] = None,
+    time_limit: Annotated[
+        float, Option(metavar="SECONDS", help="After this long a check is undecided.")
+    ] = 20,
+    strict: Annotated[
+        bool,
+        Option("--strict", help="Exit with 1 also if a check is undecided or a plugin failed."),
+    ] = False,
+    plugin: options.Plugin = None,
+    format: options.Format = None,
+    output: options.Output = None,
+) -> None:
+    """Run a method's examples, and check its algebra. Exits with 1 on a refutation.
+
+    \b
+    Example:
+      bearingrate check mundt
+    """
+    destination = Destination(format, output)
+    report = bearingrate.check(*subjects or (), time_limit=time_limit, plugins=plugin or ())
+    destination.send(report, most_rows=None)
+    open_questions = report.problems or any(c.verdict == "undecided" for c in report.checks)
+    if report.refuted or (strict and open_questions):
+        raise typer.Exit(1)
+
+
+def restate(
+    method: _Method,
+    units: Annotated[
+        list[str] | None,
+        Option(
+            "--in", metavar="SYMBOL=UNIT", help="A symbol's new unit; length=UNIT for all lengths."
+        ),
+    ] = None,
+    unit: Annotated[str | None, Option("--unit", metavar="UNIT", help="The rating's unit.")] = None,
+    type: options.Type = None,
+    settings: _Fix = None,
+    plugin: options.Plugin = None,
+    format: options.Format = None,
+    output: options.Output = None,
+) -> None:
+    """Write a method in other units, with its constants converted.
+
+    \b
+    Example:
+      bearingrate restate rollway --in length=mm --unit N
+    """
+    wanted, fixed = options.assignments(units, "--in"), options.assignments(settings, "--set")
+    Destination(format, output).send(
+        bearingrate.restate(
+            method, wanted, unit=unit, type=type, settings=fixed, plugins=plugin or ()
+        )
+    )
+
+
+def solve(
+    method: _Method,
+    symbol: Annotated[str, Argument(metavar="SYMBOL", help="An input, a parameter or a step.")],
+    type: options.Type = None,
+    settings: _Fix = None,
+    plugin: options.Plugin = None,
+    format: options.Format = None,
+    output: options.Output = None,
+) -> None:
+    """Solve a method for one of its symbols.
+
+    \b
+    Example:
+      bearingrate solve goodman n
+    """
+    fixed = options.assignments(settings, "--set")
+    Destination(format, output).send(
+        bearingrate.solve(method, symbol, type=type, settings=fixed, plugins=plugin or ())
+    )
+
+
+def sensitivity(
+    method: _Method,
+    type: options.Type = None,
+    settings: _Fix = None,
+    plugin: options.Plugin = None,
+    format: options.Format = None,
+    output: options.Output = None,
+) -> None:
+    """Give the local exponent of a method's rating in each input.
+
+    \b
+    Example:
+      bearingrate sensitivity iso281 --type cylindrical-roller
+    """
+    fixed = options.assignments(settings, "--set")
+    Destination(format, output).send(
+        bearingrate.sensitivity(method, type=type, settings=fixed, plugins=plugin or ())
+    )
+
+
+def contrast(
+    method: _Method,
+    other: _Method,
+    base: Annotated[str, Option(metavar="BASIS", help="The life to put both on.")] = "iso",
+    type: options.Type = None,
+    settings: options.Set = None,
+    plugin: options.Plugin = None,
+    format: options.Format = None,
+    output: options.Output = None,
+) -> None:
+    """Give one method over another, and the inputs that the ratio depends on.
+
+    \b
+    Example:
+      bearingrate contrast goodman stribeck
+    """
+    fixed = options.assignments(settings, "--set")
+    Destination(format, output).send(
+        bearingrate.contrast(
+            method, other, base=base, type=type, settings=fixed, plugins=plugin or ()
+        )
+    )

@@ -1,0 +1,207 @@
+"""Reading a method from a TOML file."""
+
+from collections.abc import Callable, Mapping
+from pathlib import Path
+from typing import Any
+
+import attrs
+
+from .._mechanics.library import FUNCTIONS
+from .._model.basis import Basis, read_exponent
+from .._model.bearing_types import read_type
+from .._model.declaration import Case, Example, Input, Limit, Parameter, Step
+from .._model.derivation import Claim, Derivation, Move
+from .._model.errors import Faults, InputError, at, shortened, unknown
+from .._model.formula import Formula
+from .._model.method import RATING, Method
+from .._model.quantity import finite
+from .._model.scope import validate_algebra
+from .._model.table import Table
+from .._model.variant import extend
+from .structuring import Reader, Structurer, check_format, text
+from .text import read_toml
+
+FORMAT = 1
+# The keys of arrays of tables are singular in a file.
+KEYS = {name: name[:-1] for name in ("cases", "limits", "examples", "derivations", "claims")}
+
+_MISSING = {
+    "id": 'name the method, like id = "acme"',
+    "source": 'name the note or publication that it comes from, like source = "Note 12, eq. 3"',
+    "basis": 'say what life the rating is for, like basis = "3000 h L10", or "unstated"',
+}
+
+
+def _value(value: Any) -> Any:
+    """Text, a truth or a finite number, kept as it is written."""
+    if not isinstance(value, str | bool):
+        finite(value)
+    return value
+
+
+def _formula(value: Any) -> Any:
+    if isinstance(value, bool | list | dict):
+        raise InputError(
+            f'{shortened(str(value))} is no formula; write one in quotes, like "L / d"'
+        )
+    return _value(value)
+
+
+def _list_of(reader: Reader) -> Reader:
+    return lambda value: [reader(item) for item in (value if isinstance(value, list) else [value])]
+
+
+def _table_of(reader: Reader) -> Reader:
+    def read(table: Any) -> dict[str, Any]:
+        if not isinstance(table, dict):
+            raise InputError("this is a table; write its entries as NAME = VALUE under a [heading]")
+        faults, found = Faults(), {}
+        for name, value in table.items():
+            with faults.at(shortened(name)):
+                found[name] = reader(value)
+        faults.raise_any()
+        return found
+
+    return read
+
+
+def _either(cls: type, short: Callable[[Any], Any]) -> Reader:
+    """A table that is read as `cls`, or a bare value that stands for one."""
+    return lambda value: _READ.read(value, cls) if isinstance(value, dict) else short(value)
+
+
+def _rounded(value: Any) -> str:
+    if not isinstance(value, str):
+        raise InputError(f'put it in quotes, so that its last digits are kept: "{value}"')
+    return value
+
+
+_texts, _formulas, _values = _list_of(text), _list_of(_formula), _table_of(_value)
+_step = _either(Step, lambda value: Step(_formula(value)))
+_symbols = _table_of(_either(Input, text))
+
+_READ = Structurer()
+_READ.teach(
+    Input, 'd = { field = "element_diameter", unit = "mm" }', default=_value, choices=_texts
+)
+_READ.teach(
+    Parameter, "k = { default = 9000 }", default=_value, named=_table_of(finite), choices=_texts
+)
+_READ.teach(Step, '{ formula = "L / d", unit = "" }', formula=_formula)
+_READ.teach(
+    Table,
+    "{ points = [[1, 10], [2, 8]] }",
+    points=_list_of(_list_of(_value)),
+    entries=_table_of(finite),
+)
+_READ.teach(Limit, '[[limit]] with id = "short", rule = "L <= 2 * d" and message = "Why"')
+_READ.teach(
+    Example,
+    '[[example]] with inputs = { d = 1 } and expect = "100 lbf"',
+    inputs=_values,
+    expect=_value,
+    outside=_texts,
+)
+_READ.teach(
+    Move,
+    '{ solve = "x" }',
+    substitute=_texts,
+    sum=_formulas,
+    integrate=_formulas,
+    limit=_formulas,
+    units=_table_of(_texts),
+    rounded=_rounded,
+)
+_READ.teach(
+    Derivation,
+    '[[derivation]] with id, title, premises = ["x = 2 * y"] and steps = [{ solve = "y" }]',
+    symbols=_symbols,
+    premises=_texts,
+    steps=_READ.list_of(Move, "derivation.steps"),
+    where=_values,
+)
+_READ.teach(
+    Claim,
+    '[[claim]] with id = "root" and statement = "2 = sqrt(4)"',
+    symbols=_symbols,
+    where=_values,
+    rounded=_rounded,
+)
+_CASE_KEYS: dict[str, Reader] = {
+    "applies_to": _list_of(lambda name: read_type(text(name))),
+    "steps": _table_of(_step),
+    "limits": _READ.list_of(Limit, "limit"),
+    "exponent": read_exponent,
+    "assumptions": _texts,
+}
+_READ.teach(Case, '[[case]] with applies_to = ["needle-roller"]', KEYS, **_CASE_KEYS)
+
+
+def _cases(value: Any) -> Any:
+    """A case may have a [case.rating], as the method has a [rating]."""
+    for case in value if isinstance(value, list) else ():
+        if isinstance(case, dict) and RATING in case and isinstance(case.get("steps", {}), dict):
+            case["steps"] = {**case.get("steps", {}), RATING: case.pop(RATING)}
+    return _READ.list_of(Case, "case")(value)
+
+
+READERS: dict[str, Reader] = {
+    **dict.fromkeys(("id", "title", "source", "version", "extends", "constant"), text),
+    **dict.fromkeys(("notes", "groups"), _texts),
+    **_CASE_KEYS,
+    "confidential": lambda value: _READ.read(value, bool),
+    "basis": Basis.parse,
+    "inputs": _table_of(lambda value: _READ.read(value, Input)),
+    "parameters": _table_of(_either(Parameter, lambda value: Parameter(_value(value)))),
+    "tables": _table_of(lambda value: _READ.read(value, Table)),
+    "rating": _step,
+    "cases": _cases,
+    "examples": _READ.list_of(Example, "example"),
+    "derivations": _READ.list_of(Derivation, "derivation"),
+    "claims": _READ.list_of(Claim, "claim"),
+    "quirks": _table_of(text),
+}
+_NAMES = {KEYS.get(name, name): name for name in READERS}
+
+
+def _parts(data: dict[str, Any], required: list[str]) -> dict[str, Any]:
+    check_format(data, FORMAT)
+    faults, parts = Faults(), {"title": data.get("id")}
+    for key, value in data.items():
+        with faults.at(shortened(key)):
+            if key not in _NAMES:
+                raise InputError(unknown("key", key, ["format", *_NAMES]))
+            parts[_NAMES[key]] = READERS[_NAMES[key]](value)
+    for key in required:
+        if key not in data:
+            faults.add(f"this is missing; {_MISSING[key]}", key)
+    faults.raise_any()
+    return parts
+
+
+def method_from(data: dict[str, Any], known: Mapping[str, Method]) -> Method:
+    """`known` has the methods that it can extend."""
+    if "bearing" in data:
+        raise InputError("this is a spec of bearings, not a method file; give it as the SPEC")
+    parts = _parts(data, ["id", "source"] + ["basis"] * ("extends" not in data))
+    if (parent := parts.pop("extends", None)) is None:
+        method = Method(**parts, functions=FUNCTIONS)
+    elif parent in known:
+        method = extend(known[parent], **parts, functions=FUNCTIONS)
+    else:
+        raise InputError(unknown("method", parent, known)).within("extends")
+    validate_algebra(method)
+    return method
+
+
+def read_formula_file(path: Path, known: Mapping[str, Method]) -> Formula:
+    """A method; or a formula with no rating, if the file is one of claims or derivations alone."""
+    with at(str(path)):
+        data = read_toml(path)
+        keys = {KEYS.get(field.name, field.name) for field in attrs.fields(Formula)} | {"format"}
+        if not (data.keys() <= keys and data.keys() & {"claim", "derivation"}):
+            return method_from(data, known)
+        parts = _parts({"id": "claims", "source": path.name} | data, [])
+        formula = Formula(**parts, functions=FUNCTIONS)
+        validate_algebra(formula)
+        return formula

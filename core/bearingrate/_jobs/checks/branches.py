@@ -1,0 +1,156 @@
+"""Whether the branches of a piecewise formula meet, and whether its tables keep their trend."""
+
+import math
+from collections.abc import Iterator
+from functools import partial
+from itertools import pairwise
+from typing import Any
+
+import numpy as np
+import sympy
+
+from ..._engine import numeric
+from ..._engine.numeric import Column
+from ..._engine.trace import Trace, cell
+from ..._model.numbers import figures
+from ..._model.program import Line
+from ..._model.sympy_text import formula_text
+from ..._model.table import Table
+from .sampling import Sample, inside, point
+from .verdict import Finding, Trial, weakest
+
+# Published constants are rounded, so branches this close count as meeting.
+GAP = 0.005
+_FACTORS = [10 ** (sign * size / 4) for size in range(1, 17) for sign in (1, -1)]
+
+
+def branch_trials(sample: Sample, results: list[str]) -> Iterator[Trial]:
+    lines, seen = sample.program.lines, set[Any]()
+    for name, line in lines.items():
+        conditions = (
+            pair.args[1] for part in line.expression.atoms(sympy.Piecewise) for pair in part.args
+        )
+        edges = {
+            edge for c in conditions for edge in c.atoms(sympy.Lt, sympy.Le, sympy.Gt, sympy.Ge)
+        }
+        edges, seen = edges - seen, seen | edges
+        affected = [result for result in results if name in (result, *lines[result].needs)]
+        if edges and affected:
+            yield f"branches:{name}", partial(_meet, sample, line, sorted(edges, key=str), affected)
+
+
+def _meet(sample: Sample, line: Line, edges: list[Any], results: list[str]) -> Finding | None:
+    found = [
+        finding
+        for edge in edges
+        for result in results
+        if (finding := _across(sample, line, edge, result))
+    ]
+    return weakest(found) if found else None
+
+
+def _across(sample: Sample, line: Line, edge: Any, result: str) -> Finding | None:
+    """Move one input to either side of where a condition turns, and compare the two results."""
+    program, lines = sample.program, sample.program.lines
+    names = sorted(symbol.name for symbol in edge.free_symbols)
+    needs = [n for name in names for n in (lines[name].needs if name in lines else [name])]
+    for variable in program.inputs_of(needs):
+        if variable.choices:
+            continue
+        turns, near, far = _turning_point(sample, variable.name, edge)
+        low, high = (sample.changed(variable.name, f(near, far)) for f in (np.minimum, np.maximum))
+        with np.errstate(all="ignore"):
+            size = np.maximum(abs(low[result]), abs(high[result]))
+            jump = np.where(
+                turns & (inside(low) | inside(high)), abs(high[result] - low[result]) / size, np.nan
+            )
+        if np.isnan(jump).all():
+            continue
+        row = int(np.nanargmax(jump))
+        if jump[row] <= GAP:
+            within = figures(max(100 * jump[row], 1e-4), 1)
+            return Finding(
+                "supported", f"they meet within {within} % where {formula_text(edge)} turns"
+            )
+        before, after = cell(low[result], row), cell(high[result], row)
+        return Finding(
+            "refuted",
+            f"{result} jumps from {figures(before)} to {figures(after)} "
+            f"({figures(100 * abs(after / before - 1), 3) if before else 'over 100'} %) where "
+            f"{formula_text(edge)} turns, at {point(low, result, row)}"
+            + _mend(sample, line, variable.name, low, high, row),
+        )
+    return None
+
+
+def _turning_point(sample: Sample, name: str, edge: Any) -> tuple[Column, Column, Column]:
+    """The rows in which the condition turns, and values of the input just on each side."""
+
+    def holds(values: Column) -> Column:
+        with np.errstate(all="ignore"):
+            return numeric.verdict(edge, sample.changed(name, values).__getitem__)[0]
+
+    near = far = sample.columns[name]
+    start, turns = holds(near), np.zeros(sample.size, dtype=bool)
+    for factor in _FACTORS:
+        new = (holds(near * factor) != start) & ~turns
+        far, turns = np.where(new, near * factor, far), turns | new
+    for _ in range(50 if turns.any() else 0):
+        middle = (near + far) / 2
+        same = holds(middle) == start
+        near, far = np.where(same, middle, near), np.where(same, far, middle)
+    return turns, near, far
+
+
+def _mend(sample: Sample, line: Line, name: str, low: Trace, high: Trace, row: int) -> str:
+    """The change to the upper branch that would close the gap."""
+    step = line.variable.name
+    before, after, value = cell(low[step], row), cell(high[step], row), cell(high[name], row)
+    if not (before * after > 0 and value > 0):
+        return ""
+    mend = (
+        f"; {step} would be smooth if its upper branch were {figures(before / after)} times as much"
+    )
+    if abs(math.log(value)) > 0.1:
+        beyond = cell(sample.changed(name, high[name] * 1.001)[step], row)
+        own = math.log(abs(beyond / after) or 1) / math.log(1.001)
+        right = own + math.log(before / after) / math.log(value)
+        if abs(own) > 0.01 and abs(right - round(right, 1)) < 0.002:
+            mend += f", or if its exponent of {name} were {right:.1f} and not {figures(own, 3)}"
+    return mend
+
+
+def table_trend(table: Table) -> Finding | None:
+    """A declared trend must hold. Without one, a single point must not break a steady series."""
+    values = [y for _, y in table.points]
+    signs = {"rising": 1, "falling": -1}
+
+    def keeps(series: list[float], trend: str) -> bool:
+        return all(signs[trend] * (after - before) >= 0 for before, after in pairwise(series))
+
+    trends = [table.trend] if table.trend else list(signs)
+    if not values or (kept := [trend for trend in trends if keeps(values, trend)]):
+        return Finding("proved", f"all {len(values)} values are {kept[0]}") if values else None
+    margin = 1 if table.trend else 2
+    odd = [
+        (abs(values[at] - fitting), at, fitting, trend)
+        for trend in trends
+        for at in range(margin, len(values) - margin)
+        if keeps(values[:at] + values[at + 1 :], trend)
+        for fitting in [
+            np.interp(table.points[at][0], *np.transpose(table.points[at - 1 : at + 2 : 2]))
+        ]
+    ]
+    if odd:
+        _, at, fitting, trend = max(odd)
+        series = ", ".join(figures(value) for value in values[at - 1 : at + 2])
+        found = f"the value {figures(values[at])} at {figures(table.points[at][0])}"
+        mend = f"about {figures(fitting, 2)} would fit; check it against the source"
+        return Finding("refuted", f"{found} breaks a {trend} series ({series}); {mend}")
+    if not table.trend:
+        return None
+    at = next(n for n in range(1, len(values)) if not keeps(values[n - 1 : n + 1], table.trend))
+    found = f"it goes from {figures(values[at - 1])} to {figures(values[at])}"
+    return Finding(
+        "refuted", f"{found} at {figures(table.points[at][0])}, and should be {table.trend}"
+    )

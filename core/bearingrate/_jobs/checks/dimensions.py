@@ -1,0 +1,232 @@
+"""Dimensions: no sum of unlike quantities, and the units that empirical constants must carry.
+
+An empirical formula is balanced by its constants, so each one's unit is an unknown, and each sum
+or declared unit is a linear equation in the unknowns. Small whole numbers, halves and quarters come
+from geometry, and carry no unit. Inches and millimetres count as unlike.
+"""
+
+import math
+from collections.abc import Iterable
+from fractions import Fraction
+from typing import Any, NamedTuple
+
+import sympy
+
+from ..._engine import numeric
+from ..._engine.evaluation import trace_of
+from ..._model import units
+from ..._model.functions import Call
+from ..._model.numbers import figures
+from ..._model.program import Line, Program
+from ..._model.sympy_text import formula_text
+from ..._model.table import Lookup
+from .equality import power_text
+from .verdict import Finding
+
+_COMPOUND = {"psi": {"lbf": 1, "in": -2}, "MPa": {"N": 1, "mm": -2}, "rpm": {"rev": 1, "min": -1}}
+_PLAIN: dict[str, dict[str, int]] = {"deg": {}, "rad": {}}
+_KEEP_UNITS = (sympy.Abs, sympy.floor, sympy.ceiling, sympy.Min, sympy.Max)
+
+
+class _Unknown(NamedTuple):
+    """A constant's unit. Of those that could balance an equation, the highest `rank` does."""
+
+    rank: float
+    serial: int
+    label: str
+
+
+Powers = dict[str | _Unknown, Fraction]
+
+
+class _Unlike(Exception):
+    pass
+
+
+def _product(*factors: tuple[Powers, Fraction | int]) -> Powers:
+    total: Powers = {}
+    for powers, exponent in factors:
+        for key, power in powers.items():
+            total[key] = total.get(key, Fraction(0)) + power * exponent
+    return {key: power for key, power in total.items() if power}
+
+
+def _of_unit(unit: str) -> Powers:
+    parts: Any = _COMPOUND | _PLAIN
+    return _product(
+        *(
+            ({key: Fraction(n) for key, n in parts.get(name, {name: 1}).items()}, power)
+            for name, power in units.factors(unit)
+        )
+    )
+
+
+def _text(powers: Powers) -> str:
+    named = {key: power for key, power in powers.items() if isinstance(key, str)}
+    for name, parts in _COMPOUND.items():
+        first, second = parts
+        if first in named and named.get(second) == named[first] * parts[second]:
+            named[name] = named.pop(first)
+            del named[second]
+
+    def written(sign: int) -> list[str]:
+        sizes = ((name, power_text(float(sign * p))) for name, p in named.items() if sign * p > 0)
+        return [n if s == "1" else f"{n}^({s})" if "/" in s else f"{n}^{s}" for n, s in sizes]
+
+    return "/".join(["*".join(written(1)) or "1", *written(-1)]) if named else "no unit"
+
+
+class _Balance:
+    def __init__(self, program: Program) -> None:
+        self.program = program
+        self.defaults = trace_of(program, {})
+        self.unknowns: list[_Unknown] = []
+        self.solved: dict[_Unknown, Powers] = {}
+        self.symbols = {name: _of_unit(v.unit) for name, v in program.inputs.items()}
+        for name, parameter in program.parameters.items():
+            value = 1e9 if parameter.default is None else parameter.read(parameter.default)
+            free = not (parameter.unit or parameter.choices)
+            self.symbols[name] = self.unknown(name, value) if free else _of_unit(parameter.unit)
+        self.place = ""
+
+    def unknown(self, label: str, value: float | None = None) -> Powers:
+        """The further a constant is from 1, the likelier it is the one with the unit."""
+        rank = -1 if value is None else abs(math.log10(abs(value) or 1))
+        self.unknowns.append(_Unknown(rank, len(self.unknowns), label))
+        return {self.unknowns[-1]: Fraction(1)}
+
+    def resolved(self, powers: Powers) -> Powers:
+        return _product(
+            *(
+                (self.resolved(self.solved[key]) if key in self.solved else {key: Fraction(1)}, p)
+                for key, p in powers.items()
+            )
+        )
+
+    def balance(self, one: Powers, other: Powers) -> bool:
+        excess = self.resolved(_product((one, 1), (other, -1)))
+        free = [key for key in excess if isinstance(key, _Unknown)]
+        if free:
+            power = excess.pop(max(free))
+            self.solved[max(free)] = _product((excess, -1 / power))
+        return bool(free) or not excess
+
+    def alike(self, verb: str, parts: Iterable[Any], *, in_sum: bool = False) -> Powers:
+        found = [(part, self.term(part, in_sum)) for part in parts]
+        first, unit = found[0]
+        for part, other in found[1:]:
+            if not self.balance(unit, other):
+                one, two = (
+                    f"{formula_text(p)} ({_text(self.resolved(u))})"
+                    for p, u in ((first, unit), (part, other))
+                )
+                raise _Unlike(
+                    f"{self.place} {verb} {one} and {two}; a factor is missing, or a constant "
+                    "has a unit and should be declared with it"
+                )
+        return unit
+
+    def term(self, part: Any, in_sum: bool = False) -> Powers:
+        """A number alone has the unit of what it stands beside, except the 1 in a sum."""
+        if part.is_Rational and not (in_sum and abs(part) == 1):
+            return self.unknown(figures(float(abs(part)), 8) if in_sum else "")
+        return self.of(part)
+
+    def of(self, part: Any) -> Powers:
+        if part.is_Symbol:
+            return self.symbols[part.name]
+        if part.is_number and not isinstance(part, Call):
+            value = float(numeric.number(part, self.defaults.__getitem__))
+            geometric = part.has(sympy.pi) or (abs(value) < 10 and (4 * value).is_integer())
+            if part.is_Pow and part.exp == -1:
+                return _product((self.of(part.base), -1))
+            return {} if geometric else self.unknown(figures(value, 8), value)
+        if part.is_Add:
+            return self.alike("adds", part.args, in_sum=True)
+        if part.is_Mul:
+            return _product(*((self.of(factor), 1) for factor in part.args))
+        if part.is_Pow:
+            exponent = float(self.defaults.value(part.exp))
+            base = self.of(part.base)
+            if math.isnan(exponent):
+                return self.unknown("") if self.resolved(base) else {}
+            return _product((base, Fraction(exponent).limit_denominator(10**6)))
+        if part.is_Piecewise:
+            return self.branches(part)
+        if isinstance(part, _KEEP_UNITS):
+            return self.alike("compares", part.args)
+        return self.call(part)
+
+    def branches(self, part: Any) -> Powers:
+        values = [pair.args[0] for pair in part.args]
+        for pair in part.args:
+            self.condition(pair.args[1])
+        if all(value.is_Rational for value in values):
+            return self.unknown(
+                " or ".join(figures(float(v), 8) for v in values), float(max(values))
+            )
+        unit = self.term(values[0])
+        for value in values[1:]:
+            # Branches that meet at 1, like d^1.8 and d^1.4, differ by an unwritten constant.
+            self.balance(unit, self.term(value))
+        return unit
+
+    def call(self, part: Any) -> Powers:
+        found = [self.of(argument) for argument in part.args]
+        function = part.function if isinstance(part, Call) else None
+        if isinstance(function, Lookup):
+            return self.unknown(f"table {function.name}", max(y for _, y in function.table.points))
+        if not (function and function.units):
+            return {}
+        # Any consistent units will do, so find the unit that stands in for each declared one.
+        *wanted, result = map(_of_unit, function.units)
+        stand_ins = {key: self.unknown("") for powers in wanted for key in powers}
+
+        def actual(powers: Powers) -> Powers:
+            return _product(*((stand_ins[key], power) for key, power in powers.items()))
+
+        for name, unit, powers in zip(function.arguments, found, wanted, strict=True):
+            if self.resolved(unit) and not self.balance(unit, actual(powers)):
+                given = f"{name} of {function.name} in {_text(self.resolved(unit))}"
+                raise _Unlike(
+                    f"{self.place} gives {given}, which does not match its other arguments"
+                )
+        return actual(result)
+
+    def condition(self, condition: Any) -> None:
+        for relation in condition.atoms(sympy.Rel):
+            self.alike("compares", relation.args)
+
+    def line(self, line: Line) -> None:
+        name, expression = line.variable.name, line.expression
+        self.place = name
+        if expression.is_Rational:
+            unit = self.unknown("" if line.variable.unit else name, float(expression))
+        else:
+            unit = self.of(expression)
+        if line.variable.unit and not self.balance(unit, declared := _of_unit(line.variable.unit)):
+            if name != "rating" or expression.is_Add:
+                found = (
+                    f"{name} comes out in {_text(self.resolved(unit))}, not {line.variable.unit}"
+                )
+                raise _Unlike(f"{found}; mend its formula or its unit")
+            self.balance(_product((unit, 1), (self.unknown("an unwritten 1"), 1)), declared)
+        self.symbols[name] = _of_unit(line.variable.unit) if line.variable.unit else unit
+
+
+def dimensions(program: Program) -> Finding:
+    balance = _Balance(program)
+    try:
+        for line in program.lines.values():
+            balance.line(line)
+        for rule in program.rules:
+            balance.place = f"the limit {rule.limit.id}"
+            balance.condition(rule.condition)
+    except _Unlike as unlike:
+        return Finding("refuted", str(unlike))
+    carried = (
+        f"{unknown.label} carries {unit}"
+        for unknown in balance.unknowns
+        if unknown.label and (unit := _text(balance.resolved({unknown: Fraction(1)}))) != "no unit"
+    )
+    return Finding("proved", "; ".join(dict.fromkeys(carried)) or "no constant needs a unit")

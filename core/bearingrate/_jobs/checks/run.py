@@ -1,0 +1,130 @@
+"""Every check of a formula, each under a time limit."""
+
+from collections.abc import Iterable, Iterator, Sequence
+from functools import partial
+
+from attrs import frozen
+
+from ..._model.errors import at
+from ..._model.formula import Formula, programs
+from ..._model.method import RATING, Method
+from ..._model.program import Program
+from .behaviour import rating_trials
+from .branches import branch_trials, table_trend
+from .derivations import retrace, verify
+from .dimensions import dimensions
+from .examples import run_example, stated_limits
+from .sampling import Sample
+from .satisfiability import limits_can_be_met
+from .verdict import Finding, Trial, Verdict, weakest, within
+
+SECONDS = 20.0
+
+
+@frozen
+class Check:
+    """The verdict of one `check` on a `subject`, which is the id of a method or a formula."""
+
+    subject: str
+    check: str
+    verdict: Verdict
+    detail: str
+
+
+@frozen
+class CheckReport:
+    checks: tuple[Check, ...]
+    problems: tuple[str, ...] = ()
+
+    @property
+    def refuted(self) -> tuple[Check, ...]:
+        return tuple(check for check in self.checks if check.verdict == "refuted")
+
+
+def run_checks(formulas: Iterable[Formula], seconds: float, problems: Sequence[str]) -> CheckReport:
+    checks = (check for formula in formulas for check in checks_of(formula, seconds))
+    return CheckReport(tuple(checks), tuple(problems))
+
+
+def checks_of(formula: Formula, seconds: float = SECONDS) -> Iterator[Check]:
+    """The quickest checks come first."""
+    for name, work in _declared_trials(formula):
+        with at(formula.id, name):
+            if finding := _limited((name, work), seconds):
+                yield _check(formula, name, finding)
+    findings: dict[str, list[tuple[Program, Finding]]] = {}
+    for program in programs(formula):
+        for trial in _case_trials(formula, program, seconds):
+            if finding := _limited(trial, seconds):
+                findings.setdefault(trial[0], []).append((program, finding))
+    for name, found in findings.items():
+        yield _check(formula, name, _over_cases(name, found, len(programs(formula)) > 1))
+
+
+def _declared_trials(formula: Formula) -> Iterator[Trial]:
+    for number, example in enumerate(formula.examples, start=1):
+        yield f"example {number}", partial(run_example, formula, example)
+    if formula.examples and any(program.rules for program in programs(formula)):
+        yield "examples-inside", partial(stated_limits, formula)
+    for name, table in formula.tables.items():
+        yield f"table:{name}", partial(table_trend, table)
+    for claim in formula.claims:
+        yield f"claim:{claim.id}", partial(verify, formula, claim)
+    for derivation in formula.derivations:
+        yield f"derivation:{derivation.id}", partial(retrace, formula, derivation)
+
+
+def _case_trials(formula: Formula, program: Program, seconds: float) -> Iterator[Trial]:
+    if not program.lines:
+        return
+    yield "dimensions", partial(dimensions, program)
+    sample = within(seconds, partial(Sample, formula, program), None)
+    if sample is None:
+        yield "limits", lambda: _out_of_time(seconds)
+        return
+    if program.rules:
+        yield "limits", partial(limits_can_be_met, sample)
+    if sample.size and isinstance(formula, Method):
+        yield from rating_trials(formula, sample)
+        yield from branch_trials(sample, [RATING])
+    elif sample.size:
+        used = {name for line in program.lines.values() for name in line.needs}
+        yield from branch_trials(sample, [name for name in program.lines if name not in used])
+
+
+def _out_of_time(seconds: float) -> Finding:
+    return Finding("undecided", f"no verdict within the time limit of {seconds:g} s")
+
+
+def _limited(trial: Trial, seconds: float) -> Finding | None:
+    try:
+        late: Finding | None = _out_of_time(seconds)
+        return within(seconds, trial[1], late)
+    except (ArithmeticError, KeyError, NotImplementedError, RecursionError, TypeError) as error:
+        return Finding("undecided", f"sympy cannot work with this formula ({type(error).__name__})")
+
+
+def _over_cases(name: str, found: list[tuple[Program, Finding]], several: bool) -> Finding:
+    worst = weakest(finding for _, finding in found)
+    if worst.verdict in ("refuted", "undecided"):
+        program = next(program for program, finding in found if finding is worst)
+        case = f"for {program.applies_to[0]}, " if several else ""
+        return worst._replace(detail=case + worst.detail)
+    if name == "dimensions":
+        parts = (part for _, finding in found for part in finding.detail.split("; "))
+        return worst._replace(detail="; ".join(dict.fromkeys(parts)))
+    return worst
+
+
+def _check(formula: Formula, name: str, finding: Finding) -> Check:
+    verdict, detail = finding
+    if verdict == "refuted" and name in formula.quirks:
+        verdict, detail = "quirk", f"{formula.quirks[name].rstrip('.')}. Found: {detail}"
+    if formula.confidential:
+        detail = "withheld, as the method is confidential"
+        name = (
+            name.partition(":")[0]
+            if name.startswith(("claim", "derivation", "table", "branch"))
+            else name
+        )
+    return Check(formula.id, name, verdict, detail)

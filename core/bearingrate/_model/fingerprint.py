@@ -1,0 +1,66 @@
+"""Short digests that change when a formula's numbers can, and not when its wording does."""
+
+import hashlib
+from collections.abc import Iterable
+from typing import Any
+
+from .functions import Call
+from .program import Program
+from .table import Lookup
+from .variable import Variable
+
+
+def _digest(content: object) -> str:
+    return hashlib.sha256(repr(content).encode()).hexdigest()[:16]
+
+
+def _tree(expression: Any) -> Any:
+    """Our own form, as sympy's printing may change from one release to the next."""
+    if expression.is_Rational:
+        return f"{expression.p}/{expression.q}"
+    if not expression.args:
+        return getattr(expression, "name", type(expression).__name__)
+    head: Any = type(expression).__name__
+    if isinstance(expression, Call) and isinstance(lookup := expression.function, Lookup):
+        head = (
+            [[float(v) for v in point] for point in lookup.table.points],
+            lookup.table.interpolation,
+        )
+    parts = [_tree(part) for part in expression.args]
+    return [head, *(sorted(parts, key=repr) if head in ("And", "Or") else parts)]
+
+
+def _given(variable: Variable) -> Any:
+    default = None if variable.default is None else variable.read(variable.default)
+    named = sorted((name, float(value)) for name, value in variable.named.items())
+    return variable.field, variable.unit, default, variable.choices, named
+
+
+def _symbols(program: Program, names: Iterable[str]) -> Any:
+    return [
+        (name, _tree(line.expression), line.variable.unit)
+        if (line := program.lines.get(name))
+        else (name, _given(program.variable(name)))
+        for name in sorted(set(names))
+    ]
+
+
+def _by_type(programs: Iterable[Program], content: Iterable[Any]) -> Any:
+    pairs = zip(programs, content, strict=True)
+    return sorted((kind, _digest(case)) for program, case in pairs for kind in program.applies_to)
+
+
+def formula_fingerprint(programs: tuple[Program, ...], result: str, basis: str) -> str:
+    cases = ((_symbols(p, (result, *p.lines[result].needs)), str(p.exponent)) for p in programs)
+    return _digest((basis, _by_type(programs, cases)))
+
+
+def limits_fingerprint(programs: tuple[Program, ...], result: str) -> str:
+    def case(program: Program) -> Any:
+        rules = sorted(
+            (r.limit.id, r.limit.severity, repr(_tree(r.condition))) for r in program.rules
+        )
+        needs = {name for rule in program.rules for name in rule.needs}
+        return rules, _symbols(program, needs - {result, *program.lines[result].needs})
+
+    return _digest(_by_type(programs, map(case, programs)))

@@ -1,0 +1,160 @@
+"""A method stated by its differences from another, and a method with company rules added."""
+
+from collections.abc import Iterable, Iterator
+from typing import Any
+
+from attrs import evolve
+
+from .bearing import optional_exponent
+from .bearing_types import read_type
+from .declaration import Case, CompanyRule, Limit, Parameter, as_step, as_steps, words
+from .errors import Faults, InputError, at, unknown
+from .formula import programs, whole_cases
+from .method import RATING, Method
+from .program import step_key
+from .syntax import names_in, substituted
+
+INHERITED = "inherited"
+
+
+def extend(parent: Method, /, **changes: Any) -> Method:
+    """A variant of `parent`. `changes` are as for `Method`, and include id, title and source.
+
+    An input, parameter, table or step replaces the parent's of that name, and a limit that of its
+    id. A step can use the one that it replaces as `inherited`. `applies_to` narrows the types.
+    The parent's examples, derivations and claims are for its own numbers, and are left behind.
+    """
+    steps = dict(as_steps(changes.pop("steps", {})))
+    if (rating := changes.pop("rating", None)) is not None:
+        steps[RATING] = as_step(rating)
+    shared = Case(
+        applies_to=(),
+        steps=steps,
+        limits=changes.pop("limits", ()),
+        exponent=optional_exponent(changes.pop("exponent", None)),
+        assumptions=changes.pop("assumptions", ()),
+    )
+    inputs, parameters = changes.pop("inputs", {}), changes.pop("parameters", {})
+    given = {*inputs, *parameters}
+    replaced = {*given, *steps}
+    known_limits = {limit.id for case in whole_cases(parent) for limit in case.limits}
+    cases = []
+    for case, own in _split(parent, changes.pop("applies_to", ()), changes.pop("cases", ())):
+        case = evolve(case, steps={n: step for n, step in case.steps.items() if n not in given})
+        # A limit that replaces one of the parent's holds only in the cases that had that one.
+        has = {limit.id for limit in case.limits}
+        limits = [
+            limit for limit in shared.limits if limit.id in has or limit.id not in known_limits
+        ]
+        case = _overlaid(case, evolve(shared, limits=limits))
+        cases.append(_overlaid(case, own) if own else case)
+    merged: dict[str, Any] = {
+        "basis": parent.basis,
+        "notes": parent.notes,
+        "constant": parent.constant,
+        **changes,
+        "confidential": parent.confidential or changes.get("confidential", False),
+        "inputs": {n: v for n, v in parent.inputs.items() if n not in replaced} | dict(inputs),
+        "parameters": {n: v for n, v in parent.parameters.items() if n not in replaced}
+        | {n: _parameter(parent.parameters.get(n), v) for n, v in parameters.items()},
+        "tables": {**parent.tables, **changes.get("tables", {})},
+        "functions": (*parent.functions, *changes.get("functions", ())),
+        "quirks": {**parent.quirks, **changes.get("quirks", {})},
+    }
+    variant = Method(**merged, cases=cases)
+    _require_effect(variant, [*parameters, *steps])
+    return variant
+
+
+def _split(
+    parent: Method, applies_to: Iterable[str], own_cases: Iterable[Case]
+) -> Iterator[tuple[Case, Case | None]]:
+    """The parent's cases, cut so that each falls wholly inside one case of the variant, or none."""
+    wanted = [read_type(name) for name in words(applies_to)]
+    own = {read_type(name): case for case in own_cases for name in case.applies_to}
+    for name in (*wanted, *own):
+        if name not in parent.types:
+            raise InputError(f"{parent.id} does not cover {name}; leave it out").within(
+                "applies_to"
+            )
+    for whole, program in zip(whole_cases(parent), programs(parent), strict=True):
+        case = evolve(whole, steps={name: line.step for name, line in program.lines.items()})
+        groups: dict[int, list[str]] = {}
+        for name in case.applies_to:
+            if not wanted or name in wanted or name in own:
+                groups.setdefault(id(own.get(name)), []).append(name)
+        yield from (
+            (evolve(case, applies_to=group), own.get(group[0])) for group in groups.values()
+        )
+
+
+def _overlaid(case: Case, changes: Case) -> Case:
+    steps = dict(case.steps)
+    for name, step in changes.steps.items():
+        if old := steps.get(name):
+            with at(step_key(name)):
+                builds_on_it = INHERITED in names_in(step.formula)
+            alias = f"{INHERITED}_{name}"
+            while alias in steps:
+                alias += "_"
+            if builds_on_it:
+                steps[alias] = evolve(old, report=False)
+            step = evolve(
+                step,
+                formula=substituted(step.formula, {INHERITED: alias}),
+                unit=step.unit or old.unit,
+                description=step.description or old.description,
+            )
+        steps[name] = step
+    return Case(
+        applies_to=case.applies_to,
+        steps=steps,
+        limits={limit.id: limit for limit in (*case.limits, *changes.limits)}.values(),
+        exponent=changes.exponent or case.exponent,
+        assumptions=(*case.assumptions, *changes.assumptions),
+    )
+
+
+def _parameter(old: Parameter | None, new: Parameter | Any) -> Parameter:
+    """A bare value changes the default alone."""
+    given = new if isinstance(new, Parameter) else Parameter(new)
+    return (
+        evolve(old, default=given.default) if old and given == Parameter(given.default) else given
+    )
+
+
+def _require_effect(variant: Method, names: Iterable[str]) -> None:
+    """A misspelt name would otherwise give the parent's numbers under the variant's id."""
+    used = {
+        name
+        for program in programs(variant)
+        for needs in (
+            *((step, *program.lines[step].needs) for step in (RATING, *program.reports)),
+            *(rule.needs for rule in program.rules),
+        )
+        for name in needs
+    }
+    faults = Faults()
+    for name in names:
+        if name not in used:
+            key = f"parameters.{name}" if name in variant.parameters else step_key(name)
+            faults.add(f"this changes nothing: {unknown('symbol', name, sorted(used))}", key)
+    faults.raise_any()
+
+
+def with_rules(method: Method, rules: Iterable[Limit]) -> Method:
+    """The method with more limits. A rule's inputs are renamed if the method has their names."""
+    inputs, limits = dict(method.inputs), list(method.limits)
+    cases = whole_cases(method)
+    taken = {*method.parameters, *(name for case in cases for name in case.steps)}
+    for rule in rules:
+        if any(rule.id == limit.id for case in cases for limit in case.limits):
+            raise InputError(f"{method.id} has a limit {rule.id!r} already; choose another id")
+        names = {}
+        for name, declared in (rule.inputs if isinstance(rule, CompanyRule) else {}).items():
+            names[name] = name
+            while names[name] in taken or inputs.setdefault(names[name], declared) != declared:
+                names[name] += "_"
+        text = substituted(rule.rule, names)
+        limits.append(Limit(rule.id, text, rule.message, rule.source, rule.severity))
+    return evolve(method, inputs=inputs, limits=limits)

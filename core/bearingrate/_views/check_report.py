@@ -1,0 +1,56 @@
+"""The verdicts of the checks."""
+
+from collections import Counter
+from itertools import groupby
+from typing import Any
+
+from attrs import asdict
+
+from .._jobs.checks.run import Check, CheckReport
+from .._jobs.checks.verdict import Verdict
+from .document import Block, Cell, Grid, Heading, Paragraph, Tone, section
+
+_VERDICTS: dict[Verdict, tuple[str, Tone]] = {
+    "refuted": ("refuted", "bad"),
+    "undecided": ("undecided", "warning"),
+    "quirk": ("known quirks", "warning"),
+    "proved": ("proved by algebra", "good"),
+    "supported": ("supported by numbers only, which is no proof", "plain"),
+}
+
+
+def rows(report: CheckReport) -> list[dict[str, Any]]:
+    return [asdict(check) for check in report.checks]
+
+
+def data(report: CheckReport) -> dict[str, Any]:
+    return {"checks": rows(report), "problems": list(report.problems)}
+
+
+def _row(check: Check) -> list[Cell]:
+    return [
+        Cell(check.check),
+        Cell(check.verdict, tone=_VERDICTS[check.verdict][1]),
+        Cell(check.detail),
+    ]
+
+
+def summary(report: CheckReport) -> str:
+    counts = Counter(check.verdict for check in report.checks)
+    parts = [
+        f"{counts[verdict]} {words}"
+        for verdict, (words, _) in _VERDICTS.items()
+        if counts[verdict] or verdict == "refuted"
+    ]
+    failing = ", ".join(dict.fromkeys(check.subject for check in report.refuted))
+    return f"{len(report.checks)} checks: {'; '.join(parts)}." + (
+        failing and f" Refuted in: {failing}."
+    )
+
+
+def blocks(report: CheckReport) -> list[Block]:
+    found: list[Block] = [Heading("Checks", 1)]
+    for subject, group in groupby(report.checks, key=lambda check: check.subject):
+        checks = sorted(group, key=lambda check: check.verdict != "refuted")
+        found += section(subject, Grid(["check", "verdict", "detail"], [*map(_row, checks)], "lll"))
+    return [*found, Paragraph(summary(report))]

@@ -1,0 +1,54 @@
+"""`check` must notice when a constant or an exponent of a built-in method is changed by a tenth."""
+
+from attrs import evolve
+
+from bearingrate import InputError, load_registry
+from bearingrate._jobs.checks.run import checks_of
+from bearingrate._model.formula import programs
+from bearingrate._model.syntax import parse
+
+
+def changed_steps(steps, in_use):
+    for name, step in steps.items():
+        for node in parse(step.formula).walk():
+            if node.kind == "number" and step in in_use:
+                text = step.formula
+                formula = f"{text[: node.start]}{float(node.word) * 1.1:.8g}{text[node.end :]}"
+                yield f"{name} = {formula}", {**steps, name: evolve(step, formula=formula)}
+
+
+def mutants(method):
+    """Each number of each step, and each default of a parameter, one at a time."""
+    in_use = {line.step for program in programs(method) for line in program.lines.values()}
+    for label, steps in changed_steps(method.steps, in_use):
+        yield label, {"steps": steps}
+    for label, steps in changed_steps({"rating": method.rating} if method.rating else {}, in_use):
+        yield label, steps
+    for at, case in enumerate(method.cases):
+        for label, steps in changed_steps(case.steps, in_use):
+            cases = [*method.cases[:at], evolve(case, steps=steps), *method.cases[at + 1 :]]
+            yield f"{case.applies_to[0]}: {label}", {"cases": cases}
+    for name, parameter in method.parameters.items():
+        value = parameter.named.get(parameter.default, parameter.default)
+        if isinstance(value, int | float):
+            changed = evolve(parameter, default=value * 1.1)
+            yield name, {"parameters": {**method.parameters, name: changed}}
+
+
+def caught(method, changes):
+    try:
+        return any(check.verdict == "refuted" for check in checks_of(evolve(method, **changes)))
+    except InputError:
+        return True
+
+
+def test_check_catches_95_per_cent_of_mutants():
+    outcomes = [
+        (f"{method.id}: {label}", caught(method, changes))
+        for method in load_registry().select(["thesis", "modern"])
+        for label, changes in mutants(method)
+    ]
+    survivors = [label for label, dead in outcomes if not dead]
+    print(f"{len(outcomes) - len(survivors)} of {len(outcomes)} caught", *survivors, sep="\n")
+    assert len(outcomes) > 300
+    assert len(survivors) <= 0.05 * len(outcomes)
