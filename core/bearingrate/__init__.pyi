@@ -14,12 +14,15 @@ from ._api.rating import explain as explain
 from ._api.rating import methods as methods
 from ._api.rating import normalise as normalise
 from ._api.render import render as render
+from ._api.render import save as save
+from ._api.specs import import_sheet as import_sheet
 from ._api.specs import read_spec as read_spec
 from ._api.specs import specs as specs
 from ._api.specs import write_spec as write_spec
 from ._engine.evaluation import Evaluation as Evaluation
 from ._engine.flags import Flag as Flag
 from ._engine.result import Result as Result
+from ._files.sheets.options import Sheet as Sheet
 from ._jobs.algebra import Algebra as Algebra
 from ._jobs.checks.run import CheckReport as CheckReport
 from ._jobs.compare import Comparison as Comparison

@@ -1,25 +1,51 @@
 """Reading, writing and listing specs."""
 
+import logging
 import os
 from collections.abc import Iterable, Sequence
 from pathlib import Path
+from typing import Any
 
 from .._engine.batch import require_possible
 from .._files.bundled import bundled, locate
+from .._files.sheets.grid import TEXT_SUFFIXES, WORKBOOK_SUFFIXES
+from .._files.sheets.options import Sheet
 from .._files.spec_file import read_spec_file, spec_text
 from .._files.text import write_atomically
 from .._jobs.listing import BundledSpec, SpecList
 from .._model.bearing import Bearing
 from .._model.errors import Faults, InputError
+from .._model.plausibility import magnitude_warnings
 from .._model.spec import Spec
 
 FilePath = str | os.PathLike[str]
-SpecSource = FilePath | Spec | Bearing | Iterable["SpecSource"]
+SpecSource = FilePath | Sheet | Spec | Bearing | Iterable["SpecSource"]
 
 
-def read_spec(source: FilePath) -> Spec:
-    """Read a TOML spec, by its path or its bundled name."""
-    return read_spec_file(locate(os.fspath(source)))
+def is_sheet(path: FilePath) -> bool:
+    return Path(path).suffix.casefold() in (*TEXT_SUFFIXES, *WORKBOOK_SUFFIXES)
+
+
+def read_spec(source: FilePath | Sheet) -> Spec:
+    """Read a spec by its path or its bundled name, or a sheet. Warnings go to the log."""
+    if not isinstance(source, Sheet) and is_sheet(source):
+        source = Sheet(source)
+    if isinstance(source, Sheet):
+        from .._files.sheets.catalogue import read_catalogue
+
+        path = Path(source.path).expanduser()
+        spec = read_catalogue(path, source)
+    else:
+        path = locate(os.fspath(source))
+        spec = read_spec_file(path)
+    for warning in magnitude_warnings(spec.bearings):
+        logging.getLogger("bearingrate").warning("%s: %s", path, warning)
+    return spec
+
+
+def import_sheet(path: FilePath, **options: Any) -> Spec:
+    """Read a catalogue sheet, whatever its file is called. The `options` are those of `Sheet`."""
+    return read_spec(Sheet(path, **options))
 
 
 def write_spec(spec: Spec, path: FilePath) -> None:
@@ -37,7 +63,7 @@ def gather(sources: Sequence[SpecSource]) -> list[Spec]:
     faults, found = Faults(), list[Spec]()
     for source in sources:
         with faults.at():
-            if isinstance(source, str | os.PathLike):
+            if isinstance(source, str | os.PathLike | Sheet):
                 found.append(read_spec(source))
                 continue
             items = [source] if isinstance(source, Spec | Bearing) else list(source)

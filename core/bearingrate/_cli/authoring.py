@@ -48,8 +48,8 @@ def check(
         Option("--strict", help="Exit with 1 also if a check is undecided or a plugin failed."),
     ] = False,
     plugin: options.Plugin = None,
-    format: options.Format = None,
-    output: options.Output = None,
+    *,
+    to: Destination,
 ) -> None:
     """Run a method's examples, and check its algebra. Exits with 1 on a refutation.
 
@@ -57,9 +57,8 @@ def check(
     Example:
       bearingrate check mundt
     """
-    destination = Destination(format, output)
     report = bearingrate.check(*subjects or (), time_limit=time_limit, plugins=plugin or ())
-    destination.send(report, most_rows=None)
+    to.send(report, most_rows=None)
     open_questions = report.problems or any(c.verdict == "undecided" for c in report.checks)
     if report.refuted or (strict and open_questions):
         raise typer.Exit(1)
@@ -77,8 +76,8 @@ def restate(
     type: options.Type = None,
     settings: _Fix = None,
     plugin: options.Plugin = None,
-    format: options.Format = None,
-    output: options.Output = None,
+    *,
+    to: Destination,
 ) -> None:
     """Write a method in other units, with its constants converted.
 
@@ -87,7 +86,7 @@ def restate(
       bearingrate restate rollway --in length=mm --unit N
     """
     wanted, fixed = options.assignments(units, "--in"), options.assignments(settings, "--set")
-    Destination(format, output).send(
+    to.send(
         bearingrate.restate(
             method, wanted, unit=unit, type=type, settings=fixed, plugins=plugin or ()
         )
@@ -100,8 +99,8 @@ def solve(
     type: options.Type = None,
     settings: _Fix = None,
     plugin: options.Plugin = None,
-    format: options.Format = None,
-    output: options.Output = None,
+    *,
+    to: Destination,
 ) -> None:
     """Solve a method for one of its symbols.
 
@@ -110,9 +109,7 @@ def solve(
       bearingrate solve goodman n
     """
     fixed = options.assignments(settings, "--set")
-    Destination(format, output).send(
-        bearingrate.solve(method, symbol, type=type, settings=fixed, plugins=plugin or ())
-    )
+    to.send(bearingrate.solve(method, symbol, type=type, settings=fixed, plugins=plugin or ()))
 
 
 def sensitivity(
@@ -120,8 +117,8 @@ def sensitivity(
     type: options.Type = None,
     settings: _Fix = None,
     plugin: options.Plugin = None,
-    format: options.Format = None,
-    output: options.Output = None,
+    *,
+    to: Destination,
 ) -> None:
     """Give the local exponent of a method's rating in each input.
 
@@ -130,9 +127,7 @@ def sensitivity(
       bearingrate sensitivity iso281 --type cylindrical-roller
     """
     fixed = options.assignments(settings, "--set")
-    Destination(format, output).send(
-        bearingrate.sensitivity(method, type=type, settings=fixed, plugins=plugin or ())
-    )
+    to.send(bearingrate.sensitivity(method, type=type, settings=fixed, plugins=plugin or ()))
 
 
 def contrast(
@@ -142,8 +137,8 @@ def contrast(
     type: options.Type = None,
     settings: options.Set = None,
     plugin: options.Plugin = None,
-    format: options.Format = None,
-    output: options.Output = None,
+    *,
+    to: Destination,
 ) -> None:
     """Give one method over another, and the inputs that the ratio depends on.
 
@@ -152,7 +147,7 @@ def contrast(
       bearingrate contrast goodman stribeck
     """
     fixed = options.assignments(settings, "--set")
-    Destination(format, output).send(
+    to.send(
         bearingrate.contrast(
             method, other, base=base, type=type, settings=fixed, plugins=plugin or ()
         )

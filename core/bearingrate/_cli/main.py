@@ -1,16 +1,20 @@
 """The `bearingrate` command. Exit status: 0 done, 1 a finding, 2 bad input."""
 
 import io
+import logging
 import sys
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 from typing import Annotated
 
 import typer
 
 from .._files.text import protecting_inputs
 from .._model.errors import InputError
+from .._model.progress import watcher
 from . import authoring, rating
-from .output import say
+from .groups import with_groups
+from .output import ToStderr, progress_bar, say
 
 _MOST_FAULTS = 100
 
@@ -33,8 +37,9 @@ for command in (
     authoring.sensitivity,
     authoring.contrast,
 ):
-    app.command()(command)
-app.command("normalize", hidden=True)(rating.normalise)
+    app.command()(with_groups(command))
+app.command("normalize", hidden=True)(with_groups(rating.normalise))
+app.command("import")(with_groups(rating.import_sheet))
 
 
 def _show_version(wanted: bool) -> None:
@@ -60,13 +65,26 @@ def _root(
     """
 
 
+@contextmanager
+def _reporting() -> Iterator[None]:
+    """Send the log to stderr, and show the progress of long runs if that is a terminal."""
+    log, handler = logging.getLogger("bearingrate"), ToStderr()
+    log.addHandler(handler)
+    log.setLevel(logging.INFO)
+    watcher.set(progress_bar if sys.stderr.isatty() else None)
+    try:
+        yield
+    finally:
+        log.removeHandler(handler)
+
+
 def main(arguments: Sequence[str] | None = None) -> None:
     if isinstance(sys.stdout, io.TextIOWrapper):
         # What is piped to a file is UTF-8 on every platform, as the readers of TOML expect.
         encoding = None if sys.stdout.isatty() else "utf-8"
         sys.stdout.reconfigure(encoding=encoding, errors="backslashreplace")
     try:
-        with protecting_inputs():
+        with protecting_inputs(), _reporting():
             app(arguments, prog_name="bearingrate")
     except InputError as error:
         for fault in error.faults[:_MOST_FAULTS]:

@@ -1,85 +1,129 @@
 """The arguments and options that commands share."""
 
+from collections.abc import Iterable
 from pathlib import Path
-from typing import Annotated
+from typing import TYPE_CHECKING, Annotated, Any
 
 from typer import Argument, Option
 
+import bearingrate
+
 from .._model.errors import InputError
+from .groups import OptionGroup
 
-_SPEC = "A TOML file, or a bundled name such as thesis-rollers."
+if TYPE_CHECKING:
+    from .._api.specs import SpecSource
 
+_SPEC = "A TOML spec, a sheet (CSV, TSV, xlsx, xls, ods), or a bundled name like thesis-rollers."
+
+
+def text(name: str, metavar: str, help: str) -> Any:
+    return Option(name, metavar=metavar, help=help)
+
+
+Text = str | None
+Texts = list[str] | None
 Specs = Annotated[list[str], Argument(metavar="SPEC...", help=_SPEC, show_default=False)]
-OptionalSpec = Annotated[str | None, Argument(metavar="[SPEC]", help=_SPEC, show_default=False)]
+OptionalSpecs = Annotated[Texts, Argument(metavar="[SPEC]...", help=_SPEC, show_default=False)]
 Base = Annotated[
-    str | None,
-    Option(
-        "--base",
-        metavar="BASIS",
-        help='The life to compare on, like "10000 h mean @ 100 rpm". Default: the spec\'s, or iso.',
-    ),
+    Text, text("--base", "BASIS", "The life to compare on. Default: the spec's own, or iso.")
 ]
 Methods = Annotated[
-    list[str] | None,
+    Texts,
     Option("--method", "-m", metavar="ID", help="Only this method or group; may be repeated."),
 ]
-Set = Annotated[
-    list[str] | None,
-    Option("--set", metavar="ID.PARAM=V", help="Set a method's parameter; may be repeated."),
-]
-AssumeBasis = Annotated[
-    str | None,
-    Option("--assume-basis", metavar="BASIS", help="The life of the ratings that state none."),
-]
+Set = Annotated[Texts, text("--set", "ID.PARAM=V", "Set a method's parameter; may be repeated.")]
 Dispersion = Annotated[
-    str,
-    Option(
-        "--dispersion",
-        metavar="MODEL",
-        help="How mean life relates to L10: conventional, iso-1990, tata or weibull:SLOPE.",
-    ),
+    str, text("--dispersion", "MODEL", "conventional, iso-1990, tata or weibull:SLOPE.")
 ]
-Unit = Annotated[
-    str | None,
-    Option(
-        "--unit", metavar="UNIT", help="The unit of forces. Default: that of the ratings, or N."
-    ),
-]
+Unit = Annotated[Text, text("--unit", "UNIT", "The unit of forces. Default: the ratings', or N.")]
+Type = Annotated[Text, text("--type", "TYPE", "The bearing type, such as deep-groove-ball.")]
 Plugin = Annotated[
     list[Path] | None,
-    Option(
-        "--plugin",
-        metavar="PATH",
-        help="A method file, a folder of them, or a Python plugin; may be repeated.",
+    text(
+        "--plugin", "PATH", "A method file, a folder of them, or a Python plugin; may be repeated."
     ),
 ]
 Strict = Annotated[
     bool, Option("--strict", help="Exit with 1 if a result has a flag or a plugin failed.")
 ]
-Type = Annotated[
-    str | None, Option("--type", metavar="TYPE", help="The bearing type, such as deep-groove-ball.")
-]
-Format = Annotated[
-    str | None,
-    Option(
-        "--format",
-        "-f",
-        metavar="FORMAT",
-        help="table, json, csv, toml or markdown. Default: by the output's name, or table.",
-    ),
-]
-Output = Annotated[
-    Path | None, Option("--output", "-o", metavar="FILE", help="Write the result to a file.")
-]
 
 
-def assignments(texts: list[str] | None, option: str) -> dict[str, str]:
+def assignments(texts: Texts, option: str) -> dict[str, str]:
     """Each `NAME=VALUE` of a repeated option."""
     found: dict[str, str] = {}
-    for text in texts or ():
-        name, _, value = (part.strip() for part in text.partition("="))
+    for given in texts or ():
+        name, _, value = (part.strip() for part in given.partition("="))
         if not (name and value):
-            raise InputError(f"{option} {text}: write NAME=VALUE")
+            raise InputError(f"{option} {given}: write NAME=VALUE")
         if found.setdefault(name, value) != value:
             raise InputError(f"{option} gives {name} two values; keep one")
     return found
+
+
+class RatingOptions(OptionGroup):
+    """How bearings are rated. `arguments` are those of the public functions."""
+
+    def __init__(
+        self,
+        settings: Set = None,
+        assume_basis: Annotated[
+            Text, text("--assume-basis", "BASIS", "The life of the ratings that state none.")
+        ] = None,
+        dispersion: Dispersion = "conventional",
+        unit: Unit = None,
+        plugin: Plugin = None,
+    ) -> None:
+        self.arguments: dict[str, Any] = {
+            "settings": assignments(settings, "--set"),
+            "assume_basis": assume_basis,
+            "dispersion": dispersion,
+            "unit": unit,
+            "plugins": plugin or (),
+        }
+
+
+class FileOptions(OptionGroup):
+    """How a sheet was saved."""
+
+    def __init__(
+        self,
+        sheet: Annotated[Text, text("--sheet", "NAME", "The sheet of a workbook to read.")] = None,
+        decimal: Annotated[Text, text("--decimal", "MARK", "A sheet's: point or comma.")] = None,
+        encoding: Annotated[Text, text("--encoding", "NAME", "A sheet's, like cp1250.")] = None,
+    ) -> None:
+        self.arguments: dict[str, Any] = {"sheet": sheet, "decimal": decimal, "encoding": encoding}
+
+
+class SheetOptions(OptionGroup):
+    """What a catalogue sheet does not say."""
+
+    def __init__(
+        self,
+        file: FileOptions,
+        type: Type = None,
+        basis: Annotated[Text, text("--basis", "BASIS", "The life of a sheet's ratings.")] = None,
+        map: Annotated[
+            Texts, text("--map", "FIELD=COLUMN[:UNIT]", "A field's column; may be repeated.")
+        ] = None,
+        length_unit: Annotated[
+            Text, text("--length-unit", "UNIT", "The unit of a sheet's sizes that have none.")
+        ] = None,
+        skip_invalid: Annotated[
+            bool, Option("--skip-invalid", help="List a sheet's bad rows, and go on without them.")
+        ] = False,
+    ) -> None:
+        self.type, self.basis = type, basis
+        self.arguments: dict[str, Any] = file.arguments | {
+            "type": type,
+            "basis": basis,
+            "map": assignments(map, "--map"),
+            "length_unit": length_unit,
+            "skip_invalid": skip_invalid,
+        }
+
+    def sources(self, names: Iterable[str] | None) -> "list[SpecSource]":
+        from .._api.specs import is_sheet
+
+        sheets = (bearingrate.Sheet(n, **self.arguments) if is_sheet(n) else n for n in names or ())
+        return list(sheets)

@@ -1,56 +1,100 @@
 """Results to stdout or a file, and everything else to stderr."""
 
+import logging
 import os
 import shutil
 import sys
+import time
+from collections.abc import Iterable, Iterator
 from pathlib import Path
+from typing import Annotated, Any
 
-from .._api.render import FORMATS, render
+from typer import Option
+
+from .._api.render import chosen_format, pieces, save
 from .._files.text import write_atomically
-from .._model.errors import InputError, unknown
 from .._views.document import visible
+from .groups import OptionGroup
 
-_SUFFIXES = {f".{name}": name for name in FORMATS} | {".md": "markdown"}
 _WIDTH = 100
 _MOST_ROWS = 200
+_PATIENCE = 0.7  # seconds before a progress bar appears
 
 
 def say(message: str) -> None:
     print("\n".join(map(visible, message.split("\n"))), file=sys.stderr)
 
 
-class Destination:
-    """Where and how a command's result goes. Made first, so that a bad format fails at once."""
+class ToStderr(logging.Handler):
+    def emit(self, record: logging.LogRecord) -> None:
+        say(("warning: " if record.levelno >= logging.WARNING else "") + record.getMessage())
 
-    def __init__(self, format: str | None, path: Path | None) -> None:
-        by_name = _SUFFIXES.get(path.suffix.casefold()) if path else None
-        self.format = (format or by_name or "table").casefold()
-        if self.format not in FORMATS:
-            raise InputError(unknown("format", self.format, FORMATS))
-        self.path = path
+
+def progress_bar(items: Iterable[Any], total: int, label: str) -> Iterator[Any]:
+    """A bar on the terminal, once a loop has run long enough to need one."""
+    remaining, start = iter(items), time.monotonic()
+    for done, item in enumerate(remaining, start=1):
+        yield item
+        if time.monotonic() - start > _PATIENCE:
+            from rich.console import Console
+            from rich.progress import Progress
+
+            terminal = Console(stderr=True)
+            with Progress(console=terminal, transient=True, redirect_stdout=False) as bar:
+                yield from bar.track(remaining, total, completed=done, description=label)
+
+
+class Destination(OptionGroup):
+    """Where and how a command's result goes."""
+
+    def __init__(
+        self,
+        format: Annotated[
+            str | None,
+            Option(
+                "--format",
+                "-f",
+                metavar="FORMAT",
+                help="table, json, csv, toml, markdown, html or xlsx. Default: by --output.",
+            ),
+        ] = None,
+        output: Annotated[
+            Path | None,
+            Option("--output", "-o", metavar="FILE", help="Write the result to a file."),
+        ] = None,
+    ) -> None:
+        chosen_format(format, output)
+        self.format, self.path = format, output
 
     def send(
-        self, result: object, *, ratio: bool = False, most_rows: int | None = _MOST_ROWS
+        self,
+        result: object,
+        *,
+        default: str = "table",
+        ratio: bool = False,
+        most_rows: int | None = _MOST_ROWS,
     ) -> None:
         for problem in getattr(result, "problems", ()):
             say(f"warning: {problem}")
+        format = chosen_format(self.format, self.path, default)
         if self.path:
-            self.write(render(result, self.format, ratio=ratio))
+            save(result, self.path, format, ratio=ratio)
+            say(f"wrote {self.path}")
             return
-        terminal = sys.stdout.isatty()
-        text = render(
+        plain = os.environ.get("NO_COLOR") or os.environ.get("TERM") == "dumb"
+        text = pieces(
             result,
-            self.format,
+            format,
             ratio=ratio,
             width=min(max(shutil.get_terminal_size((_WIDTH, 0)).columns, 60), 140),
-            colour=terminal and not os.environ.get("NO_COLOR") and os.environ.get("TERM") != "dumb",
+            colour=sys.stdout.isatty() and not plain,
             most_rows=most_rows,
         )
-        self.write(text)
+        sys.stdout.writelines(text)
 
-    def write(self, content: str) -> None:
+    def write(self, text: str) -> None:
         if self.path:
-            write_atomically(self.path, content)
+            write_atomically(self.path, text)
             say(f"wrote {self.path}")
         else:
-            sys.stdout.write(content)
+            sys.stdout.write(text)

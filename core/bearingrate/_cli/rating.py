@@ -8,22 +8,20 @@ from typer import Argument, Option
 import bearingrate
 
 from . import options
+from .options import RatingOptions, SheetOptions, Text, text
 from .output import Destination
 
 
 def compare(
     specs: options.Specs,
+    *,
     base: options.Base = None,
     method: options.Methods = None,
-    settings: options.Set = None,
-    assume_basis: options.AssumeBasis = None,
-    dispersion: options.Dispersion = "conventional",
     ratio: Annotated[bool, Option("--ratio", help="Show ratings over the catalogue's.")] = False,
     strict: options.Strict = False,
-    unit: options.Unit = None,
-    plugin: options.Plugin = None,
-    format: options.Format = None,
-    output: options.Output = None,
+    rating: RatingOptions,
+    to: Destination,
+    sheets: SheetOptions,
 ) -> None:
     """Put every method's rating and the catalogue's on one base.
 
@@ -31,35 +29,25 @@ def compare(
     Example:
       bearingrate compare thesis-rollers --base "iso @ 100 rpm" --ratio
     """
-    destination = Destination(format, output)
-    comparison = bearingrate.compare(
-        *specs,
-        base=base,
-        methods=method or (),
-        settings=options.assignments(settings, "--set"),
-        assume_basis=assume_basis,
-        dispersion=dispersion,
-        unit=unit,
-        plugins=plugin or (),
-    )
-    destination.send(comparison, ratio=ratio)
+    sources = sheets.sources(specs)
+    comparison = bearingrate.compare(*sources, base=base, methods=method or (), **rating.arguments)
+    to.send(comparison, ratio=ratio)
     if strict and (comparison.flagged or comparison.problems):
         raise typer.Exit(1)
 
 
 def normalise(
     load: Annotated[str, Argument(metavar="LOAD", help='The rating, like "9460 N".')],
-    basis: Annotated[str, Option("--from", metavar="BASIS", help="The life that it is for.")],
-    base: Annotated[str, Option("--to", metavar="BASIS", help="The life to move it to.")],
-    type: Annotated[str, Option("--type", metavar="TYPE", help="Such as deep-groove-ball.")],
+    *,
+    basis: Annotated[str, text("--from", "BASIS", "The life that it is for.")],
+    base: Annotated[str, text("--to", "BASIS", "The life to move it to.")],
+    type: Annotated[str, text("--type", "TYPE", "Such as deep-groove-ball.")],
     exponent: Annotated[
-        str | None,
-        Option(metavar="P", help="Load-life exponent. Default: 3 for balls, 10/3 for rollers."),
+        Text, text("--exponent", "P", "Of load and life. Default: 3 for balls, 10/3 for rollers.")
     ] = None,
     dispersion: options.Dispersion = "conventional",
     unit: options.Unit = None,
-    format: options.Format = None,
-    output: options.Output = None,
+    to: Destination,
 ) -> None:
     """Move one rating to another life.
 
@@ -67,7 +55,7 @@ def normalise(
     Example:
       bearingrate normalise "9460 N" --from c90 --to iso --type tapered-roller
     """
-    Destination(format, output).send(
+    to.send(
         bearingrate.normalise(
             load, basis, base, type, exponent=exponent, dispersion=dispersion, unit=unit
         )
@@ -75,11 +63,13 @@ def normalise(
 
 
 def methods(
-    spec: options.OptionalSpec = None,
+    specs: options.OptionalSpecs = None,
+    *,
     base: options.Base = None,
     plugin: options.Plugin = None,
-    format: options.Format = None,
-    output: options.Output = None,
+    strict: Annotated[bool, Option("--strict", help="Exit with 1 if a plugin failed.")] = False,
+    to: Destination,
+    sheets: SheetOptions,
 ) -> None:
     """List the installed methods, or which apply to a spec and why not.
 
@@ -87,14 +77,16 @@ def methods(
     Example:
       bearingrate methods thesis-balls
     """
-    specs = [spec] if spec else []
-    Destination(format, output).send(bearingrate.methods(*specs, base=base, plugins=plugin or ()))
+    found = bearingrate.methods(*sheets.sources(specs), base=base, plugins=plugin or ())
+    to.send(found)
+    if strict and found.problems:
+        raise typer.Exit(1)
 
 
 def specs(
-    name: Annotated[str | None, Argument(metavar="[NAME]", help="The spec to print.")] = None,
-    format: options.Format = None,
-    output: options.Output = None,
+    name: Annotated[Text, Argument(metavar="[NAME]", help="The spec to print.")] = None,
+    *,
+    to: Destination,
 ) -> None:
     """List the bundled specs, or print one to copy.
 
@@ -102,29 +94,43 @@ def specs(
     Example:
       bearingrate specs example
     """
-    if name is None:
-        Destination(format, output).send(bearingrate.specs())
-    else:
-        from .._files.bundled import bundled_text
+    from .._api.render import chosen_format
+    from .._files.bundled import bundled_text
 
-        Destination("toml", output).write(bundled_text(name))
+    if name is None:
+        to.send(bearingrate.specs())
+    elif chosen_format(to.format, to.path, "toml") == "toml":
+        to.write(bundled_text(name))
+    else:
+        to.send(bearingrate.read_spec(name))
+
+
+def import_sheet(
+    file: Annotated[str, Argument(metavar="FILE", help="A CSV, TSV, xlsx, xls or ods file.")],
+    *,
+    sheets: SheetOptions,
+    to: Destination,
+) -> None:
+    """Turn a catalogue sheet into a TOML spec.
+
+    \b
+    Example:
+      bearingrate import list.csv --type deep-groove-ball --basis iso --map rating=C:kN -o list.toml
+    """
+    to.send(bearingrate.import_sheet(file, **sheets.arguments), default="toml")
 
 
 def explain(
     method: Annotated[str, Argument(metavar="ID", help="A method, a formula or a method file.")],
-    spec: options.OptionalSpec = None,
+    specs: options.OptionalSpecs = None,
+    *,
     bearing: Annotated[
-        str | None, Option("--bearing", "-b", metavar="ID", help="The bearing to work through.")
+        Text, Option("--bearing", "-b", metavar="ID", help="The bearing to work through.")
     ] = None,
-    type: options.Type = None,
     base: options.Base = None,
-    settings: options.Set = None,
-    assume_basis: options.AssumeBasis = None,
-    dispersion: options.Dispersion = "conventional",
-    unit: options.Unit = None,
-    plugin: options.Plugin = None,
-    format: options.Format = None,
-    output: options.Output = None,
+    rating: RatingOptions,
+    to: Destination,
+    sheets: SheetOptions,
 ) -> None:
     """Show a method's source, formula and limits, or work it through.
 
@@ -133,17 +139,9 @@ def explain(
       bearingrate explain navy thesis-rollers --bearing RLS-26
       bearingrate explain sphere-on-plate --set "Q=1 kN" --set "D=10 mm"
     """
-    Destination(format, output).send(
+    spec = sheets.sources(specs) or None
+    to.send(
         bearingrate.explain(
-            method,
-            spec,
-            bearing=bearing,
-            type=type,
-            base=base,
-            settings=options.assignments(settings, "--set"),
-            assume_basis=assume_basis,
-            dispersion=dispersion,
-            unit=unit,
-            plugins=plugin or (),
+            method, spec, bearing=bearing, type=sheets.type, base=base, **rating.arguments
         )
     )

@@ -18,7 +18,7 @@ from .._model.quantity import finite
 from .._model.scope import validate_algebra
 from .._model.table import Table
 from .._model.variant import extend
-from .structuring import Reader, Structurer, check_format, text
+from .structuring import Reader, Structurer, check_format, folded, text
 from .text import read_toml
 
 FORMAT = 1
@@ -181,6 +181,7 @@ def _parts(data: dict[str, Any], required: list[str]) -> dict[str, Any]:
 
 def method_from(data: dict[str, Any], known: Mapping[str, Method]) -> Method:
     """`known` has the methods that it can extend."""
+    data = folded(data, ["format", *_NAMES])
     if "bearing" in data:
         raise InputError("this is a spec of bearings, not a method file; give it as the SPEC")
     parts = _parts(data, ["id", "source"] + ["basis"] * ("extends" not in data))

@@ -2,15 +2,13 @@
 
 import os
 from contextlib import suppress
-from fractions import Fraction
 from pathlib import Path
 from typing import Any
 
-import attrs
 import tomli_w
 
 from .._engine.batch import impossible_geometry
-from .._model.basis import exponent_text, read_base, read_exponent
+from .._model.basis import read_base, read_exponent
 from .._model.bearing import (
     Bearing,
     Rating,
@@ -24,15 +22,16 @@ from .._model.bearing import (
 from .._model.bearing_types import read_type
 from .._model.errors import Faults, InputError, at, unknown
 from .._model.fields import BEARING_FIELDS
-from .._model.spec import Spec, duplicate_ids
-from .structuring import Structurer, check_format, tables, text
+from .._model.numbers import mark_in
+from .._model.progress import watched
+from .._model.quantity import Quantity
+from .._model.spec import DEFAULTS, Spec, duplicate_ids, spec_data
+from .structuring import Structurer, check_format, folded, tables, text
 from .text import read_toml
 
 FORMAT = 1
 _HEAD = {"title": text, "base": read_base, "note": text}
-_DEFAULTS: dict[str, Any] = {field.name: field.default for field in attrs.fields(Bearing)} | {
-    "extra": {}
-}
+_KEYS = ("format", *_HEAD, "plugins", "bearing")
 
 _STRUCTURER = Structurer()
 _STRUCTURER.teach(
@@ -69,6 +68,7 @@ def _plugins(names: Any, folder: Path) -> tuple[Path, ...]:
 
 
 def spec_from(data: dict[str, Any], folder: Path) -> Spec:
+    data = folded(data, _KEYS)
     check_format(data, FORMAT)
     faults, head = Faults(), dict[str, Any]()
     for key, value in data.items():
@@ -78,7 +78,7 @@ def spec_from(data: dict[str, Any], folder: Path) -> Spec:
             elif key == "plugins":
                 head[key] = _plugins(value, folder)
             elif key != "bearing":
-                raise InputError(unknown("key", key, ["format", *_HEAD, "plugins", "bearing"]))
+                raise InputError(unknown("key", key, _KEYS))
     bearings: list[Bearing] = []
     with faults.at("bearing"):
         entries = tables(data.get("bearing", []), "bearing")
@@ -93,7 +93,9 @@ def spec_from(data: dict[str, Any], folder: Path) -> Spec:
 def _bearings(entries: list[Any], faults: Faults) -> list[Bearing]:
     """Each bearing, without any field at fault, so that the rest of it can still be checked."""
     bearings, places, ids = [], [], []
-    for number, entry in enumerate(entries, start=1):
+    entries = [folded(entry, DEFAULTS) if isinstance(entry, dict) else entry for entry in entries]
+    _settle_decimals(entries)
+    for number, entry in enumerate(watched(entries, len(entries), "Reading"), start=1):
         place = f"bearing number {number}"
         with suppress(InputError, KeyError, TypeError):
             ids.append(read_id(entry["id"]))
@@ -113,41 +115,34 @@ def _bearings(entries: list[Any], faults: Faults) -> list[Bearing]:
     return bearings
 
 
+def _settle_decimals(entries: list[Any]) -> None:
+    """Read `1,320 kN` by the decimal mark that the file's other numbers prove."""
+    owners = [entry for entry in entries if isinstance(entry, dict)]
+    owners += [entry["rating"] for entry in owners if isinstance(entry.get("rating"), dict)]
+    places = [
+        (owner, key)
+        for owner in owners
+        for key, value in owner.items()
+        if isinstance(value, str) and (key == "load" or key in BEARING_FIELDS)
+    ]
+    if any("," in owner[key] for owner, key in places):
+        mark = mark_in(owner[key] for owner, key in places)
+        for owner, key in places:
+            with suppress(InputError):
+                owner[key] = Quantity.parse(owner[key], mark)
+
+
 def _sound_part(entry: Any, error: InputError) -> Bearing | None:
     unsound = {fault.place[0] for fault in error.faults if fault.place}
     if not isinstance(entry, dict) or "type" in unsound:
         return None
-    sound = {key: value for key, value in entry.items() if key in _DEFAULTS.keys() - unsound}
+    sound = {key: value for key, value in entry.items() if key in DEFAULTS.keys() - unsound}
     return _STRUCTURER.read({"id": "unnamed", **sound}, Bearing)
-
-
-def _plain(value: Any) -> Any:
-    if isinstance(value, Rating):
-        parts = attrs.asdict(value, recurse=False)
-        return {key: _plain(part) for key, part in parts.items() if part is not None}
-    if isinstance(value, Fraction):
-        return exponent_text(value)
-    if isinstance(value, tuple):
-        return list(value)
-    if hasattr(value, "items"):
-        return dict(value)
-    return value if isinstance(value, str | float | int) else str(value)
-
-
-def bearing_data(bearing: Bearing) -> dict[str, Any]:
-    """The fields that differ from their defaults, with each quantity in the unit it came in."""
-    values = ((name, getattr(bearing, name)) for name in _DEFAULTS)
-    return {name: _plain(value) for name, value in values if value != _DEFAULTS[name]}
-
-
-def spec_data(spec: Spec) -> dict[str, Any]:
-    head = {key: _plain(value) for key in _HEAD if (value := getattr(spec, key))}
-    return {"format": FORMAT, **head, "bearing": list(map(bearing_data, spec.bearings))}
 
 
 def spec_text(spec: Spec, folder: Path = Path()) -> str:
     """The spec as TOML, with a [[bearing]] table for each bearing however short it is."""
-    data = spec_data(spec)
+    data = {"format": FORMAT, **spec_data(spec)}
     if spec.plugins:
         data["plugins"] = [Path(os.path.relpath(path, folder)).as_posix() for path in spec.plugins]
     parts = [tomli_w.dumps({key: value for key, value in data.items() if key != "bearing"})]

@@ -3,7 +3,8 @@
 By default cattrs turns 9.7 into 9 and "false" into True, and drops a misspelt key.
 """
 
-from collections.abc import Callable, Iterator, Mapping
+import re
+from collections.abc import Callable, Container, Iterator, Mapping
 from typing import Any, Literal, TypeVar, get_args, get_origin
 
 import attrs
@@ -22,11 +23,21 @@ Reader = Callable[[Any], Any]
 def check_format(data: dict[str, Any], newest: int) -> None:
     """Take the `format` key out of a file's data, and refuse one from a later release."""
     version = data.pop("format", newest)
+    version = int(version) if version in tuple("123456789") else version
     if isinstance(version, bool) or not isinstance(version, int) or version < 1:
         raise InputError(Fault(("format",), f"{version!r} is no version; write format = {newest}"))
     if version > newest:
         message = f"this file has format {version}, and this release reads up to {newest}"
         raise InputError(Fault(("format",), f"{message}; upgrade bearingrate"))
+
+
+def folded(data: dict[str, Any], known: Container[str]) -> dict[str, Any]:
+    """The table with each key that is a known one in another letter case spelt as that one."""
+    found = {}
+    for key, value in data.items():
+        usual = key if key in known else re.sub("[ -]", "_", key.casefold())
+        found[usual if usual in known and usual not in data and usual not in found else key] = value
+    return found
 
 
 def text(value: Any) -> str:
@@ -78,15 +89,17 @@ class Structurer:
             for name, key in keys.items()
         }
         build: Any = make_dict_structure_fn(cls, self._converter, **overrides)
+        allowed = set(keys.values())
         required = [keys[f.name] for f in attrs.fields(cls) if f.default is attrs.NOTHING]
 
         def structure(data: Any, _: type) -> Any:
             if not isinstance(data, dict):
                 raise InputError(f"this is a table; write it like {example}")
+            data = folded(data, allowed)
             faults = [
                 Fault((shortened(key),), unknown("key", key, keys.values()))
                 for key in data
-                if key not in keys.values()
+                if key not in allowed
             ]
             faults += (
                 Fault((key,), f"this is missing; add it, as in {example}")

@@ -14,6 +14,7 @@ from .._model.basis import Basis
 from .._model.bearing import Bearing
 from .._model.errors import InputError, unknown
 from .._model.method import CATALOGUE, CATALOGUE_STATIC, Method
+from .._model.progress import watched
 
 Settings = Mapping[str, Mapping[str, float]]
 """Parameter values by method id and symbol, each in its parameter's unit."""
@@ -128,7 +129,7 @@ def run_comparison(
     for places, plain in batches(bearings):
         order += places
         batch = with_catalogue(plain, terms)
-        for method in setup.methods:
+        for method in watched(setup.methods, len(setup.methods), "Rating"):
             if batch.type in method.types:
                 columns[method.id] += map(setup.run(method, batch).result, range(batch.size))
             else:

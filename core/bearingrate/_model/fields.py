@@ -8,11 +8,11 @@ from attrs import frozen
 from . import units
 from .bearing_types import BEARING_TYPES
 from .errors import InputError, shortened, unknown
-from .numbers import DecimalMark
 from .quantity import Quantity
 
 YES_NO = ("false", "true")
-_TRUTHS = {"true": True, "yes": True, "false": False, "no": False}
+_TRUTHS = dict.fromkeys(("true", "yes", "y", "1", "ja", "wahr", "да"), True)
+_TRUTHS |= dict.fromkeys(("false", "no", "n", "0", "nein", "falsch", "нет"), False)
 
 
 @frozen
@@ -41,11 +41,11 @@ class Field:
         high_enough = value > self.above if self.at_least is None else value >= self.at_least
         return low_enough & high_enough & (value % 1 == 0 if self.whole else True)
 
-    def read(self, value: Any, decimal: DecimalMark = None) -> Any:
+    def read(self, value: Any) -> Any:
         """A typed value as a Quantity, a number, a truth or a choice."""
         if self.choices:
             return read_choice(value, self.choices)
-        quantity = Quantity.parse(value, decimal).of_kind(self.kind)
+        quantity = Quantity.parse(value).of_kind(self.kind)
         if not self.allows(quantity.to(self.kind.unit)):
             raise InputError(f"{quantity} is impossible here; {self.mend}")
         if self.kind is not units.NUMBER:

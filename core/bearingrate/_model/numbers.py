@@ -3,6 +3,7 @@
 import math
 import re
 import unicodedata
+from collections.abc import Iterable
 from fractions import Fraction
 from typing import Literal
 
@@ -35,6 +36,7 @@ _GROUPED = re.compile(r"[1-9]\d{0,2}([ ',.])\d{3}(?:\1\d{3})*")
 def plain(text: str) -> str:
     """`text` with typographic spaces, signs, fractions and superscripts in keyboard form."""
     if not text.isascii():
+        text = unicodedata.normalize("NFC", text)
         text = _VULGAR_FRACTION.sub(lambda m: " " + unicodedata.normalize("NFKC", m[2]), text)
         text = _SUPERSCRIPT.sub(lambda m: "^" + unicodedata.normalize("NFKC", m[0]), text)
     return " ".join(text.translate(_PLAIN_FORMS).split())
@@ -83,6 +85,17 @@ def decimal_mark(digits: str) -> DecimalMark:
     if marks.count(marks[-1]) > 1:
         return "," if last == "." else "."
     return None if _GROUPED.fullmatch(digits) else last
+
+
+def mark_in(texts: Iterable[str]) -> DecimalMark:
+    """The decimal mark that the numbers at the start of these texts prove, if they agree."""
+    numbers = (
+        _NUMBER.match(plain(text[:_LONGEST])) for text in texts if "." in text or "," in text
+    )
+    marks = {decimal_mark(found["digits"]) for found in numbers if found and found["digits"]} - {
+        None
+    }
+    return marks.pop() if len(marks) == 1 else None
 
 
 def _with_decimal_point(digits: str, decimal: DecimalMark) -> str:

@@ -41,8 +41,9 @@ class Quantity:
             return cls(text)
         number, written = split_number(text)
         unit = units.read_unit(written)
-        mark = decimal or ("." if unit in WHOLE_UNITS else None)
-        return cls(read_number(number, mark), unit)
+        if unit in WHOLE_UNITS if "," in number else units.kind_of(unit) is not units.FORCE:
+            decimal = "."  # 35,000 lbs and 9.578 in mean the same in any company
+        return cls(read_number(number, decimal), unit)
 
     def to(self, unit: str) -> float:
         """The value in another unit of the same kind."""

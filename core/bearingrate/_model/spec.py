@@ -2,13 +2,18 @@
 
 from collections import Counter
 from collections.abc import Iterable
+from fractions import Fraction
 from pathlib import Path
+from typing import Any
 
+import attrs
 from attrs import field, frozen
 
-from .basis import Basis, read_base
-from .bearing import Bearing, bearing_place
+from .basis import Basis, exponent_text, read_base
+from .bearing import Bearing, Rating, bearing_place
 from .errors import Fault, InputError
+
+DEFAULTS: dict[str, Any] = {f.name: f.default for f in attrs.fields(Bearing)} | {"extra": {}}
 
 
 def _optional_base(value: Basis | str | None) -> Basis | None:
@@ -40,3 +45,29 @@ def duplicate_ids(ids: Iterable[str]) -> list[Fault]:
         for name, count in Counter(ids).items()
         if count > 1
     ]
+
+
+def _plain(value: Any) -> Any:
+    if isinstance(value, Rating):
+        parts = attrs.asdict(value, recurse=False)
+        return {key: _plain(part) for key, part in parts.items() if part is not None}
+    if isinstance(value, Fraction):
+        return exponent_text(value)
+    if isinstance(value, tuple):
+        return list(value)
+    if hasattr(value, "items"):
+        return dict(value)
+    return value if isinstance(value, str | float | int) else str(value)
+
+
+def bearing_data(bearing: Bearing) -> dict[str, Any]:
+    """The fields that differ from their defaults, with each quantity in the unit it came in."""
+    values = ((name, getattr(bearing, name)) for name in DEFAULTS)
+    return {name: _plain(value) for name, value in values if value != DEFAULTS[name]}
+
+
+def spec_data(spec: Spec) -> dict[str, Any]:
+    head = {
+        key: _plain(value) for key in ("title", "base", "note") if (value := getattr(spec, key))
+    }
+    return {**head, "bearing": list(map(bearing_data, spec.bearings))}

@@ -1,6 +1,6 @@
 """A comparison: bearings down, methods across."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from typing import Any
 
 from .._engine.conversion import NO_LIFE
@@ -9,6 +9,7 @@ from .._jobs.compare import Comparison, Spread, comparable, rows_of
 from .._model.errors import counted, listed
 from .._model.method import CATALOGUE, CATALOGUE_STATIC
 from .._model.numbers import figures
+from .._model.progress import watched
 from . import footnotes
 from .document import Block, Cell, Grid, Heading, Notes, Paragraph, Tone, bullets, section
 from .records import Row, flag_data
@@ -34,19 +35,23 @@ def result_data(result: Result) -> dict[str, Any]:
     }
 
 
+def _all(comparison: Comparison) -> Iterable[Result]:
+    return watched(comparison.results, len(comparison.results), "Writing")
+
+
 def data(comparison: Comparison) -> dict[str, Any]:
     return {
         "title": comparison.title,
         "base": str(comparison.base),
         "unit": comparison.unit,
         "dispersion": comparison.dispersion,
-        "results": [result_data(r) | {"ratio": comparison.ratio(r)} for r in comparison.results],
+        "results": (result_data(r) | {"ratio": comparison.ratio(r)} for r in _all(comparison)),
     }
 
 
 def rows(comparison: Comparison) -> Iterator[Row]:
     base = str(comparison.base)
-    for result in comparison.results:
+    for result in _all(comparison):
         native = result.native
         yield {
             "bearing": result.bearing,
@@ -65,6 +70,39 @@ def rows(comparison: Comparison) -> Iterator[Row]:
             "reports": [f"{name} = {q.rounded(6)}" for name, q in result.reports.items()],
             "fingerprint": result.fingerprint,
         }
+
+
+def tabs(comparison: Comparison) -> list[tuple[str, Iterable[Row]]]:
+    """The table, each result in full, and what the results rest on."""
+    from .workbook import Marked
+
+    def cell(result: Result) -> Marked:
+        gap = "not on the base" if result.native else _NO_FIGURE.get(result.status)
+        return Marked(comparable(result) or gap, result.status)
+
+    def table(static: bool) -> Iterator[Row]:
+        rated = {r.method for r in comparison.results if r.native and r.static == static}
+        head = {m: f"{m} [{comparison.unit}]" for m in comparison.methods if m in rated}
+        for row in rows_of(comparison) if head else ():
+            yield {"bearing": row[0].bearing} | {
+                head[r.method]: cell(r) for r in row if r.method in head
+            }
+
+    said = [
+        f"Dynamic ratings are on {comparison.base}, with {comparison.dispersion} dispersion.",
+        "! marks a figure outside a limit, and ? one with a limit that could not be checked.",
+        "A rating that is not on the base is under native_value in Results.",
+        *(text for _, text in footnotes.Footnotes(comparison.results).notes()),
+        *footnotes.gaps(comparison.results),
+        *footnotes.assumptions(comparison.results),
+    ]
+    results = ({**row, "value": Marked(row["value"], row["status"])} for row in rows(comparison))
+    return [
+        ("Ratings", table(static=False)),
+        ("Static ratings", table(static=True)),
+        ("Results", results),
+        ("Assumptions", ({"assumption": text} for text in said)),
+    ]
 
 
 def blocks(comparison: Comparison, ratio: bool = False) -> list[Block]:

@@ -117,10 +117,3 @@ def _outcome(result: Result, explanation: Explanation) -> str:
         said.append(f"from {own}" if said else own)
     reason = f" The method {result.reason}." if result.reason and not result.static else ""
     return f"{', '.join(said) or 'No rating'}. Status: {result.status}.{reason}"
-
-
-def stored(explanation: Explanation) -> Method | None:
-    """What `--format toml` writes as a file of its own kind: a method with nothing worked."""
-    formula = explanation.formula
-    plain = not (explanation.working or explanation.result)
-    return formula if plain and isinstance(formula, Method) else None

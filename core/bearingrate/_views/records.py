@@ -3,7 +3,8 @@
 import csv
 import io
 import json
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Iterator, Mapping
+from functools import lru_cache
 from typing import Any
 
 import tomli_w
@@ -14,8 +15,18 @@ FORMAT = 1
 Row = Mapping[str, Any]
 
 
-def json_text(data: Row) -> str:
-    return json.dumps({"format": FORMAT, **data}, indent=2, allow_nan=False) + "\n"
+def json_pieces(data: Row) -> Iterator[str]:
+    """A value that is an iterator is written an item to a line, as its items come."""
+    for number, (key, value) in enumerate({"format": FORMAT, **data}.items()):
+        yield f"{',' if number else '{'}\n  {json.dumps(key)}: "
+        if isinstance(value, Iterator):
+            yield "["
+            for count, item in enumerate(value):
+                yield f"{',' if count else ''}\n    {json.dumps(item, allow_nan=False)}"
+            yield "\n  ]"
+        else:
+            yield json.dumps(value, indent=2, allow_nan=False).replace("\n", "\n  ")
+    yield "\n}\n"
 
 
 def toml_text(data: Row) -> str:
@@ -26,7 +37,7 @@ def _without_nulls(value: Any) -> Any:
     """TOML has no null, so a key with no value is left out."""
     if isinstance(value, Mapping):
         return {key: _without_nulls(item) for key, item in value.items() if item is not None}
-    if isinstance(value, list | tuple):
+    if isinstance(value, list | tuple | Iterator):
         return [_without_nulls(item) for item in value]
     return value
 
@@ -36,21 +47,28 @@ def joined(value: Any) -> Any:
     return "; ".join(map(str, value)) if isinstance(value, list | tuple) else value
 
 
-def _csv_cell(value: Any) -> Any:
-    if not isinstance(value := joined(value), str):
-        return value
+@lru_cache(maxsize=4096)
+def _inert(text: str) -> str:
     # A spreadsheet runs a cell that starts like a formula, unless an apostrophe comes first.
-    return ("'" if value.lstrip().startswith(("=", "+", "-", "@")) else "") + visible(value)
+    return ("'" if text.lstrip().startswith(("=", "+", "-", "@")) else "") + visible(text)
 
 
-def csv_text(rows: Iterable[Row]) -> str:
+def _csv_cell(value: Any) -> Any:
+    return _inert(value) if value and isinstance(value := joined(value), str) else joined(value)
+
+
+def csv_pieces(rows: Iterable[Row]) -> Iterator[str]:
     page = io.StringIO()
     writer = csv.writer(page, lineterminator="\n")
     for number, row in enumerate(rows):
         if not number:
             writer.writerow(map(_csv_cell, row))
         writer.writerow(map(_csv_cell, row.values()))
-    return page.getvalue()
+        if number % 1000 == 999:
+            yield page.getvalue()
+            page.seek(0)
+            page.truncate()
+    yield page.getvalue()
 
 
 def flag_data(flag: Any) -> dict[str, Any]:

@@ -1,0 +1,1 @@
+"""Sheets: CSV, TSV and workbooks, read into the same model as TOML."""

@@ -1,0 +1,206 @@
+"""The table in a grid: its columns with their units, its rows, and how it writes numbers."""
+
+import re
+from collections.abc import Callable, Iterable, Iterator
+from functools import cached_property
+from pathlib import Path
+
+from attrs import define, field
+
+from ..._model import units
+from ..._model.errors import InputError, listed, unknown
+from ..._model.numbers import DecimalMark, exactly, mark_in, plain, read_number, split_number
+from ..._model.quantity import WHOLE_UNITS, Quantity
+from .grid import Cell, read_grid
+
+MISSING = frozenset({"", "-", "--", "–", "—", "−", "n/a", "na", "n.a.", "none", "null", "k.a."})
+_HEAD_ROWS = 60
+
+# C [kN], C (kN), then C, kN and C in kN and C/kN and Dynamic_Load_C_kN
+_UNIT_FORMS = (
+    re.compile(r"(?P<name>.*?) ?[\[({] ?(?P<unit>[^\[\](){}]+?) ?[\])}](?P<rest>.*)"),
+    re.compile(r"(?P<name>.+?)(?:,? in |, ?| ?/ ?|[ _])(?P<unit>[^ _,]+)(?P<rest>)"),
+)
+# In a header these letters are a quantity's symbol, and not a unit.
+_NOT_UNITS = frozenset({"r", "u", "h", "s", "w", "min", "std", "1"})
+
+
+def as_text(cell: Cell) -> str:
+    return cell if isinstance(cell, str) else exactly(cell)
+
+
+def is_missing(cell: Cell) -> bool:
+    return isinstance(cell, str) and len(cell) < 5 and cell.casefold() in MISSING
+
+
+def _unit_in(text: str) -> str | None:
+    try:
+        return units.read_unit(text.strip("[](){} ")) or None
+    except InputError:
+        return None
+
+
+def split_header(header: str) -> tuple[str, str | None]:
+    """A header's name, and its unit if it has one."""
+    header = re.sub(r"\b([kK]) N\b", r"\1N", plain(header[:200]))  # or "k N" would be newtons
+    for form in _UNIT_FORMS:
+        parts = form.fullmatch(header)
+        if parts and (form is _UNIT_FORMS[0] or parts["unit"].casefold() not in _NOT_UNITS):
+            name = (parts["name"] + parts["rest"]).strip()
+            if name and (unit := _unit_in(parts["unit"])):
+                return name, unit
+    return header, None
+
+
+@define(eq=False)
+class Column:
+    """`label` names it in messages and in --map: its header, or #3 if that is not unique."""
+
+    index: int
+    header: str
+    name: str
+    unit: str | None
+    label: str = ""
+    cells: list[Cell] = field(factory=list, repr=False)
+
+    @cached_property
+    def decimal(self) -> DecimalMark:
+        return mark_in(cell for cell in set(self.cells) if isinstance(cell, str))
+
+    @cached_property
+    def first_text(self) -> str:
+        return next((as_text(cell) for cell in self.cells if not is_missing(cell)), "")
+
+
+@define(eq=False)
+class Table:
+    """`numbers` has each row's number in the file. `passed_over` are titles and headers."""
+
+    columns: list[Column]
+    numbers: list[int]
+    passed_over: list[int]
+    overlong: set[int]
+    delimiter: str | None
+    place: tuple[str, ...]
+    decimal: DecimalMark = None
+    decimal_is_given: bool = False
+
+    def column(self, label: str) -> Column | None:
+        """The column with this label, or else the only one with this header or name."""
+        label = plain(label)
+        tests: tuple[Callable[[Column], bool], ...] = (
+            lambda c: label in (c.label, c.header, f"#{c.index + 1}"),
+            lambda c: label == c.name,
+            lambda c: label.casefold() in (c.header.casefold(), c.name.casefold()),
+        )
+        for test in tests:
+            found = list(filter(test, self.columns))
+            if len(found) > 1:
+                labels = listed((column.label for column in found), "or")
+                raise InputError(f"{len(found)} columns are called {label!r}; write {labels}")
+            if found:
+                return found[0]
+        return None
+
+    def no_such_column(self, label: str) -> InputError:
+        return InputError(unknown("column", label, (column.label for column in self.columns)))
+
+    def learn_decimal(self, numeric: Iterable[Column]) -> None:
+        """Take the decimal mark from the columns of numbers, if they agree on one."""
+        if not self.decimal_is_given:
+            marks = {column.decimal for column in numeric} - {None}
+            self.decimal = marks.pop() if len(marks) == 1 else None
+
+    def quantity(self, cell: Cell, column: Column, unit: str) -> Quantity:
+        """A cell in its own unit if it has one, and else in `unit`."""
+        if not isinstance(cell, str):
+            return Quantity(cell, unit)
+        digits, written = split_number(cell)
+        unit = units.read_unit(written) or unit
+        mark = self.decimal if self.decimal_is_given else column.decimal
+        if mark is None and unit in WHOLE_UNITS and "," in digits:
+            mark = "."
+        mark = mark or self.decimal
+        try:
+            if mark is None and (unit in WHOLE_UNITS or self.delimiter == ";") and unit != "in":
+                read_number(digits.replace(".", ","))  # 14.000 N is as doubtful as 14,000 kN
+            return Quantity(read_number(digits, mark), unit)
+        except InputError as error:
+            if "ambiguous" not in str(error):
+                raise
+            raise InputError(
+                f"{digits!r} is ambiguous, and nothing else in the file settles it; "
+                "add --decimal point or --decimal comma"
+            ) from None
+
+
+def read_table(
+    path: Path,
+    is_known: Callable[[str], bool],
+    *,
+    sheet: str | None = None,
+    encoding: str | None = None,
+    decimal: str | None = None,
+) -> Table:
+    """Find the header, which is the first row with the most names that `is_known` accepts."""
+    marks: dict[str | None, DecimalMark] = {
+        None: None,
+        "point": ".",
+        ".": ".",
+        "comma": ",",
+        ",": ",",
+    }
+    if decimal not in marks:
+        raise InputError(unknown("decimal mark", str(decimal), ["point", "comma"]))
+
+    def score(row: list[Cell]) -> int:
+        return sum(is_known(cell) for cell in set(row[:200]) if isinstance(cell, str) and cell)
+
+    grid = read_grid(path, score, sheet, encoding)
+    rows = [
+        (number, row) for number, row in enumerate(grid.rows, start=1) if any(c != "" for c in row)
+    ]
+    if not rows:
+        raise InputError("there is nothing in it; check the file").within(*grid.place)
+    top = max(range(min(len(rows), _HEAD_ROWS)), key=lambda at: (score(rows[at][1]), -at))
+    head = rows[top][1]
+    unit_row = rows[top + 1][1] if top + 1 < len(rows) and _is_units(rows[top + 1][1], head) else []
+    above = rows[top - 1][1] if top and len({c for c in rows[top - 1][1] if c != ""}) > 1 else []
+    body = rows[top + 1 + bool(unit_row) :]
+    width = max(len(row) for _, row in rows[top:])
+    if grid.delimiter:  # a cell beyond the last header means that the row has slipped
+        width = max(at + 1 for row in (head, above) for at, cell in enumerate(row) if cell != "")
+    columns = list(_columns(*([*row, *[""] * width][:width] for row in (head, above, unit_row))))
+    table = Table(columns, [], [n for n, _ in rows[:top]], set(), grid.delimiter, grid.place)
+    table.decimal, table.decimal_is_given = marks[decimal], decimal is not None
+    kept = []
+    for number, row in body:
+        if row in (head, unit_row):
+            table.passed_over.append(number)
+            continue
+        if any(cell != "" for cell in row[width:]):
+            table.overlong.add(number)
+        table.numbers.append(number)
+        kept.append(row if len(row) >= width else [*row, *[""] * (width - len(row))])
+    for column in columns:
+        column.cells = [row[column.index] for row in kept]
+    table.columns = [c for c in columns if c.header or any(cell != "" for cell in c.cells)]
+    return table
+
+
+def _is_units(row: list[Cell], head: list[Cell]) -> bool:
+    # A header that is merged down over the row of units shows there too.
+    own = [c for c, above in zip(row, [*head, *[""] * len(row)], strict=False) if c != above]
+    filled = [as_text(cell) for cell in own if not is_missing(cell)]
+    known = sum(_unit_in(text) is not None for text in filled)
+    has_numbers = any(re.fullmatch(r"[-+]?[\d.,\s]+", text) for text in filled if text != "1")
+    return known > 0 and 2 * known >= len(filled) and not has_numbers
+
+
+def _columns(head: list[Cell], above: list[Cell], unit_row: list[Cell]) -> Iterator[Column]:
+    headers = [plain(as_text(own or upper)) for own, upper in zip(head, above, strict=True)]
+    for index, (header, unit_cell) in enumerate(zip(headers, unit_row, strict=True)):
+        name, unit = split_header(header)
+        unit = unit or (_unit_in(as_text(unit_cell)) if unit_cell != head[index] else None)
+        unique = header and headers.count(header) == 1
+        yield Column(index, header, name, unit, header if unique else f"#{index + 1}")

@@ -1,0 +1,16 @@
+"""How a long loop lets itself be watched, without knowing who watches."""
+
+from collections.abc import Callable, Iterable
+from contextvars import ContextVar
+from typing import Any, TypeVar
+
+T = TypeVar("T")
+
+watcher: ContextVar[Callable[[Iterable[Any], int, str], Iterable[Any]] | None] = ContextVar(
+    "watcher", default=None
+)
+
+
+def watched(items: Iterable[T], total: int, label: str) -> Iterable[T]:
+    watch = watcher.get()
+    return watch(items, total, label) if watch else items
