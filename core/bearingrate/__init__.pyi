@@ -1,5 +1,9 @@
 from . import contact as contact
 from . import testing as testing
+from ._api.auditing import audit as audit
+from ._api.auditing import replay as replay
+from ._api.auditing import reproduce as reproduce
+from ._api.auditing import weibull as weibull
 from ._api.authoring import check as check
 from ._api.authoring import contrast as contrast
 from ._api.authoring import new_method as new_method
@@ -24,10 +28,14 @@ from ._engine.flags import Flag as Flag
 from ._engine.result import Result as Result
 from ._files.sheets.options import Sheet as Sheet
 from ._jobs.algebra import Algebra as Algebra
+from ._jobs.audit.record import Replay as Replay
+from ._jobs.audit.run import Audit as Audit
 from ._jobs.checks.run import CheckReport as CheckReport
 from ._jobs.compare import Comparison as Comparison
 from ._jobs.explain import Explanation as Explanation
 from ._jobs.normalise import Normalised as Normalised
+from ._jobs.reproduce import Reproduction as Reproduction
+from ._jobs.weibull import WeibullFit as WeibullFit
 from ._model.basis import Basis as Basis
 from ._model.bearing import Bearing as Bearing
 from ._model.bearing import Rating as Rating

@@ -27,7 +27,7 @@ ISO_281 = Method(
     title="ISO 281 basic dynamic load rating",
     source="ISO 281:2007, from its adoption GOST 18855-2013, which is the one source for bm other "
     "than the 1.3 of radial ball bearings, and for tandem sets",
-    groups=["modern"],
+    groups=["modern", "standard"],
     inputs={
         **shared.INPUTS,
         "slot": Input("filling_slot", default=False),

@@ -14,15 +14,20 @@ _SUFFIXES = {f".{name}": name for name in FORMATS} | {".md": "markdown", ".htm":
 
 # The module that views each kind of result. It is imported when needed, to keep start-up short.
 # It has `data`, `rows` and `blocks`: the result for a program, for a sheet and for a reader.
+# It may have a fuller `page` for HTML, and `tabs` for a workbook.
 _VIEWS = {
     "Algebra": "algebra",
+    "Audit": "audit",
     "CheckReport": "check_report",
     "Comparison": "comparison",
     "Explanation": "explanation",
     "MethodList": "method_list",
     "Normalised": "normalised",
+    "Replay": "replay",
+    "Reproduction": "reproduction",
     "Spec": "spec",
     "SpecList": "spec_list",
+    "WeibullFit": "weibull",
 }
 
 
@@ -41,20 +46,23 @@ def chosen_format(format: str | None, path: Path | None, default: str = "table")
 
 
 def _toml(result: Any) -> str:
-    """A spec or a method is written as the file that it would be read from."""
-    from .._files.spec_file import spec_text
-    from .._jobs.explain import Explanation
+    """What has a file format of its own is written in it."""
+    from .._files import method_writing, record_file, spec_file
+    from .._jobs.audit.record import record_of
     from .._model.method import Method
-    from .._model.spec import Spec
     from .._views.records import toml_text
 
-    if isinstance(result, Spec):
-        return spec_text(result)
-    if isinstance(result, Explanation) and isinstance(result.formula, Method):
-        from .._files.method_writing import method_text
-
-        if not (result.working or result.result):
-            return method_text(result.formula)
+    match type(result).__name__:
+        case "Spec":
+            return spec_file.spec_text(result)
+        case "Audit":
+            return record_file.record_text(record_of(result))
+        case "Fit":
+            return record_file.fit_text(result)
+        case "Explanation" if isinstance(result.formula, Method) and not (
+            result.working or result.result
+        ):
+            return method_writing.method_text(result.formula)
     return toml_text(_view_of(result).data(result))
 
 
@@ -70,9 +78,15 @@ def pieces(
     """The text of a result, in pieces so that a long one need not be held whole."""
     from .._views import markdown, records
 
+    if (format := chosen_format(format, None)) == "toml":
+        return [_toml(result)]
     view = _view_of(result)
     options = {"ratio": True} if ratio else {}
-    match chosen_format(format, None):
+    match format:
+        case "html":
+            from .._views.html import html_page
+
+            return [html_page(getattr(view, "page", view.blocks)(result, **options))]
         case "table":
             from .._views.terminal import terminal_text
 
@@ -81,8 +95,6 @@ def pieces(
             return [markdown.markdown_text(view.blocks(result, **options))]
         case "json":
             return records.json_pieces(view.data(result))
-        case "toml":
-            return [_toml(result)]
         case "csv":
             return records.csv_pieces(view.rows(result))
     raise InputError("a workbook is not text; add --output FILE.xlsx, or call save")

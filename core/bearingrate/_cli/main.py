@@ -12,7 +12,7 @@ import typer
 from .._files.text import protecting_inputs
 from .._model.errors import InputError
 from .._model.progress import watcher
-from . import authoring, rating
+from . import auditing, authoring, rating
 from .groups import with_groups
 from .output import ToStderr, progress_bar, say
 
@@ -30,6 +30,9 @@ for command in (
     rating.methods,
     rating.specs,
     rating.explain,
+    auditing.audit,
+    auditing.reproduce,
+    auditing.weibull,
     authoring.new_method,
     authoring.check,
     authoring.restate,

@@ -38,6 +38,9 @@ Dispersion = Annotated[
 ]
 Unit = Annotated[Text, text("--unit", "UNIT", "The unit of forces. Default: the ratings', or N.")]
 Type = Annotated[Text, text("--type", "TYPE", "The bearing type, such as deep-groove-ball.")]
+Exponent = Annotated[
+    Text, text("--exponent", "P", "Of load and life. Default: 3 for balls, 10/3 for rollers.")
+]
 Plugin = Annotated[
     list[Path] | None,
     text(

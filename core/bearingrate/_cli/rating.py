@@ -42,9 +42,7 @@ def normalise(
     basis: Annotated[str, text("--from", "BASIS", "The life that it is for.")],
     base: Annotated[str, text("--to", "BASIS", "The life to move it to.")],
     type: Annotated[str, text("--type", "TYPE", "Such as deep-groove-ball.")],
-    exponent: Annotated[
-        Text, text("--exponent", "P", "Of load and life. Default: 3 for balls, 10/3 for rollers.")
-    ] = None,
+    exponent: options.Exponent = None,
     dispersion: options.Dispersion = "conventional",
     unit: options.Unit = None,
     to: Destination,

@@ -65,9 +65,12 @@ class Batch:
         if field.startswith(EXTRA):
             return self.given[field] if field in self.given else self._extra(variable)
         if (field, variable.unit) not in self._converted:
-            self._infer(field, len(INFERENCES))
-            self._converted[field, variable.unit] = in_unit(self._columns, variable)
+            self._converted[field, variable.unit] = in_unit({field: self.column(field)}, variable)
         return self._converted[field, variable.unit]
+
+    def column(self, field: str) -> Column:
+        self._infer(field, len(INFERENCES))
+        return self._columns.get(field, UNKNOWN)
 
     def as_given(self, variable: Variable) -> Column:
         return in_unit(self.given, variable)

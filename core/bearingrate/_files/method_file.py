@@ -18,7 +18,7 @@ from .._model.quantity import finite
 from .._model.scope import validate_algebra
 from .._model.table import Table
 from .._model.variant import extend
-from .structuring import Reader, Structurer, check_format, folded, text
+from .structuring import Reader, Structurer, check_format, each, folded, scalar, table_of, text
 from .text import read_toml
 
 FORMAT = 1
@@ -32,37 +32,12 @@ _MISSING = {
 }
 
 
-def _value(value: Any) -> Any:
-    """Text, a truth or a finite number, kept as it is written."""
-    if not isinstance(value, str | bool):
-        finite(value)
-    return value
-
-
 def _formula(value: Any) -> Any:
     if isinstance(value, bool | list | dict):
         raise InputError(
             f'{shortened(str(value))} is no formula; write one in quotes, like "L / d"'
         )
-    return _value(value)
-
-
-def _list_of(reader: Reader) -> Reader:
-    return lambda value: [reader(item) for item in (value if isinstance(value, list) else [value])]
-
-
-def _table_of(reader: Reader) -> Reader:
-    def read(table: Any) -> dict[str, Any]:
-        if not isinstance(table, dict):
-            raise InputError("this is a table; write its entries as NAME = VALUE under a [heading]")
-        faults, found = Faults(), {}
-        for name, value in table.items():
-            with faults.at(shortened(name)):
-                found[name] = reader(value)
-        faults.raise_any()
-        return found
-
-    return read
+    return scalar(value)
 
 
 def _either(cls: type, short: Callable[[Any], Any]) -> Reader:
@@ -76,30 +51,30 @@ def _rounded(value: Any) -> str:
     return value
 
 
-_texts, _formulas, _values = _list_of(text), _list_of(_formula), _table_of(_value)
-_step = _either(Step, lambda value: Step(_formula(value)))
-_symbols = _table_of(_either(Input, text))
+_texts, _formulas, _values = each(text), each(_formula), table_of(scalar)
+read_step = _either(Step, lambda value: Step(_formula(value)))
+_symbols = table_of(_either(Input, text))
 
 _READ = Structurer()
 _READ.teach(
-    Input, 'd = { field = "element_diameter", unit = "mm" }', default=_value, choices=_texts
+    Input, 'd = { field = "element_diameter", unit = "mm" }', default=scalar, choices=_texts
 )
 _READ.teach(
-    Parameter, "k = { default = 9000 }", default=_value, named=_table_of(finite), choices=_texts
+    Parameter, "k = { default = 9000 }", default=scalar, named=table_of(finite), choices=_texts
 )
 _READ.teach(Step, '{ formula = "L / d", unit = "" }', formula=_formula)
 _READ.teach(
     Table,
     "{ points = [[1, 10], [2, 8]] }",
-    points=_list_of(_list_of(_value)),
-    entries=_table_of(finite),
+    points=each(each(scalar)),
+    entries=table_of(finite),
 )
 _READ.teach(Limit, '[[limit]] with id = "short", rule = "L <= 2 * d" and message = "Why"')
 _READ.teach(
     Example,
     '[[example]] with inputs = { d = 1 } and expect = "100 lbf"',
     inputs=_values,
-    expect=_value,
+    expect=scalar,
     outside=_texts,
 )
 _READ.teach(
@@ -109,7 +84,7 @@ _READ.teach(
     sum=_formulas,
     integrate=_formulas,
     limit=_formulas,
-    units=_table_of(_texts),
+    units=table_of(_texts),
     rounded=_rounded,
 )
 _READ.teach(
@@ -128,8 +103,8 @@ _READ.teach(
     rounded=_rounded,
 )
 _CASE_KEYS: dict[str, Reader] = {
-    "applies_to": _list_of(lambda name: read_type(text(name))),
-    "steps": _table_of(_step),
+    "applies_to": each(lambda name: read_type(text(name))),
+    "steps": table_of(read_step),
     "limits": _READ.list_of(Limit, "limit"),
     "exponent": read_exponent,
     "assumptions": _texts,
@@ -151,15 +126,15 @@ READERS: dict[str, Reader] = {
     **_CASE_KEYS,
     "confidential": lambda value: _READ.read(value, bool),
     "basis": Basis.parse,
-    "inputs": _table_of(lambda value: _READ.read(value, Input)),
-    "parameters": _table_of(_either(Parameter, lambda value: Parameter(_value(value)))),
-    "tables": _table_of(lambda value: _READ.read(value, Table)),
-    "rating": _step,
+    "inputs": table_of(lambda value: _READ.read(value, Input)),
+    "parameters": table_of(_either(Parameter, lambda value: Parameter(scalar(value)))),
+    "tables": table_of(lambda value: _READ.read(value, Table)),
+    "rating": read_step,
     "cases": _cases,
     "examples": _READ.list_of(Example, "example"),
     "derivations": _READ.list_of(Derivation, "derivation"),
     "claims": _READ.list_of(Claim, "claim"),
-    "quirks": _table_of(text),
+    "quirks": table_of(text),
 }
 _NAMES = {KEYS.get(name, name): name for name in READERS}
 

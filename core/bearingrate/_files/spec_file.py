@@ -5,8 +5,6 @@ from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
-import tomli_w
-
 from .._engine.batch import impossible_geometry
 from .._model.basis import read_base, read_exponent
 from .._model.bearing import (
@@ -19,7 +17,7 @@ from .._model.bearing import (
     read_inferred,
     read_load,
 )
-from .._model.bearing_types import read_type
+from .._model.bearing_types import BEARING_TYPES, read_type
 from .._model.errors import Faults, InputError, at, unknown
 from .._model.fields import BEARING_FIELDS
 from .._model.numbers import mark_in
@@ -27,7 +25,7 @@ from .._model.progress import watched
 from .._model.quantity import Quantity
 from .._model.spec import DEFAULTS, Spec, duplicate_ids, spec_data
 from .structuring import Structurer, check_format, folded, tables, text
-from .text import read_toml
+from .text import read_toml, toml_document
 
 FORMAT = 1
 _HEAD = {"title": text, "base": read_base, "note": text}
@@ -140,12 +138,16 @@ def _sound_part(entry: Any, error: InputError) -> Bearing | None:
     return _STRUCTURER.read({"id": "unnamed", **sound}, Bearing)
 
 
+def read_fields(fields: Any) -> dict[str, Any]:
+    """Some of a bearing's fields, as changes to make to one."""
+    if not isinstance(fields, dict):
+        raise InputError('this is a table of fields; write it like { roller_length = "1 in" }')
+    bearing = _STRUCTURER.read({"id": "any", "type": BEARING_TYPES[0], **fields}, Bearing)
+    return {name: getattr(bearing, name) for name in folded(fields, DEFAULTS)}
+
+
 def spec_text(spec: Spec, folder: Path = Path()) -> str:
-    """The spec as TOML, with a [[bearing]] table for each bearing however short it is."""
-    data = {"format": FORMAT, **spec_data(spec)}
-    if spec.plugins:
-        data["plugins"] = [Path(os.path.relpath(path, folder)).as_posix() for path in spec.plugins]
-    parts = [tomli_w.dumps({key: value for key, value in data.items() if key != "bearing"})]
-    for bearing in data["bearing"]:
-        parts.append(tomli_w.dumps({"bearing": bearing}).replace("[bearing]", "[[bearing]]", 1))
-    return "\n".join(parts)
+    plugins = [Path(os.path.relpath(path, folder)).as_posix() for path in spec.plugins]
+    return toml_document(
+        {"format": FORMAT, **spec_data(spec), **({"plugins": plugins} if plugins else {})}
+    )

@@ -52,6 +52,32 @@ def _whole(value: Any) -> int:
     return int(value)
 
 
+def scalar(item: Any) -> Any:
+    """Text, a truth or a finite number, kept as it is written."""
+    if not isinstance(item, str | bool):
+        finite(item)
+    return item
+
+
+def each(reader: Reader) -> Reader:
+    """A reader of a list, or of one item that stands for a list."""
+    return lambda value: [reader(item) for item in (value if isinstance(value, list) else [value])]
+
+
+def table_of(reader: Reader) -> Reader:
+    def read(table: Any) -> dict[str, Any]:
+        if not isinstance(table, dict):
+            raise InputError("this is a table; write its entries as NAME = VALUE under a [heading]")
+        faults, found = Faults(), {}
+        for name, value in table.items():
+            with faults.at(shortened(name)):
+                found[name] = reader(value)
+        faults.raise_any()
+        return found
+
+    return read
+
+
 def tables(value: Any, key: str) -> list[Any]:
     """An array of tables, such as every [[bearing]]."""
     if not isinstance(value, list):

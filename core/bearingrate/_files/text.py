@@ -122,6 +122,19 @@ def read_toml(path: Path) -> dict[str, Any]:
     return data
 
 
+def toml_document(data: dict[str, Any]) -> str:
+    """TOML in which each table of a list has a [[heading]], however short it is."""
+    import tomli_w
+
+    lists = {k: v for k, v in data.items() if v and isinstance(v, list) and isinstance(v[0], dict)}
+    parts = [tomli_w.dumps({key: value for key, value in data.items() if key not in lists})]
+    for key, tables in lists.items():
+        parts += (
+            tomli_w.dumps({key: table}).replace(f"[{key}]", f"[[{key}]]", 1) for table in tables
+        )
+    return "\n".join(parts)
+
+
 def write_atomically(
     path: Path, content: Iterable[str] | bytes, *, make_folder: bool = False
 ) -> None:

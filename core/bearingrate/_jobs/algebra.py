@@ -1,6 +1,6 @@
 """Tools for a method's author: restating, solving, sensitivity, and one method over another."""
 
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterator, Mapping
 from functools import partial
 from typing import Any
 
@@ -85,12 +85,12 @@ class Subject:
                 with at(name):
                     self.fixed[name] = variable.read(value)
 
-    def expression(self, step: str = RATING, kept: Iterable[str] = ()) -> Any:
-        """A step written out, down to the inputs and the steps that are `kept` as symbols."""
-        values = {self.variables[name].symbol: rational(v) for name, v in self.fixed.items()}
-        for name in kept:
-            values[self.program.lines[name].variable.symbol] = sympy.Symbol(name, positive=True)
-        return written_out(self.program, self.program.lines[step].variable.symbol, values)
+    @property
+    def values(self) -> dict[Any, Any]:
+        return {self.variables[name].symbol: rational(v) for name, v in self.fixed.items()}
+
+    def expression(self) -> Any:
+        return written_out(self.program, self.program.lines[RATING].variable.symbol, self.values)
 
     @property
     def assumptions(self) -> list[str]:
@@ -182,14 +182,17 @@ def restated(subject: Subject, wanted: Mapping[str, str], force: str | None) -> 
     )
 
 
-def solutions(subject: Subject, name: str) -> list[tuple[Any, Any]]:
+def solutions(program: Program, name: str, values: Mapping[Any, Any]) -> list[tuple[Any, Any]]:
     """An input, a parameter or a step in terms of the rating, with the branch that it is for."""
-    program = subject.program
     if name not in program.lines[RATING].needs:
         raise InputError(unknown("symbol", name, program.lines[RATING].needs))
     # The steps that do not depend on it stay as they are.
-    kept = [n for n, line in program.lines.items() if name not in line.needs]
-    expression = subject.expression(kept=kept)
+    kept = {
+        line.variable.symbol: sympy.Symbol(step, positive=True)
+        for step, line in program.lines.items()
+        if name not in line.needs
+    }
+    expression = written_out(program, program.lines[RATING].variable.symbol, {**values, **kept})
     symbol = next((s for s in expression.free_symbols if s.name == name), None)
     found: list[tuple[Any, Any]] = []
     for value, condition in _branches(expression):
@@ -205,7 +208,7 @@ def solutions(subject: Subject, name: str) -> list[tuple[Any, Any]]:
 
 
 def solved_for(subject: Subject, name: str) -> Algebra:
-    found = solutions(subject, name)
+    found = solutions(subject.program, name, subject.values)
     unit = subject.program.variable(name).unit
     only, lines = len(found) == 1, subject.program.lines
     used = {s.name for pair in found for part in pair for s in part.free_symbols} - {RATING, name}

@@ -13,7 +13,7 @@ from .._engine.result import Result
 from .._model.basis import Basis
 from .._model.bearing import Bearing
 from .._model.errors import InputError, unknown
-from .._model.method import CATALOGUE, CATALOGUE_STATIC, Method
+from .._model.method import CATALOGUE, CATALOGUE_STATIC, STANDARD, Method
 from .._model.progress import watched
 
 Settings = Mapping[str, Mapping[str, float]]
@@ -59,8 +59,8 @@ class Comparison:
     bearings: tuple[Bearing, ...] = field(repr=False)
     methods: tuple[str, ...]
     results: tuple[Result, ...] = field(repr=False)
-    problems: tuple[str, ...] = ()
-    confidential: tuple[str, ...] = ()
+    problems: tuple[str, ...]
+    _setup: Setup = field(repr=False, eq=False)
 
     @cached_property
     def _places(self) -> dict[str, int]:
@@ -105,6 +105,14 @@ class Comparison:
         return Spread(len(found), median(f[0] for f in found), *max(found)) if found else None
 
 
+def setup_of(comparison: Comparison) -> Setup:
+    return comparison._setup
+
+
+def standards(setup: Setup) -> list[Method]:
+    return [method for method in setup.methods if STANDARD in method.groups]
+
+
 def comparable(result: Result) -> float | None:
     """The figure that ratios use: a dynamic rating on the base, or a static one as it is."""
     return result.native.value if result.static and result.native else result.value
@@ -147,5 +155,5 @@ def run_comparison(
         tuple(columns),
         results,
         tuple(problems),
-        tuple(method.id for method in setup.methods if method.confidential),
+        setup,
     )

@@ -10,7 +10,7 @@ from .table import Lookup
 from .variable import Variable
 
 
-def _digest(content: object) -> str:
+def digest(content: object) -> str:
     return hashlib.sha256(repr(content).encode()).hexdigest()[:16]
 
 
@@ -47,12 +47,12 @@ def _symbols(program: Program, names: Iterable[str]) -> Any:
 
 def _by_type(programs: Iterable[Program], content: Iterable[Any]) -> Any:
     pairs = zip(programs, content, strict=True)
-    return sorted((kind, _digest(case)) for program, case in pairs for kind in program.applies_to)
+    return sorted((kind, digest(case)) for program, case in pairs for kind in program.applies_to)
 
 
 def formula_fingerprint(programs: tuple[Program, ...], result: str, basis: str) -> str:
     cases = ((_symbols(p, (result, *p.lines[result].needs)), str(p.exponent)) for p in programs)
-    return _digest((basis, _by_type(programs, cases)))
+    return digest((basis, _by_type(programs, cases)))
 
 
 def limits_fingerprint(programs: tuple[Program, ...], result: str) -> str:
@@ -63,4 +63,4 @@ def limits_fingerprint(programs: tuple[Program, ...], result: str) -> str:
         needs = {name for rule in program.rules for name in rule.needs}
         return rules, _symbols(program, needs - {result, *program.lines[result].needs})
 
-    return _digest(_by_type(programs, map(case, programs)))
+    return digest(_by_type(programs, map(case, programs)))

@@ -51,6 +51,18 @@ INFERENCES = (
     ),
 )
 
+# The fields that cannot keep their values when one size is changed.
+_RACES = ("inner_race_diameter", "outer_race_diameter")
+DEPENDENTS = {
+    "element_diameter": _RACES,
+    "contact_angle": _RACES,
+    "pitch_diameter": (*_RACES, "bore", "outside_diameter"),
+    "bore": (*_RACES, "pitch_diameter"),
+    "outside_diameter": (*_RACES, "pitch_diameter"),
+    "inner_race_diameter": ("outer_race_diameter", "pitch_diameter", "bore", "outside_diameter"),
+    "outer_race_diameter": ("inner_race_diameter", "pitch_diameter", "bore", "outside_diameter"),
+}
+
 INFERRED_GEOMETRY = Formula(
     id="inferred-geometry",
     title="Geometry that follows from the rest",

@@ -12,12 +12,14 @@ from .bearing import optional_exponent
 from .declaration import Case, Step, as_step, words
 from .errors import Faults, unknown
 from .fingerprint import formula_fingerprint
-from .formula import Formula
+from .formula import Formula, parameters_of
 from .program import Program
 
 RATING = "rating"
 CATALOGUE = "catalogue"
 CATALOGUE_STATIC = "catalogue-static"
+STANDARD = "standard"
+"""The group of the methods that an audit holds claims to."""
 
 
 def _basis(value: Basis | str) -> Basis:
@@ -92,3 +94,9 @@ class Method(Formula):
                 f"the base; remove '@ {self.basis.speed}'",
                 "basis",
             )
+
+
+def leading_constant(method: Method) -> str | None:
+    """The constant that it declares, or else its only numeric parameter if it has just one."""
+    numeric = [name for name, parameter in parameters_of(method).items() if not parameter.choices]
+    return method.constant or (numeric[0] if len(numeric) == 1 else None)

@@ -128,3 +128,14 @@ def figures(value: float, significant: int = 4, *, padded: bool = False) -> str:
 def exactly(value: float) -> str:
     """The shortest text that reads back as `value`."""
     return repr(float(value)).removesuffix(".0")
+
+
+def read_share(value: float | str, at_least: float = 0) -> float:
+    """A share written as `3.5%`, as 0.035, or as 3.5 where that can only be per cent."""
+    text = str(value).strip()
+    number = read_number(text.removesuffix("%").strip(), "." if "," not in text else ",")
+    share = number / 100 if text.endswith("%") or number >= 1 else number
+    if not (at_least <= share < 1 and share > 0):
+        least = f"from {100 * at_least:g}%" if at_least else "above 0%"
+        raise InputError(f"{text} is out of range; give a share {least} and below 100%")
+    return share

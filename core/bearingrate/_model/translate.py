@@ -340,6 +340,7 @@ def _piecewise(pairs: Sequence[tuple[Any, Any]]) -> Any:
 def _is_fraction(product: Node) -> bool:
     """Whether a product is like 2/3, which is one number to its reader."""
     first, *rest = product.parts
+    first = first.parts[0] if first.kind == "-" else first
     numbers = [first, *(part.parts[0] for part in rest if part.kind == "/")]
     return len(product.parts) == len(numbers) == 2 and all(n.word.isdigit() for n in numbers)
 

@@ -6,9 +6,9 @@ from typing import Any
 
 from attrs import asdict
 
-from .._jobs.checks.run import Check, CheckReport
+from .._jobs.checks.run import Check, CheckReport, formulas_of
 from .._jobs.checks.verdict import Verdict
-from .document import Block, Cell, Grid, Heading, Paragraph, Tone, section
+from .document import Block, Cell, Grid, Heading, PageBlock, Paragraph, Tone, section
 
 _VERDICTS: dict[Verdict, tuple[str, Tone]] = {
     "refuted": ("refuted", "bad"),
@@ -54,3 +54,16 @@ def blocks(report: CheckReport) -> list[Block]:
         checks = sorted(group, key=lambda check: check.verdict != "refuted")
         found += section(subject, Grid(["check", "verdict", "detail"], [*map(_row, checks)], "lll"))
     return [*found, Paragraph(summary(report))]
+
+
+def page(report: CheckReport) -> list[PageBlock]:
+    from .typeset import appendix
+
+    title, *body, closing = blocks(report)
+    open_checks = [c for c in report.checks if c.verdict in ("refuted", "undecided", "quirk")]
+    rows = [
+        [Cell(c.subject), *_row(c)]
+        for c in sorted(open_checks, key=lambda c: c.verdict != "refuted")
+    ]
+    first = section("Not passed", Grid(["subject", "check", "verdict", "detail"], rows, "llll"))
+    return [title, closing, *first, *body, *appendix(formulas_of(report))]

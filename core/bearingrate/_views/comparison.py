@@ -5,13 +5,24 @@ from typing import Any
 
 from .._engine.conversion import NO_LIFE
 from .._engine.result import Result
-from .._jobs.compare import Comparison, Spread, comparable, rows_of
+from .._jobs.compare import Comparison, Spread, comparable, rows_of, setup_of
 from .._model.errors import counted, listed
 from .._model.method import CATALOGUE, CATALOGUE_STATIC
 from .._model.numbers import figures
 from .._model.progress import watched
 from . import footnotes
-from .document import Block, Cell, Grid, Heading, Notes, Paragraph, Tone, bullets, section
+from .document import (
+    Block,
+    Cell,
+    Grid,
+    Heading,
+    Notes,
+    PageBlock,
+    Paragraph,
+    Tone,
+    bullets,
+    section,
+)
 from .records import Row, flag_data
 
 _NO_FIGURE = {"missing-input": "-", "not-applicable": "n/a", "outside": "none"}
@@ -123,6 +134,29 @@ def blocks(comparison: Comparison, ratio: bool = False) -> list[Block]:
     return [*found, Paragraph(closing_line(comparison))]
 
 
+def page(comparison: Comparison, ratio: bool = False) -> list[PageBlock]:
+    from .comparison_plots import applicability, load_and_life, ratios
+    from .typeset import appendix
+
+    title, *body, closing = blocks(comparison, ratio)
+    used = {result.method for result in comparison.results if result.native or result.reports}
+    methods = [method for method in setup_of(comparison).methods if method.id in used]
+    types = {bearing.type for bearing in comparison.bearings}
+    plots: list[PageBlock] = [
+        Heading("Limits and life"),
+        *applicability(comparison),
+        *load_and_life(comparison),
+    ]
+    return [
+        title,
+        closing,
+        *ratios(comparison),
+        *body,
+        *plots * (len(plots) > 1),
+        *appendix(methods, types),
+    ]
+
+
 def _caption(comparison: Comparison, static: bool, ratio: bool) -> str:
     what = "Static ratings" if static else "Dynamic ratings"
     where = "" if static else f", on {comparison.base}"
@@ -189,9 +223,8 @@ def _legend(
         yield "( )", f"{', '.join(methods)}: {reason}."
     gaps = footnotes.gaps(r for column in columns for r in column if not r.native)
     yield from (("-", gap) for gap in gaps)
-    for method in comparison.confidential:
-        for fingerprint in {r.fingerprint for c in shown for r in c if r.method == method} - {None}:
-            yield "", f"{method} is confidential; its fingerprint is {fingerprint}."
+    for method in (method for method in setup_of(comparison).methods if method.confidential):
+        yield "", f"{method.id} is confidential; its fingerprint is {method.fingerprint}."
     unused = [c[0].method for c in columns if all(r.status == "not-applicable" for r in c)]
     if unused:
         yield "n/a", f"Not for these types of bearing: {listed(unused)}."

@@ -15,6 +15,7 @@ from .._model.table import Table
 from .._model.variable import Variable
 from .document import Block, Code, Grid, Notes, Paragraph, bullets, section
 
+WITHHELD = "This method is confidential, so its formula and limits are not shown."
 _FAMILIES = {
     "every type": bearing_types.BEARING_TYPES,
     "ball": bearing_types.BALL,
@@ -89,15 +90,25 @@ def _equations(steps: dict[str, Step]) -> Iterator[str]:
             yield equation + (f"   [{remark}]" if remark else "")
 
 
-def formulas(shown: Sequence[Program]) -> list[Block]:
-    """The steps that all cases share, then those of each case."""
+def steps_by_case(shown: Sequence[Program]) -> Iterator[tuple[str, Program, list[str]]]:
+    """The steps that all cases share, then those of each case, each with a label."""
     cases = [{name: line.step for name, line in program.lines.items()} for program in shown]
-    shared = {n: step for n, step in cases[0].items() if all(c.get(n) == step for c in cases)}
-    found = section("Formula", Code(list(_equations(shared))))
+    shared = [n for n, step in cases[0].items() if all(case.get(n) == step for case in cases)]
+    yield "Formula", shown[0], shared
+    seen: set[tuple[str, Step]] = set()
     for program, steps in zip(shown, cases, strict=True):
-        own = {name: step for name, step in steps.items() if name not in shared}
-        found += section(f"For {types_text(program.applies_to)}", Code(list(_equations(own))))
-    return found
+        own = [name for name in steps if name not in shared]
+        # A later case that differs from the first in little is given by its differences.
+        changed = [name for name in own if (name, steps[name]) not in seen]
+        likewise = seen and len(own) - len(changed) > 3
+        first = f", as for {types_text(shown[0].applies_to)} but" if likewise else ""
+        yield f"For {types_text(program.applies_to)}{first}", program, changed if likewise else own
+        seen = seen or set(steps.items())
+
+
+def formulas(shown: Sequence[Program]) -> Iterator[Block]:
+    for label, program, names in steps_by_case(shown):
+        yield from section(label, Code(list(_equations({n: program.lines[n].step for n in names}))))
 
 
 def _table(name: str, table: Table) -> tuple[str, str]:
@@ -125,14 +136,18 @@ def _derivation(derivation: Derivation) -> tuple[str, str]:
     return derivation.id, f"{derivation.title}: from {'; '.join(derivation.premises)}{end}."
 
 
-def tables(formula: Formula) -> list[Block]:
-    return section("Tables", Notes([_table(n, table) for n, table in formula.tables.items()]))
+def table_notes(formula: Formula) -> Notes:
+    return Notes([_table(name, table) for name, table in formula.tables.items()])
+
+
+def limits(shown: Sequence[Program]) -> Notes:
+    return Notes(list(_limits(shown)))
 
 
 def reference(formula: Formula) -> list[Block]:
     """Everything that is declared, for every case."""
     if formula.confidential:
-        return [Paragraph("This method is confidential, so its formula and limits are not shown.")]
+        return [Paragraph(WITHHELD)]
     shown = programs(formula)
     assumed = dict.fromkeys(text for program in shown for text in program.assumptions)
     examples = [
@@ -143,8 +158,8 @@ def reference(formula: Formula) -> list[Block]:
     return [
         *section("Symbols", symbols(formula, shown)),
         *formulas(shown),
-        *tables(formula),
-        *section("Limits", Notes(list(_limits(shown)))),
+        *section("Tables", table_notes(formula)),
+        *section("Limits", limits(shown)),
         *section("Assumptions", bullets(list(assumed))),
         *section("Notes", bullets(formula.notes)),
         *section("Derivations", Notes(list(map(_derivation, formula.derivations)))),

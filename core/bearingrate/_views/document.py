@@ -43,7 +43,21 @@ class Code(NamedTuple):
     lines: Sequence[str]
 
 
+class Figure(NamedTuple):
+    """A plot, for a page. Its markup is made by us, with any user's text escaped."""
+
+    svg: str
+    caption: str
+
+
+class Equations(NamedTuple):
+    """MathML and a remark for each equation, for a page."""
+
+    items: Sequence[tuple[str, str]]
+
+
 Block = Heading | Paragraph | Grid | Notes | Code
+PageBlock = Block | Figure | Equations
 
 
 def as_cell(cell: Cell | str) -> Cell:

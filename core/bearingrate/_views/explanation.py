@@ -11,7 +11,7 @@ from .._model.method import Method
 from .._model.numbers import figures
 from . import declared
 from .comparison import result_data
-from .document import Block, Cell, Code, Grid, Heading, Paragraph, Tone, bullets, section
+from .document import Block, Cell, Code, Grid, Heading, PageBlock, Paragraph, Tone, bullets, section
 from .records import Row
 
 _TONES: dict[str, Tone] = {"inside": "good", "outside": "warning", "unknown": "quiet"}
@@ -69,11 +69,23 @@ def blocks(explanation: Explanation) -> list[Block]:
         return [*found, *declared.reference(formula)]
     if working:
         subject = f" for {explanation.bearing.id}" if explanation.bearing else ""
-        found += [*declared.tables(formula), *working_blocks(working, subject)]
+        found += [
+            *section("Tables", declared.table_notes(formula)),
+            *working_blocks(working, subject),
+        ]
     if result := explanation.result:
         found += section("Assumptions", bullets(result.assumptions))
         found += [Heading("Result"), Paragraph(_outcome(result, explanation))]
     return found
+
+
+def page(explanation: Explanation) -> list[PageBlock]:
+    from .typeset import typeset
+
+    title, _, *rest = blocks(explanation)
+    types = [explanation.bearing.type] if explanation.bearing and explanation.working else []
+    worked = rest if explanation.working or explanation.result else []
+    return [title, *typeset(explanation.formula, types), *worked]
 
 
 def working_blocks(working: Working, subject: str = "") -> list[Block]:

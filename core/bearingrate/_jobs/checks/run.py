@@ -3,12 +3,13 @@
 from collections.abc import Iterable, Iterator, Sequence
 from functools import partial
 
-from attrs import frozen
+from attrs import field, frozen
 
 from ..._model.errors import at
 from ..._model.formula import Formula, programs
 from ..._model.method import RATING, Method
 from ..._model.program import Program
+from ..._model.progress import watched
 from .behaviour import rating_trials
 from .branches import branch_trials, table_trend
 from .derivations import retrace, verify
@@ -34,7 +35,8 @@ class Check:
 @frozen
 class CheckReport:
     checks: tuple[Check, ...]
-    problems: tuple[str, ...] = ()
+    problems: tuple[str, ...]
+    _formulas: tuple[Formula, ...] = field(repr=False)
 
     @property
     def refuted(self) -> tuple[Check, ...]:
@@ -42,8 +44,15 @@ class CheckReport:
 
 
 def run_checks(formulas: Iterable[Formula], seconds: float, problems: Sequence[str]) -> CheckReport:
-    checks = (check for formula in formulas for check in checks_of(formula, seconds))
-    return CheckReport(tuple(checks), tuple(problems))
+    subjects = tuple(formulas)
+    checks = (
+        c for f in watched(subjects, len(subjects), "Checking") for c in checks_of(f, seconds)
+    )
+    return CheckReport(tuple(checks), tuple(problems), subjects)
+
+
+def formulas_of(report: CheckReport) -> tuple[Formula, ...]:
+    return report._formulas
 
 
 def checks_of(formula: Formula, seconds: float = SECONDS) -> Iterator[Check]:

@@ -1,0 +1,242 @@
+"""Audits, replays, printed tables and endurance tests."""
+
+import logging
+import os
+from collections.abc import Iterator, Sequence
+from fractions import Fraction
+from importlib.metadata import version
+from pathlib import Path
+from typing import Any
+
+import attrs
+
+from .._files.bundled import bundled, locate
+from .._files.printed_file import read_publication
+from .._files.record_file import read_record
+from .._files.sheets.lives import read_life_unit, read_lives
+from .._files.sheets.options import Sheet
+from .._files.spec_file import spec_from
+from .._jobs.audit.record import Replay, changes, record_of
+from .._jobs.audit.run import Audit, run_audit
+from .._jobs.compare import Setup, run_comparison
+from .._jobs.reproduce import Reproduction, run_reproduction
+from .._jobs.weibull import Lives, Rig, WeibullFit, demonstrate, fit_lives
+from .._model import units
+from .._model.basis import Basis, read_base
+from .._model.bearing import optional_exponent
+from .._model.bearing_types import read_type
+from .._model.dispersion import Dispersion
+from .._model.errors import Faults, InputError, at
+from .._model.fingerprint import limits_fingerprint
+from .._model.formula import parameters_of, programs
+from .._model.method import CATALOGUE, RATING
+from .._model.numbers import read_share
+from .._model.quantity import Quantity, read_positive
+from .._model.spec import Spec
+from .._registry.registry import Origin, Registry
+from .options import Assignments, MethodChoice, read_setup, read_terms
+from .plugins import Plugins, load_registry, registry_for
+from .specs import FilePath, SpecSource, gather, merged, read_spec
+
+_LOG = logging.getLogger("bearingrate")
+
+
+def audit(
+    *specs: SpecSource,
+    base: Basis | str | None = None,
+    methods: MethodChoice = (),
+    settings: Assignments | None = None,
+    assume_basis: Basis | str | None = None,
+    dispersion: Dispersion | str = "conventional",
+    unit: str | None = None,
+    plugins: Plugins = (),
+    estimate_geometry: bool = False,
+) -> Audit:
+    """Test the makers' claims against the methods and each other. The options are `compare`'s.
+
+    With `estimate_geometry`, deep groove bearings with only outer sizes get an estimated band.
+    """
+    found = gather(specs)
+    spec, registry = merged(found), registry_for(plugins, found)
+    setup = read_setup(
+        found,
+        registry,
+        methods=methods,
+        base=base,
+        settings=settings,
+        assume_basis=assume_basis,
+        dispersion=dispersion,
+        unit=unit,
+    )
+    if setup.terms.base.kind != "life":
+        raise InputError("an audit needs a life to compare on; static ratings are audited with it")
+    request = {
+        "bearingrate": version("bearingrate"),
+        "options": _options(setup) | {"estimate_geometry": estimate_geometry},
+        "source": _sources(specs),
+        "method": list(_methods(setup, registry)),
+    }
+    comparison = run_comparison(spec.bearings, setup, spec.title, registry.problems)
+    return run_audit(comparison, estimate_geometry, request)
+
+
+def _options(setup: Setup) -> dict[str, Any]:
+    terms = setup.terms
+    settings = {
+        f"{method.id}.{name}": parameter.show(value) if parameter.choices else value
+        for method in setup.methods
+        if not method.confidential  # a setting is one of its constants
+        for name, value in sorted(setup.settings.get(method.id, {}).items())
+        for parameter in [parameters_of(method)[name]]
+    }
+    assumed = {"assume_basis": str(terms.assumed)} if terms.assumed else {}
+    options = {"base": str(terms.base), "unit": setup.unit, "dispersion": terms.dispersion.name}
+    return options | assumed | {"settings": settings}
+
+
+def _sources(specs: Sequence[SpecSource]) -> list[dict[str, Any]]:
+    """The files, as they were named; none if any of the bearings came from elsewhere."""
+    found = []
+    for source in specs:
+        if isinstance(source, Sheet):
+            options = {key: value for key, value in attrs.asdict(source).items() if value}
+            found.append(options | {"path": os.fspath(source.path), "is_sheet": True})
+        elif isinstance(source, str | os.PathLike):
+            found.append({"path": os.fspath(source)})
+    return found if len(found) == len(specs) else []
+
+
+def _methods(setup: Setup, registry: Registry) -> Iterator[dict[str, str]]:
+    for method in setup.methods:
+        origin = registry.origins.get(method.id) or Origin("Python", method.version)
+        yield {
+            "id": method.id,
+            "origin": origin.name,
+            "version": origin.version,
+            "fingerprint": method.fingerprint,
+            "limits": limits_fingerprint(programs(method), RATING),
+        }
+
+
+def _find(name: str, folder: Path) -> Path | None:
+    """A file that another names: beside it, or else from here, or else bundled."""
+    places = [*(Path(base, name) for base in (folder, "")), *filter(None, [bundled().get(name)])]
+    return next((path for path in places if "\0" not in name and path.is_file()), None)
+
+
+def _recorded_specs(record: dict[str, Any], path: Path) -> list[SpecSource]:
+    files = [_find(source["path"], path.parent) for source in record["source"]]
+    if not files or None in files:
+        _LOG.info("replaying the bearings as they are written in the record")
+        with at(str(path)):
+            return [
+                spec_from({"title": record["title"], "bearing": record["bearing"]}, path.parent)
+            ]
+    _LOG.info(
+        "replaying the bearings as they now are in %s",
+        ", ".join(s["path"] for s in record["source"]),
+    )
+    keys = attrs.fields_dict(Sheet).keys() - {"path"}
+    return [
+        Sheet(file, **{key: source[key] for key in keys & source.keys()})
+        if "is_sheet" in source
+        else file
+        for file, source in zip(filter(None, files), record["source"], strict=True)
+    ]
+
+
+def replay(
+    record: FilePath, *specs: SpecSource, settings: Assignments | None = None, plugins: Plugins = ()
+) -> Replay:
+    """Recompute an audit record, and name whatever has moved and why.
+
+    The bearings are those of `specs`, or else of the record's files if they are still there, or
+    else the record's own. Method files are found likewise; Python plugins must be given again.
+    """
+    path = Path(record)
+    old = read_record(path)
+    sources = specs or _recorded_specs(old, path)
+    registry = load_registry(plugins)
+    lost = [m["origin"] for m in old["method"] if m["id"] not in registry.methods]
+    files = [file for name in lost if name.endswith(".toml") and (file := _find(name, path.parent))]
+    registry = registry_for(plugins, [Spec([], plugins=tuple(files))])
+    options, ids = old["options"], [m["id"] for m in old["method"] if m["id"] in registry.methods]
+    recorded = {key: v for key, v in options["settings"].items() if key.partition(".")[0] in ids}
+    now = audit(
+        *sources,
+        base=options["base"],
+        methods=[CATALOGUE, *ids],
+        settings=recorded | dict(settings or {}),
+        assume_basis=options.get("assume_basis"),
+        dispersion=options["dispersion"],
+        unit=options["unit"],
+        plugins=registry,
+        estimate_geometry=options["estimate_geometry"],
+    )
+    return Replay(now, tuple(changes(old, record_of(now))), len(old["result"]))
+
+
+def reproduce(
+    name: FilePath, *, tolerance: float | str | None = None, plugins: Plugins = ()
+) -> Reproduction:
+    """Recompute a published table, by its bundled name or its file. `tolerance` is like "3.5%"."""
+    path = locate(os.fspath(name), "printed", "printed table")
+    publication = read_publication(path, lambda spec, folder: read_spec(_beside(spec, folder)))
+    with at("tolerance"):
+        share = read_share(publication.tolerance if tolerance is None else tolerance)
+    with at(str(path)):
+        return run_reproduction(publication, load_registry(plugins), share)
+
+
+def _beside(spec: str, folder: Path) -> FilePath:
+    return bundled()[spec] if spec in bundled() else folder / spec
+
+
+def weibull(
+    file: FilePath,
+    *,
+    life_unit: str | None = None,
+    confidence: float | str = 0.9,
+    slope: float | None = None,
+    type: str | None = None,
+    load: Quantity | str | None = None,
+    speed: Quantity | str | None = None,
+    claimed: Quantity | str | None = None,
+    basis: Basis | str = "iso",
+    exponent: Fraction | float | str | None = None,
+    target_life: Quantity | str | None = None,
+    unit: str | None = None,
+    sheet: str | None = None,
+    decimal: str | None = None,
+    encoding: str | None = None,
+) -> WeibullFit:
+    """Fit the lives in a sheet with the columns `life`, and if wanted `status` and `count`.
+
+    With the test's `load` and `speed`, give the rating on `basis` that it demonstrates, against the
+    `claimed` one. With a `target_life`, give the load to test at. `slope` fixes the shape.
+    """
+    faults, given = Faults(), dict[str, Quantity | None]()
+    for name, value in {"load": load, "claimed": claimed, "speed": speed}.items():
+        with faults.at(name):
+            kind = units.SPEED if name == "speed" else units.FORCE
+            given[name] = None if value is None else read_positive(value, kind)
+    with faults.at("target life"):
+        target = None if target_life is None else Quantity.parse(target_life).positive()
+        if target and not read_life_unit(target.unit):
+            raise InputError('it has no unit; write it like "50 h"')
+    with faults.at("confidence"):
+        level = read_share(confidence, at_least=0.5)
+    if slope is not None and not 0.1 <= slope <= 20:
+        faults.add("give a Weibull slope from 0.1 to 20", "slope")
+    force = given.get("load") or given.get("claimed")
+    if (force or target) and not type:
+        faults.add("a rating needs the bearing's type; add one, like --type deep-groove-ball")
+    faults.raise_any()
+    columns = read_lives(Path(file), life_unit, sheet=sheet, decimal=decimal, encoding=encoding)
+    fit = fit_lives(Lives(*columns), level, slope)
+    if not (type and (force or target)):
+        return fit
+    unit = units.require(unit or (force.unit if force else "N"), units.FORCE)
+    terms = read_terms(read_base(basis), "conventional", None)
+    rig = Rig(read_type(type), terms, unit, optional_exponent(exponent), target=target, **given)
+    return demonstrate(fit, rig)

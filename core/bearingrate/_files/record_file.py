@@ -1,0 +1,90 @@
+"""Audit records, and fitted methods, in TOML."""
+
+from pathlib import Path
+from typing import Any
+
+from .._jobs.audit.agreement import Fit
+from .._model.errors import Faults, InputError, at
+from .._model.fields import FIELDS
+from .._model.numbers import figures
+from . import method_file
+from .structuring import check_format
+from .text import read_toml, toml_document
+
+FORMAT = 1
+KIND = "audit-record"
+
+# What a replay reads of a record. A list stands for any number of its one item.
+_SHAPE: dict[str, Any] = {
+    "title": str,
+    "options": {
+        "base": str,
+        "unit": str,
+        "dispersion": str,
+        "estimate_geometry": bool,
+        "settings": {},
+    },
+    "source": [{"path": str}],
+    "method": [dict.fromkeys(("id", "origin", "version", "fingerprint", "limits"), str)],
+    "bearing": [{"id": str}],
+    "digests": {"options": str, "bearings": {}},
+    "result": [dict.fromkeys(("bearing", "method", "status"), str)],
+}
+
+
+def record_text(record: dict[str, Any]) -> str:
+    return toml_document({"format": FORMAT, "kind": KIND, **record})
+
+
+def _check(value: Any, shape: Any, faults: Faults, *place: str) -> None:
+    sound = isinstance(value, shape if isinstance(shape, type) else type(shape))
+    if not sound:
+        faults.add("this is missing or damaged; use the record as it was written", *place)
+    elif isinstance(shape, dict):
+        for key, part in shape.items():
+            _check(value.get(key), part, faults, *place, key)
+    elif isinstance(shape, list):
+        for number, item in enumerate(value, start=1):
+            _check(item, shape[0], faults, *place, f"number {number}")
+
+
+def read_record(path: Path) -> dict[str, Any]:
+    with at(str(path)):
+        record = read_toml(path)
+        check_format(record, FORMAT)
+        if record.get("kind") != KIND:
+            raise InputError("this is not an audit record; write one with audit SPEC --record FILE")
+        faults = Faults()
+        _check(record, _SHAPE, faults)
+        faults.raise_any()
+    return record
+
+
+def fit_text(fit: Fit) -> str:
+    """A variant of the fitted method, limited to the bearings that it was fitted on."""
+    units = {name: FIELDS[name].kind.unit for name in fit.ranges}
+    limits = [
+        {
+            "id": f"fitted-{name.replace('_', '-')}",
+            "rule": f"{low:.12g} <= fitted_{name} <= {high:.12g}",
+            "message": f"Fitted only on {figures(low)} to {figures(high)} {units[name]}".rstrip(),
+        }
+        for name, (low, high) in fit.ranges.items()
+    ]
+    return toml_document(
+        {
+            "format": method_file.FORMAT,
+            "id": f"{fit.method[:53]}-fitted",
+            "title": f"{fit.method}, fitted to {fit.bearings} catalogue ratings",
+            "source": f"An audit's fit to {fit.bearings} catalogue ratings, on {fit.base}",
+            "extends": fit.method,
+            "applies_to": list(fit.types),
+            **({"basis": str(fit.new_basis)} if fit.new_basis else {}),
+            "inputs": {
+                f"fitted_{name}": {"field": name, "unit": unit} for name, unit in units.items()
+            },
+            "parameters": {**fit.settings, "fitted_factor": float(f"{fit.factor:.6g}")},
+            "rating": {"formula": "fitted_factor * inherited"},
+            "limit": limits,
+        }
+    )

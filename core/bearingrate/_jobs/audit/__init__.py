@@ -1,0 +1,1 @@
+"""Makers' claims against the methods and against each other."""

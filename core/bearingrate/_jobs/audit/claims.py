@@ -1,0 +1,118 @@
+"""Each catalogue rating against each method: the ratio, the life, and the constant it implies."""
+
+from collections.abc import Iterator, Mapping
+from contextlib import suppress
+from functools import partial
+
+import numpy as np
+from attrs import field, frozen
+
+from ..._engine import numeric
+from ..._engine.batch import batches
+from ..._engine.numeric import Column
+from ..._engine.rating import MethodRun, with_catalogue
+from ..._engine.result import Result
+from ..._engine.trace import UNKNOWN, cell
+from ..._model import units
+from ..._model.bearing import Bearing
+from ..._model.bearing_types import usual_exponent
+from ..._model.errors import InputError
+from ..._model.method import CATALOGUE, CATALOGUE_STATIC, RATING, leading_constant
+from ..._model.quantity import Quantity
+from ..algebra import solutions
+from ..checks.verdict import within
+from ..compare import Comparison, comparable, rows_of, setup_of
+
+_SOLVE_SECONDS = 5.0
+
+
+@frozen
+class Assessment:
+    """A maker's `claimed` rating against a method's, which is `computed`.
+
+    `ratio` is the first over the second, and `life_ratio` how many times longer a life the claim
+    promises under one load. `implied` has the method's constant that would give the claim.
+    """
+
+    bearing: str
+    method: str
+    status: str
+    claimed: float
+    computed: float | None
+    ratio: float | None
+    life_ratio: float | None
+    implied: Mapping[str, Quantity] = field(factory=dict, hash=False)
+
+
+def life_ratio(bearing: Bearing, load_ratio: float) -> float:
+    exponent = (bearing.rating and bearing.rating.exponent) or usual_exponent(bearing.type)
+    return float(min(load_ratio, 1e12) ** exponent)
+
+
+def _implied_column(run: MethodRun, name: str) -> Column:
+    """The formula solved for its constant, at the load that the catalogue claims."""
+    if not run.conversion.factor or name not in run.program.lines[RATING].needs:
+        return UNKNOWN
+    unit = run.program.lines[RATING].variable.unit
+    claimed = run.batch.given["catalogue_rating"] * units.factor("N", unit) / run.conversion.factor
+
+    def lookup(symbol: str) -> Column:
+        return claimed if symbol == RATING else run.trace[symbol]
+
+    column: Column = UNKNOWN
+    with suppress(InputError), np.errstate(all="ignore"):
+        roots = within(_SOLVE_SECONDS, partial(solutions, run.program, name, {}), None) or []
+        for root, condition in reversed(roots):
+            holds = numeric.verdict(condition, lookup)[0]
+            column = np.where(holds, numeric.number(root, lookup), column)
+    return column
+
+
+def _implied(comparison: Comparison) -> dict[tuple[str, str], dict[str, Quantity]]:
+    setup, found = setup_of(comparison), {}
+    for _, plain in batches(comparison.bearings):
+        batch = with_catalogue(plain, setup.terms)
+        for method in setup.methods:
+            name = leading_constant(method)
+            if not name or method.confidential or method.static or batch.type not in method.types:
+                continue
+            run = setup.run(method, batch)
+            column = _implied_column(run, name)
+            for row in np.flatnonzero(np.broadcast_to(abs(column) < 1e100, batch.size)).tolist():
+                value = Quantity(cell(column, row), run.program.variable(name).unit)
+                found[batch.bearings[row].id, method.id] = {name: value}
+    return found
+
+
+def assessments(comparison: Comparison) -> Iterator[Assessment]:
+    implied = _implied(comparison)
+    for bearing, row in zip(comparison.bearings, rows_of(comparison), strict=True):
+        claims = {r.static: comparable(r) for r in row if r.method in (CATALOGUE, CATALOGUE_STATIC)}
+        for result in row:
+            claimed, computed = claims.get(result.static), comparable(result)
+            constants = implied.get((bearing.id, result.method), {})
+            if claimed and result.fingerprint and (computed or constants):
+                ratio = computed and claimed / computed
+                life = life_ratio(bearing, ratio) if ratio and not result.static else None
+                figures = constants | _unrated_reports(result, constants)
+                yield Assessment(
+                    bearing.id,
+                    result.method,
+                    _status(result),
+                    claimed,
+                    computed,
+                    ratio,
+                    life,
+                    figures,
+                )
+
+
+def _status(result: Result) -> str:
+    return "outside" if any(f.verdict == "outside" for f in result.flags) else result.status
+
+
+def _unrated_reports(result: Result, known: Mapping[str, Quantity]) -> dict[str, Quantity]:
+    """A method with no rating of its own can only report what the claim implies."""
+    values = [quantity.rounded(9) for quantity in known.values()]
+    reports = {} if result.native else result.reports
+    return {name: q for name, q in reports.items() if q.rounded(9) not in values}

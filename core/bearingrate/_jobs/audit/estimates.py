@@ -1,0 +1,79 @@
+"""Deep groove bearings whose inside is not published, judged by an estimate of it."""
+
+from collections.abc import Iterator
+
+from attrs import evolve, frozen
+
+from ..._engine.batch import Batch
+from ..._engine.trace import Trace, cell
+from ..._model.bearing import Bearing
+from ..._model.declaration import Input, Step
+from ..._model.formula import Formula, program_for
+from ..._model.method import CATALOGUE
+from ..._model.quantity import Quantity
+from ..compare import Comparison, run_comparison, setup_of, standards
+
+# On a list of 796 SKF bearings, the 5th and 95th percentiles of the catalogue over this estimate.
+BAND = (0.70, 1.10)
+
+_INSIDE = Formula(
+    id="estimated-geometry",
+    title="The balls of a deep groove bearing, from its outer sizes",
+    source="Fitted to a list of 796 SKF deep groove bearings",
+    inputs={"d": Input("bore", "mm"), "D": Input("outside_diameter", "mm")},
+    steps={"D_w": Step("0.3 * (D - d)", "mm"), "Z": "floor(0.95 * (D + d) / D_w + 1/2)"},
+)
+
+
+@frozen
+class Estimate:
+    """A standard's `rating` from estimated balls. Nine sound claims in ten lie in its band."""
+
+    bearing: str
+    method: str
+    balls: int
+    ball_diameter: Quantity
+    rating: float
+    low: float
+    high: float
+    claimed: float | None
+
+    @property
+    def inside(self) -> bool:
+        return self.claimed is not None and self.low <= self.claimed <= self.high
+
+
+def _with_balls(bearings: list[Bearing]) -> Iterator[Bearing]:
+    trace = Trace(program_for(_INSIDE, None), Batch.of(bearings).source)
+    for row, bearing in enumerate(bearings):
+        diameter = Quantity(cell(trace["D_w"], row), "mm")
+        yield evolve(
+            bearing, element_diameter=diameter, elements_per_row=int(cell(trace["Z"], row))
+        )
+
+
+def estimates(comparison: Comparison) -> Iterator[Estimate]:
+    setup = setup_of(comparison)
+    methods = tuple(method for method in standards(setup) if not method.static)
+    bare = [
+        b
+        for b in comparison.bearings
+        if b.type == "deep-groove-ball" and b.bore and b.outside_diameter
+        if not (b.element_diameter or b.elements_per_row)
+    ]
+    if not (bare and methods):
+        return
+    rated = run_comparison(list(_with_balls(bare)), evolve(setup, methods=methods[:1]))
+    for bearing in rated.bearings:
+        value = rated.result(bearing.id, methods[0].id).value
+        if value and bearing.elements_per_row and bearing.element_diameter:
+            yield Estimate(
+                bearing.id,
+                methods[0].id,
+                bearing.elements_per_row,
+                bearing.element_diameter,
+                value,
+                BAND[0] * value,
+                BAND[1] * value,
+                rated.result(bearing.id, CATALOGUE).value,
+            )

@@ -1,0 +1,151 @@
+"""Ratings over a range of speed, of life or of one dimension."""
+
+from collections.abc import Iterator, Sequence
+from typing import NamedTuple
+
+import numpy as np
+from attrs import evolve, frozen
+
+from .._engine.batch import Batch
+from .._engine.conversion import Terms
+from .._engine.rating import catalogue_result, with_catalogue
+from .._engine.result import STATUSES, Status
+from .._model.basis import Basis
+from .._model.bearing import Bearing
+from .._model.errors import InputError, listed
+from .._model.fields import FIELDS
+from .._model.geometry import DEPENDENTS
+from .._model.method import CATALOGUE, Method
+from .._model.quantity import Quantity
+from .compare import Comparison, Setup, setup_of
+
+
+class Curve(NamedTuple):
+    """One method's `values` at `points`. Unless `on_base`, they are its native ones."""
+
+    bearing: str
+    method: str
+    points: tuple[float, ...]
+    values: tuple[float | None, ...]
+    statuses: tuple[Status, ...]
+    on_base: bool = True
+
+
+@frozen
+class Sweep:
+    """A curve for each bearing and method, as `field` runs over its range in `field_unit`."""
+
+    title: str
+    field: str
+    field_unit: str
+    base: Basis
+    unit: str
+    curves: tuple[Curve, ...]
+    assumptions: tuple[str, ...] = ()
+    problems: tuple[str, ...] = ()
+
+
+def _curves(
+    bearing: Bearing, setup: Setup, points: Sequence[float], runs: Sequence[tuple[Batch, Terms]]
+) -> Iterator[Curve]:
+    """`runs` give the points between them: one run of many rows, or many runs of one."""
+    methods: list[Method] = [m for m in setup.methods if bearing.type in m.types and not m.static]
+    for method in methods:
+        done = [evolve(setup, terms=terms).run(method, batch) for batch, terms in runs]
+        on_base = all(run.conversion.factor for run in done)
+        values, statuses = (
+            np.concatenate([np.broadcast_to(getattr(run, name), run.batch.size) for run in done])
+            for name in ("value" if on_base else "native", "status")
+        )
+        if not np.isnan(values).all():
+            loads = tuple(None if np.isnan(value) else float(value) for value in values)
+            yield Curve(
+                bearing.id,
+                method.id,
+                tuple(points),
+                loads,
+                tuple(STATUSES[s] for s in statuses),
+                on_base,
+            )
+
+
+def _over_bases(
+    bearing: Bearing, setup: Setup, points: Sequence[float], bases: Sequence[Basis]
+) -> Iterator[Curve]:
+    terms, batch = [evolve(setup.terms, base=base) for base in bases], Batch.of([bearing])
+    claims = tuple(catalogue_result(bearing, each, setup.unit).value for each in terms)
+    if all(claims):
+        yield Curve(bearing.id, CATALOGUE, tuple(points), claims, STATUSES[:1] * len(points))
+    yield from _curves(
+        bearing, setup, points, [(with_catalogue(batch, each), each) for each in terms]
+    )
+
+
+def life_curves(comparison: Comparison, bearing_id: str) -> list[Curve]:
+    """From a tenth of the base's life to a hundred times it, for the ratings that state a life."""
+    base, bearing = comparison.base, next(b for b in comparison.bearings if b.id == bearing_id)
+    if not base.life:
+        return []
+    points = (base.life.value * np.geomspace(0.1, 100, 19)).tolist()
+    bases = [evolve(base, life=Quantity(point, base.life.unit)) for point in points]
+    return [
+        curve
+        for curve in _over_bases(bearing, setup_of(comparison), points, bases)
+        if curve.on_base
+    ]
+
+
+def _over_field(
+    bearing: Bearing, setup: Setup, field: str, unit: str, points: Sequence[float]
+) -> Iterator[Curve]:
+    own = Batch.of([bearing])
+    column = np.array(points) * Quantity(1, unit).to(FIELDS[field].kind.unit)
+    given = {name: values[0] if values.ndim else values for name, values in own.given.items()}
+    given["pitch_diameter"] = np.ravel(own.column("pitch_diameter"))[0]
+    kept = {name: value for name, value in given.items() if name not in DEPENDENTS.get(field, ())}
+    batch = Batch(bearing.type, len(points), kept | {field: column}, [bearing] * len(points))
+    impossible = {row for row, _ in batch.impossible()}
+    for curve in _curves(bearing, setup, points, [(batch, setup.terms)]):
+        values = tuple(
+            None if row in impossible else value for row, value in enumerate(curve.values)
+        )
+        statuses = tuple(
+            "outside" if row in impossible else s for row, s in enumerate(curve.statuses)
+        )
+        yield curve._replace(values=values, statuses=statuses)
+
+
+def run_sweep(
+    bearings: Sequence[Bearing],
+    setup: Setup,
+    field: str,
+    ends: tuple[Quantity, Quantity],
+    count: int,
+) -> Sweep:
+    unit, base = ends[0].unit, setup.terms.base
+    first, last = (end.to(unit) for end in ends)
+    points = (np.geomspace if min(first, last) > 0 else np.linspace)(first, last, count)
+    points = (np.unique(np.round(points)) if FIELDS[field].whole else points).tolist()
+    curves: list[Curve] = []
+    said = []
+    for bearing in bearings:
+        if field == "speed":
+            curves += _over_bases(
+                bearing, setup, points, [evolve(base, speed=Quantity(p, unit)) for p in points]
+            )
+        else:
+            curves += _over_field(bearing, setup, field, unit, points)
+    if field != "speed":
+        follow = (
+            f", except that {listed(DEPENDENTS[field])} follow or are set aside"
+            if field in DEPENDENTS
+            else ""
+        )
+        said = [
+            f"the other sizes stay as they are{follow}",
+            "a bearing that cannot be built has no rating",
+        ]
+    if not curves:
+        raise InputError("no method rates these bearings; bearingrate methods SPEC says why")
+    shown = evolve(base, speed=None) if field == "speed" else base
+    return Sweep("", field, unit, shown, setup.unit, tuple(curves), tuple(said))

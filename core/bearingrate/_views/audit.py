@@ -1,0 +1,262 @@
+"""An audit: findings first, worst first."""
+
+from collections import Counter
+from collections.abc import Iterable
+from typing import Any
+
+from attrs import asdict
+
+from .._jobs.audit.agreement import ALL_MAKERS, Fit, length_unit, per_length
+from .._jobs.audit.run import Audit
+from .._model.errors import counted, listed
+from .._model.method import CATALOGUE
+from .._model.numbers import figures
+from . import comparison as comparison_view
+from . import footnotes
+from .document import Block, Cell, Grid, Heading, PageBlock, Paragraph, Tone, bullets, section
+from .records import Row
+
+_TONES: dict[str, Tone] = {
+    "error": "bad",
+    "warning": "warning",
+    "note": "quiet",
+    "outside": "warning",
+}
+
+
+def rows(audit: Audit) -> list[dict[str, Any]]:
+    return [asdict(finding) for finding in audit.findings]
+
+
+def _plain(item: Any) -> dict[str, Any]:
+    """An attrs object, with each quantity and basis in it as text."""
+
+    def text(_: Any, __: Any, value: Any) -> Any:
+        return str(value) if type(value).__name__ in ("Quantity", "Basis") else value
+
+    return asdict(item, value_serializer=text)
+
+
+def _per_length(audit: Audit) -> dict[str, float]:
+    comparison = audit.comparison
+    results = ((b, comparison.result(b.id, CATALOGUE)) for b in comparison.bearings)
+    return {
+        b.id: value for b, result in results if (value := per_length(b, result, comparison.unit))
+    }
+
+
+def data(audit: Audit) -> dict[str, Any]:
+    return {
+        "findings": rows(audit),
+        **comparison_view.data(audit.comparison),
+        "assessments": map(_plain, audit.assessments),
+        "agreements": map(_plain, audit.agreements),
+        "per_length": _per_length(audit),
+        "fits": [_plain(fit) for fit in audit.fits],
+        "estimates": (
+            _plain(estimate) | {"inside": estimate.inside} for estimate in audit.estimates
+        ),
+    }
+
+
+def tabs(audit: Audit) -> list[tuple[str, Iterable[Row]]]:
+    implied = (
+        _plain(a) | {"implied": [f"{n} = {q.rounded()}" for n, q in a.implied.items()]}
+        for a in audit.assessments
+    )
+    held = (
+        {"method": fit.method, "factor": fit.factor} | asdict(h)
+        for fit in audit.fits
+        for h in fit.held_out
+    )
+    return [
+        ("Findings", rows(audit) or [{"message": "No findings."}]),
+        ("Claims", implied),
+        ("Agreement", map(_plain, audit.agreements)),
+        ("Held-out makers", held),
+        ("Estimates", map(_plain, audit.estimates)),
+        *comparison_view.tabs(audit.comparison),
+    ]
+
+
+def _figure(value: float | None, significant: int = 3) -> str:
+    return figures(value, significant, padded=True) if value else "-"
+
+
+def _per_cent(ratio: float) -> str:
+    return f"{100 * (ratio - 1):+.0f} %"
+
+
+def _summary(audit: Audit) -> str:
+    comparison = audit.comparison
+    counts = Counter(finding.severity for finding in audit.findings)
+    found = listed(counted(n, name) for name, n in counts.items()) if counts else "no findings"
+    tested = len({a.bearing for a in audit.assessments if a.ratio})
+    bare = not audit.estimates and any(
+        b.type == "deep-groove-ball" and not b.element_diameter for b in comparison.bearings
+    )
+    return (
+        f"{counted(len(comparison.bearings), 'bearing')}, in {comparison.unit} on "
+        f"{comparison.base}: "
+        f"{found}. A method could be set against the claim for {tested:,} of them."
+    ) + " --estimate-geometry gives a band for deep groove bearings with outer sizes only." * bare
+
+
+def _findings(audit: Audit) -> list[Block]:
+    body = [
+        (Cell(f.severity, tone=_TONES[f.severity]), f.bearing, f"{f.message} [{f.rule}]")
+        for f in audit.findings
+    ]
+    return [
+        Heading(f"Audit: {audit.comparison.title or 'load ratings'}", 1),
+        Paragraph(_summary(audit)),
+        *section("Findings", Grid(["severity", "bearing", "finding"], body, "lll")),
+    ]
+
+
+def _claims(audit: Audit) -> list[Block]:
+    body = [
+        (
+            a.bearing,
+            a.method,
+            _figure(a.claimed, 4),
+            Cell(
+                _figure(a.computed, 4),
+                {"outside": "!", "unverified": "?"}.get(a.status, ""),
+                _TONES.get(a.status, "plain"),
+            ),
+            _figure(a.ratio),
+            _figure(a.life_ratio),
+            ", ".join(f"{name} = {value.rounded(3)}" for name, value in a.implied.items()),
+        )
+        for a in audit.assessments
+    ]
+    head = [
+        "bearing",
+        "method",
+        "claim",
+        "method gives",
+        "claim over method",
+        "life ratio",
+        "the claim implies",
+    ]
+    key = Paragraph(
+        "! is outside the method's limits, and ? has a limit that could not be checked."
+    )
+    return (
+        [*found, key]
+        if (found := section("Claims against the methods", Grid(head, body, "llrrrrl")))
+        else []
+    )
+
+
+def _agreement(audit: Audit) -> list[Block]:
+    unit = f"{audit.comparison.unit}/{length_unit(audit.comparison.unit)}"
+    lengths = any(a.per_length for a in audit.agreements)
+    body = [
+        (
+            a.method * (a.maker == ALL_MAKERS),
+            a.maker,
+            f"{a.rated:,} of {a.bearings:,}",
+            f"{a.outside:,}",
+            f"{a.compared:,}",
+            _figure(a.bias),
+            _figure(a.scatter),
+            _figure(a.per_length, 4),
+        )[: 7 + lengths]
+        for a in audit.agreements
+        if a.per_length or (a.method != CATALOGUE and (a.compared or a.maker == ALL_MAKERS))
+    ]
+    head = [
+        "method",
+        "maker",
+        "rated",
+        "outside",
+        "compared",
+        "bias",
+        "scatter",
+        f"per length, {unit}",
+    ]
+    key = Paragraph(
+        "Bias is the geometric mean of method over catalogue, and scatter its geometric standard "
+        "deviation. Ratings outside a limit, and those that state no life, are not compared."
+    )
+    found = section("Agreement with the catalogues", Grid(head[: 7 + lengths], body, "llrrrrrr"))
+    per_roller = [(name, _figure(value, 4)) for name, value in _per_length(audit).items()]
+    return [
+        *found,
+        *[key] * bool(found),
+        *section("Claims per length of roller", Grid(["bearing", unit], per_roller, "lr")),
+    ]
+
+
+def _fit_row(fit: Fit) -> tuple[str, ...]:
+    constant = (
+        f"{fit.constant} = {fit.value.rounded(3)}"
+        if fit.value
+        else f"{figures(fit.factor, 3)} x rating"
+    )
+    errors = ", ".join(f"{held.maker} {_per_cent(held.bias)}" for held in fit.held_out)
+    return fit.method, f"{fit.bearings:,}", constant, errors or "needs two makers"
+
+
+def _fits(audit: Audit) -> list[Block]:
+    head = ["method", "bearings", "fitted on all", "error on each maker, fitted on the others"]
+    found = section(
+        "Does one constant fit every maker?", Grid(head, [*map(_fit_row, audit.fits)], "lrll")
+    )
+    worst = [
+        (max((h.bias for h in fit.held_out), key=lambda b: max(b, 1 / b)), fit)
+        for fit in audit.fits
+        if fit.held_out
+    ]
+    if worst:
+        bias, best = min(
+            worst, key=lambda pair: (-len(pair[1].held_out), max(pair[0], 1 / pair[0]))
+        )
+        found.append(
+            Paragraph(
+                f"Of the methods that cover the most makers, {best.method} carries over best: "
+                f"it is off by {_per_cent(bias)} on its worst maker."
+            )
+        )
+    return found
+
+
+def _estimates(audit: Audit) -> list[Block]:
+    body = [
+        (
+            e.bearing,
+            f"{e.balls} x {e.ball_diameter.rounded(3)}",
+            f"{figures(e.low, 3)} to {figures(e.high, 3)}",
+            _figure(e.claimed, 4),
+            "-" if not e.claimed else "inside" if e.inside else Cell("outside", tone="warning"),
+        )
+        for e in audit.estimates
+    ]
+    head = ["bearing", "estimated balls", "estimated band", "claim", "against the estimate"]
+    return section("Estimates from the outer sizes alone", Grid(head, body, "lrrrl"))
+
+
+def _details(audit: Audit) -> list[Block]:
+    return [*_estimates(audit), *_fits(audit), *_agreement(audit), *_claims(audit)]
+
+
+def blocks(audit: Audit) -> list[Block]:
+    assumed = bullets(list(footnotes.assumptions(audit.comparison.results)))
+    return [*_findings(audit), *_details(audit), *section("Assumptions", assumed)]
+
+
+def page(audit: Audit) -> list[PageBlock]:
+    ratings = comparison_view.page(audit.comparison)
+    formulas = next(
+        (at for at, block in enumerate(ratings) if block == Heading("Formulas and sources")),
+        len(ratings),
+    )
+    return [
+        *_findings(audit),
+        Heading("Ratings on one base"),
+        *ratings[1:formulas],
+        *_details(audit),
+        *ratings[formulas:],
+    ]

@@ -1,0 +1,155 @@
+"""A formula's sympy expressions as MathML, in the form that their author wrote them.
+
+Sympy's own printer evaluates as it goes, writes 0.0525 as 21/400, and shows a choice as its index.
+"""
+
+from collections.abc import Iterable
+from html import escape
+from typing import Any
+
+import sympy
+from sympy.printing.pretty.pretty_symbology import greek_unicode
+
+from .._model.fields import YES_NO
+from .._model.functions import Call
+from .._model.numbers import exactly
+from .._model.program import Program
+
+_RELATIONS = {"<": "&lt;", "<=": "≤", ">": "&gt;", ">=": "≥", "==": "=", "!=": "≠"}
+_GREEK = greek_unicode | {"lambda": "λ"}
+_NAMES = {"log": "ln", "ceiling": "ceil", "Abs": "abs", "Min": "min", "Max": "max"}
+_ANGLE_SCALES = (sympy.pi / 180, 180 / sympy.pi)
+
+
+def _tag(name: str, *parts: str) -> str:
+    return f"<{name}>{''.join(parts)}</{name}>"
+
+
+def _bracketed(inside: str) -> str:
+    return _tag("mrow", "<mo>(</mo>", inside, "<mo>)</mo>")
+
+
+def _word(text: str) -> str:
+    return _tag("mtext", f"&#160;{escape(text)}&#160;")
+
+
+def _symbol(name: str) -> str:
+    head, _, tail = name.partition("_")
+    if tail and head and (len(head) == 1 or head in _GREEK):
+        return _tag("msub", _symbol(head), _tag("mi", escape(tail)))
+    return _tag("mi", escape(_GREEK.get(name, name)))
+
+
+def _number(value: Any) -> str:
+    if value < 0:
+        return _tag("mrow", "<mo>−</mo>", _number(-value))
+    short = (value.q > 4 and 10**12 % value.q == 0) or value.q == 1 or value.q == 2
+    return _tag("mn", exactly(value.p / value.q) if short else f"{value.p}/{value.q}")
+
+
+class _Writer:
+    def __init__(self, program: Program) -> None:
+        self.program = program
+
+    def term(self, part: Any) -> str:
+        if part.is_Symbol:
+            return _symbol(part.name)
+        if part.is_Rational:
+            return _number(part)
+        if part is sympy.pi:
+            return _symbol("pi")
+        if part.is_Add:
+            return self.sum(part.args)
+        if part.is_Mul or (part.is_Pow and part.exp == -1):
+            return self.product(sympy.Mul.make_args(part))
+        if part.is_Pow:
+            return self.power(*part.args)
+        if part.is_Piecewise:
+            return self.branches(part)
+        name = part.function.name if isinstance(part, Call) else type(part).__name__
+        arguments = "<mo>,</mo>".join(map(self.term, part.args))
+        return _tag("mrow", _tag("mi", escape(_NAMES.get(name, name))), _bracketed(arguments))
+
+    def factor(self, part: Any) -> str:
+        loose = part.is_Add or (part.is_Rational and part < 0)
+        return _bracketed(self.term(part)) if loose else self.term(part)
+
+    def sum(self, parts: Iterable[Any]) -> str:
+        found = []
+        for part in parts:
+            if part.is_Mul and part.args[0] == -1:
+                found += ["<mo>−</mo>", self.product(part.args[1:], bracket=True)]
+            elif part.is_Rational and part < 0:
+                found += ["<mo>−</mo>", _number(-part)]
+            else:
+                found += ["<mo>+</mo>" * bool(found), self.term(part)]
+        return _tag("mrow", *found)
+
+    def product(self, parts: Iterable[Any], bracket: bool = False) -> str:
+        # An angle is shown in its own unit, as it is written.
+        parts = [part for part in parts if part not in _ANGLE_SCALES] or list(parts)
+        if parts[0] == -1 and len(parts) > 1:
+            return _tag("mrow", "<mo>−</mo>", self.product(parts[1:], bracket=True))
+        below = [part.base for part in parts if part.is_Pow and part.exp == -1]
+        above = [part for part in parts if not (part.is_Pow and part.exp == -1)]
+
+        def row(factors: list[Any], alone: bool) -> str:
+            write = self.term if alone and len(factors) == 1 else self.factor
+            return _tag("mrow", "<mo>·</mo>".join(map(write, factors)) or "<mn>1</mn>")
+
+        return (
+            _tag("mfrac", row(above, True), row(below, True)) if below else row(above, not bracket)
+        )
+
+    def power(self, base: Any, exponent: Any) -> str:
+        if exponent == sympy.S.Half:
+            return _tag("msqrt", self.term(base))
+        if exponent == sympy.Rational(1, 3):
+            return _tag("mroot", self.term(base), "<mn>3</mn>")
+        bare = (
+            base.is_Symbol
+            or base.is_Function
+            or (base.is_Rational and "/" not in self.term(base)[:-5] and base > 0)
+        )
+        return _tag(
+            "msup", self.term(base) if bare else _bracketed(self.term(base)), self.term(exponent)
+        )
+
+    def branches(self, part: Any) -> str:
+        pairs = [pair.args for pair in part.args]
+        while pairs[-1][1] is sympy.true and pairs[-1][0].is_Piecewise:
+            pairs[-1:] = [pair.args for pair in pairs[-1][0].args]
+        rows = (
+            _tag(
+                "mtr",
+                _tag("mtd", self.term(value)),
+                _tag(
+                    "mtd",
+                    _word("otherwise")
+                    if when is sympy.true
+                    else _word("if") + self.condition(when),
+                ),
+            )
+            for value, when in pairs
+        )
+        return _tag("mrow", "<mo>{</mo>", _tag("mtable", *rows))
+
+    def condition(self, part: Any) -> str:
+        if isinstance(part, sympy.Not):
+            return _word("not") + _bracketed(self.condition(part.args[0]))
+        if not part.is_Relational:
+            sides = (
+                self.condition(p) if p.is_Relational else _bracketed(self.condition(p))
+                for p in part.args
+            )
+            return _word("and" if isinstance(part, sympy.And) else "or").join(sides)
+        choices = self.program.variable(part.lhs.name).choices if part.lhs.is_Symbol else ()
+        if choices == YES_NO and part.rel_op == "==" and part.rhs == 1:
+            return self.term(part.lhs)
+        right = _word(choices[int(part.rhs)]) if choices else self.term(part.rhs)
+        return self.term(part.lhs) + _tag("mo", _RELATIONS[part.rel_op]) + right
+
+
+def equation(program: Program, step: str) -> str:
+    right = _Writer(program).term(program.lines[step].expression)
+    return _tag("math", _symbol(step), "<mo>=</mo>", right)

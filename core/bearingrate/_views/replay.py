@@ -1,0 +1,27 @@
+"""What has moved since an audit was recorded."""
+
+from typing import Any
+
+from attrs import asdict
+
+from .._jobs.audit.record import Replay
+from .._model.errors import counted
+from .document import Block, Grid, Heading, Paragraph, section
+
+
+def rows(replay: Replay) -> list[dict[str, Any]]:
+    return [asdict(change) for change in replay.changes]
+
+
+def data(replay: Replay) -> dict[str, Any]:
+    return {"results": replay.results, "changes": rows(replay)}
+
+
+def blocks(replay: Replay) -> list[Block]:
+    moved = counted(len(replay.changes), "change") if replay.changes else "nothing has moved"
+    body = [(change.subject, change.cause, change.message) for change in replay.changes]
+    return [
+        Heading(f"Replay: {replay.audit.comparison.title or 'load ratings'}", 1),
+        Paragraph(f"{counted(replay.results, 'result')} recomputed: {moved}."),
+        *section("What moved", Grid(["what", "cause", "how"], body, "lll")),
+    ]

@@ -1,0 +1,144 @@
+"""A published table against its recomputation."""
+
+from collections import Counter
+from collections.abc import Iterator
+from typing import Any
+
+from attrs import asdict
+
+from .._jobs.reproduce import ReproducedCell, Reproduction
+from .._model.errors import counted
+from .._model.numbers import figures
+from .document import Block, Cell, Grid, Heading, Notes, PageBlock, Paragraph, Tone, section
+
+_LOOKS: dict[str, tuple[str, str, Tone]] = {
+    "agrees": ("agrees", "", "plain"),
+    "slip": ("slip, replayed", "s", "warning"),
+    "misread": ("probable misread", "m", "warning"),
+    "unexplained": ("unexplained", "!", "bad"),
+}
+
+
+def _kind(cell: ReproducedCell) -> str:
+    return cell.explanation or cell.verdict
+
+
+def rows(reproduction: Reproduction) -> list[dict[str, Any]]:
+    return [asdict(cell) for cell in reproduction.cells]
+
+
+def data(reproduction: Reproduction) -> dict[str, Any]:
+    return {
+        "title": reproduction.title,
+        "source": reproduction.source,
+        "tolerance": reproduction.tolerance,
+        "cells": rows(reproduction),
+        "conventions": [asdict(convention) for convention in reproduction.conventions],
+    }
+
+
+def _summary(reproduction: Reproduction) -> str:
+    counts = Counter(map(_kind, reproduction.cells))
+    return (
+        f"{counted(len(reproduction.cells), 'cell')}, at a tolerance of "
+        f"{figures(100 * reproduction.tolerance)} %. "
+        f"{counts['agrees']} agree under the author's conventions; {counts['slip']} are "
+        "explained by "
+        f"replaying a slip, {counts['misread']} by a probable misread; unexplained: "
+        f"{counts['unexplained']}."
+    )
+
+
+def _difference(cell: ReproducedCell) -> tuple[Cell | str, ...]:
+    words, _, tone = _LOOKS[_kind(cell)]
+    replayed = f" Replayed, it gives {figures(cell.replayed)}." if cell.replayed else ""
+    where = f"{cell.table}: {cell.row}, {cell.column}"
+    return (
+        where,
+        figures(cell.printed, 7),
+        figures(cell.computed),
+        Cell(words, tone=tone),
+        cell.note + replayed,
+    )
+
+
+def blocks(reproduction: Reproduction) -> list[Block]:
+    conventions = [
+        (
+            f"{c.table}: {', '.join(c.columns)}",
+            f"{c.note} ({c.moved} of {counted(c.cells, 'cell')} would disagree without this.)",
+        )
+        for c in reproduction.conventions
+    ]
+    order = list(_LOOKS)[::-1]
+    differing = sorted(
+        (c for c in reproduction.cells if c.verdict != "agrees"),
+        key=lambda c: order.index(_kind(c)),
+    )
+    head = ["cell", "printed", "computed", "verdict", "why"]
+    return [
+        Heading(reproduction.title, 1),
+        Paragraph(_summary(reproduction)),
+        Paragraph(f"Source: {reproduction.source}"),
+        *section("Where the working differs from what is stated", Notes(conventions)),
+        *section(
+            "The cells that do not agree", Grid(head, [*map(_difference, differing)], "lrrll")
+        ),
+    ]
+
+
+def _tables(reproduction: Reproduction) -> Iterator[Block]:
+    for table in dict.fromkeys(cell.table for cell in reproduction.cells):
+        cells = {(c.row, c.column): c for c in reproduction.cells if c.table == table}
+        names, columns = (list(dict.fromkeys(key[side] for key in cells)) for side in (0, 1))
+        for title, value in (
+            ("as printed", "printed"),
+            ("without the author's conventions", "correct"),
+        ):
+            body = [
+                [Cell(row), *(_shown(cells.get((row, column)), value) for column in columns)]
+                for row in names
+            ]
+            yield from section(
+                f"Table {table}, {title}", Grid(["", *columns], body, "l" + "r" * len(columns))
+            )
+
+
+def _shown(cell: ReproducedCell | None, value: str) -> Cell:
+    if cell is None or getattr(cell, value) is None:
+        return Cell("")
+    _, mark, tone = _LOOKS[_kind(cell) if value == "printed" else "agrees"]
+    return Cell(figures(getattr(cell, value), 7 if value == "printed" else 4), mark, tone)
+
+
+def page(reproduction: Reproduction) -> list[PageBlock]:
+    from .plotting import AMBER, BLUE, INK, label, log_axis, plot
+
+    columns: dict[str, list[ReproducedCell]] = {}
+    for cell in reproduction.cells:
+        if cell.correct and cell.printed / cell.correct > 0:
+            columns.setdefault(f"{cell.table}: {cell.column}", []).append(cell)
+
+    def draw(axes: Any) -> None:
+        for row, cells in enumerate(columns.values()):
+            colours = [BLUE if cell.verdict == "agrees" else AMBER for cell in cells]
+            heights = [row + (n * 0.382 % 1 - 0.5) * 0.4 for n in range(len(cells))]
+            axes.scatter(
+                [c.printed / (c.correct or 1) for c in cells], heights, s=22, c=colours, alpha=0.85
+            )
+        axes.axvline(1, color=INK, linewidth=1)
+        axes.set(
+            yticks=range(len(columns)),
+            yticklabels=list(map(label, columns)),
+            xlabel="printed over correct",
+        )
+        axes.invert_yaxis()
+        log_axis(axes, "x")
+
+    caption = (
+        "Each printed cell over its value on the stated terms. Amber cells differ even under "
+        "the author's conventions."
+    )
+    key = Paragraph("s marks a replayed slip, m a probable misread, and ! an unexplained cell.")
+    figure = [plot(caption, 1 + 0.3 * len(columns), draw)] if columns else []
+    return [*blocks(reproduction), *figure, *_tables(reproduction), key]

@@ -1,0 +1,36 @@
+"""Formulas on a page: typeset, with their symbols, sources and limits."""
+
+from collections.abc import Collection, Iterable
+
+from .._model.formula import Formula, programs
+from . import declared
+from .document import Equations, Heading, PageBlock, Paragraph, bullets
+from .mathml import equation
+
+
+def typeset(formula: Formula, types: Collection[str] = ()) -> list[PageBlock]:
+    """The formula for these bearing types, or for all."""
+    found: list[PageBlock] = [declared.facts(formula, "")]
+    if formula.confidential:
+        return [*found, Paragraph(declared.WITHHELD)]
+    shown = [
+        p for p in programs(formula) if not (types and p.applies_to) or {*types} & {*p.applies_to}
+    ]
+    for label, program, names in declared.steps_by_case(shown):
+        steps = (program.lines[name].step for name in names)
+        remarks = (", ".join(filter(None, (step.description, step.unit))) for step in steps)
+        items = [
+            (equation(program, name), remark) for name, remark in zip(names, remarks, strict=True)
+        ]
+        found += (
+            [*[Paragraph(f"{label}:")] * (label != "Formula"), Equations(items)] if items else []
+        )
+    found += [declared.symbols(formula, shown)] * bool(formula.inputs)
+    return [*found, declared.table_notes(formula), declared.limits(shown), bullets(formula.notes)]
+
+
+def appendix(formulas: Iterable[Formula], types: Collection[str] = ()) -> list[PageBlock]:
+    found: list[PageBlock] = []
+    for formula in formulas:
+        found += [Heading(f"{formula.id}: {formula.title}", 3), *typeset(formula, types)]
+    return [Heading("Formulas and sources"), *found] if found else []
