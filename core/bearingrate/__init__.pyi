@@ -19,6 +19,8 @@ from ._api.rating import methods as methods
 from ._api.rating import normalise as normalise
 from ._api.render import render as render
 from ._api.render import save as save
+from ._api.sizing import life as life
+from ._api.sizing import select as select
 from ._api.specs import import_sheet as import_sheet
 from ._api.specs import read_spec as read_spec
 from ._api.specs import specs as specs
@@ -35,6 +37,9 @@ from ._jobs.compare import Comparison as Comparison
 from ._jobs.explain import Explanation as Explanation
 from ._jobs.normalise import Normalised as Normalised
 from ._jobs.reproduce import Reproduction as Reproduction
+from ._jobs.sizing.life import Life as Life
+from ._jobs.sizing.report import LifeReport as LifeReport
+from ._jobs.sizing.selection import Selection as Selection
 from ._jobs.weibull import WeibullFit as WeibullFit
 from ._model.basis import Basis as Basis
 from ._model.bearing import Bearing as Bearing

@@ -1,5 +1,6 @@
 """Contact mechanics: formulas for `evaluate` and `explain`, and `FUNCTIONS` for methods."""
 
+from ._mechanics.contact import FUNCTIONS
 from ._mechanics.distribution import LOAD_DISTRIBUTION
 from ._mechanics.hertz import (
     BALL_IN_GROOVE,
@@ -9,7 +10,6 @@ from ._mechanics.hertz import (
     SPHERE_ON_PLATE,
     SPHERE_ON_SPHERE,
 )
-from ._mechanics.library import FUNCTIONS
 
 __all__ = [
     "BALL_IN_GROOVE",

@@ -10,7 +10,7 @@ from typing import Any
 
 import attrs
 
-from .._files.bundled import bundled, locate
+from .._files.bundled import beside, bundled, locate
 from .._files.printed_file import read_publication
 from .._files.record_file import read_record
 from .._files.sheets.lives import read_life_unit, read_lives
@@ -181,15 +181,11 @@ def reproduce(
 ) -> Reproduction:
     """Recompute a published table, by its bundled name or its file. `tolerance` is like "3.5%"."""
     path = locate(os.fspath(name), "printed", "printed table")
-    publication = read_publication(path, lambda spec, folder: read_spec(_beside(spec, folder)))
+    publication = read_publication(path, lambda spec, folder: read_spec(beside(spec, folder)))
     with at("tolerance"):
         share = read_share(publication.tolerance if tolerance is None else tolerance)
     with at(str(path)):
         return run_reproduction(publication, load_registry(plugins), share)
-
-
-def _beside(spec: str, folder: Path) -> FilePath:
-    return bundled()[spec] if spec in bundled() else folder / spec
 
 
 def weibull(

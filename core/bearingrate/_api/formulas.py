@@ -12,9 +12,10 @@ from .plugins import load_registry
 
 def library() -> dict[str, Formula]:
     """The formulas that ship with the product and are not rating methods."""
-    from .._mechanics.library import FORMULAS
+    from .._mechanics import contact, life, loads, shaft
 
-    return {formula.id: formula for formula in FORMULAS}
+    formulas = (*contact.FORMULAS, *loads.FORMULAS, *life.FORMULAS, *shaft.FORMULAS)
+    return {formula.id: formula for formula in formulas}
 
 
 def find_formula(formula: Formula | str, registry: Registry) -> Formula:

@@ -12,7 +12,7 @@ import typer
 from .._files.text import protecting_inputs
 from .._model.errors import InputError
 from .._model.progress import watcher
-from . import auditing, authoring, rating
+from . import auditing, authoring, rating, sizing
 from .groups import with_groups
 from .output import ToStderr, progress_bar, say
 
@@ -30,6 +30,8 @@ for command in (
     rating.methods,
     rating.specs,
     rating.explain,
+    sizing.life,
+    sizing.select,
     auditing.audit,
     auditing.reproduce,
     auditing.weibull,

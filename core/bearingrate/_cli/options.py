@@ -41,6 +41,7 @@ Type = Annotated[Text, text("--type", "TYPE", "The bearing type, such as deep-gr
 Exponent = Annotated[
     Text, text("--exponent", "P", "Of load and life. Default: 3 for balls, 10/3 for rollers.")
 ]
+BearingId = Annotated[Text, Option("--bearing", "-b", metavar="ID", help="Only this bearing.")]
 Plugin = Annotated[
     list[Path] | None,
     text(
@@ -105,7 +106,9 @@ class SheetOptions(OptionGroup):
         self,
         file: FileOptions,
         type: Type = None,
-        basis: Annotated[Text, text("--basis", "BASIS", "The life of a sheet's ratings.")] = None,
+        basis: Annotated[
+            Text, text("--basis", "BASIS", "The life of a sheet's or an option's rating.")
+        ] = None,
         map: Annotated[
             Texts, text("--map", "FIELD=COLUMN[:UNIT]", "A field's column; may be repeated.")
         ] = None,

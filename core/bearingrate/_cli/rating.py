@@ -122,9 +122,7 @@ def explain(
     method: Annotated[str, Argument(metavar="ID", help="A method, a formula or a method file.")],
     specs: options.OptionalSpecs = None,
     *,
-    bearing: Annotated[
-        Text, Option("--bearing", "-b", metavar="ID", help="The bearing to work through.")
-    ] = None,
+    bearing: options.BearingId = None,
     base: options.Base = None,
     rating: RatingOptions,
     to: Destination,

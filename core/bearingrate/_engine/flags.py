@@ -1,17 +1,21 @@
 """What a limit has to say about one row. Messages are built only for rows that are looked at."""
 
 import math
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator, Mapping
 from typing import Literal, NamedTuple
 
-from attrs import frozen
+import numpy as np
+from attrs import evolve, frozen
 
+from .._model import units
 from .._model.declaration import Severity
 from .._model.errors import listed
 from .._model.fields import YES_NO
+from .._model.functions import Known
 from .._model.numbers import figures
 from .._model.program import Rule
 from .._model.translate import Requirement
+from .._model.variable import Variable
 from .numeric import compared
 from .trace import Trace, cell
 
@@ -83,8 +87,13 @@ def readings_of(flag: Flag) -> tuple[Reading, ...]:
     return flag._readings
 
 
-def flag_for(trace: Trace, rule: Rule, row: int, owner: str) -> Flag | None:
-    """The flag that a limit raises on a row, or None if the row is inside it."""
+def flag_for(
+    trace: Trace, rule: Rule, row: int, owner: str, shown_in: Mapping[str, str] | None = None
+) -> Flag | None:
+    """The flag that a limit raises on a row, or None if the row is inside it.
+
+    `shown_in` maps a unit of the formula to the one that the reader would rather see.
+    """
     inside, outside = trace.verdict(rule)
     if cell(inside, row):
         return None
@@ -93,7 +102,9 @@ def flag_for(trace: Trace, rule: Rule, row: int, owner: str) -> Flag | None:
     if not cell(outside, row):
         missing = trace.missing(rule.needs, row, owner)
         return Flag(limit.id, limit.severity, "unknown", statement, limit.source, missing)
-    found = tuple(r for needed in rule.requirements if (r := _reading(trace, needed, row)))
+    found = tuple(
+        r for needed in rule.requirements if (r := _reading(trace, needed, row, shown_in or {}))
+    )
     return Flag(limit.id, limit.severity, "outside", statement, limit.source, (), found)
 
 
@@ -101,22 +112,37 @@ def flags_for(trace: Trace, row: int, owner: str) -> tuple[Flag, ...]:
     return tuple(f for rule in trace.program.rules if (f := flag_for(trace, rule, row, owner)))
 
 
-def _reading(trace: Trace, needed: Requirement, row: int) -> Reading | None:
-    value, bound = (cell(trace.value(t.expression), row) for t in (needed.subject, needed.bound))
+def flags_over_rows(
+    trace: Trace, owner: str, shown_in: Mapping[str, str]
+) -> Iterator[tuple[int, Flag]]:
+    """For each limit, the first row that is outside it, or else the first that is not checked."""
+    for rule in trace.program.rules:
+        inside, outside = trace.verdict(rule)
+        row = int(np.argmax(outside) if outside.any() else np.argmin(inside))
+        if flag := flag_for(trace, rule, row, owner, shown_in):
+            yield row, flag
+
+
+def _reading(
+    trace: Trace, needed: Requirement, row: int, shown_in: Mapping[str, str]
+) -> Reading | None:
+    subject, limit = needed.subject.expression, needed.bound.expression
+    value, bound = cell(trace.value(subject), row), cell(trace.value(limit), row)
     if not compared(value, needed.relation, bound)[1] or not math.isfinite(value - bound):
         return None
-    digits = next((n for n in range(4, 12) if figures(value, n) != figures(bound, n)), 4)
-    subject, shown, bound_shown = (
-        needed.subject_text,
-        figures(value, digits),
-        figures(bound, digits),
+    variable = (
+        trace.program.variable(subject.name)
+        if subject.is_Symbol
+        else Variable(needed.subject_text, "", "")
     )
-    if needed.subject.expression.is_Symbol:
-        variable = trace.program.variable(needed.subject.expression.name)
-        subject = variable.label
-        if variable.choices:
-            return None if variable.choices == YES_NO else Reading(subject, variable.show(value))
-        shown, bound_shown = variable.show(value, digits), variable.show(bound, digits)
-    if needed.bound.expression.is_Symbol:
-        bound_shown += f", {trace.program.variable(needed.bound.expression.name).label}"
-    return Reading(subject, shown, _WORDS[needed.relation] + bound_shown, value, bound)
+    if variable.choices == YES_NO or isinstance(subject, Known):
+        return None
+    if variable.choices:
+        return Reading(variable.label, variable.show(value))
+    if unit := shown_in.get(variable.unit):
+        scale = units.factor(variable.unit, unit)
+        variable, value, bound = evolve(variable, unit=unit), scale * value, scale * bound
+    digits = next((n for n in range(4, 12) if figures(value, n) != figures(bound, n)), 4)
+    named = f", {trace.program.variable(limit.name).label}" if limit.is_Symbol else ""
+    wanted = _WORDS[needed.relation] + variable.show(bound, digits) + named
+    return Reading(variable.label, variable.show(value, digits), wanted, value, bound)

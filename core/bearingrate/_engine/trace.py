@@ -74,8 +74,9 @@ class Trace:
         return inside, outside
 
     def given(self, needs: Iterable[str]) -> list[Variable]:
-        """The inputs and parameters among `needs`."""
-        return [self.program.variable(name) for name in needs if name not in self.program.lines]
+        """The inputs and parameters among `needs` that must have a value."""
+        found = (self.program.variable(name) for name in needs if name not in self.program.lines)
+        return [variable for variable in found if not variable.optional]
 
     def lacking(self, needs: Iterable[str]) -> Column:
         """The rows that lack an input or a parameter among `needs`."""

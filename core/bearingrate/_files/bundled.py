@@ -33,3 +33,8 @@ def bundled_text(name: str) -> str:
     if name not in known:
         raise InputError(unknown("spec", name, known))
     return known[name].read_text(encoding="utf-8")
+
+
+def beside(name: str, folder: Path) -> Path:
+    """The spec that a file in `folder` names: a bundled one, or a path from that folder."""
+    return bundled().get(name, folder / name)

@@ -6,7 +6,7 @@ from typing import Any
 
 import attrs
 
-from .._mechanics.library import FUNCTIONS
+from .._mechanics.contact import FUNCTIONS
 from .._model.basis import Basis, read_exponent
 from .._model.bearing_types import read_type
 from .._model.declaration import Case, Example, Input, Limit, Parameter, Step

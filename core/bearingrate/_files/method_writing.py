@@ -7,7 +7,7 @@ from typing import Any
 import attrs
 import tomli_w
 
-from .._mechanics.library import FUNCTIONS
+from .._mechanics.contact import FUNCTIONS
 from .._model.basis import Basis, exponent_text
 from .._model.declaration import Parameter, Step
 from .._model.errors import InputError

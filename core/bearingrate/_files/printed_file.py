@@ -30,7 +30,7 @@ def _texts(names: Any) -> tuple[str, ...]:
 _READ = Structurer()
 _READ.teach(
     Treatment,
-    'note = "Why", columns = ["navy"] and base = "own"',
+    'note = "Why", columns = ["Rating"] and base = "own"',
     columns=_texts,
     rows=_texts,
     steps=table_of(read_step),
@@ -39,7 +39,7 @@ _READ.teach(
 )
 _READ.teach(
     PrintedColumn,
-    'id = "Navy", method = "catalogue" and printed = { RLS-26 = 82700 }',
+    'id = "Rating", method = "catalogue" and printed = { RLS-26 = 82700 }',
     printed=table_of(finite),
     settings=table_of(scalar),
 )

@@ -138,11 +138,15 @@ def _sound_part(entry: Any, error: InputError) -> Bearing | None:
     return _STRUCTURER.read({"id": "unnamed", **sound}, Bearing)
 
 
+def read_bearing(table: dict[str, Any]) -> Bearing:
+    return _STRUCTURER.read(table, Bearing)
+
+
 def read_fields(fields: Any) -> dict[str, Any]:
     """Some of a bearing's fields, as changes to make to one."""
     if not isinstance(fields, dict):
         raise InputError('this is a table of fields; write it like { roller_length = "1 in" }')
-    bearing = _STRUCTURER.read({"id": "any", "type": BEARING_TYPES[0], **fields}, Bearing)
+    bearing = read_bearing({"id": "any", "type": BEARING_TYPES[0], **fields})
     return {name: getattr(bearing, name) for name in folded(fields, DEFAULTS)}
 
 

@@ -4,6 +4,7 @@ from .._model.declaration import Example, Input, Limit, Parameter, Step
 from .._model.derivation import Derivation, Move
 from .._model.formula import Formula
 from .._model.table import Table
+from .materials import MATERIALS
 from .solvers import ELLIPTIC_E, ELLIPTIC_K, ELLIPTICITY
 
 _HERTZ = "Hertz, Über die Berührung fester elastischer Körper (1882)"
@@ -76,14 +77,6 @@ LINE_CONTACT = Formula(
     notes=[_CURVATURES, "The stress concentration at the ends of a roller is left out."],
 )
 
-# The moduli are from the lecture Rolling Element Bearings, which gives no Poisson's ratio.
-_MATERIALS = {
-    "52100": (207_000, 0.3),
-    "440C": (200_000, 0.3),
-    "M50": (193_000, 0.3),
-    "silicon-nitride": (310_000, 0.26),
-}
-
 
 def _ball_contact(
     name: str,
@@ -100,17 +93,17 @@ def _ball_contact(
         source=_HERTZ,
         inputs={"Q": _LOAD, "D": _BALL, **inputs},
         parameters={
-            body: Parameter("52100", description=f"material of the {body}", choices=_MATERIALS)
+            body: Parameter("52100", description=f"material of the {body}", choices=MATERIALS)
             for body in ("ball", "track")
         },
         tables={
             "young": Table(
                 description="elastic modulus in MPa",
-                entries={material: modulus for material, (modulus, _) in _MATERIALS.items()},
+                entries={name: material.modulus for name, material in MATERIALS.items()},
             ),
             "poisson": Table(
                 description="Poisson's ratio, the usual value",
-                entries={material: ratio for material, (_, ratio) in _MATERIALS.items()},
+                entries={name: material.poisson for name, material in MATERIALS.items()},
             ),
         },
         functions=_SOLVERS,

@@ -61,6 +61,21 @@ def _peak_share(count: Column, exponent: Column, gap: Column) -> Column:
     return approach**exponent
 
 
+def _preload_shift(load: Column, exponent: Column) -> Column:
+    def excess(shift: Column, load: Column, exponent: Column) -> Column:
+        return (1 + shift) ** exponent - np.maximum(1 - shift, 0) ** exponent - load
+
+    return _root(excess, 0 * load, load + 1, load, exponent)
+
+
+PRELOAD_SHIFT = Function(
+    "preload_shift",
+    ("load", "exponent"),
+    _preload_shift,
+    "shift of a preloaded pair over its preload deflection, from its load over the preload",
+    "the solver for the preloaded pair did not converge",
+)
+TOTAL = Function("total", ("x",), np.sum, "the sum over all rows", units=("N", "N"))
 ELLIPTICITY = Function(
     "ellipticity",
     ("curvature_ratio",),

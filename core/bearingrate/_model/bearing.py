@@ -108,6 +108,12 @@ class Bearing:
     rating: Rating | None = None
     static_rating: Quantity | None = field(default=None, converter=_measure)
     fatigue_limit: Quantity | None = field(default=None, converter=_measure)
+    f0: float | None = None
+    e_factor: float | None = None
+    x_factor: float | None = None
+    y_factor: float | None = None
+    y1_factor: float | None = None
+    y0_factor: float | None = None
     inferred: tuple[str, ...] = field(default=(), converter=read_inferred)
     note: str | None = None
     extra: Mapping[str, Extra] = field(factory=dict, converter=read_extra, hash=False)

@@ -28,7 +28,8 @@ class Input:
     """A symbol that stands for a `field` of the bearing, in the `unit` that the formula wants.
 
     `field` may also be `speed`, `life`, `type`, `catalogue_rating` or `extra.NAME`. A `default`
-    stands in for a missing value, and the result then lists it among its assumptions.
+    stands in for a missing value, and the result then lists it among its assumptions. An
+    `optional` input is one that the formula tests with `known`, and that nobody is asked for.
     """
 
     field: str | None = None
@@ -37,6 +38,7 @@ class Input:
     default: Value | None = None
     choices: tuple[str, ...] = attrs.field(default=(), converter=words)
     signed: bool = False
+    optional: bool = False
 
 
 @frozen

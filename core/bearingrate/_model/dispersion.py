@@ -2,12 +2,14 @@
 
 import math
 from collections.abc import Callable
-from functools import partial
+from functools import cache, partial
 from itertools import pairwise
 
 from attrs import field, frozen
 
+from .declaration import Example, Input, Limit, Parameter
 from .errors import InputError, at, unknown
+from .formula import Formula
 from .numbers import exactly, figures, read_number
 
 # Anderson (1937), Part IV: L10 lies at about a fifth of the average life.
@@ -69,11 +71,41 @@ def _through(points: tuple[tuple[float, float], ...], failed: float) -> float:
     return float(low_life * (high_life / low_life) ** share)
 
 
-def _iso_281(failure_free: float, failed: float) -> float:
-    """ISO 281's reliability factor a1 up to 10 per cent failed, then a line on to L50."""
-    if failed > 10:
+RELIABILITY = Formula(
+    id="reliability-factor",
+    title="The life at a reliability of 90 % or more, over L10",
+    source="ISO 281:2007 and 1990, from GOST 18855-2013 and makers' catalogues",
+    inputs={"S": Input(description="reliability, per cent")},
+    parameters={
+        "x0": Parameter(
+            "iso-2007",
+            description="life free of failure, over L10",
+            named={"iso-2007": 0.05, "iso-1990": 0},
+        )
+    },
+    steps={"a1": "(1 - x0) * (ln(100 / S) / ln(100 / 90))^(2/3) + x0"},
+    limits=[Limit("reliability", "90 <= S <= 99.95", "Beyond the standard's table of a1")],
+    examples=[
+        Example(
+            inputs={"S": S, "x0": edition}, step="a1", expect=a1, tolerance=0.01, source="the table"
+        )
+        for S, edition, a1 in [
+            (95, "iso-2007", 0.64),
+            (99.9, "iso-2007", 0.093),
+            (99, "iso-1990", 0.21),
+        ]
+    ],
+)
+
+
+@cache
+def _iso_281(edition: str, failed: float) -> float:
+    """ISO 281's reliability factor up to 10 per cent failed, then a line on to L50."""
+    if failed >= 10:
         return _through(((10, 1), (50, _MEAN_OVER_L10)), failed)
-    return float((1 - failure_free) * _hazard(failed) ** (2 / 3) + failure_free)
+    a1 = RELIABILITY.expression("a1")
+    values = {"S": 100 - failed, "x0": RELIABILITY.parameters["x0"].named[edition]}
+    return float(a1.subs({symbol: values[symbol.name] for symbol in a1.free_symbols}))
 
 
 def _weibull(slope: float) -> Dispersion:
@@ -83,12 +115,12 @@ def _weibull(slope: float) -> Dispersion:
     return Dispersion(f"weibull:{exactly(slope)}", lambda f: _hazard(f) ** (1 / slope), mean)
 
 
-CONVENTIONAL = Dispersion("conventional", partial(_iso_281, 0.05), _MEAN_OVER_L10, (0.05, 50))
+CONVENTIONAL = Dispersion("conventional", partial(_iso_281, "iso-2007"), _MEAN_OVER_L10, (0.05, 50))
 _MODELS = {
     model.name: model
     for model in (
         CONVENTIONAL,
-        Dispersion("iso-1990", partial(_iso_281, 0.0), _MEAN_OVER_L10, (1, 50)),
+        Dispersion("iso-1990", partial(_iso_281, "iso-1990"), _MEAN_OVER_L10, (1, 50)),
         # Tata gives no mean; it is taken as his L50, as the other models take it.
         Dispersion("tata", partial(_through, _TATA), _through(_TATA, 50), (1, 60)),
     )

@@ -119,6 +119,12 @@ BEARING_FIELDS = {
     "bearings_in_set": _count("bearings in the set", 100),
     "static_rating": Field("catalogue static rating", units.FORCE),
     "fatigue_limit": Field("catalogue fatigue load limit", units.FORCE),
+    "f0": Field("the maker's factor f0"),
+    "e_factor": Field("the maker's limit e of axial over radial load"),
+    "x_factor": Field("the maker's radial factor X, above e"),
+    "y_factor": Field("the maker's axial factor Y, above e"),
+    "y1_factor": Field("the maker's axial factor Y, up to e", at_least=0),
+    "y0_factor": Field("the maker's static axial factor Y0"),
 }
 
 # What a method can ask of the comparison that it runs in.

@@ -36,7 +36,12 @@ def _rounding(whole: Callable[[Any], Any]) -> Callable[..., Any]:
     return lambda x: whole(np.round(x, 9))
 
 
+class Known(sympy.Function):  # type: ignore[misc]
+    """1 where its argument has a value, and 0 where it is missing."""
+
+
 ELEMENTARY = {
+    "known": Elementary("whether there is a value", Known, lambda x: 1.0 - np.isnan(x)),
     "sqrt": Elementary("square root", _root(2), np.sqrt),
     "cbrt": Elementary("cube root", _root(3), np.cbrt),
     "exp": Elementary("e to a power", sympy.exp, np.exp),

@@ -20,6 +20,9 @@ class _Printer(StrPrinter):  # type: ignore[misc]
     def _print_Abs(self, expression: Any) -> str:
         return self._call("abs", expression)
 
+    def _print_Known(self, expression: Any) -> str:
+        return self._call("known", expression)
+
     def _print_Min(self, expression: Any) -> str:
         return self._call("min", expression)
 

@@ -15,7 +15,7 @@ import sympy
 
 from .errors import InputError, listed, unknown
 from .fields import YES_NO
-from .functions import ELEMENTARY, Elementary, Function
+from .functions import ELEMENTARY, Elementary, Function, Known
 from .syntax import Node, located, parse
 from .table import Lookup
 
@@ -302,7 +302,7 @@ class Translation:
         if node.kind == "compare":
             links = zip(node.parts[:-1:2], node.parts[1::2], node.parts[2::2], strict=True)
             found = [self._comparison(left, sign.word, right) for left, sign, right in links]
-        elif (term := self._term(node)).choices == YES_NO:
+        elif (term := self._term(node)).choices == YES_NO or isinstance(term.expression, Known):
             found = [Requirement(self._written(node), term, "==", "true", constant(1))]
         else:
             raise self._error(node, "this is not a condition; compare it with something: x <= 2")

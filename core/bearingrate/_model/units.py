@@ -47,6 +47,7 @@ _UNITS = {
     "W": ("N * m / s", "watt"),
     "kW": ("1000 * W", ""),
     "hp": ("550 * ft * lbf / s", ""),
+    "degC": ("[temperature]", "°c ℃"),
     "cSt": ("mm ** 2 / s", ""),
 }
 _SPELLINGS = {
@@ -88,7 +89,10 @@ SPEED = Kind("a speed of rotation", "rpm", "rpm")
 TIME = Kind("a time", "h", "h")
 REVOLUTIONS = Kind("a number of revolutions", "rev", "rev or Mrev")
 STRESS = Kind("a stress", "MPa", "MPa or psi")
-_KINDS = (NUMBER, LENGTH, FORCE, ANGLE, SPEED, TIME, REVOLUTIONS, STRESS)
+VISCOSITY = Kind("a kinematic viscosity", "mm^2/s", "mm^2/s or cSt")
+POWER = Kind("a power", "W", "kW or hp")
+TORQUE = Kind("a torque", "N*mm", "N*m or lbf*in")
+_KINDS = (VISCOSITY, POWER, TORQUE, NUMBER, LENGTH, FORCE, ANGLE, SPEED, TIME, REVOLUTIONS, STRESS)
 
 
 def _pint_name(unit: str) -> str:

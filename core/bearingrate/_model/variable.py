@@ -27,6 +27,7 @@ class Variable:
     named: Mapping[str, float] = field(factory=dict, hash=False)
     field: str | None = None
     default: Value | None = None
+    optional: bool = False
 
     @property
     def symbol(self) -> Any:
@@ -77,7 +78,17 @@ def input_variable(name: str, declared: Input) -> Variable:
         raise InputError(unknown("field", declared.field, [*FIELDS, EXTRA + declared.field]))
     description = declared.description or (known.description if known else declared.field or "")
     return _checked(
-        Variable(name, unit, description, sign, choices, {}, declared.field, declared.default)
+        Variable(
+            name,
+            unit,
+            description,
+            sign,
+            choices,
+            {},
+            declared.field,
+            declared.default,
+            declared.optional,
+        )
     )
 
 

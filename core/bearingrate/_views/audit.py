@@ -84,7 +84,7 @@ def _figure(value: float | None, significant: int = 3) -> str:
 
 
 def _per_cent(ratio: float) -> str:
-    return f"{100 * (ratio - 1):+.0f} %"
+    return f"{100 * (ratio - 1):+.0f}%"
 
 
 def _summary(audit: Audit) -> str:
@@ -211,15 +211,9 @@ def _fits(audit: Audit) -> list[Block]:
         if fit.held_out
     ]
     if worst:
-        bias, best = min(
-            worst, key=lambda pair: (-len(pair[1].held_out), max(pair[0], 1 / pair[0]))
-        )
-        found.append(
-            Paragraph(
-                f"Of the methods that cover the most makers, {best.method} carries over best: "
-                f"it is off by {_per_cent(bias)} on its worst maker."
-            )
-        )
+        bias, best = min(worst, key=lambda pair: max(pair[0], 1 / pair[0]))
+        line = f"{best.method} carries over best: of its {len(best.held_out)} makers, the worst"
+        found.append(Paragraph(f"{line} is off by {_per_cent(bias)}."))
     return found
 
 

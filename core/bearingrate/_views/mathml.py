@@ -11,13 +11,20 @@ import sympy
 from sympy.printing.pretty.pretty_symbology import greek_unicode
 
 from .._model.fields import YES_NO
-from .._model.functions import Call
+from .._model.functions import Call, Known
 from .._model.numbers import exactly
 from .._model.program import Program
 
 _RELATIONS = {"<": "&lt;", "<=": "≤", ">": "&gt;", ">=": "≥", "==": "=", "!=": "≠"}
 _GREEK = greek_unicode | {"lambda": "λ"}
-_NAMES = {"log": "ln", "ceiling": "ceil", "Abs": "abs", "Min": "min", "Max": "max"}
+_NAMES = {
+    "log": "ln",
+    "ceiling": "ceil",
+    "Known": "known",
+    "Abs": "abs",
+    "Min": "min",
+    "Max": "max",
+}
 _ANGLE_SCALES = (sympy.pi / 180, 180 / sympy.pi)
 
 
@@ -132,7 +139,8 @@ class _Writer:
             )
             for value, when in pairs
         )
-        return _tag("mrow", "<mo>{</mo>", _tag("mtable", *rows))
+        # A rule stands for the brace, which stretches only where a mathematical font is installed.
+        return f'<mtable style="border-left: 1px solid; margin: .2em">{"".join(rows)}</mtable>'
 
     def condition(self, part: Any) -> str:
         if isinstance(part, sympy.Not):
@@ -144,7 +152,11 @@ class _Writer:
             )
             return _word("and" if isinstance(part, sympy.And) else "or").join(sides)
         choices = self.program.variable(part.lhs.name).choices if part.lhs.is_Symbol else ()
-        if choices == YES_NO and part.rel_op == "==" and part.rhs == 1:
+        if (
+            (choices == YES_NO or isinstance(part.lhs, Known))
+            and part.rel_op == "=="
+            and part.rhs == 1
+        ):
             return self.term(part.lhs)
         right = _word(choices[int(part.rhs)]) if choices else self.term(part.rhs)
         return self.term(part.lhs) + _tag("mo", _RELATIONS[part.rel_op]) + right

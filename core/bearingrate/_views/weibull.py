@@ -92,10 +92,8 @@ def blocks(fit: WeibullFit) -> list[Block]:
         if fit.l10
         else f"{_span(fit.bounds['l10'])} {fit.unit}"
     )
-    said = [
-        f"{counted(fit.failures, 'failure')} and {fit.suspensions:,} suspended. L10 is "
-        f"{' '.join(l10.split())}."
-    ]
+    tested = f"{counted(fit.failures, 'failure')} and {fit.suspensions:,} suspended."
+    said = [tested, f"L10 is {' '.join(l10.split())}."]
     said += _demonstration(fit.demonstration) if fit.demonstration else ()
     body = [
         (
@@ -161,4 +159,5 @@ def page(fit: WeibullFit) -> list[PageBlock]:
     caption = (
         "Weibull probability plot. Points near the line mean that the distribution suits the lives."
     )
-    return [*blocks(fit), *([plot(caption, 4.2, draw)] if len(points) else [])]
+    title, summary, *rest = blocks(fit)
+    return [title, summary, *([plot(caption, 4.2, draw)] if len(points) else []), *rest]

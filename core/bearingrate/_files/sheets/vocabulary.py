@@ -12,7 +12,7 @@ from ..._model.numbers import plain
 TEXT_FIELDS = ("id", "maker", "type", "note", "basis", "exponent")
 SHEET_FIELDS = (*TEXT_FIELDS, "rating", *BEARING_FIELDS)
 
-# The symbols of a field, with the surest first. Only d and D depend on their case.
+# The symbols of a field, with the surest first. Only d, D, B and e depend on their case.
 _SYMBOLS = {
     "bore": ("d",),
     "outside_diameter": ("D", "od"),
@@ -27,6 +27,11 @@ _SYMBOLS = {
     "contact_angle": ("alpha", "α"),
     "inner_groove_ratio": ("fi",),
     "outer_groove_ratio": ("fe",),
+    "e_factor": ("e",),
+    "x_factor": ("x",),
+    "y_factor": ("y", "y2"),
+    "y1_factor": ("y1",),
+    "y0_factor": ("y0",),
 }
 _LOAD = "(?: radial)?(?: load)?(?: ratings?| capacity)?"
 _WORDS = {
@@ -83,7 +88,7 @@ def symbol_of(name: str) -> str:
 
 
 def _by_symbol(symbol: str) -> Meaning | None:
-    key = symbol if symbol in ("d", "D", "B") else symbol.casefold()
+    key = symbol if symbol in ("d", "D", "B", "E") else symbol.casefold()
     for field, symbols in _SYMBOLS.items():
         if key in symbols:
             return Meaning(field, 2 + symbols.index(key), key)

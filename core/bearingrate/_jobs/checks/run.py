@@ -98,7 +98,9 @@ def _case_trials(formula: Formula, program: Program, seconds: float) -> Iterator
         yield from branch_trials(sample, [RATING])
     elif sample.size:
         used = {name for line in program.lines.values() for name in line.needs}
-        yield from branch_trials(sample, [name for name in program.lines if name not in used])
+        ends = [name for name in program.lines if name not in used]
+        for_limits = {name for rule in program.rules for name in rule.needs}
+        yield from branch_trials(sample, [name for name in ends if name not in for_limits] or ends)
 
 
 def _out_of_time(seconds: float) -> Finding:

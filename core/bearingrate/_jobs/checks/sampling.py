@@ -131,6 +131,7 @@ class Sample:
             name: in_unit(fields, v) if v.field in fields else _free(draws, v, anchors[name])
             for name, v in self.program.inputs.items()
         }
+        columns |= {n: np.full(_ROWS, np.nan) for n, v in self.program.inputs.items() if v.optional}
         for name, parameter in self.program.parameters.items():
             if parameter.choices:
                 columns[name] = _free(draws, parameter, [])
@@ -174,4 +175,6 @@ def inside(trace: Trace) -> Column:
 def point(trace: Trace, step: str, row: int) -> str:
     """The inputs that a step depends on, in one row."""
     inputs = trace.program.inputs_of(trace.program.lines[step].needs)
-    return ", ".join(f"{v.name} = {v.show(cell(trace[v.name], row))}" for v in inputs)
+    return ", ".join(
+        f"{v.name} = {v.show(cell(trace[v.name], row))}" for v in inputs if not v.optional
+    )

@@ -1,0 +1,165 @@
+"""The commands that find a life and choose a bearing."""
+
+from pathlib import Path
+from typing import Annotated, Any
+
+import typer
+from typer import Option
+
+import bearingrate
+
+from . import options
+from .groups import OptionGroup
+from .options import RatingOptions, SheetOptions, Text, Texts, text
+from .output import Destination
+
+
+class ConditionOptions(OptionGroup):
+    """Where the bearing works."""
+
+    def __init__(
+        self,
+        rating_options: RatingOptions,
+        radial: Annotated[Text, text("--radial", "LOAD", 'The radial load, like "2.5 kN".')] = None,
+        axial: Annotated[Text, text("--axial", "LOAD", "The axial load.")] = None,
+        speed: Annotated[Text, text("--speed", "SPEED", 'Like "900 rpm".')] = None,
+        rotating: Annotated[
+            Text, text("--rotating", "RING", "inner (the default) or outer.")
+        ] = None,
+        reliability: Annotated[Text, text("--reliability", "SHARE", "90% by default.")] = None,
+        viscosity: Annotated[
+            Texts, text("--viscosity", "NU", 'As it runs, "20 cSt"; or twice, "68 cSt @ 40 degC".')
+        ] = None,
+        contamination: Annotated[
+            Text, text("--contamination", "EC", "0 to 1, or a level like normal-cleanliness.")
+        ] = None,
+        temperature: Annotated[Text, text("--temperature", "T", 'Like "70 degC".')] = None,
+        material: Annotated[
+            Text, text("--material", "NAME", "52100, 440C, M50 or silicon-nitride.")
+        ] = None,
+        duty: Annotated[
+            Path | None, text("--duty", "FILE", "A sheet of times, speeds and loads.")
+        ] = None,
+        application: Annotated[
+            Path | None,
+            text("--application", "FILE", "A TOML file of a duty cycle, shaft or pair."),
+        ] = None,
+    ) -> None:
+        given = {
+            name: value
+            for name, value in locals().items()
+            if name not in ("self", "rating_options")
+        }
+        self.arguments: dict[str, Any] = given | rating_options.arguments
+
+
+class BearingOptions(OptionGroup):
+    """Fields of the bearing."""
+
+    def __init__(
+        self,
+        static_rating: Annotated[Text, text("--static-rating", "LOAD", "C0.")] = None,
+        fatigue_limit: Annotated[Text, text("--fatigue-limit", "LOAD", "Cu.")] = None,
+        pitch_diameter: Annotated[
+            Text, text("--pitch-diameter", "SIZE", "For the viscosity.")
+        ] = None,
+        contact_angle: Annotated[Text, text("--contact-angle", "ANGLE", 'Like "40 deg".')] = None,
+        rows: Annotated[Text, text("--rows", "N", "1 by default.")] = None,
+        f0: Annotated[Text, text("--f0", "F0", "The maker's factor f0.")] = None,
+        e_factor: Annotated[Text, text("--e", "E", "The maker's own e.")] = None,
+        x_factor: Annotated[Text, text("--x", "X", "The maker's own X, above e.")] = None,
+        y_factor: Annotated[Text, text("--y", "Y", "The maker's own Y, above e.")] = None,
+        y1_factor: Annotated[Text, text("--y1", "Y", "The maker's own Y, up to e.")] = None,
+        y0_factor: Annotated[Text, text("--y0", "Y", "The maker's own static Y0.")] = None,
+    ) -> None:
+        self.fields: dict[str, Any] = {
+            name: value for name, value in locals().items() if name != "self"
+        }
+
+
+def life(
+    specs: options.OptionalSpecs = None,
+    *,
+    rating: Annotated[Text, text("--rating", "LOAD", "The dynamic rating C, on --basis.")] = None,
+    exponent: options.Exponent = None,
+    bearing: options.BearingId = None,
+    method: Annotated[
+        Texts, Option("--method", "-m", metavar="ID", help="Rate by this, not by the catalogue.")
+    ] = None,
+    strict: options.Strict = False,
+    conditions: ConditionOptions,
+    fields: BearingOptions,
+    to: Destination,
+    sheets: SheetOptions,
+) -> None:
+    """Find the life of one bearing, of a spec's bearings, or of those on a shaft.
+
+    \b
+    Example:
+      bearingrate life --type deep-groove-ball --rating "29.1 kN" --basis iso \\
+        --radial "2.5 kN" --speed "900 rpm"
+    """
+    report = bearingrate.life(
+        *sheets.sources(specs),
+        bearing=bearing,
+        methods=method or (),
+        type=sheets.type,
+        rating=rating,
+        basis=sheets.basis,
+        exponent=exponent,
+        fields=fields.fields,
+        **conditions.arguments,
+    )
+    to.send(report)
+    if strict and (report.problems or any(each.flags or each.reason for each in report.lives)):
+        raise typer.Exit(1)
+
+
+def select(
+    specs: options.OptionalSpecs = None,
+    *,
+    life: Annotated[Text, text("--life", "LIFE", 'The life wanted, like "30000 h".')] = None,
+    machine: Annotated[
+        Text, text("--machine", "KIND", "Or the usual life of one, like pump.")
+    ] = None,
+    min_bore: Annotated[Text, text("--min-bore", "SIZE", "The thinnest shaft.")] = None,
+    max_bore: Annotated[Text, text("--max-bore", "SIZE", "The thickest shaft.")] = None,
+    max_outside_diameter: Annotated[
+        Text, text("--max-outside-diameter", "SIZE", "The housing.")
+    ] = None,
+    max_width: Annotated[Text, text("--max-width", "SIZE", "The room along the shaft.")] = None,
+    static_safety: Annotated[float, text("--static-safety", "S0", "The least C0 / P0.")] = 1.0,
+    support: Annotated[
+        Text, text("--support", "NAME", "The application's support to fill.")
+    ] = None,
+    strict: Annotated[
+        bool,
+        Option("--strict", help="Exit with 1 if nothing fits, or the first choice has a flag."),
+    ] = False,
+    conditions: ConditionOptions,
+    to: Destination,
+    sheets: SheetOptions,
+) -> None:
+    """Rank the bearings of one or several catalogues for a load, a speed and a life.
+
+    \b
+    Example:
+      bearingrate select lecture-6200 lecture-6300 --radial "650 lbf" --speed "600 rpm" \\
+        --life "30000 h" --min-bore "1.48 in"
+    """
+    selection = bearingrate.select(
+        *sheets.sources(specs),
+        life=life,
+        machine=machine,
+        min_bore=min_bore,
+        max_bore=max_bore,
+        max_outside_diameter=max_outside_diameter,
+        max_width=max_width,
+        static_safety=static_safety,
+        support=support,
+        **conditions.arguments,
+    )
+    to.send(selection)
+    first = selection.fits[0].life if selection.fits else None
+    if strict and (selection.problems or not first or first.flags):
+        raise typer.Exit(1)

@@ -1,0 +1,196 @@
+"""The loads that gears and a shaft put on two bearings."""
+
+from .._model.bearing_types import BALL, ROLLER
+from .._model.declaration import Case, Example, Input, Limit, Parameter, Step
+from .._model.derivation import Claim
+from .._model.formula import Formula
+from .solvers import PRELOAD_SHIFT
+
+_TATA = "Tata, Ball Bearing Design and Applications (2011)"
+
+
+def _force(description: str) -> Input:
+    return Input(unit="N", description=description, signed=True)
+
+
+GEAR_FORCES = Formula(
+    id="gear-forces",
+    title="The forces at the mesh of a spur, helical or straight bevel gear",
+    source=_TATA,
+    inputs={
+        "H": Input(unit="W", description="power"),
+        "n": Input("speed", "rpm"),
+        "d": Input(unit="mm", description="pitch diameter; of a bevel gear, the mean one"),
+        "alpha": Input(unit="deg", description="pressure angle, in the plane of rotation"),
+        "gamma": Input(unit="deg", description="helix angle", default=0),
+        "beta": Input(unit="deg", description="pitch cone angle, from the axis", default=0),
+    },
+    steps={
+        "Q": Step("60000 * H / (2 * pi * n)", "N*mm", "torque"),
+        "P": Step("2 * Q / d", "N", "tangential force"),
+        "S": Step("P * tan(alpha) * cos(beta)", "N", "separating force"),
+        "T": Step("P * (tan(gamma) + tan(alpha) * sin(beta))", "N", "thrust"),
+    },
+    limits=[
+        Limit(
+            "gear-angles",
+            "0 < alpha <= 45 and gamma <= 60 and beta <= 90",
+            "No gear has such an angle",
+            severity="error",
+        ),
+        Limit(
+            "spiral-bevel",
+            "gamma == 0 or beta == 0",
+            "Spiral bevel gears are not covered",
+            severity="error",
+        ),
+    ],
+    claims=[
+        Claim(
+            id="horsepower",
+            title="Torque in lbf in, from hp and rpm",
+            statement="63025 = 550 * 12 * 60 / (2 * pi)",
+            rounded="63025",
+        )
+    ],
+    examples=[
+        Example(
+            inputs={"H": "1 hp", "n": 1},
+            step="Q",
+            expect="63025 lbf*in",
+            tolerance=1e-5,
+            source="Spur Gear Bearing Loads",
+        )
+    ],
+)
+
+SHAFT_LOADS = Formula(
+    id="shaft-loads",
+    title="What one load puts on the two bearings of a shaft, between them or overhung",
+    source=f"Statics, as in {_TATA}",
+    inputs={
+        "x": Input(unit="mm", description="position of the load, from bearing A", signed=True),
+        "span": Input(unit="mm", description="position of bearing B, from bearing A", signed=True),
+        "theta": Input(unit="deg", description="direction round the shaft", signed=True, default=0),
+        "r": Input(
+            unit="mm",
+            description="radius at which it acts, in that direction",
+            signed=True,
+            default=0,
+        ),
+        "F_r": _force("force outwards in that direction"),
+        "F_t": Input(
+            unit="N", description="force a quarter turn on from it", signed=True, default=0
+        ),
+        "F_a": Input(
+            unit="N", description="force towards higher positions", signed=True, default=0
+        ),
+    },
+    steps={
+        "B_r": Step("(F_r * x - F_a * r) / span", "N"),
+        "B_t": Step("F_t * x / span", "N"),
+        "A_r": Step("F_r - B_r", "N"),
+        "A_t": Step("F_t - B_t", "N"),
+        **{
+            f"{b}_y": Step(f"{b}_r * cos(theta) - {b}_t * sin(theta)", "N", f"on {b}, at 0 deg")
+            for b in "AB"
+        },
+        **{
+            f"{b}_z": Step(f"{b}_r * sin(theta) + {b}_t * cos(theta)", "N", f"on {b}, at 90 deg")
+            for b in "AB"
+        },
+    },
+    limits=[Limit("span", "span != 0", "The two bearings are at one position", severity="error")],
+    examples=[
+        Example(
+            inputs={"x": "6 in", "span": "10 in", "F_r": "6800 lbf"},
+            step="A_y",
+            expect="2720 lbf",
+            source="the lecture Rolling Element Bearings",
+        )
+    ],
+)
+
+INDUCED_THRUST = Formula(
+    id="induced-thrust",
+    title="The axial loads in an opposed pair of tapered or angular contact bearings",
+    source="ABMA, as given in the lecture Rolling Element Bearings",
+    inputs={
+        **{f"R_{b}": _force(f"radial load on {b}") for b in "AB"},
+        **{f"Y_{b}": Input(description=f"axial factor of {b}") for b in "AB"},
+        "K": _force("outside thrust, positive in the direction that A takes"),
+    },
+    parameters={"k": Parameter(0.5, description="induced thrust over R / Y; NSK takes 0.6")},
+    steps={
+        "T_A": Step("max(k * R_A / Y_A, k * R_B / Y_B + K)", "N", "axial load on A"),
+        "T_B": Step("T_A - K", "N", "axial load on B"),
+    },
+    examples=[
+        Example(
+            inputs={"R_A": 4180, "R_B": 5980, "Y_A": 2.07, "Y_B": 2.06, "K": 0},
+            step="T_A",
+            expect="1451 N",
+            source="NTN, Ball and Roller Bearings, example 4",
+        )
+    ],
+)
+
+PRELOAD = Formula(
+    id="preload",
+    title="How two like bearings, preloaded against each other, share a thrust",
+    source=f"{_TATA}, with Hertz's law for his chart",
+    inputs={
+        "F_0": Input(unit="N", description="preload"),
+        "K": _force("outside thrust, by its size"),
+    },
+    functions=[PRELOAD_SHIFT],
+    steps={
+        "shift": Step(
+            "preload_shift(abs(K) / F_0, n)", description="shift over the preload deflection"
+        ),
+        "loaded": Step(
+            "F_0 * (1 + shift)^n", "N", "axial load on the bearing that takes the thrust"
+        ),
+        "relieved": Step("F_0 * max(1 - shift, 0)^n", "N", "axial load on the other"),
+        "lift_off": Step("F_0 * 2^n", "N", "the thrust at which the other lifts off"),
+    },
+    cases=[
+        Case(applies_to=BALL, steps={"n": Step("3/2", description="load goes as deflection^n")}),
+        Case(applies_to=ROLLER, steps={"n": Step("10/9", description="load goes as deflection^n")}),
+    ],
+    limits=[Limit("lift-off", "abs(K) <= lift_off", "The thrust relieves one bearing wholly")],
+    notes=["Tata reads 4,500 and 2,000 lb from a chart, and lift-off at 3.33 times the preload."],
+    examples=[
+        Example(
+            inputs={"F_0": "3000 lbf", "K": "2500 lbf"},
+            step="loaded",
+            expect="4338 lbf",
+            tolerance=0.001,
+            source="Preloading, recomputed",
+        )
+    ],
+)
+
+RUNNING_CLEARANCE = Formula(
+    id="running-clearance",
+    title="The radial play that is left after a press fit",
+    source=_TATA,
+    inputs={
+        "play": Input(unit="mm", description="diametral play before mounting", signed=True),
+        "fit": Input(
+            unit="mm", description="diametral interference of both rings together", signed=True
+        ),
+    },
+    steps={"left": Step("play - 0.8 * max(fit, 0)", "mm", "the running clearance")},
+    limits=[Limit("preloaded", "left >= 0", "The press fit preloads the bearing")],
+    examples=[
+        Example(
+            inputs={"play": "0.00085 in", "fit": "0.0004 in"},
+            step="left",
+            expect="0.00053 in",
+            source="Internal Clearance",
+        )
+    ],
+)
+
+FORMULAS = (GEAR_FORCES, SHAFT_LOADS, INDUCED_THRUST, PRELOAD, RUNNING_CLEARANCE)

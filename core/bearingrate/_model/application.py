@@ -1,0 +1,166 @@
+"""Where a bearing works: its loads, its duty, its shaft and its surroundings."""
+
+import re
+from collections.abc import Callable, Iterable
+from typing import Any, Literal, NamedTuple
+
+from attrs import frozen
+
+from . import units
+from .bearing import Bearing
+from .errors import InputError, shortened
+from .fields import read_choice
+from .numbers import plain, read_number, read_share, split_number
+from .quantity import Quantity, read_positive
+
+Direction = Literal["forward", "backward"]
+_NO_FORCE, _NO_ANGLE, _NO_LENGTH = (Quantity(0, unit) for unit in ("N", "deg", "mm"))
+
+
+def signed(kind: units.Kind) -> Callable[[Any], Quantity]:
+    """A reader of quantities of one kind, which takes a bare zero too."""
+
+    def read(value: Any) -> Quantity:
+        quantity = Quantity.parse(value)
+        return Quantity(0, kind.unit) if quantity == Quantity(0) else quantity.of_kind(kind)
+
+    return read
+
+
+def size(kind: units.Kind) -> Callable[[Any], Quantity]:
+    def read(value: Any) -> Quantity:
+        if (quantity := signed(kind)(value)).value < 0:
+            raise InputError(f"{quantity} is negative; give its size, without a sign")
+        return quantity
+
+    return read
+
+
+def read_temperature(text: str) -> float:
+    """In degrees Celsius."""
+    number, unit = split_number(str(text))
+    scale = re.sub(r"[°º ]|deg(rees?)?", "", unit.casefold().replace("℃", "c").replace("℉", "f"))
+    if scale not in ("c", "f", "k"):
+        raise InputError(
+            f'{shortened(str(text))!r} has no unit of temperature; write "70 degC" or "158 degF"'
+        )
+    value = read_number(number, ".")
+    celsius = {"c": value, "f": (value - 32) / 1.8, "k": value - 273.15}[scale]
+    if celsius <= -273.15:
+        raise InputError(f"{text} is below absolute zero; check it")
+    return celsius
+
+
+def read_viscosity(given: Any) -> tuple[tuple[float, float | None], ...]:
+    """One viscosity in mm^2/s, or two with a temperature each: "68 cSt @ 40 degC"."""
+    points = []
+    for text in given if isinstance(given, list | tuple) else [given]:
+        amount, *hot = re.split(r" ?@ ?| at ", plain(str(text)), maxsplit=1)
+        temperature = read_temperature(hot[0]) if hot else None
+        points.append((read_positive(amount, units.VISCOSITY).to("mm^2/s"), temperature))
+    if [temperature is None for _, temperature in points] not in ([True], [False, False]):
+        raise InputError('give one at the running temperature, or two like "68 cSt @ 40 degC"')
+    return tuple(points)
+
+
+def read_contamination(value: Any) -> float | str:
+    if isinstance(value, str) and value.strip()[:1].isalpha():
+        return re.sub("[ _]+", "-", value.strip().casefold())
+    factor = Quantity.parse(value).of_kind(units.NUMBER).value
+    if not 0 <= factor <= 1:
+        raise InputError(f"{value} is out of range; give e_C from 0 (dirty) to 1 (clean)")
+    return factor
+
+
+CONDITIONS: dict[str, Callable[[Any], Any]] = {
+    "radial": size(units.FORCE),
+    "axial": signed(units.FORCE),
+    "speed": size(units.SPEED),
+    "rotating": lambda ring: read_choice(ring, ("inner", "outer")),
+    "reliability": lambda share: 100 * read_share(share, at_least=0.4),
+    "viscosity": read_viscosity,
+    "contamination": read_contamination,
+    "temperature": read_temperature,
+    "material": str,
+}
+
+
+class Duty(NamedTuple):
+    """Columns with a row for each step, in N and rpm. NaN means the application's own value."""
+
+    time: Any
+    speed: Any
+    radial: Any
+    axial: Any
+    factor: Any
+
+
+@frozen(kw_only=True)
+class Support:
+    """A bearing in its place. `takes` is the direction of the thrust that it carries."""
+
+    name: str
+    bearing: Bearing | str | None = None
+    position: Quantity | None = None
+    radial: Quantity | None = None
+    takes: Literal["forward", "backward", "both", "none"] = "none"
+    play: Quantity | None = None
+    interference: Quantity | None = None
+
+
+@frozen(kw_only=True)
+class ShaftLoad:
+    """A force on the shaft. `axial` is positive forward, towards higher positions."""
+
+    position: Quantity
+    radial: Quantity = _NO_FORCE
+    axial: Quantity = _NO_FORCE
+    angle: Quantity = _NO_ANGLE
+    radius: Quantity = _NO_LENGTH
+
+
+@frozen(kw_only=True)
+class Gear:
+    """A gear that meshes at `angle` round the shaft. The shaft turns towards higher angles."""
+
+    kind: Literal["spur", "helical", "bevel"]
+    position: Quantity
+    power: Quantity
+    pitch_diameter: Quantity
+    pressure_angle: Quantity
+    helix_angle: Quantity | None = None
+    cone_angle: Quantity | None = None
+    thrust: Direction | None = None
+    angle: Quantity = _NO_ANGLE
+    role: Literal["driving", "driven"] | None = None
+
+
+@frozen(kw_only=True, eq=False)
+class Application:
+    title: str = ""
+    specs: tuple[str, ...] = ()
+    radial: Quantity | None = None
+    axial: Quantity | None = None
+    speed: Quantity | None = None
+    rotating: str = "inner"
+    reliability: float = 90
+    viscosity: tuple[tuple[float, float | None], ...] = ()
+    contamination: float | str | None = None
+    temperature: float | None = None
+    material: str | None = None
+    preload: Quantity | None = None
+    induced: float | None = None
+    duty: Duty | None = None
+    supports: tuple[Support, ...] = ()
+    loads: tuple[ShaftLoad, ...] = ()
+    gears: tuple[Gear, ...] = ()
+
+    @property
+    def force_unit(self) -> str | None:
+        forces: Iterable[Quantity | None] = (
+            self.radial,
+            self.axial,
+            *(load.radial for load in self.loads),
+            *(support.radial for support in self.supports),
+        )
+        return next((force.unit for force in forces if force and force.value), None)

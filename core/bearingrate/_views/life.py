@@ -1,0 +1,189 @@
+"""Bearing lives."""
+
+from collections.abc import Iterable, Iterator, Sequence
+from typing import Any
+
+from attrs import asdict
+
+from .._jobs.sizing.life import Life
+from .._jobs.sizing.report import LifeReport, used_in
+from .._model.errors import counted
+from .._model.numbers import figures
+from .document import Block, Cell, Grid, Heading, Notes, PageBlock, Paragraph, bullets, section
+from .records import Row, flag_data
+
+_FORCE = "force"
+_QUANTITIES = {
+    "radial": ("radial load", _FORCE),
+    "axial": ("axial load", _FORCE),
+    "speed": ("speed", "rpm"),
+    "rating": ("rating C, for 1e6 rev L10", _FORCE),
+    "e": ("e", ""),
+    "x": ("X", ""),
+    "y": ("Y", ""),
+    "equivalent_load": ("equivalent load P", _FORCE),
+    "static_load": ("static load P0", _FORCE),
+    "static_safety": ("static safety C0 / P0", ""),
+    "speed_factor": ("speed factor", ""),
+    "life_factor": ("life factor", ""),
+    "l10_revolutions": ("L10", "rev"),
+    "l10_hours": ("L10", "h"),
+    "required_viscosity": ("viscosity required", "mm^2/s"),
+    "viscosity": ("viscosity", "mm^2/s"),
+    "viscosity_ratio": ("viscosity ratio", ""),
+    "a1": ("a1", ""),
+    "a_iso": ("a_ISO", ""),
+    "modified_revolutions": ("modified life", "rev"),
+    "modified_hours": ("modified life", "h"),
+}
+_MODIFIED = ("a1", "modified_revolutions", "modified_hours")
+_MOST_ACROSS = 3
+
+
+def life_data(life: Life) -> dict[str, Any]:
+    clearance = life.running_clearance
+    return asdict(life, recurse=False) | {
+        "running_clearance": clearance and {"value": clearance.value, "unit": clearance.unit},
+        "flags": list(map(flag_data, life.flags)),
+        "reason": life.reason or None,
+    }
+
+
+def data(report: LifeReport) -> dict[str, Any]:
+    """The keys at the top are those of the life that ends first."""
+    head = {
+        "unit": report.unit,
+        "reliability": report.reliability,
+        "system_hours": report.system_hours,
+    }
+    return head | life_data(report.shortest) | {"lives": list(map(life_data, report.lives))}
+
+
+def rows(report: LifeReport) -> Iterator[Row]:
+    for life in report.lives:
+        flags = [f"{flag.rule}: {flag.message}" for flag in life.flags]
+        clearance = life.running_clearance and life.running_clearance.rounded()
+        yield life_data(life) | {
+            "flags": flags,
+            "running_clearance": clearance,
+            "unit": report.unit,
+            "system_hours": report.system_hours,
+        }
+
+
+def marks(life: Life | None) -> str:
+    flags = life.flags if life else ()
+    return "!" if any(flag.verdict == "outside" for flag in flags) else "?" * bool(flags)
+
+
+def _grouped(pairs: Iterable[tuple[str, str]], everyone: int) -> Iterator[str]:
+    """Each text once, with the bearings that it is about unless it is about all."""
+    groups: dict[str, list[str]] = {}
+    for name, text in pairs:
+        groups.setdefault(text, []).append(name)
+    for text, names in groups.items():
+        who = ", ".join(names) if len(names) < 5 else counted(len(names), "bearing")
+        yield text if len(names) >= everyone else f"{who}: {text}"
+
+
+def remarks(named: Sequence[tuple[str, Life]], *assumptions: str) -> list[Block]:
+    found = [
+        (sign, text)
+        for sign, verdict in (("!", "outside"), ("?", "unknown"))
+        for text in _grouped(
+            ((n, f.message) for n, life in named for f in life.flags if f.verdict == verdict),
+            len(named),
+        )
+    ]
+    found += (
+        ("-", text)
+        for text in _grouped(((n, life.reason) for n, life in named if life.reason), len(named))
+    )
+    rated = [(name, life) for name, life in named if not life.reason]
+    said = _grouped(((name, text) for name, life in rated for text in life.assumptions), len(rated))
+    return [
+        *section("Flags", Notes(found)),
+        *section("Assumptions", bullets([*assumptions, *said])),
+    ]
+
+
+def _name(life: Life, report: LifeReport) -> str:
+    by = f" by {life.method}" * any(
+        other.method != report.lives[0].method for other in report.lives[:20]
+    )
+    return (f"{life.support}: " if life.support else "") + life.bearing + by
+
+
+def _summary(report: LifeReport, modified: bool) -> str:
+    life = report.shortest
+    if not life.l10_revolutions:
+        return "No life follows from these loads; the flags say why."
+    hours, unit = (life.l10_hours, "h") if life.l10_hours else (life.l10_revolutions, "rev")
+    line = "L10" if len(report.lives) == 1 else f"The shortest L10 ({_name(life, report)})"
+    line += f" is {figures(hours)} {unit}."
+    if modified:
+        longer = life.modified_hours or life.modified_revolutions or 0
+        line += (
+            f" The modified life, at {figures(report.reliability, 6)} % reliability, is "
+            f"{figures(longer)} {unit}."
+        )
+    line += (
+        f" The bearings together have an L10 of {figures(report.system_hours)} h."
+        if report.system_hours
+        else ""
+    )
+    return line + " It is outside a limit; see the flags." * (marks(life) == "!")
+
+
+def blocks(report: LifeReport) -> list[Block]:
+    lives, modified = report.lives, any(life.a_iso or life.a1 != 1 for life in report.lives)
+    named = [(_name(life, report), life) for life in lives]
+    keys = [
+        k
+        for k in _QUANTITIES
+        if any(getattr(life, k) is not None for life in lives) and (modified or k not in _MODIFIED)
+    ]
+
+    def cell(life: Life, key: str) -> Cell:
+        value, mark = getattr(life, key), marks(life) * key.endswith(("hours", "revolutions"))
+        return Cell(
+            "-" if value is None else figures(value), mark, "warning" if mark == "!" else "plain"
+        )
+
+    def title(key: str) -> str:
+        name, unit = _QUANTITIES[key]
+        return name + (f", {report.unit if unit == _FORCE else unit}" if unit else "")
+
+    if len(lives) <= _MOST_ACROSS:
+        body = [[Cell(title(key)), *(cell(life, key) for life in lives)] for key in keys]
+        if any(life.running_clearance for life in lives):
+            left = (
+                life.running_clearance.rounded() if life.running_clearance else "-"
+                for life in lives
+            )
+            body.append([Cell("running clearance"), *map(Cell, left)])
+        grid = Grid(["", *(name for name, _ in named)], body, "l" + "r" * len(lives))
+    else:
+        wide = (
+            "rating",
+            "equivalent_load",
+            "static_safety",
+            "l10_hours" if "l10_hours" in keys else "l10_revolutions",
+            "a_iso",
+            "modified_hours",
+        )
+        keys = [key for key in wide if key in keys]
+        body = [[Cell(name), *(cell(life, key) for key in keys)] for name, life in named]
+        grid = Grid(["bearing", *map(title, keys)], body, "l" + "r" * len(keys))
+    return [
+        Heading(report.title or "Bearing life", 1),
+        Paragraph(_summary(report, modified)),
+        grid,
+        *remarks(named),
+    ]
+
+
+def page(report: LifeReport) -> list[PageBlock]:
+    from .typeset import appendix
+
+    return [*blocks(report), *appendix(*used_in(report))]
