@@ -1,7 +1,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: demo test lint wheel-check
+.PHONY: demo test lint bench docs wheel-check
 
 demo: .venv/installed
 	$(BIN)/bearingrate compare thesis-rollers
@@ -18,6 +18,12 @@ lint: .venv/installed-lint
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 	$(BIN)/lint-imports
+
+bench: .venv/installed-bench
+	$(BIN)/python tests/benchmark.py
+
+docs: .venv/installed-test
+	$(BIN)/python docs/generate.py
 
 wheel-check:
 	PYTHON=$(PYTHON) bash .ci/wheel-check

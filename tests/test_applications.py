@@ -93,7 +93,8 @@ def test_the_lectures_first_guess_at_the_pair():
 def test_ntn_example_4(write):
     text = 'speed = "2000 rpm"\n' + "".join(
         f'[[support]]\nname = "{name}"\nradial = "{load} kN"\ntakes = "{takes}"\n'
-        f'[support.bearing]\nid = "{name}"\ntype = "tapered-roller"\ny_factor = {y}\ne_factor = 0.29\n'
+        f'[support.bearing]\nid = "{name}"\ntype = "tapered-roller"\n'
+        f"y_factor = {y}\ne_factor = 0.29\n"
         f'rating = {{ load = "{rating} kN", basis = "iso" }}\n'
         for name, load, takes, y, rating in (
             ("I", 5.98, "forward", 2.06, 30.5),

@@ -10,6 +10,8 @@ from ._api.authoring import new_method as new_method
 from ._api.authoring import restate as restate
 from ._api.authoring import sensitivity as sensitivity
 from ._api.authoring import solve as solve
+from ._api.columns import compare_columns as compare_columns
+from ._api.columns import life_columns as life_columns
 from ._api.formulas import evaluate as evaluate
 from ._api.plugins import load_registry as load_registry
 from ._api.plugins import read_method as read_method
@@ -17,6 +19,7 @@ from ._api.rating import compare as compare
 from ._api.rating import explain as explain
 from ._api.rating import methods as methods
 from ._api.rating import normalise as normalise
+from ._api.rating import sweep as sweep
 from ._api.render import render as render
 from ._api.render import save as save
 from ._api.sizing import life as life
@@ -33,6 +36,7 @@ from ._jobs.algebra import Algebra as Algebra
 from ._jobs.audit.record import Replay as Replay
 from ._jobs.audit.run import Audit as Audit
 from ._jobs.checks.run import CheckReport as CheckReport
+from ._jobs.columns import Columns as Columns
 from ._jobs.compare import Comparison as Comparison
 from ._jobs.explain import Explanation as Explanation
 from ._jobs.normalise import Normalised as Normalised
@@ -40,6 +44,7 @@ from ._jobs.reproduce import Reproduction as Reproduction
 from ._jobs.sizing.life import Life as Life
 from ._jobs.sizing.report import LifeReport as LifeReport
 from ._jobs.sizing.selection import Selection as Selection
+from ._jobs.sweep import Sweep as Sweep
 from ._jobs.weibull import WeibullFit as WeibullFit
 from ._model.basis import Basis as Basis
 from ._model.bearing import Bearing as Bearing

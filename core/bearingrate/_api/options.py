@@ -1,6 +1,7 @@
 """The options that the rating commands share, read into what a job needs."""
 
 from collections.abc import Iterable, Mapping, Sequence
+from typing import TypedDict
 
 from .._engine.conversion import Terms
 from .._jobs.compare import Settings, Setup
@@ -17,6 +18,17 @@ from .._registry.registry import Registry
 
 MethodChoice = Iterable[str | Method]
 Assignments = Mapping[str, Value | Quantity]
+
+
+class RatingOptions(TypedDict, total=False):
+    """The options of `compare`, for the functions that share them."""
+
+    base: Basis | str | None
+    methods: MethodChoice
+    settings: Assignments | None
+    assume_basis: Basis | str | None
+    dispersion: Dispersion | str
+    unit: str | None
 
 
 def read_setup(

@@ -1,6 +1,7 @@
 """Comparing, normalising and explaining ratings."""
 
 from fractions import Fraction
+from typing import Unpack
 
 from attrs import evolve
 
@@ -8,18 +9,20 @@ from .._jobs.compare import Comparison, run_comparison
 from .._jobs.explain import Explanation, explain_rating, explain_values
 from .._jobs.listing import MethodList, list_methods
 from .._jobs.normalise import Normalised, run_normalisation
+from .._jobs.sweep import Sweep, run_sweep
 from .._model import units
 from .._model.basis import Basis, read_rating_basis
 from .._model.bearing import Bearing, optional_exponent, read_load
 from .._model.bearing_types import read_type
 from .._model.dispersion import Dispersion
 from .._model.errors import Faults, InputError, at, unknown
+from .._model.fields import BEARING_FIELDS, FIELDS
 from .._model.formula import Formula
 from .._model.method import Method
 from .._model.quantity import Quantity
 from .._model.spec import Spec
 from .formulas import find_formula
-from .options import Assignments, MethodChoice, read_setup, read_terms
+from .options import Assignments, MethodChoice, RatingOptions, read_setup, read_terms
 from .plugins import Plugins, registry_for
 from .specs import SpecSource, gather, merged
 
@@ -54,6 +57,37 @@ def compare(
         unit=unit,
     )
     return run_comparison(spec.bearings, setup, spec.title, registry.problems)
+
+
+def sweep(
+    *specs: SpecSource,
+    over: str,
+    start: Quantity | str | float,
+    stop: Quantity | str | float,
+    points: int = 25,
+    plugins: Plugins = (),
+    **options: Unpack[RatingOptions],
+) -> Sweep:
+    """Each dynamic rating as `speed`, or one field of the bearings, runs from `start` to `stop`."""
+    name = over.strip().casefold().replace("-", "_")
+    fields = {
+        n: f for n, f in FIELDS.items() if n == "speed" or (n in BEARING_FIELDS and not f.choices)
+    }
+    with at("sweep"):
+        if name not in fields:
+            raise InputError(unknown("field", over, fields))
+        first, last = (Quantity.parse(fields[name].read(end)) for end in (start, stop))
+        if not 2 <= points <= 10_000 or first.to(last.unit) == last.value:
+            raise InputError("give two different ends, and from 2 to 10,000 points")
+    base = options.get("base")
+    if name == "speed" and base is not None:
+        options["base"] = Basis.parse(base).at_speed(first)
+    found = gather(specs)
+    spec, registry = merged(found), registry_for(plugins, found)
+    done = run_sweep(
+        spec.bearings, read_setup(found, registry, **options), name, (first, last), points
+    )
+    return evolve(done, title=spec.title, problems=registry.problems)
 
 
 def normalise(

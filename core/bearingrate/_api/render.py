@@ -29,6 +29,7 @@ _VIEWS = {
     "Selection": "selection",
     "Spec": "spec",
     "SpecList": "spec_list",
+    "Sweep": "sweep",
     "WeibullFit": "weibull",
 }
 

@@ -1,5 +1,6 @@
 """The `bearingrate` command. Exit status: 0 done, 1 a finding, 2 bad input."""
 
+import gc
 import io
 import logging
 import sys
@@ -81,6 +82,15 @@ def _reporting() -> Iterator[None]:
         yield
     finally:
         log.removeHandler(handler)
+
+
+def run() -> None:
+    """The installed command. It makes almost no cycles, and the collector would cost it a fifth."""
+    gc.disable()
+    try:
+        main()
+    finally:
+        gc.freeze()
 
 
 def main(arguments: Sequence[str] | None = None) -> None:

@@ -1,12 +1,14 @@
 """The commands that compare, normalise, list and explain."""
 
-from typing import Annotated
+import re
+from typing import Annotated, Any
 
 import typer
 from typer import Argument, Option
 
 import bearingrate
 
+from .._model.errors import InputError
 from . import options
 from .options import RatingOptions, SheetOptions, Text, text
 from .output import Destination
@@ -18,6 +20,9 @@ def compare(
     base: options.Base = None,
     method: options.Methods = None,
     ratio: Annotated[bool, Option("--ratio", help="Show ratings over the catalogue's.")] = False,
+    sweep: Annotated[
+        Text, text("--sweep", "FIELD=FROM:TO[:N]", "Over a range, like speed=10rpm:5000rpm.")
+    ] = None,
     strict: options.Strict = False,
     rating: RatingOptions,
     to: Destination,
@@ -30,9 +35,19 @@ def compare(
       bearingrate compare thesis-rollers --base "iso @ 100 rpm" --ratio
     """
     sources = sheets.sources(specs)
-    comparison = bearingrate.compare(*sources, base=base, methods=method or (), **rating.arguments)
-    to.send(comparison, ratio=ratio)
-    if strict and (comparison.flagged or comparison.problems):
+    given: dict[str, Any] = {"base": base, "methods": method or (), **rating.arguments}
+    result: bearingrate.Comparison | bearingrate.Sweep
+    if sweep is None:
+        result = bearingrate.compare(*sources, **given)
+    else:
+        parts = re.fullmatch(r"([^=]+)=([^:]+):([^:]+)(?::(\d{1,5}))?", sweep)
+        if not parts:
+            raise InputError(f"--sweep {sweep}: write FIELD=FROM:TO, like speed=10rpm:5000rpm")
+        field, start, stop, points = parts.groups()
+        given |= {"points": int(points)} if points else {}
+        result = bearingrate.sweep(*sources, over=field, start=start, stop=stop, **given)
+    to.send(result, ratio=ratio)
+    if strict and (result.flagged or result.problems):
         raise typer.Exit(1)
 
 

@@ -63,7 +63,7 @@ class Batch:
         """The column for an input, in the input's unit."""
         field = str(variable.field)
         if field.startswith(EXTRA):
-            return self.given[field] if field in self.given else self._extra(variable)
+            return self._extra(variable)
         if (field, variable.unit) not in self._converted:
             self._converted[field, variable.unit] = in_unit({field: self.column(field)}, variable)
         return self._converted[field, variable.unit]
@@ -93,7 +93,7 @@ class Batch:
                 line.variable.name
             ]
             self._inferred[number] = gaps & ~np.isnan(value)
-            self._columns[field] = np.where(gaps, value, known)[()]
+            self._columns[field] = value if gaps.all() else np.where(gaps, value, known)
 
     def _extra(self, variable: Variable) -> Column:
         name = str(variable.field).removeprefix(EXTRA)
@@ -108,26 +108,29 @@ class Batch:
         faults.raise_any()
         return column
 
-    def _inference_of(self, field: str, row: int) -> int | None:
+    def _inferences_of(self, field: str, row: int | None) -> Iterator[int]:
         for number, filled in self._inferred.items():
-            if INFERENCES[number].field == field and cell(filled, row):
-                return number
-        return None
+            if INFERENCES[number].field == field and (
+                filled.any() if row is None else cell(filled, row)
+            ):
+                yield number
 
     def derivation(self, field: str, row: int) -> str | None:
         """The formula that gave a field's value in a row, unless the value was given."""
-        number = self._inference_of(field, row)
-        return None if number is None else INFERENCES[number].formula
+        return next(
+            (INFERENCES[number].formula for number in self._inferences_of(field, row)), None
+        )
 
-    def assumptions(self, field: str, row: int) -> Iterator[str]:
-        """The estimates that a field's value rests on."""
-        number = self._inference_of(field, row)
-        if number is not None:
+    def assumptions(
+        self, field: str, row: int | None, before: int = len(INFERENCES)
+    ) -> Iterator[str]:
+        """The estimates that a field's value rests on, in one row or in any."""
+        for number in (n for n in self._inferences_of(field, row) if n < before):
             for name in _INFERENCE_LINES[number].needs:
-                yield from self.assumptions(name, row)
+                yield from self.assumptions(name, row, number)
             if INFERENCES[number].assumption:
                 yield INFERENCES[number].assumption
-        elif self.bearings and field in self.bearings[row].inferred:
+        if row is not None and self.bearings and field in self.bearings[row].inferred:
             yield INFERRED + field
 
     def impossible(self) -> Iterator[tuple[int, Fault]]:
@@ -138,6 +141,8 @@ class Batch:
         for rule in program.rules:
             field = rule.limit.id.partition(":")[0]
             outside = trace.verdict(rule)[1]
+            if not outside.any():
+                continue
             if field == "pitch_diameter":
                 outside = outside & ~np.isnan(self.given.get(field, UNKNOWN))
             for row in np.flatnonzero(np.broadcast_to(outside, self.size)).tolist():

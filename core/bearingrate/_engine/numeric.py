@@ -109,6 +109,8 @@ def verdict(condition: Any, lookup: Lookup) -> tuple[Column, Column]:
 
 def compared(left: Column, relation: str, right: Column) -> tuple[Column, Column]:
     """Where `left relation right` holds, and where it fails."""
+    if any(np.ndim(side) == 0 and side != side for side in (left, right)):
+        return np.False_, np.False_
     slack = _TIE * abs(right)
     if relation in ("<=", ">"):
         bound = right + slack

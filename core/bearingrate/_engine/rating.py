@@ -1,8 +1,9 @@
 """A method run over a batch of bearings, and put on the base."""
 
 import math
-from collections.abc import Mapping
-from functools import cached_property
+import sys
+from collections.abc import Iterator, Mapping
+from functools import cached_property, lru_cache
 
 import numpy as np
 from attrs import evolve
@@ -100,6 +101,45 @@ class MethodRun:
             return np.False_
         return self.batch.given["arrangement"] != 0
 
+    def outside(self) -> Iterator[tuple[str, Column]]:
+        """Each limit's id, and the rows that are outside it."""
+        found: dict[str, Column] = {}
+        for rule in self.program.rules:
+            found[rule.limit.id] = self.trace.verdict(rule)[1] | found.get(rule.limit.id, False)
+        return iter(found.items())
+
+    def assumptions_of_any_row(self) -> Iterator[str]:
+        for variable in self._inputs:
+            self.trace[variable.name]
+            yield from self.batch.assumptions(str(variable.field), None)
+            if variable.default is not None and self.trace.defaulted[variable.name].any():
+                yield self._default_said(variable)
+        yield from filter(None, (*self._common_assumptions, self.conversion.reason))
+
+    def results(self) -> Iterator[Result]:
+        """Each row's result. Rows that lack the same inputs share the work of saying so."""
+        size, reported = self.batch.size, np.False_
+        for name in self._reported:
+            reported = reported | np.isfinite(self.trace[name])
+        bare = np.broadcast_to((self.status == _MISSING) & np.isnan(self.native) & ~reported, size)
+        gaps = [
+            np.broadcast_to(np.isnan(self.trace[v.name]), size)
+            for v in self.trace.given(self._needs)
+        ]
+        lacking: dict[bytes, Result] = {}
+        patterns = np.array(gaps, dtype=bool).T.reshape(size, len(gaps))
+        for row, bearing in enumerate(self.batch.bearings):
+            if not bare[row]:
+                yield self.result(row)
+                continue
+            if (key := patterns[row].tobytes()) not in lacking:
+                lacking[key] = self.result(row)
+            like = lacking[key]
+            yield Result(
+                bearing.id, like.method, like.status, missing=like.missing, reason=like.reason,
+                static=like.static, fingerprint=like.fingerprint,
+            )  # fmt: skip
+
     def result(self, row: int) -> Result:
         status = STATUSES[cell(self.status, row)]
         native, value = cell(self.native, row), cell(self.value, row)
@@ -166,7 +206,7 @@ class MethodRun:
             elif name in self.trace.settings:
                 said.append(f"{name} set to {parameter.show(self.trace.settings[name], 6)}")
             elif (parameter.choices or parameter.named) and parameter.default is not None:
-                shown = parameter.show(parameter.read(parameter.default), 6)
+                shown = parameter.show(parameter.default_number, 6)
                 said.append(f"{parameter.label} taken as {shown}; {self.method.id}.{name} sets it")
         return (*said, *self.conversion.assumptions)
 
@@ -176,20 +216,28 @@ class MethodRun:
         needs = {name: None for step in (RATING, *self._reported) for name in lines[step].needs}
         return self.program.inputs_of(needs)
 
+    def _default_said(self, variable: Variable) -> str:
+        default = variable.show(variable.default_number)
+        shown = "the method's default" if self.method.confidential else default
+        return f"{variable.field} is not given, and is taken as {shown}"
+
     def _assumptions(self, row: int) -> tuple[str, ...]:
         said: list[str] = []
         for variable in self._inputs:
             said += self.batch.assumptions(str(variable.field), row)
             if variable.default is not None and cell(self.trace.defaulted[variable.name], row):
-                shown = variable.show(variable.read(variable.default))
-                shown = "the method's default" if self.method.confidential else shown
-                said.append(f"{variable.field} is not given, and is taken as {shown}")
-        common = self._common_assumptions
-        return (*dict.fromkeys(said), *common) if said else common
+                said.append(self._default_said(variable))
+        return _shared((*dict.fromkeys(said), *self._common_assumptions))
+
+
+@lru_cache(maxsize=1024)
+def _shared(texts: tuple[str, ...]) -> tuple[str, ...]:
+    """One copy for the many rows that say the same."""
+    return texts
 
 
 def not_applicable(method: Method, bearing: Bearing) -> Result:
-    reason = f"does not cover {bearing.type}"
+    reason = sys.intern(f"does not cover {bearing.type}")
     return Result(bearing.id, method.id, "not-applicable", reason=reason, static=method.static)
 
 

@@ -57,7 +57,7 @@ class Trace:
         if variable.default is None:
             return column
         self.defaulted[variable.name] = absent = np.isnan(column)
-        return np.where(absent, variable.read(variable.default), column)[()]
+        return np.where(absent, variable.default_number, column)[()]
 
     def _once(self, expression: Any, work: Callable[[Any, numeric.Lookup], Any]) -> Any:
         if id(expression) not in self._others:

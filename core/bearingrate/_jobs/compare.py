@@ -139,7 +139,7 @@ def run_comparison(
         batch = with_catalogue(plain, terms)
         for method in watched(setup.methods, len(setup.methods), "Rating"):
             if batch.type in method.types:
-                columns[method.id] += map(setup.run(method, batch).result, range(batch.size))
+                columns[method.id] += setup.run(method, batch).results()
             else:
                 columns[method.id] += (not_applicable(method, b) for b in batch.bearings)
     as_given = sorted(range(len(order)), key=order.__getitem__)

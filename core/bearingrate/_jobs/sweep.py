@@ -44,6 +44,12 @@ class Sweep:
     assumptions: tuple[str, ...] = ()
     problems: tuple[str, ...] = ()
 
+    @property
+    def flagged(self) -> bool:
+        return any(
+            not {"outside", "unverified"}.isdisjoint(curve.statuses) for curve in self.curves
+        )
+
 
 def _curves(
     bearing: Bearing, setup: Setup, points: Sequence[float], runs: Sequence[tuple[Batch, Terms]]

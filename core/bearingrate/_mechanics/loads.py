@@ -196,7 +196,8 @@ EQUIVALENT_LOAD = Formula(
                     )
                     for angle in (5, 10, 15, 20)
                 },
-                "e_iso": f"{_across_angles('e', 'e_0')} if i == 1 else {_across_angles('e', 'e_5')}",
+                "e_iso": f"{_across_angles('e', 'e_0')} if i == 1 "
+                f"else {_across_angles('e', 'e_5')}",
                 "read_at": Step(
                     "entry if Y > 0 and alpha < 20 and not known(Y_own) else 1",
                     description=_READ_AT,

@@ -172,11 +172,11 @@ def steps_in_use(case: Case, roots: Iterable[str]) -> set[str]:
     return found
 
 
-def _names_if_readable(text: str) -> list[str]:
+def _names_if_readable(text: str) -> tuple[str, ...]:
     try:
         return names_in(text)
     except InputError:
-        return []  # it is reported when it is translated
+        return ()  # it is reported when it is translated
 
 
 def build_program(

@@ -47,7 +47,11 @@ class Quantity:
 
     def to(self, unit: str) -> float:
         """The value in another unit of the same kind."""
-        return self.value * units.factor(self.unit, units.read_unit(unit))
+        return (
+            self.value
+            if unit == self.unit
+            else self.value * units.factor(self.unit, units.read_unit(unit))
+        )
 
     def of_kind(self, kind: units.Kind) -> "Quantity":
         """This quantity, which must be of `kind`."""

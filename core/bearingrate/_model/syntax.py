@@ -172,9 +172,10 @@ def parse(text: str) -> Node:
     return tree
 
 
-def names_in(text: str) -> list[str]:
+@lru_cache(maxsize=4096)
+def names_in(text: str) -> tuple[str, ...]:
     """The symbols that a formula uses, in the order that it first uses them."""
-    return list(dict.fromkeys(node.word for node in parse(text).walk() if node.kind == "name"))
+    return tuple(dict.fromkeys(node.word for node in parse(text).walk() if node.kind == "name"))
 
 
 def substituted(text: str, replacements: Mapping[str, str]) -> str:

@@ -8,6 +8,7 @@ import math
 import operator
 from collections.abc import Callable, Mapping, Sequence
 from fractions import Fraction
+from functools import lru_cache
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -66,6 +67,7 @@ class TableUse(NamedTuple):
     guards: tuple[Any, ...]
 
 
+@lru_cache(maxsize=4096)
 def rational(value: float | Fraction | str) -> Any:
     """A number as the exact decimal that it was written as."""
     fraction = Fraction(str(value))
@@ -81,7 +83,12 @@ def negated(condition: Any) -> Any:
 
 
 def junction(kind: Any, conditions: Sequence[Any]) -> Any:
-    return kind(*conditions, evaluate=False) if len(conditions) > 1 else conditions[0]
+    if len(conditions) == 1:
+        return conditions[0]
+    # The constructors of And and Or evaluate their comparisons, even when told not to.
+    joined = sympy.Basic.__new__(kind, *conditions)
+    joined._argset = frozenset(conditions)
+    return joined
 
 
 def in_angle_unit(term: Term, unit: str | None) -> Term:

@@ -1,6 +1,8 @@
 """A formula's symbols, each with its sympy symbol, unit and possible values."""
 
+import math
 from collections.abc import Mapping
+from functools import cached_property
 from typing import Any
 
 import sympy
@@ -29,7 +31,7 @@ class Variable:
     default: Value | None = None
     optional: bool = False
 
-    @property
+    @cached_property
     def symbol(self) -> Any:
         return sympy.Symbol(self.name, **{"real" if self.choices else self.sign: True})
 
@@ -37,6 +39,10 @@ class Variable:
     def term(self) -> Term:
         angle = self.unit if self.unit in ("deg", "rad") else None
         return Term(self.symbol, angle=angle, choices=self.choices)
+
+    @cached_property
+    def default_number(self) -> float:
+        return math.nan if self.default is None else self.read(self.default)
 
     @property
     def label(self) -> str:

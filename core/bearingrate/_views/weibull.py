@@ -117,7 +117,7 @@ def blocks(fit: WeibullFit) -> list[Block]:
 
 
 def plotting_positions(lives: Lives) -> Iterator[tuple[float, float]]:
-    """Each failure's share failed, by Johnson's ranks for suspensions and Benard's approximation."""
+    """Each failure's share failed, by Johnson's adjusted ranks and Benard's approximation."""
     total = left = int(lives.count.sum())
     rank = 0.0
     for at in np.lexsort((~lives.failed, lives.life)):

@@ -1,0 +1,155 @@
+"""Columns in and columns out, for numpy, pandas and polars, with neither of the last two needed."""
+
+from collections.abc import Mapping
+from fractions import Fraction
+from typing import Any, Unpack
+
+import numpy as np
+
+from .._engine.conversion import Terms, convert
+from .._engine.numeric import Column
+from .._files.sheets.table import split_header
+from .._jobs.columns import Columns, compare_arrays, evaluate_arrays, require_in_range
+from .._model import units
+from .._model.basis import ISO, Basis, exponent_text
+from .._model.bearing import optional_exponent, read_dynamic_basis
+from .._model.bearing_types import BEARING_TYPES, read_type, usual_exponent
+from .._model.errors import Faults, InputError, at, unknown
+from .._model.fields import BEARING_FIELDS, FIELDS, Field
+from .._model.quantity import Quantity
+from .options import RatingOptions, read_setup
+from .plugins import Plugins, load_registry
+
+_RATING = Field("rating", units.FORCE)
+_FIELDS = {**BEARING_FIELDS, "rating": _RATING, "type": FIELDS["type"]}
+
+
+def _numbers(values: Any) -> Column:
+    column = np.asarray(values)
+    try:
+        column = column if column.dtype.kind in "iu" else column.astype(float, copy=False)
+    except (TypeError, ValueError):
+        raise InputError(
+            "give numbers, with NaN for a missing one, and the unit in the name"
+        ) from None
+    if column.ndim > 1:
+        raise InputError("give a flat column, with one value for each row")
+    return column[()]
+
+
+def _choices(name: str, field: Field, values: Any) -> Column:
+    column = np.asarray(values)
+    if column.dtype.kind == "b":
+        return column.astype(np.int8)[()]
+
+    def code(value: Any) -> float:
+        if name == "type":
+            return BEARING_TYPES.index(read_type(value))
+        return np.nan if value is None or value != value else field.number(field.read(value))
+
+    listed = np.ravel(column).tolist()
+    codes = {value: code(value) for value in set(listed)}
+    return np.array([codes.get(value, np.nan) for value in listed]).reshape(column.shape)[()]
+
+
+def _column(header: str, values: Any) -> tuple[str, Column] | None:
+    name, unit = (header, None) if header in _FIELDS else split_header(header)
+    if name not in _FIELDS:
+        if name in ("id", "maker", "note"):
+            return None
+        raise InputError(unknown("field", name, _FIELDS))
+    field = _FIELDS[name]
+    if field.choices:
+        return name, _choices(name, field, values)
+    if isinstance(values, str | Quantity):
+        return name, np.float64(field.number(field.read(values)))
+    if field.kind.unit and not unit:
+        raise InputError(
+            f"it has no unit; call it '{name} [{field.kind.unit}]', or use {field.kind.usual}"
+        )
+    scale = units.factor(units.require(unit or "", field.kind), field.kind.unit)
+    return name, _numbers(values) if scale == 1 else _numbers(values) * scale
+
+
+def _size(columns: Mapping[str, Column]) -> int:
+    sizes = {len(column) for column in columns.values() if column.ndim}
+    if len(sizes) > 1:
+        raise InputError("the columns differ in length; give one value for each row in each")
+    return sizes.pop() if sizes else 1
+
+
+def compare_columns(
+    columns: Any,
+    *,
+    basis: Basis | str | None = None,
+    plugins: Plugins = (),
+    **options: Unpack[RatingOptions],
+) -> Columns:
+    """`compare` for a mapping of arrays or a data frame, with names like "bore [mm]".
+
+    A single value stands for every row, and `basis` is that of a column of ratings. For each method
+    the result has "ID" (or "ID native", if it is not on the base), "ID status", and for each limit
+    "ID outside LIMIT".
+    """
+    faults, given = Faults(), dict[str, Column]()
+    for header in getattr(columns, "columns", columns):
+        with faults.at(str(header)):
+            given.update(filter(None, [_column(str(header), columns[header])]))
+    if "type" not in given and not faults.found:
+        faults.add(
+            'there is no type; add a column of them, or one for all: "type": "needle-roller"'
+        )
+    if ("rating" in given) != (basis is not None):
+        faults.add("a column of ratings and its basis go together; give both or neither")
+    faults.raise_any()
+    size, types = _size(given), given.pop("type")
+    if basis is not None and size:
+        require_in_range("rating", _RATING, given["rating"])
+    setup = read_setup([], load_registry(plugins), **options)
+    return compare_arrays(
+        types, given, size, setup, None if basis is None else read_dynamic_basis(basis)
+    )
+
+
+def life_columns(
+    type: str,
+    rating: Any,
+    load: Any,
+    speed: Any = None,
+    *,
+    basis: Basis | str,
+    static_rating: Any = None,
+    exponent: Fraction | float | str | None = None,
+) -> Columns:
+    """L10 for many equivalent loads: "l10_revolutions", "l10_hours" and "outside LIMIT".
+
+    Each value is a number or an array. Forces are in any one unit, and the `speed` is in rpm. A
+    limit whose input is not given has no column, and is named in the assumptions.
+    """
+    from .._mechanics.life import RATING_LIFE
+
+    bearing_type = read_type(type)
+    power = optional_exponent(exponent) or usual_exponent(bearing_type)
+    moved = convert(read_dynamic_basis(basis), Terms(ISO), power, bearing_type)
+    if not moved.factor:
+        raise InputError(f"the rating {moved.reason.partition(', so')[0]}")
+    named = {
+        "C": ("rating", rating),
+        "P": ("load", load),
+        "n": ("speed", speed),
+        "C_0": ("static_rating", static_rating),
+    }
+    given: dict[str, Column] = {"p": np.float64(power)}
+    for symbol, (name, values) in named.items():
+        if values is not None:
+            with at(name):
+                given[symbol] = np.asarray(_numbers(values), dtype=float)[()]
+            if given[symbol].size:
+                require_in_range(name, Field(name), given[symbol])
+    given["C"] = given["C"] * moved.factor
+    found = Columns("")
+    unchecked = ["the load is not checked against a static rating"] * (static_rating is None)
+    said = (*moved.assumptions, f"the load-life exponent is {exponent_text(power)}", *unchecked)
+    found.assumptions = {RATING_LIFE.id: said}
+    steps = {"L10": "l10_revolutions"} | ({} if speed is None else {"L10h": "l10_hours"})
+    return evaluate_arrays(RATING_LIFE, given, _size(given), steps, found)

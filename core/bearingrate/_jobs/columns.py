@@ -1,0 +1,161 @@
+"""Many bearings, or many load cases, as columns in and columns out.
+
+Rows go through the engine a slice at a time, which keeps its temporary columns in the cache.
+"""
+
+from collections.abc import Iterator, Mapping
+from typing import Any
+
+import numpy as np
+
+from .._engine.batch import Batch
+from .._engine.conversion import convert
+from .._engine.evaluation import trace_of
+from .._engine.numeric import Column
+from .._engine.result import STATUSES
+from .._model import units
+from .._model.basis import Basis
+from .._model.bearing_types import BEARING_TYPES
+from .._model.errors import Faults, InputError
+from .._model.fields import BEARING_FIELDS, Field
+from .._model.formula import Formula, program_for
+from .._model.method import CATALOGUE
+from .compare import Setup
+
+_SLICE = 16_384
+_MOST_FAULTS = 20
+_NOT_APPLICABLE = STATUSES.index("not-applicable")
+
+
+class Columns(dict[str, Any]):
+    """Numpy columns by name, ready for `pandas.DataFrame(...)` or `polars.DataFrame(...)`.
+
+    NaN stands for no value. `assumptions` has each method's, for any of the rows.
+    """
+
+    def __init__(self, unit: str) -> None:
+        super().__init__()
+        self.unit = unit
+        self.assumptions: dict[str, tuple[str, ...]] = {}
+
+
+def _part(column: Column, rows: Any) -> Column:
+    return column[rows] if column.ndim else column
+
+
+def _slices(types: Column, size: int) -> Iterator[tuple[str, Any]]:
+    """Rows of one type at a time."""
+    if not types.ndim:
+        return (
+            (BEARING_TYPES[int(types)], slice(at, min(at + _SLICE, size)))
+            for at in range(0, size, _SLICE)
+        )
+    groups = (
+        (BEARING_TYPES[int(code)], np.flatnonzero(types == code)) for code in np.unique(types)
+    )
+    return (
+        (name, rows[at : at + _SLICE])
+        for name, rows in groups
+        for at in range(0, len(rows), _SLICE)
+    )
+
+
+def _number(rows: Any, row: int) -> int:
+    return int(rows.start + row if isinstance(rows, slice) else rows[row])
+
+
+def require_in_range(name: str, field: Field, column: Column) -> None:
+    """NaN is a missing value, and is allowed."""
+    ends = np.array([np.fmin.reduce(column, axis=None), np.fmax.reduce(column, axis=None)])
+    sound = np.isnan(ends[0]) or field.allows(np.round(ends) if field.whole else ends).all()
+    if not sound or (
+        field.whole and column.dtype.kind == "f" and (np.floor(column) < column).any()
+    ):
+        with np.errstate(invalid="ignore"):
+            row = int(np.argmin(field.allows(column) | np.isnan(column)))
+        value = f"{np.ravel(column)[row]:g} {field.kind.unit}".rstrip()
+        raise InputError(f"{value} is impossible here; {field.mend}").within(f"row {row}", name)
+
+
+def _batches(types: Column, given: Mapping[str, Column], size: int) -> Iterator[tuple[Any, Batch]]:
+    faults = Faults()
+    for bearing_type, rows in _slices(types, size):
+        count = rows.stop - rows.start if isinstance(rows, slice) else len(rows)
+        batch = Batch(
+            bearing_type,
+            count,
+            {name: np.asarray(_part(c, rows), dtype=float)[()] for name, c in given.items()},
+        )
+        for row, fault in batch.impossible():
+            faults.add(fault.message, f"row {_number(rows, row)}", *fault.place)
+            if len(faults.found) >= _MOST_FAULTS:
+                faults.raise_any()
+        yield rows, batch
+    faults.raise_any()
+
+
+def compare_arrays(
+    types: Column, given: Mapping[str, Column], size: int, setup: Setup, basis: Basis | None
+) -> Columns:
+    """`given` is by field, in each field's own unit. `basis` is that of the column `rating`."""
+    for name in given.keys() & BEARING_FIELDS.keys():
+        if not BEARING_FIELDS[name].choices and size:
+            require_in_range(name, BEARING_FIELDS[name], given[name])
+    found, codes = Columns(setup.unit), dict[str, Any]()
+    said: dict[str, dict[str, None]] = {}
+
+    def put(
+        name: str, rows: Any, values: Column, empty: Any = np.nan, into: dict[str, Any] = found
+    ) -> None:
+        if name not in into:
+            # With one type, every row is about to be written.
+            into[name] = (
+                np.full(size, empty) if types.ndim else np.empty(size, np.asarray(empty).dtype)
+            )
+        into[name][rows] = values
+
+    for rows, batch in _batches(types, given, size):
+        if basis:
+            moved = convert(basis, setup.terms, None, batch.type)
+            claims = batch.given["rating"] * (moved.factor or np.nan)
+            batch = batch.with_columns({"catalogue_rating": claims})
+            put(CATALOGUE, rows, claims * units.factor("N", setup.unit))
+            said.setdefault(CATALOGUE, {}).update(
+                dict.fromkeys(filter(None, (*moved.assumptions, moved.reason)))
+            )
+        for method in (method for method in setup.methods if batch.type in method.types):
+            run = setup.run(method, batch)
+            if run.conversion.factor:
+                put(method.id, rows, run.value)
+            else:
+                put(f"{method.id} native", rows, run.native)
+            put(method.id, rows, run.status, np.int8(_NOT_APPLICABLE), codes)
+            for rule, outside in run.outside():
+                put(f"{method.id} outside {rule}", rows, outside, False)
+            said.setdefault(method.id, {}).update(dict.fromkeys(run.assumptions_of_any_row()))
+    words = np.array(STATUSES, dtype=object)
+    found.update({f"{name} status": words.take(codes.pop(name)) for name in list(codes)})
+    found.assumptions = {name: tuple(texts) for name, texts in said.items()}
+    return found
+
+
+def evaluate_arrays(
+    formula: Formula,
+    given: Mapping[str, Column],
+    size: int,
+    steps: Mapping[str, str],
+    found: Columns,
+) -> Columns:
+    """Add some `steps` of a formula, under their new names, and a column for each limit."""
+    program = program_for(formula, None)
+    found.update({name: np.empty(size) for name in steps.values()})
+    rules = [rule for rule in program.rules if given.keys() >= set(rule.needs)]
+    found.update({f"outside {rule.limit.id}": np.empty(size, bool) for rule in rules})
+    for start in range(0, size, _SLICE):
+        rows = slice(start, start + _SLICE)
+        trace = trace_of(program, {name: _part(column, rows) for name, column in given.items()})
+        for step, name in steps.items():
+            found[name][rows] = trace[step]
+        for rule in rules:
+            found[f"outside {rule.limit.id}"][rows] = trace.verdict(rule)[1]
+    return found

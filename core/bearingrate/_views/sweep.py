@@ -1,0 +1,94 @@
+"""Ratings over a range."""
+
+from collections.abc import Iterator
+from itertools import groupby
+from typing import Any
+
+from .._jobs.sweep import Curve, Sweep
+from .._model.numbers import figures
+from .document import Block, Cell, Grid, Heading, PageBlock, Paragraph, bullets, section
+
+_MARKS = {"outside": "!", "unverified": "?"}
+_MOST_PLOTS = 30
+
+
+def rows(sweep: Sweep) -> Iterator[dict[str, Any]]:
+    for curve in sweep.curves:
+        for point, value, status in zip(curve.points, curve.values, curve.statuses, strict=True):
+            yield {
+                "bearing": curve.bearing,
+                "method": curve.method,
+                "field": sweep.field,
+                "at": point,
+                "field_unit": sweep.field_unit,
+                "status": status,
+                "value": value if curve.on_base else None,
+                "native": None if curve.on_base else value,
+                "unit": sweep.unit,
+            }
+
+
+def data(sweep: Sweep) -> dict[str, Any]:
+    head = {"title": sweep.title, "base": str(sweep.base), "unit": sweep.unit}
+    return head | {"assumptions": list(sweep.assumptions), "results": rows(sweep)}
+
+
+def _by_bearing(sweep: Sweep) -> list[tuple[str, list[Curve]]]:
+    return [(name, list(curves)) for name, curves in groupby(sweep.curves, lambda c: c.bearing)]
+
+
+def _axis(sweep: Sweep) -> str:
+    return f"{sweep.field}, {sweep.field_unit}".rstrip(", ")
+
+
+def _table(sweep: Sweep, curves: list[Curve]) -> Grid:
+    def cell(curve: Curve, at: int) -> Cell:
+        value, status = curve.values[at], curve.statuses[at]
+        text = "-" if value is None else figures(value, padded=True)
+        tone: Any = "warning" if status == "outside" else "plain"
+        return Cell(
+            text if curve.on_base or not value else f"({text})", _MARKS.get(status, ""), tone
+        )
+
+    body = [
+        [Cell(figures(p)), *(cell(c, at) for c in curves)] for at, p in enumerate(curves[0].points)
+    ]
+    return Grid([_axis(sweep), *(curve.method for curve in curves)], body, "r" * (len(curves) + 1))
+
+
+def _head(sweep: Sweep) -> list[Block]:
+    return [
+        Heading(sweep.title or "Load ratings", 1),
+        Paragraph(
+            f"Dynamic ratings in {sweep.unit}, on {sweep.base}, over a range of {sweep.field}. "
+            "! is outside a limit, ? has a limit that could not be checked, and a figure in "
+            "brackets is not on the base. compare or explain at one point names the limits."
+        ),
+    ]
+
+
+def blocks(sweep: Sweep) -> list[Block]:
+    tables = (
+        block
+        for name, curves in _by_bearing(sweep)
+        for block in section(name, _table(sweep, curves))
+    )
+    return [*_head(sweep), *tables, *section("Assumptions", bullets(sweep.assumptions))]
+
+
+def page(sweep: Sweep) -> list[PageBlock]:
+    from functools import partial
+
+    from .comparison_plots import draw_curves
+    from .plotting import plot
+
+    found: list[PageBlock] = [*_head(sweep)]
+    for number, (name, curves) in enumerate(_by_bearing(sweep)):
+        caption = f"{name}: a line is dashed where its method is outside its limits."
+        draw = partial(draw_curves, curves=curves, across=_axis(sweep), up=f"rating, {sweep.unit}")
+        found += [
+            Heading(name),
+            *([plot(caption, 3.8, draw)] if number < _MOST_PLOTS else []),
+            _table(sweep, curves),
+        ]
+    return [*found, *section("Assumptions", bullets(sweep.assumptions))]

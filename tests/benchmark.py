@@ -1,0 +1,137 @@
+"""Speed, as ratios measured side by side in one run: `make bench`."""
+
+import os
+import platform
+import subprocess
+import sys
+import tempfile
+import time
+import tracemalloc
+from pathlib import Path
+
+import by_hand
+import numpy as np
+
+import bearingrate
+
+ROWS = 1_000_000
+COMMAND = str(Path(sys.executable).with_name("bearingrate"))
+
+
+def best_times(*works, repeats):
+    """The least time of each, taken in turn so that a busy moment falls on all alike."""
+    times = np.zeros((repeats, len(works)))
+    for repeat in range(repeats):
+        for index, work in enumerate(works):
+            start = time.perf_counter()
+            work()
+            times[repeat, index] = time.perf_counter() - start
+    return times.min(axis=0)
+
+
+def peak_memory(work):
+    tracemalloc.start()
+    work()
+    peak = tracemalloc.get_traced_memory()[1]
+    tracemalloc.stop()
+    return peak
+
+
+def report(name, ours, theirs, target, unit="s"):
+    verdict = "holds" if ours / theirs <= target else "MISSED"
+    print(
+        f"{name:58} {ours / theirs:6.3f}  at most {target:<5g} {verdict:7} ({ours:.3g} / "
+        f"{theirs:.3g} {unit})"
+    )
+
+
+def process(*arguments):
+    """A runner of a whole process, which keeps its peak memory in GB."""
+
+    def run():
+        child = subprocess.Popen(arguments, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL)
+        _, status, usage = os.wait4(child.pid, 0)
+        child.returncode = status
+        assert status == 0, arguments
+        run.memory = usage.ru_maxrss / (1e9 if sys.platform == "darwin" else 1e6)
+
+    return run
+
+
+def columns():
+    plugins, rollers = bearingrate.load_registry(), by_hand.rollers(ROWS)
+    works = (
+        lambda: bearingrate.compare_columns(
+            rollers, base=by_hand.BASE, settings=by_hand.SETTINGS, plugins=plugins
+        ),
+        lambda: by_hand.roller_methods(rollers),
+    )
+    report("roller methods on columns / numpy by hand, time", *best_times(*works, repeats=5), 1.5)
+    report("the same, peak memory", *(peak_memory(work) / 1e6 for work in works), 3, "MB")
+
+    balls = by_hand.balls(ROWS)
+    listed = [column.tolist() for column in list(balls.values())[1:]]
+    times = best_times(
+        lambda: bearingrate.compare_columns(balls, methods=["iso281"], plugins=plugins),
+        lambda: list(map(by_hand.iso_ball, *listed)),
+        repeats=3,
+    )
+    report("iso281 on columns of balls / a Python loop", *times, 0.1)
+
+
+def lives():
+    from pygritbx.support import Support
+
+    random = np.random.default_rng(1937)
+    rival = Support.__new__(Support)
+    rival.C, rival.p, rival.a1, rival.a_skf = 29100.0, 3, 1.0, 1.0
+    rival.P, rival.n = random.uniform(500, 20_000, ROWS), random.uniform(10, 5000, ROWS)
+    times = best_times(
+        lambda: bearingrate.life_columns(
+            "deep-groove-ball", rival.C, rival.P, rival.n, basis="iso", static_rating=17900
+        ),
+        rival.calculateBearingLife,
+        repeats=30,
+    )
+    report("L10 with flags / pygritbx", *times, 1.5)
+
+
+def start_up():
+    commands = ("compare thesis-rollers", "--help", "--version")
+    runs = [process(COMMAND, *command.split()) for command in commands]
+    *ours, imports = best_times(
+        *runs, process(sys.executable, "-c", "import sympy, numpy"), repeats=9
+    )
+    for command, taken, target in zip(commands, ours, (2.2, 0.5, 0.5), strict=True):
+        report(f"{command} / importing sympy and numpy", taken, imports, target)
+
+
+def sheets():
+    with tempfile.TemporaryDirectory() as folder:
+        runs = []
+        for size in (100_000, 10_000):
+            _, count, d, length, pitch = by_hand.rollers(size).values()
+            table = np.column_stack(
+                [np.arange(size), count, d, length, pitch, 0.1 * d * length * count**0.75]
+            )
+            header = "id,Z,Dw [mm],Lwe [mm],Dpw [mm],C [kN]"
+            np.savetxt(
+                path := f"{folder}/{size}.csv", table, "%.6g", ",", header=header, comments=""
+            )
+            options = ["--type", "cylindrical-roller", "--basis", "iso", "--base", by_hand.BASE]
+            runs.append(
+                process(COMMAND, "compare", path, *options, "--output", f"{folder}/out.csv")
+            )
+        report("CSV to CSV, 100,000 rows / 10,000 rows", *best_times(*runs, repeats=2), 11)
+        report("the same, peak memory / 1 GB", runs[0].memory, 1, 1, "GB")
+
+
+if __name__ == "__main__":
+    print(
+        f"{platform.machine()}, {os.cpu_count()} cores, Python {platform.python_version()}, "
+        f"numpy {np.__version__}"
+    )
+    # Whole processes first: a child's peak memory counts what its parent had when it started.
+    for part in (start_up, sheets, columns, lives):
+        if part.__name__ in (sys.argv[1:] or [part.__name__]):
+            part()
