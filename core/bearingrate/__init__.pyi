@@ -8,6 +8,7 @@ from ._api.authoring import check as check
 from ._api.authoring import contrast as contrast
 from ._api.authoring import new_method as new_method
 from ._api.authoring import restate as restate
+from ._api.authoring import schema as schema
 from ._api.authoring import sensitivity as sensitivity
 from ._api.authoring import solve as solve
 from ._api.columns import compare_columns as compare_columns

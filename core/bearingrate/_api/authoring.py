@@ -3,7 +3,9 @@
 import os
 from collections.abc import Callable, Mapping
 from contextlib import suppress
+from copy import deepcopy
 from pathlib import Path
+from typing import Any
 
 from .._files.scaffolding import write_scaffold
 from .._jobs import algebra
@@ -13,7 +15,7 @@ from .._jobs.checks.verdict import within
 from .._model.basis import Basis, read_base
 from .._model.bearing_types import read_type
 from .._model.declaration import Value
-from .._model.errors import Faults, InputError, at
+from .._model.errors import Faults, InputError, at, unknown
 from .._model.formula import Formula, require_id, require_open
 from .._model.method import CATALOGUE, CATALOGUE_STATIC, Method
 from .._registry.registry import Registry
@@ -31,6 +33,15 @@ def new_method(id: str, *, package: bool = False, folder: str | os.PathLike[str]
     if id in (*load_registry().methods, CATALOGUE, CATALOGUE_STATIC):
         raise InputError(f"the id {id!r} is taken; choose another")
     return write_scaffold(id, package, Path(folder))
+
+
+def schema(kind: str) -> dict[str, Any]:
+    """The JSON Schema of a `spec` or of a `method` file, for an editor to complete it by."""
+    from .._files.schema import SCHEMAS
+
+    if kind not in SCHEMAS:
+        raise InputError(unknown("kind of file", kind, SCHEMAS))
+    return deepcopy(SCHEMAS[kind]())
 
 
 def _formula(source: MethodSource, registry: Registry) -> Formula:

@@ -1,27 +1,31 @@
 """Columns in and columns out, for numpy, pandas and polars, with neither of the last two needed."""
 
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from fractions import Fraction
 from typing import Any, Unpack
 
 import numpy as np
 
+from .._engine.batch import extra_key
 from .._engine.conversion import Terms, convert
 from .._engine.numeric import Column
 from .._files.sheets.table import split_header
 from .._jobs.columns import Columns, compare_arrays, evaluate_arrays, require_in_range
+from .._jobs.compare import Setup
 from .._model import units
 from .._model.basis import ISO, Basis, exponent_text
 from .._model.bearing import optional_exponent, read_dynamic_basis
 from .._model.bearing_types import BEARING_TYPES, read_type, usual_exponent
 from .._model.errors import Faults, InputError, at, unknown
-from .._model.fields import BEARING_FIELDS, FIELDS, Field
+from .._model.fields import BEARING_FIELDS, EXTRA, FIELDS, Field
+from .._model.formula import programs
 from .._model.quantity import Quantity
 from .options import RatingOptions, read_setup
 from .plugins import Plugins, load_registry
 
 _RATING = Field("rating", units.FORCE)
 _FIELDS = {**BEARING_FIELDS, "rating": _RATING, "type": FIELDS["type"]}
+_LABELS = ("id", "maker", "note")
 
 
 def _numbers(values: Any) -> Column:
@@ -52,23 +56,49 @@ def _choices(name: str, field: Field, values: Any) -> Column:
     return np.array([codes.get(value, np.nan) for value in listed]).reshape(column.shape)[()]
 
 
-def _column(header: str, values: Any) -> tuple[str, Column] | None:
-    name, unit = (header, None) if header in _FIELDS else split_header(header)
-    if name not in _FIELDS:
-        if name in ("id", "maker", "note"):
-            return None
-        raise InputError(unknown("field", name, _FIELDS))
-    field = _FIELDS[name]
+def _column(field: Field, unit: str | None, name: str, values: Any) -> Column:
     if field.choices:
-        return name, _choices(name, field, values)
+        return _choices(name, field, values)
     if isinstance(values, str | Quantity):
-        return name, np.float64(field.number(field.read(values)))
+        return np.float64(field.number(field.read(values)))
     if field.kind.unit and not unit:
         raise InputError(
             f"it has no unit; call it '{name} [{field.kind.unit}]', or use {field.kind.usual}"
         )
     scale = units.factor(units.require(unit or "", field.kind), field.kind.unit)
-    return name, _numbers(values) if scale == 1 else _numbers(values) * scale
+    return _numbers(values) if scale == 1 else _numbers(values) * scale
+
+
+def _extra_columns(
+    name: str, unit: str | None, values: Any, setup: Setup
+) -> Iterator[tuple[str, Column]]:
+    """An `extra` column, once for each way in which a method asks for it."""
+    inputs = (v for m in setup.methods for p in programs(m) for v in p.inputs.values())
+    for key, variable in {extra_key(v): v for v in inputs if v.field == name}.items():
+        kind = units.kind_of(variable.unit)._replace(unit=variable.unit)
+        lowest = None if variable.sign == "positive" else -np.inf
+        field = Field(name, kind, at_least=lowest, choices=variable.choices)
+        column = _column(field, unit, name, values)
+        if not field.choices:
+            require_in_range(name, field, column)
+        yield key, column
+
+
+def _read(columns: Any, setup: Setup, faults: Faults) -> dict[str, Column]:
+    given, seen = dict[str, Column](), set[str]()
+    for label in getattr(columns, "columns", columns):
+        name, unit = (label, None) if label in _FIELDS else split_header(str(label))
+        with faults.at(str(label)):
+            if name in seen:
+                raise InputError(f"two columns give {name}; keep one")
+            seen.add(name)
+            if name in _FIELDS:
+                given[name] = _column(_FIELDS[name], unit, name, columns[label])
+            elif name.startswith(EXTRA):
+                given.update(_extra_columns(name, unit, columns[label], setup))
+            elif name not in _LABELS:
+                raise InputError(unknown("field", name, _FIELDS))
+    return given
 
 
 def _size(columns: Mapping[str, Column]) -> int:
@@ -91,10 +121,8 @@ def compare_columns(
     the result has "ID" (or "ID native", if it is not on the base), "ID status", and for each limit
     "ID outside LIMIT".
     """
-    faults, given = Faults(), dict[str, Column]()
-    for header in getattr(columns, "columns", columns):
-        with faults.at(str(header)):
-            given.update(filter(None, [_column(str(header), columns[header])]))
+    faults, setup = Faults(), read_setup([], load_registry(plugins), **options)
+    given = _read(columns, setup, faults)
     if "type" not in given and not faults.found:
         faults.add(
             'there is no type; add a column of them, or one for all: "type": "needle-roller"'
@@ -103,9 +131,8 @@ def compare_columns(
         faults.add("a column of ratings and its basis go together; give both or neither")
     faults.raise_any()
     size, types = _size(given), given.pop("type")
-    if basis is not None and size:
+    if basis is not None:
         require_in_range("rating", _RATING, given["rating"])
-    setup = read_setup([], load_registry(plugins), **options)
     return compare_arrays(
         types, given, size, setup, None if basis is None else read_dynamic_basis(basis)
     )
@@ -144,8 +171,7 @@ def life_columns(
         if values is not None:
             with at(name):
                 given[symbol] = np.asarray(_numbers(values), dtype=float)[()]
-            if given[symbol].size:
-                require_in_range(name, Field(name), given[symbol])
+            require_in_range(name, Field(name), given[symbol])
     given["C"] = given["C"] * moved.factor
     found = Columns("")
     unchecked = ["the load is not checked against a static rating"] * (static_rating is None)

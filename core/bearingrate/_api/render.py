@@ -14,7 +14,7 @@ _SUFFIXES = {f".{name}": name for name in FORMATS} | {".md": "markdown", ".htm":
 
 # The module that views each kind of result. It is imported when needed, to keep start-up short.
 # It has `data`, `rows` and `blocks`: the result for a program, for a sheet and for a reader.
-# It may have a fuller `page` for HTML, and `tabs` for a workbook.
+# It may have a fuller `page` for HTML, a `notebook` form, and `tabs` for a workbook.
 _VIEWS = {
     "Algebra": "algebra",
     "Audit": "audit",
@@ -109,6 +109,18 @@ def render(result: object, format: str = "table", *, ratio: bool = False, width:
     With `ratio`, a comparison shows each rating over the catalogue's. `width` is the table's.
     """
     return "".join(pieces(result, format, ratio=ratio, width=width))
+
+
+def notebook_html(result: object) -> str:
+    """A result as its tables, and a formula as typeset mathematics."""
+    from .._model.formula import Formula
+    from .._views.html import html_fragment
+    from .._views.typeset import titled
+
+    if isinstance(result, Formula):
+        return html_fragment(titled(result))
+    view = _view_of(result)
+    return html_fragment(getattr(view, "notebook", view.blocks)(result))
 
 
 def save(

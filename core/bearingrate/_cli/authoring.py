@@ -1,5 +1,6 @@
 """The commands for those who write methods."""
 
+import json
 from typing import Annotated
 
 import typer
@@ -8,7 +9,7 @@ from typer import Argument, Option
 import bearingrate
 
 from . import options
-from .output import Destination, say
+from .output import Destination, Output, say
 
 _Method = Annotated[str, Argument(metavar="METHOD", help="An id, or a method file.")]
 _Fix = Annotated[
@@ -33,6 +34,20 @@ def new_method(
         f"wrote {path}; next: "
         + (f"pip install ./{path}" if package else f"bearingrate check {path}")
     )
+
+
+def schema(
+    kind: Annotated[str, Argument(metavar="KIND", help="spec or method.")],
+    output: Output = None,
+) -> None:
+    """Give the JSON Schema of a kind of file, with which an editor completes it.
+
+    \b
+    Example:
+      bearingrate schema spec --output spec.schema.json
+    """
+    text = json.dumps(bearingrate.schema(kind.casefold()), indent=1, ensure_ascii=False)
+    Destination(output=output).write(text + "\n")
 
 
 def check(

@@ -42,6 +42,7 @@ for command in (
     authoring.solve,
     authoring.sensitivity,
     authoring.contrast,
+    authoring.schema,
 ):
     app.command()(with_groups(command))
 app.command("normalize", hidden=True)(with_groups(rating.normalise))

@@ -20,6 +20,10 @@ _WIDTH = 100
 _MOST_ROWS = 200
 _PATIENCE = 0.7  # seconds before a progress bar appears
 
+Output = Annotated[
+    Path | None, Option("--output", "-o", metavar="FILE", help="Write the result to a file.")
+]
+
 
 def say(message: str) -> None:
     print("\n".join(map(visible, message.split("\n"))), file=sys.stderr)
@@ -58,10 +62,7 @@ class Destination(OptionGroup):
                 help="table, json, csv, toml, markdown, html or xlsx. Default: by --output.",
             ),
         ] = None,
-        output: Annotated[
-            Path | None,
-            Option("--output", "-o", metavar="FILE", help="Write the result to a file."),
-        ] = None,
+        output: Output = None,
     ) -> None:
         chosen_format(format, output)
         self.format, self.path = format, output

@@ -96,6 +96,8 @@ class Batch:
             self._columns[field] = value if gaps.all() else np.where(gaps, value, known)
 
     def _extra(self, variable: Variable) -> Column:
+        if not self.bearings:
+            return self.given.get(extra_key(variable), UNKNOWN)
         name = str(variable.field).removeprefix(EXTRA)
         faults, column = Faults(), np.full(self.size, np.nan)
         for row, bearing in enumerate(self.bearings):
@@ -148,6 +150,11 @@ class Batch:
             for row in np.flatnonzero(np.broadcast_to(outside, self.size)).tolist():
                 flag = flag_for(trace, rule, row, POSSIBLE_GEOMETRY.id)
                 yield row, Fault((field,), flag.message if flag else rule.limit.message)
+
+
+def extra_key(variable: Variable) -> str:
+    """The name of an `extra` column that has been read as this input wants it."""
+    return f"{variable.field} {variable.unit} {variable.choices}"
 
 
 def in_unit(columns: Mapping[str, Column], variable: Variable) -> Column:

@@ -5,8 +5,8 @@ values: it holds, it fails, or neither is known.
 """
 
 import operator
-from collections.abc import Callable
-from functools import reduce
+from collections.abc import Callable, Sequence
+from functools import cache, reduce
 from typing import Any
 
 import numpy as np
@@ -35,9 +35,8 @@ def number(expression: Any, lookup: Lookup) -> Column:
         return np.float64(expression.p / expression.q)
     if isinstance(expression, Call):
         return called(expression, lookup)[0]
-    if expression.func not in _KNOWN and expression.is_number:  # pi, or gamma(1/4) from an integral
-        value = complex(expression) if expression.is_finite else np.nan
-        return np.float64(np.nan if value.imag else value.real)
+    if expression.func not in _KNOWN and expression.is_number:
+        return _constant(expression)
     if expression.is_Piecewise:
         return _branches(expression.args, lookup)
     if expression.is_Mul:
@@ -48,8 +47,16 @@ def number(expression: Any, lookup: Lookup) -> Column:
     if expression.is_Add:
         return reduce(operator.add, parts)
     if expression.is_Pow:
-        return parts[0] ** parts[1]
+        base, power = parts
+        return base * base * base if not power.ndim and power == 3 else base**power
     return _NUMERIC[expression.func](*parts)
+
+
+@cache
+def _constant(expression: Any) -> Column:
+    """Such as pi, or the gamma(1/4) that an integral leaves."""
+    value = complex(expression) if expression.is_finite else np.nan
+    return np.float64(np.nan if value.imag else value.real)
 
 
 def called(call: Any, lookup: Lookup) -> tuple[Column, str]:
@@ -89,7 +96,9 @@ def _branches(pairs: tuple[Any, ...], lookup: Lookup) -> Column:
     otherwise = _branches(pairs[1:], lookup)
     if fails.all():
         return otherwise
-    return np.where(holds, number(value, lookup), np.where(fails, otherwise, np.nan))[()]
+    if not (holds | fails).all():
+        otherwise = np.where(fails, otherwise, np.nan)
+    return np.where(holds, number(value, lookup), otherwise)[()]
 
 
 def verdict(condition: Any, lookup: Lookup) -> tuple[Column, Column]:
@@ -103,13 +112,27 @@ def verdict(condition: Any, lookup: Lookup) -> tuple[Column, Column]:
     if isinstance(condition, sympy.Not):
         return fails[0], holds[0]
     if isinstance(condition, sympy.And):
-        return reduce(operator.and_, holds), reduce(operator.or_, fails)
-    return reduce(operator.or_, holds), reduce(operator.and_, fails)
+        return every(holds), some(fails)
+    return some(holds), every(fails)
+
+
+def every(marks: Sequence[Column]) -> Column:
+    """The rows marked in all. Single values are settled first: numpy spreads them slowly."""
+    if not all(mark for mark in marks if not mark.ndim):
+        return np.False_
+    return reduce(operator.and_, [mark for mark in marks if mark.ndim] or [np.True_])
+
+
+def some(marks: Sequence[Column]) -> Column:
+    """The rows marked in any."""
+    if any(mark for mark in marks if not mark.ndim):
+        return np.True_
+    return reduce(operator.or_, [mark for mark in marks if mark.ndim] or [np.False_])
 
 
 def compared(left: Column, relation: str, right: Column) -> tuple[Column, Column]:
     """Where `left relation right` holds, and where it fails."""
-    if any(np.ndim(side) == 0 and side != side for side in (left, right)):
+    if (not np.ndim(left) and left != left) or (not np.ndim(right) and right != right):
         return np.False_, np.False_
     slack = _TIE * abs(right)
     if relation in ("<=", ">"):

@@ -2,7 +2,7 @@
 
 import math
 import sys
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from functools import cached_property, lru_cache
 
 import numpy as np
@@ -20,11 +20,11 @@ from .._model.variable import Variable
 from .batch import Batch, in_unit
 from .conversion import Conversion, Terms, convert, restated
 from .flags import Flag, flags_for
-from .numeric import Column
+from .numeric import Column, every, some
 from .result import NO_REPORTS, STATUSES, Native, Result
 from .trace import Trace, cell
 
-_OK, _OUTSIDE, _UNVERIFIED, _MISSING = map(np.int8, range(4))
+_OUTSIDE, _UNVERIFIED, _MISSING = map(np.int8, (1, 2, 3))
 
 _ONE_OF_A_SET = Flag("single-bearing", "warning", "outside", "Rates one bearing, and not the set")
 
@@ -44,7 +44,7 @@ class MethodRun:
         self.unit = unit
         self.program = program_for(method, batch.type)
         self.basis, self.conversion = self._basis_and_conversion()
-        self.trace = Trace(self.program, self._source, settings)
+        self.trace = Trace(self.program, self._source(), settings)
         self._needs = self.program.lines[RATING].needs
 
     def _basis_and_conversion(self) -> tuple[Basis, Conversion]:
@@ -55,16 +55,15 @@ class MethodRun:
             basis = basis.at_speed(self.terms.base.speed)
         return basis, convert(basis, self.terms, self.program.exponent, self.batch.type)
 
-    def _source(self, variable: Variable) -> Column:
-        if variable.field == "speed":
-            speed = self.basis.speed or self.terms.base.speed
-            value = speed.to("rpm") if speed else None
-        elif variable.field == "life":
-            own = self.method.basis.kind == "any"
-            value = (self.basis if own else self.terms.base).revolutions
-        else:
-            return self.batch.source(variable)
-        return in_unit({variable.field: np.float64(value or np.nan)}, variable)
+    def _source(self) -> Callable[[Variable], Column]:
+        """It does not hold the run, so that a finished run's columns are freed at once."""
+        batch, speed = self.batch, self.basis.speed or self.terms.base.speed
+        life = (self.basis if self.method.basis.kind == "any" else self.terms.base).revolutions
+        duty = {
+            "speed": np.float64(speed.to("rpm") if speed else np.nan),
+            "life": np.float64(life or np.nan),
+        }
+        return lambda v: in_unit(duty, v) if v.field in duty else batch.source(v)
 
     @cached_property
     def native(self) -> Column:
@@ -72,8 +71,9 @@ class MethodRun:
         load = self.trace[RATING] * units.factor(
             self.program.lines[RATING].variable.unit, self.unit
         )
-        usable = (load > 0) & (load < 1e100)
-        return load if usable.all() else np.where(usable, load, np.nan)[()]
+        if load.size and load.min() > 0 and load.max() < 1e100:
+            return load
+        return np.where((load > 0) & (load < 1e100), load, np.nan)[()]
 
     @cached_property
     def value(self) -> Column:
@@ -83,16 +83,17 @@ class MethodRun:
     @cached_property
     def status(self) -> Column:
         """Each row's place in `STATUSES`."""
-        inside, outside = np.True_, self._one_of_a_set
-        for rule in self.program.rules:
-            holds, fails = self.trace.verdict(rule)
-            inside, outside = inside & holds, outside | fails
-        status = np.where(outside, _OUTSIDE, np.where(inside, _OK, _UNVERIFIED))
+        if self.conversion.missing:
+            return _MISSING
+        verdicts = [self.trace.verdict(rule) for rule in self.program.rules]
+        outside = some([self._one_of_a_set, *(fails for _, fails in verdicts)])
+        judged = some([outside, every([holds for holds, _ in verdicts])])
+        status = outside * _OUTSIDE + ~judged * _UNVERIFIED
         unrated = np.isnan(self.native)
         if unrated.any():
             failed = np.where(self.trace.lacking(self._needs), _MISSING, _OUTSIDE)
-            status = np.where(unrated, failed, status)
-        return np.where(self.conversion.missing != (), _MISSING, status)[()]
+            status = np.where(unrated, failed, status)[()]
+        return status
 
     @cached_property
     def _one_of_a_set(self) -> Column:
@@ -105,7 +106,9 @@ class MethodRun:
         """Each limit's id, and the rows that are outside it."""
         found: dict[str, Column] = {}
         for rule in self.program.rules:
-            found[rule.limit.id] = self.trace.verdict(rule)[1] | found.get(rule.limit.id, False)
+            found[rule.limit.id] = some(
+                [self.trace.verdict(rule)[1], found.get(rule.limit.id, np.False_)]
+            )
         return iter(found.items())
 
     def assumptions_of_any_row(self) -> Iterator[str]:

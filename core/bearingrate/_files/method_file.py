@@ -24,6 +24,7 @@ from .text import read_toml
 FORMAT = 1
 # The keys of arrays of tables are singular in a file.
 KEYS = {name: name[:-1] for name in ("cases", "limits", "examples", "derivations", "claims")}
+REQUIRED = ("id", "source")
 
 _MISSING = {
     "id": 'name the method, like id = "acme"',
@@ -159,7 +160,7 @@ def method_from(data: dict[str, Any], known: Mapping[str, Method]) -> Method:
     data = folded(data, ["format", *_NAMES])
     if "bearing" in data:
         raise InputError("this is a spec of bearings, not a method file; give it as the SPEC")
-    parts = _parts(data, ["id", "source"] + ["basis"] * ("extends" not in data))
+    parts = _parts(data, [*REQUIRED] + ["basis"] * ("extends" not in data))
     if (parent := parts.pop("extends", None)) is None:
         method = Method(**parts, functions=FUNCTIONS)
     elif parent in known:

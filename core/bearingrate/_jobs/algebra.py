@@ -19,6 +19,7 @@ from .._model.fields import FIELDS
 from .._model.formula import program_for
 from .._model.geometry import STRAIGHT
 from .._model.method import RATING, Method
+from .._model.notebook import Displayed
 from .._model.numbers import figures
 from .._model.program import Program
 from .._model.sympy_text import formula_text
@@ -50,7 +51,7 @@ class Statement:
 
 
 @frozen
-class Algebra:
+class Algebra(Displayed):
     """The answer of a tool. `symbols` gives each symbol's meaning and unit."""
 
     title: str

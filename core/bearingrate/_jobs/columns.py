@@ -1,6 +1,6 @@
 """Many bearings, or many load cases, as columns in and columns out.
 
-Rows go through the engine a slice at a time, which keeps its temporary columns in the cache.
+Rows go through the engine a slice at a time, which keeps its temporary columns small.
 """
 
 from collections.abc import Iterator, Mapping
@@ -22,7 +22,7 @@ from .._model.formula import Formula, program_for
 from .._model.method import CATALOGUE
 from .compare import Setup
 
-_SLICE = 16_384
+_SLICE = 131_072
 _MOST_FAULTS = 20
 _NOT_APPLICABLE = STATUSES.index("not-applicable")
 
@@ -66,6 +66,8 @@ def _number(rows: Any, row: int) -> int:
 
 def require_in_range(name: str, field: Field, column: Column) -> None:
     """NaN is a missing value, and is allowed."""
+    if not column.size:
+        return
     ends = np.array([np.fmin.reduce(column, axis=None), np.fmax.reduce(column, axis=None)])
     sound = np.isnan(ends[0]) or field.allows(np.round(ends) if field.whole else ends).all()
     if not sound or (
@@ -99,7 +101,7 @@ def compare_arrays(
 ) -> Columns:
     """`given` is by field, in each field's own unit. `basis` is that of the column `rating`."""
     for name in given.keys() & BEARING_FIELDS.keys():
-        if not BEARING_FIELDS[name].choices and size:
+        if not BEARING_FIELDS[name].choices:
             require_in_range(name, BEARING_FIELDS[name], given[name])
     found, codes = Columns(setup.unit), dict[str, Any]()
     said: dict[str, dict[str, None]] = {}

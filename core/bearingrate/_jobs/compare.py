@@ -14,6 +14,7 @@ from .._model.basis import Basis
 from .._model.bearing import Bearing
 from .._model.errors import InputError, unknown
 from .._model.method import CATALOGUE, CATALOGUE_STATIC, STANDARD, Method
+from .._model.notebook import Displayed
 from .._model.progress import watched
 
 Settings = Mapping[str, Mapping[str, float]]
@@ -49,7 +50,7 @@ class Spread:
 
 
 @frozen
-class Comparison:
+class Comparison(Displayed):
     """`results` holds one `Result` for each bearing and method, bearing by bearing."""
 
     title: str

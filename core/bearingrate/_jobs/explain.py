@@ -16,6 +16,7 @@ from .._model.declaration import Limit
 from .._model.fields import YES_NO
 from .._model.formula import Formula, require_open
 from .._model.method import Method
+from .._model.notebook import Displayed
 from .._model.numbers import figures
 from .._model.syntax import names_in, substituted
 from .._model.variable import Variable
@@ -60,7 +61,7 @@ class Working:
 
 
 @frozen
-class Explanation:
+class Explanation(Displayed):
     """A formula; and for a `bearing`, its `working` and its `result` in `unit` on `base`."""
 
     formula: Formula

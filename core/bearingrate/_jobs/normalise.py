@@ -7,11 +7,12 @@ from attrs import frozen
 from .._engine.conversion import Terms, convert
 from .._model.basis import Basis
 from .._model.errors import InputError
+from .._model.notebook import Displayed
 from .._model.quantity import Quantity
 
 
 @frozen
-class Normalised:
+class Normalised(Displayed):
     """`load`, which is for `basis`, as `value` in `unit` on `base`."""
 
     value: float

@@ -17,6 +17,7 @@ from .._model.errors import Faults, InputError, unknown
 from .._model.fields import BEARING_FIELDS
 from .._model.formula import Formula, parameters_of, require_open
 from .._model.method import CATALOGUE
+from .._model.notebook import Displayed
 from .._model.numbers import exactly
 from .._model.printed import OWN_LIFE, PrintedColumn, PrintedTable, Publication, Treatment
 from .._model.variant import extend
@@ -55,7 +56,7 @@ class Convention:
 
 
 @frozen
-class Reproduction:
+class Reproduction(Displayed):
     title: str
     source: str
     tolerance: float

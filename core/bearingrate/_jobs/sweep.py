@@ -16,6 +16,7 @@ from .._model.errors import InputError, listed
 from .._model.fields import FIELDS
 from .._model.geometry import DEPENDENTS
 from .._model.method import CATALOGUE, Method
+from .._model.notebook import Displayed
 from .._model.quantity import Quantity
 from .compare import Comparison, Setup, setup_of
 
@@ -29,10 +30,11 @@ class Curve(NamedTuple):
     values: tuple[float | None, ...]
     statuses: tuple[Status, ...]
     on_base: bool = True
+    assumptions: tuple[str, ...] = ()
 
 
 @frozen
-class Sweep:
+class Sweep(Displayed):
     """A curve for each bearing and method, as `field` runs over its range in `field_unit`."""
 
     title: str
@@ -72,6 +74,7 @@ def _curves(
                 loads,
                 tuple(STATUSES[s] for s in statuses),
                 on_base,
+                tuple(dict.fromkeys(t for run in done for t in run.assumptions_of_any_row())),
             )
 
 
@@ -79,9 +82,11 @@ def _over_bases(
     bearing: Bearing, setup: Setup, points: Sequence[float], bases: Sequence[Basis]
 ) -> Iterator[Curve]:
     terms, batch = [evolve(setup.terms, base=base) for base in bases], Batch.of([bearing])
-    claims = tuple(catalogue_result(bearing, each, setup.unit).value for each in terms)
-    if all(claims):
-        yield Curve(bearing.id, CATALOGUE, tuple(points), claims, STATUSES[:1] * len(points))
+    claims = [catalogue_result(bearing, each, setup.unit) for each in terms]
+    if all(values := tuple(claim.value for claim in claims)):
+        said = tuple(dict.fromkeys(text for claim in claims for text in claim.assumptions))
+        statuses = STATUSES[:1] * len(points)
+        yield Curve(bearing.id, CATALOGUE, tuple(points), values, statuses, True, said)
     yield from _curves(
         bearing, setup, points, [(with_catalogue(batch, each), each) for each in terms]
     )
@@ -153,5 +158,10 @@ def run_sweep(
         ]
     if not curves:
         raise InputError("no method rates these bearings; bearingrate methods SPEC says why")
+    makers: dict[str, dict[str, None]] = {}
+    for curve in curves:
+        for text in curve.assumptions:
+            makers.setdefault(text, {})[curve.method] = None
+    said += [f"{', '.join(methods)}: {text}" for text, methods in makers.items()]
     shown = evolve(base, speed=None) if field == "speed" else base
     return Sweep("", field, unit, shown, setup.unit, tuple(curves), tuple(said))

@@ -11,6 +11,7 @@ from attrs import evolve, field, frozen
 from .._engine.conversion import Terms, convert
 from .._model.basis import Basis
 from .._model.errors import InputError, counted
+from .._model.notebook import Displayed
 from .._model.numbers import figures
 from .._model.quantity import Quantity
 
@@ -69,7 +70,7 @@ class Demonstration:
 
 
 @frozen
-class WeibullFit:
+class WeibullFit(Displayed):
     """Maximum-likelihood estimates, with two-sided likelihood-ratio `bounds` at `confidence`.
 
     Lives are in `unit`. With no failures the lives are None, and have a lower bound alone.

@@ -24,6 +24,7 @@ from .declaration import (
 from .derivation import Claim, Derivation
 from .errors import Faults, InputError, listed, shortened, unknown
 from .functions import Function
+from .notebook import Displayed
 from .program import Program, build_program, steps_in_use
 from .syntax import KEYWORDS, NAME
 from .table import Table
@@ -67,7 +68,7 @@ def _functions(functions: Iterable[Function]) -> tuple[Function, ...]:
 
 
 @frozen(kw_only=True, eq=False)
-class Formula:
+class Formula(Displayed):
     """Named steps over inputs, parameters and tables, with a source, limits and examples.
 
     A declaration that is wrong raises `InputError` at once, naming each key at fault. `notes` are

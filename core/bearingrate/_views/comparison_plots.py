@@ -131,9 +131,9 @@ def draw_curves(axes: Any, curves: list[Curve], across: str, up: str) -> None:
             "markersize": 4,
             "markevery": (number % 6, 6),
         }
-        axes.plot(
-            curve.points, values, color=colour, linestyle=(0, (4, 3)), linewidth=1.2, **marker
-        )
+        if "outside" in curve.statuses:
+            dashes = {"linestyle": (0, (4, 3)), "linewidth": 1.2}
+            axes.plot(curve.points, values, color=colour, **dashes, **marker)
         handles += axes.plot(curve.points, inside, color=colour, linewidth=1.8, **marker)
     axes.set(xlabel=across, ylabel=up)
     log_axis(axes, "y")

@@ -144,17 +144,10 @@ def limits(shown: Sequence[Program]) -> Notes:
     return Notes(list(_limits(shown)))
 
 
-def reference(formula: Formula) -> list[Block]:
-    """Everything that is declared, for every case."""
-    if formula.confidential:
-        return [Paragraph(WITHHELD)]
+def definition(formula: Formula) -> list[Block]:
+    """What decides a result, for every case."""
     shown = programs(formula)
     assumed = dict.fromkeys(text for program in shown for text in program.assumptions)
-    examples = [
-        f"{', '.join(f'{name} = {value}' for name, value in example.inputs.items())}: "
-        f"{example.step} = {example.expect}" + (f" ({example.source})" if example.source else "")
-        for example in formula.examples
-    ]
     return [
         *section("Symbols", symbols(formula, shown)),
         *formulas(shown),
@@ -162,6 +155,20 @@ def reference(formula: Formula) -> list[Block]:
         *section("Limits", limits(shown)),
         *section("Assumptions", bullets(list(assumed))),
         *section("Notes", bullets(formula.notes)),
+    ]
+
+
+def reference(formula: Formula) -> list[Block]:
+    """The definition, and what `check` holds it to."""
+    if formula.confidential:
+        return [Paragraph(WITHHELD)]
+    examples = [
+        f"{', '.join(f'{name} = {value}' for name, value in example.inputs.items())}: "
+        f"{example.step} = {example.expect}" + (f" ({example.source})" if example.source else "")
+        for example in formula.examples
+    ]
+    return [
+        *definition(formula),
         *section("Derivations", Notes(list(map(_derivation, formula.derivations)))),
         *section("Claims", Notes([(c.id, f"{c.statement}. {c.title}") for c in formula.claims])),
         *section("Known quirks", Notes(list(formula.quirks.items()))),

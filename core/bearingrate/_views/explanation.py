@@ -88,6 +88,9 @@ def page(explanation: Explanation) -> list[PageBlock]:
     return [title, *typeset(explanation.formula, types), *worked]
 
 
+notebook = page
+
+
 def working_blocks(working: Working, subject: str = "") -> list[Block]:
     given = [(g.symbol, g.description, _shown(g), g.origin) for g in working.given]
     verdicts = [

@@ -7,15 +7,36 @@ from importlib.resources import files
 from jinja2 import Environment
 from markupsafe import Markup
 
-from .document import Heading, PageBlock, as_cell, visible
+from .document import Grid, Heading, PageBlock, Paragraph, as_cell, visible
+
+_MOST_ROWS = 200
 
 
 def _inert(value: object) -> object:
     return visible(value) if type(value) is str else value
 
 
-def html_page(blocks: Sequence[PageBlock], *, whole: bool = True) -> str:
-    """Without `whole`, only the content, for a notebook."""
+def html_page(blocks: Sequence[PageBlock]) -> str:
+    return _filled(blocks, whole=True)
+
+
+def html_fragment(blocks: Sequence[PageBlock]) -> str:
+    """The content alone, for a notebook, with long tables cut short."""
+    shown: list[PageBlock] = []
+    for block in blocks:
+        if isinstance(block, Grid) and (more := len(block.rows) - _MOST_ROWS) > 0:
+            shown.append(block._replace(rows=block.rows[:_MOST_ROWS]))
+            shown.append(Paragraph(f"And {more:,} more rows; bearingrate.save writes them all."))
+        else:
+            shown.append(
+                block._replace(level=min(block.level + 2, 4))
+                if isinstance(block, Heading)
+                else block
+            )
+    return _filled(shown, whole=False)
+
+
+def _filled(blocks: Sequence[PageBlock], *, whole: bool) -> str:
     environment = Environment(
         autoescape=True, trim_blocks=True, lstrip_blocks=True, finalize=_inert
     )

@@ -29,8 +29,10 @@ def typeset(formula: Formula, types: Collection[str] = ()) -> list[PageBlock]:
     return [*found, declared.table_notes(formula), declared.limits(shown), bullets(formula.notes)]
 
 
+def titled(formula: Formula, types: Collection[str] = ()) -> list[PageBlock]:
+    return [Heading(f"{formula.id}: {formula.title}", 3), *typeset(formula, types)]
+
+
 def appendix(formulas: Iterable[Formula], types: Collection[str] = ()) -> list[PageBlock]:
-    found: list[PageBlock] = []
-    for formula in formulas:
-        found += [Heading(f"{formula.id}: {formula.title}", 3), *typeset(formula, types)]
+    found = [block for formula in formulas for block in titled(formula, types)]
     return [Heading("Formulas and sources"), *found] if found else []

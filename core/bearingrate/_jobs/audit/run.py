@@ -6,6 +6,7 @@ from typing import Any
 from attrs import field, frozen
 
 from ..._model.errors import InputError, unknown
+from ..._model.notebook import Displayed
 from ..compare import Comparison
 from .agreement import Agreement, Fit, agreements, fits
 from .claims import Assessment, assessments
@@ -14,7 +15,7 @@ from .findings import Finding, findings
 
 
 @frozen
-class Audit:
+class Audit(Displayed):
     """The `findings`, worst first, and all that they rest on. As TOML it is a record to replay."""
 
     comparison: Comparison

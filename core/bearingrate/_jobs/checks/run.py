@@ -8,6 +8,7 @@ from attrs import field, frozen
 from ..._model.errors import at
 from ..._model.formula import Formula, programs
 from ..._model.method import RATING, Method
+from ..._model.notebook import Displayed
 from ..._model.program import Program
 from ..._model.progress import watched
 from .behaviour import rating_trials
@@ -33,7 +34,7 @@ class Check:
 
 
 @frozen
-class CheckReport:
+class CheckReport(Displayed):
     checks: tuple[Check, ...]
     problems: tuple[str, ...]
     _formulas: tuple[Formula, ...] = field(repr=False)

@@ -13,6 +13,7 @@ from ..._model.bearing_types import BALL
 from ..._model.errors import InputError, at
 from ..._model.formula import Formula
 from ..._model.method import CATALOGUE, Method
+from ..._model.notebook import Displayed
 from ..._model.progress import watched
 from ..._model.quantity import Quantity
 from ..compare import Setup
@@ -22,7 +23,7 @@ from .worksheet import Subject, Worksheet, number, subjects
 
 
 @frozen
-class LifeReport:
+class LifeReport(Displayed):
     """`lives` has each bearing's life. `system_hours` is the L10 of a shaft's bearings together."""
 
     title: str

@@ -8,6 +8,7 @@ from attrs import field, frozen
 from ..._model.basis import Basis
 from ..._model.bearing import Bearing
 from ..._model.errors import InputError
+from ..._model.notebook import Displayed
 from ..._model.numbers import figures
 from ..._model.progress import watched
 from ..._model.quantity import Quantity
@@ -45,7 +46,7 @@ class Candidate:
 
 
 @frozen
-class Selection:
+class Selection(Displayed):
     """The bearings that fit, smallest first; and those that do not, closest first."""
 
     title: str

@@ -1,0 +1,126 @@
+"""JSON Schemas of the spec and the method file, made from the classes that they are read into.
+
+A schema describes a file as we would write it, for editors. The readers forgive more, such as a
+key in capitals, and they alone check units, formulas and geometry.
+"""
+
+import math
+from collections.abc import Mapping
+from fractions import Fraction
+from pathlib import Path
+from types import NoneType, UnionType
+from typing import Any, Literal, Union, get_args, get_origin
+
+import attrs
+
+from .._model import units
+from .._model.basis import Basis
+from .._model.bearing import Bearing
+from .._model.bearing_types import BEARING_TYPES
+from .._model.declaration import Case, Parameter, Step
+from .._model.fields import BEARING_FIELDS, EXTRA, FIELDS, YES_NO, Field
+from .._model.method import Method
+from .._model.quantity import Quantity
+from .._model.spec import Spec
+from . import method_file, spec_file
+
+Schema = dict[str, Any]
+
+_KEYS = {**method_file.KEYS, "bearings": "bearing"}
+_TYPE: Schema = {"enum": list(BEARING_TYPES)}
+_FORMULA: Schema = {"type": ["string", "number"]}
+_VALUE: Schema = {"type": ["string", "number", "boolean"]}
+_PLAIN: dict[Any, Schema] = {
+    str: {"type": "string"},
+    bool: {"type": "boolean"},
+    int: {"type": "integer"},
+    float: {"type": "number"},
+    Any: _VALUE,
+    Path: {"type": "string"},
+    Quantity: {"type": "string", "description": 'A number and its unit, like "35000 lbf".'},
+    Basis: {"type": "string", "examples": ["iso", "3000 h L10", "10000 h mean @ 100 rpm"]},
+    Fraction: {**_FORMULA, "description": "The load-life exponent.", "examples": [3, "10/3"]},
+}
+# What may stand for a whole table.
+_SHORT: dict[type, Schema] = {Step: _FORMULA, Parameter: _VALUE}
+# The keys of which their annotations say too little, in any class.
+_BY_NAME: dict[str, Schema] = {
+    "type": _TYPE,
+    "applies_to": {"anyOf": [{"type": "array", "items": _TYPE}, _TYPE]},
+    "field": {"anyOf": [{"enum": list(FIELDS)}, {"type": "string", "pattern": f"^{EXTRA}"}]},
+    "inferred": {"type": "array", "items": {"enum": list(BEARING_FIELDS)}},
+    "formula": _FORMULA,
+    **{name: {"type": "array", "items": _FORMULA} for name in ("sum", "integrate", "limit")},
+}
+
+
+def _of_field(field: Field) -> Schema:
+    said = {"description": field.description}
+    if field.choices:
+        return said | (_PLAIN[bool] if field.choices == YES_NO else {"enum": list(field.choices)})
+    if field.kind is not units.NUMBER:
+        return {"type": "string", "description": f"{field.description}, in {field.kind.usual}"}
+    low = (
+        {"exclusiveMinimum": field.above} if field.at_least is None else {"minimum": field.at_least}
+    )
+    high = {"maximum": field.at_most} if math.isfinite(field.at_most) else {}
+    return {**said, **_PLAIN[int if field.whole else float], **low, **high}
+
+
+def _of_type(kind: Any) -> Schema:
+    origin, parts = get_origin(kind), get_args(kind)
+    if origin in (Union, UnionType):
+        options = [_of_type(part) for part in parts if part is not NoneType]
+        return options[0] if len(options) == 1 else {"anyOf": options}
+    if origin is Literal:
+        return {"enum": list(parts)}
+    if origin is Mapping:
+        return {"type": "object", "additionalProperties": _of_type(parts[1])}
+    if origin is tuple:
+        listed = {"type": "array", "items": _of_type(parts[0])}
+        return {"anyOf": [listed, _PLAIN[str]]} if parts[0] is str else listed
+    if kind in _PLAIN:
+        return _PLAIN[kind]
+    table = _of_class(kind)
+    return {"anyOf": [table, _SHORT[kind]]} if kind in _SHORT else table
+
+
+def _of_class(cls: type, only: Mapping[str, Any] | None = None) -> Schema:
+    fields = [field for field in attrs.fields(cls) if only is None or field.name in only]
+    keys = {
+        _KEYS.get(field.name, field.name): (
+            _of_field(BEARING_FIELDS[field.name])
+            if cls is Bearing and field.name in BEARING_FIELDS
+            else _BY_NAME.get(field.name) or _of_type(field.type)
+        )
+        for field in fields
+    }
+    if cls is Case:
+        keys["rating"] = _of_type(Step)
+    return {
+        "description": " ".join(str(cls.__doc__).split()),
+        "type": "object",
+        "properties": keys,
+        "required": [_KEYS.get(f.name, f.name) for f in fields if f.default is attrs.NOTHING],
+        "additionalProperties": False,
+    }
+
+
+def _file(title: str, version: int, body: Schema) -> Schema:
+    body["properties"] = {"format": {"const": version}, **body["properties"]}
+    return {"$schema": "http://json-schema.org/draft-07/schema#", "title": title, **body}
+
+
+def spec_schema() -> Schema:
+    return _file("bearingrate spec", spec_file.FORMAT, _of_class(Spec))
+
+
+def method_schema() -> Schema:
+    body = _of_class(Method, method_file.READERS)
+    body["properties"]["extends"] = {**_PLAIN[str], "description": "The id of a method to vary."}
+    body["required"] = list(method_file.REQUIRED)
+    body["anyOf"] = [{"required": ["basis"]}, {"required": ["extends"]}]
+    return _file("bearingrate method", method_file.FORMAT, body)
+
+
+SCHEMAS = {"spec": spec_schema, "method": method_schema}

@@ -1,0 +1,48 @@
+"""Write the files that are made from the declarations: `make docs`. A test holds them current."""
+
+import json
+from importlib.metadata import distribution
+from pathlib import Path
+
+import bearingrate
+from bearingrate._views import declared
+from bearingrate._views.document import Heading
+from bearingrate._views.markdown import markdown_text
+
+ROOT = Path(__file__).parent.parent
+LEAD = """# Method reference
+
+`make docs` writes this page from the declarations. `bearingrate explain ID` prints an entry with its
+derivations and published examples as well.
+"""
+
+
+def entry(method: bearingrate.Method) -> str:
+    blocks = [declared.facts(method, ""), *declared.definition(method)]
+    parts = (
+        f"**{block.text}**\n" if isinstance(block, Heading) else markdown_text([block])
+        for block in blocks
+    )
+    return "\n".join([f"## {method.id}\n", f"{method.title}.\n", *parts])
+
+
+def reference() -> str:
+    installed = bearingrate.load_registry().methods
+    ours = distribution("bearingrate").entry_points.select(group="bearingrate").names
+    methods = [installed[name] for name in sorted(ours)]
+    index = "".join(f"- [{m.id}](#{m.id}): {m.title}\n" for m in methods)
+    return "\n".join([LEAD, index, *map(entry, methods)])
+
+
+def generated() -> dict[Path, str]:
+    found = {ROOT / "docs/methods.md": reference()}
+    for kind in ("spec", "method"):
+        text = json.dumps(bearingrate.schema(kind), indent=1, ensure_ascii=False)
+        found[ROOT / f"specs/schemas/{kind}.schema.json"] = text + "\n"
+    return found
+
+
+if __name__ == "__main__":
+    for path, text in generated().items():
+        path.write_text(text, encoding="utf-8", newline="\n")
+        print(f"wrote {path.relative_to(ROOT)}")
