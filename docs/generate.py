@@ -5,15 +5,20 @@ from importlib.metadata import distribution
 from pathlib import Path
 
 import bearingrate
+from bearingrate._api.formulas import library
 from bearingrate._views import declared
-from bearingrate._views.document import Heading
+from bearingrate._views.document import Grid, Heading
 from bearingrate._views.markdown import markdown_text
 
 ROOT = Path(__file__).parent.parent
 LEAD = """# Method reference
 
-`make docs` writes this page from the declarations. `bearingrate explain ID` prints an entry with its
-derivations and published examples as well.
+`make docs` writes this page from the declarations. `bearingrate explain ID` prints an entry with
+its derivations and published examples as well.
+"""
+OTHERS = """## Other formulas
+
+These are no ratings. `explain` and `check` take their ids too.
 """
 
 
@@ -31,7 +36,10 @@ def reference() -> str:
     ours = distribution("bearingrate").entry_points.select(group="bearingrate").names
     methods = [installed[name] for name in sorted(ours)]
     index = "".join(f"- [{m.id}](#{m.id}): {m.title}\n" for m in methods)
-    return "\n".join([LEAD, index, *map(entry, methods)])
+    others = Grid(
+        ["id", "formula", "source"], [(f.id, f.title, f.source) for f in library().values()], "lll"
+    )
+    return "\n".join([LEAD, index, *map(entry, methods), OTHERS, markdown_text([others])])
 
 
 def generated() -> dict[Path, str]:

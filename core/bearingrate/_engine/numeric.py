@@ -93,12 +93,13 @@ def _branches(pairs: tuple[Any, ...], lookup: Lookup) -> Column:
     holds, fails = verdict(condition, lookup)
     if holds.all():
         return number(value, lookup)
-    otherwise = _branches(pairs[1:], lookup)
+    otherwise: Column = _branches(pairs[1:], lookup)
     if fails.all():
         return otherwise
     if not (holds | fails).all():
         otherwise = np.where(fails, otherwise, np.nan)
-    return np.where(holds, number(value, lookup), otherwise)[()]
+    chosen: Column = np.where(holds, number(value, lookup), otherwise)
+    return chosen[()]
 
 
 def verdict(condition: Any, lookup: Lookup) -> tuple[Column, Column]:

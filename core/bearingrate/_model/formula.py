@@ -27,7 +27,7 @@ from .functions import Function
 from .notebook import Displayed
 from .program import Program, build_program, steps_in_use
 from .syntax import KEYWORDS, NAME
-from .table import Table
+from .table import Table, lookup_of, validate_table
 from .variable import Variable, input_variable, parameter_variable
 
 MOST_SYMBOLS = 300
@@ -149,8 +149,8 @@ class Formula(Displayed):
         functions = {function.name: function for function in self.functions}
         for name, table in self.tables.items():
             with faults.at(f"tables.{name}"):
-                table.validate()
-                functions[name] = table.function(name)
+                validate_table(table)
+                functions[name] = lookup_of(table, name)
         faults.raise_any()
         return functions
 

@@ -1,6 +1,7 @@
 """A published table, which a formula calls like a function."""
 
 from collections.abc import Iterable, Mapping, Sequence
+from functools import partial
 from itertools import pairwise
 from typing import Any, Literal
 
@@ -33,39 +34,42 @@ class Table:
     trend: Literal["rising", "falling"] | None = None
     source: str = ""
 
-    def validate(self) -> None:
-        if bool(self.points) == bool(self.entries):
-            raise InputError("give either points = [[x, y], ...] or entries = { key = y, ... }")
-        for value in (*self.entries.values(), *(v for point in self.points for v in point)):
-            finite(value)
-        if self.entries:
-            return
-        if len(self.points) < 2 or any(len(point) != 2 for point in self.points):
-            raise InputError("give two points or more, each a pair [x, y]")
-        for number, ((before, _), (x, _)) in enumerate(pairwise(self.points), start=2):
-            if x <= before:
-                raise InputError(
-                    f"point {number} is at {figures(x)}, after {figures(before)}; "
-                    "sort the points by their first value, with none repeated"
-                )
-        if self.interpolation == "log" and np.min(self.points) <= 0:
-            raise InputError("log interpolation needs values above zero; use linear")
-
-    def function(self, name: str) -> "Lookup":
-        positive = all(y > 0 for _, y in self.points)
-        return Lookup(
-            name, ("x",), self._interpolate, self.description, positive=positive, table=self
-        )
-
-    def _interpolate(self, x: Any) -> Any:
-        xs, ys = np.transpose(self.points)
-        if self.interpolation == "log":
-            return np.exp(np.interp(np.log(np.maximum(x, xs[0])), np.log(xs), np.log(ys)))
-        return np.interp(x, xs, ys)
-
 
 @frozen(eq=False)
 class Lookup(Function):
     """A table as a function."""
 
     table: Table = Table()
+
+
+def validate_table(table: Table) -> None:
+    if bool(table.points) == bool(table.entries):
+        raise InputError("give either points = [[x, y], ...] or entries = { key = y, ... }")
+    for value in (*table.entries.values(), *(v for point in table.points for v in point)):
+        finite(value)
+    if table.entries:
+        return
+    if len(table.points) < 2 or any(len(point) != 2 for point in table.points):
+        raise InputError("give two points or more, each a pair [x, y]")
+    for number, ((before, _), (x, _)) in enumerate(pairwise(table.points), start=2):
+        if x <= before:
+            raise InputError(
+                f"point {number} is at {figures(x)}, after {figures(before)}; "
+                "sort the points by their first value, with none repeated"
+            )
+    if table.interpolation == "log" and np.min(table.points) <= 0:
+        raise InputError("log interpolation needs values above zero; use linear")
+
+def lookup_of(table: Table, name: str) -> Lookup:
+    positive = all(y > 0 for _, y in table.points)
+    return Lookup(
+        name, ("x",), partial(_interpolate, table), table.description, positive=positive, table=table
+    )
+
+def _interpolate(table: Table, x: Any) -> Any:
+    xs, ys = np.transpose(table.points)
+    if table.interpolation == "log":
+        return np.exp(np.interp(np.log(np.maximum(x, xs[0])), np.log(xs), np.log(ys)))
+    return np.interp(x, xs, ys)
+
+

@@ -9,6 +9,7 @@ from attrs import asdict, frozen
 from ..._engine.result import Result
 from ..._model.errors import listed
 from ..._model.fingerprint import digest
+from ..._model.notebook import Displayed
 from ..._model.numbers import figures
 from ..._model.spec import bearing_data
 from .run import Audit, request_of
@@ -27,7 +28,7 @@ class Change:
 
 
 @frozen
-class Replay:
+class Replay(Displayed):
     """The `audit` as it comes out now, and its `changes` from the record's `results` results."""
 
     audit: Audit
