@@ -7,10 +7,13 @@ import sys
 import tempfile
 import time
 import tracemalloc
+from functools import partial
 from pathlib import Path
 
 import by_hand
 import numpy as np
+import pandas
+import polars
 
 import bearingrate
 
@@ -60,21 +63,25 @@ def process(*arguments):
 
 def columns():
     plugins, rollers = bearingrate.load_registry(), by_hand.rollers(ROWS)
-    works = (
-        lambda: bearingrate.compare_columns(
-            rollers, base=by_hand.BASE, settings=by_hand.SETTINGS, plugins=plugins
-        ),
-        lambda: by_hand.roller_methods(rollers),
-    )
-    report("roller methods on columns / numpy by hand, time", *best_times(*works, repeats=5), 1.5)
-    report("the same, peak memory", *(peak_memory(work) / 1e6 for work in works), 3, "MB")
+    options = {"base": by_hand.BASE, "settings": by_hand.SETTINGS, "plugins": plugins}
+    theirs = partial(by_hand.roller_methods, rollers)
+    frames = {
+        "numpy": rollers,
+        "pandas": pandas.DataFrame(rollers),
+        "polars": polars.DataFrame(rollers),
+    }
+    for name, frame in frames.items():
+        ours = partial(bearingrate.compare_columns, frame, **options)
+        times = best_times(ours, theirs, repeats=9)
+        report(f"roller methods on {name} columns / numpy by hand, time", *times, 1.5)
+        report("the same, peak memory", peak_memory(ours) / 1e6, peak_memory(theirs) / 1e6, 3, "MB")
 
     balls = by_hand.balls(ROWS)
     listed = [column.tolist() for column in list(balls.values())[1:]]
     times = best_times(
         lambda: bearingrate.compare_columns(balls, methods=["iso281"], plugins=plugins),
         lambda: list(map(by_hand.iso_ball, *listed)),
-        repeats=3,
+        repeats=5,
     )
     report("iso281 on columns of balls / a Python loop", *times, 0.1)
 

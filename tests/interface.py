@@ -51,7 +51,9 @@ def _arguments(name, function):
         how = {p.KEYWORD_ONLY: p.name, p.VAR_POSITIONAL: "*", p.VAR_KEYWORD: "**"}
         yield f"{name}()", how.get(p.kind, f"{place}:{p.name}") + "?" * (p.default is not p.empty)
         if p.kind is p.VAR_KEYWORD and hasattr(p.annotation, "__args__"):
-            yield from ((f"{name}()", f"{key}?") for key in p.annotation.__args__[0].__annotations__)
+            yield from (
+                (f"{name}()", f"{key}?") for key in p.annotation.__args__[0].__annotations__
+            )
 
 
 def _names(owner, module):

@@ -79,6 +79,28 @@ def test_a_frame_of_mixed_types_with_gaps_gives_what_compare_gives(frame):
     assert len(statuses) == 5
 
 
+@pytest.mark.parametrize("frame", [pandas.DataFrame, polars.DataFrame])
+def test_a_frame_of_one_type_keeps_its_rows(frame):
+    found = compare_columns(frame({"type": ["needle-roller"] * 3, "wound_rollers": [True] * 3}))
+    assert found["navy status"].tolist() == ["missing-input"] * 3
+
+
+def test_a_gap_of_any_kind_is_a_missing_value_or_the_fields_default():
+    gaps = {
+        "rows": pandas.array([2, None], dtype="Int64"),
+        "wound_rollers": pandas.array([True, None], dtype="boolean"),
+        "arrangement": pandas.array(["single", None], dtype="string"),
+        "type": "cylindrical-roller",
+    }
+    sizes = {"elements_per_row": 24, "element_diameter [in]": 1, "roller_length [in]": 1}
+    frame = pandas.DataFrame(gaps | sizes, index=[5, 9])
+    found = compare_columns(frame, methods=["rollway"], base=by_hand.BASE, unit="lbf")
+    assert found["rollway"] == pytest.approx(
+        [30000 * 45 / 5100 ** (1 / 3), 630000 / 2700 ** (1 / 3)]
+    )
+    assert found["rollway status"].tolist() == ["outside", "ok"]
+
+
 def test_one_value_stands_for_every_row():
     found = compare_columns(
         {

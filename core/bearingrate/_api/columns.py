@@ -42,6 +42,9 @@ def _numbers(values: Any) -> Column:
 
 
 def _choices(name: str, field: Field, values: Any) -> Column:
+    """One value repeated, as a frame has it, is read once."""
+    if hasattr(values, "n_unique") and values.n_unique() == 1:  # polars, whose text is slow to copy
+        values = values[0]
     column = np.asarray(values)
     if column.dtype.kind == "b":
         return column.astype(np.int8)[()]
@@ -49,11 +52,14 @@ def _choices(name: str, field: Field, values: Any) -> Column:
     def code(value: Any) -> float:
         if name == "type":
             return BEARING_TYPES.index(read_type(value))
-        return np.nan if value is None or value != value else field.number(field.read(value))
+        missing = value is None or (value == value) is not True  # NaN, or pandas's NA
+        return np.nan if missing else field.number(field.read(value))
 
     listed = np.ravel(column).tolist()
     codes = {value: code(value) for value in set(listed)}
-    return np.array([codes.get(value, np.nan) for value in listed]).reshape(column.shape)[()]
+    if len(codes) == 1:
+        return np.broadcast_to(np.float64(*codes.values()), column.shape)[()]
+    return np.array([codes.get(value, np.nan) for value in listed])
 
 
 def _column(field: Field, unit: str | None, name: str, values: Any) -> Column:
@@ -130,7 +136,9 @@ def compare_columns(
     if ("rating" in given) != (basis is not None):
         faults.add("a column of ratings and its basis go together; give both or neither")
     faults.raise_any()
-    size, types = _size(given), given.pop("type")
+    size = len(columns) if hasattr(columns, "columns") else _size(given)
+    given |= {name: c[0] for name, c in given.items() if c.strides == (0,) and c.size}
+    types = given.pop("type")
     if basis is not None:
         require_in_range("rating", _RATING, given["rating"])
     return compare_arrays(

@@ -43,6 +43,8 @@ class Batch:
         self.size = size
         self.bearings = bearings
         self.given = {**_DEFAULTS, "type": np.float64(BEARING_TYPES.index(bearing_type)), **given}
+        for name in given.keys() & _DEFAULTS.keys():
+            self.given[name] = np.where(np.isnan(given[name]), _DEFAULTS[name], given[name])[()]
         self._columns = dict(self.given)
         self._inferred: dict[int, Column] = {}
         self._converted: dict[tuple[str, str], Column] = {}

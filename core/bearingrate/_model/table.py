@@ -60,16 +60,21 @@ def validate_table(table: Table) -> None:
     if table.interpolation == "log" and np.min(table.points) <= 0:
         raise InputError("log interpolation needs values above zero; use linear")
 
+
 def lookup_of(table: Table, name: str) -> Lookup:
     positive = all(y > 0 for _, y in table.points)
     return Lookup(
-        name, ("x",), partial(_interpolate, table), table.description, positive=positive, table=table
+        name,
+        ("x",),
+        partial(_interpolate, table),
+        table.description,
+        positive=positive,
+        table=table,
     )
+
 
 def _interpolate(table: Table, x: Any) -> Any:
     xs, ys = np.transpose(table.points)
     if table.interpolation == "log":
         return np.exp(np.interp(np.log(np.maximum(x, xs[0])), np.log(xs), np.log(ys)))
     return np.interp(x, xs, ys)
-
-
