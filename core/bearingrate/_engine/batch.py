@@ -46,7 +46,7 @@ class Batch:
         for name in given.keys() & _DEFAULTS.keys():
             self.given[name] = np.where(np.isnan(given[name]), _DEFAULTS[name], given[name])[()]
         self._columns = dict(self.given)
-        self._inferred: dict[int, Column] = {}
+        self.inferred: dict[int, Column] = {}
         self._converted: dict[tuple[str, str], Column] = {}
 
     @classmethod
@@ -82,7 +82,7 @@ class Batch:
         for number, inference in enumerate(INFERENCES[:before]):
             if inference.field != field or self.type not in inference.types:
                 continue
-            if number in self._inferred:
+            if number in self.inferred:
                 continue
             known = self._columns.get(field, UNKNOWN)
             gaps = np.isnan(known)
@@ -94,7 +94,7 @@ class Batch:
             value = Trace(_INFERENCE_PROGRAM, lambda v: in_unit(self._columns, v))[
                 line.variable.name
             ]
-            self._inferred[number] = gaps & ~np.isnan(value)
+            self.inferred[number] = gaps & ~np.isnan(value)
             self._columns[field] = value if gaps.all() else np.where(gaps, value, known)
 
     def _extra(self, variable: Variable) -> Column:
@@ -113,7 +113,7 @@ class Batch:
         return column
 
     def _inferences_of(self, field: str, row: int | None) -> Iterator[int]:
-        for number, filled in self._inferred.items():
+        for number, filled in self.inferred.items():
             if INFERENCES[number].field == field and (
                 filled.any() if row is None else cell(filled, row)
             ):

@@ -3,7 +3,8 @@
 import math
 import sys
 from collections.abc import Callable, Iterator, Mapping
-from functools import cached_property, lru_cache
+from functools import cached_property
+from typing import Any
 
 import numpy as np
 from attrs import evolve
@@ -46,6 +47,7 @@ class MethodRun:
         self.basis, self.conversion = self._basis_and_conversion()
         self.trace = Trace(self.program, self._source(), settings)
         self._needs = self.program.lines[RATING].needs
+        self._said: dict[tuple[Any, ...], tuple[str, ...]] = {}
 
     def _basis_and_conversion(self) -> tuple[Basis, Conversion]:
         basis = self.method.basis
@@ -225,18 +227,23 @@ class MethodRun:
         return f"{variable.field} is not given, and is taken as {shown}"
 
     def _assumptions(self, row: int) -> tuple[str, ...]:
-        said: list[str] = []
+        """Rows with the same gaps filled share one answer."""
+        key = (self.batch.bearings[row].inferred, *(cell(marks, row) for marks in self._filled))
+        if key not in self._said:
+            said: list[str] = []
+            for variable in self._inputs:
+                said += self.batch.assumptions(str(variable.field), row)
+                if variable.default is not None and cell(self.trace.defaulted[variable.name], row):
+                    said.append(self._default_said(variable))
+            self._said[key] = (*dict.fromkeys(said), *self._common_assumptions)
+        return self._said[key]
+
+    @cached_property
+    def _filled(self) -> list[Column]:
+        """For each inference and default that an input can rest on, the rows that do."""
         for variable in self._inputs:
-            said += self.batch.assumptions(str(variable.field), row)
-            if variable.default is not None and cell(self.trace.defaulted[variable.name], row):
-                said.append(self._default_said(variable))
-        return _shared((*dict.fromkeys(said), *self._common_assumptions))
-
-
-@lru_cache(maxsize=1024)
-def _shared(texts: tuple[str, ...]) -> tuple[str, ...]:
-    """One copy for the many rows that say the same."""
-    return texts
+            self.trace[variable.name]
+        return [*self.batch.inferred.values(), *self.trace.defaulted.values()]
 
 
 def not_applicable(method: Method, bearing: Bearing) -> Result:

@@ -1,6 +1,7 @@
 """A comparison: bearings down, methods across."""
 
 from collections.abc import Iterable, Iterator, Sequence
+from functools import cache
 from typing import Any
 
 from .._engine.conversion import NO_LIFE
@@ -61,7 +62,7 @@ def data(comparison: Comparison) -> dict[str, Any]:
 
 
 def rows(comparison: Comparison) -> Iterator[Row]:
-    base = str(comparison.base)
+    base, basis_text = str(comparison.base), cache(str)
     for result in _all(comparison):
         native = result.native
         yield {
@@ -74,7 +75,7 @@ def rows(comparison: Comparison) -> Iterator[Row]:
             "base": base,
             "ratio": comparison.ratio(result),
             "native_value": native and native.value,
-            "native_basis": native and str(native.basis),
+            "native_basis": native and basis_text(native.basis),
             "flags": [f"{flag.rule}: {flag.message}" for flag in result.flags],
             "assumptions": result.assumptions,
             "reason": result.reason,

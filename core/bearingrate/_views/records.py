@@ -44,7 +44,7 @@ def _without_nulls(value: Any) -> Any:
 
 def joined(value: Any) -> Any:
     """A list as the text of one cell."""
-    return "; ".join(map(str, value)) if isinstance(value, list | tuple) else value
+    return "; ".join(map(str, value)) if isinstance(value, (list, tuple)) else value
 
 
 @lru_cache(maxsize=4096)
@@ -54,7 +54,10 @@ def _inert(text: str) -> str:
 
 
 def _csv_cell(value: Any) -> Any:
-    return _inert(value) if value and isinstance(value := joined(value), str) else joined(value)
+    if value is None or type(value) is float:
+        return value
+    text = value if type(value) is str else joined(value)
+    return _inert(text) if isinstance(text, str) else text
 
 
 def csv_pieces(rows: Iterable[Row]) -> Iterator[str]:
