@@ -1,8 +1,10 @@
 """The symbols and limits that today's methods have in common. Units are N and mm."""
 
 import math
+from collections.abc import Mapping
+from typing import Any
 
-from bearingrate import Input, Limit, Step
+from bearingrate import Example, Input, Limit, Step
 
 ROOS_HANSEN = "Roos and Hansen, Not All Thin-Section Bearings Are Created Equal"
 
@@ -81,6 +83,14 @@ def tabulated(least: float, most: float | str) -> Limit:
 SINGLE = {"i": 1, "arrangement": "single", "bearings": 1}
 TWO_IN_TANDEM = {"i": 1, "arrangement": "tandem", "bearings": 2, "Z": 15, "L_we": 12}
 FROM_THE_TABLE = "worked out from the standard's formula and table"
+
+
+def worked_out(cases: list[tuple[str, Mapping[str, Any], float]]) -> list[Example]:
+    """Examples from a bearing type, the inputs and the rating in N."""
+    return [
+        Example(type=kind, inputs=given, expect=f"{load} N", tolerance=0.001, source=FROM_THE_TABLE)
+        for kind, given, load in cases
+    ]
 
 
 def at_gamma(gamma: float, alpha: float) -> dict[str, float]:

@@ -52,15 +52,8 @@ ABMA_9 = Method(
         ),
         *RADIAL_CELLS,
         *THRUST_CELLS,
-        *(
-            Example(
-                type=kind,
-                inputs=inputs,
-                expect=f"{load} N",
-                tolerance=0.001,
-                source=shared.FROM_THE_TABLE,
-            )
-            for kind, inputs, load in [
+        *shared.worked_out(
+            [
                 ("angular-contact-ball", ANGULAR_SET, 424_000),
                 ("thrust-ball", THRUST_SET, 427_500),
             ]

@@ -135,15 +135,8 @@ ISO_281 = Method(
         *table_cells(
             [("cylindrical-roller", 0, 1, 0.1, 84.2), ("thrust-roller", 90, 1, 0.2, 205.0)]
         ),
-        *(
-            Example(
-                type=kind,
-                inputs=inputs,
-                expect=f"{load} N",
-                tolerance=0.001,
-                source=shared.FROM_THE_TABLE,
-            )
-            for kind, inputs, load in [
+        *shared.worked_out(
+            [
                 ("deep-groove-ball", RADIAL_SET, 260_400),
                 ("deep-groove-ball", {**RADIAL_SET, "slot": True}, 220_300),
                 ("angular-contact-ball", {**ANGULAR_SET, "slot": True}, 466_400),

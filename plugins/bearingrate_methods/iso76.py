@@ -116,15 +116,8 @@ ISO_76 = Method(
                 ("thrust-ball", 60, 20, 53.5),
             ]
         ),
-        *(
-            Example(
-                type=kind,
-                inputs=inputs,
-                expect=f"{load} N",
-                tolerance=0.001,
-                source=shared.FROM_THE_TABLE,
-            )
-            for kind, inputs, load in [
+        *shared.worked_out(
+            [
                 ("thrust-ball", _THRUST, 556_000),
                 ("thrust-ball", {**_THRUST, **shared.SINGLE, "alpha": 90}, 369_600),
                 ("thrust-roller", _THRUST, 1_234_600),
