@@ -307,3 +307,74 @@ def test_every_format(cli, write, tmp_path, command, form):
         assert float(
             next(csv.DictReader(io.StringIO(content.decode())))["equivalent_load"]
         ) == close(7457)
+
+
+SPHERICAL = "Designation,d [mm],D [mm],C [kN],e,Y1,Y2\n22210,50,90,107,0.24,2.8,4.2\n"
+SPHERICAL_LOADS = ("--radial", "10 kN", "--axial", "3 kN", "--speed", "500 rpm", "-f", "json")
+SPHERICAL_SPEC = """
+[[bearing]]
+id = "22210"
+type = "spherical-roller"
+e_factor = 0.24
+y_factor = 4.2
+rating = { load = "107 kN", basis = "iso" }
+"""
+
+
+def test_a_spherical_roller_bearing_is_not_taken_as_one_row_in_silence(cli, write):
+    hours = (107 / (0.67 * 10 + 4.2 * 3)) ** (10 / 3) * 1e6 / 30000
+    kind = ("--type", "spherical-roller", "--basis", "iso")
+    sources = [
+        (write(SPHERICAL, "list.csv"), *kind),
+        (*kind, "--rating", "107 kN", "--e", 0.24, "--y", 4.2),
+        (write(SPHERICAL_SPEC + "y1_factor = 2.8"),),
+    ]
+    for source in sources:
+        run = cli("life", *source, *SPHERICAL_LOADS)
+        assert run.json["l10_hours"] == close(hours)
+        assert "two rows" in run.out + run.err
+    single = cli("life", write(SPHERICAL_SPEC), *SPHERICAL_LOADS)
+    assert "one-row" in [flag["rule"] for flag in single.json["flags"]]
+    assert "write rows = 2" in single.err
+
+
+def test_a_new_rating_keeps_the_basis_of_the_specs():
+    bearing = Bearing(id="T", type="tapered-roller", rating=Rating("9460 N", "c90"))
+    found = life(bearing, rating="5 kN", radial="5 kN").shortest
+    assert found.l10_revolutions == close(90e6)
+
+
+def test_options_that_are_not_used_are_said(cli, write):
+    loads = ("--radial", "2 kN", "--speed", "900 rpm")
+    assert "--basis is for sheets" in cli("life", "modern", "--basis", "c90", *loads).err
+    sheet = write("Designation,type,C [kN]\n6205,deep groove,14.8\n", "list.csv")
+    run = cli(
+        "select", sheet, "--basis", "iso", "--type", "tapered-roller", "--life", "1 h", *loads
+    )
+    assert "--type is only for the rows that give none" in run.err
+
+
+def test_a_duty_sheet_may_have_remarks_and_its_gaps_are_said(cli, write):
+    duty = write("radial [kN],time [h],Remarks\n2,1,full\n,1,idle\n", "duty.csv")
+    run = cli(
+        "life",
+        "lecture-6300",
+        "-b",
+        "6308",
+        "--duty",
+        duty,
+        "--speed",
+        "9 rpm",
+        "--unit",
+        "kN",
+        "-f",
+        "json",
+    )
+    assert run.json["equivalent_load"] == close(4 ** (1 / 3))
+    assert "radial load is empty in 1 row, from row 3" in run.err
+
+
+def test_a_y1_on_one_tapered_row_is_flagged():
+    fields = {"e_factor": 0.37, "y1_factor": 1.6}
+    given = {"type": "tapered-roller", "rating": "50 kN", "radial": "5 kN", "axial": "1 kN"}
+    assert "own-y1" in [flag.rule for flag in life(**given, fields=fields).shortest.flags]

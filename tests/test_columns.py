@@ -148,6 +148,17 @@ def test_a_column_can_feed_an_extra_field():
         compare_columns(given | {"extra.rib [in]": [1, -2, 3]}, methods=[method])
 
 
+def test_ratings_in_the_wrong_unit_get_a_warning(caplog):
+    sizes = {"type": "deep-groove-ball", "bore [mm]": 25, "outside_diameter [mm]": 52}
+    compare_columns(sizes | {"rating [N]": [14800, 14.8]}, basis="iso")
+    assert "in 1 row, the first being row 1, the rating is far too low" in caplog.text
+
+
+def test_columns_given_to_compare_are_sent_here():
+    with pytest.raises(InputError, match="compare_columns"):
+        bearingrate.compare(pandas.DataFrame(MIXED))
+
+
 def test_no_rows_give_no_results():
     assert all(len(c) == 0 for c in compare_columns(by_hand.rollers(0), **ON_BASE).values())
 
@@ -167,6 +178,7 @@ def test_no_rows_give_no_results():
         ({"element_diameter [in]": [1, 1]}, "two columns"),
         ({"type": "roler"}, "unknown bearing type"),
         ({"rating [kN]": [1, 2]}, "basis"),
+        ({"rating [kN]": [1, 2], "basis": "iso"}, "it is no column"),
     ],
 )
 def test_bad_columns_are_named(change, said):

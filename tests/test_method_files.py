@@ -315,3 +315,16 @@ def test_a_confidential_method_shows_results_and_nothing_else(cli, write, form):
 def test_a_variant_of_a_confidential_method_is_confidential(write):
     write('id = "open"\nsource = "s"\nextends = "acme"\nconfidential = false', "m/open.toml")
     assert bearingrate.load_registry(write(SECRET, "m/acme.toml").parent)["open"].confidential
+
+
+def test_a_method_that_knows_nothing_of_rows_is_flagged_on_two(cli, write):
+    bearing = (
+        'type = "cylindrical-roller"\nelements_per_row = 16\n'
+        'element_diameter = "1 in"\nroller_length = "1 in"\n'
+    )
+    spec = write("".join(f'[[bearing]]\nid = "{n}"\nrows = {n}\n{bearing}' for n in (1, 2)))
+    method = write(ACME, "acme.toml")
+    run = cli("compare", spec, "--plugin", method, "--base", "3000 h L10 @ 1 rpm", "-f", "json")
+    assert run.result("1", "acme")["status"] == "ok"
+    assert [flag["rule"] for flag in run.result("2", "acme")["flags"]] == ["single-row"]
+    assert "--plugin" in cli("compare", spec, "--method", "acme.toml").err

@@ -98,3 +98,9 @@ def test_a_written_spec_reads_back_whole(bundled, tmp_path):
 
 def test_the_thesis_has_22_bearings():
     assert [len(read_spec(f"thesis-{kind}").bearings) for kind in ("rollers", "balls")] == [18, 4]
+
+
+@pytest.mark.parametrize(("key", "field"), [("d", "bore"), ("C0", "static_rating")])
+def test_a_catalogues_symbol_is_answered_with_its_field(cli, write, key, field):
+    spec = write(f'[[bearing]]\nid = "A"\ntype = "needle-roller"\n{key} = "25 mm"')
+    assert f"did you mean {field!r}" in cli("compare", spec).err

@@ -1,5 +1,6 @@
 """Columns in and columns out, for numpy, pandas and polars, with neither of the last two needed."""
 
+import logging
 from collections.abc import Iterator, Mapping
 from fractions import Fraction
 from typing import Any, Unpack
@@ -16,13 +17,15 @@ from .._model import units
 from .._model.basis import ISO, Basis, exponent_text
 from .._model.bearing import optional_exponent, read_dynamic_basis
 from .._model.bearing_types import BEARING_TYPES, read_type, usual_exponent
-from .._model.errors import Faults, InputError, at, unknown
+from .._model.errors import Faults, InputError, at, counted, unknown
 from .._model.fields import BEARING_FIELDS, EXTRA, FIELDS, Field
 from .._model.formula import programs
+from .._model.plausibility import absurd_loads
 from .._model.quantity import Quantity
 from .options import RatingOptions, read_setup
 from .plugins import Plugins, load_registry
 
+_LOG = logging.getLogger("bearingrate")
 _RATING = Field("rating", units.FORCE)
 _FIELDS = {**BEARING_FIELDS, "rating": _RATING, "type": FIELDS["type"]}
 _LABELS = ("id", "maker", "note")
@@ -34,7 +37,7 @@ def _numbers(values: Any) -> Column:
         column = column if column.dtype.kind in "iu" else column.astype(float, copy=False)
     except (TypeError, ValueError):
         raise InputError(
-            "give numbers, with NaN for a missing one, and the unit in the name"
+            "give numbers with no unit after them, and NaN for a missing one"
         ) from None
     if column.ndim > 1:
         raise InputError("give a flat column, with one value for each row")
@@ -102,6 +105,8 @@ def _read(columns: Any, setup: Setup, faults: Faults) -> dict[str, Column]:
                 given[name] = _column(_FIELDS[name], unit, name, columns[label])
             elif name.startswith(EXTRA):
                 given.update(_extra_columns(name, unit, columns[label], setup))
+            elif name == "basis":
+                raise InputError('it is no column; give one for all the ratings, like basis="iso"')
             elif name not in _LABELS:
                 raise InputError(unknown("field", name, _FIELDS))
     return given
@@ -127,20 +132,28 @@ def compare_columns(
     the result has "ID" (or "ID native", if it is not on the base), "ID status", and for each limit
     "ID outside LIMIT".
     """
+    for name in options.keys() - RatingOptions.__annotations__.keys():
+        raise TypeError(unknown("argument", name, RatingOptions.__annotations__))
     faults, setup = Faults(), read_setup([], load_registry(plugins), **options)
     given = _read(columns, setup, faults)
     if "type" not in given and not faults.found:
         faults.add(
             'there is no type; add a column of them, or one for all: "type": "needle-roller"'
         )
-    if ("rating" in given) != (basis is not None):
-        faults.add("a column of ratings and its basis go together; give both or neither")
+    if ("rating" in given) != (basis is not None) and not faults.found:
+        faults.add(
+            'a column of ratings and the argument basis="iso" go together; give both or neither'
+        )
     faults.raise_any()
     size = len(columns) if hasattr(columns, "columns") else _size(given)
     given |= {name: c[0] for name, c in given.items() if c.strides == (0,) and c.size}
     types = given.pop("type")
     if basis is not None:
         require_in_range("rating", _RATING, given["rating"])
+        for why, rows in absurd_loads(given["rating"], given).items():
+            if rows.any():
+                first = f"the first being row {np.argmax(rows)}"
+                _LOG.warning("in %s, %s, the rating is %s", counted(rows.sum(), "row"), first, why)
     return compare_arrays(
         types, given, size, setup, None if basis is None else read_dynamic_basis(basis)
     )
@@ -163,6 +176,8 @@ def life_columns(
     """
     from .._mechanics.life import RATING_LIFE
 
+    if not isinstance(type, str):
+        raise InputError("the type is one for all the rows; call this once for each type")
     bearing_type = read_type(type)
     power = optional_exponent(exponent) or usual_exponent(bearing_type)
     moved = convert(read_dynamic_basis(basis), Terms(ISO), power, bearing_type)

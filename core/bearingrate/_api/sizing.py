@@ -20,6 +20,7 @@ from .._model import units
 from .._model.application import CONDITIONS, Application, Support
 from .._model.basis import ISO, Basis
 from .._model.bearing import Bearing, Rating
+from .._model.bearing_types import USUALLY_TWO_ROWS
 from .._model.declaration import as_tuple
 from .._model.dispersion import Dispersion
 from .._model.errors import Faults, InputError, at, unknown
@@ -106,6 +107,19 @@ def _placed(support: Support, found: list[Spec]) -> Bearing | None:
         return support.bearing
 
 
+def _rerated(
+    bearing: Bearing,
+    load: Quantity | str,
+    basis: Basis | str | None,
+    exponent: Fraction | float | str | None,
+) -> Bearing:
+    """Without a `basis`, the new load is for the life that the old one was for."""
+    if bearing.rating and not basis:
+        basis = bearing.rating.basis
+        exponent = bearing.rating.exponent if exponent is None else exponent
+    return evolve(bearing, rating=Rating(load, basis or ISO, exponent))
+
+
 def life(
     *specs: SpecSource,
     bearing: str | None = None,
@@ -130,11 +144,7 @@ def life(
     }
     for name in changes.keys() - BEARING_FIELDS.keys():
         raise InputError(unknown("field", name, BEARING_FIELDS))
-    if rating is not None:
-        with at("rating"):
-            changes["rating"] = Rating(rating, basis or ISO, exponent)
-        said += [] if basis else [f"the rating is taken to be for {ISO}; --basis says otherwise"]
-    elif exponent is not None:
+    if rating is None and exponent is not None:
         raise InputError("an exponent belongs to a rating; give it with --rating, or in the spec")
     if application.supports:
         bearings = [b for support in application.supports if (b := _placed(support, found))]
@@ -145,11 +155,21 @@ def life(
         bearings = list(spec.bearings) if bearing is None else [pick_bearing(spec, bearing)]
     elif type and (rating is not None or methods):
         bearings = [Bearing(id="bearing", type=type)]
+        if bearings[0].type in USUALLY_TWO_ROWS and "rows" not in changes:
+            changes["rows"] = 2
+            said.append("the bearing is taken to have two rows; --rows says otherwise")
     else:
         raise InputError(
             'name a spec, or give one bearing: --type deep-groove-ball --rating "29.1 kN"'
         )
     bearings = [evolve(each, **changes) for each in bearings] if changes else bearings
+    if rating is not None:
+        bases = dict.fromkeys(each.rating.basis if each.rating else ISO for each in bearings)
+        said += [
+            f"the rating is taken to be for {b}; --basis says otherwise" for b in bases if not basis
+        ]
+        with at("rating"):
+            bearings = [_rerated(each, rating, basis, exponent) for each in bearings]
     require_possible(bearings)
     wanted = as_tuple(methods)
     described = [evolve(spec, bearings=()) for spec in found] + [

@@ -2,7 +2,7 @@
 
 import logging
 import os
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
@@ -15,7 +15,7 @@ from .._files.text import write_atomically
 from .._jobs.listing import BundledSpec, SpecList
 from .._model.bearing import Bearing
 from .._model.errors import Faults, InputError
-from .._model.plausibility import magnitude_warnings
+from .._model.plausibility import magnitude_warnings, row_warnings
 from .._model.spec import Spec
 
 FilePath = str | os.PathLike[str]
@@ -38,7 +38,7 @@ def read_spec(source: FilePath | Sheet) -> Spec:
     else:
         path = locate(os.fspath(source))
         spec = read_spec_file(path)
-    for warning in magnitude_warnings(spec.bearings):
+    for warning in (*magnitude_warnings(spec.bearings), *row_warnings(spec.bearings)):
         logging.getLogger("bearingrate").warning("%s: %s", path, warning)
     return spec
 
@@ -66,6 +66,8 @@ def gather(sources: Sequence[SpecSource]) -> list[Spec]:
             if isinstance(source, str | os.PathLike | Sheet):
                 found.append(read_spec(source))
                 continue
+            if hasattr(source, "columns") or isinstance(source, Mapping):
+                raise InputError("this takes specs and bearings; give columns to compare_columns")
             items = [source] if isinstance(source, Spec | Bearing) else list(source)
             if loose := [item for item in items if isinstance(item, Bearing)]:
                 require_possible(loose)

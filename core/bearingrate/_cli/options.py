@@ -1,6 +1,6 @@
 """The arguments and options that commands share."""
 
-from collections.abc import Iterable
+from collections.abc import Container, Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
 
@@ -10,6 +10,7 @@ import bearingrate
 
 from .._model.errors import InputError
 from .groups import OptionGroup
+from .output import say
 
 if TYPE_CHECKING:
     from .._api.specs import SpecSource
@@ -128,8 +129,12 @@ class SheetOptions(OptionGroup):
             "skip_invalid": skip_invalid,
         }
 
-    def sources(self, names: Iterable[str] | None) -> "list[SpecSource]":
+    def sources(self, names: Sequence[str] | None, used: Container[str] = ()) -> "list[SpecSource]":
+        """`used` are the options that the command has a use for without a sheet."""
         from .._api.specs import is_sheet
 
-        sheets = (bearingrate.Sheet(n, **self.arguments) if is_sheet(n) else n for n in names or ())
-        return list(sheets)
+        if not any(map(is_sheet, names or ())):
+            for name, value in self.arguments.items():
+                if value and name not in used:
+                    say(f"warning: --{name.replace('_', '-')} is for sheets, and is not used here")
+        return [bearingrate.Sheet(n, **self.arguments) if is_sheet(n) else n for n in names or ()]

@@ -64,7 +64,7 @@ class BearingOptions(OptionGroup):
             Text, text("--pitch-diameter", "SIZE", "For the viscosity.")
         ] = None,
         contact_angle: Annotated[Text, text("--contact-angle", "ANGLE", 'Like "40 deg".')] = None,
-        rows: Annotated[Text, text("--rows", "N", "1 by default.")] = None,
+        rows: Annotated[Text, text("--rows", "N", "1, or 2 if it is self-aligning.")] = None,
         f0: Annotated[Text, text("--f0", "F0", "The maker's factor f0.")] = None,
         e_factor: Annotated[Text, text("--e", "E", "The maker's own e.")] = None,
         x_factor: Annotated[Text, text("--x", "X", "The maker's own X, above e.")] = None,
@@ -99,8 +99,9 @@ def life(
       bearingrate life --type deep-groove-ball --rating "29.1 kN" --basis iso \\
         --radial "2.5 kN" --speed "900 rpm"
     """
+    used = ["basis"] * bool(rating) + ["type"] * (not specs)
     report = bearingrate.life(
-        *sheets.sources(specs),
+        *sheets.sources(specs, used),
         bearing=bearing,
         methods=method or (),
         type=sheets.type,

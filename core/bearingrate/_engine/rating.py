@@ -28,6 +28,7 @@ from .trace import Trace, cell
 _OUTSIDE, _UNVERIFIED, _MISSING = map(np.int8, (1, 2, 3))
 
 _ONE_OF_A_SET = Flag("single-bearing", "warning", "outside", "Rates one bearing, and not the set")
+_ONE_ROW = Flag("single-row", "warning", "outside", "Counts the elements of one row alone")
 
 
 class MethodRun:
@@ -88,7 +89,7 @@ class MethodRun:
         if self.conversion.missing:
             return _MISSING
         verdicts = [self.trace.verdict(rule) for rule in self.program.rules]
-        outside = some([self._one_of_a_set, *(fails for _, fails in verdicts)])
+        outside = some([*self._overlooked.values(), *(fails for _, fails in verdicts)])
         judged = some([outside, every([holds for holds, _ in verdicts])])
         status = outside * _OUTSIDE + ~judged * _UNVERIFIED
         unrated = np.isnan(self.native)
@@ -98,15 +99,19 @@ class MethodRun:
         return status
 
     @cached_property
-    def _one_of_a_set(self) -> Column:
-        """The rows that are a set of bearings, if the method knows nothing of sets."""
-        if any(self.program.reads(field, RATING) for field in ("arrangement", "bearings_in_set")):
-            return np.False_
-        return self.batch.given["arrangement"] != 0
+    def _overlooked(self) -> dict[Flag, Column]:
+        """The sets of bearings, and the bearings of several rows, that the method is blind to."""
+        found, reads = {}, self.program.reads
+        if not (reads("arrangement", RATING) or reads("bearings_in_set", RATING)):
+            found[_ONE_OF_A_SET] = self.batch.given["arrangement"] != 0
+        fields = {variable.field for variable in self.program.inputs.values()}
+        if reads("elements_per_row", RATING) and "rows" not in fields:
+            found[_ONE_ROW] = self.batch.given["rows"] > 1
+        return found
 
     def outside(self) -> Iterator[tuple[str, Column]]:
         """Each limit's id, and the rows that are outside it."""
-        found: dict[str, Column] = {}
+        found = {flag.rule: rows for flag, rows in self._overlooked.items() if rows.ndim or rows}
         for rule in self.program.rules:
             found[rule.limit.id] = some(
                 [self.trace.verdict(rule)[1], found.get(rule.limit.id, np.False_)]
@@ -156,7 +161,7 @@ class MethodRun:
             flags = flags_for(self.trace, row, self.method.id)
             if self.method.confidential:
                 flags = tuple(evolve(flag, readings=()) for flag in flags)
-            flags += (_ONE_OF_A_SET,) if cell(self._one_of_a_set, row) else ()
+            flags += tuple(flag for flag, rows in self._overlooked.items() if cell(rows, row))
         if not rated and status == "missing-input":
             lacks = self.trace.missing(self._needs, row, self.method.id)
             missing = tuple(dict.fromkeys((*lacks, *missing)))

@@ -1,5 +1,6 @@
 """Applications in TOML, and their duty cycles in TOML or in a sheet."""
 
+import logging
 import math
 from collections.abc import Callable
 from functools import partial
@@ -21,7 +22,7 @@ from .._model.application import (
     size,
 )
 from .._model.bearing import read_id
-from .._model.errors import InputError, at
+from .._model.errors import InputError, at, counted
 from .._model.numbers import split_number
 from .._model.quantity import Quantity, finite, read_positive
 from .sheets.columns import NamedColumns
@@ -32,6 +33,7 @@ from .structuring import Structurer, check_format, each, folded, text
 from .text import read_toml
 
 FORMAT = 1
+_LOG = logging.getLogger("bearingrate")
 
 
 @frozen(kw_only=True)
@@ -78,9 +80,8 @@ def _duty(times: list[Quantity], **columns: list[float]) -> Duty:
 def read_duty_sheet(path: Path) -> Duty:
     with at(str(path)):
         sheet = NamedColumns(path, _HEADERS)
-        if (
-            sheet.unread
-        ):  # a load in a column that is passed over would lengthen the life in silence
+        # A load in a column that is passed over would lengthen the life in silence.
+        if sheet.unread:
             raise InputError(sheet.unread)
 
         def read(name: str, cell: Cell, column: Column) -> Any:
@@ -93,6 +94,13 @@ def read_duty_sheet(path: Path) -> Duty:
             name: sheet.read(name, partial(read, name), value) for name, value in defaults.items()
         }
         sheet.faults.raise_any()
+        for name in (name for name in ("radial", "axial") if name in sheet.columns):
+            if (gaps := np.isnan(columns[name])).any():
+                where = (
+                    f"{counted(gaps.sum(), 'row')}, from row {sheet.table.numbers[gaps.argmax()]}"
+                )
+                taken = "it is taken as the one given for all steps, or else as zero"
+                _LOG.warning("%s: the %s load is empty in %s; %s", path, name, where, taken)
         return _duty(times, **columns)
 
 

@@ -18,7 +18,7 @@ from .._model.bearing import (
     read_load,
 )
 from .._model.bearing_types import BEARING_TYPES, read_type
-from .._model.errors import Faults, InputError, at, unknown
+from .._model.errors import Faults, InputError, at, shortened, unknown
 from .._model.fields import BEARING_FIELDS
 from .._model.numbers import mark_in
 from .._model.progress import watched
@@ -31,7 +31,14 @@ FORMAT = 1
 _HEAD = {"title": text, "base": read_base, "note": text}
 _KEYS = ("format", *_HEAD, "plugins", "bearing")
 
-_STRUCTURER = Structurer()
+
+def _by_catalogue_name(key: str) -> str | None:
+    from .sheets.vocabulary import meaning
+
+    return found.field if (found := meaning(shortened(key))) else None
+
+
+_STRUCTURER = Structurer(_by_catalogue_name)
 _STRUCTURER.teach(
     Rating,
     'rating = { load = "35000 lbf", basis = "iso" }',

@@ -86,9 +86,13 @@ def tables(value: Any, key: str) -> list[Any]:
 
 
 class Structurer:
-    """Reads the classes that it has been taught, and the classes nested in them."""
+    """Reads the classes that it has been taught, and the classes nested in them.
 
-    def __init__(self) -> None:
+    `meant` gives the key that an unknown one may stand for.
+    """
+
+    def __init__(self, meant: Callable[[str], str | None] = lambda key: None) -> None:
+        self._meant = meant
         self._converter = converter = cattrs.Converter(detailed_validation=True)
         strict: dict[type, Reader] = {str: text, float: finite, int: _whole}
         strict[bool] = lambda value: read_choice(value, YES_NO)
@@ -123,7 +127,7 @@ class Structurer:
                 raise InputError(f"this is a table; write it like {example}")
             data = folded(data, allowed)
             faults = [
-                Fault((shortened(key),), unknown("key", key, keys.values()))
+                Fault((shortened(key),), self._unknown(key, list(keys.values())))
                 for key in data
                 if key not in allowed
             ]
@@ -141,6 +145,11 @@ class Structurer:
             return built
 
         self._converter.register_structure_hook(cls, structure)
+
+    def _unknown(self, key: str, known: list[str]) -> str:
+        if (meant := self._meant(key)) in known:
+            return f"unknown key {shortened(key)!r}; did you mean {meant!r}?"
+        return unknown("key", key, known)
 
     def read(self, data: Any, cls: type[T]) -> T:
         return self._converter.structure(data, cls)

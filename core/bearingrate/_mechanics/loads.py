@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from .._model.bearing_types import RADIAL_ROLLER
+from .._model.bearing_types import RADIAL_ROLLER, USUALLY_TWO_ROWS
 from .._model.declaration import Case, Example, Input, Limit, Parameter, Step
 from .._model.formula import Formula
 from .._model.table import Table
@@ -99,7 +99,13 @@ def _by_tangent(types: Sequence[str], up_to_e: float, above_e: float) -> Case:
                 "F_a == 0 or t > 0",
                 "With no contact angle the axial load is left out; ask the maker",
                 severity="error",
-            )
+            ),
+            Limit(
+                "one-row",
+                "F_a == 0 or i > 1 or "
+                + " and ".join(f'type != "{kind}"' for kind in USUALLY_TWO_ROWS),
+                "Taken as one row, which understates the load if it has two; if so, give rows = 2",
+            ),
         ],
     )
 
@@ -230,7 +236,14 @@ EQUIVALENT_LOAD = Formula(
         _thrust("thrust-ball", "1.25 * tan(alpha)", "e_iso * (1 - 2/3 * sin(alpha))"),
         _thrust("thrust-roller", "1.5 * tan(alpha)", "tan(alpha)"),
     ],
-    limits=[_SIGNS],
+    limits=[
+        _SIGNS,
+        Limit(
+            "own-y1",
+            "F_a == 0 or i > 1 or not known(Y1_own) or Y1_own == 0",
+            "Y1 is the factor of two rows below e; give rows = 2, or leave Y1 out",
+        ),
+    ],
     quirks={"branches:X": "The standard's rounded X, Y and e meet only within about 1 %"},
     examples=[
         Example(

@@ -16,6 +16,7 @@ RADIAL_ROLLER = ("cylindrical-roller", "needle-roller", "tapered-roller", "spher
 BALL = (*RADIAL_BALL, "thrust-ball")
 ROLLER = (*RADIAL_ROLLER, "thrust-roller")
 THRUST = ("thrust-ball", "thrust-roller")
+USUALLY_TWO_ROWS = ("self-aligning-ball", "spherical-roller")
 BEARING_TYPES = (*BALL, *ROLLER)
 
 

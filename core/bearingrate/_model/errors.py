@@ -72,7 +72,7 @@ def unknown(what: str, word: str, known: Iterable[str]) -> str:
         return f"unknown {what} {word!r}; did you mean {folded[nearest[0]]!r}?"
     if not names:
         return f"unknown {what} {word!r}; there are none here"
-    return f"unknown {what} {word!r}; use one of {shortened(', '.join(names), 400)}"
+    return f"unknown {what} {word!r}; use one of {shortened(', '.join(names), 600)}"
 
 
 def shortened(text: str, most: int = 60) -> str:

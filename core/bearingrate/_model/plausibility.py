@@ -1,8 +1,11 @@
-"""Ratings that are absurd for the size of their bearing, as a wrong unit makes them."""
+"""What is possible but unlikely: a rating that is absurd for its size, or a missing row."""
 
-from collections.abc import Iterator, Sequence
+import math
+from collections.abc import Iterator, Mapping, Sequence
+from typing import Any
 
 from .bearing import Bearing
+from .bearing_types import USUALLY_TWO_ROWS
 from .errors import counted
 from .numbers import figures
 
@@ -10,14 +13,22 @@ from .numbers import figures
 # (needle). A factor of 1,000 for kN, or of 645 for inches, lands outside these bounds.
 _LEAST, _MOST = 0.1, 200
 _SMALLEST_RATING = 5  # N
+_SIZES = ("bore", "outside_diameter", "pitch_diameter", "element_diameter")
+_TOO_LOW = "far too low for the size: is it in kN, or are the sizes in mm?"
+_TOO_HIGH = "far too high for the size: is it in N, or are the sizes in inches?"
 
 
-def _face(bearing: Bearing) -> float | None:
-    if bearing.bore and bearing.outside_diameter:
-        return bearing.outside_diameter.to("mm") ** 2 - bearing.bore.to("mm") ** 2
-    if bearing.pitch_diameter and bearing.element_diameter:
-        return 7 * bearing.pitch_diameter.to("mm") * bearing.element_diameter.to("mm")
-    return None
+def absurd_loads(newtons: Any, sizes: Mapping[str, Any]) -> dict[str, Any]:
+    """Where a load cannot be right, by the likely cause. Sizes are numbers or columns, in mm."""
+    bore, outside, pitch, element = (sizes.get(name, math.nan) for name in _SIZES)
+    faces = outside**2 - bore**2, 7 * pitch * element
+    no_outer, no_inner = (face != face for face in faces)
+    low = [newtons < _LEAST * face for face in faces]
+    high = [newtons > _MOST * face for face in faces]
+    return {
+        _TOO_LOW: low[0] | no_outer & (low[1] | no_inner & (newtons < _SMALLEST_RATING)),
+        _TOO_HIGH: high[0] | no_outer & high[1],
+    }
 
 
 def absurdities(bearing: Bearing) -> Iterator[tuple[str, str]]:
@@ -26,15 +37,19 @@ def absurdities(bearing: Bearing) -> Iterator[tuple[str, str]]:
         "rating": bearing.rating and bearing.rating.load,
         "static_rating": bearing.static_rating,
     }
-    face = _face(bearing)
+    sizes = {name: size.to("mm") for name in _SIZES if (size := getattr(bearing, name))}
     for field, load in loads.items():
-        if not load:
-            continue
-        newtons = load.to("N")
-        if newtons < (_LEAST * face if face else _SMALLEST_RATING):
-            yield field, "far too low for the size: is it in kN, or are the sizes in mm?"
-        elif face and newtons > _MOST * face:
-            yield field, "far too high for the size: is it in N, or are the sizes in inches?"
+        if load:
+            yield from ((field, why) for why, so in absurd_loads(load.to("N"), sizes).items() if so)
+
+
+def row_warnings(bearings: Sequence[Bearing]) -> Iterator[str]:
+    if single := [b for b in bearings if b.type in USUALLY_TWO_ROWS and b.rows == 1]:
+        more = f" and {counted(len(single) - 1, 'more bearing')}" * (len(single) > 1)
+        yield (
+            f"one row is taken for {single[0].id!r}{more}, but a {single[0].type} bearing nearly "
+            "always has two; if so, write rows = 2"
+        )
 
 
 def magnitude_warnings(bearings: Sequence[Bearing]) -> Iterator[str]:

@@ -90,7 +90,7 @@ class _Parser:
             return token
         found = self.pending[-1]
         if found.kind in ("name", "number", "("):
-            wanted = "an operator; write * to multiply"
+            wanted = "an operator; write * to multiply, and no unit after a number"
         raise located(self.text, found, f"expected {wanted}")
 
     def nested(self, rule: Callable[[], Node]) -> Node:

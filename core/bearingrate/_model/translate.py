@@ -148,7 +148,11 @@ class Translation:
                 return self._arithmetic(node, [self._number(part) for part in node.parts])
             case "text":
                 raise self._error(node, "text can only be compared with a choice, using == or !=")
-        raise self._error(node, "this is a condition, not a number; write A if CONDITION else B")
+        raise self._error(
+            node,
+            "this is a condition, not a number; leave out any NAME =, or write A if "
+            "CONDITION else B",
+        )
 
     def _literal(self, node: Node) -> Term:
         digits, _, exponent = node.word.replace("_", "").casefold().partition("e")

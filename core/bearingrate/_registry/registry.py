@@ -29,7 +29,8 @@ class Registry:
 
     def unknown(self, message: str) -> InputError:
         """An error for a name that is not here, with the failures that may be the cause."""
-        return InputError(message, *self.problems)
+        own = "" if "did you mean" in message else "; your own are loaded with --plugin FILE"
+        return InputError(message + own, *self.problems)
 
     def __getitem__(self, method_id: str) -> Method:
         name = method_id.strip().casefold()

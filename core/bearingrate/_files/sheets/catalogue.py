@@ -10,7 +10,7 @@ from typing import Any
 from ..._engine.batch import impossible_geometry
 from ..._model.basis import Basis, read_exponent
 from ..._model.bearing import Bearing, Extra, Rating, read_dynamic_basis, read_load
-from ..._model.bearing_types import BEARING_TYPES, read_type
+from ..._model.bearing_types import BEARING_TYPES, USUALLY_TWO_ROWS, read_type
 from ..._model.errors import Fault, InputError, at, counted, listed, shortened, unknown
 from ..._model.fields import BEARING_FIELDS, EXTRA
 from ..._model.numbers import plain, read_number
@@ -83,6 +83,10 @@ class _Reader:
             (EXTRA + name, column, cache(partial(self._extra, column)))
             for name, column in self.extras.items()
         ]
+
+    def remark(self, text: str) -> None:
+        if text not in self.remarks:
+            self.remarks.append(text)
 
     def mapping(self) -> str:
         parts = [
@@ -251,4 +255,16 @@ class _Reader:
             faults.append(Fault((self._place(field),), f"the {field} is empty; {mend}"))
         if faults:
             raise InputError(*faults)
+        if values["type"] in USUALLY_TWO_ROWS and "rows" not in values:
+            values["rows"] = 2
+            self.remark(
+                f"{values['type']} bearings are taken to have two rows, unless a column "
+                "'rows' says otherwise"
+            )
+        for field, given, own in (
+            ("type", self.type, values["type"]),
+            ("basis", self.basis, basis),
+        ):
+            if given and own != given:
+                self.remark(f"--{field} is only for the rows that give none; others keep their own")
         return Bearing(**values, rating=load and Rating(load, basis, exponent), extra=extra)

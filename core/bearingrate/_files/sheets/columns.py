@@ -1,5 +1,6 @@
 """Small tables with fixed columns, such as endurance lives and duty cycles."""
 
+import re
 from collections.abc import Callable, Mapping
 from functools import cache
 from pathlib import Path
@@ -10,6 +11,7 @@ from .grid import Cell
 from .table import Column, Table, is_missing, read_table, split_header
 
 T = TypeVar("T")
+_LABEL = re.compile(r"(note|remark|comment|description|name|step|case)s?|id|no\.?|#", re.IGNORECASE)
 
 
 class NamedColumns:
@@ -26,7 +28,7 @@ class NamedColumns:
         strays = []
         for column in self.table.columns:
             if not (name := name_of(column.header)):
-                strays.append(column.label)
+                strays += [] if _LABEL.fullmatch(column.header) else [column.label]
             elif self.columns.setdefault(name, column) is not column:
                 raise InputError(f"two columns hold the {name}; remove one")
         self.unread = (

@@ -126,7 +126,7 @@ def _require(trace: Trace, step: str, what: str) -> Column:
     unknown_rows = np.isnan(trace[step])
     if unknown_rows.any():
         lacks = trace.missing(trace.program.lines[step].needs, int(np.argmax(unknown_rows)), "")
-        options = [f"{name} (--{name.replace('_', '-')})" for name in lacks]
+        options = [f"{name} (in the spec, or life's --{name.replace('_', '-')})" for name in lacks]
         raise InputError(f"{what} needs {listed(options)}" if lacks else f"{what} has no value")
     return trace[step]
 
@@ -193,6 +193,8 @@ def life_of(
     )
     load = _require(dynamic, "P", "the equivalent load")
     sheet.estimates("contact_angle")
+    if subject.two_rows_implied:
+        sheet.assumptions.append("X and Y are those of two rows, as the maker gives a Y1")
     if "entry" in dynamic.program.lines and loads.axial.any():
         _note_usual_f0(dynamic, sheet)
     static = sheet.checked(sheet.run(STATIC_LOAD, **forces), steps)
@@ -273,6 +275,10 @@ def _note_usual_f0(dynamic: Trace, sheet: Worksheet) -> None:
     """Say so where the table is entered without the bearing's own f0 or balls."""
     known = [~np.isnan(dynamic[name]).all() for name in ("f0", "stress", "Y_own")]
     steep = "alpha" in dynamic.program.inputs and dynamic["alpha"] >= 20
+    if known == [False, True, False] and not steep:
+        sheet.assumptions.append(
+            "f0 is not given, so the table of X and Y is read at Fa / (Z Dw^2)"
+        )
     if not (any(known) or steep):
         usual = figures(float(dynamic["f0_usual"]))
         sheet.assumptions.append(
