@@ -250,3 +250,8 @@ def test_a_record_has_a_confidential_methods_fingerprint_and_no_more(cli, write)
     assert not any(
         secret in run.out for run in runs for secret in ("9,137", "9,731", "9731.0", "slenderness")
     )
+
+
+def test_a_replay_refuses_another_dispersion(cli):
+    record = Path(__file__).parent / "stored" / "record-1.toml"
+    assert cli("audit", "--replay", record, "--dispersion", "tata").status == 2

@@ -258,3 +258,13 @@ def test_a_ratio_is_taken_on_one_base(write):
     other = write(ACME.replace('"acme"', '"longer"').replace("3000 h", "6000 h"), "longer.toml")
     (ratio,) = bearingrate.contrast(other, write(ACME)).statements
     assert float(ratio.expression) == pytest.approx(2**0.3)
+
+
+def test_a_table_read_at_the_bases_speed_stays_in_the_ratio(cli):
+    run = cli("contrast", "navy", "rollway", "--base", "20000 h mean @ 100 rpm")
+    assert "speed(100)" in run.out
+
+
+def test_dynamic_methods_have_no_ratio_on_a_static_base(cli):
+    run = cli("contrast", "navy", "rollway", "--base", "static")
+    assert (run.status, run.out) == (2, "")

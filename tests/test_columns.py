@@ -208,3 +208,9 @@ def test_lives_take_the_ratings_basis_into_account():
 def test_lives_refuse_what_has_no_answer(loads, basis, said):
     with pytest.raises(InputError, match=said):
         life_columns("deep-groove-ball", 10, loads, basis=basis)
+
+
+def test_one_row_of_spherical_rollers_gets_a_warning_from_python_too(caplog):
+    compare_columns({"type": "spherical-roller"})
+    bearingrate.compare(bearingrate.Bearing(id="A", type="spherical-roller"))
+    assert caplog.text.count("one row is taken") == 2

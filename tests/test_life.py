@@ -312,3 +312,11 @@ class TestMistakesOfOtherCalculators:
             2500,
             3000,
         ]
+
+
+def test_the_equivalent_load_is_explained_without_its_optional_inputs(cli):
+    values = ("F_r=1000", "F_a=1000", "i=1", "alpha=45")
+    settings = [word for value in values for word in ("--set", value)]
+    run = cli("explain", "equivalent-load", "--type", "tapered-roller", *settings)
+    assert (run.status, run.err) == (0, "")
+    assert "= 1,000 N [equivalent dynamic load]" in run.prose  # Fa / Fr is below e = 1.5

@@ -63,3 +63,9 @@ def test_a_bad_range_is_refused(cli, sweep, said):
     run = cli("compare", "example", "--sweep", sweep)
     assert (run.status, run.out) == (2, "")
     assert said in run.err
+
+
+def test_a_sweep_has_no_ratios(cli):
+    run = cli("compare", "example", "--sweep", "speed=10rpm:100rpm:2", "--ratio")
+    assert run.status == 2
+    assert "leave out --ratio" in run.err

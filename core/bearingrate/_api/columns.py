@@ -16,7 +16,7 @@ from .._jobs.compare import Setup
 from .._model import units
 from .._model.basis import ISO, Basis, exponent_text
 from .._model.bearing import optional_exponent, read_dynamic_basis
-from .._model.bearing_types import BEARING_TYPES, read_type, usual_exponent
+from .._model.bearing_types import BEARING_TYPES, USUALLY_TWO_ROWS, read_type, usual_exponent
 from .._model.errors import Faults, InputError, at, counted, unknown
 from .._model.fields import BEARING_FIELDS, EXTRA, FIELDS, Field
 from .._model.formula import programs
@@ -148,6 +148,9 @@ def compare_columns(
     size = len(columns) if hasattr(columns, "columns") else _size(given)
     given |= {name: c[0] for name, c in given.items() if c.strides == (0,) and c.size}
     types = given.pop("type")
+    for kind in USUALLY_TWO_ROWS:
+        if "rows" not in given and (types == BEARING_TYPES.index(kind)).any():
+            _LOG.warning("one row is taken for each %s bearing; if they have two, give rows", kind)
     if basis is not None:
         require_in_range("rating", _RATING, given["rating"])
         for why, rows in absurd_loads(given["rating"], given).items():

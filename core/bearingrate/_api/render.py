@@ -84,6 +84,8 @@ def pieces(
     if (format := chosen_format(format, None)) == "toml":
         return [_toml(result)]
     view = _view_of(result)
+    if ratio and type(result).__name__ != "Comparison":
+        raise InputError("only a comparison at one point is shown as ratios; leave out --ratio")
     options = {"ratio": True} if ratio else {}
     match format:
         case "html":

@@ -38,9 +38,13 @@ def read_spec(source: FilePath | Sheet) -> Spec:
     else:
         path = locate(os.fspath(source))
         spec = read_spec_file(path)
-    for warning in (*magnitude_warnings(spec.bearings), *row_warnings(spec.bearings)):
-        logging.getLogger("bearingrate").warning("%s: %s", path, warning)
+    _warn_of(spec.bearings, f"{path}: ")
     return spec
+
+
+def _warn_of(bearings: Sequence[Bearing], place: str = "") -> None:
+    for warning in (*magnitude_warnings(bearings), *row_warnings(bearings)):
+        logging.getLogger("bearingrate").warning("%s%s", place, warning)
 
 
 def import_sheet(path: FilePath, **options: Any) -> Spec:
@@ -71,6 +75,7 @@ def gather(sources: Sequence[SpecSource]) -> list[Spec]:
             items = [source] if isinstance(source, Spec | Bearing) else list(source)
             if loose := [item for item in items if isinstance(item, Bearing)]:
                 require_possible(loose)
+                _warn_of(loose)
                 found.append(Spec(loose))
             for item in items:
                 if isinstance(item, Spec):

@@ -48,15 +48,8 @@ def audit(
     """
     sources, given = sheets.sources(specs), rating.arguments
     if replay:
-        if (
-            base
-            or method
-            or estimate_geometry
-            or record
-            or save_fit
-            or given["unit"]
-            or given["assume_basis"]
-        ):
+        terms = given["unit"], given["assume_basis"], given["dispersion"] != "conventional"
+        if any((base, method, estimate_geometry, record, save_fit, *terms)):
             raise InputError("a replay takes its options from the record; leave the others out")
         again = bearingrate.replay(
             replay, *sources, settings=given["settings"], plugins=given["plugins"]

@@ -150,7 +150,7 @@ def explain(
       bearingrate explain navy thesis-rollers --bearing RLS-26
       bearingrate explain sphere-on-plate --set "Q=1 kN" --set "D=10 mm"
     """
-    spec = sheets.sources(specs) or None
+    spec = sheets.sources(specs, ["type"] * (not specs)) or None
     to.send(
         bearingrate.explain(
             method, spec, bearing=bearing, type=sheets.type, base=base, **rating.arguments

@@ -8,7 +8,7 @@ from attrs import field, frozen
 
 from .._model.errors import Faults, InputError, listed, unknown
 from .._model.formula import Formula, program_for
-from .._model.functions import Function
+from .._model.functions import Function, Known
 from .._model.program import Program
 from .._model.variable import Variable
 from .flags import Flag, flag_for, flags_for
@@ -98,10 +98,20 @@ def _in_row(message: str, column: Column, row: int) -> InputError:
     return InputError(message).within(*([f"row {row}"] if column.ndim else []))
 
 
+def _lacks_an_option(trace: Trace, step: str) -> bool:
+    """Whether a step is worked out from an optional input that is not given, and so is left out."""
+    expression, inputs = trace.program.lines[step].expression, trace.program.inputs
+    optional = [
+        s.name for s in expression.free_symbols if s.name in inputs and inputs[s.name].optional
+    ]
+    return not expression.has(Known) and any(np.isnan(trace[name]).all() for name in optional)
+
+
 def run_formula(formula: Formula, trace: Trace) -> Evaluation:
     refuse_errors(trace, formula.id)
     lines = trace.program.lines
-    columns = {name: require_value(trace, name, formula.id) for name in lines}
+    wanted = (name for name in lines if not _lacks_an_option(trace, name))
+    columns = {name: require_value(trace, name, formula.id) for name in wanted}
     values = {name: column if column.ndim else float(column) for name, column in columns.items()}
     return Evaluation(formula, values, {n: line.variable.unit for n, line in lines.items()}, trace)
 

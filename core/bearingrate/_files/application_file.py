@@ -2,6 +2,7 @@
 
 import logging
 import math
+import re
 from collections.abc import Callable
 from functools import partial
 from pathlib import Path
@@ -66,6 +67,7 @@ _HEADERS = {
     "axial": ("fa", "axial load"),
     "factor": ("load factor",),
 }
+_LABEL = re.compile(r"(?i)(note|remark|comment|description|name|step|case)s?|id|no\.?|#")
 
 
 def _duty(times: list[Quantity], **columns: list[float]) -> Duty:
@@ -81,8 +83,8 @@ def read_duty_sheet(path: Path) -> Duty:
     with at(str(path)):
         sheet = NamedColumns(path, _HEADERS)
         # A load in a column that is passed over would lengthen the life in silence.
-        if sheet.unread:
-            raise InputError(sheet.unread)
+        if strays := [column for column in sheet.strays if not _LABEL.fullmatch(column.header)]:
+            raise InputError(sheet.unread(strays))
 
         def read(name: str, cell: Cell, column: Column) -> Any:
             cell = cell.removesuffix("%") if isinstance(cell, str) and name == "time" else cell

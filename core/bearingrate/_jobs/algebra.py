@@ -17,6 +17,7 @@ from .._model.declaration import Value
 from .._model.errors import InputError, at, listed, unknown
 from .._model.fields import FIELDS
 from .._model.formula import program_for
+from .._model.functions import Call
 from .._model.geometry import STRAIGHT
 from .._model.method import RATING, Method
 from .._model.notebook import Displayed
@@ -124,7 +125,7 @@ def _when(condition: Any, only: bool) -> str:
 
 def _decimal(expression: Any) -> Any:
     """Each constant gathered into one decimal, with the exponents left exact."""
-    if expression.is_number:
+    if expression.is_number and not expression.has(Call):
         return expression if expression.is_Integer else sympy.Float(expression.evalf(), _DIGITS)
     if isinstance(expression, TrigonometricFunction) and expression.args[0].has(sympy.pi):
         # In the formula language an angle in degrees converts itself.
@@ -132,7 +133,7 @@ def _decimal(expression: Any) -> Any:
     if expression.is_Pow:
         return _decimal(expression.base) ** expression.exp
     if expression.is_Mul:
-        constant, rest = expression.as_independent(*expression.free_symbols, as_Add=False)
+        constant, rest = expression.as_independent(*expression.free_symbols, Call, as_Add=False)
         return sympy.Mul(_decimal(constant), *map(_decimal, sympy.Mul.make_args(rest)))
     return expression.func(*map(_decimal, expression.args)) if expression.args else expression
 
@@ -311,6 +312,8 @@ def _on_base(subject: Subject, terms: Terms, said: list[str]) -> Any:
 def contrasted(one: Subject, other: Subject, terms: Terms) -> Algebra:
     if one.method.static != other.method.static:
         raise InputError("a static rating has no ratio to a dynamic one; choose two of one kind")
+    if terms.base.kind == "static" and not one.method.static:
+        raise InputError("dynamic ratings cannot be put on a static base; name a life, like iso")
     said = [*one.assumptions, *other.assumptions]
     above, below = (_on_base(subject, terms, said) for subject in (one, other))
     statements = tuple(_statements("ratio", _tidied(above) / _tidied(below), ""))

@@ -119,7 +119,8 @@ def work_through(
         value = _value(trace, name, row)
         origin = (origins or {}).get(name, "set" if name in program.parameters else "given")
         if value is None:
-            origin = f"missing: {trace.missing([name], row, owner)[0]}"
+            lacks = trace.missing([name], row, owner)
+            origin = f"missing: {lacks[0]}" if lacks else "optional, and not given"
         elif name in trace.defaulted and cell(trace.defaulted[name], row):
             origin = "default"
         given.append(Worked(name, variable.description, value, variable.unit, origin))

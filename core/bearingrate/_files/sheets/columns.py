@@ -1,7 +1,6 @@
 """Small tables with fixed columns, such as endurance lives and duty cycles."""
 
-import re
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from functools import cache
 from pathlib import Path
 from typing import Any, TypeVar
@@ -11,7 +10,6 @@ from .grid import Cell
 from .table import Column, Table, is_missing, read_table, split_header
 
 T = TypeVar("T")
-_LABEL = re.compile(r"(note|remark|comment|description|name|step|case)s?|id|no\.?|#", re.IGNORECASE)
 
 
 class NamedColumns:
@@ -25,15 +23,12 @@ class NamedColumns:
         self.table: Table = read_table(path, lambda header: bool(name_of(header)), **options)
         self.faults = Faults()
         self.columns: dict[str, Column] = {}
-        strays = []
+        self._names, self.strays = list(names), list[Column]()
         for column in self.table.columns:
             if not (name := name_of(column.header)):
-                strays += [] if _LABEL.fullmatch(column.header) else [column.label]
+                self.strays.append(column)
             elif self.columns.setdefault(name, column) is not column:
                 raise InputError(f"two columns hold the {name}; remove one")
-        self.unread = (
-            f"{listed(strays)} is not read; the columns are {listed(names)}" if strays else ""
-        )
         self.table.learn_decimal(self.columns.values())
         for number in sorted(self.table.overlong):
             self.faults.add(
@@ -41,6 +36,10 @@ class NamedColumns:
             )
         if not self.table.numbers:
             raise InputError("there are no rows under the header; check the file")
+
+    def unread(self, strays: Sequence[Column]) -> str:
+        labels = listed(column.label for column in strays)
+        return f"{labels} is not read; the columns are {listed(self._names)}"
 
     def read(
         self, name: str, reader: Callable[[Cell, Column], T], default: T | None = None

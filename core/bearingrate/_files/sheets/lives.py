@@ -47,6 +47,6 @@ def read_lives(path: Path, unit: str | None, **options: Any) -> tuple[Any, Any, 
         sheet.faults.raise_any()
         common = read_life_unit(lives[0].unit)
         values = [life.to(common) for life in lives]
-    if sheet.unread:
-        logging.getLogger("bearingrate").warning("%s: %s", path, sheet.unread)
+    if sheet.strays:
+        logging.getLogger("bearingrate").warning("%s: %s", path, sheet.unread(sheet.strays))
     return np.array(values), np.array(failed), np.array(counts), common
