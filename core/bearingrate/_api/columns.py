@@ -22,7 +22,7 @@ from .._model.fields import BEARING_FIELDS, EXTRA, FIELDS, Field
 from .._model.formula import programs
 from .._model.plausibility import absurd_loads
 from .._model.quantity import Quantity
-from .options import RatingOptions, read_setup
+from .options import RatingOptions, read_setup, require_declared
 from .plugins import Plugins, load_registry
 
 _LOG = logging.getLogger("bearingrate")
@@ -132,8 +132,7 @@ def compare_columns(
     the result has "ID" (or "ID native", if it is not on the base), "ID status", and for each limit
     "ID outside LIMIT".
     """
-    for name in options.keys() - RatingOptions.__annotations__.keys():
-        raise TypeError(unknown("argument", name, RatingOptions.__annotations__))
+    require_declared(options, RatingOptions)
     faults, setup = Faults(), read_setup([], load_registry(plugins), **options)
     given = _read(columns, setup, faults)
     if "type" not in given and not faults.found:

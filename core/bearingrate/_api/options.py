@@ -31,6 +31,12 @@ class RatingOptions(TypedDict, total=False):
     unit: str | None
 
 
+def require_declared(options: Mapping[str, object], declared: type) -> None:
+    """Refuse a keyword argument that the typed dictionary `declared` lacks, as Python would."""
+    for name in options.keys() - declared.__annotations__.keys():
+        raise TypeError(unknown("argument", name, declared.__annotations__))
+
+
 def read_setup(
     specs: Sequence[Spec],
     registry: Registry,

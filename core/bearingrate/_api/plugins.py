@@ -32,10 +32,12 @@ def load_registry(plugins: Plugins = (), *, allow: Iterable[str] | None = None) 
         return plugins
     allowed, loader = _allow_list(allow), Loader()
     loader.add_installed(allowed)
-    named = [plugins] if isinstance(plugins, str | os.PathLike | Method) else list(plugins)
     ambient = filter(None, os.environ.get("BEARINGRATE_PLUGINS", "").split(os.pathsep))
     files: dict[Path, tuple[Path, bool]] = {}
-    for source, required in (*((name, False) for name in ambient), *((p, True) for p in named)):
+    for source, required in (
+        *((name, False) for name in ambient),
+        *((p, True) for p in _each(plugins)),
+    ):
         if not isinstance(source, str | os.PathLike):
             _add_object(loader, source)
             continue
@@ -55,8 +57,11 @@ def registry_for(plugins: Plugins, specs: Sequence[Spec] = ()) -> Registry:
     """The registry with the method files that the specs ask for."""
     if isinstance(plugins, Registry):
         return plugins
-    named = [plugins] if isinstance(plugins, str | os.PathLike | Method) else plugins
-    return load_registry([*named, *(path for spec in specs for path in spec.plugins)])
+    return load_registry([*_each(plugins), *(path for spec in specs for path in spec.plugins)])
+
+
+def _each(plugins: Iterable[object] | str | os.PathLike[str]) -> Iterable[object]:
+    return [plugins] if isinstance(plugins, str | os.PathLike | Method) else plugins
 
 
 def _allow_list(allow: Iterable[str] | None) -> Callable[..., bool]:

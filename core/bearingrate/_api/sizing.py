@@ -28,7 +28,7 @@ from .._model.fields import BEARING_FIELDS
 from .._model.method import CATALOGUE, Method
 from .._model.quantity import Quantity, read_positive
 from .._model.spec import Spec
-from .options import Assignments, MethodChoice, read_setup
+from .options import Assignments, MethodChoice, read_setup, require_declared
 from .plugins import Plugins, registry_for
 from .rating import pick_bearing
 from .specs import FilePath, SpecSource, gather, merged
@@ -58,8 +58,7 @@ class Conditions(TypedDict, total=False):
 
 
 def _application(options: dict[str, Any]) -> tuple[Application, list[SpecSource]]:
-    for name in options.keys() - Conditions.__annotations__.keys():
-        raise TypeError(unknown("argument", name, Conditions.__annotations__))
+    require_declared(options, Conditions)
     path = options.get("application") and Path(options["application"])
     application = read_application(path) if path else Application()
     faults, changes = Faults(), {}

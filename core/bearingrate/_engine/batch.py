@@ -43,8 +43,6 @@ class Batch:
         self.size = size
         self.bearings = bearings
         self.given = {**_DEFAULTS, "type": np.float64(BEARING_TYPES.index(bearing_type)), **given}
-        for name in given.keys() & _DEFAULTS.keys():
-            self.given[name] = np.where(np.isnan(given[name]), _DEFAULTS[name], given[name])[()]
         self._columns = dict(self.given)
         self.inferred: dict[int, Column] = {}
         self._converted: dict[tuple[str, str], Column] = {}
@@ -152,6 +150,14 @@ class Batch:
             for row in np.flatnonzero(np.broadcast_to(outside, self.size)).tolist():
                 flag = flag_for(trace, rule, row, POSSIBLE_GEOMETRY.id)
                 yield row, Fault((field,), flag.message if flag else rule.limit.message)
+
+
+def with_defaults(given: Mapping[str, Column]) -> dict[str, Column]:
+    """Columns with the gaps filled in those fields that a `Bearing` has a default for."""
+    return {
+        name: np.where(np.isnan(c), _DEFAULTS[name], c)[()] if name in _DEFAULTS else c
+        for name, c in given.items()
+    }
 
 
 def extra_key(variable: Variable) -> str:

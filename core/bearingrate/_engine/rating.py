@@ -119,11 +119,7 @@ class MethodRun:
         return iter(found.items())
 
     def assumptions_of_any_row(self) -> Iterator[str]:
-        for variable in self._inputs:
-            self.trace[variable.name]
-            yield from self.batch.assumptions(str(variable.field), None)
-            if variable.default is not None and self.trace.defaulted[variable.name].any():
-                yield self._default_said(variable)
+        yield from self._input_assumptions(None)
         yield from filter(None, (*self._common_assumptions, self.conversion.reason))
 
     def results(self) -> Iterator[Result]:
@@ -226,21 +222,25 @@ class MethodRun:
         needs = {name: None for step in (RATING, *self._reported) for name in lines[step].needs}
         return self.program.inputs_of(needs)
 
-    def _default_said(self, variable: Variable) -> str:
-        default = variable.show(variable.default_number)
-        shown = "the method's default" if self.method.confidential else default
-        return f"{variable.field} is not given, and is taken as {shown}"
+    def _input_assumptions(self, row: int | None) -> Iterator[str]:
+        """The estimates and defaults that the inputs rest on, in one row or in any."""
+        for variable in self._inputs:
+            self.trace[variable.name]
+            yield from self.batch.assumptions(str(variable.field), row)
+            if variable.default is None:
+                continue
+            defaulted = self.trace.defaulted[variable.name]
+            if defaulted.any() if row is None else cell(defaulted, row):
+                default = variable.show(variable.default_number)
+                shown = "the method's default" if self.method.confidential else default
+                yield f"{variable.field} is not given, and is taken as {shown}"
 
     def _assumptions(self, row: int) -> tuple[str, ...]:
         """Rows with the same gaps filled share one answer."""
         key = (self.batch.bearings[row].inferred, *(cell(marks, row) for marks in self._filled))
         if key not in self._said:
-            said: list[str] = []
-            for variable in self._inputs:
-                said += self.batch.assumptions(str(variable.field), row)
-                if variable.default is not None and cell(self.trace.defaulted[variable.name], row):
-                    said.append(self._default_said(variable))
-            self._said[key] = (*dict.fromkeys(said), *self._common_assumptions)
+            said = dict.fromkeys(self._input_assumptions(row))
+            self._said[key] = (*said, *self._common_assumptions)
         return self._said[key]
 
     @cached_property

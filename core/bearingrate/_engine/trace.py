@@ -80,10 +80,7 @@ class Trace:
 
     def lacking(self, needs: Iterable[str]) -> Column:
         """The rows that lack an input or a parameter among `needs`."""
-        absent = np.False_
-        for variable in self.given(needs):
-            absent = absent | np.isnan(self[variable.name])
-        return absent
+        return numeric.some([np.isnan(self[variable.name]) for variable in self.given(needs)])
 
     def missing(self, needs: Iterable[str], row: int, owner: str) -> tuple[str, ...]:
         """What a row lacks: each field by its name, and each parameter as `owner.name`."""

@@ -30,7 +30,7 @@ from .sheets.columns import NamedColumns
 from .sheets.grid import Cell
 from .sheets.table import Column
 from .spec_file import read_bearing
-from .structuring import Structurer, check_format, each, folded, text
+from .structuring import Structurer, check_format, folded, texts
 from .text import read_toml
 
 FORMAT = 1
@@ -154,7 +154,7 @@ def _structurer(folder: Path) -> Structurer:
         Application,
         'speed = "600 rpm"',
         {"supports": "support", "loads": "load", "gears": "gear"},
-        specs=lambda names: tuple(each(text)(names)),
+        specs=texts,
         preload=positive(units.FORCE),
         induced=lambda value: Quantity(finite(value)).positive().value,
         duty=duty,

@@ -13,7 +13,7 @@ from .._model.quantity import finite
 from .._model.spec import Spec
 from .method_file import read_step
 from .spec_file import read_fields
-from .structuring import Structurer, check_format, each, scalar, table_of, text
+from .structuring import Structurer, check_format, scalar, table_of, text, texts
 from .text import read_toml
 
 FORMAT = 1
@@ -23,16 +23,12 @@ def _refused(_: Any) -> None:
     raise InputError("the bearings come from a spec; write spec = NAME")
 
 
-def _texts(names: Any) -> tuple[str, ...]:
-    return tuple(each(text)(names))
-
-
 _READ = Structurer()
 _READ.teach(
     Treatment,
     'note = "Why", columns = ["Rating"] and base = "own"',
-    columns=_texts,
-    rows=_texts,
+    columns=texts,
+    rows=texts,
     steps=table_of(read_step),
     settings=table_of(scalar),
     bearing=read_fields,

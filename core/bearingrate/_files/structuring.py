@@ -64,6 +64,10 @@ def each(reader: Reader) -> Reader:
     return lambda value: [reader(item) for item in (value if isinstance(value, list) else [value])]
 
 
+def texts(value: Any) -> tuple[str, ...]:
+    return tuple(each(text)(value))
+
+
 def table_of(reader: Reader) -> Reader:
     def read(table: Any) -> dict[str, Any]:
         if not isinstance(table, dict):

@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from .._engine.batch import Batch
+from .._engine.batch import Batch, with_defaults
 from .._engine.conversion import convert
 from .._engine.evaluation import trace_of
 from .._engine.numeric import Column
@@ -116,7 +116,7 @@ def compare_arrays(
             )
         into[name][rows] = values
 
-    for rows, batch in _batches(types, given, size):
+    for rows, batch in _batches(types, with_defaults(given), size):
         if basis:
             moved = convert(basis, setup.terms, None, batch.type)
             claims = batch.given["rating"] * (moved.factor or np.nan)

@@ -7,13 +7,25 @@ from typing import Any
 from attrs import asdict
 
 from .._jobs.audit.agreement import ALL_MAKERS, Fit, length_unit, per_length
+from .._jobs.audit.findings import either_way
 from .._jobs.audit.run import Audit
 from .._model.errors import counted, listed
 from .._model.method import CATALOGUE
 from .._model.numbers import figures
 from . import comparison as comparison_view
 from . import footnotes
-from .document import Block, Cell, Grid, Heading, PageBlock, Paragraph, Tone, bullets, section
+from .document import (
+    MARKS,
+    Block,
+    Cell,
+    Grid,
+    Heading,
+    PageBlock,
+    Paragraph,
+    Tone,
+    bullets,
+    section,
+)
 from .records import Row
 
 _TONES: dict[str, Tone] = {
@@ -122,7 +134,7 @@ def _claims(audit: Audit) -> list[Block]:
             _figure(a.claimed, 4),
             Cell(
                 _figure(a.computed, 4),
-                {"outside": "!", "unverified": "?"}.get(a.status, ""),
+                MARKS.get(a.status, ""),
                 _TONES.get(a.status, "plain"),
             ),
             _figure(a.ratio),
@@ -206,12 +218,12 @@ def _fits(audit: Audit) -> list[Block]:
         "Does one constant fit every maker?", Grid(head, [*map(_fit_row, audit.fits)], "lrll")
     )
     worst = [
-        (max((h.bias for h in fit.held_out), key=lambda b: max(b, 1 / b)), fit)
+        (max((h.bias for h in fit.held_out), key=either_way), fit)
         for fit in audit.fits
         if fit.held_out
     ]
     if worst:
-        bias, best = min(worst, key=lambda pair: max(pair[0], 1 / pair[0]))
+        bias, best = min(worst, key=lambda pair: either_way(pair[0]))
         line = f"{best.method} carries over best: of its {len(best.held_out)} makers, the worst"
         found.append(Paragraph(f"{line} is off by {_per_cent(bias)}."))
     return found

@@ -6,9 +6,8 @@ from typing import Any
 
 from .._jobs.sweep import Curve, Sweep
 from .._model.numbers import figures
-from .document import Block, Cell, Grid, Heading, PageBlock, Paragraph, bullets, section
+from .document import MARKS, Block, Cell, Grid, Heading, PageBlock, Paragraph, bullets, section
 
-_MARKS = {"outside": "!", "unverified": "?"}
 _MOST_PLOTS = 30
 
 
@@ -47,7 +46,7 @@ def _table(sweep: Sweep, curves: list[Curve]) -> Grid:
         text = "-" if value is None else figures(value, padded=True)
         tone: Any = "warning" if status == "outside" else "plain"
         return Cell(
-            text if curve.on_base or not value else f"({text})", _MARKS.get(status, ""), tone
+            text if curve.on_base or not value else f"({text})", MARKS.get(status, ""), tone
         )
 
     body = [

@@ -26,7 +26,7 @@ _SEVERITIES = ("error", "warning", "note")
 Severity = Literal["error", "warning", "note"]
 
 
-def _either_way(ratio: float) -> float:
+def either_way(ratio: float) -> float:
     return max(ratio, 1 / ratio)
 
 
@@ -38,7 +38,7 @@ class Finding:
     rule: str
     severity: Severity
     message: str
-    factor: float = field(default=1.0, converter=_either_way)
+    factor: float = field(default=1.0, converter=either_way)
 
 
 def _times(ratio: float) -> str:
@@ -85,9 +85,7 @@ class _Auditor:
         for what, rows in (("rating", dynamic), ("rating", unstated), ("static rating", static)):
             for bearing, load, expected in expected_loads(rows):
                 ratio = load / expected
-                if max(ratio, 1 / ratio) > BREAK and (
-                    rows is static or bearing.id not in self.in_band
-                ):
+                if either_way(ratio) > BREAK and (rows is static or bearing.id not in self.in_band):
                     causes = [
                         c for c in likely_causes(ratio) if rows is not static or "C90" not in c
                     ]
@@ -109,7 +107,7 @@ class _Auditor:
             )
             standard = f"{found.method}'s {self.load(found.computed)}"
             caveat = f"is outside its limits here ({', '.join(broken)})"
-            factor = max(found.ratio, 1 / found.ratio)
+            factor = either_way(found.ratio)
             if broken and abs(found.ratio - 1) < _SAME:
                 message = f"{claim} matches {standard}, but that method {caveat}."
                 yield Finding(found.bearing, "standard-misapplied", "warning", message)

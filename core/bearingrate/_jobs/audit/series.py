@@ -4,7 +4,9 @@ import math
 from collections.abc import Iterator, Sequence
 from statistics import median
 
+from ..._engine.conversion import Terms, convert
 from ..._model import units
+from ..._model.basis import ISO, Basis
 from ..._model.bearing import Bearing
 from ..._model.bearing_types import ROLLER
 
@@ -12,11 +14,12 @@ FEWEST = 5
 # Sound rows of mixed size series lie within a factor of about 1.5; a C90 given as C is off by 3.9.
 BREAK = 2.5
 _NEIGHBOURS = 3
+_C90_TO_ISO = convert(Basis.parse("c90"), Terms(ISO), None, "tapered-roller").factor or math.nan
 _CAUSES = (
     (10, "a dropped digit", "a digit too many"),
     (100, "two dropped digits", "two digits too many"),
     (1000, "kN given as N", "N given as kN"),
-    (90**0.3, "C90 given as C", "C given as C90"),
+    (_C90_TO_ISO, "C90 given as C", "C given as C90"),
     (units.factor("lbf", "N"), "lbf given as N", "N given as lbf"),
 )
 

@@ -8,7 +8,7 @@ import numpy as np
 
 from ..._engine.batch import in_unit
 from ..._engine.evaluation import trace_of
-from ..._engine.numeric import Column
+from ..._engine.numeric import Column, every
 from ..._engine.trace import Trace, cell
 from ..._model import units
 from ..._model.bearing_types import BEARING_TYPES, THRUST
@@ -166,10 +166,7 @@ class Sample:
 
 
 def inside(trace: Trace) -> Column:
-    found = np.True_
-    for rule in trace.program.rules:
-        found = found & trace.verdict(rule)[0]
-    return found
+    return every([trace.verdict(rule)[0] for rule in trace.program.rules])
 
 
 def point(trace: Trace, step: str, row: int) -> str:

@@ -162,7 +162,8 @@ def _rating(
     )
     exponent = declared or usual_exponent(bearing.type)
     if not (method and method.basis.kind == "any" and load):
-        return rated(1e6).value or 0, exponent, rated(1e6)
+        result = rated(1e6)
+        return result.value or 0, exponent, result
     # The method has a life law of its own, so find the life at which it gives this load.
     from scipy.optimize import brentq
 
