@@ -79,9 +79,9 @@ def _duty(times: list[Quantity], **columns: list[float]) -> Duty:
     return Duty(shares, **{name: np.array(values) for name, values in columns.items()})
 
 
-def read_duty_sheet(path: Path) -> Duty:
+def read_duty_sheet(path: Path, **options: str | None) -> Duty:
     with at(str(path)):
-        sheet = NamedColumns(path, _HEADERS)
+        sheet = NamedColumns(path, _HEADERS, **options)
         # A load in a column that is passed over would lengthen the life in silence.
         if strays := [column for column in sheet.strays if not _LABEL.fullmatch(column.header)]:
             raise InputError(sheet.unread(strays))
@@ -115,7 +115,7 @@ def _structurer(folder: Path) -> Structurer:
             return read_duty_sheet(folder / value)
         steps = read.list_of(_Step, "duty")(value)
         return _duty(
-            [s.time for s in steps], **{n: [getattr(s, n) for s in steps] for n in Duty._fields[1:]}
+            [s.time for s in steps], **{n: [getattr(s, n) for s in steps] for n in Duty._fields[1:5]}
         )
 
     def positive(kind: units.Kind) -> Callable[[Any], Quantity]:

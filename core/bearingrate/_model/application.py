@@ -86,13 +86,17 @@ CONDITIONS: dict[str, Callable[[Any], Any]] = {
 
 
 class Duty(NamedTuple):
-    """Columns with a row for each step, in N and rpm. NaN means the application's own value."""
+    """Columns with a row for each step, in N and rpm. NaN means the application's own value.
+
+    If the times are given as shares of the whole, `share_total` is their sum in per cent.
+    """
 
     time: Any
     speed: Any
     radial: Any
     axial: Any
     factor: Any
+    share_total: float | None = None
 
 
 @frozen(kw_only=True)

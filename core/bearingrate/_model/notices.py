@@ -1,0 +1,48 @@
+"""Warnings about an input. Each goes to the log, and into the result of the run that met it."""
+
+import logging
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
+
+_LOG = logging.getLogger("bearingrate")
+_GATHERED: ContextVar[list[str] | None] = ContextVar("warnings", default=None)
+
+
+class Doubt(str):
+    """A warning about something that can change a number. `--strict` counts these."""
+
+    __slots__ = ()
+
+
+def doubt(message: str) -> None:
+    """Warn of a guess, a default or an unused input that can change a number."""
+    warn(Doubt(message))
+
+
+def warn(message: str) -> None:
+    """Warn of something that leaves the numbers as they are, unless `message` is a `Doubt`."""
+    _LOG.warning("%s", message)
+    keep([message])
+
+
+def unused(what: str, why: str) -> None:
+    doubt(f"{what} is not used, as {why}")
+
+
+def keep(warnings: Iterable[str]) -> None:
+    """Add warnings to those of this run, without logging them again."""
+    if (gathered := _GATHERED.get()) is not None:
+        gathered.extend(warnings)
+
+
+@contextmanager
+def gathering() -> Iterator[list[str]]:
+    """The warnings that are given in the block. A block around this one gets them too."""
+    gathered: list[str] = []
+    token = _GATHERED.set(gathered)
+    try:
+        yield gathered
+    finally:
+        _GATHERED.reset(token)
+        keep(gathered)
