@@ -1,3 +1,5 @@
+import subprocess
+import sys
 from pathlib import Path
 
 import pytest
@@ -5,7 +7,7 @@ import sympy
 
 import bearingrate
 from bearingrate import check
-from bearingrate._jobs.checks.verdict import within
+from bearingrate._jobs.time_limit import within
 
 ACME = (Path(__file__).parent / "stored" / "method-1.toml").read_text().split("[[example]]")[0]
 RATING = "k * d * L * Z**(3/4) / n**0.3"
@@ -268,3 +270,11 @@ def test_a_table_read_at_the_bases_speed_stays_in_the_ratio(cli):
 def test_dynamic_methods_have_no_ratio_on_a_static_base(cli):
     run = cli("contrast", "navy", "rollway", "--base", "static")
     assert (run.status, run.out) == (2, "")
+
+
+def test_a_very_short_time_limit_ends_cleanly():
+    """In a fresh process, so that the limit falls inside sympy's imports too."""
+    command = [sys.executable, "-m", "bearingrate", "check", "iso76", "--time-limit", "0.003"]
+    done = subprocess.run(command, capture_output=True, text=True, timeout=300)
+    assert (done.returncode, done.stderr) == (0, "")
+    assert "undecided" in done.stdout

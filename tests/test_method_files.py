@@ -328,3 +328,32 @@ def test_a_method_that_knows_nothing_of_rows_is_flagged_on_two(cli, write):
     assert run.result("1", "acme")["status"] == "ok"
     assert [flag["rule"] for flag in run.result("2", "acme")["flags"]] == ["single-row"]
     assert "--plugin" in cli("compare", spec, "--method", "acme.toml").err
+
+
+@pytest.mark.parametrize("form", ["table", "json", "html"])
+def test_a_confidential_methods_names_stay_out_of_flags_and_errors(cli, write, form):
+    head = 'id = "acme"\nsource = "s"\nconfidential = true\nbasis = "iso"\n'
+    head += 'applies_to = ["cylindrical-roller"]\n'
+    body = """
+    [inputs]
+    d = { field = "element_diameter", unit = "mm" }
+    [parameters]
+    hidden_a = 2
+    hidden_b = { named = { hidden_grade = 3 } }
+    [tables.hidden_curve]
+    points = [[1, 1], [2, 2]]
+    [rating]
+    formula = "hidden_a * hidden_b * hidden_curve(d)"
+    unit = "N"
+    """
+    plugin = ("--plugin", write(head + body, "acme.toml"), "-f", form)
+    variant = write('id = "v"\nsource = "s"\nextends = "acme"\n[steps]\nx = "hidden"', "v.toml")
+    settings = [(), ("acme.hidden_b=1",), ("acme.hidden=1",), ("acme.zz=1",)]
+    runs = [
+        cli(*command, *plugin, *(word for each in given for word in ("--set", each)))
+        for command in (("compare", "example"), ("life", "example", "-m", "acme", "--radial", "1N"))
+        for given in settings
+    ]
+    runs.append(cli("compare", "example", *plugin, "--plugin", variant))
+    assert "Beyond one of its tables" in runs[1].prose
+    assert [run.out + run.err for run in runs if "hidden_" in run.out + run.err] == []

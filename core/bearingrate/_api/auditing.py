@@ -37,10 +37,12 @@ from .._registry.registry import Origin, Registry
 from .options import Assignments, MethodChoice, read_setup, read_terms
 from .plugins import Plugins, load_registry, registry_for
 from .specs import FilePath, SpecSource, gather, merged, read_spec
+from .warning import name_unused_plugins, name_unused_terms, with_warnings
 
 _LOG = logging.getLogger("bearingrate")
 
 
+@with_warnings
 def audit(
     *specs: SpecSource,
     base: Basis | str | None = None,
@@ -70,6 +72,8 @@ def audit(
     )
     if setup.terms.base.kind != "life":
         raise InputError("an audit needs a life to compare on; static ratings are audited with it")
+    name_unused_terms(setup, spec.bearings)
+    name_unused_plugins(plugins, registry, setup.methods)
     request = {
         "bearingrate": version("bearingrate"),
         "options": _options(setup) | {"estimate_geometry": estimate_geometry},
@@ -145,6 +149,7 @@ def _recorded_specs(record: dict[str, Any], path: Path) -> list[SpecSource]:
     ]
 
 
+@with_warnings
 def replay(
     record: FilePath, *specs: SpecSource, settings: Assignments | None = None, plugins: Plugins = ()
 ) -> Replay:
@@ -161,6 +166,7 @@ def replay(
     files = [file for name in lost if name.endswith(".toml") and (file := _find(name, path.parent))]
     registry = registry_for(plugins, [Spec([], plugins=tuple(files))])
     options, ids = old["options"], [m["id"] for m in old["method"] if m["id"] in registry.methods]
+    name_unused_plugins(plugins, registry, [registry.methods[name] for name in ids])
     recorded = {key: v for key, v in options["settings"].items() if key.partition(".")[0] in ids}
     now = audit(
         *sources,
@@ -176,6 +182,7 @@ def replay(
     return Replay(now, tuple(changes(old, record_of(now))), len(old["result"]))
 
 
+@with_warnings
 def reproduce(
     name: FilePath, *, tolerance: float | str | None = None, plugins: Plugins = ()
 ) -> Reproduction:
@@ -184,10 +191,14 @@ def reproduce(
     publication = read_publication(path, lambda spec, folder: read_spec(beside(spec, folder)))
     with at("tolerance"):
         share = read_share(publication.tolerance if tolerance is None else tolerance)
+    registry = load_registry(plugins)
+    named = {column.method for table in publication.tables for column in table.columns}
+    name_unused_plugins(plugins, registry, [m for m in registry.methods.values() if m.id in named])
     with at(str(path)):
-        return run_reproduction(publication, load_registry(plugins), share)
+        return run_reproduction(publication, registry, share)
 
 
+@with_warnings
 def weibull(
     file: FilePath,
     *,

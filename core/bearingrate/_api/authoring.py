@@ -11,7 +11,7 @@ from .._files.scaffolding import write_scaffold
 from .._jobs import algebra
 from .._jobs.algebra import Algebra, Subject
 from .._jobs.checks.run import SECONDS, CheckReport, run_checks
-from .._jobs.checks.verdict import within
+from .._jobs.time_limit import within
 from .._model.basis import Basis, read_base
 from .._model.bearing_types import read_type
 from .._model.declaration import Value
@@ -22,6 +22,7 @@ from .._registry.registry import Registry
 from .formulas import find_formula, library
 from .options import read_terms
 from .plugins import Plugins, load_registry
+from .warning import name_unused_plugins, with_warnings
 
 MethodSource = Formula | str | os.PathLike[str]
 Values = Mapping[str, Value]
@@ -48,6 +49,7 @@ def _formula(source: MethodSource, registry: Registry) -> Formula:
     return find_formula(source if isinstance(source, Formula) else os.fspath(source), registry)
 
 
+@with_warnings
 def check(
     *subjects: MethodSource, time_limit: float = SECONDS, plugins: Plugins = ()
 ) -> CheckReport:
@@ -68,15 +70,20 @@ def check(
             )
     faults.raise_any()
     everything = [] if subjects else [*registry.methods.values(), *library().values()]
+    name_unused_plugins(plugins, registry, formulas or registry.methods.values())
     return run_checks(dict.fromkeys(formulas or everything), time_limit, registry.problems)
 
 
-def _method(source: MethodSource, registry: Registry) -> Method:
-    method = _formula(source, registry)
-    if not isinstance(method, Method):
-        raise InputError(f"{method.id} has no rating; name a rating method")
-    require_open(method)
-    return method
+def _methods(plugins: Plugins, *sources: MethodSource) -> list[Method]:
+    registry, found = load_registry(plugins), []
+    for source in sources:
+        method = _formula(source, registry)
+        if not isinstance(method, Method):
+            raise InputError(f"{method.id} has no rating; name a rating method")
+        require_open(method)
+        found.append(method)
+    name_unused_plugins(plugins, registry, found)
+    return found
 
 
 def _subject(method: Method, type: str | None, settings: Values | None, keep: str = "") -> Subject:
@@ -94,6 +101,7 @@ def _in_time(work: Callable[[], Algebra]) -> Algebra:
     return answer
 
 
+@with_warnings
 def restate(
     method: MethodSource,
     units: Mapping[str, str],
@@ -107,10 +115,11 @@ def restate(
 
     `units` are by symbol, or under "length" for all lengths. `settings` fix symbols at values.
     """
-    subject = _subject(_method(method, load_registry(plugins)), type, settings)
+    subject = _subject(_methods(plugins, method)[0], type, settings)
     return _in_time(lambda: algebra.restated(subject, units, unit))
 
 
+@with_warnings
 def solve(
     method: MethodSource,
     symbol: str,
@@ -120,10 +129,11 @@ def solve(
     plugins: Plugins = (),
 ) -> Algebra:
     """A method solved for one of its inputs, parameters or steps."""
-    subject = _subject(_method(method, load_registry(plugins)), type, settings, keep=symbol)
+    subject = _subject(_methods(plugins, method)[0], type, settings, keep=symbol)
     return _in_time(lambda: algebra.solved_for(subject, symbol))
 
 
+@with_warnings
 def sensitivity(
     method: MethodSource,
     *,
@@ -132,10 +142,11 @@ def sensitivity(
     plugins: Plugins = (),
 ) -> Algebra:
     """The local exponent of a method's rating in each of its inputs."""
-    subject = _subject(_method(method, load_registry(plugins)), type, settings)
+    subject = _subject(_methods(plugins, method)[0], type, settings)
     return _in_time(lambda: algebra.sensitivities(subject))
 
 
+@with_warnings
 def contrast(
     method: MethodSource,
     other: MethodSource,
@@ -146,8 +157,7 @@ def contrast(
     plugins: Plugins = (),
 ) -> Algebra:
     """One method's rating over another's, simplified. `settings` are by "METHOD.SYMBOL"."""
-    registry = load_registry(plugins)
-    pair = [_method(source, registry) for source in (method, other)]
+    pair = _methods(plugins, method, other)
     common = [kind for kind in pair[0].types if kind in pair[1].types]
     if not common:
         raise InputError(f"{pair[0].id} and {pair[1].id} have no bearing type in common")

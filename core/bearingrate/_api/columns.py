@@ -1,6 +1,5 @@
 """Columns in and columns out, for numpy, pandas and polars, with neither of the last two needed."""
 
-import logging
 from collections.abc import Iterator, Mapping
 from fractions import Fraction
 from typing import Any, Unpack
@@ -20,12 +19,12 @@ from .._model.bearing_types import BEARING_TYPES, USUALLY_TWO_ROWS, read_type, u
 from .._model.errors import Faults, InputError, at, counted, unknown
 from .._model.fields import BEARING_FIELDS, EXTRA, FIELDS, Field
 from .._model.formula import programs
+from .._model.notices import doubt, gathering
 from .._model.plausibility import absurd_loads
 from .._model.quantity import Quantity
 from .options import RatingOptions, read_setup, require_declared
 from .plugins import Plugins, load_registry
 
-_LOG = logging.getLogger("bearingrate")
 _RATING = Field("rating", units.FORCE)
 _FIELDS = {**BEARING_FIELDS, "rating": _RATING, "type": FIELDS["type"]}
 _LABELS = ("id", "maker", "note")
@@ -147,18 +146,24 @@ def compare_columns(
     size = len(columns) if hasattr(columns, "columns") else _size(given)
     given |= {name: c[0] for name, c in given.items() if c.strides == (0,) and c.size}
     types = given.pop("type")
+    stated = None if basis is None else read_dynamic_basis(basis)
+    with gathering() as gathered:
+        _doubt_rows(types, given)
+    found = compare_arrays(types, given, size, setup, stated)
+    found.warnings = tuple(gathered)
+    return found
+
+
+def _doubt_rows(types: Column, given: Mapping[str, Column]) -> None:
     for kind in USUALLY_TWO_ROWS:
         if "rows" not in given and (types == BEARING_TYPES.index(kind)).any():
-            _LOG.warning("one row is taken for each %s bearing; if they have two, give rows", kind)
-    if basis is not None:
+            doubt(f"one row is taken for each {kind} bearing; if they have two, give rows")
+    if "rating" in given:
         require_in_range("rating", _RATING, given["rating"])
         for why, rows in absurd_loads(given["rating"], given).items():
             if rows.any():
                 first = f"the first being row {np.argmax(rows)}"
-                _LOG.warning("in %s, %s, the rating is %s", counted(rows.sum(), "row"), first, why)
-    return compare_arrays(
-        types, given, size, setup, None if basis is None else read_dynamic_basis(basis)
-    )
+                doubt(f"in {counted(rows.sum(), 'row')}, {first}, the rating is {why}")
 
 
 def life_columns(

@@ -13,8 +13,9 @@ from .plugins import load_registry
 def library() -> dict[str, Formula]:
     """The formulas that ship with the product and are not rating methods."""
     from .._mechanics import contact, life, loads, shaft
+    from .._model.sets import BEARING_SET
 
-    formulas = (*contact.FORMULAS, *loads.FORMULAS, *life.FORMULAS, *shaft.FORMULAS)
+    formulas = (*contact.FORMULAS, BEARING_SET, *loads.FORMULAS, *life.FORMULAS, *shaft.FORMULAS)
     return {formula.id: formula for formula in formulas}
 
 

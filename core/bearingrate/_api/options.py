@@ -10,7 +10,7 @@ from .._model.basis import ISO, Basis, read_base, read_rating_basis
 from .._model.declaration import Value, as_tuple
 from .._model.dispersion import Dispersion
 from .._model.errors import Faults, InputError, at, listed, unknown
-from .._model.formula import parameters_of
+from .._model.formula import read_setting
 from .._model.method import CATALOGUE, CATALOGUE_STATIC, Method
 from .._model.quantity import Quantity
 from .._model.spec import Spec
@@ -113,9 +113,6 @@ def _settings(assignments: Assignments, methods: Mapping[str, Method]) -> Settin
                 raise InputError("name the method too; write METHOD.PARAMETER=VALUE")
             if method_id not in methods:
                 raise InputError(unknown("method", method_id, methods))
-            parameters = parameters_of(methods[method_id])
-            if name not in parameters:
-                raise InputError(unknown("parameter", name, parameters))
-            values.setdefault(method_id, {})[name] = parameters[name].read(value)
+            values.setdefault(method_id, {})[name] = read_setting(methods[method_id], name, value)
     faults.raise_any()
     return values

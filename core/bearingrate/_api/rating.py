@@ -14,19 +14,22 @@ from .._model import units
 from .._model.basis import Basis, read_rating_basis
 from .._model.bearing import Bearing, optional_exponent, read_load
 from .._model.bearing_types import read_type
-from .._model.dispersion import Dispersion
+from .._model.dispersion import CONVENTIONAL, Dispersion
 from .._model.errors import Faults, InputError, at, unknown
 from .._model.fields import BEARING_FIELDS, FIELDS
-from .._model.formula import Formula
+from .._model.formula import Formula, program_for, programs
 from .._model.method import Method
+from .._model.notices import unused
 from .._model.quantity import Quantity
 from .._model.spec import Spec
 from .formulas import find_formula
 from .options import Assignments, MethodChoice, RatingOptions, read_setup, read_terms
 from .plugins import Plugins, registry_for
 from .specs import SpecSource, gather, merged
+from .warning import name_unused, name_unused_plugins, name_unused_terms, with_warnings
 
 
+@with_warnings
 def compare(
     *specs: SpecSource,
     base: Basis | str | None = None,
@@ -56,9 +59,12 @@ def compare(
         dispersion=dispersion,
         unit=unit,
     )
+    name_unused_terms(setup, spec.bearings)
+    name_unused_plugins(plugins, registry, setup.methods)
     return run_comparison(spec.bearings, setup, spec.title, registry.problems)
 
 
+@with_warnings
 def sweep(
     *specs: SpecSource,
     over: str,
@@ -84,12 +90,14 @@ def sweep(
         options["base"] = Basis.parse(base).at_speed(first)
     found = gather(specs)
     spec, registry = merged(found), registry_for(plugins, found)
-    done = run_sweep(
-        spec.bearings, read_setup(found, registry, **options), name, (first, last), points
-    )
+    setup = read_setup(found, registry, **options)
+    name_unused_terms(setup, spec.bearings, claims=name == "speed")
+    name_unused_plugins(plugins, registry, setup.methods)
+    done = run_sweep(spec.bearings, setup, name, (first, last), points)
     return evolve(done, title=spec.title, problems=registry.problems)
 
 
+@with_warnings
 def normalise(
     load: Quantity | str,
     basis: Basis | str,
@@ -118,21 +126,35 @@ def normalise(
     with faults.at("unit"):
         wanted = unit and units.require(unit, units.FORCE)
     faults.raise_any()
-    return run_normalisation(force, source, terms, power, bearing_type, wanted or force.unit)
+    moved = run_normalisation(force, source, terms, power, bearing_type, wanted or force.unit)
+    if source.statistic == terms.base.statistic:
+        name_unused({"--dispersion": _chosen(dispersion)}, "both lives are for one share failed")
+    if not any("exponent" in said for said in moved.assumptions):
+        name_unused({"--exponent": exponent}, "the two lives are the same")
+    return moved
 
 
+def _chosen(dispersion: Dispersion | str) -> Dispersion | None:
+    """The dispersion model, unless it is the default."""
+    model = Dispersion.parse(dispersion)
+    return None if model == CONVENTIONAL else model
+
+
+@with_warnings
 def methods(
     *specs: SpecSource, base: Basis | str | None = None, plugins: Plugins = ()
 ) -> MethodList:
     """The installed methods; and with specs, which apply to those bearings, and why not."""
     found = gather(specs)
     registry = registry_for(plugins, found)
-    if not specs:
-        return list_methods(registry, None)
     setup = read_setup(found, registry, base=base)
+    if not specs:
+        name_unused({"--base": base}, "no spec is named")
+        return list_methods(registry, None)
     return list_methods(registry, run_comparison(merged(found).bearings, setup))
 
 
+@with_warnings
 def explain(
     method: Formula | str,
     spec: SpecSource | None = None,
@@ -154,14 +176,15 @@ def explain(
     registry = registry_for(plugins, found)
     method = find_formula(method, registry)
     origin = str(registry.origins[method.id]) if registry.methods.get(method.id) is method else ""
-    if spec is None and settings:
-        values = {key.removeprefix(f"{method.id}."): value for key, value in settings.items()}
-        with at(method.id):
-            return explain_values(method, origin, values, type)
+    name_unused_plugins(plugins, registry, [method])
     if spec is None:
         if bearing is not None:
             raise InputError(f"name the spec that has the bearing {bearing!r}, after the method")
-        return Explanation(method, origin, problems=registry.problems)
+        read_setup([], registry, base=base, assume_basis=assume_basis, unit=unit)
+        terms = {"--base": base, "--assume-basis": assume_basis, "--unit": unit}
+        name_unused(terms | {"--dispersion": _chosen(dispersion)}, "no spec is named")
+        return evolve(_without_spec(method, origin, settings, type), problems=registry.problems)
+    name_unused({"--type": type}, "the spec gives the bearing's type")
     if not isinstance(method, Method):
         raise InputError(f"{method.id} rates no bearing; give its inputs with --set SYMBOL=VALUE")
     setup = read_setup(
@@ -174,8 +197,27 @@ def explain(
         dispersion=dispersion,
         unit=unit,
     )
-    explanation = explain_rating(method, origin, pick_bearing(merged(found), bearing), setup)
-    return evolve(explanation, problems=registry.problems)
+    chosen = pick_bearing(merged(found), bearing)
+    name_unused_terms(setup, [chosen], claims=False)
+    return evolve(explain_rating(method, origin, chosen, setup), problems=registry.problems)
+
+
+def _without_spec(
+    formula: Formula, origin: str, settings: Assignments | None, type: str | None
+) -> Explanation:
+    with at(formula.id):
+        program = program_for(formula, type)
+        if not settings:
+            name_unused({"--type": type}, "every case is shown unless --set gives values")
+            return Explanation(formula, origin)
+        values = {key.removeprefix(f"{formula.id}."): value for key, value in settings.items()}
+        worked = explain_values(formula, origin, values, type)
+    if len(programs(formula)) == 1 and "type" not in {v.field for v in program.inputs.values()}:
+        name_unused({"--type": type}, f"{formula.id} is the same for each type")
+    for name in values:
+        if name not in program.inputs and name not in program.parameters:
+            unused(f"--set {name}", "it is a symbol of another case")
+    return worked
 
 
 def pick_bearing(spec: Spec, bearing_id: str | None) -> Bearing:

@@ -48,6 +48,23 @@ def chosen_format(format: str | None, path: Path | None, default: str = "table")
     return name
 
 
+def _warnings(result: Any) -> list[str]:
+    return [*getattr(result, "problems", ()), *result.warnings]
+
+
+def _data(result: Any) -> dict[str, Any]:
+    return {**_view_of(result).data(result), "warnings": _warnings(result)}
+
+
+def _warned(result: Any, blocks: list[Any]) -> list[Any]:
+    """A document with the warnings as its first section."""
+    from .._views.document import Heading, bullets, section
+
+    later = (at for at, block in enumerate(blocks) if at and isinstance(block, Heading))
+    lead = next(later, len(blocks))
+    return [*blocks[:lead], *section("Warnings", bullets(_warnings(result))), *blocks[lead:]]
+
+
 def _toml(result: Any) -> str:
     """What has a file format of its own is written in it."""
     from .._files import method_writing, record_file, spec_file
@@ -66,7 +83,7 @@ def _toml(result: Any) -> str:
             result.working or result.result
         ):
             return method_writing.method_text(result.formula)
-    return toml_text(_view_of(result).data(result))
+    return toml_text(_data(result))
 
 
 def pieces(
@@ -77,8 +94,12 @@ def pieces(
     width: int = 100,
     colour: bool = False,
     most_rows: int | None = None,
+    warned: bool = False,
 ) -> Iterable[str]:
-    """The text of a result, in pieces so that a long one need not be held whole."""
+    """The text of a result, in pieces so that a long one need not be held whole.
+
+    A table leaves the warnings out if the reader has been `warned` already.
+    """
     from .._views import markdown, records
 
     if (format := chosen_format(format, None)) == "toml":
@@ -91,15 +112,19 @@ def pieces(
         case "html":
             from .._views.html import html_page
 
-            return [html_page(getattr(view, "page", view.blocks)(result, **options))]
+            return [
+                html_page(_warned(result, getattr(view, "page", view.blocks)(result, **options)))
+            ]
         case "table":
             from .._views.terminal import terminal_text
 
-            return [terminal_text(view.blocks(result, **options), width, colour, most_rows)]
+            blocks = view.blocks(result, **options)
+            shown = blocks if warned else _warned(result, blocks)
+            return [terminal_text(shown, width, colour, most_rows)]
         case "markdown":
-            return [markdown.markdown_text(view.blocks(result, **options))]
+            return [markdown.markdown_text(_warned(result, view.blocks(result, **options)))]
         case "json":
-            return records.json_pieces(view.data(result))
+            return records.json_pieces(_data(result))
         case "csv":
             return records.csv_pieces(view.rows(result))
     raise InputError("a workbook is not text; add --output FILE.xlsx, or call save")
@@ -122,7 +147,7 @@ def notebook_html(result: object) -> str:
     if isinstance(result, Formula):
         return html_fragment(titled(result))
     view = _view_of(result)
-    return html_fragment(getattr(view, "notebook", view.blocks)(result))
+    return html_fragment(_warned(result, getattr(view, "notebook", view.blocks)(result)))
 
 
 def save(
@@ -137,4 +162,5 @@ def save(
 
     view = _view_of(result)
     tabs = view.tabs(result) if hasattr(view, "tabs") else [("Results", view.rows(result))]
+    tabs.append(("Warnings", [{"warning": text} for text in _warnings(result)]))
     write_atomically(Path(path), workbook_bytes(tabs))

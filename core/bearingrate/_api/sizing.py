@@ -5,6 +5,7 @@ from fractions import Fraction
 from pathlib import Path
 from typing import Any, TypedDict, Unpack
 
+import numpy as np
 from attrs import evolve
 
 from .._engine.batch import require_possible
@@ -16,30 +17,39 @@ from .._jobs.sizing.report import Calculation, LifeReport, run_lives
 from .._jobs.sizing.selection import Selection, Task, run_selection
 from .._jobs.sizing.worksheet import subjects
 from .._mechanics.life import DESIGN_LIVES
+from .._mechanics.materials import MATERIALS
 from .._model import units
 from .._model.application import CONDITIONS, Application, Support
 from .._model.basis import ISO, Basis
 from .._model.bearing import Bearing, Rating
-from .._model.bearing_types import USUALLY_TWO_ROWS
+from .._model.bearing_types import THRUST, USUALLY_TWO_ROWS
 from .._model.declaration import as_tuple
 from .._model.dispersion import Dispersion
 from .._model.errors import Faults, InputError, at, unknown
-from .._model.fields import BEARING_FIELDS
-from .._model.method import CATALOGUE, Method
+from .._model.fields import BEARING_FIELDS, read_choice
+from .._model.method import CATALOGUE, CATALOGUE_STATIC, Method
+from .._model.notices import unused
 from .._model.quantity import Quantity, read_positive
 from .._model.spec import Spec
 from .options import Assignments, MethodChoice, read_setup, require_declared
 from .plugins import Plugins, registry_for
 from .rating import pick_bearing
 from .specs import FilePath, SpecSource, gather, merged
+from .warning import name_unused, name_unused_plugins, name_unused_terms, with_warnings
 
 Amount = Quantity | str | None
 
 
 class Conditions(TypedDict, total=False):
-    """Where a bearing works. Each of these overrides the `application` file's."""
+    """Where a bearing works. Each of these overrides the `application` file's.
+
+    `sheet`, `decimal` and `encoding` say how the sheet of a duty cycle was saved.
+    """
 
     application: FilePath | None
+    sheet: str | None
+    decimal: str | None
+    encoding: str | None
     duty: FilePath | None
     radial: Amount
     axial: Amount
@@ -60,6 +70,9 @@ class Conditions(TypedDict, total=False):
 def _application(options: dict[str, Any]) -> tuple[Application, list[SpecSource]]:
     require_declared(options, Conditions)
     path = options.get("application") and Path(options["application"])
+    saved = {name: options.get(name) for name in ("sheet", "decimal", "encoding")}
+    # The options are for the duty that counts, which is --duty's before the application's own.
+    own = {} if options.get("duty") else saved
     application = read_application(path) if path else Application()
     faults, changes = Faults(), {}
     for name, read in CONDITIONS.items():
@@ -68,18 +81,41 @@ def _application(options: dict[str, Any]) -> tuple[Application, list[SpecSource]
                 changes[name] = read(options[name])
     if options.get("duty"):
         with faults.at():
-            changes["duty"] = read_duty_sheet(Path(options["duty"]))
+            changes["duty"] = read_duty_sheet(Path(options["duty"]), **saved)
     faults.raise_any()
     names = [support.name for support in application.supports]
     if len(set(names)) < len(names):
         raise InputError(f"{path}: two supports have one name; give each its own")
-    return evolve(application, **changes), [
-        beside(name, path.parent) for name in application.specs if path
-    ]
+    application = evolve(application, **changes)
+    if not (application.duty and getattr(application.duty, "from_sheet", True)):
+        name_unused({f"--{name}": v for name, v in saved.items()}, "no duty is read from a sheet")
+    return application, [beside(name, path.parent) for name in application.specs if path]
+
+
+def _name_unused_conditions(application: Application, bearings: Sequence[Bearing]) -> None:
+    if application.material is not None:
+        with at("material"):
+            read_choice(application.material, tuple(MATERIALS))
+        if application.temperature is None:
+            unused("--material", "only a --temperature is checked against it")
+    for name in ("radial", "axial", "speed"):
+        in_steps = application.duty and not np.isnan(getattr(application.duty, name)).any()
+        if in_steps and getattr(application, name) and not (name == "speed" and application.gears):
+            unused(f"--{name}", "each step of the duty cycle has its own")
+    types = {bearing.type for bearing in bearings}
+    if application.rotating == "outer" and types <= set(THRUST):
+        unused("--rotating", "a thrust bearing has no rotation factor")
+    inducing = types & {"tapered-roller", "angular-contact-ball"}
+    if application.induced and not (inducing and len(application.supports) > 1):
+        unused("induced", "there is no opposed tapered or angular contact bearing")
 
 
 def _setup(
-    found: list[Spec], application: Application, methods: MethodChoice, options: dict[str, Any]
+    found: list[Spec],
+    bearings: Sequence[Bearing],
+    application: Application,
+    methods: Sequence[str | Method],
+    options: dict[str, Any],
 ) -> tuple[Setup, tuple[str, ...]]:
     registry = registry_for(options.get("plugins", ()), found)
     rated = any(bearing.rating for spec in found for bearing in spec.bearings)
@@ -93,6 +129,10 @@ def _setup(
         dispersion=options.get("dispersion", "conventional"),
         unit=options.get("unit") or (None if rated else application.force_unit),
     )
+    statistics = [] if application.reliability == 90 else ["the reliability's"]
+    name_unused_terms(setup, bearings, statistics, claims=not methods or CATALOGUE in methods)
+    name_unused_plugins(options.get("plugins", ()), registry, setup.methods)
+    _name_unused_conditions(application, bearings)
     return setup, registry.problems
 
 
@@ -119,6 +159,7 @@ def _rerated(
     return evolve(bearing, rating=Rating(load, basis or ISO, exponent))
 
 
+@with_warnings
 def life(
     *specs: SpecSource,
     bearing: str | None = None,
@@ -145,6 +186,11 @@ def life(
         raise InputError(unknown("field", name, BEARING_FIELDS))
     if rating is None and exponent is not None:
         raise InputError("an exponent belongs to a rating; give it with --rating, or in the spec")
+    name_unused({"--basis": None if rating else basis}, "no --rating is given")
+    if application.supports or found:
+        name_unused({"--type": type}, "the bearings give their own types")
+    if application.supports or not found:
+        name_unused({"--bearing": bearing}, "there is no spec to choose from")
     if application.supports:
         bearings = [b for support in application.supports if (b := _placed(support, found))]
         if len(bearings) < len(application.supports):
@@ -174,13 +220,25 @@ def life(
     described = [evolve(spec, bearings=()) for spec in found] + [
         Spec([each]) for each in bearings[:1000]
     ]
-    setup, problems = _setup(described, application, wanted, options)
-    chosen: list[Method | None] = [None] * (not wanted or CATALOGUE in wanted)
-    chosen += (method for method in setup.methods if not method.static or len(setup.methods) == 1)
+    setup, problems = _setup(described, bearings, application, wanted, options)
+    chosen: list[Method | None] = [None] if not wanted or CATALOGUE in wanted else []
+    chosen += (method for method in setup.methods if not method.static)
+    if not chosen:
+        raise InputError("a static rating gives no life; choose a dynamic method, or catalogue")
+    for name in (
+        CATALOGUE_STATIC,
+        *(method.id for method in setup.methods if method not in chosen),
+    ):
+        if name in wanted:
+            unused(f"--method {name}", "a static rating gives no life")
     if application.supports and len(chosen) > 1:
         raise InputError("the supports of a shaft are rated by one method; choose one")
     notes = dict.fromkeys(spec.note for spec in found if spec.note)
-    report = run_lives(Calculation(application, setup, [*said, *notes]), bearings, chosen)
+    report, idle = run_lives(Calculation(application, setup, [*said, *notes]), bearings, chosen)
+    given = {**(fields or {}), "rating": rating}
+    for name in (name for name in idle if given.get(name) is not None):
+        option = name.removesuffix("_factor").replace("_", "-")
+        unused(f"--{option}", f"the {name} changes nothing here")
     return evolve(report, problems=problems)
 
 
@@ -202,6 +260,7 @@ def _required_life(life: Amount, machine: str | None) -> tuple[Quantity, list[st
     ]
 
 
+@with_warnings
 def select(
     *specs: SpecSource,
     life: Amount = None,
@@ -249,7 +308,9 @@ def select(
     catalogues = gather(specs) or others
     spec = merged(catalogues)
     fixed = {s.name: b for s in application.supports if (b := _placed(s, others or catalogues))}
-    setup, problems = _setup(catalogues, application, (), options)
+    setup, problems = _setup(
+        catalogues, [*spec.bearings, *fixed.values()], application, (), options
+    )
     placed = dict(zip(fixed, subjects(list(fixed.values())), strict=True))
     task = Task(wanted, bounds, static_safety, support or "", placed)
     selection = run_selection(spec.bearings, Calculation(application, setup), task)

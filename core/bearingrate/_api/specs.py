@@ -1,10 +1,11 @@
 """Reading, writing and listing specs."""
 
-import logging
 import os
 from collections.abc import Iterable, Mapping, Sequence
 from pathlib import Path
 from typing import Any
+
+from attrs import evolve
 
 from .._engine.batch import require_possible
 from .._files.bundled import bundled, locate
@@ -15,6 +16,7 @@ from .._files.text import write_atomically
 from .._jobs.listing import BundledSpec, SpecList
 from .._model.bearing import Bearing
 from .._model.errors import Faults, InputError
+from .._model.notices import doubt, gathering, keep
 from .._model.plausibility import magnitude_warnings, row_warnings
 from .._model.spec import Spec
 
@@ -27,7 +29,13 @@ def is_sheet(path: FilePath) -> bool:
 
 
 def read_spec(source: FilePath | Sheet) -> Spec:
-    """Read a spec by its path or its bundled name, or a sheet. Warnings go to the log."""
+    """Read a spec by its path or its bundled name, or a sheet. Warnings go to the log too."""
+    with gathering() as gathered:
+        spec = _read(source)
+    return evolve(spec, warnings=tuple(gathered)) if gathered else spec
+
+
+def _read(source: FilePath | Sheet) -> Spec:
     if not isinstance(source, Sheet) and is_sheet(source):
         source = Sheet(source)
     if isinstance(source, Sheet):
@@ -44,7 +52,7 @@ def read_spec(source: FilePath | Sheet) -> Spec:
 
 def _warn_of(bearings: Sequence[Bearing], place: str = "") -> None:
     for warning in (*magnitude_warnings(bearings), *row_warnings(bearings)):
-        logging.getLogger("bearingrate").warning("%s%s", place, warning)
+        doubt(place + warning)
 
 
 def import_sheet(path: FilePath, **options: Any) -> Spec:
@@ -80,6 +88,7 @@ def gather(sources: Sequence[SpecSource]) -> list[Spec]:
             for item in items:
                 if isinstance(item, Spec):
                     require_possible(item.bearings)
+                    keep(item.warnings)
                     found.append(item)
                 elif not isinstance(item, Bearing):
                     found += gather([item])

@@ -55,6 +55,7 @@ def audit(
             replay, *sources, settings=given["settings"], plugins=given["plugins"]
         )
         to.send(again)
+        options.judge(strict, again.problems)
         raise typer.Exit(1 if again.changes else 0)
     done = bearingrate.audit(
         *sources, base=base, methods=method or (), estimate_geometry=estimate_geometry, **given
@@ -66,8 +67,7 @@ def audit(
         bearingrate.save(result, path, "toml")
         say(f"wrote {path}")
     to.send(done)
-    if strict and (done.problems or any(finding.severity != "note" for finding in done.findings)):
-        raise typer.Exit(1)
+    options.judge(strict, done.problems or any(f.severity != "note" for f in done.findings))
 
 
 def reproduce(
@@ -90,8 +90,7 @@ def reproduce(
     """
     done = bearingrate.reproduce(name, tolerance=tolerance, plugins=plugin or ())
     to.send(done)
-    if strict and (done.problems or any(cell.verdict == "unexplained" for cell in done.cells)):
-        raise typer.Exit(1)
+    options.judge(strict, done.problems or any(c.verdict == "unexplained" for c in done.cells))
 
 
 def weibull(

@@ -12,6 +12,7 @@ import typer
 
 from .._files.text import protecting_inputs
 from .._model.errors import InputError
+from .._model.notices import gathering
 from .._model.progress import watcher
 from . import auditing, authoring, rating, sizing
 from .groups import with_groups
@@ -100,7 +101,7 @@ def main(arguments: Sequence[str] | None = None) -> None:
         encoding = None if sys.stdout.isatty() else "utf-8"
         sys.stdout.reconfigure(encoding=encoding, errors="backslashreplace")
     try:
-        with protecting_inputs(), _reporting():
+        with protecting_inputs(), _reporting(), gathering():
             app(arguments, prog_name="bearingrate")
     except InputError as error:
         for fault in error.faults[:_MOST_FAULTS]:

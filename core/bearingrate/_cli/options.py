@@ -4,13 +4,13 @@ from collections.abc import Container, Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
 
-from typer import Argument, Option
+from typer import Argument, Exit, Option
 
 import bearingrate
 
 from .._model.errors import InputError
+from .._model.notices import Doubt, so_far, warn
 from .groups import OptionGroup
-from .output import say
 
 if TYPE_CHECKING:
     from .._api.specs import SpecSource
@@ -50,8 +50,14 @@ Plugin = Annotated[
     ),
 ]
 Strict = Annotated[
-    bool, Option("--strict", help="Exit with 1 if a result has a flag or a plugin failed.")
+    bool, Option("--strict", help="Exit with 1 on a flag, a failed plugin or a doubtful input.")
 ]
+
+
+def judge(strict: bool, found: object) -> None:
+    """With --strict, fail if anything is `found`, or if a warning can change a number."""
+    if strict and (found or any(isinstance(warning, Doubt) for warning in so_far())):
+        raise Exit(1)
 
 
 def assignments(texts: Texts, option: str) -> dict[str, str]:
@@ -136,5 +142,5 @@ class SheetOptions(OptionGroup):
         if not any(map(is_sheet, names or ())):
             for name, value in self.arguments.items():
                 if value and name not in used:
-                    say(f"warning: --{name.replace('_', '-')} is for sheets, and is not used here")
+                    warn(f"--{name.replace('_', '-')} is for sheets, and is not used here")
         return [bearingrate.Sheet(n, **self.arguments) if is_sheet(n) else n for n in names or ()]

@@ -9,10 +9,12 @@ from collections.abc import Iterable, Iterator
 from pathlib import Path
 from typing import Annotated, Any
 
+from attrs import evolve
 from typer import Option
 
 from .._api.render import chosen_format, pieces, save
 from .._files.text import write_atomically
+from .._model.notices import so_far, unused
 from .._views.document import visible
 from .groups import OptionGroup
 
@@ -69,7 +71,7 @@ class Destination(OptionGroup):
 
     def send(
         self,
-        result: object,
+        result: Any,
         *,
         default: str = "table",
         ratio: bool = False,
@@ -78,6 +80,9 @@ class Destination(OptionGroup):
         for problem in getattr(result, "problems", ()):
             say(f"warning: {problem}")
         format = chosen_format(self.format, self.path, default)
+        if ratio and format in ("json", "csv", "toml", "xlsx"):
+            unused("--ratio", f"{format} has the ratios in any case")
+        result = evolve(result, warnings=tuple(dict.fromkeys((*so_far(), *result.warnings))))
         if self.path:
             save(result, self.path, format, ratio=ratio)
             say(f"wrote {self.path}")
@@ -90,6 +95,7 @@ class Destination(OptionGroup):
             width=min(max(shutil.get_terminal_size((_WIDTH, 0)).columns, 60), 140),
             colour=sys.stdout.isatty() and not plain,
             most_rows=most_rows,
+            warned=set(result.warnings) <= set(so_far()),
         )
         sys.stdout.writelines(text)
 

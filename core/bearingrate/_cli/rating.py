@@ -3,7 +3,6 @@
 import re
 from typing import Annotated, Any
 
-import typer
 from typer import Argument, Option
 
 import bearingrate
@@ -47,8 +46,7 @@ def compare(
         given |= {"points": int(points)} if points else {}
         result = bearingrate.sweep(*sources, over=field, start=start, stop=stop, **given)
     to.send(result, ratio=ratio)
-    if strict and (result.flagged or result.problems):
-        raise typer.Exit(1)
+    options.judge(strict, result.flagged or result.problems)
 
 
 def normalise(
@@ -80,7 +78,9 @@ def methods(
     *,
     base: options.Base = None,
     plugin: options.Plugin = None,
-    strict: Annotated[bool, Option("--strict", help="Exit with 1 if a plugin failed.")] = False,
+    strict: Annotated[
+        bool, Option("--strict", help="Exit with 1 on a failed plugin or a doubtful input.")
+    ] = False,
     to: Destination,
     sheets: SheetOptions,
 ) -> None:
@@ -92,8 +92,7 @@ def methods(
     """
     found = bearingrate.methods(*sheets.sources(specs), base=base, plugins=plugin or ())
     to.send(found)
-    if strict and found.problems:
-        raise typer.Exit(1)
+    options.judge(strict, found.problems)
 
 
 def specs(
@@ -151,8 +150,7 @@ def explain(
       bearingrate explain sphere-on-plate --set "Q=1 kN" --set "D=10 mm"
     """
     spec = sheets.sources(specs, ["type"] * (not specs)) or None
+    kind = None if specs else sheets.type
     to.send(
-        bearingrate.explain(
-            method, spec, bearing=bearing, type=sheets.type, base=base, **rating.arguments
-        )
+        bearingrate.explain(method, spec, bearing=bearing, type=kind, base=base, **rating.arguments)
     )

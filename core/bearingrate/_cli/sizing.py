@@ -3,7 +3,6 @@
 from pathlib import Path
 from typing import Annotated, Any
 
-import typer
 from typer import Option
 
 import bearingrate
@@ -12,6 +11,8 @@ from . import options
 from .groups import OptionGroup
 from .options import RatingOptions, SheetOptions, Text, Texts, text
 from .output import Destination
+
+SAVED_AS = ("sheet", "decimal", "encoding")
 
 
 class ConditionOptions(OptionGroup):
@@ -40,6 +41,9 @@ class ConditionOptions(OptionGroup):
         duty: Annotated[
             Path | None, text("--duty", "FILE", "A sheet of times, speeds and loads.")
         ] = None,
+        duty_sheet: Annotated[
+            Text, text("--duty-sheet", "NAME", "Its sheet, if --sheet is the catalogue's.")
+        ] = None,
         application: Annotated[
             Path | None,
             text("--application", "FILE", "A TOML file of a duty cycle, shaft or pair."),
@@ -48,9 +52,23 @@ class ConditionOptions(OptionGroup):
         given = {
             name: value
             for name, value in locals().items()
-            if name not in ("self", "rating_options")
+            if name not in ("self", "rating_options", "duty_sheet")
         }
+        self._duty_sheet = duty_sheet
         self.arguments: dict[str, Any] = given | rating_options.arguments
+
+    def saved_as(self, sheets: SheetOptions, specs: Texts) -> dict[str, Any]:
+        """The options for a duty cycle's sheet. --sheet is a catalogue's before it."""
+        from .._api.specs import is_sheet
+        from .._files.sheets.grid import WORKBOOK_SUFFIXES
+
+        catalogues = [Path(name) for name in specs or () if is_sheet(name)]
+        found = {name: sheets.arguments[name] for name in SAVED_AS}
+        if catalogues and not (self.arguments["duty"] or self.arguments["application"]):
+            found = {}
+        elif any(path.suffix.casefold() in WORKBOOK_SUFFIXES for path in catalogues):
+            found["sheet"] = None
+        return found | ({"sheet": self._duty_sheet} if self._duty_sheet else {})
 
 
 class BearingOptions(OptionGroup):
@@ -65,6 +83,15 @@ class BearingOptions(OptionGroup):
         ] = None,
         contact_angle: Annotated[Text, text("--contact-angle", "ANGLE", 'Like "40 deg".')] = None,
         rows: Annotated[Text, text("--rows", "N", "1, or 2 if it is self-aligning.")] = None,
+        arrangement: Annotated[
+            Text, text("--arrangement", "SET", "back-to-back, face-to-face or tandem.")
+        ] = None,
+        bearings_in_set: Annotated[
+            Text, text("--bearings-in-set", "N", "In tandem; 2 by default.")
+        ] = None,
+        ratings_of: Annotated[
+            Text, text("--ratings-of", "WHAT", "set (the default) or one-bearing.")
+        ] = None,
         f0: Annotated[Text, text("--f0", "F0", "The maker's factor f0.")] = None,
         e_factor: Annotated[Text, text("--e", "E", "The maker's own e.")] = None,
         x_factor: Annotated[Text, text("--x", "X", "The maker's own X, above e.")] = None,
@@ -99,21 +126,27 @@ def life(
       bearingrate life --type deep-groove-ball --rating "29.1 kN" --basis iso \\
         --radial "2.5 kN" --speed "900 rpm"
     """
-    used = ["basis"] * bool(rating) + ["type"] * (not specs)
+    used = [*SAVED_AS]
+    if rating:
+        used.append("basis")
+    if not specs:
+        used.append("type")
     report = bearingrate.life(
         *sheets.sources(specs, used),
         bearing=bearing,
         methods=method or (),
-        type=sheets.type,
+        type=None if specs else sheets.type,
         rating=rating,
-        basis=sheets.basis,
+        basis=sheets.basis if rating else None,
         exponent=exponent,
         fields=fields.fields,
+        **conditions.saved_as(sheets, specs),
         **conditions.arguments,
     )
     to.send(report)
-    if strict and (report.problems or any(each.flags or each.reason for each in report.lives)):
-        raise typer.Exit(1)
+    options.judge(
+        strict, report.problems or any(each.flags or each.reason for each in report.lives)
+    )
 
 
 def select(
@@ -149,7 +182,7 @@ def select(
         --life "30000 h" --min-bore "1.48 in"
     """
     selection = bearingrate.select(
-        *sheets.sources(specs),
+        *sheets.sources(specs, SAVED_AS),
         life=life,
         machine=machine,
         min_bore=min_bore,
@@ -158,9 +191,9 @@ def select(
         max_width=max_width,
         static_safety=static_safety,
         support=support,
+        **conditions.saved_as(sheets, specs),
         **conditions.arguments,
     )
     to.send(selection)
     first = selection.fits[0].life if selection.fits else None
-    if strict and (selection.problems or not first or first.flags):
-        raise typer.Exit(1)
+    options.judge(strict, selection.problems or not first or first.flags)

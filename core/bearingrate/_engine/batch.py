@@ -1,6 +1,8 @@
 """Bearings of one type as columns, with the geometry that follows filled in."""
 
 from collections.abc import Iterator, Mapping, Sequence
+from fractions import Fraction
+from functools import cached_property
 
 import attrs
 import numpy as np
@@ -14,8 +16,10 @@ from .._model.formula import program_for
 from .._model.geometry import INFERENCES, INFERRED_GEOMETRY, POSSIBLE_GEOMETRY
 from .._model.quantity import Quantity
 from .._model.variable import Variable
+from .claims import NO_CLAIMS, Claims, claims_of
 from .flags import flag_for
 from .numeric import Column
+from .sets import Sets
 from .trace import UNKNOWN, Trace, cell
 
 INFERRED = "inferred, not published: "
@@ -30,7 +34,10 @@ _INFERENCE_LINES = [_INFERENCE_PROGRAM.lines[name] for name in INFERRED_GEOMETRY
 
 
 class Batch:
-    """Columns by field, each in its kind's own unit. `bearings` are the rows, if they have ids."""
+    """Columns by field, each in its kind's own unit. `bearings` are the rows, if they have ids.
+
+    `given` has the fields as they were stated. `column` gives them for each set as one bearing.
+    """
 
     def __init__(
         self,
@@ -38,7 +45,9 @@ class Batch:
         size: int,
         given: Mapping[str, Column],
         bearings: Sequence[Bearing] = (),
+        claims: Claims = NO_CLAIMS,
     ) -> None:
+        self.claims = claims
         self.type = bearing_type
         self.size = size
         self.bearings = bearings
@@ -54,10 +63,12 @@ class Batch:
             values = [getattr(bearing, name) for bearing in bearings]
             if any(value is not None for value in values):
                 given[name] = np.array([field.number(value) for value in values])
-        return cls(bearings[0].type, len(bearings), given, bearings)
+        return cls(bearings[0].type, len(bearings), given, bearings, claims_of(bearings))
 
-    def with_columns(self, columns: Mapping[str, Column]) -> "Batch":
-        return Batch(self.type, self.size, {**self.given, **columns}, self.bearings)
+    @cached_property
+    def sets(self) -> Sets:
+        self._infer("bearings_in_set", len(INFERENCES))
+        return Sets(self.type, self._columns)
 
     def source(self, variable: Variable) -> Column:
         """The column for an input, in the input's unit."""
@@ -69,6 +80,8 @@ class Batch:
         return self._converted[field, variable.unit]
 
     def column(self, field: str) -> Column:
+        if field in Sets.FIELDS:
+            return self.sets.column(field)
         self._infer(field, len(INFERENCES))
         return self._columns.get(field, UNKNOWN)
 
@@ -132,6 +145,8 @@ class Batch:
                 yield from self.assumptions(name, row, number)
             if INFERENCES[number].assumption:
                 yield INFERENCES[number].assumption
+        if field in Sets.FIELDS:
+            yield from self.sets.assumptions(field, row)
         if row is not None and self.bearings and field in self.bearings[row].inferred:
             yield INFERRED + field
 
@@ -173,10 +188,11 @@ def in_unit(columns: Mapping[str, Column], variable: Variable) -> Column:
 
 
 def batches(bearings: Sequence[Bearing]) -> Iterator[tuple[list[int], Batch]]:
-    """The bearings grouped by type, each group with its places in the list."""
-    places: dict[str, list[int]] = {}
+    """The bearings grouped by type and life law, each group with its places in the list."""
+    places: dict[tuple[str, Fraction | None], list[int]] = {}
     for place, bearing in enumerate(bearings):
-        places.setdefault(bearing.type, []).append(place)
+        exponent = bearing.rating.exponent if bearing.rating else None
+        places.setdefault((bearing.type, exponent), []).append(place)
     for group in places.values():
         yield group, Batch.of([bearings[place] for place in group])
 

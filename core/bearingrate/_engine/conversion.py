@@ -35,8 +35,13 @@ class Conversion:
 
 
 @lru_cache(maxsize=1024)
-def convert(basis: Basis, terms: Terms, exponent: Fraction | None, bearing_type: str) -> Conversion:
-    """From `basis` to the base, at constant revolutions and by the load-life law."""
+def convert(
+    basis: Basis, terms: Terms, exponent: Fraction | None, bearing_type: str, whose: str = "base"
+) -> Conversion:
+    """From `basis` to the base, at constant revolutions and by the load-life law.
+
+    `whose` is what the assumptions call the base.
+    """
     base = terms.base
     if "static" in (basis.kind, base.kind):
         if basis.kind == base.kind:
@@ -46,7 +51,7 @@ def convert(basis: Basis, terms: Terms, exponent: Fraction | None, bearing_type:
         if terms.assumed is None:
             return Conversion(None, reason=NO_LIFE)
         assumed = terms.assumed.at_speed(basis.speed or base.speed)
-        moved = convert(assumed, terms, exponent, bearing_type)
+        moved = convert(assumed, terms, exponent, bearing_type, whose)
         said = f"states no life; assumed to be for {assumed}"
         return evolve(moved, assumptions=(said, *moved.assumptions))
     if not (basis.life and basis.statistic and base.life and base.statistic):
@@ -73,7 +78,7 @@ def convert(basis: Basis, terms: Terms, exponent: Fraction | None, bearing_type:
         return Conversion(1.0, tuple(assumptions), tuple(working))
     power = exponent or usual_exponent(bearing_type)
     usual = "" if exponent else f", the usual one for {element_name(bearing_type)}s"
-    assumptions.append(f"moved to the base's life with exponent {exponent_text(power)}{usual}")
+    assumptions.append(f"moved to the {whose}'s life with exponent {exponent_text(power)}{usual}")
     factor = (own / wanted) ** float(1 / power)
     working.append(
         f"factor = ({figures(own, 6)} / {figures(wanted, 6)})^(1 / ({exponent_text(power)}))"

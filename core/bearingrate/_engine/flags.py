@@ -97,30 +97,49 @@ def flag_for(
     inside, outside = trace.verdict(rule)
     if cell(inside, row):
         return None
-    limit = rule.limit
+    limit = trace.program.shown(rule)
     statement = limit.message.rstrip(". ")
     if not cell(outside, row):
         missing = trace.missing(rule.needs, row, owner)
         return Flag(limit.id, limit.severity, "unknown", statement, limit.source, missing)
+    requirements = () if trace.program.confidential else rule.requirements
     found = tuple(
-        r for needed in rule.requirements if (r := _reading(trace, needed, row, shown_in or {}))
+        r for needed in requirements if (r := _reading(trace, needed, row, shown_in or {}))
     )
     return Flag(limit.id, limit.severity, "outside", statement, limit.source, (), found)
 
 
 def flags_for(trace: Trace, row: int, owner: str) -> tuple[Flag, ...]:
-    return tuple(f for rule in trace.program.rules if (f := flag_for(trace, rule, row, owner)))
+    flags = [f for rule in trace.program.rules if (f := flag_for(trace, rule, row, owner))]
+    return tuple(dict.fromkeys(flags) if trace.program.confidential else flags)
 
 
 def flags_over_rows(
     trace: Trace, owner: str, shown_in: Mapping[str, str]
-) -> Iterator[tuple[int, Flag]]:
-    """For each limit, the first row that is outside it, or else the first that is not checked."""
+) -> Iterator[tuple[int, int, Flag]]:
+    """For each limit that raises a flag: its worst row, how many rows are outside, and the flag.
+
+    The count is 0 if the verdict does not depend on the row.
+    """
     for rule in trace.program.rules:
         inside, outside = trace.verdict(rule)
-        row = int(np.argmax(outside) if outside.any() else np.argmin(inside))
+        row = _worst_row(trace, rule) if outside.any() else int(np.argmin(inside))
         if flag := flag_for(trace, rule, row, owner, shown_in):
-            yield row, flag
+            yield row, int(outside.sum()) if outside.ndim else 0, flag
+
+
+def _worst_row(trace: Trace, rule: Rule) -> int:
+    """The row that is furthest outside: in proportion to a bound, or else from a bound of zero."""
+    outside = trace.verdict(rule)[1]
+    relative = absolute = np.zeros(outside.size)
+    for needed in rule.requirements:
+        value, bound = (trace.value(side.expression) for side in (needed.subject, needed.bound))
+        with np.errstate(all="ignore"):
+            excess = np.where(compared(value, needed.relation, bound)[1], abs(value - bound), 0)
+            share = np.where(bound == 0, 0, excess / abs(bound))
+        relative, absolute = np.fmax(relative, share), np.fmax(absolute, excess)
+    furthest = outside & (relative >= relative.max(where=outside, initial=0))
+    return int(np.argmax(np.where(furthest, absolute, -1)))
 
 
 def _reading(

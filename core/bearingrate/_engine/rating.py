@@ -2,7 +2,7 @@
 
 import math
 import sys
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from functools import cached_property
 from typing import Any
 
@@ -10,7 +10,7 @@ import numpy as np
 from attrs import evolve
 
 from .._model import units
-from .._model.basis import STATIC, Basis
+from .._model.basis import ISO, STATIC, Basis
 from .._model.bearing import Bearing
 from .._model.errors import listed
 from .._model.formula import program_for
@@ -29,6 +29,10 @@ _OUTSIDE, _UNVERIFIED, _MISSING = map(np.int8, (1, 2, 3))
 
 _ONE_OF_A_SET = Flag("single-bearing", "warning", "outside", "Rates one bearing, and not the set")
 _ONE_ROW = Flag("single-row", "warning", "outside", "Counts the elements of one row alone")
+_OF_THE_SET = (
+    *("arrangement", "bearings_in_set", "rows_in_set"),
+    *("catalogue_rating", "static_rating", "fatigue_limit"),
+)
 
 
 class MethodRun:
@@ -45,7 +49,13 @@ class MethodRun:
         self.terms = terms
         self.unit = unit
         self.program = program_for(method, batch.type)
+        self._scales_claim = self.program.reads("catalogue_rating", RATING)
+        # A multiple of the maker's rating follows the maker's life law, unless it has its own.
+        self.exponent = self.program.exponent or (
+            batch.claims.exponent if self._scales_claim else None
+        )
         self.basis, self.conversion = self._basis_and_conversion()
+        self._claim_moves = self._claims_to_own_basis()
         self.trace = Trace(self.program, self._source(), settings)
         self._needs = self.program.lines[RATING].needs
         self._said: dict[tuple[Any, ...], tuple[str, ...]] = {}
@@ -56,7 +66,22 @@ class MethodRun:
             return restated(self.terms, str(basis.statistic))
         if basis.in_hours or self.program.reads("speed", RATING):
             basis = basis.at_speed(self.terms.base.speed)
-        return basis, convert(basis, self.terms, self.program.exponent, self.batch.type)
+        return basis, convert(basis, self.terms, self.exponent, self.batch.type)
+
+    def _claims_to_own_basis(self) -> list[Conversion]:
+        """A method with no life of its own gets the makers' ratings on the ISO basis."""
+        own = self.basis
+        if own.kind == "unstated":
+            own = self.terms.assumed or ISO
+        elif own.kind == "static":
+            own = ISO
+        terms = evolve(self.terms, base=own.at_speed(self.terms.base.speed))
+        return self.batch.claims.conversions(terms, self.batch.type, "method")
+
+    @property
+    def claim(self) -> Column:
+        """The makers' ratings in N, on the method's own basis."""
+        return claims_on(self.batch, self._claim_moves)
 
     def _source(self) -> Callable[[Variable], Column]:
         """It does not hold the run, so that a finished run's columns are freed at once."""
@@ -66,6 +91,8 @@ class MethodRun:
             "speed": np.float64(speed.to("rpm") if speed else np.nan),
             "life": np.float64(life or np.nan),
         }
+        if any(v.field == "catalogue_rating" for v in self.program.inputs.values()):
+            duty["catalogue_rating"] = self.claim
         return lambda v: in_unit(duty, v) if v.field in duty else batch.source(v)
 
     @cached_property
@@ -102,10 +129,10 @@ class MethodRun:
     def _overlooked(self) -> dict[Flag, Column]:
         """The sets of bearings, and the bearings of several rows, that the method is blind to."""
         found, reads = {}, self.program.reads
-        if not (reads("arrangement", RATING) or reads("bearings_in_set", RATING)):
+        if not any(reads(field, RATING) for field in _OF_THE_SET):
             found[_ONE_OF_A_SET] = self.batch.given["arrangement"] != 0
         fields = {variable.field for variable in self.program.inputs.values()}
-        if reads("elements_per_row", RATING) and "rows" not in fields:
+        if reads("elements_per_row", RATING) and fields.isdisjoint(("rows", "rows_in_set")):
             found[_ONE_ROW] = self.batch.given["rows"] > 1
         return found
 
@@ -113,9 +140,8 @@ class MethodRun:
         """Each limit's id, and the rows that are outside it."""
         found = {flag.rule: rows for flag, rows in self._overlooked.items() if rows.ndim or rows}
         for rule in self.program.rules:
-            found[rule.limit.id] = some(
-                [self.trace.verdict(rule)[1], found.get(rule.limit.id, np.False_)]
-            )
+            name = self.program.shown(rule).id
+            found[name] = some([self.trace.verdict(rule)[1], found.get(name, np.False_)])
         return iter(found.items())
 
     def assumptions_of_any_row(self) -> Iterator[str]:
@@ -155,8 +181,6 @@ class MethodRun:
         flags: tuple[Flag, ...] = ()
         if rated or reports or status == "outside":
             flags = flags_for(self.trace, row, self.method.id)
-            if self.method.confidential:
-                flags = tuple(evolve(flag, readings=()) for flag in flags)
             flags += tuple(flag for flag, rows in self._overlooked.items() if cell(rows, row))
         if not rated and status == "missing-input":
             lacks = self.trace.missing(self._needs, row, self.method.id)
@@ -208,13 +232,14 @@ class MethodRun:
         said = list(self.program.assumptions)
         for name, parameter in self.program.parameters.items():
             if self.method.confidential:
-                said += [f"{name} is set by the user"] * (name in self.trace.settings)
+                if name in self.trace.settings:
+                    said.append("a parameter is set by the user")
             elif name in self.trace.settings:
                 said.append(f"{name} set to {parameter.show(self.trace.settings[name], 6)}")
             elif (parameter.choices or parameter.named) and parameter.default is not None:
                 shown = parameter.show(parameter.default_number, 6)
                 said.append(f"{parameter.label} taken as {shown}; {self.method.id}.{name} sets it")
-        return (*said, *self.conversion.assumptions)
+        return (*dict.fromkeys(said), *self.conversion.assumptions)
 
     @cached_property
     def _inputs(self) -> list[Variable]:
@@ -224,6 +249,10 @@ class MethodRun:
 
     def _input_assumptions(self, row: int | None) -> Iterator[str]:
         """The estimates and defaults that the inputs rest on, in one row or in any."""
+        if self._scales_claim:
+            moves = self._claim_moves
+            for move in moves if row is None or not moves else [moves[self._claim_basis(row)]]:
+                yield from (f"the catalogue's rating: {text}" for text in move.assumptions)
         for variable in self._inputs:
             self.trace[variable.name]
             yield from self.batch.assumptions(str(variable.field), row)
@@ -234,6 +263,9 @@ class MethodRun:
                 default = variable.show(variable.default_number)
                 shown = "the method's default" if self.method.confidential else default
                 yield f"{variable.field} is not given, and is taken as {shown}"
+
+    def _claim_basis(self, row: int) -> int:
+        return int(cell(self.batch.claims.basis, row))
 
     def _assumptions(self, row: int) -> tuple[str, ...]:
         """Rows with the same gaps filled share one answer."""
@@ -248,7 +280,9 @@ class MethodRun:
         """For each inference and default that an input can rest on, the rows that do."""
         for variable in self._inputs:
             self.trace[variable.name]
-        return [*self.batch.inferred.values(), *self.trace.defaulted.values()]
+        marks = [*self.batch.inferred.values(), *self.trace.defaulted.values()]
+        marks += self.batch.sets.marks
+        return [*marks, self.batch.claims.basis] if self._scales_claim else marks
 
 
 def not_applicable(method: Method, bearing: Bearing) -> Result:
@@ -269,21 +303,24 @@ def catalogue_result(bearing: Bearing, terms: Terms, unit: str, *, static: bool 
             bearing.id, method, "missing-input", missing=(field,), reason=reason, static=static
         )
     conversion = convert(basis, terms, exponent, bearing.type)
-    native = load.to(unit)
+    native, said = load.to(unit), conversion.assumptions
+    if bearing.arrangement != "single":
+        sets, figure = Batch.of([bearing]).sets, field if static else "catalogue_rating"
+        native = cell(sets.scaled(figure, np.float64(native)), 0)
+        said = (*sets.assumptions(figure, 0), *said)
     return Result(
         bearing.id,
         method,
         "missing-input" if conversion.missing else "ok",
         native * conversion.factor if conversion.factor else None,
         Native(native, basis),
-        assumptions=conversion.assumptions,
+        assumptions=said,
         missing=conversion.missing,
         reason=conversion.reason,
         static=static,
     )
 
 
-def with_catalogue(batch: Batch, terms: Terms) -> Batch:
-    """The batch with each maker's rating on the base, for the methods that ask for it."""
-    values = [catalogue_result(bearing, terms, "N").value for bearing in batch.bearings]
-    return batch.with_columns({"catalogue_rating": np.array(values, dtype=float)})
+def claims_on(batch: Batch, conversions: Sequence[Conversion]) -> Column:
+    """The maker's rating of each bearing or set, in N, after one conversion for each basis."""
+    return batch.sets.scaled("catalogue_rating", batch.claims.moved(conversions))

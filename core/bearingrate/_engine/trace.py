@@ -84,15 +84,18 @@ class Trace:
 
     def missing(self, needs: Iterable[str], row: int, owner: str) -> tuple[str, ...]:
         """What a row lacks: each field by its name, and each parameter as `owner.name`."""
-        names = (
-            v.field or (v.name if v.name in self.program.inputs else f"{owner}.{v.name}")
-            for v in self.given(needs)
-            if (value := cell(self[v.name], row)) != value
-        )
-        return tuple(dict.fromkeys(names))
+        lacking = (v for v in self.given(needs) if (value := cell(self[v.name], row)) != value)
+        return tuple(dict.fromkeys(self._name_of(variable, owner) for variable in lacking))
+
+    def _name_of(self, variable: Variable, owner: str) -> str:
+        if variable.name in self.program.inputs:
+            return variable.field or variable.name
+        return f"{owner}.{'PARAMETER' if self.program.confidential else variable.name}"
 
     def failure(self, step: str, row: int) -> str:
         """Why a step has no finite value in a row that lacks nothing."""
+        if self.program.confidential:
+            return "it has no real, finite value"
         lines = self.program.lines
         steps = [name for name in (*lines[step].needs, step) if name in lines]
         first = next((name for name in steps if not np.isfinite(cell(self[name], row))), step)

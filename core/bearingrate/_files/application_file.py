@@ -115,7 +115,8 @@ def _structurer(folder: Path) -> Structurer:
             return read_duty_sheet(folder / value)
         steps = read.list_of(_Step, "duty")(value)
         return _duty(
-            [s.time for s in steps], **{n: [getattr(s, n) for s in steps] for n in Duty._fields[1:5]}
+            [s.time for s in steps],
+            **{n: [getattr(s, n) for s in steps] for n in Duty._fields[1:5]},
         )
 
     def positive(kind: units.Kind) -> Callable[[Any], Quantity]:

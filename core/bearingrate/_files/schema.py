@@ -5,7 +5,7 @@ key in capitals, and they alone check units, formulas and geometry.
 """
 
 import math
-from collections.abc import Mapping
+from collections.abc import Container, Mapping
 from fractions import Fraction
 from pathlib import Path
 from types import NoneType, UnionType
@@ -85,7 +85,7 @@ def _of_type(kind: Any) -> Schema:
     return {"anyOf": [table, _SHORT[kind]]} if kind in _SHORT else table
 
 
-def _of_class(cls: type, only: Mapping[str, Any] | None = None) -> Schema:
+def _of_class(cls: type, only: Container[str] | None = None) -> Schema:
     fields = [field for field in attrs.fields(cls) if only is None or field.name in only]
     keys = {
         _KEYS.get(field.name, field.name): (
@@ -112,7 +112,8 @@ def _file(title: str, version: int, body: Schema) -> Schema:
 
 
 def spec_schema() -> Schema:
-    return _file("bearingrate spec", spec_file.FORMAT, _of_class(Spec))
+    keys = attrs.fields_dict(Spec).keys() - {"warnings"}
+    return _file("bearingrate spec", spec_file.FORMAT, _of_class(Spec, keys))
 
 
 def method_schema() -> Schema:

@@ -20,7 +20,6 @@ from .._model.formula import program_for
 from .._model.functions import Call
 from .._model.geometry import STRAIGHT
 from .._model.method import RATING, Method
-from .._model.notebook import Displayed
 from .._model.numbers import figures
 from .._model.program import Program
 from .._model.sympy_text import formula_text
@@ -28,7 +27,8 @@ from .._model.translate import rational
 from .checks.derivations import solved
 from .checks.equality import power_text
 from .checks.sampling import Sample
-from .checks.verdict import within
+from .outcome import Outcome
+from .time_limit import within
 
 _DIGITS = 6
 _SIMPLIFY_SECONDS = 3.0
@@ -52,7 +52,7 @@ class Statement:
 
 
 @frozen
-class Algebra(Displayed):
+class Algebra(Outcome):
     """The answer of a tool. `symbols` gives each symbol's meaning and unit."""
 
     title: str

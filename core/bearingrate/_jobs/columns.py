@@ -9,9 +9,10 @@ from typing import Any
 import numpy as np
 
 from .._engine.batch import Batch, with_defaults
-from .._engine.conversion import convert
+from .._engine.claims import NO_CLAIMS, Claims
 from .._engine.evaluation import trace_of
 from .._engine.numeric import Column
+from .._engine.rating import claims_on
 from .._engine.result import STATUSES
 from .._model import units
 from .._model.basis import Basis
@@ -30,12 +31,14 @@ _NOT_APPLICABLE = STATUSES.index("not-applicable")
 class Columns(dict[str, Any]):
     """Numpy columns by name, ready for `pandas.DataFrame(...)` or `polars.DataFrame(...)`.
 
-    NaN stands for no value. `assumptions` has each method's, for any of the rows.
+    NaN stands for no value. `assumptions` has each method's, for any of the rows, and `warnings`
+    are about the input.
     """
 
     def __init__(self, unit: str) -> None:
         super().__init__()
         self.unit = unit
+        self.warnings: tuple[str, ...] = ()
         self.assumptions: dict[str, tuple[str, ...]] = {}
 
 
@@ -79,15 +82,15 @@ def require_in_range(name: str, field: Field, column: Column) -> None:
         raise InputError(f"{value} is impossible here; {field.mend}").within(f"row {row}", name)
 
 
-def _batches(types: Column, given: Mapping[str, Column], size: int) -> Iterator[tuple[Any, Batch]]:
+def _batches(
+    types: Column, given: Mapping[str, Column], size: int, basis: Basis | None
+) -> Iterator[tuple[Any, Batch]]:
     faults = Faults()
     for bearing_type, rows in _slices(types, size):
         count = rows.stop - rows.start if isinstance(rows, slice) else len(rows)
-        batch = Batch(
-            bearing_type,
-            count,
-            {name: np.asarray(_part(c, rows), dtype=float)[()] for name, c in given.items()},
-        )
+        part = {name: np.asarray(_part(c, rows), dtype=float)[()] for name, c in given.items()}
+        claims = Claims(part["rating"], (basis,)) if basis else NO_CLAIMS
+        batch = Batch(bearing_type, count, part, claims=claims)
         for row, fault in batch.impossible():
             faults.add(fault.message, f"row {_number(rows, row)}", *fault.place)
             if len(faults.found) >= _MOST_FAULTS:
@@ -116,15 +119,12 @@ def compare_arrays(
             )
         into[name][rows] = values
 
-    for rows, batch in _batches(types, with_defaults(given), size):
+    for rows, batch in _batches(types, with_defaults(given), size, basis):
         if basis:
-            moved = convert(basis, setup.terms, None, batch.type)
-            claims = batch.given["rating"] * (moved.factor or np.nan)
-            batch = batch.with_columns({"catalogue_rating": claims})
-            put(CATALOGUE, rows, claims * units.factor("N", setup.unit))
-            said.setdefault(CATALOGUE, {}).update(
-                dict.fromkeys(filter(None, (*moved.assumptions, moved.reason)))
-            )
+            (moved,) = batch.claims.conversions(setup.terms, batch.type)
+            put(CATALOGUE, rows, claims_on(batch, [moved]) * units.factor("N", setup.unit))
+            texts = (*batch.assumptions("catalogue_rating", None), *moved.assumptions, moved.reason)
+            said.setdefault(CATALOGUE, {}).update(dict.fromkeys(filter(None, texts)))
         for method in (method for method in setup.methods if batch.type in method.types):
             run = setup.run(method, batch)
             if run.conversion.factor:

@@ -8,14 +8,14 @@ from attrs import field, frozen
 
 from .._engine.batch import Batch, batches
 from .._engine.conversion import Terms
-from .._engine.rating import MethodRun, catalogue_result, not_applicable, with_catalogue
+from .._engine.rating import MethodRun, catalogue_result, not_applicable
 from .._engine.result import Result
 from .._model.basis import Basis
 from .._model.bearing import Bearing
 from .._model.errors import InputError, unknown
 from .._model.method import CATALOGUE, CATALOGUE_STATIC, STANDARD, Method
-from .._model.notebook import Displayed
 from .._model.progress import watched
+from .outcome import Outcome
 
 Settings = Mapping[str, Mapping[str, float]]
 """Parameter values by method id and symbol, each in its parameter's unit."""
@@ -50,7 +50,7 @@ class Spread:
 
 
 @frozen
-class Comparison(Displayed):
+class Comparison(Outcome):
     """`results` holds one `Result` for each bearing and method, bearing by bearing."""
 
     title: str
@@ -135,9 +135,8 @@ def run_comparison(
             columns[catalogue] = [catalogue_result(b, terms, unit, static=static) for b in bearings]
         columns |= {method.id: [] for method in setup.methods if method.static == static}
     order: list[int] = []
-    for places, plain in batches(bearings):
+    for places, batch in batches(bearings):
         order += places
-        batch = with_catalogue(plain, terms)
         for method in watched(setup.methods, len(setup.methods), "Rating"):
             if batch.type in method.types:
                 columns[method.id] += setup.run(method, batch).results()

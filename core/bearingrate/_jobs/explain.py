@@ -8,7 +8,7 @@ from attrs import frozen
 from .._engine.batch import Batch
 from .._engine.evaluation import read_trace, run_formula
 from .._engine.flags import Flag, flag_for
-from .._engine.rating import MethodRun, not_applicable, with_catalogue
+from .._engine.rating import MethodRun, not_applicable
 from .._engine.result import Result
 from .._engine.trace import Trace, cell
 from .._model.bearing import Bearing
@@ -16,11 +16,11 @@ from .._model.declaration import Limit
 from .._model.fields import YES_NO
 from .._model.formula import Formula, require_open
 from .._model.method import Method
-from .._model.notebook import Displayed
 from .._model.numbers import figures
 from .._model.syntax import names_in, substituted
 from .._model.variable import Variable
 from .compare import Setup
+from .outcome import Outcome
 
 _DIGITS = 6
 
@@ -61,7 +61,7 @@ class Working:
 
 
 @frozen
-class Explanation(Displayed):
+class Explanation(Outcome):
     """A formula; and for a `bearing`, its `working` and its `result` in `unit` on `base`."""
 
     formula: Formula
@@ -79,7 +79,7 @@ def explain_rating(method: Method, origin: str, bearing: Bearing, setup: Setup) 
     if bearing.type not in method.types:
         result = not_applicable(method, bearing)
         return Explanation(method, origin, bearing, None, result, base, setup.unit)
-    run = setup.run(method, with_catalogue(Batch.of([bearing]), setup.terms))
+    run = setup.run(method, Batch.of([bearing]))
     if method.confidential:
         return Explanation(method, origin, bearing, None, run.result(0), base, setup.unit)
     origins = {v.name: _origin(run, v) for v in run.program.inputs.values()}

@@ -6,11 +6,13 @@ from typing import Generic, TypeVar, overload
 
 from attrs import frozen
 
+from .._model.basis import Basis
 from .._model.errors import listed
 from .._model.method import Method
 from .._model.spec import Spec
 from .._registry.registry import Origin, Registry
 from .compare import Comparison
+from .outcome import Outcome
 
 T = TypeVar("T")
 
@@ -40,7 +42,7 @@ class BundledSpec:
 
 
 @frozen
-class _Listing(Sequence[T], Generic[T]):
+class _Listing(Outcome, Sequence[T], Generic[T]):
     _entries: tuple[T, ...]
     problems: tuple[str, ...] = ()
 
@@ -55,8 +57,14 @@ class _Listing(Sequence[T], Generic[T]):
         return len(self._entries)
 
 
+@frozen
 class MethodList(_Listing[InstalledMethod]):
-    """A sequence of the installed methods. `problems` names the plugins that failed."""
+    """A sequence of the installed methods. `problems` names the plugins that failed.
+
+    `base` is the one that their coverage of a spec is for.
+    """
+
+    base: Basis | None = None
 
 
 class SpecList(_Listing[BundledSpec]):
@@ -68,7 +76,7 @@ def list_methods(registry: Registry, comparison: Comparison | None) -> MethodLis
         InstalledMethod(m, registry.origins[m.id], tuple(_coverage(comparison, m.id)))
         for m in registry.methods.values()
     )
-    return MethodList(tuple(entries), registry.problems)
+    return MethodList(tuple(entries), registry.problems, comparison.base if comparison else None)
 
 
 def _coverage(comparison: Comparison | None, method: str) -> Iterator[Coverage]:

@@ -7,12 +7,12 @@ from attrs import frozen
 from .._engine.conversion import Terms, convert
 from .._model.basis import Basis
 from .._model.errors import InputError
-from .._model.notebook import Displayed
 from .._model.quantity import Quantity
+from .outcome import Outcome
 
 
 @frozen
-class Normalised(Displayed):
+class Normalised(Outcome):
     """`load`, which is for `basis`, as `value` in `unit` on `base`."""
 
     value: float

@@ -8,20 +8,20 @@ from attrs import evolve, frozen
 from .._engine.batch import Batch
 from .._engine.conversion import Terms
 from .._engine.evaluation import read_trace, require_value
-from .._engine.rating import MethodRun, catalogue_result, with_catalogue
+from .._engine.rating import MethodRun, catalogue_result
 from .._model import units
 from .._model.basis import Basis, read_base
 from .._model.bearing import Bearing
 from .._model.declaration import Input
 from .._model.errors import Faults, InputError, unknown
 from .._model.fields import BEARING_FIELDS
-from .._model.formula import Formula, parameters_of, require_open
+from .._model.formula import Formula, read_setting, require_open
 from .._model.method import CATALOGUE
-from .._model.notebook import Displayed
 from .._model.numbers import exactly
 from .._model.printed import OWN_LIFE, PrintedColumn, PrintedTable, Publication, Treatment
 from .._model.variant import extend
 from .._registry.registry import Registry
+from .outcome import Outcome
 
 
 @frozen
@@ -56,7 +56,7 @@ class Convention:
 
 
 @frozen
-class Reproduction(Displayed):
+class Reproduction(Outcome):
     title: str
     source: str
     tolerance: float
@@ -136,13 +136,8 @@ class _Table:
             if steps:
                 method = extend(method, id=method.id, title="", source=method.source, steps=steps)
             given = {**column.settings, **{k: v for t in treatments for k, v in t.settings.items()}}
-            parameters = parameters_of(method)
-            for name in given.keys() - parameters.keys():
-                raise InputError(unknown("parameter", name, parameters))
-            settings = {name: parameters[name].read(value) for name, value in given.items()}
-            run = MethodRun(
-                method, with_catalogue(Batch.of([bearing]), terms), terms, settings, unit
-            )
+            settings = {name: read_setting(method, name, value) for name, value in given.items()}
+            run = MethodRun(method, Batch.of([bearing]), terms, settings, unit)
             if column.step:
                 known = column.step in run.program.lines
                 return (

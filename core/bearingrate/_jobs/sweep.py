@@ -7,8 +7,9 @@ import numpy as np
 from attrs import evolve, frozen
 
 from .._engine.batch import Batch
+from .._engine.claims import claims_of
 from .._engine.conversion import Terms
-from .._engine.rating import catalogue_result, with_catalogue
+from .._engine.rating import catalogue_result
 from .._engine.result import STATUSES, Status
 from .._model.basis import Basis
 from .._model.bearing import Bearing
@@ -16,9 +17,9 @@ from .._model.errors import InputError, listed
 from .._model.fields import FIELDS
 from .._model.geometry import DEPENDENTS
 from .._model.method import CATALOGUE, Method
-from .._model.notebook import Displayed
 from .._model.quantity import Quantity
 from .compare import Comparison, Setup, setup_of
+from .outcome import Outcome
 
 
 class Curve(NamedTuple):
@@ -34,7 +35,7 @@ class Curve(NamedTuple):
 
 
 @frozen
-class Sweep(Displayed):
+class Sweep(Outcome):
     """A curve for each bearing and method, as `field` runs over its range in `field_unit`."""
 
     title: str
@@ -87,9 +88,7 @@ def _over_bases(
         said = tuple(dict.fromkeys(text for claim in claims for text in claim.assumptions))
         statuses = STATUSES[:1] * len(points)
         yield Curve(bearing.id, CATALOGUE, tuple(points), values, statuses, True, said)
-    yield from _curves(
-        bearing, setup, points, [(with_catalogue(batch, each), each) for each in terms]
-    )
+    yield from _curves(bearing, setup, points, [(batch, each) for each in terms])
 
 
 def life_curves(comparison: Comparison, bearing_id: str) -> list[Curve]:
@@ -114,7 +113,8 @@ def _over_field(
     given = {name: values[0] if values.ndim else values for name, values in own.given.items()}
     given["pitch_diameter"] = np.ravel(own.column("pitch_diameter"))[0]
     kept = {name: value for name, value in given.items() if name not in DEPENDENTS.get(field, ())}
-    batch = Batch(bearing.type, len(points), kept | {field: column}, [bearing] * len(points))
+    copies = [bearing] * len(points)
+    batch = Batch(bearing.type, len(points), kept | {field: column}, copies, claims_of(copies))
     impossible = {row for row, _ in batch.impossible()}
     for curve in _curves(bearing, setup, points, [(batch, setup.terms)]):
         values = tuple(

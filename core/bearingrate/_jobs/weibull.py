@@ -11,9 +11,9 @@ from attrs import evolve, field, frozen
 from .._engine.conversion import Terms, convert
 from .._model.basis import Basis
 from .._model.errors import InputError, counted
-from .._model.notebook import Displayed
 from .._model.numbers import figures
 from .._model.quantity import Quantity
+from .outcome import Outcome
 
 FEW_FAILURES = 10
 # Roos and Hansen expect 1.0 to 1.5 of bearing steel; Lundberg and Palmgren take 10/9 for balls.
@@ -70,7 +70,7 @@ class Demonstration:
 
 
 @frozen
-class WeibullFit(Displayed):
+class WeibullFit(Outcome):
     """Maximum-likelihood estimates, with two-sided likelihood-ratio `bounds` at `confidence`.
 
     Lives are in `unit`. With no failures the lives are None, and have a lower bound alone.

@@ -58,17 +58,31 @@ def _own(field: str) -> Input:
 _INPUTS = {
     "F_r": Input(unit="N", description="radial load", signed=True),
     "F_a": Input(unit="N", description="axial load", signed=True),
-    "i": Input("rows", description="rows; a matched pair counts as two"),
+    "i": Input("rows_in_set", default=1),
+    "i_XY": _own("factor_rows"),
     "alpha": Input("contact_angle", "deg"),
+    "rollers": Input("roller_shape", default="cylindrical"),
     "C_0": Input("static_rating", "N"),
     "e_own": _own("e_factor"),
+    "X_own": _own("x_factor"),
     "Y_own": _own("y_factor"),
 }
+_ROWS = Step("i_XY if known(i_XY) else min(i, 2)", description="rows that the factors are for")
+_RADIAL = Limit(
+    "contact-angle",
+    "not known(alpha) or alpha <= 45",
+    "A radial bearing has a contact angle of at most 45 deg",
+)
 _SIGNS = Limit("loads", "F_r >= 0 and F_a >= 0", "A load is given by its size", severity="error")
 _ON_THE_TABLE = Limit(
     "factor-table",
     "0.172 <= read_at <= 6.89",
     "Beyond the table of X and Y, its end values are used",
+)
+_MEET_AT_E = Limit(
+    "own-factors",
+    "F_a == 0 or not known(step_at_e) or 0.75 <= step_at_e <= 1.33",
+    "The factors do not meet at e; check whether the maker's are for one row or for two",
 )
 _READ_AT = "its entry f0 Fa / C0"
 _SELF_ALIGNING = ["self-aligning-ball"]
@@ -77,7 +91,7 @@ _ANGULAR = ["angular-contact-ball", "four-point-ball"]
 
 def _tangent(double: float) -> Step:
     return Step(
-        f"(0.4 if i == 1 else {double}) / Y_own if known(Y_own) "
+        f"(0.4 if rows == 1 else {double}) / Y_own if known(Y_own) "
         "else e_own / 1.5 if known(e_own) else tan(alpha)",
         description="tangent of the contact angle, from the maker's factors if there are any",
     )
@@ -88,12 +102,15 @@ def _by_tangent(types: Sequence[str], up_to_e: float, above_e: float) -> Case:
         applies_to=types,
         steps={
             "t": _tangent(above_e),
+            "angle": Step("alpha if known(alpha) else atan(t)", "deg", "contact angle"),
             "e_iso": "1.5 * t",
-            "X_iso": f"1 if t == 0 else 0.4 if i == 1 else {above_e}",
-            "Y_iso": f"0 if t == 0 else (0.4 if i == 1 else {above_e}) / t",
-            "Y1_iso": f"0 if t == 0 or i == 1 else {up_to_e} / t",
+            "X_iso": f"1 if t == 0 else 0.4 if rows == 1 else {above_e}",
+            "Y_iso": f"0 if t == 0 else (0.4 if rows == 1 else {above_e}) / t",
+            "Y1_iso": f"0 if t == 0 or rows == 1 else {up_to_e} / t",
         },
         limits=[
+            Limit("contact-angle", "not known(angle) or angle <= 45", _RADIAL.message),
+            _MEET_AT_E,
             Limit(
                 "no-thrust",
                 "F_a == 0 or t > 0",
@@ -102,7 +119,7 @@ def _by_tangent(types: Sequence[str], up_to_e: float, above_e: float) -> Case:
             ),
             Limit(
                 "one-row",
-                "F_a == 0 or i > 1 or "
+                "F_a == 0 or rows > 1 or "
                 + " and ".join(f'type != "{kind}"' for kind in USUALLY_TWO_ROWS),
                 "Taken as one row, which understates the load if it has two; if so, give rows = 2",
             ),
@@ -110,30 +127,66 @@ def _by_tangent(types: Sequence[str], up_to_e: float, above_e: float) -> Case:
     )
 
 
-def _thrust(bearing_type: str, e: str, x: str) -> Case:
-    return Case(
-        applies_to=[bearing_type],
-        steps={
-            "V": 1,
-            "X": f"X_own if known(X_own) else {x} if alpha < 90 else 0",
-            "Y": 1,
-            "e_iso": f"{e} if alpha < 90 else 0",
-        },
-        limits=[
-            Limit(
-                "no-radial",
-                "F_r == 0 or alpha < 90",
-                "At 90 deg the radial load is left out, as it cannot be carried",
-                severity="error",
-            ),
-            Limit(
-                "mainly-axial",
-                "F_r == 0 or F_a >= e * F_r",
-                "Too much of the load is radial for a bearing of one direction",
-            ),
-        ],
-    )
-
+_BALL_TANGENT = Step(
+    "(tan(alpha) if alpha < 90 else 0) if known(alpha) else e_own / 1.25",
+    description="tangent of the contact angle; 0 for a flat bearing",
+)
+_ROLLER_TANGENT = Step(
+    "(tan(alpha) if alpha < 90 else 0) if known(alpha) else X_own if known(X_own) "
+    'else 1.2 if rollers == "spherical" else e_own / 1.5',
+    description=_BALL_TANGENT.description,
+)
+_THRUST_STEPS = {
+    "V": 1,
+    "rows": Step("i_XY if known(i_XY) else 1", description="directions of thrust that it takes"),
+    "Y_2": 1,
+    "X": "X_1 if rows > 1 and F_a < e * F_r else X_2",
+    "Y": "Y_1 if rows > 1 and F_a < e * F_r else Y_2",
+    "F_a_least": Step("e * F_r", "N", "e times the radial load"),
+}
+_THRUST_LIMITS = [
+    Limit(
+        "contact-angle",
+        "not known(alpha) or alpha >= 45",
+        "A thrust bearing has a contact angle of at least 45 deg",
+    ),
+    Limit(
+        "no-radial",
+        "F_r == 0 or not known(alpha) or alpha < 90",
+        "At 90 deg the radial load is left out, as it cannot be carried",
+        severity="error",
+    ),
+    Limit(
+        "mainly-axial",
+        "F_r == 0 or rows > 1 or F_a >= F_a_least",
+        "Too much of the load is radial for a bearing of one direction",
+    ),
+]
+_THRUST_BALL = Case(
+    applies_to=["thrust-ball"],
+    steps={
+        **_THRUST_STEPS,
+        "t": _BALL_TANGENT,
+        "s": Step("t / sqrt(1 + t^2)", description="sine of the contact angle"),
+        "e_iso": "1.25 * t",
+        "X_iso": "e_iso * (1 - 2/3 * s)",
+        "X_1": Step("20/13 * t * (1 - s / 3)", description="X up to e, in both directions"),
+        "Y_1": Step("10/13 * (1 - s / 3)", description="Y up to e, in both directions"),
+    },
+    limits=_THRUST_LIMITS,
+)
+_THRUST_ROLLER = Case(
+    applies_to=["thrust-roller"],
+    steps={
+        **_THRUST_STEPS,
+        "t": _ROLLER_TANGENT,
+        "e_iso": '1 / 0.55 if rollers == "spherical" and not known(alpha) else 1.5 * t',
+        "X_iso": "t",
+        "X_1": Step("1.5 * t", description="X up to e, in both directions"),
+        "Y_1": Step(0.67, description="Y up to e, in both directions"),
+    },
+    limits=_THRUST_LIMITS,
+)
 
 EQUIVALENT_LOAD = Formula(
     id="equivalent-load",
@@ -145,7 +198,8 @@ EQUIVALENT_LOAD = Formula(
         "f0": _own("f0"),
         "Z": _own("elements_per_row"),
         "D_w": Input("element_diameter", "mm", optional=True),
-        "X_own": _own("x_factor"),
+        "n_t": Input("bearings_in_tandem", default=1),
+        "slot": Input("filling_slot", default=False),
         "Y1_own": _own("y1_factor"),
         "type": Input("type"),
     },
@@ -161,18 +215,20 @@ EQUIVALENT_LOAD = Formula(
     },
     steps={
         "V": Step('1 if rotating == "inner" else 1.2', description="rotation factor"),
-        "stress": Step("F_a / (Z * D_w^2)", description="axial load over Z Dw^2"),
+        "stress": Step("F_a / (n_t * Z * D_w^2)", description="one bearing's thrust over Z Dw^2"),
+        "rows": _ROWS,
         "e": Step(
             "e_own if known(e_own) else e_iso", description="limit of axial over radial load"
         ),
-        "X": Step(
-            "1 if F_a == 0 or F_a <= e * V * F_r else X_own if known(X_own) else X_iso",
-            description="radial factor",
+        "X_2": Step("X_own if known(X_own) else X_iso", description="X above e"),
+        "Y_1": Step("Y1_own if known(Y1_own) else Y1_iso", description="Y up to e"),
+        "Y_2": Step("Y_own if known(Y_own) else Y_iso", description="Y above e"),
+        "step_at_e": Step(
+            "(X_2 + Y_2 * e) / (1 + Y_1 * e)", description="the load just above e over that at e"
         ),
+        "X": Step("1 if F_a == 0 or F_a <= e * V * F_r else X_2", description="radial factor"),
         "Y": Step(
-            "0 if F_a == 0 else (Y1_own if known(Y1_own) else Y1_iso) if F_a <= e * V * F_r "
-            "else Y_own if known(Y_own) else Y_iso",
-            description="axial factor",
+            "0 if F_a == 0 else Y_1 if F_a <= e * V * F_r else Y_2", description="axial factor"
         ),
         "P": Step("X * V * F_r + Y * F_a", "N", "equivalent dynamic load"),
     },
@@ -182,13 +238,27 @@ EQUIVALENT_LOAD = Formula(
             steps={
                 "entry": "f0 * F_a / C_0 if known(f0 * C_0) else stress / i if known(stress) "
                 "else f0_usual * F_a / C_0",
-                "e_iso": "e_0(entry)",
-                "X_iso": 0.56,
-                "Y_iso": "Y_0(entry)",
+                "e_iso": "0 if slot else e_0(entry)",
+                "X_iso": "1 if slot else 0.56",
+                "Y_iso": "1 if slot else Y_0(entry)",
                 "Y1_iso": 0,
-                "read_at": Step("entry if Y > 0 and not known(Y_own) else 1", description=_READ_AT),
+                "read_at": Step(
+                    "entry if Y > 0 and not slot and not known(Y_own) else 1", description=_READ_AT
+                ),
+                "F_a_slot": Step("0.6 * F_r", "N", "0.6 of the radial load"),
             },
-            limits=[_ON_THE_TABLE],
+            limits=[
+                _ON_THE_TABLE,
+                _RADIAL,
+                _MEET_AT_E,
+                Limit(
+                    "filling-slot",
+                    "not slot or F_a <= F_a_slot",
+                    "Too much thrust for a bearing with a filling slot",
+                    "SKF, Rolling Bearings",
+                    "error",
+                ),
+            ],
         ),
         Case(
             applies_to=_ANGULAR,
@@ -202,19 +272,27 @@ EQUIVALENT_LOAD = Formula(
                     )
                     for angle in (5, 10, 15, 20)
                 },
-                "e_iso": f"{_across_angles('e', 'e_0')} if i == 1 "
+                "e_iso": f"{_across_angles('e', 'e_0')} if rows == 1 "
                 f"else {_across_angles('e', 'e_5')}",
                 "read_at": Step(
                     "entry if Y > 0 and alpha < 20 and not known(Y_own) else 1",
                     description=_READ_AT,
                 ),
-                "X_iso": "X_one(alpha) if i == 1 else X_two(alpha)",
-                "Y_iso": f"{_across_angles('Y', 'Y_0')} if i == 1 "
+                "X_iso": "X_one(alpha) if rows == 1 else X_two(alpha)",
+                "Y_iso": f"{_across_angles('Y', 'Y_0')} if rows == 1 "
                 f"else {_across_angles('Y2', 'Y2_5')}",
-                "Y1_iso": f"0 if i == 1 else {_across_angles('Y1', 'Y1_5')}",
+                "Y1_iso": "0 if rows == 1 else 0.625 / e_own if known(e_own) "
+                f"else {_across_angles('Y1', 'Y1_5')}",
             },
             limits=[
                 _ON_THE_TABLE,
+                _RADIAL,
+                _MEET_AT_E,
+                Limit(
+                    "filling-slot",
+                    "not slot or F_a == 0 or known(Y_own)",
+                    "The factors are for a bearing with no filling slot; ask the maker",
+                ),
                 Limit(
                     "factor-angle",
                     "F_a == 0 or known(Y_own) or 5 <= alpha <= 45",
@@ -222,25 +300,26 @@ EQUIVALENT_LOAD = Formula(
                 ),
                 Limit(
                     "four-point",
-                    'F_a == 0 or known(Y_own) or type != "four-point-ball"',
-                    "The factors are those of an angular contact bearing",
+                    'F_a == 0 or known(Y_own) or type != "four-point-ball" or alpha == 35',
+                    "The factors are those of two angular rows, which makers confirm for 35 deg",
                 ),
             ],
         ),
         Case(
             applies_to=["separable-ball"],
             steps={"e_iso": 0.2, "X_iso": 0.5, "Y_iso": 2.5, "Y1_iso": 0},
+            limits=[_RADIAL, _MEET_AT_E],
         ),
         _by_tangent(_SELF_ALIGNING, 0.42, 0.65),
         _by_tangent(RADIAL_ROLLER, 0.45, 0.67),
-        _thrust("thrust-ball", "1.25 * tan(alpha)", "e_iso * (1 - 2/3 * sin(alpha))"),
-        _thrust("thrust-roller", "1.5 * tan(alpha)", "tan(alpha)"),
+        _THRUST_BALL,
+        _THRUST_ROLLER,
     ],
     limits=[
         _SIGNS,
         Limit(
             "own-y1",
-            "F_a == 0 or i > 1 or not known(Y1_own) or Y1_own == 0",
+            "F_a == 0 or rows > 1 or not known(Y1_own) or Y1_own == 0",
             "Y1 is the factor of two rows below e; give rows = 2, or leave Y1 out",
         ),
     ],
@@ -263,7 +342,18 @@ EQUIVALENT_LOAD = Formula(
 _RADIAL_STATIC = (
     "max(F_r, X_0 * F_r + (Y0_own if known(Y0_own) else Y_0) * F_a) if F_a > 0 else F_r"
 )
-_TWO_ROWS = {"X_0": "0.5 if i == 1 else 1"}
+_TWO_ROWS = {"rows": _ROWS, "X_0": "0.5 if rows == 1 else 1"}
+_THRUST_STATIC = {
+    "rows": _THRUST_STEPS["rows"],
+    "X_0": "2.3 * t",
+    "P_0": Step("F_a + X_0 * F_r if F_r > 0 else F_a", "N", "equivalent static load"),
+    "F_r_most": Step("0 if t == 0 else 0.44 * F_a / t", "N", "what this thrust allows"),
+}
+_STATIC_RADIAL = Limit(
+    "static-radial",
+    "F_r == 0 or F_r <= F_r_most or (rows > 1 and F_r_most > 0)",
+    "Too much of the load is radial for the static formula",
+)
 
 STATIC_LOAD = Formula(
     id="static-load",
@@ -283,31 +373,46 @@ STATIC_LOAD = Formula(
     },
     cases=[
         Case(applies_to=["deep-groove-ball", "separable-ball"], steps={"X_0": 0.6, "Y_0": 0.5}),
-        Case(applies_to=_ANGULAR, steps={**_TWO_ROWS, "Y_0": "min(i, 2) * Y0_angular(alpha)"}),
+        Case(applies_to=_ANGULAR, steps={**_TWO_ROWS, "Y_0": "rows * Y0_angular(alpha)"}),
         *(
             Case(
                 applies_to=types,
                 steps={
                     **_TWO_ROWS,
                     "t": _tangent(double),
-                    "Y_0": "0 if t == 0 else min(i, 2) * 0.22 / t",
+                    "Y_0": "0 if t == 0 else rows * 0.22 / t",
                 },
             )
             for types, double in ((_SELF_ALIGNING, 0.65), (RADIAL_ROLLER, 0.67))
         ),
         Case(
-            applies_to=["thrust-ball", "thrust-roller"],
-            steps={"P_0": Step("F_a + (2.3 * F_r * tan(alpha) if alpha < 90 else 0)", "N")},
-            limits=[
-                Limit(
-                    "static-radial",
-                    "F_r == 0 or (alpha < 90 and F_r * tan(alpha) <= 0.44 * F_a)",
-                    "Too much of the load is radial for the static formula",
-                )
-            ],
+            applies_to=["thrust-ball"],
+            steps={**_THRUST_STATIC, "t": _BALL_TANGENT},
+            limits=[_STATIC_RADIAL],
+        ),
+        Case(
+            applies_to=["thrust-roller"],
+            steps={
+                **_THRUST_STATIC,
+                "t": _ROLLER_TANGENT,
+                "X_0": '2.7 / 1.2 * t if rollers == "spherical" and not known(alpha) else 2.3 * t',
+                "F_r_most": Step(
+                    '0 if t == 0 else (0.66 if rollers == "spherical" else 0.44) * F_a / t',
+                    "N",
+                    "what this thrust allows",
+                ),
+            },
+            limits=[_STATIC_RADIAL],
         ),
     ],
-    limits=[_SIGNS],
+    limits=[
+        _SIGNS,
+        Limit(
+            "static-rating",
+            "not known(C_0) or s_0 >= 1",
+            "The static load is above the static rating, and dents the raceways",
+        ),
+    ],
     examples=[
         Example(inputs={"F_r": 1000, "F_a": 2000}, step="P_0", expect="1600 N", source="worked out")
     ],

@@ -79,7 +79,8 @@ class Rating:
 class Bearing:
     """A bearing. Only `id` and `type` are required; sizes are text with a unit, like "7/8 in".
 
-    `inferred` names the fields whose values the maker has not published.
+    `ratings_of` says whether the ratings of a pair or a tandem set are the `set`'s or those of
+    `one-bearing`. `inferred` names the fields whose values the maker has not published.
     """
 
     id: str = field(converter=read_id)
@@ -105,6 +106,7 @@ class Bearing:
     roller_shape: str | None = None
     arrangement: str = "single"
     bearings_in_set: int | None = None
+    ratings_of: str = "set"
     rating: Rating | None = None
     static_rating: Quantity | None = field(default=None, converter=_measure)
     fatigue_limit: Quantity | None = field(default=None, converter=_measure)

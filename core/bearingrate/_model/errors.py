@@ -3,6 +3,7 @@
 import difflib
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
+from contextvars import ContextVar
 from typing import NamedTuple
 
 
@@ -62,11 +63,26 @@ class Faults:
             raise InputError(*dict.fromkeys(self.found))
 
 
+_WITHHELD: ContextVar[bool] = ContextVar("names withheld", default=False)
+
+
+@contextmanager
+def withholding(confidential: bool) -> Iterator[None]:
+    """If `confidential`, the errors that are raised in the block offer no known names."""
+    token = _WITHHELD.set(confidential or _WITHHELD.get())
+    try:
+        yield
+    finally:
+        _WITHHELD.reset(token)
+
+
 def unknown(what: str, word: str, known: Iterable[str]) -> str:
     """Say that `word` is not a known `what`, and offer the nearest one or else the whole list."""
     names = list(known)
     folded = {name.casefold(): name for name in names}
     word = shortened(word)
+    if _WITHHELD.get():
+        return f"unknown {what} {word!r}; the known ones are confidential, so ask the author"
     nearest = difflib.get_close_matches(word.casefold(), folded, n=1)
     if nearest:
         return f"unknown {what} {word!r}; did you mean {folded[nearest[0]]!r}?"

@@ -117,6 +117,7 @@ BEARING_FIELDS = {
         "arrangement", choices=("single", "tandem", "back-to-back", "face-to-face")
     ),
     "bearings_in_set": _count("bearings in the set", 100),
+    "ratings_of": Field("what a set's ratings are for", choices=("set", "one-bearing")),
     "static_rating": Field("catalogue static rating", units.FORCE),
     "fatigue_limit": Field("catalogue fatigue load limit", units.FORCE),
     "f0": Field("the maker's factor f0"),
@@ -132,8 +133,15 @@ CONTEXT_FIELDS = {
     "type": Field("bearing type", choices=BEARING_TYPES),
     "speed": Field("speed", units.SPEED),
     "life": Field("life", units.REVOLUTIONS),
-    "catalogue_rating": Field("catalogue rating on the base", units.FORCE),
+    "catalogue_rating": Field("catalogue rating on the method's basis", units.FORCE),
 }
 
-FIELDS = BEARING_FIELDS | CONTEXT_FIELDS
+# What follows from taking a set as one bearing.
+SET_FIELDS = {
+    "rows_in_set": _count("rows; a matched pair counts as two", 200),
+    "factor_rows": _count("rows that X and Y are for: two for a pair or four-point contact", 2),
+    "bearings_in_tandem": _count("bearings that share a thrust in tandem", 100),
+}
+
+FIELDS = BEARING_FIELDS | CONTEXT_FIELDS | SET_FIELDS
 EXTRA = "extra."

@@ -17,15 +17,17 @@ from .declaration import (
     Limit,
     Parameter,
     Step,
+    Value,
     as_limits,
     as_steps,
     words,
 )
 from .derivation import Claim, Derivation
-from .errors import Faults, InputError, listed, shortened, unknown
+from .errors import Faults, InputError, listed, shortened, unknown, withholding
 from .functions import Function
 from .notebook import Displayed
 from .program import Program, build_program, steps_in_use
+from .quantity import Quantity
 from .syntax import KEYWORDS, NAME
 from .table import Table, lookup_of, validate_table
 from .variable import Variable, input_variable, parameter_variable
@@ -178,7 +180,8 @@ class Formula(Displayed):
         for case in cases:
             with faults.at():
                 results = [*needed, *(name for name in case.steps if name not in in_use)]
-                programs.append(build_program(case, inputs, parameters, functions, results))
+                program = build_program(case, inputs, parameters, functions, results)
+                programs.append(evolve(program, confidential=self.confidential))
         faults.raise_any()
         return tuple(programs)
 
@@ -236,6 +239,15 @@ def program_for(formula: Formula, bearing_type: str | None) -> Program:
 
 def parameters_of(formula: Formula) -> dict[str, Variable]:
     return {name: v for program in programs(formula) for name, v in program.parameters.items()}
+
+
+def read_setting(formula: Formula, name: str, value: Value | Quantity) -> float:
+    """A value for one of a formula's parameters, in that parameter's unit."""
+    parameters = parameters_of(formula)
+    with withholding(formula.confidential):
+        if name not in parameters:
+            raise InputError(unknown("parameter", name, parameters))
+        return parameters[name].read(value)
 
 
 def require_open(formula: Formula) -> None:

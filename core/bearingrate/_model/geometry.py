@@ -28,7 +28,14 @@ class Inference(NamedTuple):
 INFERENCES = (
     Inference("bearings_in_set", '1 if arrangement == "single" else 2', BEARING_TYPES),
     Inference("contact_angle", "0 deg", STRAIGHT),
-    Inference("contact_angle", "90 deg", THRUST, "contact angle taken as 90 deg"),
+    # Spherical rollers, or a maker's X, show that a thrust bearing is not flat.
+    Inference(
+        "contact_angle",
+        'contact_angle if known(x_factor) or (known(roller_shape) and roller_shape == "spherical") '
+        "else 90 deg",
+        THRUST,
+        "contact angle taken as 90 deg",
+    ),
     Inference("element_diameter", "(outer_race_diameter - inner_race_diameter) / 2", STRAIGHT),
     Inference("pitch_diameter", "(inner_race_diameter + outer_race_diameter) / 2"),
     Inference("pitch_diameter", "inner_race_diameter + element_diameter * cos(contact_angle)"),

@@ -16,7 +16,7 @@ class Doubt(str):
 
 
 def doubt(message: str) -> None:
-    """Warn of a guess, a default or an unused input that can change a number."""
+    """Warn of a guess or a default that can change a number."""
     warn(Doubt(message))
 
 
@@ -27,13 +27,18 @@ def warn(message: str) -> None:
 
 
 def unused(what: str, why: str) -> None:
-    doubt(f"{what} is not used, as {why}")
+    """Name an option that the run has no use for. The numbers are the same without it."""
+    warn(f"{what} is not used, as {why}")
 
 
 def keep(warnings: Iterable[str]) -> None:
     """Add warnings to those of this run, without logging them again."""
     if (gathered := _GATHERED.get()) is not None:
         gathered.extend(warnings)
+
+
+def so_far() -> tuple[str, ...]:
+    return tuple(_GATHERED.get() or ())
 
 
 @contextmanager

@@ -25,6 +25,8 @@ from .translate import (
 )
 from .variable import Variable
 
+_ANY_TABLE = Limit("table", "1 > 0", "Beyond one of its tables, the end value is used")
+
 
 @frozen(eq=False)
 class Line:
@@ -45,6 +47,7 @@ class Rule:
     condition: Any
     requirements: tuple[Requirement, ...]
     needs: tuple[str, ...]
+    of_table: bool = False
 
 
 @frozen(eq=False)
@@ -58,6 +61,11 @@ class Program:
     rules: tuple[Rule, ...]
     exponent: Fraction | None
     assumptions: tuple[str, ...]
+    confidential: bool = False
+
+    def shown(self, rule: Rule) -> Limit:
+        """A limit as results may give it. That of a table is otherwise named after the table."""
+        return _ANY_TABLE if self.confidential and rule.of_table else rule.limit
 
     def variable(self, name: str) -> Variable:
         return self.inputs.get(name) or self.parameters.get(name) or self.lines[name].variable
@@ -126,7 +134,7 @@ class _Builder:
             table.source,
         )
         names = sorted(symbol.name for symbol in condition.free_symbols)
-        yield Rule(limit, condition, requirements, self.needs(*names))
+        yield Rule(limit, condition, requirements, self.needs(*names), of_table=True)
 
 
 def _in_order(steps: Mapping[str, Step], faults: Faults) -> list[str]:

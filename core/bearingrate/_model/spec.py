@@ -26,13 +26,17 @@ def _bearings(values: Iterable[Bearing]) -> tuple[Bearing, ...]:
 
 @frozen
 class Spec:
-    """The contents of a spec file. `plugins` are the method files that it asks for."""
+    """The contents of a spec file.
+
+    `plugins` are the method files that it asks for, and `warnings` those from reading it.
+    """
 
     bearings: tuple[Bearing, ...] = field(converter=_bearings)
     title: str = ""
     base: Basis | None = field(default=None, converter=_optional_base)
     note: str = ""
     plugins: tuple[Path, ...] = ()
+    warnings: tuple[str, ...] = field(default=(), kw_only=True, eq=False, repr=False)
 
     def __attrs_post_init__(self) -> None:
         if faults := duplicate_ids(bearing.id for bearing in self.bearings):

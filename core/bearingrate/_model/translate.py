@@ -14,7 +14,7 @@ from typing import Any, NamedTuple
 import numpy as np
 import sympy
 
-from .errors import InputError, listed, unknown
+from .errors import InputError, unknown
 from .fields import YES_NO
 from .functions import ELEMENTARY, Elementary, Function, Known
 from .syntax import Node, located, parse
@@ -275,7 +275,8 @@ class Translation:
         if len(node.parts) != (function.arguments or max(2, len(node.parts))):
             wanted = "one argument" if function.arguments else "two arguments or more"
             raise self._error(node, f"{node.word} takes {wanted}")
-        terms = [self._number(part) for part in node.parts]
+        read = self._term if function.symbolic is Known else self._number
+        terms = [read(part) for part in node.parts]
         angle = "rad" if function.angle == "gives" else None
         if function.angle == "keeps":
             terms, angle = self._in_one_angle_unit(node, terms)
@@ -332,7 +333,7 @@ class Translation:
             if not subject.choices or relation not in _EQUALITIES:
                 raise self._error(right, "text can only be compared with a choice, using == or !=")
             if word not in subject.choices:
-                raise self._error(right, f"use {listed(map(repr, subject.choices), 'or')}")
+                raise self._error(right, unknown("choice", word, subject.choices))
             code = constant(subject.choices.index(word))
             return Requirement(self._written(left), subject, relation, word, code)
         (subject, bound), _ = self._in_one_angle_unit(left, [*map(self._number, (left, right))])

@@ -8,7 +8,7 @@ from attrs import evolve
 from .bearing import optional_exponent
 from .bearing_types import read_type
 from .declaration import Case, CompanyRule, Limit, Parameter, as_step, as_steps, words
-from .errors import Faults, InputError, at, unknown
+from .errors import Faults, InputError, at, unknown, withholding
 from .formula import programs, whole_cases
 from .method import RATING, Method
 from .program import step_key
@@ -61,8 +61,9 @@ def extend(parent: Method, /, **changes: Any) -> Method:
         "functions": (*parent.functions, *changes.get("functions", ())),
         "quirks": {**parent.quirks, **changes.get("quirks", {})},
     }
-    variant = Method(**merged, cases=cases)
-    _require_effect(variant, [*parameters, *steps])
+    with withholding(parent.confidential):
+        variant = Method(**merged, cases=cases)
+        _require_effect(variant, [*parameters, *steps])
     return variant
 
 
@@ -157,4 +158,5 @@ def with_rules(method: Method, rules: Iterable[Limit]) -> Method:
                 names[name] += "_"
         text = substituted(rule.rule, names)
         limits.append(Limit(rule.id, text, rule.message, rule.source, rule.severity))
-    return evolve(method, inputs=inputs, limits=limits)
+    with withholding(method.confidential):
+        return evolve(method, inputs=inputs, limits=limits)

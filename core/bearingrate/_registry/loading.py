@@ -26,6 +26,7 @@ class Loader:
         self.methods: dict[str, Method] = {}
         self._origins: dict[str, Origin] = {}
         self._problems: list[str] = []
+        self._installed: dict[str, Method] = {}
 
     def add_installed(self, allowed: Callable[..., bool]) -> None:
         """Load the entry points of our own package, and those whose names are `allowed`."""
@@ -35,6 +36,7 @@ class Loader:
         for origin, point in found:
             if origin.name == hooks.PROJECT or allowed(origin.name, point.name):
                 self.add(f"{point.name} ({origin})", origin, point.load)
+        self._installed = dict(self.methods)
 
     def add(self, name: str, origin: Origin, load: Callable[[], object]) -> None:
         """Register the plugin that `load` returns, and take its methods."""
@@ -59,7 +61,8 @@ class Loader:
                     if rules := self._call("bearingrate_limits", hook.plugin, Limit, method=method):
                         with at(f"on {method.id}"):
                             methods[method.id] = with_rules(method, rules)
-        return Registry(methods, self._origins, tuple(dict.fromkeys(self._problems)))
+        added = frozenset(name for name, m in methods.items() if self._installed.get(name) is not m)
+        return Registry(methods, self._origins, tuple(dict.fromkeys(self._problems)), added)
 
     def _check_hooks(self, plugin: object) -> None:
         marked = [

@@ -5,6 +5,7 @@ from collections.abc import Iterable, Mapping
 from attrs import frozen
 
 from .._model.errors import Faults, InputError, unknown
+from .._model.formula import Formula
 from .._model.method import Method
 
 
@@ -26,6 +27,7 @@ class Registry:
     methods: Mapping[str, Method]
     origins: Mapping[str, Origin]
     problems: tuple[str, ...] = ()
+    _asked_for: frozenset[str] = frozenset()
 
     def unknown(self, message: str) -> InputError:
         """An error for a name that is not here, with the failures that may be the cause."""
@@ -52,3 +54,8 @@ class Registry:
             chosen += groups.get(name.casefold(), [])
         faults.raise_any()
         return list(dict.fromkeys(chosen))
+
+
+def asked_for(registry: Registry, formula: Formula) -> bool:
+    """Whether a plugin that is not installed gave this formula, or gave it more limits."""
+    return formula.id in registry._asked_for or registry.methods.get(formula.id) is not formula

@@ -55,6 +55,7 @@ def data(report: LifeReport) -> dict[str, Any]:
         "unit": report.unit,
         "reliability": report.reliability,
         "system_hours": report.system_hours,
+        "system_modified_hours": report.system_modified_hours,
     }
     return head | life_data(report.shortest) | {"lives": list(map(life_data, report.lives))}
 
@@ -68,6 +69,7 @@ def rows(report: LifeReport) -> Iterator[Row]:
             "running_clearance": clearance,
             "unit": report.unit,
             "system_hours": report.system_hours,
+            "system_modified_hours": report.system_modified_hours,
         }
 
 
@@ -114,25 +116,35 @@ def _name(life: Life, report: LifeReport) -> str:
     return (f"{life.support}: " if life.support else "") + life.bearing + by
 
 
-def _summary(report: LifeReport, modified: bool) -> str:
-    life = report.shortest
-    if not life.l10_revolutions:
-        return "No life follows from these loads; the flags say why."
-    hours, unit = (life.l10_hours, "h") if life.l10_hours else (life.l10_revolutions, "rev")
-    line = "L10" if len(report.lives) == 1 else f"The shortest L10 ({_name(life, report)})"
-    line += f" is {figures(hours)} {unit}."
+def _length(hours: float | None, revolutions: float | None) -> str:
+    return f"{figures(hours)} h" if hours else f"{figures(revolutions or 0)} rev"
+
+
+def _summary(report: LifeReport, modified: bool) -> Iterator[str]:
+    lives = [life for life in report.lives if life.l10_revolutions]
+    if not lives:
+        yield "No life follows from these loads; the flags say why."
+        return
+    basic, last = min(lives, key=lambda life: life.l10_revolutions or 0), report.shortest
+    alone, share = len(report.lives) == 1, f"at {figures(report.reliability, 6)} % reliability"
+    what = "L10" if alone else f"The shortest L10 ({_name(basic, report)})"
+    yield f"{what} is {_length(basic.l10_hours, basic.l10_revolutions)}."
     if modified:
-        longer = life.modified_hours or life.modified_revolutions or 0
-        line += (
-            f" The modified life, at {figures(report.reliability, 6)} % reliability, is "
-            f"{figures(longer)} {unit}."
+        what = (
+            "The modified life" if alone else f"The shortest modified life ({_name(last, report)})"
         )
-    line += (
-        f" The bearings together have an L10 of {figures(report.system_hours)} h."
-        if report.system_hours
-        else ""
-    )
-    return line + " It is outside a limit; see the flags." * (marks(life) == "!")
+        yield f"{what}, {share}, is {_length(last.modified_hours, last.modified_revolutions)}."
+    if report.system_hours:
+        together = f"The bearings together have an L10 of {figures(report.system_hours)} h"
+        if modified and report.system_modified_hours:
+            together += f", and a modified life of {figures(report.system_modified_hours)} h"
+        yield together + "."
+    if unrated := sum(bool(life.reason) for life in report.lives):
+        yield f"{unrated:,} of the {len(report.lives):,} lives could not be found."
+    if marks(basic) == "!" or marks(last) == "!":
+        yield "It is outside a limit; see the flags."
+    elif outside := sum(marks(life) == "!" for life in report.lives):
+        yield f"Of the others, {outside:,} {'is' if outside == 1 else 'are'} outside a limit."
 
 
 def blocks(report: LifeReport) -> list[Block]:
@@ -177,7 +189,7 @@ def blocks(report: LifeReport) -> list[Block]:
         grid = Grid(["bearing", *map(title, keys)], body, "l" + "r" * len(keys))
     return [
         Heading(report.title or "Bearing life", 1),
-        Paragraph(_summary(report, modified)),
+        Paragraph(" ".join(_summary(report, modified))),
         grid,
         *remarks(named),
     ]

@@ -28,7 +28,11 @@ def _entry(installed: InstalledMethod) -> dict[str, Any]:
 
 
 def data(methods: MethodList) -> dict[str, Any]:
-    return {"methods": list(map(_entry, methods)), "problems": list(methods.problems)}
+    return {
+        "base": str(methods.base) if methods.base else None,
+        "methods": list(map(_entry, methods)),
+        "problems": list(methods.problems),
+    }
 
 
 def rows(methods: MethodList) -> list[Row]:
@@ -47,7 +51,7 @@ def blocks(methods: MethodList) -> list[Block]:
     ]
     if coverage:
         head = ["method", "bearings", "status", "why"]
-        return section("What applies to these bearings", Grid(head, coverage, "lrll"))
+        return section(f"What applies to these bearings, on {methods.base}", Grid(head, coverage, "lrll"))
     installed = [
         (
             m.method.id,

@@ -85,11 +85,15 @@ def _summary(selection: Selection) -> str:
         )
     first, total = selection.fits[0], len(selection.fits) + len(selection.misses)
     need = f", where {_figure(first.required_rating)} is required" if first.required_rating else ""
-    return (
-        f"{first.bearing.id} is the smallest that gives {task}. Its rating is "
-        f"{_figure(first.rating)} "
+    sized = all(fit.bearing.outside_diameter or fit.bearing.bore for fit in selection.fits)
+    rank = "is the smallest that gives" if sized else "gives"
+    line = (
+        f"{first.bearing.id} {rank} {task}. Its rating is {_figure(first.rating)} "
         f"{selection.unit}{need}. Of {counted(total, 'bearing')}, {len(selection.fits):,} will do."
     )
+    if marks(first.life) == "!":
+        line += f" {first.bearing.id} is outside a limit; see the flags."
+    return line
 
 
 def blocks(selection: Selection) -> list[Block]:

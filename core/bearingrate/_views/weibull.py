@@ -37,7 +37,7 @@ def _bounds(bounds: Bounds) -> dict[str, float | None]:
 
 
 def data(fit: WeibullFit) -> dict[str, Any]:
-    keys = (*_NAMES, "unit", "failures", "suspensions", "confidence", "warnings", "assumptions")
+    keys = (*_NAMES, "unit", "failures", "suspensions", "confidence", "assumptions")
     shown = fit.demonstration
     return {
         **{key: getattr(fit, key) for key in keys},
@@ -107,7 +107,6 @@ def blocks(fit: WeibullFit) -> list[Block]:
     return [
         Heading("Weibull fit", 1),
         Paragraph(" ".join(said)),
-        *section("Warnings", bullets(fit.warnings)),
         *section(
             "Maximum-likelihood estimates",
             Grid(["", "estimate", level, "unit" * bool(fit.unit)], body, "lrrl"),

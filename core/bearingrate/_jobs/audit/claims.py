@@ -10,7 +10,7 @@ from attrs import field, frozen
 from ..._engine import numeric
 from ..._engine.batch import batches
 from ..._engine.numeric import Column
-from ..._engine.rating import MethodRun, with_catalogue
+from ..._engine.rating import MethodRun, claims_on
 from ..._engine.result import Result
 from ..._engine.trace import UNKNOWN, cell
 from ..._model import units
@@ -20,8 +20,8 @@ from ..._model.errors import InputError
 from ..._model.method import CATALOGUE, CATALOGUE_STATIC, RATING, leading_constant
 from ..._model.quantity import Quantity
 from ..algebra import solutions
-from ..checks.verdict import within
 from ..compare import Comparison, comparable, rows_of, setup_of
+from ..time_limit import within
 
 _SOLVE_SECONDS = 5.0
 
@@ -54,7 +54,8 @@ def _implied_column(run: MethodRun, name: str) -> Column:
     if not run.conversion.factor or name not in run.program.lines[RATING].needs:
         return UNKNOWN
     unit = run.program.lines[RATING].variable.unit
-    claimed = run.batch.given["catalogue_rating"] * units.factor("N", unit) / run.conversion.factor
+    on_base = claims_on(run.batch, run.batch.claims.conversions(run.terms, run.batch.type))
+    claimed = on_base * units.factor("N", unit) / run.conversion.factor
 
     def lookup(symbol: str) -> Column:
         return claimed if symbol == RATING else run.trace[symbol]
@@ -70,8 +71,7 @@ def _implied_column(run: MethodRun, name: str) -> Column:
 
 def _implied(comparison: Comparison) -> dict[tuple[str, str], dict[str, Quantity]]:
     setup, found = setup_of(comparison), {}
-    for _, plain in batches(comparison.bearings):
-        batch = with_catalogue(plain, setup.terms)
+    for _, batch in batches(comparison.bearings):
         for method in setup.methods:
             name = leading_constant(method)
             if not name or method.confidential or method.static or batch.type not in method.types:

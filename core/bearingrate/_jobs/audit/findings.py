@@ -8,7 +8,7 @@ from attrs import field, frozen
 
 from ..._model.bearing import Bearing
 from ..._model.errors import listed
-from ..._model.method import CATALOGUE
+from ..._model.method import CATALOGUE, CATALOGUE_STATIC
 from ..._model.numbers import figures
 from ..._model.plausibility import absurdities
 from ..compare import Comparison, setup_of, standards
@@ -81,7 +81,11 @@ class _Auditor:
             if c.native and not c.value
         ]
         unit = self.comparison.unit
-        static = [(b, b.static_rating.to(unit)) for b in self.bearings.values() if b.static_rating]
+        static = [
+            (self.bearings[r.bearing], r.native.value)
+            for r in self.comparison.results
+            if r.method == CATALOGUE_STATIC and r.native
+        ]
         for what, rows in (("rating", dynamic), ("rating", unstated), ("static rating", static)):
             for bearing, load, expected in expected_loads(rows):
                 ratio = load / expected

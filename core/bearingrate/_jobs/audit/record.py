@@ -9,9 +9,9 @@ from attrs import asdict, frozen
 from ..._engine.result import Result
 from ..._model.errors import listed
 from ..._model.fingerprint import digest
-from ..._model.notebook import Displayed
 from ..._model.numbers import figures
 from ..._model.spec import bearing_data
+from ..outcome import Outcome
 from .run import Audit, request_of
 
 Record = Mapping[str, Any]
@@ -28,7 +28,7 @@ class Change:
 
 
 @frozen
-class Replay(Displayed):
+class Replay(Outcome):
     """The `audit` as it comes out now, and its `changes` from the record's `results` results."""
 
     audit: Audit

@@ -6,8 +6,8 @@ from typing import Any
 from attrs import field, frozen
 
 from ..._model.errors import InputError, unknown
-from ..._model.notebook import Displayed
 from ..compare import Comparison
+from ..outcome import Outcome
 from .agreement import Agreement, Fit, agreements, fits
 from .claims import Assessment, assessments
 from .estimates import Estimate, estimates
@@ -15,7 +15,7 @@ from .findings import Finding, findings
 
 
 @frozen
-class Audit(Displayed):
+class Audit(Outcome):
     """The `findings`, worst first, and all that they rest on. As TOML it is a record to replay."""
 
     comparison: Comparison

@@ -16,9 +16,10 @@ from ..._model.method import RATING, Method
 from ..._model.numbers import figures
 from ..._model.translate import rational
 from ..._model.variable import Variable
+from ..time_limit import within
 from .equality import power_text
 from .sampling import Sample, inside, point
-from .verdict import Finding, Trial, within
+from .verdict import Finding, Trial
 
 _SIZES = ("element_diameter", "roller_length")
 _COUNTS = ("elements_per_row", "rows")

@@ -11,7 +11,8 @@ import sympy
 from ..._engine import numeric
 from ..._model.numbers import figures
 from ..._model.sympy_text import formula_text
-from .verdict import Finding, within
+from ..time_limit import within
+from .verdict import Finding
 
 SEED = 1937
 _POINTS = 200

@@ -8,9 +8,10 @@ from attrs import field, frozen
 from ..._model.errors import at
 from ..._model.formula import Formula, programs
 from ..._model.method import RATING, Method
-from ..._model.notebook import Displayed
 from ..._model.program import Program
 from ..._model.progress import watched
+from ..outcome import Outcome
+from ..time_limit import within
 from .behaviour import rating_trials
 from .branches import branch_trials, table_trend
 from .derivations import retrace, verify
@@ -18,7 +19,7 @@ from .dimensions import dimensions
 from .examples import run_example, stated_limits
 from .sampling import Sample
 from .satisfiability import limits_can_be_met
-from .verdict import Finding, Trial, Verdict, weakest, within
+from .verdict import Finding, Trial, Verdict, weakest
 
 SECONDS = 20.0
 
@@ -34,7 +35,7 @@ class Check:
 
 
 @frozen
-class CheckReport(Displayed):
+class CheckReport(Outcome):
     checks: tuple[Check, ...]
     problems: tuple[str, ...]
     _formulas: tuple[Formula, ...] = field(repr=False)

@@ -22,7 +22,6 @@ from ..._model.basis import ISO, exponent_text
 from ..._model.bearing_types import element_name, usual_exponent
 from ..._model.dispersion import RELIABILITY
 from ..._model.errors import InputError, listed, unknown
-from ..._model.formula import program_for
 from ..._model.method import CATALOGUE, Method
 from ..._model.numbers import exactly, figures
 from ..._model.quantity import Quantity
@@ -81,7 +80,10 @@ class Surroundings:
         hot, points = application.temperature, application.viscosity
         if hot is not None:
             sheet.checked(sheet.run(formulas.TEMPERATURE, T=hot, material=application.material))
-            sheet.assumptions += [] if application.material else ["the material is 52100 steel"]
+            sheet.assumptions.append(
+                f"the temperature of {figures(hot)} degC is checked against the limits of "
+                f"{application.material or '52100 steel'}, and does not lower the rating"
+            )
         self.viscosity = points[0][0] if points else None
         if len(points) == 2:
             if hot is None:
@@ -108,7 +110,10 @@ class Surroundings:
         a1 = dispersion.over_l10(statistic)
         if share > 90 and dispersion.name in ("conventional", "iso-1990"):
             sheet.checked(sheet.run(RELIABILITY, S=share))
-            sheet.assumptions.append(f"a1 = {figures(a1)} is rounded to two figures, as in ISO 281")
+            sheet.assumptions.append(
+                f"a1 = {figures(a1)} ({dispersion.name} dispersion) is rounded to two figures, as "
+                "in ISO 281"
+            )
             return float(f"{a1:.2g}")
         sheet.assumptions.append(dispersion.assumption(statistic, "L10"))
         return a1
@@ -155,11 +160,9 @@ def _rating(
             raise InputError(f"{result.method} {result.reason.partition(', so')[0]}{mend}")
         return result
 
-    declared = (
-        program_for(method, bearing.type).exponent
-        if method
-        else bearing.rating and bearing.rating.exponent
-    )
+    declared = bearing.rating.exponent if bearing.rating else None
+    if method:
+        declared = setup.run(method, Batch.of([bearing])).exponent
     exponent = declared or usual_exponent(bearing.type)
     if not (method and method.basis.kind == "any" and load):
         result = rated(1e6)
@@ -193,10 +196,11 @@ def life_of(
         sheet.run(EQUIVALENT_LOAD, rotating=around.application.rotating, **forces), steps
     )
     load = _require(dynamic, "P", "the equivalent load")
-    sheet.estimates("contact_angle")
-    if subject.two_rows_implied:
-        sheet.assumptions.append("X and Y are those of two rows, as the maker gives a Y1")
-    if "entry" in dynamic.program.lines and loads.axial.any():
+    sheet.estimates("contact_angle", "static_rating", "factor_rows")
+    if loads.axial.any():
+        sheet.estimates("x_factor", "y_factor", "y0_factor")
+        _note_special_factors(subject, sheet)
+    if "entry" in dynamic.program.lines and loads.axial.any() and not bearing.filling_slot:
         _note_usual_f0(dynamic, sheet)
     static = sheet.checked(sheet.run(STATIC_LOAD, **forces), steps)
     turning = (loads.speed != 0) * loads.time > 0
@@ -229,6 +233,12 @@ def life_of(
     if not mean_load:
         sheet.flag(
             "no-load", "The bearing turns under no load that counts, so fatigue sets no life"
+        )
+    total = around.application.duty.share_total if around.application.duty else None
+    if total is not None and abs(total - 100) > 1:
+        sheet.flag(
+            "duty-shares",
+            f"The shares of the duty cycle total {figures(total)} %, and are scaled to 100 %",
         )
     if not turning.any():
         sheet.flag("no-speed", "At rest there is no life in hours; judge by the static safety")
@@ -270,6 +280,17 @@ def life_of(
         modified_revolutions=number(modification * basic["L10"]),
         modified_hours=number(modification * basic["L10h"]),
     )
+
+
+def _note_special_factors(subject: Subject, sheet: Worksheet) -> None:
+    bearing = subject.bearing
+    if bearing.type == "deep-groove-ball" and bearing.filling_slot and not bearing.y_factor:
+        sheet.assumptions.append("with a filling slot P = Fr + Fa, as SKF gives it")
+    if bearing.type == "four-point-ball":
+        sheet.assumptions.append("four-point contact takes the X, Y and Y0 of two rows")
+    flat = not np.isnan(subject.value("contact_angle"))
+    if bearing.type == "thrust-roller" and bearing.roller_shape == "spherical" and not flat:
+        sheet.assumptions.append("X is 1.2 unless it is given, and X0 is 2.25 X, as makers have it")
 
 
 def _note_usual_f0(dynamic: Trace, sheet: Worksheet) -> None:

@@ -10,7 +10,7 @@ from ..._engine.trace import Trace
 from ..._mechanics import shaft
 from ..._mechanics.loads import EQUIVALENT_LOAD
 from ..._model.application import Application, Duty, Gear, Support
-from ..._model.errors import InputError, at
+from ..._model.errors import InputError, at, listed
 from ..._model.numbers import figures
 from ..._model.quantity import Quantity
 from .worksheet import Subject, Worksheet
@@ -38,9 +38,8 @@ def _filled(column: Column, value: float) -> Column:
 
 def _steps(application: Application) -> Duty:
     """The duty with the application's own values filled in; one step if there is no cycle."""
-    duty = application.duty or Duty(
-        *(np.array([value]) for value in (1.0, np.nan, np.nan, np.nan, 1.0))
-    )
+    one, unknown = np.ones(1), np.full(1, np.nan)
+    duty = application.duty or Duty(one, unknown, unknown, unknown, one)
     speed = _filled(duty.speed, application.speed.to("rpm") if application.speed else np.nan)
     if application.duty and np.isnan(speed).any():
         raise InputError("a step of the duty cycle has no speed; give it one, or give one for all")
@@ -131,6 +130,10 @@ def _reactions(application: Application, sheet: Worksheet) -> tuple[list[float],
     return [float(np.hypot(*totals[:2])), float(np.hypot(*totals[2:]))], thrust
 
 
+def _induces(subject: Subject) -> bool:
+    return subject.bearing.type in _INDUCING and bool(subject.value("rows_in_set") == 1)
+
+
 def _axial_factor(subject: Subject, radial: Column, thrust: Column, name: str) -> Column:
     run = Worksheet("N", subject).run(
         EQUIVALENT_LOAD, F_r=0, F_a=np.maximum(abs(thrust), radial / 2) + 1
@@ -150,23 +153,27 @@ def _opposed(
 ) -> tuple[Column, Column]:
     """The axial loads on the support that takes forward thrust, and on the other."""
     forward, backward = np.maximum(thrust, 0), np.maximum(-thrust, 0)
-    if all(
-        subject.bearing.type in _INDUCING and subject.value("rows") == 1 for _, subject, _ in pair
-    ):
-        y_a, y_b = (_axial_factor(subject, radial, thrust, s.name) for s, subject, radial in pair)
+    inducing = [support.name for support, subject, _ in pair if _induces(subject)]
+    if inducing:
+        # A bearing that induces no thrust is one with no radial load, as far as this goes.
+        (r_a, y_a), (r_b, y_b) = (
+            (radial, _axial_factor(subject, radial, thrust, support.name))
+            if _induces(subject)
+            else (0, 1)
+            for support, subject, radial in pair
+        )
         run = sheet.run(
             shaft.INDUCED_THRUST,
-            R_A=pair[0][2],
-            R_B=pair[1][2],
+            R_A=r_a,
+            R_B=r_b,
             Y_A=y_a,
             Y_B=y_b,
             K=thrust,
             k=application.induced,
         )
         forward, backward = run["T_A"], np.maximum(run["T_B"], 0)
-        sheet.assumptions.append(
-            f"each bearing induces a thrust of {figures(float(run['k']))} Fr / Y"
-        )
+        who = "each bearing" if len(inducing) > 1 else f"the bearing at {inducing[0]}"
+        sheet.assumptions.append(f"{who} induces a thrust of {figures(float(run['k']))} Fr / Y")
     if application.preload:
         held: Trace = sheet.exact(
             shaft.PRELOAD, pair[0][1].bearing.type, F_0=application.preload.to("N"), K=thrust
@@ -206,16 +213,19 @@ def on_supports(
         for support in found:
             axial[support.name] = axial[support.name] + np.maximum(sign * thrust, 0)
     ends = [found[0] for found in takers.values() if found]
+    loose = [name for name, subject in placed.items() if _induces(subject)]
     if {support.takes for support in ends} == _OPPOSED:
         pair = [(support, placed[support.name], radial[support.name]) for support in ends]
         axial[ends[0].name], axial[ends[1].name] = _opposed(application, pair, thrust, sheet)
-    elif application.preload or any(
-        s.bearing.type in _INDUCING and s.value("rows") == 1
-        for s in placed.values()
-        if len(supports) == 2
-    ):
+        loose = [name for name in loose if name not in (ends[0].name, ends[1].name)]
+    elif application.preload or (loose and len(supports) == 2):
         raise InputError(
             "preload, and tapered or angular bearings of one row, need an opposed pair; give one "
             'support takes = "forward" and the other takes = "backward"'
+        )
+    if loose and len(supports) > 1:
+        sheet.flag(
+            "induced-thrust",
+            f"The thrust that is induced at {listed(loose)} is left out, as nothing opposes it",
         )
     return {name: Loads(radial[name], axial[name], duty.speed, duty.time) for name in radial}

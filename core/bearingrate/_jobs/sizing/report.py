@@ -1,7 +1,8 @@
 """The lives of a list of bearings, or of the bearings of one application."""
 
 import math
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from contextlib import suppress
 
 from attrs import evolve, field, frozen
 
@@ -13,18 +14,23 @@ from ..._model.bearing_types import BALL
 from ..._model.errors import InputError, at
 from ..._model.formula import Formula
 from ..._model.method import CATALOGUE, Method
-from ..._model.notebook import Displayed
 from ..._model.progress import watched
 from ..._model.quantity import Quantity
+from ..._model.spec import DEFAULTS
 from ..compare import Setup
+from ..outcome import Outcome
 from .life import Life, Surroundings, finished, life_of
 from .loading import on_one_bearing, on_supports
 from .worksheet import Subject, Worksheet, number, subjects
 
 
 @frozen
-class LifeReport(Displayed):
-    """`lives` has each bearing's life. `system_hours` is the L10 of a shaft's bearings together."""
+class LifeReport(Outcome):
+    """`lives` has each bearing's life.
+
+    `system_hours` is the L10 of a shaft's bearings together, and `system_modified_hours` their
+    modified life, at the `reliability`.
+    """
 
     title: str
     unit: str
@@ -34,6 +40,7 @@ class LifeReport(Displayed):
     problems: tuple[str, ...]
     _formulas: Mapping[Formula, None] = field(repr=False, hash=False)
     _types: tuple[str, ...] = field(repr=False)
+    system_modified_hours: float | None = None
 
     @property
     def shortest(self) -> Life:
@@ -100,8 +107,8 @@ def _clearance(support: Support, sheet: Worksheet) -> Quantity | None:
     return Quantity(Quantity(float(run["left"]), "mm").to(support.play.unit), support.play.unit)
 
 
-def _system_hours(lives: Sequence[Life], types: Sequence[str]) -> float | None:
-    hours = [life.l10_hours for life in lives if life.l10_hours]
+def _system_hours(lives: Iterable[float | None], types: Sequence[str]) -> float | None:
+    hours = [life for life in lives if life]
     # With balls among them, the balls' wider scatter is the safe one to take.
     kind = next((name for name in types if name in BALL), types[0])
     while len(hours) > 1:
@@ -111,22 +118,15 @@ def _system_hours(lives: Sequence[Life], types: Sequence[str]) -> float | None:
     return hours[0] if hours else None
 
 
-def run_lives(
+def _lives(
     calculation: Calculation, bearings: Sequence[Bearing], methods: Sequence[Method | None]
-) -> LifeReport:
-    """With supports, `bearings` has each one's bearing, and there is one method."""
-    application, system = calculation.application, None
-    types = tuple(dict.fromkeys(bearing.type for bearing in bearings))
-    lives: list[Life] = []
-    if application.supports:
-        placed = dict(zip((s.name for s in application.supports), subjects(bearings), strict=True))
-        lives = calculation.supported(placed, methods[0])
-        if len(lives) > 1:
-            system = _system_hours(lives, types)
-            calculation.formulas[SYSTEM_LIFE] = None
-    for subject in (
-        () if application.supports else watched(subjects(bearings), len(bearings), "Lives")
-    ):
+) -> list[Life]:
+    supports = calculation.application.supports
+    if supports:
+        placed = dict(zip((s.name for s in supports), subjects(bearings), strict=True))
+        return calculation.supported(placed, methods[0])
+    lives = []
+    for subject in watched(subjects(bearings), len(bearings), "Lives"):
         for method in methods:
             try:
                 lives.append(calculation.alone(subject, method))
@@ -135,8 +135,44 @@ def run_lives(
                     raise
                 name = method.id if method else CATALOGUE
                 lives.append(Life(bearing=subject.bearing.id, method=name, reason=str(error)))
+    return lives
+
+
+def _idle_fields(
+    calculation: Calculation,
+    bearings: Sequence[Bearing],
+    methods: Sequence[Method | None],
+    lives: Sequence[Life],
+) -> Iterator[str]:
+    """The fields that are given, and without which every life would be the same."""
+    for name in DEFAULTS:
+        if name in ("id", "type") or all(getattr(b, name) == DEFAULTS[name] for b in bearings):
+            continue
+        without = [evolve(bearing, **{name: DEFAULTS[name]}) for bearing in bearings]
+        with suppress(InputError):
+            if _lives(calculation, without, methods) == lives:
+                yield name
+
+
+def run_lives(
+    calculation: Calculation, bearings: Sequence[Bearing], methods: Sequence[Method | None]
+) -> tuple[LifeReport, list[str]]:
+    """The report, and the fields that change nothing in it.
+
+    With supports, `bearings` has each one's bearing, and there is one method.
+    """
+    application, system, modified = calculation.application, None, None
+    types = tuple(dict.fromkeys(bearing.type for bearing in bearings))
+    lives = _lives(calculation, bearings, methods)
+    if len(application.supports) > 1:
+        system = _system_hours((life.l10_hours for life in lives), types)
+        modified = _system_hours((life.modified_hours for life in lives), types)
+        calculation.formulas[SYSTEM_LIFE] = None
     formulas = dict.fromkeys((*filter(None, methods), *calculation.formulas))
-    return LifeReport(
+    if idle := list(_idle_fields(calculation, bearings, methods, lives)):
+        said = f"not used, as they change nothing here: {', '.join(idle)}"
+        lives = [evolve(life, assumptions=(*life.assumptions, said)) for life in lives]
+    report = LifeReport(
         application.title,
         calculation.unit,
         application.reliability,
@@ -145,4 +181,6 @@ def run_lives(
         (),
         formulas,
         types,
+        modified,
     )
+    return report, idle

@@ -7,11 +7,11 @@ from attrs import field, frozen
 
 from ..._model.basis import Basis
 from ..._model.bearing import Bearing
-from ..._model.errors import InputError
-from ..._model.notebook import Displayed
+from ..._model.errors import InputError, listed
 from ..._model.numbers import figures
 from ..._model.progress import watched
 from ..._model.quantity import Quantity
+from ..outcome import Outcome
 from .life import Life
 from .report import Calculation
 from .worksheet import Subject, subjects
@@ -46,7 +46,7 @@ class Candidate:
 
 
 @frozen
-class Selection(Displayed):
+class Selection(Outcome):
     """The bearings that fit, smallest first; and those that do not, closest first."""
 
     title: str
@@ -152,7 +152,12 @@ def run_selection(bearings: Sequence[Bearing], calculation: Calculation, task: T
     fits = sorted((c for c in found if not c.failures), key=size)
     misses = sorted((c for c in found if c.failures), key=lambda c: (c.shortfall, size(c)))
     application = calculation.application
-    said = (f"bearings are ranked by {', then '.join(name.replace('_', ' ') for name in order)}",)
+    asked = [f"a {name.replace('_', ' ')} of {bound}" for name, bound in task.bounds.items()]
+    asked.append(f"a static safety of {figures(task.static_safety)} or more, where C0 is known")
+    said = (
+        f"required are {listed(asked)}",
+        f"bearings are ranked by {', then '.join(name.replace('_', ' ') for name in order)}",
+    )
     return Selection(
         application.title,
         calculation.unit,

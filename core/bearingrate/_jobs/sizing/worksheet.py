@@ -13,7 +13,6 @@ from ..._engine.numeric import Column
 from ..._engine.trace import UNKNOWN, Trace, cell
 from ..._model import units
 from ..._model.bearing import Bearing
-from ..._model.bearing_types import USUALLY_TWO_ROWS
 from ..._model.fields import FIELDS
 from ..._model.formula import Formula, program_for
 from ..._model.variable import Variable
@@ -26,17 +25,7 @@ class Subject:
         self.batch, self.row = batch, row
         self.bearing: Bearing = batch.bearings[row]
 
-    @property
-    def two_rows_implied(self) -> bool:
-        """Single-row tables of other types may list a Y1 too, for pairs or as their Y."""
-        bearing = self.bearing
-        return bearing.type in USUALLY_TWO_ROWS and bearing.rows == 1 and bool(bearing.y1_factor)
-
     def value(self, field: str) -> Column:
-        if field == "rows" and self.bearing.arrangement in ("back-to-back", "face-to-face"):
-            return np.float64(2 * self.bearing.rows)
-        if field == "rows" and self.two_rows_implied:
-            return np.float64(2)
         return np.float64(cell(self.batch.column(field), self.row))
 
 
@@ -88,10 +77,13 @@ class Worksheet:
 
     def checked(self, trace: Trace, steps: Column | None = None) -> Trace:
         """Keep the flags of a run. `steps` numbers its rows, if they are those of a duty cycle."""
-        for row, flag in flags_over_rows(trace, "", {"N": self.unit}):
-            in_step = steps is not None and flag.verdict == "outside"
-            step = f", in step {cell(steps, row)} of the duty cycle" if in_step else ""
-            self.flags.append(evolve(flag, statement=flag.statement + step))
+        for row, count, flag in flags_over_rows(trace, "", {"N": self.unit}):
+            where = ""
+            if steps is not None and count:
+                where = f", in step {cell(steps, row)} of the duty cycle"
+            if where and count > 1:
+                where += f", the worst of {count:,} such steps"
+            self.flags.append(evolve(flag, statement=flag.statement + where))
         return trace
 
     def flag(self, rule: str, statement: str) -> None:

@@ -1,0 +1,90 @@
+"""The columns of pairs and tandem sets, as those of one bearing each."""
+
+from collections.abc import Iterator, Mapping
+from functools import cached_property
+
+import numpy as np
+
+from .._model.formula import program_for
+from .._model.numbers import figures
+from .numeric import Column
+from .trace import UNKNOWN, Trace, cell
+
+# Each field, and the step of `bearing-set` that multiplies it or that gives it.
+_RATINGS = {"catalogue_rating": "on_C", "static_rating": "on_C0", "fatigue_limit": "on_C0"}
+_FACTORS = {"x_factor": "on_XY", "y_factor": "on_XY", "y0_factor": "on_Y0"}
+_COUNTS = {"rows_in_set": "rows", "factor_rows": "factor_rows", "bearings_in_tandem": "tandem"}
+
+
+class Sets:
+    """`stated` has the bearings' own fields."""
+
+    FIELDS = frozenset({*_RATINGS, *_FACTORS, *_COUNTS, "y1_factor"})
+
+    def __init__(self, bearing_type: str, stated: Mapping[str, Column]) -> None:
+        self._type, self._stated = bearing_type, stated
+        self.present = bool(stated["arrangement"].any())
+
+    @cached_property
+    def _trace(self) -> Trace:
+        from .._model.sets import BEARING_SET  # most comparisons have no set, and need not build it
+
+        stated = self._stated
+        return Trace(
+            program_for(BEARING_SET, self._type), lambda v: stated.get(str(v.field), UNKNOWN)
+        )
+
+    def column(self, field: str) -> Column:
+        if field in _COUNTS:
+            return self._trace[_COUNTS[field]]
+        return self.scaled(field, self._stated.get(field, UNKNOWN))
+
+    def scaled(self, field: str, stated: Column) -> Column:
+        """A column of one of the maker's figures, for the set."""
+        if not self.present:
+            return stated
+        if field == "y1_factor":  # one row's Y1 is zero, which the pair's is not
+            return np.where(self._trace["on_Y0"] == 1, stated, np.nan)[()]
+        return stated * self._trace[(_RATINGS | _FACTORS)[field]]
+
+    @property
+    def marks(self) -> list[Column]:
+        """Rows that are alike in these columns have the same assumptions."""
+        if not self.present:
+            return []
+        return [self._trace[name] for name in ("n", "arrangement", "ratings_of", "on_Y0")]
+
+    def assumptions(self, field: str, row: int | None) -> Iterator[str]:
+        """What a field's value rests on, in one row or in any."""
+        if row is None:
+            kinds = np.column_stack(np.broadcast_arrays(0, *self.marks))
+            for first in np.unique(kinds, axis=0, return_index=True)[1].tolist():
+                yield from self.assumptions(field, first)
+        elif field in _COUNTS:
+            if cell(self._trace["own_rows"] != self._stated["rows"], row):
+                yield "X and Y are those of two rows, as the maker gives a Y1"
+        elif self.present and cell(self._trace["n"], row) > 1:
+            yield from self._of_a_set(field, row)
+
+    def _of_a_set(self, field: str, row: int) -> Iterator[str]:
+        def shown(step: str) -> str:
+            return figures(cell(self._trace[step], row))
+
+        name = "set" if cell(self._trace["tandem"], row) > 1 else "pair"
+        given = not np.isnan(cell(self._stated.get(field, UNKNOWN), row))
+        if field == "catalogue_rating" or (field in _RATINGS and given):
+            if cell(self._trace["ratings_of"], row):
+                yield (
+                    f"the ratings are one bearing's; the {name} has {shown('on_C')} times its C, "
+                    f"and {shown('on_C0')} times its C0 and fatigue limit"
+                )
+            else:
+                yield (
+                    f"the ratings are taken as the whole {name}'s; if they are one bearing's, "
+                    'give ratings_of = "one-bearing"'
+                )
+        elif field in _FACTORS and given and cell(self._trace["on_Y0"], row) > 1:
+            yield (
+                "the maker's factors are taken as one bearing's, as there is no Y1; the pair has "
+                f"{shown('on_XY')} times its X and Y, and {shown('on_Y0')} times its Y0"
+            )
