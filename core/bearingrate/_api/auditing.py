@@ -13,7 +13,7 @@ import attrs
 from .._files.bundled import beside, bundled, locate
 from .._files.printed_file import read_publication
 from .._files.record_file import read_record
-from .._files.sheets.lives import read_life_unit, read_lives
+from .._files.sheets.lives import Endurance, agree, read_life_unit, read_lives
 from .._files.sheets.options import Sheet
 from .._files.spec_file import spec_from
 from .._jobs.audit.record import Replay, changes, record_of
@@ -21,12 +21,12 @@ from .._jobs.audit.run import Audit, run_audit
 from .._jobs.compare import Setup, run_comparison
 from .._jobs.reproduce import Reproduction, run_reproduction
 from .._jobs.weibull import Lives, Rig, WeibullFit, demonstrate, fit_lives
-from .._model import units
+from .._model import notices, units
 from .._model.basis import Basis, read_base
 from .._model.bearing import optional_exponent
 from .._model.bearing_types import read_type
 from .._model.dispersion import Dispersion
-from .._model.errors import Faults, InputError, at
+from .._model.errors import Faults, InputError, at, listed
 from .._model.fingerprint import limits_fingerprint
 from .._model.formula import parameters_of, programs
 from .._model.method import CATALOGUE, RATING
@@ -198,7 +198,7 @@ def weibull(
     load: Quantity | str | None = None,
     speed: Quantity | str | None = None,
     claimed: Quantity | str | None = None,
-    basis: Basis | str = "iso",
+    basis: Basis | str | None = None,
     exponent: Fraction | float | str | None = None,
     target_life: Quantity | str | None = None,
     unit: str | None = None,
@@ -210,6 +210,7 @@ def weibull(
 
     With the test's `load` and `speed`, give the rating on `basis` that it demonstrates, against the
     `claimed` one. With a `target_life`, give the load to test at. `slope` fixes the shape.
+    The basis is ISO's unless it is given. The load and the speed may be columns of the sheet.
     """
     faults, given = Faults(), dict[str, Quantity | None]()
     for name, value in {"load": load, "claimed": claimed, "speed": speed}.items():
@@ -224,15 +225,50 @@ def weibull(
         level = read_share(confidence, at_least=0.5)
     if slope is not None and not 0.1 <= slope <= 20:
         faults.add("give a Weibull slope from 0.1 to 20", "slope")
-    force = given.get("load") or given.get("claimed")
-    if (force or target) and not type:
+    if (given.get("load") or target) and not type:
         faults.add("a rating needs the bearing's type; add one, like --type deep-groove-ball")
     faults.raise_any()
-    columns = read_lives(Path(file), life_unit, sheet=sheet, decimal=decimal, encoding=encoding)
-    fit = fit_lives(Lives(*columns), level, slope)
+    test = read_lives(Path(file), life_unit, sheet=sheet, decimal=decimal, encoding=encoding)
+    with at(os.fspath(file)):
+        given |= _test_conditions(test, given, bool(type), target)
+    fit = fit_lives(Lives(test.life, test.failed, test.counts, test.unit), level, slope)
+    if not (given["load"] or target):
+        idle = {
+            "claimed": claimed,
+            "type": type,
+            "basis": basis,
+            "exponent": exponent,
+            "unit": unit,
+        }
+        for name, option in idle.items():
+            if option is not None:
+                notices.unused(f"--{name}", "there is no --load to work out a rating from")
+    force = given["load"] or given["claimed"]
     if not (type and (force or target)):
         return fit
     unit = units.require(unit or (force.unit if force else "N"), units.FORCE)
-    terms = read_terms(read_base(basis), "conventional", None)
+    terms = read_terms(read_base(basis or "iso"), "conventional", None)
     rig = Rig(read_type(type), terms, unit, optional_exponent(exponent), target=target, **given)
     return demonstrate(fit, rig)
+
+
+def _test_conditions(
+    test: Endurance, given: dict[str, Quantity | None], has_type: bool, target: Quantity | None
+) -> dict[str, Quantity | None]:
+    """The test's load and speed, from the options or else from the sheet."""
+    for name, stated in (("load", test.load), ("speed", test.speed)):
+        if stated and (option := given[name]) and not agree(option, stated):
+            raise InputError(f"its {name} is {stated}, and --{name} is {option}; mend one")
+    load, speed = given["load"], given["speed"] or test.speed
+    in_hours = units.kind_of(test.unit) is units.TIME
+    if test.load and not load:
+        needs = {"--type": has_type, "--life-unit": test.unit, "--speed": speed or not in_hours}
+        if lacking := [option for option, met in needs.items() if not met]:
+            notices.unused(f"the sheet's load of {test.load}", f"a rating needs {listed(lacking)}")
+        else:
+            load = test.load
+    needs_speed = (load and in_hours) or (target and units.kind_of(target.unit) is units.TIME)
+    if speed and not needs_speed:
+        what = "--speed" if given["speed"] else f"the sheet's speed of {speed}"
+        notices.unused(what, "no rating or test load is worked out from a life in hours")
+    return {"load": load, "speed": speed}

@@ -108,7 +108,9 @@ def weibull(
     load: Annotated[Text, text("--load", "LOAD", "The load of the test.")] = None,
     speed: Annotated[Text, text("--speed", "SPEED", "The speed of the test.")] = None,
     claimed: Annotated[Text, text("--claimed", "LOAD", "The rating that is claimed.")] = None,
-    basis: Annotated[str, text("--basis", "BASIS", "The life that the ratings are for.")] = "iso",
+    basis: Annotated[
+        Text, text("--basis", "BASIS", "The life that the ratings are for. Default: iso.")
+    ] = None,
     exponent: options.Exponent = None,
     target_life: Annotated[
         Text, text("--target-life", "LIFE", "Give the test load for this L10.")

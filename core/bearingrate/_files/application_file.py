@@ -1,6 +1,5 @@
 """Applications in TOML, and their duty cycles in TOML or in a sheet."""
 
-import logging
 import math
 import re
 from collections.abc import Callable
@@ -11,7 +10,7 @@ from typing import Any
 import numpy as np
 from attrs import frozen
 
-from .._model import units
+from .._model import notices, units
 from .._model.application import (
     CONDITIONS,
     Application,
@@ -23,100 +22,122 @@ from .._model.application import (
     size,
 )
 from .._model.bearing import read_id
-from .._model.errors import InputError, at, counted
-from .._model.numbers import split_number
+from .._model.errors import InputError, at
 from .._model.quantity import Quantity, finite, read_positive
+from .duty_times import Heading, Time, clock_time, read_time, share_of, time_of, weights
+from .sheets.cells import Cell, as_text, clock_hours
 from .sheets.columns import NamedColumns
-from .sheets.grid import Cell
-from .sheets.table import Column
+from .sheets.table import Column, Table
 from .spec_file import read_bearing
 from .structuring import Structurer, check_format, folded, texts
 from .text import read_toml
 
 FORMAT = 1
-_LOG = logging.getLogger("bearingrate")
 
 
 @frozen(kw_only=True)
 class _Step:
-    time: Quantity
+    time: Time
     speed: float = math.nan
     radial: float = math.nan
     axial: float = math.nan
     factor: float = 1.0
 
 
-def _time(value: Any) -> Quantity:
-    """A duration, or a share with or without a per cent sign."""
-    number = isinstance(value, str) and value.strip().endswith("%")
-    time = Quantity.parse(split_number(value)[0] if number else value)
-    return size(units.TIME if time.unit else units.NUMBER)(time)
+def _factor(value: Any) -> float:
+    if isinstance(value, str) and value.strip().endswith("%"):
+        return size(units.NUMBER)(value.strip()[:-1]).value / 100
+    return size(units.NUMBER)(value).value
 
 
 _STEP: dict[str, Callable[[Any], Any]] = {
-    "time": _time,
+    "time": read_time,
     "speed": lambda value: size(units.SPEED)(value).to("rpm"),
     "radial": lambda value: size(units.FORCE)(value).to("N"),
     "axial": lambda value: signed(units.FORCE)(value).to("N"),
-    "factor": lambda value: size(units.NUMBER)(value).value,
+    "factor": _factor,
 }
 _HEADERS = {
-    "time": ("share", "time share", "duration", "time [%]", "time (%)", "share [%]", "share (%)"),
+    "time": ("share", "time share", "duration"),
     "speed": ("n",),
     "radial": ("fr", "radial load"),
     "axial": ("fa", "axial load"),
     "factor": ("load factor",),
 }
-_LABEL = re.compile(r"(?i)(note|remark|comment|description|name|step|case)s?|id|no\.?|#")
+# What a step has where it gives nothing, and how that is said of an empty cell.
+_DEFAULTS = {"speed": math.nan, "radial": math.nan, "axial": math.nan, "factor": 1.0}
+_GAPS = {
+    "speed": ("speed", "the one given for all steps"),
+    "radial": ("radial load", "the one given for all steps, or else as zero"),
+    "axial": ("axial load", "the one given for all steps, or else as zero"),
+    "factor": ("factor", "1"),
+}
 
 
-def _duty(times: list[Quantity], **columns: list[float]) -> Duty:
-    if len({bool(time.unit) for time in times}) > 1:
-        raise InputError("some times are durations and some are shares; give all in one way")
-    shares = np.array([time.to("h") if time.unit else time.value for time in times])
-    if not shares.sum():
-        raise InputError("the steps take no time; give each its time or its share")
-    return Duty(shares, **{name: np.array(values) for name, values in columns.items()})
+def _duty(times: list[Time], heading: Heading, columns: dict[str, list[float]]) -> Duty:
+    time, total = weights(times, heading)
+    speed, radial, axial, factor = (np.array(columns[name]) for name in _DEFAULTS)
+    return Duty(time, speed, radial, axial, factor, total)
 
 
 def read_duty_sheet(path: Path, **options: str | None) -> Duty:
+    """The `options` are a sheet's `sheet`, `decimal` and `encoding`."""
     with at(str(path)):
         sheet = NamedColumns(path, _HEADERS, **options)
-        # A load in a column that is passed over would lengthen the life in silence.
-        if strays := [column for column in sheet.strays if not _LABEL.fullmatch(column.header)]:
-            raise InputError(sheet.unread(strays))
 
         def read(name: str, cell: Cell, column: Column) -> Any:
-            cell = cell.removesuffix("%") if isinstance(cell, str) and name == "time" else cell
+            if name != "factor":
+                sheet.table.refuse_per_cent(cell, column)
             return _STEP[name](sheet.table.quantity(cell, column, column.unit or ""))
 
-        times = sheet.read("time", partial(read, "time"))
-        defaults = {"speed": math.nan, "radial": math.nan, "axial": math.nan, "factor": 1.0}
-        columns = {
-            name: sheet.read(name, partial(read, name), value) for name, value in defaults.items()
-        }
+        times = sheet.read("time", partial(_time_in, sheet.table), adds_up=True)
+        columns = {n: sheet.read(n, partial(read, n), value) for n, value in _DEFAULTS.items()}
         sheet.faults.raise_any()
-        for name in (name for name in ("radial", "axial") if name in sheet.columns):
-            if (gaps := np.isnan(columns[name])).any():
-                where = (
-                    f"{counted(gaps.sum(), 'row')}, from row {sheet.table.numbers[gaps.argmax()]}"
-                )
-                taken = "it is taken as the one given for all steps, or else as zero"
-                _LOG.warning("%s: the %s load is empty in %s; %s", path, name, where, taken)
-        return _duty(times, **columns)
+        column = sheet.columns["time"]
+        with at(f"column {column.label}"):
+            duty = _duty(times, _heading(column), columns)
+    for name, (what, taken_as) in _GAPS.items():
+        sheet.report_gaps(name, what, taken_as)
+    are_clocks = all(clock_hours(cell) is not None for cell in column.cells)
+    if are_clocks and len(times) > 2 and (np.diff(duty.time) > 0).all():
+        notices.doubt(
+            f"{path}: the times rise from row to row, like times of day; each is taken as the "
+            "length of its step, which one written like '90 min' always is"
+        )
+    return duty._replace(from_sheet=True)
 
 
-def _structurer(folder: Path) -> Structurer:
+def _heading(column: Column) -> Heading:
+    if column.in_per_cent:
+        return "per cent"
+    return "share" if "share" in column.header.casefold() else "time"
+
+
+def _time_in(table: Table, cell: Cell, column: Column) -> Time:
+    if re.match(r"\d{4}-\d\d-\d\d", as_text(cell)):
+        raise InputError(f"{cell} is a date; give the step's length, in a cell formatted [h]:mm")
+    if clock := clock_time(as_text(cell)):
+        if column.unit in ("min", "s"):  # a typed 1:30 is stored as h:mm, whatever was meant
+            return Time(clock.value, "clock")
+        in_hours = column.unit == "h" or "h:mm" in column.header
+        return Time(clock.value, "hours") if in_hours else clock
+    if column.unit:
+        table.refuse_per_cent(cell, column)
+    if (share := table.per_cent(cell, column)) is not None:
+        return share_of(share)
+    return time_of(table.as_written(cell, column, column.unit or ""))
+
+
+def _structurer(folder: Path, options: dict[str, str | None]) -> Structurer:
     read = Structurer()
     length, angle = signed(units.LENGTH), signed(units.ANGLE)
 
     def duty(value: Any) -> Duty:
         if isinstance(value, str):
-            return read_duty_sheet(folder / value)
+            return read_duty_sheet(folder / value, **options)
         steps = read.list_of(_Step, "duty")(value)
-        return _duty(
-            [s.time for s in steps], **{n: [getattr(s, n) for s in steps] for n in Duty._fields[1:5]}
-        )
+        columns = {name: [getattr(step, name) for step in steps] for name in _DEFAULTS}
+        return _duty([step.time for step in steps], "time", columns)
 
     def positive(kind: units.Kind) -> Callable[[Any], Quantity]:
         return partial(read_positive, kind=kind)
@@ -166,8 +187,9 @@ def _structurer(folder: Path) -> Structurer:
     return read
 
 
-def read_application(path: Path) -> Application:
+def read_application(path: Path, **options: str | None) -> Application:
+    """The `options` are for the sheet that the file names as its duty cycle, if it names one."""
     with at(str(path)):
         data = folded(read_toml(path), ["format"])
         check_format(data, FORMAT)
-        return _structurer(path.parent).read(data, Application)
+        return _structurer(path.parent, options).read(data, Application)

@@ -1,7 +1,6 @@
 """Text in and out of files."""
 
 import codecs
-import logging
 import re
 import tempfile
 import tomllib
@@ -11,12 +10,12 @@ from contextvars import ContextVar
 from pathlib import Path
 from typing import Any
 
+from .._model import notices
 from .._model.errors import InputError
 
 MOST_BYTES = 200_000_000
 DEEPEST = 30
 
-_LOG = logging.getLogger("bearingrate")
 _LONG_KEY = re.compile(rf"""^[ \t\[]*(?:[\w"' -]++\.){{{DEEPEST}}}""", re.MULTILINE)
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -86,8 +85,8 @@ def decoded(data: bytes, encoding: str | None, path: Path) -> str:
         line = data.count(b"\n", 0, getattr(error, "start", 0)) + 1
         raise InputError(f"line {line} is not text in {chosen}; save the file as UTF-8") from None
     if chosen.startswith("cp") and not encoding:
-        _LOG.warning(
-            "%s: read in the code page %s; if names look wrong, save it as UTF-8", path, chosen
+        notices.warn(
+            f"{path}: read in the code page {chosen}; if names look wrong, save it as UTF-8"
         )
     return text.removeprefix("\ufeff").replace("\r\n", "\n").replace("\r", "\n").rstrip("\x1a")
 

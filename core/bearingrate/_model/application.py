@@ -89,6 +89,7 @@ class Duty(NamedTuple):
     """Columns with a row for each step, in N and rpm. NaN means the application's own value.
 
     If the times are given as shares of the whole, `share_total` is their sum in per cent.
+    `from_sheet` tells a cycle in a CSV file or a workbook from one in TOML.
     """
 
     time: Any
@@ -97,6 +98,7 @@ class Duty(NamedTuple):
     axial: Any
     factor: Any
     share_total: float | None = None
+    from_sheet: bool = False
 
 
 @frozen(kw_only=True)

@@ -2,24 +2,26 @@
 
 import logging
 import re
-from collections.abc import Callable, Iterator, Sequence
-from functools import cache, partial
+from collections.abc import Callable, Iterator
+from functools import lru_cache, partial
 from pathlib import Path
 from typing import Any
 
 from ..._engine.batch import impossible_geometry
+from ..._model import notices
 from ..._model.basis import Basis, read_exponent
 from ..._model.bearing import Bearing, Extra, Rating, read_dynamic_basis, read_load
 from ..._model.bearing_types import BEARING_TYPES, USUALLY_TWO_ROWS, read_type
 from ..._model.errors import Fault, InputError, at, counted, listed, shortened, unknown
 from ..._model.fields import BEARING_FIELDS, EXTRA
+from ..._model.notices import Doubt
 from ..._model.numbers import plain, read_number
 from ..._model.progress import watched
 from ..._model.spec import Spec
-from .grid import Cell
+from .cells import Cell, as_text, is_error, refuse_error
 from .mapping import KINDS, Mapper, Source, map_option
 from .options import Sheet
-from .table import Column, Table, as_text, is_missing, read_table, split_header
+from .table import Column, Table, is_missing, read_table, rows_named, split_header
 from .vocabulary import meaning, symbol_of, type_named
 
 _LOG = logging.getLogger("bearingrate")
@@ -27,7 +29,7 @@ _MARKERS = "*†‡•·▶►▸▪■□●○◆◇★☆ "
 
 
 def read_catalogue(path: Path, sheet: Sheet) -> Spec:
-    """The mapping, and whatever was assumed or passed over, go to the log."""
+    """The mapping goes to the log. Whatever was assumed or passed over is warned of."""
     mapped = {
         plain(part).casefold() for t in sheet.map.values() for part in (t, t.rpartition(":")[0])
     }
@@ -45,14 +47,23 @@ def read_catalogue(path: Path, sheet: Sheet) -> Spec:
             bearings = reader.bearings()
     _LOG.info("%s: %s, read as %s", path, counted(len(bearings), "bearing"), reader.mapping())
     for remark in reader.remarks:
-        _LOG.warning("%s: %s", path, remark)
+        say = notices.doubt if isinstance(remark, Doubt) else notices.warn
+        say(f"{path}: {remark}")
+    for option, why in reader.unused().items():
+        notices.unused(f"{path}: {option}", why)
     note = reader.mapper.assumed_unit and f"In the sheet {reader.mapper.assumed_unit}."
     return Spec(bearings, path.stem, note=note)
 
 
-def _rows(numbers: Sequence[int]) -> str:
-    shown = [*map(str, numbers[:10]), *([f"{len(numbers) - 10:,} more"] * (len(numbers) > 10))]
-    return f"row{'s' * (len(numbers) > 1)} {listed(shown)}"
+def _once(read: Callable[[Cell], Any]) -> Callable[[Cell], Any]:
+    """A catalogue repeats its values, so each is read once."""
+
+    @lru_cache(maxsize=None, typed=True)  # 0.5 and 50 % are equal, but are not read alike
+    def checked(cell: Cell) -> Any:
+        refuse_error(cell)
+        return read(cell)
+
+    return checked
 
 
 class _Reader:
@@ -61,6 +72,8 @@ class _Reader:
         self.mapper = mapper = Mapper(table, sheet)
         self.sources, self.remarks, self.extras = mapper.sources, mapper.remarks, mapper.extras()
         self.unknown_types: dict[str, None] = {}
+        self.needed: set[str] = set()
+        self.overruled: set[str] = set()
         faults = mapper.faults
         with faults.at("--type"):
             self.type = sheet.type and (type_named(sheet.type) or read_type(sheet.type))
@@ -72,21 +85,31 @@ class _Reader:
         if not (sheet.type or "type" in self.sources):
             faults.add("the sheet gives no bearing type; add one, like --type deep-groove-ball")
         if "rating" not in self.sources:
-            self.remarks.append("no rating is found; if there is one, add --map rating=COLUMN:UNIT")
+            self.remarks.append(
+                Doubt("no rating is found; if there is one, add --map rating=COLUMN:UNIT")
+            )
         faults.raise_any()
-        # A catalogue repeats its values, so each is read once.
         self.readers = [
-            (field, source.column, cache(self._reader(field, source)))
+            (field, source.column, _once(self._reader(field, source)))
             for field, source in self.sources.items()
         ]
         self.readers += [
-            (EXTRA + name, column, cache(partial(self._extra, column)))
+            (EXTRA + name, column, _once(partial(self._extra, column)))
             for name, column in self.extras.items()
         ]
 
     def remark(self, text: str) -> None:
         if text not in self.remarks:
             self.remarks.append(text)
+
+    def unused(self) -> dict[str, str]:
+        """Each option that changed nothing, with the reason."""
+        found = dict(self.mapper.unused)
+        if self.sheet.type and "type" not in self.needed:
+            found["--type"] = "--type is only for the rows that give none, and there are none"
+        if self.sheet.basis and "basis" not in self.needed:
+            found["--basis"] = "no rating lacks one"
+        return found
 
     def mapping(self) -> str:
         parts = [
@@ -149,7 +172,7 @@ class _Reader:
                 return cell
         if isinstance(cell, str) or not abs(cell) < 1e15:
             return as_text(cell)
-        return int(cell) if cell.is_integer() else cell
+        return int(cell) if cell.is_integer() else float(cell)
 
     def bearings(self) -> list[Bearing]:
         faults: dict[int, list[Fault]] = {}
@@ -171,7 +194,11 @@ class _Reader:
             )
         if self.unknown_types:
             names = shortened(listed(map(repr, self.unknown_types)), 200)
-            self.remarks.append(f"the type {names} is not known, and is taken as {self.type}")
+            self.remarks.append(
+                Doubt(f"the type {names} is not known, and is taken as {self.type}")
+            )
+        for field in sorted(self.needed & self.overruled):
+            self.remark(f"--{field} is only for the rows that give none; others keep their own")
         located = [
             Fault((f"row {n}", *f.place), f.message) for n in sorted(faults) for f in faults[n]
         ]
@@ -181,7 +208,7 @@ class _Reader:
             raise InputError(*located, *advice)
         if not sound:
             raise InputError("there are no bearings under its header; check the file")
-        self.remarks += (f"skipped {fault}" for fault in located)
+        self.remarks += (Doubt(f"skipped {fault}") for fault in located)
         return sound
 
     def _place(self, field: str) -> str:
@@ -201,7 +228,8 @@ class _Reader:
         for number, row in watched(rows, len(self.table.numbers), "Reading"):
             cells: list[Any] = list(row)
             content = set(cells) - {""}
-            if len(content) == 1 and len(cells) > 2 and number not in self.table.overlong:
+            is_lone = len(content) == 1 and len(cells) > 2 and not any(map(is_error, content))
+            if is_lone and number not in self.table.overlong:
                 # A title, a footnote, or a bore that heads its group.
                 is_bore = (
                     bore_at is not None
@@ -218,9 +246,13 @@ class _Reader:
                 bore = cells[bore_at]
             yield number, cells
         if filled:
-            self.remarks.append(f"in {_rows(filled)} the bore is empty, and is taken from above")
+            self.remarks.append(
+                Doubt(f"in {rows_named(filled)} the bore is empty, and is taken from above")
+            )
         if passed:
-            self.remarks.append(f"passed over {_rows(sorted(passed))}: titles, notes or headers")
+            self.remarks.append(
+                f"passed over {rows_named(sorted(passed))}: titles, notes or headers"
+            )
 
     def _bearing(self, number: int, cells: list[Cell]) -> Bearing:
         if number in self.table.overlong:
@@ -230,6 +262,9 @@ class _Reader:
         extra, faults = {}, list[Fault]()
         for (field, column, read), cell in zip(self.readers, cells, strict=True):
             if is_missing(cell):
+                continue
+            if field == "note" and is_error(cell):
+                self.remark(f"the errors in {column.label} are left out")
                 continue
             try:
                 value = read(cell)
@@ -242,6 +277,10 @@ class _Reader:
                 extra[column.header] = as_text(cell)
             else:
                 values[field] = value
+        if "type" not in values:
+            self.needed.add("type")
+        if "rating" in values and "basis" not in values:
+            self.needed.add("basis")
         values.setdefault("type", self.type or "")
         load, exponent = values.pop("rating", None), values.pop("exponent", None)
         basis = values.pop("basis", self.basis or "")
@@ -258,13 +297,15 @@ class _Reader:
         if values["type"] in USUALLY_TWO_ROWS and "rows" not in values:
             values["rows"] = 2
             self.remark(
-                f"{values['type']} bearings are taken to have two rows, unless a column "
-                "'rows' says otherwise"
+                Doubt(
+                    f"{values['type']} bearings are taken to have two rows, unless a column "
+                    "'rows' says otherwise"
+                )
             )
         for field, given, own in (
             ("type", self.type, values["type"]),
             ("basis", self.basis, basis),
         ):
             if given and own != given:
-                self.remark(f"--{field} is only for the rows that give none; others keep their own")
+                self.overruled.add(field)
         return Bearing(**values, rating=load and Rating(load, basis, exponent), extra=extra)

@@ -1,34 +1,67 @@
 """Small tables with fixed columns, such as endurance lives and duty cycles."""
 
+import re
 from collections.abc import Callable, Mapping, Sequence
-from functools import cache
+from functools import lru_cache
 from pathlib import Path
 from typing import Any, TypeVar
 
-from ..._model.errors import Faults, InputError, listed
-from .grid import Cell
-from .table import Column, Table, is_missing, read_table, split_header
+from ..._model import notices
+from ..._model.errors import Faults, InputError, counted, listed
+from .cells import Cell, as_text, refuse_error
+from .table import Column, Table, is_missing, read_table, rows_named, split_header
 
 T = TypeVar("T")
 
+_NOTE = re.compile(
+    r"(?i)(note|remark|comment|description|name|label|step|case)s?|id|no\.?|#"
+    r"|bemerkung(en)?|kommentar|примечани[ея]|комментарий"
+)
+_TOTAL = re.compile(r"(?i)(total|sum|summe|gesamt|итого|всего):?")
+# What a header says of its numbers besides a unit: time [%], time in %, time (h:mm)
+_NOTATION = re.compile(r"(?:,? in |, ?| ?/ ?| ?)[\[(]? ?(?:%|[hm]{1,2}(?::[ms]{2}){1,2}) ?[\])]?$")
+
+
+def _words(header: str) -> str:
+    name = split_header(header)[0].casefold().replace("_", " ")
+    return " ".join(_NOTATION.sub("", name).split())
+
 
 class NamedColumns:
-    """`names` gives the headers that each column may have, the first being its own name."""
+    """`names` gives the headers that each column may have, the first being its own name.
 
-    def __init__(self, path: Path, names: Mapping[str, tuple[str, ...]], **options: Any) -> None:
+    Any other column is refused, as it may hold something that changes the result, unless it is
+    a note or its header matches `labels`.
+    """
+
+    def __init__(
+        self,
+        path: Path,
+        names: Mapping[str, tuple[str, ...]],
+        labels: str | None = None,
+        /,
+        **options: Any,
+    ) -> None:
         def name_of(header: str) -> str | None:
-            word = " ".join(split_header(header)[0].casefold().replace("_", " ").split())
+            word = _words(header)
             return next((name for name, others in names.items() if word in (name, *others)), None)
 
+        self.path, self._names = path, list(names)
         self.table: Table = read_table(path, lambda header: bool(name_of(header)), **options)
         self.faults = Faults()
         self.columns: dict[str, Column] = {}
-        self._names, self.strays = list(names), list[Column]()
+        self.notes: list[Column] = []
+        strays = []
         for column in self.table.columns:
-            if not (name := name_of(column.header)):
-                self.strays.append(column)
-            elif self.columns.setdefault(name, column) is not column:
-                raise InputError(f"two columns hold the {name}; remove one")
+            if name := name_of(column.header):
+                if self.columns.setdefault(name, column) is not column:
+                    raise InputError(f"two columns hold the {name}; remove one")
+            elif _NOTE.fullmatch(column.header) or (labels and re.fullmatch(labels, column.header)):
+                self.notes.append(column)
+            else:
+                strays.append(column)
+        if strays:
+            self.faults.add(self.unread(strays))
         self.table.learn_decimal(self.columns.values())
         for number in sorted(self.table.overlong):
             self.faults.add(
@@ -36,23 +69,42 @@ class NamedColumns:
             )
         if not self.table.numbers:
             raise InputError("there are no rows under the header; check the file")
+        for column in self.notes:
+            for number, cell in zip(self.table.numbers, column.cells, strict=True):
+                if _TOTAL.fullmatch(as_text(cell)):
+                    self.faults.add("it is a total of the others; remove it", f"row {number}")
+        if passed := self.table.passed_over:
+            notices.warn(f"{path}: passed over {rows_named(passed)}: titles, notes or headers")
 
     def unread(self, strays: Sequence[Column]) -> str:
         labels = listed(column.label for column in strays)
-        return f"{labels} is not read; the columns are {listed(self._names)}"
+        return (
+            f"{labels} is not read; the columns are {listed(self._names)}. "
+            "Rename it, remove it, or head it 'note'"
+        )
 
     def read(
-        self, name: str, reader: Callable[[Cell, Column], T], default: T | None = None
+        self,
+        name: str,
+        reader: Callable[[Cell, Column], T],
+        default: T | None = None,
+        *,
+        adds_up: bool = False,
     ) -> list[Any]:
-        """A column's values. Without a `default` the column and each of its cells must be there."""
+        """A column's values. Without a `default` the column and each of its cells must be there.
+
+        If the rows' values add up, as times do, a cell that is merged over several is refused.
+        """
         column = self.columns.get(name)
         if column is None:
             if default is None:
-                raise InputError(f"there is no column headed {name!r}; add it in the first row")
+                missing = f"there is no column headed {name!r}; add it in the first row"
+                raise InputError(missing, *self.faults.found)
             return [default] * len(self.table.numbers)
 
-        @cache
+        @lru_cache(maxsize=None, typed=True)  # 0.5 and 50 % are equal, but are not read alike
         def value(cell: Cell) -> T:
+            refuse_error(cell)
             if not is_missing(cell):
                 return reader(cell, column)
             if default is None:
@@ -62,7 +114,29 @@ class NamedColumns:
         found = []
         for number, cell in zip(self.table.numbers, column.cells, strict=True):
             try:
+                self._refuse_merged(name, number, column, adds_up)
                 found.append(value(cell))
             except InputError as error:
                 self.faults.found += error.within(f"row {number}", f"column {column.label}").faults
         return found
+
+    def _refuse_merged(self, name: str, number: int, column: Column, adds_up: bool) -> None:
+        origin = self.table.merged.get((number - 1, column.index))
+        if origin is None:
+            return
+        if origin[1] != column.index:
+            raise InputError(f"it is merged with another column; give the {name} its own cell")
+        if adds_up:
+            raise InputError(
+                f"it is merged with row {origin[0] + 1}, so the {name} may be each row's or "
+                f"theirs together; unmerge it, and give each row its own {name}"
+            )
+
+    def report_gaps(self, name: str, what: str, taken_as: str) -> None:
+        """Say where a column's empty cells were given a default."""
+        if name not in self.columns:
+            return
+        cells = zip(self.table.numbers, self.columns[name].cells, strict=True)
+        if gaps := [number for number, cell in cells if is_missing(cell)]:
+            where = f"{counted(len(gaps), 'row')}, from row {gaps[0]}"
+            notices.doubt(f"{self.path}: the {what} is empty in {where}; it is taken as {taken_as}")

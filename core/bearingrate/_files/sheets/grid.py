@@ -1,16 +1,26 @@
 """A CSV file or a workbook as rows of cells."""
 
 import csv
+import datetime
 import io
 import re
+import struct
 import zipfile
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Mapping
 from itertools import islice
 from pathlib import Path
 from typing import Any, NamedTuple
+from xml.etree.ElementTree import ParseError
+from xml.parsers.expat import ExpatError
 
+from ..._model import notices
 from ..._model.errors import InputError, listed, unknown
 from ..text import MOST_BYTES, decoded, read_bytes
+from .cells import Cell, Percent, Place, clock_text
+from .marks import Marks, related_parts
+from .marks_ods import ods_marks
+from .marks_xlsb import xlsb_marks
+from .marks_xlsx import column_index, xlsx_marks
 
 MOST_ROWS = 1_000_000
 MOST_COLUMNS = 1_000
@@ -20,26 +30,35 @@ MOST_UNPACKED = 5 * MOST_BYTES
 TEXT_SUFFIXES = (".csv", ".tsv", ".txt", ".tab")
 WORKBOOK_SUFFIXES = (".xlsx", ".xlsm", ".xlsb", ".xls", ".ods")
 
-Cell = str | float
 Score = Callable[[list[Cell]], int]
 """How many cells of a row are the headers of known columns."""
 
 _CELL_REFERENCE = re.compile(rb"""<(?:\w+:)?c [^>]*?\br=["']([A-Z]+)(\d+)""")
 _REPEATED = re.compile(rb"""number-(?:rows|columns)-repeated=["'](\d{5,})["'][^>]*office:value""")
+_ODS_DURATION = re.compile(r"PT(\d{1,9})H(\d\d?)M(\d\d?(?:\.\d{1,9})?)S")
 
 
 class Grid(NamedTuple):
-    """An empty cell is "". `delimiter` is None for a workbook."""
+    """An empty cell is "". `delimiter` is None for a workbook.
+
+    An error or a time is the text that a CSV file would hold. `merged` gives, for each cell that
+    is covered by a merged one, the place that its value comes from.
+    """
 
     rows: list[list[Cell]]
     delimiter: str | None
     place: tuple[str, ...] = ()
+    merged: Mapping[Place, Place] = {}
 
 
 def read_grid(path: Path, score: Score, sheet: str | None, encoding: str | None) -> Grid:
     data = read_bytes(path)
     if data.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0")):  # by content, as names can lie
-        return _workbook(data, score, sheet)
+        if encoding is not None:
+            notices.unused(f"{path}: --encoding", "a workbook states its own")
+        return _workbook(path, data, score, sheet)
+    if sheet is not None:
+        notices.unused(f"{path}: --sheet", "this is a text file, and not a workbook")
     return _delimited(decoded(data, encoding, path), score)
 
 
@@ -93,14 +112,12 @@ def _refuse_large_package(data: bytes) -> None:
                     if cells := _CELL_REFERENCE.findall(chunk):
                         rows = max(rows, *(int(row) for _, row in cells))
                         letters = max({letters for letters, _ in cells}, key=lambda w: (len(w), w))
-                        columns = max(
-                            columns, sum((c - 64) * 26**n for n, c in enumerate(letters[::-1]))
-                        )
+                        columns = max(columns, column_index(letters.decode()) + 1)
                     columns = max([columns, *map(int, _REPEATED.findall(chunk))])
                     _refuse_size(rows, columns)
 
 
-def _workbook(data: bytes, score: Score, wanted: str | None) -> Grid:
+def _workbook(path: Path, data: bytes, score: Score, wanted: str | None) -> Grid:
     from python_calamine import CalamineError, CalamineWorkbook
 
     try:
@@ -112,30 +129,90 @@ def _workbook(data: bytes, score: Score, wanted: str | None) -> Grid:
             names = [name for name in names if name.casefold() == wanted.casefold()]
             if not names:
                 raise InputError(unknown("sheet", wanted, book.sheet_names))
-        grids = {name: _cells(book.get_sheet_by_name(name)) for name in names}
+        sheets = {name: book.get_sheet_by_name(name) for name in names}
+        grids = {name: _cells(sheet) for name, sheet in sheets.items()}
     except (CalamineError, zipfile.BadZipFile, OSError, RuntimeError, EOFError) as error:
         mend = "open it and save it again, without a password"
         raise InputError(f"this workbook cannot be read ({error}); {mend}") from None
-    tables = [name for name, rows in grids.items() if any(score(row) > 1 for row in rows[:60])]
+    scores = {name: max(map(score, rows[:60]), default=0) for name, rows in grids.items()}
+    tables = [name for name in grids if scores[name] > 1]
+    tables = tables or [name for name in grids if scores[name]]  # lives may be one column
     if len(tables) > 1:
         options = listed((f'--sheet "{name}"' for name in tables), "or")
         raise InputError(f"{len(tables)} sheets hold tables; choose one with {options}")
     name = next(iter(tables or [name for name in grids if grids[name]] or names), "")
-    return Grid(grids.get(name, []), None, (f"sheet {name!r}",))
+    if name not in grids:
+        return Grid([], None)
+    rows, marks = grids[name], _marks(path, data, name)
+    _apply(marks, rows)
+    merged = _spread(sheets[name].merged_cell_ranges or marks.merges, rows)
+    return Grid(rows, None, (f"sheet {name!r}",), merged)
+
+
+def _marks(path: Path, data: bytes, sheet: str) -> Marks:
+    try:
+        if not data.startswith(b"PK"):
+            from .marks_xls import xls_marks
+
+            return xls_marks(data, sheet)
+        with zipfile.ZipFile(io.BytesIO(data)) as package:
+            if "content.xml" in package.namelist():
+                return ods_marks(package, sheet, _refuse_size)
+            workbook = related_parts(package, "")["officeDocument"]
+            if workbook.endswith(".bin"):
+                return xlsb_marks(package, workbook, sheet)
+            return xlsx_marks(package, workbook, sheet)
+    except InputError:
+        raise
+    except (LookupError, ValueError, struct.error, ExpatError, ParseError, zipfile.BadZipFile):
+        notices.doubt(
+            f"{path}: this workbook cannot be checked for errors and per cent formats, so an "
+            "error may be read as an empty cell; open it and save it again as xlsx"
+        )
+        return Marks()
+
+
+def _apply(marks: Marks, rows: list[list[Cell]]) -> None:
+    for (row, column), whole in marks.percents.items():
+        if row < len(rows) and column < len(rows[row]):
+            cell = rows[row][column]
+            if isinstance(cell, float):
+                rows[row][column] = Percent(cell / whole)
+    if not marks.errors:
+        return
+    # Formulas with no value may lie beyond the last cell that has one.
+    height = max(len(rows), *(row + 1 for row, _ in marks.errors))
+    width = max(len(rows[0]) if rows else 0, *(column + 1 for _, column in marks.errors))
+    _refuse_size(height, width)
+    rows += ([] for _ in range(height - len(rows)))
+    for cells in rows:
+        cells += [""] * (width - len(cells))
+    for (row, column), text in marks.errors.items():
+        rows[row][column] = text
+
+
+def _spread(merges: list[tuple[Place, Place]], rows: list[list[Cell]]) -> dict[Place, Place]:
+    """Give each cell of a merged range the range's value, and say which cells took it."""
+    covered = {}
+    for (top, left), (bottom, right) in merges:
+        for row in range(top, min(bottom + 1, len(rows))):
+            for column in range(left, min(right + 1, len(rows[row]))):
+                if (row, column) != (top, left):
+                    rows[row][column] = rows[top][left]
+                    covered[row, column] = (top, left)
+    return covered
 
 
 def _cells(sheet: Any) -> list[list[Cell]]:
-    """Each cell of a merged range has the range's value."""
     _refuse_size(sheet.total_height, sheet.total_width)
-    rows = [[_cell(value) for value in row] for row in sheet.to_python(skip_empty_area=False)]
-    for (top, left), (bottom, right) in sheet.merged_cell_ranges or ():
-        if top < len(rows) and left < len(rows[top]):
-            for row in rows[top : bottom + 1]:
-                row[left : right + 1] = [rows[top][left]] * len(row[left : right + 1])
-    return rows
+    return [[_cell(value) for value in row] for row in sheet.to_python(skip_empty_area=False)]
 
 
 def _cell(value: Any) -> Cell:
     if isinstance(value, int | float) and not isinstance(value, bool):
         return float(value)
+    if isinstance(value, datetime.timedelta):
+        return clock_text(value.total_seconds())
+    if isinstance(value, str) and (parts := _ODS_DURATION.fullmatch(value)):
+        return clock_text(3600 * int(parts[1]) + 60 * int(parts[2]) + float(parts[3]))
     return str(value).strip()

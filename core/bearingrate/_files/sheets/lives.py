@@ -1,22 +1,54 @@
 """The lives of an endurance test."""
 
-import logging
+import math
+import re
+from contextlib import suppress
+from functools import partial
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
-from ..._model import units
-from ..._model.errors import InputError, at, unknown
-from ..._model.fields import Field
+from ..._model import notices, units
+from ..._model.errors import InputError, at, shortened, unknown
+from ..._model.fields import YES_NO, Field, read_choice
+from ..._model.numbers import split_number
+from ..._model.quantity import Quantity
+from .cells import Cell, as_text, clock_hours
 from .columns import NamedColumns
-from .grid import Cell
-from .table import Column, as_text
+from .table import Column
 
-_NAMES = {"life": ("lives",), "status": ("state",), "count": ("number", "quantity")}
+_NAMES = {
+    "life": ("lives",),
+    "status": ("state",),
+    "censored": ("suspended", "survived"),
+    "failed": (),
+    "count": ("number", "quantity"),
+    "load": ("test load",),
+    "speed": ("test speed",),
+}
+_LABELS = r"(?i)(bearing|specimen|sample|serial|test)( (id|no\.?|number))?|date"
 _FAILED = dict.fromkeys(("failed", "failure", "fail", "f"), True)
 _FAILED |= dict.fromkeys(("suspended", "suspension", "survived", "censored", "s"), False)
+_SURVIVAL = re.compile(
+    r"(?i)suspen|surviv|censor|unfailed|\b(no|not|without) fail|still running|\brun.?out\b"
+    r"|^(running|stopped|removed|intact|ok)$"
+)
 _COUNT = Field("count", whole=True, at_most=10**9, mend="give a whole number of bearings")
+# One load that is written in two units differs by its rounding.
+_ROUNDING = 0.005
+
+
+class Endurance(NamedTuple):
+    """Columns of life, failure and count. `load` and `speed` are the test's, if the sheet says."""
+
+    life: NDArray[np.float64]
+    failed: NDArray[np.bool_]
+    counts: NDArray[np.int64]
+    unit: str
+    load: Quantity | None
+    speed: Quantity | None
 
 
 def read_life_unit(unit: str) -> str:
@@ -26,27 +58,146 @@ def read_life_unit(unit: str) -> str:
     return spelt
 
 
-def _failed(cell: Cell, _: Column) -> bool:
+def agree(one: Quantity, other: Quantity) -> bool:
+    """Whether two loads, or two speeds, are the same but for rounding."""
+    return math.isclose(one.to(other.unit), other.value, rel_tol=_ROUNDING)
+
+
+def read_lives(path: Path, unit: str | None, **options: Any) -> Endurance:
+    """`unit` is for the lives that have none."""
+    with at(str(path)):
+        sheet = NamedColumns(path, _NAMES, _LABELS, **options)
+        given = read_life_unit(unit or "")
+        lives = sheet.read("life", partial(_life, sheet, given), adds_up=True)
+        counts = sheet.read("count", partial(_count, sheet), 1, adds_up=True)
+        failed = _failures(sheet)
+        loads = _conditions(sheet, "load", units.FORCE)
+        speeds = _conditions(sheet, "speed", units.SPEED)
+        _doubt_numbering(sheet)
+        sheet.faults.raise_any()
+        if given and all(life.unit for life in lives):
+            notices.unused(f"{path}: --life-unit {given}", f"the lives are in {lives[0].unit}")
+        lives = [Quantity(life.value, life.unit or given) for life in lives]
+        common = read_life_unit(lives[0].unit)
+        values = [life.to(common) for life in lives]
+        load = _throughout(sheet, "load", loads)
+        if units.kind_of(common) is units.REVOLUTIONS and _first_change(speeds):
+            notices.unused(f"{path}: the column of speeds", "the lives are in revolutions")
+            speeds = []
+        speed = _throughout(sheet, "speed", speeds)
+    sheet.report_gaps("count", "count", "1")
+    return Endurance(np.array(values), np.array(failed), np.array(counts), common, load, speed)
+
+
+def _life(sheet: NamedColumns, given: str, cell: Cell, column: Column) -> Quantity:
+    """A life, with a unit only if the sheet gives one."""
+    if (hours := clock_hours(cell)) is not None:
+        if as_text(cell).count(":") == 1 and (column.unit or given) != "h":
+            raise InputError(f"{cell} may be h:mm or m:ss; write h:mm:ss, or head it 'life [h]'")
+        if column.unit not in (None, "h"):
+            raise InputError(f"{cell} is in h:mm:ss, and the header says {column.unit}; mend one")
+        return Quantity(hours, "h").positive()
+    sheet.table.refuse_per_cent(cell, column)
+    life = sheet.table.quantity(cell, column, column.unit or given).positive()
+    if column.unit or (isinstance(cell, str) and split_number(cell)[1]):
+        return life
+    return Quantity(life.value)
+
+
+def _count(sheet: NamedColumns, cell: Cell, column: Column) -> Any:
+    sheet.table.refuse_per_cent(cell, column)
+    return _COUNT.read(sheet.table.quantity(cell, column, ""))
+
+
+def _status(cell: Cell, _: Column) -> bool:
     word = as_text(cell).casefold()
     if word not in _FAILED:
         raise InputError(unknown("status", word, ["failed", "suspended"]))
     return _FAILED[word]
 
 
-def read_lives(path: Path, unit: str | None, **options: Any) -> tuple[Any, Any, Any, str]:
-    """Columns of life, failure and count, and the unit of the lives if they have one."""
-    with at(str(path)):
-        sheet = NamedColumns(path, _NAMES, **options)
-        table = sheet.table
-        given = read_life_unit(unit or "")
-        lives = sheet.read(
-            "life", lambda cell, c: table.quantity(cell, c, c.unit or given).positive()
+def _yes(cell: Cell, _: Column) -> bool:
+    word = as_text(cell)
+    if word.isalpha():  # programs differ on whether 1 marks a failure or a suspension
+        with suppress(InputError):
+            return bool(read_choice(word, YES_NO))
+    raise InputError(f"{shortened(word)!r} does not say whether it failed; write yes or no")
+
+
+def _failures(sheet: NamedColumns) -> list[bool]:
+    """Whether each row failed, by every column that says. With no such column, all did."""
+    readers = {"status": _status, "failed": _yes, "censored": lambda cell, c: not _yes(cell, c)}
+    said = [sheet.read(name, reader) for name, reader in readers.items() if name in sheet.columns]
+    numbers = sheet.table.numbers
+    if not said:
+        for column in sheet.notes:
+            for number, cell in zip(numbers, column.cells, strict=True):
+                if _SURVIVAL.search(as_text(cell)):
+                    sheet.faults.add(
+                        f"{shortened(as_text(cell))!r} suggests that this bearing did not fail; "
+                        "add a column 'status', with failed or suspended in each row",
+                        f"row {number}",
+                        f"column {column.label}",
+                    )
+        return [True] * len(numbers)
+    if not sheet.faults.found:
+        for number, *answers in zip(numbers, *said, strict=True):
+            if len(set(answers)) > 1:
+                sheet.faults.add(
+                    "its columns differ on whether it failed; mend one", f"row {number}"
+                )
+    return said[0]
+
+
+def _doubt_numbering(sheet: NamedColumns) -> None:
+    """A column headed No. or number may number the bearings, or count them."""
+    for column in sheet.table.columns:
+        header, texts = column.header.casefold(), [as_text(cell) for cell in column.cells]
+        if header not in ("no", "no.", "#", "number"):
+            continue
+        if not all(re.fullmatch(r"[0-9]{1,15}|", text) for text in texts) or not any(texts):
+            continue
+        numbers = sorted(int(text or 1) for text in texts)
+        is_run = numbers == list(range(numbers[0], numbers[0] + len(numbers)))
+        mend = "head it 'count' if it counts bearings, or 'id' if it numbers them"
+        if header == "number" and is_run and len(numbers) > 2:
+            sheet.faults.add(f"{column.label} may be no count; {mend}")
+        elif header != "number" and not is_run and "count" not in sheet.columns:
+            sheet.faults.add(f"{column.label} is not read; {mend}")
+
+
+def _conditions(sheet: NamedColumns, name: str, kind: units.Kind) -> list[Quantity]:
+    def read(cell: Cell, column: Column) -> Quantity:
+        sheet.table.refuse_per_cent(cell, column)
+        quantity = sheet.table.quantity(cell, column, column.unit or "").positive()
+        return quantity.of_kind(kind) if quantity.unit else quantity
+
+    return sheet.read(name, read) if name in sheet.columns else []
+
+
+def _first_change(values: list[Quantity]) -> int | None:
+    for index, value in enumerate(values):
+        if bool(value.unit) != bool(values[0].unit) or not agree(value, values[0]):
+            return index
+    return None
+
+
+def _throughout(sheet: NamedColumns, name: str, values: list[Quantity]) -> Quantity | None:
+    """The one load or speed of all the rows. Lives at two belong to two distributions."""
+    if not values:
+        return None
+    label, numbers = sheet.columns[name].label, sheet.table.numbers
+    if change := _first_change(values):
+        mend = f"put the lives at each {name} in a sheet of their own"
+        if name == "speed":
+            mend += ", or give them in revolutions"
+        raise InputError(
+            f"{values[change]} is not the {values[0]} of row {numbers[0]}, and tests at two "
+            f"{name}s cannot be fitted as one; {mend}"
+        ).within(f"row {numbers[change]}", f"column {label}")
+    if not values[0].unit:
+        notices.unused(
+            f"{sheet.path}: the {name} of {values[0]} in column {label}", "it has no unit"
         )
-        failed = sheet.read("status", _failed, None if "status" in sheet.columns else True)
-        counts = sheet.read("count", lambda cell, c: _COUNT.read(table.quantity(cell, c, "")), 1)
-        sheet.faults.raise_any()
-        common = read_life_unit(lives[0].unit)
-        values = [life.to(common) for life in lives]
-    if sheet.strays:
-        logging.getLogger("bearingrate").warning("%s: %s", path, sheet.unread(sheet.strays))
-    return np.array(values), np.array(failed), np.array(counts), common
+        return None
+    return values[0]

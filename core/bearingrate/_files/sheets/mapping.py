@@ -9,9 +9,11 @@ from typing import NamedTuple
 from ..._model import units
 from ..._model.errors import Faults, InputError, listed, unknown
 from ..._model.fields import BEARING_FIELDS, EXTRA
+from ..._model.notices import Doubt
 from ..._model.numbers import split_number
+from .cells import as_text
 from .options import Sheet
-from .table import Column, Table, as_text, is_missing
+from .table import Column, Table, is_missing
 from .vocabulary import SHEET_FIELDS, Meaning, meaning, symbol_of, type_named
 
 KINDS = {"rating": units.FORCE} | {n: f.kind for n, f in BEARING_FIELDS.items() if not f.choices}
@@ -41,12 +43,16 @@ def _cell_unit(column: Column) -> str | None:
 
 
 class Mapper:
-    """`sources` has each field's column. `remarks` are what the user should know of the reading."""
+    """`sources` has each field's column. `remarks` are what the user should know of the reading.
+
+    A remark that is a `Doubt` can change a number. `unused` has the reason for each idle option.
+    """
 
     def __init__(self, table: Table, sheet: Sheet) -> None:
         self.table, self.sheet = table, sheet
         self.sources: dict[str, Source] = {}
         self.remarks: list[str] = []
+        self.unused: dict[str, str] = {}
         self.assumed_unit = ""
         self.faults = Faults()
         for field, target in sheet.map.items():
@@ -76,7 +82,7 @@ class Mapper:
             unit = units.require(unit, KINDS[field]) if field in KINDS else units.read_unit(unit)
         if column.unit and unit != column.unit:
             self.remarks.append(
-                f"{column.label} is headed {column.unit}, and is read in {unit} as told"
+                Doubt(f"{column.label} is headed {column.unit}, and is read in {unit} as told")
             )
         self.sources[field] = Source(column, unit)
 
@@ -143,22 +149,24 @@ class Mapper:
         with self.faults.at("--length-unit"):
             length = units.require(self.sheet.length_unit or "mm", units.LENGTH)
             self.sources |= {field: Source(bare[field], length) for field in lengths}
+        if self.sheet.length_unit and not lengths:
+            self.unused["--length-unit"] = "no size lacks a unit"
         if lengths and not self.sheet.length_unit:
             said = f"there is no unit for {listed(bare[field].label for field in lengths)}"
             if stated.intersection(_INCH_POUND):
                 self.faults.add(f"{said}; add --length-unit in or --length-unit mm")
             self.assumed_unit = f"{said}, so mm is assumed"
-            self.remarks.append(f"{self.assumed_unit}; --length-unit changes that")
+            self.remarks.append(Doubt(f"{self.assumed_unit}; --length-unit changes that"))
         for field, column in bare.items():
             ask = f"{column.label} has no unit; add {map_option(field, column, 'kN')} "
             ask += "(or N, lbf, kgf)"
             if KINDS[field] is units.ANGLE:
                 self.sources[field] = Source(column, "deg")
-                self.remarks.append(f"{column.label} has no unit, so degrees are assumed")
+                self.remarks.append(Doubt(f"{column.label} has no unit, so degrees are assumed"))
             elif KINDS[field] is units.FORCE and field in ("rating", *self._given):
                 self.faults.add(f"the load {ask}")
             elif KINDS[field] is units.FORCE:
-                self.remarks.append(f"{ask}. Until then it is kept in extra")
+                self.remarks.append(Doubt(f"{ask}. Until then it is kept in extra"))
                 del self.sources[field]
 
     def _doubt_fatigue_limit(self) -> None:
@@ -179,8 +187,10 @@ class Mapper:
             if shares and median(shares) > _LARGEST_FATIGUE_SHARE:
                 del self.sources["fatigue_limit"]
                 self.remarks.append(
-                    f"{column.label} is too large for a fatigue limit, and may be the rating "
-                    f"again; it is kept in extra, unless you add {options[1]}"
+                    Doubt(
+                        f"{column.label} is too large for a fatigue limit, and may be the rating "
+                        f"again; it is kept in extra, unless you add {options[1]}"
+                    )
                 )
 
     def extras(self) -> dict[str, Column]:

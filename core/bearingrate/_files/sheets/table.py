@@ -1,17 +1,19 @@
 """The table in a grid: its columns with their units, its rows, and how it writes numbers."""
 
 import re
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from contextlib import suppress
 from functools import cached_property
 from pathlib import Path
 
 from attrs import define, field
 
-from ..._model import units
-from ..._model.errors import InputError, listed, unknown
-from ..._model.numbers import DecimalMark, exactly, mark_in, plain, read_number, split_number
+from ..._model import notices, units
+from ..._model.errors import InputError, at, listed, unknown
+from ..._model.numbers import DecimalMark, mark_in, plain, read_number, split_number
 from ..._model.quantity import WHOLE_UNITS, Quantity
-from .grid import Cell, read_grid
+from .cells import Cell, Percent, Place, as_text, is_error, refuse_error
+from .grid import read_grid
 
 MISSING = frozenset({"", "-", "--", "–", "—", "−", "n/a", "na", "n.a.", "none", "null", "k.a."})
 _HEAD_ROWS = 60
@@ -25,8 +27,11 @@ _UNIT_FORMS = (
 _NOT_UNITS = frozenset({"r", "u", "h", "s", "w", "min", "std", "1"})
 
 
-def as_text(cell: Cell) -> str:
-    return cell if isinstance(cell, str) else exactly(cell)
+def rows_named(numbers: Sequence[int]) -> str:
+    shown = [str(number) for number in numbers[:10]]
+    if len(numbers) > 10:
+        shown.append(f"{len(numbers) - 10:,} more")
+    return f"{'rows' if len(numbers) > 1 else 'row'} {listed(shown)}"
 
 
 def is_missing(cell: Cell) -> bool:
@@ -54,13 +59,17 @@ def split_header(header: str) -> tuple[str, str | None]:
 
 @define(eq=False)
 class Column:
-    """`label` names it in messages and in --map: its header, or #3 if that is not unique."""
+    """`label` names it in messages and in --map: its header, or #3 if that is not unique.
+
+    `in_per_cent` is whether it is headed with a per cent sign.
+    """
 
     index: int
     header: str
     name: str
     unit: str | None
     label: str = ""
+    in_per_cent: bool = False
     cells: list[Cell] = field(factory=list, repr=False)
 
     @cached_property
@@ -69,7 +78,9 @@ class Column:
 
     @cached_property
     def first_text(self) -> str:
-        return next((as_text(cell) for cell in self.cells if not is_missing(cell)), "")
+        """The first cell that has a value, or else the first error."""
+        sound = (as_text(cell) for cell in self.cells if not (is_missing(cell) or is_error(cell)))
+        return next(sound, "") or next((as_text(c) for c in self.cells if is_error(c)), "")
 
 
 @define(eq=False)
@@ -82,6 +93,7 @@ class Table:
     overlong: set[int]
     delimiter: str | None
     place: tuple[str, ...]
+    merged: Mapping[Place, Place]
     decimal: DecimalMark = None
     decimal_is_given: bool = False
 
@@ -111,8 +123,38 @@ class Table:
             marks = {column.decimal for column in numeric} - {None}
             self.decimal = marks.pop() if len(marks) == 1 else None
 
+    def per_cent(self, cell: Cell, column: Column) -> float | None:
+        """The number of per cent in a cell that has the sign or the format."""
+        if isinstance(cell, Percent):
+            return 100 * cell
+        if isinstance(cell, str) and cell.endswith("%"):
+            return self.as_written(cell[:-1], column, "").of_kind(units.NUMBER).value
+        return None
+
+    def refuse_per_cent(self, cell: Cell, column: Column) -> None:
+        if (share := self.per_cent(cell, column)) is not None:
+            raise InputError(
+                f"{share:g} % is a share, and this column holds amounts; "
+                "give the amount, with no per cent sign or format"
+            )
+        if column.in_per_cent:
+            raise InputError("it is headed in per cent; give the amounts, with their unit")
+
     def quantity(self, cell: Cell, column: Column, unit: str) -> Quantity:
-        """A cell in its own unit if it has one, and else in `unit`."""
+        """A cell in its own unit if it has one, and else in `unit`. A per cent is a fraction."""
+        if unit:
+            self.refuse_per_cent(cell, column)
+        elif isinstance(cell, Percent):
+            return Quantity(cell)
+        elif (share := self.per_cent(cell, column)) is not None:
+            return Quantity(share / 100)
+        quantity = self.as_written(cell, column, unit)
+        if column.in_per_cent and not quantity.unit:
+            return Quantity(quantity.value / 100)
+        return quantity
+
+    def as_written(self, cell: Cell, column: Column, unit: str) -> Quantity:
+        """A cell's number and unit, whatever its format and its header say of per cents."""
         if not isinstance(cell, str):
             return Quantity(cell, unit)
         digits, written = split_number(cell)
@@ -162,16 +204,23 @@ def read_table(
     ]
     if not rows:
         raise InputError("there is nothing in it; check the file").within(*grid.place)
-    top = max(range(min(len(rows), _HEAD_ROWS)), key=lambda at: (score(rows[at][1]), -at))
+    top = max(range(min(len(rows), _HEAD_ROWS)), key=lambda n: (score(rows[n][1]), -n))
     head = rows[top][1]
     unit_row = rows[top + 1][1] if top + 1 < len(rows) and _is_units(rows[top + 1][1], head) else []
     above = rows[top - 1][1] if top and len({c for c in rows[top - 1][1] if c != ""}) > 1 else []
     body = rows[top + 1 + bool(unit_row) :]
     width = max(len(row) for _, row in rows[top:])
     if grid.delimiter:  # a cell beyond the last header means that the row has slipped
-        width = max(at + 1 for row in (head, above) for at, cell in enumerate(row) if cell != "")
+        width = max(n + 1 for row in (head, above) for n, cell in enumerate(row) if cell != "")
     columns = list(_columns(*([*row, *[""] * width][:width] for row in (head, above, unit_row))))
-    table = Table(columns, [], [n for n, _ in rows[:top]], set(), grid.delimiter, grid.place)
+    for column in columns:
+        with at(*grid.place, f"row {rows[top][0]}", f"column #{column.index + 1}"):
+            refuse_error(column.header)
+    for index, cell in enumerate(unit_row):
+        with at(*grid.place, f"row {rows[top + 1][0]}", f"column #{index + 1}"):
+            refuse_error(cell)
+    titles = [number for number, _ in rows[:top]]
+    table = Table(columns, [], titles, set(), grid.delimiter, grid.place, grid.merged)
     table.decimal, table.decimal_is_given = marks[decimal], decimal is not None
     kept = []
     for number, row in body:
@@ -185,16 +234,39 @@ def read_table(
     for column in columns:
         column.cells = [row[column.index] for row in kept]
     table.columns = [c for c in columns if c.header or any(cell != "" for cell in c.cells)]
+    if decimal is not None and not any(_depends_on_mark(cell) for row in kept for cell in row):
+        notices.unused(f"{path}: --decimal", "no number in it can be read in two ways")
     return table
+
+
+def _depends_on_mark(cell: Cell) -> bool:
+    if isinstance(cell, str) and re.search(r"\d[.,]\d{3}(?!\d)", cell):
+        with suppress(InputError):
+            digits = split_number(cell)[0]
+            return read_number(digits, ".") != read_number(digits, ",")
+    return False
+
+
+def _is_amount(text: str) -> bool:
+    """Whether this is a number or a life. A row of units may hold others, like 1000 rpm."""
+    if re.fullmatch(r"[-+]?[\d.,:%\s]+", text):
+        return True
+    with suppress(InputError):
+        unit = _unit_in(split_number(text)[1])
+        return unit is not None and units.kind_of(unit) in (units.TIME, units.REVOLUTIONS)
+    return False
 
 
 def _is_units(row: list[Cell], head: list[Cell]) -> bool:
     # A header that is merged down over the row of units shows there too.
     own = [c for c, above in zip(row, [*head, *[""] * len(row)], strict=False) if c != above]
     filled = [as_text(cell) for cell in own if not is_missing(cell)]
-    known = sum(_unit_in(text) is not None for text in filled)
-    has_numbers = any(re.fullmatch(r"[-+]?[\d.,\s]+", text) for text in filled if text != "1")
-    return known > 0 and 2 * known >= len(filled) and not has_numbers
+    named = [text for text in filled if _unit_in(text) or text.strip("[]() ") == "%"]
+    others = [text for text in filled if text != "1" and text not in named]
+    has_numbers = any(_is_amount(text) for text in others)
+    if has_numbers or ("1" in filled and len(named) < 2):  # 1 and S are a life and its status
+        return False
+    return len(named) > 0 and 2 * len(named) >= len(filled)
 
 
 def _columns(head: list[Cell], above: list[Cell], unit_row: list[Cell]) -> Iterator[Column]:
@@ -203,4 +275,5 @@ def _columns(head: list[Cell], above: list[Cell], unit_row: list[Cell]) -> Itera
         name, unit = split_header(header)
         unit = unit or (_unit_in(as_text(unit_cell)) if unit_cell != head[index] else None)
         unique = header and headers.count(header) == 1
-        yield Column(index, header, name, unit, header if unique else f"#{index + 1}")
+        in_per_cent = not unit and ("%" in header or "%" in as_text(unit_cell))
+        yield Column(index, header, name, unit, header if unique else f"#{index + 1}", in_per_cent)

@@ -1,0 +1,102 @@
+"""The times of a duty cycle's steps: durations, shares of the whole, or plain weights."""
+
+import datetime
+from collections.abc import Sequence
+from typing import Any, Literal, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from .._model import units
+from .._model.application import size
+from .._model.errors import InputError
+from .._model.numbers import figures
+from .._model.quantity import Quantity
+from .sheets.cells import clock_hours
+
+# Shares that were rounded to whole per cents, such as three of 33, still make up the whole.
+_ROUNDING = 1.0 + 1e-9
+
+Heading = Literal["time", "share", "per cent"]
+
+
+class Time(NamedTuple):
+    """A step's time as it is written. A `clock` time like 1:30 is valued as if it were h:mm."""
+
+    value: float
+    form: Literal["hours", "clock", "per cent", "bare"]
+
+
+def time_of(quantity: Quantity) -> Time:
+    if quantity.unit:
+        return Time(size(units.TIME)(quantity).to("h"), "hours")
+    return Time(size(units.NUMBER)(quantity).value, "bare")
+
+
+def share_of(per_cent: float) -> Time:
+    return Time(size(units.NUMBER)(per_cent).value, "per cent")
+
+
+def clock_time(text: str) -> Time | None:
+    hours = clock_hours(text)
+    if hours is None:
+        return None
+    return Time(hours, "hours" if text.count(":") == 2 else "clock")
+
+
+def read_time(value: Any) -> Time:
+    """A time in a TOML file."""
+    if isinstance(value, datetime.time):
+        value = value.isoformat()
+    if isinstance(value, str):
+        value = value.strip()
+        if value.endswith("%"):
+            return share_of(Quantity.parse(value[:-1]).of_kind(units.NUMBER).value)
+        if clock := clock_time(value):
+            return clock
+    return time_of(Quantity.parse(value))
+
+
+def weights(
+    times: Sequence[Time], heading: Heading = "time"
+) -> tuple[NDArray[np.float64], float | None]:
+    """Each step's weight, and their total in per cent if they are shares of the whole."""
+    values = np.array([time.value for time in times], dtype=float)
+    if not values.sum():
+        raise InputError("the steps take no time; give each its time or its share")
+    forms = {time.form for time in times if time.value}  # no time is none in any form
+    if forms & {"hours", "clock"}:
+        if forms & {"per cent", "bare"}:
+            raise InputError("some times are durations and some are shares; give all in one way")
+        if len(forms) > 1:  # among themselves, times like 1:30 weigh the same in either reading
+            raise InputError(
+                "a time like 1:30 may be h:mm or m:ss, which matters beside the other times; "
+                'write it with a unit, like "90 min"'
+            )
+        return values, None
+    bare = np.array([time.form == "bare" for time in times])
+    if forms == {"bare"} and heading == "time":
+        are_fractions = values.max() < 1 and 100 * values.sum() <= 100 + _ROUNDING
+        if not are_fractions:
+            return values, None
+    if "bare" in forms and _are_fractions(values[bare], float(values[~bare].sum()), heading):
+        values[bare] *= 100
+    return values, round(float(values.sum()), 9)
+
+
+def _are_fractions(bare: NDArray[np.float64], marked: float, heading: Heading) -> bool:
+    """Whether bare shares are fractions or per cents, beside others of `marked` per cent."""
+    if bare.max() > 1:
+        return False
+    as_fractions, as_per_cents = marked + 100 * bare.sum(), marked + bare.sum()
+    if min(abs(as_fractions - 100), abs(as_per_cents - 100)) <= _ROUNDING:
+        return bool(abs(as_fractions - 100) < abs(as_per_cents - 100))
+    if heading == "per cent":
+        return False
+    if not marked:
+        return True
+    raise InputError(
+        f"the times with no per cent sign may be fractions, for a total of "
+        f"{figures(as_fractions)} %, or per cents, for {figures(as_per_cents)} %; "
+        "write each with its sign"
+    )

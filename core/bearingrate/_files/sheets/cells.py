@@ -1,0 +1,64 @@
+"""What a cell can hold besides a number or a word: an error, a per cent or a time."""
+
+import re
+
+from ..._model.errors import InputError
+from ..._model.numbers import exactly
+
+Cell = str | float
+Place = tuple[int, int]
+"""A cell's row and column, counted from zero."""
+
+NO_VALUE = "#UNCALCULATED!"
+"""Stands in a grid for a formula whose value the workbook does not hold."""
+
+# Spreadsheets translate their errors, but keep the form: #DIV/0!, #¿NOMBRE?, #Н/Д, Err:502.
+# A number that is too wide for its column is saved as ####.
+_ERROR = re.compile(
+    r"#[¡¿]?[^\W\d][\w/ .]{1,20}[!?]|#[^\W\d]/[^\W\d]|#{3,}"
+    r"|#(?:NV|YOK|SAKNAS|PUUTTUU|HIÁNYZIK|NEDOSTUPNÝ|NENÍ_K_DISPOZICI|GETTING_DATA)"
+    r"|(?:Err|Error|Errore|Erro|Fehler|Fout|Ошибка) ?: ?[57]\d\d",
+    re.IGNORECASE,
+)
+_CLOCK = re.compile(r"(\d{1,9}):([0-5]\d)(?::([0-5]\d(?:[.,]\d{1,9})?))?")
+
+
+class Percent(float):
+    """A number that a workbook shows in per cent. Its value is the fraction: 0.5 for 50 %."""
+
+    __slots__ = ()
+
+
+def as_text(cell: Cell) -> str:
+    return cell if isinstance(cell, str) else exactly(cell)
+
+
+def is_error(cell: Cell) -> bool:
+    return isinstance(cell, str) and _ERROR.fullmatch(cell) is not None
+
+
+def refuse_error(cell: Cell) -> None:
+    if cell == NO_VALUE:
+        raise InputError(
+            "it is a formula with no stored value; open the workbook in a spreadsheet program, "
+            "recalculate it and save it, or type the value"
+        )
+    if is_error(cell):
+        raise InputError(f"it holds the error {cell}; mend its formula, or type the value")
+
+
+def clock_text(seconds: float) -> str:
+    """A time as h:mm:ss."""
+    minutes, rest = divmod(round(abs(seconds), 6), 60)
+    hours, minutes = divmod(int(minutes), 60)
+    sign = "-" if seconds < 0 else ""
+    return f"{sign}{hours}:{minutes:02}:{rest:09.6f}".rstrip("0").rstrip(".")
+
+
+def clock_hours(cell: Cell) -> float | None:
+    """The hours in h:mm:ss or h:mm. None if the cell is neither."""
+    parts = _CLOCK.fullmatch(cell) if isinstance(cell, str) else None
+    if not parts:
+        return None
+    seconds = float((parts[3] or "0").replace(",", "."))
+    return int(parts[1]) + int(parts[2]) / 60 + seconds / 3600

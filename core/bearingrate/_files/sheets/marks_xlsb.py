@@ -1,0 +1,82 @@
+"""The marks of an xlsb sheet, by [MS-XLSB]. Its formulas always have a stored value."""
+
+import struct
+from collections.abc import Iterator
+from zipfile import ZipFile
+
+from .marks import ERROR_CODES, SOME_ERROR, Marks, percent_styles, related_parts
+
+# The numbers of the records, from section 2.3.
+_ROW = 0
+_NUMBERS = (2, 5, 9)
+_ERRORS = (3, 11)
+_FORMAT = 44
+_STYLE = 47
+_SHEET = 156
+_MERGE = 176
+_CELL_STYLES_BEGIN = 617
+
+
+def xlsb_marks(package: ZipFile, workbook: str, sheet: str) -> Marks:
+    parts = related_parts(package, workbook)
+    links = {}
+    for kind, body in _records(package.read(workbook)):
+        if kind == _SHEET:
+            link, end = _text(body, 8)
+            links[_text(body, end)[0]] = link
+    styles = _percent_styles(package.read(parts["styles"])) if "styles" in parts else {}
+    marks, row = Marks(), 0
+    for kind, body in _records(package.read(parts[links[sheet]])):
+        if kind == _ROW:
+            (row,) = struct.unpack_from("<I", body)
+        elif kind in _ERRORS:
+            column, _, code = struct.unpack_from("<IIB", body)
+            marks.errors[row, column] = ERROR_CODES.get(code, SOME_ERROR)
+        elif kind in _NUMBERS and styles:
+            column, style = struct.unpack_from("<II", body)
+            if whole := styles.get(style & 0xFFFFFF):
+                marks.percents[row, column] = whole
+        elif kind == _MERGE:
+            top, bottom, left, right = struct.unpack_from("<4I", body)
+            marks.merges.append(((top, left), (bottom, right)))
+    return marks
+
+
+def _percent_styles(data: bytes) -> dict[int, int]:
+    codes, format_ids = {}, list[int]()
+    for kind, body in _records(data):
+        if kind == _FORMAT:
+            codes[struct.unpack_from("<H", body)[0]] = _text(body, 2)[0]
+        elif kind == _CELL_STYLES_BEGIN:
+            format_ids.clear()  # those before it are the named styles
+        elif kind == _STYLE:
+            format_ids.append(struct.unpack_from("<H", body, 2)[0])
+    return percent_styles(format_ids, codes)
+
+
+def _records(data: bytes) -> Iterator[tuple[int, bytes]]:
+    position = 0
+    while position < len(data):
+        kind, position = _seven_bit_number(data, position)
+        size, position = _seven_bit_number(data, position)
+        yield kind, data[position : position + size]
+        position += size
+
+
+def _seven_bit_number(data: bytes, position: int) -> tuple[int, int]:
+    """A number whose bytes have their high bit set while more follow, and where it ends."""
+    number = 0
+    for shift in (0, 7, 14, 21):
+        byte = data[position]
+        position += 1
+        number |= (byte & 0x7F) << shift
+        if byte < 0x80:
+            break
+    return number, position
+
+
+def _text(body: bytes, start: int) -> tuple[str, int]:
+    """A counted string, and where it ends."""
+    (length,) = struct.unpack_from("<i", body, start)
+    end = start + 4 + 2 * max(length, 0)
+    return body[start + 4 : end].decode("utf-16-le"), end

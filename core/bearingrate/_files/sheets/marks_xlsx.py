@@ -1,0 +1,98 @@
+"""The marks of an xlsx or xlsm sheet, by ECMA-376 Part 1, 18.3."""
+
+from functools import cache
+from xml.etree import ElementTree
+from xml.parsers import expat
+from zipfile import ZipFile
+
+from .cells import NO_VALUE, is_error
+from .marks import SOME_ERROR, Marks, mentions, percent_styles, related_parts
+
+_ERROR_OR_FORMULA = (rb'"e"', rb"'e'", rb"<f[\s/>]", rb":f[\s/>]")
+
+
+def xlsx_marks(package: ZipFile, workbook: str, sheet: str) -> Marks:
+    parts = related_parts(package, workbook)
+    book = ElementTree.fromstring(package.read(workbook))
+    entries = {entry.get("name"): entry for entry in book.iterfind("{*}sheets/{*}sheet")}
+    links = {key.rpartition("}")[2]: value for key, value in entries[sheet].items()}
+    part = parts[links["id"]]
+    styles = _percent_styles(package.read(parts["styles"])) if "styles" in parts else {}
+    if not (styles or mentions(package, part, _ERROR_OR_FORMULA)):
+        return Marks()
+    # A library that cannot calculate stores 0 for each formula, and asks for a calculation on
+    # loading. A spreadsheet program drops that request when it saves.
+    stale = any(c.get("fullCalcOnLoad") in ("1", "true") for c in book.iterfind("{*}calcPr"))
+    scan = _Scan(styles, stale)
+    with package.open(part) as stream:
+        scan.parser.ParseFile(stream)
+    return scan.marks
+
+
+def _percent_styles(xml: bytes) -> dict[int, int]:
+    root = ElementTree.fromstring(xml)
+    codes = {
+        int(entry.attrib["numFmtId"]): entry.get("formatCode", "")
+        for entry in root.iterfind("{*}numFmts/{*}numFmt")
+    }
+    format_ids = (int(xf.get("numFmtId", 0)) for xf in root.iterfind("{*}cellXfs/{*}xf"))
+    return percent_styles(format_ids, codes)
+
+
+@cache
+def column_index(letters: str) -> int:
+    """A is 0, and AA is 26."""
+    number = 0
+    for letter in letters.upper():
+        number = 26 * number + ord(letter) - ord("A") + 1
+    return number - 1
+
+
+class _Scan:
+    def __init__(self, styles: dict[int, int], stale: bool) -> None:
+        self.styles, self.stale = styles, stale
+        self.marks = Marks()
+        self.row = self.column = -1
+        self.kind = "n"
+        self.value: list[str] | None = None
+        self.parser = expat.ParserCreate()
+        self.parser.StartElementHandler = self._start
+
+    def _start(self, tag: str, attributes: dict[str, str]) -> None:
+        tag = tag.rpartition(":")[2]
+        if tag == "c":
+            self._start_cell(attributes)
+        elif tag == "row":
+            self.row, self.column = int(attributes.get("r", self.row + 2)) - 1, -1
+        elif tag == "f":
+            self.parser.EndElementHandler = self._end
+        elif tag in ("v", "is") and self.parser.EndElementHandler:
+            self.value = []
+            self.parser.CharacterDataHandler = self.value.append
+
+    def _start_cell(self, attributes: dict[str, str]) -> None:
+        if reference := attributes.get("r"):
+            letters = reference.rstrip("0123456789")
+            self.row, self.column = int(reference[len(letters) :]) - 1, column_index(letters)
+        else:
+            self.column += 1
+        self.kind, self.value = attributes.get("t", "n"), None
+        if self.styles and (whole := self.styles.get(int(attributes.get("s", 0)))):
+            self.marks.percents[self.row, self.column] = whole
+        if self.kind == "e":
+            self.parser.EndElementHandler = self._end
+
+    def _end(self, tag: str) -> None:
+        """Only errors and formulas are followed to their end, which keeps the other cells quick."""
+        if tag.rpartition(":")[2] != "c":
+            return
+        self.parser.EndElementHandler = self.parser.CharacterDataHandler = None
+        value = "".join(self.value or ()).strip()
+        is_empty_text = self.value is not None and self.kind in ("str", "inlineStr")
+        if self.kind == "e":
+            self.marks.errors[self.row, self.column] = value if is_error(value) else SOME_ERROR
+        elif not (value or is_empty_text) or (self.stale and self._is_placeholder(value)):
+            self.marks.errors[self.row, self.column] = NO_VALUE
+
+    def _is_placeholder(self, value: str) -> bool:
+        return value == "" or (value == "0" and self.kind == "n")
