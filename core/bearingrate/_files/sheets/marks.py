@@ -54,7 +54,7 @@ def percent_styles(format_ids: Iterable[int], codes: Mapping[int, str]) -> dict[
 
 def related_parts(package: ZipFile, part: str) -> dict[str, str]:
     """The parts that a part of an Office package refers to, by their ids and by their kinds."""
-    folder, name = posixpath.split(part)
+    folder, name = posixpath.split(part.replace("\\", "/"))  # some writers use backslashes
     names = {stored.casefold().replace("\\", "/"): stored for stored in package.namelist()}
     listing = names[posixpath.join(folder, "_rels", f"{name}.rels").casefold()]
     found = {}
