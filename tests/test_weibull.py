@@ -97,4 +97,4 @@ def test_bad_lives_are_refused(cli, write, content, options, message):
 
 def test_a_column_that_may_hold_counts_is_not_passed_over_in_silence(cli, write):
     run = cli("weibull", write("life [h],No.\n41,3\n77,1\n118,5\n", "lives.csv"))
-    assert "No. is not read" in run.err
+    assert (run.status, "No. is not read" in run.err) == (2, True)

@@ -1,0 +1,496 @@
+"""Cells that a reader could take for something else: errors, per cents, times and merges."""
+
+import datetime
+import random
+import struct
+import zipfile
+from typing import NamedTuple
+from xml.sax.saxutils import escape
+
+import numpy as np
+import pytest
+import xlsxwriter
+import xlwt
+
+from bearingrate import BALL, ROLLER, InputError, import_sheet, life, weibull
+from bearingrate._files.application_file import read_application, read_duty_sheet
+from bearingrate._files.sheets.lives import read_lives
+from bearingrate._model import notices
+
+DG = {"type": "deep-groove-ball", "rating": "30 kN", "speed": "1000 rpm"}
+ISO_BALL = {"type": "deep-groove-ball", "basis": "iso"}
+HEAD = ["time", "radial [kN]", "factor", "speed [rpm]"]
+# Half the time at 2 kN and 1,000 rpm, and half at 5 kN and 3,000 rpm: 2,350 h.
+HOURS = 1e6 / 60 / (0.5 * 1000 * (2 / 30) ** 3 + 0.5 * 3000 * (5 / 30) ** 3)
+
+
+class Shown(NamedTuple):
+    value: float
+    format: str = "0%"
+
+
+class Formula(NamedTuple):
+    value: float | str | None
+
+
+DIV0, UNCALCULATED = Formula("#DIV/0!"), Formula(None)
+
+
+def write_xlsx(path, rows, merges):
+    with xlsxwriter.Workbook(path) as book:
+        book.add_worksheet("Other").write_formula("B2", "=1/0", None, "#DIV/0!")
+        sheet = book.add_worksheet("Data")
+        for merge in merges:
+            sheet.merge_range(*merge, "")
+        for r, row in enumerate(rows):
+            for c, cell in enumerate(row):
+                if isinstance(cell, Formula):
+                    sheet.write_formula(r, c, "=Z9", None, cell.value or 0)
+                elif isinstance(cell, Shown):
+                    sheet.write(r, c, cell.value, book.add_format({"num_format": cell.format}))
+                else:
+                    sheet.write(r, c, cell)
+
+
+def write_xls(path, rows, merges):
+    book = xlwt.Workbook()
+    book.add_sheet("Other").row(1).set_cell_error(1, "#DIV/0!")
+    sheet = book.add_sheet("Data", cell_overwrite_ok=True)
+    for top, left, bottom, right in merges:
+        sheet.merge(top, bottom, left, right)
+    for r, row in enumerate(rows):
+        for c, cell in enumerate(row):
+            if cell == DIV0:
+                sheet.row(r).set_cell_error(c, "#DIV/0!")
+            elif cell == UNCALCULATED:
+                sheet.write(r, c, xlwt.Formula("Z9"))
+            elif isinstance(cell, Shown):
+                sheet.write(r, c, cell.value, xlwt.easyxf(num_format_str=cell.format))
+            else:
+                sheet.write(r, c, cell)
+    book.save(path)
+
+
+def write_ods(path, rows, merges):
+    spans = {
+        (top, left): f'table:number-rows-spanned="{bottom - top + 1}" '
+        f'table:number-columns-spanned="{right - left + 1}"'
+        for top, left, bottom, right in merges
+    }
+
+    def written(cell, span):
+        kind, text = "office:value-type", ""
+        if cell == DIV0:
+            held = f'table:formula="of:=1/0" {kind}="string" office:string-value=""'
+            text = "<text:p>#DIV/0!</text:p>"
+        elif cell == UNCALCULATED:
+            held = 'table:formula="of:=[.Z9]"'
+        elif isinstance(cell, Shown) and "%" in cell.format:
+            held = f'{kind}="percentage" office:value="{cell.value}"'
+        elif isinstance(cell, Shown):
+            hours, minutes = divmod(round(cell.value * 1440), 60)
+            held = f'{kind}="time" office:time-value="PT{hours:02}H{minutes:02}M00S"'
+        elif isinstance(cell, str):
+            held, text = (
+                (f'{kind}="string"', f"<text:p>{escape(cell)}</text:p>") if cell else ("", "")
+            )
+        else:
+            held = f'{kind}="float" office:value="{cell}"'
+        return f"<table:table-cell {held} {span}>{text}</table:table-cell>"
+
+    def table(name, rows):
+        lines = (
+            "".join(written(cell, spans.get((r, c), "")) for c, cell in enumerate(row))
+            for r, row in enumerate(rows)
+        )
+        body = "".join(f"<table:table-row>{line}</table:table-row>" for line in lines)
+        return f'<table:table table:name="{name}">{body}</table:table>'
+
+    with zipfile.ZipFile(path, "w") as package:
+        package.writestr("mimetype", "application/vnd.oasis.opendocument.spreadsheet")
+        package.writestr("META-INF/manifest.xml", "<manifest:manifest/>")
+        tables = table("Other", [[DIV0]]) + table("Data", rows)
+        package.writestr("content.xml", f"<office:spreadsheet>{tables}</office:spreadsheet>")
+
+
+def write_xlsb(path, rows, merges):
+    def record(kind, body=b""):
+        head = [kind] if kind < 128 else [kind % 128 + 128, kind // 128]
+        return bytes([*head, len(body)]) + body
+
+    def text(words):
+        return struct.pack("<I", len(words)) + words.encode("utf-16-le")
+
+    def links(**targets):
+        kinds = "http://schemas.openxmlformats.org/officeDocument/2006/relationships"
+        each = (
+            f'<Relationship Id="{kind}" Type="{kinds}/{kind}" Target="{target}"/>'
+            for kind, target in targets.items()
+        )
+        return f"<Relationships>{''.join(each)}</Relationships>"
+
+    size = struct.pack("<4I", 0, len(rows) - 1, 0, len(rows[0]) - 1)
+    sheet = record(129) + record(148, size) + record(145)
+    for r, row in enumerate(rows):
+        sheet += record(0, struct.pack("<I13x", r))
+        for c, cell in enumerate(row):
+            if cell == DIV0:
+                sheet += record(3, struct.pack("<IIB", c, 0, 7))
+            elif isinstance(cell, Shown):
+                sheet += record(
+                    5, struct.pack("<IId", c, 1 if "%" in cell.format else 2, cell.value)
+                )
+            elif isinstance(cell, str):
+                sheet += record(6, struct.pack("<II", c, 0) + text(cell))
+            else:
+                sheet += record(5, struct.pack("<IId", c, 0, cell))
+    sheet += record(146)
+    if merges:
+        sheet += record(177, struct.pack("<I", len(merges)))
+        for top, left, bottom, right in merges:
+            sheet += record(176, struct.pack("<4I", top, bottom, left, right))
+        sheet += record(178)
+    styles = b"".join(record(47, struct.pack("<HH12x", 0, code)) for code in (0, 9, 46))
+    book = record(156, struct.pack("<II", 0, 1) + text("worksheet") + text("Data"))
+    with zipfile.ZipFile(path, "w") as package:
+        package.writestr("_rels/.rels", links(officeDocument="xl/workbook.bin"))
+        package.writestr("xl/workbook.bin", book + record(144) + record(157) + record(132))
+        package.writestr(
+            "xl/_rels/workbook.bin.rels", links(worksheet="worksheets/1.bin", styles="styles.bin")
+        )
+        package.writestr("xl/styles.bin", record(617, struct.pack("<I", 3)) + styles + record(618))
+        package.writestr("xl/worksheets/1.bin", sheet + record(130))
+
+
+def write_csv(path, rows, merges):
+    def written(cell):
+        if isinstance(cell, Shown) and "%" in cell.format:
+            return f"{100 * cell.value:g}%"
+        if isinstance(cell, Shown):
+            return "{}:{:02}:00".format(*divmod(round(cell.value * 1440), 60))
+        return str(cell.value if isinstance(cell, Formula) else cell)
+
+    path.write_text("\n".join(",".join(map(written, row)) for row in rows), encoding="utf-8")
+
+
+WRITERS = {
+    "csv": write_csv,
+    "xlsx": write_xlsx,
+    "xlsm": write_xlsx,
+    "xlsb": write_xlsb,
+    "xls": write_xls,
+    "ods": write_ods,
+}
+WORKBOOKS = [form for form in WRITERS if form != "csv"]
+every_form = pytest.mark.parametrize("form", WRITERS)
+
+
+@pytest.fixture
+def sheet(tmp_path):
+    def sheet(rows, form="csv", merges=()):
+        path = tmp_path / f"sheet.{form}"
+        WRITERS[form](path, rows, merges)
+        return path
+
+    return sheet
+
+
+def cycle(first=50, second=50, header="time", factor=2.5):
+    return [[header, *HEAD[1:]], [first, 2, 1, 1000], [second, 2, factor, 3000]]
+
+
+def hours(path):
+    return life(duty=path, **DG).shortest.l10_hours
+
+
+def doubts(function, *arguments, **options):
+    with notices.gathering() as said:
+        function(*arguments, **options)
+    return "\n".join(text for text in said if isinstance(text, notices.Doubt))
+
+
+def rewrite(path, part, old, new):
+    with zipfile.ZipFile(path) as package:
+        parts = {name: package.read(name) for name in package.namelist()}
+    assert old in parts[part]
+    parts[part] = parts[part].replace(old, new)
+    with zipfile.ZipFile(path, "w") as package:
+        for name, content in parts.items():
+            package.writestr(name, content)
+    return path
+
+
+@every_form
+def test_a_sound_cycle_is_read_whatever_its_notes_and_other_sheets_hold(sheet, form):
+    rows = [[*row, note] for row, note in zip(cycle(), ["note", DIV0, "fast"], strict=True)]
+    assert hours(sheet(rows, form)) == pytest.approx(HOURS) == pytest.approx(2350, abs=0.5)
+    assert doubts(read_duty_sheet, sheet(rows, form)) == ""
+
+
+@every_form
+def test_an_error_is_refused_by_its_place(sheet, form):
+    with pytest.raises(InputError, match="row 3: column factor: it holds the error #DIV/0!"):
+        hours(sheet(cycle(factor=DIV0), form))
+    with pytest.raises(InputError, match="row 3: column time: it holds the error"):
+        hours(sheet([*cycle()[:2], [DIV0] * 4], form))
+    with pytest.raises(InputError, match=r"row 2: column life \[h\]: it holds the error"):
+        weibull(sheet([["life [h]"], [DIV0], [250], [310]], form))
+    with pytest.raises(InputError, match="row 1: column #3: it holds the error"):
+        import_sheet(sheet([["id", "C [kN]", DIV0], ["A", 14, 7]], form), **ISO_BALL)
+
+
+@pytest.mark.parametrize("text", ["#N/A", "#NV", "#WERT!", "#ЗНАЧ!", "#Н/Д", "Err:502", "#####"])
+def test_an_error_in_any_language_is_no_designation(sheet, text):
+    with pytest.raises(InputError, match="row 2: column id: it holds the error"):
+        import_sheet(sheet([["id", "C [kN]"], [text, 14], ["#6205", 14]]), **ISO_BALL)
+
+
+@pytest.mark.parametrize("form", ["xlsx", "xls", "ods"])
+def test_a_formula_that_was_never_calculated_is_refused(sheet, form):
+    with pytest.raises(InputError, match="row 3: column factor: it is a formula with no stored"):
+        hours(sheet(cycle(factor=UNCALCULATED), form))
+    with pytest.raises(InputError, match="row 4: column time: it is a formula with no stored"):
+        hours(sheet([*cycle(), [UNCALCULATED] * 4], form))
+
+
+def test_what_an_xlsx_formula_has_stored(sheet):
+    def saved(cell):
+        path = sheet(cycle(factor=UNCALCULATED), "xlsx")
+        rewrite(path, "xl/workbook.xml", b' fullCalcOnLoad="1"', b"")
+        return rewrite(path, "xl/worksheets/sheet2.xml", b"><f>Z9</f><v>0</v>", cell)
+
+    assert hours(sheet(cycle(factor=Formula(2.5)), "xlsx")) == pytest.approx(HOURS)
+    assert read_duty_sheet(saved(b"><f>Z9</f><v>0</v>")).factor[1] == 0
+    assert "factor is empty" in doubts(read_duty_sheet, saved(b' t="str"><f>Z9</f><v></v>'))
+    for cell in (b"><f>Z9</f>", b"><f>Z9</f><v/>", b' t="str"><f>Z9</f>'):
+        with pytest.raises(InputError, match="no stored value"):
+            read_duty_sheet(saved(cell))
+
+
+def test_a_workbook_that_cannot_be_checked_says_so(sheet):
+    path = rewrite(
+        sheet(cycle(), "ods"), "content.xml", b"<office:spreadsheet>", b"<a/><office:spreadsheet>"
+    )
+    assert "cannot be checked for errors" in doubts(read_duty_sheet, path)
+
+
+@every_form
+def test_in_a_catalogue_a_bad_cell_is_a_bad_row(sheet, form):
+    rows = [["id", "d [mm]", "C [kN]", "C0 [kN]", "Mass", "Note"], ["A", 20, 12, 6, 1, DIV0]]
+    rows += [["B", DIV0, 14, 7, 1, ""], ["C", "", 15, 8, 1, ""], ["D", 30, 19, DIV0, 1, ""]]
+    rows += [["E", 35, 25, 15, DIV0, ""], [DIV0] * 6, ["F", 40, 30, 19, 1, ""]]
+    path = sheet(rows, form)
+    with pytest.raises(InputError, match="mend 5 rows, or add --skip-invalid"):
+        import_sheet(path, **ISO_BALL)
+    assert [b.id for b in import_sheet(path, skip_invalid=True, **ISO_BALL).bearings] == ["A", "F"]
+    said = doubts(import_sheet, path, skip_invalid=True, **ISO_BALL)
+    assert "skipped row 3: column d [mm]: it holds the error" in said
+
+
+def test_the_defaults_of_empty_cells_are_said(sheet):
+    said = doubts(read_duty_sheet, sheet([HEAD, [50, 2, 1, 1000], [50, 2, "", ""]]))
+    assert "the factor is empty in 1 row, from row 3; it is taken as 1" in said
+    assert "the speed is empty in 1 row, from row 3" in said
+    assert "count is empty" in doubts(weibull, sheet([["life", "count"], [4, ""], [7, 2]]))
+
+
+@every_form
+@pytest.mark.parametrize(
+    ("header", "first", "second", "total"),
+    [
+        ("time", Shown(0.5), "50%", 100),
+        ("time", 0.5, "50 %", 100),
+        ("time", 50, Shown(0.5), 100),
+        ("time [%]", Shown(0.5), Shown(0.5), 100),
+        ("time [%]", 50, Shown(0.5), 100),
+        ("Time in %", 30, 30, 60),
+        ("share", 0.3, 0.3, 60),
+        ("share", 60, 60, 120),
+        ("time", 0.5, 0.5, 100),
+        ("time", 3, 3, None),
+        ("time [h]", 0.5, 0.5, None),
+        ("time", Shown(1 / 48, "h:mm"), Shown(1 / 48, "[h]:mm"), None),
+        ("time", Shown(1.25, "[h]:mm"), "30 h", None),
+        ("time", "0:30", "0:30", None),
+        ("time [h]", "0:30", 0.5, None),
+        ("time [h:mm]", "0:30", "30 min", None),
+        ("time", "1:30:00", "90 min", None),
+    ],
+)
+def test_two_equal_times_however_they_are_written(sheet, form, header, first, second, total):
+    duty = read_duty_sheet(sheet(cycle(first, second, header), form))
+    assert (duty.time[0], duty.share_total) == (pytest.approx(duty.time[1]), total)
+
+
+def test_shares_under_a_row_of_units(sheet):
+    rows = [["time", "radial"], ["%", "kN"], [10, 3], [20, 2], [30, 1]]
+    assert read_duty_sheet(sheet(rows)).share_total == 60
+
+
+def test_a_bare_one_beside_99_per_cent_is_one_per_cent(sheet):
+    assert list(read_duty_sheet(sheet(cycle(1, "99 %"))).time) == [1, 99]
+
+
+@pytest.mark.parametrize(
+    ("rows", "message"),
+    [
+        (cycle(0.3, "50 %"), "fractions, for a total of 80 %, or per cents, for 50.3 %"),
+        (cycle("0:30", "30 min"), "may be h:mm or m:ss"),
+        (cycle("0:30", "1:30:00"), "may be h:mm or m:ss"),
+        (cycle(Shown(1 / 48, "h:mm"), 30, "time [min]"), "may be h:mm or m:ss"),
+        (cycle("1 h", Shown(0.5)), "some times are durations"),
+        (cycle(1, Shown(0.5), "time [h]"), "50 % is a share"),
+        (cycle(Shown(datetime.date(2020, 1, 2), "yyyy-mm-dd")), "is a date"),
+        ([HEAD, [1, 0.5, 1, 9], [1, Shown(0.5), 1, 9]], r"row 3: column radial \[kN\]: 50 % is a"),
+        ([["time", "radial [%]"], [1, 50]], "headed in per cent"),
+        ([["step", "time"], ["a", 40], ["b", 60], ["Total", 100]], "row 4: it is a total"),
+        ([["time", "service factor"], [1, 2]], "service factor is not read"),
+    ],
+)
+def test_a_doubtful_cycle_is_refused(sheet, rows, message):
+    with pytest.raises(InputError, match=message):
+        read_duty_sheet(sheet(rows, "xlsx"))
+
+
+def test_times_of_day_are_doubted(sheet):
+    assert "times of day" in doubts(
+        read_duty_sheet, sheet([["time"], ["8:00"], ["8:30"], ["9:10"]])
+    )
+
+
+@pytest.mark.parametrize("factor", [Shown(2.5), "250 %", Shown(250, '0"%"')])
+def test_a_factor_in_per_cent(sheet, factor):
+    assert hours(sheet(cycle(factor=factor), "xlsx")) == pytest.approx(HOURS)
+
+
+def test_a_fraction_beside_a_per_cent_in_toml(write):
+    steps = '[[duty]]\ntime = 0.5\nradial = "2 kN"\n'
+    steps += '[[duty]]\ntime = "50 %"\nradial = "5 kN"\nspeed = "3000 rpm"\n'
+    assert life(application=write(steps), **DG).shortest.l10_hours == pytest.approx(HOURS)
+    duty = read_application(write(steps)).duty
+    assert (duty.share_total, duty.from_sheet) == (100, False)
+
+
+def test_an_application_hands_its_options_to_its_sheet(write):
+    write('time,radial [kN]\n1,"1,250"', "cycle.csv")
+    duty = read_application(write('duty = "cycle.csv"'), decimal="comma").duty
+    assert (duty.radial[0], duty.from_sheet) == (1250, True)
+
+
+@pytest.mark.parametrize("form", WORKBOOKS)
+def test_what_adds_up_cannot_be_merged(sheet, form):
+    with pytest.raises(InputError, match="row 3: column time: it is merged with row 2"):
+        read_duty_sheet(sheet(cycle(second=""), form, [(1, 0, 2, 0)]))
+    with pytest.raises(InputError, match="row 3: column count: it is merged with row 2"):
+        weibull(sheet([["life", "count"], [4, 3], [7, ""]], form, [(1, 1, 2, 1)]))
+    with pytest.raises(InputError, match="row 3: column factor: it is merged with another"):
+        read_duty_sheet(sheet(cycle(factor=""), form, [(2, 1, 2, 2)]))
+    rows = [HEAD, [50, 2, 1, 1000], [50, "", 2.5, 3000]]
+    assert hours(sheet(rows, form, [(1, 1, 2, 1)])) == pytest.approx(HOURS)
+
+
+@pytest.mark.parametrize(("header", "words"), [("censored", "no yes"), ("Failed", "TRUE FALSE")])
+def test_a_column_of_yes_and_no_says_which_failed(sheet, header, words):
+    failed, survived = words.split()
+    rows = [["life [h]", header], *([n, failed] for n in (300, 500, 700)), *[[1000, survived]] * 7]
+    assert weibull(sheet(rows)).l10 == pytest.approx(430.8, abs=0.05)
+
+
+@pytest.mark.parametrize("first", ["1", "100 h"])
+def test_a_first_suspension_is_no_row_of_units(write, first):
+    path = write(f"life,status\n{first},S\n300 h,F\n500 h,F", "a.csv")
+    assert weibull(path, life_unit="h").suspensions == 1
+
+
+@pytest.mark.parametrize(
+    ("content", "message"),
+    [
+        ("life [h],load [kN]\n40,6\n70,6\n300,3", "row 4: .* two loads .* a sheet of their own"),
+        ("life [h],speed [rpm]\n40,600\n70,900", "two speeds"),
+        ("life,result\n40,ok", "result is not read"),
+        ("life,status\n40,1", "unknown status '1'"),
+        ("life,censored\n40,1", "write yes or no"),
+        ("life,status,censored\n40,failed,yes", "differ on whether it failed"),
+        ("life,note\n40,spall\n90,still running", "row 3: column note: .* did not fail"),
+        ("number,life\n1,40\n2,70\n3,90", "may be no count"),
+        ("life\n50 %", "50 % is a share"),
+        ("life\n1:30", "h:mm or m:ss"),
+    ],
+)
+def test_doubtful_lives_are_refused(write, content, message):
+    with pytest.raises(InputError, match=message):
+        weibull(write(content, "a.csv"))
+
+
+def test_one_load_and_speed_throughout_are_the_tests(write):
+    path = write("No.,life [h],load [kN],speed [rpm]\n1,40,6,900\n2,70,6,900\n3,110,6,900", "a.csv")
+    fit = weibull(path, type="deep-groove-ball")
+    assert fit.demonstration.rating == pytest.approx(6 * (fit.l10 * 60 * 900 / 1e6) ** (1 / 3))
+    assert doubts(weibull, path, type="deep-groove-ball", load="1349 lbf") == ""
+    assert "load of 6 kN is not used, as a rating needs --type" in doubts(weibull, path)
+    for option in ({"load": "5 kN"}, {"speed": "1000 rpm"}):
+        with pytest.raises(InputError, match="mend one"):
+            weibull(path, type="deep-groove-ball", **option)
+
+
+@pytest.mark.parametrize(
+    "options",
+    [
+        "--life-unit Mrev",
+        "--claimed 4kN",
+        "--claimed 4kN --type thrust-ball",
+        "--speed 900rpm",
+        "--basis iso --exponent 3 --unit kN",
+        "--sheet Data --decimal comma",
+    ],
+)
+def test_each_option_that_weibull_does_not_use_is_named(cli, write, options):
+    run = cli("weibull", write("life [h]\n40\n70\n110", "a.csv"), *options.split())
+    assert run.status == 0
+    for option in options.split()[::2]:
+        assert f"{option} is not used" in run.err.replace(" Mrev", "")
+
+
+def test_each_option_that_a_catalogue_does_not_use_is_named(sheet):
+    rows = [["id", "type", "basis", "d [mm]", "C [kN]"], ["A", "needle-roller", "iso", 20, 14]]
+    options = {"encoding": "cp1250", "length_unit": "in", "decimal": "comma", **ISO_BALL}
+    said = doubts(import_sheet, sheet(rows, "xlsx"), **options)
+    assert [o for o in options if f"--{o.replace('_', '-')} is not used" not in said] == []
+    del options["decimal"]
+    assert doubts(import_sheet, sheet([["id", "d", "C kN"], ["A", 1, 14]]), **options) == ""
+
+
+@pytest.mark.parametrize("form", WORKBOOKS)
+@pytest.mark.parametrize("seed", range(4))
+def test_a_csv_file_and_a_workbook_of_one_table_agree(sheet, form, seed):
+    draw = random.Random(seed)
+
+    def number(most):
+        return draw.randint(10, 100 * most) / 100
+
+    def time():
+        share = draw.randint(2, 60)
+        if seed % 2:
+            return draw.choice([share, Shown(share / 100), f"{share} %"])
+        return draw.choice([f"{share} min", Shown(share / 24, "[h]:mm")])
+
+    steps = [
+        [time(), draw.choice([number(9), ""]), draw.choice([number(2), Shown(1.5), ""]), 900]
+        for _ in range(8)
+    ]
+    one, other = (read_duty_sheet(sheet([HEAD, *steps], f)) for f in ("csv", form))
+    np.testing.assert_allclose(one[:5], other[:5])
+    assert one.share_total == other.share_total
+
+    lives = [["life [h]", "status", "count"]]
+    lives += [[number(900), draw.choice("FS"), draw.randint(1, 5)] for _ in range(8)]
+    np.testing.assert_equal(*(tuple(read_lives(sheet(lives, f), None)) for f in ("csv", form)))
+
+    rows = [["id", "type", "arrangement", "d [mm]", "D [mm]", "C [kN]", "C0 [kN]", "e", "Mass"]]
+    for kind in (*BALL, *ROLLER):
+        for arrangement in ("", "single", "tandem", "back-to-back", "face-to-face"):
+            static, e = draw.choice([number(30), "-", ""]), draw.choice([Shown(0.37), 0.4, ""])
+            sizes = [round(least + number(9), 2) for least in (20, 50, 10)]
+            rows.append([6000 + len(rows), kind, arrangement, *sizes, static, e, number(2)])
+    one, other = (import_sheet(sheet(rows, f), basis="iso").bearings for f in ("csv", form))
+    assert (one, len(one)) == (other, len(rows) - 1)
