@@ -65,7 +65,7 @@ VALUES = {
     "MODEL": "tata",
     "N": "2",
     "P": "4",
-    "PATH": "method-1.toml",
+    "PATH": "other.toml",
     "SECONDS": "1e-5",
     "SHARE": "95%",
     "SIZE": "61mm",
@@ -101,6 +101,7 @@ def folder(tmp_path, monkeypatch, write):
     shutil.copytree(STORED, tmp_path, dirs_exist_ok=True)
     write("Designation,d [mm],D [mm],C [kN],C0 [kN],Mass\n6205,25,52,14.8,7.8,13\n", "list.csv")
     write("time [h],radial [kN],axial [kN],speed [rpm]\n1,2,0,900\n1,3,0,600\n", "duty.csv")
+    write((STORED / "method-1.toml").read_text().replace('"acme"', '"other"'), "other.toml")
     monkeypatch.chdir(tmp_path)
     return tmp_path
 

@@ -73,7 +73,7 @@ def _application(options: dict[str, Any]) -> tuple[Application, list[SpecSource]
     saved = {name: options.get(name) for name in ("sheet", "decimal", "encoding")}
     # The options are for the duty that counts, which is --duty's before the application's own.
     own = {} if options.get("duty") else saved
-    application = read_application(path) if path else Application()
+    application = read_application(path, **own) if path else Application()
     faults, changes = Faults(), {}
     for name, read in CONDITIONS.items():
         if options.get(name) not in (None, [], ()):
@@ -87,7 +87,7 @@ def _application(options: dict[str, Any]) -> tuple[Application, list[SpecSource]
     if len(set(names)) < len(names):
         raise InputError(f"{path}: two supports have one name; give each its own")
     application = evolve(application, **changes)
-    if not (application.duty and getattr(application.duty, "from_sheet", True)):
+    if not (application.duty and application.duty.from_sheet):
         name_unused({f"--{name}": v for name, v in saved.items()}, "no duty is read from a sheet")
     return application, [beside(name, path.parent) for name in application.specs if path]
 

@@ -11,6 +11,7 @@ from .._jobs.outcome import Outcome
 from .._model.bearing import Bearing
 from .._model.dispersion import CONVENTIONAL
 from .._model.formula import Formula, programs
+from .._model.method import Method
 from .._model.notices import gathering, unused
 from .._registry.registry import Registry, asked_for
 from .plugins import Plugins
@@ -37,12 +38,15 @@ def name_unused(options: Mapping[str, object], why: str) -> None:
 
 
 def name_unused_plugins(plugins: Plugins, registry: Registry, run: Iterable[Formula]) -> None:
-    if (
-        plugins
-        and not isinstance(plugins, Registry)
-        and not any(asked_for(registry, f) for f in run)
-    ):
+    if not plugins or isinstance(plugins, Registry):
+        return
+    # A method that comes by its file or as an object may extend one of the plugins'.
+    if not any(asked_for(registry, f) or _from_outside(f, registry) for f in run):
         unused("--plugin", "nothing that it adds is run here; name it with --method")
+
+
+def _from_outside(formula: Formula, registry: Registry) -> bool:
+    return isinstance(formula, Method) and registry.methods.get(formula.id) is not formula
 
 
 def name_unused_terms(

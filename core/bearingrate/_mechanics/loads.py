@@ -136,6 +136,7 @@ _ROLLER_TANGENT = Step(
     'else 1.2 if rollers == "spherical" else e_own / 1.5',
     description=_BALL_TANGENT.description,
 )
+_FLAT = {"branches:t": "At 90 deg the standard has other formulas, with no radial load"}
 _THRUST_STEPS = {
     "V": 1,
     "rows": Step("i_XY if known(i_XY) else 1", description="directions of thrust that it takes"),
@@ -323,7 +324,7 @@ EQUIVALENT_LOAD = Formula(
             "Y1 is the factor of two rows below e; give rows = 2, or leave Y1 out",
         ),
     ],
-    quirks={"branches:X": "The standard's rounded X, Y and e meet only within about 1 %"},
+    quirks={"branches:X": "The standard's rounded X, Y and e meet only within about 1 %", **_FLAT},
     examples=[
         Example(
             inputs={"F_r": radial, "F_a": 1000, "C_0": static, "f0": f0, "i": 1},
@@ -413,6 +414,7 @@ STATIC_LOAD = Formula(
             "The static load is above the static rating, and dents the raceways",
         ),
     ],
+    quirks=_FLAT,
     examples=[
         Example(inputs={"F_r": 1000, "F_a": 2000}, step="P_0", expect="1600 N", source="worked out")
     ],

@@ -58,4 +58,4 @@ class Registry:
 
 def asked_for(registry: Registry, formula: Formula) -> bool:
     """Whether a plugin that is not installed gave this formula, or gave it more limits."""
-    return formula.id in registry._asked_for or registry.methods.get(formula.id) is not formula
+    return formula.id in registry._asked_for
