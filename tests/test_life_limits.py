@@ -1,6 +1,7 @@
 """What a life says of itself: its limits, its shaft and its headline."""
 
 import pytest
+import xlsxwriter
 
 from bearingrate import Bearing, Rating, life, select
 
@@ -190,3 +191,26 @@ def test_a_static_rating_gives_no_life(cli, method):
     run = cli("life", "modern", "-m", method, "--radial", "2kN")
     assert "static rating gives no life" in run.err
     assert run.status == 2
+
+
+@pytest.mark.parametrize("option", ["--sheet", "--duty-sheet"])
+def test_the_options_of_a_sheet_reach_a_duty_cycle(cli, write, tmp_path, option):
+    with xlsxwriter.Workbook(path := tmp_path / "duty.xlsx") as book:
+        for name, load in (("Other", 1), ("Data", 3)):
+            sheet = book.add_worksheet(name)
+            sheet.write_row(0, 0, ["time", "radial [kN]"])
+            sheet.write_row(1, 0, [1, load])
+    ball = [
+        "life",
+        "--type",
+        "deep-groove-ball",
+        "--rating",
+        "30kN",
+        "--speed",
+        "9rpm",
+        "-f",
+        "json",
+    ]
+    assert cli(*ball, "--duty", path, option, "Data").json["equivalent_load"] == close(3)
+    text = write("time;radial [kN]\n1;2,500\n", "duty.csv")
+    assert cli(*ball, "--duty", text, "--decimal", "comma").json["equivalent_load"] == close(2.5)

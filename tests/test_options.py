@@ -80,6 +80,7 @@ VALUES = {
     "--bearing": "6205",
     "--contamination": "0.5",
     "--duty": "duty.csv",
+    "--duty-sheet": "Cycle",
     "--encoding": "cp1250",
     "--length-unit": "in",
     "--life-unit": "Mrev",
@@ -140,7 +141,9 @@ def test_every_option_changes_the_output_or_is_refused_or_named(cli, folder, com
         value = [] if option.is_flag else [VALUES.get(flag) or VALUES.get(option.metavar, "1.5")]
         run, changed = outcome(flag, *value)
         named = any(
-            flag in said for said in set(run.err.splitlines()) - set(plain.err.splitlines())
+            word in said and "not used" in said
+            for said in set(run.err.splitlines()) - set(plain.err.splitlines())
+            for word in (flag, *(each for each in value if each.istitle()))
         )
         if changed == usual and not named:
             silent.append(flag)

@@ -162,11 +162,13 @@ def replay(
     old = read_record(path)
     sources = specs or _recorded_specs(old, path)
     registry = load_registry(plugins)
+    recorded_ids = {method["id"] for method in old["method"]}
+    run = [method for method in registry.methods.values() if method.id in recorded_ids]
+    name_unused_plugins(plugins, registry, run)
     lost = [m["origin"] for m in old["method"] if m["id"] not in registry.methods]
     files = [file for name in lost if name.endswith(".toml") and (file := _find(name, path.parent))]
     registry = registry_for(plugins, [Spec([], plugins=tuple(files))])
     options, ids = old["options"], [m["id"] for m in old["method"] if m["id"] in registry.methods]
-    name_unused_plugins(plugins, registry, [registry.methods[name] for name in ids])
     recorded = {key: v for key, v in options["settings"].items() if key.partition(".")[0] in ids}
     now = audit(
         *sources,

@@ -43,11 +43,13 @@ Amount = Quantity | str | None
 class Conditions(TypedDict, total=False):
     """Where a bearing works. Each of these overrides the `application` file's.
 
-    `sheet`, `decimal` and `encoding` say how the sheet of a duty cycle was saved.
+    `sheet`, `decimal` and `encoding` say how the sheet of a duty cycle was saved. `duty_sheet` is
+    `sheet` too, for the command line, where that may be a catalogue's.
     """
 
     application: FilePath | None
     sheet: str | None
+    duty_sheet: str | None
     decimal: str | None
     encoding: str | None
     duty: FilePath | None
@@ -71,6 +73,7 @@ def _application(options: dict[str, Any]) -> tuple[Application, list[SpecSource]
     require_declared(options, Conditions)
     path = options.get("application") and Path(options["application"])
     saved = {name: options.get(name) for name in ("sheet", "decimal", "encoding")}
+    saved["sheet"] = options.get("duty_sheet") or saved["sheet"]
     # The options are for the duty that counts, which is --duty's before the application's own.
     own = {} if options.get("duty") else saved
     application = read_application(path, **own) if path else Application()
@@ -88,7 +91,9 @@ def _application(options: dict[str, Any]) -> tuple[Application, list[SpecSource]
         raise InputError(f"{path}: two supports have one name; give each its own")
     application = evolve(application, **changes)
     if not (application.duty and application.duty.from_sheet):
-        name_unused({f"--{name}": v for name, v in saved.items()}, "no duty is read from a sheet")
+        name_unused(
+            {f"--{name} {v}": v for name, v in saved.items()}, "no duty is read from a sheet"
+        )
     return application, [beside(name, path.parent) for name in application.specs if path]
 
 

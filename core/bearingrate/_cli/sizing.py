@@ -52,9 +52,8 @@ class ConditionOptions(OptionGroup):
         given = {
             name: value
             for name, value in locals().items()
-            if name not in ("self", "rating_options", "duty_sheet")
+            if name not in ("self", "rating_options")
         }
-        self._duty_sheet = duty_sheet
         self.arguments: dict[str, Any] = given | rating_options.arguments
 
     def saved_as(self, sheets: SheetOptions, specs: Texts) -> dict[str, Any]:
@@ -68,7 +67,7 @@ class ConditionOptions(OptionGroup):
             found = {}
         elif any(path.suffix.casefold() in WORKBOOK_SUFFIXES for path in catalogues):
             found["sheet"] = None
-        return found | ({"sheet": self._duty_sheet} if self._duty_sheet else {})
+        return found
 
 
 class BearingOptions(OptionGroup):

@@ -51,7 +51,9 @@ def blocks(methods: MethodList) -> list[Block]:
     ]
     if coverage:
         head = ["method", "bearings", "status", "why"]
-        return section(f"What applies to these bearings, on {methods.base}", Grid(head, coverage, "lrll"))
+        return section(
+            f"What applies to these bearings, on {methods.base}", Grid(head, coverage, "lrll")
+        )
     installed = [
         (
             m.method.id,

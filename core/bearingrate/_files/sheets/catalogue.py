@@ -209,6 +209,8 @@ class _Reader:
         if not sound:
             raise InputError("there are no bearings under its header; check the file")
         self.remarks += (Doubt(f"skipped {fault}") for fault in located)
+        if self.sheet.skip_invalid and not located:
+            self.mapper.unused["--skip-invalid"] = "every row is sound"
         return sound
 
     def _place(self, field: str) -> str:

@@ -58,7 +58,14 @@ def read_grid(path: Path, score: Score, sheet: str | None, encoding: str | None)
             notices.unused(f"{path}: --encoding", "a workbook states its own")
         return _workbook(path, data, score, sheet)
     if sheet is not None:
-        notices.unused(f"{path}: --sheet", "this is a text file, and not a workbook")
+        notices.unused(f"{path}: --sheet {sheet}", "this is a text file, and not a workbook")
+    if (
+        encoding is not None
+        and data.isascii()
+        and b"\0" not in data
+        and decoded(data, encoding, path).isascii()
+    ):
+        notices.unused(f"{path}: --encoding", "the file reads the same without it")
     return _delimited(decoded(data, encoding, path), score)
 
 
