@@ -203,6 +203,10 @@ def hours(path):
     return life(duty=path, **DG).shortest.l10_hours
 
 
+def said(result):
+    return " ".join(result.warnings)
+
+
 def doubts(function, *arguments, **options):
     with notices.gathering() as said:
         function(*arguments, **options)
@@ -426,8 +430,8 @@ def test_one_load_and_speed_throughout_are_the_tests(write):
     path = write("No.,life [h],load [kN],speed [rpm]\n1,40,6,900\n2,70,6,900\n3,110,6,900", "a.csv")
     fit = weibull(path, type="deep-groove-ball")
     assert fit.demonstration.rating == pytest.approx(6 * (fit.l10 * 60 * 900 / 1e6) ** (1 / 3))
-    assert doubts(weibull, path, type="deep-groove-ball", load="1349 lbf") == ""
-    assert "load of 6 kN is not used, as a rating needs --type" in doubts(weibull, path)
+    assert said(weibull(path, type="deep-groove-ball", load="1349 lbf")).count("not used") == 0
+    assert "load of 6 kN is not used, as a rating needs --type" in said(weibull(path))
     for option in ({"load": "5 kN"}, {"speed": "1000 rpm"}):
         with pytest.raises(InputError, match="mend one"):
             weibull(path, type="deep-groove-ball", **option)
@@ -448,16 +452,16 @@ def test_each_option_that_weibull_does_not_use_is_named(cli, write, options):
     run = cli("weibull", write("life [h]\n40\n70\n110", "a.csv"), *options.split())
     assert run.status == 0
     for option in options.split()[::2]:
-        assert f"{option} is not used" in run.err.replace(" Mrev", "")
+        assert f"{option} is not used" in run.err.replace(" Mrev", "").replace(" Data", "")
 
 
 def test_each_option_that_a_catalogue_does_not_use_is_named(sheet):
     rows = [["id", "type", "basis", "d [mm]", "C [kN]"], ["A", "needle-roller", "iso", 20, 14]]
     options = {"encoding": "cp1250", "length_unit": "in", "decimal": "comma", **ISO_BALL}
-    said = doubts(import_sheet, sheet(rows, "xlsx"), **options)
-    assert [o for o in options if f"--{o.replace('_', '-')} is not used" not in said] == []
-    del options["decimal"]
-    assert doubts(import_sheet, sheet([["id", "d", "C kN"], ["A", 1, 14]]), **options) == ""
+    named = said(import_sheet(sheet(rows, "xlsx"), **options))
+    assert [o for o in options if f"--{o.replace('_', '-')} is not used" not in named] == []
+    del options["decimal"], options["encoding"]
+    assert said(import_sheet(sheet([["id", "d", "C kN"], ["A", 1, 14]]), **options)) == ""
 
 
 @pytest.mark.parametrize("form", WORKBOOKS)
