@@ -15,7 +15,7 @@ import xlwt
 from bearingrate import BALL, ROLLER, InputError, import_sheet, life, weibull
 from bearingrate._files.application_file import read_application, read_duty_sheet
 from bearingrate._files.sheets.lives import read_lives
-from bearingrate._model import notices
+from bearingrate._quantities import notices
 
 DG = {"type": "deep-groove-ball", "rating": "30 kN", "speed": "1000 rpm"}
 ISO_BALL = {"type": "deep-groove-ball", "basis": "iso"}

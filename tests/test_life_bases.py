@@ -5,7 +5,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from bearingrate import Basis, InputError, normalise
-from bearingrate._model.dispersion import Dispersion
+from bearingrate._rules.dispersion import Dispersion
 
 BALL, ROLLER = "deep-groove-ball", "cylindrical-roller"
 

@@ -4,8 +4,8 @@ from attrs import evolve
 
 from bearingrate import InputError, load_registry
 from bearingrate._jobs.checks.run import checks_of
-from bearingrate._model.formula import programs
-from bearingrate._model.syntax import parse
+from bearingrate._rules.formula import programs
+from bearingrate._rules.syntax import parse
 
 
 def changed_steps(steps, in_use):

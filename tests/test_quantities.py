@@ -5,7 +5,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from bearingrate import InputError, Quantity
-from bearingrate._model.numbers import figures
+from bearingrate._quantities.numbers import figures
 
 
 @pytest.mark.parametrize(

@@ -9,7 +9,7 @@ import pytest
 
 import bearingrate
 from bearingrate import Bearing, Rating, Spec, render
-from bearingrate._model.formula import program_for
+from bearingrate._rules.formula import program_for
 from bearingrate._views.mathml import equation
 
 HOSTILE = "</text><script>document.title='ran'</script>$x^$"

@@ -6,4 +6,15 @@ The public names are those in `__init__.pyi`. Each is imported when it is first 
 
 import lazy_loader
 
+from ._model.notebook import Displayed as _Displayed
+
 __getattr__, __dir__, __all__ = lazy_loader.attach_stub(__name__, __file__)
+
+
+def _as_html(result: object) -> str:
+    from ._api.render import notebook_html
+
+    return notebook_html(result)
+
+
+_Displayed._as_html = _as_html

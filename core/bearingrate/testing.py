@@ -3,7 +3,7 @@
 import os
 
 from ._api.authoring import check
-from ._model.formula import Formula
+from ._rules.formula import Formula
 
 __all__ = ["assert_checks_pass"]
 

@@ -21,19 +21,19 @@ from .._jobs.audit.run import Audit, run_audit
 from .._jobs.compare import Setup, run_comparison
 from .._jobs.reproduce import Reproduction, run_reproduction
 from .._jobs.weibull import Lives, Rig, WeibullFit, demonstrate, fit_lives
-from .._model import notices, units
 from .._model.basis import Basis, read_base
 from .._model.bearing import optional_exponent
 from .._model.bearing_types import read_type
-from .._model.dispersion import Dispersion
-from .._model.errors import Faults, InputError, at, listed
-from .._model.fingerprint import limits_fingerprint
-from .._model.formula import parameters_of, programs
-from .._model.method import CATALOGUE, RATING
-from .._model.numbers import read_share
-from .._model.quantity import Quantity, read_positive
 from .._model.spec import Spec
+from .._quantities import notices, units
+from .._quantities.errors import Faults, InputError, at, listed
+from .._quantities.numbers import read_share
+from .._quantities.quantity import Quantity, read_positive
 from .._registry.registry import Origin, Registry
+from .._rules.dispersion import Dispersion
+from .._rules.fingerprint import limits_fingerprint
+from .._rules.formula import parameters_of, programs
+from .._rules.method import CATALOGUE, RATING
 from .options import Assignments, MethodChoice, read_setup, read_terms
 from .plugins import Plugins, load_registry, registry_for
 from .specs import FilePath, SpecSource, gather, merged, read_spec

@@ -14,11 +14,11 @@ from .._jobs.checks.run import SECONDS, CheckReport, run_checks
 from .._jobs.time_limit import within
 from .._model.basis import Basis, read_base
 from .._model.bearing_types import read_type
-from .._model.declaration import Value
-from .._model.errors import Faults, InputError, at, unknown
-from .._model.formula import Formula, require_id, require_open
-from .._model.method import CATALOGUE, CATALOGUE_STATIC, Method
+from .._quantities.errors import Faults, InputError, at, unknown
 from .._registry.registry import Registry
+from .._rules.declaration import Value
+from .._rules.formula import Formula, require_id, require_open
+from .._rules.method import CATALOGUE, CATALOGUE_STATIC, Method
 from .formulas import find_formula, library
 from .options import read_terms
 from .plugins import Plugins, load_registry

@@ -12,16 +12,16 @@ from .._engine.numeric import Column
 from .._files.sheets.table import split_header
 from .._jobs.columns import Columns, compare_arrays, evaluate_arrays, require_in_range
 from .._jobs.compare import Setup
-from .._model import units
 from .._model.basis import ISO, Basis, exponent_text
 from .._model.bearing import optional_exponent, read_dynamic_basis
 from .._model.bearing_types import BEARING_TYPES, USUALLY_TWO_ROWS, read_type, usual_exponent
-from .._model.errors import Faults, InputError, at, counted, unknown
 from .._model.fields import BEARING_FIELDS, EXTRA, FIELDS, Field
-from .._model.formula import programs
-from .._model.notices import doubt, gathering
 from .._model.plausibility import absurd_loads
-from .._model.quantity import Quantity
+from .._quantities import units
+from .._quantities.errors import Faults, InputError, at, counted, unknown
+from .._quantities.notices import doubt, gathering
+from .._quantities.quantity import Quantity
+from .._rules.formula import programs
 from .options import RatingOptions, read_setup, require_declared
 from .plugins import Plugins, load_registry
 

@@ -4,16 +4,16 @@ from pathlib import Path
 from typing import Any
 
 from .._engine.evaluation import Evaluation, read_trace, run_formula
-from .._model.errors import at, unknown
-from .._model.formula import Formula, require_open
+from .._quantities.errors import at, unknown
 from .._registry.registry import Registry
+from .._rules.formula import Formula, require_open
 from .plugins import load_registry
 
 
 def library() -> dict[str, Formula]:
     """The formulas that ship with the product and are not rating methods."""
     from .._mechanics import contact, life, loads, shaft
-    from .._model.sets import BEARING_SET
+    from .._rules.sets import BEARING_SET
 
     formulas = (*contact.FORMULAS, BEARING_SET, *loads.FORMULAS, *life.FORMULAS, *shaft.FORMULAS)
     return {formula.id: formula for formula in formulas}

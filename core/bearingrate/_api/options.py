@@ -5,16 +5,16 @@ from typing import TypedDict
 
 from .._engine.conversion import Terms
 from .._jobs.compare import Settings, Setup
-from .._model import units
 from .._model.basis import ISO, Basis, read_base, read_rating_basis
-from .._model.declaration import Value, as_tuple
-from .._model.dispersion import Dispersion
-from .._model.errors import Faults, InputError, at, listed, unknown
-from .._model.formula import read_setting
-from .._model.method import CATALOGUE, CATALOGUE_STATIC, Method
-from .._model.quantity import Quantity
 from .._model.spec import Spec
+from .._quantities import units
+from .._quantities.errors import Faults, InputError, at, listed, unknown
+from .._quantities.quantity import Quantity
 from .._registry.registry import Registry
+from .._rules.declaration import Value, as_tuple
+from .._rules.dispersion import Dispersion
+from .._rules.formula import read_setting
+from .._rules.method import CATALOGUE, CATALOGUE_STATIC, Method
 
 MethodChoice = Iterable[str | Method]
 Assignments = Mapping[str, Value | Quantity]

@@ -10,13 +10,13 @@ from types import ModuleType
 from typing import Any
 
 from .._files.text import read_bytes, read_toml
-from .._model.declaration import as_tuple
-from .._model.errors import Faults, InputError, at
-from .._model.method import Method
 from .._model.spec import Spec
+from .._quantities.errors import Faults, InputError, at
 from .._registry.hooks import hookimpl
 from .._registry.loading import Loader
 from .._registry.registry import Origin, Registry
+from .._rules.declaration import as_tuple
+from .._rules.method import Method
 
 Plugins = Iterable[object] | str | os.PathLike[str] | Registry
 

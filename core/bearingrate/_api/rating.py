@@ -10,18 +10,18 @@ from .._jobs.explain import Explanation, explain_rating, explain_values
 from .._jobs.listing import MethodList, list_methods
 from .._jobs.normalise import Normalised, run_normalisation
 from .._jobs.sweep import Sweep, run_sweep
-from .._model import units
 from .._model.basis import Basis, read_rating_basis
 from .._model.bearing import Bearing, optional_exponent, read_load
 from .._model.bearing_types import read_type
-from .._model.dispersion import CONVENTIONAL, Dispersion
-from .._model.errors import Faults, InputError, at, unknown
 from .._model.fields import BEARING_FIELDS, FIELDS
-from .._model.formula import Formula, program_for, programs
-from .._model.method import Method
-from .._model.notices import unused
-from .._model.quantity import Quantity
 from .._model.spec import Spec
+from .._quantities import units
+from .._quantities.errors import Faults, InputError, at, unknown
+from .._quantities.notices import unused
+from .._quantities.quantity import Quantity
+from .._rules.dispersion import CONVENTIONAL, Dispersion
+from .._rules.formula import Formula, program_for, programs
+from .._rules.method import Method
 from .formulas import find_formula
 from .options import Assignments, MethodChoice, RatingOptions, read_setup, read_terms
 from .plugins import Plugins, registry_for

@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import Any
 
 from .._files.text import write_atomically
-from .._model.errors import InputError, unknown
+from .._quantities.errors import InputError, unknown
 
 FORMATS = ("table", "json", "csv", "toml", "markdown", "html", "xlsx")
 _SUFFIXES = {f".{name}": name for name in FORMATS} | {".md": "markdown", ".htm": "html"}
@@ -69,7 +69,7 @@ def _toml(result: Any) -> str:
     """What has a file format of its own is written in it."""
     from .._files import method_writing, record_file, spec_file
     from .._jobs.audit.record import record_of
-    from .._model.method import Method
+    from .._rules.method import Method
     from .._views.records import toml_text
 
     match type(result).__name__:
@@ -140,7 +140,7 @@ def render(result: object, format: str = "table", *, ratio: bool = False, width:
 
 def notebook_html(result: object) -> str:
     """A result as its tables, and a formula as typeset mathematics."""
-    from .._model.formula import Formula
+    from .._rules.formula import Formula
     from .._views.html import html_fragment
     from .._views.typeset import titled
 

@@ -18,19 +18,19 @@ from .._jobs.sizing.selection import Selection, Task, run_selection
 from .._jobs.sizing.worksheet import subjects
 from .._mechanics.life import DESIGN_LIVES
 from .._mechanics.materials import MATERIALS
-from .._model import units
 from .._model.application import CONDITIONS, Application, Support
 from .._model.basis import ISO, Basis
 from .._model.bearing import Bearing, Rating
 from .._model.bearing_types import THRUST, USUALLY_TWO_ROWS
-from .._model.declaration import as_tuple
-from .._model.dispersion import Dispersion
-from .._model.errors import Faults, InputError, at, unknown
 from .._model.fields import BEARING_FIELDS, read_choice
-from .._model.method import CATALOGUE, CATALOGUE_STATIC, Method
-from .._model.notices import unused
-from .._model.quantity import Quantity, read_positive
 from .._model.spec import Spec
+from .._quantities import units
+from .._quantities.errors import Faults, InputError, at, unknown
+from .._quantities.notices import unused
+from .._quantities.quantity import Quantity, read_positive
+from .._rules.declaration import as_tuple
+from .._rules.dispersion import Dispersion
+from .._rules.method import CATALOGUE, CATALOGUE_STATIC, Method
 from .options import Assignments, MethodChoice, read_setup, require_declared
 from .plugins import Plugins, registry_for
 from .rating import pick_bearing

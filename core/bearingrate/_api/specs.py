@@ -15,10 +15,10 @@ from .._files.spec_file import read_spec_file, spec_text
 from .._files.text import write_atomically
 from .._jobs.listing import BundledSpec, SpecList
 from .._model.bearing import Bearing
-from .._model.errors import Faults, InputError
-from .._model.notices import doubt, gathering, keep
 from .._model.plausibility import magnitude_warnings, row_warnings
 from .._model.spec import Spec
+from .._quantities.errors import Faults, InputError
+from .._quantities.notices import doubt, gathering, keep
 
 FilePath = str | os.PathLike[str]
 SpecSource = FilePath | Sheet | Spec | Bearing | Iterable["SpecSource"]

@@ -9,11 +9,11 @@ from attrs import evolve
 from .._jobs.compare import Setup
 from .._jobs.outcome import Outcome
 from .._model.bearing import Bearing
-from .._model.dispersion import CONVENTIONAL
-from .._model.formula import Formula, programs
-from .._model.method import Method
-from .._model.notices import gathering, unused
+from .._quantities.notices import gathering, unused
 from .._registry.registry import Registry, asked_for
+from .._rules.dispersion import CONVENTIONAL
+from .._rules.formula import Formula, programs
+from .._rules.method import Method
 from .plugins import Plugins
 
 P = ParamSpec("P")

@@ -8,7 +8,7 @@ from typer import Argument, Option
 
 import bearingrate
 
-from .._model.errors import InputError
+from .._quantities.errors import InputError
 from . import options
 from .options import FileOptions, RatingOptions, SheetOptions, Text, Texts, text
 from .output import Destination, say

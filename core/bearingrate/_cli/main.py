@@ -11,9 +11,9 @@ from typing import Annotated
 import typer
 
 from .._files.text import protecting_inputs
-from .._model.errors import InputError
-from .._model.notices import gathering
-from .._model.progress import watcher
+from .._quantities.errors import InputError
+from .._quantities.notices import gathering
+from .._quantities.progress import watcher
 from . import auditing, authoring, rating, sizing
 from .groups import with_groups
 from .output import ToStderr, progress_bar, say

@@ -8,8 +8,8 @@ from typer import Argument, Exit, Option
 
 import bearingrate
 
-from .._model.errors import InputError
-from .._model.notices import Doubt, so_far, warn
+from .._quantities.errors import InputError
+from .._quantities.notices import Doubt, so_far, warn
 from .groups import OptionGroup
 
 if TYPE_CHECKING:

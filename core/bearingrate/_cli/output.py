@@ -14,7 +14,7 @@ from typer import Option
 
 from .._api.render import chosen_format, pieces, save
 from .._files.text import write_atomically
-from .._model.notices import so_far, unused
+from .._quantities.notices import so_far, unused
 from .._views.document import visible
 from .groups import OptionGroup
 

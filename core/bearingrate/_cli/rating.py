@@ -7,7 +7,7 @@ from typer import Argument, Option
 
 import bearingrate
 
-from .._model.errors import InputError
+from .._quantities.errors import InputError
 from . import options
 from .options import RatingOptions, SheetOptions, Text, text
 from .output import Destination

@@ -7,15 +7,15 @@ from functools import cached_property
 import attrs
 import numpy as np
 
-from .._model import units
 from .._model.bearing import Bearing, bearing_place
 from .._model.bearing_types import BEARING_TYPES
-from .._model.errors import Fault, Faults
 from .._model.fields import BEARING_FIELDS, EXTRA, FIELDS
-from .._model.formula import program_for
-from .._model.geometry import INFERENCES, INFERRED_GEOMETRY, POSSIBLE_GEOMETRY
-from .._model.quantity import Quantity
-from .._model.variable import Variable
+from .._quantities import units
+from .._quantities.errors import Fault, Faults
+from .._quantities.quantity import Quantity
+from .._rules.formula import program_for
+from .._rules.geometry import INFERENCES, INFERRED_GEOMETRY, POSSIBLE_GEOMETRY
+from .._rules.variable import Variable
 from .claims import NO_CLAIMS, Claims, claims_of
 from .flags import flag_for
 from .numeric import Column
@@ -155,7 +155,7 @@ class Batch:
         derived = ("pitch_diameter", "contact_angle")
         program = program_for(POSSIBLE_GEOMETRY, self.type)
         trace = Trace(program, lambda v: (self.source if v.field in derived else self.as_given)(v))
-        for rule in program.rules:
+        for rule in program.limits:
             field = rule.limit.id.partition(":")[0]
             outside = trace.verdict(rule)[1]
             if not outside.any():

@@ -7,9 +7,9 @@ from attrs import evolve, frozen
 
 from .._model.basis import Basis, exponent_text
 from .._model.bearing_types import element_name, usual_exponent
-from .._model.dispersion import CONVENTIONAL, Dispersion
-from .._model.numbers import figures
-from .._model.quantity import Quantity
+from .._quantities.numbers import figures
+from .._quantities.quantity import Quantity
+from .._rules.dispersion import CONVENTIONAL, Dispersion
 
 NO_LIFE = "states no life, so it is shown as it is and left out of every ratio"
 

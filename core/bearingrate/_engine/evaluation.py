@@ -6,11 +6,11 @@ from typing import Any
 import numpy as np
 from attrs import field, frozen
 
-from .._model.errors import Faults, InputError, listed, unknown
-from .._model.formula import Formula, program_for
-from .._model.functions import Function, Known
-from .._model.program import Program
-from .._model.variable import Variable
+from .._quantities.errors import Faults, InputError, listed, unknown
+from .._rules.formula import Formula, program_for
+from .._rules.functions import Function, Known
+from .._rules.program import Program
+from .._rules.variable import Variable
 from .flags import Flag, flag_for, flags_for
 from .numeric import Column
 from .trace import UNKNOWN, Trace
@@ -76,7 +76,7 @@ def read_trace(formula: Formula, values: Mapping[str, Any], bearing_type: str | 
 
 def refuse_errors(trace: Trace, owner: str) -> None:
     """Raise for the first row that is outside a limit of severity `error`."""
-    for rule in trace.program.rules:
+    for rule in trace.program.limits:
         outside = trace.verdict(rule)[1]
         if rule.limit.severity == "error" and outside.any():
             row = int(np.argmax(outside))
@@ -121,7 +121,7 @@ def as_function(formula: Formula, step: str, name: str) -> Function:
     program = program_for(formula, None)
     line = program.lines[step]
     arguments = [v for v in program.inputs.values() if v.name in line.needs]
-    errors = [rule for rule in program.rules if rule.limit.severity == "error"]
+    errors = [rule for rule in program.limits if rule.limit.severity == "error"]
 
     def implementation(*columns: Column) -> Column:
         trace = trace_of(program, {v.name: c for v, c in zip(arguments, columns, strict=True)})

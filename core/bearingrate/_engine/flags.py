@@ -7,15 +7,15 @@ from typing import Literal, NamedTuple
 import numpy as np
 from attrs import evolve, frozen
 
-from .._model import units
-from .._model.declaration import Severity
-from .._model.errors import listed
 from .._model.fields import YES_NO
-from .._model.functions import Known
-from .._model.numbers import figures
-from .._model.program import Rule
-from .._model.translate import Requirement
-from .._model.variable import Variable
+from .._quantities import units
+from .._quantities.errors import listed
+from .._quantities.numbers import figures
+from .._rules.declaration import Severity
+from .._rules.functions import Known
+from .._rules.program import CompiledLimit
+from .._rules.translate import Requirement
+from .._rules.variable import Variable
 from .numeric import compared
 from .trace import Trace, cell
 
@@ -88,7 +88,11 @@ def readings_of(flag: Flag) -> tuple[Reading, ...]:
 
 
 def flag_for(
-    trace: Trace, rule: Rule, row: int, owner: str, shown_in: Mapping[str, str] | None = None
+    trace: Trace,
+    rule: CompiledLimit,
+    row: int,
+    owner: str,
+    shown_in: Mapping[str, str] | None = None,
 ) -> Flag | None:
     """The flag that a limit raises on a row, or None if the row is inside it.
 
@@ -110,7 +114,7 @@ def flag_for(
 
 
 def flags_for(trace: Trace, row: int, owner: str) -> tuple[Flag, ...]:
-    flags = [f for rule in trace.program.rules if (f := flag_for(trace, rule, row, owner))]
+    flags = [f for rule in trace.program.limits if (f := flag_for(trace, rule, row, owner))]
     return tuple(dict.fromkeys(flags) if trace.program.confidential else flags)
 
 
@@ -121,14 +125,14 @@ def flags_over_rows(
 
     The count is 0 if the verdict does not depend on the row.
     """
-    for rule in trace.program.rules:
+    for rule in trace.program.limits:
         inside, outside = trace.verdict(rule)
         row = _worst_row(trace, rule) if outside.any() else int(np.argmin(inside))
         if flag := flag_for(trace, rule, row, owner, shown_in):
             yield row, int(outside.sum()) if outside.ndim else 0, flag
 
 
-def _worst_row(trace: Trace, rule: Rule) -> int:
+def _worst_row(trace: Trace, rule: CompiledLimit) -> int:
     """The row that is furthest outside: in proportion to a bound, or else from a bound of zero."""
     outside = trace.verdict(rule)[1]
     relative = absolute = np.zeros(outside.size)

@@ -12,7 +12,7 @@ from typing import Any
 import numpy as np
 import sympy
 
-from .._model.functions import ELEMENTARY, Call
+from .._rules.functions import ELEMENTARY, Call
 
 Column = Any
 """A float array, or one numpy float that stands for every row."""

@@ -9,15 +9,15 @@ from typing import Any
 import numpy as np
 from attrs import evolve
 
-from .._model import units
 from .._model.basis import ISO, STATIC, Basis
 from .._model.bearing import Bearing
-from .._model.errors import listed
-from .._model.formula import program_for
-from .._model.method import CATALOGUE, CATALOGUE_STATIC, RATING, Method
-from .._model.numbers import figures
-from .._model.quantity import Quantity
-from .._model.variable import Variable
+from .._quantities import units
+from .._quantities.errors import listed
+from .._quantities.numbers import figures
+from .._quantities.quantity import Quantity
+from .._rules.formula import program_for
+from .._rules.method import CATALOGUE, CATALOGUE_STATIC, RATING, Method
+from .._rules.variable import Variable
 from .batch import Batch, in_unit
 from .conversion import Conversion, Terms, convert, restated
 from .flags import Flag, flags_for
@@ -115,7 +115,7 @@ class MethodRun:
         """Each row's place in `STATUSES`."""
         if self.conversion.missing:
             return _MISSING
-        verdicts = [self.trace.verdict(rule) for rule in self.program.rules]
+        verdicts = [self.trace.verdict(rule) for rule in self.program.limits]
         outside = some([*self._overlooked.values(), *(fails for _, fails in verdicts)])
         judged = some([outside, every([holds for holds, _ in verdicts])])
         status = outside * _OUTSIDE + ~judged * _UNVERIFIED
@@ -139,7 +139,7 @@ class MethodRun:
     def outside(self) -> Iterator[tuple[str, Column]]:
         """Each limit's id, and the rows that are outside it."""
         found = {flag.rule: rows for flag, rows in self._overlooked.items() if rows.ndim or rows}
-        for rule in self.program.rules:
+        for rule in self.program.limits:
             name = self.program.shown(rule).id
             found[name] = some([self.trace.verdict(rule)[1], found.get(name, np.False_)])
         return iter(found.items())

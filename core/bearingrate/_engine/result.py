@@ -7,7 +7,7 @@ from typing import Literal
 from attrs import field, frozen
 
 from .._model.basis import Basis
-from .._model.quantity import Quantity
+from .._quantities.quantity import Quantity
 from .flags import Flag
 
 Status = Literal["ok", "outside", "unverified", "missing-input", "not-applicable"]

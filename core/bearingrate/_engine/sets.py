@@ -5,8 +5,8 @@ from functools import cached_property
 
 import numpy as np
 
-from .._model.formula import program_for
-from .._model.numbers import figures
+from .._quantities.numbers import figures
+from .._rules.formula import program_for
 from .numeric import Column
 from .trace import UNKNOWN, Trace, cell
 
@@ -27,7 +27,7 @@ class Sets:
 
     @cached_property
     def _trace(self) -> Trace:
-        from .._model.sets import BEARING_SET  # most comparisons have no set, and need not build it
+        from .._rules.sets import BEARING_SET  # most comparisons have no set, and need not build it
 
         stated = self._stated
         return Trace(

@@ -5,9 +5,9 @@ from typing import Any
 
 import numpy as np
 
-from .._model.functions import Call
-from .._model.program import Program, Rule
-from .._model.variable import Variable
+from .._rules.functions import Call
+from .._rules.program import CompiledLimit, Program
+from .._rules.variable import Variable
 from . import numeric
 from .numeric import Column
 
@@ -68,7 +68,7 @@ class Trace:
     def value(self, expression: Any) -> Column:
         return self._once(expression, numeric.number)
 
-    def verdict(self, rule: Rule) -> tuple[Column, Column]:
+    def verdict(self, rule: CompiledLimit) -> tuple[Column, Column]:
         """Where the rows are inside a limit, and where they are outside it."""
         inside, outside = self._once(rule.condition, numeric.verdict)
         return inside, outside

@@ -10,7 +10,6 @@ from typing import Any
 import numpy as np
 from attrs import frozen
 
-from .._model import notices, units
 from .._model.application import (
     CONDITIONS,
     Application,
@@ -22,8 +21,9 @@ from .._model.application import (
     size,
 )
 from .._model.bearing import read_id
-from .._model.errors import InputError, at
-from .._model.quantity import Quantity, finite, read_positive
+from .._quantities import notices, units
+from .._quantities.errors import InputError, at
+from .._quantities.quantity import Quantity, finite, read_positive
 from .duty_times import Heading, Time, clock_time, read_time, share_of, time_of, weights
 from .sheets.cells import Cell, as_text, clock_hours
 from .sheets.columns import NamedColumns

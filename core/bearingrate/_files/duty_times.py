@@ -7,11 +7,11 @@ from typing import Any, Literal, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from .._model import units
 from .._model.application import size
-from .._model.errors import InputError
-from .._model.numbers import figures
-from .._model.quantity import Quantity
+from .._quantities import units
+from .._quantities.errors import InputError
+from .._quantities.numbers import figures
+from .._quantities.quantity import Quantity
 from .sheets.cells import clock_hours
 
 # Shares that were rounded to whole per cents, such as three of 33, still make up the whole.

@@ -9,15 +9,15 @@ import attrs
 from .._mechanics.contact import FUNCTIONS
 from .._model.basis import Basis, read_exponent
 from .._model.bearing_types import read_type
-from .._model.declaration import Case, Example, Input, Limit, Parameter, Step
-from .._model.derivation import Claim, Derivation, Move
-from .._model.errors import Faults, InputError, at, shortened, unknown
-from .._model.formula import Formula
-from .._model.method import RATING, Method
-from .._model.quantity import finite
-from .._model.scope import validate_algebra
-from .._model.table import Table
-from .._model.variant import extend
+from .._quantities.errors import Faults, InputError, at, shortened, unknown
+from .._quantities.quantity import finite
+from .._rules.declaration import Case, Example, Input, Limit, Parameter, Step
+from .._rules.derivation import Claim, Derivation, Move
+from .._rules.formula import Formula
+from .._rules.method import RATING, Method
+from .._rules.scope import validate_algebra
+from .._rules.table import Table
+from .._rules.variant import extend
 from .structuring import Reader, Structurer, check_format, each, folded, scalar, table_of, text
 from .text import read_toml
 

@@ -9,11 +9,11 @@ import tomli_w
 
 from .._mechanics.contact import FUNCTIONS
 from .._model.basis import Basis, exponent_text
-from .._model.declaration import Parameter, Step
-from .._model.errors import InputError
-from .._model.formula import require_open
-from .._model.method import Method
-from .._model.quantity import Quantity
+from .._quantities.errors import InputError
+from .._quantities.quantity import Quantity
+from .._rules.declaration import Parameter, Step
+from .._rules.formula import require_open
+from .._rules.method import Method
 from .method_file import FORMAT, KEYS
 
 _SHORT_FORMS = {Step: "formula", Parameter: "default"}

@@ -6,11 +6,11 @@ from typing import Any
 
 from attrs import evolve
 
-from .._model import units
-from .._model.errors import Faults, InputError, at, unknown
-from .._model.printed import PrintedColumn, PrintedTable, Publication, Treatment
-from .._model.quantity import finite
 from .._model.spec import Spec
+from .._quantities import units
+from .._quantities.errors import Faults, InputError, at, unknown
+from .._quantities.quantity import finite
+from .._rules.printed import PrintedColumn, PrintedTable, Publication, Treatment
 from .method_file import read_step
 from .spec_file import read_fields
 from .structuring import Structurer, check_format, scalar, table_of, text, texts

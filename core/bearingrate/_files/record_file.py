@@ -4,9 +4,9 @@ from pathlib import Path
 from typing import Any
 
 from .._jobs.audit.agreement import Fit
-from .._model.errors import Faults, InputError, at
 from .._model.fields import FIELDS
-from .._model.numbers import figures
+from .._quantities.errors import Faults, InputError, at
+from .._quantities.numbers import figures
 from . import method_file
 from .structuring import check_format
 from .text import read_toml, toml_document

@@ -4,7 +4,7 @@ from importlib.resources import files
 from pathlib import Path
 from string import Template
 
-from .._model.errors import InputError
+from .._quantities.errors import InputError
 from .text import write_atomically
 
 

@@ -13,15 +13,15 @@ from typing import Any, Literal, Union, get_args, get_origin
 
 import attrs
 
-from .._model import units
 from .._model.basis import Basis
 from .._model.bearing import Bearing
 from .._model.bearing_types import BEARING_TYPES
-from .._model.declaration import Case, Parameter, Step
 from .._model.fields import BEARING_FIELDS, EXTRA, FIELDS, YES_NO, Field
-from .._model.method import Method
-from .._model.quantity import Quantity
 from .._model.spec import Spec
+from .._quantities import units
+from .._quantities.quantity import Quantity
+from .._rules.declaration import Case, Parameter, Step
+from .._rules.method import Method
 from . import method_file, spec_file
 
 Schema = dict[str, Any]

@@ -18,12 +18,12 @@ from .._model.bearing import (
     read_load,
 )
 from .._model.bearing_types import BEARING_TYPES, read_type
-from .._model.errors import Faults, InputError, at, shortened, unknown
 from .._model.fields import BEARING_FIELDS
-from .._model.numbers import mark_in
-from .._model.progress import watched
-from .._model.quantity import Quantity
 from .._model.spec import DEFAULTS, Spec, duplicate_ids, spec_data
+from .._quantities.errors import Faults, InputError, at, shortened, unknown
+from .._quantities.numbers import mark_in
+from .._quantities.progress import watched
+from .._quantities.quantity import Quantity
 from .structuring import Structurer, check_format, folded, tables, text
 from .text import read_toml, toml_document
 

@@ -10,8 +10,8 @@ from contextvars import ContextVar
 from pathlib import Path
 from typing import Any
 
-from .._model import notices
-from .._model.errors import InputError
+from .._quantities import notices
+from .._quantities.errors import InputError
 
 MOST_BYTES = 200_000_000
 DEEPEST = 30

@@ -10,20 +10,20 @@ from attrs import field, frozen
 from sympy.functions.elementary.trigonometric import TrigonometricFunction
 
 from .._engine.conversion import Terms
-from .._model import units
-from .._model.algebra import evaluated, written_out
 from .._model.bearing_types import usual_exponent
-from .._model.declaration import Value
-from .._model.errors import InputError, at, listed, unknown
 from .._model.fields import FIELDS
-from .._model.formula import program_for
-from .._model.functions import Call
-from .._model.geometry import STRAIGHT
-from .._model.method import RATING, Method
-from .._model.numbers import figures
-from .._model.program import Program
-from .._model.sympy_text import formula_text
-from .._model.translate import rational
+from .._quantities import units
+from .._quantities.errors import InputError, at, listed, unknown
+from .._quantities.numbers import figures
+from .._rules.algebra import evaluated, written_out
+from .._rules.declaration import Value
+from .._rules.formula import program_for
+from .._rules.functions import Call
+from .._rules.geometry import STRAIGHT
+from .._rules.method import RATING, Method
+from .._rules.program import Program
+from .._rules.sympy_text import formula_text
+from .._rules.translate import rational
 from .checks.derivations import solved
 from .checks.equality import power_text
 from .checks.sampling import Sample

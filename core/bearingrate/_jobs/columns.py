@@ -14,13 +14,13 @@ from .._engine.evaluation import trace_of
 from .._engine.numeric import Column
 from .._engine.rating import claims_on
 from .._engine.result import STATUSES
-from .._model import units
 from .._model.basis import Basis
 from .._model.bearing_types import BEARING_TYPES
-from .._model.errors import Faults, InputError
 from .._model.fields import BEARING_FIELDS, Field
-from .._model.formula import Formula, program_for
-from .._model.method import CATALOGUE
+from .._quantities import units
+from .._quantities.errors import Faults, InputError
+from .._rules.formula import Formula, program_for
+from .._rules.method import CATALOGUE
 from .compare import Setup
 
 _SLICE = 131_072
@@ -151,7 +151,7 @@ def evaluate_arrays(
     """Add some `steps` of a formula, under their new names, and a column for each limit."""
     program = program_for(formula, None)
     found.update({name: np.empty(size) for name in steps.values()})
-    rules = [rule for rule in program.rules if given.keys() >= set(rule.needs)]
+    rules = [rule for rule in program.limits if given.keys() >= set(rule.needs)]
     found.update({f"outside {rule.limit.id}": np.empty(size, bool) for rule in rules})
     for start in range(0, size, _SLICE):
         rows = slice(start, start + _SLICE)

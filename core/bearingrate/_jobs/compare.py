@@ -12,9 +12,9 @@ from .._engine.rating import MethodRun, catalogue_result, not_applicable
 from .._engine.result import Result
 from .._model.basis import Basis
 from .._model.bearing import Bearing
-from .._model.errors import InputError, unknown
-from .._model.method import CATALOGUE, CATALOGUE_STATIC, STANDARD, Method
-from .._model.progress import watched
+from .._quantities.errors import InputError, unknown
+from .._quantities.progress import watched
+from .._rules.method import CATALOGUE, CATALOGUE_STATIC, STANDARD, Method
 from .outcome import Outcome
 
 Settings = Mapping[str, Mapping[str, float]]

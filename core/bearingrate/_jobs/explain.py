@@ -12,13 +12,13 @@ from .._engine.rating import MethodRun, not_applicable
 from .._engine.result import Result
 from .._engine.trace import Trace, cell
 from .._model.bearing import Bearing
-from .._model.declaration import Limit
 from .._model.fields import YES_NO
-from .._model.formula import Formula, require_open
-from .._model.method import Method
-from .._model.numbers import figures
-from .._model.syntax import names_in, substituted
-from .._model.variable import Variable
+from .._quantities.numbers import figures
+from .._rules.declaration import Limit
+from .._rules.formula import Formula, require_open
+from .._rules.method import Method
+from .._rules.syntax import names_in, substituted
+from .._rules.variable import Variable
 from .compare import Setup
 from .outcome import Outcome
 
@@ -132,7 +132,7 @@ def work_through(
         steps.append(
             Worked(name, variable.description, value, variable.unit, "", line.step.formula, numbers)
         )
-    verdicts = (Verdict(rule.limit, flag_for(trace, rule, row, owner)) for rule in program.rules)
+    verdicts = (Verdict(rule.limit, flag_for(trace, rule, row, owner)) for rule in program.limits)
     return Working(tuple(given), tuple(steps), tuple(verdicts), conversion)
 
 

@@ -7,10 +7,10 @@ from typing import Generic, TypeVar, overload
 from attrs import frozen
 
 from .._model.basis import Basis
-from .._model.errors import listed
-from .._model.method import Method
 from .._model.spec import Spec
+from .._quantities.errors import listed
 from .._registry.registry import Origin, Registry
+from .._rules.method import Method
 from .compare import Comparison
 from .outcome import Outcome
 

@@ -6,8 +6,8 @@ from attrs import frozen
 
 from .._engine.conversion import Terms, convert
 from .._model.basis import Basis
-from .._model.errors import InputError
-from .._model.quantity import Quantity
+from .._quantities.errors import InputError
+from .._quantities.quantity import Quantity
 from .outcome import Outcome
 
 

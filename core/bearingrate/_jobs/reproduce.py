@@ -9,18 +9,18 @@ from .._engine.batch import Batch
 from .._engine.conversion import Terms
 from .._engine.evaluation import read_trace, require_value
 from .._engine.rating import MethodRun, catalogue_result
-from .._model import units
 from .._model.basis import Basis, read_base
 from .._model.bearing import Bearing
-from .._model.declaration import Input
-from .._model.errors import Faults, InputError, unknown
 from .._model.fields import BEARING_FIELDS
-from .._model.formula import Formula, read_setting, require_open
-from .._model.method import CATALOGUE
-from .._model.numbers import exactly
-from .._model.printed import OWN_LIFE, PrintedColumn, PrintedTable, Publication, Treatment
-from .._model.variant import extend
+from .._quantities import units
+from .._quantities.errors import Faults, InputError, unknown
+from .._quantities.numbers import exactly
 from .._registry.registry import Registry
+from .._rules.declaration import Input
+from .._rules.formula import Formula, read_setting, require_open
+from .._rules.method import CATALOGUE
+from .._rules.printed import OWN_LIFE, PrintedColumn, PrintedTable, Publication, Treatment
+from .._rules.variant import extend
 from .outcome import Outcome
 
 

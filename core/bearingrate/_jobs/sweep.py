@@ -13,11 +13,11 @@ from .._engine.rating import catalogue_result
 from .._engine.result import STATUSES, Status
 from .._model.basis import Basis
 from .._model.bearing import Bearing
-from .._model.errors import InputError, listed
 from .._model.fields import FIELDS
-from .._model.geometry import DEPENDENTS
-from .._model.method import CATALOGUE, Method
-from .._model.quantity import Quantity
+from .._quantities.errors import InputError, listed
+from .._quantities.quantity import Quantity
+from .._rules.geometry import DEPENDENTS
+from .._rules.method import CATALOGUE, Method
 from .compare import Comparison, Setup, setup_of
 from .outcome import Outcome
 

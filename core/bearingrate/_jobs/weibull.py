@@ -10,9 +10,9 @@ from attrs import evolve, field, frozen
 
 from .._engine.conversion import Terms, convert
 from .._model.basis import Basis
-from .._model.errors import InputError, counted
-from .._model.numbers import figures
-from .._model.quantity import Quantity
+from .._quantities.errors import InputError, counted
+from .._quantities.numbers import figures
+from .._quantities.quantity import Quantity
 from .outcome import Outcome
 
 FEW_FAILURES = 10

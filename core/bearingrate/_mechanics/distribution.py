@@ -1,7 +1,7 @@
 """How a radial load is shared among the balls or rollers of a row with clearance."""
 
-from .._model.declaration import Example, Input, Limit, Step
-from .._model.formula import Formula
+from .._rules.declaration import Example, Input, Limit, Step
+from .._rules.formula import Formula
 from .solvers import PEAK_SHARE
 
 LOAD_DISTRIBUTION = Formula(

@@ -1,9 +1,9 @@
 """Hertz's point and line contact."""
 
-from .._model.declaration import Example, Input, Limit, Parameter, Step
-from .._model.derivation import Derivation, Move
-from .._model.formula import Formula
-from .._model.table import Table
+from .._rules.declaration import Example, Input, Limit, Parameter, Step
+from .._rules.derivation import Derivation, Move
+from .._rules.formula import Formula
+from .._rules.table import Table
 from .materials import MATERIALS
 from .solvers import ELLIPTIC_E, ELLIPTIC_K, ELLIPTICITY
 

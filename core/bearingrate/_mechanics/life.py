@@ -1,10 +1,10 @@
 """Bearing life: the basic rating life, its modification for lubrication, and duty cycles."""
 
 from .._model.bearing_types import BALL, RADIAL_BALL, RADIAL_ROLLER, ROLLER
-from .._model.declaration import Case, Example, Input, Limit, Parameter, Step
-from .._model.dispersion import RELIABILITY
-from .._model.formula import Formula
-from .._model.table import Table
+from .._rules.declaration import Case, Example, Input, Limit, Parameter, Step
+from .._rules.dispersion import RELIABILITY
+from .._rules.formula import Formula
+from .._rules.table import Table
 from .materials import MATERIALS
 from .solvers import TOTAL
 

@@ -3,9 +3,9 @@
 from collections.abc import Sequence
 
 from .._model.bearing_types import RADIAL_ROLLER, USUALLY_TWO_ROWS
-from .._model.declaration import Case, Example, Input, Limit, Parameter, Step
-from .._model.formula import Formula
-from .._model.table import Table
+from .._rules.declaration import Case, Example, Input, Limit, Parameter, Step
+from .._rules.formula import Formula
+from .._rules.table import Table
 
 # f0 Fa / C0, or Fa / (Z Dw^2) in MPa
 _ENTRIES = (0.172, 0.345, 0.689, 1.03, 1.38, 2.07, 3.45, 5.17, 6.89)

@@ -1,9 +1,9 @@
 """The loads that gears and a shaft put on two bearings."""
 
 from .._model.bearing_types import BALL, ROLLER
-from .._model.declaration import Case, Example, Input, Limit, Parameter, Step
-from .._model.derivation import Claim
-from .._model.formula import Formula
+from .._rules.declaration import Case, Example, Input, Limit, Parameter, Step
+from .._rules.derivation import Claim
+from .._rules.formula import Formula
 from .solvers import PRELOAD_SHIFT
 
 _TATA = "Tata, Ball Bearing Design and Applications (2011)"

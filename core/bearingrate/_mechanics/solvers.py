@@ -7,7 +7,7 @@ import numpy as np
 import sympy
 
 from .._engine.numeric import Column
-from .._model.functions import Function
+from .._rules.functions import Function
 
 _MOST_ITERATIONS = 200
 

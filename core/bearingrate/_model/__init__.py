@@ -1,1 +1,1 @@
-"""What the product talks about: quantities, life bases, bearings, formulas and methods."""
+"""Bearings, life bases, duties and specs, as plain data."""

@@ -6,12 +6,12 @@ from typing import Any, Literal, NamedTuple
 
 from attrs import frozen
 
-from . import units
+from .._quantities import units
+from .._quantities.errors import InputError, shortened
+from .._quantities.numbers import plain, read_number, read_share, split_number
+from .._quantities.quantity import Quantity, read_positive
 from .bearing import Bearing
-from .errors import InputError, shortened
 from .fields import read_choice
-from .numbers import plain, read_number, read_share, split_number
-from .quantity import Quantity, read_positive
 
 Direction = Literal["forward", "backward"]
 _NO_FORCE, _NO_ANGLE, _NO_LENGTH = (Quantity(0, unit) for unit in ("N", "deg", "mm"))

@@ -7,10 +7,10 @@ from typing import Literal
 
 from attrs import evolve, frozen
 
-from . import units
-from .errors import InputError, at, shortened
-from .numbers import exactly, figures, plain, read_number
-from .quantity import Quantity, read_positive
+from .._quantities import units
+from .._quantities.errors import InputError, at, shortened
+from .._quantities.numbers import exactly, figures, plain, read_number
+from .._quantities.quantity import Quantity, read_positive
 
 _HOW = (
     "write AMOUNT h|rev STATISTIC [@ SPEED], like '10000 h mean @ 100 rpm' or '90e6 rev L10', "

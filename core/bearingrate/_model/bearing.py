@@ -7,12 +7,12 @@ from typing import Any
 
 from attrs import field, frozen
 
-from . import units
+from .._quantities import units
+from .._quantities.errors import Faults, InputError, shortened, unknown
+from .._quantities.quantity import Quantity, finite, read_positive
 from .basis import Basis, read_exponent, read_rating_basis
 from .bearing_types import read_type
-from .errors import Faults, InputError, shortened, unknown
 from .fields import BEARING_FIELDS
-from .quantity import Quantity, finite, read_positive
 
 Extra = str | float | bool
 

@@ -3,7 +3,7 @@
 import re
 from fractions import Fraction
 
-from .errors import InputError, unknown
+from .._quantities.errors import InputError, unknown
 
 RADIAL_BALL = (
     "deep-groove-ball",

@@ -5,10 +5,10 @@ from typing import Any
 
 from attrs import frozen
 
-from . import units
+from .._quantities import units
+from .._quantities.errors import InputError, shortened, unknown
+from .._quantities.quantity import Quantity
 from .bearing_types import BEARING_TYPES
-from .errors import InputError, shortened, unknown
-from .quantity import Quantity
 
 YES_NO = ("false", "true")
 _TRUTHS = dict.fromkeys(("true", "yes", "y", "1", "ja", "wahr", "да"), True)

@@ -1,13 +1,15 @@
 """How a result shows itself in a notebook."""
 
+from collections.abc import Callable
+from typing import ClassVar
+
 
 class Displayed:
-    """A base for what `render` can show."""
+    """A notebook asks the object itself, so the package hands `_as_html` down to it."""
 
     __slots__ = ()
 
-    def _repr_html_(self) -> str:
-        # A notebook asks the object itself, so this one import runs against the layers.
-        from .._api.render import notebook_html
+    _as_html: ClassVar[Callable[[object], str]]
 
-        return notebook_html(self)
+    def _repr_html_(self) -> str:
+        return Displayed._as_html(self)

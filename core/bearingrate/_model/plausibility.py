@@ -4,10 +4,10 @@ import math
 from collections.abc import Iterator, Mapping, Sequence
 from typing import Any
 
+from .._quantities.errors import counted
+from .._quantities.numbers import figures
 from .bearing import Bearing
 from .bearing_types import USUALLY_TWO_ROWS
-from .errors import counted
-from .numbers import figures
 
 # Rating over (outside^2 - bore^2), in MPa. Real bearings run from about 0.5 (thin section) to 60
 # (needle). A factor of 1,000 for kN, or of 645 for inches, lands outside these bounds.

@@ -9,9 +9,9 @@ from typing import Any
 import attrs
 from attrs import field, frozen
 
+from .._quantities.errors import Fault, InputError
 from .basis import Basis, exponent_text, read_base
 from .bearing import Bearing, Rating, bearing_place
-from .errors import Fault, InputError
 
 DEFAULTS: dict[str, Any] = {f.name: f.default for f in attrs.fields(Bearing)} | {"extra": {}}
 

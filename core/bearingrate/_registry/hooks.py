@@ -4,8 +4,8 @@ from collections.abc import Iterable
 
 import pluggy
 
-from .._model.declaration import Limit
-from .._model.method import Method
+from .._rules.declaration import Limit
+from .._rules.method import Method
 
 PROJECT = "bearingrate"
 

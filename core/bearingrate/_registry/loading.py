@@ -7,10 +7,10 @@ from typing import Any
 
 import pluggy
 
-from .._model.declaration import Limit
-from .._model.errors import InputError, at, unknown
-from .._model.method import Method
-from .._model.variant import with_rules
+from .._quantities.errors import InputError, at, unknown
+from .._rules.declaration import Limit
+from .._rules.method import Method
+from .._rules.variant import with_rules
 from . import hooks
 from .registry import Origin, Registry
 

@@ -4,9 +4,9 @@ from collections.abc import Iterable, Mapping
 
 from attrs import frozen
 
-from .._model.errors import Faults, InputError, unknown
-from .._model.formula import Formula
-from .._model.method import Method
+from .._quantities.errors import Faults, InputError, unknown
+from .._rules.formula import Formula
+from .._rules.method import Method
 
 
 @frozen

@@ -9,9 +9,9 @@ from attrs import asdict
 from .._jobs.audit.agreement import ALL_MAKERS, Fit, length_unit, per_length
 from .._jobs.audit.findings import either_way
 from .._jobs.audit.run import Audit
-from .._model.errors import counted, listed
-from .._model.method import CATALOGUE
-from .._model.numbers import figures
+from .._quantities.errors import counted, listed
+from .._quantities.numbers import figures
+from .._rules.method import CATALOGUE
 from . import comparison as comparison_view
 from . import footnotes
 from .document import (

@@ -7,10 +7,10 @@ from typing import Any
 from .._engine.conversion import NO_LIFE
 from .._engine.result import Result
 from .._jobs.compare import Comparison, Spread, comparable, rows_of, setup_of
-from .._model.errors import counted, listed
-from .._model.method import CATALOGUE, CATALOGUE_STATIC
-from .._model.numbers import figures
-from .._model.progress import watched
+from .._quantities.errors import counted, listed
+from .._quantities.numbers import figures
+from .._quantities.progress import watched
+from .._rules.method import CATALOGUE, CATALOGUE_STATIC
 from . import footnotes
 from .document import (
     Block,

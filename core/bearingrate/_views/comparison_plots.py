@@ -10,7 +10,7 @@ from matplotlib.patches import Patch
 from .._engine.result import STATUSES
 from .._jobs.compare import Comparison, rows_of
 from .._jobs.sweep import Curve, life_curves
-from .._model.method import CATALOGUE, CATALOGUE_STATIC
+from .._rules.method import CATALOGUE, CATALOGUE_STATIC
 from .document import Figure
 from .plotting import AMBER, BLUE, COLOURS, GREY, INK, MARKERS, label, legend, log_axis, plot
 

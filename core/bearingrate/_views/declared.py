@@ -5,14 +5,14 @@ from typing import Any
 
 from .._model import bearing_types
 from .._model.basis import exponent_text
-from .._model.declaration import Limit, Step
-from .._model.derivation import Derivation
-from .._model.formula import Formula, programs
-from .._model.method import Method
-from .._model.numbers import figures
-from .._model.program import Program
-from .._model.table import Table
-from .._model.variable import Variable
+from .._quantities.numbers import figures
+from .._rules.declaration import Limit, Step
+from .._rules.derivation import Derivation
+from .._rules.formula import Formula, programs
+from .._rules.method import Method
+from .._rules.program import Program
+from .._rules.table import Table
+from .._rules.variable import Variable
 from .document import Block, Code, Grid, Notes, Paragraph, bullets, section
 
 WITHHELD = "This method is confidential, so its formula and limits are not shown."
@@ -121,7 +121,7 @@ def _table(name: str, table: Table) -> tuple[str, str]:
 def _limits(shown: Sequence[Program]) -> Iterator[tuple[str, str]]:
     where: dict[Limit, list[str]] = {}
     for program in shown:
-        for rule in program.rules:
+        for rule in program.limits:
             where.setdefault(rule.limit, []).extend(program.applies_to)
     everywhere = {kind for program in shown for kind in program.applies_to}
     for limit, types in where.items():
@@ -193,7 +193,7 @@ def declaration_data(formula: Formula) -> dict[str, Any]:
                 ],
                 "limits": [
                     {key: getattr(rule.limit, key) for key in ("id", "rule", "message", "severity")}
-                    for rule in program.rules
+                    for rule in program.limits
                 ],
             }
             for program in programs(formula)

@@ -7,8 +7,8 @@ from attrs import asdict
 
 from .._engine.result import Result
 from .._jobs.explain import Explanation, Verdict, Worked, Working
-from .._model.method import Method
-from .._model.numbers import figures
+from .._quantities.numbers import figures
+from .._rules.method import Method
 from . import declared
 from .comparison import result_data
 from .document import Block, Cell, Code, Grid, Heading, PageBlock, Paragraph, Tone, bullets, section

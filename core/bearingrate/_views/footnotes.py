@@ -7,8 +7,8 @@ from string import ascii_letters
 from .._engine.batch import INFERRED
 from .._engine.flags import Flag, in_words, readings_of
 from .._engine.result import Result
-from .._model.errors import counted, listed
-from .._model.method import CATALOGUE_STATIC
+from .._quantities.errors import counted, listed
+from .._rules.method import CATALOGUE_STATIC
 
 UNCHECKED = "?"
 

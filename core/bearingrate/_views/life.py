@@ -7,8 +7,8 @@ from attrs import asdict
 
 from .._jobs.sizing.life import Life
 from .._jobs.sizing.report import LifeReport, used_in
-from .._model.errors import counted
-from .._model.numbers import figures
+from .._quantities.errors import counted
+from .._quantities.numbers import figures
 from .document import Block, Cell, Grid, Heading, Notes, PageBlock, Paragraph, bullets, section
 from .records import Row, flag_data
 

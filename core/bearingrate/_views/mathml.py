@@ -11,9 +11,9 @@ import sympy
 from sympy.printing.pretty.pretty_symbology import greek_unicode
 
 from .._model.fields import YES_NO
-from .._model.functions import Call, Known
-from .._model.numbers import exactly
-from .._model.program import Program
+from .._quantities.numbers import exactly
+from .._rules.functions import Call, Known
+from .._rules.program import Program
 
 _RELATIONS = {"<": "&lt;", "<=": "≤", ">": "&gt;", ">=": "≥", "==": "=", "!=": "≠"}
 _GREEK = greek_unicode | {"lambda": "λ"}

@@ -3,7 +3,7 @@
 from typing import Any
 
 from .._jobs.normalise import Normalised
-from .._model.numbers import figures
+from .._quantities.numbers import figures
 from .document import Block, Code, Heading, Paragraph, bullets, section
 from .records import Row
 

@@ -10,8 +10,8 @@ import matplotlib
 from matplotlib.figure import Figure as Canvas
 from matplotlib.ticker import FuncFormatter, LogLocator, NullFormatter
 
-from .._model.errors import shortened
-from .._model.numbers import figures
+from .._quantities.errors import shortened
+from .._quantities.numbers import figures
 from .document import Figure, visible
 
 INK, BLUE, AMBER, GREY = "#1c2430", "#2b6399", "#c9781a", "#8a95a1"

@@ -5,7 +5,7 @@ from typing import Any
 from attrs import asdict
 
 from .._jobs.audit.record import Replay
-from .._model.errors import counted
+from .._quantities.errors import counted
 from .document import Block, Grid, Heading, Paragraph, section
 
 

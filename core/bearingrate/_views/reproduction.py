@@ -7,8 +7,8 @@ from typing import Any
 from attrs import asdict
 
 from .._jobs.reproduce import ReproducedCell, Reproduction
-from .._model.errors import counted
-from .._model.numbers import figures
+from .._quantities.errors import counted
+from .._quantities.numbers import figures
 from .document import Block, Cell, Grid, Heading, Notes, PageBlock, Paragraph, Tone, section
 
 _LOOKS: dict[str, tuple[str, str, Tone]] = {

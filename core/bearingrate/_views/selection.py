@@ -5,8 +5,8 @@ from typing import Any
 
 from .._jobs.sizing.selection import Candidate, Selection
 from .._model.basis import ISO
-from .._model.errors import counted
-from .._model.numbers import figures
+from .._quantities.errors import counted
+from .._quantities.numbers import figures
 from .document import Block, Cell, Grid, Heading, PageBlock, Paragraph, section
 from .life import life_data, marks, remarks
 from .records import Row

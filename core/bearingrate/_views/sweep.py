@@ -5,7 +5,7 @@ from itertools import groupby
 from typing import Any
 
 from .._jobs.sweep import Curve, Sweep
-from .._model.numbers import figures
+from .._quantities.numbers import figures
 from .document import MARKS, Block, Cell, Grid, Heading, PageBlock, Paragraph, bullets, section
 
 _MOST_PLOTS = 30

@@ -2,7 +2,7 @@
 
 from collections.abc import Collection, Iterable
 
-from .._model.formula import Formula, programs
+from .._rules.formula import Formula, programs
 from . import declared
 from .document import Equations, Heading, PageBlock, Paragraph, bullets
 from .mathml import equation

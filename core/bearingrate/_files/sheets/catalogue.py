@@ -8,16 +8,16 @@ from pathlib import Path
 from typing import Any
 
 from ..._engine.batch import impossible_geometry
-from ..._model import notices
 from ..._model.basis import Basis, read_exponent
 from ..._model.bearing import Bearing, Extra, Rating, read_dynamic_basis, read_load
 from ..._model.bearing_types import BEARING_TYPES, USUALLY_TWO_ROWS, read_type
-from ..._model.errors import Fault, InputError, at, counted, listed, shortened, unknown
 from ..._model.fields import BEARING_FIELDS, EXTRA
-from ..._model.notices import Doubt
-from ..._model.numbers import plain, read_number
-from ..._model.progress import watched
 from ..._model.spec import Spec
+from ..._quantities import notices
+from ..._quantities.errors import Fault, InputError, at, counted, listed, shortened, unknown
+from ..._quantities.notices import Doubt
+from ..._quantities.numbers import plain, read_number
+from ..._quantities.progress import watched
 from .cells import Cell, as_text, is_error, refuse_error
 from .mapping import KINDS, Mapper, Source, map_option
 from .options import Sheet

@@ -2,8 +2,8 @@
 
 import re
 
-from ..._model.errors import InputError
-from ..._model.numbers import exactly
+from ..._quantities.errors import InputError
+from ..._quantities.numbers import exactly
 
 Cell = str | float
 Place = tuple[int, int]

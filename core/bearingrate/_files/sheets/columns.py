@@ -6,8 +6,8 @@ from functools import lru_cache
 from pathlib import Path
 from typing import Any, TypeVar
 
-from ..._model import notices
-from ..._model.errors import Faults, InputError, counted, listed
+from ..._quantities import notices
+from ..._quantities.errors import Faults, InputError, counted, listed
 from .cells import Cell, as_text, refuse_error
 from .table import Column, Table, is_missing, read_table, rows_named, split_header
 

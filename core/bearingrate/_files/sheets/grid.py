@@ -13,8 +13,8 @@ from typing import Any, NamedTuple
 from xml.etree.ElementTree import ParseError
 from xml.parsers.expat import ExpatError
 
-from ..._model import notices
-from ..._model.errors import InputError, listed, unknown
+from ..._quantities import notices
+from ..._quantities.errors import InputError, listed, unknown
 from ..text import MOST_BYTES, decoded, read_bytes
 from .cells import Cell, Percent, Place, clock_text
 from .marks import Marks, related_parts

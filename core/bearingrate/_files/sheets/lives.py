@@ -10,11 +10,11 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from ..._model import notices, units
-from ..._model.errors import InputError, at, shortened, unknown
 from ..._model.fields import YES_NO, Field, read_choice
-from ..._model.numbers import split_number
-from ..._model.quantity import Quantity
+from ..._quantities import notices, units
+from ..._quantities.errors import InputError, at, shortened, unknown
+from ..._quantities.numbers import split_number
+from ..._quantities.quantity import Quantity
 from .cells import Cell, as_text, clock_hours
 from .columns import NamedColumns
 from .table import Column

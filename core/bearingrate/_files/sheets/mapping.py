@@ -6,11 +6,11 @@ from contextlib import suppress
 from statistics import median
 from typing import NamedTuple
 
-from ..._model import units
-from ..._model.errors import Faults, InputError, listed, unknown
 from ..._model.fields import BEARING_FIELDS, EXTRA
-from ..._model.notices import Doubt
-from ..._model.numbers import split_number
+from ..._quantities import units
+from ..._quantities.errors import Faults, InputError, listed, unknown
+from ..._quantities.notices import Doubt
+from ..._quantities.numbers import split_number
 from .cells import as_text
 from .options import Sheet
 from .table import Column, Table, is_missing

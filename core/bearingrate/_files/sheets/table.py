@@ -8,10 +8,10 @@ from pathlib import Path
 
 from attrs import define, field
 
-from ..._model import notices, units
-from ..._model.errors import InputError, at, listed, unknown
-from ..._model.numbers import DecimalMark, mark_in, plain, read_number, split_number
-from ..._model.quantity import WHOLE_UNITS, Quantity
+from ..._quantities import notices, units
+from ..._quantities.errors import InputError, at, listed, unknown
+from ..._quantities.numbers import DecimalMark, mark_in, plain, read_number, split_number
+from ..._quantities.quantity import WHOLE_UNITS, Quantity
 from .cells import Cell, Percent, Place, as_text, is_error, refuse_error
 from .grid import read_grid
 

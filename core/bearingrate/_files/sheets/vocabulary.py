@@ -5,9 +5,9 @@ from functools import lru_cache
 from typing import NamedTuple
 
 from ..._model.bearing_types import read_type
-from ..._model.errors import InputError
 from ..._model.fields import BEARING_FIELDS
-from ..._model.numbers import plain
+from ..._quantities.errors import InputError
+from ..._quantities.numbers import plain
 
 TEXT_FIELDS = ("id", "maker", "type", "note", "basis", "exponent")
 SHEET_FIELDS = (*TEXT_FIELDS, "rating", *BEARING_FIELDS)

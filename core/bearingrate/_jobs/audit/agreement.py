@@ -12,9 +12,9 @@ from ..._engine.result import Result
 from ..._model.basis import Basis
 from ..._model.bearing import Bearing
 from ..._model.fields import BEARING_FIELDS
-from ..._model.formula import parameters_of, program_for
-from ..._model.method import CATALOGUE, CATALOGUE_STATIC, RATING, Method, leading_constant
-from ..._model.quantity import Quantity
+from ..._quantities.quantity import Quantity
+from ..._rules.formula import parameters_of, program_for
+from ..._rules.method import CATALOGUE, CATALOGUE_STATIC, RATING, Method, leading_constant
 from ..compare import Comparison, Setup, comparable, run_comparison, setup_of
 
 ALL_MAKERS = "all"

@@ -13,12 +13,12 @@ from ..._engine.numeric import Column
 from ..._engine.rating import MethodRun, claims_on
 from ..._engine.result import Result
 from ..._engine.trace import UNKNOWN, cell
-from ..._model import units
 from ..._model.bearing import Bearing
 from ..._model.bearing_types import usual_exponent
-from ..._model.errors import InputError
-from ..._model.method import CATALOGUE, CATALOGUE_STATIC, RATING, leading_constant
-from ..._model.quantity import Quantity
+from ..._quantities import units
+from ..._quantities.errors import InputError
+from ..._quantities.quantity import Quantity
+from ..._rules.method import CATALOGUE, CATALOGUE_STATIC, RATING, leading_constant
 from ..algebra import solutions
 from ..compare import Comparison, comparable, rows_of, setup_of
 from ..time_limit import within

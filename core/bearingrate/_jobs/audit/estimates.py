@@ -7,10 +7,10 @@ from attrs import evolve, frozen
 from ..._engine.batch import Batch
 from ..._engine.trace import Trace, cell
 from ..._model.bearing import Bearing
-from ..._model.declaration import Input, Step
-from ..._model.formula import Formula, program_for
-from ..._model.method import CATALOGUE
-from ..._model.quantity import Quantity
+from ..._quantities.quantity import Quantity
+from ..._rules.declaration import Input, Step
+from ..._rules.formula import Formula, program_for
+from ..._rules.method import CATALOGUE
 from ..compare import Comparison, run_comparison, setup_of, standards
 
 # On a list of 796 SKF bearings, the 5th and 95th percentiles of the catalogue over this estimate.

@@ -7,10 +7,10 @@ from typing import Literal
 from attrs import field, frozen
 
 from ..._model.bearing import Bearing
-from ..._model.errors import listed
-from ..._model.method import CATALOGUE, CATALOGUE_STATIC
-from ..._model.numbers import figures
 from ..._model.plausibility import absurdities
+from ..._quantities.errors import listed
+from ..._quantities.numbers import figures
+from ..._rules.method import CATALOGUE, CATALOGUE_STATIC
 from ..compare import Comparison, setup_of, standards
 from .claims import Assessment, life_ratio
 from .estimates import Estimate

@@ -7,10 +7,10 @@ from typing import Any, Literal
 from attrs import asdict, frozen
 
 from ..._engine.result import Result
-from ..._model.errors import listed
-from ..._model.fingerprint import digest
-from ..._model.numbers import figures
 from ..._model.spec import bearing_data
+from ..._quantities.errors import listed
+from ..._quantities.numbers import figures
+from ..._rules.fingerprint import digest
 from ..outcome import Outcome
 from .run import Audit, request_of
 

@@ -5,7 +5,7 @@ from typing import Any
 
 from attrs import field, frozen
 
-from ..._model.errors import InputError, unknown
+from ..._quantities.errors import InputError, unknown
 from ..compare import Comparison
 from ..outcome import Outcome
 from .agreement import Agreement, Fit, agreements, fits

@@ -5,10 +5,10 @@ from collections.abc import Iterator, Sequence
 from statistics import median
 
 from ..._engine.conversion import Terms, convert
-from ..._model import units
 from ..._model.basis import ISO, Basis
 from ..._model.bearing import Bearing
 from ..._model.bearing_types import ROLLER
+from ..._quantities import units
 
 FEWEST = 5
 # Sound rows of mixed size series lie within a factor of about 1.5; a C90 given as C is off by 3.9.

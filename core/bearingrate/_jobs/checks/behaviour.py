@@ -8,14 +8,14 @@ import numpy as np
 import sympy
 
 from ..._engine.trace import cell
-from ..._model.algebra import written_out
 from ..._model.basis import exponent_text
 from ..._model.bearing_types import usual_exponent
-from ..._model.functions import Call
-from ..._model.method import RATING, Method
-from ..._model.numbers import figures
-from ..._model.translate import rational
-from ..._model.variable import Variable
+from ..._quantities.numbers import figures
+from ..._rules.algebra import written_out
+from ..._rules.functions import Call
+from ..._rules.method import RATING, Method
+from ..._rules.translate import rational
+from ..._rules.variable import Variable
 from ..time_limit import within
 from .equality import power_text
 from .sampling import Sample, inside, point

@@ -12,10 +12,10 @@ import sympy
 from ..._engine import numeric
 from ..._engine.numeric import Column
 from ..._engine.trace import Trace, cell
-from ..._model.numbers import figures
-from ..._model.program import Line
-from ..._model.sympy_text import formula_text
-from ..._model.table import Table
+from ..._quantities.numbers import figures
+from ..._rules.program import Line
+from ..._rules.sympy_text import formula_text
+from ..._rules.table import Table
 from .sampling import Sample, inside, point
 from .verdict import Finding, Trial, weakest
 

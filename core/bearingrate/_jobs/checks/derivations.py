@@ -6,15 +6,15 @@ from typing import Any
 
 import sympy
 
-from ..._model import units
-from ..._model.algebra import evaluated
-from ..._model.derivation import Claim, Derivation, Move
-from ..._model.errors import InputError, at
-from ..._model.formula import Formula
-from ..._model.numbers import figures
-from ..._model.scope import Equation, Scope
-from ..._model.sympy_text import formula_text
-from ..._model.translate import rational
+from ..._quantities import units
+from ..._quantities.errors import InputError, at
+from ..._quantities.numbers import figures
+from ..._rules.algebra import evaluated
+from ..._rules.derivation import Claim, Derivation, Move
+from ..._rules.formula import Formula
+from ..._rules.scope import Equation, Scope
+from ..._rules.sympy_text import formula_text
+from ..._rules.translate import rational
 from .equality import constant_in, equal, last_digit, rounds_to
 from .verdict import Finding, weakest
 

@@ -14,12 +14,12 @@ import sympy
 
 from ..._engine import numeric
 from ..._engine.evaluation import trace_of
-from ..._model import units
-from ..._model.functions import Call
-from ..._model.numbers import figures
-from ..._model.program import Line, Program
-from ..._model.sympy_text import formula_text
-from ..._model.table import Lookup
+from ..._quantities import units
+from ..._quantities.numbers import figures
+from ..._rules.functions import Call
+from ..._rules.program import Line, Program
+from ..._rules.sympy_text import formula_text
+from ..._rules.table import Lookup
 from .equality import power_text
 from .verdict import Finding
 
@@ -219,7 +219,7 @@ def dimensions(program: Program) -> Finding:
     try:
         for line in program.lines.values():
             balance.line(line)
-        for rule in program.rules:
+        for rule in program.limits:
             balance.place = f"the limit {rule.limit.id}"
             balance.condition(rule.condition)
     except _Unlike as unlike:

@@ -9,8 +9,8 @@ import numpy as np
 import sympy
 
 from ..._engine import numeric
-from ..._model.numbers import figures
-from ..._model.sympy_text import formula_text
+from ..._quantities.numbers import figures
+from ..._rules.sympy_text import formula_text
 from ..time_limit import within
 from .verdict import Finding
 

@@ -7,12 +7,12 @@ import numpy as np
 from ..._engine.evaluation import read_trace
 from ..._engine.flags import flags_for
 from ..._engine.trace import Trace, cell
-from ..._model import units
-from ..._model.declaration import Example
-from ..._model.errors import InputError, at, listed, unknown
-from ..._model.formula import Formula
-from ..._model.numbers import figures
-from ..._model.quantity import Quantity
+from ..._quantities import units
+from ..._quantities.errors import InputError, at, listed, unknown
+from ..._quantities.numbers import figures
+from ..._quantities.quantity import Quantity
+from ..._rules.declaration import Example
+from ..._rules.formula import Formula
 from .equality import off_by
 from .verdict import Finding
 

@@ -5,11 +5,11 @@ from functools import partial
 
 from attrs import field, frozen
 
-from ..._model.errors import at
-from ..._model.formula import Formula, programs
-from ..._model.method import RATING, Method
-from ..._model.program import Program
-from ..._model.progress import watched
+from ..._quantities.errors import at
+from ..._quantities.progress import watched
+from ..._rules.formula import Formula, programs
+from ..._rules.method import RATING, Method
+from ..._rules.program import Program
 from ..outcome import Outcome
 from ..time_limit import within
 from .behaviour import rating_trials
@@ -75,7 +75,7 @@ def checks_of(formula: Formula, seconds: float = SECONDS) -> Iterator[Check]:
 def _declared_trials(formula: Formula) -> Iterator[Trial]:
     for number, example in enumerate(formula.examples, start=1):
         yield f"example {number}", partial(run_example, formula, example)
-    if formula.examples and any(program.rules for program in programs(formula)):
+    if formula.examples and any(program.limits for program in programs(formula)):
         yield "examples-inside", partial(stated_limits, formula)
     for name, table in formula.tables.items():
         yield f"table:{name}", partial(table_trend, table)
@@ -93,7 +93,7 @@ def _case_trials(formula: Formula, program: Program, seconds: float) -> Iterator
     if sample is None:
         yield "limits", lambda: _out_of_time(seconds)
         return
-    if program.rules:
+    if program.limits:
         yield "limits", partial(limits_can_be_met, sample)
     if sample.size and isinstance(formula, Method):
         yield from rating_trials(formula, sample)
@@ -101,7 +101,7 @@ def _case_trials(formula: Formula, program: Program, seconds: float) -> Iterator
     elif sample.size:
         used = {name for line in program.lines.values() for name in line.needs}
         ends = [name for name in program.lines if name not in used]
-        for_limits = {name for rule in program.rules for name in rule.needs}
+        for_limits = {name for rule in program.limits for name in rule.needs}
         yield from branch_trials(sample, [name for name in ends if name not in for_limits] or ends)
 
 

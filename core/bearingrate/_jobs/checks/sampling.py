@@ -10,14 +10,14 @@ from ..._engine.batch import in_unit
 from ..._engine.evaluation import trace_of
 from ..._engine.numeric import Column, every
 from ..._engine.trace import Trace, cell
-from ..._model import units
 from ..._model.bearing_types import BEARING_TYPES, THRUST
-from ..._model.errors import InputError
 from ..._model.fields import FIELDS
-from ..._model.formula import Formula
-from ..._model.geometry import STRAIGHT
-from ..._model.program import Program
-from ..._model.variable import Variable
+from ..._quantities import units
+from ..._quantities.errors import InputError
+from ..._rules.formula import Formula
+from ..._rules.geometry import STRAIGHT
+from ..._rules.program import Program
+from ..._rules.variable import Variable
 from .equality import SEED
 
 _ROWS = 3000
@@ -79,7 +79,7 @@ def _anchors(formula: Formula, program: Program, variable: Variable) -> list[flo
     """The values that the declaration itself gives a symbol, in examples and in limits."""
     found = [
         needed.bound.constant
-        for rule in program.rules
+        for rule in program.limits
         for needed in rule.requirements
         if needed.subject.expression == variable.symbol and needed.bound.constant is not None
     ]
@@ -112,7 +112,7 @@ class Sample:
         for _ in range(_GENERATIONS):
             columns = self._columns(draws, anchors)
             trace = trace_of(program, columns)
-            broken = np.zeros(_ROWS) + sum(~trace.verdict(rule)[0] for rule in program.rules)
+            broken = np.zeros(_ROWS) + sum(~trace.verdict(rule)[0] for rule in program.limits)
             if (broken == 0).sum() >= _ENOUGH:
                 break
             # Breed from the rows that break the fewest limits.
@@ -166,7 +166,7 @@ class Sample:
 
 
 def inside(trace: Trace) -> Column:
-    return every([trace.verdict(rule)[0] for rule in trace.program.rules])
+    return every([trace.verdict(rule)[0] for rule in trace.program.limits])
 
 
 def point(trace: Trace, step: str, row: int) -> str:

@@ -4,8 +4,8 @@ from contextlib import suppress
 
 import sympy
 
-from ..._model.algebra import evaluated
-from ..._model.errors import listed
+from ..._quantities.errors import listed
+from ..._rules.algebra import evaluated
 from .sampling import Sample
 from .verdict import Finding
 
@@ -13,7 +13,7 @@ from .verdict import Finding
 def limits_can_be_met(sample: Sample) -> Finding:
     if sample.size:
         return Finding("supported", f"{sample.size:,} sampled points are inside all of them")
-    rules = sample.program.rules
+    rules = sample.program.limits
     for needed in (needed for rule in rules for needed in rule.requirements):
         subject, value = needed.subject.expression, sympy.Dummy(real=True)
         positive = evaluated(subject).is_positive

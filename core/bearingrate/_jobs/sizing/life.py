@@ -20,11 +20,11 @@ from ..._mechanics.loads import EQUIVALENT_LOAD, STATIC_LOAD
 from ..._model.application import Application
 from ..._model.basis import ISO, exponent_text
 from ..._model.bearing_types import element_name, usual_exponent
-from ..._model.dispersion import RELIABILITY
-from ..._model.errors import InputError, listed, unknown
-from ..._model.method import CATALOGUE, Method
-from ..._model.numbers import exactly, figures
-from ..._model.quantity import Quantity
+from ..._quantities.errors import InputError, listed, unknown
+from ..._quantities.numbers import exactly, figures
+from ..._quantities.quantity import Quantity
+from ..._rules.dispersion import RELIABILITY
+from ..._rules.method import CATALOGUE, Method
 from ..compare import Setup
 from .loading import Loads
 from .worksheet import Subject, Worksheet, number

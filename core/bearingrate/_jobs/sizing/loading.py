@@ -10,9 +10,9 @@ from ..._engine.trace import Trace
 from ..._mechanics import shaft
 from ..._mechanics.loads import EQUIVALENT_LOAD
 from ..._model.application import Application, Duty, Gear, Support
-from ..._model.errors import InputError, at, listed
-from ..._model.numbers import figures
-from ..._model.quantity import Quantity
+from ..._quantities.errors import InputError, at, listed
+from ..._quantities.numbers import figures
+from ..._quantities.quantity import Quantity
 from .worksheet import Subject, Worksheet
 
 _OPPOSED = {"forward", "backward"}

@@ -11,12 +11,12 @@ from ..._mechanics.shaft import RUNNING_CLEARANCE
 from ..._model.application import Application, Support
 from ..._model.bearing import Bearing
 from ..._model.bearing_types import BALL
-from ..._model.errors import InputError, at
-from ..._model.formula import Formula
-from ..._model.method import CATALOGUE, Method
-from ..._model.progress import watched
-from ..._model.quantity import Quantity
 from ..._model.spec import DEFAULTS
+from ..._quantities.errors import InputError, at
+from ..._quantities.progress import watched
+from ..._quantities.quantity import Quantity
+from ..._rules.formula import Formula
+from ..._rules.method import CATALOGUE, Method
 from ..compare import Setup
 from ..outcome import Outcome
 from .life import Life, Surroundings, finished, life_of

@@ -7,10 +7,10 @@ from attrs import field, frozen
 
 from ..._model.basis import Basis
 from ..._model.bearing import Bearing
-from ..._model.errors import InputError, listed
-from ..._model.numbers import figures
-from ..._model.progress import watched
-from ..._model.quantity import Quantity
+from ..._quantities.errors import InputError, listed
+from ..._quantities.numbers import figures
+from ..._quantities.progress import watched
+from ..._quantities.quantity import Quantity
 from ..outcome import Outcome
 from .life import Life
 from .report import Calculation

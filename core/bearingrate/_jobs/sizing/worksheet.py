@@ -11,11 +11,11 @@ from ..._engine.evaluation import refuse_errors
 from ..._engine.flags import Flag, flags_over_rows
 from ..._engine.numeric import Column
 from ..._engine.trace import UNKNOWN, Trace, cell
-from ..._model import units
 from ..._model.bearing import Bearing
 from ..._model.fields import FIELDS
-from ..._model.formula import Formula, program_for
-from ..._model.variable import Variable
+from ..._quantities import units
+from ..._rules.formula import Formula, program_for
+from ..._rules.variable import Variable
 
 
 class Subject:

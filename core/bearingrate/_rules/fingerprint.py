@@ -58,9 +58,9 @@ def formula_fingerprint(programs: tuple[Program, ...], result: str, basis: str) 
 def limits_fingerprint(programs: tuple[Program, ...], result: str) -> str:
     def case(program: Program) -> Any:
         rules = sorted(
-            (r.limit.id, r.limit.severity, repr(_tree(r.condition))) for r in program.rules
+            (r.limit.id, r.limit.severity, repr(_tree(r.condition))) for r in program.limits
         )
-        needs = {name for rule in program.rules for name in rule.needs}
+        needs = {name for rule in program.limits for name in rule.needs}
         return rules, _symbols(program, needs - {result, *program.lines[result].needs})
 
     return digest(_by_type(programs, map(case, programs)))

@@ -7,7 +7,7 @@ from typing import Any, Literal, TypeVar
 import attrs
 from attrs import field, frozen
 
-from .bearing import optional_exponent
+from .._model.bearing import optional_exponent
 from .sympy_text import formula_text
 
 T = TypeVar("T")

@@ -7,10 +7,10 @@ from itertools import pairwise
 
 from attrs import field, frozen
 
+from .._quantities.errors import InputError, at, unknown
+from .._quantities.numbers import exactly, figures, read_number
 from .declaration import Example, Input, Limit, Parameter
-from .errors import InputError, at, unknown
 from .formula import Formula
-from .numbers import exactly, figures, read_number
 
 # Anderson (1937), Part IV: L10 lies at about a fifth of the average life.
 _MEAN_OVER_L10 = 5.0

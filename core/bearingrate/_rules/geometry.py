@@ -4,9 +4,9 @@ from typing import NamedTuple
 
 from attrs import evolve
 
-from .bearing_types import BEARING_TYPES, RADIAL_BALL, RADIAL_ROLLER, THRUST
+from .._model.bearing_types import BEARING_TYPES, RADIAL_BALL, RADIAL_ROLLER, THRUST
+from .._model.fields import BEARING_FIELDS
 from .declaration import Case, Input, Limit, Step
-from .fields import BEARING_FIELDS
 from .formula import Formula
 
 _RADIAL = (*RADIAL_BALL, *RADIAL_ROLLER)

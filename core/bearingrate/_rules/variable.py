@@ -8,12 +8,12 @@ from typing import Any
 import sympy
 from attrs import field, frozen
 
-from . import units
+from .._model.fields import EXTRA, FIELDS, YES_NO, read_choice
+from .._quantities import units
+from .._quantities.errors import InputError, listed, unknown
+from .._quantities.numbers import figures
+from .._quantities.quantity import Quantity
 from .declaration import Input, Parameter, Value
-from .errors import InputError, listed, unknown
-from .fields import EXTRA, FIELDS, YES_NO, read_choice
-from .numbers import figures
-from .quantity import Quantity
 from .translate import Term
 
 

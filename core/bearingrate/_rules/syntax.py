@@ -9,7 +9,7 @@ from collections.abc import Callable, Iterator, Mapping
 from functools import lru_cache
 from typing import NamedTuple
 
-from .errors import InputError
+from .._quantities.errors import InputError
 
 LONGEST = 2000
 DEEPEST = 30

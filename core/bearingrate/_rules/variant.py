@@ -5,10 +5,10 @@ from typing import Any
 
 from attrs import evolve
 
-from .bearing import optional_exponent
-from .bearing_types import read_type
+from .._model.bearing import optional_exponent
+from .._model.bearing_types import read_type
+from .._quantities.errors import Faults, InputError, at, unknown, withholding
 from .declaration import Case, CompanyRule, Limit, Parameter, as_step, as_steps, words
-from .errors import Faults, InputError, at, unknown, withholding
 from .formula import programs, whole_cases
 from .method import RATING, Method
 from .program import step_key
@@ -131,7 +131,7 @@ def _require_effect(variant: Method, names: Iterable[str]) -> None:
         for program in programs(variant)
         for needs in (
             *((step, *program.lines[step].needs) for step in (RATING, *program.reports)),
-            *(rule.needs for rule in program.rules),
+            *(rule.needs for rule in program.limits),
         )
         for name in needs
     }

@@ -8,8 +8,11 @@ from typing import Any, ClassVar
 
 from attrs import evolve, field, frozen
 
+from .._model.bearing_types import read_type
+from .._model.notebook import Displayed
+from .._quantities.errors import Faults, InputError, listed, shortened, unknown, withholding
+from .._quantities.quantity import Quantity
 from .algebra import written_out
-from .bearing_types import read_type
 from .declaration import (
     Case,
     Example,
@@ -23,11 +26,8 @@ from .declaration import (
     words,
 )
 from .derivation import Claim, Derivation
-from .errors import Faults, InputError, listed, shortened, unknown, withholding
 from .functions import Function
-from .notebook import Displayed
 from .program import Program, build_program, steps_in_use
-from .quantity import Quantity
 from .syntax import KEYWORDS, NAME
 from .table import Table, lookup_of, validate_table
 from .variable import Variable, input_variable, parameter_variable

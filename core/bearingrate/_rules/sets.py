@@ -1,6 +1,6 @@
 """What a pair, a tandem set, two rows and four-point contact mean for a bearing's figures."""
 
-from .bearing_types import RADIAL_ROLLER
+from .._model.bearing_types import RADIAL_ROLLER
 from .declaration import Case, Example, Input, Step
 from .formula import Formula
 

@@ -6,11 +6,11 @@ from typing import Any, ClassVar
 
 from attrs import evolve, field, frozen
 
-from . import units
-from .basis import Basis
-from .bearing import optional_exponent
+from .._model.basis import Basis
+from .._model.bearing import optional_exponent
+from .._quantities import units
+from .._quantities.errors import Faults, unknown
 from .declaration import Case, Step, as_step, words
-from .errors import Faults, unknown
 from .fingerprint import formula_fingerprint
 from .formula import Formula, parameters_of
 from .program import Program

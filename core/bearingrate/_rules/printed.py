@@ -5,7 +5,7 @@ from typing import Any
 
 from attrs import field, frozen
 
-from .bearing import Bearing
+from .._model.bearing import Bearing
 from .declaration import Step, Value
 
 OWN_LIFE = "own"

@@ -8,11 +8,11 @@ from typing import Any
 import sympy
 from attrs import frozen
 
-from . import units
+from .._quantities import units
+from .._quantities.errors import Faults, InputError
+from .._quantities.numbers import figures
 from .declaration import Case, Limit, Step
-from .errors import Faults, InputError
 from .functions import Function
-from .numbers import figures
 from .syntax import names_in
 from .translate import (
     Requirement,
@@ -40,7 +40,7 @@ class Line:
 
 
 @frozen(eq=False)
-class Rule:
+class CompiledLimit:
     """A limit, its sympy condition, and the comparisons that a flag reports from."""
 
     limit: Limit
@@ -58,12 +58,12 @@ class Program:
     inputs: Mapping[str, Variable]
     parameters: Mapping[str, Variable]
     lines: Mapping[str, Line]
-    rules: tuple[Rule, ...]
+    limits: tuple[CompiledLimit, ...]
     exponent: Fraction | None
     assumptions: tuple[str, ...]
     confidential: bool = False
 
-    def shown(self, rule: Rule) -> Limit:
+    def shown(self, rule: CompiledLimit) -> Limit:
         """A limit as results may give it. That of a table is otherwise named after the table."""
         return _ANY_TABLE if self.confidential and rule.of_table else rule.limit
 
@@ -94,7 +94,7 @@ class _Builder:
             found += (*self.lines[name].needs, name) if name in self.lines else (name,)
         return tuple(dict.fromkeys(found))
 
-    def line(self, name: str, step: Step) -> list[Rule]:
+    def line(self, name: str, step: Step) -> list[CompiledLimit]:
         """Add a step, and return the limits that its tables imply."""
         unit = units.read_unit(step.unit)
         variable = Variable(name, unit, step.description)
@@ -110,12 +110,14 @@ class _Builder:
         )
         return [r for use in translation.table_uses for r in self.table_rule(use)]
 
-    def rule(self, limit: Limit) -> Rule:
+    def rule(self, limit: Limit) -> CompiledLimit:
         translation = Translation(limit.rule, self.symbols, self.functions)
         condition = translation.as_condition()
-        return Rule(limit, condition, tuple(translation.requirements), self.needs(limit.rule))
+        return CompiledLimit(
+            limit, condition, tuple(translation.requirements), self.needs(limit.rule)
+        )
 
-    def table_rule(self, use: TableUse) -> Iterator[Rule]:
+    def table_rule(self, use: TableUse) -> Iterator[CompiledLimit]:
         table, name = use.lookup.table, use.lookup.name
         ends = {"below": (">=", table.points[0][0]), "above": ("<=", table.points[-1][0])}
         requirements = tuple(
@@ -134,7 +136,7 @@ class _Builder:
             table.source,
         )
         names = sorted(symbol.name for symbol in condition.free_symbols)
-        yield Rule(limit, condition, requirements, self.needs(*names), of_table=True)
+        yield CompiledLimit(limit, condition, requirements, self.needs(*names), of_table=True)
 
 
 def _in_order(steps: Mapping[str, Step], faults: Faults) -> list[str]:
@@ -198,7 +200,7 @@ def build_program(
     faults = Faults()
     builder = _Builder({**inputs, **parameters}, functions)
     in_use = steps_in_use(case, results)
-    table_rules: dict[str, list[Rule]] = {}
+    table_rules: dict[str, list[CompiledLimit]] = {}
     for name in _in_order({n: step for n, step in case.steps.items() if n in in_use}, faults):
         with faults.at(step_key(name)):
             table_rules[name] = builder.line(name, case.steps[name])
@@ -218,7 +220,7 @@ def build_program(
         inputs={name: variable for name, variable in inputs.items() if name in used},
         parameters={name: variable for name, variable in parameters.items() if name in used},
         lines=lines,
-        rules=tuple(rules),
+        limits=tuple(rules),
         exponent=case.exponent,
         assumptions=case.assumptions,
     )

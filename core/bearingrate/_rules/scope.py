@@ -6,9 +6,9 @@ from typing import Any, NamedTuple
 import sympy
 from attrs import evolve
 
+from .._quantities.errors import Faults, InputError, at, unknown
 from .algebra import evaluated
 from .declaration import Input, Value
-from .errors import Faults, InputError, at, unknown
 from .formula import Formula, functions_of, program_for
 from .syntax import parse
 from .translate import Term, Translation, rational

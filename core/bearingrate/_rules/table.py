@@ -8,10 +8,10 @@ from typing import Any, Literal
 import numpy as np
 from attrs import field, frozen
 
-from .errors import InputError
+from .._quantities.errors import InputError
+from .._quantities.numbers import figures
+from .._quantities.quantity import finite
 from .functions import Function
-from .numbers import figures
-from .quantity import finite
 
 
 def _points(points: Iterable[Sequence[float]]) -> tuple[tuple[float, ...], ...]:

@@ -14,8 +14,8 @@ from typing import Any, NamedTuple
 import numpy as np
 import sympy
 
-from .errors import InputError, unknown
-from .fields import YES_NO
+from .._model.fields import YES_NO
+from .._quantities.errors import InputError, unknown
 from .functions import ELEMENTARY, Elementary, Function, Known
 from .syntax import Node, located, parse
 from .table import Lookup

@@ -1,0 +1,1 @@
+"""Numbers, units and errors: what every other layer speaks in."""

@@ -1,0 +1,1 @@
+"""The formula language, and the rules that are declared in it."""
