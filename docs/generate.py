@@ -1,7 +1,6 @@
 """Write the files that are made from the declarations: `make docs`. A test holds them current."""
 
 import json
-from importlib.metadata import distribution
 from pathlib import Path
 
 import bearingrate
@@ -16,9 +15,13 @@ LEAD = """# Method reference
 `make docs` writes this page from the declarations. `bearingrate explain ID` prints an entry with
 its derivations and published examples as well.
 """
+RULES = """## Other rules
+
+These make a life. `explain` prints each in full, and a rule of your own can take its place.
+"""
 OTHERS = """## Other formulas
 
-These are no ratings. `explain` and `check` take their ids too.
+These are the core's own. `explain` and `check` take their ids too.
 """
 
 
@@ -32,14 +35,18 @@ def entry(method: bearingrate.Method) -> str:
 
 
 def reference() -> str:
-    installed = bearingrate.load_registry().methods
-    ours = distribution("bearingrate").entry_points.select(group="bearingrate").names
-    methods = [installed[name] for name in sorted(ours)]
+    installed = bearingrate.methods()
+    methods = [each.method for each in installed if each.origin.name == "bearingrate"]
+    rules = [each.rule for each in installed.rules if each.origin.name == "bearingrate"]
     index = "".join(f"- [{m.id}](#{m.id}): {m.title}\n" for m in methods)
     others = Grid(
         ["id", "formula", "source"], [(f.id, f.title, f.source) for f in library().values()], "lll"
     )
-    return "\n".join([LEAD, index, *map(entry, methods), OTHERS, markdown_text([others])])
+    listed = [(r.id, declared.role_text(r), r.title, r.source) for r in rules]
+    kinds = markdown_text([Grid(["id", "kind", "rule", "source"], listed, "llll")])
+    return "\n".join(
+        [LEAD, index, *map(entry, methods), RULES, kinds, OTHERS, markdown_text([others])]
+    )
 
 
 def generated() -> dict[Path, str]:

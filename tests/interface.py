@@ -68,7 +68,7 @@ def _names(owner, module):
             inherited = {*dir(dict), *dir(ValueError), *dir(tuple)} - set(vars(thing))
             yield from ((name, part) for part in set(dir(thing)) - inherited if part[0] != "_")
             # The others are results, which the product builds and its users only read.
-            if thing.__module__.split(".")[1] in ("_model", "_files"):
+            if thing.__module__.split(".")[1] in ("_quantities", "_model", "_rules", "_files"):
                 yield from _arguments(name, thing)
 
 

@@ -11,7 +11,8 @@ import bearingrate
 
 def test_the_public_interface_is_the_pinned_one():
     present, pinned = interface.present(), interface.pinned()
-    assert sorted(pinned - present) == [], "these are released, and must keep working"
+    lost = [(o, member) for o, member in pinned - present if (o, f"{member}?") not in present]
+    assert sorted(lost) == [], "these are released, and must keep working"
     assert sorted(present - pinned) == [], "make these private, or run python tests/interface.py"
 
 

@@ -5,7 +5,6 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from bearingrate import Basis, InputError, normalise
-from bearingrate._rules.dispersion import Dispersion
 
 BALL, ROLLER = "deep-groove-ball", "cylindrical-roller"
 
@@ -100,7 +99,8 @@ def test_a_declared_exponent_replaces_the_usual_one():
     ],
 )
 def test_dispersion_models_give_the_published_factors(model, statistic, expected, within):
-    assert Dispersion.parse(model).over_l10(statistic) == pytest.approx(expected, abs=within)
+    moved = normalise("1 N", "iso", f"1e6 rev {statistic}", BALL, exponent=1, dispersion=model)
+    assert moved.value == pytest.approx(expected, abs=within)
 
 
 def test_a_statistic_beyond_the_models_range_says_so():

@@ -12,7 +12,10 @@ from ._api.authoring import schema as schema
 from ._api.authoring import sensitivity as sensitivity
 from ._api.authoring import solve as solve
 from ._api.columns import compare_columns as compare_columns
-from ._api.columns import life_columns as life_columns
+from ._api.life_columns import life_columns as life_columns
+from ._api.plugins import read_rule as read_rule
+from ._rules.rule import Rule as Rule
+from ._rules.declaration import Remark as Remark
 from ._api.formulas import evaluate as evaluate
 from ._api.plugins import load_registry as load_registry
 from ._api.plugins import read_method as read_method

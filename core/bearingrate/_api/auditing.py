@@ -9,6 +9,8 @@ from pathlib import Path
 from typing import Any
 
 import attrs
+from attrs import evolve
+from .._jobs.rule_set import RuleSet
 
 from .._files.bundled import beside, bundled, locate
 from .._files.printed_file import read_publication
@@ -29,15 +31,20 @@ from .._quantities import notices, units
 from .._quantities.errors import Faults, InputError, at, listed
 from .._quantities.numbers import read_share
 from .._quantities.quantity import Quantity, read_positive
-from .._registry.registry import Origin, Registry
-from .._rules.dispersion import Dispersion
+from .._registry.registry import Registry, origin_of
+from .._engine.conversion import Terms
+from .._engine.dispersion import USUAL
+from .._rules.rule import Rule, result_step
+from .rules import RuleChoice, read_dispersion
+from .._model.fields import EXTRA
+from .._registry.rulebook import Origin
 from .._rules.fingerprint import limits_fingerprint
 from .._rules.formula import parameters_of, programs
 from .._rules.method import CATALOGUE, RATING
-from .options import Assignments, MethodChoice, read_setup, read_terms
-from .plugins import Plugins, load_registry, registry_for
+from .options import Assignments, MethodChoice, read_setup, with_extras
+from .plugins import Plugins, installed_registry, load_registry, registry_for
 from .specs import FilePath, SpecSource, gather, merged, read_spec
-from .warning import name_unused_plugins, name_unused_terms, with_warnings
+from .warning import name_unused_plugins, name_unused_setup, with_warnings
 
 _LOG = logging.getLogger("bearingrate")
 
@@ -49,8 +56,9 @@ def audit(
     methods: MethodChoice = (),
     settings: Assignments | None = None,
     assume_basis: Basis | str | None = None,
-    dispersion: Dispersion | str = "conventional",
+    dispersion: str = "conventional",
     unit: str | None = None,
+    rules: RuleChoice = (),
     plugins: Plugins = (),
     estimate_geometry: bool = False,
 ) -> Audit:
@@ -69,30 +77,41 @@ def audit(
         assume_basis=assume_basis,
         dispersion=dispersion,
         unit=unit,
+        rules=rules,
     )
     if setup.terms.base.kind != "life":
         raise InputError("an audit needs a life to compare on; static ratings are audited with it")
-    name_unused_terms(setup, spec.bearings)
-    name_unused_plugins(plugins, registry, setup.methods)
+    name_unused_plugins(plugins, registry, name_unused_setup(setup, spec.bearings))
     request = {
         "bearingrate": version("bearingrate"),
         "options": _options(setup) | {"estimate_geometry": estimate_geometry},
         "source": _sources(specs),
         "method": list(_methods(setup, registry)),
     }
-    comparison = run_comparison(spec.bearings, setup, spec.title, registry.problems)
-    return run_audit(comparison, estimate_geometry, request)
+    bearings = with_extras(spec.bearings, setup.extras)
+    # A company's limit says nothing of a method's worth, so it is a finding and no flag.
+    plain = evolve(setup, rules=RuleSet())
+    comparison = run_comparison(bearings, plain, spec.title, registry.problems)
+    return run_audit(comparison, estimate_geometry, request, setup.rules)
+
+
+def _recorded(setup: Setup) -> list[Rule]:
+    """What decides an audit: its methods, its rules, and a dispersion model that was chosen."""
+    model = setup.terms.dispersion
+    chosen = [] if model.name == USUAL else [model.rule]
+    return list(dict.fromkeys([*setup.methods, *setup.rules.applied, *chosen]))
 
 
 def _options(setup: Setup) -> dict[str, Any]:
     terms = setup.terms
     settings = {
         f"{method.id}.{name}": parameter.show(value) if parameter.choices else value
-        for method in setup.methods
+        for method in _recorded(setup)
         if not method.confidential  # a setting is one of its constants
         for name, value in sorted(setup.settings.get(method.id, {}).items())
         for parameter in [parameters_of(method)[name]]
     }
+    settings |= {EXTRA + name: value for name, value in setup.extras.items()}
     assumed = {"assume_basis": str(terms.assumed)} if terms.assumed else {}
     options = {"base": str(terms.base), "unit": setup.unit, "dispersion": terms.dispersion.name}
     return options | assumed | {"settings": settings}
@@ -111,14 +130,16 @@ def _sources(specs: Sequence[SpecSource]) -> list[dict[str, Any]]:
 
 
 def _methods(setup: Setup, registry: Registry) -> Iterator[dict[str, str]]:
-    for method in setup.methods:
-        origin = registry.origins.get(method.id) or Origin("Python", method.version)
+    for method in _recorded(setup):
+        file = setup.rules.files.get(method.id, "Python")
+        origin = origin_of(registry, method) or Origin(file, method.version)
         yield {
             "id": method.id,
+            **({} if method.kind == "rating" else {"kind": method.kind}),
             "origin": origin.name,
             "version": origin.version,
             "fingerprint": method.fingerprint,
-            "limits": limits_fingerprint(programs(method), RATING),
+            "limits": limits_fingerprint(programs(method), result_step(method)),
         }
 
 
@@ -149,6 +170,11 @@ def _recorded_specs(record: dict[str, Any], path: Path) -> list[SpecSource]:
     ]
 
 
+def _loaded(registry: Registry, record: dict[str, Any]) -> dict[str, Rule]:
+    has_rules = any("kind" in entry for entry in record["method"])
+    return {**(registry.rules if has_rules else {}), **registry.methods}
+
+
 @with_warnings
 def replay(
     record: FilePath, *specs: SpecSource, settings: Assignments | None = None, plugins: Plugins = ()
@@ -163,17 +189,20 @@ def replay(
     sources = specs or _recorded_specs(old, path)
     registry = load_registry(plugins)
     recorded_ids = {method["id"] for method in old["method"]}
-    run = [method for method in registry.methods.values() if method.id in recorded_ids]
-    name_unused_plugins(plugins, registry, run)
-    lost = [m["origin"] for m in old["method"] if m["id"] not in registry.methods]
+    known = _loaded(registry, old)
+    name_unused_plugins(plugins, registry, [known[name] for name in recorded_ids & known.keys()])
+    lost = [m["origin"] for m in old["method"] if m["id"] not in known]
     files = [file for name in lost if name.endswith(".toml") and (file := _find(name, path.parent))]
     registry = registry_for(plugins, [Spec([], plugins=tuple(files))])
-    options, ids = old["options"], [m["id"] for m in old["method"] if m["id"] in registry.methods]
-    recorded = {key: v for key, v in options["settings"].items() if key.partition(".")[0] in ids}
+    options, known = old["options"], _loaded(registry, old)
+    run = [known[m["id"]] for m in old["method"] if m["id"] in known]
+    owners = {"extra", *(rule.id for rule in run)}
+    recorded = {k: v for k, v in options["settings"].items() if k.partition(".")[0] in owners}
     now = audit(
         *sources,
         base=options["base"],
-        methods=[CATALOGUE, *ids],
+        methods=[CATALOGUE, *(rule.id for rule in run if rule.kind == "rating")],
+        rules=[rule for rule in run if rule.kind not in ("rating", "dispersion")],
         settings=recorded | dict(settings or {}),
         assume_basis=options.get("assume_basis"),
         dispersion=options["dispersion"],
@@ -197,7 +226,7 @@ def reproduce(
     named = {column.method for table in publication.tables for column in table.columns}
     name_unused_plugins(plugins, registry, [m for m in registry.methods.values() if m.id in named])
     with at(str(path)):
-        return run_reproduction(publication, registry, share)
+        return run_reproduction(publication, registry, read_dispersion(USUAL, registry), share)
 
 
 @with_warnings
@@ -260,7 +289,7 @@ def weibull(
     if not (type and (force or target)):
         return fit
     unit = units.require(unit or (force.unit if force else "N"), units.FORCE)
-    terms = read_terms(read_base(basis or "iso"), "conventional", None)
+    terms = Terms(read_base(basis or "iso"), read_dispersion(USUAL, installed_registry()))
     rig = Rig(read_type(type), terms, unit, optional_exponent(exponent), target=target, **given)
     return demonstrate(fit, rig)
 

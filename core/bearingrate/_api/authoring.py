@@ -20,7 +20,10 @@ from .._rules.declaration import Value
 from .._rules.formula import Formula, require_id, require_open
 from .._rules.method import CATALOGUE, CATALOGUE_STATIC, Method
 from .formulas import find_formula, library
-from .options import read_terms
+from .rules import read_dispersion
+from .._engine.conversion import Terms
+from .._engine.dispersion import USUAL
+from .._rules.rule import read_kind
 from .plugins import Plugins, load_registry
 from .warning import name_unused_plugins, with_warnings
 
@@ -28,16 +31,20 @@ MethodSource = Formula | str | os.PathLike[str]
 Values = Mapping[str, Value]
 
 
-def new_method(id: str, *, package: bool = False, folder: str | os.PathLike[str] = ".") -> Path:
-    """Write a method file that runs as it is, or a package with a test, and return its path."""
+def new_method(
+    id: str, *, kind: str = "rating", package: bool = False, folder: str | os.PathLike[str] = "."
+) -> Path:
+    """Write a rule file of a `kind` that runs as it is, or a package with a test, and return its path."""
     require_id(id)
-    if id in (*load_registry().methods, CATALOGUE, CATALOGUE_STATIC):
+    registry, kind = load_registry(), read_kind(kind)
+    taken = (*registry.methods, CATALOGUE, CATALOGUE_STATIC) if kind == "rating" else registry.rules
+    if id in taken:
         raise InputError(f"the id {id!r} is taken; choose another")
-    return write_scaffold(id, package, Path(folder))
+    return write_scaffold(id, kind, package, Path(folder))
 
 
 def schema(kind: str) -> dict[str, Any]:
-    """The JSON Schema of a `spec` or of a `method` file, for an editor to complete it by."""
+    """The JSON Schema of a `spec`, or of a `method` or other `rule` file, for an editor to complete it by."""
     from .._files.schema import SCHEMAS
 
     if kind not in SCHEMAS:
@@ -69,8 +76,10 @@ def check(
                 registry.select([str(subject)]) if is_group else [_formula(subject, registry)]
             )
     faults.raise_any()
-    everything = [] if subjects else [*registry.methods.values(), *library().values()]
-    name_unused_plugins(plugins, registry, formulas or registry.methods.values())
+    everything: list[Formula] = []
+    if not subjects:
+        everything = [*registry.methods.values(), *registry.rules.values(), *library().values()]
+    name_unused_plugins(plugins, registry, formulas or everything)
     return run_checks(dict.fromkeys(formulas or everything), time_limit, registry.problems)
 
 
@@ -165,5 +174,5 @@ def contrast(
     for key in (settings or {}).keys() - {*own[0], *own[1]}:
         raise InputError(f"setting {key}: name one of the two methods; write METHOD.SYMBOL=VALUE")
     one, two = (_subject(m, type or common[0], values) for m, values in zip(pair, own, strict=True))
-    terms = read_terms(read_base(base), "conventional", None)
+    terms = Terms(read_base(base), read_dispersion(USUAL, load_registry(plugins)))
     return _in_time(lambda: algebra.contrasted(one, two, terms))

@@ -10,7 +10,7 @@ from .._engine.batch import extra_key
 from .._engine.conversion import Terms, convert
 from .._engine.numeric import Column
 from .._files.sheets.table import split_header
-from .._jobs.columns import Columns, compare_arrays, evaluate_arrays, require_in_range
+from .._jobs.columns import Columns, compare_arrays, require_in_range
 from .._jobs.compare import Setup
 from .._model.basis import ISO, Basis, exponent_text
 from .._model.bearing import optional_exponent, read_dynamic_basis
@@ -19,7 +19,8 @@ from .._model.fields import BEARING_FIELDS, EXTRA, FIELDS, Field
 from .._model.plausibility import absurd_loads
 from .._quantities import units
 from .._quantities.errors import Faults, InputError, at, counted, unknown
-from .._quantities.notices import doubt, gathering
+from .._quantities.notices import doubt, gathering, unused
+from .._jobs.limits import acts_without_duty
 from .._quantities.quantity import Quantity
 from .._rules.formula import programs
 from .options import RatingOptions, read_setup, require_declared
@@ -30,7 +31,7 @@ _FIELDS = {**BEARING_FIELDS, "rating": _RATING, "type": FIELDS["type"]}
 _LABELS = ("id", "maker", "note")
 
 
-def _numbers(values: Any) -> Column:
+def read_numbers(values: Any) -> Column:
     column = np.asarray(values)
     try:
         column = column if column.dtype.kind in "iu" else column.astype(float, copy=False)
@@ -74,14 +75,14 @@ def _column(field: Field, unit: str | None, name: str, values: Any) -> Column:
             f"it has no unit; call it '{name} [{field.kind.unit}]', or use {field.kind.usual}"
         )
     scale = units.factor(units.require(unit or "", field.kind), field.kind.unit)
-    return _numbers(values) if scale == 1 else _numbers(values) * scale
+    return read_numbers(values) if scale == 1 else read_numbers(values) * scale
 
 
 def _extra_columns(
     name: str, unit: str | None, values: Any, setup: Setup
 ) -> Iterator[tuple[str, Column]]:
     """An `extra` column, once for each way in which a method asks for it."""
-    inputs = (v for m in setup.methods for p in programs(m) for v in p.inputs.values())
+    inputs = (v for m in (*setup.methods, *setup.rules.applied) for p in programs(m) for v in p.inputs.values())
     for key, variable in {extra_key(v): v for v in inputs if v.field == name}.items():
         kind = units.kind_of(variable.unit)._replace(unit=variable.unit)
         lowest = None if variable.sign == "positive" else -np.inf
@@ -92,7 +93,7 @@ def _extra_columns(
         yield key, column
 
 
-def _read(columns: Any, setup: Setup, faults: Faults) -> dict[str, Column]:
+def read_fields(columns: Any, setup: Setup, faults: Faults) -> dict[str, Column]:
     given, seen = dict[str, Column](), set[str]()
     for label in getattr(columns, "columns", columns):
         name, unit = (label, None) if label in _FIELDS else split_header(str(label))
@@ -108,10 +109,13 @@ def _read(columns: Any, setup: Setup, faults: Faults) -> dict[str, Column]:
                 raise InputError('it is no column; give one for all the ratings, like basis="iso"')
             elif name not in _LABELS:
                 raise InputError(unknown("field", name, _FIELDS))
+    for name, value in setup.extras.items():
+        with faults.at(f"setting {EXTRA}{name}"):
+            given.update(_extra_columns(EXTRA + name, None, value, setup))
     return given
 
 
-def _size(columns: Mapping[str, Column]) -> int:
+def common_size(columns: Mapping[str, Column]) -> int:
     sizes = {len(column) for column in columns.values() if column.ndim}
     if len(sizes) > 1:
         raise InputError("the columns differ in length; give one value for each row in each")
@@ -133,7 +137,7 @@ def compare_columns(
     """
     require_declared(options, RatingOptions)
     faults, setup = Faults(), read_setup([], load_registry(plugins), **options)
-    given = _read(columns, setup, faults)
+    given = read_fields(columns, setup, faults)
     if "type" not in given and not faults.found:
         faults.add(
             'there is no type; add a column of them, or one for all: "type": "needle-roller"'
@@ -143,18 +147,21 @@ def compare_columns(
             'a column of ratings and the argument basis="iso" go together; give both or neither'
         )
     faults.raise_any()
-    size = len(columns) if hasattr(columns, "columns") else _size(given)
+    size = len(columns) if hasattr(columns, "columns") else common_size(given)
     given |= {name: c[0] for name, c in given.items() if c.strides == (0,) and c.size}
     types = given.pop("type")
     stated = None if basis is None else read_dynamic_basis(basis)
     with gathering() as gathered:
-        _doubt_rows(types, given)
+        doubt_rows(types, given)
+        for rule in setup.rules.applied:
+            if not acts_without_duty(rule) and rule.kind != "dispersion":
+                unused(f"the rule {rule.id}", "it acts on a life, and not on a comparison of ratings")
     found = compare_arrays(types, given, size, setup, stated)
     found.warnings = tuple(gathered)
     return found
 
 
-def _doubt_rows(types: Column, given: Mapping[str, Column]) -> None:
+def doubt_rows(types: Column, given: Mapping[str, Column]) -> None:
     for kind in USUALLY_TWO_ROWS:
         if "rows" not in given and (types == BEARING_TYPES.index(kind)).any():
             doubt(f"one row is taken for each {kind} bearing; if they have two, give rows")
@@ -164,48 +171,3 @@ def _doubt_rows(types: Column, given: Mapping[str, Column]) -> None:
             if rows.any():
                 first = f"the first being row {np.argmax(rows)}"
                 doubt(f"in {counted(rows.sum(), 'row')}, {first}, the rating is {why}")
-
-
-def life_columns(
-    type: str,
-    rating: Any,
-    load: Any,
-    speed: Any = None,
-    *,
-    basis: Basis | str,
-    static_rating: Any = None,
-    exponent: Fraction | float | str | None = None,
-) -> Columns:
-    """L10 for many equivalent loads: "l10_revolutions", "l10_hours" and "outside LIMIT".
-
-    Each value is a number or an array. Forces are in any one unit, and the `speed` is in rpm. A
-    limit whose input is not given has no column, and is named in the assumptions.
-    """
-    from .._mechanics.life import RATING_LIFE
-
-    if not isinstance(type, str):
-        raise InputError("the type is one for all the rows; call this once for each type")
-    bearing_type = read_type(type)
-    power = optional_exponent(exponent) or usual_exponent(bearing_type)
-    moved = convert(read_dynamic_basis(basis), Terms(ISO), power, bearing_type)
-    if not moved.factor:
-        raise InputError(f"the rating {moved.reason.partition(', so')[0]}")
-    named = {
-        "C": ("rating", rating),
-        "P": ("load", load),
-        "n": ("speed", speed),
-        "C_0": ("static_rating", static_rating),
-    }
-    given: dict[str, Column] = {"p": np.float64(power)}
-    for symbol, (name, values) in named.items():
-        if values is not None:
-            with at(name):
-                given[symbol] = np.asarray(_numbers(values), dtype=float)[()]
-            require_in_range(name, Field(name), given[symbol])
-    given["C"] = given["C"] * moved.factor
-    found = Columns("")
-    unchecked = ["the load is not checked against a static rating"] * (static_rating is None)
-    said = (*moved.assumptions, f"the load-life exponent is {exponent_text(power)}", *unchecked)
-    found.assumptions = {RATING_LIFE.id: said}
-    steps = {"L10": "l10_revolutions"} | ({} if speed is None else {"L10h": "l10_hours"})
-    return evaluate_arrays(RATING_LIFE, given, _size(given), steps, found)

@@ -1,21 +1,22 @@
 """Formulas by id, whether they are rating methods or not."""
 
+from functools import partial
 from pathlib import Path
 from typing import Any
 
 from .._engine.evaluation import Evaluation, read_trace, run_formula
 from .._quantities.errors import at, unknown
-from .._registry.registry import Registry
+from .._registry.registry import Registry, find_rule
 from .._rules.formula import Formula, require_open
 from .plugins import load_registry
 
 
 def library() -> dict[str, Formula]:
-    """The formulas that ship with the product and are not rating methods."""
-    from .._mechanics import contact, life, loads, shaft
+    """The formulas of the core: those that nobody disputes, and that no plugin supplies."""
+    from .._mechanics import contact, damage, shaft
     from .._rules.sets import BEARING_SET
 
-    formulas = (*contact.FORMULAS, BEARING_SET, *loads.FORMULAS, *life.FORMULAS, *shaft.FORMULAS)
+    formulas = (*contact.FORMULAS, BEARING_SET, *damage.FORMULAS, *shaft.FORMULAS)
     return {formula.id: formula for formula in formulas}
 
 
@@ -26,12 +27,11 @@ def find_formula(formula: Formula | str, registry: Registry) -> Formula:
     if name.endswith(".toml"):
         from .._files.method_file import read_formula_file
 
-        return read_formula_file(Path(formula), registry.methods)
-    found = registry.methods.get(name) or library().get(name)
+        return read_formula_file(Path(formula), partial(find_rule, registry))
+    found = registry.methods.get(name) or registry.rules.get(name) or library().get(name)
     if found is None:
-        raise registry.unknown(
-            unknown("method or formula", formula, [*registry.methods, *library()])
-        )
+        known = [*registry.methods, *registry.rules, *library()]
+        raise registry.unknown(unknown("method or formula", formula, known))
     return found
 
 

@@ -3,18 +3,26 @@
 from collections.abc import Iterable, Mapping, Sequence
 from typing import TypedDict
 
+from attrs import evolve
+
 from .._engine.conversion import Terms
-from .._jobs.compare import Settings, Setup
+from .._engine.dispersion import USUAL
+from .._jobs.compare import Setup
+from .._jobs.limits import Settings
+from .._jobs.rule_set import RuleSet
 from .._model.basis import ISO, Basis, read_base, read_rating_basis
+from .._model.bearing import Bearing, Extra
+from .._model.fields import EXTRA
 from .._model.spec import Spec
 from .._quantities import units
 from .._quantities.errors import Faults, InputError, at, listed, unknown
 from .._quantities.quantity import Quantity
 from .._registry.registry import Registry
 from .._rules.declaration import Value, as_tuple
-from .._rules.dispersion import Dispersion
 from .._rules.formula import read_setting
 from .._rules.method import CATALOGUE, CATALOGUE_STATIC, Method
+from .._rules.rule import Rule
+from .rules import RuleChoice, applied_rules, each_rule, read_dispersion
 
 MethodChoice = Iterable[str | Method]
 Assignments = Mapping[str, Value | Quantity]
@@ -27,8 +35,9 @@ class RatingOptions(TypedDict, total=False):
     methods: MethodChoice
     settings: Assignments | None
     assume_basis: Basis | str | None
-    dispersion: Dispersion | str
+    dispersion: str
     unit: str | None
+    rules: RuleChoice
 
 
 def require_declared(options: Mapping[str, object], declared: type) -> None:
@@ -45,30 +54,40 @@ def read_setup(
     base: Basis | str | None = None,
     settings: Assignments | None = None,
     assume_basis: Basis | str | None = None,
-    dispersion: Dispersion | str = "conventional",
+    dispersion: str = USUAL,
     unit: str | None = None,
+    rules: RuleChoice = (),
 ) -> Setup:
-    faults = Faults()
+    faults, settings = Faults(), settings or {}
     with faults.at("base"):
         common = read_base(base) if base is not None else _base_of(specs)
-    with faults.at():
-        terms = read_terms(ISO, dispersion, assume_basis)
+    with faults.at("assumed basis"):
+        assumed = None if assume_basis is None else read_rating_basis(assume_basis)
+        if assumed and assumed.kind != "life":
+            raise InputError(f"'{assumed}' is no life to assume; give one like '3000 h mean'")
     with faults.at("unit"):
         force = units.require(unit, units.FORCE) if unit else _unit_of(specs)
     with faults.at():
         chosen = _chosen(registry, as_tuple(methods))
-        known = {**registry.methods, **{method.id: method for method in chosen}}
-        values = _settings(settings or {}, known)
+    with faults.at():
+        applied = applied_rules([*(r for s in specs for r in s.rules), *each_rule(rules)], registry)
     faults.raise_any()
-    return Setup(chosen, Terms(common, terms.dispersion, terms.assumed), force, values)
+    extras = {
+        key.removeprefix(EXTRA): str(value) if isinstance(value, Quantity) else value
+        for key, value in settings.items()
+        if key.startswith(EXTRA) and "extra" not in registry.methods
+    }
+    parameters = {key: v for key, v in settings.items() if key.removeprefix(EXTRA) not in extras}
+    values = _settings(parameters, chosen, applied, registry)
+    model = read_dispersion(dispersion, registry, applied.applied, values)
+    return Setup(chosen, Terms(common, model, assumed), force, values, applied, extras)
 
 
-def read_terms(base: Basis, dispersion: Dispersion | str, assume: Basis | str | None) -> Terms:
-    with at("assumed basis"):
-        assumed = None if assume is None else read_rating_basis(assume)
-        if assumed and assumed.kind != "life":
-            raise InputError(f"'{assumed}' is no life to assume; give one like '3000 h mean'")
-    return Terms(base, Dispersion.parse(dispersion), assumed)
+def with_extras(bearings: Sequence[Bearing], extras: Mapping[str, Extra]) -> Sequence[Bearing]:
+    if not extras:
+        return bearings
+    with at("setting"):
+        return [evolve(bearing, extra={**bearing.extra, **extras}) for bearing in bearings]
 
 
 def _base_of(specs: Sequence[Spec]) -> Basis:
@@ -104,15 +123,20 @@ def _chosen(registry: Registry, wanted: Sequence[str | Method]) -> tuple[Method,
     return unique
 
 
-def _settings(assignments: Assignments, methods: Mapping[str, Method]) -> Settings:
+def _settings(
+    assignments: Assignments, chosen: Iterable[Method], applied: RuleSet, registry: Registry
+) -> Settings:
+    known: dict[str, Rule] = {**registry.methods, **{r.id: r for r in (*applied.applied, *chosen)}}
     faults, values = Faults(), dict[str, dict[str, float]]()
     for key, value in assignments.items():
         with faults.at(f"setting {key}"):
-            method_id, dot, name = key.partition(".")
+            owner, dot, name = key.partition(".")
             if not dot:
                 raise InputError("name the method too; write METHOD.PARAMETER=VALUE")
-            if method_id not in methods:
-                raise InputError(unknown("method", method_id, methods))
-            values.setdefault(method_id, {})[name] = read_setting(methods[method_id], name, value)
+            if owner not in known:
+                known = {**registry.rules, **known}
+            if owner not in known:
+                raise InputError(unknown("method or rule", owner, known))
+            values.setdefault(owner, {})[name] = read_setting(known[owner], name, value)
     faults.raise_any()
     return values

@@ -4,7 +4,7 @@ import os
 import re
 import sys
 from collections.abc import Callable, Iterable, Iterator, Sequence
-from functools import partial
+from functools import lru_cache, partial
 from pathlib import Path
 from types import ModuleType
 from typing import Any
@@ -14,24 +14,32 @@ from .._model.spec import Spec
 from .._quantities.errors import Faults, InputError, at
 from .._registry.hooks import hookimpl
 from .._registry.loading import Loader
-from .._registry.registry import Origin, Registry
+from .._registry.registry import Registry
+from .._registry.rulebook import Origin
 from .._rules.declaration import as_tuple
 from .._rules.method import Method
+from .._rules.rule import Rule
 
 Plugins = Iterable[object] | str | os.PathLike[str] | Registry
 
 
-def load_registry(plugins: Plugins = (), *, allow: Iterable[str] | None = None) -> Registry:
-    """The methods of the installed plugins, of `BEARINGRATE_PLUGINS` and of `plugins`.
+def load_registry(
+    plugins: Plugins = (),
+    *,
+    allow: Iterable[str] | None = None,
+    disable: Iterable[str] | None = None,
+) -> Registry:
+    """The rules of the installed plugins, of `BEARINGRATE_PLUGINS` and of `plugins`.
 
-    Each of `plugins` is a method file, a folder of them, a Python file, a `Method`, or an object
+    Each of `plugins` is a rule file, a folder of them, a Python file, a `Rule`, or an object
     with hooks. With `allow`, or else `BEARINGRATE_ALLOW`, an outside package or file is loaded only
-    if it is named there. The result can be given as the `plugins` of any command.
+    if it is named there. The installed plugins in `disable`, or else in `BEARINGRATE_DISABLE`, are
+    switched off. The result can be given as the `plugins` of any command.
     """
     if isinstance(plugins, Registry):
         return plugins
-    allowed, loader = _allow_list(allow), Loader()
-    loader.add_installed(allowed)
+    allowed, loader = _named_in(allow, "BEARINGRATE_ALLOW", otherwise=True), Loader()
+    loader.add_installed(allowed, _named_in(disable, "BEARINGRATE_DISABLE", otherwise=False))
     ambient = filter(None, os.environ.get("BEARINGRATE_PLUGINS", "").split(os.pathsep))
     files: dict[Path, tuple[Path, bool]] = {}
     for source, required in (
@@ -53,6 +61,18 @@ def load_registry(plugins: Plugins = (), *, allow: Iterable[str] | None = None) 
     return loader.registry()
 
 
+def installed_registry() -> Registry:
+    """The registry without plugins of the caller's. It is kept, for calls that must be quick."""
+    if os.environ.get("BEARINGRATE_PLUGINS"):  # these are files, which may have been edited
+        return load_registry()
+    return _installed(*map(os.environ.get, ("BEARINGRATE_ALLOW", "BEARINGRATE_DISABLE")))
+
+
+@lru_cache(maxsize=1)
+def _installed(*environment: str | None) -> Registry:
+    return load_registry()
+
+
 def registry_for(plugins: Plugins, specs: Sequence[Spec] = ()) -> Registry:
     """The registry with the method files that the specs ask for."""
     if isinstance(plugins, Registry):
@@ -61,17 +81,18 @@ def registry_for(plugins: Plugins, specs: Sequence[Spec] = ()) -> Registry:
 
 
 def _each(plugins: Iterable[object] | str | os.PathLike[str]) -> Iterable[object]:
-    return [plugins] if isinstance(plugins, str | os.PathLike | Method) else plugins
+    return [plugins] if isinstance(plugins, str | os.PathLike | Rule) else plugins
 
 
-def _allow_list(allow: Iterable[str] | None) -> Callable[..., bool]:
-    if allow is None and "BEARINGRATE_ALLOW" not in os.environ:
-        return lambda *names: True
+def _named_in(given: Iterable[str] | None, variable: str, otherwise: bool) -> Callable[..., bool]:
+    """A test of whether any of a plugin's names is `given`, or else in an environment variable."""
+    if given is None and variable not in os.environ:
+        return lambda *names: otherwise
 
     def key(name: str) -> str:
         return re.sub(r"[-_.]+", "-", name.strip().casefold())
 
-    listed = os.environ["BEARINGRATE_ALLOW"].split(",") if allow is None else as_tuple(allow)
+    listed = os.environ[variable].split(",") if given is None else as_tuple(given)
     return lambda *names: not {*map(key, listed)}.isdisjoint(map(key, names))
 
 
@@ -86,22 +107,20 @@ def _files_of(path: Path, required: bool) -> Iterator[tuple[Path, bool]]:
         yield path, required
 
 
-class _OneMethod:
-    """The plugin that a method file, or a bare `Method`, is registered as."""
+class _OneRule:
+    """The plugin that a rule file, or a bare `Rule`, is registered as."""
 
-    def __init__(self, method: Method) -> None:
-        self.method = method
+    def __init__(self, rule: Rule) -> None:
+        self.rule = rule
 
     @hookimpl
-    def bearingrate_methods(self) -> list[Method]:
-        return [self.method]
+    def bearingrate_rules(self) -> list[Rule]:
+        return [self.rule]
 
 
 def _add_object(loader: Loader, plugin: object) -> None:
-    name = plugin.id if isinstance(plugin, Method) else getattr(plugin, "__name__", repr(plugin))
-    loader.add(
-        name, Origin(name), lambda: _OneMethod(plugin) if isinstance(plugin, Method) else plugin
-    )
+    name = plugin.id if isinstance(plugin, Rule) else getattr(plugin, "__name__", repr(plugin))
+    loader.add(name, Origin(name), lambda: _OneRule(plugin) if isinstance(plugin, Rule) else plugin)
 
 
 def _importer(path: Path) -> Callable[[], ModuleType]:
@@ -118,7 +137,7 @@ def _importer(path: Path) -> Callable[[], ModuleType]:
 def _add_method_files(loader: Loader, files: dict[Path, bool]) -> None:
     if not files:
         return
-    from .._files.method_file import method_from
+    from .._files.method_file import rule_from
 
     faults, pending = Faults(), dict[Path, dict[str, Any]]()
 
@@ -134,7 +153,7 @@ def _add_method_files(loader: Loader, files: dict[Path, bool]) -> None:
         except InputError as error:
             failed(path, error)
             continue
-        if required or not data.keys() & {"bearing", "project"}:  # a folder may hold other TOML
+        if required or not data.keys() & {"bearing", "project", "support", "duty"}:  # a folder may hold other TOML
             pending[path] = data
     while pending:
         # A variant waits for the file that it extends.
@@ -142,24 +161,41 @@ def _add_method_files(loader: Loader, files: dict[Path, bool]) -> None:
         ready = (p for p, data in pending.items() if data.get("extends", ...) not in waiting)
         path = next(ready, next(iter(pending)))
         try:
-            method = method_from(pending.pop(path), loader.methods)
-            loader.add(str(path), Origin(str(path)), partial(_OneMethod, method))
+            rule = rule_from(pending.pop(path), loader.find)
+            loader.add(str(path), Origin(str(path)), partial(_OneRule, rule))
         except InputError as error:
             failed(path, error)
     faults.raise_any()
 
 
-def read_method(path: str | os.PathLike[str]) -> Method:
-    """Read a method file. It can extend a built-in method only, unless loaded as a plugin."""
-    from .._files.method_file import method_from
+def read_rule_file(path: Path, find: Callable[[str], Rule]) -> Rule:
+    """A file that a run names, which the allow-list holds for as it does for a plugin."""
+    if not _named_in(None, "BEARINGRATE_ALLOW", otherwise=True)(path.name, path.stem):
+        raise InputError(f"{path}: it is not on the allow-list; add it to BEARINGRATE_ALLOW")
+    return _read(path, find)
+
+
+def _read(path: Path, find: Callable[[str], Rule]) -> Rule:
+    from .._files.method_file import rule_from
 
     with at(os.fspath(path)):
-        data = read_toml(Path(path))
-        return method_from(data, _own_methods() if "extends" in data else {})
+        return rule_from(read_toml(path), find)
 
 
-def _own_methods() -> dict[str, Method]:
+def read_rule(path: str | os.PathLike[str]) -> Rule:
+    """Read a rule file of any kind. It can extend a built-in rule only, unless it is a plugin."""
+    return _read(Path(path), _built_in)
+
+
+def read_method(path: str | os.PathLike[str]) -> Method:
+    """`read_rule` for a file that must be of a rating method."""
+    if not isinstance(rule := read_rule(path), Method):
+        raise InputError(f"{path}: this is a {rule.kind} rule; read it with read_rule")
+    return rule
+
+
+def _built_in(rule_id: str) -> Rule:
     # Not every installed plugin: the caller may be one of them, in the middle of being loaded.
     loader = Loader()
-    loader.add_installed(lambda *names: False)
-    return loader.methods
+    loader.add_installed(lambda *names: False, lambda *names: False)
+    return loader.find(rule_id)

@@ -6,27 +6,32 @@ from typing import Unpack
 from attrs import evolve
 
 from .._jobs.compare import Comparison, run_comparison
-from .._jobs.explain import Explanation, explain_rating, explain_values
+from .._jobs.explain import Explanation, explain_rating, explain_rule, explain_values
 from .._jobs.listing import MethodList, list_methods
 from .._jobs.normalise import Normalised, run_normalisation
 from .._jobs.sweep import Sweep, run_sweep
 from .._model.basis import Basis, read_rating_basis
 from .._model.bearing import Bearing, optional_exponent, read_load
 from .._model.bearing_types import read_type
-from .._model.fields import BEARING_FIELDS, FIELDS
+from .._model.fields import BEARING_FIELDS, EXTRA, FIELDS
+from .._jobs.rule_set import RuleSet
+from .._engine.conversion import Terms
+from .rules import RuleChoice, read_dispersion
+from .._rules.rule import Rule
+from .._registry.registry import origin_of
 from .._model.spec import Spec
 from .._quantities import units
 from .._quantities.errors import Faults, InputError, at, unknown
 from .._quantities.notices import unused
 from .._quantities.quantity import Quantity
-from .._rules.dispersion import CONVENTIONAL, Dispersion
+from .._engine.dispersion import USUAL
 from .._rules.formula import Formula, program_for, programs
 from .._rules.method import Method
 from .formulas import find_formula
-from .options import Assignments, MethodChoice, RatingOptions, read_setup, read_terms
-from .plugins import Plugins, registry_for
+from .options import Assignments, MethodChoice, RatingOptions, read_setup, with_extras
+from .plugins import Plugins, installed_registry, load_registry, registry_for
 from .specs import SpecSource, gather, merged
-from .warning import name_unused, name_unused_plugins, name_unused_terms, with_warnings
+from .warning import name_unused, name_unused_plugins, name_unused_setup, with_warnings
 
 
 @with_warnings
@@ -36,16 +41,18 @@ def compare(
     methods: MethodChoice = (),
     settings: Assignments | None = None,
     assume_basis: Basis | str | None = None,
-    dispersion: Dispersion | str = "conventional",
+    dispersion: str = "conventional",
     unit: str | None = None,
+    rules: RuleChoice = (),
     plugins: Plugins = (),
 ) -> Comparison:
     """Rate bearings by every method, and put all the ratings on one base.
 
     Each of `specs` is a path, a bundled name, a `Spec`, or bearings. `methods` are ids, groups or
     `Method` objects, and all installed ones by default. `settings` maps "METHOD.PARAMETER" to a
-    value. `assume_basis` is the life to assume for ratings that state none. `plugins` are method
-    files, folders of them, Python files or plugin objects to load beside the installed ones.
+    value. `assume_basis` is the life to assume for ratings that state none. `rules` are the ids,
+    files or objects of limit rules to apply. `plugins` are rule files, folders of them, Python
+    files or plugin objects to load beside the installed ones.
     """
     found = gather(specs)
     spec, registry = merged(found), registry_for(plugins, found)
@@ -58,10 +65,10 @@ def compare(
         assume_basis=assume_basis,
         dispersion=dispersion,
         unit=unit,
+        rules=rules,
     )
-    name_unused_terms(setup, spec.bearings)
-    name_unused_plugins(plugins, registry, setup.methods)
-    return run_comparison(spec.bearings, setup, spec.title, registry.problems)
+    name_unused_plugins(plugins, registry, name_unused_setup(setup, spec.bearings))
+    return run_comparison(with_extras(spec.bearings, setup.extras), setup, spec.title, registry.problems)
 
 
 @with_warnings
@@ -75,14 +82,15 @@ def sweep(
     **options: Unpack[RatingOptions],
 ) -> Sweep:
     """Each dynamic rating as `speed`, or one field of the bearings, runs from `start` to `stop`."""
-    name = over.strip().casefold().replace("-", "_")
+    name = over.strip() if over.strip().startswith(EXTRA) else over.strip().casefold().replace("-", "_")
     fields = {
         n: f for n, f in FIELDS.items() if n == "speed" or (n in BEARING_FIELDS and not f.choices)
     }
     with at("sweep"):
-        if name not in fields:
-            raise InputError(unknown("field", over, fields))
-        first, last = (Quantity.parse(fields[name].read(end)) for end in (start, stop))
+        if name not in fields and not name.startswith(EXTRA):
+            raise InputError(unknown("field", over, [*fields, EXTRA + name]))
+        ends = (fields[name].read(end) if name in fields else end for end in (start, stop))
+        first, last = map(Quantity.parse, ends)
         if not 2 <= points <= 10_000 or first.to(last.unit) == last.value:
             raise InputError("give two different ends, and from 2 to 10,000 points")
     base = options.get("base")
@@ -91,9 +99,13 @@ def sweep(
     found = gather(specs)
     spec, registry = merged(found), registry_for(plugins, found)
     setup = read_setup(found, registry, **options)
-    name_unused_terms(setup, spec.bearings, claims=name == "speed")
-    name_unused_plugins(plugins, registry, setup.methods)
-    done = run_sweep(spec.bearings, setup, name, (first, last), points)
+    for rule in (rule for rule in setup.rules.applied if rule.kind != "dispersion"):
+        unused(f"--rule {rule.id}", "a sweep is of the methods alone")
+    setup = evolve(setup, rules=RuleSet())
+    run = name_unused_setup(setup, spec.bearings, claims=name == "speed")
+    name_unused_plugins(plugins, registry, run)
+    bearings = with_extras(spec.bearings, setup.extras)
+    done = run_sweep(bearings, setup, name, (first, last), points)
     return evolve(done, title=spec.title, problems=registry.problems)
 
 
@@ -105,20 +117,21 @@ def normalise(
     type: str,
     *,
     exponent: Fraction | float | str | None = None,
-    dispersion: Dispersion | str = "conventional",
+    dispersion: str = "conventional",
     unit: str | None = None,
+    plugins: Plugins = (),
 ) -> Normalised:
     """Move a rating of `load` on `basis` to `base`, for a bearing of `type`.
 
     The load-life `exponent` is 3 for balls and 10/3 for rollers unless it is given.
     """
-    faults = Faults()
+    faults, registry = Faults(), load_registry(plugins) if plugins else installed_registry()
     with faults.at("load"):
         force = read_load(load)
     with faults.at("from"):
         source = read_rating_basis(basis)
     with faults.at("to"):
-        terms = read_terms(read_rating_basis(base), dispersion, None)
+        terms = Terms(read_rating_basis(base), read_dispersion(dispersion, registry))
     with faults.at("type"):
         bearing_type = read_type(type)
     with faults.at("exponent"):
@@ -131,27 +144,28 @@ def normalise(
         name_unused({"--dispersion": _chosen(dispersion)}, "both lives are for one share failed")
     if not any("exponent" in said for said in moved.assumptions):
         name_unused({"--exponent": exponent}, "the two lives are the same")
+    name_unused_plugins(plugins, registry, [terms.dispersion.rule] if _chosen(dispersion) else [])
     return moved
 
 
-def _chosen(dispersion: Dispersion | str) -> Dispersion | None:
+def _chosen(dispersion: str) -> str | None:
     """The dispersion model, unless it is the default."""
-    model = Dispersion.parse(dispersion)
-    return None if model == CONVENTIONAL else model
+    return None if dispersion == USUAL else dispersion
 
 
 @with_warnings
 def methods(
     *specs: SpecSource, base: Basis | str | None = None, plugins: Plugins = ()
 ) -> MethodList:
-    """The installed methods; and with specs, which apply to those bearings, and why not."""
+    """The installed methods and rules; and with specs, which methods apply to those bearings, and why not."""
     found = gather(specs)
     registry = registry_for(plugins, found)
     setup = read_setup(found, registry, base=base)
     if not specs:
         name_unused({"--base": base}, "no spec is named")
         return list_methods(registry, None)
-    return list_methods(registry, run_comparison(merged(found).bearings, setup))
+    plain = evolve(setup, rules=RuleSet())
+    return list_methods(registry, run_comparison(merged(found).bearings, plain))
 
 
 @with_warnings
@@ -164,7 +178,7 @@ def explain(
     base: Basis | str | None = None,
     settings: Assignments | None = None,
     assume_basis: Basis | str | None = None,
-    dispersion: Dispersion | str = "conventional",
+    dispersion: str = "conventional",
     unit: str | None = None,
     plugins: Plugins = (),
 ) -> Explanation:
@@ -175,16 +189,23 @@ def explain(
     found = gather([] if spec is None else [spec])
     registry = registry_for(plugins, found)
     method = find_formula(method, registry)
-    origin = str(registry.origins[method.id]) if registry.methods.get(method.id) is method else ""
+    origin = str(origin_of(registry, method) or "")
     name_unused_plugins(plugins, registry, [method])
     if spec is None:
         if bearing is not None:
             raise InputError(f"name the spec that has the bearing {bearing!r}, after the method")
-        read_setup([], registry, base=base, assume_basis=assume_basis, unit=unit)
+        read_setup([], registry, base=base, assume_basis=assume_basis, dispersion=dispersion, unit=unit)
         terms = {"--base": base, "--assume-basis": assume_basis, "--unit": unit}
         name_unused(terms | {"--dispersion": _chosen(dispersion)}, "no spec is named")
         return evolve(_without_spec(method, origin, settings, type), problems=registry.problems)
     name_unused({"--type": type}, "the spec gives the bearing's type")
+    if isinstance(method, Rule) and not isinstance(method, Method):
+        name_unused({"--base": base, "--assume-basis": assume_basis, "--unit": unit}, "it is no rating")
+        name_unused({"--dispersion": _chosen(dispersion)}, "it is no rating")
+        given = {key.removeprefix(f"{method.id}."): v for key, v in (settings or {}).items()}
+        with at(method.id):
+            worked = explain_rule(method, origin, pick_bearing(merged(found), bearing), given)
+        return evolve(worked, problems=registry.problems)
     if not isinstance(method, Method):
         raise InputError(f"{method.id} rates no bearing; give its inputs with --set SYMBOL=VALUE")
     setup = read_setup(
@@ -197,8 +218,8 @@ def explain(
         dispersion=dispersion,
         unit=unit,
     )
-    chosen = pick_bearing(merged(found), bearing)
-    name_unused_terms(setup, [chosen], claims=False)
+    (chosen,) = with_extras([pick_bearing(merged(found), bearing)], setup.extras)
+    name_unused_setup(evolve(setup, rules=RuleSet()), [chosen], claims=False)
     return evolve(explain_rating(method, origin, chosen, setup), problems=registry.problems)
 
 

@@ -69,7 +69,7 @@ def _toml(result: Any) -> str:
     """What has a file format of its own is written in it."""
     from .._files import method_writing, record_file, spec_file
     from .._jobs.audit.record import record_of
-    from .._rules.method import Method
+    from .._rules.rule import Rule
     from .._views.records import toml_text
 
     match type(result).__name__:
@@ -79,7 +79,7 @@ def _toml(result: Any) -> str:
             return record_file.record_text(record_of(result))
         case "Fit":
             return record_file.fit_text(result)
-        case "Explanation" if isinstance(result.formula, Method) and not (
+        case "Explanation" if isinstance(result.formula, Rule) and not (
             result.working or result.result
         ):
             return method_writing.method_text(result.formula)

@@ -1,19 +1,22 @@
 """Carrying the warnings of a run into its result, and naming the options that it has no use for."""
 
-from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
+from collections.abc import Callable, Collection, Iterable, Mapping
 from functools import wraps
 from typing import ParamSpec, TypeVar
 
 from attrs import evolve
 
+from .._engine.dispersion import USUAL
 from .._jobs.compare import Setup
+from .._jobs.limits import acts_without_duty
 from .._jobs.outcome import Outcome
 from .._model.bearing import Bearing
+from .._model.fields import EXTRA
 from .._quantities.notices import gathering, unused
-from .._registry.registry import Registry, asked_for
-from .._rules.dispersion import CONVENTIONAL
+from .._registry.registry import Registry, asked_for, origin_of
 from .._rules.formula import Formula, programs
-from .._rules.method import Method
+from .._rules.program import Program
+from .._rules.rule import Rule
 from .plugins import Plugins
 
 P = ParamSpec("P")
@@ -25,7 +28,7 @@ def with_warnings(command: Callable[P, R]) -> Callable[P, R]:
     def run(*arguments: P.args, **options: P.kwargs) -> R:
         with gathering() as gathered:
             result = command(*arguments, **options)
-        return evolve(result, warnings=tuple(dict.fromkeys((*gathered, *result.warnings))))
+        return evolve(result, warnings=tuple(dict.fromkeys((*result.warnings, *gathered))))
 
     return run
 
@@ -40,42 +43,76 @@ def name_unused(options: Mapping[str, object], why: str) -> None:
 def name_unused_plugins(plugins: Plugins, registry: Registry, run: Iterable[Formula]) -> None:
     if not plugins or isinstance(plugins, Registry):
         return
-    # A method that comes by its file or as an object may extend one of the plugins'.
-    if not any(asked_for(registry, f) or _from_outside(f, registry) for f in run):
-        unused("--plugin", "nothing that it adds is run here; name it with --method")
+    # A rule that comes by its file or as an object may extend one of the plugins'.
+    rules = (each for each in run if isinstance(each, Rule))
+    if not any(asked_for(registry, rule) or not origin_of(registry, rule) for rule in rules):
+        unused("--plugin", "nothing that it adds is run here; name it with --method or --rule")
 
 
-def _from_outside(formula: Formula, registry: Registry) -> bool:
-    return isinstance(formula, Method) and registry.methods.get(formula.id) is not formula
+def cases_for(rules: Iterable[Rule], types: Collection[str]) -> dict[Rule, list[Program]]:
+    """The rules that cover any of some types, each with its cases for them."""
+    cases = {r: [p for p in programs(r) if not {*types}.isdisjoint(p.applies_to)] for r in rules}
+    return {rule: found for rule, found in cases.items() if found}
 
 
-def name_unused_terms(
-    setup: Setup, bearings: Sequence[Bearing], statistics: Collection[str] = (), claims: bool = True
-) -> None:
-    """Name the settings, assumed basis and dispersion that no rating of these bearings needs.
+def fields_read(cases: Mapping[Rule, list[Program]]) -> set[str | None]:
+    return {v.field for found in cases.values() for p in found for v in p.inputs.values()}
 
-    `statistics` are others that the run converts to. `claims` is whether it shows the makers'.
+
+def name_unused_setup(
+    setup: Setup,
+    bearings: Iterable[Bearing],
+    in_life: Iterable[Rule] | None = None,
+    *,
+    claims: bool = True,
+    other_share: bool = False,
+) -> list[Rule]:
+    """Name the rules, settings and terms that these bearings have no use for, and give the rest.
+
+    `in_life` are the rules at work, if the run is of lives. `claims` is whether it shows the
+    makers' ratings, and `other_share` whether it is for another share failed than its base.
     """
     types, terms = {bearing.type for bearing in bearings}, setup.terms
-    cases = {
-        method: found
-        for method in setup.methods
-        if (found := [p for p in programs(method) if types.intersection(p.applies_to)])
-    }
-    run = {method.id: found for method, found in cases.items()}
-    for method_id, values in setup.settings.items():
-        if method_id not in run:
-            unused(f"--set for {method_id}", "that method rates none of these bearings here")
-        elif any(all(name not in p.parameters for p in run[method_id]) for name in values):
-            unused(f"a --set for {method_id}", "its parameter is for other types of bearing")
-    bases = {method.basis for method in cases}
-    inputs = (v for found in cases.values() for p in found for v in p.inputs.values())
-    if claims or any(variable.field == "catalogue_rating" for variable in inputs):
+    acting = filter(acts_without_duty, setup.rules.applied) if in_life is None else in_life
+    cases = cases_for([*setup.methods, *acting], types)
+    read = fields_read(cases)
+    bases = {method.basis for method in setup.methods if method in cases}
+    if claims or "catalogue_rating" in read:
         bases |= {bearing.rating.basis for bearing in bearings if bearing.rating}
     if terms.assumed and any(basis.kind == "unstated" for basis in bases):
         bases.add(terms.assumed)
     elif terms.assumed:
         unused("--assume-basis", "every rating here states its life")
-    met = {*statistics, *(basis.statistic for basis in (*bases, terms.base))} - {None}
-    if terms.dispersion != CONVENTIONAL and len(met) < 2:
-        unused("--dispersion", "all the lives here are for one share failed")
+    shares = {basis.statistic for basis in (*bases, terms.base)} - {None}
+    if other_share or len(shares) > 1:
+        if terms.dispersion.name != USUAL or terms.dispersion.settings:
+            cases |= cases_for([terms.dispersion.rule], types)
+    elif terms.dispersion.name != USUAL:
+        unused(f"--dispersion {terms.dispersion.name}", "all the lives here are for one share failed")
+    for rule in setup.rules.applied:
+        if rule not in cases and rule.kind != "dispersion":
+            unused(f"--rule {rule.id}", _why_idle(rule, types, in_life is not None))
+    _name_unused_settings(setup, cases)
+    return list(cases)
+
+
+def _why_idle(rule: Rule, types: Collection[str], in_life: bool) -> str:
+    if not cases_for([rule], types):
+        return "it is for other types of bearing"
+    if not in_life:
+        return "it acts on a life, and not on a comparison of ratings"
+    if rule.only_with:
+        return f"it acts only with a {' or '.join(rule.only_with)}"
+    return "nothing here needs what it gives"
+
+
+def _name_unused_settings(setup: Setup, cases: Mapping[Rule, list[Program]]) -> None:
+    run = {rule.id: found for rule, found in cases.items()}
+    for owner, values in setup.settings.items():
+        if owner not in run:
+            unused(f"--set for {owner}", "it is run for none of these bearings")
+        elif any(all(name not in p.parameters for p in run[owner]) for name in values):
+            unused(f"a --set for {owner}", "its parameter is for other types of bearing")
+    for name in setup.extras:
+        if EXTRA + name not in fields_read(cases):
+            unused(f"--set {EXTRA}{name}", "no rule that is run here reads that field")

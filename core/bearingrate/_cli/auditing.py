@@ -19,6 +19,7 @@ def audit(
     *,
     base: options.Base = None,
     method: options.Methods = None,
+    rule: options.Rules = None,
     estimate_geometry: Annotated[
         bool, Option("--estimate-geometry", help="Estimate the balls of deep groove bearings.")
     ] = False,
@@ -49,7 +50,7 @@ def audit(
     sources, given = sheets.sources(specs), rating.arguments
     if replay:
         terms = given["unit"], given["assume_basis"], given["dispersion"] != "conventional"
-        if any((base, method, estimate_geometry, record, save_fit, *terms)):
+        if any((base, method, rule, estimate_geometry, record, save_fit, *terms)):
             raise InputError("a replay takes its options from the record; leave the others out")
         again = bearingrate.replay(
             replay, *sources, settings=given["settings"], plugins=given["plugins"]
@@ -58,7 +59,7 @@ def audit(
         options.judge(strict, again.problems)
         raise typer.Exit(1 if again.changes else 0)
     done = bearingrate.audit(
-        *sources, base=base, methods=method or (), estimate_geometry=estimate_geometry, **given
+        *sources, base=base, methods=method or (), rules=rule or (), estimate_geometry=estimate_geometry, **given
     )
     files: list[tuple[object, str | Path]] = [
         (done.fit(name), path) for name, path in options.assignments(save_fit, "--save-fit").items()

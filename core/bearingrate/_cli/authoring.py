@@ -19,17 +19,21 @@ _Fix = Annotated[
 
 def new_method(
     id: Annotated[str, Argument(metavar="ID", help="The new method's id, like acme.")],
+    kind: Annotated[
+        str,
+        Option("--kind", metavar="KIND", help="rating, load, factor, life, dispersion or limit."),
+    ] = "rating",
     package: Annotated[
         bool, Option("--package", help="Write an installable package with a test.")
     ] = False,
 ) -> None:
-    """Write a method file that runs as it is, to make your own from.
+    """Write a rule file that runs as it is, to make your own from.
 
     \b
     Example:
       bearingrate new-method acme
     """
-    path = bearingrate.new_method(id, package=package)
+    path = bearingrate.new_method(id, kind=kind, package=package)
     say(
         f"wrote {path}; next: "
         + (f"pip install ./{path}" if package else f"bearingrate check {path}")
@@ -37,7 +41,7 @@ def new_method(
 
 
 def schema(
-    kind: Annotated[str, Argument(metavar="KIND", help="spec or method.")],
+    kind: Annotated[str, Argument(metavar="KIND", help="spec, or method for a rule of any kind.")],
     output: Output = None,
 ) -> None:
     """Give the JSON Schema of a kind of file, with which an editor completes it.

@@ -33,9 +33,9 @@ Methods = Annotated[
     Texts,
     Option("--method", "-m", metavar="ID", help="Only this method or group; may be repeated."),
 ]
-Set = Annotated[Texts, text("--set", "ID.PARAM=V", "Set a method's parameter; may be repeated.")]
+Set = Annotated[Texts, text("--set", "ID.PARAM=V", "A parameter, or extra.NAME=V; may be repeated.")]
 Dispersion = Annotated[
-    str, text("--dispersion", "MODEL", "conventional, iso-1990, tata or weibull:SLOPE.")
+    str, text("--dispersion", "MODEL", "conventional, iso-1990, tata, weibull:SLOPE or your own.")
 ]
 Unit = Annotated[Text, text("--unit", "UNIT", "The unit of forces. Default: the ratings', or N.")]
 Type = Annotated[Text, text("--type", "TYPE", "The bearing type, such as deep-groove-ball.")]
@@ -46,8 +46,11 @@ BearingId = Annotated[Text, Option("--bearing", "-b", metavar="ID", help="Only t
 Plugin = Annotated[
     list[Path] | None,
     text(
-        "--plugin", "PATH", "A method file, a folder of them, or a Python plugin; may be repeated."
+        "--plugin", "PATH", "Load a rule file, a folder of them, or Python; may be repeated."
     ),
+]
+Rules = Annotated[
+    Texts, text("--rule", "RULE", "Apply a rule, by its id or its file; may be repeated.")
 ]
 Strict = Annotated[
     bool, Option("--strict", help="Exit with 1 on a flag, a failed plugin or a doubtful input.")

@@ -22,6 +22,7 @@ def compare(
     sweep: Annotated[
         Text, text("--sweep", "FIELD=FROM:TO[:N]", "Over a range, like speed=10rpm:5000rpm.")
     ] = None,
+    rule: options.Rules = None,
     strict: options.Strict = False,
     rating: RatingOptions,
     to: Destination,
@@ -35,6 +36,7 @@ def compare(
     """
     sources = sheets.sources(specs)
     given: dict[str, Any] = {"base": base, "methods": method or (), **rating.arguments}
+    given["rules"] = rule or ()
     result: bearingrate.Comparison | bearingrate.Sweep
     if sweep is None:
         result = bearingrate.compare(*sources, **given)
@@ -58,6 +60,7 @@ def normalise(
     exponent: options.Exponent = None,
     dispersion: options.Dispersion = "conventional",
     unit: options.Unit = None,
+    plugin: options.Plugin = None,
     to: Destination,
 ) -> None:
     """Move one rating to another life.
@@ -68,7 +71,7 @@ def normalise(
     """
     to.send(
         bearingrate.normalise(
-            load, basis, base, type, exponent=exponent, dispersion=dispersion, unit=unit
+            load, basis, base, type, exponent=exponent, dispersion=dispersion, unit=unit, plugins=plugin or ()
         )
     )
 
@@ -84,7 +87,7 @@ def methods(
     to: Destination,
     sheets: SheetOptions,
 ) -> None:
-    """List the installed methods, or which apply to a spec and why not.
+    """List the installed methods and rules, or which apply to a spec and why not.
 
     \b
     Example:

@@ -12,6 +12,9 @@ from .groups import OptionGroup
 from .options import RatingOptions, SheetOptions, Text, Texts, text
 from .output import Destination
 
+_Method = Annotated[
+    Texts, Option("--method", "-m", metavar="ID", help="Rate by this, not by the catalogue.")
+]
 SAVED_AS = ("sheet", "decimal", "encoding")
 
 
@@ -23,6 +26,9 @@ class ConditionOptions(OptionGroup):
         rating_options: RatingOptions,
         radial: Annotated[Text, text("--radial", "LOAD", 'The radial load, like "2.5 kN".')] = None,
         axial: Annotated[Text, text("--axial", "LOAD", "The axial load.")] = None,
+        moment: Annotated[
+            Text, text("--moment", "MOMENT", 'Like "20 N*m", for a rule that takes one.')
+        ] = None,
         speed: Annotated[Text, text("--speed", "SPEED", 'Like "900 rpm".')] = None,
         rotating: Annotated[
             Text, text("--rotating", "RING", "inner (the default) or outer.")
@@ -48,13 +54,25 @@ class ConditionOptions(OptionGroup):
             Path | None,
             text("--application", "FILE", "A TOML file of a duty cycle, shaft or pair."),
         ] = None,
+        rule: options.Rules = None,
     ) -> None:
-        given = {
-            name: value
-            for name, value in locals().items()
-            if name not in ("self", "rating_options")
+        self.arguments: dict[str, Any] = {
+            "radial": radial,
+            "axial": axial,
+            "moment": moment,
+            "speed": speed,
+            "rotating": rotating,
+            "reliability": reliability,
+            "viscosity": viscosity,
+            "contamination": contamination,
+            "temperature": temperature,
+            "material": material,
+            "duty": duty,
+            "duty_sheet": duty_sheet,
+            "application": application,
+            "rules": rule or (),
+            **rating_options.arguments,
         }
-        self.arguments: dict[str, Any] = given | rating_options.arguments
 
     def saved_as(self, sheets: SheetOptions, specs: Texts) -> dict[str, Any]:
         """The options for a duty cycle's sheet. --sheet is a catalogue's before it."""
@@ -109,9 +127,7 @@ def life(
     rating: Annotated[Text, text("--rating", "LOAD", "The dynamic rating C, on --basis.")] = None,
     exponent: options.Exponent = None,
     bearing: options.BearingId = None,
-    method: Annotated[
-        Texts, Option("--method", "-m", metavar="ID", help="Rate by this, not by the catalogue.")
-    ] = None,
+    method: _Method = None,
     strict: options.Strict = False,
     conditions: ConditionOptions,
     fields: BearingOptions,
@@ -165,6 +181,7 @@ def select(
     support: Annotated[
         Text, text("--support", "NAME", "The application's support to fill.")
     ] = None,
+    method: _Method = None,
     strict: Annotated[
         bool,
         Option("--strict", help="Exit with 1 if nothing fits, or the first choice has a flag."),
@@ -190,9 +207,14 @@ def select(
         max_width=max_width,
         static_safety=static_safety,
         support=support,
+        methods=method or (),
         **conditions.saved_as(sheets, specs),
         **conditions.arguments,
     )
     to.send(selection)
-    first = selection.fits[0].life if selection.fits else None
-    options.judge(strict, selection.problems or not first or first.flags)
+    if strict:
+        from .._jobs.sizing.selection import ranking_of
+
+        ranking = ranking_of(selection)
+        best = [each.life for each in ranking.candidates(ranking.fits[:1])]
+        options.judge(strict, selection.problems or not best or (best[0] and best[0].flags))

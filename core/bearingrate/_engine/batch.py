@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Mapping, Sequence
 from fractions import Fraction
+from typing import Any
 from functools import cached_property
 
 import attrs
@@ -18,7 +19,7 @@ from .._rules.geometry import INFERENCES, INFERRED_GEOMETRY, POSSIBLE_GEOMETRY
 from .._rules.variable import Variable
 from .claims import NO_CLAIMS, Claims, claims_of
 from .flags import flag_for
-from .numeric import Column
+from .numeric import Column, Mask
 from .sets import Sets
 from .trace import UNKNOWN, Trace, cell
 
@@ -65,6 +66,36 @@ class Batch:
                 given[name] = np.array([field.number(value) for value in values])
         return cls(bearings[0].type, len(bearings), given, bearings, claims_of(bearings))
 
+    def take(self, rows: Sequence[int]) -> "Batch":
+        """Some of the rows."""
+
+        def part(column: Any) -> Any:
+            return column[rows] if column.ndim else column
+
+        claims = self.claims._replace(load=part(self.claims.load), basis=part(self.claims.basis))
+        given = {name: part(column) for name, column in self.given.items()}
+        return Batch(self.type, len(rows), given, [self.bearings[row] for row in rows], claims)
+
+    def without(self, fields: Mapping[str, Mask]) -> "Batch":
+        """The batch as it would be if each field were not given in the rows marked for it."""
+        given, claims = dict(self.given), self.claims
+        for name, rows in fields.items():
+            if name == "rating":
+                claims = claims._replace(load=np.where(rows, np.nan, claims.load))
+            else:
+                given[name] = np.where(rows, _DEFAULTS.get(name, np.nan), given[name])
+        return Batch(self.type, self.size, given, self.bearings, claims)
+
+    def stated(self, field: str) -> Mask:
+        """The rows that give a field a value other than its default."""
+        column = self.claims.load if field == "rating" else self.given.get(field, UNKNOWN)
+        return ~np.isnan(column) & (column != _DEFAULTS.get(field, np.nan))
+
+    @property
+    def marks(self) -> list[Column | Mask]:
+        """Rows that are alike in these columns rest on the same estimates, of those made so far."""
+        return [*self.inferred.values(), *self.sets.marks]
+
     @cached_property
     def sets(self) -> Sets:
         self._infer("bearings_in_set", len(INFERENCES))
@@ -74,7 +105,9 @@ class Batch:
         """The column for an input, in the input's unit."""
         field = str(variable.field)
         if field.startswith(EXTRA):
-            return self._extra(variable)
+            if (key := (extra_key(variable), "")) not in self._converted:
+                self._converted[key] = self._extra(variable)
+            return self._converted[key]
         if (field, variable.unit) not in self._converted:
             self._converted[field, variable.unit] = in_unit({field: self.column(field)}, variable)
         return self._converted[field, variable.unit]

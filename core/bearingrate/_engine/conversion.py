@@ -9,7 +9,9 @@ from .._model.basis import Basis, exponent_text
 from .._model.bearing_types import element_name, usual_exponent
 from .._quantities.numbers import figures
 from .._quantities.quantity import Quantity
-from .._rules.dispersion import CONVENTIONAL, Dispersion
+from .dispersion import Dispersion
+from .._model.life_law import load_ratio
+from .._quantities.errors import InputError
 
 NO_LIFE = "states no life, so it is shown as it is and left out of every ratio"
 
@@ -19,7 +21,7 @@ class Terms:
     """What a comparison puts its ratings on. `assumed` is the basis of those that state none."""
 
     base: Basis
-    dispersion: Dispersion = CONVENTIONAL
+    dispersion: Dispersion
     assumed: Basis | None = None
 
 
@@ -71,7 +73,10 @@ def convert(
     working = [f"life of the rating: {figures(own, 6)} {unit} {basis.statistic}"]
     working.append(f"life of the base: {figures(wanted, 6)} {unit} {base.statistic}")
     if basis.statistic != base.statistic:
-        wanted *= terms.dispersion.ratio(basis.statistic, base.statistic)
+        try:
+            wanted *= terms.dispersion.ratio(basis.statistic, base.statistic)
+        except InputError as error:
+            return _unconverted(error)
         assumptions.append(terms.dispersion.assumption(basis.statistic, base.statistic))
         working[-1] += f" = {figures(wanted, 6)} {unit} {basis.statistic}"
     if _same(own, wanted):
@@ -79,7 +84,7 @@ def convert(
     power = exponent or usual_exponent(bearing_type)
     usual = "" if exponent else f", the usual one for {element_name(bearing_type)}s"
     assumptions.append(f"moved to the {whose}'s life with exponent {exponent_text(power)}{usual}")
-    factor = (own / wanted) ** float(1 / power)
+    factor = load_ratio(own / wanted, float(power))
     working.append(
         f"factor = ({figures(own, 6)} / {figures(wanted, 6)})^(1 / ({exponent_text(power)}))"
         f" = {figures(factor, 6)}"
@@ -95,12 +100,18 @@ def restated(terms: Terms, statistic: str) -> tuple[Basis, Conversion]:
         return unstated, Conversion(None, reason="a static base has no life to rate for")
     if statistic == base.statistic:
         return base, Conversion(1.0, working=("the formula is evaluated at the base's life",))
-    life = Quantity(
-        base.life.value * terms.dispersion.ratio(statistic, base.statistic), base.life.unit
-    )
+    try:
+        times = terms.dispersion.ratio(statistic, base.statistic)
+    except InputError as error:
+        return Basis("any", statistic=statistic), _unconverted(error)
+    life = Quantity(base.life.value * times, base.life.unit)
     working = f"the formula is evaluated at {life.rounded(6)} {statistic}, which is the base's life"
     assumption = terms.dispersion.assumption(statistic, base.statistic)
     return Basis("life", life, statistic, base.speed), Conversion(1.0, (assumption,), (working,))
+
+
+def _unconverted(error: InputError) -> Conversion:
+    return Conversion(None, reason=f"is for another share failed, and {error.faults[0]}")
 
 
 def _same(one: float, other: float) -> bool:

@@ -16,8 +16,8 @@ from .._rules.functions import Known
 from .._rules.program import CompiledLimit
 from .._rules.translate import Requirement
 from .._rules.variable import Variable
-from .numeric import compared
-from .trace import Trace, cell
+from .numeric import Column, Mask, compared
+from .trace import At, Trace, cell
 
 _WORDS = {"<": "below ", "<=": "at most ", ">": "above ", ">=": "at least ", "==": "", "!=": "not "}
 
@@ -87,10 +87,15 @@ def readings_of(flag: Flag) -> tuple[Reading, ...]:
     return flag._readings
 
 
+def forces_in(unit: str) -> dict[str, str]:
+    """Every unit of force, to be shown as `unit`."""
+    return dict.fromkeys(("N", "daN", "kN", "MN", "kgf", "lbf", "kip"), unit)
+
+
 def flag_for(
     trace: Trace,
     rule: CompiledLimit,
-    row: int,
+    row: At,
     owner: str,
     shown_in: Mapping[str, str] | None = None,
 ) -> Flag | None:
@@ -118,36 +123,38 @@ def flags_for(trace: Trace, row: int, owner: str) -> tuple[Flag, ...]:
     return tuple(dict.fromkeys(flags) if trace.program.confidential else flags)
 
 
-def flags_over_rows(
-    trace: Trace, owner: str, shown_in: Mapping[str, str]
-) -> Iterator[tuple[int, int, Flag]]:
-    """For each limit that raises a flag: its worst row, how many rows are outside, and the flag.
-
-    The count is 0 if the verdict does not depend on the row.
-    """
+def flags_over_rows(trace: Trace, owner: str, shown_in: Mapping[str, str]) -> Iterator[Flag]:
+    """For each limit, the flag of the row that is furthest outside, or else of one not checked."""
     for rule in trace.program.limits:
         inside, outside = trace.verdict(rule)
-        row = _worst_row(trace, rule) if outside.any() else int(np.argmin(inside))
+        row = int(np.argmin(inside))
+        if outside.ndim and outside.any():
+            relative, absolute = np.broadcast_arrays(*excess(trace, rule), outside)[:2]
+            row = furthest(outside, relative, absolute)
         if flag := flag_for(trace, rule, row, owner, shown_in):
-            yield row, int(outside.sum()) if outside.ndim else 0, flag
+            yield flag
 
 
-def _worst_row(trace: Trace, rule: CompiledLimit) -> int:
-    """The row that is furthest outside: in proportion to a bound, or else from a bound of zero."""
-    outside = trace.verdict(rule)[1]
-    relative = absolute = np.zeros(outside.size)
+def excess(trace: Trace, rule: CompiledLimit) -> tuple[Column, Column]:
+    """How far each row is outside: in proportion to a bound, and then from a bound of zero."""
+    relative: Column = np.float64(0)
+    absolute: Column = np.float64(0)
     for needed in rule.requirements:
         value, bound = (trace.value(side.expression) for side in (needed.subject, needed.bound))
         with np.errstate(all="ignore"):
-            excess = np.where(compared(value, needed.relation, bound)[1], abs(value - bound), 0)
-            share = np.where(bound == 0, 0, excess / abs(bound))
-        relative, absolute = np.fmax(relative, share), np.fmax(absolute, excess)
-    furthest = outside & (relative >= relative.max(where=outside, initial=0))
-    return int(np.argmax(np.where(furthest, absolute, -1)))
+            beyond = np.where(compared(value, needed.relation, bound)[1], abs(value - bound), 0)
+            share = np.where(bound == 0, 0, beyond / abs(bound))
+        relative, absolute = np.fmax(relative, share), np.fmax(absolute, beyond)
+    return relative, absolute
+
+
+def furthest(outside: Mask, relative: Column, absolute: Column) -> int:
+    ties = outside & (relative >= np.max(relative, where=outside, initial=0))
+    return int(np.argmax(np.where(ties, absolute, -1)))
 
 
 def _reading(
-    trace: Trace, needed: Requirement, row: int, shown_in: Mapping[str, str]
+    trace: Trace, needed: Requirement, row: At, shown_in: Mapping[str, str]
 ) -> Reading | None:
     subject, limit = needed.subject.expression, needed.bound.expression
     value, bound = cell(trace.value(subject), row), cell(trace.value(limit), row)

@@ -17,6 +17,9 @@ from .._rules.functions import ELEMENTARY, Call
 Column = Any
 """A float array, or one numpy float that stands for every row."""
 
+Mask = Any
+"""The same, of truths."""
+
 Lookup = Callable[[str], Column]
 
 # Values this close count as equal, so that a bound is met alike in inches and in millimetres.
@@ -63,6 +66,11 @@ def called(call: Any, lookup: Lookup) -> tuple[Column, str]:
     """The value of a call, and what to say of a row in which it has none."""
     function, arguments = call.function, [number(part, lookup) for part in call.args]
     try:
+        if any(argument.ndim > 1 for argument in arguments):  # a function takes flat columns
+            shape = np.broadcast_shapes(*(argument.shape for argument in arguments))
+            flat = (np.broadcast_to(a, shape).ravel() if a.ndim else a for a in arguments)
+            value = np.asarray(function.implementation(*flat), dtype=float)
+            return value.reshape(shape) if value.ndim else value[()], function.failure
         return np.asarray(function.implementation(*arguments), dtype=float)[()], function.failure
     except Exception as error:  # a plugin's function is other people's code
         return np.float64(np.nan), f"{function.name} raised {type(error).__name__}: {error}"
@@ -109,12 +117,22 @@ def verdict(condition: Any, lookup: Lookup) -> tuple[Column, Column]:
     if condition.is_Relational:
         left, right = (number(side, lookup) for side in condition.args)
         return compared(left, condition.rel_op, right)
-    holds, fails = zip(*(verdict(part, lookup) for part in condition.args), strict=True)
     if isinstance(condition, sympy.Not):
-        return fails[0], holds[0]
-    if isinstance(condition, sympy.And):
-        return every(holds), some(fails)
-    return some(holds), every(fails)
+        return verdict(condition.args[0], lookup)[::-1]
+    needs_all, holds, fails = isinstance(condition, sympy.And), [], []
+    for part in _parts(condition):
+        found = verdict(part, lookup)
+        if found[needs_all].all():  # one part settles every row, so the others cost nothing
+            return np.bool_(not needs_all), np.bool_(needs_all)
+        holds.append(found[0])
+        fails.append(found[1])
+    return (every(holds), some(fails)) if needs_all else (some(holds), every(fails))
+
+
+def _parts(junction: Any) -> tuple[Any, ...]:
+    """In the order in which they were written, which `args` sorts away."""
+    parts: tuple[Any, ...] = junction._args
+    return parts
 
 
 def every(marks: Sequence[Column]) -> Column:

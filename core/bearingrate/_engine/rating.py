@@ -18,6 +18,7 @@ from .._quantities.quantity import Quantity
 from .._rules.formula import program_for
 from .._rules.method import CATALOGUE, CATALOGUE_STATIC, RATING, Method
 from .._rules.variable import Variable
+from . import assumptions
 from .batch import Batch, in_unit
 from .conversion import Conversion, Terms, convert, restated
 from .flags import Flag, flags_for
@@ -116,7 +117,7 @@ class MethodRun:
         if self.conversion.missing:
             return _MISSING
         verdicts = [self.trace.verdict(rule) for rule in self.program.limits]
-        outside = some([*self._overlooked.values(), *(fails for _, fails in verdicts)])
+        outside = some([*self.overlooked.values(), *(fails for _, fails in verdicts)])
         judged = some([outside, every([holds for holds, _ in verdicts])])
         status = outside * _OUTSIDE + ~judged * _UNVERIFIED
         unrated = np.isnan(self.native)
@@ -126,7 +127,7 @@ class MethodRun:
         return status
 
     @cached_property
-    def _overlooked(self) -> dict[Flag, Column]:
+    def overlooked(self) -> dict[Flag, Column]:
         """The sets of bearings, and the bearings of several rows, that the method is blind to."""
         found, reads = {}, self.program.reads
         if not any(reads(field, RATING) for field in _OF_THE_SET):
@@ -138,7 +139,7 @@ class MethodRun:
 
     def outside(self) -> Iterator[tuple[str, Column]]:
         """Each limit's id, and the rows that are outside it."""
-        found = {flag.rule: rows for flag, rows in self._overlooked.items() if rows.ndim or rows}
+        found = {flag.rule: rows for flag, rows in self.overlooked.items() if rows.ndim or rows}
         for rule in self.program.limits:
             name = self.program.shown(rule).id
             found[name] = some([self.trace.verdict(rule)[1], found.get(name, np.False_)])
@@ -146,6 +147,7 @@ class MethodRun:
 
     def assumptions_of_any_row(self) -> Iterator[str]:
         yield from self._input_assumptions(None)
+        yield from assumptions.of_remarks(self.trace, None, {})
         yield from filter(None, (*self._common_assumptions, self.conversion.reason))
 
     def results(self) -> Iterator[Result]:
@@ -181,7 +183,7 @@ class MethodRun:
         flags: tuple[Flag, ...] = ()
         if rated or reports or status == "outside":
             flags = flags_for(self.trace, row, self.method.id)
-            flags += tuple(flag for flag, rows in self._overlooked.items() if cell(rows, row))
+            flags += tuple(flag for flag, rows in self.overlooked.items() if cell(rows, row))
         if not rated and status == "missing-input":
             lacks = self.trace.missing(self._needs, row, self.method.id)
             missing = tuple(dict.fromkeys((*lacks, *missing)))
@@ -229,17 +231,8 @@ class MethodRun:
 
     @cached_property
     def _common_assumptions(self) -> tuple[str, ...]:
-        said = list(self.program.assumptions)
-        for name, parameter in self.program.parameters.items():
-            if self.method.confidential:
-                if name in self.trace.settings:
-                    said.append("a parameter is set by the user")
-            elif name in self.trace.settings:
-                said.append(f"{name} set to {parameter.show(self.trace.settings[name], 6)}")
-            elif (parameter.choices or parameter.named) and parameter.default is not None:
-                shown = parameter.show(parameter.default_number, 6)
-                said.append(f"{parameter.label} taken as {shown}; {self.method.id}.{name} sets it")
-        return (*dict.fromkeys(said), *self.conversion.assumptions)
+        said = dict.fromkeys(assumptions.of_parameters(self.trace, self.method.id))
+        return (*self.program.assumptions, *said, *self.conversion.assumptions)
 
     @cached_property
     def _inputs(self) -> list[Variable]:
@@ -249,20 +242,16 @@ class MethodRun:
 
     def _input_assumptions(self, row: int | None) -> Iterator[str]:
         """The estimates and defaults that the inputs rest on, in one row or in any."""
-        if self._scales_claim:
-            moves = self._claim_moves
-            for move in moves if row is None or not moves else [moves[self._claim_basis(row)]]:
-                yield from (f"the catalogue's rating: {text}" for text in move.assumptions)
+        yield from self.claim_assumptions(row)
         for variable in self._inputs:
             self.trace[variable.name]
             yield from self.batch.assumptions(str(variable.field), row)
-            if variable.default is None:
-                continue
-            defaulted = self.trace.defaulted[variable.name]
-            if defaulted.any() if row is None else cell(defaulted, row):
-                default = variable.show(variable.default_number)
-                shown = "the method's default" if self.method.confidential else default
-                yield f"{variable.field} is not given, and is taken as {shown}"
+            yield from assumptions.of_defaults(self.trace, [variable], row)
+
+    def claim_assumptions(self, row: int | None) -> Iterator[str]:
+        moves = self._claim_moves if self._scales_claim else []
+        for move in moves if row is None or not moves else [moves[self._claim_basis(row)]]:
+            yield from (f"the catalogue's rating: {text}" for text in move.assumptions)
 
     def _claim_basis(self, row: int) -> int:
         return int(cell(self.batch.claims.basis, row))
@@ -273,6 +262,8 @@ class MethodRun:
         if key not in self._said:
             said = dict.fromkeys(self._input_assumptions(row))
             self._said[key] = (*said, *self._common_assumptions)
+        if self.program.remarks:
+            return (*self._said[key], *assumptions.of_remarks(self.trace, row, {}))
         return self._said[key]
 
     @cached_property
@@ -280,8 +271,7 @@ class MethodRun:
         """For each inference and default that an input can rest on, the rows that do."""
         for variable in self._inputs:
             self.trace[variable.name]
-        marks = [*self.batch.inferred.values(), *self.trace.defaulted.values()]
-        marks += self.batch.sets.marks
+        marks = [*self.batch.marks, *self.trace.defaulted.values()]
         return [*marks, self.batch.claims.basis] if self._scales_claim else marks
 
 

@@ -50,9 +50,11 @@ class Sets:
     @property
     def marks(self) -> list[Column]:
         """Rows that are alike in these columns have the same assumptions."""
-        if not self.present:
-            return []
-        return [self._trace[name] for name in ("n", "arrangement", "ratings_of", "on_Y0")]
+        marks = [self._stated["rows"] == 1, self._stated.get("y1_factor", UNKNOWN) > 0]
+        if self.present:
+            marks += [self._trace[name] for name in ("n", "arrangement", "ratings_of")]
+            marks += [np.isnan(self._stated[f]) for f in {*_RATINGS, *_FACTORS} & {*self._stated}]
+        return marks
 
     def assumptions(self, field: str, row: int | None) -> Iterator[str]:
         """What a field's value rests on, in one row or in any."""

@@ -6,17 +6,27 @@ from typing import Any
 import numpy as np
 
 from .._rules.functions import Call
-from .._rules.program import CompiledLimit, Program
+from .._rules.program import CompiledLimit, CompiledRemark, Program
 from .._rules.variable import Variable
 from . import numeric
-from .numeric import Column
+from .numeric import Column, Mask
 
 UNKNOWN = np.float64(np.nan)
+_DEEPEST = 100  # beyond this, working out only the steps that are needed could exhaust the stack
 
 
-def cell(column: Column, row: int) -> Any:
-    """One row of a column, as a Python value."""
-    return column.item(row) if column.ndim else column.item()
+At = int | tuple[int, int]
+"""A row; or, where columns run over bearings and steps, a bearing's row and a step."""
+
+
+def cell(column: Column | Mask, at: At) -> Any:
+    """One value of a column, as a Python value."""
+    if column.size == 1:
+        return column.item()
+    if not isinstance(at, tuple):
+        return np.asarray(column).item(at)
+    rows, steps = np.shape(column)
+    return np.asarray(column).item(at[0] if rows > 1 else 0, at[1] if steps > 1 else 0)
 
 
 class Trace:
@@ -33,7 +43,7 @@ class Trace:
     ) -> None:
         self.program = program
         self.settings = settings or {}
-        self.defaulted: dict[str, Column] = {}
+        self.defaulted: dict[str, Mask] = {}
         self._source = source
         self._values: dict[str, Column] = {}
         self._others: dict[int, tuple[Any, Any]] = {}
@@ -41,10 +51,10 @@ class Trace:
     def __getitem__(self, name: str) -> Column:
         if name not in self._values:
             if line := self.program.lines.get(name):
-                for earlier in line.needs:
+                for earlier in line.needs if line.depth > _DEEPEST else ():
                     self[earlier]
                 with np.errstate(all="ignore"):
-                    self._values[name] = numeric.number(line.expression, self._values.__getitem__)
+                    self._values[name] = numeric.number(line.expression, self.__getitem__)
             else:
                 self._values[name] = self._given(self.program.variable(name))
         return self._values[name]
@@ -68,7 +78,7 @@ class Trace:
     def value(self, expression: Any) -> Column:
         return self._once(expression, numeric.number)
 
-    def verdict(self, rule: CompiledLimit) -> tuple[Column, Column]:
+    def verdict(self, rule: CompiledLimit | CompiledRemark) -> tuple[Mask, Mask]:
         """Where the rows are inside a limit, and where they are outside it."""
         inside, outside = self._once(rule.condition, numeric.verdict)
         return inside, outside
@@ -78,11 +88,11 @@ class Trace:
         found = (self.program.variable(name) for name in needs if name not in self.program.lines)
         return [variable for variable in found if not variable.optional]
 
-    def lacking(self, needs: Iterable[str]) -> Column:
+    def lacking(self, needs: Iterable[str]) -> Mask:
         """The rows that lack an input or a parameter among `needs`."""
         return numeric.some([np.isnan(self[variable.name]) for variable in self.given(needs)])
 
-    def missing(self, needs: Iterable[str], row: int, owner: str) -> tuple[str, ...]:
+    def missing(self, needs: Iterable[str], row: At, owner: str) -> tuple[str, ...]:
         """What a row lacks: each field by its name, and each parameter as `owner.name`."""
         lacking = (v for v in self.given(needs) if (value := cell(self[v.name], row)) != value)
         return tuple(dict.fromkeys(self._name_of(variable, owner) for variable in lacking))
@@ -92,7 +102,7 @@ class Trace:
             return variable.field or variable.name
         return f"{owner}.{'PARAMETER' if self.program.confidential else variable.name}"
 
-    def failure(self, step: str, row: int) -> str:
+    def failure(self, step: str, row: At) -> str:
         """Why a step has no finite value in a row that lacks nothing."""
         if self.program.confidential:
             return "it has no real, finite value"

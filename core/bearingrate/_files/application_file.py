@@ -28,7 +28,7 @@ from .duty_times import Heading, Time, clock_time, read_time, share_of, time_of,
 from .sheets.cells import Cell, as_text, clock_hours
 from .sheets.columns import NamedColumns
 from .sheets.table import Column, Table
-from .spec_file import read_bearing
+from .spec_file import read_bearing, read_rule_names
 from .structuring import Structurer, check_format, folded, texts
 from .text import read_toml
 
@@ -176,6 +176,7 @@ def _structurer(folder: Path, options: dict[str, str | None]) -> Structurer:
         'speed = "600 rpm"',
         {"supports": "support", "loads": "load", "gears": "gear"},
         specs=texts,
+        rules=partial(read_rule_names, folder=folder),
         preload=positive(units.FORCE),
         induced=lambda value: Quantity(finite(value)).positive().value,
         duty=duty,

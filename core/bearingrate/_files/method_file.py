@@ -1,4 +1,4 @@
-"""Reading a method from a TOML file."""
+"""Reading a rule of any kind from a TOML file."""
 
 from collections.abc import Callable, Mapping
 from pathlib import Path
@@ -11,10 +11,12 @@ from .._model.basis import Basis, read_exponent
 from .._model.bearing_types import read_type
 from .._quantities.errors import Faults, InputError, at, shortened, unknown
 from .._quantities.quantity import finite
-from .._rules.declaration import Case, Example, Input, Limit, Parameter, Step
+from .._rules.declaration import Case, Example, Input, Limit, Parameter, Remark, Step
 from .._rules.derivation import Claim, Derivation, Move
 from .._rules.formula import Formula
 from .._rules.method import RATING, Method
+from .._model.fields import read_choice
+from .._rules.rule import KINDS, RESULT, Rule
 from .._rules.scope import validate_algebra
 from .._rules.table import Table
 from .._rules.variant import extend
@@ -23,7 +25,7 @@ from .text import read_toml
 
 FORMAT = 1
 # The keys of arrays of tables are singular in a file.
-KEYS = {name: name[:-1] for name in ("cases", "limits", "examples", "derivations", "claims")}
+KEYS = {name: name[:-1] for name in ("cases", "limits", "examples", "derivations", "claims", "remarks")}
 REQUIRED = ("id", "source")
 
 _MISSING = {
@@ -71,6 +73,7 @@ _READ.teach(
     entries=table_of(finite),
 )
 _READ.teach(Limit, '[[limit]] with id = "short", rule = "L <= 2 * d" and message = "Why"')
+_READ.teach(Remark, '[[remark]] with when = "T > 150" and text = "taken as stabilised"')
 _READ.teach(
     Example,
     '[[example]] with inputs = { d = 1 } and expect = "100 lbf"',
@@ -109,21 +112,25 @@ _CASE_KEYS: dict[str, Reader] = {
     "limits": _READ.list_of(Limit, "limit"),
     "exponent": read_exponent,
     "assumptions": _texts,
+    "remarks": _READ.list_of(Remark, "remark"),
 }
 _READ.teach(Case, '[[case]] with applies_to = ["needle-roller"]', KEYS, **_CASE_KEYS)
 
 
 def _cases(value: Any) -> Any:
-    """A case may have a [case.rating], as the method has a [rating]."""
+    """A case may have a [case.rating] or [case.result], as the rule has."""
     for case in value if isinstance(value, list) else ():
-        if isinstance(case, dict) and RATING in case and isinstance(case.get("steps", {}), dict):
-            case["steps"] = {**case.get("steps", {}), RATING: case.pop(RATING)}
+        if isinstance(case, dict) and isinstance(case.get("steps", {}), dict):
+            last = {name: case.pop(name) for name in (RATING, RESULT) if name in case}
+            case["steps"] = {**case.get("steps", {}), **last}
     return _READ.list_of(Case, "case")(value)
 
 
 READERS: dict[str, Reader] = {
     **dict.fromkeys(("id", "title", "source", "version", "extends", "constant"), text),
-    **dict.fromkeys(("notes", "groups"), _texts),
+    **dict.fromkeys(("gives", "scales", "replaces"), text),
+    **dict.fromkeys(("notes", "groups", "only_with"), _texts),
+    "kind": lambda value: read_choice(value, KINDS),
     **_CASE_KEYS,
     "confidential": lambda value: _READ.read(value, bool),
     "basis": Basis.parse,
@@ -131,6 +138,7 @@ READERS: dict[str, Reader] = {
     "parameters": table_of(_either(Parameter, lambda value: Parameter(scalar(value)))),
     "tables": table_of(lambda value: _READ.read(value, Table)),
     "rating": read_step,
+    "result": read_step,
     "cases": _cases,
     "examples": _READ.list_of(Example, "example"),
     "derivations": _READ.list_of(Derivation, "derivation"),
@@ -155,29 +163,47 @@ def _parts(data: dict[str, Any], required: list[str]) -> dict[str, Any]:
     return parts
 
 
-def method_from(data: dict[str, Any], known: Mapping[str, Method]) -> Method:
-    """`known` has the methods that it can extend."""
+def _require_keys_of(kind: str, parts: Mapping[str, Any]) -> None:
+    """Refuse the keys that only the other kinds of rule have."""
+    own = attrs.fields(Method if kind == "rating" else Rule)
+    allowed = {"kind", "extends", *(field.name for field in own if field.init)}
+    faults = Faults()
+    for key in (key for key in parts if key not in allowed):
+        mends = {RATING: "write [result]", RESULT: 'write [rating], or say the kind, like kind = "factor"'}
+        mend = mends.get(key, "leave it out, or give the file its kind")
+        faults.add(f"a {kind} rule has no such key; {mend}", key)
+    faults.raise_any()
+
+
+def rule_from(data: dict[str, Any], find: Callable[[str], Rule]) -> Rule:
+    """`find` gives the rule that it extends."""
     data = folded(data, ["format", *_NAMES])
     if "bearing" in data:
         raise InputError("this is a spec of bearings, not a method file; give it as the SPEC")
-    parts = _parts(data, [*REQUIRED] + ["basis"] * ("extends" not in data))
-    if (parent := parts.pop("extends", None)) is None:
-        method = Method(**parts, functions=FUNCTIONS)
-    elif parent in known:
-        method = extend(known[parent], **parts, functions=FUNCTIONS)
+    is_method = "extends" not in data and RESULT not in data and data.get("kind", RATING) == RATING
+    parts = _parts(data, [*REQUIRED, "basis"] if is_method else [*REQUIRED])
+    with at("extends"):
+        parent = find(parts.pop("extends")) if "extends" in parts else None
+    kind = parent.kind if parent else parts.pop("kind", RATING)
+    _require_keys_of(kind, parts)
+    rule: Rule
+    if parent:
+        rule = extend(parent, **parts, functions=FUNCTIONS)
+    elif kind == RATING:
+        rule = Method(**parts, functions=FUNCTIONS)
     else:
-        raise InputError(unknown("method", parent, known)).within("extends")
-    validate_algebra(method)
-    return method
+        rule = Rule(kind=kind, **parts, functions=FUNCTIONS)
+    validate_algebra(rule)
+    return rule
 
 
-def read_formula_file(path: Path, known: Mapping[str, Method]) -> Formula:
+def read_formula_file(path: Path, find: Callable[[str], Rule]) -> Formula:
     """A method; or a formula with no rating, if the file is one of claims or derivations alone."""
     with at(str(path)):
         data = read_toml(path)
         keys = {KEYS.get(field.name, field.name) for field in attrs.fields(Formula)} | {"format"}
         if not (data.keys() <= keys and data.keys() & {"claim", "derivation"}):
-            return method_from(data, known)
+            return rule_from(data, find)
         parts = _parts({"id": "claims", "source": path.name} | data, [])
         formula = Formula(**parts, functions=FUNCTIONS)
         validate_algebra(formula)

@@ -13,7 +13,7 @@ from .._quantities.errors import InputError
 from .._quantities.quantity import Quantity
 from .._rules.declaration import Parameter, Step
 from .._rules.formula import require_open
-from .._rules.method import Method
+from .._rules.rule import Rule
 from .method_file import FORMAT, KEYS
 
 _SHORT_FORMS = {Step: "formula", Parameter: "default"}
@@ -45,7 +45,7 @@ def _data(value: Any) -> Any:
     return table[short] if short and table.keys() == {short} else table
 
 
-def method_text(method: Method) -> str:
+def method_text(method: Rule) -> str:
     """A file that reads back as the same method."""
     require_open(method)
     for function in method.functions:

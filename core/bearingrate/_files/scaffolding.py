@@ -1,4 +1,4 @@
-"""The files that a new method starts from."""
+"""The files that a new rule starts from."""
 
 from importlib.resources import files
 from pathlib import Path
@@ -8,20 +8,20 @@ from .._quantities.errors import InputError
 from .text import write_atomically
 
 
-def write_scaffold(method_id: str, package: bool, folder: Path) -> Path:
+def write_scaffold(method_id: str, kind: str, package: bool, folder: Path) -> Path:
     module = "bearingrate_" + method_id.replace("-", "_")
     root = folder / (f"bearingrate-{method_id}" if package else f"{method_id}.toml")
     if root.exists():
         raise InputError(f"{root} exists already; move it, or choose another id")
-    targets = {"method.toml": root}
+    targets = {f"{kind}.toml": root}
     if package:
         targets = {
-            "method.toml": root / module / "method.toml",
+            f"{kind}.toml": root / module / "method.toml",
             "plugin.py": root / module / "__init__.py",
             "test.py": root / "tests" / f"test_{module}.py",
             "pyproject.toml": root / "pyproject.toml",
         }
-    names = {"id": method_id, "module": module, "file": targets["method.toml"].as_posix()}
+    names = {"id": method_id, "module": module, "file": targets[f"{kind}.toml"].as_posix()}
     for template, path in targets.items():
         text = (files(__package__) / "scaffold" / f"{template}.in").read_text(encoding="utf-8")
         write_atomically(path, Template(text).substitute(names), make_folder=True)

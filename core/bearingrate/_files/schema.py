@@ -22,6 +22,7 @@ from .._quantities import units
 from .._quantities.quantity import Quantity
 from .._rules.declaration import Case, Parameter, Step
 from .._rules.method import Method
+from .._rules.rule import GIVES, KINDS, SCALES
 from . import method_file, spec_file
 
 Schema = dict[str, Any]
@@ -50,6 +51,7 @@ _BY_NAME: dict[str, Schema] = {
     "field": {"anyOf": [{"enum": list(FIELDS)}, {"type": "string", "pattern": f"^{EXTRA}"}]},
     "inferred": {"type": "array", "items": {"enum": list(BEARING_FIELDS)}},
     "formula": _FORMULA,
+    "rules": {"type": "array", "items": _PLAIN[str]},
     **{name: {"type": "array", "items": _FORMULA} for name in ("sum", "integrate", "limit")},
 }
 
@@ -96,7 +98,7 @@ def _of_class(cls: type, only: Container[str] | None = None) -> Schema:
         for field in fields
     }
     if cls is Case:
-        keys["rating"] = _of_type(Step)
+        keys["rating"] = keys["result"] = _of_type(Step)
     return {
         "description": " ".join(str(cls.__doc__).split()),
         "type": "object",
@@ -118,10 +120,13 @@ def spec_schema() -> Schema:
 
 def method_schema() -> Schema:
     body = _of_class(Method, method_file.READERS)
-    body["properties"]["extends"] = {**_PLAIN[str], "description": "The id of a method to vary."}
+    body["properties"]["extends"] = {**_PLAIN[str], "description": "The id of a rule to vary."}
+    body["properties"]["gives"] = {"enum": list(GIVES)}
+    body["properties"]["scales"] = {"enum": list(SCALES)}
     body["required"] = list(method_file.REQUIRED)
-    body["anyOf"] = [{"required": ["basis"]}, {"required": ["extends"]}]
+    other_kind = {"required": ["kind"], "properties": {"kind": {"enum": list(KINDS[1:])}}}
+    body["anyOf"] = [{"required": ["basis"]}, {"required": ["extends"]}, other_kind]
     return _file("bearingrate method", method_file.FORMAT, body)
 
 
-SCHEMAS = {"spec": spec_schema, "method": method_schema}
+SCHEMAS = {"spec": spec_schema, "method": method_schema, "rule": method_schema}

@@ -24,12 +24,12 @@ from .._quantities.errors import Faults, InputError, at, shortened, unknown
 from .._quantities.numbers import mark_in
 from .._quantities.progress import watched
 from .._quantities.quantity import Quantity
-from .structuring import Structurer, check_format, folded, tables, text
+from .structuring import Structurer, check_format, folded, tables, text, texts
 from .text import read_toml, toml_document
 
 FORMAT = 1
 _HEAD = {"title": text, "base": read_base, "note": text}
-_KEYS = ("format", *_HEAD, "plugins", "bearing")
+_KEYS = ("format", *_HEAD, "plugins", "rules", "bearing")
 
 
 def _by_catalogue_name(key: str) -> str | None:
@@ -72,6 +72,13 @@ def _plugins(names: Any, folder: Path) -> tuple[Path, ...]:
     return tuple((folder / name).absolute() for name in names)
 
 
+def read_rule_names(names: Any, folder: Path) -> tuple[str | Path, ...]:
+    """Ids as they are, and rule files from `folder`."""
+    return tuple(
+        _plugins([name], folder)[0] if Path(name).suffix else name for name in texts(names)
+    )
+
+
 def spec_from(data: dict[str, Any], folder: Path) -> Spec:
     data = folded(data, _KEYS)
     check_format(data, FORMAT)
@@ -82,6 +89,8 @@ def spec_from(data: dict[str, Any], folder: Path) -> Spec:
                 head[key] = _HEAD[key](value)
             elif key == "plugins":
                 head[key] = _plugins(value, folder)
+            elif key == "rules":
+                head[key] = read_rule_names(value, folder)
             elif key != "bearing":
                 raise InputError(unknown("key", key, _KEYS))
     bearings: list[Bearing] = []
@@ -158,7 +167,9 @@ def read_fields(fields: Any) -> dict[str, Any]:
 
 
 def spec_text(spec: Spec, folder: Path = Path()) -> str:
-    plugins = [Path(os.path.relpath(path, folder)).as_posix() for path in spec.plugins]
-    return toml_document(
-        {"format": FORMAT, **spec_data(spec), **({"plugins": plugins} if plugins else {})}
-    )
+    def named(item: str | Path) -> str:
+        return Path(os.path.relpath(item, folder)).as_posix() if isinstance(item, Path) else item
+
+    lists = {"plugins": list(map(named, spec.plugins)), "rules": list(map(named, spec.rules))}
+    given = {key: names for key, names in lists.items() if names}
+    return toml_document({"format": FORMAT, **spec_data(spec), **given})

@@ -22,6 +22,8 @@ from .._quantities.errors import Faults, InputError
 from .._rules.formula import Formula, program_for
 from .._rules.method import CATALOGUE
 from .compare import Setup
+from .limits import limit_traces
+from .._engine.trace import UNKNOWN
 
 _SLICE = 131_072
 _MOST_FAULTS = 20
@@ -46,21 +48,15 @@ def _part(column: Column, rows: Any) -> Column:
     return column[rows] if column.ndim else column
 
 
-def _slices(types: Column, size: int) -> Iterator[tuple[str, Any]]:
+def _slices(types: Column, size: int, most: int) -> Iterator[tuple[str, Any]]:
     """Rows of one type at a time."""
     if not types.ndim:
-        return (
-            (BEARING_TYPES[int(types)], slice(at, min(at + _SLICE, size)))
-            for at in range(0, size, _SLICE)
-        )
-    groups = (
-        (BEARING_TYPES[int(code)], np.flatnonzero(types == code)) for code in np.unique(types)
-    )
-    return (
-        (name, rows[at : at + _SLICE])
-        for name, rows in groups
-        for at in range(0, len(rows), _SLICE)
-    )
+        for at in range(0, size, most):
+            yield BEARING_TYPES[int(types)], slice(at, min(at + most, size))
+        return
+    for code, name in enumerate(BEARING_TYPES):
+        rows = np.flatnonzero(types == code)
+        yield from ((name, rows[at : at + most]) for at in range(0, len(rows), most))
 
 
 def _number(rows: Any, row: int) -> int:
@@ -82,16 +78,20 @@ def require_in_range(name: str, field: Field, column: Column) -> None:
         raise InputError(f"{value} is impossible here; {field.mend}").within(f"row {row}", name)
 
 
-def _batches(
-    types: Column, given: Mapping[str, Column], size: int, basis: Basis | None
+def groups(
+    types: Column, given: Mapping[str, Column], size: int, claims: Claims, most: int | None = None
 ) -> Iterator[tuple[Any, Batch]]:
-    faults = Faults()
-    for bearing_type, rows in _slices(types, size):
+    """Batches of one type each, with their rows. Impossible values and geometry are refused."""
+    for name in given.keys() & BEARING_FIELDS.keys():
+        if not BEARING_FIELDS[name].choices:
+            require_in_range(name, BEARING_FIELDS[name], given[name])
+    faults, given = Faults(), with_defaults(given)
+    has_geometry = not given.keys() <= {"rating", "static_rating"}
+    for bearing_type, rows in _slices(types, size, most or max(size, 1)):
         count = rows.stop - rows.start if isinstance(rows, slice) else len(rows)
         part = {name: np.asarray(_part(c, rows), dtype=float)[()] for name, c in given.items()}
-        claims = Claims(part["rating"], (basis,)) if basis else NO_CLAIMS
-        batch = Batch(bearing_type, count, part, claims=claims)
-        for row, fault in batch.impossible():
+        batch = Batch(bearing_type, count, part, claims=claims._replace(load=part.get("rating", UNKNOWN)))
+        for row, fault in batch.impossible() if has_geometry else ():
             faults.add(fault.message, f"row {_number(rows, row)}", *fault.place)
             if len(faults.found) >= _MOST_FAULTS:
                 faults.raise_any()
@@ -103,9 +103,6 @@ def compare_arrays(
     types: Column, given: Mapping[str, Column], size: int, setup: Setup, basis: Basis | None
 ) -> Columns:
     """`given` is by field, in each field's own unit. `basis` is that of the column `rating`."""
-    for name in given.keys() & BEARING_FIELDS.keys():
-        if not BEARING_FIELDS[name].choices:
-            require_in_range(name, BEARING_FIELDS[name], given[name])
     found, codes = Columns(setup.unit), dict[str, Any]()
     said: dict[str, dict[str, None]] = {}
 
@@ -119,7 +116,14 @@ def compare_arrays(
             )
         into[name][rows] = values
 
-    for rows, batch in _batches(types, with_defaults(given), size, basis):
+    claims = Claims(UNKNOWN, (basis,) if basis else ())
+    for rows, batch in groups(types, given, size, claims, _SLICE):
+        for rule, trace in limit_traces(batch, setup.rules, setup.terms, setup.settings):
+            for limit in trace.program.limits:
+                inside, outside = trace.verdict(limit)
+                put(f"{rule.id} outside {trace.program.shown(limit).id}", rows, outside, False)
+                if not (inside | outside).all():
+                    said.setdefault(rule.id, {})["a limit is not checked in some rows"] = None
         if basis:
             (moved,) = batch.claims.conversions(setup.terms, batch.type)
             put(CATALOGUE, rows, claims_on(batch, [moved]) * units.factor("N", setup.unit))
@@ -138,26 +142,4 @@ def compare_arrays(
     words = np.array(STATUSES, dtype=object)
     found.update({f"{name} status": words.take(codes.pop(name)) for name in list(codes)})
     found.assumptions = {name: tuple(texts) for name, texts in said.items()}
-    return found
-
-
-def evaluate_arrays(
-    formula: Formula,
-    given: Mapping[str, Column],
-    size: int,
-    steps: Mapping[str, str],
-    found: Columns,
-) -> Columns:
-    """Add some `steps` of a formula, under their new names, and a column for each limit."""
-    program = program_for(formula, None)
-    found.update({name: np.empty(size) for name in steps.values()})
-    rules = [rule for rule in program.limits if given.keys() >= set(rule.needs)]
-    found.update({f"outside {rule.limit.id}": np.empty(size, bool) for rule in rules})
-    for start in range(0, size, _SLICE):
-        rows = slice(start, start + _SLICE)
-        trace = trace_of(program, {name: _part(column, rows) for name, column in given.items()})
-        for step, name in steps.items():
-            found[name][rows] = trace[step]
-        for rule in rules:
-            found[f"outside {rule.limit.id}"][rows] = trace.verdict(rule)[1]
     return found

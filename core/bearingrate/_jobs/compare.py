@@ -1,6 +1,6 @@
 """Every method and catalogue rating on one base."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from functools import cached_property
 from statistics import median
 
@@ -11,24 +11,26 @@ from .._engine.conversion import Terms
 from .._engine.rating import MethodRun, catalogue_result, not_applicable
 from .._engine.result import Result
 from .._model.basis import Basis
-from .._model.bearing import Bearing
+from .._model.bearing import Bearing, Extra
 from .._quantities.errors import InputError, unknown
 from .._quantities.progress import watched
 from .._rules.method import CATALOGUE, CATALOGUE_STATIC, STANDARD, Method
 from .outcome import Outcome
+from .rule_set import RuleSet
+from .limits import Settings, limit_flags, with_flags
 
-Settings = Mapping[str, Mapping[str, float]]
-"""Parameter values by method id and symbol, each in its parameter's unit."""
 
 
 @frozen
 class Setup:
-    """What a job needs to rate bearings: the methods, their settings, the base and the unit."""
+    """What a job needs to rate bearings: the methods and rules, settings, base and unit."""
 
     methods: tuple[Method, ...]
     terms: Terms
     unit: str
     settings: Settings = field(factory=dict)
+    rules: RuleSet = field(factory=RuleSet)
+    extras: Mapping[str, Extra] = field(factory=dict)
 
     def run(self, method: Method, batch: Batch) -> MethodRun:
         return MethodRun(method, batch, self.terms, self.settings.get(method.id, {}), self.unit)
@@ -145,7 +147,11 @@ def run_comparison(
     as_given = sorted(range(len(order)), key=order.__getitem__)
     for method in setup.methods:
         columns[method.id] = [columns[method.id][place] for place in as_given]
-    results = tuple(result for row in zip(*columns.values(), strict=True) for result in row)
+    rows: Iterable[Sequence[Result]] = zip(*columns.values(), strict=True)
+    if any(rule.kind == "limit" for rule in setup.rules.applied):
+        flags = limit_flags(bearings, setup.rules, terms, setup.settings, unit)
+        rows = (with_flags(row, found) for row, found in zip(rows, flags, strict=True))
+    results = tuple(result for row in rows for result in row)
     return Comparison(
         title,
         terms.base,

@@ -17,6 +17,8 @@ from .._quantities.numbers import figures
 from .._rules.declaration import Limit
 from .._rules.formula import Formula, require_open
 from .._rules.method import Method
+from .._rules.rule import Rule
+from .._engine.numeric import Column
 from .._rules.syntax import names_in, substituted
 from .._rules.variable import Variable
 from .compare import Setup
@@ -94,6 +96,22 @@ def explain_values(
     trace = read_trace(formula, values, bearing_type)
     run_formula(formula, trace)
     return Explanation(formula, origin, working=work_through(trace, formula.id))
+
+
+def explain_rule(
+    rule: Rule, origin: str, bearing: Bearing, values: Mapping[str, object]
+) -> Explanation:
+    """The bearing gives its own fields, and `values` the other symbols."""
+    require_open(rule)
+    given, batch = read_trace(rule, values, bearing.type), Batch.of([bearing])
+
+    def source(variable: Variable) -> Column:
+        own = variable.field and variable.name not in values
+        return batch.source(variable) if own else given[variable.name]
+
+    trace = Trace(given.program, source, given.settings)
+    origins = {n: str(v.field) for n, v in trace.program.inputs.items() if n not in values}
+    return Explanation(rule, origin, bearing, work_through(trace, rule.id, origins))
 
 
 def _origin(run: MethodRun, variable: Variable) -> str:

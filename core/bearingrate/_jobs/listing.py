@@ -9,7 +9,10 @@ from attrs import frozen
 from .._model.basis import Basis
 from .._model.spec import Spec
 from .._quantities.errors import listed
-from .._registry.registry import Origin, Registry
+from .._registry.registry import Registry, rulebook
+from .._registry.rulebook import Origin
+from .._rules.rule import KINDS, Rule
+from .._engine.dispersion import USUAL
 from .._rules.method import Method
 from .compare import Comparison
 from .outcome import Outcome
@@ -33,6 +36,15 @@ class InstalledMethod:
     method: Method
     origin: Origin
     coverage: tuple[Coverage, ...] = ()
+
+
+@frozen
+class InstalledRule:
+    """`by_default` is whether a life uses it without being told to."""
+
+    rule: Rule
+    origin: Origin
+    by_default: bool
 
 
 @frozen
@@ -61,10 +73,11 @@ class _Listing(Outcome, Sequence[T], Generic[T]):
 class MethodList(_Listing[InstalledMethod]):
     """A sequence of the installed methods. `problems` names the plugins that failed.
 
-    `base` is the one that their coverage of a spec is for.
+    `base` is the one that their coverage of a spec is for, and `rules` has those of other kinds.
     """
 
     base: Basis | None = None
+    rules: tuple[InstalledRule, ...] = ()
 
 
 class SpecList(_Listing[BundledSpec]):
@@ -76,7 +89,13 @@ def list_methods(registry: Registry, comparison: Comparison | None) -> MethodLis
         InstalledMethod(m, registry.origins[m.id], tuple(_coverage(comparison, m.id)))
         for m in registry.methods.values()
     )
-    return MethodList(tuple(entries), registry.problems, comparison.base if comparison else None)
+    book = rulebook(registry)
+    rules = tuple(
+        InstalledRule(rule, book.origins[rule.id], rule.id in (*book.defaults, USUAL))
+        for rule in sorted(registry.rules.values(), key=lambda rule: KINDS.index(rule.kind))
+    )
+    base = comparison.base if comparison else None
+    return MethodList(tuple(entries), registry.problems, base, rules)
 
 
 def _coverage(comparison: Comparison | None, method: str) -> Iterator[Coverage]:

@@ -6,6 +6,7 @@ from typing import Literal
 from attrs import evolve, frozen
 
 from .._engine.batch import Batch
+from .._engine.dispersion import Dispersion
 from .._engine.conversion import Terms
 from .._engine.evaluation import read_trace, require_value
 from .._engine.rating import MethodRun, catalogue_result
@@ -73,7 +74,10 @@ def one_digit_apart(one: float, other: float) -> bool:
 
 
 class _Table:
-    def __init__(self, table: PrintedTable, registry: Registry, tolerance: float) -> None:
+    def __init__(
+        self, table: PrintedTable, registry: Registry, dispersion: Dispersion, tolerance: float
+    ) -> None:
+        self.dispersion = dispersion
         self.table, self.registry, self.tolerance = table, registry, tolerance
         self.bearings = {bearing.id: bearing for bearing in table.bearings}
 
@@ -125,7 +129,7 @@ class _Table:
         bearing = self.bearings[row]
         for treatment in treatments:
             bearing = evolve(bearing, **treatment.bearing)
-        terms, unit = Terms(self._base(bearing, treatments)), self.table.unit
+        terms, unit = Terms(self._base(bearing, treatments), self.dispersion), self.table.unit
         if column.method == CATALOGUE:
             result = catalogue_result(bearing, terms, unit)
         else:
@@ -203,11 +207,11 @@ def _cells(table: _Table, faults: Faults) -> Iterator[ReproducedCell]:
 
 
 def run_reproduction(
-    publication: Publication, registry: Registry, tolerance: float
+    publication: Publication, registry: Registry, dispersion: Dispersion, tolerance: float
 ) -> Reproduction:
     faults, cells, conventions = Faults(), list[ReproducedCell](), list[Convention]()
     for printed in publication.tables:
-        table = _Table(printed, registry, tolerance)
+        table = _Table(printed, registry, dispersion, tolerance)
         own = list(_cells(table, faults))
         conventions += (table.convention(treatment, own) for treatment in printed.conventions)
         cells += own

@@ -13,9 +13,10 @@ from .._engine.rating import catalogue_result
 from .._engine.result import STATUSES, Status
 from .._model.basis import Basis
 from .._model.bearing import Bearing
-from .._model.fields import FIELDS
+from .._model.fields import EXTRA, FIELDS
 from .._quantities.errors import InputError, listed
 from .._quantities.quantity import Quantity
+from .._rules.formula import programs
 from .._rules.geometry import DEPENDENTS
 from .._rules.method import CATALOGUE, Method
 from .compare import Comparison, Setup, setup_of
@@ -109,12 +110,16 @@ def _over_field(
     bearing: Bearing, setup: Setup, field: str, unit: str, points: Sequence[float]
 ) -> Iterator[Curve]:
     own = Batch.of([bearing])
-    column = np.array(points) * Quantity(1, unit).to(FIELDS[field].kind.unit)
     given = {name: values[0] if values.ndim else values for name, values in own.given.items()}
     given["pitch_diameter"] = np.ravel(own.column("pitch_diameter"))[0]
     kept = {name: value for name, value in given.items() if name not in DEPENDENTS.get(field, ())}
     copies = [bearing] * len(points)
-    batch = Batch(bearing.type, len(points), kept | {field: column}, copies, claims_of(copies))
+    if field in FIELDS:
+        kept[field] = np.array(points) * Quantity(1, unit).to(FIELDS[field].kind.unit)
+    else:
+        extras = ({field.removeprefix(EXTRA): str(Quantity(point, unit))} for point in points)
+        copies = [evolve(bearing, extra={**bearing.extra, **extra}) for extra in extras]
+    batch = Batch(bearing.type, len(points), kept, copies, claims_of(copies))
     impossible = {row for row, _ in batch.impossible()}
     for curve in _curves(bearing, setup, points, [(batch, setup.terms)]):
         values = tuple(
@@ -136,8 +141,11 @@ def run_sweep(
     unit, base = ends[0].unit, setup.terms.base
     first, last = (end.to(unit) for end in ends)
     points = (np.geomspace if min(first, last) > 0 else np.linspace)(first, last, count)
-    points = (np.unique(np.round(points)) if FIELDS[field].whole else points).tolist()
+    points = (np.unique(np.round(points)) if field in FIELDS and FIELDS[field].whole else points).tolist()
     curves: list[Curve] = []
+    inputs = (v for method in setup.methods for p in programs(method) for v in p.inputs.values())
+    if field not in FIELDS and all(variable.field != field for variable in inputs):
+        raise InputError(f"no method reads {field}; check its name, or load one with --plugin")
     said = []
     for bearing in bearings:
         if field == "speed":

@@ -111,23 +111,22 @@ SHAFT_LOADS = Formula(
     ],
 )
 
-INDUCED_THRUST = Formula(
-    id="induced-thrust",
-    title="The axial loads in an opposed pair of tapered or angular contact bearings",
-    source="ABMA, as given in the lecture Rolling Element Bearings",
+OPPOSED_THRUST = Formula(
+    id="opposed-thrust",
+    title="The axial loads on two bearings that are set against each other",
+    source="Statics, as in the lecture Rolling Element Bearings",
     inputs={
-        **{f"R_{b}": _force(f"radial load on {b}") for b in "AB"},
-        **{f"Y_{b}": Input(description=f"axial factor of {b}") for b in "AB"},
+        "I_A": _force("thrust that A induces"),
+        "I_B": _force("thrust that B induces"),
         "K": _force("outside thrust, positive in the direction that A takes"),
     },
-    parameters={"k": Parameter(0.5, description="induced thrust over R / Y; NSK takes 0.6")},
     steps={
-        "T_A": Step("max(k * R_A / Y_A, k * R_B / Y_B + K)", "N", "axial load on A"),
-        "T_B": Step("T_A - K", "N", "axial load on B"),
+        "T_A": Step("max(I_A, I_B + K)", "N", "axial load on A"),
+        "T_B": Step("max(I_B, I_A - K)", "N", "axial load on B"),
     },
     examples=[
         Example(
-            inputs={"R_A": 4180, "R_B": 5980, "Y_A": 2.07, "Y_B": 2.06, "K": 0},
+            inputs={"I_A": 1010, "I_B": 1451, "K": 0},
             step="T_A",
             expect="1451 N",
             source="NTN, Ball and Roller Bearings, example 4",
@@ -145,8 +144,9 @@ PRELOAD = Formula(
     },
     functions=[PRELOAD_SHIFT],
     steps={
+        "size": Step("abs(K)", "N", "outside thrust"),
         "shift": Step(
-            "preload_shift(abs(K) / F_0, n)", description="shift over the preload deflection"
+            "preload_shift(size / F_0, n)", description="shift over the preload deflection"
         ),
         "loaded": Step(
             "F_0 * (1 + shift)^n", "N", "axial load on the bearing that takes the thrust"
@@ -158,7 +158,7 @@ PRELOAD = Formula(
         Case(applies_to=BALL, steps={"n": Step("3/2", description="load goes as deflection^n")}),
         Case(applies_to=ROLLER, steps={"n": Step("10/9", description="load goes as deflection^n")}),
     ],
-    limits=[Limit("lift-off", "abs(K) <= lift_off", "The thrust relieves one bearing wholly")],
+    limits=[Limit("lift-off", "size <= lift_off", "The thrust relieves one bearing wholly")],
     notes=["Tata reads 4,500 and 2,000 lb from a chart, and lift-off at 3.33 times the preload."],
     examples=[
         Example(
@@ -193,4 +193,4 @@ RUNNING_CLEARANCE = Formula(
     ],
 )
 
-FORMULAS = (GEAR_FORCES, SHAFT_LOADS, INDUCED_THRUST, PRELOAD, RUNNING_CLEARANCE)
+FORMULAS = (GEAR_FORCES, SHAFT_LOADS, OPPOSED_THRUST, PRELOAD, RUNNING_CLEARANCE)

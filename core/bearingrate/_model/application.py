@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Callable, Iterable
+from pathlib import Path
 from typing import Any, Literal, NamedTuple
 
 from attrs import frozen
@@ -75,6 +76,7 @@ def read_contamination(value: Any) -> float | str:
 CONDITIONS: dict[str, Callable[[Any], Any]] = {
     "radial": size(units.FORCE),
     "axial": signed(units.FORCE),
+    "moment": size(units.TORQUE),
     "speed": size(units.SPEED),
     "rotating": lambda ring: read_choice(ring, ("inner", "outer")),
     "reliability": lambda share: 100 * read_share(share, at_least=0.4),
@@ -145,8 +147,10 @@ class Gear:
 class Application:
     title: str = ""
     specs: tuple[str, ...] = ()
+    rules: tuple[str | Path, ...] = ()
     radial: Quantity | None = None
     axial: Quantity | None = None
+    moment: Quantity | None = None
     speed: Quantity | None = None
     rotating: str = "inner"
     reliability: float = 90

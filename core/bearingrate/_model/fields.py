@@ -3,7 +3,7 @@
 import math
 from typing import Any
 
-from attrs import frozen
+from attrs import evolve, frozen
 
 from .._quantities import units
 from .._quantities.errors import InputError, shortened, unknown
@@ -17,7 +17,10 @@ _TRUTHS |= dict.fromkeys(("false", "no", "n", "0", "nein", "falsch", "нет"), 
 
 @frozen
 class Field:
-    """A measurement, a count, or one of a few `choices`. Bounds are in the unit of `kind`."""
+    """A measurement, a count, or one of a few `choices`. Bounds are in the unit of `kind`.
+
+    An `open` field is a name, and each rule that reads it lists the choices that it knows.
+    """
 
     description: str
     kind: units.Kind = units.NUMBER
@@ -27,6 +30,7 @@ class Field:
     mend: str = "give a value above zero, or leave it out if it is unknown"
     whole: bool = False
     choices: tuple[str, ...] = ()
+    open: bool = False
 
     @property
     def sign(self) -> str:
@@ -131,7 +135,6 @@ BEARING_FIELDS = {
 # What a method can ask of the comparison that it runs in.
 CONTEXT_FIELDS = {
     "type": Field("bearing type", choices=BEARING_TYPES),
-    "speed": Field("speed", units.SPEED),
     "life": Field("life", units.REVOLUTIONS),
     "catalogue_rating": Field("catalogue rating on the method's basis", units.FORCE),
 }
@@ -143,5 +146,36 @@ SET_FIELDS = {
     "bearings_in_tandem": _count("bearings that share a thrust in tandem", 100),
 }
 
-FIELDS = BEARING_FIELDS | CONTEXT_FIELDS | SET_FIELDS
+_TEMPERATURE = Field("temperature", units.kind_of("degC"), at_least=-273.15)
+DUTY_FIELDS = {
+    "speed": Field("speed", units.SPEED),
+    "radial": Field("radial load", units.FORCE, at_least=0),
+    "axial": Field("axial load", units.FORCE, at_least=0),
+    "moment": Field("tilting moment", units.TORQUE, at_least=0),
+    "rotating": Field("rotating ring", choices=("inner", "outer")),
+    "reliability": Field("reliability, per cent", at_most=100),
+    "temperature": _TEMPERATURE,
+    "material": Field("material", open=True),
+    "viscosity": Field("viscosity at the running temperature", units.VISCOSITY),
+    "viscosity_a": Field("viscosity at the first of two points", units.VISCOSITY),
+    "viscosity_b": Field("viscosity at the second", units.VISCOSITY),
+    "temperature_a": evolve(_TEMPERATURE, description="temperature at the first of two points"),
+    "temperature_b": evolve(_TEMPERATURE, description="temperature at the second"),
+    "contamination": Field("contamination factor", at_least=0, at_most=1),
+    "cleanliness": Field("level of contamination", open=True),
+}
+
+# What a rule can ask of the links before it in a life, for each step of the duty.
+CHAIN_FIELDS = {
+    "dynamic_rating": Field("dynamic rating, for a million revolutions at L10", units.FORCE),
+    "exponent": Field("load-life exponent"),
+    "equivalent_load": Field("equivalent dynamic load", units.FORCE),
+    "static_load": Field("equivalent static load", units.FORCE, at_least=0),
+    "axial_factor": Field("equivalent load of a pure thrust, over that thrust"),
+    "required_viscosity": Field("required viscosity", units.VISCOSITY),
+    "viscosity_ratio": Field("viscosity over the required viscosity"),
+    "rating_life": Field("L10 under this step alone", units.REVOLUTIONS),
+}
+
+FIELDS = BEARING_FIELDS | CONTEXT_FIELDS | SET_FIELDS | DUTY_FIELDS | CHAIN_FIELDS
 EXTRA = "extra."

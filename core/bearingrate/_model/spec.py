@@ -28,7 +28,8 @@ def _bearings(values: Iterable[Bearing]) -> tuple[Bearing, ...]:
 class Spec:
     """The contents of a spec file.
 
-    `plugins` are the method files that it asks for, and `warnings` those from reading it.
+    `plugins` are the rule files that it loads, `rules` the ids and files of those that it applies,
+    and `warnings` those from reading it.
     """
 
     bearings: tuple[Bearing, ...] = field(converter=_bearings)
@@ -36,6 +37,7 @@ class Spec:
     base: Basis | None = field(default=None, converter=_optional_base)
     note: str = ""
     plugins: tuple[Path, ...] = ()
+    rules: tuple[str | Path, ...] = field(default=(), kw_only=True)
     warnings: tuple[str, ...] = field(default=(), kw_only=True, eq=False, repr=False)
 
     def __attrs_post_init__(self) -> None:

@@ -6,6 +6,7 @@ import pluggy
 
 from .._rules.declaration import Limit
 from .._rules.method import Method
+from .._rules.rule import Kind, Rule
 
 PROJECT = "bearingrate"
 
@@ -22,3 +23,21 @@ def bearingrate_methods() -> Iterable[Method]:  # type: ignore[empty-body]
 @hookspec
 def bearingrate_limits(method: Method) -> Iterable[Limit] | None:
     """Company rules: limits to add to `method`, whoever wrote it."""
+
+
+@hookspec
+def bearingrate_rules(kind: Kind) -> Iterable[Rule]:  # type: ignore[empty-body]
+    """The rules that this plugin adds, of any kinds.
+
+    A plugin that takes the argument is asked for each kind when a run first needs it.
+    """
+
+
+@hookspec
+def bearingrate_defaults() -> Iterable[str]:  # type: ignore[empty-body]
+    """The ids of the rules that every life uses, unless another is applied in their place."""
+
+
+@hookspec
+def bearingrate_design_lives() -> Iterable[tuple[str, float, float]]:  # type: ignore[empty-body]
+    """Kinds of machine, each with the least and the most hours that it is designed for."""

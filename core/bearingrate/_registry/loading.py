@@ -1,18 +1,22 @@
 """Loading plugins one at a time, so that a broken one stops no other."""
 
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from contextlib import contextmanager
-from importlib.metadata import EntryPoint, entry_points
+from functools import partial
+from importlib.metadata import entry_points
 from typing import Any
 
 import pluggy
 
 from .._quantities.errors import InputError, at, unknown
+from .._quantities.notices import doubt
 from .._rules.declaration import Limit
 from .._rules.method import Method
+from .._rules.rule import Kind, Rule
 from .._rules.variant import with_rules
 from . import hooks
-from .registry import Origin, Registry
+from .registry import Registry
+from .rulebook import Origin, Rulebook, Supplier, extendable
 
 _HOOKS = [name for name in vars(hooks) if name.startswith(f"{hooks.PROJECT}_")]
 
@@ -24,33 +28,68 @@ class Loader:
         self._manager = pluggy.PluginManager(hooks.PROJECT)
         self._manager.add_hookspecs(hooks)
         self.methods: dict[str, Method] = {}
+        self.book = Rulebook(self.report)
         self._origins: dict[str, Origin] = {}
         self._problems: list[str] = []
         self._installed: dict[str, Method] = {}
+        self._installed_origins: set[str] = set()
+        self._finished = False
 
-    def add_installed(self, allowed: Callable[..., bool]) -> None:
-        """Load the entry points of our own package, and those whose names are `allowed`."""
+    def add_installed(self, allowed: Callable[..., bool], disabled: Callable[..., bool]) -> None:
+        """Load the entry points of our own package and those `allowed`, but none `disabled`."""
         # Our own come first, so that an outside plugin cannot take one of their ids.
-        found = [(_origin(point), point) for point in entry_points(group=hooks.PROJECT)]
+        points = entry_points(group=hooks.PROJECT)
+        # A package's metadata is slow to read, so it is read once for all its entry points.
+        origins = {dist: Origin(dist.name, dist.version) for dist in {p.dist for p in points} if dist}
+        found = [(origins[p.dist] if p.dist else Origin(p.module), p) for p in points]
         found.sort(key=lambda pair: (pair[0].name != hooks.PROJECT, pair[0].name, pair[1].name))
         for origin, point in found:
-            if origin.name == hooks.PROJECT or allowed(origin.name, point.name):
+            wanted = origin.name == hooks.PROJECT or allowed(origin.name, point.name)
+            if wanted and not disabled(point.name):
                 self.add(f"{point.name} ({origin})", origin, point.load)
+                self._installed_origins.add(origin.name)
         self._installed = dict(self.methods)
 
     def add(self, name: str, origin: Origin, load: Callable[[], object]) -> None:
-        """Register the plugin that `load` returns, and take its methods."""
+        """Register the plugin that `load` returns, and take what it gives."""
         with self._reporting(name):
             plugin = load()
             self._check_hooks(plugin)
             self._manager.register(plugin, name)
-            for method in self._call("bearingrate_methods", plugin, Method):
-                if method.id in self.methods:
-                    owner = self._origins[method.id]
-                    self.report(name, f"the id {method.id!r} is taken by {owner}; choose another")
-                else:
-                    self.methods[method.id] = method
-                    self._origins[method.id] = Origin(origin.name, method.version or origin.version)
+            rules: list[Rule] = self._call("bearingrate_methods", plugin, Method)
+            if self._takes_kind(plugin):
+                self.book.suppliers.append(Supplier(name, origin, partial(self._rules, name, plugin)))
+                rules += (rule for rule in self._rules(name, plugin, "rating") if rule.kind == "rating")
+            else:
+                rules += self._rules(name, plugin, "rating")
+            for rule in rules:
+                self._take(rule, name, origin)
+            self.book.defaults += self._call("bearingrate_defaults", plugin, str)
+            for machine, least, most in self._call("bearingrate_design_lives", plugin, tuple):
+                self.book.design_lives[machine] = least, most
+
+    def find(self, rule_id: str) -> Rule:
+        """What a variant extends."""
+        return extendable(self.methods, self.book, rule_id)
+
+    def _take(self, rule: Rule, name: str, origin: Origin) -> None:
+        if not isinstance(rule, Method):
+            self.book.add(rule, name, origin)
+        elif rule.id in self.methods:
+            owner = self._origins[rule.id]
+            self.report(name, f"the id {rule.id!r} is taken by {owner}; choose another")
+        else:
+            self.methods[rule.id] = rule
+            self._origins[rule.id] = Origin(origin.name, rule.version or origin.version)
+
+    def _takes_kind(self, plugin: object) -> bool:
+        found = self._manager.hook.bearingrate_rules.get_hookimpls()
+        return any(hook.plugin is plugin and "kind" in hook.argnames for hook in found)
+
+    def _rules(self, name: str, plugin: object, kind: Kind) -> list[Rule]:
+        with self._reporting(name):
+            return self._call("bearingrate_rules", plugin, Rule, kind=kind)
+        return []
 
     def registry(self) -> Registry:
         """The methods, each with the company rules of every plugin."""
@@ -61,8 +100,12 @@ class Loader:
                     if rules := self._call("bearingrate_limits", hook.plugin, Limit, method=method):
                         with at(f"on {method.id}"):
                             methods[method.id] = with_rules(method, rules)
-        added = frozenset(name for name, m in methods.items() if self._installed.get(name) is not m)
-        return Registry(methods, self._origins, tuple(dict.fromkeys(self._problems)), added)
+        added = {name for name, m in methods.items() if self._installed.get(name) is not m}
+        origins = self.book.origins.items()
+        added |= {name for name, origin in origins if origin.name not in self._installed_origins}
+        self._finished = True
+        problems = tuple(dict.fromkeys(self._problems))
+        return Registry(methods, self._origins, problems, frozenset(added), self.book)
 
     def _check_hooks(self, plugin: object) -> None:
         marked = [
@@ -75,14 +118,17 @@ class Loader:
         if not marked:
             raise InputError(f"it has no hook; mark {_HOOKS[0]} with @bearingrate.hookimpl")
 
-    def _call(self, hook: str, plugin: object, kind: type, **arguments: object) -> list[Any]:
+    def _call(self, hook: str, plugin: object, item: type, /, **arguments: object) -> list[Any]:
         """Call one plugin's hook alone, so that what it gives or raises can be put to its name."""
+        if not any(each.plugin is plugin for each in getattr(self._manager.hook, hook).get_hookimpls()):
+            return []
         others = [other for other in self._manager.get_plugins() if other is not plugin]
         found: list[Any] = []
         for answer in self._manager.subset_hook_caller(hook, others)(**arguments):
-            found += answer if isinstance(answer, Iterable) else [answer]
-        if not all(isinstance(item, kind) for item in found):
-            raise InputError(f"{hook} must return a list of bearingrate.{kind.__name__}")
+            found += answer if isinstance(answer, Iterable) and not isinstance(answer, str) else [answer]
+        if not all(isinstance(each, item) for each in found):
+            ours = "" if item in (str, tuple) else "bearingrate."
+            raise InputError(f"{hook} must return a list of {ours}{item.__name__}")
         return found
 
     @contextmanager
@@ -95,8 +141,7 @@ class Loader:
             self.report(name, f"{type(error).__name__}: {error}")
 
     def report(self, name: str, problem: str) -> None:
-        self._problems.append(f"plugin {name}: {problem}")
-
-
-def _origin(point: EntryPoint) -> Origin:
-    return Origin(point.dist.name, point.dist.version) if point.dist else Origin(point.module)
+        if self._finished:  # its rules were asked for in the middle of a run
+            doubt(f"plugin {name}: {problem}")
+        else:
+            self._problems.append(f"plugin {name}: {problem}")

@@ -1,23 +1,14 @@
-"""The methods that are available to one run, and where each came from."""
+"""The rules that are available to one run, and where each came from."""
 
 from collections.abc import Iterable, Mapping
 
-from attrs import frozen
+from attrs import field, frozen
 
 from .._quantities.errors import Faults, InputError, unknown
 from .._rules.formula import Formula
 from .._rules.method import Method
-
-
-@frozen
-class Origin:
-    """The package or file that a method came from."""
-
-    name: str
-    version: str = ""
-
-    def __str__(self) -> str:
-        return f"{self.name} {self.version}".rstrip()
+from .._rules.rule import Rule
+from .rulebook import Origin, Rulebook, extendable
 
 
 @frozen
@@ -28,6 +19,12 @@ class Registry:
     origins: Mapping[str, Origin]
     problems: tuple[str, ...] = ()
     _asked_for: frozenset[str] = frozenset()
+    _book: Rulebook = field(factory=Rulebook, repr=False, eq=False)
+
+    @property
+    def rules(self) -> Mapping[str, Rule]:
+        """The rules of the other kinds, by id."""
+        return self._book.of_kinds()
 
     def unknown(self, message: str) -> InputError:
         """An error for a name that is not here, with the failures that may be the cause."""
@@ -59,3 +56,21 @@ class Registry:
 def asked_for(registry: Registry, formula: Formula) -> bool:
     """Whether a plugin that is not installed gave this formula, or gave it more limits."""
     return formula.id in registry._asked_for
+
+
+def rulebook(registry: Registry) -> Rulebook:
+    return registry._book
+
+
+def origin_of(registry: Registry, formula: Formula) -> Origin | None:
+    """None if it was not loaded, but given as an object or named by its file."""
+    if isinstance(formula, Method):
+        known = registry.methods.get(formula.id) is formula
+        return registry.origins[formula.id] if known else None
+    known = isinstance(formula, Rule) and registry._book.of_kinds(formula.kind).get(formula.id) is formula
+    return registry._book.origins[formula.id] if known else None
+
+
+def find_rule(registry: Registry, rule_id: str) -> Rule:
+    """A rule of any kind, for a variant to extend."""
+    return extendable(registry.methods, registry._book, rule_id)

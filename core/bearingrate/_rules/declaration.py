@@ -27,9 +27,9 @@ def words(values: Iterable[str]) -> tuple[str, ...]:
 class Input:
     """A symbol that stands for a `field` of the bearing, in the `unit` that the formula wants.
 
-    `field` may also be `speed`, `life`, `type`, `catalogue_rating` or `extra.NAME`. A `default`
-    stands in for a missing value, and the result then lists it among its assumptions. An
-    `optional` input is one that the formula tests with `known`, and that nobody is asked for.
+    `field` may also be one of the duty, an earlier result, or `extra.NAME`. A `default` stands in
+    for a missing value, and the result then lists it among its assumptions. An `optional` input
+    is one that nobody is asked for: the formula tests it with `known`, or its default goes unsaid.
     """
 
     field: str | None = None
@@ -91,6 +91,21 @@ def as_limits(limits: Iterable[Limit]) -> tuple[Limit, ...]:
     return tuple(limits)
 
 
+@frozen
+class Remark:
+    """An assumption that goes with a result `when` a condition holds.
+
+    In the `text`, a symbol in braces stands for its value: "the fatigue limit is taken as {C_u}".
+    """
+
+    when: str = field(converter=formula_text)
+    text: str = field()
+
+
+def as_remarks(remarks: Iterable[Remark]) -> tuple[Remark, ...]:
+    return tuple(remarks)
+
+
 @frozen(kw_only=True)
 class Case:
     """What differs for some bearing types. A step here replaces a shared step of that name."""
@@ -100,13 +115,14 @@ class Case:
     limits: tuple[Limit, ...] = field(default=(), converter=as_limits)
     exponent: Fraction | None = field(default=None, converter=optional_exponent)
     assumptions: tuple[str, ...] = field(default=(), converter=words)
+    remarks: tuple[Remark, ...] = field(default=(), converter=as_remarks)
 
 
 @frozen(kw_only=True)
 class Example:
     """A published figure. `inputs` are by symbol, in the formula's units, and may set parameters.
 
-    `expect` is the value of `step`, the rating unless it says otherwise, within the relative
+    `expect` is the value of `step`, the rating or result by default, within the relative
     `tolerance`. `outside` names the limits that the example is known to break.
     """
 

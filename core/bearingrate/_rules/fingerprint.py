@@ -55,12 +55,13 @@ def formula_fingerprint(programs: tuple[Program, ...], result: str, basis: str) 
     return digest((basis, _by_type(programs, cases)))
 
 
-def limits_fingerprint(programs: tuple[Program, ...], result: str) -> str:
+def limits_fingerprint(programs: tuple[Program, ...], result: str | None) -> str:
     def case(program: Program) -> Any:
         rules = sorted(
             (r.limit.id, r.limit.severity, repr(_tree(r.condition))) for r in program.limits
         )
         needs = {name for rule in program.limits for name in rule.needs}
-        return rules, _symbols(program, needs - {result, *program.lines[result].needs})
+        in_result = {result, *program.lines[result].needs} if result else set()
+        return rules, _symbols(program, needs - in_result)
 
     return digest(_by_type(programs, map(case, programs)))

@@ -19,7 +19,9 @@ from .declaration import (
     Input,
     Limit,
     Parameter,
+    Remark,
     Step,
+    as_remarks,
     Value,
     as_limits,
     as_steps,
@@ -74,12 +76,11 @@ class Formula(Displayed):
     """Named steps over inputs, parameters and tables, with a source, limits and examples.
 
     A declaration that is wrong raises `InputError` at once, naming each key at fault. `notes` are
-    for the reader of `explain`; `assumptions` go with every result. `quirks` maps the name of a
+    for the reader of `explain`; `assumptions` go with every result, and `remarks` with some.
+    `quirks` maps the name of a
     check that is known to fail to the reason. If it is `confidential`, no output shows its steps,
     constants or intermediate values.
     """
-
-    _RESULT: ClassVar[str | None] = None
 
     id: str
     title: str
@@ -94,6 +95,7 @@ class Formula(Displayed):
     cases: tuple[Case, ...] = field(default=(), converter=_cases, repr=False)
     limits: tuple[Limit, ...] = field(default=(), converter=as_limits, repr=False)
     assumptions: tuple[str, ...] = field(default=(), converter=words, repr=False)
+    remarks: tuple[Remark, ...] = field(default=(), converter=as_remarks, repr=False)
     examples: tuple[Example, ...] = field(default=(), converter=_examples, repr=False)
     derivations: tuple[Derivation, ...] = field(default=(), converter=_derivations, repr=False)
     claims: tuple[Claim, ...] = field(default=(), converter=_claims, repr=False)
@@ -115,10 +117,14 @@ class Formula(Displayed):
 
     def expression(self, step: str = "rating", type: str | None = None) -> Any:
         """A step as one sympy expression of the inputs and parameters, for a bearing type."""
-        program = program_for(self, type)
+        program, step = program_for(self, type), step_named(self, step)
         if step not in program.lines:
             raise InputError(unknown("step", step, program.lines))
         return written_out(program, program.lines[step].variable.symbol)
+
+    @property
+    def _result_step(self) -> str | None:
+        return None
 
     def _shared_case(self) -> Case:
         return Case(
@@ -126,13 +132,14 @@ class Formula(Displayed):
             steps=self.steps,
             limits=self.limits,
             assumptions=self.assumptions,
+            remarks=self.remarks,
         )
 
     def _whole_cases(self) -> list[Case]:
         """Each case with the shared parts added, and one for the types that no case names."""
         shared = self._shared_case()
         named = {name for case in self.cases for name in case.applies_to}
-        rest = tuple(name for name in self.applies_to if name not in named)
+        rest = tuple(name for name in shared.applies_to if name not in named)
         cases = [
             Case(
                 applies_to=case.applies_to,
@@ -140,6 +147,7 @@ class Formula(Displayed):
                 limits={limit.id: limit for limit in (*shared.limits, *case.limits)}.values(),
                 exponent=case.exponent or shared.exponent,
                 assumptions=(*shared.assumptions, *case.assumptions),
+                remarks=(*shared.remarks, *case.remarks),
             )
             for case in self.cases
         ]
@@ -174,7 +182,7 @@ class Formula(Displayed):
             faults.add(f"a formula has at most {MOST_SYMBOLS} symbols; split this one")
         faults.raise_any()
         # A case may leave a shared step aside. One that no case uses is kept, to be checked.
-        needed = [self._RESULT] if self._RESULT else []
+        needed = [self._result_step] if self._result_step else []
         in_use = {name for case in cases for name in steps_in_use(case, needed)} if needed else ()
         programs = []
         for case in cases:
@@ -218,6 +226,11 @@ class Formula(Displayed):
 
 def programs(formula: Formula) -> tuple[Program, ...]:
     return formula._programs
+
+
+def step_named(formula: Formula, step: str) -> str:
+    """`rating`, which is the default step, stands for the result of any kind of rule."""
+    return (formula._result_step or step) if step == "rating" else step
 
 
 def whole_cases(formula: Formula) -> list[Case]:

@@ -14,6 +14,7 @@ from .declaration import Case, Step, as_step, words
 from .fingerprint import formula_fingerprint
 from .formula import Formula, parameters_of
 from .program import Program
+from .rule import Kind, Rule, optional_step
 
 RATING = "rating"
 CATALOGUE = "catalogue"
@@ -26,13 +27,9 @@ def _basis(value: Basis | str) -> Basis:
     return Basis.parse(value)
 
 
-def _optional_step(step: Any) -> Step | None:
-    return None if step is None else as_step(step)
-
-
 @frozen(kw_only=True, eq=False)
-class Method(Formula):
-    """A way to rate a bearing.
+class Method(Rule):
+    """A way to rate a bearing: the rule of the kind `rating`.
 
     `rating` is the last step, and has a unit of force; a case may have a step `rating` of its own.
     It is the load for `basis`, moved to other lives by the load-life `exponent`. A formula with a
@@ -41,23 +38,28 @@ class Method(Formula):
     solves for.
     """
 
-    _RESULT: ClassVar[str | None] = RATING
-
-    rating: Step | None = field(default=None, converter=_optional_step, repr=False)
+    kind: Kind = field(default="rating", init=False, repr=False)
+    result: Step | None = field(default=None, init=False, repr=False)
+    gives: str | None = field(default=None, init=False, repr=False)
+    scales: str | None = field(default=None, init=False, repr=False)
+    replaces: str | None = field(default=None, init=False, repr=False)
+    only_with: tuple[str, ...] = field(default=(), init=False, repr=False)
+    rating: Step | None = field(default=None, converter=optional_step, repr=False)
     basis: Basis = field(converter=_basis)
     exponent: Fraction | None = field(default=None, converter=optional_exponent)
-    groups: tuple[str, ...] = field(default=(), converter=words)
     constant: str | None = None
-    version: str = ""
 
     @property
     def static(self) -> bool:
         return self.basis.kind == "static"
 
-    @cached_property
-    def fingerprint(self) -> str:
-        """A digest of all that decides the rating, which identifies it without revealing it."""
-        return formula_fingerprint(self._programs, RATING, str(self.basis))
+    @property
+    def _meaning(self) -> str:
+        return str(self.basis)
+
+    @property
+    def _result_step(self) -> str:
+        return RATING
 
     def _shared_case(self) -> Case:
         steps = {**self.steps, **({RATING: self.rating} if self.rating else {})}
@@ -77,11 +79,9 @@ class Method(Formula):
                 faults.add('name its field, like field = "bore"', f"inputs.{name}")
 
     def _check_program(self, program: Program, faults: Faults) -> None:
+        super()._check_program(program, faults)
         if RATING not in program.lines:
-            faults.add("give the rating's formula and unit, for the method or in each case", RATING)
             return
-        with faults.at(RATING, "unit"):
-            units.require(program.lines[RATING].variable.unit, units.FORCE)
         if program.reads("life", RATING) != (self.basis.kind == "any"):
             faults.add(
                 "a formula that takes the life as an input has a basis like 'any L10', "

@@ -1,6 +1,7 @@
 """One case of a formula, checked and put in order for evaluation."""
 
 import graphlib
+import re
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from fractions import Fraction
 from typing import Any
@@ -9,11 +10,11 @@ import sympy
 from attrs import frozen
 
 from .._quantities import units
-from .._quantities.errors import Faults, InputError
+from .._quantities.errors import Faults, InputError, unknown
 from .._quantities.numbers import figures
-from .declaration import Case, Limit, Step
+from .declaration import Case, Limit, Remark, Step
 from .functions import Function
-from .syntax import names_in
+from .syntax import Node, names_in, parse
 from .translate import (
     Requirement,
     TableUse,
@@ -25,18 +26,23 @@ from .translate import (
 )
 from .variable import Variable
 
+PLACEHOLDER = re.compile(r"\{(\w+)\}")
 _ANY_TABLE = Limit("table", "1 > 0", "Beyond one of its tables, the end value is used")
 
 
 @frozen(eq=False)
 class Line:
-    """A step and its sympy expression. `needs` has all that it depends on, earliest first."""
+    """A step and its sympy expression. `needs` has all that it depends on, earliest first.
+
+    `depth` is how deeply it nests, with the steps that it uses.
+    """
 
     variable: Variable
     step: Step
     expression: Any
     needs: tuple[str, ...]
     size: float
+    depth: int = 0
 
 
 @frozen(eq=False)
@@ -51,6 +57,13 @@ class CompiledLimit:
 
 
 @frozen(eq=False)
+class CompiledRemark:
+    remark: Remark
+    condition: Any
+    needs: tuple[str, ...]
+
+
+@frozen(eq=False)
 class Program:
     """All that is needed to evaluate a formula for the bearing types of one case."""
 
@@ -61,6 +74,7 @@ class Program:
     limits: tuple[CompiledLimit, ...]
     exponent: Fraction | None
     assumptions: tuple[str, ...]
+    remarks: tuple[CompiledRemark, ...] = ()
     confidential: bool = False
 
     def shown(self, rule: CompiledLimit) -> Limit:
@@ -105,9 +119,10 @@ class _Builder:
         if not variable.term.angle and unit:
             term = term._replace(angle=None)
         self.symbols[name] = term._replace(expression=variable.symbol)
-        self.lines[name] = Line(
-            variable, step, term.expression, self.needs(step.formula), term.size
-        )
+        needs = self.needs(step.formula)
+        below = max((self.lines[used].depth for used in needs if used in self.lines), default=0)
+        depth = below + _depth(parse(step.formula))
+        self.lines[name] = Line(variable, step, term.expression, needs, term.size, depth)
         return [r for use in translation.table_uses for r in self.table_rule(use)]
 
     def rule(self, limit: Limit) -> CompiledLimit:
@@ -116,6 +131,13 @@ class _Builder:
         return CompiledLimit(
             limit, condition, tuple(translation.requirements), self.needs(limit.rule)
         )
+
+    def remark(self, remark: Remark) -> CompiledRemark:
+        shown = PLACEHOLDER.findall(remark.text)
+        for name in (name for name in shown if name not in self.symbols):
+            raise InputError(unknown("symbol", name, self.symbols))
+        condition = Translation(remark.when, self.symbols, self.functions).as_condition()
+        return CompiledRemark(remark, condition, self.needs(remark.when, *shown))
 
     def table_rule(self, use: TableUse) -> Iterator[CompiledLimit]:
         table, name = use.lookup.table, use.lookup.name
@@ -137,6 +159,10 @@ class _Builder:
         )
         names = sorted(symbol.name for symbol in condition.free_symbols)
         yield CompiledLimit(limit, condition, requirements, self.needs(*names), of_table=True)
+
+
+def _depth(node: Node) -> int:
+    return 1 + max(map(_depth, node.parts), default=0)
 
 
 def _in_order(steps: Mapping[str, Step], faults: Faults) -> list[str]:
@@ -166,7 +192,7 @@ def _in_order(steps: Mapping[str, Step], faults: Faults) -> list[str]:
 
 def step_key(name: str) -> str:
     """Where a step stands in a method file."""
-    return name if name == "rating" else f"steps.{name}"
+    return name if name in ("rating", "result") else f"steps.{name}"
 
 
 def steps_in_use(case: Case, roots: Iterable[str]) -> set[str]:
@@ -174,6 +200,8 @@ def steps_in_use(case: Case, roots: Iterable[str]) -> set[str]:
     pending = [*roots, *(name for name, step in case.steps.items() if step.report)]
     for limit in case.limits:
         pending += _names_if_readable(limit.rule)
+    for remark in case.remarks:
+        pending += (*_names_if_readable(remark.when), *PLACEHOLDER.findall(remark.text))
     found: set[str] = set()
     while pending:
         if (name := pending.pop()) in case.steps and name not in found:
@@ -208,6 +236,10 @@ def build_program(
     for limit in case.limits:
         with faults.at(f"limit {limit.id!r}"):
             rules.append(builder.rule(limit))
+    remarks = []
+    for number, remark in enumerate(case.remarks, start=1):
+        with faults.at(f"remark {number}"):
+            remarks.append(builder.remark(remark))
     faults.raise_any()
 
     lines = builder.lines
@@ -215,6 +247,7 @@ def build_program(
     implied = {(r.limit, r.condition): r for n in evaluated for r in table_rules.get(n, ())}
     rules = [*implied.values(), *rules]
     used = {*evaluated, *(name for rule in rules for name in rule.needs)}
+    used.update(name for compiled in remarks for name in compiled.needs)
     return Program(
         applies_to=case.applies_to,
         inputs={name: variable for name, variable in inputs.items() if name in used},
@@ -223,4 +256,5 @@ def build_program(
         limits=tuple(rules),
         exponent=case.exponent,
         assumptions=case.assumptions,
+        remarks=tuple(remarks),
     )

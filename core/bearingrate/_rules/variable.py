@@ -73,7 +73,9 @@ def input_variable(name: str, declared: Input) -> Variable:
     known = FIELDS.get(declared.field or "")
     if known:
         unit = units.require(declared.unit, known.kind)
-        sign, choices = known.sign, known.choices
+        sign, choices = known.sign, declared.choices if known.open else known.choices
+        if known.open and not choices:
+            raise InputError(f"list the values of {declared.field} that it knows: choices = [...]")
     elif declared.field is None or declared.field.startswith(EXTRA):
         unit = units.read_unit(declared.unit)
         sign = (

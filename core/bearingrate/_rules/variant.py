@@ -1,7 +1,7 @@
-"""A method stated by its differences from another, and a method with company rules added."""
+"""A rule stated by its differences from another, and a method with company rules added."""
 
 from collections.abc import Iterable, Iterator
-from typing import Any
+from typing import Any, TypeVar
 
 from attrs import evolve
 
@@ -12,27 +12,33 @@ from .declaration import Case, CompanyRule, Limit, Parameter, as_step, as_steps,
 from .formula import programs, whole_cases
 from .method import RATING, Method
 from .program import step_key
+from .rule import MEAN, TABULATED, Rule, result_step
 from .syntax import names_in, substituted
 
 INHERITED = "inherited"
+R = TypeVar("R", bound=Rule)
 
 
-def extend(parent: Method, /, **changes: Any) -> Method:
-    """A variant of `parent`. `changes` are as for `Method`, and include id, title and source.
+def extend(parent: R, /, **changes: Any) -> R:
+    """A variant of `parent`. `changes` are as for its class, and include id, title and source.
 
     An input, parameter, table or step replaces the parent's of that name, and a limit that of its
     id. A step can use the one that it replaces as `inherited`. `applies_to` narrows the types.
     The parent's examples, derivations and claims are for its own numbers, and are left behind.
+    The variant is of its parent's kind, and takes its parent's place in a life.
     """
-    steps = dict(as_steps(changes.pop("steps", {})))
-    if (rating := changes.pop("rating", None)) is not None:
-        steps[RATING] = as_step(rating)
+    steps, last = dict(as_steps(changes.pop("steps", {}))), result_step(parent)
+    if last and (result := changes.pop(last, None)) is not None:
+        steps[last] = as_step(result)
+    if changes.pop("kind", parent.kind) != parent.kind:
+        raise InputError(f"a variant of {parent.id} is a {parent.kind} rule; leave out its kind")
     shared = Case(
         applies_to=(),
         steps=steps,
         limits=changes.pop("limits", ()),
         exponent=optional_exponent(changes.pop("exponent", None)),
         assumptions=changes.pop("assumptions", ()),
+        remarks=changes.pop("remarks", ()),
     )
     inputs, parameters = changes.pop("inputs", {}), changes.pop("parameters", {})
     given = {*inputs, *parameters}
@@ -49,9 +55,7 @@ def extend(parent: Method, /, **changes: Any) -> Method:
         case = _overlaid(case, evolve(shared, limits=limits))
         cases.append(_overlaid(case, own) if own else case)
     merged: dict[str, Any] = {
-        "basis": parent.basis,
-        "notes": parent.notes,
-        "constant": parent.constant,
+        **_inherited(parent),
         **changes,
         "confidential": parent.confidential or changes.get("confidential", False),
         "inputs": {n: v for n, v in parent.inputs.items() if n not in replaced} | dict(inputs),
@@ -62,13 +66,22 @@ def extend(parent: Method, /, **changes: Any) -> Method:
         "quirks": {**parent.quirks, **changes.get("quirks", {})},
     }
     with withholding(parent.confidential):
-        variant = Method(**merged, cases=cases)
+        variant = type(parent)(**merged, cases=cases)
         _require_effect(variant, [*parameters, *steps])
     return variant
 
 
+def _inherited(parent: Rule) -> dict[str, Any]:
+    if isinstance(parent, Method):
+        return {"basis": parent.basis, "notes": parent.notes, "constant": parent.constant}
+    found = {key: getattr(parent, key) for key in ("kind", "gives", "scales", "only_with", "notes")}
+    if parent.kind in ("factor", "limit"):
+        found["replaces"] = parent.replaces or parent.id
+    return found
+
+
 def _split(
-    parent: Method, applies_to: Iterable[str], own_cases: Iterable[Case]
+    parent: Rule, applies_to: Iterable[str], own_cases: Iterable[Case]
 ) -> Iterator[tuple[Case, Case | None]]:
     """The parent's cases, cut so that each falls wholly inside one case of the variant, or none."""
     wanted = [read_type(name) for name in words(applies_to)]
@@ -113,6 +126,7 @@ def _overlaid(case: Case, changes: Case) -> Case:
         limits={limit.id: limit for limit in (*case.limits, *changes.limits)}.values(),
         exponent=changes.exponent or case.exponent,
         assumptions=(*case.assumptions, *changes.assumptions),
+        remarks=(*case.remarks, *changes.remarks),
     )
 
 
@@ -124,17 +138,15 @@ def _parameter(old: Parameter | None, new: Parameter | Any) -> Parameter:
     )
 
 
-def _require_effect(variant: Method, names: Iterable[str]) -> None:
+def _require_effect(variant: Rule, names: Iterable[str]) -> None:
     """A misspelt name would otherwise give the parent's numbers under the variant's id."""
-    used = {
-        name
-        for program in programs(variant)
-        for needs in (
-            *((step, *program.lines[step].needs) for step in (RATING, *program.reports)),
-            *(rule.needs for rule in program.limits),
-        )
-        for name in needs
-    }
+    ends = [result_step(variant), *((MEAN, TABULATED) if variant.kind == "dispersion" else ())]
+    used: set[str] = set()
+    for program in programs(variant):
+        for step, line in program.lines.items():
+            used.update((step, *line.needs) if step in ends or line.step.report else ())
+        used.update(name for compiled in program.limits for name in compiled.needs)
+        used.update(name for compiled in program.remarks for name in compiled.needs)
     faults = Faults()
     for name in names:
         if name not in used:

@@ -8,14 +8,15 @@ from .._model.basis import exponent_text
 from .._quantities.numbers import figures
 from .._rules.declaration import Limit, Step
 from .._rules.derivation import Derivation
-from .._rules.formula import Formula, programs
+from .._rules.formula import Formula, programs, step_named
 from .._rules.method import Method
 from .._rules.program import Program
+from .._rules.rule import Rule, place_of
 from .._rules.table import Table
 from .._rules.variable import Variable
 from .document import Block, Code, Grid, Notes, Paragraph, bullets, section
 
-WITHHELD = "This method is confidential, so its formula and limits are not shown."
+WITHHELD = "This rule is confidential, so its formula and limits are not shown."
 _FAMILIES = {
     "every type": bearing_types.BEARING_TYPES,
     "ball": bearing_types.BALL,
@@ -35,10 +36,22 @@ def types_text(types: Sequence[str]) -> str:
     return ", ".join((*names, *left))
 
 
+def role_text(rule: Rule) -> str:
+    """Its kind, and what it gives or multiplies."""
+    if rule.kind == "load":
+        return f"load: the {place_of(rule).replace('-', ' ')}"
+    role = f"factor on the {rule.scales.replace('-', ' ')}" if rule.scales else rule.kind
+    return f"{role}, in place of {rule.replaces}" if rule.replaces else role
+
+
 def facts(formula: Formula, origin: str) -> Notes:
     items = [("Source", formula.source), ("For", types_text(formula.types))]
     if isinstance(formula, Method):
         items.append(("Basis", _basis_text(formula)))
+    elif isinstance(formula, Rule):
+        only = f", if there is a {' or '.join(formula.only_with)}" if formula.only_with else ""
+        items.append(("Kind", role_text(formula) + only))
+    if isinstance(formula, Rule):
         items.append(("Fingerprint", formula.fingerprint))
     return Notes([item for item in (*items, ("Origin", origin)) if item[1]])
 
@@ -148,6 +161,8 @@ def definition(formula: Formula) -> list[Block]:
     """What decides a result, for every case."""
     shown = programs(formula)
     assumed = dict.fromkeys(text for program in shown for text in program.assumptions)
+    remarks = (compiled.remark for program in shown for compiled in program.remarks)
+    assumed |= dict.fromkeys(f"If {remark.when}: {remark.text}" for remark in remarks)
     return [
         *section("Symbols", symbols(formula, shown)),
         *formulas(shown),
@@ -164,7 +179,7 @@ def reference(formula: Formula) -> list[Block]:
         return [Paragraph(WITHHELD)]
     examples = [
         f"{', '.join(f'{name} = {value}' for name, value in example.inputs.items())}: "
-        f"{example.step} = {example.expect}" + (f" ({example.source})" if example.source else "")
+        f"{step_named(formula, example.step)} = {example.expect}" + (f" ({example.source})" if example.source else "")
         for example in formula.examples
     ]
     return [

@@ -9,6 +9,7 @@ from .._engine.result import Result
 from .._jobs.explain import Explanation, Verdict, Worked, Working
 from .._quantities.numbers import figures
 from .._rules.method import Method
+from .._rules.rule import Rule
 from . import declared
 from .comparison import result_data
 from .document import Block, Cell, Code, Grid, Heading, PageBlock, Paragraph, Tone, bullets, section
@@ -21,12 +22,13 @@ def data(explanation: Explanation) -> dict[str, Any]:
     formula = explanation.formula
     found = {
         "id": formula.id,
+        "kind": formula.kind if isinstance(formula, Rule) else None,
         "title": formula.title,
         "source": formula.source,
         "origin": explanation.origin,
         "applies_to": list(formula.types),
         "basis": str(formula.basis) if isinstance(formula, Method) else None,
-        "fingerprint": formula.fingerprint if isinstance(formula, Method) else None,
+        "fingerprint": formula.fingerprint if isinstance(formula, Rule) else None,
         "confidential": formula.confidential,
         **declared.declaration_data(formula),
     }

@@ -1,12 +1,13 @@
 """Bearing lives."""
 
 from collections.abc import Iterable, Iterator, Sequence
+from operator import attrgetter
 from typing import Any
 
 from attrs import asdict
 
-from .._jobs.sizing.life import Life
-from .._jobs.sizing.report import LifeReport, used_in
+from .._jobs.sizing.life import Life, RuleUsed
+from .._jobs.sizing.report import LifeReport, under_cycle, used_in
 from .._quantities.errors import counted
 from .._quantities.numbers import figures
 from .document import Block, Cell, Grid, Heading, Notes, PageBlock, Paragraph, bullets, section
@@ -37,16 +38,29 @@ _QUANTITIES = {
     "modified_hours": ("modified life", "h"),
 }
 _MODIFIED = ("a1", "modified_revolutions", "modified_hours")
+_OVER_STEPS = {
+    **dict.fromkeys(("radial", "axial", "static_load", "required_viscosity"), "greatest"),
+    **dict.fromkeys(("speed", "equivalent_load", "a_iso"), "mean"),
+    **dict.fromkeys(("static_safety", "viscosity_ratio"), "least"),
+}
 _MOST_ACROSS = 3
+_MOST_VALUES = 4
 
 
 def life_data(life: Life) -> dict[str, Any]:
     clearance = life.running_clearance
     return asdict(life, recurse=False) | {
         "running_clearance": clearance and {"value": clearance.value, "unit": clearance.unit},
+        "rules": [asdict(rule) for rule in life.rules],
         "flags": list(map(flag_data, life.flags)),
         "reason": life.reason or None,
     }
+
+
+def rule_text(rule: RuleUsed) -> str:
+    if rule.value is None:
+        return rule.id
+    return f"{rule.id} ({figures(rule.value)} on the {str(rule.scales).replace('-', ' ')})"
 
 
 def data(report: LifeReport) -> dict[str, Any]:
@@ -65,6 +79,7 @@ def rows(report: LifeReport) -> Iterator[Row]:
         flags = [f"{flag.rule}: {flag.message}" for flag in life.flags]
         clearance = life.running_clearance and life.running_clearance.rounded()
         yield life_data(life) | {
+            "rules": list(map(rule_text, life.rules)),
             "flags": flags,
             "running_clearance": clearance,
             "unit": report.unit,
@@ -103,8 +118,12 @@ def remarks(named: Sequence[tuple[str, Life]], *assumptions: str) -> list[Block]
     )
     rated = [(name, life) for name, life in named if not life.reason]
     said = _grouped(((name, text) for name, life in rated for text in life.assumptions), len(rated))
+    # A long list has the factors' values in its files; here each set of rules is said once.
+    describe = rule_text if len(rated) <= _MOST_VALUES else attrgetter("id")
+    made_by = ((name, ", ".join(map(describe, life.rules))) for name, life in rated)
     return [
         *section("Flags", Notes(found)),
+        *section("Rules", bullets(list(_grouped(made_by, len(rated))))),
         *section("Assumptions", bullets([*assumptions, *said])),
     ]
 
@@ -148,7 +167,8 @@ def _summary(report: LifeReport, modified: bool) -> Iterator[str]:
 
 
 def blocks(report: LifeReport) -> list[Block]:
-    lives, modified = report.lives, any(life.a_iso or life.a1 != 1 for life in report.lives)
+    lives = report.lives
+    modified = any(life.a1 != 1 or any(r.scales == "life" for r in life.rules) for life in lives)
     named = [(_name(life, report), life) for life in lives]
     keys = [
         k
@@ -164,6 +184,8 @@ def blocks(report: LifeReport) -> list[Block]:
 
     def title(key: str) -> str:
         name, unit = _QUANTITIES[key]
+        if under_cycle(report) and key in _OVER_STEPS:
+            name = f"{_OVER_STEPS[key]} {name}"
         return name + (f", {report.unit if unit == _FORCE else unit}" if unit else "")
 
     if len(lives) <= _MOST_ACROSS:

@@ -1,46 +1,61 @@
 """The installed methods, and how they cover a spec."""
 
+from collections.abc import Iterator
 from typing import Any
 
 from attrs import asdict
 
-from .._jobs.listing import InstalledMethod, MethodList
-from .declared import types_text
+from .._jobs.listing import InstalledRule, MethodList
+from .._registry.rulebook import Origin
+from .._rules.method import Method
+from .._rules.rule import Rule
+from .declared import role_text, types_text
 from .document import Block, Grid, Heading, section
 from .records import Row
 
 
-def _entry(installed: InstalledMethod) -> dict[str, Any]:
-    method = installed.method
+def _entry(rule: Rule, origin: Origin) -> dict[str, Any]:
     return {
-        "id": method.id,
-        "title": method.title,
-        "source": method.source,
-        "applies_to": list(method.types),
-        "basis": str(method.basis),
-        "groups": list(method.groups),
-        "origin": installed.origin.name,
-        "version": installed.origin.version,
-        "fingerprint": method.fingerprint,
-        "confidential": method.confidential,
-        "coverage": [asdict(coverage) for coverage in installed.coverage],
+        "id": rule.id,
+        "kind": rule.kind,
+        "title": rule.title,
+        "source": rule.source,
+        "applies_to": list(rule.types),
+        "basis": str(rule.basis) if isinstance(rule, Method) else None,
+        "groups": list(rule.groups),
+        "origin": origin.name,
+        "version": origin.version,
+        "fingerprint": rule.fingerprint,
+        "confidential": rule.confidential,
     }
 
 
 def data(methods: MethodList) -> dict[str, Any]:
     return {
         "base": str(methods.base) if methods.base else None,
-        "methods": list(map(_entry, methods)),
+        "methods": [
+            _entry(m.method, m.origin) | {"coverage": list(map(asdict, m.coverage))} for m in methods
+        ],
+        "rules": [
+            _entry(r.rule, r.origin) | {"role": role_text(r.rule), "by_default": r.by_default}
+            for r in methods.rules
+        ],
         "problems": list(methods.problems),
     }
 
 
-def rows(methods: MethodList) -> list[Row]:
-    return [
-        _entry(m)
-        | {"coverage": [f"{c.bearings} {c.status} {c.reason}".strip() for c in m.coverage]}
-        for m in methods
-    ]
+def rows(methods: MethodList) -> Iterator[Row]:
+    for m in methods:
+        coverage = [f"{c.bearings} {c.status} {c.reason}".strip() for c in m.coverage]
+        yield _entry(m.method, m.origin) | {"coverage": coverage}
+    if methods.base is None:
+        yield from (_entry(r.rule, r.origin) | {"coverage": []} for r in methods.rules)
+
+
+def _when(installed: InstalledRule) -> str:
+    if installed.by_default:
+        return "by default"
+    return "with --dispersion" if installed.rule.kind == "dispersion" else "with --rule"
 
 
 def blocks(methods: MethodList) -> list[Block]:
@@ -64,7 +79,12 @@ def blocks(methods: MethodList) -> list[Block]:
         )
         for m in methods
     ]
+    rules = [
+        (r.rule.id, role_text(r.rule), types_text(r.rule.types), _when(r), str(r.origin))
+        for r in methods.rules
+    ]
     return [
         Heading("Installed methods", 1),
         Grid(["method", "for", "life basis", "group", "origin"], installed, "lllll"),
+        *section("Other rules", Grid(["rule", "kind", "for", "used", "origin"], rules, "lllll")),
     ]

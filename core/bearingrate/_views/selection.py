@@ -3,16 +3,18 @@
 from collections.abc import Iterator, Sequence
 from typing import Any
 
-from .._jobs.sizing.selection import Candidate, Selection
+from .._jobs.sizing.selection import Candidate, Selection, formulas_for, ranking_of
 from .._model.basis import ISO
 from .._quantities.errors import counted
 from .._quantities.numbers import figures
+from .._quantities.progress import watched
 from .document import Block, Cell, Grid, Heading, PageBlock, Paragraph, section
-from .life import life_data, marks, remarks
+from .life import life_data, marks, remarks, rule_text
 from .records import Row
 
 _FITS_SHOWN = 10
 _MISSES_SHOWN = 5
+_AT_ONCE = 2_000
 
 
 def _entry(candidate: Candidate) -> dict[str, Any]:
@@ -21,25 +23,36 @@ def _entry(candidate: Candidate) -> dict[str, Any]:
     return head | {key: getattr(candidate, key) for key in keys}
 
 
-def data(selection: Selection) -> dict[str, Any]:
-    def entries(candidates: Sequence[Candidate]) -> Iterator[dict[str, Any]]:
-        return (_entry(c) | {"life": c.life and life_data(c.life)} for c in candidates)
+def _each(selection: Selection, places: Sequence[int]) -> Iterator[Candidate]:
+    """A long list is put into words a part at a time."""
+    starts = range(0, len(places), _AT_ONCE)
+    for start in watched(starts, len(starts), "Writing"):
+        yield from ranking_of(selection).candidates(places[start : start + _AT_ONCE])
 
+
+def data(selection: Selection) -> dict[str, Any]:
+    def entries(places: Sequence[int]) -> Iterator[dict[str, Any]]:
+        for each in _each(selection, places):
+            yield _entry(each) | {"life": each.life and life_data(each.life)}
+
+    ranking = ranking_of(selection)
+    best = ranking.bearings[(ranking.fits or ranking.misses)[0]].id
     return {
         "unit": selection.unit,
         "life": str(selection.life),
         "reliability": selection.reliability,
-        "selected": selection.fits[0].bearing.id if selection.fits else None,
-        "closest": None if selection.fits else selection.misses[0].bearing.id,
+        "selected": best if ranking.fits else None,
+        "closest": None if ranking.fits else best,
         "assumptions": list(selection.assumptions),
-        "fits": entries(selection.fits),
-        "misses": entries(selection.misses),
+        "fits": entries(ranking.fits),
+        "misses": entries(ranking.misses),
     }
 
 
 def rows(selection: Selection) -> Iterator[Row]:
     keys = ("equivalent_load", "static_safety", "l10_hours", "modified_hours", "assumptions")
-    for candidate in (*selection.fits, *selection.misses):
+    ranking = ranking_of(selection)
+    for candidate in _each(selection, [*ranking.fits, *ranking.misses]):
         life = candidate.life
         yield {
             **_entry(candidate),
@@ -47,7 +60,16 @@ def rows(selection: Selection) -> Iterator[Row]:
             "unit": selection.unit,
             **{key: life and getattr(life, key) for key in keys},
             "flags": life and [f"{flag.rule}: {flag.message}" for flag in life.flags],
+            "rules": life and list(map(rule_text, life.rules)),
         }
+
+
+def shortlist(selection: Selection) -> tuple[tuple[Candidate, ...], tuple[Candidate, ...]]:
+    """The fits and the misses that a reader is shown."""
+    ranking = ranking_of(selection)
+    fits = ranking.fits[:_FITS_SHOWN]
+    shown = ranking.candidates([*fits, *ranking.misses[:_MISSES_SHOWN]])
+    return shown[: len(fits)], shown[len(fits) :]
 
 
 def _figure(value: float | None, significant: int = 4) -> str:
@@ -66,7 +88,7 @@ def _row(candidate: Candidate, bases: bool) -> list[Cell | str]:
     return [
         candidate.bearing.id,
         _sizes(candidate),
-        *[str(candidate.basis or "-")] * bases,
+        *([str(candidate.basis or "-")] if bases else []),
         _figure(candidate.rating),
         _figure(candidate.required_rating),
         Cell(f"{candidate.margin:.2f}" if candidate.margin else "-", marks(life)),
@@ -75,66 +97,50 @@ def _row(candidate: Candidate, bases: bool) -> list[Cell | str]:
     ]
 
 
-def _summary(selection: Selection) -> str:
+def _summary(selection: Selection, first: Candidate) -> str:
+    ranking, name = ranking_of(selection), first.bearing.id
     task = f"{selection.life.rounded(6)} at {figures(selection.reliability, 6)} % reliability"
-    if not selection.fits:
-        closest = selection.misses[0]
-        return (
-            f"No bearing gives {task} within the limits. The closest is {closest.bearing.id}: "
-            f"{'; '.join(closest.failures)}."
-        )
-    first, total = selection.fits[0], len(selection.fits) + len(selection.misses)
+    if not ranking.fits:
+        why = "; ".join(first.failures)
+        return f"No bearing gives {task} within the limits. The closest is {name}: {why}."
     need = f", where {_figure(first.required_rating)} is required" if first.required_rating else ""
-    sized = all(fit.bearing.outside_diameter or fit.bearing.bore for fit in selection.fits)
-    rank = "is the smallest that gives" if sized else "gives"
+    by = f" by {ranking.task.method.id}" if ranking.task.method else ""
     line = (
-        f"{first.bearing.id} {rank} {task}. Its rating is {_figure(first.rating)} "
-        f"{selection.unit}{need}. Of {counted(total, 'bearing')}, {len(selection.fits):,} will do."
+        f"{name} {'is the smallest that gives' if ranking.sized else 'gives'} {task}. Its rating{by} "
+        f"is {_figure(first.rating)} {selection.unit}{need}. "
+        f"Of {counted(len(ranking.bearings), 'bearing')}, {len(ranking.fits):,} will do."
     )
     if marks(first.life) == "!":
-        line += f" {first.bearing.id} is outside a limit; see the flags."
+        line += f" {name} is outside a limit; see the flags."
     return line
 
 
 def blocks(selection: Selection) -> list[Block]:
-    fits, misses = selection.fits[:_FITS_SHOWN], selection.misses[:_MISSES_SHOWN]
+    fits, misses = shortlist(selection)
     bases = any(candidate.basis != ISO for candidate in (*fits, *misses))
-    unit = selection.unit
-    head = [
-        "bearing",
-        "d x D x B",
-        *["basis"] * bases,
-        f"rating, {unit}",
-        f"required, {unit}",
-        "margin",
-        "life, h",
-        "C0 / P0",
-    ]
-    table = Grid(head, [_row(c, bases) for c in fits], "ll" + "l" * bases + "rrrrr")
+    head = ["bearing", "d x D x B", *(["basis"] if bases else [])]
+    align = "l" * len(head) + "rrrrr"
+    head += [f"rating, {selection.unit}", f"required, {selection.unit}", "margin"]
+    head += ["life, h", "C0 / P0"]
     why = [
         (c.bearing.id, _sizes(c), f"{c.margin:.2f}" if c.margin else "-", "; ".join(c.failures))
         for c in misses
     ]
-    more = len(selection.fits) - len(fits)
-    return [
+    found: list[Block] = [
         Heading(selection.title or "Bearing selection", 1),
-        Paragraph(_summary(selection)),
-        *section("Bearings that fit", table),
-        *[Paragraph(f"{more:,} larger ones fit too; --format csv lists every bearing.")]
-        * bool(more),
-        *section("Near misses", Grid(["bearing", "d x D x B", "margin", "why not"], why, "llrl")),
-        *remarks(
-            [(c.bearing.id, c.life) for c in fits or misses if c.life], *selection.assumptions
-        ),
+        Paragraph(_summary(selection, (*fits, *misses)[0])),
+        *section("Bearings that fit", Grid(head, [_row(c, bases) for c in fits], align)),
     ]
+    if more := len(ranking_of(selection).fits) - len(fits):
+        found.append(Paragraph(f"{more:,} larger ones fit too; --format csv lists every bearing."))
+    found += section("Near misses", Grid(["bearing", "d x D x B", "margin", "why not"], why, "llrl"))
+    named = [(c.bearing.id, c.life) for c in fits or misses if c.life]
+    return [*found, *remarks(named, *selection.assumptions)]
 
 
 def page(selection: Selection) -> list[PageBlock]:
-    from .._mechanics.life import RATING_LIFE
-    from .._mechanics.loads import EQUIVALENT_LOAD
     from .typeset import appendix
 
-    types = {
-        c.bearing.type for c in (*selection.fits[:_FITS_SHOWN], *selection.misses[:_MISSES_SHOWN])
-    }
-    return [*blocks(selection), *appendix([EQUIVALENT_LOAD, RATING_LIFE], types)]
+    shown = [candidate for part in shortlist(selection) for candidate in part]
+    types = {candidate.bearing.type for candidate in shown}
+    return [*blocks(selection), *appendix(formulas_for(selection, shown), types)]

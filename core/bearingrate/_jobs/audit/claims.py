@@ -13,6 +13,7 @@ from ..._engine.numeric import Column
 from ..._engine.rating import MethodRun, claims_on
 from ..._engine.result import Result
 from ..._engine.trace import UNKNOWN, cell
+from ..._model import life_law
 from ..._model.bearing import Bearing
 from ..._model.bearing_types import usual_exponent
 from ..._quantities import units
@@ -46,7 +47,7 @@ class Assessment:
 
 def life_ratio(bearing: Bearing, load_ratio: float) -> float:
     exponent = (bearing.rating and bearing.rating.exponent) or usual_exponent(bearing.type)
-    return float(min(load_ratio, 1e12) ** exponent)
+    return float(life_law.life_ratio(min(load_ratio, 1e12), exponent))
 
 
 def _implied_column(run: MethodRun, name: str) -> Column:

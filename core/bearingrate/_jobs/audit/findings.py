@@ -12,6 +12,8 @@ from ..._quantities.errors import listed
 from ..._quantities.numbers import figures
 from ..._rules.method import CATALOGUE, CATALOGUE_STATIC
 from ..compare import Comparison, setup_of, standards
+from ..limits import limit_flags
+from ..rule_set import RuleSet
 from .claims import Assessment, life_ratio
 from .estimates import Estimate
 from .series import BREAK, expected_loads, likely_causes
@@ -154,6 +156,18 @@ class _Auditor:
                     )
                     yield Finding(b.id, "makers-disagree", "warning", message, claim / least)
 
+    def against_limits(self, rules: RuleSet) -> Iterator[Finding]:
+        setup, bearings = setup_of(self.comparison), self.comparison.bearings
+        if not rules.applied:
+            return
+        found = limit_flags(bearings, rules, setup.terms, setup.settings, setup.unit)
+        for bearing, flags in zip(bearings, found, strict=True):
+            for flag in flags:
+                severity = flag.severity if flag.verdict == "outside" else "note"
+                value, bound = flag.value or 0, flag.bound or 0
+                times = value / bound if value * bound > 0 else 1.0
+                yield Finding(bearing.id, flag.rule, severity, f"{flag.message}.", times)
+
     def against_estimates(self) -> Iterator[Finding]:
         for estimate in self.estimates:
             if estimate.claimed and not estimate.inside:
@@ -174,7 +188,7 @@ class _Auditor:
 
 
 def findings(
-    comparison: Comparison, assessments: Iterable[Assessment], estimates: Sequence[Estimate]
+    comparison: Comparison, assessments: Iterable[Assessment], estimates: Sequence[Estimate], rules: RuleSet
 ) -> tuple[Finding, ...]:
     auditor = _Auditor(comparison, estimates)
     found = (
@@ -184,6 +198,7 @@ def findings(
         *auditor.between_makers(),
         *auditor.against_estimates(),
         *auditor.without_basis(),
+        *auditor.against_limits(rules),
     )
 
     def rank(finding: Finding) -> tuple[int, bool, float]:

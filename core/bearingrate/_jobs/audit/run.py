@@ -8,6 +8,7 @@ from attrs import field, frozen
 from ..._quantities.errors import InputError, unknown
 from ..compare import Comparison
 from ..outcome import Outcome
+from ..rule_set import RuleSet
 from .agreement import Agreement, Fit, agreements, fits
 from .claims import Assessment, assessments
 from .estimates import Estimate, estimates
@@ -43,12 +44,12 @@ def request_of(audit: Audit) -> Mapping[str, Any]:
     return audit._request
 
 
-def run_audit(comparison: Comparison, estimate: bool, request: Mapping[str, Any]) -> Audit:
+def run_audit(comparison: Comparison, estimate: bool, request: Mapping[str, Any], rules: RuleSet) -> Audit:
     assessed = tuple(assessments(comparison))
     estimated = tuple(estimates(comparison)) if estimate else ()
     return Audit(
         comparison,
-        findings(comparison, assessed, estimated),
+        findings(comparison, assessed, estimated, rules),
         assessed,
         tuple(agreements(comparison)),
         tuple(fits(comparison)),

@@ -3,6 +3,7 @@
 import math
 
 import numpy as np
+from attrs import evolve
 
 from ..._engine.evaluation import read_trace
 from ..._engine.flags import flags_for
@@ -12,7 +13,7 @@ from ..._quantities.errors import InputError, at, listed, unknown
 from ..._quantities.numbers import figures
 from ..._quantities.quantity import Quantity
 from ..._rules.declaration import Example
-from ..._rules.formula import Formula
+from ..._rules.formula import Formula, step_named
 from .equality import off_by
 from .verdict import Finding
 
@@ -23,7 +24,7 @@ def example_trace(formula: Formula, example: Example) -> Trace:
 
 
 def run_example(formula: Formula, example: Example) -> Finding:
-    trace = example_trace(formula, example)
+    trace, example = example_trace(formula, example), evolve(example, step=step_named(formula, example.step))
     if example.step not in trace.program.lines:
         raise InputError(unknown("step", example.step, trace.program.lines)).within("step")
     line = trace.program.lines[example.step]

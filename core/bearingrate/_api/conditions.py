@@ -1,0 +1,209 @@
+"""Where a bearing works, read from an application and the options into a calculation."""
+
+from collections.abc import Collection, Mapping, Sequence
+from pathlib import Path
+from typing import Any, NamedTuple, TypedDict
+
+import numpy as np
+from attrs import evolve
+
+from .._engine.batch import Batch
+from .._engine.dispersion import USUAL
+from .._files.application_file import read_application, read_duty_sheet
+from .._files.bundled import beside
+from .._jobs.compare import Setup
+from .._jobs.sizing.calculation import Calculation
+from .._model.application import CONDITIONS, Application
+from .._model.basis import ISO, Basis
+from .._model.bearing import Bearing
+from .._model.spec import Spec
+from .._quantities.errors import Faults, InputError
+from .._quantities.notices import doubt, unused
+from .._quantities.quantity import Quantity
+from .._registry.registry import Registry
+from .._rules.declaration import as_tuple
+from .._rules.formula import parameters_of
+from .._rules.method import CATALOGUE, CATALOGUE_STATIC, Method
+from .._rules.rule import place_of
+from .options import Assignments, MethodChoice, read_setup, require_declared, with_extras
+from .plugins import Plugins
+from .rules import RuleChoice, default_rules, each_rule
+from .specs import FilePath, SpecSource
+from .warning import cases_for, fields_read, name_unused, name_unused_plugins, name_unused_setup
+
+Amount = Quantity | str | None
+
+
+class Surroundings(TypedDict, total=False):
+    """What a life needs beside its loads."""
+
+    rotating: str | None
+    reliability: float | str | None
+    viscosity: Sequence[str] | Amount
+    contamination: float | str | None
+    temperature: str | None
+    material: str | None
+    assume_basis: Basis | str | None
+    dispersion: str
+    settings: Assignments | None
+    rules: RuleChoice
+    plugins: Plugins
+
+
+class Conditions(Surroundings, total=False):
+    """Where a bearing works. Each of these overrides the `application` file's, but `rules` add up.
+
+    `sheet`, `decimal` and `encoding` say how the sheet of a duty cycle was saved. `duty_sheet` is
+    `sheet` too, for the command line, where that may be a catalogue's.
+    """
+
+    application: FilePath | None
+    duty: FilePath | None
+    sheet: str | None
+    duty_sheet: str | None
+    decimal: str | None
+    encoding: str | None
+    radial: Amount
+    axial: Amount
+    moment: Amount
+    speed: Amount
+    unit: str | None
+
+
+def overridden(application: Application, options: Mapping[str, Any]) -> Application:
+    faults, changes = Faults(), {}
+    for name, read in CONDITIONS.items():
+        if options.get(name) not in (None, [], ()):
+            with faults.at(name):
+                changes[name] = read(options[name])
+    faults.raise_any()
+    return evolve(application, **changes)
+
+
+def read_conditions(options: Conditions) -> tuple[Application, list[SpecSource]]:
+    """The application, and the specs that it names."""
+    require_declared(options, Conditions)
+    saved = {
+        "sheet": options.get("duty_sheet") or options.get("sheet"),
+        "decimal": options.get("decimal"),
+        "encoding": options.get("encoding"),
+    }
+    application, named, duty = Application(), list[SpecSource](), options.get("duty")
+    if file := options.get("application"):
+        # The options are for the duty that counts, which is --duty's before the application's own.
+        application = read_application(Path(file), **({} if duty else saved))
+        named = [beside(name, Path(file).parent) for name in application.specs]
+    application = overridden(application, options)
+    if duty:
+        application = evolve(application, duty=read_duty_sheet(Path(duty), **saved))
+    if len({support.name for support in application.supports}) < len(application.supports):
+        raise InputError(f"{file}: two supports have one name; give each its own")
+    if not (application.duty and application.duty.from_sheet):
+        given = {f"--{name} {value}": value for name, value in saved.items()}
+        name_unused(given, "no duty is read from a sheet")
+    return application, named
+
+
+def setup_for_lives(
+    application: Application,
+    options: Surroundings,
+    registry: Registry,
+    specs: Sequence[Spec],
+    methods: Sequence[str | Method],
+    unit: str | None,
+) -> Setup:
+    setup = read_setup(
+        specs,
+        registry,
+        methods=[CATALOGUE, *methods],
+        base=ISO,
+        settings=options.get("settings"),
+        assume_basis=options.get("assume_basis"),
+        dispersion=options.get("dispersion", USUAL),
+        unit=unit,
+        rules=[*application.rules, *each_rule(options.get("rules", ()))],
+    )
+    return evolve(setup, rules=evolve(setup.rules, defaults=default_rules(registry)))
+
+
+class Ready(NamedTuple):
+    """None among the `methods` stands for the catalogue's rating."""
+
+    calculation: Calculation
+    bearings: Sequence[Bearing]
+    methods: list[Method | None]
+
+
+def prepare(
+    application: Application,
+    options: Conditions,
+    registry: Registry,
+    specs: Sequence[Spec],
+    bearings: Sequence[Bearing],
+    placed: Mapping[str, Bearing],
+    methods: MethodChoice,
+    said: Sequence[str] = (),
+) -> Ready:
+    """`placed` are the bearings in the supports. What the run has no use for is named here."""
+    wanted, stated = as_tuple(methods), {b.rating.load.unit for b in bearings if b.rating}
+    unit = next(iter(stated)) if len(stated) == 1 else "N" if stated else application.force_unit
+    setup = setup_for_lives(application, options, registry, specs, wanted, options.get("unit") or unit)
+    chosen = _dynamic(wanted, setup)
+    setup = _with_induced(setup, application.induced)
+    fixed = with_extras(list(placed.values()), setup.extras)
+    batches = {name: Batch.of([each]) for name, each in zip(placed, fixed, strict=True)}
+    calculation = Calculation(application, setup, batches, said)
+    everything = [*bearings, *fixed]
+    types = {bearing.type for bearing in everything}
+    run = name_unused_setup(
+        evolve(setup, methods=tuple(filter(None, chosen))),
+        everything,
+        calculation.rules_in_use(types),
+        claims=None in chosen,
+        other_share=application.reliability != 90,
+    )
+    name_unused_plugins(options.get("plugins", ()), registry, run)
+    name_unused_conditions(application, fields_read(cases_for(run, types)))
+    return Ready(calculation, with_extras(bearings, setup.extras), chosen)
+
+
+def _dynamic(wanted: Collection[str | Method], setup: Setup) -> list[Method | None]:
+    chosen: list[Method | None] = [None] if not wanted or CATALOGUE in wanted else []
+    chosen += (method for method in setup.methods if not method.static)
+    if not chosen:
+        raise InputError("a static rating gives no life; choose a dynamic method, or catalogue")
+    for name in (CATALOGUE_STATIC, *(method.id for method in setup.methods if method.static)):
+        if name in wanted:
+            unused(f"--method {name}", "a static rating gives no life")
+    return chosen
+
+
+def _with_induced(setup: Setup, induced: float | None) -> Setup:
+    """An application's `induced` is the parameter k of the rules for the induced thrust."""
+    if induced is None:
+        return setup
+    rules = (r for r in (*setup.rules.defaults, *setup.rules.applied) if "k" in parameters_of(r))
+    settings = {
+        rule.id: {"k": induced, **setup.settings.get(rule.id, {})}
+        for rule in rules
+        if place_of(rule) == "induced-thrust"
+    }
+    return evolve(setup, settings={**setup.settings, **settings})
+
+
+def name_unused_conditions(application: Application, read: Collection[str | None]) -> None:
+    """`read` are the fields that the rules at work ask for."""
+    given = {
+        "rotating": application.rotating == "outer",
+        "material": application.material is not None,
+        "temperature": application.temperature is not None,
+        "contamination": application.contamination is not None,
+    }
+    for name in (name for name in given if given[name] and name not in read):
+        unused(f"--{name}", "no rule that is at work here reads it")
+    if application.moment and application.moment.value and "moment" not in read:
+        doubt("--moment is not used, as no rule here takes one; the life is that without it")
+    for name in ("radial", "axial", "speed"):
+        in_steps = application.duty and not np.isnan(getattr(application.duty, name)).any()
+        if in_steps and getattr(application, name) and not (name == "speed" and application.gears):
+            unused(f"--{name}", "each step of the duty cycle has its own")

@@ -1,0 +1,109 @@
+"""The lives of many load cases, as columns in and columns out."""
+
+from collections.abc import Mapping
+from fractions import Fraction
+from typing import Any, Unpack
+
+import numpy as np
+
+from .._engine.claims import Claims
+from .._engine.numeric import Column
+from .._jobs.columns import Columns, groups, require_in_range
+from .._jobs.sizing.calculation import at_reliability, chain_for, require_life_rules
+from .._jobs.sizing.chain import rules_at_work
+from .._jobs.sizing.columns import LifeColumns
+from .._jobs.sizing.duty import surroundings
+from .._model.application import Application
+from .._model.basis import Basis
+from .._model.bearing import Bearing, Rating, optional_exponent, read_dynamic_basis
+from .._model.bearing_types import BEARING_TYPES
+from .._model.fields import FIELDS, Field
+from .._quantities import units
+from .._quantities.errors import Faults, InputError, at
+from .._quantities.notices import gathering
+from .columns import common_size, doubt_rows, read_fields, read_numbers
+from .conditions import Surroundings, name_unused_conditions, overridden, setup_for_lives
+from .options import require_declared
+from .plugins import installed_registry, load_registry
+from .warning import cases_for, fields_read, name_unused_setup
+
+
+def _checked(given: Mapping[str, Any], ranges: Mapping[str, Field]) -> dict[str, Column]:
+    columns = {}
+    for name, values in given.items():
+        if values is not None:
+            with at(name):
+                columns[name] = np.asarray(read_numbers(values), dtype=float)[()]
+            require_in_range(name, ranges.get(name) or Field(name), columns[name])
+    return columns
+
+
+def life_columns(
+    type: Any,
+    rating: Any,
+    load: Any = None,
+    speed: Any = None,
+    *,
+    basis: Basis | str,
+    static_rating: Any = None,
+    exponent: Fraction | float | str | None = None,
+    radial: Any = None,
+    axial: Any = None,
+    fields: Any = None,
+    unit: str | None = None,
+    **options: Unpack[Surroundings],
+) -> Columns:
+    """The life in each row, under an equivalent `load`, or under `radial` and `axial` loads.
+
+    Each of these is one value or an array, and so is the `type`. Forces are in `unit`, and the
+    `speed` is in rpm. `fields` has more columns of the bearings, named as for `compare_columns`.
+    The other options are `life`'s. The result has "l10_revolutions", "l10_hours", "outside LIMIT"
+    and more; a limit that could be checked in no row has no column, and is in the assumptions.
+    """
+    require_declared(options, Surroundings)
+    if (load is None) == (radial is None and axial is None):
+        raise InputError("give either the equivalent load, or the radial and axial loads")
+    with gathering() as warnings:
+        application, plugins = overridden(Application(), options), options.get("plugins", ())
+        registry = load_registry(plugins) if plugins else installed_registry()
+        setup = setup_for_lives(application, options, registry, [], [], unit)
+        require_life_rules(setup)
+        faults, scale = Faults(), units.factor(setup.unit, "N")
+        bearings = read_fields({"type": type}, setup, faults)
+        bearings |= read_fields({} if fields is None else fields, setup, faults)
+        faults.raise_any()
+        forces = {"load": load, "radial": radial, "axial": axial}
+        duty = _checked(forces | {"speed": speed}, {n: FIELDS[n] for n in ("radial", "axial")})
+        ratings = _checked({"rating": rating, "static_rating": static_rating}, {})
+        size, types = common_size(bearings | duty | ratings), bearings.pop("type")
+        bearings |= {name: _scaled(column, scale) for name, column in ratings.items()}
+        duty = {name: c if name == "speed" else _scaled(c, scale) for name, c in duty.items()}
+        if load is None:
+            duty = {"radial": np.float64(0), "axial": np.float64(0), **duty}
+            doubt_rows(types, bearings)
+        else:
+            duty["equivalent_load"] = duty.pop("load")
+        claims = Claims(bearings["rating"], (read_dynamic_basis(basis),), exponent=optional_exponent(exponent))
+        steady = surroundings(application)
+        shared = at_reliability(setup, application.reliability)
+        lives = LifeColumns(size, unit and setup.unit or "", shared, whole=not types.ndim)
+        for rows, batch in groups(types, bearings, size, claims):
+            own = {name: c[rows, None] if c.ndim else c for name, c in duty.items()}
+            chain = chain_for(batch, steady._replace(given={**steady.given, **own}), setup, None)
+            for _, reason in (each for each in chain.refusals[1:] if each[0].all()):
+                raise InputError(f"the rating {reason.removeprefix('catalogue ')}")
+            lives.add(chain, rows)
+        if options:
+            names = [BEARING_TYPES[int(code)] for code in np.unique(types)]
+            at_work = [r for name in names for r in rules_at_work(setup.rules, steady, name).values()]
+            samples = [Bearing(id=name, type=name, rating=Rating("1 N", basis)) for name in names]
+            run = name_unused_setup(setup, samples, at_work, other_share=shared.a1 != 1)
+            name_unused_conditions(application, fields_read(cases_for(run, names)))
+    in_any_unit = load is not None and fields is None and not options
+    found = lives.finished([] if unit or in_any_unit else ["forces are taken to be in N"])
+    found.warnings = tuple(warnings)
+    return found
+
+
+def _scaled(column: Column, scale: float) -> Column:
+    return column if scale == 1 else column * scale

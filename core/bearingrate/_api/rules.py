@@ -1,0 +1,111 @@
+"""The rules that a run applies, by their ids, their files or as objects."""
+
+import os
+from collections.abc import Iterable, Mapping
+from functools import partial
+from pathlib import Path
+
+from .._engine.dispersion import USUAL, Dispersion
+from .._engine.evaluation import refuse_errors
+from .._jobs.rule_set import RuleSet
+from .._quantities.errors import Faults, InputError, at, listed, unknown
+from .._quantities.numbers import exactly
+from .._registry.registry import Registry, find_rule, rulebook
+from .._rules.formula import parameters_of, read_setting
+from .._rules.rule import Rule
+from .plugins import read_rule_file
+
+RuleChoice = Iterable[str | os.PathLike[str] | Rule] | str | os.PathLike[str] | Rule
+
+
+def each_rule(rules: RuleChoice) -> list[str | os.PathLike[str] | Rule]:
+    return [rules] if isinstance(rules, str | os.PathLike | Rule) else list(rules)
+
+
+def _one(source: str | os.PathLike[str] | Rule, registry: Registry) -> tuple[Rule, str]:
+    """The rule, and its file if it is named by one."""
+    if isinstance(source, Rule):
+        return source, ""
+    name, known = os.fspath(source), registry.rules
+    if Path(name).suffix.casefold() == ".toml":
+        rule = read_rule_file(Path(name), partial(find_rule, registry))
+        same = known.get(rule.id)
+        if same and rule.kind != "rating" and same.fingerprint != rule.fingerprint:
+            origin = rulebook(registry).origins[rule.id]
+            raise InputError(f"{name}: the id {rule.id!r} is taken by {origin}; choose another")
+        return rule, name
+    if Path(name).suffix == ".py":
+        raise InputError(f"{name}: load Python with --plugin, and give --rule the id")
+    found = known.get(name.strip().casefold()) or registry.methods.get(name.strip().casefold())
+    if found is None:
+        raise registry.unknown(unknown("rule", name, known))
+    return found, ""
+
+
+def applied_rules(sources: Iterable[str | os.PathLike[str] | Rule], registry: Registry) -> RuleSet:
+    faults, found, files = Faults(), dict[str, Rule](), dict[str, str]()
+    for source in sources:
+        with faults.at():
+            rule, file = _one(source, registry)
+            if rule.kind == "rating":
+                raise InputError(f"{rule.id} is a rating method; choose it with --method")
+            if found.setdefault(rule.id, rule).fingerprint != rule.fingerprint:
+                raise InputError(f"two rules have the id {rule.id!r}; give each its own")
+            files |= {rule.id: file} if file else {}
+    faults.raise_any()
+    return RuleSet(tuple(found.values()), files=files)
+
+
+def default_rules(registry: Registry) -> tuple[Rule, ...]:
+    book = rulebook(registry)
+    known = book.of_kinds("load", "factor", "life", "limit")
+    return tuple(known[name] for name in dict.fromkeys(book.defaults) if name in known)
+
+
+def _model(name: str, registry: Registry) -> Rule:
+    models = rulebook(registry).of_kinds("dispersion")
+    if name in models:
+        return models[name]
+    if not models:
+        raise InputError("no dispersion model is loaded; take 'dispersion' out of BEARINGRATE_DISABLE")
+    raise InputError(unknown("dispersion model", name, map(_usage, models.values())))
+
+
+def _to_be_given(rule: Rule) -> list[str]:
+    return [name for name, parameter in parameters_of(rule).items() if parameter.default is None]
+
+
+def _usage(rule: Rule) -> str:
+    needs = [] if rule.confidential else _to_be_given(rule)
+    return f"{rule.id}:{','.join(needs).upper()}" if needs else rule.id
+
+
+def read_dispersion(
+    text: str,
+    registry: Registry,
+    applied: Iterable[Rule] = (),
+    settings: Mapping[str, Mapping[str, float]] | None = None,
+) -> Dispersion:
+    """`text` is like "tata", or "weibull:1.5" with values for the model's parameters in order."""
+    name, _, rest = (part.strip() for part in text.casefold().partition(":"))
+    own = next((rule for rule in applied if rule.kind == "dispersion"), None)
+    if own and name not in (USUAL, own.id):
+        raise InputError(f"{name} and {own.id} both take the place of the dispersion; choose one")
+    values = dict((settings or {}).get(own.id if own else name, {}))
+    if not own and name == USUAL and not rest:
+        return Dispersion(USUAL, partial(_model, USUAL, registry), values)
+    rule = own or _model(name, registry)
+    parameters = list(parameters_of(rule))
+    # With one parameter a comma can only be a decimal mark.
+    parts = [rest] if rest and len(parameters) == 1 else rest.split(",") if rest else []
+    if len(parts) > len(parameters):
+        raise InputError(f"{text} has too many values; write {_usage(rule)}")
+    with at(rule.id):
+        given = {n: read_setting(rule, n, part) for n, part in zip(parameters, parts, strict=False)}
+        if lacking := [n for n in _to_be_given(rule) if n not in {*given, *values}]:
+            what = "values" if rule.confidential else listed(lacking)
+            raise InputError(f"it needs its {what}; write {_usage(rule)}")
+        shown = f"{rule.id}:{','.join(map(exactly, given.values()))}" if given else rule.id
+        model = Dispersion(shown, lambda: rule, values | given)
+        refuse_errors(model.at(90), rule.id)
+    return model

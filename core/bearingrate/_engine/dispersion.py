@@ -1,0 +1,59 @@
+"""A dispersion model at work: what relates the mean life, L10, L50 and any other share failed."""
+
+from collections.abc import Callable
+from functools import cached_property
+
+import numpy as np
+from attrs import field, frozen
+
+from .._quantities.errors import InputError
+from .._quantities.numbers import figures
+from .._rules.formula import program_for
+from .._rules.rule import MEAN, RESULT, Rule
+from .evaluation import require_value
+from .flags import flags_for
+from .trace import Trace
+
+USUAL = "conventional"
+
+
+@frozen(eq=False)
+class Dispersion:
+    """A model by its `name`. `find` gives its rule, which is loaded only if a life needs it."""
+
+    name: str
+    find: Callable[[], Rule] = field(repr=False)
+    settings: dict[str, float] = field(factory=dict)
+
+    @cached_property
+    def rule(self) -> Rule:
+        return self.find()
+
+    def at(self, reliability: float) -> Trace:
+        """The model at a reliability in per cent."""
+        return Trace(program_for(self.rule, None), lambda _: np.float64(reliability), self.settings)
+
+    def over_l10(self, statistic: str) -> float:
+        """The life at `statistic` (`mean`, `L1`, `L50`) as a multiple of L10."""
+        if statistic == "L10":
+            return 1.0
+        trace = self.at(90 if statistic == "mean" else 100 - float(statistic[1:]))
+        if statistic == "mean" and MEAN not in trace.program.lines:
+            raise InputError(f"{self.name} gives no mean life; add a step called {MEAN} to it")
+        life = float(require_value(trace, MEAN if statistic == "mean" else RESULT, self.rule.id))
+        if life <= 0:
+            raise InputError(f"{self.name} gives no life at {statistic}; check its formula")
+        return life
+
+    def ratio(self, statistic: str, other: str) -> float:
+        """The life at `statistic` over the life at `other`, for one group of bearings."""
+        return self.over_l10(statistic) / self.over_l10(other)
+
+    def assumption(self, statistic: str, other: str) -> str:
+        """What converting between two statistics assumes, in words."""
+        longer, shorter = sorted((statistic, other), key=self.over_l10, reverse=True)
+        times = figures(self.ratio(longer, shorter))
+        shares = (float(name[1:]) for name in (statistic, other) if name not in ("mean", "L10"))
+        flags = (f for failed in shares for f in flags_for(self.at(100 - failed), 0, self.rule.id))
+        beyond = "".join(dict.fromkeys(f", {f.statement[:1].lower()}{f.statement[1:]}" for f in flags))
+        return f"{longer} life taken as {times} times {shorter} ({self.name} dispersion{beyond})"

@@ -1,0 +1,81 @@
+"""Limit rules held against bearings that are under no duty, as in a comparison or an audit."""
+
+from collections.abc import Mapping, Sequence
+
+import numpy as np
+from attrs import evolve
+
+from .._engine.batch import Batch, batches, in_unit
+from .._engine.conversion import Terms
+from .._engine.flags import Flag, flag_for, forces_in
+from .._engine.numeric import Column
+from .._engine.rating import claims_on
+from .._engine.result import Result
+from .._engine.trace import Trace
+from .._model.basis import ISO
+from .._model.bearing import Bearing
+from .._model.bearing_types import usual_exponent
+from .._rules.formula import program_for
+from .._rules.method import CATALOGUE
+from .._rules.rule import Rule
+from .._rules.variable import Variable
+from .rule_set import RuleSet
+
+Settings = Mapping[str, Mapping[str, float]]
+"""Parameter values by the id of a rule and by symbol, each in its parameter's unit."""
+
+
+def acts_without_duty(rule: Rule) -> bool:
+    return rule.kind == "limit" and not rule.only_with
+
+
+def _trace(rule: Rule, batch: Batch, terms: Terms, settings: Settings) -> Trace:
+    on_iso = evolve(terms, base=ISO.at_speed(terms.base.speed))
+    rating = claims_on(batch, batch.claims.conversions(on_iso, batch.type))
+    own = {
+        "dynamic_rating": rating,
+        "catalogue_rating": rating,
+        "exponent": np.float64(batch.claims.exponent or usual_exponent(batch.type)),
+    }
+
+    def source(variable: Variable) -> Column:
+        if variable.field is None:
+            return np.float64(np.nan)
+        return in_unit(own, variable) if variable.field in own else batch.source(variable)
+
+    return Trace(program_for(rule, batch.type), source, settings.get(rule.id))
+
+
+def limit_traces(
+    batch: Batch, rules: RuleSet, terms: Terms, settings: Settings
+) -> list[tuple[Rule, Trace]]:
+    acting = filter(acts_without_duty, rules.for_type(batch.type).values())
+    return [(rule, _trace(rule, batch, terms, settings)) for rule in acting]
+
+
+def limit_flags(
+    bearings: Sequence[Bearing], rules: RuleSet, terms: Terms, settings: Settings, unit: str
+) -> list[list[Flag]]:
+    """Each bearing's flags. A limit that needs a duty is one that could not be checked."""
+    found: list[list[Flag]] = [[] for _ in bearings]
+    for places, batch in batches(bearings):
+        for rule, trace in limit_traces(batch, rules, terms, settings):
+            for limit in trace.program.limits:
+                inside = np.broadcast_to(trace.verdict(limit)[0], batch.size)
+                for row in np.flatnonzero(~inside).tolist():
+                    flag = flag_for(trace, limit, row, rule.id, forces_in(unit))
+                    found[places[row]] += [flag] if flag else []
+    return found
+
+
+def with_flags(results: Sequence[Result], flags: Sequence[Flag]) -> Sequence[Result]:
+    """One bearing's results, with its flags on the catalogue's and on each that has a figure."""
+    outside = any(flag.verdict == "outside" for flag in flags)
+
+    def flagged(result: Result) -> Result:
+        status = result.status
+        if status in ("ok", "unverified"):
+            status = "outside" if outside else "unverified"
+        return evolve(result, status=status, flags=(*result.flags, *flags))
+
+    return [flagged(r) if flags and (r.native or r.method == CATALOGUE) else r for r in results]

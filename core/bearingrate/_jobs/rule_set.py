@@ -1,0 +1,42 @@
+"""Which rule stands in each place of a bearing's life."""
+
+from collections.abc import Mapping, Sequence
+from itertools import combinations
+
+from attrs import field, frozen
+
+from .._quantities.errors import Faults
+from .._rules.rule import Rule, place_of
+
+
+@frozen
+class RuleSet:
+    """An `applied` rule takes the place of one of the `defaults`, for the types that it covers.
+
+    `files` has the path of each rule that was named by its file.
+    """
+
+    applied: tuple[Rule, ...] = ()
+    defaults: tuple[Rule, ...] = ()
+    files: Mapping[str, str] = field(factory=dict, hash=False)
+
+    def __attrs_post_init__(self) -> None:
+        _require_one_for_each_place(self.applied)
+        _require_one_for_each_place(self.defaults)
+
+    def for_type(self, bearing_type: str) -> dict[str, Rule]:
+        """The rules by their places."""
+        rules = (*self.defaults, *self.applied)
+        return {place_of(rule): rule for rule in rules if bearing_type in rule.types}
+
+
+def _require_one_for_each_place(rules: Sequence[Rule]) -> None:
+    faults = Faults()
+    for one, other in combinations(rules, 2):
+        shared = [name for name in one.types if name in other.types]
+        if shared and place_of(one) == place_of(other):
+            faults.add(
+                f"{one.id} and {other.id} both take the place of the {place_of(one)} "
+                f"for a {shared[0]} bearing; apply only one"
+            )
+    faults.raise_any()

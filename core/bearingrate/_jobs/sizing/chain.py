@@ -1,0 +1,324 @@
+"""The chain from a bearing's loads to its life, on columns.
+
+    bearings x duty steps -> a set as one bearing -> load -> factors -> life
+
+A column here has a row for each bearing and a place across for each step, or one value in a
+direction in which it does not change. A link is worked out when a later one first asks for it.
+"""
+
+import math
+from collections.abc import Callable, Iterator, Mapping
+from functools import cached_property
+from typing import NamedTuple, Protocol
+
+import numpy as np
+
+from ..._engine.batch import Batch, in_unit
+from ..._engine.flags import Flag
+from ..._engine.numeric import Column, Mask
+from ..._engine.trace import UNKNOWN, At, Trace, cell
+from ..._model.fields import CHAIN_FIELDS, DUTY_FIELDS, EXTRA
+from ..._quantities import units
+from ..._quantities.errors import InputError, at
+from ..._rules.formula import program_for
+from ..._rules.rule import GIVES, RESULT, SCALES, Rule, measure_of, place_of
+from ..._rules.variable import Variable
+from ..compare import Setup
+from ..rule_set import RuleSet
+
+CELLS = 32_768  # in a block, so that its columns stay in the processor's cache
+_ALL = slice(None)
+_ORDER = list(SCALES)
+_PLACES = {gives.field: place for place, gives in GIVES.items()} | {"rating_life": "life"}
+_SCALED_BY = {field: scales for scales, field in SCALES.items()}
+
+
+def collapsed(column: Column) -> Column:
+    """One number, if every value of the column is the same."""
+    if not column.ndim or not column.size:
+        return column
+    first = column.flat[0]
+    same = np.isnan(column).all() if first != first else (column == first).all()
+    return np.float64(first) if same else column
+
+
+class Conditions(NamedTuple):
+    """The duty's fields, in their own units, and those of them that are names.
+
+    `weight` is each step's share of the revolutions, and `speed` the mean one in rpm, or NaN.
+    """
+
+    given: Mapping[str, Column]
+    names: Mapping[str, str]
+    weight: Column = np.float64(1)
+    speed: float = math.nan
+
+    @property
+    def steps(self) -> int:
+        return self.weight.size
+
+    @property
+    def at_rest(self) -> bool:
+        return self.speed == 0
+
+
+class Rater(Protocol):
+    """Where a life's rating comes from. Ratings are in N, for a million revolutions at L10."""
+
+    exponent: float
+    name: str
+
+    def refusals(self) -> Iterator[tuple[Mask, str]]: ...
+    def assumptions(self, row: int) -> Iterator[str]: ...
+    def flags(self) -> Iterator[tuple[Mask, Flag]]: ...
+    def link(self, block: "Block") -> "Link | None": ...
+    def rating(self, block: "Block", factor: Column | None) -> Column: ...
+
+
+def rules_at_work(rules: RuleSet, conditions: Conditions, bearing_type: str) -> dict[str, Rule]:
+    """By place, the rules that do not stand aside, and whose result is not given already."""
+    standing, given = rules.for_type(bearing_type), {*conditions.given, *conditions.names}
+
+    def acts(rule: Rule, available: set[str]) -> bool:
+        return not rule.only_with or not available.isdisjoint(rule.only_with)
+
+    for place, gives in GIVES.items():
+        if gives.field in given and gives.field in DUTY_FIELDS:
+            standing.pop(place, None)
+    given |= {f for f, place in _PLACES.items() if place in standing and acts(standing[place], given)}
+    return {place: rule for place, rule in standing.items() if acts(rule, given)}
+
+
+class Chain:
+    """The rules for one batch of bearings under some conditions.
+
+    `axial` gives the axial load where that depends on the bearing. `refusals` are the rows that
+    have no life, with the reasons, and `flags` and `assumptions` hold for every row.
+    """
+
+    def __init__(self, batch: Batch, conditions: Conditions, setup: Setup, rater: Rater) -> None:
+        self.batch, self.conditions, self.setup, self.rater = batch, conditions, setup, rater
+        self.axial: Callable[[Block], Column] | None = None
+        self.refusals: list[tuple[Mask, str]] = list(rater.refusals())
+        self.flags: list[tuple[Mask, Flag]] = list(rater.flags())
+        self.assumptions: list[str] = []
+        self.rules = rules_at_work(setup.rules, conditions, batch.type)
+        self.asked: set[str] = set()
+        self._columns: dict[Variable | str, Column] = {}
+
+    def factors(self, scales: str) -> list[Rule]:
+        return [rule for rule in self.rules.values() if rule.scales == scales]
+
+    def of_bearings(self, key: Variable | str) -> Column:
+        """A field of the bearings, or an `extra` one as an input reads it."""
+        if key not in self._columns:
+            self.asked.add(key if isinstance(key, str) else str(key.field))
+            column = self.batch.column(key) if isinstance(key, str) else self.batch.source(key)
+            self._columns[key] = down(column)
+        return self._columns[key]
+
+    def blocks(self, most_steps: int | None = None) -> Iterator["Block"]:
+        steps = min(self.conditions.steps, most_steps or self.conditions.steps)
+        across = min(steps, CELLS)
+        for row in range(0, self.batch.size, CELLS // across):
+            rows = slice(row, min(row + CELLS // across, self.batch.size))
+            for step in range(0, steps, across):
+                yield Block(self, rows, slice(step, min(step + across, steps)))
+
+
+def down(column: Column) -> Column:
+    """A batch's column as one of the chain's."""
+    column = collapsed(column)
+    return column[:, None] if column.ndim else column
+
+
+class Link:
+    """A rule at work on a block. It sees a figure with the factors that come before it."""
+
+    def __init__(
+        self, block: "Block", rule: Rule, own: Mapping[str, Column] | None = None, step: str = RESULT
+    ) -> None:
+        self.block, self.rule, self.step, self.own = block, rule, step, own or {}
+        self.program = program_for(rule, block.chain.batch.type)
+        settings = block.chain.setup.settings.get(rule.id)
+        self.trace = Trace(self.program, self._source, settings)
+        self._sees = len(_ORDER)
+        if rule.scales:
+            self._sees = _ORDER.index(rule.scales)
+        elif rule.kind == "rating" or (rule.kind == "load" and place_of(rule) != "static-load"):
+            self._sees = 0
+
+    def _source(self, variable: Variable) -> Column:
+        block, field = self.block, variable.field
+        if field is None:
+            return UNKNOWN
+        if field.startswith(EXTRA):
+            return block.part(block.chain.of_bearings(variable))
+        if name := block.chain.conditions.names.get(field):
+            with at(field):
+                return np.float64(variable.read(name))
+        column = self.own[field] if field in self.own else block.column(field, self._sees)
+        return in_unit({field: column}, variable)
+
+    @cached_property
+    def value(self) -> Column:
+        """The result in its kind's own unit, and NaN where it is not a usable one."""
+        unit = self.program.lines[self.step].variable.unit
+        scale = units.factor(unit, measure_of(self.rule).unit)
+        value = self.trace[self.step] if scale == 1 else self.trace[self.step] * scale
+        least, most = value.min(), value.max()
+        may_be_zero, may_be_endless = self.rule.kind == "load", self.rule.kind == "life"
+        if (least > 0 or (may_be_zero and least == 0)) and (may_be_endless or most < math.inf):
+            return value
+        usable = (value >= 0 if may_be_zero else value > 0) & ((value < math.inf) | may_be_endless)
+        return np.where(usable, value, np.nan)[()]
+
+    def has_gaps(self) -> bool:
+        return bool(np.isnan(self.value.min()))
+
+    @property
+    def in_use_only(self) -> bool:
+        """Whether it matters only in the steps that do damage, and not at rest or with no load."""
+        rule = self.rule
+        of_life = rule.kind in ("rating", "life") or rule.scales in ("rating", "life")
+        return of_life or place_of(rule) == "required-viscosity"
+
+    def lacks(self, needs: tuple[str, ...], where: At) -> tuple[str, ...]:
+        """What the user must give for these symbols to have values."""
+        missing = self.trace.missing(needs, where, self.rule.id)
+        return tuple(dict.fromkeys(n for name in missing for n in self.block.behind(name, where)))
+
+
+class Block:
+    """Some bearings under some steps. `fixed` columns stand in for those of the chain."""
+
+    def __init__(
+        self, chain: Chain, rows: slice, steps: slice, fixed: Mapping[str, Column] | None = None
+    ) -> None:
+        self.chain, self.rows, self.steps, self.fixed = chain, rows, steps, fixed or {}
+        self.links: dict[str, Link] = {}
+        self.others: dict[str, Link] = {}
+        """By support, the links of induced thrust that the axial load rests on."""
+        self._plain: dict[str, Column] = {}
+        self._scaled: dict[str, Column] = {}
+        self._pending: set[str] = set()
+
+    def with_fixed(self, **columns: Column) -> "Block":
+        return Block(self.chain, self.rows, self.steps, {**self.fixed, **columns})
+
+    def part(self, column: Column) -> Column:
+        if not column.ndim:
+            return column
+        rows, steps = column.shape
+        return column[self.rows if rows > 1 else _ALL, self.steps if steps > 1 else _ALL]
+
+    def link(self, place: str) -> Link | None:
+        if place not in self.links and place in self.chain.rules:
+            self.links[place] = Link(self, self.chain.rules[place])
+        return self.links.get(place)
+
+    def factor_links(self, scales: str) -> list[Link]:
+        links = (self.link(place_of(rule)) for rule in self.chain.factors(scales))
+        at_rest = scales == "life" and self.chain.conditions.at_rest
+        return [] if at_rest else [link for link in links if link]
+
+    def factor(self, scales: str) -> Column | None:
+        """All the factors on one figure together, if there are any."""
+        values = [link.value for link in self.factor_links(scales)]
+        return math.prod(values[1:], start=values[0]) if values else None
+
+    def column(self, field: str, factors: int = len(_ORDER)) -> Column:
+        """A field, multiplied by its factors if they are among the first `factors` to be applied."""
+        if field in self.fixed:
+            return self.fixed[field]
+        scales = _SCALED_BY.get(field, "life")
+        if scales == "life" or _ORDER.index(scales) >= factors:
+            return self._once(self._plain, field, self._unscaled)
+        return self._once(self._scaled, field, self._with_factors)
+
+    def _once(self, known: dict[str, Column], field: str, work: Callable[[str], Column]) -> Column:
+        if field not in known:
+            if (key := f"{work.__name__} {field}") in self._pending:
+                names = ", ".join(link.rule.id for link in self.links.values())
+                raise InputError(
+                    f"the {field} is needed to work out itself; check the inputs of {names}"
+                )
+            self._pending.add(key)
+            with np.errstate(all="ignore"):
+                known[field] = work(field)
+        return known[field]
+
+    def _with_factors(self, field: str) -> Column:
+        factor = self.factor(_SCALED_BY[field])
+        if field == "dynamic_rating":
+            return self.chain.rater.rating(self, np.float64(1) if factor is None else factor)
+        return self.column(field, 0) if factor is None else self.column(field, 0) * factor
+
+    def _unscaled(self, field: str) -> Column:
+        chain = self.chain
+        if field == "axial" and chain.axial:
+            return chain.axial(self)
+        if field in chain.conditions.given:
+            return self.part(chain.conditions.given[field])
+        if link := self.link(_PLACES.get(field, "")):
+            return link.value
+        match field:
+            case "dynamic_rating" | "catalogue_rating":
+                return chain.rater.rating(self, None)
+            case "exponent":
+                return np.float64(chain.rater.exponent)
+            case "viscosity_ratio":
+                return self.column("viscosity") / self.column("required_viscosity")
+            case "axial_factor":
+                return self._under_thrust.column("equivalent_load", 0) / self._under_thrust.fixed["axial"]
+        if field in DUTY_FIELDS or field in CHAIN_FIELDS or field in _PLACES:
+            return UNKNOWN
+        return self.part(chain.of_bearings(field))
+
+    @cached_property
+    def _under_thrust(self) -> "Block":
+        """The same bearings under a pure thrust, of about the size that they will carry."""
+        thrust = np.maximum(self.column("axial"), self.column("radial") / 2) + 1
+        return self.with_fixed(radial=np.float64(0), axial=thrust)
+
+    def behind(self, field: str, where: At) -> tuple[str, ...]:
+        """What must be given for a field that has no value: itself, or what its rule lacks."""
+        if field == "axial_factor":
+            return self._under_thrust.behind("equivalent_load", where)
+        if field == "viscosity_ratio":
+            parts = [f for f in ("viscosity", "required_viscosity") if self._unknown(f, where)]
+            return tuple(name for part in parts for name in self.behind(part, where))
+        if link := self.link(_PLACES.get(field, "")):
+            return link.lacks(link.program.lines[RESULT].needs, where)
+        return (field,)
+
+    def _unknown(self, field: str, where: At) -> bool:
+        return math.isnan(cell(self.column(field), where))
+
+    @cached_property
+    def weight(self) -> Column:
+        return self.part(self.chain.conditions.weight)
+
+    @cached_property
+    def in_use(self) -> Mask:
+        """The cells that do damage: the bearing turns, under a load."""
+        marks = (self.weight > 0, self.column("equivalent_load") != 0)
+        if marks[0].all() and marks[1].all():
+            return np.True_
+        return marks[0] & marks[1]
+
+    def all_links(self) -> Iterator[Link]:
+        """Every rule that has a say in these cells, in the order of the chain."""
+        self.column("axial")
+        yield from self.others.values()
+        for place in ("equivalent-load", "static-load"):
+            yield from filter(None, [self.link(place)])
+        for scales in ("load", "static-rating"):
+            yield from self.factor_links(scales)
+        yield from filter(None, [self.chain.rater.link(self)])
+        yield from self.factor_links("rating")
+        for place in ("life", "viscosity", "required-viscosity", "contamination"):
+            yield from filter(None, [self.link(place)])
+        yield from self.factor_links("life")
+        limits = (place for place, rule in self.chain.rules.items() if rule.kind == "limit")
+        yield from filter(None, map(self.link, limits))

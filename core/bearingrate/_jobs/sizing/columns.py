@@ -1,0 +1,107 @@
+"""Many load cases through the chain, each a row, with columns out and no words."""
+
+from collections.abc import Iterable
+from typing import Any
+
+import numpy as np
+
+from ..._engine import assumptions
+from ..._engine.numeric import Column, Mask
+from ..._quantities import units
+from ..._rules.rule import place_of
+from ..columns import Columns
+from .chain import Block, Chain, Link
+from .life import Shared
+from .wording import reason_at
+
+_OF_LOADS = ("equivalent-load", "static-load")
+
+
+class LifeColumns:
+    """Gathers the rows of each chain into columns of `size`, with forces in `unit`."""
+
+    def __init__(self, size: int, unit: str, shared: Shared, whole: bool) -> None:
+        """`whole` is whether one chain has all the rows, so that no column has gaps."""
+        self.found, self._size, self._shared, self._whole = Columns(unit), size, shared, whole
+        self._scale = units.factor("N", unit or "N")
+        self._said: dict[str, dict[str, None]] = {}
+        self._judged: set[str] = set()
+
+    def _put(self, name: str, rows: Any, values: Column) -> None:
+        if name not in self.found:
+            self.found[name] = np.empty(self._size) if self._whole else np.full(self._size, np.nan)
+        self.found[name][rows] = values[:, 0] if values.ndim else values
+
+    def _say(self, owner: str, texts: Iterable[str]) -> None:
+        self._said.setdefault(owner, {}).update(dict.fromkeys(texts))
+
+    def add(self, chain: Chain, places: Any) -> None:
+        """`places` are the chain's rows among all of them."""
+        from_loads = "equivalent_load" not in chain.conditions.given
+        for block in chain.blocks():
+            rows = block.rows if self._whole else places[block.rows]
+            with np.errstate(all="ignore"):
+                self._add_figures(block, rows, from_loads)
+                for link in block.all_links():
+                    place = place_of(link.rule)
+                    wanted = from_loads or place not in _OF_LOADS
+                    if wanted and (place != "required-viscosity" or "viscosity" in chain.conditions.given):
+                        self._add_link(block, link, rows)
+        for _, reason in (each for each in chain.refusals if each[0].any()):
+            self._say(chain.rater.name, [f"some rows have no life, as {reason}"])
+        self._say(chain.rules["life"].id, chain.rater.assumptions(0))
+
+    def _add_figures(self, block: Block, rows: Any, from_loads: bool) -> None:
+        life, factor = block.column("rating_life"), block.factor("life")
+        lives = {"l10": life}
+        if factor is not None or self._shared.a1 != 1:
+            modified = self._shared.a1 * life
+            lives["modified"] = modified if factor is None else modified * factor
+        for name, column in lives.items():
+            self._put(f"{name}_revolutions", rows, column)
+            if "speed" in block.chain.conditions.given:
+                self._put(f"{name}_hours", rows, column / (60 * block.column("speed")))
+        if from_loads:
+            for name in ("equivalent_load", "static_load"):
+                self._put(name, rows, block.column(name) * self._scale)
+            safety = block.column("static_rating") / block.column("static_load")
+            self._put("static_safety", rows, safety)
+
+    def _add_link(self, block: Block, link: Link, rows: Any) -> None:
+        rule, trace = link.rule, link.trace
+        if rule.kind == "factor":
+            self._put(f"factor {rule.id}", rows, link.value)
+        if rule.kind != "limit" and link.has_gaps():
+            where = int(np.argmax(np.isnan(link.value))), 0
+            self._say(rule.id, [f"some rows have no value, as {reason_at(link, where)}"])
+        said = [*link.program.assumptions, *assumptions.of_parameters(trace, rule.id)]
+        said += assumptions.of_defaults(trace, link.program.inputs.values(), None)
+        for variable in link.program.inputs.values():
+            said += block.chain.batch.assumptions(str(variable.field), None)
+        self._say(rule.id, [*said, *assumptions.of_remarks(trace, None, {})])
+        for limit in link.program.limits:
+            inside, outside = trace.verdict(limit)
+            name = f"outside {link.program.shown(limit).id}"
+            self._mark(name, rows, outside)
+            if inside.any() or outside.any():
+                self._judged.add(name)
+            if not (inside | outside).all():
+                where = int(np.argmin(inside | outside)), 0
+                lacks = " or ".join(link.lacks(limit.needs, where)).replace("_", " ")
+                lacks = f"against a {lacks}" if lacks else "in some rows"
+                self._say(rule.id, [f"{name.removeprefix('outside ')} is not checked {lacks}"])
+
+    def _mark(self, name: str, rows: Any, outside: Mask) -> None:
+        if name not in self.found:
+            self.found[name] = np.zeros(self._size, bool)
+        if outside.ndim or outside:
+            self.found[name][rows] |= outside[:, 0] if outside.ndim else True
+
+    def finished(self, said: Iterable[str]) -> Columns:
+        """A limit that could be checked in no row has no column."""
+        for name in [n for n in self.found if n.startswith("outside ") and n not in self._judged]:
+            del self.found[name]
+        shared = (*self._shared.assumptions, *(flag.message for flag in self._shared.flags), *said)
+        self._say("all rows", shared)
+        self.found.assumptions = {name: tuple(texts) for name, texts in self._said.items() if texts}
+        return self.found

@@ -1,0 +1,173 @@
+"""The rating that a life starts from: the maker's, or a method's at each step of the duty."""
+
+import math
+from collections.abc import Iterator
+from weakref import WeakKeyDictionary
+
+import numpy as np
+from attrs import evolve
+
+from ..._engine.batch import Batch
+from ..._engine.conversion import Conversion, Terms
+from ..._engine.flags import Flag
+from ..._engine.numeric import Column, Mask
+from ..._engine.rating import claims_on
+from ..._engine.trace import UNKNOWN, cell
+from ..._model.basis import ISO, exponent_text
+from ..._model.bearing_types import element_name, usual_exponent
+from ..._model.life_law import load_ratio
+from ..._quantities.quantity import Quantity
+from ..._rules.method import CATALOGUE, RATING, Method
+from ..compare import Setup
+from .chain import Block, Link, down
+
+_LIVES_SEARCHED = (1e3, 1e15)
+_HALVINGS = 50
+
+
+def _on_iso(setup: Setup, speed: float) -> Terms:
+    return evolve(setup.terms, base=ISO.at_speed(Quantity(speed, "rpm") if speed > 0 else None))
+
+
+def _why_not(name: str, conversion: Conversion) -> str:
+    reason = conversion.reason.partition(", so")[0]
+    mend = "; give its life with --assume-basis" if reason == "states no life" else ""
+    return f"{name} {reason}{mend}"
+
+
+class CatalogueRating:
+    name = CATALOGUE
+
+    def __init__(self, batch: Batch, setup: Setup, speed: float) -> None:
+        self.batch = batch
+        self.power = batch.claims.exponent or usual_exponent(batch.type)
+        self.exponent = float(self.power)
+        self._moves = batch.claims.conversions(_on_iso(setup, speed), batch.type)
+        self._rating = down(claims_on(batch, self._moves))
+
+    def refusals(self) -> Iterator[tuple[Mask, str]]:
+        yield np.isnan(self.batch.claims.load), "catalogue needs rating"
+        for place, move in enumerate(self._moves):
+            if move.factor is None:
+                yield self.batch.claims.basis == place, _why_not(CATALOGUE, move)
+
+    def flags(self) -> Iterator[tuple[Mask, Flag]]:
+        return iter(())
+
+    def assumptions(self, row: int) -> Iterator[str]:
+        yield from self.batch.assumptions("catalogue_rating", row)
+        yield from self._moves[cell(self.batch.claims.basis, row)].assumptions
+        yield self._life_law()
+
+    def _life_law(self) -> str:
+        said = f"the load-life exponent is {exponent_text(self.power)}"
+        if self.power != usual_exponent(self.batch.type):
+            return said
+        return f"{said}, the usual one for {element_name(self.batch.type)}s"
+
+    def link(self, block: Block) -> Link | None:
+        return None
+
+    def rating(self, block: Block, factor: Column | None) -> Column:
+        rating = block.part(self._rating)
+        return rating if factor is None or (not factor.ndim and factor == 1) else rating * factor
+
+
+class NoRating(CatalogueRating):
+    """A method that is not for this type of bearing."""
+
+    def __init__(self, batch: Batch, setup: Setup, method: Method) -> None:
+        super().__init__(batch, setup, math.nan)
+        self.name, self._rating = method.id, UNKNOWN
+
+    def refusals(self) -> Iterator[tuple[Mask, str]]:
+        yield np.True_, f"{self.name} gives no dynamic rating for a {self.batch.type} bearing"
+
+
+class MethodRating(CatalogueRating):
+    """`speed` is the mean one. It fixes the conversion, which is then moved to each step's."""
+
+    def __init__(self, batch: Batch, setup: Setup, speed: float, method: Method) -> None:
+        self.batch, self.method, self.name, self._speed = batch, method, method.id, speed
+        self._run = run = evolve(setup, terms=_on_iso(setup, speed)).run(method, batch)
+        self.power = run.exponent or usual_exponent(batch.type)
+        self.exponent = float(self.power)
+        stated = setup.terms.assumed if method.basis.kind == "unstated" else method.basis
+        self._hours_at_any_speed = bool(
+            stated and stated.in_hours and not (stated.speed or method.basis.speed)
+        )
+        self._claim = down(run.claim)
+        self._links: WeakKeyDictionary[Block, Link] = WeakKeyDictionary()
+
+    def refusals(self) -> Iterator[tuple[Mask, str]]:
+        if self._run.conversion.factor is None:
+            yield np.True_, _why_not(self.name, self._run.conversion)
+
+    def flags(self) -> Iterator[tuple[Mask, Flag]]:
+        return ((rows, flag) for flag, rows in self._run.overlooked.items())
+
+    def assumptions(self, row: int) -> Iterator[str]:
+        yield from self._run.claim_assumptions(row)
+        yield from self._run.conversion.assumptions
+        yield self._life_law()
+
+    def _link_at(self, block: Block, life: Column) -> Link:
+        """`life` is the L10 in millions of revolutions, for a formula that takes one."""
+        own = {"life": life * (self._run.basis.revolutions or math.nan)}
+        if self.method.basis.kind != "any":
+            own["life"] = np.float64(ISO.revolutions or math.nan)
+        if self.method.basis.speed:
+            own["speed"] = np.float64(self.method.basis.speed.to("rpm"))
+        claim_exponent = float(self.batch.claims.exponent or usual_exponent(self.batch.type))
+        longer = life * self._longer(block)
+        own["catalogue_rating"] = block.part(self._claim) / load_ratio(longer, claim_exponent)
+        return Link(block, self.method, own, RATING)
+
+    def _longer(self, block: Block) -> Column:
+        """The revolutions that each step's speed makes of the basis, over those at the mean."""
+        return block.column("speed") / self._speed if self._hours_at_any_speed else np.float64(1)
+
+    def link(self, block: Block) -> Link | None:
+        block.column("dynamic_rating")
+        return block.links.get(RATING)
+
+    def rating(self, block: Block, factor: Column | None) -> Column:
+        """With a `factor`, it is the rating that the life is worked out from."""
+        if factor is not None and self.method.basis.kind == "any":
+            return self._by_own_life_law(block, factor)
+        link = block.links.get(RATING) or self._link_at(block, np.float64(1))
+        if self.method.basis.kind != "any":
+            block.links[RATING] = link
+        moved = (self._run.conversion.factor or math.nan) * load_ratio(
+            self._longer(block), self.exponent
+        )
+        return link.value * (moved if factor is None else moved * factor)
+
+    def _by_own_life_law(self, block: Block, factor: Column) -> Column:
+        """The rating that gives the life at which the method's own formula gives the load."""
+        load = block.column("equivalent_load")
+
+        def carries(log_life: Column) -> Mask:
+            return self._link_at(block, np.exp(log_life)).value * factor > load
+
+        shortest, longest = np.log(np.array(_LIVES_SEARCHED) / 1e6)
+        low, high = shortest, longest
+        for _ in range(_HALVINGS):
+            middle = (low + high) / 2
+            longer = carries(middle)
+            low, high = np.where(longer, middle, low), np.where(longer, high, middle)
+        life = np.where(load == 0, 1, np.exp(low))[()]
+        block.links[RATING] = link = self._link_at(block, life)
+        rating = link.value * factor * load_ratio(life, self.exponent)
+        endless = np.where(carries(longest) & (load > 0), math.inf, rating)
+        return np.where(carries(shortest), endless, np.nan)[()]
+
+
+def rater_for(
+    batch: Batch, setup: Setup, speed: float, method: Method | None
+) -> CatalogueRating:
+    if method is None:
+        return CatalogueRating(batch, setup, speed)
+    if batch.type not in method.types:
+        return NoRating(batch, setup, method)
+    return MethodRating(batch, setup, speed, method)

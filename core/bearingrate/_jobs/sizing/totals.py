@@ -1,0 +1,178 @@
+"""Damage summed over the steps, and the other figures that a bearing has one of."""
+
+from collections.abc import Hashable, Iterator
+
+import numpy as np
+
+from ..._engine.numeric import Column, Mask
+from ..._engine.trace import UNKNOWN
+from ..._model.life_law import life_ratio, load_ratio
+from ..._rules.program import CompiledLimit
+from .chain import Block, Chain, Link
+
+# The steps that a result shows if a rule has them: those of the load rule, and of the life rule.
+_OF_LOAD = {"e": "e", "x": "X", "y": "Y"}
+_OF_LIFE = {"speed_factor": "f_n", "life_factor": "f_h"}
+_STARTS = {np.add: 0.0, np.maximum: -np.inf, np.minimum: np.inf, np.fmax: np.nan}
+
+
+def verdicts(
+    block: Block, link: Link, errors_only: bool = False
+) -> Iterator[tuple[CompiledLimit, Mask, Mask]]:
+    """Each limit that is not plainly met, with the cells that are outside it and unchecked."""
+    for limit in link.program.limits:
+        if errors_only and limit.limit.severity != "error":
+            continue
+        inside, outside = link.trace.verdict(limit)
+        if not inside.all():
+            counts = block.in_use if link.in_use_only else np.True_
+            yield limit, outside & counts, ~(inside | outside) & counts
+
+
+class Totals:
+    """Columns by bearing, in N and revolutions, in which NaN is no value.
+
+    They are those that rank bearings, or with `full` all that a result shows. `broken` marks the
+    bearings that are not known to be inside every limit of severity `error`.
+    """
+
+    def __init__(self, chain: Chain, full: bool) -> None:
+        self.chain, self.full = chain, full
+        self.sums: dict[Hashable, Column] = {}
+        self.broken = np.zeros(chain.batch.size, dtype=bool)
+
+    def _fold(self, name: Hashable, block: Block, values: Column | Mask, how: np.ufunc) -> None:
+        if name not in self.sums:
+            self.sums[name] = np.full(self.chain.batch.size, _STARTS[how])
+        total = np.asarray(self.sums[name])
+        across = how.reduce(values, axis=1) if values.ndim else values
+        total[block.rows] = how(total[block.rows], across)
+
+    def add(self, block: Block) -> None:
+        with np.errstate(all="ignore"):
+            damage = self._add_damage(block)
+            self._add_limits(block)
+            if self.full:
+                self._add_loads(block)
+                self._add_factors(block, damage)
+
+    def _add_damage(self, block: Block) -> Column:
+        damage = _in_use(block, block.weight / block.column("rating_life"))
+        factor = block.factor("life")
+        modified = damage if factor is None else _in_use(block, damage / factor)
+        self._fold("damage", block, damage, np.add)
+        self._fold("modified damage", block, modified, np.add)
+        self._fold("peak", block, block.column("equivalent_load"), np.maximum)
+        if (on_static := block.factor("static-rating")) is not None:
+            self._fold("peak", block, 0 * on_static, np.maximum)  # one with no value spoils the row
+        safety = block.column("static_rating") / block.column("static_load")
+        self._fold("static_safety", block, safety, np.minimum)
+        return damage
+
+    def _add_limits(self, block: Block) -> None:
+        for link in block.all_links():
+            for limit, outside, unknown in verdicts(block, link, errors_only=not self.full):
+                if limit.limit.severity == "error":
+                    fails = outside | unknown
+                    self.broken[block.rows] |= fails.any(axis=1) if fails.ndim else fails
+                if self.full:
+                    self._fold((limit, "outside"), block, outside, np.add)
+                    self._fold((limit, "unknown"), block, unknown, np.add)
+
+    def _add_loads(self, block: Block) -> None:
+        for field in ("radial", "axial", "static_load", "viscosity"):
+            self._fold(field, block, block.column(field), np.maximum)
+        needed = np.where(block.in_use, block.column("required_viscosity"), np.nan)[()]
+        self._fold("required_viscosity", block, needed, np.fmax)
+        link = block.link("equivalent-load")
+        for name, step in _OF_LOAD.items() if self.chain.conditions.steps == 1 else ():
+            self._fold(name, block, _shown(link, step), np.maximum)
+
+    def _add_factors(self, block: Block, damage: Column) -> None:
+        """A figure that varies over the steps is given as the steady one of the same effect."""
+        power = self.chain.rater.exponent
+        share = block.weight * life_ratio(block.column("equivalent_load"), power)
+        self._fold("load", block, share, np.add)
+        rating, factor = block.column("dynamic_rating"), block.factor("rating")
+        for name, column in {"rating": rating, "plain": rating / _or_one(factor)}.items():
+            self._fold(name, block, _in_use(block, share / life_ratio(column, power)), np.add)
+            self._fold((name, "most"), block, column, np.fmax)
+        for link in block.factor_links("static-rating"):
+            self._fold((link.rule, "least"), block, link.value, np.minimum)
+        for scales, effect in self._effects.items():
+            for link in block.factor_links(scales):
+                without = _in_use(block, damage * life_ratio(link.value, effect))
+                self._fold(link.rule, block, without, np.add)
+                self._fold((link.rule, "least"), block, link.value, np.minimum)
+
+    @property
+    def _effects(self) -> dict[str, float]:
+        """The power of a factor that the damage of a step is multiplied by, in the mean."""
+        power = self.chain.rater.exponent
+        return {"load": -power, "rating": power, "life": -1}
+
+    @property
+    def failed(self) -> Mask:
+        found: Mask = np.isnan(self.sums["modified damage"] + self.sums["peak"])
+        for rows, _ in self.chain.refusals:
+            found = found | rows
+        return found
+
+    def life(self, modified: bool = False) -> Column:
+        """In revolutions at L10, and infinite where nothing does damage."""
+        with np.errstate(all="ignore"):
+            return 1 / self.sums["modified damage" if modified else "damage"]
+
+    def figures(self) -> dict[Hashable, Column]:
+        """The figures by the names that a result gives them, and each factor's by its rule."""
+        sums, power = self.sums, self.chain.rater.exponent
+        found = {name: column for name, column in sums.items() if isinstance(name, str)}
+        figures: dict[Hashable, Column] = {**found}
+        with np.errstate(all="ignore"):
+            figures["equivalent_load"] = load_ratio(sums["load"], power)
+            for name in ("rating", "plain"):
+                mean = load_ratio(sums["load"] / sums[name], power)
+                steady = (self.chain.conditions.steps == 1) | ~np.isfinite(mean)
+                figures[name] = np.where(steady, sums[name, "most"], mean)
+            for rule in self.chain.rules.values():
+                if (rule, "least") in sums:
+                    figures[rule] = sums[rule, "least"]
+                if rule in sums and self.chain.conditions.steps > 1:
+                    effect = self._effects[str(rule.scales)]
+                    figures[rule] = load_ratio(sums[rule] / sums["damage"], effect)
+        return figures | self._at_the_means(figures)
+
+    def _at_the_means(self, figures: dict[Hashable, Column]) -> dict[Hashable, Column]:
+        speed, size = self.chain.conditions.speed, self.chain.batch.size
+        means = {
+            "equivalent_load": np.reshape(figures["equivalent_load"], (size, 1)),
+            "dynamic_rating": np.reshape(figures["rating"], (size, 1)),
+            "speed": np.float64(speed or np.nan),
+        }
+        link = Block(self.chain, slice(0, size), slice(0, 1), means).link("life")
+        return {
+            name: np.broadcast_to(_shown(link, step), (size, 1))[:, 0]
+            for name, step in _OF_LIFE.items()
+        }
+
+
+def totals_of(chain: Chain, full: bool, most_steps: int | None = None) -> Totals:
+    totals = Totals(chain, full)
+    for block in chain.blocks(most_steps):
+        totals.add(block)
+    return totals
+
+
+def _in_use(block: Block, values: Column) -> Column:
+    in_use = block.in_use
+    return values if not in_use.ndim and in_use else np.where(in_use, values, 0)[()]
+
+
+def _or_one(factor: Column | None) -> Column:
+    return np.float64(1) if factor is None else factor
+
+
+def _shown(link: Link | None, step: str) -> Column:
+    if link is None or link.rule.confidential or step not in link.program.lines:
+        return UNKNOWN
+    return link.trace[step]

@@ -1,0 +1,204 @@
+"""The flags, assumptions and reasons of each bearing of a chain, in words."""
+
+import math
+from collections.abc import Iterator
+from typing import NamedTuple
+
+import numpy as np
+from attrs import evolve
+
+from ..._engine import assumptions
+from ..._engine.flags import Flag, excess, flag_for, forces_in, furthest
+from ..._engine.numeric import Mask
+from ..._engine.trace import cell
+from ..._model.fields import DUTY_FIELDS, EXTRA, FIELDS
+from ..._quantities import units
+from ..._quantities.errors import listed
+from ..._quantities.numbers import figures
+from ..._rules.program import CompiledLimit
+from ..._rules.rule import Rule, place_of
+from .chain import Block, Chain, Link
+from .totals import verdicts
+
+# The fields of a bearing that the command line has an option for.
+OPTIONS = {
+    **{name: f"--{name.removesuffix('_factor')}" for name in FIELDS if name.endswith("_factor")},
+    **{
+        name: f"--{name.replace('_', '-')}"
+        for name in ("rating", "static_rating", "fatigue_limit", "pitch_diameter", "contact_angle")
+        + ("rows", "f0", "arrangement", "bearings_in_set", "ratings_of")
+    },
+}
+_SHOWN_ONLY = ("static-load", "required-viscosity")  # a life can do without these
+
+
+class _Breach(NamedTuple):
+    """The worst `step` so far of the `steps` that are outside a limit; 0 if all are alike."""
+
+    flag: Flag
+    by: tuple[float, float] = (-1, -1)
+    step: int = 0
+    steps: int = 0
+
+    @property
+    def worded(self) -> Flag:
+        if not self.steps:
+            return self.flag
+        where = f", in step {self.step + 1:,} of the duty cycle"
+        if self.steps > 1:
+            where += f", the worst of {self.steps:,} such steps"
+        return evolve(self.flag, statement=self.flag.statement + where)
+
+
+def _how_to_give(name: str) -> str:
+    if name in DUTY_FIELDS:
+        return f"{name} (--{name})"
+    if name in OPTIONS:
+        return f"{name} (in the spec, or life's {OPTIONS[name]})"
+    if name.startswith(EXTRA):
+        return f"{name} (in the spec, or --set {name}=VALUE)"
+    return f"{name} (in the spec)" if name in FIELDS else f"{name} (--set {name}=VALUE)"
+
+
+def reason_at(link: Link, where: tuple[int, int]) -> str:
+    """Why a link has no value in a cell."""
+    rule, needs = link.rule, link.program.lines[link.step].needs
+    what = f"the {place_of(rule).replace('-', ' ')}" if rule.kind == "load" else rule.id
+    if lacks := link.lacks(needs, where):
+        return f"{what} needs {listed(map(_how_to_give, lacks))}"
+    value = cell(link.trace[link.step], where)
+    if math.isfinite(value) and not rule.confidential:
+        return f"{rule.id} has no usable value here: it comes to {figures(value)}"
+    return f"{rule.id} has no value here: {link.trace.failure(link.step, where)}"
+
+
+def _first_steps(block: Block, marks: Mask) -> Iterator[tuple[int, int]]:
+    """Each of a block's rows that has a mark, and the first step that has it."""
+    rows = block.rows.stop - block.rows.start
+    grid = np.broadcast_to(marks, (rows, np.shape(marks)[1] if marks.ndim else 1))
+    marked = np.flatnonzero(grid.any(axis=1))
+    return zip(marked.tolist(), grid[marked].argmax(axis=1).tolist(), strict=True)
+
+
+class Wording:
+    """`rules` has those that had a say in each row's life."""
+
+    def __init__(self, chain: Chain) -> None:
+        self.chain = chain
+        rows = range(chain.batch.size)
+        self.reasons = [""] * len(rows)
+        self.rules: list[dict[Rule, None]] = [{} for _ in rows]
+        self._breaches: list[dict[tuple[int, int], _Breach]] = [{} for _ in rows]
+        self._said: list[dict[object, str]] = [{} for _ in rows]
+        self._estimates: dict[object, tuple[str, ...]] = {}
+        self._shown_in = forces_in(chain.setup.unit)
+        for marks, reason in reversed(chain.refusals):
+            for row in np.flatnonzero(np.broadcast_to(marks, len(rows))).tolist():
+                self.reasons[row] = reason
+
+    def add(self, block: Block) -> None:
+        block.column("axial")
+        supports = {link: name for name, link in block.others.items()}
+        for order, link in enumerate(block.all_links()):
+            counts = block.in_use if link.in_use_only else np.True_
+            acts = counts
+            if link.rule.kind != "limit":
+                acts = counts & ~np.isnan(link.value)
+                if place_of(link.rule) not in _SHOWN_ONLY:
+                    self._add_reasons(block, link, counts & ~acts, supports.get(link))
+            self._add_assumptions(block, link, acts, supports.get(link))
+            for limit, outside, unknown in verdicts(block, link):
+                key = (order, link.program.limits.index(limit))
+                self._add_unknown(block, link, limit, unknown, key)
+                self._add_outside(block, link, limit, outside, key)
+
+    def _add_reasons(self, block: Block, link: Link, fails: Mask, support: str | None) -> None:
+        for row, step in _first_steps(block, fails):
+            if not self.reasons[block.rows.start + row]:
+                reason = reason_at(link, (row, step))
+                if self.chain.conditions.steps > 1 and fails.ndim and not fails[row % len(fails)].all():
+                    reason += f", in step {block.steps.start + step + 1:,} of the duty cycle"
+                self.reasons[block.rows.start + row] = (
+                    f"at support {support}, {reason}" if support else reason
+                )
+
+    def _add_assumptions(self, block: Block, link: Link, acts: Mask, support: str | None) -> None:
+        trace, first = link.trace, block.rows.start
+        lead = f"at support {support}, " if support else ""
+        steady = (*link.program.assumptions, *assumptions.of_parameters(trace, link.rule.id))
+        marks = self.chain.batch.marks
+        for row, _ in _first_steps(block, acts):
+            if link.rule not in self.rules[first + row]:
+                self.rules[first + row][link.rule] = None
+                estimates = () if support else self._estimated(link, first + row, marks)
+                self._said[first + row].update({text: text for text in (*estimates, *steady)})
+        for variable in link.program.inputs.values():
+            if variable.name in trace.defaulted:
+                for row, step in _first_steps(block, trace.defaulted[variable.name] & acts):
+                    for text in assumptions.of_defaults(trace, [variable], (row, step)):
+                        self._said[first + row][text] = lead + text
+        for remark in link.program.remarks:
+            for row, step in _first_steps(block, trace.verdict(remark)[0] & acts):
+                if (remark, support) not in self._said[first + row]:
+                    text = assumptions.remark_at(trace, remark, (row, step), self._shown_in)
+                    self._said[first + row][remark, support] = lead + text
+
+    def _estimated(self, link: Link, row: int, marks: list[Mask]) -> tuple[str, ...]:
+        """What the link's inputs rest on. Rows with the same gaps filled share one answer."""
+        batch = self.chain.batch
+        inferred = batch.bearings[row].inferred if batch.bearings else ()
+        key = (link.rule, inferred, *(cell(column, row) for column in marks))
+        if key not in self._estimates:
+            fields = (str(variable.field) for variable in link.program.inputs.values())
+            self._estimates[key] = tuple(t for f in fields for t in batch.assumptions(f, row))
+        return self._estimates[key]
+
+    def _flag(self, link: Link, limit: CompiledLimit, where: tuple[int, int]) -> Flag:
+        flag = flag_for(link.trace, limit, where, link.rule.id, self._shown_in)
+        assert flag is not None  # the cell is not inside the limit
+        return evolve(flag, missing=link.lacks(limit.needs, where)) if flag.missing else flag
+
+    def _add_unknown(
+        self, block: Block, link: Link, limit: CompiledLimit, marks: Mask, key: tuple[int, int]
+    ) -> None:
+        same = None
+        for row, step in _first_steps(block, marks):
+            breaches = self._breaches[block.rows.start + row]
+            if key not in breaches:
+                breaches[key] = same or _Breach(self._flag(link, limit, (row, step)))
+                same = None if marks.ndim else breaches[key]
+
+    def _add_outside(
+        self, block: Block, link: Link, limit: CompiledLimit, marks: Mask, key: tuple[int, int]
+    ) -> None:
+        steps = block.steps.stop - block.steps.start
+        verdict = link.trace.verdict(limit)[1]
+        by_step = verdict.ndim and np.shape(verdict)[1] == steps and self.chain.conditions.steps > 1
+        grids = None
+        for row, step in _first_steps(block, marks):
+            breaches = self._breaches[block.rows.start + row]
+            before = breaches.get(key)
+            if not by_step:
+                if not (before and before.flag.verdict == "outside"):
+                    breaches[key] = _Breach(self._flag(link, limit, (row, step)), (0, 0))
+                continue
+            shape = (block.rows.stop - block.rows.start, steps)
+            grids = grids or [np.broadcast_to(g, shape) for g in (marks, *excess(link.trace, limit))]
+            outside, relative, absolute = (grid[row] for grid in grids)
+            worst = furthest(outside, relative, absolute)
+            count = int(outside.sum()) + (before.steps if before else 0)
+            by = (relative[worst], absolute[worst])
+            if before and before.by >= by:
+                breaches[key] = before._replace(steps=count)
+            else:
+                flag = self._flag(link, limit, (row, worst))
+                breaches[key] = _Breach(flag, by, block.steps.start + worst, count)
+
+    def flags(self, row: int) -> Iterator[Flag]:
+        yield from (self._breaches[row][key].worded for key in sorted(self._breaches[row]))
+        yield from (flag for marks, flag in self.chain.flags if cell(marks, row))
+
+    def assumptions(self, row: int) -> Iterator[str]:
+        yield from self._said[row].values()
+        yield from self.chain.rater.assumptions(row)
+        yield from self.chain.assumptions

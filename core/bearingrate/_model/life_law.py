@@ -1,0 +1,19 @@
+"""The load-life law: life goes as 1 / load^exponent. It takes numbers, columns or sympy terms."""
+
+from typing import Any, TypeVar
+
+T = TypeVar("T")
+
+
+def life_ratio(load_ratio: T, exponent: Any) -> T:
+    """How many times longer a bearing lasts whose rating is `load_ratio` times as high."""
+    base: Any = load_ratio
+    ratio: T = base**exponent
+    return ratio
+
+
+def load_ratio(life_ratio: T, exponent: Any) -> T:
+    """How many times as high a rating must be to last `life_ratio` times as long."""
+    base: Any = life_ratio
+    ratio: T = base ** (1 / exponent)
+    return ratio

@@ -1,0 +1,72 @@
+"""The rules that are no ratings. Those of a kind are built when a run first asks for that kind."""
+
+from collections.abc import Callable, Iterable, Mapping
+from typing import NamedTuple
+
+from attrs import frozen
+
+from .._quantities.errors import InputError, unknown
+from .._rules.rule import KINDS, Kind, Rule
+
+
+@frozen
+class Origin:
+    """The package or file that a rule came from."""
+
+    name: str
+    version: str = ""
+
+    def __str__(self) -> str:
+        return f"{self.name} {self.version}".rstrip()
+
+
+class Supplier(NamedTuple):
+    """A plugin that gives its rules a kind at a time."""
+
+    name: str
+    origin: Origin
+    rules: Callable[[Kind], Iterable[Rule]]
+
+
+class Rulebook:
+    """`defaults` are the ids of the rules that a life uses unless it is told otherwise."""
+
+    def __init__(self, report: Callable[[str, str], None] = lambda plugin, problem: None) -> None:
+        self.suppliers: list[Supplier] = []
+        self.origins: dict[str, Origin] = {}
+        self.defaults: list[str] = []
+        self.design_lives: dict[str, tuple[float, float]] = {}
+        self._report = report
+        self._rules: dict[str, Rule] = {}
+        self._asked: set[tuple[str, Kind]] = set()
+
+    def of_kinds(self, *kinds: Kind) -> Mapping[str, Rule]:
+        """The rules by id: of these kinds, or of all."""
+        wanted = kinds or KINDS[1:]
+        for kind in wanted:
+            for name, origin, rules in self.suppliers:
+                if (name, kind) not in self._asked:
+                    self._asked.add((name, kind))
+                    for rule in rules(kind):
+                        if rule.kind == kind:
+                            self._take(rule, name, origin)
+        return {name: rule for name, rule in sorted(self._rules.items()) if rule.kind in wanted}
+
+    def add(self, rule: Rule, plugin: str, origin: Origin) -> None:
+        self.of_kinds()  # the earlier plugins come first, so that this one cannot take their ids
+        self._take(rule, plugin, origin)
+
+    def _take(self, rule: Rule, plugin: str, origin: Origin) -> None:
+        if rule.id in self._rules:
+            owner = self.origins[rule.id]
+            self._report(plugin, f"the id {rule.id!r} is taken by {owner}; choose another")
+        else:
+            self._rules[rule.id] = rule
+            self.origins[rule.id] = Origin(origin.name, rule.version or origin.version)
+
+
+def extendable(methods: Mapping[str, Rule], book: Rulebook, rule_id: str) -> Rule:
+    known = methods if rule_id in methods else {**book.of_kinds(), **methods}
+    if rule_id not in known:
+        raise InputError(unknown("method or rule", rule_id, known))
+    return known[rule_id]

@@ -1,0 +1,38 @@
+"""The thrust that a radial load induces in one row of tapered rollers or angular contact balls."""
+
+from bearingrate import Example, Input, Parameter, Remark, Rule, Step
+
+from ._sources import LECTURE
+
+INDUCED_THRUST = Rule(
+    id="induced-thrust",
+    kind="load",
+    gives="induced-thrust",
+    title="The thrust that a tapered or angular contact bearing induces",
+    source=f"ABMA, as given in {LECTURE}",
+    applies_to=["tapered-roller", "angular-contact-ball"],
+    inputs={
+        "R_A": Input("radial", "N", "radial load on the bearing, A"),
+        "Y_A": Input("axial_factor", description="axial factor of A"),
+        "i": Input("rows_in_set", default=1),
+        "R_B": Input(None, "N", "radial load on a bearing B that opposes it", 0, signed=True),
+        "Y_B": Input(description="axial factor of B", default=1),
+        "K": Input(None, "N", "outside thrust, in the direction that A takes", 0, signed=True),
+    },
+    parameters={"k": Parameter(0.5, description="induced thrust over R / Y; NSK takes 0.6")},
+    steps={
+        "T_A": Step("max(result, k * R_B / Y_B + K)", "N", "axial load on A"),
+        "T_B": Step("T_A - K", "N", "axial load on B"),
+    },
+    result=Step("k * R_A / Y_A if i == 1 else 0", "N", "thrust that A induces"),
+    remarks=[Remark("i == 1", "the bearing induces a thrust of {k} Fr / Y")],
+    notes=["T_A and T_B work a pair through by hand. On a shaft, opposed-thrust takes each result."],
+    examples=[
+        Example(
+            inputs={"R_A": 4180, "R_B": 5980, "Y_A": 2.07, "Y_B": 2.06, "K": 0},
+            step="T_A",
+            expect="1451 N",
+            source="NTN, Ball and Roller Bearings, example 4",
+        )
+    ],
+)

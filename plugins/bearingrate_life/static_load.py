@@ -1,0 +1,89 @@
+"""The equivalent static load of ISO 76."""
+
+from bearingrate import RADIAL_ROLLER, Case, Example, Input, Limit, Rule, Step
+
+from . import _bearing as bearing
+
+_ONE_OR_TWO_ROWS = {"rows": bearing.ROWS, "X_0": "0.5 if rows == 1 else 1"}
+_BY_TANGENT = {**_ONE_OR_TWO_ROWS, "Y_0": "0 if t == 0 else rows * 0.22 / t"}
+_THRUST = {
+    "rows": bearing.DIRECTIONS,
+    "P_0": Step("F_a + X_0 * F_r if F_r > 0 else F_a", "N", "equivalent static load"),
+}
+_MAINLY_AXIAL = Limit(
+    "static-radial",
+    "F_r == 0 or F_r <= F_r_most or (rows > 1 and F_r_most > 0)",
+    "Too much of the load is radial for the static formula",
+)
+_ALLOWED = "what this thrust allows"
+
+STATIC_LOAD = Rule(
+    id="static-load",
+    kind="load",
+    gives="static-load",
+    title="The equivalent static load, and the static safety",
+    source="ISO 76, from GOST 18854; spherical roller thrust bearings as in SKF, Rolling Bearings",
+    inputs={**bearing.INPUTS, "Y0_own": Input("y0_factor", optional=True)},
+    tables={
+        "Y0_angular": bearing.table(
+            "Y0 of one row by the angle",
+            bearing.ANGLES,
+            (0.52, 0.5, 0.46, 0.42, 0.38, 0.33, 0.29, 0.26, 0.22),
+        )
+    },
+    steps={
+        "P_0": Step(
+            "max(F_r, X_0 * F_r + (Y0_own if known(Y0_own) else Y_0) * F_a) if F_a > 0 else F_r",
+            "N",
+            "equivalent static load",
+        ),
+        "s_0": Step("C_0 / P_0", description="static safety"),
+    },
+    result=Step("P_0", "N"),
+    cases=[
+        Case(applies_to=["deep-groove-ball", "separable-ball"], steps={"X_0": 0.6, "Y_0": 0.5}),
+        Case(
+            applies_to=["angular-contact-ball", "four-point-ball"],
+            steps={**_ONE_OR_TWO_ROWS, "Y_0": "rows * Y0_angular(alpha)"},
+        ),
+        Case(
+            applies_to=["self-aligning-ball"],
+            steps={"t": bearing.SELF_ALIGNING_TANGENT, **_BY_TANGENT},
+        ),
+        Case(applies_to=RADIAL_ROLLER, steps={"t": bearing.ROLLER_TANGENT, **_BY_TANGENT}),
+        Case(
+            applies_to=["thrust-ball"],
+            steps={
+                **_THRUST,
+                "t": bearing.THRUST_BALL_TANGENT,
+                "X_0": "2.3 * t",
+                "F_r_most": Step("0 if t == 0 else 0.44 * F_a / t", "N", _ALLOWED),
+            },
+            limits=[_MAINLY_AXIAL],
+        ),
+        Case(
+            applies_to=["thrust-roller"],
+            steps={
+                **_THRUST,
+                "t": bearing.THRUST_ROLLER_TANGENT,
+                "X_0": '2.7 / 1.2 * t if rollers == "spherical" and not known(alpha) else 2.3 * t',
+                "F_r_most": Step(
+                    '0 if t == 0 else (0.66 if rollers == "spherical" else 0.44) * F_a / t',
+                    "N",
+                    _ALLOWED,
+                ),
+            },
+            limits=[_MAINLY_AXIAL],
+        ),
+    ],
+    limits=[
+        bearing.SIGNS,
+        Limit(
+            "static-rating",
+            "not known(C_0) or s_0 >= 1",
+            "The static load is above the static rating, and dents the raceways",
+        ),
+    ],
+    quirks=bearing.FLAT,
+    examples=[Example(inputs={"F_r": 1000, "F_a": 2000}, expect="1600 N", source="worked out")],
+)
