@@ -28,7 +28,5 @@ SMALL_ANGLE = Limit(
 
 ROTATING = Parameter("inner", description="rotating ring", choices=("inner", "outer"))
 
-
-def surface_speed(radius: str) -> Step:
-    """Treves' speed of an element about its own axis. He says m/s, but it comes out in mm/s."""
-    return Step(f"0.0525 * n * {radius} / 1000", "m/s", "element surface speed")
+# Treves' speed of an element about its own axis. He says m/s, but it comes out in mm/s.
+SURFACE_SPEED = Step("0.0525 * n * r / 1000", "m/s", "element surface speed")

@@ -1,21 +1,34 @@
 """The basic static load rating of ISO 76, with f0 from Hertz's theory."""
 
-from bearingrate import RADIAL_ROLLER, Case, Example, Method, Step, contact, hookimpl
+from bearingrate import RADIAL_ROLLER, Case, Limit, Method, Step, contact, hookimpl
 
-from . import _standards as shared
+from ._examples import read_examples
+from .iso281 import (
+    BEYOND_TABLE,
+    GAMMA,
+    NOT_FOUR_POINT,
+    ONE_WAY,
+    RADIAL,
+    SOLID_ROLLERS,
+    SYMBOLS,
+    TANDEM,
+    THRUST,
+    WIDER_INNER,
+    WIDER_OUTER,
+)
 
-_BALL = [shared.tabulated(0, 0.4), shared.RADIAL]
-_THRUST = {**shared.TWO_IN_TANDEM, **shared.at_gamma(0.1, 60)}
+_EXAMPLES = read_examples("iso76.examples.toml")
 
 ISO_76 = Method(
     id="iso76",
     title="ISO 76 basic static load rating",
     source="ISO 76, from its adoption GOST 18854",
     groups=["modern", "standard"],
-    inputs=shared.INPUTS,
+    inputs=SYMBOLS,
     functions=contact.FUNCTIONS,
+    # The standard prints f0 as a table. It is the load at which the weaker contact reaches p_0.
     steps={
-        "gamma": shared.GAMMA,
+        "gamma": GAMMA,
         "E": Step("207000 / (2 * (1 - 0.3^2))", "MPa", "contact modulus of steel"),
         "p_0": Step(4200, "MPa", "peak stress at the rating"),
         "Q_1": Step(1, "N", "trial load"),
@@ -32,29 +45,41 @@ ISO_76 = Method(
         "f_i": 0.52,
         "fit_e": Step("2 - 1 / 0.53", description="curvature across the outer contact"),
         "f0": Step("Q_1 * (p_0 / max(p_i, p_e))^3 / (5 * D_w^2)", "MPa", "static factor"),
-        "tandem": shared.TANDEM,
+        "tandem": TANDEM,
     },
     rating=Step("f0 * bearings * i * Z * D_w^2 * cos(alpha)", "N"),
     cases=[
+        # Radial ball bearings: the rating above, and a case for each kind of outer raceway
         Case(
             applies_to=["deep-groove-ball", "angular-contact-ball", "four-point-ball"],
             limits=[
-                *shared.grooves(0.52, 0.53),
-                *_BALL,
-                shared.NOT_FOUR_POINT,
+                Limit("inner-groove", "inner_groove <= 0.52", WIDER_INNER),
+                Limit("outer-groove", "outer_groove <= 0.53", WIDER_OUTER),
+                Limit("gamma", "0 <= gamma <= 0.4", BEYOND_TABLE),
+                RADIAL,
+                NOT_FOUR_POINT,
             ],
         ),
         Case(
             applies_to=["self-aligning-ball"],
             steps={"p_0": Step(4600, "MPa"), "f_i": 0.53, "fit_e": "2 / (1 + gamma)"},
-            limits=[*shared.grooves(0.53, None), *_BALL],
+            limits=[
+                Limit("inner-groove", "inner_groove <= 0.53", WIDER_INNER),
+                Limit("gamma", "0 <= gamma <= 0.4", BEYOND_TABLE),
+                RADIAL,
+            ],
         ),
         Case(
             applies_to=["separable-ball"],
             steps={"fit_e": 2},
-            limits=[*shared.grooves(0.52, None), *_BALL],
+            limits=[
+                Limit("inner-groove", "inner_groove <= 0.52", WIDER_INNER),
+                Limit("gamma", "0 <= gamma <= 0.4", BEYOND_TABLE),
+                RADIAL,
+            ],
             assumptions=["the standard has no f0 for this type; it is found for no outer groove"],
         ),
+        # Thrust ball bearings
         Case(
             applies_to=["thrust-ball"],
             steps={
@@ -63,26 +88,29 @@ ISO_76 = Method(
                 "rating": Step("f0 * tandem * i * Z * D_w^2 * sin(alpha)", "N"),
             },
             limits=[
-                *shared.grooves(0.54, 0.54),
-                shared.tabulated(0, 0.35),
-                shared.THRUST,
-                shared.ONE_WAY,
+                Limit("inner-groove", "inner_groove <= 0.54", WIDER_INNER),
+                Limit("outer-groove", "outer_groove <= 0.54", WIDER_OUTER),
+                Limit("gamma", "0 <= gamma <= 0.35", BEYOND_TABLE),
+                THRUST,
+                ONE_WAY,
             ],
             assumptions=["the rating is an axial load"],
         ),
+        # Radial roller bearings
         Case(
             applies_to=RADIAL_ROLLER,
             steps={
                 "rating": Step("44 * (1 - gamma) * bearings * i * Z * L_we * D_w * cos(alpha)", "N")
             },
-            limits=[shared.RADIAL, shared.SOLID_ROLLERS],
+            limits=[RADIAL, SOLID_ROLLERS],
         ),
+        # Thrust roller bearings
         Case(
             applies_to=["thrust-roller"],
             steps={
                 "rating": Step("220 * (1 - gamma) * tandem * i * Z * L_we * D_w * sin(alpha)", "N")
             },
-            limits=[shared.THRUST, shared.ONE_WAY, shared.SOLID_ROLLERS],
+            limits=[THRUST, ONE_WAY, SOLID_ROLLERS],
             assumptions=["the rating is an axial load"],
         ),
     ],
@@ -93,38 +121,7 @@ ISO_76 = Method(
         "The most loaded element carries 5 / Z of a radial load, and 1 / Z of an axial one.",
         "At 90 deg gamma is zero here, as the raceways are flat along the track.",
     ],
-    examples=[
-        Example(
-            type="angular-contact-ball",
-            inputs={"Z": 27, "D_w": 7.5, "D_pw": 82.076, "alpha": 40, **shared.SINGLE},
-            expect="18731 N",
-            tolerance=0.003,
-            source="annex, at gamma = 0.07",
-        ),
-        *(
-            Example(
-                type=bearing_type,
-                inputs={"D_w": diameter, "D_pw": 100, "alpha": alpha},
-                step="f0",
-                expect=f"{f0} MPa",
-                tolerance=0.055 / f0,
-                source="the table of f0",
-            )
-            for bearing_type, alpha, diameter, f0 in [
-                ("deep-groove-ball", 0, 20, 14.0),
-                ("self-aligning-ball", 0, 20, 2.8),
-                ("thrust-ball", 60, 20, 53.5),
-            ]
-        ),
-        *shared.worked_out(
-            [
-                ("thrust-ball", _THRUST, 556_000),
-                ("thrust-ball", {**_THRUST, **shared.SINGLE, "alpha": 90}, 369_600),
-                ("thrust-roller", _THRUST, 1_234_600),
-                ("cylindrical-roller", {**_THRUST, "alpha": 0}, 253_440),
-            ]
-        ),
-    ],
+    examples=[*_EXAMPLES["annex"], *_EXAMPLES["f0"], *_EXAMPLES["sets"]],
 )
 
 

@@ -15,7 +15,7 @@ from bearingrate import (
     hookimpl,
 )
 
-from ._standards import RADIAL, ROOS_HANSEN, SECTION, THIN_SECTION
+from .iso281 import RADIAL, ROOS_HANSEN, SECTION
 
 _KC040 = {"Z": 35, "D_w": 0.1875, "D_p": 4.375, "f_o": 0.548, "rows": 1}
 _KG400 = {"Z": 123, "D_w": 0.5, "D_p": 41, "f_o": 0.532, "rows": 1}
@@ -68,7 +68,7 @@ KAYDON = Method(
     basis="iso",
     exponent=3,
     limits=[
-        Limit("thin-section", THIN_SECTION, "For thin-section bearings only"),
+        Limit("thin-section", "by_bore < 1/4 and by_ball <= 2", "For thin-section bearings only"),
         Limit("size", "1 <= D_p <= 41", "The paper covers pitch diameters of 1 to 41 in"),
         Limit("clearance", "0 <= clearance <= mounted(D_p)", "For standard clearance, not preload"),
         Limit(
@@ -105,17 +105,24 @@ KAYDON = Method(
         ]
     ],
     claims=[
-        Claim(id=name, title=title, statement=f"{printed} = {value}", rounded=printed)
-        for name, title, printed, value in [
-            ("equation-5", "Hours for a million revolutions at 1 rpm", "16667", "10^6 / 60"),
-            (
-                "equation-15-slope",
-                "S through two bearings",
-                "0.02674",
-                "(6.3562 - 5.3769) / (41 - 4.375)",
-            ),
-            ("equation-15-intercept", "S through KC040CP0", "5.2599", "5.3769 - 0.02674 * 4.375"),
-        ]
+        Claim(
+            id="equation-5",
+            title="Hours for a million revolutions at 1 rpm",
+            statement="16667 = 10^6 / 60",
+            rounded="16667",
+        ),
+        Claim(
+            id="equation-15-slope",
+            title="S through two bearings",
+            statement="0.02674 = (6.3562 - 5.3769) / (41 - 4.375)",
+            rounded="0.02674",
+        ),
+        Claim(
+            id="equation-15-intercept",
+            title="S through KC040CP0",
+            statement="5.2599 = 5.3769 - 0.02674 * 4.375",
+            rounded="5.2599",
+        ),
     ],
     derivations=[
         Derivation(

@@ -81,7 +81,7 @@ PALMGREN = Method(
                 inputs={**_RACES, "i": rows, "rotating": ring},
                 step="a",
                 expect=a,
-                outside=["tested-ring"] * (ring == "outer"),
+                outside=["tested-ring"] if ring == "outer" else [],
                 source=f"eq. {equation}, worked out",
             )
             for kind, rows, ring, equation, a in [
@@ -109,18 +109,28 @@ PALMGREN = Method(
     ],
     derivations=[
         Derivation(
-            id=f"inversion-{name}",
-            title=f"The life law of eq. {equation}, solved for the load",
-            type=bearing_type,
-            where=where,
-            premises=[f"stresses = ({constant} / (K_i - {limit}))^3 - 5"],
+            id="inversion-self-aligning",
+            title="The life law of eq. 3, solved for the load",
+            type="self-aligning-ball",
+            premises=["stresses = (154 / (K_i - 4.4))^3 - 5"],
             steps=[Move(solve="K_i")],
-        )
-        for name, equation, bearing_type, where, constant, limit in [
-            ("self-aligning", 3, "self-aligning-ball", {}, 154, 4.4),
-            ("no-slot", 8, "deep-groove-ball", {"slot": False}, 264, 8.8),
-            ("slot", 11, "deep-groove-ball", {"slot": True}, 198, 6.6),
-        ]
+        ),
+        Derivation(
+            id="inversion-no-slot",
+            title="The life law of eq. 8, solved for the load",
+            type="deep-groove-ball",
+            where={"slot": False},
+            premises=["stresses = (264 / (K_i - 8.8))^3 - 5"],
+            steps=[Move(solve="K_i")],
+        ),
+        Derivation(
+            id="inversion-slot",
+            title="The life law of eq. 11, solved for the load",
+            type="deep-groove-ball",
+            where={"slot": True},
+            premises=["stresses = (198 / (K_i - 6.6))^3 - 5"],
+            steps=[Move(solve="K_i")],
+        ),
     ],
 )
 

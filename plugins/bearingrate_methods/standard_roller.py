@@ -8,9 +8,9 @@ from ._thesis import (
     COUNT_INPUTS,
     SMALL_ANGLE,
     SOLID_ROLLERS,
+    SURFACE_SPEED,
     THESIS,
     WOUND,
-    surface_speed,
 )
 
 STANDARD_ROLLER = Method(
@@ -39,7 +39,7 @@ STANDARD_ROLLER = Method(
         "r": Step(
             'd_i / 2 if reading == "treves" else d_i * d_o / (d_i + d_o)', "mm", "rolling radius"
         ),
-        "V": surface_speed("r"),
+        "V": SURFACE_SPEED,
         "s": Step("max(V * 60 / 0.3048, 50)", "ft/min", "roller speed, and at least 50"),
         "line_load": Step("rating / (Z / 3 * L)", "lbf/in", "load on an inch of roller"),
     },

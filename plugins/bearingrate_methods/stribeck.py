@@ -16,22 +16,6 @@ _SYMBOLS: dict[str, str | Input] = {
 }
 _HERTZ = ("P_j = P_0 * (delta / delta_0)^(3/2)", "delta = delta_0 * cos(psi)")
 
-
-def _summed(balls: int, printed: str) -> Derivation:
-    loaded = (balls - 1) // 4
-    return Derivation(
-        id=f"distribution-{balls}",
-        title=f"The most loaded of {balls} balls, without play",
-        symbols=_SYMBOLS,
-        premises=["share = P_j * cos(psi)", *_HERTZ, f"psi = 2 * pi * j / {balls}"],
-        steps=[
-            Move(substitute=["P_j", "delta"], gives="share = P_0 * cos(psi)^(5/2)"),
-            Move(substitute="psi"),
-            Move(sum=("j", -loaded, loaded), gives=f"P = {printed} * P_0", rounded=printed),
-        ],
-    )
-
-
 STRIBECK = Method(
     id="stribeck",
     title="Stribeck's ball bearing capacity",
@@ -74,8 +58,28 @@ STRIBECK = Method(
         ),
     ],
     derivations=[
-        _summed(10, "2.28"),
-        _summed(20, "4.58"),
+        Derivation(
+            id="distribution-10",
+            title="The most loaded of 10 balls, without play",
+            symbols=_SYMBOLS,
+            premises=["share = P_j * cos(psi)", *_HERTZ, "psi = 2 * pi * j / 10"],
+            steps=[
+                Move(substitute=["P_j", "delta"], gives="share = P_0 * cos(psi)^(5/2)"),
+                Move(substitute="psi"),
+                Move(sum=("j", -2, 2), gives="P = 2.28 * P_0", rounded="2.28"),
+            ],
+        ),
+        Derivation(
+            id="distribution-20",
+            title="The most loaded of 20 balls, without play",
+            symbols=_SYMBOLS,
+            premises=["share = P_j * cos(psi)", *_HERTZ, "psi = 2 * pi * j / 20"],
+            steps=[
+                Move(substitute=["P_j", "delta"], gives="share = P_0 * cos(psi)^(5/2)"),
+                Move(substitute="psi"),
+                Move(sum=("j", -4, 4), gives="P = 4.58 * P_0", rounded="4.58"),
+            ],
+        ),
         Derivation(
             id="distribution",
             title="The most loaded of many balls, without play",

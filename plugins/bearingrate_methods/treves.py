@@ -23,9 +23,9 @@ from ._thesis import (
     ROTATING,
     SMALL_ANGLE,
     SOLID_ROLLERS,
+    SURFACE_SPEED,
     THESIS,
     WOUND,
-    surface_speed,
 )
 
 # surface speed in m/s, specific load k, limiting diameter in mm
@@ -89,7 +89,7 @@ TREVES = Method(
     steps={
         "Z": COUNT,
         "r": Step('(d_i if rotating == "inner" else d_o) / 2', "mm", "rotating raceway's radius"),
-        "V": surface_speed("r"),
+        "V": SURFACE_SPEED,
         "k": Step("speed(V)", description="specific load"),
         "d_max": Step("diameter(V)", "mm", "the limiting diameter"),
     },
