@@ -1,12 +1,14 @@
-"""Cells that a reader could take for something else: errors, per cents, times and merges."""
+"""Cells that a reader could take for something else: errors, formats, times, totals and merges."""
 
 import datetime
 import random
+import re
 import struct
 import zipfile
 from typing import NamedTuple
 from xml.sax.saxutils import escape
 
+import attrs
 import numpy as np
 import pytest
 import xlsxwriter
@@ -36,10 +38,12 @@ class Formula(NamedTuple):
 DIV0, UNCALCULATED = Formula("#DIV/0!"), Formula(None)
 
 
-def write_xlsx(path, rows, merges):
+def write_xlsx(path, rows, merges, hidden):
     with xlsxwriter.Workbook(path) as book:
         book.add_worksheet("Other").write_formula("B2", "=1/0", None, "#DIV/0!")
         sheet = book.add_worksheet("Data")
+        for r in hidden:
+            sheet.set_row(r, options={"hidden": True})
         for merge in merges:
             sheet.merge_range(*merge, "")
         for r, row in enumerate(rows):
@@ -52,10 +56,12 @@ def write_xlsx(path, rows, merges):
                     sheet.write(r, c, cell)
 
 
-def write_xls(path, rows, merges):
+def write_xls(path, rows, merges, hidden):
     book = xlwt.Workbook()
     book.add_sheet("Other").row(1).set_cell_error(1, "#DIV/0!")
     sheet = book.add_sheet("Data", cell_overwrite_ok=True)
+    for r in hidden:
+        sheet.row(r).hidden = True
     for top, left, bottom, right in merges:
         sheet.merge(top, bottom, left, right)
     for r, row in enumerate(rows):
@@ -71,12 +77,25 @@ def write_xls(path, rows, merges):
     book.save(path)
 
 
-def write_ods(path, rows, merges):
+def ods_style(number, code):
+    commas, text = re.fullmatch(r'[0.]+(,*) ?"?(.*?)"?', code).groups()
+    return (
+        f'<number:number-style style:name="n{number}">'
+        f'<number:number number:display-factor="{1000 ** len(commas)}"/>'
+        f"<number:text>{text}</number:text></number:number-style>"
+        f'<style:style style:name="c{number}" style:family="table-cell" '
+        f'style:data-style-name="n{number}"/>'
+    )
+
+
+def write_ods(path, rows, merges, hidden):
     spans = {
         (top, left): f'table:number-rows-spanned="{bottom - top + 1}" '
         f'table:number-columns-spanned="{right - left + 1}"'
         for top, left, bottom, right in merges
     }
+
+    styles = []
 
     def written(cell, span):
         kind, text = "office:value-type", ""
@@ -87,6 +106,9 @@ def write_ods(path, rows, merges):
             held = 'table:formula="of:=[.Z9]"'
         elif isinstance(cell, Shown) and "%" in cell.format:
             held = f'{kind}="percentage" office:value="{cell.value}"'
+        elif isinstance(cell, Shown) and ":" not in cell.format:
+            held = f'table:style-name="c{len(styles)}" {kind}="float" office:value="{cell.value}"'
+            styles.append(ods_style(len(styles), cell.format))
         elif isinstance(cell, Shown):
             hours, minutes = divmod(round(cell.value * 1440), 60)
             held = f'{kind}="time" office:time-value="PT{hours:02}H{minutes:02}M00S"'
@@ -103,7 +125,11 @@ def write_ods(path, rows, merges):
             "".join(written(cell, spans.get((r, c), "")) for c, cell in enumerate(row))
             for r, row in enumerate(rows)
         )
-        body = "".join(f"<table:table-row>{line}</table:table-row>" for line in lines)
+        seen = dict.fromkeys(hidden, 'table:visibility="collapse"')
+        body = "".join(
+            f"<table:table-row {seen.get(r, '')}>{line}</table:table-row>"
+            for r, line in enumerate(lines)
+        )
         return f'<table:table table:name="{name}">{body}</table:table>'
 
     with zipfile.ZipFile(path, "w") as package:
@@ -111,9 +137,10 @@ def write_ods(path, rows, merges):
         package.writestr("META-INF/manifest.xml", "<manifest:manifest/>")
         tables = table("Other", [[DIV0]]) + table("Data", rows)
         package.writestr("content.xml", f"<office:spreadsheet>{tables}</office:spreadsheet>")
+        package.writestr("styles.xml", f"<office:styles>{''.join(styles)}</office:styles>")
 
 
-def write_xlsb(path, rows, merges):
+def write_xlsb(path, rows, merges, hidden):
     def record(kind, body=b""):
         head = [kind] if kind < 128 else [kind % 128 + 128, kind // 128]
         return bytes([*head, len(body)]) + body
@@ -129,17 +156,17 @@ def write_xlsb(path, rows, merges):
         )
         return f"<Relationships>{''.join(each)}</Relationships>"
 
+    codes = []
     size = struct.pack("<4I", 0, len(rows) - 1, 0, len(rows[0]) - 1)
     sheet = record(129) + record(148, size) + record(145)
     for r, row in enumerate(rows):
-        sheet += record(0, struct.pack("<I13x", r))
+        sheet += record(0, struct.pack("<I7xB5x", r, 0x10 if r in hidden else 0))
         for c, cell in enumerate(row):
             if cell == DIV0:
                 sheet += record(3, struct.pack("<IIB", c, 0, 7))
             elif isinstance(cell, Shown):
-                sheet += record(
-                    5, struct.pack("<IId", c, 1 if "%" in cell.format else 2, cell.value)
-                )
+                codes.append(cell.format)
+                sheet += record(5, struct.pack("<IId", c, len(codes), cell.value))
             elif isinstance(cell, str):
                 sheet += record(6, struct.pack("<II", c, 0) + text(cell))
             else:
@@ -150,7 +177,11 @@ def write_xlsb(path, rows, merges):
         for top, left, bottom, right in merges:
             sheet += record(176, struct.pack("<4I", top, bottom, left, right))
         sheet += record(178)
-    styles = b"".join(record(47, struct.pack("<HH12x", 0, code)) for code in (0, 9, 46))
+    ids = range(164, 164 + len(codes))
+    formats = (record(44, struct.pack("<H", n) + text(c)) for n, c in zip(ids, codes, strict=True))
+    styles = record(615, struct.pack("<I", len(codes))) + b"".join(formats) + record(616)
+    styles += record(617, struct.pack("<I", len(codes) + 1))
+    styles += b"".join(record(47, struct.pack("<HH12x", 0, n)) for n in (0, *ids))
     book = record(156, struct.pack("<II", 0, 1) + text("worksheet") + text("Data"))
     with zipfile.ZipFile(path, "w") as package:
         package.writestr("_rels/.rels", links(officeDocument="xl/workbook.bin"))
@@ -158,11 +189,11 @@ def write_xlsb(path, rows, merges):
         package.writestr(
             "xl/_rels/workbook.bin.rels", links(worksheet="worksheets/1.bin", styles="styles.bin")
         )
-        package.writestr("xl/styles.bin", record(617, struct.pack("<I", 3)) + styles + record(618))
+        package.writestr("xl/styles.bin", styles + record(618))
         package.writestr("xl/worksheets/1.bin", sheet + record(130))
 
 
-def write_csv(path, rows, merges):
+def write_csv(path, rows, merges, hidden):
     def written(cell):
         if isinstance(cell, Shown) and "%" in cell.format:
             return f"{100 * cell.value:g}%"
@@ -187,9 +218,9 @@ every_form = pytest.mark.parametrize("form", WRITERS)
 
 @pytest.fixture
 def sheet(tmp_path):
-    def sheet(rows, form="csv", merges=()):
+    def sheet(rows, form="csv", merges=(), hidden=()):
         path = tmp_path / f"sheet.{form}"
-        WRITERS[form](path, rows, merges)
+        WRITERS[form](path, rows, merges, hidden)
         return path
 
     return sheet
@@ -367,6 +398,104 @@ def test_a_factor_in_per_cent(sheet, factor):
     assert hours(sheet(cycle(factor=factor), "xlsx")) == pytest.approx(HOURS)
 
 
+@pytest.mark.parametrize("form", WORKBOOKS)
+def test_a_unit_in_a_format_is_read_as_it_shows(sheet, form):
+    rows = [["time", "radial [kN]", "speed [rpm]"], [Shown(3, '0 "h"'), 3, 1000]]
+    rows += [[Shown(60, '0 "min"'), Shown(6000, '0 "N"'), 500]]
+    by_hand = 1e6 / 60 / (0.75 * 1000 * 0.1**3 + 0.25 * 500 * 0.2**3)
+    assert hours(sheet(rows, form)) == pytest.approx(by_hand) == pytest.approx(9524, abs=0.5)
+
+    lives = [["life"], [Shown(90, '0 "h"')], [Shown(90, '0 "min"')]]
+    assert list(read_lives(sheet(lives, form), None).life) == [90, 1.5]
+
+    rows = [["id", "d", "C"], ["A", Shown(1.125, '0.000 "in"'), Shown(14800, '0.0," kN"')]]
+    (bearing,) = import_sheet(sheet(rows, form), decimal="comma", **ISO_BALL).bearings
+    assert (str(bearing.bore), str(bearing.rating.load)) == ("1.125 in", "14.8 kN")
+
+
+@pytest.mark.parametrize("form", WORKBOOKS)
+@pytest.mark.parametrize("code", ["0,", '0.0,"k"', '0 "days"', '0"000"'])
+def test_a_format_that_changes_the_amount_in_another_way_is_refused(sheet, form, code):
+    cell = Shown(3000, code)
+    with pytest.raises(InputError, match=r"row 2: column time: .*format it as a plain number"):
+        hours(sheet(cycle(cell), form))
+    with pytest.raises(InputError, match=r"row 3: column life: .*format it as a plain number"):
+        read_lives(sheet([["life"], [3000], [cell]], form), "h")
+    with pytest.raises(InputError, match=r"row 2: column C \[kN\]: .*format it as a plain number"):
+        import_sheet(sheet([["id", "C [kN]"], ["A", cell]], form), **ISO_BALL)
+
+
+@pytest.mark.parametrize(
+    ("code", "newtons"),
+    [
+        ("#,##0.00", 2000),
+        ("0.00E+00", 2000),
+        ("# ?/16", 2000),
+        ('"Ø"0', 2000),
+        ('_(* #,##0_);_(* (#,##0);_(* "-"??_);_(@_)', 2000),
+        ("[$-407]0.0;[Red]-0.0", 2000),
+        ('General" N"', 2),
+        ("0\\ \\N", 2),
+        ('"N "0', 2),
+        ('0 "(N)";-0 "(N)";0', 2),
+        ('#,##0.0,,"MN"', 2),
+        ('[>=1000]0.0,"kN";0"N"', None),
+        ('0"."0', None),
+        ('0 "mm"', None),
+    ],
+)
+def test_what_a_format_makes_of_2_under_kilonewtons(sheet, code, newtons):
+    path = sheet([["time", "radial [kN]"], [1, Shown(2, code)]], "xlsx")
+    if newtons is None:
+        with pytest.raises(InputError, match="row 2: column radial"):
+            read_duty_sheet(path)
+    else:
+        assert read_duty_sheet(path).radial[0] == pytest.approx(newtons)
+
+
+def test_an_ods_cell_has_the_format_of_its_column(sheet):
+    path = sheet([["time", "radial [kN]"], [1, Shown(2, '0 "N"')]], "ods")
+    rewrite(path, "content.xml", b'table:style-name="c0"', b"")
+    columns = b'<table:table-column/><table:table-column table:default-cell-style-name="c0"/>'
+    rewrite(path, "content.xml", b'"Data">', b'"Data">' + columns)
+    assert read_duty_sheet(path).radial[0] == 2
+
+
+@every_form
+def test_a_row_of_totals_with_no_label_is_refused(sheet, form):
+    steps = [["time", "speed [rpm]", "radial [kN]"], [75, 1000, 3], [25, 500, 6]]
+    for total in ([100, "", ""], [100, 875, ""], [101, "", ""]):
+        with pytest.raises(InputError, match=r"row 4: its time is the sum .* 0 for an idle step"):
+            hours(sheet([*steps, total], form))
+    assert hours(sheet([*steps, [100, "", 0]], form)) == pytest.approx(2 * 9524, abs=1)
+    assert "is empty" in doubts(read_duty_sheet, sheet([*steps, [60, "", ""]], form))
+    assert "row 4 is the sum" in doubts(read_duty_sheet, sheet([*steps, [100, 1500, 9]], form))
+    assert doubts(read_duty_sheet, sheet([*steps, [100, 1500, 2]], form)) == ""
+
+    with pytest.raises(InputError, match="row 4: its life is the sum"):
+        read_lives(sheet([["life", "count"], [40, 2], [70, 1], [110, ""]], form), "h")
+    lives = sheet([["life"], [40], [70], [95], [205]], form)
+    assert "row 5 is the sum" in doubts(read_lives, lives, "h")
+
+    for label, message in (("", "the id is empty"), ("Total", "it is a total")):
+        rows = [["id", "C [kN]", "Stock"], ["A", 14, 1], ["B", 16, 2], [label, 30, 3]]
+        with pytest.raises(InputError, match=f"row 4: column id: {message}"):
+            import_sheet(sheet(rows, form), **ISO_BALL)
+
+
+@pytest.mark.parametrize("form", WORKBOOKS)
+def test_a_hidden_row_counts_and_is_named(sheet, form):
+    path = sheet(cycle(), form, hidden=[2])
+    assert hours(path) == pytest.approx(HOURS)
+    assert "row 3 is hidden" in doubts(read_duty_sheet, path)
+    path = sheet([["life"], [40], [70], [90]], form, hidden=[1, 3])
+    assert "rows 2 and 4 are hidden" in doubts(read_lives, path, "h")
+    path = sheet([["id", "C [kN]"], ["A", 14], ["B", 16]], form, hidden=[0, 1])
+    spec = import_sheet(path, **ISO_BALL)
+    assert (len(spec.bearings), "row 2 is hidden" in said(spec)) == (2, True)
+    assert doubts(import_sheet, path, **ISO_BALL) == ""
+
+
 def test_a_fraction_beside_a_per_cent_in_toml(write):
     steps = '[[duty]]\ntime = 0.5\nradial = "2 kN"\n'
     steps += '[[duty]]\ntime = "50 %"\nradial = "5 kN"\nspeed = "3000 rpm"\n'
@@ -498,3 +627,5 @@ def test_a_csv_file_and_a_workbook_of_one_table_agree(sheet, form, seed):
             rows.append([6000 + len(rows), kind, arrangement, *sizes, static, e, number(2)])
     one, other = (import_sheet(sheet(rows, f), basis="iso").bearings for f in ("csv", form))
     assert (one, len(one)) == (other, len(rows) - 1)
+    for bearing in one:  # made a column at a time, it is what its own constructor makes
+        assert repr(bearing) == repr(attrs.evolve(bearing, rating=attrs.evolve(bearing.rating)))

@@ -9,6 +9,7 @@ import numpy as np
 
 from .._model.bearing import Bearing, bearing_place
 from .._model.bearing_types import BEARING_TYPES
+from .._model.columnwise import field_columns
 from .._model.fields import BEARING_FIELDS, EXTRA, FIELDS
 from .._quantities import units
 from .._quantities.errors import Fault, Faults
@@ -58,11 +59,7 @@ class Batch:
 
     @classmethod
     def of(cls, bearings: Sequence[Bearing]) -> "Batch":
-        given = {}
-        for name, field in BEARING_FIELDS.items():
-            values = [getattr(bearing, name) for bearing in bearings]
-            if any(value is not None for value in values):
-                given[name] = np.array([field.number(value) for value in values])
+        given = field_columns(bearings)
         return cls(bearings[0].type, len(bearings), given, bearings, claims_of(bearings))
 
     @cached_property

@@ -8,6 +8,7 @@ import numpy as np
 
 from .._model.basis import Basis
 from .._model.bearing import Bearing
+from .._model.columnwise import magnitudes
 from .conversion import Conversion, Terms, convert
 from .numeric import Column
 from .trace import UNKNOWN
@@ -39,7 +40,10 @@ def claims_of(bearings: Sequence[Bearing]) -> Claims:
     first = next(filter(None, ratings), None)
     if first is None:
         return NO_CLAIMS
-    places: dict[Basis, int] = {}
-    basis = [places.setdefault(each.basis, len(places)) if each else 0 for each in ratings]
-    load = [each.load.to("N") if each else np.nan for each in ratings]
-    return Claims(np.array(load), tuple(places), np.array(basis), first.exponent)
+    # A catalogue's rows share a few basis objects, and a basis is slow to hash.
+    shared = {id(each.basis): each.basis for each in ratings if each}
+    bases: dict[Basis, int] = {}
+    places = {key: bases.setdefault(basis, len(bases)) for key, basis in shared.items()}
+    basis = [places[id(each.basis)] if each else 0 for each in ratings]
+    load = magnitudes([each.load if each else None for each in ratings], "N")
+    return Claims(load, tuple(bases), np.array(basis), first.exponent)

@@ -26,13 +26,15 @@ from .._quantities.errors import InputError, at
 from .._quantities.quantity import Quantity, finite, read_positive
 from .duty_times import Heading, Time, clock_time, read_time, share_of, time_of, weights
 from .sheets.cells import Cell, as_text, clock_hours
-from .sheets.columns import NamedColumns
+from .sheets.columns import NamedColumns, ends_in_sum
 from .sheets.table import Column, Table
 from .spec_file import read_bearing
 from .structuring import Structurer, check_format, folded, texts
 from .text import read_toml
 
 FORMAT = 1
+# Three shares of 33 % have a total of 100 %.
+_ROUNDED_TOTAL = 0.011
 
 
 @frozen(kw_only=True)
@@ -90,12 +92,19 @@ def read_duty_sheet(path: Path, **options: str | None) -> Duty:
                 sheet.table.refuse_per_cent(cell, column)
             return _STEP[name](sheet.table.quantity(cell, column, column.unit or ""))
 
-        times = sheet.read("time", partial(_time_in, sheet.table), adds_up=True)
-        columns = {n: sheet.read(n, partial(read, n), value) for n, value in _DEFAULTS.items()}
+        times = sheet.read(
+            "time", partial(_time_in, sheet.table), adds_up=True, plain=_plain_time(sheet)
+        )
+        columns = {
+            name: sheet.read(name, partial(read, name), value, plain=_plain_amount(sheet, name))
+            for name, value in _DEFAULTS.items()
+        }
         sheet.faults.raise_any()
         column = sheet.columns["time"]
         with at(f"column {column.label}"):
             duty = _duty(times, _heading(column), columns)
+        _refuse_totals(sheet, duty.time.tolist())
+    sheet.doubt_sums([duty.time.tolist(), *(columns[n] for n in columns if n in sheet.columns)])
     for name, (what, taken_as) in _GAPS.items():
         sheet.report_gaps(name, what, taken_as)
     are_clocks = all(clock_hours(cell) is not None for cell in column.cells)
@@ -105,6 +114,40 @@ def read_duty_sheet(path: Path, **options: str | None) -> Duty:
             "length of its step, which one written like '90 min' always is"
         )
     return duty._replace(from_sheet=True)
+
+
+def _plain_time(sheet: NamedColumns) -> Callable[[float], Time] | None:
+    unit = sheet.columns["time"].unit if "time" in sheet.columns else None
+    if not unit:
+        return lambda number: Time(number, "bare")
+    if units.kind_of(unit) is not units.TIME:
+        return None
+    hours = units.factor(unit, "h")
+    return lambda number: Time(number * hours, "hours")
+
+
+def _plain_amount(sheet: NamedColumns, name: str) -> Callable[[float], float] | None:
+    try:
+        one: float = _STEP[name](Quantity(1, sheet.columns[name].unit or ""))
+    except (KeyError, InputError):
+        return None
+    return lambda number: number * one
+
+
+def _refuse_totals(sheet: NamedColumns, times: list[float]) -> None:
+    """A row of totals need have no label: it has the time of all the others, and not their load."""
+    if not ends_in_sum(times, _ROUNDED_TOTAL):
+        return
+    filled = {name: sheet.filled(name) for name in _DEFAULTS}
+    lacking = [name for name, rows in filled.items() if any(rows) and not rows[-1]]
+    has_load = any(filled[name][-1] for name in ("radial", "axial", "factor"))
+    if has_load:
+        lacking = [n for n in lacking if n in ("radial", "axial") and all(filled[n][:-1])]
+    if lacking:
+        raise InputError(
+            f"its time is the sum of those above and it has no {_GAPS[lacking[-1]][0]}, so it "
+            "looks like their total; remove it, or fill it in, with a load of 0 for an idle step"
+        ).within(f"row {sheet.table.numbers[-1]}")
 
 
 def _heading(column: Column) -> Heading:

@@ -4,10 +4,13 @@ import math
 from collections.abc import Iterator, Mapping, Sequence
 from typing import Any
 
+import numpy as np
+
 from .._quantities.errors import counted
 from .._quantities.numbers import figures
 from .bearing import Bearing
 from .bearing_types import USUALLY_TWO_ROWS
+from .columnwise import magnitudes
 
 # Rating over (outside^2 - bore^2), in MPa. Real bearings run from about 0.5 (thin section) to 60
 # (needle). A factor of 1,000 for kN, or of 645 for inches, lands outside these bounds.
@@ -52,9 +55,20 @@ def row_warnings(bearings: Sequence[Bearing]) -> Iterator[str]:
         )
 
 
+def _suspects(bearings: Sequence[Bearing]) -> list[Bearing]:
+    """The bearings that have an absurd load, found on columns."""
+    sizes = {name: magnitudes([getattr(b, name) for b in bearings], "mm") for name in _SIZES}
+    dynamic = [b.rating.load if b.rating else None for b in bearings]
+    absurd = np.zeros(len(bearings), dtype=bool)
+    for loads in (dynamic, [b.static_rating for b in bearings]):
+        for rows in absurd_loads(magnitudes(loads, "N"), sizes).values():
+            absurd |= rows
+    return [bearings[row] for row in np.flatnonzero(absurd).tolist()]
+
+
 def magnitude_warnings(bearings: Sequence[Bearing]) -> Iterator[str]:
     found: dict[tuple[str, str], list[Bearing]] = {}
-    for bearing in bearings:
+    for bearing in _suspects(bearings):
         for key in absurdities(bearing):
             found.setdefault(key, []).append(bearing)
     for (field, why), (first, *others) in found.items():

@@ -3,7 +3,7 @@
 import math
 import re
 import unicodedata
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from fractions import Fraction
 from typing import Literal
 
@@ -20,6 +20,8 @@ _PLAIN_FORMS = str.maketrans(
 _VULGAR_FRACTION = re.compile("(-?)([\u00bc-\u00be\u2150-\u215e])")
 _SUPERSCRIPT = re.compile("[⁻⁰¹²³⁴-⁹]+")
 _SIMPLE = re.compile(r"-?[0-9]{1,15}(?:\.[0-9]{1,20})?")
+_THREE_DECIMALS = re.compile(r"-?[1-9][0-9]{0,2}\.[0-9]{3}")
+_DIGITS_ALIKE = str.maketrans("23456789", "11111111")
 _NUMBER = re.compile(
     r"""(?P<sign>[-+]?)
     (?: (?:(?P<whole>\d+)[ -])? (?P<over>\d+) / (?P<under>\d+)
@@ -76,6 +78,14 @@ def read_number(text: str, decimal: DecimalMark = None) -> float:
     return -value if match["sign"] == "-" else value
 
 
+def plain_numbers(texts: Iterable[str], decimal: DecimalMark) -> Iterator[tuple[str, float]]:
+    """Those texts that are digits with at most a decimal point, each with its value."""
+    simple = list(filter(_SIMPLE.fullmatch, texts))
+    if decimal != ".":
+        simple = [text for text in simple if not _THREE_DECIMALS.fullmatch(text)]
+    return zip(simple, map(float, simple), strict=True)
+
+
 def decimal_mark(digits: str) -> DecimalMark:
     """The decimal mark that these digits prove their writer uses, if they prove one."""
     marks = [character for character in digits if character in ".,"]
@@ -89,8 +99,10 @@ def decimal_mark(digits: str) -> DecimalMark:
 
 def mark_in(texts: Iterable[str]) -> DecimalMark:
     """The decimal mark that the numbers at the start of these texts prove, if they agree."""
+    # Only the pattern of a number tells its mark, and a long column has few patterns.
+    patterns = set("\0".join(texts).translate(_DIGITS_ALIKE).split("\0"))
     numbers = (
-        _NUMBER.match(plain(text[:_LONGEST])) for text in texts if "." in text or "," in text
+        _NUMBER.match(plain(text[:_LONGEST])) for text in patterns if "." in text or "," in text
     )
     marks = {decimal_mark(found["digits"]) for found in numbers if found and found["digits"]} - {
         None

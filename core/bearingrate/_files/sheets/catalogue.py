@@ -1,24 +1,30 @@
 """A catalogue sheet as a spec."""
 
 import logging
+import math
 import re
-from collections.abc import Callable, Iterator
+from collections import defaultdict
+from collections.abc import Callable
 from functools import lru_cache, partial
+from itertools import repeat
 from pathlib import Path
+from types import MappingProxyType
 from typing import Any
 
 from ..._engine.batch import impossible_geometry
 from ..._model.basis import Basis, read_exponent
 from ..._model.bearing import Bearing, Extra, Rating, read_dynamic_basis, read_load
 from ..._model.bearing_types import BEARING_TYPES, USUALLY_TWO_ROWS, read_type
+from ..._model.columnwise import assembled
 from ..._model.fields import BEARING_FIELDS, EXTRA
-from ..._model.spec import Spec
+from ..._model.spec import DEFAULTS, Spec
 from ..._quantities import notices
 from ..._quantities.errors import Fault, InputError, at, counted, listed, shortened, unknown
 from ..._quantities.notices import Doubt
 from ..._quantities.numbers import plain, read_number
 from ..._quantities.progress import watched
-from .cells import Cell, as_text, is_error, refuse_error
+from ..._quantities.quantity import Quantity
+from .cells import Cell, as_text, is_error, refuse_error, refuse_total
 from .mapping import KINDS, Mapper, Source, map_option
 from .options import Sheet
 from .table import Column, Table, is_missing, read_table, rows_named, split_header
@@ -26,6 +32,9 @@ from .vocabulary import meaning, symbol_of, type_named
 
 _LOG = logging.getLogger("bearingrate")
 _MARKERS = "*†‡•·▶►▸▪■□●○◆◇★☆ "
+# Stands in a column of values for a cell that could not be read. An empty cell is None.
+_FAULTY = object()
+_AFTER_ROWS = math.inf
 
 
 def read_catalogue(path: Path, sheet: Sheet) -> Spec:
@@ -66,6 +75,16 @@ def _once(read: Callable[[Cell], Any]) -> Callable[[Cell], Any]:
     return checked
 
 
+def _designation(text: str) -> str:
+    name = " ".join(text.split()).strip(_MARKERS)
+    refuse_total(name)
+    return name[:-2] if name.endswith(".0") and name[:-2].isdecimal() else name
+
+
+def _or(values: list[Any], default: Any) -> list[Any]:
+    return [default if value is None else value for value in values]
+
+
 class _Reader:
     def __init__(self, table: Table, sheet: Sheet) -> None:
         self.table, self.sheet = table, sheet
@@ -74,6 +93,8 @@ class _Reader:
         self.unknown_types: dict[str, None] = {}
         self.needed: set[str] = set()
         self.overruled: set[str] = set()
+        self.faults: dict[int, list[Fault]] = defaultdict(list)
+        self.row_remarks: list[tuple[float, str]] = []
         faults = mapper.faults
         with faults.at("--type"):
             self.type = sheet.type and (type_named(sheet.type) or read_type(sheet.type))
@@ -147,7 +168,7 @@ class _Reader:
         if field.startswith(EXTRA):
             return partial(self._extra, source.column)
         readers: dict[str, Callable[[str], Any]] = {
-            "id": lambda text: re.sub(r"^(\d+)\.0$", r"\1", " ".join(text.split()).strip(_MARKERS)),
+            "id": _designation,
             "type": self._type,
             "basis": read_dynamic_basis,
             "exponent": read_exponent,
@@ -175,23 +196,19 @@ class _Reader:
         return int(cell) if cell.is_integer() else float(cell)
 
     def bearings(self) -> list[Bearing]:
-        faults: dict[int, list[Fault]] = {}
-        found: dict[int, Bearing] = {}
+        faults = self.faults
+        numbers, cells = self._data_rows()
+        found = self._bearings(numbers, cells)
+        for _, text in sorted(self.row_remarks, key=lambda pair: pair[0]):
+            self.remark(text)
         first_rows: dict[str, int] = {}
-        for number, cells in self._data_rows():
-            try:
-                bearing = self._bearing(number, cells)
-                if first_rows.setdefault(bearing.id, number) != number:
-                    message = f"{bearing.id!r} is in row {first_rows[bearing.id]} too; rename one"
-                    raise InputError(message).within(self._place("id"))
-                found[number] = bearing
-            except InputError as error:
-                faults[number] = list(error.faults)
-        numbers = list(found)
-        for place, fault in impossible_geometry(list(found.values())):
-            faults.setdefault(numbers[place], []).append(
-                Fault((self._place(fault.place[0]),), fault.message)
-            )
+        for number, bearing in found.items():
+            if first_rows.setdefault(bearing.id, number) != number:
+                message = f"{bearing.id!r} is in row {first_rows[bearing.id]} too; rename one"
+                faults[number].append(Fault((self._place("id"),), message))
+        numbers = list(first_rows.values())
+        for place, fault in impossible_geometry([found[number] for number in numbers]):
+            faults[numbers[place]].append(Fault((self._place(fault.place[0]),), fault.message))
         if self.unknown_types:
             names = shortened(listed(map(repr, self.unknown_types)), 200)
             self.remarks.append(
@@ -216,20 +233,19 @@ class _Reader:
     def _place(self, field: str) -> str:
         return f"column {self.sources[field].column.label}" if field in self.sources else field
 
-    def _data_rows(self) -> Iterator[tuple[int, list[Cell]]]:
-        """Each row that is a bearing's, with a bore that is given once for a group filled in."""
+    def _data_rows(self) -> tuple[list[int], list[list[Cell]]]:
+        """The rows that are bearings', and each reader's cells in them, with bores filled in."""
         fields = [field for field, _, _ in self.readers]
         bore_at = fields.index("bore") if "bore" in fields else None
         passed, filled = list(self.table.passed_over), list[int]()
         bore: Cell = ""
-        rows = zip(
-            self.table.numbers,
-            zip(*(c.cells for _, c, _ in self.readers), strict=True),
-            strict=True,
-        )
+        kept: dict[int, tuple[Cell, ...]] = {}
+        by_row = zip(*(column.cells for _, column, _ in self.readers), strict=True)
+        rows = zip(self.table.numbers, by_row, strict=True)
         for number, row in watched(rows, len(self.table.numbers), "Reading"):
-            cells: list[Any] = list(row)
-            content = set(cells) - {""}
+            cells: tuple[Cell, ...] = row
+            content = set(cells)
+            content.discard("")
             is_lone = len(content) == 1 and len(cells) > 2 and not any(map(is_error, content))
             if is_lone and number not in self.table.overlong:
                 # A title, a footnote, or a bore that heads its group.
@@ -243,71 +259,129 @@ class _Reader:
                 continue
             if bore_at is not None:
                 if cells[bore_at] == "" and not is_missing(bore):
-                    cells[bore_at] = bore
+                    cells = (*cells[:bore_at], bore, *cells[bore_at + 1 :])
                     filled.append(number)
                 bore = cells[bore_at]
-            yield number, cells
+            if number in self.table.overlong:
+                mend = f"put quotes round any cell that has a {self.table.delimiter!r} in it"
+                message = f"it has more cells than there are headers; {mend}"
+                self.faults[number].append(Fault((), message))
+            else:
+                kept[number] = cells
         if filled:
-            self.remarks.append(
-                Doubt(f"in {rows_named(filled)} the bore is empty, and is taken from above")
-            )
+            text = f"in {rows_named(filled)} the bore is empty, and is taken from above"
+            self.row_remarks.append((_AFTER_ROWS, Doubt(text)))
         if passed:
-            self.remarks.append(
-                f"passed over {rows_named(sorted(passed))}: titles, notes or headers"
-            )
+            text = f"passed over {rows_named(sorted(passed))}: titles, notes or headers"
+            self.row_remarks.append((_AFTER_ROWS, text))
+        if self.table.hidden:
+            self.row_remarks.append((_AFTER_ROWS, self.table.hidden_note()))
+        return list(kept), [[cells[n] for cells in kept.values()] for n in range(len(fields))]
 
-    def _bearing(self, number: int, cells: list[Cell]) -> Bearing:
-        if number in self.table.overlong:
-            mend = f"put quotes round any cell that has a {self.table.delimiter!r} in it"
-            raise InputError(f"it has more cells than there are headers; {mend}")
-        values: dict[str, Any] = {}
-        extra, faults = {}, list[Fault]()
-        for (field, column, read), cell in zip(self.readers, cells, strict=True):
+    def _plain_values(self, field: str, read: Callable[[Cell], Any]) -> dict[Cell, Any]:
+        """A column's plain numbers, read together. If its extremes are in range, all are."""
+        if field not in KINDS or (field in BEARING_FIELDS and BEARING_FIELDS[field].whole):
+            return {}
+        numbers = self.table.plain_numbers(self.sources[field].column)
+        if not numbers:
+            return {}
+        try:
+            least = read(min(numbers, key=numbers.__getitem__))
+            read(max(numbers, key=numbers.__getitem__))
+        except InputError:
+            return {}
+        if not isinstance(least, Quantity):
+            return numbers
+        made = assembled(Quantity, len(numbers), value=numbers.values(), unit=repeat(least.unit))
+        return dict(zip(numbers, made, strict=True))
+
+    def _column(self, reader: int, numbers: list[int], cells: list[Cell]) -> list[Any]:
+        field, column, read = self.readers[reader]
+        values = list(map(self._plain_values(field, read).get, cells))
+        for row in [row for row, value in enumerate(values) if value is None]:
+            cell = cells[row]
             if is_missing(cell):
                 continue
             if field == "note" and is_error(cell):
-                self.remark(f"the errors in {column.label} are left out")
+                self.row_remarks.append(
+                    (numbers[row], f"the errors in {column.label} are left out")
+                )
                 continue
             try:
-                value = read(cell)
+                values[row] = read(cell)
             except InputError as error:
-                faults += error.within(f"column {column.label}").faults
-                value = None
+                self.faults[numbers[row]] += error.within(f"column {column.label}").faults
+                values[row] = _FAULTY
+        return values
+
+    def _bearings(self, numbers: list[int], cells: list[list[Cell]]) -> dict[int, Bearing]:
+        """The bearing of each row that has no fault. A column at a time is many times quicker."""
+        values: dict[str, list[Any]] = defaultdict(lambda: [None] * len(numbers))
+        extras: list[tuple[str, list[Any]]] = []
+        for reader, (field, column, _) in enumerate(self.readers):
+            read = self._column(reader, numbers, cells[reader])
             if field.startswith(EXTRA):
-                extra[field.removeprefix(EXTRA)] = value
-            elif field == "type" and value == "":
-                extra[column.header] = as_text(cell)
-            else:
-                values[field] = value
-        if "type" not in values:
-            self.needed.add("type")
-        if "rating" in values and "basis" not in values:
-            self.needed.add("basis")
-        values.setdefault("type", self.type or "")
-        load, exponent = values.pop("rating", None), values.pop("exponent", None)
-        basis = values.pop("basis", self.basis or "")
-        lacks = {
-            "id": values.get("id", "") == "",
-            "type": values["type"] == "",
-            "basis": load and basis == "",
-        }
-        for field in (field for field, lacking in lacks.items() if lacking):
-            mend = "fill it in" + ("" if field == "id" else f", or add --{field}")
-            faults.append(Fault((self._place(field),), f"the {field} is empty; {mend}"))
-        if faults:
-            raise InputError(*faults)
-        if values["type"] in USUALLY_TWO_ROWS and "rows" not in values:
-            values["rows"] = 2
-            self.remark(
-                Doubt(
-                    f"{values['type']} bearings are taken to have two rows, unless a column "
-                    "'rows' says otherwise"
-                )
-            )
-        for field, given, own in (
-            ("type", self.type, values["type"]),
-            ("basis", self.basis, basis),
-        ):
-            if given and own != given:
+                extras.append((field.removeprefix(EXTRA), read))
+                continue
+            values[field] = read
+            if field == "type" and "" in read:  # a type that is not known is kept as it was typed
+                typed = zip(read, cells[reader], strict=True)
+                extras.append((column.header, [as_text(c) if t == "" else None for t, c in typed]))
+        self._complete(numbers, values)
+        values["extra"] = _extra_tables(extras, len(numbers))
+        if self.faults:
+            sound = [row for row, number in enumerate(numbers) if number not in self.faults]
+            numbers = [numbers[row] for row in sound]
+            for field, column_values in values.items():
+                values[field] = [column_values[row] for row in sound]
+        self._assume_two_rows(numbers, values)
+        for field, given in (("type", self.type), ("basis", self.basis)):
+            if given and values[field].count(given) < len(numbers):
                 self.overruled.add(field)
-        return Bearing(**values, rating=load and Rating(load, basis, exponent), extra=extra)
+        return dict(zip(numbers, _assembled(values), strict=True))
+
+    def _complete(self, numbers: list[int], values: dict[str, list[Any]]) -> None:
+        """Give each row the type and basis of the options, and find what it lacks even so."""
+        if not all(values["type"]):
+            self.needed.add("type")
+        if any(
+            load and not basis
+            for load, basis in zip(values["rating"], values["basis"], strict=True)
+        ):
+            self.needed.add("basis")
+        values["type"] = [own or self.type for own in values["type"]]
+        values["basis"] = _or(values["basis"], self.basis)
+        for field in ("id", "type", "basis"):
+            mend = "fill it in" + ("" if field == "id" else f", or add --{field}")
+            fault = Fault((self._place(field),), f"the {field} is empty; {mend}")
+            for number, value, load in zip(numbers, values[field], values["rating"], strict=True):
+                if not value and (field != "basis" or isinstance(load, Quantity)):
+                    self.faults[number].append(fault)
+
+    def _assume_two_rows(self, numbers: list[int], values: dict[str, list[Any]]) -> None:
+        first_rows: dict[str, int] = {}
+        for row, kind in enumerate(values["type"]):
+            if kind in USUALLY_TWO_ROWS and values["rows"][row] is None:
+                values["rows"][row] = 2
+                first_rows.setdefault(kind, numbers[row])
+        for kind, number in first_rows.items():
+            text = f"{kind} bearings are taken to have two rows, unless a column 'rows' says"
+            self.row_remarks.append((number, Doubt(f"{text} otherwise")))
+
+
+def _extra_tables(extras: list[tuple[str, list[Any]]], count: int) -> list[Any]:
+    if not extras:
+        return [MappingProxyType({})] * count
+    return [
+        MappingProxyType({name: values[row] for name, values in extras if values[row] is not None})
+        for row in range(count)
+    ]
+
+
+def _assembled(values: dict[str, list[Any]]) -> list[Bearing]:
+    count, loads = len(values["id"]), values.pop("rating")
+    basis, exponent = values.pop("basis"), values.pop("exponent", repeat(None))
+    ratings = assembled(Rating, count, load=loads, basis=basis, exponent=exponent)
+    values["rating"] = [load and rating for load, rating in zip(loads, ratings, strict=True)]
+    columns = {field: _or(column, DEFAULTS[field]) for field, column in values.items()}
+    return assembled(Bearing, count, **columns)

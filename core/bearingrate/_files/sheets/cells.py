@@ -1,4 +1,4 @@
-"""What a cell can hold besides a number or a word: an error, a per cent or a time."""
+"""What a cell can hold besides a number or a word: an error, a per cent, a unit or a time."""
 
 import re
 
@@ -20,6 +20,7 @@ _ERROR = re.compile(
     r"|(?:Err|Error|Errore|Erro|Fehler|Fout|Ошибка) ?: ?[57]\d\d",
     re.IGNORECASE,
 )
+_TOTAL = re.compile(r"(?i)(total|sum|summe|gesamt|итого|всего):?")
 _CLOCK = re.compile(r"(\d{1,9}):([0-5]\d)(?::([0-5]\d(?:[.,]\d{1,9})?))?")
 
 
@@ -27,6 +28,14 @@ class Percent(float):
     """A number that a workbook shows in per cent. Its value is the fraction: 0.5 for 50 %."""
 
     __slots__ = ()
+
+
+class Shown(str):
+    """A number that a workbook shows with a unit, or else with a `fault` that bars its use."""
+
+    number: float
+    unit: str
+    fault = ""
 
 
 def as_text(cell: Cell) -> str:
@@ -45,6 +54,11 @@ def refuse_error(cell: Cell) -> None:
         )
     if is_error(cell):
         raise InputError(f"it holds the error {cell}; mend its formula, or type the value")
+
+
+def refuse_total(label: str) -> None:
+    if _TOTAL.fullmatch(label):
+        raise InputError("it is a total of the others; remove it")
 
 
 def clock_text(seconds: float) -> str:

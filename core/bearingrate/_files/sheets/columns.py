@@ -1,5 +1,6 @@
 """Small tables with fixed columns, such as endurance lives and duty cycles."""
 
+import math
 import re
 from collections.abc import Callable, Mapping, Sequence
 from functools import lru_cache
@@ -8,7 +9,7 @@ from typing import Any, TypeVar
 
 from ..._quantities import notices
 from ..._quantities.errors import Faults, InputError, counted, listed
-from .cells import Cell, as_text, refuse_error
+from .cells import Cell, as_text, refuse_error, refuse_total
 from .table import Column, Table, is_missing, read_table, rows_named, split_header
 
 T = TypeVar("T")
@@ -17,9 +18,13 @@ _NOTE = re.compile(
     r"(?i)(note|remark|comment|description|name|label|step|case)s?|id|no\.?|#"
     r"|bemerkung(en)?|kommentar|примечани[ея]|комментарий"
 )
-_TOTAL = re.compile(r"(?i)(total|sum|summe|gesamt|итого|всего):?")
 # What a header says of its numbers besides a unit: time [%], time in %, time (h:mm)
 _NOTATION = re.compile(r"(?:,? in |, ?| ?/ ?| ?)[\[(]? ?(?:%|[hm]{1,2}(?::[ms]{2}){1,2}) ?[\])]?$")
+
+
+def ends_in_sum(values: Sequence[float], within: float = 1e-4) -> bool:
+    """Whether the last value is the sum of two or more before it."""
+    return len(values) > 2 and math.isclose(values[-1], sum(values[:-1]), rel_tol=within)
 
 
 def _words(header: str) -> str:
@@ -71,8 +76,12 @@ class NamedColumns:
             raise InputError("there are no rows under the header; check the file")
         for column in self.notes:
             for number, cell in zip(self.table.numbers, column.cells, strict=True):
-                if _TOTAL.fullmatch(as_text(cell)):
-                    self.faults.add("it is a total of the others; remove it", f"row {number}")
+                try:
+                    refuse_total(as_text(cell))
+                except InputError as error:
+                    self.faults.found += error.within(f"row {number}").faults
+        if self.table.hidden:
+            notices.doubt(f"{path}: {self.table.hidden_note()}")
         if passed := self.table.passed_over:
             notices.warn(f"{path}: passed over {rows_named(passed)}: titles, notes or headers")
 
@@ -90,10 +99,12 @@ class NamedColumns:
         default: T | None = None,
         *,
         adds_up: bool = False,
+        plain: Callable[[float], T] | None = None,
     ) -> list[Any]:
         """A column's values. Without a `default` the column and each of its cells must be there.
 
         If the rows' values add up, as times do, a cell that is merged over several is refused.
+        `plain` is a short cut for `reader`, for the numbers above zero that have no unit or sign.
         """
         column = self.columns.get(name)
         if column is None:
@@ -111,11 +122,14 @@ class NamedColumns:
                 raise InputError("it is empty; fill it in, or remove the row")
             return default
 
+        numbers = self.table.plain_numbers(column) if plain else {}
+        known = {cell: plain(n) for cell, n in numbers.items() if plain and n > 0}
         found = []
         for number, cell in zip(self.table.numbers, column.cells, strict=True):
             try:
-                self._refuse_merged(name, number, column, adds_up)
-                found.append(value(cell))
+                if self.table.merged:
+                    self._refuse_merged(name, number, column, adds_up)
+                found.append(known[cell] if cell in known else value(cell))
             except InputError as error:
                 self.faults.found += error.within(f"row {number}", f"column {column.label}").faults
         return found
@@ -130,6 +144,20 @@ class NamedColumns:
             raise InputError(
                 f"it is merged with row {origin[0] + 1}, so the {name} may be each row's or "
                 f"theirs together; unmerge it, and give each row its own {name}"
+            )
+
+    def filled(self, name: str) -> list[bool]:
+        """Whether each row has a value in a column."""
+        if name not in self.columns:
+            return [False] * len(self.table.numbers)
+        return [not is_missing(cell) for cell in self.columns[name].cells]
+
+    def doubt_sums(self, columns: Sequence[Sequence[float]]) -> None:
+        """Warn of a last row that sums each column, unless so few numbers may do so by chance."""
+        if max(len(columns), len(self.table.numbers) - 1) > 2 and all(map(ends_in_sum, columns)):
+            notices.doubt(
+                f"{self.path}: row {self.table.numbers[-1]} is the sum of the rows above, and is "
+                "read like them; remove it if it is their total"
             )
 
     def report_gaps(self, name: str, what: str, taken_as: str) -> None:

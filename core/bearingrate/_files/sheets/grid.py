@@ -6,7 +6,7 @@ import io
 import re
 import struct
 import zipfile
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Collection, Iterator, Mapping
 from itertools import islice
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -16,7 +16,7 @@ from xml.parsers.expat import ExpatError
 from ..._quantities import notices
 from ..._quantities.errors import InputError, listed, unknown
 from ..text import MOST_BYTES, decoded, read_bytes
-from .cells import Cell, Percent, Place, clock_text
+from .cells import Cell, Place, clock_text
 from .marks import Marks, related_parts
 from .marks_ods import ods_marks
 from .marks_xlsb import xlsb_marks
@@ -42,13 +42,14 @@ class Grid(NamedTuple):
     """An empty cell is "". `delimiter` is None for a workbook.
 
     An error or a time is the text that a CSV file would hold. `merged` gives, for each cell that
-    is covered by a merged one, the place that its value comes from.
+    is covered by a merged one, the place that its value comes from. `hidden` rows count from 0.
     """
 
     rows: list[list[Cell]]
     delimiter: str | None
     place: tuple[str, ...] = ()
     merged: Mapping[Place, Place] = {}
+    hidden: Collection[int] = ()
 
 
 def read_grid(path: Path, score: Score, sheet: str | None, encoding: str | None) -> Grid:
@@ -80,7 +81,7 @@ def _parsed(text: str, delimiter: str) -> Iterator[list[Any]]:
     reader = csv.reader(lines, delimiter=delimiter, skipinitialspace=True, strict=False)
     try:
         for row in reader:
-            yield [cell.strip() for cell in row]
+            yield list(map(str.strip, row))
     except csv.Error as error:
         raise InputError(f"line {reader.line_num}: {error}; check its quotes") from None
 
@@ -153,7 +154,7 @@ def _workbook(path: Path, data: bytes, score: Score, wanted: str | None) -> Grid
     rows, marks = grids[name], _marks(path, data, name)
     _apply(marks, rows)
     merged = _spread(sheets[name].merged_cell_ranges or marks.merges, rows)
-    return Grid(rows, None, (f"sheet {name!r}",), merged)
+    return Grid(rows, None, (f"sheet {name!r}",), merged, marks.hidden)
 
 
 def _marks(path: Path, data: bytes, sheet: str) -> Marks:
@@ -173,18 +174,18 @@ def _marks(path: Path, data: bytes, sheet: str) -> Marks:
         raise
     except (LookupError, ValueError, struct.error, ExpatError, ParseError, zipfile.BadZipFile):
         notices.doubt(
-            f"{path}: this workbook cannot be checked for errors and per cent formats, so an "
+            f"{path}: this workbook cannot be checked for errors, formats and hidden rows, so an "
             "error may be read as an empty cell; open it and save it again as xlsx"
         )
         return Marks()
 
 
 def _apply(marks: Marks, rows: list[list[Cell]]) -> None:
-    for (row, column), whole in marks.percents.items():
+    for (row, column), shown in marks.formats.items():
         if row < len(rows) and column < len(rows[row]):
             cell = rows[row][column]
             if isinstance(cell, float):
-                rows[row][column] = Percent(cell / whole)
+                rows[row][column] = shown.applied(cell)
     if not marks.errors:
         return
     # Formulas with no value may lie beyond the last cell that has one.

@@ -16,7 +16,7 @@ from ..._quantities.errors import InputError, at, shortened, unknown
 from ..._quantities.numbers import split_number
 from ..._quantities.quantity import Quantity
 from .cells import Cell, as_text, clock_hours
-from .columns import NamedColumns
+from .columns import NamedColumns, ends_in_sum
 from .table import Column
 
 _NAMES = {
@@ -80,6 +80,7 @@ def read_lives(path: Path, unit: str | None, **options: Any) -> Endurance:
         lives = [Quantity(life.value, life.unit or given) for life in lives]
         common = read_life_unit(lives[0].unit)
         values = [life.to(common) for life in lives]
+        _check_totals(sheet, values, counts)
         load = _throughout(sheet, "load", loads)
         if units.kind_of(common) is units.REVOLUTIONS and _first_change(speeds):
             notices.unused(f"{path}: the column of speeds", "the lives are in revolutions")
@@ -87,6 +88,17 @@ def read_lives(path: Path, unit: str | None, **options: Any) -> Endurance:
         speed = _throughout(sheet, "speed", speeds)
     sheet.report_gaps("count", "count", "1")
     return Endurance(np.array(values), np.array(failed), np.array(counts), common, load, speed)
+
+
+def _check_totals(sheet: NamedColumns, lives: list[float], counts: list[int]) -> None:
+    """A row of totals need have no label. One with no status or no life is refused already."""
+    *above, last = sheet.filled("count")
+    if ends_in_sum(lives) and all(above) and not last:
+        raise InputError(
+            "its life is the sum of those above and it has no count, so it looks like their "
+            "total; remove it, or fill in its count"
+        ).within(f"row {sheet.table.numbers[-1]}")
+    sheet.doubt_sums([lives, counts] if last else [lives])
 
 
 def _life(sheet: NamedColumns, given: str, cell: Cell, column: Column) -> Quantity:

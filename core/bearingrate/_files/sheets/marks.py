@@ -1,17 +1,18 @@
-"""What calamine leaves out of a sheet: errors, formulas with no value and per cent formats.
+"""What calamine leaves out of a sheet: errors, formulas with no value, formats and hidden rows.
 
 Each format has a module that finds these marks, and nothing else, in its files.
 """
 
 import posixpath
 import re
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable
 from xml.etree import ElementTree
 from zipfile import ZipFile
 
 from attrs import Factory, define
 
 from .cells import Place
+from .formats import Format
 
 # [MS-XLS] BErr, which xlsb shares.
 ERROR_CODES = {
@@ -25,31 +26,15 @@ ERROR_CODES = {
 }
 SOME_ERROR = "#ERROR!"
 
-# ECMA-376 Part 1, 18.8.30: a workbook uses these without listing them.
-_BUILT_IN_FORMATS = {9: "0%", 10: "0.00%"}
-_LITERAL = re.compile(r'"[^"]*"|\\.')
-_NOT_SHOWN = re.compile(r"\[[^\]]*\]|[_*].")
-
 
 @define
 class Marks:
-    """`percents` has, for each cell shown in per cent, the stored number that stands for 100 %."""
+    """`formats` are those that show more than the number. `hidden` rows count from zero."""
 
     errors: dict[Place, str] = Factory(dict)
-    percents: dict[Place, int] = Factory(dict)
+    formats: dict[Place, Format] = Factory(dict)
     merges: list[tuple[Place, Place]] = Factory(list)
-
-
-def percent_styles(format_ids: Iterable[int], codes: Mapping[int, str]) -> dict[int, int]:
-    """The styles that show a per cent sign, each with the stored number that stands for 100 %."""
-    found = {}
-    for style, format_id in enumerate(format_ids):
-        code = _NOT_SHOWN.sub("", codes.get(format_id, _BUILT_IN_FORMATS.get(format_id, "")))
-        if "%" in _LITERAL.sub("", code):
-            found[style] = 1
-        elif "%" in code:  # a sign in quotes is put after the number as it is
-            found[style] = 100
-    return found
+    hidden: set[int] = Factory(set)
 
 
 def related_parts(package: ZipFile, part: str) -> dict[str, str]:

@@ -7,7 +7,8 @@ import struct
 import xlrd
 
 from .cells import NO_VALUE
-from .marks import ERROR_CODES, SOME_ERROR, Marks, percent_styles
+from .formats import style_formats
+from .marks import ERROR_CODES, SOME_ERROR, Marks
 
 # [MS-XLS] Formula, with empty text as its value: a row, a column, a style and a FormulaValue.
 _EMPTY_FORMULA = re.compile(rb"\x06\x00..(....)..\x03.....\xff\xff", re.DOTALL)
@@ -28,12 +29,12 @@ def xls_marks(data: bytes, name: str) -> Marks:
     except (xlrd.XLRDError, xlrd.compdoc.CompDocError, AssertionError) as error:
         raise ValueError(error) from None
     codes = {key: entry.format_str or "" for key, entry in book.format_map.items()}
-    styles = percent_styles((style.format_key for style in book.xf_list), codes)
+    styles = style_formats((style.format_key for style in book.xf_list), codes)
     # A library that cannot calculate stores empty text for each formula.
     uncalculated = set()
     if _CALCULATED not in book.mem:
         uncalculated = {struct.unpack("<HH", place) for place in _EMPTY_FORMULA.findall(book.mem)}
-    marks = Marks()
+    marks = Marks(hidden={row for row, layout in sheet.rowinfo_map.items() if layout.hidden})
     for row in range(sheet.nrows):
         cells = zip(sheet.row_types(row), sheet.row_values(row), strict=True)
         for column, (kind, value) in enumerate(cells):
@@ -42,7 +43,7 @@ def xls_marks(data: bytes, name: str) -> Marks:
             elif kind == xlrd.XL_CELL_TEXT and not value and (row, column) in uncalculated:
                 marks.errors[row, column] = NO_VALUE
             elif kind == xlrd.XL_CELL_NUMBER and (
-                whole := styles.get(sheet.cell_xf_index(row, column))
+                shown := styles.get(sheet.cell_xf_index(row, column))
             ):
-                marks.percents[row, column] = whole
+                marks.formats[row, column] = shown
     return marks

@@ -4,7 +4,8 @@ import struct
 from collections.abc import Iterator
 from zipfile import ZipFile
 
-from .marks import ERROR_CODES, SOME_ERROR, Marks, percent_styles, related_parts
+from .formats import Format, style_formats
+from .marks import ERROR_CODES, SOME_ERROR, Marks, related_parts
 
 # The numbers of the records, from section 2.3.
 _ROW = 0
@@ -15,6 +16,7 @@ _STYLE = 47
 _SHEET = 156
 _MERGE = 176
 _CELL_STYLES_BEGIN = 617
+_NO_HEIGHT = 0x10  # fDyZero of BrtRowHdr
 
 
 def xlsb_marks(package: ZipFile, workbook: str, sheet: str) -> Marks:
@@ -24,25 +26,27 @@ def xlsb_marks(package: ZipFile, workbook: str, sheet: str) -> Marks:
         if kind == _SHEET:
             link, end = _text(body, 8)
             links[_text(body, end)[0]] = link
-    styles = _percent_styles(package.read(parts["styles"])) if "styles" in parts else {}
+    styles = _formats(package.read(parts["styles"])) if "styles" in parts else {}
     marks, row = Marks(), 0
     for kind, body in _records(package.read(parts[links[sheet]])):
         if kind == _ROW:
-            (row,) = struct.unpack_from("<I", body)
+            row, flags = struct.unpack_from("<I7xB", body)
+            if flags & _NO_HEIGHT:
+                marks.hidden.add(row)
         elif kind in _ERRORS:
             column, _, code = struct.unpack_from("<IIB", body)
             marks.errors[row, column] = ERROR_CODES.get(code, SOME_ERROR)
         elif kind in _NUMBERS and styles:
             column, style = struct.unpack_from("<II", body)
-            if whole := styles.get(style & 0xFFFFFF):
-                marks.percents[row, column] = whole
+            if shown := styles.get(style & 0xFFFFFF):
+                marks.formats[row, column] = shown
         elif kind == _MERGE:
             top, bottom, left, right = struct.unpack_from("<4I", body)
             marks.merges.append(((top, left), (bottom, right)))
     return marks
 
 
-def _percent_styles(data: bytes) -> dict[int, int]:
+def _formats(data: bytes) -> dict[int, Format]:
     codes, format_ids = {}, list[int]()
     for kind, body in _records(data):
         if kind == _FORMAT:
@@ -51,7 +55,7 @@ def _percent_styles(data: bytes) -> dict[int, int]:
             format_ids.clear()  # those before it are the named styles
         elif kind == _STYLE:
             format_ids.append(struct.unpack_from("<H", body, 2)[0])
-    return percent_styles(format_ids, codes)
+    return style_formats(format_ids, codes)
 
 
 def _records(data: bytes) -> Iterator[tuple[int, bytes]]:

@@ -6,9 +6,10 @@ from xml.parsers import expat
 from zipfile import ZipFile
 
 from .cells import NO_VALUE, is_error
-from .marks import SOME_ERROR, Marks, mentions, percent_styles, related_parts
+from .formats import Format, style_formats
+from .marks import SOME_ERROR, Marks, mentions, related_parts
 
-_ERROR_OR_FORMULA = (rb'"e"', rb"'e'", rb"<f[\s/>]", rb":f[\s/>]")
+_SIGNS = (rb'"e"', rb"'e'", rb"<f[\s/>]", rb":f[\s/>]", rb"hidden=.[1t]")
 
 
 def xlsx_marks(package: ZipFile, workbook: str, sheet: str) -> Marks:
@@ -17,8 +18,8 @@ def xlsx_marks(package: ZipFile, workbook: str, sheet: str) -> Marks:
     entries = {entry.get("name"): entry for entry in book.iterfind("{*}sheets/{*}sheet")}
     links = {key.rpartition("}")[2]: value for key, value in entries[sheet].items()}
     part = parts[links["id"]]
-    styles = _percent_styles(package.read(parts["styles"])) if "styles" in parts else {}
-    if not (styles or mentions(package, part, _ERROR_OR_FORMULA)):
+    styles = _formats(package.read(parts["styles"])) if "styles" in parts else {}
+    if not (styles or mentions(package, part, _SIGNS)):
         return Marks()
     # A library that cannot calculate stores 0 for each formula, and asks for a calculation on
     # loading. A spreadsheet program drops that request when it saves.
@@ -29,14 +30,14 @@ def xlsx_marks(package: ZipFile, workbook: str, sheet: str) -> Marks:
     return scan.marks
 
 
-def _percent_styles(xml: bytes) -> dict[int, int]:
+def _formats(xml: bytes) -> dict[int, Format]:
     root = ElementTree.fromstring(xml)
     codes = {
         int(entry.attrib["numFmtId"]): entry.get("formatCode", "")
         for entry in root.iterfind("{*}numFmts/{*}numFmt")
     }
     format_ids = (int(xf.get("numFmtId", 0)) for xf in root.iterfind("{*}cellXfs/{*}xf"))
-    return percent_styles(format_ids, codes)
+    return style_formats(format_ids, codes)
 
 
 @cache
@@ -49,7 +50,7 @@ def column_index(letters: str) -> int:
 
 
 class _Scan:
-    def __init__(self, styles: dict[int, int], stale: bool) -> None:
+    def __init__(self, styles: dict[int, Format], stale: bool) -> None:
         self.styles, self.stale = styles, stale
         self.marks = Marks()
         self.row = self.column = -1
@@ -64,6 +65,8 @@ class _Scan:
             self._start_cell(attributes)
         elif tag == "row":
             self.row, self.column = int(attributes.get("r", self.row + 2)) - 1, -1
+            if attributes.get("hidden") in ("1", "true"):
+                self.marks.hidden.add(self.row)
         elif tag == "f":
             self.parser.EndElementHandler = self._end
         elif tag in ("v", "is") and self.parser.EndElementHandler:
@@ -77,8 +80,8 @@ class _Scan:
         else:
             self.column += 1
         self.kind, self.value = attributes.get("t", "n"), None
-        if self.styles and (whole := self.styles.get(int(attributes.get("s", 0)))):
-            self.marks.percents[self.row, self.column] = whole
+        if self.styles and (shown := self.styles.get(int(attributes.get("s", 0)))):
+            self.marks.formats[self.row, self.column] = shown
         if self.kind == "e":
             self.parser.EndElementHandler = self._end
 

@@ -10,9 +10,16 @@ from attrs import define, field
 
 from ..._quantities import notices, units
 from ..._quantities.errors import InputError, at, listed, unknown
-from ..._quantities.numbers import DecimalMark, mark_in, plain, read_number, split_number
+from ..._quantities.numbers import (
+    DecimalMark,
+    mark_in,
+    plain,
+    plain_numbers,
+    read_number,
+    split_number,
+)
 from ..._quantities.quantity import WHOLE_UNITS, Quantity
-from .cells import Cell, Percent, Place, as_text, is_error, refuse_error
+from .cells import Cell, Percent, Place, Shown, as_text, is_error, refuse_error
 from .grid import read_grid
 
 MISSING = frozenset({"", "-", "--", "–", "—", "−", "n/a", "na", "n.a.", "none", "null", "k.a."})
@@ -73,8 +80,13 @@ class Column:
     cells: list[Cell] = field(factory=list, repr=False)
 
     @cached_property
+    def texts(self) -> list[str]:
+        """Each text that was typed in it, once."""
+        return [cell for cell in dict.fromkeys(self.cells) if type(cell) is str]
+
+    @cached_property
     def decimal(self) -> DecimalMark:
-        return mark_in(cell for cell in set(self.cells) if isinstance(cell, str))
+        return mark_in(self.texts)
 
     @cached_property
     def first_text(self) -> str:
@@ -94,8 +106,13 @@ class Table:
     delimiter: str | None
     place: tuple[str, ...]
     merged: Mapping[Place, Place]
+    hidden: list[int] = field(factory=list)
     decimal: DecimalMark = None
     decimal_is_given: bool = False
+
+    def hidden_note(self) -> str:
+        are = "are hidden, and are" if len(self.hidden) > 1 else "is hidden, and is"
+        return f"{rows_named(self.hidden)} {are} read like the others; delete what should not count"
 
     def column(self, label: str) -> Column | None:
         """The column with this label, or else the only one with this header or name."""
@@ -153,10 +170,25 @@ class Table:
             return Quantity(quantity.value / 100)
         return quantity
 
+    def plain_numbers(self, column: Column) -> dict[Cell, float]:
+        """The cells of a column that are a number and no more, which are quick to read together."""
+        forms = {str} if self.delimiter else set(map(type, column.cells))
+        if column.in_per_cent or Percent in forms:  # as a key, 50 % is the same as 0.5
+            return {}
+        mark = self.decimal if self.decimal_is_given else column.decimal or self.decimal
+        found: dict[Cell, float] = dict(plain_numbers(column.texts, mark))
+        if float in forms:
+            found |= {c: c for c in column.cells if isinstance(c, float) and abs(c) < 1e15}
+        return found
+
     def as_written(self, cell: Cell, column: Column, unit: str) -> Quantity:
         """A cell's number and unit, whatever its format and its header say of per cents."""
         if not isinstance(cell, str):
             return Quantity(cell, unit)
+        if isinstance(cell, Shown):
+            if cell.fault:
+                raise InputError(f"{cell.fault}; format it as a plain number, or with its unit")
+            return Quantity(cell.number, cell.unit)
         digits, written = split_number(cell)
         unit = units.read_unit(written) or unit
         mark = self.decimal if self.decimal_is_given else column.decimal
@@ -199,9 +231,7 @@ def read_table(
         return sum(is_known(cell) for cell in set(row[:200]) if isinstance(cell, str) and cell)
 
     grid = read_grid(path, score, sheet, encoding)
-    rows = [
-        (number, row) for number, row in enumerate(grid.rows, start=1) if any(c != "" for c in row)
-    ]
+    rows = [(n, row) for n, row in enumerate(grid.rows, start=1) if row.count("") < len(row)]
     if not rows:
         raise InputError("there is nothing in it; check the file").within(*grid.place)
     top = max(range(min(len(rows), _HEAD_ROWS)), key=lambda n: (score(rows[n][1]), -n))
@@ -227,10 +257,12 @@ def read_table(
         if row in (head, unit_row):
             table.passed_over.append(number)
             continue
-        if any(cell != "" for cell in row[width:]):
+        if len(row) > width and any(cell != "" for cell in row[width:]):
             table.overlong.add(number)
         table.numbers.append(number)
         kept.append(row if len(row) >= width else [*row, *[""] * (width - len(row))])
+    if grid.hidden:
+        table.hidden = [number for number in table.numbers if number - 1 in grid.hidden]
     for column in columns:
         column.cells = [row[column.index] for row in kept]
     table.columns = [c for c in columns if c.header or any(cell != "" for cell in c.cells)]
@@ -240,7 +272,7 @@ def read_table(
 
 
 def _depends_on_mark(cell: Cell) -> bool:
-    if isinstance(cell, str) and re.search(r"\d[.,]\d{3}(?!\d)", cell):
+    if type(cell) is str and re.search(r"\d[.,]\d{3}(?!\d)", cell):
         with suppress(InputError):
             digits = split_number(cell)[0]
             return read_number(digits, ".") != read_number(digits, ",")
