@@ -272,7 +272,7 @@ def _exponent(expression: Any, symbol: Any) -> Any | None:
     for value, _ in _branches(expression):
         part = value.as_independent(symbol, as_Add=False)[1]
         if sympy.count_ops(part) > 25 or (slope := part.diff(symbol)).has(
-            sympy.Derivative, sympy.Heaviside
+            sympy.Derivative, sympy.Heaviside, sympy.polygamma
         ):
             return None
         found.add(sympy.factor(sympy.powsimp(sympy.expand_mul(slope * symbol / part))))

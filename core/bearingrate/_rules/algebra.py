@@ -21,6 +21,8 @@ def evaluated(expression: Any, values: Mapping[Any, Any] | None = None) -> Any:
             raise OverflowError("an exponent is too large for algebra")
         if parts[1].is_Rational and parts[1].q > 10_000:
             parts[1] = sympy.Float(parts[1], 20)
+    if isinstance(expression, sympy.gamma) and parts[0].is_Number and abs(parts[0]) > 1000:
+        raise OverflowError("a factorial is too large for algebra")
     return expression.func(*parts)
 
 

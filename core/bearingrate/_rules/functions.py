@@ -1,5 +1,6 @@
 """The functions that a formula can call."""
 
+import math
 from collections.abc import Callable, Mapping
 from functools import cached_property, reduce
 from typing import Any, Literal, NamedTuple
@@ -36,6 +37,17 @@ def _rounding(whole: Callable[[Any], Any]) -> Callable[..., Any]:
     return lambda x: whole(np.round(x, 9))
 
 
+def _gamma_of(x: float) -> float:
+    try:
+        return math.gamma(x)
+    except (ValueError, OverflowError):
+        return math.nan
+
+
+def _gamma(x: Any) -> Any:
+    return np.vectorize(_gamma_of, otypes=[float])(x)[()]
+
+
 class Known(sympy.Function):  # type: ignore[misc]
     """1 where its argument has a value, and 0 where it is missing."""
 
@@ -47,6 +59,7 @@ ELEMENTARY = {
     "exp": Elementary("e to a power", sympy.exp, np.exp),
     "ln": Elementary("natural logarithm", sympy.log, np.log),
     "log10": Elementary("logarithm to base 10", _log10, np.log10),
+    "gamma": Elementary("gamma function", sympy.gamma, _gamma),
     "sin": Elementary("sine of an angle", sympy.sin, np.sin, angle="takes"),
     "cos": Elementary("cosine of an angle", sympy.cos, np.cos, angle="takes"),
     "tan": Elementary("tangent of an angle", sympy.tan, np.tan, angle="takes"),

@@ -251,7 +251,8 @@ class Translation:
 
     def _call(self, node: Node) -> Term:
         function = self.functions.get(node.word) or ELEMENTARY.get(node.word)
-        if function is None:
+        # Where gamma is a symbol, gamma(1 - x) is most likely a product that lacks its sign.
+        if function is None or (function is ELEMENTARY["gamma"] and node.word in self.symbols):
             known = [*self.functions, *ELEMENTARY]
             message = unknown("function", node.word, known)
             if node.word == "log":

@@ -24,6 +24,7 @@ _NAMES = {
     "Abs": "abs",
     "Min": "min",
     "Max": "max",
+    "gamma": "Γ",
 }
 _ANGLE_SCALES = (sympy.pi / 180, 180 / sympy.pi)
 
@@ -73,9 +74,10 @@ class _Writer:
             return self.power(*part.args)
         if part.is_Piecewise:
             return self.branches(part)
-        name = part.function.name if isinstance(part, Call) else type(part).__name__
+        name = type(part).__name__
+        name = part.function.name if isinstance(part, Call) else _NAMES.get(name, name)
         arguments = "<mo>,</mo>".join(map(self.term, part.args))
-        return _tag("mrow", _tag("mi", escape(_NAMES.get(name, name))), _bracketed(arguments))
+        return _tag("mrow", _tag("mi", escape(name)), _bracketed(arguments))
 
     def factor(self, part: Any) -> str:
         loose = part.is_Add or (part.is_Rational and part < 0)
