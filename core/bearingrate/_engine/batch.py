@@ -183,8 +183,7 @@ def extra_key(variable: Variable) -> str:
 def in_unit(columns: Mapping[str, Column], variable: Variable) -> Column:
     field = str(variable.field)
     column = columns.get(field, UNKNOWN)
-    scale = units.factor(FIELDS[field].kind.unit, variable.unit)
-    return column if scale == 1 else column * scale
+    return units.convert(column, FIELDS[field].kind.unit, variable.unit)
 
 
 def batches(bearings: Sequence[Bearing]) -> Iterator[tuple[list[int], Batch]]:

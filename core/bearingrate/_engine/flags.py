@@ -163,8 +163,8 @@ def _reading(
     if variable.choices:
         return Reading(variable.label, variable.show(value))
     if unit := shown_in.get(variable.unit):
-        scale = units.factor(variable.unit, unit)
-        variable, value, bound = evolve(variable, unit=unit), scale * value, scale * bound
+        value, bound = (units.convert(side, variable.unit, unit) for side in (value, bound))
+        variable = evolve(variable, unit=unit)
     digits = next((n for n in range(4, 12) if figures(value, n) != figures(bound, n)), 4)
     named = f", {trace.program.variable(limit.name).label}" if limit.is_Symbol else ""
     wanted = _WORDS[needed.relation] + variable.show(bound, digits) + named

@@ -24,6 +24,7 @@ from .._rules.method import RATING, Method
 from .._rules.program import Program
 from .._rules.sympy_text import formula_text
 from .._rules.translate import rational
+from .._rules.variable import Variable
 from .checks.derivations import solved
 from .checks.equality import power_text
 from .checks.sampling import Sample
@@ -161,6 +162,18 @@ def _statements(symbol: str, expression: Any, unit: str) -> Iterator[Statement]:
         yield Statement(symbol, formula_text(_decimal(value)), unit, when, value)
 
 
+def _symbol(name: str, variable: Variable) -> Any:
+    """A symbol for a variable in any unit. A temperature's sign depends on its scale."""
+    any_sign = units.kind_of(variable.unit) is units.TEMPERATURE
+    return sympy.Symbol(name, **{"real" if any_sign else variable.sign: True})
+
+
+def _converted(value: Any, unit: str, variable: Variable) -> Any:
+    """A value that is in `unit`, in the variable's own unit."""
+    scale, shift = units.scale_and_shift(unit, variable.unit)
+    return value * rational(scale) + rational(shift)
+
+
 def restated(subject: Subject, wanted: Mapping[str, str], force: str | None) -> Algebra:
     """`wanted` gives new units by symbol, or under `length` for every length."""
     changed, values = {}, {}
@@ -171,8 +184,7 @@ def restated(subject: Subject, wanted: Mapping[str, str], force: str | None) -> 
         if unit := wanted.get(name, wanted.get("length") if kind is units.LENGTH else None):
             with at(name):
                 changed[name] = units.require(unit, kind)
-            scale = rational(units.exact_factor(changed[name], variable.unit))
-            values[variable.symbol] = variable.symbol * scale
+            values[variable.symbol] = _converted(_symbol(name, variable), changed[name], variable)
     force = units.require(force or subject.unit, units.FORCE)
     expression = evaluated(subject.expression(), values)
     expression *= rational(units.exact_factor(subject.unit, force))
@@ -279,8 +291,11 @@ def _exponent(expression: Any, symbol: Any) -> Any | None:
     return found.pop() if len(found) == 1 else None
 
 
-def _on_base(subject: Subject, terms: Terms, said: list[str]) -> Any:
-    """The rating in N, by field names in their own units, moved to the base if it states a life."""
+def _on_base(subject: Subject, terms: Terms, said: list[str], held_in: dict[str, str]) -> Any:
+    """The rating in N, by field names, moved to the base if it states a life.
+
+    `held_in` gathers the unit of each name: a field's own, or the first that an extra is asked in.
+    """
     basis, base = subject.method.basis, terms.base
     speed = rational(base.speed.to("rpm")) if base.speed else sympy.Symbol("speed", positive=True)
     factor = rational(units.exact_factor(subject.unit, "N"))
@@ -302,10 +317,10 @@ def _on_base(subject: Subject, terms: Terms, said: list[str]) -> Any:
     for variable in subject.program.inputs.values():
         name = str(variable.field)
         unit = FIELDS[name].kind.unit if name in FIELDS else variable.unit
-        symbol = sympy.Symbol(name.replace(".", "_"), **{variable.sign: True})
-        values[variable.symbol] = context.get(name, symbol) * rational(
-            units.exact_factor(unit, variable.unit)
-        )
+        symbol = _symbol(name.replace(".", "_"), variable)
+        with at(subject.method.id, name):
+            unit = held_in.setdefault(symbol.name, unit)
+            values[variable.symbol] = _converted(context.get(name, symbol), unit, variable)
     return factor * evaluated(subject.expression(), values)
 
 
@@ -315,7 +330,8 @@ def contrasted(one: Subject, other: Subject, terms: Terms) -> Algebra:
     if terms.base.kind == "static" and not one.method.static:
         raise InputError("dynamic ratings cannot be put on a static base; name a life, like iso")
     said = [*one.assumptions, *other.assumptions]
-    above, below = (_on_base(subject, terms, said) for subject in (one, other))
+    held_in = {"speed": units.SPEED.unit}
+    above, below = (_on_base(subject, terms, said, held_in) for subject in (one, other))
     statements = tuple(_statements("ratio", _tidied(above) / _tidied(below), ""))
     conditions = [condition for _, condition in _branches(above / below)]
     parts = [*conditions, *(statement.expression for statement in statements)]
@@ -327,6 +343,6 @@ def contrasted(one: Subject, other: Subject, terms: Terms) -> Algebra:
     return Algebra(
         f"{one.method.id} over {other.method.id}{where}",
         statements,
-        {name: (FIELDS[name].kind.unit if name in FIELDS else "") or "no unit" for name in depends},
+        {name: held_in.get(name) or "no unit" for name in depends},
         tuple(dict.fromkeys(said)),
     )

@@ -9,7 +9,7 @@ from attrs import frozen
 from .._quantities import units
 from .._quantities.errors import InputError, shortened
 from .._quantities.numbers import plain, read_number, read_share, split_number
-from .._quantities.quantity import Quantity, read_positive
+from .._quantities.quantity import Quantity, read_positive, require_above_absolute_zero
 from .bearing import Bearing
 from .fields import read_choice
 
@@ -39,16 +39,19 @@ def size(kind: units.Kind) -> Callable[[Any], Quantity]:
 def read_temperature(text: str) -> float:
     """In degrees Celsius."""
     number, unit = split_number(str(text))
-    scale = re.sub(r"[°º ]|deg(rees?)?", "", unit.casefold().replace("℃", "c").replace("℉", "f"))
-    if scale not in ("c", "f", "k"):
+    # Where only a temperature can be meant, its letter is enough.
+    letter = re.sub(r"[°º ]|deg(rees?)?", "", unit.casefold())
+    try:
+        scale = units.require(
+            f"deg{letter}" if letter in ("c", "f", "k") else unit, units.TEMPERATURE
+        )
+    except InputError:
         raise InputError(
             f'{shortened(str(text))!r} has no unit of temperature; write "70 degC" or "158 degF"'
-        )
-    value = read_number(number, ".")
-    celsius = {"c": value, "f": (value - 32) / 1.8, "k": value - 273.15}[scale]
-    if celsius <= -273.15:
-        raise InputError(f"{text} is below absolute zero; check it")
-    return celsius
+        ) from None
+    temperature = Quantity(read_number(number, "."), scale)
+    require_above_absolute_zero(temperature)
+    return temperature.to("degC")
 
 
 def read_viscosity(given: Any) -> tuple[tuple[float, float | None], ...]:

@@ -57,7 +57,7 @@ class Field:
         if value is None:
             return math.nan
         if isinstance(value, Quantity):
-            return value.value * units.factor(value.unit, self.kind.unit)
+            return value.to(self.kind.unit)
         return float(self.choices.index(value) if isinstance(value, str) else value)
 
 

@@ -47,11 +47,9 @@ class Quantity:
 
     def to(self, unit: str) -> float:
         """The value in another unit of the same kind."""
-        return (
-            self.value
-            if unit == self.unit
-            else self.value * units.factor(self.unit, units.read_unit(unit))
-        )
+        if unit == self.unit:
+            return self.value
+        return float(units.convert(self.value, self.unit, units.read_unit(unit)))
 
     def of_kind(self, kind: units.Kind) -> "Quantity":
         """This quantity, which must be of `kind`."""
@@ -70,6 +68,11 @@ class Quantity:
 
     def __str__(self) -> str:
         return f"{exactly(self.value)} {self.unit}".rstrip()
+
+
+def require_above_absolute_zero(temperature: Quantity) -> None:
+    if temperature.to("K") <= 0:
+        raise InputError(f"{temperature} is below absolute zero; check it")
 
 
 def read_positive(value: Quantity | str | float, kind: units.Kind) -> Quantity:

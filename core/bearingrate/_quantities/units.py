@@ -4,6 +4,7 @@ Pint converts, from a small registry of our own in which `lb` and `kg` are force
 is a dimension. Pint never sees the user's text, only the names below.
 """
 
+import math
 import re
 from fractions import Fraction
 from functools import cache, lru_cache
@@ -20,6 +21,7 @@ _UNITS = {
     "um": ("mm / 1000", "µm μm micron мкм"),
     "cm": ("10 * mm", "centimetre centimeter см"),
     "m": ("1000 * mm", "metre meter м"),
+    "km": ("1000 * m", "kilometre kilometer км"),
     "in": ("25.4 * mm", "inch inches \" '' ″ ” zoll"),
     "ft": ("12 * u_in", "foot feet"),
     "N": ("[force]", "newton н"),
@@ -48,8 +50,16 @@ _UNITS = {
     "kW": ("1000 * W", ""),
     "hp": ("550 * ft * lbf / s", ""),
     "degC": ("[temperature]", "°c ℃"),
+    "degF": ("5 * degC / 9", "°f ℉"),
+    "K": ("degC", "kelvin"),
     "cSt": ("mm ** 2 / s", ""),
+    "HRC": ("[rockwell_c]", ""),
+    "HV": ("[vickers]", ""),
 }
+# What each scale of temperature reads at 0 degC. Within a compound unit a degree is a difference.
+_ICE_POINT = {"degC": Fraction(0), "degF": Fraction(32), "K": Fraction("273.15")}
+# In another letter case these are something else: a thousand, and a lock nut.
+_NOT_UNITS = frozenset({"k", "KM"})
 _SPELLINGS = {
     spelling.casefold(): name
     for name, (_, others) in _UNITS.items()
@@ -60,14 +70,31 @@ _IDIOMS = {
     **dict.fromkeys(["1/min", "/min", "min^-1", "min-1", "мин^-1", "r.p.m"], "rpm"),
     **dict.fromkeys(["r/min", "rev/min", "u/min", "об/мин"], "rpm"),
     **dict.fromkeys(["1/s", "s^-1"], "rps"),
-    **dict.fromkeys(["nm", "n m", "n-m"], "N*m"),
-    **dict.fromkeys(["lb-in", "in-lb", "lb in", "lbf in"], "lbf*in"),
-    **dict.fromkeys(["lb-ft", "ft-lb", "lb ft", "lbf ft"], "lbf*ft"),
+    **{
+        f"{force}{joint}{arm}".casefold(): f"{force}*{arm}"
+        for force, arm in (("N", "m"), ("N", "mm"), ("daN", "m"), ("kN", "m"), ("kgf", "m"))
+        for joint in ("", " ", "-", ".")
+    },
+    **dict.fromkeys(["нм", "newton-metre", "newton-meter"], "N*m"),
+    **{
+        spelling: f"lbf*{arm}"
+        for arm in ("in", "ft")
+        for force in ("lb", "lbs", "lbf")
+        for joint in ("-", ".")
+        for spelling in (force + joint + arm, arm + joint + force)
+    },
+    **dict.fromkeys(["lb in", "lbf in"], "lbf*in"),
+    **dict.fromkeys(["lb ft", "lbf ft"], "lbf*ft"),
+    **{
+        degree + scale[-1].casefold(): scale
+        for scale in _ICE_POINT
+        for degree in ("°", "° ", "º", "º ", "deg", "deg ", "degree ", "degrees ")
+    },
     "fpm": "ft/min",
     "1": "",
 }
 _FACTOR = re.compile(
-    r" ?(?P<operator>[*/·]?) ?(?P<name>[^\s*/·^\d]+)"
+    r" ?(?P<operator>[*/·⋅]?) ?(?P<name>[^\s*/·⋅^\d]+)"
     r"(?:(?:\^|\*\*)?\(?(?P<power>-?\d(?:\.\d{1,4}|\d?/[1-9]\d?)?)\)?)?",
     re.ASCII,
 )
@@ -92,7 +119,13 @@ STRESS = Kind("a stress", "MPa", "MPa or psi")
 VISCOSITY = Kind("a kinematic viscosity", "mm^2/s", "mm^2/s or cSt")
 POWER = Kind("a power", "W", "kW or hp")
 TORQUE = Kind("a torque", "N*mm", "N*m or lbf*in")
-_KINDS = (VISCOSITY, POWER, TORQUE, NUMBER, LENGTH, FORCE, ANGLE, SPEED, TIME, REVOLUTIONS, STRESS)
+TEMPERATURE = Kind("a temperature", "degC", "degC, degF or K")
+_KINDS = (
+    *(VISCOSITY, POWER, TORQUE, NUMBER, LENGTH, FORCE, ANGLE, SPEED, TIME, REVOLUTIONS, STRESS),
+    TEMPERATURE,
+    Kind("a Rockwell C hardness", "HRC", "HRC"),
+    Kind("a Vickers hardness", "HV", "HV"),
+)
 
 
 def _pint_name(unit: str) -> str:
@@ -117,9 +150,12 @@ def factors(text: str) -> list[tuple[str, Fraction]]:
             raise InputError(f"cannot read the unit {shortened(text)!r}; write one like N/mm^2")
         word = match["name"].casefold().rstrip(".")
         name = _SPELLINGS.get(word) or (len(word) > 2 and _SPELLINGS.get(word.removesuffix("s")))
-        if not name or (name == "MN" and match["name"] != name):  # mN is no meganewton
+        # mN is no meganewton
+        if not name or match["name"] in _NOT_UNITS or (name == "MN" and match["name"] != name):
             raise InputError(unknown("unit", match["name"], _UNITS))
         sign = -1 if match["operator"] == "/" else 1
+        if name == "K" and sign > 0 and match.end() < len(text) and "/" not in text:
+            raise InputError("K is the kelvin; for a thousand write kN or kip")
         found.append((name, sign * Fraction(match["power"] or 1)))
         position = match.end()
     return found
@@ -143,6 +179,8 @@ def _in_base_units(unit: str) -> Any:
     quantity = registry.Quantity(Fraction(1))
     for name, power in factors(unit):
         quantity = quantity * registry.Unit(_pint_name(name)) ** power
+    if dict(quantity.dimensionality) == {"[angle]": 1, "[time]": -1}:  # a speed of rotation
+        quantity = quantity * registry.Unit("rev") / registry.Unit("deg") / 360
     return quantity.to_root_units()
 
 
@@ -170,12 +208,42 @@ def require(unit: str, kind: Kind) -> str:
     return spelt
 
 
+def scale_and_shift(source: str, target: str) -> tuple[Fraction, Fraction]:
+    """A value in `source`, times the scale and plus the shift, is the value in `target`."""
+    source, target = require(source, kind_of(target)), read_unit(target)
+    scale = Fraction(_in_base_units(source).magnitude) / Fraction(_in_base_units(target).magnitude)
+    if source in _ICE_POINT and target in _ICE_POINT:
+        return scale, _ICE_POINT[target] - scale * _ICE_POINT[source]
+    return scale, Fraction(0)
+
+
 def exact_factor(source: str, target: str) -> Fraction:
     """How many of `target` make one `source`."""
-    require(source, kind_of(target))
-    return Fraction(_in_base_units(source).magnitude) / Fraction(_in_base_units(target).magnitude)
+    scale, shift = scale_and_shift(source, target)
+    if shift:
+        raise InputError(
+            f"{source} and {target} start from different zeros, so no factor converts them; "
+            f"use {target} here"
+        )
+    return scale
 
 
 @lru_cache(maxsize=1024)
 def factor(source: str, target: str) -> float:
     return float(exact_factor(source, target))
+
+
+@lru_cache(maxsize=1024)
+def _conversion(source: str, target: str) -> tuple[float, float, int]:
+    """A shift is put over a common denominator, so that 32 degF is 0 degC to the last bit."""
+    scale, shift = scale_and_shift(source, target)
+    under = math.lcm(scale.denominator, shift.denominator) if shift else 1
+    return float(scale * under), float(shift * under), under
+
+
+def convert(value: Any, source: str, target: str) -> Any:
+    """A number or a column in another unit of its kind."""
+    scale, shift, under = _conversion(source, target)
+    if shift:
+        return (value * scale + shift) / under
+    return value if scale == 1 else value * scale

@@ -12,9 +12,11 @@ from .._model.fields import EXTRA, FIELDS, YES_NO, read_choice
 from .._quantities import units
 from .._quantities.errors import InputError, listed, unknown
 from .._quantities.numbers import figures
-from .._quantities.quantity import Quantity
+from .._quantities.quantity import Quantity, require_above_absolute_zero
 from .declaration import Input, Parameter, Value
 from .translate import Term
+
+_SIGNED_SCALES = ("degC", "degF")
 
 
 @frozen
@@ -57,6 +59,8 @@ class Variable:
             return float(self.named[str(read_choice(value, tuple(self.named)))])
         quantity = Quantity.parse(value)
         number = quantity.to(self.unit) if quantity.unit else quantity.value
+        if self.unit in _SIGNED_SCALES:
+            require_above_absolute_zero(Quantity(number, self.unit))
         if (self.sign == "positive" and number <= 0) or (self.sign == "nonnegative" and number < 0):
             raise InputError(f"{quantity} is impossible here; give a value above zero")
         return number
@@ -76,9 +80,8 @@ def input_variable(name: str, declared: Input) -> Variable:
         sign, choices = known.sign, known.choices
     elif declared.field is None or declared.field.startswith(EXTRA):
         unit = units.read_unit(declared.unit)
-        sign = (
-            "real" if declared.signed else "nonnegative" if unit in ("deg", "rad") else "positive"
-        )
+        signed = declared.signed or unit in _SIGNED_SCALES
+        sign = "real" if signed else "nonnegative" if unit in ("deg", "rad") else "positive"
         choices = YES_NO if isinstance(declared.default, bool) else declared.choices
     else:
         raise InputError(unknown("field", declared.field, [*FIELDS, EXTRA + declared.field]))
@@ -110,6 +113,8 @@ def parameter_variable(name: str, declared: Parameter) -> Variable:
         if default.strip()[:1].isalpha():
             raise InputError(f"list the choices that {default!r} is one of: choices = [...]")
         unit = Quantity.parse(default).unit
+    if unit in _SIGNED_SCALES:
+        sign = "real"
     return _checked(
         Variable(name, unit, declared.description, sign, choices, declared.named, None, default)
     )

@@ -113,6 +113,7 @@ class _Balance:
 
     def alike(self, verb: str, parts: Iterable[Any], *, in_sum: bool = False) -> Powers:
         found = [(part, self.term(part, in_sum)) for part in parts]
+        self.one_unit_of_speed(verb, [part for part, _ in found])
         first, unit = found[0]
         for part, other in found[1:]:
             if not self.balance(unit, other):
@@ -125,6 +126,15 @@ class _Balance:
                     "has a unit and should be declared with it"
                 )
         return unit
+
+    def one_unit_of_speed(self, verb: str, parts: Iterable[Any]) -> None:
+        """An angle counts as a plain number, which would let deg/s pass for rad/s."""
+        bare = (part.args[1] if part.is_Mul and part.args[:-1] == (-1,) else part for part in parts)
+        found = (self.program.variable(part.name) for part in bare if type(part) is sympy.Symbol)
+        speeds = {v.unit: v.name for v in found if v.unit in ("deg/s", "rad/s")}
+        if len(speeds) > 1:
+            both = f"{speeds['deg/s']} (deg/s) and {speeds['rad/s']} (rad/s)"
+            raise _Unlike(f"{self.place} {verb} {both}; declare both in one unit")
 
     def term(self, part: Any, in_sum: bool = False) -> Powers:
         """A number alone has the unit of what it stands beside, except the 1 in a sum."""

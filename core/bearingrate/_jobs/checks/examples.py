@@ -29,7 +29,7 @@ def run_example(formula: Formula, example: Example) -> Finding:
     line = trace.program.lines[example.step]
     with at("expect"):
         expected = Quantity.parse(example.expect).of_kind(units.kind_of(line.variable.unit))
-    found = cell(trace[example.step], 0) * units.factor(line.variable.unit, expected.unit)
+    found = units.convert(cell(trace[example.step], 0), line.variable.unit, expected.unit)
     if not math.isfinite(found):
         lacking = [v.name for v in trace.given(line.needs) if np.isnan(trace[v.name])]
         why = f"give {listed(lacking)}" if lacking else trace.failure(example.step, 0)
