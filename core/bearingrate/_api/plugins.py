@@ -142,7 +142,7 @@ def _add_method_files(loader: Loader, files: dict[Path, bool]) -> None:
         ready = (p for p, data in pending.items() if data.get("extends", ...) not in waiting)
         path = next(ready, next(iter(pending)))
         try:
-            method = method_from(pending.pop(path), loader.methods)
+            method = method_from(pending.pop(path), loader.methods, path.resolve().parent)
             loader.add(str(path), Origin(str(path)), partial(_OneMethod, method))
         except InputError as error:
             failed(path, error)
@@ -155,7 +155,8 @@ def read_method(path: str | os.PathLike[str]) -> Method:
 
     with at(os.fspath(path)):
         data = read_toml(Path(path))
-        return method_from(data, _own_methods() if "extends" in data else {})
+        known = _own_methods() if "extends" in data else {}
+        return method_from(data, known, Path(path).resolve().parent)
 
 
 def _own_methods() -> dict[str, Method]:

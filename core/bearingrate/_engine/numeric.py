@@ -6,13 +6,15 @@ values: it holds, it fails, or neither is known.
 
 import operator
 from collections.abc import Callable, Sequence
-from functools import cache, reduce
+from functools import cache, partial, reduce
 from typing import Any
 
 import numpy as np
 import sympy
 
+from .._rules.binding import Binder
 from .._rules.functions import ELEMENTARY, Call
+from .iteration import Columns, iterated
 
 Column = Any
 """A float array, or one numpy float that stands for every row."""
@@ -59,13 +61,19 @@ def _constant(expression: Any) -> Column:
     return np.float64(np.nan if value.imag else value.real)
 
 
-def called(call: Any, lookup: Lookup) -> tuple[Column, str]:
-    """The value of a call, and what to say of a row in which it has none."""
+def called(call: Any, lookup: Lookup) -> tuple[Column, Any]:
+    """The value of a call, and what to say of a row in which it has none: a text, or a column."""
     function, arguments = call.function, [number(part, lookup) for part in call.args]
+    if isinstance(function, Binder):
+        return iterated(function, partial(_body, function), arguments)
     try:
         return np.asarray(function.implementation(*arguments), dtype=float)[()], function.failure
     except Exception as error:  # a plugin's function is other people's code
         return np.float64(np.nan), f"{function.name} raised {type(error).__name__}: {error}"
+
+
+def _body(binder: Binder, bound: Column, given: Columns) -> list[Column]:
+    return [number(side, {**given, binder.bound.name: bound}.__getitem__) for side in binder.body]
 
 
 def _product(factors: tuple[Any, ...], lookup: Lookup) -> Column:

@@ -101,6 +101,6 @@ class Trace:
         first = next((name for name in steps if not np.isfinite(cell(self[name], row))), step)
         for call in lines[first].expression.atoms(Call):
             value, why = self._once(call, numeric.called)
-            if why and np.isnan(cell(value, row)):
-                return f"step {first}: {why}"
+            if cell(np.asarray(why), row) and np.isnan(cell(value, row)):
+                return f"step {first}: {cell(np.asarray(why), row)}"
         return f"step {first} has no real, finite value"

@@ -16,9 +16,11 @@ from .._rules.derivation import Claim, Derivation, Move
 from .._rules.formula import Formula
 from .._rules.method import RATING, Method
 from .._rules.scope import validate_algebra
+from .._rules.syntax import parse
 from .._rules.table import Table
 from .._rules.variant import extend
 from .structuring import Reader, Structurer, check_format, each, folded, scalar, table_of, text
+from .table_file import with_table_files
 from .text import read_toml
 
 FORMAT = 1
@@ -52,6 +54,28 @@ def _rounded(value: Any) -> str:
     return value
 
 
+def _as_root(name: str, step: Any) -> Any:
+    """A step with `solve` and `between`, as the formula that they stand for."""
+    keys = folded(step, ("solve", "between", "formula")) if isinstance(step, dict) else {}
+    if not keys.keys() & {"solve", "between"}:
+        return step
+    bounds = keys.pop("between", None)
+    if "formula" in keys or "solve" not in keys or not isinstance(bounds, list) or len(bounds) != 2:
+        example = f'{{ solve = "{name}^3 + {name} = 5", between = [0, 10] }}'
+        raise InputError(f"give an equation and two bounds, and no formula, like {example}")
+    parts = []
+    for key, part in (("solve", keys.pop("solve")), *(("between", bound) for bound in bounds)):
+        with at(key):
+            parts.append(str(_formula(part)))
+            parse(parts[-1])
+    return keys | {"formula": f"root({parts[0]}, {name}, {parts[1]}, {parts[2]})"}
+
+
+def _steps(steps: Any) -> Any:
+    named = {pair[0]: pair for pair in steps.items()} if isinstance(steps, dict) else steps
+    return table_of(lambda pair: read_step(_as_root(*pair)))(named)
+
+
 _texts, _formulas, _values = each(text), each(_formula), table_of(scalar)
 read_step = _either(Step, lambda value: Step(_formula(value)))
 _symbols = table_of(_either(Input, text))
@@ -69,6 +93,9 @@ _READ.teach(
     "{ points = [[1, 10], [2, 8]] }",
     points=each(each(scalar)),
     entries=table_of(finite),
+    rows=each(finite),
+    columns=each(finite),
+    values=each(each(finite)),
 )
 _READ.teach(Limit, '[[limit]] with id = "short", rule = "L <= 2 * d" and message = "Why"')
 _READ.teach(
@@ -105,7 +132,7 @@ _READ.teach(
 )
 _CASE_KEYS: dict[str, Reader] = {
     "applies_to": each(lambda name: read_type(text(name))),
-    "steps": table_of(read_step),
+    "steps": _steps,
     "limits": _READ.list_of(Limit, "limit"),
     "exponent": read_exponent,
     "assumptions": _texts,
@@ -130,7 +157,7 @@ READERS: dict[str, Reader] = {
     "inputs": table_of(lambda value: _READ.read(value, Input)),
     "parameters": table_of(_either(Parameter, lambda value: Parameter(scalar(value)))),
     "tables": table_of(lambda value: _READ.read(value, Table)),
-    "rating": read_step,
+    "rating": lambda value: read_step(_as_root(RATING, value)),
     "cases": _cases,
     "examples": _READ.list_of(Example, "example"),
     "derivations": _READ.list_of(Derivation, "derivation"),
@@ -155,9 +182,11 @@ def _parts(data: dict[str, Any], required: list[str]) -> dict[str, Any]:
     return parts
 
 
-def method_from(data: dict[str, Any], known: Mapping[str, Method]) -> Method:
-    """`known` has the methods that it can extend."""
-    data = folded(data, ["format", *_NAMES])
+def method_from(
+    data: dict[str, Any], known: Mapping[str, Method], folder: Path | None = None
+) -> Method:
+    """`known` has the methods that it can extend, and `folder` the files of its tables."""
+    data = with_table_files(folded(data, ["format", *_NAMES]), folder)
     if "bearing" in data:
         raise InputError("this is a spec of bearings, not a method file; give it as the SPEC")
     parts = _parts(data, [*REQUIRED] + ["basis"] * ("extends" not in data))
@@ -174,11 +203,11 @@ def method_from(data: dict[str, Any], known: Mapping[str, Method]) -> Method:
 def read_formula_file(path: Path, known: Mapping[str, Method]) -> Formula:
     """A method; or a formula with no rating, if the file is one of claims or derivations alone."""
     with at(str(path)):
-        data = read_toml(path)
+        data, folder = read_toml(path), path.resolve().parent
         keys = {KEYS.get(field.name, field.name) for field in attrs.fields(Formula)} | {"format"}
         if not (data.keys() <= keys and data.keys() & {"claim", "derivation"}):
-            return method_from(data, known)
-        parts = _parts({"id": "claims", "source": path.name} | data, [])
+            return method_from(data, known, folder)
+        parts = _parts({"id": "claims", "source": path.name} | with_table_files(data, folder), [])
         formula = Formula(**parts, functions=FUNCTIONS)
         validate_algebra(formula)
         return formula

@@ -22,6 +22,7 @@ from .._quantities import units
 from .._quantities.quantity import Quantity
 from .._rules.declaration import Case, Parameter, Step
 from .._rules.method import Method
+from .._rules.table import Table
 from . import method_file, spec_file
 
 Schema = dict[str, Any]
@@ -82,7 +83,17 @@ def _of_type(kind: Any) -> Schema:
     if kind in _PLAIN:
         return _PLAIN[kind]
     table = _of_class(kind)
+    if kind is Step:
+        return {"anyOf": [table, _solved_step(table), _SHORT[kind]]}
     return {"anyOf": [table, _SHORT[kind]]} if kind in _SHORT else table
+
+
+def _solved_step(step: Schema) -> Schema:
+    keys = {key: value for key, value in step["properties"].items() if key != "formula"}
+    keys["solve"] = {**_PLAIN[str], "description": "An equation in the step's own symbol."}
+    keys["between"] = {"type": "array", "items": _FORMULA, "minItems": 2, "maxItems": 2}
+    said = "A step that is the one root of an equation between two bounds."
+    return step | {"description": said, "properties": keys, "required": ["solve", "between"]}
 
 
 def _of_class(cls: type, only: Container[str] | None = None) -> Schema:
@@ -95,6 +106,8 @@ def _of_class(cls: type, only: Container[str] | None = None) -> Schema:
         )
         for field in fields
     }
+    if cls is Table:
+        keys["file"] = {**_PLAIN[str], "description": "A CSV file in the method file's folder."}
     if cls is Case:
         keys["rating"] = _of_type(Step)
     return {

@@ -16,6 +16,7 @@ from .._quantities import units
 from .._quantities.errors import InputError, at, listed, unknown
 from .._quantities.numbers import figures
 from .._rules.algebra import evaluated, written_out
+from .._rules.binding import bindings_in
 from .._rules.declaration import Value
 from .._rules.formula import program_for
 from .._rules.functions import Call
@@ -128,6 +129,8 @@ def _decimal(expression: Any) -> Any:
     """Each constant gathered into one decimal, with the exponents left exact."""
     if expression.is_number and not expression.has(Call):
         return expression if expression.is_Integer else sympy.Float(expression.evalf(), _DIGITS)
+    if isinstance(expression, TrigonometricFunction | Call) and bindings_in(expression):
+        return expression  # an angle in a root or a sum has no symbol to state its unit
     if isinstance(expression, TrigonometricFunction) and expression.args[0].has(sympy.pi):
         # In the formula language an angle in degrees converts itself.
         return expression.func(_decimal(expression.args[0] * 180 / sympy.pi), evaluate=False)
@@ -211,6 +214,11 @@ def solutions(program: Program, name: str, values: Mapping[Any, Any]) -> list[tu
     found: list[tuple[Any, Any]] = []
     for value, condition in _branches(expression):
         if symbol is not None and value.has(symbol):
+            if any(call.has(symbol) for call in bindings_in(value)):
+                raise InputError(
+                    f"{name} stands in a root or a sum, so the rating cannot be solved for it in "
+                    "closed form; solve for another symbol"
+                )
             roots = solved(value, sympy.Symbol(RATING, positive=True), symbol)
             if not roots:
                 mend = "fix other symbols with --set, or solve for another"
@@ -269,6 +277,9 @@ def sensitivities(subject: Subject) -> Algebra:
             statements.append(Statement(variable.name, text, "", span, exponent))
         elif span:
             statements.append(Statement(variable.name, span))
+        elif any(call.has(variable.symbol) for call in bindings_in(expression)):
+            why = "a small change of it leaves a root or a sum with no value"
+            statements.append(Statement(variable.name, "undecided", "", why))
     return Algebra(
         f"The local exponent of each input of {subject.method.id}",
         tuple(statements),

@@ -4,6 +4,7 @@ import hashlib
 from collections.abc import Iterable
 from typing import Any
 
+from .binding import binder_of
 from .functions import Call
 from .program import Program
 from .table import Lookup
@@ -26,6 +27,11 @@ def _tree(expression: Any) -> Any:
             [[float(v) for v in point] for point in lookup.table.points],
             lookup.table.interpolation,
         )
+        if lookup.table.values:
+            grid = (lookup.table.rows, lookup.table.columns, *lookup.table.values)
+            head += ([[float(v) for v in series] for series in grid],)
+    elif binder := binder_of(expression):
+        head = (binder.name, binder.bound.name, [_tree(side) for side in binder.body])
     parts = [_tree(part) for part in expression.args]
     return [head, *(sorted(parts, key=repr) if head in ("And", "Or") else parts)]
 

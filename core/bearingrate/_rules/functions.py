@@ -1,7 +1,7 @@
 """The functions that a formula can call."""
 
 import math
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from functools import cached_property, reduce
 from typing import Any, Literal, NamedTuple
 
@@ -85,7 +85,7 @@ class Call(sympy.Function):  # type: ignore[misc]
         return cls.function.exact.get(arguments)
 
     def _sympystr(self, printer: Any) -> str:
-        return f"{self.function.name}({printer.stringify(self.args, ', ')})"
+        return self.function.written(self.args, printer)
 
 
 @frozen(eq=False)
@@ -106,6 +106,10 @@ class Function:
     positive: bool = True
     units: tuple[str, ...] = ()
     exact: Mapping[tuple[Any, ...], Any] = field(factory=dict, repr=False)
+
+    def written(self, arguments: Sequence[Any], printer: Any) -> str:
+        """A call in the formula language, by a sympy printer."""
+        return f"{self.name}({printer.stringify(arguments, ', ')})"
 
     @cached_property
     def symbolic(self) -> Any:

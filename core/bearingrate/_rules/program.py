@@ -14,6 +14,7 @@ from .._quantities.numbers import figures
 from .declaration import Case, Limit, Step
 from .functions import Function
 from .syntax import names_in
+from .table import axes_of
 from .translate import (
     Requirement,
     TableUse,
@@ -83,8 +84,12 @@ class Program:
 
 
 class _Builder:
-    def __init__(self, given: Mapping[str, Variable], functions: Mapping[str, Function]) -> None:
+    def __init__(
+        self, given: Mapping[str, Variable], functions: Mapping[str, Function], steps: Iterable[str]
+    ) -> None:
         self.functions = functions
+        self.steps = frozenset(steps)
+        self.implied_by_limits: list[CompiledLimit] = []
         self.symbols = {name: variable.term for name, variable in given.items()}
         self.lines: dict[str, Line] = {}
 
@@ -100,7 +105,7 @@ class _Builder:
         variable = Variable(name, unit, step.description)
         # Declared before it is translated, so that one bad step does not fault all that use it.
         scope, self.symbols = self.symbols, self.symbols | {name: variable.term}
-        translation = Translation(step.formula, scope, self.functions)
+        translation = Translation(step.formula, scope, self.functions, self.steps, variable.term)
         term = in_angle_unit(translation.as_number(), variable.term.angle)
         if not variable.term.angle and unit:
             term = term._replace(angle=None)
@@ -111,18 +116,25 @@ class _Builder:
         return [r for use in translation.table_uses for r in self.table_rule(use)]
 
     def rule(self, limit: Limit) -> CompiledLimit:
-        translation = Translation(limit.rule, self.symbols, self.functions)
+        translation = Translation(limit.rule, self.symbols, self.functions, self.steps)
         condition = translation.as_condition()
+        for use in translation.table_uses:
+            # A flag for a plain table of points would move the fingerprints of released limits.
+            if use.in_binding or use.lookup.table.values:
+                self.implied_by_limits += self.table_rule(use)
         return CompiledLimit(
             limit, condition, tuple(translation.requirements), self.needs(limit.rule)
         )
 
     def table_rule(self, use: TableUse) -> Iterator[CompiledLimit]:
         table, name = use.lookup.table, use.lookup.name
-        ends = {"below": (">=", table.points[0][0]), "above": ("<=", table.points[-1][0])}
         requirements = tuple(
-            Requirement(use.argument_text, use.argument, relation, figures(x, 6), constant(x))
-            for side, (relation, x) in ends.items()
+            Requirement(argument.text, value, relation, figures(x, 6), constant(x))
+            for argument, axis in zip(use.arguments, axes_of(table), strict=True)
+            for side, value, relation, x in (
+                ("below", argument.least, ">=", axis[0]),
+                ("above", argument.greatest, "<=", axis[-1]),
+            )
             if table.holds not in (side, "both")
         )
         if not requirements:
@@ -198,7 +210,7 @@ def build_program(
 ) -> Program:
     """Translate what a case needs for its `results`, its reports and its limits."""
     faults = Faults()
-    builder = _Builder({**inputs, **parameters}, functions)
+    builder = _Builder({**inputs, **parameters}, functions, case.steps)
     in_use = steps_in_use(case, results)
     table_rules: dict[str, list[CompiledLimit]] = {}
     for name in _in_order({n: step for n, step in case.steps.items() if n in in_use}, faults):
@@ -213,6 +225,7 @@ def build_program(
     lines = builder.lines
     evaluated = builder.needs(*(n for n in lines if n in results or lines[n].step.report))
     implied = {(r.limit, r.condition): r for n in evaluated for r in table_rules.get(n, ())}
+    implied |= {(r.limit, r.condition): r for r in builder.implied_by_limits}
     rules = [*implied.values(), *rules]
     used = {*evaluated, *(name for rule in rules for name in rule.needs)}
     return Program(

@@ -14,6 +14,7 @@ from .._quantities.errors import InputError
 LONGEST = 2000
 DEEPEST = 30
 KEYWORDS = frozenset({"and", "or", "not", "if", "else", "deg"})
+BINDERS = {"root": "root(LEFT = RIGHT, x, LOW, HIGH)", "sum": "sum(TERM, j, FROM, TO)"}
 NAME = re.compile(r"[^\W\d]\w*")
 
 _TOKEN = re.compile(
@@ -172,15 +173,31 @@ def parse(text: str) -> Node:
     return tree
 
 
+def binds(node: Node) -> bool:
+    """Whether this is a root or a sum. A table of either name has fewer arguments."""
+    return node.kind == "call" and node.word in BINDERS and len(node.parts) == 4
+
+
+def _free_names(node: Node) -> Iterator[Node]:
+    if node.kind == "name":
+        yield node
+    parts = node.parts
+    if binds(node) and parts[1].kind == "name":
+        yield from (name for name in _free_names(parts[0]) if name.word != parts[1].word)
+        parts = parts[2:]
+    for part in parts:
+        yield from _free_names(part)
+
+
 @lru_cache(maxsize=4096)
 def names_in(text: str) -> tuple[str, ...]:
     """The symbols that a formula uses, in the order that it first uses them."""
-    return tuple(dict.fromkeys(node.word for node in parse(text).walk() if node.kind == "name"))
+    return tuple(dict.fromkeys(node.word for node in _free_names(parse(text))))
 
 
 def substituted(text: str, replacements: Mapping[str, str]) -> str:
     """The formula as written, with other text in place of its symbols."""
-    names = [n for n in parse(text).walk() if n.kind == "name" and n.word in replacements]
+    names = [name for name in _free_names(parse(text)) if name.word in replacements]
     for node in sorted(names, key=lambda name: -name.start):
         text = text[: node.start] + replacements[node.word] + text[node.end :]
     return text

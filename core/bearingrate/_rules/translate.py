@@ -6,7 +6,8 @@ rationals. An angle keeps the unit that it was declared in until a function need
 
 import math
 import operator
-from collections.abc import Callable, Mapping, Sequence
+import re
+from collections.abc import Callable, Container, Mapping, Sequence
 from fractions import Fraction
 from functools import lru_cache
 from typing import Any, NamedTuple
@@ -16,9 +17,10 @@ import sympy
 
 from .._model.fields import YES_NO
 from .._quantities.errors import InputError, unknown
+from .binding import MOST_TERMS, Bound, Operation, binding
 from .functions import ELEMENTARY, Elementary, Function, Known
-from .syntax import Node, located, parse
-from .table import Lookup
+from .syntax import BINDERS, Node, binds, located, parse
+from .table import Lookup, axes_of
 
 MOST_DIGITS = 30
 LARGEST_EXPONENT = 100
@@ -58,13 +60,21 @@ class Requirement(NamedTuple):
         return relation(self.subject.expression, self.bound.expression, evaluate=False)
 
 
+class Reach(NamedTuple):
+    """An argument of a table. Its least and greatest values differ only over the terms of a sum."""
+
+    text: str
+    least: Term
+    greatest: Term
+
+
 class TableUse(NamedTuple):
-    """A table read at `argument`, in the branch where all of `guards` hold."""
+    """A table read at `arguments`, in the branch where all of `guards` hold."""
 
     lookup: Lookup
-    argument_text: str
-    argument: Term
+    arguments: tuple[Reach, ...]
     guards: tuple[Any, ...]
+    in_binding: bool = False
 
 
 @lru_cache(maxsize=4096)
@@ -100,9 +110,21 @@ def in_angle_unit(term: Term, unit: str | None) -> Term:
 
 
 class Translation:
-    """Translates one formula, and notes the comparisons and tables that it uses."""
+    """Translates one formula, and notes the comparisons and tables that it uses.
 
-    def __init__(self, text: str, symbols: Mapping[str, Term], functions: Mapping[str, Function]):
+    `step` is the step that it defines, if any, and `steps` has the names of all the steps.
+    """
+
+    def __init__(
+        self,
+        text: str,
+        symbols: Mapping[str, Term],
+        functions: Mapping[str, Function],
+        steps: Container[str] = (),
+        step: Term | None = None,
+    ) -> None:
+        self._steps, self._step = steps, step
+        self._inside: tuple[str, ...] = ()
         self.text = text
         self.symbols = symbols
         self.functions = functions
@@ -142,6 +164,8 @@ class Translation:
                 return in_angle_unit(self._number(node.parts[0]), "deg")
             case "if":
                 return self._branches(node)
+            case "call" if binds(node):
+                return self._binding(node)
             case "call":
                 return self._call(node)
             case "sum" | "product" | "power" | "-" | "/":
@@ -252,13 +276,15 @@ class Translation:
     def _call(self, node: Node) -> Term:
         function = self.functions.get(node.word) or ELEMENTARY.get(node.word)
         # Where gamma is a symbol, gamma(1 - x) is most likely a product that lacks its sign.
-        if function is None or (function is ELEMENTARY["gamma"] and node.word in self.symbols):
-            known = [*self.functions, *ELEMENTARY]
+        if function is None or (function is ELEMENTARY["gamma"] and self._is_symbol(node.word)):
+            known = [*self.functions, *ELEMENTARY, *BINDERS]
             message = unknown("function", node.word, known)
             if node.word == "log":
                 message = "log is ambiguous; write ln or log10"
-            elif node.word in self.symbols:
+            elif self._is_symbol(node.word):
                 message = f"{node.word} is a symbol, not a function; write * to multiply"
+            elif node.word in BINDERS:
+                message = f"write {BINDERS[node.word]}"
             raise self._error(node._replace(end=node.start + len(node.word)), message)
         if isinstance(function, Elementary):
             return self._elementary(node, function)
@@ -268,9 +294,83 @@ class Translation:
             return self._entry(node, function.table.entries)
         terms = [self._number(part) for part in node.parts]
         if isinstance(function, Lookup):
-            use = TableUse(function, self._written(node.parts[0]), terms[0], self._guards)
-            self.table_uses.append(use)
+            arguments = tuple(map(Reach, map(self._written, node.parts), terms, terms))
+            self.table_uses.append(TableUse(function, arguments, self._guards, bool(self._inside)))
         return self._applied(node, function.symbolic, None, terms)
+
+    def _is_symbol(self, name: str) -> bool:
+        return name in self.symbols or name in self._steps
+
+    def _is_own(self, name: str) -> bool:
+        """Whether this is the step's name, or was until a variant inherited the step."""
+        own = self._step.expression.name if self._step else ""
+        return own == name or re.fullmatch(f"inherited_{name}_*", own) is not None
+
+    def _require_bindable(self, node: Node) -> None:
+        name = node.parts[1]
+        if node.word in self.functions and len(self.functions[node.word].arguments) == 4:
+            raise self._error(node, f"{node.word} is part of the language; rename your function")
+        if name.kind != "name":
+            raise self._error(name, f"this must be a name; write {BINDERS[node.word]}")
+        if self._inside and (*self._inside, node.word) != ("root", "sum"):
+            message = f"a {node.word} cannot stand inside a {self._inside[-1]}"
+            raise self._error(node, f"{message}; only a sum can, inside a root")
+        is_other_step = name.word in self._steps and not self._is_own(name.word)
+        if name.word in (*self.symbols, "pi", "π") or is_other_step:
+            raise self._error(name, f"{name.word} is a symbol already; choose another name here")
+
+    def _binding(self, node: Node) -> Term:
+        """A root or a sum."""
+        self._require_bindable(node)
+        inside, name, *ends = node.parts
+        is_root = node.word == "root"
+        bounds, angle = self._in_one_angle_unit(node, [self._number(end) for end in ends])
+        is_whole_step = node == parse(self.text)
+        if is_root and self._step and (is_whole_step or self._is_own(name.word)):
+            angle = self._step.angle or angle
+            bounds = [in_angle_unit(bound, angle) for bound in bounds]
+        self._check_bounds(node, bounds)
+        unknown = Term(Bound(name.word, real=True), angle=angle if is_root else None)
+
+        outer = self.symbols, self._guards, self._inside, self.table_uses
+        self.symbols = {**self.symbols, name.word: unknown}
+        self._guards, self._inside, self.table_uses = (), (*self._inside, node.word), []
+        body = self._sides(inside, unknown) if is_root else [self._number(inside)]
+        uses = self.table_uses
+        self.symbols, self._guards, self._inside, self.table_uses = outer
+
+        bound, limits = unknown.expression, [term.expression for term in bounds]
+        operation: Operation = "root" if is_root else "sum"
+        value = binding(operation, bound, [term.expression for term in body], limits)
+        if is_root:
+            # The step holds the root already, so a table's range check need not solve for it again.
+            limits = [self._step.expression if self._step and is_whole_step else value]
+        self.table_uses += (_from_outside(use, bound, limits, self._guards) for use in uses)
+        size = self._within_size(node, 1 + sum(term.size for term in (*body, *bounds)))
+        return Term(value, size, angle=angle if is_root else body[0].angle)
+
+    def _check_bounds(self, node: Node, bounds: Sequence[Term]) -> None:
+        """Constant bounds are checked now, and the others in each row."""
+        low, high = (bound.constant for bound in bounds)
+        if node.word == "sum" and any(end and abs(end - round(end)) > 1e-9 for end in (low, high)):
+            raise self._error(node, "the bounds of a sum are whole numbers; check them")
+        if low is None or high is None:
+            return
+        if low > high:
+            raise self._error(node, "the bounds are the wrong way round; put the lower first")
+        if node.word == "sum" and high - low >= MOST_TERMS:
+            raise self._error(node, f"a sum has at most {MOST_TERMS:,} terms; shorten this one")
+
+    def _sides(self, equation: Node, unknown: Term) -> list[Term]:
+        while equation.kind == "group":
+            equation = equation.parts[0]
+        if equation.kind != "compare" or [sign.word for sign in equation.parts[1::2]] != ["=="]:
+            raise self._error(equation, f"this is not one equation; write {BINDERS['root']}")
+        sides, _ = self._in_one_angle_unit(equation, [*map(self._number, equation.parts[::2])])
+        if not any(side.expression.has(unknown.expression) for side in sides):
+            message = f"{unknown.expression} is not in this equation; name what it is solved for"
+            raise self._error(equation, message)
+        return sides
 
     def _elementary(self, node: Node, function: Elementary) -> Term:
         if len(node.parts) != (function.arguments or max(2, len(node.parts))):
@@ -342,6 +442,33 @@ class Translation:
             left, right, subject, bound = right, left, bound, subject
             relation = _MIRRORED[relation]
         return Requirement(self._written(left), subject, relation, self._written(right), bound)
+
+
+def _from_outside(
+    use: TableUse, bound: Any, limits: Sequence[Any], guards: tuple[Any, ...]
+) -> TableUse:
+    """A table's use without the bound name: at a root, or between the two `limits` of a sum."""
+    fixed = tuple(guard for guard in use.guards if not guard.has(bound))
+    varying = [guard for guard in use.guards if guard.has(bound)]
+
+    def outside(term: Term, extreme: Operation, end: float) -> Term:
+        value = term.expression
+        if varying:  # in a branch that does not read the table, its end stands in
+            read = junction(sympy.And, varying)
+            value = _piecewise([(value, read), (rational(end), sympy.true)])
+        if not value.has(bound):
+            return term
+        if len(limits) == 2:
+            return Term(binding(extreme, bound, [value], limits))
+        return Term(limits[0] if value == bound else binding("at", bound, [value], limits))
+
+    arguments = tuple(
+        Reach(text, outside(least, "least", axis[0]), outside(greatest, "greatest", axis[-1]))
+        for (text, least, greatest), axis in zip(
+            use.arguments, axes_of(use.lookup.table), strict=True
+        )
+    )
+    return use._replace(arguments=arguments, guards=(*guards, *fixed))
 
 
 def _piecewise(pairs: Sequence[tuple[Any, Any]]) -> Any:

@@ -112,6 +112,12 @@ def formulas(shown: Sequence[Program]) -> Iterator[Block]:
 
 
 def _table(name: str, table: Table) -> tuple[str, str]:
+    if table.values:
+        series = (table.columns, *table.values)
+        head, *rows = (" | ".join(figures(value, 8) for value in values) for values in series)
+        body = "; ".join(f"{figures(x, 8)}: {row}" for x, row in zip(table.rows, rows, strict=True))
+        how = f"{table.interpolation} between rows and columns"
+        return name, f"{table.description or 'table'}, {how}. Columns: {head}. Rows: {body}"
     pairs = [*table.entries.items(), *((figures(x, 6), y) for x, y in table.points)]
     values = "; ".join(f"{key}: {figures(value, 8)}" for key, value in pairs)
     how = f", {table.interpolation} between points" if table.points else ""

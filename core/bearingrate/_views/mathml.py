@@ -12,6 +12,7 @@ from sympy.printing.pretty.pretty_symbology import greek_unicode
 
 from .._model.fields import YES_NO
 from .._quantities.numbers import exactly
+from .._rules.binding import Binder, Bound, binder_of
 from .._rules.functions import Call, Known
 from .._rules.program import Program
 
@@ -74,13 +75,24 @@ class _Writer:
             return self.power(*part.args)
         if part.is_Piecewise:
             return self.branches(part)
+        if binder := binder_of(part):
+            return self.binding(binder, *binder.bounds(part.args))
         name = type(part).__name__
         name = part.function.name if isinstance(part, Call) else _NAMES.get(name, name)
         arguments = "<mo>,</mo>".join(map(self.term, part.args))
         return _tag("mrow", _tag("mi", escape(name)), _bracketed(arguments))
 
+    def binding(self, binder: Binder, *bounds: Any) -> str:
+        name, (low, high) = _symbol(binder.bound.name), map(self.term, bounds)
+        if binder.name == "sum":
+            sign = _tag("munderover", "<mo>∑</mo>", _tag("mrow", name, "<mo>=</mo>", low), high)
+            return _tag("mrow", sign, self.factor(binder.body[0]))
+        sides = "<mo>=</mo>".join(map(self.term, binder.body))
+        span = (_word("from"), low, _word("to"), high)
+        return _tag("mrow", _word("the"), name, *span, _word("for which"), sides)
+
     def factor(self, part: Any) -> str:
-        loose = part.is_Add or (part.is_Rational and part < 0)
+        loose = part.is_Add or (part.is_Rational and part < 0) or binder_of(part)
         return _bracketed(self.term(part)) if loose else self.term(part)
 
     def sum(self, parts: Iterable[Any]) -> str:
@@ -91,7 +103,10 @@ class _Writer:
             elif part.is_Rational and part < 0:
                 found += ["<mo>−</mo>", _number(-part)]
             else:
-                found += ["<mo>+</mo>" * bool(found), self.term(part)]
+                found += [
+                    "<mo>+</mo>" * bool(found),
+                    (self.factor if binder_of(part) else self.term)(part),
+                ]
         return _tag("mrow", *found)
 
     def product(self, parts: Iterable[Any], bracket: bool = False) -> str:
@@ -117,7 +132,7 @@ class _Writer:
             return _tag("mroot", self.term(base), "<mn>3</mn>")
         bare = (
             base.is_Symbol
-            or base.is_Function
+            or (base.is_Function and not binder_of(base))
             or (base.is_Rational and "/" not in self.term(base)[:-5] and base > 0)
         )
         return _tag(
@@ -153,7 +168,8 @@ class _Writer:
                 for p in part.args
             )
             return _word("and" if isinstance(part, sympy.And) else "or").join(sides)
-        choices = self.program.variable(part.lhs.name).choices if part.lhs.is_Symbol else ()
+        is_declared = part.lhs.is_Symbol and not isinstance(part.lhs, Bound)
+        choices = self.program.variable(part.lhs.name).choices if is_declared else ()
         if (
             (choices == YES_NO or isinstance(part.lhs, Known))
             and part.rel_op == "=="

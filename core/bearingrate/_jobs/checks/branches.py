@@ -13,6 +13,7 @@ from ..._engine import numeric
 from ..._engine.numeric import Column
 from ..._engine.trace import Trace, cell
 from ..._quantities.numbers import figures
+from ..._rules.binding import Bound, with_bodies
 from ..._rules.program import Line
 from ..._rules.sympy_text import formula_text
 from ..._rules.table import Table
@@ -27,9 +28,8 @@ _FACTORS = [10 ** (sign * size / 4) for size in range(1, 17) for sign in (1, -1)
 def branch_trials(sample: Sample, results: list[str]) -> Iterator[Trial]:
     lines, seen = sample.program.lines, set[Any]()
     for name, line in lines.items():
-        conditions = (
-            pair.args[1] for part in line.expression.atoms(sympy.Piecewise) for pair in part.args
-        )
+        parts = (p for body in with_bodies(line.expression) for p in body.atoms(sympy.Piecewise))
+        conditions = (pair.args[1] for part in parts for pair in part.args)
         edges = {
             edge for c in conditions for edge in c.atoms(sympy.Lt, sympy.Le, sympy.Gt, sympy.Ge)
         }
@@ -51,6 +51,9 @@ def _meet(sample: Sample, line: Line, edges: list[Any], results: list[str]) -> F
 
 def _across(sample: Sample, line: Line, edge: Any, result: str) -> Finding | None:
     """Move one input to either side of where a condition turns, and compare the two results."""
+    if edge.has(Bound):
+        where = f"{formula_text(edge)} turns inside a root or a sum"
+        return Finding("undecided", f"{where}, where its branches cannot be compared")
     program, lines = sample.program, sample.program.lines
     names = sorted(symbol.name for symbol in edge.free_symbols)
     needs = [n for name in names for n in (lines[name].needs if name in lines else [name])]
@@ -120,8 +123,28 @@ def _mend(sample: Sample, line: Line, name: str, low: Trace, high: Trace, row: i
     return mend
 
 
+def _grid_trend(table: Table) -> Finding | None:
+    """Each row and each column is a series of its own."""
+    lines = (
+        ("row", table.rows, table.columns, table.values),
+        ("column", table.columns, table.rows, tuple(zip(*table.values, strict=True))),
+    )
+    found = []
+    for word, places, axis, series in lines:
+        for place, values in zip(places, series, strict=True):
+            finding = table_trend(Table(points=zip(axis, values, strict=True), trend=table.trend))
+            if finding and finding.verdict == "refuted":
+                return Finding("refuted", f"in the {word} at {figures(place)}, {finding.detail}")
+            found.append(finding)
+    if not all(found):
+        return None
+    return Finding("proved", f"each row and each column is {table.trend or 'rising or falling'}")
+
+
 def table_trend(table: Table) -> Finding | None:
     """A declared trend must hold. Without one, a single point must not break a steady series."""
+    if table.values:
+        return _grid_trend(table)
     values = [y for _, y in table.points]
     signs = {"rising": 1, "falling": -1}
 

@@ -16,10 +16,11 @@ from ..._engine import numeric
 from ..._engine.evaluation import trace_of
 from ..._quantities import units
 from ..._quantities.numbers import figures
+from ..._rules.binding import Binder, Bound
 from ..._rules.functions import Call
 from ..._rules.program import Line, Program
 from ..._rules.sympy_text import formula_text
-from ..._rules.table import Lookup
+from ..._rules.table import Lookup, values_of
 from .equality import power_text
 from .verdict import Finding
 
@@ -87,6 +88,7 @@ class _Balance:
             value = 1e9 if parameter.default is None else parameter.read(parameter.default)
             free = not (parameter.unit or parameter.choices)
             self.symbols[name] = self.unknown(name, value) if free else _of_unit(parameter.unit)
+        self.bound: dict[Any, Powers] = {}
         self.place = ""
 
     def unknown(self, label: str, value: float | None = None) -> Powers:
@@ -144,7 +146,7 @@ class _Balance:
 
     def of(self, part: Any) -> Powers:
         if part.is_Symbol:
-            return self.symbols[part.name]
+            return self.bound[part] if isinstance(part, Bound) else self.symbols[part.name]
         if part.is_number and not isinstance(part, Call):
             value = float(numeric.number(part, self.defaults.__getitem__))
             geometric = part.has(sympy.pi) or (abs(value) < 10 and (4 * value).is_integer())
@@ -156,7 +158,7 @@ class _Balance:
         if part.is_Mul:
             return _product(*((self.of(factor), 1) for factor in part.args))
         if part.is_Pow:
-            exponent = float(self.defaults.value(part.exp))
+            exponent = math.nan if part.exp.has(Bound) else float(self.defaults.value(part.exp))
             base = self.of(part.base)
             if math.isnan(exponent):
                 return self.unknown("") if self.resolved(base) else {}
@@ -182,10 +184,12 @@ class _Balance:
         return unit
 
     def call(self, part: Any) -> Powers:
-        found = [self.of(argument) for argument in part.args]
         function = part.function if isinstance(part, Call) else None
+        if isinstance(function, Binder):
+            return self.binding(function, function.bounds(part.args))
+        found = [self.of(argument) for argument in part.args]
         if isinstance(function, Lookup):
-            return self.unknown(f"table {function.name}", max(y for _, y in function.table.points))
+            return self.unknown(f"table {function.name}", max(values_of(function.table)))
         if not (function and function.units):
             return {}
         # Any consistent units will do, so find the unit that stands in for each declared one.
@@ -202,6 +206,13 @@ class _Balance:
                     f"{self.place} gives {given}, which does not match its other arguments"
                 )
         return actual(result)
+
+    def binding(self, binder: Binder, bounds: Iterable[Any]) -> Powers:
+        """An unknown has the unit of its bounds, and an index has none."""
+        unit = self.alike("has the bounds", bounds)
+        self.bound[binder.bound] = unit if binder.name in ("root", "at") else {}
+        inside = self.alike("equates", binder.body)
+        return unit if binder.name == "root" else inside
 
     def condition(self, condition: Any) -> None:
         for relation in condition.atoms(sympy.Rel):
