@@ -9,6 +9,7 @@ from .._quantities.numbers import mark_in, read_number, split_number
 from .._rules.table import MOST_VALUES
 from .sheets.cells import Cell, as_text, is_error, refuse_error
 from .sheets.grid import read_grid
+from .sheets.table import is_missing
 from .structuring import folded, text
 
 MOST_BYTES = 1_000_000
@@ -87,12 +88,20 @@ def _body(grid: Sequence[Sequence[Cell]]) -> list[_Row]:
     start = next((place for place, row in enumerate(rows) if not _is_heading(row)), None)
     if start is None:
         raise InputError("it holds no numbers; give them without units, in two columns or a grid")
-    # Keys are text too, so a row straight above them is their header only if it names both columns.
+    headers = [place for place in range(start) if len(rows[place].cells) > 1]
     if start and _is_keyed(rows[start:]):
-        above = [as_text(cell) for cell in rows[start - 1].cells.values()]
-        if len(above) < 2 or not any(map(str.isalpha, above[1][:1] + above[1][-1:])):
-            start -= 1
+        # Keys are text too, so what follows the first header is an entry, with a number or not.
+        named = headers and not any(map(_is_no_value, rows[headers[0]].cells.values()))
+        return rows[headers[0] + 1 if named else start - 1 :]
+    filled = _columns(rows[start:])
+    for column in rows[headers[-1]].cells if headers else ():
+        if column not in filled and column < filled[-1]:
+            raise InputError(f"column {column} has a header and no numbers; fill it or delete it")
     return rows[start:]
+
+
+def _is_no_value(cell: Cell) -> bool:
+    return is_missing(cell) or as_text(cell).casefold() in ("nan", "inf")
 
 
 def _columns(rows: list[_Row]) -> list[int]:
