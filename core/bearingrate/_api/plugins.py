@@ -161,7 +161,7 @@ def _add_method_files(loader: Loader, files: dict[Path, bool]) -> None:
         ready = (p for p, data in pending.items() if data.get("extends", ...) not in waiting)
         path = next(ready, next(iter(pending)))
         try:
-            rule = rule_from(pending.pop(path), loader.find)
+            rule = rule_from(pending.pop(path), loader.find, path.resolve().parent)
             loader.add(str(path), Origin(str(path)), partial(_OneRule, rule))
         except InputError as error:
             failed(path, error)
@@ -179,7 +179,7 @@ def _read(path: Path, find: Callable[[str], Rule]) -> Rule:
     from .._files.method_file import rule_from
 
     with at(os.fspath(path)):
-        return rule_from(read_toml(path), find)
+        return rule_from(read_toml(path), find, path.resolve().parent)
 
 
 def read_rule(path: str | os.PathLike[str]) -> Rule:

@@ -18,9 +18,11 @@ from .._rules.method import RATING, Method
 from .._model.fields import read_choice
 from .._rules.rule import KINDS, RESULT, Rule
 from .._rules.scope import validate_algebra
+from .._rules.syntax import parse
 from .._rules.table import Table
 from .._rules.variant import extend
 from .structuring import Reader, Structurer, check_format, each, folded, scalar, table_of, text
+from .table_file import with_table_files
 from .text import read_toml
 
 FORMAT = 1
@@ -54,6 +56,28 @@ def _rounded(value: Any) -> str:
     return value
 
 
+def _as_root(name: str, step: Any) -> Any:
+    """A step with `solve` and `between`, as the formula that they stand for."""
+    keys = folded(step, ("solve", "between", "formula")) if isinstance(step, dict) else {}
+    if not keys.keys() & {"solve", "between"}:
+        return step
+    bounds = keys.pop("between", None)
+    if "formula" in keys or "solve" not in keys or not isinstance(bounds, list) or len(bounds) != 2:
+        example = f'{{ solve = "{name}^3 + {name} = 5", between = [0, 10] }}'
+        raise InputError(f"give an equation and two bounds, and no formula, like {example}")
+    parts = []
+    for key, part in (("solve", keys.pop("solve")), *(("between", bound) for bound in bounds)):
+        with at(key):
+            parts.append(str(_formula(part)))
+            parse(parts[-1])
+    return keys | {"formula": f"root({parts[0]}, {name}, {parts[1]}, {parts[2]})"}
+
+
+def _steps(steps: Any) -> Any:
+    named = {pair[0]: pair for pair in steps.items()} if isinstance(steps, dict) else steps
+    return table_of(lambda pair: read_step(_as_root(*pair)))(named)
+
+
 _texts, _formulas, _values = each(text), each(_formula), table_of(scalar)
 read_step = _either(Step, lambda value: Step(_formula(value)))
 _symbols = table_of(_either(Input, text))
@@ -71,6 +95,9 @@ _READ.teach(
     "{ points = [[1, 10], [2, 8]] }",
     points=each(each(scalar)),
     entries=table_of(finite),
+    rows=each(finite),
+    columns=each(finite),
+    values=each(each(finite)),
 )
 _READ.teach(Limit, '[[limit]] with id = "short", rule = "L <= 2 * d" and message = "Why"')
 _READ.teach(Remark, '[[remark]] with when = "T > 150" and text = "taken as stabilised"')
@@ -108,7 +135,7 @@ _READ.teach(
 )
 _CASE_KEYS: dict[str, Reader] = {
     "applies_to": each(lambda name: read_type(text(name))),
-    "steps": table_of(read_step),
+    "steps": _steps,
     "limits": _READ.list_of(Limit, "limit"),
     "exponent": read_exponent,
     "assumptions": _texts,
@@ -137,8 +164,8 @@ READERS: dict[str, Reader] = {
     "inputs": table_of(lambda value: _READ.read(value, Input)),
     "parameters": table_of(_either(Parameter, lambda value: Parameter(scalar(value)))),
     "tables": table_of(lambda value: _READ.read(value, Table)),
-    "rating": read_step,
-    "result": read_step,
+    "rating": lambda value: read_step(_as_root(RATING, value)),
+    "result": lambda value: read_step(_as_root(RESULT, value)),
     "cases": _cases,
     "examples": _READ.list_of(Example, "example"),
     "derivations": _READ.list_of(Derivation, "derivation"),
@@ -175,9 +202,9 @@ def _require_keys_of(kind: str, parts: Mapping[str, Any]) -> None:
     faults.raise_any()
 
 
-def rule_from(data: dict[str, Any], find: Callable[[str], Rule]) -> Rule:
-    """`find` gives the rule that it extends."""
-    data = folded(data, ["format", *_NAMES])
+def rule_from(data: dict[str, Any], find: Callable[[str], Rule], folder: Path) -> Rule:
+    """`find` gives the rule that it extends, and `folder` has the files of its tables."""
+    data = with_table_files(folded(data, ["format", *_NAMES]), folder)
     if "bearing" in data:
         raise InputError("this is a spec of bearings, not a method file; give it as the SPEC")
     is_method = "extends" not in data and RESULT not in data and data.get("kind", RATING) == RATING
@@ -200,11 +227,11 @@ def rule_from(data: dict[str, Any], find: Callable[[str], Rule]) -> Rule:
 def read_formula_file(path: Path, find: Callable[[str], Rule]) -> Formula:
     """A method; or a formula with no rating, if the file is one of claims or derivations alone."""
     with at(str(path)):
-        data = read_toml(path)
+        data, folder = read_toml(path), path.resolve().parent
         keys = {KEYS.get(field.name, field.name) for field in attrs.fields(Formula)} | {"format"}
         if not (data.keys() <= keys and data.keys() & {"claim", "derivation"}):
-            return rule_from(data, find)
-        parts = _parts({"id": "claims", "source": path.name} | data, [])
+            return rule_from(data, find, folder)
+        parts = _parts({"id": "claims", "source": path.name} | with_table_files(data, folder), [])
         formula = Formula(**parts, functions=FUNCTIONS)
         validate_algebra(formula)
         return formula

@@ -61,7 +61,7 @@ class Field:
         if value is None:
             return math.nan
         if isinstance(value, Quantity):
-            return value.value * units.factor(value.unit, self.kind.unit)
+            return value.to(self.kind.unit)
         return float(self.choices.index(value) if isinstance(value, str) else value)
 
 
@@ -146,7 +146,7 @@ SET_FIELDS = {
     "bearings_in_tandem": _count("bearings that share a thrust in tandem", 100),
 }
 
-_TEMPERATURE = Field("temperature", units.kind_of("degC"), at_least=-273.15)
+_TEMPERATURE = Field("temperature", units.TEMPERATURE, at_least=-273.15)
 DUTY_FIELDS = {
     "speed": Field("speed", units.SPEED),
     "radial": Field("radial load", units.FORCE, at_least=0),

@@ -1,6 +1,7 @@
 """The functions that a formula can call."""
 
-from collections.abc import Callable, Mapping
+import math
+from collections.abc import Callable, Mapping, Sequence
 from functools import cached_property, reduce
 from typing import Any, Literal, NamedTuple
 
@@ -36,6 +37,17 @@ def _rounding(whole: Callable[[Any], Any]) -> Callable[..., Any]:
     return lambda x: whole(np.round(x, 9))
 
 
+def _gamma_of(x: float) -> float:
+    try:
+        return math.gamma(x)
+    except (ValueError, OverflowError):
+        return math.nan
+
+
+def _gamma(x: Any) -> Any:
+    return np.vectorize(_gamma_of, otypes=[float])(x)[()]
+
+
 class Known(sympy.Function):  # type: ignore[misc]
     """1 where its argument has a value, and 0 where it is missing."""
 
@@ -47,6 +59,7 @@ ELEMENTARY = {
     "exp": Elementary("e to a power", sympy.exp, np.exp),
     "ln": Elementary("natural logarithm", sympy.log, np.log),
     "log10": Elementary("logarithm to base 10", _log10, np.log10),
+    "gamma": Elementary("gamma function", sympy.gamma, _gamma),
     "sin": Elementary("sine of an angle", sympy.sin, np.sin, angle="takes"),
     "cos": Elementary("cosine of an angle", sympy.cos, np.cos, angle="takes"),
     "tan": Elementary("tangent of an angle", sympy.tan, np.tan, angle="takes"),
@@ -72,7 +85,7 @@ class Call(sympy.Function):  # type: ignore[misc]
         return cls.function.exact.get(arguments)
 
     def _sympystr(self, printer: Any) -> str:
-        return f"{self.function.name}({printer.stringify(self.args, ', ')})"
+        return self.function.written(self.args, printer)
 
 
 @frozen(eq=False)
@@ -93,6 +106,10 @@ class Function:
     positive: bool = True
     units: tuple[str, ...] = ()
     exact: Mapping[tuple[Any, ...], Any] = field(factory=dict, repr=False)
+
+    def written(self, arguments: Sequence[Any], printer: Any) -> str:
+        """A call in the formula language, by a sympy printer."""
+        return f"{self.name}({printer.stringify(arguments, ', ')})"
 
     @cached_property
     def symbolic(self) -> Any:
