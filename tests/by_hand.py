@@ -94,3 +94,56 @@ def iso_ball(count, d, pitch, angle=0.0, rows=1, inner=0.52, outer=0.52):
     fc *= (1 - gamma) ** 1.39 / (1 + gamma) ** (1 / 3) * (1 + rings ** (10 / 3)) ** -0.3
     size = d**1.8 if d <= 25.4 else 3.647 * d**1.4
     return 1.3 * fc * (rows * cosine) ** 0.7 * count ** (2 / 3) * size
+
+
+_ENTRIES = [0.172, 0.345, 0.689, 1.03, 1.38, 2.07, 3.45, 5.17, 6.89]
+_E = [0.19, 0.22, 0.26, 0.28, 0.30, 0.34, 0.38, 0.42, 0.44]
+_Y = [2.30, 1.99, 1.71, 1.55, 1.45, 1.31, 1.15, 1.04, 1.00]
+
+
+def catalogue(size):
+    """Deep groove ball bearings, in mm and N."""
+    random = np.random.default_rng(281)
+    bore = np.round(random.uniform(20, 120, size), 1)
+    outside = np.round(bore * random.uniform(1.6, 2.4, size), 1)
+    rating = np.round(6 * (outside**2 - bore**2) * random.uniform(0.8, 1.2, size), -1)
+    static = np.round(0.7 * rating, -1)
+    f0 = np.round(random.uniform(12, 16, size), 1)
+    return {
+        "d": bore,
+        "D": outside,
+        "C": rating,
+        "C0": static,
+        "Pu": np.round(static / 23),
+        "f0": f0,
+    }
+
+
+def duty(size):
+    """Steps in h, rpm and N."""
+    columns = np.random.default_rng(76).uniform([1, 100, 1000, 0], [9, 3000, 6000, 2500], (size, 4))
+    return dict(zip(("time", "speed", "radial", "axial"), np.round(columns.T, 1), strict=True))
+
+
+def modified_lives(bearings, steps, viscosity, contamination):
+    """Each deep groove bearing's modified life in hours and static safety, with no checks."""
+    time, speed, radial, axial = (np.asarray(steps[name])[None, :] for name in steps)
+    turns = time * speed / (time * speed).sum()
+    by_speed = np.where(speed < 1000, 45000 * speed**-0.83, 4500 * speed**-0.5)
+    size, count = len(bearings["C"]), max(1, 100_000 // time.size)
+    hours, safety = np.empty(size), np.empty(size)
+    for start in range(0, size, count):
+        rows = slice(start, start + count)
+        d, outside, c, c0, cu, f0 = (np.asarray(bearings[name])[rows, None] for name in bearings)
+        entry = f0 * axial / c0
+        light = axial <= np.interp(entry, _ENTRIES, _E) * radial
+        load = np.where(light, radial, 0.56 * radial + np.interp(entry, _ENTRIES, _Y) * axial)
+        kappa = np.clip(viscosity * np.sqrt((d + outside) / 2) / by_speed, 0.1, 4)
+        k = np.where(kappa < 0.4, 0.054381, np.where(kappa < 1, 0.19087, 0.071739))
+        film = np.maximum(2.5671 - np.where(kappa < 0.4, 2.2649, 1.9987) / kappa**k, 0) ** 0.83
+        bracket = np.maximum(1 - film * np.cbrt(np.minimum(contamination * cu / load, 5)), 0.01)
+        a_iso = np.minimum(0.1 * bracket**-9.3, 50)
+        revolutions = 1e6 / (turns * (load / c) ** 3 / a_iso).sum(axis=1)
+        hours[rows] = revolutions * time.sum() / (60 * (time * speed).sum())
+        safety[rows] = c0[:, 0] / np.maximum(radial, 0.6 * radial + 0.5 * axial).max()
+    return hours, safety

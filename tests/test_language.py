@@ -13,6 +13,7 @@ from scipy.optimize import brentq
 import bearingrate as br
 from bearingrate import Formula, Input, InputError, Quantity, Step, Table
 from bearingrate._engine.evaluation import trace_of
+from bearingrate._files.sheets.table import split_header
 from bearingrate._quantities import units
 from bearingrate._rules.formula import program_for
 from bearingrate._views.mathml import equation
@@ -454,3 +455,10 @@ def test_algebra_on_roots_and_sums(whole):
     exponents = {statement.symbol: statement.text for statement in br.sensitivity(whole).statements}
     assert exponents["Z"] == "undecided"
     assert "sampled" in exponents["d"]
+
+
+def test_k_in_a_header_is_the_kelvin_only_in_brackets():
+    for header in ("Y K", "K", "Factor K", "Nut KM"):
+        assert split_header(header) == (header, None)
+    assert split_header("C k N") == ("C", "kN")
+    assert split_header("T [K]") == ("T", "K")

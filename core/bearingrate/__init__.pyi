@@ -12,13 +12,11 @@ from ._api.authoring import schema as schema
 from ._api.authoring import sensitivity as sensitivity
 from ._api.authoring import solve as solve
 from ._api.columns import compare_columns as compare_columns
-from ._api.life_columns import life_columns as life_columns
-from ._api.plugins import read_rule as read_rule
-from ._rules.rule import Rule as Rule
-from ._rules.declaration import Remark as Remark
 from ._api.formulas import evaluate as evaluate
+from ._api.life_columns import life_columns as life_columns
 from ._api.plugins import load_registry as load_registry
 from ._api.plugins import read_method as read_method
+from ._api.plugins import read_rule as read_rule
 from ._api.rating import compare as compare
 from ._api.rating import explain as explain
 from ._api.rating import methods as methods
@@ -68,6 +66,7 @@ from ._rules.declaration import Example as Example
 from ._rules.declaration import Input as Input
 from ._rules.declaration import Limit as Limit
 from ._rules.declaration import Parameter as Parameter
+from ._rules.declaration import Remark as Remark
 from ._rules.declaration import Step as Step
 from ._rules.derivation import Claim as Claim
 from ._rules.derivation import Derivation as Derivation
@@ -75,5 +74,6 @@ from ._rules.derivation import Move as Move
 from ._rules.formula import Formula as Formula
 from ._rules.functions import Function as Function
 from ._rules.method import Method as Method
+from ._rules.rule import Rule as Rule
 from ._rules.table import Table as Table
 from ._rules.variant import extend as extend

@@ -108,7 +108,8 @@ _ANGULAR = Case(
         "w10": Step("max(0, 1 - abs(alpha - 10) / 5)", description="weight of 10 deg"),
         "w15": Step("max(0, 1 - abs(alpha - 15) / 5)", description="weight of 15 deg"),
         "w20": Step("max(0, 1 - abs(alpha - 20) / 5)", description="weight of 20 deg"),
-        "e_iso": "e_steep(alpha) if alpha >= 20 else w5 * (e_0(entry) if rows == 1 else e_5(entry)) "
+        "e_iso": "e_steep(alpha) if alpha >= 20 "
+        "else w5 * (e_0(entry) if rows == 1 else e_5(entry)) "
         "+ w10 * e_10(entry) + w15 * e_15(entry) + w20 * e_steep(20)",
         "X_iso": "X_one(alpha) if rows == 1 else X_two(alpha)",
         "Y_one": "Y_steep(alpha) if alpha >= 20 "

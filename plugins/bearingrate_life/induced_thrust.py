@@ -26,7 +26,9 @@ INDUCED_THRUST = Rule(
     },
     result=Step("k * R_A / Y_A if i == 1 else 0", "N", "thrust that A induces"),
     remarks=[Remark("i == 1", "the bearing induces a thrust of {k} Fr / Y")],
-    notes=["T_A and T_B work a pair through by hand. On a shaft, opposed-thrust takes each result."],
+    notes=[
+        "T_A and T_B work a pair through by hand. On a shaft, opposed-thrust takes each result."
+    ],
     examples=[
         Example(
             inputs={"R_A": 4180, "R_B": 5980, "Y_A": 2.07, "Y_B": 2.06, "K": 0},

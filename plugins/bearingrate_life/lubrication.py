@@ -59,7 +59,9 @@ VISCOSITY = Rule(
             severity="error",
         ),
         Limit(
-            "oil-range", "-1 <= along <= 2", "The viscosity is extrapolated far beyond the two points"
+            "oil-range",
+            "-1 <= along <= 2",
+            "The viscosity is extrapolated far beyond the two points",
         ),
     ],
 )
@@ -83,8 +85,12 @@ CLEANLINESS = Rule(
     source=ISO_281,
     inputs={"level": Input("cleanliness", choices=_LEVELS), "D_pw": Input("pitch_diameter", "mm")},
     tables={
-        "small": Table(description="e_C below 100 mm", entries={n: e[0] for n, e in _LEVELS.items()}),
-        "large": Table(description="e_C from 100 mm", entries={n: e[1] for n, e in _LEVELS.items()}),
+        "small": Table(
+            description="e_C below 100 mm", entries={n: e[0] for n, e in _LEVELS.items()}
+        ),
+        "large": Table(
+            description="e_C from 100 mm", entries={n: e[1] for n, e in _LEVELS.items()}
+        ),
     },
     result="small(level) if D_pw < 100 else large(level)",
     remarks=[Remark("known(result)", "e_C is {result}, the low end of the range for {level}")],

@@ -28,7 +28,9 @@ RATING_LIFE = Rule(
         Limit("static-rating", "P <= C_0", "Above the static rating, ask the maker"),
     ],
     examples=[
-        Example(inputs={"C": "8000 lbf", "P": "4000 lbf", "p": 3}, expect="8e6 rev", source=LECTURE),
+        Example(
+            inputs={"C": "8000 lbf", "P": "4000 lbf", "p": 3}, expect="8e6 rev", source=LECTURE
+        ),
         Example(
             inputs={"C": 29100, "P": 2500, "p": 3, "n": 900},
             step="L10h",
@@ -36,6 +38,8 @@ RATING_LIFE = Rule(
             tolerance=0.01,
             source="NSK, Rolling Bearings, 5.7, example 1",
         ),
-        Example(inputs={"p": 3, "n": 500}, step="f_n", expect=0.41, tolerance=0.015, source=LECTURE),
+        Example(
+            inputs={"p": 3, "n": 500}, step="f_n", expect=0.41, tolerance=0.015, source=LECTURE
+        ),
     ],
 )

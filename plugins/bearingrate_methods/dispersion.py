@@ -41,7 +41,7 @@ def _by_iso(name: str, edition: str, limit: Limit, at_99: float) -> Rule:
             "hazard": _HAZARD,
             "a1": _A1,
             "mean": Step(5, description="mean life and L50, over L10"),
-            "places": "100 if a1 >= 0.1 else 1000 if a1 >= 0.01 else 10000 if a1 >= 0.001 else 10^9",
+            "places": "100 if a1 >= 0.1 else 1000 if a1 >= 0.01 else 10^9",
             "tabulated": Step(
                 "floor(places * a1 + 0.5) / places if S > 90 else result",
                 description="a1 to two figures",
@@ -75,7 +75,9 @@ def _tata() -> Rule:
             "mean": Step("life(50)", description="Tata gives no mean, so it is taken as his L50"),
         },
         result="life(low) * (life(high) / life(low))^along",
-        limits=[Limit("reliability", "40 <= S <= 99", "Extrapolated beyond its range of L1 to L60")],
+        limits=[
+            Limit("reliability", "40 <= S <= 99", "Extrapolated beyond its range of L1 to L60")
+        ],
         examples=[Example(inputs={"S": 98}, expect=0.33, source="his table")],
     )
 
@@ -119,7 +121,9 @@ def bearingrate_rules(kind: str) -> list[Rule]:
     """They are built when a run first converts between two shares failed."""
     if kind != "dispersion":
         return []
-    to_2007 = Limit("reliability", "50 <= S <= 99.95", "Extrapolated beyond its range of L0.05 to L50")
+    to_2007 = Limit(
+        "reliability", "50 <= S <= 99.95", "Extrapolated beyond its range of L0.05 to L50"
+    )
     to_1990 = Limit("reliability", "50 <= S <= 99", "Extrapolated beyond its range of L1 to L50")
     return [
         _reliability_factor(),

@@ -10,8 +10,9 @@ from typing import Any
 
 import attrs
 from attrs import evolve
-from .._jobs.rule_set import RuleSet
 
+from .._engine.conversion import Terms
+from .._engine.dispersion import USUAL
 from .._files.bundled import beside, bundled, locate
 from .._files.printed_file import read_publication
 from .._files.record_file import read_record
@@ -22,27 +23,26 @@ from .._jobs.audit.record import Replay, changes, record_of
 from .._jobs.audit.run import Audit, run_audit
 from .._jobs.compare import Setup, run_comparison
 from .._jobs.reproduce import Reproduction, run_reproduction
+from .._jobs.rule_set import RuleSet
 from .._jobs.weibull import Lives, Rig, WeibullFit, demonstrate, fit_lives
 from .._model.basis import Basis, read_base
 from .._model.bearing import optional_exponent
 from .._model.bearing_types import read_type
+from .._model.fields import EXTRA
 from .._model.spec import Spec
 from .._quantities import notices, units
 from .._quantities.errors import Faults, InputError, at, listed
 from .._quantities.numbers import read_share
 from .._quantities.quantity import Quantity, read_positive
 from .._registry.registry import Registry, origin_of
-from .._engine.conversion import Terms
-from .._engine.dispersion import USUAL
-from .._rules.rule import Rule, result_step
-from .rules import RuleChoice, read_dispersion
-from .._model.fields import EXTRA
 from .._registry.rulebook import Origin
 from .._rules.fingerprint import limits_fingerprint
 from .._rules.formula import parameters_of, programs
-from .._rules.method import CATALOGUE, RATING
+from .._rules.method import CATALOGUE
+from .._rules.rule import Rule, result_step
 from .options import Assignments, MethodChoice, read_setup, with_extras
 from .plugins import Plugins, installed_registry, load_registry, registry_for
+from .rules import RuleChoice, read_dispersion
 from .specs import FilePath, SpecSource, gather, merged, read_spec
 from .warning import name_unused_plugins, name_unused_setup, with_warnings
 

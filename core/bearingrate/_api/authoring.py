@@ -7,6 +7,8 @@ from copy import deepcopy
 from pathlib import Path
 from typing import Any
 
+from .._engine.conversion import Terms
+from .._engine.dispersion import USUAL
 from .._files.scaffolding import write_scaffold
 from .._jobs import algebra
 from .._jobs.algebra import Algebra, Subject
@@ -19,12 +21,10 @@ from .._registry.registry import Registry
 from .._rules.declaration import Value
 from .._rules.formula import Formula, require_id, require_open
 from .._rules.method import CATALOGUE, CATALOGUE_STATIC, Method
-from .formulas import find_formula, library
-from .rules import read_dispersion
-from .._engine.conversion import Terms
-from .._engine.dispersion import USUAL
 from .._rules.rule import read_kind
+from .formulas import find_formula, library
 from .plugins import Plugins, load_registry
+from .rules import read_dispersion
 from .warning import name_unused_plugins, with_warnings
 
 MethodSource = Formula | str | os.PathLike[str]
@@ -34,7 +34,7 @@ Values = Mapping[str, Value]
 def new_method(
     id: str, *, kind: str = "rating", package: bool = False, folder: str | os.PathLike[str] = "."
 ) -> Path:
-    """Write a rule file of a `kind` that runs as it is, or a package with a test, and return its path."""
+    """Write a rule file that runs as it is, or a package with a test, and return its path."""
     require_id(id)
     registry, kind = load_registry(), read_kind(kind)
     taken = (*registry.methods, CATALOGUE, CATALOGUE_STATIC) if kind == "rating" else registry.rules
@@ -44,7 +44,7 @@ def new_method(
 
 
 def schema(kind: str) -> dict[str, Any]:
-    """The JSON Schema of a `spec`, or of a `method` or other `rule` file, for an editor to complete it by."""
+    """The JSON Schema of a `spec`, or of a `method` or other `rule` file, for an editor."""
     from .._files.schema import SCHEMAS
 
     if kind not in SCHEMAS:

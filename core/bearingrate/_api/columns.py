@@ -1,26 +1,24 @@
 """Columns in and columns out, for numpy, pandas and polars, with neither of the last two needed."""
 
 from collections.abc import Iterator, Mapping
-from fractions import Fraction
 from typing import Any, Unpack
 
 import numpy as np
 
 from .._engine.batch import extra_key
-from .._engine.conversion import Terms, convert
-from .._engine.numeric import Column
+from .._engine.column import Column, single
 from .._files.sheets.table import split_header
 from .._jobs.columns import Columns, compare_arrays, require_in_range
 from .._jobs.compare import Setup
-from .._model.basis import ISO, Basis, exponent_text
-from .._model.bearing import optional_exponent, read_dynamic_basis
-from .._model.bearing_types import BEARING_TYPES, USUALLY_TWO_ROWS, read_type, usual_exponent
+from .._jobs.limits import acts_without_duty
+from .._model.basis import Basis
+from .._model.bearing import read_dynamic_basis
+from .._model.bearing_types import BEARING_TYPES, USUALLY_TWO_ROWS, read_type
 from .._model.fields import BEARING_FIELDS, EXTRA, FIELDS, Field
 from .._model.plausibility import absurd_loads
 from .._quantities import units
-from .._quantities.errors import Faults, InputError, at, counted, unknown
+from .._quantities.errors import Faults, InputError, counted, unknown
 from .._quantities.notices import doubt, gathering, unused
-from .._jobs.limits import acts_without_duty
 from .._quantities.quantity import Quantity
 from .._rules.formula import programs
 from .options import RatingOptions, read_setup, require_declared
@@ -50,7 +48,7 @@ def _choices(name: str, field: Field, values: Any) -> Column:
         values = values[0]
     column = np.asarray(values)
     if column.dtype.kind == "b":
-        return column.astype(np.int8)[()]
+        return column.astype(np.float16)[()]
 
     def code(value: Any) -> float:
         if name == "type":
@@ -61,7 +59,7 @@ def _choices(name: str, field: Field, values: Any) -> Column:
     listed = np.ravel(column).tolist()
     codes = {value: code(value) for value in set(listed)}
     if len(codes) == 1:
-        return np.broadcast_to(np.float64(*codes.values()), column.shape)[()]
+        return np.broadcast_to(single(*codes.values()), column.shape)[()]
     return np.array([codes.get(value, np.nan) for value in listed])
 
 
@@ -69,20 +67,26 @@ def _column(field: Field, unit: str | None, name: str, values: Any) -> Column:
     if field.choices:
         return _choices(name, field, values)
     if isinstance(values, str | Quantity):
-        return np.float64(field.number(field.read(values)))
+        return single(field.number(field.read(values)))
     if field.kind.unit and not unit:
         raise InputError(
             f"it has no unit; call it '{name} [{field.kind.unit}]', or use {field.kind.usual}"
         )
-    scale = units.factor(units.require(unit or "", field.kind), field.kind.unit)
-    return read_numbers(values) if scale == 1 else read_numbers(values) * scale
+    stated = units.require(unit or "", field.kind)
+    column: Column = units.convert(read_numbers(values), stated, field.kind.unit)
+    return column
 
 
 def _extra_columns(
     name: str, unit: str | None, values: Any, setup: Setup
 ) -> Iterator[tuple[str, Column]]:
     """An `extra` column, once for each way in which a method asks for it."""
-    inputs = (v for m in (*setup.methods, *setup.rules.applied) for p in programs(m) for v in p.inputs.values())
+    inputs = (
+        v
+        for m in (*setup.methods, *setup.rules.applied)
+        for p in programs(m)
+        for v in p.inputs.values()
+    )
     for key, variable in {extra_key(v): v for v in inputs if v.field == name}.items():
         kind = units.kind_of(variable.unit)._replace(unit=variable.unit)
         lowest = None if variable.sign == "positive" else -np.inf
@@ -155,7 +159,9 @@ def compare_columns(
         doubt_rows(types, given)
         for rule in setup.rules.applied:
             if not acts_without_duty(rule) and rule.kind != "dispersion":
-                unused(f"the rule {rule.id}", "it acts on a life, and not on a comparison of ratings")
+                unused(
+                    f"the rule {rule.id}", "it acts on a life, and not on a comparison of ratings"
+                )
     found = compare_arrays(types, given, size, setup, stated)
     found.warnings = tuple(gathered)
     return found

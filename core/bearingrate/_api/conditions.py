@@ -147,7 +147,9 @@ def prepare(
     """`placed` are the bearings in the supports. What the run has no use for is named here."""
     wanted, stated = as_tuple(methods), {b.rating.load.unit for b in bearings if b.rating}
     unit = next(iter(stated)) if len(stated) == 1 else "N" if stated else application.force_unit
-    setup = setup_for_lives(application, options, registry, specs, wanted, options.get("unit") or unit)
+    setup = setup_for_lives(
+        application, options, registry, specs, wanted, options.get("unit") or unit
+    )
     chosen = _dynamic(wanted, setup)
     setup = _with_induced(setup, application.induced)
     fixed = with_extras(list(placed.values()), setup.extras)

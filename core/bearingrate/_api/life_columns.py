@@ -7,7 +7,7 @@ from typing import Any, Unpack
 import numpy as np
 
 from .._engine.claims import Claims
-from .._engine.numeric import Column
+from .._engine.column import Column, single
 from .._jobs.columns import Columns, groups, require_in_range
 from .._jobs.sizing.calculation import at_reliability, chain_for, require_life_rules
 from .._jobs.sizing.chain import rules_at_work
@@ -79,14 +79,16 @@ def life_columns(
         bearings |= {name: _scaled(column, scale) for name, column in ratings.items()}
         duty = {name: c if name == "speed" else _scaled(c, scale) for name, c in duty.items()}
         if load is None:
-            duty = {"radial": np.float64(0), "axial": np.float64(0), **duty}
+            duty = {"radial": single(0), "axial": single(0), **duty}
             doubt_rows(types, bearings)
         else:
             duty["equivalent_load"] = duty.pop("load")
-        claims = Claims(bearings["rating"], (read_dynamic_basis(basis),), exponent=optional_exponent(exponent))
+        claims = Claims(
+            bearings["rating"], (read_dynamic_basis(basis),), exponent=optional_exponent(exponent)
+        )
         steady = surroundings(application)
         shared = at_reliability(setup, application.reliability)
-        lives = LifeColumns(size, unit and setup.unit or "", shared, whole=not types.ndim)
+        lives = LifeColumns(size, (unit and setup.unit) or "", shared, whole=not types.ndim)
         for rows, batch in groups(types, bearings, size, claims):
             own = {name: c[rows, None] if c.ndim else c for name, c in duty.items()}
             chain = chain_for(batch, steady._replace(given={**steady.given, **own}), setup, None)
@@ -95,7 +97,9 @@ def life_columns(
             lives.add(chain, rows)
         if options:
             names = [BEARING_TYPES[int(code)] for code in np.unique(types)]
-            at_work = [r for name in names for r in rules_at_work(setup.rules, steady, name).values()]
+            at_work = [
+                r for name in names for r in rules_at_work(setup.rules, steady, name).values()
+            ]
             samples = [Bearing(id=name, type=name, rating=Rating("1 N", basis)) for name in names]
             run = name_unused_setup(setup, samples, at_work, other_share=shared.a1 != 1)
             name_unused_conditions(application, fields_read(cases_for(run, names)))

@@ -153,7 +153,12 @@ def _add_method_files(loader: Loader, files: dict[Path, bool]) -> None:
         except InputError as error:
             failed(path, error)
             continue
-        if required or not data.keys() & {"bearing", "project", "support", "duty"}:  # a folder may hold other TOML
+        if required or not data.keys() & {
+            "bearing",
+            "project",
+            "support",
+            "duty",
+        }:  # a folder may hold other TOML
             pending[path] = data
     while pending:
         # A variant waits for the file that it extends.

@@ -5,31 +5,31 @@ from typing import Unpack
 
 from attrs import evolve
 
+from .._engine.conversion import Terms
+from .._engine.dispersion import USUAL
 from .._jobs.compare import Comparison, run_comparison
 from .._jobs.explain import Explanation, explain_rating, explain_rule, explain_values
 from .._jobs.listing import MethodList, list_methods
 from .._jobs.normalise import Normalised, run_normalisation
+from .._jobs.rule_set import RuleSet
 from .._jobs.sweep import Sweep, run_sweep
 from .._model.basis import Basis, read_rating_basis
 from .._model.bearing import Bearing, optional_exponent, read_load
 from .._model.bearing_types import read_type
 from .._model.fields import BEARING_FIELDS, EXTRA, FIELDS
-from .._jobs.rule_set import RuleSet
-from .._engine.conversion import Terms
-from .rules import RuleChoice, read_dispersion
-from .._rules.rule import Rule
-from .._registry.registry import origin_of
 from .._model.spec import Spec
 from .._quantities import units
 from .._quantities.errors import Faults, InputError, at, unknown
 from .._quantities.notices import unused
 from .._quantities.quantity import Quantity
-from .._engine.dispersion import USUAL
+from .._registry.registry import origin_of
 from .._rules.formula import Formula, program_for, programs
 from .._rules.method import Method
+from .._rules.rule import Rule
 from .formulas import find_formula
 from .options import Assignments, MethodChoice, RatingOptions, read_setup, with_extras
 from .plugins import Plugins, installed_registry, load_registry, registry_for
+from .rules import RuleChoice, read_dispersion
 from .specs import SpecSource, gather, merged
 from .warning import name_unused, name_unused_plugins, name_unused_setup, with_warnings
 
@@ -68,7 +68,9 @@ def compare(
         rules=rules,
     )
     name_unused_plugins(plugins, registry, name_unused_setup(setup, spec.bearings))
-    return run_comparison(with_extras(spec.bearings, setup.extras), setup, spec.title, registry.problems)
+    return run_comparison(
+        with_extras(spec.bearings, setup.extras), setup, spec.title, registry.problems
+    )
 
 
 @with_warnings
@@ -82,7 +84,11 @@ def sweep(
     **options: Unpack[RatingOptions],
 ) -> Sweep:
     """Each dynamic rating as `speed`, or one field of the bearings, runs from `start` to `stop`."""
-    name = over.strip() if over.strip().startswith(EXTRA) else over.strip().casefold().replace("-", "_")
+    name = (
+        over.strip()
+        if over.strip().startswith(EXTRA)
+        else over.strip().casefold().replace("-", "_")
+    )
     fields = {
         n: f for n, f in FIELDS.items() if n == "speed" or (n in BEARING_FIELDS and not f.choices)
     }
@@ -157,7 +163,7 @@ def _chosen(dispersion: str) -> str | None:
 def methods(
     *specs: SpecSource, base: Basis | str | None = None, plugins: Plugins = ()
 ) -> MethodList:
-    """The installed methods and rules; and with specs, which methods apply to those bearings, and why not."""
+    """The installed methods and rules; and with specs, which methods apply, and why not."""
     found = gather(specs)
     registry = registry_for(plugins, found)
     setup = read_setup(found, registry, base=base)
@@ -194,13 +200,17 @@ def explain(
     if spec is None:
         if bearing is not None:
             raise InputError(f"name the spec that has the bearing {bearing!r}, after the method")
-        read_setup([], registry, base=base, assume_basis=assume_basis, dispersion=dispersion, unit=unit)
+        read_setup(
+            [], registry, base=base, assume_basis=assume_basis, dispersion=dispersion, unit=unit
+        )
         terms = {"--base": base, "--assume-basis": assume_basis, "--unit": unit}
         name_unused(terms | {"--dispersion": _chosen(dispersion)}, "no spec is named")
         return evolve(_without_spec(method, origin, settings, type), problems=registry.problems)
     name_unused({"--type": type}, "the spec gives the bearing's type")
     if isinstance(method, Rule) and not isinstance(method, Method):
-        name_unused({"--base": base, "--assume-basis": assume_basis, "--unit": unit}, "it is no rating")
+        name_unused(
+            {"--base": base, "--assume-basis": assume_basis, "--unit": unit}, "it is no rating"
+        )
         name_unused({"--dispersion": _chosen(dispersion)}, "it is no rating")
         given = {key.removeprefix(f"{method.id}."): v for key, v in (settings or {}).items()}
         with at(method.id):

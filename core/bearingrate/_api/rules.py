@@ -67,7 +67,9 @@ def _model(name: str, registry: Registry) -> Rule:
     if name in models:
         return models[name]
     if not models:
-        raise InputError("no dispersion model is loaded; take 'dispersion' out of BEARINGRATE_DISABLE")
+        raise InputError(
+            "no dispersion model is loaded; take 'dispersion' out of BEARINGRATE_DISABLE"
+        )
     raise InputError(unknown("dispersion model", name, map(_usage, models.values())))
 
 

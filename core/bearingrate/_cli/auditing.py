@@ -59,7 +59,12 @@ def audit(
         options.judge(strict, again.problems)
         raise typer.Exit(1 if again.changes else 0)
     done = bearingrate.audit(
-        *sources, base=base, methods=method or (), rules=rule or (), estimate_geometry=estimate_geometry, **given
+        *sources,
+        base=base,
+        methods=method or (),
+        rules=rule or (),
+        estimate_geometry=estimate_geometry,
+        **given,
     )
     files: list[tuple[object, str | Path]] = [
         (done.fit(name), path) for name, path in options.assignments(save_fit, "--save-fit").items()

@@ -33,7 +33,9 @@ Methods = Annotated[
     Texts,
     Option("--method", "-m", metavar="ID", help="Only this method or group; may be repeated."),
 ]
-Set = Annotated[Texts, text("--set", "ID.PARAM=V", "A parameter, or extra.NAME=V; may be repeated.")]
+Set = Annotated[
+    Texts, text("--set", "ID.PARAM=V", "A parameter, or extra.NAME=V; may be repeated.")
+]
 Dispersion = Annotated[
     str, text("--dispersion", "MODEL", "conventional, iso-1990, tata, weibull:SLOPE or your own.")
 ]
@@ -45,9 +47,7 @@ Exponent = Annotated[
 BearingId = Annotated[Text, Option("--bearing", "-b", metavar="ID", help="Only this bearing.")]
 Plugin = Annotated[
     list[Path] | None,
-    text(
-        "--plugin", "PATH", "Load a rule file, a folder of them, or Python; may be repeated."
-    ),
+    text("--plugin", "PATH", "Load a rule file, a folder of them, or Python; may be repeated."),
 ]
 Rules = Annotated[
     Texts, text("--rule", "RULE", "Apply a rule, by its id or its file; may be repeated.")

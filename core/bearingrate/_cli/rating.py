@@ -71,7 +71,14 @@ def normalise(
     """
     to.send(
         bearingrate.normalise(
-            load, basis, base, type, exponent=exponent, dispersion=dispersion, unit=unit, plugins=plugin or ()
+            load,
+            basis,
+            base,
+            type,
+            exponent=exponent,
+            dispersion=dispersion,
+            unit=unit,
+            plugins=plugin or (),
         )
     )
 

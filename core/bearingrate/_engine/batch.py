@@ -2,11 +2,12 @@
 
 from collections.abc import Iterator, Mapping, Sequence
 from fractions import Fraction
-from typing import Any
 from functools import cached_property
+from typing import Any
 
 import attrs
 import numpy as np
+from numpy.typing import NDArray
 
 from .._model.bearing import Bearing, bearing_place
 from .._model.bearing_types import BEARING_TYPES
@@ -19,15 +20,15 @@ from .._rules.formula import program_for
 from .._rules.geometry import INFERENCES, INFERRED_GEOMETRY, POSSIBLE_GEOMETRY
 from .._rules.variable import Variable
 from .claims import NO_CLAIMS, Claims, claims_of
+from .column import Column, Mask, single
 from .flags import flag_for
-from .numeric import Column, Mask
 from .sets import Sets
 from .trace import UNKNOWN, Trace, cell
 
 INFERRED = "inferred, not published: "
 
 _DEFAULTS = {
-    field.name: np.float64(BEARING_FIELDS[field.name].number(field.default))
+    field.name: single(BEARING_FIELDS[field.name].number(field.default))
     for field in attrs.fields(Bearing)
     if field.name in BEARING_FIELDS and field.default is not None
 }
@@ -53,9 +54,9 @@ class Batch:
         self.type = bearing_type
         self.size = size
         self.bearings = bearings
-        self.given = {**_DEFAULTS, "type": np.float64(BEARING_TYPES.index(bearing_type)), **given}
+        self.given = {**_DEFAULTS, "type": single(BEARING_TYPES.index(bearing_type)), **given}
         self._columns = dict(self.given)
-        self.inferred: dict[int, Column] = {}
+        self.inferred: dict[int, Mask] = {}
         self._converted: dict[tuple[str, str], Column] = {}
 
     @classmethod
@@ -86,10 +87,11 @@ class Batch:
     def stated(self, field: str) -> Mask:
         """The rows that give a field a value other than its default."""
         column = self.claims.load if field == "rating" else self.given.get(field, UNKNOWN)
-        return ~np.isnan(column) & (column != _DEFAULTS.get(field, np.nan))
+        differs: Mask = column != _DEFAULTS.get(field, np.nan)
+        return differs & ~np.isnan(column)
 
     @property
-    def marks(self) -> list[Column | Mask]:
+    def marks(self) -> list[NDArray[Any]]:
         """Rows that are alike in these columns rest on the same estimates, of those made so far."""
         return [*self.inferred.values(), *self.sets.marks]
 
@@ -213,7 +215,8 @@ def extra_key(variable: Variable) -> str:
 def in_unit(columns: Mapping[str, Column], variable: Variable) -> Column:
     field = str(variable.field)
     column = columns.get(field, UNKNOWN)
-    return units.convert(column, FIELDS[field].kind.unit, variable.unit)
+    converted: Column = units.convert(column, FIELDS[field].kind.unit, variable.unit)
+    return converted
 
 
 def batches(bearings: Sequence[Bearing]) -> Iterator[tuple[list[int], Batch]]:

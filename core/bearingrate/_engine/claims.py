@@ -5,12 +5,13 @@ from fractions import Fraction
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from .._model.basis import Basis
 from .._model.bearing import Bearing
 from .._model.columnwise import magnitudes
+from .column import Column
 from .conversion import Conversion, Terms, convert
-from .numeric import Column
 from .trace import UNKNOWN
 
 
@@ -19,7 +20,7 @@ class Claims(NamedTuple):
 
     load: Column
     bases: tuple[Basis, ...] = ()
-    basis: Column = np.intp(0)
+    basis: NDArray[np.intp] = np.zeros((), np.intp)
     exponent: Fraction | None = None
 
     def conversions(self, terms: Terms, bearing_type: str, whose: str = "base") -> list[Conversion]:
@@ -27,7 +28,7 @@ class Claims(NamedTuple):
         return [convert(basis, terms, self.exponent, bearing_type, whose) for basis in self.bases]
 
     def moved(self, conversions: Sequence[Conversion]) -> Column:
-        factors = np.array([each.factor or np.nan for each in conversions] or [np.nan])
+        factors: Column = np.array([each.factor or np.nan for each in conversions] or [np.nan])
         return self.load * factors[self.basis]
 
 

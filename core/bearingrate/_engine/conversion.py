@@ -7,11 +7,11 @@ from attrs import evolve, frozen
 
 from .._model.basis import Basis, exponent_text
 from .._model.bearing_types import element_name, usual_exponent
+from .._model.life_law import load_ratio
+from .._quantities.errors import InputError
 from .._quantities.numbers import figures
 from .._quantities.quantity import Quantity
 from .dispersion import Dispersion
-from .._model.life_law import load_ratio
-from .._quantities.errors import InputError
 
 NO_LIFE = "states no life, so it is shown as it is and left out of every ratio"
 

@@ -3,13 +3,13 @@
 from collections.abc import Callable
 from functools import cached_property
 
-import numpy as np
 from attrs import field, frozen
 
 from .._quantities.errors import InputError
 from .._quantities.numbers import figures
 from .._rules.formula import program_for
 from .._rules.rule import MEAN, RESULT, Rule
+from .column import single
 from .evaluation import require_value
 from .flags import flags_for
 from .trace import Trace
@@ -31,7 +31,7 @@ class Dispersion:
 
     def at(self, reliability: float) -> Trace:
         """The model at a reliability in per cent."""
-        return Trace(program_for(self.rule, None), lambda _: np.float64(reliability), self.settings)
+        return Trace(program_for(self.rule, None), lambda _: single(reliability), self.settings)
 
     def over_l10(self, statistic: str) -> float:
         """The life at `statistic` (`mean`, `L1`, `L50`) as a multiple of L10."""
@@ -55,5 +55,7 @@ class Dispersion:
         times = figures(self.ratio(longer, shorter))
         shares = (float(name[1:]) for name in (statistic, other) if name not in ("mean", "L10"))
         flags = (f for failed in shares for f in flags_for(self.at(100 - failed), 0, self.rule.id))
-        beyond = "".join(dict.fromkeys(f", {f.statement[:1].lower()}{f.statement[1:]}" for f in flags))
+        beyond = "".join(
+            dict.fromkeys(f", {f.statement[:1].lower()}{f.statement[1:]}" for f in flags)
+        )
         return f"{longer} life taken as {times} times {shorter} ({self.name} dispersion{beyond})"

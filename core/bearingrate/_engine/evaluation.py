@@ -11,8 +11,8 @@ from .._rules.formula import Formula, program_for
 from .._rules.functions import Function, Known
 from .._rules.program import Program
 from .._rules.variable import Variable
+from .column import Column, Mask, single
 from .flags import Flag, flag_for, flags_for
-from .numeric import Column
 from .trace import UNKNOWN, Trace
 
 
@@ -41,7 +41,7 @@ def trace_of(program: Program, columns: Mapping[str, Column]) -> Trace:
 def read_column(variable: Variable, value: Any) -> Column:
     """One typed value, or an array of numbers in the variable's unit."""
     if np.ndim(value) == 0:
-        return np.float64(variable.read(value.item() if hasattr(value, "item") else value))
+        return single(variable.read(value.item() if hasattr(value, "item") else value))
     try:
         column = np.asarray(value, dtype=float)
     except (TypeError, ValueError):
@@ -70,7 +70,7 @@ def read_trace(formula: Formula, values: Mapping[str, Any], bearing_type: str | 
     for name, variable in program.inputs.items():
         if variable.field == "type" and program.applies_to:
             code = variable.read(bearing_type or program.applies_to[0])
-            columns.setdefault(name, np.float64(code))
+            columns.setdefault(name, single(code))
     return trace_of(program, columns)
 
 
@@ -94,7 +94,7 @@ def require_value(trace: Trace, step: str, owner: str) -> Column:
     return column
 
 
-def _in_row(message: str, column: Column, row: int) -> InputError:
+def _in_row(message: str, column: Column | Mask, row: int) -> InputError:
     return InputError(message).within(*([f"row {row}"] if column.ndim else []))
 
 

@@ -16,7 +16,8 @@ from .._rules.functions import Known
 from .._rules.program import CompiledLimit
 from .._rules.translate import Requirement
 from .._rules.variable import Variable
-from .numeric import Column, Mask, compared
+from .column import Column, Mask, single
+from .numeric import compared
 from .trace import At, Trace, cell
 
 _WORDS = {"<": "below ", "<=": "at most ", ">": "above ", ">=": "at least ", "==": "", "!=": "not "}
@@ -137,8 +138,8 @@ def flags_over_rows(trace: Trace, owner: str, shown_in: Mapping[str, str]) -> It
 
 def excess(trace: Trace, rule: CompiledLimit) -> tuple[Column, Column]:
     """How far each row is outside: in proportion to a bound, and then from a bound of zero."""
-    relative: Column = np.float64(0)
-    absolute: Column = np.float64(0)
+    relative: Column = single(0)
+    absolute: Column = single(0)
     for needed in rule.requirements:
         value, bound = (trace.value(side.expression) for side in (needed.subject, needed.bound))
         with np.errstate(all="ignore"):

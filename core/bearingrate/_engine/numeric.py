@@ -14,20 +14,17 @@ import sympy
 
 from .._rules.binding import Binder
 from .._rules.functions import ELEMENTARY, Call
+from .column import ALL, NONE, Column, Mask, single
 from .iteration import Columns, iterated
-
-Column = Any
-"""A float array, or one numpy float that stands for every row."""
-
-Mask = Any
-"""The same, of truths."""
 
 Lookup = Callable[[str], Column]
 
 # Values this close count as equal, so that a bound is met alike in inches and in millimetres.
 _TIE = 1e-9
 
-_NUMERIC = {function.symbolic: function.numeric for function in ELEMENTARY.values()}
+_NUMERIC: dict[Any, Callable[..., Column]] = {
+    function.symbolic: function.numeric for function in ELEMENTARY.values()
+}
 _KNOWN = {*_NUMERIC, sympy.Add, sympy.Mul, sympy.Pow, sympy.Piecewise}
 _ROOTS = {sympy.Rational(1, 2): np.sqrt, sympy.Rational(1, 3): np.cbrt}
 
@@ -37,7 +34,7 @@ def number(expression: Any, lookup: Lookup) -> Column:
     if expression.is_Symbol:
         return lookup(expression.name)
     if expression.is_Rational:
-        return np.float64(expression.p / expression.q)
+        return single(expression.p / expression.q)
     if isinstance(expression, Call):
         return called(expression, lookup)[0]
     if expression.func not in _KNOWN and expression.is_number:
@@ -61,7 +58,7 @@ def number(expression: Any, lookup: Lookup) -> Column:
 def _constant(expression: Any) -> Column:
     """Such as pi, or the gamma(1/4) that an integral leaves."""
     value = complex(expression) if expression.is_finite else np.nan
-    return np.float64(np.nan if value.imag else value.real)
+    return single(np.nan if value.imag else value.real)
 
 
 def called(call: Any, lookup: Lookup) -> tuple[Column, Any]:
@@ -77,7 +74,7 @@ def called(call: Any, lookup: Lookup) -> tuple[Column, Any]:
             return value.reshape(shape) if value.ndim else value[()], function.failure
         return np.asarray(function.implementation(*arguments), dtype=float)[()], function.failure
     except Exception as error:  # a plugin's function is other people's code
-        return np.float64(np.nan), f"{function.name} raised {type(error).__name__}: {error}"
+        return single(np.nan), f"{function.name} raised {type(error).__name__}: {error}"
 
 
 def _body(binder: Binder, bound: Column, given: Columns) -> list[Column]:
@@ -86,7 +83,7 @@ def _body(binder: Binder, bound: Column, given: Columns) -> list[Column]:
 
 def _product(factors: tuple[Any, ...], lookup: Lookup) -> Column:
     """Multiplies the single numbers first, so that they cost one pass over the rows in all."""
-    scale, columns = np.float64(1), []
+    scale, columns = single(1), []
     for factor in factors:
         divides = factor.is_Pow and factor.exp is sympy.S.NegativeOne
         value = number(factor.base if divides else factor, lookup)
@@ -104,7 +101,7 @@ def _product(factors: tuple[Any, ...], lookup: Lookup) -> Column:
 
 def _branches(pairs: tuple[Any, ...], lookup: Lookup) -> Column:
     if not pairs:
-        return np.float64(np.nan)
+        return single(np.nan)
     value, condition = pairs[0].args
     holds, fails = verdict(condition, lookup)
     if holds.all():
@@ -118,10 +115,10 @@ def _branches(pairs: tuple[Any, ...], lookup: Lookup) -> Column:
     return chosen[()]
 
 
-def verdict(condition: Any, lookup: Lookup) -> tuple[Column, Column]:
+def verdict(condition: Any, lookup: Lookup) -> tuple[Mask, Mask]:
     """Where a condition is known to hold, and where it is known to fail."""
     if condition.is_Atom:
-        return np.bool_(bool(condition)), np.bool_(not condition)
+        return (ALL, NONE) if condition else (NONE, ALL)
     if condition.is_Relational:
         left, right = (number(side, lookup) for side in condition.args)
         return compared(left, condition.rel_op, right)
@@ -131,7 +128,7 @@ def verdict(condition: Any, lookup: Lookup) -> tuple[Column, Column]:
     for part in _parts(condition):
         found = verdict(part, lookup)
         if found[needs_all].all():  # one part settles every row, so the others cost nothing
-            return np.bool_(not needs_all), np.bool_(needs_all)
+            return (NONE, ALL) if needs_all else (ALL, NONE)
         holds.append(found[0])
         fails.append(found[1])
     return (every(holds), some(fails)) if needs_all else (some(holds), every(fails))
@@ -143,24 +140,24 @@ def _parts(junction: Any) -> tuple[Any, ...]:
     return parts
 
 
-def every(marks: Sequence[Column]) -> Column:
+def every(marks: Sequence[Mask]) -> Mask:
     """The rows marked in all. Single values are settled first: numpy spreads them slowly."""
     if not all(mark for mark in marks if not mark.ndim):
-        return np.False_
-    return reduce(operator.and_, [mark for mark in marks if mark.ndim] or [np.True_])
+        return NONE
+    return reduce(operator.and_, [mark for mark in marks if mark.ndim] or [ALL])
 
 
-def some(marks: Sequence[Column]) -> Column:
+def some(marks: Sequence[Mask]) -> Mask:
     """The rows marked in any."""
     if any(mark for mark in marks if not mark.ndim):
-        return np.True_
-    return reduce(operator.or_, [mark for mark in marks if mark.ndim] or [np.False_])
+        return ALL
+    return reduce(operator.or_, [mark for mark in marks if mark.ndim] or [NONE])
 
 
-def compared(left: Column, relation: str, right: Column) -> tuple[Column, Column]:
+def compared(left: Column, relation: str, right: Column) -> tuple[Mask, Mask]:
     """Where `left relation right` holds, and where it fails."""
     if (not np.ndim(left) and left != left) or (not np.ndim(right) and right != right):
-        return np.False_, np.False_
+        return NONE, NONE
     slack = _TIE * abs(right)
     if relation in ("<=", ">"):
         bound = right + slack

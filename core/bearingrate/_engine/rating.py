@@ -8,6 +8,7 @@ from typing import Any
 
 import numpy as np
 from attrs import evolve
+from numpy.typing import NDArray
 
 from .._model.basis import ISO, STATIC, Basis
 from .._model.bearing import Bearing
@@ -20,9 +21,10 @@ from .._rules.method import CATALOGUE, CATALOGUE_STATIC, RATING, Method
 from .._rules.variable import Variable
 from . import assumptions
 from .batch import Batch, in_unit
+from .column import NONE, Column, Mask, single
 from .conversion import Conversion, Terms, convert, restated
 from .flags import Flag, flags_for
-from .numeric import Column, every, some
+from .numeric import every, some
 from .result import NO_REPORTS, STATUSES, Native, Result
 from .trace import Trace, cell
 
@@ -89,8 +91,8 @@ class MethodRun:
         batch, speed = self.batch, self.basis.speed or self.terms.base.speed
         life = (self.basis if self.method.basis.kind == "any" else self.terms.base).revolutions
         duty = {
-            "speed": np.float64(speed.to("rpm") if speed else np.nan),
-            "life": np.float64(life or np.nan),
+            "speed": single(speed.to("rpm") if speed else np.nan),
+            "life": single(life or np.nan),
         }
         if any(v.field == "catalogue_rating" for v in self.program.inputs.values()):
             duty["catalogue_rating"] = self.claim
@@ -112,10 +114,10 @@ class MethodRun:
         return self.native if factor == 1 else self.native * (factor or np.nan)
 
     @cached_property
-    def status(self) -> Column:
+    def status(self) -> NDArray[np.int8]:
         """Each row's place in `STATUSES`."""
         if self.conversion.missing:
-            return _MISSING
+            return np.asarray(_MISSING)
         verdicts = [self.trace.verdict(rule) for rule in self.program.limits]
         outside = some([*self.overlooked.values(), *(fails for _, fails in verdicts)])
         judged = some([outside, every([holds for holds, _ in verdicts])])
@@ -127,7 +129,7 @@ class MethodRun:
         return status
 
     @cached_property
-    def overlooked(self) -> dict[Flag, Column]:
+    def overlooked(self) -> dict[Flag, Mask]:
         """The sets of bearings, and the bearings of several rows, that the method is blind to."""
         found, reads = {}, self.program.reads
         if not any(reads(field, RATING) for field in _OF_THE_SET):
@@ -137,12 +139,12 @@ class MethodRun:
             found[_ONE_ROW] = self.batch.given["rows"] > 1
         return found
 
-    def outside(self) -> Iterator[tuple[str, Column]]:
+    def outside(self) -> Iterator[tuple[str, Mask]]:
         """Each limit's id, and the rows that are outside it."""
         found = {flag.rule: rows for flag, rows in self.overlooked.items() if rows.ndim or rows}
         for rule in self.program.limits:
             name = self.program.shown(rule).id
-            found[name] = some([self.trace.verdict(rule)[1], found.get(name, np.False_)])
+            found[name] = some([self.trace.verdict(rule)[1], found.get(name, NONE)])
         return iter(found.items())
 
     def assumptions_of_any_row(self) -> Iterator[str]:
@@ -152,7 +154,7 @@ class MethodRun:
 
     def results(self) -> Iterator[Result]:
         """Each row's result. Rows that lack the same inputs share the work of saying so."""
-        size, reported = self.batch.size, np.False_
+        size, reported = self.batch.size, NONE
         for name in self._reported:
             reported = reported | np.isfinite(self.trace[name])
         bare = np.broadcast_to((self.status == _MISSING) & np.isnan(self.native) & ~reported, size)
@@ -267,7 +269,7 @@ class MethodRun:
         return self._said[key]
 
     @cached_property
-    def _filled(self) -> list[Column]:
+    def _filled(self) -> list[NDArray[Any]]:
         """For each inference and default that an input can rest on, the rows that do."""
         for variable in self._inputs:
             self.trace[variable.name]
@@ -296,7 +298,7 @@ def catalogue_result(bearing: Bearing, terms: Terms, unit: str, *, static: bool 
     native, said = load.to(unit), conversion.assumptions
     if bearing.arrangement != "single":
         sets, figure = Batch.of([bearing]).sets, field if static else "catalogue_rating"
-        native = cell(sets.scaled(figure, np.float64(native)), 0)
+        native = cell(sets.scaled(figure, single(native)), 0)
         said = (*sets.assumptions(figure, 0), *said)
     return Result(
         bearing.id,

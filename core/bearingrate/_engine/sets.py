@@ -2,12 +2,14 @@
 
 from collections.abc import Iterator, Mapping
 from functools import cached_property
+from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from .._quantities.numbers import figures
 from .._rules.formula import program_for
-from .numeric import Column
+from .column import Column
 from .trace import UNKNOWN, Trace, cell
 
 # Each field, and the step of `bearing-set` that multiplies it or that gives it.
@@ -48,9 +50,12 @@ class Sets:
         return stated * self._trace[(_RATINGS | _FACTORS)[field]]
 
     @property
-    def marks(self) -> list[Column]:
+    def marks(self) -> list[NDArray[Any]]:
         """Rows that are alike in these columns have the same assumptions."""
-        marks = [self._stated["rows"] == 1, self._stated.get("y1_factor", UNKNOWN) > 0]
+        marks: list[NDArray[Any]] = [
+            self._stated["rows"] == 1,
+            self._stated.get("y1_factor", UNKNOWN) > 0,
+        ]
         if self.present:
             marks += [self._trace[name] for name in ("n", "arrangement", "ratings_of")]
             marks += [np.isnan(self._stated[f]) for f in {*_RATINGS, *_FACTORS} & {*self._stated}]

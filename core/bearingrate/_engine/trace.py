@@ -4,14 +4,15 @@ from collections.abc import Callable, Iterable, Mapping
 from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from .._rules.functions import Call
 from .._rules.program import CompiledLimit, CompiledRemark, Program
 from .._rules.variable import Variable
 from . import numeric
-from .numeric import Column, Mask
+from .column import Column, Mask, single
 
-UNKNOWN = np.float64(np.nan)
+UNKNOWN = single(np.nan)
 _DEEPEST = 100  # beyond this, working out only the steps that are needed could exhaust the stack
 
 
@@ -19,14 +20,14 @@ At = int | tuple[int, int]
 """A row; or, where columns run over bearings and steps, a bearing's row and a step."""
 
 
-def cell(column: Column | Mask, at: At) -> Any:
+def cell(column: NDArray[Any], at: At) -> Any:
     """One value of a column, as a Python value."""
     if column.size == 1:
         return column.item()
     if not isinstance(at, tuple):
-        return np.asarray(column).item(at)
-    rows, steps = np.shape(column)
-    return np.asarray(column).item(at[0] if rows > 1 else 0, at[1] if steps > 1 else 0)
+        return column.item(at)
+    rows, steps = column.shape
+    return column.item(at[0] if rows > 1 else 0, at[1] if steps > 1 else 0)
 
 
 class Trace:
@@ -39,7 +40,7 @@ class Trace:
         self,
         program: Program,
         source: Callable[[Variable], Column],
-        settings: Mapping[str, float] | None = None,
+        settings: Mapping[str, Any] | None = None,
     ) -> None:
         self.program = program
         self.settings = settings or {}
@@ -76,7 +77,8 @@ class Trace:
         return self._others[id(expression)][1]
 
     def value(self, expression: Any) -> Column:
-        return self._once(expression, numeric.number)
+        column: Column = self._once(expression, numeric.number)
+        return column
 
     def verdict(self, rule: CompiledLimit | CompiledRemark) -> tuple[Mask, Mask]:
         """Where the rows are inside a limit, and where they are outside it."""

@@ -9,13 +9,13 @@ import attrs
 from .._mechanics.contact import FUNCTIONS
 from .._model.basis import Basis, read_exponent
 from .._model.bearing_types import read_type
+from .._model.fields import read_choice
 from .._quantities.errors import Faults, InputError, at, shortened, unknown
 from .._quantities.quantity import finite
 from .._rules.declaration import Case, Example, Input, Limit, Parameter, Remark, Step
 from .._rules.derivation import Claim, Derivation, Move
 from .._rules.formula import Formula
 from .._rules.method import RATING, Method
-from .._model.fields import read_choice
 from .._rules.rule import KINDS, RESULT, Rule
 from .._rules.scope import validate_algebra
 from .._rules.syntax import parse
@@ -27,7 +27,9 @@ from .text import read_toml
 
 FORMAT = 1
 # The keys of arrays of tables are singular in a file.
-KEYS = {name: name[:-1] for name in ("cases", "limits", "examples", "derivations", "claims", "remarks")}
+KEYS = {
+    name: name[:-1] for name in ("cases", "limits", "examples", "derivations", "claims", "remarks")
+}
 REQUIRED = ("id", "source")
 
 _MISSING = {
@@ -196,7 +198,10 @@ def _require_keys_of(kind: str, parts: Mapping[str, Any]) -> None:
     allowed = {"kind", "extends", *(field.name for field in own if field.init)}
     faults = Faults()
     for key in (key for key in parts if key not in allowed):
-        mends = {RATING: "write [result]", RESULT: 'write [rating], or say the kind, like kind = "factor"'}
+        mends = {
+            RATING: "write [result]",
+            RESULT: 'write [rating], or say the kind, like kind = "factor"',
+        }
         mend = mends.get(key, "leave it out, or give the file its kind")
         faults.add(f"a {kind} rule has no such key; {mend}", key)
     faults.raise_any()

@@ -12,6 +12,7 @@ from sympy.functions.elementary.trigonometric import TrigonometricFunction
 from .._engine.conversion import Terms
 from .._model.bearing_types import usual_exponent
 from .._model.fields import FIELDS
+from .._model.life_law import load_ratio
 from .._quantities import units
 from .._quantities.errors import InputError, at, listed, unknown
 from .._quantities.numbers import figures
@@ -265,7 +266,7 @@ def sensitivities(subject: Subject) -> Algebra:
         exponent = within(_SIMPLIFY_SECONDS, partial(_exponent, expression, variable.symbol), None)
         span = ""
         if len(slopes):
-            ends = dict.fromkeys(figures(round(f(slopes), 4), 3) for f in (np.min, np.max))
+            ends = dict.fromkeys(figures(round(float(f(slopes)), 4), 3) for f in (np.min, np.max))
             span = f"{' to '.join(ends)} at sampled points inside the limits"
         if exponent is not None and exponent.is_number:
             statements.append(
@@ -319,7 +320,7 @@ def _on_base(subject: Subject, terms: Terms, said: list[str], held_in: dict[str,
                 1 if basis.revolutions else speed
             )
             exponent = subject.program.exponent or usual_exponent(subject.type)
-            factor *= sympy.Float(1) * (own / sympy.Float(life)) ** rational(1 / exponent)
+            factor *= sympy.Float(1) * load_ratio(own / sympy.Float(life), rational(exponent))
         if basis.statistic != base.statistic:
             said.append(terms.dispersion.assumption(basis.statistic, base.statistic))
     elif basis.kind == "unstated":

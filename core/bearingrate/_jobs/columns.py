@@ -7,23 +7,22 @@ from collections.abc import Iterator, Mapping
 from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from .._engine.batch import Batch, with_defaults
-from .._engine.claims import NO_CLAIMS, Claims
-from .._engine.evaluation import trace_of
-from .._engine.numeric import Column
+from .._engine.claims import Claims
+from .._engine.column import Column
 from .._engine.rating import claims_on
 from .._engine.result import STATUSES
+from .._engine.trace import UNKNOWN
 from .._model.basis import Basis
 from .._model.bearing_types import BEARING_TYPES
 from .._model.fields import BEARING_FIELDS, Field
 from .._quantities import units
 from .._quantities.errors import Faults, InputError
-from .._rules.formula import Formula, program_for
 from .._rules.method import CATALOGUE
 from .compare import Setup
 from .limits import limit_traces
-from .._engine.trace import UNKNOWN
 
 _SLICE = 131_072
 _MOST_FAULTS = 20
@@ -90,7 +89,9 @@ def groups(
     for bearing_type, rows in _slices(types, size, most or max(size, 1)):
         count = rows.stop - rows.start if isinstance(rows, slice) else len(rows)
         part = {name: np.asarray(_part(c, rows), dtype=float)[()] for name, c in given.items()}
-        batch = Batch(bearing_type, count, part, claims=claims._replace(load=part.get("rating", UNKNOWN)))
+        batch = Batch(
+            bearing_type, count, part, claims=claims._replace(load=part.get("rating", UNKNOWN))
+        )
         for row, fault in batch.impossible() if has_geometry else ():
             faults.add(fault.message, f"row {_number(rows, row)}", *fault.place)
             if len(faults.found) >= _MOST_FAULTS:
@@ -107,7 +108,11 @@ def compare_arrays(
     said: dict[str, dict[str, None]] = {}
 
     def put(
-        name: str, rows: Any, values: Column, empty: Any = np.nan, into: dict[str, Any] = found
+        name: str,
+        rows: Any,
+        values: NDArray[Any],
+        empty: Any = np.nan,
+        into: dict[str, Any] = found,
     ) -> None:
         if name not in into:
             # With one type, every row is about to be written.
@@ -136,8 +141,8 @@ def compare_arrays(
             else:
                 put(f"{method.id} native", rows, run.native)
             put(method.id, rows, run.status, np.int8(_NOT_APPLICABLE), codes)
-            for rule, outside in run.outside():
-                put(f"{method.id} outside {rule}", rows, outside, False)
+            for name, outside in run.outside():
+                put(f"{method.id} outside {name}", rows, outside, False)
             said.setdefault(method.id, {}).update(dict.fromkeys(run.assumptions_of_any_row()))
     words = np.array(STATUSES, dtype=object)
     found.update({f"{name} status": words.take(codes.pop(name)) for name in list(codes)})

@@ -15,10 +15,9 @@ from .._model.bearing import Bearing, Extra
 from .._quantities.errors import InputError, unknown
 from .._quantities.progress import watched
 from .._rules.method import CATALOGUE, CATALOGUE_STATIC, STANDARD, Method
+from .limits import Settings, limit_flags, with_flags
 from .outcome import Outcome
 from .rule_set import RuleSet
-from .limits import Settings, limit_flags, with_flags
-
 
 
 @frozen

@@ -6,6 +6,7 @@ from collections.abc import Mapping
 from attrs import frozen
 
 from .._engine.batch import Batch
+from .._engine.column import Column
 from .._engine.evaluation import read_trace, run_formula
 from .._engine.flags import Flag, flag_for
 from .._engine.rating import MethodRun, not_applicable
@@ -18,7 +19,6 @@ from .._rules.declaration import Limit
 from .._rules.formula import Formula, require_open
 from .._rules.method import Method
 from .._rules.rule import Rule
-from .._engine.numeric import Column
 from .._rules.syntax import names_in, substituted
 from .._rules.variable import Variable
 from .compare import Setup

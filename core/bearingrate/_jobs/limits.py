@@ -6,9 +6,9 @@ import numpy as np
 from attrs import evolve
 
 from .._engine.batch import Batch, batches, in_unit
+from .._engine.column import Column, single
 from .._engine.conversion import Terms
 from .._engine.flags import Flag, flag_for, forces_in
-from .._engine.numeric import Column
 from .._engine.rating import claims_on
 from .._engine.result import Result
 from .._engine.trace import Trace
@@ -35,12 +35,12 @@ def _trace(rule: Rule, batch: Batch, terms: Terms, settings: Settings) -> Trace:
     own = {
         "dynamic_rating": rating,
         "catalogue_rating": rating,
-        "exponent": np.float64(batch.claims.exponent or usual_exponent(batch.type)),
+        "exponent": single(batch.claims.exponent or usual_exponent(batch.type)),
     }
 
     def source(variable: Variable) -> Column:
         if variable.field is None:
-            return np.float64(np.nan)
+            return single(np.nan)
         return in_unit(own, variable) if variable.field in own else batch.source(variable)
 
     return Trace(program_for(rule, batch.type), source, settings.get(rule.id))

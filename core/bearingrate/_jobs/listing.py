@@ -6,14 +6,14 @@ from typing import Generic, TypeVar, overload
 
 from attrs import frozen
 
+from .._engine.dispersion import USUAL
 from .._model.basis import Basis
 from .._model.spec import Spec
 from .._quantities.errors import listed
 from .._registry.registry import Registry, rulebook
 from .._registry.rulebook import Origin
-from .._rules.rule import KINDS, Rule
-from .._engine.dispersion import USUAL
 from .._rules.method import Method
+from .._rules.rule import KINDS, Rule
 from .compare import Comparison
 from .outcome import Outcome
 

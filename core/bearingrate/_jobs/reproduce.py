@@ -6,8 +6,8 @@ from typing import Literal
 from attrs import evolve, frozen
 
 from .._engine.batch import Batch
-from .._engine.dispersion import Dispersion
 from .._engine.conversion import Terms
+from .._engine.dispersion import Dispersion
 from .._engine.evaluation import read_trace, require_value
 from .._engine.rating import MethodRun, catalogue_result
 from .._model.basis import Basis, read_base

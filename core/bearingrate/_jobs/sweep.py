@@ -141,7 +141,9 @@ def run_sweep(
     unit, base = ends[0].unit, setup.terms.base
     first, last = (end.to(unit) for end in ends)
     points = (np.geomspace if min(first, last) > 0 else np.linspace)(first, last, count)
-    points = (np.unique(np.round(points)) if field in FIELDS and FIELDS[field].whole else points).tolist()
+    points = (
+        np.unique(np.round(points)) if field in FIELDS and FIELDS[field].whole else points
+    ).tolist()
     curves: list[Curve] = []
     inputs = (v for method in setup.methods for p in programs(method) for v in p.inputs.values())
     if field not in FIELDS and all(variable.field != field for variable in inputs):

@@ -8,7 +8,8 @@ from .solvers import TOTAL
 DUTY_CYCLE = Formula(
     id="duty-cycle",
     title="The mean load and speed of a duty cycle, with a row for each of its steps",
-    source="the lecture Rolling Element Bearings; Tata, Ball Bearing Design and Applications (2011)",
+    source="the lecture Rolling Element Bearings; "
+    "Tata, Ball Bearing Design and Applications (2011)",
     inputs={
         "P": Input(unit="N", description="equivalent dynamic load", signed=True),
         "n": Input(unit="rpm", description="speed", signed=True),

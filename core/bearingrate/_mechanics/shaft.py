@@ -1,7 +1,7 @@
 """The loads that gears and a shaft put on two bearings."""
 
 from .._model.bearing_types import BALL, ROLLER
-from .._rules.declaration import Case, Example, Input, Limit, Parameter, Step
+from .._rules.declaration import Case, Example, Input, Limit, Step
 from .._rules.derivation import Claim
 from .._rules.formula import Formula
 from .solvers import PRELOAD_SHIFT

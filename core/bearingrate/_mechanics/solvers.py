@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 import sympy
 
-from .._engine.numeric import Column
+from .._engine.column import Column
 from .._rules.functions import Function
 
 _MOST_ITERATIONS = 200
@@ -28,7 +28,8 @@ def _ellipticity(ratio: Column) -> Column:
     # Hertz's equation in Carlson's integrals, where nothing cancels near a circle.
     def excess(log_kappa: Column, log_ratio: Column) -> Column:
         square = np.exp(-2 * log_kappa)
-        return np.log(elliprd(0, 1, square) / elliprd(0, square, 1)) - log_ratio
+        ratio: Column = elliprd(0, 1, square) / elliprd(0, square, 1)
+        return np.log(ratio) - log_ratio
 
     log_ratio = abs(np.log(ratio))
     return np.exp(_root(excess, log_ratio / 2 - 0.1, log_ratio / 1.5 + 0.1, log_ratio))

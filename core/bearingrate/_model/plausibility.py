@@ -47,7 +47,9 @@ def absurdities(bearing: Bearing) -> Iterator[tuple[str, str]]:
 
 
 def row_warnings(bearings: Sequence[Bearing]) -> Iterator[str]:
-    if single := [b for b in bearings if b.type in USUALLY_TWO_ROWS and b.rows == 1]:
+    if single := [
+        b for b in bearings if b.type in USUALLY_TWO_ROWS and b.rows == 1 and not b.y1_factor
+    ]:
         more = f" and {counted(len(single) - 1, 'more bearing')}" * (len(single) > 1)
         yield (
             f"one row is taken for {single[0].id!r}{more}, but a {single[0].type} bearing nearly "

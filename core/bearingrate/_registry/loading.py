@@ -1,6 +1,6 @@
 """Loading plugins one at a time, so that a broken one stops no other."""
 
-from collections.abc import Callable, Iterable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
 from functools import partial
 from importlib.metadata import entry_points
@@ -40,7 +40,9 @@ class Loader:
         # Our own come first, so that an outside plugin cannot take one of their ids.
         points = entry_points(group=hooks.PROJECT)
         # A package's metadata is slow to read, so it is read once for all its entry points.
-        origins = {dist: Origin(dist.name, dist.version) for dist in {p.dist for p in points} if dist}
+        origins = {
+            dist: Origin(dist.name, dist.version) for dist in {p.dist for p in points} if dist
+        }
         found = [(origins[p.dist] if p.dist else Origin(p.module), p) for p in points]
         found.sort(key=lambda pair: (pair[0].name != hooks.PROJECT, pair[0].name, pair[1].name))
         for origin, point in found:
@@ -58,8 +60,12 @@ class Loader:
             self._manager.register(plugin, name)
             rules: list[Rule] = self._call("bearingrate_methods", plugin, Method)
             if self._takes_kind(plugin):
-                self.book.suppliers.append(Supplier(name, origin, partial(self._rules, name, plugin)))
-                rules += (rule for rule in self._rules(name, plugin, "rating") if rule.kind == "rating")
+                self.book.suppliers.append(
+                    Supplier(name, origin, partial(self._rules, name, plugin))
+                )
+                rules += (
+                    rule for rule in self._rules(name, plugin, "rating") if rule.kind == "rating"
+                )
             else:
                 rules += self._rules(name, plugin, "rating")
             for rule in rules:
@@ -120,12 +126,16 @@ class Loader:
 
     def _call(self, hook: str, plugin: object, item: type, /, **arguments: object) -> list[Any]:
         """Call one plugin's hook alone, so that what it gives or raises can be put to its name."""
-        if not any(each.plugin is plugin for each in getattr(self._manager.hook, hook).get_hookimpls()):
+        if not any(
+            each.plugin is plugin for each in getattr(self._manager.hook, hook).get_hookimpls()
+        ):
             return []
         others = [other for other in self._manager.get_plugins() if other is not plugin]
         found: list[Any] = []
         for answer in self._manager.subset_hook_caller(hook, others)(**arguments):
-            found += answer if isinstance(answer, Iterable) and not isinstance(answer, str) else [answer]
+            found += (
+                answer if isinstance(answer, Iterable) and not isinstance(answer, str) else [answer]
+            )
         if not all(isinstance(each, item) for each in found):
             ours = "" if item in (str, tuple) else "bearingrate."
             raise InputError(f"{hook} must return a list of {ours}{item.__name__}")

@@ -67,7 +67,10 @@ def origin_of(registry: Registry, formula: Formula) -> Origin | None:
     if isinstance(formula, Method):
         known = registry.methods.get(formula.id) is formula
         return registry.origins[formula.id] if known else None
-    known = isinstance(formula, Rule) and registry._book.of_kinds(formula.kind).get(formula.id) is formula
+    known = (
+        isinstance(formula, Rule)
+        and registry._book.of_kinds(formula.kind).get(formula.id) is formula
+    )
     return registry._book.origins[formula.id] if known else None
 
 

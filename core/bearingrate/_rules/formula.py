@@ -4,7 +4,7 @@ import re
 from collections import Counter
 from collections.abc import Iterable, Mapping
 from functools import cached_property
-from typing import Any, ClassVar
+from typing import Any
 
 from attrs import evolve, field, frozen
 
@@ -21,9 +21,9 @@ from .declaration import (
     Parameter,
     Remark,
     Step,
-    as_remarks,
     Value,
     as_limits,
+    as_remarks,
     as_steps,
     words,
 )

@@ -1,18 +1,14 @@
 """A rating method: a formula that ends in a load, and the life that the load is for."""
 
 from fractions import Fraction
-from functools import cached_property
-from typing import Any, ClassVar
 
 from attrs import evolve, field, frozen
 
 from .._model.basis import Basis
 from .._model.bearing import optional_exponent
-from .._quantities import units
 from .._quantities.errors import Faults, unknown
-from .declaration import Case, Step, as_step, words
-from .fingerprint import formula_fingerprint
-from .formula import Formula, parameters_of
+from .declaration import Case, Step
+from .formula import parameters_of
 from .program import Program
 from .rule import Kind, Rule, optional_step
 

@@ -130,12 +130,12 @@ class _Builder:
         self.lines[name] = Line(variable, step, term.expression, needs, term.size, depth)
         return [r for use in translation.table_uses for r in self.table_rule(use)]
 
-    def rule(self, limit: Limit) -> CompiledLimit:
+    def rule(self, limit: Limit, in_method: bool) -> CompiledLimit:
         translation = Translation(limit.rule, self.symbols, self.functions, self.steps)
         condition = translation.as_condition()
         for use in translation.table_uses:
-            # A flag for a plain table of points would move the fingerprints of released limits.
-            if use.in_binding or use.lookup.table.values:
+            # In a method, a flag for a table of points would move a released fingerprint.
+            if not in_method or use.in_binding or use.lookup.table.values:
                 self.implied_by_limits += self.table_rule(use)
         return CompiledLimit(
             limit, condition, tuple(translation.requirements), self.needs(limit.rule)
@@ -145,7 +145,9 @@ class _Builder:
         shown = PLACEHOLDER.findall(remark.text)
         for name in (name for name in shown if name not in self.symbols):
             raise InputError(unknown("symbol", name, self.symbols))
-        condition = Translation(remark.when, self.symbols, self.functions).as_condition()
+        condition = Translation(
+            remark.when, self.symbols, self.functions, self.steps
+        ).as_condition()
         return CompiledRemark(remark, condition, self.needs(remark.when, *shown))
 
     def table_rule(self, use: TableUse) -> Iterator[CompiledLimit]:
@@ -247,7 +249,7 @@ def build_program(
     rules = []
     for limit in case.limits:
         with faults.at(f"limit {limit.id!r}"):
-            rules.append(builder.rule(limit))
+            rules.append(builder.rule(limit, "rating" in results))
     remarks = []
     for number, remark in enumerate(case.remarks, start=1):
         with faults.at(f"remark {number}"):

@@ -10,7 +10,7 @@ from .._model.bearing_types import read_type
 from .._quantities.errors import Faults, InputError, at, unknown, withholding
 from .declaration import Case, CompanyRule, Limit, Parameter, as_step, as_steps, words
 from .formula import programs, whole_cases
-from .method import RATING, Method
+from .method import Method
 from .program import step_key
 from .rule import MEAN, TABULATED, Rule, result_step
 from .syntax import names_in, substituted

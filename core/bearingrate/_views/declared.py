@@ -185,7 +185,8 @@ def reference(formula: Formula) -> list[Block]:
         return [Paragraph(WITHHELD)]
     examples = [
         f"{', '.join(f'{name} = {value}' for name, value in example.inputs.items())}: "
-        f"{step_named(formula, example.step)} = {example.expect}" + (f" ({example.source})" if example.source else "")
+        f"{step_named(formula, example.step)} = {example.expect}"
+        + (f" ({example.source})" if example.source else "")
         for example in formula.examples
     ]
     return [

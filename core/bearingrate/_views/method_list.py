@@ -34,7 +34,8 @@ def data(methods: MethodList) -> dict[str, Any]:
     return {
         "base": str(methods.base) if methods.base else None,
         "methods": [
-            _entry(m.method, m.origin) | {"coverage": list(map(asdict, m.coverage))} for m in methods
+            _entry(m.method, m.origin) | {"coverage": list(map(asdict, m.coverage))}
+            for m in methods
         ],
         "rules": [
             _entry(r.rule, r.origin) | {"role": role_text(r.rule), "by_default": r.by_default}

@@ -105,9 +105,9 @@ def _summary(selection: Selection, first: Candidate) -> str:
         return f"No bearing gives {task} within the limits. The closest is {name}: {why}."
     need = f", where {_figure(first.required_rating)} is required" if first.required_rating else ""
     by = f" by {ranking.task.method.id}" if ranking.task.method else ""
+    gives = "is the smallest that gives" if ranking.sized else "gives"
     line = (
-        f"{name} {'is the smallest that gives' if ranking.sized else 'gives'} {task}. Its rating{by} "
-        f"is {_figure(first.rating)} {selection.unit}{need}. "
+        f"{name} {gives} {task}. Its rating{by} is {_figure(first.rating)} {selection.unit}{need}. "
         f"Of {counted(len(ranking.bearings), 'bearing')}, {len(ranking.fits):,} will do."
     )
     if marks(first.life) == "!":
@@ -133,7 +133,9 @@ def blocks(selection: Selection) -> list[Block]:
     ]
     if more := len(ranking_of(selection).fits) - len(fits):
         found.append(Paragraph(f"{more:,} larger ones fit too; --format csv lists every bearing."))
-    found += section("Near misses", Grid(["bearing", "d x D x B", "margin", "why not"], why, "llrl"))
+    found += section(
+        "Near misses", Grid(["bearing", "d x D x B", "margin", "why not"], why, "llrl")
+    )
     named = [(c.bearing.id, c.life) for c in fits or misses if c.life]
     return [*found, *remarks(named, *selection.assumptions)]
 

@@ -31,7 +31,7 @@ _UNIT_FORMS = (
     re.compile(r"(?P<name>.+?)(?:,? in |, ?| ?/ ?|[ _])(?P<unit>[^ _,]+)(?P<rest>)"),
 )
 # In a header these letters are a quantity's symbol, and not a unit.
-_NOT_UNITS = frozenset({"r", "u", "h", "s", "w", "min", "std", "1"})
+_NOT_UNITS = frozenset({"r", "u", "h", "k", "s", "w", "min", "std", "1"})
 
 
 def rows_named(numbers: Sequence[int]) -> str:

@@ -9,7 +9,7 @@ from attrs import field, frozen
 
 from ..._engine import numeric
 from ..._engine.batch import batches
-from ..._engine.numeric import Column
+from ..._engine.column import Column
 from ..._engine.rating import MethodRun, claims_on
 from ..._engine.result import Result
 from ..._engine.trace import UNKNOWN, cell

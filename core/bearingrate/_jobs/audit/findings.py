@@ -188,7 +188,10 @@ class _Auditor:
 
 
 def findings(
-    comparison: Comparison, assessments: Iterable[Assessment], estimates: Sequence[Estimate], rules: RuleSet
+    comparison: Comparison,
+    assessments: Iterable[Assessment],
+    estimates: Sequence[Estimate],
+    rules: RuleSet,
 ) -> tuple[Finding, ...]:
     auditor = _Auditor(comparison, estimates)
     found = (

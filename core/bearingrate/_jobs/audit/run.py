@@ -44,7 +44,9 @@ def request_of(audit: Audit) -> Mapping[str, Any]:
     return audit._request
 
 
-def run_audit(comparison: Comparison, estimate: bool, request: Mapping[str, Any], rules: RuleSet) -> Audit:
+def run_audit(
+    comparison: Comparison, estimate: bool, request: Mapping[str, Any], rules: RuleSet
+) -> Audit:
     assessed = tuple(assessments(comparison))
     estimated = tuple(estimates(comparison)) if estimate else ()
     return Audit(

@@ -4,17 +4,16 @@ import math
 from collections.abc import Iterator, Sequence
 from statistics import median
 
-from ..._engine.conversion import Terms, convert
-from ..._model.basis import ISO, Basis
 from ..._model.bearing import Bearing
 from ..._model.bearing_types import ROLLER
+from ..._model.life_law import load_ratio
 from ..._quantities import units
 
 FEWEST = 5
 # Sound rows of mixed size series lie within a factor of about 1.5; a C90 given as C is off by 3.9.
 BREAK = 2.5
 _NEIGHBOURS = 3
-_C90_TO_ISO = convert(Basis.parse("c90"), Terms(ISO), None, "tapered-roller").factor or math.nan
+_C90_TO_ISO = load_ratio(90.0, 10 / 3)
 _CAUSES = (
     (10, "a dropped digit", "a digit too many"),
     (100, "two dropped digits", "two digits too many"),

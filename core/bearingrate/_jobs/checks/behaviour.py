@@ -1,4 +1,4 @@
-"""How a rating behaves inside its limits: its sign, its trends, and its life law."""
+"""How a rule's result behaves inside its limits: its sign, its trends, and its life law."""
 
 from collections.abc import Callable, Iterator
 from functools import cache, partial
@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 import sympy
 
+from ..._engine.column import Column, single
 from ..._engine.trace import cell
 from ..._model.basis import exponent_text
 from ..._model.bearing_types import usual_exponent
@@ -14,6 +15,7 @@ from ..._quantities.numbers import figures
 from ..._rules.algebra import written_out
 from ..._rules.functions import Call
 from ..._rules.method import RATING, Method
+from ..._rules.rule import Rule, place_of
 from ..._rules.translate import rational
 from ..._rules.variable import Variable
 from ..time_limit import within
@@ -27,6 +29,9 @@ _DUTIES = ("speed", "life")
 _NOISE = 1e-6
 _PROOF_SECONDS = 2.0
 _MOST_TERMS = 150
+# By place, the fields that a result must rise or fall with.
+_TRENDS = {"life": {"dynamic_rating": 1, "equivalent_load": -1}, "dispersion": {"reliability": -1}}
+_AT_L10 = 0.01  # Shigley's three-parameter fit gives 0.993
 
 
 def rating_trials(method: Method, sample: Sample) -> Iterator[Trial]:
@@ -62,15 +67,40 @@ def rating_trials(method: Method, sample: Sample) -> Iterator[Trial]:
         yield "speed-law", lambda: Finding("proved", "life in revolutions is independent of speed")
 
 
+def rule_trials(rule: Rule, sample: Sample) -> Iterator[Trial]:
+    """For the kinds other than ratings."""
+    program, formula = sample.program, cache(partial(_small_formula, sample))
+    inputs = {v.field: v for v in program.inputs_of(program.lines[sample.result].needs)}
+    yield "positive", partial(_positive, sample, formula, may_be_zero=rule.kind == "load")
+    for field, sign in _TRENDS.get(place_of(rule), {}).items():
+        if field in inputs:
+            name = f"{'rises' if sign > 0 else 'falls'}-with:{field}"
+            yield name, partial(_trend, sample, formula, inputs[field], sign)
+    if rule.kind == "dispersion":
+        yield "at-l10", partial(_at_l10, sample, inputs.get("reliability"))
+
+
+def _at_l10(sample: Sample, reliability: Variable | None) -> Finding:
+    trace = sample.changed(reliability.name, single(90)) if reliability else sample.trace
+    life = cell(trace[sample.result], 0)
+    if abs(life - 1) <= _AT_L10:
+        return Finding("supported", f"at 90 % reliability the life is {figures(life)} times L10")
+    return Finding("refuted", f"at 90 % reliability the life is L10, not {figures(life)} times it")
+
+
 def _small_formula(sample: Sample) -> Any | None:
     """The rating written out, if it is one that algebra has a chance with."""
     program = sample.program
-    lines = [program.lines[n] for n in (RATING, *program.lines[RATING].needs) if n in program.lines]
-    if program.lines[RATING].size > _MOST_TERMS or any(
+    lines = [
+        program.lines[n]
+        for n in (sample.result, *program.lines[sample.result].needs)
+        if n in program.lines
+    ]
+    if program.lines[sample.result].size > _MOST_TERMS or any(
         line.expression.has(sympy.Piecewise, Call, sympy.Max, sympy.Min) for line in lines
     ):
         return None
-    return written_out(program, program.lines[RATING].variable.symbol)
+    return written_out(program, program.lines[sample.result].variable.symbol)
 
 
 def _proves(formula: Callable[[], Any], test: Callable[[Any], Any]) -> bool:
@@ -81,13 +111,13 @@ def _sampled(count: int) -> Finding:
     return Finding("supported", f"at {count:,} sampled points inside the limits")
 
 
-def _positive(sample: Sample, formula: Callable[[], Any]) -> Finding:
-    rating = np.broadcast_to(sample.trace[RATING], sample.size)
-    if not (good := np.isfinite(rating) & (rating > 0)).all():
+def _positive(sample: Sample, formula: Callable[[], Any], may_be_zero: bool = False) -> Finding:
+    rating = np.broadcast_to(sample.trace[sample.result], sample.size)
+    if not (good := np.isfinite(rating) & (rating >= 0 if may_be_zero else rating > 0)).all():
         row = int(np.argmin(good))
-        found = f"the rating is {figures(rating[row])}"
-        found = found if np.isfinite(rating[row]) else sample.trace.failure(RATING, row)
-        where = point(sample.trace, RATING, row)
+        found = f"the {sample.result} is {figures(rating[row])}"
+        found = found if np.isfinite(rating[row]) else sample.trace.failure(sample.result, row)
+        where = point(sample.trace, sample.result, row)
         return Finding("refuted", f"at {where} {found}; mend the formula, or add a limit")
     if _proves(formula, lambda rating: rating.is_positive):
         return Finding("proved", "for all positive inputs")
@@ -98,13 +128,16 @@ def _trend(
     sample: Sample, formula: Callable[[], Any], variable: Variable, sign: int
 ) -> Finding | None:
     name = variable.name
+    slope: Column
     if variable.field in _COUNTS:
         more = sample.changed(name, sample.columns[name] + 1)
         with np.errstate(all="ignore"):
-            slope = np.log(more[RATING] / sample.trace[RATING]) / np.log1p(1 / sample.columns[name])
+            slope = np.log(more[sample.result] / sample.trace[sample.result]) / np.log1p(
+                1 / sample.columns[name]
+            )
         slope = np.where(inside(more), slope, np.nan)
     else:
-        slope = sample.local_exponent(name, RATING)
+        slope = sample.local_exponent(name, sample.result)
     if not (known := np.isfinite(slope)).any():
         return None  # the limits allow one value only
     if (wrong := known & (sign * slope < -_NOISE)).any():
@@ -112,11 +145,14 @@ def _trend(
         way = "rises" if sign < 0 else "falls"
         return Finding(
             "refuted",
-            f"at {point(sample.trace, RATING, row)} the rating {way} as {name} rises, with the "
-            f"local exponent {figures(cell(slope, row), 3)}; check its exponents and tables",
+            f"at {point(sample.trace, sample.result, row)} the {sample.result} {way} as {name} "
+            f"rises, with the local exponent {figures(cell(slope, row), 3)}; "
+            "check its exponents and tables",
         )
     if sign > 0 and not (slope[known] > _NOISE).any():
-        return Finding("refuted", f"{name} cancels out of the rating; check where it is used")
+        return Finding(
+            "refuted", f"{name} cancels out of the {sample.result}; check where it is used"
+        )
     if _proves(
         formula, lambda rating: (sign * sympy.factor(rating.diff(variable.symbol))).is_nonnegative
     ):
@@ -128,14 +164,14 @@ def _power(
     sample: Sample, formula: Callable[[], Any], variable: Variable, power: Any, law: str
 ) -> Finding | None:
     name, wanted = variable.name, power_text(float(power))
-    slope = sample.local_exponent(name, RATING)
+    slope = sample.local_exponent(name, sample.result)
     if not (known := np.isfinite(slope)).any():
         return None
     if (error := abs(slope - float(power)))[known].max() > 1e-4:
         row = int(np.nanargmax(error))
         found = f"the rating goes as {name}^({power_text(slope[row])})"
         if np.ptp(slope[known]) > 1e-4:
-            found = f"at {point(sample.trace, RATING, row)} {found}"
+            found = f"at {point(sample.trace, sample.result, row)} {found}"
         return Finding("refuted", f"{found}, but {law} needs {name}^({wanted})")
     symbol = variable.symbol
     if _proves(formula, lambda f: sympy.simplify(f.diff(symbol) * symbol / f) == rational(power)):

@@ -10,7 +10,7 @@ import numpy as np
 import sympy
 
 from ..._engine import numeric
-from ..._engine.numeric import Column
+from ..._engine.column import Column, Mask
 from ..._engine.trace import Trace, cell
 from ..._quantities.numbers import figures
 from ..._rules.binding import Bound, with_bodies
@@ -86,10 +86,10 @@ def _across(sample: Sample, line: Line, edge: Any, result: str) -> Finding | Non
     return None
 
 
-def _turning_point(sample: Sample, name: str, edge: Any) -> tuple[Column, Column, Column]:
+def _turning_point(sample: Sample, name: str, edge: Any) -> tuple[Mask, Column, Column]:
     """The rows in which the condition turns, and values of the input just on each side."""
 
-    def holds(values: Column) -> Column:
+    def holds(values: Column) -> Mask:
         with np.errstate(all="ignore"):
             return numeric.verdict(edge, sample.changed(name, values).__getitem__)[0]
 

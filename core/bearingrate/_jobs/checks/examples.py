@@ -24,7 +24,10 @@ def example_trace(formula: Formula, example: Example) -> Trace:
 
 
 def run_example(formula: Formula, example: Example) -> Finding:
-    trace, example = example_trace(formula, example), evolve(example, step=step_named(formula, example.step))
+    trace, example = (
+        example_trace(formula, example),
+        evolve(example, step=step_named(formula, example.step)),
+    )
     if example.step not in trace.program.lines:
         raise InputError(unknown("step", example.step, trace.program.lines)).within("step")
     line = trace.program.lines[example.step]

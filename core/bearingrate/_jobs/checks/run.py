@@ -10,9 +10,10 @@ from ..._quantities.progress import watched
 from ..._rules.formula import Formula, programs
 from ..._rules.method import RATING, Method
 from ..._rules.program import Program
+from ..._rules.rule import Rule
 from ..outcome import Outcome
 from ..time_limit import within
-from .behaviour import rating_trials
+from .behaviour import rating_trials, rule_trials
 from .branches import branch_trials, table_trend
 from .derivations import retrace, verify
 from .dimensions import dimensions
@@ -86,7 +87,7 @@ def _declared_trials(formula: Formula) -> Iterator[Trial]:
 
 
 def _case_trials(formula: Formula, program: Program, seconds: float) -> Iterator[Trial]:
-    if not program.lines:
+    if not (program.lines or program.limits):
         return
     yield "dimensions", partial(dimensions, program)
     sample = within(seconds, partial(Sample, formula, program), None)
@@ -98,6 +99,9 @@ def _case_trials(formula: Formula, program: Program, seconds: float) -> Iterator
     if sample.size and isinstance(formula, Method):
         yield from rating_trials(formula, sample)
         yield from branch_trials(sample, [RATING])
+    elif sample.size and isinstance(formula, Rule) and sample.result:
+        yield from rule_trials(formula, sample)
+        yield from branch_trials(sample, [sample.result])
     elif sample.size:
         used = {name for line in program.lines.values() for name in line.needs}
         ends = [name for name in program.lines if name not in used]

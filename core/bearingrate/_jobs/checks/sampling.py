@@ -7,8 +7,9 @@ from contextlib import suppress
 import numpy as np
 
 from ..._engine.batch import in_unit
+from ..._engine.column import Column, Mask
 from ..._engine.evaluation import trace_of
-from ..._engine.numeric import Column, every
+from ..._engine.numeric import every
 from ..._engine.trace import Trace, cell
 from ..._model.bearing_types import BEARING_TYPES, THRUST
 from ..._model.fields import FIELDS
@@ -17,12 +18,29 @@ from ..._quantities.errors import InputError
 from ..._rules.formula import Formula
 from ..._rules.geometry import STRAIGHT
 from ..._rules.program import Program
+from ..._rules.rule import result_step
 from ..._rules.variable import Variable
 from .equality import SEED
 
 _ROWS = 3000
 _ENOUGH = 400
 _GENERATIONS = 25
+# The range of each field of a duty, and of what follows from it, in the field's own unit.
+_DUTIES = {
+    **dict.fromkeys(("radial", "axial", "equivalent_load", "static_load"), (1.0, 1e7)),
+    **dict.fromkeys(("temperature", "temperature_a", "temperature_b"), (-40.0, 350.0)),
+    **dict.fromkeys(
+        ("viscosity", "viscosity_a", "viscosity_b", "required_viscosity"), (2.0, 2000.0)
+    ),
+    "moment": (10.0, 1e9),
+    "dynamic_rating": (100.0, 1e7),
+    "rating_life": (1e5, 1e11),
+    "reliability": (40.0, 99.99),
+    "contamination": (0.0, 1.0),
+    "viscosity_ratio": (0.03, 10.0),
+    "exponent": (3.0, 4.0),
+    "axial_factor": (0.4, 5.0),
+}
 
 Draws = Mapping[str, Column]
 """Uniform random columns by name, from which every value is made."""
@@ -33,7 +51,7 @@ def _between(draw: Column, low: float, high: float) -> Column:
 
 
 def _among(draw: Column, values: list[float]) -> Column:
-    return np.array(values, dtype=float)[(draw * len(values)).astype(int)]
+    return np.array(values, dtype=float).take((draw * len(values)).astype(int))
 
 
 def _bearings(draws: Draws, types: tuple[str, ...]) -> dict[str, Column]:
@@ -75,6 +93,12 @@ def _bearings(draws: Draws, types: tuple[str, ...]) -> dict[str, Column]:
     }
 
 
+def _duty(draws: Draws, field: str) -> dict[str, Column]:
+    low, high = _DUTIES[field]
+    draw = draws[field]
+    return {field: _between(draw, low, high) if 0 < 10 * low < high else low + draw * (high - low)}
+
+
 def _anchors(formula: Formula, program: Program, variable: Variable) -> list[float]:
     """The values that the declaration itself gives a symbol, in examples and in limits."""
     found = [
@@ -105,7 +129,7 @@ class Sample:
     """Columns by symbol, of rows inside every limit of a case. `size` is 0 if none was found."""
 
     def __init__(self, formula: Formula, program: Program) -> None:
-        self.program = program
+        self.program, self.result = program, result_step(formula) or ""
         random = np.random.default_rng(SEED)
         draws: dict[str, Column] = defaultdict(lambda: random.random(_ROWS))
         anchors = {name: _anchors(formula, program, v) for name, v in program.inputs.items()}
@@ -131,6 +155,9 @@ class Sample:
             name: in_unit(fields, v) if v.field in fields else _free(draws, v, anchors[name])
             for name, v in self.program.inputs.items()
         }
+        for name, variable in self.program.inputs.items():
+            if variable.field in _DUTIES:
+                columns[name] = in_unit(_duty(draws, str(variable.field)), variable)
         columns |= {n: np.full(_ROWS, np.nan) for n, v in self.program.inputs.items() if v.optional}
         for name, parameter in self.program.parameters.items():
             if parameter.choices:
@@ -150,7 +177,7 @@ class Sample:
         variable, columns = self.program.variable(name), {**self.columns, name: column}
         for other in self.program.inputs.values():
             if variable.field in FIELDS and other.field == variable.field and other is not variable:
-                columns[other.name] = column * units.factor(variable.unit, other.unit)
+                columns[other.name] = units.convert(column, variable.unit, other.unit)
         return trace_of(self.program, columns)
 
     def local_exponent(self, name: str, step: str) -> Column:
@@ -165,7 +192,7 @@ class Sample:
         )
 
 
-def inside(trace: Trace) -> Column:
+def inside(trace: Trace) -> Mask:
     return every([trace.verdict(rule)[0] for rule in trace.program.limits])
 
 

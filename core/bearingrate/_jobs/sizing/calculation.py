@@ -30,11 +30,13 @@ _AT_REST = "At rest there is no life in hours; judge by the static safety"
 
 def require_life_rules(setup: Setup) -> None:
     places = {place_of(rule) for rule in (*setup.rules.applied, *setup.rules.defaults)}
-    lacking = [place.replace("-", " ") for place in ("equivalent-load", "life") if place not in places]
+    lacking = [
+        place.replace("-", " ") for place in ("equivalent-load", "life") if place not in places
+    ]
     if lacking:
         raise InputError(
-            f"no rule gives the {' or the '.join(lacking)}, as the plugin 'life' is switched off or "
-            "did not load; take it out of BEARINGRATE_DISABLE, or apply your own with --rule"
+            f"no rule gives the {' or the '.join(lacking)}, as the plugin 'life' is switched off "
+            "or did not load; take it out of BEARINGRATE_DISABLE, or apply your own with --rule"
         )
 
 

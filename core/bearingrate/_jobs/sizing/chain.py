@@ -14,8 +14,8 @@ from typing import NamedTuple, Protocol
 import numpy as np
 
 from ..._engine.batch import Batch, in_unit
+from ..._engine.column import ALL, Column, Mask, single
 from ..._engine.flags import Flag
-from ..._engine.numeric import Column, Mask
 from ..._engine.trace import UNKNOWN, At, Trace, cell
 from ..._model.fields import CHAIN_FIELDS, DUTY_FIELDS, EXTRA
 from ..._quantities import units
@@ -39,7 +39,7 @@ def collapsed(column: Column) -> Column:
         return column
     first = column.flat[0]
     same = np.isnan(column).all() if first != first else (column == first).all()
-    return np.float64(first) if same else column
+    return single(first) if same else column
 
 
 class Conditions(NamedTuple):
@@ -50,12 +50,12 @@ class Conditions(NamedTuple):
 
     given: Mapping[str, Column]
     names: Mapping[str, str]
-    weight: Column = np.float64(1)
+    weight: Column = single(1)
     speed: float = math.nan
 
     @property
     def steps(self) -> int:
-        return self.weight.size
+        return int(self.weight.size)
 
     @property
     def at_rest(self) -> bool:
@@ -85,7 +85,9 @@ def rules_at_work(rules: RuleSet, conditions: Conditions, bearing_type: str) -> 
     for place, gives in GIVES.items():
         if gives.field in given and gives.field in DUTY_FIELDS:
             standing.pop(place, None)
-    given |= {f for f, place in _PLACES.items() if place in standing and acts(standing[place], given)}
+    given |= {
+        f for f, place in _PLACES.items() if place in standing and acts(standing[place], given)
+    }
     return {place: rule for place, rule in standing.items() if acts(rule, given)}
 
 
@@ -136,7 +138,11 @@ class Link:
     """A rule at work on a block. It sees a figure with the factors that come before it."""
 
     def __init__(
-        self, block: "Block", rule: Rule, own: Mapping[str, Column] | None = None, step: str = RESULT
+        self,
+        block: "Block",
+        rule: Rule,
+        own: Mapping[str, Column] | None = None,
+        step: str = RESULT,
     ) -> None:
         self.block, self.rule, self.step, self.own = block, rule, step, own or {}
         self.program = program_for(rule, block.chain.batch.type)
@@ -156,7 +162,7 @@ class Link:
             return block.part(block.chain.of_bearings(variable))
         if name := block.chain.conditions.names.get(field):
             with at(field):
-                return np.float64(variable.read(name))
+                return single(variable.read(name))
         column = self.own[field] if field in self.own else block.column(field, self._sees)
         return in_unit({field: column}, variable)
 
@@ -228,7 +234,7 @@ class Block:
         return math.prod(values[1:], start=values[0]) if values else None
 
     def column(self, field: str, factors: int = len(_ORDER)) -> Column:
-        """A field, multiplied by its factors if they are among the first `factors` to be applied."""
+        """A field, with its factors if they are among the first `factors` to be applied."""
         if field in self.fixed:
             return self.fixed[field]
         scales = _SCALED_BY.get(field, "life")
@@ -251,7 +257,7 @@ class Block:
     def _with_factors(self, field: str) -> Column:
         factor = self.factor(_SCALED_BY[field])
         if field == "dynamic_rating":
-            return self.chain.rater.rating(self, np.float64(1) if factor is None else factor)
+            return self.chain.rater.rating(self, single(1) if factor is None else factor)
         return self.column(field, 0) if factor is None else self.column(field, 0) * factor
 
     def _unscaled(self, field: str) -> Column:
@@ -266,11 +272,14 @@ class Block:
             case "dynamic_rating" | "catalogue_rating":
                 return chain.rater.rating(self, None)
             case "exponent":
-                return np.float64(chain.rater.exponent)
+                return single(chain.rater.exponent)
             case "viscosity_ratio":
                 return self.column("viscosity") / self.column("required_viscosity")
             case "axial_factor":
-                return self._under_thrust.column("equivalent_load", 0) / self._under_thrust.fixed["axial"]
+                return (
+                    self._under_thrust.column("equivalent_load", 0)
+                    / self._under_thrust.fixed["axial"]
+                )
         if field in DUTY_FIELDS or field in CHAIN_FIELDS or field in _PLACES:
             return UNKNOWN
         return self.part(chain.of_bearings(field))
@@ -279,7 +288,7 @@ class Block:
     def _under_thrust(self) -> "Block":
         """The same bearings under a pure thrust, of about the size that they will carry."""
         thrust = np.maximum(self.column("axial"), self.column("radial") / 2) + 1
-        return self.with_fixed(radial=np.float64(0), axial=thrust)
+        return self.with_fixed(radial=single(0), axial=thrust)
 
     def behind(self, field: str, where: At) -> tuple[str, ...]:
         """What must be given for a field that has no value: itself, or what its rule lacks."""
@@ -302,9 +311,9 @@ class Block:
     @cached_property
     def in_use(self) -> Mask:
         """The cells that do damage: the bearing turns, under a load."""
-        marks = (self.weight > 0, self.column("equivalent_load") != 0)
+        marks: tuple[Mask, Mask] = (self.weight > 0, self.column("equivalent_load") != 0)
         if marks[0].all() and marks[1].all():
-            return np.True_
+            return ALL
         return marks[0] & marks[1]
 
     def all_links(self) -> Iterator[Link]:

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from ..._engine import assumptions
-from ..._engine.numeric import Column, Mask
+from ..._engine.column import Column, Mask
 from ..._quantities import units
 from ..._rules.rule import place_of
 from ..columns import Columns
@@ -45,7 +45,9 @@ class LifeColumns:
                 for link in block.all_links():
                     place = place_of(link.rule)
                     wanted = from_loads or place not in _OF_LOADS
-                    if wanted and (place != "required-viscosity" or "viscosity" in chain.conditions.given):
+                    if wanted and (
+                        place != "required-viscosity" or "viscosity" in chain.conditions.given
+                    ):
                         self._add_link(block, link, rows)
         for _, reason in (each for each in chain.refusals if each[0].any()):
             self._say(chain.rater.name, [f"some rows have no life, as {reason}"])

@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from ..._engine.numeric import Column
+from ..._engine.column import Column, single
 from ..._model.application import Application, Duty
 from ..._model.fields import DUTY_FIELDS
 from ..._quantities.errors import InputError
@@ -54,7 +54,7 @@ def surroundings(application: Application) -> Conditions:
         names["cleanliness"] = application.contamination
     else:
         values["contamination"] = application.contamination
-    given = {name: np.float64(value) for name, value in values.items() if value is not None}
+    given = {name: single(value) for name, value in values.items() if value is not None}
     return Conditions(given, names)
 
 
@@ -67,7 +67,7 @@ def conditions_of(application: Application, duty: Duty) -> Conditions:
     given = {**steady.given, "speed": across(duty.speed)}
     if application.moment:
         given["moment"] = across(application.moment.to("N*mm") * duty.factor)
-    shares = (weight / weight.sum())[None, :] if len(weight) > 1 else np.float64(1)
+    shares = (weight / weight.sum())[None, :] if len(weight) > 1 else single(1)
     return Conditions(given, steady.names, shares, speed if math.isfinite(speed) else math.nan)
 
 

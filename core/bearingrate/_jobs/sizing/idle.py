@@ -5,7 +5,7 @@ from collections.abc import Callable
 import numpy as np
 
 from ..._engine.batch import Batch
-from ..._engine.numeric import Mask
+from ..._engine.column import NONE, Mask, single
 from ..._model.fields import BEARING_FIELDS
 from ..._quantities.errors import InputError
 from ..._rules.geometry import INFERENCES
@@ -32,7 +32,8 @@ def idle_fields(chain_of: Callable[[Batch], Chain], done: Totals) -> dict[str, M
     trials: dict[int | None, Totals] = {None: done}
     if done.chain.conditions.steps > _SAMPLE:
         trials = {_SAMPLE: totals_of(done.chain, True, _SAMPLE), **trials}
-    for name in (*BEARING_FIELDS, "rating"):
+    # A result always says what it took a set to be, so its arrangement is never idle.
+    for name in (*(name for name in BEARING_FIELDS if name != "arrangement"), "rating"):
         rows = batch.stated(name)
         for steps, expected in trials.items() if name in done.chain.asked | _BEHIND else ():
             if rows.any():
@@ -40,16 +41,16 @@ def idle_fields(chain_of: Callable[[Batch], Chain], done: Totals) -> dict[str, M
                     found = totals_of(chain_of(batch.without({**idle, name: rows})), True, steps)
                     rows = rows & _same(expected, found)
                 except InputError:
-                    rows = np.False_
+                    rows = NONE
         if rows.any():
             idle[name] = rows
     return idle
 
 
 def _same(one: Totals, other: Totals) -> Mask:
-    same = one.failed == other.failed
+    same: Mask = one.failed == other.failed
     for name in one.sums.keys() | other.sums.keys():
-        first, second = (totals.sums.get(name, np.float64(0)) for totals in (one, other))
+        first, second = (totals.sums.get(name, single(0)) for totals in (one, other))
         same = same & np.isclose(first, second, rtol=1e-12, atol=0, equal_nan=True)
     theirs = {flag: rows for rows, flag in other.chain.flags}
     for rows, flag in one.chain.flags:

@@ -2,11 +2,12 @@
 
 import math
 from collections.abc import Callable, Hashable, Iterator, Mapping
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from attrs import field, frozen
 
 from ..._engine.batch import INFERRED
+from ..._engine.column import Mask
 from ..._engine.flags import Flag
 from ..._engine.trace import cell
 from ..._model.bearing import Bearing
@@ -33,7 +34,7 @@ _NO_LOAD = Flag(
 class RuleUsed:
     """A rule that had a say in a life. A factor has the `value` by which it `scales` a figure.
 
-    Under a duty cycle that is the steady value of the same effect, or for a static rating the least.
+    Under a duty cycle it is the steady value of the same effect; on a static rating, the least.
     """
 
     id: str
@@ -109,7 +110,7 @@ def number(value: float) -> float | None:
 
 
 def lives_of(
-    chain: Chain, shared: Shared, idle_in: Callable[[Totals], Mapping[str, object]] | None
+    chain: Chain, shared: Shared, idle_in: Callable[[Totals], Mapping[str, Mask]] | None
 ) -> Iterator[Worded]:
     """Each bearing's life in words. `idle_in` gives the rows in which each field has no effect."""
     totals, wording = Totals(chain, full=True), Wording(chain)
@@ -124,7 +125,9 @@ def lives_of(
         reason = wording.reasons[row] or _without_end(chain, values, cell(failed, row))
         if reason:
             name = chain.rater.name
-            yield Worded(Life(bearing=bearing.id, method=name, support=shared.support, reason=reason))
+            yield Worded(
+                Life(bearing=bearing.id, method=name, support=shared.support, reason=reason)
+            )
             continue
         said = list(dict.fromkeys((*wording.assumptions(row), *shared.assumptions)))
         unused = () if idle is None else tuple(_unused(bearing, row, idle, chain, said))
@@ -149,7 +152,7 @@ def _without_end(chain: Chain, values: Mapping[Hashable, float], failed: bool) -
 
 
 def _unused(
-    bearing: Bearing, row: int, idle: Mapping[str, object], chain: Chain, said: list[str]
+    bearing: Bearing, row: int, idle: Mapping[str, Mask], chain: Chain, said: list[str]
 ) -> Iterator[str]:
     yield from (name for name in ("maker", "note") if getattr(bearing, name))
     yield from (name for name, rows in idle.items() if cell(rows, row))
@@ -168,16 +171,16 @@ def _life(
     said: list[str],
 ) -> Life:
     scale, speed = units.factor("N", chain.setup.unit), number(chain.conditions.speed) or None
-    shown = {name: number(values[name] * scale) for name in _FORCES}
+    shown: dict[str, Any] = {name: number(values[name] * scale) for name in _FORCES}
     shown |= {name: number(values[name]) for name in _PLAIN}
     shown |= {name: number(values.get(name, math.nan)) for name in ("e", "x", "y")}
-    if not shown["axial"]:
-        shown["e"] = None
     for name, life in {"l10": values["l10"], "modified": shared.a1 * values["modified"]}.items():
         shown[f"{name}_revolutions"] = number(life)
         shown[f"{name}_hours"] = number(life / (60 * speed)) if speed else None
     shown["viscosity_ratio"] = number(values["viscosity"] / values["required_viscosity"])
-    rules = {rule: number(values.get(rule, math.nan)) for rule in (*wording.rules[row], *shared.rules)}
+    rules = {
+        rule: number(values.get(rule, math.nan)) for rule in (*wording.rules[row], *shared.rules)
+    }
     for rule, value in rules.items():
         if rule.scales == "life" and "a_ISO" in program_for(rule, bearing.type).lines:
             shown["a_iso"] = value

@@ -8,9 +8,9 @@ import numpy as np
 from attrs import evolve
 
 from ..._engine.batch import Batch
+from ..._engine.column import ALL, Column, Mask, single
 from ..._engine.conversion import Conversion, Terms
 from ..._engine.flags import Flag
-from ..._engine.numeric import Column, Mask
 from ..._engine.rating import claims_on
 from ..._engine.trace import UNKNOWN, cell
 from ..._model.basis import ISO, exponent_text
@@ -81,7 +81,7 @@ class NoRating(CatalogueRating):
         self.name, self._rating = method.id, UNKNOWN
 
     def refusals(self) -> Iterator[tuple[Mask, str]]:
-        yield np.True_, f"{self.name} gives no dynamic rating for a {self.batch.type} bearing"
+        yield ALL, f"{self.name} gives no dynamic rating for a {self.batch.type} bearing"
 
 
 class MethodRating(CatalogueRating):
@@ -101,7 +101,7 @@ class MethodRating(CatalogueRating):
 
     def refusals(self) -> Iterator[tuple[Mask, str]]:
         if self._run.conversion.factor is None:
-            yield np.True_, _why_not(self.name, self._run.conversion)
+            yield ALL, _why_not(self.name, self._run.conversion)
 
     def flags(self) -> Iterator[tuple[Mask, Flag]]:
         return ((rows, flag) for flag, rows in self._run.overlooked.items())
@@ -115,9 +115,9 @@ class MethodRating(CatalogueRating):
         """`life` is the L10 in millions of revolutions, for a formula that takes one."""
         own = {"life": life * (self._run.basis.revolutions or math.nan)}
         if self.method.basis.kind != "any":
-            own["life"] = np.float64(ISO.revolutions or math.nan)
+            own["life"] = single(ISO.revolutions or math.nan)
         if self.method.basis.speed:
-            own["speed"] = np.float64(self.method.basis.speed.to("rpm"))
+            own["speed"] = single(self.method.basis.speed.to("rpm"))
         claim_exponent = float(self.batch.claims.exponent or usual_exponent(self.batch.type))
         longer = life * self._longer(block)
         own["catalogue_rating"] = block.part(self._claim) / load_ratio(longer, claim_exponent)
@@ -125,7 +125,7 @@ class MethodRating(CatalogueRating):
 
     def _longer(self, block: Block) -> Column:
         """The revolutions that each step's speed makes of the basis, over those at the mean."""
-        return block.column("speed") / self._speed if self._hours_at_any_speed else np.float64(1)
+        return block.column("speed") / self._speed if self._hours_at_any_speed else single(1)
 
     def link(self, block: Block) -> Link | None:
         block.column("dynamic_rating")
@@ -135,7 +135,7 @@ class MethodRating(CatalogueRating):
         """With a `factor`, it is the rating that the life is worked out from."""
         if factor is not None and self.method.basis.kind == "any":
             return self._by_own_life_law(block, factor)
-        link = block.links.get(RATING) or self._link_at(block, np.float64(1))
+        link = block.links.get(RATING) or self._link_at(block, single(1))
         if self.method.basis.kind != "any":
             block.links[RATING] = link
         moved = (self._run.conversion.factor or math.nan) * load_ratio(
@@ -163,9 +163,7 @@ class MethodRating(CatalogueRating):
         return np.where(carries(shortest), endless, np.nan)[()]
 
 
-def rater_for(
-    batch: Batch, setup: Setup, speed: float, method: Method | None
-) -> CatalogueRating:
+def rater_for(batch: Batch, setup: Setup, speed: float, method: Method | None) -> CatalogueRating:
     if method is None:
         return CatalogueRating(batch, setup, speed)
     if batch.type not in method.types:

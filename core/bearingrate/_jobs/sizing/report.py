@@ -106,7 +106,9 @@ def _alone(
         for places, batch in batches(bearings[start : start + _AT_ONCE]):
             for number, method in enumerate(methods):
                 keys = ((start + place, number) for place in places)
-                found.update(zip(keys, calculation.lives(batch, method, name_idle=True), strict=True))
+                found.update(
+                    zip(keys, calculation.lives(batch, method, name_idle=True), strict=True)
+                )
     if len(found) == 1 and (reason := found[0, 0].life.reason):
         raise InputError(reason)
     return [found[key] for key in sorted(found)]

@@ -8,7 +8,7 @@ import numpy as np
 from attrs import field, frozen
 
 from ..._engine.batch import Batch, batches
-from ..._engine.numeric import Column
+from ..._engine.column import Column, single
 from ..._model.basis import ISO, Basis
 from ..._model.bearing import Bearing
 from ..._model.life_law import load_ratio
@@ -103,8 +103,10 @@ class Ranking:
         shortfall = np.fmax(1 / margin, task.static_safety / totals.sums["static_safety"])
         for name, bound in task.bounds.items():
             what, sign = BOUNDS[name]
-            miss = (bound.to("mm") / batch.given.get(what, np.float64(np.nan))) ** sign
-            shortfall = np.fmax(shortfall, np.where(miss <= 1 + _TIE, 1, np.nan_to_num(miss, nan=np.inf)))
+            miss = (bound.to("mm") / batch.given.get(what, single(np.nan))) ** sign
+            shortfall = np.fmax(
+                shortfall, np.where(miss <= 1 + _TIE, 1, np.nan_to_num(miss, nan=np.inf))
+            )
         return margin, np.where(totals.failed | totals.broken, np.inf, np.fmax(shortfall, 1))
 
     def candidates(self, places: Sequence[int]) -> tuple[Candidate, ...]:
@@ -112,7 +114,9 @@ class Ranking:
         wanted, found = set(places), dict[int, Candidate]()
         for group, batch in self._groups:
             if rows := [row for row, place in enumerate(group) if place in wanted]:
-                lives = self.calculation.lives(batch.take(rows), self.task.method, self.task.support)
+                lives = self.calculation.lives(
+                    batch.take(rows), self.task.method, self.task.support
+                )
                 for row, worded in zip(rows, lives, strict=True):
                     found[group[row]] = self._candidate(group[row], worded)
         return tuple(found[place] for place in places)
@@ -123,7 +127,10 @@ class Ranking:
         if self.task.method:
             basis = ISO if rating else None
         elif bearing.rating:
-            rating, basis = bearing.rating.load.to(self.calculation.setup.unit), bearing.rating.basis
+            rating, basis = (
+                bearing.rating.load.to(self.calculation.setup.unit),
+                bearing.rating.basis,
+            )
         shortfall = self.shortfall.item(place)
         failures = [*_misfits(bearing, self.task), *_weaknesses(life, margin, self.task)]
         return Candidate(

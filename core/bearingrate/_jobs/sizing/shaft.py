@@ -7,9 +7,9 @@ from typing import Any
 import numpy as np
 
 from ..._engine.batch import Batch
+from ..._engine.column import ALL, Column, Mask, single
 from ..._engine.evaluation import trace_of
 from ..._engine.flags import Flag
-from ..._engine.numeric import Column, Mask, some
 from ..._mechanics import shaft
 from ..._model.application import Application, Gear, Support
 from ..._quantities.errors import InputError, at
@@ -157,7 +157,7 @@ class Shaft:
             return None
         sheet, preload = Worksheet(self.sheet.unit), self.application.preload.to("N")
         held = sheet.run(shaft.PRELOAD, bearing_type, F_0=preload, K=self._thrust)
-        chain.flags += ((np.True_, flag) for flag in sheet.flags)
+        chain.flags += ((ALL, flag) for flag in sheet.flags)
         chain.assumptions.append(
             "the preloaded bearings are equally stiff, and carry at least their induced thrust; "
             f"one lifts off at a thrust of {sheet.force(held['lift_off'])} {sheet.unit}"
@@ -174,7 +174,7 @@ class Shaft:
                 "induced-thrust"
             )
             block.others |= {each: link} if link else {}
-            induced.append(link.value if link else np.float64(0))
+            induced.append(link.value if link else single(0))
         given = {"I_A": induced[0], "I_B": induced[1], "K": thrust}
         balance = trace_of(program_for(shaft.OPPOSED_THRUST, None), given)
         axial = balance["T_A" if name == self._pair[0] else "T_B"]
@@ -183,11 +183,19 @@ class Shaft:
     @property
     def formulas(self) -> list[Formula]:
         paired = [shaft.OPPOSED_THRUST] if self._pair else []
-        return [*self.sheet.formulas, *paired, *([shaft.PRELOAD] if self.application.preload else [])]
+        return [
+            *self.sheet.formulas,
+            *paired,
+            *([shaft.PRELOAD] if self.application.preload else []),
+        ]
 
 
 def _induces(chain: Chain) -> Mask:
     """The bearings in which a radial load induces a thrust."""
-    probe = {"radial": np.float64(1000), "axial": np.float64(0)}
+    probe = {"radial": single(1000), "axial": single(0)}
     link = Block(chain, slice(0, chain.batch.size), slice(0, 1), probe).link("induced-thrust")
-    return np.ravel(link.value != 0) if link and link.value.ndim else np.bool_(link is not None and link.value != 0)
+    return (
+        np.ravel(link.value != 0)
+        if link and link.value.ndim
+        else np.asarray(link is not None and link.value != 0)
+    )

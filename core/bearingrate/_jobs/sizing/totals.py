@@ -4,7 +4,7 @@ from collections.abc import Hashable, Iterator
 
 import numpy as np
 
-from ..._engine.numeric import Column, Mask
+from ..._engine.column import ALL, Column, Mask, single
 from ..._engine.trace import UNKNOWN
 from ..._model.life_law import life_ratio, load_ratio
 from ..._rules.program import CompiledLimit
@@ -13,7 +13,12 @@ from .chain import Block, Chain, Link
 # The steps that a result shows if a rule has them: those of the load rule, and of the life rule.
 _OF_LOAD = {"e": "e", "x": "X", "y": "Y"}
 _OF_LIFE = {"speed_factor": "f_n", "life_factor": "f_h"}
-_STARTS = {np.add: 0.0, np.maximum: -np.inf, np.minimum: np.inf, np.fmax: np.nan}
+_STARTS: dict[np.ufunc, float] = {
+    np.add: 0.0,
+    np.maximum: -np.inf,
+    np.minimum: np.inf,
+    np.fmax: np.nan,
+}
 
 
 def verdicts(
@@ -25,7 +30,7 @@ def verdicts(
             continue
         inside, outside = link.trace.verdict(limit)
         if not inside.all():
-            counts = block.in_use if link.in_use_only else np.True_
+            counts = block.in_use if link.in_use_only else ALL
             yield limit, outside & counts, ~(inside | outside) & counts
 
 
@@ -86,7 +91,10 @@ class Totals:
         self._fold("required_viscosity", block, needed, np.fmax)
         link = block.link("equivalent-load")
         for name, step in _OF_LOAD.items() if self.chain.conditions.steps == 1 else ():
-            self._fold(name, block, _shown(link, step), np.maximum)
+            value = _shown(link, step)
+            if name == "e":  # it says nothing of a bearing under no thrust
+                value = np.where(block.column("axial") > 0, value, np.nan)
+            self._fold(name, block, value, np.maximum)
 
     def _add_factors(self, block: Block, damage: Column) -> None:
         """A figure that varies over the steps is given as the steady one of the same effect."""
@@ -126,18 +134,17 @@ class Totals:
     def figures(self) -> dict[Hashable, Column]:
         """The figures by the names that a result gives them, and each factor's by its rule."""
         sums, power = self.sums, self.chain.rater.exponent
-        found = {name: column for name, column in sums.items() if isinstance(name, str)}
-        figures: dict[Hashable, Column] = {**found}
+        figures: dict[Hashable, Column] = {n: c for n, c in sums.items() if isinstance(n, str)}
         with np.errstate(all="ignore"):
-            figures["equivalent_load"] = load_ratio(sums["load"], power)
+            steady = self.chain.conditions.steps == 1
+            figures["equivalent_load"] = sums["peak"] if steady else load_ratio(sums["load"], power)
             for name in ("rating", "plain"):
                 mean = load_ratio(sums["load"] / sums[name], power)
-                steady = (self.chain.conditions.steps == 1) | ~np.isfinite(mean)
-                figures[name] = np.where(steady, sums[name, "most"], mean)
+                figures[name] = np.where(steady | ~np.isfinite(mean), sums[name, "most"], mean)
             for rule in self.chain.rules.values():
                 if (rule, "least") in sums:
                     figures[rule] = sums[rule, "least"]
-                if rule in sums and self.chain.conditions.steps > 1:
+                if rule in sums and not steady:
                     effect = self._effects[str(rule.scales)]
                     figures[rule] = load_ratio(sums[rule] / sums["damage"], effect)
         return figures | self._at_the_means(figures)
@@ -147,7 +154,7 @@ class Totals:
         means = {
             "equivalent_load": np.reshape(figures["equivalent_load"], (size, 1)),
             "dynamic_rating": np.reshape(figures["rating"], (size, 1)),
-            "speed": np.float64(speed or np.nan),
+            "speed": single(speed or np.nan),
         }
         link = Block(self.chain, slice(0, size), slice(0, 1), means).link("life")
         return {
@@ -169,7 +176,7 @@ def _in_use(block: Block, values: Column) -> Column:
 
 
 def _or_one(factor: Column | None) -> Column:
-    return np.float64(1) if factor is None else factor
+    return single(1) if factor is None else factor
 
 
 def _shown(link: Link | None, step: str) -> Column:

@@ -8,11 +8,10 @@ import numpy as np
 from attrs import evolve
 
 from ..._engine import assumptions
+from ..._engine.column import ALL, Mask
 from ..._engine.flags import Flag, excess, flag_for, forces_in, furthest
-from ..._engine.numeric import Mask
 from ..._engine.trace import cell
 from ..._model.fields import DUTY_FIELDS, EXTRA, FIELDS
-from ..._quantities import units
 from ..._quantities.errors import listed
 from ..._quantities.numbers import figures
 from ..._rules.program import CompiledLimit
@@ -22,12 +21,12 @@ from .totals import verdicts
 
 # The fields of a bearing that the command line has an option for.
 OPTIONS = {
-    **{name: f"--{name.removesuffix('_factor')}" for name in FIELDS if name.endswith("_factor")},
-    **{
-        name: f"--{name.replace('_', '-')}"
-        for name in ("rating", "static_rating", "fatigue_limit", "pitch_diameter", "contact_angle")
-        + ("rows", "f0", "arrangement", "bearings_in_set", "ratings_of")
-    },
+    name: "--" + name.removesuffix("_factor").replace("_", "-")
+    for name in (
+        *("rating", "static_rating", "fatigue_limit", "pitch_diameter", "contact_angle", "rows"),
+        *("arrangement", "bearings_in_set", "ratings_of", "f0"),
+        *("e_factor", "x_factor", "y_factor", "y1_factor", "y0_factor"),
+    )
 }
 _SHOWN_ONLY = ("static-load", "required-viscosity")  # a life can do without these
 
@@ -100,7 +99,7 @@ class Wording:
         block.column("axial")
         supports = {link: name for name, link in block.others.items()}
         for order, link in enumerate(block.all_links()):
-            counts = block.in_use if link.in_use_only else np.True_
+            counts = block.in_use if link.in_use_only else ALL
             acts = counts
             if link.rule.kind != "limit":
                 acts = counts & ~np.isnan(link.value)
@@ -116,7 +115,11 @@ class Wording:
         for row, step in _first_steps(block, fails):
             if not self.reasons[block.rows.start + row]:
                 reason = reason_at(link, (row, step))
-                if self.chain.conditions.steps > 1 and fails.ndim and not fails[row % len(fails)].all():
+                if (
+                    self.chain.conditions.steps > 1
+                    and fails.ndim
+                    and not fails[row % len(fails)].all()
+                ):
                     reason += f", in step {block.steps.start + step + 1:,} of the duty cycle"
                 self.reasons[block.rows.start + row] = (
                     f"at support {support}, {reason}" if support else reason
@@ -183,7 +186,9 @@ class Wording:
                     breaches[key] = _Breach(self._flag(link, limit, (row, step)), (0, 0))
                 continue
             shape = (block.rows.stop - block.rows.start, steps)
-            grids = grids or [np.broadcast_to(g, shape) for g in (marks, *excess(link.trace, limit))]
+            grids = grids or [
+                np.broadcast_to(g, shape) for g in (marks, *excess(link.trace, limit))
+            ]
             outside, relative, absolute = (grid[row] for grid in grids)
             worst = furthest(outside, relative, absolute)
             count = int(outside.sum()) + (before.steps if before else 0)
