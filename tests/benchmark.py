@@ -52,7 +52,8 @@ def process(*arguments):
     """A runner of a whole process, which keeps its peak memory in GB."""
 
     def run():
-        child = subprocess.Popen(arguments, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL)
+        quiet = subprocess.DEVNULL
+        child = subprocess.Popen(arguments, stdout=quiet, stderr=quiet, cwd=Path(__file__).parent)
         _, status, usage = os.wait4(child.pid, 0)
         child.returncode = status
         assert status == 0, arguments
@@ -133,12 +134,57 @@ def sheets():
         report("the same, peak memory / 1 GB", runs[0].memory, 1, 1, "GB")
 
 
+SELECT_BY_HAND = """
+import sys, pandas, by_hand
+rows = pandas.read_csv(sys.argv[1]).rename(columns=lambda header: header.split()[0])
+step = {"time": [1], "speed": [1500], "radial": [4000], "axial": [1500]}
+rows["hours"], rows["s0"] = by_hand.modified_lives(rows.drop(columns="id"), step, 20, 0.5)
+print(rows.query("hours >= 20000 and s0 >= 1").sort_values(["D", "d"]).head(10))
+"""
+
+
+def selections():
+    units = {"d": "mm", "D": "mm", "C": "N", "C0": "N", "Pu": "N", "time": "h", "speed": "rpm"}
+    units |= {"radial": "N", "axial": "N"}
+    oil = {"viscosity": "20 cSt", "contamination": "0.5", "life": "20000 h"}
+
+    def saved(name, columns, **options):
+        frame = pandas.DataFrame(columns).rename(
+            columns={n: f"{n} [{u}]" for n, u in units.items()}
+        )
+        frame.to_csv(path := f"{folder}/{name}.csv", **options)
+        return path
+
+    def command(path, **more):
+        given = {"type": "deep-groove-ball", "basis": "iso", **oil, **more}
+        return process(COMMAND, "select", path, *(f"--{n}={v}" for n, v in given.items()))
+
+    with tempfile.TemporaryDirectory() as folder:
+        path = saved("long", by_hand.catalogue(20_000), index_label="id")
+        ours = command(path, radial="4 kN", axial="1.5 kN", speed="1500 rpm")
+        times = best_times(ours, process(sys.executable, "-c", SELECT_BY_HAND, path), repeats=7)
+        report("select with a_ISO, 20,000 rows of CSV / a pandas script", *times, 4)
+
+        bearings, steps = by_hand.catalogue(2000), by_hand.duty(10_000)
+        path, duty = saved("short", bearings, index_label="id"), saved("duty", steps, index=False)
+        whole = command(path, duty=duty)
+        whole()
+        spec = bearingrate.import_sheet(path, type="deep-groove-ball", basis="iso")
+        times = best_times(
+            lambda: bearingrate.render(bearingrate.select(spec, duty=duty, **oil)),
+            lambda: by_hand.modified_lives(bearings, steps, 20, 0.5),
+            repeats=3,
+        )
+        report("select, 2,000 bearings x 10,000 steps / numpy by hand", *times, 3)
+        report("the same as a process, peak memory / 0.5 GB", whole.memory, 0.5, 1, "GB")
+
+
 if __name__ == "__main__":
     print(
         f"{platform.machine()}, {os.cpu_count()} cores, Python {platform.python_version()}, "
         f"numpy {np.__version__}"
     )
     # Whole processes first: a child's peak memory counts what its parent had when it started.
-    for part in (start_up, sheets, columns, lives):
+    for part in (start_up, sheets, selections, columns, lives):
         if part.__name__ in (sys.argv[1:] or [part.__name__]):
             part()

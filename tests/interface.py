@@ -11,7 +11,7 @@ from pathlib import Path
 import typer
 
 import bearingrate
-from bearingrate._cli.main import app, main
+from bearingrate._cli.main import application, main
 
 STORED = Path(__file__).parent / "stored"
 PINNED = STORED / "interface.txt"
@@ -42,7 +42,7 @@ _FREE = ("reports", "settings", "extra", "implied", "ranges", "symbols")
 
 
 def commands():
-    return typer.main.get_command(app).commands
+    return typer.main.get_command(application()).commands
 
 
 def _arguments(name, function):

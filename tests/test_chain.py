@@ -1,5 +1,8 @@
 """One chain behind life, select and life_columns."""
 
+import gc
+import tracemalloc
+
 import by_hand
 import numpy as np
 import pytest
@@ -162,3 +165,24 @@ def test_a_y1_that_shows_two_rows_gets_no_warning_of_one():
     given = {"type": "spherical-roller", "y1_factor": 2.8, "y_factor": 4.2, "e_factor": 0.24}
     bearing = Bearing(id="b", rating=Rating("107 kN", "iso"), **given)
     assert life(bearing, radial="20 kN", axial="2 kN").warnings == ()
+
+
+def test_memory_does_not_grow_with_the_catalogue_though_the_collector_is_off(tmp_path):
+    duty = tmp_path / "duty.csv"
+    header = "time [h],speed [rpm],radial [N],axial [N]"
+    steps = np.column_stack(list(by_hand.duty(2000).values()))
+    np.savetxt(duty, steps, "%g", ",", header=header, comments="")
+
+    def peak(size):
+        bearings = bearings_of(by_hand.catalogue(size))
+        gc.disable()
+        tracemalloc.start()
+        try:
+            select(bearings, duty=duty, life="1000 h", **OIL)
+            return tracemalloc.get_traced_memory()[1]
+        finally:
+            tracemalloc.stop()
+            gc.enable()
+
+    peak(1)
+    assert peak(400) < 1.5 * peak(50)

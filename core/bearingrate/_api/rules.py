@@ -111,3 +111,8 @@ def read_dispersion(
         model = Dispersion(shown, lambda: rule, values | given)
         refuse_errors(model.at(90), rule.id)
     return model
+
+
+def unless_usual(dispersion: str) -> str | None:
+    """The dispersion model, unless it is the default."""
+    return None if dispersion == USUAL else dispersion

@@ -26,8 +26,7 @@ from .._rules.method import Method
 from .conditions import Amount, Conditions, prepare, read_conditions
 from .options import Assignments, MethodChoice
 from .plugins import registry_for
-from .rating import pick_bearing
-from .specs import SpecSource, gather, merged
+from .specs import SpecSource, gather, merged, pick_bearing
 from .warning import name_unused, with_warnings
 
 

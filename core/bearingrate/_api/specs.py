@@ -1,4 +1,4 @@
-"""Reading, writing and listing specs."""
+"""Reading and writing specs."""
 
 import os
 from collections.abc import Iterable, Mapping, Sequence
@@ -8,16 +8,14 @@ from typing import Any
 from attrs import evolve
 
 from .._engine.batch import require_possible
-from .._files.bundled import bundled, locate
-from .._files.sheets.grid import TEXT_SUFFIXES, WORKBOOK_SUFFIXES
-from .._files.sheets.options import Sheet
+from .._files.bundled import locate
+from .._files.sheets.options import TEXT_SUFFIXES, WORKBOOK_SUFFIXES, Sheet
 from .._files.spec_file import read_spec_file, spec_text
 from .._files.text import write_atomically
-from .._jobs.listing import BundledSpec, SpecList
 from .._model.bearing import Bearing
 from .._model.plausibility import magnitude_warnings, row_warnings
 from .._model.spec import Spec
-from .._quantities.errors import Faults, InputError
+from .._quantities.errors import Faults, InputError, unknown
 from .._quantities.notices import doubt, gathering, keep
 
 FilePath = str | os.PathLike[str]
@@ -65,11 +63,6 @@ def write_spec(spec: Spec, path: FilePath) -> None:
     write_atomically(Path(path), spec_text(spec, Path(path).parent))
 
 
-def specs() -> SpecList:
-    """The specs that ship with the product."""
-    return SpecList(tuple(BundledSpec(name, read_spec(path)) for name, path in bundled().items()))
-
-
 def gather(sources: Sequence[SpecSource]) -> list[Spec]:
     """Every spec that the caller names or gives, with the faults of all of them at once."""
     faults, found = Faults(), list[Spec]()
@@ -103,3 +96,17 @@ def merged(found: Sequence[Spec]) -> Spec:
     bearings = [bearing for spec in found for bearing in spec.bearings]
     title = "; ".join(dict.fromkeys(spec.title for spec in found if spec.title))
     return Spec(bearings, title, note=" ".join(dict.fromkeys(s.note for s in found if s.note)))
+
+
+def pick_bearing(spec: Spec, bearing_id: str | None) -> Bearing:
+    by_id = {bearing.id: bearing for bearing in spec.bearings}
+    if bearing_id is None:
+        if len(by_id) > 1:
+            first = spec.bearings[0].id
+            raise InputError(
+                f"the spec has {len(by_id)} bearings; choose one, like --bearing {first}"
+            )
+        return spec.bearings[0]
+    if bearing_id not in by_id:
+        raise InputError(unknown("bearing", bearing_id, by_id))
+    return by_id[bearing_id]

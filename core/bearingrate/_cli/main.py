@@ -4,7 +4,7 @@ import gc
 import io
 import logging
 import sys
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from typing import Annotated
 
@@ -20,34 +20,27 @@ from .output import ToStderr, progress_bar, say
 
 _MOST_FAULTS = 100
 
-app = typer.Typer(
-    no_args_is_help=True,
-    rich_markup_mode=None,
-    pretty_exceptions_enable=False,
-    context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100},
-)
-for command in (
-    rating.compare,
-    rating.normalise,
-    rating.methods,
-    rating.specs,
-    rating.explain,
-    sizing.life,
-    sizing.select,
-    auditing.audit,
-    auditing.reproduce,
-    auditing.weibull,
-    authoring.new_method,
-    authoring.check,
-    authoring.restate,
-    authoring.solve,
-    authoring.sensitivity,
-    authoring.contrast,
-    authoring.schema,
-):
-    app.command()(with_groups(command))
-app.command("normalize", hidden=True)(with_groups(rating.normalise))
-app.command("import")(with_groups(rating.import_sheet))
+_COMMANDS: dict[str, Callable[..., None]] = {
+    "compare": rating.compare,
+    "normalise": rating.normalise,
+    "methods": rating.methods,
+    "specs": rating.specs,
+    "explain": rating.explain,
+    "life": sizing.life,
+    "select": sizing.select,
+    "audit": auditing.audit,
+    "reproduce": auditing.reproduce,
+    "weibull": auditing.weibull,
+    "new-method": authoring.new_method,
+    "check": authoring.check,
+    "restate": authoring.restate,
+    "solve": authoring.solve,
+    "sensitivity": authoring.sensitivity,
+    "contrast": authoring.contrast,
+    "schema": authoring.schema,
+    "normalize": rating.normalise,
+    "import": rating.import_sheet,
+}
 
 
 def _show_version(wanted: bool) -> None:
@@ -58,7 +51,6 @@ def _show_version(wanted: bool) -> None:
         raise typer.Exit
 
 
-@app.callback()
 def _root(
     version: Annotated[
         bool,
@@ -71,6 +63,20 @@ def _root(
     Example:
       bearingrate compare thesis-rollers
     """
+
+
+def application(command: str = "") -> typer.Typer:
+    """With all the commands, or with the one that is named, which starts sooner."""
+    app = typer.Typer(
+        callback=_root,
+        no_args_is_help=True,
+        rich_markup_mode=None,
+        pretty_exceptions_enable=False,
+        context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100},
+    )
+    for name in [command] if command in _COMMANDS else _COMMANDS:
+        app.command(name, hidden=name == "normalize")(with_groups(_COMMANDS[name]))
+    return app
 
 
 @contextmanager
@@ -102,7 +108,8 @@ def main(arguments: Sequence[str] | None = None) -> None:
         sys.stdout.reconfigure(encoding=encoding, errors="backslashreplace")
     try:
         with protecting_inputs(), _reporting(), gathering():
-            app(arguments, prog_name="bearingrate")
+            words = sys.argv[1:] if arguments is None else arguments
+            application(*words[:1])(arguments, prog_name="bearingrate")
     except InputError as error:
         for fault in error.faults[:_MOST_FAULTS]:
             say(f"error: {fault}")

@@ -159,7 +159,7 @@ def explain(
       bearingrate explain navy thesis-rollers --bearing RLS-26
       bearingrate explain sphere-on-plate --set "Q=1 kN" --set "D=10 mm"
     """
-    spec = sheets.sources(specs, ["type"] * (not specs)) or None
+    spec = sheets.sources(specs, [] if specs else ["type"]) or None
     kind = None if specs else sheets.type
     to.send(
         bearingrate.explain(method, spec, bearing=bearing, type=kind, base=base, **rating.arguments)

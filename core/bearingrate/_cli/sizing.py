@@ -77,7 +77,7 @@ class ConditionOptions(OptionGroup):
     def saved_as(self, sheets: SheetOptions, specs: Texts) -> dict[str, Any]:
         """The options for a duty cycle's sheet. --sheet is a catalogue's before it."""
         from .._api.specs import is_sheet
-        from .._files.sheets.grid import WORKBOOK_SUFFIXES
+        from .._files.sheets.options import WORKBOOK_SUFFIXES
 
         catalogues = [Path(name) for name in specs or () if is_sheet(name)]
         found = {name: sheets.arguments[name] for name in SAVED_AS}
@@ -117,7 +117,20 @@ class BearingOptions(OptionGroup):
         y0_factor: Annotated[Text, text("--y0", "Y", "The maker's own static Y0.")] = None,
     ) -> None:
         self.fields: dict[str, Any] = {
-            name: value for name, value in locals().items() if name != "self"
+            "static_rating": static_rating,
+            "fatigue_limit": fatigue_limit,
+            "pitch_diameter": pitch_diameter,
+            "contact_angle": contact_angle,
+            "rows": rows,
+            "arrangement": arrangement,
+            "bearings_in_set": bearings_in_set,
+            "ratings_of": ratings_of,
+            "f0": f0,
+            "e_factor": e_factor,
+            "x_factor": x_factor,
+            "y_factor": y_factor,
+            "y1_factor": y1_factor,
+            "y0_factor": y0_factor,
         }
 
 

@@ -36,7 +36,7 @@ _ROOT_FAILURES = np.array(
 
 # Even steps, and ever finer ones towards each bound, since bounds often span decades.
 _NEAR = 2.0 ** np.arange(-30, -7)
-_SCAN = np.unique([*np.linspace(0, 1, 129), *_NEAR, *(1 - _NEAR)])[:, None]
+_SCAN = np.array(sorted({*np.linspace(0, 1, 129), *_NEAR, *(1 - _NEAR)}))[:, None]
 _ROUNDING = 4e-15  # sides this close are equal
 _FLAT = 1e-5  # equal sides over this share of the interval are more than one root
 _HALVINGS = 80

@@ -165,9 +165,10 @@ def fit_lives(lives: Lives, confidence: float, slope: float | None) -> WeibullFi
     if not failures and not slope:
         mend = f"add --slope {USUAL_SLOPE} for a lower bound on the life"
         raise InputError(f"no bearing failed, so there is nothing to fit; {mend}")
-    warnings = [
-        f"only {counted(failures, 'failure')}: the estimates are rough, and the bounds too narrow"
-    ] * (0 < failures < FEW_FAILURES)
+    warnings = []
+    if 0 < failures < FEW_FAILURES:
+        few = counted(failures, "failure")
+        warnings.append(f"only {few}: the estimates are rough, and the bounds too narrow")
     if not slope and not model.slope(_SLOPES[1]) < 0 < model.slope(_SLOPES[0]):
         slope = USUAL_SLOPE
         warnings.append("these lives do not fix a slope, so one is assumed; --slope sets it")

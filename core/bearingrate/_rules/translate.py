@@ -182,8 +182,8 @@ class Translation:
         digits, _, exponent = node.word.replace("_", "").casefold().partition("e")
         if len(digits) > MOST_DIGITS or abs(int(exponent or 0)) > MOST_DIGITS:
             raise self._error(node, f"a number has at most {MOST_DIGITS} digits; round or scale it")
-        value = Fraction(f"{digits}e{exponent or 0}")
-        return Term(rational(value), constant=float(value))
+        written = f"{digits}e{exponent or 0}"
+        return Term(rational(written), constant=float(written))
 
     def _symbol(self, node: Node) -> Term:
         if node.word in self.symbols:

@@ -37,7 +37,7 @@ class Variable:
     def symbol(self) -> Any:
         return sympy.Symbol(self.name, **{"real" if self.choices else self.sign: True})
 
-    @property
+    @cached_property
     def term(self) -> Term:
         angle = self.unit if self.unit in ("deg", "rad") else None
         return Term(self.symbol, angle=angle, choices=self.choices)

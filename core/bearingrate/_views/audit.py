@@ -195,11 +195,9 @@ def _agreement(audit: Audit) -> list[Block]:
     )
     found = section("Agreement with the catalogues", Grid(head[: 7 + lengths], body, "llrrrrrr"))
     per_roller = [(name, _figure(value, 4)) for name, value in _per_length(audit).items()]
-    return [
-        *found,
-        *[key] * bool(found),
-        *section("Claims per length of roller", Grid(["bearing", unit], per_roller, "lr")),
-    ]
+    if found:
+        found.append(key)
+    return found + section("Claims per length of roller", Grid(["bearing", unit], per_roller, "lr"))
 
 
 def _fit_row(fit: Fit) -> tuple[str, ...]:

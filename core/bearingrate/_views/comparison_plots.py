@@ -139,7 +139,7 @@ def draw_curves(axes: Any, curves: list[Curve], across: str, up: str) -> None:
     log_axis(axes, "y")
     if min(curves[0].points) > 0:
         log_axis(axes, "x")
-    legend(axes, handles, [curve.method + " (no life)" * (not curve.on_base) for curve in curves])
+    legend(axes, handles, [c.method if c.on_base else f"{c.method} (no life)" for c in curves])
 
 
 def load_and_life(comparison: Comparison) -> Iterator[Figure]:

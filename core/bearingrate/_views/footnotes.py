@@ -62,7 +62,8 @@ def gaps(results: Iterable[Result]) -> Iterator[str]:
     for method, lacks in lacking.items():
         names = list(dict.fromkeys(name for lack in lacks for name in lack))
         mends = [f"--set {name}=VALUE" for name in names if name.startswith(f"{method}.")]
-        mends += ['a base with a speed, like --base "iso @ 500 rpm"'] * ("speed" in names)
+        if "speed" in names:
+            mends.append('a base with a speed, like --base "iso @ 500 rpm"')
         some = "one or more of " if len(lacks) > 1 else ""
         text = f"needs {some}{listed(names)}" + (f"; give {listed(mends)}" if mends else "")
         methods.setdefault(text, []).append(method)

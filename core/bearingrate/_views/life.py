@@ -90,7 +90,9 @@ def rows(report: LifeReport) -> Iterator[Row]:
 
 def marks(life: Life | None) -> str:
     flags = life.flags if life else ()
-    return "!" if any(flag.verdict == "outside" for flag in flags) else "?" * bool(flags)
+    if not flags:
+        return ""
+    return "!" if any(flag.verdict == "outside" for flag in flags) else "?"
 
 
 def _grouped(pairs: Iterable[tuple[str, str]], everyone: int) -> Iterator[str]:

@@ -104,7 +104,7 @@ class _Writer:
                 found += ["<mo>−</mo>", _number(-part)]
             else:
                 found += [
-                    "<mo>+</mo>" * bool(found),
+                    "<mo>+</mo>" if found else "",
                     (self.factor if binder_of(part) else self.term)(part),
                 ]
         return _tag("mrow", *found)

@@ -22,8 +22,5 @@ def rows(spec: Spec) -> list[dict[str, Any]]:
 def blocks(spec: Spec) -> list[Block]:
     keys = ["id", "type", "bore", "outside_diameter", "width", "rating", "static_rating"]
     body = [[str(row.get(key) or "-") for key in keys] for row in rows(spec)]
-    return [
-        Heading(spec.title, 1),
-        Grid(keys, body, "llrrrrr"),
-        *[Paragraph(spec.note)] * bool(spec.note),
-    ]
+    found: list[Block] = [Heading(spec.title, 1), Grid(keys, body, "llrrrrr")]
+    return [*found, Paragraph(spec.note)] if spec.note else found

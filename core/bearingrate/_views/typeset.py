@@ -22,10 +22,12 @@ def typeset(formula: Formula, types: Collection[str] = ()) -> list[PageBlock]:
         items = [
             (equation(program, name), remark) for name, remark in zip(names, remarks, strict=True)
         ]
-        found += (
-            [*[Paragraph(f"{label}:")] * (label != "Formula"), Equations(items)] if items else []
-        )
-    found += [declared.symbols(formula, shown)] * bool(formula.inputs)
+        if items and label != "Formula":
+            found.append(Paragraph(f"{label}:"))
+        if items:
+            found.append(Equations(items))
+    if formula.inputs:
+        found.append(declared.symbols(formula, shown))
     return [*found, declared.table_notes(formula), declared.limits(shown), bullets(formula.notes)]
 
 

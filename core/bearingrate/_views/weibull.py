@@ -109,7 +109,7 @@ def blocks(fit: WeibullFit) -> list[Block]:
         Paragraph(" ".join(said)),
         *section(
             "Maximum-likelihood estimates",
-            Grid(["", "estimate", level, "unit" * bool(fit.unit)], body, "lrrl"),
+            Grid(["", "estimate", level, "unit" if fit.unit else ""], body, "lrrl"),
         ),
         *section("Assumptions", bullets(fit.assumptions)),
     ]

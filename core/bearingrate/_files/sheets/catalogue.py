@@ -221,7 +221,7 @@ class _Reader:
         ]
         sound = [bearing for number, bearing in found.items() if number not in faults]
         if located and not (self.sheet.skip_invalid and sound):
-            advice = [f"mend {counted(len(faults), 'row')}, or add --skip-invalid"] * bool(sound)
+            advice = [f"mend {counted(len(faults), 'row')}, or add --skip-invalid"] if sound else []
             raise InputError(*located, *advice)
         if not sound:
             raise InputError("there are no bearings under its header; check the file")

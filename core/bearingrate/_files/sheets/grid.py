@@ -27,9 +27,6 @@ MOST_COLUMNS = 1_000
 MOST_CELLS = 50_000_000
 MOST_UNPACKED = 5 * MOST_BYTES
 
-TEXT_SUFFIXES = (".csv", ".tsv", ".txt", ".tab")
-WORKBOOK_SUFFIXES = (".xlsx", ".xlsm", ".xlsb", ".xls", ".ods")
-
 Score = Callable[[list[Cell]], int]
 """How many cells of a row are the headers of known columns."""
 

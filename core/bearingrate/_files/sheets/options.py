@@ -5,6 +5,9 @@ from collections.abc import Mapping
 
 from attrs import field, frozen
 
+TEXT_SUFFIXES = (".csv", ".tsv", ".txt", ".tab")
+WORKBOOK_SUFFIXES = (".xlsx", ".xlsm", ".xlsb", ".xls", ".ods")
+
 
 @frozen
 class Sheet:

@@ -97,6 +97,8 @@ def _by_symbol(symbol: str) -> Meaning | None:
 
 @lru_cache(maxsize=4096)
 def meaning(name: str) -> Meaning | None:
+    if not any(map(str.isalpha, name)):
+        return None
     words = _words(name)
     if "_".join(words).casefold() in SHEET_FIELDS:
         return Meaning("_".join(words).casefold(), 0)

@@ -124,9 +124,9 @@ class _Auditor:
                     if found.life_ratio
                     else f"{_times(factor)} the load"
                 )
-                message = f"{high} promises {gain} of {low}." + f" The method {caveat}." * bool(
-                    broken
-                )
+                message = f"{high} promises {gain} of {low}."
+                if broken:
+                    message += f" The method {caveat}."
                 severity: Severity = "note" if broken and found.ratio < 1 else "warning"
                 grave = factor > VERY_FAR and not broken
                 yield Finding(

@@ -54,7 +54,9 @@ def retrace(formula: Formula, derivation: Derivation) -> Finding:
         said.append(f"ends in the formula's {working.left}")
     worst = weakest(findings)
     said = said or [f"gives {working.left} = {formula_text(working.right)}"]
-    return Finding(worst.verdict, "; ".join(said + [worst.detail] * (worst.verdict != "proved")))
+    if worst.verdict != "proved":
+        said.append(worst.detail)
+    return Finding(worst.verdict, "; ".join(said))
 
 
 def verify(formula: Formula, claim: Claim) -> Finding:

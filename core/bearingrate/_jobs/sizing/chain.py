@@ -8,7 +8,7 @@ direction in which it does not change. A link is worked out when a later one fir
 
 import math
 from collections.abc import Callable, Iterator, Mapping
-from functools import cached_property
+from functools import cached_property, partial
 from typing import NamedTuple, Protocol
 
 import numpy as np
@@ -125,7 +125,9 @@ class Chain:
         for row in range(0, self.batch.size, CELLS // across):
             rows = slice(row, min(row + CELLS // across, self.batch.size))
             for step in range(0, steps, across):
-                yield Block(self, rows, slice(step, min(step + across, steps)))
+                block = Block(self, rows, slice(step, min(step + across, steps)))
+                yield block
+                block.release()
 
 
 def down(column: Column) -> Column:
@@ -144,27 +146,15 @@ class Link:
         own: Mapping[str, Column] | None = None,
         step: str = RESULT,
     ) -> None:
-        self.block, self.rule, self.step, self.own = block, rule, step, own or {}
+        self.block, self.rule, self.step = block, rule, step
         self.program = program_for(rule, block.chain.batch.type)
-        settings = block.chain.setup.settings.get(rule.id)
-        self.trace = Trace(self.program, self._source, settings)
-        self._sees = len(_ORDER)
+        sees = len(_ORDER)
         if rule.scales:
-            self._sees = _ORDER.index(rule.scales)
+            sees = _ORDER.index(rule.scales)
         elif rule.kind == "rating" or (rule.kind == "load" and place_of(rule) != "static-load"):
-            self._sees = 0
-
-    def _source(self, variable: Variable) -> Column:
-        block, field = self.block, variable.field
-        if field is None:
-            return UNKNOWN
-        if field.startswith(EXTRA):
-            return block.part(block.chain.of_bearings(variable))
-        if name := block.chain.conditions.names.get(field):
-            with at(field):
-                return single(variable.read(name))
-        column = self.own[field] if field in self.own else block.column(field, self._sees)
-        return in_unit({field: column}, variable)
+            sees = 0
+        source = partial(block.source, own=own or {}, factors=sees)
+        self.trace = Trace(self.program, source, block.chain.setup.settings.get(rule.id))
 
     @cached_property
     def value(self) -> Column:
@@ -208,9 +198,31 @@ class Block:
         self._plain: dict[str, Column] = {}
         self._scaled: dict[str, Column] = {}
         self._pending: set[str] = set()
+        self._beside: list[Block] = []
 
-    def with_fixed(self, **columns: Column) -> "Block":
-        return Block(self.chain, self.rows, self.steps, {**self.fixed, **columns})
+    def beside(self, chain: Chain, fixed: Mapping[str, Column]) -> "Block":
+        """The same cells of another chain, or with other columns fixed."""
+        self._beside.append(Block(chain, self.rows, self.steps, fixed))
+        return self._beside[-1]
+
+    def release(self) -> None:
+        """A block and its links refer to each other, which would keep their columns in memory."""
+        self.links.clear()
+        for block in self._beside:
+            block.release()
+
+    def source(self, variable: Variable, own: Mapping[str, Column], factors: int) -> Column:
+        """The column for a rule's input. `own` columns are for that rule alone."""
+        field = variable.field
+        if field is None:
+            return UNKNOWN
+        if field.startswith(EXTRA):
+            return self.part(self.chain.of_bearings(variable))
+        if name := self.chain.conditions.names.get(field):
+            with at(field):
+                return single(variable.read(name))
+        column = own[field] if field in own else self.column(field, factors)
+        return in_unit({field: column}, variable)
 
     def part(self, column: Column) -> Column:
         if not column.ndim:
@@ -288,7 +300,7 @@ class Block:
     def _under_thrust(self) -> "Block":
         """The same bearings under a pure thrust, of about the size that they will carry."""
         thrust = np.maximum(self.column("axial"), self.column("radial") / 2) + 1
-        return self.with_fixed(radial=single(0), axial=thrust)
+        return self.beside(self.chain, {**self.fixed, "radial": single(0), "axial": thrust})
 
     def behind(self, field: str, where: At) -> tuple[str, ...]:
         """What must be given for a field that has no value: itself, or what its rule lacks."""

@@ -2,7 +2,6 @@
 
 import math
 from collections.abc import Iterator
-from weakref import WeakKeyDictionary
 
 import numpy as np
 from attrs import evolve
@@ -97,7 +96,6 @@ class MethodRating(CatalogueRating):
             stated and stated.in_hours and not (stated.speed or method.basis.speed)
         )
         self._claim = down(run.claim)
-        self._links: WeakKeyDictionary[Block, Link] = WeakKeyDictionary()
 
     def refusals(self) -> Iterator[tuple[Mask, str]]:
         if self._run.conversion.factor is None:

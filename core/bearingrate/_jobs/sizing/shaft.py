@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from ..._engine.batch import Batch
-from ..._engine.column import ALL, Column, Mask, single
+from ..._engine.column import ALL, NONE, Column, Mask, single
 from ..._engine.evaluation import trace_of
 from ..._engine.flags import Flag
 from ..._mechanics import shaft
@@ -170,9 +170,7 @@ class Shaft:
     ) -> Column:
         thrust, induced = block.part(across(self._thrust)), []
         for each in self._pair:
-            link = Block(chains[each], block.rows, block.steps, {"axial": abs(thrust)}).link(
-                "induced-thrust"
-            )
+            link = block.beside(chains[each], {"axial": abs(thrust)}).link("induced-thrust")
             block.others |= {each: link} if link else {}
             induced.append(link.value if link else single(0))
         given = {"I_A": induced[0], "I_B": induced[1], "K": thrust}
@@ -194,8 +192,7 @@ def _induces(chain: Chain) -> Mask:
     """The bearings in which a radial load induces a thrust."""
     probe = {"radial": single(1000), "axial": single(0)}
     link = Block(chain, slice(0, chain.batch.size), slice(0, 1), probe).link("induced-thrust")
-    return (
-        np.ravel(link.value != 0)
-        if link and link.value.ndim
-        else np.asarray(link is not None and link.value != 0)
-    )
+    if link is None:
+        return NONE
+    induces: Mask = link.value != 0
+    return np.ravel(induces) if induces.ndim else induces

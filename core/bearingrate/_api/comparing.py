@@ -1,0 +1,48 @@
+"""Comparing ratings on one base."""
+
+from .._jobs.compare import Comparison, run_comparison
+from .._model.basis import Basis
+from .options import Assignments, MethodChoice, read_setup, with_extras
+from .plugins import Plugins, registry_for
+from .rules import RuleChoice
+from .specs import SpecSource, gather, merged
+from .warning import name_unused_plugins, name_unused_setup, with_warnings
+
+
+@with_warnings
+def compare(
+    *specs: SpecSource,
+    base: Basis | str | None = None,
+    methods: MethodChoice = (),
+    settings: Assignments | None = None,
+    assume_basis: Basis | str | None = None,
+    dispersion: str = "conventional",
+    unit: str | None = None,
+    rules: RuleChoice = (),
+    plugins: Plugins = (),
+) -> Comparison:
+    """Rate bearings by every method, and put all the ratings on one base.
+
+    Each of `specs` is a path, a bundled name, a `Spec`, or bearings. `methods` are ids, groups or
+    `Method` objects, and all installed ones by default. `settings` maps "METHOD.PARAMETER" to a
+    value. `assume_basis` is the life to assume for ratings that state none. `rules` are the ids,
+    files or objects of limit rules to apply. `plugins` are rule files, folders of them, Python
+    files or plugin objects to load beside the installed ones.
+    """
+    found = gather(specs)
+    spec, registry = merged(found), registry_for(plugins, found)
+    setup = read_setup(
+        found,
+        registry,
+        methods=methods,
+        base=base,
+        settings=settings,
+        assume_basis=assume_basis,
+        dispersion=dispersion,
+        unit=unit,
+        rules=rules,
+    )
+    name_unused_plugins(plugins, registry, name_unused_setup(setup, spec.bearings))
+    return run_comparison(
+        with_extras(spec.bearings, setup.extras), setup, spec.title, registry.problems
+    )

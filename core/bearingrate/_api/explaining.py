@@ -1,0 +1,96 @@
+"""A formula, and its working."""
+
+from attrs import evolve
+
+from .._jobs.explain import Explanation, explain_rating, explain_rule, explain_values
+from .._jobs.rule_set import RuleSet
+from .._model.basis import Basis
+from .._quantities.errors import InputError, at
+from .._quantities.notices import unused
+from .._registry.registry import origin_of
+from .._rules.formula import Formula, program_for, programs
+from .._rules.method import Method
+from .._rules.rule import Rule
+from .formulas import find_formula
+from .options import Assignments, read_setup, with_extras
+from .plugins import Plugins, registry_for
+from .rules import unless_usual
+from .specs import SpecSource, gather, merged, pick_bearing
+from .warning import name_unused, name_unused_plugins, name_unused_setup, with_warnings
+
+
+@with_warnings
+def explain(
+    method: Formula | str,
+    spec: SpecSource | None = None,
+    *,
+    bearing: str | None = None,
+    type: str | None = None,
+    base: Basis | str | None = None,
+    settings: Assignments | None = None,
+    assume_basis: Basis | str | None = None,
+    dispersion: str = "conventional",
+    unit: str | None = None,
+    plugins: Plugins = (),
+) -> Explanation:
+    """A formula's source, steps and limits; and with a spec, its working for one `bearing`.
+
+    Without a spec, `settings` by symbol are worked through instead, for the case of `type`.
+    """
+    found = gather([] if spec is None else [spec])
+    registry = registry_for(plugins, found)
+    method = find_formula(method, registry)
+    origin = str(origin_of(registry, method) or "")
+    name_unused_plugins(plugins, registry, [method])
+    if spec is None:
+        if bearing is not None:
+            raise InputError(f"name the spec that has the bearing {bearing!r}, after the method")
+        read_setup(
+            [], registry, base=base, assume_basis=assume_basis, dispersion=dispersion, unit=unit
+        )
+        terms = {"--base": base, "--assume-basis": assume_basis, "--unit": unit}
+        name_unused(terms | {"--dispersion": unless_usual(dispersion)}, "no spec is named")
+        return evolve(_without_spec(method, origin, settings, type), problems=registry.problems)
+    name_unused({"--type": type}, "the spec gives the bearing's type")
+    if isinstance(method, Rule) and not isinstance(method, Method):
+        name_unused(
+            {"--base": base, "--assume-basis": assume_basis, "--unit": unit}, "it is no rating"
+        )
+        name_unused({"--dispersion": unless_usual(dispersion)}, "it is no rating")
+        given = {key.removeprefix(f"{method.id}."): v for key, v in (settings or {}).items()}
+        with at(method.id):
+            worked = explain_rule(method, origin, pick_bearing(merged(found), bearing), given)
+        return evolve(worked, problems=registry.problems)
+    if not isinstance(method, Method):
+        raise InputError(f"{method.id} rates no bearing; give its inputs with --set SYMBOL=VALUE")
+    setup = read_setup(
+        found,
+        registry,
+        methods=[method],
+        base=base,
+        settings=settings,
+        assume_basis=assume_basis,
+        dispersion=dispersion,
+        unit=unit,
+    )
+    (chosen,) = with_extras([pick_bearing(merged(found), bearing)], setup.extras)
+    name_unused_setup(evolve(setup, rules=RuleSet()), [chosen], claims=False)
+    return evolve(explain_rating(method, origin, chosen, setup), problems=registry.problems)
+
+
+def _without_spec(
+    formula: Formula, origin: str, settings: Assignments | None, type: str | None
+) -> Explanation:
+    with at(formula.id):
+        program = program_for(formula, type)
+        if not settings:
+            name_unused({"--type": type}, "every case is shown unless --set gives values")
+            return Explanation(formula, origin)
+        values = {key.removeprefix(f"{formula.id}."): value for key, value in settings.items()}
+        worked = explain_values(formula, origin, values, type)
+    if len(programs(formula)) == 1 and "type" not in {v.field for v in program.inputs.values()}:
+        name_unused({"--type": type}, f"{formula.id} is the same for each type")
+    for name in values:
+        if name not in program.inputs and name not in program.parameters:
+            unused(f"--set {name}", "it is a symbol of another case")
+    return worked

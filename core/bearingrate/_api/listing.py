@@ -1,0 +1,33 @@
+"""What is installed, and what is bundled."""
+
+from attrs import evolve
+
+from .._files.bundled import bundled
+from .._jobs.compare import run_comparison
+from .._jobs.listing import BundledSpec, MethodList, SpecList, list_methods
+from .._jobs.rule_set import RuleSet
+from .._model.basis import Basis
+from .options import read_setup
+from .plugins import Plugins, registry_for
+from .specs import SpecSource, gather, merged, read_spec
+from .warning import name_unused, with_warnings
+
+
+@with_warnings
+def methods(
+    *specs: SpecSource, base: Basis | str | None = None, plugins: Plugins = ()
+) -> MethodList:
+    """The installed methods and rules; and with specs, which methods apply, and why not."""
+    found = gather(specs)
+    registry = registry_for(plugins, found)
+    setup = read_setup(found, registry, base=base)
+    if not specs:
+        name_unused({"--base": base}, "no spec is named")
+        return list_methods(registry, None)
+    plain = evolve(setup, rules=RuleSet())
+    return list_methods(registry, run_comparison(merged(found).bearings, plain))
+
+
+def specs() -> SpecList:
+    """The specs that ship with the product."""
+    return SpecList(tuple(BundledSpec(name, read_spec(path)) for name, path in bundled().items()))

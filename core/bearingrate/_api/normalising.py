@@ -1,0 +1,58 @@
+"""Moving one rating to another base."""
+
+from fractions import Fraction
+
+from .._engine.conversion import Terms
+from .._jobs.normalise import Normalised, run_normalisation
+from .._model.basis import Basis, read_rating_basis
+from .._model.bearing import optional_exponent, read_load
+from .._model.bearing_types import read_type
+from .._quantities import units
+from .._quantities.errors import Faults
+from .._quantities.quantity import Quantity
+from .plugins import Plugins, installed_registry, load_registry
+from .rules import read_dispersion, unless_usual
+from .warning import name_unused, name_unused_plugins, with_warnings
+
+
+@with_warnings
+def normalise(
+    load: Quantity | str,
+    basis: Basis | str,
+    base: Basis | str,
+    type: str,
+    *,
+    exponent: Fraction | float | str | None = None,
+    dispersion: str = "conventional",
+    unit: str | None = None,
+    plugins: Plugins = (),
+) -> Normalised:
+    """Move a rating of `load` on `basis` to `base`, for a bearing of `type`.
+
+    The load-life `exponent` is 3 for balls and 10/3 for rollers unless it is given.
+    """
+    faults, registry = Faults(), load_registry(plugins) if plugins else installed_registry()
+    with faults.at("load"):
+        force = read_load(load)
+    with faults.at("from"):
+        source = read_rating_basis(basis)
+    with faults.at("to"):
+        terms = Terms(read_rating_basis(base), read_dispersion(dispersion, registry))
+    with faults.at("type"):
+        bearing_type = read_type(type)
+    with faults.at("exponent"):
+        power = optional_exponent(exponent)
+    with faults.at("unit"):
+        wanted = unit and units.require(unit, units.FORCE)
+    faults.raise_any()
+    moved = run_normalisation(force, source, terms, power, bearing_type, wanted or force.unit)
+    if source.statistic == terms.base.statistic:
+        name_unused(
+            {"--dispersion": unless_usual(dispersion)}, "both lives are for one share failed"
+        )
+    if not any("exponent" in said for said in moved.assumptions):
+        name_unused({"--exponent": exponent}, "the two lives are the same")
+    name_unused_plugins(
+        plugins, registry, [terms.dispersion.rule] if unless_usual(dispersion) else []
+    )
+    return moved

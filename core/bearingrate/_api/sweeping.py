@@ -1,0 +1,59 @@
+"""Ratings as one quantity changes."""
+
+from typing import Unpack
+
+from attrs import evolve
+
+from .._jobs.rule_set import RuleSet
+from .._jobs.sweep import Sweep, run_sweep
+from .._model.basis import Basis
+from .._model.fields import BEARING_FIELDS, EXTRA, FIELDS
+from .._quantities.errors import InputError, at, unknown
+from .._quantities.notices import unused
+from .._quantities.quantity import Quantity
+from .options import RatingOptions, read_setup, with_extras
+from .plugins import Plugins, registry_for
+from .specs import SpecSource, gather, merged
+from .warning import name_unused_plugins, name_unused_setup, with_warnings
+
+
+@with_warnings
+def sweep(
+    *specs: SpecSource,
+    over: str,
+    start: Quantity | str | float,
+    stop: Quantity | str | float,
+    points: int = 25,
+    plugins: Plugins = (),
+    **options: Unpack[RatingOptions],
+) -> Sweep:
+    """Each dynamic rating as `speed`, or one field of the bearings, runs from `start` to `stop`."""
+    name = (
+        over.strip()
+        if over.strip().startswith(EXTRA)
+        else over.strip().casefold().replace("-", "_")
+    )
+    fields = {
+        n: f for n, f in FIELDS.items() if n == "speed" or (n in BEARING_FIELDS and not f.choices)
+    }
+    with at("sweep"):
+        if name not in fields and not name.startswith(EXTRA):
+            raise InputError(unknown("field", over, [*fields, EXTRA + name]))
+        ends = (fields[name].read(end) if name in fields else end for end in (start, stop))
+        first, last = map(Quantity.parse, ends)
+        if not 2 <= points <= 10_000 or first.to(last.unit) == last.value:
+            raise InputError("give two different ends, and from 2 to 10,000 points")
+    base = options.get("base")
+    if name == "speed" and base is not None:
+        options["base"] = Basis.parse(base).at_speed(first)
+    found = gather(specs)
+    spec, registry = merged(found), registry_for(plugins, found)
+    setup = read_setup(found, registry, **options)
+    for rule in (rule for rule in setup.rules.applied if rule.kind != "dispersion"):
+        unused(f"--rule {rule.id}", "a sweep is of the methods alone")
+    setup = evolve(setup, rules=RuleSet())
+    run = name_unused_setup(setup, spec.bearings, claims=name == "speed")
+    name_unused_plugins(plugins, registry, run)
+    bearings = with_extras(spec.bearings, setup.extras)
+    done = run_sweep(bearings, setup, name, (first, last), points)
+    return evolve(done, title=spec.title, problems=registry.problems)
