@@ -424,3 +424,88 @@ def test_without_a_dispersion_model_a_rating_stays_off_the_base():
     rollway, iso = (done.result("RLS-26", name) for name in ("rollway", "iso281"))
     assert (rollway.value, rollway.native.value, iso.value > 0) == (None, close(39588), True)
     assert "no dispersion model is loaded" in rollway.reason
+
+
+def test_a_rule_must_replace_one_of_its_kind(rule):
+    for name, hint in [("life-modifcation", "mean 'life-modification'"), ("temperature", "factor")]:
+        with pytest.raises(InputError, match=f"own.toml: replaces: unknown.*{hint}"):
+            one(rules=[rule(f'replaces = "{name}"\n' + factor("life", "3"))])
+
+
+def test_a_rule_that_stands_aside_leaves_its_place_to_the_built_in_one(rule):
+    head = 'replaces = "life-modification"\nonly_with = ["temperature"]\n'
+    fields = {"fatigue_limit": "0.8 kN", "pitch_diameter": "60 mm"}
+    oil = {"viscosity": "20 cSt", "contamination": 0.5, "fields": fields}
+    rules = [rule(head + factor("life", "3"))]
+    assert [*values(one(**oil, rules=rules))] == ["life-modification"]
+    assert values(one(**oil, rules=rules, temperature="50 degC")) == {"own": 3}
+
+
+def test_a_variant_in_another_unit_is_not_passed_over(cli, rule):
+    text = 'id = "v"\nsource = "s"\nextends = "{}"\n[{}]\nformula = "1.1 * inherited"\nunit = "kN"'
+    with pytest.raises(InputError, match="has result in N, and nothing converts it to kN"):
+        one(rules=[rule(text.format("equivalent-load", "result"))])
+    run = cli("compare", "example", "--plugin", rule(text.format("rollway", "rating")), "-m", "v")
+    assert "has rating in lbf, and nothing converts it to kN" in run.err
+
+
+def test_a_margin_in_the_load_rule_does_not_lower_the_induced_thrust(rule, write):
+    harsh = 'id = "v"\nsource = "s"\nextends = "equivalent-load"\nresult = "1.5 * inherited"'
+    bearing = 'type = "tapered-roller", rating = { load = "50 kN", basis = "iso" }, y_factor = 1.5'
+    supports = (
+        f'[[support]]\nname = "{name}"\nradial = "{load}"\ntakes = "{way}"\n'
+        f'bearing = {{ id = "{name}", {bearing}, e_factor = 0.4, x_factor = 0.4 }}\n'
+        for name, load, way in [("A", "6 kN", "backward"), ("B", "2 kN", "forward")]
+    )
+    shaft = write('format = 1\nspeed = "1000 rpm"\n' + "".join(supports), "shaft.toml")
+    _, b = life(application=shaft, rules=[rule(harsh)]).lives
+    assert (b.axial, b.equivalent_load) == close((0.5 * 6 / 1.5, 1.5 * (0.4 * 2 + 1.5 * 2)))
+
+
+def test_one_specs_rules_do_not_reach_anothers_bearings(rule):
+    path, duty = rule(factor("rating", "1.2")), {"radial": "3 kN", "speed": "1000 rpm"}
+    ours, theirs = (
+        bearingrate.Spec(
+            [Bearing(id=n, type="deep-groove-ball", rating=Rating("30 kN", "iso"))], rules=r
+        )
+        for n, r in [("ours", (path,)), ("theirs", ())]
+    )
+    with pytest.raises(InputError, match="one spec applies own, and that of theirs does not"):
+        life(ours, theirs, **duty)
+    assert life(ours, theirs, rules=[path], **duty).lives[1].l10_hours == close(L10 * 1.2**3)
+
+
+def test_a_rule_reads_the_makers_rating_though_a_method_rates_the_bearing(rule):
+    path = rule(factor("life", "C / 30", 'C = { field = "catalogue_rating", unit = "kN" }'))
+    balls = {"elements_per_row": 9, "element_diameter": "8 mm", "pitch_diameter": "39 mm"}
+    assert values(one(methods=["iso281"], fields=balls, rules=[path])) == {"own": close(1)}
+
+
+def test_a_dispersion_model_is_refused_where_it_cannot_hold():
+    def model(result):
+        tested = bearingrate.Limit("tested", "S <= 99", "Tested to 99 %", severity="error")
+        given = {"inputs": {"S": Input("reliability")}, "result": result, "limits": [tested]}
+        return [Rule(id="own", kind="dispersion", title="", source="s", **given)]
+
+    assert one(rules=model("(100 - S) / 10"), reliability=98).a1 == close(0.2)
+    with pytest.raises(InputError, match="Tested to 99 %"):
+        one(rules=model("(100 - S) / 10"), reliability=99.9)
+    with pytest.raises(InputError, match="own: at a reliability of 90, in per cent"):
+        one(rules=model("(100 - S) / 20"), reliability=98)
+
+
+def test_a_default_that_no_plugin_has_is_a_doubt():
+    class Plugin:
+        @hookimpl
+        def bearingrate_defaults(self):
+            return ["rating-lif"]
+
+    found = life(**BALL, radial="3 kN", plugins=[Plugin()])
+    assert "unknown rule 'rating-lif'; did you mean 'rating-life'?" in str(found.warnings)
+
+
+def test_columns_of_equivalent_loads_name_a_load_rule_as_unused(rule):
+    path = rule('id = "v"\nsource = "s"\nextends = "equivalent-load"\nresult = "1.5 * inherited"')
+    found = bearingrate.life_columns("deep-groove-ball", 30, [3], 1000, basis="iso", rules=[path])
+    assert found["l10_hours"] == close([L10])
+    assert "--rule v is not used" in str(found.warnings)

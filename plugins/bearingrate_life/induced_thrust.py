@@ -25,7 +25,7 @@ INDUCED_THRUST = Rule(
         "T_B": Step("T_A - K", "N", "axial load on B"),
     },
     result=Step("k * R_A / Y_A if i == 1 else 0", "N", "thrust that A induces"),
-    remarks=[Remark("i == 1", "the bearing induces a thrust of {k} Fr / Y")],
+    remarks=[Remark("i == 1", "the bearing induces a thrust of {k} Fr / Y, with Y = {Y_A}")],
     notes=[
         "T_A and T_B work a pair through by hand. On a shaft, opposed-thrust takes each result."
     ],

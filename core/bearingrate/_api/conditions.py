@@ -24,7 +24,6 @@ from .._registry.registry import Registry
 from .._rules.declaration import as_tuple
 from .._rules.formula import parameters_of
 from .._rules.method import CATALOGUE, CATALOGUE_STATIC, Method
-from .._rules.rule import place_of
 from .options import Assignments, MethodChoice, read_setup, require_declared, with_extras
 from .plugins import Plugins
 from .rules import RuleChoice, default_rules, each_rule
@@ -151,12 +150,12 @@ def prepare(
         application, options, registry, specs, wanted, options.get("unit") or unit
     )
     chosen = _dynamic(wanted, setup)
-    setup = _with_induced(setup, application.induced)
+    types = {bearing.type for bearing in (*bearings, *placed.values())}
+    setup = _with_induced(setup, application.induced, types)
     fixed = with_extras(list(placed.values()), setup.extras)
     batches = {name: Batch.of([each]) for name, each in zip(placed, fixed, strict=True)}
     calculation = Calculation(application, setup, batches, said)
     everything = [*bearings, *fixed]
-    types = {bearing.type for bearing in everything}
     run = name_unused_setup(
         evolve(setup, methods=tuple(filter(None, chosen))),
         everything,
@@ -180,16 +179,19 @@ def _dynamic(wanted: Collection[str | Method], setup: Setup) -> list[Method | No
     return chosen
 
 
-def _with_induced(setup: Setup, induced: float | None) -> Setup:
+def _with_induced(setup: Setup, induced: float | None, types: Collection[str]) -> Setup:
     """An application's `induced` is the parameter k of the rules for the induced thrust."""
     if induced is None:
         return setup
-    rules = (r for r in (*setup.rules.defaults, *setup.rules.applied) if "k" in parameters_of(r))
-    settings = {
-        rule.id: {"k": induced, **setup.settings.get(rule.id, {})}
-        for rule in rules
-        if place_of(rule) == "induced-thrust"
-    }
+    standing = (setup.rules.for_type(name).get("induced-thrust") for name in types)
+    settings = {}
+    for rule in dict.fromkeys(filter(None, standing)):
+        if "k" in parameters_of(rule):
+            settings[rule.id] = {"k": induced, **setup.settings.get(rule.id, {})}
+        else:
+            unused("the application's induced", f"{rule.id} has no parameter k")
+    if not any("induced-thrust" in setup.rules.for_type(name) for name in types):
+        unused("the application's induced", "none of these bearings induces a thrust")
     return evolve(setup, settings={**setup.settings, **settings})
 
 

@@ -11,7 +11,7 @@ from .._engine.column import Column, single
 from .._jobs.columns import Columns, groups, require_in_range
 from .._jobs.sizing.calculation import at_reliability, chain_for, require_life_rules
 from .._jobs.sizing.chain import rules_at_work
-from .._jobs.sizing.columns import LifeColumns
+from .._jobs.sizing.columns import OF_LOADS, LifeColumns
 from .._jobs.sizing.duty import surroundings
 from .._model.application import Application
 from .._model.basis import Basis
@@ -21,6 +21,7 @@ from .._model.fields import FIELDS, Field
 from .._quantities import units
 from .._quantities.errors import Faults, InputError, at
 from .._quantities.notices import gathering
+from .._rules.rule import place_of
 from .columns import common_size, doubt_rows, read_fields, read_numbers
 from .conditions import Surroundings, name_unused_conditions, overridden, setup_for_lives
 from .options import require_declared
@@ -100,6 +101,8 @@ def life_columns(
             at_work = [
                 r for name in names for r in rules_at_work(setup.rules, steady, name).values()
             ]
+            if load is not None:
+                at_work = [rule for rule in at_work if place_of(rule) not in OF_LOADS]
             samples = [Bearing(id=name, type=name, rating=Rating("1 N", basis)) for name in names]
             run = name_unused_setup(setup, samples, at_work, other_share=shared.a1 != 1)
             name_unused_conditions(application, fields_read(cases_for(run, names)))

@@ -22,7 +22,7 @@ from .._rules.declaration import Value, as_tuple
 from .._rules.formula import read_setting
 from .._rules.method import CATALOGUE, CATALOGUE_STATIC, Method
 from .._rules.rule import Rule
-from .rules import RuleChoice, applied_rules, each_rule, read_dispersion
+from .rules import RuleChoice, read_dispersion, rules_for
 
 MethodChoice = Iterable[str | Method]
 Assignments = Mapping[str, Value | Quantity]
@@ -70,7 +70,7 @@ def read_setup(
     with faults.at():
         chosen = _chosen(registry, as_tuple(methods))
     with faults.at():
-        applied = applied_rules([*(r for s in specs for r in s.rules), *each_rule(rules)], registry)
+        applied = rules_for(specs, rules, registry)
     faults.raise_any()
     extras = {
         key.removeprefix(EXTRA): str(value) if isinstance(value, Quantity) else value

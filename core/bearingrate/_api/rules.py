@@ -1,14 +1,15 @@
 """The rules that a run applies, by their ids, their files or as objects."""
 
 import os
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from functools import partial
 from pathlib import Path
 
 from .._engine.dispersion import USUAL, Dispersion
-from .._engine.evaluation import refuse_errors
 from .._jobs.rule_set import RuleSet
+from .._model.spec import Spec
 from .._quantities.errors import Faults, InputError, at, listed, unknown
+from .._quantities.notices import doubt
 from .._quantities.numbers import exactly
 from .._registry.registry import Registry, find_rule, rulebook
 from .._rules.formula import parameters_of, read_setting
@@ -52,13 +53,38 @@ def applied_rules(sources: Iterable[str | os.PathLike[str] | Rule], registry: Re
             if found.setdefault(rule.id, rule).fingerprint != rule.fingerprint:
                 raise InputError(f"two rules have the id {rule.id!r}; give each its own")
             files |= {rule.id: file} if file else {}
+    for rule in (rule for rule in found.values() if rule.replaces):
+        known = {**rulebook(registry).of_kinds(rule.kind), **found}
+        ids = [name for name, other in known.items() if other.kind == rule.kind]
+        if rule.replaces not in ids and rule.id in files:
+            faults.add(unknown(rule.kind, str(rule.replaces), ids), files[rule.id], "replaces")
+        elif rule.replaces not in ids:  # in Python it may extend a rule that was never loaded
+            doubt(f"{rule.id} replaces nothing: {unknown(rule.kind, str(rule.replaces), ids)}")
     faults.raise_any()
     return RuleSet(tuple(found.values()), files=files)
+
+
+def rules_for(specs: Sequence[Spec], given: RuleChoice, registry: Registry) -> RuleSet:
+    """One maker's factor must not be credited to another's catalogue in the same run."""
+    sources = each_rule(given)
+    everything = applied_rules([*(r for spec in specs for r in spec.rules), *sources], registry)
+    listing = [spec for spec in specs if spec.bearings]
+    for spec in listing if any(spec.rules for spec in listing) and len(listing) > 1 else ():
+        shared = (r for other in specs if not other.bearings for r in other.rules)
+        own = {_one(source, registry)[0].id for source in (*spec.rules, *shared, *sources)}
+        if others := [rule.id for rule in everything.applied if rule.id not in own]:
+            raise InputError(
+                f"one spec applies {listed(others)}, and that of {spec.bearings[0].id} does not; "
+                "run them apart, or apply it to all with --rule"
+            )
+    return everything
 
 
 def default_rules(registry: Registry) -> tuple[Rule, ...]:
     book = rulebook(registry)
     known = book.of_kinds("load", "factor", "life", "limit")
+    for name in (name for name in book.defaults if name not in known):
+        doubt(f"a plugin's bearingrate_defaults names an {unknown('rule', name, known)}")
     return tuple(known[name] for name in dict.fromkeys(book.defaults) if name in known)
 
 
@@ -66,6 +92,8 @@ def _model(name: str, registry: Registry) -> Rule:
     models = rulebook(registry).of_kinds("dispersion")
     if name in models:
         return models[name]
+    if Path(name).suffix == ".toml":
+        raise InputError(f"load {name} with --plugin, and give --dispersion its id")
     if not models:
         raise InputError(
             "no dispersion model is loaded; take 'dispersion' out of BEARINGRATE_DISABLE"
@@ -109,7 +137,7 @@ def read_dispersion(
             raise InputError(f"it needs its {what}; write {_usage(rule)}")
         shown = f"{rule.id}:{','.join(map(exactly, given.values()))}" if given else rule.id
         model = Dispersion(shown, lambda: rule, values | given)
-        refuse_errors(model.at(90), rule.id)
+        model.require_l10()
     return model
 
 

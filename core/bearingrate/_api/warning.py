@@ -88,9 +88,8 @@ def name_unused_setup(
         if terms.dispersion.name != USUAL or terms.dispersion.settings:
             cases |= cases_for([terms.dispersion.rule], types)
     elif terms.dispersion.name != USUAL:
-        unused(
-            f"--dispersion {terms.dispersion.name}", "all the lives here are for one share failed"
-        )
+        option = "--rule" if terms.dispersion.rule in setup.rules.applied else "--dispersion"
+        unused(f"{option} {terms.dispersion.name}", "all the lives here are for one share failed")
     for rule in setup.rules.applied:
         if rule not in cases and rule.kind != "dispersion":
             unused(f"--rule {rule.id}", _why_idle(rule, types, in_life is not None))

@@ -10,11 +10,12 @@ from .._quantities.numbers import figures
 from .._rules.formula import program_for
 from .._rules.rule import MEAN, RESULT, Rule
 from .column import single
-from .evaluation import require_value
+from .evaluation import refuse_errors, require_value
 from .flags import flags_for
 from .trace import Trace
 
 USUAL = "conventional"
+AT_L10 = 0.01  # how far a model may miss L10: Shigley's three-parameter fit gives 0.993
 
 
 @frozen(eq=False)
@@ -31,7 +32,14 @@ class Dispersion:
 
     def at(self, reliability: float) -> Trace:
         """The model at a reliability in per cent."""
-        return Trace(program_for(self.rule, None), lambda _: single(reliability), self.settings)
+        trace = Trace(program_for(self.rule, None), lambda _: single(reliability), self.settings)
+        refuse_errors(trace, self.rule.id)
+        return trace
+
+    def require_l10(self) -> None:
+        """A model that does not give L10 at 90 % would be wrong at every other reliability."""
+        if not abs(float(self.at(90)[RESULT]) - 1) <= AT_L10:
+            raise InputError("at a reliability of 90, in per cent, the result must be 1; mend it")
 
     def over_l10(self, statistic: str) -> float:
         """The life at `statistic` (`mean`, `L1`, `L50`) as a multiple of L10."""

@@ -1,6 +1,6 @@
 """Which rule stands in each place of a bearing's life."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from itertools import combinations
 
 from attrs import field, frozen
@@ -24,9 +24,11 @@ class RuleSet:
         _require_one_for_each_place(self.applied)
         _require_one_for_each_place(self.defaults)
 
-    def for_type(self, bearing_type: str) -> dict[str, Rule]:
-        """The rules by their places."""
-        rules = (*self.defaults, *self.applied)
+    def for_type(
+        self, bearing_type: str, acts: Callable[[Rule], bool] | None = None
+    ) -> dict[str, Rule]:
+        """The rules by their places. One that does not act leaves its place to the default."""
+        rules = filter(acts, (*self.defaults, *self.applied))
         return {place_of(rule): rule for rule in rules if bearing_type in rule.types}
 
 

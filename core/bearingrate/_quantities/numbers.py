@@ -63,7 +63,7 @@ def read_number(text: str, decimal: DecimalMark = None) -> float:
     number, rest = split_number(text)
     match = _NUMBER.fullmatch(number)
     if rest or not match:
-        raise InputError(f"{shortened(text)!r} is not a plain number; remove {shortened(rest)!r}")
+        raise InputError(f"{shortened(text)!r} is not a plain number; write one in digits alone")
     if match["under"]:
         over, under = int(match["over"]), int(match["under"])
         if under == 0 or (match["whole"] and over >= under):

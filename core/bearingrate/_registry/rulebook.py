@@ -68,5 +68,6 @@ class Rulebook:
 def extendable(methods: Mapping[str, Rule], book: Rulebook, rule_id: str) -> Rule:
     known = methods if rule_id in methods else {**book.of_kinds(), **methods}
     if rule_id not in known:
-        raise InputError(unknown("method or rule", rule_id, known))
+        mend = "a file of your own is loaded with --plugin"
+        raise InputError(f"{unknown('method or rule', rule_id, known)} ({mend})")
     return known[rule_id]

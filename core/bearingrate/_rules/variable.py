@@ -85,6 +85,8 @@ def input_variable(name: str, declared: Input) -> Variable:
         signed = declared.signed or unit in _SIGNED_SCALES
         sign = "real" if signed else "nonnegative" if unit in ("deg", "rad") else "positive"
         choices = YES_NO if isinstance(declared.default, bool) else declared.choices
+    elif declared.field == "rating":
+        raise InputError('say which rating: "catalogue_rating", or in a life "dynamic_rating"')
     else:
         raise InputError(unknown("field", declared.field, [*FIELDS, EXTRA + declared.field]))
     description = declared.description or (known.description if known else declared.field or "")

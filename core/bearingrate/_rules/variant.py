@@ -7,12 +7,14 @@ from attrs import evolve
 
 from .._model.bearing import optional_exponent
 from .._model.bearing_types import read_type
+from .._quantities import units
 from .._quantities.errors import Faults, InputError, at, unknown, withholding
+from .._quantities.notices import doubt
 from .declaration import Case, CompanyRule, Limit, Parameter, as_step, as_steps, words
 from .formula import programs, whole_cases
-from .method import Method
+from .method import RATING, Method
 from .program import step_key
-from .rule import MEAN, TABULATED, Rule, result_step
+from .rule import MEAN, RESULT, TABULATED, Rule, result_step
 from .syntax import names_in, substituted
 
 INHERITED = "inherited"
@@ -52,8 +54,8 @@ def extend(parent: R, /, **changes: Any) -> R:
         limits = [
             limit for limit in shared.limits if limit.id in has or limit.id not in known_limits
         ]
-        case = _overlaid(case, evolve(shared, limits=limits))
-        cases.append(_overlaid(case, own) if own else case)
+        case = _overlaid(case, evolve(shared, limits=limits), last == RATING)
+        cases.append(_overlaid(case, own, last == RATING) if own else case)
     merged: dict[str, Any] = {
         **_inherited(parent),
         **changes,
@@ -102,7 +104,20 @@ def _split(
         )
 
 
-def _overlaid(case: Case, changes: Case) -> Case:
+def _compare_units(name: str, old: str, new: str, is_rating: bool) -> None:
+    """A step's unit converts nothing. A released method may do that by hand, so it still runs."""
+    if not (old and new) or {*map(units.read_unit, (old, new))} <= {"deg", "rad"}:
+        return
+    if units.read_unit(old) != units.read_unit(new):
+        said = (
+            f"the parent has {name} in {old}, and nothing converts it to {new}; leave out the unit"
+        )
+        if not is_rating:
+            raise InputError(said).within(step_key(name))
+        doubt(f"{said}, unless your formula converts it")
+
+
+def _overlaid(case: Case, changes: Case, is_rating: bool) -> Case:
     steps = dict(case.steps)
     for name, step in changes.steps.items():
         if old := steps.get(name):
@@ -111,6 +126,8 @@ def _overlaid(case: Case, changes: Case) -> Case:
             alias = f"{INHERITED}_{name}"
             while alias in steps:
                 alias += "_"
+            if builds_on_it or name not in (RATING, RESULT):
+                _compare_units(name, old.unit, step.unit, is_rating)
             if builds_on_it:
                 steps[alias] = evolve(old, report=False)
             step = evolve(

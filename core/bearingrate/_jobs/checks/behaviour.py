@@ -8,6 +8,7 @@ import numpy as np
 import sympy
 
 from ..._engine.column import Column, single
+from ..._engine.dispersion import AT_L10
 from ..._engine.trace import cell
 from ..._model.basis import exponent_text
 from ..._model.bearing_types import usual_exponent
@@ -31,7 +32,6 @@ _PROOF_SECONDS = 2.0
 _MOST_TERMS = 150
 # By place, the fields that a result must rise or fall with.
 _TRENDS = {"life": {"dynamic_rating": 1, "equivalent_load": -1}, "dispersion": {"reliability": -1}}
-_AT_L10 = 0.01  # Shigley's three-parameter fit gives 0.993
 
 
 def rating_trials(method: Method, sample: Sample) -> Iterator[Trial]:
@@ -83,7 +83,7 @@ def rule_trials(rule: Rule, sample: Sample) -> Iterator[Trial]:
 def _at_l10(sample: Sample, reliability: Variable | None) -> Finding:
     trace = sample.changed(reliability.name, single(90)) if reliability else sample.trace
     life = cell(trace[sample.result], 0)
-    if abs(life - 1) <= _AT_L10:
+    if abs(life - 1) <= AT_L10:
         return Finding("supported", f"at 90 % reliability the life is {figures(life)} times L10")
     return Finding("refuted", f"at 90 % reliability the life is L10, not {figures(life)} times it")
 

@@ -28,6 +28,7 @@ from ..rule_set import RuleSet
 
 CELLS = 32_768  # in a block, so that its columns stay in the processor's cache
 _ALL = slice(None)
+_LOAD = "equivalent-load"
 _ORDER = list(SCALES)
 _PLACES = {gives.field: place for place, gives in GIVES.items()} | {"rating_life": "life"}
 _SCALED_BY = {field: scales for scales, field in SCALES.items()}
@@ -67,6 +68,7 @@ class Rater(Protocol):
 
     exponent: float
     name: str
+    claimed: Column
 
     def refusals(self) -> Iterator[tuple[Mask, str]]: ...
     def assumptions(self, row: int) -> Iterator[str]: ...
@@ -77,18 +79,17 @@ class Rater(Protocol):
 
 def rules_at_work(rules: RuleSet, conditions: Conditions, bearing_type: str) -> dict[str, Rule]:
     """By place, the rules that do not stand aside, and whose result is not given already."""
-    standing, given = rules.for_type(bearing_type), {*conditions.given, *conditions.names}
+    given = {*conditions.given, *conditions.names}
+    filled = {place for place, gives in GIVES.items() if gives.field in given & DUTY_FIELDS.keys()}
 
-    def acts(rule: Rule, available: set[str]) -> bool:
-        return not rule.only_with or not available.isdisjoint(rule.only_with)
+    def acting(available: set[str]) -> dict[str, Rule]:
+        found = rules.for_type(
+            bearing_type, lambda rule: not (rule.only_with and available.isdisjoint(rule.only_with))
+        )
+        return {place: rule for place, rule in found.items() if place not in filled}
 
-    for place, gives in GIVES.items():
-        if gives.field in given and gives.field in DUTY_FIELDS:
-            standing.pop(place, None)
-    given |= {
-        f for f, place in _PLACES.items() if place in standing and acts(standing[place], given)
-    }
-    return {place: rule for place, rule in standing.items() if acts(rule, given)}
+    first = acting(given)
+    return acting(given | {field for field, place in _PLACES.items() if place in first})
 
 
 class Chain:
@@ -281,20 +282,28 @@ class Block:
         if link := self.link(_PLACES.get(field, "")):
             return link.value
         match field:
-            case "dynamic_rating" | "catalogue_rating":
+            case "dynamic_rating":
                 return chain.rater.rating(self, None)
+            case "catalogue_rating":
+                return self.part(chain.rater.claimed)
             case "exponent":
                 return single(chain.rater.exponent)
             case "viscosity_ratio":
                 return self.column("viscosity") / self.column("required_viscosity")
             case "axial_factor":
-                return (
-                    self._under_thrust.column("equivalent_load", 0)
-                    / self._under_thrust.fixed["axial"]
-                )
+                return self._axial_factor()
         if field in DUTY_FIELDS or field in CHAIN_FIELDS or field in _PLACES:
             return UNKNOWN
         return self.part(chain.of_bearings(field))
+
+    def _axial_factor(self) -> Column:
+        """Y goes with the contact angle, so a margin in an applied load rule must not raise it."""
+        block, rules = self._under_thrust, self.chain.setup.rules
+        usual = RuleSet(defaults=rules.defaults).for_type(self.chain.batch.type)
+        load = Link(block, usual[_LOAD]).value if _LOAD in usual else UNKNOWN
+        if np.isnan(load).any():
+            load = np.where(np.isnan(load), block.column("equivalent_load", 0), load)[()]
+        return load / block.fixed["axial"]
 
     @cached_property
     def _under_thrust(self) -> "Block":
@@ -309,6 +318,9 @@ class Block:
         if field == "viscosity_ratio":
             parts = [f for f in ("viscosity", "required_viscosity") if self._unknown(f, where)]
             return tuple(name for part in parts for name in self.behind(part, where))
+        if field in _SCALED_BY and not math.isnan(cell(self.column(field, 0), where)):
+            links = self.factor_links(_SCALED_BY[field])
+            return tuple(n for k in links for n in k.lacks(k.program.lines[RESULT].needs, where))
         if link := self.link(_PLACES.get(field, "")):
             return link.lacks(link.program.lines[RESULT].needs, where)
         return (field,)

@@ -14,7 +14,7 @@ from .chain import Block, Chain, Link
 from .life import Shared
 from .wording import reason_at
 
-_OF_LOADS = ("equivalent-load", "static-load")
+OF_LOADS = ("equivalent-load", "static-load")
 
 
 class LifeColumns:
@@ -44,7 +44,7 @@ class LifeColumns:
                 self._add_figures(block, rows, from_loads)
                 for link in block.all_links():
                     place = place_of(link.rule)
-                    wanted = from_loads or place not in _OF_LOADS
+                    wanted = from_loads or place not in OF_LOADS
                     if wanted and (
                         place != "required-viscosity" or "viscosity" in chain.conditions.given
                     ):
@@ -90,7 +90,11 @@ class LifeColumns:
             if not (inside | outside).all():
                 where = int(np.argmin(inside | outside)), 0
                 lacks = " or ".join(link.lacks(limit.needs, where)).replace("_", " ")
-                lacks = f"against a {lacks}" if lacks else "in some rows"
+                lacks = (
+                    f"against {'an' if lacks[0] in 'aeiou' else 'a'} {lacks}"
+                    if lacks
+                    else "in some rows"
+                )
                 self._say(rule.id, [f"{name.removeprefix('outside ')} is not checked {lacks}"])
 
     def _mark(self, name: str, rows: Any, outside: Mask) -> None:

@@ -42,7 +42,7 @@ class CatalogueRating:
         self.power = batch.claims.exponent or usual_exponent(batch.type)
         self.exponent = float(self.power)
         self._moves = batch.claims.conversions(_on_iso(setup, speed), batch.type)
-        self._rating = down(claims_on(batch, self._moves))
+        self._rating = self.claimed = down(claims_on(batch, self._moves))
 
     def refusals(self) -> Iterator[tuple[Mask, str]]:
         yield np.isnan(self.batch.claims.load), "catalogue needs rating"
@@ -87,7 +87,8 @@ class MethodRating(CatalogueRating):
     """`speed` is the mean one. It fixes the conversion, which is then moved to each step's."""
 
     def __init__(self, batch: Batch, setup: Setup, speed: float, method: Method) -> None:
-        self.batch, self.method, self.name, self._speed = batch, method, method.id, speed
+        super().__init__(batch, setup, speed)
+        self.method, self.name, self._speed = method, method.id, speed
         self._run = run = evolve(setup, terms=_on_iso(setup, speed)).run(method, batch)
         self.power = run.exponent or usual_exponent(batch.type)
         self.exponent = float(self.power)
