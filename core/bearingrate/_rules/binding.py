@@ -15,8 +15,10 @@ from .functions import Call, Function, Known
 
 MOST_TERMS = 1000
 
-Operation = Literal["root", "sum", "least", "greatest", "at"]
-"""The last three serve the range of a table: over the terms of a sum, and at a root."""
+Operation = Literal["root", "sum", "least", "greatest", "at", "integral", "limit", "derivative"]
+"""`least`, `greatest` and `at` serve the range of a table: over the terms of a sum, and at a root.
+The last three stand in derivations alone."""
+_BOUNDS = {"at": ("value",), "derivative": ("value",), "limit": ("towards", "side")}
 
 
 class Bound(sympy.Symbol):  # type: ignore[misc]
@@ -53,7 +55,7 @@ def _binder(operation: Operation, bound: Any, body: tuple[Any, ...]) -> Binder:
     parts = {part for side in body for part in (*side.free_symbols, *side.atoms(Known))}
     return Binder(
         operation,
-        ("value",) if operation == "at" else ("low", "high"),
+        _BOUNDS.get(operation, ("low", "high")),
         NotImplemented,  # the engine evaluates the body
         positive=False,
         bound=bound,

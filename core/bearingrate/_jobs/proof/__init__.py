@@ -1,0 +1,1 @@
+"""Deciding statements: algebra that tracks its conditions, and numbers that test it."""
