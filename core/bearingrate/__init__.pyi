@@ -71,6 +71,7 @@ from ._rules.declaration import Step as Step
 from ._rules.derivation import Claim as Claim
 from ._rules.derivation import Derivation as Derivation
 from ._rules.derivation import Move as Move
+from ._rules.derivation import Symbol as Symbol
 from ._rules.formula import Formula as Formula
 from ._rules.functions import Function as Function
 from ._rules.method import Method as Method

@@ -13,11 +13,10 @@ from .._model.fields import read_choice
 from .._quantities.errors import Faults, InputError, at, shortened, unknown
 from .._quantities.quantity import finite
 from .._rules.declaration import Case, Example, Input, Limit, Parameter, Remark, Step
-from .._rules.derivation import Claim, Derivation, Move
-from .._rules.formula import Formula
+from .._rules.derivation import Claim, Derivation, Move, Symbol
+from .._rules.formula import Formula, validate_algebra
 from .._rules.method import RATING, Method
 from .._rules.rule import KINDS, RESULT, Rule
-from .._rules.scope import validate_algebra
 from .._rules.syntax import parse
 from .._rules.table import Table
 from .._rules.variant import extend
@@ -52,7 +51,9 @@ def _either(cls: type, short: Callable[[Any], Any]) -> Reader:
     return lambda value: _READ.read(value, cls) if isinstance(value, dict) else short(value)
 
 
-def _rounded(value: Any) -> str:
+def _rounded(value: Any) -> Any:
+    if isinstance(value, list):
+        return [_rounded(item) for item in value]
     if not isinstance(value, str):
         raise InputError(f'put it in quotes, so that its last digits are kept: "{value}"')
     return value
@@ -82,12 +83,13 @@ def _steps(steps: Any) -> Any:
 
 _texts, _formulas, _values = each(text), each(_formula), table_of(scalar)
 read_step = _either(Step, lambda value: Step(_formula(value)))
-_symbols = table_of(_either(Input, text))
+_symbols = table_of(_either(Symbol, text))
 
 _READ = Structurer()
 _READ.teach(
     Input, 'd = { field = "element_diameter", unit = "mm" }', default=scalar, choices=_texts
 )
+_READ.teach(Symbol, "x = { signed = true }", default=scalar, choices=_texts, range=each(finite))
 _READ.teach(
     Parameter, "k = { default = 9000 }", default=scalar, named=table_of(finite), choices=_texts
 )
@@ -132,6 +134,7 @@ _READ.teach(
     Claim,
     '[[claim]] with id = "root" and statement = "2 = sqrt(4)"',
     symbols=_symbols,
+    assume=_texts,
     where=_values,
     rounded=_rounded,
 )
@@ -173,6 +176,7 @@ READERS: dict[str, Reader] = {
     "derivations": _READ.list_of(Derivation, "derivation"),
     "claims": _READ.list_of(Claim, "claim"),
     "quirks": table_of(text),
+    "empirical": table_of(text),
 }
 _NAMES = {KEYS.get(name, name): name for name in READERS}
 

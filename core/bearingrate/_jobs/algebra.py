@@ -24,10 +24,10 @@ from .._rules.functions import Call
 from .._rules.geometry import STRAIGHT
 from .._rules.method import RATING, Method
 from .._rules.program import Program
+from .._rules.roots import roots as all_roots
 from .._rules.sympy_text import formula_text
 from .._rules.translate import rational
 from .._rules.variable import Variable
-from .checks.derivations import solved
 from .checks.equality import power_text
 from .checks.sampling import Sample
 from .outcome import Outcome
@@ -220,7 +220,7 @@ def solutions(program: Program, name: str, values: Mapping[Any, Any]) -> list[tu
                     f"{name} stands in a root or a sum, so the rating cannot be solved for it in "
                     "closed form; solve for another symbol"
                 )
-            roots = solved(value, sympy.Symbol(RATING, positive=True), symbol)
+            roots = [r.value for r in all_roots(value, sympy.Symbol(RATING, positive=True), symbol)]
             if not roots:
                 mend = "fix other symbols with --set, or solve for another"
                 raise InputError(f"the rating cannot be solved for {name} in closed form; {mend}")

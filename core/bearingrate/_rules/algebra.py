@@ -6,6 +6,7 @@ from typing import Any
 import sympy
 
 from .program import Program
+from .translate import junction, piecewise
 
 
 def evaluated(expression: Any, values: Mapping[Any, Any] | None = None) -> Any:
@@ -24,6 +25,24 @@ def evaluated(expression: Any, values: Mapping[Any, Any] | None = None) -> Any:
     if isinstance(expression, sympy.gamma) and parts[0].is_Number and abs(parts[0]) > 1000:
         raise OverflowError("a factorial is too large for algebra")
     return expression.func(*parts)
+
+
+def names_of(*expressions: Any) -> set[str]:
+    return {symbol.name for each in expressions for symbol in each.free_symbols}
+
+
+def replaced(expression: Any, values: Mapping[str, Any]) -> Any:
+    """An expression with `values` for the symbols of those names, and nothing simplified."""
+    if expression.is_Symbol:
+        return values.get(expression.name, expression)
+    if values.keys().isdisjoint(names_of(expression)):
+        return expression
+    if expression.is_Piecewise:
+        pairs = (pair.args for pair in expression.args)
+        return piecewise([(replaced(v, values), replaced(when, values)) for v, when in pairs])
+    if isinstance(expression, sympy.And | sympy.Or):
+        return junction(expression.func, [replaced(part, values) for part in expression._args])
+    return expression.func(*(replaced(part, values) for part in expression.args), evaluate=False)
 
 
 def written_out(program: Program, expression: Any, values: Mapping[Any, Any] | None = None) -> Any:

@@ -59,13 +59,15 @@ class Parameter:
 class Step:
     """A named part of the calculation, as text or a sympy expression.
 
-    With `report`, its value is shown beside the result.
+    With `report`, its value is shown beside the result. If it has no formula, the `derivation` of
+    that id supplies one.
     """
 
-    formula: str = field(converter=formula_text)
+    formula: str = field(default="", converter=formula_text)
     unit: str = ""
     description: str = ""
     report: bool = False
+    derivation: str | None = field(default=None, kw_only=True)
 
 
 def as_steps(steps: Mapping[str, Any]) -> Mapping[str, Step]:

@@ -10,7 +10,7 @@ from attrs import evolve, field, frozen
 
 from .._model.bearing_types import read_type
 from .._model.notebook import Displayed
-from .._quantities.errors import Faults, InputError, listed, shortened, unknown, withholding
+from .._quantities.errors import Faults, InputError, at, listed, shortened, unknown, withholding
 from .._quantities.quantity import Quantity
 from .algebra import written_out
 from .declaration import (
@@ -28,8 +28,10 @@ from .declaration import (
     words,
 )
 from .derivation import Claim, Derivation
+from .derived import is_pending, supplied
 from .functions import Function
 from .program import Program, build_program, steps_in_use
+from .scope import Scope, is_statement
 from .syntax import KEYWORDS, NAME
 from .table import Table, lookup_of, validate_table
 from .variable import Variable, input_variable, parameter_variable
@@ -79,7 +81,8 @@ class Formula(Displayed):
     for the reader of `explain`; `assumptions` go with every result, and `remarks` with some.
     `quirks` maps the name of a
     check that is known to fail to the reason. If it is `confidential`, no output shows its steps,
-    constants or intermediate values.
+    constants or intermediate values. `empirical` maps a symbol or a constant that was fitted, and
+    follows from no law, to what it was fitted to.
     """
 
     id: str
@@ -100,10 +103,12 @@ class Formula(Displayed):
     derivations: tuple[Derivation, ...] = field(default=(), converter=_derivations, repr=False)
     claims: tuple[Claim, ...] = field(default=(), converter=_claims, repr=False)
     quirks: Mapping[str, str] = field(factory=dict, repr=False)
+    empirical: Mapping[str, str] = field(factory=dict, repr=False)
     confidential: bool = False
 
     def __attrs_post_init__(self) -> None:
         faults = Faults()
+        self._supply_formulas()
         self._check_declaration(faults)
         with faults.at():
             for program in self._programs:
@@ -125,6 +130,30 @@ class Formula(Displayed):
     @property
     def _result_step(self) -> str | None:
         return None
+
+    def _supply_formulas(self) -> None:
+        """Give each step that names a derivation, and has no formula, the one that it ends in."""
+        shared, cases = self._shared_case(), list(self.cases)
+        derivations = {derivation.id: derivation for derivation in self.derivations}
+        for place, case in [(None, shared), *enumerate(self.cases)]:
+            for name in [name for name, step in case.steps.items() if is_pending(step)]:
+                step = supplied(
+                    name, self._case_for(case, name), derivations, self._given, self._functions
+                )
+                if place is not None:
+                    cases[place] = evolve(cases[place], steps={**cases[place].steps, name: step})
+                    object.__setattr__(self, "cases", tuple(cases))
+                elif name in self.steps:
+                    object.__setattr__(self, "steps", {**self.steps, name: step})
+                else:
+                    object.__setattr__(self, name, step)
+
+    def _case_for(self, part: Case, name: str) -> Case:
+        """The whole case in which a step is derived: that of its derivation's type, if it fits."""
+        step = part.steps[name]
+        cases = [case for case in self._whole_cases() if case.steps.get(name) is step] or [part]
+        wanted = {d.type and read_type(d.type) for d in self.derivations if d.id == step.derivation}
+        return next((case for case in cases if wanted & {*case.applies_to}), cases[0])
 
     def _shared_case(self) -> Case:
         return Case(
@@ -165,16 +194,25 @@ class Formula(Displayed):
         return functions
 
     @cached_property
-    def _programs(self) -> tuple[Program, ...]:
-        faults = Faults()
-        inputs: dict[str, Variable] = {}
-        parameters: dict[str, Variable] = {}
+    def _given(self) -> dict[str, Variable]:
+        """The inputs and the parameters."""
+        faults, found = Faults(), {}
         for name, declared in self.inputs.items():
             with faults.at(f"inputs.{name}"):
-                inputs[name] = input_variable(name, declared)
+                found[name] = input_variable(name, declared)
         for name, parameter in self.parameters.items():
             with faults.at(f"parameters.{name}"):
-                parameters[name] = parameter_variable(name, parameter)
+                found[name] = parameter_variable(name, parameter)
+        faults.raise_any()
+        return found
+
+    @cached_property
+    def _programs(self) -> tuple[Program, ...]:
+        faults, given = Faults(), {}
+        with faults.at():
+            given = self._given
+        inputs = {name: v for name, v in given.items() if name in self.inputs}
+        parameters = {name: v for name, v in given.items() if name in self.parameters}
         with faults.at():
             functions = self._functions
         cases = self._whole_cases()
@@ -266,3 +304,32 @@ def read_setting(formula: Formula, name: str, value: Value | Quantity) -> float:
 def require_open(formula: Formula) -> None:
     if formula.confidential:
         raise InputError(f"{formula.id} is confidential, so its formula is not shown")
+
+
+def scope_of(formula: Formula, argument: Derivation | Claim, case: str | None = None) -> Scope:
+    """The symbols of a derivation or a claim, in the case for its type unless another is named."""
+    with at("type"):
+        program = program_for(formula, case or argument.type)
+    return Scope(program, formula._given, formula._functions, argument.symbols, argument.where)
+
+
+def validate_algebra(formula: Formula) -> None:
+    """Read each statement of the derivations and claims, to find the errors in writing them."""
+    faults = Faults()
+    for derivation in formula.derivations:
+        with faults.at(f"derivation {derivation.id!r}"):
+            scope = scope_of(formula, derivation)
+            if not derivation.premises:
+                raise InputError("give the equation to start from").within("premises")
+            stated = [m.gives for m in derivation.steps if m.gives and is_statement(m.gives)]
+            for text in (derivation.premises[0], *stated):
+                scope.statement(text)
+            for text in derivation.premises[1:]:
+                scope.condition(text)
+    for claim in formula.claims:
+        with faults.at(f"claim {claim.id!r}"):
+            scope = scope_of(formula, claim)
+            scope.statement(claim.statement)
+            for text in claim.assume:
+                scope.condition(text)
+    faults.raise_any()

@@ -1,115 +1,121 @@
-"""The symbols that a derivation or a claim can use, and its equations read in them."""
+"""The symbols that a derivation or a claim can use, and its statements read in them."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from typing import Any, NamedTuple
 
 import sympy
-from attrs import evolve
 
-from .._quantities.errors import Faults, InputError, at, unknown
-from .algebra import evaluated
+from .._quantities.errors import InputError, at, unknown
 from .declaration import Input, Value
-from .formula import Formula, functions_of, program_for
+from .derivation import Symbol
+from .functions import Function
+from .program import Program
 from .syntax import parse
-from .translate import Term, Translation, rational
-from .variable import input_variable
+from .translate import Term, Translation, in_angle_unit, rational
+from .variable import Variable, input_variable
 
-_CONSTANT = "printed_constant_"
+_ENDLESS = {"infinity": sympy.oo, "-infinity": -sympy.oo}
 
 
-class Equation(NamedTuple):
+class Statement(NamedTuple):
+    """An equation or an inequality, with its sides as they were written."""
+
     left: Any
     right: Any
+    relation: str = "=="
+
+    @property
+    def condition(self) -> Any:
+        return sympy.Rel(self.left, self.right, self.relation, evaluate=False)
+
+    @property
+    def is_equation(self) -> bool:
+        return self.relation == "=="
 
 
 class Scope:
-    """A formula's symbols for one case, and some more. Its steps are taken to be positive."""
+    """The symbols of one case of a formula, and some more.
+
+    `given` are the formula's inputs and parameters, `own` the others, and `fixed` has values.
+    """
 
     def __init__(
         self,
-        formula: Formula,
+        program: Program,
+        given: Mapping[str, Variable],
+        functions: Mapping[str, Function],
         symbols: Mapping[str, str | Input],
         where: Mapping[str, Value],
-        bearing_type: str | None,
     ) -> None:
-        with at("type"):
-            program = program_for(formula, bearing_type)
-        self._functions = functions_of(formula)
-        variables = {**program.inputs, **program.parameters}
-        self._values: dict[Any, Any] = {}
-        for name, line in program.lines.items():
-            variables[name] = evolve(line.variable, sign="positive")
-            self._values[line.variable.symbol] = variables[name].symbol
+        self.program, self._functions = program, functions
+        self.variables = {**given, **{name: line.variable for name, line in program.lines.items()}}
+        self.own: dict[str, Input] = {}
+        used = {*program.inputs, *program.parameters, *program.lines}
         for name, declared in symbols.items():
             with at("symbols", name):
-                if name in variables:
+                if name in used:
                     raise InputError("the formula has this symbol already; leave it out here")
-                described = Input(description=declared) if isinstance(declared, str) else declared
-                variables[name] = input_variable(name, described)
+                self.own[name] = (
+                    Input(description=declared) if isinstance(declared, str) else declared
+                )
+                self.variables[name] = input_variable(name, self.own[name])
+                if isinstance(declared, Symbol):
+                    declared.require_range()
+        self.fixed: dict[str, Any] = {}
         for name, value in where.items():
             with at("where", name):
-                if name not in variables:
-                    raise InputError(unknown("symbol", name, variables))
-                self._values[variables[name].symbol] = rational(variables[name].read(value))
-        self._terms = {name: variable.term for name, variable in variables.items()}
-        self._terms[_CONSTANT] = Term(sympy.Symbol(_CONSTANT, positive=True))
-        self._steps = {variables[name].symbol: line for name, line in program.lines.items()}
-        self.choices = {name: v.choices for name, v in variables.items() if v.choices}
+                if name not in self.variables:
+                    raise InputError(unknown("symbol", name, self.variables))
+                self.fixed[name] = rational(self.variables[name].read(value))
+        self._terms = {name: variable.term for name, variable in self.variables.items()}
 
-    def number(self, text: str) -> Any:
+    def name(self, text: str) -> str:
+        if text.strip() not in self.variables:
+            raise InputError(unknown("symbol", text, self.variables))
+        return text.strip()
+
+    def symbol(self, text: str) -> Any:
+        return self._terms[self.name(text)].expression
+
+    def value_for(self, name: str, text: str) -> Any:
+        """A bound of a symbol, in its unit if it is an angle."""
+        if text in _ENDLESS:
+            return _ENDLESS[text]
         term = Translation(text, self._terms, self._functions).as_number()
-        return evaluated(term.expression, self._values)
+        return in_angle_unit(term, self._terms[name].angle).expression
 
-    def as_written(self, text: str) -> Equation:
-        condition = Translation(text, self._terms, self._functions).as_condition()
-        if not isinstance(condition, sympy.Eq):
-            raise InputError(f"{text!r} is not one equation; write LEFT = RIGHT")
-        return Equation(*condition.args)
+    def condition(self, text: str) -> Any:
+        return Translation(text, self._terms, self._functions).as_condition()
 
-    def equation(self, text: str) -> Equation:
-        return Equation(*(evaluated(side, self._values) for side in self.as_written(text)))
-
-    def equation_in_constant(self, text: str, printed: str) -> tuple[Equation, Any]:
-        """The equation with a symbol in place of a printed number, and that symbol."""
-        places = [n for n in parse(text).walk() if n.kind == "number" and n.word == printed]
-        if not places:
-            raise InputError(f"rounded = {printed!r} is not a number of {text!r}; copy it exactly")
-        last = max(places, key=lambda node: node.start)
-        equation = self.equation(text[: last.start] + _CONSTANT + text[last.end :])
-        return equation, self._terms[_CONSTANT].expression
-
-    def definition(self, symbol: Any) -> Any | None:
-        """A step's own formula, in terms of the steps before it."""
-        line = self._steps.get(symbol)
-        return evaluated(line.expression, self._values) if line else None
-
-    def written_out(self, expression: Any) -> Any:
-        for symbol in reversed(self._steps):
-            if expression.has(symbol):
-                expression = evaluated(expression, {symbol: self.definition(symbol)})
-        return expression
-
-    def on_common_steps(self, one: Any, other: Any) -> tuple[Any, Any]:
-        """Two expressions, with each step written out that only one of them uses."""
-        for symbol in reversed(self._steps):
-            if one.has(symbol) != other.has(symbol):
-                values = {symbol: self.definition(symbol)}
-                one, other = evaluated(one, values), evaluated(other, values)
-        return one, other
+    def statement(self, text: str, constants: Sequence[tuple[str, Any]] = ()) -> Statement:
+        """With `constants`, each of those printed numbers is read as the symbol beside it."""
+        condition = self.condition(text)
+        if not condition.is_Relational:
+            raise InputError(f"{text!r} is not one equation or inequality; write LEFT = RIGHT")
+        numbers = sorted((n for n in parse(text).walk() if n.kind == "number"), key=_start)
+        places = []
+        for printed, symbol in constants:
+            node = next((n for n in reversed(numbers) if n.word == printed), None)
+            if node is None:
+                mend = "copy it exactly"
+                raise InputError(f"rounded = {printed!r} is not a number of {text!r}; {mend}")
+            numbers.remove(node)
+            places.append((node, symbol))
+        terms = dict(self._terms)
+        for node, symbol in sorted(places, key=lambda place: -place[0].start):
+            word = f"c{node.start}"
+            while word in terms:
+                word += "_"
+            text, terms[word] = f"{text[: node.start]} {word} {text[node.end :]}", Term(symbol)
+        if places:
+            condition = Translation(text, terms, self._functions).as_condition()
+        return Statement(condition.lhs, condition.rhs, condition.rel_op)
 
 
-def validate_algebra(formula: Formula) -> None:
-    """Read each equation of the derivations and claims, to find the errors in writing them."""
-    faults = Faults()
-    for derivation in formula.derivations:
-        with faults.at(f"derivation {derivation.id!r}"):
-            scope = Scope(formula, derivation.symbols, derivation.where, derivation.type)
-            if not derivation.premises:
-                raise InputError("give the equation to start from").within("premises")
-            stated = [move.gives for move in derivation.steps if move.gives and "=" in move.gives]
-            for text in (*derivation.premises, *stated):
-                scope.as_written(text)
-    for claim in formula.claims:
-        with faults.at(f"claim {claim.id!r}"):
-            Scope(formula, claim.symbols, claim.where, claim.type).as_written(claim.statement)
-    faults.raise_any()
+def _start(node: Any) -> int:
+    return int(node.start)
+
+
+def is_statement(gives: str) -> bool:
+    """Whether what a step gives is more than a name for the left side."""
+    return parse(gives).kind != "name"

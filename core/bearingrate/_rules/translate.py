@@ -271,7 +271,7 @@ class Translation:
         (first, second), angle = self._in_one_angle_unit(node, terms)
         size = self._within_size(node, first.size + second.size + self._size - size_before)
         pairs = (first.expression, condition), (second.expression, sympy.true)
-        return Term(_piecewise(pairs), size, angle=angle)
+        return Term(piecewise(pairs), size, angle=angle)
 
     def _call(self, node: Node) -> Term:
         function = self.functions.get(node.word) or ELEMENTARY.get(node.word)
@@ -400,7 +400,7 @@ class Translation:
             (rational(value), sympy.Eq(key.expression, key.choices.index(entry), evaluate=False))
             for entry, value in entries.items()
         ]
-        return Term(_piecewise(pairs), len(pairs))
+        return Term(piecewise(pairs), len(pairs))
 
     def _condition(self, node: Node, wanted: bool | None) -> Any:
         """`wanted` is the truth that the whole rule needs of this part; None inside a branch."""
@@ -458,7 +458,7 @@ def _from_outside(
         value = term.expression
         if varying:  # in a branch that does not read the table, its end stands in
             read = junction(sympy.And, varying)
-            value = _piecewise([(value, read), (rational(end), sympy.true)])
+            value = piecewise([(value, read), (rational(end), sympy.true)])
         if not value.has(bound):
             return term
         if len(limits) == 2:
@@ -474,7 +474,7 @@ def _from_outside(
     return use._replace(arguments=arguments, guards=(*guards, *fixed))
 
 
-def _piecewise(pairs: Sequence[tuple[Any, Any]]) -> Any:
+def piecewise(pairs: Sequence[tuple[Any, Any]]) -> Any:
     # Piecewise's own constructor rewrites conditions on the assumption that nothing is unknown.
     pair = sympy.functions.elementary.piecewise.ExprCondPair
     return sympy.Basic.__new__(sympy.Piecewise, *(sympy.Basic.__new__(pair, *p) for p in pairs))

@@ -94,7 +94,10 @@ def _split(
                 "applies_to"
             )
     for whole, program in zip(whole_cases(parent), programs(parent), strict=True):
-        case = evolve(whole, steps={name: line.step for name, line in program.lines.items()})
+        case = evolve(
+            whole,
+            steps={n: evolve(line.step, derivation=None) for n, line in program.lines.items()},
+        )
         groups: dict[int, list[str]] = {}
         for name in case.applies_to:
             if not wanted or name in wanted or name in own:

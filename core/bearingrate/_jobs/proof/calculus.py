@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import suppress
+from functools import lru_cache
 from itertools import pairwise
 from typing import Any
 
@@ -21,7 +22,8 @@ def operation(binder: Binder) -> Callable[..., Any]:
     sides = [*map(evaluator, binder.body)]
     turns = [evaluator(each) for side in binder.body for each in breaks_in(side)]
 
-    def work(*arguments: Any) -> Any:
+    @lru_cache(maxsize=64)
+    def work(digits: int, *arguments: Any) -> Any:
         point = {slot.name: v for slot, v in binder.filled(arguments).items() if slot.is_Symbol}
 
         def along(part: Callable[[Any], Any]) -> Curve:
@@ -41,7 +43,7 @@ def operation(binder: Binder) -> Callable[..., Any]:
                 return _root(lambda x: total(curve(x), -along(sides[1])(x)), *bounds)
         raise Unsure
 
-    return work
+    return lambda *arguments: work(mp.prec, *arguments)
 
 
 def _sum(term: Curve, first: Any, last: Any) -> Any:

@@ -40,7 +40,7 @@ class Unsure(Exception):
 
 def number(value: float) -> Any:
     """A float as the decimal that it stands for."""
-    return mp.mpf(repr(float(value)))
+    return value if isinstance(value, mp.mpf) else mp.mpf(repr(float(value)))
 
 
 def _unless_noise(value: Any, scale: Any) -> Any:

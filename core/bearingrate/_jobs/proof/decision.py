@@ -1,0 +1,142 @@
+"""The verdict on a statement. `proved` needs a proof, all its conditions, and the witness."""
+
+from collections.abc import Callable, Iterable
+from typing import Any, NamedTuple, TypeVar
+
+from ..._quantities.errors import listed
+from ..._quantities.numbers import figures
+from ..._rules.binding import binder_of
+from ..._rules.functions import Call
+from ..._rules.scope import Statement
+from ..._rules.table import Lookup
+from ..checks.verdict import Finding
+from ..time_limit import within
+from .conditions import condition_text, cube_root_conditions, value_conditions
+from .domain import Domain
+from .hints import hints, off_by
+from .identity import shown
+from .signs import holds
+from .witness import Evidence, Miss, Witness
+
+T = TypeVar("T")
+
+PROOF_SECONDS = 4.0
+_ENOUGH = 3  # points at which a statement must have held, to be supported
+# What sympy raises where it cannot go on.
+_STUCK = (ArithmeticError, AttributeError, LookupError, NotImplementedError, RecursionError)
+_STUCK_TOO = (TypeError, ValueError)
+
+
+def attempt(work: Callable[[], T], otherwise: T, seconds: float = PROOF_SECONDS) -> T:
+    """The result of some algebra, or `otherwise` if sympy fails at it or takes too long."""
+    from sympy.polys.polyerrors import BasePolynomialError
+
+    try:
+        return within(seconds, work, otherwise)
+    except (*_STUCK, *_STUCK_TOO, BasePolynomialError):
+        return otherwise
+
+
+def unsettled(conditions: Iterable[Any], domain: Domain) -> list[str]:
+    """Those that are not shown to hold, in words."""
+    wanted = list(dict.fromkeys(conditions))
+    left = attempt(lambda: [c for c in wanted if not holds(c, domain)], wanted) if wanted else []
+    return list(dict.fromkeys(map(condition_text, left)))
+
+
+def short_of_proof(needs: list[str]) -> str:
+    mend = "state that as a premise, under assume, or as a range"
+    return f"a proof needs {listed(needs[:3])}; {mend}"
+
+
+class Derived(NamedTuple):
+    """What is known of a right side that a step gives: its `closed` form, if sympy found one."""
+
+    closed: Any | None
+
+
+def decide(statement: Statement, domain: Domain, derived: Derived | None = None) -> Finding:
+    closed = derived.closed if derived else statement.right
+    evidence = Witness(statement, domain, derived is not None, closed).evidence()
+    for_algebra = None if closed is None else statement._replace(right=closed)
+    if evidence.against:
+        return Finding("refuted", _refutation(evidence.against, statement, for_algebra, domain))
+    if evidence.gap:
+        where = evidence.gap.point.text(*statement[:2])
+        mend = "leave that point out with a premise, assume or a range"
+        return Finding("undecided", f"{where}{evidence.gap.lacking}; {mend}")
+    if not evidence.agreed:
+        mend = "check the signs and ranges of its symbols"
+        return Finding("undecided", f"no point was found at which it can be evaluated; {mend}")
+    if for_algebra is None:
+        return _unproved(evidence, statement, domain, "sympy finds no closed form")
+    lacks = _proof_lacks(for_algebra, domain.about(*statement[:2], closed), derived is not None)
+    if lacks is not None:
+        return _unproved(evidence, statement, domain, lacks)
+    return Finding("proved", "the two sides cancel" if statement.is_equation else "by its signs")
+
+
+def _unproved(evidence: Evidence, statement: Statement, domain: Domain, why: str) -> Finding:
+    if not domain.free(*statement[:2]):
+        return Finding("supported", f"true in numbers; {why}")
+    if evidence.agreed < _ENOUGH:
+        return Finding("undecided", f"too few points could be evaluated; {why}")
+    return Finding("supported", f"true at {evidence.agreed} sampled points; {why}")
+
+
+def _proof_lacks(statement: Statement, domain: Domain, derived: bool) -> str | None:
+    """None if it is proved: with as few symbols written out as will do, or else with all."""
+    common = domain.on_common_symbols(statement.left, statement.right)
+    whole = tuple(map(domain.written_out, statement[:2]))
+    lacks = "no proof was found"
+    for left, right in dict.fromkeys((statement[:2], common, whole)):
+        if (left, right) == statement[:2] != common and left != right:
+            continue
+        given = value_conditions(right) if derived else []
+        found = _in_this_form(Statement(left, right, statement.relation), domain.assuming(*given))
+        if found is not None and derived and left == right:
+            return None
+        if found is not None:
+            found += _functions_in(left, right, domain, derived)
+            if not found:
+                return None
+            lacks = short_of_proof(found)
+    return lacks
+
+
+def _in_this_form(statement: Statement, domain: Domain) -> list[str] | None:
+    """What a proof still needs, or None if there is none."""
+    is_plain = statement.is_equation and statement.left == statement.right
+    if not is_plain and not attempt(lambda: shown(statement, domain), False):
+        return None
+    needs = [c for side in statement[:2] for c in value_conditions(side)]
+    needs += (c for side in statement[:2] for c in cube_root_conditions(side))
+    return unsettled(needs, domain)
+
+
+def _functions_in(left: Any, right: Any, domain: Domain, derived: bool) -> list[str]:
+    """Nothing is known of where a plugin's function, a root or a sum has a value."""
+    calls = [
+        {c for call in side.atoms(Call) for c in domain.algebraic(call).atoms(Call)}
+        for side in (left, right)
+    ]
+    unknown = calls[0] - calls[1] if derived else calls[0] | calls[1]
+    names = {
+        f"the {call.function.name}" if binder_of(call) else call.function.name
+        for call in unknown
+        if not isinstance(call.function, Lookup)
+    }
+    return [f"{name} to have a value" for name in sorted(names)]
+
+
+def _refutation(miss: Miss, statement: Statement, quick: Statement | None, domain: Domain) -> str:
+    where = miss.point.text(*statement[:2])
+    if miss.sides is None:
+        return where + miss.lacking
+    found, correct = miss.sides
+    digits = next((n for n in (6, 10) if figures(found, n) != figures(correct, n)), 15)
+    if not statement.is_equation:
+        return f"{where}the left side is {figures(found, digits)} and the right {figures(correct, digits)}"
+    said = f"{figures(found, digits)} where {figures(correct, digits)} is right"
+    likely = "".join(f"; {hint}" for hint in hints(*quick[:2], domain)) if quick else ""
+    return f"{where}it gives {said}, {off_by(found, correct)}{likely}"

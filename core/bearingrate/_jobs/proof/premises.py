@@ -1,0 +1,215 @@
+"""The premises of a derivation as a domain, and whether they can all hold."""
+
+import math
+from collections.abc import Iterator, Sequence
+from contextlib import suppress
+from functools import partial
+from typing import Any
+
+import sympy
+from attrs import evolve
+
+from ..._quantities.errors import InputError
+from ..._rules.algebra import names_of
+from ..._rules.derivation import Derivation, Move
+from ..._rules.roots import NoClosedForm, roots
+from ..._rules.scope import Scope, Statement
+from ..._rules.sympy_text import formula_text
+from ..checks.verdict import Finding
+from .breaks import minus
+from .conditions import value_conditions
+from .decision import attempt, unsettled
+from .domain import Domain, Range
+from .precise import NoValue, Unsure, can_evaluate, value
+from .search import Search
+from .signs import holds, opposite
+from .solving import roots_near
+from .witness import Values
+
+_TRIES = 8
+
+
+def is_explicit(statement: Statement, domain: Domain) -> bool:
+    """Whether it gives a symbol in terms of others."""
+    left, right, _ = statement
+    return statement.is_equation and left.is_Symbol and left.name not in domain.reach(right)
+
+
+def implied_by(statement: Statement, domain: Domain) -> list[Any]:
+    """Its sides have values, and a symbol that it gives is in its range."""
+    found = [c for side in statement[:2] for c in value_conditions(side)]
+    if is_explicit(statement, domain):
+        found += domain.ranges[statement.left.name].conditions(statement.right)
+    return found
+
+
+def given(statement: Statement, domain: Domain, keep: Sequence[str] = ()) -> Domain | None:
+    """The domain in which a statement holds too, if that can be written down.
+
+    An equation takes one symbol's freedom away, but not that of those to `keep`.
+    """
+    if not statement.is_equation:
+        return domain.assuming(statement.condition, *implied_by(statement, domain))
+    if is_explicit(statement, domain) and statement.left.name not in keep:
+        defined = domain.defining({statement.left.name: statement.right})
+        return defined.assuming(*implied_by(statement, domain))
+    sides = [domain.written_out(side) for side in statement[:2]]
+    for name in (name for name in sorted(names_of(*sides)) if name not in keep):
+        if (root := attempt(partial(_only_root, name, sides, domain), None)) is not None:
+            facts = [*root.given, *domain.ranges[name].conditions(root.value)]
+            facts += (statement.condition, *implied_by(statement, domain))
+            return domain.defining({name: root.value}).assuming(*facts)
+    return None
+
+
+def _only_root(name: str, sides: Sequence[Any], domain: Domain) -> Any:
+    with suppress(NoClosedForm):
+        left, right = map(domain.algebraic, sides)
+        found = roots(left, right, domain.symbol(name), lambda c: holds(c, domain))
+        inside = domain.ranges[name].conditions
+        found = [r for r in found if not any(holds(opposite(c), domain) for c in inside(r.value))]
+        if (
+            len(found) == 1
+            and can_evaluate(found[0].value)
+            and not unsettled(found[0].needs, domain)
+        ):
+            return found[0]
+    return None
+
+
+class Premises:
+    """`first` is the statement to start from, and `domain` what all the premises say.
+
+    The variable of a sum or an integral runs over its range whatever its declared sign, so until
+    that step nothing else is assumed of it, or of the symbols that depend on it.
+    """
+
+    def __init__(self, scope: Scope, derivation: Derivation) -> None:
+        if not derivation.premises:
+            raise InputError("give the equation to start from")
+        self.scope, self.first = scope, scope.statement(derivation.premises[0])
+        self._pending = [
+            move for move in derivation.steps if move.sum or move.integrate or move.limit
+        ]
+        domain = Domain.of(scope)
+        self.definitions, self._stated = dict(domain.definitions), set[str]()
+        self._loose: list[Statement] = []
+        for condition in map(scope.condition, derivation.premises[1:]):
+            domain = self._with(condition, domain)
+        self.finding = self._consistency(domain)
+        self.domain = self.narrowed(self._widened(domain), self.first)
+
+    def is_a_step(self, name: str) -> bool:
+        return name in self.scope.program.lines and name not in self._stated
+
+    def _with(self, condition: Any, domain: Domain) -> Domain:
+        if not isinstance(condition, sympy.Eq):
+            return domain.assuming(condition, *value_conditions(condition))
+        statement = Statement(*condition.args)
+        name = statement.left.name if statement.left.is_Symbol else None
+        if name and name not in self._stated:
+            self._stated.add(name)
+            self.definitions[name] = statement.right
+            if is_explicit(statement, domain):
+                return domain.defining({name: statement.right}).assuming(
+                    *implied_by(statement, domain)
+                )
+        self._loose.append(statement)
+        return domain
+
+    def _consistency(self, domain: Domain) -> Finding:
+        """Whether some point meets them all. That the formula does too is shown at the end."""
+        named = names_of(*self.first[:2], *(side for each in self._loose for side in each[:2]))
+        domain = self._widened(domain.freeing(filter(self.is_a_step, named)))
+        if self._pending and is_explicit(self.first, domain):  # it stands for no one number
+            domain = domain.with_ranges({self.first.left.name: Range()})
+        loose = []
+        for statement in (*self._loose, self.first):
+            narrower = given(statement, domain, keep=[*domain.definitions])
+            domain, loose = narrower or domain, loose if narrower else [*loose, statement]
+        domain = domain.about(
+            *(each.condition for each in (*self._loose, self.first)),
+            *map(sympy.Symbol, self._stated),
+            *(f for f in domain.facts if f not in Domain.of(self.scope).facts),
+        )
+        if _is_met(loose, domain):
+            return Finding("proved", "")
+        for fact in (*(statement.condition for statement in loose), *domain.facts):
+            others = evolve(domain, facts=tuple(each for each in domain.facts if each != fact))
+            if attempt(partial(holds, opposite(fact), others), False):
+                mend = "a symbol is positive unless it is declared signed"
+                said = f"{formula_text(fact)} is never met"
+                return Finding("refuted", f"the premises cannot all hold, as {said}; {mend}")
+        mend = "check them, and the signs and ranges of the symbols"
+        return Finding("undecided", f"no values were found that meet all the premises; {mend}")
+
+    def _spans(self) -> Iterator[tuple[Move, str, list[Any]]]:
+        for move in self._pending:
+            texts = move.sum or move.integrate or move.limit
+            name = self.scope.name(texts[0])
+            yield move, name, [self.scope.value_for(name, text) for text in texts[1:]]
+
+    def _widened(self, domain: Domain) -> Domain:
+        for move, name, bounds in self._spans():
+            own = domain.ranges[name]
+            for bound in (bound for bound in bounds if move.sum and bound.is_Symbol):
+                domain = domain.with_ranges(
+                    {bound.name: domain.ranges[bound.name]._replace(whole=True)}
+                )
+            closed = own if move.sum else own._replace(positive=False)
+            apart = domain.freeing([name]).without_facts_on({name})
+            if not all(_is_inside(bound, closed, apart) for bound in bounds):
+                own = Range()
+            whole = bool(move.sum) or (own.whole and bool(move.limit))
+            # What the premises say of the variable holds for a limit, and not over a range.
+            explicit = [f for f in domain.facts if move.limit and names_of(f) == {name}]
+            explicit = [f for f in explicit if f.is_Relational and f.rel_op == "!="]
+            domain = apart.with_ranges({name: own._replace(whole=whole)}).assuming(*explicit)
+            tied = [n for n in domain.definitions if name in domain.reach(domain.definitions[n])]
+            domain = domain.with_ranges(dict.fromkeys(tied, Range()))
+        return domain
+
+    def narrowed(self, domain: Domain, working: Statement, done: Move | None = None) -> Domain:
+        """With what a statement implies, once a step has been `done`."""
+        self._pending = [move for move in self._pending if move is not done]
+        bound = {name for _, name, _ in self._spans()}
+        implied = implied_by(working, domain)
+        if done is not None and done.operation in ("sum", "integrate", "differentiate", "limit"):
+            implied = []
+        return domain.assuming(*(fact for fact in implied if bound.isdisjoint(domain.reach(fact))))
+
+    def tied_to(self, name: str, domain: Domain, body: Any) -> list[str]:
+        """The symbols of `body` that change with a variable, in a way that is not written out."""
+        links = [domain.reach(*statement[:2]) for statement in self._loose]
+        if name in self._stated:
+            links.append({name, *domain.reach(self.definitions[name])})
+        reached = {name}
+        for _ in links:
+            reached = reached.union(*(link for link in links if link & reached))
+        return sorted((reached - {name}) & set(domain.free(body)))
+
+
+def _is_inside(bound: Any, own: Range, domain: Domain) -> bool:
+    if bound.is_infinite:
+        return own.high == math.inf if bound > 0 else own.low == -math.inf
+    return all(holds(each, domain) for each in own._replace(whole=False).conditions(bound))
+
+
+def _is_met(loose: Sequence[Statement], domain: Domain) -> bool:
+    search = Search(domain, [*domain.facts, *(side for each in loose for side in each[:2])])
+    for spot in search.spots(search.pool, slice(_TRIES)) + search.spots(
+        search.edges, slice(_TRIES)
+    ):
+        moved = [spot]
+        for statement in loose[:1]:
+            for name in domain.free(*statement[:2]):
+                places = roots_near(
+                    minus(*statement[:2]), name, Values(spot, search.domain), search
+                )
+                moved += ({**spot, name: place} for place in places)
+        for each in moved:
+            with suppress(NoValue, Unsure):
+                point = Values(each, search.domain)
+                if point.meets_the_facts and all(value(s.condition, point) for s in loose):
+                    return True
+    return False

@@ -1,0 +1,189 @@
+"""Constants that are printed rounded: their true values, and whether they are rounded rightly."""
+
+from collections.abc import Mapping, Sequence
+from contextlib import suppress
+from decimal import Decimal
+from fractions import Fraction
+from typing import Any
+
+import sympy
+
+from ..._quantities.errors import InputError
+from ..._quantities.numbers import figures
+from ..._rules.algebra import replaced
+from ..._rules.roots import NoClosedForm, roots
+from ..._rules.scope import Statement
+from ..._rules.sympy_text import formula_text
+from ..._rules.translate import rational
+from ..checks.verdict import Finding, weakest
+from .decision import Derived, attempt, decide
+from .domain import Domain, Range
+from .hints import off_by
+from .identity import refined
+from .precise import NoValue, Unsure, mp, value
+from .search import Search
+from .witness import Values
+
+Constants = Sequence[tuple[str, Any]]
+"""Each as it is printed, and the symbol that stands for it."""
+
+_ITERATIONS = 40
+
+
+class _Ambiguous(Exception):
+    """Several sets of values would do."""
+
+
+def last_digit(printed: str) -> float:
+    """The place value of a printed number's last digit. A whole number's final zeros are none."""
+    number = Decimal(printed)
+    exponent = (number if "." in printed else number.normalize()).as_tuple().exponent
+    return 10.0 ** int(exponent)
+
+
+def as_printed(constants: Constants) -> dict[str, Any]:
+    return {symbol.name: rational(printed.replace("_", "")) for printed, symbol in constants}
+
+
+def with_values(statement: Statement, values: Mapping[str, Any]) -> Statement:
+    return Statement(*(replaced(side, values) for side in statement[:2]), statement.relation)
+
+
+def fitted(statement: Statement, constants: Constants, domain: Domain) -> list[Any] | None:
+    """The values that make the sides equal at a few points, by Gauss and Newton's method."""
+    printed = with_values(statement, as_printed(constants))
+    search, points = Search(domain, printed[:2]), []
+    for spot in search.spots(search.pool, slice(20)):
+        with suppress(NoValue, Unsure):
+            if (
+                len(points) <= 2 * len(constants)
+                and (point := Values(spot, search.domain)).meets_the_facts
+            ):
+                scale = max(abs(value(side, point)) for side in printed[:2])
+                points += [(point, scale)] if scale else []
+    sizes = [mp.mpf(text.replace("_", "")) or mp.mpf(last_digit(text)) for text, _ in constants]
+
+    def misses(shares: Any) -> Any:
+        given = {
+            symbol.name: s * size
+            for (_, symbol), s, size in zip(constants, shares, sizes, strict=True)
+        }
+        for point, _ in points:
+            point.update(given)
+        return mp.matrix(
+            [(value(statement.left, p) - value(statement.right, p)) / s for p, s in points]
+        )
+
+    shares, nudge = mp.ones(len(constants), 1), mp.mpf(10) ** -22
+    with suppress(NoValue, Unsure):
+        for _ in range(_ITERATIONS if points else 0):
+            here = misses(shares)
+            slopes = mp.matrix(
+                [list((misses(shares + nudge * e) - here) / nudge) for e in _axes(len(sizes))]
+            )
+            lengths = [mp.norm(slopes[row, :]) for row in range(slopes.rows)]
+            if not all(lengths) or mp.det(slopes * slopes.T) < 1e-30 * mp.fprod(lengths) ** 2:
+                raise _Ambiguous
+            step = mp.inverse(slopes * slopes.T) * (slopes * here)
+            shares -= step
+            if mp.norm(step) < 1e-40 * mp.norm(shares) or mp.norm(here) < 1e-45:
+                break
+        if points and mp.norm(misses(shares)) < 1e-9:
+            return [share * size for share, size in zip(shares, sizes, strict=True)]
+    return None
+
+
+def _axes(count: int) -> list[Any]:
+    return [mp.eye(count)[:, at] for at in range(count)]
+
+
+def _exact(statement: Statement, numbers: Mapping[Any, Any], domain: Domain) -> dict[Any, Any]:
+    """Closed forms that come to these numbers. They are guesses, which a proof must bear out."""
+    found = {}
+    for symbol, number in numbers.items():
+        near = Fraction(mp.nstr(number, 45, min_fixed=-300, max_fixed=300)).limit_denominator(
+            10**12
+        )
+        if abs(mp.mpf(near.numerator) / near.denominator - number) <= 1e-36 * abs(number):
+            found[symbol] = rational(near)
+    if not (rest := [symbol for symbol in numbers if symbol not in found]):
+        return found
+    sides = domain.on_common_symbols(
+        *with_values(statement, {s.name: v for s, v in found.items()})[:2]
+    )
+    left, right = (refined(domain.algebraic(side), domain) for side in sides)
+    unknowns = {domain.symbol(symbol.name): symbol for symbol in rest}
+    guesses: list[tuple[Any, Any]] = []
+    if len(rest) == 1:
+        with suppress(NoClosedForm):
+            guesses += ((rest[0], root.value) for root in roots(left, right, *unknowns))
+    else:
+        guesses += ((unknowns[key], v) for key, v in _by_like_terms(left - right, list(unknowns)))
+    for symbol, guess in guesses:
+        guess = sympy.powsimp(sympy.factor_terms(guess))
+        guess = guess if guess.is_number else sympy.simplify(guess)
+        with suppress(NoValue, Unsure):
+            if not guess.free_symbols and abs(value(guess, {}) / numbers[symbol] - 1) < 1e-9:
+                found[symbol] = guess
+    return found
+
+
+def _by_like_terms(excess: Any, unknowns: list[Any]) -> list[tuple[Any, Any]]:
+    totals: dict[Any, Any] = {}
+    for term in sympy.Add.make_args(sympy.expand(sympy.together(excess).as_numer_denom()[0])):
+        scale, rest = term.as_independent(*(excess.free_symbols - {*unknowns}), as_Add=False)
+        totals[rest] = totals.get(rest, 0) + scale
+    return [
+        pair
+        for each in sympy.solve([*totals.values()], unknowns, dict=True)
+        for pair in each.items()
+    ]
+
+
+def decide_rounded(
+    statement: Statement, constants: Constants, domain: Domain, derived: Derived | None = None
+) -> tuple[Finding, dict[str, Any]]:
+    """The verdict, and the true value of each constant by the name of its symbol."""
+    if not statement.is_equation:
+        raise InputError("only the constants of an equation can be rounded; leave out rounded")
+    printed = as_printed(constants)
+    closed = derived.closed if derived else statement.right
+    quick = statement if closed is None else statement._replace(right=closed)
+    try:
+        numbers = fitted(quick, constants, domain)
+    except _Ambiguous:
+        return Finding(
+            "undecided", "the statement does not fix its rounded constants; name fewer"
+        ), printed
+    if numbers is None:
+        return decide(with_values(statement, printed), domain, derived), printed
+    by_symbol = {symbol: number for (_, symbol), number in zip(constants, numbers, strict=True)}
+    wide = domain.with_ranges(dict.fromkeys(printed, Range()))
+    exact = attempt(lambda: _exact(quick, by_symbol, wide), {}) if closed is not None else {}
+    true = {s.name: exact.get(s, sympy.Float(mp.nstr(n, 30), 30)) for s, n in by_symbol.items()}
+    if len(exact) < len(constants) and closed is not None:
+        derived_or_not = decide(with_values(statement, true), domain, derived)
+        whole = weakest([derived_or_not, Finding("supported", "a constant has no closed form")])
+    else:
+        whole = decide(with_values(statement, true), domain, derived)
+    if whole.verdict == "refuted":
+        return decide(with_values(statement, printed), domain, derived), printed
+    each = [_rounds_to(text, by_symbol[symbol], true[symbol.name]) for text, symbol in constants]
+    if wrong := [finding.detail for finding in each if finding.verdict == "refuted"]:
+        return Finding("refuted", "; ".join(wrong)), true
+    said = [finding.detail for finding in each] + (
+        [] if whole.verdict == "proved" else [whole.detail]
+    )
+    return Finding(whole.verdict, "; ".join(said)), true
+
+
+def _rounds_to(printed: str, number: Any, exact: Any) -> Finding:
+    text, stated = formula_text(exact), float(printed)
+    digits = max(6, len(Decimal(printed).as_tuple().digits) + 1)
+    shown = figures(float(number), digits)
+    if len(text) < 50 and exact.has(sympy.gamma):
+        shown = f"{text} = {shown}"
+    if abs(number - mp.mpf(printed.replace("_", ""))) <= last_digit(printed) * (0.5 + 1e-12):
+        return Finding("proved", f"{printed} is {shown}, rounded")
+    error = off_by(stated, float(number))
+    return Finding("refuted", f"the constant {printed} should be {shown}; it is {error}")

@@ -1,0 +1,281 @@
+"""Whether a condition holds all over a domain. True is a proof, and False says nothing."""
+
+import math
+from collections.abc import Iterator
+from contextlib import suppress
+from functools import cached_property, lru_cache
+from typing import Any, NamedTuple
+
+import sympy
+from sympy import pi
+
+from ..._rules.algebra import names_of
+from ..._rules.translate import junction, negated
+from .conditions import compare
+from .domain import Domain
+from .intervals import Box, MayHaveNoValue, enclosure, holds_over, span_of
+
+_OPPOSITE = {"<": ">=", "<=": ">", ">": "<=", ">=": "<", "==": "!=", "!=": "=="}
+_DEPTH = 3
+_MOST_OPERATIONS = 60  # beyond this size an expression is not expanded or factored
+# Between these ends a function is positive.
+_WAVES = {sympy.cos: (-pi / 2, pi / 2), sympy.sin: (0, pi), sympy.tan: (0, pi / 2)}
+
+
+class _Fact(NamedTuple):
+    """`value` is above zero, or unless `strict` may be zero."""
+
+    value: Any
+    strict: bool
+
+
+def opposite(condition: Any) -> Any:
+    if condition.is_Relational:
+        return compare(condition.lhs, _OPPOSITE[condition.rel_op], condition.rhs)
+    if isinstance(condition, sympy.And | sympy.Or):
+        other = sympy.Or if isinstance(condition, sympy.And) else sympy.And
+        return junction(other, [opposite(part) for part in condition._args])
+    return condition.args[0] if isinstance(condition, sympy.Not) else negated(condition)
+
+
+def _relations(condition: Any) -> Iterator[Any]:
+    """The comparisons that must each hold."""
+    if condition.is_Relational:
+        yield condition
+    elif isinstance(condition, sympy.Not) and condition.args[0].args:
+        yield from _relations(opposite(condition.args[0]))
+    elif isinstance(condition, sympy.And):
+        yield from (each for part in condition.args for each in _relations(part))
+
+
+def holds(condition: Any, domain: Domain) -> bool:
+    """The sides of each comparison are taken to have values."""
+    if condition.is_Atom:
+        return bool(condition)
+    if condition in domain.facts:
+        return True
+    if isinstance(condition, sympy.Not):
+        inside = condition.args[0]
+        return not inside if inside.is_Atom else holds(opposite(inside), domain)
+    if isinstance(condition, sympy.And):
+        return all(holds(part, domain) for part in condition._args)
+    if isinstance(condition, sympy.Or):
+        *others, last = condition._args
+        return any(holds(part, domain) for part in condition._args) or holds(
+            last, domain.assuming(*map(opposite, others))
+        )
+    forms = dict.fromkeys((condition, domain.written_out(condition)))
+    return any(signs_in(domain).compares(form) for form in forms)
+
+
+@lru_cache(maxsize=256)
+def signs_in(domain: Domain) -> "Signs":
+    return Signs(domain)
+
+
+class Signs:
+    """The signs of expressions that are in sympy's own form."""
+
+    def __init__(self, domain: Domain) -> None:
+        self.domain = domain
+        self._known: dict[tuple[Any, bool], bool] = {}
+
+    def _excess(self, relation: Any) -> Any:
+        """What is positive if the relation holds."""
+        left, right = map(self.domain.algebraic, relation.args)
+        return right - left if relation.rel_op in ("<", "<=") else left - right
+
+    @cached_property
+    def _stated(self) -> list[tuple[Any, str]]:
+        domain, found = self.domain, []
+        bounded = (
+            each
+            for name, own in domain.ranges.items()
+            if (math.isfinite(own.high) or (math.isfinite(own.low) and own.low)) and not own.choices
+            for each in own._replace(whole=False).conditions(sympy.Symbol(name))
+        )
+        for relation in (r for fact in (*domain.facts, *bounded) for r in _relations(fact)):
+            for form in dict.fromkeys((relation, domain.written_out(relation))):
+                if sympy.count_ops(form) < 4 * _MOST_OPERATIONS:
+                    found.append((self._excess(form), form.rel_op))
+        return found
+
+    @cached_property
+    def _facts(self) -> list[_Fact]:
+        nonzero = {sign * v for v, relation in self._stated if relation == "!=" for sign in (1, -1)}
+        found = []
+        for value, relation in self._stated:
+            strict = relation in ("<", ">") or value in nonzero
+            if relation == "==":
+                found += [_Fact(value, False), _Fact(-value, False)]
+            elif relation != "!=" and not value.is_positive:
+                found.append(_Fact(value, strict))
+            elif relation == "!=" and value.is_nonnegative and not value.is_positive:
+                found.append(_Fact(value, True))
+        return [*dict.fromkeys(found)]
+
+    @cached_property
+    def box(self) -> Box:
+        ranges = self.domain.ranges
+        box = {
+            n: (max(r.low, 1) if r.whole and r.positive else r.low, r.high)
+            for n, r in ranges.items()
+        }
+        box = {n: (_beyond(low, -1), _beyond(high, 1)) for n, (low, high) in box.items()}
+        for value, _ in self._facts:
+            if len(value.free_symbols) == 1:
+                (symbol,) = value.free_symbols
+                rest, slope = value.as_independent(symbol, as_Add=True)
+                if (slope := slope / symbol).is_number and slope.is_nonzero:
+                    low, high = box.get(symbol.name, (-math.inf, math.inf))
+                    with suppress(MayHaveNoValue):
+                        near, far = span_of(-rest / slope)
+                        box[symbol.name] = (
+                            (max(low, near), high) if slope > 0 else (low, min(high, far))
+                        )
+        return box
+
+    def compares(self, relation: Any) -> bool:
+        excess = self._excess(relation)
+        if excess.has(sympy.zoo, sympy.nan, sympy.I):
+            return False
+        if relation.rel_op == "==":
+            return bool(excess == 0) or (
+                self.positive(excess, False) and self.positive(-excess, False)
+            )
+        if relation.rel_op == "!=":
+            return self.nonzero(excess)
+        return self.positive(excess, relation.rel_op in ("<", ">"))
+
+    def nonzero(self, value: Any) -> bool:
+        if value.is_nonzero or (value, "!=") in self._stated or (-value, "!=") in self._stated:
+            return True
+        if value.is_Mul:
+            return all(map(self.nonzero, value.args))
+        if value.is_Pow or isinstance(value, sympy.Abs):
+            return self.nonzero(value.args[0])
+        if self.positive(value) or self.positive(-value):
+            return True
+        factored = sympy.factor(value) if _is_small(value) else value
+        return bool(factored.is_Mul) and self.nonzero(factored)
+
+    def sign(self, value: Any, strict: bool, depth: int = _DEPTH) -> int:
+        """1 or -1, or 0 if it is not known."""
+        return 1 if self.positive(value, strict, depth) else -self.positive(-value, strict, depth)
+
+    def positive(self, value: Any, strict: bool = True, depth: int = _DEPTH) -> bool:
+        plain = value.is_extended_positive if strict else value.is_extended_nonnegative
+        if plain is not None or value.is_number:
+            return bool(plain)
+        if (value, strict) not in self._known:
+            self._known[value, strict] = False  # so that no argument goes in a circle
+            found = self._by_facts(value, strict) or self._by_parts(value, strict, depth)
+            found = found or self._by_bounds(value, strict, 30 * depth * depth)
+            found = found or (depth > 0 and self._by_rewriting(value, strict, depth - 1))
+            self._known[value, strict] = found
+            if not found and depth < _DEPTH:
+                del self._known[value, strict]
+            return found
+        return self._known[value, strict]
+
+    def _bearing_on(self, value: Any) -> Iterator[_Fact]:
+        return (fact for fact in self._facts if fact.value.free_symbols & value.free_symbols)
+
+    def _by_facts(self, value: Any, strict: bool) -> bool:
+        for fact in self._bearing_on(value):
+            enough, beyond = fact.strict or not strict, value - fact.value
+            ratio = sympy.factor_terms(value) / sympy.factor_terms(fact.value)
+            if beyond.is_positive or (enough and (beyond.is_nonnegative or ratio.is_positive)):
+                return True
+        return False
+
+    def _by_parts(self, value: Any, strict: bool, depth: int) -> bool:
+        def positive(part: Any, strictly: bool = strict) -> bool:
+            return self.positive(part, strictly, depth)
+
+        scale, rest = value.as_coeff_Mul()
+        if value.is_Mul and (rest.is_Mul or scale > 0):
+            return bool(math.prod(self.sign(part, strict, depth) for part in value.args) > 0)
+        inside, way = rest.args[0] if rest.args else None, 1 if scale > 0 else -1
+        if rest.is_Pow and rest.exp.is_odd:
+            return positive(way * inside)
+        if isinstance(rest, sympy.log):
+            return positive(way * (inside - 1))
+        if isinstance(rest, sympy.atan | sympy.asin):
+            return positive(way * inside)
+        if isinstance(rest, sympy.Min | sympy.Max):
+            needs_all = isinstance(rest, sympy.Min) == (way > 0)
+            return (all if needs_all else any)(positive(way * part) for part in rest.args)
+        if way < 0:
+            return False
+        if isinstance(rest, sympy.Abs) or (rest.is_Pow and rest.exp.is_even):
+            return not strict or self.nonzero(inside)
+        if rest.is_Pow or isinstance(rest, sympy.gamma):
+            return positive(inside) or (not strict and rest.is_Pow and _is_root(rest.exp))
+        if rest.func in _WAVES:
+            low, high = _WAVES[rest.func]
+            return positive(inside - low) and positive(high - inside)
+        if rest.is_Add and all(positive(part, False) for part in rest.args):
+            return not strict or any(map(positive, rest.args))
+        return False
+
+    def _by_bounds(self, value: Any, strict: bool, most_boxes: int) -> bool:
+        def settled(box: Box) -> bool:
+            least = enclosure(value, box)[0]
+            return least > 0 if strict else least >= 0
+
+        box = {name: self.box.get(name, (-math.inf, math.inf)) for name in sorted(names_of(value))}
+        return holds_over(settled, box, 1 + most_boxes // len(box))
+
+    def _by_rewriting(self, value: Any, strict: bool, depth: int) -> bool:
+        if not _is_small(value):
+            return False
+        for form in (sympy.factor(sympy.together(value)), sympy.expand(value)):
+            if form != value and self.positive(form, strict, depth):
+                return True
+        return any(self.positive(form, strict, depth) for form in self._restated(value)) or any(
+            all(self.positive(*need, depth) for need in needs)
+            for needs in self._reduced(value, strict)
+        )
+
+    def _restated(self, value: Any) -> Iterator[Any]:
+        """The value with a symbol written by the slack of a fact that is linear in it."""
+        for fact in self._bearing_on(value):
+            slack = sympy.Dummy(positive=True) if fact.strict else sympy.Dummy(nonnegative=True)
+            for symbol in sorted(fact.value.free_symbols & value.free_symbols, key=str):
+                slope = fact.value.diff(symbol)
+                if slope.is_nonzero and not slope.has(symbol) and fact.value.is_polynomial(symbol):
+                    rest = fact.value.xreplace({symbol: sympy.S.Zero})
+                    yield sympy.expand(value.xreplace({symbol: (slack - rest) / slope}))
+
+    def _reduced(self, value: Any, strict: bool) -> Iterator[list[tuple[Any, bool]]]:
+        """Sets of simpler values, such that the value is positive if all of one set are."""
+        if not value.is_Add:
+            return
+        for symbol in sorted(value.free_symbols, key=str):
+            if value.is_polynomial(symbol) and sympy.degree(value, symbol) == 2:
+                a, b, c = sympy.Poly(value, symbol).all_coeffs()
+                yield [(a, True), (sympy.expand(4 * a * c - b**2), strict)]
+        if any(power.exp == sympy.S.Half for power in value.atoms(sympy.Pow)) or value.has(
+            sympy.Abs
+        ):
+            below = -sympy.Add(*(term for term in value.args if term.could_extract_minus_sign()))
+            above = value + below
+            if below != 0 and above != 0:
+                yield [(above, False), (sympy.expand(above**2 - below**2), strict)]
+
+
+def _beyond(end: float, way: int) -> float:
+    """A float at or beyond the decimal that `end` stands for."""
+    return (
+        end if math.isinf(end) or float(end).is_integer() else math.nextafter(end, way * math.inf)
+    )
+
+
+def _is_root(exponent: Any) -> bool:
+    return bool(exponent.is_Rational and not exponent.is_Integer and exponent.q != 3)
+
+
+def _is_small(value: Any) -> bool:
+    powers = (abs(power.exp) for power in value.atoms(sympy.Pow) if power.exp.is_Number)
+    return bool(sympy.count_ops(value) <= _MOST_OPERATIONS and max(powers, default=0) <= 12)

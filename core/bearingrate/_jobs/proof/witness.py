@@ -1,0 +1,192 @@
+"""A statement put to the test of numbers, as it was written."""
+
+from collections.abc import Iterator
+from contextlib import suppress
+from typing import Any, NamedTuple
+
+import numpy as np
+import sympy
+
+from ..._rules.algebra import evaluated, replaced
+from ..._rules.functions import Call
+from ..._rules.scope import Statement
+from ..._rules.translate import rational
+from .breaks import minus
+from .domain import Domain
+from .intervals import SIGNS
+from .precise import NoValue, Pole, Unsure, mp, number, total, value
+from .search import Columns, Search, Spot, is_calculus
+
+_EXACT, _IN_FLOATS = mp.mpf(10) ** -32, mp.mpf(10) ** -9
+_MORE_DIGITS = 200
+# How many points are tried: those that look wrong in floats, random ones, and those at breaks.
+_QUICK, _SLOW = (12, 30, 80), (3, 5, 8)
+
+
+class Values(dict[str, Any]):
+    """A point, at which each defined symbol is worked out when it is first asked for."""
+
+    def __init__(self, spot: Spot, domain: Domain) -> None:
+        super().__init__({name: number(each) for name, each in spot.items()})
+        self.spot, self.domain = spot, domain
+
+    def __missing__(self, name: str) -> Any:
+        return self.setdefault(name, value(self.domain.definitions[name], self))
+
+    @property
+    def meets_the_facts(self) -> bool:
+        with suppress(NoValue, Unsure):
+            return all(value(fact, self) for fact in self.domain.facts)
+        return False
+
+    def text(self, *expressions: Any, without: str = "") -> str:
+        """Like "at x = 2, y = 3 ", or nothing if the expressions hold no free symbol."""
+        ranges, names = (
+            self.domain.ranges,
+            [n for n in self.domain.free(*expressions) if n != without],
+        )
+        said = ", ".join(f"{name} = {ranges[name].show(self.spot[name])}" for name in names)
+        return f"at {said} " if said else ""
+
+
+class Miss(NamedTuple):
+    """A point at which the statement fails: by its `sides`, or else for want of a value."""
+
+    point: Values
+    sides: tuple[float, float] | None = None
+    lacking: str = ""
+
+
+class Evidence(NamedTuple):
+    """`gap` is a point with no value that may be the only one, so it refutes nothing."""
+
+    agreed: int
+    against: Miss | None = None
+    gap: Miss | None = None
+
+
+def tolerance_of(domain: Domain, *expressions: Any) -> Any:
+    """Tables, plugins' functions and quadrature are good to fewer digits."""
+    defined = domain.reach(*expressions) & domain.definitions.keys()
+    parts = [*expressions, *(domain.definitions[name] for name in defined)]
+    return _IN_FLOATS if any(part.has(Call, sympy.Float) for part in parts) else _EXACT
+
+
+def sign_of_excess(left: Any, right: Any, tolerance: Any) -> int:
+    excess = total(left, -right)
+    return 0 if abs(excess) <= tolerance * max(abs(left), abs(right)) else int(mp.sign(excess))
+
+
+class Witness:
+    """With `derived`, the right side is what a step gives: where that has no value, the premises
+    have none, and nothing is claimed. `closed` is a quick form of it, to show where to look."""
+
+    def __init__(
+        self, statement: Statement, domain: Domain, derived: bool, closed: Any = None
+    ) -> None:
+        self.statement, self.derived = statement, derived
+        self._quick = statement if closed is None else statement._replace(right=closed)
+        watched = [*statement[:2], *self._quick[:2]]
+        if not statement.is_equation:
+            watched.append(self._quick.condition)
+        self.search = Search(domain, watched)
+        self.domain = self.search.domain
+        self._tolerance = tolerance_of(domain, *statement[:2])
+        self._slow = is_calculus(domain.written_out(statement.condition))
+
+    def _suspects(self, columns: Columns, most: int) -> list[Spot]:
+        left, right = (self.search.values(side, columns) for side in self._quick[:2])
+        with np.errstate(all="ignore"):
+            size = abs(left - right) / np.maximum(abs(left), abs(right))
+            wrong = ~np.isin(np.sign(left - right), [*SIGNS[self.statement.relation]])
+        lacks = (
+            np.isfinite(left) != np.isfinite(right) if self._slow else ~np.isfinite(left + right)
+        )
+        far, near = wrong & (size > 1e-6), wrong & (size > 1e-12) & (size <= 1e-6)
+        level = wrong & (left == right)
+        kinds = [(far, most), (near, most // 2), (lacks, most // 2), (level, most // 2)]
+        rows = np.concatenate([np.flatnonzero(marks)[:count] for marks, count in kinds])
+        return self.search.spots(columns, rows)
+
+    def _spots(self) -> Iterator[Spot]:
+        search, (suspects, plain, at_breaks) = self.search, _SLOW if self._slow else _QUICK
+        if not search.names:
+            yield {}
+            return
+        yield from self._suspects(search.pool, suspects)
+        rows = len(search.pool[search.names[0]])
+        yield from search.spots(search.pool, slice(plain // 2 + 1))
+        yield from search.spots(search.pool, slice(None, None, -max(1, 2 * rows // plain)))[:plain]
+        if edges := len(search.edges[search.names[0]]):
+            yield from self._suspects(search.edges, suspects)
+            yield from search.spots(search.edges, slice(None, None, 1 + edges // at_breaks))
+
+    def _miss_at(self, spot: Spot) -> tuple[Miss | None, bool]:
+        """How it fails there, if it does, and whether that refutes it."""
+        point, found, lacks = Values(spot, self.domain), [], []
+        if not point.meets_the_facts:
+            raise Unsure
+        for word, side in zip(("left", "right"), self.statement[:2], strict=True):
+            try:
+                found.append(value(side, point))
+            except NoValue as why:
+                if (
+                    self.derived
+                    and word == "right"
+                    and not is_calculus(side)
+                    and not side.has(Call)
+                ):
+                    raise Unsure from None
+                whose = (
+                    {"left": "it", "right": "the step"}[word]
+                    if self.derived
+                    else f"the {word} side"
+                )
+                lacks.append((f"{whose} has no value, as {why}", isinstance(why, Pole)))
+        if lacks:
+            return Miss(point, lacking=lacks[-1][0]), len(lacks) == 1 and not lacks[0][1]
+        if sign_of_excess(found[0], found[1], self._tolerance) in SIGNS[self.statement.relation]:
+            return None, False
+        if self._tolerance is _IN_FLOATS and not sign_of_excess(*found, self._tolerance):
+            raise Unsure  # too close for a strict inequality to be judged
+        return Miss(point, (float(found[0]), float(found[1]))), True
+
+    def evidence(self) -> Evidence:
+        agreed, gap, seen = 0, None, set()
+        for spot in self._spots():
+            if (key := tuple(spot.values())) in seen:
+                continue
+            seen.add(key)
+            with suppress(Unsure):
+                miss, refutes = self._miss_at(spot)
+                if miss and not self._slow:
+                    with mp.workdps(_MORE_DIGITS):
+                        miss, refutes = self._in_more_digits(spot)
+                if refutes:
+                    return Evidence(agreed, miss)
+                agreed, gap = agreed + (miss is None), gap or miss
+        return Evidence(agreed, None, gap) if agreed else Evidence(0, gap)
+
+    def _in_more_digits(self, spot: Spot) -> tuple[Miss | None, bool]:
+        """Sides that only seemed level, as x and x + 1e-40 do, are told apart here."""
+        usual = self._tolerance
+        if usual is _EXACT and not self.statement.is_equation:
+            self._tolerance = mp.zero
+        try:
+            miss, refutes = self._miss_at(spot)
+        finally:
+            self._tolerance = usual
+        if miss and miss.sides and miss.sides[0] == miss.sides[1] and self._is_false_tie(spot):
+            raise Unsure
+        return miss, refutes
+
+    def _is_false_tie(self, spot: Spot) -> bool:
+        """One term can swamp another in any number of digits, as in 1 + exp(-x) > 1."""
+        if 0 in SIGNS[self.statement.relation]:
+            return False
+        exact = {name: rational(each) for name, each in spot.items()}
+        with suppress(OverflowError):
+            return bool(
+                evaluated(replaced(self.domain.written_out(minus(*self.statement[:2])), exact)) != 0
+            )
+        return True
