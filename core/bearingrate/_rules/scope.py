@@ -85,11 +85,11 @@ class Scope:
         return in_angle_unit(term, self._terms[name].angle).expression
 
     def condition(self, text: str) -> Any:
-        return Translation(text, self._terms, self._functions).as_condition()
+        return Translation(_grouped(text), self._terms, self._functions).as_condition()
 
     def statement(self, text: str, constants: Sequence[tuple[str, Any]] = ()) -> Statement:
         """With `constants`, each of those printed numbers is read as the symbol beside it."""
-        condition = self.condition(text)
+        condition, text = self.condition(text), _grouped(text)
         if not condition.is_Relational:
             raise InputError(f"{text!r} is not one equation or inequality; write LEFT = RIGHT")
         numbers = sorted((n for n in parse(text).walk() if n.kind == "number"), key=_start)
@@ -110,6 +110,15 @@ class Scope:
         if places:
             condition = Translation(text, terms, self._functions).as_condition()
         return Statement(condition.lhs, condition.rhs, condition.rel_op)
+
+
+def _grouped(text: str) -> str:
+    """In `y = a if c else b` the branches are the right side's."""
+    tree = parse(text)
+    if tree.kind != "if" or tree.parts[0].kind != "compare":
+        return text
+    sign = tree.parts[0].parts[1]
+    return f"{text[: sign.end]} ({text[sign.end :].strip()})"
 
 
 def _start(node: Any) -> int:

@@ -64,7 +64,7 @@ def retrace(formula: Formula, derivation: Derivation) -> Finding:
     """Verify each step, and that the result is the formula's own."""
     scope = scope_of(formula, derivation)
     with at("premises"):
-        premises = Premises(scope, derivation)
+        premises = Premises(scope, derivation, Domain.of(scope))
     tracing, findings, said = _Tracing(scope, premises), [premises.finding], []
     if premises.finding.verdict == "refuted":
         return premises.finding

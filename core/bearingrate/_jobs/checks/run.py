@@ -118,7 +118,6 @@ def _limited(trial: Trial, seconds: float) -> Finding | None:
         late: Finding | None = _out_of_time(seconds)
         return within(seconds, trial[1], late)
     except (ArithmeticError, KeyError, NotImplementedError, RecursionError, TypeError) as error:
-        raise  # DEBUG
         return Finding("undecided", f"sympy cannot work with this formula ({type(error).__name__})")
 
 

@@ -3,7 +3,7 @@
 from collections.abc import Callable, Iterable
 from typing import Any, NamedTuple, TypeVar
 
-from ..._quantities.errors import listed
+from ..._quantities.errors import counted, listed
 from ..._quantities.numbers import figures
 from ..._rules.binding import binder_of
 from ..._rules.functions import Call
@@ -21,7 +21,6 @@ from .witness import Evidence, Miss, Witness
 T = TypeVar("T")
 
 PROOF_SECONDS = 4.0
-_ENOUGH = 3  # points at which a statement must have held, to be supported
 # What sympy raises where it cannot go on.
 _STUCK = (ArithmeticError, AttributeError, LookupError, NotImplementedError, RecursionError)
 _STUCK_TOO = (TypeError, ValueError)
@@ -56,11 +55,28 @@ class Derived(NamedTuple):
 
 
 def decide(statement: Statement, domain: Domain, derived: Derived | None = None) -> Finding:
+    """What holds beyond the formula's limits holds inside them, and is quicker to show."""
+    inside = domain.about(*statement[:2], *([derived.closed] if derived and derived.closed is not None else []))
+    anywhere = _decide(statement, inside.beyond_limits, derived)
+    if anywhere.verdict == "proved" or inside.beyond_limits is inside:
+        return anywhere
+    found = _decide(statement, inside, derived)
+    if found.verdict == "undecided" and anywhere.verdict == "supported":
+        return anywhere
+    return found._replace(detail=f"{found.detail} inside the limits") if found.verdict == "proved" else found
+
+
+def _decide(statement: Statement, domain: Domain, derived: Derived | None) -> Finding:
     closed = derived.closed if derived else statement.right
-    evidence = Witness(statement, domain, derived is not None, closed).evidence()
-    for_algebra = None if closed is None else statement._replace(right=closed)
+    quick = None if closed is None else statement._replace(right=closed)
+    witness = Witness(statement, domain, derived is not None, closed)
+    evidence, lacks = witness.evidence(), "sympy finds no closed form"
+    if quick and evidence.agreed and not (evidence.against or evidence.gap):
+        if not (lacks := _proof_lacks(quick, domain, derived is not None)):
+            return Finding("proved", "the two sides cancel" if statement.is_equation else "it holds")
+        evidence = witness.evidence(closer=True)
     if evidence.against:
-        return Finding("refuted", _refutation(evidence.against, statement, for_algebra, domain))
+        return Finding("refuted", _refutation(evidence.against, statement, quick, domain))
     if evidence.gap:
         where = evidence.gap.point.text(*statement[:2])
         mend = "leave that point out with a premise, assume or a range"
@@ -68,24 +84,18 @@ def decide(statement: Statement, domain: Domain, derived: Derived | None = None)
     if not evidence.agreed:
         mend = "check the signs and ranges of its symbols"
         return Finding("undecided", f"no point was found at which it can be evaluated; {mend}")
-    if for_algebra is None:
-        return _unproved(evidence, statement, domain, "sympy finds no closed form")
-    lacks = _proof_lacks(for_algebra, domain.about(*statement[:2], closed), derived is not None)
-    if lacks is not None:
-        return _unproved(evidence, statement, domain, lacks)
-    return Finding("proved", "the two sides cancel" if statement.is_equation else "by its signs")
-
-
-def _unproved(evidence: Evidence, statement: Statement, domain: Domain, why: str) -> Finding:
     if not domain.free(*statement[:2]):
-        return Finding("supported", f"true in numbers; {why}")
-    if evidence.agreed < _ENOUGH:
-        return Finding("undecided", f"too few points could be evaluated; {why}")
-    return Finding("supported", f"true at {evidence.agreed} sampled points; {why}")
+        return Finding("supported", f"true in numbers; {lacks}")
+    if evidence.unsure:
+        mend = "narrow the symbols' ranges to where it does"
+        return Finding("undecided", f"at some points the numbers do not converge; {mend}")
+    if doubt := witness.doubt():
+        return Finding("undecided", f"{doubt}; {lacks}")
+    return Finding("supported", f"true at {counted(evidence.agreed, 'sampled point')}; {lacks}")
 
 
-def _proof_lacks(statement: Statement, domain: Domain, derived: bool) -> str | None:
-    """None if it is proved: with as few symbols written out as will do, or else with all."""
+def _proof_lacks(statement: Statement, domain: Domain, derived: bool) -> str:
+    """Nothing if it is proved: with as few symbols written out as will do, or else with all."""
     common = domain.on_common_symbols(statement.left, statement.right)
     whole = tuple(map(domain.written_out, statement[:2]))
     lacks = "no proof was found"
@@ -95,11 +105,11 @@ def _proof_lacks(statement: Statement, domain: Domain, derived: bool) -> str | N
         given = value_conditions(right) if derived else []
         found = _in_this_form(Statement(left, right, statement.relation), domain.assuming(*given))
         if found is not None and derived and left == right:
-            return None
+            return ""
         if found is not None:
             found += _functions_in(left, right, domain, derived)
             if not found:
-                return None
+                return ""
             lacks = short_of_proof(found)
     return lacks
 
@@ -136,7 +146,8 @@ def _refutation(miss: Miss, statement: Statement, quick: Statement | None, domai
     found, correct = miss.sides
     digits = next((n for n in (6, 10) if figures(found, n) != figures(correct, n)), 15)
     if not statement.is_equation:
-        return f"{where}the left side is {figures(found, digits)} and the right {figures(correct, digits)}"
+        left, right = figures(found, digits), figures(correct, digits)
+        return f"{where}the left side is {left} and the right {right}"
     said = f"{figures(found, digits)} where {figures(correct, digits)} is right"
     likely = "".join(f"; {hint}" for hint in hints(*quick[:2], domain)) if quick else ""
     return f"{where}it gives {said}, {off_by(found, correct)}{likely}"

@@ -1,13 +1,14 @@
 """The values that a statement is made for: ranges of symbols, definitions and other facts."""
 
 import math
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from functools import cached_property
 from typing import Any, NamedTuple
 
 import sympy
 from attrs import evolve, field, frozen
 
+from ..._engine.column import Column
 from ..._model.fields import FIELDS
 from ..._quantities import units
 from ..._quantities.numbers import figures
@@ -67,19 +68,29 @@ def range_of(variable: Variable, declared: object = None) -> Range:
 class Domain:
     """Expressions are as they were written, and a symbol is known by its name.
 
-    A defined symbol has its definition's value. Every point meets the `facts`.
+    A defined symbol has its definition's value. Every point meets the `facts`, among which are the
+    formula's `limits`. `seeds` gives columns of its inputs that are inside those.
     """
 
     ranges: Mapping[str, Range]
     definitions: Mapping[str, Any] = field(factory=dict)
     facts: tuple[Any, ...] = ()
+    limits: tuple[Any, ...] = ()
+    seeds: Callable[[], Mapping[str, Column]] = dict
 
     @classmethod
-    def of(cls, scope: Scope) -> "Domain":
+    def of(cls, scope: Scope, seeds: Callable[[], Mapping[str, Column]] = dict) -> "Domain":
         """Inside the formula's limits."""
         ranges = {name: range_of(v, scope.own.get(name)) for name, v in scope.variables.items()}
         steps = {name: line.expression for name, line in scope.program.lines.items()}
-        return cls(ranges, steps | scope.fixed, tuple(r.condition for r in scope.program.limits))
+        limits = tuple(rule.condition for rule in scope.program.limits)
+        return cls(ranges, steps | scope.fixed, limits, limits, seeds)
+
+    @property
+    def beyond_limits(self) -> "Domain":
+        """The domain without the formula's limits, which most statements do not need."""
+        facts = tuple(fact for fact in self.facts if fact not in self.limits)
+        return self if facts == self.facts else evolve(self, facts=facts)
 
     def assuming(self, *facts: Any) -> "Domain":
         return evolve(self, facts=tuple(dict.fromkeys((*self.facts, *facts)))) if facts else self

@@ -61,7 +61,7 @@ def refined(expression: Any, domain: Domain) -> Any:
     def known(left: Any, relation: str, right: Any = 0) -> bool:
         return holds(compare(left, relation, right), domain)
 
-    inside = part.args[0] if part.args else None
+    inside = (part.args or (part,))[0]
     if isinstance(part, sympy.Abs):
         return inside if known(inside, ">=") else -inside if known(inside, "<=") else part
     if isinstance(part, sympy.Min | sympy.Max):
@@ -74,7 +74,7 @@ def refined(expression: Any, domain: Domain) -> Any:
         with suppress(MayHaveNoValue):
             low, high = enclosure(part, signs.box)
             return sympy.Integer(int(low)) if low == high else part
-    if inside is not None and (ends := _UNDOES.get((part.func, inside.func))):
+    if ends := _UNDOES.get((part.func, inside.func)):
         (angle,) = inside.args
         return angle if known(angle, ">=", ends[0]) and known(angle, "<=", ends[1]) else part
     if isinstance(part, sympy.log) or (part.is_Pow and not part.exp.is_integer):

@@ -72,7 +72,7 @@ class _Inside:
 
     def kinks(self, low: Any, high: Any) -> list[Any]:
         """The places between two ends at which it is known to turn."""
-        domain, found = self.between(low, high), []
+        domain, found = self.between(low, high), list[Any]()
         variable = domain.symbol(self._inner)
         for turn in breaks_in(self._renamed) if self._renamed.has(*_BRANCHING) else ():
             with suppress(NoClosedForm):
@@ -116,7 +116,7 @@ def summed(body: Any, name: str, first: Any, last: Any, domain: Domain) -> Worke
         return Worked(written, _usable(closed, domain), tuple(unsettled(needs, domain)))
 
     def work() -> Worked:
-        over = inside.between(*ends, relation="<=", whole=True)
+        over = inside.between(ends[0], ends[1], relation="<=", whole=True)
         term, index = inside.form_in(over)
         closed = _settled_branch(sympy.summation(term, (index, *ends)), domain)
         needs = [is_whole(end) for end in (first, last) if not end.is_infinite]

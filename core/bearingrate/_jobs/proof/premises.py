@@ -84,14 +84,13 @@ class Premises:
     that step nothing else is assumed of it, or of the symbols that depend on it.
     """
 
-    def __init__(self, scope: Scope, derivation: Derivation) -> None:
+    def __init__(self, scope: Scope, derivation: Derivation, domain: Domain) -> None:
         if not derivation.premises:
             raise InputError("give the equation to start from")
         self.scope, self.first = scope, scope.statement(derivation.premises[0])
         self._pending = [
             move for move in derivation.steps if move.sum or move.integrate or move.limit
         ]
-        domain = Domain.of(scope)
         self.definitions, self._stated = dict(domain.definitions), set[str]()
         self._loose: list[Statement] = []
         for condition in map(scope.condition, derivation.premises[1:]):
@@ -120,18 +119,13 @@ class Premises:
     def _consistency(self, domain: Domain) -> Finding:
         """Whether some point meets them all. That the formula does too is shown at the end."""
         named = names_of(*self.first[:2], *(side for each in self._loose for side in each[:2]))
-        domain = self._widened(domain.freeing(filter(self.is_a_step, named)))
+        domain = self._widened(domain.beyond_limits.freeing(filter(self.is_a_step, named)))
         if self._pending and is_explicit(self.first, domain):  # it stands for no one number
             domain = domain.with_ranges({self.first.left.name: Range()})
-        loose = []
+        loose: list[Statement] = []
         for statement in (*self._loose, self.first):
             narrower = given(statement, domain, keep=[*domain.definitions])
             domain, loose = narrower or domain, loose if narrower else [*loose, statement]
-        domain = domain.about(
-            *(each.condition for each in (*self._loose, self.first)),
-            *map(sympy.Symbol, self._stated),
-            *(f for f in domain.facts if f not in Domain.of(self.scope).facts),
-        )
         if _is_met(loose, domain):
             return Finding("proved", "")
         for fact in (*(statement.condition for statement in loose), *domain.facts):

@@ -46,13 +46,14 @@ def as_printed(constants: Constants) -> dict[str, Any]:
 
 
 def with_values(statement: Statement, values: Mapping[str, Any]) -> Statement:
-    return Statement(*(replaced(side, values) for side in statement[:2]), statement.relation)
+    left, right = (replaced(side, values) for side in statement[:2])
+    return Statement(left, right, statement.relation)
 
 
 def fitted(statement: Statement, constants: Constants, domain: Domain) -> list[Any] | None:
     """The values that make the sides equal at a few points, by Gauss and Newton's method."""
     printed = with_values(statement, as_printed(constants))
-    search, points = Search(domain, printed[:2]), []
+    search, points = Search(domain.beyond_limits, printed[:2]), list[tuple[Values, Any]]()
     for spot in search.spots(search.pool, slice(20)):
         with suppress(NoValue, Unsure):
             if (
@@ -159,7 +160,7 @@ def decide_rounded(
         return decide(with_values(statement, printed), domain, derived), printed
     by_symbol = {symbol: number for (_, symbol), number in zip(constants, numbers, strict=True)}
     wide = domain.with_ranges(dict.fromkeys(printed, Range()))
-    exact = attempt(lambda: _exact(quick, by_symbol, wide), {}) if closed is not None else {}
+    exact: dict[Any, Any] = attempt(lambda: _exact(quick, by_symbol, wide), {}) if closed is not None else {}
     true = {s.name: exact.get(s, sympy.Float(mp.nstr(n, 30), 30)) for s, n in by_symbol.items()}
     if len(exact) < len(constants) and closed is not None:
         derived_or_not = decide(with_values(statement, true), domain, derived)

@@ -16,7 +16,7 @@ from .domain import Domain, Range
 SEED = 1937
 _ROWS, _PLAIN = 1500, 300  # the first rows have plain values, which read well in a message
 _GENERATIONS = 20
-_LINE = np.geomspace(1e-9, 1e12, 421)
+_LINE = np.concatenate([10.0 ** np.arange(-30, -9), np.geomspace(1e-9, 1e12, 421), 10.0 ** np.arange(13, 31)])
 _ZOOMS, _ACROSS = 11, np.linspace(0, 1, 33)
 _NEAR = np.array([1, 1 - 1e-7, 1 + 1e-7, 1 - 1e-3, 1 + 1e-3])
 _MOST_BREAKS, _MOST_DIPS = 24, 6
@@ -122,6 +122,10 @@ class Search:
     def pool(self) -> Columns:
         """Random rows that meet the facts. Where those are tight, rows are bred to meet them."""
         columns = {name: self._drawn(self.domain.ranges[name]) for name in self.names}
+        if not set(self.domain.limits).isdisjoint(self.domain.facts):
+            for name, seeds in self.domain.seeds().items():
+                if name in columns and np.ptp(seeds if seeds.size else 0) > 0:
+                    columns[name][_ROWS // 2 :] = np.resize(seeds, _ROWS // 2)
         for _ in range(_GENERATIONS if columns else 0):
             broken = self._broken(columns)
             if (broken == 0).sum() >= _ROWS // 30:

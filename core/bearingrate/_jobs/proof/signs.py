@@ -29,6 +29,10 @@ class _Fact(NamedTuple):
     strict: bool
 
 
+class _Hopeless(Exception):
+    """A value is negative in a part of the box, so no cutting of it will do."""
+
+
 def opposite(condition: Any) -> Any:
     if condition.is_Relational:
         return compare(condition.lhs, _OPPOSITE[condition.rel_op], condition.rhs)
@@ -187,6 +191,8 @@ class Signs:
             ratio = sympy.factor_terms(value) / sympy.factor_terms(fact.value)
             if beyond.is_positive or (enough and (beyond.is_nonnegative or ratio.is_positive)):
                 return True
+            if enough and _rise_together(value, fact.value):
+                return True
         return False
 
     def _by_parts(self, value: Any, strict: bool, depth: int) -> bool:
@@ -196,7 +202,7 @@ class Signs:
         scale, rest = value.as_coeff_Mul()
         if value.is_Mul and (rest.is_Mul or scale > 0):
             return bool(math.prod(self.sign(part, strict, depth) for part in value.args) > 0)
-        inside, way = rest.args[0] if rest.args else None, 1 if scale > 0 else -1
+        inside, way = (rest.args or (rest,))[0], 1 if scale > 0 else -1
         if rest.is_Pow and rest.exp.is_odd:
             return positive(way * inside)
         if isinstance(rest, sympy.log):
@@ -221,17 +227,22 @@ class Signs:
 
     def _by_bounds(self, value: Any, strict: bool, most_boxes: int) -> bool:
         def settled(box: Box) -> bool:
-            least = enclosure(value, box)[0]
+            least, greatest = enclosure(value, box)
+            if greatest < 0:
+                raise _Hopeless
             return least > 0 if strict else least >= 0
 
         box = {name: self.box.get(name, (-math.inf, math.inf)) for name in sorted(names_of(value))}
-        return holds_over(settled, box, 1 + most_boxes // len(box))
+        with suppress(_Hopeless):
+            return holds_over(settled, box, 1 + most_boxes // len(box))
+        return False
 
     def _by_rewriting(self, value: Any, strict: bool, depth: int) -> bool:
         if not _is_small(value):
             return False
-        for form in (sympy.factor(sympy.together(value)), sympy.expand(value)):
-            if form != value and self.positive(form, strict, depth):
+        forms = (sympy.factor(sympy.together(value)), sympy.expand(value), _logarithm(value))
+        for form in forms:
+            if form not in (None, value) and self.positive(form, strict, depth):
                 return True
         return any(self.positive(form, strict, depth) for form in self._restated(value)) or any(
             all(self.positive(*need, depth) for need in needs)
@@ -270,6 +281,30 @@ def _beyond(end: float, way: int) -> float:
     return (
         end if math.isinf(end) or float(end).is_integer() else math.nextafter(end, way * math.inf)
     )
+
+
+@lru_cache(maxsize=1024)
+def _logarithm(value: Any) -> Any | None:
+    """Of a difference of two positive products, that of their logarithms, which has its sign."""
+    if not (value.is_Add and len(value.args) == 2) or value.has(sympy.log):
+        return None
+    for above, below in (value.args, value.args[::-1]):
+        if above.is_positive and below.is_negative:
+            return sympy.expand_log(sympy.log(above) - sympy.log(-below), factor=True)
+    return None
+
+
+def _rise_together(one: Any, other: Any) -> bool:
+    """Whether two such differences have one sign, as x^2 - 4 and x - 2 have."""
+    if _logarithm(one) is None or _logarithm(other) is None:
+        return False
+    symbol = min(one.free_symbols & other.free_symbols, key=str)
+    first, second = _logarithm(one), _logarithm(other)
+    scale = sympy.cancel(sympy.diff(first, symbol) / sympy.diff(second, symbol))
+    if not (scale.is_Rational and scale > 0):
+        return False
+    rest = sympy.expand(first - scale * second)
+    return bool(rest == 0 or (rest.is_number and sympy.exp(scale.q * rest).equals(1)))
 
 
 def _is_root(exponent: Any) -> bool:

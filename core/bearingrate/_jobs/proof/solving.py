@@ -146,9 +146,9 @@ def _shown(number: Any) -> str:
 
 
 def more_than_one(name: str, known: Sequence[Root], seen: str = "") -> Finding:
-    named = f"the roots are {name} = {listed([formula_text(root.value) for root in known])}"
-    mend = f"a premise or a range on {name} must leave one"
-    return Finding("undecided", f"{named if len(known) > 1 else seen}; {mend}")
+    if len(known) > 1:
+        seen = f"the roots are {name} = {listed([formula_text(root.value) for root in known])}"
+    return Finding("undecided", f"{seen}; a premise or a range on {name} must leave one")
 
 
 def solved_inequality(working: Statement, name: str, domain: Domain) -> Statement | None:

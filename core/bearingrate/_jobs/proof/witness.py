@@ -12,15 +12,21 @@ from ..._rules.functions import Call
 from ..._rules.scope import Statement
 from ..._rules.translate import rational
 from .breaks import minus
+from ..._rules.sympy_text import formula_text
+from .conditions import value_conditions
 from .domain import Domain
 from .intervals import SIGNS
 from .precise import NoValue, Pole, Unsure, mp, number, total, value
 from .search import Columns, Search, Spot, is_calculus
 
 _EXACT, _IN_FLOATS = mp.mpf(10) ** -32, mp.mpf(10) ** -9
-_MORE_DIGITS = 200
+_MORE_DIGITS, _IN_MORE_DIGITS = 600, mp.mpf(10) ** -400
 # How many points are tried: those that look wrong in floats, random ones, and those at breaks.
 _QUICK, _SLOW = (12, 30, 80), (3, 5, 8)
+
+
+class _Outside(Exception):
+    """Nothing is claimed at this point."""
 
 
 class Values(dict[str, Any]):
@@ -63,6 +69,7 @@ class Evidence(NamedTuple):
     agreed: int
     against: Miss | None = None
     gap: Miss | None = None
+    unsure: int = 0
 
 
 def tolerance_of(domain: Domain, *expressions: Any) -> Any:
@@ -121,11 +128,11 @@ class Witness:
             yield from self._suspects(search.edges, suspects)
             yield from search.spots(search.edges, slice(None, None, 1 + edges // at_breaks))
 
-    def _miss_at(self, spot: Spot) -> tuple[Miss | None, bool]:
+    def _miss_at(self, spot: Spot, tolerance: Any) -> tuple[Miss | None, bool]:
         """How it fails there, if it does, and whether that refutes it."""
         point, found, lacks = Values(spot, self.domain), [], []
         if not point.meets_the_facts:
-            raise Unsure
+            raise _Outside
         for word, side in zip(("left", "right"), self.statement[:2], strict=True):
             try:
                 found.append(value(side, point))
@@ -136,7 +143,7 @@ class Witness:
                     and not is_calculus(side)
                     and not side.has(Call)
                 ):
-                    raise Unsure from None
+                    raise _Outside from None
                 whose = (
                     {"left": "it", "right": "the step"}[word]
                     if self.derived
@@ -145,37 +152,55 @@ class Witness:
                 lacks.append((f"{whose} has no value, as {why}", isinstance(why, Pole)))
         if lacks:
             return Miss(point, lacking=lacks[-1][0]), len(lacks) == 1 and not lacks[0][1]
-        if sign_of_excess(found[0], found[1], self._tolerance) in SIGNS[self.statement.relation]:
+        if sign_of_excess(found[0], found[1], tolerance) in SIGNS[self.statement.relation]:
             return None, False
-        if self._tolerance is _IN_FLOATS and not sign_of_excess(*found, self._tolerance):
+        if self._tolerance is _IN_FLOATS and not sign_of_excess(found[0], found[1], self._tolerance):
             raise Unsure  # too close for a strict inequality to be judged
         return Miss(point, (float(found[0]), float(found[1]))), True
 
-    def evidence(self) -> Evidence:
-        agreed, gap, seen = 0, None, set()
+    def evidence(self, closer: bool = False) -> Evidence:
+        """A `closer` look is in hundreds of digits, for a statement that has no proof."""
+        agreed, gap, unsure, seen = 0, None, 0, set()
         for spot in self._spots():
             if (key := tuple(spot.values())) in seen:
                 continue
             seen.add(key)
-            with suppress(Unsure):
-                miss, refutes = self._miss_at(spot)
-                if miss and not self._slow:
+            try:
+                miss, refutes = self._miss_at(spot, self._tolerance)
+                if not self._slow and (miss or (closer and len(seen) < _QUICK[0])):
                     with mp.workdps(_MORE_DIGITS):
                         miss, refutes = self._in_more_digits(spot)
-                if refutes:
-                    return Evidence(agreed, miss)
-                agreed, gap = agreed + (miss is None), gap or miss
-        return Evidence(agreed, None, gap) if agreed else Evidence(0, gap)
+            except _Outside:
+                continue
+            except Unsure:
+                unsure += self._slow
+                continue
+            if refutes:
+                return Evidence(agreed, miss)
+            agreed, gap = agreed + (miss is None), gap or miss
+        return Evidence(agreed, None, gap, unsure) if agreed else Evidence(0, gap)
+
+    def doubt(self) -> str:
+        """A sign that it fails at a point which no float can hit, such as a pole at sqrt(2)."""
+        search, statement = self.search, self._quick
+        if not search.names or any(self.domain.ranges[name].whole for name in search.names):
+            return ""
+        rows = {name: np.append(search.pool[name], search.edges[name]) for name in search.names}
+        for condition in value_conditions(statement.left) + value_conditions(statement.right):
+            if isinstance(condition, sympy.Ne) and condition not in self.domain.facts:
+                values = search.values(condition.lhs, rows)
+                if (values > 0).any() and (values < 0).any():
+                    return f"it divides by {formula_text(condition.lhs)}, which changes its sign"
+        left, right = (search.values(side, search.edges) for side in statement[:2])
+        with np.errstate(all="ignore"):
+            if 0 not in SIGNS[statement.relation] and (abs(left - right) < 2e-7 * abs(right)).any():
+                return "its sides come so close that they may be equal"
+        return ""
 
     def _in_more_digits(self, spot: Spot) -> tuple[Miss | None, bool]:
         """Sides that only seemed level, as x and x + 1e-40 do, are told apart here."""
-        usual = self._tolerance
-        if usual is _EXACT and not self.statement.is_equation:
-            self._tolerance = mp.zero
-        try:
-            miss, refutes = self._miss_at(spot)
-        finally:
-            self._tolerance = usual
+        tolerance = _IN_MORE_DIGITS if self._tolerance is _EXACT else self._tolerance
+        miss, refutes = self._miss_at(spot, tolerance)
         if miss and miss.sides and miss.sides[0] == miss.sides[1] and self._is_false_tie(spot):
             raise Unsure
         return miss, refutes
