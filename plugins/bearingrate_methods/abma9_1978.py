@@ -4,6 +4,7 @@ from attrs import evolve
 
 from bearingrate import Method, Step, hookimpl
 
+from . import _fatigue_theory as theory
 from . import iso281
 from ._examples import read_examples
 
@@ -31,6 +32,8 @@ ABMA_9 = Method(
         "The excerpt has the formula for radial bearings with balls up to 1 in. The other cases "
         "are inferred: they are those of ISO 281, without bm."
     ],
+    empirical=theory.BALL_FITS,
+    derivations=theory.ball_derivations(theory.IN_POUNDS),
     examples=[
         *_EXAMPLES["illustration"],
         *_EXAMPLES["thin-section"],

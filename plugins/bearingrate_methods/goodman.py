@@ -28,6 +28,11 @@ GOODMAN = Method(
     rating=Step("k * m * d^3 / (n * D + c * d)", "lbf"),
     constant="k",
     basis="unstated",
+    empirical={
+        "rating": "Goodman's tests of ball bearings; its fall with speed follows from no law",
+        "k": "those tests, for each quality of race",
+        "c": "those tests",
+    },
     notes=[
         "Flat races have no groove; ordinary and best races are grooved.",
         "D is a diameter. The thesis's worked example and its Table II put in the radius.",

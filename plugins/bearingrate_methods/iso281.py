@@ -5,6 +5,7 @@ The standard prints fc as tables. Here it comes from the closed forms that regen
 
 from bearingrate import Case, Claim, Input, Limit, Method, Step, Table, hookimpl
 
+from . import _fatigue_theory as theory
 from ._examples import read_examples
 
 ROOS_HANSEN = "Roos and Hansen, Not All Thin-Section Bearings Are Created Equal"
@@ -275,6 +276,19 @@ ISO_281 = Method(
         "Ask the maker when the load exceeds half of this rating, or the static rating.",
     ],
     quirks={"branches:column": "The standard has one column of fc for each range of angles"},
+    empirical={
+        "bm": "life tests of bearings of today's steel and make",
+        **theory.BALL_FITS,
+        "3.647": "the formula for smaller balls, at 1 in",
+        "207.9": "life tests of roller bearings",
+        "551.13373": "the same tests, for thrust bearings",
+        "472.45388": "the same tests, for thrust bearings at 90 deg",
+        "0.83": "an allowance for edge stress and for the guidance of rollers",
+        "0.73": "that allowance, in thrust bearings",
+        "0.15": "an allowance for sliding, which grows with the contact angle",
+        "exponent": "10/3 for rollers is a compromise between the 3 of points and the 4 of lines",
+    },
+    derivations=[*theory.ball_derivations(theory.IN_NEWTONS), *theory.ROLLER_DERIVATIONS],
     claims=[
         Claim(
             id="large-balls",

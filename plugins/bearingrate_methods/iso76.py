@@ -2,6 +2,7 @@
 
 from bearingrate import RADIAL_ROLLER, Case, Limit, Method, Step, contact, hookimpl
 
+from . import _static_theory as theory
 from ._examples import read_examples
 from .iso281 import (
     BEYOND_TABLE,
@@ -121,6 +122,11 @@ ISO_76 = Method(
         "The most loaded element carries 5 / Z of a radial load, and 1 / Z of an axial one.",
         "At 90 deg gamma is zero here, as the raceways are flat along the track.",
     ],
+    empirical={
+        "p_0": "a permanent set of 0.0001 of the element's diameter, as is the 4,000 MPa of rollers",
+        "5": "Stribeck's 4.37, raised to allow for clearance",
+    },
+    derivations=theory.DERIVATIONS,
     examples=[*_EXAMPLES["annex"], *_EXAMPLES["f0"], *_EXAMPLES["sets"]],
 )
 

@@ -80,6 +80,14 @@ KAYDON = Method(
         RADIAL,
     ],
     assumptions=["the bearing is as well made as Kaydon's Catalog 300, which the formula is for"],
+    empirical={
+        "262500": "life tests of one size of Kaydon's bearings",
+        "S": "a line through the load distributions of two bearings with standard clearance",
+        "mounted": "the clearances of those two bearings",
+        "E": "the ball loads that the paper prints",
+        "lambda": "Lundberg and Palmgren's reduction factors",
+        "exponent": "Lundberg and Palmgren's life law, which is taken over",
+    },
     notes=[
         "Eq. 8 is misprinted with Z^0.7 for Z * i^0.7.",
         "The paper gives no elastic constants. 29e6 psi and a Poisson's ratio of 0.25 reproduce "

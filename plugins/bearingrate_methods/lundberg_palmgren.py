@@ -2,6 +2,7 @@
 
 from bearingrate import Case, Claim, Limit, Method, Parameter, hookimpl
 
+from . import _fatigue_theory as theory
 from . import iso281
 from ._examples import read_examples
 
@@ -52,6 +53,12 @@ LUNDBERG_PALMGREN = Method(
         "Its tests support this rating for thin sections once clearance is allowed for, and do "
         "not support bm = 1.3.",
     ],
+    empirical={
+        "bm": "life tests of the steel; 1 is that of Lundberg and Palmgren's tests",
+        **theory.BALL_FITS,
+        "3.647": "the formula for smaller balls, at 1 in",
+    },
+    derivations=theory.ball_derivations(theory.IN_NEWTONS),
     claims=[
         Claim(
             id="equation-4",

@@ -47,6 +47,10 @@ MARKS = Method(
         SMALL_ANGLE,
         SOLID_ROLLERS,
     ],
+    empirical={
+        "rating": "a handbook rule of Goodman's form, given without a derivation",
+        "k": "experience with each class of workmanship",
+    },
     notes=[
         "First-class is hardened rollers on hardened, ground surfaces, with k from 1,200,000 to "
         "2,000,000; the thesis takes the highest. Ordinary is soft rollers on a soft shaft.",

@@ -53,7 +53,7 @@ MUNDT = Method(
             report=True,
         ),
     },
-    rating=Step("C * Z_w * d * L / (c * N)^0.3", "kgf"),
+    rating=Step(derivation="fatigue-law", unit="kgf"),
     constant="C",
     basis="any mean",
     exponent="10/3",
@@ -66,6 +66,11 @@ MUNDT = Method(
         ),
         SOLID_ROLLERS,
     ],
+    empirical={
+        "C": "fatigue tests; no value is published",
+        "exponent": "the slope m of the fatigue law, from tests",
+        "0.17": "Mundt's count of stress cycles, which is given without a derivation",
+    },
     notes=[
         "No value of C is published. Set it to get a rating.",
         "The thesis prints the exponent of the cycles once as 10/3; the fatigue law makes it 3/10.",
@@ -98,9 +103,8 @@ MUNDT = Method(
                 "Z = c * N",
             ],
             steps=[
-                Move(substitute=["k", "m", "C_1"]),
-                Move(solve="rating", gives="rating = C * Z_w * d * L / Z^(3/10)"),
-                Move(substitute="Z"),
+                Move(substitute=["k", "m", "C_1", "Z"]),
+                Move(solve="rating"),
             ],
         ),
         Derivation(

@@ -73,6 +73,12 @@ NAVY = Method(
     basis="3000 h mean",
     exponent=3.3,
     assumptions=["life read as a mean life"],
+    empirical={
+        "rating": "a purchasing rule, given without a derivation",
+        "factor": "the rule's loads for flat thrust bearings",
+        "speed": "the rule's table of speeds",
+        "exponent": "the rule's own life law",
+    },
     notes=[
         "K is stated for flat thrust bearings, in which every element carries load.",
         "The rule does not say how to read between its speeds. They are joined by straight lines.",

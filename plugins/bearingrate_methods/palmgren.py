@@ -29,7 +29,7 @@ PALMGREN = Method(
         "N": COUNT,
         "D": Step("d / 0.125", description="ball diameter in eighths of an inch"),
         "stresses": Step("a * n", description="millions of stresses"),
-        "K_i": Step("A / cbrt(stresses + 5) + K_0", "lbf", "ideal specific load"),
+        "K_i": Step(derivation="life-law", unit="lbf", description="ideal specific load"),
         "K": Step("K_i / ((1 + 0.0001 * v) * (1 + 0.007 * D^2))", "lbf", "specific load"),
         "fatigue_limit": Step("rating * K_0 / K_i", "lbf", "load for endless life", report=True),
     },
@@ -68,6 +68,13 @@ PALMGREN = Method(
         Limit("tested-life", "stresses <= 6700", "Tested up to 6,700 million stresses"),
         Limit("tested-ring", 'rotating == "inner"', "Tested only with the inner ring rotating"),
     ],
+    empirical={
+        "K_i": "the life law is a curve through Palmgren's fatigue tests",
+        "A": "those tests, for each type of bearing",
+        "K_0": "those tests, extrapolated to an endless life",
+        "K": "Palmgren's allowances for speed and for ball size",
+        "5": "Stribeck's divisor in the rating, and the tests in the life law",
+    },
     notes=[
         "13.6 % of the tests fell below Palmgren's line, so its life is L13.6. The thesis reads it "
         "as the average life.",
@@ -108,6 +115,12 @@ PALMGREN = Method(
         ),
     ],
     derivations=[
+        Derivation(
+            id="life-law",
+            title="The life law, solved for the load",
+            premises=["stresses = (A / (K_i - K_0))^3 - 5"],
+            steps=[Move(solve="K_i")],
+        ),
         Derivation(
             id="inversion-self-aligning",
             title="The life law of eq. 3, solved for the load",

@@ -46,6 +46,11 @@ ROLLWAY = Method(
         SMALL_ANGLE,
         SOLID_ROLLERS,
     ],
+    empirical={
+        "rating": "the company's formula, given without a derivation",
+        "k": "the company's tests, for two lengths of roller",
+        "exponent": "none of Rollway's data; it is the thesis's figure for rollers",
+    },
     notes=[
         '"About the same length as the diameter" is read as 0.8 to 1.25 diameters.',
         "Rollway gives no life law. The exponent 10/3 is the thesis's, from Part IV.",

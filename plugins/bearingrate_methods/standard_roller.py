@@ -50,6 +50,10 @@ STANDARD_ROLLER = Method(
         SMALL_ANGLE,
         SOLID_ROLLERS,
     ],
+    empirical={
+        "rating": "the company's formula, given without a derivation",
+        "50": "the company's least speed, below which the capacity rises no further",
+    },
     notes=[
         "s is the surface speed of a roller about its own axis. The thesis takes it at its floor "
         "of 50 ft/min for all its bearings, where its own formula, Treves', gives 120 to 135.",

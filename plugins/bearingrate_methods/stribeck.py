@@ -28,7 +28,7 @@ STRIBECK = Method(
         "C": Parameter(1, description="conformity factor"),
     },
     steps={"N": COUNT, "D": Step("d / 0.125", description="ball diameter in eighths of an inch")},
-    rating=Step("k * C * N * D^2 / 5", "kgf"),
+    rating=Step(derivation="capacity", unit="kgf"),
     constant="k",
     basis="unstated",
     limits=[
@@ -37,6 +37,11 @@ STRIBECK = Method(
             "ball-size", "0.6 <= d <= 1.125", "The square law is shown for balls of 0.6 to 1.125 in"
         ),
     ],
+    empirical={
+        "k": "the permanent set of single balls under load",
+        "C": "a judgement of the groove; no values are published",
+        "5": "the 4.37 that is derived, raised to allow for play",
+    },
     notes=[
         "The formula takes no account of speed or fatigue.",
         "The thesis gives no values for the conformity factor; at 1 the formula is Stribeck's own.",

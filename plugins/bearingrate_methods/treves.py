@@ -110,6 +110,13 @@ TREVES = Method(
     ],
     basis="unstated",
     limits=[Limit("limiting-diameter", "d <= d_max", "k holds only up to a limiting diameter")],
+    empirical={
+        "speed": "Treves' table, given without a derivation",
+        "diameter": "the same table",
+        "one_row": "Treves' factors for the shape of the raceway",
+        "two_rows": "the same factors, for two rows",
+        "1.5": "Treves' allowance for rollers over balls",
+    },
     notes=[
         "k at 5 m/s is printed as 9, between 7 and 5. It is taken as a misread 6.",
         "Twelve limiting diameters are printed for thirteen speeds. The one for 7 m/s is taken to "
