@@ -33,7 +33,7 @@ ABMA_9 = Method(
         "are inferred: they are those of ISO 281, without bm."
     ],
     empirical=theory.BALL_FITS,
-    derivations=theory.ball_derivations(theory.IN_POUNDS),
+    derivations=theory.BALLS_IN_POUNDS,
     examples=[
         *_EXAMPLES["illustration"],
         *_EXAMPLES["thin-section"],

@@ -288,7 +288,7 @@ ISO_281 = Method(
         "0.15": "an allowance for sliding, which grows with the contact angle",
         "exponent": "10/3 for rollers is a compromise between the 3 of points and the 4 of lines",
     },
-    derivations=[*theory.ball_derivations(theory.IN_NEWTONS), *theory.ROLLER_DERIVATIONS],
+    derivations=[*theory.BALLS_IN_NEWTONS, *theory.ROLLERS],
     claims=[
         Claim(
             id="large-balls",

@@ -58,7 +58,7 @@ LUNDBERG_PALMGREN = Method(
         **theory.BALL_FITS,
         "3.647": "the formula for smaller balls, at 1 in",
     },
-    derivations=theory.ball_derivations(theory.IN_NEWTONS),
+    derivations=theory.BALLS_IN_NEWTONS,
     claims=[
         Claim(
             id="equation-4",
