@@ -1,7 +1,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: demo test lint bench docs wheel-check
+.PHONY: demo test lint bench soundness docs wheel-check
 
 demo: .venv/installed
 	$(BIN)/bearingrate compare thesis-rollers
@@ -21,6 +21,9 @@ lint: .venv/installed-lint
 
 bench: .venv/installed-bench
 	$(BIN)/python tests/benchmark.py
+
+soundness: .venv/installed-test
+	$(BIN)/python tests/soundness.py
 
 docs: .venv/installed-test
 	$(BIN)/python docs/generate.py

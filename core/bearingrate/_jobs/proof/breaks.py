@@ -25,6 +25,14 @@ def breaks_in(expression: Any) -> tuple[Any, ...]:
     return tuple(each for each in dict.fromkeys(found) if each.free_symbols)
 
 
+def _factors(value: Any) -> Iterator[Any]:
+    """A square touches zero where its base crosses it, which is easier to find."""
+    if value.is_Mul:
+        yield from (factor for part in value.args for factor in _factors(part))
+    else:
+        yield from _factors(value.base) if value.is_Pow else [value]
+
+
 def _breaks_at(part: Any) -> Iterator[Any]:
     if part.is_Relational:
         yield minus(*part.args)
@@ -33,7 +41,7 @@ def _breaks_at(part: Any) -> Iterator[Any]:
     elif isinstance(part, sympy.Abs | sympy.log | sympy.gamma) or (
         part.is_Pow and not (part.exp.is_Integer and part.exp >= 0)
     ):
-        yield part.args[0]
+        yield from _factors(part.args[0])
     elif isinstance(part, sympy.floor | sympy.ceiling):
         yield sympy.sin(sympy.Mul(sympy.pi, part.args[0], evaluate=False), evaluate=False)
     elif isinstance(part, sympy.tan | sympy.cot):

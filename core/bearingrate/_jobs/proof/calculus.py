@@ -6,6 +6,7 @@ from functools import lru_cache
 from itertools import pairwise
 from typing import Any
 
+from ..._quantities.numbers import figures
 from ..._rules.binding import MOST_TERMS, Binder
 from .breaks import breaks_in
 from .precise import NoValue, Pole, Unsure, evaluator, mp, total
@@ -161,7 +162,7 @@ def _from_both_sides(near: Callable[[Any], Any], sides: Sequence[int], what: str
         for side in sides:
             found.append(_settled([near(side * mp.mpf(10) ** -power) for power in (25, 50, 100)]))
     if abs(found[0] - found[-1]) > _SETTLED * abs(found[0]):
-        below, above = (mp.nstr(each, 6) for each in found)
+        below, above = (figures(float(each), 6) for each in found)
         raise Pole(f"the {what} is {below} from below and {above} from above")
     return +found[0]
 

@@ -7,7 +7,8 @@ import sympy
 
 from ..._rules.algebra import evaluated
 from ..._rules.sympy_text import formula_text
-from ..._rules.translate import junction, negated
+from ..._rules.translate import junction, negated, piecewise
+from .breaks import minus
 from .domain import is_whole
 
 _THIRD = sympy.Rational(1, 3)
@@ -27,6 +28,24 @@ def cube_root_conditions(expression: Any) -> list[Any]:
     return list(dict.fromkeys(_conditions(expression, cube_roots=True)))
 
 
+def with_real_cube_roots(part: Any) -> Any:
+    """Each cube root as two branches, in which sympy's is the real one."""
+    if not cube_root_conditions(part) or part.is_Piecewise:
+        return part
+    parts = [with_real_cube_roots(each) for each in part.args]
+    if not _is_cube_root(part):
+        return part.func(*parts, evaluate=False)
+    above, size = (
+        sympy.Pow(base, _THIRD, evaluate=False)
+        for base in (parts[0], minus(sympy.S.Zero, parts[0]))
+    )
+    return piecewise([(above, compare(parts[0], ">=")), (minus(sympy.S.Zero, size), sympy.true)])
+
+
+def _is_cube_root(part: Any) -> bool:
+    return bool(part.is_Pow and not part.exp.free_symbols and evaluated(part.exp) == _THIRD)
+
+
 def _conditions(part: Any, cube_roots: bool) -> Iterator[Any]:
     if part.is_Piecewise:
         earlier: list[Any] = []
@@ -42,7 +61,7 @@ def _conditions(part: Any, cube_roots: bool) -> Iterator[Any]:
         yield from _conditions(each, cube_roots)
     if not cube_roots:
         yield from _own_conditions(part)
-    elif part.is_Pow and not part.exp.free_symbols and evaluated(part.exp) == _THIRD:
+    elif _is_cube_root(part):
         yield compare(part.base, ">=")
 
 

@@ -11,12 +11,12 @@ from ..._rules.scope import Statement
 from ..._rules.table import Lookup
 from ..checks.verdict import Finding
 from ..time_limit import within
-from .conditions import condition_text, cube_root_conditions, value_conditions
+from .conditions import condition_text, cube_root_conditions, value_conditions, with_real_cube_roots
 from .domain import Domain
 from .hints import hints, off_by
 from .identity import shown
 from .signs import holds
-from .witness import Evidence, Miss, Witness
+from .witness import Miss, Witness
 
 T = TypeVar("T")
 
@@ -56,14 +56,20 @@ class Derived(NamedTuple):
 
 def decide(statement: Statement, domain: Domain, derived: Derived | None = None) -> Finding:
     """What holds beyond the formula's limits holds inside them, and is quicker to show."""
-    inside = domain.about(*statement[:2], *([derived.closed] if derived and derived.closed is not None else []))
+    inside = domain.about(
+        *statement[:2], *([derived.closed] if derived and derived.closed is not None else [])
+    )
     anywhere = _decide(statement, inside.beyond_limits, derived)
     if anywhere.verdict == "proved" or inside.beyond_limits is inside:
         return anywhere
     found = _decide(statement, inside, derived)
     if found.verdict == "undecided" and anywhere.verdict == "supported":
         return anywhere
-    return found._replace(detail=f"{found.detail} inside the limits") if found.verdict == "proved" else found
+    return (
+        found._replace(detail=f"{found.detail} inside the limits")
+        if found.verdict == "proved"
+        else found
+    )
 
 
 def _decide(statement: Statement, domain: Domain, derived: Derived | None) -> Finding:
@@ -73,7 +79,9 @@ def _decide(statement: Statement, domain: Domain, derived: Derived | None) -> Fi
     evidence, lacks = witness.evidence(), "sympy finds no closed form"
     if quick and evidence.agreed and not (evidence.against or evidence.gap):
         if not (lacks := _proof_lacks(quick, domain, derived is not None)):
-            return Finding("proved", "the two sides cancel" if statement.is_equation else "it holds")
+            return Finding(
+                "proved", "the two sides cancel" if statement.is_equation else "it holds"
+            )
         evidence = witness.evidence(closer=True)
     if evidence.against:
         return Finding("refuted", _refutation(evidence.against, statement, quick, domain))
@@ -116,11 +124,16 @@ def _proof_lacks(statement: Statement, domain: Domain, derived: bool) -> str:
 
 def _in_this_form(statement: Statement, domain: Domain) -> list[str] | None:
     """What a proof still needs, or None if there is none."""
-    is_plain = statement.is_equation and statement.left == statement.right
-    if not is_plain and not attempt(lambda: shown(statement, domain), False):
-        return None
-    needs = [c for side in statement[:2] for c in value_conditions(side)]
-    needs += (c for side in statement[:2] for c in cube_root_conditions(side))
+    left, right, relation = statement
+    if not (statement.is_equation and left == right):
+        if unsettled(cube_root_conditions(left) + cube_root_conditions(right), domain):
+            statement = Statement(with_real_cube_roots(left), with_real_cube_roots(right), relation)
+        if not attempt(lambda: shown(statement, domain), False):
+            return None
+    needs = value_conditions(left) + value_conditions(right)
+    needs += (
+        each for side in statement[:2] if left != right for each in cube_root_conditions(side)
+    )
     return unsettled(needs, domain)
 
 

@@ -35,7 +35,12 @@ def span_of(number: Any) -> Span:
 def enclosure(expression: Any, box: Box) -> Span:
     """Bounds that hold all over the box, though they may be wide."""
     found = _bounds(expression, box)
-    return float(found.a), float(found.b)
+    low, high = float(found.a), float(found.b)
+    # An end that is too small or too large for a float is moved outwards.
+    return (
+        math.nextafter(low, -math.inf) if low > found.a else low,
+        math.nextafter(high, math.inf) if high < found.b else high,
+    )
 
 
 def _bounds(part: Any, box: Box) -> Any:

@@ -1,6 +1,6 @@
 """Sums, integrals, derivatives and limits: as they are written, and in closed form."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from contextlib import suppress
 from itertools import pairwise
 from typing import Any, NamedTuple
@@ -74,7 +74,8 @@ class _Inside:
         """The places between two ends at which it is known to turn."""
         domain, found = self.between(low, high), list[Any]()
         variable = domain.symbol(self._inner)
-        for turn in breaks_in(self._renamed) if self._renamed.has(*_BRANCHING) else ():
+        form = domain.algebraic(self._renamed)
+        for turn in breaks_in(form) if form.has(*_BRANCHING) else ():
             with suppress(NoClosedForm):
                 places = roots(domain.algebraic(turn), 0, variable, lambda c: holds(c, domain))
                 found += (self.outside.algebraic(root.value) for root in places)
@@ -96,12 +97,13 @@ def _usable(closed: Any | None, domain: Domain) -> Any | None:
     """Sympy's answer, if the formula language can say it."""
     if closed is None or closed.has(sympy.oo, -sympy.oo, sympy.Integral, sympy.Sum, sympy.Limit):
         return None
+    closed = closed.replace(sympy.sign, lambda value: value / sympy.Abs(value))
     if not can_evaluate(closed) or any(name.endswith("'") for name in names_of(closed)):
         return None
     return attempt(lambda: refined(closed, domain), closed)
 
 
-def summed(body: Any, name: str, first: Any, last: Any, domain: Domain) -> Worked:
+def summed(body: Any, name: str, domain: Domain, first: Any, last: Any) -> Worked:
     inside = _Inside(body, name, domain)
     ends = [domain.algebraic(end) for end in (first, last)]
     written = inside.written("sum", first, last)
@@ -139,7 +141,7 @@ def _settled_branch(closed: Any, domain: Domain) -> Any:
     return closed
 
 
-def integrated(body: Any, name: str, first: Any, last: Any, domain: Domain) -> Worked:
+def integrated(body: Any, name: str, domain: Domain, first: Any, last: Any) -> Worked:
     inside = _Inside(body, name, domain)
     written = inside.written("integral", first, last)
 
@@ -197,7 +199,7 @@ def differentiated(body: Any, name: str, domain: Domain) -> Worked:
     return attempt(work, Worked(written, None), _SECONDS)
 
 
-def approached(body: Any, name: str, towards: Any, domain: Domain) -> Worked:
+def approached(body: Any, name: str, domain: Domain, towards: Any) -> Worked:
     """From each side on which the variable's range has values."""
     inside = _Inside(body, name, domain)
     if name not in names_of(inside.body):
@@ -242,15 +244,20 @@ def _steady_near(body: Any, name: str, towards: Any) -> Sequence[Any]:
     return found
 
 
-def agrees(worked: Worked, domain: Domain) -> bool:
-    """Whether the numbers bear sympy's closed form out."""
-    statement = Statement(worked.closed, worked.written)
-    evidence = Witness(statement, domain, derived=True, closed=worked.closed).evidence()
-    return bool(evidence.agreed) and not evidence.against and not evidence.gap
+OPERATIONS: dict[str, Callable[..., Worked]] = {
+    "sum": summed,
+    "integrate": integrated,
+    "differentiate": differentiated,
+    "limit": approached,
+}
 
 
-def has_a_value(worked: Worked, domain: Domain) -> Finding:
-    """The verdict on a step that does not say what it gives."""
+def tested(worked: Worked, domain: Domain) -> tuple[Worked, Finding]:
+    """Without sympy's closed form unless the numbers bear it out, and the verdict on the step."""
     if worked.closed is not None:
-        return Finding("proved", "")
-    return decide(Statement(worked.written, worked.written), domain, Derived(None))
+        statement = Statement(worked.closed, worked.written)
+        evidence = Witness(statement, domain.beyond_limits, True, worked.closed).evidence()
+        if evidence.agreed and not evidence.against and not evidence.gap:
+            return worked, Finding("proved", "")
+    finding = decide(Statement(worked.written, worked.written), domain, Derived(None))
+    return worked._replace(closed=None), finding

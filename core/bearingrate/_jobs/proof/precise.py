@@ -122,7 +122,6 @@ _FUNCTIONS: dict[Any, Callable[..., Any]] = {
     sympy.acos: _inverse(mp.acos),
     sympy.atan: mp.atan,
     sympy.Abs: abs,
-    sympy.sign: mp.sign,
     sympy.floor: _rounding(mp.floor),
     sympy.ceiling: _rounding(mp.ceil),
     sympy.Min: min,

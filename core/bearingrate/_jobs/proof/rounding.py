@@ -160,7 +160,9 @@ def decide_rounded(
         return decide(with_values(statement, printed), domain, derived), printed
     by_symbol = {symbol: number for (_, symbol), number in zip(constants, numbers, strict=True)}
     wide = domain.with_ranges(dict.fromkeys(printed, Range()))
-    exact: dict[Any, Any] = attempt(lambda: _exact(quick, by_symbol, wide), {}) if closed is not None else {}
+    exact: dict[Any, Any] = (
+        attempt(lambda: _exact(quick, by_symbol, wide), {}) if closed is not None else {}
+    )
     true = {s.name: exact.get(s, sympy.Float(mp.nstr(n, 30), 30)) for s, n in by_symbol.items()}
     if len(exact) < len(constants) and closed is not None:
         derived_or_not = decide(with_values(statement, true), domain, derived)
@@ -180,7 +182,7 @@ def decide_rounded(
 
 def _rounds_to(printed: str, number: Any, exact: Any) -> Finding:
     text, stated = formula_text(exact), float(printed)
-    digits = max(6, len(Decimal(printed).as_tuple().digits) + 1)
+    digits = max(6, len(Decimal(printed).as_tuple().digits))
     shown = figures(float(number), digits)
     if len(text) < 50 and exact.has(sympy.gamma):
         shown = f"{text} = {shown}"

@@ -15,8 +15,11 @@ from .domain import Domain, Range
 
 SEED = 1937
 _ROWS, _PLAIN = 1500, 300  # the first rows have plain values, which read well in a message
+_CORNERS = np.arange(_ROWS) % 5 == 0  # rows in which most symbols are at an end of their range
 _GENERATIONS = 20
-_LINE = np.concatenate([10.0 ** np.arange(-30, -9), np.geomspace(1e-9, 1e12, 421), 10.0 ** np.arange(13, 31)])
+_LINE = np.concatenate(
+    [10.0 ** np.arange(-30, -9), np.geomspace(1e-9, 1e12, 421), 10.0 ** np.arange(13, 31)]
+)
 _ZOOMS, _ACROSS = 11, np.linspace(0, 1, 33)
 _NEAR = np.array([1, 1 - 1e-7, 1 + 1e-7, 1 - 1e-3, 1 + 1e-3])
 _MOST_BREAKS, _MOST_DIPS = 24, 6
@@ -42,7 +45,7 @@ class _Values(dict[str, Column]):
         return self.setdefault(name, self.of(self.domain.definitions[name]))
 
     def of(self, expression: Any) -> Column:
-        if is_calculus(expression) or expression.has(sympy.Float, sympy.sign):
+        if is_calculus(expression) or expression.has(sympy.Float):
             return single(np.nan)
         with np.errstate(all="ignore"):
             return numeric.number(expression, self.__getitem__)
@@ -110,7 +113,7 @@ class Search:
             spare = own.low + abs(values) if np.isfinite(own.low) else own.high - abs(values)
         values = np.where(_inside(values, own._replace(whole=False)), values, spare)
         ends = [end for end in (own.low, own.high, 0) if _inside(single(end), own)] or [np.nan]
-        at_end = (random.random(_ROWS) < 0.05) & ~is_plain & np.isfinite(ends[0])
+        at_end = ((random.random(_ROWS) < 0.05) | _CORNERS) & ~is_plain & np.isfinite(ends[0])
         values = np.where(at_end, random.choice(ends, _ROWS), values)
         return (
             np.clip(np.ceil(values - 0.5), max(own.low, own.positive), own.high)
@@ -164,8 +167,41 @@ class Search:
                 if self.domain.ranges[name].whole:
                     near = np.unique(np.add.outer(np.round(places), [0, -1, 1]))
                 found.append({n: np.full(near.size, v) for n, v in start.items()} | {name: near})
+        return self._joined(found)
+
+    def lowest(self, expression: Any) -> Columns:
+        """Rows bred to make an expression as small as the facts allow."""
+        columns = {name: np.append(self.pool[name], self.edges[name]) for name in self.names}
+        for size in np.geomspace(1, 1e-7, 3 * _GENERATIONS):
+            best = np.argsort(self.values(expression, columns))[:10]
+            parents, bred = self._random.choice(best, _PLAIN), {}
+            for name, column in columns.items():
+                own = self.domain.ranges[name]
+                nudge = self._random.normal(0, size, _PLAIN) * self._random.choice(
+                    [0, 1, 5], _PLAIN
+                )
+                moved = np.clip(
+                    _rounded_fast(column[parents] * np.exp(nudge), 12), own.low, own.high
+                )
+                bred[name] = np.append(column[best], np.round(moved) if own.whole else moved)
+            columns = self._kept(bred)
+        return columns
+
+    @property
+    def ladder(self) -> Columns:
+        """Rows in which one symbol goes through the powers of ten."""
+        powers = 10.0 ** np.array([*range(-14, 15, 2), -60, -40, -20, 20, 40, 60])
+        found = [
+            {n: np.full(powers.size, v) for n, v in start.items()} | {name: sign * powers}
+            for start in self.spots(self.pool, slice(1))
+            for name in self.names
+            for sign in (1, -1)
+        ]
+        return self._joined(found)
+
+    def _joined(self, parts: Sequence[Columns]) -> Columns:
         joined = {
-            name: np.concatenate([[], *(each[name] for each in found)]) for name in self.names
+            name: np.concatenate([[], *(each[name] for each in parts)]) for name in self.names
         }
         return self._kept(joined) if any(map(np.size, joined.values())) else joined
 

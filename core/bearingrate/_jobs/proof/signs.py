@@ -6,6 +6,7 @@ from contextlib import suppress
 from functools import cached_property, lru_cache
 from typing import Any, NamedTuple
 
+import numpy as np
 import sympy
 from sympy import pi
 
@@ -13,7 +14,9 @@ from ..._rules.algebra import names_of
 from ..._rules.translate import junction, negated
 from .conditions import compare
 from .domain import Domain
-from .intervals import Box, MayHaveNoValue, enclosure, holds_over, span_of
+from .intervals import SIGNS, Box, MayHaveNoValue, enclosure, holds_over, span_of
+from .precise import can_evaluate
+from .search import Search
 
 _OPPOSITE = {"<": ">=", "<=": ">", ">": "<=", ">=": "<", "==": "!=", "!=": "=="}
 _DEPTH = 3
@@ -68,8 +71,22 @@ def holds(condition: Any, domain: Domain) -> bool:
         return any(holds(part, domain) for part in condition._args) or holds(
             last, domain.assuming(*map(opposite, others))
         )
+    signs = signs_in(domain)
+    if signs.compares(condition, depth=0):
+        return True
     forms = dict.fromkeys((condition, domain.written_out(condition)))
-    return any(signs_in(domain).compares(form) for form in forms)
+    return not _is_seen_to_fail(condition, domain) and any(map(signs.compares, forms))
+
+
+def _is_seen_to_fail(relation: Any, domain: Domain) -> bool:
+    """A counterexample is far cheaper than a proof that is not there."""
+    if not domain.reach(relation) <= domain.ranges.keys() or not can_evaluate(relation):
+        return False
+    search = Search(domain, [relation])
+    left, right = (search.values(side, search.pool) for side in relation.args)
+    with np.errstate(all="ignore"):
+        clear = abs(left - right) > 1e-6 * (abs(left) + abs(right))
+        return bool((clear & ~np.isin(np.sign(left - right), [*SIGNS[relation.rel_op]])).any())
 
 
 @lru_cache(maxsize=256)
@@ -110,6 +127,8 @@ class Signs:
         found = []
         for value, relation in self._stated:
             strict = relation in ("<", ">") or value in nonzero
+            scale, rest = value.as_coeff_Mul()
+            value = scale * rest.base if rest.is_Pow and rest.exp.is_odd else value
             if relation == "==":
                 found += [_Fact(value, False), _Fact(-value, False)]
             elif relation != "!=" and not value.is_positive:
@@ -139,17 +158,15 @@ class Signs:
                         )
         return box
 
-    def compares(self, relation: Any) -> bool:
+    def compares(self, relation: Any, depth: int = _DEPTH) -> bool:
         excess = self._excess(relation)
         if excess.has(sympy.zoo, sympy.nan, sympy.I):
             return False
         if relation.rel_op == "==":
-            return bool(excess == 0) or (
-                self.positive(excess, False) and self.positive(-excess, False)
-            )
+            return all(self.positive(way * excess, False, depth) for way in (1, -1))
         if relation.rel_op == "!=":
-            return self.nonzero(excess)
-        return self.positive(excess, relation.rel_op in ("<", ">"))
+            return self.nonzero(excess) if depth else bool(excess.is_nonzero)
+        return self.positive(excess, relation.rel_op in ("<", ">"), depth)
 
     def nonzero(self, value: Any) -> bool:
         if value.is_nonzero or (value, "!=") in self._stated or (-value, "!=") in self._stated:
@@ -250,12 +267,19 @@ class Signs:
         )
 
     def _restated(self, value: Any) -> Iterator[Any]:
-        """The value with a symbol written by the slack of a fact that is linear in it."""
+        """The value with a floor written by the part that it cuts off, or a symbol by the slack
+        of a fact that is linear in it."""
+        if rounded := sorted(value.atoms(sympy.floor, sympy.ceiling), key=str):
+            yield _by_fraction(value, rounded[0].args[0])
         for fact in self._bearing_on(value):
             slack = sympy.Dummy(positive=True) if fact.strict else sympy.Dummy(nonnegative=True)
             for symbol in sorted(fact.value.free_symbols & value.free_symbols, key=str):
                 slope = fact.value.diff(symbol)
-                if slope.is_nonzero and not slope.has(symbol) and fact.value.is_polynomial(symbol):
+                if (
+                    fact.value.is_polynomial(symbol)
+                    and not slope.has(symbol)
+                    and self.sign(slope, True, 0)
+                ):
                     rest = fact.value.xreplace({symbol: sympy.S.Zero})
                     yield sympy.expand(value.xreplace({symbol: (slack - rest) / slope}))
 
@@ -305,6 +329,14 @@ def _rise_together(one: Any, other: Any) -> bool:
         return False
     rest = sympy.expand(first - scale * second)
     return bool(rest == 0 or (rest.is_number and sympy.exp(scale.q * rest).equals(1)))
+
+
+def _by_fraction(value: Any, inside: Any) -> Any:
+    forms = {}
+    for function, way in ((sympy.floor, -1), (sympy.ceiling, 1)):
+        odds = sympy.Dummy(nonnegative=True)
+        forms[function(inside)] = inside + way * odds / (1 + odds)
+    return sympy.together(value.xreplace(forms))
 
 
 def _is_root(exponent: Any) -> bool:

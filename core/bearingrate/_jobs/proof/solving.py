@@ -79,7 +79,7 @@ class Tested(NamedTuple):
     agreed: int
 
 
-def test_root(
+def tried_root(
     working: Statement, name: str, stated: Any, known: Sequence[Root], domain: Domain
 ) -> Tested:
     """Put a value back into the equation as it was written, and look for other roots."""
@@ -122,7 +122,8 @@ def test_root(
                 claimed = value(stated, point)
             except NoValue as why:
                 if found:
-                    said = f"{where}it has no value, as {why}, but {name} = {_shown(found[0])} is a root"
+                    one = f"{name} = {_shown(found[0])} is a root"
+                    said = f"{where}it has no value, as {why}, but {one}"
                     return Tested(Finding("refuted", said), agreed)
                 continue
             rivals = [place for place in found if sign_of_excess(place, claimed, mp.mpf(1e-9))]

@@ -8,11 +8,12 @@ import numpy as np
 import sympy
 
 from ..._rules.algebra import evaluated, replaced
+from ..._rules.binding import bindings_in, with_bodies
 from ..._rules.functions import Call
 from ..._rules.scope import Statement
+from ..._rules.sympy_text import formula_text
 from ..._rules.translate import rational
 from .breaks import minus
-from ..._rules.sympy_text import formula_text
 from .conditions import value_conditions
 from .domain import Domain
 from .intervals import SIGNS
@@ -99,7 +100,10 @@ class Witness:
         self.search = Search(domain, watched)
         self.domain = self.search.domain
         self._tolerance = tolerance_of(domain, *statement[:2])
-        self._slow = is_calculus(domain.written_out(statement.condition))
+        whole = domain.written_out(statement.condition)
+        self._slow = is_calculus(whole)
+        names = {call.function.name for part in with_bodies(whole) for call in bindings_in(part)}
+        self._is_integral = self._slow and not names <= {"limit", "derivative"}
 
     def _suspects(self, columns: Columns, most: int) -> list[Spot]:
         left, right = (self.search.values(side, columns) for side in self._quick[:2])
@@ -107,7 +111,9 @@ class Witness:
             size = abs(left - right) / np.maximum(abs(left), abs(right))
             wrong = ~np.isin(np.sign(left - right), [*SIGNS[self.statement.relation]])
         lacks = (
-            np.isfinite(left) != np.isfinite(right) if self._slow else ~np.isfinite(left + right)
+            np.isfinite(left) != np.isfinite(right)
+            if self._slow
+            else ~(np.isfinite(left) & np.isfinite(right))
         )
         far, near = wrong & (size > 1e-6), wrong & (size > 1e-12) & (size <= 1e-6)
         level = wrong & (left == right)
@@ -115,11 +121,23 @@ class Witness:
         rows = np.concatenate([np.flatnonzero(marks)[:count] for marks, count in kinds])
         return self.search.spots(columns, rows)
 
-    def _spots(self) -> Iterator[Spot]:
-        search, (suspects, plain, at_breaks) = self.search, _SLOW if self._slow else _QUICK
+    def _spots(self, closer: bool) -> Iterator[Spot]:
+        search, (suspects, plain, at_breaks) = self.search, _SLOW if self._is_integral else _QUICK
         if not search.names:
             yield {}
             return
+        if closer and not self.statement.is_equation and self.statement.relation != "!=":
+            left, right = (
+                self._quick[:2] if 1 in SIGNS[self.statement.relation] else self._quick[1::-1]
+            )
+            size = sympy.Add(
+                *(sympy.Abs(side, evaluate=False) for side in (left, right)), evaluate=False
+            )
+            share = sympy.Mul(
+                minus(left, right), sympy.Pow(size, -1, evaluate=False), evaluate=False
+            )
+            yield from self._suspects(search.lowest(share), suspects)
+            yield from search.spots(search.ladder)
         yield from self._suspects(search.pool, suspects)
         rows = len(search.pool[search.names[0]])
         yield from search.spots(search.pool, slice(plain // 2 + 1))
@@ -154,14 +172,16 @@ class Witness:
             return Miss(point, lacking=lacks[-1][0]), len(lacks) == 1 and not lacks[0][1]
         if sign_of_excess(found[0], found[1], tolerance) in SIGNS[self.statement.relation]:
             return None, False
-        if self._tolerance is _IN_FLOATS and not sign_of_excess(found[0], found[1], self._tolerance):
+        if self._tolerance is _IN_FLOATS and not sign_of_excess(
+            found[0], found[1], self._tolerance
+        ):
             raise Unsure  # too close for a strict inequality to be judged
         return Miss(point, (float(found[0]), float(found[1]))), True
 
     def evidence(self, closer: bool = False) -> Evidence:
         """A `closer` look is in hundreds of digits, for a statement that has no proof."""
         agreed, gap, unsure, seen = 0, None, 0, set()
-        for spot in self._spots():
+        for spot in self._spots(closer):
             if (key := tuple(spot.values())) in seen:
                 continue
             seen.add(key)
