@@ -124,7 +124,7 @@ def test_an_empirical_constant_is_given_its_unit(write):
 def test_a_fault_outside_the_limits_does_not_count(write):
     limit = '[[limit]]\nid = "many"\nrule = "Z > 8 and 9 < d < 9.5"\nmessage = "Few"'
     found = verdicts(write(ACME.replace("Z**(3/4)", "(Z - 8)") + limit))
-    assert found["positive"][0] == found["limits"][0] == "supported"
+    assert (found["positive"][0], found["limits"][0]) == ("proved", "supported")
 
 
 def test_limits_that_cannot_be_met(write):

@@ -1,4 +1,6 @@
-"""`check` must notice when a constant or an exponent of a built-in method is changed by a tenth."""
+"""`check` must notice when a constant, exponent or table value of a method is raised a tenth."""
+
+from itertools import product
 
 from attrs import evolve
 
@@ -17,8 +19,24 @@ def changed_steps(steps, in_use):
                 yield f"{name} = {formula}", {**steps, name: evolve(step, formula=formula)}
 
 
+def changed_tables(table):
+    for at, (x, y) in enumerate(table.points):
+        points = [*table.points[:at], (x, raised(y)), *table.points[at + 1 :]]
+        yield f"at {x}", evolve(table, points=points)
+    for key, value in table.entries.items():
+        yield f"at {key}", evolve(table, entries={**table.entries, key: raised(value)})
+    for (row, x), (column, y) in product(enumerate(table.rows), enumerate(table.columns)):
+        values = [list(line) for line in table.values]
+        values[row][column] = raised(values[row][column])
+        yield f"at {x}, {y}", evolve(table, values=values)
+
+
+def raised(value):
+    return float(f"{value * 1.1:.8g}")
+
+
 def mutants(method):
-    """Each number of each step, and each default of a parameter, one at a time."""
+    """Each number of each step, each value of a table and each default, one at a time."""
     in_use = {line.step for program in programs(method) for line in program.lines.values()}
     for label, steps in changed_steps(method.steps, in_use):
         yield label, {"steps": steps}
@@ -28,6 +46,9 @@ def mutants(method):
         for label, steps in changed_steps(case.steps, in_use):
             cases = [*method.cases[:at], evolve(case, steps=steps), *method.cases[at + 1 :]]
             yield f"{case.applies_to[0]}: {label}", {"cases": cases}
+    for name, table in method.tables.items():
+        for label, changed in changed_tables(table):
+            yield f"table {name} {label}", {"tables": {**method.tables, name: changed}}
     for name, parameter in method.parameters.items():
         value = parameter.named.get(parameter.default, parameter.default)
         if isinstance(value, int | float):

@@ -37,6 +37,7 @@ ABMA_9 = Method(
         *iso281.EXAMPLES["radial-ball-fc"],
         *iso281.EXAMPLES["thrust-ball-fc"],
         *_EXAMPLES["sets"],
+        *iso281.EXAMPLES["section"],
     ],
 )
 

@@ -296,6 +296,7 @@ ISO_281 = Method(
         *EXAMPLES["roller-fc"],
         *EXAMPLES["ball-sets"],
         *EXAMPLES["roller-sets"],
+        *EXAMPLES["section"],
     ],
 )
 

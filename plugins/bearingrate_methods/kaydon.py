@@ -88,21 +88,29 @@ KAYDON = Method(
         "makers' bearings of that size lasted a third as long or less.",
     ],
     examples=[
+        *(
+            Example(
+                inputs={**bearing, "alpha": alpha},
+                type=kind,
+                step=step,
+                expect=expect,
+                tolerance=0.001,
+                source=source,
+            )
+            for bearing, kind, alpha, step, expect, source in [
+                (_KC040, None, 0, "Q_max", "90.87 lbf", "Eq. 14"),
+                (_KC040, None, 0, "rating", "1073 lbf", "Eq. 7"),
+                (_KG400, None, 0, "Q_max", "801.23 lbf", "KG400CP0"),
+                (_KG400, None, 0, "rating", "18307 lbf", "KG400CP0"),
+                (_KC040, "four-point-ball", 30, "rating", "1417 lbf", "KC040XP0"),
+            ]
+        ),
         Example(
-            inputs={**bearing, "alpha": alpha},
-            type=kind,
-            step=step,
-            expect=expect,
-            tolerance=0.001,
-            source=source,
-        )
-        for bearing, kind, alpha, step, expect, source in [
-            (_KC040, None, 0, "Q_max", "90.87 lbf", "Eq. 14"),
-            (_KC040, None, 0, "rating", "1073 lbf", "Eq. 7"),
-            (_KG400, None, 0, "Q_max", "801.23 lbf", "KG400CP0"),
-            (_KG400, None, 0, "rating", "18307 lbf", "KG400CP0"),
-            (_KC040, "four-point-ball", 30, "rating", "1417 lbf", "KC040XP0"),
-        ]
+            inputs={"bore": "4 in", "outside": "4.75 in"},
+            step="section",
+            expect=0.375,
+            source="KC040CP0",
+        ),
     ],
     claims=[
         Claim(

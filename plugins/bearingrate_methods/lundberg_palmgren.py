@@ -61,7 +61,12 @@ LUNDBERG_PALMGREN = Method(
             rounded="38.20",
         ),
     ],
-    examples=[*iso281.EXAMPLES["radial-ball-fc"], *_EXAMPLES["sets"], *_EXAMPLES["thin-section"]],
+    examples=[
+        *iso281.EXAMPLES["radial-ball-fc"],
+        *_EXAMPLES["sets"],
+        *_EXAMPLES["thin-section"],
+        *iso281.EXAMPLES["section"],
+    ],
 )
 
 

@@ -94,6 +94,23 @@ NAVY = Method(
             tolerance=0.002,
             source="Part VII, 7322",
         ),
+        Example(
+            type="thrust-ball",
+            inputs={"i": 1, "z": 10, "D": 3, "n": 5},
+            expect="123700 lbf",
+            tolerance=0.001,
+            source="worked out, for the flat thrust bearing that K is stated for",
+        ),
+        *(
+            Example(
+                type="thrust-roller",
+                inputs={"i": 1, "z": 20, "D": 1, "L": 1.5, "n": speed},
+                expect=expect,
+                tolerance=0.001,
+                source="worked out, between the speeds of the rule",
+            )
+            for speed, expect in [(30, "235000 lbf"), (400, "108850 lbf"), (1500, "71910 lbf")]
+        ),
     ],
 )
 

@@ -73,7 +73,10 @@ PALMGREN = Method(
         "as the average life.",
         "The fatigue limit is extrapolated: the curve still falls at the end of the tests.",
     ],
-    quirks={"speed-law": "Palmgren lowers the load for speed itself, by 1 % for each 100 rpm"},
+    quirks={
+        "life-law": "Palmgren's cube law is for the load above a fatigue limit, not the whole load",
+        "speed-law": "Palmgren lowers the load for speed itself, by 1 % for each 100 rpm",
+    },
     examples=[
         *(
             Example(

@@ -68,6 +68,12 @@ ROLLWAY = Method(
             outside=["solid-rollers"],
             source="Table I, SW-240",
         ),
+        Example(
+            inputs={"i": 1, "z": 24, "d": 1, "L": 2.1, "n": 100},
+            expect="71258 lbf",
+            tolerance=0.001,
+            source="worked out, for a roller that is just long enough for the lower constant",
+        ),
     ],
 )
 

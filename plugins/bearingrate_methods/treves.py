@@ -137,6 +137,23 @@ TREVES = Method(
                 ("rating", "13100 lbf", 0.03, "Part VII, 7322, where k = 17.46 is taken as 17"),
             ]
         ),
+        *(
+            Example(
+                type="deep-groove-ball",
+                inputs={"i": rows, "z": 12, "d": 8, "d_i": 40, "n": speed, "surface": surface},
+                expect=expect,
+                tolerance=0.001,
+                source="worked out for each kind of ball bearing, between the speeds of the table",
+            )
+            for rows, surface, speed, expect in [
+                (1, "concave", 2400, "142.97 kgf"),
+                (1, "cylindrical", 4300, "39.84 kgf"),
+                (1, "convex", 6200, "7.367 kgf"),
+                (2, "concave", 8600, "62.55 kgf"),
+                (2, "cylindrical", 12400, "12.81 kgf"),
+                (2, "convex", 14300, "3.526 kgf"),
+            ]
+        ),
     ],
     derivations=[
         Derivation(

@@ -9,6 +9,8 @@ import numpy as np
 import sympy
 from attrs import field, frozen
 
+_ROUNDING = 1e-15  # of an angle that has been converted from degrees
+
 
 class Elementary(NamedTuple):
     """A function that sympy knows. `angle` says whether it takes, gives or keeps an angle."""
@@ -37,6 +39,29 @@ def _rounding(whole: Callable[[Any], Any]) -> Callable[..., Any]:
     return lambda x: whole(np.round(x, 9))
 
 
+def _wave(function: Callable[[Any], Any]) -> Callable[..., Any]:
+    """No float is a right angle, so a value within the angle's own rounding of zero is zero."""
+
+    def wave(angle: Any) -> Any:
+        value = function(angle)
+        if not (abs(value) < 1e-9).any():
+            return value
+        return np.where(abs(value) <= _ROUNDING * abs(angle), 0.0, value)[()]
+
+    return wave
+
+
+_sin, _cos, _tangent = _wave(np.sin), _wave(np.cos), _wave(np.tan)
+
+
+def _tan(angle: Any) -> Any:
+    """At a right angle it is endless, as a division by zero is."""
+    value = _tangent(angle)
+    if not (abs(value) > 1e9).any():
+        return value
+    return np.where(_cos(angle) == 0, np.inf, value)[()]
+
+
 def _gamma_of(x: float) -> float:
     try:
         return math.gamma(x)
@@ -60,10 +85,10 @@ ELEMENTARY = {
     "ln": Elementary("natural logarithm", sympy.log, np.log),
     "log10": Elementary("logarithm to base 10", _log10, np.log10),
     "gamma": Elementary("gamma function", sympy.gamma, _gamma),
-    "sin": Elementary("sine of an angle", sympy.sin, np.sin, angle="takes"),
-    "cos": Elementary("cosine of an angle", sympy.cos, np.cos, angle="takes"),
-    "tan": Elementary("tangent of an angle", sympy.tan, np.tan, angle="takes"),
-    "cot": Elementary("cotangent of an angle", sympy.cot, lambda x: 1 / np.tan(x), angle="takes"),
+    "sin": Elementary("sine of an angle", sympy.sin, _sin, angle="takes"),
+    "cos": Elementary("cosine of an angle", sympy.cos, _cos, angle="takes"),
+    "tan": Elementary("tangent of an angle", sympy.tan, _tan, angle="takes"),
+    "cot": Elementary("cotangent of an angle", sympy.cot, lambda x: 1 / _tan(x), angle="takes"),
     "asin": Elementary("angle with this sine", sympy.asin, np.arcsin, angle="gives"),
     "acos": Elementary("angle with this cosine", sympy.acos, np.arccos, angle="gives"),
     "atan": Elementary("angle with this tangent", sympy.atan, np.arctan, angle="gives"),

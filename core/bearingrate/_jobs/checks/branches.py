@@ -1,9 +1,8 @@
-"""Whether the branches of a piecewise formula meet, and whether its tables keep their trend."""
+"""Whether the branches of a piecewise formula meet."""
 
 import math
 from collections.abc import Iterator
 from functools import partial
-from itertools import pairwise
 from typing import Any
 
 import numpy as np
@@ -16,13 +15,13 @@ from ..._quantities.numbers import figures
 from ..._rules.binding import Bound, with_bodies
 from ..._rules.program import Line
 from ..._rules.sympy_text import formula_text
-from ..._rules.table import Table
+from .domain import domain_of
 from .sampling import Sample, inside, point
 from .verdict import Finding, Trial, weakest
 
 # Published constants are rounded, so branches this close count as meeting.
 GAP = 0.005
-_FACTORS = [10 ** (sign * size / 4) for size in range(1, 17) for sign in (1, -1)]
+_FACTORS = [10 ** (sign * size / 4) for size in (*range(1, 17), 24, 36) for sign in (1, -1)]
 
 
 def branch_trials(sample: Sample, results: list[str]) -> Iterator[Trial]:
@@ -33,20 +32,26 @@ def branch_trials(sample: Sample, results: list[str]) -> Iterator[Trial]:
         edges = {
             edge for c in conditions for edge in c.atoms(sympy.Lt, sympy.Le, sympy.Gt, sympy.Ge)
         }
-        edges, seen = edges - seen, seen | edges
         affected = [result for result in results if name in (result, *lines[result].needs)]
-        if edges and affected:
+        if affected and (edges := edges - seen):
+            seen |= edges
             yield f"branches:{name}", partial(_meet, sample, line, sorted(edges, key=str), affected)
 
 
-def _meet(sample: Sample, line: Line, edges: list[Any], results: list[str]) -> Finding | None:
-    found = [
-        finding
-        for edge in edges
-        for result in results
-        if (finding := _across(sample, line, edge, result))
-    ]
-    return weakest(found) if found else None
+def _meet(sample: Sample, line: Line, edges: list[Any], results: list[str]) -> Finding:
+    found, unreached = [], []
+    for edge in edges:
+        across = [_across(sample, line, edge, result) for result in results]
+        found += [finding for finding in across if finding]
+        if not any(across):
+            unreached.append(formula_text(edge))
+    never = f"no sampled bearing inside the limits crosses {' or '.join(unreached)}"
+    if not found:
+        return Finding("supported", never)
+    verdict, detail = weakest(found)
+    return Finding(
+        verdict, f"{detail}; {never}" if unreached and verdict == "supported" else detail
+    )
 
 
 def _across(sample: Sample, line: Line, edge: Any, result: str) -> Finding | None:
@@ -95,7 +100,8 @@ def _turning_point(sample: Sample, name: str, edge: Any) -> tuple[Mask, Column, 
 
     near = far = sample.columns[name]
     start, turns = holds(near), np.zeros(sample.size, dtype=bool)
-    for factor in _FACTORS:
+    domain = domain_of(sample.program.variable(name))
+    for factor in [*_FACTORS, *(-each for each in _FACTORS if domain.low < 0)]:
         new = (holds(near * factor) != start) & ~turns
         far, turns = np.where(new, near * factor, far), turns | new
     for _ in range(50 if turns.any() else 0):
@@ -121,59 +127,3 @@ def _mend(sample: Sample, line: Line, name: str, low: Trace, high: Trace, row: i
         if abs(own) > 0.01 and abs(right - round(right, 1)) < 0.002:
             mend += f", or if its exponent of {name} were {right:.1f} and not {figures(own, 3)}"
     return mend
-
-
-def _grid_trend(table: Table) -> Finding | None:
-    """Each row and each column is a series of its own."""
-    lines = (
-        ("row", table.rows, table.columns, table.values),
-        ("column", table.columns, table.rows, tuple(zip(*table.values, strict=True))),
-    )
-    found = []
-    for word, places, axis, series in lines:
-        for place, values in zip(places, series, strict=True):
-            finding = table_trend(Table(points=zip(axis, values, strict=True), trend=table.trend))
-            if finding and finding.verdict == "refuted":
-                return Finding("refuted", f"in the {word} at {figures(place)}, {finding.detail}")
-            found.append(finding)
-    if not all(found):
-        return None
-    return Finding("proved", f"each row and each column is {table.trend or 'rising or falling'}")
-
-
-def table_trend(table: Table) -> Finding | None:
-    """A declared trend must hold. Without one, a single point must not break a steady series."""
-    if table.values:
-        return _grid_trend(table)
-    values = [y for _, y in table.points]
-    signs = {"rising": 1, "falling": -1}
-
-    def keeps(series: list[float], trend: str) -> bool:
-        return all(signs[trend] * (after - before) >= 0 for before, after in pairwise(series))
-
-    trends = [table.trend] if table.trend else list(signs)
-    if not values or (kept := [trend for trend in trends if keeps(values, trend)]):
-        return Finding("proved", f"all {len(values)} values are {kept[0]}") if values else None
-    margin = 1 if table.trend else 2
-    odd = [
-        (abs(values[at] - fitting), at, fitting, trend)
-        for trend in trends
-        for at in range(margin, len(values) - margin)
-        if keeps(values[:at] + values[at + 1 :], trend)
-        for fitting in [
-            np.interp(table.points[at][0], *np.transpose(table.points[at - 1 : at + 2 : 2]))
-        ]
-    ]
-    if odd:
-        _, at, fitting, trend = max(odd)
-        series = ", ".join(figures(value) for value in values[at - 1 : at + 2])
-        found = f"the value {figures(values[at])} at {figures(table.points[at][0])}"
-        mend = f"about {figures(fitting, 2)} would fit; check it against the source"
-        return Finding("refuted", f"{found} breaks a {trend} series ({series}); {mend}")
-    if not table.trend:
-        return None
-    at = next(n for n in range(1, len(values)) if not keeps(values[n - 1 : n + 1], table.trend))
-    found = f"it goes from {figures(values[at - 1])} to {figures(values[at])}"
-    return Finding(
-        "refuted", f"{found} at {figures(table.points[at][0])}, and should be {table.trend}"
-    )

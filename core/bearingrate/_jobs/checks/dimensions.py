@@ -116,6 +116,8 @@ class _Balance:
     def alike(self, verb: str, parts: Iterable[Any], *, in_sum: bool = False) -> Powers:
         found = [(part, self.term(part, in_sum)) for part in parts]
         self.one_unit_of_speed(verb, [part for part, _ in found])
+        if verb == "compares":
+            self.no_mixed_ratio(found)
         first, unit = found[0]
         for part, other in found[1:]:
             if not self.balance(unit, other):
@@ -137,6 +139,26 @@ class _Balance:
         if len(speeds) > 1:
             both = f"{speeds['deg/s']} (deg/s) and {speeds['rad/s']} (rad/s)"
             raise _Unlike(f"{self.place} {verb} {both}; declare both in one unit")
+
+    def no_mixed_ratio(self, found: list[tuple[Any, Powers]]) -> None:
+        """A number would take the unit in/mm, though it is surely meant for a plain ratio."""
+        numbers = [part for part, _ in found if self.is_bare(part)]
+        for part, unit in found if numbers else ():
+            powers = self.resolved(unit)
+            if any(isinstance(key, _Unknown) for key in powers):
+                continue
+            above = {units.kind_of(str(key)) for key, power in powers.items() if power > 0}
+            if any(units.kind_of(str(key)) in above for key, power in powers.items() if power < 0):
+                raise _Unlike(
+                    f"{self.place} compares {formula_text(part)} ({_text(powers)}) with "
+                    f"{formula_text(numbers[0])}; declare both parts of the ratio in one unit"
+                )
+
+    def is_bare(self, part: Any) -> bool:
+        """Whether it is a number with no unit, other than zero, which is the same in all units."""
+        parameters = self.program.parameters
+        bare = all(s.name in parameters and not parameters[s.name].unit for s in part.free_symbols)
+        return bare and part != 0
 
     def term(self, part: Any, in_sum: bool = False) -> Powers:
         """A number alone has the unit of what it stands beside, except the 1 in a sum."""

@@ -14,12 +14,13 @@ from ..._rules.rule import Rule
 from ..outcome import Outcome
 from ..time_limit import within
 from .behaviour import rating_trials, rule_trials
-from .branches import branch_trials, table_trend
+from .branches import branch_trials
 from .derivations import retrace, verify
 from .dimensions import dimensions
 from .examples import run_example, stated_limits
 from .sampling import Sample
 from .satisfiability import limits_can_be_met
+from .tables import table_trend
 from .verdict import Finding, Trial, Verdict, weakest
 
 SECONDS = 20.0

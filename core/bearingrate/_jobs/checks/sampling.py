@@ -20,8 +20,11 @@ from ..._rules.geometry import STRAIGHT
 from ..._rules.program import Program
 from ..._rules.rule import result_step
 from ..._rules.variable import Variable
+from .domain import domain_of
 from .equality import SEED
 
+BULKIEST = 0.4
+"""Element over pitch diameter. The widest of ISO 281's tables ends here."""
 _ROWS = 3000
 _ENOUGH = 400
 _GENERATIONS = 25
@@ -61,7 +64,7 @@ def _bearings(draws: Draws, types: tuple[str, ...]) -> dict[str, Column]:
     steep = np.minimum(90, np.round(45 + 70 * draws["angle"]))
     angle = np.where(straight, 0, np.where(thrust, steep, np.round(5 + 40 * draws["angle"])))
     element = _between(draws["element"], 0.5, 300)
-    pitch = element / _between(draws["ratio"], 0.005, 0.4)
+    pitch = element / _between(draws["ratio"], 0.005, BULKIEST)
     count = np.floor((0.3 + 0.7 * draws["fill"]) * np.pi / np.arcsin(element / pitch))
     section = element * (1.2 + 1.2 * draws["section"])
     length = element * _between(draws["length"], 0.4, 12)
@@ -121,8 +124,12 @@ def _free(draws: Draws, variable: Variable, anchors: list[float]) -> Column:
     sizes = [abs(value) for value in anchors if value] or [0.03, 300]
     spread = _between(draw, min(sizes) / 3, max(sizes) * 3)
     spread = np.minimum(spread, {"deg": 89.0, "rad": 1.55}.get(variable.unit, np.inf))
-    exact = draws[f"anchor {variable.name}"] < 0.25
-    return np.where(exact, _among(draw, anchors), spread) if anchors else spread
+    exact, domain = draws[f"anchor {variable.name}"] < 0.25, domain_of(variable)
+    if domain.low < 0:
+        negative = (draws[f"sign {variable.name}"] < 0.3) & (-spread > domain.low)
+        spread = np.where(negative, -spread, spread)
+    values = np.where(exact, _among(draw, anchors), spread) if anchors else spread
+    return np.clip(np.ceil(values), domain.low, domain.high) if domain.whole else values
 
 
 class Sample:
@@ -174,11 +181,7 @@ class Sample:
 
     def changed(self, name: str, column: Column) -> Trace:
         """The sample with other values of one input, in every symbol that stands for its field."""
-        variable, columns = self.program.variable(name), {**self.columns, name: column}
-        for other in self.program.inputs.values():
-            if variable.field in FIELDS and other.field == variable.field and other is not variable:
-                columns[other.name] = units.convert(column, variable.unit, other.unit)
-        return trace_of(self.program, columns)
+        return trace_of(self.program, in_step(self.program, self.columns, name, column))
 
     def local_exponent(self, name: str, step: str) -> Column:
         """d ln(step) / d ln(input) in each row; NaN where that small change leaves the limits."""
@@ -190,6 +193,17 @@ class Sample:
         return np.where(
             inside(nudged) & (abs(exponent) < 1e3), exponent, np.full(self.size, np.nan)
         )
+
+
+def in_step(
+    program: Program, columns: Mapping[str, Column], name: str, column: Column
+) -> dict[str, Column]:
+    """Columns with new values for one symbol, and for each other that stands for its field."""
+    variable, changed = program.variable(name), {**columns, name: column}
+    for other in program.inputs.values():
+        if variable.field in FIELDS and other.field == variable.field and other is not variable:
+            changed[other.name] = units.convert(column, variable.unit, other.unit)
+    return changed
 
 
 def inside(trace: Trace) -> Mask:
