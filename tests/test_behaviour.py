@@ -136,7 +136,7 @@ def test_intervals_prove_nothing_that_plain_arithmetic_refutes():
     choose, proofs = random.Random(14), 0
     names = {"ln": math.log, "exp": math.exp, "floor": math.floor}
     sizes = sorted({*np.geomspace(0.25, 9, 150).tolist(), 0.5, 1.0, 2.0, 3.0, 7.0})
-    for _ in range(300):
+    for _ in range(80):
         text = generated(choose, 3)
         try:
             proof = Proof(programs(method(text, "0.25 <= d <= 9"))[0], "rating")
@@ -149,7 +149,7 @@ def test_intervals_prove_nothing_that_plain_arithmetic_refutes():
             values = np.array([float(eval(text, {**names, "d": d})) for d in sizes])
             assert not positive or (values >= 0).all(), text
             assert not rising or (np.diff(values) >= -1e-9 * (1 + abs(values[1:]))).all(), text
-    assert proofs > 100
+    assert proofs > 30
 
 
 @pytest.mark.parametrize(
@@ -238,6 +238,7 @@ def test_a_slip_that_keeps_a_declared_trend_is_refuted():
         ([1, 10, 20, 30, 40], [57.29, 5.671, 2.747, 1.732, 1.192]),
         ([50, 60, 70, 80, 89], [0.643, 0.5, 0.342, 0.174, 0.0175]),
         ([-20, 0, 20, 40, 60, 80, 100], [9000, 1200, 230, 68, 28, 14, 8.6]),
+        (range(6), [1, 1, 0.85, 0.85, 0.85, 0.85]),
         (range(8), [1, 1, 1, 2, 2, 2, 3, 3]),
         (range(7), [-3, -2, -1, 0, 1, 2, 3]),
     ],

@@ -9,6 +9,15 @@ from bearingrate._jobs.checks.run import checks_of
 from bearingrate._rules.formula import programs
 from bearingrate._rules.syntax import parse
 
+# These change no result, so nothing could catch them.
+HARMLESS = {
+    "iso76: Q_1 = 1.1": "the trial load cancels",
+    "kaydon: Q_1 = 1.1": "the trial load cancels",
+    "iso281: thrust-ball: f_e = 0.5885": "both grooves are alike, so f_i stands for the two",
+    "abma9-1978: thrust-ball: f_e = 0.5885": "both grooves are alike, so f_i stands for the two",
+    "iso76: self-aligning-ball: f_i = 0.583": "the outer contact is always the weaker",
+}
+
 
 def changed_steps(steps, in_use):
     for name, step in steps.items():
@@ -63,7 +72,7 @@ def caught(method, changes):
         return True
 
 
-def test_check_catches_95_per_cent_of_mutants():
+def test_check_catches_98_per_cent_of_mutants():
     outcomes = [
         (f"{method.id}: {label}", caught(method, changes))
         for method in load_registry().select(["thesis", "modern"])
@@ -72,4 +81,5 @@ def test_check_catches_95_per_cent_of_mutants():
     survivors = [label for label, dead in outcomes if not dead]
     print(f"{len(outcomes) - len(survivors)} of {len(outcomes)} caught", *survivors, sep="\n")
     assert len(outcomes) > 300
-    assert len(survivors) <= 0.05 * len(outcomes)
+    assert HARMLESS.keys() <= set(survivors)
+    assert len(survivors) - len(HARMLESS) <= 0.02 * (len(outcomes) - len(HARMLESS))

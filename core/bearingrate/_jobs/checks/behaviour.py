@@ -247,7 +247,7 @@ class _Study:
             where = self._where(row) if np.ptp(slopes[known]) > _CLOSE else ""
             does = f"jumps with {name}"
             if abs(slope) < _JUMP:
-                does = f"goes as {name}^({power_text(slope)})"
+                does = f"goes as {name}^({power_text(slope) if slope else 0})"
             return Finding("refuted", f"{where}the rating {does}, but {needed}")
         if self._proved(
             variable,

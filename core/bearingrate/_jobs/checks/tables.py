@@ -135,9 +135,8 @@ def _miss(value: float, guesses: Sequence[float]) -> float:
 def _slip(points: Points) -> str | None:
     if len(points) < _FEWEST:
         return None
-    if (at := _rough_place(points)) is None:
-        at = next((end for end in (0, len(points) - 1) if _leaps(points, end)), None)
-    if at is None:
+    ends = [end for end in (0, len(points) - 1) if _leaps(points, end)]
+    if (at := ends[0] if ends else _rough_place(points)) is None:
         return None
     return _odd(points, at, "is out of line with the rest", _guesses(points, at)[0])
 
@@ -150,20 +149,30 @@ def _last_digit(points: Points, size: float) -> float:
     return 10.0 ** max(place, math.floor(math.log10(abs(size) or 1e-300)) + 1 - digits)
 
 
+def _misses(points: Points) -> dict[int, float]:
+    """How far each inner value is from its guesses. One on a level run is not judged."""
+    values, found = [y for _, y in points], {}
+    for at in range(1, len(points) - 1):
+        if values[at] not in (values[at - 1], values[at + 1]):
+            found[at] = _miss(values[at], _guesses(points, at))
+    return found
+
+
 def _rough_place(points: Points) -> int | None:
     """An inner value that is far off a series which is smooth without it."""
-
-    def misses(series: Points) -> list[float]:
-        return [_miss(series[n][1], _guesses(series, n)) for n in range(2, len(series) - 2)]
-
-    found = misses(points)
-    if not any(found):
+    if len(points) <= _FEWEST:
         return None
-    at = 2 + int(np.argmax(found))
-    size = _guesses(points, at)[0]
-    rest = misses([*points[:at], *points[at + 1 :]])
-    roughness = max(_last_digit(points, size), 0.005 * abs(size), *rest)
-    return at if rest and max(found) > _FAR * roughness else None
+    misses = _misses(points)
+    for at in sorted(misses, key=misses.__getitem__, reverse=True)[:3]:
+        size = _guesses(points, at)[0]
+        rest = _misses([*points[:at], *points[at + 1 :]]).values()
+        roughness = max(_last_digit(points, size), 0.005 * abs(size), *rest)
+        if at in (1, len(points) - 2):  # foretold from one side only, so a bend could mislead
+            near, far = points[2:4] if at == 1 else points[-4:-2]
+            roughness = max(roughness, abs(near[1] - far[1]) / 2)
+        if misses[at] > _FAR * roughness:
+            return at
+    return None
 
 
 def _leaps(points: Points, end: int) -> bool:
