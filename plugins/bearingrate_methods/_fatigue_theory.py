@@ -42,7 +42,7 @@ _LAW_SYMBOLS = {
 
 _POINT_INNER = (
     "Q_i = B * (2 / fit_i)^0.41 * (1 - gamma)^1.39 / (1 + gamma)^(1/3) "
-    "* (gamma / cos(alpha))^0.3 * D_w^1.8 / Z^(1/3)"
+    "* gamma^0.3 * D_w^1.8 / (cos(alpha)^0.3 * Z^(1/3))"
 )
 _POINT = Derivation(
     id="point-contact",
@@ -80,7 +80,7 @@ _POINT = Derivation(
 
 _LINE_INNER = (
     "Q_i = B * (1 - gamma)^(29/27) / (1 + gamma)^(1/4) "
-    "* (gamma / cos(alpha))^(2/9) * L_we^(7/9) * D_w^(29/27) / Z^(1/4)"
+    "* gamma^(2/9) * L_we^(7/9) * D_w^(29/27) / (cos(alpha)^(2/9) * Z^(1/4))"
 )
 _LINE = Derivation(
     id="line-contact",
@@ -198,7 +198,7 @@ _BEARING_SYMBOLS = {
 _ROW = ["F = 1 / (tandem * rows)", "C_e = C_i / T", "C_i = J * Z * cos(alpha) * Q_i"]
 
 
-def _ball_bearing(allowances: str, large: str) -> Derivation:
+def _ball_bearing(allowances: str, large: str, rating: str) -> Derivation:
     """The theory gives no `allowances`: those for the type, the steel and `large` balls."""
     return Derivation(
         id="ball-rating",
@@ -221,7 +221,7 @@ def _ball_bearing(allowances: str, large: str) -> Derivation:
                 substitute=["C", "risk", "F", "C_e"],
                 gives=f"rating = {allowances} * (tandem * rows)^0.7 * C_i * (1 + T^(10/3))^-0.3",
             ),
-            Move(substitute=["C_i", "Q_i", "B", "large"]),
+            Move(substitute=["C_i", "Q_i", "B", "large"], gives=f"rating = {rating}"),
         ],
     )
 
@@ -246,17 +246,17 @@ _ROLLER_BEARING = Derivation(
             substitute=["C", "risk", "F", "C_e"],
             gives="rating = bm * 0.83 * (tandem * rows)^(7/9) * C_i * (1 + T^(9/2))^(-2/9)",
         ),
-        Move(substitute=["C_i", "Q_i", "B"]),
+        Move(substitute=["C_i", "Q_i", "B"], gives="rating = bm * fc * layout * Z^(3/4) * D_w^(29/27)"),
     ],
 )
 
 _RINGS = [_POINT, _POINT_ZONE, _POINT_RINGS]
 BALLS_IN_NEWTONS = [
     *_RINGS,
-    _ball_bearing("bm * lambda * large", "1 if D_w <= 25.4 else 3.647 / D_w^0.4"),
+    _ball_bearing("bm * lambda * large", "1 if D_w <= 25.4 else 3.647 / D_w^0.4", "bm * fc * layout * Z^(2/3) * size"),
 ]
 BALLS_IN_POUNDS = [
     *_RINGS,
-    _ball_bearing("lambda * large / 4.4482216", "1 if D <= 1 else 1 / D^0.4"),
+    _ball_bearing("lambda * large / 4.4482216", "1 if D <= 1 else 1 / D^0.4", "fc_inch * layout * Z^(2/3) * (D^1.8 if D <= 1 else D^1.4)"),
 ]
 ROLLERS = [_LINE, _LINE_RINGS, _ROLLER_BEARING]
