@@ -28,9 +28,9 @@ from .._rules.roots import roots as all_roots
 from .._rules.sympy_text import formula_text
 from .._rules.translate import rational
 from .._rules.variable import Variable
-from .checks.equality import power_text
 from .checks.sampling import Sample
 from .outcome import Outcome
+from .proof.hints import power_text
 from .time_limit import within
 
 _DIGITS = 6

@@ -17,6 +17,10 @@ from .variable import Variable, input_variable
 _ENDLESS = {"infinity": sympy.oo, "-infinity": -sympy.oo}
 
 
+class _Reading(Translation):
+    needs_values = False
+
+
 class Statement(NamedTuple):
     """An equation or an inequality, with its sides as they were written."""
 
@@ -81,11 +85,11 @@ class Scope:
         """A bound of a symbol, in its unit if it is an angle."""
         if text in _ENDLESS:
             return _ENDLESS[text]
-        term = Translation(text, self._terms, self._functions).as_number()
+        term = _Reading(text, self._terms, self._functions).as_number()
         return in_angle_unit(term, self._terms[name].angle).expression
 
     def condition(self, text: str) -> Any:
-        return Translation(_grouped(text), self._terms, self._functions).as_condition()
+        return _Reading(_grouped(text), self._terms, self._functions).as_condition()
 
     def statement(self, text: str, constants: Sequence[tuple[str, Any]] = ()) -> Statement:
         """With `constants`, each of those printed numbers is read as the symbol beside it."""
@@ -108,7 +112,7 @@ class Scope:
                 word += "_"
             text, terms[word] = f"{text[: node.start]} {word} {text[node.end :]}", Term(symbol)
         if places:
-            condition = Translation(text, terms, self._functions).as_condition()
+            condition = _Reading(text, terms, self._functions).as_condition()
         return Statement(condition.lhs, condition.rhs, condition.rel_op)
 
 

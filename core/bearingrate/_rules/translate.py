@@ -115,6 +115,9 @@ class Translation:
     `step` is the step that it defines, if any, and `steps` has the names of all the steps.
     """
 
+    needs_values = True
+    """Whether a constant part with no value is an error. In a claim it is a verdict."""
+
     def __init__(
         self,
         text: str,
@@ -237,7 +240,9 @@ class Translation:
         if numeric and all(term.constant is not None for term in terms):
             with np.errstate(all="ignore"):
                 value = float(numeric(*(np.float64(term.constant) for term in terms)))
-            if not abs(value) < 10.0 ** (2 * MOST_DIGITS):
+            if not math.isfinite(value) and not self.needs_values:
+                value = None
+            elif not abs(value) < 10.0 ** (2 * MOST_DIGITS):
                 raise self._error(
                     node, "this has no real value of a usable size; check its numbers"
                 )

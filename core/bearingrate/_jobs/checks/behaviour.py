@@ -21,10 +21,10 @@ from ..._quantities.numbers import figures
 from ..._rules.method import RATING, Method
 from ..._rules.rule import Rule, place_of
 from ..._rules.variable import Variable
+from ..proof.hints import power_text
 from ..proof.precise import NoValue, Unsure, mp
 from .bounds import Bounds, Proof
 from .domain import domain_of
-from .equality import power_text
 from .sampling import Sample, inside, point
 from .search import NUDGE, Search
 from .verdict import Finding, Trial, weakest

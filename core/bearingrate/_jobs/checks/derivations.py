@@ -64,6 +64,9 @@ def retrace(formula: Formula, derivation: Derivation) -> Finding:
                 finding = steps.take(move)
         except Stop as why:
             return Finding("undecided", f"step {number}: {why}")
+        if finding.verdict == "refuted" and premises.unmet:
+            mend = "write each later premise as SYMBOL = ..., so that it can be used"
+            return Finding("undecided", f"step {number} does not follow by itself; {mend}")
         if finding.verdict == "refuted":
             place = f"step {number}, {move.gives}" if move.gives else f"step {number}"
             return Finding("refuted", f"{place}: {finding.detail}")

@@ -21,7 +21,7 @@ from ..._rules.functions import Call
 from ..._rules.program import Line, Program
 from ..._rules.sympy_text import formula_text
 from ..._rules.table import Lookup, values_of
-from .equality import power_text
+from ..proof.hints import power_text
 from .verdict import Finding
 
 _COMPOUND = {"psi": {"lbf": 1, "in": -2}, "MPa": {"N": 1, "mm": -2}, "rpm": {"rev": 1, "min": -1}}

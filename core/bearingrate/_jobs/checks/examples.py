@@ -14,7 +14,7 @@ from ..._quantities.numbers import figures
 from ..._quantities.quantity import Quantity
 from ..._rules.declaration import Example
 from ..._rules.formula import Formula, step_named
-from .equality import off_by
+from ..proof.hints import off_by
 from .verdict import Finding
 
 

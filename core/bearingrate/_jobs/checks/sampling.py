@@ -20,8 +20,8 @@ from ..._rules.geometry import STRAIGHT
 from ..._rules.program import Program
 from ..._rules.rule import result_step
 from ..._rules.variable import Variable
+from ..proof.search import SEED
 from .domain import domain_of
-from .equality import SEED
 
 BULKIEST = 0.4
 """Element over pitch diameter. The widest of ISO 281's tables ends here."""

@@ -19,8 +19,8 @@ from ..._rules.binding import Bound, with_bodies
 from ..._rules.formula import program_for
 from ..._rules.geometry import POSSIBLE_GEOMETRY
 from ..proof.breaks import breaks_in
+from ..proof.search import SEED
 from .domain import domain_of
-from .equality import SEED
 from .sampling import BULKIEST, Sample, in_step, inside
 
 NUDGE = 1e-6

@@ -11,6 +11,7 @@ from attrs import evolve
 
 from ..._quantities.errors import InputError
 from ..._rules.algebra import names_of
+from ..._rules.declaration import words
 from ..._rules.derivation import Derivation, Move
 from ..._rules.roots import NoClosedForm, roots
 from ..._rules.scope import Scope, Statement
@@ -22,11 +23,12 @@ from .decision import attempt, unsettled
 from .domain import Domain, Range
 from .precise import NoValue, Unsure, can_evaluate, value
 from .search import Search
-from .signs import holds, opposite
+from .signs import holds, opposite, relations
 from .solving import roots_near
 from .witness import Values
 
 _TRIES = 8
+_CALCULUS = ("sum", "integrate", "differentiate", "limit")
 
 
 def is_explicit(statement: Statement, domain: Domain) -> bool:
@@ -88,15 +90,19 @@ class Premises:
         if not derivation.premises:
             raise InputError("give the equation to start from")
         self.scope, self.first = scope, scope.statement(derivation.premises[0])
-        self._pending = [
-            move for move in derivation.steps if move.sum or move.integrate or move.limit
-        ]
+        self._pending = [move for move in derivation.steps if move.operation in _CALCULUS]
         self.definitions, self._stated = dict(domain.definitions), set[str]()
         self._loose: list[Statement] = []
         for condition in map(scope.condition, derivation.premises[1:]):
             domain = self._with(condition, domain)
         self.finding = self._consistency(domain)
-        self.domain = self.narrowed(self._widened(domain), self.first)
+        domain, self.unmet = self._widened(domain), list[Statement]()
+        """The premises that the points of the domain need not meet."""
+        for statement in self._loose:
+            is_steady = self.admitted([statement.condition], domain)
+            narrower = given(statement, domain, [*domain.definitions]) if is_steady else None
+            domain, self.unmet = narrower or domain, self.unmet + ([] if narrower else [statement])
+        self.domain = self.narrowed(domain, self.first)
 
     def is_a_step(self, name: str) -> bool:
         return name in self.scope.program.lines and name not in self._stated
@@ -139,26 +145,29 @@ class Premises:
 
     def _spans(self) -> Iterator[tuple[Move, str, list[Any]]]:
         for move in self._pending:
-            texts = move.sum or move.integrate or move.limit
+            texts = words(getattr(move, str(move.operation)))
             name = self.scope.name(texts[0])
             yield move, name, [self.scope.value_for(name, text) for text in texts[1:]]
 
     def _widened(self, domain: Domain) -> Domain:
         for move, name, bounds in self._spans():
-            own = domain.ranges[name]
-            for bound in (bound for bound in bounds if move.sum and bound.is_Symbol):
-                domain = domain.with_ranges(
-                    {bound.name: domain.ranges[bound.name]._replace(whole=True)}
-                )
-            closed = own if move.sum else own._replace(positive=False)
-            apart = domain.freeing([name]).without_facts_on({name})
-            if not all(_is_inside(bound, closed, apart) for bound in bounds):
-                own = Range()
-            whole = bool(move.sum) or (own.whole and bool(move.limit))
-            # What the premises say of the variable holds for a limit, and not over a range.
-            explicit = [f for f in domain.facts if move.limit and names_of(f) == {name}]
-            explicit = [f for f in explicit if f.is_Relational and f.rel_op == "!="]
-            domain = apart.with_ranges({name: own._replace(whole=whole)}).assuming(*explicit)
+            domain, own = domain.freeing([name]), domain.ranges[name]
+            if move.differentiate:
+                domain = domain.with_ranges({name: own._replace(whole=False)})
+                continue
+            # A limit is taken inside what is said of the variable alone, if that reaches its end.
+            said = [fact for fact in domain.facts if move.limit and names_of(fact) == {name}]
+            domain = domain.without_facts_on({name})
+            for span, facts in ((_within(own, said), said), (own, []), (Range(), [])):
+                closed = span if move.sum else span._replace(positive=False)
+                if all(_is_inside(bound, closed, domain) for bound in bounds):
+                    ranges = {
+                        name: span._replace(whole=bool(move.sum or (move.limit and own.whole)))
+                    }
+                    domain = domain.with_ranges(ranges).assuming(*facts)
+                    break
+            counts = [bound.name for bound in bounds if move.sum and bound.is_Symbol]
+            domain = domain.with_ranges({n: domain.ranges[n]._replace(whole=True) for n in counts})
             tied = [n for n in domain.definitions if name in domain.reach(domain.definitions[n])]
             domain = domain.with_ranges(dict.fromkeys(tied, Range()))
         return domain
@@ -166,11 +175,14 @@ class Premises:
     def narrowed(self, domain: Domain, working: Statement, done: Move | None = None) -> Domain:
         """With what a statement implies, once a step has been `done`."""
         self._pending = [move for move in self._pending if move is not done]
-        bound = {name for _, name, _ in self._spans()}
-        implied = implied_by(working, domain)
-        if done is not None and done.operation in ("sum", "integrate", "differentiate", "limit"):
-            implied = []
-        return domain.assuming(*(fact for fact in implied if bound.isdisjoint(domain.reach(fact))))
+        if done is not None and done.operation in _CALCULUS:
+            return domain
+        return domain.assuming(*self.admitted(implied_by(working, domain), domain))
+
+    def admitted(self, facts: Sequence[Any], domain: Domain) -> list[Any]:
+        """Those that say nothing of a variable that a later step is to move."""
+        moved = {name for _, name, _ in self._spans()}
+        return [fact for fact in facts if moved.isdisjoint(domain.reach(fact))]
 
     def tied_to(self, name: str, domain: Domain, body: Any) -> list[str]:
         """The symbols of `body` that change with a variable, in a way that is not written out."""
@@ -183,6 +195,16 @@ class Premises:
         return sorted((reached - {name}) & set(domain.free(body)))
 
 
+def _within(own: Range, facts: Sequence[Any]) -> Range:
+    """A range cut down by the facts that compare its symbol with a number."""
+    for fact in (each for whole in facts for each in relations(whole)):
+        if fact.lhs.is_Symbol and fact.rhs.is_Rational and fact.rel_op in ("<", "<="):
+            own = own._replace(high=min(own.high, float(fact.rhs)))
+        elif fact.lhs.is_Symbol and fact.rhs.is_Rational and fact.rel_op in (">", ">="):
+            own = own._replace(low=max(own.low, float(fact.rhs)))
+    return own
+
+
 def _is_inside(bound: Any, own: Range, domain: Domain) -> bool:
     if bound.is_infinite:
         return own.high == math.inf if bound > 0 else own.low == -math.inf
@@ -191,16 +213,15 @@ def _is_inside(bound: Any, own: Range, domain: Domain) -> bool:
 
 def _is_met(loose: Sequence[Statement], domain: Domain) -> bool:
     search = Search(domain, [*domain.facts, *(side for each in loose for side in each[:2])])
-    for spot in search.spots(search.pool, slice(_TRIES)) + search.spots(
-        search.edges, slice(_TRIES)
+    for spot in (
+        s for rows in (search.pool, search.edges) for s in search.spots(rows, slice(_TRIES))
     ):
-        moved = [spot]
-        for statement in loose[:1]:
-            for name in domain.free(*statement[:2]):
-                places = roots_near(
-                    minus(*statement[:2]), name, Values(spot, search.domain), search
+        moved, start = [spot], Values(spot, search.domain)
+        for excess in (minus(left, right) for left, right, _ in loose[:1]):
+            for name in domain.free(excess):
+                moved += (
+                    {**spot, name: place} for place in roots_near(excess, name, start, search)
                 )
-                moved += ({**spot, name: place} for place in places)
         for each in moved:
             with suppress(NoValue, Unsure):
                 point = Values(each, search.domain)

@@ -1,9 +1,11 @@
 """Constants that are printed rounded: their true values, and whether they are rounded rightly."""
 
-from collections.abc import Mapping, Sequence
+import operator
+from collections.abc import Iterator, Mapping, Sequence
 from contextlib import suppress
 from decimal import Decimal
 from fractions import Fraction
+from itertools import islice
 from typing import Any
 
 import sympy
@@ -50,39 +52,36 @@ def with_values(statement: Statement, values: Mapping[str, Any]) -> Statement:
     return Statement(left, right, statement.relation)
 
 
-def fitted(statement: Statement, constants: Constants, domain: Domain) -> list[Any] | None:
-    """The values that make the sides equal at a few points, by Gauss and Newton's method."""
-    printed = with_values(statement, as_printed(constants))
-    search, points = Search(domain.beyond_limits, printed[:2]), list[tuple[Values, Any]]()
+def _points(statement: Statement, domain: Domain) -> Iterator[tuple[Values, Any]]:
+    """Points at which both sides have values, each with the size of those."""
+    search = Search(domain.beyond_limits, statement[:2])
     for spot in search.spots(search.pool, slice(20)):
         with suppress(NoValue, Unsure):
-            if (
-                len(points) <= 2 * len(constants)
-                and (point := Values(spot, search.domain)).meets_the_facts
-            ):
-                scale = max(abs(value(side, point)) for side in printed[:2])
-                points += [(point, scale)] if scale else []
-    sizes = [mp.mpf(text.replace("_", "")) or mp.mpf(last_digit(text)) for text, _ in constants]
+            point = Values(spot, search.domain)
+            if point.meets_the_facts and (size := max(abs(value(s, point)) for s in statement[:2])):
+                yield point, size
+
+
+def fitted(statement: Statement, constants: Constants, domain: Domain) -> list[Any] | None:
+    """The values that make the sides equal at a few points, by Gauss and Newton's method."""
+    printed, count = as_printed(constants), len(constants)
+    points = list(islice(_points(with_values(statement, printed), domain), 2 * count + 1))
+    sizes = [value(printed[s.name], {}) or mp.mpf(last_digit(text)) for text, s in constants]
 
     def misses(shares: Any) -> Any:
-        given = {
-            symbol.name: s * size
-            for (_, symbol), s, size in zip(constants, shares, sizes, strict=True)
-        }
         for point, _ in points:
-            point.update(given)
-        return mp.matrix(
-            [(value(statement.left, p) - value(statement.right, p)) / s for p, s in points]
-        )
+            point.update(zip(printed, map(operator.mul, shares, sizes), strict=True))
+        left, right, _ = statement
+        return mp.matrix([(value(left, p) - value(right, p)) / size for p, size in points])
 
-    shares, nudge = mp.ones(len(constants), 1), mp.mpf(10) ** -22
+    shares, nudge = mp.ones(count, 1), mp.mpf(10) ** -22
     with suppress(NoValue, Unsure):
         for _ in range(_ITERATIONS if points else 0):
             here = misses(shares)
             slopes = mp.matrix(
-                [list((misses(shares + nudge * e) - here) / nudge) for e in _axes(len(sizes))]
+                [[*(misses(shares + nudge * e) - here) / nudge] for e in _axes(count)]
             )
-            lengths = [mp.norm(slopes[row, :]) for row in range(slopes.rows)]
+            lengths = [mp.norm(slopes[row, :]) for row in range(count)]
             if not all(lengths) or mp.det(slopes * slopes.T) < 1e-30 * mp.fprod(lengths) ** 2:
                 raise _Ambiguous
             step = mp.inverse(slopes * slopes.T) * (slopes * here)
@@ -90,7 +89,7 @@ def fitted(statement: Statement, constants: Constants, domain: Domain) -> list[A
             if mp.norm(step) < 1e-40 * mp.norm(shares) or mp.norm(here) < 1e-45:
                 break
         if points and mp.norm(misses(shares)) < 1e-9:
-            return [share * size for share, size in zip(shares, sizes, strict=True)]
+            return list(map(operator.mul, shares, sizes))
     return None
 
 
@@ -102,9 +101,7 @@ def _exact(statement: Statement, numbers: Mapping[Any, Any], domain: Domain) -> 
     """Closed forms that come to these numbers. They are guesses, which a proof must bear out."""
     found = {}
     for symbol, number in numbers.items():
-        near = Fraction(mp.nstr(number, 45, min_fixed=-300, max_fixed=300)).limit_denominator(
-            10**12
-        )
+        near = Fraction(mp.nstr(number, 45)).limit_denominator(10**12)
         if abs(mp.mpf(near.numerator) / near.denominator - number) <= 1e-36 * abs(number):
             found[symbol] = rational(near)
     if not (rest := [symbol for symbol in numbers if symbol not in found]):
@@ -153,30 +150,23 @@ def decide_rounded(
     try:
         numbers = fitted(quick, constants, domain)
     except _Ambiguous:
-        return Finding(
-            "undecided", "the statement does not fix its rounded constants; name fewer"
-        ), printed
+        said = "the statement does not fix its rounded constants; name fewer"
+        return Finding("undecided", said), printed
     if numbers is None:
         return decide(with_values(statement, printed), domain, derived), printed
     by_symbol = {symbol: number for (_, symbol), number in zip(constants, numbers, strict=True)}
     wide = domain.with_ranges(dict.fromkeys(printed, Range()))
-    exact: dict[Any, Any] = (
-        attempt(lambda: _exact(quick, by_symbol, wide), {}) if closed is not None else {}
-    )
+    exact = attempt(lambda: _exact(quick, by_symbol, wide), dict[Any, Any]())
     true = {s.name: exact.get(s, sympy.Float(mp.nstr(n, 30), 30)) for s, n in by_symbol.items()}
-    if len(exact) < len(constants) and closed is not None:
-        derived_or_not = decide(with_values(statement, true), domain, derived)
-        whole = weakest([derived_or_not, Finding("supported", "a constant has no closed form")])
-    else:
-        whole = decide(with_values(statement, true), domain, derived)
+    whole = decide(with_values(statement, true), domain, derived)
+    if len(exact) < len(constants):
+        whole = weakest([whole, Finding("supported", "a constant has no closed form")])
     if whole.verdict == "refuted":
         return decide(with_values(statement, printed), domain, derived), printed
     each = [_rounds_to(text, by_symbol[symbol], true[symbol.name]) for text, symbol in constants]
     if wrong := [finding.detail for finding in each if finding.verdict == "refuted"]:
         return Finding("refuted", "; ".join(wrong)), true
-    said = [finding.detail for finding in each] + (
-        [] if whole.verdict == "proved" else [whole.detail]
-    )
+    said = [finding.detail for finding in (each if whole.verdict == "proved" else [*each, whole])]
     return Finding(whole.verdict, "; ".join(said)), true
 
 

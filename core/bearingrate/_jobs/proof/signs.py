@@ -45,14 +45,14 @@ def opposite(condition: Any) -> Any:
     return condition.args[0] if isinstance(condition, sympy.Not) else negated(condition)
 
 
-def _relations(condition: Any) -> Iterator[Any]:
+def relations(condition: Any) -> Iterator[Any]:
     """The comparisons that must each hold."""
     if condition.is_Relational:
         yield condition
     elif isinstance(condition, sympy.Not) and condition.args[0].args:
-        yield from _relations(opposite(condition.args[0]))
+        yield from relations(opposite(condition.args[0]))
     elif isinstance(condition, sympy.And):
-        yield from (each for part in condition.args for each in _relations(part))
+        yield from (each for part in condition.args for each in relations(part))
 
 
 def holds(condition: Any, domain: Domain) -> bool:
@@ -115,7 +115,7 @@ class Signs:
             if (math.isfinite(own.high) or (math.isfinite(own.low) and own.low)) and not own.choices
             for each in own._replace(whole=False).conditions(sympy.Symbol(name))
         )
-        for relation in (r for fact in (*domain.facts, *bounded) for r in _relations(fact)):
+        for relation in (r for fact in (*domain.facts, *bounded) for r in relations(fact)):
             for form in dict.fromkeys((relation, domain.written_out(relation))):
                 if sympy.count_ops(form) < 4 * _MOST_OPERATIONS:
                     found.append((self._excess(form), form.rel_op))

@@ -113,6 +113,9 @@ class Steps:
             domain = domain.freeing([left.name]).without_facts_on({left.name})
             working.domain = domain.with_ranges({left.name: Range()} | dict(domain.ranges))
         worked, finding = operations.tested(worked, working.domain)
+        place = self.definitions.get(name) if move.differentiate else None
+        if place is not None and name not in working.domain.reach(place):
+            working.domain = working.domain.defining({name: place})
         stated = working.state(move, Statement(left, worked.written), worked.closed)
         return weakest([stated, _unless([*worked.needs]), DONE if states(move) else finding])
 
@@ -169,7 +172,8 @@ class Steps:
         working, result = self.working, Statement(self.scope.symbol(name), root.value)
         needs = unsettled(root.needs, working.domain)
         # Where the equation holds, its only root exists and is in the symbol's range.
-        working.domain = working.domain.assuming(*root.given, *implied_by(result, working.domain))
+        facts = [*root.given, *implied_by(result, working.domain)]
+        working.domain = working.domain.assuming(*self.premises.admitted(facts, working.domain))
         return weakest([working.state(move, result, root.value), _unless(needs)])
 
     def _stated_root(self, move: Move, name: str, found: list[Root]) -> Finding:
