@@ -21,8 +21,9 @@ BALL_FITS = {
 # load and the life drop out.
 
 _LAW = ["risk = K * tau^c * (u * L)^e * V / z^h", "c = 31/3", "h = 7/3", "z = zeta * b"]
-_RACEWAY = ["rho = 2 / (D_w * (1 - gamma))", "d = D_pw * (1 - gamma)", "u = Z * (1 + gamma) / 2"]
-_RADIAL = ["0 < gamma < 1", "cos(alpha) > 0"]
+_RACEWAY = ["rho = 2 / (D_w * r_i)", "d = D_w * cos(alpha) * r_i / gamma", "u = Z * r_e / 2"]
+_RADIAL = ["r_i = 1 - gamma", "r_e = 1 + gamma", "gamma > 0", "cos(alpha) > 0"]
+_RADIAL_SYMBOLS = {"r_i": "inner raceway over pitch diameter", "r_e": "outer raceway over it"}
 _LAW_SYMBOLS = {
     "Q_i": "capacity of the inner raceway",
     "Q": "load on an element",
@@ -38,10 +39,11 @@ _LAW_SYMBOLS = {
     "b": "half width of the contact",
     "d": "raceway diameter",
     "rho": "curvature along the track",
+    **_RADIAL_SYMBOLS,
 }
 
 _POINT_INNER = (
-    "Q_i = B * (2 / fit_i)^0.41 * (1 - gamma)^1.39 / (1 + gamma)^(1/3) "
+    "Q_i = B * (2 / fit_i)^0.41 * r_i^1.39 / r_e^(1/3) "
     "* gamma^0.3 * D_w^1.8 / (cos(alpha)^0.3 * Z^(1/3))"
 )
 _POINT = Derivation(
@@ -79,7 +81,7 @@ _POINT = Derivation(
 )
 
 _LINE_INNER = (
-    "Q_i = B * (1 - gamma)^(29/27) / (1 + gamma)^(1/4) "
+    "Q_i = B * r_i^(29/27) / r_e^(1/4) "
     "* gamma^(2/9) * L_we^(7/9) * D_w^(29/27) / (cos(alpha)^(2/9) * Z^(1/4))"
 )
 _LINE = Derivation(
@@ -147,14 +149,14 @@ _POINT_ZONE = Derivation(
 
 
 def _outer(inner: str) -> str:
-    turned = inner.replace("1 - gamma", "1 +").replace("1 + gamma", "1 - gamma")
-    return turned.replace("1 +", "1 + gamma").replace("_i", "_e")
+    return "_i".join(part.replace("_i", "_e") for part in inner.split("_e"))
 
 
 _RING_SYMBOLS = {
     "Q_i": _LAW_SYMBOLS["Q_i"],
     "Q_e": "that of the outer, for which gamma has the other sign",
     "B": _LAW_SYMBOLS["B"],
+    **_RADIAL_SYMBOLS,
 }
 _POINT_RINGS = Derivation(
     id="ring-ratio",
@@ -166,7 +168,7 @@ _POINT_RINGS = Derivation(
     steps=[
         Move(
             substitute=["Q_i", "Q_e"],
-            gives="T = t * ((1 - gamma) / (1 + gamma))^1.72 * (fit_e / fit_i)^0.41",
+            gives="T = t * (r_i / r_e)^1.72 * (fit_e / fit_i)^0.41",
             rounded="1.72",
         )
     ],
@@ -179,7 +181,7 @@ _LINE_RINGS = Derivation(
     symbols=_RING_SYMBOLS,
     premises=["T = 1.04 * Q_i / Q_e", _LINE_INNER, _outer(_LINE_INNER), *_RADIAL],
     steps=[
-        Move(substitute=["Q_i", "Q_e"], gives="T = 1.04 * ((1 - gamma) / (1 + gamma))^(143/108)")
+        Move(substitute=["Q_i", "Q_e"], gives="T = 1.04 * (r_i / r_e)^(143/108)")
     ],
 )
 
@@ -194,26 +196,27 @@ _BEARING_SYMBOLS = {
     "J": "constant of the load distribution",
     "Q_i": _LAW_SYMBOLS["Q_i"],
     "B": _LAW_SYMBOLS["B"],
+    **_RADIAL_SYMBOLS,
 }
 _ROW = ["F = 1 / (tandem * rows)", "C_e = C_i / T", "C_i = J * Z * cos(alpha) * Q_i"]
 
 
-def _ball_bearing(allowances: str, large: str, rating: str) -> Derivation:
-    """The theory gives no `allowances`: those for the type, the steel and `large` balls."""
+def _ball_bearing(allowances: str, small: str, rating: str) -> Derivation:
+    """The theory gives no `allowances`: those for the type and the steel. It holds if `small`."""
     return Derivation(
         id="ball-rating",
-        title="The load under which nine ball bearings in ten last a million revolutions",
+        title="The load under which nine bearings in ten last a million revolutions, for balls to 1 in",
         source=_BALLS,
         type="deep-groove-ball",
-        symbols={**_BEARING_SYMBOLS, "large": "allowance for balls above 1 in, from tests"},
+        symbols=_BEARING_SYMBOLS,
         premises=[
             f"rating = {allowances} * C",
-            f"large = {large}",
             "C = risk^(-3/10)",
             "risk = tandem * rows * ((F / C_i)^(10/3) + (F / C_e)^(10/3))",
             *_ROW,
             _POINT_INNER,
             "B = 9.80665 * A / J",
+            small,
             *_RADIAL,
         ],
         steps=[
@@ -221,7 +224,7 @@ def _ball_bearing(allowances: str, large: str, rating: str) -> Derivation:
                 substitute=["C", "risk", "F", "C_e"],
                 gives=f"rating = {allowances} * (tandem * rows)^0.7 * C_i * (1 + T^(10/3))^-0.3",
             ),
-            Move(substitute=["C_i", "Q_i", "B", "large"], gives=f"rating = {rating}"),
+            Move(substitute=["C_i", "Q_i", "B"], gives=f"rating = {rating}"),
         ],
     )
 
@@ -253,10 +256,10 @@ _ROLLER_BEARING = Derivation(
 _RINGS = [_POINT, _POINT_ZONE, _POINT_RINGS]
 BALLS_IN_NEWTONS = [
     *_RINGS,
-    _ball_bearing("bm * lambda * large", "1 if D_w <= 25.4 else 3.647 / D_w^0.4", "bm * fc * layout * Z^(2/3) * size"),
+    _ball_bearing("bm * lambda", "D_w <= 25.4", "bm * fc * layout * Z^(2/3) * size"),
 ]
 BALLS_IN_POUNDS = [
     *_RINGS,
-    _ball_bearing("lambda * large / 4.4482216", "1 if D <= 1 else 1 / D^0.4", "fc_inch * layout * Z^(2/3) * (D^1.8 if D <= 1 else D^1.4)"),
+    _ball_bearing("lambda / 4.4482216", "D <= 1", "fc_inch * layout * Z^(2/3) * (D^1.8 if D <= 1 else D^1.4)"),
 ]
 ROLLERS = [_LINE, _LINE_RINGS, _ROLLER_BEARING]
