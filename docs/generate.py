@@ -6,6 +6,7 @@ from pathlib import Path
 import bearingrate
 from bearingrate._api.formulas import library
 from bearingrate._views import declared
+from bearingrate._views.derivations import retraced
 from bearingrate._views.document import Grid, Heading
 from bearingrate._views.markdown import markdown_text
 
@@ -13,7 +14,7 @@ ROOT = Path(__file__).parent.parent
 LEAD = """# Method reference
 
 `make docs` writes this page from the declarations. `bearingrate explain ID` prints an entry with
-its derivations and published examples as well.
+its claims and published examples as well.
 """
 RULES = """## Other rules
 
@@ -25,8 +26,9 @@ These are the core's own. `explain` and `check` take their ids too.
 """
 
 
-def entry(method: bearingrate.Method) -> str:
-    blocks = [declared.facts(method, ""), *declared.definition(method)]
+def entry(method: bearingrate.Method, earlier: list[bearingrate.Method]) -> str:
+    shown = {each: other.id for other in reversed(earlier) for each in other.derivations}
+    blocks = [declared.facts(method, ""), *declared.definition(method), *retraced(method, shown)]
     parts = (
         f"**{block.text}**\n" if isinstance(block, Heading) else markdown_text([block])
         for block in blocks
@@ -44,9 +46,8 @@ def reference() -> str:
     )
     listed = [(r.id, declared.role_text(r), r.title, r.source) for r in rules]
     kinds = markdown_text([Grid(["id", "kind", "rule", "source"], listed, "llll")])
-    return "\n".join(
-        [LEAD, index, *map(entry, methods), RULES, kinds, OTHERS, markdown_text([others])]
-    )
+    entries = [entry(method, methods[:place]) for place, method in enumerate(methods)]
+    return "\n".join([LEAD, index, *entries, RULES, kinds, OTHERS, markdown_text([others])])
 
 
 def generated() -> dict[Path, str]:

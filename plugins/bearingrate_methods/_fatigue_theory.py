@@ -180,9 +180,7 @@ _LINE_RINGS = Derivation(
     type="cylindrical-roller",
     symbols=_RING_SYMBOLS,
     premises=["T = 1.04 * Q_i / Q_e", _LINE_INNER, _outer(_LINE_INNER), *_RADIAL],
-    steps=[
-        Move(substitute=["Q_i", "Q_e"], gives="T = 1.04 * (r_i / r_e)^(143/108)")
-    ],
+    steps=[Move(substitute=["Q_i", "Q_e"], gives="T = 1.04 * (r_i / r_e)^(143/108)")],
 )
 
 # The bearing. It survives if each ring of each row does, so their risks add.
@@ -249,7 +247,10 @@ _ROLLER_BEARING = Derivation(
             substitute=["C", "risk", "F", "C_e"],
             gives="rating = bm * 0.83 * (tandem * rows)^(7/9) * C_i * (1 + T^(9/2))^(-2/9)",
         ),
-        Move(substitute=["C_i", "Q_i", "B"], gives="rating = bm * fc * layout * Z^(3/4) * D_w^(29/27)"),
+        Move(
+            substitute=["C_i", "Q_i", "B"],
+            gives="rating = bm * fc * layout * Z^(3/4) * D_w^(29/27)",
+        ),
     ],
 )
 
@@ -260,6 +261,8 @@ BALLS_IN_NEWTONS = [
 ]
 BALLS_IN_POUNDS = [
     *_RINGS,
-    _ball_bearing("lambda / 4.4482216", "D <= 1", "fc_inch * layout * Z^(2/3) * (D^1.8 if D <= 1 else D^1.4)"),
+    _ball_bearing(
+        "lambda / 4.4482216", "D <= 1", "fc_inch * layout * Z^(2/3) * (D^1.8 if D <= 1 else D^1.4)"
+    ),
 ]
 ROLLERS = [_LINE, _LINE_RINGS, _ROLLER_BEARING]

@@ -1,6 +1,7 @@
 """Steps whose formula a derivation supplies. `check` retraces it, with all its conditions."""
 
-from collections.abc import Callable, Mapping
+import re
+from collections.abc import Callable, Mapping, Sequence
 from functools import cache
 from typing import Any
 
@@ -16,46 +17,93 @@ from .ordered_text import ordered_text
 from .program import build_program, step_key
 from .roots import NoClosedForm, by_signs, roots
 from .scope import Scope, Statement, is_statement
-from .syntax import names_in
+from .sympy_text import formula_text
+from .syntax import NAME, names_in
 from .variable import Variable
 
 
 def is_pending(step: Step) -> bool:
-    return bool(step.derivation and not step.formula)
+    return not step.formula
+
+
+def result_name(derivation: Derivation) -> str | None:
+    """The symbol that it ends by giving, if its last statement has the form SYMBOL = ..."""
+    name = _sides(derivation.premises[0])[0] if derivation.premises else None
+    for move in derivation.steps:
+        if move.gives:
+            name = _sides(move.gives)[0] if is_statement(move.gives) else move.gives.strip()
+        elif move.solve:
+            name = move.solve.strip()
+        elif name in move.substitute or move.operation in ("sum", "integrate", "differentiate"):
+            name = None
+    return name
+
+
+def _sides(statement: str) -> tuple[str | None, str]:
+    found = re.fullmatch(rf"\s*({NAME.pattern})\s*==?(.*)", statement, re.DOTALL)
+    return (found[1], found[2].strip()) if found else (None, "")
 
 
 def supplied(
     name: str,
-    case: Case,
+    cases: Sequence[Case],
     derivations: Mapping[str, Derivation],
     given: Mapping[str, Variable],
     functions: Mapping[str, Function],
 ) -> Step:
-    """A pending step of a case, with the formula that its derivation ends in."""
-    step = case.steps[name]
+    """A pending step, with the formula that its derivation ends in. `cases` all have the step."""
+    step = cases[0].steps[name]
     with at(step_key(name)):
+        if not step.derivation:
+            raise InputError(
+                'give its formula, or the derivation that ends in it: derivation = "ID"'
+            )
         if step.derivation not in derivations:
-            raise InputError(unknown("derivation", str(step.derivation), derivations))
-    derivation = derivations[str(step.derivation)]
-    # The step itself is an unknown here, and so is whatever is worked out from it.
-    unknowns = {n for n, s in case.steps.items() if n == name or is_pending(s)}
-    for _ in case.steps:
-        unknowns |= {n for n, s in case.steps.items() if n not in unknowns and _uses(s, unknowns)}
-    signs = {n: "positive" if n in ("rating", "result") else "real" for n in unknowns}
-    free = {**given, **{n: Variable(n, case.steps[n].unit, "", signs[n]) for n in unknowns}}
+            raise InputError(unknown("derivation", step.derivation, derivations))
+    derivation = derivations[step.derivation]
     with at(f"derivation {derivation.id!r}"):
-        known = {n: s for n, s in case.steps.items() if n not in unknowns}
-        used = [n for text in derivation.premises for n in names_in(text) if n in known]
-        steps = {n: evolve(s, report=False) for n, s in known.items()}
-        program = build_program(Case(applies_to=(), steps=steps), free, {}, functions, used)
-        scope = Scope(program, free, functions, derivation.symbols, derivation.where)
+        _require_general(name, derivation, cases)
+        scope = _scope(name, cases[0], derivation, given, functions)
         last = _last_statement(scope, derivation)
         if not (last.is_equation and last.left.is_Symbol and last.left.name == name):
             raise InputError(f'it must end in {name} = ...; add the step {{ solve = "{name}" }}')
         if own := sorted(names_of(last.right) & {*scope.own, name}):
             raise InputError(f"{name} still holds {listed(own)}; substitute for it")
-    order = [n for n, v in given.items() if v.field is None] + [*case.steps, *given]
-    return evolve(step, formula=ordered_text(last.right, order, scope.variables))
+        stated = derivation.steps[-1].gives if derivation.steps else derivation.premises[0]
+        order = [n for n, v in given.items() if v.field is None] + [*cases[0].steps, *given]
+        text = _sides(stated or "")[1] or ordered_text(last.right, order, scope.variables)
+    return evolve(step, formula=text)
+
+
+def _require_general(name: str, derivation: Derivation, cases: Sequence[Case]) -> None:
+    """A formula that is right for one choice or one case would otherwise serve them all."""
+    if derivation.where:
+        mend = f"leave it out, or write the formula of {name} yourself"
+        raise InputError(f"{name} is for all values; {mend}").within("where")
+    for used in (each.strip() for move in derivation.steps for each in move.substitute):
+        if len({case.steps[used].formula if used in case.steps else None for case in cases}) > 1:
+            mend = f"do not substitute for it, or derive {name} in each case"
+            raise InputError(f"{used} differs between the cases that share {name}; {mend}")
+
+
+def _scope(
+    name: str,
+    case: Case,
+    derivation: Derivation,
+    given: Mapping[str, Variable],
+    functions: Mapping[str, Function],
+) -> Scope:
+    """The step itself is an unknown here, and so is whatever is worked out from it."""
+    unknowns = {n for n, s in case.steps.items() if n == name or is_pending(s)}
+    while more := {n for n, s in case.steps.items() if n not in unknowns and _uses(s, unknowns)}:
+        unknowns |= more
+    signs = {n: "positive" if n in ("rating", "result") else "real" for n in unknowns}
+    free = {**given, **{n: Variable(n, case.steps[n].unit, "", signs[n]) for n in unknowns}}
+    steps = {n: evolve(s, report=False) for n, s in case.steps.items() if n not in unknowns}
+    texts = [*derivation.premises, *(move.gives for move in derivation.steps if move.gives)]
+    used = [n for text in texts for n in names_in(text) if n in steps]
+    program = build_program(Case(applies_to=(), steps=steps), free, {}, functions, used)
+    return Scope(program, free, functions, derivation.symbols, {})
 
 
 def _uses(step: Step, names: set[str]) -> bool:
@@ -65,20 +113,21 @@ def _uses(step: Step, names: set[str]) -> bool:
 def _last_statement(scope: Scope, derivation: Derivation) -> Statement:
     if not derivation.premises:
         raise InputError("give the equation to start from").within("premises")
-    working, *others = map(scope.statement, derivation.premises)
+    working = scope.statement(derivation.premises[0])
+    others = [c for c in map(scope.condition, derivation.premises[1:]) if isinstance(c, sympy.Eq)]
     definitions = {name: line.expression for name, line in scope.program.lines.items()}
 
     @cache
     def symbol(name: str) -> Any:
-        if name in scope.fixed or name not in scope.program.lines:
-            return scope.fixed.get(name, scope.variables[name].symbol)
+        if name not in scope.program.lines:
+            return scope.variables[name].symbol
         is_positive = algebraic(scope.program.lines[name].expression).is_positive
         return sympy.Symbol(name, **{"positive" if is_positive else "real": True})
 
     def algebraic(side: Any) -> Any:
         return evaluated(side, {each: symbol(each.name) for each in side.free_symbols})
 
-    definitions |= {s.left.name: s.right for s in others if s.is_equation and s.left.is_Symbol}
+    definitions |= {c.lhs.name: c.rhs for c in reversed(others) if c.lhs.is_Symbol}
     for number, move in enumerate(derivation.steps, start=1):
         with at(f"step {number}"):
             if move.gives and is_statement(move.gives):
@@ -109,12 +158,18 @@ def _substituted(
 
 
 def _only_root(working: Statement, unknown: Any, algebraic: Callable[[Any], Any]) -> Any:
+    if not working.is_equation:
+        raise InputError("an inequality gives no formula; start from an equation")
+    if unknown.name not in names_of(*working[:2]):
+        raise InputError(f"{unknown} is not in the equation; substitute for it first")
     try:
         found = roots(algebraic(working.left), algebraic(working.right), unknown)
     except NoClosedForm:
         raise InputError(f"{unknown} has no closed form; write its step with root(...)") from None
     values = [r.value for r in found if not (unknown.is_positive and by_signs(r.value <= 0))]
-    if len(values) != 1 or not working.is_equation:
-        named = f" ({listed([ordered_text(v, [], {}) for v in values])})" if values else ""
-        raise InputError(f"{unknown} has {len(values)} roots{named}; say which the step gives")
+    if not values:
+        raise InputError(f"{unknown} has no root that it can take; check the signs in the premises")
+    if len(values) > 1:
+        named, mend = listed([formula_text(v) for v in values]), f'gives = "{unknown} = ..."'
+        raise InputError(f"{unknown} has {len(values)} roots, {named}; choose one with {mend}")
     return values[0]

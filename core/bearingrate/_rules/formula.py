@@ -2,7 +2,7 @@
 
 import re
 from collections import Counter
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from functools import cached_property
 from typing import Any
 
@@ -32,7 +32,7 @@ from .derived import is_pending, supplied
 from .functions import Function
 from .program import Program, build_program, steps_in_use
 from .scope import Scope, is_statement
-from .syntax import KEYWORDS, NAME
+from .syntax import KEYWORDS, NAME, parse
 from .table import Table, lookup_of, validate_table
 from .variable import Variable, input_variable, parameter_variable
 
@@ -114,6 +114,7 @@ class Formula(Displayed):
             for program in self._programs:
                 self._check_program(program, faults)
         faults.raise_any()
+        self._check_empirical()
 
     @property
     def types(self) -> tuple[str, ...]:
@@ -133,13 +134,12 @@ class Formula(Displayed):
 
     def _supply_formulas(self) -> None:
         """Give each step that names a derivation, and has no formula, the one that it ends in."""
-        shared, cases = self._shared_case(), list(self.cases)
+        cases = list(self.cases)
         derivations = {derivation.id: derivation for derivation in self.derivations}
-        for place, case in [(None, shared), *enumerate(self.cases)]:
+        for place, case in [(None, self._shared_case()), *enumerate(self.cases)]:
             for name in [name for name, step in case.steps.items() if is_pending(step)]:
-                step = supplied(
-                    name, self._case_for(case, name), derivations, self._given, self._functions
-                )
+                having = self._cases_with(case, name)
+                step = supplied(name, having, derivations, self._given, self._functions)
                 if place is not None:
                     cases[place] = evolve(cases[place], steps={**cases[place].steps, name: step})
                     object.__setattr__(self, "cases", tuple(cases))
@@ -148,12 +148,10 @@ class Formula(Displayed):
                 else:
                     object.__setattr__(self, name, step)
 
-    def _case_for(self, part: Case, name: str) -> Case:
-        """The whole case in which a step is derived: that of its derivation's type, if it fits."""
+    def _cases_with(self, part: Case, name: str) -> list[Case]:
+        """The whole cases that take a step from this `part` of the declaration."""
         step = part.steps[name]
-        cases = [case for case in self._whole_cases() if case.steps.get(name) is step] or [part]
-        wanted = {d.type and read_type(d.type) for d in self.derivations if d.id == step.derivation}
-        return next((case for case in cases if wanted & {*case.applies_to}), cases[0])
+        return [case for case in self._whole_cases() if case.steps.get(name) is step] or [part]
 
     def _shared_case(self) -> Case:
         return Case(
@@ -258,8 +256,32 @@ class Formula(Displayed):
                 if count > 1:
                     faults.add("two limits have this id; rename one", f"limit {name!r}")
 
+    def _check_empirical(self) -> None:
+        if not self.empirical:
+            return
+        faults = Faults()
+        names = [*self.inputs, *self.parameters, *self.tables]
+        parts = parts_of(names, self._whole_cases())
+        for key, fitted_to in self.empirical.items():
+            with faults.at(f"empirical.{shortened(key)}"):
+                if key not in parts:
+                    raise InputError(unknown("symbol, table or number", key, parts))
+                if not fitted_to.strip():
+                    raise InputError('say what it was fitted to, like "life tests of 1952"')
+        faults.raise_any()
+
     def _check_program(self, program: Program, faults: Faults) -> None:
         """What a kind of formula requires of each of its cases."""
+
+
+def parts_of(names: Iterable[str], cases: Sequence[Case]) -> list[str]:
+    """What can be empirical: these `names`, the steps, the exponent, and each number as written."""
+    steps = [pair for case in cases for pair in case.steps.items()]
+    formulas = dict.fromkeys(step.formula for _, step in steps if step.formula)
+    numbers = (n.word for text in formulas for n in parse(text).walk() if n.kind == "number")
+    has_exponent = any(case.exponent or "rating" in case.steps for case in cases)
+    exponent = ["exponent"] if has_exponent else []
+    return list(dict.fromkeys([*names, *(name for name, _ in steps), *exponent, *numbers]))
 
 
 def programs(formula: Formula) -> tuple[Program, ...]:

@@ -26,6 +26,8 @@ def ordered_text(expression: Any, order: Sequence[str], variables: Mapping[str, 
         in_waves and not all(symbol.name in angles for symbol in in_waves)
     ):
         raise InputError("its angles have no plain unit; say what the last step gives")
+    if any(variables[symbol.name].choices for symbol in expression.free_symbols):
+        raise InputError("it branches on a choice; put that in a step, and do not substitute it")
     return _Writer(order, variables).sum(expression)
 
 

@@ -11,7 +11,7 @@ from .._quantities import units
 from .._quantities.errors import Faults, InputError, at, unknown, withholding
 from .._quantities.notices import doubt
 from .declaration import Case, CompanyRule, Limit, Parameter, as_step, as_steps, words
-from .formula import programs, whole_cases
+from .formula import parts_of, programs, whole_cases
 from .method import RATING, Method
 from .program import step_key
 from .rule import MEAN, RESULT, TABULATED, Rule, result_step
@@ -27,6 +27,7 @@ def extend(parent: R, /, **changes: Any) -> R:
     An input, parameter, table or step replaces the parent's of that name, and a limit that of its
     id. A step can use the one that it replaces as `inherited`. `applies_to` narrows the types.
     The parent's examples, derivations and claims are for its own numbers, and are left behind.
+    What it declares `empirical` stays so, unless the variant changes it.
     The variant is of its parent's kind, and takes its parent's place in a life.
     """
     steps, last = dict(as_steps(changes.pop("steps", {}))), result_step(parent)
@@ -46,8 +47,8 @@ def extend(parent: R, /, **changes: Any) -> R:
     given = {*inputs, *parameters}
     replaced = {*given, *steps}
     known_limits = {limit.id for case in whole_cases(parent) for limit in case.limits}
-    cases = []
-    for case, own in _split(parent, changes.pop("applies_to", ()), changes.pop("cases", ())):
+    cases, own_cases = [], tuple(changes.pop("cases", ()))
+    for case, own in _split(parent, changes.pop("applies_to", ()), own_cases):
         case = evolve(case, steps={n: step for n, step in case.steps.items() if n not in given})
         # A limit that replaces one of the parent's holds only in the cases that had that one.
         has = {limit.id for limit in case.limits}
@@ -67,7 +68,17 @@ def extend(parent: R, /, **changes: Any) -> R:
         "functions": (*parent.functions, *changes.get("functions", ())),
         "quirks": {**parent.quirks, **changes.get("quirks", {})},
     }
+    changed = {
+        *replaced,
+        *changes.get("tables", {}),
+        *(n for case in own_cases for n in case.steps),
+    }
+    if shared.exponent or any(case.exponent for case in own_cases):
+        changed.add("exponent")
     with withholding(parent.confidential):
+        merged["empirical"] = _still_fitted(parent, changed, cases) | dict(
+            changes.get("empirical", {})
+        )
         variant = type(parent)(**merged, cases=cases)
         _require_effect(variant, [*parameters, *steps])
     return variant
@@ -80,6 +91,17 @@ def _inherited(parent: Rule) -> dict[str, Any]:
     if parent.kind in ("factor", "limit"):
         found["replaces"] = parent.replaces or parent.id
     return found
+
+
+def _still_fitted(parent: Rule, changed: set[str], cases: list[Case]) -> dict[str, str]:
+    """The parent's empirical parts that the variant has, and has not `changed`."""
+    of_parent = {step.formula for case in whole_cases(parent) for step in case.steps.values()}
+    kept = [
+        evolve(case, steps={n: step for n, step in case.steps.items() if step.formula in of_parent})
+        for case in cases
+    ]
+    parts = parts_of([*parent.inputs, *parent.parameters, *parent.tables], kept)
+    return {key: text for key, text in parent.empirical.items() if key in {*parts} - changed}
 
 
 def _split(
@@ -125,7 +147,7 @@ def _overlaid(case: Case, changes: Case, is_rating: bool) -> Case:
     for name, step in changes.steps.items():
         if old := steps.get(name):
             with at(step_key(name)):
-                builds_on_it = INHERITED in names_in(step.formula)
+                builds_on_it = bool(step.formula) and INHERITED in names_in(step.formula)
             alias = f"{INHERITED}_{name}"
             while alias in steps:
                 alias += "_"
@@ -135,7 +157,7 @@ def _overlaid(case: Case, changes: Case, is_rating: bool) -> Case:
                 steps[alias] = evolve(old, report=False)
             step = evolve(
                 step,
-                formula=substituted(step.formula, {INHERITED: alias}),
+                formula=step.formula and substituted(step.formula, {INHERITED: alias}),
                 unit=step.unit or old.unit,
                 description=step.description or old.description,
             )

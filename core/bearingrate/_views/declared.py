@@ -7,13 +7,13 @@ from .._model import bearing_types
 from .._model.basis import exponent_text
 from .._quantities.numbers import figures
 from .._rules.declaration import Limit, Step
-from .._rules.derivation import Derivation
 from .._rules.formula import Formula, programs, step_named
 from .._rules.method import Method
 from .._rules.program import Program
 from .._rules.rule import Rule, place_of
 from .._rules.table import Table
 from .._rules.variable import Variable
+from .derivations import provenance, retraced
 from .document import Block, Code, Grid, Notes, Paragraph, bullets, section
 
 WITHHELD = "This rule is confidential, so its formula and limits are not shown."
@@ -149,12 +149,6 @@ def _limits(shown: Sequence[Program]) -> Iterator[tuple[str, str]]:
         yield limit.id, f"{limit.rule}. {limit.message.rstrip('.')} ({remarks})."
 
 
-def _derivation(derivation: Derivation) -> tuple[str, str]:
-    results = [move.gives for move in derivation.steps if move.gives and "=" in move.gives]
-    end = f" to {results[-1]}" if results else ""
-    return derivation.id, f"{derivation.title}: from {'; '.join(derivation.premises)}{end}."
-
-
 def table_notes(formula: Formula) -> Notes:
     return Notes([_table(name, table) for name, table in formula.tables.items()])
 
@@ -173,6 +167,7 @@ def definition(formula: Formula) -> list[Block]:
         *section("Symbols", symbols(formula, shown)),
         *formulas(shown),
         *section("Tables", table_notes(formula)),
+        *section("Derived and fitted", provenance(formula)),
         *section("Limits", limits(shown)),
         *section("Assumptions", bullets(list(assumed))),
         *section("Notes", bullets(formula.notes)),
@@ -191,7 +186,7 @@ def reference(formula: Formula) -> list[Block]:
     ]
     return [
         *definition(formula),
-        *section("Derivations", Notes(list(map(_derivation, formula.derivations)))),
+        *retraced(formula),
         *section("Claims", Notes([(c.id, f"{c.statement}. {c.title}") for c in formula.claims])),
         *section("Known quirks", Notes(list(formula.quirks.items()))),
         *section("Examples", bullets(examples)),

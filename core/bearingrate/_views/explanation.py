@@ -12,6 +12,7 @@ from .._rules.method import Method
 from .._rules.rule import Rule
 from . import declared
 from .comparison import result_data
+from .derivations import derivation_data, provenance, retraced
 from .document import Block, Cell, Code, Grid, Heading, PageBlock, Paragraph, Tone, bullets, section
 from .records import Row
 
@@ -31,6 +32,7 @@ def data(explanation: Explanation) -> dict[str, Any]:
         "fingerprint": formula.fingerprint if isinstance(formula, Rule) else None,
         "confidential": formula.confidential,
         **declared.declaration_data(formula),
+        **derivation_data(formula),
     }
     if explanation.working:
         found["working"] = working_data(explanation.working)
@@ -86,8 +88,11 @@ def page(explanation: Explanation) -> list[PageBlock]:
 
     title, _, *rest = blocks(explanation)
     types = [explanation.bearing.type] if explanation.bearing and explanation.working else []
-    worked = rest if explanation.working or explanation.result else []
-    return [title, *typeset(explanation.formula, types), *worked]
+    formula = explanation.formula
+    if not (explanation.working or explanation.result):
+        origins = [*section("Derived and fitted", provenance(formula)), *retraced(formula)]
+        rest = [] if formula.confidential else origins
+    return [title, *typeset(formula, types), *rest]
 
 
 notebook = page

@@ -16,6 +16,7 @@ from ..time_limit import within
 from .behaviour import rating_trials, rule_trials
 from .branches import branch_trials
 from .derivations import retrace, verify
+from .derived_steps import derived_step_trials
 from .dimensions import dimensions
 from .examples import run_example, stated_limits
 from .sampling import Sample
@@ -83,6 +84,7 @@ def _declared_trials(formula: Formula) -> Iterator[Trial]:
         yield f"table:{name}", partial(table_trend, table)
     for claim in formula.claims:
         yield f"claim:{claim.id}", partial(verify, formula, claim)
+    yield from derived_step_trials(formula)
     for derivation in formula.derivations:
         yield f"derivation:{derivation.id}", partial(retrace, formula, derivation)
 
