@@ -66,8 +66,10 @@ def mutants(method):
 
 
 def caught(method, changes):
+    # A changed number that `empirical` names would be refused, which is no catch by a check.
     try:
-        return any(check.verdict == "refuted" for check in checks_of(evolve(method, **changes)))
+        mutant = evolve(method, empirical={}, **changes)
+        return any(check.verdict == "refuted" for check in checks_of(mutant))
     except InputError:
         return True
 

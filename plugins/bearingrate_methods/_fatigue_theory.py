@@ -12,7 +12,7 @@ _ROLLERS = "Lundberg and Palmgren, Dynamic Capacity of Roller Bearings (1952)"
 BALL_FITS = {
     "A": "life tests of ball bearings, as are c, h and e of the stress-volume law",
     "lambda": "an allowance for uneven loading and for sliding, by type of bearing",
-    "0.41": "a power law through Hertz's ellipses for usual grooves; 1.39 and 1.72 follow from it",
+    "0.41": "Hertz's ellipses for usual grooves, within 5 %; 1.39 and 1.72 follow from it",
     "1.4": "tests of balls above 1 in, which fall short of the 1.8 that is derived",
 }
 

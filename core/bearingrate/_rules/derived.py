@@ -1,8 +1,7 @@
 """Steps whose formula a derivation supplies. `check` retraces it, with all its conditions."""
 
 import re
-from collections.abc import Callable, Mapping, Sequence
-from functools import cache
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 import sympy
@@ -15,7 +14,8 @@ from .derivation import Derivation, Move
 from .functions import Function
 from .ordered_text import ordered_text
 from .program import build_program, step_key
-from .roots import NoClosedForm, by_signs, roots
+from .rearranging import tidied, undone
+from .roots import NoClosedForm, roots
 from .scope import Scope, Statement, is_statement
 from .sympy_text import formula_text
 from .syntax import NAME, names_in
@@ -71,7 +71,7 @@ def supplied(
             raise InputError(f"{name} still holds {listed(own)}; substitute for it")
         stated = derivation.steps[-1].gives if derivation.steps else derivation.premises[0]
         order = [n for n, v in given.items() if v.field is None] + [*cases[0].steps, *given]
-        text = _sides(stated or "")[1] or ordered_text(last.right, order, scope.variables)
+        text = _sides(stated or "")[1] or ordered_text(tidied(last.right), order, scope.variables)
     return evolve(step, formula=text)
 
 
@@ -117,27 +117,17 @@ def _last_statement(scope: Scope, derivation: Derivation) -> Statement:
     others = [c for c in map(scope.condition, derivation.premises[1:]) if isinstance(c, sympy.Eq)]
     definitions = {name: line.expression for name, line in scope.program.lines.items()}
 
-    @cache
-    def symbol(name: str) -> Any:
-        if name not in scope.program.lines:
-            return scope.variables[name].symbol
-        is_positive = algebraic(scope.program.lines[name].expression).is_positive
-        return sympy.Symbol(name, **{"positive" if is_positive else "real": True})
-
-    def algebraic(side: Any) -> Any:
-        return evaluated(side, {each: symbol(each.name) for each in side.free_symbols})
-
     definitions |= {c.lhs.name: c.rhs for c in reversed(others) if c.lhs.is_Symbol}
     for number, move in enumerate(derivation.steps, start=1):
         with at(f"step {number}"):
             if move.gives and is_statement(move.gives):
                 working = scope.statement(move.gives)
             elif move.solve:
-                unknown = symbol(scope.name(move.solve))
-                working = Statement(unknown, _only_root(working, unknown, algebraic))
+                unknown = scope.symbol(move.solve)
+                working = Statement(unknown, _only_root(working, unknown, scope))
             else:
                 working = _substituted(move, working, definitions, scope)
-    return working._replace(right=algebraic(working.right))
+    return working
 
 
 def _substituted(
@@ -157,19 +147,32 @@ def _substituted(
     return working
 
 
-def _only_root(working: Statement, unknown: Any, algebraic: Callable[[Any], Any]) -> Any:
+def _only_root(working: Statement, unknown: Any, scope: Scope) -> Any:
     if not working.is_equation:
         raise InputError("an inequality gives no formula; start from an equation")
     if unknown.name not in names_of(*working[:2]):
         raise InputError(f"{unknown} is not in the equation; substitute for it first")
-    try:
-        found = roots(algebraic(working.left), algebraic(working.right), unknown)
-    except NoClosedForm:
-        raise InputError(f"{unknown} has no closed form; write its step with root(...)") from None
-    values = [r.value for r in found if not (unknown.is_positive and by_signs(r.value <= 0))]
+    left, right = undone(working.left, working.right, unknown)
+    is_alone = left == unknown and unknown not in right.free_symbols
+    values = [tidied(right)] if is_alone else _roots(left, right, unknown, scope)
+    if unknown.is_positive:
+        values = [v for v in values if not (v.could_extract_minus_sign() and v.is_nonpositive)]
     if not values:
         raise InputError(f"{unknown} has no root that it can take; check the signs in the premises")
     if len(values) > 1:
         named, mend = listed([formula_text(v) for v in values]), f'gives = "{unknown} = ..."'
         raise InputError(f"{unknown} has {len(values)} roots, {named}; choose one with {mend}")
     return values[0]
+
+
+def _roots(left: Any, right: Any, unknown: Any, scope: Scope) -> list[Any]:
+    """A step counts as positive if its formula plainly is."""
+    signed: dict[Any, Any] = {}
+    for name, line in scope.program.lines.items():
+        if line.variable.symbol != unknown and evaluated(line.expression, signed).is_positive:
+            signed[line.variable.symbol] = sympy.Symbol(name, positive=True)
+    try:
+        found = roots(evaluated(left, signed), evaluated(right, signed), unknown)
+    except NoClosedForm:
+        raise InputError(f"{unknown} has no closed form; write its step with root(...)") from None
+    return [root.value for root in found]

@@ -20,8 +20,9 @@ _ROOTS = {sympy.Rational(1, 2): "sqrt", sympy.Rational(1, 3): "cbrt"}
 def ordered_text(expression: Any, order: Sequence[str], variables: Mapping[str, Variable]) -> str:
     """Names that are not in `order` come after those that are."""
     angles = {name for name, variable in variables.items() if variable.unit in ("deg", "rad")}
-    in_waves = {s for call in expression.atoms(TrigonometricFunction) for s in call.free_symbols}
-    bare = expression.replace(lambda part: isinstance(part, TrigonometricFunction), sympy.Dummy)
+    waves = expression.atoms(TrigonometricFunction)
+    in_waves = {symbol for wave in waves for symbol in wave.free_symbols}
+    bare = expression.xreplace({wave: sympy.Dummy() for wave in waves})
     if any(symbol.name in angles for symbol in bare.free_symbols) or (
         in_waves and not all(symbol.name in angles for symbol in in_waves)
     ):
@@ -38,7 +39,7 @@ class _Writer:
 
     def key(self, part: Any) -> tuple[float, str]:
         places = (self.places.get(symbol.name, len(self.places)) for symbol in part.free_symbols)
-        return min(places, default=math.inf), self.sum(part) if part.args else str(part)
+        return min(places, default=math.inf), self.atom(part)
 
     def sum(self, total: Any) -> str:
         text = ""

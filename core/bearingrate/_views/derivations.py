@@ -21,7 +21,8 @@ def provenance(formula: Formula) -> Notes:
     derived: dict[str, list[str]] = {}
     for derivation in formula.derivations:
         if step := _derived_step(formula, derivation):
-            derived.setdefault(step, []).append(derivation.id)
+            case = f" ({derivation.type})" if derivation.type else ""
+            derived.setdefault(step, []).append(derivation.id + case)
     return Notes(
         [
             *((step, f"derived in {', '.join(ids)}") for step, ids in derived.items()),
