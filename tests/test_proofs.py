@@ -66,6 +66,9 @@ def test_no_false_statement_is_proved_and_no_true_one_refuted():
         ("gamma(x + 1) = x * gamma(x)", {}, "proved", ""),
         ("x + y >= 2 * sqrt(x * y)", {}, "proved", ""),
         ("x^2 - 6 * x + 9 > 0", {}, "refuted", "at x = 3 "),
+        ("(2^x + 1) - 2^x = 1", {}, "proved", ""),
+        ("ln(1 / (1 - (1 - exp(-x^1.5)))) = x^1.5", {}, "proved", ""),
+        ("abs(x^5 - x - 1) > 0", {}, "undecided", "so close"),
         ("1 + exp(-x) > 1", {}, "proved", ""),
     ],
 )
@@ -149,6 +152,7 @@ def rounded(operation, name, gives):
             "proved",
             "",
         ),
+        (["y = cos(pi / x)"], [{"limit": ["x", 0], "gives": "y = 1"}], {}, "undecided", "converge"),
         (["y = x^a"], [{"limit": ["a", "infinity"], "gives": "y = 0"}], {}, "refuted", "at x = "),
         (["y = x", "x = 2 * z", "z = 5 * x"], [], {}, "refuted", "cannot all hold"),
         (["y = x", "x = 2", "x = 3"], [], {}, "refuted", "cannot all hold"),
@@ -241,3 +245,34 @@ def test_a_range_is_two_numbers_in_order():
     claim = Claim(id="c", symbols={"x": Symbol(range=[2, 1])}, statement="x = x")
     with pytest.raises(bearingrate.InputError, match="symbols: x: give its least and greatest"):
         check(Formula(id="f", title="", source="s", claims=[claim]))
+
+
+@pytest.mark.parametrize(
+    ("premises", "steps", "verdict"),
+    [
+        (["rating = Z * d^2 / 25.4^2"], [{"units": {"d": ["mm", "in"]}}], "refuted"),
+        (["rating = Z * d^2"], [{"units": {"d": ["mm", "in"], "rating": ["N", "kN"]}}], "proved"),
+        (["rating = Z * d^2"], [{"units": {"d": ["in", "mm"]}}] * 2, "undecided"),
+        (["rating = 2 * Z * d^2"], [{"substitute": "rating"}], "refuted"),
+        (["7 * Z * d^2 = rating"], [], "refuted"),
+        (["rating < 0.1 * Z * d^2"], [], "refuted"),
+        (["rating = Z * area", "area = 3 * d^2"], [], "refuted"),
+        (["y = x^2", "J = 5"], [integrate(0, 1, "1 / 3")], "undecided"),
+        (["y = x"], [{"integrate": ["x", 0, 1], "gives": "d = 1 / 2"}], "undecided"),
+    ],
+)
+def test_a_derivation_is_held_to_the_formulas_steps_and_units(judged, premises, steps, verdict):
+    table = {"title": "", "symbols": PLAIN, "premises": premises, "steps": steps}
+    found = judged("derivation", table, **method("Z * area", steps={"area": "d^2"}))
+    assert found[0] == verdict, found
+
+
+def test_a_right_angle_is_the_end_of_its_range(judged):
+    inputs = ROLLER["inputs"] | {"alpha": {"field": "contact_angle", "unit": "deg"}}
+    claim = {"statement": "cos(alpha) >= 0"}
+    assert judged("claim", claim, **method("Z * d^2", inputs=inputs))[0] == "proved"
+
+
+def test_a_length_to_a_varying_power_has_no_one_unit(write):
+    found = check(write(tomli_w.dumps(method("Z * d^2 * (1 + d^Z)")))).checks
+    assert [c.verdict for c in found if c.check == "dimensions"] == ["undecided"]

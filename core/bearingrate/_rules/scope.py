@@ -5,6 +5,7 @@ from typing import Any, NamedTuple
 
 import sympy
 
+from .._model.fields import FIELDS
 from .._quantities.errors import InputError, at, unknown
 from .declaration import Input, Value
 from .derivation import Symbol
@@ -71,6 +72,9 @@ class Scope:
                 if name not in self.variables:
                     raise InputError(unknown("symbol", name, self.variables))
                 self.fixed[name] = rational(self.variables[name].read(value))
+                known = FIELDS.get(self.variables[name].field or "")
+                if known and known.whole and not self.fixed[name].is_Integer:
+                    raise InputError(f"{value} is impossible here; {known.mend}")
         self._terms = {name: variable.term for name, variable in self.variables.items()}
 
     def name(self, text: str) -> str:

@@ -11,16 +11,17 @@ from ..._rules.derivation import Claim, Derivation
 from ..._rules.formula import Formula, scope_of
 from ..._rules.scope import Scope, Statement
 from ..proof.conditions import value_conditions
-from ..proof.decision import Derived, decide
+from ..proof.decision import decide
 from ..proof.domain import Domain
 from ..proof.premises import Premises, given
-from ..proof.rounding import as_printed, decide_rounded
+from ..proof.rounding import decide_rounded
 from ..proof.steps import Steps
+from ..proof.ties import against_the_formula, ends_in, tie
 from ..proof.working import Stop, Working, states
 from .sampling import Sample
 from .verdict import Finding, weakest
 
-_UNTIED = "it is tied to nothing, as it neither uses nor ends in a step of the formula"
+_UNTIED = "it is tied to nothing, as it neither ends in a step of the formula nor substitutes one"
 
 
 def _domain(formula: Formula, scope: Scope) -> Domain:
@@ -73,45 +74,19 @@ def retrace(formula: Formula, derivation: Derivation) -> Finding:
         findings.append(finding._replace(detail=f"step {number}: {finding.detail}"))
         if move.rounded and finding.verdict == "proved":
             said.append(finding.detail)
-    working, end = steps.working, steps.working.statement
-    if end.is_equation and end.left.is_Symbol and end.left.name in scope.program.lines:
-        is_stated = not derivation.steps or states(derivation.steps[-1])
-        findings.append(tie := _tie(steps, domain, is_stated))
-        if tie.verdict == "refuted":
-            return Finding(
-                "refuted", f"the derivation gives {working}, but in the formula {tie.detail}"
-            )
-        said.append(f"ends in the formula's {end.left.name}")
+    working, name = steps.working, ends_in(steps)
+    if conflict := against_the_formula(premises, domain, with_first=name is None):
+        return conflict
+    if name:
+        findings.append(tie(steps, domain, not derivation.steps or states(derivation.steps[-1])))
+        if findings[-1].verdict == "refuted":
+            return findings[-1]
+        said.append(f"ends in the formula's {name}")
     else:
         if not said and weakest(findings).verdict != "undecided":
             said.append(f"gives {working}")
         if scope.program.lines and not steps.has_used_a_step:
             said.append(_UNTIED)
     worst = weakest(findings)
-    return Finding(
-        worst.verdict, "; ".join(said if worst.verdict == "proved" else [*said, worst.detail])
-    )
-
-
-def _tie(steps: Steps, domain: Domain, is_stated: bool) -> Finding:
-    """Whether the result is the formula's step, with no premise put in the place of a step."""
-    working = steps.working
-    name, result = working.statement.left.name, working.statement.right
-    for symbol, value in steps.definitions.items():
-        if symbol in steps.scope.own and not {symbol, name} & domain.reach(value):
-            domain = domain.defining({symbol: value})
-    if name in domain.reach(result):
-        return Finding("undecided", f"{name} stands on both sides; solve for it")
-    step = domain.definitions[name]
-    true = {symbol.name: working.domain.definitions[symbol.name] for _, symbol in working.rounded}
-    finding = decide(Statement(result, step), domain.defining(true), Derived(step))
-    printed = domain.defining(as_printed(working.rounded))
-    if finding.verdict == "refuted" and true:
-        finding = decide(Statement(result, step), printed, Derived(step))
-        if finding.verdict == "proved" and not is_stated:
-            mend = "say what the last step gives, so that the rounding is followed"
-            return Finding("supported", f"it agrees only with its constants rounded; {mend}")
-    if finding.verdict == "refuted":  # the words are about the formula, as the one in question
-        about_formula = decide(Statement(step, result), printed.assuming(*value_conditions(step)))
-        return about_formula if about_formula.verdict == "refuted" else finding
-    return finding
+    said += [] if worst.verdict == "proved" else [worst.detail]
+    return Finding(worst.verdict, "; ".join(said))

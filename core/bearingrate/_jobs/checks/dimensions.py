@@ -90,6 +90,9 @@ class _Balance:
             self.symbols[name] = self.unknown(name, value) if free else _of_unit(parameter.unit)
         self.bound: dict[Any, Powers] = {}
         self.place = ""
+        self.varying: list[str] = []
+        self.bare: list[tuple[str, Powers]] = []
+        """The arguments of exp and ln, which hold in their own units alone."""
 
     def unknown(self, label: str, value: float | None = None) -> Powers:
         """The further a constant is from 1, the likelier it is the one with the unit."""
@@ -183,6 +186,8 @@ class _Balance:
             exponent = math.nan if part.exp.has(Bound) else float(self.defaults.value(part.exp))
             base = self.of(part.base)
             if math.isnan(exponent):
+                if (unit := _text(self.resolved(base))) != "no unit":
+                    self.varying.append(f"{formula_text(part)} has {unit} to a power that varies")
                 return self.unknown("") if self.resolved(base) else {}
             return _product((base, Fraction(exponent).limit_denominator(10**6)))
         if part.is_Piecewise:
@@ -213,6 +218,9 @@ class _Balance:
         if isinstance(function, Lookup):
             return self.unknown(f"table {function.name}", max(values_of(function.table)))
         if not (function and function.units):
+            for argument, unit in zip(part.args, found, strict=True):
+                if isinstance(part, sympy.exp | sympy.log) and self.resolved(unit):
+                    self.bare.append((formula_text(argument), unit))
             return {}
         # Any consistent units will do, so find the unit that stands in for each declared one.
         *wanted, result = map(_of_unit, function.units)
@@ -267,9 +275,18 @@ def dimensions(program: Program) -> Finding:
             balance.condition(rule.condition)
     except _Unlike as unlike:
         return Finding("refuted", str(unlike))
+    if balance.varying:
+        return Finding("undecided", f"{balance.varying[0]}; divide it by a size of that unit")
+    bare = (
+        f"{argument} is taken as a bare number of {unit}"
+        for argument, powers in balance.bare
+        if (unit := _text(balance.resolved(powers))) != "no unit"
+    )
     carried = (
         f"{unknown.label} carries {unit}"
         for unknown in balance.unknowns
         if unknown.label and (unit := _text(balance.resolved({unknown: Fraction(1)}))) != "no unit"
     )
-    return Finding("proved", "; ".join(dict.fromkeys(carried)) or "no constant needs a unit")
+    return Finding(
+        "proved", "; ".join(dict.fromkeys((*carried, *bare))) or "no constant needs a unit"
+    )

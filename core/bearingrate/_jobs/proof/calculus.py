@@ -160,7 +160,9 @@ def _from_both_sides(near: Callable[[Any], Any], sides: Sequence[int], what: str
     found = []
     with mp.workdps(400):
         for side in sides:
-            found.append(_settled([near(side * mp.mpf(10) ** -power) for power in (25, 50, 100)]))
+            # Irrational steps, so that a wave is not met at the same place in it each time.
+            steps = (mp.sqrt(n) * mp.mpf(10) ** -power for n, power in ((2, 25), (3, 50), (5, 100)))
+            found.append(_settled([near(side * step) for step in steps]))
     if abs(found[0] - found[-1]) > _SETTLED * abs(found[0]):
         below, above = (figures(float(each), 6) for each in found)
         raise Pole(f"the {what} is {below} from below and {above} from above")
@@ -170,7 +172,7 @@ def _from_both_sides(near: Callable[[Any], Any], sides: Sequence[int], what: str
 def _limit(curve: Curve, towards: Any, side: Any) -> Any:
     """`side` is 1 from above, -1 from below, and 0 from both."""
     if mp.isinf(towards):
-        return _from_both_sides(lambda h: curve(mp.e / h), [int(mp.sign(towards))], "limit")
+        return _from_both_sides(lambda h: curve(1 / h), [int(mp.sign(towards))], "limit")
     try:
         sides = [int(side)] if side else [-1, 1]
         return _from_both_sides(lambda h: curve(towards + h), sides, "limit")

@@ -89,14 +89,14 @@ def _decide(statement: Statement, domain: Domain, derived: Derived | None) -> Fi
         where = evidence.gap.point.text(*statement[:2])
         mend = "leave that point out with a premise, assume or a range"
         return Finding("undecided", f"{where}{evidence.gap.lacking}; {mend}")
+    if evidence.unsure:
+        mend = "the step may have no value, or may near it too slowly to be tested"
+        return Finding("undecided", f"at some points the numbers do not converge; {mend}")
     if not evidence.agreed:
         mend = "check the signs and ranges of its symbols"
         return Finding("undecided", f"no point was found at which it can be evaluated; {mend}")
     if not domain.free(*statement[:2]):
         return Finding("supported", f"true in numbers; {lacks}")
-    if evidence.unsure:
-        mend = "narrow the symbols' ranges to where it does"
-        return Finding("undecided", f"at some points the numbers do not converge; {mend}")
     if doubt := witness.doubt():
         return Finding("undecided", f"{doubt}; {lacks}")
     return Finding("supported", f"true at {counted(evidence.agreed, 'sampled point')}; {lacks}")
@@ -160,6 +160,8 @@ def _refutation(miss: Miss, statement: Statement, quick: Statement | None, domai
     digits = next((n for n in (6, 10) if figures(found, n) != figures(correct, n)), 15)
     if not statement.is_equation:
         left, right = figures(found, digits), figures(correct, digits)
+        if left == right and miss.excess:
+            return f"{where}the left side less the right is {figures(miss.excess, 3)}"
         return f"{where}the left side is {left} and the right {right}"
     said = f"{figures(found, digits)} where {figures(correct, digits)} is right"
     likely = "".join(f"; {hint}" for hint in hints(*quick[:2], domain)) if quick else ""

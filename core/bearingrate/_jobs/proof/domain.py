@@ -39,7 +39,7 @@ class Range(NamedTuple):
             yield is_whole(value)
 
     def show(self, value: float) -> str:
-        return self.choices[int(value)] if self.choices else figures(value, 10)
+        return self.choices[int(value)] if self.choices else figures(value, 14)
 
 
 POSITIVE = Range(0, positive=True)
@@ -55,8 +55,9 @@ def range_of(variable: Variable, declared: object = None) -> Range:
     found = Range(-math.inf if variable.sign == "real" else 0, positive=variable.sign == "positive")
     if known := FIELDS.get(variable.field or ""):
         ends = (known.above if known.at_least is None else known.at_least, known.at_most)
+        # A field allows a hair beyond its end, for the noise of converting units.
         low, high = (units.convert(end, known.kind.unit, variable.unit) for end in ends)
-        found = found._replace(low=float(low), high=float(high), whole=known.whole)
+        found = found._replace(low=round(low, 6), high=round(high, 6), whole=known.whole)
     if isinstance(declared, Symbol):
         if declared.range:
             found = Range(declared.range[0], declared.range[1], positive=declared.range[0] > 0)

@@ -18,6 +18,8 @@ from .intervals import SIGNS
 
 mp: Any = MPContext()
 mp.dps = 50
+mp.swamped = False
+"""Set where a term is lost beside another, so that a difference may be of rounding alone."""
 
 Point = Mapping[str, Any]
 Evaluator = Callable[[Point], Any]
@@ -48,7 +50,9 @@ def _unless_noise(value: Any, scale: Any) -> Any:
 
 
 def total(*terms: Any) -> Any:
-    return _unless_noise(mp.fsum(terms), max(map(abs, terms), default=0))
+    sizes = [abs(term) for term in terms if term] or [mp.zero]
+    mp.swamped |= min(sizes) < mp.ldexp(max(sizes), -mp.prec // 2)
+    return _unless_noise(mp.fsum(terms), max(sizes))
 
 
 def _moderate(value: Any) -> Any:

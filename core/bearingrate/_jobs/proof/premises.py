@@ -93,7 +93,8 @@ class Premises:
         self._pending = [move for move in derivation.steps if move.operation in _CALCULUS]
         self.definitions, self._stated = dict(domain.definitions), set[str]()
         self._loose: list[Statement] = []
-        for condition in map(scope.condition, derivation.premises[1:]):
+        self.later = [*map(scope.condition, derivation.premises[1:])]
+        for condition in self.later:
             domain = self._with(condition, domain)
         self.finding = self._consistency(domain)
         domain, self.unmet = self._widened(domain), list[Statement]()
@@ -106,6 +107,11 @@ class Premises:
 
     def is_a_step(self, name: str) -> bool:
         return name in self.scope.program.lines and name not in self._stated
+
+    def is_taken(self, name: str) -> bool:
+        """Whether a symbol is an input or a parameter, or one that a later premise speaks of."""
+        is_given = name not in self.scope.own and name not in self.scope.program.lines
+        return is_given or name in names_of(*self.later)
 
     def _with(self, condition: Any, domain: Domain) -> Domain:
         if not isinstance(condition, sympy.Eq):

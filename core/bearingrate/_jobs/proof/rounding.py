@@ -166,8 +166,8 @@ def decide_rounded(
     each = [_rounds_to(text, by_symbol[symbol], true[symbol.name]) for text, symbol in constants]
     if wrong := [finding.detail for finding in each if finding.verdict == "refuted"]:
         return Finding("refuted", "; ".join(wrong)), true
-    said = [finding.detail for finding in (each if whole.verdict == "proved" else [*each, whole])]
-    return Finding(whole.verdict, "; ".join(said)), true
+    each += [] if whole.verdict == "proved" else [whole]
+    return Finding(whole.verdict, "; ".join(finding.detail for finding in each)), true
 
 
 def _rounds_to(printed: str, number: Any, exact: Any) -> Finding:

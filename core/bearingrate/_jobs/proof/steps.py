@@ -40,6 +40,8 @@ class Steps:
         self.working = Working(self.scope, premises.first, premises.domain)
         self.definitions = dict(premises.definitions)
         self.has_used_a_step = False
+        self.units: dict[str, str] = {}
+        """The unit that each symbol is in, if a step has changed it."""
 
     def take(self, move: Move) -> Finding:
         working = self.working
@@ -67,11 +69,14 @@ class Steps:
 
     def _in_units(self, move: Move) -> Finding:
         working, is_a_step = self.working, self.premises.is_a_step
-        change, before, domain = (
-            UnitChange(move.units, self.scope),
-            working.statement,
-            working.domain,
-        )
+        change, before = UnitChange(move.units, self.scope), working.statement
+        domain = working.domain
+        for name, (old, new) in change.units.items():
+            if self.scope.variables[name].unit in ("deg", "rad"):
+                raise Stop(f"the angle {name} converts itself; declare it in {new}, and omit this")
+            if self.units.setdefault(name, old) != old:
+                raise Stop(f"{name} is in {self.units[name]} by now, and not in {old}")
+            self.units[name] = new
         self.definitions = change.definitions(self.definitions, is_a_step)
         working.domain, result = change.domain(domain, is_a_step), change.statement(before)
         finding = working.state(move, result, result.right)
@@ -97,7 +102,6 @@ class Steps:
             raise InputError(f"write {form}")
         name = self.scope.name(texts[0])
         bounds = [self.scope.value_for(name, text) for text in texts[1:]]
-        self.has_used_a_step |= any(map(self.premises.is_a_step, names_of(body)))
         if tied := self.premises.tied_to(name, domain, body):
             mend = "give each by a premise of the form SYMBOL = ..."
             raise Stop(f"a premise ties {listed(tied)} to {name}; {mend}")
@@ -107,7 +111,10 @@ class Steps:
         elif not left.is_Symbol or left.name == name:
             approach = operations.approached(left, name, domain, *bounds)
             left = approach.written if approach.closed is None else approach.closed
+        elif states(move) and self._new_left(move, "the limit").name != left.name:
+            raise Stop(f"a limit keeps its left side; write {left} = ...")
         if left.is_Symbol:
+            self.definitions.pop(left.name, None)
             if left.name in names_of(worked.written):
                 raise InputError(f"{left.name} is on the right side too; name the result otherwise")
             domain = domain.freeing([left.name]).without_facts_on({left.name})
@@ -127,13 +134,14 @@ class Steps:
         )
         if not left.is_Symbol:
             raise InputError(f"give {title} a name, like J = ...")
+        if move.operation != "limit" and self.premises.is_taken(left.name):
+            raise Stop(f"{left} has a meaning already; give {title} a name of its own")
         return left
 
     def _solve(self, move: Move, name: str) -> Finding:
         working, statement = self.working, self.working.statement
         if name not in names_of(*statement[:2]):
             raise InputError(f"{name} is not in the equation; substitute for it first")
-        self.has_used_a_step |= self.premises.is_a_step(name)
         working.domain = domain = self._with_unknown(name)
         if not statement.is_equation:
             return self._solve_inequality(move, name)

@@ -20,6 +20,7 @@ class UnitChange:
         self._scales: dict[str, tuple[Any, Any]] = {}
         self._old_values: dict[str, Any] = {}
         self._formula_has_old = set[str]()
+        self.units: dict[str, tuple[str, str]] = {}
         for name, pair in changes.items():
             if len(pair) != 2:
                 example = f'units = {{ {name} = ["in", "mm"] }}'
@@ -27,7 +28,7 @@ class UnitChange:
             symbol, (old, new) = scope.symbol(name), map(units.read_unit, pair)
             scale, shift = map(rational, units.scale_and_shift(new, old))
             scaled = sympy.Mul(scale, symbol, evaluate=False)
-            self._scales[name] = scale, shift
+            self._scales[name], self.units[name] = (scale, shift), (old, new)
             self._old_values[name] = sympy.Add(scaled, shift, evaluate=False) if shift else scaled
             if scope.variables[name].unit in ("", old):
                 self._formula_has_old.add(name)

@@ -7,12 +7,10 @@ from typing import Any, NamedTuple
 import numpy as np
 import sympy
 
-from ..._rules.algebra import evaluated, replaced
 from ..._rules.binding import bindings_in, with_bodies
 from ..._rules.functions import Call
 from ..._rules.scope import Statement
 from ..._rules.sympy_text import formula_text
-from ..._rules.translate import rational
 from .breaks import minus
 from .conditions import value_conditions
 from .domain import Domain
@@ -62,6 +60,7 @@ class Miss(NamedTuple):
     point: Values
     sides: tuple[float, float] | None = None
     lacking: str = ""
+    excess: float = 0
 
 
 class Evidence(NamedTuple):
@@ -176,7 +175,7 @@ class Witness:
             found[0], found[1], self._tolerance
         ):
             raise Unsure  # too close for a strict inequality to be judged
-        return Miss(point, (float(found[0]), float(found[1]))), True
+        return Miss(point, (float(found[0]), float(found[1])), "", float(found[0] - found[1])), True
 
     def evidence(self, closer: bool = False) -> Evidence:
         """A `closer` look is in hundreds of digits, for a statement that has no proof."""
@@ -198,7 +197,7 @@ class Witness:
             if refutes:
                 return Evidence(agreed, miss)
             agreed, gap = agreed + (miss is None), gap or miss
-        return Evidence(agreed, None, gap, unsure) if agreed else Evidence(0, gap)
+        return Evidence(agreed, None, gap, unsure) if agreed else Evidence(0, gap, None, unsure)
 
     def doubt(self) -> str:
         """A sign that it fails at a point which no float can hit, such as a pole at sqrt(2)."""
@@ -213,25 +212,16 @@ class Witness:
                     return f"it divides by {formula_text(condition.lhs)}, which changes its sign"
         left, right = (search.values(side, search.edges) for side in statement[:2])
         with np.errstate(all="ignore"):
-            if 0 not in SIGNS[statement.relation] and (abs(left - right) < 2e-7 * abs(right)).any():
-                return "its sides come so close that they may be equal"
+            close = abs(left - right) < 2e-7 * np.where(right == 0, 0.1, abs(right))
+        if 0 not in SIGNS[statement.relation] and close.any():
+            return "its sides come so close that they may be equal"
         return ""
 
     def _in_more_digits(self, spot: Spot) -> tuple[Miss | None, bool]:
         """Sides that only seemed level, as x and x + 1e-40 do, are told apart here."""
         tolerance = _IN_MORE_DIGITS if self._tolerance is _EXACT else self._tolerance
+        mp.swamped = False
         miss, refutes = self._miss_at(spot, tolerance)
-        if miss and miss.sides and miss.sides[0] == miss.sides[1] and self._is_false_tie(spot):
+        if miss and mp.swamped:  # as 1 + exp(-x) is 1 in any number of digits, if x is large
             raise Unsure
         return miss, refutes
-
-    def _is_false_tie(self, spot: Spot) -> bool:
-        """One term can swamp another in any number of digits, as in 1 + exp(-x) > 1."""
-        if 0 in SIGNS[self.statement.relation]:
-            return False
-        exact = {name: rational(each) for name, each in spot.items()}
-        with suppress(OverflowError):
-            return bool(
-                evaluated(replaced(self.domain.written_out(minus(*self.statement[:2])), exact)) != 0
-            )
-        return True

@@ -44,7 +44,8 @@ class Working:
 
     def text(self, side: Any) -> str:
         tidy = attempt(lambda: Domain(self.domain.ranges).algebraic(side), side)
-        return min(formula_text(tidy), formula_text(side), key=len)
+        texts = formula_text(tidy), formula_text(side)
+        return texts[0] if len(texts[0]) < len(texts[1]) + 10 else texts[1]
 
     def constants(self, rounded: tuple[str, ...] | str | None) -> Constants:
         """The space in a name keeps it apart from the author's symbols."""

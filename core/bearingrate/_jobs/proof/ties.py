@@ -1,0 +1,73 @@
+"""A derivation held against the formula, in which no premise takes the place of a step."""
+
+from functools import partial
+
+from ..._rules.algebra import names_of
+from ..._rules.scope import Statement
+from ..._rules.sympy_text import formula_text
+from ..checks.verdict import Finding
+from .conditions import value_conditions
+from .decision import Derived, attempt, decide
+from .domain import Domain
+from .premises import Premises
+from .rounding import as_printed, with_values
+from .signs import holds, opposite
+from .steps import Steps
+from .unit_change import UnitChange
+
+
+def ends_in(steps: Steps) -> str | None:
+    """The step of the formula that stands alone on the left of the last equation."""
+    left = steps.working.statement.left
+    is_step = left.is_Symbol and left.name in steps.scope.program.lines
+    return left.name if is_step and steps.working.statement.is_equation else None
+
+
+def against_the_formula(premises: Premises, domain: Domain, with_first: bool) -> Finding | None:
+    """A premise that the formula's own steps rule out.
+
+    The first is left out if it leads to a step, as the tie then says more.
+    """
+    stated = [premises.first.condition, *premises.later] if with_first else premises.later
+    for name, value in premises.definitions.items():
+        if name in premises.scope.own and name not in domain.reach(value):
+            domain = domain.defining({name: value})
+    for premise in stated:
+        on_a_step = not names_of(premise).isdisjoint(premises.scope.program.lines)
+        if on_a_step and attempt(partial(holds, opposite(premise), domain.beyond_limits), False):
+            said = f"the premise {formula_text(premise)} is never met by the formula's own steps"
+            return Finding("refuted", said)
+    return None
+
+
+def _in_the_formulas_terms(steps: Steps) -> Statement:
+    """The last equation without the derivation's own definitions, and in the formula's units."""
+    scope, statement = steps.scope, steps.working.statement
+    own = {name: value for name, value in steps.definitions.items() if name in scope.own}
+    for _ in own:
+        statement = with_values(statement, own)
+    units = {name: (unit, scope.variables[name].unit) for name, unit in steps.units.items()}
+    back = {name: pair for name, pair in units.items() if name not in scope.own and pair[1]}
+    return UnitChange(back, scope).statement(statement)
+
+
+def tie(steps: Steps, domain: Domain, is_stated: bool) -> Finding:
+    """`is_stated` is whether the last step says what it gives, so that its rounding is known."""
+    working, (left, result, _) = steps.working, _in_the_formulas_terms(steps)
+    if left.name in domain.reach(result):
+        return Finding("undecided", f"{left} stands on both sides; solve for it")
+    step = domain.definitions[left.name]
+    true = {symbol.name: working.domain.definitions[symbol.name] for _, symbol in working.rounded}
+    printed = domain.defining(as_printed(working.rounded))
+    finding = decide(Statement(result, step), domain.defining(true), Derived(step))
+    if finding.verdict == "refuted" and true:
+        finding = decide(Statement(result, step), printed, Derived(step))
+        if finding.verdict == "proved" and not is_stated:
+            mend = "say what the last step gives, so that the rounding is followed"
+            return Finding("supported", f"it agrees only with its constants rounded; {mend}")
+    if finding.verdict != "refuted":
+        return finding
+    # The words are about the formula, as the one in question.
+    turned = decide(Statement(step, result), printed.assuming(*value_conditions(step)))
+    detail = turned.detail if turned.verdict == "refuted" else finding.detail
+    return Finding("refuted", f"the derivation gives {working}, but in the formula {detail}")
