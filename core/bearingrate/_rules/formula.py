@@ -32,11 +32,12 @@ from .derived import is_pending, supplied
 from .functions import Function
 from .program import Program, build_program, steps_in_use
 from .scope import Scope, is_statement
-from .syntax import KEYWORDS, NAME, parse
+from .syntax import KEYWORDS, NAME
 from .table import Table, lookup_of, validate_table
 from .variable import Variable, input_variable, parameter_variable
 
 MOST_SYMBOLS = 300
+_NUMBER = re.compile(r"(?<![\w.])\.?\d[\d_.]*(?:[eE][-+]?\d+)?")
 
 
 def require_id(name: str) -> None:
@@ -277,8 +278,8 @@ class Formula(Displayed):
 def parts_of(names: Iterable[str], cases: Sequence[Case]) -> list[str]:
     """What can be empirical: these `names`, the steps, the exponent, and each number as written."""
     steps = [pair for case in cases for pair in case.steps.items()]
-    formulas = dict.fromkeys(step.formula for _, step in steps if step.formula)
-    numbers = (n.word for text in formulas for n in parse(text).walk() if n.kind == "number")
+    formulas = dict.fromkeys(step.formula for _, step in steps)
+    numbers = (number for text in formulas for number in _NUMBER.findall(text))
     has_exponent = any(case.exponent or "rating" in case.steps for case in cases)
     exponent = ["exponent"] if has_exponent else []
     return list(dict.fromkeys([*names, *(name for name, _ in steps), *exponent, *numbers]))

@@ -4,6 +4,7 @@ import graphlib
 import re
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from fractions import Fraction
+from functools import lru_cache
 from typing import Any
 
 import sympy
@@ -13,12 +14,13 @@ from .._quantities import units
 from .._quantities.errors import Faults, InputError, unknown
 from .._quantities.numbers import figures
 from .declaration import Case, Limit, Remark, Step
-from .functions import Function
+from .functions import ELEMENTARY, Function
 from .syntax import Node, names_in, parse
 from .table import axes_of
 from .translate import (
     Requirement,
     TableUse,
+    Term,
     Translation,
     constant,
     in_angle_unit,
@@ -28,6 +30,8 @@ from .translate import (
 from .variable import Variable
 
 PLACEHOLDER = re.compile(r"\{(\w+)\}")
+_PLAIN_CALLS = ELEMENTARY.keys() - {"gamma"}  # which may be a symbol
+_Terms = tuple[tuple[str, Term], ...]
 _ANY_TABLE = Limit("table", "1 > 0", "Beyond one of its tables, the end value is used")
 
 
@@ -120,15 +124,26 @@ class _Builder:
         # Declared before it is translated, so that one bad step does not fault all that use it.
         scope, self.symbols = self.symbols, self.symbols | {name: variable.term}
         translation = Translation(step.formula, scope, self.functions, self.steps, variable.term)
-        term = in_angle_unit(translation.as_number(), variable.term.angle)
+        if (used := self._all_it_takes(step.formula, scope)) is None:
+            term = translation.as_number()
+        else:
+            term = _shared_term(step.formula, used)
+        term = in_angle_unit(term, variable.term.angle)
         if not variable.term.angle and unit:
             term = term._replace(angle=None)
         self.symbols[name] = term._replace(expression=variable.symbol)
         needs = self.needs(step.formula)
-        below = max((self.lines[used].depth for used in needs if used in self.lines), default=0)
-        depth = below + _depth(parse(step.formula))
+        below = max((self.lines[each].depth for each in needs if each in self.lines), default=0)
+        depth = below + _outline(step.formula)[1]
         self.lines[name] = Line(variable, step, term.expression, needs, term.size, depth)
         return [r for use in translation.table_uses for r in self.table_rule(use)]
+
+    def _all_it_takes(self, formula: str, scope: Mapping[str, Term]) -> _Terms | None:
+        """The symbols of a formula whose meaning rests on nothing else."""
+        names, calls = names_in(formula), _outline(formula)[0]
+        if calls <= _PLAIN_CALLS and calls.isdisjoint(self.functions) and {*names} <= scope.keys():
+            return tuple((name, scope[name]) for name in names)
+        return None
 
     def rule(self, limit: Limit, in_method: bool) -> CompiledLimit:
         translation = Translation(limit.rule, self.symbols, self.functions, self.steps)
@@ -173,6 +188,19 @@ class _Builder:
         )
         names = sorted(symbol.name for symbol in condition.free_symbols)
         yield CompiledLimit(limit, condition, requirements, self.needs(*names), of_table=True)
+
+
+@lru_cache(maxsize=4096)
+def _shared_term(formula: str, symbols: _Terms) -> Term:
+    """Cases and methods have many steps in common, and translating them is much of start-up."""
+    return Translation(formula, dict(symbols), {}).as_number()
+
+
+@lru_cache(maxsize=4096)
+def _outline(formula: str) -> tuple[frozenset[str], int]:
+    """The functions that it calls, and how deeply it nests."""
+    tree = parse(formula)
+    return frozenset(node.word for node in tree.walk() if node.kind == "call"), _depth(tree)
 
 
 def _depth(node: Node) -> int:
