@@ -186,9 +186,11 @@ class _Balance:
             exponent = math.nan if part.exp.has(Bound) else float(self.defaults.value(part.exp))
             base = self.of(part.base)
             if math.isnan(exponent):
-                if (unit := _text(self.resolved(base))) != "no unit":
+                if not self.balance(base, {}):
+                    unit = _text(self.resolved(base))
                     self.varying.append(f"{formula_text(part)} has {unit} to a power that varies")
-                return self.unknown("") if self.resolved(base) else {}
+                    return self.unknown("")
+                return {}
             return _product((base, Fraction(exponent).limit_denominator(10**6)))
         if part.is_Piecewise:
             return self.branches(part)

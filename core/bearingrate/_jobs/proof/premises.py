@@ -22,7 +22,7 @@ from .conditions import value_conditions
 from .decision import attempt, unsettled
 from .domain import Domain, Range
 from .precise import NoValue, Unsure, can_evaluate, value
-from .search import Search
+from .search import Search, Spot
 from .signs import holds, opposite, relations
 from .solving import roots_near
 from .witness import Values
@@ -219,9 +219,12 @@ def _is_inside(bound: Any, own: Range, domain: Domain) -> bool:
 
 def _is_met(loose: Sequence[Statement], domain: Domain) -> bool:
     search = Search(domain, [*domain.facts, *(side for each in loose for side in each[:2])])
-    for spot in (
-        s for rows in (search.pool, search.edges) for s in search.spots(rows, slice(_TRIES))
-    ):
+
+    def spots() -> Iterator[Spot]:
+        yield from search.spots(search.pool, slice(_TRIES))
+        yield from search.spots(search.edges, slice(_TRIES))
+
+    for spot in spots():
         moved, start = [spot], Values(spot, search.domain)
         for excess in (minus(left, right) for left, right, _ in loose[:1]):
             for name in domain.free(excess):

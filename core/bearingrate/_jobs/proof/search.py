@@ -1,7 +1,7 @@
 """Points of a domain at which to test a statement: all over it, and where formulas break."""
 
 from collections.abc import Iterator, Sequence
-from functools import cached_property
+from functools import cached_property, lru_cache
 from typing import Any
 
 import numpy as np
@@ -28,12 +28,18 @@ Columns = dict[str, Column]
 Spot = dict[str, float]
 
 
+@lru_cache(maxsize=4096)
 def is_calculus(expression: Any) -> bool:
     """Whether only the witness can evaluate it, and slowly."""
     calls = (call for part in with_bodies(expression) for call in bindings_in(part))
     return any(call.function.name in ("integral", "limit", "derivative") for call in calls) or (
         bool(bindings_in(expression)) and expression.has(sympy.oo)
     )
+
+
+@lru_cache(maxsize=4096)
+def _is_beyond_floats(expression: Any) -> bool:
+    return is_calculus(expression) or bool(expression.has(sympy.Float))
 
 
 class _Values(dict[str, Column]):
@@ -45,7 +51,7 @@ class _Values(dict[str, Column]):
         return self.setdefault(name, self.of(self.domain.definitions[name]))
 
     def of(self, expression: Any) -> Column:
-        if is_calculus(expression) or expression.has(sympy.Float):
+        if _is_beyond_floats(expression):
             return single(np.nan)
         with np.errstate(all="ignore"):
             return numeric.number(expression, self.__getitem__)
@@ -159,6 +165,8 @@ class Search:
         every = dict.fromkeys(each for part in self._parts for each in breaks_in(part))
         known = {*self.names, *self.domain.definitions}
         turns = [each for each in every if known >= {s.name for s in each.free_symbols}]
+        # A symbol is zero only at a value that the pool has already.
+        turns = [turn for turn in turns if not (turn.is_Symbol and turn.name in self.names)]
         for start in self.spots(self.pool, slice(2)):
             for name in self.names:
                 own = [turn for turn in turns if name in self.domain.reach(turn)][:_MOST_BREAKS]

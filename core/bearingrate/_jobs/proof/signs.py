@@ -55,8 +55,8 @@ def relations(condition: Any) -> Iterator[Any]:
         yield from (each for part in condition.args for each in relations(part))
 
 
-def holds(condition: Any, domain: Domain) -> bool:
-    """The sides of each comparison are taken to have values."""
+def holds(condition: Any, domain: Domain, depth: int = _DEPTH) -> bool:
+    """The sides of each comparison are taken to have values. `depth` is how hard to try."""
     if condition.is_Atom:
         return bool(condition)
     if condition in domain.facts:
@@ -75,7 +75,9 @@ def holds(condition: Any, domain: Domain) -> bool:
     if signs.compares(condition, depth=0):
         return True
     forms = dict.fromkeys((condition, domain.written_out(condition)))
-    return not _is_seen_to_fail(condition, domain) and any(map(signs.compares, forms))
+    if _is_seen_to_fail(condition, domain):
+        return False
+    return any(signs.compares(form, depth) for form in forms)
 
 
 def _is_seen_to_fail(relation: Any, domain: Domain) -> bool:
@@ -86,6 +88,8 @@ def _is_seen_to_fail(relation: Any, domain: Domain) -> bool:
     left, right = (search.values(side, search.pool) for side in relation.args)
     with np.errstate(all="ignore"):
         clear = abs(left - right) > 1e-6 * (abs(left) + abs(right))
+        if 0 not in SIGNS[relation.rel_op] and left.size and np.allclose(left, right, 1e-13, 0):
+            return True
         return bool((clear & ~np.isin(np.sign(left - right), [*SIGNS[relation.rel_op]])).any())
 
 

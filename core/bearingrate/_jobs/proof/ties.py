@@ -2,11 +2,13 @@
 
 from functools import partial
 
+import sympy
+
 from ..._rules.algebra import names_of
 from ..._rules.scope import Statement
 from ..._rules.sympy_text import formula_text
 from ..checks.verdict import Finding
-from .conditions import value_conditions
+from .conditions import compare, value_conditions
 from .decision import Derived, attempt, decide
 from .domain import Domain
 from .premises import Premises
@@ -34,7 +36,11 @@ def against_the_formula(premises: Premises, domain: Domain, with_first: bool) ->
             domain = domain.defining({name: value})
     for premise in stated:
         on_a_step = not names_of(premise).isdisjoint(premises.scope.program.lines)
-        if on_a_step and attempt(partial(holds, opposite(premise), domain.beyond_limits), False):
+        ways = [opposite(premise)]
+        if isinstance(premise, sympy.Eq):
+            ways = [compare(premise.lhs, relation, premise.rhs) for relation in "<>"]
+        shows = partial(holds, domain=domain.beyond_limits, depth=1)
+        if on_a_step and any(attempt(partial(shows, way), False) for way in ways):
             said = f"the premise {formula_text(premise)} is never met by the formula's own steps"
             return Finding("refuted", said)
     return None
