@@ -106,7 +106,7 @@ def _in_time(work: Callable[[], Algebra]) -> Algebra:
     with suppress(OverflowError, RecursionError):
         answer = within(SECONDS, work, None)
     if answer is None:
-        raise InputError(f"sympy found no answer in {SECONDS:g} s; fix some symbols with --set")
+        raise InputError(f"the algebra found no answer in {SECONDS:g} s; fix some symbols with --set")
     return answer
 
 
@@ -137,7 +137,10 @@ def solve(
     settings: Values | None = None,
     plugins: Plugins = (),
 ) -> Algebra:
-    """A method solved for one of its inputs, parameters or steps."""
+    """A method solved for one of its inputs, parameters or steps, with every possible root.
+
+    If `settings` give the "rating" and all the other symbols, the roots come first as numbers.
+    """
     subject = _subject(_methods(plugins, method)[0], type, settings, keep=symbol)
     return _in_time(lambda: algebra.solved_for(subject, symbol))
 

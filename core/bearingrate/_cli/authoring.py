@@ -121,7 +121,7 @@ def solve(
     *,
     to: Destination,
 ) -> None:
-    """Solve a method for one of its symbols.
+    """Solve a method for one of its symbols. With the rating and the others set, give numbers.
 
     \b
     Example:

@@ -3,13 +3,14 @@
 from collections.abc import Iterator, Mapping
 from contextlib import suppress
 from functools import partial
+from typing import Any
 
 import numpy as np
 from attrs import field, frozen
 
 from ..._engine import numeric
 from ..._engine.batch import batches
-from ..._engine.column import Column
+from ..._engine.column import NONE, Column, Mask
 from ..._engine.rating import MethodRun, claims_on
 from ..._engine.result import Result
 from ..._engine.trace import UNKNOWN, cell
@@ -21,6 +22,7 @@ from ..._quantities.errors import InputError
 from ..._quantities.quantity import Quantity
 from ..._rules.method import CATALOGUE, CATALOGUE_STATIC, RATING, leading_constant
 from ..algebra import solutions
+from ..algebra.subject import with_value
 from ..compare import Comparison, comparable, rows_of, setup_of
 from ..time_limit import within
 
@@ -51,23 +53,36 @@ def life_ratio(bearing: Bearing, load_ratio: float) -> float:
 
 
 def _implied_column(run: MethodRun, name: str) -> Column:
-    """The formula solved for its constant, at the load that the catalogue claims."""
+    """The formula solved for its constant, at the load that the catalogue claims.
+
+    Where several values give that load, the claim implies none of them.
+    """
     if not run.conversion.factor or name not in run.program.lines[RATING].needs:
         return UNKNOWN
     unit = run.program.lines[RATING].variable.unit
     on_base = claims_on(run.batch, run.batch.claims.conversions(run.terms, run.batch.type))
     claimed = on_base * units.factor("N", unit) / run.conversion.factor
 
-    def lookup(symbol: str) -> Column:
-        return claimed if symbol == RATING else run.trace[symbol]
-
     column: Column = UNKNOWN
+    is_ambiguous: Mask = NONE
     with suppress(InputError), np.errstate(all="ignore"):
-        roots = within(_SOLVE_SECONDS, partial(solutions, run.program, name, {}), None) or []
-        for root, condition in reversed(roots):
-            holds = numeric.verdict(condition, lookup)[0]
-            column = np.where(holds, numeric.number(root, lookup), column)
-    return column
+        for root in within(_SOLVE_SECONDS, partial(solutions, run.program, name, {}), None) or []:
+            value = _root_column(run, name, claimed, *root)
+            is_ambiguous = is_ambiguous | (abs(value - column) > 1e-6 * abs(column))
+            column = np.where(np.isnan(column), value, column)
+    return np.where(is_ambiguous, np.nan, column)
+
+
+def _root_column(run: MethodRun, name: str, claimed: Column, root: Any, condition: Any) -> Column:
+    """One root, in the rows where its condition holds and it gives the claim."""
+    given = {RATING: claimed}
+
+    def lookup(symbol: str) -> Column:
+        return given[symbol] if symbol in given else run.trace[symbol]
+
+    given[name] = value = numeric.number(root, lookup)
+    gives_claim = abs(with_value(run.trace, name, value)[RATING] - claimed) <= 1e-6 * claimed
+    return np.where(numeric.verdict(condition, lookup)[0] & gives_claim, value, np.nan)
 
 
 def _implied(comparison: Comparison) -> dict[tuple[str, str], dict[str, Quantity]]:
