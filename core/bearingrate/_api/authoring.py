@@ -106,7 +106,7 @@ def _in_time(work: Callable[[], Algebra]) -> Algebra:
     with suppress(OverflowError, RecursionError):
         answer = within(SECONDS, work, None)
     if answer is None:
-        raise InputError(f"the algebra found no answer in {SECONDS:g} s; fix some symbols with --set")
+        raise InputError(f"no answer was found in {SECONDS:g} s; fix some symbols with --set")
     return answer
 
 

@@ -3,15 +3,18 @@
 from collections.abc import Collection, Iterator, Mapping
 from typing import Any
 
+import numpy as np
 import sympy
 from sympy.polys.polyerrors import BasePolynomialError
 
+from ..._engine import numeric
+from ..._engine.column import Column
 from ..._quantities.errors import InputError, unknown
 from ..._rules.algebra import evaluated, written_out
 from ..._rules.binding import bindings_in
 from ..._rules.method import RATING
 from ..._rules.program import Program
-from ..._rules.roots import NoClosedForm, Root, roots
+from ..._rules.roots import Holds, NoClosedForm, Root, by_signs, roots
 from ..proof.domain import POSITIVE, Domain, Range, range_of
 from ..proof.signs import holds, opposite
 from .cubic import Auxiliaries, cubic_roots
@@ -19,6 +22,8 @@ from .subject import is_inherited
 from .writing import branches
 
 _RATING = sympy.Symbol(RATING, positive=True)
+_POINTS = 200
+_MOST_OPERATIONS = 25  # a search for a proof of more can take seconds
 
 
 def range_for(program: Program, name: str) -> Range:
@@ -36,16 +41,53 @@ def range_for(program: Program, name: str) -> Range:
     return range_of(variable)
 
 
-def _needs(root: Root) -> Iterator[Any]:
-    """What finding it took for true, but for the factors that it plainly divides by."""
-    divisors = {p.base for p in root.value.atoms(sympy.Pow) if p.exp.is_negative}
-    for need in root.needs:
-        if not (isinstance(need, sympy.Ne) and need.rhs == 0):
-            yield need
-            continue
-        for base, exponent in (each.as_base_exp() for each in sympy.Mul.make_args(need.lhs)):
-            if not exponent.is_negative and base not in divisors:
-                yield sympy.Ne(base, 0, evaluate=False)
+def _is_proved(condition: Any, domain: Domain) -> bool:
+    is_small = sympy.count_ops(condition) <= _MOST_OPERATIONS
+    return holds(condition, domain) if is_small else by_signs(condition)
+
+
+def _points(ranges: Mapping[str, Range]) -> dict[str, Column]:
+    """Values of all sizes inside each range."""
+    random, found = np.random.default_rng(0), {}
+    for name, ends in ranges.items():
+        values = 10 ** random.uniform(-3, 6, _POINTS)
+        if ends.low < 0:
+            values *= random.choice([-1, 1], _POINTS)
+        found[name] = np.clip(np.ceil(values) if ends.whole else values, ends.low, ends.high)
+    return found
+
+
+def _under_one_power(value: Any, unknown: Any) -> tuple[Any, Any]:
+    """The two sides, with x^0.3 / (x + 1)^0.3 brought to x / (x + 1), which can be solved."""
+    rest, part = value.as_independent(unknown, as_Add=False)
+    powers = [factor.as_base_exp() for factor in sympy.Mul.make_args(part)]
+    if rest.is_positive and all(base.is_positive and power.is_Rational for base, power in powers):
+        common = sympy.gcd([power for _, power in powers]) if len(powers) > 1 else 1
+        if all(abs(power / common) <= 2 for _, power in powers) and common != 1:
+            left = sympy.Mul(*(base ** (power / common) for base, power in powers))
+            return left, (_RATING / rest) ** (1 / common)
+    return value, _RATING
+
+
+def _conditions(root: Root) -> Iterator[Any]:
+    """What it rests on, but for positive factors and for what its having a value implies."""
+    powers = [power for power in root.value.atoms(sympy.Pow) if power.exp.is_Rational]
+    divisors = {power.base for power in powers if power.exp < 0}
+    radicands = {power.base for power in powers if power.exp.q > 1 and abs(power.exp) * 3 != 1}
+    for condition in (*root.given, *root.needs):
+        factors = [each for each in sympy.Mul.make_args(condition.lhs) if not each.is_positive]
+        if isinstance(condition, sympy.Ne) and condition.rhs == 0:
+            for base, exponent in (factor.as_base_exp() for factor in factors):
+                if not exponent.is_negative and base not in divisors:
+                    yield sympy.Ne(base, 0, evaluate=False)
+        elif isinstance(condition, sympy.Ge) and condition.rhs == 0:
+            rest = sympy.Mul(*factors)
+            if rest.is_Pow and rest.exp.is_Rational and rest.exp.q > 1:
+                rest = rest.base
+            if radicands.isdisjoint((condition.lhs, rest)):
+                yield sympy.Ge(rest, 0, evaluate=False)
+        else:
+            yield condition
 
 
 class ClosedForms:
@@ -69,8 +111,9 @@ class ClosedForms:
                 kept[line.variable.symbol] = sympy.Symbol(step, **sign)
         own = program.variable(name).symbol
         self.symbol = kept.get(own, own)
-        # A root is not known to be whole, nor to be in range.
+        # A root need not be whole.
         self._domain = Domain({**ranges, name: self.range._replace(whole=False), RATING: POSITIVE})
+        self._points = _points(self._domain.ranges)
         self.found: list[tuple[Any, list[Any]]] = []
         self.flat: list[Any] = []
         self.auxiliaries: Auxiliaries = {}
@@ -91,21 +134,33 @@ class ClosedForms:
         )
         earlier: list[Any] = []
         for value, condition in branches(rating):
-            yield value, sympy.And(condition, *earlier)
+            yield value, sympy.simplify_logic(sympy.And(condition, *earlier), deep=False)
             earlier.append(sympy.Not(condition).to_nnf())
 
     def _holds(self, condition: Any) -> bool:
+        if condition.has(*self.auxiliaries):
+            return False
+        # Failing to prove what is false takes long, and a few points tell it at once.
+        with np.errstate(all="ignore"):
+            if numeric.verdict(condition, self._points.__getitem__)[1].any():
+                return False
         try:
-            return holds(evaluated(condition), self._domain)
+            return _is_proved(evaluated(condition), self._domain)
         except TypeError:  # a side is not real
             return False
 
-    def _roots(self, value: Any) -> list[Root]:
+    def _roots(self, value: Any, known: Holds) -> list[Root]:
+        symbol = self.symbol
+        even = [p for p in value.atoms(sympy.Pow) if p.base == symbol and p.exp.is_even]
+        if symbol.is_positive and not value.xreplace(dict.fromkeys(even, _RATING)).has(symbol):
+            # With the square as the unknown, a quadratic's formula is not needed.
+            found = self._roots(value.xreplace({p: symbol ** (p.exp / 2) for p in even}), by_signs)
+            return [r._replace(value=sympy.sqrt(r.value)) for r in found if not r.value.is_negative]
         try:
             try:
-                return roots(value, _RATING, self.symbol, self._holds)
+                return roots(*_under_one_power(value, symbol), symbol, known)
             except NoClosedForm:
-                return cubic_roots(value - _RATING, self.symbol, self.auxiliaries)
+                return cubic_roots(value - _RATING, symbol, self.auxiliaries)
         except (BasePolynomialError, NotImplementedError, TypeError, ValueError):
             raise NoClosedForm from None
 
@@ -114,10 +169,14 @@ class ClosedForms:
         return any(self._holds(opposite(each)) for each in wanted if each.is_Relational)
 
     def _solve(self, value: Any, branch: Any) -> None:
-        possible = [root for root in self._roots(value) if not self._is_impossible(root)]
+        possible = [
+            root for root in self._roots(value, self._holds) if not self._is_impossible(root)
+        ]
         for root in possible:
-            conditions = [branch, *root.given, *_needs(root)]
-            conditions = [evaluated(each) for each in conditions if not self._holds(each)]
+            conditions = [branch, *_conditions(root)]
+            conditions = [each for each in map(evaluated, conditions) if not self._holds(each)]
+            if any(each is sympy.false for each in conditions):
+                continue
             if len(possible) == 2:
                 conditions += self._side(root, *(other for other in possible if other is not root))
             if len(possible) > 1:
@@ -133,7 +192,7 @@ class ClosedForms:
             return []
         gap, domain = sympy.expand(root.value - other.value), self._domain.assuming(*root.given)
         for relation in (sympy.Ge, sympy.Le):
-            if holds(relation(gap, 0, evaluate=False), domain):
+            if _is_proved(relation(gap, 0, evaluate=False), domain):
                 return [relation(self.symbol, middle, evaluate=False)]
         return []
 

@@ -32,7 +32,7 @@ _ROWS = 1000
 
 
 class _Shared:
-    """The symbols of both methods by their fields' names, with sampled values, and the functions."""
+    """Both methods' functions, and their symbols by field name with sampled values."""
 
     def __init__(self) -> None:
         self.variables = {"speed": Variable("speed", units.SPEED.unit, "", "positive")}

@@ -27,7 +27,7 @@ _HIT, _NOISE = 1e-9, 1e-13
 def lacking(subject: Subject, name: str) -> list[str]:
     """The symbols that need a value before this one can be found as a number."""
     lines, needed = subject.program.lines, {RATING}
-    for step in reversed(lines):
+    for step in reversed(list(lines)):
         if step in needed and step != name:
             needed |= names_of(lines[step].expression)
     needed -= {name, *subject.fixed}

@@ -31,7 +31,7 @@ def reread(
     functions: Mapping[str, Function],
     columns: Mapping[str, Column],
 ) -> Trace:
-    """A run of the statements as a method file would have them. Those of one symbol are branches."""
+    """A run of the statements as steps of a method. Those of one symbol are its branches."""
     parts: dict[tuple[str, str], list[str]] = {}
     for each in statements:
         when = each.remark.removeprefix("otherwise")
@@ -60,7 +60,8 @@ def confirmed(
 def check_note(how: str, rows: Mask) -> str:
     if not rows.any():
         return "not checked by numbers: with these values no sampled bearing has a rating"
-    return f"checked: as printed, {how} within {100 * _TOLERANCE:g} % at {rows.sum():,} sampled bearings"
+    where = f"at {rows.sum():,} sampled bearings"
+    return f"checked: as printed, {how} within {100 * _TOLERANCE:g} % {where}"
 
 
 def withheld(what: str) -> InputError:

@@ -1,4 +1,4 @@
-"""A method solved for one symbol: in closed form where there is one, and in numbers if it can be."""
+"""A method solved for one symbol: in closed form, and in numbers for given values."""
 
 from collections.abc import Mapping
 from functools import partial

@@ -96,9 +96,11 @@ class Writer:
         if is_third or (number.is_Integer and abs(number) < 10**10):
             return number
         value = number.evalf(20)
-        if value.is_Float and abs(abs(value) - 1) < 1e-14:
-            return sympy.sign(value)
-        return sympy.Float(value, self.digits) if value.is_Float else value
+        if not value.is_Float:
+            return value
+        rounded = float(f"{float(value):.{self.digits}g}")
+        is_whole = rounded.is_integer() and abs(rounded) < 10**self.digits
+        return sympy.Integer(int(rounded)) if is_whole else sympy.Float(value, self.digits)
 
     def _angle(self, radians: Any) -> Any:
         """In the formula language an angle converts itself, and a multiple of pi is in radians."""
