@@ -113,8 +113,8 @@ def test_a_root_outside_the_limits_is_flagged():
 @pytest.mark.parametrize(
     ("formula", "rating", "expected"),
     [
-        ("5 + ln(d / 7)^2 * (1 + 0 * floor(d)) * (d + 1)", 5, [7]),
-        ("5 + ln(d / 7)^2 * d / 7", 5 + 1e-7, [7 - 7 * 1e-7**0.5, 7 + 7 * 1e-7**0.5]),
+        ("5 + ln(d / 7)^2 * (d + 1)", 5, [7]),
+        ("5 + ln(d / 7)^2 * (d + 7) / 14", 5 + 1e-7, [7 - 7 * 1e-7**0.5, 7 + 7 * 1e-7**0.5]),
         ("d * ln(d) * sqrt(10 - d)", 9.999 * math.log(9.999) * 0.001**0.5, [None, 9.999]),
     ],
 )
