@@ -229,3 +229,16 @@ def test_a_claim_implies_a_constant_only_if_one_value_gives_it(method, write, fo
     (found,) = br.audit(write(spec), methods=["acme"], plugins=[path]).assessments
     values = [quantity.value for quantity in found.implied.values()]
     assert values == ([pytest.approx(implied)] if implied else [])
+
+
+def test_a_formula_that_divides_by_the_cosine_says_so():
+    answer = br.solve("iso76", "D_w", type="thrust-roller")
+    assert "the formula does not hold if cos(alpha) == 0" in answer.assumptions
+    (root, *_) = br.solve("iso76", "D_w", type="thrust-roller", settings={"alpha": 90}).statements
+    assert at(root, rating=220 * 10 * 12 * 8, Z=10, L_we=12, i=1, tandem=1) == pytest.approx(8)
+
+
+def test_a_method_with_no_sampled_bearing_says_that_it_is_not_checked(method):
+    path = method("d^2 * Z", '[[limit]]\nid = "none"\nrule = "d > 1e9"\nmessage = "Too small"')
+    for answer in (br.solve(path, "d"), br.restate(path, {"length": "in"})):
+        assert answer.assumptions[-1].startswith("not checked")

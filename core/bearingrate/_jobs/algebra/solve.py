@@ -28,6 +28,7 @@ from .subject import Subject, is_inherited, with_value
 from .writing import DIGITS, Writer
 
 _SECONDS = 10.0
+_ZERO = 1e-12  # of a value's usual size
 
 
 def _step_text(program: Program, name: str) -> str:
@@ -40,10 +41,11 @@ def _varied(subject: Subject, name: str, whole: bool) -> Trace:
     """The sample with the symbol spread, as it may have one value there, or lie at an end."""
     sample = subject.sample
     column = np.broadcast_to(sample.trace[name], sample.size)
-    spread = np.linspace(0.8, 0.99, sample.size)
-    return with_value(
-        sample.trace, name, column if whole else np.where(column == 0, 1, column) * spread
-    )
+    if not whole:
+        usual = np.median(abs(column)) if sample.size else 0
+        is_zero = abs(column) <= _ZERO * usual
+        column = np.where(is_zero, usual or 1, column) * np.linspace(0.8, 0.99, sample.size)
+    return with_value(sample.trace, name, column)
 
 
 class _Formulas:
@@ -76,9 +78,23 @@ class _Formulas:
             raise InputError(f"no possible {name} gives a rating above zero; check the formula")
         if not forms.found:
             raise InputError(f"the rating's value does not fix {name}; solve for another symbol")
+        self.poles = self._leave_out_poles()
         if not (statements := confirmed(self._write, self._agrees)):
             raise NoClosedForm("the formula that was found failed its check by numbers")
         self.statements = statements
+
+    def _leave_out_poles(self) -> list[Any]:
+        """The divisors that are zero in some sampled bearings, as cos(alpha) is at 90 deg."""
+        roots = (self.forms.in_full(root) for root, _ in self.forms.found)
+        divisors = {p.base for root in roots for p in root.atoms(sympy.Pow) if p.exp.is_negative}
+        found = []
+        for divisor in sorted(divisors, key=str):
+            size = np.broadcast_to(abs(self.run.value(divisor)), self.rows.shape)
+            known = size[self.rows & np.isfinite(size)]
+            if known.size and (is_zero := self.rows & (size < _ZERO * np.median(known))).any():
+                self.rows = self.rows & ~is_zero
+                found.append(divisor)
+        return found
 
     def _fresh(self, stem: str) -> str:
         name, count = stem, 1
@@ -160,6 +176,7 @@ class _Formulas:
             f"the rating does not depend on {self.name} if {writer.text(condition)}"
             for condition in self.forms.flat
         ]
+        said += (f"the formula does not hold if {writer.text(each)} == 0" for each in self.poles)
         if len(self.forms.found) > 1:
             said.append(f"each {self.name} whose condition holds gives the rating; several may")
         if self.signed:
