@@ -46,7 +46,7 @@ def numbers(answer, name):
 
 def pasted(answer, step, **values):
     """The printed statements, as the steps of a formula of their own."""
-    steps = {s.symbol: br.Step(s.text, s.unit) for s in answer.statements}
+    steps = {s.symbol: br.Step(s.text, s.unit) for s in (*answer.statements, *answer.steps)}
     inputs = {name: br.Input() for name in values}
     formula = br.Formula(id="f", title="f", source="s", inputs=inputs, steps=steps)
     return br.evaluate(formula, **values)[step]
@@ -176,8 +176,8 @@ def test_a_difference_gets_the_digits_that_it_needs(method):
 
 def test_a_long_formula_is_restated_in_its_steps():
     answer = br.restate("iso281", {"length": "in"}, unit="lbf")
-    assert {"fc", "gamma", "size"} <= {s.symbol for s in answer.statements}
-    assert max(len(s.text) for s in answer.statements) < 100
+    assert {"fc", "gamma", "size"} <= {s.symbol for s in answer.steps}
+    assert max(len(s.text) for s in (*answer.statements, *answer.steps)) < 100
     bearing = {"i": 1, "Z": 9, "D_w": 7.94 / 25.4, "D_pw": 39.04 / 25.4}
     assert pasted(answer, "rating", **bearing) == pytest.approx(14032 / 4.44822, rel=1e-3)
     assert at(answer.statements[0], **bearing) == pytest.approx(14032 / 4.44822, rel=1e-3)

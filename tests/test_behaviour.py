@@ -10,7 +10,7 @@ import bearingrate
 from bearingrate import Formula, Function, Input, Limit, Method, Parameter, Step, Table, check
 from bearingrate._engine.evaluation import trace_of
 from bearingrate._jobs.checks import behaviour
-from bearingrate._jobs.checks.bounds import Proof
+from bearingrate._jobs.checks.behaviour.bounds import Proof
 from bearingrate._jobs.checks.tables import table_trend
 from bearingrate._rules.formula import programs
 

@@ -1,22 +1,28 @@
 """The answer of one of the author's tools."""
 
+from collections.abc import Sequence
 from typing import Any
 
-from .._jobs.algebra import Algebra
+from .._jobs.algebra import Algebra, Statement
 from .document import Block, Code, Heading, Notes, bullets, section
 
 
 def rows(algebra: Algebra) -> list[dict[str, Any]]:
+    return _rows((*algebra.statements, *algebra.steps))
+
+
+def _rows(statements: Sequence[Statement]) -> list[dict[str, Any]]:
     return [
         {"symbol": s.symbol, "formula": s.text, "unit": s.unit, "remark": s.remark}
-        for s in algebra.statements
+        for s in statements
     ]
 
 
 def data(algebra: Algebra) -> dict[str, Any]:
     return {
         "title": algebra.title,
-        "statements": rows(algebra),
+        "statements": _rows(algebra.statements),
+        "steps": _rows(algebra.steps),
         "symbols": dict(algebra.symbols),
         "assumptions": list(algebra.assumptions),
     }
@@ -24,7 +30,7 @@ def data(algebra: Algebra) -> dict[str, Any]:
 
 def blocks(algebra: Algebra) -> list[Block]:
     lines = []
-    for statement in algebra.statements:
+    for statement in (*algebra.statements, *algebra.steps):
         remark = ", ".join(filter(None, (statement.unit, statement.remark)))
         lines.append(f"{statement.symbol} = {statement.text}" + (remark and f"   [{remark}]"))
     return [

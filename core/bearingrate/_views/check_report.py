@@ -7,7 +7,7 @@ from typing import Any
 from attrs import asdict
 
 from .._jobs.checks.run import Check, CheckReport, formulas_of
-from .._jobs.checks.verdict import Verdict
+from .._jobs.proof.verdict import Verdict
 from .document import Block, Cell, Grid, Heading, PageBlock, Paragraph, Tone, section
 
 _VERDICTS: dict[Verdict, tuple[str, Tone]] = {

@@ -12,7 +12,7 @@ from ..outcome import Outcome
 class Statement:
     """`symbol` equals `text`, in the formula language, and the sympy `expression`.
 
-    A step that `text` names is a later statement, and `expression` may have it written out.
+    A step that `text` names is given with the answer, and `expression` may have it written out.
     """
 
     symbol: str
@@ -24,9 +24,13 @@ class Statement:
 
 @frozen
 class Algebra(Outcome):
-    """The answer of a tool. `symbols` gives each symbol's meaning and unit."""
+    """The answer of a tool. `symbols` gives each symbol's meaning and unit.
+
+    `steps` are those that the statements of `restate` or `contrast` name.
+    """
 
     title: str
     statements: tuple[Statement, ...]
     symbols: Mapping[str, str]
     assumptions: tuple[str, ...]
+    steps: tuple[Statement, ...] = field(default=(), kw_only=True)

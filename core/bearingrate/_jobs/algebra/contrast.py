@@ -162,7 +162,8 @@ def contrasted(one: Subject, other: Subject, terms: Terms) -> Algebra:
     where = "" if one.method.static else f", on {terms.base}"
     return Algebra(
         f"{one.method.id} over {other.method.id}{where}",
-        tuple(statements),
+        tuple(s for s in statements if s.symbol == _RATIO),
         {name: shared.variables[name].unit or "no unit" for name in depends} | steps.legend,
         tuple(dict.fromkeys(said)),
+        steps=tuple(s for s in statements if s.symbol != _RATIO),
     )

@@ -66,7 +66,8 @@ def restated(subject: Subject, wanted: Mapping[str, str], force: str | None) -> 
         said.append("a step that shows no unit has the same value as in the method's own units")
     return Algebra(
         f"{subject.method.id} in other units",
-        tuple(statements),
+        tuple(s for s in statements if s.symbol == RATING),
         subject.legend(used, changed) | steps.legend,
         (*said, check_note("it gives the method's rating", rows)),
+        steps=tuple(s for s in statements if s.symbol != RATING),
     )

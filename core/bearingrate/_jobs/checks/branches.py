@@ -15,9 +15,9 @@ from ..._quantities.numbers import figures
 from ..._rules.binding import Bound, with_bodies
 from ..._rules.program import Line
 from ..._rules.sympy_text import formula_text
-from .domain import domain_of
+from ..proof.verdict import Finding, Trial, weakest
+from .region import domain_of
 from .sampling import Sample, inside, point
-from .verdict import Finding, Trial, weakest
 
 # Published constants are rounded, so branches this close count as meeting.
 GAP = 0.005

@@ -17,9 +17,9 @@ from ..proof.premises import Premises, given
 from ..proof.rounding import decide_rounded
 from ..proof.steps import Steps
 from ..proof.ties import against_the_formula, ends_in, tie
+from ..proof.verdict import Finding, weakest
 from ..proof.working import Stop, Working, states
 from .sampling import Sample
-from .verdict import Finding, weakest
 
 _UNTIED = "it is tied to nothing, as it neither ends in a step of the formula nor substitutes one"
 

@@ -22,7 +22,7 @@ from ..._rules.program import Line, Program
 from ..._rules.sympy_text import formula_text
 from ..._rules.table import Lookup, values_of
 from ..proof.hints import power_text
-from .verdict import Finding
+from ..proof.verdict import Finding
 
 _COMPOUND = {"psi": {"lbf": 1, "in": -2}, "MPa": {"N": 1, "mm": -2}, "rpm": {"rev": 1, "min": -1}}
 _PLAIN: dict[str, dict[str, int]] = {"deg": {}, "rad": {}}

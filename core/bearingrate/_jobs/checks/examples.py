@@ -15,7 +15,7 @@ from ..._quantities.quantity import Quantity
 from ..._rules.declaration import Example
 from ..._rules.formula import Formula, step_named
 from ..proof.hints import off_by
-from .verdict import Finding
+from ..proof.verdict import Finding
 
 
 def example_trace(formula: Formula, example: Example) -> Trace:

@@ -12,8 +12,9 @@ from ..._rules.method import RATING, Method
 from ..._rules.program import Program
 from ..._rules.rule import Rule
 from ..outcome import Outcome
+from ..proof.verdict import Finding, Trial, Verdict, weakest
 from ..time_limit import within
-from .behaviour import rating_trials, rule_trials
+from .behaviour.trials import rating_trials, rule_trials
 from .branches import branch_trials
 from .derivations import retrace, verify
 from .dimensions import dimensions
@@ -21,7 +22,6 @@ from .examples import run_example, stated_limits
 from .sampling import Sample
 from .satisfiability import limits_can_be_met
 from .tables import table_trend
-from .verdict import Finding, Trial, Verdict, weakest
 
 SECONDS = 20.0
 

@@ -21,7 +21,7 @@ from ..._rules.program import Program
 from ..._rules.rule import result_step
 from ..._rules.variable import Variable
 from ..proof.search import SEED
-from .domain import domain_of
+from .region import domain_of
 
 BULKIEST = 0.4
 """Element over pitch diameter. The widest of ISO 281's tables ends here."""

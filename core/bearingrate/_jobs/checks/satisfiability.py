@@ -6,8 +6,8 @@ import sympy
 
 from ..._quantities.errors import listed
 from ..._rules.algebra import evaluated
+from ..proof.verdict import Finding
 from .sampling import Sample
-from .verdict import Finding
 
 
 def limits_can_be_met(sample: Sample) -> Finding:

@@ -10,7 +10,7 @@ import numpy as np
 
 from ..._quantities.numbers import figures
 from ..._rules.table import Table
-from .verdict import Finding
+from ..proof.verdict import Finding
 
 Points = Sequence[Sequence[float]]
 Scale = tuple[Callable[[Any], Any], Callable[[Any], Any]]

@@ -9,13 +9,13 @@ from ..._rules.binding import binder_of
 from ..._rules.functions import Call
 from ..._rules.scope import Statement
 from ..._rules.table import Lookup
-from ..checks.verdict import Finding
 from ..time_limit import within
 from .conditions import condition_text, cube_root_conditions, value_conditions, with_real_cube_roots
 from .domain import Domain
 from .hints import hints, off_by
 from .identity import shown
 from .signs import holds
+from .verdict import Finding
 from .witness import Miss, Witness
 
 T = TypeVar("T")

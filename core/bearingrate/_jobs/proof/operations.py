@@ -11,7 +11,6 @@ from ..._rules.algebra import evaluated, names_of, replaced
 from ..._rules.binding import MOST_TERMS, Bound, Operation, binding
 from ..._rules.roots import NoClosedForm, roots
 from ..._rules.scope import Statement
-from ..checks.verdict import Finding
 from .breaks import breaks_in, minus
 from .conditions import compare, cube_root_conditions, value_conditions
 from .decision import Derived, attempt, decide, unsettled
@@ -19,6 +18,7 @@ from .domain import Domain, Range, is_whole
 from .identity import refined
 from .precise import can_evaluate
 from .signs import holds
+from .verdict import Finding
 from .witness import Witness
 
 _SECONDS = 3.0

@@ -5,7 +5,7 @@ nothing but the tree's shape.
 """
 
 from collections.abc import Callable, Mapping
-from functools import lru_cache
+from functools import cache, lru_cache
 from typing import Any
 
 import numpy as np
@@ -62,12 +62,14 @@ def _moderate(value: Any) -> Any:
 
 
 def _power(base: Any, exponent: Any) -> Any:
+    if base > 0:
+        return base ** _moderate(exponent)
     whole = mp.nint(_moderate(exponent))
     if not base and exponent < 0:
         raise Pole("it divides by zero")
     if not total(exponent, -whole):
         return base**whole
-    if base >= 0:
+    if not base:
         return base**exponent
     if not total(3 * exponent, -1):
         return -mp.cbrt(-base)
@@ -156,7 +158,8 @@ def evaluator(part: Any) -> Evaluator:
         return lambda point: point[name]
     if part.is_Rational or part.is_Float:
         above, below = sympy.Rational(part).as_numer_denom()
-        return lambda point: mp.mpf(above.p) / below.p
+        rounded = cache(lambda digits: mp.mpf(above.p) / below.p)
+        return lambda point: rounded(mp.prec)
     if part in _CONSTANTS:
         return lambda point: +_CONSTANTS[part]
     if part is sympy.true or part is sympy.false:

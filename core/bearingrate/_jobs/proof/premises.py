@@ -16,7 +16,6 @@ from ..._rules.derivation import Derivation, Move
 from ..._rules.roots import NoClosedForm, roots
 from ..._rules.scope import Scope, Statement
 from ..._rules.sympy_text import formula_text
-from ..checks.verdict import Finding
 from .breaks import minus
 from .conditions import value_conditions
 from .decision import attempt, unsettled
@@ -25,6 +24,7 @@ from .precise import NoValue, Unsure, can_evaluate, value
 from .search import Search, Spot
 from .signs import holds, opposite, relations
 from .solving import roots_near
+from .verdict import Finding
 from .witness import Values
 
 _TRIES = 8

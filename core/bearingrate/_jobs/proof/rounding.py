@@ -17,13 +17,13 @@ from ..._rules.roots import NoClosedForm, roots
 from ..._rules.scope import Statement
 from ..._rules.sympy_text import formula_text
 from ..._rules.translate import rational
-from ..checks.verdict import Finding, weakest
 from .decision import Derived, attempt, decide
 from .domain import Domain, Range
 from .hints import off_by
 from .identity import refined
 from .precise import NoValue, Unsure, mp, value
 from .search import Search
+from .verdict import Finding, weakest
 from .witness import Values
 
 Constants = Sequence[tuple[str, Any]]

@@ -14,7 +14,6 @@ from ..._rules.algebra import names_of, replaced
 from ..._rules.roots import NoClosedForm, Root, roots
 from ..._rules.scope import Statement
 from ..._rules.sympy_text import formula_text
-from ..checks.verdict import Finding
 from .breaks import minus
 from .calculus import crossings
 from .conditions import compare, cube_root_conditions
@@ -25,9 +24,10 @@ from .identity import refined
 from .precise import NoValue, Unsure, can_evaluate, mp, value
 from .search import Search
 from .signs import holds, opposite
+from .verdict import Finding
 from .witness import Values, sign_of_excess, tolerance_of
 
-_POINTS, _MOST_ROOTS = 14, 4
+_POINTS, _MOST_ROOTS = 8, 4
 _MIRRORED = {"<": ">", "<=": ">=", ">": "<", ">=": "<=", "!=": "!="}
 
 

@@ -11,7 +11,6 @@ from ..._rules.declaration import words
 from ..._rules.derivation import Move
 from ..._rules.roots import Root
 from ..._rules.scope import Statement
-from ..checks.verdict import Finding, weakest
 from . import operations
 from .decision import attempt, decide, short_of_proof, unsettled
 from .domain import POSITIVE, Domain, Range
@@ -19,6 +18,7 @@ from .premises import Premises, implied_by
 from .rounding import decide_rounded, fitted, last_digit, with_values
 from .solving import admissible, more_than_one, solved_inequality, tried_root
 from .unit_change import UnitChange
+from .verdict import Finding, weakest
 from .working import DONE, Stop, Working, states
 
 # By step: how it is written, and what its result is called until it is given a name.

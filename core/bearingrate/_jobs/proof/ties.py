@@ -7,7 +7,6 @@ import sympy
 from ..._rules.algebra import names_of
 from ..._rules.scope import Statement
 from ..._rules.sympy_text import formula_text
-from ..checks.verdict import Finding
 from .conditions import compare, value_conditions
 from .decision import Derived, attempt, decide
 from .domain import Domain
@@ -16,6 +15,7 @@ from .rounding import as_printed, with_values
 from .signs import holds, opposite
 from .steps import Steps
 from .unit_change import UnitChange
+from .verdict import Finding
 
 
 def ends_in(steps: Steps) -> str | None:

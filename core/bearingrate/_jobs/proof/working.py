@@ -11,11 +11,11 @@ from ..._rules.derivation import Move
 from ..._rules.scope import Scope, Statement, is_statement
 from ..._rules.sympy_text import formula_text
 from ..._rules.syntax import parse
-from ..checks.verdict import Finding
 from .decision import Derived, attempt, decide
 from .domain import Domain
 from .premises import given
 from .rounding import Constants, as_printed, decide_rounded, with_values
+from .verdict import Finding
 
 DONE = Finding("proved", "")
 

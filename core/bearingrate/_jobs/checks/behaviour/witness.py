@@ -6,10 +6,10 @@ from collections.abc import Iterator, Mapping
 from contextlib import suppress
 from typing import Any
 
-from ..._engine.trace import cell
-from ..._rules.program import Program
-from ..proof import precise
-from ..proof.precise import NoValue, Unsure, mp
+from ...._engine.trace import cell
+from ...._rules.program import Program
+from ...proof import precise
+from ...proof.precise import NoValue, Unsure, mp
 from .search import Crossing, Search
 
 _SPREAD = 6

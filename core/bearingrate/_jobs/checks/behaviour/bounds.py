@@ -14,15 +14,15 @@ from typing import Any, NamedTuple
 
 import sympy
 
-from ..._model.bearing_types import BEARING_TYPES
-from ..._quantities.errors import listed
-from ..._rules.algebra import evaluated
-from ..._rules.functions import Call
-from ..._rules.program import Program
-from ..._rules.table import Lookup, values_of
-from ..._rules.translate import rational
-from ..proof.intervals import EVERYTHING, Box, MayHaveNoValue, Span, enclosure, holds_over, truth
-from .domain import Domain, domain_of, stated_ranges
+from ...._model.bearing_types import BEARING_TYPES
+from ...._quantities.errors import listed
+from ...._rules.algebra import evaluated
+from ...._rules.functions import Call
+from ...._rules.program import Program
+from ...._rules.table import Lookup, values_of
+from ...._rules.translate import rational
+from ...proof.intervals import EVERYTHING, Box, MayHaveNoValue, Span, enclosure, holds_over, truth
+from ..region import Domain, domain_of, stated_ranges
 
 Slope = tuple[Any, Any]
 """A least and a greatest value, each a fraction or endless."""

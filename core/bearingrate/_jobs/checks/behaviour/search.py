@@ -8,20 +8,20 @@ import numpy as np
 import sympy
 from numpy.typing import NDArray
 
-from ..._engine.column import Column, Mask
-from ..._engine.evaluation import trace_of
-from ..._engine.numeric import some, verdict
-from ..._engine.trace import Trace
-from ..._model.bearing_types import BEARING_TYPES
-from ..._model.fields import BEARING_FIELDS, FIELDS
-from ..._quantities import units
-from ..._rules.binding import Bound, with_bodies
-from ..._rules.formula import program_for
-from ..._rules.geometry import POSSIBLE_GEOMETRY
-from ..proof.breaks import breaks_in
-from ..proof.search import SEED
-from .domain import domain_of
-from .sampling import BULKIEST, Sample, in_step, inside
+from ...._engine.column import Column, Mask
+from ...._engine.evaluation import trace_of
+from ...._engine.numeric import some, verdict
+from ...._engine.trace import Trace
+from ...._model.bearing_types import BEARING_TYPES
+from ...._model.fields import BEARING_FIELDS, FIELDS
+from ...._quantities import units
+from ...._rules.binding import Bound, with_bodies
+from ...._rules.formula import program_for
+from ...._rules.geometry import POSSIBLE_GEOMETRY
+from ...proof.breaks import breaks_in
+from ...proof.search import SEED
+from ..region import domain_of
+from ..sampling import BULKIEST, Sample, in_step, inside
 
 NUDGE = 1e-6
 _STARTS = 12

@@ -11,23 +11,23 @@ from typing import Any
 
 import numpy as np
 
-from ..._engine.column import Column, single
-from ..._engine.dispersion import AT_L10
-from ..._engine.trace import cell
-from ..._model.basis import exponent_text
-from ..._model.bearing_types import usual_exponent
-from ..._quantities.errors import listed
-from ..._quantities.numbers import figures
-from ..._rules.method import RATING, Method
-from ..._rules.rule import Rule, place_of
-from ..._rules.variable import Variable
-from ..proof.hints import power_text
-from ..proof.precise import NoValue, Unsure, mp
+from ...._engine.column import Column, single
+from ...._engine.dispersion import AT_L10
+from ...._engine.trace import cell
+from ...._model.basis import exponent_text
+from ...._model.bearing_types import usual_exponent
+from ...._quantities.errors import listed
+from ...._quantities.numbers import figures
+from ...._rules.method import RATING, Method
+from ...._rules.rule import Rule, place_of
+from ...._rules.variable import Variable
+from ...proof.hints import power_text
+from ...proof.precise import NoValue, Unsure, mp
+from ...proof.verdict import Finding, Trial, weakest
+from ..region import domain_of
+from ..sampling import Sample, inside, point
 from .bounds import Bounds, Proof
-from .domain import domain_of
-from .sampling import Sample, inside, point
 from .search import NUDGE, Search
-from .verdict import Finding, Trial, weakest
 from .witness import Point, break_points, point_at, spread_points
 
 _SIZES = ("element_diameter", "roller_length")
