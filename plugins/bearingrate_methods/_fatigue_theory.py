@@ -118,43 +118,41 @@ _LINE = Derivation(
 # The ring that stands still. A point of the turning ring meets every load in turn, so the life
 # exponent averages them. On the standing ring each point keeps its load, and the risks add.
 
-_STANDING = "standing = 16/15 / (2 * pi)"
 _POINT_ZONE = Derivation(
     id="standing-ring",
-    title="The mean ball load on the standing ring, over that on the turning one",
+    title="The mean ball load on the standing ring is t times that on the turning one",
     source=_BALLS,
     type="deep-groove-ball",
     symbols={
         "psi": Symbol(unit="rad", description="angle from the line of the load", signed=True),
         "q": "load at psi over the greatest, without clearance",
         "part": "share of psi in the mean",
-        "turning": "mean of q^3",
+        "turning": "mean of (t q)^3",
         "standing": "mean of q^(10/3), which is Wallis's integral of cos^5",
     },
     premises=[
-        "part = q^3 / (2 * pi)",
+        "part = (t * q)^3 / (2 * pi)",
         "q = cos(psi)^(3/2)",
-        _STANDING,
-        "turning = (standing^(3/10) / t)^3",
+        "standing = 16/15 / (2 * pi)",
     ],
     steps=[
-        Move(substitute="q"),
+        Move(substitute=["q", "t"]),
         Move(integrate=("psi", "-pi / 2", "pi / 2"), gives="turning"),
-        Move(substitute=["turning", "standing"]),
-        Move(solve="t", gives="t = 1.04", rounded="1.04"),
+        Move(gives="turning^(1/3) / standing^(3/10) = 1.00", rounded="1.00"),
     ],
 )
 
-# The inner ring against the outer. The outer raceway is hollow, so its gamma has the other sign.
+# The inner ring against the outer
 
 
 def _outer(inner: str) -> str:
+    """The same law serves the outer raceway, with the subscripts i and e exchanged."""
     return "_i".join(part.replace("_i", "_e") for part in inner.split("_e"))
 
 
 _RING_SYMBOLS = {
     "Q_i": _LAW_SYMBOLS["Q_i"],
-    "Q_e": "that of the outer, for which gamma has the other sign",
+    "Q_e": "that of the outer, by the same law with i and e exchanged",
     "B": _LAW_SYMBOLS["B"],
     **_RADIAL_SYMBOLS,
 }
