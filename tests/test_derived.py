@@ -306,7 +306,7 @@ def test_the_exponents_rest_on_the_law(link, old, new):
 
 
 def ellipse_factor(kappa):
-    """The ratio of curvatures and m^2.8 n^3.5 zeta^0.4 / k^3.1, for an ellipse of axes kappa : 1."""
+    """The ratio of curvatures and m^2.8 n^3.5 zeta^0.4 / k^3.1, for axes of kappa : 1."""
     first, second = special.ellipk(1 - kappa**-2), special.ellipe(1 - kappa**-2)
     ratio = (kappa**2 * second - first) / (first - second)
     m = (kappa**2 * second / (1 + 1 / ratio)) ** (1 / 3)

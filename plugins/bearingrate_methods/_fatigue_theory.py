@@ -201,7 +201,7 @@ def _ball_bearing(allowances: str, small: str, rating: str) -> Derivation:
     """The theory gives no `allowances`: those for the type and the steel. It holds if `small`."""
     return Derivation(
         id="ball-rating",
-        title="The load under which nine bearings in ten last a million revolutions, for balls to 1 in",
+        title="The load for a million revolutions at 90 % survival, for balls up to 1 in",
         source=_BALLS,
         type="deep-groove-ball",
         symbols=_BEARING_SYMBOLS,
@@ -227,7 +227,7 @@ def _ball_bearing(allowances: str, small: str, rating: str) -> Derivation:
 
 _ROLLER_BEARING = Derivation(
     id="roller-rating",
-    title="The load under which nine roller bearings in ten last a million revolutions",
+    title="The load for a million revolutions at 90 % survival, for rollers",
     source=_ROLLERS,
     type="cylindrical-roller",
     symbols=_BEARING_SYMBOLS,

@@ -123,7 +123,7 @@ ISO_76 = Method(
         "At 90 deg gamma is zero here, as the raceways are flat along the track.",
     ],
     empirical={
-        "p_0": "a permanent set of 0.0001 of the element's diameter, as is the 4,000 MPa of rollers",
+        "p_0": "a permanent set of 0.0001 element diameters, as is the 4,000 MPa of rollers",
         "5": "Stribeck's 4.37, raised to allow for clearance",
     },
     derivations=theory.DERIVATIONS,

@@ -7,7 +7,7 @@ from ..._quantities.errors import unknown
 from ..._rules.declaration import Step
 from ..._rules.derived import result_name
 from ..._rules.formula import Formula, program_for, programs
-from .verdict import Finding, Trial
+from ..proof.verdict import Finding, Trial
 
 
 def derived_step_trials(formula: Formula) -> Iterator[Trial]:
