@@ -9,7 +9,7 @@ import pytest
 import bearingrate
 from bearingrate import Formula, Function, Input, Limit, Method, Parameter, Step, Table, check
 from bearingrate._engine.evaluation import trace_of
-from bearingrate._jobs.checks import behaviour
+from bearingrate._jobs.checks.behaviour import trials
 from bearingrate._jobs.checks.behaviour.bounds import Proof
 from bearingrate._jobs.checks.tables import table_trend
 from bearingrate._rules.formula import programs
@@ -118,7 +118,7 @@ def test_a_jump_at_an_if_is_for_branches_and_bars_a_proof_of_the_trend():
 
 def test_the_witness_stops_a_false_proof(monkeypatch):
     monkeypatch.setattr(Proof, "shows", lambda *_: True)
-    monkeypatch.setattr(behaviour._Study, "_exponents", lambda *_: np.ones((2, 1)))
+    monkeypatch.setattr(trials._Study, "_exponents", lambda *_: np.ones((2, 1)))
     assert found("50 / d")[SIZE][0] == "supported"
 
 

@@ -181,4 +181,11 @@ def _limit(curve: Curve, towards: Any, side: Any) -> Any:
 
 
 def _derivative(curve: Curve, place: Any) -> Any:
-    return _from_both_sides(lambda h: total(curve(place + h), -curve(place)) / h, [-1, 1], "slope")
+    def slope(step: Any) -> Any:
+        mp.swamped = False
+        rise = total(curve(place + step), -curve(place))
+        if mp.swamped and not rise:
+            raise Unsure
+        return rise / step
+
+    return _from_both_sides(slope, [-1, 1], "slope")
