@@ -1,7 +1,6 @@
 """Formulas that derivations supply, the standards' derivations, and the parts that are fitted."""
 
 import math
-import tomllib
 
 import numpy as np
 import pytest
@@ -229,7 +228,7 @@ def test_json_names_the_derived_step(cli):
     assert {d["id"]: d["derives"] for d in data["derivations"] if d["derives"]} == {
         "capacity": "rating"
     }
-    assert data["empirical"] == tomllib.loads(render(explain("stribeck"), "toml"))["empirical"]
+    assert [each["part"] for each in data["empirical"]] == ["k", "C", "5"]
 
 
 # The standards

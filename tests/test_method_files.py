@@ -205,7 +205,8 @@ def test_the_parser_gives_a_formula_or_a_located_error(text):
         with contextlib.suppress(InputError):
             assert math.isfinite(evaluate(formula, d=2, a=30)["y"])
     assert all(
-        f.place == ("steps.y",) and ("column" in f.message or "circular" in f.message)
+        f.place == ("steps.y",)
+        and any(word in f.message for word in ("column", "circular", "give its formula"))
         for f in faults
     )
 

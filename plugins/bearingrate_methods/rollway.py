@@ -47,8 +47,8 @@ ROLLWAY = Method(
         SOLID_ROLLERS,
     ],
     empirical={
-        "rating": "the company's formula, given without a derivation",
-        "k": "the company's tests, for two lengths of roller",
+        "rating": "the company's overload tests, in the laboratory and in service",
+        "k": "those tests, for two lengths of roller",
         "exponent": "none of Rollway's data; it is the thesis's figure for rollers",
     },
     notes=[

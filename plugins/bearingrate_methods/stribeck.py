@@ -1,17 +1,17 @@
 """Stribeck's capacity of a ball bearing, from the permanent set of single balls."""
 
-from bearingrate import Derivation, Example, Input, Limit, Method, Move, Parameter, Step, hookimpl
+from bearingrate import Derivation, Example, Input, Limit, Method, Move, Parameter, Step, Symbol, hookimpl
 
 from ._thesis import COUNT, COUNT_INPUTS, RADIAL_CONTACT_BALL, THESIS
 
-_SYMBOLS: dict[str, str | Input] = {
+_SYMBOLS: dict[str, str | Symbol] = {
     "P": "load on the row",
     "P_0": "load on the most loaded ball",
     "P_j": "load on the ball at the angle psi from it",
     "delta_0": "approach at the most loaded ball",
     "delta": "approach at psi",
-    "psi": Input(unit="rad", description="angle from the line of the load", signed=True),
-    "j": Input(description="number of a ball", signed=True),
+    "psi": Symbol(unit="rad", description="angle from the line of the load", signed=True),
+    "j": Symbol(description="number of a ball", signed=True),
     "share": "part of P",
 }
 _HERTZ = ("P_j = P_0 * (delta / delta_0)^(3/2)", "delta = delta_0 * cos(psi)")
@@ -39,7 +39,7 @@ STRIBECK = Method(
     ],
     empirical={
         "k": "the permanent set of single balls under load",
-        "C": "a judgement of the groove; no values are published",
+        "C": "the curvature of the groove; the thesis gives no values",
         "5": "the 4.37 that is derived, raised to allow for play",
     },
     notes=[

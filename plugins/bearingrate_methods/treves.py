@@ -111,8 +111,8 @@ TREVES = Method(
     basis="unstated",
     limits=[Limit("limiting-diameter", "d <= d_max", "k holds only up to a limiting diameter")],
     empirical={
-        "speed": "Treves' table, given without a derivation",
-        "diameter": "the same table",
+        "speed": "the practice and tests of several makers, as Treves gathered them",
+        "diameter": "the same data",
         "one_row": "Treves' factors for the shape of the raceway",
         "two_rows": "the same factors, for two rows",
         "1.5": "Treves' allowance for rollers over balls",

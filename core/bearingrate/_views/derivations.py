@@ -102,19 +102,20 @@ def retraced(formula: Formula, shown_under: Mapping[Derivation, str] | None = No
 
 def derivation_data(formula: Formula) -> dict[str, Any]:
     if formula.confidential:
-        return {"derivations": [], "empirical": {}}
+        return {"derivations": [], "empirical": []}
     derivations = [
         {
             "id": derivation.id,
             "title": derivation.title,
             "source": derivation.source,
             "type": derivation.type,
-            "where": dict(derivation.where),
-            "symbols": _meanings(derivation),
+            "where": [{"symbol": n, "value": v} for n, v in derivation.where.items()],
+            "symbols": [{"symbol": n, "meaning": m} for n, m in _meanings(derivation).items()],
             "premises": list(derivation.premises),
             "steps": _steps(formula, derivation),
             "derives": _derived_step(formula, derivation),
         }
         for derivation in formula.derivations
     ]
-    return {"derivations": derivations, "empirical": dict(formula.empirical)}
+    empirical = [{"part": part, "fitted_to": text} for part, text in formula.empirical.items()]
+    return {"derivations": derivations, "empirical": empirical}
