@@ -1,6 +1,17 @@
 """Stribeck's capacity of a ball bearing, from the permanent set of single balls."""
 
-from bearingrate import Derivation, Example, Input, Limit, Method, Move, Parameter, Step, Symbol, hookimpl
+from bearingrate import (
+    Derivation,
+    Example,
+    Input,
+    Limit,
+    Method,
+    Move,
+    Parameter,
+    Step,
+    Symbol,
+    hookimpl,
+)
 
 from ._thesis import COUNT, COUNT_INPUTS, RADIAL_CONTACT_BALL, THESIS
 
