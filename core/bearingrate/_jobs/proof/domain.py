@@ -170,6 +170,18 @@ class Domain:
             self._symbols[name] = sympy.Symbol(name, **{k: True for k, v in signs.items() if v})
         return self._symbols[name]
 
+    def is_positive(self, part: Any) -> bool:
+        """By its form alone: a sum, product or power of positive parts."""
+        if part.is_Symbol:
+            own = self.ranges.get(part.name, Range())
+            definition = self.definitions.get(part.name)
+            return own.positive or (definition is not None and self.is_positive(definition))
+        if part.is_Add or part.is_Mul:
+            return all(map(self.is_positive, part.args))
+        return (
+            self.is_positive(part.base) if part.is_Pow else bool(part.is_Atom and part.is_positive)
+        )
+
     def algebraic(self, expression: Any) -> Any:
         """In sympy's own form, which is right wherever the expression has a value."""
         return evaluated(expression, {s: self.symbol(s.name) for s in expression.free_symbols})

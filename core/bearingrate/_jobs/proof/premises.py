@@ -42,7 +42,15 @@ def implied_by(statement: Statement, domain: Domain) -> list[Any]:
     found = [c for side in statement[:2] for c in value_conditions(side)]
     if is_explicit(statement, domain):
         found += domain.ranges[statement.left.name].conditions(statement.right)
-    return found
+    return [condition for condition in found if not _is_plain(condition, domain)]
+
+
+def _is_plain(condition: Any, domain: Domain) -> bool:
+    """Whether it holds by the symbols' signs alone, so that nothing is lost without it."""
+    first = condition._args[0] if isinstance(condition, sympy.Or) else condition
+    if not (first.is_Relational and first.rel_op in (">", ">=", "!=") and first.rhs == 0):
+        return False
+    return domain.is_positive(first.lhs)
 
 
 def given(statement: Statement, domain: Domain, keep: Sequence[str] = ()) -> Domain | None:

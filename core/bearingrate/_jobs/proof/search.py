@@ -167,9 +167,11 @@ class Search:
         turns = [each for each in every if known >= {s.name for s in each.free_symbols}]
         # A symbol is zero only at a value that the pool has already.
         turns = [turn for turn in turns if not (turn.is_Symbol and turn.name in self.names)]
-        for start in self.spots(self.pool, slice(2)):
+        turns = [turn for turn in turns if not self.domain.is_positive(turn)][:_MOST_BREAKS]
+        reach = {turn: self.domain.reach(turn) for turn in turns}
+        for start in self.spots(self.pool, slice(2 if len(self.names) < 5 else 1)):
             for name in self.names:
-                own = [turn for turn in turns if name in self.domain.reach(turn)][:_MOST_BREAKS]
+                own = [turn for turn in turns if name in reach[turn]]
                 places = np.unique([p for turn in own for p in self.dips(turn, start, name)])
                 near = np.concatenate([np.outer(places, _NEAR).ravel(), _middles(places)])
                 if self.domain.ranges[name].whole:

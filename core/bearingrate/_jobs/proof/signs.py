@@ -20,6 +20,7 @@ from .search import Search
 
 _OPPOSITE = {"<": ">=", "<=": ">", ">": "<=", ">=": "<", "==": "!=", "!=": "=="}
 _DEPTH = 3
+_gathered = lru_cache(maxsize=1024)(sympy.factor_terms)
 _MOST_OPERATIONS = 60  # beyond this size an expression is not expanded or factored
 # Between these ends a function is positive.
 _WAVES = {sympy.cos: (-pi / 2, pi / 2), sympy.sin: (0, pi), sympy.tan: (0, pi / 2)}
@@ -194,7 +195,7 @@ class Signs:
             return bool(plain)
         if (value, strict) not in self._known:
             self._known[value, strict] = False  # so that no argument goes in a circle
-            found = self._by_facts(value, strict) or self._by_parts(value, strict, depth)
+            found = self._by_facts(value, strict, depth) or self._by_parts(value, strict, depth)
             found = found or self._by_bounds(value, strict, 30 * depth * depth)
             found = found or (depth > 0 and self._by_rewriting(value, strict, depth - 1))
             self._known[value, strict] = found
@@ -204,15 +205,18 @@ class Signs:
         return self._known[value, strict]
 
     def _bearing_on(self, value: Any) -> Iterator[_Fact]:
-        return (fact for fact in self._facts if fact.value.free_symbols & value.free_symbols)
+        """A fact with many other symbols seldom helps, and is costly to try."""
+        own = value.free_symbols
+        shared = (fact for fact in self._facts if fact.value.free_symbols & own)
+        return (fact for fact in shared if len(fact.value.free_symbols - own) <= 2)
 
-    def _by_facts(self, value: Any, strict: bool) -> bool:
+    def _by_facts(self, value: Any, strict: bool, depth: int) -> bool:
         for fact in self._bearing_on(value):
             enough, beyond = fact.strict or not strict, value - fact.value
-            ratio = sympy.factor_terms(value) / sympy.factor_terms(fact.value)
+            ratio = _gathered(value) / _gathered(fact.value)
             if beyond.is_positive or (enough and (beyond.is_nonnegative or ratio.is_positive)):
                 return True
-            if enough and _rise_together(value, fact.value):
+            if enough and depth == _DEPTH and _rise_together(value, fact.value):
                 return True
         return False
 

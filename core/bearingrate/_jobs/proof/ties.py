@@ -36,11 +36,14 @@ def against_the_formula(premises: Premises, domain: Domain, with_first: bool) ->
             domain = domain.defining({name: value})
     for premise in stated:
         on_a_step = not names_of(premise).isdisjoint(premises.scope.program.lines)
+        is_equation = isinstance(premise, sympy.Eq)
+        if not on_a_step or (is_equation and str(premise.lhs) in premises.scope.own):
+            continue  # a definition of the derivation's own symbol says nothing of the formula
         ways = [opposite(premise)]
-        if isinstance(premise, sympy.Eq):
+        if is_equation:
             ways = [compare(premise.lhs, relation, premise.rhs) for relation in "<>"]
         shows = partial(holds, domain=domain.beyond_limits, depth=1)
-        if on_a_step and any(attempt(partial(shows, way), False) for way in ways):
+        if any(attempt(partial(shows, way), False) for way in ways):
             said = f"the premise {formula_text(premise)} is never met by the formula's own steps"
             return Finding("refuted", said)
     return None

@@ -21,7 +21,7 @@ from .search import Columns, Search, Spot, is_calculus
 _EXACT, _IN_FLOATS = mp.mpf(10) ** -32, mp.mpf(10) ** -9
 _MORE_DIGITS, _IN_MORE_DIGITS = 600, mp.mpf(10) ** -400
 # How many points are tried: those that look wrong in floats, random ones, and those at breaks.
-_QUICK, _SLOW = (12, 30, 80), (3, 5, 8)
+_QUICK, _SLOW = (12, 20, 40), (3, 5, 8)
 
 
 class _Outside(Exception):
