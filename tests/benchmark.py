@@ -114,6 +114,11 @@ def start_up():
         report(f"{command} / importing sympy and numpy", taken, imports, target)
 
 
+def checks():
+    runs = (process(COMMAND, *words) for words in (["check"], ["compare", "thesis-rollers"]))
+    report("check on everything / compare thesis-rollers", *best_times(*runs, repeats=3), 30)
+
+
 def sheets():
     with tempfile.TemporaryDirectory() as folder:
         runs = []
@@ -185,6 +190,6 @@ if __name__ == "__main__":
         f"numpy {np.__version__}"
     )
     # Whole processes first: a child's peak memory counts what its parent had when it started.
-    for part in (start_up, sheets, selections, columns, lives):
+    for part in (start_up, checks, sheets, selections, columns, lives):
         if part.__name__ in (sys.argv[1:] or [part.__name__]):
             part()

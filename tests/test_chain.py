@@ -186,3 +186,10 @@ def test_memory_does_not_grow_with_the_catalogue_though_the_collector_is_off(tmp
 
     peak(1)
     assert peak(400) < 1.5 * peak(50)
+
+
+def test_a_table_too_wide_for_the_terminal_loses_no_digit(cli, monkeypatch):
+    monkeypatch.setenv("COLUMNS", "40")
+    words = "select lecture-6300 --radial 650lbf --speed 600rpm --life 30000h"
+    row = next(line for line in cli(*words.split()).out.splitlines() if line.startswith("6308  "))
+    assert {"7,050", "6,669"} <= set(row.split())

@@ -103,7 +103,11 @@ MUNDT = Method(
                 "Z = c * N",
             ],
             steps=[
-                Move(substitute=["k", "m", "C_1", "Z"]),
+                Move(
+                    substitute=["k", "m", "C_1"],
+                    gives="5 * rating / (Z_w * d * L) = 5 * C / Z^(3/10)",
+                ),
+                Move(substitute="Z"),
                 Move(solve="rating"),
             ],
         ),

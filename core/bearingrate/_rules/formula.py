@@ -11,6 +11,7 @@ from attrs import evolve, field, frozen
 from .._model.bearing_types import read_type
 from .._model.notebook import Displayed
 from .._quantities.errors import Faults, InputError, at, listed, shortened, unknown, withholding
+from .._quantities.notices import warn
 from .._quantities.quantity import Quantity
 from .algebra import written_out
 from .declaration import (
@@ -265,7 +266,9 @@ class Formula(Displayed):
         parts = parts_of(names, self._whole_cases())
         for key, fitted_to in self.empirical.items():
             with faults.at(f"empirical.{shortened(key)}"):
-                if key not in parts:
+                if key not in parts and _NUMBER.fullmatch(key):  # an edit must not bar the file
+                    warn(f"{self.id}: empirical.{key} is no number of the formula; take it out")
+                elif key not in parts:
                     raise InputError(unknown("symbol, table or number", key, parts))
                 if not fitted_to.strip():
                     raise InputError('say what it was fitted to, like "life tests of 1952"')

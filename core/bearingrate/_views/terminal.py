@@ -15,6 +15,7 @@ from .document import Block, Code, Grid, Heading, Notes, Paragraph, as_cell, vis
 _RULE_UNDER_HEAD = Box("    \n    \n -  \n    \n    \n    \n    \n    \n", ascii=True)
 _STYLES = {"plain": "", "quiet": "dim", "warning": "yellow", "bad": "red", "good": "green"}
 _GAP = 2
+_NARROWEST_TEXT = 12
 
 
 def terminal_text(blocks: Iterable[Block], width: int, colour: bool, most_rows: int | None) -> str:
@@ -32,7 +33,7 @@ def terminal_text(blocks: Iterable[Block], width: int, colour: bool, most_rows: 
         for part in _laid_out(block, width, most_rows):
             if not after_heading:
                 console.print()
-            console.print(part)
+            console.print(part, crop=False)
             after_heading = isinstance(block, Heading)
     return "".join(line.rstrip() + "\n" for line in page.getvalue().splitlines())
 
@@ -96,9 +97,13 @@ def _panels(grid: Grid, width: int) -> Iterator[Table]:
         panels[-1].append(index)
     for panel in panels:
         table = Table(box=_RULE_UNDER_HEAD, show_edge=False, padding=(0, 1, 0, 0), pad_edge=False)
+        least = 0
         for index in panel:
             rigid = grid.align[index] == "r" or widths[index] <= width // 4
             table.add_column(columns[index][0], no_wrap=rigid, overflow="fold")
+            least += _GAP + (widths[index] if rigid else _NARROWEST_TEXT)
+        if least > width:  # a table that runs over is better than a figure that loses a digit
+            table.width = least
         for row in zip(*(columns[index][1:] for index in panel), strict=True):
             table.add_row(*row)
         yield table

@@ -38,6 +38,10 @@ class Range(NamedTuple):
         if self.whole:
             yield is_whole(value)
 
+    def has(self, value: Any) -> bool:
+        is_inside = self.low <= value <= self.high and (value > 0 or not self.positive)
+        return bool(is_inside and (not self.whole or abs(value - round(float(value))) < 1e-30))
+
     def show(self, value: float) -> str:
         return self.choices[int(value)] if self.choices else figures(value, 14)
 

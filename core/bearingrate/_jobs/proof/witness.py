@@ -40,6 +40,8 @@ class Values(dict[str, Any]):
 
     @property
     def meets_the_facts(self) -> bool:
+        if not all(self.domain.ranges[name].has(each) for name, each in self.spot.items()):
+            return False
         with suppress(NoValue, Unsure):
             return all(value(fact, self) for fact in self.domain.facts)
         return False
@@ -115,7 +117,11 @@ class Witness:
             else ~(np.isfinite(left) & np.isfinite(right))
         )
         far, near = wrong & (size > 1e-6), wrong & (size > 1e-12) & (size <= 1e-6)
-        level = wrong & (left == right)
+        level = (
+            (size <= 1e-12) | (left == right)
+            if 0 not in SIGNS[self.statement.relation]
+            else np.False_
+        )
         kinds = [(far, most), (near, most // 2), (lacks, most // 2), (level, most // 2)]
         rows = np.concatenate([np.flatnonzero(marks)[:count] for marks, count in kinds])
         return self.search.spots(columns, rows)
