@@ -1,0 +1,74 @@
+"""What a designation says of its bearing, and which columns hold the designations."""
+
+import re
+from collections.abc import Mapping, Sequence
+from functools import lru_cache
+
+from ..._engine.column import Column as Numbers
+from .evidence import KNOWN, Evidence
+from .table import Column
+
+_SMALL_BORES = {0: 10, 1: 12, 2: 15, 3: 17}  # by code, as in ISO 15
+_AGREES = 0.6
+
+
+@lru_cache(maxsize=4096)
+def coded_bores(designation: str) -> frozenset[float]:
+    """The bores in mm that it may stand for. There are none if it has no bore code."""
+    parts = re.match(r"\W*[A-Za-z]{0,5}[ -]?(\d{3,6})(?:/(\d+(?:\.\d)?))?(?![\d.,])", designation)
+    if not parts:
+        return frozenset()
+    code = int(parts[1][-2:])
+    found = {_SMALL_BORES.get(code, 5 * code), *([float(parts[2])] if parts[2] else [])}
+    return frozenset(found | {int(parts[1][-1])} if len(parts[1]) == 3 else found)
+
+
+def may_have_bore(designation: str, millimetres: float) -> bool:
+    coded = coded_bores(designation)
+    has_ring = not re.match(KNOWN["designations"]["no_inner_ring"], designation)
+    return has_ring and (not coded or round(millimetres, 1) in coded)
+
+
+def share_coded(designations: Sequence[str], bores: Numbers) -> float:
+    """Of the rows that have both, those whose bore code agrees."""
+    rows = [(text, bore) for text, bore in zip(designations, bores.tolist(), strict=True) if text]
+    agree = [round(bore, 1) in coded_bores(text) for text, bore in rows if bore == bore]
+    return sum(agree) / len(agree) if agree else 0
+
+
+def is_coded(designations: Sequence[str], bores: Numbers) -> bool:
+    return share_coded(designations, bores) >= _AGREES
+
+
+def _is_counter(column: Column) -> bool:
+    first = [str(cell).removesuffix(".0") for cell in column.cells[:20] if cell != ""]
+    return any(first == [str(start + n) for n in range(len(first))] for start in (0, 1))
+
+
+def id_columns(
+    proposed: Mapping[Column, float], free: Sequence[Column], bores: Numbers, evidence: Evidence
+) -> list[Column]:
+    """The column of designations, and then those that name the rows in which it is empty.
+
+    `proposed` has the doubt of each column that is headed as one. Any other needs the bore code.
+    """
+
+    def merit(column: Column) -> float:
+        texts = evidence.texts(column)
+        filled = [text for text in texts if text]
+        distinct = len(set(filled)) / max(1, len(filled))
+        coded = is_coded(texts, bores) and distinct > 0.3
+        if not filled or not (coded or column in proposed):
+            return 0
+        if _is_counter(column):
+            return 0.01
+        doubt = proposed.get(column, 40)
+        return 2 * distinct + coded + 0.3 * (2 * len(filled) > len(texts)) - doubt / 50
+
+    merits = {column: merit(column) for column in free}
+    ranked = sorted((c for c in free if merits[c] > 0), key=lambda c: -round(merits[c], 1))
+    return ranked[:1] + [
+        column
+        for column in ranked[1:]
+        if column in proposed and not _is_counter(column) and is_coded(evidence.texts(column), bores)
+    ]
