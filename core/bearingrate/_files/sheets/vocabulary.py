@@ -1,72 +1,23 @@
-"""What catalogues call a bearing's fields and types, in English, German and Russian."""
+"""The field that a header names, and the type that a cell names, by vocabulary.toml."""
 
 import re
-from functools import lru_cache
-from typing import NamedTuple
+import tomllib
+import unicodedata
+from functools import cache, lru_cache
+from importlib.resources import files
+from typing import Any, NamedTuple
 
-from ..._model.bearing_types import read_type
 from ..._model.fields import BEARING_FIELDS
-from ..._quantities.errors import InputError
 from ..._quantities.numbers import plain
 
 TEXT_FIELDS = ("id", "maker", "type", "note", "basis", "exponent")
 SHEET_FIELDS = (*TEXT_FIELDS, "rating", *BEARING_FIELDS)
+STEM_DOUBT = 20
 
-# The symbols of a field, with the surest first. Only d, D, B and e depend on their case.
-_SYMBOLS = {
-    "bore": ("d",),
-    "outside_diameter": ("D", "od"),
-    "width": ("B", "b"),
-    "rating": ("cr", "cl", "cdyn", "c1", "c10", "c90", "c", "ca"),
-    "static_rating": ("c0r", "cor", "c0", "co", "cl0", "cstat", "c0a", "coa"),
-    "fatigue_limit": ("cu", "cur", "pu"),
-    "elements_per_row": ("z",),
-    "element_diameter": ("dw", "dwe"),
-    "roller_length": ("lwe", "lw"),
-    "pitch_diameter": ("dpw", "dm", "pcd"),
-    "contact_angle": ("alpha", "α"),
-    "inner_groove_ratio": ("fi",),
-    "outer_groove_ratio": ("fe",),
-    "e_factor": ("e",),
-    "x_factor": ("x",),
-    "y_factor": ("y", "y2"),
-    "y1_factor": ("y1",),
-    "y0_factor": ("y0",),
-}
-_LOAD = "(?: radial)?(?: load)?(?: ratings?| capacity)?"
-_WORDS = {
-    "id": "designations?|(?:bearing|part|model)(?: number| no| designation)?|name|bezeichnung"
-    "|kurzzeichen|lager|обозначение(?: подшипника)?|подшипник",
-    "maker": "manufacturer|brand|make|hersteller|производитель",
-    "type": "bearing type|typ|bauart|lagerart|тип(?: подшипника)?",
-    "note": "notes|remarks?|comments?|bemerkung|примечание",
-    "basis": "(?:life|rating) basis",
-    "bore": "bore(?: diameter| dia)?|(?:inner|inside) (?:diameter|dia)|bohrung(?:sdurchmesser)?"
-    "|innendurchmesser|внутренний диаметр",
-    "outside_diameter": "(?:outer|outside) (?:diameter|dia)|aussendurchmesser"
-    "|(?:наружный|внешний) диаметр",
-    "width": "breite|ширина",
-    "rating": f"(?:basic )?dyn(?:amic)?{_LOAD}|load rating|dyn(?:amische)? tragzahl"
-    "|tragzahl dyn(?:amisch)?|динамическая(?: грузоподъ[её]мность)?",
-    "static_rating": f"(?:basic )?stat(?:ic)?{_LOAD}|stat(?:ische)? tragzahl"
-    "|tragzahl stat(?:isch)?|статическая(?: грузоподъ[её]мность)?",
-    "fatigue_limit": "fatigue(?: load)? limit(?: load)?|ermüdungsgrenzbelastung",
-    "elements_per_row": "(?:number|no) of (?:balls|rollers)|balls|rollers",
-    "element_diameter": "(?:ball|roller) diameter|kugeldurchmesser",
-}
-_TYPES = {
-    "deep-groove-ball": "(?:single row )?deep groove(?: ball)?|rillenkugellager"
-    "|радиальный шариковый|шариковый радиальный",
-    "angular-contact-ball": "angular contact(?: ball)?|schrägkugellager"
-    "|радиально упорный шариковый|шариковый радиально упорный",
-    "self-aligning-ball": "self aligning ball|pendelkugellager",
-    "four-point-ball": "four point(?: contact)?(?: ball)?|vierpunktlager",
-    "thrust-ball": "thrust ball|axial rillenkugellager|упорный шариковый",
-    "cylindrical-roller": "cylindrical(?: roller)?|zylinderrollenlager|роликовый цилиндрический",
-    "needle-roller": "needle(?: roller)?|nadellager|игольчатый",
-    "tapered-roller": "taper(?:ed)?(?: roller)?|kegelrollenlager|(?:роликовый )?конический",
-    "spherical-roller": "spherical roller|pendelrollenlager|роликовый сферический",
-}
+_LONGEST_TYPE = 100
+_ACCENTS = re.compile("[\u0300-\u036f]")
+# Chinese, Japanese and Korean put no space between a word and its symbol.
+_SCRIPT_CHANGE = re.compile(r"(?<=[\u3040-\ud7af])(?=[A-Za-z])|(?<=[A-Za-z0])(?=[\u3040-\ud7af])")
 _LATIN_TWINS = str.maketrans("СсВТОоРрα₀", "CcBTOoPpα0")
 
 
@@ -79,7 +30,10 @@ class Meaning(NamedTuple):
 
 
 def _words(text: str) -> list[str]:
-    return re.sub(r"[\W_]+", " ", plain(text.rpartition(":")[2] or text)).split()
+    text = plain(text.rpartition(":")[2] or text)
+    if not text.isascii():
+        text = _SCRIPT_CHANGE.sub(" ", text)
+    return re.sub(r"[\W_]+", " ", text).split()
 
 
 def symbol_of(name: str) -> str:
@@ -87,12 +41,41 @@ def symbol_of(name: str) -> str:
     return "".join(_words(name)).translate(_LATIN_TWINS)
 
 
-def _by_symbol(symbol: str) -> Meaning | None:
-    key = symbol if symbol in ("d", "D", "B", "E") else symbol.casefold()
-    for field, symbols in _SYMBOLS.items():
-        if key in symbols:
-            return Meaning(field, 2 + symbols.index(key), key)
-    return None
+def _folded(text: str) -> str:
+    """In lower case, with no accents and no spaces."""
+    if not text.isascii():
+        text = _ACCENTS.sub("", unicodedata.normalize("NFKD", text.casefold())).replace("ł", "l")
+    return "".join(text.lower().split())
+
+
+@cache
+def _vocabulary() -> dict[str, Any]:
+    return tomllib.loads((files(__package__) / "vocabulary.toml").read_text(encoding="utf-8"))
+
+
+@cache
+def _symbols() -> dict[str, Meaning]:
+    return {
+        symbol: Meaning(field, 2 + rank, symbol)
+        for field, symbols in _vocabulary()["symbols"].items()
+        for rank, symbol in enumerate(symbols)
+        if field in SHEET_FIELDS
+    }
+
+
+@cache
+def _phrases(table: str) -> re.Pattern[str]:
+    """One pattern, with a group for each field."""
+    groups = []
+    for field in SHEET_FIELDS:
+        names = [field.replace("_", ""), *_vocabulary()[table].get(field, ())]
+        groups.append(f"(?P<{field}>{_folded('|'.join(names))})")
+    return re.compile("|".join(groups))
+
+
+def _field_named(words: list[str], table: str) -> str | None:
+    found = _phrases(table).fullmatch(_folded("".join(words)))
+    return found.lastgroup if found else None
 
 
 @lru_cache(maxsize=4096)
@@ -100,29 +83,65 @@ def meaning(name: str) -> Meaning | None:
     if not any(map(str.isalpha, name)):
         return None
     words = _words(name)
-    if "_".join(words).casefold() in SHEET_FIELDS:
-        return Meaning("_".join(words).casefold(), 0)
-    if found := _by_symbol(symbol_of(name)):
+    joined = "_".join(words).casefold()
+    if joined in SHEET_FIELDS:
+        return Meaning(joined, 0)
+    symbol = symbol_of(name)
+    if found := _symbols().get(symbol if symbol in ("d", "D", "B", "E") else symbol.casefold()):
         return found
+    if joined in _vocabulary()["initials"]:
+        return Meaning(_vocabulary()["initials"][joined], 1)
+    if field := _field_named(words, "words"):
+        return Meaning(field, 1)
     # Words, with the symbol after them or before them: "Dynamic load C", "d bore"
-    splits = [(words, ""), (words[:-1], "".join(words[-1:])), (words[1:], "".join(words[:1]))]
-    for part, symbol in splits:
-        phrase, key = " ".join(part).casefold(), symbol_of(symbol).casefold()
-        for field in SHEET_FIELDS:
-            names = f"{field.replace('_', ' ')}|{_WORDS.get(field, field)}"
-            fits = not symbol or key in map(str.casefold, _SYMBOLS.get(field, ()))
-            if fits and re.fullmatch(names, phrase):
-                return Meaning(field, 1, key * (key == "c90"))
-    return None
+    for part, beside in ((words[:-1], words[-1:]), (words[1:], words[:1])):
+        if field := _field_named(part, "words"):
+            key = symbol_of("".join(beside)).casefold()
+            if key in map(str.casefold, _vocabulary()["symbols"].get(field, ())):
+                return Meaning(field, 1, key if key == "c90" else "")
+    field = _field_named(words, "stems")
+    return Meaning(field, STEM_DOUBT) if field else None
+
+
+@cache
+def _type_words() -> dict[str, frozenset[str]]:
+    """The traits that each word or abbreviation stands for."""
+    traits = {
+        _folded(word): frozenset({trait} - {"none"})
+        for trait, words in _vocabulary()["traits"].items()
+        for word in words.split()
+    }
+    traits |= {short: frozenset(t.split()) for short, t in _vocabulary()["abbreviations"].items()}
+    return {f"{word}s": found for word, found in traits.items() if len(word) > 2} | traits
+
+
+@lru_cache(maxsize=4096)
+def _traits(text: str) -> frozenset[str]:
+    """The traits in a name that is made wholly of known words, with or without spaces."""
+    letters, known = _folded("".join(_words(text))), _type_words()
+    if len(letters) > _LONGEST_TYPE:
+        return frozenset()
+    up_to: dict[int, frozenset[str]] = {0: frozenset()}
+    for start in range(len(letters)):
+        if start in up_to:
+            for end in range(start + 1, len(letters) + 1):
+                if (found := known.get(letters[start:end])) is not None:
+                    up_to.setdefault(end, up_to[start] | found)
+    return up_to.get(len(letters), frozenset())
 
 
 @lru_cache(maxsize=4096)
 def type_named(text: str) -> str | None:
-    phrase = re.sub(" (?:bearings?|подшипник)$", "", " ".join(_words(text)).casefold())
-    for name, pattern in _TYPES.items():
-        if re.fullmatch(pattern, phrase):
-            return name
-    try:
-        return read_type(text)
-    except InputError:
+    if traits := _traits(text):
+        for name, spellings in _vocabulary()["types"].items():
+            if any(traits == set(spelling.split()) for spelling in spellings):
+                return str(name)
+    return None
+
+
+def roller_shape_named(text: str) -> str | None:
+    """The shape that the name of a thrust roller type gives: "needle thrust" is cylindrical."""
+    if type_named(text) != "thrust-roller":
         return None
+    shapes: dict[str, str] = _vocabulary()["roller_shapes"]
+    return next((shape for trait, shape in shapes.items() if trait in _traits(text)), None)
