@@ -120,7 +120,17 @@ class SheetOptions(OptionGroup):
             Text, text("--basis", "BASIS", "The life of a sheet's or an option's rating.")
         ] = None,
         map: Annotated[
-            Texts, text("--map", "FIELD=COLUMN[:UNIT]", "A field's column; may be repeated.")
+            Texts,
+            text("--map", "FIELD=COLUMN[:UNIT]", "A field's column, or none; may be repeated."),
+        ] = None,
+        map_type: Annotated[
+            Texts, text("--map-type", "NAME=TYPE", "The type that a sheet's name stands for.")
+        ] = None,
+        fill: Annotated[
+            Texts, text("--fill", "FIELD=VALUE", "A field for a sheet's rows that lack it.")
+        ] = None,
+        load_unit: Annotated[
+            Text, text("--load-unit", "UNIT", "The unit of a sheet's loads that have none.")
         ] = None,
         length_unit: Annotated[
             Text, text("--length-unit", "UNIT", "The unit of a sheet's sizes that have none.")
@@ -134,6 +144,9 @@ class SheetOptions(OptionGroup):
             "type": type,
             "basis": basis,
             "map": assignments(map, "--map"),
+            "map_type": assignments(map_type, "--map-type"),
+            "fill": assignments(fill, "--fill"),
+            "load_unit": load_unit,
             "length_unit": length_unit,
             "skip_invalid": skip_invalid,
         }

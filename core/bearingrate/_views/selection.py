@@ -3,6 +3,8 @@
 from collections.abc import Iterator, Sequence
 from typing import Any
 
+import numpy as np
+
 from .._jobs.sizing.selection import Candidate, Selection, formulas_for, ranking_of
 from .._model.basis import ISO
 from .._quantities.errors import counted
@@ -102,6 +104,10 @@ def _summary(selection: Selection, first: Candidate) -> str:
     task = f"{selection.life.rounded(6)} at {figures(selection.reliability, 6)} % reliability"
     if not ranking.fits:
         why = "; ".join(first.failures)
+        if np.isnan(ranking.margin).all():
+            return (
+                f"No bearing can be judged. For {name}: {why.replace('it cannot be judged: ', '')}."
+            )
         return f"No bearing gives {task} within the limits. The closest is {name}: {why}."
     need = f", where {_figure(first.required_rating)} is required" if first.required_rating else ""
     by = f" by {ranking.task.method.id}" if ranking.task.method else ""

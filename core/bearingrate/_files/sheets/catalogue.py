@@ -5,6 +5,7 @@ import math
 import re
 from collections import defaultdict
 from collections.abc import Callable
+from contextlib import suppress
 from functools import lru_cache, partial
 from itertools import repeat
 from pathlib import Path
@@ -19,15 +20,20 @@ from ..._model.columnwise import assembled
 from ..._model.fields import BEARING_FIELDS, EXTRA
 from ..._model.spec import DEFAULTS, Spec
 from ..._quantities import notices
-from ..._quantities.errors import Fault, InputError, at, counted, listed, shortened, unknown
+from ..._quantities.errors import Fault, Faults, InputError, at, counted, listed, shortened, unknown
 from ..._quantities.notices import Doubt
 from ..._quantities.numbers import plain, read_number
 from ..._quantities.progress import watched
 from ..._quantities.quantity import Quantity
 from .cells import Cell, as_text, is_error, refuse_error, refuse_total
-from .mapping import KINDS, Mapper, Source, map_option
+from .designations import may_have_bore
+from .mapping import Mapper, Source
 from .options import Sheet
+from .proposals import KINDS
+from .questions import Asked, Question, with_a_tried_command
+from .reading_report import by_cause, columns_table
 from .table import Column, Table, is_missing, read_table, rows_named, split_header
+from .type_questions import type_questions
 from .vocabulary import meaning, symbol_of, type_named
 
 _LOG = logging.getLogger("bearingrate")
@@ -38,7 +44,7 @@ _AFTER_ROWS = math.inf
 
 
 def read_catalogue(path: Path, sheet: Sheet) -> Spec:
-    """The mapping goes to the log. Whatever was assumed or passed over is warned of."""
+    """What was read goes to the log. Whatever was assumed or passed over is warned of."""
     mapped = {
         plain(part).casefold() for t in sheet.map.values() for part in (t, t.rpartition(":")[0])
     }
@@ -51,16 +57,22 @@ def read_catalogue(path: Path, sheet: Sheet) -> Spec:
         table = read_table(
             path, is_known, sheet=sheet.sheet, encoding=sheet.encoding, decimal=sheet.decimal
         )
-        with at(*table.place):
-            reader = _Reader(table, sheet)
-            bearings = reader.bearings()
-    _LOG.info("%s: %s, read as %s", path, counted(len(bearings), "bearing"), reader.mapping())
-    for remark in reader.remarks:
+    try:
+        reader = _Reader(table, sheet)
+        bearings = reader.bearings()
+    except Asked as asked:
+        faults = with_a_tried_command(asked, sheet, lambda told: _Reader(table, told).bearings())
+        raise InputError(*faults).within(str(path), *table.place) from None
+    except InputError as error:
+        raise error.within(str(path), *table.place) from None
+    shown = columns_table(reader.sources, list(reader.extras))
+    _LOG.info("%s: %s, read as\n%s", path, counted(len(bearings), "bearing"), shown)
+    for remark in (*reader.mapper.notes, *reader.remarks):
         say = notices.doubt if isinstance(remark, Doubt) else notices.warn
         say(f"{path}: {remark}")
     for option, why in reader.unused().items():
         notices.unused(f"{path}: {option}", why)
-    note = reader.mapper.assumed_unit and f"In the sheet {reader.mapper.assumed_unit}."
+    note = " ".join(f"In the sheet {said.partition('; --')[0]}." for said in reader.mapper.notes)
     return Spec(bearings, path.stem, note=note)
 
 
@@ -85,34 +97,52 @@ def _or(values: list[Any], default: Any) -> list[Any]:
     return [default if value is None else value for value in values]
 
 
+def _read_options(sheet: Sheet) -> tuple[str | None, dict[str, str], dict[str, Any], Basis | None]:
+    """The type, the types by their names, the values to fill in, and the basis."""
+    faults, types, fill = Faults(), {}, {}
+    with faults.at("--type"):
+        bearing_type = sheet.type and (type_named(sheet.type) or read_type(sheet.type))
+    with faults.at("--basis"):
+        basis = read_dynamic_basis(sheet.basis) if sheet.basis else None
+    for name, meant in sheet.map_type.items():
+        with faults.at(f"--map-type {name}"):
+            types[name] = type_named(meant) or read_type(meant)
+    for name, value in sheet.fill.items():
+        with faults.at(f"--fill {name}"):
+            if name not in (*BEARING_FIELDS, "maker"):
+                raise InputError(unknown("field", name, [*BEARING_FIELDS, "maker"]))
+            fill[name] = BEARING_FIELDS[name].read(value) if name in BEARING_FIELDS else value
+    faults.raise_any()
+    return bearing_type, types, fill, basis
+
+
 class _Reader:
     def __init__(self, table: Table, sheet: Sheet) -> None:
         self.table, self.sheet = table, sheet
-        self.mapper = mapper = Mapper(table, sheet)
+        self.type, self.types, self.fill, given_basis = _read_options(sheet)
+        self.mapper = mapper = Mapper(table, sheet, self.type)
         self.sources, self.remarks, self.extras = mapper.sources, mapper.remarks, mapper.extras()
         self.unknown_types: dict[str, None] = {}
         self.needed: set[str] = set()
         self.overruled: set[str] = set()
         self.faults: dict[int, list[Fault]] = defaultdict(list)
         self.row_remarks: list[tuple[float, str]] = []
-        faults = mapper.faults
-        with faults.at("--type"):
-            self.type = sheet.type and (type_named(sheet.type) or read_type(sheet.type))
-        with faults.at():
-            self.basis = self._basis()
-        if "id" not in self.sources:
-            first = map_option("id", table.columns[0])
-            faults.add(f"no column of designations is found; name it, like {first}")
-        if not (sheet.type or "type" in self.sources):
-            faults.add("the sheet gives no bearing type; add one, like --type deep-groove-ball")
-        if "rating" not in self.sources:
-            self.remarks.append(
-                Doubt("no rating is found; if there is one, add --map rating=COLUMN:UNIT")
-            )
-        faults.raise_any()
+        questions = list(type_questions(mapper, sheet))
+        self.basis = self._basis(given_basis, questions)
+        # Without its type, what the numbers say of a sheet's columns is not worth asking about.
+        if (
+            questions := questions
+            if not any(mapper.evidence.types) and questions and questions[0].answer
+            else questions + mapper.questions
+        ):
+            raise Asked(questions)
         self.readers = [
             (field, source.column, _once(self._reader(field, source)))
             for field, source in self.sources.items()
+        ]
+        self.readers += [
+            (f"id {column.index}", column, _once(self._reader("id", Source(column, None))))
+            for column in mapper.other_ids
         ]
         self.readers += [
             (EXTRA + name, column, _once(partial(self._extra, column)))
@@ -130,30 +160,24 @@ class _Reader:
             found["--type"] = "--type is only for the rows that give none, and there are none"
         if self.sheet.basis and "basis" not in self.needed:
             found["--basis"] = "no rating lacks one"
+        for name in self.fill.keys() - self.needed:
+            found[f"--fill {name}"] = "every row has its own"
+        for name in self.types.keys() - self.needed:
+            found[f"--map-type {name}"] = "no row has a type of that name"
         return found
 
-    def mapping(self) -> str:
-        parts = [
-            f"{field} = {column.label}{f' in {unit}' if unit and field in KINDS else ''}"
-            for field, (column, unit) in self.sources.items()
-        ]
-        return ", ".join(parts) + (
-            f"; kept in extra: {', '.join(self.extras)}" if self.extras else ""
-        )
-
-    def _basis(self) -> Basis | None:
-        with at("--basis"):
-            given = read_dynamic_basis(self.sheet.basis) if self.sheet.basis else None
+    def _basis(self, given: Basis | None, questions: list[Question]) -> Basis | None:
         rating = self.sources.get("rating")
         if rating and symbol_of(rating.column.name).casefold().endswith("c90"):
             if given and given.revolutions != Basis.parse("c90").revolutions:
                 raise InputError(f"{rating.column.label} is not on {given}; write --basis c90")
             return given or Basis.parse("c90")
         if rating and not (given or "basis" in self.sources):
-            raise InputError(
+            text = (
                 f"the sheet does not say what life {rating.column.label} is for; add --basis iso "
                 "for ISO 281 ratings, or --basis c90, another life, or --basis unstated"
             )
+            questions.append(Question(text, {"basis": "iso"}))
         return given
 
     def _reader(self, field: str, source: Source) -> Callable[[Cell], Any]:
@@ -177,10 +201,12 @@ class _Reader:
         return lambda cell: read(as_text(cell))
 
     def _type(self, text: str) -> str:
-        if named := type_named(text):
+        if text in self.types:
+            self.needed.add(text)
+        if named := self.types.get(text) or type_named(text):
             return named
         if not self.type:
-            raise InputError(f"{unknown('bearing type', text, BEARING_TYPES)} (or add --type)")
+            raise InputError(f"{unknown('bearing type', text, BEARING_TYPES)} (or add --map-type)")
         self.unknown_types[text] = None
         return ""
 
@@ -202,10 +228,20 @@ class _Reader:
         for _, text in sorted(self.row_remarks, key=lambda pair: pair[0]):
             self.remark(text)
         first_rows: dict[str, int] = {}
+        repeats = []
         for number, bearing in found.items():
-            if first_rows.setdefault(bearing.id, number) != number:
-                message = f"{bearing.id!r} is in row {first_rows[bearing.id]} too; rename one"
+            if (first := first_rows.setdefault(bearing.id, number)) == number:
+                continue
+            if bearing == found[first]:
+                repeats.append(number)
+            else:
+                message = f"{bearing.id!r} is in row {first} too; rename one"
                 faults[number].append(Fault((self._place("id"),), message))
+        if repeats:
+            self.remark(
+                f"left out {rows_named(repeats)}: the same as an earlier row in every column"
+            )
+            found = {number: found[number] for number in sorted(found.keys() - repeats)}
         numbers = list(first_rows.values())
         for place, fault in impossible_geometry([found[number] for number in numbers]):
             faults[numbers[place]].append(Fault((self._place(fault.place[0]),), fault.message))
@@ -216,13 +252,15 @@ class _Reader:
             )
         for field in sorted(self.needed & self.overruled):
             self.remark(f"--{field} is only for the rows that give none; others keep their own")
-        located = [
-            Fault((f"row {n}", *f.place), f.message) for n in sorted(faults) for f in faults[n]
-        ]
+        located = by_cause(faults)
         sound = [bearing for number, bearing in found.items() if number not in faults]
         if located and not (self.sheet.skip_invalid and sound):
-            advice = [f"mend {counted(len(faults), 'row')}, or add --skip-invalid"] if sound else []
-            raise InputError(*located, *advice)
+            advice = f"mend {counted(len(faults), 'row')}, or add --skip-invalid"
+            is_open = any("--decimal" in fault.message for fault in located)
+            raise Asked(
+                [Question(advice, None if is_open else {"skip_invalid": True})] if sound else [],
+                located,
+            )
         if not sound:
             raise InputError("there are no bearings under its header; check the file")
         self.remarks += (Doubt(f"skipped {fault}") for fault in located)
@@ -237,6 +275,7 @@ class _Reader:
         """The rows that are bearings', and each reader's cells in them, with bores filled in."""
         fields = [field for field, _, _ in self.readers]
         bore_at = fields.index("bore") if "bore" in fields else None
+        id_at = fields.index("id")
         passed, filled = list(self.table.passed_over), list[int]()
         bore: Cell = ""
         kept: dict[int, tuple[Cell, ...]] = {}
@@ -258,10 +297,11 @@ class _Reader:
                 passed += [] if is_bore and as_text(bore)[:1].isdigit() else [number]
                 continue
             if bore_at is not None:
-                if cells[bore_at] == "" and not is_missing(bore):
+                if cells[bore_at] != "":
+                    bore = cells[bore_at]
+                elif not is_missing(bore) and self._may_have(as_text(cells[id_at]), bore):
                     cells = (*cells[:bore_at], bore, *cells[bore_at + 1 :])
                     filled.append(number)
-                bore = cells[bore_at]
             if number in self.table.overlong:
                 mend = f"put quotes round any cell that has a {self.table.delimiter!r} in it"
                 message = f"it has more cells than there are headers; {mend}"
@@ -277,6 +317,14 @@ class _Reader:
         if self.table.hidden:
             self.row_remarks.append((_AFTER_ROWS, self.table.hidden_note()))
         return list(kept), [[cells[n] for cells in kept.values()] for n in range(len(fields))]
+
+    def _may_have(self, designation: str, bore: Cell) -> bool:
+        """Whether a bearing can have the bore that stands above it."""
+        column, unit, _ = self.sources["bore"]
+        with suppress(InputError):
+            size = self.table.quantity(bore, column, unit or "").to("mm")
+            return may_have_bore(_designation(designation), size)
+        return True
 
     def _plain_values(self, field: str, read: Callable[[Cell], Any]) -> dict[Cell, Any]:
         """A column's plain numbers, read together. If its extremes are in range, all are."""
@@ -327,6 +375,7 @@ class _Reader:
             if field == "type" and "" in read:  # a type that is not known is kept as it was typed
                 typed = zip(read, cells[reader], strict=True)
                 extras.append((column.header, [as_text(c) if t == "" else None for t, c in typed]))
+        self._complete_ids(numbers, values)
         self._complete(numbers, values)
         values["extra"] = _extra_tables(extras, len(numbers))
         if self.faults:
@@ -340,6 +389,23 @@ class _Reader:
                 self.overruled.add(field)
         return dict(zip(numbers, _assembled(values), strict=True))
 
+    def _complete_ids(self, numbers: list[int], values: dict[str, list[Any]]) -> None:
+        """A row may be named in a second column, and two makers may use one designation."""
+        for column in self.mapper.other_ids:
+            other, ids = values.pop(f"id {column.index}"), values["id"]
+            if rows := [
+                n for n, own, its in zip(numbers, ids, other, strict=True) if its and not own
+            ]:
+                values["id"] = [own or its for own, its in zip(ids, other, strict=True)]
+                self.remark(f"in {rows_named(rows)} the designation is that of {column.label}")
+        if "maker" in self.sources:
+            named = list(zip(values["maker"], values["id"], strict=True))
+            if len(set(named)) > len(set(values["id"])):
+                is_text = (isinstance(maker, str) and isinstance(own, str) for maker, own in named)
+                pairs = zip(named, is_text, strict=True)
+                values["id"] = [" ".join(pair) if both else pair[1] for pair, both in pairs]
+                self.remark("several makers use one designation, so each id starts with its maker")
+
     def _complete(self, numbers: list[int], values: dict[str, list[Any]]) -> None:
         """Give each row the type and basis of the options, and find what it lacks even so."""
         if not all(values["type"]):
@@ -349,6 +415,9 @@ class _Reader:
             for load, basis in zip(values["rating"], values["basis"], strict=True)
         ):
             self.needed.add("basis")
+        for name, value in self.fill.items():
+            self.needed |= {name} if None in values[name] else set()
+            values[name] = _or(values[name], value)
         values["type"] = [own or self.type for own in values["type"]]
         values["basis"] = _or(values["basis"], self.basis)
         for field in ("id", "type", "basis"):

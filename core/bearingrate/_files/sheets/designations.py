@@ -40,6 +40,15 @@ def is_coded(designations: Sequence[str], bores: Numbers) -> bool:
     return share_coded(designations, bores) >= _AGREES
 
 
+def likely_type(designations: Sequence[str]) -> str | None:
+    """The type whose series nearly all of them are of."""
+    names = [name for name in designations if name]
+    for kind, series in KNOWN["designations"]["series"].items():
+        if names and sum(bool(re.match(rf"\W*(?:{series})", n)) for n in names) >= 0.8 * len(names):
+            return str(kind)
+    return None
+
+
 def _is_counter(column: Column) -> bool:
     first = [str(cell).removesuffix(".0") for cell in column.cells[:20] if cell != ""]
     return any(first == [str(start + n) for n in range(len(first))] for start in (0, 1))
@@ -70,5 +79,7 @@ def id_columns(
     return ranked[:1] + [
         column
         for column in ranked[1:]
-        if column in proposed and not _is_counter(column) and is_coded(evidence.texts(column), bores)
+        if column in proposed
+        and not _is_counter(column)
+        and is_coded(evidence.texts(column), bores)
     ]

@@ -74,14 +74,22 @@ def diameters(proposed: Proposed, names: Sequence[Column], evidence: Evidence) -
     def fits() -> Iterator[Fit]:
         for chosen in _choices(proposed, ("bore", "outside_diameter")):
             fit = Fit(_gain(chosen), chosen)
-            bore, outside = (evidence.measured(fit.column(f), "mm", "mm") for f in ("bore", "outside_diameter"))
+            bore, outside = (
+                evidence.measured(fit.column(f), "mm", "mm") for f in ("bore", "outside_diameter")
+            )
             coded = max((share_coded(evidence.texts(name), bore) for name in names), default=0)
             ordered = share_within(outside / bore, 1.001, 12)
             in_part = [field for field, each in chosen.items() if each.doubt >= IN_PART]
-            if in_part and not (ordered or 0) >= MOSTLY and not (in_part == ["bore"] and coded > MOSTLY):
+            if (
+                in_part
+                and not (ordered or 0) >= MOSTLY
+                and not (in_part == ["bore"] and coded > MOSTLY)
+            ):
                 continue
             # Headers that the numbers contradict stay chosen if no others fit, so the rows say so.
-            yield fit._replace(merit=fit.merit + 6 * coded - 15 * (1 - (1 if ordered is None else ordered)))
+            yield fit._replace(
+                merit=fit.merit + 6 * coded - 15 * (1 - (1 if ordered is None else ordered))
+            )
 
     return _ranked(fits())
 
@@ -90,7 +98,12 @@ class Loads:
     """Judges a width, a rating and a static rating together, for diameters that are settled."""
 
     def __init__(
-        self, bore: Numbers, outside: Numbers, length: str, load_unit: str | None, evidence: Evidence
+        self,
+        bore: Numbers,
+        outside: Numbers,
+        length: str,
+        load_unit: str | None,
+        evidence: Evidence,
     ) -> None:
         self.evidence, self.length, self.load_unit = evidence, length, load_unit
         self.sizes = {"bore": bore, "outside_diameter": outside}
@@ -128,17 +141,25 @@ class Loads:
         fit = fit._replace(ratios={u: math.exp(centre) * units.factor(u, "N") for u in tried})
         scatter, most, widest = 1.5 * middle(abs(logs - centre)), _BOUNDS["any"], _BOUNDS["scatter"]
         as_size = self.evidence.measured(rating.column, self.length, "mm") if not stated else None
-        if as_size is not None and rating.may_be_a_size and middle(as_size / self.sizes["outside_diameter"]) < 1:
+        if (
+            as_size is not None
+            and rating.may_be_a_size
+            and middle(as_size / self.sizes["outside_diameter"]) < 1
+        ):
             is_free = not has_width and self.evidence.is_for(["roller"])
             most, widest = _BOUNDS["like_a_size"] * (1.15 if is_free else 1), widest / 2
             if not self._may_be_a_size(as_size, has_width):
                 most = _BOUNDS["any"]
             elif _is_round(values) and rating.doubt:
                 return ruled_out
-        trusted = not rating.doubt or (rating.doubt < IN_PART and (stated or not rating.may_be_a_size))
+        trusted = not rating.doubt or (
+            rating.doubt < IN_PART and (stated or not rating.may_be_a_size)
+        )
         if not trusted and (fit.misfit > most or scatter > widest):
             return ruled_out
-        return fit._replace(merit=fit.merit - 4 * min(math.log(fit.misfit), 2) - 4 * min(scatter, 1))
+        return fit._replace(
+            merit=fit.merit - 4 * min(math.log(fit.misfit), 2) - 4 * min(scatter, 1)
+        )
 
     def _may_be_a_size(self, millimetres: Numbers, has_width: bool) -> bool:
         """A width does not grow much faster than the section does, as a rating would."""
@@ -154,8 +175,14 @@ class Loads:
         unit = (rating and unit_of(rating)) or self.load_unit or next(iter(fit.units), None)
         dynamic = evidence.measured(rating, unit, "N") if rating else usual
         ends = [evidence.by_type("static", end) for end in (0, 1)]
-        tried = [unit] if rating and not unit_of(rating) and not unit_of(static.column) else _BOUNDS["units"]
-        shares = [share_within(evidence.measured(static.column, u, "N") / dynamic, *ends) for u in tried]
+        tried = (
+            [unit]
+            if rating and not unit_of(rating) and not unit_of(static.column)
+            else _BOUNDS["units"]
+        )
+        shares = [
+            share_within(evidence.measured(static.column, u, "N") / dynamic, *ends) for u in tried
+        ]
         return max((share for share in shares if share is not None), default=None)
 
 

@@ -1,6 +1,6 @@
 """Which column holds which field, and in what unit. A header proposes, and the numbers decide."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from itertools import combinations
 from typing import NamedTuple
 
@@ -73,7 +73,13 @@ class Mapper:
             if field not in self._given
         }
         self._proposed |= {f: [Proposal(self._as_told(s), 0)] for f, s in self.sources.items()}
-        table.learn_decimal(p.column for f, each in self._proposed.items() if f in KINDS for p in each if p.doubt < IN_PART)
+        table.learn_decimal(
+            p.column
+            for f, each in self._proposed.items()
+            if f in KINDS
+            for p in each
+            if p.doubt < IN_PART
+        )
         with np.errstate(all="ignore"):
             self._choose()
 
@@ -154,7 +160,11 @@ class Mapper:
         return best
 
     def _ask_between(self, field: str, first: Proposal, rivals: Sequence[Proposal]) -> None:
-        others = [p.column for p in rivals if p.doubt == first.doubt and not self._same(first.column, p.column)]
+        others = [
+            p.column
+            for p in rivals
+            if p.doubt == first.doubt and not self._same(first.column, p.column)
+        ]
         if columns := others and list(dict.fromkeys([first.column, *others])):
             headers = listed(f"{c.header!r} (column {c.index + 1})" for c in columns)
             options = listed((map_option(field, column) for column in columns), "or")
@@ -163,32 +173,49 @@ class Mapper:
     def _same(self, one: Column, other: Column) -> bool:
         """Whether two columns say the same, as one in millimetres and one in inches do."""
         into = unit_of(one) or "" if unit_of(other) else ""
-        if one.cells == other.cells or units.kind_of(into) is not units.kind_of(into and unit_of(other) or ""):
+        if one.cells == other.cells or units.kind_of(into) is not units.kind_of(
+            (into and unit_of(other)) or ""
+        ):
             return one.cells == other.cells
         ratios = self.evidence.measured(other, None, into) / self.evidence.numbers(one)
         return abs(middle(ratios) - 1) < _AGREE
 
     def _choose_ids(self, bores: Numbers) -> None:
         proposed = {each.column: each.doubt for each in self._proposed.get("id", ())}
-        named = {p.column for f, each in self._proposed.items() if f != "id" for p in each if p.doubt < IN_PART}
+        named = {
+            p.column
+            for f, each in self._proposed.items()
+            if f != "id"
+            for p in each
+            if p.doubt < IN_PART
+        }
         free = [column for column in self._free if column in proposed or column not in named]
         if found := id_columns(proposed, free, bores, self.evidence):
             coded = is_coded(self.evidence.texts(found[0]), bores)
             reasons = ["its header"] if found[0] in proposed else []
             reasons += ["its codes agree with the bores"] if coded else []
-            self.sources["id"], self.other_ids = Source(found[0], None, "; ".join(reasons)), found[1:]
+            self.sources["id"], self.other_ids = (
+                Source(found[0], None, "; ".join(reasons)),
+                found[1:],
+            )
             return
         texts = (c for c in free if np.isnan(middle(self.evidence.numbers(c))) and c.first_text)
         likely = [c for c in texts if len(set(self.evidence.texts(c))) > 0.9 * self.evidence.size]
         text = "no column of designations is found; name it, like --map id=COLUMN"
-        self.questions.append(Question(text, {"map": {"id": likely[0].label}} if len(likely) == 1 else None))
+        self.questions.append(
+            Question(text, {"map": {"id": likely[0].label}} if len(likely) == 1 else None)
+        )
 
     def _sizes_and_loads(self, pair: Fit) -> tuple[str, Loads, Fit]:
         """Sizes with no unit are in mm, unless inches fit the bore codes or the ratings better."""
         raceway = next((p.column for p in self._proposed.get("inner_race_diameter", ())), None)
         columns = pair.column("bore") or raceway, pair.column("outside_diameter")
-        taken = {source.column for field, source in self.sources.items() if field not in self._given}
-        proposed = {f: [p for p in each if p.column not in taken] for f, each in self._proposed.items()}
+        taken = {
+            source.column for field, source in self.sources.items() if field not in self._given
+        }
+        proposed = {
+            f: [p for p in each if p.column not in taken] for f, each in self._proposed.items()
+        }
         readings: dict[str, tuple[Loads, list[Fit]]] = {}
         outside = self.evidence.numbers(columns[1])
         is_bare = columns[1] is not None and not unit_of(columns[1]) and not self._length
@@ -198,14 +225,20 @@ class Mapper:
             loads = Loads(bore, outer, length, self._load, self.evidence)
             readings[length] = loads, loads.fits(proposed)
         names = self.evidence.texts(self.sources["id"].column) if "id" in self.sources else None
-        coded = [u for u, (loads, _) in readings.items() if names and is_coded(names, loads.sizes["bore"])]
+        coded = [
+            u
+            for u, (loads, _) in readings.items()
+            if names and is_coded(names, loads.sizes["bore"])
+        ]
         fitting = [u for u, (_, fits) in readings.items() if fits and fits[0].misfit < 3]
         self._lengths_that_fit = coded or fitting
         length = (self._lengths_that_fit or list(readings))[0]
         return length, readings[length][0], self._best(readings[length][1])
 
     def _bare(self, kind: units.Kind) -> dict[str, Column]:
-        found = {f: s.column for f, s in self.sources.items() if KINDS.get(f) is kind and not s.unit}
+        found = {
+            f: s.column for f, s in self.sources.items() if KINDS.get(f) is kind and not s.unit
+        }
         return {field: column for field, column in found.items() if not unit_of(column)}
 
     def _set_unit(self, fields: Sequence[str], unit: str) -> None:
@@ -221,7 +254,9 @@ class Mapper:
             self.notes.append(f"{said}, and only {length} fits the numbers")
         elif fitting or stated & {"in", "lbf"}:
             mend = "add --length-unit in or --length-unit mm"
-            self.questions.append(Question(f"{said}; {mend}", {"length_unit": "in"} if fitting else None))
+            self.questions.append(
+                Question(f"{said}; {mend}", {"length_unit": "in"} if fitting else None)
+            )
         else:
             self.notes.append(Doubt(f"{said}, so mm is assumed; --length-unit changes that"))
 
@@ -233,7 +268,9 @@ class Mapper:
             found = [p for p in self._proposed.get(field, ()) if p.column not in taken]
             kind = KINDS.get(field, units.NUMBER)
             unit = {units.LENGTH: length, units.FORCE: load}.get(kind)
-            numbers = {p: self.evidence.measured(p.column, unit, kind.unit if unit else "") for p in found}
+            numbers = {
+                p: self.evidence.measured(p.column, unit, kind.unit if unit else "") for p in found
+            }
             shares = {p: self.evidence.in_band(field, numbers[p], values) for p in found}
             sound = [p for p in found if not p.doubt or self._is_sound(field, p, shares[p])]
             if sound:
@@ -259,7 +296,11 @@ class Mapper:
             return proposal.doubt < IN_PART
         if field == "fatigue_limit" and self._repeats_a_load(proposal.column):
             return False
-        if field == "y1_factor" and "y_factor" not in self.sources and self.evidence.is_for(["tapered-roller"]):
+        if (
+            field == "y1_factor"
+            and "y_factor" not in self.sources
+            and self.evidence.is_for(["tapered-roller"])
+        ):
             return False
         return proposal.doubt <= IN_PART if share is None else share >= MOSTLY
 
@@ -270,7 +311,10 @@ class Mapper:
             for one, other in combinations(("N", "kgf", "kN"), 2):
                 factor = units.factor(other, one)
                 for each in (factor, 1 / factor):
-                    if not unit_of(column) and (share_within(ratios / each, 1 - _AGREE, 1 + _AGREE) or 0) >= 0.9:
+                    if (
+                        not unit_of(column)
+                        and (share_within(ratios / each, 1 - _AGREE, 1 + _AGREE) or 0) >= 0.9
+                    ):
                         return True
         return False
 
@@ -285,9 +329,15 @@ class Mapper:
             if len(fitting) == 1 and fit.misfit <= KNOWN["rating"]["any"]:
                 self.notes.append(f"{said}, and only {unit} fits the sizes")
             else:
-                could = f"the sizes allow {listed(fitting, 'or')}" if fit.units else "it cannot be told"
-                likeliest = {"load_unit": "N" if "N" in fitting[:2] else unit} if fit.units else None
-                self.questions.append(Question(f"{said}, and {could}; add --load-unit UNIT", likeliest))
+                could = (
+                    f"the sizes allow {listed(fitting, 'or')}" if fit.units else "it cannot be told"
+                )
+                likeliest = (
+                    {"load_unit": "N" if "N" in fitting[:2] else unit} if fit.units else None
+                )
+                self.questions.append(
+                    Question(f"{said}, and {could}; add --load-unit UNIT", likeliest)
+                )
         for field in _LOADS[:2]:
             values[field] = self.evidence.measured(fit.column(field), self._load or unit, "N")
         return self._load or unit
@@ -303,13 +353,21 @@ class Mapper:
             if field == "static_rating":
                 share = share_within(values[field] / values["rating"], *ends)
             elif field == "fatigue_limit":
-                share = self.evidence.in_band(field, self.evidence.measured(column, unit, "N"), values)
-            if unit and (self._load or field == "rating" or (share or 0) >= MOSTLY or self.questions):
+                share = self.evidence.in_band(
+                    field, self.evidence.measured(column, unit, "N"), values
+                )
+            if unit and (
+                self._load or field == "rating" or (share or 0) >= MOSTLY or self.questions
+            ):
                 self._set_unit([field], unit)
                 if not self._load and "rating" not in bare:
-                    self.notes.append(f"there is no unit for {column.label}, and the rating's fits it")
+                    self.notes.append(
+                        f"there is no unit for {column.label}, and the rating's fits it"
+                    )
             elif field in self._given:
-                self.questions.append(Question(f"the load {column.label} has no unit; add --load-unit UNIT"))
+                self.questions.append(
+                    Question(f"the load {column.label} has no unit; add --load-unit UNIT")
+                )
             else:
                 said = f"{column.label} has no unit that fits, and is kept in extra"
                 self.remarks.append(Doubt(f"{said}; add {map_option(field, column)}:UNIT"))
@@ -319,14 +377,27 @@ class Mapper:
         """Warn of a --map that the numbers contradict, and name the column that fits better."""
         for field in self._given & self.sources.keys() & _WHY.keys():
             told = self.sources[field].column
-            own = Proposal(self._as_told(self.sources[field]), IN_PART + 1, may_be_a_size=field == "rating")
+            own = Proposal(
+                self._as_told(self.sources[field]), IN_PART + 1, may_be_a_size=field == "rating"
+            )
             rivals = [p for p in self._by_header.get(field, ()) if p.column is not told and p.doubt]
             if field in pair.chosen:
                 trial = {f: [p] for f, p in pair.chosen.items()} | {field: [own, *rivals]}
                 names = [self.sources["id"].column] if "id" in self.sources else []
-                fits = diameters({f: [p._replace(doubt=1) for p in each] for f, each in trial.items()}, names, self.evidence)
+                fits = diameters(
+                    {f: [p._replace(doubt=1) for p in each] for f, each in trial.items()},
+                    names,
+                    self.evidence,
+                )
                 merits = {f.column(field): f.merit for f in reversed(fits)}
-                better = next((p.column for p in rivals if merits.get(p.column, 0) > merits.get(own.column, 0) + 3), None)
+                better = next(
+                    (
+                        p.column
+                        for p in rivals
+                        if merits.get(p.column, 0) > merits.get(own.column, 0) + 3
+                    ),
+                    None,
+                )
                 if better is None:
                     continue
             else:
@@ -339,8 +410,14 @@ class Mapper:
                 if loads.judged({**rest, field: own}) and loads.judged({**rest, field: as_bare}):
                     continue
                 better = next((p.column for p in rivals if loads.judged({**rest, field: p})), None)
-            mend = f"{better.label} fits: {map_option(field, better)}" if better else "check it, and its unit"
-            self.remarks.append(Doubt(f"{told.label} does not fit as the {field}, and is read so as told; {mend}"))
+            mend = (
+                f"{better.label} fits: {map_option(field, better)}"
+                if better
+                else "check it, and its unit"
+            )
+            self.remarks.append(
+                Doubt(f"{told.label} does not fit as the {field}, and is read so as told; {mend}")
+            )
 
     def _look_for_a_rating(self, fit: Fit, loads: Loads) -> None:
         """With no header to go by, a column that fits is named, and is not taken."""
@@ -351,13 +428,30 @@ class Mapper:
             found
             for column in (*self._free, *limit)
             if not unit_of(column) or is_of_kind(unit_of(column), "rating")
-            if (found := loads.judged({**fit.chosen, "rating": Proposal(column, IN_PART + 1, True)}))
+            if (
+                found := loads.judged({**fit.chosen, "rating": Proposal(column, IN_PART + 1, True)})
+            )
             if found.misfit < KNOWN["rating"]["like_a_size"]
         ]
-        options = listed((map_option("rating", f.chosen["rating"].column) for f in fits), "or") if fits else ""
-        mend = f"the numbers would fit {options}" if fits else "if there is one, add --map rating=COLUMN"
-        if any(symbol_of(column.name).casefold() == "pu" for column in self.table.columns) and "static_rating" not in self.sources:
-            self.questions.append(Question(f"no rating is found, and Pu may hold it; {mend}, or add --map rating={UNMAPPED}"))
+        options = (
+            listed((map_option("rating", f.chosen["rating"].column) for f in fits), "or")
+            if fits
+            else ""
+        )
+        mend = (
+            f"the numbers would fit {options}"
+            if fits
+            else "if there is one, add --map rating=COLUMN"
+        )
+        if (
+            any(symbol_of(column.name).casefold() == "pu" for column in self.table.columns)
+            and "static_rating" not in self.sources
+        ):
+            self.questions.append(
+                Question(
+                    f"no rating is found, and Pu may hold it; {mend}, or add --map rating={UNMAPPED}"
+                )
+            )
         else:
             self.remarks.append(Doubt(f"no rating is found; {mend}"))
 
@@ -367,7 +461,11 @@ class Mapper:
         A mass, a limiting speed and a raceway are there too, as programs may look for them there.
         """
         twice = ("mass", "limiting_speed", "inner_race_diameter")
-        used = {s.column for f, s in self.sources.items() if f not in twice or f in self._given or f in s.column.name}
+        used = {
+            s.column
+            for f, s in self.sources.items()
+            if f not in twice or f in self._given or f in s.column.name
+        }
         return {
             c.label if c.label == c.header else f"{c.header} {c.label}".strip(): c
             for c in self.table.columns

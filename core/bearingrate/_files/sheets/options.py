@@ -14,16 +14,20 @@ class Sheet:
     """A catalogue in a CSV, TSV, xlsx, xls or ods file. Any command takes one in place of a spec.
 
     `type` and `basis` are for the rows that do not say theirs. `map` gives a field's column as
-    "COLUMN" or "COLUMN:UNIT". `length_unit` is for sizes with none, `decimal` is "point" or
-    "comma", and `sheet` names a sheet of a workbook.
+    "COLUMN", "COLUMN:UNIT" or "none", and `map_type` the type that a name stands for. `fill` gives
+    a field's value to the rows that lack it. `length_unit` and `load_unit` are for columns with
+    none, `decimal` is "point" or "comma", and `sheet` names a sheet of a workbook.
     """
 
     path: str | os.PathLike[str]
     type: str | None = field(default=None, kw_only=True)
     basis: str | None = field(default=None, kw_only=True)
     map: Mapping[str, str] = field(factory=dict, kw_only=True, hash=False)
+    map_type: Mapping[str, str] = field(factory=dict, kw_only=True, hash=False)
+    fill: Mapping[str, str] = field(factory=dict, kw_only=True, hash=False)
     sheet: str | None = field(default=None, kw_only=True)
     length_unit: str | None = field(default=None, kw_only=True)
+    load_unit: str | None = field(default=None, kw_only=True)
     decimal: str | None = field(default=None, kw_only=True)
     encoding: str | None = field(default=None, kw_only=True)
     skip_invalid: bool = field(default=False, kw_only=True)

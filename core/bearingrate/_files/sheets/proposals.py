@@ -53,7 +53,11 @@ def _proposed(column: Column, evidence: Evidence, cased: bool) -> dict[str, Prop
     like_a_size = symbol.casefold() in KNOWN["headers"]["sizes_too"]
     found = {f: Proposal(column, d, like_a_size or d > IN_PART) for f, d in doubts.items()}
     for also in KNOWN["also"]:
-        names = also["symbols"] if cased else [*map(str.lower, also["symbols"]), *map(str.upper, also["symbols"])]
+        names = (
+            also["symbols"]
+            if cased
+            else [*map(str.lower, also["symbols"]), *map(str.upper, also["symbols"])]
+        )
         if symbol in names and ("for" not in also or evidence.is_for(also["for"])):
             helps = also.get("if_it_helps", False) and not evidence.is_for(_others(also))
             found[also["field"]] = Proposal(column, also["doubt"], like_a_size, helps)
@@ -86,9 +90,14 @@ def split_columns(columns: Sequence[Column]) -> Iterator[Column]:
     for column in (each for each in columns if _COUNT_AND_SIZE.fullmatch(each.first_text)):
         sense = meaning(column.name)
         named = {sense.field} if sense else fields_in_part(column.name).keys()
-        if named & {"elements_per_row", "element_diameter"} or re.search("(?i)ball|roll|kugel", column.name):
+        if named & {"elements_per_row", "element_diameter"} or re.search(
+            "(?i)ball|roll|kugel", column.name
+        ):
             pairs = [_COUNT_AND_SIZE.fullmatch(as_text(cell)) for cell in column.cells]
-            for part, field, unit in ((1, "elements_per_row", None), (2, "element_diameter", column.unit)):
+            for part, field, unit in (
+                (1, "elements_per_row", None),
+                (2, "element_diameter", column.unit),
+            ):
                 cells = [
                     pair[part] if pair else cell if part == 1 or is_missing(cell) else ""
                     for pair, cell in zip(pairs, column.cells, strict=True)

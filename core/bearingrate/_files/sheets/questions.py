@@ -44,15 +44,19 @@ def _options(sheet: Sheet) -> Iterator[str]:
 
 
 def answered(sheet: Sheet, answer: Mapping[str, Any]) -> Sheet:
-    merged = {k: {**getattr(sheet, k), **v} if isinstance(v, Mapping) else v for k, v in answer.items()}
+    merged = {
+        k: {**getattr(sheet, k), **v} if isinstance(v, Mapping) else v for k, v in answer.items()
+    }
     return attrs.evolve(sheet, **merged)
 
 
-def with_a_tried_command(asked: Asked, sheet: Sheet, read: Callable[[Sheet], object]) -> list[Fault]:
+def with_a_tried_command(
+    asked: Asked, sheet: Sheet, read: Callable[[Sheet], object]
+) -> list[Fault]:
     """Every fault on the way to a reading; and the command, if the likeliest answers lead to one."""
     faults, questions = list(asked.faults), asked.questions
     for _ in range(_MOST_ROUNDS):
-        if any(question.answer is None for question in questions):
+        if not questions or any(question.answer is None for question in questions):
             break
         for question in questions:
             sheet = answered(sheet, question.answer or {})
@@ -60,7 +64,7 @@ def with_a_tried_command(asked: Asked, sheet: Sheet, read: Callable[[Sheet], obj
             read(sheet)
         except InputError as error:
             faults += error.faults
-            questions = error.questions if isinstance(error, Asked) else [Question("")]
+            questions = error.questions if isinstance(error, Asked) else []
             continue
         command = " ".join(["bearingrate import", quoted(str(sheet.path)), *_options(sheet)])
         said = "check these answers; with them the sheet is read, by this or any other command:"

@@ -15,12 +15,18 @@ _LISTED_SINGLY = 3
 
 def columns_table(sources: Mapping[str, Source], extras: Sequence[str]) -> str:
     rows = [("column", "field", "unit", "first value", "why")]
-    for field, (column, unit, why) in sorted(sources.items(), key=lambda pair: pair[1].column.index):
+    for field, (column, unit, why) in sorted(
+        sources.items(), key=lambda pair: pair[1].column.index
+    ):
         shown = (unit or unit_of(column) or "") if field in KINDS else ""
-        rows.append((shortened(column.label, 30), field, shown, shortened(column.first_text, 20), why))
+        rows.append(
+            (shortened(column.label, 30), field, shown, shortened(column.first_text, 20), why)
+        )
     widths = [max(len(row[at]) for row in rows) for at in range(5)]
     lines = ["  ".join(map(str.ljust, row, widths)).rstrip() for row in rows]
-    if lacking := [f"{symbol} ({field})" for field, symbol in _MAIN.items() if field not in sources]:
+    if lacking := [
+        f"{symbol} ({field})" for field, symbol in _MAIN.items() if field not in sources
+    ]:
         lines.append(f"not found: {listed(lacking)}")
     if extras:
         lines.append(f"kept in extra: {shortened(', '.join(extras), 300)}")

@@ -53,7 +53,7 @@ def _how_to_give(name: str) -> str:
     if name in DUTY_FIELDS:
         return f"{name} (--{name})"
     if name in OPTIONS:
-        return f"{name} (in the spec, or life's {OPTIONS[name]})"
+        return f"{name} (in the spec, life's {OPTIONS[name]}, or for a sheet --fill {name}=VALUE)"
     if name.startswith(EXTRA):
         return f"{name} (in the spec, or --set {name}=VALUE)"
     return f"{name} (in the spec)" if name in FIELDS else f"{name} (--set {name}=VALUE)"
