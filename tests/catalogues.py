@@ -157,18 +157,19 @@ def columns_of(kind, rows, load_unit):
     columns = []
     for field in rows[0]:
         unit = "mm" if field in SIZES else load_unit if field in LOADS else ""
-        cells = [round(row[field] * 1000) if unit == "N" else row[field] for row in rows]
+        cells = [figures(row[field] * 1000) if unit == "N" else row[field] for row in rows]
         columns.append(Column(field, headers[field], unit, cells))
     return columns
 
 
-def decoys_of(kind, rows):
+def decoys_of(kind, rows, random):
+    in_kgf = [figures(row["rating"] * 1000 / 9.80665) for row in rows]
     sizes = [[row[field] for field in SIZES] for row in rows]
     decoys = [
         Column("cup width", "C", "mm", [round(b * 1.6) / 2 for _, _, b in sizes]),
         Column("raceway", "E", "mm", [round(0.12 * d + 0.88 * o, 1) for d, o, _ in sizes]),
         Column("shoulder", "Pu", "mm", [round(0.7 * d + 0.3 * o, 1) for d, o, _ in sizes]),
-        Column("kgf", "C", "kgf", [figures(row["rating"] * 1000 / 9.80665) for row in rows]),
+        Column("kgf", random.choice(["C", "Pu"]), "kgf", in_kgf),
         Column("counter", "No.", "", list(range(1, len(rows) + 1))),
     ]
     # Elsewhere B is the width's own symbol, and a second B could not be told from the first.
@@ -193,6 +194,9 @@ def indispensable(kind, columns):
         pairs = zip(found["cup width"].cells, found["rating"].cells, strict=True)
         if 0.4 < median(cup / rating for cup, rating in pairs) < 2.5:
             fields.add("rating")
+    # Beside loads in N, a tenth of the rating is just what a roller bearing's Pu would be.
+    if "kgf" in found and found["kgf"].header == "Pu" and not found["kgf"].unit:
+        fields |= {"rating", "fatigue_limit"}
     return fields
 
 
@@ -203,7 +207,7 @@ def damaged(kind, rows, random):
     C0 of a roller bearing under each other's names, say, make a table that is sound too.
     """
     columns = columns_of(kind, rows, random.choice(["kN", "kN", "N"]))
-    columns += [decoy for decoy in decoys_of(kind, rows) if random.random() < 0.35]
+    columns += [decoy for decoy in decoys_of(kind, rows, random) if random.random() < 0.35]
     if random.random() < 0.7:
         random.shuffle(columns)
     lost_units = random.choice([(), ("mm",), ("mm", "kN", "N"), ("mm", "kN", "N", "kgf")])
