@@ -27,10 +27,11 @@ from ..._quantities.progress import watched
 from ..._quantities.quantity import Quantity
 from .cells import Cell, as_text, is_error, refuse_error, refuse_total
 from .designations import may_have_bore
-from .mapping import Mapper, Source
+from .mapping import reading_of
 from .options import Sheet
 from .proposals import KINDS
 from .questions import Asked, Question, with_a_tried_command
+from .reading import Source
 from .reading_report import by_cause, columns_table
 from .table import Column, Table, is_missing, read_table, rows_named, split_header
 from .type_questions import type_questions
@@ -67,12 +68,12 @@ def read_catalogue(path: Path, sheet: Sheet) -> Spec:
         raise error.within(str(path), *table.place) from None
     shown = columns_table(reader.sources, list(reader.extras))
     _LOG.info("%s: %s, read as\n%s", path, counted(len(bearings), "bearing"), shown)
-    for remark in (*reader.mapper.notes, *reader.remarks):
+    for remark in (*reader.reading.notes, *reader.remarks):
         say = notices.doubt if isinstance(remark, Doubt) else notices.warn
         say(f"{path}: {remark}")
     for option, why in reader.unused().items():
         notices.unused(f"{path}: {option}", why)
-    note = " ".join(f"In the sheet {said.partition('; --')[0]}." for said in reader.mapper.notes)
+    note = " ".join(f"In the sheet {said.partition('; --')[0]}." for said in reader.reading.notes)
     return Spec(bearings, path.stem, note=note)
 
 
@@ -120,21 +121,19 @@ class _Reader:
     def __init__(self, table: Table, sheet: Sheet) -> None:
         self.table, self.sheet = table, sheet
         self.type, self.types, self.fill, given_basis = _read_options(sheet)
-        self.mapper = mapper = Mapper(table, sheet, self.type)
-        self.sources, self.remarks, self.extras = mapper.sources, mapper.remarks, mapper.extras()
+        self.reading = reading = reading_of(table, sheet, self.type)
+        self.sources, self.remarks, self.extras = reading.sources, reading.remarks, reading.extras()
         self.unknown_types: dict[str, None] = {}
         self.needed: set[str] = set()
         self.overruled: set[str] = set()
         self.faults: dict[int, list[Fault]] = defaultdict(list)
         self.row_remarks: list[tuple[float, str]] = []
-        questions = list(type_questions(mapper, sheet))
+        questions = list(type_questions(reading, sheet))
         self.basis = self._basis(given_basis, questions)
-        # Without its type, what the numbers say of a sheet's columns is not worth asking about.
-        if (
-            questions := questions
-            if not any(mapper.evidence.types) and questions and questions[0].answer
-            else questions + mapper.questions
-        ):
+        # What the numbers say of the columns is asked once the type is known, or cannot be.
+        if any(reading.evidence.types) or not (questions and questions[0].answer):
+            questions += reading.questions
+        if questions:
             raise Asked(questions)
         self.readers = [
             (field, source.column, _once(self._reader(field, source)))
@@ -142,7 +141,7 @@ class _Reader:
         ]
         self.readers += [
             (f"id {column.index}", column, _once(self._reader("id", Source(column, None))))
-            for column in mapper.other_ids
+            for column in reading.other_ids
         ]
         self.readers += [
             (EXTRA + name, column, _once(partial(self._extra, column)))
@@ -155,7 +154,7 @@ class _Reader:
 
     def unused(self) -> dict[str, str]:
         """Each option that changed nothing, with the reason."""
-        found = dict(self.mapper.unused)
+        found = dict(self.reading.unused)
         if self.sheet.type and "type" not in self.needed:
             found["--type"] = "--type is only for the rows that give none, and there are none"
         if self.sheet.basis and "basis" not in self.needed:
@@ -265,7 +264,7 @@ class _Reader:
             raise InputError("there are no bearings under its header; check the file")
         self.remarks += (Doubt(f"skipped {fault}") for fault in located)
         if self.sheet.skip_invalid and not located:
-            self.mapper.unused["--skip-invalid"] = "every row is sound"
+            self.reading.unused["--skip-invalid"] = "every row is sound"
         return sound
 
     def _place(self, field: str) -> str:
@@ -391,7 +390,7 @@ class _Reader:
 
     def _complete_ids(self, numbers: list[int], values: dict[str, list[Any]]) -> None:
         """A row may be named in a second column, and two makers may use one designation."""
-        for column in self.mapper.other_ids:
+        for column in self.reading.other_ids:
             other, ids = values.pop(f"id {column.index}"), values["id"]
             if rows := [
                 n for n, own, its in zip(numbers, ids, other, strict=True) if its and not own

@@ -71,8 +71,8 @@ def id_columns(
             return 0
         if _is_counter(column):
             return 0.01
-        doubt = proposed.get(column, 40)
-        return 2 * distinct + coded + 0.3 * (2 * len(filled) > len(texts)) - doubt / 50
+        is_full, doubt = 2 * len(filled) > len(texts), min(proposed.get(column, 15), 15)
+        return 1 + 2 * distinct + is_full + coded / 2 - 0.06 * doubt
 
     merits = {column: merit(column) for column in free}
     ranked = sorted((c for c in free if merits[c] > 0), key=lambda c: -round(merits[c], 1))

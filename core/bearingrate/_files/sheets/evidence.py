@@ -17,6 +17,7 @@ from .cells import Cell, as_text
 from .table import Column, Table, is_missing
 
 KNOWN: dict[str, Any] = tomllib.loads((files(__package__) / "evidence.toml").read_text("utf-8"))
+AGREE = 0.025  # two roundings of one figure
 _MOST_ROWS = 150
 
 
@@ -100,12 +101,17 @@ class Evidence:
             found = found * abs(base) ** np.array(powers)
         return found
 
+    def has_a_use_for(self, field: str) -> bool:
+        """Whether a field makes sense for the types, if they are known."""
+        kinds = [rule["for"] for rule in KNOWN["bands"].get(field, ()) if "for" in rule]
+        return not any(self.types) or all(map(self.is_for, kinds))
+
     def in_band(self, field: str, values: Numbers, others: Mapping[str, Numbers]) -> float | None:
         """The least share of the rows that is inside one of a field's bands; None if untested."""
+        if not self.has_a_use_for(field):
+            return 0
         shares = []
         for rule in KNOWN["bands"].get(field, ()):
-            if "for" in rule and any(self.types) and not self.is_for(rule["for"]):
-                return 0
             if "band" in rule:
                 divisor = others.get(rule["over"], self.unknown) if "over" in rule else 1
                 shares.append(share_within(values / divisor, *rule["band"]))

@@ -17,6 +17,7 @@ from .table import Column
 MOSTLY = 0.5  # a column is ruled out only if it fails in more rows than this; bad rows are named
 _GAIN, _GAIN_IF_IT_HELPS = 20, 2.5  # of finding a field, against a doubt and a misfit
 _MOST_RIVALS = 5
+_DIAMETERS = ("bore", "outside_diameter")
 _BOUNDS = KNOWN["rating"]
 
 Proposed = Mapping[str, Sequence[Proposal]]
@@ -28,6 +29,7 @@ class Fit(NamedTuple):
     merit: float
     chosen: Mapping[str, Proposal]
     ratios: Mapping[str, float] = {}
+    is_in_order: bool = False
 
     def column(self, field: str) -> Column | None:
         return self.chosen[field].column if field in self.chosen else None
@@ -46,7 +48,7 @@ class Fit(NamedTuple):
 
 def _choices(proposed: Proposed, fields: Sequence[str]) -> Iterator[dict[str, Proposal]]:
     """Each way to give the fields columns of their own. One that is named in full keeps its own."""
-    options = []
+    options: list[Sequence[Proposal | None]] = []
     for field in fields:
         own = list(proposed.get(field, ()))[:_MOST_RIVALS]
         named = [each for each in own if not each.doubt]
@@ -71,27 +73,20 @@ def _ranked(fits: Iterator[Fit]) -> list[Fit]:
 def diameters(proposed: Proposed, names: Sequence[Column], evidence: Evidence) -> list[Fit]:
     """Bores are smaller than outside diameters, and agree with the code in one of the `names`."""
 
-    def fits() -> Iterator[Fit]:
-        for chosen in _choices(proposed, ("bore", "outside_diameter")):
-            fit = Fit(_gain(chosen), chosen)
-            bore, outside = (
-                evidence.measured(fit.column(f), "mm", "mm") for f in ("bore", "outside_diameter")
-            )
-            coded = max((share_coded(evidence.texts(name), bore) for name in names), default=0)
-            ordered = share_within(outside / bore, 1.001, 12)
-            in_part = [field for field, each in chosen.items() if each.doubt >= IN_PART]
-            if (
-                in_part
-                and not (ordered or 0) >= MOSTLY
-                and not (in_part == ["bore"] and coded > MOSTLY)
-            ):
-                continue
-            # Headers that the numbers contradict stay chosen if no others fit, so the rows say so.
-            yield fit._replace(
-                merit=fit.merit + 6 * coded - 15 * (1 - (1 if ordered is None else ordered))
-            )
+    def judged(chosen: Mapping[str, Proposal]) -> Fit | None:
+        fit = Fit(_gain(chosen), chosen)
+        bore, outside = (evidence.measured(fit.column(field), "mm", "mm") for field in _DIAMETERS)
+        coded = max((share_coded(evidence.texts(name), bore) for name in names), default=0)
+        ordered = share_within(outside / bore, 1.001, 12)
+        is_in_order = (ordered or 0) >= MOSTLY
+        in_part = [field for field, each in chosen.items() if each.doubt >= IN_PART]
+        if in_part and not is_in_order and not (in_part == ["bore"] and coded > MOSTLY):
+            return None
+        # Headers that the numbers contradict stay chosen if no others fit, so the rows say so.
+        merit = fit.merit + 6 * coded - (0 if ordered is None else 15 * (1 - ordered))
+        return fit._replace(merit=merit, is_in_order=is_in_order)
 
-    return _ranked(fits())
+    return _ranked(filter(None, map(judged, _choices(proposed, _DIAMETERS))))
 
 
 class Loads:
@@ -99,14 +94,26 @@ class Loads:
 
     def __init__(
         self,
-        bore: Numbers,
-        outside: Numbers,
+        bore: Column | None,
+        outside: Column | None,
         length: str,
         load_unit: str | None,
         evidence: Evidence,
     ) -> None:
         self.evidence, self.length, self.load_unit = evidence, length, load_unit
-        self.sizes = {"bore": bore, "outside_diameter": outside}
+        inner, outer = (evidence.measured(column, length, "mm") for column in (bore, outside))
+        self._stated = {"bore": inner, "outside_diameter": outer, "section": outer - inner}
+        if outside is None:
+            outer = KNOWN["outside"]["k"] * abs(inner) ** KNOWN["outside"]["power"]
+        self.sizes = {"bore": inner, "outside_diameter": outer}
+        self.has_sizes = bool((self._stated["section"] > 0).any())
+
+    def measures(self, fit: Fit, load_unit: str | None) -> dict[str, Numbers]:
+        """The sizes and ratings in mm and N, by which the other fields are judged."""
+        loads = ("rating", "static_rating")
+        return self._stated | {
+            f: self.evidence.measured(fit.column(f), load_unit, "N") for f in loads
+        }
 
     def fits(self, proposed: Proposed) -> list[Fit]:
         choices = _choices(proposed, ("width", "rating", "static_rating"))
@@ -121,54 +128,46 @@ class Loads:
         if not _passes(chosen.get("width"), share_within(width / section, *ends), sure_below=3):
             return None
         usual = evidence.usual_rating({**self.sizes, "width": width})
-        if rating := chosen.get("rating"):
-            fit = self._with_rating(fit, rating, usual, np.isfinite(width).any())
-        if fit.merit > -math.inf and (static := chosen.get("static_rating")):
-            share = self._static_share(fit, static, usual)
+        rated = self._with_rating(fit, chosen["rating"], usual) if "rating" in chosen else fit
+        if rated is None:
+            return None
+        if "width" in chosen and chosen["width"].if_it_helps and not rated.ratios:
+            if middle(width / section / evidence.by_type("width", 1)) < 0.6:
+                return None
+        if static := chosen.get("static_rating"):
+            share = self._static_share(rated, static, usual)
             if not _passes(static, share, sure_below=IN_PART):
                 return None
-            fit = fit._replace(merit=fit.merit - (0 if share is None else 6 * (1 - share)))
-        return fit if fit.merit > -math.inf else None
+            return rated._replace(merit=rated.merit - (0 if share is None else 6 * (1 - share)))
+        return rated
 
-    def _with_rating(self, fit: Fit, rating: Proposal, usual: Numbers, has_width: bool) -> Fit:
+    def _with_rating(self, fit: Fit, rating: Proposal, usual: Numbers) -> Fit | None:
         values, stated = self.evidence.numbers(rating.column), unit_of(rating.column)
         logs = np.log(np.where(values > 0, values, np.nan) / usual)
-        ruled_out = fit._replace(merit=-math.inf)
+        may_be_a_size = rating.may_be_a_size and not stated
         if math.isnan(centre := middle(logs)):
-            unsure = not stated and rating.may_be_a_size and self._has_size_headed_c(rating)
-            return ruled_out if rating.doubt > IN_PART or unsure else fit
-        tried = [stated or self.load_unit] if stated or self.load_unit else _BOUNDS["units"]
+            # With no sizes to judge by, C is not taken where it is usually a size.
+            unsure = may_be_a_size and self.evidence.is_for(KNOWN["headers"]["with_c_for_a_size"])
+            return None if rating.doubt > IN_PART or unsure else fit
+        told = stated or self.load_unit
+        tried = [told] if told else _BOUNDS["units"]
         fit = fit._replace(ratios={u: math.exp(centre) * units.factor(u, "N") for u in tried})
-        scatter, most, widest = 1.5 * middle(abs(logs - centre)), _BOUNDS["any"], _BOUNDS["scatter"]
-        as_size = self.evidence.measured(rating.column, self.length, "mm") if not stated else None
-        if (
-            as_size is not None
-            and rating.may_be_a_size
-            and middle(as_size / self.sizes["outside_diameter"]) < 1
-        ):
-            is_free = not has_width and self.evidence.is_for(["roller"])
-            most, widest = _BOUNDS["like_a_size"] * (1.15 if is_free else 1), widest / 2
-            if not self._may_be_a_size(as_size, has_width):
-                most = _BOUNDS["any"]
-            elif _is_round(values) and rating.doubt:
-                return ruled_out
-        trusted = not rating.doubt or (
-            rating.doubt < IN_PART and (stated or not rating.may_be_a_size)
-        )
-        if not trusted and (fit.misfit > most or scatter > widest):
-            return ruled_out
+        scatter, most, widest = _scatter(logs), _BOUNDS["any"], _BOUNDS["scatter"]
+        if may_be_a_size and self._is_like_a_size(rating.column):
+            most, widest = _BOUNDS["like_a_size"], widest / 2
+            if _is_round(values):
+                return None
+        is_trusted = rating.doubt < IN_PART and not may_be_a_size
+        if not is_trusted and (fit.misfit > most or scatter > widest):
+            return None
         return fit._replace(
             merit=fit.merit - 4 * min(math.log(fit.misfit), 2) - 4 * min(scatter, 1)
         )
 
-    def _may_be_a_size(self, millimetres: Numbers, has_width: bool) -> bool:
-        """A width does not grow much faster than the section does, as a rating would."""
-        logs = np.log(millimetres / (self.sizes["outside_diameter"] - self.sizes["bore"]))
-        return not 1.5 * middle(abs(logs - middle(logs))) > 0.6
-
-    def _has_size_headed_c(self, rating: Proposal) -> bool:
-        """With no sizes to judge by, C is not taken where it is usually a size."""
-        return bool(rating.doubt) and self.evidence.is_for(["tapered-roller", "needle-roller"])
+    def _is_like_a_size(self, column: Column) -> bool:
+        """A size is within the bearing, and keeps in step with it, where a rating outgrows it."""
+        shares = self.evidence.measured(column, self.length, "mm") / self.sizes["outside_diameter"]
+        return middle(shares) < 1 and not _scatter(np.log(shares)) > 0.6
 
     def _static_share(self, fit: Fit, static: Proposal, usual: Numbers) -> float | None:
         evidence, rating = self.evidence, fit.column("rating")
@@ -191,6 +190,11 @@ def _passes(proposal: Proposal | None, share: float | None, sure_below: float) -
     if proposal is None or proposal.doubt < sure_below:
         return True
     return proposal.doubt <= IN_PART if share is None else share >= MOSTLY
+
+
+def _scatter(logs: Numbers) -> float:
+    """A standard deviation that a few bad rows do not move."""
+    return 1.5 * middle(abs(logs - middle(logs)))
 
 
 def _is_round(values: Numbers) -> bool:

@@ -44,7 +44,7 @@ def _options(sheet: Sheet) -> Iterator[str]:
 
 
 def answered(sheet: Sheet, answer: Mapping[str, Any]) -> Sheet:
-    merged = {
+    merged: dict[str, Any] = {
         k: {**getattr(sheet, k), **v} if isinstance(v, Mapping) else v for k, v in answer.items()
     }
     return attrs.evolve(sheet, **merged)
@@ -53,7 +53,7 @@ def answered(sheet: Sheet, answer: Mapping[str, Any]) -> Sheet:
 def with_a_tried_command(
     asked: Asked, sheet: Sheet, read: Callable[[Sheet], object]
 ) -> list[Fault]:
-    """Every fault on the way to a reading; and the command, if the likeliest answers lead to one."""
+    """Every fault on the way to a reading, and the command if the likeliest answers give one."""
     faults, questions = list(asked.faults), asked.questions
     for _ in range(_MOST_ROUNDS):
         if not questions or any(question.answer is None for question in questions):

@@ -5,8 +5,8 @@ from collections.abc import Mapping, Sequence
 
 from ..._quantities.errors import Fault, counted, listed, shortened
 from .evidence import unit_of
-from .mapping import Source
 from .proposals import KINDS
+from .reading import Source
 from .table import rows_named
 
 _MAIN = {"bore": "d", "outside_diameter": "D", "width": "B", "rating": "C", "static_rating": "C0"}

@@ -6,25 +6,25 @@ from ..._model.bearing_types import BEARING_TYPES
 from ..._quantities.errors import counted, shortened, unknown
 from .cells import as_text, is_error
 from .designations import likely_type
-from .mapping import Mapper
 from .options import Sheet
 from .questions import Question, quoted
+from .reading import Reading
 from .table import is_missing
 from .vocabulary import type_named
 
 _MOST_NAMES = 12
 
 
-def type_questions(mapper: Mapper, sheet: Sheet) -> Iterator[Question]:
+def type_questions(reading: Reading, sheet: Sheet) -> Iterator[Question]:
     if sheet.type:
         return
-    ids = mapper.sources["id"].column.cells if "id" in mapper.sources else None
-    if "type" not in mapper.sources:
+    ids = reading.sources["id"].column.cells if "id" in reading.sources else None
+    if "type" not in reading.sources:
         likely = likely_type([as_text(cell) for cell in (ids or [])[:200] if not is_missing(cell)])
         text = f"the sheet gives no bearing type; add one, like --type {likely or BEARING_TYPES[0]}"
         yield Question(text, {"type": likely} if likely else None)
         return
-    cells, rows = mapper.sources["type"].column.cells, dict[str, list[str]]()
+    cells, rows = reading.sources["type"].column.cells, dict[str, list[str]]()
     for cell, name in zip(cells, ids or [""] * len(cells), strict=True):
         if not (is_missing(cell) or is_error(cell) or (ids and is_missing(name))):
             rows.setdefault(as_text(cell), []).append(as_text(name))

@@ -1,0 +1,173 @@
+"""A sheet as it is being understood: the columns chosen so far, and what must be said of them."""
+
+from collections.abc import Iterable, Sequence
+from typing import NamedTuple
+
+from attrs import evolve
+
+from ..._model.fields import EXTRA
+from ..._quantities import units
+from ..._quantities.errors import Faults, InputError, listed, unknown
+from ..._quantities.notices import Doubt
+from .evidence import AGREE, Evidence, middle, unit_of
+from .options import Sheet
+from .proposals import IN_PART, KINDS, Proposal, proposals, split_columns
+from .questions import Question, quoted
+from .table import Column, Table, is_missing
+from .vocabulary import SHEET_FIELDS, type_named
+
+UNMAPPED = "none"
+# Programs may look for these in `extra`, so a column of one is kept there too.
+_ALSO_EXTRA = ("mass", "limiting_speed", "inner_race_diameter")
+
+
+class Source(NamedTuple):
+    """A field's column, the unit of those of its cells that have none, and why it was chosen."""
+
+    column: Column
+    unit: str | None
+    why: str = "its header"
+
+    @property
+    def as_told(self) -> Column:
+        same = self.unit == self.column.unit
+        return self.column if same else evolve(self.column, unit=self.unit)
+
+
+def map_option(field: str, column: Column, unit: str = "") -> str:
+    return "--map " + quoted(f"{field}={column.label}{unit and ':'}{unit}")
+
+
+class Reading:
+    """`sources` has each field's column, and `other_ids` name the rows that lack an id.
+
+    `given` are the fields of --map, and `proposed` has the candidates for each field. `remarks`
+    are what the user should know, and `notes` the units that were not stated; one that is a
+    `Doubt` can change a number. `unused` has the reason for each idle option.
+    """
+
+    def __init__(self, table: Table, sheet: Sheet, bearing_type: str | None) -> None:
+        self.table, self.sheet, self.evidence = table, sheet, Evidence(table)
+        self.sources: dict[str, Source] = {}
+        self.other_ids: list[Column] = []
+        self.given: set[str] = set()
+        self.remarks: list[str] = []
+        self.notes: list[str] = []
+        self.questions: list[Question] = []
+        self.unused: dict[str, str] = {}
+        self._read_options()
+        columns = [*table.columns, *split_columns(table.columns)]
+        self._find_types(proposals(columns, self.evidence).get("type", []), bearing_type)
+        self.by_header = proposals(columns, self.evidence)
+        self.proposed = {
+            f: self.untaken(p) for f, p in self.by_header.items() if f not in self.given
+        }
+        self.proposed |= {f: [Proposal(source.as_told, 0)] for f, source in self.sources.items()}
+        measures = (
+            each for field, found in self.proposed.items() if field in KINDS for each in found
+        )
+        table.learn_decimal(each.column for each in measures if each.doubt < IN_PART)
+
+    def _read_options(self) -> None:
+        faults, sheet = Faults(), self.sheet
+        for field, target in sheet.map.items():
+            with faults.at(f"--map {field}={target}"):
+                self._take_given(field if field.startswith(EXTRA) else field.casefold(), target)
+        with faults.at("--length-unit"):
+            self.length_unit = sheet.length_unit and units.require(sheet.length_unit, units.LENGTH)
+        with faults.at("--load-unit"):
+            self.load_unit = sheet.load_unit and units.require(sheet.load_unit, units.FORCE)
+        faults.raise_any()
+
+    def _take_given(self, field: str, target: str) -> None:
+        if field not in SHEET_FIELDS and not field.startswith(EXTRA):
+            raise InputError(unknown("field", field, SHEET_FIELDS))
+        self.given.add(field)
+        label, unit = target, None
+        if not (column := self.table.column(target)) and target.casefold() == UNMAPPED:
+            if field == "id":
+                raise InputError("every bearing needs an id; name its column")
+            return
+        if not column and ":" in target:
+            label, _, unit = target.rpartition(":")
+            column = self.table.column(label)
+        if not column:
+            raise self.table.no_such_column(label)
+        if unit := unit or column.unit:
+            unit = units.require(unit, KINDS[field]) if field in KINDS else units.read_unit(unit)
+        if column.unit and unit != column.unit:
+            said = f"{column.label} is headed {column.unit}, and is read in {unit} as told"
+            self.remarks.append(Doubt(said))
+        self.sources[field] = Source(column, unit, "--map")
+
+    def _find_types(self, found: Sequence[Proposal], otherwise: str | None) -> None:
+        if "type" not in self.given and (found := self.untaken(found)):
+            self.take("type", found[0])
+            self.ask_between("type", found[0], found[1:])
+        texts = self.texts("type") or [""] * self.evidence.size
+        names = {text: type_named(self.sheet.map_type.get(text, text)) for text in set(texts)}
+        self.evidence.types = [names[text] or otherwise for text in texts]
+
+    def texts(self, field: str) -> list[str]:
+        return self.evidence.texts(self.sources[field].column) if field in self.sources else []
+
+    @property
+    def free(self) -> list[Column]:
+        taken = {source.column for source in self.sources.values()}
+        return [column for column in self.table.columns if column not in taken]
+
+    def untaken(self, found: Iterable[Proposal]) -> list[Proposal]:
+        taken = {source.column for source in self.sources.values()}
+        return [each for each in found if each.column not in taken]
+
+    def take(self, field: str, proposal: Proposal, why: str = "") -> None:
+        if field not in self.given:
+            header = "its header" if proposal.doubt < IN_PART else "part of its header"
+            reason = f"{header}; {why}" if why else header
+            self.sources[field] = Source(proposal.column, proposal.column.unit, reason)
+
+    def ask_between(self, field: str, first: Proposal, rivals: Iterable[Proposal]) -> None:
+        """A rival that is as well headed and says something else makes a question."""
+        others = (each.column for each in rivals if each.doubt == first.doubt)
+        columns = [
+            first.column,
+            *(c for c in dict.fromkeys(others) if not self._same(first.column, c)),
+        ]
+        if len(columns) > 1:
+            headers = listed(f"{c.header!r} (column {c.index + 1})" for c in columns)
+            options = listed((map_option(field, column) for column in columns), "or")
+            self.questions.append(Question(f"{headers} could each be the {field}; add {options}"))
+
+    def _same(self, one: Column, other: Column) -> bool:
+        """Whether two columns say the same, as one in millimetres and one in inches do."""
+        if one.cells == other.cells:
+            return True
+        first, second = unit_of(one), unit_of(other)
+        into = first if first and second and units.kind_of(first) is units.kind_of(second) else ""
+        ratios = self.evidence.measured(other, None, into) / self.evidence.numbers(one)
+        return abs(middle(ratios) - 1) < AGREE
+
+    def bare(self, kind: units.Kind) -> dict[str, Column]:
+        """The chosen columns of a kind that have no unit."""
+        found = {
+            f: s.column for f, s in self.sources.items() if KINDS.get(f) is kind and not s.unit
+        }
+        return {field: column for field, column in found.items() if not unit_of(column)}
+
+    def set_unit(self, fields: Iterable[str], unit: str) -> None:
+        self.sources |= {field: self.sources[field]._replace(unit=unit) for field in fields}
+
+    def extras(self) -> dict[str, Column]:
+        """The columns that hold no field, by the name that each is kept under."""
+        used = {
+            source.column
+            for field, source in self.sources.items()
+            if field not in _ALSO_EXTRA
+            or field in self.given
+            or source.column.name == _ALSO_EXTRA[2]
+        }
+        return {
+            c.label if c.label == c.header else f"{c.header} {c.label}".strip(): c
+            for c in self.table.columns
+            if c not in used and not all(map(is_missing, c.cells))
+        }

@@ -1,0 +1,73 @@
+"""What the numbers say of a --map, and of a sheet in which no header names the rating."""
+
+from ..._quantities.notices import Doubt
+from .evidence import KNOWN, unit_of
+from .fitting import Fit, Loads, diameters
+from .proposals import IN_PART, Proposal, fields_in_part, is_of_kind
+from .questions import Question
+from .reading import UNMAPPED, Reading, map_option
+from .table import Column
+from .vocabulary import meaning, symbol_of
+
+_CLEARLY = 3  # of merit
+
+
+def judge_maps(reading: Reading, pair: Fit, fit: Fit, loads: Loads) -> None:
+    """Warn of a --map that the numbers contradict, and name the column that fits better."""
+    for field in (f for f in (*pair.chosen, *fit.chosen) if f in reading.given):
+        told = reading.sources[field].column
+        rivals = [each for each in reading.by_header.get(field, ()) if each.column is not told]
+        if field in pair.chosen:
+            better = _better_diameter(reading, pair, field, rivals)
+            is_sound = better is None
+        else:
+            rest = {f: each for f, each in fit.chosen.items() if f != field}
+            own = Proposal(reading.sources[field].as_told, IN_PART, may_be_a_size=True)
+            trials = (own, own._replace(column=told))
+            is_sound = not loads.has_sizes or all(loads.judged({**rest, field: t}) for t in trials)
+            better = next((p.column for p in rivals if loads.judged({**rest, field: p})), None)
+        if not is_sound:
+            said = f"{told.label} does not fit as the {field}, and is read so as told"
+            mend = f"{better.label} fits: {map_option(field, better)}" if better else "check it"
+            reading.remarks.append(Doubt(f"{said}; {mend}"))
+
+
+def _better_diameter(
+    reading: Reading, pair: Fit, field: str, rivals: list[Proposal]
+) -> Column | None:
+    names = [reading.sources["id"].column] if "id" in reading.sources else []
+
+    def merit(column: Column) -> float:
+        columns = {f: each.column for f, each in pair.chosen.items()} | {field: column}
+        proposed = {f: [Proposal(each, 0)] for f, each in columns.items()}
+        return diameters(proposed, names, reading.evidence)[0].merit
+
+    enough = merit(pair.chosen[field].column) + _CLEARLY
+    return next((each.column for each in rivals if merit(each.column) > enough), None)
+
+
+def look_for_a_rating(reading: Reading, fit: Fit, loads: Loads) -> None:
+    """With no header to go by, a column that fits well is named, and is not taken."""
+    if "rating" in reading.sources or "rating" in reading.given:
+        return
+    # Some catalogues head the rating in kgf with Pu.
+    named_pu = [c for c in reading.table.columns if symbol_of(c.name).casefold() == "pu"]
+    unnamed = [c for c in reading.free if not (meaning(c.name) or fields_in_part(c.name))]
+    trials = (
+        loads.judged({**fit.chosen, "rating": Proposal(column, IN_PART + 1, may_be_a_size=True)})
+        for column in (*unnamed, *named_pu)
+        if not unit_of(column) or is_of_kind(unit_of(column), "rating")
+    )
+    fits = [each for each in trials if each and each.misfit < KNOWN["rating"]["like_a_size"]]
+    mend = "if there is one, add --map rating=COLUMN"
+    if fits:
+        best = max(fits, key=lambda each: each.merit)
+        column = best.chosen["rating"].column
+        option = map_option("rating", column, "" if unit_of(column) else best.units[0])
+        mend = f"if {column.label} is one, as its numbers allow, add {option}"
+    is_only_load = len(reading.by_header.keys() & {"rating", "static_rating"}) == 0
+    if named_pu and is_only_load and (not loads.has_sizes or (fits and column in named_pu)):
+        text = f"no rating is found, and Pu may hold it; {mend}, or else --map rating={UNMAPPED}"
+        reading.questions.append(Question(text))
+    else:
+        reading.remarks.append(Doubt(f"no rating is found; {mend}"))

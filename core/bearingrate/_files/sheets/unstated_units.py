@@ -1,0 +1,89 @@
+"""The units that a sheet does not state: taken where one alone fits, and else asked for once."""
+
+from collections.abc import Mapping, Sequence
+
+from ..._engine.column import Column as Numbers
+from ..._quantities import units
+from ..._quantities.errors import listed
+from ..._quantities.notices import Doubt
+from .evidence import KNOWN, share_within, unit_of
+from .fitting import MOSTLY, Fit
+from .questions import Question
+from .reading import Reading, map_option
+from .table import Column
+
+
+def _no_unit(columns: Mapping[str, Column]) -> str:
+    in_order = sorted(columns.values(), key=lambda column: column.index)
+    return f"there is no unit for {listed(dict.fromkeys(column.label for column in in_order))}"
+
+
+def settle_lengths(reading: Reading, unit: str, fitting: Sequence[str]) -> None:
+    """`fitting` are the units that the bore codes, or else the ratings, bear out."""
+    bare = reading.bare(units.LENGTH)
+    stated = {source.unit or unit_of(source.column) for source in reading.sources.values()}
+    reading.set_unit(bare, unit)
+    if reading.length_unit and not bare:
+        reading.unused["--length-unit"] = "no size lacks a unit"
+    if reading.length_unit or not bare:
+        return
+    if len(fitting) == 1:
+        reading.notes.append(f"{_no_unit(bare)}, and only {unit} fits the numbers")
+    elif fitting or stated & {"in", "lbf"}:
+        mend = "add --length-unit in or --length-unit mm"
+        reading.questions.append(Question(f"{_no_unit(bare)}; {mend}"))
+    else:
+        reading.notes.append(
+            Doubt(f"{_no_unit(bare)}, so mm is assumed; --length-unit changes that")
+        )
+
+
+def unit_of_loads(reading: Reading, fit: Fit) -> str | None:
+    """That of the loads that state none, or the likeliest if it must be asked for."""
+    column = fit.column("rating")
+    return reading.load_unit or (column and (unit_of(column) or next(iter(fit.units), "N")))
+
+
+def settle_loads(reading: Reading, fit: Fit, values: Mapping[str, Numbers]) -> None:
+    """A load with no unit has the rating's, if it is in its known relation to the rating then."""
+    bare, unit = reading.bare(units.FORCE), unit_of_loads(reading, fit)
+    if reading.load_unit and not bare:
+        reading.unused["--load-unit"] = "no load lacks a unit"
+    is_sure = len(fit.units) == 1 and fit.misfit <= KNOWN["rating"]["any"]
+    is_asked = "rating" in bare and not reading.load_unit and not is_sure
+    for field, column in list(bare.items()):
+        if unit and (reading.load_unit or is_asked or _is_in_relation(reading, field, values)):
+            reading.set_unit([field], unit)
+        elif field in reading.given:
+            text = f"the load {column.label} has no unit; add --load-unit UNIT"
+            reading.questions.append(Question(text))
+            del bare[field]
+        else:
+            said = f"{column.label} has no unit that is sure, and is kept in extra"
+            reading.remarks.append(Doubt(f"{said}; add {map_option(field, column, 'UNIT')}"))
+            del reading.sources[field], bare[field]
+    if is_asked:
+        could = f"the sizes allow {listed(fit.units, 'or')}" if fit.units else "nothing tells it"
+        # Of the small units N is by far the commonest.
+        likeliest = {"load_unit": "N" if "N" in fit.units[:2] else unit} if fit.units else None
+        text = f"{_no_unit(bare)}, and {could}; add --load-unit UNIT"
+        reading.questions.append(Question(text, likeliest))
+    elif bare and not reading.load_unit:
+        why = f"only {unit} fits the sizes" if "rating" in bare else f"the rating's {unit} fits"
+        reading.notes.append(f"{_no_unit(bare)}, and {why}")
+
+
+def _is_in_relation(reading: Reading, field: str, values: Mapping[str, Numbers]) -> bool:
+    evidence = reading.evidence
+    if field == "static_rating":
+        ends = (evidence.by_type("static", end) for end in (0, 1))
+        return (share_within(values[field] / values["rating"], *ends) or 0) >= MOSTLY
+    return field == "rating" or (evidence.in_band(field, values[field], values) or 0) >= MOSTLY
+
+
+def settle_others(reading: Reading) -> None:
+    for kind, name in ((units.ANGLE, "degrees"), (units.SPEED, "revolutions a minute")):
+        for field, column in reading.bare(kind).items():
+            reading.set_unit([field], kind.unit)
+            said = f"{column.label} has no unit, so {name} are assumed"
+            reading.remarks.append(Doubt(said) if kind is units.ANGLE else said)
