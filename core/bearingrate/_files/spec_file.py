@@ -142,8 +142,9 @@ def _settle_decimals(entries: list[Any]) -> None:
     if any("," in owner[key] for owner, key in places):
         mark = mark_in(owner[key] for owner, key in places)
         for owner, key in places:
+            parse = BEARING_FIELDS[key].parse if key in BEARING_FIELDS else Quantity.parse
             with suppress(InputError):
-                owner[key] = Quantity.parse(owner[key], mark)
+                owner[key] = parse(owner[key], mark)
 
 
 def _sound_part(entry: Any, error: InputError) -> Bearing | None:

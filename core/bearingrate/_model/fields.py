@@ -7,7 +7,8 @@ from attrs import evolve, frozen
 
 from .._quantities import units
 from .._quantities.errors import InputError, shortened, unknown
-from .._quantities.quantity import Quantity
+from .._quantities.numbers import DecimalMark
+from .._quantities.quantity import Mass, Quantity
 from .bearing_types import BEARING_TYPES
 
 YES_NO = ("false", "true")
@@ -45,11 +46,15 @@ class Field:
         high_enough = value > self.above if self.at_least is None else value >= self.at_least
         return low_enough & high_enough & (value % 1 == 0 if self.whole else True)
 
+    def parse(self, value: Any, decimal: DecimalMark = None) -> Quantity:
+        """A typed value with its unit, not yet checked."""
+        return (Mass if self.kind is units.MASS else Quantity).parse(value, decimal)
+
     def read(self, value: Any) -> Any:
         """A typed value as a Quantity, a number, a truth or a choice."""
         if self.choices:
             return read_choice(value, self.choices)
-        quantity = Quantity.parse(value).of_kind(self.kind)
+        quantity = self.parse(value).of_kind(self.kind)
         if not self.allows(quantity.to(self.kind.unit)):
             raise InputError(f"{quantity} is impossible here; {self.mend}")
         if self.kind is not units.NUMBER:
@@ -130,6 +135,8 @@ BEARING_FIELDS = {
     "y_factor": Field("the maker's axial factor Y, above e"),
     "y1_factor": Field("the maker's axial factor Y, up to e", at_least=0),
     "y0_factor": Field("the maker's static axial factor Y0"),
+    "limiting_speed": Field("catalogue limiting speed", units.SPEED),
+    "mass": Field("mass", units.MASS),
 }
 
 # What a method can ask of the comparison that it runs in.

@@ -70,6 +70,27 @@ class Quantity:
         return f"{exactly(self.value)} {self.unit}".rstrip()
 
 
+def _mass_unit(text: str) -> str:
+    return units.require(text, units.MASS)
+
+
+@frozen
+class Mass(Quantity):
+    """A quantity whose kg and lb are no forces."""
+
+    unit: str = field(default="", converter=_mass_unit)
+
+    @classmethod
+    def parse(cls, text: Quantity | str | float, decimal: DecimalMark = None) -> "Mass":
+        """Masses are printed with three decimals, so only `decimal` settles `1,320 kg`."""
+        if isinstance(text, Quantity):
+            return cls(text.value, text.unit)
+        if not isinstance(text, str):
+            return cls(text)
+        number, written = split_number(text)
+        return cls(read_number(number, decimal), written)
+
+
 def require_above_absolute_zero(temperature: Quantity) -> None:
     if temperature.to("K") <= 0:
         raise InputError(f"{temperature} is below absolute zero; check it")

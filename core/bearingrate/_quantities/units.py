@@ -1,7 +1,8 @@
 """Units: how they are spelt, what they measure, and the factors between them.
 
 Pint converts, from a small registry of our own in which `lb` and `kg` are forces and a revolution
-is a dimension. Pint never sees the user's text, only the names below.
+is a dimension. Pint never sees the user's text, only the names below. Only where a mass is wanted,
+or beside `g`, are `kg` and `lb` masses.
 """
 
 import math
@@ -31,6 +32,7 @@ _UNITS = {
     "kgf": ("9.80665 * N", "kg kp kilopond кгс кг"),
     "lbf": ("0.45359237 * kgf", "lb pound"),
     "kip": ("1000 * lbf", "klbf"),
+    "g": ("[mass]", "gram gramm gramme"),
     "s": ("[time]", "sec second"),
     "min": ("60 * s", "minute мин"),
     "h": ("60 * min", "hr hour std ч"),
@@ -58,6 +60,9 @@ _UNITS = {
 }
 # What each scale of temperature reads at 0 degC. Within a compound unit a degree is a difference.
 _ICE_POINT = {"degC": Fraction(0), "degF": Fraction(32), "K": Fraction("273.15")}
+# The grams in each unit of mass, and the mass that a force's name stands for.
+GRAMS = {"g": Fraction(1), "kg": Fraction(1000), "lb": Fraction("453.59237")}
+_AS_MASS = {"g": "g", "kgf": "kg", "lbf": "lb"}
 # In another letter case these are something else: a thousand, and a lock nut.
 _NOT_UNITS = frozenset({"k", "KM"})
 _SPELLINGS = {
@@ -120,9 +125,11 @@ VISCOSITY = Kind("a kinematic viscosity", "mm^2/s", "mm^2/s or cSt")
 POWER = Kind("a power", "W", "kW or hp")
 TORQUE = Kind("a torque", "N*mm", "N*m or lbf*in")
 TEMPERATURE = Kind("a temperature", "degC", "degC, degF or K")
+MASS = Kind("a mass", "g", "kg, g or lb")
 _KINDS = (
     *(VISCOSITY, POWER, TORQUE, NUMBER, LENGTH, FORCE, ANGLE, SPEED, TIME, REVOLUTIONS, STRESS),
     TEMPERATURE,
+    MASS,
     Kind("a Rockwell C hardness", "HRC", "HRC"),
     Kind("a Vickers hardness", "HV", "HV"),
 )
@@ -199,9 +206,17 @@ def kind_of(unit: str) -> Kind:
     return Kind(f"a quantity in {unit}", unit, unit)
 
 
+def measures(unit: str, kind: Kind) -> bool:
+    """Whether `unit` will do for `kind`, as kg does for a force and for a mass."""
+    spelt = read_unit(unit)
+    return spelt in _AS_MASS if kind is MASS else dimensions(spelt) == dimensions(kind.unit)
+
+
 def require(unit: str, kind: Kind) -> str:
     """The standard spelling of `unit`, which must measure `kind`."""
     spelt = read_unit(unit)
+    if kind is MASS and spelt in _AS_MASS:
+        return _AS_MASS[spelt]
     if dimensions(spelt) != dimensions(kind.unit):
         found = f"{spelt} measures {kind_of(spelt).name}" if spelt else "there is no unit"
         raise InputError(f"{found}, but this is {kind.name}; use {kind.usual}")
@@ -210,6 +225,9 @@ def require(unit: str, kind: Kind) -> str:
 
 def scale_and_shift(source: str, target: str) -> tuple[Fraction, Fraction]:
     """A value in `source`, times the scale and plus the shift, is the value in `target`."""
+    spelt = {read_unit(source), read_unit(target)}
+    if "g" in spelt and spelt <= _AS_MASS.keys():
+        return GRAMS[require(source, MASS)] / GRAMS[require(target, MASS)], Fraction(0)
     source, target = require(source, kind_of(target)), read_unit(target)
     scale = Fraction(_in_base_units(source).magnitude) / Fraction(_in_base_units(target).magnitude)
     if source in _ICE_POINT and target in _ICE_POINT:

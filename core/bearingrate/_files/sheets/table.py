@@ -21,6 +21,7 @@ from ..._quantities.numbers import (
 from ..._quantities.quantity import WHOLE_UNITS, Quantity
 from .cells import Cell, Percent, Place, Shown, as_text, is_error, refuse_error
 from .grid import read_grid
+from .vocabulary import meaning
 
 MISSING = frozenset({"", "-", "--", "–", "—", "−", "n/a", "na", "n.a.", "none", "null", "k.a."})
 _HEAD_ROWS = 60
@@ -52,6 +53,11 @@ def _unit_in(text: str) -> str | None:
         return None
 
 
+def _is_mass(name: str) -> bool:
+    senses = map(meaning, (name, *re.split("[ _]", name)))
+    return any(sense and sense.field == "mass" for sense in senses)
+
+
 def split_header(header: str) -> tuple[str, str | None]:
     """A header's name, and its unit if it has one."""
     header = re.sub(r"\b([kK]) N\b", r"\1N", plain(header[:200]))  # or "k N" would be newtons
@@ -59,7 +65,10 @@ def split_header(header: str) -> tuple[str, str | None]:
         parts = form.fullmatch(header)
         if parts and (form is _UNIT_FORMS[0] or parts["unit"].casefold() not in _NOT_UNITS):
             name = (parts["name"] + parts["rest"]).strip()
-            if name and (unit := _unit_in(parts["unit"])):
+            unit = _unit_in(parts["unit"])
+            if unit == "g" and form is not _UNIT_FORMS[0] and not _is_mass(name):
+                continue  # a subscript, as in n_G
+            if name and unit:
                 return name, unit
     return header, None
 
@@ -190,7 +199,10 @@ class Table:
                 raise InputError(f"{cell.fault}; format it as a plain number, or with its unit")
             return Quantity(cell.number, cell.unit)
         digits, written = split_number(cell)
-        unit = units.read_unit(written) or unit
+        if unit in units.GRAMS:  # or 1,320 kg would be read as a load is
+            unit = units.require(written or unit, units.MASS)
+        else:
+            unit = units.read_unit(written) or unit
         mark = self.decimal if self.decimal_is_given else column.decimal
         if mark is None and unit in WHOLE_UNITS and "," in digits:
             mark = "."
