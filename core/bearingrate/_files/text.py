@@ -4,7 +4,7 @@ import codecs
 import re
 import tempfile
 import tomllib
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
 from pathlib import Path
@@ -23,6 +23,8 @@ _MARKS = (
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
+# Central European, simplified Chinese, traditional Chinese (Big5), Japanese and Korean
+_OTHER_CODE_PAGES = ("cp1250", "gb18030", "cp950", "cp932", "cp949")
 
 
 _READ: ContextVar[list[Path] | None] = ContextVar("files read", default=None)
@@ -74,9 +76,28 @@ def _encoding_of(data: bytes) -> str:
     return "utf-8"
 
 
-def decoded(data: bytes, encoding: str | None, path: Path) -> str:
+def _decodes(data: bytes, encoding: str) -> bool:
+    try:
+        data.decode(encoding)
+    except UnicodeError:
+        return False
+    return True
+
+
+def _best_encoding(data: bytes, known_words: Callable[[str], int] | None) -> str:
+    """The usual one, unless another code page gives more words that are known."""
+    usual = _encoding_of(data)
+    if not known_words or usual not in ("utf-8", "cp1251", "cp1252") or _decodes(data, "utf-8"):
+        return usual
+    possible = [usual, *(name for name in _OTHER_CODE_PAGES if _decodes(data, name))]
+    return max(possible, key=lambda name: known_words(data[:20_000].decode(name, "replace")))
+
+
+def decoded(
+    data: bytes, encoding: str | None, path: Path, known_words: Callable[[str], int] | None = None
+) -> str:
     """The text of a file however it was saved, with each line ending in a line feed."""
-    chosen = encoding or _encoding_of(data)
+    chosen = encoding or _best_encoding(data, known_words)
     try:
         text = data.decode(chosen)
     except LookupError:
@@ -84,7 +105,7 @@ def decoded(data: bytes, encoding: str | None, path: Path) -> str:
     except UnicodeError as error:
         line = data.count(b"\n", 0, getattr(error, "start", 0)) + 1
         raise InputError(f"line {line} is not text in {chosen}; save the file as UTF-8") from None
-    if chosen.startswith("cp") and not encoding:
+    if not chosen.startswith("utf") and not encoding:
         notices.warn(
             f"{path}: read in the code page {chosen}; if names look wrong, save it as UTF-8"
         )

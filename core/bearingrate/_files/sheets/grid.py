@@ -1,4 +1,4 @@
-"""A CSV file or a workbook as rows of cells."""
+"""A CSV file, a JSON file or a workbook as rows of cells."""
 
 import csv
 import datetime
@@ -7,6 +7,7 @@ import re
 import struct
 import zipfile
 from collections.abc import Callable, Collection, Iterator, Mapping
+from functools import partial
 from itertools import islice
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -21,6 +22,7 @@ from .marks import Marks, related_parts
 from .marks_ods import ods_marks
 from .marks_xlsb import xlsb_marks
 from .marks_xlsx import column_index, xlsx_marks
+from .records import is_json, json_rows
 
 MOST_ROWS = 1_000_000
 MOST_COLUMNS = 1_000
@@ -36,10 +38,11 @@ _ODS_DURATION = re.compile(r"PT(\d{1,9})H(\d\d?)M(\d\d?(?:\.\d{1,9})?)S")
 
 
 class Grid(NamedTuple):
-    """An empty cell is "". `delimiter` is None for a workbook.
+    """An empty cell is "". `delimiter` is None for a workbook or for JSON.
 
     An error or a time is the text that a CSV file would hold. `merged` gives, for each cell that
     is covered by a merged one, the place that its value comes from. `hidden` rows count from 0.
+    If it `is_records`, the first row alone holds the headers.
     """
 
     rows: list[list[Cell]]
@@ -47,6 +50,7 @@ class Grid(NamedTuple):
     place: tuple[str, ...] = ()
     merged: Mapping[Place, Place] = {}
     hidden: Collection[int] = ()
+    is_records: bool = False
 
 
 def read_grid(path: Path, score: Score, sheet: str | None, encoding: str | None) -> Grid:
@@ -64,7 +68,15 @@ def read_grid(path: Path, score: Score, sheet: str | None, encoding: str | None)
         and decoded(data, encoding, path).isascii()
     ):
         notices.unused(f"{path}: --encoding", "the file reads the same without it")
-    return _delimited(decoded(data, encoding, path), score)
+    text = decoded(data, encoding, path, partial(_known_headers, score))
+    if is_json(path, text):
+        return Grid(json_rows(path, text, _refuse_size), None, is_records=True)
+    return _delimited(text, score)
+
+
+def _known_headers(score: Score, text: str) -> int:
+    lines = text.splitlines()[:60]
+    return sum(score([cell.strip() for cell in re.split('[\t;,|"]', line)]) for line in lines)
 
 
 def _refuse_size(rows: int, columns: int) -> None:

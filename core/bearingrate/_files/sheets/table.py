@@ -21,18 +21,11 @@ from ..._quantities.numbers import (
 from ..._quantities.quantity import WHOLE_UNITS, Quantity
 from .cells import Cell, Percent, Place, Shown, as_text, is_error, refuse_error
 from .grid import read_grid
-from .vocabulary import meaning
+from .headers import Heading, heading_at
+from .headers import is_missing as is_missing
+from .headers import split_header as split_header
 
-MISSING = frozenset({"", "-", "--", "–", "—", "−", "n/a", "na", "n.a.", "none", "null", "k.a."})
 _HEAD_ROWS = 60
-
-# C [kN], C (kN), then C, kN and C in kN and C/kN and Dynamic_Load_C_kN
-_UNIT_FORMS = (
-    re.compile(r"(?P<name>.*?) ?[\[({] ?(?P<unit>[^\[\](){}]+?) ?[\])}](?P<rest>.*)"),
-    re.compile(r"(?P<name>.+?)(?:,? in |, ?| ?/ ?|[ _])(?P<unit>[^ _,]+)(?P<rest>)"),
-)
-# In a header these letters are a quantity's symbol, and not a unit.
-_NOT_UNITS = frozenset({"r", "u", "h", "k", "s", "w", "min", "std", "1"})
 
 
 def rows_named(numbers: Sequence[int]) -> str:
@@ -40,37 +33,6 @@ def rows_named(numbers: Sequence[int]) -> str:
     if len(numbers) > 10:
         shown.append(f"{len(numbers) - 10:,} more")
     return f"{'rows' if len(numbers) > 1 else 'row'} {listed(shown)}"
-
-
-def is_missing(cell: Cell) -> bool:
-    return isinstance(cell, str) and len(cell) < 5 and cell.casefold() in MISSING
-
-
-def _unit_in(text: str) -> str | None:
-    try:
-        return units.read_unit(text.strip("[](){} ")) or None
-    except InputError:
-        return None
-
-
-def _is_mass(name: str) -> bool:
-    senses = map(meaning, (name, *re.split("[ _]", name)))
-    return any(sense and sense.field == "mass" for sense in senses)
-
-
-def split_header(header: str) -> tuple[str, str | None]:
-    """A header's name, and its unit if it has one."""
-    header = re.sub(r"\b([kK]) N\b", r"\1N", plain(header[:200]))  # or "k N" would be newtons
-    for form in _UNIT_FORMS:
-        parts = form.fullmatch(header)
-        if parts and (form is _UNIT_FORMS[0] or parts["unit"].casefold() not in _NOT_UNITS):
-            name = (parts["name"] + parts["rest"]).strip()
-            unit = _unit_in(parts["unit"])
-            if unit == "g" and form is not _UNIT_FORMS[0] and not _is_mass(name):
-                continue  # a subscript, as in n_G
-            if name and unit:
-                return name, unit
-    return header, None
 
 
 @define(eq=False)
@@ -243,30 +205,32 @@ def read_table(
         return sum(is_known(cell) for cell in set(row[:200]) if isinstance(cell, str) and cell)
 
     grid = read_grid(path, score, sheet, encoding)
-    rows = [(n, row) for n, row in enumerate(grid.rows, start=1) if row.count("") < len(row)]
+    first = 0 if grid.is_records else 1  # so that row 3 is the third record
+    rows = [(n, row) for n, row in enumerate(grid.rows, first) if row.count("") < len(row)]
     if not rows:
         raise InputError("there is nothing in it; check the file").within(*grid.place)
-    top = max(range(min(len(rows), _HEAD_ROWS)), key=lambda n: (score(rows[n][1]), -n))
-    head = rows[top][1]
-    unit_row = rows[top + 1][1] if top + 1 < len(rows) and _is_units(rows[top + 1][1], head) else []
-    above = rows[top - 1][1] if top and len({c for c in rows[top - 1][1] if c != ""}) > 1 else []
-    body = rows[top + 1 + bool(unit_row) :]
+    if grid.is_records:
+        top, heading = 0, Heading([], rows[0][1], [], [])
+    else:
+        top = max(range(min(len(rows), _HEAD_ROWS)), key=lambda n: (score(rows[n][1]), -n))
+        heading = heading_at([row for _, row in rows[: top + _HEAD_ROWS]], top, is_known)
+    end = top + 1 + len(heading.lower) + len(heading.unit_rows)
+    body, repeated = rows[end:], [row for _, row in rows[top:end]]
     width = max(len(row) for _, row in rows[top:])
+    headers = [heading.header(index, is_known) for index in range(max(width, heading.width))]
     if grid.delimiter:  # a cell beyond the last header means that the row has slipped
-        width = max(n + 1 for row in (head, above) for n, cell in enumerate(row) if cell != "")
-    columns = list(_columns(*([*row, *[""] * width][:width] for row in (head, above, unit_row))))
-    for column in columns:
-        with at(*grid.place, f"row {rows[top][0]}", f"column #{column.index + 1}"):
-            refuse_error(column.header)
-    for index, cell in enumerate(unit_row):
-        with at(*grid.place, f"row {rows[top + 1][0]}", f"column #{index + 1}"):
-            refuse_error(cell)
+        width = max((n + 1 for n, header in enumerate(headers) if header), default=width)
+    columns = list(_columns(headers[:width], heading))
+    for number, row in [(rows[top][0], headers[:width]), *rows[top + 1 : end]]:
+        for index, cell in enumerate(row):
+            with at(*grid.place, f"row {number}", f"column #{index + 1}"):
+                refuse_error(cell)
     titles = [number for number, _ in rows[:top]]
     table = Table(columns, [], titles, set(), grid.delimiter, grid.place, grid.merged)
     table.decimal, table.decimal_is_given = marks[decimal], decimal is not None
     kept = []
     for number, row in body:
-        if row in (head, unit_row):
+        if row in repeated:
             table.passed_over.append(number)
             continue
         if len(row) > width and any(cell != "" for cell in row[width:]):
@@ -291,33 +255,10 @@ def _depends_on_mark(cell: Cell) -> bool:
     return False
 
 
-def _is_amount(text: str) -> bool:
-    """Whether this is a number or a life. A row of units may hold others, like 1000 rpm."""
-    if re.fullmatch(r"[-+]?[\d.,:%\s]+", text):
-        return True
-    with suppress(InputError):
-        unit = _unit_in(split_number(text)[1])
-        return unit is not None and units.kind_of(unit) in (units.TIME, units.REVOLUTIONS)
-    return False
-
-
-def _is_units(row: list[Cell], head: list[Cell]) -> bool:
-    # A header that is merged down over the row of units shows there too.
-    own = [c for c, above in zip(row, [*head, *[""] * len(row)], strict=False) if c != above]
-    filled = [as_text(cell) for cell in own if not is_missing(cell)]
-    named = [text for text in filled if _unit_in(text) or text.strip("[]() ") == "%"]
-    others = [text for text in filled if text != "1" and text not in named]
-    has_numbers = any(_is_amount(text) for text in others)
-    if has_numbers or ("1" in filled and len(named) < 2):  # 1 and S are a life and its status
-        return False
-    return len(named) > 0 and 2 * len(named) >= len(filled)
-
-
-def _columns(head: list[Cell], above: list[Cell], unit_row: list[Cell]) -> Iterator[Column]:
-    headers = [plain(as_text(own or upper)) for own, upper in zip(head, above, strict=True)]
-    for index, (header, unit_cell) in enumerate(zip(headers, unit_row, strict=True)):
+def _columns(headers: list[str], heading: Heading) -> Iterator[Column]:
+    for index, header in enumerate(headers):
         name, unit = split_header(header)
-        unit = unit or (_unit_in(as_text(unit_cell)) if unit_cell != head[index] else None)
+        unit = unit or heading.unit(index)
         unique = header and headers.count(header) == 1
-        in_per_cent = not unit and ("%" in header or "%" in as_text(unit_cell))
+        in_per_cent = not unit and ("%" in header or heading.has_per_cent(index))
         yield Column(index, header, name, unit, header if unique else f"#{index + 1}", in_per_cent)
