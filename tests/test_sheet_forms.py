@@ -15,14 +15,14 @@ FIELDS = ["id", "bore", "outside_diameter", "width", "rating", "static_rating", 
 HEADERS = [
     (
         "cp1252",
-        "Designación;Diámetro interior;Diametro exterior;Ancho;Carga dinámica;Estática;Peso",
+        "Designación;Diámetro interior;Diametro exterior;Ancho;Dinámica;Estática;Peso",
     ),
     ("cp1252", "Désignation;Alésage;Diamètre extérieur;Largeur;Charge dynamique;Statique;Poids"),
     ("cp1252", "Cuscinetto;Foro;Diametro esterno;Larghezza;Carico dinamico;Carico statico;Massa"),
     ("cp1252", "Designação;Furo;Diâmetro externo;Largura;Carga dinâmica;Carga estática;Peso"),
     (
         "cp1250",
-        "Oznaczenie;Średnica otworu;Średnica zewnętrzna;Szerokość;Dynamiczna;Statyczna;Waga",
+        "Oznaczenie;Średnica otworu;Średnica zewnętrzna;Szerokość;Cr;Statyczna;Waga",
     ),
     ("cp1251", "Обозначение;Внутренний диаметр;Наружный диаметр;Ширина;C;Статическая;Масса"),
     ("gbk", "型号;内径d;外径D;宽度;基本额定动载荷Cr;额定静载荷;重量"),
@@ -38,7 +38,7 @@ def table_of(path, text, encoding="utf-8"):
 
 
 @pytest.mark.parametrize(("encoding", "headers"), HEADERS)
-def test_a_language_in_its_code_page(tmp_path, caplog, encoding, headers):
+def test_a_language_in_its_code_page(tmp_path, encoding, headers):
     table = table_of(tmp_path / "a.csv", f"{headers}\n6205;25;52;15;14.8;7.8;0.13\n", encoding)
     assert [column.header for column in table.columns] == headers.split(";")
     assert [meaning(column.name).field for column in table.columns] == FIELDS

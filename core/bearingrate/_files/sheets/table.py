@@ -221,7 +221,7 @@ def read_table(
     if grid.delimiter:  # a cell beyond the last header means that the row has slipped
         width = max((n + 1 for n, header in enumerate(headers) if header), default=width)
     columns = list(_columns(headers[:width], heading))
-    for number, row in [(rows[top][0], headers[:width]), *rows[top + 1 : end]]:
+    for number, row in ((rows[top][0], list[Cell](headers[:width])), *rows[top + 1 : end]):
         for index, cell in enumerate(row):
             with at(*grid.place, f"row {number}", f"column #{index + 1}"):
                 refuse_error(cell)
