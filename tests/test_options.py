@@ -240,12 +240,12 @@ def test_a_warning_reaches_every_format_and_counts_if_it_can_change_a_number(cli
         path = write(text.encode("cp1252"), "list.csv")
         return cli(*command.split(), path, "--type", "deep-groove-ball", "--basis", "iso", *more)
 
-    bare = "Designation,d,D,C [kN],C0 [kN]\n6205,25,52,14.8,7.8\n"
+    bare = "Designation,D,B,C [kN],C0 [kN]\n6205,52,15,14.8,7.8\n"
     for form in ("json", "toml", "markdown", "html"):
         if (command, form) != ("audit", "toml"):  # a record has the bearings as they were read
             assert "so mm is assumed; " in run(bare, "-f", form).out
     assert run(bare, "--strict").status == 1
-    harmless = run("Größen\n" + bare.replace("d,D", "d [mm],D [mm]"), "--strict", "-f", "json")
+    harmless = run("Größen\n" + bare.replace("D,B", "D [mm],B [mm]"), "--strict", "-f", "json")
     assert (harmless.status, len(harmless.json["warnings"])) == (0, 2)
 
 

@@ -154,14 +154,17 @@ def test_pu_is_a_fatigue_limit_only_if_it_can_be(write):
 @pytest.mark.parametrize(
     ("content", "options", "mend"),
     [
-        (CLEAN.replace("C [kN]", "C"), OPTIONS, ["--map", "rating=C:kN"]),
-        (CLEAN.replace("C [kN]", "X:Cl"), OPTIONS, ["--map", "rating=X:Cl:kN"]),
+        ("Designation,d,D,X:Cl\n6205,25,52,14800", OPTIONS, ["--load-unit", "N"]),
         (CLEAN, OPTIONS[:2], OPTIONS[2:]),
         (CLEAN, OPTIONS[2:], OPTIONS[:2]),
-        (CLEAN.replace("Designation", "Item"), OPTIONS, ["--map", "id=Item"]),
+        (
+            CLEAN.replace("Designation", "Item").replace("\n6", "\nX-R"),
+            OPTIONS,
+            ["--map", "id=Item"],
+        ),
         ("Designation,d,D,Pu\n6205,25,52,1510", OPTIONS, ["--map", "rating=Pu:kgf"]),
-        ("Designation,d,D,d,C kN\n6205,25,52,31,14.8", OPTIONS, ["--map", "bore=#2:mm"]),
-        ("Designation,d,D,C lbf\nR8,0.5,1.125,1150", OPTIONS, ["--length-unit", "in"]),
+        ("Designation,d,D,d,C kN\nA,25,52,31,14.8", OPTIONS, ["--map", "bore=#2"]),
+        ("Designation,d,C lbf\nR8,0.5,1150", OPTIONS, ["--length-unit", "in"]),
         ('Designation,C kN\n22340,"1,320"', OPTIONS, ["--decimal", "point"]),
         ("Designation;C N\n6205;14.800", OPTIONS, ["--decimal", "comma"]),
         (CLEAN.replace("14.8", "high"), OPTIONS, ["--skip-invalid"]),
@@ -180,10 +183,11 @@ def test_missing_values_extras_and_the_report_of_the_mapping(cli, write):
     (bearing,) = import_sheet(path, **BALL).bearings
     assert (bearing.rating, bearing.static_rating) == (None, None)
     assert bearing.extra == {"Mass [kg]": 0.13, "Seal": "2RS", "Code": "007"}
-    assert (
-        "read as id = Designation; kept in extra: Mass [kg], Seal, Code"
-        in cli("import", path, *OPTIONS).err
-    )
+    assert str(bearing.mass) == "0.13 kg"
+    said = " ".join(cli("import", path, *OPTIONS).err.split())
+    assert "Designation id 6205 its header Mass [kg] mass kg 0.13" in said
+    assert "not found: d (bore), D (outside_diameter), B (width), C (rating) and C0" in said
+    assert "kept in extra: Mass [kg], Seal, Code" in said
 
 
 def test_a_c90_column_has_its_own_basis(write):
@@ -224,7 +228,7 @@ def test_what_is_passed_over_or_filled_in_is_reported(cli, write):
     ("content", "warning"),
     [
         ("Designation,d,D,C [N]\n6205,25,52,14.8", "far too low for the size: is it in kN"),
-        ("Designation,d,D,C [kN]\n6205,0.984,2.047,14.8", "are the sizes in inches"),
+        ("Designation,d [mm],D [mm],C [kN]\n6205,0.984,2.047,14.8", "are the sizes in inches"),
     ],
 )
 def test_an_absurd_magnitude_is_warned_of(cli, write, content, warning):

@@ -128,7 +128,7 @@ def specs(
 
 
 def import_sheet(
-    file: Annotated[str, Argument(metavar="FILE", help="A CSV, TSV, xlsx, xls or ods file.")],
+    file: Annotated[str, Argument(metavar="FILE", help="A CSV, TSV, JSON, xlsx, xls or ods file.")],
     *,
     sheets: SheetOptions,
     to: Destination,
@@ -137,7 +137,7 @@ def import_sheet(
 
     \b
     Example:
-      bearingrate import list.csv --type deep-groove-ball --basis iso --map rating=C:kN -o list.toml
+      bearingrate import list.csv --type deep-groove-ball --basis iso -o list.toml
     """
     to.send(bearingrate.import_sheet(file, **sheets.arguments), default="toml")
 

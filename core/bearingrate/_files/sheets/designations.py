@@ -5,11 +5,19 @@ from collections.abc import Mapping, Sequence
 from functools import lru_cache
 
 from ..._engine.column import Column as Numbers
+from .cells import refuse_total
 from .evidence import KNOWN, Evidence
 from .table import Column
 
 _SMALL_BORES = {0: 10, 1: 12, 2: 15, 3: 17}  # by code, as in ISO 15
 _AGREES = 0.6
+_MARKERS = "*†‡•·▶►▸▪■□●○◆◇★☆ "
+
+
+def read_designation(text: str) -> str:
+    name = " ".join(text.split()).strip(_MARKERS)
+    refuse_total(name)
+    return name[:-2] if name.endswith(".0") and name[:-2].isdecimal() else name
 
 
 @lru_cache(maxsize=4096)

@@ -131,9 +131,9 @@ class Loads:
         rated = self._with_rating(fit, chosen["rating"], usual) if "rating" in chosen else fit
         if rated is None:
             return None
-        if "width" in chosen and chosen["width"].if_it_helps and not rated.ratios:
-            if middle(width / section / evidence.by_type("width", 1)) < 0.6:
-                return None
+        is_unhelped = "width" in chosen and chosen["width"].if_it_helps and not rated.ratios
+        if is_unhelped and middle(width / section / evidence.by_type("width", 1)) < 0.6:
+            return None
         if static := chosen.get("static_rating"):
             share = self._static_share(rated, static, usual)
             if not _passes(static, share, sure_below=IN_PART):

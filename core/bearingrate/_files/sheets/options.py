@@ -11,7 +11,7 @@ WORKBOOK_SUFFIXES = (".xlsx", ".xlsm", ".xlsb", ".xls", ".ods")
 
 @frozen
 class Sheet:
-    """A catalogue in a CSV, TSV, xlsx, xls or ods file. Any command takes one in place of a spec.
+    """A catalogue in a CSV, JSON, xlsx, xls or ods file. Any command takes one in place of a spec.
 
     `type` and `basis` are for the rows that do not say theirs. `map` gives a field's column as
     "COLUMN", "COLUMN:UNIT" or "none", and `map_type` the type that a name stands for. `fill` gives

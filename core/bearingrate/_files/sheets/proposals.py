@@ -16,7 +16,15 @@ IN_PART = 10
 """The doubt of a field that only a part of the header names. The numbers must bear it out."""
 
 _SIZES = ("bore", "outside_diameter", "width")
-_FOUND_IN_PART = ("id", *_SIZES, "rating", "static_rating", "fatigue_limit", "limiting_speed")
+_FOUND_IN_PART = (
+    "id",
+    *_SIZES,
+    "rating",
+    "static_rating",
+    "fatigue_limit",
+    "limiting_speed",
+    "mass",
+)
 _COUNT_AND_SIZE = re.compile(r"(\d{1,3}) ?[x×*] ?(\d.{0,15})")
 
 
@@ -47,7 +55,8 @@ def _proposed(column: Column, evidence: Evidence, cased: bool) -> dict[str, Prop
     if not sense:
         doubts = {f: d for f, d in fields_in_part(column.name).items() if f in _FOUND_IN_PART}
     if symbol in ("d", "D") and not cased:
-        doubts = {"bore": IN_PART, "outside_diameter": IN_PART} | doubts
+        either: dict[str, float] = {"bore": IN_PART, "outside_diameter": IN_PART}
+        doubts = either | doubts if symbol == "d" else either
     if symbol == "E" and not cased:
         doubts = {"e_factor": IN_PART}
     like_a_size = symbol.casefold() in KNOWN["headers"]["sizes_too"]
@@ -62,8 +71,9 @@ def _proposed(column: Column, evidence: Evidence, cased: bool) -> dict[str, Prop
             helps = also.get("if_it_helps", False) and not evidence.is_for(_others(also))
             found[also["field"]] = Proposal(column, also["doubt"], like_a_size, helps)
     unit = unit_of(column)
-    kind = unit and units.kind_of(unit)
-    return {f: p for f, p in found.items() if not (kind and f in KINDS) or is_of_kind(unit, f)}
+    if not unit:
+        found.pop("mass", None)  # nothing tells kg from g
+    return {f: p for f, p in found.items() if not (unit and f in KINDS) or is_of_kind(unit, f)}
 
 
 def _others(also: dict[str, list[str]]) -> list[str]:
@@ -71,7 +81,7 @@ def _others(also: dict[str, list[str]]) -> list[str]:
 
 
 def is_of_kind(unit: str | None, field: str) -> bool:
-    return units.kind_of(unit or "") is KINDS[field]
+    return units.measures(unit or "", KINDS[field])
 
 
 def proposals(columns: Sequence[Column], evidence: Evidence) -> dict[str, list[Proposal]]:

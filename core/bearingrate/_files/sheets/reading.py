@@ -18,7 +18,7 @@ from .vocabulary import SHEET_FIELDS, type_named
 
 UNMAPPED = "none"
 # Programs may look for these in `extra`, so a column of one is kept there too.
-_ALSO_EXTRA = ("mass", "limiting_speed", "inner_race_diameter")
+ALSO_EXTRA = ("mass", "limiting_speed", "inner_race_diameter")
 
 
 class Source(NamedTuple):
@@ -95,7 +95,7 @@ class Reading:
             raise self.table.no_such_column(label)
         if unit := unit or column.unit:
             unit = units.require(unit, KINDS[field]) if field in KINDS else units.read_unit(unit)
-        if column.unit and unit != column.unit:
+        if column.unit and unit and units.read_unit(unit) != column.unit:
             said = f"{column.label} is headed {column.unit}, and is read in {unit} as told"
             self.remarks.append(Doubt(said))
         self.sources[field] = Source(column, unit, "--map")
@@ -124,7 +124,9 @@ class Reading:
         if field not in self.given:
             header = "its header" if proposal.doubt < IN_PART else "part of its header"
             reason = f"{header}; {why}" if why else header
-            self.sources[field] = Source(proposal.column, proposal.column.unit, reason)
+            unit = proposal.column.unit
+            unit = units.require(unit, KINDS[field]) if unit and field in KINDS else unit
+            self.sources[field] = Source(proposal.column, unit, reason)
 
     def ask_between(self, field: str, first: Proposal, rivals: Iterable[Proposal]) -> None:
         """A rival that is as well headed and says something else makes a question."""
@@ -162,9 +164,7 @@ class Reading:
         used = {
             source.column
             for field, source in self.sources.items()
-            if field not in _ALSO_EXTRA
-            or field in self.given
-            or source.column.name == _ALSO_EXTRA[2]
+            if field not in ALSO_EXTRA or field in self.given or source.column.name == ALSO_EXTRA[2]
         }
         return {
             c.label if c.label == c.header else f"{c.header} {c.label}".strip(): c

@@ -41,7 +41,9 @@ def settle_lengths(reading: Reading, unit: str, fitting: Sequence[str]) -> None:
 def unit_of_loads(reading: Reading, fit: Fit) -> str | None:
     """That of the loads that state none, or the likeliest if it must be asked for."""
     column = fit.column("rating")
-    return reading.load_unit or (column and (unit_of(column) or next(iter(fit.units), "N")))
+    if reading.load_unit or column is None:
+        return reading.load_unit
+    return unit_of(column) or next(iter(fit.units), "N")
 
 
 def settle_loads(reading: Reading, fit: Fit, values: Mapping[str, Numbers]) -> None:
@@ -64,8 +66,9 @@ def settle_loads(reading: Reading, fit: Fit, values: Mapping[str, Numbers]) -> N
             del reading.sources[field], bare[field]
     if is_asked:
         could = f"the sizes allow {listed(fit.units, 'or')}" if fit.units else "nothing tells it"
-        # Of the small units N is by far the commonest.
-        likeliest = {"load_unit": "N" if "N" in fit.units[:2] else unit} if fit.units else None
+        # N is by far the commonest of the small units, and kgf cannot be told from daN.
+        is_newtons = 1 / 2.1 < fit.ratios.get("N", 0) < 2.1
+        likeliest = {"load_unit": "N"} if is_newtons else None
         text = f"{_no_unit(bare)}, and {could}; add --load-unit UNIT"
         reading.questions.append(Question(text, likeliest))
     elif bare and not reading.load_unit:

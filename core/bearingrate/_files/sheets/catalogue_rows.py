@@ -1,0 +1,71 @@
+"""The rows of a catalogue that are bearings', with each bore that heads a group filled in."""
+
+from collections.abc import Sequence
+from contextlib import suppress
+from typing import NamedTuple
+
+from ..._quantities.errors import InputError
+from ..._quantities.notices import Doubt
+from ..._quantities.progress import watched
+from .cells import Cell, as_text, is_error
+from .designations import may_have_bore, read_designation
+from .reading import Reading
+from .table import Column, is_missing, rows_named
+
+
+class Rows(NamedTuple):
+    """Their `numbers` in the file, and their `cells` column by column."""
+
+    numbers: list[int]
+    cells: list[list[Cell]]
+    overlong: list[int]
+    remarks: list[str]
+
+
+def _may_have(reading: Reading, designation: Cell, bore: Cell) -> bool:
+    """Whether a bearing can have the bore that stands above it."""
+    column, unit, _ = reading.sources["bore"]
+    with suppress(InputError):
+        size = reading.table.quantity(bore, column, unit or "").to("mm")
+        return may_have_bore(read_designation(as_text(designation)), size)
+    return True
+
+
+def bearing_rows(reading: Reading, columns: Sequence[Column]) -> Rows:
+    table, sources = reading.table, reading.sources
+    bore_at = columns.index(sources["bore"].column) if "bore" in sources else None
+    id_at = columns.index(sources["id"].column)
+    passed, filled = list(table.passed_over), list[int]()
+    bore: Cell = ""
+    kept: dict[int, tuple[Cell, ...]] = {}
+    rows = zip(table.numbers, zip(*(column.cells for column in columns), strict=True), strict=True)
+    for number, row in watched(rows, len(table.numbers), "Reading"):
+        cells: tuple[Cell, ...] = row
+        if number in table.overlong:
+            continue
+        content = set(cells)
+        content.discard("")
+        if len(content) == 1 and len(cells) > 2 and not any(map(is_error, content)):
+            # A title, a footnote, or a bore that heads its group.
+            is_bore = bore_at is not None and cells[bore_at] != ""
+            is_bore = is_bore and cells.count("") == len(cells) - 1
+            bore = content.pop() if is_bore else ""
+            passed += [] if is_bore and as_text(bore)[:1].isdigit() else [number]
+            continue
+        if bore_at is not None and cells[bore_at] != "":
+            bore = cells[bore_at]
+        elif (
+            bore_at is not None and not is_missing(bore) and _may_have(reading, cells[id_at], bore)
+        ):
+            cells = (*cells[:bore_at], bore, *cells[bore_at + 1 :])
+            filled.append(number)
+        kept[number] = cells
+    remarks: list[str] = []
+    if filled:
+        remarks.append(Doubt(f"in {rows_named(filled)} the bore is empty, and is taken from above"))
+    if passed:
+        remarks.append(f"passed over {rows_named(sorted(passed))}: titles, notes or headers")
+    if table.hidden:
+        remarks.append(table.hidden_note())
+    by_column = [[cells[at] for cells in kept.values()] for at in range(len(columns))]
+    return Rows(list(kept), by_column, sorted(table.overlong), remarks)
