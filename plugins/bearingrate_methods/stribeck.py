@@ -1,17 +1,28 @@
 """Stribeck's capacity of a ball bearing, from the permanent set of single balls."""
 
-from bearingrate import Derivation, Example, Input, Limit, Method, Move, Parameter, Step, hookimpl
+from bearingrate import (
+    Derivation,
+    Example,
+    Input,
+    Limit,
+    Method,
+    Move,
+    Parameter,
+    Step,
+    Symbol,
+    hookimpl,
+)
 
 from ._thesis import COUNT, COUNT_INPUTS, RADIAL_CONTACT_BALL, THESIS
 
-_SYMBOLS: dict[str, str | Input] = {
+_SYMBOLS: dict[str, str | Symbol] = {
     "P": "load on the row",
     "P_0": "load on the most loaded ball",
     "P_j": "load on the ball at the angle psi from it",
     "delta_0": "approach at the most loaded ball",
     "delta": "approach at psi",
-    "psi": Input(unit="rad", description="angle from the line of the load", signed=True),
-    "j": Input(description="number of a ball", signed=True),
+    "psi": Symbol(unit="rad", description="angle from the line of the load", signed=True),
+    "j": Symbol(description="number of a ball", signed=True),
     "share": "part of P",
 }
 _HERTZ = ("P_j = P_0 * (delta / delta_0)^(3/2)", "delta = delta_0 * cos(psi)")
@@ -28,7 +39,7 @@ STRIBECK = Method(
         "C": Parameter(1, description="conformity factor"),
     },
     steps={"N": COUNT, "D": Step("d / 0.125", description="ball diameter in eighths of an inch")},
-    rating=Step("k * C * N * D^2 / 5", "kgf"),
+    rating=Step(derivation="capacity", unit="kgf"),
     constant="k",
     basis="unstated",
     limits=[
@@ -37,6 +48,11 @@ STRIBECK = Method(
             "ball-size", "0.6 <= d <= 1.125", "The square law is shown for balls of 0.6 to 1.125 in"
         ),
     ],
+    empirical={
+        "k": "the permanent set of single balls under load",
+        "C": "the curvature of the groove; the thesis gives no values",
+        "5": "the 4.37 that is derived, raised to allow for play",
+    },
     notes=[
         "The formula takes no account of speed or fatigue.",
         "The thesis gives no values for the conformity factor; at 1 the formula is Stribeck's own.",
