@@ -184,3 +184,41 @@ def test_a_record_replays_the_new_options(cli, write, tmp_path):
     path, record = write(HEAD + IN_NEWTONS, "a.csv"), tmp_path / "record.toml"
     cli("audit", path, *OPTIONS, "--load-unit", "N", "--fill", "maker=A", "--record", record)
     assert "nothing has moved" in cli("audit", "--replay", record).prose
+
+
+def test_the_life_basis_chooses_between_timkens_ratings(write):
+    path = write(
+        "Part,d [mm],D [mm],T [mm],C1 [N],C90 [N]\nLM11949,19.05,45.237,15.494,39100,10100\n",
+        "a.csv",
+    )
+    for basis, load in (("c90", "10100 N"), ("iso", "39100 N")):
+        (bearing,) = import_sheet(path, type="tapered-roller", basis=basis).bearings
+        assert fields(bearing, "C") == [load]
+
+
+def test_pounds_as_an_option_put_millimetres_in_doubt(read):
+    with pytest.raises(InputError, match="--length-unit in or"):
+        read("Name,d,D,B,Cr\nKA020CP0,2,2.5,0.25,39\nKA025CP0,2.5,3,0.25,44\n", load_unit="lbf")
+
+
+def test_a_ring_width_headed_c_is_no_rating(read):
+    spec = read("Name,d,D,B,C\nUC205,25,52,34.1,17\nUC206,30,62,38.1,19\n")
+    assert spec.bearings[0].rating is None
+    assert "C looks like a size" in str(spec.warnings)
+
+
+def test_a_static_rating_in_newtons_does_not_inherit_pounds(read):
+    (bearing,) = read("Name,d [mm],D [mm],C [lbf],C0\n6205,25,52,3150,7850\n").bearings
+    assert bearing.static_rating is None
+
+
+def test_each_type_may_have_its_own_symbols(read):
+    text = "Name,type,d,D,B,T,H,Cr [kN],Ca [kN]\n6205,DGBB,25,52,15,,,14.8,\n"
+    text += "30205,TRB,25,52,15,16.25,,38.1,\n51205,thrust ball,25,47,,,15,,26.5\n"
+    found = [fields(each, "width", "C") for each in read(text, None).bearings]
+    assert found == [["15 mm", "14.8 kN"], ["16.25 mm", "38.1 kN"], ["15 mm", "26.5 kN"]]
+
+
+def test_a_bore_that_is_given_goes_before_the_one_above(read):
+    _, second = read("Name,d,D\nA,20,47\nB,,52\n", fill={"bore": "25 mm"}).bearings
+    assert str(second.bore) == "25 mm"

@@ -21,6 +21,7 @@ from ..._quantities.numbers import plain
 from ..._quantities.quantity import Quantity
 from .catalogue_cells import FieldColumn
 from .catalogue_rows import bearing_rows
+from .evidence import is_c90
 from .mapping import reading_of
 from .options import Sheet
 from .questions import Asked, Question, with_a_tried_command
@@ -28,7 +29,7 @@ from .reading import ALSO_EXTRA, Source
 from .reading_report import by_cause, columns_table
 from .table import Table, read_table, rows_named, split_header
 from .type_questions import type_questions
-from .vocabulary import meaning, roller_shape_named, symbol_of, type_named
+from .vocabulary import meaning, roller_shape_named, type_named
 
 _LOG = logging.getLogger("bearingrate")
 _FAULTY = object()  # stands for a cell that could not be read, where an empty one is None
@@ -79,7 +80,7 @@ class _Reader:
     def __init__(self, table: Table, sheet: Sheet) -> None:
         self.table, self.sheet = table, sheet
         self._read_options()
-        self.reading = reading = reading_of(table, sheet, self.type)
+        self.reading = reading = reading_of(table, sheet, self.type, self.basis)
         self.sources, self.remarks, self.unused = reading.sources, reading.remarks, reading.unused
         self.faults: dict[int, list[Fault]] = defaultdict(list)
         questions = list(type_questions(reading, sheet))
@@ -109,7 +110,7 @@ class _Reader:
 
     def _settle_basis(self) -> list[Question]:
         rating, c90 = self.sources.get("rating"), Basis.parse("c90")
-        if rating and symbol_of(rating.column.name).casefold().endswith("c90"):
+        if rating and is_c90(rating.column):
             if self.basis and self.basis.revolutions != c90.revolutions:
                 text = f"{rating.column.label} is not on {self.basis}; write --basis c90"
                 return [Question(text, {"basis": "c90"})]
@@ -162,7 +163,7 @@ class _Reader:
     def _by_row(self) -> dict[int, Bearing]:
         """The bearing of each row that has no fault. A column at a time is many times quicker."""
         reading = self.reading
-        sources = [*self.sources.items(), *(("id", Source(c, None)) for c in reading.other_ids)]
+        sources = [*self.sources.items(), *reading.spares]
         sources += ((EXTRA + name, Source(c, None)) for name, c in reading.extras().items())
         rows = bearing_rows(reading, [source.column for _, source in sources])
         numbers, extras = rows.numbers, dict[str, list[Any]]()
@@ -179,7 +180,7 @@ class _Reader:
             if field.startswith(EXTRA):
                 extras[field.removeprefix(EXTRA)] = read
             elif field in values:
-                self._add_ids(source, numbers, read, values)
+                values[field] = self._with_spare(field, source, numbers, values[field], read)
             else:
                 values[field] = read
         self._name_by_maker(values)
@@ -210,14 +211,13 @@ class _Reader:
             self.remarks.append(f"the errors in {label} are left out, in {where}")
         return read
 
-    def _add_ids(
-        self, source: Source, numbers: list[int], others: list[Any], values: Values
-    ) -> None:
-        ids = values["id"]
-        if rows := [row for row, own in enumerate(ids) if others[row] and not own]:
-            values["id"] = [own or other for own, other in zip(ids, others, strict=True)]
+    def _with_spare(
+        self, field: str, spare: Source, numbers: list[int], own: list[Any], others: list[Any]
+    ) -> list[Any]:
+        if rows := [row for row, value in enumerate(own) if others[row] and not value]:
             where = rows_named([numbers[row] for row in rows])
-            self.remarks.append(f"in {where} the designation is that of {source.column.label}")
+            self.remarks.append(f"in {where} the {field} is that of {spare.column.label}")
+        return [value or other for value, other in zip(own, others, strict=True)]
 
     def _name_by_maker(self, values: Values) -> None:
         if "maker" not in self.sources:

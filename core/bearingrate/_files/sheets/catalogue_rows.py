@@ -25,6 +25,8 @@ class Rows(NamedTuple):
 def _may_have(reading: Reading, designation: Cell, bore: Cell) -> bool:
     """Whether a bearing can have the bore that stands above it."""
     column, unit, _ = reading.sources["bore"]
+    if "bore" in reading.sheet.fill:
+        return False
     with suppress(InputError):
         size = reading.table.quantity(bore, column, unit or "").to("mm")
         return may_have_bore(read_designation(as_text(designation)), size)

@@ -9,12 +9,15 @@ from typing import Any
 import numpy as np
 
 from ..._engine.column import Column as Numbers
-from ..._model.bearing_types import element_name
+from ..._model.basis import ISO, Basis
+from ..._model.bearing_types import element_name, usual_exponent
+from ..._model.life_law import load_ratio
 from ..._quantities import units
 from ..._quantities.errors import InputError
 from ..._quantities.numbers import read_number, split_number
 from .cells import Cell, as_text
 from .table import Column, Table, is_missing
+from .vocabulary import symbol_of
 
 KNOWN: dict[str, Any] = tomllib.loads((files(__package__) / "evidence.toml").read_text("utf-8"))
 AGREE = 0.025  # two roundings of one figure
@@ -26,6 +29,10 @@ def unit_of(column: Column) -> str | None:
     with suppress(InputError):
         return column.unit or units.read_unit(split_number(column.first_text)[1]) or None
     return None
+
+
+def is_c90(column: Column) -> bool:
+    return symbol_of(column.name).casefold().endswith("c90")
 
 
 def middle(values: Numbers) -> float:
@@ -41,13 +48,14 @@ def share_within(values: Numbers, low: Any, high: Any) -> float | None:
 
 
 class Evidence:
-    """Some rows, spread over the table. `types` has each one's bearing type, if that is known."""
+    """Some rows, spread over the table. `types` and `bases` have each one's, if they are known."""
 
     def __init__(self, table: Table) -> None:
         self.table = table
         self._step = 1 + len(table.numbers) // _MOST_ROWS
         self.size = len(table.numbers[:: self._step])
         self.types: Sequence[str | None] = [None] * self.size
+        self.bases: Sequence[Basis | None] = [None] * self.size
         self.unknown = np.full(self.size, np.nan)
         self._numbers: dict[Column, Numbers] = {}
 
@@ -81,6 +89,14 @@ class Evidence:
         """`unit` is for a column that states none."""
         own = column and (unit_of(column) or unit)
         return self.numbers(column) * (units.factor(own, into) if own and into else 1)
+
+    def to_iso(self, column: Column | None) -> Numbers:
+        """What a column of ratings is multiplied by, to be for a million revolutions."""
+        bases = [Basis.parse("c90")] * self.size if column and is_c90(column) else self.bases
+        lives = [(basis and basis.revolutions) or ISO.revolutions for basis in bases]
+        powers = [float(usual_exponent(name or "")) for name in self.types]
+        longer = np.array(lives, float) / ISO.revolutions
+        return np.array([load_ratio(*pair) for pair in zip(longer, powers, strict=True)])
 
     def is_for(self, kinds: Sequence[str]) -> bool:
         """Whether some row is of one of these types, or has such balls or rollers."""

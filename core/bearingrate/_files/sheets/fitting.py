@@ -17,6 +17,7 @@ from .table import Column
 MOSTLY = 0.5  # a column is ruled out only if it fails in more rows than this; bad rows are named
 _GAIN, _GAIN_IF_IT_HELPS = 20, 2.5  # of finding a field, against a doubt and a misfit
 _MOST_RIVALS = 5
+_RATINGS = ("rating", "static_rating")
 _DIAMETERS = ("bore", "outside_diameter")
 _BOUNDS = KNOWN["rating"]
 
@@ -110,10 +111,9 @@ class Loads:
 
     def measures(self, fit: Fit, load_unit: str | None) -> dict[str, Numbers]:
         """The sizes and ratings in mm and N, by which the other fields are judged."""
-        loads = ("rating", "static_rating")
-        return self._stated | {
-            f: self.evidence.measured(fit.column(f), load_unit, "N") for f in loads
-        }
+        rating, static = (self.evidence.measured(fit.column(f), load_unit, "N") for f in _RATINGS)
+        on_iso = rating * self.evidence.to_iso(fit.column("rating"))
+        return self._stated | {"rating": on_iso, "static_rating": static}
 
     def fits(self, proposed: Proposed) -> list[Fit]:
         choices = _choices(proposed, ("width", "rating", "static_rating"))
@@ -143,7 +143,9 @@ class Loads:
 
     def _with_rating(self, fit: Fit, rating: Proposal, usual: Numbers) -> Fit | None:
         values, stated = self.evidence.numbers(rating.column), unit_of(rating.column)
-        logs = np.log(np.where(values > 0, values, np.nan) / usual)
+        logs = np.log(
+            np.where(values > 0, values, np.nan) * self.evidence.to_iso(rating.column) / usual
+        )
         may_be_a_size = rating.may_be_a_size and not stated
         if math.isnan(centre := middle(logs)):
             # With no sizes to judge by, C is not taken where it is usually a size.
@@ -153,11 +155,12 @@ class Loads:
         tried = [told] if told else _BOUNDS["units"]
         fit = fit._replace(ratios={u: math.exp(centre) * units.factor(u, "N") for u in tried})
         scatter, most, widest = _scatter(logs), _BOUNDS["any"], _BOUNDS["scatter"]
-        if may_be_a_size and self._is_like_a_size(rating.column):
+        is_like_a_size = may_be_a_size and self._is_like_a_size(rating.column)
+        if is_like_a_size:
             most, widest = _BOUNDS["like_a_size"], widest / 2
             if _is_round(values):
                 return None
-        is_trusted = rating.doubt < IN_PART and not may_be_a_size
+        is_trusted = rating.doubt < IN_PART and not is_like_a_size
         if not is_trusted and (fit.misfit > most or scatter > widest):
             return None
         return fit._replace(
@@ -172,7 +175,9 @@ class Loads:
     def _static_share(self, fit: Fit, static: Proposal, usual: Numbers) -> float | None:
         evidence, rating = self.evidence, fit.column("rating")
         unit = (rating and unit_of(rating)) or self.load_unit or next(iter(fit.units), None)
-        dynamic = evidence.measured(rating, unit, "N") if rating else usual
+        dynamic = (
+            evidence.measured(rating, unit, "N") * evidence.to_iso(rating) if rating else usual
+        )
         ends = [evidence.by_type("static", end) for end in (0, 1)]
         tried = (
             [unit]
@@ -200,4 +205,4 @@ def _scatter(logs: Numbers) -> float:
 def _is_round(values: Numbers) -> bool:
     """Sizes go in half millimetres, where ratings in kN have three figures."""
     known = values[np.isfinite(values)]
-    return len(known) >= 3 and middle(known) < 100 and bool((known % 0.5 == 0).mean() > 0.9)
+    return middle(known) < 100 and bool((known % 0.5 == 0).mean() > 0.9)

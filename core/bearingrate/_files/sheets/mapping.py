@@ -6,11 +6,12 @@ from itertools import permutations
 import numpy as np
 
 from ..._engine.column import Column as Numbers
+from ..._model.basis import Basis
 from ..._quantities import units
 from ..._quantities.notices import Doubt
 from . import second_opinions, unstated_units
 from .designations import id_columns, is_coded
-from .evidence import AGREE, KNOWN, middle, share_within, unit_of
+from .evidence import AGREE, KNOWN, is_c90, middle, share_within, unit_of
 from .fitting import MOSTLY, Fit, Loads, diameters
 from .options import Sheet
 from .proposals import IN_PART, KINDS, Proposal
@@ -29,9 +30,11 @@ _WHY = {
 }
 
 
-def reading_of(table: Table, sheet: Sheet, bearing_type: str | None) -> Reading:
+def reading_of(
+    table: Table, sheet: Sheet, bearing_type: str | None, basis: Basis | None
+) -> Reading:
     with np.errstate(all="ignore"):
-        reading = Reading(table, sheet, bearing_type)
+        reading = Reading(table, sheet, bearing_type, basis)
         names = [each.column for each in reading.proposed.get("id", ())]
         pair = _take_best(reading, diameters(reading.proposed, names, reading.evidence))
         if "id" not in reading.given:
@@ -50,6 +53,8 @@ def reading_of(table: Table, sheet: Sheet, bearing_type: str | None) -> Reading:
         unstated_units.settle_lengths(reading, loads.length, lengths)
         unstated_units.settle_loads(reading, fit, values)
         unstated_units.settle_others(reading)
+        for field in fit.chosen.keys() & reading.sources.keys() - reading.given:
+            _take_spares(reading, field)
     return reading
 
 
@@ -63,6 +68,26 @@ def _take_best(reading: Reading, fits: Sequence[Fit]) -> Fit:
     return best
 
 
+def _take_spares(reading: Reading, field: str) -> None:
+    """In a list of several types, each may have a field under its own symbol, as B and T are."""
+    evidence, source = reading.evidence, reading.sources[field]
+    lacks = np.array([not text for text in evidence.texts(source.column)])
+    kinds = np.array([kind or "" for kind in evidence.types])
+    for column, doubt, *_ in reading.untaken(reading.proposed[field]):
+        has = np.array([bool(text) for text in evidence.texts(column)])
+        if doubt >= IN_PART or not (lacks & has).any():
+            continue
+        is_for_other_types = {*kinds[lacks & has]}.isdisjoint(kinds[~lacks])
+        is_sure = unit_of(column) or (source.unit and not unit_of(source.column))
+        if is_for_other_types and is_sure and is_c90(column) == is_c90(source.column):
+            reading.spares.append((field, Source(column, column.unit or source.unit)))
+        elif field == "rating":
+            said = f"some rows have no {source.column.label}, and their {column.label} is not taken"
+            reading.remarks.append(
+                Doubt(f"{said} as the rating; read them as a sheet of their own")
+            )
+
+
 def _take_ids(reading: Reading, bore: Column | None) -> None:
     evidence = reading.evidence
     bores = evidence.measured(bore, reading.length_unit or "mm", "mm")
@@ -74,7 +99,7 @@ def _take_ids(reading: Reading, bore: Column | None) -> None:
         if is_coded(evidence.texts(found[0]), bores):
             reasons.append("its codes agree with the bores")
         reading.sources["id"] = Source(found[0], None, "; ".join(reasons))
-        reading.other_ids = found[1:]
+        reading.spares += (("id", Source(column, None)) for column in found[1:])
         return
     texts = (column for column in free if np.isnan(middle(evidence.numbers(column))))
     likely = [
@@ -94,7 +119,11 @@ def _in_the_likeliest_length(reading: Reading, pair: Fit) -> tuple[Loads, list[F
     }
     numbers, tried = evidence.numbers(outside), [reading.length_unit or "mm"]
     is_bare = outside is not None and not (unit_of(outside) or reading.length_unit)
-    if is_bare and middle(numbers) < 60 and np.mean(numbers % 1 == 0) < 0.7:
+    if (
+        is_bare
+        and middle(numbers) < 60
+        and (middle(numbers) < 10 or np.mean(numbers % 1 == 0) < 0.7)
+    ):
         tried.append("in")
     judges = {unit: Loads(bore, outside, unit, reading.load_unit, evidence) for unit in tried}
     fits = {unit: loads.fits(proposed) for unit, loads in judges.items()}

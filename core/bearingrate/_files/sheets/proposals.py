@@ -4,10 +4,11 @@ import re
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
+from ..._model.basis import Basis
 from ..._model.fields import BEARING_FIELDS
 from ..._quantities import units
 from .cells import as_text
-from .evidence import KNOWN, Evidence, unit_of
+from .evidence import KNOWN, Evidence, is_c90, unit_of
 from .table import Column, is_missing
 from .vocabulary import meaning, symbol_of
 
@@ -70,6 +71,8 @@ def _proposed(column: Column, evidence: Evidence, cased: bool) -> dict[str, Prop
         if symbol in names and ("for" not in also or evidence.is_for(also["for"])):
             helps = also.get("if_it_helps", False) and not evidence.is_for(_others(also))
             found[also["field"]] = Proposal(column, also["doubt"], like_a_size, helps)
+    if "rating" in found and is_c90(column) and Basis.parse("c90") in evidence.bases:
+        found["rating"] = Proposal(column, 0.5)
     unit = unit_of(column)
     if not unit:
         found.pop("mass", None)  # nothing tells kg from g

@@ -1,10 +1,12 @@
 """A sheet as it is being understood: the columns chosen so far, and what must be said of them."""
 
 from collections.abc import Iterable, Sequence
+from contextlib import suppress
 from typing import NamedTuple
 
 from attrs import evolve
 
+from ..._model.basis import Basis
 from ..._model.fields import EXTRA
 from ..._quantities import units
 from ..._quantities.errors import Faults, InputError, listed, unknown
@@ -39,17 +41,19 @@ def map_option(field: str, column: Column, unit: str = "") -> str:
 
 
 class Reading:
-    """`sources` has each field's column, and `other_ids` name the rows that lack an id.
+    """`sources` has each field's column, and `spares` fill the rows in which it is empty.
 
     `given` are the fields of --map, and `proposed` has the candidates for each field. `remarks`
     are what the user should know, and `notes` the units that were not stated; one that is a
     `Doubt` can change a number. `unused` has the reason for each idle option.
     """
 
-    def __init__(self, table: Table, sheet: Sheet, bearing_type: str | None) -> None:
+    def __init__(
+        self, table: Table, sheet: Sheet, bearing_type: str | None, basis: Basis | None
+    ) -> None:
         self.table, self.sheet, self.evidence = table, sheet, Evidence(table)
         self.sources: dict[str, Source] = {}
-        self.other_ids: list[Column] = []
+        self.spares: list[tuple[str, Source]] = []
         self.given: set[str] = set()
         self.remarks: list[str] = []
         self.notes: list[str] = []
@@ -57,7 +61,9 @@ class Reading:
         self.unused: dict[str, str] = {}
         self._read_options()
         columns = [*table.columns, *split_columns(table.columns)]
-        self._find_types(proposals(columns, self.evidence).get("type", []), bearing_type)
+        first = proposals(columns, self.evidence)
+        self._find_types(first.get("type", []), bearing_type)
+        self._find_bases(first.get("basis", []), basis)
         self.by_header = proposals(columns, self.evidence)
         self.proposed = {
             f: self.untaken(p) for f, p in self.by_header.items() if f not in self.given
@@ -108,6 +114,15 @@ class Reading:
         names = {text: type_named(self.sheet.map_type.get(text, text)) for text in set(texts)}
         self.evidence.types = [names[text] or otherwise for text in texts]
 
+    def _find_bases(self, found: Sequence[Proposal], otherwise: Basis | None) -> None:
+        column = self.sources["basis"].column if "basis" in self.sources else None
+        column = column or next((each.column for each in found), None)
+        texts, bases = self.evidence.texts(column) if column else [""] * self.evidence.size, {}
+        for text in set(texts) - {""}:
+            with suppress(InputError):
+                bases[text] = Basis.parse(text)
+        self.evidence.bases = [bases.get(text, otherwise) for text in texts]
+
     def texts(self, field: str) -> list[str]:
         return self.evidence.texts(self.sources[field].column) if field in self.sources else []
 
@@ -141,8 +156,9 @@ class Reading:
             self.questions.append(Question(f"{headers} could each be the {field}; add {options}"))
 
     def _same(self, one: Column, other: Column) -> bool:
-        """Whether two columns say the same, as one in millimetres and one in inches do."""
-        if one.cells == other.cells:
+        """Whether two columns agree in the rows that have both, as mm and inches may."""
+        both = zip(self.evidence.texts(one), self.evidence.texts(other), strict=True)
+        if one.cells == other.cells or not any(map(all, both)):
             return True
         first, second = unit_of(one), unit_of(other)
         into = first if first and second and units.kind_of(first) is units.kind_of(second) else ""

@@ -65,6 +65,11 @@ def look_for_a_rating(reading: Reading, fit: Fit, loads: Loads) -> None:
         column = best.chosen["rating"].column
         option = map_option("rating", column, "" if unit_of(column) else best.units[0])
         mend = f"if {column.label} is one, as its numbers allow, add {option}"
+    if doubted := [
+        each.column for each in reading.by_header.get("rating", ()) if each.doubt < IN_PART
+    ]:
+        option = map_option("rating", doubted[0], reading.load_unit or "UNIT")
+        mend = f"{doubted[0].label} looks like a size; if it is the rating, add {option}"
     is_only_load = len(reading.by_header.keys() & {"rating", "static_rating"}) == 0
     if named_pu and is_only_load and (not loads.has_sizes or (fits and column in named_pu)):
         text = f"no rating is found, and Pu may hold it; {mend}, or else --map rating={UNMAPPED}"

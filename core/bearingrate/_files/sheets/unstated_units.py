@@ -2,11 +2,13 @@
 
 from collections.abc import Mapping, Sequence
 
+import numpy as np
+
 from ..._engine.column import Column as Numbers
 from ..._quantities import units
 from ..._quantities.errors import listed
 from ..._quantities.notices import Doubt
-from .evidence import KNOWN, share_within, unit_of
+from .evidence import KNOWN, middle, share_within, unit_of
 from .fitting import MOSTLY, Fit
 from .questions import Question
 from .reading import Reading, map_option
@@ -22,6 +24,7 @@ def settle_lengths(reading: Reading, unit: str, fitting: Sequence[str]) -> None:
     """`fitting` are the units that the bore codes, or else the ratings, bear out."""
     bare = reading.bare(units.LENGTH)
     stated = {source.unit or unit_of(source.column) for source in reading.sources.values()}
+    stated.add(reading.load_unit)
     reading.set_unit(bare, unit)
     if reading.length_unit and not bare:
         reading.unused["--length-unit"] = "no size lacks a unit"
@@ -54,7 +57,9 @@ def settle_loads(reading: Reading, fit: Fit, values: Mapping[str, Numbers]) -> N
     is_sure = len(fit.units) == 1 and fit.misfit <= KNOWN["rating"]["any"]
     is_asked = "rating" in bare and not reading.load_unit and not is_sure
     for field, column in list(bare.items()):
-        if unit and (reading.load_unit or is_asked or _is_in_relation(reading, field, values)):
+        if unit and (
+            reading.load_unit or is_asked or _is_in_relation(reading, field, unit, values)
+        ):
             reading.set_unit([field], unit)
         elif field in reading.given:
             text = f"the load {column.label} has no unit; add --load-unit UNIT"
@@ -65,7 +70,7 @@ def settle_loads(reading: Reading, fit: Fit, values: Mapping[str, Numbers]) -> N
             reading.remarks.append(Doubt(f"{said}; add {map_option(field, column, 'UNIT')}"))
             del reading.sources[field], bare[field]
     if is_asked:
-        could = f"the sizes allow {listed(fit.units, 'or')}" if fit.units else "nothing tells it"
+        could = f"the sizes allow {listed(fit.units, 'or')}" if fit.units[1:] else "none is sure"
         # N is by far the commonest of the small units, and kgf cannot be told from daN.
         is_newtons = 1 / 2.1 < fit.ratios.get("N", 0) < 2.1
         likeliest = {"load_unit": "N"} if is_newtons else None
@@ -76,11 +81,14 @@ def settle_loads(reading: Reading, fit: Fit, values: Mapping[str, Numbers]) -> N
         reading.notes.append(f"{_no_unit(bare)}, and {why}")
 
 
-def _is_in_relation(reading: Reading, field: str, values: Mapping[str, Numbers]) -> bool:
+def _is_in_relation(reading: Reading, field: str, unit: str, values: Mapping[str, Numbers]) -> bool:
     evidence = reading.evidence
     if field == "static_rating":
-        ends = (evidence.by_type("static", end) for end in (0, 1))
-        return (share_within(values[field] / values["rating"], *ends) or 0) >= MOSTLY
+        low, high = (evidence.by_type("static", end) for end in (0, 1))
+        ratios = values[field] / values["rating"]
+        # Beside a rating in lbf, N would be the likelier unit of a C0 that is twice the usual.
+        may_be_newtons = unit == "lbf" and middle(ratios / np.sqrt(low * high)) > 2.1
+        return (share_within(ratios, low, high) or 0) >= MOSTLY and not may_be_newtons
     return field == "rating" or (evidence.in_band(field, values[field], values) or 0) >= MOSTLY
 
 
