@@ -1,203 +1,177 @@
-"""Which column holds which field, and in what unit. Between two readings it asks."""
+"""Which column holds which field. A header proposes, and the numbers decide."""
 
-import re
-from collections.abc import Iterator
-from contextlib import suppress
-from statistics import median
-from typing import NamedTuple
+from collections.abc import Sequence
+from itertools import permutations
 
-from ..._model.fields import BEARING_FIELDS, EXTRA
+import numpy as np
+
+from ..._engine.column import Column as Numbers
+from ..._model.basis import Basis
 from ..._quantities import units
-from ..._quantities.errors import Faults, InputError, listed, unknown
 from ..._quantities.notices import Doubt
-from ..._quantities.numbers import split_number
-from .cells import as_text
+from . import second_opinions, unstated_units
+from .designations import id_columns, is_coded
+from .evidence import AGREE, KNOWN, is_c90, middle, share_within, unit_of
+from .fitting import MOSTLY, Fit, Loads, diameters
 from .options import Sheet
-from .table import Column, Table, is_missing
-from .vocabulary import SHEET_FIELDS, Meaning, meaning, symbol_of, type_named
+from .proposals import IN_PART, KINDS, Proposal
+from .questions import Question
+from .reading import Reading, Source
+from .table import Column, Table
+from .vocabulary import SHEET_FIELDS
 
-KINDS = {"rating": units.FORCE} | {n: f.kind for n, f in BEARING_FIELDS.items() if not f.choices}
-_INCH_POUND = ("in", "lbf")
-_AGREE = 0.02
-# A fatigue limit is a few per cent of the rating.
-_LARGEST_FATIGUE_SHARE = 0.3
-
-
-class Source(NamedTuple):
-    """A field's column, and the unit of those of its cells that have none."""
-
-    column: Column
-    unit: str | None
-
-
-def map_option(field: str, column: Column, unit: str = "") -> str:
-    """The option, as it would be typed."""
-    text = f"{field}={column.label}{unit and ':'}{unit}"
-    return f"--map {text}" if re.fullmatch(r"[\w=:.-]+", text) else f'--map "{text}"'
+_TIE = 0.5  # of merit, within which two readings are as good
+_WHY = {
+    "bore": "below the outside diameter",
+    "outside_diameter": "above the bore",
+    "width": "fits the section",
+    "rating": "fits the sizes",
+    "static_rating": "fits the rating",
+}
 
 
-def _cell_unit(column: Column) -> str | None:
-    with suppress(InputError):
-        return units.read_unit(split_number(column.first_text)[1]) or None
-    return None
-
-
-class Mapper:
-    """`sources` has each field's column. `remarks` are what the user should know of the reading.
-
-    A remark that is a `Doubt` can change a number. `unused` has the reason for each idle option.
-    """
-
-    def __init__(self, table: Table, sheet: Sheet) -> None:
-        self.table, self.sheet = table, sheet
-        self.sources: dict[str, Source] = {}
-        self.remarks: list[str] = []
-        self.unused: dict[str, str] = {}
-        self.assumed_unit = ""
-        self.faults = Faults()
-        for field, target in sheet.map.items():
-            with self.faults.at(f"--map {field}={target}"):
-                self._take_given(field if field.startswith(EXTRA) else field.casefold(), target)
-        self.faults.raise_any()
-        self._given = set(self.sources)
-        candidates = self._candidates()
-        numeric = [c for f, found in candidates.items() if f in KINDS for c, _ in found]
-        table.learn_decimal([*numeric, *(s.column for f, s in self.sources.items() if f in KINDS)])
-        for field, found in candidates.items():
-            with self.faults.at():
-                self._choose(field, found)
-        self._settle_units()
-        self._doubt_fatigue_limit()
-
-    def _take_given(self, field: str, target: str) -> None:
-        if field not in SHEET_FIELDS and not field.startswith(EXTRA):
-            raise InputError(unknown("field", field, SHEET_FIELDS))
-        label, unit = target, None
-        if not (column := self.table.column(target)) and ":" in target:
-            label, _, unit = target.rpartition(":")
-            column = self.table.column(label)
-        if not column:
-            raise self.table.no_such_column(label)
-        if unit := unit or column.unit:
-            unit = units.require(unit, KINDS[field]) if field in KINDS else units.read_unit(unit)
-        if column.unit and unit != column.unit:
-            self.remarks.append(
-                Doubt(f"{column.label} is headed {column.unit}, and is read in {unit} as told")
-            )
-        self.sources[field] = Source(column, unit)
-
-    def _is_tapered(self, free: list[Column]) -> bool:
-        types = [c for c in free if (m := meaning(c.name)) and m.field == "type"]
-        types += [self.sources["type"].column] if "type" in self.sources else []
-        named = {self.sheet.type or "", *(as_text(cell) for c in types for cell in set(c.cells))}
-        return "tapered-roller" in map(type_named, named)
-
-    def _candidates(self) -> dict[str, list[tuple[Column, Meaning]]]:
-        taken = {source.column for source in self.sources.values()}
-        free = [column for column in self.table.columns if column not in taken]
-        tapered = self._is_tapered(free)
-        found: dict[str, list[tuple[Column, Meaning]]] = {}
-        for column in free:
-            sense, unit = meaning(column.name), column.unit or _cell_unit(column)
-            if tapered and symbol_of(column.name).casefold() == "t":
-                sense = Meaning("width", 1)  # B is then the width of the cone alone
-            if not sense or sense.field in self.sources or not column.first_text:
-                continue
-            if sense.field in KINDS and unit and units.kind_of(unit) is not KINDS[sense.field]:
-                continue
-            if not unit and (sense.symbol == "ca" or (sense.symbol == "c" and tapered)):
-                continue  # an abutment size, and the width of the cup
-            found.setdefault(sense.field, []).append((column, sense))
-        return found
-
-    def _choose(self, field: str, found: list[tuple[Column, Meaning]]) -> None:
-        least = min(sense.doubt for _, sense in found)
-        first, *rivals = (column for column, sense in found if sense.doubt == least)
-        self.sources[field] = Source(first, first.unit)
-        if any(not self._same(first, rival) for rival in rivals):
-            kind = KINDS.get(field)
-            options = (
-                map_option(field, c, "" if c.unit or not kind else kind.unit)
-                for c in (first, *rivals)
-            )
-            headers = listed(f"{c.header!r} (column {c.index + 1})" for c in (first, *rivals))
-            raise InputError(f"{headers} could each be the {field}; add {listed(options, 'or')}")
-
-    def _ratios(self, one: Source, other: Source) -> Iterator[float]:
-        for cells in zip(one.column.cells[:200], other.column.cells, strict=False):
-            with suppress(InputError, ZeroDivisionError):
-                above, below = (
-                    self.table.quantity(cell, source.column, source.unit or "")
-                    for cell, source in zip(cells, (one, other), strict=True)
+def reading_of(
+    table: Table, sheet: Sheet, bearing_type: str | None, basis: Basis | None
+) -> Reading:
+    with np.errstate(all="ignore"):
+        reading = Reading(table, sheet, bearing_type, basis)
+        names = [each.column for each in reading.proposed.get("id", ())]
+        pair = _take_best(reading, diameters(reading.proposed, names, reading.evidence))
+        if "id" not in reading.given:
+            _take_ids(reading, pair.column("bore"))
+        loads, fits, lengths = _in_the_likeliest_length(reading, pair)
+        fit = _take_best(reading, fits)
+        load_unit = unstated_units.unit_of_loads(reading, fit)
+        values = loads.measures(fit, load_unit)
+        for field in SHEET_FIELDS:
+            if field not in (*_WHY, "id", "type"):
+                _take_other(
+                    reading, field, values, {units.LENGTH: loads.length, units.FORCE: load_unit}
                 )
-                yield above.to(below.unit) / below.value
+        second_opinions.judge_maps(reading, pair, fit, loads)
+        second_opinions.look_for_a_rating(reading, fit, loads)
+        unstated_units.settle_lengths(reading, loads.length, lengths)
+        unstated_units.settle_loads(reading, fit, values)
+        unstated_units.settle_others(reading)
+        for field in fit.chosen.keys() & reading.sources.keys() - reading.given:
+            _take_spares(reading, field)
+    return reading
 
-    def _same(self, one: Column, other: Column) -> bool:
-        """Whether two columns say the same, as one in millimetres and one in inches do."""
-        ratios = list(self._ratios(Source(one, one.unit), Source(other, other.unit)))
-        return one.cells == other.cells or (bool(ratios) and abs(median(ratios) - 1) < _AGREE)
 
-    def _settle_units(self) -> None:
-        stated = {s.unit or _cell_unit(s.column) for s in self.sources.values()}
-        bare = {
-            field: source.column
-            for field, source in self.sources.items()
-            if KINDS.get(field, units.NUMBER).unit
-            and not (source.unit or _cell_unit(source.column))
-        }
-        lengths = [field for field in bare if KINDS[field] is units.LENGTH]
-        with self.faults.at("--length-unit"):
-            length = units.require(self.sheet.length_unit or "mm", units.LENGTH)
-            self.sources |= {field: Source(bare[field], length) for field in lengths}
-        if self.sheet.length_unit and not lengths:
-            self.unused["--length-unit"] = "no size lacks a unit"
-        if lengths and not self.sheet.length_unit:
-            said = f"there is no unit for {listed(bare[field].label for field in lengths)}"
-            if stated.intersection(_INCH_POUND):
-                self.faults.add(f"{said}; add --length-unit in or --length-unit mm")
-            self.assumed_unit = f"{said}, so mm is assumed"
-            self.remarks.append(Doubt(f"{self.assumed_unit}; --length-unit changes that"))
-        for field, column in bare.items():
-            ask = f"{column.label} has no unit; add {map_option(field, column, 'kN')} "
-            ask += "(or N, lbf, kgf)"
-            if KINDS[field] is units.ANGLE:
-                self.sources[field] = Source(column, "deg")
-                self.remarks.append(Doubt(f"{column.label} has no unit, so degrees are assumed"))
-            elif KINDS[field] is units.FORCE and field in ("rating", *self._given):
-                self.faults.add(f"the load {ask}")
-            elif KINDS[field] is units.FORCE:
-                self.remarks.append(Doubt(f"{ask}. Until then it is kept in extra"))
-                del self.sources[field]
+def _take_best(reading: Reading, fits: Sequence[Fit]) -> Fit:
+    best = fits[0] if fits else Fit(0, {})
+    is_tested = best.misfit <= KNOWN["rating"]["any"] or best.is_in_order
+    for field, proposal in best.chosen.items():
+        reading.take(field, proposal, _WHY[field] if is_tested else "")
+        close = (fit.chosen.get(field) for fit in fits[1:] if fit.merit > best.merit - _TIE)
+        reading.ask_between(field, proposal, filter(None, close))
+    return best
 
-    def _doubt_fatigue_limit(self) -> None:
-        """Some catalogues head the rating in kgf with Pu."""
-        named = [c for c in self.table.columns if symbol_of(c.name).casefold() == "pu"]
-        if "fatigue_limit" in self._given or not named:
-            return
-        column, rating = named[0], self.sources.get("rating")
-        options = [
-            map_option(f, column, "" if column.unit else "kgf") for f in ("rating", "fatigue_limit")
-        ]
-        if not rating:
-            self.faults.add(
-                f"no rating is found, and {column.label} may hold it; add {listed(options, 'or')}"
+
+def _take_spares(reading: Reading, field: str) -> None:
+    """In a list of several types, each may have a field under its own symbol, as B and T are."""
+    evidence, source = reading.evidence, reading.sources[field]
+    lacks = np.array([not text for text in evidence.texts(source.column)])
+    kinds = np.array([kind or "" for kind in evidence.types])
+    for column, doubt, *_ in reading.untaken(reading.proposed[field]):
+        has = np.array([bool(text) for text in evidence.texts(column)])
+        if doubt >= IN_PART or not (lacks & has).any():
+            continue
+        is_for_other_types = {*kinds[lacks & has]}.isdisjoint(kinds[~lacks])
+        is_sure = unit_of(column) or (source.unit and not unit_of(source.column))
+        if is_for_other_types and is_sure and is_c90(column) == is_c90(source.column):
+            reading.spares.append((field, Source(column, column.unit or source.unit)))
+        elif field == "rating":
+            said = f"some rows have no {source.column.label}, and their {column.label} is not taken"
+            reading.remarks.append(
+                Doubt(f"{said} as the rating; read them as a sheet of their own")
             )
-        elif (limit := self.sources.get("fatigue_limit")) and limit.column is column:
-            shares = list(self._ratios(limit, rating))
-            if shares and median(shares) > _LARGEST_FATIGUE_SHARE:
-                del self.sources["fatigue_limit"]
-                self.remarks.append(
-                    Doubt(
-                        f"{column.label} is too large for a fatigue limit, and may be the rating "
-                        f"again; it is kept in extra, unless you add {options[1]}"
-                    )
-                )
 
-    def extras(self) -> dict[str, Column]:
-        """The columns that hold no field, by the name that each is kept under."""
-        used = {source.column for source in self.sources.values()}
-        return {
-            c.label if c.label == c.header else f"{c.header} {c.label}".strip(): c
-            for c in self.table.columns
-            if c not in used and not all(map(is_missing, c.cells))
-        }
+
+def _take_ids(reading: Reading, bore: Column | None) -> None:
+    evidence = reading.evidence
+    bores = evidence.measured(bore, reading.length_unit or "mm", "mm")
+    proposed = {each.column: each.doubt for each in reading.proposed.get("id", ())}
+    named = {p.column for each in reading.proposed.values() for p in each if p.doubt < IN_PART}
+    free = [column for column in reading.free if column in proposed or column not in named]
+    if found := id_columns(proposed, free, bores, evidence):
+        reasons = ["its header"] if found[0] in proposed else []
+        if is_coded(evidence.texts(found[0]), bores):
+            reasons.append("its codes agree with the bores")
+        reading.sources["id"] = Source(found[0], None, "; ".join(reasons))
+        reading.spares += (("id", Source(column, None)) for column in found[1:])
+        return
+    texts = (column for column in free if np.isnan(middle(evidence.numbers(column))))
+    likely = [
+        column for column in texts if len(set(evidence.texts(column)) - {""}) > 0.9 * evidence.size
+    ]
+    text = "no column of designations is found; name it, like --map id=COLUMN"
+    answer = {"map": {"id": likely[0].label}} if len(likely) == 1 else None
+    reading.questions.append(Question(text, answer))
+
+
+def _in_the_likeliest_length(reading: Reading, pair: Fit) -> tuple[Loads, list[Fit], list[str]]:
+    """The fits in that unit, and the units that the bore codes or else the ratings bear out."""
+    evidence, bore, outside = reading.evidence, pair.column("bore"), pair.column("outside_diameter")
+    bore = bore or next((p.column for p in reading.proposed.get("inner_race_diameter", ())), None)
+    proposed = {
+        f: p if f in reading.given else reading.untaken(p) for f, p in reading.proposed.items()
+    }
+    numbers, tried = evidence.numbers(outside), [reading.length_unit or "mm"]
+    is_bare = outside is not None and not (unit_of(outside) or reading.length_unit)
+    if (
+        is_bare
+        and middle(numbers) < 60
+        and (middle(numbers) < 10 or np.mean(numbers % 1 == 0) < 0.7)
+    ):
+        tried.append("in")
+    judges = {unit: Loads(bore, outside, unit, reading.load_unit, evidence) for unit in tried}
+    fits = {unit: loads.fits(proposed) for unit, loads in judges.items()}
+    names = reading.texts("id")
+    coded = [unit for unit in tried if names and is_coded(names, judges[unit].sizes["bore"])]
+    fitting = coded or [unit for unit in tried if fits[unit] and fits[unit][0].misfit < 3]
+    unit = (fitting or tried)[0]
+    return judges[unit], fits[unit], fitting
+
+
+def _take_other(
+    reading: Reading, field: str, values: dict[str, Numbers], unstated: dict[units.Kind, str | None]
+) -> None:
+    """A field that is judged by the sizes and ratings. Its own `values` are added to theirs."""
+    evidence, kind = reading.evidence, KINDS.get(field, units.NUMBER)
+    found = reading.proposed.get(field, [])
+    found = found if field in reading.given else reading.untaken(found)
+    into = kind.unit if kind in unstated else ""
+    numbers = {each: evidence.measured(each.column, unstated.get(kind), into) for each in found}
+    shares = {each: evidence.in_band(field, numbers[each], values) for each in found}
+    sound = [
+        each for each in found if not each.doubt or _is_sound(reading, field, each, shares[each])
+    ]
+    if sound:
+        reading.take(field, sound[0], "in its usual range" if shares[sound[0]] else "")
+        values[field] = numbers[sound[0]]
+        if sound[0].doubt < IN_PART and field not in ("mass", "limiting_speed"):
+            reading.ask_between(field, sound[0], sound[1:])
+    elif found and found[0].doubt < IN_PART and evidence.has_a_use_for(field):
+        said = f"{found[0].column.label} does not fit as the {field.replace('_', ' ')}"
+        reading.remarks.append(Doubt(f"{said}, and is kept in extra"))
+
+
+def _is_sound(reading: Reading, field: str, proposal: Proposal, share: float | None) -> bool:
+    if field in KINDS and np.isnan(middle(reading.evidence.numbers(proposal.column))):
+        return proposal.doubt < IN_PART  # so that its cells are refused by their places
+    if field == "fatigue_limit" and _repeats_a_rating(reading, proposal.column):
+        return False
+    return proposal.doubt <= IN_PART if share is None else share >= MOSTLY
+
+
+def _repeats_a_rating(reading: Reading, column: Column) -> bool:
+    """Whether a column with no unit is a rating again in another one, as some catalogues' Pu is."""
+    evidence = reading.evidence
+    ratings = (s.column for f, s in reading.sources.items() if f in ("rating", "static_rating"))
+    ratios = [evidence.numbers(rating) / evidence.numbers(column) for rating in ratings]
+    factors = [units.factor(*pair) for pair in permutations(("N", "kgf", "kN"), 2)]
+    shares = (
+        share_within(ratio / f, 1 - AGREE, 1 + AGREE) or 0 for ratio in ratios for f in factors
+    )
+    return not unit_of(column) and max(shares, default=0) >= 0.9
