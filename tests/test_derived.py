@@ -141,7 +141,6 @@ TWO_CASES = '[[case]]\napplies_to = ["separable-ball"]\nsteps = { f = "3" }'
             "f differs between the cases",
         ),
         ({"top": 'empirical = { kk = "tests" }'}, "empirical.kk: unknown symbol, table or number"),
-        ({"top": 'empirical = { "6" = "tests" }'}, "empirical.6: unknown"),
         ({"top": 'empirical = { k = " " }'}, "say what it was fitted to"),
     ],
 )

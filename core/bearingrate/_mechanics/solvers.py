@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 import sympy
 
-from .._engine.column import Column
+from .._engine.column import Column, single
 from .._rules.functions import Function
 
 _MOST_ITERATIONS = 200
@@ -23,6 +23,7 @@ def _root(function: Callable[..., Column], low: Column, high: Column, *columns: 
 
 
 def _ellipticity(ratio: Column) -> Column:
+    from scipy.optimize import brentq
     from scipy.special import elliprd
 
     # Hertz's equation in Carlson's integrals, where nothing cancels near a circle.
@@ -32,7 +33,10 @@ def _ellipticity(ratio: Column) -> Column:
         return np.log(ratio) - log_ratio
 
     log_ratio = abs(np.log(ratio))
-    return np.exp(_root(excess, log_ratio / 2 - 0.1, log_ratio / 1.5 + 0.1, log_ratio))
+    ends = log_ratio / 2 - 0.1, log_ratio / 1.5 + 0.1
+    if not np.ndim(ratio) and log_ratio < 50:  # for one value this is a hundred times quicker
+        return single(np.exp(brentq(excess, *ends, args=(log_ratio,), xtol=1e-16)))
+    return np.exp(_root(excess, *ends, log_ratio))
 
 
 def _special(name: str) -> Callable[[Column], Column]:

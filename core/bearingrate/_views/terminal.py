@@ -102,7 +102,8 @@ def _panels(grid: Grid, width: int) -> Iterator[Table]:
             rigid = grid.align[index] == "r" or widths[index] <= width // 4
             table.add_column(columns[index][0], no_wrap=rigid, overflow="fold")
             least += _GAP + (widths[index] if rigid else _NARROWEST_TEXT)
-        if least > width:  # a table that runs over is better than a figure that loses a digit
+        # A table that runs over is better than a figure that loses a digit.
+        if least - _GAP > width:
             table.width = least
         for row in zip(*(columns[index][1:] for index in panel), strict=True):
             table.add_row(*row)
