@@ -66,6 +66,7 @@ def fields(bearing, *names):
         ("cylindrical-roller", 'Name,d,D,"F, E"\nNU 207,35,72,44\n', {"outer_groove_ratio": None}),
         ("deep-groove-ball", "ID,d,D,Item\n1,20,47,6204\n2,25,52,6205\n", {"id": "6204"}),
         ("deep-groove-ball", "NAME,D,D,B\n6204,47,20,14\n", {"bore": "20 mm"}),
+        ("deep-groove-ball", "Name,d,d,B\n6204,20,47,14\n", {"outside_diameter": "47 mm"}),
         ("deep-groove-ball", "Name,d,d,D\n6204,28.8,20,47\n", {"bore": "20 mm"}),
         ("deep-groove-ball", "Name,d,D,C lbf\nR8,0.5,1.125,1150\n", {"bore": "0.5 in"}),
         (
@@ -222,3 +223,8 @@ def test_each_type_may_have_its_own_symbols(read):
 def test_a_bore_that_is_given_goes_before_the_one_above(read):
     _, second = read("Name,d,D\nA,20,47\nB,,52\n", fill={"bore": "25 mm"}).bearings
     assert str(second.bore) == "25 mm"
+
+
+def test_swapped_diameters_are_one_question(read):
+    with pytest.raises(InputError, match=r"import .* --map bore=D --map outside_diameter=d"):
+        read(HEAD.replace("d,D", "D,d") + BALLS)

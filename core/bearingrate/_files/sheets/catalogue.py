@@ -32,6 +32,7 @@ from .type_questions import type_questions
 from .vocabulary import meaning, roller_shape_named, type_named
 
 _LOG = logging.getLogger("bearingrate")
+_NO_BEARINGS = "there are no bearings under its header; check the file"
 _FAULTY = object()  # stands for a cell that could not be read, where an empty one is None
 
 Values = dict[str, list[Any]]
@@ -80,6 +81,8 @@ class _Reader:
     def __init__(self, table: Table, sheet: Sheet) -> None:
         self.table, self.sheet = table, sheet
         self._read_options()
+        if not table.numbers:
+            raise InputError(_NO_BEARINGS)
         self.reading = reading = reading_of(table, sheet, self.type, self.basis)
         self.sources, self.remarks, self.unused = reading.sources, reading.remarks, reading.unused
         self.faults: dict[int, list[Fault]] = defaultdict(list)
@@ -136,7 +139,7 @@ class _Reader:
             skip = Question(advice, None if is_open else {"skip_invalid": True})
             raise Asked([skip] if sound else [], located)
         if not sound:
-            raise InputError("there are no bearings under its header; check the file")
+            raise InputError(_NO_BEARINGS)
         self.remarks += (Doubt(f"skipped {fault}") for fault in located)
         if self.sheet.skip_invalid and not located:
             self.unused["--skip-invalid"] = "every row is sound"

@@ -39,6 +39,8 @@ def reading_of(
         pair = _take_best(reading, diameters(reading.proposed, names, reading.evidence))
         if "id" not in reading.given:
             _take_ids(reading, pair.column("bore"))
+        if second_opinions.ask_if_swapped(reading, pair):
+            return reading
         loads, fits, lengths = _in_the_likeliest_length(reading, pair)
         fit = _take_best(reading, fits)
         load_unit = unstated_units.unit_of_loads(reading, fit)

@@ -90,7 +90,12 @@ def is_of_kind(unit: str | None, field: str) -> bool:
 def proposals(columns: Sequence[Column], evidence: Evidence) -> dict[str, list[Proposal]]:
     """By field, the surest first."""
     names = "".join(column.name for column in evidence.table.columns)
-    cased = not (names.isupper() or names.islower())
+    diameters = [column for column in evidence.table.columns if column.name in ("d", "D")]
+    # Two diameters under one letter have lost their case too.
+    is_one_letter = (
+        len({c.name for c in diameters}) == 1 and diameters[0].cells != diameters[-1].cells
+    )
+    cased = not (names.isupper() or names.islower() or is_one_letter)
     found: dict[str, list[Proposal]] = {}
     for column in (column for column in columns if column.first_text):
         for field, proposal in _proposed(column, evidence, cased).items():

@@ -1,7 +1,8 @@
 """What the numbers say of a --map, and of a sheet in which no header names the rating."""
 
 from ..._quantities.notices import Doubt
-from .evidence import KNOWN, unit_of
+from .designations import is_coded
+from .evidence import KNOWN, middle, unit_of
 from .fitting import Fit, Loads, diameters
 from .proposals import IN_PART, Proposal, fields_in_part, is_of_kind
 from .questions import Question
@@ -44,6 +45,23 @@ def _better_diameter(
 
     enough = merit(pair.chosen[field].column) + _CLEARLY
     return next((each.column for each in rivals if merit(each.column) > enough), None)
+
+
+def ask_if_swapped(reading: Reading, pair: Fit) -> bool:
+    """Whether most bores exceed their outside diameters, so that no rating can be judged."""
+    bore, outside, evidence = pair.column("bore"), pair.column("outside_diameter"), reading.evidence
+    sizes = [evidence.measured(column, "mm", "mm") for column in (bore, outside)]
+    if bore is None or outside is None or not middle(sizes[0] / sizes[1]) > 1 or evidence.size < 2:
+        return False
+    swapped = {"bore": outside, "outside_diameter": bore}
+    options = " ".join(map_option(field, column) for field, column in swapped.items())
+    said = f"{bore.label} is above {outside.label} in most rows, and a bore cannot be"
+    if is_coded(reading.texts("id") or [""] * evidence.size, sizes[1]):
+        answer = {"map": {field: column.label for field, column in swapped.items()}}
+        reading.questions = [Question(f"{said}; add {options}", answer)]
+    else:
+        reading.questions = [Question(f"{said}; check that each header stands over its column")]
+    return True
 
 
 def look_for_a_rating(reading: Reading, fit: Fit, loads: Loads) -> None:
