@@ -14,7 +14,7 @@ from .._quantities.numbers import figures
 from .._rules.declaration import Severity
 from .._rules.functions import Known
 from .._rules.program import CompiledLimit
-from .._rules.translate import Requirement
+from .._rules.terms import Requirement
 from .._rules.variable import Variable
 from .column import Column, Mask, single
 from .numeric import compared

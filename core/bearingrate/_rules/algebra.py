@@ -6,7 +6,7 @@ from typing import Any
 import sympy
 
 from .program import Program
-from .translate import junction, piecewise
+from .terms import junction, piecewise
 
 
 def evaluated(expression: Any, values: Mapping[Any, Any] | None = None) -> Any:

@@ -17,16 +17,8 @@ from .declaration import Case, Limit, Remark, Step
 from .functions import ELEMENTARY, Function
 from .syntax import Node, names_in, parse
 from .table import axes_of
-from .translate import (
-    Requirement,
-    TableUse,
-    Term,
-    Translation,
-    constant,
-    in_angle_unit,
-    junction,
-    negated,
-)
+from .terms import Requirement, TableUse, Term, constant, in_angle_unit, junction, negated
+from .translate import Translation
 from .variable import Variable
 
 PLACEHOLDER = re.compile(r"\{(\w+)\}")

@@ -12,7 +12,7 @@ from typing import Any, NamedTuple
 import sympy
 from sympy import Ge, Gt, Le, Lt, Ne, pi
 
-from .translate import piecewise
+from .terms import piecewise
 
 Holds = Callable[[Any], bool]
 """Whether a condition is known to be true."""

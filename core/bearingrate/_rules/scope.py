@@ -12,7 +12,8 @@ from .derivation import Symbol
 from .functions import Function
 from .program import Program
 from .syntax import parse
-from .translate import Term, Translation, in_angle_unit, rational
+from .terms import Term, in_angle_unit, rational
+from .translate import Translation
 from .variable import Variable, input_variable
 
 _ENDLESS = {"infinity": sympy.oo, "-infinity": -sympy.oo}

@@ -8,9 +8,7 @@ import math
 import operator
 import re
 from collections.abc import Callable, Container, Mapping, Sequence
-from fractions import Fraction
-from functools import lru_cache
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 import sympy
@@ -20,93 +18,28 @@ from .._quantities.errors import InputError, unknown
 from .binding import MOST_TERMS, Bound, Operation, binding
 from .functions import ELEMENTARY, Elementary, Function, Known
 from .syntax import BINDERS, Node, binds, located, parse
-from .table import Lookup, axes_of
+from .table import Lookup
+from .terms import (
+    EQUALITIES,
+    Reach,
+    Requirement,
+    TableUse,
+    Term,
+    constant,
+    from_outside,
+    in_angle_unit,
+    junction,
+    negated,
+    piecewise,
+    rational,
+)
 
 MOST_DIGITS = 30
 LARGEST_EXPONENT = 100
 LARGEST_SIZE = 20_000
 
-_RELATIONS = {"<": sympy.Lt, "<=": sympy.Le, ">": sympy.Gt, ">=": sympy.Ge}
-_EQUALITIES = {"==": sympy.Eq, "!=": sympy.Ne}
 _OPPOSITE = {"<": ">=", "<=": ">", ">": "<=", ">=": "<", "==": "!=", "!=": "=="}
 _MIRRORED = {"<": ">", "<=": ">=", ">": "<", ">=": "<=", "==": "==", "!=": "!="}
-
-
-class Term(NamedTuple):
-    """A value in a formula. `size` estimates its length with all steps and powers written out.
-
-    `angle` is `deg`, `rad`, or `pi` for a multiple of pi, which is in radians if it is an angle.
-    """
-
-    expression: Any
-    size: float = 1
-    constant: float | None = None
-    angle: str | None = None
-    choices: tuple[str, ...] = ()
-
-
-class Requirement(NamedTuple):
-    """One comparison that a condition needs, as `subject relation bound`."""
-
-    subject_text: str
-    subject: Term
-    relation: str
-    bound_text: str
-    bound: Term
-
-    @property
-    def condition(self) -> Any:
-        relation = (_RELATIONS | _EQUALITIES)[self.relation]
-        return relation(self.subject.expression, self.bound.expression, evaluate=False)
-
-
-class Reach(NamedTuple):
-    """An argument of a table. Its least and greatest values differ only over the terms of a sum."""
-
-    text: str
-    least: Term
-    greatest: Term
-
-
-class TableUse(NamedTuple):
-    """A table read at `arguments`, in the branch where all of `guards` hold."""
-
-    lookup: Lookup
-    arguments: tuple[Reach, ...]
-    guards: tuple[Any, ...]
-    in_binding: bool = False
-
-
-@lru_cache(maxsize=4096)
-def rational(value: float | Fraction | str) -> Any:
-    """A number as the exact decimal that it was written as."""
-    fraction = Fraction(str(value))
-    return sympy.Rational(fraction.numerator, fraction.denominator)
-
-
-def constant(value: float) -> Term:
-    return Term(rational(value), constant=float(value))
-
-
-def negated(condition: Any) -> Any:
-    return sympy.Not(condition, evaluate=False)
-
-
-def junction(kind: Any, conditions: Sequence[Any]) -> Any:
-    if len(conditions) == 1:
-        return conditions[0]
-    # The constructors of And and Or evaluate their comparisons, even when told not to.
-    joined = sympy.Basic.__new__(kind, *conditions)
-    joined._argset = frozenset(conditions)
-    return joined
-
-
-def in_angle_unit(term: Term, unit: str | None) -> Term:
-    if term.angle is None or unit is None or (term.angle == "deg") == (unit == "deg"):
-        return term._replace(angle=unit or term.angle)
-    scale = 180 / sympy.pi if unit == "deg" else sympy.pi / 180
-    value = None if term.constant is None else term.constant * float(scale)
-    return Term(sympy.Mul(term.expression, scale, evaluate=False), term.size + 2, value, unit)
 
 
 class Translation:
@@ -350,7 +283,7 @@ class Translation:
         if is_root:
             # The step holds the root already, so a table's range check need not solve for it again.
             limits = [self._step.expression if self._step and is_whole_step else value]
-        self.table_uses += (_from_outside(use, bound, limits, self._guards) for use in uses)
+        self.table_uses += (from_outside(use, bound, limits, self._guards) for use in uses)
         size = self._within_size(node, 1 + sum(term.size for term in (*body, *bounds)))
         return Term(value, size, angle=angle if is_root else body[0].angle)
 
@@ -435,7 +368,7 @@ class Translation:
             left, right = right, left
         if right.kind == "text":
             subject, word = self._term(left), right.word[1:-1]
-            if not subject.choices or relation not in _EQUALITIES:
+            if not subject.choices or relation not in EQUALITIES:
                 raise self._error(right, "text can only be compared with a choice, using == or !=")
             if word not in subject.choices:
                 raise self._error(right, unknown("choice", word, subject.choices))
@@ -450,39 +383,6 @@ class Translation:
 
 def _ungrouped(node: Node) -> Node:
     return _ungrouped(node.parts[0]) if node.kind == "group" else node
-
-
-def _from_outside(
-    use: TableUse, bound: Any, limits: Sequence[Any], guards: tuple[Any, ...]
-) -> TableUse:
-    """A table's use without the bound name: at a root, or between the two `limits` of a sum."""
-    fixed = tuple(guard for guard in use.guards if not guard.has(bound))
-    varying = [guard for guard in use.guards if guard.has(bound)]
-
-    def outside(term: Term, extreme: Operation, end: float) -> Term:
-        value = term.expression
-        if varying:  # in a branch that does not read the table, its end stands in
-            read = junction(sympy.And, varying)
-            value = piecewise([(value, read), (rational(end), sympy.true)])
-        if not value.has(bound):
-            return term
-        if len(limits) == 2:
-            return Term(binding(extreme, bound, [value], limits))
-        return Term(limits[0] if value == bound else binding("at", bound, [value], limits))
-
-    arguments = tuple(
-        Reach(text, outside(least, "least", axis[0]), outside(greatest, "greatest", axis[-1]))
-        for (text, least, greatest), axis in zip(
-            use.arguments, axes_of(use.lookup.table), strict=True
-        )
-    )
-    return use._replace(arguments=arguments, guards=(*guards, *fixed))
-
-
-def piecewise(pairs: Sequence[tuple[Any, Any]]) -> Any:
-    # Piecewise's own constructor rewrites conditions on the assumption that nothing is unknown.
-    pair = sympy.functions.elementary.piecewise.ExprCondPair
-    return sympy.Basic.__new__(sympy.Piecewise, *(sympy.Basic.__new__(pair, *p) for p in pairs))
 
 
 def _is_fraction(product: Node) -> bool:

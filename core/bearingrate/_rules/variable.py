@@ -14,7 +14,7 @@ from .._quantities.errors import InputError, listed, unknown
 from .._quantities.numbers import figures
 from .._quantities.quantity import Quantity, require_above_absolute_zero
 from .declaration import Input, Parameter, Value
-from .translate import Term
+from .terms import Term
 
 _SIGNED_SCALES = ("degC", "degF")
 

@@ -19,7 +19,7 @@ from ..._rules.algebra import evaluated, names_of
 from ..._rules.functions import Call, Function
 from ..._rules.method import RATING
 from ..._rules.table import Lookup
-from ..._rules.translate import rational
+from ..._rules.terms import rational
 from ..._rules.variable import Variable
 from .answer import Algebra, Statement
 from .reading import check_note, close, confirmed, reread, withheld

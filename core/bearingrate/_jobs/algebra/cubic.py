@@ -7,7 +7,7 @@ import sympy
 from sympy import Ge
 
 from ..._rules.roots import NoClosedForm, Root
-from ..._rules.translate import piecewise
+from ..._rules.terms import piecewise
 
 _THIRD = sympy.Rational(1, 3)
 

@@ -17,7 +17,7 @@ from ..._rules.formula import functions_of, program_for
 from ..._rules.geometry import STRAIGHT
 from ..._rules.method import RATING, Method
 from ..._rules.program import Program
-from ..._rules.translate import rational
+from ..._rules.terms import rational
 from ..._rules.variable import Variable
 from ..._rules.variant import INHERITED
 from ..checks.sampling import Sample

@@ -14,7 +14,7 @@ from ..._rules.algebra import names_of
 from ..._rules.binding import bindings_in
 from ..._rules.functions import Call
 from ..._rules.sympy_text import formula_text
-from ..._rules.translate import piecewise
+from ..._rules.terms import piecewise
 from ..._rules.variable import Variable
 from .answer import Statement
 

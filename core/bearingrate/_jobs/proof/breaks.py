@@ -8,7 +8,7 @@ import sympy
 
 from ..._rules.functions import Call
 from ..._rules.table import Lookup, axes_of
-from ..._rules.translate import rational
+from ..._rules.terms import rational
 
 _MOST_POINTS = 12  # of a table
 

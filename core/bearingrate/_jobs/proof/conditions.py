@@ -7,7 +7,7 @@ import sympy
 
 from ..._rules.algebra import evaluated
 from ..._rules.sympy_text import formula_text
-from ..._rules.translate import junction, negated, piecewise
+from ..._rules.terms import junction, negated, piecewise
 from .breaks import minus
 from .domain import is_whole
 

@@ -15,7 +15,7 @@ from ..._quantities.numbers import figures
 from ..._rules.algebra import evaluated, names_of, replaced
 from ..._rules.derivation import Symbol
 from ..._rules.scope import Scope
-from ..._rules.translate import rational
+from ..._rules.terms import rational
 from ..._rules.variable import Variable
 
 

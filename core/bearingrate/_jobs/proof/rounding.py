@@ -16,7 +16,7 @@ from ..._rules.algebra import replaced
 from ..._rules.roots import NoClosedForm, roots
 from ..._rules.scope import Statement
 from ..._rules.sympy_text import formula_text
-from ..._rules.translate import rational
+from ..._rules.terms import rational
 from .decision import Derived, attempt, decide
 from .domain import Domain, Range
 from .hints import off_by

@@ -11,7 +11,7 @@ import sympy
 from sympy import pi
 
 from ..._rules.algebra import names_of
-from ..._rules.translate import junction, negated
+from ..._rules.terms import junction, negated
 from .conditions import compare
 from .domain import Domain
 from .intervals import SIGNS, Box, MayHaveNoValue, enclosure, holds_over, span_of

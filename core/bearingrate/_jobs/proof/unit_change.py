@@ -9,7 +9,7 @@ from ..._quantities import units
 from ..._quantities.errors import InputError
 from ..._rules.algebra import replaced
 from ..._rules.scope import Scope, Statement
-from ..._rules.translate import rational
+from ..._rules.terms import rational
 from .domain import Domain, Range
 
 

@@ -20,7 +20,7 @@ from ...._rules.algebra import evaluated
 from ...._rules.functions import Call
 from ...._rules.program import Program
 from ...._rules.table import Lookup, values_of
-from ...._rules.translate import rational
+from ...._rules.terms import rational
 from ...proof.intervals import EVERYTHING, Box, MayHaveNoValue, Span, enclosure, holds_over, truth
 from ..region import Domain, domain_of, stated_ranges
 
