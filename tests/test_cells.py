@@ -15,7 +15,8 @@ import xlsxwriter
 import xlwt
 
 from bearingrate import BALL, ROLLER, InputError, import_sheet, life, weibull
-from bearingrate._files.application_file import read_application, read_duty_sheet
+from bearingrate._files.application_file import read_application
+from bearingrate._files.duty_file import read_duty_sheet
 from bearingrate._files.sheets.lives import read_lives
 from bearingrate._quantities import notices
 
@@ -541,7 +542,7 @@ def test_a_first_suspension_is_no_row_of_units(write, first):
         ("life [h],load [kN]\n40,6\n70,6\n300,3", "row 4: .* two loads .* a sheet of their own"),
         ("life [h],speed [rpm]\n40,600\n70,900", "two speeds"),
         ("life,result\n40,ok", "result is not read"),
-        ("life,status\n40,1", "unknown status '1'"),
+        ("life,status\n40,2", "unknown status '2'"),
         ("life,censored\n40,1", "write yes or no"),
         ("life,status,censored\n40,failed,yes", "differ on whether it failed"),
         ("life,note\n40,spall\n90,still running", "row 3: column note: .* did not fail"),

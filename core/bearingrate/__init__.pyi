@@ -18,14 +18,14 @@ from ._api.formulas import evaluate as evaluate
 from ._api.life_columns import life_columns as life_columns
 from ._api.listing import methods as methods
 from ._api.listing import specs as specs
+from ._api.lives import life as life
 from ._api.normalising import normalise as normalise
 from ._api.plugins import load_registry as load_registry
 from ._api.plugins import read_method as read_method
 from ._api.plugins import read_rule as read_rule
 from ._api.render import render as render
 from ._api.render import save as save
-from ._api.sizing import life as life
-from ._api.sizing import select as select
+from ._api.selecting import select as select
 from ._api.specs import import_sheet as import_sheet
 from ._api.specs import read_spec as read_spec
 from ._api.specs import write_spec as write_spec
@@ -44,6 +44,7 @@ from ._jobs.explain import Explanation as Explanation
 from ._jobs.normalise import Normalised as Normalised
 from ._jobs.reproduce import Reproduction as Reproduction
 from ._jobs.sizing.life import Life as Life
+from ._jobs.sizing.pairing import ShaftSelection as ShaftSelection
 from ._jobs.sizing.report import LifeReport as LifeReport
 from ._jobs.sizing.selection import Selection as Selection
 from ._jobs.sweep import Sweep as Sweep

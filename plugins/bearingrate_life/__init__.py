@@ -21,16 +21,25 @@ def bearingrate_rules(kind: str) -> list[Rule]:
         ]
     if kind == "factor":
         from .life_modification import LIFE_MODIFICATION
+        from .oscillation import OSCILLATION
+        from .temperature import TEMPERATURE_FACTOR
 
-        return [LIFE_MODIFICATION]
+        return [LIFE_MODIFICATION, OSCILLATION, TEMPERATURE_FACTOR]
     if kind == "life":
         from .rating_life import RATING_LIFE
 
         return [RATING_LIFE]
     if kind == "limit":
+        from . import running_limits as running
         from .temperature import TEMPERATURE
 
-        return [TEMPERATURE]
+        return [
+            TEMPERATURE,
+            running.LIMITING_SPEED,
+            running.LEAST_LOAD,
+            running.THRUST_CAPACITY,
+            running.STATIC_SAFETY,
+        ]
     return []
 
 
@@ -44,8 +53,13 @@ def bearingrate_defaults() -> list[str]:
         "viscosity",
         "cleanliness",
         "life-modification",
+        "oscillation",
         "rating-life",
         "temperature",
+        "limiting-speed",
+        "least-load",
+        "thrust-capacity",
+        "static-safety",
     ]
 
 

@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from bearingrate import Input, Limit, Step, Table
+from bearingrate import RADIAL_ROLLER, Input, Limit, Step, Table
 
 INPUTS = {
     "F_r": Input("radial", "N"),
@@ -15,6 +15,9 @@ INPUTS = {
     "e_own": Input("e_factor", optional=True),
     "X_own": Input("x_factor", optional=True),
     "Y_own": Input("y_factor", optional=True),
+    "K": Input("k_factor", optional=True),
+    "M": Input("moment", "N*mm", default=0, optional=True),
+    "D_pw": Input("pitch_diameter", "mm"),
 }
 SIGNS = Limit("loads", "F_r >= 0 and F_a >= 0", "A load is given by its size", severity="error")
 
@@ -32,6 +35,12 @@ ROLLER_TANGENT = Step(
     "else e_own / 1.5 if known(e_own) else tan(alpha)",
     description=_FROM_FACTORS,
 )
+TAPERED_TANGENT = Step(
+    f"0.4 / K if known(K) and not known(Y_own) else {ROLLER_TANGENT.formula}",
+    description=_FROM_FACTORS,
+)
+NOT_TAPERED = [name for name in RADIAL_ROLLER if name != "tapered-roller"]
+WITH_MOMENT = Step("F_r + 2 * M / D_pw if M > 0 else F_r", "N", "radial load, with the moment's")
 
 _OF_THRUST = "tangent of the contact angle; 0 for a flat bearing"
 THRUST_BALL_TANGENT = Step(

@@ -1,5 +1,7 @@
 """The publications that the life rules come from."""
 
+CROSSED = "the crossed roller catalogues of IKO and THK"
+ISO_76 = "ISO 76, from GOST 18854"
 ISO_281 = "ISO 281:2007, from GOST 18855-2013"
 LECTURE = "the lecture Rolling Element Bearings"
 SKF = "SKF, Rolling Bearings"

@@ -1,9 +1,9 @@
 """The equivalent dynamic load of ISO 281, with a case for each part of its tables of X and Y."""
 
-from bearingrate import RADIAL_ROLLER, Case, Example, Input, Limit, Parameter, Remark, Rule, Step
+from bearingrate import Case, Example, Input, Limit, Parameter, Remark, Rule, Step
 
 from . import _bearing as bearing
-from ._sources import ISO_281, LECTURE, SKF
+from ._sources import CROSSED, ISO_281, LECTURE, SKF
 
 # Radial ball bearings, by f0 Fa / C0 or by Fa / (Z Dw^2) in MPa. A name ends in the contact angle.
 # Y is for one row above e, Y1 for two rows up to e, and Y2 for two rows above it.
@@ -48,10 +48,12 @@ _RADIAL_LIMITS = [
 ]
 _ON_THE_TABLE = Limit(
     "factor-table",
-    "0.172 <= read_at <= 6.89",
+    "read_at == 0 or 0.172 <= read_at <= 6.89",
     "Beyond the table of X and Y, its end values are used",
+    checks="the range of the table of X and Y",
 )
-_READ_AT = "its entry f0 Fa / C0"
+_READ_AT = "the relative axial load"
+_ENTRY = "relative axial load, at which the table is read"
 _WITHOUT_F0 = [
     Remark(
         "by_table == 1 and not known(f0) and known(stress)",
@@ -66,15 +68,18 @@ _WITHOUT_F0 = [
 _DEEP_GROOVE = Case(
     applies_to=["deep-groove-ball"],
     steps={
-        "entry": "f0 * F_a / C_0 if known(f0 * C_0) else stress / i if known(stress) "
-        "else f0_usual * F_a / C_0",
+        "entry": Step(
+            "f0 * F_a / C_0 if known(f0 * C_0) else stress / i if known(stress) "
+            "else f0_usual * F_a / C_0",
+            description=_ENTRY,
+        ),
         "e_iso": "0 if slot else e_0(entry)",
         "X_iso": "1 if slot else 0.56",
         "Y_iso": "1 if slot else Y_0(entry)",
         "Y1_iso": 0,
-        "by_table": "1 if F_a > 0 and not slot and not known(e_own * Y_own) else 0",
+        "by_table": "1 if F_a > 0 and not slot and not (known(e_own * Y_own) or meets == 1) else 0",
         "read_at": Step(
-            "entry if Y > 0 and not slot and not known(Y_own) else 1", description=_READ_AT
+            "entry if Y > 0 and not slot and not known(Y_own) else 0", description=_READ_AT
         ),
         "F_a_slot": Step("0.6 * F_r", "N", "0.6 of the radial load"),
     },
@@ -102,8 +107,11 @@ _DEEP_GROOVE = Case(
 _ANGULAR = Case(
     applies_to=["angular-contact-ball", "four-point-ball"],
     steps={
-        "entry": "f0 * i * F_a * cos(alpha) / C_0 if known(f0 * C_0) else stress if known(stress) "
-        "else f0_usual * i * F_a * cos(alpha) / C_0",
+        "entry": Step(
+            "f0 * i * F_a * cos(alpha) / C_0 if known(f0 * C_0) else stress if known(stress) "
+            "else f0_usual * i * F_a * cos(alpha) / C_0",
+            description=_ENTRY,
+        ),
         "w5": Step("max(0, 1 - abs(max(alpha, 5) - 5) / 5)", description="weight of 5 deg"),
         "w10": Step("max(0, 1 - abs(alpha - 10) / 5)", description="weight of 10 deg"),
         "w15": Step("max(0, 1 - abs(alpha - 15) / 5)", description="weight of 15 deg"),
@@ -119,10 +127,12 @@ _ANGULAR = Case(
         "Y1_two": "Y1_steep(alpha) if alpha >= 20 "
         "else w5 * Y1_5(entry) + w10 * Y1_10(entry) + w15 * Y1_15(entry) + w20 * Y1_steep(20)",
         "Y_iso": "Y_one if rows == 1 else Y_two",
-        "Y1_iso": "0 if rows == 1 else 0.625 / e_own if known(e_own) else Y1_two",
-        "by_table": "1 if F_a > 0 and alpha < 20 and not known(e_own * Y_own) else 0",
+        "Y1_iso": "0 if rows == 1 else 0.625 / e_own if known(e_own) "
+        "else 0.625 * Y_own / (1.625 - X_own) if known(X_own * Y_own) else Y1_two",
+        "by_table": "1 if F_a > 0 and not (known(e_own * Y_own) or meets == 1) and alpha < 20 "
+        "else 0",
         "read_at": Step(
-            "entry if Y > 0 and alpha < 20 and not known(Y_own) else 1", description=_READ_AT
+            "entry if Y > 0 and alpha < 20 and not known(Y_own) else 0", description=_READ_AT
         ),
     },
     limits=[
@@ -190,42 +200,75 @@ _SELF_ALIGNING = Case(
     },
     limits=_BY_TANGENT_LIMITS,
 )
+_ROLLER_FACTORS = {
+    **_BY_TANGENT,
+    "X_iso": "1 if t == 0 else 0.4 if rows == 1 else 0.67",
+    "Y1_iso": "0 if t == 0 or rows == 1 else 0.45 / t",
+}
 _RADIAL_ROLLER = Case(
-    applies_to=RADIAL_ROLLER,
-    steps={
-        "t": bearing.ROLLER_TANGENT,
-        **_BY_TANGENT,
-        "X_iso": "1 if t == 0 else 0.4 if rows == 1 else 0.67",
-        "Y1_iso": "0 if t == 0 or rows == 1 else 0.45 / t",
-    },
+    applies_to=bearing.NOT_TAPERED,
+    steps={"t": bearing.ROLLER_TANGENT, **_ROLLER_FACTORS},
     limits=_BY_TANGENT_LIMITS,
+)
+_TAPERED = Case(
+    applies_to=["tapered-roller"],
+    steps={"t": bearing.TAPERED_TANGENT, **_ROLLER_FACTORS},
+    limits=_BY_TANGENT_LIMITS,
+    remarks=[
+        Remark(
+            "known(K) and not known(Y_own) and F_a > 0", "Timken's K stands for the Y of one row"
+        )
+    ],
+)
+_CROSSED = Case(
+    applies_to=["crossed-roller"],
+    steps={
+        "rows": 2,
+        "R": bearing.WITH_MOMENT,
+        "e_iso": 1.5,
+        "X_iso": 0.67,
+        "Y_iso": 0.67,
+        "Y1_iso": 0.45,
+        "X": Step("1 if F_a <= e * R else X_2", description="radial factor"),
+        "Y": Step("Y_1 if F_a <= e * R else Y_2", description="axial factor"),
+        "P": Step("X * R + Y * F_a", "N", "equivalent dynamic load"),
+    },
+    limits=_RADIAL_LIMITS[1:],
+    assumptions=[f"the factors and the moment's share are those of {CROSSED}"],
 )
 
 _THRUST = {
     "V": 1,
+    "meets": 0,
+    "e": Step("e_own if known(e_own) else e_iso", description="limit of axial over radial load"),
     "rows": bearing.DIRECTIONS,
     "X": "X_1 if rows > 1 and F_a < e * F_r else X_2",
     "Y": "Y_1 if rows > 1 and F_a < e * F_r else 1",
-    "F_a_least": Step("e * F_r", "N", "e times the radial load"),
+    "F_a_least": Step("e * F_r", "N", "what this radial load needs"),
 }
-_THRUST_LIMITS = [
-    Limit(
-        "contact-angle",
-        "not known(alpha) or alpha >= 45",
-        "A thrust bearing has a contact angle of at least 45 deg",
-    ),
-    Limit(
-        "no-radial",
-        "F_r == 0 or not known(alpha) or alpha < 90",
-        "At 90 deg the radial load is left out, as it cannot be carried",
-        severity="error",
-    ),
-    Limit(
-        "mainly-axial",
-        "F_r == 0 or rows > 1 or F_a >= F_a_least",
-        "Too much of the load is radial for a bearing of one direction",
-    ),
-]
+
+
+def _thrust_limits(mend: str) -> list[Limit]:
+    return [
+        Limit(
+            "contact-angle",
+            "not known(alpha) or alpha >= 45",
+            "A thrust bearing has a contact angle of at least 45 deg",
+        ),
+        Limit(
+            "no-radial",
+            "F_r == 0 or not known(alpha) or alpha < 90",
+            f"At 90 deg the radial load is left out, as it cannot be carried; {mend}",
+            severity="error",
+        ),
+        Limit(
+            "mainly-axial",
+            "F_r == 0 or rows > 1 or F_a >= F_a_least",
+            "Too much of the load is radial for a bearing of one direction",
+        ),
+    ]
+
+
 _THRUST_BALL = Case(
     applies_to=["thrust-ball"],
     steps={
@@ -237,7 +280,7 @@ _THRUST_BALL = Case(
         "X_1": Step("20/13 * t * (1 - s / 3)", description="X up to e, in both directions"),
         "Y_1": Step("10/13 * (1 - s / 3)", description="Y up to e, in both directions"),
     },
-    limits=_THRUST_LIMITS,
+    limits=_thrust_limits("give the contact_angle, if it is less"),
 )
 _THRUST_ROLLER = Case(
     applies_to=["thrust-roller"],
@@ -249,7 +292,10 @@ _THRUST_ROLLER = Case(
         "X_1": Step("1.5 * t", description="X up to e, in both directions"),
         "Y_1": Step(0.67, description="Y up to e, in both directions"),
     },
-    limits=_THRUST_LIMITS,
+    limits=_thrust_limits(
+        'if the rollers are spherical, give roller_shape = "spherical", or for a sheet '
+        "--type spherical-roller-thrust"
+    ),
     remarks=[
         Remark(
             'rollers == "spherical" and not known(alpha) and F_r > 0',
@@ -290,8 +336,13 @@ EQUIVALENT_LOAD = Rule(
         "V": Step('1 if rotating == "inner" else 1.2', description="rotation factor"),
         "stress": Step("F_a / (n_t * Z * D_w^2)", description="one bearing's thrust over Z Dw^2"),
         "rows": bearing.ROWS,
+        "meets": Step(
+            "1 if known(X_own * Y_own) and not known(e_own) else 0",
+            description="whether e follows from the maker's X and Y",
+        ),
         "e": Step(
-            "e_own if known(e_own) else e_iso", description="limit of axial over radial load"
+            "e_own if known(e_own) else max(0, (1 - X_2) / (Y_2 - Y_1)) if meets == 1 else e_iso",
+            description="limit of axial over radial load",
         ),
         "X_2": Step("X_own if known(X_own) else X_iso", description="X above e"),
         "Y_1": Step("Y1_own if known(Y1_own) else Y1_iso", description="Y up to e"),
@@ -312,6 +363,8 @@ EQUIVALENT_LOAD = Rule(
         _SEPARABLE,
         _SELF_ALIGNING,
         _RADIAL_ROLLER,
+        _TAPERED,
+        _CROSSED,
         _THRUST_BALL,
         _THRUST_ROLLER,
     ],
@@ -322,6 +375,12 @@ EQUIVALENT_LOAD = Rule(
             "F_a == 0 or rows > 1 or not known(Y1_own) or Y1_own == 0",
             "Y1 is the factor of two rows below e; give rows = 2, or leave Y1 out",
         ),
+    ],
+    remarks=[
+        Remark(
+            "meets == 1 and F_a > 0",
+            "no e is given, so the maker's X and Y hold wherever they give the greater load",
+        )
     ],
     quirks={
         "branches:X": "The standard's rounded X, Y and e meet only within about 1 %",

@@ -38,9 +38,11 @@ LIFE_MODIFICATION = Rule(
         "C_u_own": Input("fatigue_limit", "N", optional=True),
     },
     steps={
-        "kappa_used": "min(max(kappa, 0.1), 4)",
+        "kappa_used": Step("min(max(kappa, 0.1), 4)", description="viscosity ratio, in its range"),
         "k": "0.054381 if kappa_used < 0.4 else 0.19087 if kappa_used < 1 else 0.071739",
-        "x": Step("e_C * C_u / P", description="e_C C_u / P"),
+        "x": Step(
+            "e_C * C_u / P", description="the fatigue limit over the load, with contamination"
+        ),
         "x_used": "min(x, 5)",
         "a_ISO": Step("min(uncapped, 50)", description="life modification factor"),
     },
@@ -48,7 +50,7 @@ LIFE_MODIFICATION = Rule(
     cases=[
         Case(applies_to=RADIAL_BALL, steps=_BALLS),
         Case(applies_to=["thrust-ball"], steps={**_BALLS, "x_used": "min(x, 5) / 3"}),
-        Case(applies_to=RADIAL_ROLLER, steps=_ROLLERS),
+        Case(applies_to=[*RADIAL_ROLLER, "crossed-roller"], steps=_ROLLERS),
         Case(applies_to=["thrust-roller"], steps={**_ROLLERS, "x_used": "min(x, 5) / 2.5"}),
     ],
     limits=[
@@ -59,9 +61,18 @@ LIFE_MODIFICATION = Rule(
             severity="error",
         ),
         Limit("thick-film", "kappa <= 4", "A viscosity ratio above 4 is taken as 4"),
-        Limit("light-load", "x <= 5", "e_C C_u / P above 5 is taken as 5"),
-        Limit("cap", "a_ISO < 50", "a_ISO is capped at 50"),
-        Limit("contamination", "0 <= e_C <= 1", "e_C runs from 0 to 1", severity="error"),
+        Limit(
+            "light-load",
+            "x <= 5",
+            "So light a load gets no more credit than at the end of the chart",
+        ),
+        Limit("cap", "a_ISO < 50", "The life modification factor is capped"),
+        Limit(
+            "contamination",
+            "0 <= e_C <= 1",
+            "The contamination factor runs from 0 to 1",
+            severity="error",
+        ),
     ],
     remarks=[
         Remark(

@@ -42,7 +42,10 @@ VISCOSITY = Rule(
         "u_b": "nu_b / unit",
         "W_a": "log10(log10(u_a + 0.7 + exp(-1.47 - 1.84 * u_a - 0.51 * u_a^2)))",
         "W_b": "log10(log10(u_b + 0.7 + exp(-1.47 - 1.84 * u_b - 0.51 * u_b^2)))",
-        "along": "ln((T + 273.15) / (T_a + 273.15)) / ln((T_b + 273.15) / (T_a + 273.15))",
+        "along": Step(
+            "ln((T + 273.15) / (T_a + 273.15)) / ln((T_b + 273.15) / (T_a + 273.15))",
+            description="the temperature's place, with the two points at 0 and 1",
+        ),
         "z": "10^10^(W_a + along * (W_b - W_a)) - 0.7",
         "nu": Step(
             "unit * (z - exp(-0.7487 - 3.295 * z + 0.6119 * z^2 - 0.3193 * z^3))",

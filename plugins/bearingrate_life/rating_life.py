@@ -25,7 +25,12 @@ RATING_LIFE = Rule(
     result=Step("L10", "rev"),
     limits=[
         Limit("half-rating", "P <= C / 2", "Above half the rating, ask the maker"),
-        Limit("static-rating", "P <= C_0", "Above the static rating, ask the maker"),
+        Limit(
+            "static-rating",
+            "P <= C_0",
+            "Above the static rating, ask the maker",
+            checks="the margin to the static rating",
+        ),
     ],
     examples=[
         Example(

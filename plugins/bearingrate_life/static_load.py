@@ -1,8 +1,9 @@
 """The equivalent static load of ISO 76."""
 
-from bearingrate import RADIAL_ROLLER, Case, Example, Input, Limit, Rule, Step
+from bearingrate import Case, Example, Input, Limit, Rule, Step
 
 from . import _bearing as bearing
+from ._sources import ISO_76, SKF
 
 _ONE_OR_TWO_ROWS = {"rows": bearing.ROWS, "X_0": "0.5 if rows == 1 else 1"}
 _BY_TANGENT = {**_ONE_OR_TWO_ROWS, "Y_0": "0 if t == 0 else rows * 0.22 / t"}
@@ -22,7 +23,7 @@ STATIC_LOAD = Rule(
     kind="load",
     gives="static-load",
     title="The equivalent static load, and the static safety",
-    source="ISO 76, from GOST 18854; spherical roller thrust bearings as in SKF, Rolling Bearings",
+    source=f"{ISO_76}; spherical roller thrust bearings as in {SKF}",
     inputs={**bearing.INPUTS, "Y0_own": Input("y0_factor", optional=True)},
     tables={
         "Y0_angular": bearing.table(
@@ -50,7 +51,16 @@ STATIC_LOAD = Rule(
             applies_to=["self-aligning-ball"],
             steps={"t": bearing.SELF_ALIGNING_TANGENT, **_BY_TANGENT},
         ),
-        Case(applies_to=RADIAL_ROLLER, steps={"t": bearing.ROLLER_TANGENT, **_BY_TANGENT}),
+        Case(applies_to=bearing.NOT_TAPERED, steps={"t": bearing.ROLLER_TANGENT, **_BY_TANGENT}),
+        Case(applies_to=["tapered-roller"], steps={"t": bearing.TAPERED_TANGENT, **_BY_TANGENT}),
+        Case(
+            applies_to=["crossed-roller"],
+            steps={
+                "R": bearing.WITH_MOMENT,
+                "Y_0": "Y0_own if known(Y0_own) else 0.44",
+                "P_0": Step("R + Y_0 * F_a", "N", "equivalent static load"),
+            },
+        ),
         Case(
             applies_to=["thrust-ball"],
             steps={

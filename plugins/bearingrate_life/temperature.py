@@ -1,6 +1,6 @@
-"""The highest running temperatures of bearing materials."""
+"""The highest running temperatures of bearing materials, and the rating that heat takes."""
 
-from bearingrate import Input, Limit, Remark, Rule, Step, Table
+from bearingrate import Example, Input, Limit, Remark, Rule, Step, Table
 
 from ._sources import LECTURE, TATA
 
@@ -23,14 +23,44 @@ TEMPERATURE = Rule(
         Limit(
             "stabilised",
             'T <= 149 or material != "52100"',
-            "Above 300 F, 52100 steel must be heat stabilised",
+            "At this heat 52100 steel must be stabilised, and loses rating, which the rule "
+            "temperature-factor allows for",
         ),
     ],
     remarks=[
         Remark(
             "known(T)",
-            "{T} is checked against the limits of {material}; only a factor that is applied with "
-            "--rule lowers the rating for heat",
+            "{T} is checked against the limits of {material}; only a factor such as "
+            "--rule temperature-factor lowers the rating for heat",
         )
     ],
+)
+
+TEMPERATURE_FACTOR = Rule(
+    id="temperature-factor",
+    kind="factor",
+    scales="rating",
+    only_with=["temperature"],
+    title="The share of the dynamic rating that is left at a high temperature",
+    source="JNSN's table for bearing steel; other makers print lower or higher figures",
+    inputs={
+        "T": Input("temperature", "degC"),
+        "material": Input("material", choices=_HOTTEST, default="52100", optional=True),
+    },
+    tables={
+        "f_T": Table(
+            description="the temperature factor",
+            points=[(150, 1), (175, 0.95), (200, 0.9), (250, 0.75)],
+            holds="below",
+        )
+    },
+    result=Step("f_T(T)", description="temperature factor"),
+    limits=[
+        Limit(
+            "factor-steel",
+            'material == "52100"',
+            "The temperature factor is that of ordinary bearing steel",
+        )
+    ],
+    examples=[Example(inputs={"T": 175}, expect=0.95, source="the table")],
 )

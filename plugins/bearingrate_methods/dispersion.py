@@ -6,6 +6,8 @@ _S = {"S": Input("reliability")}
 _HAZARD = Step("ln(100 / S) / ln(100 / 90)", description="hazard, over that at L10")
 _A1 = Step("(1 - x0) * hazard^(2/3) + x0", description="ISO 281's reliability factor")
 _EDITIONS = {"iso-2007": 0.05, "iso-1990": 0}
+_TABULATED = (95, 96, 97, 98, 99, 99.2, 99.4, 99.6, 99.8, 99.9, 99.92, 99.94, 99.95)
+_IN_THE_TABLE = " or ".join(f"S == {share}" for share in _TABULATED)
 _FREE = "life free of failure, over L10"
 _ISO = "ISO 281:2007 and 1990, from GOST 18855-2013 and makers' catalogues"
 
@@ -43,13 +45,13 @@ def _by_iso(name: str, edition: str, limit: Limit, at_99: float) -> Rule:
             "mean": Step(5, description="mean life and L50, over L10"),
             "places": "100 if a1 >= 0.1 else 1000 if a1 >= 0.01 else 10^9",
             "tabulated": Step(
-                "floor(places * a1 + 0.5) / places if S > 90 else result",
-                description="a1 to two figures",
+                f"floor(places * a1 + 0.5) / places if {_IN_THE_TABLE} else result",
+                description="a1 to two figures, where the standard tabulates it",
             ),
         },
         result="a1 if S > 90 else mean^(ln(hazard) / ln(ln(100 / 50) / ln(100 / 90)))",
         limits=[limit],
-        remarks=[Remark("S > 90", "a1 = {a1} is rounded to two figures, as in ISO 281")],
+        remarks=[Remark(_IN_THE_TABLE, "a1 = {a1} is rounded to two figures, as in ISO 281")],
         examples=[
             Example(inputs={"S": 99}, step="tabulated", expect=at_99, source="the table"),
             Example(inputs={"S": 50}, expect=5, source="Anderson"),
@@ -86,32 +88,56 @@ def _weibull() -> Rule:
     return Rule(
         id="weibull",
         kind="dispersion",
-        title="A two-parameter Weibull distribution",
-        source="Weibull, A Statistical Distribution Function of Wide Applicability (1951)",
+        title="A Weibull distribution, of two parameters or three",
+        source="Weibull, A Statistical Distribution Function of Wide Applicability (1951); the "
+        "three-parameter form is that of Shigley's Mechanical Engineering Design, chapter 11",
         inputs=_S,
-        parameters={"slope": Parameter(description="Weibull slope")},
+        parameters={
+            "slope": Parameter(description="Weibull slope"),
+            "x0": Parameter(0, description=_FREE),
+            "theta": Parameter(0, description="characteristic life over L10; 0 makes it fit L10"),
+        },
         steps={
             "hazard": _HAZARD,
+            "spread": Step(
+                "(theta - x0) * ln(100 / 90)^(1 / slope) if theta > 0 else 1 - x0",
+                description="L10 less the life free of failure, over L10",
+            ),
+            "at_90": Step("x0 + spread", description="the life at 90 %, over L10"),
             "mean": Step(
-                "gamma(1 + 1 / slope) / ln(100 / 90)^(1 / slope)", description="mean life over L10"
+                "x0 + spread * gamma(1 + 1 / slope) / ln(100 / 90)^(1 / slope)",
+                description="mean life over L10",
             ),
         },
-        result="hazard^(1 / slope)",
+        result="x0 + spread * hazard^(1 / slope)",
         limits=[
             Limit(
                 "slope",
                 "0.2 <= slope <= 20",
                 "No bearings have such a slope; they show about 1.1 to 1.5",
                 severity="error",
-            )
+            ),
+            Limit("x0", "0 <= x0 < 1", "No life free of failure is that long", severity="error"),
+            Limit(
+                "theta",
+                "theta >= 0 and 0.99 <= at_90 <= 1.01",
+                "These parameters do not give L10 at 90 %; their order is slope, x0, theta",
+                severity="error",
+            ),
         ],
         examples=[
+            Example(
+                inputs={"S": 90, "slope": 1.483, "x0": 0.02, "theta": 4.459},
+                expect=540 / (18.59 / 2.278) ** 3,
+                tolerance=0.001,
+                source="Shigley: 2.278 kN for 540e6 revolutions needs 18.59 kN",
+            ),
             Example(
                 inputs={"S": 99, "slope": 1.5},
                 expect=0.21,
                 tolerance=0.01,
                 source="the a1 of ISO 281:1990",
-            )
+            ),
         ],
     )
 

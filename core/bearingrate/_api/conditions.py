@@ -9,16 +9,17 @@ from attrs import evolve
 
 from .._engine.batch import Batch
 from .._engine.dispersion import USUAL
-from .._files.application_file import read_application, read_duty_sheet
+from .._files.application_file import read_application
 from .._files.bundled import beside
+from .._files.duty_file import read_duty_sheet
 from .._jobs.compare import Setup
-from .._jobs.sizing.calculation import Calculation
+from .._jobs.sizing.calculation import Calculation, Question
 from .._model.application import CONDITIONS, Application
 from .._model.basis import ISO, Basis
 from .._model.bearing import Bearing
 from .._model.spec import Spec
 from .._quantities.errors import Faults, InputError
-from .._quantities.notices import doubt, unused
+from .._quantities.notices import unused
 from .._quantities.quantity import Quantity
 from .._registry.registry import Registry
 from .._rules.declaration import as_tuple
@@ -65,7 +66,11 @@ class Conditions(Surroundings, total=False):
     radial: Amount
     axial: Amount
     moment: Amount
+    factor: float | str | None
     speed: Amount
+    amplitude: Amount
+    wheel_diameter: Amount
+    hours_per_year: float | Amount
     unit: str | None
 
 
@@ -141,6 +146,7 @@ def prepare(
     bearings: Sequence[Bearing],
     placed: Mapping[str, Bearing],
     methods: MethodChoice,
+    question: Question,
     said: Sequence[str] = (),
 ) -> Ready:
     """`placed` are the bearings in the supports. What the run has no use for is named here."""
@@ -154,17 +160,18 @@ def prepare(
     setup = _with_induced(setup, application.induced, types)
     fixed = with_extras(list(placed.values()), setup.extras)
     batches = {name: Batch.of([each]) for name, each in zip(placed, fixed, strict=True)}
-    calculation = Calculation(application, setup, batches, said)
+    calculation = Calculation(application, setup, batches, question, said)
     everything = [*bearings, *fixed]
     run = name_unused_setup(
         evolve(setup, methods=tuple(filter(None, chosen))),
         everything,
         calculation.rules_in_use(types),
         claims=None in chosen,
-        other_share=application.reliability != 90,
+        other_share=bool(calculation.shared.rules or (question.life and question.finds_load)),
     )
     name_unused_plugins(options.get("plugins", ()), registry, run)
     name_unused_conditions(application, fields_read(cases_for(run, types)))
+    _name_unused_terms(calculation)
     return Ready(calculation, with_extras(bearings, setup.extras), chosen)
 
 
@@ -195,6 +202,19 @@ def _with_induced(setup: Setup, induced: float | None, types: Collection[str]) -
     return evolve(setup, settings={**setup.settings, **settings})
 
 
+def _name_unused_terms(calculation: Calculation) -> None:
+    application, static = calculation.application, calculation.question.static
+    if static:
+        given = {
+            "--reliability": application.reliability if application.reliability != 90 else None,
+            "--viscosity": application.viscosity or None,
+            "--hours-per-year": application.hours_per_year,
+        }
+        name_unused(given, "a static check has no life")
+    elif not calculation.conditions.speed > 0:
+        name_unused({"--hours-per-year": application.hours_per_year}, "there is no life in hours")
+
+
 def name_unused_conditions(application: Application, read: Collection[str | None]) -> None:
     """`read` are the fields that the rules at work ask for."""
     given = {
@@ -205,9 +225,7 @@ def name_unused_conditions(application: Application, read: Collection[str | None
     }
     for name in (name for name in given if given[name] and name not in read):
         unused(f"--{name}", "no rule that is at work here reads it")
-    if application.moment and application.moment.value and "moment" not in read:
-        doubt("--moment is not used, as no rule here takes one; the life is that without it")
-    for name in ("radial", "axial", "speed"):
+    for name in ("radial", "axial", "moment", "speed", "amplitude"):
         in_steps = application.duty and not np.isnan(getattr(application.duty, name)).any()
         if in_steps and getattr(application, name) and not (name == "speed" and application.gears):
             unused(f"--{name}", "each step of the duty cycle has its own")

@@ -27,6 +27,7 @@ _VIEWS = {
     "Replay": "replay",
     "Reproduction": "reproduction",
     "Selection": "selection",
+    "ShaftSelection": "shaft_selection",
     "Spec": "spec",
     "SpecList": "spec_list",
     "Sweep": "sweep",

@@ -1,6 +1,7 @@
 """The rules that a run applies, by their ids, their files or as objects."""
 
 import os
+import re
 from collections.abc import Iterable, Mapping, Sequence
 from functools import partial
 from pathlib import Path
@@ -107,7 +108,9 @@ def _to_be_given(rule: Rule) -> list[str]:
 
 def _usage(rule: Rule) -> str:
     needs = [] if rule.confidential else _to_be_given(rule)
-    return f"{rule.id}:{','.join(needs).upper()}" if needs else rule.id
+    more = ",".join(name for name in parameters_of(rule) if name not in needs)
+    values = ",".join(needs) + (f"[,{more}]" if more else "")
+    return f"{rule.id}:{values.upper()}" if needs else rule.id
 
 
 def read_dispersion(
@@ -126,8 +129,9 @@ def read_dispersion(
         return Dispersion(USUAL, partial(_model, USUAL, registry), values)
     rule = own or _model(name, registry)
     parameters = list(parameters_of(rule))
-    # With one parameter a comma can only be a decimal mark.
-    parts = [rest] if rest and len(parameters) == 1 else rest.split(",") if rest else []
+    parts = rest.split(",") if rest else []
+    if len(parameters) != 2 and len(_to_be_given(rule)) < 2 and re.fullmatch(r"\d+,\d+", rest):
+        parts = [rest]  # one value, with a decimal comma
     if len(parts) > len(parameters):
         raise InputError(f"{text} has too many values; write {_usage(rule)}")
     with at(rule.id):

@@ -101,6 +101,13 @@ def run() -> None:
         gc.freeze()
 
 
+def _worked_through(words: Sequence[str]) -> Sequence[str]:
+    """`explain life ...` is `life --explain ...`, and likewise for `select`."""
+    if list(words[:2]) in (["explain", "life"], ["explain", "select"]):
+        return [words[1], "--explain", *words[2:]]
+    return words
+
+
 def main(arguments: Sequence[str] | None = None) -> None:
     if isinstance(sys.stdout, io.TextIOWrapper):
         # What is piped to a file is UTF-8 on every platform, as the readers of TOML expect.
@@ -108,8 +115,8 @@ def main(arguments: Sequence[str] | None = None) -> None:
         sys.stdout.reconfigure(encoding=encoding, errors="backslashreplace")
     try:
         with protecting_inputs(), _reporting(), gathering():
-            words = sys.argv[1:] if arguments is None else arguments
-            application(*words[:1])(arguments, prog_name="bearingrate")
+            words = _worked_through(sys.argv[1:] if arguments is None else arguments)
+            application(*words[:1])(words, prog_name="bearingrate")
     except InputError as error:
         for fault in error.faults[:_MOST_FAULTS]:
             say(f"error: {fault}")

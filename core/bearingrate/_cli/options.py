@@ -37,7 +37,7 @@ Set = Annotated[
     Texts, text("--set", "ID.PARAM=V", "A parameter, or extra.NAME=V; may be repeated.")
 ]
 Dispersion = Annotated[
-    str, text("--dispersion", "MODEL", "conventional, iso-1990, tata, weibull:SLOPE or your own.")
+    str, text("--dispersion", "MODEL", "conventional, iso-1990, tata or weibull:SLOPE[,X0,THETA].")
 ]
 Unit = Annotated[Text, text("--unit", "UNIT", "The unit of forces. Default: the ratings', or N.")]
 Type = Annotated[Text, text("--type", "TYPE", "The bearing type, such as deep-groove-ball.")]

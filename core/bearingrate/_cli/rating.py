@@ -143,7 +143,9 @@ def import_sheet(
 
 
 def explain(
-    method: Annotated[str, Argument(metavar="ID", help="A method, a formula or a method file.")],
+    method: Annotated[
+        str, Argument(metavar="ID", help="A method, a rule or its file; or life or select.")
+    ],
     specs: options.OptionalSpecs = None,
     *,
     bearing: options.BearingId = None,
@@ -158,6 +160,7 @@ def explain(
     Example:
       bearingrate explain navy thesis-rollers --bearing RLS-26
       bearingrate explain sphere-on-plate --set "Q=1 kN" --set "D=10 mm"
+      bearingrate explain life lecture-6200 --bearing 6208 --radial "2 kN" --speed "900 rpm"
     """
     spec = sheets.sources(specs, [] if specs else ["type"]) or None
     kind = None if specs else sheets.type

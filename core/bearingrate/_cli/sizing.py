@@ -7,6 +7,7 @@ from typer import Option
 
 import bearingrate
 
+from .._quantities.errors import InputError
 from . import options
 from .groups import OptionGroup
 from .options import RatingOptions, SheetOptions, Text, Texts, text
@@ -15,6 +16,11 @@ from .output import Destination
 _Method = Annotated[
     Texts, Option("--method", "-m", metavar="ID", help="Rate by this, not by the catalogue.")
 ]
+_Life = Annotated[
+    Text, text("--life", "LIFE", 'The life wanted: "30000 h", "5 years", "2e5 km" or "1e8 rev".')
+]
+_Machine = Annotated[Text, text("--machine", "KIND", "Or the usual life of one, like pump.")]
+_Explain = Annotated[bool, Option("--explain", help="Show the working, as an HTML report does.")]
 SAVED_AS = ("sheet", "decimal", "encoding")
 
 
@@ -27,9 +33,23 @@ class ConditionOptions(OptionGroup):
         radial: Annotated[Text, text("--radial", "LOAD", 'The radial load, like "2.5 kN".')] = None,
         axial: Annotated[Text, text("--axial", "LOAD", "The axial load.")] = None,
         moment: Annotated[
-            Text, text("--moment", "MOMENT", 'Like "20 N*m", for a rule that takes one.')
+            Text, text("--moment", "MOMENT", 'A tilting moment, like "20 N*m".')
         ] = None,
-        speed: Annotated[Text, text("--speed", "SPEED", 'Like "900 rpm".')] = None,
+        factor: Annotated[
+            Text, text("--factor", "F", "An application or shock factor on every load.")
+        ] = None,
+        speed: Annotated[
+            Text, text("--speed", "SPEED", 'Like "900 rpm", "30 cpm" or "80 km/h".')
+        ] = None,
+        amplitude: Annotated[
+            Text, text("--amplitude", "ANGLE", "Of an oscillation, from its centre to its end.")
+        ] = None,
+        wheel_diameter: Annotated[
+            Text, text("--wheel-diameter", "SIZE", "For a life or a speed in km.")
+        ] = None,
+        hours_per_year: Annotated[
+            Text, text("--hours-per-year", "HOURS", 'For a life in years: 2000, or "16 h/day".')
+        ] = None,
         rotating: Annotated[
             Text, text("--rotating", "RING", "inner (the default) or outer.")
         ] = None,
@@ -60,7 +80,11 @@ class ConditionOptions(OptionGroup):
             "radial": radial,
             "axial": axial,
             "moment": moment,
+            "factor": factor,
             "speed": speed,
+            "amplitude": amplitude,
+            "wheel_diameter": wheel_diameter,
+            "hours_per_year": hours_per_year,
             "rotating": rotating,
             "reliability": reliability,
             "viscosity": viscosity,
@@ -96,7 +120,7 @@ class BearingOptions(OptionGroup):
         static_rating: Annotated[Text, text("--static-rating", "LOAD", "C0.")] = None,
         fatigue_limit: Annotated[Text, text("--fatigue-limit", "LOAD", "Cu.")] = None,
         pitch_diameter: Annotated[
-            Text, text("--pitch-diameter", "SIZE", "For the viscosity.")
+            Text, text("--pitch-diameter", "SIZE", "For the viscosity, or a moment.")
         ] = None,
         contact_angle: Annotated[Text, text("--contact-angle", "ANGLE", 'Like "40 deg".')] = None,
         rows: Annotated[Text, text("--rows", "N", "1, or 2 if it is self-aligning.")] = None,
@@ -115,6 +139,13 @@ class BearingOptions(OptionGroup):
         y_factor: Annotated[Text, text("--y", "Y", "The maker's own Y, above e.")] = None,
         y1_factor: Annotated[Text, text("--y1", "Y", "The maker's own Y, up to e.")] = None,
         y0_factor: Annotated[Text, text("--y0", "Y", "The maker's own static Y0.")] = None,
+        k_factor: Annotated[Text, text("--k", "K", "Timken's K, in place of Y.")] = None,
+        limiting_speed: Annotated[
+            Text, text("--limiting-speed", "SPEED", "The maker's highest speed.")
+        ] = None,
+        field: Annotated[
+            Texts, text("--field", "NAME=VALUE", "Any other field of a spec; may be repeated.")
+        ] = None,
     ) -> None:
         self.fields: dict[str, Any] = {
             "static_rating": static_rating,
@@ -131,7 +162,13 @@ class BearingOptions(OptionGroup):
             "y_factor": y_factor,
             "y1_factor": y1_factor,
             "y0_factor": y0_factor,
+            "k_factor": k_factor,
+            "limiting_speed": limiting_speed,
         }
+        for name, value in options.assignments(field, "--field").items():
+            if self.fields.get(name) not in (None, value):
+                raise InputError(f"--field and an option give {name} two values; keep one")
+            self.fields[name] = value
 
 
 def life(
@@ -140,22 +177,28 @@ def life(
     rating: Annotated[Text, text("--rating", "LOAD", "The dynamic rating C, on --basis.")] = None,
     exponent: options.Exponent = None,
     bearing: options.BearingId = None,
+    life: _Life = None,
+    machine: _Machine = None,
     method: _Method = None,
-    strict: options.Strict = False,
+    explain: _Explain = False,
+    strict: Annotated[
+        bool, Option("--strict", help="Exit with 1 on a flag, a short life or a doubtful input.")
+    ] = False,
     conditions: ConditionOptions,
     fields: BearingOptions,
     to: Destination,
     sheets: SheetOptions,
 ) -> None:
-    """Find the life of one bearing, of a spec's bearings, or of those on a shaft.
+    """Find the life of a bearing or a shaft, or the rating and the load for a life.
 
     \b
     Example:
       bearingrate life --type deep-groove-ball --rating "29.1 kN" --basis iso \\
         --radial "2.5 kN" --speed "900 rpm"
+      bearingrate life --type tapered-roller --radial "8 kN" --speed "500 rpm" --life "20000 h"
     """
-    used = [*SAVED_AS]
-    if rating:
+    used, has_basis = [*SAVED_AS], bool(rating or ((life or machine) and not specs))
+    if has_basis:
         used.append("basis")
     if not specs:
         used.append("type")
@@ -165,25 +208,25 @@ def life(
         methods=method or (),
         type=None if specs else sheets.type,
         rating=rating,
-        basis=sheets.basis if rating else None,
+        basis=sheets.basis if has_basis else None,
         exponent=exponent,
         fields=fields.fields,
+        life=life,
+        machine=machine,
+        explain=explain,
         **conditions.saved_as(sheets, specs),
         **conditions.arguments,
     )
     to.send(report)
-    options.judge(
-        strict, report.problems or any(each.flags or each.reason for each in report.lives)
-    )
+    flagged = any(each.flags or each.reason for each in report.lives)
+    options.judge(strict, report.problems or flagged or report.meets_life is False)
 
 
 def select(
     specs: options.OptionalSpecs = None,
     *,
-    life: Annotated[Text, text("--life", "LIFE", 'The life wanted, like "30000 h".')] = None,
-    machine: Annotated[
-        Text, text("--machine", "KIND", "Or the usual life of one, like pump.")
-    ] = None,
+    life: _Life = None,
+    machine: _Machine = None,
     min_bore: Annotated[Text, text("--min-bore", "SIZE", "The thinnest shaft.")] = None,
     max_bore: Annotated[Text, text("--max-bore", "SIZE", "The thickest shaft.")] = None,
     max_outside_diameter: Annotated[
@@ -192,9 +235,10 @@ def select(
     max_width: Annotated[Text, text("--max-width", "SIZE", "The room along the shaft.")] = None,
     static_safety: Annotated[float, text("--static-safety", "S0", "The least C0 / P0.")] = 1.0,
     support: Annotated[
-        Text, text("--support", "NAME", "The application's support to fill.")
+        Text, text("--support", "NAME", "The one to fill. Default: both of a shaft.")
     ] = None,
     method: _Method = None,
+    explain: _Explain = False,
     strict: Annotated[
         bool,
         Option("--strict", help="Exit with 1 if nothing fits, or the first choice has a flag."),
@@ -221,13 +265,14 @@ def select(
         static_safety=static_safety,
         support=support,
         methods=method or (),
+        explain=explain,
         **conditions.saved_as(sheets, specs),
         **conditions.arguments,
     )
     to.send(selection)
     if strict:
-        from .._jobs.sizing.selection import ranking_of
+        from .._jobs.sizing.selection import first_choice
 
-        ranking = ranking_of(selection)
-        best = [each.life for each in ranking.candidates(ranking.fits[:1])]
-        options.judge(strict, selection.problems or not best or (best[0] and best[0].flags))
+        best = first_choice(selection)
+        flagged = any(each.life and each.life.flags for each in best)
+        options.judge(strict, selection.problems or not best or flagged)

@@ -1,7 +1,7 @@
 """What a limit has to say about one row. Messages are built only for rows that are looked at."""
 
 import math
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from typing import Literal, NamedTuple
 
 import numpy as np
@@ -17,7 +17,7 @@ from .._rules.program import CompiledLimit
 from .._rules.terms import Requirement
 from .._rules.variable import Variable
 from .column import Column, Mask, single
-from .numeric import compared
+from .numeric import compared, verdict
 from .trace import At, Trace, cell
 
 _WORDS = {"<": "below ", "<=": "at most ", ">": "above ", ">=": "at least ", "==": "", "!=": "not "}
@@ -57,7 +57,8 @@ def in_words(readings: Iterable[Reading]) -> str:
 class Flag:
     """A limit that a result is `outside`, or whose verdict is `unknown` for want of an input.
 
-    `message` is the limit's own `statement`, with the actual `value` and the `bound` added.
+    `message` is the limit's own `statement`, with the actual `value` and the `bound` added. If the
+    verdict is unknown, it says instead what is `missing`.
     """
 
     rule: str
@@ -67,6 +68,7 @@ class Flag:
     source: str = ""
     missing: tuple[str, ...] = ()
     _readings: tuple[Reading, ...] = ()
+    _checks: str = ""
 
     @property
     def value(self) -> float | None:
@@ -79,9 +81,16 @@ class Flag:
     @property
     def message(self) -> str:
         if self.verdict == "unknown":
-            lack = f"needs {listed(self.missing)}" if self.missing else "could not be worked out"
-            return f"{self.statement} (not checked: {lack})"
+            return not_checked([self])
         return self.statement + in_words(self._readings)
+
+
+def not_checked(flags: Sequence[Flag]) -> str:
+    """What some limits need, which all lack the same. Their statements would read as findings."""
+    subjects = list(dict.fromkeys(flag._checks or f"the limit {flag.rule!r}" for flag in flags))
+    said = f"{listed(subjects)} {'are' if len(subjects) > 1 else 'is'} not checked"
+    lack = f"needs {listed(flags[0].missing)}" if flags[0].missing else "it could not be worked out"
+    return f"{said[0].upper()}{said[1:]}: {lack}"
 
 
 def readings_of(flag: Flag) -> tuple[Reading, ...]:
@@ -89,8 +98,10 @@ def readings_of(flag: Flag) -> tuple[Reading, ...]:
 
 
 def forces_in(unit: str) -> dict[str, str]:
-    """Every unit of force, to be shown as `unit`."""
-    return dict.fromkeys(("N", "daN", "kN", "MN", "kgf", "lbf", "kip"), unit)
+    """Every unit of force, to be shown as `unit`, and of moment, as the one that goes with it."""
+    forces = ("N", "daN", "kN", "MN", "kgf", "lbf", "kip")
+    moments = (f"{force}*{arm}" for force in forces for arm in ("mm", "m", "in", "ft"))
+    return dict.fromkeys(forces, unit) | dict.fromkeys(moments, units.moment_of(unit))
 
 
 def flag_for(
@@ -111,11 +122,17 @@ def flag_for(
     statement = limit.message.rstrip(". ")
     if not cell(outside, row):
         missing = trace.missing(rule.needs, row, owner)
-        return Flag(limit.id, limit.severity, "unknown", statement, limit.source, missing)
+        return Flag(
+            limit.id, limit.severity, "unknown", statement, limit.source, missing, (), limit.checks
+        )
     requirements = () if trace.program.confidential else rule.requirements
-    found = tuple(
-        r for needed in requirements if (r := _reading(trace, needed, row, shown_in or {}))
+    # In "F_a == 0 or F_a <= most" the first part only says when the limit is of no concern.
+    telling = [r for r in requirements if not (r.relation == "==" and r.bound.constant == 0)]
+    readings = (
+        tuple(filter(None, (_reading(trace, needed, row, shown_in or {}) for needed in group)))
+        for group in (telling, requirements)
     )
+    found = next(filter(None, readings), ())
     return Flag(limit.id, limit.severity, "outside", statement, limit.source, (), found)
 
 
@@ -154,19 +171,34 @@ def furthest(outside: Mask, relative: Column, absolute: Column) -> int:
     return int(np.argmax(np.where(ties, absolute, -1)))
 
 
+def readings_inside(
+    trace: Trace, rule: CompiledLimit, row: At, shown_in: Mapping[str, str]
+) -> list[Reading]:
+    """The comparisons by which a row is inside a limit; none if the limit does not concern it."""
+    met = [r for r in rule.requirements if cell(verdict(r.condition, trace.__getitem__)[0], row)]
+    if trace.program.confidential or any(r.relation in ("==", "!=") for r in met):
+        return []
+    found = (_reading(trace, needed, row, shown_in, fails=False) for needed in met)
+    return [reading for reading in found if reading and reading.bound and reading.limit]
+
+
 def _reading(
-    trace: Trace, needed: Requirement, row: At, shown_in: Mapping[str, str]
+    trace: Trace, needed: Requirement, row: At, shown_in: Mapping[str, str], fails: bool = True
 ) -> Reading | None:
     subject, limit = needed.subject.expression, needed.bound.expression
     value, bound = cell(trace.value(subject), row), cell(trace.value(limit), row)
-    if not compared(value, needed.relation, bound)[1] or not math.isfinite(value - bound):
+    if not compared(value, needed.relation, bound)[fails] or not math.isfinite(value - bound):
         return None
+    if isinstance(subject, Known):
+        return None
+    if not subject.is_Symbol and shown_in:
+        return _of_no_name(value, bound)
     variable = (
         trace.program.variable(subject.name)
         if subject.is_Symbol
         else Variable(needed.subject_text, "", "")
     )
-    if variable.choices == YES_NO or isinstance(subject, Known):
+    if variable.choices == YES_NO:
         return None
     if variable.choices:
         return Reading(variable.label, variable.show(value))
@@ -177,3 +209,11 @@ def _reading(
     named = f", {trace.program.variable(limit.name).label}" if limit.is_Symbol else ""
     wanted = _WORDS[needed.relation] + variable.show(bound, digits) + named
     return Reading(variable.label, variable.show(value, digits), wanted, value, bound)
+
+
+def _of_no_name(value: float, bound: float) -> Reading | None:
+    """An expression has no name or unit that a report could show, but it has a ratio."""
+    if value * bound <= 0:
+        return None
+    digits = next((n for n in range(3, 12) if figures(value / bound, n) != "1"), 3)
+    return Reading("it", f"{figures(value / bound, digits)} times the limit", "", value, bound)

@@ -28,7 +28,7 @@ class Sets:
         self.present = bool(stated["arrangement"].any())
 
     @cached_property
-    def _trace(self) -> Trace:
+    def trace(self) -> Trace:
         from .._rules.sets import BEARING_SET  # most comparisons have no set, and need not build it
 
         stated = self._stated
@@ -38,7 +38,7 @@ class Sets:
 
     def column(self, field: str) -> Column:
         if field in _COUNTS:
-            return self._trace[_COUNTS[field]]
+            return self.trace[_COUNTS[field]]
         return self.scaled(field, self._stated.get(field, UNKNOWN))
 
     def scaled(self, field: str, stated: Column) -> Column:
@@ -46,8 +46,8 @@ class Sets:
         if not self.present:
             return stated
         if field == "y1_factor":  # one row's Y1 is zero, which the pair's is not
-            return np.where(self._trace["on_Y0"] == 1, stated, np.nan)[()]
-        return stated * self._trace[(_RATINGS | _FACTORS)[field]]
+            return np.where(self.trace["on_Y0"] == 1, stated, np.nan)[()]
+        return stated * self.trace[(_RATINGS | _FACTORS)[field]]
 
     @property
     def marks(self) -> list[NDArray[Any]]:
@@ -57,7 +57,7 @@ class Sets:
             self._stated.get("y1_factor", UNKNOWN) > 0,
         ]
         if self.present:
-            marks += [self._trace[name] for name in ("n", "arrangement", "ratings_of")]
+            marks += [self.trace[name] for name in ("n", "arrangement", "ratings_of")]
             marks += [np.isnan(self._stated[f]) for f in {*_RATINGS, *_FACTORS} & {*self._stated}]
         return marks
 
@@ -68,19 +68,19 @@ class Sets:
             for first in np.unique(kinds, axis=0, return_index=True)[1].tolist():
                 yield from self.assumptions(field, first)
         elif field in _COUNTS:
-            if cell(self._trace["own_rows"] != self._stated["rows"], row):
+            if cell(self.trace["own_rows"] != self._stated["rows"], row):
                 yield "X and Y are those of two rows, as the maker gives a Y1"
-        elif self.present and cell(self._trace["n"], row) > 1:
+        elif self.present and cell(self.trace["n"], row) > 1:
             yield from self._of_a_set(field, row)
 
     def _of_a_set(self, field: str, row: int) -> Iterator[str]:
         def shown(step: str) -> str:
-            return figures(cell(self._trace[step], row))
+            return figures(cell(self.trace[step], row))
 
-        name = "set" if cell(self._trace["tandem"], row) > 1 else "pair"
+        name = "set" if cell(self.trace["tandem"], row) > 1 else "pair"
         given = not np.isnan(cell(self._stated.get(field, UNKNOWN), row))
         if field == "catalogue_rating" or (field in _RATINGS and given):
-            if cell(self._trace["ratings_of"], row):
+            if cell(self.trace["ratings_of"], row):
                 yield (
                     f"the ratings are one bearing's; the {name} has {shown('on_C')} times its C, "
                     f"and {shown('on_C0')} times its C0 and fatigue limit"
@@ -90,7 +90,7 @@ class Sets:
                     f"the ratings are taken as the whole {name}'s; if they are one bearing's, "
                     'give ratings_of = "one-bearing"'
                 )
-        elif field in _FACTORS and given and cell(self._trace["on_Y0"], row) > 1:
+        elif field in _FACTORS and given and cell(self.trace["on_Y0"], row) > 1:
             yield (
                 "the maker's factors are taken as one bearing's, as there is no Y1; the pair has "
                 f"{shown('on_XY')} times its X and Y, and {shown('on_Y0')} times its Y0"

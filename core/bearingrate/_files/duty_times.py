@@ -1,4 +1,4 @@
-"""The times of a duty cycle's steps: durations, shares of the whole, or plain weights."""
+"""How long the steps of a duty cycle are: as durations, revolutions, distances or shares."""
 
 import datetime
 from collections.abc import Sequence
@@ -24,10 +24,27 @@ class Time(NamedTuple):
     """A step's time as it is written. A `clock` time like 1:30 is valued as if it were h:mm."""
 
     value: float
-    form: Literal["hours", "clock", "per cent", "bare"]
+    form: Literal["hours", "clock", "per cent", "bare", "rev", "cycle", "km"]
+
+
+class Lengths(NamedTuple):
+    """Each step's length in `unit`, or its weight; and their total, if they are per cents."""
+
+    values: NDArray[np.float64]
+    unit: str = ""
+    share_total: float | None = None
+
+
+_COUNTED: dict[units.Kind, Literal["rev", "cycle", "km"]] = {
+    units.REVOLUTIONS: "rev",
+    units.CYCLES: "cycle",
+    units.LENGTH: "km",
+}
 
 
 def time_of(quantity: Quantity) -> Time:
+    if unit := _COUNTED.get(kind := units.kind_of(quantity.unit)):
+        return Time(size(kind)(quantity).to(unit), unit)
     if quantity.unit:
         return Time(size(units.TIME)(quantity).to("h"), "hours")
     return Time(size(units.NUMBER)(quantity).value, "bare")
@@ -57,14 +74,15 @@ def read_time(value: Any) -> Time:
     return time_of(Quantity.parse(value))
 
 
-def weights(
-    times: Sequence[Time], heading: Heading = "time"
-) -> tuple[NDArray[np.float64], float | None]:
-    """Each step's weight, and their total in per cent if they are shares of the whole."""
+def weights(times: Sequence[Time], heading: Heading = "time") -> Lengths:
     values = np.array([time.value for time in times], dtype=float)
     if not values.sum():
         raise InputError("the steps take no time; give each its time or its share")
     forms = {time.form for time in times if time.value}  # no time is none in any form
+    for unit in forms & {*_COUNTED.values()}:
+        if len(forms) > 1:
+            raise InputError(f"some steps are in {unit} and some are not; give all in one way")
+        return Lengths(values, unit)
     if forms & {"hours", "clock"}:
         if forms & {"per cent", "bare"}:
             raise InputError("some times are durations and some are shares; give all in one way")
@@ -73,15 +91,15 @@ def weights(
                 "a time like 1:30 may be h:mm or m:ss, which matters beside the other times; "
                 'write it with a unit, like "90 min"'
             )
-        return values, None
+        return Lengths(values, "h" if forms == {"hours"} else "")
     bare = np.array([time.form == "bare" for time in times])
     if forms == {"bare"} and heading == "time":
         are_fractions = values.max() < 1 and 100 * values.sum() <= 100 + _ROUNDING
         if not are_fractions:
-            return values, None
+            return Lengths(values)
     if "bare" in forms and _are_fractions(values[bare], float(values[~bare].sum()), heading):
         values[bare] *= 100
-    return values, round(float(values.sum()), 9)
+    return Lengths(values, "", round(float(values.sum()), 9))
 
 
 def _are_fractions(bare: NDArray[np.float64], marked: float, heading: Heading) -> bool:

@@ -1,9 +1,8 @@
 """A formula laid out for reading, and its calculation worked through for one bearing."""
 
-import math
 from collections.abc import Mapping
 
-from attrs import frozen
+from attrs import field, frozen
 
 from .._engine.batch import Batch
 from .._engine.column import Column
@@ -13,18 +12,14 @@ from .._engine.rating import MethodRun, not_applicable
 from .._engine.result import Result
 from .._engine.trace import Trace, cell
 from .._model.bearing import Bearing
-from .._model.fields import YES_NO
-from .._quantities.numbers import figures
 from .._rules.declaration import Limit
 from .._rules.formula import Formula, require_open
 from .._rules.method import Method
 from .._rules.rule import Rule
-from .._rules.syntax import names_in, substituted
 from .._rules.variable import Variable
+from .branches import Taken, ends_of, taken_steps, value_of, with_numbers
 from .compare import Setup
 from .outcome import Outcome
-
-_DIGITS = 6
 
 
 @frozen
@@ -54,12 +49,16 @@ class Verdict:
 
 @frozen
 class Working:
-    """A formula worked through, from its inputs to the verdict of each limit."""
+    """A formula worked through, from its inputs to the verdict of each limit.
+
+    `steps` are all of them as they are declared, and `taken` only what the result rests on.
+    """
 
     given: tuple[Worked, ...] = ()
     steps: tuple[Worked, ...] = ()
     verdicts: tuple[Verdict, ...] = ()
     conversion: tuple[str, ...] = ()
+    taken: tuple[Taken, ...] = field(default=(), repr=False, eq=False)
 
 
 @frozen
@@ -134,7 +133,7 @@ def work_through(
     program = trace.program
     given = []
     for name, variable in (*program.inputs.items(), *program.parameters.items()):
-        value = _value(trace, name, row)
+        value = value_of(trace, name, row)
         origin = (origins or {}).get(name, "set" if name in program.parameters else "given")
         if value is None:
             lacks = trace.missing([name], row, owner)
@@ -144,30 +143,11 @@ def work_through(
         given.append(Worked(name, variable.description, value, variable.unit, origin))
     steps = []
     for name, line in program.lines.items():
-        used = [symbol for symbol in names_in(line.step.formula) if symbol in line.needs]
-        numbers = substituted(line.step.formula, {s: _operand(trace, s, row) for s in used})
-        value, variable = _value(trace, name, row), line.variable
+        numbers = with_numbers(line.step.formula, trace, row)
+        value, variable = value_of(trace, name, row), line.variable
         steps.append(
             Worked(name, variable.description, value, variable.unit, "", line.step.formula, numbers)
         )
     verdicts = (Verdict(rule.limit, flag_for(trace, rule, row, owner)) for rule in program.limits)
-    return Working(tuple(given), tuple(steps), tuple(verdicts), conversion)
-
-
-def _value(trace: Trace, name: str, row: int) -> float | str | None:
-    number: float = cell(trace[name], row)
-    if not math.isfinite(number):
-        return None
-    variable = trace.program.variable(name)
-    return variable.show(number) if variable.choices else number
-
-
-def _operand(trace: Trace, name: str, row: int) -> str:
-    """A symbol's value as it would be typed in the formula."""
-    value = _value(trace, name, row)
-    if value is None or isinstance(value, str):
-        return name if value is None else value if value in YES_NO else f'"{value}"'
-    text = figures(value, _DIGITS).replace(",", "")
-    if trace.program.variable(name).unit == "deg":
-        text += " deg"
-    return f"({text})" if value < 0 else text
+    taken = taken_steps(trace, row, ends_of(program))
+    return Working(tuple(given), tuple(steps), tuple(verdicts), conversion, tuple(taken))

@@ -1,6 +1,6 @@
 """Damage summed over a duty cycle, and over the bearings of a shaft."""
 
-from .._model.bearing_types import BALL, ROLLER
+from .._model.bearing_types import BALL, EVERY_ROLLER
 from .._rules.declaration import Case, Example, Input, Step
 from .._rules.formula import Formula
 from .solvers import TOTAL
@@ -35,7 +35,7 @@ SYSTEM_LIFE = Formula(
     steps={"L": Step("L_1 * (1 + (L_1 / L_2)^e)^(-1 / e)", "h", "life of the two")},
     cases=[
         Case(applies_to=BALL, steps={"e": Step("10/9", description="Weibull slope")}),
-        Case(applies_to=ROLLER, steps={"e": Step("9/8", description="Weibull slope")}),
+        Case(applies_to=EVERY_ROLLER, steps={"e": Step("9/8", description="Weibull slope")}),
     ],
     examples=[
         Example(
@@ -48,4 +48,44 @@ SYSTEM_LIFE = Formula(
     ],
 )
 
-FORMULAS = (DUTY_CYCLE, SYSTEM_LIFE)
+MOTION = Formula(
+    id="motion",
+    title="The speed of a ring that swings, or that turns with a wheel",
+    source="Kinematics. To count a swing as the part of a turn that it travels is Harris's way",
+    inputs={
+        "f": Input(unit="cpm", description="oscillations a minute", optional=True),
+        "theta": Input(unit="deg", description="amplitude, from centre to end", optional=True),
+        "v": Input(unit="km/h", description="speed of travel", optional=True),
+        "D": Input(unit="mm", description="rolling diameter of the wheel", optional=True),
+    },
+    steps={
+        "swing": Step("4 * theta / 360 deg", "rev/cycle", "revolutions in one oscillation"),
+        "n_swing": Step("f * swing", "rpm", "mean speed"),
+        "turn": Step("pi * D / 10^6", "km/rev", "distance in one revolution"),
+        "n_wheel": Step("v / (60 * turn)", "rpm", "speed of the wheel"),
+    },
+)
+
+LIFE_MEASURES = Formula(
+    id="life-measures",
+    title="A life at its reliability, and in hours, years, oscillations and distance",
+    source="ISO 281's product of life factors; the rest is arithmetic",
+    inputs={
+        "L10": Input(unit="rev", description="basic life"),
+        "a1": Input(description="reliability factor", default=1),
+        "a": Input(description="the factors on the life, together", default=1),
+        "n": Input(unit="rpm", description="mean speed", optional=True),
+        "swing": Input(unit="rev/cycle", description="revolutions in one swing", optional=True),
+        "turn": Input(unit="km/rev", description="distance in one revolution", optional=True),
+        "use": Input(unit="h/year", description="hours run in a year", optional=True),
+    },
+    steps={
+        "L": Step("a1 * a * L10", "rev", "life at the reliability, with its factors"),
+        "L_h": Step("L / (60 * n)", "h", "in hours"),
+        "L_y": Step("L_h / use", "year", "in years"),
+        "L_osc": Step("L / swing", "cycle", "in oscillations"),
+        "L_km": Step("L * turn", "km", "as a distance"),
+    },
+)
+
+FORMULAS = (DUTY_CYCLE, SYSTEM_LIFE, MOTION, LIFE_MEASURES)

@@ -1,6 +1,6 @@
 """The loads that gears and a shaft put on two bearings."""
 
-from .._model.bearing_types import BALL, ROLLER
+from .._model.bearing_types import BALL, EVERY_ROLLER
 from .._rules.declaration import Case, Example, Input, Limit, Step
 from .._rules.derivation import Claim
 from .._rules.formula import Formula
@@ -111,6 +111,14 @@ SHAFT_LOADS = Formula(
     ],
 )
 
+RESULTANT = Formula(
+    id="resultant",
+    title="The radial load on a bearing, from all that the shaft's loads put on it",
+    source="Statics",
+    inputs={"F_y": _force("sum at 0 deg"), "F_z": _force("sum at 90 deg")},
+    steps={"F_r": Step("sqrt(F_y^2 + F_z^2)", "N", "radial load")},
+)
+
 OPPOSED_THRUST = Formula(
     id="opposed-thrust",
     title="The axial loads on two bearings that are set against each other",
@@ -156,7 +164,10 @@ PRELOAD = Formula(
     },
     cases=[
         Case(applies_to=BALL, steps={"n": Step("3/2", description="load goes as deflection^n")}),
-        Case(applies_to=ROLLER, steps={"n": Step("10/9", description="load goes as deflection^n")}),
+        Case(
+            applies_to=EVERY_ROLLER,
+            steps={"n": Step("10/9", description="load goes as deflection^n")},
+        ),
     ],
     limits=[Limit("lift-off", "size <= lift_off", "The thrust relieves one bearing wholly")],
     notes=["Tata reads 4,500 and 2,000 lb from a chart, and lift-off at 3.33 times the preload."],
@@ -193,4 +204,4 @@ RUNNING_CLEARANCE = Formula(
     ],
 )
 
-FORMULAS = (GEAR_FORCES, SHAFT_LOADS, OPPOSED_THRUST, PRELOAD, RUNNING_CLEARANCE)
+FORMULAS = (GEAR_FORCES, SHAFT_LOADS, RESULTANT, OPPOSED_THRUST, PRELOAD, RUNNING_CLEARANCE)

@@ -15,6 +15,13 @@ from .bearing import Bearing
 from .fields import read_choice
 
 Direction = Literal["forward", "backward"]
+# A bound on the size of a bearing: its field, and whether it is the least or the most.
+BOUNDS = {
+    "min_bore": ("bore", 1),
+    "max_bore": ("bore", -1),
+    "max_outside_diameter": ("outside_diameter", -1),
+    "max_width": ("width", -1),
+}
 _NO_FORCE, _NO_ANGLE, _NO_LENGTH = (Quantity(0, unit) for unit in ("N", "deg", "mm"))
 
 
@@ -35,6 +42,37 @@ def size(kind: units.Kind) -> Callable[[Any], Quantity]:
         return quantity
 
     return read
+
+
+def read_speed(value: Any) -> Quantity:
+    """A speed of rotation, a rate of oscillation or a speed of travel, with either sign."""
+    speed = Quantity.parse(value)
+    if units.kind_of(speed.unit) in (units.CYCLE_RATE, units.ROAD_SPEED):
+        return speed
+    return signed(units.SPEED)(speed)
+
+
+def speed_form(speed: Quantity) -> tuple[float, str]:
+    """Its value in rpm, cpm or km/h, and which. A speed in Hz is by the minute, and of either."""
+    unit = units.kind_of(speed.unit).unit
+    return speed.to(unit), "Hz" if speed.unit == "rps" else unit
+
+
+def read_factor(value: Any) -> float:
+    if isinstance(value, str) and value.strip().endswith("%"):
+        return size(units.NUMBER)(value.strip()[:-1]).value / 100
+    return size(units.NUMBER)(value).value
+
+
+def _read_hours_per_year(value: Any) -> float:
+    given = Quantity.parse(value)
+    if "/" in given.unit and not units.dimensions(given.unit):  # such as 16 h/day
+        hours = given.to("h/year")
+    else:
+        hours = given.of_kind(units.TIME).to("h") if given.unit else given.value
+    if not 0 < hours <= 8784:
+        raise InputError(f"{given} is impossible; a year has 8760 h")
+    return hours
 
 
 def read_temperature(text: str) -> float:
@@ -77,10 +115,14 @@ def read_contamination(value: Any) -> float | str:
 
 
 CONDITIONS: dict[str, Callable[[Any], Any]] = {
-    "radial": size(units.FORCE),
+    "radial": signed(units.FORCE),
     "axial": signed(units.FORCE),
-    "moment": size(units.TORQUE),
-    "speed": size(units.SPEED),
+    "moment": signed(units.TORQUE),
+    "factor": lambda value: Quantity(read_factor(value)).positive().value,
+    "speed": read_speed,
+    "amplitude": lambda value: read_positive(value, units.ANGLE),
+    "wheel_diameter": lambda value: read_positive(value, units.LENGTH),
+    "hours_per_year": _read_hours_per_year,
     "rotating": lambda ring: read_choice(ring, ("inner", "outer")),
     "reliability": lambda share: 100 * read_share(share, at_least=0.4),
     "viscosity": read_viscosity,
@@ -91,10 +133,11 @@ CONDITIONS: dict[str, Callable[[Any], Any]] = {
 
 
 class Duty(NamedTuple):
-    """Columns with a row for each step, in N and rpm. NaN means the application's own value.
+    """Columns with a row for each step, in N, N*mm and deg. NaN means the application's own value.
 
-    If the times are given as shares of the whole, `share_total` is their sum in per cent.
-    `from_sheet` tells a cycle in a CSV file or a workbook from one in TOML.
+    `time` is in `time_unit`, which is h, rev, cycle or km, or is a weight if there is none. If it
+    is given as shares of the whole, `share_total` is their sum in per cent. `speed_forms` are
+    those that `speed_form` gave for the speeds. `from_sheet` tells a sheet's cycle from TOML's.
     """
 
     time: Any
@@ -102,13 +145,20 @@ class Duty(NamedTuple):
     radial: Any
     axial: Any
     factor: Any
+    moment: Any
+    amplitude: Any
+    time_unit: str = ""
+    speed_forms: frozenset[str] = frozenset()
     share_total: float | None = None
     from_sheet: bool = False
 
 
 @frozen(kw_only=True)
 class Support:
-    """A bearing in its place. `takes` is the direction of the thrust that it carries."""
+    """A bearing in its place. `takes` is the direction of the thrust that it carries.
+
+    `type` and the bounds on its size are for a bearing that is yet to be chosen.
+    """
 
     name: str
     bearing: Bearing | str | None = None
@@ -117,6 +167,11 @@ class Support:
     takes: Literal["forward", "backward", "both", "none"] = "none"
     play: Quantity | None = None
     interference: Quantity | None = None
+    type: str | None = None
+    min_bore: Quantity | None = None
+    max_bore: Quantity | None = None
+    max_outside_diameter: Quantity | None = None
+    max_width: Quantity | None = None
 
 
 @frozen(kw_only=True)
@@ -154,7 +209,11 @@ class Application:
     radial: Quantity | None = None
     axial: Quantity | None = None
     moment: Quantity | None = None
+    factor: float | None = None
     speed: Quantity | None = None
+    amplitude: Quantity | None = None
+    wheel_diameter: Quantity | None = None
+    hours_per_year: float | None = None
     rotating: str = "inner"
     reliability: float = 90
     viscosity: tuple[tuple[float, float | None], ...] = ()

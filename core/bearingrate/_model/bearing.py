@@ -116,6 +116,7 @@ class Bearing:
     y_factor: float | None = None
     y1_factor: float | None = None
     y0_factor: float | None = None
+    k_factor: float | None = None
     limiting_speed: Quantity | None = field(default=None, converter=_measure)
     mass: Quantity | None = field(default=None, converter=_measure)
     inferred: tuple[str, ...] = field(default=(), converter=read_inferred)

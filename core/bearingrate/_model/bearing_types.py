@@ -17,7 +17,10 @@ BALL = (*RADIAL_BALL, "thrust-ball")
 ROLLER = (*RADIAL_ROLLER, "thrust-roller")
 THRUST = ("thrust-ball", "thrust-roller")
 USUALLY_TWO_ROWS = ("self-aligning-ball", "spherical-roller")
-BEARING_TYPES = (*BALL, *ROLLER)
+# A method for ROLLER was not written for crossed rollers, so they stand apart.
+EVERY_ROLLER = (*ROLLER, "crossed-roller")
+# A type is held as its place here, so new ones go last.
+BEARING_TYPES = (*BALL, *EVERY_ROLLER)
 
 
 def read_type(text: str) -> str:

@@ -135,6 +135,7 @@ BEARING_FIELDS = {
     "y_factor": Field("the maker's axial factor Y, above e"),
     "y1_factor": Field("the maker's axial factor Y, up to e", at_least=0),
     "y0_factor": Field("the maker's static axial factor Y0"),
+    "k_factor": Field("Timken's factor K, the radial over the axial rating of one row"),
     "limiting_speed": Field("catalogue limiting speed", units.SPEED),
     "mass": Field("mass", units.MASS),
 }
@@ -159,6 +160,9 @@ DUTY_FIELDS = {
     "radial": Field("radial load", units.FORCE, at_least=0),
     "axial": Field("axial load", units.FORCE, at_least=0),
     "moment": Field("tilting moment", units.TORQUE, at_least=0),
+    "application_factor": Field("application factor, which the loads already have"),
+    "reversing_thrust": Field("whether the thrust changes direction", choices=YES_NO),
+    "amplitude": Field("amplitude of oscillation, from centre to end", units.ANGLE),
     "rotating": Field("rotating ring", choices=("inner", "outer")),
     "reliability": Field("reliability, per cent", at_most=100),
     "temperature": _TEMPERATURE,

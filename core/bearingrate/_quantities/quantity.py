@@ -10,7 +10,7 @@ from .errors import InputError, shortened
 from .numbers import DecimalMark, exactly, figures, read_number, split_number
 
 # Nobody prints three decimals of these, so the comma in "35,000 lbs" marks thousands.
-WHOLE_UNITS = frozenset({"N", "lbf", "kgf", "h", "rev", "rpm", "psi"})
+WHOLE_UNITS = frozenset({"N", "lbf", "kgf", "h", "rev", "rpm", "psi", "km", "mi", "cycle"})
 
 
 def finite(value: object) -> float:

@@ -25,6 +25,7 @@ _UNITS = {
     "km": ("1000 * m", "kilometre kilometer км"),
     "in": ("25.4 * mm", "inch inches \" '' ″ ” zoll"),
     "ft": ("12 * u_in", "foot feet"),
+    "mi": ("5280 * ft", "mile"),
     "N": ("[force]", "newton н"),
     "daN": ("10 * N", ""),
     "kN": ("1000 * N", "kilonewton кн"),
@@ -36,10 +37,14 @@ _UNITS = {
     "s": ("[time]", "sec second"),
     "min": ("60 * s", "minute мин"),
     "h": ("60 * min", "hr hour std ч"),
+    "day": ("24 * h", ""),
+    "year": ("365 * day", "yr"),
     "rev": ("[revolution]", "revolution r u об"),
     "Mrev": ("1000000 * rev", ""),
     "rpm": ("rev / min", ""),
     "rps": ("rev / s", "hz"),
+    "cycle": ("[oscillation]", "oscillation"),
+    "cpm": ("cycle / min", "opm"),
     "deg": ("[angle]", "degree ° º grad град"),
     "rad": ("57.29577951308232087680 * deg", "radian"),
     "MPa": ("N / mm ** 2", "мпа"),
@@ -96,6 +101,9 @@ _IDIOMS = {
         for degree in ("°", "° ", "º", "º ", "deg", "deg ", "degree ", "degrees ")
     },
     "fpm": "ft/min",
+    "mph": "mi/h",
+    **dict.fromkeys(["kph", "kmh", "км/ч"], "km/h"),
+    **dict.fromkeys(["cycle/min", "cycles/min"], "cpm"),
     "1": "",
 }
 _FACTOR = re.compile(
@@ -120,6 +128,9 @@ ANGLE = Kind("an angle", "deg", "deg or rad")
 SPEED = Kind("a speed of rotation", "rpm", "rpm")
 TIME = Kind("a time", "h", "h")
 REVOLUTIONS = Kind("a number of revolutions", "rev", "rev or Mrev")
+CYCLES = Kind("a number of oscillations", "cycle", "cycles")
+CYCLE_RATE = Kind("a rate of oscillation", "cpm", "cpm")
+ROAD_SPEED = Kind("a speed of travel", "km/h", "km/h or mph")
 STRESS = Kind("a stress", "MPa", "MPa or psi")
 VISCOSITY = Kind("a kinematic viscosity", "mm^2/s", "mm^2/s or cSt")
 POWER = Kind("a power", "W", "kW or hp")
@@ -128,8 +139,7 @@ TEMPERATURE = Kind("a temperature", "degC", "degC, degF or K")
 MASS = Kind("a mass", "g", "kg, g or lb")
 _KINDS = (
     *(VISCOSITY, POWER, TORQUE, NUMBER, LENGTH, FORCE, ANGLE, SPEED, TIME, REVOLUTIONS, STRESS),
-    TEMPERATURE,
-    MASS,
+    *(TEMPERATURE, MASS, CYCLES, CYCLE_RATE, ROAD_SPEED),
     Kind("a Rockwell C hardness", "HRC", "HRC"),
     Kind("a Vickers hardness", "HV", "HV"),
 )
@@ -221,6 +231,11 @@ def require(unit: str, kind: Kind) -> str:
         found = f"{spelt} measures {kind_of(spelt).name}" if spelt else "there is no unit"
         raise InputError(f"{found}, but this is {kind.name}; use {kind.usual}")
     return spelt
+
+
+def moment_of(force: str) -> str:
+    """The unit of moment that goes with a unit of force."""
+    return f"{force}*{'in' if force in ('lbf', 'kip') else 'm'}"
 
 
 def scale_and_shift(source: str, target: str) -> tuple[Fraction, Fraction]:

@@ -80,13 +80,19 @@ def as_step(step: Any) -> Step:
 
 @frozen
 class Limit:
-    """A condition that holds wherever the formula can be trusted."""
+    """A condition that holds wherever the formula can be trusted.
+
+    `checks` names its subject, such as "the speed", for when it cannot be checked. In a life, an
+    `optional` limit that cannot be checked is listed as such, but is no flag and rejects nothing.
+    """
 
     id: str
     rule: str = field(converter=formula_text)
     message: str = field()
     source: str = ""
     severity: Severity = "warning"
+    checks: str = field(default="", kw_only=True)
+    optional: bool = field(default=False, kw_only=True)
 
 
 def as_limits(limits: Iterable[Limit]) -> tuple[Limit, ...]:

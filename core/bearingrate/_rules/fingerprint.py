@@ -4,6 +4,7 @@ import hashlib
 from collections.abc import Iterable
 from typing import Any
 
+from .._model.bearing_types import BALL, ROLLER
 from .binding import binder_of
 from .functions import Call
 from .program import Program
@@ -39,7 +40,9 @@ def _tree(expression: Any) -> Any:
 def _given(variable: Variable) -> Any:
     default = None if variable.default is None else variable.read(variable.default)
     named = sorted((name, float(value)) for name, value in variable.named.items())
-    return variable.field, variable.unit, default, variable.choices, named
+    # A new type of bearing changes no formula, so the types are those of the first records.
+    choices = (*BALL, *ROLLER) if variable.field == "type" else variable.choices
+    return variable.field, variable.unit, default, choices, named
 
 
 def _symbols(program: Program, names: Iterable[str]) -> Any:

@@ -28,6 +28,7 @@ class Inference(NamedTuple):
 INFERENCES = (
     Inference("bearings_in_set", '1 if arrangement == "single" else 2', BEARING_TYPES),
     Inference("contact_angle", "0 deg", STRAIGHT),
+    Inference("contact_angle", "45 deg", ("crossed-roller",)),
     # Spherical rollers, or a maker's X, show that a thrust bearing is not flat.
     Inference(
         "contact_angle",

@@ -8,7 +8,7 @@ from functools import lru_cache
 from typing import Any
 
 import sympy
-from attrs import frozen
+from attrs import field, frozen
 
 from .._quantities import units
 from .._quantities.errors import Faults, InputError, unknown
@@ -73,6 +73,12 @@ class Program:
     assumptions: tuple[str, ...]
     remarks: tuple[CompiledRemark, ...] = ()
     confidential: bool = False
+    _terms: Mapping[str, Term] = field(factory=dict)
+    functions: Mapping[str, Function] = field(factory=dict)
+
+    def translation(self, text: str) -> Translation:
+        """A part of one of its formulas, or another formula in its symbols."""
+        return Translation(text, self._terms, self.functions)
 
     def shown(self, rule: CompiledLimit) -> Limit:
         """A limit as results may give it. That of a table is otherwise named after the table."""
@@ -292,4 +298,6 @@ def build_program(
         exponent=case.exponent,
         assumptions=case.assumptions,
         remarks=tuple(remarks),
+        terms=builder.symbols,
+        functions=functions,
     )

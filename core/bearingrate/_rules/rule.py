@@ -41,7 +41,8 @@ SCALES = {
     "load": "equivalent_load",
     "static-rating": "static_rating",
     "rating": "dynamic_rating",
-    "life": "rating_life",
+    "basic-life": "rating_life",
+    "life": "modified_life",
 }
 
 

@@ -45,7 +45,7 @@ BEARING_SET = Formula(
         Case(applies_to=["deep-groove-ball", "separable-ball"], steps={"on_Y0": 1}),
         Case(applies_to=["four-point-ball"], steps={"factor_rows": 2, "on_Y0": 1}),
         Case(
-            applies_to=RADIAL_ROLLER,
+            applies_to=[*RADIAL_ROLLER, "crossed-roller"],
             steps={"on_C": "on_C0^(7/9)", "on_XY": "0.67 / 0.4 if on_Y0 == 2 else 1"},
         ),
         Case(

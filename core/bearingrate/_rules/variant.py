@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Iterator
 from typing import Any, TypeVar
 
-from attrs import evolve
+from attrs import evolve, fields
 
 from .._model.bearing import optional_exponent
 from .._model.bearing_types import read_type
@@ -211,6 +211,7 @@ def with_rules(method: Method, rules: Iterable[Limit]) -> Method:
             while names[name] in taken or inputs.setdefault(names[name], declared) != declared:
                 names[name] += "_"
         text = substituted(rule.rule, names)
-        limits.append(Limit(rule.id, text, rule.message, rule.source, rule.severity))
+        plain = Limit(**{field.name: getattr(rule, field.name) for field in fields(Limit)})
+        limits.append(evolve(plain, rule=text))
     with withholding(method.confidential):
         return evolve(method, inputs=inputs, limits=limits)

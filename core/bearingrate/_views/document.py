@@ -52,13 +52,32 @@ class Figure(NamedTuple):
 
 
 class Equations(NamedTuple):
-    """MathML and a remark for each equation, for a page."""
+    """MathML and a remark for each equation, for a page. Those that are `worked` are set close."""
 
     items: Sequence[tuple[str, str]]
+    worked: bool = False
+
+
+class Aside(NamedTuple):
+    """Small print, for a page."""
+
+    text: str
+
+
+class Beside(NamedTuple):
+    """Columns of blocks, side by side where a page has room."""
+
+    columns: "Sequence[Sequence[PageBlock]]"
+
+
+class Signatures(NamedTuple):
+    """A line to sign on for each of the `roles`, for a page."""
+
+    roles: Sequence[str]
 
 
 Block = Heading | Paragraph | Grid | Notes | Code
-PageBlock = Block | Figure | Equations
+PageBlock = Block | Figure | Equations | Aside | Beside | Signatures
 
 
 def as_cell(cell: Cell | str) -> Cell:

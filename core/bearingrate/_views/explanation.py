@@ -1,12 +1,11 @@
 """A formula explained, and worked through for one bearing."""
 
-from collections.abc import Iterator
 from typing import Any
 
 from attrs import asdict
 
 from .._engine.result import Result
-from .._jobs.explain import Explanation, Verdict, Worked, Working
+from .._jobs.explain import Explanation, Verdict, Working
 from .._quantities.numbers import figures
 from .._rules.method import Method
 from .._rules.rule import Rule
@@ -15,6 +14,7 @@ from .comparison import result_data
 from .derivations import derivation_data, provenance, retraced
 from .document import Block, Cell, Code, Grid, Heading, PageBlock, Paragraph, Tone, bullets, section
 from .records import Row
+from .worked import amount, taken_data, worked_lines
 
 _TONES: dict[str, Tone] = {"inside": "good", "outside": "warning", "unknown": "quiet"}
 
@@ -46,6 +46,7 @@ def working_data(working: Working) -> dict[str, Any]:
     return {
         "given": [asdict(given) for given in working.given],
         "steps": [asdict(step) for step in working.steps],
+        "taken": list(map(taken_data, working.taken)),
         "conversion": list(working.conversion),
         "limits": [
             {"rule": v.limit.id, "verdict": v.verdict, "message": _finding(v)}
@@ -99,13 +100,13 @@ notebook = page
 
 
 def working_blocks(working: Working, subject: str = "") -> list[Block]:
-    given = [(g.symbol, g.description, _shown(g), g.origin) for g in working.given]
+    given = [(g.symbol, g.description, amount(g.value, g.unit), g.origin) for g in working.given]
     verdicts = [
         (v.limit.id, Cell(v.verdict, tone=_TONES[v.verdict]), _finding(v)) for v in working.verdicts
     ]
     return [
         *section(f"Symbols{subject}", Grid(["symbol", "meaning", "value", "from"], given, "llll")),
-        *section("Calculation", Code([line for step in working.steps for line in _worked(step)])),
+        *section("Calculation", worked_lines(working.taken)),
         *section("Conversion to the base", Code(working.conversion)),
         *section("Limits", Grid(["limit", "verdict", "finding"], verdicts, "lll")),
     ]
@@ -113,20 +114,6 @@ def working_blocks(working: Working, subject: str = "") -> list[Block]:
 
 def _finding(verdict: Verdict) -> str:
     return verdict.flag.message if verdict.flag else verdict.limit.rule
-
-
-def _shown(worked: Worked) -> str:
-    if worked.value is None or isinstance(worked.value, str):
-        return worked.value or "unknown"
-    return f"{figures(worked.value, 6)} {worked.unit}".rstrip()
-
-
-def _worked(step: Worked) -> Iterator[str]:
-    indent = " " * len(step.symbol)
-    yield f"{step.symbol} = {step.formula}"
-    if step.numbers != step.formula:
-        yield f"{indent} = {step.numbers}"
-    yield f"{indent} = {_shown(step)}" + (f"   [{step.description}]" if step.description else "")
 
 
 def _outcome(result: Result, explanation: Explanation) -> str:

@@ -1,22 +1,25 @@
 """Bearing lives."""
 
-from collections.abc import Iterable, Iterator, Sequence
-from operator import attrgetter
+from collections.abc import Iterator
 from typing import Any
 
 from attrs import asdict
 
-from .._jobs.sizing.life import Life, RuleUsed
-from .._jobs.sizing.report import LifeReport, under_cycle, used_in
-from .._quantities.errors import counted
+from .._jobs.sizing.life import Life
+from .._jobs.sizing.report import LifeReport, Origin, calculation_of, is_explained, origins_of
+from .._model.basis import ISO
+from .._quantities import units
 from .._quantities.numbers import figures
-from .document import Block, Cell, Grid, Heading, Notes, PageBlock, Paragraph, bullets, section
+from .document import Block, Cell, Grid, Heading, PageBlock, Paragraph
+from .life_notes import findings, grounds, marks, rule_text
+from .life_summary import is_modified, name_of, per_cent, summary
 from .records import Row, flag_data
 
-_FORCE = "force"
+_FORCE, _MOMENT = "force", "moment"
 _QUANTITIES = {
     "radial": ("radial load", _FORCE),
     "axial": ("axial load", _FORCE),
+    "moment": ("moment", _MOMENT),
     "speed": ("speed", "rpm"),
     "rating": ("rating C, for 1e6 rev L10", _FORCE),
     "e": ("e", ""),
@@ -29,6 +32,9 @@ _QUANTITIES = {
     "life_factor": ("life factor", ""),
     "l10_revolutions": ("L10", "rev"),
     "l10_hours": ("L10", "h"),
+    "l10_years": ("L10", "years"),
+    "l10_cycles": ("L10", "oscillations"),
+    "l10_km": ("L10", "km"),
     "required_viscosity": ("viscosity required", "mm^2/s"),
     "viscosity": ("viscosity", "mm^2/s"),
     "viscosity_ratio": ("viscosity ratio", ""),
@@ -36,15 +42,32 @@ _QUANTITIES = {
     "a_iso": ("a_ISO", ""),
     "modified_revolutions": ("modified life", "rev"),
     "modified_hours": ("modified life", "h"),
+    "modified_years": ("modified life", "years"),
+    "modified_cycles": ("modified life", "oscillations"),
+    "modified_km": ("modified life", "km"),
+    "life_used": ("life used by one cycle", "%"),
+    "required_rating": ("rating required", _FORCE),
+    "required_iso": ("rating required, for 1e6 rev L10", _FORCE),
+    "required_rating_alone": ("rating required for its own life", _FORCE),
+    "load_margin": ("greatest factor on all loads", ""),
+    "greatest_load": ("greatest load", _FORCE),
+    "greatest_axial": ("with an axial load", _FORCE),
+    "greatest_moment": ("with a moment", _MOMENT),
+    "reliability_at_life": ("reliability at that life", "%"),
 }
-_MODIFIED = ("a1", "modified_revolutions", "modified_hours")
 _OVER_STEPS = {
-    **dict.fromkeys(("radial", "axial", "static_load", "required_viscosity"), "greatest"),
+    **dict.fromkeys(("radial", "axial", "moment", "static_load", "required_viscosity"), "peak"),
     **dict.fromkeys(("speed", "equivalent_load", "a_iso"), "mean"),
     **dict.fromkeys(("static_safety", "viscosity_ratio"), "least"),
+    "greatest_load": "peak of the",
 }
+_OF_A_LIST = (
+    *("rating", "equivalent_load", "static_safety", "l10_hours", "l10_km", "a_iso"),
+    *("modified_hours", "required_rating", "greatest_load", "reliability_at_life"),
+)
+_OF_THE_WHOLE = ("hours", "modified_hours", "revolutions", "modified_revolutions")
+_FLAGS = ("flags", "unchecked", "caveats")
 _MOST_ACROSS = 3
-_MOST_VALUES = 4
 
 
 def life_data(life: Life) -> dict[str, Any]:
@@ -52,174 +75,139 @@ def life_data(life: Life) -> dict[str, Any]:
     return asdict(life, recurse=False) | {
         "running_clearance": clearance and {"value": clearance.value, "unit": clearance.unit},
         "rules": [asdict(rule) for rule in life.rules],
-        "flags": list(map(flag_data, life.flags)),
+        **{key: list(map(flag_data, getattr(life, key))) for key in _FLAGS},
         "reason": life.reason or None,
     }
 
 
-def rule_text(rule: RuleUsed) -> str:
-    if rule.value is None:
-        return rule.id
-    return f"{rule.id} ({figures(rule.value)} on the {str(rule.scales).replace('-', ' ')})"
+def flag_texts(life: Life) -> dict[str, list[str]]:
+    return {key: [f"{flag.rule}: {flag.message}" for flag in getattr(life, key)] for key in _FLAGS}
+
+
+def _of_the_whole(report: LifeReport) -> dict[str, Any]:
+    keys = (f"system_{name}" for name in (*_OF_THE_WHOLE, "reliability_at_life"))
+    return {key: getattr(report, key) for key in keys}
+
+
+def _worked(report: LifeReport) -> list[tuple[Origin, Life]]:
+    """The lives whose working is shown: a shaft's, a few, or else the one that ends first."""
+    pairs = [
+        pair for pair in zip(origins_of(report), report.lives, strict=True) if not pair[1].reason
+    ]
+    if calculation_of(report).shaft or len(report.lives) <= _MOST_ACROSS:
+        return pairs
+    return [pair for pair in pairs if pair[1] is report.shortest]
 
 
 def data(report: LifeReport) -> dict[str, Any]:
-    """The keys at the top are those of the life that ends first."""
-    head = {
-        "unit": report.unit,
-        "reliability": report.reliability,
-        "system_hours": report.system_hours,
-        "system_modified_hours": report.system_modified_hours,
-    }
-    return head | life_data(report.shortest) | {"lives": list(map(life_data, report.lives))}
+    """The keys at the top are those of the life that ends first, but for a shaft's own verdict."""
+    head = {"unit": report.unit, "reliability": report.reliability, **_of_the_whole(report)}
+    found = head | life_data(report.shortest) | {"life": report.life and str(report.life)}
+    found["meets_life"] = report.meets_life
+    if report.system_revolutions:
+        found["reliability_at_life"] = report.system_reliability_at_life
+    if is_explained(report):
+        from .working import working_data
+
+        found["working"] = working_data(_worked(report))
+    return found | {"lives": list(map(life_data, report.lives))}
 
 
 def rows(report: LifeReport) -> Iterator[Row]:
     for life in report.lives:
-        flags = [f"{flag.rule}: {flag.message}" for flag in life.flags]
-        clearance = life.running_clearance and life.running_clearance.rounded()
         yield life_data(life) | {
             "rules": list(map(rule_text, life.rules)),
-            "flags": flags,
-            "running_clearance": clearance,
+            **flag_texts(life),
+            "running_clearance": life.running_clearance and life.running_clearance.rounded(),
             "unit": report.unit,
-            "system_hours": report.system_hours,
-            "system_modified_hours": report.system_modified_hours,
+            **_of_the_whole(report),
         }
 
 
-def marks(life: Life | None) -> str:
-    flags = life.flags if life else ()
-    if not flags:
-        return ""
-    return "!" if any(flag.verdict == "outside" for flag in flags) else "?"
-
-
-def _grouped(pairs: Iterable[tuple[str, str]], everyone: int) -> Iterator[str]:
-    """Each text once, with the bearings that it is about unless it is about all."""
-    groups: dict[str, list[str]] = {}
-    for name, text in pairs:
-        groups.setdefault(text, []).append(name)
-    for text, names in groups.items():
-        who = ", ".join(names) if len(names) < 5 else counted(len(names), "bearing")
-        yield text if len(names) >= everyone else f"{who}: {text}"
-
-
-def remarks(named: Sequence[tuple[str, Life]], *assumptions: str) -> list[Block]:
-    found = [
-        (sign, text)
-        for sign, verdict in (("!", "outside"), ("?", "unknown"))
-        for text in _grouped(
-            ((n, f.message) for n, life in named for f in life.flags if f.verdict == verdict),
-            len(named),
-        )
-    ]
-    found += (
-        ("-", text)
-        for text in _grouped(((n, life.reason) for n, life in named if life.reason), len(named))
+def _title(key: str, report: LifeReport) -> str:
+    (name, unit), calculation = _QUANTITIES[key], calculation_of(report)
+    swings = key == "speed" and "amplitude" in calculation.conditions.given
+    if swings or (calculation.conditions.steps > 1 and key in _OVER_STEPS):
+        name = f"{_OVER_STEPS[key]} {name}"
+    if key in ("radial", "axial", "moment") and calculation.application.factor:
+        name += f" x {figures(calculation.application.factor)}"
+    bases = (
+        {life.required_basis for life in report.lives} - {None} if key == "required_rating" else ()
     )
-    rated = [(name, life) for name, life in named if not life.reason]
-    said = _grouped(((name, text) for name, life in rated for text in life.assumptions), len(rated))
-    # A long list has the factors' values in its files; here each set of rules is said once.
-    describe = rule_text if len(rated) <= _MOST_VALUES else attrgetter("id")
-    made_by = ((name, ", ".join(map(describe, life.rules))) for name, life in rated)
-    return [
-        *section("Flags", Notes(found)),
-        *section("Rules", bullets(list(_grouped(made_by, len(rated))))),
-        *section("Assumptions", bullets([*assumptions, *said])),
-    ]
+    if bases and bases != {str(ISO)}:
+        name += f", on {bases.pop()}" if len(bases) == 1 else ", on its own basis"
+    unit = {_FORCE: report.unit, _MOMENT: units.moment_of(report.unit)}.get(unit, unit)
+    return f"{name}, {unit}" if unit else name
 
 
-def _name(life: Life, report: LifeReport) -> str:
-    by = f" by {life.method}" * any(
-        other.method != report.lives[0].method for other in report.lives[:20]
-    )
-    return (f"{life.support}: " if life.support else "") + life.bearing + by
+def _cell(life: Life, key: str) -> Cell:
+    value = getattr(life, key)
+    mark = marks(life) if key.endswith(("hours", "revolutions")) else ""
+    if key == "static_safety" and not life.model:
+        mark = marks(life)
+    write = per_cent if key == "reliability_at_life" else figures
+    return Cell("-" if value is None else write(value), mark, "warning" if mark == "!" else "plain")
 
 
-def _length(hours: float | None, revolutions: float | None) -> str:
-    return f"{figures(hours)} h" if hours else f"{figures(revolutions or 0)} rev"
+def _keys(report: LifeReport) -> list[str]:
+    """The figures that there are, but for those that only repeat another."""
+    same = {"required_iso": "required_rating", "greatest_axial": "greatest_load"}
+    modified = is_modified(report)
+
+    def tells(life: Life, key: str) -> bool:
+        value = getattr(life, key)
+        if value is None or (not modified and key.startswith(("a1", "modified"))):
+            return False
+        return key not in same or figures(value) != figures(getattr(life, same[key]) or 0)
+
+    return [key for key in _QUANTITIES if any(tells(life, key) for life in report.lives)]
 
 
-def _summary(report: LifeReport, modified: bool) -> Iterator[str]:
-    lives = [life for life in report.lives if life.l10_revolutions]
-    if not lives:
-        yield "No life follows from these loads; the flags say why."
-        return
-    basic, last = min(lives, key=lambda life: life.l10_revolutions or 0), report.shortest
-    alone, share = len(report.lives) == 1, f"at {figures(report.reliability, 6)} % reliability"
-    what = "L10" if alone else f"The shortest L10 ({_name(basic, report)})"
-    yield f"{what} is {_length(basic.l10_hours, basic.l10_revolutions)}."
-    if modified:
-        what = (
-            "The modified life" if alone else f"The shortest modified life ({_name(last, report)})"
+def _table(report: LifeReport) -> Grid:
+    lives, keys = report.lives, _keys(report)
+    names = [name_of(life, report) for life in lives]
+    if len(lives) > _MOST_ACROSS:
+        stand_ins = (
+            {}
+            if "l10_hours" in keys
+            else {"l10_hours": "l10_revolutions", "modified_hours": "modified_revolutions"}
         )
-        yield f"{what}, {share}, is {_length(last.modified_hours, last.modified_revolutions)}."
-    if report.system_hours:
-        together = f"The bearings together have an L10 of {figures(report.system_hours)} h"
-        if modified and report.system_modified_hours:
-            together += f", and a modified life of {figures(report.system_modified_hours)} h"
-        yield together + "."
-    if unrated := sum(bool(life.reason) for life in report.lives):
-        yield f"{unrated:,} of the {len(report.lives):,} lives could not be found."
-    if marks(basic) == "!" or marks(last) == "!":
-        yield "It is outside a limit; see the flags."
-    elif outside := sum(marks(life) == "!" for life in report.lives):
-        yield f"Of the others, {outside:,} {'is' if outside == 1 else 'are'} outside a limit."
+        keys = [key for key in (stand_ins.get(key, key) for key in _OF_A_LIST) if key in keys]
+        body = [
+            [Cell(n), *(_cell(life, k) for k in keys)] for n, life in zip(names, lives, strict=True)
+        ]
+        return Grid(
+            ["bearing", *(_title(key, report) for key in keys)], body, "l" + "r" * len(keys)
+        )
+    body = [[Cell(_title(key, report)), *(_cell(life, key) for life in lives)] for key in keys]
+    if any(life.running_clearance for life in lives):
+        left = (
+            life.running_clearance.rounded() if life.running_clearance else "-" for life in lives
+        )
+        body.append([Cell("running clearance"), *map(Cell, left)])
+    return Grid(["", *names], body, "l" + "r" * len(lives))
+
+
+def _answer(report: LifeReport) -> list[Block]:
+    return [Heading(report.title or "Bearing life", 1), Paragraph(" ".join(summary(report)))]
 
 
 def blocks(report: LifeReport) -> list[Block]:
-    lives = report.lives
-    modified = any(life.a1 != 1 or any(r.scales == "life" for r in life.rules) for life in lives)
-    named = [(_name(life, report), life) for life in lives]
-    keys = [
-        k
-        for k in _QUANTITIES
-        if any(getattr(life, k) is not None for life in lives) and (modified or k not in _MODIFIED)
-    ]
+    named = [(name_of(life, report), life) for life in report.lives]
+    found = [*_answer(report), _table(report), *findings(named)]
+    if is_explained(report):
+        from .working import working_blocks
 
-    def cell(life: Life, key: str) -> Cell:
-        value, mark = getattr(life, key), marks(life) * key.endswith(("hours", "revolutions"))
-        return Cell(
-            "-" if value is None else figures(value), mark, "warning" if mark == "!" else "plain"
-        )
-
-    def title(key: str) -> str:
-        name, unit = _QUANTITIES[key]
-        if under_cycle(report) and key in _OVER_STEPS:
-            name = f"{_OVER_STEPS[key]} {name}"
-        return name + (f", {report.unit if unit == _FORCE else unit}" if unit else "")
-
-    if len(lives) <= _MOST_ACROSS:
-        body = [[Cell(title(key)), *(cell(life, key) for life in lives)] for key in keys]
-        if any(life.running_clearance for life in lives):
-            left = (
-                life.running_clearance.rounded() if life.running_clearance else "-"
-                for life in lives
-            )
-            body.append([Cell("running clearance"), *map(Cell, left)])
-        grid = Grid(["", *(name for name, _ in named)], body, "l" + "r" * len(lives))
-    else:
-        wide = (
-            "rating",
-            "equivalent_load",
-            "static_safety",
-            "l10_hours" if "l10_hours" in keys else "l10_revolutions",
-            "a_iso",
-            "modified_hours",
-        )
-        keys = [key for key in wide if key in keys]
-        body = [[Cell(name), *(cell(life, key) for key in keys)] for name, life in named]
-        grid = Grid(["bearing", *map(title, keys)], body, "l" + "r" * len(keys))
-    return [
-        Heading(report.title or "Bearing life", 1),
-        Paragraph(" ".join(_summary(report, modified))),
-        grid,
-        *remarks(named),
-    ]
+        found += working_blocks(_worked(report))
+    return [*found, *grounds(named)]
 
 
 def page(report: LifeReport) -> list[PageBlock]:
-    from .typeset import appendix
+    from .working import calculation_sheet
 
-    return [*blocks(report), *appendix(*used_in(report))]
+    named = [(name_of(life, report), life) for life in report.lives]
+    narrow = len(report.lives) <= _MOST_ACROSS
+    sheet = calculation_sheet(
+        [_table(report)], narrow, findings(named), _worked(report), grounds(named)
+    )
+    return [*_answer(report), *sheet]

@@ -3,15 +3,17 @@
 Sympy's own printer evaluates as it goes, writes 0.0525 as 21/400, and shows a choice as its index.
 """
 
-from collections.abc import Iterable
+import math
+from collections.abc import Iterable, Mapping
 from html import escape
 from typing import Any
 
 import sympy
 from sympy.printing.pretty.pretty_symbology import greek_unicode
 
+from .._jobs.branches import Taken
 from .._model.fields import YES_NO
-from .._quantities.numbers import exactly
+from .._quantities.numbers import exactly, figures
 from .._rules.binding import Binder, Bound, binder_of
 from .._rules.functions import Call, Known
 from .._rules.program import Program
@@ -56,11 +58,28 @@ def _number(value: Any) -> str:
     return _tag("mn", exactly(value.p / value.q) if short else f"{value.p}/{value.q}")
 
 
+def _figure(value: float) -> str:
+    digits, _, power = figures(value, 5).replace(",", "&#8239;").partition("e")
+    number = _tag("mn", digits.replace("-", "−"))
+    return number + (f"<mo>·</mo><msup><mn>10</mn><mn>{power}</mn></msup>" if power else "")
+
+
 class _Writer:
-    def __init__(self, program: Program) -> None:
-        self.program = program
+    """It writes each symbol that has one of the `values` as that value."""
+
+    def __init__(self, program: Program, values: Mapping[str, float] | None = None) -> None:
+        self.program, self.values = program, values or {}
+
+    def value(self, name: str) -> str:
+        number, variable = self.values[name], self.program.variable(name)
+        if variable.choices:
+            return _word(variable.show(number))
+        shown = _figure(number) + ("<mo>°</mo>" if variable.unit == "deg" else "")
+        return _bracketed(shown) if number < 0 or "<msup>" in shown else _tag("mrow", shown)
 
     def term(self, part: Any) -> str:
+        if part.is_Symbol and math.isfinite(self.values.get(part.name, math.nan)):
+            return _symbol(part.name) if isinstance(part, Bound) else self.value(part.name)
         if part.is_Symbol:
             return _symbol(part.name)
         if part.is_Rational:
@@ -183,3 +202,19 @@ class _Writer:
 def equation(program: Program, step: str) -> str:
     right = _Writer(program).term(program.lines[step].expression)
     return _tag("math", _symbol(step), "<mo>=</mo>", right)
+
+
+def worked_equation(step: Taken) -> list[str]:
+    """A step in symbols, in numbers and as its result, in pieces between which a line may break."""
+    expression = step.program.translation(step.formula).as_number().expression
+    sides = [_Writer(step.program).term(expression)]
+    if not (expression.is_Symbol or expression.is_number):
+        sides.append(_Writer(step.program, step.values).term(expression))
+    result = (
+        _figure(step.value) if isinstance(step.value, float) else _word(step.value or "unknown")
+    )
+    if sides[-1] == result or (expression.is_Piecewise and len(sides) > 1):
+        sides.pop()
+    sides.append(result + (_word(step.unit) if step.unit else ""))
+    first, *others = (f"<mo>=</mo>{side}" for side in sides)
+    return [_tag("math", piece) for piece in (_symbol(step.symbol) + first, *others)]

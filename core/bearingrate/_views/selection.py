@@ -1,154 +1,265 @@
 """The bearings that fit a task, and the near misses."""
 
-from collections.abc import Iterator, Sequence
-from typing import Any
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from typing import Any, NamedTuple
 
 import numpy as np
 
-from .._jobs.sizing.selection import Candidate, Selection, formulas_for, ranking_of
+from .._jobs.sizing.candidates import Candidate, candidates, own_failures, place_for
+from .._jobs.sizing.life import Life
+from .._jobs.sizing.report import Origin
+from .._jobs.sizing.selection import Selection, ranking_of, wants_working
 from .._model.basis import ISO
 from .._quantities.errors import counted
 from .._quantities.numbers import figures
 from .._quantities.progress import watched
 from .document import Block, Cell, Grid, Heading, PageBlock, Paragraph, section
-from .life import life_data, marks, remarks, rule_text
+from .life import flag_texts, life_data
+from .life_notes import findings, grounds, marks, rule_text
+from .life_summary import goal_text
 from .records import Row
 
+Variants = Sequence[Candidate]
 _FITS_SHOWN = 10
 _MISSES_SHOWN = 5
 _AT_ONCE = 2_000
 
 
-def _entry(candidate: Candidate) -> dict[str, Any]:
+def entry(candidate: Candidate) -> dict[str, Any]:
     keys = ("rating", "required_rating", "required_iso", "margin", "failures")
     head = {"bearing": candidate.bearing.id, "basis": candidate.basis and str(candidate.basis)}
     return head | {key: getattr(candidate, key) for key in keys}
+
+
+def candidate_data(candidate: Candidate) -> dict[str, Any]:
+    return entry(candidate) | {"life": candidate.life and life_data(candidate.life)}
+
+
+def candidate_row(candidate: Candidate, unit: str) -> dict[str, Any]:
+    keys = ("equivalent_load", "static_safety", "l10_hours", "modified_hours", "assumptions")
+    life = candidate.life
+    flags = flag_texts(life) if life else {}
+    return {
+        **entry(candidate),
+        "fits": not candidate.failures,
+        "unit": unit,
+        **{key: life and getattr(life, key) for key in keys},
+        "flags": flags.get("flags"),
+        "rules": life and list(map(rule_text, life.rules)),
+        "unchecked": flags.get("unchecked"),
+    }
 
 
 def _each(selection: Selection, places: Sequence[int]) -> Iterator[Candidate]:
     """A long list is put into words a part at a time."""
     starts = range(0, len(places), _AT_ONCE)
     for start in watched(starts, len(starts), "Writing"):
-        yield from ranking_of(selection).candidates(places[start : start + _AT_ONCE])
+        yield from candidates(ranking_of(selection), places[start : start + _AT_ONCE])
+
+
+def _worked(selection: Selection) -> list[tuple[Origin, Life]]:
+    """The first choice, or else the closest."""
+    ranking = ranking_of(selection)
+    ((_, place),) = place_for(ranking, (ranking.fits or ranking.misses)[:1])
+    life = place.lives()[0].life
+    return [] if life.reason else [(Origin(place), life)]
+
+
+def head_data(selection: Selection) -> dict[str, Any]:
+    return {
+        "unit": selection.unit,
+        "life": selection.life and str(selection.life),
+        "reliability": selection.reliability,
+        "common_causes": list(selection.common_causes),
+        "assumptions": list(selection.assumptions),
+    }
 
 
 def data(selection: Selection) -> dict[str, Any]:
-    def entries(places: Sequence[int]) -> Iterator[dict[str, Any]]:
-        for each in _each(selection, places):
-            yield _entry(each) | {"life": each.life and life_data(each.life)}
-
-    ranking = ranking_of(selection)
+    ranking, found = ranking_of(selection), head_data(selection)
     best = ranking.bearings[(ranking.fits or ranking.misses)[0]].id
-    return {
-        "unit": selection.unit,
-        "life": str(selection.life),
-        "reliability": selection.reliability,
+    if wants_working(selection):
+        from .working import working_data
+
+        found["working"] = working_data(_worked(selection))
+    return found | {
         "selected": best if ranking.fits else None,
         "closest": None if ranking.fits else best,
-        "assumptions": list(selection.assumptions),
-        "fits": entries(ranking.fits),
-        "misses": entries(ranking.misses),
+        "fits": map(candidate_data, _each(selection, ranking.fits)),
+        "misses": map(candidate_data, _each(selection, ranking.misses)),
     }
 
 
 def rows(selection: Selection) -> Iterator[Row]:
-    keys = ("equivalent_load", "static_safety", "l10_hours", "modified_hours", "assumptions")
     ranking = ranking_of(selection)
     for candidate in _each(selection, [*ranking.fits, *ranking.misses]):
-        life = candidate.life
-        yield {
-            **_entry(candidate),
-            "fits": not candidate.failures,
-            "unit": selection.unit,
-            **{key: life and getattr(life, key) for key in keys},
-            "flags": life and [f"{flag.rule}: {flag.message}" for flag in life.flags],
-            "rules": life and list(map(rule_text, life.rules)),
-        }
+        yield candidate_row(candidate, selection.unit)
 
 
-def shortlist(selection: Selection) -> tuple[tuple[Candidate, ...], tuple[Candidate, ...]]:
-    """The fits and the misses that a reader is shown."""
+def _shortlist(selection: Selection) -> tuple[list[Variants], list[Variants]]:
+    """The sizes that a reader is shown: those that fit, or else would, and the near misses."""
     ranking = ranking_of(selection)
-    fits = ranking.fits[:_FITS_SHOWN]
-    shown = ranking.candidates([*fits, *ranking.misses[:_MISSES_SHOWN]])
-    return shown[: len(fits)], shown[len(fits) :]
+    misses = ranking.misses[len(ranking.best_of_the_rest) :]
+    sizes = ranking.by_size(ranking.fits or ranking.best_of_the_rest, _FITS_SHOWN)
+    near = ranking.by_size(misses, _MISSES_SHOWN)
+    shown = iter(candidates(ranking, [place for size in (*sizes, *near) for place in size]))
+    fits, others = ([[next(shown) for _ in size] for size in part] for part in (sizes, near))
+    return list(fits), list(others)
 
 
-def _figure(value: float | None, significant: int = 4) -> str:
-    return figures(value, significant) if value else "-"
-
-
-def _sizes(candidate: Candidate) -> str:
+def sizes_of(candidate: Candidate) -> str:
     bearing = candidate.bearing
     sizes = (bearing.bore, bearing.outside_diameter, bearing.width)
     unit = next((size.unit for size in sizes if size), None)
     return f"{' x '.join(figures(s.to(unit)) if s else '?' for s in sizes)} {unit}" if unit else "-"
 
 
-def _row(candidate: Candidate, bases: bool) -> list[Cell | str]:
-    life = candidate.life
-    return [
-        candidate.bearing.id,
-        _sizes(candidate),
-        *([str(candidate.basis or "-")] if bases else []),
-        _figure(candidate.rating),
-        _figure(candidate.required_rating),
-        Cell(f"{candidate.margin:.2f}" if candidate.margin else "-", marks(life)),
-        _figure(life.modified_hours if life else None),
-        _figure(life.static_safety if life else None, 3),
-    ]
+def _names(variants: Variants) -> str:
+    return ", ".join(each.bearing.id for each in variants)
 
 
-def _summary(selection: Selection, first: Candidate) -> str:
+def _worst(values: Iterable[float | None], digits: int = 4, of: Any = min) -> str:
+    found = [value for value in values if value]
+    return figures(of(found), digits) if found else "-"
+
+
+def _margin(variants: Variants) -> str:
+    margins = [each.margin for each in variants if each.margin]
+    return f"{min(margins):.2f}" if margins else "-"
+
+
+def fit_table(sizes: Sequence[Variants], unit: str, first: Sequence[str] = ()) -> Grid:
+    """A row has the worst figures of its variants. `first` is a column of supports."""
+    bases = any(each.basis not in (ISO, None) for variants in sizes for each in variants)
+    in_hours = any(each.life and each.life.modified_hours for row in sizes for each in row)
+
+    def row(variants: Variants) -> dict[str, Cell | str]:
+        lives = [each.life for each in variants if each.life]
+        mark = min((marks(life) for life in lives if life.flags), default="")
+        length = "modified_hours" if in_hours else "modified_revolutions"
+        masses = (each.bearing.mass.to("g") / 1000 for each in variants if each.bearing.mass)
+        rated = any(each.margin for each in variants)
+        return {
+            "bearing": _names(variants),
+            "d x D x B": sizes_of(variants[0]),
+            "basis": str(variants[0].basis or "-") if bases else "-",
+            f"rating, {unit}": _worst(each.rating for each in variants),
+            f"required, {unit}": _worst((each.required_rating for each in variants), of=max),
+            "margin": Cell(_margin(variants), mark) if rated else "-",
+            f"life, {'h' if in_hours else 'rev'}": _worst(getattr(life, length) for life in lives),
+            "C0 / P0": Cell(
+                _worst((life.static_safety for life in lives), 3), "" if rated else mark
+            ),
+            "mass, kg": _worst(masses, 3, max),
+        }
+
+    body = list(map(row, sizes))
+    if first:
+        body = [{"support": name} | cells for name, cells in zip(first, body, strict=True)]
+    head = [name for name in (body[0] if body else ()) if any(cells[name] != "-" for cells in body)]
+    align = "".join("l" if n in ("support", "bearing", "d x D x B", "basis") else "r" for n in head)
+    return Grid(head, [[cells[name] for name in head] for cells in body], align)
+
+
+def task_text(selection: Selection) -> str:
+    if not selection.life:
+        return f"a static safety of {figures(ranking_of(selection).task.static_safety)}"
+    return goal_text(selection.life, selection.reliability)
+
+
+def _none_fits(selection: Selection, first: Candidate) -> Iterator[str]:
     ranking, name = ranking_of(selection), first.bearing.id
-    task = f"{selection.life.rounded(6)} at {figures(selection.reliability, 6)} % reliability"
+    why = "; ".join(own_failures(first))
+    if np.isnan(ranking.judged.life).all():
+        yield f"No bearing can be judged. For {name}: {why.replace('it cannot be judged: ', '')}."
+        return
+    if selection.common_causes:
+        yield f"Every bearing fails for one cause. {'. '.join(selection.common_causes)}."
+    if ranking.best_of_the_rest:
+        yield f"But for that, {name} is the smallest that gives {task_text(selection)}."
+    else:
+        yield f"No bearing gives {task_text(selection)} within the limits."
+        yield f"The closest is {name}: {why}."
+
+
+def summary(selection: Selection, first: Candidate) -> str:
+    ranking, name = ranking_of(selection), first.bearing.id
     if not ranking.fits:
-        why = "; ".join(first.failures)
-        if np.isnan(ranking.margin).all():
-            return (
-                f"No bearing can be judged. For {name}: {why.replace('it cannot be judged: ', '')}."
-            )
-        return f"No bearing gives {task} within the limits. The closest is {name}: {why}."
-    need = f", where {_figure(first.required_rating)} is required" if first.required_rating else ""
-    by = f" by {ranking.task.method.id}" if ranking.task.method else ""
+        return " ".join(_none_fits(selection, first))
     gives = "is the smallest that gives" if ranking.sized else "gives"
-    line = (
-        f"{name} {gives} {task}. Its rating{by} is {_figure(first.rating)} {selection.unit}{need}. "
-        f"Of {counted(len(ranking.bearings), 'bearing')}, {len(ranking.fits):,} will do."
-    )
+    said = [f"{name} {gives} {task_text(selection)}."]
+    if first.rating and first.required_rating:
+        by = f" by {ranking.task.method.id}" if ranking.task.method else ""
+        said.append(
+            f"Its rating{by} is {figures(first.rating)} {selection.unit}, where "
+            f"{figures(first.required_rating)} is required."
+        )
+    said.append(f"Of {counted(len(ranking.bearings), 'bearing')}, {len(ranking.fits):,} will do.")
     if marks(first.life) == "!":
-        line += f" {name} is outside a limit; see the flags."
-    return line
+        said.append(f"{name} is outside a limit; see the flags.")
+    return " ".join(said)
+
+
+class Parts(NamedTuple):
+    """The parts of a selection's document, between which its working may go."""
+
+    answer: list[Block]
+    tables: list[Block]
+    flags: list[Block]
+    grounds: list[Block]
+
+
+def parts_of(selection: Selection) -> Parts:
+    ranking, (fits, misses) = ranking_of(selection), _shortlist(selection)
+    title = "Bearings that fit" if ranking.fits else "The best of the rest"
+    tables = section(title, fit_table(fits, selection.unit))
+    if (more := len(ranking.fits) - sum(map(len, fits))) > 0:
+        tables.append(Paragraph(f"{more:,} more fit too; --format csv lists every bearing."))
+    why = [
+        (_names(v), sizes_of(v[0]), _margin(v), "; ".join(own_failures(min(v, key=_weakness))))
+        for v in misses
+    ]
+    tables += section(
+        "Near misses", Grid(["bearing", "d x D x B", "margin", "why not"], why, "llrl")
+    )
+    named = [(c.bearing.id, c.life) for variants in fits or misses for c in variants if c.life]
+    said = list(selection.assumptions)
+    if any(len(variants) > 1 for variants in (*fits, *misses)):
+        said.append("variants of one size share a row, which has the worst of their figures")
+    answer = summary(selection, (*fits, *misses)[0][0])
+    return Parts(
+        [Heading(selection.title or "Bearing selection", 1), Paragraph(answer)],
+        tables,
+        findings(named, selection.common_causes),
+        grounds(named, said),
+    )
+
+
+def _weakness(candidate: Candidate) -> float:
+    return candidate.margin or 0
+
+
+def as_blocks(selection: Selection, parts: Parts, worked: Callable[[], Any]) -> list[Block]:
+    working = []
+    if wants_working(selection):
+        from .working import working_blocks
+
+        working = working_blocks(worked())
+    return [*parts.answer, *parts.tables, *parts.flags, *working, *parts.grounds]
+
+
+def as_page(parts: Parts, worked: Sequence[tuple[Origin, Life]]) -> list[PageBlock]:
+    from .working import calculation_sheet
+
+    return [
+        *parts.answer,
+        *calculation_sheet(parts.tables, False, parts.flags, worked, parts.grounds),
+    ]
 
 
 def blocks(selection: Selection) -> list[Block]:
-    fits, misses = shortlist(selection)
-    bases = any(candidate.basis != ISO for candidate in (*fits, *misses))
-    head = ["bearing", "d x D x B", *(["basis"] if bases else [])]
-    align = "l" * len(head) + "rrrrr"
-    head += [f"rating, {selection.unit}", f"required, {selection.unit}", "margin"]
-    head += ["life, h", "C0 / P0"]
-    why = [
-        (c.bearing.id, _sizes(c), f"{c.margin:.2f}" if c.margin else "-", "; ".join(c.failures))
-        for c in misses
-    ]
-    found: list[Block] = [
-        Heading(selection.title or "Bearing selection", 1),
-        Paragraph(_summary(selection, (*fits, *misses)[0])),
-        *section("Bearings that fit", Grid(head, [_row(c, bases) for c in fits], align)),
-    ]
-    if more := len(ranking_of(selection).fits) - len(fits):
-        found.append(Paragraph(f"{more:,} larger ones fit too; --format csv lists every bearing."))
-    found += section(
-        "Near misses", Grid(["bearing", "d x D x B", "margin", "why not"], why, "llrl")
-    )
-    named = [(c.bearing.id, c.life) for c in fits or misses if c.life]
-    return [*found, *remarks(named, *selection.assumptions)]
+    return as_blocks(selection, parts_of(selection), lambda: _worked(selection))
 
 
 def page(selection: Selection) -> list[PageBlock]:
-    from .typeset import appendix
-
-    shown = [candidate for part in shortlist(selection) for candidate in part]
-    types = {candidate.bearing.type for candidate in shown}
-    return [*blocks(selection), *appendix(formulas_for(selection, shown), types)]
+    return as_page(parts_of(selection), _worked(selection))

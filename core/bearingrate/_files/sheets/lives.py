@@ -31,6 +31,7 @@ _NAMES = {
 _LABELS = r"(?i)(bearing|specimen|sample|serial|test)( (id|no\.?|number))?|date"
 _FAILED = dict.fromkeys(("failed", "failure", "fail", "f"), True)
 _FAILED |= dict.fromkeys(("suspended", "suspension", "survived", "censored", "s"), False)
+_NUMBERED = {"1": True, "0": False}
 _SURVIVAL = re.compile(
     r"(?i)suspen|surviv|censor|unfailed|\b(no|not|without) fail|still running|\brun.?out\b"
     r"|^(running|stopped|removed|intact|ok)$"
@@ -123,9 +124,9 @@ def _count(sheet: NamedColumns, cell: Cell, column: Column) -> Any:
 
 def _status(cell: Cell, _: Column) -> bool:
     word = as_text(cell).casefold()
-    if word not in _FAILED:
+    if word not in _FAILED | _NUMBERED:
         raise InputError(unknown("status", word, ["failed", "suspended"]))
-    return _FAILED[word]
+    return (_FAILED | _NUMBERED)[word]
 
 
 def _yes(cell: Cell, _: Column) -> bool:
@@ -141,6 +142,11 @@ def _failures(sheet: NamedColumns) -> list[bool]:
     readers = {"status": _status, "failed": _yes, "censored": lambda cell, c: not _yes(cell, c)}
     said = [sheet.read(name, reader) for name, reader in readers.items() if name in sheet.columns]
     numbers = sheet.table.numbers
+    if "status" in sheet.columns and {*map(as_text, sheet.columns["status"].cells)} & {*_NUMBERED}:
+        notices.doubt(
+            f"{sheet.path}: a status of 1 is taken as failed, and 0 as suspended; if it is the "
+            "other way round, write the words"
+        )
     if not said:
         for column in sheet.notes:
             for number, cell in zip(numbers, column.cells, strict=True):

@@ -20,7 +20,7 @@ from .vocabulary import SHEET_FIELDS, type_named
 
 UNMAPPED = "none"
 # Programs may look for these in `extra`, so a column of one is kept there too.
-ALSO_EXTRA = ("mass", "limiting_speed", "inner_race_diameter")
+ALSO_EXTRA = ("mass", "limiting_speed", "inner_race_diameter", "k_factor")
 
 
 class Source(NamedTuple):

@@ -15,6 +15,7 @@ import numpy as np
 
 from ..._engine.batch import Batch, in_unit
 from ..._engine.column import ALL, Column, Mask, single
+from ..._engine.conversion import Conversion
 from ..._engine.flags import Flag
 from ..._engine.trace import UNKNOWN, At, Trace, cell
 from ..._model.fields import CHAIN_FIELDS, DUTY_FIELDS, EXTRA
@@ -32,6 +33,11 @@ _LOAD = "equivalent-load"
 _ORDER = list(SCALES)
 _PLACES = {gives.field: place for place, gives in GIVES.items()} | {"rating_life": "life"}
 _SCALED_BY = {field: scales for scales, field in SCALES.items()}
+_LOADS = ("radial", "axial", "moment")
+_OF_FATIGUE = {"equivalent_load", "dynamic_rating", "catalogue_rating", "rating_life"}
+_NO_MOMENT = Flag(
+    "moment", "error", "outside", "The moment is left out, as no rule for this type takes one"
+)
 
 
 def collapsed(column: Column) -> Column:
@@ -47,12 +53,14 @@ class Conditions(NamedTuple):
     """The duty's fields, in their own units, and those of them that are names.
 
     `weight` is each step's share of the revolutions, and `speed` the mean one in rpm, or NaN.
+    A `static` check asks for no life.
     """
 
     given: Mapping[str, Column]
     names: Mapping[str, str]
     weight: Column = single(1)
     speed: float = math.nan
+    static: bool = False
 
     @property
     def steps(self) -> int:
@@ -61,6 +69,17 @@ class Conditions(NamedTuple):
     @property
     def at_rest(self) -> bool:
         return self.speed == 0
+
+
+class Trial(NamedTuple):
+    """For each bearing, or for all: multipliers on its rating and its loads, and a reliability."""
+
+    rating: Column | None = None
+    load: Column | None = None
+    reliability: Column | None = None
+
+
+AS_GIVEN = Trial()
 
 
 class Rater(Protocol):
@@ -73,6 +92,7 @@ class Rater(Protocol):
     def refusals(self) -> Iterator[tuple[Mask, str]]: ...
     def assumptions(self, row: int) -> Iterator[str]: ...
     def flags(self) -> Iterator[tuple[Mask, Flag]]: ...
+    def conversion(self, row: int) -> Conversion: ...
     def link(self, block: "Block") -> "Link | None": ...
     def rating(self, block: "Block", factor: Column | None) -> Column: ...
 
@@ -89,25 +109,49 @@ def rules_at_work(rules: RuleSet, conditions: Conditions, bearing_type: str) -> 
         return {place: rule for place, rule in found.items() if place not in filled}
 
     first = acting(given)
-    return acting(given | {field for field, place in _PLACES.items() if place in first})
+    found = acting(given | {field for field, place in _PLACES.items() if place in first})
+    if conditions.static:
+        return {place: rule for place, rule in found.items() if _is_static(rule, bearing_type)}
+    return found
+
+
+def fields_of(rule: Rule, bearing_type: str) -> set[str | None]:
+    return {variable.field for variable in program_for(rule, bearing_type).inputs.values()}
+
+
+def _is_static(rule: Rule, bearing_type: str) -> bool:
+    if rule.kind == "limit":
+        return fields_of(rule, bearing_type).isdisjoint(_OF_FATIGUE)
+    return rule.scales == "static-rating" or place_of(rule) in ("static-load", "induced-thrust")
 
 
 class Chain:
     """The rules for one batch of bearings under some conditions.
 
-    `axial` gives the axial load where that depends on the bearing. `refusals` are the rows that
-    have no life, with the reasons, and `flags` and `assumptions` hold for every row.
+    In an opposed pair, `axial` gives the axial load, and `partners` the type in each support.
+    `refusals` are the rows that have no life, with the reasons; `assumptions` hold for every row.
     """
 
-    def __init__(self, batch: Batch, conditions: Conditions, setup: Setup, rater: Rater) -> None:
+    def __init__(
+        self, batch: Batch, conditions: Conditions, setup: Setup, rater: Rater, trial: Trial
+    ) -> None:
         self.batch, self.conditions, self.setup, self.rater = batch, conditions, setup, rater
+        self.trial = Trial(*(None if column is None else down(column) for column in trial))
         self.axial: Callable[[Block], Column] | None = None
+        self.partners: dict[str, str] = {}
         self.refusals: list[tuple[Mask, str]] = list(rater.refusals())
         self.flags: list[tuple[Mask, Flag]] = list(rater.flags())
         self.assumptions: list[str] = []
         self.rules = rules_at_work(setup.rules, conditions, batch.type)
         self.asked: set[str] = set()
         self._columns: dict[Variable | str, Column] = {}
+        if conditions.given.get("moment", single(0)).any() and not self.reads("moment"):
+            self.flags.append((ALL, _NO_MOMENT))
+
+    def reads(self, field: str) -> bool:
+        """Whether a field has a say in any figure, and not in a limit alone."""
+        rules = (rule for rule in self.rules.values() if rule.kind != "limit")
+        return any(field in fields_of(rule, self.batch.type) for rule in rules)
 
     def factors(self, scales: str) -> list[Rule]:
         return [rule for rule in self.rules.values() if rule.scales == scales]
@@ -177,7 +221,7 @@ class Link:
     def in_use_only(self) -> bool:
         """Whether it matters only in the steps that do damage, and not at rest or with no load."""
         rule = self.rule
-        of_life = rule.kind in ("rating", "life") or rule.scales in ("rating", "life")
+        of_life = rule.kind in ("rating", "life") or rule.scales in ("rating", "basic-life", "life")
         return of_life or place_of(rule) == "required-viscosity"
 
     def lacks(self, needs: tuple[str, ...], where: At) -> tuple[str, ...]:
@@ -238,7 +282,7 @@ class Block:
 
     def factor_links(self, scales: str) -> list[Link]:
         links = (self.link(place_of(rule)) for rule in self.chain.factors(scales))
-        at_rest = scales == "life" and self.chain.conditions.at_rest
+        at_rest = scales.endswith("life") and self.chain.conditions.at_rest
         return [] if at_rest else [link for link in links if link]
 
     def factor(self, scales: str) -> Column | None:
@@ -277,6 +321,10 @@ class Block:
         chain = self.chain
         if field == "axial" and chain.axial:
             return chain.axial(self)
+        if field == "reliability" and chain.trial.reliability is not None:
+            return self.part(chain.trial.reliability)
+        if field in _LOADS and field in chain.conditions.given and chain.trial.load is not None:
+            return self.part(chain.conditions.given[field]) * self.part(chain.trial.load)
         if field in chain.conditions.given:
             return self.part(chain.conditions.given[field])
         if link := self.link(_PLACES.get(field, "")):
@@ -350,7 +398,9 @@ class Block:
             yield from self.factor_links(scales)
         yield from filter(None, [self.chain.rater.link(self)])
         yield from self.factor_links("rating")
-        for place in ("life", "viscosity", "required-viscosity", "contamination"):
+        yield from filter(None, [self.link("life")])
+        yield from self.factor_links("basic-life")
+        for place in ("viscosity", "required-viscosity", "contamination"):
             yield from filter(None, [self.link(place)])
         yield from self.factor_links("life")
         limits = (place for place, rule in self.chain.rules.items() if rule.kind == "limit")

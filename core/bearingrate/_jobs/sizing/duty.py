@@ -1,6 +1,7 @@
 """An application's duty and surroundings, as the columns that the chain starts from."""
 
 import math
+from typing import NamedTuple
 
 import numpy as np
 
@@ -8,16 +9,14 @@ from ..._engine.column import Column, single
 from ..._model.application import Application, Duty
 from ..._model.fields import DUTY_FIELDS
 from ..._quantities.errors import InputError
+from ..._quantities.numbers import figures
 from ..._quantities.quantity import Quantity
 from .chain import Conditions, collapsed
+from .motion import Motion, filled, motion_of
 
 
 def newtons(force: Quantity | None) -> float:
     return force.to("N") if force else 0.0
-
-
-def _filled(column: Column, value: float) -> Column:
-    return np.where(np.isnan(column), value, column)
 
 
 def across(column: Column) -> Column:
@@ -26,14 +25,43 @@ def across(column: Column) -> Column:
     return column[None, :] if column.ndim else column
 
 
-def steps_of(application: Application) -> Duty:
-    """The duty with the application's speed and thrust filled in; one step if there is no cycle."""
+class Steps(NamedTuple):
+    """A duty with the application's own values in its gaps; one step if there is no cycle.
+
+    The loads are as they are given, and `factor` is the step's times the application's.
+    """
+
+    radial: Column
+    axial: Column
+    moment: Column
+    factor: Column
+    motion: Motion
+    said: tuple[str, ...]
+
+
+def steps_of(application: Application) -> Steps:
     one, unknown = np.ones(1), np.full(1, np.nan)
-    duty = application.duty or Duty(one, unknown, unknown, unknown, one)
-    speed = _filled(duty.speed, application.speed.to("rpm") if application.speed else np.nan)
-    if application.duty and np.isnan(speed).any():
-        raise InputError("a step of the duty cycle has no speed; give it one, or give one for all")
-    return duty._replace(speed=speed, axial=_filled(duty.axial, newtons(application.axial)))
+    duty = application.duty or Duty(one, unknown, unknown, unknown, one, unknown, unknown)
+    radial = filled(duty.radial, newtons(application.radial))
+    moment = filled(duty.moment, application.moment.to("N*mm") if application.moment else 0)
+    motion = motion_of(application, duty)
+    said = list(motion.said)
+    if (radial < 0).any() or (moment < 0).any():
+        said.append("a radial load or a moment counts by its size, whichever way it acts")
+    if application.factor not in (None, 1):
+        also = ", on top of each step's own" if (duty.factor != 1).any() else ""
+        said.append(
+            f"every load is multiplied by the application factor of "
+            f"{figures(application.factor or 1)}{also}, in the static check too"
+        )
+    return Steps(
+        abs(radial),
+        filled(duty.axial, newtons(application.axial)),
+        abs(moment),
+        duty.factor * (application.factor or 1),
+        motion,
+        tuple(said),
+    )
 
 
 def surroundings(application: Application) -> Conditions:
@@ -42,6 +70,7 @@ def surroundings(application: Application) -> Conditions:
         "rotating": DUTY_FIELDS["rotating"].number(application.rotating),
         "reliability": application.reliability,
         "temperature": application.temperature,
+        "application_factor": application.factor,
     }
     match application.viscosity:
         case [(running, _)]:
@@ -58,32 +87,37 @@ def surroundings(application: Application) -> Conditions:
     return Conditions(given, names)
 
 
-def conditions_of(application: Application, duty: Duty) -> Conditions:
-    """All but the radial and axial loads. At rest, or with no speed, steps weigh by their time."""
-    turns = duty.time * duty.speed
-    speed = float(turns.sum() / duty.time.sum())
-    weight = turns if speed > 0 else duty.time
-    steady = surroundings(application)
-    given = {**steady.given, "speed": across(duty.speed)}
-    if application.moment:
-        given["moment"] = across(application.moment.to("N*mm") * duty.factor)
+def conditions_of(application: Application, steps: Steps, static: bool) -> Conditions:
+    """All but the radial and axial loads."""
+    steady, motion = surroundings(application), steps.motion
+    given = {**steady.given, "speed": across(motion.speed)}
+    if application.moment or steps.moment.any():
+        given["moment"] = across(steps.moment * steps.factor)
+    if not np.isnan(motion.amplitude).any():
+        given["amplitude"] = across(motion.amplitude)
+    weight = motion.weight
     shares = (weight / weight.sum())[None, :] if len(weight) > 1 else single(1)
-    return Conditions(given, steady.names, shares, speed if math.isfinite(speed) else math.nan)
+    speed = motion.pace.n if math.isfinite(motion.pace.n) else math.nan
+    return Conditions(given, steady.names, shares, speed, static)
 
 
 def loaded(conditions: Conditions, radial: Column, axial: Column) -> Conditions:
-    loads = {"radial": across(radial), "axial": across(axial)}
+    """`axial` has the sign of its direction."""
+    loads = {"radial": across(radial), "axial": across(abs(axial))}
+    loads["reversing_thrust"] = single((axial > 0).any() and (axial < 0).any())
     return conditions._replace(given={**conditions.given, **loads})
 
 
-def on_one_bearing(application: Application) -> Conditions:
+def has_loads(application: Application) -> bool:
+    cycle = application.duty
+    in_steps = cycle and not np.isnan([cycle.radial, cycle.axial, cycle.moment]).all()
+    return bool(application.radial or application.axial or application.moment or in_steps)
+
+
+def on_one_bearing(application: Application, steps: Steps, static: bool) -> Conditions:
     if application.loads or application.gears or application.preload:
         raise InputError(
             "a shaft's loads, gears and preload need its bearings; add two [[support]]"
         )
-    duty, cycle = steps_of(application), application.duty
-    in_steps = cycle and not np.isnan([cycle.radial, cycle.axial]).all()
-    if not (application.radial or application.axial or in_steps):
-        raise InputError('there is no load; give one, like --radial "2.5 kN"')
-    radial = _filled(duty.radial, newtons(application.radial)) * duty.factor
-    return loaded(conditions_of(application, duty), radial, abs(duty.axial) * duty.factor)
+    conditions = conditions_of(application, steps, static)
+    return loaded(conditions, steps.radial * steps.factor, steps.axial * steps.factor)

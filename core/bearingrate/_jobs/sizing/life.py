@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 from attrs import field, frozen
 
 from ..._engine.batch import INFERRED
-from ..._engine.column import Mask
+from ..._engine.column import Column, Mask
 from ..._engine.flags import Flag
 from ..._engine.trace import cell
 from ..._model.bearing import Bearing
@@ -17,11 +17,16 @@ from ..._quantities.quantity import Quantity
 from ..._rules.formula import program_for
 from ..._rules.rule import Rule
 from .chain import Chain
+from .pace import MEASURES, Pace
 from .totals import Totals
 from .wording import Wording
 
 _FORCES = ("radial", "axial", "rating", "equivalent_load", "static_load")
-_PLAIN = ("static_safety", "speed_factor", "life_factor", "viscosity", "required_viscosity")
+_PLAIN = (
+    *("static_safety", "speed_factor", "life_factor", "viscosity", "required_viscosity"),
+    *(f"{life}_{measure}" for life in ("l10", "modified") for measure in MEASURES),
+    "life_used",
+)
 _NO_LOAD = Flag(
     "no-load",
     "warning",
@@ -48,9 +53,19 @@ class RuleUsed:
 class Life:
     """Forces are in the report's unit, and viscosities in mm^2/s. What cannot be found is None.
 
-    `rating` is for a million revolutions at L10, with any factors on it. Under a duty cycle the
-    loads are the greatest, and `equivalent_load` and `speed` are the means. `model` is the id of
-    the life rule, and `reason` says why there is no life.
+    `rating` is for a million revolutions at L10, with any factors on it. The loads have the
+    application factor, and a `moment` is in the unit of force times m, or times in for lbf and kip.
+    Under a duty cycle they are the greatest, `equivalent_load` and `speed` are the means, and
+    `life_used` is the per cent of the modified life that one run through the cycle takes. `model`
+    is the id of the life rule, and `reason` says why there is no life. `unchecked` has the optional
+    limits that lack an input.
+
+    For a life that is asked for, `required_rating` is as the bearing's own is stated, on
+    `required_basis`, and `required_iso` is on ISO's. Every load may be multiplied by `load_margin`.
+    That makes `greatest_load` of the radial load, or of the axial one if there is no other or on a
+    thrust bearing, before the application factor. On a shaft these are for the shaft's life, and
+    `required_rating_alone`, `reliability_at_life` and `meets_life` for this bearing's. `caveats`
+    are the limits that the required rating or the greatest load would break.
     """
 
     bearing: str
@@ -59,6 +74,7 @@ class Life:
     support: str | None = None
     radial: float | None = None
     axial: float | None = None
+    moment: float | None = None
     speed: float | None = None
     rating: float | None = None
     exponent: float | None = None
@@ -79,9 +95,28 @@ class Life:
     a_iso: float | None = None
     modified_revolutions: float | None = None
     modified_hours: float | None = None
+    l10_years: float | None = None
+    l10_cycles: float | None = None
+    l10_km: float | None = None
+    modified_years: float | None = None
+    modified_cycles: float | None = None
+    modified_km: float | None = None
+    life_used: float | None = None
+    required_rating: float | None = None
+    required_basis: str | None = None
+    required_iso: float | None = None
+    required_rating_alone: float | None = None
+    load_margin: float | None = None
+    greatest_load: float | None = None
+    greatest_axial: float | None = None
+    greatest_moment: float | None = None
+    reliability_at_life: float | None = None
+    meets_life: bool | None = None
     running_clearance: Quantity | None = None
     rules: tuple[RuleUsed, ...] = field(default=(), repr=False)
     flags: tuple[Flag, ...] = ()
+    unchecked: tuple[Flag, ...] = field(default=(), repr=False)
+    caveats: tuple[Flag, ...] = field(default=(), repr=False)
     assumptions: tuple[str, ...] = field(default=(), repr=False)
     reason: str = ""
 
@@ -95,14 +130,19 @@ class Shared(NamedTuple):
     assumptions: tuple[str, ...]
     support: str | None = None
     running_clearance: Quantity | None = None
+    pace: Pace = Pace()
 
 
 class Worded(NamedTuple):
-    """A life, its rating before any factor, and the fields that it would be the same without."""
+    """A life, its rating before any factor, and the fields that it would be the same without.
+
+    `beyond` says how its reliability at a life lies beyond the dispersion model, if it does.
+    """
 
     life: Life
     plain_rating: float | None = None
     idle: tuple[str, ...] = ()
+    beyond: str = ""
 
 
 def number(value: float) -> float | None:
@@ -117,7 +157,7 @@ def lives_of(
     for block in chain.blocks():
         totals.add(block)
         wording.add(block)
-    figures = totals.figures() | {"l10": totals.life(), "modified": totals.life(modified=True)}
+    figures = totals.figures() | _measures(totals, shared)
     listed = {name: column.tolist() for name, column in figures.items()}
     idle, failed = idle_in(totals) if idle_in else None, totals.failed
     for row, bearing in enumerate(chain.batch.bearings):
@@ -138,15 +178,30 @@ def lives_of(
         yield Worded(life, number(values["plain"] * scale), unused)
 
 
+def _measures(totals: Totals, shared: Shared) -> dict[Hashable, Column]:
+    lives = {
+        "l10": shared.pace.measures(totals.life()),
+        "modified": shared.pace.measures(totals.life(modified=True), shared.a1),
+    }
+    found: dict[Hashable, Column] = {
+        f"{name}_{measure}": trace[step]
+        for name, trace in lives.items()
+        for measure, step in MEASURES.items()
+    }
+    return found | {"life_used": 100 * shared.pace.run / found["modified_revolutions"]}
+
+
 def _without_end(chain: Chain, values: Mapping[Hashable, float], failed: bool) -> str:
     """Why a bearing has no life although each of its rules has a value."""
+    if chain.conditions.static:
+        return "it needs a rating for its life, or a static_rating for a static check" * failed
     if failed and "equivalent-load" not in chain.rules:
         return f"no rule gives the equivalent load of a {chain.batch.type} bearing; apply one"
     if failed and "life" not in chain.rules:
         return f"no rule gives the life of a {chain.batch.type} bearing; apply one"
     if failed:
         return f"by {chain.rater.name} this load is too high for any life"
-    if values["equivalent_load"] > 0 and values["l10"] == math.inf:
+    if values["equivalent_load"] > 0 and values["l10_revolutions"] == math.inf:
         return f"by {chain.rater.name} this load is below its fatigue limit, so no life ends"
     return ""
 
@@ -173,10 +228,9 @@ def _life(
     scale, speed = units.factor("N", chain.setup.unit), number(chain.conditions.speed) or None
     shown: dict[str, Any] = {name: number(values[name] * scale) for name in _FORCES}
     shown |= {name: number(values[name]) for name in _PLAIN}
+    in_unit = units.factor("N*mm", units.moment_of(chain.setup.unit))
+    shown["moment"] = number(values["moment"] * in_unit)
     shown |= {name: number(values.get(name, math.nan)) for name in ("e", "x", "y")}
-    for name, life in {"l10": values["l10"], "modified": shared.a1 * values["modified"]}.items():
-        shown[f"{name}_revolutions"] = number(life)
-        shown[f"{name}_hours"] = number(life / (60 * speed)) if speed else None
     shown["viscosity_ratio"] = number(values["viscosity"] / values["required_viscosity"])
     rules = {
         rule: number(values.get(rule, math.nan)) for rule in (*wording.rules[row], *shared.rules)
@@ -184,18 +238,21 @@ def _life(
     for rule, value in rules.items():
         if rule.scales == "life" and "a_ISO" in program_for(rule, bearing.type).lines:
             shown["a_iso"] = value
-    flags = [*wording.flags(row), *([] if shown["equivalent_load"] else [_NO_LOAD]), *shared.flags]
+    static = chain.conditions.static
+    idle = [] if shown["equivalent_load"] or static else [_NO_LOAD]
+    flags = [*wording.flags(row), *idle, *shared.flags]
     return Life(
         bearing=bearing.id,
         method=chain.rater.name,
-        model=chain.rules["life"].id,
+        model=None if static else chain.rules["life"].id,
         support=shared.support,
         speed=speed,
-        exponent=chain.rater.exponent,
+        exponent=None if static else chain.rater.exponent,
         a1=shared.a1,
         running_clearance=shared.running_clearance,
         rules=tuple(RuleUsed(r.id, r.kind, r.fingerprint, r.scales, v) for r, v in rules.items()),
         flags=tuple(dict.fromkeys(flags)),
+        unchecked=tuple(wording.unchecked(row)),
         assumptions=tuple(said),
         **shown,
     )

@@ -18,7 +18,7 @@ from ..._model.life_law import load_ratio
 from ..._quantities.quantity import Quantity
 from ..._rules.method import CATALOGUE, RATING, Method
 from ..compare import Setup
-from .chain import Block, Link, down
+from .chain import Block, Conditions, Link, down
 
 _LIVES_SEARCHED = (1e3, 1e15)
 _HALVINGS = 50
@@ -35,14 +35,19 @@ def _why_not(name: str, conversion: Conversion) -> str:
 
 
 class CatalogueRating:
+    """`scale` is a multiplier that is being tried on each bearing's rating."""
+
     name = CATALOGUE
 
-    def __init__(self, batch: Batch, setup: Setup, speed: float) -> None:
+    def __init__(
+        self, batch: Batch, setup: Setup, speed: float, scale: Column | None = None
+    ) -> None:
         self.batch = batch
         self.power = batch.claims.exponent or usual_exponent(batch.type)
         self.exponent = float(self.power)
         self._moves = batch.claims.conversions(_on_iso(setup, speed), batch.type)
-        self._rating = self.claimed = down(claims_on(batch, self._moves))
+        claims = claims_on(batch, self._moves)
+        self._rating = self.claimed = down(claims if scale is None else claims * scale)
 
     def refusals(self) -> Iterator[tuple[Mask, str]]:
         yield np.isnan(self.batch.claims.load), "catalogue needs rating"
@@ -55,8 +60,12 @@ class CatalogueRating:
 
     def assumptions(self, row: int) -> Iterator[str]:
         yield from self.batch.assumptions("catalogue_rating", row)
-        yield from self._moves[cell(self.batch.claims.basis, row)].assumptions
+        yield from self.conversion(row).assumptions
         yield self._life_law()
+
+    def conversion(self, row: int) -> Conversion:
+        """From the rating's own basis to a million revolutions at L10."""
+        return self._moves[int(cell(self.batch.claims.basis, row))]
 
     def _life_law(self) -> str:
         said = f"the load-life exponent is {exponent_text(self.power)}"
@@ -70,6 +79,16 @@ class CatalogueRating:
     def rating(self, block: Block, factor: Column | None) -> Column:
         rating = block.part(self._rating)
         return rating if factor is None or (not factor.ndim and factor == 1) else rating * factor
+
+
+class StaticOnly(CatalogueRating):
+    """A static check, which needs no dynamic rating."""
+
+    def refusals(self) -> Iterator[tuple[Mask, str]]:
+        return iter(())
+
+    def assumptions(self, row: int) -> Iterator[str]:
+        return iter(())
 
 
 class NoRating(CatalogueRating):
@@ -86,8 +105,11 @@ class NoRating(CatalogueRating):
 class MethodRating(CatalogueRating):
     """`speed` is the mean one. It fixes the conversion, which is then moved to each step's."""
 
-    def __init__(self, batch: Batch, setup: Setup, speed: float, method: Method) -> None:
+    def __init__(
+        self, batch: Batch, setup: Setup, speed: float, method: Method, scale: Column | None
+    ) -> None:
         super().__init__(batch, setup, speed)
+        self._scale = single(1) if scale is None else down(scale)
         self.method, self.name, self._speed = method, method.id, speed
         self._run = run = evolve(setup, terms=_on_iso(setup, speed)).run(method, batch)
         self.power = run.exponent or usual_exponent(batch.type)
@@ -109,6 +131,9 @@ class MethodRating(CatalogueRating):
         yield from self._run.claim_assumptions(row)
         yield from self._run.conversion.assumptions
         yield self._life_law()
+
+    def conversion(self, row: int) -> Conversion:
+        return self._run.conversion
 
     def _link_at(self, block: Block, life: Column) -> Link:
         """`life` is the L10 in millions of revolutions, for a formula that takes one."""
@@ -133,13 +158,12 @@ class MethodRating(CatalogueRating):
     def rating(self, block: Block, factor: Column | None) -> Column:
         """With a `factor`, it is the rating that the life is worked out from."""
         if factor is not None and self.method.basis.kind == "any":
-            return self._by_own_life_law(block, factor)
+            return self._by_own_life_law(block, factor * block.part(self._scale))
         link = block.links.get(RATING) or self._link_at(block, single(1))
         if self.method.basis.kind != "any":
             block.links[RATING] = link
-        moved = (self._run.conversion.factor or math.nan) * load_ratio(
-            self._longer(block), self.exponent
-        )
+        moved = (self._run.conversion.factor or math.nan) * block.part(self._scale)
+        moved = moved * load_ratio(self._longer(block), self.exponent)
         return link.value * (moved if factor is None else moved * factor)
 
     def _by_own_life_law(self, block: Block, factor: Column) -> Column:
@@ -162,9 +186,13 @@ class MethodRating(CatalogueRating):
         return np.where(carries(shortest), endless, np.nan)[()]
 
 
-def rater_for(batch: Batch, setup: Setup, speed: float, method: Method | None) -> CatalogueRating:
+def rater_for(
+    batch: Batch, setup: Setup, conditions: Conditions, method: Method | None, scale: Column | None
+) -> CatalogueRating:
+    if conditions.static:
+        return StaticOnly(batch, setup, conditions.speed)
     if method is None:
-        return CatalogueRating(batch, setup, speed)
+        return CatalogueRating(batch, setup, conditions.speed, scale)
     if batch.type not in method.types:
         return NoRating(batch, setup, method)
-    return MethodRating(batch, setup, speed, method)
+    return MethodRating(batch, setup, conditions.speed, method, scale)

@@ -37,14 +37,20 @@ def verdicts(
 class Totals:
     """Columns by bearing, in N and revolutions, in which NaN is no value.
 
-    They are those that rank bearings, or with `full` all that a result shows. `broken` marks the
-    bearings that are not known to be inside every limit of severity `error`.
+    They are those that rank bearings, or with `full` all that a result shows. By the id of each
+    limit of severity `error`, `broken` marks the bearings that are not known to be inside it.
     """
 
     def __init__(self, chain: Chain, full: bool) -> None:
         self.chain, self.full = chain, full
         self.sums: dict[Hashable, Column] = {}
-        self.broken = np.zeros(chain.batch.size, dtype=bool)
+        self.broken: dict[str, Mask] = {}
+        for rows, flag in chain.flags:
+            if flag.severity == "error":
+                self._break(flag.rule, slice(None), rows)
+
+    def _break(self, name: str, rows: slice, marks: Mask | np.bool_) -> None:
+        self.broken.setdefault(name, np.zeros(self.chain.batch.size, dtype=bool))[rows] |= marks
 
     def _fold(self, name: Hashable, block: Block, values: Column | Mask, how: np.ufunc) -> None:
         if name not in self.sums:
@@ -78,14 +84,15 @@ class Totals:
         for link in block.all_links():
             for limit, outside, unknown in verdicts(block, link, errors_only=not self.full):
                 if limit.limit.severity == "error":
-                    fails = outside | unknown
-                    self.broken[block.rows] |= fails.any(axis=1) if fails.ndim else fails
+                    fails = outside if limit.limit.optional else outside | unknown
+                    name = link.program.shown(limit).id
+                    self._break(name, block.rows, fails.any(axis=1) if fails.ndim else fails)
                 if self.full:
                     self._fold((limit, "outside"), block, outside, np.add)
                     self._fold((limit, "unknown"), block, unknown, np.add)
 
     def _add_loads(self, block: Block) -> None:
-        for field in ("radial", "axial", "static_load", "viscosity"):
+        for field in ("radial", "axial", "moment", "static_load", "viscosity"):
             self._fold(field, block, block.column(field), np.maximum)
         needed = np.where(block.in_use, block.column("required_viscosity"), np.nan)[()]
         self._fold("required_viscosity", block, needed, np.fmax)
@@ -117,11 +124,13 @@ class Totals:
     def _effects(self) -> dict[str, float]:
         """The power of a factor that the damage of a step is multiplied by, in the mean."""
         power = self.chain.rater.exponent
-        return {"load": -power, "rating": power, "life": -1}
+        return {"load": -power, "rating": power, "basic-life": 1, "life": -1}
 
     @property
     def failed(self) -> Mask:
         found: Mask = np.isnan(self.sums["modified damage"] + self.sums["peak"])
+        if self.chain.conditions.static:
+            found = np.isnan(self.sums["static_safety"])
         for rows, _ in self.chain.refusals:
             found = found | rows
         return found

@@ -10,8 +10,9 @@ from attrs import evolve
 from ..._engine import assumptions
 from ..._engine.column import ALL, Mask
 from ..._engine.flags import Flag, excess, flag_for, forces_in, furthest
+from ..._engine.numeric import some
 from ..._engine.trace import cell
-from ..._model.fields import DUTY_FIELDS, EXTRA, FIELDS
+from ..._model.fields import BEARING_FIELDS, DUTY_FIELDS, EXTRA, FIELDS
 from ..._quantities.errors import listed
 from ..._quantities.numbers import figures
 from ..._rules.program import CompiledLimit
@@ -25,7 +26,8 @@ OPTIONS = {
     for name in (
         *("rating", "static_rating", "fatigue_limit", "pitch_diameter", "contact_angle", "rows"),
         *("arrangement", "bearings_in_set", "ratings_of", "f0"),
-        *("e_factor", "x_factor", "y_factor", "y1_factor", "y0_factor"),
+        *("e_factor", "x_factor", "y_factor", "y1_factor", "y0_factor", "k_factor"),
+        "limiting_speed",
     )
 }
 _SHOWN_ONLY = ("static-load", "required-viscosity")  # a life can do without these
@@ -38,6 +40,7 @@ class _Breach(NamedTuple):
     by: tuple[float, float] = (-1, -1)
     step: int = 0
     steps: int = 0
+    optional: bool = False
 
     @property
     def worded(self) -> Flag:
@@ -56,7 +59,9 @@ def _how_to_give(name: str) -> str:
         return f"{name} (in the spec, life's {OPTIONS[name]}, or for a sheet --fill {name}=VALUE)"
     if name.startswith(EXTRA):
         return f"{name} (in the spec, or --set {name}=VALUE)"
-    return f"{name} (in the spec)" if name in FIELDS else f"{name} (--set {name}=VALUE)"
+    if name in BEARING_FIELDS:
+        return f"{name} (in the spec, or life's --field {name}=VALUE)"
+    return name if name in FIELDS else f"{name} (--set {name}=VALUE)"
 
 
 def reason_at(link: Link, where: tuple[int, int]) -> str:
@@ -103,8 +108,10 @@ class Wording:
             acts = counts
             if link.rule.kind != "limit":
                 acts = counts & ~np.isnan(link.value)
-                if place_of(link.rule) not in _SHOWN_ONLY:
+                if place_of(link.rule) not in _SHOWN_ONLY or self.chain.conditions.static:
                     self._add_reasons(block, link, counts & ~acts, supports.get(link))
+            elif all(limit.limit.optional for limit in link.program.limits):
+                acts = some([side for r in link.program.limits for side in link.trace.verdict(r)])
             self._add_assumptions(block, link, acts, supports.get(link))
             for limit, outside, unknown in verdicts(block, link):
                 key = (order, link.program.limits.index(limit))
@@ -168,7 +175,9 @@ class Wording:
         for row, step in _first_steps(block, marks):
             breaches = self._breaches[block.rows.start + row]
             if key not in breaches:
-                breaches[key] = same or _Breach(self._flag(link, limit, (row, step)))
+                breaches[key] = same or _Breach(
+                    self._flag(link, limit, (row, step)), optional=limit.limit.optional
+                )
                 same = None if marks.ndim else breaches[key]
 
     def _add_outside(
@@ -200,8 +209,14 @@ class Wording:
                 breaches[key] = _Breach(flag, by, block.steps.start + worst, count)
 
     def flags(self, row: int) -> Iterator[Flag]:
-        yield from (self._breaches[row][key].worded for key in sorted(self._breaches[row]))
+        breaches = (self._breaches[row][key] for key in sorted(self._breaches[row]))
+        yield from (breach.worded for breach in breaches if not breach.optional)
         yield from (flag for marks, flag in self.chain.flags if cell(marks, row))
+
+    def unchecked(self, row: int) -> Iterator[Flag]:
+        """The optional limits that could not be checked."""
+        breaches = (self._breaches[row][key] for key in sorted(self._breaches[row]))
+        return (breach.flag for breach in breaches if breach.optional)
 
     def assumptions(self, row: int) -> Iterator[str]:
         yield from self._said[row].values()

@@ -1,6 +1,6 @@
 """The formulas of a shaft, run in turn, with their flags and assumptions gathered."""
 
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -12,6 +12,15 @@ from ..._quantities.numbers import figures
 from ..._rules.formula import Formula, program_for
 
 
+class Run(NamedTuple):
+    """A formula worked out for a `subject`. A reader needs its `shown` steps, or else all."""
+
+    formula: Formula
+    trace: Trace
+    subject: str = ""
+    shown: tuple[str, ...] = ()
+
+
 class Worksheet:
     """Forces are in N here, and words give them in `unit`."""
 
@@ -19,7 +28,7 @@ class Worksheet:
         self.unit = unit
         self.flags: list[Flag] = []
         self.assumptions: list[str] = []
-        self.formulas: list[Formula] = []
+        self.runs: list[Run] = []
 
     def run(self, formula: Formula, bearing_type: str | None = None, /, **values: Any) -> Trace:
         """Values are by symbol, in each symbol's unit. A limit of severity `error` is refused."""
@@ -27,8 +36,12 @@ class Worksheet:
         trace = trace_of(program_for(formula, bearing_type), columns)
         refuse_errors(trace, formula.id)
         self.flags += flags_over_rows(trace, formula.id, {"N": self.unit})
-        self.formulas.append(formula)
+        self.runs.append(Run(formula, trace))
         return trace
+
+    def label(self, subject: str, *shown: str) -> None:
+        """Say what the last run was for."""
+        self.runs[-1] = self.runs[-1]._replace(subject=subject, shown=shown)
 
     def force(self, newtons: Any) -> str:
         return figures(float(newtons) * units.factor("N", self.unit))

@@ -1,0 +1,111 @@
+"""The bearing for a life, or the two for a shaft."""
+
+from collections.abc import Mapping, Sequence
+from typing import Unpack
+
+from attrs import evolve
+
+from .._jobs.sizing.calculation import Question
+from .._jobs.sizing.duty import steps_of
+from .._jobs.sizing.ranking import Task
+from .._jobs.sizing.selection import Selection, run_selection
+from .._model.application import BOUNDS, Application, Support
+from .._model.bearing import Bearing
+from .._model.spec import Spec
+from .._quantities import units
+from .._quantities.errors import Faults, InputError, unknown
+from .._quantities.quantity import Quantity, read_positive
+from .._rules.method import Method
+from .conditions import Amount, Conditions, prepare, read_conditions
+from .goals import NO_GOAL, read_goal
+from .lives import placed_in
+from .options import MethodChoice
+from .plugins import registry_for
+from .specs import SpecSource, gather, merged
+from .warning import with_warnings
+
+
+def _to_fill(application: Application, name: str | None) -> Sequence[Support]:
+    supports = {each.name: each for each in application.supports}
+    if name and name not in supports:
+        raise InputError(unknown("support", name, supports))
+    if not name and len(supports) > 2:
+        raise InputError(f"choose a support, like --support {application.supports[0].name}")
+    return [supports[name]] if name else application.supports
+
+
+def _for_support(
+    support: Support, task: Task, bearings: Sequence[Bearing]
+) -> tuple[Task, Sequence[Bearing]]:
+    own = {name: size for name in BOUNDS if (size := getattr(support, name))}
+    if support.type and not (bearings := [b for b in bearings if b.type == support.type]):
+        mend = f"the catalogues have no {support.type} bearing; add one that has"
+        raise InputError(mend).within(f"support {support.name}")
+    return evolve(task, support=support.name, bounds={**own, **task.bounds}), bearings
+
+
+def _bounds(sizes: Mapping[str, Amount], faults: Faults) -> dict[str, Quantity]:
+    bounds = {}
+    for name, size in sizes.items():
+        if size is not None:
+            with faults.at(name):
+                bounds[name] = read_positive(size, units.LENGTH)
+    return bounds
+
+
+@with_warnings
+def select(
+    *specs: SpecSource,
+    life: Amount = None,
+    machine: str | None = None,
+    min_bore: Amount = None,
+    max_bore: Amount = None,
+    max_outside_diameter: Amount = None,
+    max_width: Amount = None,
+    static_safety: float = 1.0,
+    support: str | None = None,
+    methods: MethodChoice | Method = (),
+    explain: bool = False,
+    **conditions: Unpack[Conditions],
+) -> Selection:
+    """Rank the bearings of catalogues for a `life`, or for the design life of a kind of `machine`.
+
+    At rest no life is needed. On a shaft, `support` names the one to choose for; without it both
+    are chosen for the shaft's life, in a `ShaftSelection`. One of `methods` rates the bearings in
+    place of their catalogue. `explain` is as for `life`.
+    """
+    (application, named), faults = read_conditions(conditions), Faults()
+    sizes = (min_bore, max_bore, max_outside_diameter, max_width)
+    bounds = _bounds(dict(zip(BOUNDS, sizes, strict=True)), faults)
+    if not 0 <= static_safety < 1e6:
+        faults.add("give a factor of zero or more", "static_safety")
+    with faults.at():
+        supports = _to_fill(application, support)
+    faults.raise_any()
+    others = gather(named)
+    catalogues = gather(specs) or others
+    found: Sequence[Spec] = [*catalogues, *(evolve(other, bearings=()) for other in others)]
+    spec, registry = merged(catalogues), registry_for(conditions.get("plugins", ()), found)
+    goal, said = read_goal(life, machine, registry)
+    if not goal and (steps_of(application).motion.pace.n != 0 or len(supports) > 1):
+        raise InputError(NO_GOAL)
+    kept = (each for each in application.supports if each not in supports)
+    placed = {each.name: b for each in kept if (b := placed_in(each, others or catalogues))}
+    choice = [methods] if isinstance(methods, Method) else methods
+    question = Question(goal, static=not goal)
+    ready = prepare(
+        application, conditions, registry, found, spec.bearings, placed, choice, question
+    )
+    if len(ready.methods) > 1:
+        raise InputError("a selection is by one method; choose one")
+    task = Task(bounds, static_safety, ready.methods[0])
+    lists = [_for_support(each, task, ready.bearings) for each in supports]
+    if len(lists) > 1:
+        from .._jobs.sizing.pairing import run_pairing
+
+        selection = run_pairing(lists, ready.calculation)
+    else:
+        task, bearings = lists[0] if lists else (task, ready.bearings)
+        selection = run_selection(bearings, ready.calculation, task)
+    said += filter(None, [*selection.assumptions, spec.note])
+    return evolve(selection, assumptions=tuple(said), problems=registry.problems, explained=explain)

@@ -1,0 +1,198 @@
+"""A formula as it was worked out in one place: the branches that were taken, and why."""
+
+import bisect
+import math
+from collections.abc import Iterable, Iterator, Mapping
+from typing import NamedTuple
+
+from .._engine.numeric import verdict
+from .._engine.trace import At, Trace, cell
+from .._model.fields import YES_NO
+from .._quantities import units
+from .._quantities.numbers import figures
+from .._rules.program import Program
+from .._rules.syntax import Node, binds, names_in, parse, substituted
+from .._rules.table import Lookup
+
+DIGITS = 6
+_OPPOSITE = {"<": ">=", "<=": ">", ">": "<=", ">=": "<", "==": "!=", "!=": "=="}
+
+
+class Taken(NamedTuple):
+    """A step, with only the branch that was taken in its `formula` and in its `numbers`.
+
+    `when` has the comparisons that chose that branch, and `reads` the points of a table around it.
+    `values` has the symbols of the `program` that it uses.
+    """
+
+    symbol: str
+    description: str
+    value: float | str | None
+    unit: str
+    formula: str
+    numbers: str
+    when: tuple[str, ...]
+    reads: tuple[str, ...]
+    program: Program
+    values: Mapping[str, float]
+
+
+def value_of(trace: Trace, name: str, at: At) -> float | str | None:
+    number: float = cell(trace[name], at)
+    if not math.isfinite(number):
+        return None
+    variable = trace.program.variable(name)
+    return variable.show(number) if variable.choices else number
+
+
+def with_numbers(text: str, trace: Trace, at: At, digits: int = DIGITS) -> str:
+    """A formula with each symbol's value as it would be typed."""
+
+    def operand(name: str) -> str:
+        value = value_of(trace, name, at)
+        if value is None or isinstance(value, str):
+            return name if value is None else value if value in YES_NO else f'"{value}"'
+        typed = figures(value, digits).replace(",", "")
+        if trace.program.variable(name).unit == "deg":
+            typed += " deg"
+        return f"({typed})" if value < 0 else typed
+
+    return substituted(text, {name: operand(name) for name in symbols_in(text, trace.program)})
+
+
+def symbols_in(text: str, program: Program) -> list[str]:
+    known = {*program.inputs, *program.parameters, *program.lines}
+    return [name for name in names_in(text) if name in known]
+
+
+class _Pruning:
+    """One formula cut down to its taken branches. `when` gathers the comparisons that matter."""
+
+    def __init__(self, text: str, trace: Trace, at: At) -> None:
+        self.source, self.trace, self.at = text, trace, at
+        self.when: list[str] = []
+        self.text = self._text(parse(text))
+
+    def _truth(self, text: str) -> bool | None:
+        condition = self.trace.program.translation(text).as_condition()
+        holds, fails = (cell(m, self.at) for m in verdict(condition, self.trace.__getitem__))
+        return True if holds else False if fails else None
+
+    def _written(self, node: Node) -> str:
+        return self.source[node.start : node.end]
+
+    def _text(self, node: Node) -> str:
+        if node.kind == "if" and (truth := self._truth(self._written(node.parts[1]))) is not None:
+            self.when += self._deciding(node.parts[1], truth)
+            return self._text(node.parts[0 if truth else 2])
+        if node.kind == "group" and node.parts[0].kind == "if":
+            inside = self._text(node.parts[0])
+            return inside if parse(inside).kind in ("name", "number", "call") else f"({inside})"
+        if node.kind == "if" or binds(node):
+            return self._written(node)
+        pieces, end = [], node.start
+        for part in node.parts:
+            pieces += [self.source[end : part.start], self._text(part)]
+            end = part.end
+        return "".join(pieces) + self.source[end : node.end]
+
+    def _deciding(self, node: Node, truth: bool) -> Iterator[str]:
+        if node.kind in ("group", "not"):
+            yield from self._deciding(node.parts[0], truth != (node.kind == "not"))
+        elif node.kind in ("and", "or"):
+            parts = [part for part in node.parts if self._truth(self._written(part)) == truth]
+            for part in parts if truth == (node.kind == "and") else parts[:1]:
+                yield from self._deciding(part, truth)
+        elif node.kind == "compare":
+            for left, sign, right in zip(
+                node.parts[:-1:2], node.parts[1::2], node.parts[2::2], strict=True
+            ):
+                sides = self._written(left), self._written(right)
+                relation = sign.word if truth else _OPPOSITE[sign.word]
+                if self._truth(f" {relation} ".join(sides)) and self._tells(*sides, relation):
+                    yield f" {relation} ".join(sides).replace("==", "=")
+
+    def _tells(self, left: str, right: str, relation: str) -> bool:
+        """A choice, a count, a default or that a value is above zero goes without saying."""
+        program = self.trace.program
+        if relation in ("==", "!=") or right == "0":
+            variable = program.inputs.get(left)
+            is_load = variable is not None and units.kind_of(variable.unit) is units.FORCE
+            return is_load and relation in ("==", "<=")
+        defaulted = self.trace.defaulted.get(left)
+        is_count = right == "1" and not (
+            left in program.lines and program.lines[left].step.description
+        )
+        return not is_count and (defaulted is None or not cell(defaulted, self.at))
+
+
+def _reads(text: str, trace: Trace, at: At) -> Iterator[str]:
+    for node in parse(text).walk():
+        lookup = trace.program.functions.get(node.word) if node.kind == "call" else None
+        if isinstance(lookup, Lookup) and (points := lookup.table.points) and not _binds(text):
+            argument = trace.program.translation(text[node.parts[0].start : node.parts[0].end])
+            x = cell(trace.value(argument.as_number().expression), at)
+            above = bisect.bisect_left([point[0] for point in points], x)
+            around = points[max(above - 1, 0) : above + 1]
+            if math.isfinite(x) and all(point[0] != x for point in around):
+                shown = (f"{figures(y, DIGITS)} at {figures(where, DIGITS)}" for where, y in around)
+                yield f"{node.word} is {' and '.join(shown)}"
+
+
+def _binds(text: str) -> bool:
+    return any(map(binds, parse(text).walk()))
+
+
+def ends_of(program: Program) -> list[str]:
+    """The steps that are reported, or that no other step uses."""
+    used = {name for line in program.lines.values() for name in line.needs}
+    return [name for name, line in program.lines.items() if name not in used or line.step.report]
+
+
+def taken_steps(trace: Trace, at: At, wanted: Iterable[str], digits: int = DIGITS) -> list[Taken]:
+    """The `wanted` steps, each after those that its taken branch rests on.
+
+    A step that only hands on another's value takes that one's formula and place.
+    """
+    program, found, called = trace.program, dict[str, Taken](), dict[str, str]()
+
+    def show_all(texts: Iterable[str]) -> None:
+        for name in (name for text in texts for name in symbols_in(text, program)):
+            if name in program.lines and name not in found and name not in called:
+                show(name)
+
+    def show(name: str) -> None:
+        line, when, steps = program.lines[name], list[str](), [name]
+        while True:
+            pruned = _Pruning(program.lines[steps[-1]].step.formula, trace, at)
+            when += pruned.when
+            show_all(pruned.when)
+            text = pruned.text.strip()
+            if text not in program.lines or text in found or text in called:
+                break
+            steps.append(text)
+        show_all([text])
+        if name == "result" and text in program.lines:  # it is shown already, by its own name
+            return
+        symbol = steps[1] if name == "result" and len(steps) > 1 else name
+        called.update(dict.fromkeys(steps, symbol))
+        formula, *when = (substituted(each, called) for each in (text, *dict.fromkeys(when)))
+        found[symbol] = Taken(
+            symbol,
+            next(filter(None, (program.lines[each].step.description for each in steps)), ""),
+            value_of(trace, name, at),
+            line.variable.unit,
+            formula,
+            with_numbers(formula, trace, at, digits),
+            tuple(_compared(each, trace, at) for each in when),
+            tuple(_reads(formula, trace, at)),
+            program,
+            {n: cell(trace[n], at) for each in (formula, *when) for n in symbols_in(each, program)},
+        )
+
+    show_all(wanted)
+    return list(found.values())
+
+
+def _compared(text: str, trace: Trace, at: At) -> str:
+    return text if text.endswith("= 0") else f"{text} ({with_numbers(text, trace, at, 4)})"

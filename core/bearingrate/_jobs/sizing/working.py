@@ -1,0 +1,268 @@
+"""The working of a life, from the forces on the shaft to the hours, for someone to check."""
+
+import math
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from typing import NamedTuple
+
+import numpy as np
+from attrs import evolve
+
+from ..._engine.column import Column, single
+from ..._engine.evaluation import trace_of
+from ..._engine.flags import Reading, forces_in, readings_inside
+from ..._engine.trace import cell
+from ..._mechanics.damage import LIFE_MEASURES, MOTION, SYSTEM_LIFE
+from ..._model.application import Application
+from ..._model.bearing import Bearing
+from ..._quantities.numbers import figures
+from ..._rules.formula import Formula, program_for
+from ..._rules.rule import RESULT, SCALES, TABULATED, place_of
+from ..._rules.sets import BEARING_SET
+from ..branches import Taken, taken_steps, value_of
+from ..explain import Worked
+from .calculation import Calculation, Question
+from .chain import Block, Chain, Link, Trial
+from .goal import Place
+from .life import Life
+from .pace import MEASURES
+from .report import Origin
+from .shaft import Force
+from .system import scatter_of
+from .worksheet import Run
+
+_DIGITS = 5
+_CELL = (0, 0)
+_BY_STEP = ("speed", "radial", "axial", "equivalent_load", "rating_life")
+
+
+class Part(NamedTuple):
+    """One formula worked through for a `subject`, from the symbols that are `given`."""
+
+    formula: Formula
+    subject: str
+    given: Sequence[Worked]
+    steps: Sequence[Taken]
+    notes: Sequence[str] = ()
+
+
+class Cycle(NamedTuple):
+    """By step: its share of the revolutions and of the damage, and its figures in N, rpm and rev.
+
+    `factor` is that of the rules on the life, and `damage` is counted with it.
+    """
+
+    weight: Column
+    damage: Column
+    factor: Column | None
+    figures: Mapping[str, Column]
+
+
+class BearingWorking(NamedTuple):
+    """The `parts` are for one `step` of any `cycle`, and the `totals` for the whole of it.
+
+    That step's loads have the `factor`, and `inside` has the limits that it meets.
+    """
+
+    bearing: Bearing
+    life: Life
+    step: int
+    factor: float
+    rating: Sequence[str]
+    parts: Sequence[Part]
+    cycle: Cycle | None
+    totals: Sequence[Part]
+    inside: Sequence[Reading]
+
+
+class ShaftWorking(NamedTuple):
+    """The statics, before any factor. `thrusts` are the supports' axial reactions, forward."""
+
+    parts: Sequence[Part]
+    loads: Sequence[Force]
+    reactions: Sequence[Force]
+    thrusts: dict[str, float]
+
+
+class LifeWorking(NamedTuple):
+    application: Application
+    unit: str
+    shaft: ShaftWorking | None
+    bearings: Sequence[BearingWorking]
+    system: Sequence[Part]
+
+
+def _part(run: Run, notes: Iterable[str] = ()) -> Part:
+    trace, program = run.trace, run.trace.program
+    if run.formula.confidential:
+        return Part(run.formula, run.subject, (), (), ["It is confidential, so it is not shown."])
+    wanted = [name for name in run.shown or program.lines if name in program.lines]
+    steps = taken_steps(
+        trace, _CELL, (n for n in wanted if value_of(trace, n, _CELL) is not None), _DIGITS
+    )
+    names = dict.fromkeys(name for step in steps for name in step.values)
+    variables = (program.variable(name) for name in names if name not in program.lines)
+    given = [
+        Worked(v.name, v.description, value_of(trace, v.name, _CELL), v.unit) for v in variables
+    ]
+    return Part(run.formula, run.subject, given, steps, list(notes))
+
+
+def _cycle(chain: Chain) -> Cycle:
+    names = ("weight", "factor", *_BY_STEP)
+    columns = {name: np.empty(chain.conditions.steps) for name in names}
+    for block in chain.blocks():
+        factor = block.factor("life")
+        found = {name: block.column(name) for name in _BY_STEP}
+        found |= {"weight": block.weight, "factor": single(1) if factor is None else factor}
+        found["rating_life"] = np.where(block.in_use, found["rating_life"], np.inf)
+        found["factor"] = np.where(block.in_use, found["factor"], 1)
+        for name, column in found.items():
+            columns[name][block.steps] = np.ravel(column)
+    weight, factor = columns.pop("weight"), columns.pop("factor")
+    damage = weight / (columns["rating_life"] * factor)
+    if chain.conditions.static or not damage.sum() > 0:
+        damage = np.zeros_like(weight)
+    return Cycle(
+        weight, damage / (damage.sum() or 1), factor if chain.factors("life") else None, columns
+    )
+
+
+def _most_loaded(chain: Chain) -> int:
+    loads = (
+        np.broadcast_to(b.column("static_load"), (1, b.steps.stop - b.steps.start))
+        for b in chain.blocks()
+    )
+    return int(np.nan_to_num(np.hstack(list(loads))).argmax())
+
+
+def _shown_of(link: Link, block: Block) -> tuple[str, ...]:
+    """A link's result and reports, or nothing if no figure rests on it."""
+    place = place_of(link.rule)
+    if link.rule.kind == "limit" or link in block.others.values():
+        return ()
+    if place == "required-viscosity" and math.isnan(cell(block.column("viscosity"), _CELL)):
+        return ()
+    return (link.step, *link.program.reports, *(["s_0"] if place == "static-load" else []))
+
+
+def _scaled(link: Link, block: Block) -> Iterator[str]:
+    """After the last factor on a figure, that figure with them all."""
+    scales = link.rule.scales
+    if scales and scales != "life" and link is block.factor_links(scales)[-1]:
+        factors = [cell(each.value, _CELL) for each in block.factor_links(scales)]
+        after = cell(block.column(SCALES[scales]), _CELL)
+        product = " x ".join(figures(v, _DIGITS) for v in (*factors, after / math.prod(factors)))
+        unit = "rev" if scales == "basic-life" else "N"
+        if math.isfinite(after) and math.prod(factors) != 1:
+            what = scales.replace("-", " ")
+            yield f"The {what} is then {product} = {figures(after, _DIGITS)} {unit}."
+
+
+def _links(block: Block) -> Iterator[Part]:
+    for link in block.all_links():
+        if shown := _shown_of(link, block):
+            part = _part(Run(link.rule, link.trace, "", shown), _scaled(link, block))
+            if part.steps or link.rule.confidential:
+                yield part
+
+
+def _rating(chain: Chain, bearing: Bearing) -> Iterator[str]:
+    conversion = (
+        chain.rater.conversion(0) if bearing.rating or chain.rater.name != "catalogue" else None
+    )
+    if conversion and conversion.factor != 1 and not chain.conditions.static:
+        yield from conversion.working
+
+
+def _of_set(chain: Chain, bearing: Bearing) -> Iterator[Part]:
+    if bearing.arrangement != "single":
+        trace = chain.batch.sets.trace
+        factors = [n for n in ("on_C", "on_C0", "on_XY", "on_Y0") if cell(trace[n], 0) != 1]
+        yield _part(Run(BEARING_SET, trace, "", ("rows", *factors)))
+
+
+def _motion(calculation: Calculation, step: int) -> Iterator[Part]:
+    motion = calculation.steps.motion
+    program = motion.kinematics.program
+    trace = trace_of(program, {n: single(cell(motion.kinematics[n], step)) for n in program.inputs})
+    speed = cell(motion.speed, step)
+    speeds = [name for name in ("n_swing", "n_wheel") if cell(trace[name], 0) == speed]
+    if (part := _part(Run(MOTION, trace, "", ("swing", "turn", *speeds)))).steps:
+        yield part
+
+
+def _measures(calculation: Calculation, life: Life) -> Iterator[Part]:
+    if not (life.l10_revolutions and life.modified_revolutions):
+        return
+    if calculation.shared.rules:
+        model = calculation.setup.terms.dispersion
+        trace = model.at(calculation.application.reliability)
+        step = TABULATED if TABULATED in trace.program.lines else RESULT
+        yield _part(Run(model.rule, trace, "", (step,)))
+    factors = life.modified_revolutions / (life.a1 * life.l10_revolutions)
+    measures = calculation.shared.pace.measures(single(life.l10_revolutions), life.a1, factors)
+    yield _part(Run(LIFE_MEASURES, measures, "", tuple(MEASURES.values())))
+
+
+def _bearing(origin: Origin, life: Life) -> BearingWorking:
+    (calculation, batch, method, support), row = origin.place, origin.row
+    trial = Trial(*(None if each is None else single(cell(each, row)) for each in origin.trial))
+    chain = calculation.chain(batch.take([row]), method, support, trial)
+    cycle = _cycle(chain) if chain.conditions.steps > 1 else None
+    step = int(cycle.damage.argmax()) if cycle and cycle.damage.any() else _most_loaded(chain)
+    block = Block(chain, slice(0, 1), slice(step, step + 1))
+    parts = [*_motion(calculation, step), *map(_part, calculation.clearance(support).runs)]
+    if calculation.shaft:
+        parts += map(_part, calculation.shaft.thrust_runs(block))
+    parts += (*_of_set(chain, origin.bearing), *_links(block))
+    shown_in, broken = forces_in(calculation.setup.unit), {flag.rule for flag in life.flags}
+    inside = [
+        reading
+        for link in block.all_links()
+        for limit in link.program.limits
+        if limit.limit.id not in broken and cell(link.trace.verdict(limit)[0], _CELL)
+        for reading in readings_inside(link.trace, limit, _CELL, shown_in)
+    ]
+    rating = list(_rating(chain, origin.bearing))
+    totals = list(_measures(calculation, life))
+    factor = float(calculation.steps.factor[step])
+    return BearingWorking(origin.bearing, life, step, factor, rating, parts, cycle, totals, inside)
+
+
+def _shaft(place: Place) -> ShaftWorking | None:
+    calculation = place.calculation
+    if not calculation.shaft:
+        return None
+    application = evolve(calculation.application, duty=None, factor=None, hours_per_year=None)
+    nominal = Calculation(application, calculation.setup, calculation.placed, Question())
+    thrusts = {}
+    nominal_thrust = sum(load.axial for load in calculation.shaft.loads) + nominal.steps.axial[0]
+    for support in application.supports:
+        batch = calculation.placed.get(support.name, place.batch)
+        block = next(nominal.chain(batch, place.method, support.name).blocks())
+        backward = support.takes == "backward" or (support.takes == "both" and nominal_thrust < 0)
+        thrusts[support.name] = cell(block.column("axial"), _CELL) * (1 if backward else -1)
+    shaft = calculation.shaft
+    return ShaftWorking(list(map(_part, shaft.sheet.runs)), shaft.loads, shaft.reactions, thrusts)
+
+
+def _system(bearings: Sequence[BearingWorking]) -> Iterator[Part]:
+    program = program_for(SYSTEM_LIFE, scatter_of([each.bearing.type for each in bearings]))
+    hours = [each.life.modified_hours for each in bearings]
+    life = hours[0]
+    for other in hours[1:] if all(hours) else ():
+        trace = trace_of(program, {"L_1": single(life), "L_2": single(other)})
+        life = float(trace["L"])
+        yield _part(Run(SYSTEM_LIFE, trace, "", ("L",)))
+
+
+def working_of(lives: Sequence[tuple[Origin, Life]]) -> LifeWorking:
+    """Of some lives of one application, none of which lacks its figures."""
+    place = lives[0][0].place
+    with np.errstate(all="ignore"):
+        bearings = [_bearing(origin, life) for origin, life in lives]
+        shaft = _shaft(place)
+    calculation = place.calculation
+    whole = shaft and len(bearings) == len(calculation.application.supports)
+    system = list(_system(bearings)) if whole else []
+    return LifeWorking(calculation.application, calculation.setup.unit, shaft, bearings, system)

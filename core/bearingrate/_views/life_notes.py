@@ -1,0 +1,85 @@
+"""What goes with some lives: flags, what is not checked, rules and assumptions."""
+
+from collections.abc import Iterable, Iterator, Sequence
+from operator import attrgetter
+
+from .._engine.flags import Flag, not_checked
+from .._jobs.sizing.life import Life, RuleUsed
+from .._quantities.errors import counted
+from .._quantities.numbers import figures
+from .document import Block, Notes, bullets, section
+
+Named = Sequence[tuple[str, Life]]
+_MOST_VALUES = 4
+
+
+def rule_text(rule: RuleUsed) -> str:
+    if rule.value is None:
+        return rule.id
+    return f"{rule.id} ({figures(rule.value)} on the {str(rule.scales).replace('-', ' ')})"
+
+
+def marks(life: Life | None) -> str:
+    flags = life.flags if life else ()
+    if not flags:
+        return ""
+    return "!" if any(flag.verdict == "outside" for flag in flags) else "?"
+
+
+def _who(names: Sequence[str], everyone: int) -> str:
+    """Nobody is named if it is about all."""
+    if len(names) >= everyone:
+        return ""
+    return f"{', '.join(names) if len(names) < 5 else counted(len(names), 'bearing')}: "
+
+
+def _grouped(pairs: Iterable[tuple[str, str]], everyone: int) -> Iterator[str]:
+    """Each text once, with the bearings that it is about."""
+    groups: dict[str, dict[str, None]] = {}
+    for name, text in pairs:
+        groups.setdefault(text, {})[name] = None
+    return (_who(list(names), everyone) + text for text, names in groups.items())
+
+
+def _unchecked(life: Life) -> Iterator[str]:
+    """A line for each set of inputs that is lacking, and none that only adds to another's."""
+    lacking: dict[tuple[str, ...], list[Flag]] = {}
+    unknown = [flag for flag in (*life.flags, *life.unchecked) if flag.verdict == "unknown"]
+    for flag in unknown:
+        lacking.setdefault(flag.missing, []).append(flag)
+    subjects: set[str] = set()
+    for flags in lacking.values():
+        if fresh := [flag for flag in flags if _subject(flag) not in subjects]:
+            subjects.update(map(_subject, fresh))
+            yield not_checked(fresh)
+
+
+def _subject(flag: Flag) -> str:
+    return flag.message.partition(" not checked")[0]
+
+
+def findings(named: Named, said_already: Sequence[str] = ()) -> list[Block]:
+    def outside(life: Life) -> Iterator[str]:
+        flags = (*life.flags, *life.caveats)
+        broken = (flag for flag in flags if flag.verdict == "outside")
+        return (flag.message for flag in broken if flag.statement not in said_already)
+
+    rated = sum(not life.reason for _, life in named)
+    groups = {
+        "!": _grouped(((name, text) for name, life in named for text in outside(life)), len(named)),
+        "?": _grouped(((name, text) for name, life in named for text in _unchecked(life)), rated),
+        "-": _grouped(((name, life.reason) for name, life in named if life.reason), len(named)),
+    }
+    return section("Flags", Notes([(sign, text) for sign in groups for text in groups[sign]]))
+
+
+def grounds(named: Named, assumptions: Sequence[str] = ()) -> list[Block]:
+    rated = [(name, life) for name, life in named if not life.reason]
+    said = _grouped(((name, text) for name, life in rated for text in life.assumptions), len(rated))
+    # A long list has the factors' values in its files; here each set of rules is said once.
+    describe = rule_text if len(rated) <= _MOST_VALUES else attrgetter("id")
+    made_by = ((name, ", ".join(map(describe, life.rules))) for name, life in rated)
+    return [
+        *section("Rules", bullets(list(_grouped(made_by, len(rated))))),
+        *section("Assumptions", bullets([*assumptions, *said])),
+    ]

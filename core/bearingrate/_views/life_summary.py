@@ -1,0 +1,151 @@
+"""The answer of a life report, in a few sentences."""
+
+from collections.abc import Iterator
+
+from .._jobs.sizing.life import Life
+from .._jobs.sizing.report import LifeReport, calculation_of, has_no_rating, reliability_reached
+from .._model.basis import ISO
+from .._quantities import units
+from .._quantities.errors import listed
+from .._quantities.numbers import figures
+from .._quantities.quantity import Quantity
+from .life_notes import marks
+
+_OTHER_MEASURES = {"years": "years", "cycles": "oscillations", "km": "km"}
+_WORTH_SAYING = 1  # per cent of a life
+
+
+def name_of(life: Life, report: LifeReport) -> str:
+    several = any(other.method != report.lives[0].method for other in report.lives[:20])
+    name = f"{life.bearing} by {life.method}" if several else life.bearing
+    return f"{life.support}: {name}" if life.support else name
+
+
+def is_modified(report: LifeReport) -> bool:
+    return any(life.a1 != 1 or any(r.scales == "life" for r in life.rules) for life in report.lives)
+
+
+def length(hours: float | None, revolutions: float | None) -> str:
+    return f"{figures(hours)} h" if hours else f"{figures(revolutions or 0)} rev"
+
+
+def _lasts(life: Life, which: str) -> str:
+    first = length(getattr(life, f"{which}_hours"), getattr(life, f"{which}_revolutions"))
+    values = ((getattr(life, f"{which}_{key}"), unit) for key, unit in _OTHER_MEASURES.items())
+    return ", or ".join((first, *(f"{figures(value)} {unit}" for value, unit in values if value)))
+
+
+def per_cent(share: float) -> str:
+    """A reliability, with enough figures to show what fails."""
+    return figures(share, next((n for n in range(3, 8) if 100 - share >= 10 ** (3 - n)), 8))
+
+
+def goal_text(life: Quantity, reliability: float) -> str:
+    plural = "s" if life.unit in ("day", "year", "cycle") and life.value != 1 else ""
+    return f"{life.rounded(6)}{plural} at {figures(reliability, 6)} % reliability"
+
+
+def _lives(report: LifeReport) -> Iterator[str]:
+    lives, last = [life for life in report.lives if life.l10_revolutions], report.shortest
+    basic, alone = min(lives, key=lambda life: life.l10_revolutions or 0), len(report.lives) == 1
+    what = "L10" if alone else f"The shortest L10 ({name_of(basic, report)})"
+    yield f"{what} is {_lasts(basic, 'l10')}."
+    name = name_of(last, report)
+    if is_modified(report):
+        what = "The modified life" if alone else f"The shortest modified life ({name})"
+        share = figures(report.reliability, 6)
+        yield f"{what}, at {share} % reliability, is {_lasts(last, 'modified')}."
+    if report.system_revolutions:
+        both = length(report.system_hours, report.system_revolutions)
+        if is_modified(report):
+            modified = length(report.system_modified_hours, report.system_modified_revolutions)
+            both += f", and a modified life of {modified}"
+        yield f"The bearings together have an L10 of {both}."
+    if last.life_used and last.life_used >= _WORTH_SAYING:
+        life = "the life" if alone else f"the life of {name}"
+        yield f"One run through the duty cycle uses {figures(last.life_used, 3)} % of {life}."
+
+
+def _required(life: Life, unit: str) -> str:
+    basis = "" if life.required_basis == str(ISO) else f" on {life.required_basis}"
+    return f"{figures(life.required_rating or 0)} {unit}{basis}"
+
+
+def _greatest(life: Life, report: LifeReport) -> Iterator[str]:
+    unit, loads = report.unit, []
+    if life.greatest_load and life.greatest_load != life.greatest_axial:
+        loads.append(f"{figures(life.greatest_load)} {unit} radial")
+    if life.greatest_axial:
+        loads.append(f"{figures(life.greatest_axial)} {unit} axial")
+    if life.greatest_moment:
+        loads.append(f"a moment of {figures(life.greatest_moment)} {units.moment_of(unit)}")
+    calculation = calculation_of(report)
+    before = ", before the application factor" if calculation.application.factor else ""
+    if life.load_margin and (calculation.shaft or calculation.conditions.steps > 1):
+        yield f"all the loads may be {figures(life.load_margin)} times as great"
+    elif loads:
+        yield f"the greatest load is {listed(loads)}{before}"
+
+
+def _answers(report: LifeReport) -> Iterator[str]:
+    lives, unit = report.lives, report.unit
+    if needing := [life for life in lives if life.required_rating]:
+        names = [f" ({name_of(life, report)})" if len(lives) > 1 else "" for life in needing]
+        each = (_required(life, unit) + name for life, name in zip(needing, names, strict=True))
+        yield f"the rating required is {listed(each)}"
+    if len(lives) == 1 or calculation_of(report).shaft:
+        yield from _greatest(lives[0], report)
+    value, beyond = reliability_reached(report)
+    if value or beyond:
+        parts = (f"{per_cent(value)} %" if value else "", beyond)
+        yield f"the reliability at that life is {', '.join(filter(None, parts))}"
+
+
+def _for_goal(report: LifeReport, goal: str) -> Iterator[str]:
+    lives = report.lives
+    if len(lives) <= 3 and (answers := list(_answers(report))):
+        yield f"For {'a shaft life of ' if report.system_revolutions else ''}{goal}, {answers[0]}."
+        yield from (f"{text[0].upper()}{text[1:]}." for text in answers[1:])
+    elif any(life.reliability_at_life for life in lives):
+        lasting = sum(bool(life.meets_life) and not has_no_rating(report, life) for life in lives)
+        yield f"Of the {len(lives):,} lives, {lasting:,} reach {goal}."
+    else:
+        yield f"The table has the answers for {goal}."
+
+
+def _static(report: LifeReport) -> str:
+    least = report.shortest
+    what = (
+        "The static safety"
+        if len(report.lives) == 1
+        else f"The least static safety ({name_of(least, report)})"
+    )
+    if least.static_safety is None:
+        return "There is no load, and so no static safety."
+    return (
+        f"{what} is {figures(least.static_safety, 3)}. A life needs a dynamic rating and a speed."
+    )
+
+
+def summary(report: LifeReport) -> Iterator[str]:
+    calculation, lives = calculation_of(report), report.lives
+    if calculation.question.static:
+        yield _static(report)
+    elif not any(life.l10_revolutions for life in lives):
+        yield "No life follows from these loads; the flags say why."
+        return
+    elif not (calculation.unloaded or any(has_no_rating(report, life) for life in lives)):
+        yield from _lives(report)
+    if report.life:
+        if report.meets_life is False:
+            yield "That is short of the life that is asked for."
+        yield from _for_goal(report, goal_text(report.life, report.reliability))
+    if unrated := sum(bool(life.reason) for life in lives):
+        yield f"{unrated:,} of the {len(lives):,} lives could not be found."
+    basic = min(lives, key=lambda life: (not life.l10_revolutions, life.l10_revolutions or 0))
+    if marks(basic) == "!" or marks(report.shortest) == "!":
+        yield "It is outside a limit; see the flags."
+    elif outside := sum(marks(life) == "!" for life in lives):
+        yield f"Of the others, {outside:,} {'is' if outside == 1 else 'are'} outside a limit."
+    elif any(life.caveats for life in lives):
+        yield "One of these answers would be outside a limit; see the flags."

@@ -1,0 +1,121 @@
+"""The pairs of bearings that give a shaft its life."""
+
+from collections.abc import Iterator
+from typing import Any
+
+from .._jobs.sizing.goal import Place
+from .._jobs.sizing.life import Life
+from .._jobs.sizing.pairing import Pair, ShaftSelection, calculation_for
+from .._jobs.sizing.report import Origin
+from .._jobs.sizing.selection import ranking_of, wants_working
+from .._quantities.errors import listed
+from . import selection as one_support
+from .document import Block, Grid, Heading, PageBlock, Paragraph, section
+from .life_notes import findings, grounds, marks
+from .life_summary import length
+from .records import Row
+from .selection import Parts, candidate_data, candidate_row, fit_table, sizes_of, task_text
+
+
+def _ids(pair: Pair | None) -> dict[str, str] | None:
+    return {name: each.bearing.id for name, each in pair.candidates.items()} if pair else None
+
+
+def _shown(selection: ShaftSelection) -> tuple[Pair, ...]:
+    return selection.pairs or ((selection.closest,) if selection.closest else ())
+
+
+def _lives(pair: Pair) -> dict[str, float | None]:
+    return {
+        key: getattr(pair, key) for key in ("system_modified_hours", "system_modified_revolutions")
+    }
+
+
+def _worked(selection: ShaftSelection) -> list[tuple[Origin, Life]]:
+    method, found = ranking_of(selection).task.method, []
+    for pair in _shown(selection)[:1]:
+        calculation = calculation_for(pair)
+        for name, each in pair.candidates.items():
+            origin = Origin(Place(calculation, calculation.placed[name], method, name))
+            found += [(origin, each.life)] if each.life else []
+    return found
+
+
+def data(selection: ShaftSelection) -> dict[str, Any]:
+    found = one_support.head_data(selection)
+    if wants_working(selection):
+        from .working import working_data
+
+        found["working"] = working_data(_worked(selection))
+    return found | {
+        "selected": _ids(selection.pairs[0] if selection.pairs else None),
+        "closest": _ids(selection.closest),
+        **(_lives(_shown(selection)[0]) if _shown(selection) else {}),
+        "pairs": [{"bearings": _ids(pair), **_lives(pair)} for pair in selection.pairs],
+        "fits": list(map(candidate_data, selection.fits)),
+        "misses": list(map(candidate_data, selection.misses)),
+    }
+
+
+def rows(selection: ShaftSelection) -> Iterator[Row]:
+    for number, pair in enumerate(_shown(selection), start=1):
+        for name, each in pair.candidates.items():
+            row = {"pair": number, "support": name, **candidate_row(each, selection.unit)}
+            yield row | {"fits": bool(selection.pairs), **_lives(pair)}
+    if not _shown(selection):
+        yield from one_support.rows(selection)
+
+
+def _life(pair: Pair) -> str:
+    if not pair.system_modified_revolutions:
+        return "no end"
+    return length(pair.system_modified_hours, pair.system_modified_revolutions)
+
+
+def _summary(selection: ShaftSelection, pair: Pair) -> str:
+    names = listed(f"{each.bearing.id} at {name}" for name, each in pair.candidates.items())
+    task = f"the shaft {task_text(selection)}"
+    if not selection.pairs:
+        return f"No pair gives {task}. The closest is {names}, which together last {_life(pair)}."
+    flagged = any(marks(each.life) == "!" for each in pair.candidates.values())
+    return f"{names} are the smallest pair that gives {task}. Together they last {_life(pair)}." + (
+        " One is outside a limit; see the flags." if flagged else ""
+    )
+
+
+def _parts(selection: ShaftSelection) -> Parts:
+    heading = Heading(selection.title or "Bearing selection", 1)
+    if not _shown(selection):
+        parts = one_support.parts_of(selection)
+        why = f"No pair can be formed, as nothing will do at {ranking_of(selection).task.support}."
+        return parts._replace(answer=[heading, Paragraph(f"{why} {parts.answer[1][0]}")])
+    best, *others = _shown(selection)
+    chosen = best.candidates
+    table = fit_table([[each] for each in chosen.values()], selection.unit, list(chosen))
+    body = [
+        [*(f"{c.bearing.id} ({sizes_of(c)})" for c in pair.candidates.values()), _life(pair)]
+        for pair in others
+    ]
+    tables = [
+        *section("The pair" if selection.pairs else "The closest pair", table),
+        *section("Pairs that are smaller in one place", Grid([*chosen, "life"], body, "llr")),
+    ]
+    named = [(f"{name}: {c.bearing.id}", c.life) for name, c in chosen.items() if c.life]
+    said = [
+        *selection.assumptions,
+        "a required rating is what the shaft needs beside the other bearing",
+    ]
+    return Parts(
+        [heading, Paragraph(_summary(selection, best))],
+        tables,
+        findings(named),
+        grounds(named, said),
+    )
+
+
+def blocks(selection: ShaftSelection) -> list[Block]:
+    return one_support.as_blocks(selection, _parts(selection), lambda: _worked(selection))
+
+
+def page(selection: ShaftSelection) -> list[PageBlock]:
+    return one_support.as_page(_parts(selection), _worked(selection))

@@ -1,0 +1,54 @@
+"""The steps of a calculation, each in symbols, in numbers and as its result."""
+
+from collections.abc import Iterable, Iterator
+from typing import Any
+
+from .._jobs.branches import DIGITS, Taken
+from .._quantities.numbers import figures
+from .document import Code, Equations
+
+_ONE_LINE = 72
+
+
+def taken_data(step: Taken) -> dict[str, Any]:
+    keys = ("symbol", "description", "formula", "numbers", "value", "unit", "when", "reads")
+    return {key: getattr(step, key) for key in keys}
+
+
+def amount(value: float | str | None, unit: str, digits: int = DIGITS) -> str:
+    if value is None or isinstance(value, str):
+        return value or "unknown"
+    return f"{figures(value, digits)} {unit}".rstrip()
+
+
+def _reasons(step: Taken) -> list[str]:
+    return [*([f"as {' and '.join(step.when)}"] if step.when else []), *step.reads]
+
+
+def _lines(step: Taken, digits: int) -> Iterator[str]:
+    result = amount(step.value, step.unit, digits)
+    bare = amount(step.value, "", digits).replace(",", "")
+    sides = [
+        side for side in dict.fromkeys((step.formula, step.numbers)) if side not in (bare, result)
+    ]
+    remark, indent = f"   [{step.description}]" if step.description else "", " " * len(step.symbol)
+    if len(line := " = ".join((step.symbol, *sides, result))) <= _ONE_LINE - len(remark) / 2:
+        yield line + remark
+    else:
+        starts = (step.symbol, *[indent] * len(sides))
+        yield from (f"{a} = {b}" for a, b in zip(starts, (*sides, result + remark), strict=True))
+    yield from (f"{indent}   {reason}" for reason in _reasons(step))
+
+
+def worked_lines(steps: Iterable[Taken], digits: int = DIGITS) -> Code:
+    return Code([line for step in steps for line in _lines(step, digits)])
+
+
+def worked_equations(steps: Iterable[Taken]) -> Equations:
+    from .mathml import worked_equation
+
+    def remark(step: Taken) -> str:
+        text = "; ".join(filter(None, (step.description, *_reasons(step))))
+        return text.replace("<=", "≤").replace(">=", "≥").replace(" * ", " · ")
+
+    return Equations([(" ".join(worked_equation(step)), remark(step)) for step in steps], True)

@@ -1,0 +1,242 @@
+"""The working of a life: as a calculation sheet for a page, and the same for a terminal."""
+
+from collections.abc import Iterator, Sequence
+from typing import Any
+
+import numpy as np
+
+from .._jobs.sizing.life import Life
+from .._jobs.sizing.report import Origin
+from .._jobs.sizing.working import BearingWorking, LifeWorking, Part, working_of
+from .._quantities import units
+from .._quantities.numbers import figures
+from .._rules.rule import Rule
+from .document import (
+    Aside,
+    Beside,
+    Block,
+    Code,
+    Grid,
+    Heading,
+    PageBlock,
+    Paragraph,
+    Signatures,
+    bullets,
+)
+from .inputs import bearing_inputs, duty_inputs
+from .worked import amount, taken_data, worked_equations, worked_lines
+
+Lives = Sequence[tuple[Origin, Life]]
+_DIGITS = 5
+_MOST_STEPS = 12
+_UNITS = "The working is in the units of its formulas: N and mm, unless it says otherwise."
+
+
+def _name(each: BearingWorking) -> str:
+    life = each.life
+    by = "" if life.method == "catalogue" else f", by {life.method}"
+    return f"Support {life.support}: {life.bearing}{by}" if life.support else life.bearing + by
+
+
+def _part_data(part: Part) -> dict[str, Any]:
+    return {
+        "id": part.formula.id,
+        "subject": part.subject,
+        "source": part.formula.source,
+        "given": [
+            {k: getattr(g, k) for k in ("symbol", "description", "value", "unit")}
+            for g in part.given
+        ],
+        "steps": list(map(taken_data, part.steps)),
+        "notes": list(part.notes),
+    }
+
+
+def working_data(lives: Lives) -> dict[str, Any] | None:
+    if not lives:
+        return None
+    working = working_of(lives)
+    bearings = [
+        {
+            "bearing": each.life.bearing,
+            "support": each.life.support,
+            "step": each.step + 1,
+            "damage": each.cycle and each.cycle.damage.tolist(),
+            "parts": list(map(_part_data, (*each.parts, *each.totals))),
+        }
+        for each in working.bearings
+    ]
+    shaft = (*(working.shaft.parts if working.shaft else ()), *working.system)
+    return {"shaft": list(map(_part_data, shaft)), "bearings": bearings}
+
+
+class _Sheet:
+    """The sections of a working. If it is `typeset`, it has mathematics and figures."""
+
+    def __init__(self, working: LifeWorking, typeset: bool) -> None:
+        self.working, self.typeset = working, typeset
+        self._cited: set[str] = set()
+
+    def small(self, text: str) -> PageBlock:
+        return Aside(text) if self.typeset else Paragraph(text)
+
+    def part(self, part: Part) -> Iterator[PageBlock]:
+        """A formula's source and symbols are given where it first stands."""
+        formula, first = part.formula, part.formula.id not in self._cited
+        self._cited.add(formula.id)
+        yield Heading(
+            f"{formula.title or formula.id}{': ' if part.subject else ''}{part.subject}", 4
+        )
+        mark = f" {formula.fingerprint}" if isinstance(formula, Rule) else ""
+        lines = [f"Source: {formula.source.rstrip('.')} [{formula.id}{mark}]."] if first else []
+        if part.given:
+            given = (
+                f"{g.symbol} = {amount(g.value, g.unit, _DIGITS)}"
+                + (
+                    f" ({g.description})"
+                    if g.description and self._is_new(formula.id, g.symbol)
+                    else ""
+                )
+                for g in part.given
+            )
+            lines.append(f"With {', '.join(given)}.")
+        if self.typeset:
+            yield from ([Aside(" ".join(lines))] if lines else [])
+            yield worked_equations(part.steps)
+            yield from map(Aside, part.notes)
+        else:
+            yield Code([*lines, *worked_lines(part.steps, _DIGITS).lines, *part.notes])
+
+    def _is_new(self, owner: str, symbol: str) -> bool:
+        is_new = f"{owner} {symbol}" not in self._cited
+        self._cited.add(f"{owner} {symbol}")
+        return is_new
+
+    def parts(self, parts: Sequence[Part]) -> Iterator[PageBlock]:
+        return (block for part in parts for block in self.part(part))
+
+    def shaft(self) -> Iterator[PageBlock]:
+        if not (shaft := self.working.shaft):
+            return
+        if self.typeset or shaft.parts:
+            yield Heading("The shaft", 3)
+        if self.typeset:
+            from .working_plots import shaft_figure
+
+            yield shaft_figure(shaft, self.working.unit)
+        yield from self.parts(shaft.parts)
+
+    def bearing(self, each: BearingWorking) -> Iterator[PageBlock]:
+        if len(self.working.bearings) > 1 or each.life.support or each.life.bearing != "bearing":
+            yield Heading(_name(each), 3)
+        yield from map(self.small, self._lead(each))
+        yield from self.parts(each.parts)
+        if each.cycle:
+            yield Heading("The damage of each step, summed (Palmgren and Miner)", 4)
+            yield _steps(each, self.working.unit)
+            yield self.small(_sum(each))
+        yield from self.parts(each.totals)
+        if each.inside:
+            checks = (f"{r.subject} is {r.value}, limit {r.bound}" for r in each.inside)
+            yield Heading("Limits that are met" + (", in that step" if each.cycle else ""), 4)
+            yield bullets(list(dict.fromkeys(checks)))
+
+    def _lead(self, each: BearingWorking) -> Iterator[str]:
+        if each.cycle:
+            which = "does the most damage" if each.cycle.damage.any() else "has the greatest load"
+            yield f"This is step {each.step + 1:,} of the duty cycle, which {which}."
+        if each.factor != 1:
+            yield f"Its loads are {figures(each.factor)} times those that are given."
+        if each.rating:
+            yield f"The rating is moved to a million revolutions at L10: {'; '.join(each.rating)}."
+
+    def sections(self) -> Iterator[PageBlock]:
+        yield from (Heading("Working"), self.small(_UNITS), *self.shaft())
+        for each in self.working.bearings:
+            yield from self.bearing(each)
+        if self.typeset and any(
+            each.cycle and each.cycle.damage.any() for each in self.working.bearings
+        ):
+            from .working_plots import damage_figure
+
+            yield damage_figure([(_name(e), e.cycle) for e in self.working.bearings if e.cycle])
+        if self.working.system:
+            yield from (Heading("The bearings together", 3), *self.parts(self.working.system))
+
+
+def _steps(each: BearingWorking, unit: str) -> Grid:
+    """Every step of a short cycle, or those of a long one that do the most damage."""
+    assert each.cycle
+    cycle, scale = each.cycle, units.factor("N", unit)
+    columns = {
+        "revolutions, %": 100 * cycle.weight,
+        "speed, rpm": cycle.figures["speed"],
+        f"radial, {unit}": scale * cycle.figures["radial"],
+        f"axial, {unit}": scale * cycle.figures["axial"],
+        f"P, {unit}": scale * cycle.figures["equivalent_load"],
+        "L10, rev": cycle.figures["rating_life"],
+        **({} if cycle.factor is None else {"life factors": cycle.factor}),
+        "damage, %": 100 * cycle.damage if cycle.damage.any() else cycle.damage * np.nan,
+    }
+    columns = {name: column for name, column in columns.items() if np.isfinite(column).any()}
+    shown = np.sort(np.argsort(-cycle.damage, kind="stable")[:_MOST_STEPS]).tolist()
+    body = [
+        [
+            f"{step + 1:,}",
+            *(figures(c[step]) if np.isfinite(c[step]) else "-" for c in columns.values()),
+        ]
+        for step in shown
+    ]
+    if others := len(cycle.weight) - len(shown):
+        rest = {n: figures(100 - c[shown].sum()) for n, c in columns.items() if n.endswith("%")}
+        body.append([f"{others:,} others", *(rest.get(name, "") for name in columns)])
+    return Grid(["step", *columns], body, "l" + "r" * len(columns))
+
+
+def _sum(each: BearingWorking) -> str:
+    assert each.cycle
+    if not each.life.l10_revolutions:
+        return "No step does damage that ends in a life."
+    terms = [
+        f"{figures(share, _DIGITS)} / {figures(life, _DIGITS)}"
+        for share, life in zip(
+            each.cycle.weight[:5], each.cycle.figures["rating_life"], strict=False
+        )
+        if np.isfinite(life)
+    ]
+    numbers = f" = 1 / ({' + '.join(terms)})" if len(each.cycle.weight) < 5 else ""
+    return (
+        f"L10 = 1 / sum(share of the revolutions / L10 of the step){numbers} = "
+        f"{figures(each.life.l10_revolutions, _DIGITS)} rev."
+    )
+
+
+def _inputs(working: LifeWorking) -> list[Block]:
+    bearings = [(_name(each), each.bearing, each.life) for each in working.bearings]
+    return [Heading("Inputs"), bearing_inputs(bearings), *duty_inputs(working.application)]
+
+
+def working_blocks(lives: Lives) -> list[Block]:
+    if not lives:
+        return []
+    working = working_of(lives)
+    sections: list[Any] = list(_Sheet(working, typeset=False).sections())
+    return [*_inputs(working), *sections]
+
+
+def calculation_sheet(
+    result: Sequence[Block],
+    narrow: bool,
+    flags: Sequence[Block],
+    lives: Lives,
+    grounds: Sequence[Block],
+) -> list[PageBlock]:
+    """A `result` that is `narrow` stands beside the inputs."""
+    if not lives:
+        return [*result, *flags, *grounds]
+    working = working_of(lives)
+    first: list[PageBlock] = [*result, *flags, *_inputs(working)]
+    if narrow:
+        first = [Beside([[Heading("Result"), *result], _inputs(working)]), *flags]
+    signatures = Signatures(["Prepared by", "Checked by", "Date"])
+    return [*first, *_Sheet(working, typeset=True).sections(), *grounds, signatures]
