@@ -26,6 +26,8 @@ RUNS = {
     "life": f'life modern {_LOADS} --reliability 96 --viscosity "20 cSt" --contamination 0.5',
     "application": "life --application {stored}/application-1.toml",
     "select": f'select lecture-6200 {_LOADS} --life "1000 h"',
+    "goal": f"life lecture-6200 -b 6208 {_LOADS} --life 1000h --explain",
+    "pair": "select lecture-6300 --application {stored}/application-1.toml --life 1000h",
     "audit": "audit thin-section",
     "replay": "audit --replay {stored}/record-1.toml",
     "reproduce": "reproduce thin-section",

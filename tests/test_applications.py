@@ -69,7 +69,8 @@ def test_a_cycle_adds_up_damage_as_tata_does(write):
     found = life(duty=path, **given).shortest
     assert found.modified_hours == close(1 / sum(0.25 / each for each in lives))
     assert found.static_safety == close(0.9)
-    assert all("in step 2 of the duty cycle" in flag.message for flag in found.flags)
+    steps = {flag.rule: flag.message.partition("in step ")[2][0] for flag in found.flags}
+    assert (steps.pop("least-load"), set(steps.values())) == ("3", {"2"})
 
 
 def test_the_lectures_tapered_pair(write):
@@ -195,8 +196,8 @@ def test_a_wrong_application_is_refused(write, text, mend):
 
 
 def test_a_column_of_a_duty_cycle_is_never_passed_over(write):
-    with pytest.raises(InputError, match=r"thrust \[kN\] is not read"):
-        life("modern", duty=write("time,radial [kN],thrust [kN]\n1,1,1", "duty.csv"))
+    with pytest.raises(InputError, match=r"pull \[kN\] is not read"):
+        life("modern", duty=write("time,radial [kN],pull [kN]\n1,1,1", "duty.csv"))
 
 
 def test_the_lectures_radial_selection(cli):

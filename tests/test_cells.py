@@ -380,7 +380,7 @@ def test_a_bare_one_beside_99_per_cent_is_one_per_cent(sheet):
         ([HEAD, [1, 0.5, 1, 9], [1, Shown(0.5), 1, 9]], r"row 3: column radial \[kN\]: 50 % is a"),
         ([["time", "radial [%]"], [1, 50]], "headed in per cent"),
         ([["step", "time"], ["a", 40], ["b", 60], ["Total", 100]], "row 4: it is a total"),
-        ([["time", "service factor"], [1, 2]], "service factor is not read"),
+        ([["time", "torque"], [1, 2]], "torque is not read"),
     ],
 )
 def test_a_doubtful_cycle_is_refused(sheet, rows, message):
@@ -415,7 +415,7 @@ def test_a_unit_in_a_format_is_read_as_it_shows(sheet, form):
 
 
 @pytest.mark.parametrize("form", WORKBOOKS)
-@pytest.mark.parametrize("code", ["0,", '0.0,"k"', '0 "days"', '0"000"'])
+@pytest.mark.parametrize("code", ["0,", '0.0,"k"', '0 "weeks"', '0"000"'])
 def test_a_format_that_changes_the_amount_in_another_way_is_refused(sheet, form, code):
     cell = Shown(3000, code)
     with pytest.raises(InputError, match=r"row 2: column time: .*format it as a plain number"):

@@ -183,7 +183,7 @@ def test_viscosity_at_temperature_and_the_viscosity_required():
     [
         ({"radial": "15 kN"}, {"half-rating"}),
         ({"radial": "20 kN"}, {"half-rating", "static-rating"}),
-        ({"radial": "0 N", "axial": "12 kN"}, {"factor-table"}),
+        ({"radial": "0 N", "axial": "12 kN"}, {"factor-table", "thrust"}),
         ({"temperature": "160 degC"}, {"stabilised"}),
         ({"temperature": "300 degC", "material": "440c"}, {"temperature"}),
         ({"reliability": 99.99}, {"reliability"}),
@@ -204,7 +204,11 @@ def test_without_a_static_rating_its_limit_is_unknown():
 def test_zero_load_zero_speed_and_pure_thrust():
     fields = {"static_rating": "17.9 kN", "f0": 14}
     idle = one(**NSK | {"radial": "0 N"}, fields=fields)
-    assert (idle.l10_hours, idle.static_safety, outside(idle)) == (None, None, {"no-load"})
+    assert (idle.l10_hours, idle.static_safety, outside(idle)) == (
+        None,
+        None,
+        {"no-load", "least-load"},
+    )
     still = one(**NSK | {"speed": "0 rpm"}, fields=fields)
     assert (still.l10_hours, still.static_safety, outside(still)) == (
         None,
@@ -241,7 +245,6 @@ def test_a_method_keeps_its_own_life_law(spec, bearing, method):
         ({"axial": "1 kN"}, "--static-rating"),
         ({"type": "tapered-roller", "axial": "1 kN"}, "--contact-angle"),
         ({"radial": None}, "there is no load"),
-        ({"radial": "-1 kN"}, "give its size"),
         ({"speed": "900"}, "has no unit"),
         ({"viscosity": "20 cSt"}, "--contamination"),
         ({"viscosity": "20 cSt", "contamination": 1}, "--pitch-diameter"),

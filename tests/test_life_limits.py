@@ -146,7 +146,7 @@ def test_a_spherical_thrust_bearing_is_not_flat(x):
         type="thrust-roller",
         roller_shape="spherical",
         rating=Rating("400 kN", "iso"),
-        static_rating="900 kN",
+        static_rating="1200 kN",
         x_factor=x,
     )
     (fit,) = select(bearing, radial="10 kN", axial="50 kN", speed="500 rpm", life="1000 h").fits

@@ -87,22 +87,22 @@ document.body.textContent = JSON.stringify({
 </script>"""
 
 
-def test_the_report_in_a_browser(tmp_path):
+def chromium(folder):
+    """The start of a command that shows a page."""
     browser = shutil.which("chromium") or shutil.which("chromium-browser")
     if not browser:
         pytest.skip("Chromium is not on the PATH, so the report's layout cannot be measured")
+    flags = "--headless --disable-gpu --disable-quic --no-first-run --disable-background-networking"
+    flags += " --disable-component-update --disable-sync --window-size=1100,800"
+    flags += " --no-sandbox" * (hasattr(os, "geteuid") and os.geteuid() == 0)
+    return [browser, *flags.split(), f"--user-data-dir={folder / 'profile'}"]
+
+
+def test_the_report_in_a_browser(tmp_path):
     # The page's own policy forbids all scripts, which would stop the probe and hide a hostile one.
     page = re.sub("<meta http-equiv[^>]*>", "", render(hostile_audit(), "html"))
     (tmp_path / "report.html").write_text(page + PROBE, encoding="utf-8")
-    flags = "--headless --disable-gpu --disable-quic --no-first-run --disable-background-networking"
-    flags += " --disable-component-update --disable-sync --window-size=1100,800 --dump-dom"
-    flags += " --no-sandbox" * (hasattr(os, "geteuid") and os.geteuid() == 0)
-    command = [
-        browser,
-        *flags.split(),
-        f"--user-data-dir={tmp_path / 'profile'}",
-        (tmp_path / "report.html").as_uri(),
-    ]
+    command = [*chromium(tmp_path), "--dump-dom", (tmp_path / "report.html").as_uri()]
     dom = subprocess.run(command, capture_output=True, text=True, timeout=120, check=True).stdout
     found = json.loads(re.search(r"<body>(.*)</body>", dom, re.DOTALL)[1])
     assert found["title"].startswith("Audit:")

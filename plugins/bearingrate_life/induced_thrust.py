@@ -12,8 +12,8 @@ INDUCED_THRUST = Rule(
     source=f"ABMA, as given in {LECTURE}",
     applies_to=["tapered-roller", "angular-contact-ball"],
     inputs={
-        "R_A": Input("radial", "N", "radial load on the bearing, A"),
-        "Y_A": Input("axial_factor", description="axial factor of A"),
+        "R_A": Input("radial", "N", "radial load on the bearing"),
+        "Y_A": Input("axial_factor", description="its axial factor"),
         "i": Input("rows_in_set", default=1),
         "K_A": Input("k_factor", optional=True),
         "Y_own": Input("y_factor", optional=True),
@@ -35,7 +35,7 @@ INDUCED_THRUST = Rule(
         "T_B": Step("T_A - K", "N", "axial load on B"),
     },
     result=Step(
-        "0 if i > 1 else k_timken * R_A / K_A if by_K == 1 else k * R_A / Y_A",
+        "(k_timken * R_A / K_A if by_K == 1 else k * R_A / Y_A) if i == 1 else 0",
         "N",
         "thrust that it induces",
     ),

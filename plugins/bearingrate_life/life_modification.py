@@ -40,9 +40,7 @@ LIFE_MODIFICATION = Rule(
     steps={
         "kappa_used": Step("min(max(kappa, 0.1), 4)", description="viscosity ratio, in its range"),
         "k": "0.054381 if kappa_used < 0.4 else 0.19087 if kappa_used < 1 else 0.071739",
-        "x": Step(
-            "e_C * C_u / P", description="the fatigue limit over the load, with contamination"
-        ),
+        "x": Step("e_C * C_u / P", description="the contaminated fatigue limit over the load"),
         "x_used": "min(x, 5)",
         "a_ISO": Step("min(uncapped, 50)", description="life modification factor"),
     },

@@ -137,6 +137,10 @@ THRUST_CAPACITY = Rule(
             limits=[Limit("thrust-direction", "not (reverses and i_XY == 1)", _ONE_WAY)],
         ),
     ],
+    quirks={
+        "branches:F_a_light": "SKF has one limit for small and light bearings, and one for others",
+        "branches:F_a_seen": "The lower limit is tried only where the higher one is met",
+    },
     notes=[
         "Light means the diameter series 8, 9, 0 and 1. The line D = 12 mm + 1.51 d is ours: it "
         "runs between the series 0 and 2.",

@@ -176,7 +176,8 @@ def readings_inside(
 ) -> list[Reading]:
     """The comparisons by which a row is inside a limit; none if the limit does not concern it."""
     met = [r for r in rule.requirements if cell(verdict(r.condition, trace.__getitem__)[0], row)]
-    if trace.program.confidential or any(r.relation in ("==", "!=") for r in met):
+    exempt = (r for r in met if r.relation in ("==", "!="))
+    if trace.program.confidential or any(not r.subject.expression.has(Known) for r in exempt):
         return []
     found = (_reading(trace, needed, row, shown_in, fails=False) for needed in met)
     return [reading for reading in found if reading and reading.bound and reading.limit]

@@ -1,11 +1,12 @@
 """A document as one HTML page that needs no other file and no network."""
 
+import re
 from collections.abc import Sequence
 from importlib.metadata import version
 from importlib.resources import files
 
 from jinja2 import Environment
-from markupsafe import Markup
+from markupsafe import Markup, escape
 
 from .document import Grid, Heading, PageBlock, Paragraph, as_cell, visible
 
@@ -14,6 +15,11 @@ _MOST_ROWS = 200
 
 def _inert(value: object) -> object:
     return visible(value) if type(value) is str else value
+
+
+def _subscripts(text: str) -> Markup:
+    """Symbols like F_r as they are typeset beside it."""
+    return Markup(re.sub(r"\b([A-Za-z])_(\w+)", r"\1<sub>\2</sub>", str(escape(visible(text)))))
 
 
 def html_page(blocks: Sequence[PageBlock]) -> str:
@@ -40,7 +46,7 @@ def _filled(blocks: Sequence[PageBlock], *, whole: bool) -> str:
     environment = Environment(
         autoescape=True, trim_blocks=True, lstrip_blocks=True, finalize=_inert
     )
-    environment.filters |= {"cell": as_cell, "markup": Markup}
+    environment.filters |= {"cell": as_cell, "markup": Markup, "subscripts": _subscripts}
     template = (files(__package__) / "report.html").read_text(encoding="utf-8")
     return environment.from_string(template).render(
         content=blocks,

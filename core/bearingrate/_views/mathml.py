@@ -68,7 +68,7 @@ class _Writer:
     """It writes each symbol that has one of the `values` as that value."""
 
     def __init__(self, program: Program, values: Mapping[str, float] | None = None) -> None:
-        self.program, self.values = program, values or {}
+        self.program, self.values, self.worked = program, values or {}, values is not None
 
     def value(self, name: str) -> str:
         number, variable = self.values[name], self.program.variable(name)
@@ -145,9 +145,10 @@ class _Writer:
         )
 
     def power(self, base: Any, exponent: Any) -> str:
-        if exponent == sympy.S.Half:
+        # A radical sign stretches over numbers only where a mathematical font is installed.
+        if exponent == sympy.S.Half and not self.worked:
             return _tag("msqrt", self.term(base))
-        if exponent == sympy.Rational(1, 3):
+        if exponent == sympy.Rational(1, 3) and not self.worked:
             return _tag("mroot", self.term(base), "<mn>3</mn>")
         bare = (
             base.is_Symbol
@@ -207,7 +208,7 @@ def equation(program: Program, step: str) -> str:
 def worked_equation(step: Taken) -> list[str]:
     """A step in symbols, in numbers and as its result, in pieces between which a line may break."""
     expression = step.program.translation(step.formula).as_number().expression
-    sides = [_Writer(step.program).term(expression)]
+    sides = [_Writer(step.program, {}).term(expression)]
     if not (expression.is_Symbol or expression.is_number):
         sides.append(_Writer(step.program, step.values).term(expression))
     result = (

@@ -1,15 +1,19 @@
 """The working of a life: as a calculation sheet for a page, and the same for a terminal."""
 
+import math
 from collections.abc import Iterator, Sequence
 from typing import Any
 
 import numpy as np
 
+from .._engine.flags import Reading
 from .._jobs.sizing.life import Life
 from .._jobs.sizing.report import Origin
 from .._jobs.sizing.working import BearingWorking, LifeWorking, Part, working_of
+from .._model.life_law import load_ratio
 from .._quantities import units
 from .._quantities.numbers import figures
+from .._rules.method import CATALOGUE
 from .._rules.rule import Rule
 from .document import (
     Aside,
@@ -34,7 +38,7 @@ _UNITS = "The working is in the units of its formulas: N and mm, unless it says 
 
 def _name(each: BearingWorking) -> str:
     life = each.life
-    by = "" if life.method == "catalogue" else f", by {life.method}"
+    by = "" if life.method == CATALOGUE else f", by {life.method}"
     return f"Support {life.support}: {life.bearing}{by}" if life.support else life.bearing + by
 
 
@@ -62,7 +66,7 @@ def working_data(lives: Lives) -> dict[str, Any] | None:
             "support": each.life.support,
             "step": each.step + 1,
             "damage": each.cycle and each.cycle.damage.tolist(),
-            "parts": list(map(_part_data, (*each.parts, *each.totals))),
+            "parts": list(map(_part_data, (*each.thrusts, *each.parts, *each.totals))),
         }
         for each in working.bearings
     ]
@@ -130,16 +134,23 @@ class _Sheet:
         if len(self.working.bearings) > 1 or each.life.support or each.life.bearing != "bearing":
             yield Heading(_name(each), 3)
         yield from map(self.small, self._lead(each))
+        if each.thrusts and not self._is_new("thrusts in step", str(each.step)):
+            yield self.small("Its axial load is worked out above.")
+        else:
+            yield from self.parts(each.thrusts)
         yield from self.parts(each.parts)
         if each.cycle:
             yield Heading("The damage of each step, summed (Palmgren and Miner)", 4)
             yield _steps(each, self.working.unit)
             yield self.small(_sum(each))
         yield from self.parts(each.totals)
+        if answers := list(_for_goal(each, self.working)):
+            yield Heading("The life that is asked for", 4)
+            yield from map(self.small, answers)
         if each.inside:
-            checks = (f"{r.subject} is {r.value}, limit {r.bound}" for r in each.inside)
             yield Heading("Limits that are met" + (", in that step" if each.cycle else ""), 4)
-            yield bullets(list(dict.fromkeys(checks)))
+            met = list(_met(each.inside))
+            yield Aside("; ".join(met) + ".") if self.typeset else bullets(met)
 
     def _lead(self, each: BearingWorking) -> Iterator[str]:
         if each.cycle:
@@ -162,6 +173,40 @@ class _Sheet:
             yield damage_figure([(_name(e), e.cycle) for e in self.working.bearings if e.cycle])
         if self.working.system:
             yield from (Heading("The bearings together", 3), *self.parts(self.working.system))
+
+
+def _for_goal(each: BearingWorking, working: LifeWorking) -> Iterator[str]:
+    """Each answer is found by running the whole chain, which the load-life law often confirms."""
+    life, goal = each.life, working.goal
+    if not (math.isfinite(goal) and life.modified_revolutions and life.exponent):
+        return
+    wanted, reached = (figures(value, _DIGITS) for value in (goal, life.modified_revolutions))
+    yield f"It is {wanted} rev."
+    if math.isclose(goal, life.modified_revolutions):
+        return
+    law = load_ratio(life.modified_revolutions / goal, life.exponent)
+    ratio = (
+        f"({reached} / {wanted})^(1 / {figures(life.exponent, _DIGITS)}) = {figures(law, _DIGITS)}"
+    )
+    stated = each.bearing.rating if life.method == CATALOGUE else None
+    rating = stated.load.to(working.unit) if stated else life.rating
+    required = life.required_rating_alone or life.required_rating
+    margins = {"rating": rating and required and rating / required, "load": life.load_margin}
+    by_law = [name for name, value in margins.items() if value and math.isclose(value, law)]
+    if by_law:
+        yield f"The margin on the {' and on the '.join(by_law)} is {ratio}."
+    if any(value and name not in by_law for name, value in margins.items()):
+        yield (
+            f"The {'other answers' if by_law else 'answers'} follow from no plain power. Each is "
+            "found by running the steps above again, until they give that life."
+        )
+
+
+def _met(readings: Sequence[Reading]) -> Iterator[str]:
+    bounds: dict[str, dict[str, None]] = {}
+    for reading in readings:
+        bounds.setdefault(f"{reading.subject} is {reading.value}", {})[reading.bound] = None
+    return (f"{value} ({'; '.join(limits)})" for value, limits in bounds.items())
 
 
 def _steps(each: BearingWorking, unit: str) -> Grid:
@@ -236,7 +281,9 @@ def calculation_sheet(
         return [*result, *flags, *grounds]
     working = working_of(lives)
     first: list[PageBlock] = [*result, *flags, *_inputs(working)]
-    if narrow:
+    if narrow and len(lives) == 1:
+        first = [Beside([[Heading("Result"), *result], [*_inputs(working), *flags]])]
+    elif narrow:
         first = [Beside([[Heading("Result"), *result], _inputs(working)]), *flags]
     signatures = Signatures(["Prepared by", "Checked by", "Date"])
     return [*first, *_Sheet(working, typeset=True).sections(), *grounds, signatures]

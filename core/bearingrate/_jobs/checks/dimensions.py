@@ -25,6 +25,7 @@ from ..proof.hints import power_text
 from ..proof.verdict import Finding
 
 _COMPOUND = {"psi": {"lbf": 1, "in": -2}, "MPa": {"N": 1, "mm": -2}, "rpm": {"rev": 1, "min": -1}}
+_COMPOUND["cpm"] = {"cycle": 1, "min": -1}
 _PLAIN: dict[str, dict[str, int]] = {"deg": {}, "rad": {}}
 _KEEP_UNITS = (sympy.Abs, sympy.floor, sympy.ceiling, sympy.Min, sympy.Max)
 

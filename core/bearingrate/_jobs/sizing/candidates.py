@@ -111,10 +111,12 @@ def _failures(
         yield from (flag.message for flag in errors if LIMIT + flag.rule == cause)
 
 
-def common_causes(ranking: Ranking) -> Iterator[str]:
+def common_causes(ranking: Ranking) -> tuple[str, ...]:
     """What fails every bearing, with no one bearing's figures."""
-    if not ranking.common:
-        return
+    return tuple(dict.fromkeys(_common_causes(ranking))) if ranking.common else ()
+
+
+def _common_causes(ranking: Ranking) -> Iterator[str]:
     life = candidates(ranking, ranking.misses[:1])[0].life
     for cause in ranking.common:
         if cause in BOUNDS:

@@ -128,7 +128,8 @@ def _is_static(rule: Rule, bearing_type: str) -> bool:
 class Chain:
     """The rules for one batch of bearings under some conditions.
 
-    In an opposed pair, `axial` gives the axial load, and `partners` the type in each support.
+    In an opposed pair, `axial` gives the axial load, and a preload is shared as by the type
+    `preloaded_as`.
     `refusals` are the rows that have no life, with the reasons; `assumptions` hold for every row.
     """
 
@@ -138,7 +139,7 @@ class Chain:
         self.batch, self.conditions, self.setup, self.rater = batch, conditions, setup, rater
         self.trial = Trial(*(None if column is None else down(column) for column in trial))
         self.axial: Callable[[Block], Column] | None = None
-        self.partners: dict[str, str] = {}
+        self.preloaded_as = batch.type
         self.refusals: list[tuple[Mask, str]] = list(rater.refusals())
         self.flags: list[tuple[Mask, Flag]] = list(rater.flags())
         self.assumptions: list[str] = []

@@ -19,7 +19,7 @@ from ..._model.bearing import Bearing
 from ..._model.bearing_types import BALL
 from ..._quantities.progress import watched
 from .calculation import Calculation
-from .candidates import Candidate, candidates
+from .candidates import Candidate, candidates, common_causes
 from .goal import MET
 from .life import number
 from .ranking import LIFE, Entrants, Ranking, Task
@@ -68,7 +68,7 @@ class ShaftSelection(Selection):
 
     @cached_property
     def common_causes(self) -> tuple[str, ...]:
-        return () if self.pairs or self.closest else super().common_causes
+        return () if self.pairs or self.closest else common_causes(self._ranking)
 
     @property
     def _first_choice(self) -> tuple[Candidate, ...]:

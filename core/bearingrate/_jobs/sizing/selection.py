@@ -42,7 +42,7 @@ class Selection(Outcome):
     @cached_property
     def common_causes(self) -> tuple[str, ...]:
         """What fails every bearing, if anything does but its life."""
-        return tuple(dict.fromkeys(common_causes(self._ranking)))
+        return common_causes(self._ranking)
 
     @property
     def _first_choice(self) -> tuple[Candidate, ...]:

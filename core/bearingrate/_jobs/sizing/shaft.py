@@ -130,7 +130,9 @@ def _statics(application: Application, sheet: Worksheet) -> tuple[list[Force], l
         x = position.to("mm")
         run = sheet.run(shaft.SHAFT_LOADS, x=x - places[0], span=places[1] - places[0], **forces)
         planes = "yz" if forces["theta"] else "rt" if "F_t" in forces else "r"
-        sheet.label(f"the {name} at {position}", *(f"{b}_{p}" for p in planes for b in "BA"))
+        names = " and ".join(support.name for support in supports)
+        who = "" if names == "A and B" else f", where A and B are {names}"
+        sheet.label(f"the {name} at {position}{who}", *(f"{b}_{p}" for p in planes for b in "BA"))
         shares = np.array([[run[f"{b}_{plane}"] for plane in "yz"] for b in "AB"])
         totals += shares
         y, z = shares.sum(axis=0).tolist()
@@ -173,7 +175,9 @@ class Shaft:
         backward = _taker(supports, "backward", -thrust)
         self._pair: tuple[str, ...] = ()
         if forward and backward and (forward.takes, backward.takes) == ("forward", "backward"):
-            self._pair = forward.name, backward.name
+            self._pair = tuple(each.name for each in supports if each in (forward, backward))
+            self._forward = forward.name
+            self._way = 1 if self._pair[0] == forward.name else -1
         elif application.preload:
             raise InputError(_NO_PAIR)
         self.conditions = conditions_of(application, steps, static)
@@ -202,7 +206,7 @@ class Shaft:
         chains = {each: chain_of(batch, self._loads[each]) for each, batch in placed.items()}
         chain = chains[name]
         if name in self._pair:
-            chain.partners = {each: chains[each].batch.type for each in self._pair}
+            chain.preloaded_as = chains[self._forward].batch.type
             least = self._preloaded(chain, self._pair.index(name))
             chain.axial = partial(self._opposed, name, chains, least)
         for loose in (each for each in chains if each not in self._pair and len(chains) > 1):
@@ -214,8 +218,10 @@ class Shaft:
         return chain
 
     def _outside_thrust(self, chain: Chain) -> Column:
-        """A trial multiplies all the loads of a shaft by one number."""
-        return self._thrust if chain.trial.load is None else self._thrust * chain.trial.load
+        """In the direction that the first of the pair takes, and times any trial's one number."""
+        return self._thrust * (
+            self._way if chain.trial.load is None else self._way * chain.trial.load
+        )
 
     def _preload(self, bearing_type: str, thrust: Column) -> Worksheet:
         sheet = Worksheet(self.sheet.unit)
@@ -227,7 +233,7 @@ class Shaft:
         if not self.application.preload:
             return None
         thrust = self._outside_thrust(chain)
-        sheet = self._preload(chain.partners[self._pair[0]], thrust)
+        sheet = self._preload(chain.preloaded_as, thrust)
         held = sheet.runs[0].trace
         chain.flags += ((ALL, flag) for flag in sheet.flags)
         chain.assumptions.append(
@@ -261,10 +267,10 @@ class Shaft:
         for name, link in block.others.items():
             yield Run(link.rule, link.trace, f"support {name}", (link.step,))
         thrust = block.part(across(self._outside_thrust(block.chain)))
-        subject = "A is support {}, which takes forward thrust, and B is support {}"
-        yield Run(shaft.OPPOSED_THRUST, self._balance(block, thrust), subject.format(*self._pair))
+        subject = "" if self._pair == ("A", "B") else "A is {}, and B is {}".format(*self._pair)
+        yield Run(shaft.OPPOSED_THRUST, self._balance(block, thrust), subject)
         if self.application.preload:
-            sheet = self._preload(block.chain.partners[self._pair[0]], thrust)
+            sheet = self._preload(block.chain.preloaded_as, thrust)
             sheet.label("each carries this or the load above, whichever is more")
             yield from sheet.runs
 

@@ -35,6 +35,7 @@ def equal_part(goal: float, count: int, others: Sequence[Column], types: Sequenc
     """The life that each of `count` bearings needs, for the `goal` together with the `others`."""
 
     def excess(x: Column) -> Column:
-        return np.log(together([*[single(goal) * np.exp(x)] * count, *others], types) / goal)
+        ratio: Column = together([*[single(goal) * np.exp(x)] * count, *others], types) / goal
+        return np.log(ratio)
 
     return goal * float(np.exp(crossing(excess, 1, 1, (-1, 25))[0]))

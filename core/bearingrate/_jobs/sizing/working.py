@@ -16,6 +16,7 @@ from ..._model.application import Application
 from ..._model.bearing import Bearing
 from ..._quantities.numbers import figures
 from ..._rules.formula import Formula, program_for
+from ..._rules.method import CATALOGUE
 from ..._rules.rule import RESULT, SCALES, TABULATED, place_of
 from ..._rules.sets import BEARING_SET
 from ..branches import Taken, taken_steps, value_of
@@ -58,7 +59,7 @@ class Cycle(NamedTuple):
 
 
 class BearingWorking(NamedTuple):
-    """The `parts` are for one `step` of any `cycle`, and the `totals` for the whole of it.
+    """The `thrusts` and `parts` are for one `step` of any `cycle`, and the `totals` for all.
 
     That step's loads have the `factor`, and `inside` has the limits that it meets.
     """
@@ -68,6 +69,7 @@ class BearingWorking(NamedTuple):
     step: int
     factor: float
     rating: Sequence[str]
+    thrusts: Sequence[Part]
     parts: Sequence[Part]
     cycle: Cycle | None
     totals: Sequence[Part]
@@ -84,8 +86,11 @@ class ShaftWorking(NamedTuple):
 
 
 class LifeWorking(NamedTuple):
+    """`goal` is the life that is asked for, in revolutions, or NaN."""
+
     application: Application
     unit: str
+    goal: float
     shaft: ShaftWorking | None
     bearings: Sequence[BearingWorking]
     system: Sequence[Part]
@@ -168,7 +173,7 @@ def _links(block: Block) -> Iterator[Part]:
 
 def _rating(chain: Chain, bearing: Bearing) -> Iterator[str]:
     conversion = (
-        chain.rater.conversion(0) if bearing.rating or chain.rater.name != "catalogue" else None
+        chain.rater.conversion(0) if bearing.rating or chain.rater.name != CATALOGUE else None
     )
     if conversion and conversion.factor != 1 and not chain.conditions.static:
         yield from conversion.working
@@ -212,8 +217,7 @@ def _bearing(origin: Origin, life: Life) -> BearingWorking:
     step = int(cycle.damage.argmax()) if cycle and cycle.damage.any() else _most_loaded(chain)
     block = Block(chain, slice(0, 1), slice(step, step + 1))
     parts = [*_motion(calculation, step), *map(_part, calculation.clearance(support).runs)]
-    if calculation.shaft:
-        parts += map(_part, calculation.shaft.thrust_runs(block))
+    thrusts = list(map(_part, calculation.shaft.thrust_runs(block))) if calculation.shaft else []
     parts += (*_of_set(chain, origin.bearing), *_links(block))
     shown_in, broken = forces_in(calculation.setup.unit), {flag.rule for flag in life.flags}
     inside = [
@@ -226,7 +230,9 @@ def _bearing(origin: Origin, life: Life) -> BearingWorking:
     rating = list(_rating(chain, origin.bearing))
     totals = list(_measures(calculation, life))
     factor = float(calculation.steps.factor[step])
-    return BearingWorking(origin.bearing, life, step, factor, rating, parts, cycle, totals, inside)
+    return BearingWorking(
+        origin.bearing, life, step, factor, rating, thrusts, parts, cycle, totals, inside
+    )
 
 
 def _shaft(place: Place) -> ShaftWorking | None:
@@ -265,4 +271,5 @@ def working_of(lives: Sequence[tuple[Origin, Life]]) -> LifeWorking:
     calculation = place.calculation
     whole = shaft and len(bearings) == len(calculation.application.supports)
     system = list(_system(bearings)) if whole else []
-    return LifeWorking(calculation.application, calculation.setup.unit, shaft, bearings, system)
+    unit, goal = calculation.setup.unit, calculation.goal
+    return LifeWorking(calculation.application, unit, goal, shaft, bearings, system)

@@ -1,0 +1,217 @@
+"""A selection that can be ordered from, and the limits that it holds a bearing to."""
+
+import itertools
+import random
+
+import pytest
+
+import bearingrate
+from bearingrate import Bearing, Input, Limit, Rating, Rule, Spec, life, select
+
+SPEEDS = """id,type,d [mm],D [mm],B [mm],C [kN],C0 [kN],Limiting speed [r/min]
+sealed,deep-groove-ball,25,52,15,14.8,7.8,8500
+open,deep-groove-ball,25,62,17,23.4,11.6,16000
+"""
+ROLLERS = """Designation,d [mm],D [mm],B [mm],C [kN],C0 [kN]
+NJ 202,15,35,11,12.5,10.2
+NJ 206,30,62,16,44,36.5
+NJ 310,50,110,27,127,112
+NJ 312,60,130,31,173,160
+"""
+
+
+def outside(found):
+    return {flag.rule for flag in found.flags if flag.verdict == "outside"}
+
+
+def bearing(name, bore, outside_diameter, rating, type="deep-groove-ball", **fields):
+    sizes = {"bore": f"{bore} mm", "outside_diameter": f"{outside_diameter} mm", "width": "15 mm"}
+    return Bearing(id=name, type=type, rating=Rating(f"{rating} kN", "iso"), **sizes, **fields)
+
+
+def test_the_limiting_speed_rejects_a_bearing_by_its_fastest_step(write):
+    sheet = bearingrate.Sheet(write(SPEEDS, "list.csv"), basis="iso")
+    duty = write("time,speed [rpm]\n99,3000\n1,-12000\n", "duty.csv")
+    found = select(sheet, radial="0.5 kN", duty=duty, life="10000 h")
+    assert [each.bearing.id for each in found.fits] == ["open"]
+    assert "12,000 rpm, limit at most 8,500 rpm" in found.misses[0].failures[0]
+
+
+def test_what_could_not_be_checked_is_said_once_and_rejects_nothing(cli):
+    run = cli(
+        "select", "lecture-6300", "--radial=650lbf", "--speed=600rpm", "--life=3e4h", "--strict"
+    )
+    assert (run.status, run.prose.count("needs limiting_speed")) == (0, 1)
+
+
+def test_a_life_with_no_static_rating_does_not_read_as_an_overload(cli):
+    run = cli("life", "--type=deep-groove-ball", "--rating=20kN", "--radial=2kN", "--speed=500rpm")
+    assert "Above" not in run.out
+    assert run.prose.count("not checked: needs static_rating") == 1
+
+
+@pytest.mark.parametrize(
+    ("type", "fields", "loads", "flag"),
+    [
+        ("deep-groove-ball", {}, (0.99, 0), "least-load"),
+        ("deep-groove-ball", {}, (1.01, 0), None),
+        ("cylindrical-roller", {}, (1.9, 0), "least-load"),
+        ("spherical-roller", {}, (0.59, 0), "least-load"),
+        ("spherical-roller", {}, (0.61, 0), None),
+        ("deep-groove-ball", {}, (0, 31), "thrust"),
+        ("deep-groove-ball", {"bore": "50 mm", "outside_diameter": "90 mm"}, (0, 16), None),
+        (
+            "deep-groove-ball",
+            {"bore": "50 mm", "outside_diameter": "80 mm"},
+            (0, 16),
+            "light-thrust",
+        ),
+        (
+            "deep-groove-ball",
+            {"bore": "12 mm", "outside_diameter": "37 mm"},
+            (0, 16),
+            "light-thrust",
+        ),
+        ("deep-groove-ball", {"arrangement": "back-to-back"}, (0, 16), "thrust"),
+        ("deep-groove-ball", {}, (41, 0), None),
+        ("cylindrical-roller", {}, (41, 0), "static-safety"),
+        ("needle-roller", {}, (21, 0), None),
+        ("needle-roller", {"drawn_cup": True}, (21, 0), "static-safety"),
+        ("thrust-roller", {"roller_shape": "spherical"}, (0, 16), "static-safety"),
+    ],
+)
+def test_least_load_thrust_and_static_safety_go_by_the_type(type, fields, loads, flag):
+    fields = {**fields, "static_rating": "60 kN", "y_factor": 1, "x_factor": 0.56}
+    if type != "deep-groove-ball":
+        del fields["y_factor"], fields["x_factor"]
+    radial, axial = (f"{load} kN" for load in loads)
+    found = life(
+        type=type, rating="100 kN", fields=fields, radial=radial, axial=axial, speed="9 rpm"
+    )
+    assert outside(found.shortest) == ({flag} if flag else set())
+
+
+def test_a_shock_factor_does_not_make_up_the_least_load_and_rest_needs_none(write):
+    options = {"type": "deep-groove-ball", "rating": "100 kN"}
+    assert "least-load" in outside(life(**options, radial="0.8 kN", factor=2).shortest)
+    duty = write("time,speed [rpm],radial [kN]\n1,100,5\n1,0,0\n", "duty.csv")
+    assert not outside(life(**options, duty=duty).shortest)
+
+
+def test_no_flag_shows_an_expression_or_a_formulas_own_unit():
+    rule = Rule(
+        id="house",
+        kind="limit",
+        title="",
+        source="made up",
+        inputs={"F": Input("radial", "lbf"), "G": Input("axial", "lbf")},
+        limits=[Limit("sum", "F + G <= 100", "Too much"), Limit("one", "F <= 100", "Too heavy")],
+    )
+    found = life(type="needle-roller", rating="20 kN", radial="2 kN", rules=[rule]).shortest
+    assert [flag.message for flag in found.flags if flag.verdict == "outside"] == [
+        "Too much (it is 4.5 times the limit)",
+        "Too heavy (radial load is 2 kN, limit at most 0.4448 kN)",
+    ]
+
+
+def test_variants_of_one_size_share_a_row_with_the_worst_figures():
+    variants = [bearing(name, 25, 52, c) for name, c in (("E", 17), ("2Z", 14), ("2RS", 14))]
+    found = select(Spec([*variants, bearing("big", 25, 62, 23)]), radial="1 kN", life="1e9 rev")
+    rows = [" ".join(line.split()) for line in bearingrate.render(found).splitlines()]
+    assert any(row.startswith("2Z, 2RS, E 25 x 52 x 15 mm 14 10 1.40") for row in rows)
+    assert len(found.fits) == 4
+
+
+def test_a_cause_that_fails_all_comes_first_and_then_the_best_of_the_rest(cli, write):
+    command = (
+        *("select", write(ROLLERS, "list.csv"), "--type=cylindrical-roller", "--basis=iso"),
+        *("--radial=12kN", "--axial=1kN", "--speed=1480rpm", "--life=20000h", "--min-bore=50mm"),
+    )
+    run, data = cli(*command), cli(*command, "-f", "json").json
+    assert run.prose.count("the axial load is left out") == 1
+    assert run.prose.index("axial load is left out") < run.prose.index("NJ 310")
+    assert (data["selected"], data["closest"], len(data["common_causes"])) == (None, "NJ 310", 1)
+    assert [each["bearing"] for each in data["misses"]] == ["NJ 310", "NJ 312", "NJ 206", "NJ 202"]
+
+
+def test_a_list_of_spherical_thrust_bearings_is_told_how_to_say_so(cli, write):
+    sheet = write("id,d [mm],D [mm],C [kN],C0 [kN]\n29416 E,80,170,670,1630\n", "list.csv")
+    duty = ("--basis=iso", "--axial=100kN", "--radial=10kN", "--speed=300rpm", "--life=20000h")
+    assert (
+        "--type spherical-roller-thrust"
+        in cli("select", sheet, "--type=thrust-roller", *duty).prose
+    )
+    run = cli("select", sheet, "--type=spherical-roller-thrust", *duty, "-f", "json")
+    assert run.json["fits"][0]["life"]["equivalent_load"] == pytest.approx(112)
+
+
+def test_a_moment_rejects_the_types_that_leave_it_out():
+    spec = Spec([bearing("ball", 40, 60, 30), bearing("crossed", 40, 65, 9, "crossed-roller")])
+    found = select(spec, radial="1 kN", moment="10 N*m", life="1e7 rev")
+    assert [each.bearing.id for each in found.fits] == ["crossed"]
+
+
+def test_at_rest_a_selection_needs_no_life_and_no_dynamic_rating():
+    sizes = [(f"{d} mm", f"{d / 2} kN") for d in (20, 40, 60)]
+    spec = Spec(
+        [Bearing(id=d, type="needle-roller", outside_diameter=d, static_rating=c) for d, c in sizes]
+    )
+    found = select(spec, radial="8 kN", speed="0 rpm", static_safety=2)
+    assert [each.bearing.id for each in found.fits] == ["40 mm", "60 mm"]
+    assert "40 mm is the smallest that gives a static safety of 2" in bearingrate.render(found)
+
+
+def opposed(write, more=("", "")):
+    supports = (
+        f'[[support]]\nname = "{name}"\nradial = "{load} kN"\ntakes = "{takes}"\n{keys}\n'
+        for (name, load, takes), keys in zip(
+            (("A", 7, "forward"), ("B", 4, "backward")), more, strict=True
+        )
+    )
+    return write('speed = "1000 rpm"\naxial = "1 kN"\n' + "".join(supports), "shaft.toml")
+
+
+def shaft_hours(first, second):
+    """By hand, for (outside diameter, C, Y) at A and at B."""
+    induced = 3.5 / first[2], 2 / second[2]
+    thrusts = max(induced[0], induced[1] + 1), max(induced[1], induced[0] - 1)
+    lives = [
+        (c / max(radial, 0.4 * radial + y * thrust)) ** (10 / 3) / 0.06
+        for (_, c, y), radial, thrust in zip((first, second), (7, 4), thrusts, strict=True)
+    ]
+    return sum(hours ** (-9 / 8) for hours in lives) ** (-8 / 9)
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_both_supports_are_chosen_as_a_trial_of_every_pair_would(write, seed):
+    draw = random.Random(seed)
+    rows = [
+        (size, round(size * draw.uniform(0.6, 1), 1), draw.choice([0.7, 1.1, 1.6, 2]))
+        for size in draw.sample(range(50, 130), 25)
+    ]
+    spec = Spec([bearing(str(d), 30, d, c, "tapered-roller", y_factor=y) for d, c, y in rows])
+    enough = (pair for pair in itertools.product(rows, rows) if shaft_hours(*pair) >= 20_000)
+    best = min(enough, key=lambda pair: (pair[0][0] + pair[1][0], shaft_hours(*pair)))
+    found = select(spec, application=opposed(write), life="20000 h")
+    assert [each.bearing.id for each in found.fits] == [str(row[0]) for row in best]
+    assert found.pairs[0].system_modified_hours == pytest.approx(shaft_hours(*best))
+    assert all(pair.system_modified_hours >= 20_000 for pair in found.pairs)
+
+
+def test_each_support_may_have_its_own_type_and_bounds(cli, write):
+    tapered = [bearing(f"T{d}", d, 2 * d, 3 * d, "tapered-roller", y_factor=1.6) for d in (30, 40)]
+    spec = Spec([*tapered, bearing("ball", 30, 55, 900, static_rating="500 kN")])
+    file = opposed(write, ('type = "tapered-roller"', 'min_bore = "35 mm"'))
+    found = select(spec, application=file, life="20000 h")
+    assert [each.bearing.id for each in found.fits] == ["T30", "T40"]
+    assert '"A": "T30"' in bearingrate.render(found, "json")
+    for format in ("csv", "toml", "html", "markdown"):
+        assert "T40" in bearingrate.render(found, format)
+
+
+def test_if_no_pair_will_do_it_says_the_closest_or_the_support_at_fault(write):
+    spec = Spec([bearing(f"T{d}", d, 2 * d, d, "tapered-roller", y_factor=1.6) for d in (30, 40)])
+    found = select(spec, application=opposed(write), life="1e6 h")
+    assert (found.fits, [each.bearing.id for each in found.misses]) == ((), ["T40", "T40"])
+    blocked = select(spec, application=opposed(write, ("", 'min_bore = "90 mm"')), life="1 h")
+    assert "nothing will do at B" in bearingrate.render(blocked)
