@@ -41,7 +41,7 @@ def test_an_application_factor_is_on_every_load_and_on_top_of_a_steps(write):
 def test_steps_need_no_speed(write, sheet, revolutions, used):
     found = life(**BALL, duty=write(sheet, "duty.csv"))
     assert (found.l10_revolutions, found.l10_hours) == (pytest.approx(revolutions, 2e-4), None)
-    assert found.life_used == pytest.approx(used, 1e-4)
+    assert found.life_used == (used and pytest.approx(used, 1e-4))
 
 
 def test_steps_in_revolutions_take_their_time_from_their_speeds(write):

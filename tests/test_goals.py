@@ -211,10 +211,10 @@ def test_each_answer_typed_back_in_gives_the_life(folder, case):
         )
 
 
-@pytest.mark.parametrize("method", ["iso281", "mundt"])
+@pytest.mark.parametrize("method", ["iso281", "palmgren"])
 def test_the_greatest_load_by_a_method_gives_the_life(method):
     options = {"methods": [method], "speed": "100 rpm", "unit": "N"}
-    spec = "modern" if method == "iso281" else "thesis-rollers"
+    spec = "modern" if method == "iso281" else "thesis-balls"
     asked = life(spec, **options, radial="9 kN", life="2000 h").shortest
     again = life(spec, bearing=asked.bearing, **options, radial=f"{asked.greatest_load:.9f} N")
     assert again.shortest.l10_hours == pytest.approx(2000)
@@ -264,3 +264,22 @@ def test_selects_required_rating_allows_for_a_rule_that_is_no_power():
     rating = f"{first.required_rating:.9f} lbf"
     again = life("lecture-6300", bearing=first.bearing.id, rating=rating, **duty)
     assert again.shortest.modified_hours == pytest.approx(30000)
+
+
+def test_a_thrust_bearings_greatest_load_names_the_radial_load_that_goes_with_it():
+    options = {"type": "thrust-roller", "fields": {"roller_shape": "spherical"}, "rating": "400 kN"}
+    found = life(**options, radial="30 kN", axial="60 kN", life="60e6 rev")
+    scale = 400 / 60**0.3 / (60 + 1.2 * 30)
+    assert found.shortest.greatest_load == pytest.approx(60 * scale)
+    assert f"{30 * scale:.1f} kN radial and {60 * scale:.1f} kN axial" in " ".join(
+        bearingrate.render(found).split()
+    )
+
+
+def test_the_application_factor_is_not_taken_off_a_preload(write):
+    file = shaft(write, more='preload = "9 kN"')
+    asked = life(application=file, life="300 h", factor=1.2)
+    again = life(application=file, factor=asked.lives[0].load_margin)
+    assert [each.greatest_axial for each in asked.lives] == pytest.approx(
+        [each.axial for each in again.lives]
+    )

@@ -215,3 +215,21 @@ def test_if_no_pair_will_do_it_says_the_closest_or_the_support_at_fault(write):
     assert (found.fits, [each.bearing.id for each in found.misses]) == ((), ["T40", "T40"])
     blocked = select(spec, application=opposed(write, ("", 'min_bore = "90 mm"')), life="1 h")
     assert "nothing will do at B" in bearingrate.render(blocked)
+
+
+def test_of_a_supports_bound_and_an_options_the_stricter_holds(write):
+    spec = Spec(
+        [bearing(f"T{d}", d, 2 * d, 9 * d, "tapered-roller", y_factor=1.6) for d in (20, 30, 40)]
+    )
+    file = opposed(write, ('min_bore = "35 mm"', 'min_bore = "10 mm"'))
+    found = select(spec, application=file, life="100 h", min_bore="25 mm")
+    assert [each.bearing.id for each in found.fits] == ["T40", "T30"]
+
+
+def test_variants_that_miss_by_different_figures_keep_their_own_rows():
+    spec = Spec([bearing(str(n), 25, 52, 14, limiting_speed=f"{n} rpm") for n in (8500, 18000)])
+    spec = Spec([*spec.bearings, bearing("fast", 25, 62, 14, limiting_speed="40000 rpm")])
+    text = " ".join(
+        bearingrate.render(select(spec, radial="1 kN", speed="30000 rpm", life="9 h")).split()
+    )
+    assert ("at most 8,500" in text, "at most 18,000" in text) == (True, True)

@@ -138,3 +138,12 @@ def test_the_sheet_prints_on_few_pages(case, most, gearbox, tmp_path):
     command = [*chromium(tmp_path), f"--print-to-pdf={pdf}", page.as_uri()]
     subprocess.run(command, check=True, capture_output=True, timeout=120)
     assert 1 <= len(re.findall(rb"/Type\s*/Page\b", pdf.read_bytes())) <= most
+
+
+def test_a_methods_rating_is_moved_by_the_factor_of_the_step_that_is_shown(cli, write):
+    duty = write("revolutions,speed [rpm],radial [kN]\n1e5,500,2\n1e5,1000,4\n", "duty.csv")
+    prose = cli("explain", "life", "modern", "-b", "NSK-6205", "-m", "navy", "--duty", duty).prose
+    factors, product = re.search(r"C = ([\d,. x]+) = ([\d,.]+) N", prose).groups()
+    first, *others = (float(each.replace(",", "")) for each in factors.split(" x "))
+    assert math.prod(others) == pytest.approx((180e6 / 5e6) ** (1 / 3.3), 1e-4)
+    assert first * math.prod(others) == pytest.approx(float(product.replace(",", "")), 1e-4)

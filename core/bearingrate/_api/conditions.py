@@ -19,7 +19,7 @@ from .._model.basis import ISO, Basis
 from .._model.bearing import Bearing
 from .._model.spec import Spec
 from .._quantities.errors import Faults, InputError
-from .._quantities.notices import unused
+from .._quantities.notices import unused, warn
 from .._quantities.quantity import Quantity
 from .._registry.registry import Registry
 from .._rules.declaration import as_tuple
@@ -172,6 +172,12 @@ def prepare(
     name_unused_plugins(options.get("plugins", ()), registry, run)
     name_unused_conditions(application, fields_read(cases_for(run, types)))
     _name_unused_terms(calculation)
+    for method in filter(None, chosen):
+        if application.rotating == "outer" and "rotating" in parameters_of(method):
+            warn(
+                f"--rotating outer is allowed for in the equivalent load, and not by {method.id}; "
+                f"setting {method.id}.rotating as well counts it twice"
+            )
     return Ready(calculation, with_extras(bearings, setup.extras), chosen)
 
 

@@ -11,7 +11,7 @@ from .._jobs.sizing.calculation import Question
 from .._jobs.sizing.duty import has_loads, steps_of
 from .._jobs.sizing.report import LifeReport, run_lives
 from .._jobs.sizing.wording import OPTIONS
-from .._model.application import Application, Support
+from .._model.application import BOUNDS, Application, Support
 from .._model.basis import ISO, Basis
 from .._model.bearing import Bearing, Rating
 from .._model.bearing_types import USUALLY_TWO_ROWS
@@ -78,6 +78,9 @@ def _of_supports(
                 mend = "add bearing = ID; or its type, for the rating that --life needs"
                 raise InputError(f"it has no bearing; {mend}").within(f"support {support.name}")
             bearing, by_option = stated.new("bearing", type, said), by_option or not support.type
+        keys = (*BOUNDS, *(["type"] if support.bearing else []))
+        for key in (key for key in keys if getattr(support, key)):
+            unused(f"the {key} of support {support.name}", "no bearing is being chosen for it")
         bearings.append(bearing)
     name_unused({"--type": None if by_option else stated.type}, "the bearings give their own types")
     return bearings

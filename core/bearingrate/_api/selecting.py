@@ -41,7 +41,11 @@ def _for_support(
     if support.type and not (bearings := [b for b in bearings if b.type == support.type]):
         mend = f"the catalogues have no {support.type} bearing; add one that has"
         raise InputError(mend).within(f"support {support.name}")
-    return evolve(task, support=support.name, bounds={**own, **task.bounds}), bearings
+    bounds = dict(task.bounds)
+    for name, size in own.items():
+        way = BOUNDS[name][1]
+        bounds[name] = max(size, bounds.get(name, size), key=lambda each: way * each.to("mm"))
+    return evolve(task, support=support.name, bounds=bounds), bearings
 
 
 def _bounds(sizes: Mapping[str, Amount], faults: Faults) -> dict[str, Quantity]:
@@ -87,8 +91,10 @@ def select(
     found: Sequence[Spec] = [*catalogues, *(evolve(other, bearings=()) for other in others)]
     spec, registry = merged(catalogues), registry_for(conditions.get("plugins", ()), found)
     goal, said = read_goal(life, machine, registry)
-    if not goal and (steps_of(application).motion.pace.n != 0 or len(supports) > 1):
+    if not goal and steps_of(application).motion.pace.n != 0:
         raise InputError(NO_GOAL)
+    if not goal and len(supports) > 1:
+        raise InputError(f"at rest each support is chosen alone; add --support {supports[0].name}")
     kept = (each for each in application.supports if each not in supports)
     placed = {each.name: b for each in kept if (b := placed_in(each, others or catalogues))}
     choice = [methods] if isinstance(methods, Method) else methods

@@ -197,7 +197,10 @@ def life(
         --radial "2.5 kN" --speed "900 rpm"
       bearingrate life --type tapered-roller --radial "8 kN" --speed "500 rpm" --life "20000 h"
     """
-    used, has_basis = [*SAVED_AS], bool(rating or ((life or machine) and not specs))
+    from .._api.specs import is_sheet
+
+    used = [*SAVED_AS]
+    has_basis = rating or ((life or machine) and not any(map(is_sheet, specs or ())))
     if has_basis:
         used.append("basis")
     if not specs:

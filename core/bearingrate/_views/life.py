@@ -51,6 +51,7 @@ _QUANTITIES = {
     "required_rating_alone": ("rating required for its own life", _FORCE),
     "load_margin": ("greatest factor on all loads", ""),
     "greatest_load": ("greatest load", _FORCE),
+    "greatest_radial": ("with a radial load", _FORCE),
     "greatest_axial": ("with an axial load", _FORCE),
     "greatest_moment": ("with a moment", _MOMENT),
     "reliability_at_life": ("reliability at that life", "%"),
@@ -151,7 +152,8 @@ def _cell(life: Life, key: str) -> Cell:
 
 def _keys(report: LifeReport) -> list[str]:
     """The figures that there are, but for those that only repeat another."""
-    same = {"required_iso": "required_rating", "greatest_axial": "greatest_load"}
+    same = dict.fromkeys(("greatest_radial", "greatest_axial"), "greatest_load")
+    same["required_iso"] = "required_rating"
     modified = is_modified(report)
 
     def tells(life: Life, key: str) -> bool:

@@ -73,8 +73,8 @@ def _required(life: Life, unit: str) -> str:
 
 def _greatest(life: Life, report: LifeReport) -> Iterator[str]:
     unit, loads = report.unit, []
-    if life.greatest_load and life.greatest_load != life.greatest_axial:
-        loads.append(f"{figures(life.greatest_load)} {unit} radial")
+    if life.greatest_radial:
+        loads.append(f"{figures(life.greatest_radial)} {unit} radial")
     if life.greatest_axial:
         loads.append(f"{figures(life.greatest_axial)} {unit} axial")
     if life.greatest_moment:
@@ -136,9 +136,9 @@ def summary(report: LifeReport) -> Iterator[str]:
         return
     elif not (calculation.unloaded or any(has_no_rating(report, life) for life in lives)):
         yield from _lives(report)
-    if report.life:
         if report.meets_life is False:
             yield "That is short of the life that is asked for."
+    if report.life:
         yield from _for_goal(report, goal_text(report.life, report.reliability))
     if unrated := sum(bool(life.reason) for life in lives):
         yield f"{unrated:,} of the {len(lives):,} lives could not be found."

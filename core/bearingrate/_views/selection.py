@@ -1,6 +1,7 @@
 """The bearings that fit a task, and the near misses."""
 
-from collections.abc import Callable, Iterable, Iterator, Sequence
+import math
+from collections.abc import Callable, Iterator, Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -118,39 +119,35 @@ def _names(variants: Variants) -> str:
     return ", ".join(each.bearing.id for each in variants)
 
 
-def _worst(values: Iterable[float | None], digits: int = 4, of: Any = min) -> str:
-    found = [value for value in values if value]
-    return figures(of(found), digits) if found else "-"
+def _figure(value: float | None, digits: int = 4) -> str:
+    return figures(value, digits) if value and math.isfinite(value) else "-"
 
 
-def _margin(variants: Variants) -> str:
-    margins = [each.margin for each in variants if each.margin]
-    return f"{min(margins):.2f}" if margins else "-"
+def _margin(candidate: Candidate) -> str:
+    return f"{candidate.margin:.2f}" if candidate.margin else "-"
 
 
 def fit_table(sizes: Sequence[Variants], unit: str, first: Sequence[str] = ()) -> Grid:
-    """A row has the worst figures of its variants. `first` is a column of supports."""
+    """A row has the figures of its weakest variant. `first` is a column of supports."""
     bases = any(each.basis not in (ISO, None) for variants in sizes for each in variants)
     in_hours = any(each.life and each.life.modified_hours for row in sizes for each in row)
 
     def row(variants: Variants) -> dict[str, Cell | str]:
-        lives = [each.life for each in variants if each.life]
+        lives, weakest = [each.life for each in variants if each.life], min(variants, key=_weakness)
         mark = min((marks(life) for life in lives if life.flags), default="")
         length = "modified_hours" if in_hours else "modified_revolutions"
-        masses = (each.bearing.mass.to("g") / 1000 for each in variants if each.bearing.mass)
-        rated = any(each.margin for each in variants)
+        masses = [each.bearing.mass.to("g") / 1000 for each in variants if each.bearing.mass]
+        safety = min((life.static_safety or math.inf for life in lives), default=math.inf)
         return {
             "bearing": _names(variants),
-            "d x D x B": sizes_of(variants[0]),
-            "basis": str(variants[0].basis or "-") if bases else "-",
-            f"rating, {unit}": _worst(each.rating for each in variants),
-            f"required, {unit}": _worst((each.required_rating for each in variants), of=max),
-            "margin": Cell(_margin(variants), mark) if rated else "-",
-            f"life, {'h' if in_hours else 'rev'}": _worst(getattr(life, length) for life in lives),
-            "C0 / P0": Cell(
-                _worst((life.static_safety for life in lives), 3), "" if rated else mark
-            ),
-            "mass, kg": _worst(masses, 3, max),
+            "d x D x B": sizes_of(weakest),
+            "basis": str(weakest.basis or "-") if bases else "-",
+            f"rating, {unit}": _figure(weakest.rating),
+            f"required, {unit}": _figure(weakest.required_rating),
+            "margin": Cell(_margin(weakest), mark) if weakest.margin else "-",
+            f"life, {'h' if in_hours else 'rev'}": _figure(getattr(weakest.life, length, None)),
+            "C0 / P0": Cell(_figure(safety, 3), "" if weakest.margin else mark),
+            "mass, kg": _figure(max(masses, default=None), 3),
         }
 
     body = list(map(row, sizes))
@@ -216,8 +213,10 @@ def parts_of(selection: Selection) -> Parts:
     if (more := len(ranking.fits) - sum(map(len, fits))) > 0:
         tables.append(Paragraph(f"{more:,} more fit too; --format csv lists every bearing."))
     why = [
-        (_names(v), sizes_of(v[0]), _margin(v), "; ".join(own_failures(min(v, key=_weakness))))
-        for v in misses
+        (_names(alike), sizes_of(alike[0]), _margin(min(alike, key=_weakness)), "; ".join(failures))
+        for variants in misses
+        for failures in dict.fromkeys(map(own_failures, variants))
+        if (alike := [each for each in variants if own_failures(each) == failures])
     ]
     tables += section(
         "Near misses", Grid(["bearing", "d x D x B", "margin", "why not"], why, "llrl")
@@ -225,7 +224,7 @@ def parts_of(selection: Selection) -> Parts:
     named = [(c.bearing.id, c.life) for variants in fits or misses for c in variants if c.life]
     said = list(selection.assumptions)
     if any(len(variants) > 1 for variants in (*fits, *misses)):
-        said.append("variants of one size share a row, which has the worst of their figures")
+        said.append("variants of one size share a row, which has the figures of the weakest")
     answer = summary(selection, (*fits, *misses)[0][0])
     return Parts(
         [Heading(selection.title or "Bearing selection", 1), Paragraph(answer)],

@@ -33,6 +33,7 @@ from .worked import amount, taken_data, worked_equations, worked_lines
 Lives = Sequence[tuple[Origin, Life]]
 _DIGITS = 5
 _MOST_STEPS = 12
+_WITH_FACTORS = " The same sum, with each L10 times its life factors, gives a times that."
 _UNITS = "The working is in the units of its formulas: N and mm, unless it says otherwise."
 
 
@@ -159,7 +160,7 @@ class _Sheet:
         if each.factor != 1:
             yield f"Its loads are {figures(each.factor)} times those that are given."
         if each.rating:
-            yield f"The rating is moved to a million revolutions at L10: {'; '.join(each.rating)}."
+            yield f"The rating for a million revolutions at L10: {'; '.join(each.rating)}."
 
     def sections(self) -> Iterator[PageBlock]:
         yield from (Heading("Working"), self.small(_UNITS), *self.shaft())
@@ -177,28 +178,34 @@ class _Sheet:
 
 def _for_goal(each: BearingWorking, working: LifeWorking) -> Iterator[str]:
     """Each answer is found by running the whole chain, which the load-life law often confirms."""
-    life, goal = each.life, working.goal
-    if not (math.isfinite(goal) and life.modified_revolutions and life.exponent):
+    life, unit = each.life, working.unit
+    if not (math.isfinite(each.goal) and life.modified_revolutions and life.exponent):
         return
-    wanted, reached = (figures(value, _DIGITS) for value in (goal, life.modified_revolutions))
-    yield f"It is {wanted} rev."
-    if math.isclose(goal, life.modified_revolutions):
+    reached, wanted = (figures(value, _DIGITS) for value in (life.modified_revolutions, each.goal))
+    if each.goal == working.goal:
+        yield f"It is {wanted} rev."
+    else:
+        whole = figures(working.goal, _DIGITS)
+        yield f"For the shaft it is {whole} rev, and so for this bearing {wanted}."
+    if math.isclose(each.goal, life.modified_revolutions) or not life.required_rating:
         return
-    law = load_ratio(life.modified_revolutions / goal, life.exponent)
-    ratio = (
-        f"({reached} / {wanted})^(1 / {figures(life.exponent, _DIGITS)}) = {figures(law, _DIGITS)}"
-    )
+    law = load_ratio(life.modified_revolutions / each.goal, life.exponent)
+    ratio = f"({reached} / {wanted})^(1 / {figures(life.exponent, _DIGITS)})"
     stated = each.bearing.rating if life.method == CATALOGUE else None
-    rating = stated.load.to(working.unit) if stated else life.rating
-    required = life.required_rating_alone or life.required_rating
-    margins = {"rating": rating and required and rating / required, "load": life.load_margin}
-    by_law = [name for name, value in margins.items() if value and math.isclose(value, law)]
-    if by_law:
-        yield f"The margin on the {' and on the '.join(by_law)} is {ratio}."
-    if any(value and name not in by_law for name, value in margins.items()):
+    rating = stated.load.to(unit) if stated else life.rating or math.nan
+    by_law = (
+        math.isclose(rating / life.required_rating, law),
+        math.isclose(life.load_margin or 0, law),
+    )
+    if by_law[0]:
+        required = figures(life.required_rating, _DIGITS)
+        yield f"The rating required is {figures(rating, _DIGITS)} / {ratio} = {required} {unit}."
+    if by_law[1]:
+        yield f"The loads may be {ratio} = {figures(law, _DIGITS)} times as great."
+    if not by_law[0] or (life.load_margin and not by_law[1]):
         yield (
-            f"The {'other answers' if by_law else 'answers'} follow from no plain power. Each is "
-            "found by running the steps above again, until they give that life."
+            f"The {'other answers' if any(by_law) else 'answers'} follow from no plain power. Each "
+            "is found by running the steps above again, until they give that life."
         )
 
 
@@ -253,6 +260,7 @@ def _sum(each: BearingWorking) -> str:
     return (
         f"L10 = 1 / sum(share of the revolutions / L10 of the step){numbers} = "
         f"{figures(each.life.l10_revolutions, _DIGITS)} rev."
+        + ("" if each.cycle.factor is None else _WITH_FACTORS)
     )
 
 

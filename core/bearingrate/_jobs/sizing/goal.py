@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Callable, Iterator, Sequence
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 from attrs import evolve
@@ -167,30 +167,26 @@ def with_required(place: Place, found: Sequence[Worded], goal: float) -> list[Wo
 def with_greatest(place: Place, found: Sequence[Worded], scales: Column) -> list[Worded]:
     """The lives with the loads that `scales` makes of the application's."""
     calculation, answered = place.calculation, []
-    as_typed = 1 / (calculation.application.factor or 1)
-    for row, (worded, there) in enumerate(
-        zip(found, _lives_at(place, "load", scales), strict=True)
-    ):
+    there = typed = _lives_at(place, "load", scales)
+    if factor := calculation.application.factor:
+        typed = _lives_at(place, "load", scales / factor)
+    for row, worded in enumerate(found):
         life, scale = worded.life, cell(scales, row)
-        if life.reason or math.isnan(scale):
-            said = [] if life.reason else ["no multiple of these loads gives just that life"]
-            answered.append(
-                worded._replace(life=evolve(life, assumptions=(*life.assumptions, *said)))
+        if math.isnan(scale) and not life.reason:
+            said = "no multiple of these loads gives just that life"
+            life = evolve(life, assumptions=(*life.assumptions, said))
+        elif not life.reason:
+            radial, axial = typed[row].radial or None, typed[row].axial or None
+            life = evolve(
+                life,
+                greatest_load=(axial or radial) if place.batch.type in THRUST else radial or axial,
+                greatest_radial=radial,
+                greatest_axial=axial,
+                greatest_moment=typed[row].moment or None,
+                load_margin=None if calculation.unloaded else scale,
+                caveats=(*life.caveats, *_caveats(life, there[row], "greatest load")),
             )
-            continue
-        loads = (
-            (there.axial, there.radial)
-            if place.batch.type in THRUST
-            else (there.radial, there.axial)
-        )
-        answers: dict[str, Any] = {
-            "greatest_load": times(loads[0] or loads[1] or None, as_typed),
-            "greatest_axial": times(there.axial or None, as_typed),
-            "greatest_moment": times(there.moment or None, as_typed),
-            "load_margin": None if calculation.unloaded else scale,
-            "caveats": (*life.caveats, *_caveats(life, there, "greatest load")),
-        }
-        answered.append(worded._replace(life=evolve(life, **answers)))
+        answered.append(worded._replace(life=life))
     return answered
 
 

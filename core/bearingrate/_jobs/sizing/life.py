@@ -108,6 +108,7 @@ class Life:
     required_rating_alone: float | None = None
     load_margin: float | None = None
     greatest_load: float | None = None
+    greatest_radial: float | None = None
     greatest_axial: float | None = None
     greatest_moment: float | None = None
     reliability_at_life: float | None = None
@@ -194,7 +195,7 @@ def _measures(totals: Totals, shared: Shared) -> dict[Hashable, Column]:
 def _without_end(chain: Chain, values: Mapping[Hashable, float], failed: bool) -> str:
     """Why a bearing has no life although each of its rules has a value."""
     if chain.conditions.static:
-        return "it needs a rating for its life, or a static_rating for a static check" * failed
+        return "it has no static_rating, which a static check needs" if failed else ""
     if failed and "equivalent-load" not in chain.rules:
         return f"no rule gives the equivalent load of a {chain.batch.type} bearing; apply one"
     if failed and "life" not in chain.rules:

@@ -29,6 +29,8 @@ def _on_iso(setup: Setup, speed: float) -> Terms:
 
 
 def _why_not(name: str, conversion: Conversion) -> str:
+    if "speed" in conversion.missing:
+        return f"{name} is for a life in hours, which needs a speed above zero; give --speed"
     reason = conversion.reason.partition(", so")[0]
     mend = "; give its life with --assume-basis" if reason == "states no life" else ""
     return f"{name} {reason}{mend}"

@@ -37,11 +37,15 @@ _AT_GREATEST = "no load is given, so the figures are those at the greatest one"
 
 
 class Origin(NamedTuple):
-    """Where a life was worked out: in a row of a place, under a trial."""
+    """Where a life was worked out: in a row of a place, under a trial.
+
+    On a shaft, `goal` is this bearing's part of the life that is asked for.
+    """
 
     place: Place
     row: int = 0
     trial: Trial = AS_GIVEN
+    goal: float | None = None
 
     @property
     def bearing(self) -> Bearing:
@@ -241,7 +245,10 @@ class _Shaft:
                 found = with_greatest(place, found, scale)
             if asked and not to_find:
                 found = with_reliability(place, found)
-            yield _noting(found[0], _AT_REQUIRED) if to_find else found[0], Origin(place)
+            yield (
+                _noting(found[0], _AT_REQUIRED) if to_find else found[0],
+                Origin(place, goal=self.part),
+            )
 
     def figures(self, lives: Sequence[Life]) -> dict[str, Any]:
         """Those of the shaft as a whole, by their names in a report."""

@@ -15,7 +15,7 @@ from ..._engine.trace import cell
 from ..._model.fields import BEARING_FIELDS, DUTY_FIELDS, EXTRA, FIELDS
 from ..._quantities.errors import listed
 from ..._quantities.numbers import figures
-from ..._rules.program import CompiledLimit
+from ..._rules.program import PLACEHOLDER, CompiledLimit
 from ..._rules.rule import Rule, place_of
 from .chain import Block, Chain, Link
 from .totals import verdicts
@@ -151,6 +151,9 @@ class Wording:
             for row, step in _first_steps(block, trace.verdict(remark)[0] & acts):
                 if (remark, support) not in self._said[first + row]:
                     text = assumptions.remark_at(trace, remark, (row, step), self._shown_in)
+                    shown = (trace[name] for name in PLACEHOLDER.findall(remark.remark.text))
+                    if any(np.ptp(column, axis=1).any() for column in shown if column.ndim):
+                        text += f", in step {block.steps.start + step + 1:,} of the duty cycle"
                     self._said[first + row][remark, support] = lead + text
 
     def _estimated(self, link: Link, row: int, marks: list[Mask]) -> tuple[str, ...]:

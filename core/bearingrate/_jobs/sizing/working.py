@@ -16,7 +16,7 @@ from ..._model.application import Application
 from ..._model.bearing import Bearing
 from ..._quantities.numbers import figures
 from ..._rules.formula import Formula, program_for
-from ..._rules.method import CATALOGUE
+from ..._rules.method import Method
 from ..._rules.rule import RESULT, SCALES, TABULATED, place_of
 from ..._rules.sets import BEARING_SET
 from ..branches import Taken, taken_steps, value_of
@@ -61,13 +61,15 @@ class Cycle(NamedTuple):
 class BearingWorking(NamedTuple):
     """The `thrusts` and `parts` are for one `step` of any `cycle`, and the `totals` for all.
 
-    That step's loads have the `factor`, and `inside` has the limits that it meets.
+    That step's loads have the `factor`, and `inside` has the limits that it meets. `goal` is the
+    life in revolutions that its required rating is for, or NaN.
     """
 
     bearing: Bearing
     life: Life
     step: int
     factor: float
+    goal: float
     rating: Sequence[str]
     thrusts: Sequence[Part]
     parts: Sequence[Part]
@@ -171,18 +173,33 @@ def _links(block: Block) -> Iterator[Part]:
                 yield part
 
 
-def _rating(chain: Chain, bearing: Bearing) -> Iterator[str]:
-    conversion = (
-        chain.rater.conversion(0) if bearing.rating or chain.rater.name != CATALOGUE else None
-    )
-    if conversion and conversion.factor != 1 and not chain.conditions.static:
+def _rating(block: Block, bearing: Bearing) -> Iterator[str]:
+    """From the rating as it is stated or worked out, to the set's for a million revolutions."""
+    chain, link = block.chain, block.chain.rater.link(block)
+    if chain.conditions.static or not (link or bearing.rating):
+        return
+    plain, conversion = cell(block.column("dynamic_rating", 0), _CELL), chain.rater.conversion(0)
+    if link and isinstance(link.rule, Method) and link.rule.basis.kind == "any":
+        yield f"by its own life law, C = {figures(cell(block.column('dynamic_rating'), _CELL))} N"
+        return
+    factors = [cell(link.value, _CELL) if link else cell(chain.batch.claims.load, 0)]
+    if conversion.factor and conversion.factor != 1:
         yield from conversion.working
+        factors.append(conversion.factor)
+    if not math.isclose(rest := plain / math.prod(factors), 1):
+        what = "the speed of this step" if link else "the set"
+        yield f"for {what} it is {figures(rest, _DIGITS)} times that"
+        factors.append(rest)
+    if len(factors) > 1:
+        product = " x ".join(figures(factor, _DIGITS) for factor in factors)
+        yield f"C = {product} = {figures(plain, _DIGITS)} N"
 
 
 def _of_set(chain: Chain, bearing: Bearing) -> Iterator[Part]:
     if bearing.arrangement != "single":
         trace = chain.batch.sets.trace
-        factors = [n for n in ("on_C", "on_C0", "on_XY", "on_Y0") if cell(trace[n], 0) != 1]
+        used = {"on_C": True, "on_C0": True, "on_XY": bearing.y_factor, "on_Y0": bearing.y0_factor}
+        factors = [name for name in used if used[name] and cell(trace[name], 0) != 1]
         yield _part(Run(BEARING_SET, trace, "", ("rows", *factors)))
 
 
@@ -227,11 +244,12 @@ def _bearing(origin: Origin, life: Life) -> BearingWorking:
         if limit.limit.id not in broken and cell(link.trace.verdict(limit)[0], _CELL)
         for reading in readings_inside(link.trace, limit, _CELL, shown_in)
     ]
-    rating = list(_rating(chain, origin.bearing))
+    rating = list(_rating(block, origin.bearing))
     totals = list(_measures(calculation, life))
     factor = float(calculation.steps.factor[step])
+    goal = origin.goal or calculation.goal
     return BearingWorking(
-        origin.bearing, life, step, factor, rating, thrusts, parts, cycle, totals, inside
+        origin.bearing, life, step, factor, goal, rating, thrusts, parts, cycle, totals, inside
     )
 
 
