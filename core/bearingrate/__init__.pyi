@@ -16,6 +16,7 @@ from ._api.comparing import compare as compare
 from ._api.explaining import explain as explain
 from ._api.formulas import evaluate as evaluate
 from ._api.life_columns import life_columns as life_columns
+from ._api.life_sweeping import life_sweep as life_sweep
 from ._api.listing import methods as methods
 from ._api.listing import specs as specs
 from ._api.lives import life as life
@@ -47,6 +48,7 @@ from ._jobs.sizing.life import Life as Life
 from ._jobs.sizing.pairing import ShaftSelection as ShaftSelection
 from ._jobs.sizing.report import LifeReport as LifeReport
 from ._jobs.sizing.selection import Selection as Selection
+from ._jobs.sizing.sweep import LifeSweep as LifeSweep
 from ._jobs.sweep import Sweep as Sweep
 from ._jobs.weibull import WeibullFit as WeibullFit
 from ._model.basis import Basis as Basis

@@ -3,11 +3,14 @@
 A module is imported when a run first asks for its kind of rule, so a comparison pays for none.
 """
 
+from collections.abc import Collection, Mapping
+from typing import Any
+
 from bearingrate import Rule, hookimpl
 
 
 @hookimpl
-def bearingrate_rules(kind: str) -> list[Rule]:
+def bearingrate_rules(kind: str, wanted: Collection[str] | None) -> list[Rule]:
     if kind == "load":
         from . import equivalent_load, induced_thrust, lubrication, static_load
 
@@ -28,7 +31,11 @@ def bearingrate_rules(kind: str) -> list[Rule]:
     if kind == "life":
         from .rating_life import RATING_LIFE
 
-        return [RATING_LIFE]
+        if wanted is not None and "iso16281" not in wanted:
+            return [RATING_LIFE]
+        from .iso16281 import ISO_16281
+
+        return [RATING_LIFE, ISO_16281]
     if kind == "limit":
         from . import running_limits as running
         from .temperature import TEMPERATURE
@@ -61,6 +68,13 @@ def bearingrate_defaults() -> list[str]:
         "thrust-capacity",
         "static-safety",
     ]
+
+
+@hookimpl
+def bearingrate_geometry(bearing_type: str, fields: Mapping[str, Any]) -> list[dict[str, Any]]:
+    from .inside import estimate
+
+    return estimate(bearing_type, fields)
 
 
 @hookimpl

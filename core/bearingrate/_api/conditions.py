@@ -1,8 +1,9 @@
 """Where a bearing works, read from an application and the options into a calculation."""
 
 from collections.abc import Collection, Mapping, Sequence
+from functools import partial
 from pathlib import Path
-from typing import Any, NamedTuple, TypedDict
+from typing import Any, TypedDict
 
 import numpy as np
 from attrs import evolve
@@ -13,7 +14,10 @@ from .._files.application_file import read_application
 from .._files.bundled import beside
 from .._files.duty_file import read_duty_sheet
 from .._jobs.compare import Setup
+from .._jobs.rule_set import RuleSet
 from .._jobs.sizing.calculation import Calculation, Question
+from .._jobs.sizing.duty import NO_SUPPORTS
+from .._jobs.sizing.models import Ready
 from .._model.application import CONDITIONS, Application
 from .._model.basis import ISO, Basis
 from .._model.bearing import Bearing
@@ -21,13 +25,14 @@ from .._model.spec import Spec
 from .._quantities.errors import Faults, InputError
 from .._quantities.notices import unused, warn
 from .._quantities.quantity import Quantity
-from .._registry.registry import Registry
+from .._registry.registry import Registry, rulebook
 from .._rules.declaration import as_tuple
 from .._rules.formula import parameters_of
 from .._rules.method import CATALOGUE, CATALOGUE_STATIC, Method
+from .._rules.rule import Rule
 from .options import Assignments, MethodChoice, read_setup, require_declared, with_extras
 from .plugins import Plugins
-from .rules import RuleChoice, default_rules, each_rule
+from .rules import RuleChoice, default_rules, each_rule, read_models
 from .specs import FilePath, SpecSource
 from .warning import cases_for, fields_read, name_unused, name_unused_plugins, name_unused_setup
 
@@ -54,7 +59,8 @@ class Conditions(Surroundings, total=False):
     """Where a bearing works. Each of these overrides the `application` file's, but `rules` add up.
 
     `sheet`, `decimal` and `encoding` say how the sheet of a duty cycle was saved. `duty_sheet` is
-    `sheet` too, for the command line, where that may be a catalogue's.
+    `sheet` too, for the command line, where that may be a catalogue's. With `estimate_geometry`,
+    a model that needs the inside of a bearing gets one that is inferred from its sizes and ratings.
     """
 
     application: FilePath | None
@@ -66,12 +72,14 @@ class Conditions(Surroundings, total=False):
     radial: Amount
     axial: Amount
     moment: Amount
+    tilt: Amount
     factor: float | str | None
     speed: Amount
     amplitude: Amount
     wheel_diameter: Amount
     hours_per_year: float | Amount
     unit: str | None
+    estimate_geometry: bool
 
 
 def overridden(application: Application, options: Mapping[str, Any]) -> Application:
@@ -115,7 +123,9 @@ def setup_for_lives(
     specs: Sequence[Spec],
     methods: Sequence[str | Method],
     unit: str | None,
+    models: Sequence[Rule] = (),
 ) -> Setup:
+    """It has none of the `models` applied, but it has their settings."""
     setup = read_setup(
         specs,
         registry,
@@ -126,16 +136,12 @@ def setup_for_lives(
         dispersion=options.get("dispersion", USUAL),
         unit=unit,
         rules=[*application.rules, *each_rule(options.get("rules", ()))],
+        models=models,
     )
+    for rule in setup.rules.applied if models else ():
+        if rule.kind == "life" and rule not in models:
+            unused(f"--rule {rule.id}", "--model chooses the life rule; name it there too")
     return evolve(setup, rules=evolve(setup.rules, defaults=default_rules(registry)))
-
-
-class Ready(NamedTuple):
-    """None among the `methods` stands for the catalogue's rating."""
-
-    calculation: Calculation
-    bearings: Sequence[Bearing]
-    methods: list[Method | None]
 
 
 def prepare(
@@ -146,31 +152,55 @@ def prepare(
     bearings: Sequence[Bearing],
     placed: Mapping[str, Bearing],
     methods: MethodChoice,
+    models: RuleChoice,
     question: Question,
     said: Sequence[str] = (),
-) -> Ready:
-    """`placed` are the bearings in the supports. What the run has no use for is named here."""
+) -> list[Ready]:
+    """One for each of the `models`. What the run has no use for is named here.
+
+    `placed` are the bearings in the supports.
+    """
     wanted, stated = as_tuple(methods), {b.rating.load.unit for b in bearings if b.rating}
     unit = next(iter(stated)) if len(stated) == 1 else "N" if stated else application.force_unit
+    lives = read_models(models, registry)
+    if question.static and lives:
+        unused("--model", "a static check has no life")
+        lives = []
     setup = setup_for_lives(
-        application, options, registry, specs, wanted, options.get("unit") or unit
+        application, options, registry, specs, wanted, options.get("unit") or unit, lives
     )
     chosen = _dynamic(wanted, setup)
     types = {bearing.type for bearing in (*bearings, *placed.values())}
     setup = _with_induced(setup, application.induced, types)
     fixed = with_extras(list(placed.values()), setup.extras)
-    batches = {name: Batch.of([each]) for name, each in zip(placed, fixed, strict=True)}
-    calculation = Calculation(application, setup, batches, question, said)
-    everything = [*bearings, *fixed]
+    bearings = with_extras(bearings, setup.extras)
+    estimators = rulebook(registry).estimators if options.get("estimate_geometry") else []
+    ready = []
+    for rules in [setup.rules.with_model(model) for model in lives] or [setup.rules]:
+        one = Calculation(application, evolve(setup, rules=rules), {}, question, said)
+        filled = partial(one.estimates.filled, estimators, one.setup, one.distributes)
+        one.placed = {name: Batch.of([b]) for name, b in zip(placed, filled(fixed), strict=True)}
+        ready.append(Ready(one, filled(bearings), chosen))
+    calculations = [each.calculation for each in ready]
+    calculation = calculations[0]
+    applied = tuple(r for r in setup.rules.applied if not lives or r.kind != "life")
     run = name_unused_setup(
-        evolve(setup, methods=tuple(filter(None, chosen))),
-        everything,
-        calculation.rules_in_use(types),
+        evolve(setup, methods=tuple(filter(None, chosen)), rules=RuleSet(applied)),
+        [*bearings, *fixed],
+        [rule for each in calculations for rule in each.rules_in_use(types)],
         claims=None in chosen,
         other_share=bool(calculation.shared.rules or (question.life and question.finds_load)),
     )
+    read = fields_read(cases_for(run, types))
+    if application.preload and not application.supports and "preload" not in read:
+        raise InputError(f"{NO_SUPPORTS}, or choose a --model that takes a preload")
+    if estimators and not any(each.estimates for each in calculations):
+        why = "no --model here needs the inside of a bearing"
+        if any(each.distributes(name) for each in calculations for name in types):
+            why = "each bearing's inside is given, or none fits its type, sizes and ratings"
+        unused("--estimate-geometry", why)
     name_unused_plugins(options.get("plugins", ()), registry, run)
-    name_unused_conditions(application, fields_read(cases_for(run, types)))
+    name_unused_conditions(application, read)
     _name_unused_terms(calculation)
     for method in filter(None, chosen):
         if application.rotating == "outer" and "rotating" in parameters_of(method):
@@ -178,7 +208,7 @@ def prepare(
                 f"--rotating outer is allowed for in the equivalent load, and not by {method.id}; "
                 f"setting {method.id}.rotating as well counts it twice"
             )
-    return Ready(calculation, with_extras(bearings, setup.extras), chosen)
+    return ready
 
 
 def _dynamic(wanted: Collection[str | Method], setup: Setup) -> list[Method | None]:
@@ -231,7 +261,7 @@ def name_unused_conditions(application: Application, read: Collection[str | None
     }
     for name in (name for name in given if given[name] and name not in read):
         unused(f"--{name}", "no rule that is at work here reads it")
-    for name in ("radial", "axial", "moment", "speed", "amplitude"):
+    for name in ("radial", "axial", "moment", "tilt", "speed", "amplitude"):
         in_steps = application.duty and not np.isnan(getattr(application.duty, name)).any()
         if in_steps and getattr(application, name) and not (name == "speed" and application.gears):
             unused(f"--{name}", "each step of the duty cycle has its own")

@@ -5,13 +5,14 @@ from fractions import Fraction
 from typing import Any, Unpack
 
 import numpy as np
+from attrs import evolve
 
 from .._engine.claims import Claims
 from .._engine.column import Column, single
 from .._jobs.columns import Columns, groups, require_in_range
 from .._jobs.sizing.calculation import at_reliability, chain_for, require_life_rules
-from .._jobs.sizing.chain import rules_at_work
 from .._jobs.sizing.columns import OF_LOADS, LifeColumns
+from .._jobs.sizing.conditions import rules_at_work
 from .._jobs.sizing.duty import surroundings
 from .._model.application import Application
 from .._model.basis import Basis
@@ -21,12 +22,16 @@ from .._model.fields import FIELDS, Field
 from .._quantities import units
 from .._quantities.errors import Faults, InputError, at
 from .._quantities.notices import gathering
-from .._rules.rule import place_of
+from .._rules.rule import Rule, place_of
 from .columns import common_size, doubt_rows, read_fields, read_numbers
 from .conditions import Surroundings, name_unused_conditions, overridden, setup_for_lives
 from .options import require_declared
 from .plugins import installed_registry, load_registry
+from .rules import read_models
+from .specs import FilePath
 from .warning import cases_for, fields_read, name_unused_setup
+
+_SIGNED = Field("a number of either sign", at_least=-np.inf)
 
 
 def _checked(given: Mapping[str, Any], ranges: Mapping[str, Field]) -> dict[str, Column]:
@@ -37,6 +42,15 @@ def _checked(given: Mapping[str, Any], ranges: Mapping[str, Field]) -> dict[str,
                 columns[name] = np.asarray(read_numbers(values), dtype=float)[()]
             require_in_range(name, ranges.get(name) or Field(name), columns[name])
     return columns
+
+
+def _turning(moment: Any, tilt: Any, force: str) -> dict[str, Column]:
+    """The duty's columns for a moment or a tilt, in their own units."""
+    found = _checked({"moment": moment, "tilt": tilt}, dict.fromkeys(("moment", "tilt"), _SIGNED))
+    if "moment" in found:
+        signed = found["moment"] * units.factor(units.moment_of(force), "N*mm")
+        return {"signed_moment": signed, "moment": abs(signed)}
+    return {name: column * units.factor("mrad", "deg") for name, column in found.items()}
 
 
 def life_columns(
@@ -50,7 +64,10 @@ def life_columns(
     exponent: Fraction | float | str | None = None,
     radial: Any = None,
     axial: Any = None,
+    moment: Any = None,
+    tilt: Any = None,
     fields: Any = None,
+    model: FilePath | Rule | None = None,
     unit: str | None = None,
     **options: Unpack[Surroundings],
 ) -> Columns:
@@ -58,16 +75,22 @@ def life_columns(
 
     Each of these is one value or an array, and so is the `type`. Forces are in `unit`, and the
     `speed` is in rpm. `fields` has more columns of the bearings, named as for `compare_columns`.
-    The other options are `life`'s. The result has "l10_revolutions", "l10_hours", "outside LIMIT"
-    and more; a limit that could be checked in no row has no column, and is in the assumptions.
+    A `moment` is in the unit of force times m (in, for lbf and kip), and a `tilt` in mrad.
+    `model` is the life rule, and the other options are `life`'s. The result has "l10_revolutions",
+    "l10_hours", "outside LIMIT" and more; a limit that could be checked in no row has no column,
+    and is in the assumptions.
     """
     require_declared(options, Surroundings)
     if (load is None) == (radial is None and axial is None):
         raise InputError("give either the equivalent load, or the radial and axial loads")
+    if sum(each is not None for each in (load, moment, tilt)) > 1:
+        raise InputError("give only one of the equivalent load, a moment and a tilt")
     with gathering() as warnings:
         application, plugins = overridden(Application(), options), options.get("plugins", ())
         registry = load_registry(plugins) if plugins else installed_registry()
-        setup = setup_for_lives(application, options, registry, [], [], unit)
+        models = read_models([model] if model else [], registry)
+        setup = setup_for_lives(application, options, registry, [], [], unit, models)
+        setup = evolve(setup, rules=setup.rules.with_model(*models)) if models else setup
         require_life_rules(setup)
         faults, scale = Faults(), units.factor(setup.unit, "N")
         bearings = read_fields({"type": type}, setup, faults)
@@ -76,11 +99,12 @@ def life_columns(
         forces = {"load": load, "radial": radial, "axial": axial}
         duty = _checked(forces | {"speed": speed}, {n: FIELDS[n] for n in ("radial", "axial")})
         ratings = _checked({"rating": rating, "static_rating": static_rating}, {})
-        size, types = common_size(bearings | duty | ratings), bearings.pop("type")
+        turning = _turning(moment, tilt, setup.unit)
+        size, types = common_size(bearings | duty | ratings | turning), bearings.pop("type")
         bearings |= {name: _scaled(column, scale) for name, column in ratings.items()}
         duty = {name: c if name == "speed" else _scaled(c, scale) for name, c in duty.items()}
         if load is None:
-            duty = {"radial": single(0), "axial": single(0), **duty}
+            duty = {"radial": single(0), "axial": single(0), **duty, **turning}
             doubt_rows(types, bearings)
         else:
             duty["equivalent_load"] = duty.pop("load")
@@ -93,6 +117,9 @@ def life_columns(
         for rows, batch in groups(types, bearings, size, claims):
             own = {name: c[rows, None] if c.ndim else c for name, c in duty.items()}
             chain = chain_for(batch, steady._replace(given={**steady.given, **own}), setup, None)
+            if "life" not in chain.rules or (chain.distributes and load is not None):
+                need = "radial and axial loads" if chain.distributes else f"no {batch.type} bearing"
+                raise InputError(f"the life rule takes {need}; choose another model")
             for _, reason in (each for each in chain.refusals[1:] if each[0].all()):
                 raise InputError(f"the rating {reason.removeprefix('catalogue ')}")
             lives.add(chain, rows)

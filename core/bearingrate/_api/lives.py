@@ -9,7 +9,8 @@ from attrs import evolve
 from .._engine.batch import require_possible
 from .._jobs.sizing.calculation import Question
 from .._jobs.sizing.duty import has_loads, steps_of
-from .._jobs.sizing.report import LifeReport, run_lives
+from .._jobs.sizing.models import side_by_side
+from .._jobs.sizing.report import LifeReport
 from .._jobs.sizing.wording import OPTIONS
 from .._model.application import BOUNDS, Application, Support
 from .._model.basis import ISO, Basis
@@ -25,6 +26,7 @@ from .conditions import Amount, Conditions, prepare, read_conditions
 from .goals import read_goal
 from .options import Assignments, MethodChoice
 from .plugins import registry_for
+from .rules import RuleChoice
 from .specs import SpecSource, gather, merged, pick_bearing
 from .warning import name_unused, with_warnings
 
@@ -151,6 +153,7 @@ def life(
     *specs: SpecSource,
     bearing: str | None = None,
     methods: MethodChoice = (),
+    models: RuleChoice = (),
     type: str | None = None,
     rating: Amount = None,
     basis: Basis | str | None = None,
@@ -164,7 +167,8 @@ def life(
     """The life of the bearings of `specs`, of an application's supports, or of one bearing.
 
     That one is given by its `type`, `rating` and `basis`. `fields` are more fields of a bearing,
-    such as `static_rating`, and override a spec's. `methods` replace the catalogue's rating.
+    such as `static_rating`, and override a spec's. `methods` replace the catalogue's rating,
+    and `models` are the life rules to use; each bearing gets a life by each of both.
 
     For a `life`, or the design life of a kind of `machine`, it also finds the rating required, the
     greatest load and the reliability; the rating or the load may then be left out. With `explain`,
@@ -197,12 +201,12 @@ def life(
     said += dict.fromkeys(spec.note for spec in found if spec.note)
     placed = dict(zip(names, bearings, strict=True)) if application.supports else {}
     ready = prepare(
-        application, conditions, registry, found, bearings, placed, methods, question, said
+        application, conditions, registry, found, bearings, placed, methods, models, question, said
     )
-    if application.supports and len(ready.methods) > 1:
+    if application.supports and len(ready[0].methods) > 1:
         raise InputError("the supports of a shaft are rated by one method; choose one")
     unrated = frozenset(name for name, no in zip(names, to_find, strict=True) if no)
-    report, idle = run_lives(ready.calculation, ready.bearings, ready.methods, unrated)
+    report, idle = side_by_side(ready, unrated)
     for name in (name for name in (*given, *(["rating"] if rating else [])) if name in idle):
         unused(OPTIONS.get(name, name), f"the {name} changes nothing here")
     return evolve(report, problems=registry.problems, explained=explain)

@@ -9,7 +9,6 @@ from .._engine.conversion import Terms
 from .._engine.dispersion import USUAL
 from .._jobs.compare import Setup
 from .._jobs.limits import Settings
-from .._jobs.rule_set import RuleSet
 from .._model.basis import ISO, Basis, read_base, read_rating_basis
 from .._model.bearing import Bearing, Extra
 from .._model.fields import EXTRA
@@ -57,6 +56,7 @@ def read_setup(
     dispersion: str = USUAL,
     unit: str | None = None,
     rules: RuleChoice = (),
+    models: Sequence[Rule] = (),
 ) -> Setup:
     faults, settings = Faults(), settings or {}
     with faults.at("base"):
@@ -78,7 +78,7 @@ def read_setup(
         if key.startswith(EXTRA) and "extra" not in registry.methods
     }
     parameters = {key: v for key, v in settings.items() if key.removeprefix(EXTRA) not in extras}
-    values = _settings(parameters, chosen, applied, registry)
+    values = _settings(parameters, chosen, [*applied.applied, *models], registry)
     model = read_dispersion(dispersion, registry, applied.applied, values)
     return Setup(chosen, Terms(common, model, assumed), force, values, applied, extras)
 
@@ -124,9 +124,9 @@ def _chosen(registry: Registry, wanted: Sequence[str | Method]) -> tuple[Method,
 
 
 def _settings(
-    assignments: Assignments, chosen: Iterable[Method], applied: RuleSet, registry: Registry
+    assignments: Assignments, chosen: Iterable[Method], applied: Iterable[Rule], registry: Registry
 ) -> Settings:
-    known: dict[str, Rule] = {**registry.methods, **{r.id: r for r in (*applied.applied, *chosen)}}
+    known: dict[str, Rule] = {**registry.methods, **{r.id: r for r in (*applied, *chosen)}}
     faults, values = Faults(), dict[str, dict[str, float]]()
     for key, value in assignments.items():
         with faults.at(f"setting {key}"):

@@ -22,6 +22,7 @@ _VIEWS = {
     "Comparison": "comparison",
     "Explanation": "explanation",
     "LifeReport": "life",
+    "LifeSweep": "life_sweep",
     "MethodList": "method_list",
     "Normalised": "normalised",
     "Replay": "replay",

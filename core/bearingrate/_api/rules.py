@@ -28,19 +28,20 @@ def _one(source: str | os.PathLike[str] | Rule, registry: Registry) -> tuple[Rul
     """The rule, and its file if it is named by one."""
     if isinstance(source, Rule):
         return source, ""
-    name, known = os.fspath(source), registry.rules
+    name, book = os.fspath(source), rulebook(registry)
     if Path(name).suffix.casefold() == ".toml":
         rule = read_rule_file(Path(name), partial(find_rule, registry))
-        same = known.get(rule.id)
+        same = book.of_kinds(ids=(rule.id,)).get(rule.id)
         if same and rule.kind != "rating" and same.fingerprint != rule.fingerprint:
-            origin = rulebook(registry).origins[rule.id]
+            origin = book.origins[rule.id]
             raise InputError(f"{name}: the id {rule.id!r} is taken by {origin}; choose another")
         return rule, name
     if Path(name).suffix == ".py":
         raise InputError(f"{name}: load Python with --plugin, and give --rule the id")
-    found = known.get(name.strip().casefold()) or registry.methods.get(name.strip().casefold())
+    plain = name.strip().casefold()
+    found = book.of_kinds(ids=(plain,)).get(plain) or registry.methods.get(plain)
     if found is None:
-        raise registry.unknown(unknown("rule", name, known))
+        raise registry.unknown(unknown("rule", name, registry.rules))
     return found, ""
 
 
@@ -65,6 +66,23 @@ def applied_rules(sources: Iterable[str | os.PathLike[str] | Rule], registry: Re
     return RuleSet(tuple(found.values()), files=files)
 
 
+def read_models(sources: RuleChoice, registry: Registry) -> list[Rule]:
+    """The life rules that --model names."""
+    with at("model"):
+        found: dict[str, Rule] = {}
+        for source in each_rule(sources):
+            name = source.strip().casefold() if isinstance(source, str) else ""
+            if name and not Path(name).suffix and name not in {*registry.rules, *registry.methods}:
+                known = rulebook(registry).of_kinds("life")
+                raise registry.unknown(unknown("life rule", name, known))
+            (rule,) = applied_rules([source], registry).applied
+            if rule.kind != "life":
+                raise InputError(f"{rule.id} is no life rule; apply it with --rule")
+            if found.setdefault(rule.id, rule).fingerprint != rule.fingerprint:
+                raise InputError(f"two rules have the id {rule.id!r}; give each its own")
+    return list(found.values())
+
+
 def rules_for(specs: Sequence[Spec], given: RuleChoice, registry: Registry) -> RuleSet:
     """One maker's factor must not be credited to another's catalogue in the same run."""
     sources = each_rule(given)
@@ -83,7 +101,7 @@ def rules_for(specs: Sequence[Spec], given: RuleChoice, registry: Registry) -> R
 
 def default_rules(registry: Registry) -> tuple[Rule, ...]:
     book = rulebook(registry)
-    known = book.of_kinds("load", "factor", "life", "limit")
+    known = book.of_kinds("load", "factor", "life", "limit", ids=tuple(book.defaults))
     for name in (name for name in book.defaults if name not in known):
         doubt(f"a plugin's bearingrate_defaults names an {unknown('rule', name, known)}")
     return tuple(known[name] for name in dict.fromkeys(book.defaults) if name in known)

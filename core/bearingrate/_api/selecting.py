@@ -16,12 +16,13 @@ from .._quantities import units
 from .._quantities.errors import Faults, InputError, unknown
 from .._quantities.quantity import Quantity, read_positive
 from .._rules.method import Method
+from .._rules.rule import Rule
 from .conditions import Amount, Conditions, prepare, read_conditions
 from .goals import NO_GOAL, read_goal
 from .lives import placed_in
 from .options import MethodChoice
 from .plugins import registry_for
-from .specs import SpecSource, gather, merged
+from .specs import FilePath, SpecSource, gather, merged
 from .warning import with_warnings
 
 
@@ -69,6 +70,7 @@ def select(
     static_safety: float = 1.0,
     support: str | None = None,
     methods: MethodChoice | Method = (),
+    model: FilePath | Rule | None = None,
     explain: bool = False,
     **conditions: Unpack[Conditions],
 ) -> Selection:
@@ -76,7 +78,7 @@ def select(
 
     At rest no life is needed. On a shaft, `support` names the one to choose for; without it both
     are chosen for the shaft's life, in a `ShaftSelection`. One of `methods` rates the bearings in
-    place of their catalogue. `explain` is as for `life`.
+    place of their catalogue, and `model` is the life rule. `explain` is as for `life`.
     """
     (application, named), faults = read_conditions(conditions), Faults()
     sizes = (min_bore, max_bore, max_outside_diameter, max_width)
@@ -99,8 +101,9 @@ def select(
     placed = {each.name: b for each in kept if (b := placed_in(each, others or catalogues))}
     choice = [methods] if isinstance(methods, Method) else methods
     question = Question(goal, static=not goal)
-    ready = prepare(
-        application, conditions, registry, found, spec.bearings, placed, choice, question
+    models = [model] if model else []
+    (ready,) = prepare(
+        application, conditions, registry, found, spec.bearings, placed, choice, models, question
     )
     if len(ready.methods) > 1:
         raise InputError("a selection is by one method; choose one")

@@ -1,5 +1,6 @@
 """The arguments and options that commands share."""
 
+import re
 from collections.abc import Container, Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
@@ -61,6 +62,17 @@ def judge(strict: bool, found: object) -> None:
     """With --strict, fail if anything is `found`, or if a warning can change a number."""
     if strict and (found or any(isinstance(warning, Doubt) for warning in so_far())):
         raise Exit(1)
+
+
+def swept(text: str, example: str) -> dict[str, Any]:
+    """The arguments that --sweep stands for."""
+    parts = re.fullmatch(r"([^=]+)=([^:]+):([^:]+)(?::(\d{1,5}))?", text)
+    if not parts:
+        raise InputError(f"--sweep {text}: write FIELD=FROM:TO, like {example}")
+    field, start, stop, points = parts.groups()
+    return {"over": field, "start": start, "stop": stop} | (
+        {"points": int(points)} if points else {}
+    )
 
 
 def assignments(texts: Texts, option: str) -> dict[str, str]:

@@ -1,13 +1,11 @@
 """The commands that compare, normalise, list and explain."""
 
-import re
 from typing import Annotated, Any
 
 from typer import Argument, Option
 
 import bearingrate
 
-from .._quantities.errors import InputError
 from . import options
 from .options import RatingOptions, SheetOptions, Text, text
 from .output import Destination
@@ -41,12 +39,8 @@ def compare(
     if sweep is None:
         result = bearingrate.compare(*sources, **given)
     else:
-        parts = re.fullmatch(r"([^=]+)=([^:]+):([^:]+)(?::(\d{1,5}))?", sweep)
-        if not parts:
-            raise InputError(f"--sweep {sweep}: write FIELD=FROM:TO, like speed=10rpm:5000rpm")
-        field, start, stop, points = parts.groups()
-        given |= {"points": int(points)} if points else {}
-        result = bearingrate.sweep(*sources, over=field, start=start, stop=stop, **given)
+        range_ = options.swept(sweep, "speed=10rpm:5000rpm")
+        result = bearingrate.sweep(*sources, **range_, **given)
     to.send(result, ratio=ratio)
     options.judge(strict, result.flagged or result.problems)
 

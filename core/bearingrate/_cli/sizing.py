@@ -35,6 +35,9 @@ class ConditionOptions(OptionGroup):
         moment: Annotated[
             Text, text("--moment", "MOMENT", 'A tilting moment, like "20 N*m".')
         ] = None,
+        tilt: Annotated[
+            Text, text("--tilt", "ANGLE", 'Or a tilt of the ring, like "2 arcmin".')
+        ] = None,
         factor: Annotated[
             Text, text("--factor", "F", "An application or shock factor on every load.")
         ] = None,
@@ -75,11 +78,16 @@ class ConditionOptions(OptionGroup):
             text("--application", "FILE", "A TOML file of a duty cycle, shaft or pair."),
         ] = None,
         rule: options.Rules = None,
+        estimate_geometry: Annotated[
+            bool, Option("--estimate-geometry", help="Infer the inside from sizes and ratings.")
+        ] = False,
     ) -> None:
         self.arguments: dict[str, Any] = {
             "radial": radial,
             "axial": axial,
             "moment": moment,
+            "tilt": tilt,
+            "estimate_geometry": estimate_geometry,
             "factor": factor,
             "speed": speed,
             "amplitude": amplitude,
@@ -143,6 +151,10 @@ class BearingOptions(OptionGroup):
         limiting_speed: Annotated[
             Text, text("--limiting-speed", "SPEED", "The maker's highest speed.")
         ] = None,
+        clearance: Annotated[
+            Text, text("--clearance", "SIZE", "Diametral, as it runs; negative for a preload.")
+        ] = None,
+        preload: Annotated[Text, text("--preload", "LOAD", "Axial, of a pair or two rows.")] = None,
         field: Annotated[
             Texts, text("--field", "NAME=VALUE", "Any other field of a spec; may be repeated.")
         ] = None,
@@ -164,6 +176,8 @@ class BearingOptions(OptionGroup):
             "y0_factor": y0_factor,
             "k_factor": k_factor,
             "limiting_speed": limiting_speed,
+            "clearance": clearance,
+            "preload": preload,
         }
         for name, value in options.assignments(field, "--field").items():
             if self.fields.get(name) not in (None, value):
@@ -180,6 +194,12 @@ def life(
     life: _Life = None,
     machine: _Machine = None,
     method: _Method = None,
+    model: Annotated[
+        Texts, text("--model", "ID", "A life rule, like iso16281; may be repeated.")
+    ] = None,
+    sweep: Annotated[
+        Text, text("--sweep", "FIELD=FROM:TO[:N]", "Over a range, like tilt=0:4arcmin.")
+    ] = None,
     explain: _Explain = False,
     strict: Annotated[
         bool, Option("--strict", help="Exit with 1 on a flag, a short life or a doubtful input.")
@@ -205,21 +225,28 @@ def life(
         used.append("basis")
     if not specs:
         used.append("type")
-    report = bearingrate.life(
-        *sheets.sources(specs, used),
-        bearing=bearing,
-        methods=method or (),
-        type=None if specs else sheets.type,
-        rating=rating,
-        basis=sheets.basis if has_basis else None,
-        exponent=exponent,
-        fields=fields.fields,
-        life=life,
-        machine=machine,
-        explain=explain,
+    sources = sheets.sources(specs, used)
+    given: dict[str, Any] = {
+        "bearing": bearing,
+        "methods": method or (),
+        "models": model or (),
+        "type": None if specs else sheets.type,
+        "rating": rating,
+        "basis": sheets.basis if has_basis else None,
+        "exponent": exponent,
+        "fields": fields.fields,
+        "life": life,
+        "machine": machine,
+        "explain": explain,
         **conditions.saved_as(sheets, specs),
         **conditions.arguments,
-    )
+    }
+    if sweep is not None:
+        range_ = options.swept(sweep, "tilt=0:4arcmin")
+        to.send(lives := bearingrate.life_sweep(*sources, **range_, **given))
+        options.judge(strict, lives.flagged or lives.problems)
+        return
+    report = bearingrate.life(*sources, **given)
     to.send(report)
     flagged = any(each.flags or each.reason for each in report.lives)
     options.judge(strict, report.problems or flagged or report.meets_life is False)
@@ -241,6 +268,7 @@ def select(
         Text, text("--support", "NAME", "The one to fill. Default: both of a shaft.")
     ] = None,
     method: _Method = None,
+    model: Annotated[Texts, text("--model", "ID", "The life rule, like iso16281.")] = None,
     explain: _Explain = False,
     strict: Annotated[
         bool,
@@ -257,6 +285,8 @@ def select(
       bearingrate select lecture-6200 lecture-6300 --radial "650 lbf" --speed "600 rpm" \\
         --life "30000 h" --min-bore "1.48 in"
     """
+    if model and len(model) > 1:
+        raise InputError("a selection is by one model; choose one")
     selection = bearingrate.select(
         *sheets.sources(specs, SAVED_AS),
         life=life,
@@ -268,6 +298,7 @@ def select(
         static_safety=static_safety,
         support=support,
         methods=method or (),
+        model=model[0] if model else None,
         explain=explain,
         **conditions.saved_as(sheets, specs),
         **conditions.arguments,

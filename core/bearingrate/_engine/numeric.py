@@ -13,7 +13,8 @@ import numpy as np
 import sympy
 
 from .._rules.binding import Binder
-from .._rules.functions import ELEMENTARY, Call
+from .._rules.functions import ELEMENTARY, Call, Function
+from .._rules.series import Series
 from .column import ALL, NONE, Column, Mask, single
 from .iteration import Columns, iterated
 
@@ -63,18 +64,43 @@ def _constant(expression: Any) -> Column:
 
 def called(call: Any, lookup: Lookup) -> tuple[Column, Any]:
     """The value of a call, and what to say of a row in which it has none: a text, or a column."""
-    function, arguments = call.function, [number(part, lookup) for part in call.args]
+    function = call.function
+    if isinstance(function, Series):
+        values = function.filled([number(part, lookup) for part in call.args])
+        if isinstance(inner := function.term.expression, Call):
+            return called(inner, values.__getitem__)
+        return number(inner, values.__getitem__), ""
     if isinstance(function, Binder):
+        arguments = [number(part, lookup) for part in call.args]
         return iterated(function, partial(_body, function), arguments)
+    return _implemented(function, call.args, lookup)
+
+
+def _implemented(function: Function, parts: Sequence[Any], lookup: Lookup) -> tuple[Column, Any]:
+    """A plugin's function takes flat columns."""
+    is_curve = [name in function.curves for name in function.arguments]
+    groups = [
+        [number(each, lookup) for each in (part.args[1:] if curve else [part])]
+        for part, curve in zip(parts, is_curve, strict=True)
+    ]
+    shape = np.broadcast_shapes(*(column.shape for group in groups for column in group))
+    if len(shape) > 1:
+        groups = [[np.broadcast_to(c, shape).ravel() if c.ndim else c for c in g] for g in groups]
+    arguments = (
+        partial(_curve, part.function, group) if curve else group[0]
+        for part, curve, group in zip(parts, is_curve, groups, strict=True)
+    )
     try:
-        if any(argument.ndim > 1 for argument in arguments):  # a function takes flat columns
-            shape = np.broadcast_shapes(*(argument.shape for argument in arguments))
-            flat = (np.broadcast_to(a, shape).ravel() if a.ndim else a for a in arguments)
-            value = np.asarray(function.implementation(*flat), dtype=float)
-            return value.reshape(shape) if value.ndim else value[()], function.failure
-        return np.asarray(function.implementation(*arguments), dtype=float)[()], function.failure
+        value = np.asarray(function.implementation(*arguments), dtype=float)
+        return value.reshape(shape) if value.ndim and len(shape) > 1 else value[
+            ()
+        ], function.failure
     except Exception as error:  # a plugin's function is other people's code
         return single(np.nan), f"{function.name} raised {type(error).__name__}: {error}"
+
+
+def _curve(series: Series, slots: Sequence[Column], at: Column) -> Column:
+    return number(series.term.expression, series.filled([at, *slots]).__getitem__)
 
 
 def _body(binder: Binder, bound: Column, given: Columns) -> list[Column]:

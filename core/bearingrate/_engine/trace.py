@@ -80,6 +80,14 @@ class Trace:
         column: Column = self._once(expression, numeric.number)
         return column
 
+    def at(self, name: str, *arguments: Any) -> Column:
+        """A step with arguments. Those that are arrays have more axes in front than a column."""
+        series = self.program.series[name]
+        values = [np.asarray(each, dtype=float)[()] for each in arguments]
+        values += (self[slot.name] for slot in series.slots)
+        with np.errstate(all="ignore"):
+            return numeric.number(series.term.expression, series.filled(values).__getitem__)
+
     def verdict(self, rule: CompiledLimit | CompiledRemark) -> tuple[Mask, Mask]:
         """Where the rows are inside a limit, and where they are outside it."""
         inside, outside = self._once(rule.condition, numeric.verdict)

@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 from attrs import frozen
 
-from .._model.application import Duty, read_factor, read_speed, signed, size, speed_form
+from .._model.application import Duty, read_factor, read_speed, read_tilt, signed, size, speed_form
 from .._quantities import notices, units
 from .._quantities.errors import InputError, at, listed
 from .._quantities.quantity import Quantity
@@ -31,6 +31,7 @@ _HEADERS = {
     "radial": ("fr", "radial load"),
     "axial": ("fa", "axial load", "thrust", "thrust load"),
     "moment": ("tilting moment",),
+    "tilt": ("misalignment",),
     "amplitude": (),
     "factor": ("load factor", "service factor", "shock factor", "application factor"),
 }
@@ -38,13 +39,14 @@ _HEADERS = {
 _LENGTHS = {"time": "", "revolutions": "rev", "cycles": "cycle"}
 _FOR_ALL = "the one given for all steps"
 # What a step has where it gives nothing, and how that is said of an empty cell.
-_DEFAULTS = dict.fromkeys(("speed", "radial", "axial", "moment", "amplitude"), math.nan)
+_DEFAULTS = dict.fromkeys(("speed", "radial", "axial", "moment", "tilt", "amplitude"), math.nan)
 _DEFAULTS["factor"] = 1.0
 _GAPS = {
     "speed": ("speed", _FOR_ALL),
     "radial": ("radial load", f"{_FOR_ALL}, or else as zero"),
     "axial": ("axial load", f"{_FOR_ALL}, or else as zero"),
     "moment": ("moment", f"{_FOR_ALL}, or else as zero"),
+    "tilt": ("tilt", f"{_FOR_ALL}, or else as zero"),
     "amplitude": ("amplitude", _FOR_ALL),
     "factor": ("factor", "1"),
 }
@@ -58,6 +60,7 @@ class _Step:
     radial: float = math.nan
     axial: float = math.nan
     moment: float = math.nan
+    tilt: float = math.nan
     amplitude: float = math.nan
     factor: float = 1.0
 
@@ -72,6 +75,7 @@ class _Readers(dict[str, Callable[[Any], float]]):
             radial=lambda value: signed(units.FORCE)(value).to("N"),
             axial=lambda value: signed(units.FORCE)(value).to("N"),
             moment=lambda value: signed(units.TORQUE)(value).to("N*mm"),
+            tilt=lambda value: read_tilt(value).to("deg"),
             amplitude=lambda value: size(units.ANGLE)(value).to("deg"),
             factor=read_factor,
         )

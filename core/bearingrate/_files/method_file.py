@@ -93,7 +93,7 @@ _READ.teach(Symbol, "x = { signed = true }", default=scalar, choices=_texts, ran
 _READ.teach(
     Parameter, "k = { default = 9000 }", default=scalar, named=table_of(finite), choices=_texts
 )
-_READ.teach(Step, '{ formula = "L / d", unit = "" }', formula=_formula)
+_READ.teach(Step, '{ formula = "L / d", unit = "" }', formula=_formula, arguments=_texts)
 _READ.teach(
     Table,
     "{ points = [[1, 10], [2, 8]] }",

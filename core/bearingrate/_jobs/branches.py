@@ -10,8 +10,9 @@ from .._engine.trace import At, Trace, cell
 from .._model.fields import YES_NO
 from .._quantities import units
 from .._quantities.numbers import figures
-from .._rules.program import Program
-from .._rules.syntax import Node, binds, names_in, parse, substituted
+from .._rules.program import Line, Program
+from .._rules.series import Series
+from .._rules.syntax import Node, binds, calls_in, names_in, parse, substituted
 from .._rules.table import Lookup
 
 DIGITS = 6
@@ -22,7 +23,7 @@ class Taken(NamedTuple):
     """A step, with only the branch that was taken in its `formula` and in its `numbers`.
 
     `when` has the comparisons that chose that branch, and `reads` the points of a table around it.
-    `values` has the symbols of the `program` that it uses.
+    `values` has the symbols of the `program` that it uses. A step with `arguments` has no value.
     """
 
     symbol: str
@@ -35,6 +36,7 @@ class Taken(NamedTuple):
     reads: tuple[str, ...]
     program: Program
     values: Mapping[str, float]
+    arguments: tuple[str, ...] = ()
 
 
 def value_of(trace: Trace, name: str, at: At) -> float | str | None:
@@ -74,6 +76,10 @@ class _Pruning:
         self.text = self._text(parse(text))
 
     def _truth(self, text: str) -> bool | None:
+        if len(symbols_in(text, self.trace.program)) < len(names_in(text)) - (
+            "pi" in names_in(text)
+        ):
+            return None  # it turns on an argument
         condition = self.trace.program.translation(text).as_condition()
         holds, fails = (cell(m, self.at) for m in verdict(condition, self.trace.__getitem__))
         return True if holds else False if fails else None
@@ -145,8 +151,12 @@ def _binds(text: str) -> bool:
 
 def ends_of(program: Program) -> list[str]:
     """The steps that are reported, or that no other step uses."""
-    used = {name for line in program.lines.values() for name in line.needs}
-    return [name for name, line in program.lines.items() if name not in used or line.step.report]
+    users: list[Line | Series] = [*program.lines.values(), *program.series.values()]
+    used = {name for user in users for name in user.needs}
+    results = ("result", "rating")
+    return [
+        n for n, line in program.lines.items() if n not in used or n in results or line.step.report
+    ]
 
 
 def taken_steps(trace: Trace, at: At, wanted: Iterable[str], digits: int = DIGITS) -> list[Taken]:
@@ -155,11 +165,24 @@ def taken_steps(trace: Trace, at: At, wanted: Iterable[str], digits: int = DIGIT
     A step that only hands on another's value takes that one's formula and place.
     """
     program, found, called = trace.program, dict[str, Taken](), dict[str, str]()
+    series = program.series
 
     def show_all(texts: Iterable[str]) -> None:
-        for name in (name for text in texts for name in symbols_in(text, program)):
-            if name in program.lines and name not in found and name not in called:
+        for name in (name for text in texts for name in (*names_in(text), *calls_in(text))):
+            if name in found or name in called:
+                continue
+            if name in series:
+                show_series(series[name])
+            elif name in program.lines:
                 show(name)
+
+    def show_series(each: Series) -> None:
+        text = _Pruning(each.step.formula, trace, at).text
+        show_all([text])
+        formula = substituted(text, called)
+        values = {name: cell(trace[name], at) for name in symbols_in(formula, program)}
+        parts = (each.name, each.description, None, each.unit, formula, formula, (), ())
+        found[each.name] = Taken(*parts, program, values, each.arguments)
 
     def show(name: str) -> None:
         line, when, steps = program.lines[name], list[str](), [name]

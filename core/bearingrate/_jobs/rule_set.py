@@ -13,16 +13,25 @@ from .._rules.rule import Rule, place_of
 class RuleSet:
     """An `applied` rule takes the place of one of the `defaults`, for the types that it covers.
 
-    `files` has the path of each rule that was named by its file.
+    `files` has the path of each rule that was named by its file. A `model` is the only life rule.
     """
 
     applied: tuple[Rule, ...] = ()
     defaults: tuple[Rule, ...] = ()
     files: Mapping[str, str] = field(factory=dict, hash=False)
+    model: Rule | None = None
 
     def __attrs_post_init__(self) -> None:
         _require_one_for_each_place(self.applied)
         _require_one_for_each_place(self.defaults)
+
+    def with_model(self, model: Rule) -> "RuleSet":
+        """No other life rule stands in for the types that the model does not cover."""
+        applied, defaults = (
+            tuple(rule for rule in rules if rule.kind != "life")
+            for rules in (self.applied, self.defaults)
+        )
+        return RuleSet((*applied, model), defaults, self.files, model)
 
     def for_type(
         self, bearing_type: str, acts: Callable[[Rule], bool] | None = None

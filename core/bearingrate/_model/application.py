@@ -58,6 +58,13 @@ def speed_form(speed: Quantity) -> tuple[float, str]:
     return speed.to(unit), "Hz" if speed.unit == "rps" else unit
 
 
+def read_tilt(value: Any) -> Quantity:
+    tilt = signed(units.ANGLE)(value)
+    if abs(tilt.to("deg")) > 45:
+        raise InputError(f'{tilt} is no tilt of a bearing; give one like "2 arcmin" or "0.5 mrad"')
+    return tilt
+
+
 def read_factor(value: Any) -> float:
     if isinstance(value, str) and value.strip().endswith("%"):
         return size(units.NUMBER)(value.strip()[:-1]).value / 100
@@ -118,6 +125,7 @@ CONDITIONS: dict[str, Callable[[Any], Any]] = {
     "radial": signed(units.FORCE),
     "axial": signed(units.FORCE),
     "moment": signed(units.TORQUE),
+    "tilt": read_tilt,
     "factor": lambda value: Quantity(read_factor(value)).positive().value,
     "speed": read_speed,
     "amplitude": lambda value: read_positive(value, units.ANGLE),
@@ -147,6 +155,7 @@ class Duty(NamedTuple):
     factor: Any
     moment: Any
     amplitude: Any
+    tilt: Any
     time_unit: str = ""
     speed_forms: frozenset[str] = frozenset()
     share_total: float | None = None
@@ -209,6 +218,7 @@ class Application:
     radial: Quantity | None = None
     axial: Quantity | None = None
     moment: Quantity | None = None
+    tilt: Quantity | None = None
     factor: float | None = None
     speed: Quantity | None = None
     amplitude: Quantity | None = None

@@ -100,6 +100,8 @@ class Bearing:
     inner_groove_ratio: float | None = None
     outer_groove_ratio: float | None = None
     clearance: Quantity | None = field(default=None, converter=_measure)
+    preload: Quantity | None = field(default=None, converter=_measure)
+    row_spacing: Quantity | None = field(default=None, converter=_measure)
     filling_slot: bool | None = None
     wound_rollers: bool = False
     drawn_cup: bool | None = None

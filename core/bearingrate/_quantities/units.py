@@ -47,6 +47,8 @@ _UNITS = {
     "cpm": ("cycle / min", "opm"),
     "deg": ("[angle]", "degree ° º grad град"),
     "rad": ("57.29577951308232087680 * deg", "radian"),
+    "mrad": ("rad / 1000", "milliradian"),
+    "arcmin": ("deg / 60", "arcminute ′"),
     "MPa": ("N / mm ** 2", "мпа"),
     "Pa": ("MPa / 1000000", ""),
     "kPa": ("MPa / 1000", ""),

@@ -1,6 +1,7 @@
 """The hooks that a plugin can implement."""
 
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable, Mapping
+from typing import Any
 
 import pluggy
 
@@ -26,16 +27,30 @@ def bearingrate_limits(method: Method) -> Iterable[Limit] | None:
 
 
 @hookspec
-def bearingrate_rules(kind: Kind) -> Iterable[Rule]:  # type: ignore[empty-body]
+def bearingrate_rules(  # type: ignore[empty-body]
+    kind: Kind, wanted: Collection[str] | None
+) -> Iterable[Rule]:
     """The rules that this plugin adds, of any kinds.
 
-    A plugin that takes the argument is asked for each kind when a run first needs it.
+    A plugin that takes `kind` is asked for each kind when a run first needs it. Unless `wanted` is
+    None, the run needs the rules of those ids alone so far, and others may be left out.
     """
 
 
 @hookspec
 def bearingrate_defaults() -> Iterable[str]:  # type: ignore[empty-body]
     """The ids of the rules that every life uses, unless another is applied in their place."""
+
+
+@hookspec
+def bearingrate_geometry(
+    bearing_type: str, fields: Mapping[str, Any]
+) -> Iterable[dict[str, Any]] | None:
+    """For --estimate-geometry: the best fit, and then those that mark the edges of its band.
+
+    `fields` gives any field's array in N, mm and deg, with NaN for a gap, and "rating" on ISO's
+    basis. A fit has such arrays for the fields that it fills, with NaN where it fills none.
+    """
 
 
 @hookspec

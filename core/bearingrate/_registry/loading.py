@@ -1,6 +1,6 @@
 """Loading plugins one at a time, so that a broken one stops no other."""
 
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Collection, Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from functools import partial
 from importlib.metadata import entry_points
@@ -70,6 +70,7 @@ class Loader:
                 rules += self._rules(name, plugin, "rating")
             for rule in rules:
                 self._take(rule, name, origin)
+            self.book.estimators.insert(0, partial(self._geometry, name, plugin))
             self.book.defaults += self._call("bearingrate_defaults", plugin, str)
             for machine, least, most in self._call("bearingrate_design_lives", plugin, tuple):
                 self.book.design_lives[machine] = least, most
@@ -92,9 +93,19 @@ class Loader:
         found = self._manager.hook.bearingrate_rules.get_hookimpls()
         return any(hook.plugin is plugin and "kind" in hook.argnames for hook in found)
 
-    def _rules(self, name: str, plugin: object, kind: Kind) -> list[Rule]:
+    def _rules(
+        self, name: str, plugin: object, kind: Kind, wanted: Collection[str] | None = None
+    ) -> list[Rule]:
         with self._reporting(name):
-            return self._call("bearingrate_rules", plugin, Rule, kind=kind)
+            return self._call("bearingrate_rules", plugin, Rule, kind=kind, wanted=wanted)
+        return []
+
+    def _geometry(
+        self, name: str, plugin: object, bearing_type: str, fields: Mapping[str, Any]
+    ) -> list[dict[str, Any]]:
+        with self._reporting(name):
+            given = {"bearing_type": bearing_type, "fields": fields}
+            return self._call("bearingrate_geometry", plugin, dict, **given)
         return []
 
     def registry(self) -> Registry:

@@ -1,7 +1,7 @@
 """The rules that are no ratings. Those of a kind are built when a run first asks for that kind."""
 
-from collections.abc import Callable, Iterable, Mapping
-from typing import NamedTuple
+from collections.abc import Callable, Collection, Iterable, Mapping
+from typing import Any, NamedTuple
 
 from attrs import frozen
 
@@ -25,7 +25,7 @@ class Supplier(NamedTuple):
 
     name: str
     origin: Origin
-    rules: Callable[[Kind], Iterable[Rule]]
+    rules: Callable[[Kind, Collection[str] | None], Iterable[Rule]]
 
 
 class Rulebook:
@@ -36,20 +36,23 @@ class Rulebook:
         self.origins: dict[str, Origin] = {}
         self.defaults: list[str] = []
         self.design_lives: dict[str, tuple[float, float]] = {}
+        self.estimators: list[Callable[[str, Mapping[str, Any]], list[dict[str, Any]]]] = []
         self._report = report
         self._rules: dict[str, Rule] = {}
-        self._asked: set[tuple[str, Kind]] = set()
+        self._asked: set[tuple[str, Kind, tuple[str, ...] | None]] = set()
+        self._given: set[tuple[str, str]] = set()
 
-    def of_kinds(self, *kinds: Kind) -> Mapping[str, Rule]:
-        """The rules by id: of these kinds, or of all."""
+    def of_kinds(self, *kinds: Kind, ids: tuple[str, ...] | None = None) -> Mapping[str, Rule]:
+        """The rules by id: of these kinds, or of all. With `ids`, others may be left out."""
         wanted = kinds or KINDS[1:]
         for kind in wanted:
             for name, origin, rules in self.suppliers:
-                if (name, kind) not in self._asked:
-                    self._asked.add((name, kind))
-                    for rule in rules(kind):
-                        if rule.kind == kind:
-                            self._take(rule, name, origin)
+                if self._asked.isdisjoint({(name, kind, None), (name, kind, ids)}):
+                    self._asked.add((name, kind, ids))
+                    new = [rule for rule in rules(kind, ids) if (name, rule.id) not in self._given]
+                    for rule in (rule for rule in new if rule.kind == kind):
+                        self._given.add((name, rule.id))
+                        self._take(rule, name, origin)
         return {name: rule for name, rule in sorted(self._rules.items()) if rule.kind in wanted}
 
     def add(self, rule: Rule, plugin: str, origin: Origin) -> None:

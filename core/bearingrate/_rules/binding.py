@@ -16,7 +16,7 @@ from .functions import Call, Function, Known
 MOST_TERMS = 1000
 
 Operation = Literal["root", "sum", "least", "greatest", "at", "integral", "limit", "derivative"]
-"""`least`, `greatest` and `at` serve the range of a table: over the terms of a sum, and at a root.
+"""`least` and `at` serve the range of a table: over the terms of a sum, and at a root.
 The last three stand in derivations alone."""
 _BOUNDS = {"at": ("value",), "derivative": ("value",), "limit": ("towards", "side")}
 

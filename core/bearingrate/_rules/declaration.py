@@ -60,7 +60,7 @@ class Step:
     """A named part of the calculation, as text or a sympy expression.
 
     With `report`, its value is shown beside the result. If it has no formula, the `derivation` of
-    that id supplies one.
+    that id supplies one. A step with `arguments` is called like a function, as in `Q(j)`.
     """
 
     formula: str = field(default="", converter=formula_text)
@@ -68,6 +68,7 @@ class Step:
     description: str = ""
     report: bool = False
     derivation: str | None = field(default=None, kw_only=True)
+    arguments: tuple[str, ...] = field(default=(), kw_only=True, converter=words)
 
 
 def as_steps(steps: Mapping[str, Any]) -> Mapping[str, Step]:

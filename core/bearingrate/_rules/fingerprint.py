@@ -8,6 +8,7 @@ from .._model.bearing_types import BALL, ROLLER
 from .binding import binder_of
 from .functions import Call
 from .program import Program
+from .series import series_of
 from .table import Lookup
 from .variable import Variable
 
@@ -33,6 +34,8 @@ def _tree(expression: Any) -> Any:
             head += ([[float(v) for v in series] for series in grid],)
     elif binder := binder_of(expression):
         head = (binder.name, binder.bound.name, [_tree(side) for side in binder.body])
+    elif series := series_of(expression):
+        head = (series.name, series.arguments, _tree(series.term.expression))
     parts = [_tree(part) for part in expression.args]
     return [head, *(sorted(parts, key=repr) if head in ("And", "Or") else parts)]
 

@@ -120,7 +120,9 @@ class Function:
     `implementation` takes and returns numpy columns, and gives NaN where it has no answer;
     `failure` then tells the user why. `units` are those of the arguments and then of the result,
     for the check of dimensions; without them all are plain numbers. `exact` has any values
-    that are known in closed form, by their arguments.
+    that are known in closed form, by their arguments. Each argument among `curves` is the name
+    of a step with one argument, and reaches the implementation as a function of an array whose
+    last axis runs over the rows.
     """
 
     name: str
@@ -131,10 +133,16 @@ class Function:
     positive: bool = True
     units: tuple[str, ...] = ()
     exact: Mapping[tuple[Any, ...], Any] = field(factory=dict, repr=False)
+    curves: tuple[str, ...] = field(default=(), kw_only=True)
 
     def written(self, arguments: Sequence[Any], printer: Any) -> str:
         """A call in the formula language, by a sympy printer."""
-        return f"{self.name}({printer.stringify(arguments, ', ')})"
+        return f"{self.name}({printer.stringify(self.shown(arguments), ', ')})"
+
+    def shown(self, arguments: Sequence[Any]) -> list[Any]:
+        """The arguments of a call as they are written, with each curve by its name."""
+        named = zip(self.arguments, arguments, strict=False)
+        return [sympy.Symbol(a.function.name) if n in self.curves else a for n, a in named]
 
     @cached_property
     def symbolic(self) -> Any:

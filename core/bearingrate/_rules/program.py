@@ -13,9 +13,11 @@ from attrs import field, frozen
 from .._quantities import units
 from .._quantities.errors import Faults, InputError, unknown
 from .._quantities.numbers import figures
+from .binding import Bound
 from .declaration import Case, Limit, Remark, Step
 from .functions import ELEMENTARY, Function
-from .syntax import Node, names_in, parse
+from .series import Series
+from .syntax import KEYWORDS, NAME, Node, calls_in, names_in, parse
 from .table import axes_of
 from .terms import Requirement, TableUse, Term, constant, in_angle_unit, junction, negated
 from .translate import Translation
@@ -75,14 +77,27 @@ class Program:
     confidential: bool = False
     _terms: Mapping[str, Term] = field(factory=dict)
     functions: Mapping[str, Function] = field(factory=dict)
+    _order: tuple[str, ...] = ()
 
-    def translation(self, text: str) -> Translation:
-        """A part of one of its formulas, or another formula in its symbols."""
-        return Translation(text, self._terms, self.functions)
+    def translation(self, text: str, arguments: Sequence[str] = ()) -> Translation:
+        """A part of one of its formulas, or another formula in its symbols and some `arguments`."""
+        bound = {name: Term(Bound(name, real=True)) for name in arguments}
+        return Translation(text, {**self._terms, **bound}, self.functions)
 
     def shown(self, rule: CompiledLimit) -> Limit:
         """A limit as results may give it. That of a table is otherwise named after the table."""
         return _ANY_TABLE if self.confidential and rule.of_table else rule.limit
+
+    @property
+    def series(self) -> dict[str, Series]:
+        """The steps with arguments."""
+        return {name: f for name, f in self.functions.items() if isinstance(f, Series)}
+
+    @property
+    def steps(self) -> dict[str, Step]:
+        """Those with arguments and those without, each after the ones that it uses."""
+        found: Mapping[str, Line | Series] = {**self.lines, **self.series}
+        return {name: found[name].step for name in self._order}
 
     def variable(self, name: str) -> Variable:
         return self.inputs.get(name) or self.parameters.get(name) or self.lines[name].variable
@@ -103,7 +118,7 @@ class _Builder:
     def __init__(
         self, given: Mapping[str, Variable], functions: Mapping[str, Function], steps: Iterable[str]
     ) -> None:
-        self.functions = functions
+        self.functions = dict(functions)
         self.steps = frozenset(steps)
         self.implied_by_limits: list[CompiledLimit] = []
         self.symbols = {name: variable.term for name, variable in given.items()}
@@ -111,14 +126,48 @@ class _Builder:
 
     def needs(self, *texts: str) -> tuple[str, ...]:
         found: list[str] = []
-        for name in (n for text in texts for n in names_in(text) if n in self.symbols):
-            found += (*self.lines[name].needs, name) if name in self.lines else (name,)
+        for name in (n for text in texts for n in (*names_in(text), *calls_in(text))):
+            if isinstance(series := self.functions.get(name), Series):
+                found += series.needs
+            elif name in self.symbols and any(name in names_in(text) for text in texts):
+                found += (*self.lines[name].needs, name) if name in self.lines else (name,)
         return tuple(dict.fromkeys(found))
+
+    def series(self, name: str, step: Step) -> None:
+        """Add a step with arguments."""
+        for each in step.arguments:
+            taken = each in self.symbols or each in self.steps or each in KEYWORDS
+            if taken or not NAME.fullmatch(each) or step.arguments.count(each) > 1:
+                raise InputError(f"{each!r} cannot be an argument; choose a new name")
+        if name in self.functions:
+            raise InputError(f"a table or a function is called {name} too; rename one")
+        variable = Variable(name, units.read_unit(step.unit), step.description)
+        names = tuple(Bound(each, real=True) for each in step.arguments)
+        # Its size is the work of one call, and the other steps are worked out by then.
+        scope = {symbol: term._replace(size=1) for symbol, term in self.symbols.items()}
+        scope |= {bound.name: Term(bound) for bound in names}
+        translation = Translation(step.formula, scope, self.functions, self.steps)
+        term = _in_unit_of(variable, translation.as_number())
+        if any(use.lookup.table.holds != "both" for use in translation.table_uses):
+            raise InputError('a table\'s ends cannot be flagged here; give it holds = "both"')
+        self.functions[name] = Series(
+            name,
+            step.arguments,
+            NotImplemented,  # the engine evaluates the term
+            step.description,
+            positive=False,
+            step=step,
+            unit=variable.unit,
+            term=term,
+            names=names,
+            slots=tuple(sorted(term.expression.free_symbols - {*names}, key=str)),
+            needs=self.needs(step.formula),
+            nested=translation.nested,
+        )
 
     def line(self, name: str, step: Step) -> list[CompiledLimit]:
         """Add a step, and return the limits that its tables imply."""
-        unit = units.read_unit(step.unit)
-        variable = Variable(name, unit, step.description)
+        variable = Variable(name, units.read_unit(step.unit), step.description)
         # Declared before it is translated, so that one bad step does not fault all that use it.
         scope, self.symbols = self.symbols, self.symbols | {name: variable.term}
         translation = Translation(step.formula, scope, self.functions, self.steps, variable.term)
@@ -126,19 +175,17 @@ class _Builder:
             term = translation.as_number()
         else:
             term = _shared_term(step.formula, used)
-        term = in_angle_unit(term, variable.term.angle)
-        if not variable.term.angle and unit:
-            term = term._replace(angle=None)
+        term = _in_unit_of(variable, term)
         self.symbols[name] = term._replace(expression=variable.symbol)
         needs = self.needs(step.formula)
         below = max((self.lines[each].depth for each in needs if each in self.lines), default=0)
-        depth = below + _outline(step.formula)[1]
+        depth = below + _depth(parse(step.formula))
         self.lines[name] = Line(variable, step, term.expression, needs, term.size, depth)
         return [r for use in translation.table_uses for r in self.table_rule(use)]
 
     def _all_it_takes(self, formula: str, scope: Mapping[str, Term]) -> _Terms | None:
         """The symbols of a formula whose meaning rests on nothing else."""
-        names, calls = names_in(formula), _outline(formula)[0]
+        names, calls = names_in(formula), {*calls_in(formula)}
         if calls <= _PLAIN_CALLS and calls.isdisjoint(self.functions) and {*names} <= scope.keys():
             return tuple((name, scope[name]) for name in names)
         return None
@@ -194,13 +241,19 @@ def _shared_term(formula: str, symbols: _Terms) -> Term:
     return Translation(formula, dict(symbols), {}).as_number()
 
 
+def _in_unit_of(variable: Variable, term: Term) -> Term:
+    term = in_angle_unit(term, variable.term.angle)
+    return term._replace(angle=None) if variable.unit and not variable.term.angle else term
+
+
+def _used_by(step: Step, steps: Mapping[str, Step]) -> list[str]:
+    """The other steps that a step names or calls."""
+    named = (name for name in names_in(step.formula) if name not in step.arguments)
+    called = (name for name in calls_in(step.formula) if name in steps and steps[name].arguments)
+    return [name for name in (*named, *called) if name in steps]
+
+
 @lru_cache(maxsize=4096)
-def _outline(formula: str) -> tuple[frozenset[str], int]:
-    """The functions that it calls, and how deeply it nests."""
-    tree = parse(formula)
-    return frozenset(node.word for node in tree.walk() if node.kind == "call"), _depth(tree)
-
-
 def _depth(node: Node) -> int:
     return 1 + max(map(_depth, node.parts), default=0)
 
@@ -210,7 +263,7 @@ def _in_order(steps: Mapping[str, Step], faults: Faults) -> list[str]:
     uses: dict[str, list[str]] = {name: [] for name in steps}
     for name, step in steps.items():
         with faults.at(step_key(name)):
-            uses[name] = [used for used in names_in(step.formula) if used in steps]
+            uses[name] = _used_by(step, steps)
     try:
         graphlib.TopologicalSorter(uses).prepare()
     except graphlib.CycleError as error:
@@ -239,22 +292,22 @@ def steps_in_use(case: Case, roots: Iterable[str]) -> set[str]:
     """The steps that `roots`, the reports and the limits of a case depend on."""
     pending = [*roots, *(name for name, step in case.steps.items() if step.report)]
     for limit in case.limits:
-        pending += _names_if_readable(limit.rule)
+        pending += _if_readable(Step(limit.rule), case)
     for remark in case.remarks:
-        pending += (*_names_if_readable(remark.when), *PLACEHOLDER.findall(remark.text))
+        pending += (*_if_readable(Step(remark.when), case), *PLACEHOLDER.findall(remark.text))
     found: set[str] = set()
     while pending:
         if (name := pending.pop()) in case.steps and name not in found:
             found.add(name)
-            pending += _names_if_readable(case.steps[name].formula)
+            pending += _if_readable(case.steps[name], case)
     return found
 
 
-def _names_if_readable(text: str) -> tuple[str, ...]:
+def _if_readable(step: Step, case: Case) -> list[str]:
     try:
-        return names_in(text)
+        return _used_by(step, case.steps)
     except InputError:
-        return ()  # it is reported when it is translated
+        return []  # it is reported when it is translated
 
 
 def build_program(
@@ -269,9 +322,13 @@ def build_program(
     builder = _Builder({**inputs, **parameters}, functions, case.steps)
     in_use = steps_in_use(case, results)
     table_rules: dict[str, list[CompiledLimit]] = {}
-    for name in _in_order({n: step for n, step in case.steps.items() if n in in_use}, faults):
+    order = _in_order({n: step for n, step in case.steps.items() if n in in_use}, faults)
+    for name in order:
         with faults.at(step_key(name)):
-            table_rules[name] = builder.line(name, case.steps[name])
+            if case.steps[name].arguments:
+                builder.series(name, case.steps[name])
+            else:
+                table_rules[name] = builder.line(name, case.steps[name])
     rules = []
     for limit in case.limits:
         with faults.at(f"limit {limit.id!r}"):
@@ -283,7 +340,7 @@ def build_program(
     faults.raise_any()
 
     lines = builder.lines
-    evaluated = builder.needs(*(n for n in lines if n in results or lines[n].step.report))
+    evaluated = builder.needs(*(n for n in order if n in results or case.steps[n].report))
     implied = {(r.limit, r.condition): r for n in evaluated for r in table_rules.get(n, ())}
     implied |= {(r.limit, r.condition): r for r in builder.implied_by_limits}
     rules = [*implied.values(), *rules]
@@ -299,5 +356,6 @@ def build_program(
         assumptions=case.assumptions,
         remarks=tuple(remarks),
         terms=builder.symbols,
-        functions=functions,
+        functions=builder.functions,
+        order=tuple(order),
     )

@@ -14,7 +14,11 @@ from .._quantities.errors import InputError
 LONGEST = 2000
 DEEPEST = 30
 KEYWORDS = frozenset({"and", "or", "not", "if", "else", "deg"})
-BINDERS = {"root": "root(LEFT = RIGHT, x, LOW, HIGH)", "sum": "sum(TERM, j, FROM, TO)"}
+BINDERS = {
+    "root": "root(LEFT = RIGHT, x, LOW, HIGH)",
+    "sum": "sum(TERM, j, FROM, TO)",
+    "greatest": "greatest(TERM, j, FROM, TO)",
+}
 NAME = re.compile(r"[^\W\d]\w*")
 
 _TOKEN = re.compile(
@@ -193,6 +197,12 @@ def _free_names(node: Node) -> Iterator[Node]:
 def names_in(text: str) -> tuple[str, ...]:
     """The symbols that a formula uses, in the order that it first uses them."""
     return tuple(dict.fromkeys(node.word for node in _free_names(parse(text))))
+
+
+@lru_cache(maxsize=4096)
+def calls_in(text: str) -> tuple[str, ...]:
+    """The functions, tables and steps that a formula calls."""
+    return tuple(dict.fromkeys(node.word for node in parse(text).walk() if node.kind == "call"))
 
 
 def substituted(text: str, replacements: Mapping[str, str]) -> str:

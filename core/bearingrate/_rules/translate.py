@@ -8,7 +8,7 @@ import math
 import operator
 import re
 from collections.abc import Callable, Container, Mapping, Sequence
-from typing import Any
+from typing import Any, cast
 
 import numpy as np
 import sympy
@@ -17,6 +17,7 @@ from .._model.fields import YES_NO
 from .._quantities.errors import InputError, unknown
 from .binding import MOST_TERMS, Bound, Operation, binding
 from .functions import ELEMENTARY, Elementary, Function, Known
+from .series import MOST_NESTED, Series
 from .syntax import BINDERS, Node, binds, located, parse
 from .table import Lookup
 from .terms import (
@@ -68,6 +69,7 @@ class Translation:
         self.table_uses: list[TableUse] = []
         self._guards: tuple[Any, ...] = ()
         self._size = 0.0
+        self.nested = 0
 
     def as_number(self) -> Term:
         return self._number(parse(self.text))
@@ -230,11 +232,29 @@ class Translation:
             raise self._error(node, f"write {node.word}({', '.join(function.arguments)})")
         if isinstance(function, Lookup) and function.table.entries:
             return self._entry(node, function.table.entries)
-        terms = [self._number(part) for part in node.parts]
+        terms = [
+            self._curve(part) if name in function.curves else self._number(part)
+            for name, part in zip(function.arguments, node.parts, strict=True)
+        ]
+        if isinstance(function, Series):
+            return self._series(node, function, terms)
         if isinstance(function, Lookup):
             arguments = tuple(map(Reach, map(self._written, node.parts), terms, terms))
             self.table_uses.append(TableUse(function, arguments, self._guards, bool(self._inside)))
         return self._applied(node, function.symbolic, None, terms)
+
+    def _series(self, node: Node, series: Series, terms: Sequence[Term]) -> Term:
+        self.nested = max(self.nested, len(self._inside) + series.nested)
+        if self.nested > MOST_NESTED:
+            raise self._error(node, f"this puts more than {MOST_NESTED} sums within each other")
+        term = series.call(terms)
+        return term._replace(size=self._within_size(node, term.size))
+
+    def _curve(self, node: Node) -> Term:
+        series = self.functions.get(node.word) if node.kind == "name" else None
+        if not isinstance(series, Series) or len(series.arguments) != 1:
+            raise self._error(node, "this must be the name of a step that has one argument")
+        return self._series(node, series, [constant(0)])
 
     def _is_symbol(self, name: str) -> bool:
         return name in self.symbols or name in self._steps
@@ -260,6 +280,7 @@ class Translation:
     def _binding(self, node: Node) -> Term:
         """A root or a sum."""
         self._require_bindable(node)
+        self.nested = max(self.nested, len(self._inside) + 1)
         inside, name, *ends = node.parts
         is_root = node.word == "root"
         bounds, angle = self._in_one_angle_unit(node, [self._number(end) for end in ends])
@@ -278,7 +299,7 @@ class Translation:
         self.symbols, self._guards, self._inside, self.table_uses = outer
 
         bound, limits = unknown.expression, [term.expression for term in bounds]
-        operation: Operation = "root" if is_root else "sum"
+        operation = cast(Operation, node.word)
         value = binding(operation, bound, [term.expression for term in body], limits)
         if is_root:
             # The step holds the root already, so a table's range check need not solve for it again.
@@ -290,13 +311,13 @@ class Translation:
     def _check_bounds(self, node: Node, bounds: Sequence[Term]) -> None:
         """Constant bounds are checked now, and the others in each row."""
         low, high = (bound.constant for bound in bounds)
-        if node.word == "sum" and any(end and abs(end - round(end)) > 1e-9 for end in (low, high)):
+        if node.word != "root" and any(end and abs(end - round(end)) > 1e-9 for end in (low, high)):
             raise self._error(node, "the bounds of a sum are whole numbers; check them")
         if low is None or high is None:
             return
         if low > high:
             raise self._error(node, "the bounds are the wrong way round; put the lower first")
-        if node.word == "sum" and high - low >= MOST_TERMS:
+        if node.word != "root" and high - low >= MOST_TERMS:
             raise self._error(node, f"a sum has at most {MOST_TERMS:,} terms; shorten this one")
 
     def _sides(self, equation: Node, unknown: Term) -> list[Term]:

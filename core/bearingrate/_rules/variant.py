@@ -13,7 +13,7 @@ from .._quantities.notices import doubt
 from .declaration import Case, CompanyRule, Limit, Parameter, as_step, as_steps, words
 from .formula import parts_of, programs, whole_cases
 from .method import RATING, Method
-from .program import step_key
+from .program import step_key, steps_in_use
 from .rule import MEAN, RESULT, TABULATED, Rule, result_step
 from .syntax import names_in, substituted
 
@@ -118,7 +118,7 @@ def _split(
     for whole, program in zip(whole_cases(parent), programs(parent), strict=True):
         case = evolve(
             whole,
-            steps={n: evolve(line.step, derivation=None) for n, line in program.lines.items()},
+            steps={n: evolve(step, derivation=None) for n, step in program.steps.items()},
         )
         groups: dict[int, list[str]] = {}
         for name in case.applies_to:
@@ -155,9 +155,12 @@ def _overlaid(case: Case, changes: Case, is_rating: bool) -> Case:
                 _compare_units(name, old.unit, step.unit, is_rating)
             if builds_on_it:
                 steps[alias] = evolve(old, report=False)
+            arguments = step.arguments or old.arguments
+            call = f"{alias}({', '.join(arguments)})" if old.arguments else alias
             step = evolve(
                 step,
-                formula=step.formula and substituted(step.formula, {INHERITED: alias}),
+                formula=step.formula and substituted(step.formula, {INHERITED: call}),
+                arguments=arguments,
                 unit=step.unit or old.unit,
                 description=step.description or old.description,
             )
@@ -189,6 +192,11 @@ def _require_effect(variant: Rule, names: Iterable[str]) -> None:
             used.update((step, *line.needs) if step in ends or line.step.report else ())
         used.update(name for compiled in program.limits for name in compiled.needs)
         used.update(name for compiled in program.remarks for name in compiled.needs)
+    for case in whole_cases(variant):
+        in_use = steps_in_use(case, filter(None, ends))
+        used.update(name for name in in_use if case.steps[name].arguments)
+    for series in (s for program in programs(variant) for s in program.series.values()):
+        used.update(series.needs if series.name in used else ())
     faults = Faults()
     for name in names:
         if name not in used:

@@ -5,6 +5,7 @@ from typing import Any
 
 from .._model import bearing_types
 from .._model.basis import exponent_text
+from .._quantities import units
 from .._quantities.numbers import figures
 from .._rules.declaration import Limit, Step
 from .._rules.formula import Formula, programs, step_named
@@ -15,6 +16,7 @@ from .._rules.table import Table
 from .._rules.variable import Variable
 from .derivations import provenance, retraced
 from .document import Block, Code, Grid, Notes, Paragraph, bullets, section
+from .worked import called_as
 
 WITHHELD = "This rule is confidential, so its formula and limits are not shown."
 _FAMILIES = {
@@ -95,7 +97,7 @@ def symbols(formula: Formula, shown: Sequence[Program]) -> Grid:
 
 def _equations(steps: dict[str, Step]) -> Iterator[str]:
     for name, step in steps.items():
-        equation = f"{name} = {step.formula}"
+        equation = f"{called_as(name, step.arguments)} = {step.formula}"
         remark = ", ".join(filter(None, (step.description, step.unit)))
         if remark and len(equation) + len(remark) > 90:
             yield from (equation, f"    [{remark}]")
@@ -105,7 +107,7 @@ def _equations(steps: dict[str, Step]) -> Iterator[str]:
 
 def steps_by_case(shown: Sequence[Program]) -> Iterator[tuple[str, Program, list[str]]]:
     """The steps that all cases share, then those of each case, each with a label."""
-    cases = [{name: line.step for name, line in program.lines.items()} for program in shown]
+    cases = [program.steps for program in shown]
     shared = [n for n, step in cases[0].items() if all(case.get(n) == step for case in cases)]
     yield "Formula", shown[0], shared
     seen: set[tuple[str, Step]] = set()
@@ -121,7 +123,7 @@ def steps_by_case(shown: Sequence[Program]) -> Iterator[tuple[str, Program, list
 
 def formulas(shown: Sequence[Program]) -> Iterator[Block]:
     for label, program, names in steps_by_case(shown):
-        yield from section(label, Code(list(_equations({n: program.lines[n].step for n in names}))))
+        yield from section(label, Code(list(_equations({n: program.steps[n] for n in names}))))
 
 
 def _table(name: str, table: Table) -> tuple[str, str]:
@@ -205,8 +207,12 @@ def declaration_data(formula: Formula) -> dict[str, Any]:
             {
                 "applies_to": list(program.applies_to),
                 "steps": [
-                    {"symbol": name, "formula": line.step.formula, "unit": line.variable.unit}
-                    for name, line in program.lines.items()
+                    {
+                        "symbol": called_as(name, step.arguments),
+                        "formula": step.formula,
+                        "unit": units.read_unit(step.unit),
+                    }
+                    for name, step in program.steps.items()
                 ],
                 "limits": [
                     {key: getattr(rule.limit, key) for key in ("id", "rule", "message", "severity")}

@@ -73,7 +73,12 @@ def _steps(application: Application) -> Iterator[tuple[str, str]]:
     force = application.force_unit or "N"
     speed = next((form for form in duty.speed_forms if form != "Hz"), "1/min")
     columns = {"radial": ("N", force), "axial": ("N", force), "moment": ("N*mm", "N*m")}
-    columns |= {"speed": ("", ""), "amplitude": ("deg", "deg"), "factor": ("", "")}
+    columns |= {
+        "speed": ("", ""),
+        "amplitude": ("deg", "deg"),
+        "tilt": ("deg", "mrad"),
+        "factor": ("", ""),
+    }
     for step, time in enumerate(duty.time.tolist()):
         parts = [_text(time, duty.time_unit or ("%" if duty.share_total else "parts"))]
         for name, (own, shown) in columns.items():

@@ -26,6 +26,12 @@ _QUANTITIES = {
     "x": ("X", ""),
     "y": ("Y", ""),
     "equivalent_load": ("equivalent load P", _FORCE),
+    "greatest_element_load": ("greatest element load", _FORCE),
+    "greatest_stress": ("greatest contact stress", "MPa"),
+    "radial_shift": ("radial shift", "mm"),
+    "axial_shift": ("axial shift", "mm"),
+    "tilt": ("tilt", "mrad"),
+    "reaction_moment": ("moment carried", _MOMENT),
     "static_load": ("static load P0", _FORCE),
     "static_safety": ("static safety C0 / P0", ""),
     "speed_factor": ("speed factor", ""),
@@ -45,6 +51,11 @@ _QUANTITIES = {
     "modified_years": ("modified life", "years"),
     "modified_cycles": ("modified life", "oscillations"),
     "modified_km": ("modified life", "km"),
+    "least_revolutions": ("least of the band", "rev"),
+    "most_revolutions": ("most of the band", "rev"),
+    "least_hours": ("least of the band", "h"),
+    "most_hours": ("most of the band", "h"),
+    "ratio": ("life over the first", ""),
     "life_used": ("life used by one cycle", "%"),
     "required_rating": ("rating required", _FORCE),
     "required_iso": ("rating required, for 1e6 rev L10", _FORCE),
@@ -64,11 +75,20 @@ _OVER_STEPS = {
 }
 _OF_A_LIST = (
     *("rating", "equivalent_load", "static_safety", "l10_hours", "l10_km", "a_iso"),
-    *("modified_hours", "required_rating", "greatest_load", "reliability_at_life"),
+    *(
+        "modified_hours",
+        "least_hours",
+        "most_hours",
+        "ratio",
+        "required_rating",
+        "greatest_load",
+        "reliability_at_life",
+    ),
 )
 _OF_THE_WHOLE = ("hours", "modified_hours", "revolutions", "modified_revolutions")
 _FLAGS = ("flags", "unchecked", "caveats")
 _MOST_ACROSS = 3
+_ROUNDED_OFF = ("radial_shift", "axial_shift", "tilt", "reaction_moment")  # a solver's noise
 
 
 def life_data(life: Life) -> dict[str, Any]:
@@ -107,6 +127,11 @@ def data(report: LifeReport) -> dict[str, Any]:
     found["meets_life"] = report.meets_life
     if report.system_revolutions:
         found["reliability_at_life"] = report.system_reliability_at_life
+    if report.by_model and calculation_of(report).shaft:
+        found["by_model"] = [
+            {"model": each.lives[0].model, **_of_the_whole(each), "meets_life": each.meets_life}
+            for each in report.by_model
+        ]
     if is_explained(report):
         from .working import working_data
 
@@ -115,13 +140,15 @@ def data(report: LifeReport) -> dict[str, Any]:
 
 
 def rows(report: LifeReport) -> Iterator[Row]:
+    wholes = {each.lives[0].model: each for each in report.by_model}
     for life in report.lives:
         yield life_data(life) | {
             "rules": list(map(rule_text, life.rules)),
             **flag_texts(life),
             "running_clearance": life.running_clearance and life.running_clearance.rounded(),
             "unit": report.unit,
-            **_of_the_whole(report),
+            "stiffness": [value for row in life.stiffness for value in row],
+            **_of_the_whole(wholes.get(life.model, report)),
         }
 
 
@@ -146,8 +173,10 @@ def _cell(life: Life, key: str) -> Cell:
     mark = marks(life) if key.endswith(("hours", "revolutions")) else ""
     if key == "static_safety" and not life.model:
         mark = marks(life)
+    if key in _ROUNDED_OFF and value is not None:
+        value = round(value, 9)
     write = per_cent if key == "reliability_at_life" else figures
-    return Cell("-" if value is None else write(value), mark, "warning" if mark == "!" else "plain")
+    return Cell("-" if value is None else write(value), mark, "warning" if "!" in mark else "plain")
 
 
 def _keys(report: LifeReport) -> list[str]:
@@ -158,6 +187,8 @@ def _keys(report: LifeReport) -> list[str]:
 
     def tells(life: Life, key: str) -> bool:
         value = getattr(life, key)
+        if key.endswith("revolutions") and key.startswith(("least", "most")) and life.least_hours:
+            return False
         if value is None or (not modified and key.startswith(("a1", "modified"))):
             return False
         return key not in same or figures(value) != figures(getattr(life, same[key]) or 0)
@@ -172,7 +203,7 @@ def _table(report: LifeReport) -> Grid:
         stand_ins = (
             {}
             if "l10_hours" in keys
-            else {"l10_hours": "l10_revolutions", "modified_hours": "modified_revolutions"}
+            else {key: key.replace("hours", "revolutions") for key in _OF_A_LIST}
         )
         keys = [key for key in (stand_ins.get(key, key) for key in _OF_A_LIST) if key in keys]
         body = [

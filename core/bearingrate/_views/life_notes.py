@@ -21,24 +21,34 @@ def rule_text(rule: RuleUsed) -> str:
 
 def marks(life: Life | None) -> str:
     flags = life.flags if life else ()
-    if not flags:
-        return ""
-    return "!" if any(flag.verdict == "outside" for flag in flags) else "?"
+    mark = "!" if any(flag.verdict == "outside" for flag in flags) else "?" if flags else ""
+    return mark + ("~" if life and life.estimated else "")
 
 
-def _who(names: Sequence[str], everyone: int) -> str:
-    """Nobody is named if it is about all."""
-    if len(names) >= everyone:
-        return ""
-    return f"{', '.join(names) if len(names) < 5 else counted(len(names), 'bearing')}: "
+class _Crowd:
+    """Some named lives. A text about all of them names nobody."""
 
+    def __init__(self, named: Named) -> None:
+        self._count, self._teams = len(named), dict[frozenset[str], str]()
+        if len({life.model for _, life in named}) > 1:
+            teams: dict[str, set[str]] = {}
+            for name, life in named:
+                for team in (life.support or life.bearing, f"by {life.model}"):
+                    teams.setdefault(team, set()).add(name)
+            self._teams = {frozenset(names): t for t, names in teams.items() if len(names) > 1}
 
-def _grouped(pairs: Iterable[tuple[str, str]], everyone: int) -> Iterator[str]:
-    """Each text once, with the bearings that it is about."""
-    groups: dict[str, dict[str, None]] = {}
-    for name, text in pairs:
-        groups.setdefault(text, {})[name] = None
-    return (_who(list(names), everyone) + text for text, names in groups.items())
+    def _who(self, names: Sequence[str]) -> str:
+        if len(names) >= self._count:
+            return ""
+        each = ", ".join(names) if len(names) < 5 else counted(len(names), "bearing")
+        return f"{self._teams.get(frozenset(names), each)}: "
+
+    def grouped(self, pairs: Iterable[tuple[str, str]]) -> list[str]:
+        """Each text once, with the bearings that it is about."""
+        groups: dict[str, dict[str, None]] = {}
+        for name, text in pairs:
+            groups.setdefault(text, {})[name] = None
+        return [self._who(list(names)) + text for text, names in groups.items()]
 
 
 def _unchecked(life: Life) -> Iterator[str]:
@@ -64,22 +74,23 @@ def findings(named: Named, said_already: Sequence[str] = ()) -> list[Block]:
         broken = (flag for flag in flags if flag.verdict == "outside")
         return (flag.message for flag in broken if flag.statement not in said_already)
 
-    rated = sum(not life.reason for _, life in named)
+    everyone, rated = _Crowd(named), _Crowd([pair for pair in named if not pair[1].reason])
     groups = {
-        "!": _grouped(((name, text) for name, life in named for text in outside(life)), len(named)),
-        "?": _grouped(((name, text) for name, life in named for text in _unchecked(life)), rated),
-        "-": _grouped(((name, life.reason) for name, life in named if life.reason), len(named)),
+        "!": everyone.grouped((name, text) for name, life in named for text in outside(life)),
+        "?": rated.grouped((name, text) for name, life in named for text in _unchecked(life)),
+        "-": everyone.grouped((name, life.reason) for name, life in named if life.reason),
     }
     return section("Flags", Notes([(sign, text) for sign in groups for text in groups[sign]]))
 
 
 def grounds(named: Named, assumptions: Sequence[str] = ()) -> list[Block]:
     rated = [(name, life) for name, life in named if not life.reason]
-    said = _grouped(((name, text) for name, life in rated for text in life.assumptions), len(rated))
+    crowd = _Crowd(rated)
+    said = crowd.grouped((name, text) for name, life in rated for text in life.assumptions)
     # A long list has the factors' values in its files; here each set of rules is said once.
     describe = rule_text if len(rated) <= _MOST_VALUES else attrgetter("id")
     made_by = ((name, ", ".join(map(describe, life.rules))) for name, life in rated)
     return [
-        *section("Rules", bullets(list(_grouped(made_by, len(rated))))),
+        *section("Rules", bullets(crowd.grouped(made_by))),
         *section("Assumptions", bullets([*assumptions, *said])),
     ]

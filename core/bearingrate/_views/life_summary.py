@@ -17,7 +17,8 @@ _WORTH_SAYING = 1  # per cent of a life
 
 def name_of(life: Life, report: LifeReport) -> str:
     several = any(other.method != report.lives[0].method for other in report.lives[:20])
-    name = f"{life.bearing} by {life.method}" if several else life.bearing
+    by = [life.method] * several + [str(life.model)] * bool(report.by_model)
+    name = f"{life.bearing} by {' and '.join(by)}" if by else life.bearing
     return f"{life.support}: {name}" if life.support else name
 
 
@@ -128,6 +129,12 @@ def _static(report: LifeReport) -> str:
 
 
 def summary(report: LifeReport) -> Iterator[str]:
+    if report.by_model:
+        for each in report.by_model:
+            text = " ".join(summary(each))
+            text = text if text.startswith("L10") else text[0].lower() + text[1:]
+            yield f"By {each.lives[0].model}, {text}"
+        return
     calculation, lives = calculation_of(report), report.lives
     if calculation.question.static:
         yield _static(report)
@@ -140,12 +147,14 @@ def summary(report: LifeReport) -> Iterator[str]:
             yield "That is short of the life that is asked for."
     if report.life:
         yield from _for_goal(report, goal_text(report.life, report.reliability))
+    if any(life.estimated for life in lives):
+        yield "A life marked ~ is an estimate, as the inside of its bearing is inferred."
     if unrated := sum(bool(life.reason) for life in lives):
         yield f"{unrated:,} of the {len(lives):,} lives could not be found."
     basic = min(lives, key=lambda life: (not life.l10_revolutions, life.l10_revolutions or 0))
-    if marks(basic) == "!" or marks(report.shortest) == "!":
+    if "!" in marks(basic) + marks(report.shortest):
         yield "It is outside a limit; see the flags."
-    elif outside := sum(marks(life) == "!" for life in lives):
+    elif outside := sum("!" in marks(life) for life in lives):
         yield f"Of the others, {outside:,} {'is' if outside == 1 else 'are'} outside a limit."
     elif any(life.caveats for life in lives):
         yield "One of these answers would be outside a limit; see the flags."

@@ -4,7 +4,7 @@ Sympy's own printer evaluates as it goes, writes 0.0525 as 21/400, and shows a c
 """
 
 import math
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from html import escape
 from typing import Any
 
@@ -17,6 +17,7 @@ from .._quantities.numbers import exactly, figures
 from .._rules.binding import Binder, Bound, binder_of
 from .._rules.functions import Call, Known
 from .._rules.program import Program
+from .._rules.series import series_of
 
 _RELATIONS = {"<": "&lt;", "<=": "≤", ">": "&gt;", ">=": "≥", "==": "=", "!=": "≠"}
 _GREEK = greek_unicode | {"lambda": "λ"}
@@ -98,13 +99,15 @@ class _Writer:
             return self.binding(binder, *binder.bounds(part.args))
         name = type(part).__name__
         name = part.function.name if isinstance(part, Call) else _NAMES.get(name, name)
-        arguments = "<mo>,</mo>".join(map(self.term, part.args))
-        return _tag("mrow", _tag("mi", escape(name)), _bracketed(arguments))
+        given = part.function.shown(part.args) if isinstance(part, Call) else part.args
+        head = _symbol(name) if series_of(part) else _tag("mi", escape(name))
+        return _tag("mrow", head, _bracketed("<mo>,</mo>".join(map(self.term, given))))
 
     def binding(self, binder: Binder, *bounds: Any) -> str:
         name, (low, high) = _symbol(binder.bound.name), map(self.term, bounds)
-        if binder.name == "sum":
-            sign = _tag("munderover", "<mo>∑</mo>", _tag("mrow", name, "<mo>=</mo>", low), high)
+        if binder.name != "root":
+            over = "<mo>∑</mo>" if binder.name == "sum" else "<mi>max</mi>"
+            sign = _tag("munderover", over, _tag("mrow", name, "<mo>=</mo>", low), high)
             return _tag("mrow", sign, self.factor(binder.body[0]))
         sides = "<mo>=</mo>".join(map(self.term, binder.body))
         span = (_word("from"), low, _word("to"), high)
@@ -201,15 +204,27 @@ class _Writer:
 
 
 def equation(program: Program, step: str) -> str:
+    if series := program.series.get(step):
+        right = _Writer(program).term(series.term.expression)
+        return _tag("math", _head(step, series.arguments), "<mo>=</mo>", right)
     right = _Writer(program).term(program.lines[step].expression)
     return _tag("math", _symbol(step), "<mo>=</mo>", right)
 
 
+def _head(name: str, arguments: Sequence[str]) -> str:
+    return _symbol(name) + (
+        _bracketed("<mo>,</mo>".join(map(_symbol, arguments))) if arguments else ""
+    )
+
+
 def worked_equation(step: Taken) -> list[str]:
     """A step in symbols, in numbers and as its result, in pieces between which a line may break."""
-    expression = step.program.translation(step.formula).as_number().expression
+    expression = step.program.translation(step.formula, step.arguments).as_number().expression
+    if step.arguments:
+        right = _Writer(step.program, {}).term(expression)
+        return [_tag("math", _head(step.symbol, step.arguments), "<mo>=</mo>", right)]
     sides = [_Writer(step.program, {}).term(expression)]
-    if not (expression.is_Symbol or expression.is_number):
+    if step.numbers != step.formula and not expression.is_Symbol:
         sides.append(_Writer(step.program, step.values).term(expression))
     result = (
         _figure(step.value) if isinstance(step.value, float) else _word(step.value or "unknown")

@@ -134,7 +134,7 @@ def fit_table(sizes: Sequence[Variants], unit: str, first: Sequence[str] = ()) -
 
     def row(variants: Variants) -> dict[str, Cell | str]:
         lives, weakest = [each.life for each in variants if each.life], min(variants, key=_weakness)
-        mark = min((marks(life) for life in lives if life.flags), default="")
+        mark = min((marks(life) for life in lives if marks(life)), default="")
         length = "modified_hours" if in_hours else "modified_revolutions"
         masses = [each.bearing.mass.to("g") / 1000 for each in variants if each.bearing.mass]
         safety = min((life.static_safety or math.inf for life in lives), default=math.inf)
@@ -192,7 +192,7 @@ def summary(selection: Selection, first: Candidate) -> str:
             f"{figures(first.required_rating)} is required."
         )
     said.append(f"Of {counted(len(ranking.bearings), 'bearing')}, {len(ranking.fits):,} will do.")
-    if marks(first.life) == "!":
+    if "!" in marks(first.life):
         said.append(f"{name} is outside a limit; see the flags.")
     return " ".join(said)
 

@@ -77,7 +77,7 @@ def _summary(selection: ShaftSelection, pair: Pair) -> str:
     task = f"the shaft {task_text(selection)}"
     if not selection.pairs:
         return f"No pair gives {task}. The closest is {names}, which together last {_life(pair)}."
-    flagged = any(marks(each.life) == "!" for each in pair.candidates.values())
+    flagged = any("!" in marks(each.life) for each in pair.candidates.values())
     return f"{names} are the smallest pair that gives {task}. Together they last {_life(pair)}." + (
         " One is outside a limit; see the flags." if flagged else ""
     )

@@ -17,7 +17,7 @@ def typeset(formula: Formula, types: Collection[str] = ()) -> list[PageBlock]:
         p for p in programs(formula) if not (types and p.applies_to) or {*types} & {*p.applies_to}
     ]
     for label, program, names in declared.steps_by_case(shown):
-        steps = (program.lines[name].step for name in names)
+        steps = (program.steps[name] for name in names)
         remarks = (", ".join(filter(None, (step.description, step.unit))) for step in steps)
         items = [
             (equation(program, name), remark) for name, remark in zip(names, remarks, strict=True)

@@ -1,6 +1,6 @@
 """The steps of a calculation, each in symbols, in numbers and as its result."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from typing import Any
 
 from .._jobs.branches import DIGITS, Taken
@@ -11,7 +11,17 @@ _ONE_LINE = 72
 
 
 def taken_data(step: Taken) -> dict[str, Any]:
-    keys = ("symbol", "description", "formula", "numbers", "value", "unit", "when", "reads")
+    keys = (
+        "symbol",
+        "arguments",
+        "description",
+        "formula",
+        "numbers",
+        "value",
+        "unit",
+        "when",
+        "reads",
+    )
     return {key: getattr(step, key) for key in keys}
 
 
@@ -21,11 +31,20 @@ def amount(value: float | str | None, unit: str, digits: int = DIGITS) -> str:
     return f"{figures(value, digits)} {unit}".rstrip()
 
 
+def called_as(name: str, arguments: Sequence[str]) -> str:
+    return f"{name}({', '.join(arguments)})" if arguments else name
+
+
 def _reasons(step: Taken) -> list[str]:
     return [*([f"as {' and '.join(step.when)}"] if step.when else []), *step.reads]
 
 
 def _lines(step: Taken, digits: int) -> Iterator[str]:
+    if step.arguments:
+        remark = ", ".join(filter(None, (step.description, step.unit)))
+        head = called_as(step.symbol, step.arguments)
+        yield f"{head} = {step.formula}" + (f"   [{remark}]" if remark else "")
+        return
     result = amount(step.value, step.unit, digits)
     bare = amount(step.value, "", digits).replace(",", "")
     sides = [

@@ -27,6 +27,7 @@ from .document import (
     Signatures,
     bullets,
 )
+from .elements import element_blocks
 from .inputs import bearing_inputs, duty_inputs
 from .worked import amount, taken_data, worked_equations, worked_lines
 
@@ -39,8 +40,10 @@ _UNITS = "The working is in the units of its formulas: N and mm, unless it says 
 
 def _name(each: BearingWorking) -> str:
     life = each.life
-    by = "" if life.method == CATALOGUE else f", by {life.method}"
-    return f"Support {life.support}: {life.bearing}{by}" if life.support else life.bearing + by
+    by = [] if life.method == CATALOGUE else [life.method]
+    by += [str(life.model)] if life.element_loads else []
+    name = f"{life.bearing}, by {' and '.join(by)}" if by else life.bearing
+    return f"Support {life.support}: {name}" if life.support else name
 
 
 def _part_data(part: Part) -> dict[str, Any]:
@@ -65,6 +68,7 @@ def working_data(lives: Lives) -> dict[str, Any] | None:
         {
             "bearing": each.life.bearing,
             "support": each.life.support,
+            "model": each.life.model,
             "step": each.step + 1,
             "damage": each.cycle and each.cycle.damage.tolist(),
             "parts": list(map(_part_data, (*each.thrusts, *each.parts, *each.totals))),
@@ -140,6 +144,8 @@ class _Sheet:
         else:
             yield from self.parts(each.thrusts)
         yield from self.parts(each.parts)
+        if each.life.element_loads:
+            yield from self._elements(each)
         if each.cycle:
             yield Heading("The damage of each step, summed (Palmgren and Miner)", 4)
             yield _steps(each, self.working.unit)
@@ -152,6 +158,13 @@ class _Sheet:
             yield Heading("Limits that are met" + (", in that step" if each.cycle else ""), 4)
             met = list(_met(each.inside))
             yield Aside("; ".join(met) + ".") if self.typeset else bullets(met)
+
+    def _elements(self, each: BearingWorking) -> Iterator[PageBlock]:
+        yield from element_blocks(each.life, self.working.unit, bool(each.cycle))
+        if self.typeset:
+            from .element_plots import element_figures
+
+            yield from element_figures(each.pictures(), self.working.unit)
 
     def _lead(self, each: BearingWorking) -> Iterator[str]:
         if each.cycle:

@@ -6,7 +6,7 @@ from geometry, and carry no unit. Inches and millimetres count as unlike.
 """
 
 import math
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from fractions import Fraction
 from typing import Any, NamedTuple
 
@@ -18,7 +18,8 @@ from ..._quantities import units
 from ..._quantities.numbers import figures
 from ..._rules.binding import Binder, Bound
 from ..._rules.functions import Call
-from ..._rules.program import Line, Program
+from ..._rules.program import Program
+from ..._rules.series import Series
 from ..._rules.sympy_text import formula_text
 from ..._rules.table import Lookup, values_of
 from ..proof.hints import power_text
@@ -90,6 +91,7 @@ class _Balance:
             free = not (parameter.unit or parameter.choices)
             self.symbols[name] = self.unknown(name, value) if free else _of_unit(parameter.unit)
         self.bound: dict[Any, Powers] = {}
+        self.called: dict[tuple[Any, ...], Powers] = {}
         self.place = ""
         self.varying: list[str] = []
         self.bare: list[tuple[str, Powers]] = []
@@ -217,6 +219,8 @@ class _Balance:
         function = part.function if isinstance(part, Call) else None
         if isinstance(function, Binder):
             return self.binding(function, function.bounds(part.args))
+        if isinstance(function, Series):
+            return self.series(function, part.args)
         found = [self.of(argument) for argument in part.args]
         if isinstance(function, Lookup):
             return self.unknown(f"table {function.name}", max(values_of(function.table)))
@@ -247,32 +251,40 @@ class _Balance:
         inside = self.alike("equates", binder.body)
         return unit if binder.name == "root" else inside
 
+    def series(self, series: Series, arguments: Sequence[Any]) -> Powers:
+        """Its arguments have the units of what it is called with."""
+        units_in = [self.term(argument) for argument in arguments[: len(series.names)]]
+        key = (series, *(str(self.resolved(unit)) for unit in units_in))
+        if key not in self.called:
+            outer = self.bound, self.place
+            self.bound = dict(zip(series.names, units_in, strict=True))
+            self.called[key] = self.step(series.name, series.term.expression, series.unit)
+            self.bound, self.place = outer
+        return self.called[key]
+
     def condition(self, condition: Any) -> None:
         for relation in condition.atoms(sympy.Rel):
             self.alike("compares", relation.args)
 
-    def line(self, line: Line) -> None:
-        name, expression = line.variable.name, line.expression
+    def step(self, name: str, expression: Any, stated: str) -> Powers:
         self.place = name
         if expression.is_Rational:
-            unit = self.unknown("" if line.variable.unit else name, float(expression))
+            unit = self.unknown("" if stated else name, float(expression))
         else:
             unit = self.of(expression)
-        if line.variable.unit and not self.balance(unit, declared := _of_unit(line.variable.unit)):
+        if stated and not self.balance(unit, declared := _of_unit(stated)):
             if name != "rating" or expression.is_Add:
-                found = (
-                    f"{name} comes out in {_text(self.resolved(unit))}, not {line.variable.unit}"
-                )
+                found = f"{name} comes out in {_text(self.resolved(unit))}, not {stated}"
                 raise _Unlike(f"{found}; mend its formula or its unit")
             self.balance(_product((unit, 1), (self.unknown("an unwritten 1"), 1)), declared)
-        self.symbols[name] = _of_unit(line.variable.unit) if line.variable.unit else unit
+        return _of_unit(stated) if stated else unit
 
 
 def dimensions(program: Program) -> Finding:
     balance = _Balance(program)
     try:
-        for line in program.lines.values():
-            balance.line(line)
+        for name, line in program.lines.items():
+            balance.symbols[name] = balance.step(name, line.expression, line.variable.unit)
         for rule in program.limits:
             balance.place = f"the limit {rule.limit.id}"
             balance.condition(rule.condition)

@@ -4,15 +4,17 @@ import math
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from copy import copy
 from functools import partial
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
+from attrs import evolve
 
 from ..._engine import assumptions
 from ..._engine.batch import Batch
 from ..._engine.dispersion import USUAL
 from ..._engine.evaluation import refuse_errors
 from ..._engine.flags import Flag, flags_for
+from ..._engine.trace import cell
 from ..._mechanics.shaft import RUNNING_CLEARANCE
 from ..._model.application import Application
 from ..._model.bearing_types import THRUST
@@ -22,16 +24,23 @@ from ..._quantities.quantity import Quantity
 from ..._rules.method import Method
 from ..._rules.rule import RESULT, TABULATED, Rule, place_of
 from ..compare import Setup
-from .chain import AS_GIVEN, Chain, Conditions, Trial, rules_at_work
-from .duty import has_loads, loaded, on_one_bearing, steps_of
+from .chain import Chain
+from .conditions import AS_GIVEN, Conditions, Trial, any_reads, rules_at_work
+from .distribution import distributes
+from .duty import BY_SIZE, has_loads, loaded, on_one_bearing, steps_of
+from .estimate import Estimate, Estimates
 from .idle import idle_fields
-from .life import Shared, Worded, lives_of
+from .life import Life, Shared, Worded, lives_of
 from .pace import WHOLE_YEAR, Pace, measure_of
 from .raters import rater_for
 from .shaft import Shaft
+from .totals import modified_life
 from .worksheet import Worksheet
 
 _AT_REST = "At rest there is no life in hours; judge by the static safety"
+_BY_SENSE = (
+    "loads, moment and tilt have their signs; reversing one load reverses the sense of a moment"
+)
 
 
 def require_life_rules(setup: Setup) -> None:
@@ -78,6 +87,18 @@ def chain_for(
     return chain
 
 
+def _marked(life: Life, estimate: Estimate, others: Sequence[float]) -> Life:
+    """A life from an estimated geometry, with the band that the lives of the `others` make."""
+    band: dict[str, Any] = {}
+    if own := life.modified_revolutions:
+        lives = [own, *filter(math.isfinite, others)]
+        for name, end in {"least": min(lives), "most": max(lives)}.items():
+            band[f"{name}_revolutions"] = end
+            band[f"{name}_hours"] = life.modified_hours and life.modified_hours * end / own
+    said = (estimate.assumption, *life.assumptions)
+    return evolve(life, estimated=tuple(estimate.best), assumptions=said, **band)
+
+
 class Question(NamedTuple):
     """What is asked: the `life` that is wanted, if any; or a `static` check alone.
 
@@ -93,7 +114,7 @@ class Calculation:
     """On a shaft, `placed` has the bearing of each support that is not being chosen.
 
     `goal` is the life that is asked for, in revolutions. If the application is `unloaded`, a pure
-    load of 1 N stands in, for a trial to multiply.
+    load of 1 N stands in, for a trial to multiply. `estimates` has the geometry that is inferred.
     """
 
     def __init__(
@@ -105,6 +126,7 @@ class Calculation:
         said: Sequence[str] = (),
     ) -> None:
         require_life_rules(setup)
+        self.estimates = Estimates()
         self.application, self.setup, self.placed = application, setup, placed
         self.question, self.steps, self.shaft = question, steps_of(application), None
         if application.supports:
@@ -119,7 +141,10 @@ class Calculation:
         self.goal = pace.revolutions(question.life) if question.life else math.nan
         shared = at_reliability(setup, 90 if question.static else application.reliability)
         sheet = self.shaft.sheet if self.shaft else Worksheet(setup.unit)
-        said = (*sheet.assumptions, *self.steps.said, *of_pace, *said, *shared.assumptions)
+        of_steps = list(self.steps.said)
+        if BY_SIZE in of_steps and self.reads("signed_moment") and self.steps.turning:
+            of_steps[of_steps.index(BY_SIZE)] = _BY_SENSE
+        said = (*sheet.assumptions, *of_steps, *of_pace, *said, *shared.assumptions)
         flags = (*self._duty_flags(), *sheet.flags, *shared.flags)
         self.shared = shared._replace(flags=flags, assumptions=said, pace=pace)
 
@@ -139,10 +164,30 @@ class Calculation:
         if self.conditions.at_rest and not self.question.static:
             yield Flag("no-speed", "warning", "outside", _AT_REST)
 
+    def reads(self, field: str) -> bool:
+        """Whether a life rule that is applied takes a field."""
+        models = [rule for rule in self.setup.rules.applied if rule.kind == "life"]
+        return not self.question.static and any(
+            any_reads([rule], name, field) for rule in models for name in rule.types
+        )
+
+    def distributes(self, bearing_type: str) -> bool:
+        rules = rules_at_work(self.setup.rules, self.conditions, bearing_type)
+        return distributes(rules.get("life"), bearing_type)
+
     def rules_in_use(self, types: Iterable[str]) -> list[Rule]:
-        found = (rules_at_work(self.setup.rules, self.conditions, name) for name in types)
-        opposed = self.shaft is not None and self.shaft.has_pair
-        return [r for rules in found for p, r in rules.items() if opposed or p != "induced-thrust"]
+        return [rule for name in types for rule in self._in_use(name)]
+
+    def _in_use(self, bearing_type: str) -> Iterator[Rule]:
+        rules = rules_at_work(self.setup.rules, self.conditions, bearing_type)
+        idle = set() if self.shaft and self.shaft.has_pair else {"induced-thrust"}
+        earlier = [r for r in rules.values() if r.scales not in (None, "life")]
+        any_life = any(method.basis.kind == "any" for method in self.setup.methods)
+        if self.distributes(bearing_type) and not (
+            any_life or any_reads(earlier, bearing_type, "equivalent_load")
+        ):
+            idle.add("equivalent-load")
+        return (rule for place, rule in rules.items() if place not in idle)
 
     def with_placed(self, placed: Mapping[str, Batch]) -> "Calculation":
         other = copy(self)
@@ -166,7 +211,10 @@ class Calculation:
 
         names = (each.name for each in self.application.supports)
         placed = {name: self.placed.get(name, batch) for name in names} | {support: batch}
-        return self.shaft.chain(support, placed, chain_of)
+        chain = self.shaft.chain(support, placed, chain_of)
+        for run in self.clearance(support).runs if chain.life_reads("clearance") else ():
+            chain = chain.given(clearance=run.trace["left"])
+        return chain
 
     def lives(
         self,
@@ -186,9 +234,16 @@ class Calculation:
             )
             left = Quantity(Quantity(float(run.trace["left"]), "mm").to(unit), unit)
             shared = shared._replace(running_clearance=left)
-        idle_in = partial(idle_fields, chain_of) if name_idle else None
+        kept = self.estimates.fields_behind(batch)
+        idle_in = partial(idle_fields, chain_of, kept) if name_idle else None
         with np.errstate(all="ignore"):
-            return list(lives_of(chain_of(batch), shared, idle_in))
+            found = list(lives_of(chain_of(batch), shared, idle_in))
+            others = [modified_life(chain_of(other)) for other in self.estimates.others(batch)]
+        for row, bearing in enumerate(batch.bearings if others else ()):
+            lives = [shared.a1 * cell(column, row) for column in others]
+            if (estimate := self.estimates.of(bearing)) and not found[row].life.reason:
+                found[row] = found[row]._replace(life=_marked(found[row].life, estimate, lives))
+        return found
 
     def clearance(self, name: str) -> Worksheet:
         """The run of `running-clearance` for a support, if it gives its play and its fit."""

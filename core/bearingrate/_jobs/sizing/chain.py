@@ -8,8 +8,9 @@ direction in which it does not change. A link is worked out when a later one fir
 
 import math
 from collections.abc import Callable, Iterator, Mapping
+from copy import copy
 from functools import cached_property, partial
-from typing import NamedTuple, Protocol
+from typing import Protocol
 
 import numpy as np
 
@@ -22,64 +23,32 @@ from ..._model.fields import CHAIN_FIELDS, DUTY_FIELDS, EXTRA
 from ..._quantities import units
 from ..._quantities.errors import InputError, at
 from ..._rules.formula import program_for
-from ..._rules.rule import GIVES, RESULT, SCALES, Rule, measure_of, place_of
+from ..._rules.rule import RESULT, SCALES, Rule, measure_of, place_of
 from ..._rules.variable import Variable
 from ..compare import Setup
 from ..rule_set import RuleSet
+from .conditions import PLACES, Conditions, Trial, any_reads, down, fields_of, rules_at_work
+from .distribution import REFERENCE_LOAD, Parts, distributes
 
 CELLS = 32_768  # in a block, so that its columns stay in the processor's cache
+_FEWER_CELLS = 512  # if each has a column for each of its rolling elements
 _ALL = slice(None)
 _LOAD = "equivalent-load"
 _ORDER = list(SCALES)
-_PLACES = {gives.field: place for place, gives in GIVES.items()} | {"rating_life": "life"}
 _SCALED_BY = {field: scales for scales, field in SCALES.items()}
-_LOADS = ("radial", "axial", "moment")
-_OF_FATIGUE = {"equivalent_load", "dynamic_rating", "catalogue_rating", "rating_life"}
-_NO_MOMENT = Flag(
-    "moment", "error", "outside", "The moment is left out, as no rule for this type takes one"
-)
-
-
-def collapsed(column: Column) -> Column:
-    """One number, if every value of the column is the same."""
-    if not column.ndim or not column.size:
-        return column
-    first = column.flat[0]
-    same = np.isnan(column).all() if first != first else (column == first).all()
-    return single(first) if same else column
-
-
-class Conditions(NamedTuple):
-    """The duty's fields, in their own units, and those of them that are names.
-
-    `weight` is each step's share of the revolutions, and `speed` the mean one in rpm, or NaN.
-    A `static` check asks for no life.
-    """
-
-    given: Mapping[str, Column]
-    names: Mapping[str, str]
-    weight: Column = single(1)
-    speed: float = math.nan
-    static: bool = False
-
-    @property
-    def steps(self) -> int:
-        return int(self.weight.size)
-
-    @property
-    def at_rest(self) -> bool:
-        return self.speed == 0
-
-
-class Trial(NamedTuple):
-    """For each bearing, or for all: multipliers on its rating and its loads, and a reliability."""
-
-    rating: Column | None = None
-    load: Column | None = None
-    reliability: Column | None = None
-
-
-AS_GIVEN = Trial()
+BEFORE_LIFE = _ORDER.index("basic-life")
+_LOADS = ("radial", "axial", "moment", "signed_moment")
+_LEFT_OUT = {
+    ("moment", "signed_moment"): Flag(
+        "moment", "error", "outside", "The moment is left out, as no rule for this type takes one"
+    ),
+    ("tilt",): Flag(
+        "tilt", "warning", "outside", "The tilt is left out, as no rule at work takes one"
+    ),
+    ("preload",): Flag(
+        "preload", "warning", "outside", "The preload is left out, as no rule at work takes one"
+    ),
+}
 
 
 class Rater(Protocol):
@@ -91,38 +60,11 @@ class Rater(Protocol):
 
     def refusals(self) -> Iterator[tuple[Mask, str]]: ...
     def assumptions(self, row: int) -> Iterator[str]: ...
+    def life_law(self) -> Iterator[str]: ...
     def flags(self) -> Iterator[tuple[Mask, Flag]]: ...
     def conversion(self, row: int) -> Conversion: ...
     def link(self, block: "Block") -> "Link | None": ...
     def rating(self, block: "Block", factor: Column | None) -> Column: ...
-
-
-def rules_at_work(rules: RuleSet, conditions: Conditions, bearing_type: str) -> dict[str, Rule]:
-    """By place, the rules that do not stand aside, and whose result is not given already."""
-    given = {*conditions.given, *conditions.names}
-    filled = {place for place, gives in GIVES.items() if gives.field in given & DUTY_FIELDS.keys()}
-
-    def acting(available: set[str]) -> dict[str, Rule]:
-        found = rules.for_type(
-            bearing_type, lambda rule: not (rule.only_with and available.isdisjoint(rule.only_with))
-        )
-        return {place: rule for place, rule in found.items() if place not in filled}
-
-    first = acting(given)
-    found = acting(given | {field for field, place in _PLACES.items() if place in first})
-    if conditions.static:
-        return {place: rule for place, rule in found.items() if _is_static(rule, bearing_type)}
-    return found
-
-
-def fields_of(rule: Rule, bearing_type: str) -> set[str | None]:
-    return {variable.field for variable in program_for(rule, bearing_type).inputs.values()}
-
-
-def _is_static(rule: Rule, bearing_type: str) -> bool:
-    if rule.kind == "limit":
-        return fields_of(rule, bearing_type).isdisjoint(_OF_FATIGUE)
-    return rule.scales == "static-rating" or place_of(rule) in ("static-load", "induced-thrust")
 
 
 class Chain:
@@ -146,13 +88,28 @@ class Chain:
         self.rules = rules_at_work(setup.rules, conditions, batch.type)
         self.asked: set[str] = set()
         self._columns: dict[Variable | str, Column] = {}
-        if conditions.given.get("moment", single(0)).any() and not self.reads("moment"):
-            self.flags.append((ALL, _NO_MOMENT))
+        self.distributes = distributes(self.rules.get("life"), batch.type)
+        for fields, flag in _LEFT_OUT.items():
+            if conditions.given.get(fields[0], single(0)).any() and not self.reads(*fields):
+                self.flags.append((ALL, flag))
 
-    def reads(self, field: str) -> bool:
-        """Whether a field has a say in any figure, and not in a limit alone."""
-        rules = (rule for rule in self.rules.values() if rule.kind != "limit")
-        return any(field in fields_of(rule, self.batch.type) for rule in rules)
+    def given(self, **columns: Column) -> "Chain":
+        """The same chain, with these in place of the fields of their names."""
+        other = copy(self)
+        other.conditions = self.conditions._replace(given={**self.conditions.given, **columns})
+        return other
+
+    def reads(self, *fields: str) -> bool:
+        return any_reads(self.rules.values(), self.batch.type, *fields)
+
+    def life_reads(self, field: str) -> bool:
+        return "life" in self.rules and field in fields_of(self.rules["life"], self.batch.type)
+
+    def of_rating(self, row: int) -> Iterator[str]:
+        """What a row's rating rests on."""
+        yield from self.rater.assumptions(row)
+        if not self.distributes or self.rater.conversion(row).factor != 1:
+            yield from self.rater.life_law()
 
     def factors(self, scales: str) -> list[Rule]:
         return [rule for rule in self.rules.values() if rule.scales == scales]
@@ -167,23 +124,21 @@ class Chain:
 
     def blocks(self, most_steps: int | None = None) -> Iterator["Block"]:
         steps = min(self.conditions.steps, most_steps or self.conditions.steps)
-        across = min(steps, CELLS)
-        for row in range(0, self.batch.size, CELLS // across):
-            rows = slice(row, min(row + CELLS // across, self.batch.size))
+        cells = _FEWER_CELLS if self.distributes else CELLS
+        across = min(steps, cells)
+        for row in range(0, self.batch.size, cells // across):
+            rows = slice(row, min(row + cells // across, self.batch.size))
             for step in range(0, steps, across):
                 block = Block(self, rows, slice(step, min(step + across, steps)))
                 yield block
                 block.release()
 
 
-def down(column: Column) -> Column:
-    """A batch's column as one of the chain's."""
-    column = collapsed(column)
-    return column[:, None] if column.ndim else column
-
-
 class Link:
-    """A rule at work on a block. It sees a figure with the factors that come before it."""
+    """A rule at work on a block. It sees a figure with the factors that come before it.
+
+    The value of one that goes `by_parts` is not its trace's, which is at the reference load.
+    """
 
     def __init__(
         self,
@@ -199,12 +154,22 @@ class Link:
             sees = _ORDER.index(rule.scales)
         elif rule.kind == "rating" or (rule.kind == "load" and place_of(rule) != "static-load"):
             sees = 0
+        elif rule.kind == "life":
+            sees = BEFORE_LIFE
+        self.by_parts = bool(
+            block.chain.distributes
+            and rule.scales == "life"
+            and not own
+            and "equivalent_load" in fields_of(rule, block.chain.batch.type)
+        )
         source = partial(block.source, own=own or {}, factors=sees)
         self.trace = Trace(self.program, source, block.chain.setup.settings.get(rule.id))
 
     @cached_property
     def value(self) -> Column:
         """The result in its kind's own unit, and NaN where it is not a usable one."""
+        if self.by_parts:
+            return self.block.factors_by_parts[self.rule]
         unit = self.program.lines[self.step].variable.unit
         scale = units.factor(unit, measure_of(self.rule).unit)
         value = self.trace[self.step] if scale == 1 else self.trace[self.step] * scale
@@ -291,10 +256,31 @@ class Block:
         values = [link.value for link in self.factor_links(scales)]
         return math.prod(values[1:], start=values[0]) if values else None
 
+    @cached_property
+    def factors_by_parts(self) -> dict[Rule, Column]:
+        """The factors on the life that go by the load, each worked out at every part's own."""
+        parts = Parts(self.distribution)
+        rules = (link.rule for link in self.factor_links("life") if link.by_parts)
+        return {
+            r: parts.modify(Link(self, r, {"equivalent_load": parts.loads}).value) for r in rules
+        }
+
+    @property
+    def distribution(self) -> Trace:
+        """The trace of a life rule that finds the load on each element."""
+        link = self.link("life")
+        assert link
+        return link.trace
+
     def column(self, field: str, factors: int = len(_ORDER)) -> Column:
         """A field, with its factors if they are among the first `factors` to be applied."""
         if field in self.fixed:
             return self.fixed[field]
+        if field == "equivalent_load" and self.chain.distributes and factors > BEFORE_LIFE:
+            trace = self.distribution
+            return trace[REFERENCE_LOAD] * units.factor(
+                trace.program.variable(REFERENCE_LOAD).unit, "N"
+            )
         scales = _SCALED_BY.get(field, "life")
         if scales == "life" or _ORDER.index(scales) >= factors:
             return self._once(self._plain, field, self._unscaled)
@@ -328,20 +314,22 @@ class Block:
             return self.part(chain.conditions.given[field]) * self.part(chain.trial.load)
         if field in chain.conditions.given:
             return self.part(chain.conditions.given[field])
-        if link := self.link(_PLACES.get(field, "")):
+        if link := self.link(PLACES.get(field, "")):
             return link.value
         match field:
             case "dynamic_rating":
                 return chain.rater.rating(self, None)
             case "catalogue_rating":
                 return self.part(chain.rater.claimed)
+            case "load_factor":
+                return single(1) if (factor := self.factor("load")) is None else factor
             case "exponent":
                 return single(chain.rater.exponent)
             case "viscosity_ratio":
                 return self.column("viscosity") / self.column("required_viscosity")
             case "axial_factor":
                 return self._axial_factor()
-        if field in DUTY_FIELDS or field in CHAIN_FIELDS or field in _PLACES:
+        if field in DUTY_FIELDS or field in CHAIN_FIELDS or field in PLACES:
             return UNKNOWN
         return self.part(chain.of_bearings(field))
 
@@ -367,10 +355,12 @@ class Block:
         if field == "viscosity_ratio":
             parts = [f for f in ("viscosity", "required_viscosity") if self._unknown(f, where)]
             return tuple(name for part in parts for name in self.behind(part, where))
+        if field == "equivalent_load" and self.chain.distributes and _LOAD not in self.links:
+            field = "rating_life"
         if field in _SCALED_BY and not math.isnan(cell(self.column(field, 0), where)):
             links = self.factor_links(_SCALED_BY[field])
             return tuple(n for k in links for n in k.lacks(k.program.lines[RESULT].needs, where))
-        if link := self.link(_PLACES.get(field, "")):
+        if link := self.link(PLACES.get(field, "")):
             return link.lacks(link.program.lines[RESULT].needs, where)
         return (field,)
 
@@ -393,8 +383,10 @@ class Block:
         """Every rule that has a say in these cells, in the order of the chain."""
         self.column("axial")
         yield from self.others.values()
-        for place in ("equivalent-load", "static-load"):
-            yield from filter(None, [self.link(place)])
+        if self.chain.distributes:  # only a factor or a method may need the catalogue's load
+            self.column("rating_life")
+        load = self.links.get(_LOAD) if self.chain.distributes else self.link(_LOAD)
+        yield from filter(None, [load, self.link("static-load")])
         for scales in ("load", "static-rating"):
             yield from self.factor_links(scales)
         yield from filter(None, [self.chain.rater.link(self)])

@@ -11,6 +11,7 @@ from ..._quantities import units
 from ..._rules.rule import place_of
 from ..columns import Columns
 from .chain import Block, Chain, Link
+from .distribution import figures_of
 from .life import Shared
 from .wording import reason_at
 
@@ -51,7 +52,7 @@ class LifeColumns:
                         self._add_link(block, link, rows)
         for _, reason in (each for each in chain.refusals if each[0].any()):
             self._say(chain.rater.name, [f"some rows have no life, as {reason}"])
-        self._say(chain.rules["life"].id, chain.rater.assumptions(0))
+        self._say(chain.rules["life"].id, chain.of_rating(0))
 
     def _add_figures(self, block: Block, rows: Any, from_loads: bool) -> None:
         life, factor = block.column("rating_life"), block.factor("life")
@@ -63,6 +64,9 @@ class LifeColumns:
             self._put(f"{name}_revolutions", rows, column)
             if "speed" in block.chain.conditions.given:
                 self._put(f"{name}_hours", rows, column / (60 * block.column("speed")))
+        if block.chain.distributes:
+            for name, column in figures_of(block.distribution, self.found.unit or "N").items():
+                self._put(name, rows, column)
         if from_loads:
             for name in ("equivalent_load", "static_load"):
                 self._put(name, rows, block.column(name) * self._scale)

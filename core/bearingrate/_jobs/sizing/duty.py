@@ -11,8 +11,11 @@ from ..._model.fields import DUTY_FIELDS
 from ..._quantities.errors import InputError
 from ..._quantities.numbers import figures
 from ..._quantities.quantity import Quantity
-from .chain import Conditions, collapsed
+from .conditions import Conditions, collapsed
 from .motion import Motion, filled, motion_of
+
+NO_SUPPORTS = "a shaft's loads, gears and preload need its bearings; add two [[support]]"
+BY_SIZE = "a radial load or a moment counts by its size, whichever way it acts"
 
 
 def newtons(force: Quantity | None) -> float:
@@ -28,7 +31,9 @@ def across(column: Column) -> Column:
 class Steps(NamedTuple):
     """A duty with the application's own values in its gaps; one step if there is no cycle.
 
-    The loads are as they are given, and `factor` is the step's times the application's.
+    The loads are as they are given, and `factor` is the step's times the application's. `turning`
+    has the signed moment or the tilt, if one is given. It is positive if it moves the loaded side
+    of the inner ring with the thrust.
     """
 
     radial: Column
@@ -37,31 +42,36 @@ class Steps(NamedTuple):
     factor: Column
     motion: Motion
     said: tuple[str, ...]
+    turning: dict[str, Column]
 
 
 def steps_of(application: Application) -> Steps:
     one, unknown = np.ones(1), np.full(1, np.nan)
-    duty = application.duty or Duty(one, unknown, unknown, unknown, one, unknown, unknown)
+    duty = application.duty or Duty(one, unknown, unknown, unknown, one, unknown, unknown, unknown)
     radial = filled(duty.radial, newtons(application.radial))
     moment = filled(duty.moment, application.moment.to("N*mm") if application.moment else 0)
     motion = motion_of(application, duty)
     said = list(motion.said)
     if (radial < 0).any() or (moment < 0).any():
-        said.append("a radial load or a moment counts by its size, whichever way it acts")
+        said.append(BY_SIZE)
     if application.factor not in (None, 1):
         also = ", on top of each step's own" if (duty.factor != 1).any() else ""
         said.append(
             f"every load is multiplied by the application factor of "
             f"{figures(application.factor or 1)}{also}, in the static check too"
         )
-    return Steps(
-        abs(radial),
-        filled(duty.axial, newtons(application.axial)),
-        abs(moment),
-        duty.factor * (application.factor or 1),
-        motion,
-        tuple(said),
-    )
+    axial = filled(duty.axial, newtons(application.axial))
+    factor = duty.factor * (application.factor or 1)
+    sense = np.where(radial < 0, -1, 1) * np.where(axial < 0, -1, 1)
+    turning = {}
+    if application.moment or not np.isnan(duty.moment).all():
+        turning["signed_moment"] = sense * moment * factor
+    if application.tilt or not np.isnan(duty.tilt).all():
+        tilt = application.tilt.to("deg") if application.tilt else 0
+        turning["tilt"] = sense * filled(duty.tilt, tilt)
+    if len(turning) > 1:
+        raise InputError("a moment sets the tilt, and a tilt the moment; give only one of them")
+    return Steps(abs(radial), axial, abs(moment), factor, motion, tuple(said), turning)
 
 
 def surroundings(application: Application) -> Conditions:
@@ -93,6 +103,7 @@ def conditions_of(application: Application, steps: Steps, static: bool) -> Condi
     given = {**steady.given, "speed": across(motion.speed)}
     if application.moment or steps.moment.any():
         given["moment"] = across(steps.moment * steps.factor)
+    given |= {name: across(column) for name, column in steps.turning.items()}
     if not np.isnan(motion.amplitude).any():
         given["amplitude"] = across(motion.amplitude)
     weight = motion.weight
@@ -115,9 +126,10 @@ def has_loads(application: Application) -> bool:
 
 
 def on_one_bearing(application: Application, steps: Steps, static: bool) -> Conditions:
-    if application.loads or application.gears or application.preload:
-        raise InputError(
-            "a shaft's loads, gears and preload need its bearings; add two [[support]]"
-        )
+    if application.loads or application.gears:
+        raise InputError(NO_SUPPORTS)
     conditions = conditions_of(application, steps, static)
+    if application.preload:
+        preload = single(newtons(application.preload))
+        conditions = conditions._replace(given={**conditions.given, "preload": preload})
     return loaded(conditions, steps.radial * steps.factor, steps.axial * steps.factor)

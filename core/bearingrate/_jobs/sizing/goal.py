@@ -18,10 +18,10 @@ from ..._rules.formula import program_for
 from ..._rules.method import Method
 from ..._rules.rule import RESULT
 from .calculation import Calculation
-from .chain import AS_GIVEN, Trial
+from .conditions import AS_GIVEN, Trial
 from .life import Life, Worded, number
 from .search import crossing
-from .totals import totals_of
+from .totals import modified_life
 
 MET = 1 - 1e-9
 """The share of a goal that counts as all of it."""
@@ -44,11 +44,7 @@ class Place(NamedTuple):
         return float(self.batch.claims.exponent or usual_exponent(self.batch.type))
 
     def life_at(self, trial: Trial) -> Column:
-        """The revolutions with every factor but a1, and NaN where there is no life."""
-        chain = self.calculation.chain(self.batch, self.method, self.support, trial)
-        with np.errstate(all="ignore"):
-            totals = totals_of(chain, full=False)
-        return np.where(totals.failed, np.nan, totals.life(modified=True))
+        return modified_life(self.calculation.chain(self.batch, self.method, self.support, trial))
 
     def lives(self, trial: Trial = AS_GIVEN, name_idle: bool = False) -> list[Worded]:
         return self.calculation.lives(self.batch, self.method, self.support, trial, name_idle)

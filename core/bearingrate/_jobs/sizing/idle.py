@@ -1,6 +1,6 @@
 """The fields of a bearing that its life would be the same without."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Collection
 
 import numpy as np
 
@@ -23,8 +23,10 @@ _BEHIND = {
 }
 
 
-def idle_fields(chain_of: Callable[[Batch], Chain], done: Totals) -> dict[str, Mask]:
-    """For each field, the rows that give it to no effect.
+def idle_fields(
+    chain_of: Callable[[Batch], Chain], kept: Collection[str], done: Totals
+) -> dict[str, Mask]:
+    """For each field but those that are `kept`, the rows that give it to no effect.
 
     The fields are taken away one after another, so that of two which say the same only one is idle.
     """
@@ -34,7 +36,7 @@ def idle_fields(chain_of: Callable[[Batch], Chain], done: Totals) -> dict[str, M
         trials = {_SAMPLE: totals_of(done.chain, True, _SAMPLE), **trials}
     # A result always says what it took a set to be, so its arrangement is never idle.
     for name in (*(name for name in BEARING_FIELDS if name != "arrangement"), "rating"):
-        rows = batch.stated(name)
+        rows = NONE if name in kept else batch.stated(name)
         for steps, expected in trials.items() if name in done.chain.asked | _BEHIND else ():
             if rows.any():
                 try:

@@ -4,7 +4,8 @@ import math
 from collections.abc import Callable, Hashable, Iterator, Mapping
 from typing import Any, NamedTuple
 
-from attrs import field, frozen
+import numpy as np
+from attrs import evolve, field, frozen
 
 from ..._engine.batch import INFERRED
 from ..._engine.column import Column, Mask
@@ -16,7 +17,8 @@ from ..._quantities import units
 from ..._quantities.quantity import Quantity
 from ..._rules.formula import program_for
 from ..._rules.rule import Rule
-from .chain import Chain
+from .chain import Block, Chain
+from .distribution import Inside, heaviest
 from .pace import MEASURES, Pace
 from .totals import Totals
 from .wording import Wording
@@ -66,6 +68,14 @@ class Life:
     thrust bearing, before the application factor. On a shaft these are for the shaft's life, and
     `required_rating_alone`, `reliability_at_life` and `meets_life` for this bearing's. `caveats`
     are the limits that the required rating or the greatest load would break.
+
+    A model that finds each element's load gives the figures from `greatest_element_load` to
+    `stiffness_axes`, for the step of a duty cycle in which that is greatest. Its `equivalent_load`
+    is the one that gives the same life by the load-life law. Shifts are in mm, the `tilt` in mrad,
+    angles in deg and stresses in MPa; the `stiffness` is in N, mm and rad whatever the unit.
+    `estimated` are the fields that were inferred, and the modified life runs from `least_hours` to
+    `most_hours` over the geometries that fit nearly as well. Beside other models or methods,
+    `ratio` is this modified life over the first one of the same bearing.
     """
 
     bearing: str
@@ -114,6 +124,23 @@ class Life:
     reliability_at_life: float | None = None
     meets_life: bool | None = None
     running_clearance: Quantity | None = None
+    greatest_element_load: float | None = None
+    greatest_stress: float | None = None
+    radial_shift: float | None = None
+    axial_shift: float | None = None
+    tilt: float | None = None
+    reaction_moment: float | None = None
+    element_loads: tuple[float, ...] = field(default=(), repr=False)
+    element_angles: tuple[float, ...] = field(default=(), repr=False)
+    element_stresses: tuple[float, ...] = field(default=(), repr=False)
+    stiffness: tuple[tuple[float, ...], ...] = field(default=(), repr=False)
+    stiffness_axes: tuple[str, ...] = field(default=(), repr=False)
+    estimated: tuple[str, ...] = ()
+    least_revolutions: float | None = None
+    most_revolutions: float | None = None
+    least_hours: float | None = None
+    most_hours: float | None = None
+    ratio: float | None = None
     rules: tuple[RuleUsed, ...] = field(default=(), repr=False)
     flags: tuple[Flag, ...] = ()
     unchecked: tuple[Flag, ...] = field(default=(), repr=False)
@@ -155,9 +182,12 @@ def lives_of(
 ) -> Iterator[Worded]:
     """Each bearing's life in words. `idle_in` gives the rows in which each field has no effect."""
     totals, wording = Totals(chain, full=True), Wording(chain)
+    inside: dict[int, tuple[float, dict[str, Any]]] = {}
     for block in chain.blocks():
         totals.add(block)
         wording.add(block)
+        if chain.distributes:
+            _add_inside(block, inside)
     figures = totals.figures() | _measures(totals, shared)
     listed = {name: column.tolist() for name, column in figures.items()}
     idle, failed = idle_in(totals) if idle_in else None, totals.failed
@@ -165,18 +195,29 @@ def lives_of(
         values = {name: column[row] for name, column in listed.items()}
         reason = wording.reasons[row] or _without_end(chain, values, cell(failed, row))
         if reason:
-            name = chain.rater.name
-            yield Worded(
-                Life(bearing=bearing.id, method=name, support=shared.support, reason=reason)
-            )
+            name, model = chain.rater.name, chain.rules.get("life") or chain.setup.rules.model
+            life = Life(bearing=bearing.id, method=name, support=shared.support, reason=reason)
+            yield Worded(evolve(life, model=model.id if model else None))
             continue
         said = list(dict.fromkeys((*wording.assumptions(row), *shared.assumptions)))
         unused = () if idle is None else tuple(_unused(bearing, row, idle, chain, said))
         if unused:
             said.append(f"not used, as they change nothing here: {', '.join(unused)}")
         life = _life(bearing, chain, shared, values, wording, row, said)
+        life = evolve(life, **inside[row][1]) if row in inside else life
         scale = units.factor("N", chain.setup.unit)
         yield Worded(life, number(values["plain"] * scale), unused)
+
+
+def _add_inside(block: Block, found: dict[int, tuple[float, dict[str, Any]]]) -> None:
+    """Keep for each row the step with the heaviest load on an element, and its figures."""
+    rows = range(block.rows.start, block.rows.stop)
+    shape, inside = (len(rows), block.steps.stop - block.steps.start), None
+    loads = np.broadcast_to(np.nan_to_num(heaviest(block.distribution), nan=-1), shape)
+    for at, (row, step) in enumerate(zip(rows, loads.argmax(axis=1).tolist(), strict=True)):
+        if loads[at, step] > found.get(row, (-1,))[0]:
+            inside = inside or Inside(block.distribution, block.chain.setup.unit)
+            found[row] = loads[at, step], inside.at((at, step))
 
 
 def _measures(totals: Totals, shared: Shared) -> dict[Hashable, Column]:
@@ -196,7 +237,9 @@ def _without_end(chain: Chain, values: Mapping[Hashable, float], failed: bool) -
     """Why a bearing has no life although each of its rules has a value."""
     if chain.conditions.static:
         return "it has no static_rating, which a static check needs" if failed else ""
-    if failed and "equivalent-load" not in chain.rules:
+    if failed and "life" not in chain.rules and (model := chain.setup.rules.model):
+        return f"{model.id} is not for a {chain.batch.type} bearing"
+    if failed and "equivalent-load" not in chain.rules and not chain.distributes:
         return f"no rule gives the equivalent load of a {chain.batch.type} bearing; apply one"
     if failed and "life" not in chain.rules:
         return f"no rule gives the life of a {chain.batch.type} bearing; apply one"

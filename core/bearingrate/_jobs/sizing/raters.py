@@ -18,7 +18,8 @@ from ..._model.life_law import load_ratio
 from ..._quantities.quantity import Quantity
 from ..._rules.method import CATALOGUE, RATING, Method
 from ..compare import Setup
-from .chain import Block, Conditions, Link, down
+from .chain import BEFORE_LIFE, Block, Link
+from .conditions import Conditions, down
 
 _LIVES_SEARCHED = (1e3, 1e15)
 _HALVINGS = 50
@@ -63,17 +64,15 @@ class CatalogueRating:
     def assumptions(self, row: int) -> Iterator[str]:
         yield from self.batch.assumptions("catalogue_rating", row)
         yield from self.conversion(row).assumptions
-        yield self._life_law()
 
     def conversion(self, row: int) -> Conversion:
         """From the rating's own basis to a million revolutions at L10."""
         return self._moves[int(cell(self.batch.claims.basis, row))]
 
-    def _life_law(self) -> str:
+    def life_law(self) -> Iterator[str]:
         said = f"the load-life exponent is {exponent_text(self.power)}"
-        if self.power != usual_exponent(self.batch.type):
-            return said
-        return f"{said}, the usual one for {element_name(self.batch.type)}s"
+        usual = f", the usual one for {element_name(self.batch.type)}s"
+        yield said + (usual if self.power == usual_exponent(self.batch.type) else "")
 
     def link(self, block: Block) -> Link | None:
         return None
@@ -90,6 +89,9 @@ class StaticOnly(CatalogueRating):
         return iter(())
 
     def assumptions(self, row: int) -> Iterator[str]:
+        return iter(())
+
+    def life_law(self) -> Iterator[str]:
         return iter(())
 
 
@@ -132,7 +134,6 @@ class MethodRating(CatalogueRating):
     def assumptions(self, row: int) -> Iterator[str]:
         yield from self._run.claim_assumptions(row)
         yield from self._run.conversion.assumptions
-        yield self._life_law()
 
     def conversion(self, row: int) -> Conversion:
         return self._run.conversion
@@ -144,6 +145,8 @@ class MethodRating(CatalogueRating):
             own["life"] = single(ISO.revolutions or math.nan)
         if self.method.basis.speed:
             own["speed"] = single(self.method.basis.speed.to("rpm"))
+        if block.chain.life_reads("clearance"):  # or it would count twice
+            own["clearance"] = single(0)
         claim_exponent = float(self.batch.claims.exponent or usual_exponent(self.batch.type))
         longer = life * self._longer(block)
         own["catalogue_rating"] = block.part(self._claim) / load_ratio(longer, claim_exponent)
@@ -170,7 +173,7 @@ class MethodRating(CatalogueRating):
 
     def _by_own_life_law(self, block: Block, factor: Column) -> Column:
         """The rating that gives the life at which the method's own formula gives the load."""
-        load = block.column("equivalent_load")
+        load = block.column("equivalent_load", BEFORE_LIFE)
 
         def carries(log_life: Column) -> Mask:
             return self._link_at(block, np.exp(log_life)).value * factor > load

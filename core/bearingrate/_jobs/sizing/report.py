@@ -17,7 +17,7 @@ from ..._quantities.quantity import Quantity
 from ..._rules.method import Method
 from ..outcome import Outcome
 from .calculation import Calculation
-from .chain import AS_GIVEN, Trial
+from .conditions import AS_GIVEN, Trial
 from .goal import (
     MET,
     Place,
@@ -58,7 +58,8 @@ class LifeReport(Outcome):
 
     `system_hours` is the L10 of a shaft's bearings together, `system_modified_hours` their modified
     life at the `reliability`, and `system_reliability_at_life` the one at which that is `life`.
-    `meets_life` is whether the shaft lasts so long, or else whether each bearing does.
+    `meets_life` is whether the shaft lasts so long, or else whether each bearing does. With several
+    models, `by_model` has a report for each, and the shaft's figures here are the shortest.
     """
 
     title: str
@@ -73,6 +74,7 @@ class LifeReport(Outcome):
     life: Quantity | None = None
     system_reliability_at_life: float | None = None
     meets_life: bool | None = None
+    by_model: tuple["LifeReport", ...] = field(default=(), repr=False)
     _origins: tuple[Origin, ...] = field(repr=False, eq=False)
     _unrated: frozenset[str] = field(default=frozenset(), repr=False)
     _beyond: str = field(default="", repr=False)
@@ -135,9 +137,8 @@ def _at_required(place: Place, rows: Sequence[int], goal: float) -> tuple[Place,
 def _unanswered(worded: Worded, what: str) -> Worded:
     life = worded.life
     reason = life.reason or f"no {what} gives just that life"
-    return Worded(
-        Life(bearing=life.bearing, method=life.method, support=life.support, reason=reason)
-    )
+    same = {name: getattr(life, name) for name in ("bearing", "method", "model", "support")}
+    return Worded(Life(**same, reason=reason))
 
 
 def _in_one_place(place: Place, unrated: frozenset[str]) -> Iterator[tuple[Worded, Origin]]:
@@ -181,8 +182,6 @@ def _alone(
             for order, method in enumerate(methods):
                 lives = _in_one_place(Place(calculation, batch, method), unrated)
                 found.update(zip(((start + row, order) for row in rows), lives, strict=True))
-    if len(found) == 1 and (reason := found[0, 0][0].life.reason):
-        raise InputError(reason)
     return [found[key] for key in sorted(found)]
 
 

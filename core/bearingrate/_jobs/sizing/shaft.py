@@ -19,7 +19,8 @@ from ..._quantities import units
 from ..._quantities.errors import InputError, at
 from ..._quantities.quantity import Quantity
 from ..._rules.formula import program_for
-from .chain import Block, Chain, Conditions
+from .chain import Block, Chain
+from .conditions import Conditions
 from .duty import Steps, across, conditions_of, loaded, newtons, steps_of
 from .worksheet import Run, Worksheet
 
@@ -168,6 +169,8 @@ class Shaft:
             self.sheet.flags.append(_REVERSED)
         if steps.moment.any() and len(supports) > 1:
             self.sheet.assumptions.append("the whole moment is taken to act on each bearing")
+        if "tilt" in steps.turning and len(supports) > 1:
+            self.sheet.assumptions.append("each bearing has that tilt, in the plane of its load")
         self.loads, self.reactions = _statics(application, self.sheet)
         own_thrust = sum(load.axial for load in self.loads)
         self._thrust = thrust = (own_thrust + steps.axial) * steps.factor

@@ -9,6 +9,7 @@ from ..._engine.trace import UNKNOWN
 from ..._model.life_law import life_ratio, load_ratio
 from ..._rules.program import CompiledLimit
 from .chain import Block, Chain, Link
+from .distribution import heaviest
 
 # The steps that a result shows if a rule has them: those of the load rule, and of the life rule.
 _OF_LOAD = {"e": "e", "x": "X", "y": "Y"}
@@ -94,9 +95,11 @@ class Totals:
     def _add_loads(self, block: Block) -> None:
         for field in ("radial", "axial", "moment", "static_load", "viscosity"):
             self._fold(field, block, block.column(field), np.maximum)
+        if self.chain.distributes:  # so that a field which only moves the elements is not idle
+            self._fold("heaviest", block, heaviest(block.distribution), np.maximum)
         needed = np.where(block.in_use, block.column("required_viscosity"), np.nan)[()]
         self._fold("required_viscosity", block, needed, np.fmax)
-        link = block.link("equivalent-load")
+        link = None if self.chain.distributes else block.link("equivalent-load")
         for name, step in _OF_LOAD.items() if self.chain.conditions.steps == 1 else ():
             value = _shown(link, step)
             if name == "e":  # it says nothing of a bearing under no thrust
@@ -177,6 +180,13 @@ def totals_of(chain: Chain, full: bool, most_steps: int | None = None) -> Totals
     for block in chain.blocks(most_steps):
         totals.add(block)
     return totals
+
+
+def modified_life(chain: Chain) -> Column:
+    """The revolutions with every factor but a1, and NaN where there is no life."""
+    with np.errstate(all="ignore"):
+        totals = totals_of(chain, full=False)
+    return np.where(totals.failed, np.nan, totals.life(modified=True))
 
 
 def _in_use(block: Block, values: Column) -> Column:

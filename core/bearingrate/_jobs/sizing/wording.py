@@ -18,6 +18,7 @@ from ..._quantities.numbers import figures
 from ..._rules.program import PLACEHOLDER, CompiledLimit
 from ..._rules.rule import Rule, place_of
 from .chain import Block, Chain, Link
+from .estimate import INSIDE
 from .totals import verdicts
 
 # The fields of a bearing that the command line has an option for.
@@ -27,7 +28,7 @@ OPTIONS = {
         *("rating", "static_rating", "fatigue_limit", "pitch_diameter", "contact_angle", "rows"),
         *("arrangement", "bearings_in_set", "ratings_of", "f0"),
         *("e_factor", "x_factor", "y_factor", "y1_factor", "y0_factor", "k_factor"),
-        "limiting_speed",
+        *("limiting_speed", "clearance", "preload"),
     )
 }
 _SHOWN_ONLY = ("static-load", "required-viscosity")  # a life can do without these
@@ -69,7 +70,14 @@ def reason_at(link: Link, where: tuple[int, int]) -> str:
     rule, needs = link.rule, link.program.lines[link.step].needs
     what = f"the {place_of(rule).replace('-', ' ')}" if rule.kind == "load" else rule.id
     if lacks := link.lacks(needs, where):
-        return f"{what} needs {listed(map(_how_to_give, lacks))}"
+        inside = link.block.chain.distributes and not {*lacks}.isdisjoint(INSIDE)
+        estimate = "; or --estimate-geometry infers the inside" if inside else ""
+        return f"{what} needs {listed(map(_how_to_give, lacks))}{estimate}"
+    for limit in link.program.limits if link.block.chain.distributes else ():
+        if limit.limit.severity == "error" and cell(link.trace.verdict(limit)[1], where):
+            shown_in = forces_in(link.block.chain.setup.unit)
+            if flag := flag_for(link.trace, limit, where, rule.id, shown_in):
+                return f"{rule.id} has no value here: {flag.message[:1].lower()}{flag.message[1:]}"
     value = cell(link.trace[link.step], where)
     if math.isfinite(value) and not rule.confidential:
         return f"{rule.id} has no usable value here: it comes to {figures(value)}"
@@ -223,5 +231,5 @@ class Wording:
 
     def assumptions(self, row: int) -> Iterator[str]:
         yield from self._said[row].values()
-        yield from self.chain.rater.assumptions(row)
+        yield from self.chain.of_rating(row)
         yield from self.chain.assumptions

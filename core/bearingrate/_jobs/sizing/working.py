@@ -1,7 +1,8 @@
 """The working of a life, from the forces on the shaft to the hours, for someone to check."""
 
 import math
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
@@ -22,10 +23,13 @@ from ..._rules.sets import BEARING_SET
 from ..branches import Taken, taken_steps, value_of
 from ..explain import Worked
 from .calculation import Calculation, Question
-from .chain import Block, Chain, Link, Trial
+from .chain import Block, Chain, Link
+from .conditions import Trial
+from .distribution import REFERENCE_LOAD
 from .goal import Place
 from .life import Life
 from .pace import MEASURES
+from .pictures import Pictures, pictures_of
 from .report import Origin
 from .shaft import Force
 from .system import scatter_of
@@ -76,6 +80,7 @@ class BearingWorking(NamedTuple):
     cycle: Cycle | None
     totals: Sequence[Part]
     inside: Sequence[Reading]
+    pictures: Callable[[], Pictures]
 
 
 class ShaftWorking(NamedTuple):
@@ -149,12 +154,20 @@ def _shown_of(link: Link, block: Block) -> tuple[str, ...]:
         return ()
     if place == "required-viscosity" and math.isnan(cell(block.column("viscosity"), _CELL)):
         return ()
-    return (link.step, *link.program.reports, *(["s_0"] if place == "static-load" else []))
+    more = {"static-load": ["s_0"], "life": [REFERENCE_LOAD]}.get(place, [])
+    return (link.step, *link.program.reports, *more)
 
 
 def _scaled(link: Link, block: Block) -> Iterator[str]:
     """After the last factor on a figure, that figure with them all."""
     scales = link.rule.scales
+    if link.by_parts:
+        yield (
+            "That is at the reference load. Worked out for each row or lamina at its own load, and "
+            f"weighted by their damage, the factor is {figures(cell(link.value, _CELL), _DIGITS)}."
+        )
+    if scales == "load" and block.chain.distributes:
+        return
     if scales and scales != "life" and link is block.factor_links(scales)[-1]:
         factors = [cell(each.value, _CELL) for each in block.factor_links(scales)]
         after = cell(block.column(SCALES[scales]), _CELL)
@@ -249,7 +262,8 @@ def _bearing(origin: Origin, life: Life) -> BearingWorking:
     factor = float(calculation.steps.factor[step])
     goal = origin.goal or calculation.goal
     return BearingWorking(
-        origin.bearing, life, step, factor, goal, rating, thrusts, parts, cycle, totals, inside
+        *(origin.bearing, life, step, factor, goal, rating, thrusts, parts, cycle, totals, inside),
+        partial(pictures_of, block, life.a1),
     )
 
 
@@ -287,7 +301,12 @@ def working_of(lives: Sequence[tuple[Origin, Life]]) -> LifeWorking:
         bearings = [_bearing(origin, life) for origin, life in lives]
         shaft = _shaft(place)
     calculation = place.calculation
-    whole = shaft and len(bearings) == len(calculation.application.supports)
-    system = list(_system(bearings)) if whole else []
+    system: list[Part] = []
+    models = dict.fromkeys(each.life.model for each in bearings)
+    for model in models if shaft else ():
+        own = [each for each in bearings if each.life.model == model]
+        if len(own) == len(calculation.application.supports):
+            subject = f"by {model}" if len(models) > 1 else ""
+            system += (part._replace(subject=subject) for part in _system(own))
     unit, goal = calculation.setup.unit, calculation.goal
     return LifeWorking(calculation.application, unit, goal, shaft, bearings, system)

@@ -1,0 +1,134 @@
+"""A life rule that finds the load on each rolling element, read by the names of its steps."""
+
+from collections.abc import Iterator
+from typing import Any
+
+import numpy as np
+
+from ..._engine.column import Column
+from ..._engine.trace import Trace, cell
+from ..._quantities import units
+from ..._rules.formula import program_for
+from ..._rules.rule import Rule
+
+REFERENCE_LOAD = "P_ref"
+STIFFNESS_AXES = (
+    "shift along the radial load, mm",
+    "radial shift across it, mm",
+    "axial shift, mm",
+    "tilt in the plane of the radial load, rad",
+    "tilt across that plane, rad",
+)
+# A result's figures, each with its step and its unit; "N" and "N*mm" become the report's own.
+_FIGURES = {
+    "greatest_element_load": ("Q_max", "N"),
+    "greatest_stress": ("p_max", "MPa"),
+    "radial_shift": ("delta_r", "mm"),
+    "axial_shift": ("delta_a", "mm"),
+    "tilt": ("psi", "mrad"),
+    "reaction_moment": ("M_r", "N*mm"),
+}
+_BY_ELEMENT = {
+    "element_loads": ("Q", "N"),
+    "element_angles": ("angle", "deg"),
+    "element_stresses": ("stress", "MPa"),
+}
+
+
+def distributes(rule: Rule | None, bearing_type: str) -> bool:
+    if rule is None or bearing_type not in rule.types:
+        return False
+    return REFERENCE_LOAD in program_for(rule, bearing_type).lines
+
+
+def _count(trace: Trace, name: str) -> int:
+    """The most that any cell has."""
+    return int(np.nan_to_num(trace[name], nan=1).max())
+
+
+def _in_front(count: int) -> Column:
+    return np.arange(1.0, count + 1)[:, None, None]
+
+
+def has_steps(trace: Trace, *names: str) -> bool:
+    program = trace.program
+    return all(n in program.lines or n in program.series or n in program.inputs for n in names)
+
+
+class Parts:
+    """The rows or laminae whose lives are modified one by one; or the whole, if it names none.
+
+    `loads` has an axis of parts in front of a column's two.
+    """
+
+    def __init__(self, trace: Trace) -> None:
+        self.loads: Any = trace[REFERENCE_LOAD] * np.ones((1, 1, 1))
+        self._damage: Any = np.ones((1, 1, 1))
+        self._slope: Any = 1
+        unit = trace.program.variable(REFERENCE_LOAD).unit
+        if has_steps(trace, "parts", "slope", "part_load", "part_damage"):
+            number = _in_front(_count(trace, "parts"))
+            self._damage = np.where(number <= trace["parts"], trace.at("part_damage", number), 0)
+            self.loads, self._slope = trace.at("part_load", number), trace["slope"]
+            unit = trace.program.series["part_load"].unit
+        self.loads = self.loads * units.factor(unit, "N")
+
+    def modify(self, factor: Column) -> Column:
+        """Put a factor on each part's life, and give the one that the whole life gains by it."""
+        with np.errstate(all="ignore"):
+            before = self._damage
+            self._damage = np.where(before == 0, 0, before * factor**-self._slope)
+            gain: Column = (before.sum(axis=0) / self._damage.sum(axis=0)) ** (1 / self._slope)
+        return gain
+
+
+def _in_unit(own: str, wanted: str, force: str) -> float:
+    return units.factor(own, {"N": force, "N*mm": units.moment_of(force)}.get(wanted, wanted))
+
+
+def heaviest(trace: Trace) -> Column:
+    """What tells the step of a duty cycle for which the elements are shown."""
+    return trace["Q_max" if has_steps(trace, "Q_max") else REFERENCE_LOAD]
+
+
+def figures_of(trace: Trace, unit: str) -> dict[str, Column]:
+    """The figures that a cell has one of, by their names in a result, with forces in `unit`."""
+    program = trace.program
+    return {
+        key: trace[name] * _in_unit(program.variable(name).unit, wanted, unit)
+        for key, (name, wanted) in _FIGURES.items()
+        if name in program.lines and not program.confidential
+    }
+
+
+class Inside:
+    """What a result shows of the elements and the rings, with forces in `unit`."""
+
+    def __init__(self, trace: Trace, unit: str) -> None:
+        self._trace, self._figures, self._elements = trace, figures_of(trace, unit), {}
+        program, shown = trace.program, not trace.program.confidential
+        for key, (name, wanted) in _BY_ELEMENT.items():
+            if shown and has_steps(trace, "Z", "rows", name):
+                scale = _in_unit(program.series[name].unit, wanted, unit)
+                number = _in_front(_count(trace, "Z"))
+                rows = range(1, _count(trace, "rows") + 1)
+                self._elements[key] = [trace.at(name, number, m) * scale + 0 * number for m in rows]
+        axes = range(1, len(STIFFNESS_AXES) + 1) if shown and has_steps(trace, "stiffness") else ()
+        self._stiffness = [[trace.at("stiffness", a, b) for b in axes] for a in axes]
+
+    def at(self, where: tuple[int, int]) -> dict[str, Any]:
+        """By their names in a result. The elements are listed row after row."""
+        found = {key: cell(column, where) + 0.0 for key, column in self._figures.items()}
+        found = {key: value for key, value in found.items() if np.isfinite(value)}
+        for key, rows in self._elements.items():
+            found[key] = tuple(self._of_elements(rows, where))
+        if self._stiffness:
+            found["stiffness"] = tuple(
+                tuple(cell(column, where) + 0.0 for column in row) for row in self._stiffness
+            )
+            found["stiffness_axes"] = STIFFNESS_AXES
+        return found
+
+    def _of_elements(self, rows: list[Column], where: tuple[int, int]) -> Iterator[float]:
+        count, used = (np.nan_to_num(cell(self._trace[name], where)) for name in ("Z", "rows"))
+        return (cell(each, where) for row in rows[: int(used)] for each in row[: int(count)])

@@ -1,0 +1,91 @@
+"""The lives of the same bearings by several models and methods, in one report."""
+
+from collections.abc import Iterator, Sequence
+from typing import NamedTuple
+
+from attrs import evolve
+
+from ..._model.bearing import Bearing
+from ..._quantities.errors import InputError
+from ..._rules.method import CATALOGUE, Method
+from .calculation import Calculation
+from .goal import Place
+from .life import Life
+from .report import LifeReport, Origin, origins_of, run_lives
+
+
+class Ready(NamedTuple):
+    """A run by one model. None among the `methods` stands for the catalogue's rating."""
+
+    calculation: Calculation
+    bearings: Sequence[Bearing]
+    methods: list[Method | None]
+
+
+def _refused(ready: Ready, error: InputError) -> LifeReport:
+    """A model that gives a shaft no life still has its rows."""
+    calculation, method = ready.calculation, ready.methods[0]
+    model, application = calculation.setup.rules.model, calculation.application
+    places = [Place(calculation, batch, method, name) for name, batch in calculation.placed.items()]
+    lives = (
+        Life(
+            bearing=place.batch.bearings[0].id,
+            method=method.id if method else CATALOGUE,
+            model=model.id if model else None,
+            support=place.support,
+            reason=str(error),
+        )
+        for place in places
+    )
+    return LifeReport(
+        title=application.title,
+        unit=calculation.setup.unit,
+        reliability=application.reliability,
+        lives=tuple(lives),
+        origins=tuple(map(Origin, places)),
+    )
+
+
+def _with_ratios(lives: Sequence[Life], in_a_group: int) -> Iterator[Life]:
+    for number, life in enumerate(lives):
+        first, own = (
+            lives[number - number % in_a_group].modified_revolutions,
+            life.modified_revolutions,
+        )
+        yield evolve(life, ratio=own / first) if in_a_group > 1 and first and own else life
+
+
+def side_by_side(runs: Sequence[Ready], unrated: frozenset[str]) -> tuple[LifeReport, set[str]]:
+    """The report, and the fields that change none of its lives.
+
+    The figures of a whole shaft are those of the model by which it ends first.
+    """
+    reports, idle, errors = list[LifeReport](), list[set[str]](), list[InputError]()
+    for ready in runs:
+        try:
+            report, unused = run_lives(*ready, unrated)
+        except InputError as error:
+            if len(runs) == 1 or not ready.calculation.shaft:
+                raise
+            errors.append(error)
+            report, unused = _refused(ready, error), set()
+        reports.append(report)
+        idle += [unused] if any(not life.reason for life in report.lives) else []
+    if len(errors) == len(runs):
+        raise errors[0]
+    lives = [life for group in zip(*(r.lives for r in reports), strict=True) for life in group]
+    if len(lives) == 1 and lives[0].reason:
+        raise InputError(lives[0].reason)
+    origins = (each for group in zip(*map(origins_of, reports), strict=True) for each in group)
+    first = min(
+        reports, key=lambda r: (bool(r.shortest.reason), r.system_modified_revolutions or 0)
+    )
+    report = evolve(
+        first,
+        lives=tuple(_with_ratios(lives, len(runs) * len(runs[0].methods))),
+        origins=tuple(origins),
+        by_model=tuple(reports) if len(runs) > 1 else (),
+    )
+    if first.meets_life:
+        report = evolve(report, meets_life=all(r.meets_life is not False for r in reports))
+    return report, set.intersection(*idle) if idle else set()

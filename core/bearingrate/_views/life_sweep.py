@@ -1,0 +1,146 @@
+"""Lives over a range."""
+
+from collections.abc import Iterator
+from typing import Any
+
+from .._jobs.sizing.life import Life
+from .._jobs.sizing.report import LifeReport, calculation_of, has_no_rating
+from .._jobs.sizing.sweep import LifeSweep, Point
+from .._quantities.numbers import figures
+from . import life as life_view
+from .document import Block, Cell, Grid, Heading, Notes, PageBlock, Paragraph, bullets, section
+from .life_notes import marks
+from .life_summary import is_modified, name_of
+from .records import Row
+
+_MOST_CURVES = 8
+
+
+def _reports(sweep: LifeSweep) -> list[LifeReport]:
+    return [point.report for point in sweep.points if point.report]
+
+
+def _head(sweep: LifeSweep, point: Point) -> dict[str, Any]:
+    return {"field": sweep.field, "at": point.at, "field_unit": sweep.field_unit}
+
+
+def rows(sweep: LifeSweep) -> Iterator[Row]:
+    empty = dict.fromkeys(next(life_view.rows(_reports(sweep)[0])))
+    for point in sweep.points:
+        found = life_view.rows(point.report) if point.report else [empty | {"reason": point.reason}]
+        yield from ({**_head(sweep, point), **row} for row in found)
+
+
+def data(sweep: LifeSweep) -> dict[str, Any]:
+    points = (
+        {"at": p.at, **(life_view.data(p.report) if p.report else {"reason": p.reason})}
+        for p in sweep.points
+    )
+    return {"field": sweep.field, "field_unit": sweep.field_unit, "points": points}
+
+
+class _Curves(dict[str, list[tuple[float | None, str]]]):
+    """By name, the figure and its mark at each point. `what` says which figure it is."""
+
+    def __init__(self, sweep: LifeSweep) -> None:
+        super().__init__()
+        first = _reports(sweep)[0]
+        lives = [life for report in _reports(sweep) for life in report.lives]
+        key, self.what = _figure(first, lives)
+        for number, point in enumerate(sweep.points):
+            for name, value, mark in _shown(point.report, key) if point.report else ():
+                self.setdefault(name, [(None, "")] * len(sweep.points))[number] = value, mark
+
+
+def _figure(report: LifeReport, lives: list[Life]) -> tuple[str, str]:
+    if calculation_of(report).question.static:
+        return "static_safety", "static safety"
+    if calculation_of(report).unloaded:
+        return "greatest_load", f"greatest load, {report.unit}"
+    if all(has_no_rating(report, life) for life in lives):
+        return "required_rating", f"rating required, {report.unit}"
+    modified = is_modified(report) or any(life.a1 != 1 for life in lives)
+    what = "modified life" if modified else "L10"
+    if any(life.modified_hours for life in lives):
+        return "modified_hours", f"{what}, h"
+    return "modified_revolutions", f"{what}, rev"
+
+
+def _shown(report: LifeReport, key: str) -> Iterator[tuple[str, float | None, str]]:
+    for life in report.lives:
+        yield name_of(life, report), getattr(life, key), marks(life)
+    for each in report.by_model or [report]:
+        if whole := getattr(each, f"system_{key}", None):
+            yield "together" + (f" by {each.lives[0].model}" if report.by_model else ""), whole, ""
+
+
+def _axis(sweep: LifeSweep) -> str:
+    return f"{sweep.field}, {sweep.field_unit}".rstrip(", ")
+
+
+def _table(sweep: LifeSweep, curves: _Curves) -> Grid:
+    def cell(value: float | None, mark: str) -> Cell:
+        text = "-" if value is None else figures(value)
+        return Cell(text, mark, "warning" if "!" in mark else "plain")
+
+    body = [
+        [Cell(figures(point.at)), *(cell(*curve[at]) for curve in curves.values())]
+        for at, point in enumerate(sweep.points)
+    ]
+    return Grid([_axis(sweep), *curves], body, "r" * (len(curves) + 1))
+
+
+def _notes(sweep: LifeSweep) -> list[Block]:
+    """Each flag and reason once, in the words of the first point that has it."""
+    first: dict[tuple[str, str, str], tuple[str, list[float]]] = {}
+    for point in sweep.points:
+        found = [] if point.report else [("-", "", point.reason)]
+        for life in point.report.lives if point.report else ():
+            found += [("-", "", life.reason)] if life.reason else []
+            found += (
+                ("!" if f.verdict == "outside" else "?", f.rule, f.message) for f in life.flags
+            )
+        for sign, rule, text in found:
+            kind = rule or text.partition(" (")[0]
+            first.setdefault((sign, rule, kind), (text, []))[1].append(point.at)
+    notes = [(sign, _where(sweep, at) + text) for (sign, _, _), (text, at) in first.items()]
+    said = [dict.fromkeys(t for life in r.lives for t in life.assumptions) for r in _reports(sweep)]
+    common = [text for text in said[0] if all(text in other for other in said)]
+    if any(len(other) > len(common) for other in said):
+        common.append("some points assume more; JSON has it, and so has life at that point")
+    return [*section("Flags", Notes(notes)), *section("Assumptions", bullets(common))]
+
+
+def _where(sweep: LifeSweep, points: list[float]) -> str:
+    first, count = f"{figures(points[0])} {sweep.field_unit}".rstrip(), len(set(points))
+    return f"At {first}{f' and {count - 1} more' if count > 1 else ''}: "
+
+
+def _lead(sweep: LifeSweep, curves: _Curves) -> list[Block]:
+    report = _reports(sweep)[0]
+    share = (
+        ""
+        if sweep.field == "reliability"
+        else f" at {figures(report.reliability, 6)} % reliability"
+    )
+    what = curves.what.replace(", ", " in ")
+    return [
+        Heading(report.title or "Bearing life", 1),
+        Paragraph(f"The {what}{share}, over a range of {sweep.field}."),
+    ]
+
+
+def blocks(sweep: LifeSweep) -> list[Block]:
+    curves = _Curves(sweep)
+    return [*_lead(sweep, curves), _table(sweep, curves), *_notes(sweep)]
+
+
+def page(sweep: LifeSweep) -> list[PageBlock]:
+    from .element_plots import life_figure
+
+    curves = _Curves(sweep)
+    shown = {name: [value for value, _ in curves[name]] for name in list(curves)[:_MOST_CURVES]}
+    caption = f"The first {_MOST_CURVES} of the table." if len(curves) > len(shown) else ""
+    caption = f"{caption} The table marks the points that are outside a limit.".lstrip()
+    figure = life_figure([p.at for p in sweep.points], shown, _axis(sweep), curves.what, caption)
+    return [*_lead(sweep, curves), figure, _table(sweep, curves), *_notes(sweep)]
