@@ -1,7 +1,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: demo test lint bench soundness docs wheel-check
+.PHONY: demo test lint bench soundness equilibria docs wheel-check
 
 demo: .venv/installed
 	$(BIN)/bearingrate compare thesis-rollers
@@ -24,6 +24,9 @@ bench: .venv/installed-bench
 
 soundness: .venv/installed-test
 	$(BIN)/python tests/soundness.py
+
+equilibria: .venv/installed-test
+	$(BIN)/python tests/equilibria.py
 
 docs: .venv/installed-test
 	$(BIN)/python docs/generate.py

@@ -85,7 +85,8 @@ def _ring(trace, row):
 
 def _ball_forces(trace, row):
     get, c, s = _ring(trace, row)
-    radius, turn = get("D_pw") / 2, np.sin(get("psi"))
+    radius = get("D_pw") / 2
+    turn, c = get("w") / radius, c.astype(np.longdouble)
     r = get("R_0") + (get("delta_r") - s * get("z_1") * turn) * c
     x = get("X_0") + s * (get("delta_a") + radius * turn * c)
     x = x if get("shoulders") > 1 else np.maximum(x, 0)
@@ -107,7 +108,7 @@ def _roller_normals(trace, row):
 
 def _roller_forces(trace, row, profiles):
     get, normals = _ring(trace, row)[0], _roller_normals(trace, row)
-    position = [get("delta_r"), get("delta_a"), get("D_pw") / 2 * np.sin(get("psi"))]
+    position = [get("delta_r"), get("delta_a"), get("w")]
     squeeze = np.tensordot(position, normals, 1) - get("play") - 2 * profiles[:, row]
     return (normals * get("c_L") / 30 * np.maximum(squeeze, 0) ** (10 / 9)).sum(axis=(1, 2, 3))
 
@@ -118,13 +119,13 @@ def _has_equilibrium(kind, trace, row, load):
     if "roller" in kind:
         normals = _roller_normals(trace, row).reshape(3, -1)
     else:
-        angles = np.radians([-90, 0, 90, 180] if get("shoulders") > 1 else [0, 90, 180])[
-            :, None, None
-        ]
+        # A one-sided groove has normals from the radial one to nearly the opposite.
+        angles = np.radians([-90, 0, 90, 180] if get("shoulders") > 1 else [0, 90, 179.9])
+        angles = angles[:, None, None]
         lever = s * (np.sin(angles) - get("z_1") / get("D_pw") * 2 * np.cos(angles)) * c
         normals = np.array(np.broadcast_arrays(np.cos(angles) * c, s * np.sin(angles), lever))
-    normals = normals.reshape(3, -1)[: len(load)].round(14)
-    return nnls(normals, load)[1] <= 1e-9 * np.linalg.norm(load)
+    normals, load = normals.reshape(3, -1)[: len(load)].round(12), load / np.linalg.norm(load)
+    return np.linalg.norm(normals @ nnls(normals, load)[0] - load) <= 1e-9
 
 
 def judge(kind, size, seed):

@@ -121,7 +121,7 @@ def _misfit(
     score = np.zeros(tried.shape)
     for method, (field, usual) in _RATINGS.items():
         stated = flat(given[field])
-        off = usual.score(np.log(stated / rated.get(method, np.nan)))
+        off = usual.score(np.log(stated / rated.get(method, rated.get(f"{method} native"))))
         score[tried] += np.where(np.isnan(stated), 0, np.nan_to_num(off, nan=np.inf))
     return score
 

@@ -9,7 +9,7 @@ from .._jobs.sizing.sweep import LifeSweep, run_life_sweep
 from .._model.application import CONDITIONS
 from .._model.fields import BEARING_FIELDS, EXTRA
 from .._quantities.errors import InputError, at, unknown
-from .._quantities.notices import gathering, unused
+from .._quantities.notices import unused, withheld
 from .._quantities.quantity import Quantity
 from .lives import life
 from .specs import SpecSource, gather
@@ -61,7 +61,7 @@ def life_sweep(
 
     def lives_at(value: Quantity) -> LifeReport:
         own = {**given, name: str(value) if value.unit else value.value}
-        with gathering():
+        with withheld():
             return life(*found, **({**options, group: own} if group else own))
 
     return run_life_sweep(name, unit, values, lives_at)

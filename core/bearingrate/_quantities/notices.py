@@ -7,6 +7,7 @@ from contextvars import ContextVar
 
 _LOG = logging.getLogger("bearingrate")
 _GATHERED: ContextVar[list[str] | None] = ContextVar("warnings", default=None)
+_HELD = ContextVar("held", default=False)
 
 
 class Doubt(str):
@@ -22,7 +23,8 @@ def doubt(message: str) -> None:
 
 def warn(message: str) -> None:
     """Warn of something that leaves the numbers as they are, unless `message` is a `Doubt`."""
-    _LOG.warning("%s", message)
+    if not _HELD.get():
+        _LOG.warning("%s", message)
     keep([message])
 
 
@@ -51,3 +53,14 @@ def gathering() -> Iterator[list[str]]:
     finally:
         _GATHERED.reset(token)
         keep(gathered)
+
+
+@contextmanager
+def withheld() -> Iterator[None]:
+    """The warnings of the block reach the results that are made in it, and nothing else."""
+    held, gathered = _HELD.set(True), _GATHERED.set([])
+    try:
+        yield
+    finally:
+        _HELD.reset(held)
+        _GATHERED.reset(gathered)

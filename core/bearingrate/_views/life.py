@@ -171,6 +171,7 @@ def _title(key: str, report: LifeReport) -> str:
 def _cell(life: Life, key: str) -> Cell:
     value = getattr(life, key)
     mark = marks(life) if key.endswith(("hours", "revolutions")) else ""
+    mark = "" if key.startswith(("least", "most")) else mark
     if key == "static_safety" and not life.model:
         mark = marks(life)
     if key in _ROUNDED_OFF and value is not None:

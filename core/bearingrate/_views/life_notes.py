@@ -83,14 +83,17 @@ def findings(named: Named, said_already: Sequence[str] = ()) -> list[Block]:
     return section("Flags", Notes([(sign, text) for sign in groups for text in groups[sign]]))
 
 
+def assumptions_of(named: Named) -> list[str]:
+    rated = [(name, life) for name, life in named if not life.reason]
+    return _Crowd(rated).grouped((name, text) for name, life in rated for text in life.assumptions)
+
+
 def grounds(named: Named, assumptions: Sequence[str] = ()) -> list[Block]:
     rated = [(name, life) for name, life in named if not life.reason]
-    crowd = _Crowd(rated)
-    said = crowd.grouped((name, text) for name, life in rated for text in life.assumptions)
     # A long list has the factors' values in its files; here each set of rules is said once.
     describe = rule_text if len(rated) <= _MOST_VALUES else attrgetter("id")
     made_by = ((name, ", ".join(map(describe, life.rules))) for name, life in rated)
     return [
-        *section("Rules", bullets(crowd.grouped(made_by))),
-        *section("Assumptions", bullets([*assumptions, *said])),
+        *section("Rules", bullets(_Crowd(rated).grouped(made_by))),
+        *section("Assumptions", bullets([*assumptions, *assumptions_of(named)])),
     ]

@@ -9,7 +9,7 @@ from .._jobs.sizing.sweep import LifeSweep, Point
 from .._quantities.numbers import figures
 from . import life as life_view
 from .document import Block, Cell, Grid, Heading, Notes, PageBlock, Paragraph, bullets, section
-from .life_notes import marks
+from .life_notes import Named, assumptions_of, marks
 from .life_summary import is_modified, name_of
 from .records import Row
 
@@ -90,6 +90,10 @@ def _table(sweep: LifeSweep, curves: _Curves) -> Grid:
     return Grid([_axis(sweep), *curves], body, "r" * (len(curves) + 1))
 
 
+def _named(report: LifeReport) -> Named:
+    return [(name_of(life, report), life) for life in report.lives]
+
+
 def _notes(sweep: LifeSweep) -> list[Block]:
     """Each flag and reason once, in the words of the first point that has it."""
     first: dict[tuple[str, str, str], tuple[str, list[float]]] = {}
@@ -104,7 +108,7 @@ def _notes(sweep: LifeSweep) -> list[Block]:
             kind = rule or text.partition(" (")[0]
             first.setdefault((sign, rule, kind), (text, []))[1].append(point.at)
     notes = [(sign, _where(sweep, at) + text) for (sign, _, _), (text, at) in first.items()]
-    said = [dict.fromkeys(t for life in r.lives for t in life.assumptions) for r in _reports(sweep)]
+    said = [dict.fromkeys(assumptions_of(_named(report))) for report in _reports(sweep)]
     common = [text for text in said[0] if all(text in other for other in said)]
     if any(len(other) > len(common) for other in said):
         common.append("some points assume more; JSON has it, and so has life at that point")

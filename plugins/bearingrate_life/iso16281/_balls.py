@@ -31,6 +31,8 @@ _STEPS = {
     "b_usual": Step("2 * D_w", "mm"),
     "r_i": Step("D_w * (f_i if known(f_i) else 0.52)", "mm", "inner groove radius"),
     "r_e": Step("D_w * (f_e if known(f_e) else 0.53)", "mm", "outer groove radius"),
+    "g_i": Step("r_i / D_w", description="inner groove ratio"),
+    "g_e": Step("r_e / D_w", description="outer groove ratio"),
     "Q_1": Step(1, "N", "a trial load"),
     **_contact("i", "gamma / (1 - gamma)", "r_i"),
     **_contact("e", "-gamma / (1 + gamma)", "r_e"),
@@ -134,11 +136,10 @@ _TILT = Limit(
 )
 _GROOVES = Remark(
     "not known(f_i * f_e)",
-    "the groove radii are taken as {r_i} and {r_e}, where they are not given",
+    "the groove ratios are taken as {g_i} and {g_e}, where they are not given",
 )
 _RADIAL_LIMITS = [*_LIMITS, shared.RADIAL_ANGLE, _TILT]
 _REMARKS = [shared.HELD, _GROOVES, shared.NO_CLEARANCE]
-_ENOUGH_THRUST = Step("F_r * tan(alpha) if rows == 1 else 0", "N", "what this radial load needs")
 _LITTLE_THRUST = Limit(
     "little-thrust",
     "F_a >= F_a_least",
@@ -154,7 +155,7 @@ CASES = [
     ),
     Case(
         applies_to=["angular-contact-ball", "separable-ball"],
-        steps={**_STEPS, "G": shared.ONE_ROW_HAS_NO_CLEARANCE, "F_a_least": _ENOUGH_THRUST},
+        steps={**_STEPS, "G": shared.ONE_ROW_HAS_NO_CLEARANCE, **shared.ENOUGH_THRUST},
         limits=[*_RADIAL_LIMITS, _LITTLE_THRUST],
         remarks=_REMARKS,
     ),
@@ -194,6 +195,7 @@ CASES = [
         steps={
             **_STEPS,
             **shared.THRUST_STEPS,
+            **shared.ENOUGH_THRUST,
             "r_i": Step(
                 "D_w * (f_i if known(f_i) else 0.54)", "mm", "groove radius of the shaft washer"
             ),
@@ -209,7 +211,7 @@ CASES = [
                 "that of the housing washer",
             ),
         },
-        limits=[*_LIMITS, *shared.THRUST_LIMITS, _TILT],
+        limits=[*_LIMITS, *shared.THRUST_LIMITS, _TILT, _LITTLE_THRUST],
         remarks=[shared.HELD, _GROOVES],
     ),
 ]

@@ -160,11 +160,6 @@ _NO_THRUST = Limit(
     "With no contact angle the axial load is left out; ask the maker",
     severity="error",
 )
-_ENOUGH_THRUST = {
-    "F_a_least": Step(
-        "F_r * tan(alpha) if rows == 1 and alpha < 90 else 0", "N", "what this radial load needs"
-    )
-}
 _LITTLE_THRUST = Limit(
     "little-thrust",
     "F_a >= F_a_least",
@@ -182,7 +177,7 @@ _LONGER = (
 CASES = [
     Case(
         applies_to=["cylindrical-roller", "needle-roller"],
-        steps={**_STEPS, **_ENOUGH_THRUST},
+        steps={**_STEPS, **shared.ENOUGH_THRUST},
         limits=[*_RADIAL_LIMITS, _TILT],
         remarks=[shared.HELD, shared.NO_CLEARANCE],
         assumptions=[_LONGER],
@@ -191,7 +186,7 @@ CASES = [
         applies_to=["tapered-roller"],
         steps={
             **_STEPS,
-            **_ENOUGH_THRUST,
+            **shared.ENOUGH_THRUST,
             "cos_beta": Step(_HALF_ANGLE, description=_COS_BETA),
             "P_standard": Step(_TAPERED, "mm", _DROP, arguments="x"),
         },
@@ -203,7 +198,7 @@ CASES = [
         applies_to=["spherical-roller"],
         steps={
             **_STEPS,
-            **_ENOUGH_THRUST,
+            **shared.ENOUGH_THRUST,
             **shared.SELF_ALIGNING_STEPS,
             "r_e": Step("D_pw / (2 * cos(alpha)) + D_w / 2", "mm", "radius of the raceways"),
             "P_standard": Step(_CROWNED, "mm", _DROP, arguments="x"),
@@ -216,7 +211,7 @@ CASES = [
         applies_to=["thrust-roller"],
         steps={
             **_STEPS,
-            **_ENOUGH_THRUST,
+            **shared.ENOUGH_THRUST,
             **shared.THRUST_STEPS,
             "free": Step('1 if known(moment) and shape != "spherical" else 0'),
             "psi_0": Step('tilt if known(tilt) and shape != "spherical" else 0', "rad"),
@@ -253,7 +248,11 @@ CASES = [
             *_LIMITS,
             *shared.THRUST_LIMITS,
             _TILT,
-            Limit("unconfirmed", 'shape != "spherical"', shared.UNCONFIRMED.message),
+            Limit(
+                "unconfirmed",
+                f'shape != "spherical" or {shared.UNCONFIRMED.rule}',
+                shared.UNCONFIRMED.message,
+            ),
             Limit(
                 "moment",
                 f'shape != "spherical" or {shared.NO_MOMENT.rule}',

@@ -39,6 +39,9 @@ PARAMETERS = {
     "profile": Parameter(
         "standard", description="the rollers' profile", choices=("standard", "none")
     ),
+    "unconfirmed": Parameter(
+        "flagged", description="a type that nothing confirms", choices=("flagged", "accepted")
+    ),
     "edge": Parameter(
         "iso-2025", description="the edge factor", choices=("iso-2025", "iso-2008", "none")
     ),
@@ -80,7 +83,6 @@ STEPS = {
         "360 deg * (j - 1) / Z", "deg", "place of element j, from the radial load", arguments="j"
     ),
     "s": Step("3 - 2 * m", description="direction of the thrust that row m takes", arguments="m"),
-    "outcome": Step("position(4)", description="outcome of the solver"),
     "delta_r": Step("position(1)", "mm", "radial shift of the inner ring", report=True),
     "delta_a": Step("position(2)", "mm", "axial shift of the inner ring", report=True),
     "shift": Step("abs(delta_r)", "mm", "radial shift"),
@@ -133,6 +135,11 @@ ONE_ROW_HAS_NO_CLEARANCE = Step(
     "mm",
     "diametral running clearance",
 )
+ENOUGH_THRUST = {
+    "F_a_least": Step(
+        "F_r * tan(alpha) if rows == 1 and alpha < 90 else 0", "N", "what this radial load needs"
+    )
+}
 SELF_ALIGNING_STEPS = {"free": 0, "M": 0, "psi_0": 0, "z_1": 0, "M_r": Step(0, "N*mm")}
 
 
@@ -141,9 +148,11 @@ def solved_by(function: str, arguments: Sequence[str]) -> dict[str, Step]:
     return {
         "position": Step(
             f"{function}_equilibrium(which, {given})",
-            description="the position at which the elements' loads balance those given",
+            "mm",
+            "the position at which the elements' loads balance those given",
             arguments="which",
         ),
+        "outcome": Step(f"{function}_outcome({given})", description="outcome of the solver"),
         "stiffness": Step(
             f"sharing * {function}_stiffness(a, b, {given})",
             description="stiffness matrix",
@@ -163,6 +172,9 @@ LIMITS = [
         "outcome != 1",
         "No position of the rings balances these loads; a single row needs thrust, the more for a "
         "moment, which is taken about its middle",
+    ),
+    _error(
+        "overturned", "2 * abs(w) < D_pw", "The ring would have to turn over to carry the moment"
     ),
     _error("convergence", "outcome != 2", "The solver did not converge"),
     _error("balance", "imbalance <= 10^-5", "The elements' loads do not add up to those given"),
@@ -205,7 +217,7 @@ RADIAL_ANGLE = Limit(
 )
 UNCONFIRMED = Limit(
     "unconfirmed",
-    "alpha < 0",
+    'unconfirmed == "accepted"',
     "For this type the method is our own reading, which nothing confirms",
 )
 

@@ -1,7 +1,7 @@
 """The equilibrium of a bearing, as functions for its formulas. Cases go a part at a time."""
 
 from collections.abc import Callable, Iterator, Mapping
-from functools import cached_property
+from functools import cached_property, partial
 from typing import Any
 
 import numpy as np
@@ -21,6 +21,9 @@ Prepare = Callable[[Given], tuple[Balls | Rollers, Array, Array]]
 _LOADS = ("F_r", "F_a", "M", "psi", "free", "Z", "rows", "D_w", "D_pw")
 BALL_ARGUMENTS = (*_LOADS, "c_P", "A", "R_0", "X_0", "z_1", "shoulders")
 ROLLER_ARGUMENTS = (*_LOADS, "c_L", "n_s", "L_we", "n_r", "n_a", "h_0", "cos_beta", "play", "P")
+_UNITS = {"F_r": "N", "F_a": "N", "M": "N*mm", "psi": "rad"}
+_UNITS |= {"c_P": "N/mm^(3/2)", "c_L": "N/mm^(10/9)"}
+_UNITS |= dict.fromkeys(("D_w", "D_pw", "A", "R_0", "X_0", "z_1", "L_we", "h_0", "play", "P"), "mm")
 
 
 def _load(given: Given) -> Array:
@@ -148,14 +151,24 @@ class Solver:
             with np.errstate(all="ignore"):
                 return _as_given(self.solution(*values).stiffness[int(row) - 1, int(column) - 1])
 
+        units = tuple(_UNITS.get(name, "") for name in self.arguments)
         common: dict[str, Any] = {"positive": False, "curves": ("P",)}
         return [
             Function(
                 f"{what}_equilibrium",
                 ("which", *self.arguments),
                 position,
-                "the radial or the axial shift, the tilt times the pitch radius, or the outcome",
+                "the radial or the axial shift, or the tilt times the pitch radius",
                 f"it takes from 2 to {_MOST_ELEMENTS:,} elements in one row or two, in balance",
+                units=("", *units, "mm"),
+                **common,
+            ),
+            Function(
+                f"{what}_outcome",
+                self.arguments,
+                partial(position, 4),
+                "0 at an equilibrium, 1 if there is none, and 2 if the solver does not converge",
+                f"it takes from 2 to {_MOST_ELEMENTS:,} elements in one row or two",
                 **common,
             ),
             Function(

@@ -3,6 +3,7 @@
 from collections import defaultdict
 from collections.abc import Mapping
 from contextlib import suppress
+from typing import NamedTuple
 
 import numpy as np
 
@@ -25,9 +26,8 @@ from .region import domain_of
 
 BULKIEST = 0.4
 """Element over pitch diameter. The widest of ISO 281's tables ends here."""
-_ROWS = 3000
-_ENOUGH = 400
 _GENERATIONS = 25
+_NO_THRUST = 0.1  # of the rows, as some types carry none
 # The range of each field of a duty, and of what follows from it, in the field's own unit.
 _DUTIES = {
     **dict.fromkeys(("radial", "axial", "equivalent_load", "static_load"), (1.0, 1e7)),
@@ -45,6 +45,18 @@ _DUTIES = {
     "axial_factor": (0.4, 5.0),
 }
 
+
+class _Effort(NamedTuple):
+    """The `rows` that are drawn, how many inside the limits are `enough`, and the least gamma."""
+
+    rows: int
+    enough: int
+    slimmest: float
+
+
+_USUAL = _Effort(3000, 400, 0.005)
+_BY_ELEMENT = _Effort(120, 20, 0.1)  # a formula with a term for each element or lamina is dear
+
 Draws = Mapping[str, Column]
 """Uniform random columns by name, from which every value is made."""
 
@@ -57,14 +69,14 @@ def _among(draw: Column, values: list[float]) -> Column:
     return np.array(values, dtype=float).take((draw * len(values)).astype(int))
 
 
-def _bearings(draws: Draws, types: tuple[str, ...]) -> dict[str, Column]:
+def _bearings(draws: Draws, types: tuple[str, ...], slimmest: float) -> dict[str, Column]:
     """Fields that agree with each other as those of a real bearing do, over a wide range."""
     kind = _among(draws["type"], [BEARING_TYPES.index(name) for name in types or BEARING_TYPES])
     straight, thrust = (np.isin(kind, [*map(BEARING_TYPES.index, t)]) for t in (STRAIGHT, THRUST))
     steep = np.minimum(90, np.round(45 + 70 * draws["angle"]))
     angle = np.where(straight, 0, np.where(thrust, steep, np.round(5 + 40 * draws["angle"])))
     element = _between(draws["element"], 0.5, 300)
-    pitch = element / _between(draws["ratio"], 0.005, BULKIEST)
+    pitch = element / _between(draws["ratio"], slimmest, BULKIEST)
     count = np.floor((0.3 + 0.7 * draws["fill"]) * np.pi / np.arcsin(element / pitch))
     section = element * (1.2 + 1.2 * draws["section"])
     length = element * _between(draws["length"], 0.4, 12)
@@ -99,7 +111,8 @@ def _bearings(draws: Draws, types: tuple[str, ...]) -> dict[str, Column]:
 def _duty(draws: Draws, field: str) -> dict[str, Column]:
     low, high = _DUTIES[field]
     draw = draws[field]
-    return {field: _between(draw, low, high) if 0 < 10 * low < high else low + draw * (high - low)}
+    values = _between(draw, low, high) if 0 < 10 * low < high else low + draw * (high - low)
+    return {field: np.where(draw < _NO_THRUST, 0, values) if field == "axial" else values}
 
 
 def _anchors(formula: Formula, program: Program, variable: Variable) -> list[float]:
@@ -137,27 +150,28 @@ class Sample:
 
     def __init__(self, formula: Formula, program: Program) -> None:
         self.program, self.result = program, result_step(formula) or ""
-        random = np.random.default_rng(SEED)
-        draws: dict[str, Column] = defaultdict(lambda: random.random(_ROWS))
+        self._effort = _BY_ELEMENT if program.series else _USUAL
+        random, (size, enough, _) = np.random.default_rng(SEED), self._effort
+        draws: dict[str, Column] = defaultdict(lambda: random.random(size))
         anchors = {name: _anchors(formula, program, v) for name, v in program.inputs.items()}
         for _ in range(_GENERATIONS):
             columns = self._columns(draws, anchors)
             trace = trace_of(program, columns)
-            broken = np.zeros(_ROWS) + sum(~trace.verdict(rule)[0] for rule in program.limits)
-            if (broken == 0).sum() >= _ENOUGH:
+            broken = np.zeros(size) + sum(~trace.verdict(rule)[0] for rule in program.limits)
+            if (broken == 0).sum() >= enough:
                 break
             # Breed from the rows that break the fewest limits.
-            parents = random.choice(np.flatnonzero(broken == broken.min()), _ROWS)
+            parents = random.choice(np.flatnonzero(broken == broken.min()), size)
             for name, draw in draws.items():
-                fresh = random.random(_ROWS) < 0.2
-                draws[name] = np.where(fresh, random.random(_ROWS), draw[parents])
-        rows = np.flatnonzero(broken == 0)[: 3 * _ENOUGH]
+                fresh = random.random(size) < 0.2
+                draws[name] = np.where(fresh, random.random(size), draw[parents])
+        rows = np.flatnonzero(broken == 0)[: 3 * enough]
         self.size = len(rows)
         self.columns = {name: column[rows] for name, column in columns.items()}
         self.trace = trace_of(program, self.columns)
 
     def _columns(self, draws: Draws, anchors: Mapping[str, list[float]]) -> dict[str, Column]:
-        fields = _bearings(draws, self.program.applies_to)
+        fields = _bearings(draws, self.program.applies_to, self._effort.slimmest)
         columns = {
             name: in_unit(fields, v) if v.field in fields else _free(draws, v, anchors[name])
             for name, v in self.program.inputs.items()
@@ -165,13 +179,17 @@ class Sample:
         for name, variable in self.program.inputs.items():
             if variable.field in _DUTIES:
                 columns[name] = in_unit(_duty(draws, str(variable.field)), variable)
-        columns |= {n: np.full(_ROWS, np.nan) for n, v in self.program.inputs.items() if v.optional}
+        columns |= {
+            n: np.full(self._effort.rows, np.nan)
+            for n, v in self.program.inputs.items()
+            if v.optional
+        }
         for name, parameter in self.program.parameters.items():
             if parameter.choices:
                 columns[name] = _free(draws, parameter, [])
             else:
                 default = 1 if parameter.default is None else parameter.read(parameter.default)
-                columns[name] = np.full(_ROWS, float(default))
+                columns[name] = np.full(self._effort.rows, float(default))
         return columns
 
     def fix(self, values: Mapping[str, float]) -> None:

@@ -95,7 +95,7 @@ def _marked(life: Life, estimate: Estimate, others: Sequence[float]) -> Life:
         for name, end in {"least": min(lives), "most": max(lives)}.items():
             band[f"{name}_revolutions"] = end
             band[f"{name}_hours"] = life.modified_hours and life.modified_hours * end / own
-    said = (estimate.assumption, *life.assumptions)
+    said = (*estimate.assumptions, *life.assumptions)
     return evolve(life, estimated=tuple(estimate.best), assumptions=said, **band)
 
 

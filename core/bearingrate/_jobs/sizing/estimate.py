@@ -30,11 +30,11 @@ class Estimate(NamedTuple):
     read: frozenset[str]
 
     @property
-    def assumption(self) -> str:
-        fields = listed(f"{name} {value}" for name, value in self.best.items())
+    def assumptions(self) -> tuple[str, str]:
         return (
-            f"the inside is estimated from the sizes and ratings, as {fields}; the band covers "
-            "the geometries that fit nearly as well, and not the clearance, grooves or profile"
+            "~ marks a life from an inside that is estimated from the sizes and ratings; its band "
+            "covers the geometries that fit nearly as well, and not clearance, grooves or profile",
+            "estimated: " + listed(f"{name} {value}" for name, value in self.best.items()),
         )
 
 

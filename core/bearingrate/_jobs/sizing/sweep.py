@@ -6,6 +6,7 @@ from typing import NamedTuple
 from attrs import frozen
 
 from ..._quantities.errors import InputError
+from ..._quantities.notices import warn
 from ..._quantities.progress import watched
 from ..._quantities.quantity import Quantity
 from ..outcome import Outcome
@@ -49,5 +50,6 @@ def run_life_sweep(
     if len(errors) == len(points):
         raise errors[-1]
     first, *others = (point.report for point in points if point.report)
-    common = tuple(text for text in first.warnings if all(text in o.warnings for o in others))
-    return LifeSweep(field, unit, tuple(points), first.problems, warnings=common)
+    for text in (text for text in first.warnings if all(text in o.warnings for o in others)):
+        warn(text)
+    return LifeSweep(field, unit, tuple(points), first.problems)

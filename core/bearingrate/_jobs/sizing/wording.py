@@ -73,11 +73,13 @@ def reason_at(link: Link, where: tuple[int, int]) -> str:
         inside = link.block.chain.distributes and not {*lacks}.isdisjoint(INSIDE)
         estimate = "; or --estimate-geometry infers the inside" if inside else ""
         return f"{what} needs {listed(map(_how_to_give, lacks))}{estimate}"
-    for limit in link.program.limits if link.block.chain.distributes else ():
+    # A case's own limits come last, and say more than those of the whole rule.
+    for limit in reversed(link.program.limits) if link.block.chain.distributes else ():
         if limit.limit.severity == "error" and cell(link.trace.verdict(limit)[1], where):
             shown_in = forces_in(link.block.chain.setup.unit)
             if flag := flag_for(link.trace, limit, where, rule.id, shown_in):
-                return f"{rule.id} has no value here: {flag.message[:1].lower()}{flag.message[1:]}"
+                why = flag.statement if " != " in limit.limit.rule else flag.message
+                return f"{rule.id} has no value here: {why[:1].lower()}{why[1:]}"
     value = cell(link.trace[link.step], where)
     if math.isfinite(value) and not rule.confidential:
         return f"{rule.id} has no usable value here: it comes to {figures(value)}"

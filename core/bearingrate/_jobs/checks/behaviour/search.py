@@ -64,6 +64,8 @@ class Search:
         self._sample, self._random = sample, np.random.default_rng(SEED)
         needs = self.program.lines[self.result].needs
         self._moving = [v for v in self.program.inputs_of(needs) if not (v.choices or v.optional)]
+        if self.program.series:  # each point is dear, so the sample must do
+            self._moving = []
         lines = self.program.lines
         self._formulas = [lines[name].expression for name in (*needs, self.result) if name in lines]
         self._written = [*self._formulas, *(rule.condition for rule in self.program.limits)]
