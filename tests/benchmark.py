@@ -11,6 +11,7 @@ from functools import partial
 from pathlib import Path
 
 import by_hand
+import by_root
 import numpy as np
 import pandas
 import polars
@@ -104,6 +105,30 @@ def lives():
     report("L10 with flags / pygritbx", *times, 1.5)
 
 
+def solvers():
+    from bearingrate._engine.evaluation import read_trace
+    from bearingrate_life.iso16281 import ISO_16281
+
+    radial, axial, moment = by_root.loads(10_000)
+    cases = {
+        "deep-groove-ball": (by_root.BALL, axial, by_root.ball_loads, (radial, axial, moment), 30),
+        "cylindrical-roller": (by_root.ROLLER, 0, by_root.roller_loads, (radial, moment), 5),
+    }
+    for kind, (bearing, thrust, by_scipy, loads, times) in cases.items():
+        given = {name: bearing[name] for name in ("Z", "D_w", "D_pw", "L_we") if name in bearing}
+        given |= {"clearance": bearing["G"], "alpha": 0, "axial": thrust, "moment": moment}
+
+        def ours(kind=kind, given=given):
+            # The solver keeps its last answer, so each run has loads of its own.
+            own = radial * (1 + 1e-9 * time.perf_counter() % 1e-6)
+            assert np.isfinite(
+                read_trace(ISO_16281, given | {"radial": own}, kind)["delta_r"]
+            ).all()
+
+        taken = best_times(ours, lambda f=by_scipy, of=loads: list(map(f, *of)), repeats=3)
+        report(f"10,000 equilibria, {kind} / scipy's root on each", *taken, round(1 / times, 4))
+
+
 def start_up():
     commands = ("compare thesis-rollers", "--help", "--version")
     runs = [process(COMMAND, *command.split()) for command in commands]
@@ -190,6 +215,6 @@ if __name__ == "__main__":
         f"numpy {np.__version__}"
     )
     # Whole processes first: a child's peak memory counts what its parent had when it started.
-    for part in (start_up, checks, sheets, selections, columns, lives):
+    for part in (start_up, checks, sheets, selections, columns, lives, solvers):
         if part.__name__ in (sys.argv[1:] or [part.__name__]):
             part()

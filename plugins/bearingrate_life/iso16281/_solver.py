@@ -12,6 +12,7 @@ from ._contacts import Balls, Ring, Rollers
 from ._newton import Array, Rows, balance
 
 _CONTACTS = 1 << 17  # in one part, so that its arrays stay in the processor's cache
+_FURTHEST = 100  # pitch diameters; the limits refuse a ring that has moved much less
 _MOST_ELEMENTS, _MOST_LAMINAE = 1000, 1000
 
 Given = Mapping[str, Array]
@@ -84,7 +85,8 @@ class Solution:
             loose = (deflection == 0) & (part["rows"] == 1) & _backs_out(contacts)
             start[1] = np.where(loose, -size / 2, start[1])
             radius = 10 * deflection + abs(start[2]) + 1e-4 * size
-            position, outcome = balance(contacts, _load(part), start, free, radius, part["D_pw"])
+            furthest = _FURTHEST * part["D_pw"]
+            position, outcome = balance(contacts, _load(part), start, free, radius, furthest)
             self.position[:3, rows], self.position[3, rows] = position, outcome
 
     def _parts(self) -> Iterator[tuple[Rows, Given]]:

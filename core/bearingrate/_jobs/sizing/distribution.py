@@ -52,7 +52,8 @@ def _in_front(count: int) -> Column:
 
 def has_steps(trace: Trace, *names: str) -> bool:
     program = trace.program
-    return all(n in program.lines or n in program.series or n in program.inputs for n in names)
+    known = (program.lines, program.series, program.inputs, program.parameters)
+    return all(any(name in each for each in known) for name in names)
 
 
 class Parts:
