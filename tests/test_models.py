@@ -227,3 +227,31 @@ def test_select_ranks_by_the_model():
         spec, radial="3 kN", life=f"{math.sqrt(TIGHT * LOOSE)} rev", model="iso16281"
     )
     assert [each.bearing.id for each in found.fits] == ["0"]
+
+
+def test_a_step_at_rest_does_no_damage_but_is_held_to_the_limits(write):
+    def flags(name, turning, at_rest):
+        duty = write(
+            f"time,speed [rpm],radial [N],axial [N]\n1,100,{turning}\n1,0,{at_rest}", "d.csv"
+        )
+        options = {"bearing": name, "models": "iso16281"}
+        life = bearingrate.life("modern", duty=duty, **options).shortest
+        radial, axial = (f"{load} N" for load in turning.split(","))
+        alone = bearingrate.life("modern", radial=radial, axial=axial, **options).shortest
+        assert life.l10_revolutions == pytest.approx(alone.l10_revolutions)
+        return {flag.rule for flag in life.flags if flag.verdict == "outside"}
+
+    assert "stress" in flags("UER204", "1000,0", "9000,0")
+    assert "little-thrust" in flags("HR30306J", "2000,4000", "2000,0")
+
+
+def test_a_clearance_that_cannot_count_is_flagged_or_refused(cli):
+    fitted = cli("life", *TAPERED, "--radial", "2 kN", "--axial", "2 kN", "--clearance", "-9 um")
+    assert "The clearance or the fit is left out" in fitted.prose
+    with pytest.raises(InputError, match="no groove"):
+        of_209(radial="3 kN", models="iso16281", fields={"clearance": "2 mm"})
+
+
+def test_a_negative_thrust_says_that_it_reverses_a_moment():
+    life = of_209(radial="3 kN", axial="-1 kN", moment="3 N*m", models="iso16281").shortest
+    assert any("reverses the sense" in text for text in life.assumptions)

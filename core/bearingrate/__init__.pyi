@@ -58,6 +58,7 @@ from ._model.bearing_types import BALL as BALL
 from ._model.bearing_types import RADIAL_BALL as RADIAL_BALL
 from ._model.bearing_types import RADIAL_ROLLER as RADIAL_ROLLER
 from ._model.bearing_types import ROLLER as ROLLER
+from ._model.finding import Finding as Finding
 from ._model.spec import Spec as Spec
 from ._quantities.errors import InputError as InputError
 from ._quantities.quantity import Quantity as Quantity

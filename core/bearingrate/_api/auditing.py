@@ -34,7 +34,7 @@ from .._quantities import notices, units
 from .._quantities.errors import Faults, InputError, at, listed
 from .._quantities.numbers import read_share
 from .._quantities.quantity import Quantity, read_positive
-from .._registry.registry import Registry, origin_of
+from .._registry.registry import Registry, origin_of, rulebook
 from .._registry.rulebook import Origin
 from .._rules.fingerprint import limits_fingerprint
 from .._rules.formula import parameters_of, programs
@@ -42,7 +42,7 @@ from .._rules.method import CATALOGUE
 from .._rules.rule import Rule, result_step
 from .options import Assignments, MethodChoice, read_setup, with_extras
 from .plugins import Plugins, installed_registry, load_registry, registry_for
-from .rules import RuleChoice, read_dispersion
+from .rules import RuleChoice, audit_rules, read_dispersion
 from .specs import FilePath, SpecSource, gather, merged, read_spec
 from .warning import name_unused_plugins, name_unused_setup, with_warnings
 
@@ -81,7 +81,13 @@ def audit(
     )
     if setup.terms.base.kind != "life":
         raise InputError("an audit needs a life to compare on; static ratings are audited with it")
-    name_unused_plugins(plugins, registry, name_unused_setup(setup, spec.bearings))
+    book = rulebook(registry)
+    setup = evolve(setup, rules=evolve(setup.rules, defaults=audit_rules(registry)))
+    types = {bearing.type for bearing in spec.bearings}
+    at_work = {rule for name in types for rule in setup.rules.for_type(name).values()}
+    run = name_unused_setup(setup, spec.bearings, more=at_work & {*setup.rules.defaults})
+    if not book.list_tests:
+        name_unused_plugins(plugins, registry, run)
     request = {
         "bearingrate": version("bearingrate"),
         "options": _options(setup) | {"estimate_geometry": estimate_geometry},
@@ -92,7 +98,8 @@ def audit(
     # A company's limit says nothing of a method's worth, so it is a finding and no flag.
     plain = evolve(setup, rules=RuleSet())
     comparison = run_comparison(bearings, plain, spec.title, registry.problems)
-    return run_audit(comparison, estimate_geometry, request, setup.rules)
+    of_plugins = [each for test in book.list_tests for each in test(bearings=tuple(bearings))]
+    return run_audit(comparison, estimate_geometry, request, setup.rules, of_plugins)
 
 
 def _recorded(setup: Setup) -> list[Rule]:
@@ -106,7 +113,7 @@ def _options(setup: Setup) -> dict[str, Any]:
     terms = setup.terms
     settings = {
         f"{method.id}.{name}": parameter.show(value) if parameter.choices else value
-        for method in _recorded(setup)
+        for method in (*_recorded(setup), *setup.rules.defaults)
         if not method.confidential  # a setting is one of its constants
         for name, value in sorted(setup.settings.get(method.id, {}).items())
         for parameter in [parameters_of(method)[name]]
@@ -196,7 +203,7 @@ def replay(
     registry = registry_for(plugins, [Spec([], plugins=tuple(files))])
     options, known = old["options"], _loaded(registry, old)
     run = [known[m["id"]] for m in old["method"] if m["id"] in known]
-    owners = {"extra", *(rule.id for rule in run)}
+    owners = {"extra", *(rule.id for rule in run), *rulebook(registry).audit_rules}
     recorded = {k: v for k, v in options["settings"].items() if k.partition(".")[0] in owners}
     now = audit(
         *sources,

@@ -14,7 +14,7 @@ from .._quantities.notices import doubt
 from .._quantities.numbers import exactly
 from .._registry.registry import Registry, find_rule, rulebook
 from .._rules.formula import parameters_of, read_setting
-from .._rules.rule import Rule
+from .._rules.rule import Kind, Rule
 from .plugins import read_rule_file
 
 RuleChoice = Iterable[str | os.PathLike[str] | Rule] | str | os.PathLike[str] | Rule
@@ -99,12 +99,20 @@ def rules_for(specs: Sequence[Spec], given: RuleChoice, registry: Registry) -> R
     return everything
 
 
+def _named(registry: Registry, hook: str, ids: Sequence[str], *kinds: Kind) -> tuple[Rule, ...]:
+    known = rulebook(registry).of_kinds(*kinds, ids=tuple(ids))
+    for name in (name for name in ids if name not in known):
+        doubt(f"a plugin's bearingrate_{hook} names an {unknown('rule', name, known)}")
+    return tuple(known[name] for name in dict.fromkeys(ids) if name in known)
+
+
 def default_rules(registry: Registry) -> tuple[Rule, ...]:
-    book = rulebook(registry)
-    known = book.of_kinds("load", "factor", "life", "limit", ids=tuple(book.defaults))
-    for name in (name for name in book.defaults if name not in known):
-        doubt(f"a plugin's bearingrate_defaults names an {unknown('rule', name, known)}")
-    return tuple(known[name] for name in dict.fromkeys(book.defaults) if name in known)
+    ids = rulebook(registry).defaults
+    return _named(registry, "defaults", ids, "load", "factor", "life", "limit")
+
+
+def audit_rules(registry: Registry) -> tuple[Rule, ...]:
+    return _named(registry, "audit_rules", rulebook(registry).audit_rules, "limit")
 
 
 def _model(name: str, registry: Registry) -> Rule:

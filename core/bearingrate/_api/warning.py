@@ -66,15 +66,17 @@ def name_unused_setup(
     *,
     claims: bool = True,
     other_share: bool = False,
+    more: Iterable[Rule] = (),
 ) -> list[Rule]:
     """Name the rules, settings and terms that these bearings have no use for, and give the rest.
 
     `in_life` are the rules at work, if the run is of lives. `claims` is whether it shows the
-    makers' ratings, and `other_share` whether it is for another share failed than its base.
+    makers' ratings, and `other_share` whether it is for another share failed than its base. It runs
+    `more` rules without being asked.
     """
     types, terms = {bearing.type for bearing in bearings}, setup.terms
     acting = filter(acts_without_duty, setup.rules.applied) if in_life is None else in_life
-    cases = cases_for([*setup.methods, *acting], types)
+    cases = cases_for([*setup.methods, *acting, *more], types)
     read = fields_read(cases)
     bases = {method.basis for method in setup.methods if method in cases}
     if claims or "catalogue_rating" in read:

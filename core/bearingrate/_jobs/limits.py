@@ -29,9 +29,13 @@ def acts_without_duty(rule: Rule) -> bool:
     return rule.kind == "limit" and not rule.only_with
 
 
-def _trace(rule: Rule, batch: Batch, terms: Terms, settings: Settings) -> Trace:
-    on_iso = evolve(terms, base=ISO.at_speed(terms.base.speed))
-    rating = claims_on(batch, batch.claims.conversions(on_iso, batch.type))
+def on_iso(batch: Batch, terms: Terms) -> Column:
+    """The makers' ratings for a million revolutions at L10."""
+    terms = evolve(terms, base=ISO.at_speed(terms.base.speed))
+    return claims_on(batch, batch.claims.conversions(terms, batch.type))
+
+
+def limit_trace(rule: Rule, batch: Batch, rating: Column, settings: Settings) -> Trace:
     own = {
         "dynamic_rating": rating,
         "catalogue_rating": rating,
@@ -50,7 +54,7 @@ def limit_traces(
     batch: Batch, rules: RuleSet, terms: Terms, settings: Settings
 ) -> list[tuple[Rule, Trace]]:
     acting = filter(acts_without_duty, rules.for_type(batch.type).values())
-    return [(rule, _trace(rule, batch, terms, settings)) for rule in acting]
+    return [(rule, limit_trace(rule, batch, on_iso(batch, terms), settings)) for rule in acting]
 
 
 def limit_flags(

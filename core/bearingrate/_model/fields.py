@@ -147,6 +147,7 @@ CONTEXT_FIELDS = {
     "type": Field("bearing type", choices=BEARING_TYPES),
     "life": Field("life", units.REVOLUTIONS),
     "catalogue_rating": Field("catalogue rating on the method's basis", units.FORCE),
+    "coded_bore": Field("the bore that the designation gives, in an audit", units.LENGTH),
 }
 
 # What follows from taking a set as one bearing.

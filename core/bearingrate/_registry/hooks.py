@@ -1,10 +1,12 @@
 """The hooks that a plugin can implement."""
 
-from collections.abc import Collection, Iterable, Mapping
+from collections.abc import Collection, Iterable, Mapping, Sequence
 from typing import Any
 
 import pluggy
 
+from .._model.bearing import Bearing
+from .._model.finding import Finding
 from .._rules.declaration import Limit
 from .._rules.method import Method
 from .._rules.rule import Kind, Rule
@@ -40,6 +42,16 @@ def bearingrate_rules(  # type: ignore[empty-body]
 @hookspec
 def bearingrate_defaults() -> Iterable[str]:  # type: ignore[empty-body]
     """The ids of the rules that every life uses, unless another is applied in their place."""
+
+
+@hookspec
+def bearingrate_audit_rules() -> Iterable[str]:  # type: ignore[empty-body]
+    """The ids of the limit rules that every audit holds each row against."""
+
+
+@hookspec
+def bearingrate_findings(bearings: Sequence[Bearing]) -> Iterable[Finding] | None:
+    """A test of a whole list, for every audit."""
 
 
 @hookspec

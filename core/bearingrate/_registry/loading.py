@@ -1,6 +1,6 @@
 """Loading plugins one at a time, so that a broken one stops no other."""
 
-from collections.abc import Callable, Collection, Iterable, Iterator, Mapping
+from collections.abc import Callable, Collection, Iterable, Iterator
 from contextlib import contextmanager
 from functools import partial
 from importlib.metadata import entry_points
@@ -8,6 +8,7 @@ from typing import Any
 
 import pluggy
 
+from .._model.finding import Finding
 from .._quantities.errors import InputError, at, unknown
 from .._quantities.notices import doubt
 from .._rules.declaration import Limit
@@ -70,7 +71,12 @@ class Loader:
                 rules += self._rules(name, plugin, "rating")
             for rule in rules:
                 self._take(rule, name, origin)
-            self.book.estimators.insert(0, partial(self._geometry, name, plugin))
+            ask = partial(self._ask, "bearingrate_geometry", name, plugin, dict)
+            self.book.estimators.insert(0, ask)
+            if self._has("bearingrate_findings", plugin):
+                test = partial(self._ask, "bearingrate_findings", name, plugin, Finding)
+                self.book.list_tests.append(test)
+            self.book.audit_rules += self._call("bearingrate_audit_rules", plugin, str)
             self.book.defaults += self._call("bearingrate_defaults", plugin, str)
             for machine, least, most in self._call("bearingrate_design_lives", plugin, tuple):
                 self.book.design_lives[machine] = least, most
@@ -96,16 +102,14 @@ class Loader:
     def _rules(
         self, name: str, plugin: object, kind: Kind, wanted: Collection[str] | None = None
     ) -> list[Rule]:
-        with self._reporting(name):
-            return self._call("bearingrate_rules", plugin, Rule, kind=kind, wanted=wanted)
-        return []
+        return self._ask("bearingrate_rules", name, plugin, Rule, kind=kind, wanted=wanted)
 
-    def _geometry(
-        self, name: str, plugin: object, bearing_type: str, fields: Mapping[str, Any]
-    ) -> list[dict[str, Any]]:
+    def _ask(
+        self, hook: str, name: str, plugin: object, item: type, /, **given: object
+    ) -> list[Any]:
+        """A hook that is called in the middle of a run."""
         with self._reporting(name):
-            given = {"bearing_type": bearing_type, "fields": fields}
-            return self._call("bearingrate_geometry", plugin, dict, **given)
+            return self._call(hook, plugin, item, **given)
         return []
 
     def registry(self) -> Registry:
@@ -135,11 +139,14 @@ class Loader:
         if not marked:
             raise InputError(f"it has no hook; mark {_HOOKS[0]} with @bearingrate.hookimpl")
 
+    def _has(self, hook: str, plugin: object) -> bool:
+        return any(
+            each.plugin is plugin for each in getattr(self._manager.hook, hook).get_hookimpls()
+        )
+
     def _call(self, hook: str, plugin: object, item: type, /, **arguments: object) -> list[Any]:
         """Call one plugin's hook alone, so that what it gives or raises can be put to its name."""
-        if not any(
-            each.plugin is plugin for each in getattr(self._manager.hook, hook).get_hookimpls()
-        ):
+        if not self._has(hook, plugin):
             return []
         others = [other for other in self._manager.get_plugins() if other is not plugin]
         found: list[Any] = []

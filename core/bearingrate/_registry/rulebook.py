@@ -36,7 +36,9 @@ class Rulebook:
         self.origins: dict[str, Origin] = {}
         self.defaults: list[str] = []
         self.design_lives: dict[str, tuple[float, float]] = {}
-        self.estimators: list[Callable[[str, Mapping[str, Any]], list[dict[str, Any]]]] = []
+        self.estimators: list[Callable[..., list[Any]]] = []
+        self.audit_rules: list[str] = []
+        self.list_tests: list[Callable[..., list[Any]]] = []
         self._report = report
         self._rules: dict[str, Rule] = {}
         self._asked: set[tuple[str, Kind, tuple[str, ...] | None]] = set()

@@ -7,13 +7,15 @@ from typing import Any
 from attrs import asdict
 
 from .._jobs.audit.agreement import ALL_MAKERS, Fit, length_unit, per_length
-from .._jobs.audit.findings import either_way
 from .._jobs.audit.run import Audit
+from .._jobs.compare import setup_of, standards
+from .._model.finding import either_way
 from .._quantities.errors import counted, listed
 from .._quantities.numbers import figures
 from .._rules.method import CATALOGUE
 from . import comparison as comparison_view
 from . import footnotes
+from .audit_gaps import gap_blocks, gap_data, gap_rows, match_blocks
 from .document import (
     MARKS,
     Block,
@@ -65,6 +67,9 @@ def data(audit: Audit) -> dict[str, Any]:
         "agreements": map(_plain, audit.agreements),
         "per_length": _per_length(audit),
         "fits": [_plain(fit) for fit in audit.fits],
+        "gaps": map(gap_data, audit.gaps),
+        "matches": map(_plain, audit.matches),
+        "left_out": list(audit.left_out),
         "estimates": (
             _plain(estimate) | {"inside": estimate.inside} for estimate in audit.estimates
         ),
@@ -83,6 +88,8 @@ def tabs(audit: Audit) -> list[tuple[str, Iterable[Row]]]:
     )
     return [
         ("Findings", rows(audit) or [{"message": "No findings."}]),
+        ("Gaps", gap_rows(audit.gaps)),
+        ("Nearest methods", map(_plain, audit.matches)),
         ("Claims", implied),
         ("Agreement", map(_plain, audit.agreements)),
         ("Held-out makers", held),
@@ -107,11 +114,21 @@ def _summary(audit: Audit) -> str:
     bare = not audit.estimates and any(
         b.type == "deep-groove-ball" and not b.element_diameter for b in comparison.bearings
     )
-    return (
+    said = [
         f"{counted(len(comparison.bearings), 'bearing')}, in {comparison.unit} on "
-        f"{comparison.base}: "
-        f"{found}. A method could be set against the claim for {tested:,} of them."
-    ) + " --estimate-geometry gives a band for deep groove bearings with outer sizes only." * bare
+        f"{comparison.base}: {found}.",
+        f"A method could be set against the claim for {tested:,} of them.",
+    ]
+    if audit.left_out:
+        rows = counted(len(audit.left_out), "row")
+        said.append(f"The fits and the comparisons of makers leave out {rows} with an error.")
+    if not standards(setup_of(comparison)):
+        said.append("No standard is among the methods, so no claim is held against one.")
+    elif bare:
+        said.append(
+            "--estimate-geometry gives a band for deep groove bearings with outer sizes only."
+        )
+    return " ".join(said)
 
 
 def _findings(audit: Audit) -> list[Block]:
@@ -123,6 +140,7 @@ def _findings(audit: Audit) -> list[Block]:
         Heading(f"Audit: {audit.comparison.title or 'load ratings'}", 1),
         Paragraph(_summary(audit)),
         *section("Findings", Grid(["severity", "bearing", "finding"], body, "lll")),
+        *gap_blocks(audit),
     ]
 
 
@@ -243,7 +261,13 @@ def _estimates(audit: Audit) -> list[Block]:
 
 
 def _details(audit: Audit) -> list[Block]:
-    return [*_estimates(audit), *_fits(audit), *_agreement(audit), *_claims(audit)]
+    return [
+        *_estimates(audit),
+        *match_blocks(audit),
+        *_fits(audit),
+        *_agreement(audit),
+        *_claims(audit),
+    ]
 
 
 def blocks(audit: Audit) -> list[Block]:

@@ -192,7 +192,7 @@ class _Sheet:
 def _for_goal(each: BearingWorking, working: LifeWorking) -> Iterator[str]:
     """Each answer is found by running the whole chain, which the load-life law often confirms."""
     life, unit = each.life, working.unit
-    if not (math.isfinite(each.goal) and life.modified_revolutions and life.exponent):
+    if not (math.isfinite(each.goal) and life.modified_revolutions):
         return
     reached, wanted = (figures(value, _DIGITS) for value in (life.modified_revolutions, each.goal))
     if each.goal == working.goal:
@@ -202,8 +202,8 @@ def _for_goal(each: BearingWorking, working: LifeWorking) -> Iterator[str]:
         yield f"For the shaft it is {whole} rev, and so for this bearing {wanted}."
     if math.isclose(each.goal, life.modified_revolutions) or not life.required_rating:
         return
-    law = load_ratio(life.modified_revolutions / each.goal, life.exponent)
-    ratio = f"({reached} / {wanted})^(1 / {figures(life.exponent, _DIGITS)})"
+    law = load_ratio(life.modified_revolutions / each.goal, life.exponent or math.nan)
+    ratio = f"({reached} / {wanted})^(1 / {figures(life.exponent or 1, _DIGITS)})"
     stated = each.bearing.rating if life.method == CATALOGUE else None
     rating = stated.load.to(unit) if stated else life.rating or math.nan
     by_law = (

@@ -184,7 +184,13 @@ LIMITS = [
     Limit(
         "preload",
         "F_p == 0 or i == 2 and rows == 2",
-        "The preload is left out, as it needs two opposed rows; give a spring's force as thrust",
+        "The preload is left out, as this bearing has no two opposed rows; give a spring's force "
+        "as thrust, or that of a shaft's two supports as preload at the top of its file",
+    ),
+    Limit(
+        "one-row",
+        "not known(clearance) or clearance == G",
+        "The clearance or the fit is left out, as the thrust or the preload sets this bearing's",
     ),
     Limit(
         "tandem",
@@ -223,10 +229,15 @@ UNCONFIRMED = Limit(
 
 HELD = Remark(
     "not known(moment) and not known(tilt)",
-    "the tilt is held at zero, as by a stiff shaft; --moment 0 leaves it free, which can halve "
-    "a life",
+    "the tilt is held at zero, as by a stiff shaft; with a --moment it is free, and then the life "
+    "can be half of this or much less",
 )
 REMARKS = [
+    Remark(
+        "known(moment) and rows == 1 and 0 < alpha < 90",
+        "the moment is about the row's middle, and not its load centre; with none, a radial load "
+        "tilts the ring",
+    ),
     Remark(
         "psi != 0 or F_p > 0 or G < 0",
         "the static safety is the catalogue's, which leaves out moment, tilt and preload; the "

@@ -94,6 +94,7 @@ class Solution:
         given, elements = self.given, self.given["Z"]
         usable = np.all([np.isfinite(each) for each in given.values() if each.ndim == 1], axis=0)
         usable &= (elements >= 2) & (elements <= _MOST_ELEMENTS) & (given["rows"] <= 2)
+        usable &= given["R_0"] >= 0 if "R_0" in given else True  # or the balls have no groove
         rows = np.flatnonzero(usable)
         rows = rows[np.lexsort([elements[rows], given["rows"][rows]])]
         contacts = (elements[rows] // 2 + 1) * (len(given["P"]) if "P" in given else 4)

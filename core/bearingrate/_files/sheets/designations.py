@@ -2,14 +2,13 @@
 
 import re
 from collections.abc import Mapping, Sequence
-from functools import lru_cache
 
 from ..._engine.column import Column as Numbers
+from ..._model.bore_codes import coded_bores
 from .cells import refuse_total
 from .evidence import KNOWN, Evidence
 from .table import Column
 
-_SMALL_BORES = {0: 10, 1: 12, 2: 15, 3: 17}  # by code, as in ISO 15
 _AGREES = 0.6
 _MARKERS = "*†‡•·▶►▸▪■□●○◆◇★☆ "
 
@@ -18,17 +17,6 @@ def read_designation(text: str) -> str:
     name = " ".join(text.split()).strip(_MARKERS)
     refuse_total(name)
     return name[:-2] if name.endswith(".0") and name[:-2].isdecimal() else name
-
-
-@lru_cache(maxsize=4096)
-def coded_bores(designation: str) -> frozenset[float]:
-    """The bores in mm that it may stand for. There are none if it has no bore code."""
-    parts = re.match(r"\W*[A-Za-z]{0,5}[ -]?(\d{3,6})(?:/(\d+(?:\.\d)?))?(?![\d.,])", designation)
-    if not parts:
-        return frozenset()
-    code = int(parts[1][-2:])
-    found = {_SMALL_BORES.get(code, 5 * code), *([float(parts[2])] if parts[2] else [])}
-    return frozenset(found | {int(parts[1][-1])} if len(parts[1]) == 3 else found)
 
 
 def may_have_bore(designation: str, millimetres: float) -> bool:

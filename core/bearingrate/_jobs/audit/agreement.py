@@ -85,11 +85,11 @@ def _scatter(ratios: Sequence[float]) -> float | None:
     return math.exp(stdev(map(math.log, ratios))) if len(ratios) > 1 else None
 
 
-def agreements(comparison: Comparison) -> Iterator[Agreement]:
+def agreements(comparison: Comparison, sound: Sequence[Bearing]) -> Iterator[Agreement]:
     makers: dict[str, list[Bearing]] = {}
-    for bearing in comparison.bearings:
+    for bearing in sound:
         makers.setdefault(bearing.maker or _NO_MAKER, []).append(bearing)
-    groups = [(ALL_MAKERS, list(comparison.bearings)), *(makers.items() if len(makers) > 1 else ())]
+    groups = [(ALL_MAKERS, list(sound)), *(makers.items() if len(makers) > 1 else ())]
     for method in (m for m in comparison.methods if m != CATALOGUE_STATIC):
         for maker, bearings in groups:
             pairs = [(b, r) for b in bearings if (r := comparison.result(b.id, method)).native]
@@ -126,9 +126,9 @@ def _fitting_setup(setup: Setup) -> Setup:
     )
 
 
-def fits(comparison: Comparison) -> Iterator[Fit]:
-    claims = {b.id: comparison.result(b.id, CATALOGUE).value for b in comparison.bearings}
-    claimed = [bearing for bearing in comparison.bearings if claims[bearing.id]]
+def fits(comparison: Comparison, sound: Sequence[Bearing]) -> Iterator[Fit]:
+    claims = {b.id: comparison.result(b.id, CATALOGUE).value for b in sound}
+    claimed = [bearing for bearing in sound if claims[bearing.id]]
     if not claimed:
         return
     setup = _fitting_setup(setup_of(comparison))

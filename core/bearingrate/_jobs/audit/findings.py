@@ -2,45 +2,25 @@
 
 import math
 from collections.abc import Iterable, Iterator, Sequence
-from typing import Literal
+from statistics import median
 
-from attrs import field, frozen
-
-from ..._model.bearing import Bearing
+from ..._model.finding import Finding, Severity, either_way
 from ..._model.plausibility import absurdities
-from ..._quantities.errors import listed
 from ..._quantities.numbers import figures
-from ..._rules.method import CATALOGUE, CATALOGUE_STATIC
+from ..._rules.method import CATALOGUE
 from ..compare import Comparison, setup_of, standards
 from ..limits import limit_flags
 from ..rule_set import RuleSet
 from .claims import Assessment, life_ratio
 from .estimates import Estimate
-from .series import BREAK, expected_loads, likely_causes
+from .gaps import SAME, Gap
+from .relations import VERY_FAR, is_relation
+from .slips import BREAKS_SERIES, WHOLE_LIST, Slips
 
 # A quarter more load is twice the life. Makers' own ratings run from 0.8 to 1.1 times ISO's.
 FAR = 1.25
-VERY_FAR = 2.0
-_SAME = 0.03
 _SEVERITIES = ("error", "warning", "note")
-
-
-Severity = Literal["error", "warning", "note"]
-
-
-def either_way(ratio: float) -> float:
-    return max(ratio, 1 / ratio)
-
-
-@frozen
-class Finding:
-    """`factor` is the size of the discrepancy, as a ratio of loads of at least 1."""
-
-    bearing: str
-    rule: str
-    severity: Severity
-    message: str
-    factor: float = field(default=1.0, converter=either_way)
+_MOST_OF_A_LIST = 0.75
 
 
 def _times(ratio: float) -> str:
@@ -48,12 +28,13 @@ def _times(ratio: float) -> str:
 
 
 class _Auditor:
-    def __init__(self, comparison: Comparison, estimates: Sequence[Estimate]) -> None:
+    """A row whose cell is blamed, or whose list is off, gets no finding that follows from that."""
+
+    def __init__(self, comparison: Comparison, slips: Slips) -> None:
         self.comparison = comparison
         self.bearings = {bearing.id: bearing for bearing in comparison.bearings}
         self.claims = {name: comparison.result(name, CATALOGUE) for name in self.bearings}
-        self.estimates = estimates
-        self.in_band = {estimate.bearing for estimate in estimates if estimate.inside}
+        self.explained = slips.in_error | slips.off_lists
 
     def load(self, value: float) -> str:
         return f"{figures(value)} {self.comparison.unit}"
@@ -68,38 +49,13 @@ class _Auditor:
                 lack = "life" if claim.native.basis.kind == "unstated" else "speed for its hours"
                 message = f"The claim of {self.load(claim.native.value)} states no {lack}"
                 so = "its basis is assumed here" if claim.value else "it cannot be compared"
-                yield Finding(name, "no-basis", "warning", f"{message}, so {so}. Ask the maker.")
+                message += f", so {so}. Ask the maker."
+                yield Finding(name, "no-basis", "warning", message, field="basis")
 
     def absurd(self) -> Iterator[Finding]:
         for name, bearing in self.bearings.items():
-            for what, why in absurdities(bearing):
-                yield Finding(name, "absurd", "error", f"The {what} is {why}")
-
-    def out_of_series(self) -> Iterator[Finding]:
-        dynamic = [(self.bearings[name], c.value) for name, c in self.claims.items() if c.value]
-        unstated = [
-            (self.bearings[name], c.native.value)
-            for name, c in self.claims.items()
-            if c.native and not c.value
-        ]
-        unit = self.comparison.unit
-        static = [
-            (self.bearings[r.bearing], r.native.value)
-            for r in self.comparison.results
-            if r.method == CATALOGUE_STATIC and r.native
-        ]
-        for what, rows in (("rating", dynamic), ("rating", unstated), ("static rating", static)):
-            for bearing, load, expected in expected_loads(rows):
-                ratio = load / expected
-                if either_way(ratio) > BREAK and (rows is static or bearing.id not in self.in_band):
-                    causes = [
-                        c for c in likely_causes(ratio) if rows is not static or "C90" not in c
-                    ]
-                    message = (
-                        f"The {what} is {self.load(load)}, where its series leads one to expect "
-                        f"about {figures(expected, 2)} {unit}."
-                    ) + (f" Likely: {listed(causes, 'or')}." if causes else "")
-                    yield Finding(bearing.id, "breaks-series", "error", message, ratio)
+            for what, why in () if name in self.explained else absurdities(bearing):
+                yield Finding(name, "absurd", "error", f"The {what} is {why}", field=what)
 
     def against_standards(self, assessments: Iterable[Assessment]) -> Iterator[Finding]:
         names = {method.id for method in standards(setup_of(self.comparison))}
@@ -113,11 +69,14 @@ class _Auditor:
             )
             standard = f"{found.method}'s {self.load(found.computed)}"
             caveat = f"is outside its limits here ({', '.join(broken)})"
-            factor = either_way(found.ratio)
-            if broken and abs(found.ratio - 1) < _SAME:
+            factor, field = (
+                either_way(found.ratio),
+                "rating" if found.life_ratio else "static_rating",
+            )
+            if broken and abs(found.ratio - 1) < SAME:
                 message = f"{claim} matches {standard}, but that method {caveat}."
-                yield Finding(found.bearing, "standard-misapplied", "warning", message)
-            elif factor > FAR:
+                yield Finding(found.bearing, "standard-misapplied", "warning", message, field=field)
+            elif factor > FAR and found.bearing not in self.explained:
                 high, low = (claim, standard) if found.ratio > 1 else (standard, "t" + claim[1:])
                 gain = (
                     self.meaning(found.bearing, factor)
@@ -135,29 +94,27 @@ class _Auditor:
                     "error" if grave else severity,
                     message,
                     factor,
+                    field,
+                    None if broken else found.computed,
+                    "" if broken else self.comparison.unit,
                 )
 
-    def between_makers(self) -> Iterator[Finding]:
-        sizes: dict[object, list[tuple[float, Bearing]]] = {}
-        for name, b in self.bearings.items():
-            if (claim := self.claims[name].value) and b.maker and b.bore and b.outside_diameter:
-                outer = (b.bore, b.outside_diameter, b.width or b.roller_length)
-                key = (b.type, b.rows, b.arrangement, *(q and round(q.to("mm"), 1) for q in outer))
-                sizes.setdefault(key, []).append((claim, b))
-        for group in sizes.values():
-            least, lowest = min(group, key=lambda pair: pair[0])
-            for claim, b in group:
-                excused = {b.id, lowest.id} <= self.in_band
-                if b.maker != lowest.maker and claim / least > FAR and not excused:
-                    message = (
-                        f"{b.maker} claims {self.load(claim)} where {lowest.maker} claims "
-                        f"{self.load(least)} for the same size ({lowest.id}): "
-                        f"{self.meaning(b.id, claim / least)}."
-                    )
-                    yield Finding(b.id, "makers-disagree", "warning", message, claim / least)
+    def between_makers(self, gaps: Iterable[Gap]) -> Iterator[Finding]:
+        for gap in (gap for gap in gaps if gap.ratio > FAR):
+            makers = self.bearings[gap.bearing].maker, self.bearings[gap.against].maker
+            message = (
+                f"{makers[0]} claims {self.load(gap.claim)} where {makers[1]} claims "
+                f"{self.load(gap.lowest)} for the same size ({gap.against}): "
+                f"{self.meaning(gap.bearing, gap.ratio)}."
+            )
+            yield Finding(gap.bearing, "makers-disagree", "warning", message, gap.ratio, "rating")
 
     def against_limits(self, rules: RuleSet) -> Iterator[Finding]:
         setup, bearings = setup_of(self.comparison), self.comparison.bearings
+        types = {bearing.type for bearing in bearings}
+        everything = {rule for name in types for rule in rules.for_type(name).values()}
+        plain = (r for r in (*rules.defaults, *rules.applied) if r in everything)
+        rules = RuleSet(tuple(r for r in plain if not is_relation(r, next(iter(r.types)))))
         if not rules.applied:
             return
         found = limit_flags(bearings, rules, setup.terms, setup.settings, setup.unit)
@@ -168,48 +125,61 @@ class _Auditor:
                 times = value / bound if value * bound > 0 else 1.0
                 yield Finding(bearing.id, flag.rule, severity, f"{flag.message}.", times)
 
-    def against_estimates(self) -> Iterator[Finding]:
-        for estimate in self.estimates:
-            if estimate.claimed and not estimate.inside:
-                beyond = max(estimate.claimed / estimate.high, estimate.low / estimate.claimed)
-                message = (
-                    f"The claim of {self.load(estimate.claimed)} is outside the band of "
-                    f"{figures(estimate.low, 3)} to {figures(estimate.high, 3)} that estimated "
-                    "geometry gives. This is only an estimate: one sound bearing in ten is outside."
-                )
-                far = beyond > FAR
-                yield Finding(
-                    estimate.bearing,
-                    "outside-estimate",
-                    "warning" if far else "note",
-                    message,
-                    beyond,
-                )
+    def against_estimates(self, estimates: Sequence[Estimate]) -> Iterator[Finding]:
+        claimed = [each for each in estimates if each.claimed]
+        outside = [each for each in claimed if not each.inside]
+        ratios = [(each.claimed or 0) / each.rating for each in outside]
+        one_way = max(sum(r > 1 for r in ratios), sum(r < 1 for r in ratios))
+        if len(claimed) > 2 and one_way >= _MOST_OF_A_LIST * len(claimed):
+            message = (
+                f"Of {len(claimed):,} claims, {len(outside):,} are outside the band that estimated "
+                f"geometry gives, at about {figures(median(ratios), 2)} times the estimate. So the "
+                "estimate may not suit this design, or the list is on another basis."
+            )
+            beyond = median(map(_beyond, outside))
+            severity: Severity = "warning" if beyond > FAR else "note"
+            yield Finding("all", "outside-estimate", severity, message, beyond, "rating")
+            return
+        for estimate in outside:
+            message = (
+                f"The claim of {self.load(estimate.claimed or 0)} is outside the band of "
+                f"{figures(estimate.low, 3)} to {figures(estimate.high, 3)} that estimated "
+                "geometry gives. This is only an estimate: one sound bearing in ten is outside."
+            )
+            beyond = _beyond(estimate)
+            severity = "warning" if beyond > FAR else "note"
+            yield Finding(estimate.bearing, "outside-estimate", severity, message, beyond, "rating")
+
+
+def _beyond(estimate: Estimate) -> float:
+    claimed = estimate.claimed or math.nan
+    return max(claimed / estimate.high, estimate.low / claimed)
 
 
 def findings(
     comparison: Comparison,
+    slips: Slips,
     assessments: Iterable[Assessment],
+    gaps: Iterable[Gap],
     estimates: Sequence[Estimate],
     rules: RuleSet,
+    of_plugins: Iterable[Finding],
 ) -> tuple[Finding, ...]:
-    auditor = _Auditor(comparison, estimates)
+    auditor = _Auditor(comparison, slips)
     found = (
-        *auditor.out_of_series(),
+        *slips.findings,
         *auditor.absurd(),
         *auditor.against_standards(assessments),
-        *auditor.between_makers(),
-        *auditor.against_estimates(),
+        *auditor.between_makers(gaps),
+        *auditor.against_estimates(estimates),
         *auditor.without_basis(),
         *auditor.against_limits(rules),
+        *of_plugins,
     )
 
-    def rank(finding: Finding) -> tuple[int, bool, float]:
-        # A broken series comes first, as it explains the other findings on its row.
-        return (
-            _SEVERITIES.index(finding.severity),
-            finding.rule != "breaks-series",
-            -math.log(finding.factor),
-        )
+    def rank(finding: Finding) -> tuple[int, bool, bool, float]:
+        # What is wrong with a list or a series comes first, as it explains other findings.
+        first = finding.rule != WHOLE_LIST, finding.rule != BREAKS_SERIES
+        return _SEVERITIES.index(finding.severity), *first, -math.log(finding.factor)
 
     return tuple(sorted(found, key=rank))

@@ -7,6 +7,7 @@ from typing import Any, Literal
 from attrs import asdict, frozen
 
 from ..._engine.result import Result
+from ..._model.finding import Finding
 from ..._model.spec import bearing_data
 from ..._quantities.errors import listed
 from ..._quantities.numbers import figures
@@ -56,6 +57,11 @@ def _entry(result: Result) -> dict[str, Any]:
     return {key: value for key, value in entry.items() if value}
 
 
+def _finding(finding: Finding) -> dict[str, Any]:
+    numbers = {"factor": _rounded(finding.factor), "expected": _rounded(finding.expected)}
+    return {key: value for key, value in (asdict(finding) | numbers).items() if value}
+
+
 def _digest_of(table: Mapping[str, Any]) -> str:
     return digest(
         sorted((k, _digest_of(v) if isinstance(v, dict) else v) for k, v in table.items())
@@ -74,7 +80,7 @@ def record_of(audit: Audit) -> dict[str, Any]:
             "bearings": {bearing["id"]: _digest_of(bearing) for bearing in bearings},
         },
         "result": [_entry(r) for r in comparison.results if r.status != "not-applicable"],
-        "findings": [asdict(f) | {"factor": _rounded(f.factor)} for f in audit.findings],
+        "findings": list(map(_finding, audit.findings)),
     }
 
 

@@ -1,23 +1,31 @@
 """A whole audit."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from typing import Any
 
-from attrs import field, frozen
+from attrs import evolve, field, frozen
 
+from ..._model.finding import Finding
 from ..._quantities.errors import InputError, unknown
-from ..compare import Comparison
+from ..compare import Comparison, setup_of
 from ..outcome import Outcome
 from ..rule_set import RuleSet
 from .agreement import Agreement, Fit, agreements, fits
 from .claims import Assessment, assessments
 from .estimates import Estimate, estimates
-from .findings import Finding, findings
+from .findings import findings
+from .gaps import Gap, Match, gaps, matches
+from .slips import Slips
 
 
 @frozen
 class Audit(Outcome):
-    """The `findings`, worst first, and all that they rest on. As TOML it is a record to replay."""
+    """The `findings`, worst first, and all that they rest on. As TOML it is a record to replay.
+
+    `gaps` set makers' claims for one size against each other, and `matches` name the method that is
+    nearest to each claim. The rows that are `left_out` have an error in a cell, and are in no
+    agreement, fit or gap.
+    """
 
     comparison: Comparison
     findings: tuple[Finding, ...]
@@ -26,6 +34,9 @@ class Audit(Outcome):
     fits: tuple[Fit, ...] = field(repr=False)
     estimates: tuple[Estimate, ...] = field(repr=False)
     _request: Mapping[str, Any] = field(repr=False, hash=False)
+    gaps: tuple[Gap, ...] = field(default=(), repr=False)
+    matches: tuple[Match, ...] = field(default=(), repr=False)
+    left_out: tuple[str, ...] = field(default=(), repr=False)
 
     @property
     def problems(self) -> tuple[str, ...]:
@@ -45,16 +56,27 @@ def request_of(audit: Audit) -> Mapping[str, Any]:
 
 
 def run_audit(
-    comparison: Comparison, estimate: bool, request: Mapping[str, Any], rules: RuleSet
+    comparison: Comparison,
+    estimate: bool,
+    request: Mapping[str, Any],
+    rules: RuleSet,
+    of_plugins: Iterable[Finding],
 ) -> Audit:
     assessed = tuple(assessments(comparison))
     estimated = tuple(estimates(comparison)) if estimate else ()
+    slips = Slips(comparison.bearings, evolve(setup_of(comparison), rules=rules))
+    in_error = slips.in_error
+    sound = [bearing for bearing in comparison.bearings if bearing.id not in in_error]
+    between = tuple(gaps(comparison, assessed, in_error))
     return Audit(
         comparison,
-        findings(comparison, assessed, estimated, rules),
+        findings(comparison, slips, assessed, between, estimated, rules, of_plugins),
         assessed,
-        tuple(agreements(comparison)),
-        tuple(fits(comparison)),
+        tuple(agreements(comparison, sound)),
+        tuple(fits(comparison, sound)),
         estimated,
         request,
+        between,
+        tuple(matches(comparison, assessed)),
+        tuple(bearing.id for bearing in comparison.bearings if bearing.id in in_error),
     )

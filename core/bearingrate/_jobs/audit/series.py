@@ -1,72 +1,95 @@
-"""Rows that break their own series, as a dropped digit or a wrong unit makes them."""
+"""What each relation is in a sound row of a series, by a fit that a few bad rows cannot drag."""
 
-import math
-from collections.abc import Iterator, Sequence
-from statistics import median
+from collections.abc import Sequence
+from typing import Any, NamedTuple
 
-from ..._model.bearing import Bearing
-from ..._model.bearing_types import ROLLER
-from ..._model.life_law import load_ratio
-from ..._quantities import units
+import numpy as np
 
-FEWEST = 5
-# Sound rows of mixed size series lie within a factor of about 1.5; a C90 given as C is off by 3.9.
-BREAK = 2.5
-_NEIGHBOURS = 3
-_C90_TO_ISO = load_ratio(90.0, 10 / 3)
-_CAUSES = (
-    (10, "a dropped digit", "a digit too many"),
-    (100, "two dropped digits", "two digits too many"),
-    (1000, "kN given as N", "N given as kN"),
-    (_C90_TO_ISO, "C90 given as C", "C given as C90"),
-    (units.factor("lbf", "N"), "lbf given as N", "N given as lbf"),
-)
+from ..._engine.batch import Batch
+from ..._engine.column import Column, Mask
+from .relations import Reading
+
+FEWEST = 4
+_FEWEST_AS_WHOLE, _MOST_OF_ALL = 3, 0.75
+_NEIGHBOURS = 8
+_DEVIATIONS = 5  # that a row must be off its series
+_OF_MAD = 1.48
 
 
-def _size(bearing: Bearing) -> float | None:
-    """The logarithm of a size that ratings roughly follow. The series sets its own slope on it."""
-    if not (bearing.bore and bearing.outside_diameter):
-        return math.log(bearing.bore.to("mm")) if bearing.bore else None
-    bore, outside = bearing.bore.to("mm"), bearing.outside_diameter.to("mm")
-    depth, ring = math.log(outside - bore), math.log(outside + bore)
-    if bearing.type in ROLLER and (length := bearing.width or bearing.roller_length):
-        return 0.5 * depth + 0.6 * ring + 0.8 * math.log(length.to("mm"))
-    return 1.25 * depth + 0.55 * ring
+class Level(NamedTuple):
+    """For each row, a relation's logarithm as it should be, and the `spread` of sound rows.
+
+    `offset` is how far the list is off as a whole, if by this relation it is. Rows are `outside`
+    their band, or `off` their series.
+    """
+
+    centre: Column
+    spread: Column
+    offset: float
+    outside: Mask
+    off: Mask
+    has_series: bool = False
 
 
-def expected_loads(rows: Sequence[tuple[Bearing, float]]) -> Iterator[tuple[Bearing, float, float]]:
-    """Each bearing and its load, with the load that its neighbours lead one to expect."""
-    groups: dict[object, list[tuple[float, float, Bearing]]] = {}
-    for place, (bearing, load) in enumerate(rows):
-        size = _size(bearing)
-        known = [
-            v is None
-            for v in (size, bearing.outside_diameter, bearing.width or bearing.roller_length)
-        ]
-        key = (bearing.maker, bearing.type, bearing.rows, bearing.arrangement, *known)
-        # With no sizes at all, the order of the list is the series.
-        groups.setdefault(key, []).append(
-            (place if size is None else size, math.log(load), bearing)
-        )
-    for group in groups.values():
-        if len(group) < FEWEST:
-            continue
-        group.sort(key=lambda row: row[0])
-        spans = zip(group, group[len(group) // 3 :], strict=False)
-        slopes = [(b[1] - a[1]) / (b[0] - a[0]) for a, b in spans if b[0] > a[0]]
-        slope = median(slopes) if slopes else 0
-        levels = [load - slope * size for size, load, _ in group]
-        for at, (size, load, bearing) in enumerate(group):
-            first = max(0, min(at - _NEIGHBOURS, len(group) - 2 * _NEIGHBOURS - 1))
-            around = levels[first:at] + levels[at + 1 : first + 2 * _NEIGHBOURS + 1]
-            level = median(around)
-            # Rows that scatter this much among themselves are no series.
-            if median(abs(other - level) for other in around) < math.log(BREAK) / 3:
-                yield bearing, math.exp(load), math.exp(level + slope * size)
+def _as_whole(reading: Reading) -> float:
+    known = np.isfinite(reading.ratio)
+    if known.sum() < _FEWEST_AS_WHOLE:
+        return 0
+    ratios, whole = reading.ratio[known], reading.whole[known]
+    middle = float(np.median(ratios))
+    alike = abs(ratios - middle) < np.minimum(reading.band[known], abs(middle) / 2)
+    return middle if abs(middle) > np.median(whole) and alike.mean() >= _MOST_OF_ALL else 0
 
 
-def likely_causes(ratio: float) -> list[str]:
-    """The usual slips that would make a load `ratio` times what it should be."""
-    off = abs(math.log(ratio))
-    near = [cause for cause in _CAUSES if abs(off - math.log(cause[0])) < 0.3]
-    return [low if ratio < 1 else high for _, low, high in near]
+def _places(batch: Batch) -> Any:
+    """Rows of one dimension series and of like size are near each other."""
+    bore, outside, width = (batch.column(name) for name in ("bore", "outside_diameter", "width"))
+    sizes = (outside, outside - bore, width, batch.column("pitch_diameter"), batch.column("bore"))
+    with np.errstate(all="ignore"):
+        ring, section, across, *others = np.log([np.broadcast_to(s, batch.size) for s in sizes])
+    shape = (3 * (section - 0.9 * ring), 3 * (across - section))
+    return np.nan_to_num(np.column_stack([*shape, ring, *(0.3 * each for each in others)]))
+
+
+def _neighbours(places: Any, among: Any) -> Any:
+    """For each row, the nearest of the rows `among`, but for itself."""
+    from scipy.spatial import KDTree
+
+    count = min(_NEIGHBOURS + 1, len(among))
+    near = among[KDTree(places[among]).query(places, count)[1]]
+    is_self = near == np.arange(len(places))[:, None]
+    return np.take_along_axis(near, np.argsort(is_self, axis=1, kind="stable"), 1)[:, :-1]
+
+
+def _level(reading: Reading, middle: float, offset: float, outside: Mask, near: Any) -> Level:
+    ratio = reading.ratio
+    if near is None:
+        spread = np.minimum(reading.band, 1) / 3
+        return Level(np.full(len(ratio), middle), spread, offset, outside, outside & False)
+    around = ratio[near]
+    centre = np.median(around, axis=1)
+    left = abs(ratio - centre)
+    local = np.median(abs(around - centre[:, None]), axis=1)
+    overall = np.nanmedian(left[near[:, 0]])
+    spread = np.maximum(_OF_MAD * np.maximum(local, overall), reading.in_series / _DEVIATIONS)
+    # A row that has company is of another design, and no slip.
+    alone = abs(around - ratio[:, None]).min(axis=1) > left / 2
+    return Level(centre, spread, offset, outside, alone & (left > _DEVIATIONS * spread), True)
+
+
+def levels_of(batch: Batch, readings: Sequence[Reading]) -> list[Level]:
+    """A row that is outside any band is nobody's neighbour. An off list has bands of its own."""
+    offsets = list(map(_as_whole, readings))
+    middles = [float(np.nanmedian(r.ratio)) if any(offsets) else 0 for r in readings]
+    outside = [
+        abs(r.ratio - middle) > r.band if middle else np.broadcast_to(r.outside, batch.size)
+        for r, middle in zip(readings, middles, strict=True)
+    ]
+    sound, places = ~np.any(outside, axis=0), _places(batch)
+    found, near = [], dict[bytes, Any]()
+    for reading, middle, offset, rows in zip(readings, middles, offsets, outside, strict=True):
+        among = np.flatnonzero(sound & np.isfinite(reading.ratio))
+        if (key := among.tobytes()) not in near:
+            near[key] = _neighbours(places, among) if len(among) >= FEWEST else None
+        found.append(_level(reading, middle, offset, rows, near[key]))
+    return found

@@ -142,8 +142,9 @@ class Calculation:
         shared = at_reliability(setup, 90 if question.static else application.reliability)
         sheet = self.shaft.sheet if self.shaft else Worksheet(setup.unit)
         of_steps = list(self.steps.said)
-        if BY_SIZE in of_steps and self.reads("signed_moment") and self.steps.turning:
-            of_steps[of_steps.index(BY_SIZE)] = _BY_SENSE
+        is_signed = BY_SIZE in of_steps or (self.steps.axial < 0).any()
+        if is_signed and self.steps.turning and self.reads("signed_moment"):
+            of_steps = [*(text for text in of_steps if text != BY_SIZE), _BY_SENSE]
         said = (*sheet.assumptions, *of_steps, *of_pace, *said, *shared.assumptions)
         flags = (*self._duty_flags(), *sheet.flags, *shared.flags)
         self.shared = shared._replace(flags=flags, assumptions=said, pace=pace)

@@ -108,8 +108,10 @@ class Chain:
     def of_rating(self, row: int) -> Iterator[str]:
         """What a row's rating rests on."""
         yield from self.rater.assumptions(row)
-        if not self.distributes or self.rater.conversion(row).factor != 1:
+        if not self.distributes:
             yield from self.rater.life_law()
+        elif self.batch.claims.exponent or self.rater.conversion(row).factor != 1:
+            yield from (f"for the rating's basis alone, {text}" for text in self.rater.life_law())
 
     def factors(self, scales: str) -> list[Rule]:
         return [rule for rule in self.rules.values() if rule.scales == scales]

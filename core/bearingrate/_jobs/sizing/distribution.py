@@ -122,12 +122,11 @@ class Inside:
         found = {key: cell(column, where) + 0.0 for key, column in self._figures.items()}
         found = {key: value for key, value in found.items() if np.isfinite(value)}
         for key, rows in self._elements.items():
-            found[key] = tuple(self._of_elements(rows, where))
-        if self._stiffness:
-            found["stiffness"] = tuple(
-                tuple(cell(column, where) + 0.0 for column in row) for row in self._stiffness
-            )
-            found["stiffness_axes"] = STIFFNESS_AXES
+            if np.isfinite(values := tuple(self._of_elements(rows, where))).all():
+                found[key] = values
+        matrix = tuple(tuple(cell(each, where) + 0.0 for each in row) for row in self._stiffness)
+        if matrix and np.isfinite(matrix).all():
+            found |= {"stiffness": matrix, "stiffness_axes": STIFFNESS_AXES}
         return found
 
     def _of_elements(self, rows: list[Column], where: tuple[int, int]) -> Iterator[float]:

@@ -19,7 +19,7 @@ from .raters import CatalogueRating
 INSIDE = ("elements_per_row", "element_diameter", "roller_length")
 _DIGITS = 4
 
-Estimator = Callable[[str, Mapping[str, Column]], Sequence[Mapping[str, Any]]]
+Estimator = Callable[..., Sequence[Mapping[str, Any]]]
 
 
 class Estimate(NamedTuple):
@@ -33,7 +33,8 @@ class Estimate(NamedTuple):
     def assumptions(self) -> tuple[str, str]:
         return (
             "~ marks a life from an inside that is estimated from the sizes and ratings; its band "
-            "covers the geometries that fit nearly as well, and not clearance, grooves or profile",
+            "covers the geometries that fit nearly as well, and not clearance, grooves or profile; "
+            "a required rating is for this same inside",
             "estimated: " + listed(f"{name} {value}" for name, value in self.best.items()),
         )
 
@@ -94,7 +95,10 @@ class Estimates:
         done = list(bearings)
         for rows, batch in (each for each in batches(bearings) if wanted(each[1].type)):
             fields = _Fields(batch, setup)
-            fits = next(filter(None, (each(batch.type, fields) for each in estimators)), ())
+            fits = next(
+                filter(None, (each(bearing_type=batch.type, fields=fields) for each in estimators)),
+                (),
+            )
             for row, place in enumerate(rows if fits else ()):
                 best, *others = (_values(fit, row) for fit in fits)
                 if best:

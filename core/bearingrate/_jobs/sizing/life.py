@@ -291,7 +291,7 @@ def _life(
         model=None if static else chain.rules["life"].id,
         support=shared.support,
         speed=speed,
-        exponent=None if static else chain.rater.exponent,
+        exponent=None if static or chain.distributes else chain.rater.exponent,
         a1=shared.a1,
         running_clearance=shared.running_clearance,
         rules=tuple(RuleUsed(r.id, r.kind, r.fingerprint, r.scales, v) for r, v in rules.items()),

@@ -31,8 +31,14 @@ def verdicts(
             continue
         inside, outside = link.trace.verdict(limit)
         if not inside.all():
-            counts = block.in_use if link.in_use_only else ALL
-            yield limit, outside & counts, ~(inside | outside) & counts
+            # The loads on the elements can be too much at rest, too.
+            at_rest_too = block.chain.distributes and link.rule.kind == "life"
+            counts = block.in_use if link.in_use_only and not at_rest_too else ALL
+            yield (
+                limit,
+                outside & counts,
+                ~(inside | outside) & (block.in_use if link.in_use_only else ALL),
+            )
 
 
 class Totals:
@@ -74,7 +80,7 @@ class Totals:
         modified = damage if factor is None else _in_use(block, damage / factor)
         self._fold("damage", block, damage, np.add)
         self._fold("modified damage", block, modified, np.add)
-        self._fold("peak", block, block.column("equivalent_load"), np.maximum)
+        self._fold("peak", block, _running_load(block), np.maximum)
         if (on_static := block.factor("static-rating")) is not None:
             self._fold("peak", block, 0 * on_static, np.maximum)  # one with no value spoils the row
         safety = block.column("static_rating") / block.column("static_load")
@@ -96,7 +102,7 @@ class Totals:
         for field in ("radial", "axial", "moment", "static_load", "viscosity"):
             self._fold(field, block, block.column(field), np.maximum)
         if self.chain.distributes:  # so that a field which only moves the elements is not idle
-            self._fold("heaviest", block, heaviest(block.distribution), np.maximum)
+            self._fold("heaviest", block, heaviest(block.distribution), np.fmax)
         needed = np.where(block.in_use, block.column("required_viscosity"), np.nan)[()]
         self._fold("required_viscosity", block, needed, np.fmax)
         link = None if self.chain.distributes else block.link("equivalent-load")
@@ -109,7 +115,7 @@ class Totals:
     def _add_factors(self, block: Block, damage: Column) -> None:
         """A figure that varies over the steps is given as the steady one of the same effect."""
         power = self.chain.rater.exponent
-        share = block.weight * life_ratio(block.column("equivalent_load"), power)
+        share = block.weight * life_ratio(_running_load(block), power)
         self._fold("load", block, share, np.add)
         rating, factor = block.column("dynamic_rating"), block.factor("rating")
         for name, column in {"rating": rating, "plain": rating / _or_one(factor)}.items():
@@ -192,6 +198,16 @@ def modified_life(chain: Chain) -> Column:
 def _in_use(block: Block, values: Column) -> Column:
     in_use = block.in_use
     return values if not in_use.ndim and in_use else np.where(in_use, values, 0)[()]
+
+
+def _running_load(block: Block) -> Column:
+    """A step at rest need have no reference load, as its limits say."""
+    load = block.column("equivalent_load")
+    return (
+        _in_use(block, load)
+        if block.chain.distributes and block.chain.conditions.steps > 1
+        else load
+    )
 
 
 def _or_one(factor: Column | None) -> Column:

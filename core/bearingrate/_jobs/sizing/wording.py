@@ -31,6 +31,7 @@ OPTIONS = {
         *("limiting_speed", "clearance", "preload"),
     )
 }
+_ESTIMATE = "; --estimate-geometry infers these only from three sizes and a rating that suits them"
 _SHOWN_ONLY = ("static-load", "required-viscosity")  # a life can do without these
 
 
@@ -71,7 +72,7 @@ def reason_at(link: Link, where: tuple[int, int]) -> str:
     what = f"the {place_of(rule).replace('-', ' ')}" if rule.kind == "load" else rule.id
     if lacks := link.lacks(needs, where):
         inside = link.block.chain.distributes and not {*lacks}.isdisjoint(INSIDE)
-        estimate = "; or --estimate-geometry infers the inside" if inside else ""
+        estimate = _ESTIMATE if inside else ""
         return f"{what} needs {listed(map(_how_to_give, lacks))}{estimate}"
     # A case's own limits come last, and say more than those of the whole rule.
     for limit in reversed(link.program.limits) if link.block.chain.distributes else ():

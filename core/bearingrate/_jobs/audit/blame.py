@@ -1,0 +1,108 @@
+"""The cell of a suspect row that is most likely wrong: the one whose mending explains the most."""
+
+from collections.abc import Iterator, Sequence
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from ..._engine.batch import Batch
+from ..._engine.column import Column
+from ..._model.fields import BEARING_FIELDS
+from .relations import Relation
+from .series import Level
+
+# One slip, as of a unit, may reach several cells. That is rarer, which its cost says.
+_TOGETHER = (("rating", "static_rating", "fatigue_limit"), ("bore", "outside_diameter", "width"))
+_COST_TOGETHER = 3.0
+_COST_OF_ANOTHER = 0.3  # of a field that the worst relation is not about
+_COST_OF_NO_VALUE = 50.0
+_FIRST_TRIES = np.linspace(-9.5, 9.5, 153)  # logarithms of the factor on a cell
+_FINER = np.linspace(-1, 1, 17)
+_AT_ONCE = 200
+_FREEDOM = 4  # of Student's t, whose long tails let a relation be off for a cause of its own
+
+
+class Blame(NamedTuple):
+    """`fields` would be right at `factor` times what is given, which mends the `worst` relation."""
+
+    row: int
+    fields: tuple[str, ...]
+    factor: float
+    worst: Relation
+
+
+def _scaled(batch: Batch, fields: Sequence[str], factors: Column) -> Batch:
+    given, claims = dict(batch.given), batch.claims
+    for name in fields:
+        if name == "rating":
+            claims = claims._replace(load=claims.load * factors)
+        elif name in given:
+            given[name] = given[name] * factors
+    return Batch(batch.type, batch.size, given, batch.bearings, claims)
+
+
+class _Suspects:
+    def __init__(self, batch: Batch, rows: Any, tests: Sequence[tuple[Relation, Level]]) -> None:
+        self.batch, self.rows, self.tests = batch, rows, tests
+        own = batch.take(rows)
+        self.now = np.array([self._costs(*test, own, rows) for test in tests])
+
+    def _costs(self, relation: Relation, level: Level, batch: Batch, rows: Any) -> Column:
+        with np.errstate(all="ignore"):
+            deviations = (relation.read(batch).ratio - level.centre[rows]) / level.spread[rows]
+            costs: Column = (_FREEDOM + 1) / 2 * np.log1p(deviations**2 / _FREEDOM)
+        return costs
+
+    def _change(self, fields: Sequence[str], logs: Any) -> Any:
+        """What each of some factors on the fields adds to each row's cost."""
+        rows: Any = np.repeat(self.rows, logs.shape[1])
+        trial, total = _scaled(self.batch.take(rows), fields, np.exp(logs.ravel())), 0 * logs
+        for (relation, level), now in zip(self.tests, self.now, strict=True):
+            if not {*fields}.isdisjoint(relation.fields):
+                costs = self._costs(relation, level, trial, rows).reshape(logs.shape)
+                costs = np.where(np.isfinite(costs), costs, _COST_OF_NO_VALUE)
+                total += np.nan_to_num(costs - now[:, None])
+        return total
+
+    def best(self, fields: Sequence[str]) -> tuple[Column, Column]:
+        """For each row, the change of its cost, and the factor that gives it."""
+        each, step = np.arange(len(self.rows)), _FIRST_TRIES[1] - _FIRST_TRIES[0]
+        logs = np.tile(_FIRST_TRIES, (len(each), 1))
+        for _ in range(4):
+            changes = self._change(fields, logs)
+            at = changes.argmin(axis=1)
+            best = logs[each, at]
+            logs, step = best[:, None] + step * _FINER, step * (_FINER[1] - _FINER[0])
+        return changes[each, at], np.exp(best)
+
+    def blames(self) -> Iterator[Blame]:
+        marked = np.array([(level.outside | level.off)[self.rows] for _, level in self.tests])
+        worst = [self.tests[at][0] for at in np.where(marked, self.now, -1).argmax(axis=0)]
+        read = dict.fromkeys(name for relation in worst for name in relation.fields)
+        names = [n for n in read if n == "rating" or _may_slip(n)]
+        choices = [(name,) for name in names] + [c for c in _TOGETHER if {*c} & {*names}]
+        costs, factors = [], []
+        for fields in choices:
+            change, factor = self.best(fields)
+            stated = np.sum(
+                [np.broadcast_to(self.batch.stated(n), self.batch.size) for n in fields], 0
+            )
+            tells = np.array([not {*fields}.isdisjoint(r.fields) for r in worst])
+            extra = [_COST_OF_ANOTHER * (r.fields[0] != fields[0]) for r in worst]
+            change = change + extra + _COST_TOGETHER * (len(fields) > 1)
+            costs.append(
+                np.where(tells & (stated[self.rows] >= min(2, len(fields))), change, np.inf)
+            )
+            factors.append(factor)
+        for place, at in enumerate(np.argmin(costs, axis=0).tolist()):
+            yield Blame(int(self.rows[place]), choices[at], factors[at].item(place), worst[place])
+
+
+def _may_slip(name: str) -> bool:
+    return not BEARING_FIELDS[name].choices and name not in ("rows", "bearings_in_set")
+
+
+def blames(batch: Batch, tests: Sequence[tuple[Relation, Level]]) -> Iterator[Blame]:
+    rows = np.flatnonzero(np.any([level.outside | level.off for _, level in tests], axis=0))
+    for start in range(0, len(rows), _AT_ONCE):
+        yield from _Suspects(batch, rows[start : start + _AT_ONCE], tests).blames()

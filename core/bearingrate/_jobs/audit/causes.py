@@ -1,0 +1,54 @@
+"""The usual slips that would make a value what it is, and not what is expected."""
+
+import math
+from collections.abc import Iterator
+
+from ..._model.fields import BEARING_FIELDS
+from ..._model.finding import either_way
+from ..._model.life_law import load_ratio
+from ..._quantities import units
+from ..._quantities.errors import listed
+
+_DIGITS = (
+    (10, "a dropped digit", "a digit too many"),
+    (100, "two dropped digits", "two digits too many"),
+)
+_OF_FORCES = (
+    (1000, "kN given as N", "N given as kN"),
+    (units.factor("lbf", "N"), "lbf given as N", "N given as lbf"),
+)
+_OF_RATINGS = ((load_ratio(90.0, 10 / 3), "C90 given as C", "C given as C90"),)
+_OF_SIZES = ((units.factor("in", "mm"), "inches given as mm", "mm given as inches"),)
+_NEAR_A_FACTOR, _NEAR_A_VALUE = 1.35, 1.15
+
+
+def _of_factor(field: str, ratio: float) -> Iterator[str]:
+    kind = units.FORCE if field == "rating" else BEARING_FIELDS[field].kind
+    causes = [*_DIGITS, *(_OF_FORCES * (kind is units.FORCE)), *(_OF_RATINGS * (field == "rating"))]
+    for size, low, high in (*causes, *(_OF_SIZES * (kind is units.LENGTH))):
+        if either_way(either_way(ratio) / size) < _NEAR_A_FACTOR:
+            yield low if ratio < 1 else high
+
+
+def _of_digits(given: float, expected: float) -> Iterator[str]:
+    text, first = f"{given:.10g}", 10 ** math.floor(math.log10(expected))
+    swaps = (
+        text[:at] + text[at + 1] + text[at] + text[at + 2 :]
+        for at in range(len(text) - 1)
+        if text[at : at + 2].isdecimal() and "e" not in text
+    )
+    tried = {"two swapped digits": list(map(float, swaps))}
+    tried["a lost first digit"] = [first + given] if given < first and first >= 1 else []
+    for cause, values in tried.items():
+        if any(v > 0 and v != given and either_way(v / expected) < _NEAR_A_VALUE for v in values):
+            yield cause
+
+
+def likely(field: str, ratio: float, given: float | None = None) -> str:
+    """As a sentence, if any fits. The value that is `given` is `ratio` times the one expected."""
+    far = given and either_way(ratio) > _NEAR_A_FACTOR
+    causes = [
+        *(_of_digits(given, given / ratio) if given and far else ()),
+        *_of_factor(field, ratio),
+    ]
+    return f" Likely: {listed(causes, 'or')}." if causes else ""

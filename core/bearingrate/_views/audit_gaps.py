@@ -1,0 +1,61 @@
+"""What accounts for the claims: the gaps between makers, and the methods that reproduce them."""
+
+from collections.abc import Iterable, Iterator
+from typing import Any
+
+from attrs import asdict
+
+from .._jobs.audit.gaps import SAME, Gap, Match
+from .._jobs.audit.run import Audit
+from .._quantities.numbers import figures
+from .document import Block, Grid, section
+from .records import Row
+
+
+def gap_data(gap: Gap) -> dict[str, Any]:
+    return asdict(gap, recurse=False) | {"parts": [part._asdict() for part in gap.parts]}
+
+
+def _parts(gap: Gap) -> Iterator[str]:
+    for part in gap.parts:
+        factor = figures(part.factor, 3)
+        if part.cause == "basis":
+            printed = figures(gap.printed, 3)
+            yield f"As printed it is {printed} times, of which {factor} is {part.text}."
+        else:
+            left = " is left, and" if part.cause == "left" else ""
+            yield f"{factor}{left} is consistent with {part.text}."
+
+
+def gap_rows(gaps: Iterable[Gap]) -> Iterator[Row]:
+    return (gap_data(gap) | {"parts": list(_parts(gap))} for gap in gaps)
+
+
+def gap_blocks(audit: Audit) -> list[Block]:
+    unit = audit.comparison.unit
+    body = [
+        (
+            f"{gap.bearing}: {figures(gap.claim)}",
+            f"{gap.against}: {figures(gap.lowest)}",
+            f"{figures(gap.ratio, 3)} times the load, and {figures(gap.life_ratio, 3)} times the "
+            f"life. {' '.join(_parts(gap))}".rstrip(),
+        )
+        for gap in audit.gaps
+    ]
+    head = [f"claim, {unit}", f"lowest claim, {unit}", "the gap"]
+    return section("One size from several makers", Grid(head, body, "lll"))
+
+
+def _how(match: Match) -> str:
+    if abs(match.ratio - 1) < SAME:
+        how = f"as it stands, within {figures(max(100 * abs(match.ratio - 1), 0.1), 1)} %"
+    elif match.value:
+        how = f"with {match.constant} = {match.value.rounded(3)}"
+    else:
+        how = f"times {figures(match.ratio, 3)}"
+    return how + ", outside its limits" * match.outside
+
+
+def match_blocks(audit: Audit) -> list[Block]:
+    body = [(match.bearing, match.method, _how(match)) for match in audit.matches]
+    return section("What reproduces each claim", Grid(["bearing", "method", "how"], body, "lll"))
