@@ -18,7 +18,8 @@ its claims and published examples as well.
 """
 RULES = """## Other rules
 
-These make a life. `explain` prints each in full, and a rule of your own can take its place.
+These make a life, or test a row in an audit. `explain` prints each in full, and a rule of your own
+can take its place.
 """
 OTHERS = """## Other formulas
 

@@ -33,6 +33,10 @@ RUNS = {
     "reproduce": "reproduce thin-section",
     "weibull": "weibull {stored}/lives.csv --type deep-groove-ball --load 525lbf --speed 1780rpm "
     "--claimed 2321lbf --target-life 50h",
+    "validate": "validate {stored}/groups.csv --type deep-groove-ball --estimate-geometry",
+    "gaps": "audit modern thin-section --base iso",
+    "models": f"life modern -b HR30306J {_LOADS} --model rating-life --model iso16281",
+    "life-sweep": f"life modern -b NSK-6205 {_LOADS} --sweep factor=1:2:2",
     "check": "check rollway",
     "restate": "restate rollway --in length=mm --unit N",
     "solve": "solve goodman n",
@@ -40,7 +44,7 @@ RUNS = {
     "contrast": "contrast goodman stribeck",
 }
 # Their keys are data, such as the name of a step.
-_FREE = ("reports", "settings", "extra", "implied", "ranges", "symbols")
+_FREE = ("reports", "settings", "extra", "implied", "ranges", "symbols", "makers")
 
 
 def commands():

@@ -3,7 +3,6 @@ from . import testing as testing
 from ._api.auditing import audit as audit
 from ._api.auditing import replay as replay
 from ._api.auditing import reproduce as reproduce
-from ._api.auditing import weibull as weibull
 from ._api.authoring import check as check
 from ._api.authoring import contrast as contrast
 from ._api.authoring import new_method as new_method
@@ -13,6 +12,7 @@ from ._api.authoring import sensitivity as sensitivity
 from ._api.authoring import solve as solve
 from ._api.columns import compare_columns as compare_columns
 from ._api.comparing import compare as compare
+from ._api.endurance import weibull as weibull
 from ._api.explaining import explain as explain
 from ._api.formulas import evaluate as evaluate
 from ._api.life_columns import life_columns as life_columns
@@ -31,6 +31,7 @@ from ._api.specs import import_sheet as import_sheet
 from ._api.specs import read_spec as read_spec
 from ._api.specs import write_spec as write_spec
 from ._api.sweeping import sweep as sweep
+from ._api.validating import validate as validate
 from ._engine.evaluation import Evaluation as Evaluation
 from ._engine.flags import Flag as Flag
 from ._engine.result import Result as Result
@@ -50,6 +51,7 @@ from ._jobs.sizing.report import LifeReport as LifeReport
 from ._jobs.sizing.selection import Selection as Selection
 from ._jobs.sizing.sweep import LifeSweep as LifeSweep
 from ._jobs.sweep import Sweep as Sweep
+from ._jobs.validation.run import Validation as Validation
 from ._jobs.weibull import WeibullFit as WeibullFit
 from ._model.basis import Basis as Basis
 from ._model.bearing import Bearing as Bearing

@@ -1,9 +1,8 @@
-"""Audits, replays, printed tables and endurance tests."""
+"""Audits, replays and printed tables."""
 
 import logging
 import os
 from collections.abc import Iterator, Sequence
-from fractions import Fraction
 from importlib.metadata import version
 from pathlib import Path
 from typing import Any
@@ -11,12 +10,10 @@ from typing import Any
 import attrs
 from attrs import evolve
 
-from .._engine.conversion import Terms
 from .._engine.dispersion import USUAL
 from .._files.bundled import beside, bundled, locate
 from .._files.printed_file import read_publication
 from .._files.record_file import read_record
-from .._files.sheets.lives import Endurance, agree, read_life_unit, read_lives
 from .._files.sheets.options import Sheet
 from .._files.spec_file import spec_from
 from .._jobs.audit.record import Replay, changes, record_of
@@ -24,16 +21,11 @@ from .._jobs.audit.run import Audit, run_audit
 from .._jobs.compare import Setup, run_comparison
 from .._jobs.reproduce import Reproduction, run_reproduction
 from .._jobs.rule_set import RuleSet
-from .._jobs.weibull import Lives, Rig, WeibullFit, demonstrate, fit_lives
-from .._model.basis import Basis, read_base
-from .._model.bearing import optional_exponent
-from .._model.bearing_types import read_type
+from .._model.basis import Basis
 from .._model.fields import EXTRA
 from .._model.spec import Spec
-from .._quantities import notices, units
-from .._quantities.errors import Faults, InputError, at, listed
+from .._quantities.errors import InputError, at
 from .._quantities.numbers import read_share
-from .._quantities.quantity import Quantity, read_positive
 from .._registry.registry import Registry, origin_of, rulebook
 from .._registry.rulebook import Origin
 from .._rules.fingerprint import limits_fingerprint
@@ -41,7 +33,7 @@ from .._rules.formula import parameters_of, programs
 from .._rules.method import CATALOGUE
 from .._rules.rule import Rule, result_step
 from .options import Assignments, MethodChoice, read_setup, with_extras
-from .plugins import Plugins, installed_registry, load_registry, registry_for
+from .plugins import Plugins, load_registry, registry_for
 from .rules import RuleChoice, audit_rules, read_dispersion
 from .specs import FilePath, SpecSource, gather, merged, read_spec
 from .warning import name_unused_plugins, name_unused_setup, with_warnings
@@ -234,90 +226,3 @@ def reproduce(
     name_unused_plugins(plugins, registry, [m for m in registry.methods.values() if m.id in named])
     with at(str(path)):
         return run_reproduction(publication, registry, read_dispersion(USUAL, registry), share)
-
-
-@with_warnings
-def weibull(
-    file: FilePath,
-    *,
-    life_unit: str | None = None,
-    confidence: float | str = 0.9,
-    slope: float | None = None,
-    type: str | None = None,
-    load: Quantity | str | None = None,
-    speed: Quantity | str | None = None,
-    claimed: Quantity | str | None = None,
-    basis: Basis | str | None = None,
-    exponent: Fraction | float | str | None = None,
-    target_life: Quantity | str | None = None,
-    unit: str | None = None,
-    sheet: str | None = None,
-    decimal: str | None = None,
-    encoding: str | None = None,
-) -> WeibullFit:
-    """Fit the lives in a sheet with the columns `life`, and if wanted `status` and `count`.
-
-    With the test's `load` and `speed`, give the rating on `basis` that it demonstrates, against the
-    `claimed` one. With a `target_life`, give the load to test at. `slope` fixes the shape.
-    The basis is ISO's unless it is given. The load and the speed may be columns of the sheet.
-    """
-    faults, given = Faults(), dict[str, Quantity | None]()
-    for name, value in {"load": load, "claimed": claimed, "speed": speed}.items():
-        with faults.at(name):
-            kind = units.SPEED if name == "speed" else units.FORCE
-            given[name] = None if value is None else read_positive(value, kind)
-    with faults.at("target life"):
-        target = None if target_life is None else Quantity.parse(target_life).positive()
-        if target and not read_life_unit(target.unit):
-            raise InputError('it has no unit; write it like "50 h"')
-    with faults.at("confidence"):
-        level = read_share(confidence, at_least=0.5)
-    if slope is not None and not 0.1 <= slope <= 20:
-        faults.add("give a Weibull slope from 0.1 to 20", "slope")
-    if (given.get("load") or target) and not type:
-        faults.add("a rating needs the bearing's type; add one, like --type deep-groove-ball")
-    faults.raise_any()
-    test = read_lives(Path(file), life_unit, sheet=sheet, decimal=decimal, encoding=encoding)
-    with at(os.fspath(file)):
-        given |= _test_conditions(test, given, bool(type), target)
-    fit = fit_lives(Lives(test.life, test.failed, test.counts, test.unit), level, slope)
-    if not (given["load"] or target):
-        idle = {
-            "claimed": claimed,
-            "type": type,
-            "basis": basis,
-            "exponent": exponent,
-            "unit": unit,
-        }
-        for name, option in idle.items():
-            if option is not None:
-                notices.unused(f"--{name}", "there is no --load to work out a rating from")
-    force = given["load"] or given["claimed"]
-    if not (type and (force or target)):
-        return fit
-    unit = units.require(unit or (force.unit if force else "N"), units.FORCE)
-    terms = Terms(read_base(basis or "iso"), read_dispersion(USUAL, installed_registry()))
-    rig = Rig(read_type(type), terms, unit, optional_exponent(exponent), target=target, **given)
-    return demonstrate(fit, rig)
-
-
-def _test_conditions(
-    test: Endurance, given: dict[str, Quantity | None], has_type: bool, target: Quantity | None
-) -> dict[str, Quantity | None]:
-    """The test's load and speed, from the options or else from the sheet."""
-    for name, stated in (("load", test.load), ("speed", test.speed)):
-        if stated and (option := given[name]) and not agree(option, stated):
-            raise InputError(f"its {name} is {stated}, and --{name} is {option}; mend one")
-    load, speed = given["load"], given["speed"] or test.speed
-    in_hours = units.kind_of(test.unit) is units.TIME
-    if test.load and not load:
-        needs = {"--type": has_type, "--life-unit": test.unit, "--speed": speed or not in_hours}
-        if lacking := [option for option, met in needs.items() if not met]:
-            notices.unused(f"the sheet's load of {test.load}", f"a rating needs {listed(lacking)}")
-        else:
-            load = test.load
-    needs_speed = (load and in_hours) or (target and units.kind_of(target.unit) is units.TIME)
-    if speed and not needs_speed:
-        what = "--speed" if given["speed"] else f"the sheet's speed of {speed}"
-        notices.unused(what, "no rating or test load is worked out from a life in hours")
-    return {"load": load, "speed": speed}

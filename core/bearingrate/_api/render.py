@@ -32,6 +32,7 @@ _VIEWS = {
     "Spec": "spec",
     "SpecList": "spec_list",
     "Sweep": "sweep",
+    "Validation": "validation",
     "WeibullFit": "weibull",
 }
 

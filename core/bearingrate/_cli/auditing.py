@@ -1,5 +1,6 @@
 """The commands that test claims, printed tables and endurance lives."""
 
+from collections.abc import Callable
 from pathlib import Path
 from typing import Annotated
 
@@ -12,6 +13,17 @@ from .._quantities.errors import InputError
 from . import options
 from .options import FileOptions, RatingOptions, SheetOptions, Text, Texts, text
 from .output import Destination, say
+
+_SaveFit = Annotated[Texts, text("--save-fit", "ID=FILE", "Write a fit as a method file.")]
+_LifeUnit = Annotated[Text, text("--life-unit", "UNIT", "h, rev or Mrev, if not in the sheet.")]
+
+
+def _save(fit: Callable[[str], object], fits: Texts, *more: tuple[object, str | Path]) -> None:
+    """Nothing is written unless every fit is there."""
+    files = [(fit(name), path) for name, path in options.assignments(fits, "--save-fit").items()]
+    for result, path in (*files, *more):
+        bearingrate.save(result, path, "toml")
+        say(f"wrote {path}")
 
 
 def audit(
@@ -30,9 +42,7 @@ def audit(
         Path | None,
         text("--replay", "RECORD", "Recompute a record; exits with 1 if anything moved."),
     ] = None,
-    save_fit: Annotated[
-        Texts, text("--save-fit", "ID=FILE", "Write a fit as a method file.")
-    ] = None,
+    save_fit: _SaveFit = None,
     strict: Annotated[
         bool, Option("--strict", help="Exit with 1 on an error, a warning or a failed plugin.")
     ] = False,
@@ -66,12 +76,7 @@ def audit(
         estimate_geometry=estimate_geometry,
         **given,
     )
-    files: list[tuple[object, str | Path]] = [
-        (done.fit(name), path) for name, path in options.assignments(save_fit, "--save-fit").items()
-    ]
-    for result, path in (*files, *([(done, record)] if record else [])):
-        bearingrate.save(result, path, "toml")
-        say(f"wrote {path}")
+    _save(done.fit, save_fit, *([(done, record)] if record else []))
     to.send(done)
     options.judge(strict, done.problems or any(f.severity != "note" for f in done.findings))
 
@@ -102,12 +107,13 @@ def reproduce(
 def weibull(
     file: Annotated[Path, Argument(metavar="FILE", help="A sheet: life, and status and count.")],
     *,
-    life_unit: Annotated[
-        Text, text("--life-unit", "UNIT", "h, rev or Mrev, if not in the sheet.")
-    ] = None,
+    life_unit: _LifeUnit = None,
     confidence: Annotated[str, text("--confidence", "SHARE", "Of the two-sided bounds.")] = "90%",
     slope: Annotated[
         float | None, text("--slope", "B", "Take this shape, and do not fit it.")
+    ] = None,
+    sudden_death: Annotated[
+        int | None, text("--sudden-death", "N", "Each life is the first to end in a group of N.")
     ] = None,
     type: options.Type = None,
     load: Annotated[Text, text("--load", "LOAD", "The load of the test.")] = None,
@@ -137,6 +143,7 @@ def weibull(
             life_unit=life_unit,
             confidence=confidence,
             slope=slope,
+            sudden_death=sudden_death,
             type=type,
             load=load,
             speed=speed,
@@ -148,3 +155,48 @@ def weibull(
             **reading.arguments,
         )
     )
+
+
+def validate(
+    file: Annotated[Path, Argument(metavar="FILE", help="A sheet of tests: load, life, geometry.")],
+    *,
+    type: options.Type = None,
+    method: options.Methods = None,
+    speed: Annotated[
+        Text, text("--speed", "SPEED", "That of the tests, if not in the sheet.")
+    ] = None,
+    life_unit: _LifeUnit = None,
+    fill: Annotated[Texts, text("--fill", "FIELD=VALUE", "For the rows that lack it.")] = None,
+    estimate_geometry: Annotated[
+        bool, Option("--estimate-geometry", help="Take a missing pitch diameter as Z Dw / 1.9.")
+    ] = False,
+    save_fit: _SaveFit = None,
+    settings: options.Set = None,
+    assume_basis: options.AssumeBasis = None,
+    dispersion: options.Dispersion = "conventional",
+    plugin: options.Plugin = None,
+    to: Destination,
+    reading: FileOptions,
+) -> None:
+    """Judge the methods against endurance tests.
+
+    \b
+    Example:
+      bearingrate validate groups.csv --type deep-groove-ball --estimate-geometry
+    """
+    done = bearingrate.validate(
+        file,
+        type=type,
+        methods=method or (),
+        speed=speed,
+        life_unit=life_unit,
+        fill=options.assignments(fill, "--fill"),
+        estimate_geometry=estimate_geometry,
+        settings=options.assignments(settings, "--set"),
+        assume_basis=assume_basis,
+        dispersion=dispersion,
+        plugins=plugin or (),
+        **reading.arguments,
+    )
+    _save(done.fit, save_fit)
+    to.send(done)

@@ -31,6 +31,7 @@ _COMMANDS: dict[str, Callable[..., None]] = {
     "audit": auditing.audit,
     "reproduce": auditing.reproduce,
     "weibull": auditing.weibull,
+    "validate": auditing.validate,
     "new-method": authoring.new_method,
     "check": authoring.check,
     "restate": authoring.restate,

@@ -37,6 +37,9 @@ Methods = Annotated[
 Set = Annotated[
     Texts, text("--set", "ID.PARAM=V", "A parameter, or extra.NAME=V; may be repeated.")
 ]
+AssumeBasis = Annotated[
+    Text, text("--assume-basis", "BASIS", "The life of the ratings that state none.")
+]
 Dispersion = Annotated[
     str, text("--dispersion", "MODEL", "conventional, iso-1990, tata or weibull:SLOPE[,X0,THETA].")
 ]
@@ -93,9 +96,7 @@ class RatingOptions(OptionGroup):
     def __init__(
         self,
         settings: Set = None,
-        assume_basis: Annotated[
-            Text, text("--assume-basis", "BASIS", "The life of the ratings that state none.")
-        ] = None,
+        assume_basis: AssumeBasis = None,
         dispersion: Dispersion = "conventional",
         unit: Unit = None,
         plugin: Plugin = None,

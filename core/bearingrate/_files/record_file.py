@@ -3,7 +3,7 @@
 from pathlib import Path
 from typing import Any
 
-from .._jobs.audit.agreement import Fit
+from .._jobs.fits import Fit
 from .._model.fields import FIELDS
 from .._quantities.errors import Faults, InputError, at
 from .._quantities.numbers import figures
@@ -75,8 +75,8 @@ def fit_text(fit: Fit) -> str:
         {
             "format": method_file.FORMAT,
             "id": f"{fit.method[:53]}-fitted",
-            "title": f"{fit.method}, fitted to {fit.bearings} catalogue ratings",
-            "source": f"An audit's fit to {fit.bearings} catalogue ratings, on {fit.base}",
+            "title": f"{fit.method}, fitted to {fit.bearings} {fit.to}",
+            "source": f"A fit to {fit.bearings} {fit.to}, on {fit.base}",
             "extends": fit.method,
             "applies_to": list(fit.types),
             **({"basis": str(fit.new_basis)} if fit.new_basis else {}),

@@ -1,7 +1,7 @@
 """Endurance lives fitted to a Weibull distribution, and the rating that they demonstrate."""
 
 import math
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from fractions import Fraction
 from typing import Any, NamedTuple
 
@@ -10,6 +10,7 @@ from attrs import evolve, field, frozen
 
 from .._engine.conversion import Terms, convert
 from .._model.basis import Basis
+from .._model.life_law import life_ratio
 from .._quantities.errors import InputError, counted
 from .._quantities.numbers import figures
 from .._quantities.quantity import Quantity
@@ -19,6 +20,7 @@ FEW_FAILURES = 10
 # Roos and Hansen expect 1.0 to 1.5 of bearing steel; Lundberg and Palmgren take 10/9 for balls.
 USUAL_SLOPE = 1.1
 _SLOPES = (0.02, 200.0)
+_EXPONENTS = (0.2, 20.0)
 
 Bounds = tuple[float | None, float | None]
 
@@ -73,7 +75,8 @@ class Demonstration:
 class WeibullFit(Outcome):
     """Maximum-likelihood estimates, with two-sided likelihood-ratio `bounds` at `confidence`.
 
-    Lives are in `unit`. With no failures the lives are None, and have a lower bound alone.
+    Lives are in `unit`. With no failures the lives are None, and have a lower bound alone. Lives
+    at several loads are moved to one `load`, and `load_exponent` is what they give by themselves.
     """
 
     shape: float
@@ -90,6 +93,8 @@ class WeibullFit(Outcome):
     assumptions: tuple[str, ...]
     demonstration: Demonstration | None
     _lives: Lives = field(repr=False, eq=False)
+    load: Quantity | None = None
+    load_exponent: float | None = None
 
 
 def lives_of(fit: WeibullFit) -> Lives:
@@ -202,6 +207,39 @@ def fit_lives(lives: Lives, confidence: float, slope: float | None) -> WeibullFi
         shape, values["scale"], values["l10"], values["l50"], values["mean"], bounds, confidence,
         failures, suspensions, lives.unit, tuple(warnings), assumptions, None, lives,
     )  # fmt: skip
+
+
+def with_sudden_deaths(lives: Lives, sizes: Sequence[int]) -> Lives:
+    """Each row is a group of that size, whose others were stopped when its first one ended."""
+    others = lives.count * (np.array(sizes) - 1)
+    stopped = others > 0
+    more = lives.life[stopped], np.zeros(stopped.sum(), bool), others[stopped]
+    life, failed, count = (np.concatenate(pair) for pair in zip(lives, more, strict=False))
+    return Lives(life, failed, count, lives.unit)
+
+
+def load_exponent(lives: Lives, loads: Any, confidence: float) -> tuple[float | None, Bounds]:
+    """The likeliest exponent for one slope at all the `loads`, which are ratios; and its bounds."""
+    from scipy.optimize import minimize_scalar
+    from scipy.special import chdtri
+
+    def likelihood(log_power: float) -> float:
+        moves = life_ratio(loads, math.exp(log_power))
+        model = _Likelihood(lives._replace(life=lives.life * moves))
+        stretch = float((np.log(moves) * lives.count)[lives.failed].sum())
+        best = minimize_scalar(
+            lambda log: -model.at(math.exp(log), model.best_scale(math.exp(log))),
+            bounds=np.log(_SLOPES),
+        )
+        return stretch - float(best.fun)
+
+    if len(np.unique(loads[lives.failed])) < 2 or lives.count[lives.failed].sum() < 4:
+        return None, (None, None)
+    best = minimize_scalar(lambda log: -likelihood(log), bounds=np.log(_EXPONENTS))
+    if not 1.01 * _EXPONENTS[0] < math.exp(best.x) < 0.99 * _EXPONENTS[1]:
+        return None, (None, None)
+    floor = -best.fun - chdtri(1, 1 - confidence) / 2
+    return math.exp(best.x), _crossings(lambda log: likelihood(log) - floor, best.x, 2)
 
 
 @frozen

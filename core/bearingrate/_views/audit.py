@@ -6,9 +6,10 @@ from typing import Any
 
 from attrs import asdict
 
-from .._jobs.audit.agreement import ALL_MAKERS, Fit, length_unit, per_length
+from .._jobs.audit.agreement import ALL_MAKERS, length_unit, per_length
 from .._jobs.audit.run import Audit
 from .._jobs.compare import setup_of, standards
+from .._jobs.fits import Fit
 from .._model.finding import either_way
 from .._quantities.errors import counted, listed
 from .._quantities.numbers import figures

@@ -21,6 +21,9 @@ _MOST_POINTS = 500
 
 def rows(fit: WeibullFit) -> list[dict[str, Any]]:
     found = [(n, getattr(fit, n), fit.bounds[n], fit.unit * (n != "shape")) for n in _NAMES]
+    if fit.load:
+        found += [("load", fit.load.value, (None, None), fit.load.unit)]
+        found += [("load_exponent", fit.load_exponent, fit.bounds["load_exponent"], "")]
     if shown := fit.demonstration:
         found += [("rating", shown.rating, shown.bounds, shown.unit)]
         found += [
@@ -41,6 +44,8 @@ def data(fit: WeibullFit) -> dict[str, Any]:
     shown = fit.demonstration
     return {
         **{key: getattr(fit, key) for key in keys},
+        "load": fit.load and str(fit.load),
+        "load_exponent": fit.load_exponent,
         "bounds": {name: _bounds(bounds) for name, bounds in fit.bounds.items()},
         "demonstration": shown
         and {
@@ -93,7 +98,10 @@ def blocks(fit: WeibullFit) -> list[Block]:
         else f"{_span(fit.bounds['l10'])} {fit.unit}"
     )
     tested = f"{counted(fit.failures, 'failure')} and {fit.suspensions:,} suspended."
-    said = [tested, f"L10 is {' '.join(l10.split())}."]
+    said = [tested, f"{f'At {fit.load}, ' if fit.load else ''}L10 is {' '.join(l10.split())}."]
+    if fit.load_exponent:
+        own = f"{figures(fit.load_exponent, 3)} ({_span(fit.bounds['load_exponent'])})"
+        said.append(f"By themselves the lives give a load-life exponent of {own}.")
     said += _demonstration(fit.demonstration) if fit.demonstration else ()
     body = [
         (

@@ -19,12 +19,13 @@ from .cells import Cell, as_text, clock_hours
 from .columns import NamedColumns, ends_in_sum
 from .table import Column
 
-_NAMES = {
+NAMES = {
     "life": ("lives",),
     "status": ("state",),
     "censored": ("suspended", "survived"),
     "failed": (),
     "count": ("number", "quantity"),
+    "group size": ("sudden death",),
     "load": ("test load",),
     "speed": ("test speed",),
 }
@@ -42,7 +43,10 @@ _ROUNDING = 0.005
 
 
 class Endurance(NamedTuple):
-    """Columns of life, failure and count. `load` and `speed` are the test's, if the sheet says."""
+    """Columns of life, failure and count. `load` and `speed` are the test's, if the sheet says.
+
+    `loads` has each row's load if they differ, and `sizes` that of each sudden-death group.
+    """
 
     life: NDArray[np.float64]
     failed: NDArray[np.bool_]
@@ -50,6 +54,8 @@ class Endurance(NamedTuple):
     unit: str
     load: Quantity | None
     speed: Quantity | None
+    loads: list[Quantity]
+    sizes: list[int]
 
 
 def read_life_unit(unit: str) -> str:
@@ -67,13 +73,14 @@ def agree(one: Quantity, other: Quantity) -> bool:
 def read_lives(path: Path, unit: str | None, **options: Any) -> Endurance:
     """`unit` is for the lives that have none."""
     with at(str(path)):
-        sheet = NamedColumns(path, _NAMES, _LABELS, **options)
+        sheet = NamedColumns(path, NAMES, _LABELS, **options)
         given = read_life_unit(unit or "")
-        lives = sheet.read("life", partial(_life, sheet, given), adds_up=True)
-        counts = sheet.read("count", partial(_count, sheet), 1, adds_up=True)
-        failed = _failures(sheet)
-        loads = _conditions(sheet, "load", units.FORCE)
-        speeds = _conditions(sheet, "speed", units.SPEED)
+        lives = sheet.read("life", partial(read_life, sheet, given), adds_up=True)
+        counts = sheet.read("count", partial(read_count, sheet), 1, adds_up=True)
+        sizes = sheet.read("group size", partial(read_count, sheet), 1)
+        failed = read_failures(sheet)
+        loads = read_conditions(sheet, "load", units.FORCE)
+        speeds = read_conditions(sheet, "speed", units.SPEED)
         _doubt_numbering(sheet)
         sheet.faults.raise_any()
         if given and all(life.unit for life in lives):
@@ -82,13 +89,18 @@ def read_lives(path: Path, unit: str | None, **options: Any) -> Endurance:
         common = read_life_unit(lives[0].unit)
         values = [life.to(common) for life in lives]
         _check_totals(sheet, values, counts)
-        load = _throughout(sheet, "load", loads)
+        several = loads if _first_change(loads) and all(each.unit for each in loads) else []
+        load = None if several else _throughout(sheet, "load", loads)
         if units.kind_of(common) is units.REVOLUTIONS and _first_change(speeds):
             notices.unused(f"{path}: the column of speeds", "the lives are in revolutions")
             speeds = []
         speed = _throughout(sheet, "speed", speeds)
     sheet.report_gaps("count", "count", "1")
-    return Endurance(np.array(values), np.array(failed), np.array(counts), common, load, speed)
+    sheet.report_gaps("group size", "group size", "1")
+    columns = np.array(values), np.array(failed), np.array(counts)
+    return Endurance(
+        *columns, common, load, speed, several, sizes if "group size" in sheet.columns else []
+    )
 
 
 def _check_totals(sheet: NamedColumns, lives: list[float], counts: list[int]) -> None:
@@ -102,7 +114,7 @@ def _check_totals(sheet: NamedColumns, lives: list[float], counts: list[int]) ->
     sheet.doubt_sums([lives, counts] if last else [lives])
 
 
-def _life(sheet: NamedColumns, given: str, cell: Cell, column: Column) -> Quantity:
+def read_life(sheet: NamedColumns, given: str, cell: Cell, column: Column) -> Quantity:
     """A life, with a unit only if the sheet gives one."""
     if (hours := clock_hours(cell)) is not None:
         if as_text(cell).count(":") == 1 and (column.unit or given) != "h":
@@ -117,7 +129,7 @@ def _life(sheet: NamedColumns, given: str, cell: Cell, column: Column) -> Quanti
     return Quantity(life.value)
 
 
-def _count(sheet: NamedColumns, cell: Cell, column: Column) -> Any:
+def read_count(sheet: NamedColumns, cell: Cell, column: Column) -> Any:
     sheet.table.refuse_per_cent(cell, column)
     return _COUNT.read(sheet.table.quantity(cell, column, ""))
 
@@ -137,7 +149,7 @@ def _yes(cell: Cell, _: Column) -> bool:
     raise InputError(f"{shortened(word)!r} does not say whether it failed; write yes or no")
 
 
-def _failures(sheet: NamedColumns) -> list[bool]:
+def read_failures(sheet: NamedColumns) -> list[bool]:
     """Whether each row failed, by every column that says. With no such column, all did."""
     readers = {"status": _status, "failed": _yes, "censored": lambda cell, c: not _yes(cell, c)}
     said = [sheet.read(name, reader) for name, reader in readers.items() if name in sheet.columns]
@@ -184,7 +196,7 @@ def _doubt_numbering(sheet: NamedColumns) -> None:
             sheet.faults.add(f"{column.label} is not read; {mend}")
 
 
-def _conditions(sheet: NamedColumns, name: str, kind: units.Kind) -> list[Quantity]:
+def read_conditions(sheet: NamedColumns, name: str, kind: units.Kind) -> list[Quantity]:
     def read(cell: Cell, column: Column) -> Quantity:
         sheet.table.refuse_per_cent(cell, column)
         quantity = sheet.table.quantity(cell, column, column.unit or "").positive()
@@ -206,9 +218,11 @@ def _throughout(sheet: NamedColumns, name: str, values: list[Quantity]) -> Quant
         return None
     label, numbers = sheet.columns[name].label, sheet.table.numbers
     if change := _first_change(values):
-        mend = f"put the lives at each {name} in a sheet of their own"
+        mend = "give each load its unit"
         if name == "speed":
-            mend += ", or give them in revolutions"
+            mend = (
+                "put the lives at each speed in a sheet of their own, or give them in revolutions"
+            )
         raise InputError(
             f"{values[change]} is not the {values[0]} of row {numbers[0]}, and tests at two "
             f"{name}s cannot be fitted as one; {mend}"

@@ -6,11 +6,11 @@ from typing import Any
 from attrs import evolve, field, frozen
 
 from ..._model.finding import Finding
-from ..._quantities.errors import InputError, unknown
 from ..compare import Comparison, setup_of
+from ..fits import Fit, fit_named
 from ..outcome import Outcome
 from ..rule_set import RuleSet
-from .agreement import Agreement, Fit, agreements, fits
+from .agreement import Agreement, agreements, fits
 from .claims import Assessment, assessments
 from .estimates import Estimate, estimates
 from .findings import findings
@@ -43,11 +43,7 @@ class Audit(Outcome):
         return self.comparison.problems
 
     def fit(self, method: str) -> Fit:
-        found = {fit.method: fit for fit in self.fits}
-        if method not in found:
-            need = "a fit needs two claims inside the method's limits"
-            raise InputError(f"{need}: {unknown('fitted method', method, found)}")
-        return found[method]
+        return fit_named(self.fits, method)
 
 
 def request_of(audit: Audit) -> Mapping[str, Any]:

@@ -92,8 +92,8 @@ def _of_list(batch: Batch, off: Sequence[tuple[Relation, Level]], alone: bool) -
     (field, ratio), *others = by_field.items()
 
     def times(ratio: float) -> str:
-        size = either_way(ratio)
-        return f"about {figures(size, 1 if 3 < size < 10 else 2)} times too {'high' if ratio > 1 else 'low'}"
+        size, way = either_way(ratio), "high" if ratio > 1 else "low"
+        return f"about {figures(size, 1 if 3 < size < 10 else 2)} times too {way}"
 
     first, why = batch.bearings[0], off[0][0].message
     more = "".join(f", and the {name} {times(each)}" for name, each in others)

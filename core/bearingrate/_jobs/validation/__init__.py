@@ -1,0 +1,1 @@
+"""Rating methods judged against endurance tests."""
