@@ -19,6 +19,7 @@ import polars
 import bearingrate
 
 ROWS = 1_000_000
+ONE_BALL = ("--type", "deep-groove-ball", "--rating", "29.1kN")
 COMMAND = str(Path(sys.executable).with_name("bearingrate"))
 
 
@@ -75,7 +76,7 @@ def columns():
     for name, frame in frames.items():
         ours = partial(bearingrate.compare_columns, frame, **options)
         times = best_times(ours, theirs, repeats=9)
-        report(f"roller methods on {name} columns / numpy by hand, time", *times, 1.5)
+        report(f"roller methods on {name} columns / numpy by hand, time", *times, 1.15)
         report("the same, peak memory", peak_memory(ours) / 1e6, peak_memory(theirs) / 1e6, 3, "MB")
 
     balls = by_hand.balls(ROWS)
@@ -102,7 +103,7 @@ def lives():
         rival.calculateBearingLife,
         repeats=30,
     )
-    report("L10 with flags / pygritbx", *times, 1.5)
+    report("L10 with flags / pygritbx", *times, 1.2)
 
 
 def solvers():
@@ -130,13 +131,19 @@ def solvers():
 
 
 def start_up():
-    commands = ("compare thesis-rollers", "--help", "--version")
-    runs = [process(COMMAND, *command.split()) for command in commands]
+    targets = {
+        "compare thesis-rollers": 2,
+        f"life {' '.join(ONE_BALL)} --radial 2kN": 2,
+        "normalise 9460N --from c90 --to iso --type tapered-roller": 1.5,
+        "--help": 0.5,
+        "--version": 0.5,
+    }
+    runs = [process(COMMAND, *command.split()) for command in targets]
     *ours, imports = best_times(
-        *runs, process(sys.executable, "-c", "import sympy, numpy"), repeats=9
+        *runs, process(sys.executable, "-c", "import sympy, numpy"), repeats=7
     )
-    for command, taken, target in zip(commands, ours, (2.2, 0.5, 0.5), strict=True):
-        report(f"{command} / importing sympy and numpy", taken, imports, target)
+    for (command, target), taken in zip(targets.items(), ours, strict=True):
+        report(f"{command.split()[0]} / importing sympy and numpy", taken, imports, target)
 
 
 def checks():
@@ -144,24 +151,59 @@ def checks():
     report("check on everything / compare thesis-rollers", *best_times(*runs, repeats=3), 30)
 
 
+COPY = """
+import csv, sys
+with open(sys.argv[1], newline="") as source, open(sys.argv[2], "w", newline="") as copy:
+    csv.writer(copy).writerows(csv.reader(source))
+"""
+
+
+def roller_sheet(folder, size):
+    _, count, d, length, pitch = by_hand.rollers(size).values()
+    table = np.column_stack(
+        [np.arange(size), count, d, length, pitch, 0.1 * d * length * count**0.75]
+    )
+    header = "id,Z,Dw [mm],Lwe [mm],Dpw [mm],C [kN]"
+    np.savetxt(path := f"{folder}/{size}.csv", table, "%.6g", ",", header=header, comments="")
+    return path, "--type", "cylindrical-roller", "--basis", "iso"
+
+
 def sheets():
     with tempfile.TemporaryDirectory() as folder:
-        runs = []
-        for size in (100_000, 10_000):
-            _, count, d, length, pitch = by_hand.rollers(size).values()
-            table = np.column_stack(
-                [np.arange(size), count, d, length, pitch, 0.1 * d * length * count**0.75]
-            )
-            header = "id,Z,Dw [mm],Lwe [mm],Dpw [mm],C [kN]"
-            np.savetxt(
-                path := f"{folder}/{size}.csv", table, "%.6g", ",", header=header, comments=""
-            )
-            options = ["--type", "cylindrical-roller", "--basis", "iso", "--base", by_hand.BASE]
-            runs.append(
-                process(COMMAND, "compare", path, *options, "--output", f"{folder}/out.csv")
-            )
-        report("CSV to CSV, 100,000 rows / 10,000 rows", *best_times(*runs, repeats=2), 11)
-        report("the same, peak memory / 1 GB", runs[0].memory, 1, 1, "GB")
+        sheet, out = roller_sheet(folder, 100_000), f"{folder}/out.csv"
+        ours = process(COMMAND, "compare", *sheet, "--base", by_hand.BASE, "--output", out)
+        copy = process(sys.executable, "-c", COPY, out, f"{folder}/copy.csv")
+        report(
+            "100,000 rows, CSV to CSV / copying the output", *best_times(ours, copy, repeats=1), 2
+        )
+        report("the same, peak memory / 0.4 GB", ours.memory, 0.4, 1, "GB")
+
+
+def audits():
+    with tempfile.TemporaryDirectory() as folder:
+        runs = (
+            process(COMMAND, name, *roller_sheet(folder, 20_000)) for name in ("audit", "import")
+        )
+        report("audit of 20,000 rows / import", *best_times(*runs, repeats=1), 2)
+
+
+DUTY_BY_HAND = """
+import sys, pandas
+d = pandas.read_csv(sys.argv[1]).to_numpy().T
+turns = d[0] * d[1]
+print(turns.sum() / (turns * (d[2] / 29100) ** 3).sum())
+"""
+
+
+def duties():
+    with tempfile.TemporaryDirectory() as folder:
+        steps = np.random.default_rng(1937).uniform([1, 100, 500], [60, 3000, 9000], (ROWS, 3))
+        header = "time [s],speed [rpm],radial [N]"
+        np.savetxt(path := f"{folder}/duty.csv", steps, "%.6g", ",", header=header, comments="")
+        ours = process(COMMAND, "life", *ONE_BALL, "--duty", path)
+        times = best_times(ours, process(sys.executable, "-c", DUTY_BY_HAND, path), repeats=1)
+        report("life under 1,000,000 steps / pandas and numpy", *times, 3)
+        report("the same, peak memory / 0.4 GB", ours.memory, 0.4, 1, "GB")
 
 
 SELECT_BY_HAND = """
@@ -215,6 +257,6 @@ if __name__ == "__main__":
         f"numpy {np.__version__}"
     )
     # Whole processes first: a child's peak memory counts what its parent had when it started.
-    for part in (start_up, checks, sheets, selections, columns, lives, solvers):
+    for part in (start_up, checks, sheets, audits, duties, selections, columns, lives, solvers):
         if part.__name__ in (sys.argv[1:] or [part.__name__]):
             part()

@@ -61,8 +61,16 @@ def test_a_company_rule_raises_the_same_flags_on_every_base():
             for result in done.results
             if ("claim", "outside") in {(flag.rule, flag.verdict) for flag in result.flags}
         ]
-        # 14,800 against 14,032, and 18,400 against 16,603.
-        assert flagged == ["SKF-6205", "2MM205WI"]
+        # 14,800 against 14,032; 18,400 against 16,603; and in kN 59.5 against 58.8,
+        # 94 against 80.1, 41.5 against 34.8 and 10.1 against 9.56.
+        assert flagged == [
+            "SKF-6205",
+            "2MM205WI",
+            "HR30306J",
+            "32208-XL",
+            "NU2205-E-XL",
+            "FAG-6203",
+        ]
 
 
 bearings = st.builds(

@@ -539,7 +539,7 @@ def test_a_first_suspension_is_no_row_of_units(write, first):
 @pytest.mark.parametrize(
     ("content", "message"),
     [
-        ("life [h],load [kN]\n40,6\n70,6\n300,3", "row 4: .* two loads .* a sheet of their own"),
+        ("life [h],load [kN]\n40,6\n70,6\n300,3", "two loads .* add --type or --exponent"),
         ("life [h],speed [rpm]\n40,600\n70,900", "two speeds"),
         ("life,result\n40,ok", "result is not read"),
         ("life,status\n40,2", "unknown status '2'"),

@@ -50,7 +50,33 @@ def test_flags_are_marks_with_one_footnote_each(cli):
     assert "1.857 to 4.124, limit at most 1.6" in run.prose
 
 
-def test_ratios_and_the_closing_line(cli):
+def test_the_answer_comes_first_and_fits_a_screen(cli):
+    lines = cli("compare", "thesis-rollers").out.splitlines()
+    assert (len(lines) <= 55, max(map(len, lines)) <= 100) == (True, True)
+    assert lines[1].startswith("On this base the methods disagree")
+    assert lines[-1].startswith("--full adds static ratings")
+    short, full = (cli("compare", "thesis-rollers", *more).prose for more in ([], ["--full"]))
+    assert "mean life taken as 5 times L10" in short
+    for left_out in ("Static ratings in lbf", "Other figures", "moved to the base's life"):
+        assert (left_out in short, left_out in full) == (False, True)
+
+
+def test_the_audit_of_a_sound_list_fits_a_screen_whatever_its_length(cli):
+    run = cli("audit", "modern", "lecture-6200", "lecture-6300", "--base", "iso", "--unit", "N")
+    assert "no findings" in run.prose
+    assert len(run.out.splitlines()) <= 24
+    assert "What reproduces each claim" in cli("audit", "modern", "--full").out
+
+
+def test_help_groups_commands_and_options_and_cuts_no_summary(cli, monkeypatch):
+    monkeypatch.setenv("COLUMNS", "70")
+    commands = cli("--help").prose
+    assert "Size a bearing: life Find the life" in commands
+    assert "or the rating and the load for a life. select" in commands
+    assert "Where the bearing works: --radial" in cli("life", "--help").prose
+
+
+def test_ratios_and_the_headline(cli):
     run = cli("compare", "example", "-m", "navy", "-m", "rollway", "--ratio")
     assert "RLS-26 35,000 2.35 1.13" in run.prose  # 82,234 and 39,588 over 35,000
     assert "a factor of 2.08 (RLS-26: navy over rollway)" in run.prose

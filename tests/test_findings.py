@@ -2,6 +2,7 @@
 
 import pytest
 import slips
+from attrs import evolve
 
 from bearingrate import Bearing, Finding, Rating, Sheet, audit, hookimpl, render, replay, save
 
@@ -182,3 +183,58 @@ def test_a_claim_is_traced_to_the_method_that_reproduces_it():
     assert gap.parts[-1].cause == "outside-limits"
     skf = next(each for each in audit("modern").matches if each.bearing == "SKF-6205")
     assert (skf.constant, skf.value.value) == ("bm", pytest.approx(1.3 * 14800 / 14032, rel=1e-4))
+
+
+SOUND = [(20, 47, 14, 13.5, 6.55), (25, 52, 15, 14.8, 7.8), (30, 62, 16, 20.3, 11.2)]
+
+
+def listed(maker, sizes=1, dynamic=1, static=1):
+    return [
+        Bearing(
+            id=f"{maker}-{d}",
+            maker=maker,
+            type="deep-groove-ball",
+            **{
+                n: f"{sizes * v} mm"
+                for n, v in {"bore": d, "outside_diameter": D, "width": B}.items()
+            },
+            rating=Rating(f"{dynamic * C} kN", "iso"),
+            static_rating=f"{static * C0} kN",
+        )
+        for d, D, B, C, C0 in SOUND
+    ]
+
+
+@pytest.mark.parametrize(
+    ("slip", "field", "sound"),
+    [
+        ({"dynamic": 4.448}, "rating", "the static_rating"),
+        ({"static": 10}, "static_rating", "the rating about"),
+        ({"sizes": 25.4}, "bore", "the rating is"),
+    ],
+)
+def test_a_list_that_is_off_blames_no_sound_column_and_meets_no_other_maker(slip, field, sound):
+    done = audit([*listed("A"), *listed("B", **slip)])
+    (finding,) = done.findings
+    assert (finding.bearing, finding.field) == ("all B deep-groove-ball", field)
+    assert (sound in finding.message, len(done.left_out), done.gaps) == (False, 3, ())
+
+
+def test_no_cell_is_blamed_for_a_bearing_that_could_not_be_built(audited):
+    (finding,) = audited(UNSORTED.replace("9,9.5,46", "9,5.9,46")).findings
+    assert (finding.field, finding.expected) == ("element_diameter", pytest.approx(9.5, rel=0.02))
+    assert (finding.severity, "swapped digits" in finding.message) == ("error", True)
+
+
+def test_two_contact_angles_are_two_designs():
+    angled = [
+        evolve(claim(maker, load, contact_angle=f"{angle} deg"), type="angular-contact-ball")
+        for maker, load, angle in (("A", 43, 15), ("B", 33, 40))
+    ]
+    assert (audit(angled).gaps, audit(angled).findings) == ((), ())
+
+
+def test_ratings_that_nothing_can_test_are_counted(audited):
+    done = audited("Designation,C [kN],C0 [kN]\n6204,135,6.55\n6205,14.8,7.8")
+    assert done.untested == ("6204", "6205")
+    assert "2 ratings could not be tested" in " ".join(render(done).split())

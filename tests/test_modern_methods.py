@@ -141,7 +141,8 @@ def test_a_static_rating_is_never_put_on_a_life_base():
 
 
 def test_static_ratings_have_a_table_of_their_own(cli):
-    dynamic, static = cli("compare", "modern", "--method", "modern").out.split("Static ratings")
+    run = cli("compare", "modern", "--method", "modern", "--full")
+    dynamic, static = run.out.split("Static ratings")
     assert "iso76" not in dynamic
     assert "17,900" in static
 

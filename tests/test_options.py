@@ -42,7 +42,7 @@ LINES = {
     "audit": [f"{SHEET} -m iso281", "--replay record-1.toml"],
     "reproduce": ["printed-1.toml"],
     "weibull": ["lives.csv", "lives.csv --type deep-groove-ball --load 525lbf --speed 1780rpm"],
-    "validate": ["groups.csv --type deep-groove-ball -m stribeck -m navy"],
+    "validate": ["groups.csv --type deep-groove-ball --estimate-geometry --speed 100rpm"],
     "new-method": ["fresh"],
     "check": ["goodman"],
     "restate": ["rollway"],

@@ -94,7 +94,8 @@ def test_in_a_notebook_a_method_is_typeset_unless_it_is_confidential(write):
 @pytest.mark.parametrize("name", interface.commands())
 def test_each_help_has_an_example_that_runs(name, cli, write, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
-    write((STORED / "lives.csv").read_text(), "lives.csv")
+    for sheet in ("lives.csv", "groups.csv"):
+        write((STORED / sheet).read_text(), sheet)
     write("Designation,d,D,B,C\n6205,25,52,15,14.8\n", "list.csv")
     example = cli(name, "--help").out.partition("Example:\n")[2].partition("\n\n")[0]
     lines = example.replace("\\\n", "").splitlines()

@@ -172,3 +172,18 @@ def test_lives_at_several_loads_are_moved_to_one_and_give_their_exponent(write):
     assert fit.bounds["load_exponent"][0] < 3 < fit.bounds["load_exponent"][1]
     assert (fit.load_exponent, fit.warnings) == (pytest.approx(3, abs=0.15), ())
     assert "and not 4" in weibull(path, exponent=4).warnings[0]
+    steeper, flatter = (weibull(path, slope=b, **BALL).bounds["load_exponent"] for b in (1.5, 0.75))
+    # The information on the exponent goes as the square of the slope.
+    assert np.ptp(flatter) == pytest.approx(2 * np.ptp(steeper), rel=0.05)
+
+
+def test_a_fit_does_not_depend_on_an_assumed_basis_and_names_its_dispersion(run):
+    options = {
+        "methods": ["treves"],
+        "speed": "100 rpm",
+        "dispersion": "tata",
+        "estimate_geometry": True,
+    }
+    plain, assumed = (run(drawn(9, 0.2)[0], **options, assume_basis=b) for b in (None, "c90"))
+    assert assumed.fit("treves").factor == pytest.approx(plain.fit("treves").factor)
+    assert "--dispersion tata" in render(plain.fit("treves"), "toml")

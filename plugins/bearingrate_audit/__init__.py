@@ -6,7 +6,7 @@ from bearingrate import Rule, hookimpl
 
 _IDS = (
     *("rating-for-size", "static-rating-for-size", "rating-for-static", "fatigue-limit-for-static"),
-    *("bore-code", "section-for-bore", "width-for-section", "mass-for-size"),
+    *("bore-code", "section-for-bore", "width-for-section", "elements-for-pitch", "mass-for-size"),
     *("e-for-type", "y-for-e", "y1-for-y", "y0-for-e"),
 )
 

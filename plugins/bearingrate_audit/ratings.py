@@ -38,7 +38,7 @@ _STEPS = {
     "s": Step("(outside - bore) / 2", "mm", "radial section"),
     "d_m": Step("(outside + bore) / 2", "mm", "mean diameter"),
     "b": Step("B if known(B) else k_B * s", "mm", "width"),
-    "slack": Step("2 if s < 0.12 * bore else 1", description="allowance for a thin section"),
+    "slack": Step("max(1, min(2, 0.2 * bore / s))", description="allowance for a thin section"),
     "guessed": Step("1 if known(d * D) else 2.5", description="allowance for a size not given"),
 }
 _OF_BALLS = {

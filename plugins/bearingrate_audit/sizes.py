@@ -19,7 +19,10 @@ RULES = [
         "the diameter series of ISO 15, which have D = d + f d^0.9",
         Factors(15, 2.5, 15),
         {"D": SIZES["D"], "d": SIZES["d"]},
-        {"ratio": Step("(D - d) / d^0.9", description="section over the usual one")},
+        {
+            "f": Step(1, "mm^(1/10)", "the usual f"),
+            "ratio": Step("(D - d) / (f * d^0.9)", description="section over the usual one"),
+        },
     ),
     relation(
         "width-for-section",
@@ -28,6 +31,18 @@ RULES = [
         Factors(8, 2, 8),
         {"B": SIZES["B"], **SIZES},
         {"ratio": Step("B / (0.65 * (D - d))", description="width over the usual one")},
+    ),
+    relation(
+        "elements-for-pitch",
+        "The elements do not fill the pitch circle as usual",
+        "published geometries, whose elements take from half of it to all",
+        Factors(3, 1.45, 3),
+        {
+            "Z": Input("elements_per_row"),
+            "D_w": Input("element_diameter", "mm"),
+            "D_pw": Input("pitch_diameter", "mm"),
+        },
+        {"ratio": Step("Z * D_w / (0.7 * pi * D_pw)", description="fullness over the usual one")},
     ),
     relation(
         "mass-for-size",

@@ -160,7 +160,7 @@ def _at_one_load(
     moved = lives._replace(life=lives.life * life_ratio(ratios, float(power)))
     fit = fit_lives(with_sudden_deaths(moved, sizes), level, slope)
     all_ratios = with_sudden_deaths(lives._replace(life=ratios), sizes).life
-    own, (low, high) = load_exponent(with_sudden_deaths(lives, sizes), all_ratios, level)
+    own, (low, high) = load_exponent(with_sudden_deaths(lives, sizes), all_ratios, level, slope)
     if own and not (low or 0) <= power <= (high or np.inf):
         notices.doubt(
             f"the lives follow a load-life exponent of {figures(own, 3)}, and not "

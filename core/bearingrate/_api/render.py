@@ -14,7 +14,7 @@ _SUFFIXES = {f".{name}": name for name in FORMATS} | {".md": "markdown", ".htm":
 
 # The module that views each kind of result. It is imported when needed, to keep start-up short.
 # It has `data`, `rows` and `blocks`: the result for a program, for a sheet and for a reader.
-# It may have a fuller `page` for HTML, a `notebook` form, and `tabs` for a workbook.
+# It may have a `page` for HTML, a `brief` and a `notebook` form, and `tabs` for a workbook.
 _VIEWS = {
     "Algebra": "algebra",
     "Audit": "audit",
@@ -41,6 +41,10 @@ def _view_of(result: object) -> Any:
     if type(result).__name__ not in _VIEWS:
         raise TypeError(f"this takes the result of a command, not {type(result).__name__}")
     return import_module(f".._views.{_VIEWS[type(result).__name__]}", __package__)
+
+
+def has_brief(result: object) -> bool:
+    return hasattr(_view_of(result), "brief")
 
 
 def chosen_format(format: str | None, path: Path | None, default: str = "table") -> str:
@@ -98,10 +102,12 @@ def pieces(
     colour: bool = False,
     most_rows: int | None = None,
     warned: bool = False,
+    full: bool = True,
 ) -> Iterable[str]:
     """The text of a result, in pieces so that a long one need not be held whole.
 
-    A table leaves the warnings out if the reader has been `warned` already.
+    A table leaves the warnings out if the reader has been `warned` already, and unless it is
+    `full` it may leave out detail.
     """
     from .._views import markdown, records
 
@@ -121,7 +127,7 @@ def pieces(
         case "table":
             from .._views.terminal import terminal_text
 
-            blocks = view.blocks(result, **options)
+            blocks = getattr(view, "blocks" if full else "brief", view.blocks)(result, **options)
             shown = blocks if warned else _warned(result, blocks)
             return [terminal_text(shown, width, colour, most_rows)]
         case "markdown":
@@ -129,7 +135,8 @@ def pieces(
         case "json":
             return records.json_pieces(_data(result))
         case "csv":
-            return records.csv_pieces(view.rows(result))
+            own = getattr(view, "csv_lines", None)
+            return own(result) if own else records.csv_pieces(view.rows(result))
     raise InputError("a workbook is not text; add --output FILE.xlsx, or call save")
 
 

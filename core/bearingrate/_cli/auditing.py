@@ -43,6 +43,7 @@ def audit(
         text("--replay", "RECORD", "Recompute a record; exits with 1 if anything moved."),
     ] = None,
     save_fit: _SaveFit = None,
+    full: options.Full = False,
     strict: Annotated[
         bool, Option("--strict", help="Exit with 1 on an error, a warning or a failed plugin.")
     ] = False,
@@ -65,7 +66,7 @@ def audit(
         again = bearingrate.replay(
             replay, *sources, settings=given["settings"], plugins=given["plugins"]
         )
-        to.send(again)
+        to.send(again, full=full)
         options.judge(strict, again.problems)
         raise typer.Exit(1 if again.changes else 0)
     done = bearingrate.audit(
@@ -77,7 +78,7 @@ def audit(
         **given,
     )
     _save(done.fit, save_fit, *([(done, record)] if record else []))
-    to.send(done)
+    to.send(done, full=full)
     options.judge(strict, done.problems or any(f.severity != "note" for f in done.findings))
 
 

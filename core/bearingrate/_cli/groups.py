@@ -7,7 +7,10 @@ from typing import Any
 
 
 class OptionGroup:
-    """The parameters of a subclass's `__init__` become options of each command that takes one."""
+    """The parameters of a subclass's `__init__` become options of each command that takes one.
+
+    The first sentence of its docstring is their heading in --help.
+    """
 
 
 def _is_group(parameter: inspect.Parameter) -> bool:
@@ -19,6 +22,16 @@ def _spread(taker: Callable[..., Any]) -> Iterator[inspect.Parameter]:
     yield from (p.replace(kind=p.KEYWORD_ONLY) for p in parameters if not _is_group(p))
     for group in filter(_is_group, parameters):
         yield from _spread(group.annotation)
+
+
+def titles(taker: Callable[..., Any], title: str = "") -> Iterator[tuple[str, str]]:
+    """Each option that comes from a group, with that group's heading."""
+    for name, parameter in inspect.signature(taker).parameters.items():
+        if _is_group(parameter):
+            group = parameter.annotation
+            yield from titles(group, (group.__doc__ or title).partition(".")[0])
+        elif title:
+            yield name, title
 
 
 def _call(taker: Callable[..., Any], values: dict[str, Any]) -> Any:

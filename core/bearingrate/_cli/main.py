@@ -15,33 +15,38 @@ from .._quantities.errors import InputError
 from .._quantities.notices import gathering
 from .._quantities.progress import watcher
 from . import auditing, authoring, rating, sizing
-from .groups import with_groups
+from .groups import titles, with_groups
+from .help import command_class, group_class
 from .output import ToStderr, progress_bar, say
 
 _MOST_FAULTS = 100
 
-_COMMANDS: dict[str, Callable[..., None]] = {
-    "compare": rating.compare,
-    "normalise": rating.normalise,
-    "methods": rating.methods,
-    "specs": rating.specs,
-    "explain": rating.explain,
-    "life": sizing.life,
-    "select": sizing.select,
-    "audit": auditing.audit,
-    "reproduce": auditing.reproduce,
-    "weibull": auditing.weibull,
-    "validate": auditing.validate,
-    "new-method": authoring.new_method,
-    "check": authoring.check,
-    "restate": authoring.restate,
-    "solve": authoring.solve,
-    "sensitivity": authoring.sensitivity,
-    "contrast": authoring.contrast,
-    "schema": authoring.schema,
-    "normalize": rating.normalise,
-    "import": rating.import_sheet,
+_JOBS: dict[str, dict[str, Callable[..., None]]] = {
+    "Compare ratings": {
+        "compare": rating.compare,
+        "normalise": rating.normalise,
+        "explain": rating.explain,
+        "methods": rating.methods,
+    },
+    "Size a bearing": {"life": sizing.life, "select": sizing.select},
+    "Test claims and methods": {
+        "audit": auditing.audit,
+        "validate": auditing.validate,
+        "weibull": auditing.weibull,
+        "reproduce": auditing.reproduce,
+    },
+    "Write a formula": {
+        "new-method": authoring.new_method,
+        "check": authoring.check,
+        "restate": authoring.restate,
+        "solve": authoring.solve,
+        "sensitivity": authoring.sensitivity,
+        "contrast": authoring.contrast,
+    },
+    "Files": {"specs": rating.specs, "import": rating.import_sheet, "schema": authoring.schema},
 }
+_COMMANDS = {name: command for job in _JOBS.values() for name, command in job.items()}
+_COMMANDS["normalize"] = rating.normalise
 
 
 def _show_version(wanted: bool) -> None:
@@ -69,6 +74,7 @@ def _root(
 def application(command: str = "") -> typer.Typer:
     """With all the commands, or with the one that is named, which starts sooner."""
     app = typer.Typer(
+        cls=group_class({title: list(job) for title, job in _JOBS.items()}),
         callback=_root,
         no_args_is_help=True,
         rich_markup_mode=None,
@@ -76,7 +82,8 @@ def application(command: str = "") -> typer.Typer:
         context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100},
     )
     for name in [command] if command in _COMMANDS else _COMMANDS:
-        app.command(name, hidden=name == "normalize")(with_groups(_COMMANDS[name]))
+        kind = command_class(dict(titles(_COMMANDS[name])))
+        app.command(name, cls=kind, hidden=name == "normalize")(with_groups(_COMMANDS[name]))
     return app
 
 

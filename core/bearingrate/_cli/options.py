@@ -37,6 +37,7 @@ Methods = Annotated[
 Set = Annotated[
     Texts, text("--set", "ID.PARAM=V", "A parameter, or extra.NAME=V; may be repeated.")
 ]
+Full = Annotated[bool, Option("--full", help="Show every table, note and assumption.")]
 AssumeBasis = Annotated[
     Text, text("--assume-basis", "BASIS", "The life of the ratings that state none.")
 ]

@@ -12,7 +12,7 @@ from typing import Annotated, Any
 from attrs import evolve
 from typer import Option
 
-from .._api.render import chosen_format, pieces, save
+from .._api.render import chosen_format, has_brief, pieces, save
 from .._files.text import write_atomically
 from .._quantities.notices import so_far, unused
 from .._views.document import visible
@@ -75,6 +75,7 @@ class Destination(OptionGroup):
         *,
         default: str = "table",
         ratio: bool = False,
+        full: bool = False,
         most_rows: int | None = _MOST_ROWS,
     ) -> None:
         for problem in getattr(result, "problems", ()):
@@ -82,6 +83,8 @@ class Destination(OptionGroup):
         format = chosen_format(self.format, self.path, default)
         if ratio and format in ("json", "csv", "toml", "xlsx"):
             unused("--ratio", f"{format} has the ratios in any case")
+        if full and (self.path or format != "table" or not has_brief(result)):
+            unused("--full", "nothing is left out here")
         result = evolve(result, warnings=tuple(dict.fromkeys((*so_far(), *result.warnings))))
         if self.path:
             save(result, self.path, format, ratio=ratio)
@@ -95,6 +98,7 @@ class Destination(OptionGroup):
             width=min(max(shutil.get_terminal_size((_WIDTH, 0)).columns, 60), 140),
             colour=sys.stdout.isatty() and not plain,
             most_rows=most_rows,
+            full=full,
             warned=set(result.warnings) <= set(so_far()),
         )
         sys.stdout.writelines(text)

@@ -21,6 +21,7 @@ def compare(
         Text, text("--sweep", "FIELD=FROM:TO[:N]", "Over a range, like speed=10rpm:5000rpm.")
     ] = None,
     rule: options.Rules = None,
+    full: options.Full = False,
     strict: options.Strict = False,
     rating: RatingOptions,
     to: Destination,
@@ -41,8 +42,8 @@ def compare(
     else:
         range_ = options.swept(sweep, "speed=10rpm:5000rpm")
         result = bearingrate.sweep(*sources, **range_, **given)
-    to.send(result, ratio=ratio)
-    options.judge(strict, result.flagged or result.problems)
+    to.send(result, ratio=ratio, full=full)
+    options.judge(strict, strict and (result.flagged or result.problems))
 
 
 def normalise(

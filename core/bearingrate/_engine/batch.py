@@ -22,6 +22,7 @@ from .._rules.variable import Variable
 from .claims import NO_CLAIMS, Claims, claims_of
 from .column import Column, Mask, single
 from .flags import flag_for
+from .numeric import some
 from .sets import Sets
 from .trace import UNKNOWN, Trace, cell
 
@@ -182,12 +183,19 @@ class Batch:
         if row is not None and self.bearings and field in self.bearings[row].inferred:
             yield INFERRED + field
 
-    def impossible(self) -> Iterator[tuple[int, Fault]]:
-        """Each row whose geometry cannot be built, with the field to mend."""
+    def _geometry(self) -> Trace:
         derived = ("pitch_diameter", "contact_angle")
         program = program_for(POSSIBLE_GEOMETRY, self.type)
-        trace = Trace(program, lambda v: (self.source if v.field in derived else self.as_given)(v))
-        for rule in program.limits:
+        return Trace(program, lambda v: (self.source if v.field in derived else self.as_given)(v))
+
+    def cannot_be(self) -> Mask:
+        trace = self._geometry()
+        return some([trace.verdict(rule)[1] for rule in trace.program.limits])
+
+    def impossible(self) -> Iterator[tuple[int, Fault]]:
+        """Each row whose geometry cannot be built, with the field to mend."""
+        trace = self._geometry()
+        for rule in trace.program.limits:
             field = rule.limit.id.partition(":")[0]
             outside = trace.verdict(rule)[1]
             if not outside.any():

@@ -16,6 +16,12 @@ from .dispersion import Dispersion
 NO_LIFE = "states no life, so it is shown as it is and left out of every ratio"
 
 
+class Routine(str):
+    """An assumption that everyone makes, and that a short report may leave out."""
+
+    __slots__ = ()
+
+
 @frozen
 class Terms:
     """What a comparison puts its ratings on. `assumed` is the basis of those that state none."""
@@ -69,7 +75,7 @@ def convert(
 
     assumptions = ["both lives taken to be at one speed"] if unit == "h" else []
     if basis.speed and base.speed and not _same(basis.speed.to("rpm"), base.speed.to("rpm")):
-        assumptions.append("life in revolutions taken to be the same at any speed")
+        assumptions.append(Routine("life in revolutions taken to be the same at any speed"))
     working = [f"life of the rating: {figures(own, 6)} {unit} {basis.statistic}"]
     working.append(f"life of the base: {figures(wanted, 6)} {unit} {base.statistic}")
     if basis.statistic != base.statistic:
@@ -83,7 +89,8 @@ def convert(
         return Conversion(1.0, tuple(assumptions), tuple(working))
     power = exponent or usual_exponent(bearing_type)
     usual = "" if exponent else f", the usual one for {element_name(bearing_type)}s"
-    assumptions.append(f"moved to the {whose}'s life with exponent {exponent_text(power)}{usual}")
+    law = f"moved to the {whose}'s life with exponent {exponent_text(power)}{usual}"
+    assumptions.append(Routine(law))
     factor = load_ratio(own / wanted, float(power))
     working.append(
         f"factor = ({figures(own, 6)} / {figures(wanted, 6)})^(1 / ({exponent_text(power)}))"

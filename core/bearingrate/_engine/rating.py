@@ -153,28 +153,49 @@ class MethodRun:
         yield from filter(None, (*self._common_assumptions, self.conversion.reason))
 
     def results(self) -> Iterator[Result]:
-        """Each row's result. Rows that lack the same inputs share the work of saying so."""
-        size, reported = self.batch.size, NONE
-        for name in self._reported:
-            reported = reported | np.isfinite(self.trace[name])
-        bare = np.broadcast_to((self.status == _MISSING) & np.isnan(self.native) & ~reported, size)
-        gaps = [
-            np.broadcast_to(np.isnan(self.trace[v.name]), size)
-            for v in self.trace.given(self._needs)
-        ]
-        lacking: dict[bytes, Result] = {}
-        patterns = np.array(gaps, dtype=bool).T.reshape(size, len(gaps))
-        for row, bearing in enumerate(self.batch.bearings):
-            if not bare[row]:
-                yield self.result(row)
+        """Each row's result. Rows that differ only in their figures share their words."""
+        size, known = self.batch.size, dict[bytes, tuple[Result, bool]]()
+        natives, values = (np.broadcast_to(c, size).tolist() for c in (self.native, self.value))
+        kinds = np.packbits([np.broadcast_to(mark, size) for mark in self._kinds()], axis=0).T
+        for row, (bearing, kind) in enumerate(
+            zip(self.batch.bearings, map(bytes, kinds), strict=True)
+        ):
+            if kind not in known or bearing.inferred or self.program.remarks:
+                result = self.result(row)
+                if not bearing.inferred and (result.native or result.status != "outside"):
+                    known[kind] = result, any(flag.verdict == "outside" for flag in result.flags)
+                yield result
                 continue
-            if (key := patterns[row].tobytes()) not in lacking:
-                lacking[key] = self.result(row)
-            like = lacking[key]
+            like, is_outside = known[kind]
             yield Result(
-                bearing.id, like.method, like.status, missing=like.missing, reason=like.reason,
-                static=like.static, fingerprint=like.fingerprint,
-            )  # fmt: skip
+                bearing.id,
+                like.method,
+                like.status,
+                like.value and values[row],
+                like.native and Native(natives[row], self.basis),
+                self._flags(row) if is_outside else like.flags,
+                like.assumptions,
+                like.missing,
+                like.reason,
+                like.reports and self._reports(row),
+                like.static,
+                like.fingerprint,
+            )
+
+    def _kinds(self) -> Iterator[Mask]:
+        """Rows that are alike in all of these have the same status, assumptions and gaps."""
+        trace, program = self.trace, self.program
+        yield from (np.isnan(self.native), np.isnan(self.value), *self.overlooked.values())
+        yield from (side for rule in program.limits for side in trace.verdict(rule))
+        yield from (abs(trace[name]) < 1e100 for name in self._reported)
+        needs = {*self._needs, *(name for rule in program.limits for name in rule.needs)}
+        yield from (np.isnan(trace[variable.name]) for variable in trace.given(needs))
+        for marks in self._filled:
+            yield from (marks == value for value in np.unique(marks)[1:])
+
+    def _flags(self, row: int) -> tuple[Flag, ...]:
+        blind = (flag for flag, rows in self.overlooked.items() if cell(rows, row))
+        return (*flags_for(self.trace, row, self.method.id), *blind)
 
     def result(self, row: int) -> Result:
         status = STATUSES[cell(self.status, row)]
@@ -184,8 +205,7 @@ class MethodRun:
         missing, reason = self.conversion.missing, self.conversion.reason
         flags: tuple[Flag, ...] = ()
         if rated or reports or status == "outside":
-            flags = flags_for(self.trace, row, self.method.id)
-            flags += tuple(flag for flag, rows in self.overlooked.items() if cell(rows, row))
+            flags = self._flags(row)
         if not rated and status == "missing-input":
             lacks = self.trace.missing(self._needs, row, self.method.id)
             missing = tuple(dict.fromkeys((*lacks, *missing)))

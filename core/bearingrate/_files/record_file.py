@@ -3,6 +3,7 @@
 from pathlib import Path
 from typing import Any
 
+from .._engine.dispersion import USUAL
 from .._jobs.fits import Fit
 from .._model.fields import FIELDS
 from .._quantities.errors import Faults, InputError, at
@@ -71,6 +72,7 @@ def fit_text(fit: Fit) -> str:
         }
         for name, (low, high) in fit.ranges.items()
     ]
+    with_model = f"fitted with --dispersion {fit.dispersion}, which it needs to give that fit"
     return toml_document(
         {
             "format": method_file.FORMAT,
@@ -78,6 +80,7 @@ def fit_text(fit: Fit) -> str:
             "title": f"{fit.method}, fitted to {fit.bearings} {fit.to}",
             "source": f"A fit to {fit.bearings} {fit.to}, on {fit.base}",
             "extends": fit.method,
+            **({} if fit.dispersion == USUAL else {"assumptions": [with_model]}),
             "applies_to": list(fit.types),
             **({"basis": str(fit.new_basis)} if fit.new_basis else {}),
             "inputs": {

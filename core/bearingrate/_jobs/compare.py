@@ -12,12 +12,16 @@ from .._engine.rating import MethodRun, catalogue_result, not_applicable
 from .._engine.result import Result
 from .._model.basis import Basis
 from .._model.bearing import Bearing, Extra
+from .._model.fields import EXTRA
 from .._quantities.errors import InputError, unknown
 from .._quantities.progress import watched
+from .._rules.formula import program_for
 from .._rules.method import CATALOGUE, CATALOGUE_STATIC, STANDARD, Method
 from .limits import Settings, limit_flags, with_flags
 from .outcome import Outcome
 from .rule_set import RuleSet
+
+_AT_ONCE = 2_000  # bearings
 
 
 @frozen
@@ -52,7 +56,10 @@ class Spread:
 
 @frozen
 class Comparison(Outcome):
-    """`results` holds one `Result` for each bearing and method, bearing by bearing."""
+    """`results` holds one `Result` for each bearing and method, bearing by bearing.
+
+    Those of a long list are made when they are asked for, and a file gets them without keeping any.
+    """
 
     title: str
     base: Basis
@@ -60,9 +67,13 @@ class Comparison(Outcome):
     dispersion: str
     bearings: tuple[Bearing, ...] = field(repr=False)
     methods: tuple[str, ...]
-    results: tuple[Result, ...] = field(repr=False)
+    _results: "tuple[Result, ...] | _Later" = field(repr=False, eq=tuple)
     problems: tuple[str, ...]
     _setup: Setup = field(repr=False, eq=False)
+
+    @cached_property
+    def results(self) -> tuple[Result, ...]:
+        return tuple(self._results)
 
     @cached_property
     def _places(self) -> dict[str, int]:
@@ -74,20 +85,19 @@ class Comparison(Outcome):
             raise InputError(unknown("bearing", bearing, self._places))
         if method not in self.methods:
             raise InputError(unknown("method", method, self.methods))
-        return self.results[self._places[bearing] * len(self.methods) + self.methods.index(method)]
+        return self._results[self._places[bearing] * len(self.methods) + self.methods.index(method)]
 
     def ratio(self, result: Result) -> float | None:
         """A result over the maker's rating of its kind, where both are on one footing."""
         catalogue = CATALOGUE_STATIC if result.static else CATALOGUE
         if catalogue not in self.methods:
             return None
-        value, claimed = (comparable(r) for r in (result, self.result(result.bearing, catalogue)))
-        return value / claimed if value and claimed else None
+        return over(result, self.result(result.bearing, catalogue))
 
     @property
     def flagged(self) -> bool:
         """Whether any result is outside a limit, or has a limit that could not be checked."""
-        return any(result.flags for result in self.results)
+        return any(result.flags for row in rows_of(self) for result in row)
 
     def spread(self, *, inside_only: bool = False) -> Spread | None:
         """The disagreement among the methods' ratings on the base, without the catalogue's."""
@@ -120,25 +130,28 @@ def comparable(result: Result) -> float | None:
     return result.native.value if result.static and result.native else result.value
 
 
+def over(result: Result, claim: Result | None) -> float | None:
+    value, claimed = comparable(result), claim and comparable(claim)
+    return value / claimed if value and claimed else None
+
+
 def rows_of(comparison: Comparison) -> Iterator[tuple[Result, ...]]:
-    """Each bearing's results."""
-    width = len(comparison.methods)
-    return (comparison.results[at : at + width] for at in range(0, len(comparison.results), width))
+    """Each bearing's results, without keeping those that are not made yet."""
+    results, width = comparison._results, len(comparison.methods)
+    for part in results.parts() if isinstance(results, _Later) else [results]:
+        yield from (part[at : at + width] for at in range(0, len(part), width))
 
 
-def run_comparison(
-    bearings: Sequence[Bearing], setup: Setup, title: str = "", problems: Sequence[str] = ()
-) -> Comparison:
+def _rated(bearings: Sequence[Bearing], setup: Setup, names: Sequence[str]) -> tuple[Result, ...]:
     terms, unit = setup.terms, setup.unit
-    columns: dict[str, list[Result]] = {}
-    for static, catalogue in ((False, CATALOGUE), (True, CATALOGUE_STATIC)):
-        if not static or any(bearing.static_rating for bearing in bearings):
-            columns[catalogue] = [catalogue_result(b, terms, unit, static=static) for b in bearings]
-        columns |= {method.id: [] for method in setup.methods if method.static == static}
+    columns: dict[str, list[Result]] = {name: [] for name in names}
+    for name in columns.keys() & {CATALOGUE, CATALOGUE_STATIC}:
+        static = name == CATALOGUE_STATIC
+        columns[name] = [catalogue_result(b, terms, unit, static=static) for b in bearings]
     order: list[int] = []
     for places, batch in batches(bearings):
         order += places
-        for method in watched(setup.methods, len(setup.methods), "Rating"):
+        for method in setup.methods:
             if batch.type in method.types:
                 columns[method.id] += setup.run(method, batch).results()
             else:
@@ -150,14 +163,59 @@ def run_comparison(
     if any(rule.kind == "limit" for rule in setup.rules.applied):
         flags = limit_flags(bearings, setup.rules, terms, setup.settings, unit)
         rows = (with_flags(row, found) for row, found in zip(rows, flags, strict=True))
-    results = tuple(result for row in rows for result in row)
+    return tuple(result for row in rows for result in row)
+
+
+class _Later:
+    """The results of a long list, made a part at a time. A part that is asked for is kept."""
+
+    def __init__(self, bearings: Sequence[Bearing], setup: Setup, names: Sequence[str]) -> None:
+        self._bearings, self._setup, self._names = bearings, setup, names
+        self._starts, self._kept = (
+            range(0, len(bearings), _AT_ONCE),
+            dict[int, tuple[Result, ...]](),
+        )
+        # Only an extra field can be refused as it is read, and that must not wait.
+        for _, batch in batches([bearing for bearing in bearings if bearing.extra]):
+            for rule in (
+                r for r in (*setup.methods, *setup.rules.applied) if batch.type in r.types
+            ):
+                for variable in program_for(rule, batch.type).inputs.values():
+                    if str(variable.field).startswith(EXTRA):
+                        batch.source(variable)
+
+    def _part(self, start: int, keep: bool = True) -> tuple[Result, ...]:
+        bearings = self._bearings[start : start + _AT_ONCE]
+        part = self._kept.get(start) or _rated(bearings, self._setup, self._names)
+        return self._kept.setdefault(start, part) if keep else part
+
+    def parts(self, keep: bool = False) -> Iterator[tuple[Result, ...]]:
+        return (self._part(s, keep) for s in watched(self._starts, len(self._starts), "Rating"))
+
+    def __iter__(self) -> Iterator[Result]:
+        return (result for part in self.parts(keep=True) for result in part)
+
+    def __getitem__(self, index: int) -> Result:
+        number, place = divmod(index, _AT_ONCE * len(self._names))
+        return (self._kept.get(number * _AT_ONCE) or self._part(number * _AT_ONCE))[place]
+
+
+def run_comparison(
+    bearings: Sequence[Bearing], setup: Setup, title: str = "", problems: Sequence[str] = ()
+) -> Comparison:
+    names, bearings, terms = list[str](), tuple(bearings), setup.terms
+    for static, catalogue in ((False, CATALOGUE), (True, CATALOGUE_STATIC)):
+        if not static or any(bearing.static_rating for bearing in bearings):
+            names.append(catalogue)
+        names += (method.id for method in setup.methods if method.static == static)
+    results = (_Later if len(bearings) > _AT_ONCE else _rated)(bearings, setup, names)
     return Comparison(
         title,
         terms.base,
-        unit,
+        setup.unit,
         terms.dispersion.name,
-        tuple(bearings),
-        tuple(columns),
+        bearings,
+        tuple(names),
         results,
         tuple(problems),
         setup,

@@ -8,6 +8,7 @@ import numpy as np
 from attrs import evolve, field, frozen
 
 from .._engine.batch import batches
+from .._engine.dispersion import USUAL
 from .._model.basis import Basis
 from .._model.bearing import Bearing
 from .._model.fields import BEARING_FIELDS
@@ -58,6 +59,7 @@ class Fit:
     settings: Mapping[str, float | str] = field(hash=False)
     new_basis: Basis | None = None
     to: str = "catalogue ratings"
+    dispersion: str = USUAL
 
 
 def mean_of(ratios: Sequence[float], weights: Sequence[float] | None = None) -> float:
@@ -153,6 +155,7 @@ def fit_of(method: Method, needed: Sequence[Needed], setup: Setup, to: str) -> F
         if method.basis.kind == "unstated"
         else None,
         to,
+        setup.terms.dispersion.name,
     )
 
 

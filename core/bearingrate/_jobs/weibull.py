@@ -218,7 +218,9 @@ def with_sudden_deaths(lives: Lives, sizes: Sequence[int]) -> Lives:
     return Lives(life, failed, count, lives.unit)
 
 
-def load_exponent(lives: Lives, loads: Any, confidence: float) -> tuple[float | None, Bounds]:
+def load_exponent(
+    lives: Lives, loads: Any, confidence: float, slope: float | None
+) -> tuple[float | None, Bounds]:
     """The likeliest exponent for one slope at all the `loads`, which are ratios; and its bounds."""
     from scipy.optimize import minimize_scalar
     from scipy.special import chdtri
@@ -227,6 +229,8 @@ def load_exponent(lives: Lives, loads: Any, confidence: float) -> tuple[float | 
         moves = life_ratio(loads, math.exp(log_power))
         model = _Likelihood(lives._replace(life=lives.life * moves))
         stretch = float((np.log(moves) * lives.count)[lives.failed].sum())
+        if slope:
+            return stretch + model.at(slope, model.best_scale(slope))
         best = minimize_scalar(
             lambda log: -model.at(math.exp(log), model.best_scale(math.exp(log))),
             bounds=np.log(_SLOPES),

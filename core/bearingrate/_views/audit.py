@@ -37,6 +37,7 @@ _TONES: dict[str, Tone] = {
     "note": "quiet",
     "outside": "warning",
 }
+_MOST_GAPS = 3
 
 
 def rows(audit: Audit) -> list[dict[str, Any]]:
@@ -71,6 +72,7 @@ def data(audit: Audit) -> dict[str, Any]:
         "gaps": map(gap_data, audit.gaps),
         "matches": map(_plain, audit.matches),
         "left_out": list(audit.left_out),
+        "untested": list(audit.untested),
         "estimates": (
             _plain(estimate) | {"inside": estimate.inside} for estimate in audit.estimates
         ),
@@ -120,6 +122,11 @@ def _summary(audit: Audit) -> str:
         f"{comparison.base}: {found}.",
         f"A method could be set against the claim for {tested:,} of them.",
     ]
+    if audit.untested:
+        rows = counted(len(audit.untested), "rating")
+        said.append(
+            f"{rows} could not be tested at all, for want of sizes or of a rule for the type."
+        )
     if audit.left_out:
         rows = counted(len(audit.left_out), "row")
         said.append(f"The fits and the comparisons of makers leave out {rows} with an error.")
@@ -141,7 +148,6 @@ def _findings(audit: Audit) -> list[Block]:
         Heading(f"Audit: {audit.comparison.title or 'load ratings'}", 1),
         Paragraph(_summary(audit)),
         *section("Findings", Grid(["severity", "bearing", "finding"], body, "lll")),
-        *gap_blocks(audit),
     ]
 
 
@@ -272,8 +278,18 @@ def _details(audit: Audit) -> list[Block]:
 
 
 def blocks(audit: Audit) -> list[Block]:
-    assumed = bullets(list(footnotes.assumptions(audit.comparison.results)))
-    return [*_findings(audit), *_details(audit), *section("Assumptions", assumed)]
+    assumed = section("Assumptions", bullets(list(footnotes.assumptions(audit.comparison.results))))
+    return [*_findings(audit), *gap_blocks(audit), *_details(audit), *assumed]
+
+
+def brief(audit: Audit) -> list[Block]:
+    """The findings and the widest gaps, with the assumptions that those can rest on."""
+    names = {CATALOGUE, *(method.id for method in standards(setup_of(audit.comparison)))}
+    results = (result for result in audit.comparison.results if result.method in names)
+    assumed = section("Assumptions", bullets(list(footnotes.assumptions(results, routine=False))))
+    gaps = f"all {len(audit.gaps):,} gaps, " * (len(audit.gaps) > _MOST_GAPS)
+    more = f"--full adds {gaps}each claim against the methods, the fits and the other assumptions."
+    return [*_findings(audit), *gap_blocks(audit, _MOST_GAPS), *assumed, Paragraph(more)]
 
 
 def page(audit: Audit) -> list[PageBlock]:
@@ -284,6 +300,7 @@ def page(audit: Audit) -> list[PageBlock]:
     )
     return [
         *_findings(audit),
+        *gap_blocks(audit),
         Heading("Ratings on one base"),
         *ratings[1:formulas],
         *_details(audit),

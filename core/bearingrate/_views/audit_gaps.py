@@ -31,7 +31,8 @@ def gap_rows(gaps: Iterable[Gap]) -> Iterator[Row]:
     return (gap_data(gap) | {"parts": list(_parts(gap))} for gap in gaps)
 
 
-def gap_blocks(audit: Audit) -> list[Block]:
+def gap_blocks(audit: Audit, most: int | None = None) -> list[Block]:
+    """The widest first."""
     unit = audit.comparison.unit
     body = [
         (
@@ -40,7 +41,7 @@ def gap_blocks(audit: Audit) -> list[Block]:
             f"{figures(gap.ratio, 3)} times the load, and {figures(gap.life_ratio, 3)} times the "
             f"life. {' '.join(_parts(gap))}".rstrip(),
         )
-        for gap in audit.gaps
+        for gap in sorted(audit.gaps, key=lambda gap: -gap.ratio)[:most]
     ]
     head = [f"claim, {unit}", f"lowest claim, {unit}", "the gap"]
     return section("One size from several makers", Grid(head, body, "lll"))

@@ -49,21 +49,21 @@ def summary(report: CheckReport) -> str:
 
 
 def blocks(report: CheckReport) -> list[Block]:
-    found: list[Block] = [Heading("Checks", 1)]
+    found: list[Block] = [Heading("Checks", 1), Paragraph(summary(report))]
     for subject, group in groupby(report.checks, key=lambda check: check.subject):
         checks = sorted(group, key=lambda check: check.verdict != "refuted")
         found += section(subject, Grid(["check", "verdict", "detail"], [*map(_row, checks)], "lll"))
-    return [*found, Paragraph(summary(report))]
+    return found
 
 
 def page(report: CheckReport) -> list[PageBlock]:
     from .typeset import appendix
 
-    title, *body, closing = blocks(report)
+    title, answer, *body = blocks(report)
     open_checks = [c for c in report.checks if c.verdict in ("refuted", "undecided", "quirk")]
     rows = [
         [Cell(c.subject), *_row(c)]
         for c in sorted(open_checks, key=lambda c: c.verdict != "refuted")
     ]
     first = section("Not passed", Grid(["subject", "check", "verdict", "detail"], rows, "llll"))
-    return [title, closing, *first, *body, *appendix(formulas_of(report))]
+    return [title, answer, *first, *body, *appendix(formulas_of(report))]

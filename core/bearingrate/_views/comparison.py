@@ -1,20 +1,21 @@
 """A comparison: bearings down, methods across."""
 
 from collections.abc import Iterable, Iterator, Sequence
-from functools import cache
-from typing import Any
 
-from .._engine.conversion import NO_LIFE
+from .._engine.conversion import NO_LIFE, Routine
 from .._engine.result import Result
 from .._jobs.compare import Comparison, Spread, comparable, rows_of, setup_of
 from .._quantities.errors import counted, listed
 from .._quantities.numbers import figures
-from .._quantities.progress import watched
 from .._rules.method import CATALOGUE, CATALOGUE_STATIC
 from . import footnotes
+from .comparison_records import csv_lines as csv_lines
+from .comparison_records import data as data
+from .comparison_records import rows as rows
 from .document import (
     Block,
     Cell,
+    Folded,
     Grid,
     Heading,
     Notes,
@@ -24,64 +25,12 @@ from .document import (
     bullets,
     section,
 )
-from .records import Row, flag_data
+from .records import Row
 
 _NO_FIGURE = {"missing-input": "-", "not-applicable": "n/a", "outside": "none"}
+_NO_RATING = "No method gives a rating for these bearings."
 
-
-def result_data(result: Result) -> dict[str, Any]:
-    native = result.native
-    return {
-        "bearing": result.bearing,
-        "method": result.method,
-        "fingerprint": result.fingerprint,
-        "kind": "static" if result.static else "dynamic",
-        "status": result.status,
-        "value": result.value,
-        "native": native and {"value": native.value, "basis": str(native.basis)},
-        "flags": list(map(flag_data, result.flags)),
-        "assumptions": list(result.assumptions),
-        "missing": list(result.missing),
-        "reason": result.reason or None,
-        "reports": {name: {"value": q.value, "unit": q.unit} for name, q in result.reports.items()},
-    }
-
-
-def _all(comparison: Comparison) -> Iterable[Result]:
-    return watched(comparison.results, len(comparison.results), "Writing")
-
-
-def data(comparison: Comparison) -> dict[str, Any]:
-    return {
-        "title": comparison.title,
-        "base": str(comparison.base),
-        "unit": comparison.unit,
-        "dispersion": comparison.dispersion,
-        "results": (result_data(r) | {"ratio": comparison.ratio(r)} for r in _all(comparison)),
-    }
-
-
-def rows(comparison: Comparison) -> Iterator[Row]:
-    base, basis_text = str(comparison.base), cache(str)
-    for result in _all(comparison):
-        native = result.native
-        yield {
-            "bearing": result.bearing,
-            "method": result.method,
-            "kind": "static" if result.static else "dynamic",
-            "status": result.status,
-            "value": result.value,
-            "unit": comparison.unit,
-            "base": base,
-            "ratio": comparison.ratio(result),
-            "native_value": native and native.value,
-            "native_basis": native and basis_text(native.basis),
-            "flags": [f"{flag.rule}: {flag.message}" for flag in result.flags],
-            "assumptions": result.assumptions,
-            "reason": result.reason,
-            "reports": [f"{name} = {q.rounded(6)}" for name, q in result.reports.items()],
-            "fingerprint": result.fingerprint,
-        }
+Column = Sequence[Result]
 
 
 def tabs(comparison: Comparison) -> list[tuple[str, Iterable[Row]]]:
@@ -117,29 +66,75 @@ def tabs(comparison: Comparison) -> list[tuple[str, Iterable[Row]]]:
     ]
 
 
-def blocks(comparison: Comparison, ratio: bool = False) -> list[Block]:
+def _columns(comparison: Comparison) -> tuple[list[Column], list[Column]]:
+    """Each method's results; and those of the methods that have something to show."""
     width = len(comparison.methods)
-    columns = [comparison.results[index::width] for index in range(width)]
-    shown = [column for column in columns if any(r.native or r.status == "outside" for r in column)]
+    columns: list[Column] = [comparison.results[index::width] for index in range(width)]
+    return columns, [c for c in columns if any(r.native or r.status == "outside" for r in c)]
+
+
+def _answer(comparison: Comparison) -> list[Block]:
+    return [Heading(comparison.title or "Load ratings", 1), Paragraph(headline(comparison))]
+
+
+def _parts(comparison: Comparison, ratio: bool) -> tuple[list[Block], list[Block], list[Block]]:
+    """The first table; the static ratings and other figures beside it; and the notes."""
+    columns, shown = _columns(comparison)
     notes = footnotes.Footnotes(result for column in columns for result in column)
-    found: list[Block] = [Heading(comparison.title or "Load ratings", 1)]
-    for static in (False, True):
-        if group := [column for column in shown if column[0].static == static]:
-            found += [Paragraph(_caption(comparison, static, ratio))]
-            found += [_grid(comparison, group, notes, ratio)]
-    if not shown:
-        found.append(Paragraph("No method gives a rating for these bearings."))
-    found += section("Other figures", _reports(comparison, notes))
-    found += section("Notes", Notes([*notes.notes(), *_legend(comparison, columns, shown)]))
-    found += section("Assumptions", bullets(list(footnotes.assumptions(comparison.results))))
-    return [*found, Paragraph(closing_line(comparison))]
+    tables: list[list[Block]] = [
+        [Heading(_caption(comparison, static, ratio)), _grid(comparison, group, notes, ratio)]
+        for static in (False, True)
+        if (group := [column for column in shown if column[0].static == static])
+    ]
+    first, *others = tables or [[Paragraph(_NO_RATING)]]
+    others.append(section("Other figures", _reports(comparison, notes)))
+    said = section("Notes", Notes([*notes.notes(), *_legend(comparison, columns, shown)]))
+    said += section("Assumptions", bullets(list(footnotes.assumptions(comparison.results))))
+    return first, [block for table in others for block in table], said
+
+
+def blocks(comparison: Comparison, ratio: bool = False) -> list[Block]:
+    return [*_answer(comparison), *(block for part in _parts(comparison, ratio) for block in part)]
+
+
+def brief(comparison: Comparison, ratio: bool = False) -> list[Block]:
+    """One table, with the notes that its marks need and the assumptions that are not routine."""
+    columns, shown = _columns(comparison)
+    static = all(column[0].static for column in shown)
+    if not (table := [column for column in shown if column[0].static == static]):
+        return blocks(comparison, ratio)
+    results = [result for column in table for result in column]
+    notes = footnotes.Footnotes(results)
+    alike = [c for c in columns if c[0].static == static and not _is_idle(c)]
+    said = [*notes.notes(), *_legend(comparison, alike, table)]
+    said += (("-", text) for text in footnotes.assumptions(results, routine=False))
+    assumed = (text for result in comparison.results for text in result.assumptions)
+    rest = {
+        "static ratings": len(shown) > len(table),
+        "other figures": any(result.reports for result in comparison.results),
+        "routine assumptions": any(isinstance(text, Routine) for text in assumed),
+        "methods for other types": any(map(_is_idle, columns)),
+    }
+    more = [name for name in rest if rest[name]]
+    return [
+        *_answer(comparison),
+        Heading(_caption(comparison, static, ratio)),
+        _grid(comparison, table, notes, ratio),
+        *section("Notes and assumptions", Notes(said)),
+        *([Paragraph(f"--full adds {listed(more)}.")] if more else []),
+    ]
+
+
+def _is_idle(column: Column) -> bool:
+    return all(result.status == "not-applicable" for result in column)
 
 
 def page(comparison: Comparison, ratio: bool = False) -> list[PageBlock]:
     from .comparison_plots import applicability, load_and_life, ratios
     from .typeset import appendix
 
-    title, *body, closing = blocks(comparison, ratio)
+    first, others, notes = _parts(comparison, ratio)
+    folded = [Folded("Static ratings and other figures", others)] if others else []
     used = {result.method for result in comparison.results if result.native or result.reports}
     methods = [method for method in setup_of(comparison).methods if method.id in used]
     types = {bearing.type for bearing in comparison.bearings}
@@ -149,10 +144,11 @@ def page(comparison: Comparison, ratio: bool = False) -> list[PageBlock]:
         *load_and_life(comparison),
     ]
     return [
-        title,
-        closing,
+        *_answer(comparison),
         *ratios(comparison),
-        *body,
+        *first,
+        *notes,
+        *folded,
         *plots * (len(plots) > 1),
         *appendix(methods, types),
     ]
@@ -226,14 +222,14 @@ def _legend(
     yield from (("-", gap) for gap in gaps)
     for method in (method for method in setup_of(comparison).methods if method.confidential):
         yield "", f"{method.id} is confidential; its fingerprint is {method.fingerprint}."
-    unused = [c[0].method for c in columns if all(r.status == "not-applicable" for r in c)]
+    unused = [column[0].method for column in columns if _is_idle(column)]
     if unused:
         yield "n/a", f"Not for these types of bearing: {listed(unused)}."
     elif any(r.status == "not-applicable" for column in shown for r in column):
         yield "n/a", "The method is not for this type of bearing."
 
 
-def closing_line(comparison: Comparison) -> str:
+def headline(comparison: Comparison) -> str:
     spread, inside = comparison.spread(), comparison.spread(inside_only=True)
     if spread is None:
         return (

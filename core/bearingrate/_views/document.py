@@ -70,6 +70,13 @@ class Beside(NamedTuple):
     columns: "Sequence[Sequence[PageBlock]]"
 
 
+class Folded(NamedTuple):
+    """Blocks that a page shows when its reader asks for them."""
+
+    summary: str
+    blocks: "Sequence[PageBlock]"
+
+
 class Signatures(NamedTuple):
     """A line to sign on for each of the `roles`, for a page."""
 
@@ -77,7 +84,7 @@ class Signatures(NamedTuple):
 
 
 Block = Heading | Paragraph | Grid | Notes | Code
-PageBlock = Block | Figure | Equations | Aside | Beside | Signatures
+PageBlock = Block | Figure | Equations | Aside | Beside | Folded | Signatures
 
 
 def as_cell(cell: Cell | str) -> Cell:

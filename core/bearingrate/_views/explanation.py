@@ -10,7 +10,7 @@ from .._quantities.numbers import figures
 from .._rules.method import Method
 from .._rules.rule import Rule
 from . import declared
-from .comparison import result_data
+from .comparison_records import result_data
 from .derivations import derivation_data, provenance, retraced
 from .document import Block, Cell, Code, Grid, Heading, PageBlock, Paragraph, Tone, bullets, section
 from .records import Row

@@ -5,6 +5,7 @@ from collections.abc import Iterable, Iterator
 from string import ascii_letters
 
 from .._engine.batch import INFERRED
+from .._engine.conversion import Routine
 from .._engine.flags import Flag, in_words, readings_of
 from .._engine.result import Result
 from .._quantities.errors import counted, listed
@@ -70,7 +71,7 @@ def gaps(results: Iterable[Result]) -> Iterator[str]:
     return (f"{', '.join(who)}: {text}." for text, who in methods.items())
 
 
-def assumptions(results: Iterable[Result]) -> Iterator[str]:
+def assumptions(results: Iterable[Result], routine: bool = True) -> Iterator[str]:
     """Each assumption with the methods that make it, and for how many bearings if not for all."""
     rated: Counter[str] = Counter()
     made: dict[str, tuple[Counter[str], set[str]]] = {}
@@ -80,6 +81,8 @@ def assumptions(results: Iterable[Result]) -> Iterator[str]:
         for text in result.assumptions:
             if text.startswith(INFERRED):
                 inferred[text.removeprefix(INFERRED)] = None
+                continue
+            if not routine and isinstance(text, Routine):
                 continue
             methods, bearings = made.setdefault(text, (Counter(), set()))
             methods[result.method] += 1

@@ -60,6 +60,12 @@ def _csv_cell(value: Any) -> Any:
     return _inert(text) if isinstance(text, str) else text
 
 
+def csv_field(value: Any) -> str:
+    """A text, or a list of texts, as the csv module writes it."""
+    text = _inert(joined(value))
+    return '"' + text.replace('"', '""') + '"' if "," in text or '"' in text else text
+
+
 def csv_pieces(rows: Iterable[Row]) -> Iterator[str]:
     page = io.StringIO()
     writer = csv.writer(page, lineterminator="\n")

@@ -12,7 +12,8 @@ from .relations import Relation
 from .series import Level
 
 # One slip, as of a unit, may reach several cells. That is rarer, which its cost says.
-_TOGETHER = (("rating", "static_rating", "fatigue_limit"), ("bore", "outside_diameter", "width"))
+SIZES = ("bore", "outside_diameter", "width")
+_TOGETHER = (("rating", "static_rating", "fatigue_limit"), SIZES)
 _COST_TOGETHER = 3.0
 _COST_OF_ANOTHER = 0.3  # of a field that the worst relation is not about
 _COST_OF_NO_VALUE = 50.0
@@ -23,15 +24,19 @@ _FREEDOM = 4  # of Student's t, whose long tails let a relation be off for a cau
 
 
 class Blame(NamedTuple):
-    """`fields` would be right at `factor` times what is given, which mends the `worst` relation."""
+    """`fields` would be right at `factor` times what is given, which mends the `worst` relation.
+
+    That is `off_by` a factor.
+    """
 
     row: int
     fields: tuple[str, ...]
     factor: float
     worst: Relation
+    off_by: float
 
 
-def _scaled(batch: Batch, fields: Sequence[str], factors: Column) -> Batch:
+def scaled(batch: Batch, fields: Sequence[str], factors: Column) -> Batch:
     given, claims = dict(batch.given), batch.claims
     for name in fields:
         if name == "rating":
@@ -56,13 +61,15 @@ class _Suspects:
     def _change(self, fields: Sequence[str], logs: Any) -> Any:
         """What each of some factors on the fields adds to each row's cost."""
         rows: Any = np.repeat(self.rows, logs.shape[1])
-        trial, total = _scaled(self.batch.take(rows), fields, np.exp(logs.ravel())), 0 * logs
+        trial, total = scaled(self.batch.take(rows), fields, np.exp(logs.ravel())), 0 * logs
         for (relation, level), now in zip(self.tests, self.now, strict=True):
             if not {*fields}.isdisjoint(relation.fields):
                 costs = self._costs(relation, level, trial, rows).reshape(logs.shape)
                 costs = np.where(np.isfinite(costs), costs, _COST_OF_NO_VALUE)
                 total += np.nan_to_num(costs - now[:, None])
-        return total
+        return total + _COST_OF_NO_VALUE * np.broadcast_to(trial.cannot_be(), trial.size).reshape(
+            logs.shape
+        )
 
     def best(self, fields: Sequence[str]) -> tuple[Column, Column]:
         """For each row, the change of its cost, and the factor that gives it."""
@@ -77,13 +84,15 @@ class _Suspects:
 
     def blames(self) -> Iterator[Blame]:
         marked = np.array([(level.outside | level.off)[self.rows] for _, level in self.tests])
-        worst = [self.tests[at][0] for at in np.where(marked, self.now, -1).argmax(axis=0)]
+        which = np.where(marked, self.now, -1).argmax(axis=0)
+        worst, own = [self.tests[at][0] for at in which], self.batch.take(self.rows)
+        off = np.exp([abs(r.read(own).ratio - level.centre[self.rows]) for r, level in self.tests])
         read = dict.fromkeys(name for relation in worst for name in relation.fields)
         names = [n for n in read if n == "rating" or _may_slip(n)]
         choices = [(name,) for name in names] + [c for c in _TOGETHER if {*c} & {*names}]
         costs, factors = [], []
         for fields in choices:
-            change, factor = self.best(fields)
+            change, best = self.best(fields)
             stated = np.sum(
                 [np.broadcast_to(self.batch.stated(n), self.batch.size) for n in fields], 0
             )
@@ -93,9 +102,10 @@ class _Suspects:
             costs.append(
                 np.where(tells & (stated[self.rows] >= min(2, len(fields))), change, np.inf)
             )
-            factors.append(factor)
+            factors.append(best)
         for place, at in enumerate(np.argmin(costs, axis=0).tolist()):
-            yield Blame(int(self.rows[place]), choices[at], factors[at].item(place), worst[place])
+            row, factor = int(self.rows[place]), factors[at].item(place)
+            yield Blame(row, choices[at], factor, worst[place], off.item(which[place], place))
 
 
 def _may_slip(name: str) -> bool:

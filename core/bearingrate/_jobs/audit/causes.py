@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterator
+from itertools import pairwise
 
 from ..._model.fields import BEARING_FIELDS
 from ..._model.finding import either_way
@@ -32,10 +33,9 @@ def _of_factor(field: str, ratio: float) -> Iterator[str]:
 
 def _of_digits(given: float, expected: float) -> Iterator[str]:
     text, first = f"{given:.10g}", 10 ** math.floor(math.log10(expected))
+    places = [at for at, sign in enumerate(text) if sign.isdecimal() and "e" not in text]
     swaps = (
-        text[:at] + text[at + 1] + text[at] + text[at + 2 :]
-        for at in range(len(text) - 1)
-        if text[at : at + 2].isdecimal() and "e" not in text
+        text[:a] + text[b] + text[a + 1 : b] + text[a] + text[b + 1 :] for a, b in pairwise(places)
     )
     tried = {"two swapped digits": list(map(float, swaps))}
     tried["a lost first digit"] = [first + given] if given < first and first >= 1 else []

@@ -17,6 +17,7 @@ from .claims import Assessment, life_ratio
 
 SAME = 0.03
 """Two ratings this close are one, but for rounding."""
+_SAME_ANGLE = 3  # deg
 
 
 class Part(NamedTuple):
@@ -155,5 +156,14 @@ def gaps(
                 sizes.setdefault(key, []).append((claim, b))
     splitter = _Splitter(comparison, assessments)
     for group in sizes.values():
-        lowest = min(group, key=lambda pair: pair[0])[1]
-        yield from (splitter.gap(b, lowest) for _, b in group if b.maker != lowest.maker)
+        rising = [bearing for _, bearing in sorted(group, key=lambda pair: pair[0])]
+        for _, bearing in group:
+            lowest = next(other for other in rising if _of_one_angle(bearing, other))
+            if lowest.maker != bearing.maker:
+                yield splitter.gap(bearing, lowest)
+
+
+def _of_one_angle(one: Bearing, other: Bearing) -> bool:
+    """Bearings of one size and of two contact angles are two designs."""
+    first, second = one.contact_angle, other.contact_angle
+    return not (first and second) or abs(first.to("deg") - second.to("deg")) <= _SAME_ANGLE

@@ -23,8 +23,8 @@ class Audit(Outcome):
     """The `findings`, worst first, and all that they rest on. As TOML it is a record to replay.
 
     `gaps` set makers' claims for one size against each other, and `matches` name the method that is
-    nearest to each claim. The rows that are `left_out` have an error in a cell, and are in no
-    agreement, fit or gap.
+    nearest to each claim. The rows that are `left_out` have an error in a cell or in their list,
+    and are in no agreement, fit or gap. The `untested` ratings could be held against nothing.
     """
 
     comparison: Comparison
@@ -37,6 +37,7 @@ class Audit(Outcome):
     gaps: tuple[Gap, ...] = field(default=(), repr=False)
     matches: tuple[Match, ...] = field(default=(), repr=False)
     left_out: tuple[str, ...] = field(default=(), repr=False)
+    untested: tuple[str, ...] = field(default=(), repr=False)
 
     @property
     def problems(self) -> tuple[str, ...]:
@@ -61,7 +62,7 @@ def run_audit(
     assessed = tuple(assessments(comparison))
     estimated = tuple(estimates(comparison)) if estimate else ()
     slips = Slips(comparison.bearings, evolve(setup_of(comparison), rules=rules))
-    in_error = slips.in_error
+    in_error, tested = slips.in_error, slips.tested | {a.bearing for a in assessed if a.ratio}
     sound = [bearing for bearing in comparison.bearings if bearing.id not in in_error]
     between = tuple(gaps(comparison, assessed, in_error))
     return Audit(
@@ -75,4 +76,5 @@ def run_audit(
         between,
         tuple(matches(comparison, assessed)),
         tuple(bearing.id for bearing in comparison.bearings if bearing.id in in_error),
+        tuple(b.id for b in comparison.bearings if b.rating and b.id not in tested),
     )

@@ -3,18 +3,21 @@
 import math
 import re
 from collections.abc import Iterator, Sequence
+from itertools import compress
 
 import numpy as np
 
 from ..._engine.batch import Batch, batches
+from ..._engine.column import single
 from ..._model.bearing import Bearing
 from ..._model.bore_codes import coded_bores
 from ..._model.finding import Finding, either_way
+from ..._quantities import units
 from ..._quantities.errors import listed
 from ..._quantities.numbers import figures
 from ..._quantities.quantity import Quantity
 from ..compare import Setup
-from .blame import Blame, blames
+from .blame import SIZES, Blame, blames, scaled
 from .causes import likely
 from .relations import VERY_FAR, Relation, relations_for
 from .series import Level, levels_of
@@ -22,6 +25,7 @@ from .series import Level, levels_of
 BREAKS_SERIES, WHOLE_LIST = "breaks-series", "whole-list"
 _RATINGS = ("rating", "static_rating")
 _DIAMETERS = ("bore", "outside_diameter")
+_INCH, _MENDED = units.factor("in", "mm"), math.log(1.6)
 _KEEP_THE_CODE = 0.7  # of a list's rows, for their designations to count
 
 
@@ -75,7 +79,7 @@ def _of_cell(batch: Batch, blame: Blame, level: Level) -> Finding:
     return Finding(
         bearing.id,
         BREAKS_SERIES if in_series or not outside else blame.worst.id,
-        "error" if either_way(blame.factor) > VERY_FAR else "warning",
+        "error" if max(either_way(blame.factor), blame.off_by) > VERY_FAR else "warning",
         message + likely(first, 1 / blame.factor, None if others else given.value),
         blame.factor,
         first,
@@ -85,10 +89,15 @@ def _of_cell(batch: Batch, blame: Blame, level: Level) -> Finding:
 
 
 def _of_list(batch: Batch, off: Sequence[tuple[Relation, Level]], alone: bool) -> Finding:
-    """One finding, on the first relation that is off. The others of other fields are named."""
+    """One finding. A relation that reads a field which is blamed already says nothing new."""
     by_field: dict[str, float] = {}
     for relation, level in off:
-        by_field.setdefault(relation.fields[0], math.exp(level.offset))
+        if by_field.keys().isdisjoint(relation.fields):
+            by_field[relation.fields[0]] = math.exp(level.offset)
+    for factor in (_INCH, 1 / _INCH):
+        mended = scaled(batch, SIZES, single(factor))
+        if all(np.mean(abs(r.read(mended).ratio) < _MENDED) > 0.5 for r, _ in off):
+            by_field = {name: 1 / factor for name in SIZES if batch.stated(name).any()}
     (field, ratio), *others = by_field.items()
 
     def times(ratio: float) -> str:
@@ -107,24 +116,33 @@ def _of_list(batch: Batch, off: Sequence[tuple[Relation, Level]], alone: bool) -
 
 
 class Slips:
-    """The `findings`; the rows that are `blamed` by one of their own, and those of `off_lists`."""
+    """The `findings`; the rows that are `blamed` by one of their own, and those of `off_lists`.
+
+    `tested` are the rows whose rating could be held against anything.
+    """
 
     def __init__(self, bearings: Sequence[Bearing], setup: Setup) -> None:
         self.findings: list[Finding] = []
         self.off_lists: set[str] = set()
+        self.tested: set[str] = set()
         for batch in _lists(bearings):
             self._add(batch, setup, alone=batch.size == len(bearings))
         self.blamed = {f.bearing: f for f in self.findings if f.rule != WHOLE_LIST}
 
     @property
     def in_error(self) -> set[str]:
-        return {name for name, finding in self.blamed.items() if finding.severity == "error"}
+        return self.off_lists | {n for n, found in self.blamed.items() if found.severity == "error"}
 
     def _add(self, batch: Batch, setup: Setup, alone: bool) -> None:
         read = ((r, r.read(batch)) for r in relations_for(batch.type, setup))
         known = [(r, reading) for r, reading in read if np.isfinite(reading.ratio).any()]
         if not known:
             return
+        for relation, reading in known:
+            if "rating" in relation.fields:
+                self.tested.update(
+                    b.id for b in compress(batch.bearings, np.isfinite(reading.ratio))
+                )
         levels = levels_of(batch, [reading for _, reading in known])
         tests = [(r, level) for (r, _), level in zip(known, levels, strict=True)]
         if off := [test for test in tests if test[1].offset]:

@@ -10,7 +10,7 @@ import numpy as np
 from ..._engine.batch import in_unit
 from ..._engine.column import Column, Mask
 from ..._engine.evaluation import trace_of
-from ..._engine.numeric import every
+from ..._engine.numeric import every, some
 from ..._engine.trace import Trace, cell
 from ..._model.bearing_types import BEARING_TYPES, THRUST
 from ..._model.fields import FIELDS
@@ -19,7 +19,7 @@ from ..._quantities.errors import InputError
 from ..._rules.formula import Formula
 from ..._rules.geometry import STRAIGHT
 from ..._rules.program import Program
-from ..._rules.rule import result_step
+from ..._rules.rule import Rule, result_step
 from ..._rules.variable import Variable
 from ..proof.search import SEED
 from .region import domain_of
@@ -154,6 +154,12 @@ class Sample:
         random, (size, enough, _) = np.random.default_rng(SEED), self._effort
         draws: dict[str, Column] = defaultdict(lambda: random.random(size))
         anchors = {name: _anchors(formula, program, v) for name, v in program.inputs.items()}
+        # A rule of limits alone may have nothing to judge without its optional inputs.
+        self._absent = [name for name, variable in program.inputs.items() if variable.optional]
+        if not self.result and isinstance(formula, Rule):
+            trace = trace_of(program, self._columns(draws, anchors))
+            if not all(some(trace.verdict(rule)).any() for rule in program.limits):
+                self._absent = []
         for _ in range(_GENERATIONS):
             columns = self._columns(draws, anchors)
             trace = trace_of(program, columns)
@@ -179,11 +185,7 @@ class Sample:
         for name, variable in self.program.inputs.items():
             if variable.field in _DUTIES:
                 columns[name] = in_unit(_duty(draws, str(variable.field)), variable)
-        columns |= {
-            n: np.full(self._effort.rows, np.nan)
-            for n, v in self.program.inputs.items()
-            if v.optional
-        }
+        columns |= {name: np.full(self._effort.rows, np.nan) for name in self._absent}
         for name, parameter in self.program.parameters.items():
             if parameter.choices:
                 columns[name] = _free(draws, parameter, [])

@@ -173,9 +173,11 @@ def run_validation(groups: Sequence[Group], setup: Setup, said: Sequence[str]) -
     scores = {method: _score(found[method], groups, shared, has_life[method]) for method in ranked}
     # In loads, a greater load-life exponent alone would make a method's scatter look smaller.
     ranked.sort(key=lambda method: round(scores[method].life_scatter or 0, 9))
-    fits = {fit.method: fit for fit in _fits(found, groups, fitting_setup(setup))}
-    if setup.terms.assumed:  # a fit gives such a method the base as its life, not the one assumed
-        fits = {m.id: fits[m.id] for m in found if m.id in fits and m.basis.kind != "unstated"}
+    # A fit gives a method with no life the base as its life, whatever else is assumed.
+    on_base = fitting_setup(setup)
+    again = (m for m in found if m.basis.kind == "unstated" and setup.terms.assumed)
+    to_fit = found | {method: ratios_of(method, groups, on_base) for method in again}
+    fits = {fit.method: fit for fit in _fits(to_fit, groups, on_base)}
     verdicts = []
     for method in (*ranked, *(method for method in found if method not in ranked)):
         verdict = _verdict(method, found[method], groups, has_life[method])

@@ -1,0 +1,39 @@
+"""--help, with the commands and the options under the headings of their jobs."""
+
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+from typer.core import TyperCommand, TyperGroup
+
+
+def command_class(titles: Mapping[str, str]) -> type[TyperCommand]:
+    """`titles` has the heading of each option that is not the command's own."""
+
+    class Command(TyperCommand):
+        def format_options(self, ctx: Any, formatter: Any) -> None:
+            sections: dict[str, list[Any]] = {"Arguments": [], "Options": []}
+            for parameter in self.get_params(ctx):
+                own = "Arguments" if parameter.param_type_name == "argument" else "Options"
+                if record := parameter.get_help_record(ctx):
+                    sections.setdefault(titles.get(str(parameter.name), own), []).append(record)
+            for title in (title for title in sections if sections[title]):
+                with formatter.section(title):
+                    formatter.write_dl(sections[title])
+
+    return Command
+
+
+def group_class(jobs: Mapping[str, Sequence[str]]) -> type[TyperGroup]:
+    """`jobs` has the commands under each heading. A summary is wrapped, and never cut."""
+
+    class Group(TyperGroup):
+        def format_commands(self, ctx: Any, formatter: Any) -> None:
+            room = max(map(len, self.commands))
+            for title, names in jobs.items():
+                helps = ((n, self.commands[n].help or "") for n in names if n in self.commands)
+                with formatter.section(title):
+                    formatter.write_dl(
+                        [(n.ljust(room), text.partition("\n")[0]) for n, text in helps]
+                    )
+
+    return Group
