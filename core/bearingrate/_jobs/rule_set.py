@@ -44,8 +44,9 @@ class RuleSet:
 def _require_one_for_each_place(rules: Sequence[Rule]) -> None:
     faults = Faults()
     for one, other in combinations(rules, 2):
-        shared = [name for name in one.types if name in other.types]
-        if shared and place_of(one) == place_of(other):
+        if place_of(one) != place_of(other):
+            continue
+        if shared := [name for name in one.types if name in other.types]:
             faults.add(
                 f"{one.id} and {other.id} both take the place of the {place_of(one)} "
                 f"for a {shared[0]} bearing; apply only one"

@@ -124,9 +124,9 @@ class Chain:
             self._columns[key] = down(column)
         return self._columns[key]
 
-    def blocks(self, most_steps: int | None = None) -> Iterator["Block"]:
+    def blocks(self, most_steps: int | None = None, cells: int = CELLS) -> Iterator["Block"]:
         steps = min(self.conditions.steps, most_steps or self.conditions.steps)
-        cells = _FEWER_CELLS if self.distributes else CELLS
+        cells = _FEWER_CELLS if self.distributes else cells
         across = min(steps, cells)
         for row in range(0, self.batch.size, cells // across):
             rows = slice(row, min(row + cells // across, self.batch.size))

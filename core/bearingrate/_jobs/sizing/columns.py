@@ -16,6 +16,7 @@ from .life import Shared
 from .wording import reason_at
 
 OF_LOADS = ("equivalent-load", "static-load")
+_CELLS = 262_144  # in a block; in fewer, the upkeep of the rules outweighs their arithmetic
 
 
 class LifeColumns:
@@ -39,7 +40,7 @@ class LifeColumns:
     def add(self, chain: Chain, places: Any) -> None:
         """`places` are the chain's rows among all of them."""
         from_loads = "equivalent_load" not in chain.conditions.given
-        for block in chain.blocks():
+        for block in chain.blocks(cells=_CELLS):
             rows = block.rows if self._whole else places[block.rows]
             with np.errstate(all="ignore"):
                 self._add_figures(block, rows, from_loads)
@@ -82,7 +83,8 @@ class LifeColumns:
             self._say(rule.id, [f"some rows have no value, as {reason_at(link, where)}"])
         said = [*link.program.assumptions, *assumptions.of_parameters(trace, rule.id)]
         said += assumptions.of_defaults(trace, link.program.inputs.values(), None)
-        for variable in link.program.inputs.values():
+        # These are of the whole batch, so its first block says them.
+        for variable in () if block.rows.start else link.program.inputs.values():
             said += block.chain.batch.assumptions(str(variable.field), None)
         self._say(rule.id, [*said, *assumptions.of_remarks(trace, None, {})])
         for limit in link.program.limits:
