@@ -143,6 +143,7 @@ def test_every_format_names_each_method(run, format):
         ("load [N],L10 [rev],L50 [rev]\n1,5,2", "swapped"),
         ("load [N],L10 [rev],colour\n1,2,red", "colour"),
         ("load [N],L10 [rev],status\n1,2,suspended", "goes with single lives"),
+        ("group,load [N],L10 [rev]\na,1,2\nb,1,3\nTotal,2,5", "row 4: .*total"),
         ("L10 [rev]\n1", "give a column 'load'"),
     ],
 )

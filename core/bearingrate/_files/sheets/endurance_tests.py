@@ -11,7 +11,7 @@ from ..._model.fields import BEARING_FIELDS
 from ..._quantities import notices, units
 from ..._quantities.errors import InputError, at
 from ..._quantities.quantity import Quantity
-from .cells import Cell, as_text
+from .cells import Cell, as_text, refuse_total
 from .columns import NamedColumns
 from .lives import NAMES, read_conditions, read_count, read_failures, read_life, read_life_unit
 from .table import Column
@@ -60,7 +60,11 @@ def _field(sheet: NamedColumns, name: str, cell: Cell, column: Column) -> Any:
 
 
 def _text(read: Callable[[str], str]) -> Callable[[Cell, Column], str]:
-    return lambda cell, _: read(as_text(cell))
+    def text(cell: Cell, _: Column) -> str:
+        refuse_total(as_text(cell))
+        return read(as_text(cell))
+
+    return text
 
 
 def _revolutions(life: Quantity, unit: str, speed: float | None) -> float:
@@ -137,6 +141,7 @@ def read_tests(
     idle |= {f"--fill {name}": all(sheet.filled(name)) for name in fill}
     for option in (option for option in idle if idle[option]):
         notices.unused(option, f"each row of {path} has its own")
+    sheet.doubt_sums([[row.load for row in rows], [max(row.lives.values()) for row in rows]])
     sheet.report_gaps("count", "count", "1")
     return rows
 
