@@ -12,6 +12,7 @@ from .._quantities.errors import InputError, at, unknown
 from .._quantities.notices import unused, withheld
 from .._quantities.quantity import Quantity
 from .lives import life
+from .options import field_name
 from .specs import SpecSource, gather
 from .warning import with_warnings
 
@@ -44,8 +45,7 @@ def life_sweep(
 
     That is a condition such as `tilt` or `radial`, the `rating`, or a field of the bearings.
     """
-    name = over.strip()
-    name = name if name.startswith(EXTRA) else name.casefold().replace("-", "_")
+    name = field_name(over)
     known = [*_OF_THE_DUTY, "rating", *_OF_A_BEARING]
     with at("sweep"):
         if name not in known and not name.startswith(EXTRA):

@@ -39,6 +39,12 @@ class RatingOptions(TypedDict, total=False):
     rules: RuleChoice
 
 
+def field_name(typed: str) -> str:
+    """An extra field keeps its spelling."""
+    name = typed.strip()
+    return name if name.startswith(EXTRA) else name.casefold().replace("-", "_")
+
+
 def require_declared(options: Mapping[str, object], declared: type) -> None:
     """Refuse a keyword argument that the typed dictionary `declared` lacks, as Python would."""
     for name in options.keys() - declared.__annotations__.keys():

@@ -11,7 +11,7 @@ from .._model.fields import BEARING_FIELDS, EXTRA, FIELDS
 from .._quantities.errors import InputError, at, unknown
 from .._quantities.notices import unused
 from .._quantities.quantity import Quantity
-from .options import RatingOptions, read_setup, with_extras
+from .options import RatingOptions, field_name, read_setup, with_extras
 from .plugins import Plugins, registry_for
 from .specs import SpecSource, gather, merged
 from .warning import name_unused_plugins, name_unused_setup, with_warnings
@@ -28,11 +28,7 @@ def sweep(
     **options: Unpack[RatingOptions],
 ) -> Sweep:
     """Each dynamic rating as `speed`, or one field of the bearings, runs from `start` to `stop`."""
-    name = (
-        over.strip()
-        if over.strip().startswith(EXTRA)
-        else over.strip().casefold().replace("-", "_")
-    )
+    name = field_name(over)
     fields = {
         n: f for n, f in FIELDS.items() if n == "speed" or (n in BEARING_FIELDS and not f.choices)
     }

@@ -11,7 +11,7 @@ from .._engine.batch import require_possible
 from .._engine.dispersion import USUAL
 from .._files.sheets.endurance_tests import Row, read_tests
 from .._jobs.compare import Setup
-from .._jobs.validation.groups import FULLNESS, Group, with_pitch_diameters
+from .._jobs.validation.groups import Group, with_pitch_diameters
 from .._jobs.validation.run import Validation, run_validation
 from .._jobs.weibull import FEW_FAILURES, Lives, fit_lives, with_sudden_deaths
 from .._model.basis import Basis
@@ -20,6 +20,7 @@ from .._model.fields import BEARING_FIELDS
 from .._quantities import notices, units
 from .._quantities.errors import InputError, at, counted, listed, unknown
 from .._quantities.quantity import Quantity, read_positive
+from .._rules.geometry import FULLNESS
 from .options import Assignments, MethodChoice, read_setup, with_extras
 from .plugins import Plugins, load_registry
 from .specs import FilePath

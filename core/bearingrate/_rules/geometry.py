@@ -13,6 +13,8 @@ _RADIAL = (*RADIAL_BALL, *RADIAL_ROLLER)
 STRAIGHT = ("deep-groove-ball", "separable-ball", "cylindrical-roller", "needle-roller")
 _INPUTS = {name: Input(name, field.kind.unit) for name, field in BEARING_FIELDS.items()}
 _SOURCE = "Geometry"
+FULLNESS = 1.9
+"""The usual sum of the balls' diameters over the pitch diameter: they fill 60 % of its circle."""
 
 
 class Inference(NamedTuple):

@@ -46,17 +46,17 @@ def scaled(batch: Batch, fields: Sequence[str], factors: Column) -> Batch:
     return Batch(batch.type, batch.size, given, batch.bearings, claims)
 
 
+def _cost(deviations: Column) -> Column:
+    with np.errstate(all="ignore"):
+        return (_FREEDOM + 1) / 2 * np.log1p(deviations**2 / _FREEDOM)
+
+
 class _Suspects:
     def __init__(self, batch: Batch, rows: Any, tests: Sequence[tuple[Relation, Level]]) -> None:
         self.batch, self.rows, self.tests = batch, rows, tests
         own = batch.take(rows)
-        self.now = np.array([self._costs(*test, own, rows) for test in tests])
-
-    def _costs(self, relation: Relation, level: Level, batch: Batch, rows: Any) -> Column:
-        with np.errstate(all="ignore"):
-            deviations = (relation.read(batch).ratio - level.centre[rows]) / level.spread[rows]
-            costs: Column = (_FREEDOM + 1) / 2 * np.log1p(deviations**2 / _FREEDOM)
-        return costs
+        self.off = np.array([r.read(own).ratio - level.centre[rows] for r, level in tests])
+        self.now = _cost(self.off / [level.spread[rows] for _, level in tests])
 
     def _change(self, fields: Sequence[str], logs: Any) -> Any:
         """What each of some factors on the fields adds to each row's cost."""
@@ -64,7 +64,8 @@ class _Suspects:
         trial, total = scaled(self.batch.take(rows), fields, np.exp(logs.ravel())), 0 * logs
         for (relation, level), now in zip(self.tests, self.now, strict=True):
             if not {*fields}.isdisjoint(relation.fields):
-                costs = self._costs(relation, level, trial, rows).reshape(logs.shape)
+                off = relation.read(trial).ratio - level.centre[rows]
+                costs = _cost(off / level.spread[rows]).reshape(logs.shape)
                 costs = np.where(np.isfinite(costs), costs, _COST_OF_NO_VALUE)
                 total += np.nan_to_num(costs - now[:, None])
         return total + _COST_OF_NO_VALUE * np.broadcast_to(trial.cannot_be(), trial.size).reshape(
@@ -85,8 +86,7 @@ class _Suspects:
     def blames(self) -> Iterator[Blame]:
         marked = np.array([(level.outside | level.off)[self.rows] for _, level in self.tests])
         which = np.where(marked, self.now, -1).argmax(axis=0)
-        worst, own = [self.tests[at][0] for at in which], self.batch.take(self.rows)
-        off = np.exp([abs(r.read(own).ratio - level.centre[self.rows]) for r, level in self.tests])
+        worst = [self.tests[at][0] for at in which]
         read = dict.fromkeys(name for relation in worst for name in relation.fields)
         names = [n for n in read if n == "rating" or _may_slip(n)]
         choices = [(name,) for name in names] + [c for c in _TOGETHER if {*c} & {*names}]
@@ -105,7 +105,8 @@ class _Suspects:
             factors.append(best)
         for place, at in enumerate(np.argmin(costs, axis=0).tolist()):
             row, factor = int(self.rows[place]), factors[at].item(place)
-            yield Blame(row, choices[at], factor, worst[place], off.item(which[place], place))
+            off_by = np.exp(abs(self.off[which[place], place])).item()
+            yield Blame(row, choices[at], factor, worst[place], off_by)
 
 
 def _may_slip(name: str) -> bool:

@@ -10,6 +10,7 @@ from ..._model.bearing import Bearing
 from ..._quantities.quantity import Quantity
 from ..._rules.declaration import Input, Step
 from ..._rules.formula import Formula, program_for
+from ..._rules.geometry import FULLNESS
 from ..._rules.method import CATALOGUE
 from ..compare import Comparison, run_comparison, setup_of, standards
 
@@ -21,7 +22,7 @@ _INSIDE = Formula(
     title="The balls of a deep groove bearing, from its outer sizes",
     source="Fitted to a list of 796 SKF deep groove bearings",
     inputs={"d": Input("bore", "mm"), "D": Input("outside_diameter", "mm")},
-    steps={"D_w": Step("0.3 * (D - d)", "mm"), "Z": "floor(0.95 * (D + d) / D_w + 1/2)"},
+    steps={"D_w": Step("0.3 * (D - d)", "mm"), "Z": f"floor({FULLNESS / 2} * (D + d) / D_w + 1/2)"},
 )
 
 

@@ -14,7 +14,7 @@ from ..._model.fields import BEARING_FIELDS
 from ..._quantities.errors import listed
 from ..._quantities.quantity import Quantity
 from ..compare import Setup
-from .raters import CatalogueRating
+from ..limits import on_iso
 
 INSIDE = ("elements_per_row", "element_diameter", "roller_length")
 _DIGITS = 4
@@ -48,7 +48,7 @@ class _Fields(dict[str, Column]):
 
     def __missing__(self, name: str) -> Column:
         if name == "rating":
-            column = np.ravel(CatalogueRating(self._batch, self._setup, np.nan).claimed)
+            column = np.ravel(on_iso(self._batch, self._setup.terms))
         else:
             column = np.ravel(self._batch.column(name))
         self[name] = np.broadcast_to(column, self._batch.size)

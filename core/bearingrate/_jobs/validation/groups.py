@@ -9,9 +9,7 @@ from ..._engine.batch import Batch
 from ..._engine.trace import cell
 from ..._model.bearing import Bearing
 from ..._quantities.quantity import Quantity
-
-FULLNESS = 1.9
-"""The elements' diameters together, over the pitch diameter; so they fill 60 % of its circle."""
+from ..._rules.geometry import FULLNESS
 
 
 class Group(NamedTuple):
