@@ -238,3 +238,12 @@ def test_ratings_that_nothing_can_test_are_counted(audited):
     done = audited("Designation,C [kN],C0 [kN]\n6204,135,6.55\n6205,14.8,7.8")
     assert done.untested == ("6204", "6205")
     assert "2 ratings could not be tested" in " ".join(render(done).split())
+
+
+def test_a_slip_in_a_mass_hides_no_finding_on_the_rating():
+    # The claim is 1.4 times ISO 281's 29.6 kN for these balls, and a 6208 weighs 0.37 kg.
+    found = audit([claim("A", 41.5, mass="3.7 kg", **BALLS)]).findings
+    assert {(f.rule, f.field) for f in found} == {
+        ("mass-for-size", "mass"),
+        ("far-from-standard", "rating"),
+    }

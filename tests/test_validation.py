@@ -188,3 +188,8 @@ def test_a_fit_does_not_depend_on_an_assumed_basis_and_names_its_dispersion(run)
     plain, assumed = (run(drawn(9, 0.2)[0], **options, assume_basis=b) for b in (None, "c90"))
     assert assumed.fit("treves").factor == pytest.approx(plain.fit("treves").factor)
     assert "--dispersion tata" in render(plain.fit("treves"), "toml")
+
+
+def test_groups_with_no_count_are_said_to_weigh_alike(run):
+    assert "no count" in run("load [N],Z,Dw [mm],L10 [Mrev]\n2000,10,10,1000").warnings[0]
+    assert run(drawn(3, 0.1)[0]).warnings == ()

@@ -142,6 +142,8 @@ def read_tests(
     for option in (option for option in idle if idle[option]):
         notices.unused(option, f"each row of {path} has its own")
     sheet.doubt_sums([[row.load for row in rows], [max(row.lives.values()) for row in rows]])
+    if sheet.columns.keys().isdisjoint(("count", "life")):
+        notices.doubt(f"{path}: there is no count, so each group weighs alike, as one bearing")
     sheet.report_gaps("count", "count", "1")
     return rows
 

@@ -34,7 +34,7 @@ class _Auditor:
         self.comparison = comparison
         self.bearings = {bearing.id: bearing for bearing in comparison.bearings}
         self.claims = {name: comparison.result(name, CATALOGUE) for name in self.bearings}
-        self.explained = slips.blamed.keys() | slips.off_lists
+        self.explained = slips.explained
 
     def load(self, value: float) -> str:
         return f"{figures(value)} {self.comparison.unit}"

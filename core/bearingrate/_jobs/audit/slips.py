@@ -125,6 +125,7 @@ class Slips:
         self.findings: list[Finding] = []
         self.off_lists: set[str] = set()
         self.tested: set[str] = set()
+        self._behind_ratings: set[str] = set()
         for batch in _lists(bearings):
             self._add(batch, setup, alone=batch.size == len(bearings))
         self.blamed = {f.bearing: f for f in self.findings if f.rule != WHOLE_LIST}
@@ -133,12 +134,21 @@ class Slips:
     def in_error(self) -> set[str]:
         return self.off_lists | {n for n, found in self.blamed.items() if found.severity == "error"}
 
+    @property
+    def explained(self) -> set[str]:
+        """The rows whose slip accounts for odd ratings. One in a mass or a factor does not."""
+        return self.off_lists | {
+            n for n, f in self.blamed.items() if f.field in self._behind_ratings
+        }
+
     def _add(self, batch: Batch, setup: Setup, alone: bool) -> None:
         read = ((r, r.read(batch)) for r in relations_for(batch.type, setup))
         known = [(r, reading) for r, reading in read if np.isfinite(reading.ratio).any()]
         if not known:
             return
         for relation, reading in known:
+            if relation.fields[0] in _RATINGS:
+                self._behind_ratings.update(relation.fields)
             if "rating" in relation.fields:
                 self.tested.update(
                     b.id for b in compress(batch.bearings, np.isfinite(reading.ratio))
