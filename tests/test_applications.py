@@ -214,7 +214,7 @@ def test_the_lectures_radial_selection(cli):
     found = cli("select", *LECTURE, *options, "-f", "json").json
     assert (found["selected"], found["fits"][0]["required_rating"]) == ("6308", close(6669))
     assert "6211" in [candidate["bearing"] for candidate in found["fits"]]
-    prose = cli("select", *LECTURE, *options).prose
+    prose = cli("select", *LECTURE, *options, "--full").prose
     assert "6210 50 x 90 x 20 mm 0.91 its rating is 9.3 % short" in prose
     assert "teaching data" in prose
 

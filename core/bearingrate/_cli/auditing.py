@@ -91,6 +91,7 @@ def reproduce(
     strict: Annotated[
         bool, Option("--strict", help="Exit with 1 if a cell is unexplained.")
     ] = False,
+    full: options.Full = False,
     plugin: options.Plugin = None,
     to: Destination,
 ) -> None:
@@ -101,7 +102,7 @@ def reproduce(
       bearingrate reproduce thesis
     """
     done = bearingrate.reproduce(name, tolerance=tolerance, plugins=plugin or ())
-    to.send(done)
+    to.send(done, full=full)
     options.judge(strict, done.problems or any(c.verdict == "unexplained" for c in done.cells))
 
 
@@ -172,6 +173,7 @@ def validate(
         bool, Option("--estimate-geometry", help="Take a missing pitch diameter as Z Dw / 1.9.")
     ] = False,
     save_fit: _SaveFit = None,
+    full: options.Full = False,
     settings: options.Set = None,
     assume_basis: options.AssumeBasis = None,
     dispersion: options.Dispersion = "conventional",
@@ -200,4 +202,4 @@ def validate(
         **reading.arguments,
     )
     _save(done.fit, save_fit)
-    to.send(done)
+    to.send(done, full=full)

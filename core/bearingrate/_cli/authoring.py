@@ -68,6 +68,7 @@ def check(
     ] = False,
     plugin: options.Plugin = None,
     *,
+    full: options.Full = False,
     to: Destination,
 ) -> None:
     """Run a method's examples, and check its algebra. Exits with 1 on a refutation.
@@ -77,7 +78,7 @@ def check(
       bearingrate check mundt
     """
     report = bearingrate.check(*subjects or (), time_limit=time_limit, plugins=plugin or ())
-    to.send(report, most_rows=None)
+    to.send(report, full=full, most_rows=None)
     open_questions = report.problems or any(c.verdict == "undecided" for c in report.checks)
     if report.refuted or (strict and open_questions):
         raise typer.Exit(1)

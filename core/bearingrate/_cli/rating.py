@@ -86,6 +86,7 @@ def methods(
     strict: Annotated[
         bool, Option("--strict", help="Exit with 1 on a failed plugin or a doubtful input.")
     ] = False,
+    full: options.Full = False,
     to: Destination,
     sheets: SheetOptions,
 ) -> None:
@@ -96,7 +97,7 @@ def methods(
       bearingrate methods thesis-balls
     """
     found = bearingrate.methods(*sheets.sources(specs), base=base, plugins=plugin or ())
-    to.send(found)
+    to.send(found, full=full)
     options.judge(strict, found.problems)
 
 

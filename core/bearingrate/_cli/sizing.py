@@ -201,6 +201,7 @@ def life(
         Text, text("--sweep", "FIELD=FROM:TO[:N]", "Over a range, like tilt=0:4arcmin.")
     ] = None,
     explain: _Explain = False,
+    full: options.Full = False,
     strict: Annotated[
         bool, Option("--strict", help="Exit with 1 on a flag, a short life or a doubtful input.")
     ] = False,
@@ -243,11 +244,11 @@ def life(
     }
     if sweep is not None:
         range_ = options.swept(sweep, "tilt=0:4arcmin")
-        to.send(lives := bearingrate.life_sweep(*sources, **range_, **given))
+        to.send(lives := bearingrate.life_sweep(*sources, **range_, **given), full=full)
         options.judge(strict, lives.flagged or lives.problems)
         return
     report = bearingrate.life(*sources, **given)
-    to.send(report)
+    to.send(report, full=full)
     flagged = any(each.flags or each.reason for each in report.lives)
     options.judge(strict, report.problems or flagged or report.meets_life is False)
 
@@ -270,6 +271,7 @@ def select(
     method: _Method = None,
     model: Annotated[Texts, text("--model", "ID", "The life rule, like iso16281.")] = None,
     explain: _Explain = False,
+    full: options.Full = False,
     strict: Annotated[
         bool,
         Option("--strict", help="Exit with 1 if nothing fits, or the first choice has a flag."),
@@ -303,7 +305,7 @@ def select(
         **conditions.saved_as(sheets, specs),
         **conditions.arguments,
     )
-    to.send(selection)
+    to.send(selection, full=full)
     if strict:
         from .._jobs.sizing.selection import first_choice
 

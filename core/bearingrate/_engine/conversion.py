@@ -9,17 +9,12 @@ from .._model.basis import Basis, exponent_text
 from .._model.bearing_types import element_name, usual_exponent
 from .._model.life_law import load_ratio
 from .._quantities.errors import InputError
+from .._quantities.notices import Routine
 from .._quantities.numbers import figures
 from .._quantities.quantity import Quantity
 from .dispersion import Dispersion
 
 NO_LIFE = "states no life, so it is shown as it is and left out of every ratio"
-
-
-class Routine(str):
-    """An assumption that everyone makes, and that a short report may leave out."""
-
-    __slots__ = ()
 
 
 @frozen

@@ -16,6 +16,16 @@ class Doubt(str):
     __slots__ = ()
 
 
+class Routine(str):
+    """An assumption that everyone makes, and that a short report may leave out."""
+
+    __slots__ = ()
+
+
+def notable(assumptions: Iterable[str]) -> list[str]:
+    return [text for text in assumptions if not isinstance(text, Routine)]
+
+
 def doubt(message: str) -> None:
     """Warn of a guess or a default that can change a number."""
     warn(Doubt(message))

@@ -8,12 +8,14 @@ from attrs import asdict
 
 from .._jobs.checks.run import Check, CheckReport, formulas_of
 from .._jobs.proof.verdict import Verdict
-from .document import Block, Cell, Grid, Heading, PageBlock, Paragraph, Tone, section
+from .._quantities.errors import counted
+from .document import Block, Cell, Grid, Heading, PageBlock, Paragraph, Tone, left_out, section
 
+_MOST_LISTED = 40
 _VERDICTS: dict[Verdict, tuple[str, Tone]] = {
     "refuted": ("refuted", "bad"),
     "undecided": ("undecided", "warning"),
-    "quirk": ("known quirks", "warning"),
+    "quirk": ("known quirk", "warning"),
     "proved": ("proved by algebra", "good"),
     "supported": ("supported by numbers only, which is no proof", "plain"),
 }
@@ -38,7 +40,7 @@ def _row(check: Check) -> list[Cell]:
 def summary(report: CheckReport) -> str:
     counts = Counter(check.verdict for check in report.checks)
     parts = [
-        f"{counts[verdict]} {words}"
+        counted(counts[verdict], words) if verdict == "quirk" else f"{counts[verdict]} {words}"
         for verdict, (words, _) in _VERDICTS.items()
         if counts[verdict] or verdict == "refuted"
     ]
@@ -48,22 +50,51 @@ def summary(report: CheckReport) -> str:
     )
 
 
+def _answer(report: CheckReport) -> list[Block]:
+    return [Heading("Checks", 1), Paragraph(summary(report))]
+
+
+def _by_subject(report: CheckReport) -> list[tuple[str, list[Check]]]:
+    groups = groupby(report.checks, key=lambda check: check.subject)
+    return [(name, sorted(group, key=lambda c: c.verdict != "refuted")) for name, group in groups]
+
+
+def _tables(report: CheckReport) -> list[Block]:
+    head = ["check", "verdict", "detail"]
+    tables = (
+        section(n, Grid(head, [*map(_row, checks)], "lll")) for n, checks in _by_subject(report)
+    )
+    return [block for table in tables for block in table]
+
+
+def _not_passed(report: CheckReport, *verdicts: Verdict) -> list[Block]:
+    body = [[Cell(c.subject), *_row(c)] for v in verdicts for c in report.checks if c.verdict == v]
+    return section("Not passed", Grid(["subject", "check", "verdict", "detail"], body, "llll"))
+
+
 def blocks(report: CheckReport) -> list[Block]:
-    found: list[Block] = [Heading("Checks", 1), Paragraph(summary(report))]
-    for subject, group in groupby(report.checks, key=lambda check: check.subject):
-        checks = sorted(group, key=lambda check: check.verdict != "refuted")
-        found += section(subject, Grid(["check", "verdict", "detail"], [*map(_row, checks)], "lll"))
-    return found
+    return [*_answer(report), *_tables(report)]
+
+
+def brief(report: CheckReport) -> list[Block]:
+    """Many checks of several subjects are counted, and those that are left open are shown."""
+    subjects = _by_subject(report)
+    if len(subjects) == 1 or len(report.checks) <= _MOST_LISTED:
+        return blocks(report)
+    counts = [
+        [name, *(str(sum(c.verdict == verdict for c in checks) or "") for verdict in _VERDICTS)]
+        for name, checks in subjects
+    ]
+    return [
+        *_answer(report),
+        *_not_passed(report, "refuted", "undecided"),
+        Grid(["subject", *_VERDICTS], counts, "l" + "r" * len(_VERDICTS)),
+        *left_out({"each check, with what it found": True}),
+    ]
 
 
 def page(report: CheckReport) -> list[PageBlock]:
     from .typeset import appendix
 
-    title, answer, *body = blocks(report)
-    open_checks = [c for c in report.checks if c.verdict in ("refuted", "undecided", "quirk")]
-    rows = [
-        [Cell(c.subject), *_row(c)]
-        for c in sorted(open_checks, key=lambda c: c.verdict != "refuted")
-    ]
-    first = section("Not passed", Grid(["subject", "check", "verdict", "detail"], rows, "llll"))
-    return [title, answer, *first, *body, *appendix(formulas_of(report))]
+    first = _not_passed(report, "refuted", "undecided", "quirk")
+    return [*_answer(report), *first, *_tables(report), *appendix(formulas_of(report))]

@@ -2,10 +2,11 @@
 
 from collections.abc import Iterable, Iterator, Sequence
 
-from .._engine.conversion import NO_LIFE, Routine
+from .._engine.conversion import NO_LIFE
 from .._engine.result import Result
 from .._jobs.compare import Comparison, Spread, comparable, rows_of, setup_of
 from .._quantities.errors import counted, listed
+from .._quantities.notices import Routine
 from .._quantities.numbers import figures
 from .._rules.method import CATALOGUE, CATALOGUE_STATIC
 from . import footnotes
@@ -23,6 +24,7 @@ from .document import (
     Paragraph,
     Tone,
     bullets,
+    left_out,
     section,
 )
 from .records import Row
@@ -115,13 +117,12 @@ def brief(comparison: Comparison, ratio: bool = False) -> list[Block]:
         "routine assumptions": any(isinstance(text, Routine) for text in assumed),
         "methods for other types": any(map(_is_idle, columns)),
     }
-    more = [name for name in rest if rest[name]]
     return [
         *_answer(comparison),
         Heading(_caption(comparison, static, ratio)),
         _grid(comparison, table, notes, ratio),
         *section("Notes and assumptions", Notes(said)),
-        *([Paragraph(f"--full adds {listed(more)}.")] if more else []),
+        *left_out(rest),
     ]
 
 

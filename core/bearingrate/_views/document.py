@@ -1,8 +1,10 @@
 """A report as blocks of plain text, which each format lays out in its own way."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from typing import Literal, NamedTuple
+
+from .._quantities.errors import listed
 
 Tone = Literal["plain", "quiet", "warning", "bad", "good"]
 MARKS = {"outside": "!", "unverified": "?"}
@@ -100,6 +102,12 @@ def section(title: str, *blocks: Grid | Notes | Code) -> list[Block]:
     """A heading and its blocks, or nothing if they are all empty."""
     filled = [b for b in blocks if (b.rows if isinstance(b, Grid) else b[0])]
     return [Heading(title), *filled] if filled else []
+
+
+def left_out(parts: Mapping[str, object]) -> list[Block]:
+    """The last line of a short report. It names each part that has something in it."""
+    names = [name for name, content in parts.items() if content]
+    return [Paragraph(f"--full adds {listed(names)}.")] if names else []
 
 
 def bullets(lines: Sequence[str]) -> Notes:

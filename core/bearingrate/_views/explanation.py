@@ -64,36 +64,38 @@ def rows(explanation: Explanation) -> list[Row]:
     return [{"applies_to": case["applies_to"], **step} for case in cases for step in case["steps"]]
 
 
-def blocks(explanation: Explanation) -> list[Block]:
-    formula, working = explanation.formula, explanation.working
-    found: list[Block] = [
-        Heading(f"{formula.id}: {formula.title}", 1),
-        declared.facts(formula, explanation.origin),
-    ]
-    if not (working or explanation.result):
-        return [*found, *declared.reference(formula)]
-    if working:
+def _answer(explanation: Explanation) -> list[Block]:
+    formula, result = explanation.formula, explanation.result
+    outcome = [Paragraph(_outcome(result, explanation))] if result else []
+    return [Heading(f"{formula.id}: {formula.title}", 1), *outcome]
+
+
+def _worked(explanation: Explanation) -> list[Block]:
+    found: list[Block] = []
+    if explanation.working:
         subject = f" for {explanation.bearing.id}" if explanation.bearing else ""
-        found += [
-            *section("Tables", declared.table_notes(formula)),
-            *working_blocks(working, subject),
-        ]
-    if result := explanation.result:
-        found += section("Assumptions", bullets(result.assumptions))
-        found += [Heading("Result"), Paragraph(_outcome(result, explanation))]
+        found += section("Tables", declared.table_notes(explanation.formula))
+        found += working_blocks(explanation.working, subject)
+    if explanation.result:
+        found += section("Assumptions", bullets(explanation.result.assumptions))
     return found
+
+
+def blocks(explanation: Explanation) -> list[Block]:
+    formula = explanation.formula
+    worked = explanation.working or explanation.result
+    rest = _worked(explanation) if worked else declared.reference(formula)
+    return [*_answer(explanation), declared.facts(formula, explanation.origin), *rest]
 
 
 def page(explanation: Explanation) -> list[PageBlock]:
     from .typeset import typeset
 
-    title, _, *rest = blocks(explanation)
     types = [explanation.bearing.type] if explanation.bearing and explanation.working else []
-    formula = explanation.formula
-    if not (explanation.working or explanation.result):
-        origins = [*section("Derived and fitted", provenance(formula)), *retraced(formula)]
-        rest = [] if formula.confidential else origins
-    return [title, *typeset(formula, types), *rest]
+    formula, rest = explanation.formula, _worked(explanation)
+    if not (explanation.working or explanation.result or formula.confidential):
+        rest = [*section("Derived and fitted", provenance(formula)), *retraced(formula)]
+    return [*_answer(explanation), *typeset(formula, types), *rest]
 
 
 notebook = page

@@ -5,10 +5,10 @@ from collections.abc import Iterable, Iterator
 from string import ascii_letters
 
 from .._engine.batch import INFERRED
-from .._engine.conversion import Routine
 from .._engine.flags import Flag, in_words, readings_of
 from .._engine.result import Result
 from .._quantities.errors import counted, listed
+from .._quantities.notices import Routine
 from .._rules.method import CATALOGUE_STATIC
 
 UNCHECKED = "?"

@@ -1,13 +1,15 @@
 """What goes with some lives: flags, what is not checked, rules and assumptions."""
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from operator import attrgetter
 
 from .._engine.flags import Flag, not_checked
+from .._jobs.rule_set import RuleSet
 from .._jobs.sizing.life import Life, RuleUsed
 from .._quantities.errors import counted
+from .._quantities.notices import notable
 from .._quantities.numbers import figures
-from .document import Block, Notes, bullets, section
+from .document import Block, Notes, bullets, left_out, section
 
 Named = Sequence[tuple[str, Life]]
 _MOST_VALUES = 4
@@ -74,7 +76,7 @@ def findings(named: Named, said_already: Sequence[str] = ()) -> list[Block]:
         broken = (flag for flag in flags if flag.verdict == "outside")
         return (flag.message for flag in broken if flag.statement not in said_already)
 
-    everyone, rated = _Crowd(named), _Crowd([pair for pair in named if not pair[1].reason])
+    everyone, rated = _Crowd(named), _Crowd(_rated(named))
     groups = {
         "!": everyone.grouped((name, text) for name, life in named for text in outside(life)),
         "?": rated.grouped((name, text) for name, life in named for text in _unchecked(life)),
@@ -83,17 +85,44 @@ def findings(named: Named, said_already: Sequence[str] = ()) -> list[Block]:
     return section("Flags", Notes([(sign, text) for sign in groups for text in groups[sign]]))
 
 
-def assumptions_of(named: Named) -> list[str]:
-    rated = [(name, life) for name, life in named if not life.reason]
-    return _Crowd(rated).grouped((name, text) for name, life in rated for text in life.assumptions)
+def _rated(named: Named) -> Named:
+    return [(name, life) for name, life in named if not life.reason]
+
+
+def assumptions_of(named: Named, routine: bool = True) -> list[str]:
+    said = (
+        (name, text)
+        for name, life in _rated(named)
+        for text in (life.assumptions if routine else notable(life.assumptions))
+    )
+    return _Crowd(_rated(named)).grouped(said)
+
+
+def _rules(named: Named, shown: Callable[[RuleUsed], bool]) -> list[str]:
+    rated = _rated(named)
+    # A long list has the factors' values in its files; here each set of rules is said once.
+    describe = rule_text if len(rated) <= _MOST_VALUES else attrgetter("id")
+    made_by = ((name, ", ".join(map(describe, filter(shown, life.rules)))) for name, life in rated)
+    return _Crowd(rated).grouped(pair for pair in made_by if pair[1])
 
 
 def grounds(named: Named, assumptions: Sequence[str] = ()) -> list[Block]:
-    rated = [(name, life) for name, life in named if not life.reason]
-    # A long list has the factors' values in its files; here each set of rules is said once.
-    describe = rule_text if len(rated) <= _MOST_VALUES else attrgetter("id")
-    made_by = ((name, ", ".join(map(describe, life.rules))) for name, life in rated)
     return [
-        *section("Rules", bullets(_Crowd(rated).grouped(made_by))),
+        *section("Rules", bullets(_rules(named, lambda rule: True))),
         *section("Assumptions", bullets([*assumptions, *assumptions_of(named)])),
+    ]
+
+
+def brief_grounds(
+    named: Named, rules: RuleSet, assumptions: Sequence[str] = (), more: Sequence[str] = ()
+) -> list[Block]:
+    """The factors, the rules that were asked for, and what is not routine. `more` is left out."""
+    applied = {rule.id for rule in rules.applied}
+    shown = _rules(named, lambda rule: rule.id in applied or rule.value is not None)
+    notes = assumptions_of(named, routine=False)
+    rest = dict.fromkeys((*more, "the usual rules"), True)
+    return [
+        *section("Rules", bullets(shown)),
+        *section("Assumptions", bullets([*assumptions, *notes])),
+        *left_out(rest | {"routine assumptions": notes != assumptions_of(named)}),
     ]

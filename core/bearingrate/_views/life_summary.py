@@ -9,7 +9,7 @@ from .._quantities import units
 from .._quantities.errors import listed
 from .._quantities.numbers import figures
 from .._quantities.quantity import Quantity
-from .life_notes import marks
+from .life_notes import Named, marks
 
 _OTHER_MEASURES = {"years": "years", "cycles": "oscillations", "km": "km"}
 _WORTH_SAYING = 1  # per cent of a life
@@ -17,9 +17,15 @@ _WORTH_SAYING = 1  # per cent of a life
 
 def name_of(life: Life, report: LifeReport) -> str:
     several = any(other.method != report.lives[0].method for other in report.lives[:20])
-    by = [life.method] * several + [str(life.model)] * bool(report.by_model)
+    by = [life.method] if several else []
+    if report.by_model:
+        by.append(str(life.model))
     name = f"{life.bearing} by {' and '.join(by)}" if by else life.bearing
     return f"{life.support}: {name}" if life.support else name
+
+
+def named_lives(report: LifeReport) -> Named:
+    return [(name_of(life, report), life) for life in report.lives]
 
 
 def is_modified(report: LifeReport) -> bool:

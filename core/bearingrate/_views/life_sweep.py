@@ -9,8 +9,8 @@ from .._jobs.sizing.sweep import LifeSweep, Point
 from .._quantities.numbers import figures
 from . import life as life_view
 from .document import Block, Cell, Grid, Heading, Notes, PageBlock, Paragraph, bullets, section
-from .life_notes import Named, assumptions_of, marks
-from .life_summary import is_modified, name_of
+from .life_notes import assumptions_of, marks
+from .life_summary import is_modified, name_of, named_lives
 from .records import Row
 
 _MOST_CURVES = 8
@@ -90,10 +90,6 @@ def _table(sweep: LifeSweep, curves: _Curves) -> Grid:
     return Grid([_axis(sweep), *curves], body, "r" * (len(curves) + 1))
 
 
-def _named(report: LifeReport) -> Named:
-    return [(name_of(life, report), life) for life in report.lives]
-
-
 def _notes(sweep: LifeSweep) -> list[Block]:
     """Each flag and reason once, in the words of the first point that has it."""
     first: dict[tuple[str, str, str], tuple[str, list[float]]] = {}
@@ -108,7 +104,7 @@ def _notes(sweep: LifeSweep) -> list[Block]:
             kind = rule or text.partition(" (")[0]
             first.setdefault((sign, rule, kind), (text, []))[1].append(point.at)
     notes = [(sign, _where(sweep, at) + text) for (sign, _, _), (text, at) in first.items()]
-    said = [dict.fromkeys(assumptions_of(_named(report))) for report in _reports(sweep)]
+    said = [dict.fromkeys(assumptions_of(named_lives(report))) for report in _reports(sweep)]
     common = [text for text in said[0] if all(text in other for other in said)]
     if any(len(other) > len(common) for other in said):
         common.append("some points assume more; JSON has it, and so has life at that point")
@@ -130,8 +126,28 @@ def _lead(sweep: LifeSweep, curves: _Curves) -> list[Block]:
     what = curves.what.replace(", ", " in ")
     return [
         Heading(report.title or "Bearing life", 1),
-        Paragraph(f"The {what}{share}, over a range of {sweep.field}."),
+        Paragraph(f"The {what}{share}, over a range of {sweep.field}.{_extremes(sweep, curves)}"),
     ]
+
+
+def _extremes(sweep: LifeSweep, curves: _Curves) -> str:
+    found = [
+        (value, f"{name} at" if len(curves) > 1 else "at", point.at, mark)
+        for name, curve in curves.items()
+        for point, (value, mark) in zip(sweep.points, curve, strict=True)
+        if value is not None
+    ]
+    if not found:
+        return ""
+
+    def text(value: float, who: str, at: float, mark: str) -> str:
+        where = f"{who} {figures(at)} {sweep.field_unit}".rstrip()
+        return f"{figures(value)} ({where}{', outside a limit' if '!' in mark else ''})"
+
+    least, most = min(found), max(found)
+    if figures(least[0]) == figures(most[0]):
+        return f" It is {figures(least[0])} wherever it is found."
+    return f" The least is {text(*least)}, and the most {text(*most)}."
 
 
 def blocks(sweep: LifeSweep) -> list[Block]:

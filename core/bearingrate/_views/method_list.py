@@ -6,11 +6,12 @@ from typing import Any
 from attrs import asdict
 
 from .._jobs.listing import InstalledRule, MethodList
+from .._quantities.errors import counted
 from .._registry.rulebook import Origin
 from .._rules.method import Method
 from .._rules.rule import Rule
 from .declared import role_text, types_text
-from .document import Block, Grid, Heading, section
+from .document import Block, Grid, Heading, Notes, Paragraph, left_out, section
 from .records import Row
 
 
@@ -56,21 +57,27 @@ def rows(methods: MethodList) -> Iterator[Row]:
 def _when(installed: InstalledRule) -> str:
     if installed.by_default:
         return "by default"
-    return "with --dispersion" if installed.rule.kind == "dispersion" else "with --rule"
+    option = {"dispersion": "--dispersion", "life": "--model"}.get(installed.rule.kind, "--rule")
+    return f"with {option}"
 
 
-def blocks(methods: MethodList) -> list[Block]:
-    coverage = [
+def _coverage(methods: MethodList) -> list[Block]:
+    body = [
         (m.method.id if not number else "", f"{c.bearings:,}", c.status, c.reason)
         for m in methods
         for number, c in enumerate(m.coverage)
     ]
-    if coverage:
-        head = ["method", "bearings", "status", "why"]
-        return section(
-            f"What applies to these bearings, on {methods.base}", Grid(head, coverage, "lrll")
-        )
-    installed = [
+    unrated = ("not-applicable", "missing-input")
+    rating = sum(any(c.status not in unrated for c in m.coverage) for m in methods)
+    return [
+        Heading(f"What applies to these bearings, on {methods.base}", 1),
+        Paragraph(f"Of {counted(len(methods), 'method')}, {rating} can be worked out here."),
+        Grid(["method", "bearings", "status", "why"], body, "lrll"),
+    ]
+
+
+def _installed(methods: MethodList) -> list[Block]:
+    body = [
         (
             m.method.id,
             types_text(m.method.types),
@@ -80,12 +87,33 @@ def blocks(methods: MethodList) -> list[Block]:
         )
         for m in methods
     ]
+    counts = (
+        f"{counted(len(body), 'rating method')} and {counted(len(methods.rules), 'other rule')}"
+    )
+    return [
+        Heading("Installed methods", 1),
+        Paragraph(f"{counts}. 'bearingrate explain ID' shows one."),
+        Grid(["method", "for", "life basis", "group", "origin"], body, "lllll"),
+    ]
+
+
+def blocks(methods: MethodList) -> list[Block]:
+    if methods.base:
+        return _coverage(methods)
     rules = [
         (r.rule.id, role_text(r.rule), types_text(r.rule.types), _when(r), str(r.origin))
         for r in methods.rules
     ]
-    return [
-        Heading("Installed methods", 1),
-        Grid(["method", "for", "life basis", "group", "origin"], installed, "lllll"),
-        *section("Other rules", Grid(["rule", "kind", "for", "used", "origin"], rules, "lllll")),
-    ]
+    grid = Grid(["rule", "kind", "for", "used", "origin"], rules, "lllll")
+    return [*_installed(methods), *section("Other rules", grid)]
+
+
+def brief(methods: MethodList) -> list[Block]:
+    if methods.base:
+        return _coverage(methods)
+    kinds: dict[str, list[str]] = {}
+    for installed in methods.rules:
+        kinds.setdefault(installed.rule.kind, []).append(installed.rule.id)
+    rules = section("Other rules", Notes([(kind, ", ".join(ids)) for kind, ids in kinds.items()]))
+    rest = left_out({"what each rule is for, and when it is used": rules})
+    return [*_installed(methods), *rules, *rest]

@@ -9,8 +9,20 @@ from attrs import asdict
 from .._jobs.reproduce import ReproducedCell, Reproduction
 from .._quantities.errors import counted
 from .._quantities.numbers import figures
-from .document import Block, Cell, Grid, Heading, Notes, PageBlock, Paragraph, Tone, section
+from .document import (
+    Block,
+    Cell,
+    Grid,
+    Heading,
+    Notes,
+    PageBlock,
+    Paragraph,
+    Tone,
+    left_out,
+    section,
+)
 
+_MOST_EXPLAINED = 5
 _LOOKS: dict[str, tuple[str, str, Tone]] = {
     "agrees": ("agrees", "", "plain"),
     "slip": ("slip, replayed", "s", "warning"),
@@ -62,7 +74,11 @@ def _difference(cell: ReproducedCell) -> tuple[Cell | str, ...]:
     )
 
 
-def blocks(reproduction: Reproduction) -> list[Block]:
+def _answer(reproduction: Reproduction) -> list[Block]:
+    return [Heading(reproduction.title, 1), Paragraph(_summary(reproduction))]
+
+
+def _conventions(reproduction: Reproduction) -> list[Block]:
     conventions = [
         (
             f"{c.table}: {', '.join(c.columns)}",
@@ -70,21 +86,35 @@ def blocks(reproduction: Reproduction) -> list[Block]:
         )
         for c in reproduction.conventions
     ]
+    return section("Where the working differs from what is stated", Notes(conventions))
+
+
+def _differences(reproduction: Reproduction, columns: int = 5) -> list[Block]:
     order = list(_LOOKS)[::-1]
     differing = sorted(
         (c for c in reproduction.cells if c.verdict != "agrees"),
         key=lambda c: order.index(_kind(c)),
     )
-    head = ["cell", "printed", "computed", "verdict", "why"]
+    head = ["cell", "printed", "computed", "verdict", "why"][:columns]
+    body = [_difference(cell)[:columns] for cell in differing]
+    return section("The cells that do not agree", Grid(head, body, "lrrll"[:columns]))
+
+
+def blocks(reproduction: Reproduction) -> list[Block]:
     return [
-        Heading(reproduction.title, 1),
-        Paragraph(_summary(reproduction)),
+        *_answer(reproduction),
         Paragraph(f"Source: {reproduction.source}"),
-        *section("Where the working differs from what is stated", Notes(conventions)),
-        *section(
-            "The cells that do not agree", Grid(head, [*map(_difference, differing)], "lrrll")
-        ),
+        *_differences(reproduction),
+        *_conventions(reproduction),
     ]
+
+
+def brief(reproduction: Reproduction) -> list[Block]:
+    if sum(cell.verdict != "agrees" for cell in reproduction.cells) <= _MOST_EXPLAINED:
+        return blocks(reproduction)
+    table = _differences(reproduction, columns=4)
+    rest = left_out({"the source": True, "why each cell differs": table})
+    return [*_answer(reproduction), *table, *_conventions(reproduction), *rest]
 
 
 def _tables(reproduction: Reproduction) -> Iterator[Block]:

@@ -16,7 +16,7 @@ from .._quantities.numbers import figures
 from .._quantities.progress import watched
 from .document import Block, Cell, Grid, Heading, PageBlock, Paragraph, section
 from .life import flag_texts, life_data
-from .life_notes import findings, grounds, marks, rule_text
+from .life_notes import Named, brief_grounds, findings, grounds, marks, rule_text
 from .life_summary import goal_text
 from .records import Row
 
@@ -198,39 +198,45 @@ def summary(selection: Selection, first: Candidate) -> str:
 
 
 class Parts(NamedTuple):
-    """The parts of a selection's document, between which its working may go."""
+    """The parts of a selection's document. `others` are the tables that a short one leaves out."""
 
     answer: list[Block]
-    tables: list[Block]
+    table: list[Block]
+    others: list[Block]
+    named: Named
     flags: list[Block]
-    grounds: list[Block]
+    assumptions: Sequence[str]
 
 
-def parts_of(selection: Selection) -> Parts:
-    ranking, (fits, misses) = ranking_of(selection), _shortlist(selection)
-    title = "Bearings that fit" if ranking.fits else "The best of the rest"
-    tables = section(title, fit_table(fits, selection.unit))
-    if (more := len(ranking.fits) - sum(map(len, fits))) > 0:
-        tables.append(Paragraph(f"{more:,} more fit too; --format csv lists every bearing."))
+def _near_misses(misses: Sequence[Variants]) -> Grid:
     why = [
         (_names(alike), sizes_of(alike[0]), _margin(min(alike, key=_weakness)), "; ".join(failures))
         for variants in misses
         for failures in dict.fromkeys(map(own_failures, variants))
         if (alike := [each for each in variants if own_failures(each) == failures])
     ]
-    tables += section(
-        "Near misses", Grid(["bearing", "d x D x B", "margin", "why not"], why, "llrl")
-    )
+    return Grid(["bearing", "d x D x B", "margin", "why not"], why, "llrl")
+
+
+def parts_of(selection: Selection) -> Parts:
+    ranking, (fits, misses) = ranking_of(selection), _shortlist(selection)
+    title = "Bearings that fit" if ranking.fits else "The best of the rest"
+    table = section(title, fit_table(fits, selection.unit))
+    if (more := len(ranking.fits) - sum(map(len, fits))) > 0:
+        table.append(Paragraph(f"{more:,} more fit too; --format csv lists every bearing."))
+    near = section("Near misses", _near_misses(misses))
     named = [(c.bearing.id, c.life) for variants in fits or misses for c in variants if c.life]
     said = list(selection.assumptions)
     if any(len(variants) > 1 for variants in (*fits, *misses)):
         said.append("variants of one size share a row, which has the figures of the weakest")
     answer = summary(selection, (*fits, *misses)[0][0])
     return Parts(
-        [Heading(selection.title or "Bearing selection", 1), Paragraph(answer)],
-        tables,
-        findings(named, selection.common_causes),
-        grounds(named, said),
+        answer=[Heading(selection.title or "Bearing selection", 1), Paragraph(answer)],
+        table=table or near,
+        others=near if table else [],
+        named=named,
+        flags=findings(named, selection.common_causes),
+        assumptions=said,
     )
 
 
@@ -244,20 +250,32 @@ def as_blocks(selection: Selection, parts: Parts, worked: Callable[[], Any]) -> 
         from .working import working_blocks
 
         working = working_blocks(worked())
-    return [*parts.answer, *parts.tables, *parts.flags, *working, *parts.grounds]
+    said = grounds(parts.named, parts.assumptions)
+    return [*parts.answer, *parts.table, *parts.others, *parts.flags, *working, *said]
+
+
+def as_brief(selection: Selection, parts: Parts) -> list[Block]:
+    more = [f"the {block.text.lower()}" for block in parts.others if isinstance(block, Heading)]
+    rules = ranking_of(selection).calculation.setup.rules
+    said = brief_grounds(parts.named, rules, parts.assumptions, more)
+    return [*parts.answer, *parts.table, *parts.flags, *said]
 
 
 def as_page(parts: Parts, worked: Sequence[tuple[Origin, Life]]) -> list[PageBlock]:
     from .working import calculation_sheet
 
-    return [
-        *parts.answer,
-        *calculation_sheet(parts.tables, False, parts.flags, worked, parts.grounds),
-    ]
+    tables, said = [*parts.table, *parts.others], grounds(parts.named, parts.assumptions)
+    return [*parts.answer, *calculation_sheet(tables, False, parts.flags, worked, said)]
 
 
 def blocks(selection: Selection) -> list[Block]:
     return as_blocks(selection, parts_of(selection), lambda: _worked(selection))
+
+
+def brief(selection: Selection) -> list[Block]:
+    if wants_working(selection):
+        return blocks(selection)
+    return as_brief(selection, parts_of(selection))
 
 
 def page(selection: Selection) -> list[PageBlock]:

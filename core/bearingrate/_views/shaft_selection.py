@@ -11,7 +11,7 @@ from .._jobs.sizing.selection import ranking_of, wants_working
 from .._quantities.errors import listed
 from . import selection as one_support
 from .document import Block, Grid, Heading, PageBlock, Paragraph, section
-from .life_notes import findings, grounds, marks
+from .life_notes import findings, marks
 from .life_summary import length
 from .records import Row
 from .selection import Parts, candidate_data, candidate_row, fit_table, sizes_of, task_text
@@ -96,25 +96,29 @@ def _parts(selection: ShaftSelection) -> Parts:
         [*(f"{c.bearing.id} ({sizes_of(c)})" for c in pair.candidates.values()), _life(pair)]
         for pair in others
     ]
-    tables = [
-        *section("The pair" if selection.pairs else "The closest pair", table),
-        *section("Pairs that are smaller in one place", Grid([*chosen, "life"], body, "llr")),
-    ]
     named = [(f"{name}: {c.bearing.id}", c.life) for name, c in chosen.items() if c.life]
     said = [
         *selection.assumptions,
         "a required rating is what the shaft needs beside the other bearing",
     ]
     return Parts(
-        [heading, Paragraph(_summary(selection, best))],
-        tables,
-        findings(named),
-        grounds(named, said),
+        answer=[heading, Paragraph(_summary(selection, best))],
+        table=section("The pair" if selection.pairs else "The closest pair", table),
+        others=section("Pairs that are smaller in one place", Grid([*chosen, "life"], body, "llr")),
+        named=named,
+        flags=findings(named),
+        assumptions=said,
     )
 
 
 def blocks(selection: ShaftSelection) -> list[Block]:
     return one_support.as_blocks(selection, _parts(selection), lambda: _worked(selection))
+
+
+def brief(selection: ShaftSelection) -> list[Block]:
+    if wants_working(selection):
+        return blocks(selection)
+    return one_support.as_brief(selection, _parts(selection))
 
 
 def page(selection: ShaftSelection) -> list[PageBlock]:

@@ -6,9 +6,25 @@ from typing import Any
 
 from .._jobs.sweep import Curve, Sweep
 from .._quantities.numbers import figures
-from .document import MARKS, Block, Cell, Grid, Heading, PageBlock, Paragraph, bullets, section
+from .._rules.method import CATALOGUE
+from .document import (
+    MARKS,
+    Block,
+    Cell,
+    Grid,
+    Heading,
+    Notes,
+    PageBlock,
+    Paragraph,
+    bullets,
+    section,
+)
 
 _MOST_PLOTS = 30
+_MEANINGS = {
+    "outside": "outside a limit; compare or explain at that point names it",
+    "unverified": "a limit could not be checked",
+}
 
 
 def rows(sweep: Sweep) -> Iterator[dict[str, Any]]:
@@ -55,15 +71,33 @@ def _table(sweep: Sweep, curves: list[Curve]) -> Grid:
     return Grid([_axis(sweep), *(curve.method for curve in curves)], body, "r" * (len(curves) + 1))
 
 
+def _disagreement(sweep: Sweep) -> str:
+    spreads = []
+    for name, curves in _by_bearing(sweep):
+        rated = [curve.values for curve in curves if curve.on_base and curve.method != CATALOGUE]
+        for at, values in zip(curves[0].points, zip(*rated, strict=True), strict=False):
+            if len(known := [value for value in values if value]) > 1:
+                where = f"{name} at {figures(at)} {sweep.field_unit}".rstrip()
+                spreads.append((max(known) / min(known), where))
+    if not spreads:
+        return ""
+    least, most = (
+        f"{figures(ratio, 3)} ({where})" for ratio, where in (min(spreads), max(spreads))
+    )
+    return f" Inside their limits or not, the methods disagree by a factor of {least} to {most}."
+
+
 def _head(sweep: Sweep) -> list[Block]:
-    return [
-        Heading(sweep.title or "Load ratings", 1),
-        Paragraph(
-            f"Dynamic ratings in {sweep.unit}, on {sweep.base}, over a range of {sweep.field}. "
-            "! is outside a limit, ? has a limit that could not be checked, and a figure in "
-            "brackets is not on the base. compare or explain at one point names the limits."
-        ),
-    ]
+    what = f"Dynamic ratings in {sweep.unit}, on {sweep.base}, over a range of {sweep.field}."
+    return [Heading(sweep.title or "Load ratings", 1), Paragraph(what + _disagreement(sweep))]
+
+
+def _notes(sweep: Sweep) -> list[Block]:
+    statuses = {status for curve in sweep.curves for status in curve.statuses}
+    notes = [(MARKS[status], text) for status, text in _MEANINGS.items() if status in statuses]
+    if not all(curve.on_base for curve in sweep.curves):
+        notes.append(("( )", "not on the base"))
+    return [*section("Notes", Notes(notes)), *section("Assumptions", bullets(sweep.assumptions))]
 
 
 def blocks(sweep: Sweep) -> list[Block]:
@@ -72,7 +106,7 @@ def blocks(sweep: Sweep) -> list[Block]:
         for name, curves in _by_bearing(sweep)
         for block in section(name, _table(sweep, curves))
     )
-    return [*_head(sweep), *tables, *section("Assumptions", bullets(sweep.assumptions))]
+    return [*_head(sweep), *tables, *_notes(sweep)]
 
 
 def page(sweep: Sweep) -> list[PageBlock]:
@@ -90,4 +124,4 @@ def page(sweep: Sweep) -> list[PageBlock]:
             *([plot(caption, 3.8, draw)] if number < _MOST_PLOTS else []),
             _table(sweep, curves),
         ]
-    return [*found, *section("Assumptions", bullets(sweep.assumptions))]
+    return [*found, *_notes(sweep)]

@@ -53,13 +53,13 @@ def _laid_out(block: Block, width: int, most_rows: int | None) -> Iterator[Rende
             for label, text in items[:most_rows]:
                 table.add_row(Text(visible(label)), Text(visible(text)))
             yield table
-            yield from _left_out(len(items), most_rows)
+            yield from _cut_short(len(items), most_rows)
         case Grid(_, rows):
             yield from _panels(block._replace(rows=rows[:most_rows]), width)
-            yield from _left_out(len(rows), most_rows)
+            yield from _cut_short(len(rows), most_rows)
 
 
-def _left_out(count: int, most: int | None) -> Iterator[Text]:
+def _cut_short(count: int, most: int | None) -> Iterator[Text]:
     if most and count > most:
         yield Text(f"... and {count - most:,} more rows; --output FILE writes them all.")
 

@@ -8,8 +8,9 @@ from attrs import asdict
 
 from .._jobs.validation.run import Bounds, Score, Validation, Verdict
 from .._quantities.errors import counted, listed
+from .._quantities.notices import notable
 from .._quantities.numbers import figures
-from .document import Block, Grid, Heading, Notes, PageBlock, Paragraph, bullets, section
+from .document import Block, Grid, Heading, Notes, PageBlock, Paragraph, bullets, left_out, section
 from .records import Row
 
 _NAMES = {
@@ -123,10 +124,10 @@ def _ranking(done: Validation) -> list[Block]:
     grid = Grid(head[:count], [row[:count] for row in body], "rlllrrrr"[:count])
     notes = [(e.method, f"not ranked: {e.dropped}") for e in done.methods if e.dropped]
     notes += [(e.method, e.left_out) for e in done.methods if e.left_out and not e.dropped]
-    hint = [("", "--estimate-geometry, --speed and --fill give what the sheet lacks")]
-    needs = any("needs " in text for _, text in notes)
+    if any("needs " in text for _, text in notes):
+        notes.append(("", "--estimate-geometry, --speed and --fill give what the sheet lacks"))
     table: list[Block] = [grid, Paragraph(_KEY)] if body else []
-    return [*table, *section("Left out", Notes(notes + hint * needs))]
+    return [*table, *section("Left out", Notes(notes))]
 
 
 def _exponents(done: Validation) -> list[Block]:
@@ -159,7 +160,7 @@ def _makers(done: Validation) -> list[Block]:
             bias, scatter = _figure(score.bias, score.bias_bounds), _figure(score.scatter)
             error = f"{100 * (held[maker] - 1):+.0f}%" if maker in held else "-"
             body.append(
-                (each.method * (not number), maker, f"{score.tests:,}", bias, scatter, error)
+                ("" if number else each.method, maker, f"{score.tests:,}", bias, scatter, error)
             )
     head = ["method", "maker", "tests", "bias", "scatter", "held out"]
     key = Paragraph(
@@ -169,18 +170,32 @@ def _makers(done: Validation) -> list[Block]:
     return [*found, key] if found else []
 
 
-def _assumptions(done: Validation) -> list[Block]:
+def _assumptions(done: Validation, routine: bool = True) -> list[Block]:
     said: dict[str, list[str]] = {}
     for each in done.methods:
-        for text in each.assumptions:
+        for text in each.assumptions if routine else notable(each.assumptions):
             said.setdefault(text, []).append(each.method)
     own = (f"{', '.join(methods)}: {text}" for text, methods in said.items())
     return section("Assumptions", bullets([*done.assumptions, *own]))
 
 
+def _answer(done: Validation) -> list[Block]:
+    title = Heading("Methods against endurance tests", 1)
+    return [title, Paragraph(_summary(done)), *_ranking(done)]
+
+
 def blocks(done: Validation) -> list[Block]:
-    head: list[Block] = [Heading("Methods against endurance tests", 1), Paragraph(_summary(done))]
-    return [*head, *_ranking(done), *_exponents(done), *_makers(done), *_assumptions(done)]
+    return [*_answer(done), *_exponents(done), *_makers(done), *_assumptions(done)]
+
+
+def brief(done: Validation) -> list[Block]:
+    said = _assumptions(done, routine=False)
+    rest = {
+        "the exponents": True,
+        "the figures by maker": _makers(done),
+        "routine assumptions": said != _assumptions(done),
+    }
+    return [*_answer(done), *said, *left_out(rest)]
 
 
 def page(done: Validation) -> list[PageBlock]:
@@ -207,11 +222,9 @@ def page(done: Validation) -> list[PageBlock]:
         )
 
     plots = [figure(each) for each in [e for e in done.methods if e.lives][:_MOST_PLOTS]]
-    first = blocks(done)[:2]
     rest = [*_exponents(done), *_makers(done), *_assumptions(done)]
     return [
-        *first,
-        *_ranking(done),
+        *_answer(done),
         *([Heading("Predicted against observed"), *plots] if plots else []),
         *rest,
     ]

@@ -15,6 +15,7 @@ from ..._engine.trace import UNKNOWN, cell
 from ..._model.basis import ISO, exponent_text
 from ..._model.bearing_types import element_name, usual_exponent
 from ..._model.life_law import load_ratio
+from ..._quantities.notices import Routine
 from ..._quantities.quantity import Quantity
 from ..._rules.method import CATALOGUE, RATING, Method
 from ..compare import Setup
@@ -72,7 +73,7 @@ class CatalogueRating:
     def life_law(self) -> Iterator[str]:
         said = f"the load-life exponent is {exponent_text(self.power)}"
         usual = f", the usual one for {element_name(self.batch.type)}s"
-        yield said + (usual if self.power == usual_exponent(self.batch.type) else "")
+        yield Routine(said + usual) if self.power == usual_exponent(self.batch.type) else said
 
     def link(self, block: Block) -> Link | None:
         return None

@@ -69,10 +69,8 @@ def asked_of(task: Task) -> str:
 
 
 def run_selection(bearings: Sequence[Bearing], calculation: Calculation, task: Task) -> Selection:
-    said = (
-        f"the task asks for {asked_of(task)}",
-        f"bearings are ranked by {', then '.join(name.replace('_', ' ') for name in task.order)}",
-    )
+    order = ", then ".join(name.replace("_", " ") for name in task.order)
+    said = (f"the task asks for {asked_of(task)}", f"bearings are ranked by {order}")
     application = calculation.application
     return Selection(
         application.title,
