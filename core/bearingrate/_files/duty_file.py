@@ -2,19 +2,21 @@
 
 import math
 import re
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from functools import partial
+from operator import attrgetter
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 from attrs import frozen
+from numpy.typing import NDArray
 
 from .._model.application import Duty, read_factor, read_speed, read_tilt, signed, size, speed_form
 from .._quantities import notices, units
 from .._quantities.errors import InputError, at, listed
 from .._quantities.quantity import Quantity
-from .duty_times import Heading, Time, clock_time, read_time, share_of, time_of, weights
+from .duty_times import Heading, Time, Times, clock_time, read_time, share_of, time_of, weights
 from .sheets.cells import Cell, as_text, clock_hours
 from .sheets.columns import NamedColumns, ends_in_sum
 from .sheets.table import Column, Table
@@ -85,9 +87,9 @@ class _Readers(dict[str, Callable[[Any], float]]):
         self.speed_forms.update([form] if speed else [])
         return speed
 
-    def duty(self, times: Sequence[Time], heading: Heading, columns: dict[str, Any]) -> Duty:
+    def duty(self, times: Times, heading: Heading, columns: dict[str, Any]) -> Duty:
         time, unit, total = weights(times, heading)
-        arrays: dict[str, Any] = {name: np.array(columns[name]) for name in _DEFAULTS}
+        arrays: dict[str, Any] = {name: np.asarray(columns[name], float) for name in _DEFAULTS}
         forms = frozenset(self.speed_forms)
         return Duty(time, **arrays, time_unit=unit, speed_forms=forms, share_total=total)
 
@@ -110,13 +112,15 @@ def read_duty_tables(tables: Any) -> Duty:
             mend = f"give its time or else its revolutions, as in {example}"
             raise InputError(mend).within(f"number {number}")
     columns = {name: [getattr(step, name) for step in steps] for name in _DEFAULTS}
-    return readers.duty([step.time or step.revolutions for step in steps], "time", columns)
+    times = [step.time or step.revolutions for step in steps]
+    values, forms = np.array([t.value for t in times], float), np.array([t.form for t in times])
+    return readers.duty(Times(values, forms), "time", columns)
 
 
 def read_duty_sheet(path: Path, **options: str | None) -> Duty:
     """The `options` are a sheet's `sheet`, `decimal` and `encoding`."""
     with at(str(path)):
-        sheet, readers = NamedColumns(path, _HEADERS, **options), _Readers()
+        sheet, readers = NamedColumns(path, _HEADERS, in_bulk=True, **options), _Readers()
 
         def read(name: str, cell: Cell, column: Column) -> Any:
             if name != "factor":
@@ -124,26 +128,21 @@ def read_duty_sheet(path: Path, **options: str | None) -> Duty:
             return readers[name](sheet.table.quantity(cell, column, column.unit or ""))
 
         length = _length_column(sheet)
-        times = sheet.read(
-            length,
-            partial(_time_in if length == "time" else _count_in(_LENGTHS[length]), sheet.table),
-            adds_up=True,
-            plain=_plain_time(sheet, length),
-        )
+        times = _times(sheet, length)
         columns = {
-            name: sheet.read(name, partial(read, name), value, plain=_plain(sheet, name, readers))
-            for name, value in _DEFAULTS.items()
+            name: sheet.numbers(name, partial(read, name), default).values
+            for name, default in _DEFAULTS.items()
         }
         sheet.faults.raise_any()
         column = sheet.columns[length]
         with at(f"column {column.label}"):
             duty = readers.duty(times, _heading(column), columns)
-        _refuse_totals(sheet, duty.time.tolist())
-    sheet.doubt_sums([duty.time.tolist(), *(columns[n] for n in columns if n in sheet.columns)])
+        _refuse_totals(sheet, duty.time)
+    sheet.doubt_sums([duty.time, *(columns[n] for n in columns if n in sheet.columns)])
     for name, (what, taken_as) in _GAPS.items():
         sheet.report_gaps(name, what, taken_as)
     are_clocks = all(clock_hours(cell) is not None for cell in column.cells)
-    if are_clocks and len(times) > 2 and (np.diff(duty.time) > 0).all():
+    if are_clocks and len(duty.time) > 2 and (np.diff(duty.time) > 0).all():
         notices.doubt(
             f"{path}: the times rise from row to row, like times of day; each is taken as the "
             "length of its step, which one written like '90 min' always is"
@@ -176,27 +175,15 @@ def _count_in(unit: str) -> Callable[[Table, Cell, Column], Time]:
     return read
 
 
-def _plain_time(sheet: NamedColumns, name: str) -> Callable[[float], Time] | None:
-    column = sheet.columns.get(name)
-    if column is None or (_is_distance(column) and not column.unit):
-        return None
-    try:
-        one = Quantity(1, column.unit or "")
-        length = time_of(one) if name == "time" else _counted(one, _LENGTHS[name])
-    except InputError:
-        return None
-    return lambda number: Time(number * length.value, length.form)
+def _times(sheet: NamedColumns, name: str) -> Times:
+    reader = partial(_time_in if name == "time" else _count_in(_LENGTHS[name]), sheet.table)
+    values, read, one = sheet.numbers(name, reader, adds_up=True, value=attrgetter("value"))
+    forms = np.full(len(values), one.form if one else "", "U8")
+    forms[list(read)] = [time.form for time in read.values()]
+    return Times(values, forms)
 
 
-def _plain(sheet: NamedColumns, name: str, readers: _Readers) -> Callable[[float], float] | None:
-    try:
-        one = readers[name](Quantity(1, sheet.columns[name].unit or ""))
-    except (KeyError, InputError):
-        return None
-    return lambda number: number * one
-
-
-def _refuse_totals(sheet: NamedColumns, times: list[float]) -> None:
+def _refuse_totals(sheet: NamedColumns, times: NDArray[np.float64]) -> None:
     """A row of totals need have no label: it has the time of all the others, and not their load."""
     if not ends_in_sum(times, _ROUNDED_TOTAL):
         return
@@ -209,7 +196,7 @@ def _refuse_totals(sheet: NamedColumns, times: list[float]) -> None:
         raise InputError(
             f"its time is the sum of those above and it has no {_GAPS[lacking[-1]][0]}, so it "
             "looks like their total; remove it, or fill it in, with a load of 0 for an idle step"
-        ).within(f"row {sheet.table.numbers[-1]}")
+        ).within(f"row {sheet.table.number_of(len(times) - 1)}")
 
 
 def _heading(column: Column) -> Heading:

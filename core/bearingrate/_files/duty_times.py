@@ -1,7 +1,6 @@
 """How long the steps of a duty cycle are: as durations, revolutions, distances or shares."""
 
 import datetime
-from collections.abc import Sequence
 from typing import Any, Literal, NamedTuple
 
 import numpy as np
@@ -25,6 +24,13 @@ class Time(NamedTuple):
 
     value: float
     form: Literal["hours", "clock", "per cent", "bare", "rev", "cycle", "km"]
+
+
+class Times(NamedTuple):
+    """The value and the form of each step's time."""
+
+    values: NDArray[np.float64]
+    forms: NDArray[np.str_]
 
 
 class Lengths(NamedTuple):
@@ -74,11 +80,12 @@ def read_time(value: Any) -> Time:
     return time_of(Quantity.parse(value))
 
 
-def weights(times: Sequence[Time], heading: Heading = "time") -> Lengths:
-    values = np.array([time.value for time in times], dtype=float)
+def weights(times: Times, heading: Heading = "time") -> Lengths:
+    values = times.values.copy()
     if not values.sum():
         raise InputError("the steps take no time; give each its time or its share")
-    forms = {time.form for time in times if time.value}  # no time is none in any form
+    used = times.forms[values != 0]  # no time is none in any form
+    forms = {str(used[0]), *used[used != used[0]].tolist()}
     for unit in forms & {*_COUNTED.values()}:
         if len(forms) > 1:
             raise InputError(f"some steps are in {unit} and some are not; give all in one way")
@@ -92,7 +99,7 @@ def weights(times: Sequence[Time], heading: Heading = "time") -> Lengths:
                 'write it with a unit, like "90 min"'
             )
         return Lengths(values, "h" if forms == {"hours"} else "")
-    bare = np.array([time.form == "bare" for time in times])
+    bare = times.forms == "bare"
     if forms == {"bare"} and heading == "time":
         are_fractions = values.max() < 1 and 100 * values.sum() <= 100 + _ROUNDING
         if not are_fractions:

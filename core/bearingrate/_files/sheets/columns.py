@@ -1,11 +1,14 @@
-"""Small tables with fixed columns, such as endurance lives and duty cycles."""
+"""Tables with fixed columns, such as endurance lives and duty cycles."""
 
 import math
 import re
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from functools import lru_cache
 from pathlib import Path
-from typing import Any, TypeVar
+from typing import Any, Generic, NamedTuple, TypeVar
+
+import numpy as np
+from numpy.typing import NDArray
 
 from ..._quantities import notices
 from ..._quantities.errors import Faults, InputError, counted, listed
@@ -22,9 +25,32 @@ _NOTE = re.compile(
 _NOTATION = re.compile(r"(?:,? in |, ?| ?/ ?| ?)[\[(]? ?(?:%|[hm]{1,2}(?::[ms]{2}){1,2}) ?[\])]?$")
 
 
-def ends_in_sum(values: Sequence[float], within: float = 1e-4) -> bool:
+Values = Sequence[float] | NDArray[np.float64]
+
+
+class Numbers(NamedTuple, Generic[T]):
+    """A column's `values`, and the reader's answer for each row `read` and for a plain `one`."""
+
+    values: NDArray[np.float64]
+    read: dict[int, T]
+    one: T | None = None
+
+
+def ends_in_sum(values: Values, within: float = 1e-4) -> bool:
     """Whether the last value is the sum of two or more before it."""
-    return len(values) > 2 and math.isclose(values[-1], sum(values[:-1]), rel_tol=within)
+    return len(values) > 2 and math.isclose(values[-1], np.sum(values[:-1]), rel_tol=within)
+
+
+def _of_one(numbers: NDArray[np.float64], reader: Callable[[float], T]) -> T | None:
+    """What a plain 1 is read as, if the reader takes the least and the greatest of `numbers`."""
+    if not len(numbers):
+        return None
+    try:
+        reader(float(numbers.min()))
+        reader(float(numbers.max()))
+        return reader(1.0 if numbers.any() else 0.0)  # a column of zeros has no unit or form
+    except InputError:
+        return None
 
 
 def _words(header: str) -> str:
@@ -36,7 +62,7 @@ class NamedColumns:
     """`names` gives the headers that each column may have, the first being its own name.
 
     Any other column is refused, as it may hold something that changes the result, unless it is
-    a note or its header matches `labels`.
+    a note or its header matches `labels`. A table that is read `in_bulk` gives `numbers` alone.
     """
 
     def __init__(
@@ -45,14 +71,23 @@ class NamedColumns:
         names: Mapping[str, tuple[str, ...]],
         labels: str | None = None,
         /,
+        in_bulk: bool = False,
         **options: Any,
     ) -> None:
         def name_of(header: str) -> str | None:
             word = _words(header)
             return next((name for name, others in names.items() if word in (name, *others)), None)
 
-        self.path, self._names = path, list(names)
-        self.table: Table = read_table(path, lambda header: bool(name_of(header)), **options)
+        def table(in_bulk: bool) -> Table:
+            found = read_table(path, lambda text: bool(name_of(text)), in_bulk=in_bulk, **options)
+            numeric = [column for column in found.columns if name_of(column.header)]
+            found.learn_decimal(numeric)
+            if found.bulk_is_like_the_head(numeric):
+                return found
+            with notices.withheld():  # they have been given once
+                return table(in_bulk=False)
+
+        self.path, self._names, self.table = path, list(names), table(in_bulk)
         self.faults = Faults()
         self.columns: dict[str, Column] = {}
         self.notes: list[Column] = []
@@ -67,7 +102,6 @@ class NamedColumns:
                 strays.append(column)
         if strays:
             self.faults.add(self.unread(strays))
-        self.table.learn_decimal(self.columns.values())
         for number in sorted(self.table.overlong):
             self.faults.add(
                 "it has more cells than there are headers; check its commas", f"row {number}"
@@ -99,19 +133,59 @@ class NamedColumns:
         default: T | None = None,
         *,
         adds_up: bool = False,
-        plain: Callable[[float], T] | None = None,
     ) -> list[Any]:
         """A column's values. Without a `default` the column and each of its cells must be there.
 
         If the rows' values add up, as times do, a cell that is merged over several is refused.
-        `plain` is a short cut for `reader`, for the numbers above zero that have no unit or sign.
         """
-        column = self.columns.get(name)
+        if name not in self.columns:
+            return [self._in_place_of(name, default)] * self.table.size
+        cells = enumerate(self.columns[name].cells)
+        return list(self._each(name, cells, reader, default, adds_up).values())
+
+    def numbers(
+        self,
+        name: str,
+        reader: Callable[[Cell, Column], T],
+        default: T | None = None,
+        *,
+        adds_up: bool = False,
+        value: Callable[[Any], float] = float,
+    ) -> Numbers[T]:
+        """As `read`, for a `reader` whose `value` is in proportion to a plain number."""
+        table, column = self.table, self.columns.get(name)
         if column is None:
-            if default is None:
-                missing = f"there is no column headed {name!r}; add it in the first row"
-                raise InputError(missing, *self.faults.found)
-            return [default] * len(self.table.numbers)
+            return Numbers(np.full(table.size, value(self._in_place_of(name, default))), {})
+        known = {} if table.merged else table.plain_numbers(column)
+        plain = np.array([known.get(cell, math.nan) for cell in column.cells])
+        if table.bulk:
+            plain = np.concatenate([plain, table.bulk.values[:, column.index]])
+        one = _of_one(plain[~np.isnan(plain)], lambda cell: reader(cell, column))
+        values = plain * (math.nan if one is None else value(one))
+        cells = (
+            (row, column.cells[row] if row < len(column.cells) else float(plain[row]))
+            for row in np.flatnonzero(np.isnan(values)).tolist()
+        )
+        read = self._each(name, cells, reader, default, adds_up)
+        values[list(read)] = list(map(value, read.values()))
+        return Numbers(values, read, one)
+
+    def _in_place_of(self, name: str, default: T | None) -> T:
+        if default is None:
+            missing = f"there is no column headed {name!r}; add it in the first row"
+            raise InputError(missing, *self.faults.found)
+        return default
+
+    def _each(
+        self,
+        name: str,
+        cells: Iterable[tuple[int, Cell]],
+        reader: Callable[[Cell, Column], T],
+        default: T | None,
+        adds_up: bool,
+    ) -> dict[int, T]:
+        """The value of each row that has one. The others are among the faults."""
+        column, found = self.columns[name], {}
 
         @lru_cache(maxsize=None, typed=True)  # 0.5 and 50 % are equal, but are not read alike
         def value(cell: Cell) -> T:
@@ -122,14 +196,12 @@ class NamedColumns:
                 raise InputError("it is empty; fill it in, or remove the row")
             return default
 
-        numbers = self.table.plain_numbers(column) if plain else {}
-        known = {cell: plain(n) for cell, n in numbers.items() if plain and n > 0}
-        found = []
-        for number, cell in zip(self.table.numbers, column.cells, strict=True):
+        for row, cell in cells:
+            number = self.table.number_of(row)
             try:
                 if self.table.merged:
                     self._refuse_merged(name, number, column, adds_up)
-                found.append(known[cell] if cell in known else value(cell))
+                found[row] = value(cell)
             except InputError as error:
                 self.faults.found += error.within(f"row {number}", f"column {column.label}").faults
         return found
@@ -149,15 +221,17 @@ class NamedColumns:
     def filled(self, name: str) -> list[bool]:
         """Whether each row has a value in a column."""
         if name not in self.columns:
-            return [False] * len(self.table.numbers)
-        return [not is_missing(cell) for cell in self.columns[name].cells]
+            return [False] * self.table.size
+        head = [not is_missing(cell) for cell in self.columns[name].cells]
+        return head + [True] * (self.table.size - len(head))
 
-    def doubt_sums(self, columns: Sequence[Sequence[float]]) -> None:
+    def doubt_sums(self, columns: Sequence[Values]) -> None:
         """Warn of a last row that sums each column, unless so few numbers may do so by chance."""
-        if max(len(columns), len(self.table.numbers) - 1) > 2 and all(map(ends_in_sum, columns)):
+        last = self.table.size - 1
+        if max(len(columns), last) > 2 and all(map(ends_in_sum, columns)):
             notices.doubt(
-                f"{self.path}: row {self.table.numbers[-1]} is the sum of the rows above, and is "
-                "read like them; remove it if it is their total"
+                f"{self.path}: row {self.table.number_of(last)} is the sum of the rows above, and "
+                "is read like them; remove it if it is their total"
             )
 
     def report_gaps(self, name: str, what: str, taken_as: str) -> None:

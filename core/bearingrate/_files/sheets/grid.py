@@ -17,6 +17,7 @@ from xml.parsers.expat import ExpatError
 from ..._quantities import notices
 from ..._quantities.errors import InputError, listed, unknown
 from ..text import MOST_BYTES, decoded, read_bytes
+from .bulk import Bulk, split_off
 from .cells import Cell, Place, clock_text
 from .marks import Marks, related_parts
 from .marks_ods import ods_marks
@@ -42,7 +43,7 @@ class Grid(NamedTuple):
 
     An error or a time is the text that a CSV file would hold. `merged` gives, for each cell that
     is covered by a merged one, the place that its value comes from. `hidden` rows count from 0.
-    If it `is_records`, the first row alone holds the headers.
+    If it `is_records`, the first row alone holds the headers. The `bulk` follows the `rows`.
     """
 
     rows: list[list[Cell]]
@@ -51,9 +52,12 @@ class Grid(NamedTuple):
     merged: Mapping[Place, Place] = {}
     hidden: Collection[int] = ()
     is_records: bool = False
+    bulk: Bulk | None = None
 
 
-def read_grid(path: Path, score: Score, sheet: str | None, encoding: str | None) -> Grid:
+def read_grid(
+    path: Path, score: Score, sheet: str | None, encoding: str | None, in_bulk: bool = False
+) -> Grid:
     data = read_bytes(path)
     if data.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0")):  # by content, as names can lie
         if encoding is not None:
@@ -71,7 +75,7 @@ def read_grid(path: Path, score: Score, sheet: str | None, encoding: str | None)
     text = decoded(data, encoding, path, partial(_known_headers, score))
     if is_json(path, text):
         return Grid(json_rows(path, text, _refuse_size), None, is_records=True)
-    return _delimited(text, score)
+    return _delimited(text, score, in_bulk)
 
 
 def _known_headers(score: Score, text: str) -> int:
@@ -95,7 +99,7 @@ def _parsed(text: str, delimiter: str) -> Iterator[list[Any]]:
         raise InputError(f"line {reader.line_num}: {error}; check its quotes") from None
 
 
-def _delimited(text: str, score: Score) -> Grid:
+def _delimited(text: str, score: Score, in_bulk: bool) -> Grid:
     if "\0" in text:
         raise InputError("this is neither text nor a workbook; save it as CSV or xlsx")
     _refuse_size(text.count("\n") - 1, 1)
@@ -108,9 +112,10 @@ def _delimited(text: str, score: Score) -> Grid:
         delimiter, text = declared[1], text[declared.end() - 1 :]
     else:
         delimiter = max("\t;,|", key=fitness)
+    text, bulk = split_off(text, delimiter) if in_bulk else (text, None)
     rows = list(_parsed(text, delimiter))
     _refuse_size(len(rows) - 1, max(map(len, rows), default=0))
-    return Grid(rows, delimiter)
+    return Grid(rows, delimiter, bulk=bulk and bulk._replace(first=len(rows) + 1))
 
 
 def _refuse_large_package(data: bytes) -> None:

@@ -19,6 +19,7 @@ from ..._quantities.numbers import (
     split_number,
 )
 from ..._quantities.quantity import WHOLE_UNITS, Quantity
+from .bulk import Bulk
 from .cells import Cell, Percent, Place, Shown, as_text, is_error, refuse_error
 from .grid import read_grid
 from .headers import Heading, heading_at
@@ -68,7 +69,10 @@ class Column:
 
 @define(eq=False)
 class Table:
-    """`numbers` has each row's number in the file. `passed_over` are titles and headers."""
+    """`numbers` has each row's number in the file. `passed_over` are titles and headers.
+
+    The rows of the `bulk` follow these, and are in none of the columns' cells.
+    """
 
     columns: list[Column]
     numbers: list[int]
@@ -80,6 +84,31 @@ class Table:
     hidden: list[int] = field(factory=list)
     decimal: DecimalMark = None
     decimal_is_given: bool = False
+    bulk: Bulk | None = None
+
+    @property
+    def size(self) -> int:
+        return len(self.numbers) + (len(self.bulk.values) if self.bulk else 0)
+
+    def number_of(self, row: int) -> int:
+        """The number in the file of a row of the table, or of its bulk."""
+        beyond = row - len(self.numbers)
+        return self.bulk.first + beyond if self.bulk and beyond >= 0 else self.numbers[row]
+
+    def bulk_is_like_the_head(self, numeric: Iterable[Column]) -> bool:
+        """Whether it has the same columns, and the rows above it prove its decimal marks."""
+        if self.bulk is None:
+            return True
+        marks = self.bulk.marks
+        if not self.numbers or [column.index for column in self.columns] != [*range(len(marks))]:
+            return False
+
+        def proved(column: Column) -> DecimalMark:
+            if self.decimal_is_given:
+                return self.decimal
+            return column.decimal or ("." if self.decimal == "." else None)
+
+        return all(marks[column.index] in (None, proved(column)) for column in numeric)
 
     def hidden_note(self) -> str:
         are = "are hidden, and are" if len(self.hidden) > 1 else "is hidden, and is"
@@ -189,6 +218,7 @@ def read_table(
     sheet: str | None = None,
     encoding: str | None = None,
     decimal: str | None = None,
+    in_bulk: bool = False,
 ) -> Table:
     """Find the header, which is the first row with the most names that `is_known` accepts."""
     marks: dict[str | None, DecimalMark] = {
@@ -204,7 +234,7 @@ def read_table(
     def score(row: list[Cell]) -> int:
         return sum(is_known(cell) for cell in set(row[:200]) if isinstance(cell, str) and cell)
 
-    grid = read_grid(path, score, sheet, encoding)
+    grid = read_grid(path, score, sheet, encoding, in_bulk)
     first = 0 if grid.is_records else 1  # so that row 3 is the third record
     rows = [(n, row) for n, row in enumerate(grid.rows, first) if row.count("") < len(row)]
     if not rows:
@@ -228,7 +258,7 @@ def read_table(
     titles = [number for number, _ in rows[:top]]
     table = Table(columns, [], titles, set(), grid.delimiter, grid.place, grid.merged)
     table.decimal, table.decimal_is_given = marks[decimal], decimal is not None
-    kept = []
+    table.bulk, kept = grid.bulk, []
     for number, row in body:
         if row in repeated:
             table.passed_over.append(number)
@@ -242,7 +272,8 @@ def read_table(
     for column in columns:
         column.cells = [row[column.index] for row in kept]
     table.columns = [c for c in columns if c.header or any(cell != "" for cell in c.cells)]
-    if decimal is not None and not any(_depends_on_mark(cell) for row in kept for cell in row):
+    cells = (cell for row in kept for cell in row)
+    if decimal is not None and not (grid.bulk or any(map(_depends_on_mark, cells))):
         notices.unused(f"{path}: --decimal", "no number in it can be read in two ways")
     return table
 
