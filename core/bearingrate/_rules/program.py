@@ -151,10 +151,10 @@ class _Builder:
         if any(use.lookup.table.holds != "both" for use in translation.table_uses):
             raise InputError('a table\'s ends cannot be flagged here; give it holds = "both"')
         self.functions[name] = Series(
-            name,
-            step.arguments,
-            NotImplemented,  # the engine evaluates the term
-            step.description,
+            name=name,
+            arguments=step.arguments,
+            implementation=NotImplemented,  # the engine evaluates the term
+            description=step.description,
             positive=False,
             step=step,
             unit=variable.unit,
