@@ -1,5 +1,6 @@
 """Speed, as ratios measured side by side in one run: `make bench`."""
 
+import compileall
 import os
 import platform
 import subprocess
@@ -256,6 +257,8 @@ if __name__ == "__main__":
         f"{platform.machine()}, {os.cpu_count()} cores, Python {platform.python_version()}, "
         f"numpy {np.__version__}"
     )
+    for package in ("core", "plugins"):  # as pip does, so that no run is timed compiling
+        compileall.compile_dir(Path(__file__).parents[1] / package, quiet=1)
     # Whole processes first: a child's peak memory counts what its parent had when it started.
     for part in (start_up, checks, sheets, audits, duties, selections, columns, lives, solvers):
         if part.__name__ in (sys.argv[1:] or [part.__name__]):

@@ -10,9 +10,7 @@ from attrs import evolve
 
 from .._engine.batch import Batch
 from .._engine.dispersion import USUAL
-from .._files.application_file import read_application
 from .._files.bundled import beside
-from .._files.duty_file import read_duty_sheet
 from .._jobs.compare import Setup
 from .._jobs.rule_set import RuleSet
 from .._jobs.sizing.calculation import Calculation, Question
@@ -102,11 +100,15 @@ def read_conditions(options: Conditions) -> tuple[Application, list[SpecSource]]
     }
     application, named, duty = Application(), list[SpecSource](), options.get("duty")
     if file := options.get("application"):
+        from .._files.application_file import read_application
+
         # The options are for the duty that counts, which is --duty's before the application's own.
         application = read_application(Path(file), **({} if duty else saved))
         named = [beside(name, Path(file).parent) for name in application.specs]
     application = overridden(application, options)
     if duty:
+        from .._files.duty_file import read_duty_sheet
+
         application = evolve(application, duty=read_duty_sheet(Path(duty), **saved))
     if len({support.name for support in application.supports}) < len(application.supports):
         raise InputError(f"{file}: two supports have one name; give each its own")

@@ -14,7 +14,7 @@ from .._model.bearing import Bearing
 from .._model.fields import EXTRA
 from .._quantities.notices import gathering, unused
 from .._registry.registry import Registry, asked_for, origin_of
-from .._rules.formula import Formula, programs
+from .._rules.formula import Formula, programs_for
 from .._rules.program import Program
 from .._rules.rule import Rule
 from .plugins import Plugins
@@ -51,8 +51,7 @@ def name_unused_plugins(plugins: Plugins, registry: Registry, run: Iterable[Form
 
 def cases_for(rules: Iterable[Rule], types: Collection[str]) -> dict[Rule, list[Program]]:
     """The rules that cover any of some types, each with its cases for them."""
-    cases = {r: [p for p in programs(r) if not {*types}.isdisjoint(p.applies_to)] for r in rules}
-    return {rule: found for rule, found in cases.items() if found}
+    return {rule: found for rule in rules if (found := programs_for(rule, types))}
 
 
 def fields_read(cases: Mapping[Rule, list[Program]]) -> set[str | None]:

@@ -1,56 +1,21 @@
 """What a limit has to say about one row. Messages are built only for rows that are looked at."""
 
-import math
-from collections.abc import Iterable, Iterator, Mapping, Sequence
-from typing import Literal, NamedTuple
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from functools import cached_property
+from typing import Literal
 
 import numpy as np
-from attrs import evolve, frozen
+from attrs import frozen
 
-from .._model.fields import YES_NO
 from .._quantities import units
 from .._quantities.errors import listed
-from .._quantities.numbers import figures
 from .._rules.declaration import Severity
 from .._rules.functions import Known
 from .._rules.program import CompiledLimit
-from .._rules.terms import Requirement
-from .._rules.variable import Variable
 from .column import Column, Mask, single
 from .numeric import compared, verdict
+from .readings import Reader, Reading, in_words
 from .trace import At, Trace, cell
-
-_WORDS = {"<": "below ", "<=": "at most ", ">": "above ", ">=": "at least ", "==": "", "!=": "not "}
-
-
-class Reading(NamedTuple):
-    """A comparison that a row fails, in words: `subject` is `value`, and the limit is `bound`.
-
-    The reading of a choice has no bound, and no numbers.
-    """
-
-    subject: str
-    value: str
-    bound: str = ""
-    number: float | None = None
-    limit: float | None = None
-
-
-def in_words(readings: Iterable[Reading]) -> str:
-    """The readings of one flag or of many, in brackets, as a range of values for each bound."""
-    groups: dict[tuple[str, str], list[Reading]] = {}
-    for reading in readings:
-        groups.setdefault((reading.subject, reading.bound), []).append(reading)
-    bounds: dict[str, list[str]] = {}
-    for (subject, bound), group in groups.items():
-        values = [reading.value for reading in sorted(group, key=lambda r: r.number or 0)]
-        shown = dict.fromkeys((values[0], values[-1]) if bound else values)
-        found = f"{subject} is {(' to ' if bound else ' or ').join(shown)}"
-        bounds.setdefault(found, []).append(bound)
-    parts = [f"{f}, limit {' or '.join(b)}" if b[0] else f for f, b in bounds.items()]
-    if len(parts) > 4:
-        parts[3:] = [f"and {len(parts) - 3} more"]
-    return f" ({'; '.join(parts)})" if parts else ""
 
 
 @frozen
@@ -104,6 +69,56 @@ def forces_in(unit: str) -> dict[str, str]:
     return dict.fromkeys(forces, unit) | dict.fromkeys(moments, units.moment_of(unit))
 
 
+class Flagger:
+    """The flags that one limit raises on the rows of a trace.
+
+    `shown_in` maps a unit of the formula to the one that the reader would rather see.
+    """
+
+    def __init__(
+        self,
+        trace: Trace,
+        rule: CompiledLimit,
+        owner: str,
+        shown_in: Mapping[str, str] | None = None,
+    ) -> None:
+        self._trace, self._rule, self._owner, self._shown_in = trace, rule, owner, shown_in or {}
+        self._inside, self._outside = trace.verdict(rule)
+        self._limit = trace.program.shown(rule)
+        self._statement = self._limit.message.rstrip(". ")
+
+    @cached_property
+    def _readers(self) -> tuple[list[Reader], list[Reader]]:
+        """In "F_a == 0 or F_a <= most" the first part only says when the limit is of no concern."""
+        telling, others = list[Reader](), list[Reader]()
+        for needed in () if self._trace.program.confidential else self._rule.requirements:
+            exempts = needed.relation == "==" and needed.bound.constant == 0
+            (others if exempts else telling).append(Reader(self._trace, needed, self._shown_in))
+        return telling, others
+
+    def at(self, row: At) -> Flag | None:
+        """None if the row is inside the limit."""
+        if cell(self._inside, row):
+            return None
+        limit, statement = self._limit, self._statement
+        if not cell(self._outside, row):
+            lacks = self._trace.missing(self._rule.needs, row, self._owner)
+            return Flag(
+                limit.id,
+                limit.severity,
+                "unknown",
+                statement,
+                limit.source,
+                lacks,
+                (),
+                limit.checks,
+            )
+        for readers in self._readers:
+            if found := [reading for reader in readers if (reading := reader.at(row))]:
+                break
+        return Flag(limit.id, limit.severity, "outside", statement, limit.source, (), tuple(found))
+
+
 def flag_for(
     trace: Trace,
     rule: CompiledLimit,
@@ -111,34 +126,23 @@ def flag_for(
     owner: str,
     shown_in: Mapping[str, str] | None = None,
 ) -> Flag | None:
-    """The flag that a limit raises on a row, or None if the row is inside it.
+    return Flagger(trace, rule, owner, shown_in).at(row)
 
-    `shown_in` maps a unit of the formula to the one that the reader would rather see.
-    """
-    inside, outside = trace.verdict(rule)
-    if cell(inside, row):
-        return None
-    limit = trace.program.shown(rule)
-    statement = limit.message.rstrip(". ")
-    if not cell(outside, row):
-        missing = trace.missing(rule.needs, row, owner)
-        return Flag(
-            limit.id, limit.severity, "unknown", statement, limit.source, missing, (), limit.checks
-        )
-    requirements = () if trace.program.confidential else rule.requirements
-    # In "F_a == 0 or F_a <= most" the first part only says when the limit is of no concern.
-    telling = [r for r in requirements if not (r.relation == "==" and r.bound.constant == 0)]
-    readings = (
-        tuple(filter(None, (_reading(trace, needed, row, shown_in or {}) for needed in group)))
-        for group in (telling, requirements)
-    )
-    found = next(filter(None, readings), ())
-    return Flag(limit.id, limit.severity, "outside", statement, limit.source, (), found)
+
+def flags_by_row(trace: Trace, owner: str) -> Callable[[int], tuple[Flag, ...]]:
+    """A function that gives the flags of all the limits on a row."""
+    limits = (rule for rule in trace.program.limits if not trace.verdict(rule)[0].all())
+    flaggers = [Flagger(trace, rule, owner) for rule in limits]
+
+    def flags(row: int) -> tuple[Flag, ...]:
+        found = [flag for flagger in flaggers if (flag := flagger.at(row))]
+        return tuple(dict.fromkeys(found) if trace.program.confidential else found)
+
+    return flags
 
 
 def flags_for(trace: Trace, row: int, owner: str) -> tuple[Flag, ...]:
-    flags = [f for rule in trace.program.limits if (f := flag_for(trace, rule, row, owner))]
-    return tuple(dict.fromkeys(flags) if trace.program.confidential else flags)
+    return flags_by_row(trace, owner)(row)
 
 
 def flags_over_rows(trace: Trace, owner: str, shown_in: Mapping[str, str]) -> Iterator[Flag]:
@@ -179,42 +183,5 @@ def readings_inside(
     exempt = (r for r in met if r.relation in ("==", "!="))
     if trace.program.confidential or any(not r.subject.expression.has(Known) for r in exempt):
         return []
-    found = (_reading(trace, needed, row, shown_in, fails=False) for needed in met)
+    found = (Reader(trace, needed, shown_in, fails=False).at(row) for needed in met)
     return [reading for reading in found if reading and reading.bound and reading.limit]
-
-
-def _reading(
-    trace: Trace, needed: Requirement, row: At, shown_in: Mapping[str, str], fails: bool = True
-) -> Reading | None:
-    subject, limit = needed.subject.expression, needed.bound.expression
-    value, bound = cell(trace.value(subject), row), cell(trace.value(limit), row)
-    if not compared(value, needed.relation, bound)[fails] or not math.isfinite(value - bound):
-        return None
-    if isinstance(subject, Known):
-        return None
-    if not subject.is_Symbol and shown_in:
-        return _of_no_name(value, bound)
-    variable = (
-        trace.program.variable(subject.name)
-        if subject.is_Symbol
-        else Variable(needed.subject_text, "", "")
-    )
-    if variable.choices == YES_NO:
-        return None
-    if variable.choices:
-        return Reading(variable.label, variable.show(value))
-    if unit := shown_in.get(variable.unit):
-        value, bound = (units.convert(side, variable.unit, unit) for side in (value, bound))
-        variable = evolve(variable, unit=unit)
-    digits = next((n for n in range(4, 12) if figures(value, n) != figures(bound, n)), 4)
-    named = f", {trace.program.variable(limit.name).label}" if limit.is_Symbol else ""
-    wanted = _WORDS[needed.relation] + variable.show(bound, digits) + named
-    return Reading(variable.label, variable.show(value, digits), wanted, value, bound)
-
-
-def _of_no_name(value: float, bound: float) -> Reading | None:
-    """An expression has no name or unit that a report could show, but it has a ratio."""
-    if value * bound <= 0:
-        return None
-    digits = next((n for n in range(3, 12) if figures(value / bound, n) != "1"), 3)
-    return Reading("it", f"{figures(value / bound, digits)} times the limit", "", value, bound)

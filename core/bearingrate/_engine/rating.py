@@ -10,22 +10,22 @@ import numpy as np
 from attrs import evolve
 from numpy.typing import NDArray
 
-from .._model.basis import ISO, STATIC, Basis
+from .._model.basis import ISO, Basis
 from .._model.bearing import Bearing
 from .._quantities import units
 from .._quantities.errors import listed
 from .._quantities.numbers import figures
 from .._quantities.quantity import Quantity
 from .._rules.formula import program_for
-from .._rules.method import CATALOGUE, CATALOGUE_STATIC, RATING, Method
+from .._rules.method import RATING, Method
 from .._rules.variable import Variable
 from . import assumptions
 from .batch import Batch, in_unit
 from .column import NONE, Column, Mask, single
 from .conversion import Conversion, Terms, convert, restated
-from .flags import Flag, flags_for
+from .flags import Flag, flags_by_row
 from .numeric import every, some
-from .result import NO_REPORTS, STATUSES, Native, Result
+from .result import NO_REPORTS, STATUSES, Native, Result, Results
 from .trace import Trace, cell
 
 _OUTSIDE, _UNVERIFIED, _MISSING = map(np.int8, (1, 2, 3))
@@ -152,35 +152,25 @@ class MethodRun:
         yield from assumptions.of_remarks(self.trace, None, {})
         yield from filter(None, (*self._common_assumptions, self.conversion.reason))
 
-    def results(self) -> Iterator[Result]:
-        """Each row's result. Rows that differ only in their figures share their words."""
-        size, known = self.batch.size, dict[bytes, tuple[Result, bool]]()
-        natives, values = (np.broadcast_to(c, size).tolist() for c in (self.native, self.value))
-        kinds = np.packbits([np.broadcast_to(mark, size) for mark in self._kinds()], axis=0).T
-        for row, (bearing, kind) in enumerate(
-            zip(self.batch.bearings, map(bytes, kinds), strict=True)
-        ):
-            if kind not in known or bearing.inferred or self.program.remarks:
-                result = self.result(row)
-                if not bearing.inferred and (result.native or result.status != "outside"):
-                    known[kind] = result, any(flag.verdict == "outside" for flag in result.flags)
-                yield result
+    def results(self) -> Results:
+        size = self.batch.size
+        marks = np.packbits([np.broadcast_to(mark, size) for mark in self._kinds()], axis=0)
+        _, firsts, kinds = np.unique(marks, axis=1, return_index=True, return_inverse=True)
+        samples = [self.result(row) for row in firsts.tolist()]
+        likes = [samples[kind] for kind in kinds.ravel().tolist()]
+        flags, reports = [like.flags for like in likes], [like.reports for like in likes]
+        for row, like in enumerate(likes):
+            fails = like.status == "outside" and not like.native  # its reason has figures in it
+            if fails or self.program.remarks or self.batch.bearings[row].inferred:
+                likes[row] = self.result(row)
+                flags[row], reports[row] = likes[row].flags, likes[row].reports
                 continue
-            like, is_outside = known[kind]
-            yield Result(
-                bearing.id,
-                like.method,
-                like.status,
-                like.value and values[row],
-                like.native and Native(natives[row], self.basis),
-                self._flags(row) if is_outside else like.flags,
-                like.assumptions,
-                like.missing,
-                like.reason,
-                like.reports and self._reports(row),
-                like.static,
-                like.fingerprint,
-            )
+            if like.flags:
+                flags[row] = self._flags(row) if _is_outside(like) else like.flags
+            if like.reports:
+                reports[row] = self._reports(row)
+        values, natives = (_listed(column, size) for column in (self.value, self.native))
+        return Results(likes, values, natives, flags, reports)
 
     def _kinds(self) -> Iterator[Mask]:
         """Rows that are alike in all of these have the same status, assumptions and gaps."""
@@ -190,12 +180,21 @@ class MethodRun:
         yield from (abs(trace[name]) < 1e100 for name in self._reported)
         needs = {*self._needs, *(name for rule in program.limits for name in rule.needs)}
         yield from (np.isnan(trace[variable.name]) for variable in trace.given(needs))
+        yield np.array([bool(bearing.inferred) for bearing in self.batch.bearings])
         for marks in self._filled:
             yield from (marks == value for value in np.unique(marks)[1:])
 
+    @cached_property
+    def _limit_flags(self) -> Callable[[int], tuple[Flag, ...]]:
+        return flags_by_row(self.trace, self.method.id)
+
+    @cached_property
+    def _blind(self) -> list[tuple[Flag, Mask]]:
+        return [(flag, rows) for flag, rows in self.overlooked.items() if rows.any()]
+
     def _flags(self, row: int) -> tuple[Flag, ...]:
-        blind = (flag for flag, rows in self.overlooked.items() if cell(rows, row))
-        return (*flags_for(self.trace, row, self.method.id), *blind)
+        blind = [flag for flag, rows in self._blind if cell(rows, row)]
+        return (*self._limit_flags(row), *blind)
 
     def result(self, row: int) -> Result:
         status = STATUSES[cell(self.status, row)]
@@ -302,35 +301,12 @@ def not_applicable(method: Method, bearing: Bearing) -> Result:
     return Result(bearing.id, method.id, "not-applicable", reason=reason, static=method.static)
 
 
-def catalogue_result(bearing: Bearing, terms: Terms, unit: str, *, static: bool = False) -> Result:
-    """The maker's own rating, dynamic or static, on the base."""
-    method, field = (CATALOGUE_STATIC, "static_rating") if static else (CATALOGUE, "rating")
-    if static and bearing.static_rating:
-        load, basis, exponent = bearing.static_rating, STATIC, None
-    elif not static and bearing.rating:
-        load, basis, exponent = bearing.rating.load, bearing.rating.basis, bearing.rating.exponent
-    else:
-        reason = f"needs {field}"
-        return Result(
-            bearing.id, method, "missing-input", missing=(field,), reason=reason, static=static
-        )
-    conversion = convert(basis, terms, exponent, bearing.type)
-    native, said = load.to(unit), conversion.assumptions
-    if bearing.arrangement != "single":
-        sets, figure = Batch.of([bearing]).sets, field if static else "catalogue_rating"
-        native = cell(sets.scaled(figure, single(native)), 0)
-        said = (*sets.assumptions(figure, 0), *said)
-    return Result(
-        bearing.id,
-        method,
-        "missing-input" if conversion.missing else "ok",
-        native * conversion.factor if conversion.factor else None,
-        Native(native, basis),
-        assumptions=said,
-        missing=conversion.missing,
-        reason=conversion.reason,
-        static=static,
-    )
+def _is_outside(result: Result) -> bool:
+    return any(flag.verdict == "outside" for flag in result.flags)
+
+
+def _listed(column: Column, size: int) -> list[float | None]:
+    return [None if v != v else v for v in np.broadcast_to(column, size).tolist()]
 
 
 def claims_on(batch: Batch, conversions: Sequence[Conversion]) -> Column:

@@ -1,15 +1,17 @@
 """Every method and catalogue rating on one base."""
 
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from functools import cached_property
 from statistics import median
+from typing import NamedTuple
 
 from attrs import field, frozen
 
 from .._engine.batch import Batch, batches
+from .._engine.catalogue import catalogue_results
 from .._engine.conversion import Terms
-from .._engine.rating import MethodRun, catalogue_result, not_applicable
-from .._engine.result import Result
+from .._engine.rating import MethodRun, not_applicable
+from .._engine.result import Result, Results
 from .._model.basis import Basis
 from .._model.bearing import Bearing, Extra
 from .._model.fields import EXTRA
@@ -97,7 +99,7 @@ class Comparison(Outcome):
     @property
     def flagged(self) -> bool:
         """Whether any result is outside a limit, or has a limit that could not be checked."""
-        return any(result.flags for row in rows_of(self) for result in row)
+        return any(any(column.flags) for part in parts_of(self) for column in part.columns)
 
     def spread(self, *, inside_only: bool = False) -> Spread | None:
         """The disagreement among the methods' ratings on the base, without the catalogue's."""
@@ -135,35 +137,57 @@ def over(result: Result, claim: Result | None) -> float | None:
     return value / claimed if value and claimed else None
 
 
-def rows_of(comparison: Comparison) -> Iterator[tuple[Result, ...]]:
-    """Each bearing's results, without keeping those that are not made yet."""
+def parts_of(comparison: Comparison) -> Iterator["Part"]:
+    """The results as columns, some bearings at a time, without keeping those not made yet."""
     results, width = comparison._results, len(comparison.methods)
-    for part in results.parts() if isinstance(results, _Later) else [results]:
+    if isinstance(results, _Later):
+        return results.parts()
+    return iter([Part(comparison.bearings, [Results.of(results[n::width]) for n in range(width)])])
+
+
+def rows_of(comparison: Comparison) -> Iterator[tuple[Result, ...]]:
+    """Each bearing's results."""
+    results, width = comparison._results, len(comparison.methods)
+    for part in map(Part.results, results.parts()) if isinstance(results, _Later) else [results]:
         yield from (part[at : at + width] for at in range(0, len(part), width))
 
 
-def _rated(bearings: Sequence[Bearing], setup: Setup, names: Sequence[str]) -> tuple[Result, ...]:
-    terms, unit = setup.terms, setup.unit
-    columns: dict[str, list[Result]] = {name: [] for name in names}
-    for name in columns.keys() & {CATALOGUE, CATALOGUE_STATIC}:
-        static = name == CATALOGUE_STATIC
-        columns[name] = [catalogue_result(b, terms, unit, static=static) for b in bearings]
-    order: list[int] = []
-    for places, batch in batches(bearings):
-        order += places
-        for method in setup.methods:
-            if batch.type in method.types:
-                columns[method.id] += setup.run(method, batch).results()
-            else:
-                columns[method.id] += (not_applicable(method, b) for b in batch.bearings)
+class Part(NamedTuple):
+    """Some bearings, and a column of their results for each method."""
+
+    bearings: Sequence[Bearing]
+    columns: Sequence[Results]
+
+    def results(self) -> tuple[Result, ...]:
+        rows = enumerate(self.bearings)
+        return tuple(column.result(row, each.id) for row, each in rows for column in self.columns)
+
+
+def _column(name: str, batch: Batch, setup: Setup) -> Results:
+    method = next((method for method in setup.methods if method.id == name), None)
+    if method is None:
+        return catalogue_results(batch, setup.terms, setup.unit, static=name == CATALOGUE_STATIC)
+    if batch.type in method.types:
+        return setup.run(method, batch).results()
+    return Results.alike(not_applicable(method, batch.bearings[0]), batch.size)
+
+
+def _rated(bearings: Sequence[Bearing], setup: Setup, names: Sequence[str]) -> Part:
+    groups = list(batches(bearings))
+    order = [place for places, _ in groups for place in places]
     as_given = sorted(range(len(order)), key=order.__getitem__)
-    for method in setup.methods:
-        columns[method.id] = [columns[method.id][place] for place in as_given]
-    rows: Iterable[Sequence[Result]] = zip(*columns.values(), strict=True)
+    columns = []
+    for name in names:
+        found = [_column(name, batch, setup) for _, batch in groups]
+        columns.append(found[0] if len(found) == 1 else Results.merged(found, as_given))
     if any(rule.kind == "limit" for rule in setup.rules.applied):
-        flags = limit_flags(bearings, setup.rules, terms, setup.settings, unit)
-        rows = (with_flags(row, found) for row, found in zip(rows, flags, strict=True))
-    return tuple(result for row in rows for result in row)
+        flags = limit_flags(bearings, setup.rules, setup.terms, setup.settings, setup.unit)
+        rows = list(enumerate(zip(bearings, flags, strict=True)))
+        columns = [
+            Results.of([with_flags(column.result(row, b.id), more) for row, (b, more) in rows])
+            for column in columns
+        ]
+    return Part(bearings, columns)
 
 
 class _Later:
@@ -171,33 +195,32 @@ class _Later:
 
     def __init__(self, bearings: Sequence[Bearing], setup: Setup, names: Sequence[str]) -> None:
         self._bearings, self._setup, self._names = bearings, setup, names
-        self._starts, self._kept = (
-            range(0, len(bearings), _AT_ONCE),
-            dict[int, tuple[Result, ...]](),
-        )
+        self._kept: dict[int, Part] = {}
         # Only an extra field can be refused as it is read, and that must not wait.
         for _, batch in batches([bearing for bearing in bearings if bearing.extra]):
-            for rule in (
-                r for r in (*setup.methods, *setup.rules.applied) if batch.type in r.types
-            ):
+            rules = (r for r in (*setup.methods, *setup.rules.applied) if batch.type in r.types)
+            for rule in rules:
                 for variable in program_for(rule, batch.type).inputs.values():
                     if str(variable.field).startswith(EXTRA):
                         batch.source(variable)
 
-    def _part(self, start: int, keep: bool = True) -> tuple[Result, ...]:
-        bearings = self._bearings[start : start + _AT_ONCE]
-        part = self._kept.get(start) or _rated(bearings, self._setup, self._names)
+    def _part(self, start: int, keep: bool = True) -> Part:
+        if start in self._kept:
+            return self._kept[start]
+        part = _rated(self._bearings[start : start + _AT_ONCE], self._setup, self._names)
         return self._kept.setdefault(start, part) if keep else part
 
-    def parts(self, keep: bool = False) -> Iterator[tuple[Result, ...]]:
-        return (self._part(s, keep) for s in watched(self._starts, len(self._starts), "Rating"))
+    def parts(self, keep: bool = False) -> Iterator[Part]:
+        starts = range(0, len(self._bearings), _AT_ONCE)
+        return (self._part(start, keep) for start in watched(starts, len(starts), "Rating"))
 
     def __iter__(self) -> Iterator[Result]:
-        return (result for part in self.parts(keep=True) for result in part)
+        return (result for part in self.parts(keep=True) for result in part.results())
 
     def __getitem__(self, index: int) -> Result:
-        number, place = divmod(index, _AT_ONCE * len(self._names))
-        return (self._kept.get(number * _AT_ONCE) or self._part(number * _AT_ONCE))[place]
+        place, column = divmod(index, len(self._names))
+        row = place % _AT_ONCE
+        return self._part(place - row).columns[column].result(row, self._bearings[place].id)
 
 
 def run_comparison(
@@ -208,7 +231,7 @@ def run_comparison(
         if not static or any(bearing.static_rating for bearing in bearings):
             names.append(catalogue)
         names += (method.id for method in setup.methods if method.static == static)
-    results = (_Later if len(bearings) > _AT_ONCE else _rated)(bearings, setup, names)
+    is_long = len(bearings) > _AT_ONCE
     return Comparison(
         title,
         terms.base,
@@ -216,7 +239,7 @@ def run_comparison(
         terms.dispersion.name,
         bearings,
         tuple(names),
-        results,
+        _Later(bearings, setup, names) if is_long else _rated(bearings, setup, names).results(),
         tuple(problems),
         setup,
     )

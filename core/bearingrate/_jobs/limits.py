@@ -8,7 +8,7 @@ from attrs import evolve
 from .._engine.batch import Batch, batches, in_unit
 from .._engine.column import Column, single
 from .._engine.conversion import Terms
-from .._engine.flags import Flag, flag_for, forces_in
+from .._engine.flags import Flag, Flagger, forces_in
 from .._engine.rating import claims_on
 from .._engine.result import Result
 from .._engine.trace import Trace
@@ -66,20 +66,18 @@ def limit_flags(
         for rule, trace in limit_traces(batch, rules, terms, settings):
             for limit in trace.program.limits:
                 inside = np.broadcast_to(trace.verdict(limit)[0], batch.size)
+                flagger = Flagger(trace, limit, rule.id, forces_in(unit))
                 for row in np.flatnonzero(~inside).tolist():
-                    flag = flag_for(trace, limit, row, rule.id, forces_in(unit))
-                    found[places[row]] += [flag] if flag else []
+                    if flag := flagger.at(row):
+                        found[places[row]].append(flag)
     return found
 
 
-def with_flags(results: Sequence[Result], flags: Sequence[Flag]) -> Sequence[Result]:
-    """One bearing's results, with its flags on the catalogue's and on each that has a figure."""
-    outside = any(flag.verdict == "outside" for flag in flags)
-
-    def flagged(result: Result) -> Result:
-        status = result.status
-        if status in ("ok", "unverified"):
-            status = "outside" if outside else "unverified"
-        return evolve(result, status=status, flags=(*result.flags, *flags))
-
-    return [flagged(r) if flags and (r.native or r.method == CATALOGUE) else r for r in results]
+def with_flags(result: Result, flags: Sequence[Flag]) -> Result:
+    """A bearing's flags go on the catalogue's result, and on each that has a figure."""
+    if not (flags and (result.native or result.method == CATALOGUE)):
+        return result
+    status = result.status
+    if status in ("ok", "unverified"):
+        status = "outside" if any(flag.verdict == "outside" for flag in flags) else "unverified"
+    return evolve(result, status=status, flags=(*result.flags, *flags))

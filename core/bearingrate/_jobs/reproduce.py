@@ -6,10 +6,11 @@ from typing import Literal
 from attrs import evolve, frozen
 
 from .._engine.batch import Batch
+from .._engine.catalogue import catalogue_result
 from .._engine.conversion import Terms
 from .._engine.dispersion import Dispersion
 from .._engine.evaluation import read_trace, require_value
-from .._engine.rating import MethodRun, catalogue_result
+from .._engine.rating import MethodRun
 from .._model.basis import Basis, read_base
 from .._model.bearing import Bearing
 from .._model.fields import BEARING_FIELDS

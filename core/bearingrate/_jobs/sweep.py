@@ -7,9 +7,9 @@ import numpy as np
 from attrs import evolve, frozen
 
 from .._engine.batch import Batch
+from .._engine.catalogue import catalogue_result
 from .._engine.claims import claims_of
 from .._engine.conversion import Terms
-from .._engine.rating import catalogue_result
 from .._engine.result import STATUSES, Status
 from .._model.basis import Basis
 from .._model.bearing import Bearing

@@ -2,10 +2,10 @@
 
 from .._model.bearing_types import BALL, EVERY_ROLLER
 from .._rules.declaration import Case, Example, Input, Step
-from .._rules.formula import Formula
+from .._rules.formula import own_formula
 from .solvers import TOTAL
 
-DUTY_CYCLE = Formula(
+DUTY_CYCLE = own_formula(
     id="duty-cycle",
     title="The mean load and speed of a duty cycle, with a row for each of its steps",
     source="the lecture Rolling Element Bearings; "
@@ -27,7 +27,7 @@ DUTY_CYCLE = Formula(
 )
 
 
-SYSTEM_LIFE = Formula(
+SYSTEM_LIFE = own_formula(
     id="system-life",
     title="The life until either of two bearings fails",
     source="NTN, Ball and Roller Bearings",
@@ -48,7 +48,7 @@ SYSTEM_LIFE = Formula(
     ],
 )
 
-MOTION = Formula(
+MOTION = own_formula(
     id="motion",
     title="The speed of a ring that swings, or that turns with a wheel",
     source="Kinematics. To count a swing as the part of a turn that it travels is Harris's way",
@@ -66,7 +66,7 @@ MOTION = Formula(
     },
 )
 
-LIFE_MEASURES = Formula(
+LIFE_MEASURES = own_formula(
     id="life-measures",
     title="A life at its reliability, and in hours, years, oscillations and distance",
     source="ISO 281's product of life factors; the rest is arithmetic",

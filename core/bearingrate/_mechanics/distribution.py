@@ -1,10 +1,10 @@
 """How a radial load is shared among the balls or rollers of a row with clearance."""
 
 from .._rules.declaration import Example, Input, Limit, Step
-from .._rules.formula import Formula
+from .._rules.formula import own_formula
 from .solvers import PEAK_SHARE
 
-LOAD_DISTRIBUTION = Formula(
+LOAD_DISTRIBUTION = own_formula(
     id="load-distribution",
     title="The load on the most loaded ball or roller, with radial clearance",
     source="Stribeck's sum, as in Anderson (1937), Part II, with clearance added",

@@ -2,7 +2,7 @@
 
 from .._rules.declaration import Example, Input, Limit, Parameter, Step
 from .._rules.derivation import Derivation, Move
-from .._rules.formula import Formula
+from .._rules.formula import Formula, own_formula
 from .._rules.table import Table
 from .materials import MATERIALS
 from .solvers import ELLIPTIC_E, ELLIPTIC_K, ELLIPTICITY
@@ -31,7 +31,7 @@ _POINT_STEPS = {
 }
 _SOLVERS = (ELLIPTICITY, ELLIPTIC_K, ELLIPTIC_E)
 
-POINT_CONTACT = Formula(
+POINT_CONTACT = own_formula(
     id="point-contact",
     title="Hertz contact of two bodies that touch at a point",
     source=_HERTZ,
@@ -54,7 +54,7 @@ POINT_CONTACT = Formula(
     notes=[_CURVATURES],
 )
 
-LINE_CONTACT = Formula(
+LINE_CONTACT = own_formula(
     id="line-contact",
     title="Hertz contact of two parallel cylinders",
     source=f"{_HERTZ}; the approach is Lundberg's (1939), for an even load along the length",

@@ -3,7 +3,7 @@
 from .._model.bearing_types import BALL, EVERY_ROLLER
 from .._rules.declaration import Case, Example, Input, Limit, Step
 from .._rules.derivation import Claim
-from .._rules.formula import Formula
+from .._rules.formula import own_formula
 from .solvers import PRELOAD_SHIFT
 
 _TATA = "Tata, Ball Bearing Design and Applications (2011)"
@@ -13,7 +13,7 @@ def _force(description: str) -> Input:
     return Input(unit="N", description=description, signed=True)
 
 
-GEAR_FORCES = Formula(
+GEAR_FORCES = own_formula(
     id="gear-forces",
     title="The forces at the mesh of a spur, helical or straight bevel gear",
     source=_TATA,
@@ -64,7 +64,7 @@ GEAR_FORCES = Formula(
     ],
 )
 
-SHAFT_LOADS = Formula(
+SHAFT_LOADS = own_formula(
     id="shaft-loads",
     title="What one load puts on the two bearings of a shaft, between them or overhung",
     source=f"Statics, as in {_TATA}",
@@ -111,7 +111,7 @@ SHAFT_LOADS = Formula(
     ],
 )
 
-RESULTANT = Formula(
+RESULTANT = own_formula(
     id="resultant",
     title="The radial load on a bearing, from all that the shaft's loads put on it",
     source="Statics",
@@ -119,7 +119,7 @@ RESULTANT = Formula(
     steps={"F_r": Step("sqrt(F_y^2 + F_z^2)", "N", "radial load")},
 )
 
-OPPOSED_THRUST = Formula(
+OPPOSED_THRUST = own_formula(
     id="opposed-thrust",
     title="The axial loads on two bearings that are set against each other",
     source="Statics, as in the lecture Rolling Element Bearings",
@@ -142,7 +142,7 @@ OPPOSED_THRUST = Formula(
     ],
 )
 
-PRELOAD = Formula(
+PRELOAD = own_formula(
     id="preload",
     title="How two like bearings, preloaded against each other, share a thrust",
     source=f"{_TATA}, with Hertz's law for his chart",
@@ -182,7 +182,7 @@ PRELOAD = Formula(
     ],
 )
 
-RUNNING_CLEARANCE = Formula(
+RUNNING_CLEARANCE = own_formula(
     id="running-clearance",
     title="The radial play that is left after a press fit",
     source=_TATA,

@@ -129,7 +129,10 @@ def figures(value: float, significant: int = 4, *, padded: bool = False) -> str:
     """`value` rounded for reading: 39,590 or 0.875. `padded` keeps the trailing zeros."""
     if value == 0 or not math.isfinite(value):
         return f"{value:g}"
-    rounded = float(f"{value:.{significant}g}")
+    text = f"{value:.{significant}g}"
+    if abs(value) < 999 and "e" not in text and not padded:
+        return text
+    rounded = float(text)
     magnitude = math.floor(math.log10(abs(rounded)))
     if not -5 < magnitude < 10:
         return f"{rounded:.{significant}g}".replace("e+", "e").replace("e-0", "e-")

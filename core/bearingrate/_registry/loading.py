@@ -1,7 +1,7 @@
 """Loading plugins one at a time, so that a broken one stops no other."""
 
 from collections.abc import Callable, Collection, Iterable, Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, nullcontext
 from functools import partial
 from importlib.metadata import entry_points
 from typing import Any
@@ -12,6 +12,7 @@ from .._model.finding import Finding
 from .._quantities.errors import InputError, at, unknown
 from .._quantities.notices import doubt
 from .._rules.declaration import Limit
+from .._rules.formula import vouched
 from .._rules.method import Method
 from .._rules.rule import Kind, Rule
 from .._rules.variant import with_rules
@@ -34,6 +35,7 @@ class Loader:
         self._problems: list[str] = []
         self._installed: dict[str, Method] = {}
         self._installed_origins: set[str] = set()
+        self._our_own: set[str] = set()
         self._finished = False
 
     def add_installed(self, allowed: Callable[..., bool], disabled: Callable[..., bool]) -> None:
@@ -49,7 +51,10 @@ class Loader:
         for origin, point in found:
             wanted = origin.name == hooks.PROJECT or allowed(origin.name, point.name)
             if wanted and not disabled(point.name):
-                self.add(f"{point.name} ({origin})", origin, point.load)
+                name = f"{point.name} ({origin})"
+                if origin.name == hooks.PROJECT:
+                    self._our_own.add(name)
+                self.add(name, origin, point.load)
                 self._installed_origins.add(origin.name)
         self._installed = dict(self.methods)
 
@@ -162,7 +167,8 @@ class Loader:
     @contextmanager
     def _reporting(self, name: str) -> Iterator[None]:
         try:
-            yield
+            with vouched() if name in self._our_own else nullcontext():
+                yield
         except InputError as error:
             self.report(name, str(error))
         except (Exception, SystemExit) as error:  # a plugin is other people's code

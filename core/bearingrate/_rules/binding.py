@@ -54,9 +54,9 @@ def _binder(operation: Operation, bound: Any, body: tuple[Any, ...]) -> Binder:
     # A test with `known` stays in sight, as it tells that a step can do without an input.
     parts = {part for side in body for part in (*side.free_symbols, *side.atoms(Known))}
     return Binder(
-        operation,
-        _BOUNDS.get(operation, ("low", "high")),
-        NotImplemented,  # the engine evaluates the body
+        name=operation,
+        arguments=_BOUNDS.get(operation, ("low", "high")),
+        implementation=NotImplemented,  # the engine evaluates the body
         positive=False,
         bound=bound,
         body=body,

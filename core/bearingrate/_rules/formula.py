@@ -2,7 +2,9 @@
 
 import re
 from collections import Counter
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
+from contextlib import contextmanager
+from contextvars import ContextVar
 from functools import cached_property
 from typing import Any
 
@@ -75,6 +77,22 @@ def _functions(functions: Iterable[Function]) -> tuple[Function, ...]:
     return tuple(functions)
 
 
+_VOUCHED = ContextVar("vouched", default=False)
+
+
+@contextmanager
+def vouched() -> Iterator[None]:
+    """The formulas that are declared in this block are known to be sound, and are not checked.
+
+    So a run builds only the cases that it needs. The tests check each of ours in full.
+    """
+    token = _VOUCHED.set(True)
+    try:
+        yield
+    finally:
+        _VOUCHED.reset(token)
+
+
 @frozen(kw_only=True, eq=False)
 class Formula(Displayed):
     """Named steps over inputs, parameters and tables, with a source, limits and examples.
@@ -109,8 +127,10 @@ class Formula(Displayed):
     confidential: bool = False
 
     def __attrs_post_init__(self) -> None:
-        faults = Faults()
         self._supply_formulas()
+        if _VOUCHED.get():
+            return
+        faults = Faults()
         self._check_declaration(faults)
         with faults.at():
             for program in self._programs:
@@ -121,7 +141,7 @@ class Formula(Displayed):
     @property
     def types(self) -> tuple[str, ...]:
         """Every bearing type that it covers; none if it is not about a bearing's type."""
-        return tuple(name for program in self._programs for name in program.applies_to)
+        return tuple(name for case in self._cases for name in case.applies_to)
 
     def expression(self, step: str = "rating", type: str | None = None) -> Any:
         """A step as one sympy expression of the inputs and parameters, for a bearing type."""
@@ -207,27 +227,45 @@ class Formula(Displayed):
         return found
 
     @cached_property
+    def _cases(self) -> list[Case]:
+        return self._whole_cases()
+
+    @cached_property
+    def _built(self) -> dict[int, Program]:
+        return {}
+
+    def _program(self, place: int) -> Program:
+        """That of one of the `_cases`, built when it is first needed."""
+        if place not in self._built:
+            case, given = self._cases[place], self._given
+            inputs = {name: v for name, v in given.items() if name in self.inputs}
+            parameters = {name: v for name, v in given.items() if name in self.parameters}
+            # A case may leave a shared step aside. One that no case uses is kept, to be checked.
+            needed = [self._result_step] if self._result_step else []
+            results = [*needed, *(name for name in case.steps if name not in self._steps_in_use)]
+            program = build_program(case, inputs, parameters, self._functions, results)
+            self._built[place] = evolve(program, confidential=self.confidential)
+        return self._built[place]
+
+    @cached_property
+    def _steps_in_use(self) -> set[str]:
+        last = self._result_step
+        return {n for case in self._cases for n in steps_in_use(case, [last])} if last else set()
+
+    @cached_property
     def _programs(self) -> tuple[Program, ...]:
-        faults, given = Faults(), {}
+        faults, symbols = Faults(), max(len(case.steps) for case in self._cases)
         with faults.at():
-            given = self._given
-        inputs = {name: v for name, v in given.items() if name in self.inputs}
-        parameters = {name: v for name, v in given.items() if name in self.parameters}
+            symbols += len(self._given)
         with faults.at():
-            functions = self._functions
-        cases = self._whole_cases()
-        if len(inputs) + len(parameters) + max(len(case.steps) for case in cases) > MOST_SYMBOLS:
+            functions_of(self)
+        if symbols > MOST_SYMBOLS:
             faults.add(f"a formula has at most {MOST_SYMBOLS} symbols; split this one")
         faults.raise_any()
-        # A case may leave a shared step aside. One that no case uses is kept, to be checked.
-        needed = [self._result_step] if self._result_step else []
-        in_use = {name for case in cases for name in steps_in_use(case, needed)} if needed else ()
         programs = []
-        for case in cases:
+        for place in range(len(self._cases)):
             with faults.at():
-                results = [*needed, *(name for name in case.steps if name not in in_use)]
-                program = build_program(case, inputs, parameters, functions, results)
-                programs.append(evolve(program, confidential=self.confidential))
+                programs.append(self._program(place))
         faults.raise_any()
         return tuple(programs)
 
@@ -278,6 +316,12 @@ class Formula(Displayed):
         """What a kind of formula requires of each of its cases."""
 
 
+def own_formula(**declaration: Any) -> Formula:
+    """One of the core's own, which the tests vouch for."""
+    with vouched():
+        return Formula(**declaration)
+
+
 def parts_of(names: Iterable[str], cases: Sequence[Case]) -> list[str]:
     """What can be empirical: these `names`, the steps, the exponent, and each number as written."""
     steps = [pair for case in cases for pair in case.steps.items()]
@@ -305,12 +349,18 @@ def functions_of(formula: Formula) -> Mapping[str, Function]:
     return formula._functions
 
 
+def programs_for(formula: Formula, types: Collection[str]) -> list[Program]:
+    """The cases that cover any of some types."""
+    cases = enumerate(formula._cases)
+    return [formula._program(at) for at, case in cases if not {*types}.isdisjoint(case.applies_to)]
+
+
 def program_for(formula: Formula, bearing_type: str | None) -> Program:
     """The case for a bearing type, or the first case if none is named."""
     wanted = bearing_type and read_type(bearing_type)
-    for program in programs(formula):
-        if not wanted or not program.applies_to or wanted in program.applies_to:
-            return program
+    for place, case in enumerate(formula._cases):
+        if not wanted or not case.applies_to or wanted in case.applies_to:
+            return formula._program(place)
     raise InputError(f"{formula.id} does not cover {wanted}; use {listed(formula.types, 'or')}")
 
 

@@ -7,7 +7,7 @@ from attrs import evolve
 from .._model.bearing_types import BEARING_TYPES, RADIAL_BALL, RADIAL_ROLLER, THRUST
 from .._model.fields import BEARING_FIELDS
 from .declaration import Case, Input, Limit, Step
-from .formula import Formula
+from .formula import own_formula
 
 _RADIAL = (*RADIAL_BALL, *RADIAL_ROLLER)
 STRAIGHT = ("deep-groove-ball", "separable-ball", "cylindrical-roller", "needle-roller")
@@ -73,7 +73,7 @@ DEPENDENTS = {
     "outer_race_diameter": ("inner_race_diameter", "pitch_diameter", "bore", "outside_diameter"),
 }
 
-INFERRED_GEOMETRY = Formula(
+INFERRED_GEOMETRY = own_formula(
     id="inferred-geometry",
     title="Geometry that follows from the rest",
     source=_SOURCE,
@@ -86,7 +86,7 @@ INFERRED_GEOMETRY = Formula(
 
 # A limit's id is the field to mend, then a colon. The slack is for rounded catalogue sizes: by
 # their printed sizes, full-complement rollers overlap by up to 1 %.
-POSSIBLE_GEOMETRY = Formula(
+POSSIBLE_GEOMETRY = own_formula(
     id="possible-geometry",
     title="Geometry that can be built",
     source=_SOURCE,

@@ -2,11 +2,11 @@
 
 from .._model.bearing_types import RADIAL_ROLLER
 from .declaration import Case, Example, Input, Step
-from .formula import Formula
+from .formula import own_formula
 
 _PAIR = {"i": 1, "arrangement": "back-to-back", "n": 2, "ratings_of": "one-bearing"}
 
-BEARING_SET = Formula(
+BEARING_SET = own_formula(
     id="bearing-set",
     title="A set of bearings, taken as one bearing",
     source="Lundberg and Palmgren's sums over rows, as in ISO 281:2007 and ISO 76; four-point "

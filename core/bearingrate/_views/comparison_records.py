@@ -1,16 +1,18 @@
 """A comparison for programs and spreadsheets, made as it is written."""
 
-from collections.abc import Iterator
-from functools import cache, lru_cache
+from collections.abc import Iterator, Mapping, Sequence
+from functools import cache
+from itertools import chain
 from typing import Any
 
-from .._engine.result import Result
-from .._jobs.compare import Comparison, over, rows_of
+from .._engine.flags import Flag
+from .._engine.result import Result, Results
+from .._jobs.compare import Comparison, over, parts_of, rows_of
+from .._quantities.quantity import Quantity
 from .._rules.method import CATALOGUE, CATALOGUE_STATIC
 from .records import Row, csv_field, flag_data
 
 _basis_text = cache(str)
-_LINES = 10_000  # in one piece of a file
 
 
 def result_data(result: Result) -> dict[str, Any]:
@@ -50,12 +52,12 @@ def data(comparison: Comparison) -> dict[str, Any]:
     }
 
 
-def _flags(result: Result) -> list[str]:
-    return [f"{flag.rule}: {flag.message}" for flag in result.flags]
+def _flags(flags: Sequence[Flag]) -> list[str]:
+    return [f"{flag.rule}: {flag.message}" for flag in flags]
 
 
-def _reports(result: Result) -> list[str]:
-    return [f"{name} = {q.rounded(6)}" for name, q in result.reports.items()]
+def _reports(reports: Mapping[str, Quantity]) -> list[str]:
+    return [f"{name} = {q.rounded(6)}" for name, q in reports.items()]
 
 
 def _row(result: Result, ratio: float | None, comparison: Comparison) -> Row:
@@ -71,10 +73,10 @@ def _row(result: Result, ratio: float | None, comparison: Comparison) -> Row:
         "ratio": ratio,
         "native_value": native and native.value,
         "native_basis": native and _basis_text(native.basis),
-        "flags": _flags(result),
+        "flags": _flags(result.flags),
         "assumptions": result.assumptions,
         "reason": result.reason,
-        "reports": _reports(result),
+        "reports": _reports(result.reports),
         "fingerprint": result.fingerprint,
     }
 
@@ -84,20 +86,45 @@ def rows(comparison: Comparison) -> Iterator[Row]:
 
 
 def csv_lines(comparison: Comparison) -> Iterator[str]:
-    """The `rows` as CSV. Most of a line is text that many share, which is quoted only once."""
-    quoted = lru_cache(maxsize=4096)(csv_field)
-    terms, lines = f"{quoted(comparison.unit)},{quoted(str(comparison.base))}", list[str]()
-    for number, (r, ratio) in enumerate(_with_ratios(comparison)):
+    """The `rows` as CSV, made column by column."""
+    terms = f"{csv_field(comparison.unit)},{csv_field(str(comparison.base))}"
+    for number, (bearings, columns) in enumerate(parts_of(comparison)):
         if not number:
-            yield ",".join(_row(r, ratio, comparison)) + "\n"
-        native = f"{r.native.value!r},{quoted(_basis_text(r.native.basis))}" if r.native else ","
+            yield ",".join(_row(columns[0].likes[0], None, comparison)) + "\n"
+        names = [csv_field(bearing.id) for bearing in bearings]
+        by_method = dict(zip(comparison.methods, columns, strict=True))
+        lines = []
+        for column in columns:
+            claims = by_method.get(CATALOGUE_STATIC if column.likes[0].static else CATALOGUE)
+            lines.append(_lines(names, column, claims, terms))
+        yield "".join(chain.from_iterable(zip(*lines, strict=True)))
+
+
+def _lines(names: Sequence[str], column: Results, claims: Results | None, terms: str) -> list[str]:
+    """Most of a line is text that many rows share, which is quoted only once."""
+    shared = {key: _words(like) for key, like in {id(x): x for x in column.likes}.items()}
+    claimed = _comparable(claims) if claims else [None] * len(names)
+    lines = []
+    for name, own, claim, like, value, native, flags, reports in zip(
+        names, _comparable(column), claimed, *column, strict=True
+    ):
+        head, basis, said, fingerprint = shared[id(like)]
         lines.append(
-            f"{quoted(r.bearing)},{r.method},{'static' if r.static else 'dynamic'},{r.status},"
-            f"{'' if r.value is None else r.value},{terms},{ratio or ''},{native},"
-            f"{csv_field(_flags(r)) if r.flags else ''},{quoted(r.assumptions)},{quoted(r.reason)},"
-            f"{csv_field(_reports(r)) if r.reports else ''},{r.fingerprint or ''}\n"
+            f"{name},{head},{value or ''},{terms},{own / claim if own and claim else ''},"
+            f"{native or ''},{basis},{csv_field(_flags(flags)) if flags else ''},{said},"
+            f"{csv_field(_reports(reports)) if reports else ''},{fingerprint}\n"
         )
-        if len(lines) == _LINES:
-            yield "".join(lines)
-            lines.clear()
-    yield "".join(lines)
+    return lines
+
+
+def _comparable(column: Results) -> Sequence[float | None]:
+    return column.natives if column.likes[0].static else column.values
+
+
+def _words(like: Result) -> tuple[str, str, str, str]:
+    return (
+        f"{like.method},{'static' if like.static else 'dynamic'},{like.status}",
+        csv_field(_basis_text(like.native.basis)) if like.native else "",
+        f"{csv_field(like.assumptions)},{csv_field(like.reason)}",
+        like.fingerprint or "",
+    )

@@ -95,6 +95,8 @@ def as_cell(cell: Cell | str) -> Cell:
 
 def visible(text: str) -> str:
     """Text in which a control character shows as its escape, and does not act."""
+    if text.isprintable():
+        return text
     return _UNPRINTABLE.sub(lambda match: ascii(match[0])[1:-1], text)
 
 

@@ -5,7 +5,8 @@ from collections.abc import Iterable, Iterator
 from string import ascii_letters
 
 from .._engine.batch import INFERRED
-from .._engine.flags import Flag, in_words, readings_of
+from .._engine.flags import Flag, readings_of
+from .._engine.readings import in_words
 from .._engine.result import Result
 from .._quantities.errors import counted, listed
 from .._quantities.notices import Routine
@@ -41,7 +42,7 @@ class Footnotes:
         for key, by_method in self._broken.items():
             flags = [flag for group in by_method.values() for flag in group]
             severity = " (error)" if flags[0].severity == "error" else ""
-            found = in_words(reading for flag in flags for reading in readings_of(flag))
+            found = in_words([reading for flag in flags for reading in readings_of(flag)])
             text = f"{', '.join(by_method)}{severity}: {flags[0].statement}{found}."
             yield self._letters[key], text
         if self._unchecked:

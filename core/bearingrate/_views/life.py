@@ -14,6 +14,7 @@ from .life_table import MOST_ACROSS, all_keys, main_keys, table
 from .records import Row, flag_data
 
 _OF_THE_WHOLE = ("hours", "modified_hours", "revolutions", "modified_revolutions")
+_OF_A_RULE = ("id", "kind", "fingerprint", "scales", "value")
 _FLAGS = ("flags", "unchecked", "caveats")
 
 
@@ -21,7 +22,7 @@ def life_data(life: Life) -> dict[str, Any]:
     clearance = life.running_clearance
     return asdict(life, recurse=False) | {
         "running_clearance": clearance and {"value": clearance.value, "unit": clearance.unit},
-        "rules": [asdict(rule) for rule in life.rules],
+        "rules": [{key: getattr(rule, key) for key in _OF_A_RULE} for rule in life.rules],
         **{key: list(map(flag_data, getattr(life, key))) for key in _FLAGS},
         "reason": life.reason or None,
     }

@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from .._engine.flags import Reading
+from .._engine.readings import Reading
 from .._jobs.sizing.life import Life
 from .._jobs.sizing.report import Origin
 from .._jobs.sizing.working import BearingWorking, LifeWorking, Part, working_of

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Callable, Hashable, Iterator, Mapping
+from operator import attrgetter
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -46,9 +47,13 @@ class RuleUsed:
 
     id: str
     kind: str
-    fingerprint: str
+    _rule: Rule = field(repr=False, eq=attrgetter("fingerprint"))
     scales: str | None = None
     value: float | None = None
+
+    @property
+    def fingerprint(self) -> str:
+        return self._rule.fingerprint
 
 
 @frozen(kw_only=True)
@@ -294,7 +299,7 @@ def _life(
         exponent=None if static or chain.distributes else chain.rater.exponent,
         a1=shared.a1,
         running_clearance=shared.running_clearance,
-        rules=tuple(RuleUsed(r.id, r.kind, r.fingerprint, r.scales, v) for r, v in rules.items()),
+        rules=tuple(RuleUsed(r.id, r.kind, r, r.scales, v) for r, v in rules.items()),
         flags=tuple(dict.fromkeys(flags)),
         unchecked=tuple(wording.unchecked(row)),
         assumptions=tuple(said),

@@ -10,7 +10,8 @@ from attrs import evolve
 
 from ..._engine.column import Column, single
 from ..._engine.evaluation import trace_of
-from ..._engine.flags import Reading, forces_in, readings_inside
+from ..._engine.flags import forces_in, readings_inside
+from ..._engine.readings import Reading
 from ..._engine.trace import cell
 from ..._mechanics.damage import LIFE_MEASURES, MOTION, SYSTEM_LIFE
 from ..._model.application import Application
