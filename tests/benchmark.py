@@ -95,16 +95,21 @@ def lives():
 
     random = np.random.default_rng(1937)
     rival = Support.__new__(Support)
-    rival.C, rival.p, rival.a1, rival.a_skf = 29100.0, 3, 1.0, 1.0
+    rival.C, rival.a1, rival.a_skf = 29100.0, 1.0, 1.0
     rival.P, rival.n = random.uniform(500, 20_000, ROWS), random.uniform(10, 5000, ROWS)
-    times = best_times(
-        lambda: bearingrate.life_columns(
-            "deep-groove-ball", rival.C, rival.P, rival.n, basis="iso", static_rating=17900
-        ),
-        rival.calculateBearingLife,
-        repeats=30,
-    )
-    report("L10 with flags / pygritbx", *times, 1.2)
+    names, which = ["deep-groove-ball", "cylindrical-roller"], random.integers(0, 2, ROWS)
+    powers = np.array([3, 10 / 3])[which]
+    cases = {
+        "balls": (names[0], 3),
+        "rollers": (names[1], 10 / 3),
+        "mixed types, as categories": (pandas.Categorical.from_codes(which, names), powers),
+        "mixed types, as text": (np.array(names)[which], powers),
+    }
+    for name, (types, rival.p) in cases.items():
+        given = (types, rival.C, rival.P, rival.n)
+        ours = partial(bearingrate.life_columns, *given, basis="iso", static_rating=17900)
+        times = best_times(ours, rival.calculateBearingLife, repeats=30)
+        report(f"L10 with flags, {name} / pygritbx", *times, 1.2)
 
 
 def solvers():

@@ -36,7 +36,8 @@ from .options import Assignments, MethodChoice, read_setup, with_extras
 from .plugins import Plugins, load_registry, registry_for
 from .rules import RuleChoice, audit_rules, read_dispersion
 from .specs import FilePath, SpecSource, gather, merged, read_spec
-from .warning import name_unused_plugins, name_unused_setup, with_warnings
+from .unused import name_unused_plugins, name_unused_setup
+from .warning import with_warnings
 
 _LOG = logging.getLogger("bearingrate")
 

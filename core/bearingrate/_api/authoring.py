@@ -25,7 +25,8 @@ from .._rules.rule import read_kind
 from .formulas import find_formula, library
 from .plugins import Plugins, load_registry
 from .rules import read_dispersion
-from .warning import name_unused_plugins, with_warnings
+from .unused import name_unused_plugins
+from .warning import with_warnings
 
 MethodSource = Formula | str | os.PathLike[str]
 Values = Mapping[str, Value]

@@ -42,13 +42,27 @@ def read_numbers(values: Any) -> Column:
     return column[()]
 
 
-def _choices(name: str, field: Field, values: Any) -> Column:
-    """One value repeated, as a frame has it, is read once."""
+def _distinct(values: Any) -> tuple[list[Any], Any]:
+    """The values that a column has, and each row's place among them."""
     if hasattr(values, "n_unique") and values.n_unique() == 1:  # polars, whose text is slow to copy
-        values = values[0]
+        return [values[0]], 0
+    coded = getattr(values, "cat", values)
+    if hasattr(coded, "codes"):  # pandas's categories, unless one is idle or a row has none
+        places, count = np.asarray(coded.codes), len(coded.categories)
+        if places.min(initial=0) >= 0 and all((places == place).any() for place in range(count)):
+            return list(coded.categories), places
     column = np.asarray(values)
-    if column.dtype.kind == "b":
-        return column.astype(np.float16)[()]
+    listed = np.ravel(column).tolist()
+    found = {value: place for place, value in enumerate(dict.fromkeys(listed))}
+    if len(found) == 1:
+        return list(found), np.broadcast_to(0, column.shape)
+    return list(found), np.fromiter(map(found.__getitem__, listed), np.intp, len(listed))
+
+
+def _choices(name: str, field: Field, values: Any) -> Column:
+    """Each value is read once. One that is repeated in every row, as a frame has it, stays one."""
+    if isinstance(values, np.ndarray) and values.dtype.kind == "b":
+        return values.astype(np.float16)[()]
 
     def code(value: Any) -> float:
         if name == "type":
@@ -56,11 +70,11 @@ def _choices(name: str, field: Field, values: Any) -> Column:
         missing = value is None or (value == value) is not True  # NaN, or pandas's NA
         return np.nan if missing else field.number(field.read(value))
 
-    listed = np.ravel(column).tolist()
-    codes = {value: code(value) for value in set(listed)}
-    if len(codes) == 1:
-        return np.broadcast_to(single(*codes.values()), column.shape)[()]
-    return np.array([codes.get(value, np.nan) for value in listed])
+    distinct, places = _distinct(values)
+    if len(distinct) == 1:
+        return np.broadcast_to(single(code(distinct[0])), np.shape(places))[()]
+    chosen: Column = np.array([code(value) for value in distinct], np.float32).take(places)
+    return chosen
 
 
 def _column(field: Field, unit: str | None, name: str, values: Any) -> Column:

@@ -6,7 +6,8 @@ from .options import Assignments, MethodChoice, read_setup, with_extras
 from .plugins import Plugins, registry_for
 from .rules import RuleChoice
 from .specs import SpecSource, gather, merged
-from .warning import name_unused_plugins, name_unused_setup, with_warnings
+from .unused import name_unused_plugins, name_unused_setup
+from .warning import with_warnings
 
 
 @with_warnings

@@ -32,7 +32,8 @@ from .options import Assignments, MethodChoice, read_setup, require_declared, wi
 from .plugins import Plugins
 from .rules import RuleChoice, default_rules, each_rule, read_models
 from .specs import FilePath, SpecSource
-from .warning import cases_for, fields_read, name_unused, name_unused_plugins, name_unused_setup
+from .unused import cases_for, fields_read, name_unused_plugins, name_unused_setup
+from .warning import name_unused
 
 Amount = Quantity | str | None
 

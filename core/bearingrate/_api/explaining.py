@@ -16,7 +16,8 @@ from .options import Assignments, read_setup, with_extras
 from .plugins import Plugins, registry_for
 from .rules import unless_usual
 from .specs import SpecSource, gather, merged, pick_bearing
-from .warning import name_unused, name_unused_plugins, name_unused_setup, with_warnings
+from .unused import name_unused_plugins, name_unused_setup
+from .warning import name_unused, with_warnings
 
 
 @with_warnings

@@ -14,7 +14,7 @@ from .._jobs.sizing.calculation import at_reliability, chain_for, require_life_r
 from .._jobs.sizing.columns import OF_LOADS, LifeColumns
 from .._jobs.sizing.conditions import rules_at_work
 from .._jobs.sizing.duty import surroundings
-from .._model.application import Application
+from .._model.application import Application, read_tilt
 from .._model.basis import Basis
 from .._model.bearing import Bearing, Rating, optional_exponent, read_dynamic_basis
 from .._model.bearing_types import BEARING_TYPES
@@ -22,6 +22,7 @@ from .._model.fields import FIELDS, Field
 from .._quantities import units
 from .._quantities.errors import Faults, InputError, at
 from .._quantities.notices import gathering
+from .._quantities.quantity import Quantity
 from .._rules.rule import Rule, place_of
 from .columns import common_size, doubt_rows, read_fields, read_numbers
 from .conditions import Surroundings, name_unused_conditions, overridden, setup_for_lives
@@ -29,7 +30,7 @@ from .options import require_declared
 from .plugins import installed_registry, load_registry
 from .rules import read_models
 from .specs import FilePath
-from .warning import cases_for, fields_read, name_unused_setup
+from .unused import cases_for, fields_read, name_unused_setup
 
 _SIGNED = Field("a number of either sign", at_least=-np.inf)
 
@@ -50,6 +51,9 @@ def _turning(moment: Any, tilt: Any, force: str) -> dict[str, Column]:
     if "moment" in found:
         signed = found["moment"] * units.factor(units.moment_of(force), "N*mm")
         return {"signed_moment": signed, "moment": abs(signed)}
+    if "tilt" in found:
+        with at("tilt"):
+            read_tilt(Quantity(float(np.nanmax(abs(found["tilt"]), initial=0)), "mrad"))
     return {name: column * units.factor("mrad", "deg") for name, column in found.items()}
 
 

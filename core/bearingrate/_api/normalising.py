@@ -1,18 +1,33 @@
 """Moving one rating to another base."""
 
 from fractions import Fraction
+from typing import TYPE_CHECKING
 
 from .._engine.conversion import Terms
+from .._engine.dispersion import USUAL, Dispersion
 from .._jobs.normalise import Normalised, run_normalisation
 from .._model.basis import Basis, read_rating_basis
 from .._model.bearing import optional_exponent, read_load
 from .._model.bearing_types import read_type
 from .._quantities import units
 from .._quantities.errors import Faults
+from .._quantities.notices import unused
 from .._quantities.quantity import Quantity
-from .plugins import Plugins, installed_registry, load_registry
-from .rules import read_dispersion, unless_usual
-from .warning import name_unused, name_unused_plugins, with_warnings
+from .warning import name_unused, with_warnings
+
+if TYPE_CHECKING:
+    from .plugins import Plugins
+
+
+def _dispersion(text: str, plugins: "Plugins") -> Dispersion:
+    from .plugins import installed_registry, load_registry
+    from .rules import read_dispersion
+    from .unused import name_unused_plugins
+
+    registry = load_registry(plugins) if plugins else installed_registry()
+    model = read_dispersion(text, registry)
+    name_unused_plugins(plugins, registry, [] if text == USUAL else [model.rule])
+    return model
 
 
 @with_warnings
@@ -25,19 +40,22 @@ def normalise(
     exponent: Fraction | float | str | None = None,
     dispersion: str = "conventional",
     unit: str | None = None,
-    plugins: Plugins = (),
+    plugins: "Plugins" = (),
 ) -> Normalised:
     """Move a rating of `load` on `basis` to `base`, for a bearing of `type`.
 
     The load-life `exponent` is 3 for balls and 10/3 for rollers unless it is given.
     """
-    faults, registry = Faults(), load_registry(plugins) if plugins else installed_registry()
+    faults, model = Faults(), Dispersion(USUAL, lambda: _dispersion(USUAL, ()).rule)
+    if plugins or dispersion != USUAL:  # else no rule is loaded, unless the shares failed differ
+        with faults.at():
+            model = _dispersion(dispersion, plugins)
     with faults.at("load"):
         force = read_load(load)
     with faults.at("from"):
         source = read_rating_basis(basis)
     with faults.at("to"):
-        terms = Terms(read_rating_basis(base), read_dispersion(dispersion, registry))
+        terms = Terms(read_rating_basis(base), model)
     with faults.at("type"):
         bearing_type = read_type(type)
     with faults.at("exponent"):
@@ -46,13 +64,8 @@ def normalise(
         wanted = unit and units.require(unit, units.FORCE)
     faults.raise_any()
     moved = run_normalisation(force, source, terms, power, bearing_type, wanted or force.unit)
-    if source.statistic == terms.base.statistic:
-        name_unused(
-            {"--dispersion": unless_usual(dispersion)}, "both lives are for one share failed"
-        )
+    if source.statistic == terms.base.statistic and dispersion != USUAL:
+        unused("--dispersion", "both lives are for one share failed")
     if not any("exponent" in said for said in moved.assumptions):
         name_unused({"--exponent": exponent}, "the two lives are the same")
-    name_unused_plugins(
-        plugins, registry, [terms.dispersion.rule] if unless_usual(dispersion) else []
-    )
     return moved

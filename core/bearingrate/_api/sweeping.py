@@ -14,7 +14,8 @@ from .._quantities.quantity import Quantity
 from .options import RatingOptions, field_name, read_setup, with_extras
 from .plugins import Plugins, registry_for
 from .specs import SpecSource, gather, merged
-from .warning import name_unused_plugins, name_unused_setup, with_warnings
+from .unused import name_unused_plugins, name_unused_setup
+from .warning import with_warnings
 
 
 @with_warnings

@@ -24,7 +24,8 @@ from .._rules.geometry import FULLNESS
 from .options import Assignments, MethodChoice, read_setup, with_extras
 from .plugins import Plugins, load_registry
 from .specs import FilePath
-from .warning import name_unused_plugins, name_unused_setup, with_warnings
+from .unused import name_unused_plugins, name_unused_setup
+from .warning import with_warnings
 
 
 def _of_single_lives(rows: Sequence[Row], said: list[str]) -> Iterator[Group]:

@@ -6,7 +6,7 @@ from .._rules.method import CATALOGUE, CATALOGUE_STATIC
 from .batch import Batch
 from .column import single
 from .conversion import Terms, convert
-from .result import NO_REPORTS, Native, Result, Results
+from .result import Native, Result, Results
 from .trace import cell
 
 
@@ -60,4 +60,4 @@ def catalogue_results(batch: Batch, terms: Terms, unit: str, *, static: bool) ->
         likes.append(like)
         values.append(value)
         natives.append(native)
-    return Results(likes, values, natives, [()] * batch.size, [NO_REPORTS] * batch.size)
+    return Results.like(likes, values, natives)

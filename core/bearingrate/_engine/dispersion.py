@@ -1,18 +1,20 @@
-"""A dispersion model at work: what relates the mean life, L10, L50 and any other share failed."""
+"""A dispersion model at work: what relates the mean life, L10, L50 and any other share failed.
+
+The formula language is imported by the methods that need it, as two lives for one share need none.
+"""
 
 from collections.abc import Callable
 from functools import cached_property
+from typing import TYPE_CHECKING
 
 from attrs import field, frozen
 
 from .._quantities.errors import InputError
 from .._quantities.numbers import figures
-from .._rules.formula import program_for
-from .._rules.rule import MEAN, RESULT, Rule
-from .column import single
-from .evaluation import refuse_errors, require_value
-from .flags import flags_for
-from .trace import Trace
+
+if TYPE_CHECKING:
+    from .._rules.rule import Rule
+    from .trace import Trace
 
 USUAL = "conventional"
 AT_L10 = 0.01  # how far a model may miss L10: Shigley's three-parameter fit gives 0.993
@@ -23,21 +25,28 @@ class Dispersion:
     """A model by its `name`. `find` gives its rule, which is loaded only if a life needs it."""
 
     name: str
-    find: Callable[[], Rule] = field(repr=False)
+    find: Callable[[], "Rule"] = field(repr=False)
     settings: dict[str, float] = field(factory=dict)
 
     @cached_property
-    def rule(self) -> Rule:
+    def rule(self) -> "Rule":
         return self.find()
 
-    def at(self, reliability: float) -> Trace:
+    def at(self, reliability: float) -> "Trace":
         """The model at a reliability in per cent."""
+        from .._rules.formula import program_for
+        from .column import single
+        from .evaluation import refuse_errors
+        from .trace import Trace
+
         trace = Trace(program_for(self.rule, None), lambda _: single(reliability), self.settings)
         refuse_errors(trace, self.rule.id)
         return trace
 
     def require_l10(self) -> None:
         """A model that does not give L10 at 90 % would be wrong at every other reliability."""
+        from .._rules.rule import RESULT
+
         if not abs(float(self.at(90)[RESULT]) - 1) <= AT_L10:
             raise InputError("at a reliability of 90, in per cent, the result must be 1; mend it")
 
@@ -45,6 +54,9 @@ class Dispersion:
         """The life at `statistic` (`mean`, `L1`, `L50`) as a multiple of L10."""
         if statistic == "L10":
             return 1.0
+        from .._rules.rule import MEAN, RESULT
+        from .evaluation import require_value
+
         trace = self.at(90 if statistic == "mean" else 100 - float(statistic[1:]))
         if statistic == "mean" and MEAN not in trace.program.lines:
             raise InputError(f"{self.name} gives no mean life; add a step called {MEAN} to it")
@@ -59,6 +71,8 @@ class Dispersion:
 
     def assumption(self, statistic: str, other: str) -> str:
         """What converting between two statistics assumes, in words."""
+        from .flags import flags_for
+
         longer, shorter = sorted((statistic, other), key=self.over_l10, reverse=True)
         times = figures(self.ratio(longer, shorter))
         shares = (float(name[1:]) for name in (statistic, other) if name not in ("mean", "L10"))

@@ -25,7 +25,7 @@ from .column import NONE, Column, Mask, single
 from .conversion import Conversion, Terms, convert, restated
 from .flags import Flag, flags_by_row
 from .numeric import every, some
-from .result import NO_REPORTS, STATUSES, Native, Result, Results
+from .result import NO_REPORTS, STATUSES, Native, Result, Results, broken
 from .trace import Trace, cell
 
 _OUTSIDE, _UNVERIFIED, _MISSING = map(np.int8, (1, 2, 3))
@@ -158,19 +158,19 @@ class MethodRun:
         _, firsts, kinds = np.unique(marks, axis=1, return_index=True, return_inverse=True)
         samples = [self.result(row) for row in firsts.tolist()]
         likes = [samples[kind] for kind in kinds.ravel().tolist()]
-        flags, reports = [like.flags for like in likes], [like.reports for like in likes]
-        for row, like in enumerate(likes):
+        own = set()
+        for row, (like, bearing) in enumerate(zip(likes, self.batch.bearings, strict=True)):
             fails = like.status == "outside" and not like.native  # its reason has figures in it
-            if fails or self.program.remarks or self.batch.bearings[row].inferred:
+            if fails or self.program.remarks or bearing.inferred:
                 likes[row] = self.result(row)
-                flags[row], reports[row] = likes[row].flags, likes[row].reports
-                continue
-            if like.flags:
-                flags[row] = self._flags(row) if _is_outside(like) else like.flags
-            if like.reports:
-                reports[row] = self._reports(row)
+                own.add(row)
+
+        def flags(row: int) -> tuple[Flag, ...]:
+            like = likes[row]
+            return like.flags if row in own or not broken(like) else self._flags(row)
+
         values, natives = (_listed(column, size) for column in (self.value, self.native))
-        return Results(likes, values, natives, flags, reports)
+        return Results(likes, values, natives, flags, self._reports)
 
     def _kinds(self) -> Iterator[Mask]:
         """Rows that are alike in all of these have the same status, assumptions and gaps."""
@@ -299,10 +299,6 @@ class MethodRun:
 def not_applicable(method: Method, bearing: Bearing) -> Result:
     reason = sys.intern(f"does not cover {bearing.type}")
     return Result(bearing.id, method.id, "not-applicable", reason=reason, static=method.static)
-
-
-def _is_outside(result: Result) -> bool:
-    return any(flag.verdict == "outside" for flag in result.flags)
 
 
 def _listed(column: Column, size: int) -> list[float | None]:

@@ -1,8 +1,8 @@
 """One method's answer for one bearing, or for many."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from types import MappingProxyType
-from typing import Any, Literal, NamedTuple
+from typing import Literal, NamedTuple
 
 from attrs import field, frozen
 
@@ -45,33 +45,58 @@ class Result:
     fingerprint: str | None = None
 
 
+def broken(result: Result) -> list[str]:
+    """The ids of the limits that a result is outside."""
+    return [flag.rule for flag in result.flags if flag.verdict == "outside"]
+
+
 class Results(NamedTuple):
-    """One method's results as columns. Rows that differ only in their figures share a `like`."""
+    """One method's results as columns.
+
+    Rows that differ only in their figures share a `like`, which has flags of the same limits. A
+    row's own `flags` and `reports` are put into words when they are asked for.
+    """
 
     likes: Sequence[Result]
     values: Sequence[float | None]
     natives: Sequence[float | None]
-    flags: Sequence[tuple[Flag, ...]]
-    reports: Sequence[Mapping[str, Quantity]]
+    flags: Callable[[int], tuple[Flag, ...]]
+    reports: Callable[[int], Mapping[str, Quantity]]
 
     @classmethod
     def of(cls, results: Sequence[Result]) -> "Results":
         values = [result.value for result in results]
         natives = [result.native.value if result.native else None for result in results]
-        flags = [result.flags for result in results]
-        return cls(results, values, natives, flags, [result.reports for result in results])
+        return cls.like(results, values, natives)
 
     @classmethod
-    def alike(cls, like: Result, size: int) -> "Results":
-        return cls._make([column[0]] * size for column in cls.of([like]))
+    def like(
+        cls,
+        likes: Sequence[Result],
+        values: Sequence[float | None],
+        natives: Sequence[float | None],
+    ) -> "Results":
+        return cls(likes, values, natives, lambda n: likes[n].flags, lambda n: likes[n].reports)
 
     @classmethod
-    def merged(cls, parts: Sequence["Results"], order: Sequence[int]) -> "Results":
-        """The rows of all the `parts`, taken in an `order`."""
-        columns: list[list[Any]] = [
-            [c for part in each for c in part] for each in zip(*parts, strict=True)
-        ]
-        return cls._make([column[row] for row in order] for column in columns)
+    def merged(cls, parts: Sequence["Results"], order: Sequence[int] | None = None) -> "Results":
+        """The rows of all the `parts`, one after another or taken in an `order`."""
+        if len(parts) == 1 and order is None:
+            return parts[0]
+        rows = [(part, row) for part in parts for row in range(len(part.likes))]
+        rows = rows if order is None else [rows[place] for place in order]
+        return cls(
+            [part.likes[row] for part, row in rows],
+            [part.values[row] for part, row in rows],
+            [part.natives[row] for part, row in rows],
+            lambda n: rows[n][0].flags(rows[n][1]),
+            lambda n: rows[n][0].reports(rows[n][1]),
+        )
+
+    @property
+    def comparable(self) -> Sequence[float | None]:
+        """The figures that ratios use: dynamic ratings on the base, or static ones as they are."""
+        return self.natives if self.likes[0].static else self.values
 
     def result(self, row: int, bearing: str) -> Result:
         like, native = self.likes[row], self.natives[row]
@@ -81,11 +106,11 @@ class Results(NamedTuple):
             like.status,
             self.values[row],
             Native(native, like.native.basis) if like.native and native else None,
-            self.flags[row],
+            like.flags and self.flags(row),
             like.assumptions,
             like.missing,
             like.reason,
-            self.reports[row],
+            like.reports and self.reports(row),
             like.static,
             like.fingerprint,
         )

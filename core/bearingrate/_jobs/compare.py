@@ -81,6 +81,11 @@ class Comparison(Outcome):
     def _places(self) -> dict[str, int]:
         return {bearing.id: place for place, bearing in enumerate(self.bearings)}
 
+    @cached_property
+    def _columns(self) -> dict[str, Results]:
+        parts = zip(*(part.columns for part in parts_of(self, keep=True)), strict=True)
+        return dict(zip(self.methods, map(Results.merged, parts), strict=True))
+
     def result(self, bearing: str, method: str) -> Result:
         """One result, by the ids of its bearing and its method."""
         if bearing not in self._places:
@@ -99,7 +104,7 @@ class Comparison(Outcome):
     @property
     def flagged(self) -> bool:
         """Whether any result is outside a limit, or has a limit that could not be checked."""
-        return any(any(column.flags) for part in parts_of(self) for column in part.columns)
+        return any(like.flags for part in parts_of(self) for c in part.columns for like in c.likes)
 
     def spread(self, *, inside_only: bool = False) -> Spread | None:
         """The disagreement among the methods' ratings on the base, without the catalogue's."""
@@ -137,11 +142,22 @@ def over(result: Result, claim: Result | None) -> float | None:
     return value / claimed if value and claimed else None
 
 
-def parts_of(comparison: Comparison) -> Iterator["Part"]:
-    """The results as columns, some bearings at a time, without keeping those not made yet."""
+def columns_of(comparison: Comparison) -> Mapping[str, Results]:
+    """Each method's results for all the bearings."""
+    return comparison._columns
+
+
+def claims_beside(comparison: Comparison, column: Results) -> Sequence[float | None]:
+    """The makers' ratings of a column's kind, on the same footing."""
+    claims = columns_of(comparison).get(CATALOGUE_STATIC if column.likes[0].static else CATALOGUE)
+    return claims.comparable if claims else [None] * len(comparison.bearings)
+
+
+def parts_of(comparison: Comparison, keep: bool = False) -> Iterator["Part"]:
+    """The results as columns, some bearings at a time."""
     results, width = comparison._results, len(comparison.methods)
     if isinstance(results, _Later):
-        return results.parts()
+        return results.parts(keep)
     return iter([Part(comparison.bearings, [Results.of(results[n::width]) for n in range(width)])])
 
 
@@ -169,7 +185,8 @@ def _column(name: str, batch: Batch, setup: Setup) -> Results:
         return catalogue_results(batch, setup.terms, setup.unit, static=name == CATALOGUE_STATIC)
     if batch.type in method.types:
         return setup.run(method, batch).results()
-    return Results.alike(not_applicable(method, batch.bearings[0]), batch.size)
+    nothing = [None] * batch.size
+    return Results.like([not_applicable(method, batch.bearings[0])] * batch.size, nothing, nothing)
 
 
 def _rated(bearings: Sequence[Bearing], setup: Setup, names: Sequence[str]) -> Part:

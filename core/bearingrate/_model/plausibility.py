@@ -50,14 +50,14 @@ def row_warnings(bearings: Sequence[Bearing]) -> Iterator[str]:
     if single := [
         b for b in bearings if b.type in USUALLY_TWO_ROWS and b.rows == 1 and not b.y1_factor
     ]:
-        more = f" and {counted(len(single) - 1, 'more bearing')}" * (len(single) > 1)
+        more = f" and {counted(len(single) - 1, 'more bearing')}" if len(single) > 1 else ""
         yield (
             f"one row is taken for {single[0].id!r}{more}, but a {single[0].type} bearing nearly "
             "always has two; if so, write rows = 2"
         )
 
 
-def _suspects(bearings: Sequence[Bearing]) -> list[Bearing]:
+def suspects(bearings: Sequence[Bearing]) -> list[Bearing]:
     """The bearings that have an absurd load, found on columns."""
     sizes = {name: magnitudes([getattr(b, name) for b in bearings], "mm") for name in _SIZES}
     dynamic = [b.rating.load if b.rating else None for b in bearings]
@@ -70,7 +70,7 @@ def _suspects(bearings: Sequence[Bearing]) -> list[Bearing]:
 
 def magnitude_warnings(bearings: Sequence[Bearing]) -> Iterator[str]:
     found: dict[tuple[str, str], list[Bearing]] = {}
-    for bearing in _suspects(bearings):
+    for bearing in suspects(bearings):
         for key in absurdities(bearing):
             found.setdefault(key, []).append(bearing)
     for (field, why), (first, *others) in found.items():

@@ -8,7 +8,7 @@ from attrs import asdict
 
 from .._jobs.audit.agreement import ALL_MAKERS, length_unit, per_length
 from .._jobs.audit.run import Audit
-from .._jobs.compare import setup_of, standards
+from .._jobs.compare import columns_of, setup_of, standards
 from .._jobs.fits import Fit
 from .._model.finding import either_way
 from .._quantities.errors import counted, listed
@@ -27,6 +27,7 @@ from .document import (
     Paragraph,
     Tone,
     bullets,
+    left_out,
     section,
 )
 from .records import Row
@@ -55,10 +56,8 @@ def _plain(item: Any) -> dict[str, Any]:
 
 def _per_length(audit: Audit) -> dict[str, float]:
     comparison = audit.comparison
-    results = ((b, comparison.result(b.id, CATALOGUE)) for b in comparison.bearings)
-    return {
-        b.id: value for b, result in results if (value := per_length(b, result, comparison.unit))
-    }
+    found = zip(comparison.bearings, per_length(comparison, CATALOGUE), strict=True)
+    return {bearing.id: value for bearing, value in found if value}
 
 
 def data(audit: Audit) -> dict[str, Any]:
@@ -192,7 +191,7 @@ def _agreement(audit: Audit) -> list[Block]:
     lengths = any(a.per_length for a in audit.agreements)
     body = [
         (
-            a.method * (a.maker == ALL_MAKERS),
+            a.method if a.maker == ALL_MAKERS else "",
             a.maker,
             f"{a.rated:,} of {a.bearings:,}",
             f"{a.outside:,}",
@@ -285,11 +284,20 @@ def blocks(audit: Audit) -> list[Block]:
 def brief(audit: Audit) -> list[Block]:
     """The findings and the widest gaps, with the assumptions that those can rest on."""
     names = {CATALOGUE, *(method.id for method in standards(setup_of(audit.comparison)))}
-    results = (result for result in audit.comparison.results if result.method in names)
+    columns = [c for method, c in columns_of(audit.comparison).items() if method in names]
+    results = (
+        column.result(row, bearing.id)
+        for row, bearing in enumerate(audit.comparison.bearings)
+        for column in columns
+    )
     assumed = section("Assumptions", bullets(list(footnotes.assumptions(results, routine=False))))
-    gaps = f"all {len(audit.gaps):,} gaps, " * (len(audit.gaps) > _MOST_GAPS)
-    more = f"--full adds {gaps}each claim against the methods, the fits and the other assumptions."
-    return [*_findings(audit), *gap_blocks(audit, _MOST_GAPS), *assumed, Paragraph(more)]
+    rest = {
+        f"all {len(audit.gaps):,} gaps": len(audit.gaps) > _MOST_GAPS,
+        "each claim against the methods": audit.assessments,
+        "the fits": audit.fits,
+        "the other assumptions": True,
+    }
+    return [*_findings(audit), *gap_blocks(audit, _MOST_GAPS), *assumed, *left_out(rest)]
 
 
 def page(audit: Audit) -> list[PageBlock]:

@@ -103,22 +103,20 @@ def csv_lines(comparison: Comparison) -> Iterator[str]:
 def _lines(names: Sequence[str], column: Results, claims: Results | None, terms: str) -> list[str]:
     """Most of a line is text that many rows share, which is quoted only once."""
     shared = {key: _words(like) for key, like in {id(x): x for x in column.likes}.items()}
-    claimed = _comparable(claims) if claims else [None] * len(names)
+    claimed = claims.comparable if claims else [None] * len(names)
+    figures = zip(
+        column.likes, column.values, column.natives, column.comparable, claimed, strict=True
+    )
     lines = []
-    for name, own, claim, like, value, native, flags, reports in zip(
-        names, _comparable(column), claimed, *column, strict=True
-    ):
+    for row, (like, value, native, own, claim) in enumerate(figures):
         head, basis, said, fingerprint = shared[id(like)]
+        flags = csv_field(_flags(column.flags(row))) if like.flags else ""
+        reports = csv_field(_reports(column.reports(row))) if like.reports else ""
         lines.append(
-            f"{name},{head},{value or ''},{terms},{own / claim if own and claim else ''},"
-            f"{native or ''},{basis},{csv_field(_flags(flags)) if flags else ''},{said},"
-            f"{csv_field(_reports(reports)) if reports else ''},{fingerprint}\n"
+            f"{names[row]},{head},{value or ''},{terms},{own / claim if own and claim else ''},"
+            f"{native or ''},{basis},{flags},{said},{reports},{fingerprint}\n"
         )
     return lines
-
-
-def _comparable(column: Results) -> Sequence[float | None]:
-    return column.natives if column.likes[0].static else column.values
 
 
 def _words(like: Result) -> tuple[str, str, str, str]:

@@ -3,12 +3,14 @@
 from collections.abc import Iterator, Sequence
 from statistics import geometric_mean, median
 
+import numpy as np
 from attrs import frozen
 
-from ..._engine.result import Result
-from ..._model.bearing import Bearing
+from ..._engine.batch import batches
+from ..._engine.result import STATUSES
+from ..._engine.trace import cell
 from ..._rules.method import CATALOGUE, CATALOGUE_STATIC
-from ..compare import Comparison, comparable, run_comparison, setup_of
+from ..compare import Comparison, claims_beside, columns_of, setup_of
 from ..fits import NO_MAKER, Fit, Needed, fit_of, fitting_setup, scatter_of
 
 ALL_MAKERS = "all"
@@ -38,29 +40,38 @@ def length_unit(force_unit: str) -> str:
     return "in" if force_unit in ("lbf", "kip") else "mm"
 
 
-def per_length(bearing: Bearing, result: Result, unit: str) -> float | None:
-    length = bearing.roller_length
-    return result.value / length.to(length_unit(unit)) if result.value and length else None
+def per_length(comparison: Comparison, method: str) -> list[float | None]:
+    """Each bearing's rating over the length of its roller."""
+    unit, values = length_unit(comparison.unit), columns_of(comparison)[method].values
+    lengths = (bearing.roller_length for bearing in comparison.bearings)
+    return [
+        v / size.to(unit) if v and size else None for v, size in zip(values, lengths, strict=True)
+    ]
 
 
-def agreements(comparison: Comparison, sound: Sequence[Bearing]) -> Iterator[Agreement]:
-    makers: dict[str, list[Bearing]] = {}
-    for bearing in sound:
-        makers.setdefault(bearing.maker or NO_MAKER, []).append(bearing)
-    groups = [(ALL_MAKERS, list(sound)), *(makers.items() if len(makers) > 1 else ())]
-    for method in (m for m in comparison.methods if m != CATALOGUE_STATIC):
-        for maker, bearings in groups:
-            pairs = [(b, r) for b in bearings if (r := comparison.result(b.id, method)).native]
-            inside = [(b, r) for b, r in pairs if r.status != "outside"]
-            ratios = [ratio for _, r in inside if (ratio := comparison.ratio(r))]
-            lengths = [value for b, r in inside if (value := per_length(b, r, comparison.unit))]
-            if pairs and (maker == ALL_MAKERS or any(comparable(r) for _, r in pairs)):
+def agreements(comparison: Comparison, sound: Sequence[int]) -> Iterator[Agreement]:
+    """`sound` has the places of the bearings that count."""
+    makers: dict[str, list[int]] = {}
+    for row in sound:
+        makers.setdefault(comparison.bearings[row].maker or NO_MAKER, []).append(row)
+    groups = [(ALL_MAKERS, sound), *(makers.items() if len(makers) > 1 else ())]
+    for method, column in columns_of(comparison).items():
+        if method == CATALOGUE_STATIC or not any(column.natives):
+            continue
+        own, claims = column.comparable, claims_beside(comparison, column)
+        by_length = per_length(comparison, method)
+        for maker, rows in groups:
+            rated = [row for row in rows if column.natives[row]]
+            inside = [row for row in rated if column.likes[row].status != "outside"]
+            ratios = [a / b for row in inside if (a := own[row]) and (b := claims[row])]
+            lengths = [value for row in inside if (value := by_length[row])]
+            if rated and (maker == ALL_MAKERS or any(own[row] for row in rated)):
                 yield Agreement(
                     method,
                     maker,
-                    len(bearings),
-                    len(pairs),
-                    len(pairs) - len(inside),
+                    len(rows),
+                    len(rated),
+                    len(rated) - len(inside),
                     len(ratios),
                     geometric_mean(ratios) if ratios else None,
                     scatter_of(ratios),
@@ -68,19 +79,20 @@ def agreements(comparison: Comparison, sound: Sequence[Bearing]) -> Iterator[Agr
                 )
 
 
-def fits(comparison: Comparison, sound: Sequence[Bearing]) -> Iterator[Fit]:
-    claims = {b.id: comparison.result(b.id, CATALOGUE).value for b in sound}
-    claimed = [bearing for bearing in sound if claims[bearing.id]]
-    if not claimed:
+def fits(comparison: Comparison, sound: Sequence[int]) -> Iterator[Fit]:
+    values = columns_of(comparison)[CATALOGUE].values
+    claims = [(comparison.bearings[row], claim) for row in sound if (claim := values[row])]
+    if not claims:
         return
     setup = fitting_setup(setup_of(comparison))
-    trial = run_comparison(claimed, setup)
+    needed: dict[str, dict[int, Needed]] = {method.id: {} for method in setup.methods}
+    for places, batch in batches([bearing for bearing, _ in claims]):
+        for method in (method for method in setup.methods if batch.type in method.types):
+            run = setup.run(method, batch)
+            usable = ~np.isnan(run.value) & (run.status != STATUSES.index("outside"))
+            for row in np.flatnonzero(np.broadcast_to(usable, batch.size)).tolist():
+                bearing, claim = claims[places[row]]
+                needed[method.id][places[row]] = Needed(bearing, claim / cell(run.value, row))
     for method in setup.methods:
-        results = ((bearing, trial.result(bearing.id, method.id)) for bearing in claimed)
-        needed = [
-            Needed(b, claim / r.value)
-            for b, r in results
-            if r.value and r.status != "outside" and (claim := claims[b.id])
-        ]
-        if len(needed) > 1:
-            yield fit_of(method, needed, setup, "catalogue ratings")
+        if len(found := needed[method.id]) > 1:
+            yield fit_of(method, [found[at] for at in sorted(found)], setup, "catalogue ratings")

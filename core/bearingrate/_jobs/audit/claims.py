@@ -1,5 +1,6 @@
 """Each catalogue rating against each method: the ratio, the life, and the constant it implies."""
 
+import math
 from collections.abc import Iterator, Mapping
 from contextlib import suppress
 from functools import partial
@@ -12,7 +13,7 @@ from ..._engine import numeric
 from ..._engine.batch import batches
 from ..._engine.column import NONE, Column, Mask
 from ..._engine.rating import MethodRun, claims_on
-from ..._engine.result import Result
+from ..._engine.result import broken
 from ..._engine.trace import UNKNOWN, cell
 from ..._model import life_law
 from ..._model.bearing import Bearing
@@ -23,7 +24,7 @@ from ..._quantities.quantity import Quantity
 from ..._rules.method import CATALOGUE, CATALOGUE_STATIC, RATING, leading_constant
 from ..algebra import solutions
 from ..algebra.subject import with_value
-from ..compare import Comparison, comparable, rows_of, setup_of
+from ..compare import Comparison, claims_beside, columns_of, setup_of
 from ..time_limit import within
 
 _SOLVE_SECONDS = 5.0
@@ -49,7 +50,7 @@ class Assessment:
 
 def life_ratio(bearing: Bearing, load_ratio: float) -> float:
     exponent = (bearing.rating and bearing.rating.exponent) or usual_exponent(bearing.type)
-    return float(life_law.life_ratio(min(load_ratio, 1e12), exponent))
+    return float(life_law.life_ratio(min(load_ratio, 1e12), float(exponent)))
 
 
 def _implied_column(run: MethodRun, name: str) -> Column:
@@ -102,33 +103,41 @@ def _implied(comparison: Comparison) -> dict[tuple[str, str], dict[str, Quantity
 
 def assessments(comparison: Comparison) -> Iterator[Assessment]:
     implied = _implied(comparison)
-    for bearing, row in zip(comparison.bearings, rows_of(comparison), strict=True):
-        claims = {r.static: comparable(r) for r in row if r.method in (CATALOGUE, CATALOGUE_STATIC)}
-        for result in row:
-            claimed, computed = claims.get(result.static), comparable(result)
-            constants = implied.get((bearing.id, result.method), {})
-            if claimed and result.fingerprint and (computed or constants):
-                ratio = computed and claimed / computed
-                life = life_ratio(bearing, ratio) if ratio and not result.static else None
-                figures = constants | _unrated_reports(result, constants)
-                yield Assessment(
-                    bearing.id,
-                    result.method,
-                    _status(result),
-                    claimed,
-                    computed,
-                    ratio,
-                    life,
-                    figures,
-                )
+    solved = {method for _, method in implied}
+    columns = [
+        (column, column.comparable, claims_beside(comparison, column))
+        for method, column in columns_of(comparison).items()
+        if method not in (CATALOGUE, CATALOGUE_STATIC)
+        if method in solved or any(column.comparable)
+    ]
+    for row, bearing in enumerate(comparison.bearings):
+        for column, own, claims in columns:
+            like, claimed, computed = column.likes[row], claims[row], own[row]
+            constants = implied.get((bearing.id, like.method), {})
+            if not (claimed and (computed or constants)):
+                continue
+            ratio = computed and claimed / computed
+            if like.reports and not like.native:
+                constants = constants | _besides(constants, column.reports(row))
+            yield Assessment(
+                bearing.id,
+                like.method,
+                "outside" if like.flags and broken(like) else like.status,
+                claimed,
+                computed,
+                ratio,
+                life_ratio(bearing, ratio) if ratio and not like.static else None,
+                constants,
+            )
 
 
-def _status(result: Result) -> str:
-    return "outside" if any(f.verdict == "outside" for f in result.flags) else result.status
-
-
-def _unrated_reports(result: Result, known: Mapping[str, Quantity]) -> dict[str, Quantity]:
+def _besides(known: Mapping[str, Quantity], reports: Mapping[str, Quantity]) -> dict[str, Quantity]:
     """A method with no rating of its own can only report what the claim implies."""
-    values = [quantity.rounded(9) for quantity in known.values()]
-    reports = {} if result.native else result.reports
-    return {name: q for name, q in reports.items() if q.rounded(9) not in values}
+    return {
+        name: report
+        for name, report in reports.items()
+        if not any(
+            report.unit == each.unit and math.isclose(report.value, each.value, rel_tol=1e-9)
+            for each in known.values()
+        )
+    }

@@ -4,11 +4,12 @@ import math
 from collections.abc import Iterable, Iterator, Sequence
 from statistics import median
 
+from ..._engine.result import broken as limits_broken
 from ..._model.finding import Finding, Severity, either_way
-from ..._model.plausibility import absurdities
+from ..._model.plausibility import absurdities, suspects
 from ..._quantities.numbers import figures
 from ..._rules.method import CATALOGUE
-from ..compare import Comparison, setup_of, standards
+from ..compare import Comparison, columns_of, setup_of, standards
 from ..limits import limit_flags
 from ..rule_set import RuleSet
 from .claims import Assessment, life_ratio
@@ -33,7 +34,7 @@ class _Auditor:
     def __init__(self, comparison: Comparison, slips: Slips) -> None:
         self.comparison = comparison
         self.bearings = {bearing.id: bearing for bearing in comparison.bearings}
-        self.claims = {name: comparison.result(name, CATALOGUE) for name in self.bearings}
+        self.places = {name: place for place, name in enumerate(self.bearings)}
         self.explained = slips.explained
 
     def load(self, value: float) -> str:
@@ -44,8 +45,11 @@ class _Auditor:
         return f"{_times(ratio)} the load and {_times(life)} the life"
 
     def without_basis(self) -> Iterator[Finding]:
-        for name, claim in self.claims.items():
-            if claim.native and not claim.native.basis.revolutions:
+        claims = columns_of(self.comparison)[CATALOGUE]
+        for name, like in zip(self.bearings, claims.likes, strict=True):
+            if like.native and not like.native.basis.revolutions:
+                claim = claims.result(self.places[name], name)
+                assert claim.native
                 lack = "life" if claim.native.basis.kind == "unstated" else "speed for its hours"
                 message = f"The claim of {self.load(claim.native.value)} states no {lack}"
                 so = "its basis is assumed here" if claim.value else "it cannot be compared"
@@ -53,17 +57,19 @@ class _Auditor:
                 yield Finding(name, "no-basis", "warning", message, field="basis")
 
     def absurd(self) -> Iterator[Finding]:
-        for name, bearing in self.bearings.items():
-            for what, why in () if name in self.explained else absurdities(bearing):
-                yield Finding(name, "absurd", "error", f"The {what} is {why}", field=what)
+        for bearing in suspects(self.comparison.bearings):
+            for what, why in () if bearing.id in self.explained else absurdities(bearing):
+                yield Finding(bearing.id, "absurd", "error", f"The {what} is {why}", field=what)
 
     def against_standards(self, assessments: Iterable[Assessment]) -> Iterator[Finding]:
         names = {method.id for method in standards(setup_of(self.comparison))}
         for found in assessments:
             if found.method not in names or not (found.ratio and found.computed):
                 continue
-            flags = self.comparison.result(found.bearing, found.method).flags
-            broken = [flag.rule for flag in flags if flag.verdict == "outside"]
+            like = columns_of(self.comparison)[found.method].likes[self.places[found.bearing]]
+            broken = limits_broken(like)
+            if not broken and either_way(found.ratio) <= FAR:
+                continue
             claim = (
                 f"The {'' if found.life_ratio else 'static '}claim of {self.load(found.claimed)}"
             )

@@ -63,7 +63,7 @@ def run_audit(
     estimated = tuple(estimates(comparison)) if estimate else ()
     slips = Slips(comparison.bearings, evolve(setup_of(comparison), rules=rules))
     in_error, tested = slips.in_error, slips.tested | {a.bearing for a in assessed if a.ratio}
-    sound = [bearing for bearing in comparison.bearings if bearing.id not in in_error]
+    sound = [row for row, each in enumerate(comparison.bearings) if each.id not in in_error]
     between = tuple(gaps(comparison, assessed, in_error))
     return Audit(
         comparison,
