@@ -1,7 +1,8 @@
 PYTHON ?= python3
 BIN := .venv/bin
+MEASURE := PYTHONPATH=tests $(BIN)/python -m
 
-.PHONY: demo test lint bench soundness equilibria docs wheel-check
+.PHONY: demo test test-lowest lint bench soundness equilibria pin docs wheel-check
 
 demo: .venv/installed
 	$(BIN)/bearingrate compare thesis-rollers
@@ -20,16 +21,22 @@ lint: .venv/installed-lint
 	$(BIN)/lint-imports
 
 bench: .venv/installed-bench
-	$(BIN)/python tests/benchmark.py
+	$(MEASURE) measures.benchmark
 
 soundness: .venv/installed-test
-	$(BIN)/python tests/soundness.py
+	$(MEASURE) measures.soundness
 
 equilibria: .venv/installed-test
-	$(BIN)/python tests/equilibria.py
+	$(MEASURE) measures.equilibria
+
+pin: .venv/installed-test
+	$(MEASURE) measures.interface
 
 docs: .venv/installed-test
 	$(BIN)/python docs/generate.py
+
+test-lowest:
+	PYTHON=$(PYTHON) bash .ci/lowest
 
 wheel-check:
 	PYTHON=$(PYTHON) bash .ci/wheel-check

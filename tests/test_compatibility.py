@@ -2,18 +2,19 @@
 
 import tomllib
 
-import interface
 import pytest
-from interface import STORED
 
 import bearingrate
+
+from measures import interface
+from support import STORED
 
 
 def test_the_public_interface_is_the_pinned_one():
     present, pinned = interface.present(), interface.pinned()
     lost = [(o, member) for o, member in pinned - present if (o, f"{member}?") not in present]
     assert sorted(lost) == [], "these are released, and must keep working"
-    assert sorted(present - pinned) == [], "make these private, or run python tests/interface.py"
+    assert sorted(present - pinned) == [], "make these private, or run make pin"
 
 
 def test_a_stored_spec_opens_whole():

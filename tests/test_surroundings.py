@@ -8,16 +8,14 @@ import shlex
 import subprocess
 import sys
 import tomllib
-from pathlib import Path
 
-import interface
 import jsonschema
 import pytest
-from interface import STORED
 
 import bearingrate
 
-ROOT = Path(__file__).parent.parent
+from measures import interface
+from support import ROOT, STORED
 
 
 def faults(kind, text):

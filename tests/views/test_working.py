@@ -6,10 +6,12 @@ import re
 import subprocess
 
 import pytest
-from test_report import HOSTILE, Page, chromium
 
 import bearingrate
 from bearingrate import Bearing, Rating, Rule, Spec, render
+
+from support.bearings import GEARBOX
+from support.pages import HOSTILE, Page, chromium
 
 KOYO = {
     "type": "deep-groove-ball",
@@ -27,29 +29,13 @@ KOYO = {
     "viscosity": "20 cSt",
     "contamination": 0.5,
 }
-GEARBOX = """specs = ["lecture-tapered"]
-speed = "700 rpm"
-duty = [{ time = "90 %" }, { time = "10 %", factor = 1.8, speed = "300 rpm" }]
-support = [
-    { name = "A", bearing = "T1.5", position = "0 in", takes = "backward" },
-    { name = "B", bearing = "T1.5", position = "10 in", takes = "forward" },
-]
-
-[[gear]]
-kind = "helical"
-position = "4 in"
-power = "50 hp"
-pitch_diameter = "5 in"
-pressure_angle = "20 deg"
-helix_angle = "15 deg"
-thrust = "forward"
-"""
+SHOCKS = 'duty = [{ time = "90 %" }, { time = "10 %", factor = 1.8, speed = "300 rpm" }]\n'
 FUNCTIONS = {"ln": math.log, "max": max, "min": min, "abs": abs, "__builtins__": {}}
 
 
 @pytest.fixture
 def gearbox(write):
-    return {"application": write(GEARBOX, "gearbox.toml")}
+    return {"application": write(SHOCKS + GEARBOX, "gearbox.toml")}
 
 
 def parts_of(**options):

@@ -1,13 +1,14 @@
 import csv
 import io
 import math
-from pathlib import Path
 
 import pytest
 
 from bearingrate import Bearing, InputError, Rating, evaluate, life, select
 
-PAIR = (Path(__file__).parent / "stored" / "application-1.toml").read_text()
+from support import STORED
+
+PAIR = (STORED / "application-1.toml").read_text()
 LECTURE = ["lecture-6200", "lecture-6300"]
 SHAFT = """
 specs = ["lecture-6300"]

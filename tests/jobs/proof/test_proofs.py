@@ -3,12 +3,13 @@
 from collections import Counter
 
 import pytest
-import soundness
 import sympy
 import tomli_w
 
 import bearingrate
 from bearingrate import Claim, Derivation, Formula, Move, Symbol, check
+
+from measures import soundness
 
 SIGNED, ANGLE, WHOLE = {"signed": True}, {"unit": "rad"}, {"whole": True}
 PLAIN = dict.fromkeys(("x", "y", "z", "w", "a", "J"), "")

@@ -4,10 +4,11 @@ import math
 
 import pytest
 from attrs import evolve
-from test_reference_life import B209, B6305, N209, STIFFER, reference
 
 import bearingrate
 from bearingrate import Bearing, InputError, Rating, Rule, Spec
+
+from support.bearings import B209, B6305, N209, STIFFER, reference
 
 BOTH = ["rating-life", "iso16281"]
 THE_209 = Bearing(id="209", type="deep-groove-ball", rating=Rating("32720 N", "iso"), **B209)

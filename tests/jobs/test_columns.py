@@ -1,6 +1,5 @@
 """Columns in and out, against the formulas written by hand and against `compare`."""
 
-import by_hand
 import numpy as np
 import pandas
 import polars
@@ -9,6 +8,8 @@ import pytest
 import bearingrate
 from bearingrate import InputError, compare_columns, life_columns
 from bearingrate._jobs import columns as job
+
+from support import by_hand
 
 ON_BASE = {"base": by_hand.BASE, "settings": by_hand.SETTINGS}
 

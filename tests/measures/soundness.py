@@ -6,9 +6,10 @@ from collections import Counter
 from pathlib import Path
 
 import tomli_w
-from statements import generate
 
 import bearingrate
+
+from support.statements import generate
 
 VERDICTS = ("proved", "supported", "undecided", "refuted")
 

@@ -5,28 +5,15 @@ Values marked "prototype" are from an independent program written from the same 
 
 import math
 
-import by_root
-import equilibria
 import numpy as np
 import pytest
 
-import bearingrate
-from bearingrate import Bearing, Rating, Spec
+from measures import equilibria
+from support import by_root
+from support.bearings import B209, B6305, N209, STIFFER, reference
 
-B6305 = {"elements_per_row": 7, "element_diameter": "11.5 mm", "pitch_diameter": "43.5 mm"}
-B209 = {"elements_per_row": 9, "element_diameter": "12.7 mm", "pitch_diameter": "65 mm"}
-B209 |= {"inner_groove_ratio": 0.52, "outer_groove_ratio": 0.52}
-N209 = {"elements_per_row": 14, "element_diameter": "10 mm", "pitch_diameter": "65 mm"}
-N209 |= {"roller_length": "9.6 mm"}
 MANY = {"elements_per_row": 360, "element_diameter": "5 mm", "pitch_diameter": "800 mm"}
 PLAIN = {"iso16281.profile": "none", "iso16281.edge": "none"}
-STIFFER = {"iso16281.E": "210000 MPa"}
-
-
-def reference(type, rating, fields, radial=0, axial=0, **more):
-    bearing = Bearing(id="b", type=type, rating=Rating(f"{rating} N", "iso"), **fields)
-    loads = {"radial": f"{radial} N", "axial": f"{axial} N"}
-    return bearingrate.life(Spec(bearings=[bearing]), models="iso16281", **loads, **more).shortest
 
 
 @pytest.mark.parametrize(

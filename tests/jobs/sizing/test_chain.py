@@ -3,13 +3,14 @@
 import gc
 import tracemalloc
 
-import by_hand
 import numpy as np
 import pytest
 
 import bearingrate
 from bearingrate import BALL, ROLLER, Bearing, InputError, Rating, Rule, life, life_columns, select
 from bearingrate._jobs.sizing import chain
+
+from support import by_hand
 
 OIL = {"viscosity": "20 cSt", "contamination": 0.5}
 

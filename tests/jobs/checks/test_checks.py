@@ -1,6 +1,5 @@
 import subprocess
 import sys
-from pathlib import Path
 
 import pytest
 import sympy
@@ -9,7 +8,9 @@ import bearingrate
 from bearingrate import check
 from bearingrate._jobs.time_limit import within
 
-ACME = (Path(__file__).parent / "stored" / "method-1.toml").read_text().split("[[example]]")[0]
+from support import STORED
+
+ACME = (STORED / "method-1.toml").read_text().split("[[example]]")[0]
 RATING = "k * d * L * Z**(3/4) / n**0.3"
 
 

@@ -4,9 +4,10 @@ import shlex
 from random import Random
 
 import pytest
-from catalogues import DESIGNS, LOADS, SIZES, columns_of, damaged, save, sound_rows
 
 from bearingrate import BALL, ROLLER, InputError, import_sheet, read_spec
+
+from support.catalogues import DESIGNS, LOADS, SIZES, columns_of, damaged, save, sound_rows
 
 FIELDS = (*SIZES, *LOADS, "e_factor", "y_factor", "y1_factor")
 DAMAGED_PER_TYPE = 24

@@ -1,9 +1,6 @@
 import json
-import os
 import re
-import shutil
 import subprocess
-from html.parser import HTMLParser
 
 import pytest
 
@@ -12,7 +9,7 @@ from bearingrate import Bearing, Rating, Spec, render
 from bearingrate._rules.formula import program_for
 from bearingrate._views.mathml import equation
 
-HOSTILE = "</text><script>document.title='ran'</script>$x^$"
+from support.pages import HOSTILE, Page, chromium
 
 
 def hostile_audit():
@@ -21,17 +18,6 @@ def hostile_audit():
         id=HOSTILE, maker=HOSTILE, pitch_diameter="39 mm", rating=Rating("40 kN", "iso"), **geometry
     )
     return bearingrate.audit(Spec([bearing], HOSTILE), "thin-section")
-
-
-class Page(HTMLParser):
-    def __init__(self, text):
-        super().__init__()
-        self.tags, self.links = [], []
-        self.feed(text)
-
-    def handle_starttag(self, tag, attributes):
-        self.tags.append(tag)
-        self.links += [value for name, value in attributes if name.endswith(("href", "src"))]
 
 
 @pytest.mark.parametrize(
@@ -85,17 +71,6 @@ document.body.textContent = JSON.stringify({
   requests: performance.getEntriesByType("resource").length,
 });
 </script>"""
-
-
-def chromium(folder):
-    """The start of a command that shows a page."""
-    browser = shutil.which("chromium") or shutil.which("chromium-browser")
-    if not browser:
-        pytest.skip("Chromium is not on the PATH, so the report's layout cannot be measured")
-    flags = "--headless --disable-gpu --disable-quic --no-first-run --disable-background-networking"
-    flags += " --disable-component-update --disable-sync --window-size=1100,800"
-    flags += " --no-sandbox" * (hasattr(os, "geteuid") and os.geteuid() == 0)
-    return [browser, *flags.split(), f"--user-data-dir={folder / 'profile'}"]
 
 
 def test_the_report_in_a_browser(tmp_path):

@@ -1,6 +1,5 @@
 import contextlib
 import math
-from pathlib import Path
 
 import pytest
 from hypothesis import given, settings
@@ -9,7 +8,9 @@ from hypothesis import strategies as st
 import bearingrate
 from bearingrate import Formula, Input, InputError, compare, evaluate, read_method
 
-ACME = (Path(__file__).parent / "stored" / "method-1.toml").read_text()
+from support import STORED
+
+ACME = (STORED / "method-1.toml").read_text()
 RATING = "k * d * L * Z**(3/4) / n**0.3"
 BASE = ["--base", "3000 h L10 @ 100 rpm"]
 RLS_26 = 9000 * 0.875 * 24**0.75 / 100**0.3

@@ -11,13 +11,13 @@ import tracemalloc
 from functools import partial
 from pathlib import Path
 
-import by_hand
-import by_root
 import numpy as np
 import pandas
 import polars
 
 import bearingrate
+
+from support import ROOT, by_hand, by_root
 
 ROWS = 1_000_000
 ONE_BALL = ("--type", "deep-groove-ball", "--rating", "29.1kN")
@@ -56,7 +56,7 @@ def process(*arguments):
 
     def run():
         quiet = subprocess.DEVNULL
-        child = subprocess.Popen(arguments, stdout=quiet, stderr=quiet, cwd=Path(__file__).parent)
+        child = subprocess.Popen(arguments, stdout=quiet, stderr=quiet, cwd=ROOT / "tests")
         _, status, usage = os.wait4(child.pid, 0)
         child.returncode = status
         assert status == 0, arguments
@@ -213,7 +213,8 @@ def duties():
 
 
 SELECT_BY_HAND = """
-import sys, pandas, by_hand
+import sys, pandas
+from support import by_hand
 rows = pandas.read_csv(sys.argv[1]).rename(columns=lambda header: header.split()[0])
 step = {"time": [1], "speed": [1500], "radial": [4000], "axial": [1500]}
 rows["hours"], rows["s0"] = by_hand.modified_lives(rows.drop(columns="id"), step, 20, 0.5)
@@ -263,7 +264,7 @@ if __name__ == "__main__":
         f"numpy {np.__version__}"
     )
     for package in ("core", "plugins"):  # as pip does, so that no run is timed compiling
-        compileall.compile_dir(Path(__file__).parents[1] / package, quiet=1)
+        compileall.compile_dir(ROOT / package, quiet=1)
     # Whole processes first: a child's peak memory counts what its parent had when it started.
     for part in (start_up, checks, sheets, audits, duties, selections, columns, lives, solvers):
         if part.__name__ in (sys.argv[1:] or [part.__name__]):

@@ -5,6 +5,8 @@ import xlsxwriter
 
 from bearingrate import Bearing, Rating, life, select
 
+from support.bearings import GEARBOX
+
 MIXED = """
 speed = "1000 rpm"
 [[support]]
@@ -27,22 +29,6 @@ type = "deep-groove-ball"
 rating = { load = "29.1 kN", basis = "iso" }
 static_rating = "17.9 kN"
 f0 = 14
-"""
-GEARBOX = """
-specs = ["lecture-tapered"]
-speed = "700 rpm"
-support = [
-    { name = "A", bearing = "T1.5", position = "0 in", takes = "backward" },
-    { name = "B", bearing = "T1.5", position = "10 in", takes = "forward" },
-]
-[[gear]]
-kind = "helical"
-position = "4 in"
-power = "50 hp"
-pitch_diameter = "5 in"
-pressure_angle = "20 deg"
-helix_angle = "15 deg"
-thrust = "forward"
 """
 TWO_BEARINGS = 'speed = "520 rpm"\n' + "".join(
     f'[[support]]\nname = "{name}"\nradial = "{load} kN"\n[support.bearing]\nid = "{name}"\n'

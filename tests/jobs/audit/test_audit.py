@@ -6,7 +6,9 @@ import pytest
 
 from bearingrate import Bearing, InputError, Rating, audit, compare, replay, save
 
-ACME = (Path(__file__).parent / "stored" / "method-1.toml").read_text()
+from support import STORED
+
+ACME = (STORED / "method-1.toml").read_text()
 THESIS = audit("thesis-rollers")
 
 # Bore, outside diameter and C in lb of the 6200 series, from the lecture Rolling Element Bearings.
@@ -253,5 +255,5 @@ def test_a_record_has_a_confidential_methods_fingerprint_and_no_more(cli, write)
 
 
 def test_a_replay_refuses_another_dispersion(cli):
-    record = Path(__file__).parent / "stored" / "record-1.toml"
+    record = STORED / "record-1.toml"
     assert cli("audit", "--replay", record, "--dispersion", "tata").status == 2

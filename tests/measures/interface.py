@@ -1,4 +1,4 @@
-"""The public interface, as (owner, member) pairs. `python tests/interface.py` pins new ones."""
+"""The public interface, as (owner, member) pairs. `make pin` pins new ones."""
 
 import contextlib
 import inspect
@@ -6,14 +6,14 @@ import io
 import json
 import shlex
 from itertools import groupby
-from pathlib import Path
 
 import typer
 
 import bearingrate
 from bearingrate._cli.main import application, main
 
-STORED = Path(__file__).parent / "stored"
+from support import STORED
+
 PINNED = STORED / "interface.txt"
 _LOADS = '--radial "2 kN" --axial "1 kN" --speed "900 rpm"'
 RUNS = {

@@ -1,10 +1,11 @@
 """What an audit blames, and what it says of a gap between makers."""
 
 import pytest
-import slips
 from attrs import evolve
 
 from bearingrate import Bearing, Finding, Rating, Sheet, audit, hookimpl, render, replay, save
+
+from support import slips
 
 HEAD = "Designation,d [mm],D [mm],B [mm],C [kN],C0 [kN]"
 # Rows of makers' lists, with the slips that they were found with.

@@ -3,9 +3,9 @@
 import random
 from collections import Counter
 
-import catalogues
-
 from bearingrate import Bearing, InputError, Rating, audit
+
+from support import catalogues
 
 _UNITS = dict.fromkeys(catalogues.SIZES, "mm") | dict.fromkeys(catalogues.LOADS, "kN")
 

@@ -8,11 +8,12 @@ import shlex
 import shutil
 
 import attrs
-import interface
 import pytest
-from interface import STORED
 
 import bearingrate
+
+from measures import interface
+from support import STORED
 
 ONE_BALL = "--type deep-groove-ball --rating 30kN --static-rating 18kN"
 DUTY = "--radial 2kN --speed 900rpm"

@@ -1,0 +1,1 @@
+"""Programs that measure the product, each with a target in the Makefile."""
