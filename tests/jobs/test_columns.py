@@ -215,3 +215,16 @@ def test_one_row_of_spherical_rollers_gets_a_warning_from_python_too(caplog):
     compare_columns({"type": "spherical-roller"})
     bearingrate.compare(bearingrate.Bearing(id="A", type="spherical-roller"))
     assert caplog.text.count("one row is taken") == 2
+
+
+@pytest.mark.parametrize("spare", [[], ["no type at all"]])
+def test_types_as_categories_give_each_row_its_own_exponent(spare):
+    names = ["needle-roller", "deep-groove-ball", "needle-roller"]
+    types = pandas.Series(pandas.Categorical(names, [*sorted(set(names)), *spare]))
+    found = bearingrate.life_columns(types, 8, [1, 2, 4], basis="iso")
+    assert found["l10_revolutions"] == pytest.approx([1024e6, 64e6, 2 ** (10 / 3) * 1e6])
+
+
+def test_a_tilt_that_no_bearing_takes_is_refused():
+    with pytest.raises(bearingrate.InputError, match="tilt: 900 mrad is no tilt"):
+        bearingrate.life_columns("deep-groove-ball", 8, radial=1, tilt=[1, -900], basis="iso")
