@@ -228,3 +228,10 @@ def test_types_as_categories_give_each_row_its_own_exponent(spare):
 def test_a_tilt_that_no_bearing_takes_is_refused():
     with pytest.raises(bearingrate.InputError, match="tilt: 900 mrad is no tilt"):
         bearingrate.life_columns("deep-groove-ball", 8, radial=1, tilt=[1, -900], basis="iso")
+
+
+@pytest.mark.parametrize("spellings", [1, 2, 9])
+def test_types_as_text_give_each_row_its_own_exponent(spellings):
+    names = [name + " " * n for n in range(spellings) for name in ("needle-roller", "thrust-ball")]
+    found = bearingrate.life_columns(np.array(names * 2), 8, 1, basis="iso")
+    assert found["l10_revolutions"] == pytest.approx([1024e6, 512e6] * 2 * spellings)

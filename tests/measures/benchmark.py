@@ -207,7 +207,7 @@ def duties():
         header = "time [s],speed [rpm],radial [N]"
         np.savetxt(path := f"{folder}/duty.csv", steps, "%.6g", ",", header=header, comments="")
         ours = process(COMMAND, "life", *ONE_BALL, "--duty", path)
-        times = best_times(ours, process(sys.executable, "-c", DUTY_BY_HAND, path), repeats=1)
+        times = best_times(ours, process(sys.executable, "-c", DUTY_BY_HAND, path), repeats=5)
         report("life under 1,000,000 steps / pandas and numpy", *times, 3)
         report("the same, peak memory / 0.4 GB", ours.memory, 0.4, 1, "GB")
 

@@ -4,6 +4,7 @@ from collections.abc import Iterator, Mapping
 from typing import Any, Unpack
 
 import numpy as np
+from numpy.typing import NDArray
 
 from .._engine.batch import extra_key
 from .._engine.column import Column, single
@@ -27,6 +28,7 @@ from .plugins import Plugins, load_registry
 _RATING = Field("rating", units.FORCE)
 _FIELDS = {**BEARING_FIELDS, "rating": _RATING, "type": FIELDS["type"]}
 _LABELS = ("id", "maker", "note")
+_FEW_TEXTS = 8
 
 
 def read_numbers(values: Any) -> Column:
@@ -42,6 +44,18 @@ def read_numbers(values: Any) -> Column:
     return column[()]
 
 
+def _few_texts(column: NDArray[np.str_]) -> tuple[list[str], NDArray[np.int8]] | None:
+    """`_distinct` by one pass for each text, which is the quicker way while they are few."""
+    texts, places, unseen = list[str](), np.zeros(len(column), np.int8), np.ones(len(column), bool)
+    while unseen.any():
+        if len(texts) == _FEW_TEXTS:
+            return None
+        places += unseen if texts else 0
+        texts.append(str(column[np.argmax(unseen)]))
+        unseen &= column != texts[-1]
+    return texts, places
+
+
 def _distinct(values: Any) -> tuple[list[Any], Any]:
     """The values that a column has, and each row's place among them."""
     if hasattr(values, "n_unique") and values.n_unique() == 1:  # polars, whose text is slow to copy
@@ -52,6 +66,8 @@ def _distinct(values: Any) -> tuple[list[Any], Any]:
         if places.min(initial=0) >= 0 and all((places == place).any() for place in range(count)):
             return list(coded.categories), places
     column = np.asarray(values)
+    if column.dtype.kind == "U" and column.ndim == 1 and (few := _few_texts(column)):
+        return few
     listed = np.ravel(column).tolist()
     found = {value: place for place, value in enumerate(dict.fromkeys(listed))}
     if len(found) == 1:

@@ -7,11 +7,10 @@ from collections.abc import Iterator, Mapping
 from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
 
 from .._engine.batch import Batch, with_defaults
 from .._engine.claims import Claims
-from .._engine.column import Column
+from .._engine.column import Column, Mask
 from .._engine.rating import claims_on
 from .._engine.result import STATUSES
 from .._engine.trace import UNKNOWN
@@ -41,6 +40,19 @@ class Columns(dict[str, Any]):
         self.unit = unit
         self.warnings: tuple[str, ...] = ()
         self.assumptions: dict[str, tuple[str, ...]] = {}
+
+
+def mark(found: Columns, name: str, size: int, rows: Any, marks: Mask) -> None:
+    """Sets a flag's column in the marked ones of `rows`. The others are left as they are."""
+    if name not in found:
+        found[name] = np.zeros(size, bool)
+    if not marks.ndim:
+        if marks:
+            found[name][rows] = True
+    elif isinstance(rows, slice):
+        found[name][rows] |= marks.ravel()
+    else:
+        found[name][rows[np.flatnonzero(np.broadcast_to(marks.ravel(), rows.shape))]] = True
 
 
 def _part(column: Column, rows: Any) -> Column:
@@ -107,26 +119,18 @@ def compare_arrays(
     found, codes = Columns(setup.unit), dict[str, Any]()
     said: dict[str, dict[str, None]] = {}
 
-    def put(
-        name: str,
-        rows: Any,
-        values: NDArray[Any],
-        empty: Any = np.nan,
-        into: dict[str, Any] = found,
-    ) -> None:
-        if name not in into:
-            # With one type, every row is about to be written.
-            into[name] = (
-                np.full(size, empty) if types.ndim else np.empty(size, np.asarray(empty).dtype)
-            )
-        into[name][rows] = values
+    def put(name: str, rows: Any, values: Column) -> None:
+        if name not in found:  # with one type, every row is about to be written
+            found[name] = np.full(size, np.nan) if types.ndim else np.empty(size)
+        found[name][rows] = values
 
     claims = Claims(UNKNOWN, (basis,) if basis else ())
     for rows, batch in groups(types, given, size, claims, _SLICE):
         for rule, trace in limit_traces(batch, setup.rules, setup.terms, setup.settings):
             for limit in trace.program.limits:
                 inside, outside = trace.verdict(limit)
-                put(f"{rule.id} outside {trace.program.shown(limit).id}", rows, outside, False)
+                name = f"{rule.id} outside {trace.program.shown(limit).id}"
+                mark(found, name, size, rows, outside)
                 if not (inside | outside).all():
                     said.setdefault(rule.id, {})["a limit is not checked in some rows"] = None
         if basis:
@@ -140,11 +144,13 @@ def compare_arrays(
                 put(method.id, rows, run.value)
             else:
                 put(f"{method.id} native", rows, run.native)
-            put(method.id, rows, run.status, np.int8(_NOT_APPLICABLE), codes)
+            if method.id not in codes:
+                codes[method.id] = np.full(size, _NOT_APPLICABLE, np.int8)
+            codes[method.id][rows] = run.status
             for name, outside in run.outside():
-                put(f"{method.id} outside {name}", rows, outside, False)
+                mark(found, f"{method.id} outside {name}", size, rows, outside)
             said.setdefault(method.id, {}).update(dict.fromkeys(run.assumptions_of_any_row()))
     words = np.array(STATUSES, dtype=object)
-    found.update({f"{name} status": words.take(codes.pop(name)) for name in list(codes)})
+    found.update({f"{name} status": words[codes.pop(name)] for name in list(codes)})
     found.assumptions = {name: tuple(texts) for name, texts in said.items()}
     return found

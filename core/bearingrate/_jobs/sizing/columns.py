@@ -6,10 +6,10 @@ from typing import Any
 import numpy as np
 
 from ..._engine import assumptions
-from ..._engine.column import Column, Mask
+from ..._engine.column import Column
 from ..._quantities import units
 from ..._rules.rule import place_of
-from ..columns import Columns
+from ..columns import Columns, mark
 from .chain import Block, Chain, Link
 from .distribution import figures_of
 from .life import Shared
@@ -90,7 +90,7 @@ class LifeColumns:
         for limit in link.program.limits:
             inside, outside = trace.verdict(limit)
             name = f"outside {link.program.shown(limit).id}"
-            self._mark(name, rows, outside)
+            mark(self.found, name, self._size, rows, outside)
             if inside.any() or outside.any():
                 self._judged.add(name)
             if not (inside | outside).all():
@@ -102,12 +102,6 @@ class LifeColumns:
                     else "in some rows"
                 )
                 self._say(rule.id, [f"{name.removeprefix('outside ')} is not checked {lacks}"])
-
-    def _mark(self, name: str, rows: Any, outside: Mask) -> None:
-        if name not in self.found:
-            self.found[name] = np.zeros(self._size, bool)
-        if outside.ndim or outside:
-            self.found[name][rows] |= outside[:, 0] if outside.ndim else True
 
     def finished(self, said: Iterable[str]) -> Columns:
         """A limit that could be checked in no row has no column."""
