@@ -74,6 +74,9 @@ def test_help_groups_commands_and_options_and_cuts_no_summary(cli, monkeypatch):
     assert "Size a bearing: life Find the life" in commands
     assert "or the rating and the load for a life. select" in commands
     assert "Where the bearing works: --radial" in cli("life", "--help").prose
+    explain = cli("explain", "--help").prose
+    assert "explain [OPTIONS] ID [SPEC]... Show" in explain
+    assert "Arguments: ID A method, a rule" in explain
 
 
 def test_ratios_and_the_headline(cli):

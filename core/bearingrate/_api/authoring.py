@@ -19,8 +19,9 @@ from .._model.bearing_types import read_type
 from .._quantities.errors import Faults, InputError, at, unknown
 from .._registry.registry import Registry
 from .._rules.declaration import Value
-from .._rules.formula import Formula, require_id, require_open
+from .._rules.formula import Formula, require_open
 from .._rules.method import CATALOGUE, CATALOGUE_STATIC, Method
+from .._rules.names import require_id
 from .._rules.rule import read_kind
 from .formulas import find_formula, library
 from .plugins import Plugins, load_registry

@@ -10,7 +10,9 @@ from attrs import evolve
 from .._engine.claims import Claims
 from .._engine.column import Column, single
 from .._jobs.columns import Columns, groups, require_in_range
+from .._jobs.compare import Setup
 from .._jobs.sizing.calculation import at_reliability, chain_for, require_life_rules
+from .._jobs.sizing.chain import Chain
 from .._jobs.sizing.columns import OF_LOADS, LifeColumns
 from .._jobs.sizing.conditions import rules_at_work
 from .._jobs.sizing.duty import surroundings
@@ -90,12 +92,8 @@ def life_columns(
     if sum(each is not None for each in (load, moment, tilt)) > 1:
         raise InputError("give only one of the equivalent load, a moment and a tilt")
     with gathering() as warnings:
-        application, plugins = overridden(Application(), options), options.get("plugins", ())
-        registry = load_registry(plugins) if plugins else installed_registry()
-        models = read_models([model] if model else [], registry)
-        setup = setup_for_lives(application, options, registry, [], [], unit, models)
-        setup = evolve(setup, rules=setup.rules.with_model(*models)) if models else setup
-        require_life_rules(setup)
+        application = overridden(Application(), options)
+        setup = _setup(application, options, model, unit)
         faults, scale = Faults(), units.factor(setup.unit, "N")
         bearings = read_fields({"type": type}, setup, faults)
         bearings |= read_fields({} if fields is None else fields, setup, faults)
@@ -121,26 +119,50 @@ def life_columns(
         for rows, batch in groups(types, bearings, size, claims):
             own = {name: c[rows, None] if c.ndim else c for name, c in duty.items()}
             chain = chain_for(batch, steady._replace(given={**steady.given, **own}), setup, None)
-            if "life" not in chain.rules or (chain.distributes and load is not None):
-                need = "radial and axial loads" if chain.distributes else f"no {batch.type} bearing"
-                raise InputError(f"the life rule takes {need}; choose another model")
-            for _, reason in (each for each in chain.refusals[1:] if each[0].all()):
-                raise InputError(f"the rating {reason.removeprefix('catalogue ')}")
+            _require_a_life(chain)
             lives.add(chain, rows)
         if options:
             names = [BEARING_TYPES[int(code)] for code in np.unique(types)]
-            at_work = [
-                r for name in names for r in rules_at_work(setup.rules, steady, name).values()
-            ]
-            if load is not None:
-                at_work = [rule for rule in at_work if place_of(rule) not in OF_LOADS]
             samples = [Bearing(id=name, type=name, rating=Rating("1 N", basis)) for name in names]
-            run = name_unused_setup(setup, samples, at_work, other_share=shared.a1 != 1)
-            name_unused_conditions(application, fields_read(cases_for(run, names)))
+            _name_unused(application, setup, samples, from_loads=load is None, a1=shared.a1)
     in_any_unit = load is not None and fields is None and not options
     found = lives.finished([] if unit or in_any_unit else ["forces are taken to be in N"])
     found.warnings = tuple(warnings)
     return found
+
+
+def _setup(
+    application: Application, options: Surroundings, model: FilePath | Rule | None, unit: str | None
+) -> Setup:
+    plugins = options.get("plugins", ())
+    registry = load_registry(plugins) if plugins else installed_registry()
+    models = read_models([model] if model else [], registry)
+    setup = setup_for_lives(application, options, registry, [], [], unit, models)
+    setup = evolve(setup, rules=setup.rules.with_model(*models)) if models else setup
+    require_life_rules(setup)
+    return setup
+
+
+def _require_a_life(chain: Chain) -> None:
+    has_load = "equivalent_load" in chain.conditions.given
+    if "life" not in chain.rules or (chain.distributes and has_load):
+        need = "radial and axial loads" if chain.distributes else f"no {chain.batch.type} bearing"
+        raise InputError(f"the life rule takes {need}; choose another model")
+    for rows, reason in chain.refusals[1:]:
+        if rows.all():
+            raise InputError(f"the rating {reason.removeprefix('catalogue ')}")
+
+
+def _name_unused(
+    application: Application, setup: Setup, samples: list[Bearing], from_loads: bool, a1: float
+) -> None:
+    """`samples` has a bearing of each type in the columns."""
+    names, steady = [sample.type for sample in samples], surroundings(application)
+    at_work = [rule for name in names for rule in rules_at_work(setup.rules, steady, name).values()]
+    if not from_loads:
+        at_work = [rule for rule in at_work if place_of(rule) not in OF_LOADS]
+    run = name_unused_setup(setup, samples, at_work, other_share=a1 != 1)
+    name_unused_conditions(application, fields_read(cases_for(run, names)))
 
 
 def _scaled(column: Column, scale: float) -> Column:

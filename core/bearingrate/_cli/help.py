@@ -6,16 +6,27 @@ from typing import Any
 from typer.core import TyperCommand, TyperGroup
 
 
+def _arguments(command: TyperCommand) -> list[Any]:
+    return [each for each in command.params if each.param_type_name == "argument"]
+
+
 def command_class(titles: Mapping[str, str]) -> type[TyperCommand]:
     """`titles` has the heading of each option that is not the command's own."""
 
     class Command(TyperCommand):
+        # Typer's releases differ in what they add to an argument, so it is shown as declared.
+        def collect_usage_pieces(self, ctx: Any) -> list[str]:
+            return ["[OPTIONS]", *(argument.metavar for argument in _arguments(self))]
+
         def format_options(self, ctx: Any, formatter: Any) -> None:
-            sections: dict[str, list[Any]] = {"Arguments": [], "Options": []}
-            for parameter in self.get_params(ctx):
-                own = "Arguments" if parameter.param_type_name == "argument" else "Options"
-                if record := parameter.get_help_record(ctx):
-                    sections.setdefault(titles.get(str(parameter.name), own), []).append(record)
+            arguments = _arguments(self)
+            sections: dict[str, list[Any]] = {
+                "Arguments": [(argument.metavar, argument.help) for argument in arguments],
+                "Options": [],
+            }
+            for option in self.get_params(ctx):
+                if option not in arguments and (record := option.get_help_record(ctx)):
+                    sections.setdefault(titles.get(str(option.name), "Options"), []).append(record)
             for title in (title for title in sections if sections[title]):
                 with formatter.section(title):
                     formatter.write_dl(sections[title])

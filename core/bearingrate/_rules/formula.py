@@ -1,8 +1,6 @@
 """A formula declared once, as data. Evaluation, display and checks all derive from it."""
 
-import re
-from collections import Counter
-from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Collection, Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from contextvars import ContextVar
 from functools import cached_property
@@ -12,8 +10,7 @@ from attrs import evolve, field, frozen
 
 from .._model.bearing_types import read_type
 from .._model.notebook import Displayed
-from .._quantities.errors import Faults, InputError, at, listed, shortened, unknown, withholding
-from .._quantities.notices import warn
+from .._quantities.errors import Faults, InputError, at, listed, unknown, withholding
 from .._quantities.quantity import Quantity
 from .algebra import written_out
 from .declaration import (
@@ -33,20 +30,13 @@ from .declaration import (
 from .derivation import Claim, Derivation
 from .derived import is_pending, supplied
 from .functions import Function
+from .names import check_empirical, check_names
 from .program import Program, build_program, steps_in_use
 from .scope import Scope, is_statement
-from .syntax import KEYWORDS, NAME
 from .table import Table, lookup_of, validate_table
 from .variable import Variable, input_variable, parameter_variable
 
 MOST_SYMBOLS = 300
-_NUMBER = re.compile(r"(?<![\w.])\.?\d[\d_.]*(?:[eE][-+]?\d+)?")
-
-
-def require_id(name: str) -> None:
-    if not re.fullmatch(r"[a-z0-9][a-z0-9_-]{0,59}", name):
-        mend = "use small letters, digits and hyphens, like acme-2"
-        raise InputError(f"{shortened(name)!r} is not a usable id; {mend}")
 
 
 def _parameters(parameters: Mapping[str, Parameter | float]) -> Mapping[str, Parameter]:
@@ -136,7 +126,7 @@ class Formula(Displayed):
             for program in self._programs:
                 self._check_program(program, faults)
         faults.raise_any()
-        self._check_empirical()
+        check_empirical(self, self._cases)
 
     @property
     def types(self) -> tuple[str, ...]:
@@ -270,47 +260,7 @@ class Formula(Displayed):
         return tuple(programs)
 
     def _check_declaration(self, faults: Faults) -> None:
-        with faults.at("id"):
-            require_id(self.id)
-        if not self.source.strip():
-            faults.add("name the publication or note that the formula comes from", "source")
-        steps = dict.fromkeys(name for case in self._whole_cases() for name in case.steps)
-        symbols = Counter([*self.inputs, *self.parameters, *steps])
-        for name in (*symbols, *self.tables):
-            if not NAME.fullmatch(name) or name in KEYWORDS or len(name) > 60:
-                faults.add(
-                    f"{shortened(name)!r} cannot be a symbol; use letters, digits and _, starting "
-                    f"with a letter, and none of {listed(sorted(KEYWORDS), 'or')}"
-                )
-            elif symbols[name] > 1:
-                faults.add(
-                    f"{name} is declared twice among inputs, parameters and steps; rename one"
-                )
-        for name, count in Counter(t for case in self.cases for t in case.applies_to).items():
-            if count > 1:
-                faults.add(f"{name} is in {count} cases; keep it in one", "case")
-        if not all(case.applies_to for case in self.cases):
-            faults.add("list the bearing types of each case", "case", "applies_to")
-        for limits in (self.limits, *(case.limits for case in self.cases)):
-            for name, count in Counter(limit.id for limit in limits).items():
-                if count > 1:
-                    faults.add("two limits have this id; rename one", f"limit {name!r}")
-
-    def _check_empirical(self) -> None:
-        if not self.empirical:
-            return
-        faults = Faults()
-        names = [*self.inputs, *self.parameters, *self.tables]
-        parts = parts_of(names, self._whole_cases())
-        for key, fitted_to in self.empirical.items():
-            with faults.at(f"empirical.{shortened(key)}"):
-                if key not in parts and _NUMBER.fullmatch(key):  # an edit must not bar the file
-                    warn(f"{self.id}: empirical.{key} is no number of the formula; take it out")
-                elif key not in parts:
-                    raise InputError(unknown("symbol, table or number", key, parts))
-                if not fitted_to.strip():
-                    raise InputError('say what it was fitted to, like "life tests of 1952"')
-        faults.raise_any()
+        check_names(self, self._cases, faults)
 
     def _check_program(self, program: Program, faults: Faults) -> None:
         """What a kind of formula requires of each of its cases."""
@@ -320,16 +270,6 @@ def own_formula(**declaration: Any) -> Formula:
     """One of the core's own, which the tests vouch for."""
     with vouched():
         return Formula(**declaration)
-
-
-def parts_of(names: Iterable[str], cases: Sequence[Case]) -> list[str]:
-    """What can be empirical: these `names`, the steps, the exponent, and each number as written."""
-    steps = [pair for case in cases for pair in case.steps.items()]
-    formulas = dict.fromkeys(step.formula for _, step in steps)
-    numbers = (number for text in formulas for number in _NUMBER.findall(text))
-    has_exponent = any(case.exponent or "rating" in case.steps for case in cases)
-    exponent = ["exponent"] if has_exponent else []
-    return list(dict.fromkeys([*names, *(name for name, _ in steps), *exponent, *numbers]))
 
 
 def programs(formula: Formula) -> tuple[Program, ...]:

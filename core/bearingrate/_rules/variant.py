@@ -11,8 +11,9 @@ from .._quantities import units
 from .._quantities.errors import Faults, InputError, at, unknown, withholding
 from .._quantities.notices import doubt
 from .declaration import Case, CompanyRule, Limit, Parameter, as_step, as_steps, words
-from .formula import parts_of, programs, whole_cases
+from .formula import programs, whole_cases
 from .method import RATING, Method
+from .names import empirical_parts
 from .program import step_key, steps_in_use
 from .rule import MEAN, RESULT, TABULATED, Rule, result_step
 from .syntax import names_in, substituted
@@ -100,7 +101,7 @@ def _still_fitted(parent: Rule, changed: set[str], cases: list[Case]) -> dict[st
         evolve(case, steps={n: step for n, step in case.steps.items() if step.formula in of_parent})
         for case in cases
     ]
-    parts = parts_of([*parent.inputs, *parent.parameters, *parent.tables], kept)
+    parts = empirical_parts([*parent.inputs, *parent.parameters, *parent.tables], kept)
     return {key: text for key, text in parent.empirical.items() if key in {*parts} - changed}
 
 

@@ -179,16 +179,13 @@ def _claims(audit: Audit) -> list[Block]:
     key = Paragraph(
         "! is outside the method's limits, and ? has a limit that could not be checked."
     )
-    return (
-        [*found, key]
-        if (found := section("Claims against the methods", Grid(head, body, "llrrrrl")))
-        else []
-    )
+    found = section("Claims against the methods", Grid(head, body, "llrrrrl"))
+    return [*found, key] if found else []
 
 
 def _agreement(audit: Audit) -> list[Block]:
     unit = f"{audit.comparison.unit}/{length_unit(audit.comparison.unit)}"
-    lengths = any(a.per_length for a in audit.agreements)
+    shown = slice(None if any(a.per_length for a in audit.agreements) else -1)
     body = [
         (
             a.method if a.maker == ALL_MAKERS else "",
@@ -199,7 +196,7 @@ def _agreement(audit: Audit) -> list[Block]:
             _figure(a.bias),
             _figure(a.scatter),
             _figure(a.per_length, 4),
-        )[: 7 + lengths]
+        )[shown]
         for a in audit.agreements
         if a.per_length or (a.method != CATALOGUE and (a.compared or a.maker == ALL_MAKERS))
     ]
@@ -217,7 +214,7 @@ def _agreement(audit: Audit) -> list[Block]:
         "Bias is the geometric mean of method over catalogue, and scatter its geometric standard "
         "deviation. Ratings outside a limit, and those that state no life, are not compared."
     )
-    found = section("Agreement with the catalogues", Grid(head[: 7 + lengths], body, "llrrrrrr"))
+    found = section("Agreement with the catalogues", Grid(head[shown], body, "llrrrrrr"))
     per_roller = [(name, _figure(value, 4)) for name, value in _per_length(audit).items()]
     if found:
         found.append(key)

@@ -54,7 +54,7 @@ def _how(match: Match) -> str:
         how = f"with {match.constant} = {match.value.rounded(3)}"
     else:
         how = f"times {figures(match.ratio, 3)}"
-    return how + ", outside its limits" * match.outside
+    return f"{how}, outside its limits" if match.outside else how
 
 
 def match_blocks(audit: Audit) -> list[Block]:

@@ -32,7 +32,7 @@ from .records import Row
 _NO_FIGURE = {"missing-input": "-", "not-applicable": "n/a", "outside": "none"}
 _NO_RATING = "No method gives a rating for these bearings."
 
-Column = Sequence[Result]
+OfMethod = Sequence[Result]
 
 
 def tabs(comparison: Comparison) -> list[tuple[str, Iterable[Row]]]:
@@ -68,10 +68,10 @@ def tabs(comparison: Comparison) -> list[tuple[str, Iterable[Row]]]:
     ]
 
 
-def _columns(comparison: Comparison) -> tuple[list[Column], list[Column]]:
+def _columns(comparison: Comparison) -> tuple[list[OfMethod], list[OfMethod]]:
     """Each method's results; and those of the methods that have something to show."""
     width = len(comparison.methods)
-    columns: list[Column] = [comparison.results[index::width] for index in range(width)]
+    columns: list[OfMethod] = [comparison.results[index::width] for index in range(width)]
     return columns, [c for c in columns if any(r.native or r.status == "outside" for r in c)]
 
 
@@ -126,7 +126,7 @@ def brief(comparison: Comparison, ratio: bool = False) -> list[Block]:
     ]
 
 
-def _is_idle(column: Column) -> bool:
+def _is_idle(column: OfMethod) -> bool:
     return all(result.status == "not-applicable" for result in column)
 
 

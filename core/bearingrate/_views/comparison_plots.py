@@ -34,7 +34,7 @@ def ratios(comparison: Comparison) -> Iterator[Figure]:
     methods = set(_methods(comparison))
     for result in comparison.results:
         if result.method in methods and (ratio := comparison.ratio(result)):
-            name = result.method + " (static)" * result.static
+            name = f"{result.method} (static)" if result.static else result.method
             points.setdefault(name, []).append((ratio, result.status == "outside"))
     stride = 1 + max(map(len, points.values()), default=0) // _MOST_POINTS
 
@@ -63,7 +63,7 @@ def ratios(comparison: Comparison) -> Iterator[Figure]:
         legend(axes, marks, ["not outside a limit", "outside a limit"])
 
     if points:
-        sampled = f" One bearing in {stride} is shown." * (stride > 1)
+        sampled = f" One bearing in {stride} is shown." if stride > 1 else ""
         yield plot(
             f"Each method's rating over the catalogue's, a dot for each bearing.{sampled}",
             0.9 + 0.45 * len(points),

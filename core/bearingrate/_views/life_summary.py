@@ -157,6 +157,11 @@ def summary(report: LifeReport) -> Iterator[str]:
         yield "A life marked ~ is an estimate, as the inside of its bearing is inferred."
     if unrated := sum(bool(life.reason) for life in lives):
         yield f"{unrated:,} of the {len(lives):,} lives could not be found."
+    yield from _of_limits(report)
+
+
+def _of_limits(report: LifeReport) -> Iterator[str]:
+    lives = report.lives
     basic = min(lives, key=lambda life: (not life.l10_revolutions, life.l10_revolutions or 0))
     if "!" in marks(basic) + marks(report.shortest):
         yield "It is outside a limit; see the flags."

@@ -72,9 +72,8 @@ def _draw_plane(view: _View, shaft: ShaftWorking, plane: str, with_thrust: bool)
         if with_thrust:
             view.along(x, 0, shaft.thrusts[force.name], BLUE)
     for force in shaft.loads:
-        arm = (math.cos if plane == "y" else math.sin)(math.radians(force.angle)) * bool(
-            force.radius
-        )
+        in_plane = math.cos if plane == "y" else math.sin
+        arm = in_plane(math.radians(force.angle)) if force.radius else 0
         view.block(x := places[force], 0.025, 0.18, AMBER)
         view.across(x, getattr(force, plane), AMBER)
         if with_thrust:

@@ -102,6 +102,9 @@ class NamedColumns:
                 strays.append(column)
         if strays:
             self.faults.add(self.unread(strays))
+        self._check_rows()
+
+    def _check_rows(self) -> None:
         for number in sorted(self.table.overlong):
             self.faults.add(
                 "it has more cells than there are headers; check its commas", f"row {number}"
@@ -115,9 +118,9 @@ class NamedColumns:
                 except InputError as error:
                     self.faults.found += error.within(f"row {number}").faults
         if self.table.hidden:
-            notices.doubt(f"{path}: {self.table.hidden_note()}")
+            notices.doubt(f"{self.path}: {self.table.hidden_note()}")
         if passed := self.table.passed_over:
-            notices.warn(f"{path}: passed over {rows_named(passed)}: titles, notes or headers")
+            notices.warn(f"{self.path}: passed over {rows_named(passed)}: titles, notes or headers")
 
     def unread(self, strays: Sequence[Column]) -> str:
         labels = listed(column.label for column in strays)

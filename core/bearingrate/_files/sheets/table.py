@@ -27,6 +27,7 @@ from .headers import is_missing as is_missing
 from .headers import split_header as split_header
 
 _HEAD_ROWS = 60
+_MARKS: dict[str | None, DecimalMark] = {None: None, "point": ".", ".": ".", "comma": ",", ",": ","}
 
 
 def rows_named(numbers: Sequence[int]) -> str:
@@ -221,14 +222,7 @@ def read_table(
     in_bulk: bool = False,
 ) -> Table:
     """Find the header, which is the first row with the most names that `is_known` accepts."""
-    marks: dict[str | None, DecimalMark] = {
-        None: None,
-        "point": ".",
-        ".": ".",
-        "comma": ",",
-        ",": ",",
-    }
-    if decimal not in marks:
+    if decimal not in _MARKS:
         raise InputError(unknown("decimal mark", str(decimal), ["point", "comma"]))
 
     def score(row: list[Cell]) -> int:
@@ -257,25 +251,34 @@ def read_table(
                 refuse_error(cell)
     titles = [number for number, _ in rows[:top]]
     table = Table(columns, [], titles, set(), grid.delimiter, grid.place, grid.merged)
-    table.decimal, table.decimal_is_given = marks[decimal], decimal is not None
-    table.bulk, kept = grid.bulk, []
+    table.decimal, table.decimal_is_given = _MARKS[decimal], decimal is not None
+    table.bulk = grid.bulk
+    kept = _fill(table, body, repeated, width)
+    if grid.hidden:
+        table.hidden = [number for number in table.numbers if number - 1 in grid.hidden]
+    cells = (cell for row in kept for cell in row)
+    if decimal is not None and not (grid.bulk or any(map(_depends_on_mark, cells))):
+        notices.unused(f"{path}: --decimal", "no number in it can be read in two ways")
+    return table
+
+
+def _fill(
+    table: Table, body: list[tuple[int, list[Cell]]], headers: list[list[Cell]], width: int
+) -> list[list[Cell]]:
+    """Put the numbered rows in the columns, but for those that repeat the `headers`."""
+    kept = []
     for number, row in body:
-        if row in repeated:
+        if row in headers:
             table.passed_over.append(number)
             continue
         if len(row) > width and any(cell != "" for cell in row[width:]):
             table.overlong.add(number)
         table.numbers.append(number)
         kept.append(row if len(row) >= width else [*row, *[""] * (width - len(row))])
-    if grid.hidden:
-        table.hidden = [number for number in table.numbers if number - 1 in grid.hidden]
-    for column in columns:
+    for column in table.columns:
         column.cells = [row[column.index] for row in kept]
-    table.columns = [c for c in columns if c.header or any(cell != "" for cell in c.cells)]
-    cells = (cell for row in kept for cell in row)
-    if decimal is not None and not (grid.bulk or any(map(_depends_on_mark, cells))):
-        notices.unused(f"{path}: --decimal", "no number in it can be read in two ways")
-    return table
+    table.columns = [c for c in table.columns if c.header or any(cell != "" for cell in c.cells)]
+    return kept
 
 
 def _depends_on_mark(cell: Cell) -> bool:

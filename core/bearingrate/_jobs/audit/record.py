@@ -111,9 +111,9 @@ def _method_changes(old: Record, new: Record) -> Iterator[Change]:
         if method is None:
             yield Change(was["id"], "formula", "the method is not loaded; give it with --plugin")
             continue
-        versions = f" (version {was['version']}, now {method['version']})" * (
-            was["version"] != method["version"]
-        )
+        versions = ""
+        if was["version"] != method["version"]:
+            versions = f" (version {was['version']}, now {method['version']})"
         if was["fingerprint"] != method["fingerprint"]:
             prints = f"{was['fingerprint']} and is {method['fingerprint']}"
             yield Change(was["id"], "formula", f"its fingerprint was {prints}{versions}")
