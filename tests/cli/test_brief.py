@@ -14,6 +14,7 @@ BALL = ("life", "--type", "deep-groove-ball", "--rating", "20 kN", *LOAD)
         (BALL, "L10 is 18,520 h", "speed factor"),  # 10^3 million revolutions at 54,000 an hour
         (("select", "lecture-6300", *LOAD, "--life", "1e4 h"), "is the smallest", "Near misses"),
         (("reproduce", "thesis"), "155 cells", "Probably 37,000"),
+        (("compare", "thesis-rollers", "--sweep", "speed=10rpm:90rpm:3"), "disagree", "RMS26LL"),
         (("methods",), "14 rating methods", "with --model"),
         (("check", "navy", "mundt", "marks"), "0 refuted", "dimensions"),
         (

@@ -4,6 +4,8 @@ from collections.abc import Iterator
 from itertools import groupby
 from typing import Any
 
+from attrs import evolve
+
 from .._jobs.sweep import Curve, Sweep
 from .._quantities.numbers import figures
 from .._rules.method import CATALOGUE
@@ -17,10 +19,12 @@ from .document import (
     PageBlock,
     Paragraph,
     bullets,
+    left_out,
     section,
 )
 
 _MOST_PLOTS = 30
+_FEW_BEARINGS = 3
 _MEANINGS = {
     "outside": "outside a limit; compare or explain at that point names it",
     "unverified": "a limit could not be checked",
@@ -71,25 +75,30 @@ def _table(sweep: Sweep, curves: list[Curve]) -> Grid:
     return Grid([_axis(sweep), *(curve.method for curve in curves)], body, "r" * (len(curves) + 1))
 
 
-def _disagreement(sweep: Sweep) -> str:
+def _spreads(sweep: Sweep) -> list[tuple[float, str, float]]:
+    """The greatest rating over the least, with its bearing and its point."""
     spreads = []
     for name, curves in _by_bearing(sweep):
         rated = [curve.values for curve in curves if curve.on_base and curve.method != CATALOGUE]
         for at, values in zip(curves[0].points, zip(*rated, strict=True), strict=False):
             if len(known := [value for value in values if value]) > 1:
-                where = f"{name} at {figures(at)} {sweep.field_unit}".rstrip()
-                spreads.append((max(known) / min(known), where))
-    if not spreads:
+                spreads.append((max(known) / min(known), name, at))
+    return spreads
+
+
+def _disagreement(sweep: Sweep) -> str:
+    if not (spreads := _spreads(sweep)):
         return ""
     least, most = (
-        f"{figures(ratio, 3)} ({where})" for ratio, where in (min(spreads), max(spreads))
+        f"{figures(ratio, 3)} ({f'{name} at {figures(at)} {sweep.field_unit}'.rstrip()})"
+        for ratio, name, at in (min(spreads), max(spreads))
     )
-    return f" Inside their limits or not, the methods disagree by a factor of {least} to {most}."
+    return f"Inside their limits or not, the methods disagree by a factor of {least} to {most}. "
 
 
 def _head(sweep: Sweep) -> list[Block]:
     what = f"Dynamic ratings in {sweep.unit}, on {sweep.base}, over a range of {sweep.field}."
-    return [Heading(sweep.title or "Load ratings", 1), Paragraph(what + _disagreement(sweep))]
+    return [Heading(sweep.title or "Load ratings", 1), Paragraph(_disagreement(sweep) + what)]
 
 
 def _notes(sweep: Sweep) -> list[Block]:
@@ -107,6 +116,20 @@ def blocks(sweep: Sweep) -> list[Block]:
         for block in section(name, _table(sweep, curves))
     )
     return [*_head(sweep), *tables, *_notes(sweep)]
+
+
+def brief(sweep: Sweep) -> list[Block]:
+    """Of more than a few bearings, the table of the one on which the methods disagree most."""
+    tables, spreads = dict(_by_bearing(sweep)), _spreads(sweep)
+    if len(tables) <= _FEW_BEARINGS:
+        return blocks(sweep)
+    name = max(spreads)[1] if spreads else next(iter(tables))
+    return [
+        *_head(sweep),
+        *section(name, _table(sweep, tables[name])),
+        *_notes(evolve(sweep, curves=tuple(tables[name]))),
+        *left_out({f"the tables of the other {len(tables) - 1:,} bearings": True}),
+    ]
 
 
 def page(sweep: Sweep) -> list[PageBlock]:
