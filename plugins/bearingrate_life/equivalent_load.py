@@ -208,7 +208,15 @@ _ROLLER_FACTORS = {
 _RADIAL_ROLLER = Case(
     applies_to=bearing.NOT_TAPERED,
     steps={"t": bearing.ROLLER_TANGENT, **_ROLLER_FACTORS},
-    limits=_BY_TANGENT_LIMITS,
+    limits=[
+        *_BY_TANGENT_LIMITS,
+        Limit(
+            "straight-rollers",
+            'F_a == 0 or type == "spherical-roller" or not known(alpha) or alpha == 0',
+            "The thrust is carried by a contact angle that straight rollers do not have; check "
+            "the type and the angle",
+        ),
+    ],
 )
 _TAPERED = Case(
     applies_to=["tapered-roller"],
@@ -372,7 +380,7 @@ EQUIVALENT_LOAD = Rule(
         bearing.SIGNS,
         Limit(
             "own-y1",
-            "F_a == 0 or rows > 1 or not known(Y1_own) or Y1_own == 0",
+            "F_a == 0 or rows >= 2 or not known(Y1_own) or Y1_own == 0",
             "Y1 is the factor of two rows below e; give rows = 2, or leave Y1 out",
         ),
     ],

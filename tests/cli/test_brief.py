@@ -61,3 +61,84 @@ def test_a_worked_rating_and_a_sweep_lead_with_their_answers(cli):
     assert cli("explain", "rollway", "example").out.splitlines()[1].startswith("39,588 lbf")
     prose = cli(*BALL[:5], "--speed", "900 rpm", "--sweep", "radial=2kN:4kN:3").prose
     assert "The least is 2,315 (at 4 kN), and the most 18,520 (at 2 kN)." in prose
+
+
+@pytest.mark.parametrize("asked", [("--method", "iso76"), ("--base", "static")])
+def test_static_ratings_lead_when_they_are_what_is_asked_for(cli, asked):
+    run = cli("compare", "example", *asked)
+    assert "Static ratings in lbf bearing iso76" in run.prose
+    assert "--full adds dynamic ratings" in run.prose
+    assert "needs speed" not in run.prose
+
+
+def test_one_method_is_set_against_the_catalogue(cli):
+    # Anderson's 39,588 lbf over the maker's 35,000
+    line = cli("compare", "example", "--method", "rollway").out.splitlines()[1]
+    assert line == "rollway gives 1.13 times the catalogue's rating of RLS-26."
+
+
+def test_an_assumption_about_a_few_bearings_names_them(cli, write):
+    sheet = write(
+        "id,type,C [kN],basis,arrangement\n"
+        "two,deep-groove-ball,20,iso,back-to-back\n"
+        "old,deep-groove-ball,20,unstated,single\n"
+        "new,deep-groove-ball,20,iso,single\n",
+        "list.csv",
+    )
+    prose = cli("compare", sheet, "--assume-basis", "iso").prose
+    assert "catalogue (two): the ratings are taken as the whole pair's" in prose
+    assert "catalogue (old): states no life" in prose
+
+
+def test_a_limit_that_many_lives_break_is_said_once(cli, write):
+    rows = "".join(f"B{n},20,{100 * n}\n" for n in range(1, 9))
+    sheet = write("id,C [kN],limiting speed [rpm]\n" + rows, "list.csv")
+    given = ("--type", "deep-groove-ball", "--basis", "iso", "--life", "1e4 h")
+    prose = cli("life", sheet, *given, *LOAD).prose
+    assert prose.count("Too fast") == 1
+    assert "(at worst, speed is 900 rpm, limit at most 100 rpm" in prose
+    assert "8 reach 10,000 h at 90 % reliability, 8 of them outside a limit" in prose
+
+
+def test_a_list_of_lives_has_rating_and_required_rating_on_one_basis(cli):
+    def row(name, *more):
+        lines = cli("life", "modern", *LOAD, "--life", "20000 h", *more).out.splitlines()
+        return next(line for line in lines if line.startswith(name)).split()
+
+    required = 2000 * 1080**0.3  # for 1,080 million revolutions
+    assert f"{round(required, -1):,.0f}" in row("LM67043")
+    assert f"{required / 90**0.3:,.0f}" not in row("LM67043")
+    assert {f"{required / 90**0.3:,.0f}", "3000"} <= {*row("LM67043", "--full")}
+    assert row("roller-14")[1] == "-"  # it has no rating
+
+
+def test_a_sweep_is_judged_against_the_life_that_is_asked_for(cli):
+    bearing = (*BALL[:5], "--basis", "iso", "--static-rating", "20 kN", "--speed", "900 rpm")
+    swept = (*bearing, "--sweep", "radial=2kN:4kN:3", "--strict", "--life")
+    # The lives are 18,520, 5,487 and 2,315 h.
+    assert "is reached at 2 of the 3 points" in (run := cli(*swept, "5000 h")).prose
+    assert (run.status, cli(*swept, "2000 h").status) == (1, 0)
+
+
+def test_no_word_is_broken_in_a_table_that_has_room_for_it(cli):
+    lines = cli("methods", "--full").out.splitlines()
+    assert "angular-contact-ball" in " ".join(lines[lines.index("Other rules") :])
+    assert max(map(len, lines)) <= 100
+
+
+def test_a_warning_is_not_repeated_in_the_table(cli, write):
+    run = cli("weibull", write("life [h]\n100\n", "one.csv"), "--claimed", "1 kN")
+    assert (run.out + run.err).count("--claimed is not used") == 1
+    assert "only 1 failure" in run.prose
+
+
+def test_a_limit_on_an_optional_input_names_it_when_it_is_lacking(cli, write):
+    method = write(
+        'id = "hard"\nextends = "rollway"\nsource = "a note"\n'
+        '[inputs]\nh = { field = "extra.hardness", optional = true }\n'
+        '[[limit]]\nid = "soft"\nrule = "h >= 58"\nmessage = "Too soft"\n',
+        "hard.toml",
+    )
+    run = cli("compare", "example", "--plugin", method, "--method", "hard")
+    assert "not checked without extra.hardness" in run.prose
+    assert "it is a method or a rule, and no spec" in cli("compare", method).err

@@ -104,3 +104,12 @@ def test_the_thesis_has_22_bearings():
 def test_a_catalogues_symbol_is_answered_with_its_field(cli, write, key, field):
     spec = write(f'[[bearing]]\nid = "A"\ntype = "needle-roller"\n{key} = "25 mm"')
     assert f"did you mean {field!r}" in cli("compare", spec).err
+
+
+def test_impossible_geometry_gives_only_the_bound_that_is_broken(cli, write):
+    spec = write(
+        '[[bearing]]\nid = "A"\ntype = "deep-groove-ball"\nelements_per_row = 40\n'
+        'element_diameter = "8 mm"\npitch_diameter = "39 mm"\n'
+    )
+    # pi / asin(8 / 39) is 15.2
+    assert cli("compare", spec).err.endswith("is 40, limit at most 15, the most that fit)\n")

@@ -235,3 +235,9 @@ def test_types_as_text_give_each_row_its_own_exponent(spellings):
     names = [name + " " * n for n in range(spellings) for name in ("needle-roller", "thrust-ball")]
     found = bearingrate.life_columns(np.array(names * 2), 8, 1, basis="iso")
     assert found["l10_revolutions"] == pytest.approx([1024e6, 512e6] * 2 * spellings)
+
+
+@pytest.mark.parametrize("gap", [None, np.nan])
+def test_a_row_with_no_type_is_named(gap):
+    with pytest.raises(bearingrate.InputError, match="type: row 2: it is empty"):
+        bearingrate.life_columns(["needle-roller", "thrust-ball", gap], 8, 1, basis="iso")

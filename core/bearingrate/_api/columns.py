@@ -65,7 +65,7 @@ def _distinct(values: Any) -> tuple[list[Any], Any]:
         places, count = np.asarray(coded.codes), len(coded.categories)
         if places.min(initial=0) >= 0 and all((places == place).any() for place in range(count)):
             return list(coded.categories), places
-    column = np.asarray(values)
+    column = np.asarray(values, object if isinstance(values, list | tuple) else None)
     if column.dtype.kind == "U" and column.ndim == 1 and (few := _few_texts(column)):
         return few
     listed = np.ravel(column).tolist()
@@ -81,15 +81,23 @@ def _choices(name: str, field: Field, values: Any) -> Column:
         return values.astype(np.float16)[()]
 
     def code(value: Any) -> float:
-        if name == "type":
-            return BEARING_TYPES.index(read_type(value))
         missing = value is None or (value == value) is not True  # NaN, or pandas's NA
-        return np.nan if missing else field.number(field.read(value))
+        if name != "type":
+            return np.nan if missing else field.number(field.read(value))
+        if missing:
+            raise InputError("it is empty; give every row a type")
+        return BEARING_TYPES.index(read_type(value))
 
     distinct, places = _distinct(values)
     if len(distinct) == 1:
         return np.broadcast_to(single(code(distinct[0])), np.shape(places))[()]
-    chosen: Column = np.array([code(value) for value in distinct], np.float32).take(places)
+    codes = np.empty(len(distinct), np.float32)
+    for place, value in enumerate(distinct):
+        try:
+            codes[place] = code(value)
+        except InputError as error:
+            raise error.within(f"row {np.argmax(places == place)}") from None
+    chosen: Column = codes.take(places)
     return chosen
 
 

@@ -85,11 +85,15 @@ class Destination(OptionGroup):
             unused("--ratio", f"{format} has the ratios in any case")
         if full and (self.path or format != "table" or not has_brief(result)):
             unused("--full", "nothing is left out here")
-        result = evolve(result, warnings=tuple(dict.fromkeys((*so_far(), *result.warnings))))
+        said = dict.fromkeys(so_far())
+        result = evolve(result, warnings=tuple(dict.fromkeys((*said, *result.warnings))))
         if self.path:
             save(result, self.path, format, ratio=ratio)
             say(f"wrote {self.path}")
             return
+        unsaid = tuple(text for text in result.warnings if text not in said)
+        if format == "table":  # the others are on the screen already
+            result = evolve(result, warnings=unsaid)
         plain = os.environ.get("NO_COLOR") or os.environ.get("TERM") == "dumb"
         text = pieces(
             result,
@@ -99,7 +103,7 @@ class Destination(OptionGroup):
             colour=sys.stdout.isatty() and not plain,
             most_rows=most_rows,
             full=full,
-            warned=set(result.warnings) <= set(so_far()),
+            warned=not unsaid,
         )
         sys.stdout.writelines(text)
 

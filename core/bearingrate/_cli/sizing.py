@@ -245,7 +245,8 @@ def life(
     if sweep is not None:
         range_ = options.swept(sweep, "tilt=0:4arcmin")
         to.send(lives := bearingrate.life_sweep(*sources, **range_, **given), full=full)
-        options.judge(strict, lives.flagged or lives.problems)
+        short = any(point.report and point.report.meets_life is False for point in lives.points)
+        options.judge(strict, lives.flagged or lives.problems or short)
         return
     report = bearingrate.life(*sources, **given)
     to.send(report, full=full)

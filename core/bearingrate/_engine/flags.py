@@ -102,7 +102,7 @@ class Flagger:
             return None
         limit, statement = self._limit, self._statement
         if not cell(self._outside, row):
-            lacks = self._trace.missing(self._rule.needs, row, self._owner)
+            lacks = self._trace.missing(self._rule.needs, row, self._owner, or_optional=True)
             return Flag(
                 limit.id,
                 limit.severity,

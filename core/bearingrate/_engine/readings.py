@@ -19,6 +19,8 @@ from .numeric import compared
 from .trace import At, Trace, cell
 
 _WORDS = {"<": "below ", "<=": "at most ", ">": "above ", ">=": "at least ", "==": "", "!=": "not "}
+_IS = "{} is {}, limit {}"
+_MOST_PARTS = 4
 
 
 class Reading(NamedTuple):
@@ -35,12 +37,18 @@ class Reading(NamedTuple):
 
 
 def in_words(readings: Sequence[Reading]) -> str:
-    """The readings of one flag or of many, in brackets, as a range of values for each bound."""
+    """The readings of one flag or of many, in brackets, as a range of values for each bound.
+
+    Of many bounds, only the reading that is furthest from its own is given.
+    """
     if len(readings) == 1 and readings[0].bound:
-        return " ({} is {}, limit {})".format(*readings[0])
+        return f" ({_IS.format(*readings[0])})"
     groups: dict[tuple[str, str], list[Reading]] = {}
     for reading in readings:
         groups.setdefault((reading.subject, reading.bound), []).append(reading)
+    if len(groups) > _MOST_PARTS and all(reading.bound for reading in readings):
+        worst = {reading.subject: reading for reading in sorted(readings, key=_distance)}
+        return f" (at worst, {'; '.join(_IS.format(*reading) for reading in worst.values())})"
     bounds: dict[str, list[str]] = {}
     for (subject, bound), group in groups.items():
         values = [reading.value for reading in sorted(group, key=lambda r: r.number or 0)]
@@ -48,9 +56,14 @@ def in_words(readings: Sequence[Reading]) -> str:
         found = f"{subject} is {(' to ' if bound else ' or ').join(shown)}"
         bounds.setdefault(found, []).append(bound)
     parts = [f"{f}, limit {' or '.join(b)}" if b[0] else f for f, b in bounds.items()]
-    if len(parts) > 4:
+    if len(parts) > _MOST_PARTS:
         parts[3:] = [f"and {len(parts) - 3} more"]
     return f" ({'; '.join(parts)})" if parts else ""
+
+
+def _distance(reading: Reading) -> float:
+    value, limit = reading.number or 0, reading.limit or 0
+    return abs(value - limit) / (abs(value) + abs(limit) or 1)
 
 
 class Reader:

@@ -102,9 +102,16 @@ class Trace:
         """The rows that lack an input or a parameter among `needs`."""
         return numeric.some([np.isnan(self[variable.name]) for variable in self.given(needs)])
 
-    def missing(self, needs: Iterable[str], row: At, owner: str) -> tuple[str, ...]:
-        """What a row lacks: each field by its name, and each parameter as `owner.name`."""
-        lacking = (v for v in self.given(needs) if (value := cell(self[v.name], row)) != value)
+    def missing(
+        self, needs: Iterable[str], row: At, owner: str, or_optional: bool = False
+    ) -> tuple[str, ...]:
+        """What a row lacks: each field by its name, and each parameter as `owner.name`.
+
+        With `or_optional`, a row that lacks nothing else has its optional inputs named.
+        """
+        found = (self.program.variable(name) for name in needs if name not in self.program.lines)
+        lacking = [v for v in found if (value := cell(self[v.name], row)) != value]
+        lacking = [v for v in lacking if not v.optional] or (lacking if or_optional else [])
         return tuple(dict.fromkeys(self._name_of(variable, owner) for variable in lacking))
 
     def _name_of(self, variable: Variable, owner: str) -> str:

@@ -119,7 +119,7 @@ def _are_fractions(bare: NDArray[np.float64], marked: float, heading: Heading) -
     if heading == "per cent":
         return False
     if not marked:
-        return True
+        return bool(bare.sum() < 10)  # nearer to 1 than to 100
     raise InputError(
         f"the times with no per cent sign may be fractions, for a total of "
         f"{figures(as_fractions)} %, or per cents, for {figures(as_per_cents)} %; "

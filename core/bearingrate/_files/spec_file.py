@@ -82,6 +82,8 @@ def read_rule_names(names: Any, folder: Path) -> tuple[str | Path, ...]:
 def spec_from(data: dict[str, Any], folder: Path) -> Spec:
     data = folded(data, _KEYS)
     check_format(data, FORMAT)
+    if "bearing" not in data and {"id", "source"} <= data.keys():
+        raise InputError("it is a method or a rule, and no spec; give it with --plugin or --rule")
     faults, head = Faults(), dict[str, Any]()
     for key, value in data.items():
         with faults.at(key):

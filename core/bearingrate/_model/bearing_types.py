@@ -16,6 +16,8 @@ RADIAL_ROLLER = ("cylindrical-roller", "needle-roller", "tapered-roller", "spher
 BALL = (*RADIAL_BALL, "thrust-ball")
 ROLLER = (*RADIAL_ROLLER, "thrust-roller")
 THRUST = ("thrust-ball", "thrust-roller")
+# Their contact angle is zero, unless one is given.
+STRAIGHT = ("deep-groove-ball", "separable-ball", "cylindrical-roller", "needle-roller")
 USUALLY_TWO_ROWS = ("self-aligning-ball", "spherical-roller")
 # A method for ROLLER was not written for crossed rollers, so they stand apart.
 EVERY_ROLLER = (*ROLLER, "crossed-roller")

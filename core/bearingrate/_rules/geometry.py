@@ -4,13 +4,12 @@ from typing import NamedTuple
 
 from attrs import evolve
 
-from .._model.bearing_types import BEARING_TYPES, RADIAL_BALL, RADIAL_ROLLER, THRUST
+from .._model.bearing_types import BEARING_TYPES, RADIAL_BALL, RADIAL_ROLLER, STRAIGHT, THRUST
 from .._model.fields import BEARING_FIELDS
 from .declaration import Case, Input, Limit, Step
 from .formula import own_formula
 
 _RADIAL = (*RADIAL_BALL, *RADIAL_ROLLER)
-STRAIGHT = ("deep-groove-ball", "separable-ball", "cylindrical-roller", "needle-roller")
 _INPUTS = {name: Input(name, field.kind.unit) for name, field in BEARING_FIELDS.items()}
 _SOURCE = "Geometry"
 FULLNESS = 1.9
@@ -85,7 +84,8 @@ INFERRED_GEOMETRY = own_formula(
 )
 
 # A limit's id is the field to mend, then a colon. The slack is for rounded catalogue sizes: by
-# their printed sizes, full-complement rollers overlap by up to 1 %.
+# their printed sizes, full-complement rollers overlap by up to 1 %. A step is 0 where another
+# limit has already found the fault.
 POSSIBLE_GEOMETRY = own_formula(
     id="possible-geometry",
     title="Geometry that can be built",
@@ -94,7 +94,8 @@ POSSIBLE_GEOMETRY = own_formula(
     inputs=_INPUTS | {"steepest": evolve(_INPUTS["contact_angle"], default=45)},
     steps={
         "room": Step(
-            "floor(pi / asin(min(1, element_diameter / (1.02 * pitch_diameter))))",
+            "floor(pi / asin(min(1, element_diameter / (1.02 * pitch_diameter)))) "
+            "if element_diameter < pitch_diameter else 0",
             description="the most that fit",
         ),
         "gap": Step(
@@ -103,7 +104,7 @@ POSSIBLE_GEOMETRY = own_formula(
         "middle": Step(
             "(outer_race_diameter + inner_race_diameter) / 2", "mm", "the raceways' mean diameter"
         ),
-        "section": Step("(outside_diameter - bore) / 2", "mm", "the radial section"),
+        "section": Step("max(0, (outside_diameter - bore) / 2)", "mm", "the radial section"),
     },
     limits=[
         Limit(
@@ -118,7 +119,7 @@ POSSIBLE_GEOMETRY = own_formula(
         ),
         Limit(
             "pitch_diameter:",
-            "bore < pitch_diameter < outside_diameter or outside_diameter <= bore",
+            "section == 0 or bore < pitch_diameter < outside_diameter",
             "the pitch circle lies between bore and outside; check the diameters and their units",
         ),
         Limit(
@@ -128,7 +129,7 @@ POSSIBLE_GEOMETRY = own_formula(
         ),
         Limit(
             "elements_per_row:",
-            "elements_per_row <= room or element_diameter >= pitch_diameter",
+            "room == 0 or elements_per_row <= room",
             "the elements cannot fit their pitch circle; count one row only, and check "
             "element_diameter and pitch_diameter",
         ),
@@ -150,7 +151,7 @@ POSSIBLE_GEOMETRY = own_formula(
                 ),
                 Limit(
                     "element_diameter:section",
-                    "element_diameter <= 1.02 * section or section <= 0",
+                    "section == 0 or element_diameter <= 1.02 * section",
                     "the elements do not fit between bore and outside; check the sizes and units",
                 ),
                 Limit(

@@ -119,7 +119,9 @@ def _summary(audit: Audit) -> str:
     said = [
         f"{counted(len(comparison.bearings), 'bearing')}, in {comparison.unit} on "
         f"{comparison.base}: {found}.",
-        f"A method could be set against the claim for {tested:,} of them.",
+        f"A method could be set against the claim for {tested:,} of them."
+        if tested
+        else "No method could be set against the claims, which leaves the tests of each row.",
     ]
     if audit.untested:
         rows = counted(len(audit.untested), "rating")

@@ -1,6 +1,7 @@
 """A comparison: bearings down, methods across."""
 
 from collections.abc import Iterable, Iterator, Sequence
+from statistics import median
 
 from .._engine.conversion import NO_LIFE
 from .._engine.result import Result
@@ -30,6 +31,7 @@ from .document import (
 from .records import Row
 
 _NO_FIGURE = {"missing-input": "-", "not-applicable": "n/a", "outside": "none"}
+_CLAIMS = (CATALOGUE, CATALOGUE_STATIC)
 _NO_RATING = "No method gives a rating for these bearings."
 
 OfMethod = Sequence[Result]
@@ -102,17 +104,19 @@ def blocks(comparison: Comparison, ratio: bool = False) -> list[Block]:
 def brief(comparison: Comparison, ratio: bool = False) -> list[Block]:
     """One table, with the notes that its marks need and the assumptions that are not routine."""
     columns, shown = _columns(comparison)
-    static = all(column[0].static for column in shown)
+    static = _is_about_static(comparison, shown)
     if not (table := [column for column in shown if column[0].static == static]):
         return blocks(comparison, ratio)
     results = [result for column in table for result in column]
     notes = footnotes.Footnotes(results)
-    alike = [c for c in columns if c[0].static == static and not _is_idle(c)]
+    # Static ratings may lead only because the methods for the base lack something; say what.
+    kinds = {static, comparison.base.kind == "static"}
+    alike = [c for c in columns if c[0].static in kinds and not _is_idle(c)]
     said = [*notes.notes(), *_legend(comparison, alike, table)]
     said += (("-", text) for text in footnotes.assumptions(results, routine=False))
     assumed = (text for result in comparison.results for text in result.assumptions)
     rest = {
-        "static ratings": len(shown) > len(table),
+        "dynamic ratings" if static else "static ratings": len(shown) > len(table),
         "other figures": any(result.reports for result in comparison.results),
         "routine assumptions": any(isinstance(text, Routine) for text in assumed),
         "methods for other types": any(map(_is_idle, columns)),
@@ -124,6 +128,14 @@ def brief(comparison: Comparison, ratio: bool = False) -> list[Block]:
         *section("Notes and assumptions", Notes(said)),
         *left_out(rest),
     ]
+
+
+def _is_about_static(comparison: Comparison, shown: Sequence[OfMethod]) -> bool:
+    """Whether the base is static, or else only static methods give a rating."""
+    firsts = [column[0] for column in shown]
+    if comparison.base.kind == "static":
+        return any(result.static for result in firsts)
+    return all(result.static for result in [r for r in firsts if r.method not in _CLAIMS] or firsts)
 
 
 def _is_idle(column: OfMethod) -> bool:
@@ -150,14 +162,14 @@ def page(comparison: Comparison, ratio: bool = False) -> list[PageBlock]:
         *first,
         *notes,
         *folded,
-        *plots * (len(plots) > 1),
+        *(plots if len(plots) > 1 else []),
         *appendix(methods, types),
     ]
 
 
 def _caption(comparison: Comparison, static: bool, ratio: bool) -> str:
     what = "Static ratings" if static else "Dynamic ratings"
-    where = "" if static else f", on {comparison.base}"
+    where = "" if static or comparison.base.kind == "static" else f", on {comparison.base}"
     ratios = "; each method as a multiple of the catalogue" if ratio else ""
     return f"{what} in {comparison.unit}{where}{ratios}"
 
@@ -172,7 +184,7 @@ def _grid(
         figure = comparable(result)
         if not result.native:
             text = _NO_FIGURE[result.status]
-        elif ratio and result.method not in (CATALOGUE, CATALOGUE_STATIC):
+        elif ratio and result.method not in _CLAIMS:
             times = comparison.ratio(result)
             text = figures(times, 3, padded=True) if times else "no ratio"
         else:
@@ -233,13 +245,36 @@ def _legend(
 def headline(comparison: Comparison) -> str:
     spread, inside = comparison.spread(), comparison.spread(inside_only=True)
     if spread is None:
-        return (
+        return " ".join(_beside_claims(comparison)) or (
             "No bearing has two methods' ratings on the base, so they cannot be set side by side."
         )
     line = f"On this base the methods disagree by {_by(spread)}."
     if inside is None:
         return f"{line} Without the results that are outside a limit, no two are left to compare."
     return line if inside == spread else f"{line} Within their limits: {_by(inside)}."
+
+
+def _beside_claims(comparison: Comparison) -> Iterator[str]:
+    """Each method of the first table over the catalogue, for when there is no other to compare."""
+    shown = _columns(comparison)[1]
+    static = _is_about_static(comparison, shown)
+    for column in (c for c in shown if c[0].static == static and c[0].method not in _CLAIMS):
+        rated = [(ratio, result) for result in column if (ratio := comparison.ratio(result))]
+        if not rated:
+            continue
+        ratios = sorted(ratio for ratio, _ in rated)
+        what = f"the catalogue's {'static ' if static else ''}rating"
+        outside = sum(result.status == "outside" for _, result in rated)
+        if len(rated) == 1:
+            how = f"{figures(ratios[0], 3)} times {what} of {rated[0][1].bearing}"
+            flagged = ", outside its limits"
+        else:
+            how = (
+                f"{figures(ratios[0], 3)} to {figures(ratios[-1], 3)} times {what}, with a median "
+                f"of {figures(median(ratios), 3)} over {counted(len(rated), 'bearing')}"
+            )
+            flagged = f"; it is outside its limits for {outside:,}"
+        yield f"{column[0].method} gives {how}{flagged if outside else ''}."
 
 
 def _by(spread: Spread) -> str:

@@ -13,6 +13,7 @@ from .._quantities.notices import Routine
 from .._rules.method import CATALOGUE_STATIC
 
 UNCHECKED = "?"
+_MOST_NAMED = 4
 
 
 class Footnotes:
@@ -73,9 +74,9 @@ def gaps(results: Iterable[Result]) -> Iterator[str]:
 
 
 def assumptions(results: Iterable[Result], routine: bool = True) -> Iterator[str]:
-    """Each assumption with the methods that make it, and for how many bearings if not for all."""
+    """Each assumption with the methods that make it, and its bearings if it is not for all."""
     rated: Counter[str] = Counter()
-    made: dict[str, tuple[Counter[str], set[str]]] = {}
+    made: dict[str, tuple[Counter[str], dict[str, None]]] = {}
     inferred: dict[str, None] = {}
     for result in results:
         rated[result.method] += bool(result.native or result.reports)
@@ -85,14 +86,15 @@ def assumptions(results: Iterable[Result], routine: bool = True) -> Iterator[str
                 continue
             if not routine and isinstance(text, Routine):
                 continue
-            methods, bearings = made.setdefault(text, (Counter(), set()))
+            methods, bearings = made.setdefault(text, (Counter(), {}))
             methods[result.method] += 1
-            bearings.add(result.bearing)
-    grouped: dict[str, list[str]] = {}
+            bearings[result.bearing] = None
+    grouped: dict[tuple[str, tuple[str, ...]], list[str]] = {}
     for text, (methods, bearings) in made.items():
         always = all(count == rated[method] for method, count in methods.items())
-        among = "" if always else f" ({counted(len(bearings), 'bearing')})"
-        grouped.setdefault(", ".join(methods) + among, []).append(text)
-    yield from (f"{who}: {'; '.join(texts)}." for who, texts in grouped.items())
+        grouped.setdefault((", ".join(methods), () if always else (*bearings,)), []).append(text)
+    for (who, among), texts in grouped.items():
+        names = ", ".join(among) if len(among) <= _MOST_NAMED else counted(len(among), "bearing")
+        yield f"{who}{f' ({names})' if among else ''}: {'; '.join(texts)}."
     if inferred:
         yield f"For some bearings, {INFERRED}{listed(inferred)}."

@@ -97,7 +97,9 @@ def brief(report: LifeReport) -> list[Block]:
     if is_explained(report):
         return blocks(report)
     named, keys = named_lives(report), main_keys(report)
-    more = ["other figures"] if len(named) <= MOST_ACROSS and keys != all_keys(report) else []
+    left = {*all_keys(report)} - {*keys}
+    adds = left if len(named) <= MOST_ACROSS else "required_rating" in left
+    more = ["other figures"] if adds else []
     said = brief_grounds(named, calculation_of(report).setup.rules, more=more)
     return [*_answer(report), table(report, keys), *findings(named), *said]
 

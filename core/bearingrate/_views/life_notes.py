@@ -3,9 +3,10 @@
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from operator import attrgetter
 
-from .._engine.flags import Flag, not_checked
+from .._engine.flags import Flag, not_checked, readings_of
+from .._engine.readings import in_words
 from .._jobs.rule_set import RuleSet
-from .._jobs.sizing.life import Life, RuleUsed
+from .._jobs.sizing.life import NOT_USED, Life, RuleUsed
 from .._quantities.errors import counted
 from .._quantities.notices import notable
 from .._quantities.numbers import figures
@@ -70,15 +71,29 @@ def _subject(flag: Flag) -> str:
     return flag.message.partition(" not checked")[0]
 
 
-def findings(named: Named, said_already: Sequence[str] = ()) -> list[Block]:
-    def outside(life: Life) -> Iterator[str]:
-        flags = (*life.flags, *life.caveats)
-        broken = (flag for flag in flags if flag.verdict == "outside")
-        return (flag.message for flag in broken if flag.statement not in said_already)
+def _outside(named: Named, said_already: Sequence[str]) -> Iterator[tuple[str, str]]:
+    """Each life's broken limits. One that has many values is said once, with their range."""
+    found = [
+        (name, flag)
+        for name, life in named
+        for flag in (*life.flags, *life.caveats)
+        if flag.verdict == "outside" and flag.statement not in said_already
+    ]
+    alike: dict[str, dict[str, Flag]] = {}
+    for _, flag in found:
+        alike.setdefault(flag.statement, {})[flag.message] = flag
+    shared = {
+        statement: statement + in_words([r for flag in flags.values() for r in readings_of(flag)])
+        for statement, flags in alike.items()
+        if len(flags) > _MOST_VALUES
+    }
+    return ((name, shared.get(flag.statement) or flag.message) for name, flag in found)
 
+
+def findings(named: Named, said_already: Sequence[str] = ()) -> list[Block]:
     everyone, rated = _Crowd(named), _Crowd(_rated(named))
     groups = {
-        "!": everyone.grouped((name, text) for name, life in named for text in outside(life)),
+        "!": everyone.grouped(_outside(named, said_already)),
         "?": rated.grouped((name, text) for name, life in named for text in _unchecked(life)),
         "-": everyone.grouped((name, life.reason) for name, life in named if life.reason),
     }
@@ -90,11 +105,14 @@ def _rated(named: Named) -> Named:
 
 
 def assumptions_of(named: Named, routine: bool = True) -> list[str]:
-    said = (
-        (name, text)
-        for name, life in _rated(named)
-        for text in (life.assumptions if routine else notable(life.assumptions))
-    )
+    def texts(life: Life) -> Sequence[str]:
+        if routine:
+            return life.assumptions
+        # In a list, each bearing has idle fields of its own, which would bury the rest.
+        is_list = len(named) > _MOST_VALUES
+        return [t for t in notable(life.assumptions) if not (is_list and t.startswith(NOT_USED))]
+
+    said = ((name, text) for name, life in _rated(named) for text in texts(life))
     return _Crowd(_rated(named)).grouped(said)
 
 

@@ -74,7 +74,8 @@ def _lives(report: LifeReport) -> Iterator[str]:
 
 
 def _required(life: Life, unit: str) -> str:
-    basis = "" if life.required_basis == str(ISO) else f" on {life.required_basis}"
+    named = {str(ISO): "", "unstated": " on the assumed basis"}
+    basis = named.get(str(life.required_basis), f" on {life.required_basis}")
     return f"{figures(life.required_rating or 0)} {unit}{basis}"
 
 
@@ -114,8 +115,11 @@ def _for_goal(report: LifeReport, goal: str) -> Iterator[str]:
         yield f"For {'a shaft life of ' if report.system_revolutions else ''}{goal}, {answers[0]}."
         yield from (f"{text[0].upper()}{text[1:]}." for text in answers[1:])
     elif any(life.reliability_at_life for life in lives):
-        lasting = sum(bool(life.meets_life) and not has_no_rating(report, life) for life in lives)
-        yield f"Of the {len(lives):,} lives, {lasting:,} reach {goal}."
+        rated = [life for life in lives if not has_no_rating(report, life)]
+        lasting = [life for life in rated if life.meets_life]
+        outside = sum("!" in marks(life) for life in lasting)
+        but = f", {outside:,} of them outside a limit" if outside else ""
+        yield f"Of the {len(rated):,} lives, {len(lasting):,} reach {goal}{but}."
     else:
         yield f"The table has the answers for {goal}."
 
@@ -129,9 +133,8 @@ def _static(report: LifeReport) -> str:
     )
     if least.static_safety is None:
         return "There is no load, and so no static safety."
-    return (
-        f"{what} is {figures(least.static_safety, 3)}. A life needs a dynamic rating and a speed."
-    )
+    need = "a speed above zero" if calculation_of(report).conditions.at_rest else "a dynamic rating"
+    return f"{what} is {figures(least.static_safety, 3)}. A life needs {need}."
 
 
 def summary(report: LifeReport) -> Iterator[str]:
@@ -164,7 +167,7 @@ def _of_limits(report: LifeReport) -> Iterator[str]:
     lives = report.lives
     basic = min(lives, key=lambda life: (not life.l10_revolutions, life.l10_revolutions or 0))
     if "!" in marks(basic) + marks(report.shortest):
-        yield "It is outside a limit; see the flags."
+        yield f"{'It' if len(lives) == 1 else 'The shortest'} is outside a limit; see the flags."
     elif outside := sum("!" in marks(life) for life in lives):
         yield f"Of the others, {outside:,} {'is' if outside == 1 else 'are'} outside a limit."
     elif any(life.caveats for life in lives):

@@ -126,8 +126,19 @@ def _lead(sweep: LifeSweep, curves: _Curves) -> list[Block]:
     what = curves.what.replace(", ", " in ")
     return [
         Heading(report.title or "Bearing life", 1),
-        Paragraph(f"The {what}{share}, over a range of {sweep.field}.{_extremes(sweep, curves)}"),
+        Paragraph(
+            f"The {what}{share}, over a range of {sweep.field}."
+            f"{_extremes(sweep, curves)}{_against_goal(sweep)}"
+        ),
     ]
+
+
+def _against_goal(sweep: LifeSweep) -> str:
+    judged = [report for report in _reports(sweep) if report.meets_life is not None]
+    if not judged or not (goal := judged[0].life):
+        return ""
+    reached = sum(bool(report.meets_life) for report in judged)
+    return f" The life of {goal.rounded(6)} is reached at {reached} of the {len(judged)} points."
 
 
 def _extremes(sweep: LifeSweep, curves: _Curves) -> str:

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 
 from .._jobs.sizing.life import Life
-from .._jobs.sizing.report import LifeReport, calculation_of
+from .._jobs.sizing.report import LifeReport, calculation_of, has_no_rating
 from .._model.basis import ISO
 from .._quantities import units
 from .._quantities.numbers import figures
@@ -73,9 +73,13 @@ _OVER_STEPS = {
 _OF_A_LIST = (
     *("rating", "equivalent_load", "static_safety", "l10_hours", "l10_km", "a_iso"),
     *("modified_hours", "least_hours", "most_hours", "ratio"),
-    *("required_rating", "greatest_load", "reliability_at_life"),
+    *("required_iso", "required_rating", "greatest_load", "reliability_at_life"),
 )
 _ROUNDED_OFF = ("radial_shift", "axial_shift", "tilt", "reaction_moment")  # a solver's noise
+
+
+def _required_bases(report: LifeReport) -> set[str]:
+    return {life.required_basis for life in report.lives if life.required_basis}
 
 
 def _title(key: str, report: LifeReport) -> str:
@@ -85,9 +89,7 @@ def _title(key: str, report: LifeReport) -> str:
         name = f"{_OVER_STEPS[key]} {name}"
     if key in ("radial", "axial", "moment") and calculation.application.factor:
         name += f" x {figures(calculation.application.factor)}"
-    bases = (
-        {life.required_basis for life in report.lives} - {None} if key == "required_rating" else ()
-    )
+    bases = _required_bases(report) if key == "required_rating" else set()
     if bases and bases != {str(ISO)}:
         name += f", on {bases.pop()}" if len(bases) == 1 else ", on its own basis"
     unit = {_FORCE: report.unit, _MOMENT: units.moment_of(report.unit)}.get(unit, unit)
@@ -101,7 +103,7 @@ def _cell(life: Life, key: str) -> Cell:
     if key == "static_safety" and not life.model:
         mark = marks(life)
     if key in _ROUNDED_OFF and value is not None:
-        value = round(value, 9)
+        value = round(value, 9) or 0.0  # not -0
     write = per_cent if key == "reliability_at_life" else figures
     return Cell("-" if value is None else write(value), mark, "warning" if "!" in mark else "plain")
 
@@ -131,6 +133,8 @@ def main_keys(report: LifeReport) -> list[str]:
     minor |= {k for k in ("axial", *_ROUNDED_OFF) if all(_is_zero(life, k) for life in lives)}
     if "axial" in minor and all(life.x in (1, None) for life in lives):
         minor |= {"e", "x", "y"}
+    if len(lives) > MOST_ACROSS and "required_iso" in keys:  # which is on the ratings' basis
+        minor.add("required_rating")
     return [key for key in keys if key not in minor]
 
 
@@ -138,18 +142,32 @@ def _is_zero(life: Life, key: str) -> bool:
     return _cell(life, key).text in ("0", "-")
 
 
+def _as_list(report: LifeReport, keys: Sequence[str]) -> Grid:
+    measure = "hours" if "l10_hours" in keys else "revolutions"
+    keys = [key for each in _OF_A_LIST if (key := each.replace("hours", measure)) in keys]
+
+    def cell(life: Life, key: str) -> Cell:
+        """A bearing with no rating is worked out at the required one, which is no result."""
+        found = _cell(life, key)
+        if has_no_rating(report, life) and key.startswith(("rating", "l10", "modified")):
+            return found._replace(text="-")
+        return found
+
+    head = ["bearing", *(_title(key, report) for key in keys)]
+    body = [[Cell(name_of(life, report)), *(cell(life, k) for k in keys)] for life in report.lives]
+    if "required_rating" in keys and len(_required_bases(report)) > 1:
+        place = keys.index("required_rating") + 2
+        head.insert(place, "own basis")
+        for row, life in zip(body, report.lives, strict=True):
+            row.insert(place, Cell(life.required_basis or "-"))
+    return Grid(head, body, "l" + "r" * (len(head) - 1))
+
+
 def table(report: LifeReport, keys: Sequence[str]) -> Grid:
     lives = report.lives
     names = [name_of(life, report) for life in lives]
     if len(lives) > MOST_ACROSS:
-        measure = "hours" if "l10_hours" in keys else "revolutions"
-        keys = [key for each in _OF_A_LIST if (key := each.replace("hours", measure)) in keys]
-        body = [
-            [Cell(name), *(_cell(life, key) for key in keys)]
-            for name, life in zip(names, lives, strict=True)
-        ]
-        head = ["bearing", *(_title(key, report) for key in keys)]
-        return Grid(head, body, "l" + "r" * len(keys))
+        return _as_list(report, keys)
     body = [[Cell(_title(key, report)), *(_cell(life, key) for life in lives)] for key in keys]
     if any(life.running_clearance for life in lives):
         left = (

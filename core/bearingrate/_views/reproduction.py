@@ -54,8 +54,8 @@ def _summary(reproduction: Reproduction) -> str:
     return (
         f"{counted(len(reproduction.cells), 'cell')}, at a tolerance of "
         f"{figures(100 * reproduction.tolerance)} %. "
-        f"{counts['agrees']} agree under the author's conventions; {counts['slip']} are "
-        "explained by "
+        f"{counts['agrees']} {'agrees' if counts['agrees'] == 1 else 'agree'} under the author's "
+        f"conventions; {counts['slip']} {'is' if counts['slip'] == 1 else 'are'} explained by "
         f"replaying a slip, {counts['misread']} by a probable misread; unexplained: "
         f"{counts['unexplained']}."
     )

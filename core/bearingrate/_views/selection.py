@@ -6,7 +6,14 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from .._jobs.sizing.candidates import Candidate, candidates, own_failures, place_for
+from .._jobs.sizing.candidates import (
+    CANNOT_BE_JUDGED,
+    Candidate,
+    candidates,
+    own_failures,
+    place_for,
+    unjudged_text,
+)
 from .._jobs.sizing.life import Life
 from .._jobs.sizing.report import Origin
 from .._jobs.sizing.selection import Selection, ranking_of, wants_working
@@ -168,7 +175,7 @@ def _none_fits(selection: Selection, first: Candidate) -> Iterator[str]:
     ranking, name = ranking_of(selection), first.bearing.id
     why = "; ".join(own_failures(first))
     if np.isnan(ranking.judged.life).all():
-        yield f"No bearing can be judged. For {name}: {why.replace('it cannot be judged: ', '')}."
+        yield f"No bearing can be judged. For {name}: {why.replace(CANNOT_BE_JUDGED, '')}."
         return
     if selection.common_causes:
         yield f"Every bearing fails for one cause. {'. '.join(selection.common_causes)}."
@@ -177,6 +184,13 @@ def _none_fits(selection: Selection, first: Candidate) -> Iterator[str]:
     else:
         yield f"No bearing gives {task_text(selection)} within the limits."
         yield f"The closest is {name}: {why}."
+        place = ranking.closest_within_bounds
+        if place is not None and place != ranking.misses[0]:
+            (best,) = candidates(ranking, [place])
+            why = "; ".join(own_failures(best))
+            yield f"Of those with the sizes asked for, it is {best.bearing.id}: {why}."
+    if ranking.unjudged:
+        yield f"{unjudged_text(ranking)}."
 
 
 def summary(selection: Selection, first: Candidate) -> str:
@@ -194,6 +208,10 @@ def summary(selection: Selection, first: Candidate) -> str:
     said.append(f"Of {counted(len(ranking.bearings), 'bearing')}, {len(ranking.fits):,} will do.")
     if "!" in marks(first.life):
         said.append(f"{name} is outside a limit; see the flags.")
+    if ranking.unjudged:
+        if any(ranking.may_be_smaller(place, ranking.fits[0]) for place in ranking.unjudged):
+            said.append("A smaller one may do too.")
+        said.append(f"{unjudged_text(ranking)}.")
     return " ".join(said)
 
 

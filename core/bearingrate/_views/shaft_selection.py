@@ -5,7 +5,7 @@ from typing import Any
 
 from .._jobs.sizing.goal import Place
 from .._jobs.sizing.life import Life
-from .._jobs.sizing.pairing import Pair, ShaftSelection, calculation_for
+from .._jobs.sizing.pairing import Pair, ShaftSelection, calculation_for, has_unjudged
 from .._jobs.sizing.report import Origin
 from .._jobs.sizing.selection import ranking_of, wants_working
 from .._quantities.errors import listed
@@ -72,15 +72,17 @@ def _life(pair: Pair) -> str:
     return length(pair.system_modified_hours, pair.system_modified_revolutions)
 
 
-def _summary(selection: ShaftSelection, pair: Pair) -> str:
+def _summary(selection: ShaftSelection, pair: Pair) -> Iterator[str]:
     names = listed(f"{each.bearing.id} at {name}" for name, each in pair.candidates.items())
     task = f"the shaft {task_text(selection)}"
     if not selection.pairs:
-        return f"No pair gives {task}. The closest is {names}, which together last {_life(pair)}."
-    flagged = any("!" in marks(each.life) for each in pair.candidates.values())
-    return f"{names} are the smallest pair that gives {task}. Together they last {_life(pair)}." + (
-        " One is outside a limit; see the flags." if flagged else ""
-    )
+        yield f"No pair gives {task}. The closest is {names}, which together last {_life(pair)}."
+    else:
+        yield f"{names} are the smallest pair that gives {task}. Together they last {_life(pair)}."
+        if any("!" in marks(each.life) for each in pair.candidates.values()):
+            yield "One is outside a limit; see the flags."
+    if has_unjudged(selection):
+        yield "That leaves out what could not be judged; see the assumptions."
 
 
 def _parts(selection: ShaftSelection) -> Parts:
@@ -102,7 +104,7 @@ def _parts(selection: ShaftSelection) -> Parts:
         "a required rating is what the shaft needs beside the other bearing",
     ]
     return Parts(
-        answer=[heading, Paragraph(_summary(selection, best))],
+        answer=[heading, Paragraph(" ".join(_summary(selection, best)))],
         table=section("The pair" if selection.pairs else "The closest pair", table),
         others=section("Pairs that are smaller in one place", Grid([*chosen, "life"], body, "llr")),
         named=named,

@@ -85,6 +85,20 @@ def _column(grid: Grid, index: int) -> list[Text]:
     return [Text("\n".join((line + pad).rjust(widest) for line in lines), "bold"), *texts]
 
 
+def _shares(columns: dict[int, list[Text]], room: int) -> dict[int, int]:
+    """Widths for the columns that wrap, such that no word is broken; none if that cannot be."""
+    shares = {n: min(room, max(text.cell_len for text in texts)) for n, texts in columns.items()}
+    words = {
+        n: max((cell_len(word) for text in texts for word in text.plain.split()), default=0)
+        for n, texts in columns.items()
+    }
+    if sum(words.values()) > room:
+        return {}
+    while sum(shares.values()) > room:
+        shares[max((n for n in shares if shares[n] > words[n]), key=shares.__getitem__)] -= 1
+    return shares
+
+
 def _panels(grid: Grid, width: int) -> Iterator[Table]:
     """A table of figures that is too wide goes on below, with its first column repeated."""
     columns = [_column(grid, index) for index in range(len(grid.head))]
@@ -97,14 +111,16 @@ def _panels(grid: Grid, width: int) -> Iterator[Table]:
         panels[-1].append(index)
     for panel in panels:
         table = Table(box=_RULE_UNDER_HEAD, show_edge=False, padding=(0, 1, 0, 0), pad_edge=False)
-        least = 0
-        for index in panel:
-            rigid = grid.align[index] == "r" or widths[index] <= width // 4
-            table.add_column(columns[index][0], no_wrap=rigid, overflow="fold")
-            least += _GAP + (widths[index] if rigid else _NARROWEST_TEXT)
+        wraps = [n for n in panel if grid.align[n] == "l" and widths[n] > width // 4]
+        rigid = sum(widths[n] for n in panel if n not in wraps) + _GAP * (len(panel) - 1)
+        shares = _shares({n: columns[n] for n in wraps}, width - rigid)
+        for n in panel:
+            table.add_column(
+                columns[n][0], no_wrap=n not in wraps, overflow="fold", max_width=shares.get(n)
+            )
         # A table that runs over is better than a figure that loses a digit.
-        if least - _GAP > width:
-            table.width = least
+        if (least := rigid + _NARROWEST_TEXT * len(wraps)) > width:
+            table.width = least + _GAP
         for row in zip(*(columns[index][1:] for index in panel), strict=True):
             table.add_row(*row)
         yield table

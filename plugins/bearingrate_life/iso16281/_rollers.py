@@ -169,7 +169,7 @@ _LITTLE_THRUST = Limit(
 )
 _RADIAL_LIMITS = [_LITTLE_THRUST, *_LIMITS, shared.RADIAL_ANGLE, _NO_THRUST]
 _LONGER = (
-    "a roller bearing's reference life is about three times its L10 by design: it takes out the "
+    "a roller bearing's reference life is several times its L10 by design: it takes out the "
     "rating's allowance of 0.83 for edge stress, which it works out instead, and has the exponent "
     "4 in place of 10/3"
 )
@@ -261,6 +261,6 @@ CASES = [
             ),
         ],
         remarks=[shared.HELD],
-        assumptions=[_LONGER.replace("0.83", "0.73").replace("about three times", "several times")],
+        assumptions=[_LONGER.replace("0.83", "0.73")],
     ),
 ]

@@ -215,3 +215,40 @@ def test_a_status_of_1_is_a_failure_and_that_is_said(write):
     worded = bearingrate.weibull(write("life [h],status\n300,F\n500,F\n1000,S\n", "b.csv"))
     assert numbered.shape == worded.shape
     assert any("1 is taken as failed" in text for text in numbered.warnings)
+
+
+def life_under(cli, write, rows, header="time [h],speed [rpm],radial [N]"):
+    sheet = write("\n".join([header, *rows]) + "\n", "duty.csv")
+    return cli("life", "--type", "deep-groove-ball", "--rating", "30 kN", "--duty", sheet)
+
+
+THREE_STEPS = ["2,1000,6000", "3,1500,3000", "5,500,1500"]
+
+
+@pytest.mark.parametrize(
+    ("rows", "doubted"),
+    [
+        ([*THREE_STEPS, "10,700,3500"], True),  # the plain mean of the loads
+        ([*THREE_STEPS, "10,700,2850"], True),  # their mean over time
+        ([*THREE_STEPS, "10,700,2000"], False),
+        ([*THREE_STEPS * 10, "100,700,2000"], True),
+    ],
+)
+def test_a_footer_of_total_time_and_mean_load_is_doubted(cli, write, rows, doubted):
+    assert ("lasts as long as all the rows above" in life_under(cli, write, rows).err) == doubted
+
+
+def test_a_total_that_is_labelled_in_a_column_of_numbers_is_named(cli, write):
+    error = life_under(cli, write, [*THREE_STEPS, "Total,,"]).err
+    assert "row 5: column time [h]: it is a total" in error
+
+
+def test_a_fault_that_a_whole_column_has_is_said_once(cli, write):
+    (error,) = life_under(cli, write, THREE_STEPS * 5, "time [h],speed,radial [N]").err.splitlines()
+    assert "and 5 more: column speed: 1000 has no unit" in error
+    assert "in a header like 'speed [UNIT]'" in error
+
+
+def test_many_small_shares_are_per_cents(cli, write):
+    run = life_under(cli, write, ["0.5,1000,3000"] * 180, "share,speed [rpm],radial [N]")
+    assert "total 90 %" in run.prose

@@ -233,3 +233,49 @@ def test_variants_that_miss_by_different_figures_keep_their_own_rows():
         bearingrate.render(select(spec, radial="1 kN", speed="30000 rpm", life="9 h")).split()
     )
     assert ("at most 8,500" in text, "at most 18,000" in text) == (True, True)
+
+
+MIXED_LIST = """id,type,d [mm],D [mm],B [mm],C [kN],C0 [kN],basis
+NU205,cylindrical-roller,25,52,15,32.5,27,iso
+30205,tapered-roller,25,52,16.25,38,33.5,iso
+6405,deep-groove-ball,25,80,21,35.8,19.3,iso
+"""
+WITH_THRUST = ("--radial", "3 kN", "--axial", "1 kN", "--speed", "1000 rpm", "--life", "15000 h")
+
+
+def test_the_answer_names_a_smaller_bearing_that_could_not_be_judged(cli, write):
+    prose = cli("select", write(MIXED_LIST, "list.csv"), *WITH_THRUST).prose
+    assert "6405 is the smallest" in prose
+    assert "A smaller one may do too. 30205 could not be judged: the equivalent load needs" in prose
+    bounded = cli("select", write(MIXED_LIST, "list.csv"), *WITH_THRUST, "--min-bore", "30 mm")
+    assert "could not be judged" not in bounded.prose
+
+
+def test_a_shaft_says_what_could_not_be_judged(cli, write):
+    sheet = write(MIXED_LIST + "old,deep-groove-ball,25,47,12,11,6,unstated\n", "list.csv")
+    supports = "".join(f'[[support]]\nname = "{n}"\nradial = "2 kN"\n' for n in "AB")
+    shaft = write('speed = "900 rpm"\n' + supports, "shaft.toml")
+    prose = cli("select", sheet, "--application", shaft, "--life", "1000 h").prose
+    assert "That leaves out what could not be judged" in prose
+    assert "at A and B, 2 bearings could not be judged; for old," in prose
+
+
+def test_an_angle_for_a_mixed_list_lets_no_straight_roller_carry_thrust(cli, write):
+    sheet = write(MIXED_LIST, "list.csv")
+    run = cli("select", sheet, *WITH_THRUST, "--fill", "contact_angle=14deg", "--format", "json")
+    assert run.json["selected"] == "30205"
+    assert [miss["bearing"] for miss in run.json["misses"]] == ["NU205"]
+    assert "is not for cylindrical-roller and deep-groove-ball bearings" in run.err
+
+
+def test_straight_rollers_that_carry_thrust_by_an_angle_are_flagged(cli):
+    bearing = ("--rating", "30 kN", "--contact-angle", "14 deg", *WITH_THRUST, "--format", "json")
+    for kind, flagged in {"needle-roller": True, "spherical-roller": False}.items():
+        flags = cli("life", "--type", kind, *bearing).json["flags"]
+        assert any(flag["rule"] == "straight-rollers" for flag in flags) == flagged
+
+
+def test_when_nothing_fits_the_best_of_the_right_size_is_named(cli):
+    duty = ("--radial", "650 lbf", "--speed", "600 rpm", "--life", "30000 h")
+    prose = cli("select", "lecture-6200", *duty, "--max-bore", "30 mm").prose
+    assert "Of those with the sizes asked for, it is 6206" in prose

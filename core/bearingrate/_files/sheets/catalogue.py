@@ -10,7 +10,7 @@ from typing import Any
 from ..._engine.batch import impossible_geometry
 from ..._model.basis import Basis
 from ..._model.bearing import Bearing, Rating, read_dynamic_basis
-from ..._model.bearing_types import USUALLY_TWO_ROWS, read_type
+from ..._model.bearing_types import STRAIGHT, USUALLY_TWO_ROWS, read_type
 from ..._model.columnwise import assembled
 from ..._model.fields import BEARING_FIELDS, EXTRA
 from ..._model.spec import DEFAULTS, Spec
@@ -258,7 +258,9 @@ class _Reader:
         for name, value in self.fill.items():
             if None not in values[name]:
                 self.unused[f"--fill {name}"] = "every row has its own"
-            values[name] = _or(values[name], value)
+            own, values[name] = values[name], _or(values[name], value)
+            if name == "contact_angle":
+                self._keep_straight(own, values)
         rated = [isinstance(load, Quantity) for load in values["rating"]]
         bases = [basis for basis, is_rated in zip(values["basis"], rated, strict=True) if is_rated]
         for field, own, given in (
@@ -279,6 +281,17 @@ class _Reader:
                 if not value and (field != "basis" or is_rated):
                     self.faults[number].append(fault)
         self._assume_two_rows(values)
+
+    def _keep_straight(self, angles: list[Any], values: Values) -> None:
+        """In a list of mixed types, an angle that is filled in is for the types that need one."""
+        types = _or(values["type"], self.type)
+        rows = [row for row, kind in enumerate(types) if kind in STRAIGHT]
+        gaps = [row for row in rows if angles[row] is None]
+        if gaps and len(rows) < len(types):
+            for row in gaps:
+                values["contact_angle"][row] = None
+            kept = listed(dict.fromkeys(types[row] for row in gaps))
+            self.remarks.append(f"--fill contact_angle is not for {kept} bearings, which have none")
 
     def _assume_two_rows(self, values: Values) -> None:
         for row, kind in enumerate(values["type"]):

@@ -23,7 +23,8 @@ _NOTE = re.compile(
 )
 # What a header says of its numbers besides a unit: time [%], time in %, time (h:mm)
 _NOTATION = re.compile(r"(?:,? in |, ?| ?/ ?| ?)[\[(]? ?(?:%|[hm]{1,2}(?::[ms]{2}){1,2}) ?[\])]?$")
-
+_DIGITS = re.compile(r"[\d.,+-]")
+_MOST_ALIKE = 5
 
 Values = Sequence[float] | NDArray[np.float64]
 
@@ -189,10 +190,13 @@ class NamedColumns:
     ) -> dict[int, T]:
         """The value of each row that has one. The others are among the faults."""
         column, found = self.columns[name], {}
+        faulty: dict[str, list[tuple[int, InputError]]] = {}
 
         @lru_cache(maxsize=None, typed=True)  # 0.5 and 50 % are equal, but are not read alike
         def value(cell: Cell) -> T:
             refuse_error(cell)
+            if isinstance(cell, str):
+                refuse_total(cell)
             if not is_missing(cell):
                 return reader(cell, column)
             if default is None:
@@ -206,8 +210,21 @@ class NamedColumns:
                     self._refuse_merged(name, number, column, adds_up)
                 found[row] = value(cell)
             except InputError as error:
-                self.faults.found += error.within(f"row {number}", f"column {column.label}").faults
+                faulty.setdefault(_DIGITS.sub("", str(error)), []).append((number, error))
+        for alike in faulty.values():
+            self._add_faults(column, alike)
         return found
+
+    def _add_faults(self, column: Column, alike: list[tuple[int, InputError]]) -> None:
+        """A fault that many rows share is said once."""
+        if len(alike) <= _MOST_ALIKE:
+            for number, error in alike:
+                self.faults.found += error.within(f"row {number}", f"column {column.label}").faults
+            return
+        text = str(alike[0][1])
+        if "has no unit" in text:
+            text += f"; or give it once, in a header like '{column.name} [UNIT]'"
+        self.faults.add(text, rows_named([n for n, _ in alike]), f"column {column.label}")
 
     def _refuse_merged(self, name: str, number: int, column: Column, adds_up: bool) -> None:
         origin = self.table.merged.get((number - 1, column.index))
@@ -228,14 +245,19 @@ class NamedColumns:
         head = [not is_missing(cell) for cell in self.columns[name].cells]
         return head + [True] * (self.table.size - len(head))
 
-    def doubt_sums(self, columns: Sequence[Values]) -> None:
+    def doubt_sums(self, columns: Sequence[Values]) -> bool:
         """Warn of a last row that sums each column, unless so few numbers may do so by chance."""
         last = self.table.size - 1
         if max(len(columns), last) > 2 and all(map(ends_in_sum, columns)):
-            notices.doubt(
-                f"{self.path}: row {self.table.number_of(last)} is the sum of the rows above, and "
-                "is read like them; remove it if it is their total"
-            )
+            self.doubt_last_row("is the sum of the rows above")
+            return True
+        return False
+
+    def doubt_last_row(self, why: str) -> None:
+        notices.doubt(
+            f"{self.path}: row {self.table.number_of(self.table.size - 1)} {why}, and is read like "
+            "them; remove it if it is their total"
+        )
 
     def report_gaps(self, name: str, what: str, taken_as: str) -> None:
         """Say where a column's empty cells were given a default."""

@@ -9,12 +9,12 @@ from attrs import evolve
 
 from ..._engine.column import Column
 from ..._engine.trace import Trace
+from ..._model.bearing_types import STRAIGHT
 from ..._quantities import units
 from ..._quantities.errors import InputError, at, listed, unknown
 from ..._rules.algebra import written_out
 from ..._rules.declaration import Value
 from ..._rules.formula import functions_of, program_for
-from ..._rules.geometry import STRAIGHT
 from ..._rules.method import RATING, Method
 from ..._rules.program import Program
 from ..._rules.terms import rational

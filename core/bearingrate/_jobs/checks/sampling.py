@@ -12,12 +12,11 @@ from ..._engine.column import Column, Mask
 from ..._engine.evaluation import trace_of
 from ..._engine.numeric import every, some
 from ..._engine.trace import Trace, cell
-from ..._model.bearing_types import BEARING_TYPES, THRUST
+from ..._model.bearing_types import BEARING_TYPES, STRAIGHT, THRUST
 from ..._model.fields import FIELDS
 from ..._quantities import units
 from ..._quantities.errors import InputError
 from ..._rules.formula import Formula
-from ..._rules.geometry import STRAIGHT
 from ..._rules.program import Program
 from ..._rules.rule import Rule, result_step
 from ..._rules.variable import Variable

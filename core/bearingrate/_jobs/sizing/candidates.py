@@ -13,6 +13,8 @@ from .goal import Place, stated_rating, times
 from .life import Life, Worded, number
 from .ranking import LIFE, LIMIT, STATIC, UNJUDGED, Ranking
 
+CANNOT_BE_JUDGED = "it cannot be judged: "
+
 
 @frozen
 class Candidate:
@@ -97,7 +99,7 @@ def _failures(
             way = "below" if sign > 0 else "above"
             yield f"its {what} of {figures(size.to(bound.unit))} {bound.unit} is {way} {bound}"
     elif cause == UNJUDGED:
-        yield f"it cannot be judged: {life.reason}"
+        yield CANNOT_BE_JUDGED + life.reason
     elif cause == LIFE:
         yield (
             f"its rating is {figures(100 * (1 - margin), 2)} % short"
@@ -109,6 +111,16 @@ def _failures(
     else:
         errors = (flag for flag in life.flags if flag.severity == "error")
         yield from (flag.message for flag in errors if LIMIT + flag.rule == cause)
+
+
+def unjudged_text(ranking: Ranking) -> str:
+    """How many bearings might fit but cannot be judged, and what the smallest of them lacks."""
+    (first,) = candidates(ranking, ranking.unjudged[:1])
+    count, name = len(ranking.unjudged), first.bearing.id
+    why = first.failures[0].removeprefix(CANNOT_BE_JUDGED)
+    if count == 1:
+        return f"{name} could not be judged: {why}"
+    return f"{count:,} bearings could not be judged; for {name}, {why}"
 
 
 def common_causes(ranking: Ranking) -> tuple[str, ...]:

@@ -37,6 +37,8 @@ _NO_LOAD = Flag(
     "The bearing turns under no load that counts, so fatigue sets no life",
 )
 
+NOT_USED = "not used, as they change nothing here: "
+
 
 @frozen
 class RuleUsed:
@@ -207,7 +209,7 @@ def lives_of(
         said = list(dict.fromkeys((*wording.assumptions(row), *shared.assumptions)))
         unused = () if idle is None else tuple(_unused(bearing, row, idle, chain, said))
         if unused:
-            said.append(f"not used, as they change nothing here: {', '.join(unused)}")
+            said.append(NOT_USED + ", ".join(unused))
         life = _life(bearing, chain, shared, values, wording, row, said)
         life = evolve(life, **inside[row][1]) if row in inside else life
         scale = units.factor("N", chain.setup.unit)

@@ -17,9 +17,10 @@ from ..._engine.batch import Batch
 from ..._engine.column import Column, single
 from ..._model.bearing import Bearing
 from ..._model.bearing_types import BALL
+from ..._quantities.errors import listed
 from ..._quantities.progress import watched
 from .calculation import Calculation
-from .candidates import Candidate, candidates, common_causes
+from .candidates import Candidate, candidates, common_causes, unjudged_text
 from .goal import MET
 from .life import number
 from .ranking import LIFE, Entrants, Ranking, Task
@@ -55,6 +56,7 @@ class ShaftSelection(Selection):
 
     pairs: tuple[Pair, ...] = field(default=(), kw_only=True)
     closest: Pair | None = field(default=None, kw_only=True)
+    _unjudged: bool = field(default=False, kw_only=True, repr=False)
 
     @cached_property
     def fits(self) -> tuple[Candidate, ...]:
@@ -77,6 +79,11 @@ class ShaftSelection(Selection):
 
 def calculation_for(pair: Pair) -> Calculation:
     return pair._calculation
+
+
+def has_unjudged(selection: ShaftSelection) -> bool:
+    """Whether some bearing that might have been in a pair could not be judged."""
+    return selection._unjudged
 
 
 class _Side:
@@ -200,6 +207,9 @@ def _said(sides: Sequence[_Side]) -> Iterator[str]:
         yield from (f"support {name} asks for {text}" for name, text in asked.items())
     order = ", then ".join(name.replace("_", " ") + "s" for name in _order(*sides))
     yield f"pairs are ranked by the sum of their {order}"
+    lacks = {side.name: unjudged_text(side.alone) for side in sides if side.alone.unjudged}
+    for text in dict.fromkeys(lacks.values()):
+        yield f"at {listed(name for name in lacks if lacks[name] == text)}, {text}"
 
 
 def run_pairing(
@@ -226,6 +236,7 @@ def run_pairing(
         application.reliability,
         tuple(_said(sides)),
         hardest.alone,
+        unjudged=any(side.alone.unjudged for side in sides),
     )
     return evolve(
         selection, pairs=tuple(fitting), closest=None if fitting or not pairs else pairs[0]

@@ -1,6 +1,7 @@
 """Every bearing of a catalogue judged against a task, by its numbers alone."""
 
 from collections.abc import Hashable, Mapping, Sequence
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
@@ -133,6 +134,25 @@ class Ranking:
 
     def causes(self, place: int) -> tuple[str, ...]:
         return tuple(cause for cause, column in self.judged.short.items() if column[place] > 1)
+
+    @cached_property
+    def unjudged(self) -> list[int]:
+        """The places that cannot be judged, and are not known to miss in size or static safety."""
+        short = self.judged.short
+        known = np.max([short[name] for name in (STATIC, *self.task.bounds)], axis=0)
+        only = (short[UNJUDGED] > 1) & (known <= 1)
+        return [place for place in self.misses if only[place]]
+
+    def may_be_smaller(self, place: int, other: int) -> bool:
+        own, others = (self.entrants.sizes[:, each].tolist() for each in (place, other))
+        return self.sized and not own >= others  # so too if a size is not given
+
+    @cached_property
+    def closest_within_bounds(self) -> int | None:
+        """The first miss that has the sizes which are asked for, and that can be judged."""
+        causes = [self.judged.short[name] for name in (UNJUDGED, *self.task.bounds)]
+        within = np.max(causes, axis=0) <= 1
+        return next((place for place in self.misses if within[place]), None)
 
     def by_size(self, places: Sequence[int], most: int) -> list[list[int]]:
         """The first sizes among some places, each with a few variants of one verdict."""

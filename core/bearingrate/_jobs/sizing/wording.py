@@ -180,7 +180,8 @@ class Wording:
     def _flag(self, link: Link, limit: CompiledLimit, where: tuple[int, int]) -> Flag:
         flag = flag_for(link.trace, limit, where, link.rule.id, self._shown_in)
         assert flag is not None  # the cell is not inside the limit
-        return evolve(flag, missing=link.lacks(limit.needs, where)) if flag.missing else flag
+        lacks = link.lacks(limit.needs, where) if flag.missing else ()
+        return evolve(flag, missing=lacks) if lacks else flag
 
     def _add_unknown(
         self, block: Block, link: Link, limit: CompiledLimit, marks: Mask, key: tuple[int, int]
