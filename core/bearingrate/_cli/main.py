@@ -15,8 +15,8 @@ from .._quantities.errors import InputError
 from .._quantities.notices import gathering
 from .._quantities.progress import watcher
 from . import auditing, authoring, rating, sizing
+from .commands import command_class, group_class
 from .groups import titles, with_groups
-from .help import command_class, group_class
 from .output import ToStderr, progress_bar, say
 
 _MOST_FAULTS = 100
