@@ -16,6 +16,7 @@ from .._model.application import Duty, read_factor, read_speed, read_tilt, signe
 from .._quantities import notices, units
 from .._quantities.errors import InputError, at, listed
 from .._quantities.quantity import Quantity
+from .duty_footer import footer_of
 from .duty_times import Heading, Time, Times, clock_time, read_time, share_of, time_of, weights
 from .sheets.cells import Cell, as_text, clock_hours
 from .sheets.columns import NamedColumns, ends_in_sum
@@ -24,8 +25,6 @@ from .structuring import Structurer
 
 # Three shares of 33 % have a total of 100 %.
 _ROUNDED_TOTAL = 0.011
-_ROUNDED_MEAN = 0.002
-_MANY_STEPS = 20
 
 _HEADERS = {
     "time": ("share", "time share", "duration", "distance"),
@@ -141,8 +140,8 @@ def read_duty_sheet(path: Path, **options: str | None) -> Duty:
             duty = readers.duty(times, _heading(column), columns)
         _refuse_totals(sheet, duty.time)
     given = [columns[name] for name in columns if name in sheet.columns]
-    if not sheet.doubt_sums([duty.time, *given]) and _ends_in_summary(duty.time, given):
-        sheet.doubt_last_row("lasts as long as all the rows above")
+    if not sheet.doubt_sums([duty.time, *given]) and (found := footer_of(duty.time, given)):
+        sheet.doubt_row(*found, "a summary of them")
     for name, (what, taken_as) in _GAPS.items():
         sheet.report_gaps(name, what, taken_as)
     are_clocks = all(clock_hours(cell) is not None for cell in column.cells)
@@ -201,18 +200,6 @@ def _refuse_totals(sheet: NamedColumns, times: NDArray[np.float64]) -> None:
             f"its time is the sum of those above and it has no {_GAPS[lacking[-1]][0]}, so it "
             "looks like their total; remove it, or fill it in, with a load of 0 for an idle step"
         ).within(f"row {sheet.table.number_of(len(times) - 1)}")
-
-
-def _ends_in_summary(times: NDArray[np.float64], others: list[NDArray[np.float64]]) -> bool:
-    """Whether the last row has the total time, and a mean; or the total of too many for chance."""
-    if not ends_in_sum(times):
-        return False
-    varied = [column for column in others if np.ptp(column[:-1]) > 0]
-    return len(times) > _MANY_STEPS or any(
-        math.isclose(column[-1], np.average(column[:-1], weights=by), rel_tol=_ROUNDED_MEAN)
-        for column in (varied if len(times) > 3 else ())
-        for by in (None, times[:-1])
-    )
 
 
 def _heading(column: Column) -> Heading:

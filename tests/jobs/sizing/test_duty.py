@@ -238,8 +238,22 @@ def test_a_footer_of_total_time_and_mean_load_is_doubted(cli, write, rows, doubt
     assert ("lasts as long as all the rows above" in life_under(cli, write, rows).err) == doubted
 
 
+@pytest.mark.parametrize(
+    ("footer", "said"),
+    [
+        (["3.33,1000,3500"], "row 5 has the mean values"),
+        (["5,1500,6000"], "row 5 has the greatest values"),
+        (["10,700,3500", "3.33,1000,3500"], "row 5 lasts as long"),
+        (THREE_STEPS, None),
+    ],
+)
+def test_a_footer_of_statistics_is_doubted(cli, write, footer, said):
+    error = life_under(cli, write, [*THREE_STEPS, *footer]).err
+    assert said in error if said else not error
+
+
 def test_a_total_that_is_labelled_in_a_column_of_numbers_is_named(cli, write):
-    error = life_under(cli, write, [*THREE_STEPS, "Total,,"]).err
+    error = life_under(cli, write, [*THREE_STEPS, "Grand total,,"]).err
     assert "row 5: column time [h]: it is a total" in error
 
 

@@ -20,7 +20,9 @@ _ERROR = re.compile(
     r"|(?:Err|Error|Errore|Erro|Fehler|Fout|Ошибка) ?: ?[57]\d\d",
     re.IGNORECASE,
 )
-_TOTAL = re.compile(r"(?i)(total|sum|summe|gesamt|итого|всего):?")
+_TOTAL = re.compile(
+    r"(?i)((grand |sub-?)?totals?|sum|(zwischen|gesamt)?summe|gesamt|итого|всего):?"
+)
 _CLOCK = re.compile(r"(\d{1,9}):([0-5]\d)(?::([0-5]\d(?:[.,]\d{1,9})?))?")
 
 

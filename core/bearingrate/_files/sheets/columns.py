@@ -249,14 +249,14 @@ class NamedColumns:
         """Warn of a last row that sums each column, unless so few numbers may do so by chance."""
         last = self.table.size - 1
         if max(len(columns), last) > 2 and all(map(ends_in_sum, columns)):
-            self.doubt_last_row("is the sum of the rows above")
+            self.doubt_row(last, "is the sum of the rows above")
             return True
         return False
 
-    def doubt_last_row(self, why: str) -> None:
+    def doubt_row(self, row: int, why: str, what: str = "their total") -> None:
         notices.doubt(
-            f"{self.path}: row {self.table.number_of(self.table.size - 1)} {why}, and is read like "
-            "them; remove it if it is their total"
+            f"{self.path}: row {self.table.number_of(row)} {why}, and is read like them; remove it "
+            f"if it is {what}"
         )
 
     def report_gaps(self, name: str, what: str, taken_as: str) -> None:
