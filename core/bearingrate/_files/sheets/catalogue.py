@@ -10,7 +10,7 @@ from typing import Any
 from ..._engine.batch import impossible_geometry
 from ..._model.basis import Basis
 from ..._model.bearing import Bearing, Rating, read_dynamic_basis
-from ..._model.bearing_types import STRAIGHT, USUALLY_TWO_ROWS, read_type
+from ..._model.bearing_types import BEARING_TYPES, STRAIGHT, THRUST, USUALLY_TWO_ROWS, read_type
 from ..._model.columnwise import assembled
 from ..._model.fields import BEARING_FIELDS, EXTRA
 from ..._model.spec import DEFAULTS, Spec
@@ -260,7 +260,7 @@ class _Reader:
                 self.unused[f"--fill {name}"] = "every row has its own"
             own, values[name] = values[name], _or(values[name], value)
             if name == "contact_angle":
-                self._keep_straight(own, values)
+                self._keep_angles_to_their_types(own, values)
         rated = [isinstance(load, Quantity) for load in values["rating"]]
         bases = [basis for basis, is_rated in zip(values["basis"], rated, strict=True) if is_rated]
         for field, own, given in (
@@ -282,16 +282,27 @@ class _Reader:
                     self.faults[number].append(fault)
         self._assume_two_rows(values)
 
-    def _keep_straight(self, angles: list[Any], values: Values) -> None:
-        """In a list of mixed types, an angle that is filled in is for the types that need one."""
-        types = _or(values["type"], self.type)
-        rows = [row for row, kind in enumerate(types) if kind in STRAIGHT]
-        gaps = [row for row in rows if angles[row] is None]
-        if gaps and len(rows) < len(types):
-            for row in gaps:
+    def _keep_angles_to_their_types(self, own: list[Any], values: Values) -> None:
+        """In a list of mixed types, an angle that is filled in is for those that can have it."""
+        types, angle = _or(values["type"], self.type), self.fill["contact_angle"].to("deg")
+        suits = {
+            kind: kind not in STRAIGHT and (angle >= 45 if kind in THRUST else angle <= 45)
+            for kind in types
+            if kind in BEARING_TYPES
+        }
+        gaps = [row for row, kind in enumerate(types) if own[row] is None and kind in suits]
+        if len(suits) < 2 or not gaps or not any(suits.values()):
+            return
+        for row in gaps:
+            if not suits[types[row]]:
                 values["contact_angle"][row] = None
-            kept = listed(dict.fromkeys(types[row] for row in gaps))
-            self.remarks.append(f"--fill contact_angle is not for {kept} bearings, which have none")
+        lacking = dict.fromkeys(types[row] for row in gaps)
+        said = [
+            f"{verb} for {listed(kinds)} bearings"
+            for verb, wanted in {"is": True, "is not": False}.items()
+            if (kinds := [kind for kind in lacking if suits[kind] == wanted])
+        ]
+        self.remarks.append(f"--fill contact_angle {', and '.join(said)}")
 
     def _assume_two_rows(self, values: Values) -> None:
         for row, kind in enumerate(values["type"]):
