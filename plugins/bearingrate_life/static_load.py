@@ -16,6 +16,19 @@ _MAINLY_AXIAL = Limit(
     "F_r == 0 or F_r <= F_r_most or (rows > 1 and F_r_most > 0)",
     "Too much of the load is radial for the static formula",
 )
+# Where there is a dynamic load, its rule has said which loads the bearing can carry.
+_NO_THRUST = Limit(
+    "static-no-thrust",
+    "known(P_dynamic) or F_a == 0 or known(Y0_own) or not known(t) or t > 0",
+    "With no contact angle the axial load is left out of the static load; ask the maker",
+    severity="error",
+)
+_NO_RADIAL = Limit(
+    "static-no-radial",
+    "known(P_dynamic) or F_r == 0 or not known(t) or t > 0",
+    "At 90 deg the radial load is left out of the static load, as it cannot be carried",
+    severity="error",
+)
 _ALLOWED = "what this thrust allows"
 
 STATIC_LOAD = Rule(
@@ -24,7 +37,11 @@ STATIC_LOAD = Rule(
     gives="static-load",
     title="The equivalent static load, and the static safety",
     source=f"{ISO_76}; spherical roller thrust bearings as in {SKF}",
-    inputs={**bearing.INPUTS, "Y0_own": Input("y0_factor", optional=True)},
+    inputs={
+        **bearing.INPUTS,
+        "Y0_own": Input("y0_factor", optional=True),
+        "P_dynamic": Input("equivalent_load", "N", optional=True),
+    },
     tables={
         "Y0_angular": bearing.table(
             "Y0 of one row by the angle",
@@ -50,9 +67,18 @@ STATIC_LOAD = Rule(
         Case(
             applies_to=["self-aligning-ball"],
             steps={"t": bearing.SELF_ALIGNING_TANGENT, **_BY_TANGENT},
+            limits=[_NO_THRUST],
         ),
-        Case(applies_to=bearing.NOT_TAPERED, steps={"t": bearing.ROLLER_TANGENT, **_BY_TANGENT}),
-        Case(applies_to=["tapered-roller"], steps={"t": bearing.TAPERED_TANGENT, **_BY_TANGENT}),
+        Case(
+            applies_to=bearing.NOT_TAPERED,
+            steps={"t": bearing.ROLLER_TANGENT, **_BY_TANGENT},
+            limits=[_NO_THRUST],
+        ),
+        Case(
+            applies_to=["tapered-roller"],
+            steps={"t": bearing.TAPERED_TANGENT, **_BY_TANGENT},
+            limits=[_NO_THRUST],
+        ),
         Case(
             applies_to=["crossed-roller"],
             steps={
@@ -69,7 +95,7 @@ STATIC_LOAD = Rule(
                 "X_0": "2.3 * t",
                 "F_r_most": Step("0 if t == 0 else 0.44 * F_a / t", "N", _ALLOWED),
             },
-            limits=[_MAINLY_AXIAL],
+            limits=[_NO_RADIAL, _MAINLY_AXIAL],
         ),
         Case(
             applies_to=["thrust-roller"],
@@ -83,7 +109,7 @@ STATIC_LOAD = Rule(
                     _ALLOWED,
                 ),
             },
-            limits=[_MAINLY_AXIAL],
+            limits=[_NO_RADIAL, _MAINLY_AXIAL],
         ),
     ],
     limits=[

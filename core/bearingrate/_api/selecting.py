@@ -7,13 +7,14 @@ from attrs import evolve
 
 from .._jobs.sizing.calculation import Question
 from .._jobs.sizing.duty import steps_of
-from .._jobs.sizing.ranking import Task
+from .._jobs.sizing.ranking import TIE, Task
 from .._jobs.sizing.selection import Selection, run_selection
 from .._model.application import BOUNDS, Application, Support
 from .._model.bearing import Bearing
 from .._model.spec import Spec
 from .._quantities import units
 from .._quantities.errors import Faults, InputError, unknown
+from .._quantities.notices import warn
 from .._quantities.quantity import Quantity, read_positive
 from .._rules.method import Method
 from .._rules.rule import Rule
@@ -55,6 +56,9 @@ def _bounds(sizes: Mapping[str, Amount], faults: Faults) -> dict[str, Quantity]:
         if size is not None:
             with faults.at(name):
                 bounds[name] = read_positive(size, units.LENGTH)
+    least, most = bounds.get("min_bore"), bounds.get("max_bore")
+    if least and most and least.to("mm") > most.to("mm") * (1 + TIE):
+        warn(f"--min-bore {least} is above --max-bore {most}, so nothing can fit")
     return bounds
 
 

@@ -4,8 +4,6 @@ import math
 from collections.abc import Callable, Iterator, Sequence
 from typing import Any, NamedTuple
 
-import numpy as np
-
 from .._jobs.sizing.candidates import (
     CANNOT_BE_JUDGED,
     Candidate,
@@ -171,14 +169,19 @@ def task_text(selection: Selection) -> str:
     return goal_text(selection.life, selection.reliability)
 
 
+def _why_not(candidate: Candidate) -> tuple[str, ...]:
+    return own_failures(candidate) or candidate.failures
+
+
 def _none_fits(selection: Selection, first: Candidate) -> Iterator[str]:
     ranking, name = ranking_of(selection), first.bearing.id
-    why = "; ".join(own_failures(first))
-    if np.isnan(ranking.judged.life).all():
+    why = "; ".join(_why_not(first))
+    if not ranking.any_judged:
         yield f"No bearing can be judged. For {name}: {why.replace(CANNOT_BE_JUDGED, '')}."
         return
     if selection.common_causes:
-        yield f"Every bearing fails for one cause. {'. '.join(selection.common_causes)}."
+        which = " that can be judged" if ranking.unjudged else ""
+        yield f"Every bearing{which} fails for one cause. {'. '.join(selection.common_causes)}."
     if ranking.best_of_the_rest:
         yield f"But for that, {name} is the smallest that gives {task_text(selection)}."
     else:
@@ -187,7 +190,7 @@ def _none_fits(selection: Selection, first: Candidate) -> Iterator[str]:
         place = ranking.closest_within_bounds
         if place is not None and place != ranking.misses[0]:
             (best,) = candidates(ranking, [place])
-            why = "; ".join(own_failures(best))
+            why = "; ".join(_why_not(best))
             yield f"Of those with the sizes asked for, it is {best.bearing.id}: {why}."
     if ranking.unjudged:
         yield f"{unjudged_text(ranking)}."
@@ -230,8 +233,8 @@ def _near_misses(misses: Sequence[Variants]) -> Grid:
     why = [
         (_names(alike), sizes_of(alike[0]), _margin(min(alike, key=_weakness)), "; ".join(failures))
         for variants in misses
-        for failures in dict.fromkeys(map(own_failures, variants))
-        if (alike := [each for each in variants if own_failures(each) == failures])
+        for failures in dict.fromkeys(map(_why_not, variants))
+        if (alike := [each for each in variants if _why_not(each) == failures])
     ]
     return Grid(["bearing", "d x D x B", "margin", "why not"], why, "llrl")
 

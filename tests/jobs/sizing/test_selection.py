@@ -265,7 +265,7 @@ def test_an_angle_for_a_mixed_list_lets_no_straight_roller_carry_thrust(cli, wri
     run = cli("select", sheet, *WITH_THRUST, "--fill", "contact_angle=14deg", "--format", "json")
     assert run.json["selected"] == "30205"
     assert [miss["bearing"] for miss in run.json["misses"]] == ["NU205"]
-    assert "is not for cylindrical-roller and deep-groove-ball bearings" in run.err
+    assert "is for tapered-roller bearings, and is not for cylindrical-roller and deep" in run.err
 
 
 def test_straight_rollers_that_carry_thrust_by_an_angle_are_flagged(cli):
@@ -279,3 +279,50 @@ def test_when_nothing_fits_the_best_of_the_right_size_is_named(cli):
     duty = ("--radial", "650 lbf", "--speed", "600 rpm", "--life", "30000 h")
     prose = cli("select", "lecture-6200", *duty, "--max-bore", "30 mm").prose
     assert "Of those with the sizes asked for, it is 6206" in prose
+
+
+WITH_FLAT = MIXED_LIST + "51105,thrust-ball,25,42,11,18.2,39,iso\n"
+
+
+def test_the_angle_of_a_radial_bearing_is_not_given_to_a_thrust_bearing(cli, write):
+    run = cli("import", write(WITH_FLAT, "list.csv"), "--fill", "contact_angle=14deg")
+    assert run.out.count("contact_angle") == 1
+    assert "and thrust-ball bearings" in run.err
+
+
+@pytest.mark.parametrize(
+    ("loads", "chosen"),
+    [
+        (("--radial", "30 kN"), "30205"),  # and not the flat one, whose P0 would be 0
+        (("--radial", "1 kN", "--axial", "30 kN"), "6405"),  # P0 = 0.6 + 15 kN
+        (("--radial", "1 kN", "--axial", "450 kN"), None),
+    ],
+)
+def test_at_rest_no_bearing_is_chosen_by_leaving_a_load_out(cli, write, loads, chosen):
+    run = cli("select", write(WITH_FLAT, "list.csv"), *loads, "--speed", "0 rpm", "-f", "json")
+    assert run.json["selected"] == chosen
+
+
+def test_a_static_check_flags_a_load_that_it_leaves_out(cli):
+    bearing = ("--type", "cylindrical-roller", "--static-rating", "27 kN")
+    run = cli("life", *bearing, "--radial", "1 kN", "--axial", "450 kN", "--strict")
+    assert (run.status, "the axial load is left out" in run.prose) == (1, True)
+
+
+def test_nothing_that_fits_at_rest_is_not_nothing_that_can_be_judged(cli):
+    prose = cli("select", "lecture-6200", "--radial", "300 kN", "--speed", "0 rpm").prose
+    assert "No bearing gives a static safety of 1 within the limits. The closest is 6240" in prose
+
+
+def test_a_size_is_no_common_cause_if_a_bearing_that_is_not_judged_has_it(cli, write):
+    sheet = write(MIXED_LIST + "7308,angular-contact-ball,40,90,23,50,32.5,iso\n", "list.csv")
+    prose = cli("select", sheet, *WITH_THRUST, "--min-bore", "35 mm").prose
+    assert "None is within" not in prose
+    assert "7308 could not be judged" in prose
+
+
+def test_a_life_with_its_load_left_out_is_not_the_best_of_the_rest(cli, write):
+    duty = ("--radial", "3 kN", "--speed", "1000 rpm", "--life", "10000 h")
+    prose = cli("select", write(WITH_FLAT, "list.csv"), *duty, "--method", "iso281").prose
+    assert "But for that" not in prose
+    assert "3 bearings could not be judged" in prose

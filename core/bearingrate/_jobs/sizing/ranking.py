@@ -119,13 +119,16 @@ class Ranking:
         self.task, self.bearings = entrants.task, entrants.bearings
         self.judged = judged = entrants.judged(calculation, goal)
         self.shortfall, known = judged.shortfall(), judged.short[UNJUDGED] == 1
+        self.any_judged = bool(known.any())
         self.common = [
             cause
             for cause, column in judged.short.items()
-            if cause not in (LIFE, UNJUDGED) and known.any() and (column[known] > 1).all()
+            if cause not in (LIFE, UNJUDGED) and self.any_judged
+            if ((column if cause in BOUNDS else column[known]) > 1).all()
         ]
         rest = judged.shortfall([cause for cause in self.common if cause.startswith(LIMIT)])
         fit = self.shortfall <= 1
+        rest = np.where(np.isinf(judged.life) & ~fit, np.inf, rest)  # its load was left out
         self.sized = bool(np.isfinite(entrants.sizes[0][rest <= 1]).all())
         keys = [entrants.column("mass"), judged.margin, *entrants.sizes[::-1], rest]
         ranked = np.lexsort(np.nan_to_num(keys, nan=np.inf, posinf=np.inf))
