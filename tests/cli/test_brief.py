@@ -142,3 +142,16 @@ def test_a_limit_on_an_optional_input_names_it_when_it_is_lacking(cli, write):
     run = cli("compare", "example", "--plugin", method, "--method", "hard")
     assert "not checked without extra.hardness" in run.prose
     assert "it is a method or a rule, and no spec" in cli("compare", method).err
+
+
+def test_a_sweep_gives_no_life_to_a_bearing_with_no_rating(cli, write):
+    sheet = write("id,C [kN]\nrated,20\nbare,\n", "list.csv")
+    given = ("--type", "deep-groove-ball", "--basis", "iso", "--speed", "900 rpm")
+    prose = cli("life", sheet, *given, "--life", "5000 h", "--sweep", "radial=2kN:4kN:3").prose
+    assert "2 18,520 ? - ?" in prose
+    assert "reached by every life that is found at 2 of the 3 points" in prose
+
+
+def test_a_repeated_option_that_takes_one_value_is_named(cli):
+    assert "--radial is given 2 times, and only the last" in cli(*BALL, "--radial", "3 kN").err
+    assert not cli("compare", "example", "-m", "navy", "-m", "rollway").err

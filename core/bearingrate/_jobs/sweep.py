@@ -166,6 +166,8 @@ def run_sweep(
             f"the other sizes stay as they are{follow}",
             "a bearing that cannot be built has no rating",
         ]
+    if not curves and all(method.static for method in setup.methods):
+        raise InputError("a sweep is of dynamic ratings; choose a method that gives one")
     if not curves:
         raise InputError("no method rates these bearings; bearingrate methods SPEC says why")
     makers: dict[str, dict[str, None]] = {}

@@ -82,12 +82,13 @@ def _answer(comparison: Comparison) -> list[Block]:
 
 
 def _parts(comparison: Comparison, ratio: bool) -> tuple[list[Block], list[Block], list[Block]]:
-    """The first table; the static ratings and other figures beside it; and the notes."""
+    """The first table; the other ratings and figures beside it; and the notes."""
     columns, shown = _columns(comparison)
     notes = footnotes.Footnotes(result for column in columns for result in column)
+    leads = _is_about_static(comparison, shown)
     tables: list[list[Block]] = [
         [Heading(_caption(comparison, static, ratio)), _grid(comparison, group, notes, ratio)]
-        for static in (False, True)
+        for static in (leads, not leads)
         if (group := [column for column in shown if column[0].static == static])
     ]
     first, *others = tables or [[Paragraph(_NO_RATING)]]
@@ -112,6 +113,7 @@ def brief(comparison: Comparison, ratio: bool = False) -> list[Block]:
     # Static ratings may lead only because the methods for the base lack something; say what.
     kinds = {static, comparison.base.kind == "static"}
     alike = [c for c in columns if c[0].static in kinds and not _is_idle(c)]
+    alike = [c for c in alike if not (static and c[0].method == CATALOGUE)]
     said = [*notes.notes(), *_legend(comparison, alike, table)]
     said += (("-", text) for text in footnotes.assumptions(results, routine=False))
     assumed = (text for result in comparison.results for text in result.assumptions)
@@ -147,7 +149,8 @@ def page(comparison: Comparison, ratio: bool = False) -> list[PageBlock]:
     from .typeset import appendix
 
     first, others, notes = _parts(comparison, ratio)
-    folded = [Folded("Static ratings and other figures", others)] if others else []
+    kind = "Dynamic" if _is_about_static(comparison, _columns(comparison)[1]) else "Static"
+    folded = [Folded(f"{kind} ratings and other figures", others)] if others else []
     used = {result.method for result in comparison.results if result.native or result.reports}
     methods = [method for method in setup_of(comparison).methods if method.id in used]
     types = {bearing.type for bearing in comparison.bearings}

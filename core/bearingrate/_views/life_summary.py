@@ -115,11 +115,12 @@ def _for_goal(report: LifeReport, goal: str) -> Iterator[str]:
         yield f"For {'a shaft life of ' if report.system_revolutions else ''}{goal}, {answers[0]}."
         yield from (f"{text[0].upper()}{text[1:]}." for text in answers[1:])
     elif any(life.reliability_at_life for life in lives):
-        rated = [life for life in lives if not has_no_rating(report, life)]
+        rated = [life for life in lives if not (life.reason or has_no_rating(report, life))]
         lasting = [life for life in rated if life.meets_life]
         outside = sum("!" in marks(life) for life in lasting)
         but = f", {outside:,} of them outside a limit" if outside else ""
-        yield f"Of the {len(rated):,} lives, {len(lasting):,} reach {goal}{but}."
+        reach = "reaches" if len(lasting) == 1 else "reach"
+        yield f"Of the {len(rated):,} lives, {len(lasting):,} {reach} {goal}{but}."
     else:
         yield f"The table has the answers for {goal}."
 

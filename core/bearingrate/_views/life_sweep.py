@@ -10,7 +10,7 @@ from .._quantities.numbers import figures
 from . import life as life_view
 from .document import Block, Cell, Grid, Heading, Notes, PageBlock, Paragraph, bullets, section
 from .life_notes import assumptions_of, marks
-from .life_summary import is_modified, name_of, named_lives
+from .life_summary import goal_text, is_modified, name_of, named_lives
 from .records import Row
 
 _MOST_CURVES = 8
@@ -68,7 +68,8 @@ def _figure(report: LifeReport, lives: list[Life]) -> tuple[str, str]:
 
 def _shown(report: LifeReport, key: str) -> Iterator[tuple[str, float | None, str]]:
     for life in report.lives:
-        yield name_of(life, report), getattr(life, key), marks(life)
+        is_made_up = key.startswith("modified") and has_no_rating(report, life)
+        yield name_of(life, report), None if is_made_up else getattr(life, key), marks(life)
     for each in report.by_model or [report]:
         if whole := getattr(each, f"system_{key}", None):
             yield "together" + (f" by {each.lives[0].model}" if report.by_model else ""), whole, ""
@@ -91,14 +92,17 @@ def _table(sweep: LifeSweep, curves: _Curves) -> Grid:
 
 
 def _notes(sweep: LifeSweep) -> list[Block]:
-    """Each flag and reason once, in the words of the first point that has it."""
+    """Each flag and reason once, in the words of the first point and bearing that have it."""
     first: dict[tuple[str, str, str], tuple[str, list[float]]] = {}
+    several = len(_reports(sweep)[0].lives) > 1
     for point in sweep.points:
         found = [] if point.report else [("-", "", point.reason)]
-        for life in point.report.lives if point.report else ():
-            found += [("-", "", life.reason)] if life.reason else []
+        for name, life in named_lives(point.report) if point.report else ():
+            who = f"{name}: " if several else ""
+            found += [("-", "", who + life.reason)] if life.reason else []
             found += (
-                ("!" if f.verdict == "outside" else "?", f.rule, f.message) for f in life.flags
+                ("!" if f.verdict == "outside" else "?", f.rule, who + f.message)
+                for f in life.flags
             )
         for sign, rule, text in found:
             kind = rule or text.partition(" (")[0]
@@ -134,11 +138,19 @@ def _lead(sweep: LifeSweep, curves: _Curves) -> list[Block]:
 
 
 def _against_goal(sweep: LifeSweep) -> str:
-    judged = [report for report in _reports(sweep) if report.meets_life is not None]
-    if not judged or not (goal := judged[0].life):
+    """Nothing, if the sweep finds the rating or the load for the life."""
+    reports = _reports(sweep)
+    first = reports[0]
+    unrated = [has_no_rating(first, life) for life in first.lives]
+    calculation = calculation_of(first)
+    if not first.life or calculation.unloaded or (any if calculation.shaft else all)(unrated):
         return ""
-    reached = sum(bool(report.meets_life) for report in judged)
-    return f" The life of {goal.rounded(6)} is reached at {reached} of the {len(judged)} points."
+    found = (r for r in reports if any(life.modified_revolutions for life in r.lives))
+    reached = sum(bool(report.meets_life) for report in found)
+    goal = goal_text(first.life, first.reliability).partition(" at ")[0]
+    several = len(first.lives) > 1 and not calculation.shaft
+    by = " by every life that is found" if several else ""
+    return f" The life of {goal} is reached{by} at {reached} of the {len(sweep.points)} points."
 
 
 def _extremes(sweep: LifeSweep, curves: _Curves) -> str:

@@ -97,7 +97,8 @@ def _disagreement(sweep: Sweep) -> str:
 
 
 def _head(sweep: Sweep) -> list[Block]:
-    what = f"Dynamic ratings in {sweep.unit}, on {sweep.base}, over a range of {sweep.field}."
+    on = "each on its own basis" if sweep.base.kind == "static" else f"on {sweep.base}"
+    what = f"Dynamic ratings in {sweep.unit}, {on}, over a range of {sweep.field}."
     return [Heading(sweep.title or "Load ratings", 1), Paragraph(_disagreement(sweep) + what)]
 
 
