@@ -36,6 +36,13 @@ def read_type(text: str) -> str:
     return name
 
 
+def takes_angle(bearing_type: str, degrees: float) -> bool:
+    """Whether the type is made with such a contact angle; 45 deg parts radial from thrust."""
+    if bearing_type in THRUST:
+        return degrees >= 45
+    return bearing_type not in STRAIGHT and degrees <= 45
+
+
 def usual_exponent(bearing_type: str) -> Fraction:
     """The load-life exponent of a rating that declares none."""
     return Fraction(3) if bearing_type in BALL else Fraction(10, 3)

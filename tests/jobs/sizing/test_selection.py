@@ -326,3 +326,12 @@ def test_a_life_with_its_load_left_out_is_not_the_best_of_the_rest(cli, write):
     prose = cli("select", write(WITH_FLAT, "list.csv"), *duty, "--method", "iso281").prose
     assert "But for that" not in prose
     assert "3 bearings could not be judged" in prose
+
+
+def test_an_angle_that_suits_no_type_of_a_mixed_list_is_given_to_none(cli, write):
+    rows = (row for row in WITH_FLAT.splitlines(keepends=True) if "tapered" not in row)
+    sheet = write("".join(rows), "list.csv")
+    run = cli("select", sheet, *WITH_THRUST, "--fill", "contact_angle=14deg", "--format", "json")
+    assert run.json["selected"] == "6405"
+    assert {miss["bearing"] for miss in run.json["misses"]} == {"NU205", "51105"}
+    assert "contact_angle is not for cylindrical-roller" in run.err

@@ -10,7 +10,13 @@ from typing import Any
 from ..._engine.batch import impossible_geometry
 from ..._model.basis import Basis
 from ..._model.bearing import Bearing, Rating, read_dynamic_basis
-from ..._model.bearing_types import BEARING_TYPES, STRAIGHT, THRUST, USUALLY_TWO_ROWS, read_type
+from ..._model.bearing_types import (
+    BEARING_TYPES,
+    STRAIGHT,
+    USUALLY_TWO_ROWS,
+    read_type,
+    takes_angle,
+)
 from ..._model.columnwise import assembled
 from ..._model.fields import BEARING_FIELDS, EXTRA
 from ..._model.spec import DEFAULTS, Spec
@@ -285,13 +291,9 @@ class _Reader:
     def _keep_angles_to_their_types(self, own: list[Any], values: Values) -> None:
         """In a list of mixed types, an angle that is filled in is for those that can have it."""
         types, angle = _or(values["type"], self.type), self.fill["contact_angle"].to("deg")
-        suits = {
-            kind: kind not in STRAIGHT and (angle >= 45 if kind in THRUST else angle <= 45)
-            for kind in types
-            if kind in BEARING_TYPES
-        }
+        suits = {kind: takes_angle(kind, angle) for kind in BEARING_TYPES if kind in types}
         gaps = [row for row, kind in enumerate(types) if own[row] is None and kind in suits]
-        if len(suits) < 2 or not gaps or not any(suits.values()):
+        if len(suits) < 2 or not gaps or all(kind in STRAIGHT for kind in suits):
             return
         for row in gaps:
             if not suits[types[row]]:
