@@ -47,9 +47,13 @@ def per_cent(share: float) -> str:
     return figures(share, next((n for n in range(3, 8) if 100 - share >= 10 ** (3 - n)), 8))
 
 
-def goal_text(life: Quantity, reliability: float) -> str:
+def life_text(life: Quantity) -> str:
     plural = "s" if life.unit in ("day", "year", "cycle") and life.value != 1 else ""
-    return f"{life.rounded(6)}{plural} at {figures(reliability, 6)} % reliability"
+    return f"{life.rounded(6)}{plural}"
+
+
+def goal_text(life: Quantity, reliability: float) -> str:
+    return f"{life_text(life)} at {figures(reliability, 6)} % reliability"
 
 
 def _lives(report: LifeReport) -> Iterator[str]:

@@ -10,7 +10,7 @@ from .._quantities.numbers import figures
 from . import life as life_view
 from .document import Block, Cell, Grid, Heading, Notes, PageBlock, Paragraph, bullets, section
 from .life_notes import assumptions_of, marks
-from .life_summary import goal_text, is_modified, name_of, named_lives
+from .life_summary import is_modified, life_text, name_of, named_lives
 from .records import Row
 
 _MOST_CURVES = 8
@@ -147,7 +147,7 @@ def _against_goal(sweep: LifeSweep) -> str:
         return ""
     found = (r for r in reports if any(life.modified_revolutions for life in r.lives))
     reached = sum(bool(report.meets_life) for report in found)
-    goal = goal_text(first.life, first.reliability).partition(" at ")[0]
+    goal = life_text(first.life)
     several = len(first.lives) > 1 and not calculation.shaft
     by = " by every life that is found" if several else ""
     return f" The life of {goal} is reached{by} at {reached} of the {len(sweep.points)} points."

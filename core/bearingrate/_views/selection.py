@@ -169,13 +169,9 @@ def task_text(selection: Selection) -> str:
     return goal_text(selection.life, selection.reliability)
 
 
-def _why_not(candidate: Candidate) -> tuple[str, ...]:
-    return own_failures(candidate) or candidate.failures
-
-
 def _none_fits(selection: Selection, first: Candidate) -> Iterator[str]:
     ranking, name = ranking_of(selection), first.bearing.id
-    why = "; ".join(_why_not(first))
+    why = "; ".join(own_failures(first))
     if not ranking.any_judged:
         yield f"No bearing can be judged. For {name}: {why.replace(CANNOT_BE_JUDGED, '')}."
         return
@@ -190,7 +186,7 @@ def _none_fits(selection: Selection, first: Candidate) -> Iterator[str]:
         place = ranking.closest_within_bounds
         if place is not None and place != ranking.misses[0]:
             (best,) = candidates(ranking, [place])
-            why = "; ".join(_why_not(best))
+            why = "; ".join(own_failures(best))
             yield f"Of those with the sizes asked for, it is {best.bearing.id}: {why}."
     if ranking.unjudged:
         yield f"{unjudged_text(ranking)}."
@@ -233,8 +229,8 @@ def _near_misses(misses: Sequence[Variants]) -> Grid:
     why = [
         (_names(alike), sizes_of(alike[0]), _margin(min(alike, key=_weakness)), "; ".join(failures))
         for variants in misses
-        for failures in dict.fromkeys(map(_why_not, variants))
-        if (alike := [each for each in variants if _why_not(each) == failures])
+        for failures in dict.fromkeys(map(own_failures, variants))
+        if (alike := [each for each in variants if own_failures(each) == failures])
     ]
     return Grid(["bearing", "d x D x B", "margin", "why not"], why, "llrl")
 

@@ -38,8 +38,8 @@ class Candidate:
 
 
 def own_failures(candidate: Candidate) -> tuple[str, ...]:
-    """Those that are not a limit which every bearing breaks."""
-    return candidate._own_failures
+    """Those that are not a limit which every bearing breaks; or all, if it has no others."""
+    return candidate._own_failures or candidate.failures
 
 
 def place_for(ranking: Ranking, places: Sequence[int]) -> Iterator[tuple[list[int], Place]]:
