@@ -20,6 +20,22 @@ INPUTS = {
     "D_pw": Input("pitch_diameter", "mm"),
 }
 SIGNS = Limit("loads", "F_r >= 0 and F_a >= 0", "A load is given by its size", severity="error")
+RADIAL_ANGLE = Limit(
+    "contact-angle",
+    "not known(alpha) or alpha <= 45",
+    "A radial bearing has a contact angle of at most 45 deg",
+)
+THRUST_ANGLE = Limit(
+    "contact-angle",
+    "not known(alpha) or alpha >= 45",
+    "A thrust bearing has a contact angle of at least 45 deg",
+)
+STRAIGHT_ROLLERS = Limit(
+    "straight-rollers",
+    'F_a == 0 or type == "spherical-roller" or not known(alpha) or alpha == 0',
+    "The thrust is carried by a contact angle that straight rollers do not have; check the type "
+    "and the angle",
+)
 
 ROWS = Step("i_XY if known(i_XY) else min(i, 2)", description="rows that the factors are for")
 DIRECTIONS = Step("i_XY if known(i_XY) else 1", description="directions of thrust that it takes")

@@ -34,11 +34,7 @@ _BY_ANGLE = {
 }
 
 _RADIAL_LIMITS = [
-    Limit(
-        "contact-angle",
-        "not known(alpha) or alpha <= 45",
-        "A radial bearing has a contact angle of at most 45 deg",
-    ),
+    bearing.RADIAL_ANGLE,
     Limit(
         "own-factors",
         "F_a == 0 or not (known(e_own) or known(X_own) or known(Y_own) or known(Y1_own)) "
@@ -176,7 +172,7 @@ _BY_TANGENT = {
     "Y_iso": "0 if t == 0 else X_iso / t",
 }
 _BY_TANGENT_LIMITS = [
-    Limit("contact-angle", "not known(angle) or angle <= 45", _RADIAL_LIMITS[0].message),
+    Limit("contact-angle", "not known(angle) or angle <= 45", bearing.RADIAL_ANGLE.message),
     _RADIAL_LIMITS[1],
     Limit(
         "no-thrust",
@@ -208,15 +204,7 @@ _ROLLER_FACTORS = {
 _RADIAL_ROLLER = Case(
     applies_to=bearing.NOT_TAPERED,
     steps={"t": bearing.ROLLER_TANGENT, **_ROLLER_FACTORS},
-    limits=[
-        *_BY_TANGENT_LIMITS,
-        Limit(
-            "straight-rollers",
-            'F_a == 0 or type == "spherical-roller" or not known(alpha) or alpha == 0',
-            "The thrust is carried by a contact angle that straight rollers do not have; check "
-            "the type and the angle",
-        ),
-    ],
+    limits=[*_BY_TANGENT_LIMITS, bearing.STRAIGHT_ROLLERS],
 )
 _TAPERED = Case(
     applies_to=["tapered-roller"],
@@ -258,11 +246,7 @@ _THRUST = {
 
 def _thrust_limits(mend: str) -> list[Limit]:
     return [
-        Limit(
-            "contact-angle",
-            "not known(alpha) or alpha >= 45",
-            "A thrust bearing has a contact angle of at least 45 deg",
-        ),
+        bearing.THRUST_ANGLE,
         Limit(
             "no-radial",
             "F_r == 0 or not known(alpha) or alpha < 90",

@@ -29,7 +29,24 @@ _NO_RADIAL = Limit(
     "At 90 deg the radial load is left out of the static load, as it cannot be carried",
     severity="error",
 )
+_Y0_OF_STRAIGHT_ROLLERS = Limit(
+    "static-y0",
+    'type == "spherical-roller" or known(Y0_own) or not (known(Y_own) or known(e_own)) '
+    "or P_0 <= F_r",
+    "Y0 is taken from the maker's dynamic factors as if the rollers stood at an angle; ask the "
+    "maker what thrust the flanges carry",
+)
 _ALLOWED = "what this thrust allows"
+
+
+def _if_static_only(limit: Limit) -> Limit:
+    """A limit of the dynamic load, for a run that has none."""
+    return Limit(f"static-{limit.id}", f"known(P_dynamic) or {limit.rule}", limit.message)
+
+
+_RADIAL_ANGLE = _if_static_only(bearing.RADIAL_ANGLE)
+_TANGENT_LIMITS = [_NO_THRUST, _RADIAL_ANGLE]
+_THRUST_LIMITS = [_NO_RADIAL, _MAINLY_AXIAL, _if_static_only(bearing.THRUST_ANGLE)]
 
 STATIC_LOAD = Rule(
     id="static-load",
@@ -40,6 +57,7 @@ STATIC_LOAD = Rule(
     inputs={
         **bearing.INPUTS,
         "Y0_own": Input("y0_factor", optional=True),
+        "type": Input("type"),
         "P_dynamic": Input("equivalent_load", "N", optional=True),
     },
     tables={
@@ -63,21 +81,26 @@ STATIC_LOAD = Rule(
         Case(
             applies_to=["angular-contact-ball", "four-point-ball"],
             steps={**_ONE_OR_TWO_ROWS, "Y_0": "rows * Y0_angular(alpha)"},
+            limits=[_RADIAL_ANGLE],
         ),
         Case(
             applies_to=["self-aligning-ball"],
             steps={"t": bearing.SELF_ALIGNING_TANGENT, **_BY_TANGENT},
-            limits=[_NO_THRUST],
+            limits=_TANGENT_LIMITS,
         ),
         Case(
             applies_to=bearing.NOT_TAPERED,
             steps={"t": bearing.ROLLER_TANGENT, **_BY_TANGENT},
-            limits=[_NO_THRUST],
+            limits=[
+                *_TANGENT_LIMITS,
+                _if_static_only(bearing.STRAIGHT_ROLLERS),
+                _Y0_OF_STRAIGHT_ROLLERS,
+            ],
         ),
         Case(
             applies_to=["tapered-roller"],
             steps={"t": bearing.TAPERED_TANGENT, **_BY_TANGENT},
-            limits=[_NO_THRUST],
+            limits=_TANGENT_LIMITS,
         ),
         Case(
             applies_to=["crossed-roller"],
@@ -95,7 +118,7 @@ STATIC_LOAD = Rule(
                 "X_0": "2.3 * t",
                 "F_r_most": Step("0 if t == 0 else 0.44 * F_a / t", "N", _ALLOWED),
             },
-            limits=[_NO_RADIAL, _MAINLY_AXIAL],
+            limits=_THRUST_LIMITS,
         ),
         Case(
             applies_to=["thrust-roller"],
@@ -109,7 +132,7 @@ STATIC_LOAD = Rule(
                     _ALLOWED,
                 ),
             },
-            limits=[_NO_RADIAL, _MAINLY_AXIAL],
+            limits=_THRUST_LIMITS,
         ),
     ],
     limits=[

@@ -137,7 +137,7 @@ def _static(report: LifeReport) -> str:
         else f"The least static safety ({name_of(least, report)})"
     )
     if least.static_safety is None:
-        return "There is no load, and so no static safety."
+        return "The static load comes to zero, so there is no static safety."
     need = "a speed above zero" if calculation_of(report).conditions.at_rest else "a dynamic rating"
     return f"{what} is {figures(least.static_safety, 3)}. A life needs {need}."
 

@@ -335,3 +335,21 @@ def test_an_angle_that_suits_no_type_of_a_mixed_list_is_given_to_none(cli, write
     assert run.json["selected"] == "6405"
     assert {miss["bearing"] for miss in run.json["misses"]} == {"NU205", "51105"}
     assert "contact_angle is not for cylindrical-roller" in run.err
+
+
+@pytest.mark.parametrize(
+    ("bearing", "flagged"),
+    [
+        ("cylindrical-roller --contact-angle 15deg", {"static-straight-rollers"}),
+        ("cylindrical-roller --e 0.2 --y 0.6", {"static-y0"}),
+        ("thrust-ball --contact-angle 40deg", {"static-contact-angle"}),
+        ("angular-contact-ball --contact-angle 60deg", {"static-contact-angle"}),
+        ("spherical-roller --rows 2 --contact-angle 15deg", set()),
+        ("tapered-roller --e 0.37 --y 1.6", set()),
+        ("thrust-ball --contact-angle 60deg", set()),
+    ],
+)
+def test_a_static_check_flags_an_angle_that_the_type_cannot_have(cli, bearing, flagged):
+    loads = ("--static-rating", "90 kN", "--radial", "1 kN", "--axial", "10 kN")
+    flags = cli("life", "--type", *bearing.split(), *loads, "--format", "json").json["flags"]
+    assert {flag["rule"] for flag in flags if flag["verdict"] == "outside"} == flagged
