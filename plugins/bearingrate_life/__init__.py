@@ -43,6 +43,7 @@ def bearingrate_rules(kind: str, wanted: Collection[str] | None) -> list[Rule]:
         return [
             TEMPERATURE,
             running.LIMITING_SPEED,
+            running.RADIAL_LOAD,
             running.LEAST_LOAD,
             running.THRUST_CAPACITY,
             running.STATIC_SAFETY,
@@ -64,6 +65,7 @@ def bearingrate_defaults() -> list[str]:
         "rating-life",
         "temperature",
         "limiting-speed",
+        "radial-load",
         "least-load",
         "thrust-capacity",
         "static-safety",

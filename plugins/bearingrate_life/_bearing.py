@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from bearingrate import RADIAL_ROLLER, Input, Limit, Step, Table
+from bearingrate import Input, Limit, Step, Table
 
 INPUTS = {
     "F_r": Input("radial", "N"),
@@ -35,6 +35,7 @@ STRAIGHT_ROLLERS = Limit(
     'F_a == 0 or type == "spherical-roller" or not known(alpha) or alpha == 0',
     "The thrust is carried by a contact angle that straight rollers do not have; check the type "
     "and the angle",
+    of_bearing=True,
 )
 
 ROWS = Step("i_XY if known(i_XY) else min(i, 2)", description="rows that the factors are for")
@@ -55,7 +56,14 @@ TAPERED_TANGENT = Step(
     f"0.4 / K if known(K) and not known(Y_own) else {ROLLER_TANGENT.formula}",
     description=_FROM_FACTORS,
 )
-NOT_TAPERED = [name for name in RADIAL_ROLLER if name != "tapered-roller"]
+# A maker's Y for straight rollers is that of their flanges, and says nothing of an angle.
+STRAIGHT_TANGENT = Step(
+    "tan(alpha) if known(alpha) else 0", description="tangent of the contact angle"
+)
+CROSSED_RATING = (
+    "the ratings are taken as the radial ones; a maker's axial rating is higher, and would give "
+    "too long a life"
+)
 WITH_MOMENT = Step("F_r + 2 * M / D_pw if M > 0 else F_r", "N", "radial load, with the moment's")
 
 _OF_THRUST = "tangent of the contact angle; 0 for a flat bearing"

@@ -1,9 +1,11 @@
 """The equivalent dynamic load of ISO 281, with a case for each part of its tables of X and Y."""
 
+from attrs import evolve
+
 from bearingrate import Case, Example, Input, Limit, Parameter, Remark, Rule, Step
 
 from . import _bearing as bearing
-from ._sources import CROSSED, ISO_281, LECTURE, SKF
+from ._sources import CROSSED, ISO_281, ISO_R_281, LECTURE, SKF
 
 # Radial ball bearings, by f0 Fa / C0 or by Fa / (Z Dw^2) in MPa. A name ends in the contact angle.
 # Y is for one row above e, Y1 for two rows up to e, and Y2 for two rows above it.
@@ -42,6 +44,29 @@ _RADIAL_LIMITS = [
         "The factors do not meet at e; check whether the maker's are for one row or for two",
     ),
 ]
+# Just above e, two rows give 1.62 to 1.68 times the radial load. With the Y of one row they give
+# at most 1.3 times. Where own-factors is broken, it says the same, and once is enough.
+_FOR_TWO_ROWS = Limit(
+    "two-row-factors",
+    "checks_Y == 0 or above_e >= 1.45",
+    "Y is that of one row, though the bearing has two; give the maker's Y2",
+    optional=True,
+    checks="the maker's Y for two rows",
+)
+
+
+def _steps_for_two_rows(e_by_angle: str) -> dict[str, Step]:
+    return {
+        "checks_Y": Step(
+            "1 if F_a > 0 and rows >= 2 and known(Y_own) and 0.75 <= step_at_e <= 1.33 else 0",
+            description="whether a maker's Y stands for two rows",
+        ),
+        "above_e": Step(
+            f"X_2 + Y_2 * (e_own if known(e_own) else {e_by_angle})", description="X + e Y"
+        ),
+    }
+
+
 _ON_THE_TABLE = Limit(
     "factor-table",
     "read_at == 0 or 0.172 <= read_at <= 6.89",
@@ -88,6 +113,7 @@ _DEEP_GROOVE = Case(
             "Too much thrust for a bearing with a filling slot",
             SKF,
             "error",
+            of_bearing=True,
         ),
     ],
     remarks=[
@@ -130,14 +156,17 @@ _ANGULAR = Case(
         "read_at": Step(
             "entry if Y > 0 and alpha < 20 and not known(Y_own) else 0", description=_READ_AT
         ),
+        **_steps_for_two_rows("e_steep(alpha) if alpha >= 20 else 0.57"),
     },
     limits=[
         _ON_THE_TABLE,
         *_RADIAL_LIMITS,
+        _FOR_TWO_ROWS,
         Limit(
             "filling-slot",
             "not slot or F_a == 0 or known(Y_own)",
             "The factors are for a bearing with no filling slot; ask the maker",
+            of_bearing=True,
         ),
         Limit(
             "factor-angle",
@@ -155,7 +184,8 @@ _ANGULAR = Case(
         *_WITHOUT_F0,
         Remark(
             'type == "four-point-ball" and rows == 2 and F_a > 0',
-            "four-point contact takes the X, Y and Y0 of two rows",
+            "four-point contact takes the X, Y and Y0 of two rows, which the rating is taken to "
+            "be for",
         ),
     ],
 )
@@ -171,15 +201,22 @@ _BY_TANGENT = {
     "e_iso": "1.5 * t",
     "Y_iso": "0 if t == 0 else X_iso / t",
 }
+_TWO_ROWS_BY_TANGENT = _steps_for_two_rows("1.5 * (tan(alpha) if known(alpha) else t)")
+_ANGLE_BY_TANGENT = Limit(
+    "contact-angle", "not known(angle) or angle <= 45", bearing.RADIAL_ANGLE.message
+)
+_NO_THRUST = Limit(
+    "no-thrust",
+    "F_a == 0 or t > 0",
+    "With no contact angle the axial load is left out; ask the maker",
+    severity="error",
+    leaves_out="axial",
+)
 _BY_TANGENT_LIMITS = [
-    Limit("contact-angle", "not known(angle) or angle <= 45", bearing.RADIAL_ANGLE.message),
+    _ANGLE_BY_TANGENT,
     _RADIAL_LIMITS[1],
-    Limit(
-        "no-thrust",
-        "F_a == 0 or t > 0",
-        "With no contact angle the axial load is left out; ask the maker",
-        severity="error",
-    ),
+    _FOR_TWO_ROWS,
+    _NO_THRUST,
     Limit(
         "one-row",
         'F_a == 0 or rows > 1 or type != "self-aligning-ball" and type != "spherical-roller"',
@@ -189,8 +226,10 @@ _BY_TANGENT_LIMITS = [
 _SELF_ALIGNING = Case(
     applies_to=["self-aligning-ball"],
     steps={
+        "V": Step(1, description="rotation factor, which this type never had"),
         "t": bearing.SELF_ALIGNING_TANGENT,
         **_BY_TANGENT,
+        **_TWO_ROWS_BY_TANGENT,
         "X_iso": "1 if t == 0 else 0.4 if rows == 1 else 0.65",
         "Y1_iso": "0 if t == 0 or rows == 1 else 0.42 / t",
     },
@@ -201,14 +240,58 @@ _ROLLER_FACTORS = {
     "X_iso": "1 if t == 0 else 0.4 if rows == 1 else 0.67",
     "Y1_iso": "0 if t == 0 or rows == 1 else 0.45 / t",
 }
-_RADIAL_ROLLER = Case(
-    applies_to=bearing.NOT_TAPERED,
-    steps={"t": bearing.ROLLER_TANGENT, **_ROLLER_FACTORS},
-    limits=[*_BY_TANGENT_LIMITS, bearing.STRAIGHT_ROLLERS],
+_SPHERICAL = Case(
+    applies_to=["spherical-roller"],
+    steps={"t": bearing.ROLLER_TANGENT, **_ROLLER_FACTORS, **_TWO_ROWS_BY_TANGENT},
+    limits=_BY_TANGENT_LIMITS,
+)
+# A maker's Y for straight rollers is that of the flanges, and has an X of its own.
+_STRAIGHT = Case(
+    applies_to=["cylindrical-roller", "needle-roller"],
+    steps={
+        **_ROLLER_FACTORS,
+        "t": bearing.STRAIGHT_TANGENT,
+        "flanged": Step(
+            "1 if t == 0 and known(Y_own) else 0", description="whether flanges carry the thrust"
+        ),
+        "X_iso": f"0.92 if flanged == 1 else {_ROLLER_FACTORS['X_iso']}",
+        "meets": Step(
+            "1 if not known(e_own) and (flanged == 1 or known(X_own * Y_own)) else 0",
+            description="whether e follows from X and Y",
+        ),
+        "F_a_flange": Step("0.5 * F_r", "N", "half the radial load"),
+    },
+    limits=[
+        _ANGLE_BY_TANGENT,
+        _RADIAL_LIMITS[1],
+        evolve(_NO_THRUST, rule=f"{_NO_THRUST.rule} or known(Y_own)"),
+        bearing.STRAIGHT_ROLLERS,
+        Limit(
+            "flange-thrust",
+            "flanged == 0 or F_a <= F_a_flange",
+            "Too much thrust for the flanges of a roller bearing",
+            SKF,
+            "error",
+            of_bearing=True,
+        ),
+        Limit(
+            "needle-thrust",
+            'F_a == 0 or type != "needle-roller" or not (known(Y_own) or known(Y0_own))',
+            "Needle rollers carry no thrust, whatever Y is given; it needs a bearing of its own",
+            severity="error",
+            of_bearing=True,
+        ),
+    ],
+    remarks=[
+        Remark(
+            "flanged == 1 and F_a > 0 and not known(X_own)",
+            "the maker's Y is taken as that of the flanges, which goes with X = 0.92 (SKF)",
+        )
+    ],
 )
 _TAPERED = Case(
     applies_to=["tapered-roller"],
-    steps={"t": bearing.TAPERED_TANGENT, **_ROLLER_FACTORS},
+    steps={"t": bearing.TAPERED_TANGENT, **_ROLLER_FACTORS, **_TWO_ROWS_BY_TANGENT},
     limits=_BY_TANGENT_LIMITS,
     remarks=[
         Remark(
@@ -219,6 +302,7 @@ _TAPERED = Case(
 _CROSSED = Case(
     applies_to=["crossed-roller"],
     steps={
+        "V": 1,
         "rows": 2,
         "R": bearing.WITH_MOMENT,
         "e_iso": 1.5,
@@ -230,7 +314,10 @@ _CROSSED = Case(
         "P": Step("X * R + Y * F_a", "N", "equivalent dynamic load"),
     },
     limits=_RADIAL_LIMITS[1:],
-    assumptions=[f"the factors and the moment's share are those of {CROSSED}"],
+    assumptions=[
+        f"the factors and the moment's share are those of {CROSSED}",
+        bearing.CROSSED_RATING,
+    ],
 )
 
 _THRUST = {
@@ -252,11 +339,14 @@ def _thrust_limits(mend: str) -> list[Limit]:
             "F_r == 0 or not known(alpha) or alpha < 90",
             f"At 90 deg the radial load is left out, as it cannot be carried; {mend}",
             severity="error",
+            leaves_out="radial",
         ),
         Limit(
             "mainly-axial",
             "F_r == 0 or rows > 1 or F_a >= F_a_least",
             "Too much of the load is radial for a bearing of one direction",
+            severity="error",
+            of_bearing=True,
         ),
     ]
 
@@ -300,7 +390,7 @@ EQUIVALENT_LOAD = Rule(
     id="equivalent-load",
     kind="load",
     title="The equivalent dynamic load",
-    source=f"{ISO_281}; the rotation factor is from {LECTURE}",
+    source=f"{ISO_281}; the rotation factor is that of {ISO_R_281}, as in {LECTURE}",
     inputs={
         **bearing.INPUTS,
         "f0": Input("f0", optional=True),
@@ -309,13 +399,15 @@ EQUIVALENT_LOAD = Rule(
         "n_t": Input("bearings_in_tandem", default=1),
         "slot": Input("filling_slot", default=False, optional=True),
         "Y1_own": Input("y1_factor", optional=True),
+        "Y0_own": Input("y0_factor", optional=True),
         "type": Input("type"),
         "rotating": Input("rotating", default="inner"),
     },
     parameters={
         "f0_usual": Parameter(
             12.3, description="the f0 at which the table is the older one by Fa / C0"
-        )
+        ),
+        "V_outer": Parameter(1.2, description="rotation factor of an outer ring that rotates"),
     },
     tables={
         **{n: bearing.table(f"{n} by the entry", _ENTRIES, ys) for n, ys in _BY_ENTRY.items()},
@@ -325,7 +417,7 @@ EQUIVALENT_LOAD = Rule(
         },
     },
     steps={
-        "V": Step('1 if rotating == "inner" else 1.2', description="rotation factor"),
+        "V": Step('1 if rotating == "inner" else V_outer', description="rotation factor"),
         "stress": Step("F_a / (n_t * Z * D_w^2)", description="one bearing's thrust over Z Dw^2"),
         "rows": bearing.ROWS,
         "meets": Step(
@@ -354,7 +446,8 @@ EQUIVALENT_LOAD = Rule(
         _ANGULAR,
         _SEPARABLE,
         _SELF_ALIGNING,
-        _RADIAL_ROLLER,
+        _SPHERICAL,
+        _STRAIGHT,
         _TAPERED,
         _CROSSED,
         _THRUST_BALL,
@@ -372,7 +465,12 @@ EQUIVALENT_LOAD = Rule(
         Remark(
             "meets == 1 and F_a > 0",
             "no e is given, so the maker's X and Y hold wherever they give the greater load",
-        )
+        ),
+        Remark(
+            'rotating == "outer" and V != 1',
+            "the outer ring rotates, so the radial load is multiplied by V = {V}; ISO 281:2007 and "
+            "SKF have no such factor, and --set equivalent-load.V_outer=1 leaves it out",
+        ),
     ],
     quirks={
         "branches:X": "The standard's rounded X, Y and e meet only within about 1 %",

@@ -112,7 +112,7 @@ def _misfit(
 
     columns = {
         "type": bearing_type,
-        "rows": flat(given["rows_in_set"] * given["bearings_in_tandem"]),
+        "rows": flat(given["rows_in_set"] * given["bearings_in_tandem"] * given["contact_rows"]),
         "pitch_diameter [mm]": flat(given["pitch_diameter"]),
         "contact_angle [deg]": flat(given["contact_angle"]),
         **{n + ("" if n == "elements_per_row" else " [mm]"): flat(c) for n, c in grid.items()},
@@ -147,7 +147,7 @@ def estimate(bearing_type: str, fields: Mapping[str, Array]) -> list[dict[str, A
     if bearing_type not in _PROPORTIONS:
         return []
     names = ["bore", "outside_diameter", "width", "pitch_diameter", "rating", "static_rating"]
-    names += ["rows", "rows_in_set", "bearings_in_tandem"]
+    names += ["rows", "rows_in_set", "bearings_in_tandem", "contact_rows"]
     names += ["elements_per_row", "element_diameter", "roller_length"]
     with np.errstate(all="ignore"):
         given = {name: fields[name] for name in names}

@@ -1,8 +1,21 @@
 """What makers ask of a bearing's duty besides its life: speed, least load, thrust and safety."""
 
-from bearingrate import BALL, ROLLER, Case, Input, Limit, Parameter, Remark, Rule, Step, Table
+from bearingrate import (
+    BALL,
+    RADIAL_BALL,
+    RADIAL_ROLLER,
+    ROLLER,
+    Case,
+    Input,
+    Limit,
+    Parameter,
+    Remark,
+    Rule,
+    Step,
+    Table,
+)
 
-from ._sources import ISO_76, SKF
+from ._sources import ISO_76, ISO_281, SKF
 
 _EVERY_ROLLER = (*ROLLER, "crossed-roller")
 
@@ -37,6 +50,31 @@ LIMITING_SPEED = Rule(
             "the limiting speed is taken as the set's; makers lower one bearing's for a set",
         )
     ],
+)
+
+# It is a rule of its own, so that it holds whichever rule gives the equivalent load.
+RADIAL_LOAD = Rule(
+    id="radial-load",
+    kind="limit",
+    only_with=["radial"],
+    title="The radial load, which is the least that an equivalent load can be",
+    source=f"the definition of the equivalent radial load in {ISO_281}",
+    applies_to=[*RADIAL_BALL, *RADIAL_ROLLER, "crossed-roller"],
+    inputs={
+        "P": Input("plain_equivalent_load", "N", "the equivalent load", optional=True),
+        "F_r": Input("radial", "N", "the radial load"),
+    },
+    limits=[
+        Limit(
+            "below-radial",
+            "not known(P) or P >= F_r",
+            "The equivalent load is below the radial load, so the life is too long; check that X "
+            "goes with Y and e",
+            checks="the equivalent load",
+            optional=True,
+        )
+    ],
+    notes=["The standard's rounded factors can give up to 1 % less, just above e."],
 )
 
 _LEAST = "the least that keeps the elements rolling"
@@ -163,6 +201,7 @@ STATIC_SAFETY = Rule(
     inputs={
         "P_0": Input("static_load", "N"),
         "C_0": Input("static_rating", "N"),
+        "s_least": Input("static_safety", optional=True),
         "cup": Input("drawn_cup", default=False, optional=True),
         "rollers": Input("roller_shape", default="cylindrical", optional=True),
     },
@@ -175,7 +214,7 @@ STATIC_SAFETY = Rule(
         "balls": _by_operation("static safety of ball bearings", 1, 2, 1.5),
         "others": _by_operation("static safety of roller bearings", 1.5, 3, 3),
     },
-    steps={"s_0": Step("C_0 / P_0", description="static safety")},
+    steps={"s_0": Step("s_least if known(s_least) else C_0 / P_0", description="static safety")},
     cases=[
         # A safety below 1 is flagged with the static load, and once is enough.
         Case(

@@ -1,5 +1,7 @@
 """The equivalent static load of ISO 76."""
 
+from attrs import evolve
+
 from bearingrate import Case, Example, Input, Limit, Rule, Step
 
 from . import _bearing as bearing
@@ -22,19 +24,21 @@ _NO_THRUST = Limit(
     "known(P_dynamic) or F_a == 0 or known(Y0_own) or not known(t) or t > 0",
     "With no contact angle the axial load is left out of the static load; ask the maker",
     severity="error",
+    leaves_out="axial",
 )
 _NO_RADIAL = Limit(
     "static-no-radial",
     "known(P_dynamic) or F_r == 0 or not known(t) or t > 0",
     "At 90 deg the radial load is left out of the static load, as it cannot be carried",
     severity="error",
+    leaves_out="radial",
 )
 _Y0_OF_STRAIGHT_ROLLERS = Limit(
     "static-y0",
-    'type == "spherical-roller" or known(Y0_own) or not (known(Y_own) or known(e_own)) '
-    "or P_0 <= F_r",
-    "Y0 is taken from the maker's dynamic factors as if the rollers stood at an angle; ask the "
-    "maker what thrust the flanges carry",
+    "F_a_flange == 0",
+    "The static load leaves out the thrust on the flanges, as makers do; ask the maker what thrust "
+    "they carry at rest",
+    leaves_out="axial",
 )
 _ALLOWED = "what this thrust allows"
 
@@ -89,10 +93,24 @@ STATIC_LOAD = Rule(
             limits=_TANGENT_LIMITS,
         ),
         Case(
-            applies_to=bearing.NOT_TAPERED,
+            applies_to=["spherical-roller"],
             steps={"t": bearing.ROLLER_TANGENT, **_BY_TANGENT},
+            limits=_TANGENT_LIMITS,
+        ),
+        Case(
+            applies_to=["cylindrical-roller", "needle-roller"],
+            steps={
+                "t": bearing.STRAIGHT_TANGENT,
+                **_BY_TANGENT,
+                "F_a_flange": Step(
+                    "F_a if t == 0 and known(Y_own) and not known(Y0_own) else 0",
+                    "N",
+                    "that thrust",
+                ),
+            },
             limits=[
-                *_TANGENT_LIMITS,
+                evolve(_NO_THRUST, rule=f"{_NO_THRUST.rule} or known(Y_own)"),
+                _RADIAL_ANGLE,
                 _if_static_only(bearing.STRAIGHT_ROLLERS),
                 _Y0_OF_STRAIGHT_ROLLERS,
             ],
@@ -109,6 +127,7 @@ STATIC_LOAD = Rule(
                 "Y_0": "Y0_own if known(Y0_own) else 0.44",
                 "P_0": Step("R + Y_0 * F_a", "N", "equivalent static load"),
             },
+            assumptions=[bearing.CROSSED_RATING],
         ),
         Case(
             applies_to=["thrust-ball"],

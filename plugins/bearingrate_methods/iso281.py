@@ -119,7 +119,13 @@ RADIAL_BALL_CASES = [
     ),
     Case(
         applies_to=["angular-contact-ball", "four-point-ball"],
-        steps={"f_i": 0.52, "f_e": 0.52, "lambda": 0.95, "bm": _GROOVED_BM},
+        steps={
+            "f_i": 0.52,
+            "f_e": 0.52,
+            "lambda": 0.95,
+            "bm": _GROOVED_BM,
+            "contacts_counted": Step(1, description="rows of contact counted for a row of balls"),
+        },
         limits=[_INNER_GROOVE, _OUTER_GROOVE, *_RADIAL_BALL_LIMITS, NOT_FOUR_POINT],
     ),
     Case(

@@ -13,12 +13,15 @@ from .._engine.dispersion import USUAL
 from .._files.bundled import beside
 from .._jobs.compare import Setup
 from .._jobs.rule_set import RuleSet
+from .._jobs.sizing.account import CONDITION_OPTIONS
 from .._jobs.sizing.calculation import Calculation, Question
-from .._jobs.sizing.duty import NO_SUPPORTS
+from .._jobs.sizing.distribution import has_stress_safety
 from .._jobs.sizing.models import Ready
+from .._jobs.sizing.oscillation import check_speed_inputs
 from .._model.application import CONDITIONS, Application
 from .._model.basis import ISO, Basis
 from .._model.bearing import Bearing
+from .._model.fields import BEARING_FIELDS, LOAD_LIKE
 from .._model.spec import Spec
 from .._quantities.errors import Faults, InputError
 from .._quantities.notices import unused, warn
@@ -32,7 +35,7 @@ from .options import Assignments, MethodChoice, read_setup, require_declared, wi
 from .plugins import Plugins
 from .rules import RuleChoice, default_rules, each_rule, read_models
 from .specs import FilePath, SpecSource
-from .unused import cases_for, fields_read, name_unused_plugins, name_unused_setup
+from .unused import name_unused_plugins, name_unused_setup
 from .warning import name_unused
 
 Amount = Quantity | str | None
@@ -166,15 +169,16 @@ def prepare(
     wanted, stated = as_tuple(methods), {b.rating.load.unit for b in bearings if b.rating}
     unit = next(iter(stated)) if len(stated) == 1 else "N" if stated else application.force_unit
     lives = read_models(models, registry)
-    if question.static and lives:
-        unused("--model", "a static check has no life")
-        lives = []
+    types = {bearing.type for bearing in (*bearings, *placed.values())}
+    if question.static:
+        lives = _for_static_check(lives, types)
     setup = setup_for_lives(
         application, options, registry, specs, wanted, options.get("unit") or unit, lives
     )
     chosen = _dynamic(wanted, setup)
-    types = {bearing.type for bearing in (*bearings, *placed.values())}
     setup = _with_induced(setup, application.induced, types)
+    if _may_be_left_out(application, [*bearings, *placed.values()]):
+        setup = with_other_models(setup, registry)
     fixed = with_extras(list(placed.values()), setup.extras)
     bearings = with_extras(bearings, setup.extras)
     estimators = rulebook(registry).estimators if options.get("estimate_geometry") else []
@@ -194,16 +198,15 @@ def prepare(
         claims=None in chosen,
         other_share=bool(calculation.shared.rules or (question.life and question.finds_load)),
     )
-    read = fields_read(cases_for(run, types))
-    if application.preload and not application.supports and "preload" not in read:
-        raise InputError(f"{NO_SUPPORTS}, or choose a --model that takes a preload")
+    if "amplitude" in calculation.conditions.given:
+        check_speed_inputs((rule for rule in run if _is_chosen(rule, setup, lives)), types)
     if estimators and not any(each.estimates for each in calculations):
         why = "no --model here needs the inside of a bearing"
         if any(each.distributes(name) for each in calculations for name in types):
             why = "each bearing's inside is given, or none fits its type, sizes and ratings"
         unused("--estimate-geometry", why)
     name_unused_plugins(options.get("plugins", ()), registry, run)
-    name_unused_conditions(application, read)
+    _name_replaced_by_steps(application)
     _name_unused_terms(calculation)
     for method in filter(None, chosen):
         if application.rotating == "outer" and "rotating" in parameters_of(method):
@@ -212,6 +215,37 @@ def prepare(
                 f"setting {method.id}.rotating as well counts it twice"
             )
     return ready
+
+
+def _is_chosen(rule: Rule, setup: Setup, models: Sequence[Rule]) -> bool:
+    """Whether the user brought a rule into the life, and it is no rating method."""
+    return rule in (*setup.rules.applied, *models) and rule not in setup.rules.defaults
+
+
+def _for_static_check(models: Sequence[Rule], types: Collection[str]) -> list[Rule]:
+    """The first of the models that gives a contact stress, if any does."""
+    usable = [rule for rule in models if any(has_stress_safety(rule, name) for name in types)]
+    for rule in (rule for rule in models if rule not in usable[:1]):
+        why = "a static check is by one model" if rule in usable else "a static check has no life"
+        unused(f"--model {rule.id}" if usable else "--model", why)
+    return usable[:1]
+
+
+def _may_be_left_out(application: Application, bearings: Sequence[Bearing]) -> bool:
+    """Whether anything load-like is given beside the radial and axial loads."""
+    for name in (name for name in LOAD_LIKE if name not in ("radial", "axial")):
+        in_steps = getattr(application.duty, name, None)
+        if getattr(application, name, None) or (in_steps is not None and (abs(in_steps) > 0).any()):
+            return True
+        if name in BEARING_FIELDS and any(getattr(bearing, name) for bearing in bearings):
+            return True
+    return any(support.play for support in application.supports)
+
+
+def with_other_models(setup: Setup, registry: Registry) -> Setup:
+    """With every installed life rule, for a flag to suggest. They are slow to load for each run."""
+    models = tuple(rulebook(registry).of_kinds("life").values())
+    return evolve(setup, rules=evolve(setup.rules, other_models=models))
 
 
 def _dynamic(wanted: Collection[str | Method], setup: Setup) -> list[Method | None]:
@@ -246,7 +280,6 @@ def _name_unused_terms(calculation: Calculation) -> None:
     if static:
         given = {
             "--reliability": application.reliability if application.reliability != 90 else None,
-            "--viscosity": application.viscosity or None,
             "--hours-per-year": application.hours_per_year,
         }
         name_unused(given, "a static check has no life")
@@ -254,16 +287,14 @@ def _name_unused_terms(calculation: Calculation) -> None:
         name_unused({"--hours-per-year": application.hours_per_year}, "there is no life in hours")
 
 
-def name_unused_conditions(application: Application, read: Collection[str | None]) -> None:
-    """`read` are the fields that the rules at work ask for."""
-    given = {
-        "rotating": application.rotating == "outer",
-        "material": application.material is not None,
-        "temperature": application.temperature is not None,
-        "contamination": application.contamination is not None,
-    }
-    for name in (name for name in given if given[name] and name not in read):
-        unused(f"--{name}", "no rule that is at work here reads it")
+def name_unused_conditions(unused_inputs: Collection[str]) -> None:
+    """Name the options for the surroundings among the inputs that nothing depends on."""
+    for field, option in CONDITION_OPTIONS.items():
+        if field in unused_inputs:
+            unused(f"--{option}", "no result here depends on it")
+
+
+def _name_replaced_by_steps(application: Application) -> None:
     for name in ("radial", "axial", "moment", "tilt", "speed", "amplitude"):
         in_steps = application.duty and not np.isnan(getattr(application.duty, name)).any()
         if in_steps and getattr(application, name) and not (name == "speed" and application.gears):

@@ -11,28 +11,36 @@ from .._engine.claims import Claims
 from .._engine.column import Column, single
 from .._jobs.columns import Columns, groups, require_in_range
 from .._jobs.compare import Setup
+from .._jobs.sizing.account import unused_conditions
 from .._jobs.sizing.calculation import at_reliability, chain_for, require_life_rules
 from .._jobs.sizing.chain import Chain
 from .._jobs.sizing.columns import OF_LOADS, LifeColumns
-from .._jobs.sizing.conditions import rules_at_work
-from .._jobs.sizing.duty import surroundings
+from .._jobs.sizing.conditions import Conditions, rules_at_work
+from .._jobs.sizing.duty import loaded, surroundings
 from .._model.application import Application, read_tilt
 from .._model.basis import Basis
 from .._model.bearing import Bearing, Rating, optional_exponent, read_dynamic_basis
 from .._model.bearing_types import BEARING_TYPES
-from .._model.fields import FIELDS, Field
+from .._model.fields import FIELDS, LOAD_LIKE, Field
 from .._quantities import units
 from .._quantities.errors import Faults, InputError, at
 from .._quantities.notices import gathering
 from .._quantities.quantity import Quantity
+from .._registry.registry import Registry
 from .._rules.rule import Rule, place_of
 from .columns import common_size, doubt_rows, read_fields, read_numbers
-from .conditions import Surroundings, name_unused_conditions, overridden, setup_for_lives
+from .conditions import (
+    Surroundings,
+    name_unused_conditions,
+    overridden,
+    setup_for_lives,
+    with_other_models,
+)
 from .options import require_declared
 from .plugins import installed_registry, load_registry
 from .rules import read_models
 from .specs import FilePath
-from .unused import cases_for, fields_read, name_unused_setup
+from .unused import name_unused_setup
 
 _SIGNED = Field("a number of either sign", at_least=-np.inf)
 
@@ -93,16 +101,20 @@ def life_columns(
         raise InputError("give only one of the equivalent load, a moment and a tilt")
     with gathering() as warnings:
         application = overridden(Application(), options)
-        setup = _setup(application, options, model, unit)
+        plugins = options.get("plugins", ())
+        registry = load_registry(plugins) if plugins else installed_registry()
+        setup = _setup(application, options, registry, model, unit)
         faults, scale = Faults(), units.factor(setup.unit, "N")
         bearings = read_fields({"type": type}, setup, faults)
         bearings |= read_fields({} if fields is None else fields, setup, faults)
         faults.raise_any()
         forces = {"load": load, "radial": radial, "axial": axial}
-        duty = _checked(forces | {"speed": speed}, {n: FIELDS[n] for n in ("radial", "axial")})
+        duty = _checked(forces | {"speed": speed}, _ranges_of_loads(setup))
         ratings = _checked({"rating": rating, "static_rating": static_rating}, {})
         turning = _turning(moment, tilt, setup.unit)
         size, types = common_size(bearings | duty | ratings | turning), bearings.pop("type")
+        if turning or not bearings.keys().isdisjoint(LOAD_LIKE):
+            setup = with_other_models(setup, registry)
         bearings |= {name: _scaled(column, scale) for name, column in ratings.items()}
         duty = {name: c if name == "speed" else _scaled(c, scale) for name, c in duty.items()}
         if load is None:
@@ -116,12 +128,14 @@ def life_columns(
         steady = surroundings(application)
         shared = at_reliability(setup, application.reliability)
         lives = LifeColumns(size, (unit and setup.unit) or "", shared, whole=not types.ndim)
+        chains = []
         for rows, batch in groups(types, bearings, size, claims):
             own = {name: c[rows, None] if c.ndim else c for name, c in duty.items()}
-            chain = chain_for(batch, steady._replace(given={**steady.given, **own}), setup, None)
-            _require_a_life(chain)
-            lives.add(chain, rows)
+            chains.append(chain_for(batch, _under(steady, own, setup), setup, None))
+            _require_a_life(chains[-1])
+            lives.add(chains[-1], rows)
         if options:
+            name_unused_conditions(unused_conditions(chains, steady))
             names = [BEARING_TYPES[int(code)] for code in np.unique(types)]
             samples = [Bearing(id=name, type=name, rating=Rating("1 N", basis)) for name in names]
             _name_unused(application, setup, samples, from_loads=load is None, a1=shared.a1)
@@ -131,11 +145,34 @@ def life_columns(
     return found
 
 
+def _read_with_sign(setup: Setup) -> set[str]:
+    """The fields that some applied rule reads with their signs."""
+    inputs = (declared for rule in setup.rules.applied for declared in rule.inputs.values())
+    return {declared.field for declared in inputs if declared.signed and declared.field}
+
+
+def _ranges_of_loads(setup: Setup) -> dict[str, Field]:
+    """A load may be negative only if a rule has a use for its sign."""
+    signed = _read_with_sign(setup)
+    return {name: _SIGNED if name in signed else FIELDS[name] for name in ("radial", "axial")}
+
+
+def _under(steady: Conditions, duty: Mapping[str, Column], setup: Setup) -> Conditions:
+    """The conditions with some rows' loads and speeds, which are held as sizes and signs."""
+    given, signs = {**steady.given, **duty}, {}
+    for name in _read_with_sign(setup) & duty.keys():
+        signs[name] = np.sign(duty.get(f"signed_{name}", duty[name]))
+        given[name] = abs(duty[name])
+    return steady._replace(given=given, signs=signs)
+
+
 def _setup(
-    application: Application, options: Surroundings, model: FilePath | Rule | None, unit: str | None
+    application: Application,
+    options: Surroundings,
+    registry: Registry,
+    model: FilePath | Rule | None,
+    unit: str | None,
 ) -> Setup:
-    plugins = options.get("plugins", ())
-    registry = load_registry(plugins) if plugins else installed_registry()
     models = read_models([model] if model else [], registry)
     setup = setup_for_lives(application, options, registry, [], [], unit, models)
     setup = evolve(setup, rules=setup.rules.with_model(*models)) if models else setup
@@ -158,11 +195,12 @@ def _name_unused(
 ) -> None:
     """`samples` has a bearing of each type in the columns."""
     names, steady = [sample.type for sample in samples], surroundings(application)
+    if from_loads:
+        steady = loaded(steady, single(0), single(0))
     at_work = [rule for name in names for rule in rules_at_work(setup.rules, steady, name).values()]
     if not from_loads:
         at_work = [rule for rule in at_work if place_of(rule) not in OF_LOADS]
-    run = name_unused_setup(setup, samples, at_work, other_share=a1 != 1)
-    name_unused_conditions(application, fields_read(cases_for(run, names)))
+    name_unused_setup(setup, samples, at_work, other_share=a1 != 1)
 
 
 def _scaled(column: Column, scale: float) -> Column:

@@ -22,7 +22,7 @@ from .._quantities.errors import InputError, at, unknown
 from .._quantities.notices import unused
 from .._quantities.quantity import Quantity
 from .._rules.declaration import as_tuple
-from .conditions import Amount, Conditions, prepare, read_conditions
+from .conditions import Amount, Conditions, name_unused_conditions, prepare, read_conditions
 from .goals import read_goal
 from .options import Assignments, MethodChoice
 from .plugins import registry_for
@@ -127,6 +127,18 @@ def _as_stated(bearings: list[Bearing], stated: _Stated, said: list[str]) -> lis
     return bearings
 
 
+def _with_preload(application: Application, fields: dict[str, Any]) -> Application:
+    """The preload among the `fields` overrides the application's.
+
+    Between two opposed supports it is the shaft's, and is then taken out of the fields.
+    """
+    if not {"forward", "backward"} <= {support.takes for support in application.supports}:
+        return application if application.supports else evolve(application, preload=None)
+    with at("preload"):
+        preload = BEARING_FIELDS["preload"].read(fields.pop("preload"))
+    return evolve(application, preload=preload if preload.value else None)
+
+
 def _question(
     application: Application, bearings: Sequence[Bearing], goal: Quantity | None, by_method: bool
 ) -> Question:
@@ -181,6 +193,8 @@ def life(
     given: dict[str, Any] = {name: v for name, v in (fields or {}).items() if v is not None}
     for name in given.keys() - BEARING_FIELDS.keys():
         raise InputError(unknown("field", name, BEARING_FIELDS))
+    if "preload" in given:
+        application = _with_preload(application, given)
     stated = _Stated(type, rating, basis, exponent, given)
     bearings = _bearings(application, found, bearing, stated, goal is not None, said)
     bearings = _as_stated(bearings, stated, said)
@@ -206,7 +220,9 @@ def life(
     if application.supports and len(ready[0].methods) > 1:
         raise InputError("the supports of a shaft are rated by one method; choose one")
     unrated = frozenset(name for name, no in zip(names, to_find, strict=True) if no)
-    report, idle = side_by_side(ready, unrated)
-    for name in (name for name in (*given, *(["rating"] if rating else [])) if name in idle):
-        unused(OPTIONS.get(name, name), f"the {name} changes nothing here")
+    report, unused_inputs = side_by_side(ready, unrated)
+    for name in (*given, *(["rating"] if rating else [])):
+        if name in unused_inputs:
+            unused(OPTIONS.get(name, name), f"the {name} changes nothing here")
+    name_unused_conditions(unused_inputs)
     return evolve(report, problems=registry.problems, explained=explain)

@@ -5,7 +5,9 @@ from typing import Unpack
 
 from attrs import evolve
 
-from .._jobs.sizing.calculation import Question
+from .._engine.batch import batches
+from .._jobs.sizing.account import unused_conditions
+from .._jobs.sizing.calculation import Calculation, Question
 from .._jobs.sizing.duty import steps_of
 from .._jobs.sizing.ranking import TIE, Task
 from .._jobs.sizing.selection import Selection, run_selection
@@ -18,7 +20,7 @@ from .._quantities.notices import warn
 from .._quantities.quantity import Quantity, read_positive
 from .._rules.method import Method
 from .._rules.rule import Rule
-from .conditions import Amount, Conditions, prepare, read_conditions
+from .conditions import Amount, Conditions, name_unused_conditions, prepare, read_conditions
 from .goals import NO_GOAL, read_goal
 from .lives import placed_in
 from .options import MethodChoice
@@ -60,6 +62,15 @@ def _bounds(sizes: Mapping[str, Amount], faults: Faults) -> dict[str, Quantity]:
     if least and most and least.to("mm") > most.to("mm") * (1 + TIE):
         warn(f"--min-bore {least} is above --max-bore {most}, so nothing can fit")
     return bounds
+
+
+def _name_unused(calculation: Calculation, lists: Sequence[tuple[Task, Sequence[Bearing]]]) -> None:
+    chains = (
+        calculation.chain(batch, task.method, task.support)
+        for task, bearings in lists
+        for _, batch in batches(bearings)
+    )
+    name_unused_conditions(unused_conditions(chains, calculation.conditions))
 
 
 @with_warnings
@@ -120,5 +131,6 @@ def select(
     else:
         task, bearings = lists[0] if lists else (task, ready.bearings)
         selection = run_selection(bearings, ready.calculation, task)
+    _name_unused(ready.calculation, lists or [(task, ready.bearings)])
     said += filter(None, [*selection.assumptions, spec.note])
     return evolve(selection, assumptions=tuple(said), problems=registry.problems, explained=explain)

@@ -20,7 +20,8 @@ from .._rules.formula import program_for
 from .._rules.geometry import INFERENCES, INFERRED_GEOMETRY, POSSIBLE_GEOMETRY
 from .._rules.variable import Variable
 from .claims import NO_CLAIMS, Claims, claims_of
-from .column import Column, Mask, single
+from .column import ALL, Column, Mask, single
+from .dependence import Dependence, Inputs, only_in, together
 from .flags import flag_for
 from .numeric import some
 from .sets import Sets
@@ -75,21 +76,24 @@ class Batch:
         given = {name: part(column) for name, column in self.given.items()}
         return Batch(self.type, len(rows), given, [self.bearings[row] for row in rows], claims)
 
-    def without(self, fields: Mapping[str, Mask]) -> "Batch":
-        """The batch as it would be if each field were not given in the rows marked for it."""
-        given, claims = dict(self.given), self.claims
-        for name, rows in fields.items():
-            if name == "rating":
-                claims = claims._replace(load=np.where(rows, np.nan, claims.load))
-            else:
-                given[name] = np.where(rows, _DEFAULTS.get(name, np.nan), given[name])
-        return Batch(self.type, self.size, given, self.bearings, claims)
-
     def stated(self, field: str) -> Mask:
         """The rows that give a field a value other than its default."""
         column = self.claims.load if field == "rating" else self.given.get(field, UNKNOWN)
         differs: Mask = column != _DEFAULTS.get(field, np.nan)
         return differs & ~np.isnan(column)
+
+    def stated_behind(self, field: str, before: int = len(INFERENCES)) -> Inputs:
+        """The fields that a field's value comes from: itself, a set's, and those that imply it."""
+        self.column(field)
+        parts: list[Inputs] = [{"rating" if field == "catalogue_rating" else field: ALL}]
+        for number, filled in list(self.inferred.items()):
+            if INFERENCES[number].field == field and number < before:
+                needs = _INFERENCE_LINES[number].needs
+                parts += (only_in(self.stated_behind(name, number), filled) for name in needs)
+        if field in Sets.FIELDS and (step := self.sets.step_behind(field)):
+            of_set = Dependence(self.sets.trace, lambda variable: {str(variable.field): ALL})
+            parts.append(of_set.of_symbol(step))
+        return together(parts)
 
     @property
     def marks(self) -> list[NDArray[Any]]:
@@ -223,7 +227,8 @@ def extra_key(variable: Variable) -> str:
 def in_unit(columns: Mapping[str, Column], variable: Variable) -> Column:
     field = str(variable.field)
     column = columns.get(field, UNKNOWN)
-    converted: Column = units.convert(column, FIELDS[field].kind.unit, variable.unit)
+    held_in = FIELDS[field].kind_for(variable.unit).unit
+    converted: Column = units.convert(column, held_in, variable.unit)
     return converted
 
 

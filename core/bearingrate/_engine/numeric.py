@@ -151,7 +151,7 @@ def verdict(condition: Any, lookup: Lookup) -> tuple[Mask, Mask]:
     if isinstance(condition, sympy.Not):
         return verdict(condition.args[0], lookup)[::-1]
     needs_all, holds, fails = isinstance(condition, sympy.And), [], []
-    for part in _parts(condition):
+    for part in parts_of(condition):
         found = verdict(part, lookup)
         if found[needs_all].all():  # one part settles every row, so the others cost nothing
             return (NONE, ALL) if needs_all else (ALL, NONE)
@@ -160,7 +160,7 @@ def verdict(condition: Any, lookup: Lookup) -> tuple[Mask, Mask]:
     return (every(holds), some(fails)) if needs_all else (some(holds), every(fails))
 
 
-def _parts(junction: Any) -> tuple[Any, ...]:
+def parts_of(junction: Any) -> tuple[Any, ...]:
     """In the order in which they were written, which `args` sorts away."""
     parts: tuple[Any, ...] = junction._args
     return parts

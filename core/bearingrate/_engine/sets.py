@@ -15,7 +15,12 @@ from .trace import UNKNOWN, Trace, cell
 # Each field, and the step of `bearing-set` that multiplies it or that gives it.
 _RATINGS = {"catalogue_rating": "on_C", "static_rating": "on_C0", "fatigue_limit": "on_C0"}
 _FACTORS = {"x_factor": "on_XY", "y_factor": "on_XY", "y0_factor": "on_Y0"}
-_COUNTS = {"rows_in_set": "rows", "factor_rows": "factor_rows", "bearings_in_tandem": "tandem"}
+_COUNTS = {
+    "rows_in_set": "rows",
+    "factor_rows": "factor_rows",
+    "bearings_in_tandem": "tandem",
+    "contact_rows": "contacts",
+}
 
 
 class Sets:
@@ -49,6 +54,12 @@ class Sets:
             return np.where(self.trace["on_Y0"] == 1, stated, np.nan)[()]
         return stated * self.trace[(_RATINGS | _FACTORS)[field]]
 
+    def step_behind(self, field: str) -> str | None:
+        """The step of `bearing-set` that gives or changes a field here, if any does."""
+        if field in _COUNTS:
+            return _COUNTS[field]
+        return (_RATINGS | _FACTORS).get(field) if self.present else None
+
     @property
     def marks(self) -> list[NDArray[Any]]:
         """Rows that are alike in these columns have the same assumptions."""
@@ -67,6 +78,9 @@ class Sets:
             kinds = np.column_stack(np.broadcast_arrays(0, *self.marks))
             for first in np.unique(kinds, axis=0, return_index=True)[1].tolist():
                 yield from self.assumptions(field, first)
+        elif field == "contact_rows":
+            if cell(self.column(field), row) > 1:
+                yield "the rating is taken to be for two rows of contact, as makers give it"
         elif field in _COUNTS:
             if cell(self.trace["own_rows"] != self._stated["rows"], row):
                 yield "X and Y are those of two rows, as the maker gives a Y1"

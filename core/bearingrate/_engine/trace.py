@@ -13,7 +13,7 @@ from . import numeric
 from .column import Column, Mask, single
 
 UNKNOWN = single(np.nan)
-_DEEPEST = 100  # beyond this, working out only the steps that are needed could exhaust the stack
+DEEPEST = 100  # beyond this, working out only the steps that are needed could exhaust the stack
 
 
 At = int | tuple[int, int]
@@ -52,7 +52,7 @@ class Trace:
     def __getitem__(self, name: str) -> Column:
         if name not in self._values:
             if line := self.program.lines.get(name):
-                for earlier in line.needs if line.depth > _DEEPEST else ():
+                for earlier in line.needs if line.depth > DEEPEST else ():
                     self[earlier]
                 with np.errstate(all="ignore"):
                     self._values[name] = numeric.number(line.expression, self.__getitem__)

@@ -14,12 +14,14 @@ class RuleSet:
     """An `applied` rule takes the place of one of the `defaults`, for the types that it covers.
 
     `files` has the path of each rule that was named by its file. A `model` is the only life rule.
+    `other_models` are the life rules that a flag may suggest.
     """
 
     applied: tuple[Rule, ...] = ()
     defaults: tuple[Rule, ...] = ()
     files: Mapping[str, str] = field(factory=dict, hash=False)
     model: Rule | None = None
+    other_models: tuple[Rule, ...] = ()
 
     def __attrs_post_init__(self) -> None:
         _require_one_for_each_place(self.applied)
@@ -31,7 +33,7 @@ class RuleSet:
             tuple(rule for rule in rules if rule.kind != "life")
             for rules in (self.applied, self.defaults)
         )
-        return RuleSet((*applied, model), defaults, self.files, model)
+        return RuleSet((*applied, model), defaults, self.files, model, self.other_models)
 
     def for_type(
         self, bearing_type: str, acts: Callable[[Rule], bool] | None = None

@@ -21,6 +21,9 @@ class Field:
     """A measurement, a count, or one of a few `choices`. Bounds are in the unit of `kind`.
 
     An `open` field is a name, and each rule that reads it lists the choices that it knows.
+    A `load_like` field adds to the stress in a bearing, so a result that ignores it is flagged.
+    A `directed` field is held as its size, and a rule can ask for its sign too.
+    A rule may read a field in a unit of its `other_kind`, whose own unit counts the same.
     """
 
     description: str
@@ -32,6 +35,15 @@ class Field:
     whole: bool = False
     choices: tuple[str, ...] = ()
     open: bool = False
+    load_like: bool = False
+    directed: bool = False
+    other_kind: units.Kind | None = None
+
+    def kind_for(self, unit: str) -> units.Kind:
+        """What the field measures for a rule that reads it in this unit."""
+        if self.other_kind and units.measures(unit, self.other_kind):
+            return self.other_kind
+        return self.kind
 
     @property
     def sign(self) -> str:
@@ -117,8 +129,10 @@ BEARING_FIELDS = {
     ),
     "inner_groove_ratio": _groove_ratio("inner"),
     "outer_groove_ratio": _groove_ratio("outer"),
-    "clearance": Field("diametral clearance", units.LENGTH, at_least=-math.inf),
-    "preload": Field("axial preload of a pair, or of two rows", units.FORCE, at_least=0),
+    "clearance": Field("diametral clearance", units.LENGTH, at_least=-math.inf, load_like=True),
+    "preload": Field(
+        "axial preload of a pair, or of two rows", units.FORCE, at_least=0, load_like=True
+    ),
     "row_spacing": Field("distance between the middles of two rows", units.LENGTH),
     "filling_slot": Field("filling slot", choices=YES_NO),
     "wound_rollers": Field("rollers wound from strip", choices=YES_NO),
@@ -155,16 +169,18 @@ SET_FIELDS = {
     "rows_in_set": _count("rows; a matched pair counts as two", 200),
     "factor_rows": _count("rows that X and Y are for: two for a pair or four-point contact", 2),
     "bearings_in_tandem": _count("bearings that share a thrust in tandem", 100),
+    "contact_rows": _count("rows of contact that each row of elements is rated as", 2),
 }
 
 _TEMPERATURE = Field("temperature", units.TEMPERATURE, at_least=-273.15)
 DUTY_FIELDS = {
-    "speed": Field("speed", units.SPEED),
-    "radial": Field("radial load", units.FORCE, at_least=0),
-    "axial": Field("axial load", units.FORCE, at_least=0),
-    "moment": Field("tilting moment", units.TORQUE, at_least=0),
+    "speed": Field("speed", units.SPEED, directed=True),
+    "frequency": Field("rate of oscillation", units.CYCLE_RATE, other_kind=units.SPEED),
+    "radial": Field("radial load", units.FORCE, at_least=0, load_like=True, directed=True),
+    "axial": Field("axial load", units.FORCE, at_least=0, load_like=True, directed=True),
+    "moment": Field("tilting moment", units.TORQUE, at_least=0, load_like=True, directed=True),
     "signed_moment": Field("tilting moment, with its sense", units.TORQUE, at_least=-math.inf),
-    "tilt": Field("tilt of the inner ring", units.ANGLE, at_least=-90, at_most=90),
+    "tilt": Field("tilt of the inner ring", units.ANGLE, at_least=-90, at_most=90, load_like=True),
     "application_factor": Field("application factor, which the loads already have"),
     "reversing_thrust": Field("whether the thrust changes direction", choices=YES_NO),
     "amplitude": Field("amplitude of oscillation, from centre to end", units.ANGLE),
@@ -186,8 +202,10 @@ CHAIN_FIELDS = {
     "dynamic_rating": Field("dynamic rating, for a million revolutions at L10", units.FORCE),
     "exponent": Field("load-life exponent"),
     "equivalent_load": Field("equivalent dynamic load", units.FORCE),
+    "plain_equivalent_load": Field("equivalent load by the load rule, with no factor", units.FORCE),
     "load_factor": Field("the factors on the load, together"),
     "static_load": Field("equivalent static load", units.FORCE, at_least=0),
+    "static_safety": Field("static safety, by the rating and by any contact stress"),
     "axial_factor": Field("equivalent load of a pure thrust, over that thrust"),
     "required_viscosity": Field("required viscosity", units.VISCOSITY),
     "viscosity_ratio": Field("viscosity over the required viscosity"),
@@ -196,3 +214,4 @@ CHAIN_FIELDS = {
 
 FIELDS = BEARING_FIELDS | CONTEXT_FIELDS | SET_FIELDS | DUTY_FIELDS | CHAIN_FIELDS
 EXTRA = "extra."
+LOAD_LIKE = tuple(name for name, field in (DUTY_FIELDS | BEARING_FIELDS).items() if field.load_like)

@@ -30,6 +30,7 @@ class Input:
     `field` may also be one of the duty, an earlier result, or `extra.NAME`. A `default` stands in
     for a missing value, and the result then lists it among its assumptions. An `optional` input
     is one that nobody is asked for: the formula tests it with `known`, or its default goes unsaid.
+    A `signed` input may be negative: a load or a speed then keeps the sign that it was given with.
     """
 
     field: str | None = None
@@ -85,6 +86,10 @@ class Limit:
 
     `checks` names its subject, such as "the speed", for when it cannot be checked. In a life, an
     `optional` limit that cannot be checked is listed as such, but is no flag and rejects nothing.
+
+    A limit `of_bearing`, in the rule for the equivalent load, says what the bearing can carry. It
+    holds even where that load is not needed, as under another life model. `leaves_out` names the
+    load that the rule drops if the limit is broken, so that the result needs no second flag.
     """
 
     id: str
@@ -94,6 +99,8 @@ class Limit:
     severity: Severity = "warning"
     checks: str = field(default="", kw_only=True)
     optional: bool = field(default=False, kw_only=True)
+    of_bearing: bool = field(default=False, kw_only=True)
+    leaves_out: str = field(default="", kw_only=True)
 
 
 def as_limits(limits: Iterable[Limit]) -> tuple[Limit, ...]:

@@ -6,7 +6,7 @@ from typing import Any, Literal, NamedTuple, get_args
 from attrs import evolve, field, frozen
 
 from .._model.bearing_types import BEARING_TYPES
-from .._model.fields import DUTY_FIELDS, read_choice
+from .._model.fields import DUTY_FIELDS, LOAD_LIKE, read_choice
 from .._quantities import units
 from .._quantities.errors import Faults, at, listed
 from .declaration import Case, Step, as_step, words
@@ -60,9 +60,9 @@ class Rule(Formula):
     """Something that two makers, standards or companies can disagree on.
 
     `result` is the last step. Of a `load` rule it is what the rule `gives`, the equivalent load by
-    default; of a `factor`, a multiplier on what it `scales`; of a `life` rule, the revolutions to
-    L10; and of a `dispersion` model, the life at a reliability over L10. A `limit` rule has limits
-    alone. A rule of the kind `rating` is a `Method`.
+    default; of a `factor`, a multiplier on what it `scales`; of a `life` rule, the revolutions or
+    oscillations to L10; and of a `dispersion` model, the life at a reliability over L10. A `limit`
+    rule has limits alone. A rule of the kind `rating` is a `Method`.
 
     Factors and limits add up, unless one `replaces` another by its id. A rule with `only_with`
     stands aside if none of those fields of the duty is given.
@@ -131,7 +131,13 @@ class Rule(Formula):
             return
         elif step:
             with faults.at(step, "unit"):
-                units.require(program.lines[step].variable.unit, measure_of(self))
+                unit = program.lines[step].variable.unit
+                if not (self.kind == "life" and units.measures(unit, units.CYCLES)):
+                    units.require(unit, measure_of(self))
+        for limit in (compiled.limit for compiled in program.limits):
+            if limit.leaves_out:
+                with faults.at(f"limit {limit.id!r}", "leaves_out"):
+                    read_choice(limit.leaves_out, LOAD_LIKE)
         for variable in program.inputs_of(program.lines[step].needs if step else program.inputs):
             place = f"inputs.{variable.name}"
             if variable.field is None and variable.default is None and not variable.optional:

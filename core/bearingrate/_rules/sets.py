@@ -1,6 +1,5 @@
 """What a pair, a tandem set, two rows and four-point contact mean for a bearing's figures."""
 
-from .._model.bearing_types import RADIAL_ROLLER
 from .declaration import Case, Example, Input, Step
 from .formula import own_formula
 
@@ -27,7 +26,11 @@ BEARING_SET = own_formula(
             description="rows of one bearing; in these types a Y1 shows that there are two",
         ),
         "rows": Step("own_rows * sharing / tandem", description="rows; a pair is one bearing"),
-        "factor_rows": Step("min(rows, 2)", description="rows that X, Y and Y0 are for"),
+        "contacts": Step(1, description="rows of contact that each row of elements is rated as"),
+        "on_one_contact": Step(
+            "contacts^0.7", description="factor on a dynamic rating that counts only one of them"
+        ),
+        "factor_rows": Step("min(rows * contacts, 2)", description="rows that X, Y and Y0 are for"),
         "sharing": Step("n", description="bearings that share the load"),
         "on_C0": Step(
             'sharing if ratings_of == "one-bearing" else 1',
@@ -43,10 +46,14 @@ BEARING_SET = own_formula(
     cases=[
         Case(applies_to=["angular-contact-ball", "self-aligning-ball"]),
         Case(applies_to=["deep-groove-ball", "separable-ball"], steps={"on_Y0": 1}),
-        Case(applies_to=["four-point-ball"], steps={"factor_rows": 2, "on_Y0": 1}),
+        Case(applies_to=["four-point-ball"], steps={"contacts": 2, "on_Y0": 1}),
         Case(
-            applies_to=[*RADIAL_ROLLER, "crossed-roller"],
+            applies_to=["tapered-roller", "spherical-roller", "crossed-roller"],
             steps={"on_C": "on_C0^(7/9)", "on_XY": "0.67 / 0.4 if on_Y0 == 2 else 1"},
+        ),
+        Case(
+            applies_to=["cylindrical-roller", "needle-roller"],
+            steps={"on_C": "on_C0^(7/9)", "on_Y0": 1},
         ),
         Case(
             applies_to=["thrust-ball"],
@@ -64,7 +71,10 @@ BEARING_SET = own_formula(
     ],
     notes=[
         "Of a pair of thrust bearings, one carries the thrust at a time.",
-        "X and Y of a deep groove bearing are the same for one row and for two.",
+        "X and Y of a deep groove bearing are the same for one row and for two. So are those of "
+        "straight rollers, whose flanges carry the thrust.",
+        "A four-point bearing is rated as two rows of contact. Its X and Y, its reference life and "
+        "the estimate of its balls all take that from here.",
     ],
     examples=[
         Example(inputs=_PAIR, step="on_C", expect=1.62, source="SKF, Rolling Bearings"),

@@ -47,6 +47,11 @@ class Variable:
         return math.nan if self.default is None else self.read(self.default)
 
     @property
+    def keeps_sign(self) -> bool:
+        """Whether it asks for the sign of a load or a speed, which other inputs get as a size."""
+        return self.sign == "real" and self.field in FIELDS and FIELDS[self.field].directed
+
+    @property
     def label(self) -> str:
         return self.description or self.name
 
@@ -76,8 +81,9 @@ class Variable:
 def input_variable(name: str, declared: Input) -> Variable:
     known = FIELDS.get(declared.field or "")
     if known:
-        unit = units.require(declared.unit, known.kind)
-        sign, choices = known.sign, declared.choices if known.open else known.choices
+        unit = units.require(declared.unit, known.kind_for(declared.unit))
+        sign = "real" if declared.signed and known.directed else known.sign
+        choices = declared.choices if known.open else known.choices
         if known.open and not choices:
             raise InputError(f"list the values of {declared.field} that it knows: choices = [...]")
     elif declared.field is None or declared.field.startswith(EXTRA):

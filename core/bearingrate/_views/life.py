@@ -15,6 +15,7 @@ from .records import Row, flag_data
 
 _OF_THE_WHOLE = ("hours", "modified_hours", "revolutions", "modified_revolutions")
 _OF_A_RULE = ("id", "kind", "fingerprint", "scales", "value")
+_LAST_COLUMNS = ("stress_safety",)  # so that the columns of earlier releases keep their places
 _FLAGS = ("flags", "unchecked", "caveats")
 
 
@@ -69,7 +70,7 @@ def data(report: LifeReport) -> dict[str, Any]:
 def rows(report: LifeReport) -> Iterator[Row]:
     wholes = {each.lives[0].model: each for each in report.by_model}
     for life in report.lives:
-        yield life_data(life) | {
+        row = life_data(life) | {
             "rules": list(map(rule_text, life.rules)),
             **flag_texts(life),
             "running_clearance": life.running_clearance and life.running_clearance.rounded(),
@@ -77,6 +78,8 @@ def rows(report: LifeReport) -> Iterator[Row]:
             "stiffness": [value for row in life.stiffness for value in row],
             **_of_the_whole(wholes.get(life.model, report)),
         }
+        last = {key: row.pop(key) for key in _LAST_COLUMNS}
+        yield row | last
 
 
 def _answer(report: LifeReport) -> list[Block]:

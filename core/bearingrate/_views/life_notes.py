@@ -6,7 +6,9 @@ from operator import attrgetter
 from .._engine.flags import Flag, not_checked, readings_of
 from .._engine.readings import in_words
 from .._jobs.rule_set import RuleSet
+from .._jobs.sizing.account import STATIC_SAFETY, LeftOut
 from .._jobs.sizing.life import NOT_USED, Life, RuleUsed
+from .._jobs.sizing.missing import MissingResult
 from .._quantities.errors import counted
 from .._quantities.notices import notable
 from .._quantities.numbers import figures
@@ -26,6 +28,19 @@ def marks(life: Life | None) -> str:
     flags = life.flags if life else ()
     mark = "!" if any(flag.verdict == "outside" for flag in flags) else "?" if flags else ""
     return mark + ("~" if life and life.estimated else "")
+
+
+def static_mark(life: Life | None) -> str:
+    """The mark of a static safety that leaves out a load."""
+    left_out = (flag for flag in (life.flags if life else ()) if isinstance(flag, LeftOut))
+    return "!" if any(STATIC_SAFETY in flag.results for flag in left_out) else ""
+
+
+def what_is_left_out(life: Life | None, subject: str) -> Iterator[str]:
+    """A sentence for each load-like input that the results of the `subject` do not depend on."""
+    for flag in life.flags if life else ():
+        if isinstance(flag, LeftOut):
+            yield f"For {subject}, {flag.statement[0].lower()}{flag.statement[1:]}."
 
 
 class _Crowd:
@@ -59,7 +74,10 @@ def _unchecked(life: Life) -> Iterator[str]:
     lacking: dict[tuple[str, ...], list[Flag]] = {}
     unknown = [flag for flag in (*life.flags, *life.unchecked) if flag.verdict == "unknown"]
     for flag in unknown:
-        lacking.setdefault(flag.missing, []).append(flag)
+        if isinstance(flag, MissingResult):
+            yield flag.message
+        else:
+            lacking.setdefault(flag.missing, []).append(flag)
     subjects: set[str] = set()
     for flags in lacking.values():
         if fresh := [flag for flag in flags if _subject(flag) not in subjects]:

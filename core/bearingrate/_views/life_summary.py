@@ -2,13 +2,21 @@
 
 from collections.abc import Iterator
 
-from .._jobs.sizing.life import Life
-from .._jobs.sizing.report import LifeReport, calculation_of, has_no_rating, reliability_reached
+from .._jobs.sizing.life import Life, lacks_modified_life
+from .._jobs.sizing.report import (
+    LifeReport,
+    calculation_of,
+    has_no_rating,
+    origins_of,
+    reliability_reached,
+)
 from .._model.basis import ISO
+from .._model.bearing import Bearing
 from .._quantities import units
 from .._quantities.errors import listed
 from .._quantities.numbers import figures
 from .._quantities.quantity import Quantity
+from .._rules.method import CATALOGUE
 from .life_notes import Named, marks
 
 _OTHER_MEASURES = {"years": "years", "cycles": "oscillations", "km": "km"}
@@ -30,6 +38,21 @@ def named_lives(report: LifeReport) -> Named:
 
 def is_modified(report: LifeReport) -> bool:
     return any(life.a1 != 1 or any(r.scales == "life" for r in life.rules) for life in report.lives)
+
+
+def _is_rated_as_one(bearing: Bearing, life: Life) -> bool:
+    """Whether it is a set whose stated rating is that of one of its bearings."""
+    is_set = bearing.arrangement != "single"
+    return is_set and bearing.ratings_of == "one-bearing" and life.method == CATALOGUE
+
+
+def _rated_as_one(report: LifeReport) -> list[Life]:
+    pairs = zip(origins_of(report), report.lives, strict=True)
+    return [life for origin, life in pairs if _is_rated_as_one(origin.bearing, life)]
+
+
+def has_rating_of_one(report: LifeReport) -> bool:
+    return bool(_rated_as_one(report))
 
 
 def length(hours: float | None, revolutions: float | None) -> str:
@@ -62,13 +85,16 @@ def _lives(report: LifeReport) -> Iterator[str]:
     what = "L10" if alone else f"The shortest L10 ({name_of(basic, report)})"
     yield f"{what} is {_lasts(basic, 'l10')}."
     name = name_of(last, report)
-    if is_modified(report):
+    if lacking := sum(map(lacks_modified_life, report.lives)):
+        whose = "" if lacking == len(lives) else f" for {lacking:,} of the {len(lives):,}"
+        yield f"The modified life is not found{whose}; the flags say what it needs."
+    if is_modified(report) and last.modified_revolutions:
         what = "The modified life" if alone else f"The shortest modified life ({name})"
         share = figures(report.reliability, 6)
         yield f"{what}, at {share} % reliability, is {_lasts(last, 'modified')}."
     if report.system_revolutions:
         both = length(report.system_hours, report.system_revolutions)
-        if is_modified(report):
+        if is_modified(report) and report.system_modified_revolutions:
             modified = length(report.system_modified_hours, report.system_modified_revolutions)
             both += f", and a modified life of {modified}"
         yield f"The bearings together have an L10 of {both}."
@@ -77,10 +103,11 @@ def _lives(report: LifeReport) -> Iterator[str]:
         yield f"One run through the duty cycle uses {figures(last.life_used, 3)} % of {life}."
 
 
-def _required(life: Life, unit: str) -> str:
+def _required(life: Life, report: LifeReport) -> str:
     named = {str(ISO): "", "unstated": " on the assumed basis"}
     basis = named.get(str(life.required_basis), f" on {life.required_basis}")
-    return f"{figures(life.required_rating or 0)} {unit}{basis}"
+    whose = " for each bearing of the set" if life in _rated_as_one(report) else ""
+    return f"{figures(life.required_rating or 0)} {report.unit}{basis}{whose}"
 
 
 def _greatest(life: Life, report: LifeReport) -> Iterator[str]:
@@ -100,10 +127,10 @@ def _greatest(life: Life, report: LifeReport) -> Iterator[str]:
 
 
 def _answers(report: LifeReport) -> Iterator[str]:
-    lives, unit = report.lives, report.unit
+    lives = report.lives
     if needing := [life for life in lives if life.required_rating]:
         names = [f" ({name_of(life, report)})" if len(lives) > 1 else "" for life in needing]
-        each = (_required(life, unit) + name for life, name in zip(needing, names, strict=True))
+        each = (_required(life, report) + name for life, name in zip(needing, names, strict=True))
         yield f"the rating required is {listed(each)}"
     if len(lives) == 1 or calculation_of(report).shaft:
         yield from _greatest(lives[0], report)
@@ -119,12 +146,15 @@ def _for_goal(report: LifeReport, goal: str) -> Iterator[str]:
         yield f"For {'a shaft life of ' if report.system_revolutions else ''}{goal}, {answers[0]}."
         yield from (f"{text[0].upper()}{text[1:]}." for text in answers[1:])
     elif any(life.reliability_at_life for life in lives):
-        rated = [life for life in lives if not (life.reason or has_no_rating(report, life))]
+        rated = [life for life in lives if life.meets_life is not None]
+        rated = [life for life in rated if not has_no_rating(report, life)]
         lasting = [life for life in rated if life.meets_life]
         outside = sum("!" in marks(life) for life in lasting)
         but = f", {outside:,} of them outside a limit" if outside else ""
         reach = "reaches" if len(lasting) == 1 else "reach"
         yield f"Of the {len(rated):,} lives, {len(lasting):,} {reach} {goal}{but}."
+    elif any(map(lacks_modified_life, lives)):
+        yield f"Without the modified life, it is not known whether {goal} is reached."
     else:
         yield f"The table has the answers for {goal}."
 

@@ -60,6 +60,9 @@ def _figure(report: LifeReport, lives: list[Life]) -> tuple[str, str]:
     if all(has_no_rating(report, life) for life in lives):
         return "required_rating", f"rating required, {report.unit}"
     modified = is_modified(report) or any(life.a1 != 1 for life in lives)
+    if not any(life.modified_revolutions for life in lives):  # a factor on the life lacks an input
+        in_hours = any(life.l10_hours for life in lives)
+        return ("l10_hours", "L10, h") if in_hours else ("l10_revolutions", "L10, rev")
     what = "modified life" if modified else "L10"
     if any(life.modified_hours for life in lives):
         return "modified_hours", f"{what}, h"
@@ -68,10 +71,10 @@ def _figure(report: LifeReport, lives: list[Life]) -> tuple[str, str]:
 
 def _shown(report: LifeReport, key: str) -> Iterator[tuple[str, float | None, str]]:
     for life in report.lives:
-        is_made_up = key.startswith("modified") and has_no_rating(report, life)
+        is_made_up = key.startswith(("l10", "modified")) and has_no_rating(report, life)
         yield name_of(life, report), None if is_made_up else getattr(life, key), marks(life)
     for each in report.by_model or [report]:
-        if whole := getattr(each, f"system_{key}", None):
+        if whole := getattr(each, f"system_{key.removeprefix('l10_')}", None):
             yield "together" + (f" by {each.lives[0].model}" if report.by_model else ""), whole, ""
 
 

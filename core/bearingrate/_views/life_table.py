@@ -8,8 +8,8 @@ from .._model.basis import ISO
 from .._quantities import units
 from .._quantities.numbers import figures
 from .document import Cell, Grid
-from .life_notes import marks
-from .life_summary import is_modified, name_of, per_cent
+from .life_notes import marks, static_mark
+from .life_summary import has_rating_of_one, is_modified, name_of, per_cent
 
 MOST_ACROSS = 3
 _FORCE, _MOMENT = "force", "moment"
@@ -31,6 +31,7 @@ _QUANTITIES = {
     "reaction_moment": ("moment carried", _MOMENT),
     "static_load": ("static load P0", _FORCE),
     "static_safety": ("static safety C0 / P0", ""),
+    "stress_safety": ("static safety by the stress", ""),
     "speed_factor": ("speed factor", ""),
     "life_factor": ("life factor", ""),
     "l10_revolutions": ("L10", "rev"),
@@ -54,8 +55,8 @@ _QUANTITIES = {
     "most_hours": ("most of the band", "h"),
     "ratio": ("life over the first", ""),
     "life_used": ("life used by one cycle", "%"),
-    "required_rating": ("rating required", _FORCE),
     "required_iso": ("rating required, for 1e6 rev L10", _FORCE),
+    "required_rating": ("rating required", _FORCE),
     "required_rating_alone": ("rating required for its own life", _FORCE),
     "load_margin": ("greatest factor on all loads", ""),
     "greatest_load": ("greatest load", _FORCE),
@@ -67,7 +68,7 @@ _QUANTITIES = {
 _OVER_STEPS = {
     **dict.fromkeys(("radial", "axial", "moment", "static_load", "required_viscosity"), "peak"),
     **dict.fromkeys(("speed", "equivalent_load", "a_iso"), "mean"),
-    **dict.fromkeys(("static_safety", "viscosity_ratio"), "least"),
+    **dict.fromkeys(("static_safety", "stress_safety", "viscosity_ratio"), "least"),
     "greatest_load": "peak of the",
 }
 _OF_A_LIST = (
@@ -75,6 +76,13 @@ _OF_A_LIST = (
     *("modified_hours", "least_hours", "most_hours", "ratio"),
     *("required_iso", "required_rating", "greatest_load", "reliability_at_life"),
 )
+# If a set is given with the ratings of one bearing, each rating says which of the two it is for.
+_OF_A_SET = {
+    "rating": "rating C of the set, for 1e6 rev L10",
+    "required_iso": "rating required of the set, for 1e6 rev L10",
+    "required_rating": "rating required of one bearing",
+    "required_rating_alone": "rating required of one bearing, for its own life",
+}
 _ROUNDED_OFF = ("radial_shift", "axial_shift", "tilt", "reaction_moment")  # a solver's noise
 
 
@@ -84,6 +92,10 @@ def _required_bases(report: LifeReport) -> set[str]:
 
 def _title(key: str, report: LifeReport) -> str:
     (name, unit), calculation = _QUANTITIES[key], calculation_of(report)
+    if key == "static_safety" and any(life.stress_safety for life in report.lives):
+        name = "static safety"  # it is the lesser of C0 / P0 and that by the stress
+    if key in _OF_A_SET and has_rating_of_one(report):
+        name = _OF_A_SET[key]
     swings = key == "speed" and "amplitude" in calculation.conditions.given
     if swings or (calculation.conditions.steps > 1 and key in _OVER_STEPS):
         name = f"{_OVER_STEPS[key]} {name}"
@@ -100,8 +112,8 @@ def _cell(life: Life, key: str) -> Cell:
     value = getattr(life, key)
     mark = marks(life) if key.endswith(("hours", "revolutions")) else ""
     mark = "" if key.startswith(("least", "most")) else mark
-    if key == "static_safety" and not life.model:
-        mark = marks(life)
+    if key == "static_safety":
+        mark = static_mark(life) if life.model and not life.reason else marks(life)
     if key in _ROUNDED_OFF and value is not None:
         value = round(value, 9) or 0.0  # not -0
     write = per_cent if key == "reliability_at_life" else figures

@@ -21,7 +21,16 @@ from .._quantities.numbers import figures
 from .._quantities.progress import watched
 from .document import Block, Cell, Grid, Heading, PageBlock, Paragraph, section
 from .life import flag_texts, life_data
-from .life_notes import Named, brief_grounds, findings, grounds, marks, rule_text
+from .life_notes import (
+    Named,
+    brief_grounds,
+    findings,
+    grounds,
+    marks,
+    rule_text,
+    static_mark,
+    what_is_left_out,
+)
 from .life_summary import goal_text
 from .records import Row
 
@@ -136,12 +145,15 @@ def fit_table(sizes: Sequence[Variants], unit: str, first: Sequence[str] = ()) -
     """A row has the figures of its weakest variant. `first` is a column of supports."""
     bases = any(each.basis not in (ISO, None) for variants in sizes for each in variants)
     in_hours = any(each.life and each.life.modified_hours for row in sizes for each in row)
+    by_stress = any(each.life and each.life.stress_safety for row in sizes for each in row)
+    safety_title = "static safety" if by_stress else "C0 / P0"
 
     def row(variants: Variants) -> dict[str, Cell | str]:
         lives, weakest = [each.life for each in variants if each.life], min(variants, key=_weakness)
         mark = min((marks(life) for life in lives if marks(life)), default="")
         length = "modified_hours" if in_hours else "modified_revolutions"
         masses = [each.bearing.mass.to("g") / 1000 for each in variants if each.bearing.mass]
+        safety_mark = max(map(static_mark, lives), default="")
         safety = min((life.static_safety or math.inf for life in lives), default=math.inf)
         return {
             "bearing": _names(variants),
@@ -151,7 +163,7 @@ def fit_table(sizes: Sequence[Variants], unit: str, first: Sequence[str] = ()) -
             f"required, {unit}": _figure(weakest.required_rating),
             "margin": Cell(_margin(weakest), mark) if weakest.margin else "-",
             f"life, {'h' if in_hours else 'rev'}": _figure(getattr(weakest.life, length, None)),
-            "C0 / P0": Cell(_figure(safety, 3), "" if weakest.margin else mark),
+            safety_title: Cell(_figure(safety, 3), safety_mark if weakest.margin else mark),
             "mass, kg": _figure(max(masses, default=None), 3),
         }
 
@@ -207,6 +219,7 @@ def summary(selection: Selection, first: Candidate) -> str:
     said.append(f"Of {counted(len(ranking.bearings), 'bearing')}, {len(ranking.fits):,} will do.")
     if "!" in marks(first.life):
         said.append(f"{name} is outside a limit; see the flags.")
+        said += what_is_left_out(first.life, name)
     if ranking.unjudged:
         if any(ranking.may_be_smaller(place, ranking.fits[0]) for place in ranking.unjudged):
             said.append("A smaller one may do too.")

@@ -11,7 +11,7 @@ from .._jobs.sizing.selection import ranking_of, wants_working
 from .._quantities.errors import listed
 from . import selection as one_support
 from .document import Block, Grid, Heading, PageBlock, Paragraph, section
-from .life_notes import findings, marks
+from .life_notes import findings, marks, what_is_left_out
 from .life_summary import length
 from .records import Row
 from .selection import Parts, candidate_data, candidate_row, fit_table, sizes_of, task_text
@@ -81,6 +81,8 @@ def _summary(selection: ShaftSelection, pair: Pair) -> Iterator[str]:
         yield f"{names} are the smallest pair that gives {task}. Together they last {_life(pair)}."
         if any("!" in marks(each.life) for each in pair.candidates.values()):
             yield "One is outside a limit; see the flags."
+        for name, each in pair.candidates.items():
+            yield from what_is_left_out(each.life, f"support {name}")
     if has_unjudged(selection):
         yield "That leaves out what could not be judged; see the assumptions."
 

@@ -28,6 +28,7 @@ def _contact(ring: str, track: str, groove: str) -> dict[str, Step]:
 
 _STEPS = {
     "p": Step(3, description="load-life exponent"),
+    **shared.static_stress(4200, 3),
     "b_usual": Step("2 * D_w", "mm"),
     "r_i": Step("D_w * (f_i if known(f_i) else 0.52)", "mm", "inner groove radius"),
     "r_e": Step("D_w * (f_e if known(f_e) else 0.53)", "mm", "outer groove radius"),
@@ -126,7 +127,7 @@ _STEPS = {
     "L_10r": Step("10^6 * damage^(-1 / slope)", "rev", "basic reference life"),
 }
 _LIMITS = [
-    Limit("stress", "p_max <= 4200", "The contact stress is above that of the static rating"),
+    shared.STRESS,
     Limit(
         "clearance", "G < A", "So large a clearance leaves the balls no groove", severity="error"
     ),
@@ -183,6 +184,7 @@ CASES = [
         steps={
             **_STEPS,
             **shared.SELF_ALIGNING_STEPS,
+            **shared.static_stress(4600, 3),
             "G": shared.ONE_ROW_HAS_NO_CLEARANCE,
             "r_i": Step("D_w * (f_i if known(f_i) else 0.53)", "mm", "inner groove radius"),
             "r_e": Step("0.5 * (1 + 1 / gamma) * D_w", "mm", "radius of the outer sphere"),

@@ -19,6 +19,7 @@ _COS_BETA = "cosine of half the roller's cone angle"
 
 _STEPS = {
     "p": Step("10/3", description="load-life exponent"),
+    **shared.static_stress(4000, 2),
     "b_usual": Step("1.5 * L_we", "mm"),
     "G": shared.ONE_ROW_HAS_NO_CLEARANCE,
     "F_a": Step("f * axial / sharing if alpha > 0 else 0", "N", "axial load"),
@@ -145,7 +146,7 @@ _STEPS = {
     ),
 }
 _LIMITS = [
-    Limit("stress", "p_max <= 4000", "The contact stress is above that of the static rating"),
+    shared.STRESS,
     Limit("laminae", "n_s >= 30", "The standard asks for more laminae"),
     Limit(
         "profile",
@@ -159,6 +160,7 @@ _NO_THRUST = Limit(
     "axial == 0 or alpha > 0",
     "With no contact angle the axial load is left out; ask the maker",
     severity="error",
+    leaves_out="axial",
 )
 _LITTLE_THRUST = Limit(
     "little-thrust",
@@ -258,6 +260,7 @@ CASES = [
                 f'shape != "spherical" or {shared.NO_MOMENT.rule}',
                 shared.NO_MOMENT.message,
                 severity="error",
+                leaves_out="moment",
             ),
         ],
         remarks=[shared.HELD],

@@ -29,6 +29,7 @@ INPUTS = {
     "F_p": Input("preload", "N", default=0, optional=True),
     "i": Input("rows_in_set", default=1, optional=True),
     "n_t": Input("bearings_in_tandem", default=1, optional=True),
+    "i_contact": Input("contact_rows", default=1, optional=True),
     "arrangement": Input("arrangement", default="single", optional=True),
     "spacing": Input("row_spacing", "mm", optional=True),
     "B": Input("width", "mm", optional=True),
@@ -50,7 +51,7 @@ PARAMETERS = {
 STEPS = {
     "rows": Step("i", description="rows of contacts"),
     "sharing": Step("n_t", description="like bearings that share the load"),
-    "i_C": Step("i * n_t", description="rows that the rating is for"),
+    "i_C": Step("i * n_t * i_contact", description="rows that the rating is for"),
     "F_r": Step("f * radial / sharing", "N", "radial load"),
     "F_a": Step("f * axial / sharing", "N", "axial load"),
     "free": Step("1 if known(moment) else 0", description="whether the tilt is free"),
@@ -94,6 +95,9 @@ STEPS = {
     "Q_row": Step("greatest(Q(j, m), j, 1, Z)", "N", "greatest load in row m", arguments="m"),
     "p_max": Step(
         "max(p_row(1), p_row(2) if rows > 1 else 0)", "MPa", "greatest contact stress", report=True
+    ),
+    "stress_safety": Step(
+        "(p_0 / p_max)^stress_power", description="static safety by that stress", report=True
     ),
     "p_row": Step("greatest(stress(j, m), j, 1, Z)", "MPa", "greatest in row m", arguments="m"),
     "row_radial": Step(
@@ -143,6 +147,14 @@ ENOUGH_THRUST = {
 SELF_ALIGNING_STEPS = {"free": 0, "M": 0, "psi_0": 0, "z_1": 0, "M_r": Step(0, "N*mm")}
 
 
+def static_stress(stress: float, power: int) -> dict[str, Step]:
+    """ISO 76's stress at the static rating. An element's load goes as this power of its stress."""
+    return {
+        "p_0": Step(stress, "MPa", "the stress at the static rating"),
+        "stress_power": Step(power, description="power of the stress that gives the load"),
+    }
+
+
 def solved_by(function: str, arguments: Sequence[str]) -> dict[str, Step]:
     given = ", ".join("psi_0" if name == "psi" else name for name in arguments)
     return {
@@ -161,8 +173,8 @@ def solved_by(function: str, arguments: Sequence[str]) -> dict[str, Step]:
     }
 
 
-def _error(name: str, rule: str, message: str) -> Limit:
-    return Limit(name, rule, message, severity="error")
+def _error(name: str, rule: str, message: str, leaves_out: str = "") -> Limit:
+    return Limit(name, rule, message, severity="error", leaves_out=leaves_out)
 
 
 LIMITS = [
@@ -186,11 +198,13 @@ LIMITS = [
         "F_p == 0 or i == 2 and rows == 2",
         "The preload is left out, as this bearing has no two opposed rows; give a spring's force "
         "as thrust, or that of a shaft's two supports as preload at the top of its file",
+        leaves_out="preload",
     ),
     Limit(
         "one-row",
         "not known(clearance) or clearance == G",
         "The clearance or the fit is left out, as the thrust or the preload sets this bearing's",
+        leaves_out="clearance",
     ),
     Limit(
         "tandem",
@@ -207,6 +221,7 @@ NO_MOMENT = _error(
     "moment",
     "not known(moment) or moment == 0",
     "The moment is left out, as the rings align freely",
+    leaves_out="moment",
 )
 THRUST_LIMITS = [
     Limit(
@@ -216,8 +231,10 @@ THRUST_LIMITS = [
         "no-radial",
         "radial == 0 or alpha < 90",
         "At 90 deg the radial load is left out, as it cannot be carried",
+        leaves_out="radial",
     ),
 ]
+STRESS = Limit("stress", "p_max <= p_0", "The contact stress is above that of the static rating")
 RADIAL_ANGLE = Limit(
     "contact-angle", "alpha <= 45", "A radial bearing has a contact angle of at most 45 deg"
 )
@@ -237,11 +254,6 @@ REMARKS = [
         "known(moment) and rows == 1 and 0 < alpha < 90",
         "the moment is about the row's middle, and not its load centre; with none, a radial load "
         "tilts the ring",
-    ),
-    Remark(
-        "psi != 0 or F_p > 0 or G < 0",
-        "the static safety is the catalogue's, which leaves out moment, tilt and preload; the "
-        "greatest contact stress has them",
     ),
     Remark(
         'material == "silicon-nitride"',

@@ -161,11 +161,12 @@ def test_tatas_preload(write):
     assert "lift-off" in {flag.rule for flag in rear.flags}
 
 
-@pytest.mark.parametrize(("fit", "left", "flags"), [(0.0004, 0.00053, 0), (0.002, -0.00075, 1)])
+@pytest.mark.parametrize(("fit", "left", "flags"), [(0.0004, 0.00053, 1), (0.002, -0.00075, 2)])
 def test_tatas_running_clearance(write, fit, left, flags):
     text = '[[support]]\nname = "A"\nbearing = "6208"\nradial = "100 lb"\nplay = "0.00085 in"\n'
     found = life("lecture-6200", application=write(f'{text}interference = "{fit} in"')).shortest
     assert (found.running_clearance.to("in"), len(found.flags)) == (close(left), flags)
+    assert found.flags[0].message.startswith("The clearance is left out of the life")
 
 
 @pytest.mark.parametrize(

@@ -150,7 +150,7 @@ def test_of_two_fields_that_say_the_same_only_one_is_named_as_unused():
     fields = {"e_factor": 0.4, "y_factor": 1.5, "contact_angle": "15 deg"}
     bearing = Bearing(id="b", type="tapered-roller", rating=Rating("50 kN", "iso"), **fields)
     found = life(bearing, radial="1 kN", axial="3 kN").shortest
-    assert found.assumptions[-1] == "not used, as they change nothing here: contact_angle, e_factor"
+    assert found.assumptions[-1] == "not used, as they change nothing here: contact_angle"
 
 
 def test_the_usual_f0_is_said_whenever_the_table_is_read():

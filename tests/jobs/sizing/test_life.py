@@ -246,12 +246,6 @@ def test_a_method_keeps_its_own_life_law(spec, bearing, method):
         ({"type": "tapered-roller", "axial": "1 kN"}, "--contact-angle"),
         ({"radial": None}, "there is no load"),
         ({"speed": "900"}, "has no unit"),
-        ({"viscosity": "20 cSt"}, "--contamination"),
-        ({"viscosity": "20 cSt", "contamination": 1}, "--pitch-diameter"),
-        (
-            {"viscosity": ["68 cSt @ 40 degC", "9 cSt @ 100 degC"], "contamination": 1},
-            "--temperature",
-        ),
         ({"temperature": "70"}, "no unit of temperature"),
         ({"reliability": 100}, "out of range"),
         ({"basis": "unstated"}, "--assume-basis"),
@@ -260,6 +254,25 @@ def test_a_method_keeps_its_own_life_law(spec, bearing, method):
 def test_what_is_lacking_is_asked_for(changes, mend):
     with pytest.raises(InputError, match=mend):
         life(**NSK | changes)
+
+
+@pytest.mark.parametrize(
+    ("oil", "option"),
+    [
+        ({"viscosity": "20 cSt"}, "--contamination"),
+        ({"viscosity": "20 cSt", "contamination": 1}, "--pitch-diameter"),
+        (
+            {"viscosity": ["68 cSt @ 40 degC", "9 cSt @ 100 degC"], "contamination": 1},
+            "--temperature",
+        ),
+    ],
+)
+def test_what_only_the_modified_life_lacks_is_asked_for_beside_the_basic_life(oil, option):
+    found = life(**NSK | oil).shortest
+    assert found.l10_hours == pytest.approx((29100 / 2500) ** 3 * 1e6 / (60 * 900))
+    assert found.modified_hours is None
+    (message,) = [flag.message for flag in found.flags if flag.rule == "no-modified-life"]
+    assert option in message
 
 
 class TestMistakesOfOtherCalculators:

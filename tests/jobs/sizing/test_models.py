@@ -145,8 +145,8 @@ def test_what_the_catalogue_life_has_no_use_for_is_named():
     report = of_209(
         radial="3 kN", tilt="1 mrad", fields={"clearance": "9 um"}, estimate_geometry=True
     )
-    assert "tilt" in {flag.rule for flag in report.shortest.flags}
-    assert {text.split()[0] for text in report.warnings} == {"--clearance", "--estimate-geometry"}
+    assert {"tilt", "clearance"} <= {flag.rule for flag in report.shortest.flags}
+    assert {text.split()[0] for text in report.warnings} == {"--estimate-geometry"}
 
 
 def test_a_variant_can_give_the_rollers_its_own_profile(write):

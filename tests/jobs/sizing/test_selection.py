@@ -341,7 +341,7 @@ def test_an_angle_that_suits_no_type_of_a_mixed_list_is_given_to_none(cli, write
     ("bearing", "flagged"),
     [
         ("cylindrical-roller --contact-angle 15deg", {"static-straight-rollers"}),
-        ("cylindrical-roller --e 0.2 --y 0.6", {"static-y0"}),
+        ("cylindrical-roller --e 0.2 --y 0.6", {"static-y0", "flange-thrust"}),
         ("thrust-ball --contact-angle 40deg", {"static-contact-angle"}),
         ("angular-contact-ball --contact-angle 60deg", {"static-contact-angle"}),
         ("spherical-roller --rows 2 --contact-angle 15deg", set()),

@@ -45,7 +45,8 @@ class _Shared:
         if not variable.field and name in self.variables:
             name = qualified(name, subject.method.id)
         if name not in self.variables:
-            unit = FIELDS[name].kind.unit if variable.field in FIELDS else variable.unit
+            known = FIELDS.get(variable.field or "")
+            unit = known.kind_for(variable.unit).unit if known else variable.unit
             self.variables[name] = evolve(variable, name=name, unit=unit)
             column = np.resize(subject.sample.columns[variable.name], _ROWS)
             self.columns[name] = units.convert(column, variable.unit, unit)

@@ -44,12 +44,13 @@ def domain_of(variable: Variable) -> Domain:
     if variable.choices:
         return Domain(0, len(variable.choices) - 1, whole=True)
     field = FIELDS.get(variable.field or "")
-    if field is None:
+    if field is None or variable.keeps_sign:
         low = _COLDEST.get(variable.unit, -math.inf) if variable.sign == "real" else 0
         return Domain(low, open=variable.sign == "positive")
     # The rounding drops the slack that a field leaves for the conversion of units.
     ends = field.above if field.at_least is None else field.at_least, round(field.at_most, 6)
-    low, high = (float(units.convert(end, field.kind.unit, variable.unit)) for end in ends)
+    held_in = field.kind_for(variable.unit).unit
+    low, high = (float(units.convert(end, held_in, variable.unit)) for end in ends)
     return Domain(whole=field.whole).meet(Domain(low, high, field.at_least is None))
 
 

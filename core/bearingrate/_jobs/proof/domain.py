@@ -57,10 +57,11 @@ def range_of(variable: Variable, declared: object = None) -> Range:
     if variable.choices:
         return Range(0, len(variable.choices) - 1, whole=True, choices=variable.choices)
     found = Range(-math.inf if variable.sign == "real" else 0, positive=variable.sign == "positive")
-    if known := FIELDS.get(variable.field or ""):
+    if (known := FIELDS.get(variable.field or "")) and not variable.keeps_sign:
         ends = (known.above if known.at_least is None else known.at_least, known.at_most)
         # A field allows a hair beyond its end, for the noise of converting units.
-        low, high = (units.convert(end, known.kind.unit, variable.unit) for end in ends)
+        held_in = known.kind_for(variable.unit).unit
+        low, high = (units.convert(end, held_in, variable.unit) for end in ends)
         found = found._replace(low=round(low, 6), high=round(high, 6), whole=known.whole)
     if isinstance(declared, Symbol):
         if declared.range:

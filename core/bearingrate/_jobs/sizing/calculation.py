@@ -3,7 +3,6 @@
 import math
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from copy import copy
-from functools import partial
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -24,12 +23,12 @@ from ..._quantities.quantity import Quantity
 from ..._rules.method import Method
 from ..._rules.rule import RESULT, TABULATED, Rule, place_of
 from ..compare import Setup
+from .account import conditions_given, fields_given
 from .chain import Chain
-from .conditions import AS_GIVEN, Conditions, Trial, any_reads, rules_at_work
+from .conditions import AS_GIVEN, ELEMENTS, Conditions, Trial, any_reads, rules_at_work
 from .distribution import distributes
 from .duty import BY_SIZE, has_loads, loaded, on_one_bearing, steps_of
 from .estimate import Estimate, Estimates
-from .idle import idle_fields
 from .life import Life, Shared, Worded, lives_of
 from .pace import WHOLE_YEAR, Pace, measure_of
 from .raters import rater_for
@@ -168,13 +167,12 @@ class Calculation:
     def reads(self, field: str) -> bool:
         """Whether a life rule that is applied takes a field."""
         models = [rule for rule in self.setup.rules.applied if rule.kind == "life"]
-        return not self.question.static and any(
-            any_reads([rule], name, field) for rule in models for name in rule.types
-        )
+        return any(any_reads([rule], name, field) for rule in models for name in rule.types)
 
     def distributes(self, bearing_type: str) -> bool:
+        """Whether a rule finds the load on each element of such a bearing."""
         rules = rules_at_work(self.setup.rules, self.conditions, bearing_type)
-        return distributes(rules.get("life"), bearing_type)
+        return ELEMENTS in rules or distributes(rules.get("life"), bearing_type)
 
     def rules_in_use(self, types: Iterable[str]) -> list[Rule]:
         return [rule for name in types for rule in self._in_use(name)]
@@ -213,7 +211,7 @@ class Calculation:
         names = (each.name for each in self.application.supports)
         placed = {name: self.placed.get(name, batch) for name in names} | {support: batch}
         chain = self.shaft.chain(support, placed, chain_of)
-        for run in self.clearance(support).runs if chain.life_reads("clearance") else ():
+        for run in self.clearance(support).runs:
             chain = chain.given(clearance=run.trace["left"])
         return chain
 
@@ -223,9 +221,8 @@ class Calculation:
         method: Method | None,
         support: str = "",
         trial: Trial = AS_GIVEN,
-        name_idle: bool = False,
+        name_unused: bool = False,
     ) -> list[Worded]:
-        chain_of = partial(self.chain, method=method, support=support, trial=trial)
         shared, clearance = self.shared, self.clearance(support)
         if support:
             shared = shared._replace(support=support, flags=(*shared.flags, *clearance.flags))
@@ -235,16 +232,24 @@ class Calculation:
             )
             left = Quantity(Quantity(float(run.trace["left"]), "mm").to(unit), unit)
             shared = shared._replace(running_clearance=left)
-        kept = self.estimates.fields_behind(batch)
-        idle_in = partial(idle_fields, chain_of, kept) if name_idle else None
         with np.errstate(all="ignore"):
-            found = list(lives_of(chain_of(batch), shared, idle_in))
-            others = [modified_life(chain_of(other)) for other in self.estimates.others(batch)]
+            chain = self.chain(batch, method, support, trial)
+            found = list(lives_of(chain, shared, self._given(chain) if name_unused else None))
+            others = [
+                modified_life(self.chain(other, method, support, trial))
+                for other in self.estimates.others(batch)
+            ]
         for row, bearing in enumerate(batch.bearings if others else ()):
             lives = [shared.a1 * cell(column, row) for column in others]
             if (estimate := self.estimates.of(bearing)) and not found[row].life.reason:
                 found[row] = found[row]._replace(life=_marked(found[row].life, estimate, lives))
         return found
+
+    def _given(self, chain: Chain) -> list[str]:
+        """The inputs that could be unused. Those behind an estimated geometry have had a use."""
+        estimated_from = self.estimates.fields_behind(chain.batch)
+        fields = [name for name in fields_given(chain) if name not in estimated_from]
+        return [*fields, *conditions_given(chain.conditions)]
 
     def clearance(self, name: str) -> Worksheet:
         """The run of `running-clearance` for a support, if it gives its play and its fit."""

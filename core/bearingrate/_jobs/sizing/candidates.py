@@ -10,7 +10,7 @@ from ..._model.basis import Basis
 from ..._model.bearing import Bearing
 from ..._quantities.numbers import figures
 from .goal import Place, stated_rating, times
-from .life import Life, Worded, number
+from .life import Life, Worded, number, what_is_lacking
 from .ranking import LIFE, LIMIT, STATIC, UNJUDGED, Ranking
 
 CANNOT_BE_JUDGED = "it cannot be judged: "
@@ -99,7 +99,7 @@ def _failures(
             way = "below" if sign > 0 else "above"
             yield f"its {what} of {figures(size.to(bound.unit))} {bound.unit} is {way} {bound}"
     elif cause == UNJUDGED:
-        yield CANNOT_BE_JUDGED + life.reason
+        yield CANNOT_BE_JUDGED + what_is_lacking(life)
     elif cause == LIFE:
         yield (
             f"its rating is {figures(100 * (1 - margin), 2)} % short"

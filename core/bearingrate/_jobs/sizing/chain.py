@@ -9,6 +9,7 @@ direction in which it does not change. A link is worked out when a later one fir
 import math
 from collections.abc import Callable, Iterator, Mapping
 from copy import copy
+from fractions import Fraction
 from functools import cached_property, partial
 from typing import Protocol
 
@@ -23,12 +24,24 @@ from ..._model.fields import CHAIN_FIELDS, DUTY_FIELDS, EXTRA
 from ..._quantities import units
 from ..._quantities.errors import InputError, at
 from ..._rules.formula import program_for
+from ..._rules.program import CompiledLimit, Program
 from ..._rules.rule import RESULT, SCALES, Rule, measure_of, place_of
 from ..._rules.variable import Variable
 from ..compare import Setup
 from ..rule_set import RuleSet
-from .conditions import PLACES, Conditions, Trial, any_reads, down, fields_of, rules_at_work
-from .distribution import REFERENCE_LOAD, Parts, distributes
+from .conditions import (
+    ELEMENTS,
+    OF_FATIGUE,
+    PLACES,
+    Conditions,
+    Trial,
+    any_reads,
+    down,
+    fields_of,
+    rules_at_work,
+)
+from .distribution import REFERENCE_LOAD, STRESS_SAFETY, Parts, distributes, has_stress_safety
+from .oscillation import counts_oscillations
 
 CELLS = 32_768  # in a block, so that its columns stay in the processor's cache
 _FEWER_CELLS = 512  # if each has a column for each of its rolling elements
@@ -37,27 +50,25 @@ _LOAD = "equivalent-load"
 _ORDER = list(SCALES)
 _SCALED_BY = {field: scales for scales, field in SCALES.items()}
 BEFORE_LIFE = _ORDER.index("basic-life")
-_LOADS = ("radial", "axial", "moment", "signed_moment")
-_LEFT_OUT = {
-    ("moment", "signed_moment"): Flag(
-        "moment", "error", "outside", "The moment is left out, as no rule for this type takes one"
-    ),
-    ("tilt",): Flag(
-        "tilt", "warning", "outside", "The tilt is left out, as no rule at work takes one"
-    ),
-    ("preload",): Flag(
-        "preload", "warning", "outside", "The preload is left out, as no rule at work takes one"
-    ),
+ALL_FACTORS = len(_ORDER)
+# The fields that are worked out from others in plain arithmetic, with no rule.
+MADE_OF = {
+    "viscosity_ratio": ("viscosity", "required_viscosity"),
+    "static_safety": ("static_rating", "static_load"),
 }
+_LOADS = ("radial", "axial", "moment", "signed_moment")
+_ONLY_SHOWN = ("static-load", "required-viscosity")
 
 
 class Rater(Protocol):
     """Where a life's rating comes from. Ratings are in N, for a million revolutions at L10."""
 
     exponent: float
+    power: Fraction
     name: str
-    claimed: Column
 
+    def claimed(self, block: "Block") -> Column: ...
+    def is_moved(self) -> Mask: ...
     def refusals(self) -> Iterator[tuple[Mask, str]]: ...
     def assumptions(self, row: int) -> Iterator[str]: ...
     def life_law(self) -> Iterator[str]: ...
@@ -73,6 +84,8 @@ class Chain:
     In an opposed pair, `axial` gives the axial load, and a preload is shared as by the type
     `preloaded_as`.
     `refusals` are the rows that have no life, with the reasons; `assumptions` hold for every row.
+    `element_rule` is the rule that finds the load on each element, if one is at work. The chain
+    `distributes` if its life comes from that rule, which in a static check it does not.
     """
 
     def __init__(
@@ -86,12 +99,9 @@ class Chain:
         self.flags: list[tuple[Mask, Flag]] = list(rater.flags())
         self.assumptions: list[str] = []
         self.rules = rules_at_work(setup.rules, conditions, batch.type)
-        self.asked: set[str] = set()
         self._columns: dict[Variable | str, Column] = {}
         self.distributes = distributes(self.rules.get("life"), batch.type)
-        for fields, flag in _LEFT_OUT.items():
-            if conditions.given.get(fields[0], single(0)).any() and not self.reads(*fields):
-                self.flags.append((ALL, flag))
+        self.element_rule = self.rules.get("life" if self.distributes else ELEMENTS)
 
     def given(self, **columns: Column) -> "Chain":
         """The same chain, with these in place of the fields of their names."""
@@ -103,15 +113,14 @@ class Chain:
         return any_reads(self.rules.values(), self.batch.type, *fields)
 
     def life_reads(self, field: str) -> bool:
-        return "life" in self.rules and field in fields_of(self.rules["life"], self.batch.type)
+        rule = self.element_rule or self.rules.get("life")
+        return rule is not None and field in fields_of(rule, self.batch.type)
 
-    def of_rating(self, row: int) -> Iterator[str]:
-        """What a row's rating rests on."""
-        yield from self.rater.assumptions(row)
-        if not self.distributes:
-            yield from self.rater.life_law()
-        elif self.batch.claims.exponent or self.rater.conversion(row).factor != 1:
-            yield from (f"for the rating's basis alone, {text}" for text in self.rater.life_law())
+    @cached_property
+    def load_rule(self) -> Rule | None:
+        """The rule for the equivalent load, even if this chain has no use for that load."""
+        running = self.conditions._replace(static=False)
+        return rules_at_work(self.setup.rules, running, self.batch.type).get(_LOAD)
 
     def factors(self, scales: str) -> list[Rule]:
         return [rule for rule in self.rules.values() if rule.scales == scales]
@@ -119,14 +128,13 @@ class Chain:
     def of_bearings(self, key: Variable | str) -> Column:
         """A field of the bearings, or an `extra` one as an input reads it."""
         if key not in self._columns:
-            self.asked.add(key if isinstance(key, str) else str(key.field))
             column = self.batch.column(key) if isinstance(key, str) else self.batch.source(key)
             self._columns[key] = down(column)
         return self._columns[key]
 
     def blocks(self, most_steps: int | None = None, cells: int = CELLS) -> Iterator["Block"]:
         steps = min(self.conditions.steps, most_steps or self.conditions.steps)
-        cells = _FEWER_CELLS if self.distributes else cells
+        cells = _FEWER_CELLS if self.element_rule else cells
         across = min(steps, cells)
         for row in range(0, self.batch.size, cells // across):
             rows = slice(row, min(row + cells // across, self.batch.size))
@@ -140,6 +148,8 @@ class Link:
     """A rule at work on a block. It sees a figure with the factors that come before it.
 
     The value of one that goes `by_parts` is not its trace's, which is at the reference load.
+    `own` columns stand in for the block's. `limits` are those of the rule that hold here; a link
+    that is there for them alone does not give a figure.
     """
 
     def __init__(
@@ -149,22 +159,24 @@ class Link:
         own: Mapping[str, Column] | None = None,
         step: str = RESULT,
     ) -> None:
-        self.block, self.rule, self.step = block, rule, step
+        self.block, self.rule, self.step, self.own = block, rule, step, own or {}
         self.program = program_for(rule, block.chain.batch.type)
-        sees = len(_ORDER)
+        self.limits, self.gives_figure = self.program.limits, rule.kind != "limit"
+        sees = ALL_FACTORS
         if rule.scales:
             sees = _ORDER.index(rule.scales)
         elif rule.kind == "rating" or (rule.kind == "load" and place_of(rule) != "static-load"):
             sees = 0
         elif rule.kind == "life":
             sees = BEFORE_LIFE
+        self.factors_seen = sees
         self.by_parts = bool(
             block.chain.distributes
             and rule.scales == "life"
             and not own
             and "equivalent_load" in fields_of(rule, block.chain.batch.type)
         )
-        source = partial(block.source, own=own or {}, factors=sees)
+        source = partial(block.source, own=self.own, factors=sees)
         self.trace = Trace(self.program, source, block.chain.setup.settings.get(rule.id))
 
     @cached_property
@@ -172,9 +184,7 @@ class Link:
         """The result in its kind's own unit, and NaN where it is not a usable one."""
         if self.by_parts:
             return self.block.factors_by_parts[self.rule]
-        unit = self.program.lines[self.step].variable.unit
-        scale = units.factor(unit, measure_of(self.rule).unit)
-        value = self.trace[self.step] if scale == 1 else self.trace[self.step] * scale
+        value = self._in_own_unit()
         least, most = value.min(), value.max()
         may_be_zero, may_be_endless = self.rule.kind == "load", self.rule.kind == "life"
         if (least > 0 or (may_be_zero and least == 0)) and (may_be_endless or most < math.inf):
@@ -182,8 +192,24 @@ class Link:
         usable = (value >= 0 if may_be_zero else value > 0) & ((value < math.inf) | may_be_endless)
         return np.where(usable, value, np.nan)[()]
 
+    def _in_own_unit(self) -> Column:
+        value, unit = self.trace[self.step], self.program.lines[self.step].variable.unit
+        if self.step == STRESS_SAFETY:
+            return value
+        wanted = measure_of(self.rule).unit
+        if self.rule.kind == "life" and counts_oscillations(self.program):
+            value = value * self.block.part(self.block.chain.conditions.swing)
+            wanted = units.kind_of(unit).unit
+        scale = units.factor(unit, wanted)
+        return value if scale == 1 else value * scale
+
     def has_gaps(self) -> bool:
         return bool(np.isnan(self.value.min()))
+
+    @property
+    def is_only_shown(self) -> bool:
+        """Whether the answer can do without its figure."""
+        return place_of(self.rule) in _ONLY_SHOWN and not self.block.chain.conditions.static
 
     @property
     def in_use_only(self) -> bool:
@@ -191,6 +217,12 @@ class Link:
         rule = self.rule
         of_life = rule.kind in ("rating", "life") or rule.scales in ("rating", "basic-life", "life")
         return of_life or place_of(rule) == "required-viscosity"
+
+    @property
+    def limits_count_in(self) -> Mask:
+        """The cells in which a broken limit counts. The elements' loads matter at rest, too."""
+        in_use_only = self.in_use_only and self.rule is not self.block.chain.element_rule
+        return self.block.in_use if in_use_only else ALL
 
     def lacks(self, needs: tuple[str, ...], where: At) -> tuple[str, ...]:
         """What the user must give for these symbols to have values."""
@@ -235,6 +267,8 @@ class Block:
             with at(field):
                 return single(variable.read(name))
         column = own[field] if field in own else self.column(field, factors)
+        if variable.keeps_sign and field in self.chain.conditions.signs:
+            column = column * self.part(self.chain.conditions.signs[field])
         return in_unit({field: column}, variable)
 
     def part(self, column: Column) -> Column:
@@ -245,8 +279,27 @@ class Block:
 
     def link(self, place: str) -> Link | None:
         if place not in self.links and place in self.chain.rules:
-            self.links[place] = Link(self, self.chain.rules[place])
+            if place == ELEMENTS:
+                link = Link(self, self.chain.rules[place], step=STRESS_SAFETY)
+                link.limits = _limits_at_rest(link.program)
+            else:
+                link = Link(self, self.chain.rules[place])
+            self.links[place] = link
         return self.links.get(place)
+
+    def _bearing_limits(self) -> Link | None:
+        """The load rule's limits on what the bearing can carry, for when its load is not needed."""
+        if "bearing limits" not in self.links and (rule := self.chain.load_rule):
+            link = self.links["bearing limits"] = Link(self, rule)
+            static = self.link("static-load") if self.chain.conditions.static else None
+            covered = {each.limit.message for each in static.limits} if static else set()
+            link.limits = tuple(
+                each
+                for each in link.limits
+                if each.limit.of_bearing and each.limit.message not in covered
+            )
+            link.gives_figure = False
+        return self.links.get("bearing limits")
 
     def factor_links(self, scales: str) -> list[Link]:
         links = (self.link(place_of(rule)) for rule in self.chain.factors(scales))
@@ -268,25 +321,54 @@ class Block:
         }
 
     @property
-    def distribution(self) -> Trace:
-        """The trace of a life rule that finds the load on each element."""
-        link = self.link("life")
+    def element_link(self) -> Link:
+        """The link that finds the load on each element, in a chain that has one."""
+        link = self.link("life" if self.chain.distributes else ELEMENTS)
         assert link
-        return link.trace
+        return link
 
-    def column(self, field: str, factors: int = len(_ORDER)) -> Column:
+    @property
+    def distribution(self) -> Trace:
+        return self.element_link.trace
+
+    @property
+    def has_stress_safety(self) -> bool:
+        return has_stress_safety(self.chain.element_rule, self.chain.batch.type)
+
+    @cached_property
+    def safety_by_rating(self) -> Column:
+        with np.errstate(all="ignore"):
+            return self.column("static_rating") / self.column("static_load")
+
+    @cached_property
+    def safety_by_stress(self) -> Column:
+        """A factor on the static rating, as for soft steel, lowers this safety as much."""
+        if not self.has_stress_safety:
+            return UNKNOWN
+        safety, factor = self.distribution[STRESS_SAFETY], self.factor("static-rating")
+        return safety if factor is None else safety * factor
+
+    def is_reference_load(self, field: str, factors: int) -> bool:
+        """Whether the life rule's reference load stands in for the field."""
+        return field == "equivalent_load" and self.chain.distributes and factors > BEFORE_LIFE
+
+    def scaled_by(self, field: str, factors: int) -> str | None:
+        """What the factors on a field scale, if they are among the first `factors` applied."""
+        scales = _SCALED_BY.get(field, "life")
+        return None if scales == "life" or _ORDER.index(scales) >= factors else scales
+
+    def column(self, field: str, factors: int = ALL_FACTORS) -> Column:
         """A field, with its factors if they are among the first `factors` to be applied."""
         if field in self.fixed:
             return self.fixed[field]
-        if field == "equivalent_load" and self.chain.distributes and factors > BEFORE_LIFE:
+        if self.is_reference_load(field, factors):
             trace = self.distribution
             return trace[REFERENCE_LOAD] * units.factor(
                 trace.program.variable(REFERENCE_LOAD).unit, "N"
             )
-        scales = _SCALED_BY.get(field, "life")
-        if scales == "life" or _ORDER.index(scales) >= factors:
-            return self._once(self._plain, field, self._unscaled)
-        return self._once(self._scaled, field, self._with_factors)
+        if self.scaled_by(field, factors):
+            return self._once(self._scaled, field, self._with_factors)
+        return self._once(self._plain, field, self._unscaled)
 
     def _once(self, known: dict[str, Column], field: str, work: Callable[[str], Column]) -> Column:
         if field not in known:
@@ -322,7 +404,14 @@ class Block:
             case "dynamic_rating":
                 return chain.rater.rating(self, None)
             case "catalogue_rating":
-                return self.part(chain.rater.claimed)
+                return chain.rater.claimed(self)
+            case "plain_equivalent_load" if not chain.distributes:
+                return self.column("equivalent_load", 0)
+            case "static_safety" if self.has_stress_safety:
+                least: Column = np.fmin(self.safety_by_rating, self.safety_by_stress)
+                return least
+            case "static_safety":
+                return self.safety_by_rating
             case "load_factor":
                 return single(1) if (factor := self.factor("load")) is None else factor
             case "exponent":
@@ -336,16 +425,23 @@ class Block:
         return self.part(chain.of_bearings(field))
 
     def _axial_factor(self) -> Column:
-        """Y goes with the contact angle, so a margin in an applied load rule must not raise it."""
-        block, rules = self._under_thrust, self.chain.setup.rules
-        usual = RuleSet(defaults=rules.defaults).for_type(self.chain.batch.type)
-        load = Link(block, usual[_LOAD]).value if _LOAD in usual else UNKNOWN
+        block, link = self.under_thrust, self.usual_load_under_thrust
+        load = link.value if link else UNKNOWN
         if np.isnan(load).any():
             load = np.where(np.isnan(load), block.column("equivalent_load", 0), load)[()]
         return load / block.fixed["axial"]
 
+    @property
+    def usual_load_under_thrust(self) -> Link | None:
+        """Y goes with the contact angle, so a margin in an applied load rule must not raise it."""
+        block, defaults = self.under_thrust, self.chain.setup.rules.defaults
+        rule = RuleSet(defaults=defaults).for_type(self.chain.batch.type).get(_LOAD)
+        if rule and "usual load" not in block.links:
+            block.links["usual load"] = Link(block, rule)
+        return block.links.get("usual load")
+
     @cached_property
-    def _under_thrust(self) -> "Block":
+    def under_thrust(self) -> "Block":
         """The same bearings under a pure thrust, of about the size that they will carry."""
         thrust = np.maximum(self.column("axial"), self.column("radial") / 2) + 1
         return self.beside(self.chain, {**self.fixed, "radial": single(0), "axial": thrust})
@@ -353,9 +449,11 @@ class Block:
     def behind(self, field: str, where: At) -> tuple[str, ...]:
         """What must be given for a field that has no value: itself, or what its rule lacks."""
         if field == "axial_factor":
-            return self._under_thrust.behind("equivalent_load", where)
-        if field == "viscosity_ratio":
-            parts = [f for f in ("viscosity", "required_viscosity") if self._unknown(f, where)]
+            return self.under_thrust.behind("equivalent_load", where)
+        if field == "plain_equivalent_load" and not self.chain.distributes:
+            return self.behind("equivalent_load", where)
+        if field in MADE_OF:
+            parts = [part for part in MADE_OF[field] if self._unknown(part, where)]
             return tuple(name for part in parts for name in self.behind(part, where))
         if field == "equivalent_load" and self.chain.distributes and _LOAD not in self.links:
             field = "rating_life"
@@ -388,15 +486,25 @@ class Block:
         if self.chain.distributes:  # only a factor or a method may need the catalogue's load
             self.column("rating_life")
         load = self.links.get(_LOAD) if self.chain.distributes else self.link(_LOAD)
-        yield from filter(None, [load, self.link("static-load")])
+        yield from filter(None, [load or self._bearing_limits(), self.link("static-load")])
         for scales in ("load", "static-rating"):
             yield from self.factor_links(scales)
         yield from filter(None, [self.chain.rater.link(self)])
         yield from self.factor_links("rating")
-        yield from filter(None, [self.link("life")])
+        yield from filter(None, [self.link("life"), self.link(ELEMENTS)])
         yield from self.factor_links("basic-life")
         for place in ("viscosity", "required-viscosity", "contamination"):
             yield from filter(None, [self.link(place)])
         yield from self.factor_links("life")
         limits = (place for place, rule in self.chain.rules.items() if rule.kind == "limit")
         yield from filter(None, map(self.link, limits))
+
+
+def _limits_at_rest(program: Program) -> tuple[CompiledLimit, ...]:
+    """The limits of a life rule that have nothing to do with fatigue or speed."""
+    of_running = {*OF_FATIGUE, "speed", "viscosity"}
+    return tuple(
+        limit
+        for limit in program.limits
+        if of_running.isdisjoint(variable.field for variable in program.inputs_of(limit.needs))
+    )

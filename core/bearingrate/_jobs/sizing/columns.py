@@ -6,13 +6,17 @@ from typing import Any
 import numpy as np
 
 from ..._engine import assumptions
-from ..._engine.column import Column
+from ..._engine.column import ALL, Column, Mask
+from ..._engine.flags import Flag
+from ..._engine.numeric import every
 from ..._quantities import units
 from ..._rules.rule import place_of
 from ..columns import Columns, mark
+from .account import Account
 from .chain import Block, Chain, Link
 from .distribution import figures_of
-from .life import Shared
+from .life import NO_LOAD, Shared
+from .life_law import LifeLaw
 from .wording import reason_at
 
 OF_LOADS = ("equivalent-load", "static-load")
@@ -40,8 +44,10 @@ class LifeColumns:
     def add(self, chain: Chain, places: Any) -> None:
         """`places` are the chain's rows among all of them."""
         from_loads = "equivalent_load" not in chain.conditions.given
+        account, law = Account(chain), LifeLaw(chain)
         for block in chain.blocks(cells=_CELLS):
             rows = block.rows if self._whole else places[block.rows]
+            account.add(block)
             with np.errstate(all="ignore"):
                 self._add_figures(block, rows, from_loads)
                 for link in block.all_links():
@@ -53,7 +59,16 @@ class LifeColumns:
                         self._add_link(block, link, rows)
         for _, reason in (each for each in chain.refusals if each[0].any()):
             self._say(chain.rater.name, [f"some rows have no life, as {reason}"])
-        self._say(chain.rules["life"].id, chain.of_rating(0))
+        self._say(chain.rules["life"].id, law.assumptions(0))
+        for marks, flag in (*chain.flags, *law.flags(), *account.flags()):
+            self._add_flag(flag, places, marks)
+
+    def _add_flag(self, flag: Flag, rows: Any, marks: Mask) -> None:
+        """A flag that is no rule's limit has a column only if some row has it."""
+        if marks.any():
+            mark(self.found, f"outside {flag.rule}", self._size, rows, marks)
+            self._judged.add(f"outside {flag.rule}")
+            self._say("flagged rows", [f"{flag.rule}: {flag.message}"])
 
     def _add_figures(self, block: Block, rows: Any, from_loads: bool) -> None:
         life, factor = block.column("rating_life"), block.factor("life")
@@ -71,14 +86,21 @@ class LifeColumns:
         if from_loads:
             for name in ("equivalent_load", "static_load"):
                 self._put(name, rows, block.column(name) * self._scale)
-            safety = block.column("static_rating") / block.column("static_load")
-            self._put("static_safety", rows, safety)
+            self._put("static_safety", rows, block.column("static_safety"))
+            if block.has_stress_safety:
+                self._put("stress_safety", rows, block.safety_by_stress)
+            self._add_flag(NO_LOAD, rows, block.column("equivalent_load") == 0)
 
     def _add_link(self, block: Block, link: Link, rows: Any) -> None:
+        if link.rule.kind == "factor":
+            self._put(f"factor {link.rule.id}", rows, link.value)
+        if link.gives_figure or link.rule.kind == "limit":
+            self._add_assumptions(block, link)
+        self._add_limits(block, link, rows)
+
+    def _add_assumptions(self, block: Block, link: Link) -> None:
         rule, trace = link.rule, link.trace
-        if rule.kind == "factor":
-            self._put(f"factor {rule.id}", rows, link.value)
-        if rule.kind != "limit" and link.has_gaps():
+        if link.gives_figure and link.has_gaps():
             where = int(np.argmax(np.isnan(link.value))), 0
             self._say(rule.id, [f"some rows have no value, as {reason_at(link, where)}"])
         said = [*link.program.assumptions, *assumptions.of_parameters(trace, rule.id)]
@@ -87,10 +109,14 @@ class LifeColumns:
         for variable in () if block.rows.start else link.program.inputs.values():
             said += block.chain.batch.assumptions(str(variable.field), None)
         self._say(rule.id, [*said, *assumptions.of_remarks(trace, None, {})])
-        for limit in link.program.limits:
-            inside, outside = trace.verdict(limit)
+
+    def _add_limits(self, block: Block, link: Link, rows: Any) -> None:
+        rule = link.rule
+        for limit in link.limits:
+            inside, outside = link.trace.verdict(limit)
             name = f"outside {link.program.shown(limit).id}"
-            mark(self.found, name, self._size, rows, outside)
+            counts = link.limits_count_in if outside.any() else ALL
+            mark(self.found, name, self._size, rows, every([outside, counts]))
             if inside.any() or outside.any():
                 self._judged.add(name)
             if not (inside | outside).all():
@@ -107,6 +133,8 @@ class LifeColumns:
         """A limit that could be checked in no row has no column."""
         for name in [n for n in self.found if n.startswith("outside ") and n not in self._judged]:
             del self.found[name]
+        for flag in (flag for flag in self._shared.flags if flag.verdict == "outside"):
+            self.found[f"outside {flag.rule}"] = np.ones(self._size, bool)
         shared = (*self._shared.assumptions, *(flag.message for flag in self._shared.flags), *said)
         self._say("all rows", shared)
         self.found.assumptions = {name: tuple(texts) for name, texts in self._said.items() if texts}

@@ -11,9 +11,13 @@ from ..._model.fields import DUTY_FIELDS
 from ..._rules.formula import program_for
 from ..._rules.rule import GIVES, Rule, place_of
 from ..rule_set import RuleSet
+from .distribution import has_stress_safety
 
 PLACES = {gives.field: place for place, gives in GIVES.items()} | {"rating_life": "life"}
-_OF_FATIGUE = {"equivalent_load", "dynamic_rating", "catalogue_rating", "rating_life"}
+ELEMENTS = "elements"
+"""In a static check, the place of a life rule that gives the contact stress."""
+OF_FATIGUE = {"equivalent_load", "dynamic_rating", "catalogue_rating", "rating_life"}
+OF_FATIGUE.add("plain_equivalent_load")
 
 
 def collapsed(column: Column) -> Column:
@@ -29,7 +33,8 @@ class Conditions(NamedTuple):
     """The duty's fields, in their own units, and those of them that are names.
 
     `weight` is each step's share of the revolutions, and `speed` the mean one in rpm, or NaN.
-    A `static` check asks for no life.
+    A `static` check asks for no life. The loads and the speed are sizes, and `signs` has the sign
+    of each that is negative in some step. `swing` is the revolutions in one oscillation.
     """
 
     given: Mapping[str, Column]
@@ -37,6 +42,8 @@ class Conditions(NamedTuple):
     weight: Column = single(1)
     speed: float = math.nan
     static: bool = False
+    signs: Mapping[str, Column] = {}
+    swing: Column = single(1)
 
     @property
     def steps(self) -> int:
@@ -78,7 +85,10 @@ def rules_at_work(rules: RuleSet, conditions: Conditions, bearing_type: str) -> 
     first = acting(given)
     found = acting(given | {field for field, place in PLACES.items() if place in first})
     if conditions.static:
-        return {place: rule for place, rule in found.items() if _is_static(rule, bearing_type)}
+        static = {place: rule for place, rule in found.items() if _is_static(rule, bearing_type)}
+        if has_stress_safety(found.get("life"), bearing_type):
+            static[ELEMENTS] = found["life"]
+        return static
     return found
 
 
@@ -88,7 +98,7 @@ def fields_of(rule: Rule, bearing_type: str) -> set[str | None]:
 
 def _is_static(rule: Rule, bearing_type: str) -> bool:
     if rule.kind == "limit":
-        return fields_of(rule, bearing_type).isdisjoint(_OF_FATIGUE)
+        return fields_of(rule, bearing_type).isdisjoint(OF_FATIGUE)
     return rule.scales == "static-rating" or place_of(rule) in ("static-load", "induced-thrust")
 
 

@@ -12,6 +12,7 @@ from ..._rules.formula import program_for
 from ..._rules.rule import Rule
 
 REFERENCE_LOAD = "P_ref"
+STRESS_SAFETY = "stress_safety"
 STIFFNESS_AXES = (
     "shift along the radial load, mm",
     "radial shift across it, mm",
@@ -39,6 +40,13 @@ def distributes(rule: Rule | None, bearing_type: str) -> bool:
     if rule is None or bearing_type not in rule.types:
         return False
     return REFERENCE_LOAD in program_for(rule, bearing_type).lines
+
+
+def has_stress_safety(rule: Rule | None, bearing_type: str) -> bool:
+    """Whether a life rule also gives a static safety, by the greatest contact stress."""
+    if rule is None or not distributes(rule, bearing_type):
+        return False
+    return STRESS_SAFETY in program_for(rule, bearing_type).lines
 
 
 def _count(trace: Trace, name: str) -> int:

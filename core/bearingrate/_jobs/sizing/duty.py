@@ -14,7 +14,7 @@ from ..._quantities.quantity import Quantity
 from .conditions import Conditions, collapsed
 from .motion import Motion, filled, motion_of
 
-NO_SUPPORTS = "a shaft's loads, gears and preload need its bearings; add two [[support]]"
+_NO_SUPPORTS = "a shaft's loads and gears need its bearings; add two [[support]]"
 BY_SIZE = "a radial load or a moment counts by its size, whichever way it acts"
 
 
@@ -33,7 +33,7 @@ class Steps(NamedTuple):
 
     The loads are as they are given, and `factor` is the step's times the application's. `turning`
     has the signed moment or the tilt, if one is given. It is positive if it moves the loaded side
-    of the inner ring with the thrust.
+    of the inner ring with the thrust. `radial_sign` is the radial load's sign, as it was given.
     """
 
     radial: Column
@@ -43,6 +43,7 @@ class Steps(NamedTuple):
     motion: Motion
     said: tuple[str, ...]
     turning: dict[str, Column]
+    radial_sign: Column
 
 
 def steps_of(application: Application) -> Steps:
@@ -71,7 +72,14 @@ def steps_of(application: Application) -> Steps:
         turning["tilt"] = sense * filled(duty.tilt, tilt)
     if len(turning) > 1:
         raise InputError("a moment sets the tilt, and a tilt the moment; give only one of them")
-    return Steps(abs(radial), axial, abs(moment), factor, motion, tuple(said), turning)
+    return Steps(
+        abs(radial), axial, abs(moment), factor, motion, tuple(said), turning, np.sign(radial)
+    )
+
+
+def _signs(**columns: Column) -> dict[str, Column]:
+    """The signs of those columns that are negative in some step."""
+    return {name: across(np.sign(c)) for name, c in columns.items() if (c < 0).any()}
 
 
 def surroundings(application: Application) -> Conditions:
@@ -104,19 +112,25 @@ def conditions_of(application: Application, steps: Steps, static: bool) -> Condi
     if application.moment or steps.moment.any():
         given["moment"] = across(steps.moment * steps.factor)
     given |= {name: across(column) for name, column in steps.turning.items()}
+    swing = single(1)
     if not np.isnan(motion.amplitude).any():
         given["amplitude"] = across(motion.amplitude)
+        given["frequency"] = across(motion.kinematics["f"])
+        swing = across(motion.kinematics["swing"])
+    moment = steps.turning.get("signed_moment", steps.moment)
+    signs = _signs(radial=steps.radial_sign, moment=moment, speed=motion.direction)
     weight = motion.weight
     shares = (weight / weight.sum())[None, :] if len(weight) > 1 else single(1)
     speed = motion.pace.n if math.isfinite(motion.pace.n) else math.nan
-    return Conditions(given, steady.names, shares, speed, static)
+    return Conditions(given, steady.names, shares, speed, static, signs, swing)
 
 
 def loaded(conditions: Conditions, radial: Column, axial: Column) -> Conditions:
     """`axial` has the sign of its direction."""
     loads = {"radial": across(radial), "axial": across(abs(axial))}
     loads["reversing_thrust"] = single((axial > 0).any() and (axial < 0).any())
-    return conditions._replace(given={**conditions.given, **loads})
+    signs = {**conditions.signs, **_signs(axial=axial)}
+    return conditions._replace(given={**conditions.given, **loads}, signs=signs)
 
 
 def has_loads(application: Application) -> bool:
@@ -127,7 +141,7 @@ def has_loads(application: Application) -> bool:
 
 def on_one_bearing(application: Application, steps: Steps, static: bool) -> Conditions:
     if application.loads or application.gears:
-        raise InputError(NO_SUPPORTS)
+        raise InputError(_NO_SUPPORTS)
     conditions = conditions_of(application, steps, static)
     if application.preload:
         preload = single(newtons(application.preload))

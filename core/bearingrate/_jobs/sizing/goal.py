@@ -19,7 +19,7 @@ from ..._rules.method import Method
 from ..._rules.rule import RESULT
 from .calculation import Calculation
 from .conditions import AS_GIVEN, Trial
-from .life import Life, Worded, number
+from .life import Life, Worded, lacks_modified_life, number
 from .search import crossing
 from .totals import modified_life
 
@@ -46,8 +46,8 @@ class Place(NamedTuple):
     def life_at(self, trial: Trial) -> Column:
         return modified_life(self.calculation.chain(self.batch, self.method, self.support, trial))
 
-    def lives(self, trial: Trial = AS_GIVEN, name_idle: bool = False) -> list[Worded]:
-        return self.calculation.lives(self.batch, self.method, self.support, trial, name_idle)
+    def lives(self, trial: Trial = AS_GIVEN, name_unused: bool = False) -> list[Worded]:
+        return self.calculation.lives(self.batch, self.method, self.support, trial, name_unused)
 
     def rating_scale(self, goal: float) -> Column:
         """The multiplier on each rating that gives a life at the application's reliability."""
@@ -146,7 +146,7 @@ def with_required(place: Place, found: Sequence[Worded], goal: float) -> list[Wo
     for row, (bearing, worded) in enumerate(zip(place.batch.bearings, found, strict=True)):
         life, scale = worded.life, cell(scales, row)
         rating, basis = stated_rating(bearing, worded, place)
-        if not life.reason:
+        if not (life.reason or lacks_modified_life(life)):
             life = evolve(
                 life,
                 required_rating=times(rating, scale),
@@ -168,10 +168,11 @@ def with_greatest(place: Place, found: Sequence[Worded], scales: Column) -> list
         typed = _lives_at(place, "load", scales / factor)
     for row, worded in enumerate(found):
         life, scale = worded.life, cell(scales, row)
-        if math.isnan(scale) and not life.reason:
+        has_life = not (life.reason or lacks_modified_life(life))
+        if has_life and math.isnan(scale):
             said = "no multiple of these loads gives just that life"
             life = evolve(life, assumptions=(*life.assumptions, said))
-        elif not life.reason:
+        elif has_life:
             radial, axial = typed[row].radial or None, typed[row].axial or None
             life = evolve(
                 life,

@@ -1,7 +1,7 @@
 """The life of one bearing, as a result gives it."""
 
 import math
-from collections.abc import Callable, Hashable, Iterator, Mapping
+from collections.abc import Collection, Hashable, Iterable, Iterator, Mapping, Sequence
 from operator import attrgetter
 from typing import Any, NamedTuple
 
@@ -13,24 +13,30 @@ from ..._engine.column import Column, Mask
 from ..._engine.flags import Flag
 from ..._engine.trace import cell
 from ..._model.bearing import Bearing
-from ..._model.fields import EXTRA
+from ..._model.fields import BEARING_FIELDS, EXTRA
 from ..._quantities import units
 from ..._quantities.quantity import Quantity
 from ..._rules.formula import program_for
 from ..._rules.rule import Rule
+from .account import LIFE, Account, LeftOut
 from .chain import Block, Chain
 from .distribution import Inside, heaviest
+from .missing import MODIFIED_LIFE, MissingResult, SideResult, flag_of
 from .pace import MEASURES, Pace
 from .totals import Totals
 from .wording import Wording
 
-_FORCES = ("radial", "axial", "rating", "equivalent_load", "static_load")
+Figures = Mapping[Hashable, float]
+Reasons = Mapping[SideResult | None, str]
+
+_LOADS = ("radial", "axial", "static_load")
+_SAFETIES = ("static_safety", "stress_safety")
 _PLAIN = (
-    *("static_safety", "speed_factor", "life_factor", "viscosity", "required_viscosity"),
+    *("speed_factor", "life_factor", "viscosity", "required_viscosity"),
     *(f"{life}_{measure}" for life in ("l10", "modified") for measure in MEASURES),
     "life_used",
 )
-_NO_LOAD = Flag(
+NO_LOAD = Flag(
     "no-load",
     "warning",
     "outside",
@@ -67,7 +73,8 @@ class Life:
     Under a duty cycle they are the greatest, `equivalent_load` and `speed` are the means, and
     `life_used` is the per cent of the modified life that one run through the cycle takes. `model`
     is the id of the life rule, and `reason` says why there is no life. `unchecked` has the optional
-    limits that lack an input.
+    limits that lack an input. If only the modified life or the static safety cannot be found, a
+    flag says why, and the other figures stand.
 
     For a life that is asked for, `required_rating` is as the bearing's own is stated, on
     `required_basis`, and `required_iso` is on ISO's. Every load may be multiplied by `load_margin`.
@@ -80,6 +87,8 @@ class Life:
     `stiffness_axes`, for the step of a duty cycle in which that is greatest. Its `equivalent_load`
     is the one that gives the same life by the load-life law. Shifts are in mm, the `tilt` in mrad,
     angles in deg and stresses in MPa; the `stiffness` is in N, mm and rad whatever the unit.
+    Its `stress_safety` is the static safety by the greatest stress, and `static_safety` is the
+    lesser of that and C0 / P0.
     `estimated` are the fields that were inferred, and the modified life runs from `least_hours` to
     `most_hours` over the geometries that fit nearly as well. Beside other models or methods,
     `ratio` is this modified life over the first one of the same bearing.
@@ -154,6 +163,7 @@ class Life:
     caveats: tuple[Flag, ...] = field(default=(), repr=False)
     assumptions: tuple[str, ...] = field(default=(), repr=False)
     reason: str = ""
+    stress_safety: float | None = None
 
 
 class Shared(NamedTuple):
@@ -169,14 +179,14 @@ class Shared(NamedTuple):
 
 
 class Worded(NamedTuple):
-    """A life, its rating before any factor, and the fields that it would be the same without.
+    """A life, its rating before any factor, and the inputs that nothing in it depends on.
 
     `beyond` says how its reliability at a life lies beyond the dispersion model, if it does.
     """
 
     life: Life
     plain_rating: float | None = None
-    idle: tuple[str, ...] = ()
+    unused: tuple[str, ...] = ()
     beyond: str = ""
 
 
@@ -184,36 +194,61 @@ def number(value: float) -> float | None:
     return value if abs(value) < 1e100 else None
 
 
-def lives_of(
-    chain: Chain, shared: Shared, idle_in: Callable[[Totals], Mapping[str, Mask]] | None
-) -> Iterator[Worded]:
-    """Each bearing's life in words. `idle_in` gives the rows in which each field has no effect."""
+def what_is_lacking(life: Life) -> str:
+    """Why a bearing has no life, or else why it lacks another result; or nothing."""
+    causes = (flag.cause for flag in life.flags if isinstance(flag, MissingResult))
+    return life.reason or next(causes, "")
+
+
+def lacks_modified_life(life: Life) -> bool:
+    """Whether the modified life is unknown, although the basic life is found."""
+    return any(flag.rule == MODIFIED_LIFE.id for flag in life.flags)
+
+
+def lives_of(chain: Chain, shared: Shared, given: Collection[str] | None) -> Iterator[Worded]:
+    """Each bearing's life in words. With `given` inputs, it names those that it has no use for."""
     totals, wording = Totals(chain, full=True), Wording(chain)
+    account = Account(chain, others=given or ())
     inside: dict[int, tuple[float, dict[str, Any]]] = {}
     for block in chain.blocks():
         totals.add(block)
         wording.add(block)
-        if chain.distributes:
+        account.add(block)
+        if chain.element_rule:
             _add_inside(block, inside)
     figures = totals.figures() | _measures(totals, shared)
     listed = {name: column.tolist() for name, column in figures.items()}
-    idle, failed = idle_in(totals) if idle_in else None, totals.failed
+    unused, failed = account.unused(), totals.failed
+    left_out = list(account.flags())
+    of_bearings = [*chain.flags, *totals.law.flags(), *left_out]
     for row, bearing in enumerate(chain.batch.bearings):
         values = {name: column[row] for name, column in listed.items()}
-        reason = wording.reasons[row] or _without_end(chain, values, cell(failed, row))
-        if reason:
-            name, model = chain.rater.name, chain.rules.get("life") or chain.setup.rules.model
-            life = Life(bearing=bearing.id, method=name, support=shared.support, reason=reason)
-            yield Worded(evolve(life, model=model.id if model else None))
+        if reason := _why_no_life(chain, values, wording.reasons[row], cell(failed, row)):
+            flags = [*wording.flags_beside_life(row), *_static_flags(left_out, row)]
+            assumptions = tuple(wording.assumptions(row))
+            yield Worded(_without_life(bearing, chain, shared, values, reason, flags, assumptions))
             continue
-        said = list(dict.fromkeys((*wording.assumptions(row), *shared.assumptions)))
-        unused = () if idle is None else tuple(_unused(bearing, row, idle, chain, said))
-        if unused:
-            said.append(NOT_USED + ", ".join(unused))
-        life = _life(bearing, chain, shared, values, wording, row, said)
+        notes = [*wording.assumptions(row), *totals.law.assumptions(row), *chain.assumptions]
+        notes = list(dict.fromkeys((*notes, *shared.assumptions)))
+        unused_inputs = tuple(name for name, rows in unused.items() if cell(rows, row))
+        if given is not None and (fields := list(_unused_fields(bearing, unused_inputs, notes))):
+            notes.append(NOT_USED + ", ".join(fields))
+        flags = [*wording.flags(row), *(flag for rows, flag in of_bearings if cell(rows, row))]
+        flags += _missing_results(values, wording.reasons[row])
+        life = _life(bearing, totals, shared, values, wording, row, flags, notes)
         life = evolve(life, **inside[row][1]) if row in inside else life
         scale = units.factor("N", chain.setup.unit)
-        yield Worded(life, number(values["plain"] * scale), unused)
+        yield Worded(life, number(values["plain"] * scale), unused_inputs)
+
+
+def _static_flags(left_out: Iterable[tuple[Mask, LeftOut]], row: int) -> Iterator[Flag]:
+    return (flag for rows, flag in left_out if cell(rows, row) and LIFE not in flag.results)
+
+
+def _missing_results(values: Figures, reasons: Reasons) -> Iterator[Flag]:
+    for result, cause in reasons.items():
+        if result and math.isnan(values[result.figure]):
+            yield flag_of(result, cause)
 
 
 def _add_inside(block: Block, found: dict[int, tuple[float, dict[str, Any]]]) -> None:
@@ -240,8 +275,10 @@ def _measures(totals: Totals, shared: Shared) -> dict[Hashable, Column]:
     return found | {"life_used": 100 * shared.pace.run / found["modified_revolutions"]}
 
 
-def _without_end(chain: Chain, values: Mapping[Hashable, float], failed: bool) -> str:
-    """Why a bearing has no life although each of its rules has a value."""
+def _why_no_life(chain: Chain, values: Figures, reasons: Reasons, failed: bool) -> str:
+    """Nothing, if the bearing has a life; or a static safety, in a static check."""
+    if None in reasons or (failed and reasons):
+        return reasons.get(None) or next(iter(reasons.values()))
     if chain.conditions.static:
         return "it has no static_rating, which a static check needs" if failed else ""
     if failed and "life" not in chain.rules and (model := chain.setup.rules.model):
@@ -257,30 +294,62 @@ def _without_end(chain: Chain, values: Mapping[Hashable, float], failed: bool) -
     return ""
 
 
-def _unused(
-    bearing: Bearing, row: int, idle: Mapping[str, Mask], chain: Chain, said: list[str]
-) -> Iterator[str]:
+def _unused_fields(bearing: Bearing, unused: Sequence[str], notes: Sequence[str]) -> Iterator[str]:
+    """What the bearing itself states to no effect."""
     yield from (name for name in ("maker", "note") if getattr(bearing, name))
-    yield from (name for name, rows in idle.items() if cell(rows, row))
-    if bearing.inferred and not any(text.startswith(INFERRED) for text in said):
+    yield from (name for name in unused if name in BEARING_FIELDS or name == "rating")
+    if bearing.inferred and not any(text.startswith(INFERRED) for text in notes):
         yield "inferred"
-    yield from (EXTRA + name for name in bearing.extra if EXTRA + name not in chain.asked)
+    yield from (EXTRA + name for name in bearing.extra if EXTRA + name in unused)
+
+
+def _loads_and_safety(chain: Chain, values: Figures) -> dict[str, Any]:
+    """The figures that need no life, by their names in a result."""
+    unit = chain.setup.unit
+    shown = {name: number(values[name] * units.factor("N", unit)) for name in _LOADS}
+    shown["moment"] = number(values["moment"] * units.factor("N*mm", units.moment_of(unit)))
+    shown["speed"] = number(chain.conditions.speed) or None
+    return shown | {name: number(values.get(name, math.nan)) for name in _SAFETIES}
+
+
+def _without_life(
+    bearing: Bearing,
+    chain: Chain,
+    shared: Shared,
+    values: Figures,
+    reason: str,
+    flags: Sequence[Flag],
+    assumptions: tuple[str, ...],
+) -> Life:
+    """A bearing that has no life keeps its static safety, if that is known."""
+    model = None if chain.conditions.static else chain.rules.get("life", chain.setup.rules.model)
+    life = Life(
+        bearing=bearing.id,
+        method=chain.rater.name,
+        model=model.id if model else None,
+        support=shared.support,
+        reason=reason,
+    )
+    shown = _loads_and_safety(chain, values)
+    if shown["static_safety"] is None:
+        return life
+    return evolve(life, flags=tuple(dict.fromkeys(flags)), assumptions=assumptions, **shown)
 
 
 def _life(
     bearing: Bearing,
-    chain: Chain,
+    totals: Totals,
     shared: Shared,
-    values: Mapping[Hashable, float],
+    values: Figures,
     wording: Wording,
     row: int,
-    said: list[str],
+    flags: Sequence[Flag],
+    assumptions: Sequence[str],
 ) -> Life:
-    scale, speed = units.factor("N", chain.setup.unit), number(chain.conditions.speed) or None
-    shown: dict[str, Any] = {name: number(values[name] * scale) for name in _FORCES}
+    chain = totals.chain
+    scale, shown = units.factor("N", chain.setup.unit), _loads_and_safety(chain, values)
+    shown |= {name: number(values[name] * scale) for name in ("rating", "equivalent_load")}
     shown |= {name: number(values[name]) for name in _PLAIN}
-    in_unit = units.factor("N*mm", units.moment_of(chain.setup.unit))
-    shown["moment"] = number(values["moment"] * in_unit)
     shown |= {name: number(values.get(name, math.nan)) for name in ("e", "x", "y")}
     shown["viscosity_ratio"] = number(values["viscosity"] / values["required_viscosity"])
     rules = {
@@ -290,20 +359,18 @@ def _life(
         if rule.scales == "life" and "a_ISO" in program_for(rule, bearing.type).lines:
             shown["a_iso"] = value
     static = chain.conditions.static
-    idle = [] if shown["equivalent_load"] or static else [_NO_LOAD]
-    flags = [*wording.flags(row), *idle, *shared.flags]
+    no_load = [] if shown["equivalent_load"] or static else [NO_LOAD]
     return Life(
         bearing=bearing.id,
         method=chain.rater.name,
         model=None if static else chain.rules["life"].id,
         support=shared.support,
-        speed=speed,
-        exponent=None if static or chain.distributes else chain.rater.exponent,
+        exponent=None if static or chain.distributes else totals.law.shown_exponent,
         a1=shared.a1,
         running_clearance=shared.running_clearance,
         rules=tuple(RuleUsed(r.id, r.kind, r, r.scales, v) for r, v in rules.items()),
-        flags=tuple(dict.fromkeys(flags)),
+        flags=tuple(dict.fromkeys([*flags, *no_load, *shared.flags])),
         unchecked=tuple(wording.unchecked(row)),
-        assumptions=tuple(said),
+        assumptions=tuple(assumptions),
         **shown,
     )

@@ -55,12 +55,19 @@ def _with_ratios(lives: Sequence[Life], in_a_group: int) -> Iterator[Life]:
         yield evolve(life, ratio=own / first) if in_a_group > 1 and first and own else life
 
 
+def _urgency(report: LifeReport) -> tuple[bool, float]:
+    shaft_life = report.system_modified_revolutions or report.system_revolutions
+    return bool(report.shortest.reason), shaft_life or 0
+
+
 def side_by_side(runs: Sequence[Ready], unrated: frozenset[str]) -> tuple[LifeReport, set[str]]:
-    """The report, and the fields that change none of its lives.
+    """The report, and the inputs that none of its lives depends on.
 
     The figures of a whole shaft are those of the model by which it ends first.
     """
-    reports, idle, errors = list[LifeReport](), list[set[str]](), list[InputError]()
+    reports: list[LifeReport] = []
+    unused_by_model: list[set[str]] = []
+    errors: list[InputError] = []
     for ready in runs:
         try:
             report, unused = run_lives(*ready, unrated)
@@ -70,16 +77,15 @@ def side_by_side(runs: Sequence[Ready], unrated: frozenset[str]) -> tuple[LifeRe
             errors.append(error)
             report, unused = _refused(ready, error), set()
         reports.append(report)
-        idle += [unused] if any(not life.reason for life in report.lives) else []
+        if any(not life.reason for life in report.lives):
+            unused_by_model.append(unused)
     if len(errors) == len(runs):
         raise errors[0]
     lives = [life for group in zip(*(r.lives for r in reports), strict=True) for life in group]
     if len(lives) == 1 and lives[0].reason:
         raise InputError(lives[0].reason)
     origins = (each for group in zip(*map(origins_of, reports), strict=True) for each in group)
-    first = min(
-        reports, key=lambda r: (bool(r.shortest.reason), r.system_modified_revolutions or 0)
-    )
+    first = min(reports, key=_urgency)
     report = evolve(
         first,
         lives=tuple(_with_ratios(lives, len(runs) * len(runs[0].methods))),
@@ -88,4 +94,4 @@ def side_by_side(runs: Sequence[Ready], unrated: frozenset[str]) -> tuple[LifeRe
     )
     if first.meets_life:
         report = evolve(report, meets_life=all(r.meets_life is not False for r in reports))
-    return report, set.intersection(*idle) if idle else set()
+    return report, set.intersection(*unused_by_model) if unused_by_model else set()

@@ -21,7 +21,7 @@ _NO_WHEEL = 'needs the wheel; add one, like --wheel-diameter "600 mm"'
 class Motion(NamedTuple):
     """For each step, its `speed` in rpm, its `amplitude` and its `weight` in the sum of damage.
 
-    `kinematics` is the run of `motion` that gave the speeds.
+    `kinematics` is the run of `motion` that gave the speeds, and `direction` has their signs.
     """
 
     speed: Column
@@ -30,6 +30,7 @@ class Motion(NamedTuple):
     pace: Pace
     kinematics: Trace
     said: tuple[str, ...]
+    direction: Column
 
 
 def filled(column: Column, value: float) -> Column:
@@ -109,7 +110,7 @@ def motion_of(application: Application, duty: Duty) -> Motion:
             f"an oscillation travels four times its amplitude, {figures(swing)} of a revolution, "
             "and does the damage of that part of one (Harris); the speed is the mean one"
         )
-    return Motion(speed, amplitude, weight, pace, kinematics, tuple(said))
+    return Motion(speed, amplitude, weight, pace, kinematics, tuple(said), np.sign(given))
 
 
 def _lengths(duty: Duty, speed: Column, kinematics: Trace) -> tuple[Column, Column]:

@@ -14,6 +14,7 @@ from ..._model.bearing import Bearing
 from ..._model.life_law import load_ratio
 from ..._quantities.quantity import Quantity
 from ..._rules.method import Method
+from .account import REJECTING
 from .calculation import Calculation
 from .goal import MET
 from .totals import totals_of
@@ -87,14 +88,15 @@ class Entrants:
 
     def _judged(self, batch: Batch, calculation: Calculation, goal: float) -> Judged:
         chain = calculation.chain(batch, self.task.method, self.task.support)
-        totals = totals_of(chain, full=False)
-        life = np.where(totals.failed, np.nan, calculation.shared.a1 * totals.life(modified=True))
+        totals = totals_of(chain, REJECTING)
+        unjudged = totals.incomplete
+        life = np.where(unjudged, np.nan, calculation.shared.a1 * totals.life(modified=True))
         margin = load_ratio(life / goal, chain.rater.exponent)
         short = {
             LIFE: np.where(life >= MET * goal, 1, 1 / margin),
             STATIC: self.task.static_safety / totals.sums["static_safety"],
         }
-        marks = {UNJUDGED: totals.failed} | {LIMIT + n: rows for n, rows in totals.broken.items()}
+        marks = {UNJUDGED: unjudged} | {LIMIT + n: rows for n, rows in totals.broken.items()}
         short |= {cause: np.where(rows, np.inf, single(1)) for cause, rows in marks.items()}
         return Judged(life, margin, short)
 

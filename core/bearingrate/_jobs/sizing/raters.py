@@ -7,15 +7,16 @@ import numpy as np
 from attrs import evolve
 
 from ..._engine.batch import Batch
-from ..._engine.column import ALL, Column, Mask, single
+from ..._engine.column import ALL, NONE, Column, Mask, single
 from ..._engine.conversion import Conversion, Terms
 from ..._engine.flags import Flag
 from ..._engine.rating import claims_on
 from ..._engine.trace import UNKNOWN, cell
-from ..._model.basis import ISO, exponent_text
+from ..._model.basis import ISO, Basis, exponent_text
 from ..._model.bearing_types import element_name, usual_exponent
 from ..._model.life_law import load_ratio
 from ..._quantities.notices import Routine
+from ..._quantities.numbers import figures
 from ..._quantities.quantity import Quantity
 from ..._rules.method import CATALOGUE, RATING, Method
 from ..compare import Setup
@@ -24,6 +25,10 @@ from .conditions import Conditions, down
 
 _LIVES_SEARCHED = (1e3, 1e15)
 _HALVINGS = 50
+_CONTACTS_COUNTED = "contacts_counted"
+_AT_EACH_SPEED = (
+    "the rating's life basis has no speed, so its hours are taken to hold at the speed of each step"
+)
 
 
 def _on_iso(setup: Setup, speed: float) -> Terms:
@@ -38,20 +43,57 @@ def _why_not(name: str, conversion: Conversion) -> str:
     return f"{name} {reason}{mend}"
 
 
+def _is_hours_at_any_speed(basis: Basis, setup: Setup) -> bool:
+    """Whether a rating is for a number of hours, whatever the speed."""
+    stated = setup.terms.assumed if basis.kind == "unstated" else basis
+    return bool(stated and stated.in_hours and not (stated.speed or basis.speed))
+
+
 class CatalogueRating:
-    """`scale` is a multiplier that is being tried on each bearing's rating."""
+    """`scale` is a multiplier that is being tried on each bearing's rating.
+
+    `speed` is the mean one. It fixes the conversion, which is then moved to each step's.
+    """
 
     name = CATALOGUE
 
     def __init__(
         self, batch: Batch, setup: Setup, speed: float, scale: Column | None = None
     ) -> None:
-        self.batch = batch
+        self.batch, self._speed = batch, speed
         self.power = batch.claims.exponent or usual_exponent(batch.type)
         self.exponent = float(self.power)
         self._moves = batch.claims.conversions(_on_iso(setup, speed), batch.type)
         claims = claims_on(batch, self._moves)
-        self._rating = self.claimed = down(claims if scale is None else claims * scale)
+        self._claims = down(claims if scale is None else claims * scale)
+        self._claims_in_hours = self._with_basis(
+            [_is_hours_at_any_speed(basis, setup) for basis in batch.claims.bases]
+        )
+
+    def _with_basis(self, is_wanted: list[bool]) -> Mask:
+        """The bearings whose rating has one of some bases. There is a truth for each basis."""
+        if not any(is_wanted):
+            return NONE
+        return np.isin(self.batch.claims.basis, np.flatnonzero(is_wanted))[()]
+
+    def is_moved(self) -> Mask:
+        """The bearings whose rating was given for another life than a million revolutions."""
+        return self._with_basis([move.factor not in (1, None) for move in self._moves])
+
+    def claimed(self, block: Block) -> Column:
+        """The makers' ratings, for a million revolutions at the speed of each step."""
+        return self._at_each_speed(block, block.part(self._claims))
+
+    def _at_each_speed(self, block: Block, claims: Column) -> Column:
+        if not self._claims_in_hours.any():
+            return claims
+        in_hours = block.part(down(self._claims_in_hours * single(1))) > 0
+        longer = np.where(in_hours, block.column("speed") / self._speed, 1)[()]
+        return claims * load_ratio(longer, self._claim_exponent)
+
+    @property
+    def _claim_exponent(self) -> float:
+        return float(self.batch.claims.exponent or usual_exponent(self.batch.type))
 
     def refusals(self) -> Iterator[tuple[Mask, str]]:
         yield np.isnan(self.batch.claims.load), "catalogue needs rating"
@@ -65,6 +107,8 @@ class CatalogueRating:
     def assumptions(self, row: int) -> Iterator[str]:
         yield from self.batch.assumptions("catalogue_rating", row)
         yield from self.conversion(row).assumptions
+        if cell(self._claims_in_hours, row):
+            yield _AT_EACH_SPEED
 
     def conversion(self, row: int) -> Conversion:
         """From the rating's own basis to a million revolutions at L10."""
@@ -79,7 +123,7 @@ class CatalogueRating:
         return None
 
     def rating(self, block: Block, factor: Column | None) -> Column:
-        rating = block.part(self._rating)
+        rating = self.claimed(block)
         return rating if factor is None or (not factor.ndim and factor == 1) else rating * factor
 
 
@@ -101,29 +145,38 @@ class NoRating(CatalogueRating):
 
     def __init__(self, batch: Batch, setup: Setup, method: Method) -> None:
         super().__init__(batch, setup, math.nan)
-        self.name, self._rating = method.id, UNKNOWN
+        self.name = method.id
+
+    def rating(self, block: Block, factor: Column | None) -> Column:
+        return UNKNOWN
 
     def refusals(self) -> Iterator[tuple[Mask, str]]:
         yield ALL, f"{self.name} gives no dynamic rating for a {self.batch.type} bearing"
 
 
 class MethodRating(CatalogueRating):
-    """`speed` is the mean one. It fixes the conversion, which is then moved to each step's."""
+    """A method's rating. One that counts a single row of contact is raised to the bearing's."""
 
     def __init__(
         self, batch: Batch, setup: Setup, speed: float, method: Method, scale: Column | None
     ) -> None:
         super().__init__(batch, setup, speed)
         self._scale = single(1) if scale is None else down(scale)
-        self.method, self.name, self._speed = method, method.id, speed
+        self.method, self.name = method, method.id
         self._run = run = evolve(setup, terms=_on_iso(setup, speed)).run(method, batch)
         self.power = run.exponent or usual_exponent(batch.type)
         self.exponent = float(self.power)
-        stated = setup.terms.assumed if method.basis.kind == "unstated" else method.basis
-        self._hours_at_any_speed = bool(
-            stated and stated.in_hours and not (stated.speed or method.basis.speed)
-        )
+        self._hours_at_any_speed = _is_hours_at_any_speed(method.basis, setup)
         self._claim = down(run.claim)
+        self._for_contacts = single(1)
+        if _CONTACTS_COUNTED in run.program.lines:
+            counts_one = run.trace[_CONTACTS_COUNTED] == 1
+            self._for_contacts = np.where(counts_one, batch.sets.trace["on_one_contact"], 1)[()]
+        self._scale = self._scale * down(self._for_contacts)
+
+    def is_moved(self) -> Mask:
+        is_moved = self.method.basis.kind != "any" and self._run.conversion.factor != 1
+        return ALL if is_moved else NONE
 
     def refusals(self) -> Iterator[tuple[Mask, str]]:
         if self._run.conversion.factor is None:
@@ -135,6 +188,13 @@ class MethodRating(CatalogueRating):
     def assumptions(self, row: int) -> Iterator[str]:
         yield from self._run.claim_assumptions(row)
         yield from self._run.conversion.assumptions
+        if (factor := cell(self._for_contacts, row)) != 1:
+            yield (
+                f"{self.name} rates one row of contact, and the life is for two, so its rating is "
+                f"multiplied by {figures(factor)}"
+            )
+        else:
+            yield from self.batch.assumptions("contact_rows", row)
 
     def conversion(self, row: int) -> Conversion:
         return self._run.conversion
@@ -148,9 +208,9 @@ class MethodRating(CatalogueRating):
             own["speed"] = single(self.method.basis.speed.to("rpm"))
         if block.chain.life_reads("clearance"):  # or it would count twice
             own["clearance"] = single(0)
-        claim_exponent = float(self.batch.claims.exponent or usual_exponent(self.batch.type))
+        claim = self._at_each_speed(block, block.part(self._claim))
         longer = life * self._longer(block)
-        own["catalogue_rating"] = block.part(self._claim) / load_ratio(longer, claim_exponent)
+        own["catalogue_rating"] = claim / load_ratio(longer, self._claim_exponent)
         return Link(block, self.method, own, RATING)
 
     def _longer(self, block: Block) -> Column:

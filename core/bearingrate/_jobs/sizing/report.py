@@ -28,7 +28,7 @@ from .goal import (
     with_reliability,
     with_required,
 )
-from .life import Life, Worded, number
+from .life import Life, Worded, lacks_modified_life, number, what_is_lacking
 from .system import equal_part, together
 
 _AT_ONCE = 2_000  # bearings, between two moves of the progress bar
@@ -88,9 +88,11 @@ class LifeReport(Outcome):
 
 def _urgency(life: Life) -> tuple[float, ...]:
     """Among lives that are all the one asked for, it is the most demanding answer."""
-    length = float(f"{life.modified_revolutions or math.inf:.9g}")
+    revolutions = life.l10_revolutions if lacks_modified_life(life) else life.modified_revolutions
+    length = float(f"{revolutions or math.inf:.9g}")
     safety = life.static_safety or math.inf
-    return bool(life.reason), length, -(life.required_iso or 0), life.greatest_load or 0, safety
+    is_lacking = bool(life.reason), lacks_modified_life(life)
+    return *is_lacking, length, -(life.required_iso or 0), life.greatest_load or 0, safety
 
 
 def origins_of(report: LifeReport) -> tuple[Origin, ...]:
@@ -136,7 +138,7 @@ def _at_required(place: Place, rows: Sequence[int], goal: float) -> tuple[Place,
 
 def _unanswered(worded: Worded, what: str) -> Worded:
     life = worded.life
-    reason = life.reason or f"no {what} gives just that life"
+    reason = what_is_lacking(life) or f"no {what} gives just that life"
     same = {name: getattr(life, name) for name in ("bearing", "method", "model", "support")}
     return Worded(Life(**same, reason=reason))
 
@@ -145,11 +147,11 @@ def _in_one_place(place: Place, unrated: frozenset[str]) -> Iterator[tuple[Worde
     calculation, trial = place.calculation, AS_GIVEN
     rows = [row for row, each in enumerate(place.batch.bearings) if each.id in unrated]
     if calculation.question.life is None:
-        found = place.lives(name_idle=True)
+        found = place.lives(name_unused=True)
     elif calculation.unloaded:
         scales = load_scale(place.life_at, place)
         trial = Trial(load=np.nan_to_num(scales, nan=1))
-        found = with_greatest(place, place.lives(trial, name_idle=True), scales)
+        found = with_greatest(place, place.lives(trial, name_unused=True), scales)
         found = [
             _unanswered(each, "load")
             if math.isnan(cell(scales, row))
@@ -158,7 +160,7 @@ def _in_one_place(place: Place, unrated: frozenset[str]) -> Iterator[tuple[Worde
         ]
     else:
         place, failed = _at_required(place, rows, calculation.goal) if rows else (place, [])
-        found = bare = with_required(place, place.lives(name_idle=True), calculation.goal)
+        found = bare = with_required(place, place.lives(name_unused=True), calculation.goal)
         if len(rows) < place.batch.size:
             found = with_greatest(place, found, load_scale(place.life_at, place))
             found = with_reliability(place, found)
@@ -195,8 +197,11 @@ class _Shaft:
         self.types = [batch.type for batch in calculation.placed.values()]
         self.goal = self.part = calculation.goal
         for place in self.places:
-            if np.isnan(place.life_at(AS_GIVEN)).any() and (why := place.lives()[0].life.reason):
-                raise InputError(why).within(f"support {place.support}")
+            if np.isnan(place.life_at(AS_GIVEN)).any():
+                life = place.lives()[0].life
+                # A rating is found for the modified life, so that must be known at each support.
+                if why := what_is_lacking(life) if unrated else life.reason:
+                    raise InputError(why).within(f"support {place.support}")
         if calculation.question.life and len(self.types) > 1:
             self.part = self._part_of_goal()
         for place in (place for place in self.places if place.support in unrated):
@@ -235,7 +240,7 @@ class _Shaft:
         asked = self.calculation.question.life is not None
         scale = load_scale(self.life_at, self.places[0]) if asked and not self.unrated else None
         for place in self.places:
-            found, to_find = place.lives(name_idle=True), place.support in self.unrated
+            found, to_find = place.lives(name_unused=True), place.support in self.unrated
             if reason := found[0].life.reason:
                 raise InputError(reason).within(f"support {place.support}")
             if asked and (to_find or not self.unrated):
@@ -254,14 +259,17 @@ class _Shaft:
         if len(lives) < 2 or self.calculation.question.static:
             return {}
         found: dict[str, Any] = {}
-        for name, key in {"system": "l10", "system_modified": "modified"}.items():
+        kinds = {"system": "l10"}
+        if has_modified := not any(map(lacks_modified_life, lives)):
+            kinds["system_modified"] = "modified"
+        for name, key in kinds.items():
             each = (getattr(life, f"{key}_revolutions") or math.inf for life in lives)
             measures = self.calculation.shared.pace.measures(
                 together(map(single, each), self.types)
             )
             found[f"{name}_revolutions"] = number(float(measures["L"]))
             found[f"{name}_hours"] = number(float(measures["L_h"]))
-        if self.calculation.question.life:
+        if self.calculation.question.life and has_modified:
             found["meets_life"] = (
                 found["system_modified_revolutions"] or math.inf
             ) >= MET * self.goal
@@ -271,13 +279,20 @@ class _Shaft:
         return found
 
 
+def _all_meet_life(lives: Sequence[Life]) -> bool | None:
+    """None if no bearing is known to fall short, but the modified life of one is not found."""
+    if any(life.meets_life is False for life in lives):
+        return False
+    return None if any(map(lacks_modified_life, lives)) else True
+
+
 def run_lives(
     calculation: Calculation,
     bearings: Sequence[Bearing],
     methods: Sequence[Method | None],
     unrated: frozenset[str] = frozenset(),
 ) -> tuple[LifeReport, set[str]]:
-    """The report, and the fields that change none of its lives. A shaft has one method.
+    """The report, and the inputs that none of its lives depends on. A shaft has one method.
 
     The supports or bearings that are named in `unrated` have a rating that only shows the basis
     on which the required one is wanted.
@@ -291,7 +306,7 @@ def run_lives(
         found = _alone(calculation, bearings, methods, unrated)
     lives = tuple(worded.life for worded, _ in found)
     if calculation.question.life:
-        whole.setdefault("meets_life", all(life.meets_life is not False for life in lives))
+        whole.setdefault("meets_life", _all_meet_life(lives))
         whole.setdefault("beyond", found[0][0].beyond if len(found) == 1 else "")
     report = LifeReport(
         title=application.title,
@@ -303,5 +318,5 @@ def run_lives(
         unrated=unrated,
         **whole,
     )
-    idle = [set(worded.idle) for worded, _ in found if not worded.life.reason]
-    return report, set.intersection(*idle) if idle else set()
+    unused = [set(worded.unused) for worded, _ in found if not worded.life.reason]
+    return report, set.intersection(*unused) if unused else set()

@@ -1,15 +1,18 @@
 """Damage summed over the steps, and the other figures that a bearing has one of."""
 
-from collections.abc import Hashable, Iterator
+from collections.abc import Collection, Hashable, Iterable, Iterator
+from functools import cached_property
 
 import numpy as np
 
 from ..._engine.column import ALL, Column, Mask, single
+from ..._engine.flags import Flag
 from ..._engine.trace import UNKNOWN
 from ..._model.life_law import life_ratio, load_ratio
 from ..._rules.program import CompiledLimit
+from .account import Account
 from .chain import Block, Chain, Link
-from .distribution import heaviest
+from .life_law import LifeLaw
 
 # The steps that a result shows if a rule has them: those of the load rule, and of the life rule.
 _OF_LOAD = {"e": "e", "x": "X", "y": "Y"}
@@ -19,6 +22,7 @@ _STARTS: dict[np.ufunc, float] = {
     np.maximum: -np.inf,
     np.minimum: np.inf,
     np.fmax: np.nan,
+    np.fmin: np.nan,
 }
 
 
@@ -26,17 +30,14 @@ def verdicts(
     block: Block, link: Link, errors_only: bool = False
 ) -> Iterator[tuple[CompiledLimit, Mask, Mask]]:
     """Each limit that is not plainly met, with the cells that are outside it and unchecked."""
-    for limit in link.program.limits:
+    for limit in link.limits:
         if errors_only and limit.limit.severity != "error":
             continue
         inside, outside = link.trace.verdict(limit)
         if not inside.all():
-            # The loads on the elements can be too much at rest, too.
-            at_rest_too = block.chain.distributes and link.rule.kind == "life"
-            counts = block.in_use if link.in_use_only and not at_rest_too else ALL
             yield (
                 limit,
-                outside & counts,
+                outside & link.limits_count_in,
                 ~(inside | outside) & (block.in_use if link.in_use_only else ALL),
             )
 
@@ -52,9 +53,17 @@ class Totals:
         self.chain, self.full = chain, full
         self.sums: dict[Hashable, Column] = {}
         self.broken: dict[str, Mask] = {}
-        for rows, flag in chain.flags:
+        self.add_flags(chain.flags)
+
+    def add_flags(self, flags: Iterable[tuple[Mask, Flag]]) -> None:
+        """Count those flags of whole bearings that are errors."""
+        for rows, flag in flags:
             if flag.severity == "error":
                 self._break(flag.rule, slice(None), rows)
+
+    @cached_property
+    def law(self) -> LifeLaw:
+        return LifeLaw(self.chain)
 
     def _break(self, name: str, rows: slice, marks: Mask | np.bool_) -> None:
         self.broken.setdefault(name, np.zeros(self.chain.batch.size, dtype=bool))[rows] |= marks
@@ -82,9 +91,12 @@ class Totals:
         self._fold("modified damage", block, modified, np.add)
         self._fold("peak", block, _running_load(block), np.maximum)
         if (on_static := block.factor("static-rating")) is not None:
-            self._fold("peak", block, 0 * on_static, np.maximum)  # one with no value spoils the row
-        safety = block.column("static_rating") / block.column("static_load")
-        self._fold("static_safety", block, safety, np.minimum)
+            self._fold("static factors", block, on_static, np.minimum)
+        self._fold("static_safety", block, block.column("static_safety"), np.minimum)
+        if block.has_stress_safety:
+            # In a running bearing, a step at rest with no equilibrium breaks a limit instead.
+            least = np.minimum if self.chain.conditions.static else np.fmin
+            self._fold("stress_safety", block, block.safety_by_stress, least)
         return damage
 
     def _add_limits(self, block: Block) -> None:
@@ -101,12 +113,12 @@ class Totals:
     def _add_loads(self, block: Block) -> None:
         for field in ("radial", "axial", "moment", "static_load", "viscosity"):
             self._fold(field, block, block.column(field), np.maximum)
-        if self.chain.distributes:  # so that a field which only moves the elements is not idle
-            self._fold("heaviest", block, heaviest(block.distribution), np.fmax)
         needed = np.where(block.in_use, block.column("required_viscosity"), np.nan)[()]
         self._fold("required_viscosity", block, needed, np.fmax)
         link = None if self.chain.distributes else block.link("equivalent-load")
-        for name, step in _OF_LOAD.items() if self.chain.conditions.steps == 1 else ():
+        if self.chain.conditions.steps > 1:
+            return
+        for name, step in _OF_LOAD.items():
             value = _shown(link, step)
             if name == "e":  # it says nothing of a bearing under no thrust
                 value = np.where(block.column("axial") > 0, value, np.nan)
@@ -114,7 +126,7 @@ class Totals:
 
     def _add_factors(self, block: Block, damage: Column) -> None:
         """A figure that varies over the steps is given as the steady one of the same effect."""
-        power = self.chain.rater.exponent
+        power = self.law.exponent
         share = block.weight * life_ratio(_running_load(block), power)
         self._fold("load", block, share, np.add)
         rating, factor = block.column("dynamic_rating"), block.factor("rating")
@@ -132,17 +144,27 @@ class Totals:
     @property
     def _effects(self) -> dict[str, float]:
         """The power of a factor that the damage of a step is multiplied by, in the mean."""
-        power = self.chain.rater.exponent
+        power = self.law.exponent
         return {"load": -power, "rating": power, "basic-life": 1, "life": -1}
 
     @property
     def failed(self) -> Mask:
-        found: Mask = np.isnan(self.sums["modified damage"] + self.sums["peak"])
+        """The bearings that have no basic life; or, in a static check, no static safety."""
+        failed: Mask = np.isnan(self.sums["damage"] + self.sums["peak"])
         if self.chain.conditions.static:
-            found = np.isnan(self.sums["static_safety"])
+            failed = np.isnan(self.sums["static_safety"])
         for rows, _ in self.chain.refusals:
-            found = found | rows
-        return found
+            failed = failed | rows
+        return failed
+
+    @property
+    def incomplete(self) -> Mask:
+        """The bearings that lack any result which a rule at work should give them."""
+        incomplete = self.failed
+        is_static = self.chain.conditions.static
+        for name in ("static factors", "stress_safety" if is_static else "modified damage"):
+            incomplete = incomplete | np.isnan(self.sums.get(name, single(0)))
+        return incomplete
 
     def life(self, modified: bool = False) -> Column:
         """In revolutions at L10, and infinite where nothing does damage."""
@@ -151,7 +173,7 @@ class Totals:
 
     def figures(self) -> dict[Hashable, Column]:
         """The figures by the names that a result gives them, and each factor's by its rule."""
-        sums, power = self.sums, self.chain.rater.exponent
+        sums, power = self.sums, self.law.exponent
         figures: dict[Hashable, Column] = {n: c for n, c in sums.items() if isinstance(n, str)}
         with np.errstate(all="ignore"):
             steady = self.chain.conditions.steps == 1
@@ -181,17 +203,20 @@ class Totals:
         }
 
 
-def totals_of(chain: Chain, full: bool, most_steps: int | None = None) -> Totals:
-    totals = Totals(chain, full)
-    for block in chain.blocks(most_steps):
+def totals_of(chain: Chain, rejecting: Collection[str] = ()) -> Totals:
+    """The figures that rank bearings. It is an error to leave out one of the `rejecting` loads."""
+    totals, account = Totals(chain, full=False), Account(chain, loads=rejecting)
+    for block in chain.blocks():
         totals.add(block)
+        account.add(block)
+    totals.add_flags(account.flags())
     return totals
 
 
 def modified_life(chain: Chain) -> Column:
     """The revolutions with every factor but a1, and NaN where there is no life."""
     with np.errstate(all="ignore"):
-        totals = totals_of(chain, full=False)
+        totals = totals_of(chain)
     return np.where(totals.failed, np.nan, totals.life(modified=True))
 
 

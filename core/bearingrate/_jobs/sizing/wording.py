@@ -8,7 +8,7 @@ import numpy as np
 from attrs import evolve
 
 from ..._engine import assumptions
-from ..._engine.column import ALL, Mask
+from ..._engine.column import ALL, NONE, Mask
 from ..._engine.flags import Flag, excess, flag_for, forces_in, furthest
 from ..._engine.numeric import some
 from ..._engine.trace import cell
@@ -17,8 +17,11 @@ from ..._quantities.errors import listed
 from ..._quantities.numbers import figures
 from ..._rules.program import PLACEHOLDER, CompiledLimit
 from ..._rules.rule import Rule, place_of
+from .account import as_left_out
 from .chain import Block, Chain, Link
+from .distribution import STRESS_SAFETY
 from .estimate import INSIDE
+from .missing import SideResult, side_result_of
 from .totals import verdicts
 
 # The fields of a bearing that the command line has an option for.
@@ -32,7 +35,6 @@ OPTIONS = {
     )
 }
 _ESTIMATE = "; --estimate-geometry infers these only from three sizes and a rating that suits them"
-_SHOWN_ONLY = ("static-load", "required-viscosity")  # a life can do without these
 
 
 class _Breach(NamedTuple):
@@ -43,6 +45,7 @@ class _Breach(NamedTuple):
     step: int = 0
     steps: int = 0
     optional: bool = False
+    of_life: bool = False
 
     @property
     def worded(self) -> Flag:
@@ -55,6 +58,8 @@ class _Breach(NamedTuple):
 
 
 def _how_to_give(name: str) -> str:
+    if name == "frequency":
+        return f'{name} (--amplitude, with a --speed like "30 cpm")'
     if name in DUTY_FIELDS:
         return f"{name} (--{name})"
     if name in OPTIONS:
@@ -71,11 +76,11 @@ def reason_at(link: Link, where: tuple[int, int]) -> str:
     rule, needs = link.rule, link.program.lines[link.step].needs
     what = f"the {place_of(rule).replace('-', ' ')}" if rule.kind == "load" else rule.id
     if lacks := link.lacks(needs, where):
-        inside = link.block.chain.distributes and not {*lacks}.isdisjoint(INSIDE)
+        inside = link.block.chain.element_rule and not {*lacks}.isdisjoint(INSIDE)
         estimate = _ESTIMATE if inside else ""
         return f"{what} needs {listed(map(_how_to_give, lacks))}{estimate}"
     # A case's own limits come last, and say more than those of the whole rule.
-    for limit in reversed(link.program.limits) if link.block.chain.distributes else ():
+    for limit in reversed(link.limits) if link.block.chain.element_rule else ():
         if limit.limit.severity == "error" and cell(link.trace.verdict(limit)[1], where):
             shown_in = forces_in(link.block.chain.setup.unit)
             if flag := flag_for(link.trace, limit, where, rule.id, shown_in):
@@ -96,12 +101,15 @@ def _first_steps(block: Block, marks: Mask) -> Iterator[tuple[int, int]]:
 
 
 class Wording:
-    """`rules` has those that had a say in each row's life."""
+    """`rules` has those that had a say in each row's life.
+
+    `reasons` says for each row why a result is missing. Its key is None for the answer itself.
+    """
 
     def __init__(self, chain: Chain) -> None:
         self.chain = chain
         rows = range(chain.batch.size)
-        self.reasons = [""] * len(rows)
+        self.reasons: list[dict[SideResult | None, str]] = [{} for _ in rows]
         self.rules: list[dict[Rule, None]] = [{} for _ in rows]
         self._breaches: list[dict[tuple[int, int], _Breach]] = [{} for _ in rows]
         self._said: list[dict[object, str]] = [{} for _ in rows]
@@ -109,29 +117,35 @@ class Wording:
         self._shown_in = forces_in(chain.setup.unit)
         for marks, reason in reversed(chain.refusals):
             for row in np.flatnonzero(np.broadcast_to(marks, len(rows))).tolist():
-                self.reasons[row] = reason
+                self.reasons[row][None] = reason
 
     def add(self, block: Block) -> None:
         block.column("axial")
         supports = {link: name for name, link in block.others.items()}
         for order, link in enumerate(block.all_links()):
             counts = block.in_use if link.in_use_only else ALL
-            acts = counts
-            if link.rule.kind != "limit":
+            acts, fails = counts, NONE
+            if link.gives_figure:
                 acts = counts & ~np.isnan(link.value)
-                if place_of(link.rule) not in _SHOWN_ONLY or self.chain.conditions.static:
-                    self._add_reasons(block, link, counts & ~acts, supports.get(link))
-            elif all(limit.limit.optional for limit in link.program.limits):
-                acts = some([side for r in link.program.limits for side in link.trace.verdict(r)])
-            self._add_assumptions(block, link, acts, supports.get(link))
+                if not link.is_only_shown:
+                    fails = counts & ~acts
+                    self._add_reasons(block, link, fails, supports.get(link))
+            elif all(limit.limit.optional for limit in link.limits):
+                acts = some([side for limit in link.limits for side in link.trace.verdict(limit)])
+            if link.gives_figure or link.rule.kind == "limit":
+                self._add_assumptions(block, link, acts, supports.get(link))
             for limit, outside, unknown in verdicts(block, link):
-                key = (order, link.program.limits.index(limit))
-                self._add_unknown(block, link, limit, unknown, key)
+                key = (order, link.limits.index(limit))
+                # Where a rule has no value, its reason already says what its limits lack.
+                self._add_unknown(block, link, limit, unknown & ~fails, key)
                 self._add_outside(block, link, limit, outside, key)
 
     def _add_reasons(self, block: Block, link: Link, fails: Mask, support: str | None) -> None:
+        needs = link.program.lines[link.step].needs
         for row, step in _first_steps(block, fails):
-            if not self.reasons[block.rows.start + row]:
+            # A rule that has all its inputs and still no value is at fault, and stops the answer.
+            result = side_result_of(link) if link.lacks(needs, (row, step)) else None
+            if result not in self.reasons[block.rows.start + row]:
                 reason = reason_at(link, (row, step))
                 if (
                     self.chain.conditions.steps > 1
@@ -139,14 +153,16 @@ class Wording:
                     and not fails[row % len(fails)].all()
                 ):
                     reason += f", in step {block.steps.start + step + 1:,} of the duty cycle"
-                self.reasons[block.rows.start + row] = (
+                self.reasons[block.rows.start + row][result] = (
                     f"at support {support}, {reason}" if support else reason
                 )
 
     def _add_assumptions(self, block: Block, link: Link, acts: Mask, support: str | None) -> None:
         trace, first = link.trace, block.rows.start
         lead = f"at support {support}, " if support else ""
-        steady = (*link.program.assumptions, *assumptions.of_parameters(trace, link.rule.id))
+        steady = tuple(assumptions.of_parameters(trace, link.rule.id))
+        if link.step != STRESS_SAFETY:  # in a static check, a life rule's are beside the point
+            steady = (*link.program.assumptions, *steady)
         marks = self.chain.batch.marks
         for row, _ in _first_steps(block, acts):
             if link.rule not in self.rules[first + row]:
@@ -180,6 +196,8 @@ class Wording:
     def _flag(self, link: Link, limit: CompiledLimit, where: tuple[int, int]) -> Flag:
         flag = flag_for(link.trace, limit, where, link.rule.id, self._shown_in)
         assert flag is not None  # the cell is not inside the limit
+        if limit.limit.leaves_out and flag.verdict == "outside":
+            return as_left_out(flag, link)
         lacks = link.lacks(limit.needs, where) if flag.missing else ()
         return evolve(flag, missing=lacks) if lacks else flag
 
@@ -207,7 +225,8 @@ class Wording:
             before = breaches.get(key)
             if not by_step:
                 if not (before and before.flag.verdict == "outside"):
-                    breaches[key] = _Breach(self._flag(link, limit, (row, step)), (0, 0))
+                    flag = self._flag(link, limit, (row, step))
+                    breaches[key] = _Breach(flag, (0, 0), of_life=link.in_use_only)
                 continue
             shape = (block.rows.stop - block.rows.start, steps)
             grids = grids or [
@@ -221,12 +240,17 @@ class Wording:
                 breaches[key] = before._replace(steps=count)
             else:
                 flag = self._flag(link, limit, (row, worst))
-                breaches[key] = _Breach(flag, by, block.steps.start + worst, count)
+                step = block.steps.start + worst
+                breaches[key] = _Breach(flag, by, step, count, of_life=link.in_use_only)
 
     def flags(self, row: int) -> Iterator[Flag]:
         breaches = (self._breaches[row][key] for key in sorted(self._breaches[row]))
         yield from (breach.worded for breach in breaches if not breach.optional)
-        yield from (flag for marks, flag in self.chain.flags if cell(marks, row))
+
+    def flags_beside_life(self, row: int) -> Iterator[Flag]:
+        """The broken limits that are not those of a rating or a life."""
+        breaches = (self._breaches[row][key] for key in sorted(self._breaches[row]))
+        return (b.worded for b in breaches if b.flag.verdict == "outside" and not b.of_life)
 
     def unchecked(self, row: int) -> Iterator[Flag]:
         """The optional limits that could not be checked."""
@@ -234,6 +258,4 @@ class Wording:
         return (breach.flag for breach in breaches if breach.optional)
 
     def assumptions(self, row: int) -> Iterator[str]:
-        yield from self._said[row].values()
-        yield from self.chain.of_rating(row)
-        yield from self.chain.assumptions
+        return iter(self._said[row].values())

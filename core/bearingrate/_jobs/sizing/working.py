@@ -132,12 +132,11 @@ def _cycle(chain: Chain) -> Cycle:
         for name, column in found.items():
             columns[name][block.steps] = np.ravel(column)
     weight, factor = columns.pop("weight"), columns.pop("factor")
-    damage = weight / (columns["rating_life"] * factor)
+    has_factors = bool(chain.factors("life")) and not np.isnan(factor).any()
+    damage = weight / (columns["rating_life"] * (factor if has_factors else 1))
     if chain.conditions.static or not damage.sum() > 0:
         damage = np.zeros_like(weight)
-    return Cycle(
-        weight, damage / (damage.sum() or 1), factor if chain.factors("life") else None, columns
-    )
+    return Cycle(weight, damage / (damage.sum() or 1), factor if has_factors else None, columns)
 
 
 def _most_loaded(chain: Chain) -> int:
@@ -151,7 +150,7 @@ def _most_loaded(chain: Chain) -> int:
 def _shown_of(link: Link, block: Block) -> tuple[str, ...]:
     """A link's result and reports, or nothing if no figure rests on it."""
     place = place_of(link.rule)
-    if link.rule.kind == "limit" or link in block.others.values():
+    if not link.gives_figure or link in block.others.values():
         return ()
     if place == "required-viscosity" and math.isnan(cell(block.column("viscosity"), _CELL)):
         return ()
@@ -187,6 +186,14 @@ def _links(block: Block) -> Iterator[Part]:
                 yield part
 
 
+def _why_changed(bearing: Bearing, by_method: bool) -> str:
+    """What makes the rating in a life differ from the one that was stated or worked out."""
+    if by_method and bearing.type == "four-point-ball":
+        return "both rows of contact, at the speed of this step,"
+    is_set = bearing.arrangement != "single"
+    return "the set" if is_set and not by_method else "the speed of this step"
+
+
 def _rating(block: Block, bearing: Bearing) -> Iterator[str]:
     """From the rating as it is stated or worked out, to the set's for a million revolutions."""
     chain, link = block.chain, block.chain.rater.link(block)
@@ -201,7 +208,7 @@ def _rating(block: Block, bearing: Bearing) -> Iterator[str]:
         yield from conversion.working
         factors.append(conversion.factor)
     if not math.isclose(rest := plain / math.prod(factors), 1):
-        what = "the speed of this step" if link else "the set"
+        what = _why_changed(bearing, by_method=link is not None)
         yield f"for {what} it is {figures(rest, _DIGITS)} times that"
         factors.append(rest)
     if len(factors) > 1:
@@ -228,7 +235,11 @@ def _motion(calculation: Calculation, step: int) -> Iterator[Part]:
 
 
 def _measures(calculation: Calculation, life: Life) -> Iterator[Part]:
-    if not (life.l10_revolutions and life.modified_revolutions):
+    if not life.l10_revolutions:
+        return
+    if not life.modified_revolutions:  # the basic life alone is found
+        measures = calculation.shared.pace.measures(single(life.l10_revolutions))
+        yield _part(Run(LIFE_MEASURES, measures, "the basic life", tuple(MEASURES.values())))
         return
     if calculation.shared.rules:
         model = calculation.setup.terms.dispersion
@@ -254,7 +265,7 @@ def _bearing(origin: Origin, life: Life) -> BearingWorking:
     inside = [
         reading
         for link in block.all_links()
-        for limit in link.program.limits
+        for limit in link.limits
         if limit.limit.id not in broken and cell(link.trace.verdict(limit)[0], _CELL)
         for reading in readings_inside(link.trace, limit, _CELL, shown_in)
     ]

@@ -1,0 +1,211 @@
+"""The account of inputs: which of those that were given does each result depend on?
+
+It is worked out from the formulas of the rules at work, for each bearing and each duty step.
+`life`, `select` and `life_columns` all take it from here. It has two outcomes:
+
+- A load, moment, tilt, preload or clearance that the life or the static safety does not depend on
+  flags that result.
+- Any other input that no result and no limit depends on is named as unused.
+"""
+
+from collections.abc import Collection, Iterable, Iterator
+
+import numpy as np
+from attrs import fields, frozen
+
+from ..._engine.column import NONE, Mask
+from ..._engine.dependence import Inputs
+from ..._engine.flags import Flag
+from ..._engine.numeric import every, some
+from ..._model.fields import BEARING_FIELDS, EXTRA, LOAD_LIKE
+from ..._quantities.errors import listed
+from ..._rules.declaration import Severity
+from ..._rules.formula import program_for
+from ..._rules.rule import RESULT, place_of
+from .chain import Block, Chain, Link
+from .conditions import Conditions
+from .distribution import STRESS_SAFETY, has_stress_safety
+from .sources import Sources
+
+LIFE, STATIC_SAFETY = "life", "static safety"
+REJECTING = ("moment",)
+"""A bearing is not selected on a result that leaves out one of these."""
+
+# Each condition that needs a rule to read it, with the option that gives it.
+CONDITION_OPTIONS = {
+    "rotating": "rotating",
+    "material": "material",
+    "temperature": "temperature",
+    "contamination": "contamination",
+    "cleanliness": "contamination",
+    "viscosity": "viscosity",
+    "viscosity_a": "viscosity",
+}
+
+
+@frozen
+class LeftOut(Flag):
+    """The flag of some `results` that do not depend on a load-like input that is given."""
+
+    results: tuple[str, ...] = ()
+
+
+def as_left_out(flag: Flag, link: Link) -> LeftOut:
+    """The flag of a rule's own limit, which says that the rule leaves an input out."""
+    results: tuple[str, ...] = (LIFE,)
+    if place_of(link.rule) == "static-load" or link.step == STRESS_SAFETY:
+        results = (STATIC_SAFETY,)
+    elif link.rule is link.block.chain.element_rule:
+        results = (LIFE, STATIC_SAFETY)
+    values = {field.alias: getattr(flag, field.name) for field in fields(Flag)}
+    return LeftOut(**values, results=results)
+
+
+class Account:
+    """The account of one chain, filled a block at a time.
+
+    It checks the `loads`, which are load-like fields. Of the `others`, it finds whether anything
+    depends on them.
+    """
+
+    def __init__(
+        self, chain: Chain, loads: Collection[str] = LOAD_LIKE, others: Collection[str] = ()
+    ) -> None:
+        self._chain, self._loads = chain, loads
+        self._used = {name: self._no_rows() for name in others}
+        self._left_out: dict[str, dict[str, Mask]] = {}
+        self._has_load: dict[str, Mask] = {}
+
+    def _no_rows(self) -> Mask:
+        return np.zeros(self._chain.batch.size, dtype=bool)
+
+    def add(self, block: Block) -> None:
+        with np.errstate(all="ignore"):
+            self._add_loads(block)
+            self._add_others(block)
+
+    def _add_loads(self, block: Block) -> None:
+        given = {name: abs(block.column(name)) > 0 for name in self._loads}
+        given = {name: cells for name, cells in given.items() if cells.any()}
+        if not given:
+            return
+        results = list(_results(block, Sources(block, given.keys(), by_size=True)))
+        for name, has_load in given.items():
+            _mark(self._has_load.setdefault(name, self._no_rows()), block, has_load)
+            for result, counts, inputs in results:
+                left_out = every([has_load, counts, ~inputs.get(name, NONE)])
+                if left_out.any():
+                    left_out = every([left_out, ~_flagged_by_a_rule(block, name)])
+                    by_result = self._left_out.setdefault(name, {})
+                    _mark(by_result.setdefault(result, self._no_rows()), block, left_out)
+
+    def _add_others(self, block: Block) -> None:
+        in_doubt = [name for name, rows in self._used.items() if not rows[block.rows].all()]
+        if in_doubt:
+            inputs = Sources(block, in_doubt).of_everything()
+            for name in in_doubt:
+                _mark(self._used[name], block, inputs.get(name, NONE))
+
+    def flags(self) -> Iterator[tuple[Mask, LeftOut]]:
+        """Each flag, with the bearings that have it."""
+        for name, by_result in self._left_out.items():
+            life, static = (by_result.get(result, NONE) for result in (LIFE, STATIC_SAFETY))
+            groups = {
+                (LIFE, STATIC_SAFETY): life & static,
+                (LIFE,): life & ~static,
+                (STATIC_SAFETY,): static & ~life,
+            }
+            for results, rows in groups.items():
+                if rows.any():
+                    yield rows, _flag(self._chain, name, results)
+
+    def unused(self) -> dict[str, Mask]:
+        """The `others`, each with the bearings for which nothing depends on it.
+
+        A load-like one that acts on a bearing has its flag instead.
+        """
+        return {name: ~rows & ~self._has_load.get(name, NONE) for name, rows in self._used.items()}
+
+
+def _mark(rows: Mask, block: Block, cells: Mask) -> None:
+    """Mark each of the block's bearings that has a marked cell."""
+    rows[block.rows] |= cells.any(axis=1) if cells.ndim else cells
+
+
+def _results(block: Block, sources: Sources) -> Iterator[tuple[str, Mask, Inputs]]:
+    """Each result, the cells that count for it, and the inputs that it depends on."""
+    if "life" in block.chain.rules:
+        has_life = ~np.isnan(block.column("rating_life"))
+        yield LIFE, every([has_life, block.weight > 0]), sources.of_life()
+    if (has_safety := ~np.isnan(block.column("static_safety"))).any():
+        yield STATIC_SAFETY, has_safety, sources.of_field("static_safety")
+
+
+def _flagged_by_a_rule(block: Block, name: str) -> Mask:
+    """The cells in which a rule's own limit says that the input is left out."""
+    return some(
+        [
+            link.trace.verdict(limit)[1]
+            for link in block.all_links()
+            for limit in link.limits
+            if limit.limit.leaves_out == name
+        ]
+    )
+
+
+def _flag(chain: Chain, name: str, results: tuple[str, ...]) -> LeftOut:
+    """The flag of the answer has the input's name as its id; that of a side result has a prefix."""
+    is_answer = LIFE in results or chain.conditions.static
+    severity: Severity = "error" if is_answer and name in REJECTING else "warning"
+    what = f"{name} load" if name in ("radial", "axial") else name
+    statement = f"The {what} is left out of {listed(f'the {result}' for result in results)}"
+    if models := _models_that_read(chain, name, RESULT if LIFE in results else STRESS_SAFETY):
+        statement += f"; {listed((f'--model {model}' for model in models), 'or')} takes it in"
+    else:
+        statement += ", as no rule at work takes it in"
+    flag_id = name if is_answer else f"static-{name}"
+    return LeftOut(flag_id, severity, "outside", statement, results=results)
+
+
+def _models_that_read(chain: Chain, name: str, step: str) -> list[str]:
+    """The other life rules that are installed, and whose step would depend on the input."""
+    bearing_type, models = chain.batch.type, []
+    forms = (name, f"signed_{name}")
+    for rule in chain.setup.rules.other_models:
+        if bearing_type not in rule.types or rule in chain.rules.values():
+            continue
+        if step == RESULT or has_stress_safety(rule, bearing_type):
+            program = program_for(rule, bearing_type)
+            if any(program.reads(field, step) for field in forms):
+                models.append(rule.id)
+    return models
+
+
+def fields_given(chain: Chain) -> list[str]:
+    """The fields that any of the bearings states, with "rating" and the extra ones."""
+    batch = chain.batch
+    # A result always says what it took a set to be, so its arrangement is never unused.
+    names = [name for name in (*BEARING_FIELDS, "rating") if name != "arrangement"]
+    extras = dict.fromkeys(EXTRA + name for bearing in batch.bearings for name in bearing.extra)
+    return [*(name for name in names if batch.stated(name).any()), *extras]
+
+
+def conditions_given(conditions: Conditions) -> list[str]:
+    """The fields of the surroundings that were given, and that only a rule can make use of."""
+    given = {*conditions.given, *conditions.names}
+    if not conditions.given["rotating"]:  # the inner ring, which is the default
+        given.remove("rotating")
+    return [name for name in CONDITION_OPTIONS if name in given]
+
+
+def unused_conditions(chains: Iterable[Chain], conditions: Conditions) -> list[str]:
+    """The conditions that nothing depends on, for any bearing of any chain."""
+    in_doubt = conditions_given(conditions)
+    for chain in chains if in_doubt else ():
+        account = Account(chain, loads=(), others=in_doubt)
+        for block in chain.blocks():
+            account.add(block)
+            in_doubt = [name for name, rows in account.unused().items() if rows.all()]
+            if not in_doubt:
+                return []
+    return in_doubt

@@ -1,0 +1,94 @@
+"""The load-life exponent that a life rule really has, beside the one that its rating is for."""
+
+import math
+from collections.abc import Iterator
+from fractions import Fraction
+
+import numpy as np
+
+from ..._engine.column import Mask
+from ..._engine.flags import Flag
+from ..._model.basis import exponent_text
+from ..._quantities.numbers import figures
+from ..._rules.formula import program_for
+from ..._rules.rule import RESULT
+from .chain import Block, Chain, Link
+
+_TRIAL_LOADS = (1 / 4, 1 / 8, 1 / 16)  # as shares of the rating, each half of the one before
+
+
+class LifeLaw:
+    """`exponent` is the life rule's own, or the rating's if the rule is no plain power of the load.
+
+    The rating's exponent moves it from its own life basis to a million revolutions. If the life
+    rule has another, a bearing under its rated load does not get the life that it is rated for.
+    """
+
+    def __init__(self, chain: Chain) -> None:
+        self._chain, self.exponent, self._differs = chain, chain.rater.exponent, False
+        rule = chain.rules.get("life")
+        if rule is None or chain.distributes or rule not in chain.setup.rules.applied:
+            return
+        program = program_for(rule, chain.batch.type)
+        measured = _measured_exponent(chain)
+        if measured is None:
+            self._differs = not program.reads("exponent", RESULT)
+        elif not math.isclose(measured, self.exponent):
+            self.exponent, self._differs = measured, True
+        self._reads_rating = program.reads("dynamic_rating", RESULT)
+
+    @property
+    def shown_exponent(self) -> float | None:
+        """None if it would give away a constant of a confidential rule."""
+        is_secret = self._differs and self._chain.rules["life"].confidential
+        return None if is_secret else self.exponent
+
+    def _own_law(self) -> str:
+        rule = self._chain.rules["life"].id
+        if self.exponent == self._chain.rater.exponent:
+            return f"{rule} has a load-life law of its own"
+        if self._chain.rules["life"].confidential:
+            return f"{rule} has another exponent"
+        fraction = Fraction(self.exponent).limit_denominator(30)
+        exact = math.isclose(fraction, self.exponent)
+        shown = exponent_text(fraction) if exact else figures(self.exponent)
+        return f"{rule} has the load-life exponent {shown}"
+
+    def flags(self) -> Iterator[tuple[Mask, Flag]]:
+        rater = self._chain.rater
+        if self._differs and self._reads_rating and (moved := rater.is_moved()).any():
+            statement = (
+                f"The rating is moved to a million revolutions with the exponent "
+                f"{exponent_text(rater.power)}, but {self._own_law()}; give the rating the same "
+                "exponent, with --exponent or in its spec"
+            )
+            yield moved, Flag("life-exponent", "warning", "outside", statement)
+
+    def assumptions(self, row: int) -> Iterator[str]:
+        """What the rating of one bearing, and the step from it to a life, rest on."""
+        chain, rater = self._chain, self._chain.rater
+        yield from rater.assumptions(row)
+        if not (chain.distributes or self._differs):
+            yield from rater.life_law()
+            return
+        if chain.batch.claims.exponent or rater.conversion(row).factor != 1:
+            yield from (f"for the rating's basis alone, {text}" for text in rater.life_law())
+        if self._differs:
+            yield self._own_law()
+
+
+def _measured_exponent(chain: Chain) -> float | None:
+    """The one power of the load by which the life falls, for all the bearings; or None."""
+    block = Block(chain, slice(0, chain.batch.size), slice(0, 1))
+    with np.errstate(all="ignore"):
+        rating = block.column("dynamic_rating")
+        lives = [
+            Link(block, chain.rules["life"], {"equivalent_load": rating * share}).value
+            for share in _TRIAL_LOADS
+        ]
+        slopes = np.ravel(np.diff(np.log2(np.broadcast_arrays(*lives)), axis=0))
+    block.release()
+    slopes = slopes[~np.isnan(slopes)]
+    if slopes.size and 0 < slopes[0] < math.inf and np.allclose(slopes, slopes[0], rtol=1e-9):
+        return round(float(slopes[0]), 12)
+    return None

@@ -1,0 +1,50 @@
+"""The results that a bearing can lack while it still has the others."""
+
+from typing import NamedTuple
+
+from attrs import frozen
+
+from ..._engine.flags import Flag
+from ..._rules.rule import place_of
+from .chain import Link
+from .distribution import STRESS_SAFETY
+
+
+class SideResult(NamedTuple):
+    """A result that the basic life does not need. `figure` is its name among the totals."""
+
+    id: str
+    name: str
+    figure: str
+
+
+MODIFIED_LIFE = SideResult("no-modified-life", "modified life", "modified damage")
+STATIC_SAFETY = SideResult("no-static-safety", "static safety", "static_safety")
+CONTACT_STRESS = SideResult("no-contact-stress", "contact stress", "stress_safety")
+
+
+@frozen
+class MissingResult(Flag):
+    """The flag of a result that could not be worked out, for a `cause`."""
+
+    cause: str = ""
+
+    @property
+    def message(self) -> str:
+        return f"{self.statement}: {self.cause}"
+
+
+def flag_of(result: SideResult, cause: str) -> MissingResult:
+    statement = f"The {result.name} is not found"
+    return MissingResult(result.id, "warning", "unknown", statement, cause=cause)
+
+
+def side_result_of(link: Link) -> SideResult | None:
+    """The only result that is lost if a link lacks an input; or None if the answer is."""
+    if link.step == STRESS_SAFETY:
+        return CONTACT_STRESS
+    if link.block.chain.conditions.static:
+        return None
+    if link.rule.scales == "life" or place_of(link.rule) in ("viscosity", "contamination"):
+        return MODIFIED_LIFE
+    return STATIC_SAFETY if link.rule.scales == "static-rating" else None

@@ -1,0 +1,145 @@
+"""Tracing the figures of a block back, through the rules, to the inputs that the user gave."""
+
+from collections.abc import Collection, Iterator
+from functools import partial
+
+import numpy as np
+
+from ..._engine.column import ALL, Mask
+from ..._engine.dependence import Dependence, Inputs, only_in, together
+from ..._model.fields import CHAIN_FIELDS, EXTRA, LOAD_LIKE
+from ..._rules.variable import Variable
+from .chain import ALL_FACTORS, MADE_OF, Block, Link
+from .conditions import PLACES
+from .distribution import REFERENCE_LOAD, STRESS_SAFETY
+
+# The fields that only give another in a second form.
+_SAME_AS = {"signed_moment": "moment"}
+# The fields by way of which a load can reach a rule.
+_CARRYING_LOADS = {*LOAD_LIKE, *_SAME_AS, *CHAIN_FIELDS, *PLACES, "static_rating"}
+
+
+class Sources:
+    """Which of the `followed` inputs each figure of a block depends on, cell by cell.
+
+    It takes the same paths as `Block.column`. `by_size` is as for `Dependence`.
+    """
+
+    def __init__(self, block: Block, followed: Collection[str], by_size: bool = False) -> None:
+        self._block, self._followed, self._by_size = block, followed, by_size
+        self._loads_only = all(name in LOAD_LIKE for name in followed)
+        self._of_links: dict[Link, Dependence] = {}
+
+    def of_life(self) -> Inputs:
+        """The inputs of the life, with all its factors."""
+        return together([self.of_field("rating_life"), self._of_factors("life")])
+
+    def of_everything(self) -> Inputs:
+        """The inputs of any figure that a result shows, and of any limit's verdict."""
+        parts = [self.of_field("dynamic_rating")] if "life" in self._block.chain.rules else []
+        parts.append(self._where_known("static_safety"))
+        for link in self._block.all_links():
+            if link.block.chain.batch is self._block.chain.batch:  # not the opposed bearing's
+                parts += self._of_whole_link(link)
+        return together(parts)
+
+    def _where_known(self, field: str) -> Inputs:
+        return only_in(self.of_field(field), ~np.isnan(self._block.column(field)))
+
+    def _of_whole_link(self, link: Link) -> Iterator[Inputs]:
+        yield {name: ALL for name in link.rule.only_with if name in self._followed}
+        yield from map(self._dependence(link).of_limit, link.limits)
+        if link.gives_figure and link.is_only_shown:
+            yield only_in(self._of_link(link), ~np.isnan(link.value))
+        elif link.gives_figure:
+            yield self._of_link(link)
+
+    def _dependence(self, link: Link) -> Dependence:
+        if link not in self._of_links:
+            of_input = partial(self._of_input, link)
+            self._of_links[link] = Dependence(
+                link.trace, of_input, self._is_followed, self._by_size
+            )
+        return self._of_links[link]
+
+    def _is_followed(self, variable: Variable) -> bool:
+        return variable.field in _CARRYING_LOADS if self._loads_only else bool(variable.field)
+
+    def _of_link(self, link: Link | None, step: str | None = None) -> Inputs:
+        return self._dependence(link).of_symbol(step or link.step) if link else {}
+
+    def _of_factors(self, scales: str) -> Inputs:
+        return together(map(self._of_link, self._block.factor_links(scales)))
+
+    def _of_input(self, link: Link, variable: Variable) -> Inputs:
+        field = str(variable.field)
+        if link.block is not self._block:
+            return self._beside(link.block).of_field(field, link.factors_seen)
+        if field in link.own and field != "catalogue_rating":
+            return {}
+        return self.of_field(field, link.factors_seen)
+
+    def _beside(self, block: Block) -> "Sources":
+        return Sources(block, self._followed, self._by_size)
+
+    def of_field(self, field: str, factors: int = ALL_FACTORS) -> Inputs:
+        """The inputs of a field, with its factors if they are among the first `factors`."""
+        block = self._block
+        if field in block.fixed:
+            return {}
+        if block.is_reference_load(field, factors):
+            return self._of_link(block.link("life"), REFERENCE_LOAD)
+        scales = block.scaled_by(field, factors)
+        return together([self._unscaled(field), self._of_factors(scales) if scales else {}])
+
+    def _unscaled(self, field: str) -> Inputs:
+        block, chain = self._block, self._block.chain
+        if field == "axial" and chain.axial:
+            return together([self._given(field), *map(self._of_link, self._induced_here())])
+        if field in chain.conditions.given or field in chain.conditions.names:
+            # If a bearing has this field too, its own value is overridden, and so not used.
+            overrides = field in chain.batch.given and not self._by_size
+            return {} if overrides else self._given(_SAME_AS.get(field, field))
+        if link := block.link(PLACES.get(field, "")):
+            return self._of_link(link)
+        parts = [self.of_field(part) for part in MADE_OF.get(field, ())]
+        match field:
+            case "static_safety" if block.has_stress_safety:
+                by_stress = self._of_link(block.element_link, STRESS_SAFETY)
+                parts = [only_in(together(parts), ~np.isnan(block.safety_by_rating))]
+                parts.append(only_in(by_stress, ~np.isnan(block.safety_by_stress)))
+            case "dynamic_rating" if method := chain.rater.link(block):
+                parts.append(self._of_link(method))
+            case "dynamic_rating" | "catalogue_rating":
+                parts.append(self._of_bearings("catalogue_rating"))
+            case "plain_equivalent_load" if not chain.distributes:
+                parts.append(self.of_field("equivalent_load", 0))
+            case "load_factor":
+                parts.append(self._of_factors("load"))
+            case "axial_factor":
+                link = block.usual_load_under_thrust
+                parts.append(self._of_link(link))
+                if link is None or link.has_gaps():
+                    parts.append(self._beside(block.under_thrust).of_field("equivalent_load", 0))
+            case _ if field not in CHAIN_FIELDS:
+                parts.append(self._of_bearings(field))
+        return together(parts)
+
+    def _induced_here(self) -> Iterator[Link]:
+        """The link that gives the thrust which these bearings induce in an opposed pair."""
+        self._block.column("axial")
+        for link in self._block.others.values():
+            if link.block.chain.batch is self._block.chain.batch and not self._by_size:
+                yield link
+
+    def _given(self, name: str) -> Inputs:
+        return {name: ALL} if name in self._followed else {}
+
+    def _of_bearings(self, field: str) -> Inputs:
+        if self._loads_only or field.startswith(EXTRA):
+            return self._given(field)
+        behind = self._block.chain.batch.stated_behind(field)
+        return {name: self._cells(rows) for name, rows in behind.items() if name in self._followed}
+
+    def _cells(self, bearings: Mask) -> Mask:
+        return bearings[self._block.rows, None] if bearings.ndim else bearings
