@@ -4,8 +4,10 @@ The text never reaches Python's parser or sympy's, so it cannot run code, no nam
 either, and every error knows its column.
 """
 
+import math
 import re
 from collections.abc import Callable, Iterator, Mapping
+from fractions import Fraction
 from functools import lru_cache
 from typing import NamedTuple
 
@@ -180,6 +182,33 @@ def parse(text: str) -> Node:
 def binds(node: Node) -> bool:
     """Whether this is a root or a sum. A table of either name has fewer arguments."""
     return node.kind == "call" and node.word in BINDERS and len(node.parts) == 4
+
+
+def ungrouped(node: Node) -> Node:
+    """The node without the brackets around it."""
+    return ungrouped(node.parts[0]) if node.kind == "group" else node
+
+
+def fraction_of(node: Node, values: Mapping[str, Fraction]) -> Fraction | None:
+    """The value of a sum or product of numbers, such as `-10/3`; None for anything else.
+
+    `values` are those of the symbols that count as numbers.
+    """
+    if node.kind == "number":
+        value = float(node.word.replace("_", ""))
+        return Fraction(repr(value)) if math.isfinite(value) else None
+    if node.kind == "name":
+        return values.get(node.word)
+    if node.kind not in ("group", "-", "/", "sum", "product"):
+        return None
+    parts = [part for each in node.parts if (part := fraction_of(each, values)) is not None]
+    if len(parts) < len(node.parts):
+        return None
+    if node.kind == "/":
+        return 1 / parts[0] if parts[0] else None
+    if node.kind == "product":
+        return math.prod(parts, start=Fraction(1))
+    return -parts[0] if node.kind == "-" else sum(parts, Fraction(0))
 
 
 def _free_names(node: Node) -> Iterator[Node]:

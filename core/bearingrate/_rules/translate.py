@@ -18,7 +18,7 @@ from .._quantities.errors import InputError, unknown
 from .binding import MOST_TERMS, Bound, Operation, binding
 from .functions import ELEMENTARY, Elementary, Function, Known
 from .series import MOST_NESTED, Series
-from .syntax import BINDERS, Node, binds, located, parse
+from .syntax import BINDERS, Node, binds, located, parse, ungrouped
 from .table import Lookup
 from .terms import (
     EQUALITIES,
@@ -284,7 +284,7 @@ class Translation:
         inside, name, *ends = node.parts
         is_root = node.word == "root"
         bounds, angle = self._in_one_angle_unit(node, [self._number(end) for end in ends])
-        is_whole_step = node == _ungrouped(parse(self.text))
+        is_whole_step = node == ungrouped(parse(self.text))
         if is_root and self._step and (is_whole_step or self._is_own(name.word)):
             angle = self._step.angle or angle
             bounds = [in_angle_unit(bound, angle) for bound in bounds]
@@ -321,7 +321,7 @@ class Translation:
             raise self._error(node, f"a sum has at most {MOST_TERMS:,} terms; shorten this one")
 
     def _sides(self, equation: Node, unknown: Term) -> list[Term]:
-        equation = _ungrouped(equation)
+        equation = ungrouped(equation)
         if equation.kind != "compare" or [sign.word for sign in equation.parts[1::2]] != ["=="]:
             raise self._error(equation, f"this is not one equation; write {BINDERS['root']}")
         sides, _ = self._in_one_angle_unit(equation, [*map(self._number, equation.parts[::2])])
@@ -400,10 +400,6 @@ class Translation:
             left, right, subject, bound = right, left, bound, subject
             relation = _MIRRORED[relation]
         return Requirement(self._written(left), subject, relation, self._written(right), bound)
-
-
-def _ungrouped(node: Node) -> Node:
-    return _ungrouped(node.parts[0]) if node.kind == "group" else node
 
 
 def _is_fraction(product: Node) -> bool:
