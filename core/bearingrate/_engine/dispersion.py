@@ -54,7 +54,8 @@ class Dispersion:
         """The life at `statistic` (`mean`, `L1`, `L50`) as a multiple of L10."""
         if statistic == "L10":
             return 1.0
-        from .._rules.rule import MEAN, RESULT
+        from .._rules.named_steps import MEAN
+        from .._rules.rule import RESULT
         from .evaluation import require_value
 
         trace = self.at(90 if statistic == "mean" else 100 - float(statistic[1:]))

@@ -16,11 +16,11 @@ from ..._model.fields import BEARING_FIELDS
 from ..._quantities import units
 from ..._rules.formula import program_for
 from ..._rules.method import RATING, Method
+from ..._rules.named_steps import RATIO, TOLERANCES
 from ..._rules.rule import Rule
 from ..compare import Setup, standards
 from ..limits import acts_without_duty, limit_trace, on_iso
 
-_FACTORS = ("most", "most_in_series", "most_as_whole")
 _AS_RATING = ("dynamic_rating", "catalogue_rating")
 # A list that follows a standard keeps to it closely, and twice its rating is no matter of opinion.
 _OFF_A_LINE, VERY_FAR = 1.12, 2.0
@@ -51,7 +51,7 @@ class Relation(NamedTuple):
 
 def is_relation(rule: Rule, bearing_type: str) -> bool:
     lines = program_for(rule, bearing_type).lines
-    return acts_without_duty(rule) and all(name in lines for name in ("ratio", *_FACTORS))
+    return acts_without_duty(rule) and all(name in lines for name in (RATIO, *TOLERANCES))
 
 
 def _logs(size: int, *columns: Column) -> Iterator[Column]:
@@ -69,7 +69,7 @@ def _by_rule(rule: Rule, setup: Setup, reads_rating: bool, batch: Batch) -> Read
     rating = on_iso(batch, setup.terms)
     unstated = np.isnan(rating)
     trace = limit_trace(rule, batch, np.where(unstated, batch.claims.load, rating), setup.settings)
-    ratio, band, in_series, whole = _logs(batch.size, *(trace[n] for n in ("ratio", *_FACTORS)))
+    ratio, band, in_series, whole = _logs(batch.size, *(trace[n] for n in (RATIO, *TOLERANCES)))
     outside = some([trace.verdict(limit)[1] for limit in trace.program.limits])
     if reads_rating and unstated.any():
         band, whole = (np.where(unstated, np.inf, each) for each in (band, whole))

@@ -22,7 +22,8 @@ from ..._quantities.errors import InputError
 from ..._quantities.numbers import exactly, figures
 from ..._quantities.quantity import Quantity
 from ..._rules.method import Method
-from ..._rules.rule import RESULT, TABULATED, Rule, place_of
+from ..._rules.named_steps import TABULATED
+from ..._rules.rule import RESULT, Rule, place_of
 from ..compare import Setup
 from .chain import Chain
 from .conditions import AS_GIVEN, Conditions, Trial, any_reads, rules_at_work

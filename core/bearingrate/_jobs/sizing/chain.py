@@ -23,12 +23,13 @@ from ..._model.fields import CHAIN_FIELDS, DUTY_FIELDS, EXTRA
 from ..._quantities import units
 from ..._quantities.errors import InputError, at
 from ..._rules.formula import program_for
+from ..._rules.named_steps import REFERENCE_LOAD
 from ..._rules.rule import RESULT, SCALES, Rule, measure_of, place_of
 from ..._rules.variable import Variable
 from ..compare import Setup
 from ..rule_set import RuleSet
 from .conditions import PLACES, Conditions, Trial, any_reads, down, fields_of, rules_at_work
-from .distribution import REFERENCE_LOAD, Parts, distributes
+from .distribution import Parts, distributes
 
 CELLS = 32_768  # in a block, so that its columns stay in the processor's cache
 _FEWER_CELLS = 512  # if each has a column for each of its rolling elements

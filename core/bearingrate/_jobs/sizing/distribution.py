@@ -9,9 +9,27 @@ from ..._engine.column import Column
 from ..._engine.trace import Trace, cell
 from ..._quantities import units
 from ..._rules.formula import program_for
+from ..._rules.named_steps import (
+    AXIAL_SHIFT,
+    ELEMENT_ANGLE,
+    ELEMENT_LOAD,
+    ELEMENT_STRESS,
+    ELEMENTS,
+    GREATEST_LOAD,
+    GREATEST_STRESS,
+    PART_DAMAGE,
+    PART_LOAD,
+    PARTS,
+    RADIAL_SHIFT,
+    REACTION_MOMENT,
+    REFERENCE_LOAD,
+    ROWS,
+    SLOPE,
+    STIFFNESS,
+    TILT,
+)
 from ..._rules.rule import Rule
 
-REFERENCE_LOAD = "P_ref"
 STIFFNESS_AXES = (
     "shift along the radial load, mm",
     "radial shift across it, mm",
@@ -21,17 +39,17 @@ STIFFNESS_AXES = (
 )
 # A result's figures, each with its step and its unit; "N" and "N*mm" become the report's own.
 _FIGURES = {
-    "greatest_element_load": ("Q_max", "N"),
-    "greatest_stress": ("p_max", "MPa"),
-    "radial_shift": ("delta_r", "mm"),
-    "axial_shift": ("delta_a", "mm"),
-    "tilt": ("psi", "mrad"),
-    "reaction_moment": ("M_r", "N*mm"),
+    "greatest_element_load": (GREATEST_LOAD, "N"),
+    "greatest_stress": (GREATEST_STRESS, "MPa"),
+    "radial_shift": (RADIAL_SHIFT, "mm"),
+    "axial_shift": (AXIAL_SHIFT, "mm"),
+    "tilt": (TILT, "mrad"),
+    "reaction_moment": (REACTION_MOMENT, "N*mm"),
 }
 _BY_ELEMENT = {
-    "element_loads": ("Q", "N"),
-    "element_angles": ("angle", "deg"),
-    "element_stresses": ("stress", "MPa"),
+    "element_loads": (ELEMENT_LOAD, "N"),
+    "element_angles": (ELEMENT_ANGLE, "deg"),
+    "element_stresses": (ELEMENT_STRESS, "MPa"),
 }
 
 
@@ -67,11 +85,11 @@ class Parts:
         self._damage: Any = np.ones((1, 1, 1))
         self._slope: Any = 1
         unit = trace.program.variable(REFERENCE_LOAD).unit
-        if has_steps(trace, "parts", "slope", "part_load", "part_damage"):
-            number = _in_front(_count(trace, "parts"))
-            self._damage = np.where(number <= trace["parts"], trace.at("part_damage", number), 0)
-            self.loads, self._slope = trace.at("part_load", number), trace["slope"]
-            unit = trace.program.series["part_load"].unit
+        if has_steps(trace, PARTS, SLOPE, PART_LOAD, PART_DAMAGE):
+            number = _in_front(_count(trace, PARTS))
+            self._damage = np.where(number <= trace[PARTS], trace.at(PART_DAMAGE, number), 0)
+            self.loads, self._slope = trace.at(PART_LOAD, number), trace[SLOPE]
+            unit = trace.program.series[PART_LOAD].unit
         self.loads = self.loads * units.factor(unit, "N")
 
     def modify(self, factor: Column) -> Column:
@@ -89,7 +107,7 @@ def _in_unit(own: str, wanted: str, force: str) -> float:
 
 def heaviest(trace: Trace) -> Column:
     """What tells the step of a duty cycle for which the elements are shown."""
-    return trace["Q_max" if has_steps(trace, "Q_max") else REFERENCE_LOAD]
+    return trace[GREATEST_LOAD if has_steps(trace, GREATEST_LOAD) else REFERENCE_LOAD]
 
 
 def figures_of(trace: Trace, unit: str) -> dict[str, Column]:
@@ -109,13 +127,13 @@ class Inside:
         self._trace, self._figures, self._elements = trace, figures_of(trace, unit), {}
         program, shown = trace.program, not trace.program.confidential
         for key, (name, wanted) in _BY_ELEMENT.items():
-            if shown and has_steps(trace, "Z", "rows", name):
+            if shown and has_steps(trace, ELEMENTS, ROWS, name):
                 scale = _in_unit(program.series[name].unit, wanted, unit)
-                number = _in_front(_count(trace, "Z"))
-                rows = range(1, _count(trace, "rows") + 1)
+                number = _in_front(_count(trace, ELEMENTS))
+                rows = range(1, _count(trace, ROWS) + 1)
                 self._elements[key] = [trace.at(name, number, m) * scale + 0 * number for m in rows]
-        axes = range(1, len(STIFFNESS_AXES) + 1) if shown and has_steps(trace, "stiffness") else ()
-        self._stiffness = [[trace.at("stiffness", a, b) for b in axes] for a in axes]
+        axes = range(1, len(STIFFNESS_AXES) + 1) if shown and has_steps(trace, STIFFNESS) else ()
+        self._stiffness = [[trace.at(STIFFNESS, a, b) for b in axes] for a in axes]
 
     def at(self, where: tuple[int, int]) -> dict[str, Any]:
         """By their names in a result. The elements are listed row after row."""
@@ -130,5 +148,5 @@ class Inside:
         return found
 
     def _of_elements(self, rows: list[Column], where: tuple[int, int]) -> Iterator[float]:
-        count, used = (np.nan_to_num(cell(self._trace[name], where)) for name in ("Z", "rows"))
+        count, used = (np.nan_to_num(cell(self._trace[name], where)) for name in (ELEMENTS, ROWS))
         return (cell(each, where) for row in rows[: int(used)] for each in row[: int(count)])

@@ -17,6 +17,7 @@ from ..._model.fields import EXTRA
 from ..._quantities import units
 from ..._quantities.quantity import Quantity
 from ..._rules.formula import program_for
+from ..._rules.named_steps import A_ISO
 from ..._rules.rule import Rule
 from .chain import Block, Chain
 from .distribution import Inside, heaviest
@@ -287,7 +288,7 @@ def _life(
         rule: number(values.get(rule, math.nan)) for rule in (*wording.rules[row], *shared.rules)
     }
     for rule, value in rules.items():
-        if rule.scales == "life" and "a_ISO" in program_for(rule, bearing.type).lines:
+        if rule.scales == "life" and A_ISO in program_for(rule, bearing.type).lines:
             shown["a_iso"] = value
     static = chain.conditions.static
     idle = [] if shown["equivalent_load"] or static else [_NO_LOAD]

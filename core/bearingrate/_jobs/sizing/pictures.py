@@ -7,6 +7,7 @@ import numpy as np
 from ..._engine.column import single
 from ..._engine.trace import Trace, cell
 from ..._quantities import units
+from ..._rules.named_steps import ROWS, SLICE_PLACE, SLICE_STRESS, SLICES
 from .chain import Block, Chain
 from .distribution import Inside, has_steps
 from .totals import modified_life
@@ -34,15 +35,15 @@ class Pictures(NamedTuple):
 
 
 def _along_roller(trace: Trace, loads: Any) -> tuple[Any, Any] | None:
-    if loads is None or not has_steps(trace, "lamina_stress", "x_k", "n_s"):
+    if loads is None or not has_steps(trace, SLICE_STRESS, SLICE_PLACE, SLICES):
         return None
     row, roller = np.unravel_index(loads.argmax(), loads.shape)
-    k = np.arange(1.0, cell(trace["n_s"], _CELL) + 1)[:, None, None]
-    places, stresses = trace.at("x_k", k), trace.at("lamina_stress", roller + 1, k, row + 1)
+    k = np.arange(1.0, cell(trace[SLICES], _CELL) + 1)[:, None, None]
+    places, stresses = trace.at(SLICE_PLACE, k), trace.at(SLICE_STRESS, roller + 1, k, row + 1)
     series = trace.program.series
     return (
-        np.ravel(places) * units.factor(series["x_k"].unit, "mm"),
-        np.ravel(stresses) * units.factor(series["lamina_stress"].unit, "MPa"),
+        np.ravel(places) * units.factor(series[SLICE_PLACE].unit, "mm"),
+        np.ravel(stresses) * units.factor(series[SLICE_STRESS].unit, "MPa"),
     )
 
 
@@ -69,5 +70,5 @@ def pictures_of(block: Block, a1: float) -> Pictures:
         return Pictures()
     trace, loads = block.distribution, None
     if listed := Inside(trace, "N").at(_CELL).get("element_loads"):
-        loads = np.reshape(listed, (int(cell(trace["rows"], _CELL)), -1))
+        loads = np.reshape(listed, (int(cell(trace[ROWS], _CELL)), -1))
     return Pictures(loads, _along_roller(trace, loads), _over_clearance(block, a1))

@@ -7,13 +7,20 @@ import numpy as np
 from ..._engine.column import ALL, Column, Mask, single
 from ..._engine.trace import UNKNOWN
 from ..._model.life_law import life_ratio, load_ratio
+from ..._rules.named_steps import (
+    AXIAL_FACTOR,
+    LIFE_FACTOR,
+    LIMITING_RATIO,
+    RADIAL_FACTOR,
+    SPEED_FACTOR,
+)
 from ..._rules.program import CompiledLimit
 from .chain import Block, Chain, Link
 from .distribution import heaviest
 
 # The steps that a result shows if a rule has them: those of the load rule, and of the life rule.
-_OF_LOAD = {"e": "e", "x": "X", "y": "Y"}
-_OF_LIFE = {"speed_factor": "f_n", "life_factor": "f_h"}
+_OF_LOAD = {"e": LIMITING_RATIO, "x": RADIAL_FACTOR, "y": AXIAL_FACTOR}
+_OF_LIFE = {"speed_factor": SPEED_FACTOR, "life_factor": LIFE_FACTOR}
 _STARTS: dict[np.ufunc, float] = {
     np.add: 0.0,
     np.maximum: -np.inf,

@@ -19,14 +19,14 @@ from ..._model.bearing import Bearing
 from ..._quantities.numbers import figures
 from ..._rules.formula import Formula, program_for
 from ..._rules.method import Method
-from ..._rules.rule import RESULT, SCALES, TABULATED, place_of
+from ..._rules.named_steps import REFERENCE_LOAD, STATIC_SAFETY, TABULATED
+from ..._rules.rule import RESULT, SCALES, place_of
 from ..._rules.sets import BEARING_SET
 from ..branches import Taken, taken_steps, value_of
 from ..explain import Worked
 from .calculation import Calculation, Question
 from .chain import Block, Chain, Link
 from .conditions import Trial
-from .distribution import REFERENCE_LOAD
 from .goal import Place
 from .life import Life
 from .pace import MEASURES
@@ -155,7 +155,7 @@ def _shown_of(link: Link, block: Block) -> tuple[str, ...]:
         return ()
     if place == "required-viscosity" and math.isnan(cell(block.column("viscosity"), _CELL)):
         return ()
-    more = {"static-load": ["s_0"], "life": [REFERENCE_LOAD]}.get(place, [])
+    more = {"static-load": [STATIC_SAFETY], "life": [REFERENCE_LOAD]}.get(place, [])
     return (link.step, *link.program.reports, *more)
 
 
