@@ -31,7 +31,7 @@ from .._registry.rulebook import Origin
 from .._rules.fingerprint import limits_fingerprint
 from .._rules.formula import parameters_of, programs
 from .._rules.method import CATALOGUE
-from .._rules.rule import Rule, result_step
+from .._rules.rule import Rule, result_fingerprint, result_step
 from .options import Assignments, MethodChoice, read_setup, with_extras
 from .plugins import Plugins, load_registry, registry_for
 from .rules import RuleChoice, audit_rules, read_dispersion
@@ -175,6 +175,18 @@ def _loaded(registry: Registry, record: dict[str, Any]) -> dict[str, Rule]:
     return {**(registry.rules if has_rules else {}), **registry.methods}
 
 
+def _with_whole_fingerprints(record: dict[str, Any], rules: dict[str, Rule]) -> dict[str, Any]:
+    """An older record's fingerprints cover only a rule's result. That alone is no change."""
+    entries = []
+    for entry in record["method"]:
+        rule = rules.get(entry["id"])
+        if rule and entry["fingerprint"] == result_fingerprint(rule):
+            entries.append(entry | {"fingerprint": rule.fingerprint})
+        else:
+            entries.append(entry)
+    return record | {"method": entries}
+
+
 @with_warnings
 def replay(
     record: FilePath, *specs: SpecSource, settings: Assignments | None = None, plugins: Plugins = ()
@@ -210,7 +222,11 @@ def replay(
         plugins=registry,
         estimate_geometry=options["estimate_geometry"],
     )
-    return Replay(now, tuple(changes(old, record_of(now))), len(old["result"]))
+    return Replay(
+        now,
+        tuple(changes(_with_whole_fingerprints(old, known), record_of(now))),
+        len(old["result"]),
+    )
 
 
 @with_warnings

@@ -7,6 +7,7 @@ or beside `g`, are `kg` and `lb` masses.
 
 import math
 import re
+from collections.abc import Mapping
 from fractions import Fraction
 from functools import cache, lru_cache
 from typing import Any, NamedTuple
@@ -67,6 +68,9 @@ _UNITS = {
 }
 # What each scale of temperature reads at 0 degC. Within a compound unit a degree is a difference.
 _ICE_POINT = {"degC": Fraction(0), "degF": Fraction(32), "K": Fraction("273.15")}
+TEMPERATURE_SCALES = frozenset(_ICE_POINT)
+# They measure the same thing, but no factor converts one to the other.
+HARDNESS_SCALES = frozenset({"HRC", "HV"})
 # The grams in each unit of mass, and the mass that a force's name stands for.
 GRAMS = {"g": Fraction(1), "kg": Fraction(1000), "lb": Fraction("453.59237")}
 _AS_MASS = {"g": "g", "kgf": "kg", "lbf": "lb"}
@@ -216,6 +220,24 @@ def kind_of(unit: str) -> Kind:
         if dimensions(kind.unit) == dimensions(unit):
             return kind
     return Kind(f"a quantity in {unit}", unit, unit)
+
+
+def plain_value(powers: Mapping[str, Fraction]) -> float | None:
+    """The number that a product of units equals, or None if it has a dimension.
+
+    `powers` gives each unit's power, so kN/N is `{"kN": 1, "N": -1}`, which equals 1000.
+    A degree of temperature counts as a difference.
+    """
+    logarithm, left_over = 0.0, dict[str, Fraction]()
+    for unit, power in powers.items():
+        # A formula's kg is held as kgf, so a gram must be a thousandth of that.
+        name, share = ("kgf", 1 / GRAMS["kg"]) if unit == "g" else (unit, Fraction(1))
+        logarithm += power * math.log(share * _in_base_units(name).magnitude)
+        for dimension, exponent in dimensions(name):
+            left_over[dimension] = left_over.get(dimension, Fraction(0)) + exponent * power
+    if any(left_over.values()):
+        return None
+    return math.exp(max(-700.0, min(logarithm, 700.0)))
 
 
 def measures(unit: str, kind: Kind) -> bool:

@@ -1,7 +1,7 @@
 """Short digests that change when a formula's numbers can, and not when its wording does."""
 
 import hashlib
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from typing import Any
 
 from .._model.bearing_types import BALL, ROLLER
@@ -77,3 +77,38 @@ def limits_fingerprint(programs: tuple[Program, ...], result: str | None) -> str
         return rules, _symbols(program, needs - in_result)
 
     return digest(_by_type(programs, map(case, programs)))
+
+
+def _not_behind_result(program: Program, result: str | None, read: Iterable[str]) -> list[Any]:
+    """What is `read`, reported or in a remark, and is not already in the result's own digest."""
+    steps, series = program.steps, program.series
+    names = {*read, *program.reports}
+    names.update(name for remark in program.remarks for name in remark.needs if name in steps)
+    for name in names & steps.keys():
+        names.update((series.get(name) or program.lines[name]).needs)
+    if result:
+        names -= {result, *program.lines[result].needs}
+    else:
+        names -= {name for limit in program.limits for name in limit.needs}
+    with_arguments = [
+        (name, series[name].arguments, _tree(series[name].term.expression), series[name].unit)
+        for name in sorted(names & series.keys())
+    ]
+    return [*_symbols(program, names - series.keys()), *with_arguments]
+
+
+def whole_fingerprint(
+    of_result: str,
+    programs: tuple[Program, ...],
+    result: str | None,
+    steps_read: Callable[[Program], Iterable[str]],
+) -> str:
+    """The digest `of_result`, widened to the limits and to every other step that is read.
+
+    It stays as it is if the rule has none of those.
+    """
+    others = [_not_behind_result(program, result, steps_read(program)) for program in programs]
+    has_more_limits = result is not None and any(program.limits for program in programs)
+    if not (has_more_limits or any(others)):
+        return of_result
+    return digest((of_result, limits_fingerprint(programs, result), _by_type(programs, others)))

@@ -30,6 +30,7 @@ from .declaration import (
 from .derivation import Claim, Derivation
 from .derived import is_pending, supplied
 from .functions import Function
+from .mixed_units import TableUnits, require_matching_units
 from .names import check_empirical, check_names
 from .program import Program, build_program, steps_in_use
 from .scope import Scope, is_statement
@@ -83,6 +84,11 @@ def vouched() -> Iterator[None]:
         _VOUCHED.reset(token)
 
 
+def is_vouched() -> bool:
+    """Whether the formulas that are declared now go unchecked."""
+    return _VOUCHED.get()
+
+
 @frozen(kw_only=True, eq=False)
 class Formula(Displayed):
     """Named steps over inputs, parameters and tables, with a source, limits and examples.
@@ -126,6 +132,7 @@ class Formula(Displayed):
             for program in self._programs:
                 self._check_program(program, faults)
         faults.raise_any()
+        check_units(self, {})
         check_empirical(self, self._cases)
 
     @property
@@ -143,6 +150,10 @@ class Formula(Displayed):
     @property
     def _result_step(self) -> str | None:
         return None
+
+    def _steps_read(self, program: Program) -> Collection[str]:
+        """The steps whose values are read from outside, beside the reported ones."""
+        return program.steps
 
     def _supply_formulas(self) -> None:
         """Give each step that names a derivation, and has no formula, the one that it ends in."""
@@ -274,6 +285,24 @@ def own_formula(**declaration: Any) -> Formula:
 
 def programs(formula: Formula) -> tuple[Program, ...]:
     return formula._programs
+
+
+def steps_read(formula: Formula, program: Program) -> Collection[str]:
+    """The result of one case, and the steps that the engine looks for by name."""
+    return formula._steps_read(program)
+
+
+def check_units(formula: Formula, table_units: TableUnits) -> None:
+    """Refuse a formula that takes a value in one unit for a value in another.
+
+    `table_units` has the units in which tables are known to be read, and gains the new ones.
+    """
+    faults = Faults()
+    for case, program in zip(formula._cases, formula._programs, strict=True):
+        with faults.at():
+            in_use = steps_in_use(case, formula._steps_read(program))
+            require_matching_units(program, in_use, formula._result_step, table_units)
+    faults.raise_any()
 
 
 def step_named(formula: Formula, step: str) -> str:

@@ -1,5 +1,6 @@
 """A rule: a formula that a plugin supplies for one place in a rating or a life."""
 
+from collections.abc import Collection
 from functools import cached_property
 from typing import Any, Literal, NamedTuple, get_args
 
@@ -10,15 +11,14 @@ from .._model.fields import DUTY_FIELDS, read_choice
 from .._quantities import units
 from .._quantities.errors import Faults, at, listed
 from .declaration import Case, Step, as_step, words
-from .fingerprint import formula_fingerprint, limits_fingerprint
-from .formula import Formula
+from .fingerprint import formula_fingerprint, limits_fingerprint, whole_fingerprint
+from .formula import Formula, is_vouched
+from .named_steps import NamedStep, looked_for, names_found, warn_of_accidents
 from .program import Program
 
 Kind = Literal["rating", "load", "factor", "life", "dispersion", "limit"]
 KINDS: tuple[Kind, ...] = get_args(Kind)
 RESULT = "result"
-MEAN, TABULATED = "mean", "tabulated"
-"""The other steps of a dispersion model: the mean life over L10, and a1 as it is rounded."""
 
 
 class Gives(NamedTuple):
@@ -77,12 +77,23 @@ class Rule(Formula):
     groups: tuple[str, ...] = field(default=(), converter=words)
     version: str = ""
 
+    def __attrs_post_init__(self) -> None:
+        super().__attrs_post_init__()
+        if not is_vouched():
+            warn_of_accidents(self.id, self._programs, named_steps_of(self))
+
     @cached_property
     def fingerprint(self) -> str:
         """A digest of all that decides the result, which identifies it without revealing it."""
-        if self._result_step is None:
-            return limits_fingerprint(self._programs, None)
-        return formula_fingerprint(self._programs, self._result_step, self._meaning)
+        of_result = result_fingerprint(self)
+        if self.kind == "rating":  # audit records hold it, with the limits in a digest of their own
+            return of_result
+        return whole_fingerprint(of_result, self._programs, self._result_step, self._steps_read)
+
+    @cached_property
+    def _older_units(self) -> dict[str, str]:
+        """For a variant, the units of its parents' symbols, which it may restate without one."""
+        return {}
 
     @property
     def _meaning(self) -> str:
@@ -92,6 +103,10 @@ class Rule(Formula):
     @property
     def _result_step(self) -> str | None:
         return None if self.kind == "limit" else RESULT
+
+    def _steps_read(self, program: Program) -> Collection[str]:
+        last = [self._result_step] if self._result_step else []
+        return [*last, *names_found(program, named_steps_of(self))]
 
     def _shared_case(self) -> Case:
         steps = {**self.steps, **({RESULT: self.result} if self.result else {})}
@@ -144,6 +159,26 @@ class Rule(Formula):
 
 def result_step(formula: Formula) -> str | None:
     return formula._result_step
+
+
+def older_units(rule: Rule) -> dict[str, str]:
+    """The units of the rules that this one extends. `extend` fills them in."""
+    return rule._older_units
+
+
+def result_fingerprint(rule: Rule) -> str:
+    """A digest of the result's own steps alone, or of the limits if there is no result.
+
+    Older audit records hold this as the fingerprint of a rule of any kind.
+    """
+    if rule._result_step is None:
+        return limits_fingerprint(rule._programs, None)
+    return formula_fingerprint(rule._programs, rule._result_step, rule._meaning)
+
+
+def named_steps_of(rule: Rule) -> list[NamedStep]:
+    """The steps that the engine looks for in a rule like this one, whether it has them or not."""
+    return looked_for(rule.kind, place_of(rule) if rule.kind == "load" else rule.scales)
 
 
 def place_of(rule: Rule) -> str:

@@ -11,14 +11,15 @@ from .._quantities import units
 from .._quantities.errors import Faults, InputError, at, unknown, withholding
 from .._quantities.notices import doubt
 from .declaration import Case, CompanyRule, Limit, Parameter, as_step, as_steps, words
-from .formula import programs, whole_cases
-from .method import RATING, Method
+from .formula import check_units, program_for, programs, steps_read, whole_cases
+from .method import Method
+from .mixed_units import ANGLE_UNITS, TableUnits
 from .names import empirical_parts
 from .program import step_key, steps_in_use
-from .rule import MEAN, RESULT, TABULATED, Rule, result_step
+from .restated_units import INHERITED, Inheritance, require_parents_units
+from .rule import Rule, older_units, result_step
 from .syntax import names_in, substituted
 
-INHERITED = "inherited"
 R = TypeVar("R", bound=Rule)
 
 
@@ -29,6 +30,7 @@ def extend(parent: R, /, **changes: Any) -> R:
     id. A step can use the one that it replaces as `inherited`. `applies_to` narrows the types.
     The parent's examples, derivations and claims are for its own numbers, and are left behind.
     What it declares `empirical` stays so, unless the variant changes it.
+    A symbol can have another unit only if that changes none of the formulas that are inherited.
     The variant is of its parent's kind, and takes its parent's place in a life.
     """
     steps, last = dict(as_steps(changes.pop("steps", {}))), result_step(parent)
@@ -49,15 +51,16 @@ def extend(parent: R, /, **changes: Any) -> R:
     replaced = {*given, *steps}
     known_limits = {limit.id for case in whole_cases(parent) for limit in case.limits}
     cases, own_cases = [], tuple(changes.pop("cases", ()))
-    for case, own in _split(parent, changes.pop("applies_to", ()), own_cases):
-        case = evolve(case, steps={n: step for n, step in case.steps.items() if n not in given})
+    pieces = list(_split(parent, changes.pop("applies_to", ()), own_cases))
+    for whole, own in pieces:
+        case = evolve(whole, steps={n: step for n, step in whole.steps.items() if n not in given})
         # A limit that replaces one of the parent's holds only in the cases that had that one.
         has = {limit.id for limit in case.limits}
         limits = [
             limit for limit in shared.limits if limit.id in has or limit.id not in known_limits
         ]
-        case = _overlaid(case, evolve(shared, limits=limits), last == RATING)
-        cases.append(_overlaid(case, own, last == RATING) if own else case)
+        case = _overlaid(case, evolve(shared, limits=limits))
+        cases.append(_overlaid(case, own) if own else case)
     merged: dict[str, Any] = {
         **_inherited(parent),
         **changes,
@@ -80,7 +83,24 @@ def extend(parent: R, /, **changes: Any) -> R:
         merged["empirical"] = _still_fitted(parent, changed, cases) | dict(
             changes.get("empirical", {})
         )
-        variant = type(parent)(**merged, cases=cases)
+        own_functions = {
+            *changes.get("tables", {}),
+            *(each.name for each in merged["functions"] if each not in parent.functions),
+        }
+        inheritances = [
+            Inheritance(
+                parent=whole,
+                parent_given={**parent.inputs, **parent.parameters},
+                older_units=older_units(parent),
+                variant=case,
+                variant_given=merged["inputs"] | merged["parameters"],
+                own_steps={*steps, *(own.steps if own else ())},
+                own_functions=own_functions,
+                steps_read=steps_read(parent, program_for(parent, whole.applies_to[0])),
+            )
+            for (whole, own), case in zip(pieces, cases, strict=True)
+        ]
+        variant = _with_units_checked(parent, merged, inheritances)
         _require_effect(variant, [*parameters, *steps])
     return variant
 
@@ -130,20 +150,57 @@ def _split(
         )
 
 
-def _compare_units(name: str, old: str, new: str, is_rating: bool) -> None:
-    """A step's unit converts nothing. A released method may do that by hand, so it still runs."""
-    if not (old and new) or {*map(units.read_unit, (old, new))} <= {"deg", "rad"}:
-        return
-    if units.read_unit(old) != units.read_unit(new):
-        said = (
-            f"the parent has {name} in {old}, and nothing converts it to {new}; leave out the unit"
-        )
-        if not is_rating:
-            raise InputError(said).within(step_key(name))
-        doubt(f"{said}, unless your formula converts it")
+def _is_other_unit(old: str, new: str) -> bool:
+    """Whether a number means something else in the `new` unit. The language converts angles."""
+    old, new = units.read_unit(old), units.read_unit(new)
+    if not (old and new) or old == new or {old, new} <= ANGLE_UNITS:
+        return False
+    if units.dimensions(old) != units.dimensions(new):
+        return True
+    scale, shift = units.scale_and_shift(old, new)
+    return scale != 1 or shift != 0
 
 
-def _overlaid(case: Case, changes: Case, is_rating: bool) -> Case:
+def _check_inherited_values(parent: Rule, cases: Iterable[Inheritance], withhold: bool) -> None:
+    """`inherited` is in the parent's unit, whatever the step that builds on it declares.
+
+    A rating method may convert it by hand, and so it only gets a warning.
+    """
+    problems: dict[str, str] = {}
+    for case in cases:
+        for name in sorted(case.parent.steps.keys() & {*case.own_steps}):
+            old, new = case.parent.steps[name].unit, case.variant.steps[name].unit
+            added = case.variant.steps.keys() - case.parent.steps.keys()
+            builds_on_it = f"{INHERITED}_{name}".rstrip("_") in {n.rstrip("_") for n in added}
+            with at(step_key(name)):
+                if builds_on_it and _is_other_unit(old, new):
+                    what = f"{name} in another unit" if withhold else f"{name} in {old}"
+                    problems[name] = f"the parent has {what}, and nothing converts it to {new}"
+    for name, problem in problems.items():
+        if not isinstance(parent, Method):
+            raise InputError(f"{problem}; leave out the unit").within(step_key(name))
+        doubt(f"{problem}; leave out the unit, unless your formula converts it")
+
+
+def _with_units_checked(parent: R, declaration: dict[str, Any], cases: list[Inheritance]) -> R:
+    """Build the variant, if its units suit the formulas and tables that it inherits."""
+    withhold = declaration["confidential"]
+    _check_inherited_values(parent, cases, withhold)
+    require_parents_units(declaration.get("id", ""), cases, withhold)
+    variant = type(parent)(**declaration, cases=[case.variant for case in cases])
+    for case in cases:
+        older_units(variant).update(case.parent_units)
+    inherited_tables = {
+        name for case in cases for name in parent.tables.keys() - case.own_functions
+    }
+    if inherited_tables:
+        as_parent_reads: TableUnits = {}
+        check_units(parent, as_parent_reads)
+        check_units(variant, {k: u for k, u in as_parent_reads.items() if k[0] in inherited_tables})
+    return variant
+
+
+def _overlaid(case: Case, changes: Case) -> Case:
     steps = dict(case.steps)
     for name, step in changes.steps.items():
         if old := steps.get(name):
@@ -152,8 +209,6 @@ def _overlaid(case: Case, changes: Case, is_rating: bool) -> Case:
             alias = f"{INHERITED}_{name}"
             while alias in steps:
                 alias += "_"
-            if builds_on_it or name not in (RATING, RESULT):
-                _compare_units(name, old.unit, step.unit, is_rating)
             if builds_on_it:
                 steps[alias] = evolve(old, report=False)
             arguments = step.arguments or old.arguments
@@ -186,7 +241,7 @@ def _parameter(old: Parameter | None, new: Parameter | Any) -> Parameter:
 
 def _require_effect(variant: Rule, names: Iterable[str]) -> None:
     """A misspelt name would otherwise give the parent's numbers under the variant's id."""
-    ends = [result_step(variant), *((MEAN, TABULATED) if variant.kind == "dispersion" else ())]
+    ends = {name for program in programs(variant) for name in steps_read(variant, program)}
     used: set[str] = set()
     for program in programs(variant):
         for step, line in program.lines.items():
@@ -194,7 +249,7 @@ def _require_effect(variant: Rule, names: Iterable[str]) -> None:
         used.update(name for compiled in program.limits for name in compiled.needs)
         used.update(name for compiled in program.remarks for name in compiled.needs)
     for case in whole_cases(variant):
-        in_use = steps_in_use(case, filter(None, ends))
+        in_use = steps_in_use(case, ends)
         used.update(name for name in in_use if case.steps[name].arguments)
     for series in (s for program in programs(variant) for s in program.series.values()):
         used.update(series.needs if series.name in used else ())

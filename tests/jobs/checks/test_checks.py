@@ -112,9 +112,9 @@ def test_a_fault_is_refuted_with_nothing_declared(cli, write, formula, name, hin
 
 def test_inches_and_millimetres_are_unlike(write):
     text = ACME.replace('length", unit = "in"', 'length", unit = "mm"').replace(
-        "d * L", "d * (d + L)"
+        "d * L", "d * (d + 2 * L)"
     )
-    assert "adds d (in) and L (mm)" in verdicts(write(text))["dimensions"][1]
+    assert "adds d (in) and 2*L (mm)" in verdicts(write(text))["dimensions"][1]
 
 
 def test_an_empirical_constant_is_given_its_unit(write):

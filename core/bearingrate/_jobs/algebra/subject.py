@@ -17,9 +17,9 @@ from ..._rules.declaration import Value
 from ..._rules.formula import functions_of, program_for
 from ..._rules.method import RATING, Method
 from ..._rules.program import Program
+from ..._rules.restated_units import INHERITED
 from ..._rules.terms import rational
 from ..._rules.variable import Variable
-from ..._rules.variant import INHERITED
 from ..checks.sampling import Sample
 
 USUAL: dict[str, Value | None] = {

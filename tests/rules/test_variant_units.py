@@ -1,0 +1,180 @@
+"""A variant that states one of its parent's symbols in another unit."""
+
+import math
+
+import pytest
+from attrs import evolve
+
+from bearingrate import (
+    Case,
+    Input,
+    InputError,
+    Limit,
+    Method,
+    Parameter,
+    Remark,
+    Step,
+    Table,
+    evaluate,
+    extend,
+    life,
+)
+
+BALL = {"type": "deep-groove-ball", "rating": "30 kN", "basis": "iso", "speed": "1000 rpm"}
+L10 = 1e9 / 60_000  # of that bearing under 3 kN
+IN_DEGF = '[inputs]\nT = { field = "temperature", unit = "degF" }\n'
+IN_INCHES = {"d": Input("element_diameter", "in")}
+ALL_IN_INCHES = IN_INCHES | {"D": Input("pitch_diameter", "in")}
+PARENT = Method(
+    id="parent",
+    title="",
+    source="s",
+    basis="iso",
+    applies_to=["deep-groove-ball", "angular-contact-ball"],
+    inputs={
+        "d": Input("element_diameter", "mm"),
+        "D": Input("pitch_diameter", "mm"),
+        "alpha": Input("contact_angle", "deg"),
+    },
+    parameters={"k": 50, "spare": "100 N"},
+    tables={"shape": Table(points=[(0, 1), (0.5, 2)])},
+    steps={
+        "size": "d^2",
+        "gamma": "d * cos(alpha) / D",
+        "load": Step("k * size * shape(gamma)", "N"),
+    },
+    rating=Step("load - spare", "N"),
+)
+VALUES = {"d": "10 mm", "D": "50 mm", "alpha": "60 deg"}
+RATING = 50 * 100 * 1.2 - 100
+
+
+def variant(parent=PARENT, **changes):
+    return extend(parent, id="variant", title="", source="s", **changes)
+
+
+def hours(write, parent, text, **duty):
+    rule = write(f'id = "own"\nsource = "s"\nextends = "{parent}"\n{text}')
+    return life(**BALL, radial="3 kN", rules=[rule], **duty).shortest.l10_hours
+
+
+def test_a_table_in_degc_is_not_read_in_degf(write):
+    with pytest.raises(InputError, match=r"inputs\.T: the parent's result reads T in degC"):
+        hours(write, "temperature-factor", IN_DEGF, temperature="110 degC")
+    with pytest.raises(InputError, match="the table f_T is read elsewhere with a value that is in"):
+        hours(write, "temperature-factor", IN_DEGF + '[result]\nformula = "0.9 * f_T(T)"')
+
+
+@pytest.mark.parametrize(
+    "rest",
+    [
+        '[result]\nformula = "f_T((T - 32) / 1.8)"',
+        '[result]\nformula = "1 if T < 302 else 0.9"',
+        '[tables.f_T]\npoints = [[302, 1], [392, 0.9]]\nholds = "below"',
+    ],
+)
+@pytest.mark.parametrize(("heat", "factor"), [("110 degC", 1), ("200 degC", 0.9)])
+def test_a_variant_that_allows_for_degf_keeps_its_life(write, caplog, rest, heat, factor):
+    found = hours(write, "temperature-factor", IN_DEGF + rest, temperature=heat)
+    assert (found, caplog.messages) == (pytest.approx(L10 * factor**3), [])
+
+
+def test_forces_may_all_be_restated_but_not_some_of_them(write):
+    forces = [("C", "dynamic_rating"), ("P", "equivalent_load"), ("C_0", "static_rating")]
+    lines = ["[inputs]", *(f'{name} = {{ field = "{f}", unit = "kN" }}' for name, f in forces)]
+    assert hours(write, "rating-life", "\n".join(lines)) == pytest.approx(L10)
+    with pytest.raises(InputError, match="the parent's limit 'static-rating' reads P in N"):
+        hours(write, "rating-life", "\n".join(lines[:-1]))
+
+
+@pytest.mark.parametrize(
+    ("changes", "message"),
+    [
+        ({"inputs": IN_INCHES}, "inputs.d: the parent's step load reads d in mm"),
+        ({"inputs": {"D": Input("pitch_diameter", "m")}}, "inputs.D: .* reads D in mm"),
+        ({"parameters": {"spare": Parameter(0.1, "kN")}}, 'parameters.spare: .* keep unit = "N"'),
+        ({"parameters": {"spare": "0.1 kN"}}, "the parent's rating reads spare in N"),
+        ({"steps": {"load": Step("6", "kN")}}, "steps.load: .* reads load in N"),
+        ({"steps": {"d": Step("0.4", "in")}}, "steps.d: .* reads d in mm"),
+        ({"rating": Step("inherited", "kN")}, "rating: .* nothing converts it"),
+        ({"inputs": IN_INCHES, "rating": "1.1 * inherited"}, "reads d in mm"),
+        (
+            {"inputs": ALL_IN_INCHES, "steps": {"size": "1.1 * inherited"}},
+            "step size reads d in mm",
+        ),
+        (
+            {"inputs": ALL_IN_INCHES, "parameters": {"k": 55}},
+            "step load reads d in mm",
+        ),
+        (
+            {"cases": [Case(applies_to=["angular-contact-ball"], steps={"load": Step("6", "kN")})]},
+            "reads load in N",
+        ),
+    ],
+)
+def test_a_rating_method_is_held_to_its_parents_units(changes, message):
+    with pytest.raises(InputError, match=message):
+        variant(**changes)
+
+
+@pytest.mark.parametrize(
+    "changes",
+    [
+        {"inputs": {"alpha": Input("contact_angle", "rad")}},
+        {"parameters": {"spare": Parameter("0.1 kN", "N")}},
+        {"inputs": IN_INCHES, "steps": {"size": "(25.4 * d)^2", "gamma": "12.7 * d / D"}},
+        {"inputs": ALL_IN_INCHES, "parameters": {"k": 32260}},
+        {"inputs": IN_INCHES, "rating": "60 * (25.4 * d)^2 - spare"},
+    ],
+)
+def test_a_variant_that_is_right_in_its_units_keeps_its_rating(caplog, changes):
+    assert evaluate(variant(**changes), **VALUES)["rating"] == pytest.approx(RATING, rel=1e-4)
+    assert caplog.messages == []
+
+
+@pytest.mark.parametrize(
+    ("more", "changes", "place"),
+    [
+        ({"limits": [Limit("steep", "alpha <= 45", "Steep")]}, "alpha", "limit 'steep'"),
+        ({"remarks": [Remark("alpha > 30", "steep")]}, "alpha", "remark"),
+        ({"limits": [Limit("light", "rating <= 9000", "Heavy")]}, "rating", "limit 'light'"),
+    ],
+)
+def test_inherited_limits_and_remarks_count(more, changes, place):
+    restated = {
+        "alpha": {"inputs": {"alpha": Input("contact_angle", "rad")}},
+        "rating": {"rating": Step("(load - spare) / 1000", "kN")},
+    }
+    with pytest.raises(InputError, match=f"the parent's {place} reads {changes} in"):
+        variant(evolve(PARENT, **more), **restated[changes])
+
+
+def test_an_angle_that_is_compared_in_its_unit_may_be_restated():
+    parent = evolve(PARENT, limits=[Limit("steep", "0 <= alpha <= 45 deg", "Steep")])
+    own = variant(parent, inputs={"alpha": Input("contact_angle", "rad")})
+    flagged = [bool(evaluate(own, **VALUES | {"alpha": a}).flags()) for a in (0.78, 0.79)]
+    assert flagged == [angle > math.pi / 4 for angle in (0.78, 0.79)]
+
+
+def test_a_variant_of_a_variant_is_held_to_the_first_parents_formulas():
+    middle = variant(rating="1.1 * inherited")
+    with pytest.raises(InputError, match="reads d in mm"):
+        variant(middle, inputs=IN_INCHES, rating="1.1 * inherited")
+    without_unit = variant(parameters={"spare": 120})
+    with pytest.raises(InputError, match="reads spare in N"):
+        variant(variant(without_unit), parameters={"spare": "0.1 kN"})
+
+
+def test_what_may_be_a_conversion_by_hand_is_a_warning(caplog):
+    own = variant(inputs=IN_INCHES, steps={"load": "60 * 25.4^2 * size"})
+    assert evaluate(own, **VALUES)["rating"] == pytest.approx(RATING)
+    in_kn = variant(rating=Step("inherited / 1000", "kN"))
+    assert evaluate(in_kn, **VALUES)["rating"] == pytest.approx(RATING / 1000)
+    assert "step size changes with the new unit of d" in caplog.messages[0]
+    assert "has rating in N, and nothing converts it to kN" in caplog.messages[1]
+
+
+def test_the_error_about_a_confidential_parent_shows_nothing_of_it():
+    with pytest.raises(InputError, match="they are confidential") as error:
+        variant(evolve(PARENT, confidential=True), inputs=IN_INCHES)
+    assert [word for word in ("load", "gamma", "mm") if word in str(error.value)] == []
