@@ -157,8 +157,8 @@ def test_temperatures_reach_inputs_examples_and_algebra(write, cli):
     ("step", "unit", "verdict"),
     [
         ("w * r", "mm/s", "proved"),
-        ("w + n", "", "refuted"),
-        ("w - v", "", "refuted"),
+        ("w + 2 * n", "", "refuted"),
+        ("w - 2 * v", "", "refuted"),
         ("root(x^2 = r * r, x, 0, r)", "mm", "proved"),
         ("root(x^2 = r, x, 0, r)", "mm", "refuted"),
         ("sum(r * j + w, j, 1, 3)", "", "refuted"),

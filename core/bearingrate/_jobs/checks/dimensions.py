@@ -2,12 +2,14 @@
 
 An empirical formula is balanced by its constants, so each one's unit is an unknown, and each sum
 or declared unit is a linear equation in the unknowns. Small whole numbers, halves and quarters come
-from geometry, and carry no unit. Inches and millimetres count as unlike.
+from geometry, and carry no unit. Inches and millimetres count as unlike, so a constant that
+stands between them must be their conversion, or else the verdict is left open.
 """
 
 import math
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from fractions import Fraction
+from itertools import combinations
 from typing import Any, NamedTuple
 
 import sympy
@@ -28,6 +30,7 @@ from ..proof.verdict import Finding
 _COMPOUND = {"psi": {"lbf": 1, "in": -2}, "MPa": {"N": 1, "mm": -2}, "rpm": {"rev": 1, "min": -1}}
 _COMPOUND["cpm"] = {"cycle": 1, "min": -1}
 _PLAIN: dict[str, dict[str, int]] = {"deg": {}, "rad": {}}
+_ROUNDED = 0.005  # how far a typed conversion, such as 4.45 N/lbf, may be off
 _KEEP_UNITS = (sympy.Abs, sympy.floor, sympy.ceiling, sympy.Min, sympy.Max)
 
 
@@ -37,6 +40,7 @@ class _Unknown(NamedTuple):
     rank: float
     serial: int
     label: str
+    value: float | None = None  # if it is one number
 
 
 Powers = dict[str | _Unknown, Fraction]
@@ -79,6 +83,12 @@ def _text(powers: Powers) -> str:
     return "/".join(["*".join(written(1)) or "1", *written(-1)]) if named else "no unit"
 
 
+def _conversion_in(powers: Powers) -> float | None:
+    """The number that a unit such as kN/N equals; None for other units, and if that is 1."""
+    value = units.plain_value({key: power for key, power in powers.items() if isinstance(key, str)})
+    return None if value is None or math.isclose(value, 1) else value
+
+
 class _Balance:
     def __init__(self, program: Program) -> None:
         self.program = program
@@ -96,11 +106,14 @@ class _Balance:
         self.varying: list[str] = []
         self.bare: list[tuple[str, Powers]] = []
         """The arguments of exp and ln, which hold in their own units alone."""
+        self.products: list[Powers] = []
+        self.mixed_ratios: list[str] = []
+        """Where a ratio such as kN/N goes into a power or a table as it is."""
 
     def unknown(self, label: str, value: float | None = None) -> Powers:
         """The further a constant is from 1, the likelier it is the one with the unit."""
         rank = -1 if value is None else abs(math.log10(abs(value) or 1))
-        self.unknowns.append(_Unknown(rank, len(self.unknowns), label))
+        self.unknowns.append(_Unknown(rank, len(self.unknowns), label, value))
         return {self.unknowns[-1]: Fraction(1)}
 
     def resolved(self, powers: Powers) -> Powers:
@@ -139,7 +152,8 @@ class _Balance:
 
     def one_unit_of_speed(self, verb: str, parts: Iterable[Any]) -> None:
         """An angle counts as a plain number, which would let deg/s pass for rad/s."""
-        bare = (part.args[1] if part.is_Mul and part.args[:-1] == (-1,) else part for part in parts)
+        split = (part.doit().as_coeff_Mul() if part.is_Mul else (1, part) for part in parts)
+        bare = (rest for number, rest in split if 0.1 < abs(number) < 10)  # too near 1 to convert
         found = (self.program.variable(part.name) for part in bare if type(part) is sympy.Symbol)
         speeds = {v.unit: v.name for v in found if v.unit in ("deg/s", "rad/s")}
         if len(speeds) > 1:
@@ -159,6 +173,11 @@ class _Balance:
                     f"{self.place} compares {formula_text(part)} ({_text(powers)}) with "
                     f"{formula_text(numbers[0])}; declare both parts of the ratio in one unit"
                 )
+
+    def note_mixed_ratio(self, part: Any, unit: Powers) -> None:
+        powers = self.resolved(unit)
+        if all(isinstance(key, str) for key in powers) and _conversion_in(powers):
+            self.mixed_ratios.append(f"{self.place} takes {formula_text(part)} in {_text(powers)}")
 
     def is_bare(self, part: Any) -> bool:
         """Whether it is a number with no unit, other than zero, which is the same in all units."""
@@ -184,10 +203,13 @@ class _Balance:
         if part.is_Add:
             return self.alike("adds", part.args, in_sum=True)
         if part.is_Mul:
-            return _product(*((self.of(factor), 1) for factor in part.args))
+            self.products.append(_product(*((self.of(factor), 1) for factor in part.args)))
+            return self.products[-1]
         if part.is_Pow:
             exponent = math.nan if part.exp.has(Bound) else float(self.defaults.value(part.exp))
             base = self.of(part.base)
+            if exponent != -1:
+                self.note_mixed_ratio(part.base, base)
             if math.isnan(exponent):
                 if not self.balance(base, {}):
                     unit = _text(self.resolved(base))
@@ -212,7 +234,12 @@ class _Balance:
         unit = self.term(values[0])
         for value in values[1:]:
             # Branches that meet at 1, like d^1.8 and d^1.4, differ by an unwritten constant.
-            self.balance(unit, self.term(value))
+            other = self.term(value)
+            if self.balance(unit, other):
+                continue
+            if _conversion_in(self.resolved(_product((unit, 1), (other, -1)))):
+                one, two = (_text(self.resolved(each)) for each in (unit, other))
+                raise _Unlike(f"{self.place} has branches in {one} and {two}; convert one of them")
         return unit
 
     def call(self, part: Any) -> Powers:
@@ -223,6 +250,8 @@ class _Balance:
             return self.series(function, part.args)
         found = [self.of(argument) for argument in part.args]
         if isinstance(function, Lookup):
+            for argument, unit in zip(part.args, found, strict=True):
+                self.note_mixed_ratio(argument, unit)
             return self.unknown(f"table {function.name}", max(values_of(function.table)))
         if not (function and function.units):
             for argument, unit in zip(part.args, found, strict=True):
@@ -273,11 +302,46 @@ class _Balance:
         else:
             unit = self.of(expression)
         if stated and not self.balance(unit, declared := _of_unit(stated)):
-            if name != "rating" or expression.is_Add:
+            is_unconverted = _conversion_in(self.resolved(_product((unit, 1), (declared, -1))))
+            if name != "rating" or expression.is_Add or is_unconverted:
                 found = f"{name} comes out in {_text(self.resolved(unit))}, not {stated}"
                 raise _Unlike(f"{found}; mend its formula or its unit")
             self.balance(_product((unit, 1), (self.unknown("an unwritten 1"), 1)), declared)
         return _of_unit(stated) if stated else unit
+
+
+def _values_with(unknown: _Unknown, products: Iterable[Powers]) -> Iterator[float]:
+    """A constant's value, and those of up to three constants of a product that it is in.
+
+    A conversion may be typed in parts, like 60 / 0.3048, and beside other factors.
+    """
+    yield abs(unknown.value or 0)
+    for product in (product for product in products if unknown in product):
+        numbers = [
+            abs(key.value) ** float(power / product[unknown])
+            for key, power in product.items()
+            if isinstance(key, _Unknown) and key.value
+        ]
+        for count in (1, 2, 3):
+            yield from map(math.prod, combinations(numbers, count))
+
+
+def _open_conversions(balance: _Balance) -> Iterator[str]:
+    """Where units of one kind are mixed, and it cannot be told whether a constant converts them."""
+    for unknown in balance.unknowns:
+        powers = balance.resolved({unknown: Fraction(1)})
+        conversion = _conversion_in(powers)
+        if not (unknown.label and conversion):
+            continue
+        values = _values_with(unknown, balance.products)
+        if not any(math.isclose(value * conversion, 1, rel_tol=_ROUNDED) for value in values):
+            factor = f"{figures(1 / conversion, 6)} {_text(powers)}"
+            yield (
+                f"{unknown.label} stands between two units of one kind, and is right only if it "
+                f"includes the factor {factor}; write that factor by itself, or use one unit"
+            )
+    for mixed_ratio in balance.mixed_ratios:
+        yield f"{mixed_ratio}, as a bare number; declare both parts of the ratio in one unit"
 
 
 def dimensions(program: Program) -> Finding:
@@ -288,10 +352,15 @@ def dimensions(program: Program) -> Finding:
         for rule in program.limits:
             balance.place = f"the limit {rule.limit.id}"
             balance.condition(rule.condition)
+        for number, remark in enumerate(program.remarks, start=1):
+            balance.place = f"remark {number}"
+            balance.condition(remark.condition)
     except _Unlike as unlike:
         return Finding("refuted", str(unlike))
     if balance.varying:
         return Finding("undecided", f"{balance.varying[0]}; divide it by a size of that unit")
+    if conversion := next(_open_conversions(balance), None):
+        return Finding("undecided", conversion)
     bare = (
         f"{argument} is taken as a bare number of {unit}"
         for argument, powers in balance.bare
