@@ -1,6 +1,7 @@
 """A variant that states one of its parent's symbols in another unit."""
 
 import math
+from contextlib import suppress
 
 import pytest
 from attrs import evolve
@@ -18,6 +19,7 @@ from bearingrate import (
     evaluate,
     extend,
     life,
+    load_registry,
 )
 
 BALL = {"type": "deep-groove-ball", "rating": "30 kN", "basis": "iso", "speed": "1000 rpm"}
@@ -178,3 +180,54 @@ def test_the_error_about_a_confidential_parent_shows_nothing_of_it():
     with pytest.raises(InputError, match="they are confidential") as error:
         variant(evolve(PARENT, confidential=True), inputs=IN_INCHES)
     assert [word for word in ("load", "gamma", "mm") if word in str(error.value)] == []
+
+
+OTHER_UNIT = {"mm": "in", "in": "mm", "N": "kN", "deg": "rad", "rpm": "rps", "degC": "degF"}
+_REGISTRY = load_registry()
+BUNDLED = {**_REGISTRY.rules, **_REGISTRY.methods}
+
+
+def restatements(rule):
+    """Each input in another unit, and then all the inputs of each unit together."""
+    inputs = {n: each for n, each in rule.inputs.items() if each.unit in OTHER_UNIT}
+    by_unit = [[n for n in inputs if inputs[n].unit == unit] for unit in OTHER_UNIT]
+    for names in [*([name] for name in inputs), *(names for names in by_unit if len(names) > 1)]:
+        yield {
+            name: evolve(
+                inputs[name],
+                unit=OTHER_UNIT[inputs[name].unit],
+                default=with_unit(inputs[name].default, inputs[name]),
+            )
+            for name in names
+        }
+
+
+def with_unit(value, declared):
+    is_bare = declared and declared.unit and isinstance(value, int | float)
+    return f"{value} {declared.unit}" if is_bare else value
+
+
+def outcomes(rule, parent):
+    """The result and the flags at each of the parent's examples that has a result."""
+    found = []
+    for example in parent.examples[:12]:
+        values = {n: with_unit(v, parent.inputs.get(n)) for n, v in example.inputs.items()}
+        with suppress(InputError):
+            run = evaluate(rule, type=example.type, **values)
+            result = run.values.get("rating", run.values.get("result"))
+            found.append((pytest.approx(result), [flag.rule for flag in run.flags()]))
+    return found
+
+
+@pytest.mark.parametrize("name", ["iso281", "rollway", "navy", "iso76", "oscillation"])
+def test_a_bundled_rule_in_other_units_is_refused_or_gives_the_same(name):
+    parent, refusals = BUNDLED[name], []
+    for inputs in restatements(parent):
+        try:
+            own = variant(parent, inputs=inputs)
+        except InputError as error:
+            refusals.append(str(error))
+        else:
+            assert outcomes(own, parent) == outcomes(parent, parent) != []
+    assert refusals
+    assert all("nothing converts it" in refusal for refusal in refusals)

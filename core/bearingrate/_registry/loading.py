@@ -11,11 +11,11 @@ import pluggy
 from .._model.finding import Finding
 from .._quantities.errors import InputError, at, unknown
 from .._quantities.notices import doubt
+from .._rules.company_limits import with_rules
 from .._rules.declaration import Limit
 from .._rules.formula import vouched
 from .._rules.method import Method
 from .._rules.rule import Kind, Rule
-from .._rules.variant import with_rules
 from . import hooks
 from .registry import Registry
 from .rulebook import Origin, Rulebook, Supplier, extendable

@@ -4,7 +4,7 @@ from collections.abc import Collection, Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from contextvars import ContextVar
 from functools import cached_property
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from attrs import evolve, field, frozen
 
@@ -30,12 +30,14 @@ from .declaration import (
 from .derivation import Claim, Derivation
 from .derived import is_pending, supplied
 from .functions import Function
-from .mixed_units import TableUnits, require_matching_units
 from .names import check_empirical, check_names
 from .program import Program, build_program, steps_in_use
 from .scope import Scope, is_statement
 from .table import Table, lookup_of, validate_table
 from .variable import Variable, input_variable, parameter_variable
+
+if TYPE_CHECKING:
+    from .mixed_units import TableUnits
 
 MOST_SYMBOLS = 300
 
@@ -292,11 +294,13 @@ def steps_read(formula: Formula, program: Program) -> Collection[str]:
     return formula._steps_read(program)
 
 
-def check_units(formula: Formula, table_units: TableUnits) -> None:
+def check_units(formula: Formula, table_units: "TableUnits") -> None:
     """Refuse a formula that takes a value in one unit for a value in another.
 
     `table_units` has the units in which tables are known to be read, and gains the new ones.
     """
+    from .mixed_units import require_matching_units  # a run of bundled rules never needs it
+
     faults = Faults()
     for case, program in zip(formula._cases, formula._programs, strict=True):
         with faults.at():

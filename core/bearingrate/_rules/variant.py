@@ -1,16 +1,16 @@
-"""A rule stated by its differences from another, and a method with company rules added."""
+"""A rule stated by its differences from another."""
 
 from collections.abc import Iterable, Iterator
 from typing import Any, TypeVar
 
-from attrs import evolve, fields
+from attrs import evolve
 
 from .._model.bearing import optional_exponent
 from .._model.bearing_types import read_type
 from .._quantities import units
 from .._quantities.errors import Faults, InputError, at, unknown, withholding
 from .._quantities.notices import doubt
-from .declaration import Case, CompanyRule, Limit, Parameter, as_step, as_steps, words
+from .declaration import Case, Parameter, as_step, as_steps, words
 from .formula import check_units, program_for, programs, steps_read, whole_cases
 from .method import Method
 from .mixed_units import ANGLE_UNITS, TableUnits
@@ -259,23 +259,3 @@ def _require_effect(variant: Rule, names: Iterable[str]) -> None:
             key = f"parameters.{name}" if name in variant.parameters else step_key(name)
             faults.add(f"this changes nothing: {unknown('symbol', name, sorted(used))}", key)
     faults.raise_any()
-
-
-def with_rules(method: Method, rules: Iterable[Limit]) -> Method:
-    """The method with more limits. A rule's inputs are renamed if the method has their names."""
-    inputs, limits = dict(method.inputs), list(method.limits)
-    cases = whole_cases(method)
-    taken = {*method.parameters, *(name for case in cases for name in case.steps)}
-    for rule in rules:
-        if any(rule.id == limit.id for case in cases for limit in case.limits):
-            raise InputError(f"{method.id} has a limit {rule.id!r} already; choose another id")
-        names = {}
-        for name, declared in (rule.inputs if isinstance(rule, CompanyRule) else {}).items():
-            names[name] = name
-            while names[name] in taken or inputs.setdefault(names[name], declared) != declared:
-                names[name] += "_"
-        text = substituted(rule.rule, names)
-        plain = Limit(**{field.name: getattr(rule, field.name) for field in fields(Limit)})
-        limits.append(evolve(plain, rule=text))
-    with withholding(method.confidential):
-        return evolve(method, inputs=inputs, limits=limits)
