@@ -21,10 +21,11 @@ from ..._model.fields import BEARING_FIELDS, EXTRA, LOAD_LIKE
 from ..._quantities.errors import listed
 from ..._rules.declaration import Severity
 from ..._rules.formula import program_for
+from ..._rules.named_steps import STRESS_SAFETY
 from ..._rules.rule import RESULT, place_of
 from .chain import Block, Chain, Link
 from .conditions import Conditions
-from .distribution import STRESS_SAFETY, has_stress_safety
+from .distribution import has_stress_safety
 from .sources import Sources
 
 LIFE, STATIC_SAFETY = "life", "static safety"

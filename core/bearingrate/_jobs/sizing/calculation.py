@@ -21,11 +21,12 @@ from ..._quantities.errors import InputError
 from ..._quantities.numbers import exactly, figures
 from ..._quantities.quantity import Quantity
 from ..._rules.method import Method
-from ..._rules.rule import RESULT, TABULATED, Rule, place_of
+from ..._rules.named_steps import TABULATED
+from ..._rules.rule import RESULT, Rule, place_of
 from ..compare import Setup
 from .account import conditions_given, fields_given
 from .chain import Chain
-from .conditions import AS_GIVEN, ELEMENTS, Conditions, Trial, any_reads, rules_at_work
+from .conditions import AS_GIVEN, STRESS_ONLY, Conditions, Trial, any_reads, rules_at_work
 from .distribution import distributes
 from .duty import BY_SIZE, has_loads, loaded, on_one_bearing, steps_of
 from .estimate import Estimate, Estimates
@@ -172,7 +173,7 @@ class Calculation:
     def distributes(self, bearing_type: str) -> bool:
         """Whether a rule finds the load on each element of such a bearing."""
         rules = rules_at_work(self.setup.rules, self.conditions, bearing_type)
-        return ELEMENTS in rules or distributes(rules.get("life"), bearing_type)
+        return STRESS_ONLY in rules or distributes(rules.get("life"), bearing_type)
 
     def rules_in_use(self, types: Iterable[str]) -> list[Rule]:
         return [rule for name in types for rule in self._in_use(name)]

@@ -24,15 +24,16 @@ from ..._model.fields import CHAIN_FIELDS, DUTY_FIELDS, EXTRA
 from ..._quantities import units
 from ..._quantities.errors import InputError, at
 from ..._rules.formula import program_for
+from ..._rules.named_steps import REFERENCE_LOAD, STRESS_SAFETY
 from ..._rules.program import CompiledLimit, Program
 from ..._rules.rule import RESULT, SCALES, Rule, measure_of, place_of
 from ..._rules.variable import Variable
 from ..compare import Setup
 from ..rule_set import RuleSet
 from .conditions import (
-    ELEMENTS,
     OF_FATIGUE,
     PLACES,
+    STRESS_ONLY,
     Conditions,
     Trial,
     any_reads,
@@ -40,7 +41,7 @@ from .conditions import (
     fields_of,
     rules_at_work,
 )
-from .distribution import REFERENCE_LOAD, STRESS_SAFETY, Parts, distributes, has_stress_safety
+from .distribution import Parts, distributes, has_stress_safety
 from .oscillation import counts_oscillations
 
 CELLS = 32_768  # in a block, so that its columns stay in the processor's cache
@@ -101,7 +102,7 @@ class Chain:
         self.rules = rules_at_work(setup.rules, conditions, batch.type)
         self._columns: dict[Variable | str, Column] = {}
         self.distributes = distributes(self.rules.get("life"), batch.type)
-        self.element_rule = self.rules.get("life" if self.distributes else ELEMENTS)
+        self.element_rule = self.rules.get("life" if self.distributes else STRESS_ONLY)
 
     def given(self, **columns: Column) -> "Chain":
         """The same chain, with these in place of the fields of their names."""
@@ -279,7 +280,7 @@ class Block:
 
     def link(self, place: str) -> Link | None:
         if place not in self.links and place in self.chain.rules:
-            if place == ELEMENTS:
+            if place == STRESS_ONLY:
                 link = Link(self, self.chain.rules[place], step=STRESS_SAFETY)
                 link.limits = _limits_at_rest(link.program)
             else:
@@ -323,7 +324,7 @@ class Block:
     @property
     def element_link(self) -> Link:
         """The link that finds the load on each element, in a chain that has one."""
-        link = self.link("life" if self.chain.distributes else ELEMENTS)
+        link = self.link("life" if self.chain.distributes else STRESS_ONLY)
         assert link
         return link
 
@@ -491,7 +492,7 @@ class Block:
             yield from self.factor_links(scales)
         yield from filter(None, [self.chain.rater.link(self)])
         yield from self.factor_links("rating")
-        yield from filter(None, [self.link("life"), self.link(ELEMENTS)])
+        yield from filter(None, [self.link("life"), self.link(STRESS_ONLY)])
         yield from self.factor_links("basic-life")
         for place in ("viscosity", "required-viscosity", "contamination"):
             yield from filter(None, [self.link(place)])

@@ -14,7 +14,7 @@ from ..rule_set import RuleSet
 from .distribution import has_stress_safety
 
 PLACES = {gives.field: place for place, gives in GIVES.items()} | {"rating_life": "life"}
-ELEMENTS = "elements"
+STRESS_ONLY = "stress-only"
 """In a static check, the place of a life rule that gives the contact stress."""
 OF_FATIGUE = {"equivalent_load", "dynamic_rating", "catalogue_rating", "rating_life"}
 OF_FATIGUE.add("plain_equivalent_load")
@@ -87,7 +87,7 @@ def rules_at_work(rules: RuleSet, conditions: Conditions, bearing_type: str) -> 
     if conditions.static:
         static = {place: rule for place, rule in found.items() if _is_static(rule, bearing_type)}
         if has_stress_safety(found.get("life"), bearing_type):
-            static[ELEMENTS] = found["life"]
+            static[STRESS_ONLY] = found["life"]
         return static
     return found
 

@@ -17,11 +17,12 @@ from ..._model.fields import BEARING_FIELDS, EXTRA
 from ..._quantities import units
 from ..._quantities.quantity import Quantity
 from ..._rules.formula import program_for
+from ..._rules.named_steps import A_ISO
 from ..._rules.rule import Rule
 from .account import LIFE, Account, LeftOut
 from .chain import Block, Chain
 from .distribution import Inside, heaviest
-from .missing import MODIFIED_LIFE, MissingResult, SideResult, flag_of
+from .missing import NO_MODIFIED_LIFE, MissingResult, SideResult, flag_of
 from .pace import MEASURES, Pace
 from .totals import Totals
 from .wording import Wording
@@ -202,7 +203,7 @@ def what_is_lacking(life: Life) -> str:
 
 def lacks_modified_life(life: Life) -> bool:
     """Whether the modified life is unknown, although the basic life is found."""
-    return any(flag.rule == MODIFIED_LIFE.id for flag in life.flags)
+    return any(flag.rule == NO_MODIFIED_LIFE.id for flag in life.flags)
 
 
 def lives_of(chain: Chain, shared: Shared, given: Collection[str] | None) -> Iterator[Worded]:
@@ -356,7 +357,7 @@ def _life(
         rule: number(values.get(rule, math.nan)) for rule in (*wording.rules[row], *shared.rules)
     }
     for rule, value in rules.items():
-        if rule.scales == "life" and "a_ISO" in program_for(rule, bearing.type).lines:
+        if rule.scales == "life" and A_ISO in program_for(rule, bearing.type).lines:
             shown["a_iso"] = value
     static = chain.conditions.static
     no_load = [] if shown["equivalent_load"] or static else [NO_LOAD]

@@ -5,9 +5,9 @@ from typing import NamedTuple
 from attrs import frozen
 
 from ..._engine.flags import Flag
+from ..._rules.named_steps import STRESS_SAFETY
 from ..._rules.rule import place_of
 from .chain import Link
-from .distribution import STRESS_SAFETY
 
 
 class SideResult(NamedTuple):
@@ -18,9 +18,9 @@ class SideResult(NamedTuple):
     figure: str
 
 
-MODIFIED_LIFE = SideResult("no-modified-life", "modified life", "modified damage")
-STATIC_SAFETY = SideResult("no-static-safety", "static safety", "static_safety")
-CONTACT_STRESS = SideResult("no-contact-stress", "contact stress", "stress_safety")
+NO_MODIFIED_LIFE = SideResult("no-modified-life", "modified life", "modified damage")
+NO_STATIC_SAFETY = SideResult("no-static-safety", "static safety", "static_safety")
+NO_CONTACT_STRESS = SideResult("no-contact-stress", "contact stress", "stress_safety")
 
 
 @frozen
@@ -42,9 +42,9 @@ def flag_of(result: SideResult, cause: str) -> MissingResult:
 def side_result_of(link: Link) -> SideResult | None:
     """The only result that is lost if a link lacks an input; or None if the answer is."""
     if link.step == STRESS_SAFETY:
-        return CONTACT_STRESS
+        return NO_CONTACT_STRESS
     if link.block.chain.conditions.static:
         return None
     if link.rule.scales == "life" or place_of(link.rule) in ("viscosity", "contamination"):
-        return MODIFIED_LIFE
-    return STATIC_SAFETY if link.rule.scales == "static-rating" else None
+        return NO_MODIFIED_LIFE
+    return NO_STATIC_SAFETY if link.rule.scales == "static-rating" else None

@@ -19,13 +19,13 @@ from ..._quantities.notices import Routine
 from ..._quantities.numbers import figures
 from ..._quantities.quantity import Quantity
 from ..._rules.method import CATALOGUE, RATING, Method
+from ..._rules.named_steps import CONTACTS_COUNTED
 from ..compare import Setup
 from .chain import BEFORE_LIFE, Block, Link
 from .conditions import Conditions, down
 
 _LIVES_SEARCHED = (1e3, 1e15)
 _HALVINGS = 50
-_CONTACTS_COUNTED = "contacts_counted"
 _AT_EACH_SPEED = (
     "the rating's life basis has no speed, so its hours are taken to hold at the speed of each step"
 )
@@ -169,8 +169,8 @@ class MethodRating(CatalogueRating):
         self._hours_at_any_speed = _is_hours_at_any_speed(method.basis, setup)
         self._claim = down(run.claim)
         self._for_contacts = single(1)
-        if _CONTACTS_COUNTED in run.program.lines:
-            counts_one = run.trace[_CONTACTS_COUNTED] == 1
+        if CONTACTS_COUNTED in run.program.lines:
+            counts_one = run.trace[CONTACTS_COUNTED] == 1
             self._for_contacts = np.where(counts_one, batch.sets.trace["on_one_contact"], 1)[()]
         self._scale = self._scale * down(self._for_contacts)
 

@@ -8,10 +8,10 @@ import numpy as np
 from ..._engine.column import ALL, Mask
 from ..._engine.dependence import Dependence, Inputs, only_in, together
 from ..._model.fields import CHAIN_FIELDS, EXTRA, LOAD_LIKE
+from ..._rules.named_steps import REFERENCE_LOAD, STRESS_SAFETY
 from ..._rules.variable import Variable
 from .chain import ALL_FACTORS, MADE_OF, Block, Link
 from .conditions import PLACES
-from .distribution import REFERENCE_LOAD, STRESS_SAFETY
 
 # The fields that only give another in a second form.
 _SAME_AS = {"signed_moment": "moment"}

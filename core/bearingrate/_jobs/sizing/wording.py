@@ -15,11 +15,11 @@ from ..._engine.trace import cell
 from ..._model.fields import BEARING_FIELDS, DUTY_FIELDS, EXTRA, FIELDS
 from ..._quantities.errors import listed
 from ..._quantities.numbers import figures
+from ..._rules.named_steps import STRESS_SAFETY
 from ..._rules.program import PLACEHOLDER, CompiledLimit
 from ..._rules.rule import Rule, place_of
 from .account import as_left_out
 from .chain import Block, Chain, Link
-from .distribution import STRESS_SAFETY
 from .estimate import INSIDE
 from .missing import SideResult, side_result_of
 from .totals import verdicts
