@@ -53,13 +53,14 @@ class LeftOut(Flag):
 
 def as_left_out(flag: Flag, link: Link) -> LeftOut:
     """The flag of a rule's own limit, which says that the rule leaves an input out."""
-    results: tuple[str, ...] = (LIFE,)
-    if place_of(link.rule) == "static-load" or link.step == STRESS_SAFETY:
-        results = (STATIC_SAFETY,)
-    elif link.rule is link.block.chain.element_rule:
-        results = (LIFE, STATIC_SAFETY)
-    values = {field.alias: getattr(flag, field.name) for field in fields(Flag)}
-    return LeftOut(**values, results=results)
+    values = {str(field.alias): getattr(flag, field.name) for field in fields(Flag)}
+    return LeftOut(**values, results=_results_spoken_for(link))
+
+
+def _results_spoken_for(link: Link) -> tuple[str, ...]:
+    """A load that a running bearing cannot carry is left out of its static safety too."""
+    is_static = place_of(link.rule) == "static-load" or link.step == STRESS_SAFETY
+    return (STATIC_SAFETY,) if is_static else (LIFE, STATIC_SAFETY)
 
 
 class Account:
@@ -96,7 +97,7 @@ class Account:
             for result, counts, inputs in results:
                 left_out = every([has_load, counts, ~inputs.get(name, NONE)])
                 if left_out.any():
-                    left_out = every([left_out, ~_flagged_by_a_rule(block, name)])
+                    left_out = every([left_out, ~_flagged_by_a_rule(block, name, result)])
                     by_result = self._left_out.setdefault(name, {})
                     _mark(by_result.setdefault(result, self._no_rows()), block, left_out)
 
@@ -142,14 +143,14 @@ def _results(block: Block, sources: Sources) -> Iterator[tuple[str, Mask, Inputs
         yield STATIC_SAFETY, has_safety, sources.of_field("static_safety")
 
 
-def _flagged_by_a_rule(block: Block, name: str) -> Mask:
-    """The cells in which a rule's own limit says that the input is left out."""
+def _flagged_by_a_rule(block: Block, name: str, result: str) -> Mask:
+    """The cells in which a rule's own limit says that the input is left out of the result."""
     return some(
         [
             link.trace.verdict(limit)[1]
             for link in block.all_links()
             for limit in link.limits
-            if limit.limit.leaves_out == name
+            if limit.limit.leaves_out == name and result in _results_spoken_for(link)
         ]
     )
 
