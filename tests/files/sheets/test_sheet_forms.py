@@ -5,7 +5,7 @@ import json
 import pytest
 
 import bearingrate as br
-from bearingrate._files.sheets import grid
+from bearingrate._files.sheets import size_limits
 from bearingrate._files.sheets.table import read_table, split_header
 from bearingrate._files.sheets.vocabulary import meaning, roller_shape_named, type_named
 from bearingrate._files.spec_file import spec_text
@@ -128,7 +128,7 @@ def test_json_records(tmp_path, name, records, wrapped):
         ('{"6205": {"d": 1}, "6205": {"d": 2}}', "'6205' twice"),
         ("[]", "no records"),
         ("[" + '{"a":' * 40 + "1" + "}" * 40 + "]", "nest at most"),
-        (json.dumps([{f"k{n}": 1} for n in range(grid.MOST_COLUMNS + 1)]), "a sheet has at most"),
+        (json.dumps([{f"k{n}": 1} for n in range(size_limits.MOST_COLUMNS + 1)]), "a sheet has at most"),
     ],
     ids=range(6),
 )

@@ -12,7 +12,7 @@ from python_calamine import CalamineWorkbook
 from bearingrate import Basis, InputError, Quantity, import_sheet, read_spec, write_spec
 from bearingrate._cli import output
 from bearingrate._files import text
-from bearingrate._files.sheets import grid
+from bearingrate._files.sheets import workbook
 
 BALL = {"type": "deep-groove-ball", "basis": "iso"}
 OPTIONS = ["--type", "deep-groove-ball", "--basis", "iso"]
@@ -99,7 +99,7 @@ def test_xlsx_with_merged_cells_and_a_second_sheet(tmp_path):
 
 def test_a_workbook_of_several_tables_asks_which(tmp_path):
     path = xlsx(tmp_path / "a.xlsx", One=ROWS[:2], Two=ROWS)
-    with pytest.raises(InputError, match='--sheet "One" or --sheet "Two"'):
+    with pytest.raises(InputError, match='--sheet One or --sheet Two'):
         import_sheet(path, **BALL)
     assert values(import_sheet(path, sheet="two", **BALL)) == EXPECTED
 
@@ -312,7 +312,7 @@ def test_the_limits_on_size(write, tmp_path, monkeypatch):
     for deep in ("a = " + "[" * 5000, "a." * 5000 + "a = 1", "a = " + "[" * 40 + "]" * 40):
         with pytest.raises(InputError, match="nest at most 30 deep"):
             read_spec(write(deep))
-    monkeypatch.setattr(grid, "MOST_UNPACKED", 1000)
+    monkeypatch.setattr(workbook, "MOST_UNPACKED", 1000)
     with pytest.raises(InputError, match="unpacks to over"):
         import_sheet(xlsx(tmp_path / "a.xlsx", List=ROWS))
     monkeypatch.setattr(text, "MOST_BYTES", 10)

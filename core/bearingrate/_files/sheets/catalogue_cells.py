@@ -13,7 +13,7 @@ from ..._model.fields import BEARING_FIELDS, EXTRA
 from ..._quantities.errors import InputError
 from ..._quantities.numbers import read_number
 from ..._quantities.quantity import Quantity
-from .cells import Cell, as_text, refuse_error
+from .cells import Cell, as_text, refuse_ditto_mark, refuse_error
 from .designations import read_designation
 from .proposals import KINDS
 from .reading import Source
@@ -53,6 +53,7 @@ class FieldColumn:
             return read_load(quantity) if field == "rating" else str(quantity)
         if field.startswith(EXTRA):
             return self._extra(cell)
+        refuse_ditto_mark(cell)
         read = BEARING_FIELDS[field].read if field in BEARING_FIELDS else _OF_TEXT.get(field, str)
         return read(as_text(cell))
 

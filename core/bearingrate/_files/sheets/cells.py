@@ -1,6 +1,7 @@
 """What a cell can hold besides a number or a word: an error, a per cent, a unit or a time."""
 
 import re
+from collections.abc import Callable
 
 from ..._quantities.errors import InputError
 from ..._quantities.numbers import exactly
@@ -8,6 +9,14 @@ from ..._quantities.numbers import exactly
 Cell = str | float
 Place = tuple[int, int]
 """A cell's row and column, counted from zero."""
+
+Score = Callable[[list[Cell]], int]
+"""How many cells of a row are the headers of known columns."""
+
+DITTO_MARKS = frozenset(
+    {'"', '""', "''", "“", "”", "„", "″", "〃", "»", '-"-', "-//-", "ditto", "Ditto", "同上"}
+)
+"""A cell that holds only one of these repeats the cell above it."""
 
 NO_VALUE = "#UNCALCULATED!"
 """Stands in a grid for a formula whose value the workbook does not hold."""
@@ -56,6 +65,12 @@ def refuse_error(cell: Cell) -> None:
         )
     if is_error(cell):
         raise InputError(f"it holds the error {cell}; mend its formula, or type the value")
+
+
+def refuse_ditto_mark(cell: Cell) -> None:
+    """Refuse a ditto mark that is left when those under a value have been replaced."""
+    if cell in DITTO_MARKS:
+        raise InputError("it is a ditto mark with no value above it; write the value")
 
 
 def refuse_total(label: str) -> None:

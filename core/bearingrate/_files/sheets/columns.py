@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 
 from ..._quantities import notices
 from ..._quantities.errors import Faults, InputError, counted, listed
-from .cells import Cell, as_text, refuse_error, refuse_total
+from .cells import Cell, as_text, refuse_ditto_mark, refuse_error, refuse_total
 from .table import Column, Table, is_missing, read_table, rows_named, split_header
 
 T = TypeVar("T")
@@ -195,6 +195,7 @@ class NamedColumns:
         @lru_cache(maxsize=None, typed=True)  # 0.5 and 50 % are equal, but are not read alike
         def value(cell: Cell) -> T:
             refuse_error(cell)
+            refuse_ditto_mark(cell)
             if isinstance(cell, str):
                 refuse_total(cell)
             if not is_missing(cell):

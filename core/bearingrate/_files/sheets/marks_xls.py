@@ -3,12 +3,15 @@
 import io
 import re
 import struct
+from collections.abc import Sequence
+from typing import Any
 
 import xlrd
 
 from .cells import NO_VALUE
 from .formats import style_formats
 from .marks import ERROR_CODES, SOME_ERROR, Marks
+from .size_limits import Extent
 
 # [MS-XLS] Formula, with empty text as its value: a row, a column, a style and a FormulaValue.
 _EMPTY_FORMULA = re.compile(rb"\x06\x00..(....)..\x03.....\xff\xff", re.DOTALL)
@@ -16,18 +19,36 @@ _EMPTY_FORMULA = re.compile(rb"\x06\x00..(....)..\x03.....\xff\xff", re.DOTALL)
 _CALCULATED = b"\xc1\x01\x08\x00\xc1\x01"
 
 
-def xls_marks(data: bytes, name: str) -> Marks:
+def _open(data: bytes, names: Sequence[str] | None, *, with_formats: bool) -> tuple[Any, list[Any]]:
+    """Return the workbook, and its named worksheets or else all. ValueError if it is damaged."""
     try:
         book = xlrd.open_workbook(
             file_contents=data,
-            formatting_info=True,
+            formatting_info=with_formats,
             on_demand=True,
             ragged_rows=True,
             logfile=io.StringIO(),
         )
-        sheet = book.sheet_by_name(name)
+        return book, [book.sheet_by_name(name) for name in names or book.sheet_names()]
     except (xlrd.XLRDError, xlrd.compdoc.CompDocError, AssertionError) as error:
         raise ValueError(error) from None
+
+
+def xls_extents(data: bytes) -> dict[str, Extent]:
+    """Return how far the filled cells of each worksheet reach."""
+    extents = {}
+    for sheet in _open(data, None, with_formats=False)[1]:
+        extent = Extent()
+        for row in filter(sheet.row_len, range(sheet.nrows)):
+            kinds = sheet.row_types(row)
+            filled = len(kinds) - kinds.count(xlrd.XL_CELL_EMPTY)
+            extent = extent.with_cells(filled, (row, len(kinds) - 1))
+        extents[sheet.name] = extent
+    return extents
+
+
+def xls_marks(data: bytes, name: str) -> Marks:
+    book, [sheet] = _open(data, [name], with_formats=True)
     codes = {key: entry.format_str or "" for key, entry in book.format_map.items()}
     styles = style_formats((style.format_key for style in book.xf_list), codes)
     # A library that cannot calculate stores empty text for each formula.

@@ -4,11 +4,13 @@ import struct
 from collections.abc import Iterator
 from zipfile import ZipFile
 
+from .cells import Place
 from .formats import Format, style_formats
 from .marks import ERROR_CODES, SOME_ERROR, Marks, related_parts
 
 # The numbers of the records, from section 2.3.
 _ROW = 0
+_FILLED = range(2, 12)
 _NUMBERS = (2, 5, 9)
 _ERRORS = (3, 11)
 _FORMAT = 44
@@ -19,16 +21,32 @@ _CELL_STYLES_BEGIN = 617
 _NO_HEIGHT = 0x10  # fDyZero of BrtRowHdr
 
 
-def xlsb_marks(package: ZipFile, workbook: str, sheet: str) -> Marks:
-    parts = related_parts(package, workbook)
-    links = {}
+def xlsb_worksheet_parts(package: ZipFile, workbook: str) -> dict[str, str]:
+    """Return the part of the package that holds each worksheet, by the worksheet's name."""
+    parts, by_name = related_parts(package, workbook), {}
     for kind, body in _records(package.read(workbook)):
         if kind == _SHEET:
             link, end = _text(body, 8)
-            links[_text(body, end)[0]] = link
+            if link in parts:
+                by_name[_text(body, end)[0]] = parts[link]
+    return by_name
+
+
+def xlsb_filled_cells(worksheet: bytes) -> Iterator[Place]:
+    """Yield the place of each cell that holds a value or a formula."""
+    row = 0
+    for kind, body in _records(worksheet):
+        if kind == _ROW:
+            (row,) = struct.unpack_from("<I", body)
+        elif kind in _FILLED:
+            yield row, struct.unpack_from("<I", body)[0]
+
+
+def xlsb_marks(package: ZipFile, workbook: str, sheet: str) -> Marks:
+    parts = related_parts(package, workbook)
     styles = _formats(package.read(parts["styles"])) if "styles" in parts else {}
     marks, row = Marks(), 0
-    for kind, body in _records(package.read(parts[links[sheet]])):
+    for kind, body in _records(package.read(xlsb_worksheet_parts(package, workbook)[sheet])):
         if kind == _ROW:
             row, flags = struct.unpack_from("<I7xB", body)
             if flags & _NO_HEIGHT:

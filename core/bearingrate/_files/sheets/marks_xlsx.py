@@ -12,12 +12,20 @@ from .marks import SOME_ERROR, Marks, mentions, related_parts
 _SIGNS = (rb'"e"', rb"'e'", rb"<f[\s/>]", rb":f[\s/>]", rb"hidden=.[1t]")
 
 
+def xlsx_worksheet_parts(package: ZipFile, workbook: str) -> dict[str, str]:
+    """Return the part of the package that holds each worksheet, by the worksheet's name."""
+    parts, by_name = related_parts(package, workbook), {}
+    for entry in ElementTree.fromstring(package.read(workbook)).iterfind("{*}sheets/{*}sheet"):
+        attributes = {key.rpartition("}")[2]: value for key, value in entry.items()}
+        if attributes.get("id") in parts:
+            by_name[attributes["name"]] = parts[attributes["id"]]
+    return by_name
+
+
 def xlsx_marks(package: ZipFile, workbook: str, sheet: str) -> Marks:
     parts = related_parts(package, workbook)
     book = ElementTree.fromstring(package.read(workbook))
-    entries = {entry.get("name"): entry for entry in book.iterfind("{*}sheets/{*}sheet")}
-    links = {key.rpartition("}")[2]: value for key, value in entries[sheet].items()}
-    part = parts[links["id"]]
+    part = xlsx_worksheet_parts(package, workbook)[sheet]
     styles = _formats(package.read(parts["styles"])) if "styles" in parts else {}
     if not (styles or mentions(package, part, _SIGNS)):
         return Marks()

@@ -20,7 +20,7 @@ from ..._quantities.numbers import (
 )
 from ..._quantities.quantity import WHOLE_UNITS, Quantity
 from .bulk import Bulk
-from .cells import Cell, Percent, Place, Shown, as_text, is_error, refuse_error
+from .cells import DITTO_MARKS, Cell, Percent, Place, Shown, as_text, is_error, refuse_error
 from .grid import read_grid
 from .headers import Heading, heading_at
 from .headers import is_missing as is_missing
@@ -254,6 +254,8 @@ def read_table(
     table.decimal, table.decimal_is_given = _MARKS[decimal], decimal is not None
     table.bulk = grid.bulk
     kept = _fill(table, body, repeated, width)
+    if repeating := _replace_ditto_marks(table):
+        notices.warn(f"{path}: in {rows_named(repeating)} a ditto mark repeats the cell above it")
     if grid.hidden:
         table.hidden = [number for number in table.numbers if number - 1 in grid.hidden]
     cells = (cell for row in kept for cell in row)
@@ -279,6 +281,20 @@ def _fill(
         column.cells = [row[column.index] for row in kept]
     table.columns = [c for c in table.columns if c.header or any(cell != "" for cell in c.cells)]
     return kept
+
+
+def _replace_ditto_marks(table: Table) -> list[int]:
+    """Give each ditto mark the value above it, and return the numbers of those rows."""
+    numbers = set()
+    for cells in (column.cells for column in table.columns):
+        if DITTO_MARKS.isdisjoint(cells):
+            continue
+        for row in range(1, len(cells)):
+            above = cells[row - 1]
+            if cells[row] in DITTO_MARKS and above != "" and above not in DITTO_MARKS:
+                cells[row] = above
+                numbers.add(table.numbers[row])
+    return sorted(numbers)
 
 
 def _depends_on_mark(cell: Cell) -> bool:
