@@ -17,6 +17,7 @@ from .._model.plausibility import magnitude_warnings, row_warnings
 from .._model.spec import Spec
 from .._quantities.errors import Faults, InputError, unknown
 from .._quantities.notices import doubt, gathering, keep
+from .._quantities.shell import shell_word
 
 FilePath = str | os.PathLike[str]
 SpecSource = FilePath | Sheet | Spec | Bearing | Iterable["SpecSource"]
@@ -102,7 +103,7 @@ def pick_bearing(spec: Spec, bearing_id: str | None) -> Bearing:
     by_id = {bearing.id: bearing for bearing in spec.bearings}
     if bearing_id is None:
         if len(by_id) > 1:
-            first = spec.bearings[0].id
+            first = shell_word(spec.bearings[0].id, "ID")
             raise InputError(
                 f"the spec has {len(by_id)} bearings; choose one, like --bearing {first}"
             )

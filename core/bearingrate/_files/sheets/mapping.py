@@ -16,7 +16,7 @@ from .fitting import MOSTLY, Fit, Loads, diameters
 from .options import Sheet
 from .proposals import IN_PART, KINDS, Proposal
 from .questions import Question
-from .reading import Reading, Source
+from .reading import Reading, Source, label_in_commands
 from .table import Column, Table
 from .vocabulary import SHEET_FIELDS
 
@@ -108,7 +108,7 @@ def _take_ids(reading: Reading, bore: Column | None) -> None:
         column for column in texts if len(set(evidence.texts(column)) - {""}) > 0.9 * evidence.size
     ]
     text = "no column of designations is found; name it, like --map id=COLUMN"
-    answer = {"map": {"id": likely[0].label}} if len(likely) == 1 else None
+    answer = {"map": {"id": label_in_commands(likely[0])}} if len(likely) == 1 else None
     reading.questions.append(Question(text, answer))
 
 

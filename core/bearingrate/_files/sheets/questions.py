@@ -7,9 +7,11 @@ from typing import Any, NamedTuple
 import attrs
 
 from ..._quantities.errors import Fault, InputError
+from ..._quantities.shell import is_safe_to_paste, shell_word
 from .options import Sheet
 
 _MOST_ROUNDS = 5
+_OPTION = re.compile(r"--[a-z-]+")
 
 
 class Question(NamedTuple):
@@ -27,20 +29,25 @@ class Asked(InputError):
         self.questions = questions
 
 
-def quoted(word: str) -> str:
-    """As it is typed in a shell."""
-    if re.fullmatch(r"[\w=:./+-]+", word):
-        return word
-    return f"'{word}'" if re.search(r'["$`\\!]', word) and "'" not in word else f'"{word}"'
-
-
-def _options(sheet: Sheet) -> Iterator[str]:
+def _option_words(sheet: Sheet) -> Iterator[str]:
     for field in attrs.fields(Sheet)[1:]:
         option, value = "--" + field.name.replace("_", "-"), getattr(sheet, field.name)
         if isinstance(value, Mapping):
-            yield from (f"{option} {quoted(f'{key}={each}')}" for key, each in value.items())
+            for key, each in value.items():
+                yield from (option, f"{key}={each}")
         elif value:
-            yield option if value is True else f"{option} {quoted(value)}"
+            yield from (option,) if value is True else (option, value)
+
+
+def _command(sheet: Sheet) -> str | None:
+    """Return the command that imports the sheet, unless a shell could act on a text in it."""
+    words = list(_option_words(sheet))
+    if not all(map(is_safe_to_paste, words)):
+        return None
+    path = str(sheet.path)
+    file = shell_word(f"./{path}" if path.startswith("-") else path, "FILE")
+    options = (word if _OPTION.fullmatch(word) else shell_word(word, "VALUE") for word in words)
+    return " ".join(["bearingrate import", file, *options])
 
 
 def answered(sheet: Sheet, answer: Mapping[str, Any]) -> Sheet:
@@ -66,7 +73,8 @@ def with_a_tried_command(
             faults += error.faults
             questions = error.questions if isinstance(error, Asked) else []
             continue
-        command = " ".join(["bearingrate import", quoted(str(sheet.path)), *_options(sheet)])
+        if (command := _command(sheet)) is None:
+            break
         said = "check these answers; with them the sheet is read, by this or any other command:"
         return [*dict.fromkeys(faults), Fault((), f"{said}\n{command}")]
     return list(dict.fromkeys(faults))

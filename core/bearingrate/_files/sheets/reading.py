@@ -11,10 +11,11 @@ from ..._model.fields import EXTRA
 from ..._quantities import units
 from ..._quantities.errors import Faults, InputError, listed, unknown
 from ..._quantities.notices import Doubt
+from ..._quantities.shell import is_safe_to_paste, shell_word
 from .evidence import AGREE, Evidence, middle, unit_of
 from .options import Sheet
 from .proposals import IN_PART, KINDS, Proposal, proposals, split_columns
-from .questions import Question, quoted
+from .questions import Question
 from .table import Column, Table, is_missing
 from .vocabulary import SHEET_FIELDS, type_named
 
@@ -36,8 +37,14 @@ class Source(NamedTuple):
         return self.column if same else evolve(self.column, unit=self.unit)
 
 
+def label_in_commands(column: Column) -> str:
+    """Return a column's label, or its place if a shell could act on the label."""
+    return column.label if is_safe_to_paste(column.label) else f"#{column.index + 1}"
+
+
 def map_option(field: str, column: Column, unit: str = "") -> str:
-    return "--map " + quoted(f"{field}={column.label}{unit and ':'}{unit}")
+    target = f"{field}={label_in_commands(column)}{unit and ':'}{unit}"
+    return f"--map {shell_word(target, f'{field}=COLUMN')}"
 
 
 class Reading:

@@ -6,7 +6,7 @@ from .evidence import KNOWN, middle, unit_of
 from .fitting import Fit, Loads, diameters
 from .proposals import IN_PART, Proposal, fields_in_part, is_of_kind
 from .questions import Question
-from .reading import UNMAPPED, Reading, map_option
+from .reading import UNMAPPED, Reading, label_in_commands, map_option
 from .table import Column
 from .vocabulary import meaning, symbol_of
 
@@ -57,7 +57,7 @@ def ask_if_swapped(reading: Reading, pair: Fit) -> bool:
     options = " ".join(map_option(field, column) for field, column in swapped.items())
     said = f"{bore.label} is above {outside.label} in most rows, and a bore cannot be"
     if is_coded(reading.texts("id") or [""] * evidence.size, sizes[1]):
-        answer = {"map": {field: column.label for field, column in swapped.items()}}
+        answer = {"map": {field: label_in_commands(column) for field, column in swapped.items()}}
         reading.questions = [Question(f"{said}; add {options}", answer)]
     else:
         reading.questions = [Question(f"{said}; check that each header stands over its column")]

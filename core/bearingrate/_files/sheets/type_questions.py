@@ -4,10 +4,11 @@ from collections.abc import Iterator
 
 from ..._model.bearing_types import BEARING_TYPES
 from ..._quantities.errors import counted, shortened, unknown
+from ..._quantities.shell import shell_word
 from .cells import as_text, is_error
 from .designations import likely_type
 from .options import Sheet
-from .questions import Question, quoted
+from .questions import Question
 from .reading import Reading
 from .table import is_missing
 from .vocabulary import type_named
@@ -31,7 +32,8 @@ def type_questions(reading: Reading, sheet: Sheet) -> Iterator[Question]:
     open_names = [name for name in rows if name not in sheet.map_type and not type_named(name)]
     for name in open_names[:_MOST_NAMES]:
         likely = likely_type(rows[name][:200])
-        option = f"--map-type {quoted(shortened(name) + '=' + (likely or 'TYPE'))}"
+        meant = likely or "TYPE"
+        option = "--map-type " + shell_word(f"{shortened(name)}={meant}", f"NAME={meant}")
         said = unknown("bearing type", name, BEARING_TYPES)
         text = f"in {counted(len(rows[name]), 'row')}: {said} (add {option})"
         yield Question(text, {"map_type": {name: likely}} if likely else None)
