@@ -64,7 +64,7 @@ def test_initials_and_stems():
         ("圆锥滚子轴承", "tapered-roller"),
         ("ball", None),
         ("spherical plain", None),
-        ("double row deep groove ball", None),
+        ("double row deep groove ball", "deep-groove-ball"),
     ],
 )
 def test_type_names(text, name):

@@ -27,7 +27,8 @@ from ..._quantities.numbers import plain
 from ..._quantities.quantity import Quantity
 from .catalogue_cells import FieldColumn
 from .catalogue_rows import bearing_rows
-from .evidence import is_c90
+from .cells import Cell
+from .evidence import KNOWN, is_c90
 from .mapping import reading_of
 from .options import Sheet
 from .questions import Asked, Question, with_a_tried_command
@@ -35,7 +36,7 @@ from .reading import ALSO_EXTRA, Source
 from .reading_report import by_cause, columns_table
 from .table import Table, read_table, rows_named, split_header
 from .type_questions import type_questions
-from .vocabulary import meaning, roller_shape_named, type_named
+from .vocabulary import meaning, roller_shape_named, rows_in_type_name, type_named
 
 _LOG = logging.getLogger("bearingrate")
 _NO_BEARINGS = "there are no bearings under its header; check the file"
@@ -64,7 +65,7 @@ def read_catalogue(path: Path, sheet: Sheet) -> Spec:
             bearings = reader.bearings()
         except Asked as asked:
             faults = with_a_tried_command(
-                asked, sheet, lambda told: _Reader(table, told).bearings()
+                asked, sheet, lambda told: _Reader(table.with_decimal(told.decimal), told).bearings()
             )
             raise InputError(*faults) from None
     reading = reader.reading
@@ -183,9 +184,9 @@ class _Reader:
                 Fault((), f"it has more cells than there are headers; {mend}")
             )
         for (field, source), cells in zip(sources, rows.cells, strict=True):
-            read = self._checked(
-                field, source, numbers, FieldColumn(self.table, field, source).values(cells)
-            )
+            column = FieldColumn(self.table, field, source)
+            read = self._without_zeros(column, numbers, cells)
+            read = self._checked(field, source, numbers, read)
             if field.startswith(EXTRA):
                 extras[field.removeprefix(EXTRA)] = read
             elif field in values:
@@ -202,6 +203,20 @@ class _Reader:
             numbers = [numbers[row] for row in sound]
             values = {field: [column[row] for row in sound] for field, column in values.items()}
         return dict(zip(numbers, _assembled(values), strict=True))
+
+    def _without_zeros(self, column: FieldColumn, numbers: list[int], cells: list[Cell]) -> list[Any]:
+        """Read a column, with None for a 0 in a field that lists print as 0 if it is unknown."""
+        read = column.values(cells)
+        if column.field not in KNOWN["cells"]["zero_is_unknown"]:
+            return read
+        refused = (row for row, value in enumerate(read) if type(value) is InputError)
+        if zeros := [row for row in refused if column.is_zero(cells[row])]:
+            for row in zeros:
+                read[row] = None
+            where = rows_named([numbers[row] for row in zeros])
+            text = f"in {where} {column.column.label} is 0, and is taken as unknown"
+            self.remarks.append(text if column.field in ALSO_EXTRA else Doubt(text))
+        return read
 
     def _checked(
         self, field: str, source: Source, numbers: list[int], read: list[Any]
@@ -252,12 +267,16 @@ class _Reader:
             ]
             said = f"the type {shortened(listed(map(repr, strange)), 200)} is not known"
             self.remarks += [Doubt(f"{said}, and is taken as {self.type}")] if self.type else []
-        meant = {name: self.sheet.map_type.get(name, name) for name in names if known[name]}
-        shapes = {name: roller_shape_named(text) for name, text in meant.items()}
-        usual = roller_shape_named(self.sheet.type or "")
-        if usual or any(shapes.values()):
-            pairs = zip(values["roller_shape"], typed, strict=True)
-            values["roller_shape"] = [own or shapes.get(name, usual) for own, name in pairs]
+        for field, named in (("roller_shape", roller_shape_named), ("rows", rows_in_type_name)):
+            by_name = {
+                name: named(self.sheet.map_type.get(name, name)) or named(name)
+                for name in names
+                if known[name]
+            }
+            usual = named(self.sheet.type or "")
+            if usual or any(by_name.values()):
+                pairs = zip(values[field], typed, strict=True)
+                values[field] = [own or by_name.get(name, usual) for own, name in pairs]
 
     def _complete(self, numbers: list[int], values: Values) -> None:
         """Give each row what the options say, and find what it lacks even so."""

@@ -44,6 +44,12 @@ class FieldColumn:
         plain = map(self._plain_values().get, cells)
         return [value(cell) if own is None else own for own, cell in zip(plain, cells, strict=True)]
 
+    def is_zero(self, cell: Cell) -> bool:
+        try:
+            return self.table.as_written(cell, self.column, "").value == 0
+        except InputError:
+            return False
+
     def _value(self, cell: Cell) -> Any:
         field, unit = self.field, self.source.unit
         if field in KINDS or (field.startswith(EXTRA) and unit):

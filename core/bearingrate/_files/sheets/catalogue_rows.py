@@ -8,7 +8,7 @@ from ..._quantities.errors import InputError
 from ..._quantities.notices import Doubt
 from ..._quantities.progress import watched
 from .cells import Cell, as_text, is_error
-from .designations import may_have_bore, read_designation
+from .designations import has_inner_ring, may_have_bore, read_designation
 from .reading import Reading
 from .table import Column, is_missing, rows_named
 
@@ -63,6 +63,13 @@ def bearing_rows(reading: Reading, columns: Sequence[Column]) -> Rows:
             filled.append(number)
         kept[number] = cells
     remarks: list[str] = []
+    if bore_at is not None and "bore" not in reading.sheet.fill:
+        empty = (number for number, cells in kept.items() if cells[bore_at] == "")
+        if lacking := [n for n in empty if has_inner_ring(as_text(kept[n][id_at]))]:
+            remarks.append(
+                f"in {rows_named(lacking)} the bore is empty, and no bore above agrees with the "
+                "designation, so it is unknown; fill it in"
+            )
     if filled:
         remarks.append(Doubt(f"in {rows_named(filled)} the bore is empty, and is taken from above"))
     if passed:

@@ -19,10 +19,13 @@ def read_designation(text: str) -> str:
     return name[:-2] if name.endswith(".0") and name[:-2].isdecimal() else name
 
 
+def has_inner_ring(designation: str) -> bool:
+    return not re.match(KNOWN["designations"]["no_inner_ring"], designation.lstrip(_MARKERS))
+
+
 def may_have_bore(designation: str, millimetres: float) -> bool:
     coded = coded_bores(designation)
-    has_ring = not re.match(KNOWN["designations"]["no_inner_ring"], designation)
-    return has_ring and (not coded or round(millimetres, 1) in coded)
+    return has_inner_ring(designation) and (not coded or round(millimetres, 1) in coded)
 
 
 def share_coded(designations: Sequence[str], bores: Numbers) -> float:

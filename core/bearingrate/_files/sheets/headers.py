@@ -3,6 +3,7 @@
 import re
 from collections.abc import Callable
 from contextlib import suppress
+from itertools import pairwise, takewhile
 from typing import NamedTuple
 
 from ..._quantities import units
@@ -91,6 +92,16 @@ def _has_amounts(row: Row, head: Row) -> bool:
     return any(map(_is_amount, _own_texts(row, head)))
 
 
+def _divides_a_header(row: Row, head: Row) -> bool:
+    """Whether a row has only words, which name the columns under a header that spans several."""
+    places = [at for at in range(len(row)) if _text(row, at) not in ("", _text(head, at))]
+    first = next(at for at in range(len(head)) if head[at] != "")
+    if len(places) < 2 or places[0] <= first or not _text(head, places[0]):
+        return False
+    are_words = all(_text(row, at)[0].isalpha() for at in places)
+    return are_words and any(not _text(head, at) and at - 1 in places for at in places)
+
+
 class Heading(NamedTuple):
     """`head` has the most known names. `upper` rows are above it, the nearest first.
 
@@ -120,19 +131,42 @@ class Heading(NamedTuple):
 
     def unit(self, index: int) -> str | None:
         """The unit in the lowest row that gives one."""
-        for row in reversed(self.unit_rows):
-            text = _text(row, index)
-            is_bound = _BOUND.fullmatch(text) and any("max" in as_text(c).casefold() for c in row)
-            if text != _text(self.head, index) and not is_bound and (unit := unit_in(text)):
-                return unit
-        for row in (*reversed(self.lower), self.head, *self.upper):
-            text = _text(row, index)
-            unit = split_header(text)[1]
-            if not unit and text != _text(self.head, index) and unit_in(text):
-                unit = unit_in(text) if _is_units(row, self.head) else None
-            if unit and not _has_amounts(row, self.head):
+        return next(filter(None, (self._unit_in(row, index) for row in self._lowest_first)), None)
+
+    def spanning_unit(self, index: int) -> str | None:
+        """Return the unit that stands to the left of a column and may be meant for it too.
+
+        That is so if the cells between are empty, and the row does not repeat its units.
+        """
+        for row in self._lowest_first:
+            start = next((at for at in range(index, -1, -1) if _text(row, at)), index)
+            if start == index or not (unit := self._unit_in(row, start)):
+                continue
+            texts = [_text(row, at) for at in range(len(row))]
+            repeats_units = any(unit_in(one) for one, other in pairwise(texts) if one == other)
+            if not repeats_units and not self._starts_a_group(row, range(start + 1, index + 1)):
                 return unit
         return None
+
+    def _starts_a_group(self, row: Row, columns: range) -> bool:
+        """Whether a title above `row` starts a new group of columns among these."""
+        higher = takewhile(lambda other: other is not row, reversed(self.upper))
+        return any(_text(other, at) for other in higher for at in columns)
+
+    @property
+    def _lowest_first(self) -> list[Row]:
+        return [*reversed(self.unit_rows), *reversed(self.lower), self.head, *self.upper]
+
+    def _unit_in(self, row: Row, index: int) -> str | None:
+        text = _text(row, index)
+        is_own = text != _text(self.head, index)  # and not a header that is merged into this row
+        if row in self.unit_rows:
+            is_bound = _BOUND.fullmatch(text) and any("max" in as_text(c).casefold() for c in row)
+            return unit_in(text) if is_own and not is_bound else None
+        unit = split_header(text)[1]
+        if not unit and is_own and unit_in(text) and _is_units(row, self.head):
+            unit = unit_in(text)
+        return unit if unit and not _has_amounts(row, self.head) else None
 
     def has_per_cent(self, index: int) -> bool:
         return any("%" in _text(row, index) for row in self.unit_rows)
@@ -156,6 +190,8 @@ def heading_at(rows: list[Row], top: int, is_known: Callable[[str], bool]) -> He
         if _is_units(row, head) or (texts and all(map(_BOUND.fullmatch, texts))):
             heading.unit_rows.append(row)
         elif sum(map(is_known, set(texts))) > 1 and not _has_amounts(row, head):
+            heading.lower.append(row)
+        elif not heading.lower and _divides_a_header(row, head):
             heading.lower.append(row)
         else:
             break

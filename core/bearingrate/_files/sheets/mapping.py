@@ -9,7 +9,7 @@ from ..._engine.column import Column as Numbers
 from ..._model.basis import Basis
 from ..._quantities import units
 from ..._quantities.notices import Doubt
-from . import second_opinions, unstated_units
+from . import rival_columns, second_opinions, unstated_units
 from .designations import id_columns, is_coded
 from .evidence import AGREE, KNOWN, is_c90, middle, share_within, unit_of
 from .fitting import MOSTLY, Fit, Loads, diameters
@@ -52,11 +52,14 @@ def reading_of(
                 )
         second_opinions.judge_maps(reading, pair, fit, loads)
         second_opinions.look_for_a_rating(reading, fit, loads)
+        rival_columns.ask_for_the_overall_height(reading, fit, loads)
         unstated_units.settle_lengths(reading, loads.length, lengths)
         unstated_units.settle_loads(reading, fit, values)
         unstated_units.settle_others(reading)
         for field in fit.chosen.keys() & reading.sources.keys() - reading.given:
             _take_spares(reading, field)
+        rival_columns.name_other_ratings(reading, fit, loads)
+        unstated_units.ask_about_thousands(reading, loads.sizes)
     return reading
 
 

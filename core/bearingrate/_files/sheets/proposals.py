@@ -9,6 +9,7 @@ from ..._model.fields import BEARING_FIELDS
 from ..._quantities import units
 from .cells import as_text
 from .evidence import KNOWN, Evidence, is_c90, unit_of
+from .options import Sheet
 from .table import Column, is_missing
 from .vocabulary import meaning, symbol_of
 
@@ -26,6 +27,7 @@ _FOUND_IN_PART = (
     "limiting_speed",
     "mass",
 )
+_BETWEEN_WORDS = re.compile(r"[\W_]+|(?=[A-Z][a-z]{3})")  # as in Load_C and DynamicLoad
 _COUNT_AND_SIZE = re.compile(r"(\d{1,3}) ?[x×*] ?(\d.{0,15})")
 
 
@@ -40,7 +42,7 @@ class Proposal(NamedTuple):
 
 def fields_in_part(name: str) -> dict[str, float]:
     """By the header's words; or, if those say nothing, by a symbol at one of its ends."""
-    words = re.sub(r"[\W_]+", " ", name).split()[:8]
+    words = _BETWEEN_WORDS.sub(" ", name).split()[:8]
     if len(words) < 2 or {*map(str.casefold, words)} & {*KNOWN["headers"]["of_other_parts"]}:
         return {}
     runs = (" ".join(words[at : at + n]) for n in (3, 2, 1) for at in range(len(words) - n + 1))
@@ -77,6 +79,32 @@ def _proposed(column: Column, evidence: Evidence, cased: bool) -> dict[str, Prop
     if not unit:
         found.pop("mass", None)  # nothing tells kg from g
     return {f: p for f, p in found.items() if not (unit and f in KINDS) or is_of_kind(unit, f)}
+
+
+def adopt_spanning_units(columns: Sequence[Column], sheet: Sheet) -> None:
+    """Give a unit over several columns to each of them that holds such a quantity.
+
+    --length-unit and --load-unit come first, as they are for the columns with no unit of their own.
+    """
+    told = {units.LENGTH: sheet.length_unit, units.FORCE: sheet.load_unit}
+    for column in columns:
+        unit = column.spanning_unit
+        if not unit or unit_of(column) or told.get(units.kind_of(unit)):
+            continue
+        mapped = [field for field, target in sheet.map.items() if target == column.label]
+        # A mass beside ratings in kgf need not be in kg.
+        fields = (f for f in mapped or _fields_named(column) if f in KINDS and f != "mass")
+        if any(is_of_kind(unit, field) for field in fields):
+            column.unit = unit
+
+
+def _fields_named(column: Column) -> list[str]:
+    """Return the fields that a header may name, whatever the type of bearing."""
+    if sense := meaning(column.name):
+        return [sense.field]
+    symbol = symbol_of(column.name)
+    by_symbol = [also["field"] for also in KNOWN["also"] if symbol in also["symbols"]]
+    return [*by_symbol, *fields_in_part(column.name)]
 
 
 def _others(also: dict[str, list[str]]) -> list[str]:

@@ -14,10 +14,10 @@ from ..._quantities.notices import Doubt
 from ..._quantities.shell import is_safe_to_paste, shell_word
 from .evidence import AGREE, Evidence, middle, unit_of
 from .options import Sheet
-from .proposals import IN_PART, KINDS, Proposal, proposals, split_columns
+from .proposals import IN_PART, KINDS, Proposal, adopt_spanning_units, proposals, split_columns
 from .questions import Question
 from .table import Column, Table, is_missing
-from .vocabulary import SHEET_FIELDS, type_named
+from .vocabulary import SHEET_FIELDS, STEM_DOUBT, type_named
 
 UNMAPPED = "none"
 # Programs may look for these in `extra`, so a column of one is kept there too.
@@ -66,6 +66,7 @@ class Reading:
         self.notes: list[str] = []
         self.questions: list[Question] = []
         self.unused: dict[str, str] = {}
+        adopt_spanning_units(table.columns, sheet)
         self._read_options()
         columns = [*table.columns, *split_columns(table.columns)]
         first = proposals(columns, self.evidence)
@@ -73,7 +74,9 @@ class Reading:
         self._find_bases(first.get("basis", []), basis)
         self.by_header = proposals(columns, self.evidence)
         self.proposed = {
-            f: self.untaken(p) for f, p in self.by_header.items() if f not in self.given
+            field: self._without_twins(self.untaken(candidates))
+            for field, candidates in self.by_header.items()
+            if field not in self.given
         }
         self.proposed |= {f: [Proposal(source.as_told, 0)] for f, source in self.sources.items()}
         measures = (
@@ -114,12 +117,17 @@ class Reading:
         self.sources[field] = Source(column, unit, "--map")
 
     def _find_types(self, found: Sequence[Proposal], otherwise: str | None) -> None:
+        found = [each for each in found if each.doubt < IN_PART or self._names_types(each.column)]
         if "type" not in self.given and (found := self.untaken(found)):
             self.take("type", found[0])
             self.ask_between("type", found[0], found[1:])
         texts = self.texts("type") or [""] * self.evidence.size
         names = {text: type_named(self.sheet.map_type.get(text, text)) for text in set(texts)}
         self.evidence.types = [names[text] or otherwise for text in texts]
+
+    def _names_types(self, column: Column) -> bool:
+        texts = set(self.evidence.texts(column))
+        return any(text in self.sheet.map_type or type_named(text) for text in texts)
 
     def _find_bases(self, found: Sequence[Proposal], otherwise: Basis | None) -> None:
         column = self.sources["basis"].column if "basis" in self.sources else None
@@ -144,7 +152,8 @@ class Reading:
 
     def take(self, field: str, proposal: Proposal, why: str = "") -> None:
         if field not in self.given:
-            header = "its header" if proposal.doubt < IN_PART else "part of its header"
+            is_in_part = IN_PART <= proposal.doubt < STEM_DOUBT
+            header = "part of its header" if is_in_part else "its header"
             reason = f"{header}; {why}" if why else header
             unit = proposal.column.unit
             unit = units.require(unit, KINDS[field]) if unit and field in KINDS else unit
@@ -155,14 +164,29 @@ class Reading:
         others = (each.column for each in rivals if each.doubt == first.doubt)
         columns = [
             first.column,
-            *(c for c in dict.fromkeys(others) if not self._same(first.column, c)),
+            *(c for c in dict.fromkeys(others) if not self.agree(first.column, c)),
         ]
         if len(columns) > 1:
             headers = listed(f"{c.header!r} (column {c.index + 1})" for c in columns)
             options = listed((map_option(field, column) for column in columns), "or")
             self.questions.append(Question(f"{headers} could each be the {field}; add {options}"))
 
-    def _same(self, one: Column, other: Column) -> bool:
+    def _without_twins(self, candidates: Sequence[Proposal]) -> list[Proposal]:
+        """Drop each column that repeats an earlier one in another unit, as kgf repeats N."""
+        kept: list[Proposal] = []
+        for candidate in candidates:
+            if not any(self._is_twin(candidate.column, earlier.column) for earlier in kept):
+                kept.append(candidate)
+        return kept
+
+    def _is_twin(self, column: Column, earlier: Column) -> bool:
+        if not (column.unit and earlier.unit) or column.unit == earlier.unit:
+            return False
+        texts = zip(self.evidence.texts(column), self.evidence.texts(earlier), strict=True)
+        adds_rows = any(text and not earlier_text for text, earlier_text in texts)
+        return column.name == earlier.name and not adds_rows and self.agree(earlier, column)
+
+    def agree(self, one: Column, other: Column) -> bool:
         """Whether two columns agree in the rows that have both, as mm and inches may."""
         both = zip(self.evidence.texts(one), self.evidence.texts(other), strict=True)
         if one.cells == other.cells or not any(map(all, both)):

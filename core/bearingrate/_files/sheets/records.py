@@ -86,8 +86,12 @@ def _unwrapped(path: Path, data: Any) -> Any:
     """What is under the one key that holds all the records, if there is such a key."""
     if not isinstance(data, dict):
         return data
-    holders = [key for key, value in data.items() if isinstance(value, list | dict)]
-    if len(holders) != 1 or not _wraps_records(holders[0], data[holders[0]]):
+    holders = [key for key, value in data.items() if _wraps_records(key, value)]
+    if len(holders) != 1:
+        return data
+    # An object beside the records describes the list, unless its key looks like a designation.
+    beside = (key for key, value in data.items() if key != holders[0] and isinstance(value, dict))
+    if any(re.search(r"\d", key) for key in beside):
         return data
     if others := [shortened(repr(key)) for key in data if key != holders[0]]:
         notices.doubt(

@@ -6,7 +6,7 @@ from contextlib import suppress
 from functools import cached_property
 from pathlib import Path
 
-from attrs import define, field
+from attrs import define, evolve, field
 
 from ..._quantities import notices, units
 from ..._quantities.errors import InputError, at, listed, unknown
@@ -41,7 +41,8 @@ def rows_named(numbers: Sequence[int]) -> str:
 class Column:
     """`label` names it in messages and in --map: its header, or #3 if that is not unique.
 
-    `in_per_cent` is whether it is headed with a per cent sign.
+    `in_per_cent` is whether it is headed with a per cent sign. A column with no unit may have a
+    `spanning_unit`, which stands over a column to its left and may be meant for both.
     """
 
     index: int
@@ -51,6 +52,7 @@ class Column:
     label: str = ""
     in_per_cent: bool = False
     cells: list[Cell] = field(factory=list, repr=False)
+    spanning_unit: str | None = None
 
     @cached_property
     def texts(self) -> list[str]:
@@ -134,6 +136,10 @@ class Table:
 
     def no_such_column(self, label: str) -> InputError:
         return InputError(unknown("column", label, (column.label for column in self.columns)))
+
+    def with_decimal(self, name: str | None) -> "Table":
+        """Return this table as it is read with --decimal `name`."""
+        return evolve(self, decimal=_MARKS[name], decimal_is_given=name is not None)
 
     def learn_decimal(self, numeric: Iterable[Column]) -> None:
         """Take the decimal mark from the columns of numbers, if they agree on one."""
@@ -311,4 +317,6 @@ def _columns(headers: list[str], heading: Heading) -> Iterator[Column]:
         unit = unit or heading.unit(index)
         unique = header and headers.count(header) == 1
         in_per_cent = not unit and ("%" in header or heading.has_per_cent(index))
-        yield Column(index, header, name, unit, header if unique else f"#{index + 1}", in_per_cent)
+        label = header if unique else f"#{index + 1}"
+        spanning = None if unit or in_per_cent or not header else heading.spanning_unit(index)
+        yield Column(index, header, name, unit, label, in_per_cent, spanning_unit=spanning)

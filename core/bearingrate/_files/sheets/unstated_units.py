@@ -1,14 +1,16 @@
-"""The units that a sheet does not state: taken where one alone fits, and else asked for once."""
+"""The units and the decimal mark that a sheet does not state: taken if sure, or else asked for."""
 
 from collections.abc import Mapping, Sequence
 
 import numpy as np
 
 from ..._engine.column import Column as Numbers
+from ..._engine.column import Mask
+from ..._model.plausibility import absurd_loads
 from ..._quantities import units
 from ..._quantities.errors import listed
 from ..._quantities.notices import Doubt
-from .evidence import KNOWN, middle, share_within, unit_of
+from .evidence import KNOWN, Evidence, middle, share_within, unit_of
 from .fitting import MOSTLY, Fit
 from .questions import Question
 from .reading import Reading, map_option
@@ -90,6 +92,35 @@ def _is_in_relation(reading: Reading, field: str, unit: str, values: Mapping[str
         may_be_newtons = unit == "lbf" and middle(ratios / np.sqrt(low * high)) > 2.1
         return (share_within(ratios, low, high) or 0) >= MOSTLY and not may_be_newtons
     return field == "rating" or (evidence.in_band(field, values[field], values) or 0) >= MOSTLY
+
+
+def ask_about_thousands(reading: Reading, sizes: Mapping[str, Numbers]) -> None:
+    """Ask for the decimal mark if ratings such as 4.600 N fit the sizes only with the other one."""
+    table, evidence = reading.table, reading.evidence
+    for field in ("rating", "static_rating"):
+        source = reading.sources.get(field)
+        if table.decimal_is_given or not source or source.column.decimal:
+            continue
+        if not (unit := source.unit or unit_of(source.column)):
+            continue
+        as_read = evidence.measured(source.column, unit, "N")
+        for name in ("comma", "point"):
+            as_told = Evidence(table.with_decimal(name)).measured(source.column, unit, "N")
+            changed = np.isfinite(as_read + as_told) & (as_read != as_told)
+            fixed = changed & _is_absurd(as_read, sizes) & ~_is_absurd(as_told, sizes)
+            if fixed.sum() > MOSTLY * changed.sum():
+                example = evidence.texts(source.column)[int(fixed.argmax())]
+                text = (
+                    f"{example!r} in {source.column.label} fits the sizes only if the decimal mark "
+                    f"is a {name}; add --decimal {name}"
+                )
+                reading.questions.append(Question(text, {"decimal": name}))
+                return
+
+
+def _is_absurd(newtons: Numbers, sizes: Mapping[str, Numbers]) -> Mask:
+    too_low, too_high = absurd_loads(newtons, sizes).values()
+    return np.asarray(too_low | too_high)
 
 
 def settle_others(reading: Reading) -> None:

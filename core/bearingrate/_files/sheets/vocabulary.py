@@ -132,11 +132,17 @@ def _traits(text: str) -> frozenset[str]:
 
 @lru_cache(maxsize=4096)
 def type_named(text: str) -> str | None:
-    if traits := _traits(text):
+    if traits := _traits(text).difference(_vocabulary()["rows"]):
         for name, spellings in _vocabulary()["types"].items():
             if any(traits == set(spelling.split()) for spelling in spellings):
                 return str(name)
     return None
+
+
+def rows_in_type_name(text: str) -> int | None:
+    """Return the count of rows that a type's name gives: 2 for "double-row cylindrical roller"."""
+    counts: dict[str, int] = _vocabulary()["rows"]
+    return next((count for trait, count in counts.items() if trait in _traits(text)), None)
 
 
 def roller_shape_named(text: str) -> str | None:
