@@ -2,7 +2,7 @@
 
 import math
 import re
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
 from functools import lru_cache
 from pathlib import Path
 from typing import Any, Generic, NamedTuple, TypeVar
@@ -63,7 +63,8 @@ class NamedColumns:
     """`names` gives the headers that each column may have, the first being its own name.
 
     Any other column is refused, as it may hold something that changes the result, unless it is
-    a note or its header matches `labels`. A table that is read `in_bulk` gives `numbers` alone.
+    a note, its header matches `labels`, or it `is_harmless` beside the known columns. A table that
+    is read `in_bulk` gives `numbers` alone.
     """
 
     def __init__(
@@ -73,6 +74,7 @@ class NamedColumns:
         labels: str | None = None,
         /,
         in_bulk: bool = False,
+        is_harmless: Callable[[Column, Collection[str]], bool] = lambda column, known: False,
         **options: Any,
     ) -> None:
         def name_of(header: str) -> str | None:
@@ -101,8 +103,11 @@ class NamedColumns:
                 self.notes.append(column)
             else:
                 strays.append(column)
-        if strays:
-            self.faults.add(self.unread(strays))
+        if harmless := [column for column in strays if is_harmless(column, self.columns)]:
+            self.notes += harmless
+            notices.warn(f"{path}: {self._unread(harmless)}")
+        if refused := [column for column in strays if column not in harmless]:
+            self.faults.add(f"{self._unread(refused)}. Rename it, remove it, or head it 'note'")
         self._check_rows()
 
     def _check_rows(self) -> None:
@@ -123,12 +128,9 @@ class NamedColumns:
         if passed := self.table.passed_over:
             notices.warn(f"{self.path}: passed over {rows_named(passed)}: titles, notes or headers")
 
-    def unread(self, strays: Sequence[Column]) -> str:
+    def _unread(self, strays: Sequence[Column]) -> str:
         labels = listed(column.label for column in strays)
-        return (
-            f"{labels} is not read; the columns are {listed(self._names)}. "
-            "Rename it, remove it, or head it 'note'"
-        )
+        return f"{labels} is not read; the columns are {listed(self._names)}"
 
     def read(
         self,

@@ -9,12 +9,13 @@ from ..._model.bearing import Bearing, read_id
 from ..._model.bearing_types import read_type
 from ..._model.fields import BEARING_FIELDS
 from ..._quantities import notices, units
-from ..._quantities.errors import InputError, at
+from ..._quantities.errors import InputError, at, listed
 from ..._quantities.quantity import Quantity
 from .cells import Cell, as_text, refuse_total
 from .columns import NamedColumns
 from .lives import NAMES, read_conditions, read_count, read_failures, read_life, read_life_unit
 from .table import Column
+from .vocabulary import folded
 
 _SHORT = {
     "elements_per_row": ("z", "balls", "rollers"),
@@ -126,6 +127,7 @@ def read_tests(
                 "the type of bearing is not given; add one, like --type deep-groove-ball"
             )
         sheet.faults.raise_any()
+        columns["maker"] = _one_spelling_each(path, columns["maker"])
         for place, number in enumerate(sheet.table.numbers):
             cells = {name: column[place] for name, column in columns.items() if column}
             cells = {name: value for name, value in cells.items() if value != _ABSENT}
@@ -146,6 +148,18 @@ def read_tests(
         notices.doubt(f"{path}: there is no count, so each group weighs alike, as one bearing")
     sheet.report_gaps("count", "count", "1")
     return rows
+
+
+def _one_spelling_each(path: Path, makers: list[str]) -> list[str]:
+    """Spell alike the makers that differ only in letter case, accents, spaces or a final period."""
+    spellings: dict[str, list[str]] = {}
+    for maker in dict.fromkeys(makers):
+        spellings.setdefault(folded(maker).rstrip(".") or maker, []).append(maker)
+    for names in spellings.values():
+        if len(names) > 1:
+            notices.warn(f"{path}: {listed(map(repr, names))} are taken as one maker")
+    first = {name: names[0] for names in spellings.values() for name in names}
+    return [first[maker] for maker in makers]
 
 
 def _row(

@@ -2,6 +2,7 @@
 
 import math
 import re
+from collections.abc import Collection
 from contextlib import suppress
 from functools import partial
 from pathlib import Path
@@ -17,7 +18,8 @@ from ..._quantities.numbers import split_number
 from ..._quantities.quantity import Quantity
 from .cells import Cell, as_text, clock_hours
 from .columns import NamedColumns, ends_in_sum
-from .table import Column
+from .evidence import unit_of
+from .table import Column, is_missing
 
 NAMES = {
     "life": ("lives",),
@@ -37,6 +39,8 @@ _SURVIVAL = re.compile(
     r"(?i)suspen|surviv|censor|unfailed|\b(no|not|without) fail|still running|\brun.?out\b"
     r"|^(running|stopped|removed|intact|ok)$"
 )
+_BARE_NUMBER = re.compile(r"[-+]?[\d.,]+")
+_FEWEST_NAMES = 3  # two different words may mean failed and suspended
 _COUNT = Field("count", whole=True, at_most=10**9, mend="give a whole number of bearings")
 # One load that is written in two units differs by its rounding.
 _ROUNDING = 0.005
@@ -73,7 +77,7 @@ def agree(one: Quantity, other: Quantity) -> bool:
 def read_lives(path: Path, unit: str | None, **options: Any) -> Endurance:
     """`unit` is for the lives that have none."""
     with at(str(path)):
-        sheet = NamedColumns(path, NAMES, _LABELS, **options)
+        sheet = NamedColumns(path, NAMES, _LABELS, is_harmless=_cannot_change_the_fit, **options)
         given = read_life_unit(unit or "")
         lives = sheet.read("life", partial(read_life, sheet, given), adds_up=True)
         counts = sheet.read("count", partial(read_count, sheet), 1, adds_up=True)
@@ -101,6 +105,22 @@ def read_lives(path: Path, unit: str | None, **options: Any) -> Endurance:
     return Endurance(
         *columns, common, load, speed, several, sizes if "group size" in sheet.columns else []
     )
+
+
+def _cannot_change_the_fit(column: Column, known: Collection[str]) -> bool:
+    """Whether an unknown column cannot be a status, count, load or speed that the sheet lacks."""
+    texts = [as_text(cell).casefold() for cell in column.cells]
+    has_status = not {"status", "censored", "failed"}.isdisjoint(known)
+    if unit := unit_of(column):
+        kind = units.kind_of(unit)
+        if kind in (units.FORCE, units.SPEED):
+            return ("load" if kind is units.FORCE else "speed") in known
+        # A second time may be that at which the other bearings were stopped.
+        return has_status or kind not in (units.TIME, units.REVOLUTIONS)
+    if any(_BARE_NUMBER.fullmatch(text) for text in texts):
+        return has_status and {"count", "load"} <= {*known}
+    are_distinct_names = len(set(texts)) == len(texts) >= _FEWEST_NAMES
+    return has_status or (are_distinct_names and not any(map(is_missing, texts)))
 
 
 def _check_totals(sheet: NamedColumns, lives: list[float], counts: list[int]) -> None:
