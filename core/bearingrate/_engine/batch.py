@@ -12,6 +12,7 @@ from numpy.typing import NDArray
 from .._model.bearing import Bearing, bearing_place
 from .._model.bearing_types import BEARING_TYPES
 from .._model.columnwise import field_columns
+from .._model.extras import extra_value
 from .._model.fields import BEARING_FIELDS, EXTRA, FIELDS
 from .._quantities import units
 from .._quantities.errors import Fault, Faults
@@ -147,9 +148,10 @@ class Batch:
         name = str(variable.field).removeprefix(EXTRA)
         faults, column = Faults(), np.full(self.size, np.nan)
         for row, bearing in enumerate(self.bearings):
-            if name in bearing.extra:
+            if bearing.extra:
                 with faults.at(bearing_place(bearing.id), str(variable.field)):
-                    value = bearing.extra[name]
+                    if (value := extra_value(bearing.extra, name, variable.unit)) is None:
+                        continue
                     if not variable.choices:
                         Quantity.parse(value).of_kind(units.kind_of(variable.unit))
                     column[row] = variable.read(value)
