@@ -18,10 +18,11 @@ from .._model.application import (
 )
 from .._model.bearing import read_id
 from .._model.bearing_types import read_type
-from .._quantities import units
+from .._quantities import notices, units
 from .._quantities.errors import at
 from .._quantities.quantity import Quantity, finite, read_positive
 from .duty_file import read_duty_sheet, read_duty_tables
+from .duty_series import read_duty_time
 from .spec_file import read_bearing, read_rule_names
 from .structuring import Structurer, check_format, folded, texts
 from .text import read_toml
@@ -29,14 +30,14 @@ from .text import read_toml
 FORMAT = 1
 
 
-def _structurer(folder: Path, options: dict[str, str | None]) -> Structurer:
+def _structurer(folder: Path, duty_time: str | None, options: dict[str, Any]) -> Structurer:
     read = Structurer()
     length, angle = signed(units.LENGTH), signed(units.ANGLE)
 
     def duty(value: Any) -> Duty:
         if isinstance(value, str):
-            return read_duty_sheet(folder / value, **options)
-        return read_duty_tables(value)
+            return read_duty_sheet(folder / value, duty_time, **options)
+        return read_duty_tables(value, duty_time)
 
     def positive(kind: units.Kind) -> Callable[[Any], Quantity]:
         return partial(read_positive, kind=kind)
@@ -88,9 +89,19 @@ def _structurer(folder: Path, options: dict[str, str | None]) -> Structurer:
     return read
 
 
-def read_application(path: Path, **options: str | None) -> Application:
-    """The `options` are for the sheet that the file names as its duty cycle, if it names one."""
+def read_application(
+    path: Path, duty_time: str | None = None, *, with_duty: bool = True, **options: Any
+) -> Application:
+    """Read an application. The `options` are for the sheet that it names as its duty cycle.
+
+    `duty_time` overrides the file's key of that name. Without `with_duty`, its duty is not read.
+    """
     with at(str(path)):
-        data = folded(read_toml(path), ["format"])
+        data = folded(read_toml(path), ["format", "duty", "duty_time"])
         check_format(data, FORMAT)
-        return _structurer(path.parent, options).read(data, Application)
+        stated = read_duty_time(data.pop("duty_time", None))
+        if stated and "duty" not in data:
+            notices.unused(f"{path}: duty_time", "the file has no duty cycle")
+        if not with_duty and data.pop("duty", None) is not None:
+            notices.unused(f"{path}: its duty cycle", "--duty replaces it")
+        return _structurer(path.parent, duty_time or stated, options).read(data, Application)

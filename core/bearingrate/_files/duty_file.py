@@ -1,10 +1,8 @@
 """A duty cycle, from the tables of an application or from a sheet."""
 
 import math
-import re
 from collections.abc import Callable
 from functools import partial
-from operator import attrgetter
 from pathlib import Path
 from typing import Any
 
@@ -14,20 +12,21 @@ from numpy.typing import NDArray
 
 from .._model.application import Duty, read_factor, read_speed, read_tilt, signed, size, speed_form
 from .._quantities import notices, units
-from .._quantities.errors import InputError, at, listed
-from .._quantities.quantity import Quantity
+from .._quantities.errors import InputError, at
 from .duty_footer import footer_of
-from .duty_times import Heading, Time, Times, clock_time, read_time, share_of, time_of, weights
-from .sheets.cells import Cell, as_text, clock_hours
+from .duty_series import READ_AS_SERIES, SampleError, has_dates, read_duty_time, sample_lengths
+from .duty_time_column import LENGTH_HEADERS, TIMESTAMP_HEADERS, TimeColumn
+from .duty_times import Lengths, Time, Times, count_of, read_time, weights
+from .sheets.cells import Cell
 from .sheets.columns import NamedColumns, ends_in_sum
-from .sheets.table import Column, Table
+from .sheets.table import Column
 from .structuring import Structurer
 
 # Three shares of 33 % have a total of 100 %.
 _ROUNDED_TOTAL = 0.011
 
 _HEADERS = {
-    "time": ("share", "time share", "duration", "distance"),
+    "time": (*LENGTH_HEADERS, "distance", *TIMESTAMP_HEADERS),
     "revolutions": ("revs", "rev", "turns"),
     "cycles": ("oscillations",),
     "speed": ("n",),
@@ -38,8 +37,6 @@ _HEADERS = {
     "amplitude": (),
     "factor": ("load factor", "service factor", "shock factor", "application factor"),
 }
-# The columns that can say how long a step is, each with the unit of its bare numbers.
-_LENGTHS = {"time": "", "revolutions": "rev", "cycles": "cycle"}
 _FOR_ALL = "the one given for all steps"
 # What a step has where it gives nothing, and how that is said of an empty cell.
 _DEFAULTS = dict.fromkeys(("speed", "radial", "axial", "moment", "tilt", "amplitude"), math.nan)
@@ -88,102 +85,77 @@ class _Readers(dict[str, Callable[[Any], float]]):
         self.speed_forms.update([form] if speed else [])
         return speed
 
-    def duty(self, times: Times, heading: Heading, columns: dict[str, Any]) -> Duty:
-        time, unit, total = weights(times, heading)
+    def duty(self, lengths: Lengths, columns: dict[str, Any]) -> Duty:
+        time, unit, total = lengths
         arrays: dict[str, Any] = {name: np.asarray(columns[name], float) for name in _DEFAULTS}
         forms = frozenset(self.speed_forms)
         return Duty(time, **arrays, time_unit=unit, speed_forms=forms, share_total=total)
 
 
-def _counted(value: Any, unit: str) -> Time:
-    """A count of revolutions or of oscillations, which need not name its unit."""
-    count = Quantity.parse(value)
-    return time_of(
-        count.of_kind(units.kind_of(unit)) if count.unit else Quantity(count.value, unit)
-    )
-
-
-def read_duty_tables(tables: Any) -> Duty:
+def read_duty_tables(tables: Any, duty_time: str | None = None) -> Duty:
+    """Read [[duty]] tables. Their times are durations, unless `duty_time` or dates say otherwise."""
     read, readers = Structurer(), _Readers()
     example = '[[duty]] with time = "30 min" and radial = "650 lbf"'
-    read.teach(_Step, example, time=read_time, revolutions=partial(_counted, unit="rev"), **readers)
+    read.teach(_Step, example, time=read_time, revolutions=partial(count_of, unit="rev"), **readers)
     steps = read.list_of(_Step, "duty")(tables)
     for number, step in enumerate(steps, start=1):
         if (step.time is None) == (step.revolutions is None):
             mend = f"give its time or else its revolutions, as in {example}"
             raise InputError(mend).within(f"number {number}")
     columns = {name: [getattr(step, name) for step in steps] for name in _DEFAULTS}
-    times = [step.time or step.revolutions for step in steps]
-    values, forms = np.array([t.value for t in times], float), np.array([t.form for t in times])
-    return readers.duty(Times(values, forms), "time", columns)
+    written = [step.time or step.revolutions for step in steps]
+    times = Times(np.array([t.value for t in written], float), np.array([t.form for t in written]))
+    told = read_duty_time(duty_time)
+    if told == "durations" or not (told or has_dates(times)):
+        return readers.duty(weights(times), columns)
+    try:
+        lengths = sample_lengths(times)
+    except SampleError as error:
+        raise error.within(f"number {error.index + 1}") from None
+    notices.warn(f"the duty cycle {READ_AS_SERIES}")
+    return readers.duty(lengths, columns)
 
 
-def read_duty_sheet(path: Path, **options: str | None) -> Duty:
-    """The `options` are a sheet's `sheet`, `decimal` and `encoding`."""
+def read_duty_sheet(path: Path, duty_time: str | None = None, **options: Any) -> Duty:
+    """Read a duty cycle. The `options` are a sheet's `sheet`, `decimal` and `encoding`."""
+    told = read_duty_time(duty_time)
     with at(str(path)):
         sheet, readers = NamedColumns(path, _HEADERS, in_bulk=True, **options), _Readers()
+        _adopt_spanning_units(sheet)
 
         def read(name: str, cell: Cell, column: Column) -> Any:
             if name != "factor":
                 sheet.table.refuse_per_cent(cell, column)
             return readers[name](sheet.table.quantity(cell, column, column.unit or ""))
 
-        length = _length_column(sheet)
-        times = _times(sheet, length)
+        time_column = TimeColumn(sheet)
         columns = {
             name: sheet.numbers(name, partial(read, name), default).values
             for name, default in _DEFAULTS.items()
         }
         sheet.faults.raise_any()
-        column = sheet.columns[length]
-        with at(f"column {column.label}"):
-            duty = readers.duty(times, _heading(column), columns)
-        _refuse_totals(sheet, duty.time)
-    given = [columns[name] for name in columns if name in sheet.columns]
-    if not sheet.doubt_sums([duty.time, *given]) and (found := footer_of(duty.time, given)):
-        sheet.doubt_row(*found, "a summary of them")
+        duty = readers.duty(time_column.lengths(told), columns)
+        if not time_column.is_series:
+            _refuse_totals(sheet, duty.time)
+            _doubt_summaries(sheet, duty.time, columns)
     for name, (what, taken_as) in _GAPS.items():
         sheet.report_gaps(name, what, taken_as)
-    are_clocks = all(clock_hours(cell) is not None for cell in column.cells)
-    if are_clocks and len(duty.time) > 2 and (np.diff(duty.time) > 0).all():
-        notices.doubt(
-            f"{path}: the times rise from row to row, like times of day; each is taken as the "
-            "length of its step, which one written like '90 min' always is"
-        )
     return duty._replace(from_sheet=True)
 
 
-def _length_column(sheet: NamedColumns) -> str:
-    found = [name for name in _LENGTHS if name in sheet.columns] or ["time"]
-    if len(found) > 1:
-        raise InputError(f"{listed(found)} each say how long a step is; head all but one 'note'")
-    column = sheet.columns.get(found[0])
-    if column and (found[0] != "time" or _is_distance(column)) and column.in_per_cent:
-        raise InputError(
-            f"column {column.label} has shares that are not of the time; give them as counts or "
-            "distances in the same proportion"
-        )
-    return found[0]
+def _adopt_spanning_units(sheet: NamedColumns) -> None:
+    """Give the unit over both columns of loads to the second of them too."""
+    for column in (sheet.columns[name] for name in ("radial", "axial") if name in sheet.columns):
+        if column.spanning_unit and units.measures(column.spanning_unit, units.FORCE):
+            column.unit = column.spanning_unit
 
 
-def _is_distance(column: Column) -> bool:
-    return "distance" in column.header.casefold()
-
-
-def _count_in(unit: str) -> Callable[[Table, Cell, Column], Time]:
-    def read(table: Table, cell: Cell, column: Column) -> Time:
-        table.refuse_per_cent(cell, column)
-        return _counted(table.as_written(cell, column, column.unit or unit), unit)
-
-    return read
-
-
-def _times(sheet: NamedColumns, name: str) -> Times:
-    reader = partial(_time_in if name == "time" else _count_in(_LENGTHS[name]), sheet.table)
-    values, read, one = sheet.numbers(name, reader, adds_up=True, value=attrgetter("value"))
-    forms = np.full(len(values), one.form if one else "", "U8")
-    forms[list(read)] = [time.form for time in read.values()]
-    return Times(values, forms)
+def _doubt_summaries(
+    sheet: NamedColumns, times: NDArray[np.float64], columns: dict[str, Any]
+) -> None:
+    given = [columns[name] for name in columns if name in sheet.columns]
+    if not sheet.doubt_sums([times, *given]) and (footer := footer_of(times, given)):
+        sheet.doubt_row(*footer, "a summary of them")
 
 
 def _refuse_totals(sheet: NamedColumns, times: NDArray[np.float64]) -> None:
@@ -200,27 +172,3 @@ def _refuse_totals(sheet: NamedColumns, times: NDArray[np.float64]) -> None:
             f"its time is the sum of those above and it has no {_GAPS[lacking[-1]][0]}, so it "
             "looks like their total; remove it, or fill it in, with a load of 0 for an idle step"
         ).within(f"row {sheet.table.number_of(len(times) - 1)}")
-
-
-def _heading(column: Column) -> Heading:
-    if column.in_per_cent:
-        return "per cent"
-    return "share" if "share" in column.header.casefold() else "time"
-
-
-def _time_in(table: Table, cell: Cell, column: Column) -> Time:
-    if re.match(r"\d{4}-\d\d-\d\d", as_text(cell)):
-        raise InputError(f"{cell} is a date; give the step's length, in a cell formatted [h]:mm")
-    if clock := clock_time(as_text(cell)):
-        if column.unit in ("min", "s"):  # a typed 1:30 is stored as h:mm, whatever was meant
-            return Time(clock.value, "clock")
-        in_hours = column.unit == "h" or "h:mm" in column.header
-        return Time(clock.value, "hours") if in_hours else clock
-    if column.unit or _is_distance(column):
-        table.refuse_per_cent(cell, column)
-    if (share := table.per_cent(cell, column)) is not None:
-        return share_of(share)
-    time = time_of(table.as_written(cell, column, column.unit or ""))
-    if time.value and time.form == "bare" and _is_distance(column):
-        raise InputError("a distance needs its unit; head it 'distance [km]'")
-    return time

@@ -1,6 +1,7 @@
 """How long the steps of a duty cycle are: as durations, revolutions, distances or shares."""
 
 import datetime
+import re
 from typing import Any, Literal, NamedTuple
 
 import numpy as np
@@ -8,7 +9,7 @@ from numpy.typing import NDArray
 
 from .._model.application import size
 from .._quantities import units
-from .._quantities.errors import InputError
+from .._quantities.errors import InputError, shortened
 from .._quantities.numbers import figures
 from .._quantities.quantity import Quantity
 from .sheets.cells import clock_hours
@@ -16,14 +17,22 @@ from .sheets.cells import clock_hours
 # Shares that were rounded to whole per cents, such as three of 33, still make up the whole.
 _ROUNDING = 1.0 + 1e-9
 
+DATE_FORMS = ("date", "utc date")
+_EPOCH = datetime.datetime(2000, 1, 1)
+_LAST_YEAR_OF_DURATIONS = 1904  # a workbook counts its days from 1900 or 1904
+_DATE_AS_LENGTH = "give the step's length, in a cell formatted [h]:mm"
+
 Heading = Literal["time", "share", "per cent"]
 
 
 class Time(NamedTuple):
-    """A step's time as it is written. A `clock` time like 1:30 is valued as if it were h:mm."""
+    """A step's time as it is written. A `clock` time like 1:30 is valued as if it were h:mm.
+
+    A `date`, or a `utc date` that names its time zone, is valued in hours since the year 2000.
+    """
 
     value: float
-    form: Literal["hours", "clock", "per cent", "bare", "rev", "cycle", "km"]
+    form: Literal["hours", "clock", "per cent", "bare", "rev", "cycle", "km", "date", "utc date"]
 
 
 class Times(NamedTuple):
@@ -67,20 +76,48 @@ def clock_time(text: str) -> Time | None:
     return Time(hours, "hours" if text.count(":") == 2 else "clock")
 
 
+def date_time(text: str) -> Time | None:
+    """Read a date and time in the form of ISO 8601. Return None for any other text."""
+    if not re.match(r"\d{4}-\d\d-\d\d", text):
+        return None
+    try:
+        moment = datetime.datetime.fromisoformat(text)
+    except ValueError:
+        raise InputError(
+            f"{shortened(text)} is a date that cannot be read; write it like 2024-03-31 08:00:00"
+        ) from None
+    if moment.year <= _LAST_YEAR_OF_DURATIONS:
+        raise InputError(f"{text} is a date; {_DATE_AS_LENGTH}")
+    epoch = _EPOCH.replace(tzinfo=datetime.UTC) if moment.tzinfo else _EPOCH
+    hours = (moment - epoch) / datetime.timedelta(hours=1)
+    return Time(hours, "utc date" if moment.tzinfo else "date")
+
+
+def count_of(value: Any, unit: str) -> Time:
+    """Read a count of revolutions or of oscillations, which need not name its unit."""
+    count = Quantity.parse(value)
+    return time_of(
+        count.of_kind(units.kind_of(unit)) if count.unit else Quantity(count.value, unit)
+    )
+
+
 def read_time(value: Any) -> Time:
     """A time in a TOML file."""
-    if isinstance(value, datetime.time):
+    if isinstance(value, datetime.time | datetime.date):
         value = value.isoformat()
     if isinstance(value, str):
         value = value.strip()
         if value.endswith("%"):
             return share_of(Quantity.parse(value[:-1]).of_kind(units.NUMBER).value)
-        if clock := clock_time(value):
-            return clock
+        if time := clock_time(value) or date_time(value):
+            return time
     return time_of(Quantity.parse(value))
 
 
 def weights(times: Times, heading: Heading = "time") -> Lengths:
+    """Return the length of each step, if each time is a duration, a count or a share."""
+    if np.isin(times.forms, DATE_FORMS).any():
+        raise InputError(f"a time is a date, which is no duration; {_DATE_AS_LENGTH}")
     values = times.values.copy()
     if not values.sum():
         raise InputError("the steps take no time; give each its time or its share")

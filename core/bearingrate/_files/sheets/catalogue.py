@@ -65,7 +65,9 @@ def read_catalogue(path: Path, sheet: Sheet) -> Spec:
             bearings = reader.bearings()
         except Asked as asked:
             faults = with_a_tried_command(
-                asked, sheet, lambda told: _Reader(table.with_decimal(told.decimal), told).bearings()
+                asked,
+                sheet,
+                lambda told: _Reader(table.with_decimal(told.decimal), told).bearings(),
             )
             raise InputError(*faults) from None
     reading = reader.reading
@@ -204,7 +206,9 @@ class _Reader:
             values = {field: [column[row] for row in sound] for field, column in values.items()}
         return dict(zip(numbers, _assembled(values), strict=True))
 
-    def _without_zeros(self, column: FieldColumn, numbers: list[int], cells: list[Cell]) -> list[Any]:
+    def _without_zeros(
+        self, column: FieldColumn, numbers: list[int], cells: list[Cell]
+    ) -> list[Any]:
         """Read a column, with None for a 0 in a field that lists print as 0 if it is unknown."""
         read = column.values(cells)
         if column.field not in KNOWN["cells"]["zero_is_unknown"]:

@@ -54,7 +54,8 @@ def _of_one(numbers: NDArray[np.float64], reader: Callable[[float], T]) -> T | N
         return None
 
 
-def _words(header: str) -> str:
+def header_words(header: str) -> str:
+    """Return a header in lower case, without its unit or notation."""
     name = split_header(header)[0].casefold().replace("_", " ")
     return " ".join(_NOTATION.sub("", name).split())
 
@@ -78,7 +79,7 @@ class NamedColumns:
         **options: Any,
     ) -> None:
         def name_of(header: str) -> str | None:
-            word = _words(header)
+            word = header_words(header)
             return next((name for name, others in names.items() if word in (name, *others)), None)
 
         def table(in_bulk: bool) -> Table:

@@ -189,9 +189,9 @@ def heading_at(rows: list[Row], top: int, is_known: Callable[[str], bool]) -> He
         texts = _own_texts(row, head)
         if _is_units(row, head) or (texts and all(map(_BOUND.fullmatch, texts))):
             heading.unit_rows.append(row)
-        elif sum(map(is_known, set(texts))) > 1 and not _has_amounts(row, head):
-            heading.lower.append(row)
-        elif not heading.lower and _divides_a_header(row, head):
+        elif (sum(map(is_known, set(texts))) > 1 and not _has_amounts(row, head)) or (
+            not heading.lower and _divides_a_header(row, head)
+        ):
             heading.lower.append(row)
         else:
             break

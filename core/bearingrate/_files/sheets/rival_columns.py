@@ -56,11 +56,15 @@ def name_other_ratings(reading: Reading, fit: Fit, loads: Loads) -> None:
         ratio = middle(evidence.measured(column, unit, "N") / newtons)
         if 1 / _WIDEST_RATIO < ratio < _WIDEST_RATIO and abs(ratio - 1) > AGREE:
             options = f"{map_option('rating', rating.column)} or {map_option('rating', column)}"
-            text = f"{rating.column.label} is taken as the rating, and {column.label} may be one too"
+            text = (
+                f"{rating.column.label} is taken as the rating, and {column.label} may be one too"
+            )
             reading.remarks.append(Doubt(f"{text}; choose with {options}"))
 
 
-def _unit_as_a_rating(column: Column, rating_unit: str | None, fit: Fit, loads: Loads) -> str | None:
+def _unit_as_a_rating(
+    column: Column, rating_unit: str | None, fit: Fit, loads: Loads
+) -> str | None:
     """Return the unit of a column that may hold a rating, or None if it holds something else."""
     sense = meaning(column.name)
     fields = {sense.field} if sense else set(fields_in_part(column.name))
