@@ -83,6 +83,7 @@ VALUES = {
     "--contamination": "0.5",
     "--duty": "duty.csv",
     "--duty-sheet": "Cycle",
+    "--duty-time": "elapsed",
     "--encoding": "cp1250",
     "--length-unit": "in",
     "--life-unit": "Mrev",

@@ -60,12 +60,14 @@ class Conditions(Surroundings, total=False):
     `sheet`, `decimal` and `encoding` say how the sheet of a duty cycle was saved. `duty_sheet` is
     `sheet` too, for the command line, where that may be a catalogue's. With `estimate_geometry`,
     a model that needs the inside of a bearing gets one that is inferred from its sizes and ratings.
+    `duty_time` is "elapsed" if a duty cycle's times are timestamps, or else "durations".
     """
 
     application: FilePath | None
     duty: FilePath | None
     sheet: str | None
     duty_sheet: str | None
+    duty_time: str | None
     decimal: str | None
     encoding: str | None
     radial: Amount
@@ -100,22 +102,25 @@ def read_conditions(options: Conditions) -> tuple[Application, list[SpecSource]]
         "encoding": options.get("encoding"),
     }
     application, named, duty = Application(), list[SpecSource](), options.get("duty")
+    duty_time = options.get("duty_time")
     if file := options.get("application"):
         from .._files.application_file import read_application
 
         # The options are for the duty that counts, which is --duty's before the application's own.
-        application = read_application(Path(file), **({} if duty else saved))
+        application = read_application(Path(file), duty_time, with_duty=not duty, **saved)
         named = [beside(name, Path(file).parent) for name in application.specs]
     application = overridden(application, options)
     if duty:
         from .._files.duty_file import read_duty_sheet
 
-        application = evolve(application, duty=read_duty_sheet(Path(duty), **saved))
+        application = evolve(application, duty=read_duty_sheet(Path(duty), duty_time, **saved))
     if len({support.name for support in application.supports}) < len(application.supports):
         raise InputError(f"{file}: two supports have one name; give each its own")
     if not (application.duty and application.duty.from_sheet):
         given = {f"--{name} {value}": value for name, value in saved.items()}
         name_unused(given, "no duty is read from a sheet")
+    if not application.duty:
+        name_unused({f"--duty-time {duty_time}": duty_time}, "there is no duty cycle")
     return application, named
 
 

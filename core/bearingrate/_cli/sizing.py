@@ -73,6 +73,9 @@ class ConditionOptions(OptionGroup):
         duty_sheet: Annotated[
             Text, text("--duty-sheet", "NAME", "Its sheet, if --sheet is the catalogue's.")
         ] = None,
+        duty_time: Annotated[
+            Text, text("--duty-time", "KIND", "Its times are elapsed (timestamps), or durations.")
+        ] = None,
         application: Annotated[
             Path | None,
             text("--application", "FILE", "A TOML file of a duty cycle, shaft or pair."),
@@ -101,6 +104,7 @@ class ConditionOptions(OptionGroup):
             "material": material,
             "duty": duty,
             "duty_sheet": duty_sheet,
+            "duty_time": duty_time,
             "application": application,
             "rules": rule or (),
             **rating_options.arguments,
