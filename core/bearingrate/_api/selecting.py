@@ -16,6 +16,7 @@ from .._quantities import units
 from .._quantities.errors import Faults, InputError, unknown
 from .._quantities.notices import warn
 from .._quantities.quantity import Quantity, read_positive
+from .._quantities.shell import shell_word
 from .._rules.method import Method
 from .._rules.rule import Rule
 from .conditions import Amount, Conditions, prepare, read_conditions
@@ -32,7 +33,8 @@ def _to_fill(application: Application, name: str | None) -> Sequence[Support]:
     if name and name not in supports:
         raise InputError(unknown("support", name, supports))
     if not name and len(supports) > 2:
-        raise InputError(f"choose a support, like --support {application.supports[0].name}")
+        first = shell_word(application.supports[0].name, "NAME")
+        raise InputError(f"choose a support, like --support {first}")
     return [supports[name]] if name else application.supports
 
 
@@ -100,7 +102,8 @@ def select(
     if not goal and steps_of(application).motion.pace.n != 0:
         raise InputError(NO_GOAL)
     if not goal and len(supports) > 1:
-        raise InputError(f"at rest each support is chosen alone; add --support {supports[0].name}")
+        first = shell_word(supports[0].name, "NAME")
+        raise InputError(f"at rest each support is chosen alone; add --support {first}")
     kept = (each for each in application.supports if each not in supports)
     placed = {each.name: b for each in kept if (b := placed_in(each, others or catalogues))}
     choice = [methods] if isinstance(methods, Method) else methods

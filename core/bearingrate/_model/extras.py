@@ -24,22 +24,35 @@ def extra_value(extra: Mapping[str, Extra], name: str, unit: str) -> Extra | Qua
     if name in extra:
         return extra[name]
     for key, value in extra.items():
-        start, rest = key[: len(name)], key[len(name) :]
-        is_same_word = len(name) > _LONGEST_SYMBOL and start.casefold() == name.casefold()
-        if start != name and not is_same_word:
-            continue
-        if not rest:
-            return value
-        if parts := _IN_BRACKETS.fullmatch(rest):
-            return _with_unit(value, parts["unit"], key)
-        if (parts := _AFTER_THE_NAME.fullmatch(rest)) and _converts(parts["unit"], unit):
-            return _with_unit(value, parts["unit"], key)
+        if (key_unit := _unit_after(name, key, unit)) is not None:
+            return _with_unit(value, key_unit, key)
     return None
 
 
-def _converts(text: str, unit: str) -> bool:
-    """Whether `text` is a unit of the same kind. The min of d_min is no minute."""
+def may_give(key: str, name: str) -> bool:
+    """Whether the extra field `key` may be the one that a rule reads as `name`."""
+    return _unit_after(name, key, None) is not None
+
+
+def _unit_after(name: str, key: str, wanted_unit: str | None) -> str | None:
+    """Return the unit that follows `name` in `key`; "" if none does, and None for another name."""
+    start, rest = key[: len(name)], key[len(name) :]
+    is_same_word = len(name) > _LONGEST_SYMBOL and start.casefold() == name.casefold()
+    if start != name and not is_same_word:
+        return None
+    if not rest:
+        return ""
+    if parts := _IN_BRACKETS.fullmatch(rest):
+        return parts["unit"]
+    parts = _AFTER_THE_NAME.fullmatch(rest)
+    return parts["unit"] if parts and _converts(parts["unit"], wanted_unit) else None
+
+
+def _converts(text: str, unit: str | None) -> bool:
+    """Whether `text` is a unit of that kind, or of any for None. The min of d_min is no minute."""
     try:
+        if unit is None:
+            return bool(units.read_unit(text))
         return bool(unit) and units.measures(text, units.kind_of(unit))
     except InputError:
         return False

@@ -13,6 +13,7 @@ from ..._engine.column import Column, Mask
 from ..._engine.flags import Flag
 from ..._engine.trace import cell
 from ..._model.bearing import Bearing
+from ..._model.extras import may_give
 from ..._model.fields import EXTRA
 from ..._quantities import units
 from ..._quantities.quantity import Quantity
@@ -264,7 +265,8 @@ def _unused(
     yield from (name for name, rows in idle.items() if cell(rows, row))
     if bearing.inferred and not any(text.startswith(INFERRED) for text in said):
         yield "inferred"
-    yield from (EXTRA + name for name in bearing.extra if EXTRA + name not in chain.asked)
+    asked = [field.removeprefix(EXTRA) for field in chain.asked if field.startswith(EXTRA)]
+    yield from (EXTRA + key for key in bearing.extra if not any(may_give(key, n) for n in asked))
 
 
 def _life(
