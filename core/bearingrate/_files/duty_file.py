@@ -93,7 +93,7 @@ class _Readers(dict[str, Callable[[Any], float]]):
 
 
 def read_duty_tables(tables: Any, duty_time: str | None = None) -> Duty:
-    """Read [[duty]] tables. Their times are durations, unless `duty_time` or dates say otherwise."""
+    """Read [[duty]] tables. A time is a duration, unless it is a date or `duty_time` says."""
     read, readers = Structurer(), _Readers()
     example = '[[duty]] with time = "30 min" and radial = "650 lbf"'
     read.teach(_Step, example, time=read_time, revolutions=partial(count_of, unit="rev"), **readers)

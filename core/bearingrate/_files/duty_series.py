@@ -26,6 +26,7 @@ _JITTER = 0.1
 # Timestamps spread over their range, so their median is near its middle. Durations that are sorted
 # by size grow by factors, as 1, 5, 20 and 100 h do, so theirs is near its start.
 _LEAST_MEDIAN_PLACE = 0.3
+_FAR_FROM_ZERO = 100  # times their range, as days since 1900 or seconds since 1970 are
 _MIDNIGHT_FALL = 18  # hours
 
 
@@ -76,14 +77,22 @@ def pattern_of(values: Values, are_clock_times: bool) -> Pattern:
     starts_at_zero = values[0] == 0  # which no duration would
     if is_even and (starts_at_zero or len(values) >= _FEWEST_EVEN_SAMPLES):
         return Pattern.SERIES
-    span = values[-1] - values[0]
-    are_like_times_of_day = are_clock_times and values[0] > span
-    if starts_at_zero or are_like_times_of_day or len(values) >= _MANY_ROWS:
+    are_like_times_of_day = are_clock_times and values[0] > np.ptp(values)
+    are_like_date_numbers = values[0] > _FAR_FROM_ZERO * np.ptp(values)
+    if (
+        starts_at_zero
+        or are_like_times_of_day
+        or are_like_date_numbers
+        or len(values) >= _MANY_ROWS
+    ):
         return Pattern.EITHER
     if len(values) == 3:
         return Pattern.RISING_DURATIONS if is_even or are_clock_times else Pattern.DURATIONS
-    is_spread = np.median(values) - values[0] >= _LEAST_MEDIAN_PLACE * span
-    return Pattern.EITHER if is_spread else Pattern.RISING_DURATIONS
+    return Pattern.EITHER if _is_spread(values) else Pattern.RISING_DURATIONS
+
+
+def _is_spread(values: Values) -> bool:
+    return bool(np.median(values) - values.min() >= _LEAST_MEDIAN_PLACE * np.ptp(values))
 
 
 def _is_nearly_in_order(values: Values) -> bool:
@@ -92,6 +101,8 @@ def _is_nearly_in_order(values: Values) -> bool:
     rises, falls = int((gaps > 0).sum()), int((gaps < 0).sum())
     if falls > rises:
         return falls >= max(_MANY_ROWS, _NEARLY_ALL * (rises + falls))
+    if values[0] and len(values) < _MANY_ROWS and not _is_spread(values):
+        return False
     fewest_rises = _FEWEST_EVEN_SAMPLES - 1 if values[0] else 3
     return rises >= max(fewest_rises, _NEARLY_ALL * (rises + falls))
 

@@ -37,7 +37,7 @@ from .sheets.table import Column, Table, rows_named
 
 LENGTH_HEADERS = ("share", "time share", "duration")
 TIMESTAMP_HEADERS = (
-    *("timestamp", "time stamp", "elapsed", "elapsed time", "time of day"),
+    *("timestamp", "time stamp", "elapsed", "elapsed time"),
     *("datetime", "date time", "date/time"),
 )
 # The columns that can say how long a step is, each with the unit of its bare numbers.

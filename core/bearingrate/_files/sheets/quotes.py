@@ -9,11 +9,11 @@ import io
 import re
 from collections.abc import Iterator
 from pathlib import Path
-from statistics import median_low
+from statistics import median_high
 from typing import Any
 
 from ..._quantities import notices
-from ..._quantities.errors import InputError
+from ..._quantities.errors import InputError, at
 
 _NUMBER = re.compile(r"\s*[-+]?[.,]?\d")
 _SAMPLED_ROWS = 200
@@ -41,31 +41,30 @@ def checked_rows(path: Path, text: str, delimiter: str) -> list[list[Any]]:
     if '"' not in text:
         return rows
     lines = text.split("\n")
-    width = _usual_width(rows)
+    width = _usual_width(rows, lines, delimiter)
     reader, first_line = _reader(text, delimiter), 0
     for number, cells in enumerate(reader, start=1):
         row_lines, first_line = lines[first_line : reader.line_num], reader.line_num
-        if number == len(rows) and _is_left_open(row_lines, delimiter):
-            if re.search(f"[\n{re.escape(delimiter)}]", cells[-1].rstrip("\n ")):
-                raise InputError(f"a quote opens here and is never closed; {_FIX}").within(
-                    f"row {number}"
-                )
-            rows[-1][-1] = rows[-1][-1] or '"'  # a ditto mark in the file's last cell
-        elif len(row_lines) > 1:
-            _check_joined_lines(path, number, cells, row_lines, delimiter, width)
-        elif len(cells) < width and any(_is_between_ditto_marks(c, delimiter) for c in cells):
-            raise InputError(f"two quotes join several cells into one; {_FIX}").within(
-                f"row {number}"
-            )
+        is_last = number == len(rows)
+        if not (is_last or len(row_lines) > 1 or len(cells) < width):
+            continue
+        with at(f"row {number}"):
+            if is_last and _is_left_open(row_lines, delimiter):
+                if re.search(f"[\n{re.escape(delimiter)}]", cells[-1].rstrip("\n ")):
+                    raise InputError(f"a quote opens here and is never closed; {_FIX}")
+                rows[-1][-1] = rows[-1][-1] or '"'  # a ditto mark in the file's last cell
+            check = _check_joined_lines if len(row_lines) > 1 else _check_joined_cells
+            if doubt := check(cells, row_lines, delimiter, width):
+                notices.doubt(f"{path}: in row {number} {doubt}; if not, remove the quotes")
     return rows
 
 
-def _usual_width(rows: list[list[str]]) -> int:
-    """Return the number of cells that most rows have, apart from titles and empty lines."""
-    widths = [len(row) for row in rows[:_SAMPLED_ROWS] if len(row) > 1]
-    if len(widths) == 2:  # a header and one row, which may be the damaged one
-        return widths[0]
-    return median_low(widths) if widths else 1
+def _usual_width(rows: list[list[str]], lines: list[str], delimiter: str) -> int:
+    """Return the number of cells that most rows have, apart from titles and joined lines."""
+    sound_rows = (row for row in rows[:_SAMPLED_ROWS] if "\n" not in "".join(row))
+    widths = [len(row) for row in sound_rows if len(row) > 1]
+    widest_line = max(line.count(delimiter) + 1 for line in lines[:_SAMPLED_ROWS])
+    return min(median_high(widths), widest_line) if widths else widest_line
 
 
 def _is_left_open(lines: list[str], delimiter: str) -> bool:
@@ -79,23 +78,30 @@ def _is_between_ditto_marks(cell: str, delimiter: str) -> bool:
     return text.startswith((delimiter, "\n")) and text.endswith((delimiter, "\n"))
 
 
-def _check_joined_lines(
-    path: Path, number: int, cells: list[str], lines: list[str], delimiter: str, width: int
-) -> None:
-    """Refuse a row of several lines if they look like rows, and warn of it if they may be."""
-    full_lines = sum(line.count(delimiter) + 1 >= width for line in lines)
+def _check_joined_cells(cells: list[str], lines: list[str], delimiter: str, width: int) -> str:
+    """Refuse a short row with ditto marks. Return a doubt if it would be full without quotes."""
+    if len(cells) >= width:
+        return ""
+    if any(_is_between_ditto_marks(cell, delimiter) for cell in cells):
+        raise InputError(f"two quotes join several cells into one; {_FIX}")
+    if lines[0].count(delimiter) + 1 == width:
+        return "quotes join several cells, which are taken to be one"
+    return ""
+
+
+def _check_joined_lines(cells: list[str], lines: list[str], delimiter: str, width: int) -> str:
+    """Refuse a row of several lines if they look like rows. Return a doubt if they may be."""
+    has_full_lines = sum(line.count(delimiter) + 1 >= width for line in lines) > 1
+    may_be_rows = has_full_lines and width > 1
     for cell in (cell for cell in cells if "\n" in cell):
         inner_lines = [line.split(delimiter) for line in cell.split("\n")]
         has_number = any(_NUMBER.match(part) for parts in inner_lines for part in parts)
         holds_full_line = any(len(parts) >= width for parts in inner_lines)
-        looks_like_rows = has_number and (full_lines > 1 or holds_full_line)
-        if looks_like_rows or (full_lines > 1 and _is_between_ditto_marks(cell, delimiter)):
+        looks_like_rows = has_number and (has_full_lines or holds_full_line)
+        if looks_like_rows or (has_full_lines and _is_between_ditto_marks(cell, delimiter)):
             raise InputError(
                 f"a quote opens here and joins {len(lines)} lines that look like rows; {_FIX}. "
                 "If they are one cell, remove its line breaks"
-            ).within(f"row {number}")
-        if has_number and delimiter in cell:
-            notices.doubt(
-                f"{path}: in row {number} quotes join {len(lines)} lines, which are read as one "
-                "row; if they are several rows, remove the quotes"
             )
+        may_be_rows |= has_number and delimiter in cell
+    return f"quotes join {len(lines)} lines, which are taken to be one row" if may_be_rows else ""
