@@ -128,7 +128,10 @@ def test_json_records(tmp_path, name, records, wrapped):
         ('{"6205": {"d": 1}, "6205": {"d": 2}}', "'6205' twice"),
         ("[]", "no records"),
         ("[" + '{"a":' * 40 + "1" + "}" * 40 + "]", "nest at most"),
-        (json.dumps([{f"k{n}": 1} for n in range(size_limits.MOST_COLUMNS + 1)]), "a sheet has at most"),
+        (
+            json.dumps([{f"k{n}": 1} for n in range(size_limits.MOST_COLUMNS + 1)]),
+            "a sheet has at most",
+        ),
     ],
     ids=range(6),
 )

@@ -1,4 +1,7 @@
-"""A catalogue is read rightly or refused, and never misread, whatever was done to its headers."""
+"""A catalogue is read rightly or refused, and never misread, whatever was done to its headers.
+
+No sheet of any kind loses a row in silence to a quote, a ditto mark or a hidden worksheet.
+"""
 
 import shlex
 from random import Random
@@ -6,8 +9,13 @@ from random import Random
 import pytest
 
 from bearingrate import BALL, ROLLER, InputError, import_sheet, read_spec
+from bearingrate._files.duty_file import read_duty_sheet
+from bearingrate._files.sheets.endurance_tests import read_tests
+from bearingrate._files.sheets.lives import read_lives
+from bearingrate._quantities import notices
 
 from support.catalogues import DESIGNS, LOADS, SIZES, columns_of, damaged, save, sound_rows
+from support.workbooks import WORKBOOKS, WRITERS
 
 FIELDS = (*SIZES, *LOADS, "e_factor", "y_factor", "y1_factor")
 DAMAGED_PER_TYPE = 24
@@ -112,3 +120,100 @@ def test_a_damaged_table_is_never_misread_and_mostly_read(tmp_path, cli, write):
             rated += 1
     assert not faults, f"{len(faults)} of {len(tables)} tables:\n" + "\n".join(faults)
     assert rated >= len(tables) / 2
+
+
+def catalogue_values(path):
+    spec = import_sheet(path, type="deep-groove-ball", basis="iso")
+    return [(b.rating and b.rating.load.value, b.bore and b.bore.value) for b in spec.bearings]
+
+
+def duty_values(path):
+    duty = read_duty_sheet(path)
+    return list(zip(duty.time, duty.speed, strict=True))
+
+
+def lives_values(path):
+    lives = read_lives(path, None)
+    return list(zip(lives.life, lives.counts, strict=True))
+
+
+def endurance_values(path):
+    rows = read_tests(path, "deep-groove-ball", None, None, {})
+    return [(row.load, row.counted) for row in rows]
+
+
+# Each kind's reader, and its headers: of a number that differs in each row, of one that is the same
+# in all, and of a text. Endurance tests need a life too.
+SHEET_KINDS = {
+    "catalogue": (catalogue_values, ["C [kN]", "d [mm]", "Designation"]),
+    "duty": (duty_values, ["duration [h]", "speed [rpm]", "name"]),
+    "lives": (lives_values, ["life [h]", "count", "id"]),
+    "endurance": (endurance_values, ["load [N]", "count", "group", "L10 [Mrev]"]),
+}
+
+
+def sound_sheet(kind, random):
+    """The rows of a sheet with its columns in any order, and the two numbers of each row."""
+    values = [(first, 25) for first in random.sample(range(11, 40), random.randint(2, 7))]
+    headers = [*SHEET_KINDS[kind][1], "note"]
+    life = [50] if kind == "endurance" else []
+    rows = [headers, *([*pair, f"B{pair[0]}", *life, "usual"] for pair in values)]
+    order = random.sample(range(len(headers)), len(headers))
+    return [[row[column] for column in order] for row in rows], values
+
+
+def plant_ditto_marks(rows, random, marks):
+    """Put ditto marks in some cells that repeat the cell above."""
+    repeats = [
+        (row, column)
+        for row in range(2, len(rows))
+        for column in range(len(rows[0]))
+        if rows[row][column] == rows[row - 1][column]
+    ]
+    for row, column in random.sample(repeats, random.randint(1, min(4, len(repeats)))):
+        rows[row][column] = random.choice(marks)
+
+
+def plant_quotes(rows, random):
+    for _ in range(random.randint(1, 4)):
+        row, column = random.choice(rows), random.randrange(len(rows[0]))
+        if '"' not in str(row[column]):  # "" is an empty cell, and no stray quote
+            row[column] = random.choice(['"{}', '"{}', '{}"', '"{}"']).format(row[column])
+
+
+@pytest.mark.parametrize("kind", SHEET_KINDS)
+def test_no_row_of_a_text_file_is_lost_in_silence(kind, write):
+    read_whole = 0
+    for seed in range(300):
+        random = Random(f"{kind} {seed}")
+        rows, values = sound_sheet(kind, random)
+        if seed % 3:
+            plant_ditto_marks(rows, random, ['"', '"', '""""', "〃"])
+        if seed % 3 != 1:
+            plant_quotes(rows, random)
+        delimiter = random.choice(",;\t")
+        text = "\n".join(delimiter.join(map(str, row)) for row in rows) + random.choice(["", "\n"])
+        try:
+            with notices.gathering() as warnings:
+                read = SHEET_KINDS[kind][0](write(text, "sheet.csv"))
+        except InputError:
+            continue
+        doubts = " ".join(each for each in warnings if isinstance(each, notices.Doubt))
+        assert read == values or "quotes join" in doubts, text
+        read_whole += read == values
+    assert read_whole > 30
+
+
+@pytest.mark.parametrize("form", WORKBOOKS)
+@pytest.mark.parametrize("kind", SHEET_KINDS)
+def test_a_workbook_with_ditto_marks_and_a_hidden_worksheet_is_read_whole(kind, form, tmp_path):
+    for seed in range(4):
+        random = Random(f"{kind} {form} {seed}")
+        (rows, values), (old_rows, _) = sound_sheet(kind, random), sound_sheet(kind, random)
+        plant_ditto_marks(rows, random, ['"', "''", "〃", "ditto"])
+        path = tmp_path / f"sheet.{form}"
+        WRITERS[form](path, rows, old=old_rows)
+        with notices.gathering() as warnings:
+            assert SHEET_KINDS[kind][0](path) == values
+        assert "the worksheet 'Data' is read" in warnings[0]
+        assert "the hidden 'Old'" in warnings[0]

@@ -99,7 +99,7 @@ def test_xlsx_with_merged_cells_and_a_second_sheet(tmp_path):
 
 def test_a_workbook_of_several_tables_asks_which(tmp_path):
     path = xlsx(tmp_path / "a.xlsx", One=ROWS[:2], Two=ROWS)
-    with pytest.raises(InputError, match='--sheet One or --sheet Two'):
+    with pytest.raises(InputError, match="--sheet One or --sheet Two"):
         import_sheet(path, **BALL)
     assert values(import_sheet(path, sheet="two", **BALL)) == EXPECTED
 
