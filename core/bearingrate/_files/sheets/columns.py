@@ -2,7 +2,7 @@
 
 import math
 import re
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
 from functools import lru_cache
 from pathlib import Path
 from typing import Any, Generic, NamedTuple, TypeVar
@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 
 from ..._quantities import notices
 from ..._quantities.errors import Faults, InputError, counted, listed
-from .cells import Cell, as_text, refuse_error, refuse_total
+from .cells import Cell, as_text, refuse_ditto_mark, refuse_error, refuse_total
 from .table import Column, Table, is_missing, read_table, rows_named, split_header
 
 T = TypeVar("T")
@@ -54,7 +54,8 @@ def _of_one(numbers: NDArray[np.float64], reader: Callable[[float], T]) -> T | N
         return None
 
 
-def _words(header: str) -> str:
+def header_words(header: str) -> str:
+    """Return a header in lower case, without its unit or notation."""
     name = split_header(header)[0].casefold().replace("_", " ")
     return " ".join(_NOTATION.sub("", name).split())
 
@@ -63,7 +64,8 @@ class NamedColumns:
     """`names` gives the headers that each column may have, the first being its own name.
 
     Any other column is refused, as it may hold something that changes the result, unless it is
-    a note or its header matches `labels`. A table that is read `in_bulk` gives `numbers` alone.
+    a note, its header matches `labels`, or it `is_harmless` beside the known columns. A table that
+    is read `in_bulk` gives `numbers` alone.
     """
 
     def __init__(
@@ -73,10 +75,11 @@ class NamedColumns:
         labels: str | None = None,
         /,
         in_bulk: bool = False,
+        is_harmless: Callable[[Column, Collection[str]], bool] = lambda column, known: False,
         **options: Any,
     ) -> None:
         def name_of(header: str) -> str | None:
-            word = _words(header)
+            word = header_words(header)
             return next((name for name, others in names.items() if word in (name, *others)), None)
 
         def table(in_bulk: bool) -> Table:
@@ -101,8 +104,11 @@ class NamedColumns:
                 self.notes.append(column)
             else:
                 strays.append(column)
-        if strays:
-            self.faults.add(self.unread(strays))
+        if harmless := [column for column in strays if is_harmless(column, self.columns)]:
+            self.notes += harmless
+            notices.warn(f"{path}: {self._unread(harmless)}")
+        if refused := [column for column in strays if column not in harmless]:
+            self.faults.add(f"{self._unread(refused)}. Rename it, remove it, or head it 'note'")
         self._check_rows()
 
     def _check_rows(self) -> None:
@@ -123,12 +129,9 @@ class NamedColumns:
         if passed := self.table.passed_over:
             notices.warn(f"{self.path}: passed over {rows_named(passed)}: titles, notes or headers")
 
-    def unread(self, strays: Sequence[Column]) -> str:
+    def _unread(self, strays: Sequence[Column]) -> str:
         labels = listed(column.label for column in strays)
-        return (
-            f"{labels} is not read; the columns are {listed(self._names)}. "
-            "Rename it, remove it, or head it 'note'"
-        )
+        return f"{labels} is not read; the columns are {listed(self._names)}"
 
     def read(
         self,
@@ -195,6 +198,7 @@ class NamedColumns:
         @lru_cache(maxsize=None, typed=True)  # 0.5 and 50 % are equal, but are not read alike
         def value(cell: Cell) -> T:
             refuse_error(cell)
+            refuse_ditto_mark(cell)
             if isinstance(cell, str):
                 refuse_total(cell)
             if not is_missing(cell):

@@ -7,6 +7,7 @@ import numpy as np
 
 from ..._engine.column import ALL, Mask
 from ..._engine.dependence import Dependence, Inputs, only_in, together
+from ..._model.extras import may_give
 from ..._model.fields import CHAIN_FIELDS, EXTRA, LOAD_LIKE
 from ..._rules.named_steps import REFERENCE_LOAD, STRESS_SAFETY
 from ..._rules.variable import Variable
@@ -136,8 +137,11 @@ class Sources:
         return {name: ALL} if name in self._followed else {}
 
     def _of_bearings(self, field: str) -> Inputs:
-        if self._loads_only or field.startswith(EXTRA):
+        if self._loads_only:
             return self._given(field)
+        if field.startswith(EXTRA):  # the bearing's name for it may end in a unit
+            keys = (name.removeprefix(EXTRA) for name in self._followed if name.startswith(EXTRA))
+            return {EXTRA + key: ALL for key in keys if may_give(key, field.removeprefix(EXTRA))}
         behind = self._block.chain.batch.stated_behind(field)
         return {name: self._cells(rows) for name, rows in behind.items() if name in self._followed}
 

@@ -15,6 +15,7 @@ from ..._engine.trace import cell
 from ..._model.fields import BEARING_FIELDS, DUTY_FIELDS, EXTRA, FIELDS
 from ..._quantities.errors import listed
 from ..._quantities.numbers import figures
+from ..._quantities.shell import shell_word
 from ..._rules.named_steps import STRESS_SAFETY
 from ..._rules.program import PLACEHOLDER, CompiledLimit
 from ..._rules.rule import Rule, place_of
@@ -64,11 +65,12 @@ def _how_to_give(name: str) -> str:
         return f"{name} (--{name})"
     if name in OPTIONS:
         return f"{name} (in the spec, life's {OPTIONS[name]}, or for a sheet --fill {name}=VALUE)"
+    setting = shell_word(f"{name}=VALUE", "NAME=VALUE")  # the name is from a user's rule
     if name.startswith(EXTRA):
-        return f"{name} (in the spec, or --set {name}=VALUE)"
+        return f"{name} (in the spec, or --set {setting})"
     if name in BEARING_FIELDS:
         return f"{name} (in the spec, or life's --field {name}=VALUE)"
-    return name if name in FIELDS else f"{name} (--set {name}=VALUE)"
+    return name if name in FIELDS else f"{name} (--set {setting})"
 
 
 def reason_at(link: Link, where: tuple[int, int]) -> str:
