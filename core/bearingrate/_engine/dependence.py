@@ -104,17 +104,24 @@ class Dependence:
         return only_in(self._of_value(tested), value == value)
 
     def _of_product(self, factors: Sequence[Any]) -> Inputs:
-        """Where a symbol among the factors is zero, the other factors make no difference."""
+        """Where one of the factors is zero, the others make no difference."""
         parts = [self._of_value(factor) for factor in factors]
         if not any(parts):
             return {}
-        is_zero = [self._trace[f.name] == 0 if f.is_Symbol else NONE for f in factors]
+        is_zero = list(map(self._is_zero, factors))
         any_zero = numeric.some(is_zero)
         if not any_zero.any():
             return together(parts)
         return together(
             only_in(part, zero | ~any_zero) for part, zero in zip(parts, is_zero, strict=True)
         )
+
+    def _is_zero(self, factor: Any) -> Mask:
+        """Only a symbol or a choice between values is looked at; the rest would cost much."""
+        if not (factor.is_Symbol or factor.is_Piecewise):
+            return NONE
+        is_zero: Mask = numeric.number(factor, self._trace.__getitem__) == 0
+        return is_zero
 
     def _of_branches(self, branches: Sequence[Any]) -> Inputs:
         """A row whose condition is unknown could take either branch."""

@@ -98,6 +98,19 @@ def is_flagged(life, result, name):
     return False
 
 
+def is_below_threshold(asked, life, result, name, folder):
+    """Whether a result rightly stays the same for twice the input, but not for much more.
+
+    By the standards a small thrust counts for nothing. And if a thrust unloads one of two rows,
+    their preload or clearance makes no difference until it is tight enough to load that row.
+    """
+    has_row_unloaded = life.element_loads and name in ("preload", "clearance")
+    if not (name in ("radial", "axial") or has_row_unloaded):
+        return False
+    much_more = asked.scaled(name, -16 if name == "clearance" else 64)
+    return has_changed(result, life, answer(questions.by_life, much_more, folder))
+
+
 @pytest.mark.parametrize("seed", SEEDS)
 def test_doubling_a_load_changes_each_result_or_flags_it(seed, tmp_path):
     asked = questions.question(seed)
@@ -110,10 +123,7 @@ def test_doubling_a_load_changes_each_result_or_flags_it(seed, tmp_path):
                 continue
             changed = has_changed(result, life, doubled)
             if not changed and not is_flagged(life, result, name):
-                # By the standards a small thrust counts for nothing, up to a threshold.
-                assert name in ("radial", "axial"), f"the {result} ignores the {name}"
-                more = answer(questions.by_life, asked.scaled(name, 64), tmp_path)
-                assert has_changed(result, life, more), f"the {result} ignores the {name}"
+                assert is_below_threshold(asked, life, result, name, tmp_path), (result, name)
             own = [flag for flag in life.flags if flag.rule in (name, f"static-{name}")]
             if doubled and any(result in getattr(flag, "results", ()) for flag in own):
                 assert not changed, f"the {result} is flagged, but it depends on the {name}"

@@ -93,7 +93,8 @@ class Account:
             return
         results = list(_results(block, Sources(block, given.keys(), by_size=True)))
         for name, has_load in given.items():
-            _mark(self._has_load.setdefault(name, self._no_rows()), block, has_load)
+            if name not in self._chain.conditions.given:  # it is the bearing's own
+                _mark(self._has_load.setdefault(name, self._no_rows()), block, has_load)
             for result, counts, inputs in results:
                 left_out = every([has_load, counts, ~inputs.get(name, NONE)])
                 if left_out.any():

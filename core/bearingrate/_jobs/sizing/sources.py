@@ -32,8 +32,12 @@ class Sources:
         self._of_links: dict[Link, Dependence] = {}
 
     def of_life(self) -> Inputs:
-        """The inputs of the life, with all its factors."""
-        return together([self.of_field("rating_life"), self._of_factors("life")])
+        """The inputs of the modified life; or of the basic life, where only that is found."""
+        of_basic_life, factor = self.of_field("rating_life"), self._block.factor("life")
+        if factor is None:
+            return of_basic_life
+        is_found = ~(np.isnan(factor) & self._block.in_use)
+        return together([of_basic_life, only_in(self._of_factors("life"), is_found)])
 
     def of_everything(self) -> Inputs:
         """The inputs of any figure that a result shows, and of any limit's verdict."""
