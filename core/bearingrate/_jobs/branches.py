@@ -59,12 +59,13 @@ def with_numbers(text: str, trace: Trace, at: At, digits: int = DIGITS) -> str:
             typed += " deg"
         return f"({typed})" if value < 0 else typed
 
-    return substituted(text, {name: operand(name) for name in symbols_in(text, trace.program)})
+    operands = {name: operand(name) for name in symbols_in(text, trace.program)}
+    return substituted(text, operands, trace.program.hidden)
 
 
 def symbols_in(text: str, program: Program) -> list[str]:
     known = {*program.inputs, *program.parameters, *program.lines}
-    return [name for name in names_in(text) if name in known]
+    return [name for name in names_in(text, program.hidden) if name in known]
 
 
 class _Pruning:
@@ -76,9 +77,8 @@ class _Pruning:
         self.text = self._text(parse(text))
 
     def _truth(self, text: str) -> bool | None:
-        if len(symbols_in(text, self.trace.program)) < len(names_in(text)) - (
-            "pi" in names_in(text)
-        ):
+        names = names_in(text, self.trace.program.hidden)
+        if len(symbols_in(text, self.trace.program)) < len(names) - ("pi" in names):
             return None  # it turns on an argument
         condition = self.trace.program.translation(text).as_condition()
         holds, fails = (cell(m, self.at) for m in verdict(condition, self.trace.__getitem__))
@@ -94,7 +94,7 @@ class _Pruning:
         if node.kind == "group" and node.parts[0].kind == "if":
             inside = self._text(node.parts[0])
             return inside if parse(inside).kind in ("name", "number", "call") else f"({inside})"
-        if node.kind == "if" or binds(node):
+        if node.kind == "if" or binds(node, self.trace.program.hidden):
             return self._written(node)
         pieces, end = [], node.start
         for part in node.parts:
@@ -133,9 +133,11 @@ class _Pruning:
 
 
 def _reads(text: str, trace: Trace, at: At) -> Iterator[str]:
+    if any(binds(node, trace.program.hidden) for node in parse(text).walk()):
+        return
     for node in parse(text).walk():
         lookup = trace.program.functions.get(node.word) if node.kind == "call" else None
-        if isinstance(lookup, Lookup) and (points := lookup.table.points) and not _binds(text):
+        if isinstance(lookup, Lookup) and (points := lookup.table.points):
             argument = trace.program.translation(text[node.parts[0].start : node.parts[0].end])
             x = cell(trace.value(argument.as_number().expression), at)
             above = bisect.bisect_left([point[0] for point in points], x)
@@ -143,10 +145,6 @@ def _reads(text: str, trace: Trace, at: At) -> Iterator[str]:
             if math.isfinite(x) and all(point[0] != x for point in around):
                 shown = (f"{figures(y, DIGITS)} at {figures(where, DIGITS)}" for where, y in around)
                 yield f"{node.word} is {' and '.join(shown)}"
-
-
-def _binds(text: str) -> bool:
-    return any(map(binds, parse(text).walk()))
 
 
 def ends_of(program: Program) -> list[str]:
@@ -165,10 +163,10 @@ def taken_steps(trace: Trace, at: At, wanted: Iterable[str], digits: int = DIGIT
     A step that only hands on another's value takes that one's formula and place.
     """
     program, found, called = trace.program, dict[str, Taken](), dict[str, str]()
-    series = program.series
+    series, hidden = program.series, program.hidden
 
     def show_all(texts: Iterable[str]) -> None:
-        for name in (name for text in texts for name in (*names_in(text), *calls_in(text))):
+        for name in (name for text in texts for name in (*names_in(text, hidden), *calls_in(text))):
             if name in found or name in called:
                 continue
             if name in series:
@@ -179,7 +177,7 @@ def taken_steps(trace: Trace, at: At, wanted: Iterable[str], digits: int = DIGIT
     def show_series(each: Series) -> None:
         text = _Pruning(each.step.formula, trace, at).text
         show_all([text])
-        formula = substituted(text, called)
+        formula = substituted(text, called, hidden)
         values = {name: cell(trace[name], at) for name in symbols_in(formula, program)}
         parts = (each.name, each.description, None, each.unit, formula, formula, (), ())
         found[each.name] = Taken(*parts, program, values, each.arguments)
@@ -199,7 +197,9 @@ def taken_steps(trace: Trace, at: At, wanted: Iterable[str], digits: int = DIGIT
             return
         symbol = steps[1] if name == "result" and len(steps) > 1 else name
         called.update(dict.fromkeys(steps, symbol))
-        formula, *when = (substituted(each, called) for each in (text, *dict.fromkeys(when)))
+        formula, *when = (
+            substituted(each, called, hidden) for each in (text, *dict.fromkeys(when))
+        )
         found[symbol] = Taken(
             symbol,
             next(filter(None, (program.lines[each].step.description for each in steps)), ""),

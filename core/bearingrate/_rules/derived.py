@@ -11,7 +11,7 @@ from .._quantities.errors import InputError, at, listed, unknown
 from .algebra import evaluated, names_of, replaced
 from .declaration import Case, Step
 from .derivation import Derivation, Move
-from .functions import Function
+from .functions import Function, hidden_by, mistaken_calls
 from .ordered_text import ordered_text
 from .program import build_program, step_key
 from .rearranging import tidied, undone
@@ -71,8 +71,19 @@ def supplied(
             raise InputError(f"{name} still holds {listed(own)}; substitute for it")
         stated = derivation.steps[-1].gives if derivation.steps else derivation.premises[0]
         order = [n for n, v in given.items() if v.field is None] + [*cases[0].steps, *given]
-        text = _sides(stated or "")[1] or ordered_text(tidied(last.right), order, scope.variables)
+        text = _sides(stated or "")[1] or _written(tidied(last.right), order, scope)
     return evolve(step, formula=text)
+
+
+def _written(expression: Any, order: Sequence[str], scope: Scope) -> str:
+    """The text of a derived formula, which must not call an own function for a built-in one."""
+    text = ordered_text(expression, order, scope.variables)
+    if clashes := mistaken_calls(text, expression, scope.program.hidden):
+        raise InputError(
+            f"it ends in the built-in {listed(clashes)}, which a function of yours hides; "
+            "say what the last step gives, or rename your function"
+        )
+    return text
 
 
 def _require_general(name: str, derivation: Derivation, cases: Sequence[Case]) -> None:
@@ -95,19 +106,20 @@ def _scope(
 ) -> Scope:
     """The step itself is an unknown here, and so is whatever is worked out from it."""
     unknowns = {n for n, s in case.steps.items() if n == name or is_pending(s)}
-    while more := {n for n, s in case.steps.items() if n not in unknowns and _uses(s, unknowns)}:
+    hidden = hidden_by(functions.values())
+    while more := {n for n, s in case.steps.items() if _uses(s, unknowns, hidden)} - unknowns:
         unknowns |= more
     signs = {n: "positive" if n in ("rating", "result") else "real" for n in unknowns}
     free = {**given, **{n: Variable(n, case.steps[n].unit, "", signs[n]) for n in unknowns}}
     steps = {n: evolve(s, report=False) for n, s in case.steps.items() if n not in unknowns}
     texts = [*derivation.premises, *(move.gives for move in derivation.steps if move.gives)]
-    used = [n for text in texts for n in names_in(text) if n in steps]
+    used = [n for text in texts for n in names_in(text, hidden) if n in steps]
     program = build_program(Case(applies_to=(), steps=steps), free, {}, functions, used)
     return Scope(program, free, functions, derivation.symbols, {})
 
 
-def _uses(step: Step, names: set[str]) -> bool:
-    return not names.isdisjoint(names_in(step.formula))
+def _uses(step: Step, names: set[str], hidden: frozenset[str]) -> bool:
+    return not is_pending(step) and not names.isdisjoint(names_in(step.formula, hidden))
 
 
 def _last_statement(scope: Scope, derivation: Derivation) -> Statement:

@@ -29,7 +29,7 @@ from .declaration import (
 )
 from .derivation import Claim, Derivation
 from .derived import is_pending, supplied
-from .functions import Function
+from .functions import Function, hidden_by
 from .names import check_empirical, check_names
 from .program import Program, build_program, steps_in_use
 from .scope import Scope, is_statement
@@ -239,8 +239,10 @@ class Formula(Displayed):
 
     @cached_property
     def _steps_in_use(self) -> set[str]:
-        last = self._result_step
-        return {n for case in self._cases for n in steps_in_use(case, [last])} if last else set()
+        last, hidden = self._result_step, hidden_by(self.functions)
+        if not last:
+            return set()
+        return {name for case in self._cases for name in steps_in_use(case, [last], hidden)}
 
     @cached_property
     def _programs(self) -> tuple[Program, ...]:

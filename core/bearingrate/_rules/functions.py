@@ -1,13 +1,16 @@
 """The functions that a formula can call."""
 
 import math
-from collections.abc import Callable, Mapping, Sequence
+from collections import Counter
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from functools import cached_property, reduce
 from typing import Any, Literal, NamedTuple
 
 import numpy as np
 import sympy
 from attrs import field, frozen
+
+from .syntax import BINDER_ARGUMENTS, BINDERS, parse
 
 _ROUNDING = 1e-15  # of an angle that has been converted from degrees
 
@@ -151,3 +154,34 @@ class Function:
         # The prefix keeps sympy's printers from taking a table called `gamma` for their own.
         metaclass: Any = type(Call)
         return metaclass(f"call_{self.name}", (Call,), {"function": self, **sign})
+
+
+def hidden_by(functions: Iterable[Function]) -> frozenset[str]:
+    """The names of the built-in functions that a formula's own `functions` take the place of.
+
+    `sum`, `root` and `greatest` are hidden only by a function with as many arguments. Any other
+    call of that name can be told from theirs. A step with arguments hides none of the three.
+    """
+    return frozenset(
+        function.name
+        for function in functions
+        if function.name in ELEMENTARY
+        or (
+            function.name in BINDERS
+            and len(function.arguments) == BINDER_ARGUMENTS
+            and callable(function.implementation)
+        )
+    )
+
+
+def mistaken_calls(text: str, expression: Any, hidden: frozenset[str]) -> list[str]:
+    """The `hidden` names that stand for the built-in function in the `text` of an `expression`.
+
+    Algebra can bring in a square root or a logarithm, which would be read as the own function.
+    """
+    if not hidden:
+        return []
+    written = Counter(node.word for node in parse(text).walk() if node.kind == "call")
+    parts = sympy.preorder_traversal(expression)
+    own = Counter(part.function.name for part in parts if isinstance(part, Call))
+    return sorted(name for name in hidden if written[name] > own[name])

@@ -15,7 +15,7 @@ from .._quantities.errors import Faults, InputError, unknown
 from .._quantities.numbers import figures
 from .binding import Bound
 from .declaration import Case, Limit, Remark, Step
-from .functions import ELEMENTARY, Function
+from .functions import ELEMENTARY, Function, hidden_by
 from .series import Series
 from .syntax import KEYWORDS, NAME, Node, calls_in, names_in, parse
 from .table import axes_of
@@ -89,6 +89,11 @@ class Program:
         return _ANY_TABLE if self.confidential and rule.of_table else rule.limit
 
     @property
+    def hidden(self) -> frozenset[str]:
+        """The built-in functions that its own take the place of."""
+        return hidden_by(self.functions.values())
+
+    @property
     def series(self) -> dict[str, Series]:
         """The steps with arguments."""
         return {name: f for name, f in self.functions.items() if isinstance(f, Series)}
@@ -119,6 +124,7 @@ class _Builder:
         self, given: Mapping[str, Variable], functions: Mapping[str, Function], steps: Iterable[str]
     ) -> None:
         self.functions = dict(functions)
+        self.hidden = hidden_by(functions.values())
         self.steps = frozenset(steps)
         self.implied_by_limits: list[CompiledLimit] = []
         self.symbols = {name: variable.term for name, variable in given.items()}
@@ -126,10 +132,12 @@ class _Builder:
 
     def needs(self, *texts: str) -> tuple[str, ...]:
         found: list[str] = []
-        for name in (n for text in texts for n in (*names_in(text), *calls_in(text))):
+        for name in (n for text in texts for n in (*names_in(text, self.hidden), *calls_in(text))):
             if isinstance(series := self.functions.get(name), Series):
                 found += series.needs
-            elif name in self.symbols and any(name in names_in(text) for text in texts):
+            elif name in self.symbols and any(
+                name in names_in(text, self.hidden) for text in texts
+            ):
                 found += (*self.lines[name].needs, name) if name in self.lines else (name,)
         return tuple(dict.fromkeys(found))
 
@@ -246,9 +254,9 @@ def _in_unit_of(variable: Variable, term: Term) -> Term:
     return term._replace(angle=None) if variable.unit and not variable.term.angle else term
 
 
-def _used_by(step: Step, steps: Mapping[str, Step]) -> list[str]:
+def _used_by(step: Step, steps: Mapping[str, Step], hidden: frozenset[str]) -> list[str]:
     """The other steps that a step names or calls."""
-    named = (name for name in names_in(step.formula) if name not in step.arguments)
+    named = (name for name in names_in(step.formula, hidden) if name not in step.arguments)
     called = (name for name in calls_in(step.formula) if name in steps and steps[name].arguments)
     return [name for name in (*named, *called) if name in steps]
 
@@ -258,12 +266,12 @@ def _depth(node: Node) -> int:
     return 1 + max(map(_depth, node.parts), default=0)
 
 
-def _in_order(steps: Mapping[str, Step], faults: Faults) -> list[str]:
+def _in_order(steps: Mapping[str, Step], hidden: frozenset[str], faults: Faults) -> list[str]:
     """Each step after those that it uses, and otherwise in the order declared."""
     uses: dict[str, list[str]] = {name: [] for name in steps}
     for name, step in steps.items():
         with faults.at(step_key(name)):
-            uses[name] = _used_by(step, steps)
+            uses[name] = _used_by(step, steps, hidden)
     try:
         graphlib.TopologicalSorter(uses).prepare()
     except graphlib.CycleError as error:
@@ -288,24 +296,27 @@ def step_key(name: str) -> str:
     return name if name in ("rating", "result") else f"steps.{name}"
 
 
-def steps_in_use(case: Case, roots: Iterable[str]) -> set[str]:
+def steps_in_use(case: Case, roots: Iterable[str], hidden: frozenset[str]) -> set[str]:
     """The steps that `roots`, the reports and the limits of a case depend on."""
     pending = [*roots, *(name for name, step in case.steps.items() if step.report)]
     for limit in case.limits:
-        pending += _if_readable(Step(limit.rule), case)
+        pending += _if_readable(Step(limit.rule), case, hidden)
     for remark in case.remarks:
-        pending += (*_if_readable(Step(remark.when), case), *PLACEHOLDER.findall(remark.text))
+        pending += (
+            *_if_readable(Step(remark.when), case, hidden),
+            *PLACEHOLDER.findall(remark.text),
+        )
     found: set[str] = set()
     while pending:
         if (name := pending.pop()) in case.steps and name not in found:
             found.add(name)
-            pending += _if_readable(case.steps[name], case)
+            pending += _if_readable(case.steps[name], case, hidden)
     return found
 
 
-def _if_readable(step: Step, case: Case) -> list[str]:
+def _if_readable(step: Step, case: Case, hidden: frozenset[str]) -> list[str]:
     try:
-        return _used_by(step, case.steps)
+        return _used_by(step, case.steps, hidden)
     except InputError:
         return []  # it is reported when it is translated
 
@@ -320,9 +331,10 @@ def build_program(
     """Translate what a case needs for its `results`, its reports and its limits."""
     faults = Faults()
     builder = _Builder({**inputs, **parameters}, functions, case.steps)
-    in_use = steps_in_use(case, results)
+    in_use = steps_in_use(case, results, builder.hidden)
     table_rules: dict[str, list[CompiledLimit]] = {}
-    order = _in_order({n: step for n, step in case.steps.items() if n in in_use}, faults)
+    steps = {name: step for name, step in case.steps.items() if name in in_use}
+    order = _in_order(steps, builder.hidden, faults)
     for name in order:
         with faults.at(step_key(name)):
             if case.steps[name].arguments:

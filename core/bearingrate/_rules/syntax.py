@@ -19,6 +19,7 @@ BINDERS = {
     "sum": "sum(TERM, j, FROM, TO)",
     "greatest": "greatest(TERM, j, FROM, TO)",
 }
+BINDER_ARGUMENTS = 4
 NAME = re.compile(r"[^\W\d]\w*")
 
 _TOKEN = re.compile(
@@ -177,26 +178,30 @@ def parse(text: str) -> Node:
     return tree
 
 
-def binds(node: Node) -> bool:
-    """Whether this is a root or a sum. A table of either name has fewer arguments."""
-    return node.kind == "call" and node.word in BINDERS and len(node.parts) == 4
+def binds(node: Node, hidden: frozenset[str] = frozenset()) -> bool:
+    """Whether this is a root or a sum, and no call of a plugin's function that has `hidden` it.
+
+    A table of either name has fewer arguments.
+    """
+    is_binder = node.kind == "call" and node.word in BINDERS and node.word not in hidden
+    return is_binder and len(node.parts) == BINDER_ARGUMENTS
 
 
-def _free_names(node: Node) -> Iterator[Node]:
+def _free_names(node: Node, hidden: frozenset[str]) -> Iterator[Node]:
     if node.kind == "name":
         yield node
     parts = node.parts
-    if binds(node) and parts[1].kind == "name":
-        yield from (name for name in _free_names(parts[0]) if name.word != parts[1].word)
+    if binds(node, hidden) and parts[1].kind == "name":
+        yield from (name for name in _free_names(parts[0], hidden) if name.word != parts[1].word)
         parts = parts[2:]
     for part in parts:
-        yield from _free_names(part)
+        yield from _free_names(part, hidden)
 
 
 @lru_cache(maxsize=4096)
-def names_in(text: str) -> tuple[str, ...]:
+def names_in(text: str, hidden: frozenset[str] = frozenset()) -> tuple[str, ...]:
     """The symbols that a formula uses, in the order that it first uses them."""
-    return tuple(dict.fromkeys(node.word for node in _free_names(parse(text))))
+    return tuple(dict.fromkeys(node.word for node in _free_names(parse(text), hidden)))
 
 
 @lru_cache(maxsize=4096)
@@ -205,9 +210,11 @@ def calls_in(text: str) -> tuple[str, ...]:
     return tuple(dict.fromkeys(node.word for node in parse(text).walk() if node.kind == "call"))
 
 
-def substituted(text: str, replacements: Mapping[str, str]) -> str:
+def substituted(
+    text: str, replacements: Mapping[str, str], hidden: frozenset[str] = frozenset()
+) -> str:
     """The formula as written, with other text in place of its symbols."""
-    names = [name for name in _free_names(parse(text)) if name.word in replacements]
+    names = [name for name in _free_names(parse(text), hidden) if name.word in replacements]
     for node in sorted(names, key=lambda name: -name.start):
         text = text[: node.start] + replacements[node.word] + text[node.end :]
     return text

@@ -16,7 +16,7 @@ import sympy
 from .._model.fields import YES_NO
 from .._quantities.errors import InputError, unknown
 from .binding import MOST_TERMS, Bound, Operation, binding
-from .functions import ELEMENTARY, Elementary, Function, Known
+from .functions import ELEMENTARY, Elementary, Function, Known, hidden_by
 from .series import MOST_NESTED, Series
 from .syntax import BINDERS, Node, binds, located, parse
 from .table import Lookup
@@ -102,7 +102,7 @@ class Translation:
                 return in_angle_unit(self._number(node.parts[0]), "deg")
             case "if":
                 return self._branches(node)
-            case "call" if binds(node):
+            case "call" if binds(node) and node.word not in hidden_by(self.functions.values()):
                 return self._binding(node)
             case "call":
                 return self._call(node)
@@ -267,7 +267,7 @@ class Translation:
     def _require_bindable(self, node: Node) -> None:
         name = node.parts[1]
         if node.word in self.functions and len(self.functions[node.word].arguments) == 4:
-            raise self._error(node, f"{node.word} is part of the language; rename your function")
+            raise self._error(node, f"{node.word} is part of the language; rename your step")
         if name.kind != "name":
             raise self._error(name, f"this must be a name; write {BINDERS[node.word]}")
         if self._inside and (*self._inside, node.word) != ("root", "sum"):

@@ -12,6 +12,7 @@ from .._quantities.errors import Faults, InputError, at, unknown, withholding
 from .._quantities.notices import doubt
 from .declaration import Case, CompanyRule, Limit, Parameter, as_step, as_steps, words
 from .formula import programs, whole_cases
+from .functions import hidden_by
 from .method import RATING, Method
 from .names import empirical_parts
 from .program import step_key, steps_in_use
@@ -48,6 +49,7 @@ def extend(parent: R, /, **changes: Any) -> R:
     given = {*inputs, *parameters}
     replaced = {*given, *steps}
     known_limits = {limit.id for case in whole_cases(parent) for limit in case.limits}
+    hidden = hidden_by((*parent.functions, *changes.get("functions", ())))
     cases, own_cases = [], tuple(changes.pop("cases", ()))
     for case, own in _split(parent, changes.pop("applies_to", ()), own_cases):
         case = evolve(case, steps={n: step for n, step in case.steps.items() if n not in given})
@@ -56,8 +58,8 @@ def extend(parent: R, /, **changes: Any) -> R:
         limits = [
             limit for limit in shared.limits if limit.id in has or limit.id not in known_limits
         ]
-        case = _overlaid(case, evolve(shared, limits=limits), last == RATING)
-        cases.append(_overlaid(case, own, last == RATING) if own else case)
+        case = _overlaid(case, evolve(shared, limits=limits), last == RATING, hidden)
+        cases.append(_overlaid(case, own, last == RATING, hidden) if own else case)
     merged: dict[str, Any] = {
         **_inherited(parent),
         **changes,
@@ -143,12 +145,12 @@ def _compare_units(name: str, old: str, new: str, is_rating: bool) -> None:
         doubt(f"{said}, unless your formula converts it")
 
 
-def _overlaid(case: Case, changes: Case, is_rating: bool) -> Case:
+def _overlaid(case: Case, changes: Case, is_rating: bool, hidden: frozenset[str]) -> Case:
     steps = dict(case.steps)
     for name, step in changes.steps.items():
         if old := steps.get(name):
             with at(step_key(name)):
-                builds_on_it = bool(step.formula) and INHERITED in names_in(step.formula)
+                builds_on_it = bool(step.formula) and INHERITED in names_in(step.formula, hidden)
             alias = f"{INHERITED}_{name}"
             while alias in steps:
                 alias += "_"
@@ -160,7 +162,7 @@ def _overlaid(case: Case, changes: Case, is_rating: bool) -> Case:
             call = f"{alias}({', '.join(arguments)})" if old.arguments else alias
             step = evolve(
                 step,
-                formula=step.formula and substituted(step.formula, {INHERITED: call}),
+                formula=step.formula and substituted(step.formula, {INHERITED: call}, hidden),
                 arguments=arguments,
                 unit=step.unit or old.unit,
                 description=step.description or old.description,
@@ -194,7 +196,7 @@ def _require_effect(variant: Rule, names: Iterable[str]) -> None:
         used.update(name for compiled in program.limits for name in compiled.needs)
         used.update(name for compiled in program.remarks for name in compiled.needs)
     for case in whole_cases(variant):
-        in_use = steps_in_use(case, filter(None, ends))
+        in_use = steps_in_use(case, filter(None, ends), hidden_by(variant.functions))
         used.update(name for name in in_use if case.steps[name].arguments)
     for series in (s for program in programs(variant) for s in program.series.values()):
         used.update(series.needs if series.name in used else ())
@@ -219,7 +221,7 @@ def with_rules(method: Method, rules: Iterable[Limit]) -> Method:
             names[name] = name
             while names[name] in taken or inputs.setdefault(names[name], declared) != declared:
                 names[name] += "_"
-        text = substituted(rule.rule, names)
+        text = substituted(rule.rule, names, hidden_by(method.functions))
         plain = Limit(**{field.name: getattr(rule, field.name) for field in fields(Limit)})
         limits.append(evolve(plain, rule=text))
     with withholding(method.confidential):

@@ -16,6 +16,7 @@ from ..._model.life_law import load_ratio
 from ..._quantities import units
 from ..._quantities.errors import InputError, at, listed
 from ..._rules.algebra import evaluated, names_of
+from ..._rules.binding import binder_of
 from ..._rules.functions import Call, Function
 from ..._rules.method import RATING
 from ..._rules.table import Lookup
@@ -102,9 +103,12 @@ class _Side:
         return context
 
     def _shared_calls(self, expression: Any) -> Any:
+        def is_shared(part: Any) -> bool:
+            is_call = isinstance(part, Call) and not binder_of(part)
+            return is_call and part.function.name in self.functions
+
         return expression.replace(
-            lambda part: isinstance(part, Call) and part.function.name in self.functions,
-            lambda call: self.functions[call.function.name].symbolic(*call.args),
+            is_shared, lambda call: self.functions[call.function.name].symbolic(*call.args)
         )
 
     def in_full(self) -> Any:

@@ -33,8 +33,9 @@ _ZERO = 1e-12  # of a value's usual size
 
 def _step_text(program: Program, name: str) -> str:
     text = program.lines[name].step.formula
-    inherited = [each for each in names_in(text) if is_inherited(program, each)]
-    return substituted(text, {each: f"({_step_text(program, each)})" for each in inherited})
+    inherited = [each for each in names_in(text, program.hidden) if is_inherited(program, each)]
+    written_out = {each: f"({_step_text(program, each)})" for each in inherited}
+    return substituted(text, written_out, program.hidden)
 
 
 def _varied(subject: Subject, name: str, whole: bool) -> Trace:
