@@ -73,6 +73,54 @@ def test_the_tests_give_back_the_exponents_of_their_law(run):
         assert verdict(done, "true").exponents[name] == pytest.approx(true)
 
 
+def of_two_designs(header, cells, strength):
+    """Exact lives, in which every second test is of a design with `strength` times the rating."""
+    draw, lines = np.random.default_rng(7), []
+    for number in range(24):
+        balls, size = int(draw.integers(10, 16)), round(draw.uniform(7, 14), 2)
+        rating = 60 * balls**0.7 * size**1.8 * (strength if number % 2 else 1)
+        load = round(rating / draw.uniform(3, 5))
+        lines.append(f"20,{load},{balls},{size},{6 * size},{cells[number % 2]},")
+        lines[-1] += str((rating / load) ** 3)
+    return "\n".join([f"count,load [N],Z,Dw [mm],Dpw [mm],{header},L10 [Mrev]", *lines])
+
+
+@pytest.mark.parametrize(
+    ("header", "cells", "strength"),
+    [
+        ("arrangement,bearings in set", ("single,1", "tandem,3"), 3**0.7),
+        ("arrangement,bearings in set", ("tandem,2", "tandem,4"), 2**0.7),
+        ("rows", ("1", "2"), 2**0.7),
+        ("filling slot", ("no", "yes"), 0.8),
+        ("inner groove ratio", ("0.52", "0.56"), 0.7),
+    ],
+)
+def test_a_stronger_design_does_not_move_the_exponents(run, header, cells, strength):
+    exponents = run(of_two_designs(header, cells, strength)).exponents
+    law = {"load": 3, "elements_per_row": 0.7, "element_diameter": 1.8}
+    assert {name: each.value for name, each in exponents.items()} == pytest.approx(law)
+
+
+def test_the_exponents_of_iso_281_are_its_own_over_tests_of_sets(write):
+    text = of_two_designs("arrangement,bearings in set", ("single,1", "tandem,3"), 3**0.7)
+    done = validate(
+        write(text, "sets.csv"),
+        type="angular-contact-ball",
+        fill={"contact_angle": "25 deg"},
+        methods=["iso281"],
+    )
+    of_iso = {"load": 3, "elements_per_row": 2 / 3, "element_diameter": 1.8}
+    assert done.methods[0].exponents == pytest.approx(of_iso)
+
+
+@pytest.mark.parametrize("header", ["Dw [mm]", "bore [mm]"])
+def test_a_size_that_some_test_lacks_is_not_put_down_to_the_load(run, header):
+    tests = [(size, 300 * size**1.8, ratio) for size in (8, 12, 20) for ratio in (3, 4, 5)]
+    lines = [f"20,{rating / ratio},{size},{ratio**3}" for size, rating, ratio in tests]
+    done = run("\n".join([f"count,load [N],{header},L10 [Mrev]", *lines, "20,5000,,40"]))
+    assert done.exponents["load"].value == pytest.approx(3)
+
+
 def test_each_maker_is_held_out(run):
     found = verdict(run(drawn(20, 0, makers=(1, 2))[0]), "true")
     assert {name: score.bias for name, score in found.makers.items()} == pytest.approx(

@@ -144,8 +144,8 @@ def _exponents(done: Validation) -> list[Block]:
             ]
         )
     key = (
-        "They are those of L10 = (k Z^a Dw^b / load)^p, with a k for each maker, and one standard "
-        "error. A method's are those that its ratings follow over these tests."
+        "They are those of L10 = (k Z^a Dw^b / load)^p, with a k for each maker and design, and "
+        "one standard error. A method's are those that its ratings follow over these tests."
     )
     lack = f" Some or all are lacking, as {done.no_exponents}." if done.no_exponents else ""
     grid = Grid(["", *(_NAMES[name] for name in names)], body, "l" + "r" * len(names))
