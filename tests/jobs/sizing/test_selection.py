@@ -2,11 +2,13 @@
 
 import itertools
 import random
+import tracemalloc
 
 import pytest
 
 import bearingrate
 from bearingrate import Bearing, Input, Limit, Rating, Rule, Spec, life, select
+from bearingrate._jobs.sizing import pair_search
 
 SPEEDS = """id,type,d [mm],D [mm],B [mm],C [kN],C0 [kN],Limiting speed [r/min]
 sealed,deep-groove-ball,25,52,15,14.8,7.8,8500
@@ -196,6 +198,52 @@ def test_both_supports_are_chosen_as_a_trial_of_every_pair_would(write, seed):
     assert [each.bearing.id for each in found.fits] == [str(row[0]) for row in best]
     assert found.pairs[0].system_modified_hours == pytest.approx(shaft_hours(*best))
     assert all(pair.system_modified_hours >= 20_000 for pair in found.pairs)
+
+
+def tapered_rollers(count, seed):
+    """Each is stronger than the smaller ones, so that every pair is worth trying."""
+    draw = random.Random(seed)
+    return Spec(
+        [
+            bearing(
+                f"T{n}", 30, 50 + n / 10, 30 + n / 5, "tapered-roller", y_factor=draw.choice(_YS)
+            )
+            for n in range(count)
+        ]
+    )
+
+
+_YS = (0.7, 0.9, 1.1, 1.4, 1.6, 2)
+
+
+@pytest.mark.parametrize("life", ["5000 h", "1e9 h"])
+def test_the_pairs_do_not_depend_on_how_the_search_is_divided(write, monkeypatch, life):
+    def pairs():
+        found = select(tapered_rollers(200, 1), application=opposed(write), life=life)
+        shown = found.pairs or [found.closest]
+        return [[each.bearing.id for each in pair.candidates.values()] for pair in shown]
+
+    at_once = pairs()
+    monkeypatch.setattr(pair_search, "_PAIRS_AT_ONCE", 700)
+    monkeypatch.setattr(pair_search, "_LIVES_AT_ONCE", 200)
+    assert pairs() == at_once
+    assert len(at_once) == (5 if life == "5000 h" else 1)
+
+
+def test_the_search_never_holds_every_pair(write, monkeypatch):
+    monkeypatch.setattr(pair_search, "_PAIRS_AT_ONCE", 5_000)
+    monkeypatch.setattr("bearingrate._files.text.MOST_BYTES", 10_000)  # the buffer for a file
+    spec, application = tapered_rollers(1000, 2), opposed(write)
+    select(tapered_rollers(10, 2), application=application, life="1 h")  # imports and caches
+    plugins = bearingrate.load_registry()
+    tracemalloc.start()
+    try:
+        found = select(spec, application=application, life="20000 h", plugins=plugins)
+        peak = tracemalloc.get_traced_memory()[1]
+    finally:
+        tracemalloc.stop()
+    assert found.pairs
+    assert peak < 8 * 1000**2  # bytes, of one number for each pair
 
 
 def test_each_support_may_have_its_own_type_and_bounds(cli, write):
