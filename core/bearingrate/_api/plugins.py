@@ -17,6 +17,7 @@ from .._registry.loading import Loader
 from .._registry.registry import Registry
 from .._registry.rulebook import Origin
 from .._rules.declaration import as_tuple
+from .._rules.functions import PLUGIN_FILE_PREFIX
 from .._rules.method import Method
 from .._rules.rule import Rule
 
@@ -38,13 +39,15 @@ def load_registry(
     """
     if isinstance(plugins, Registry):
         return plugins
+    plugins = list(_each(plugins))
+    allow, disable = (None if names is None else as_tuple(names) for names in (allow, disable))
     allowed, loader = _named_in(allow, "BEARINGRATE_ALLOW", otherwise=True), Loader()
     loader.add_installed(allowed, _named_in(disable, "BEARINGRATE_DISABLE", otherwise=False))
     ambient = filter(None, os.environ.get("BEARINGRATE_PLUGINS", "").split(os.pathsep))
     files: dict[Path, tuple[Path, bool]] = {}
     for source, required in (
         *((name, False) for name in ambient),
-        *((p, True) for p in _each(plugins)),
+        *((p, True) for p in plugins),
     ):
         if not isinstance(source, str | os.PathLike):
             _add_object(loader, source)
@@ -58,7 +61,7 @@ def load_registry(
         if path.suffix == ".py":
             loader.add(str(path), Origin(str(path)), _importer(path))
     _add_method_files(loader, {p: needed for p, needed in files.values() if p.suffix != ".py"})
-    return loader.registry()
+    return loader.registry(again=partial(load_registry, plugins, allow=allow, disable=disable))
 
 
 def installed_registry() -> Registry:
@@ -125,7 +128,7 @@ def _add_object(loader: Loader, plugin: object) -> None:
 
 def _importer(path: Path) -> Callable[[], ModuleType]:
     def load() -> ModuleType:
-        module = ModuleType(f"bearingrate_plugin_{path.stem}")
+        module = ModuleType(PLUGIN_FILE_PREFIX + path.stem)
         module.__file__ = str(path)
         sys.modules[module.__name__] = module  # dataclasses look their module up here
         exec(compile(read_bytes(path), str(path), "exec"), vars(module))

@@ -4,8 +4,8 @@ The formula language is imported by the methods that need it, as two lives for o
 """
 
 from collections.abc import Callable
-from functools import cached_property
-from typing import TYPE_CHECKING
+from functools import cached_property, partial
+from typing import TYPE_CHECKING, Any
 
 from attrs import field, frozen
 
@@ -20,6 +20,12 @@ USUAL = "conventional"
 AT_L10 = 0.01  # how far a model may miss L10: Shigley's three-parameter fit gives 0.993
 
 
+def _given(answer: "Rule | InputError") -> "Rule":
+    if isinstance(answer, InputError):
+        raise answer
+    return answer
+
+
 @frozen(eq=False)
 class Dispersion:
     """A model by its `name`. `find` gives its rule, which is loaded only if a life needs it."""
@@ -31,6 +37,14 @@ class Dispersion:
     @cached_property
     def rule(self) -> "Rule":
         return self.find()
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        """`find` holds the plugins, so a copy gets its answer: the rule, or why there is none."""
+        try:
+            answer: Rule | InputError = self.rule
+        except InputError as error:
+            answer = error
+        return Dispersion, (self.name, partial(_given, answer), self.settings)
 
     def at(self, reliability: float) -> "Trace":
         """The model at a reliability in per cent."""

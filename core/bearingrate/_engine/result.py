@@ -2,11 +2,12 @@
 
 from collections.abc import Callable, Mapping, Sequence
 from types import MappingProxyType
-from typing import Literal, NamedTuple
+from typing import Any, Literal, NamedTuple
 
 from attrs import field, frozen
 
 from .._model.basis import Basis
+from .._model.pickling import reduce_with_mappings
 from .._quantities.quantity import Quantity
 from .flags import Flag
 
@@ -43,6 +44,9 @@ class Result:
     reports: Mapping[str, Quantity] = field(default=NO_REPORTS, hash=False)
     static: bool = False
     fingerprint: str | None = None
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return reduce_with_mappings(self)
 
 
 def broken(result: Result) -> list[str]:

@@ -1,6 +1,7 @@
 """One run of a formula over columns, which keeps each value that it works out."""
 
 from collections.abc import Callable, Iterable, Mapping
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -30,6 +31,10 @@ def cell(column: NDArray[Any], at: At) -> Any:
     return column.item(at[0] if rows > 1 else 0, at[1] if steps > 1 else 0)
 
 
+def _column_of(columns: Mapping[str, Column], variable: Variable) -> Column:
+    return columns[variable.name]
+
+
 class Trace:
     """The value of each symbol of a program, worked out when it is first asked for.
 
@@ -48,6 +53,12 @@ class Trace:
         self._source = source
         self._values: dict[str, Column] = {}
         self._others: dict[int, tuple[Any, Any]] = {}
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        """A source is mostly a closure, so a copy gets the columns that it gives."""
+        columns = {name: self._source(each) for name, each in self.program.inputs.items()}
+        worked_out = {"_values": self._values, "defaulted": self.defaulted}
+        return Trace, (self.program, partial(_column_of, columns), self.settings), worked_out
 
     def __getitem__(self, name: str) -> Column:
         if name not in self._values:

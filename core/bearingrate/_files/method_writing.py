@@ -48,7 +48,8 @@ def _data(value: Any) -> Any:
 def method_text(method: Rule) -> str:
     """A file that reads back as the same method."""
     require_open(method)
+    built_in = {(each.name, each.description) for each in FUNCTIONS}  # a pickle has copies of them
     for function in method.functions:
-        if function not in FUNCTIONS:
+        if (function.name, function.description) not in built_in:
             raise InputError(f"{method.id} calls Python ({function.name}), which no file can hold")
     return tomli_w.dumps({"format": FORMAT, **_data(method)})

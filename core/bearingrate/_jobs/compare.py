@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Mapping, Sequence
 from functools import cached_property
 from statistics import median
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from attrs import field, frozen
 
@@ -220,6 +220,10 @@ class _Later:
                 for variable in program_for(rule, batch.type).inputs.values():
                     if str(variable.field).startswith(EXTRA):
                         batch.source(variable)
+
+    def __getstate__(self) -> dict[str, Any]:
+        """The parts that are kept hold closures, and a copy can make them again."""
+        return vars(self) | {"_kept": {}}
 
     def _part(self, start: int, keep: bool = True) -> Part:
         if start in self._kept:

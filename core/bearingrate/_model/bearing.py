@@ -13,6 +13,7 @@ from .._quantities.quantity import Quantity, finite, read_positive
 from .basis import Basis, read_exponent, read_rating_basis
 from .bearing_types import read_type
 from .fields import BEARING_FIELDS
+from .pickling import reduce_with_mappings
 
 Extra = str | float | bool
 
@@ -137,6 +138,9 @@ class Bearing:
         if not isinstance(self.rating, Rating | None):
             faults.add('give a Rating("35000 lbf", "iso")', bearing_place(self.id), "rating")
         faults.raise_any()
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return reduce_with_mappings(self)
 
 
 def bearing_place(bearing_id: str) -> str:

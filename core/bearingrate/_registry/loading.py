@@ -117,8 +117,8 @@ class Loader:
             return self._call(hook, plugin, item, **given)
         return []
 
-    def registry(self) -> Registry:
-        """The methods, each with the company rules of every plugin."""
+    def registry(self, again: Callable[[], Registry]) -> Registry:
+        """The methods, each with the company rules of every plugin. `again` loads them anew."""
         methods = dict(sorted(self.methods.items()))
         for hook in self._manager.hook.bearingrate_limits.get_hookimpls():
             for method in methods.values():
@@ -131,7 +131,7 @@ class Loader:
         added |= {name for name, origin in origins if origin.name not in self._installed_origins}
         self._finished = True
         problems = tuple(dict.fromkeys(self._problems))
-        return Registry(methods, self._origins, problems, frozenset(added), self.book)
+        return Registry(methods, self._origins, problems, frozenset(added), self.book, again)
 
     def _check_hooks(self, plugin: object) -> None:
         marked = [

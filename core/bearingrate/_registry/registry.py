@@ -1,6 +1,7 @@
 """The rules that are available to one run, and where each came from."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping
+from typing import Any
 
 from attrs import field, frozen
 
@@ -20,6 +21,16 @@ class Registry:
     problems: tuple[str, ...] = ()
     _asked_for: frozenset[str] = frozenset()
     _book: Rulebook = field(factory=Rulebook, repr=False, eq=False)
+    _load_again: "Callable[[], Registry] | None" = field(default=None, repr=False, eq=False)
+
+    def __deepcopy__(self, memo: object) -> "Registry":
+        return self
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        """Hooks are code, so an unpickled registry loads its plugins again."""
+        if self._load_again:
+            return self._load_again, ()
+        return Registry, (self.methods, self.origins, self.problems, self._asked_for, self._book)
 
     @property
     def rules(self) -> Mapping[str, Rule]:

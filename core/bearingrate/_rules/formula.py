@@ -3,7 +3,7 @@
 from collections.abc import Collection, Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from contextvars import ContextVar
-from functools import cached_property
+from functools import cached_property, partial
 from typing import Any
 
 from attrs import evolve, field, frozen
@@ -128,6 +128,10 @@ class Formula(Displayed):
         faults.raise_any()
         check_empirical(self, self._cases)
 
+    def __deepcopy__(self, memo: object) -> "Formula":
+        """It cannot change, and it is equal only to itself."""
+        return self
+
     @property
     def types(self) -> tuple[str, ...]:
         """Every bearing type that it covers; none if it is not about a bearing's type."""
@@ -234,7 +238,9 @@ class Formula(Displayed):
             needed = [self._result_step] if self._result_step else []
             results = [*needed, *(name for name in case.steps if name not in self._steps_in_use)]
             program = build_program(case, inputs, parameters, self._functions, results)
-            self._built[place] = evolve(program, confidential=self.confidential)
+            self._built[place] = evolve(
+                program, confidential=self.confidential, of_formula=partial(self._program, place)
+            )
         return self._built[place]
 
     @cached_property

@@ -1,6 +1,8 @@
 """The functions that a formula can call."""
 
 import math
+import pickle
+import sys
 from collections import Counter
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from functools import cached_property, reduce
@@ -8,9 +10,12 @@ from typing import Any, Literal, NamedTuple
 
 import numpy as np
 import sympy
-from attrs import field, frozen
+from attrs import field, fields, frozen
 
 from .syntax import BINDER_ARGUMENTS, BINDERS, parse
+
+PLUGIN_FILE_PREFIX = "bearingrate_plugin_"
+"""It starts the name of each module that is loaded from a file, and so cannot be imported."""
 
 _ROUNDING = 1e-15  # of an angle that has been converted from degrees
 
@@ -115,6 +120,14 @@ class Call(sympy.Function):  # type: ignore[misc]
     def _sympystr(self, printer: Any) -> str:
         return self.function.written(self.args, printer)
 
+    def __reduce_ex__(self, protocol: Any) -> tuple[Any, ...]:
+        """Its class is made for its function, and has no name that pickle could look up."""
+        return _restored_call, (self.function, self.args)
+
+
+def _restored_call(function: "Function", arguments: tuple[Any, ...]) -> Any:
+    return function.symbolic(*arguments, evaluate=False)
+
 
 @frozen(eq=False)
 class Function:
@@ -154,6 +167,27 @@ class Function:
         # The prefix keeps sympy's printers from taking a table called `gamma` for their own.
         metaclass: Any = type(Call)
         return metaclass(f"call_{self.name}", (Call,), {"function": self, **sign})
+
+    def __deepcopy__(self, memo: object) -> "Function":
+        return self
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        values = {each.name: getattr(self, each.name) for each in fields(type(self))}
+        return _restored_function, (type(self), _pickled(values.pop("implementation")), values)
+
+
+def _pickled(implementation: Callable[..., Any]) -> bytes:
+    """A lambda, or a function of a plugin's file, cannot be found by name, so its code is kept."""
+    import cloudpickle
+
+    for name, module in list(sys.modules.items()):
+        if name.startswith(PLUGIN_FILE_PREFIX):
+            cloudpickle.register_pickle_by_value(module)
+    return bytes(cloudpickle.dumps(implementation))
+
+
+def _restored_function(cls: type[Function], code: bytes, values: dict[str, Any]) -> Function:
+    return cls(implementation=pickle.loads(code), **values)
 
 
 def hidden_by(functions: Iterable[Function]) -> frozenset[str]:

@@ -2,7 +2,7 @@
 
 import graphlib
 import re
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from fractions import Fraction
 from functools import lru_cache
 from typing import Any
@@ -78,6 +78,16 @@ class Program:
     _terms: Mapping[str, Term] = field(factory=dict)
     functions: Mapping[str, Function] = field(factory=dict)
     _order: tuple[str, ...] = ()
+    _of_formula: "Callable[[], Program] | None" = field(default=None, repr=False)
+
+    def __deepcopy__(self, memo: object) -> "Program":
+        return self
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        """It is built again from its formula, as sympy would simplify what it unpickles."""
+        if self._of_formula is None:
+            raise TypeError("only the program of a formula can be pickled")
+        return self._of_formula, ()
 
     def translation(self, text: str, arguments: Sequence[str] = ()) -> Translation:
         """A part of one of its formulas, or another formula in its symbols and some `arguments`."""
