@@ -5,6 +5,7 @@ support is judged once for each such thrust, and not once for each partner. The 
 in blocks and only the best are kept, so memory does not grow with the number of pairs.
 """
 
+import gc
 import itertools
 from collections.abc import Iterator
 
@@ -22,6 +23,7 @@ from .system import together
 
 _MOST_PAIRS = 5
 _STEPS_SAMPLED = 64
+_RUNS_BETWEEN_COLLECTIONS = 16
 _PAIRS_AT_ONCE = 200_000
 _LIVES_AT_ONCE = 10_000_000  # of one support, which is 80 MB
 
@@ -91,6 +93,8 @@ class _Share:
                 calculation = side.calculation.with_placed({partners.side.name: partner})
             judged = entrants.judged(calculation, calculation.goal)
             lives[row] = np.where(judged.shortfall([LIFE]) <= 1, judged.life, 0)
+            if row % _RUNS_BETWEEN_COLLECTIONS == 0:
+                gc.collect(0)  # a run leaves cycles, and the command line has the collector off
         return lives
 
     def worth_trying(self, lives: Column) -> Places:
