@@ -4,9 +4,6 @@ from collections import Counter
 from collections.abc import Iterator
 from typing import Any
 
-from matplotlib.lines import Line2D
-from matplotlib.patches import Patch
-
 from .._engine.result import STATUSES
 from .._jobs.compare import Comparison, rows_of
 from .._jobs.sweep import Curve, life_curves
@@ -39,6 +36,8 @@ def ratios(comparison: Comparison) -> Iterator[Figure]:
     stride = 1 + max(map(len, points.values()), default=0) // _MOST_POINTS
 
     def draw(axes: Any) -> None:
+        from matplotlib.lines import Line2D
+
         for row, found in enumerate(points.values()):
             for outside in (False, True):
                 own = [
@@ -105,6 +104,8 @@ def applicability(comparison: Comparison) -> Iterator[Figure]:
         key(axes)
 
     def key(axes: Any) -> None:
+        from matplotlib.patches import Patch
+
         patches = [Patch(facecolor=colour, edgecolor=GREY) for colour, _, _ in _LOOKS.values()]
         legend(axes, patches, [f"{sign} {words}".strip() for _, sign, words in _LOOKS.values()])
 

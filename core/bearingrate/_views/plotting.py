@@ -6,13 +6,10 @@ import warnings
 from collections.abc import Callable
 from typing import Any
 
-import matplotlib
-from matplotlib.figure import Figure as Canvas
-from matplotlib.ticker import FuncFormatter, LogLocator, NullFormatter
-
 from .._quantities.errors import shortened
 from .._quantities.numbers import figures
 from .document import Figure, visible
+from .plot_settings import own_settings
 
 INK, BLUE, AMBER, GREY = "#1c2430", "#2b6399", "#c9781a", "#8a95a1"
 # Okabe and Ito's colours, which colour-blind readers can tell apart, and some darker ones.
@@ -37,8 +34,10 @@ def label(text: str) -> str:
 
 
 def plot(caption: str, height: float, draw: Callable[[Any], None]) -> Figure:
+    from matplotlib.figure import Figure as Canvas
+
     page = io.StringIO()
-    with matplotlib.rc_context(_STYLE | {"svg.hashsalt": caption}), warnings.catch_warnings():
+    with own_settings(_STYLE | {"svg.hashsalt": caption}), warnings.catch_warnings():
         warnings.filterwarnings("ignore", "Glyph")  # the browser draws the text, in its own fonts
         canvas = Canvas(figsize=(9, height), layout="constrained")
         draw(canvas.subplots())
@@ -55,6 +54,8 @@ def plot(caption: str, height: float, draw: Callable[[Any], None]) -> Figure:
 
 def log_axis(axes: Any, name: str) -> None:
     """A logarithmic axis with plain numbers, once the data are drawn."""
+    from matplotlib.ticker import FuncFormatter, LogLocator, NullFormatter
+
     getattr(axes, f"set_{name}scale")("log")
     axis = getattr(axes, f"{name}axis")
     low, high = axis.get_view_interval()
