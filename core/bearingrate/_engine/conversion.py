@@ -1,5 +1,6 @@
 """Moving a load from the life that it is for to another life."""
 
+import math
 from fractions import Fraction
 from functools import lru_cache
 
@@ -14,6 +15,7 @@ from .._quantities.numbers import figures
 from .._quantities.quantity import Quantity
 from .dispersion import Dispersion
 
+_LARGEST_FACTOR = 1e50
 NO_LIFE = "states no life, so it is shown as it is and left out of every ratio"
 
 
@@ -86,7 +88,12 @@ def convert(
     usual = "" if exponent else f", the usual one for {element_name(bearing_type)}s"
     law = f"moved to the {whose}'s life with exponent {exponent_text(power)}{usual}"
     assumptions.append(Routine(law))
-    factor = load_ratio(own / wanted, float(power))
+    factor = load_ratio(own / wanted, float(power)) if wanted else math.inf
+    if not 1 / _LARGEST_FACTOR < factor < _LARGEST_FACTOR:
+        raise InputError(
+            f"'{basis}' and '{base}' are too far apart to move a rating from one to the other; "
+            "check both, and the dispersion"
+        )
     working.append(
         f"factor = ({figures(own, 6)} / {figures(wanted, 6)})^(1 / ({exponent_text(power)}))"
         f" = {figures(factor, 6)}"

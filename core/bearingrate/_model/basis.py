@@ -16,6 +16,7 @@ _HOW = (
     "write AMOUNT h|rev STATISTIC [@ SPEED], like '10000 h mean @ 100 rpm' or '90e6 rev L10', "
     "or a name: iso, c90, static, unstated"
 )
+_LARGEST = 1e30  # of a life or a speed, and of its inverse, so that no ratio of lives overflows
 _STATISTIC = re.compile(
     r"(?P<life>.+?),? (?:(?P<word>mean|average|avg|median)|[lb]_?(?P<failed>\d+(?:[.,]\d+)?)h?)"
     r"(?: life)?",
@@ -35,6 +36,14 @@ class Basis:
     life: Quantity | None = None
     statistic: str | None = None
     speed: Quantity | None = None
+
+    def __attrs_post_init__(self) -> None:
+        for quantity in filter(None, (self.life, self.speed)):
+            if quantity.value and not 1 / _LARGEST <= abs(quantity.value) <= _LARGEST:
+                raise InputError(
+                    f"{quantity.value:g} {quantity.unit} is too far from any real life or speed "
+                    "to calculate with; check the number"
+                )
 
     @classmethod
     def parse(cls, text: "Basis | str") -> "Basis":
