@@ -7,10 +7,15 @@ from pathlib import Path
 from typing import Any
 
 from .._files.text import write_atomically
-from .._quantities.errors import InputError, unknown
+from .._quantities.errors import InputError, shortened, unknown
 
 FORMATS = ("table", "json", "csv", "toml", "markdown", "html", "xlsx")
 _SUFFIXES = {f".{name}": name for name in FORMATS} | {".md": "markdown", ".htm": "html"}
+# These promise no format, so a file of such a name takes what the command would print.
+_PLAIN_SUFFIXES = (
+    *(".txt", ".text", ".log", ".out", ".dat", ".lst", ".prn", ".rpt", ".report"),
+    *(".spec", ".schema", ".tmp", ".temp", ".bak", ".new", ".old"),
+)
 
 # The module that views each kind of result. It is imported when needed, to keep start-up short.
 # It has `data`, `rows` and `blocks`: the result for a program, for a sheet and for a reader.
@@ -47,9 +52,22 @@ def has_brief(result: object) -> bool:
     return hasattr(_view_of(result), "brief")
 
 
+def _implied_format(path: Path) -> str | None:
+    """None for a name that promises no format, such as out.txt, report or run.2."""
+    suffix = path.suffix.casefold()
+    if suffix in _PLAIN_SUFFIXES or not suffix[1:].isalpha():
+        return None
+    if suffix not in _SUFFIXES:
+        raise InputError(
+            f"{shortened(path.name)}: there is no format for {shortened(suffix)}; end the name in "
+            ".txt, .json, .csv, .toml, .md, .html or .xlsx, or choose one with --format"
+        )
+    return _SUFFIXES[suffix]
+
+
 def chosen_format(format: str | None, path: Path | None, default: str = "table") -> str:
     """The format that is asked for, or else the one that the output's name implies."""
-    name = (format or _SUFFIXES.get(path.suffix.casefold() if path else "", default)).casefold()
+    name = (format or (path and _implied_format(path)) or default).casefold()
     if name not in FORMATS:
         raise InputError(unknown("format", name, FORMATS))
     return name

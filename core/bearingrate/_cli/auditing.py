@@ -18,9 +18,12 @@ _SaveFit = Annotated[Texts, text("--save-fit", "ID=FILE", "Write a fit as a meth
 _LifeUnit = Annotated[Text, text("--life-unit", "UNIT", "h, rev or Mrev, if not in the sheet.")]
 
 
-def _save(fit: Callable[[str], object], fits: Texts, *more: tuple[object, str | Path]) -> None:
-    """Nothing is written unless every fit is there."""
+def _save(
+    to: Destination, fit: Callable[[str], object], fits: Texts, *more: tuple[object, str | Path]
+) -> None:
+    """Nothing is written unless every fit is there, and each output has a file of its own."""
     files = [(fit(name), path) for name, path in options.assignments(fits, "--save-fit").items()]
+    to.require_apart_from([Path(path) for _, path in (*files, *more)])
     for result, path in (*files, *more):
         bearingrate.save(result, path, "toml")
         say(f"wrote {path}")
@@ -77,7 +80,7 @@ def audit(
         estimate_geometry=estimate_geometry,
         **given,
     )
-    _save(done.fit, save_fit, *([(done, record)] if record else []))
+    _save(to, done.fit, save_fit, *([(done, record)] if record else []))
     to.send(done, full=full)
     options.judge(strict, done.problems or any(f.severity != "note" for f in done.findings))
 
@@ -201,5 +204,5 @@ def validate(
         plugins=plugin or (),
         **reading.arguments,
     )
-    _save(done.fit, save_fit)
+    _save(to, done.fit, save_fit)
     to.send(done, full=full)

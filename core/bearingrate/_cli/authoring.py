@@ -8,6 +8,8 @@ from typer import Argument, Option
 
 import bearingrate
 
+from .._api.render import chosen_format
+from .._quantities.errors import InputError
 from . import options
 from .output import Destination, Output, say
 
@@ -50,6 +52,8 @@ def schema(
     Example:
       bearingrate schema spec --output spec.schema.json
     """
+    if chosen_format(None, output, "json") != "json":
+        raise InputError(f"{output}: a schema is JSON; end the name in .json")
     text = json.dumps(bearingrate.schema(kind.casefold()), indent=1, ensure_ascii=False)
     Destination(output=output).write(text + "\n")
 

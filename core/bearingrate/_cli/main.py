@@ -3,6 +3,7 @@
 import gc
 import io
 import logging
+import os
 import sys
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
@@ -10,8 +11,8 @@ from typing import Annotated
 
 import typer
 
-from .._files.text import protecting_inputs
-from .._quantities.errors import InputError
+from .._files.text import fix_for, protecting_inputs
+from .._quantities.errors import InputError, shortened
 from .._quantities.notices import gathering
 from .._quantities.progress import watcher
 from . import auditing, authoring, rating, sizing
@@ -116,6 +117,25 @@ def _worked_through(words: Sequence[str]) -> Sequence[str]:
     return words
 
 
+def _dispatch(arguments: Sequence[str] | None) -> None:
+    words = _worked_through(sys.argv[1:] if arguments is None else arguments)
+    if arguments is None:
+        # On Windows typer expands *.csv, but only in the arguments that it reads by itself.
+        sys.argv[1:] = words
+    try:
+        application(*words[:1])(None if arguments is None else words, prog_name="bearingrate")
+    finally:
+        sys.stdout.flush()  # a full disk shows now, and not after the exit status is chosen
+
+
+def _drop_unwritten_output() -> None:
+    """Python would try to write it again as it exits, and report that failure too."""
+    try:
+        sys.stdout.flush()
+    except OSError:
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+
+
 def main(arguments: Sequence[str] | None = None) -> None:
     if isinstance(sys.stdout, io.TextIOWrapper):
         # What is piped to a file is UTF-8 on every platform, as the readers of TOML expect.
@@ -123,8 +143,15 @@ def main(arguments: Sequence[str] | None = None) -> None:
         sys.stdout.reconfigure(encoding=encoding, errors="backslashreplace")
     try:
         with protecting_inputs(), _reporting(), gathering():
-            words = _worked_through(sys.argv[1:] if arguments is None else arguments)
-            application(*words[:1])(words, prog_name="bearingrate")
+            _dispatch(arguments)
+    except BrokenPipeError:  # the reader, such as head, has all that it wants
+        _drop_unwritten_output()
+        sys.exit(1)
+    except OSError as error:
+        _drop_unwritten_output()
+        name = shortened(str(error.filename or "the output"), 200)
+        say(f"error: {name}: {str(error.strerror or error).lower()}; {fix_for(error)}")
+        sys.exit(2)
     except InputError as error:
         for fault in error.faults[:_MOST_FAULTS]:
             say(f"error: {fault}")

@@ -5,7 +5,8 @@ import os
 import shutil
 import sys
 import time
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import suppress
 from pathlib import Path
 from typing import Annotated, Any
 
@@ -13,7 +14,8 @@ from attrs import evolve
 from typer import Option
 
 from .._api.render import chosen_format, has_brief, pieces, save
-from .._files.text import write_atomically
+from .._files.text import require_free, write_atomically
+from .._quantities.errors import InputError
 from .._quantities.notices import so_far, unused
 from .._views.document import visible
 from .groups import OptionGroup
@@ -50,6 +52,13 @@ def progress_bar(items: Iterable[Any], total: int, label: str) -> Iterator[Any]:
                 yield from bar.track(remaining, total, completed=done, description=label)
 
 
+def _takes_stdout(path: Path) -> bool:
+    """Whether the shell sends the standard output to this file."""
+    with suppress(OSError, ValueError):
+        return path.is_file() and os.path.samestat(path.stat(), os.fstat(sys.stdout.fileno()))
+    return False
+
+
 class Destination(OptionGroup):
     """Where and how a command's result goes."""
 
@@ -68,6 +77,12 @@ class Destination(OptionGroup):
     ) -> None:
         chosen_format(format, output)
         self.format, self.path = format, output
+
+    def require_apart_from(self, others: Sequence[Path]) -> None:
+        """Refuse the run unless its result and its other outputs each have a file of their own."""
+        require_free(*others, *filter(None, [self.path]))
+        for path in () if self.path else filter(_takes_stdout, others):
+            raise InputError(f"{path}: the result is sent to this file too; give each its own name")
 
     def send(
         self,

@@ -1,17 +1,18 @@
 """Text in and out of files."""
 
 import codecs
+import errno
+import os
 import re
-import tempfile
 import tomllib
 from collections.abc import Callable, Iterable, Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from contextvars import ContextVar
 from pathlib import Path
 from typing import Any
 
 from .._quantities import notices
-from .._quantities.errors import InputError
+from .._quantities.errors import InputError, shortened
 
 MOST_BYTES = 200_000_000
 DEEPEST = 30
@@ -119,8 +120,15 @@ def _parsed(text: str) -> dict[str, Any]:
         return tomllib.loads(text.replace("\u00a0", " "))  # text copied from a web page
 
 
+def read_text(path: Path) -> str:
+    return decoded(read_bytes(path), None, path)
+
+
 def read_toml(path: Path) -> dict[str, Any]:
-    text = decoded(read_bytes(path), None, path)
+    return parse_toml(read_text(path))
+
+
+def parse_toml(text: str) -> dict[str, Any]:
     too_deep = InputError(f"tables and lists nest at most {DEEPEST} deep; check the brackets")
     if _LONG_KEY.search(text):
         raise too_deep
@@ -155,35 +163,75 @@ def toml_document(data: dict[str, Any]) -> str:
     return "\n".join(parts)
 
 
+def _is_same_file(one: Path, other: Path) -> bool:
+    """By another spelling or through a link too, and whether it exists yet or not."""
+    with suppress(OSError, ValueError):
+        return one.samefile(other)
+    with suppress(OSError, ValueError):
+        return len({os.path.normcase(os.path.realpath(path)) for path in (one, other)}) == 1
+    return False
+
+
+def _is_stream(path: Path) -> bool:
+    """Whether it is a pipe or a device, which has no contents to lose and cannot be replaced."""
+    return os.path.exists(path) and not os.path.isfile(path)  # noqa: PTH110, PTH113 (never raise)
+
+
+def require_free(*outputs: Path) -> None:
+    """Refuse an output that is an input of this run, or that is another of the `outputs`."""
+    files = [path for path in outputs if not _is_stream(path)]
+    for number, path in enumerate(files):
+        if any(_is_same_file(path, other) for other in _READ.get() or ()):
+            raise InputError(f"{path}: this file is an input; choose another name for the output")
+        if any(_is_same_file(path, other) for other in files[:number]):
+            raise InputError(f"{path}: two outputs would go to this file; give each its own name")
+
+
 def write_atomically(
     path: Path, content: Iterable[str] | bytes, *, make_folder: bool = False
 ) -> None:
     """Write all of a file or none of it, and never over an input."""
-    if path.exists() and any(
-        other.exists() and path.samefile(other) for other in _READ.get() or ()
-    ):
-        raise InputError(f"{path}: this file is an input; choose another name for the output")
+    require_free(path)
     content = [content] if isinstance(content, str) else content
     parts = (
         [content] if isinstance(content, bytes) else (p.encode(errors="replace") for p in content)
     )
+    if "\0" in str(path):
+        raise InputError(f"{str(path)!r}: a file's name cannot hold a null character; remove it")
     try:
-        if path.exists() and not path.is_file():  # a pipe or a device cannot be replaced
+        if _is_stream(path):
             path.write_bytes(b"".join(parts))
             return
-        target = path.resolve()
+        target = Path(os.path.realpath(path))
         if make_folder:
             target.parent.mkdir(parents=True, exist_ok=True)
-        with tempfile.TemporaryDirectory(dir=target.parent, prefix=".bearingrate-") as folder:
-            draft = Path(folder, "draft")
-            with draft.open("wb") as file:
-                file.writelines(parts)
-            if target.exists():
-                draft.chmod(target.stat().st_mode)
-            draft.replace(target)
+        _replace(target, parts)
     except OSError as error:
-        mend = "check the folder and its permissions"
-        raise InputError(f"{path}: cannot be written ({_why(error)}); {mend}") from None
+        name = shortened(str(path), 200)
+        raise InputError(f"{name}: cannot be written ({_why(error)}); {fix_for(error)}") from None
+
+
+def _replace(target: Path, parts: Iterable[bytes]) -> None:
+    """The draft is an ordinary file beside the target, so it gets that folder's permissions.
+
+    What `tempfile` makes is private, and on Windows a file stays so when it is moved.
+    """
+    draft = target.with_name(f".bearingrate-{os.urandom(8).hex()}.tmp")
+    try:
+        with draft.open("xb") as file:
+            file.writelines(parts)
+        if target.exists():
+            draft.chmod(target.stat().st_mode)
+        draft.replace(target)
+    finally:
+        with suppress(OSError):
+            draft.unlink()
+
+
+def fix_for(error: OSError) -> str:
+    """What the user can do about a failure of the file system."""
+    fixes = {errno.ENAMETOOLONG: "use a shorter name", errno.ENOSPC: "free some space"}
+    return fixes.get(error.errno or 0, "check the folder and its permissions")
 
 
 def _why(error: Exception) -> str:
