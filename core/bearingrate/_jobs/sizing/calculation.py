@@ -240,7 +240,7 @@ class Calculation:
         with np.errstate(all="ignore"):
             found = list(lives_of(chain_of(batch), shared, idle_in))
             others = [modified_life(chain_of(other)) for other in self.estimates.others(batch)]
-        for row, bearing in enumerate(batch.bearings if others else ()):
+        for row, bearing in enumerate(batch.bearings if self.estimates else ()):
             lives = [shared.a1 * cell(column, row) for column in others]
             if (estimate := self.estimates.of(bearing)) and not found[row].life.reason:
                 found[row] = found[row]._replace(life=_marked(found[row].life, estimate, lives))
