@@ -7,21 +7,36 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 from functools import lru_cache, partial
 from pathlib import Path
 from types import ModuleType
-from typing import Any
+from typing import Any, NamedTuple
 
-from .._files.text import read_bytes, read_toml
+from .._files.text import parse_toml, read_bytes, read_text
 from .._model.spec import Spec
 from .._quantities.errors import Faults, InputError, at
 from .._registry.hooks import hookimpl
 from .._registry.loading import Loader
 from .._registry.registry import Registry
-from .._registry.rulebook import Origin
+from .._registry.rulebook import INSTALLED, NAMED, Origin
 from .._rules.declaration import as_tuple
 from .._rules.functions import PLUGIN_FILE_PREFIX
 from .._rules.method import Method
 from .._rules.rule import Rule
 
 Plugins = Iterable[object] | str | os.PathLike[str] | Registry
+
+_OF_OTHER_FILES = frozenset({"bearing", "project", "support", "duty"})  # a folder may hold those
+_LAST = object()  # the id and the parent of a file that is no TOML, which so waits for all others
+
+
+class _File(NamedTuple):
+    """One that is `required` must be sound. One that is `named` by the caller is meant to run."""
+
+    path: Path
+    required: bool
+    named: bool
+
+    @property
+    def origin(self) -> Origin:
+        return Origin(str(self.path), precedence=NAMED if self.named else INSTALLED)
 
 
 def load_registry(
@@ -44,23 +59,20 @@ def load_registry(
     allowed, loader = _named_in(allow, "BEARINGRATE_ALLOW", otherwise=True), Loader()
     loader.add_installed(allowed, _named_in(disable, "BEARINGRATE_DISABLE", otherwise=False))
     ambient = filter(None, os.environ.get("BEARINGRATE_PLUGINS", "").split(os.pathsep))
-    files: dict[Path, tuple[Path, bool]] = {}
-    for source, required in (
-        *((name, False) for name in ambient),
-        *((p, True) for p in plugins),
-    ):
+    files: dict[Path, _File] = {}
+    for source, named in (*((name, False) for name in ambient), *((p, True) for p in plugins)):
         if not isinstance(source, str | os.PathLike):
             _add_object(loader, source)
             continue
-        for path, is_required in _files_of(Path(source).expanduser(), required):
+        for path, required in _files_of(Path(source).expanduser(), named):
             if not allowed(path.name, path.stem):
                 loader.report(str(path), "it is not on the allow-list, BEARINGRATE_ALLOW")
-            elif is_required or path.resolve() not in files:
-                files[path.resolve()] = path, is_required
-    for path, _ in files.values():
-        if path.suffix == ".py":
-            loader.add(str(path), Origin(str(path)), _importer(path))
-    _add_method_files(loader, {p: needed for p, needed in files.values() if p.suffix != ".py"})
+            elif not ((known := files.get(path.resolve())) and known.required):
+                files[path.resolve()] = _File(path, required, named)
+    for file in files.values():
+        if file.path.suffix == ".py":
+            loader.add(str(file.path), file.origin, _importer(file.path))
+    _add_method_files(loader, [file for file in files.values() if file.path.suffix != ".py"])
     return loader.registry(again=partial(load_registry, plugins, allow=allow, disable=disable))
 
 
@@ -123,7 +135,8 @@ class _OneRule:
 
 def _add_object(loader: Loader, plugin: object) -> None:
     name = plugin.id if isinstance(plugin, Rule) else getattr(plugin, "__name__", repr(plugin))
-    loader.add(name, Origin(name), lambda: _OneRule(plugin) if isinstance(plugin, Rule) else plugin)
+    origin = Origin(name, precedence=NAMED)
+    loader.add(name, origin, lambda: _OneRule(plugin) if isinstance(plugin, Rule) else plugin)
 
 
 def _importer(path: Path) -> Callable[[], ModuleType]:
@@ -137,42 +150,40 @@ def _importer(path: Path) -> Callable[[], ModuleType]:
     return load
 
 
-def _add_method_files(loader: Loader, files: dict[Path, bool]) -> None:
-    if not files:
-        return
-    from .._files.method_file import rule_from
+def _add_method_files(loader: Loader, files: Iterable[_File]) -> None:
+    faults, pending = Faults(), dict[_File, tuple[str, dict[str, Any]]]()
 
-    faults, pending = Faults(), dict[Path, dict[str, Any]]()
-
-    def failed(path: Path, error: InputError) -> None:
-        if files[path]:
-            faults.found += error.within(str(path)).faults
+    def failed(file: _File, error: InputError) -> None:
+        if file.required:
+            faults.found += error.within(str(file.path)).faults
         else:
-            loader.report(str(path), str(error))
+            loader.report(str(file.path), str(error))
 
-    for path, required in files.items():
+    for file in files:
         try:
-            data = read_toml(path)
+            text = read_text(file.path)
         except InputError as error:
-            failed(path, error)
+            failed(file, error)
             continue
-        if required or not data.keys() & {
-            "bearing",
-            "project",
-            "support",
-            "duty",
-        }:  # a folder may hold other TOML
-            pending[path] = data
-    while pending:
-        # A variant waits for the file that it extends.
-        waiting = [data.get("id") for data in pending.values()]
-        ready = (p for p, data in pending.items() if data.get("extends", ...) not in waiting)
-        path = next(ready, next(iter(pending)))
         try:
-            rule = rule_from(pending.pop(path), loader.find, path.resolve().parent)
-            loader.add(str(path), Origin(str(path)), partial(_OneRule, rule))
+            data = parse_toml(text)
+        except InputError:
+            # It is reported below, once it is known whether it extends a confidential rule.
+            data = {"id": _LAST, "extends": _LAST}
+        if file.required or _OF_OTHER_FILES.isdisjoint(data):
+            pending[file] = text, data
+    while pending:
+        from .._files.method_file import rule_in
+
+        # A variant waits for the file that it extends.
+        waiting = [data.get("id") for _, data in pending.values()]
+        ready = (f for f, (_, data) in pending.items() if data.get("extends", ...) not in waiting)
+        file = next(ready, next(iter(pending)))
+        try:
+            rule = rule_in(file.path, pending.pop(file)[0], loader.find)
+            loader.add(str(file.path), file.origin, partial(_OneRule, rule))
         except InputError as error:
-            failed(path, error)
+            failed(file, error)
     faults.raise_any()
 
 
@@ -184,10 +195,10 @@ def read_rule_file(path: Path, find: Callable[[str], Rule]) -> Rule:
 
 
 def _read(path: Path, find: Callable[[str], Rule]) -> Rule:
-    from .._files.method_file import rule_from
+    from .._files.method_file import rule_in
 
     with at(os.fspath(path)):
-        return rule_from(read_toml(path), find, path.resolve().parent)
+        return rule_in(path, read_text(path), find)
 
 
 def read_rule(path: str | os.PathLike[str]) -> Rule:

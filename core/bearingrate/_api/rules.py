@@ -14,7 +14,7 @@ from .._quantities.notices import doubt
 from .._quantities.numbers import exactly
 from .._registry.registry import Registry, find_rule, rulebook
 from .._rules.formula import parameters_of, read_setting
-from .._rules.rule import Kind, Rule
+from .._rules.rule import Kind, Rule, place_of
 from .plugins import read_rule_file
 
 RuleChoice = Iterable[str | os.PathLike[str] | Rule] | str | os.PathLike[str] | Rule
@@ -99,11 +99,19 @@ def rules_for(specs: Sequence[Spec], given: RuleChoice, registry: Registry) -> R
     return everything
 
 
-def _named(registry: Registry, hook: str, ids: Sequence[str], *kinds: Kind) -> tuple[Rule, ...]:
+def _named(registry: Registry, hook: str, ids: Mapping[str, str], *kinds: Kind) -> tuple[Rule, ...]:
     known = rulebook(registry).of_kinds(*kinds, ids=tuple(ids))
     for name in (name for name in ids if name not in known):
-        doubt(f"a plugin's bearingrate_{hook} names an {unknown('rule', name, known)}")
-    return tuple(known[name] for name in dict.fromkeys(ids) if name in known)
+        doubt(f"plugin {ids[name]}: bearingrate_{hook} names an {unknown('rule', name, known)}")
+    rules: list[Rule] = []
+    for name in (name for name in ids if name in known):
+        try:
+            rivals = (rule for rule in rules if place_of(rule) == place_of(known[name]))
+            RuleSet(defaults=(*rivals, known[name]))  # which refuses two rules in one place
+            rules.append(known[name])
+        except InputError as error:
+            doubt(f"plugin {ids[name]}: bearingrate_{hook} is not followed for {name}: {error}")
+    return tuple(rules)
 
 
 def default_rules(registry: Registry) -> tuple[Rule, ...]:

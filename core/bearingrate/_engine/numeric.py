@@ -4,6 +4,7 @@ The tree is walked and no code is generated. An unknown value is NaN, and a cond
 values: it holds, it fails, or neither is known.
 """
 
+import math
 import operator
 from collections.abc import Callable, Sequence
 from functools import cache, partial, reduce
@@ -92,11 +93,11 @@ def _implemented(function: Function, parts: Sequence[Any], lookup: Lookup) -> tu
     )
     try:
         value = np.asarray(function.implementation(*arguments), dtype=float)
-        return value.reshape(shape) if value.ndim and len(shape) > 1 else value[
-            ()
-        ], function.failure
     except Exception as error:  # a plugin's function is other people's code
         return single(np.nan), f"{function.name} raised {type(error).__name__}: {error}"
+    if value.size not in (1, math.prod(shape)):
+        return single(np.nan), f"{function.name} must return one value for each row"
+    return value.reshape(shape if value.size == math.prod(shape) else ())[()], function.failure
 
 
 def _curve(series: Series, slots: Sequence[Column], at: Column) -> Column:

@@ -20,9 +20,10 @@ from .._rules.rule import KINDS, RESULT, Rule
 from .._rules.syntax import parse
 from .._rules.table import Table
 from .._rules.variant import extend
+from .confidential_file import guarding
 from .structuring import Reader, Structurer, check_format, each, folded, scalar, table_of, text
 from .table_file import with_table_files
-from .text import read_toml
+from .text import parse_toml, read_text
 
 FORMAT = 1
 # The keys of arrays of tables are singular in a file.
@@ -211,7 +212,13 @@ def _require_keys_of(kind: str, parts: Mapping[str, Any]) -> None:
     faults.raise_any()
 
 
-def rule_from(data: dict[str, Any], find: Callable[[str], Rule], folder: Path) -> Rule:
+def rule_in(path: Path, content: str, find: Callable[[str], Rule]) -> Rule:
+    """The rule in a file that has been read. `find` gives the rule that it extends."""
+    with guarding(path, content, find):
+        return _rule_from(parse_toml(content), find, path.resolve().parent)
+
+
+def _rule_from(data: dict[str, Any], find: Callable[[str], Rule], folder: Path) -> Rule:
     """`find` gives the rule that it extends, and `folder` has the files of its tables."""
     data = with_table_files(folded(data, ["format", *_NAMES]), folder)
     if "bearing" in data:
@@ -235,11 +242,11 @@ def rule_from(data: dict[str, Any], find: Callable[[str], Rule], folder: Path) -
 
 def read_formula_file(path: Path, find: Callable[[str], Rule]) -> Formula:
     """A method; or a formula with no rating, if the file is one of claims or derivations alone."""
-    with at(str(path)):
-        data, folder = read_toml(path), path.resolve().parent
+    with at(str(path)), guarding(path, content := read_text(path), find):
+        data, folder = parse_toml(content), path.resolve().parent
         keys = {KEYS.get(field.name, field.name) for field in attrs.fields(Formula)} | {"format"}
         if not (data.keys() <= keys and data.keys() & {"claim", "derivation"}):
-            return rule_from(data, find, folder)
+            return _rule_from(data, find, folder)
         parts = _parts({"id": "claims", "source": path.name} | with_table_files(data, folder), [])
         formula = Formula(**parts, functions=FUNCTIONS)
         validate_algebra(formula)

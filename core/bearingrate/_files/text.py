@@ -125,7 +125,17 @@ def read_text(path: Path) -> str:
 
 
 def read_toml(path: Path) -> dict[str, Any]:
-    return parse_toml(read_text(path))
+    """A file that is no rule. A confidential rule that is named by mistake is not quoted."""
+    text = read_text(path)
+    try:
+        return parse_toml(text)
+    except InputError:
+        from .confidential_file import is_marked
+
+        if is_marked(text):
+            fix = "name the right file here, and find its fault with bearingrate check"
+            raise InputError(f"this is a confidential rule, and not valid TOML; {fix}") from None
+        raise
 
 
 def parse_toml(text: str) -> dict[str, Any]:

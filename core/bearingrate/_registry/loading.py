@@ -3,10 +3,11 @@
 from collections.abc import Callable, Collection, Iterable, Iterator
 from contextlib import contextmanager, nullcontext
 from functools import partial
-from importlib.metadata import entry_points
+from importlib.metadata import Distribution, entry_points
 from typing import Any
 
 import pluggy
+from attrs import evolve
 
 from .._model.finding import Finding
 from .._quantities.errors import InputError, at, unknown
@@ -16,11 +17,24 @@ from .._rules.formula import vouched
 from .._rules.method import Method
 from .._rules.rule import Kind, Rule
 from .._rules.variant import with_rules
-from . import hooks
+from . import answers, hooks
+from .failures import failure_text
 from .registry import Registry
-from .rulebook import Origin, Rulebook, Supplier, extendable
+from .rulebook import BUILT_IN, INSTALLED, Origin, Rulebook, Supplier, extendable, takes_id
 
 _HOOKS = [name for name in vars(hooks) if name.startswith(f"{hooks.PROJECT}_")]
+_CHECKS: dict[str, Callable[[Any], None]] = {
+    "bearingrate_methods": answers.check_rule,
+    "bearingrate_rules": answers.check_rule,
+    "bearingrate_limits": answers.check_limit,
+    "bearingrate_findings": answers.check_finding,
+    "bearingrate_design_lives": answers.check_design_life,
+}
+
+
+def _origin_of(package: Distribution) -> Origin:
+    name = package.name
+    return Origin(name, package.version, BUILT_IN if name == hooks.PROJECT else INSTALLED)
 
 
 class Loader:
@@ -43,9 +57,7 @@ class Loader:
         # Our own come first, so that an outside plugin cannot take one of their ids.
         points = entry_points(group=hooks.PROJECT)
         # A package's metadata is slow to read, so it is read once for all its entry points.
-        origins = {
-            dist: Origin(dist.name, dist.version) for dist in {p.dist for p in points} if dist
-        }
+        origins = {dist: _origin_of(dist) for dist in {p.dist for p in points} if dist}
         found = [(origins[p.dist] if p.dist else Origin(p.module), p) for p in points]
         found.sort(key=lambda pair: (pair[0].name != hooks.PROJECT, pair[0].name, pair[1].name))
         for origin, point in found:
@@ -76,15 +88,16 @@ class Loader:
                 rules += self._rules(name, plugin, "rating")
             for rule in rules:
                 self._take(rule, name, origin)
-            ask = partial(self._ask, "bearingrate_geometry", name, plugin, dict)
-            self.book.estimators.insert(0, ask)
+            self.book.estimators.insert(0, partial(self._estimates, name, plugin))
             if self._has("bearingrate_findings", plugin):
                 test = partial(self._ask, "bearingrate_findings", name, plugin, Finding)
                 self.book.list_tests.append(test)
-            self.book.audit_rules += self._call("bearingrate_audit_rules", plugin, str)
-            self.book.defaults += self._call("bearingrate_defaults", plugin, str)
+            for rule_id in self._call("bearingrate_audit_rules", plugin, str):
+                self.book.audit_rules.setdefault(rule_id, name)
+            for rule_id in self._call("bearingrate_defaults", plugin, str):
+                self.book.defaults.setdefault(rule_id, name)
             for machine, least, most in self._call("bearingrate_design_lives", plugin, tuple):
-                self.book.design_lives[machine] = least, most
+                self.book.design_lives["-".join(machine.casefold().split())] = least, most
 
     def find(self, rule_id: str) -> Rule:
         """What a variant extends."""
@@ -93,12 +106,9 @@ class Loader:
     def _take(self, rule: Rule, name: str, origin: Origin) -> None:
         if not isinstance(rule, Method):
             self.book.add(rule, name, origin)
-        elif rule.id in self.methods:
-            owner = self._origins[rule.id]
-            self.report(name, f"the id {rule.id!r} is taken by {owner}; choose another")
-        else:
+        elif takes_id(rule.id, self._origins.get(rule.id), origin, name, self.report):
             self.methods[rule.id] = rule
-            self._origins[rule.id] = Origin(origin.name, rule.version or origin.version)
+            self._origins[rule.id] = evolve(origin, version=rule.version or origin.version)
 
     def _takes_kind(self, plugin: object) -> bool:
         found = self._manager.hook.bearingrate_rules.get_hookimpls()
@@ -108,6 +118,16 @@ class Loader:
         self, name: str, plugin: object, kind: Kind, wanted: Collection[str] | None = None
     ) -> list[Rule]:
         return self._ask("bearingrate_rules", name, plugin, Rule, kind=kind, wanted=wanted)
+
+    def _estimates(self, name: str, plugin: object, size: int, **given: object) -> list[Any]:
+        """A plugin's estimates for `size` bearings; or none, if any of them is not usable."""
+        with self._reporting(name):
+            estimates = self._call("bearingrate_geometry", plugin, dict, **given)
+            with at("bearingrate_geometry"):
+                for estimate in estimates:
+                    answers.check_estimate(size, estimate)
+            return estimates
+        return []
 
     def _ask(
         self, hook: str, name: str, plugin: object, item: type, /, **given: object
@@ -139,7 +159,8 @@ class Loader:
         ]
         for name in marked:
             options = self._manager.parse_hookimpl_opts(plugin, name)
-            if ((options and options.get("specname")) or name) not in _HOOKS:
+            is_known = ((options and options.get("specname")) or name) in _HOOKS
+            if not (is_known or (options and options.get("optionalhook"))):
                 raise InputError(unknown("hook", name, _HOOKS))
         if not marked:
             raise InputError(f"it has no hook; mark {_HOOKS[0]} with @bearingrate.hookimpl")
@@ -160,8 +181,12 @@ class Loader:
                 answer if isinstance(answer, Iterable) and not isinstance(answer, str) else [answer]
             )
         if not all(isinstance(each, item) for each in found):
-            ours = "" if item in (str, tuple) else "bearingrate."
+            ours = "" if item in (str, tuple, dict) else "bearingrate."
             raise InputError(f"{hook} must return a list of {ours}{item.__name__}")
+        if hook in _CHECKS:
+            with at(hook):
+                for each in found:
+                    _CHECKS[hook](each)
         return found
 
     @contextmanager
@@ -169,10 +194,8 @@ class Loader:
         try:
             with vouched() if name in self._our_own else nullcontext():
                 yield
-        except InputError as error:
-            self.report(name, str(error))
         except (Exception, SystemExit) as error:  # a plugin is other people's code
-            self.report(name, f"{type(error).__name__}: {error}")
+            self.report(name, failure_text(error))
 
     def report(self, name: str, problem: str) -> None:
         if self._finished:  # its rules were asked for in the middle of a run

@@ -3,10 +3,17 @@
 from collections.abc import Callable, Collection, Iterable, Mapping
 from typing import Any, NamedTuple
 
-from attrs import frozen
+from attrs import evolve, field, frozen
 
 from .._quantities.errors import InputError, unknown
+from .._quantities.notices import warn
 from .._rules.rule import KINDS, Kind, Rule
+
+# A plugin is installed (or in BEARINGRATE_PLUGINS), named by the caller, or one of our own.
+INSTALLED, NAMED, BUILT_IN = "installed", "named", "built-in"
+
+Report = Callable[[str, str], None]
+"""Takes the name of a plugin, and what is wrong with it."""
 
 
 @frozen
@@ -15,9 +22,25 @@ class Origin:
 
     name: str
     version: str = ""
+    precedence: str = field(default=INSTALLED, repr=False, eq=False)
 
     def __str__(self) -> str:
         return f"{self.name} {self.version}".rstrip()
+
+
+def takes_id(rule_id: str, holder: Origin | None, new: Origin, plugin: str, report: Report) -> bool:
+    """Whether a `new` plugin gets an id. If another is its `holder`, the user is told.
+
+    A plugin that the caller names goes before an installed one, as that is how a package is edited.
+    """
+    if holder is None:
+        return True
+    if {holder.precedence, new.precedence} != {INSTALLED, NAMED}:
+        report(plugin, f"the id {rule_id!r} is taken by {holder}; choose another")
+        return False
+    named, installed = (new, holder) if new.precedence == NAMED else (holder, new)
+    warn(f"{rule_id} is taken from {named}, which is named here, and not from {installed}")
+    return named is new
 
 
 class Supplier(NamedTuple):
@@ -29,15 +52,18 @@ class Supplier(NamedTuple):
 
 
 class Rulebook:
-    """`defaults` are the ids of the rules that a life uses unless it is told otherwise."""
+    """`defaults` are the ids of the rules that a life uses unless it is told otherwise.
 
-    def __init__(self, report: Callable[[str, str], None] = lambda plugin, problem: None) -> None:
+    With each of those ids, and of `audit_rules`, goes the name of the plugin that gave it.
+    """
+
+    def __init__(self, report: Report = lambda plugin, problem: None) -> None:
         self.suppliers: list[Supplier] = []
         self.origins: dict[str, Origin] = {}
-        self.defaults: list[str] = []
+        self.defaults: dict[str, str] = {}
         self.design_lives: dict[str, tuple[float, float]] = {}
         self.estimators: list[Callable[..., list[Any]]] = []
-        self.audit_rules: list[str] = []
+        self.audit_rules: dict[str, str] = {}
         self.list_tests: list[Callable[..., list[Any]]] = []
         self._report = report
         self._rules: dict[str, Rule] = {}
@@ -62,12 +88,9 @@ class Rulebook:
         self._take(rule, plugin, origin)
 
     def _take(self, rule: Rule, plugin: str, origin: Origin) -> None:
-        if rule.id in self._rules:
-            owner = self.origins[rule.id]
-            self._report(plugin, f"the id {rule.id!r} is taken by {owner}; choose another")
-        else:
+        if takes_id(rule.id, self.origins.get(rule.id), origin, plugin, self._report):
             self._rules[rule.id] = rule
-            self.origins[rule.id] = Origin(origin.name, rule.version or origin.version)
+            self.origins[rule.id] = evolve(origin, version=rule.version or origin.version)
 
 
 def extendable(methods: Mapping[str, Rule], book: Rulebook, rule_id: str) -> Rule:

@@ -10,9 +10,10 @@ from attrs import evolve, field, frozen
 
 from .._model.bearing_types import read_type
 from .._model.notebook import Displayed
-from .._quantities.errors import Faults, InputError, at, listed, unknown, withholding
+from .._quantities.errors import Fault, Faults, InputError, at, listed, unknown, withholding
 from .._quantities.quantity import Quantity
 from .algebra import written_out
+from .confidential import NAMED_PARTS, public_place, without_details
 from .declaration import (
     Case,
     Example,
@@ -117,6 +118,14 @@ class Formula(Displayed):
     confidential: bool = False
 
     def __attrs_post_init__(self) -> None:
+        with without_details(self.confidential, self.id, self._public_place):
+            self._complete()
+
+    def _public_place(self, fault: Fault) -> tuple[str, ...]:
+        return public_place(fault, {key: list(getattr(self, key)) for key in NAMED_PARTS})
+
+    def _complete(self) -> None:
+        """Supply the formulas that derivations give, and check the whole declaration."""
         self._supply_formulas()
         if _VOUCHED.get():
             return

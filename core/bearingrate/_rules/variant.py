@@ -1,6 +1,7 @@
 """A rule stated by its differences from another, and a method with company rules added."""
 
 from collections.abc import Iterable, Iterator
+from functools import partial
 from typing import Any, TypeVar
 
 from attrs import evolve, fields
@@ -8,8 +9,9 @@ from attrs import evolve, fields
 from .._model.bearing import optional_exponent
 from .._model.bearing_types import read_type
 from .._quantities import units
-from .._quantities.errors import Faults, InputError, at, unknown, withholding
+from .._quantities.errors import Faults, InputError, at, unknown
 from .._quantities.notices import doubt
+from .confidential import NAMED_PARTS, public_place, without_details
 from .declaration import Case, CompanyRule, Limit, Parameter, as_step, as_steps, words
 from .formula import programs, whole_cases
 from .functions import hidden_by
@@ -32,6 +34,15 @@ def extend(parent: R, /, **changes: Any) -> R:
     What it declares `empirical` stays so, unless the variant changes it.
     The variant is of its parent's kind, and takes its parent's place in a life.
     """
+    is_confidential = parent.confidential or changes.get("confidential", False)
+    names = {key: list(changes.get(key, ())) for key in NAMED_PARTS}
+    with without_details(
+        is_confidential, str(changes.get("id")), partial(public_place, names=names)
+    ):
+        return _extended(parent, changes)
+
+
+def _extended(parent: R, changes: dict[str, Any]) -> R:
     steps, last = dict(as_steps(changes.pop("steps", {}))), result_step(parent)
     if last and (result := changes.pop(last, None)) is not None:
         steps[last] = as_step(result)
@@ -78,12 +89,9 @@ def extend(parent: R, /, **changes: Any) -> R:
     }
     if shared.exponent or any(case.exponent for case in own_cases):
         changed.add("exponent")
-    with withholding(parent.confidential):
-        merged["empirical"] = _still_fitted(parent, changed, cases) | dict(
-            changes.get("empirical", {})
-        )
-        variant = type(parent)(**merged, cases=cases)
-        _require_effect(variant, [*parameters, *steps])
+    merged["empirical"] = _still_fitted(parent, changed, cases) | dict(changes.get("empirical", {}))
+    variant = type(parent)(**merged, cases=cases)
+    _require_effect(variant, [*parameters, *steps])
     return variant
 
 
@@ -224,5 +232,4 @@ def with_rules(method: Method, rules: Iterable[Limit]) -> Method:
         text = substituted(rule.rule, names, hidden_by(method.functions))
         plain = Limit(**{field.name: getattr(rule, field.name) for field in fields(Limit)})
         limits.append(evolve(plain, rule=text))
-    with withholding(method.confidential):
-        return evolve(method, inputs=inputs, limits=limits)
+    return evolve(method, inputs=inputs, limits=limits)

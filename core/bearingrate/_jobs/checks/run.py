@@ -7,6 +7,7 @@ from attrs import field, frozen
 
 from ..._quantities.errors import at
 from ..._quantities.progress import watched
+from ..._rules.confidential import without_details
 from ..._rules.formula import Formula, programs
 from ..._rules.method import RATING, Method
 from ..._rules.program import Program
@@ -63,9 +64,11 @@ def formulas_of(report: CheckReport) -> tuple[Formula, ...]:
 def checks_of(formula: Formula, seconds: float = SECONDS) -> Iterator[Check]:
     """The quickest checks come first."""
     for name, work in _declared_trials(formula):
-        with at(formula.id, name):
-            if finding := _limited((name, work), seconds):
-                yield _check(formula, name, finding)
+        shown = _shown_name(formula, name)
+        with at(formula.id, shown), without_details(formula.confidential, formula.id):
+            finding = _limited((name, work), seconds)
+        if finding:
+            yield _check(formula, name, finding)
     findings: dict[str, list[tuple[Program, Finding]]] = {}
     for program in programs(formula):
         for trial in _case_trials(formula, program, seconds):
@@ -142,9 +145,10 @@ def _check(formula: Formula, name: str, finding: Finding) -> Check:
         verdict, detail = "quirk", f"{formula.quirks[name].rstrip('.')}. Found: {detail}"
     if formula.confidential:
         detail = "withheld, as the method is confidential"
-        name = (
-            name.partition(":")[0]
-            if name.startswith(("claim", "derivation", "table", "branch"))
-            else name
-        )
-    return Check(formula.id, name, verdict, detail)
+    return Check(formula.id, _shown_name(formula, name), verdict, detail)
+
+
+def _shown_name(formula: Formula, name: str) -> str:
+    """Some checks are named after a part of the formula, and a confidential one hides that name."""
+    is_of_a_part = name.startswith(("claim", "derivation", "table", "branch"))
+    return name.partition(":")[0] if formula.confidential and is_of_a_part else name

@@ -55,11 +55,12 @@ class _Fields(dict[str, Column]):
         return self[name]
 
 
-def _values(fields: Mapping[str, Any], row: int) -> dict[str, Any]:
+def _values(fields: Mapping[str, Any], row: int, bearing: Bearing) -> dict[str, Any]:
+    """A row of an estimate, without the fields that the `bearing` has: what is given stays."""
     found: dict[str, Any] = {}
     for name, column in fields.items():
         field, value = BEARING_FIELDS[name], cell(np.asarray(column, dtype=float), row)
-        if np.isfinite(value):
+        if np.isfinite(value) and getattr(bearing, name) is None:
             value = float(f"{value:.{_DIGITS}g}")
             unit = field.kind.unit
             found[name] = round(value) if field.whole else Quantity(value, unit) if unit else value
@@ -95,12 +96,12 @@ class Estimates:
         done = list(bearings)
         for rows, batch in (each for each in batches(bearings) if wanted(each[1].type)):
             fields = _Fields(batch, setup)
-            fits = next(
-                filter(None, (each(bearing_type=batch.type, fields=fields) for each in estimators)),
-                (),
+            answers = (
+                ask(batch.size, bearing_type=batch.type, fields=fields) for ask in estimators
             )
+            fits = next(filter(None, answers), ())
             for row, place in enumerate(rows if fits else ()):
-                best, *others = (_values(fit, row) for fit in fits)
+                best, *others = (_values(fit, row, done[place]) for fit in fits)
                 if best:
                     done[place] = evolve(done[place], **best)
                     self._found[_key(done[place])] = Estimate(best, others, frozenset(fields))
