@@ -151,6 +151,13 @@ def test_a_name_that_is_too_long_is_one_line(cli, command):
     assert files() == []
 
 
+def test_a_file_is_written_with_no_standard_output(monkeypatch):
+    monkeypatch.setattr(sys, "stdout", None)
+    with pytest.raises(SystemExit) as stop:
+        main(["specs", "-o", "out.csv"])
+    assert (stop.value.code, files()) == (0, ["out.csv"])
+
+
 def test_the_longest_name_that_the_system_allows_is_written(cli):
     assert cli("specs", "-o", "n" * 250 + ".csv").status == 0
 

@@ -137,6 +137,8 @@ def _drop_unwritten_output() -> None:
 
 
 def main(arguments: Sequence[str] | None = None) -> None:
+    if sys.stdout is None:  # it is closed, or Python runs without a console
+        sys.stdout = io.StringIO()
     if isinstance(sys.stdout, io.TextIOWrapper):
         # What is piped to a file is UTF-8 on every platform, as the readers of TOML expect.
         encoding = None if sys.stdout.isatty() else "utf-8"
