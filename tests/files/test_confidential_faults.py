@@ -156,6 +156,14 @@ def test_the_author_is_told_the_place(cli, write, old, new, place):
     assert "setting confidential to false" in run.err
 
 
+@pytest.mark.parametrize("heading", ["[inputs]", "[parameters]", "[steps]", "[[example]]"])
+def test_the_word_confidential_under_a_heading_is_refused(cli, write, heading):
+    text = FILE.replace("confidential = true\n", "")
+    write(text.replace(heading, f"{heading}\nconfidential = true"), "sec.toml")
+    run = cli("explain", "sec.toml")
+    assert (run.status, SECRET.search(told(run))) == (2, None)
+
+
 def test_a_file_that_is_not_confidential_is_told_in_full(cli, write):
     notes = 'notes = """\nConfidential data were not used. It\nextends the older rule.\n"""'
     text = TYPO.replace("confidential = true", f"confidential = false # or true\n{notes}")

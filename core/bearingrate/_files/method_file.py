@@ -215,7 +215,12 @@ def _require_keys_of(kind: str, parts: Mapping[str, Any]) -> None:
 def rule_in(path: Path, content: str, find: Callable[[str], Rule]) -> Rule:
     """The rule in a file that has been read. `find` gives the rule that it extends."""
     with guarding(path, content, find):
-        return _rule_from(parse_toml(content), find, path.resolve().parent)
+        rule = _rule_from(parse_toml(content), find, path.resolve().parent)
+    stray = rule.parameters.get("confidential")
+    if stray and stray.default is True and not rule.confidential:
+        fix = "move confidential = true to the top of the file, above the first [heading]"
+        raise InputError(f"here it is a parameter, and hides nothing; {fix}").within("parameters")
+    return rule
 
 
 def _rule_from(data: dict[str, Any], find: Callable[[str], Rule], folder: Path) -> Rule:
@@ -242,12 +247,19 @@ def _rule_from(data: dict[str, Any], find: Callable[[str], Rule], folder: Path) 
 
 def read_formula_file(path: Path, find: Callable[[str], Rule]) -> Formula:
     """A method; or a formula with no rating, if the file is one of claims or derivations alone."""
-    with at(str(path)), guarding(path, content := read_text(path), find):
-        data, folder = parse_toml(content), path.resolve().parent
-        keys = {KEYS.get(field.name, field.name) for field in attrs.fields(Formula)} | {"format"}
-        if not (data.keys() <= keys and data.keys() & {"claim", "derivation"}):
-            return _rule_from(data, find, folder)
-        parts = _parts({"id": "claims", "source": path.name} | with_table_files(data, folder), [])
-        formula = Formula(**parts, functions=FUNCTIONS)
-        validate_algebra(formula)
-        return formula
+    with at(str(path)):
+        content = read_text(path)
+        with guarding(path, content, find):
+            data = parse_toml(content)
+            keys = {KEYS.get(field.name, field.name) for field in attrs.fields(Formula)}
+            if data.keys() <= {*keys, "format"} and data.keys() & {"claim", "derivation"}:
+                return _claims_from(data, path)
+        return rule_in(path, content, find)
+
+
+def _claims_from(data: dict[str, Any], path: Path) -> Formula:
+    data = with_table_files(data, path.resolve().parent)
+    parts = _parts({"id": "claims", "source": path.name} | data, [])
+    formula = Formula(**parts, functions=FUNCTIONS)
+    validate_algebra(formula)
+    return formula
