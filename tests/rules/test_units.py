@@ -192,7 +192,7 @@ def test_a_setting_with_a_unit_is_converted_and_one_of_another_kind_is_refused()
 
 
 def test_the_error_about_a_confidential_rule_shows_nothing_of_it():
-    with pytest.raises(InputError, match="mixes two units") as error:
+    with pytest.raises(InputError, match="confidential") as error:
         formula(steps={"hidden": "Fr + Fa"}, confidential=True)
     assert [word for word in ("hidden", "Fr", "Fa", "kN") if word in str(error.value)] == []
 

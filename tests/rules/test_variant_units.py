@@ -177,7 +177,7 @@ def test_what_may_be_a_conversion_by_hand_is_a_warning(caplog):
 
 
 def test_the_error_about_a_confidential_parent_shows_nothing_of_it():
-    with pytest.raises(InputError, match="they are confidential") as error:
+    with pytest.raises(InputError, match="confidential") as error:
         variant(evolve(PARENT, confidential=True), inputs=IN_INCHES)
     assert [word for word in ("load", "gamma", "mm") if word in str(error.value)] == []
 

@@ -210,7 +210,7 @@ def prepare(
         if any(each.distributes(name) for each in calculations for name in types):
             why = "each bearing's inside is given, or none fits its type, sizes and ratings"
         unused("--estimate-geometry", why)
-    name_unused_plugins(options.get("plugins", ()), registry, run)
+    name_unused_plugins(options.get("plugins", ()), registry, run, bool(estimators))
     _name_replaced_by_steps(application)
     _name_unused_terms(calculation)
     for method in filter(None, chosen):

@@ -15,8 +15,11 @@ from .._rules.rule import Rule
 from .plugins import Plugins
 
 
-def name_unused_plugins(plugins: Plugins, registry: Registry, run: Iterable[Formula]) -> None:
-    if not plugins or isinstance(plugins, Registry):
+def name_unused_plugins(
+    plugins: Plugins, registry: Registry, run: Iterable[Formula], has_estimated: bool = False
+) -> None:
+    """A plugin that failed is reported as such, and one may have estimated a geometry."""
+    if not plugins or isinstance(plugins, Registry) or registry.problems or has_estimated:
         return
     # A rule that comes by its file or as an object may extend one of the plugins'.
     rules = (each for each in run if isinstance(each, Rule))

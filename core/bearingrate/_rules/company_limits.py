@@ -7,6 +7,7 @@ from attrs import evolve, fields
 from .._quantities.errors import InputError, withholding
 from .declaration import CompanyRule, Limit
 from .formula import whole_cases
+from .functions import hidden_by
 from .method import Method
 from .syntax import substituted
 
@@ -24,7 +25,7 @@ def with_rules(method: Method, rules: Iterable[Limit]) -> Method:
             names[name] = name
             while names[name] in taken or inputs.setdefault(names[name], declared) != declared:
                 names[name] += "_"
-        text = substituted(rule.rule, names)
+        text = substituted(rule.rule, names, hidden_by(method.functions))
         plain = Limit(**{field.name: getattr(rule, field.name) for field in fields(Limit)})
         limits.append(evolve(plain, rule=text))
     with withholding(method.confidential):

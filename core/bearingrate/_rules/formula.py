@@ -3,16 +3,17 @@
 from collections.abc import Collection, Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from contextvars import ContextVar
-from functools import cached_property
+from functools import cached_property, partial
 from typing import TYPE_CHECKING, Any
 
 from attrs import evolve, field, frozen
 
 from .._model.bearing_types import read_type
 from .._model.notebook import Displayed
-from .._quantities.errors import Faults, InputError, at, listed, unknown, withholding
+from .._quantities.errors import Fault, Faults, InputError, at, listed, unknown, withholding
 from .._quantities.quantity import Quantity
 from .algebra import written_out
+from .confidential import NAMED_PARTS, public_place, without_details
 from .declaration import (
     Case,
     Example,
@@ -29,7 +30,7 @@ from .declaration import (
 )
 from .derivation import Claim, Derivation
 from .derived import is_pending, supplied
-from .functions import Function
+from .functions import Function, hidden_by
 from .names import check_empirical, check_names
 from .program import Program, build_program, steps_in_use
 from .scope import Scope, is_statement
@@ -125,6 +126,14 @@ class Formula(Displayed):
     confidential: bool = False
 
     def __attrs_post_init__(self) -> None:
+        with without_details(self.confidential, self.id, self._public_place):
+            self._complete()
+
+    def _public_place(self, fault: Fault) -> tuple[str, ...]:
+        return public_place(fault, {key: list(getattr(self, key)) for key in NAMED_PARTS})
+
+    def _complete(self) -> None:
+        """Supply the formulas that derivations give, and check the whole declaration."""
         self._supply_formulas()
         if _VOUCHED.get():
             return
@@ -136,6 +145,10 @@ class Formula(Displayed):
         faults.raise_any()
         check_units(self, {})
         check_empirical(self, self._cases)
+
+    def __deepcopy__(self, memo: object) -> "Formula":
+        """It cannot change, and it is equal only to itself."""
+        return self
 
     @property
     def types(self) -> tuple[str, ...]:
@@ -247,13 +260,17 @@ class Formula(Displayed):
             needed = [self._result_step] if self._result_step else []
             results = [*needed, *(name for name in case.steps if name not in self._steps_in_use)]
             program = build_program(case, inputs, parameters, self._functions, results)
-            self._built[place] = evolve(program, confidential=self.confidential)
+            self._built[place] = evolve(
+                program, confidential=self.confidential, of_formula=partial(self._program, place)
+            )
         return self._built[place]
 
     @cached_property
     def _steps_in_use(self) -> set[str]:
-        last = self._result_step
-        return {n for case in self._cases for n in steps_in_use(case, [last])} if last else set()
+        last, hidden = self._result_step, hidden_by(self.functions)
+        if not last:
+            return set()
+        return {name for case in self._cases for name in steps_in_use(case, [last], hidden)}
 
     @cached_property
     def _programs(self) -> tuple[Program, ...]:
@@ -304,7 +321,7 @@ def check_units(formula: Formula, table_units: "TableUnits") -> None:
     faults = Faults()
     for case, program in zip(formula._cases, formula._programs, strict=True):
         with faults.at():
-            in_use = steps_in_use(case, formula._steps_read(program))
+            in_use = steps_in_use(case, formula._steps_read(program), hidden_by(formula.functions))
             require_matching_units(program, in_use, formula._result_step, table_units)
     faults.raise_any()
 

@@ -1,13 +1,21 @@
 """The functions that a formula can call."""
 
 import math
-from collections.abc import Callable, Mapping, Sequence
+import pickle
+import sys
+from collections import Counter
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from functools import cached_property, reduce
 from typing import Any, Literal, NamedTuple
 
 import numpy as np
 import sympy
-from attrs import field, frozen
+from attrs import field, fields, frozen
+
+from .syntax import BINDER_ARGUMENTS, BINDERS, parse
+
+PLUGIN_FILE_PREFIX = "bearingrate_plugin_"
+"""It starts the name of each module that is loaded from a file, and so cannot be imported."""
 
 _ROUNDING = 1e-15  # of an angle that has been converted from degrees
 
@@ -112,6 +120,14 @@ class Call(sympy.Function):  # type: ignore[misc]
     def _sympystr(self, printer: Any) -> str:
         return self.function.written(self.args, printer)
 
+    def __reduce_ex__(self, protocol: Any) -> tuple[Any, ...]:
+        """Its class is made for its function, and has no name that pickle could look up."""
+        return _restored_call, (self.function, self.args)
+
+
+def _restored_call(function: "Function", arguments: tuple[Any, ...]) -> Any:
+    return function.symbolic(*arguments, evaluate=False)
+
 
 @frozen(eq=False)
 class Function:
@@ -151,3 +167,55 @@ class Function:
         # The prefix keeps sympy's printers from taking a table called `gamma` for their own.
         metaclass: Any = type(Call)
         return metaclass(f"call_{self.name}", (Call,), {"function": self, **sign})
+
+    def __deepcopy__(self, memo: object) -> "Function":
+        return self
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        values = {each.name: getattr(self, each.name) for each in fields(type(self))}
+        return _restored_function, (type(self), _pickled(values.pop("implementation")), values)
+
+
+def _pickled(implementation: Callable[..., Any]) -> bytes:
+    """A lambda, or a function of a plugin's file, cannot be found by name, so its code is kept."""
+    import cloudpickle
+
+    for name, module in list(sys.modules.items()):
+        if name.startswith(PLUGIN_FILE_PREFIX):
+            cloudpickle.register_pickle_by_value(module)
+    return bytes(cloudpickle.dumps(implementation))
+
+
+def _restored_function(cls: type[Function], code: bytes, values: dict[str, Any]) -> Function:
+    return cls(implementation=pickle.loads(code), **values)
+
+
+def hidden_by(functions: Iterable[Function]) -> frozenset[str]:
+    """The names of the built-in functions that a formula's own `functions` take the place of.
+
+    `sum`, `root` and `greatest` are hidden only by a function with as many arguments. Any other
+    call of that name can be told from theirs. A step with arguments hides none of the three.
+    """
+    return frozenset(
+        function.name
+        for function in functions
+        if function.name in ELEMENTARY
+        or (
+            function.name in BINDERS
+            and len(function.arguments) == BINDER_ARGUMENTS
+            and callable(function.implementation)
+        )
+    )
+
+
+def mistaken_calls(text: str, expression: Any, hidden: frozenset[str]) -> list[str]:
+    """The `hidden` names that stand for the built-in function in the `text` of an `expression`.
+
+    Algebra can bring in a square root or a logarithm, which would be read as the own function.
+    """
+    if not hidden:
+        return []
+    written = Counter(node.word for node in parse(text).walk() if node.kind == "call")
+    parts = sympy.preorder_traversal(expression)
+    own = Counter(part.function.name for part in parts if isinstance(part, Call))
+    return sorted(name for name in hidden if written[name] > own[name])

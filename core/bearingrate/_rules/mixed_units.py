@@ -25,10 +25,6 @@ ROOTS = {"sqrt": Fraction(1, 2), "cbrt": Fraction(1, 3)}
 """The functions that are powers, with their exponents."""
 # The language converts between these two by itself.
 ANGLE_UNITS = frozenset({"deg", "rad"})
-_WITHHELD = (
-    "a formula mixes two units of one kind, and nothing converts them; the place is "
-    "confidential, so its author must load it with confidential = false to see it"
-)
 
 
 class Unit(NamedTuple):
@@ -147,7 +143,7 @@ class _UnitReader:
         known[name] = declared  # first, so that a fault here is not found again further on
         bound = dict[str, Unit | None].fromkeys(step.arguments)
         whole = ungrouped(tree)
-        if binds(whole) and whole.word == "root":
+        if binds(whole) and whole.word == "root" and "root" not in self._program.functions:
             self._unit(whole.parts[0], {**bound, whole.parts[1].word: declared})
             return
         unit = self._unit(tree, bound)
@@ -289,6 +285,4 @@ def require_matching_units(
     for number, compiled in enumerate(program.remarks, start=1):
         with faults.at(f"remark {number}"):
             reader.read_condition(compiled.remark.when)
-    if faults.found and program.confidential:
-        raise InputError(_WITHHELD)
     faults.raise_any()

@@ -42,6 +42,7 @@ class Inheritance:
     own_steps: Collection[str]  # those that the variant states
     own_functions: Collection[str]  # the tables and functions that it states
     steps_read: Collection[str]  # the result, and those that the engine looks for
+    hidden: frozenset[str]  # the built-in functions that a plugin's own ones hide
 
     @property
     def parent_units(self) -> dict[str, str]:
@@ -154,7 +155,7 @@ class _Follower:
 
     def follow_all(self) -> None:
         case, parent = self._inheritance.variant, self._inheritance.parent
-        in_use = steps_in_use(case, self._inheritance.steps_read)
+        in_use = steps_in_use(case, self._inheritance.steps_read, self._inheritance.hidden)
         for name in (name for name in case.steps if name in in_use):
             self._symbol(name, tuple(_Change() for _ in case.steps[name].arguments))
         conditions = [
@@ -289,7 +290,7 @@ class _Follower:
             raise _Misread([base]) from None
 
     def _call(self, node: Node, bound: Mapping[str, _Change]) -> _Change:
-        if binds(node):
+        if binds(node, self._inheritance.hidden):
             self._require_none(self._change(end, bound) for end in node.parts[2:])
             return self._change(node.parts[0], {**bound, node.parts[1].word: _Change()})
         arguments = [self._change(part, bound) for part in node.parts]
@@ -384,20 +385,10 @@ def _check_case(inheritance: Inheritance, faults: Faults) -> Iterator[str]:
         )
 
 
-def require_parents_units(variant_id: str, cases: Iterable[Inheritance], withhold: bool) -> None:
-    """Refuse a variant in which an inherited formula would misread a symbol's new unit.
-
-    If `withhold`, no message names a symbol, a step or a unit.
-    """
+def require_parents_units(variant_id: str, cases: Iterable[Inheritance]) -> None:
+    """Refuse a variant in which an inherited formula would misread a symbol's new unit."""
     faults = Faults()
     warnings = [warning for case in cases for warning in _check_case(case, faults)]
-    if faults.found and withhold:
-        raise InputError(
-            "a symbol is in another unit than the parent's formulas need; "
-            "they are confidential, so ask the author for their units"
-        )
     faults.raise_any()
-    if warnings and withhold:
-        warnings = ["a symbol is in another unit than the parent's, and nothing converts it"]
     for warning in dict.fromkeys(warnings):
         doubt(f"{variant_id}: {warning}")

@@ -1,6 +1,7 @@
 """A rule stated by its differences from another."""
 
 from collections.abc import Iterable, Iterator
+from functools import partial
 from typing import Any, TypeVar
 
 from attrs import evolve
@@ -8,10 +9,12 @@ from attrs import evolve
 from .._model.bearing import optional_exponent
 from .._model.bearing_types import read_type
 from .._quantities import units
-from .._quantities.errors import Faults, InputError, at, unknown, withholding
+from .._quantities.errors import Faults, InputError, at, unknown
 from .._quantities.notices import doubt
+from .confidential import NAMED_PARTS, public_place, without_details
 from .declaration import Case, Parameter, as_step, as_steps, words
 from .formula import check_units, program_for, programs, steps_read, whole_cases
+from .functions import hidden_by
 from .method import Method
 from .mixed_units import ANGLE_UNITS, TableUnits
 from .names import empirical_parts
@@ -33,6 +36,15 @@ def extend(parent: R, /, **changes: Any) -> R:
     A symbol can have another unit only if that changes none of the formulas that are inherited.
     The variant is of its parent's kind, and takes its parent's place in a life.
     """
+    is_confidential = parent.confidential or changes.get("confidential", False)
+    names = {key: list(changes.get(key, ())) for key in NAMED_PARTS}
+    with without_details(
+        is_confidential, str(changes.get("id")), partial(public_place, names=names)
+    ):
+        return _extended(parent, changes)
+
+
+def _extended(parent: R, changes: dict[str, Any]) -> R:
     steps, last = dict(as_steps(changes.pop("steps", {}))), result_step(parent)
     if last and (result := changes.pop(last, None)) is not None:
         steps[last] = as_step(result)
@@ -50,6 +62,7 @@ def extend(parent: R, /, **changes: Any) -> R:
     given = {*inputs, *parameters}
     replaced = {*given, *steps}
     known_limits = {limit.id for case in whole_cases(parent) for limit in case.limits}
+    hidden = hidden_by((*parent.functions, *changes.get("functions", ())))
     cases, own_cases = [], tuple(changes.pop("cases", ()))
     pieces = list(_split(parent, changes.pop("applies_to", ()), own_cases))
     for whole, own in pieces:
@@ -59,8 +72,8 @@ def extend(parent: R, /, **changes: Any) -> R:
         limits = [
             limit for limit in shared.limits if limit.id in has or limit.id not in known_limits
         ]
-        case = _overlaid(case, evolve(shared, limits=limits))
-        cases.append(_overlaid(case, own) if own else case)
+        case = _overlaid(case, evolve(shared, limits=limits), hidden)
+        cases.append(_overlaid(case, own, hidden) if own else case)
     merged: dict[str, Any] = {
         **_inherited(parent),
         **changes,
@@ -79,29 +92,27 @@ def extend(parent: R, /, **changes: Any) -> R:
     }
     if shared.exponent or any(case.exponent for case in own_cases):
         changed.add("exponent")
-    with withholding(parent.confidential):
-        merged["empirical"] = _still_fitted(parent, changed, cases) | dict(
-            changes.get("empirical", {})
+    merged["empirical"] = _still_fitted(parent, changed, cases) | dict(changes.get("empirical", {}))
+    own_functions = {
+        *changes.get("tables", {}),
+        *(each.name for each in merged["functions"] if each not in parent.functions),
+    }
+    inheritances = [
+        Inheritance(
+            parent=whole,
+            parent_given={**parent.inputs, **parent.parameters},
+            older_units=older_units(parent),
+            variant=case,
+            variant_given=merged["inputs"] | merged["parameters"],
+            own_steps={*steps, *(own.steps if own else ())},
+            own_functions=own_functions,
+            steps_read=steps_read(parent, program_for(parent, whole.applies_to[0])),
+            hidden=hidden,
         )
-        own_functions = {
-            *changes.get("tables", {}),
-            *(each.name for each in merged["functions"] if each not in parent.functions),
-        }
-        inheritances = [
-            Inheritance(
-                parent=whole,
-                parent_given={**parent.inputs, **parent.parameters},
-                older_units=older_units(parent),
-                variant=case,
-                variant_given=merged["inputs"] | merged["parameters"],
-                own_steps={*steps, *(own.steps if own else ())},
-                own_functions=own_functions,
-                steps_read=steps_read(parent, program_for(parent, whole.applies_to[0])),
-            )
-            for (whole, own), case in zip(pieces, cases, strict=True)
-        ]
-        variant = _with_units_checked(parent, merged, inheritances)
-        _require_effect(variant, [*parameters, *steps])
+        for (whole, own), case in zip(pieces, cases, strict=True)
+    ]
+    variant = _with_units_checked(parent, merged, inheritances)
+    _require_effect(variant, [*parameters, *steps])
     return variant
 
 
@@ -161,7 +172,7 @@ def _is_other_unit(old: str, new: str) -> bool:
     return scale != 1 or shift != 0
 
 
-def _check_inherited_values(parent: Rule, cases: Iterable[Inheritance], withhold: bool) -> None:
+def _check_inherited_values(parent: Rule, cases: Iterable[Inheritance]) -> None:
     """`inherited` is in the parent's unit, whatever the step that builds on it declares.
 
     A rating method may convert it by hand, and so it only gets a warning.
@@ -174,8 +185,9 @@ def _check_inherited_values(parent: Rule, cases: Iterable[Inheritance], withhold
             builds_on_it = f"{INHERITED}_{name}".rstrip("_") in {n.rstrip("_") for n in added}
             with at(step_key(name)):
                 if builds_on_it and _is_other_unit(old, new):
-                    what = f"{name} in another unit" if withhold else f"{name} in {old}"
-                    problems[name] = f"the parent has {what}, and nothing converts it to {new}"
+                    problems[name] = (
+                        f"the parent has {name} in {old}, and nothing converts it to {new}"
+                    )
     for name, problem in problems.items():
         if not isinstance(parent, Method):
             raise InputError(f"{problem}; leave out the unit").within(step_key(name))
@@ -184,9 +196,8 @@ def _check_inherited_values(parent: Rule, cases: Iterable[Inheritance], withhold
 
 def _with_units_checked(parent: R, declaration: dict[str, Any], cases: list[Inheritance]) -> R:
     """Build the variant, if its units suit the formulas and tables that it inherits."""
-    withhold = declaration["confidential"]
-    _check_inherited_values(parent, cases, withhold)
-    require_parents_units(declaration.get("id", ""), cases, withhold)
+    _check_inherited_values(parent, cases)
+    require_parents_units(declaration.get("id", ""), cases)
     variant = type(parent)(**declaration, cases=[case.variant for case in cases])
     for case in cases:
         older_units(variant).update(case.parent_units)
@@ -200,12 +211,12 @@ def _with_units_checked(parent: R, declaration: dict[str, Any], cases: list[Inhe
     return variant
 
 
-def _overlaid(case: Case, changes: Case) -> Case:
+def _overlaid(case: Case, changes: Case, hidden: frozenset[str]) -> Case:
     steps = dict(case.steps)
     for name, step in changes.steps.items():
         if old := steps.get(name):
             with at(step_key(name)):
-                builds_on_it = bool(step.formula) and INHERITED in names_in(step.formula)
+                builds_on_it = bool(step.formula) and INHERITED in names_in(step.formula, hidden)
             alias = f"{INHERITED}_{name}"
             while alias in steps:
                 alias += "_"
@@ -215,7 +226,7 @@ def _overlaid(case: Case, changes: Case) -> Case:
             call = f"{alias}({', '.join(arguments)})" if old.arguments else alias
             step = evolve(
                 step,
-                formula=step.formula and substituted(step.formula, {INHERITED: call}),
+                formula=step.formula and substituted(step.formula, {INHERITED: call}, hidden),
                 arguments=arguments,
                 unit=step.unit or old.unit,
                 description=step.description or old.description,
@@ -249,7 +260,7 @@ def _require_effect(variant: Rule, names: Iterable[str]) -> None:
         used.update(name for compiled in program.limits for name in compiled.needs)
         used.update(name for compiled in program.remarks for name in compiled.needs)
     for case in whole_cases(variant):
-        in_use = steps_in_use(case, ends)
+        in_use = steps_in_use(case, ends, hidden_by(variant.functions))
         used.update(name for name in in_use if case.steps[name].arguments)
     for series in (s for program in programs(variant) for s in program.series.values()):
         used.update(series.needs if series.name in used else ())

@@ -240,7 +240,7 @@ class Calculation:
                 modified_life(self.chain(other, method, support, trial))
                 for other in self.estimates.others(batch)
             ]
-        for row, bearing in enumerate(batch.bearings if others else ()):
+        for row, bearing in enumerate(batch.bearings if self.estimates else ()):
             lives = [shared.a1 * cell(column, row) for column in others]
             if (estimate := self.estimates.of(bearing)) and not found[row].life.reason:
                 found[row] = found[row]._replace(life=_marked(found[row].life, estimate, lives))
