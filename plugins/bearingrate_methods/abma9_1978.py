@@ -41,6 +41,7 @@ ABMA_9 = Method(
         *iso281.EXAMPLES["thrust-ball-fc"],
         *_EXAMPLES["sets"],
         *iso281.EXAMPLES["section"],
+        *iso281.EXAMPLES["contacts"],
     ],
 )
 

@@ -317,6 +317,7 @@ ISO_281 = Method(
         *EXAMPLES["ball-sets"],
         *EXAMPLES["roller-sets"],
         *EXAMPLES["section"],
+        *EXAMPLES["contacts"],
     ],
 )
 
