@@ -61,15 +61,15 @@ RADIAL_LOAD = Rule(
     source=f"the definition of the equivalent radial load in {ISO_281}",
     applies_to=[*RADIAL_BALL, *RADIAL_ROLLER, "crossed-roller"],
     inputs={
-        "P": Input("plain_equivalent_load", "N", "the equivalent load", optional=True),
+        "P": Input("catalogue_load", "N", "the equivalent load", optional=True),
         "F_r": Input("radial", "N", "the radial load"),
     },
     limits=[
         Limit(
             "below-radial",
             "not known(P) or P >= F_r",
-            "The equivalent load is below the radial load, so the life is too long; check that X "
-            "goes with Y and e",
+            "The equivalent load is below the radial load; check that X goes with Y and e, and "
+            "any factor on the load",
             checks="the equivalent load",
             optional=True,
         )

@@ -117,8 +117,8 @@ class Dependence:
         )
 
     def _is_zero(self, factor: Any) -> Mask:
-        """Only a symbol or a choice between values is looked at; the rest would cost much."""
-        if not (factor.is_Symbol or factor.is_Piecewise):
+        """Only a symbol, a number or a choice of values is looked at; the rest would cost much."""
+        if not (factor.is_Symbol or factor.is_Number or factor.is_Piecewise):
             return NONE
         is_zero: Mask = numeric.number(factor, self._trace.__getitem__) == 0
         return is_zero

@@ -202,7 +202,7 @@ CHAIN_FIELDS = {
     "dynamic_rating": Field("dynamic rating, for a million revolutions at L10", units.FORCE),
     "exponent": Field("load-life exponent"),
     "equivalent_load": Field("equivalent dynamic load", units.FORCE),
-    "plain_equivalent_load": Field("equivalent load by the load rule, with no factor", units.FORCE),
+    "catalogue_load": Field("equivalent load by the load rule, and no reference load", units.FORCE),
     "load_factor": Field("the factors on the load, together"),
     "static_load": Field("equivalent static load", units.FORCE, at_least=0),
     "static_safety": Field("static safety, by the rating and by any contact stress"),

@@ -40,15 +40,15 @@ def data(sweep: LifeSweep) -> dict[str, Any]:
 
 
 class _Curves(dict[str, list[tuple[float | None, str]]]):
-    """By name, the figure and its mark at each point. `what` says which figure it is."""
+    """By name, the figure and its mark at each point. `key` and `what` say which figure it is."""
 
     def __init__(self, sweep: LifeSweep) -> None:
         super().__init__()
         first = _reports(sweep)[0]
         lives = [life for report in _reports(sweep) for life in report.lives]
-        key, self.what = _figure(first, lives)
+        self.key, self.what = _figure(first, lives)
         for number, point in enumerate(sweep.points):
-            for name, value, mark in _shown(point.report, key) if point.report else ():
+            for name, value, mark in _shown(point.report, self.key) if point.report else ():
                 self.setdefault(name, [(None, "")] * len(sweep.points))[number] = value, mark
 
 
@@ -125,11 +125,11 @@ def _where(sweep: LifeSweep, points: list[float]) -> str:
 
 def _lead(sweep: LifeSweep, curves: _Curves) -> list[Block]:
     report = _reports(sweep)[0]
-    share = (
-        ""
-        if sweep.field == "reliability"
-        else f" at {figures(report.reliability, 6)} % reliability"
-    )
+    share = f" at {figures(report.reliability, 6)} % reliability"
+    if curves.key.startswith("l10"):
+        share = ", as the modified life is not found"
+    elif sweep.field == "reliability":
+        share = ""
     what = curves.what.replace(", ", " in ")
     return [
         Heading(report.title or "Bearing life", 1),
@@ -148,12 +148,23 @@ def _against_goal(sweep: LifeSweep) -> str:
     calculation = calculation_of(first)
     if not first.life or calculation.unloaded or (any if calculation.shaft else all)(unrated):
         return ""
-    found = (r for r in reports if any(life.modified_revolutions for life in r.lives))
-    reached = sum(bool(report.meets_life) for report in found)
     goal = life_text(first.life)
+    verdicts = list(map(_reaches_goal, reports))
+    if all(verdict is None for verdict in verdicts):
+        return f" It is not known whether the life of {goal} is reached."
+    reached = verdicts.count(True)
     several = len(first.lives) > 1 and not calculation.shaft
     by = " by every life that is found" if several else ""
     return f" The life of {goal} is reached{by} at {reached} of the {len(sweep.points)} points."
+
+
+def _reaches_goal(report: LifeReport) -> bool | None:
+    """By the shaft, or by every modified life that is found; None if none is found."""
+    if calculation_of(report).shaft:
+        return report.meets_life
+    if not any(life.modified_revolutions for life in report.lives):
+        return None
+    return report.meets_life is not False
 
 
 def _extremes(sweep: LifeSweep, curves: _Curves) -> str:

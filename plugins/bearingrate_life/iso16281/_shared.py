@@ -132,7 +132,7 @@ THRUST_STEPS = {
     "rows": Step(1, description="rows of contacts"),
     "sharing": Step("i * n_t", description="like rows that share the load"),
     "F_r": Step("f * radial / sharing if alpha < 90 else 0", "N", "radial load"),
-    "G": 0,
+    "G": Step(0, "mm", "diametral running clearance"),
 }
 ONE_ROW_HAS_NO_CLEARANCE = Step(
     "clearance if known(clearance) and (alpha == 0 or rows > 1 and F_p == 0) else 0",

@@ -107,6 +107,8 @@ def test_a_load_that_a_rule_multiplies_by_zero_is_left_out():
     given = {"type": "deep-groove-ball", "rating": "30 kN", "radial": "2 kN", "axial": "3 kN"}
     assert "axial" in broken(life(**given, rules=[own]).shortest)
     assert "axial" not in broken(life(**given, rules=[own], settings={"own.Y": 1}).shortest)
+    written_out = rule("load", Step("Fr + 0 * Fa", "N"), inputs)
+    assert "axial" in broken(life(**given, rules=[written_out]).shortest)
 
 
 def test_a_rule_that_says_what_it_leaves_out_gets_no_second_flag():
@@ -207,6 +209,46 @@ def test_a_bearings_own_limits_hold_for_every_question(question):
     assert select(bearing, axial="0.5 kN", **duty).fits
     (miss,) = select(bearing, axial="3 kN", **duty).misses
     assert miss.failures[0].startswith("Too much thrust for a bearing with a filling slot")
+
+
+def test_a_bearings_own_limits_hold_beside_a_load_rule_unless_it_restates_them():
+    inputs = {"Fr": Input("radial", "N"), "Fa": Input("axial", "N")}
+    given = {"type": "deep-groove-ball", "rating": "30 kN", "fields": {"filling_slot": True}}
+    given |= {"radial": "4 kN", "axial": "3 kN"}
+    own = rule("load", Step("Fr + Fa", "N"), inputs)
+    assert set(broken(life(**given, rules=[own]).shortest)) == {"filling-slot"}
+    wider = Limit("filling-slot", "Fa <= Fr", "Too much thrust")
+    own = rule("load", Step("Fr + Fa", "N"), inputs, limits=[wider])
+    assert broken(life(**given, rules=[own]).shortest) == {}
+
+
+def test_a_model_is_suggested_only_if_it_would_take_the_input_in():
+    given = {"type": "angular-contact-ball", "contact_angle": "25 deg", "preload": "1 kN"}
+    given["rating"] = Rating("20 kN", "iso")
+    bearings = [Bearing(id="pair", arrangement="back-to-back", **given), Bearing(id="one", **given)]
+    pair, single = (broken(each)["preload"].message for each in life(bearings, radial="2 kN").lives)
+    assert ("--model iso16281" in pair, "--model" in single) == (True, False)
+
+
+def test_a_bearing_of_a_list_is_not_told_of_anothers_unused_fields():
+    given = {"type": "cylindrical-roller", "rating": Rating("50 kN", "iso")}
+    bearings = [Bearing(id="plain", **given), Bearing(id="heavy", mass="1 kg", **given)]
+    plain, heavy = life(bearings, radial="4 kN").lives
+    assert heavy.assumptions[-1] == "not used, as they change nothing here: mass"
+    assert plain.assumptions == heavy.assumptions[:-1]
+
+
+def test_a_sweep_without_the_modified_life_claims_no_reliability_and_no_verdict():
+    over = {"over": "factor", "start": 1, "stop": 2, "points": 2}
+    sweep = bearingrate.life_sweep(
+        "modern", reliability=99, life="1000 h", **over, **WITHOUT_C0, **OIL
+    )
+    text = " ".join(bearingrate.render(sweep).split())
+    assert "The L10 in h, as the modified life is not found, over" in text
+    assert "It is not known whether the life of 1,000 h is reached" in text
+    assert "99 % reliability" not in text.partition("Flags")[0]
+    some = bearingrate.life_sweep("modern", life="1 h", radial="1 kN", speed="9 rpm", **over, **OIL)
+    assert "that is found at 2 of the 2 points" in " ".join(bearingrate.render(some).split())
 
 
 def test_a_one_way_thrust_bearing_is_not_chosen_for_a_radial_load():

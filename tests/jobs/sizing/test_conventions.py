@@ -128,8 +128,8 @@ def test_an_equivalent_load_below_the_radial_load_is_flagged_whichever_rule_give
     assert (low_y.equivalent_load, broken(low_y)) == (close(2.58), {"below-radial"})
     own = rule("load", inputs={"Fr": Input("radial", "N")}, result=Step("0.9 * Fr", "N"))
     assert broken(life(**given, rules=[own]).shortest) == {"below-radial"}
-    lighter = rule("factor", scales="load", result=0.9)  # which the result shows as such
-    assert broken(life(**given, rules=[lighter]).shortest) == set()
+    lighter = rule("factor", scales="load", result=0.9)
+    assert broken(life(**given, rules=[lighter]).shortest) == {"below-radial"}
 
 
 def test_the_rotation_factor_is_stated_and_can_be_switched_off():
@@ -164,6 +164,12 @@ def test_a_rating_for_hours_at_no_stated_speed_holds_at_each_steps_own(write):
     report = life(assume_basis="3000 h L10", methods=["catalogue", tenth_less], **given)
     hours = 3000 / (0.5 * 0.8**3 + 0.5 * 0.2**3)
     assert [each.l10_hours for each in report.lives] == close([hours, hours * 0.9**3])
+
+
+def test_a_stated_basis_in_hours_is_asked_for_its_speed():
+    given = {"type": "deep-groove-ball", "rating": "3 kN", "radial": "2 kN", "speed": "900 rpm"}
+    with pytest.raises(InputError, match="add that speed to its basis"):
+        life(basis="3000 h L10", **given)
 
 
 def test_a_life_rule_with_another_exponent_than_the_ratings_is_flagged():

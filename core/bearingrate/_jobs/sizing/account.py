@@ -13,7 +13,7 @@ from collections.abc import Collection, Iterable, Iterator
 import numpy as np
 from attrs import fields, frozen
 
-from ..._engine.column import NONE, Mask
+from ..._engine.column import ALL, NONE, Mask
 from ..._engine.dependence import Inputs
 from ..._engine.flags import Flag
 from ..._engine.numeric import every, some
@@ -22,7 +22,7 @@ from ..._quantities.errors import listed
 from ..._rules.declaration import Severity
 from ..._rules.formula import program_for
 from ..._rules.named_steps import STRESS_SAFETY
-from ..._rules.rule import RESULT, place_of
+from ..._rules.rule import RESULT, Rule, place_of
 from .chain import Block, Chain, Link
 from .conditions import Conditions
 from .distribution import has_stress_safety
@@ -77,6 +77,8 @@ class Account:
         self._used = {name: self._no_rows() for name in others}
         self._left_out: dict[str, dict[str, Mask]] = {}
         self._has_load: dict[str, Mask] = {}
+        # By a load and another model, the bearings for which that model would leave it out too.
+        self._no_help: dict[tuple[str, Rule], Mask] = {}
 
     def _no_rows(self) -> Mask:
         return np.zeros(self._chain.batch.size, dtype=bool)
@@ -101,6 +103,13 @@ class Account:
                     left_out = every([left_out, ~_flagged_by_a_rule(block, name, result)])
                     by_result = self._left_out.setdefault(name, {})
                     _mark(by_result.setdefault(result, self._no_rows()), block, left_out)
+            if name in self._left_out:
+                self._try_other_models(block, name)
+
+    def _try_other_models(self, block: Block, name: str) -> None:
+        for model in _models_that_read(self._chain, name):
+            cells = _says_left_out(Link(block, model), name)
+            _mark(self._no_help.setdefault((name, model), self._no_rows()), block, cells)
 
     def _add_others(self, block: Block) -> None:
         in_doubt = [name for name, rows in self._used.items() if not rows[block.rows].all()]
@@ -120,14 +129,31 @@ class Account:
             }
             for results, rows in groups.items():
                 if rows.any():
-                    yield rows, _flag(self._chain, name, results)
+                    yield from self._with_advice(name, results, rows)
+
+    def _with_advice(
+        self, name: str, results: tuple[str, ...], rows: Mask
+    ) -> Iterator[tuple[Mask, LeftOut]]:
+        """A flag names the first model that would take the input in for its bearing."""
+        for (load, model), no_help in self._no_help.items():
+            gives_result = LIFE in results or has_stress_safety(model, self._chain.batch.type)
+            if load == name and gives_result and (helped := rows & ~no_help).any():
+                yield helped, _flag(self._chain, name, results, model)
+                rows = rows & no_help
+        if rows.any():
+            yield rows, _flag(self._chain, name, results, None)
 
     def unused(self) -> dict[str, Mask]:
         """The `others`, each with the bearings for which nothing depends on it.
 
         A load-like one that acts on a bearing has its flag instead.
         """
-        return {name: ~rows & ~self._has_load.get(name, NONE) for name, rows in self._used.items()}
+        unused = {}
+        for name, is_used in self._used.items():
+            is_field = name in BEARING_FIELDS or name == "rating"
+            is_given = self._chain.batch.stated(name) if is_field else ALL
+            unused[name] = is_given & ~is_used & ~self._has_load.get(name, NONE)
+        return unused
 
 
 def _mark(rows: Mask, block: Block, cells: Mask) -> None:
@@ -146,42 +172,37 @@ def _results(block: Block, sources: Sources) -> Iterator[tuple[str, Mask, Inputs
 
 def _flagged_by_a_rule(block: Block, name: str, result: str) -> Mask:
     """The cells in which a rule's own limit says that the input is left out of the result."""
-    return some(
-        [
-            link.trace.verdict(limit)[1]
-            for link in block.all_links()
-            for limit in link.limits
-            if limit.limit.leaves_out == name and result in _results_spoken_for(link)
-        ]
-    )
+    links = (link for link in block.all_links() if result in _results_spoken_for(link))
+    return some([_says_left_out(link, name) for link in links])
 
 
-def _flag(chain: Chain, name: str, results: tuple[str, ...]) -> LeftOut:
+def _says_left_out(link: Link, name: str) -> Mask:
+    limits = (each for each in link.limits if each.limit.leaves_out == name)
+    return some([link.trace.verdict(limit)[1] for limit in limits])
+
+
+def _flag(chain: Chain, name: str, results: tuple[str, ...], better: Rule | None) -> LeftOut:
     """The flag of the answer has the input's name as its id; that of a side result has a prefix."""
     is_answer = LIFE in results or chain.conditions.static
     severity: Severity = "error" if is_answer and name in REJECTING else "warning"
     what = f"{name} load" if name in ("radial", "axial") else name
     statement = f"The {what} is left out of {listed(f'the {result}' for result in results)}"
-    if models := _models_that_read(chain, name, RESULT if LIFE in results else STRESS_SAFETY):
-        statement += f"; {listed((f'--model {model}' for model in models), 'or')} takes it in"
+    if better:
+        statement += f"; --model {better.id} takes it in"
     else:
         statement += ", as no rule at work takes it in"
     flag_id = name if is_answer else f"static-{name}"
     return LeftOut(flag_id, severity, "outside", statement, results=results)
 
 
-def _models_that_read(chain: Chain, name: str, step: str) -> list[str]:
-    """The other life rules that are installed, and whose step would depend on the input."""
-    bearing_type, models = chain.batch.type, []
-    forms = (name, f"signed_{name}")
+def _models_that_read(chain: Chain, name: str) -> Iterator[Rule]:
+    """The other life rules that are installed, and whose life is worked out from the input."""
+    bearing_type = chain.batch.type
     for rule in chain.setup.rules.other_models:
-        if bearing_type not in rule.types or rule in chain.rules.values():
-            continue
-        if step == RESULT or has_stress_safety(rule, bearing_type):
+        if bearing_type in rule.types and rule not in chain.rules.values():
             program = program_for(rule, bearing_type)
-            if any(program.reads(field, step) for field in forms):
-                models.append(rule.id)
-    return models
+            if program.reads(name, RESULT) or program.reads(f"signed_{name}", RESULT):
+                yield rule
 
 
 def fields_given(chain: Chain) -> list[str]:

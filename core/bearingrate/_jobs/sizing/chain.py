@@ -118,10 +118,29 @@ class Chain:
         return rule is not None and field in fields_of(rule, self.batch.type)
 
     @cached_property
-    def load_rule(self) -> Rule | None:
-        """The rule for the equivalent load, even if this chain has no use for that load."""
-        running = self.conditions._replace(static=False)
-        return rules_at_work(self.setup.rules, running, self.batch.type).get(_LOAD)
+    def bearing_limits(self) -> dict[Rule, tuple[CompiledLimit, ...]]:
+        """The limits on what the bearing can carry, by the load rule that declares them.
+
+        Those of the built-in rule hold beside an applied one, unless that has a limit of their id.
+        """
+        running, bearing_type = self.conditions._replace(static=False), self.batch.type
+        static_rule = self.rules.get("static-load") if self.conditions.static else None
+        static_limits = program_for(static_rule, bearing_type).limits if static_rule else ()
+        said_at_rest = {each.limit.message for each in static_limits}
+        taken_ids: set[str] = set()
+        by_rule: dict[Rule, tuple[CompiledLimit, ...]] = {}
+        for rules in (self.setup.rules, RuleSet(defaults=self.setup.rules.defaults)):
+            rule = rules_at_work(rules, running, bearing_type).get(_LOAD)
+            if rule and rule not in by_rule:
+                limits = program_for(rule, bearing_type).limits
+                by_rule[rule] = tuple(
+                    each
+                    for each in limits
+                    if each.limit.of_bearing and each.limit.id not in taken_ids
+                    if each.limit.message not in said_at_rest
+                )
+                taken_ids.update(each.limit.id for each in limits)
+        return by_rule
 
     def factors(self, scales: str) -> list[Rule]:
         return [rule for rule in self.rules.values() if rule.scales == scales]
@@ -288,19 +307,14 @@ class Block:
             self.links[place] = link
         return self.links.get(place)
 
-    def _bearing_limits(self) -> Link | None:
-        """The load rule's limits on what the bearing can carry, for when its load is not needed."""
-        if "bearing limits" not in self.links and (rule := self.chain.load_rule):
-            link = self.links["bearing limits"] = Link(self, rule)
-            static = self.link("static-load") if self.chain.conditions.static else None
-            covered = {each.limit.message for each in static.limits} if static else set()
-            link.limits = tuple(
-                each
-                for each in link.limits
-                if each.limit.of_bearing and each.limit.message not in covered
-            )
-            link.gives_figure = False
-        return self.links.get("bearing limits")
+    def _bearing_limits(self, load: Link | None) -> Iterator[Link]:
+        """A link for the bearing's own limits in each load rule but the one that gives `load`."""
+        for rule, limits in self.chain.bearing_limits.items():
+            if limits and not (load and load.rule is rule):
+                if (key := f"limits of {rule.id}") not in self.links:
+                    link = self.links[key] = Link(self, rule)
+                    link.limits, link.gives_figure = limits, False
+                yield self.links[key]
 
     def factor_links(self, scales: str) -> list[Link]:
         links = (self.link(place_of(rule)) for rule in self.chain.factors(scales))
@@ -360,6 +374,8 @@ class Block:
 
     def column(self, field: str, factors: int = ALL_FACTORS) -> Column:
         """A field, with its factors if they are among the first `factors` to be applied."""
+        if field == "catalogue_load" and not self.chain.distributes:
+            field = "equivalent_load"
         if field in self.fixed:
             return self.fixed[field]
         if self.is_reference_load(field, factors):
@@ -406,8 +422,6 @@ class Block:
                 return chain.rater.rating(self, None)
             case "catalogue_rating":
                 return chain.rater.claimed(self)
-            case "plain_equivalent_load" if not chain.distributes:
-                return self.column("equivalent_load", 0)
             case "static_safety" if self.has_stress_safety:
                 least: Column = np.fmin(self.safety_by_rating, self.safety_by_stress)
                 return least
@@ -451,7 +465,7 @@ class Block:
         """What must be given for a field that has no value: itself, or what its rule lacks."""
         if field == "axial_factor":
             return self.under_thrust.behind("equivalent_load", where)
-        if field == "plain_equivalent_load" and not self.chain.distributes:
+        if field == "catalogue_load" and not self.chain.distributes:
             return self.behind("equivalent_load", where)
         if field in MADE_OF:
             parts = [part for part in MADE_OF[field] if self._unknown(part, where)]
@@ -487,7 +501,7 @@ class Block:
         if self.chain.distributes:  # only a factor or a method may need the catalogue's load
             self.column("rating_life")
         load = self.links.get(_LOAD) if self.chain.distributes else self.link(_LOAD)
-        yield from filter(None, [load or self._bearing_limits(), self.link("static-load")])
+        yield from filter(None, [load, *self._bearing_limits(load), self.link("static-load")])
         for scales in ("load", "static-rating"):
             yield from self.factor_links(scales)
         yield from filter(None, [self.chain.rater.link(self)])

@@ -16,8 +16,13 @@ from .distribution import has_stress_safety
 PLACES = {gives.field: place for place, gives in GIVES.items()} | {"rating_life": "life"}
 STRESS_ONLY = "stress-only"
 """In a static check, the place of a life rule that gives the contact stress."""
-OF_FATIGUE = {"equivalent_load", "dynamic_rating", "catalogue_rating", "rating_life"}
-OF_FATIGUE.add("plain_equivalent_load")
+OF_FATIGUE = {
+    "equivalent_load",
+    "catalogue_load",
+    "dynamic_rating",
+    "catalogue_rating",
+    "rating_life",
+}
 
 
 def collapsed(column: Column) -> Column:

@@ -35,7 +35,12 @@ def _on_iso(setup: Setup, speed: float) -> Terms:
     return evolve(setup.terms, base=ISO.at_speed(Quantity(speed, "rpm") if speed > 0 else None))
 
 
-def _why_not(name: str, conversion: Conversion) -> str:
+def _why_not(name: str, conversion: Conversion, speed: float) -> str:
+    if "speed" in conversion.missing and speed > 0:
+        return (
+            f"{name} is for a life in hours at no stated speed; add that speed to its basis, "
+            'like "3000 h L10 @ 500 rpm"'
+        )
     if "speed" in conversion.missing:
         return f"{name} is for a life in hours, which needs a speed above zero; give --speed"
     reason = conversion.reason.partition(", so")[0]
@@ -99,7 +104,7 @@ class CatalogueRating:
         yield np.isnan(self.batch.claims.load), "catalogue needs rating"
         for place, move in enumerate(self._moves):
             if move.factor is None:
-                yield self.batch.claims.basis == place, _why_not(CATALOGUE, move)
+                yield self.batch.claims.basis == place, _why_not(CATALOGUE, move, self._speed)
 
     def flags(self) -> Iterator[tuple[Mask, Flag]]:
         return iter(())
@@ -180,7 +185,7 @@ class MethodRating(CatalogueRating):
 
     def refusals(self) -> Iterator[tuple[Mask, str]]:
         if self._run.conversion.factor is None:
-            yield ALL, _why_not(self.name, self._run.conversion)
+            yield ALL, _why_not(self.name, self._run.conversion, self._speed)
 
     def flags(self) -> Iterator[tuple[Mask, Flag]]:
         return ((rows, flag) for flag, rows in self._run.overlooked.items())

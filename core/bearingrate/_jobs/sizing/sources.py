@@ -92,6 +92,8 @@ class Sources:
         block = self._block
         if field in block.fixed:
             return {}
+        if field == "catalogue_load" and not block.chain.distributes:
+            field = "equivalent_load"
         if block.is_reference_load(field, factors):
             return self._of_link(block.link("life"), REFERENCE_LOAD)
         scales = block.scaled_by(field, factors)
@@ -117,8 +119,6 @@ class Sources:
                 parts.append(self._of_link(method))
             case "dynamic_rating" | "catalogue_rating":
                 parts.append(self._of_bearings("catalogue_rating"))
-            case "plain_equivalent_load" if not chain.distributes:
-                parts.append(self.of_field("equivalent_load", 0))
             case "load_factor":
                 parts.append(self._of_factors("load"))
             case "axial_factor":

@@ -19,7 +19,7 @@ from ..._quantities.shell import shell_word
 from ..._rules.named_steps import STRESS_SAFETY
 from ..._rules.program import PLACEHOLDER, CompiledLimit
 from ..._rules.rule import Rule, place_of
-from .account import as_left_out
+from .account import LeftOut, as_left_out
 from .chain import Block, Chain, Link
 from .estimate import INSIDE
 from .missing import SideResult, side_result_of
@@ -181,7 +181,7 @@ class Wording:
                 if (remark, support) not in self._said[first + row]:
                     text = assumptions.remark_at(trace, remark, (row, step), self._shown_in)
                     shown = (trace[name] for name in PLACEHOLDER.findall(remark.remark.text))
-                    if any(np.ptp(column, axis=1).any() for column in shown if column.ndim):
+                    if any((np.ptp(column, axis=1) > 0).any() for column in shown if column.ndim):
                         text += f", in step {block.steps.start + step + 1:,} of the duty cycle"
                     self._said[first + row][remark, support] = lead + text
 
@@ -250,9 +250,12 @@ class Wording:
         yield from (breach.worded for breach in breaches if not breach.optional)
 
     def flags_beside_life(self, row: int) -> Iterator[Flag]:
-        """The broken limits that are not those of a rating or a life."""
-        breaches = (self._breaches[row][key] for key in sorted(self._breaches[row]))
-        return (b.worded for b in breaches if b.flag.verdict == "outside" and not b.of_life)
+        """The broken limits that still matter to a bearing that has no life."""
+        for key in sorted(self._breaches[row]):
+            breach = self._breaches[row][key]
+            is_of_loads = isinstance(breach.flag, LeftOut) or not breach.of_life
+            if breach.flag.verdict == "outside" and is_of_loads:
+                yield breach.worded
 
     def unchecked(self, row: int) -> Iterator[Flag]:
         """The optional limits that could not be checked."""
