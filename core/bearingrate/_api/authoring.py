@@ -64,7 +64,8 @@ def check(
 ) -> CheckReport:
     """Run the examples and the symbolic checks of methods, by id, group, file or object.
 
-    Without `subjects`, everything installed is checked. `time_limit` is in seconds, for each check.
+    Without `subjects`, everything installed is checked. `time_limit` is the processor time for
+    each check, in seconds.
     """
     if not 0 < time_limit < 1e6:
         raise InputError("the time limit is a number of seconds above zero")

@@ -1,9 +1,17 @@
-"""A limit on the time that a piece of algebra may take."""
+"""A limit on the processor time that a piece of algebra may take.
+
+It is the work's own time, and not that of the clock on the wall. So a verdict does not change
+when the machine is busy with something else.
+"""
 
 import ctypes
+import gc
 import sys
 import threading
+import time
 from collections.abc import Callable
+from contextlib import suppress
+from functools import partial
 from types import FrameType
 from typing import TypeVar
 
@@ -14,19 +22,36 @@ _DELICATE = ("importlib", "_frozen_importlib", "threading", "logging", "weakref"
 _SOON, _AGAIN = 0.005, 0.5  # seconds
 
 
+def _processor_clock() -> Callable[[], float]:
+    """Return a clock of this thread's processor time, which another thread can read too.
+
+    Windows and macOS have none, so there it counts all the threads of the process.
+    """
+    if hasattr(time, "pthread_getcpuclockid"):
+        return partial(time.clock_gettime, time.pthread_getcpuclockid(threading.get_ident()))
+    return time.process_time
+
+
+def _is_delicate(frame: FrameType) -> bool:
+    """Whether an exception must not be raised in this frame. One in garbage collection is lost."""
+    callbacks = (getattr(callback, "__code__", None) for callback in tuple(gc.callbacks))
+    is_collecting = frame.f_code.co_name == "__del__" or frame.f_code in callbacks
+    return is_collecting or str(frame.f_globals.get("__name__")).startswith(_DELICATE)
+
+
 def _can_stop(frame: FrameType | None, caller: FrameType) -> bool:
     """Whether a thread that is at `frame` is doing the work of `caller`, and nothing delicate."""
     if frame is None or frame.f_globals is globals():
         return False
     while frame is not None and frame is not caller:
-        if str(frame.f_globals.get("__name__")).startswith(_DELICATE):
+        if _is_delicate(frame):
             return False
         frame = frame.f_back
     return frame is caller
 
 
 def within(seconds: float, work: Callable[[], T], otherwise: T) -> T:
-    """The result of `work`, or `otherwise` if it takes longer than `seconds`.
+    """The result of `work`, or `otherwise` if it takes more than `seconds` of processor time.
 
     A watching thread raises an exception in this one. Unlike an alarm signal that works on every
     platform and in any thread, and unlike a child process it needs nothing to be pickled.
@@ -37,14 +62,18 @@ def within(seconds: float, work: Callable[[], T], otherwise: T) -> T:
 
     thread, finished = threading.get_ident(), threading.Event()
     raise_in = ctypes.pythonapi.PyThreadState_SetAsyncExc
+    clock = _processor_clock()
+    deadline = clock() + seconds
 
     def watch(caller: FrameType) -> None:
         wait = seconds
-        while not finished.wait(wait):
-            wait = _SOON
-            if _can_stop(sys._current_frames().get(thread), caller):
-                raise_in(ctypes.c_ulong(thread), ctypes.py_object(TimeUp))
-                wait = _AGAIN  # in case a bare `except` swallows it
+        with suppress(OSError):  # the clock of a thread that has just ended cannot be read
+            while not finished.wait(wait):
+                time_left = deadline - clock()
+                wait = max(time_left, _SOON)
+                if time_left <= 0 and _can_stop(sys._current_frames().get(thread), caller):
+                    raise_in(ctypes.c_ulong(thread), ctypes.py_object(TimeUp))
+                    wait = _AGAIN  # in case a bare `except` swallows it
 
     try:
         threading.Thread(target=watch, args=[sys._getframe()], daemon=True).start()
