@@ -12,7 +12,7 @@ demo: .venv/installed
 	$(BIN)/bearingrate compare thin-section --method modern
 
 test: .venv/installed-test
-	$(BIN)/pytest
+	$(BIN)/pytest --numprocesses auto --dist worksteal
 
 lint: .venv/installed-lint
 	$(BIN)/ruff check .

@@ -2,6 +2,7 @@
 
 from itertools import product
 
+import pytest
 from attrs import evolve
 
 from bearingrate import InputError, load_registry
@@ -17,6 +18,12 @@ HARMLESS = {
     "abma9-1978: thrust-ball: f_e = 0.5885": "both grooves are alike, so f_i stands for the two",
     "iso76: self-aligning-ball: f_i = 0.583": "the outer contact is always the weaker",
 }
+# These only move a limit, and no example stands near it.
+MISSED = [
+    *(f"treves: table diameter at {x}" for x in (0.25, 1, 8, 10, 14, 16)),
+    *(f"kaydon: table mounted at {x}" for x in (4.375, 41)),
+]
+METHODS = load_registry().select(["thesis", "modern"])
 
 
 def changed_steps(steps, in_use):
@@ -74,14 +81,16 @@ def caught(method, changes):
         return True
 
 
-def test_check_catches_98_per_cent_of_mutants():
-    outcomes = [
-        (f"{method.id}: {label}", caught(method, changes))
-        for method in load_registry().select(["thesis", "modern"])
-        for label, changes in mutants(method)
-    ]
-    survivors = [label for label, dead in outcomes if not dead]
-    print(f"{len(outcomes) - len(survivors)} of {len(outcomes)} caught", *survivors, sep="\n")
-    assert len(outcomes) > 300
-    assert HARMLESS.keys() <= set(survivors)
-    assert len(survivors) - len(HARMLESS) <= 0.02 * (len(outcomes) - len(HARMLESS))
+@pytest.mark.parametrize("method", METHODS, ids=lambda method: method.id)
+def test_check_catches_every_mutant_but_the_known_ones(method):
+    survivors = {
+        f"{method.id}: {label}" for label, changes in mutants(method) if not caught(method, changes)
+    }
+    assert survivors == {name for name in (*HARMLESS, *MISSED) if name.startswith(f"{method.id}:")}
+
+
+def test_those_that_are_missed_are_at_most_2_per_cent():
+    harmful = sum(1 for method in METHODS for _ in mutants(method)) - len(HARMLESS)
+    print(f"{harmful - len(MISSED)} of {harmful} harmful changes are caught")
+    assert harmful > 300
+    assert len(MISSED) <= 0.02 * harmful

@@ -42,13 +42,34 @@ def bearings_of(catalogue):
     ]
 
 
-@pytest.mark.parametrize("cells", [16, 100, 10_000])
-def test_many_bearings_under_many_steps_agree_with_numpy_by_hand(write, monkeypatch, cells):
-    monkeypatch.setattr(chain, "CELLS", cells)
+@pytest.fixture
+def small_blocks(monkeypatch):
+    """Sets the size of a block. It returns a set, which gathers where the blocks then start."""
+
+    def with_cells(cells):
+        starts, release = set(), chain.Block.release
+
+        def noting_its_start(block):
+            starts.add((block.rows.start, block.steps.start))
+            release(block)
+
+        monkeypatch.setattr(chain, "CELLS", cells)
+        monkeypatch.setattr(chain.Block, "release", noting_its_start)
+        return starts
+
+    return with_cells
+
+
+@pytest.mark.parametrize(("cells", "blocks"), [(16, 21), (100, 4), (10_000, 1)])
+def test_many_bearings_under_many_steps_agree_with_numpy_by_hand(
+    write, small_blocks, cells, blocks
+):
+    starts = small_blocks(cells)
     catalogue, steps = by_hand.catalogue(7), by_hand.duty(40)
     given = {"duty": duty_sheet(write, steps), **OIL}
     hours, safety = by_hand.modified_lives(catalogue, steps, 20, 0.5)
     lives = life(bearings_of(catalogue), **given).lives
+    assert len(starts) == blocks
     assert [each.modified_hours for each in lives] == close(hours)
     assert [each.static_safety for each in lives] == close(safety)
     found = select(bearings_of(catalogue), life=f"{np.median(hours) * 1.001} h", **given)
@@ -59,8 +80,8 @@ def test_many_bearings_under_many_steps_agree_with_numpy_by_hand(write, monkeypa
         assert candidate.life.flags == lives[int(candidate.bearing.id)].flags
 
 
-def test_the_worst_step_is_found_across_blocks(write, monkeypatch):
-    monkeypatch.setattr(chain, "CELLS", 4)
+def test_the_worst_step_is_found_across_blocks(write, small_blocks):
+    starts = small_blocks(4)
     loads = [11, 1, 1, 1, 1, 14, 1, 1, 12, 1]
     rows = "".join(f"1,{load}\n" for load in loads) + "0,19\n"
     duty = write("time,radial [kN]\n" + rows, "duty.csv")
@@ -68,6 +89,32 @@ def test_the_worst_step_is_found_across_blocks(write, monkeypatch):
     assert "in step 6 of the duty cycle, the worst of 3 such steps" in found.flags[0].message
     mean = bearingrate.evaluate("duty-cycle", P=np.array(loads), n=[9] * 10, t=[1] * 10, p=3)
     assert found.equivalent_load == close(mean["P_m"])
+    assert len(starts) == 3
+
+
+@pytest.mark.parametrize("steps", [8, 9, 10])
+def test_a_limit_on_the_bearing_alone_names_no_step(write, small_blocks, steps):
+    small_blocks(4)
+    inputs = {"D": bearingrate.Input("outside_diameter", "mm")}
+    limit = bearingrate.Limit("housing", "D <= 1", "Too large")
+    own = Rule(id="own", kind="limit", title="", source="s", inputs=inputs, limits=[limit])
+    duty = write("time,radial [N]\n" + "".join(f"1,{900 + n}\n" for n in range(steps)), "duty.csv")
+    for found in life(bearings_of(by_hand.catalogue(2)), duty=duty, rules=[own]).lives:
+        (message,) = [flag.message for flag in found.flags if flag.rule == "housing"]
+        assert message.startswith("Too large (")
+
+
+def test_steps_are_counted_in_a_block_that_is_all_outside_a_limit(write, small_blocks):
+    small_blocks(4)
+    inputs = {"F": bearingrate.Input("radial", "kN")}
+    limit = bearingrate.Limit("range", "F <= 5 and F >= 1", "Out of range")
+    own = Rule(id="own", kind="limit", title="", source="s", inputs=inputs, limits=[limit])
+    duty = write(
+        "time,radial [kN]\n" + "".join(f"1,{n}\n" for n in (6, 9, 7, 6, 2, 8, 2, 2)), "d.csv"
+    )
+    found = life(type="deep-groove-ball", rating="90 kN", duty=duty, rules=[own]).shortest
+    (message,) = [flag.message for flag in found.flags if flag.rule == "range"]
+    assert "in step 2 of the duty cycle, the worst of 5 such steps" in message
 
 
 @pytest.mark.parametrize(

@@ -11,6 +11,7 @@ from collections.abc import Callable, Iterator, Mapping
 from copy import copy
 from fractions import Fraction
 from functools import cached_property, partial
+from itertools import pairwise
 from typing import Protocol
 
 import numpy as np
@@ -152,14 +153,21 @@ class Chain:
             self._columns[key] = down(column)
         return self._columns[key]
 
-    def blocks(self, most_steps: int | None = None, cells: int = CELLS) -> Iterator["Block"]:
+    def blocks(self, most_steps: int | None = None, cells: int | None = None) -> Iterator["Block"]:
+        """Cut the bearings and duty steps into blocks of at most `cells`, and yield each in turn.
+
+        A long duty is cut into equal parts. In a last part of one step, a column that varies over
+        the steps would look like one that does not.
+        """
         steps = min(self.conditions.steps, most_steps or self.conditions.steps)
-        cells = _FEWER_CELLS if self.element_rule else cells
-        across = min(steps, cells)
-        for row in range(0, self.batch.size, cells // across):
-            rows = slice(row, min(row + cells // across, self.batch.size))
-            for step in range(0, steps, across):
-                block = Block(self, rows, slice(step, min(step + across, steps)))
+        cells = _FEWER_CELLS if self.element_rule else cells or CELLS
+        parts = math.ceil(steps / cells)
+        edges = [steps * part // parts for part in range(parts + 1)]
+        rows_in_block = cells // min(steps, cells)
+        for row in range(0, self.batch.size, rows_in_block):
+            rows = slice(row, min(row + rows_in_block, self.batch.size))
+            for first, end in pairwise(edges):
+                block = Block(self, rows, slice(first, end))
                 yield block
                 block.release()
 

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Iterator
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from attrs import evolve
@@ -100,6 +100,15 @@ def _first_steps(block: Block, marks: Mask) -> Iterator[tuple[int, int]]:
     grid = np.broadcast_to(marks, (rows, np.shape(marks)[1] if marks.ndim else 1))
     marked = np.flatnonzero(grid.any(axis=1))
     return zip(marked.tolist(), grid[marked].argmax(axis=1).tolist(), strict=True)
+
+
+def _varies_by_step(block: Block, link: Link, limit: CompiledLimit) -> bool:
+    """Whether the verdict of a limit can differ from one step of the duty to the next."""
+    columns: list[Any] = [link.trace.verdict(limit)[1]]
+    if block.steps.stop - block.steps.start < block.chain.conditions.steps:
+        # A verdict that is the same all through this block may be one value, and yet vary.
+        columns += (link.trace[variable.name] for variable in link.program.inputs_of(limit.needs))
+    return any(column.ndim and column.shape[1] > 1 for column in columns)
 
 
 class Wording:
@@ -219,8 +228,7 @@ class Wording:
         self, block: Block, link: Link, limit: CompiledLimit, marks: Mask, key: tuple[int, int]
     ) -> None:
         steps = block.steps.stop - block.steps.start
-        verdict = link.trace.verdict(limit)[1]
-        by_step = verdict.ndim and np.shape(verdict)[1] == steps and self.chain.conditions.steps > 1
+        by_step = marks.any() and _varies_by_step(block, link, limit)
         grids = None
         for row, step in _first_steps(block, marks):
             breaches = self._breaches[block.rows.start + row]
