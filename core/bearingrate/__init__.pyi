@@ -2,7 +2,6 @@ from . import contact as contact
 from . import testing as testing
 from ._api.auditing import audit as audit
 from ._api.auditing import replay as replay
-from ._api.auditing import reproduce as reproduce
 from ._api.authoring import check as check
 from ._api.authoring import contrast as contrast
 from ._api.authoring import new_method as new_method
@@ -10,7 +9,7 @@ from ._api.authoring import restate as restate
 from ._api.authoring import schema as schema
 from ._api.authoring import sensitivity as sensitivity
 from ._api.authoring import solve as solve
-from ._api.columns import compare_columns as compare_columns
+from ._api.compare_columns import compare_columns as compare_columns
 from ._api.comparing import compare as compare
 from ._api.endurance import weibull as weibull
 from ._api.explaining import explain as explain
@@ -26,6 +25,7 @@ from ._api.plugins import read_method as read_method
 from ._api.plugins import read_rule as read_rule
 from ._api.render import render as render
 from ._api.render import save as save
+from ._api.reproducing import reproduce as reproduce
 from ._api.selecting import select as select
 from ._api.specs import import_sheet as import_sheet
 from ._api.specs import read_spec as read_spec

@@ -1,4 +1,4 @@
-"""Audits, replays and printed tables."""
+"""Audits, and the replay of their records."""
 
 import logging
 import os
@@ -11,21 +11,19 @@ import attrs
 from attrs import evolve
 
 from .._engine.dispersion import USUAL
-from .._files.bundled import beside, bundled, locate
-from .._files.printed_file import read_publication
+from .._files.bundled import bundled
 from .._files.record_file import read_record
 from .._files.sheets.options import Sheet
 from .._files.spec_file import spec_from
 from .._jobs.audit.record import Replay, changes, record_of
 from .._jobs.audit.run import Audit, run_audit
-from .._jobs.compare import Setup, run_comparison
-from .._jobs.reproduce import Reproduction, run_reproduction
+from .._jobs.compare import run_comparison
 from .._jobs.rule_set import RuleSet
+from .._jobs.setup import Setup
 from .._model.basis import Basis
 from .._model.fields import EXTRA
 from .._model.spec import Spec
 from .._quantities.errors import InputError, at
-from .._quantities.numbers import read_share
 from .._registry.registry import Registry, origin_of, rulebook
 from .._registry.rulebook import Origin
 from .._rules.fingerprint import limits_fingerprint
@@ -34,8 +32,8 @@ from .._rules.method import CATALOGUE
 from .._rules.rule import Rule, result_fingerprint, result_step
 from .options import Assignments, MethodChoice, read_setup, with_extras
 from .plugins import Plugins, load_registry, registry_for
-from .rules import RuleChoice, audit_rules, read_dispersion
-from .specs import FilePath, SpecSource, gather, merged, read_spec
+from .rules import RuleChoice, audit_rules
+from .specs import FilePath, SpecSource, gather, merged
 from .unused import name_unused_plugins, name_unused_setup
 from .warning import with_warnings
 
@@ -227,19 +225,3 @@ def replay(
         tuple(changes(_with_whole_fingerprints(old, known), record_of(now))),
         len(old["result"]),
     )
-
-
-@with_warnings
-def reproduce(
-    name: FilePath, *, tolerance: float | str | None = None, plugins: Plugins = ()
-) -> Reproduction:
-    """Recompute a published table, by its bundled name or its file. `tolerance` is like "3.5%"."""
-    path = locate(os.fspath(name), "printed", "printed table")
-    publication = read_publication(path, lambda spec, folder: read_spec(beside(spec, folder)))
-    with at("tolerance"):
-        share = read_share(publication.tolerance if tolerance is None else tolerance)
-    registry = load_registry(plugins)
-    named = {column.method for table in publication.tables for column in table.columns}
-    name_unused_plugins(plugins, registry, [m for m in registry.methods.values() if m.id in named])
-    with at(str(path)):
-        return run_reproduction(publication, registry, read_dispersion(USUAL, registry), share)

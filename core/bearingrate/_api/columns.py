@@ -1,7 +1,7 @@
-"""Columns in and columns out, for numpy, pandas and polars, with neither of the last two needed."""
+"""Reading columns from numpy, pandas or polars, with neither of the last two needed."""
 
 from collections.abc import Iterator, Mapping
-from typing import Any, Unpack
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -9,21 +9,16 @@ from numpy.typing import NDArray
 from .._engine.batch import extra_key
 from .._engine.column import Column, single
 from .._files.sheets.table import split_header
-from .._jobs.columns import Columns, compare_arrays, require_in_range
-from .._jobs.compare import Setup
-from .._jobs.limits import acts_without_duty
-from .._model.basis import Basis
-from .._model.bearing import read_dynamic_basis
+from .._jobs.columns import require_in_range
+from .._jobs.setup import Setup
 from .._model.bearing_types import BEARING_TYPES, USUALLY_TWO_ROWS, read_type
 from .._model.fields import BEARING_FIELDS, EXTRA, FIELDS, Field
 from .._model.plausibility import absurd_loads
 from .._quantities import units
 from .._quantities.errors import Faults, InputError, counted, unknown
-from .._quantities.notices import doubt, gathering, unused
+from .._quantities.notices import doubt
 from .._quantities.quantity import Quantity
 from .._rules.formula import programs
-from .options import RatingOptions, read_setup, require_declared
-from .plugins import Plugins, load_registry
 
 _RATING = Field("rating", units.FORCE)
 _FIELDS = {**BEARING_FIELDS, "rating": _RATING, "type": FIELDS["type"]}
@@ -162,47 +157,6 @@ def common_size(columns: Mapping[str, Column]) -> int:
     if len(sizes) > 1:
         raise InputError("the columns differ in length; give one value for each row in each")
     return sizes.pop() if sizes else 1
-
-
-def compare_columns(
-    columns: Any,
-    *,
-    basis: Basis | str | None = None,
-    plugins: Plugins = (),
-    **options: Unpack[RatingOptions],
-) -> Columns:
-    """`compare` for a mapping of arrays or a data frame, with names like "bore [mm]".
-
-    A single value stands for every row, and `basis` is that of a column of ratings. For each method
-    the result has "ID" (or "ID native", if it is not on the base), "ID status", and for each limit
-    "ID outside LIMIT".
-    """
-    require_declared(options, RatingOptions)
-    faults, setup = Faults(), read_setup([], load_registry(plugins), **options)
-    given = read_fields(columns, setup, faults)
-    if "type" not in given and not faults.found:
-        faults.add(
-            'there is no type; add a column of them, or one for all: "type": "needle-roller"'
-        )
-    if ("rating" in given) != (basis is not None) and not faults.found:
-        faults.add(
-            'a column of ratings and the argument basis="iso" go together; give both or neither'
-        )
-    faults.raise_any()
-    size = len(columns) if hasattr(columns, "columns") else common_size(given)
-    given |= {name: c[0] for name, c in given.items() if c.strides == (0,) and c.size}
-    types = given.pop("type")
-    stated = None if basis is None else read_dynamic_basis(basis)
-    with gathering() as gathered:
-        doubt_rows(types, given)
-        for rule in setup.rules.applied:
-            if not acts_without_duty(rule) and rule.kind != "dispersion":
-                unused(
-                    f"the rule {rule.id}", "it acts on a life, and not on a comparison of ratings"
-                )
-    found = compare_arrays(types, given, size, setup, stated)
-    found.warnings = tuple(gathered)
-    return found
 
 
 def doubt_rows(types: Column, given: Mapping[str, Column]) -> None:

@@ -11,8 +11,8 @@ from attrs import evolve
 from .._engine.batch import Batch
 from .._engine.dispersion import USUAL
 from .._files.bundled import beside
-from .._jobs.compare import Setup
 from .._jobs.rule_set import RuleSet
+from .._jobs.setup import Setup
 from .._jobs.sizing.account import CONDITION_OPTIONS
 from .._jobs.sizing.calculation import Calculation, Question
 from .._jobs.sizing.distribution import has_stress_safety

@@ -10,7 +10,7 @@ from attrs import evolve
 from .._engine.claims import Claims
 from .._engine.column import Column, single
 from .._jobs.columns import Columns, groups, require_in_range
-from .._jobs.compare import Setup
+from .._jobs.setup import Setup
 from .._jobs.sizing.account import unused_conditions
 from .._jobs.sizing.calculation import at_reliability, chain_for, require_life_rules
 from .._jobs.sizing.chain import Chain

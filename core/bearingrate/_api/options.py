@@ -7,8 +7,8 @@ from attrs import evolve
 
 from .._engine.conversion import Terms
 from .._engine.dispersion import USUAL
-from .._jobs.compare import Setup
 from .._jobs.limits import Settings
+from .._jobs.setup import Setup
 from .._model.basis import ISO, Basis, read_base, read_rating_basis
 from .._model.bearing import Bearing, Extra
 from .._model.fields import EXTRA

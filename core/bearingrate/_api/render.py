@@ -17,35 +17,20 @@ _PLAIN_SUFFIXES = (
     *(".spec", ".schema", ".tmp", ".temp", ".bak", ".new", ".old"),
 )
 
-# The module that views each kind of result. It is imported when needed, to keep start-up short.
-# It has `data`, `rows` and `blocks`: the result for a program, for a sheet and for a reader.
-# It may have a `page` for HTML, a `brief` and a `notebook` form, and `tabs` for a workbook.
-_VIEWS = {
-    "Algebra": "algebra",
-    "Audit": "audit",
-    "CheckReport": "check_report",
-    "Comparison": "comparison",
-    "Explanation": "explanation",
-    "LifeReport": "life",
-    "LifeSweep": "life_sweep",
-    "MethodList": "method_list",
-    "Normalised": "normalised",
-    "Replay": "replay",
-    "Reproduction": "reproduction",
-    "Selection": "selection",
-    "ShaftSelection": "shaft_selection",
-    "Spec": "spec",
-    "SpecList": "spec_list",
-    "Sweep": "sweep",
-    "Validation": "validation",
-    "WeibullFit": "weibull",
-}
+# The result of a command names its own view. These are no such results, and can be saved too.
+_VIEWS_OF_OTHERS = {"Spec": "bearingrate._views.spec", "Fit": "bearingrate._views.fit"}
 
 
 def _view_of(result: object) -> Any:
-    if type(result).__name__ not in _VIEWS:
-        raise TypeError(f"this takes the result of a command, not {type(result).__name__}")
-    return import_module(f".._views.{_VIEWS[type(result).__name__]}", __package__)
+    """Return the module that shows a result.
+
+    It has `data`, `rows` and `blocks`: the result for a program, a spreadsheet and a reader. It may
+    have a `page` for HTML, a `brief` and a `notebook` form, `tabs` for a workbook, and `toml_text`
+    if the result has a file format of its own.
+    """
+    if name := getattr(result, "_view", None) or _VIEWS_OF_OTHERS.get(type(result).__name__):
+        return import_module(name)
+    raise TypeError(f"this takes the result of a command, not {type(result).__name__}")
 
 
 def has_brief(result: object) -> bool:
@@ -91,24 +76,11 @@ def _warned(result: Any, blocks: list[Any]) -> list[Any]:
 
 
 def _toml(result: Any) -> str:
-    """What has a file format of its own is written in it."""
-    from .._files import method_writing, record_file, spec_file
-    from .._jobs.audit.record import record_of
-    from .._rules.rule import Rule
+    """Return a result in the file format of its own, or else its data as TOML."""
     from .._views.records import toml_text
 
-    match type(result).__name__:
-        case "Spec":
-            return spec_file.spec_text(result)
-        case "Audit":
-            return record_file.record_text(record_of(result))
-        case "Fit":
-            return record_file.fit_text(result)
-        case "Explanation" if isinstance(result.formula, Rule) and not (
-            result.working or result.result
-        ):
-            return method_writing.method_text(result.formula)
-    return toml_text(_data(result))
+    own_format = getattr(_view_of(result), "toml_text", None)
+    return (own_format and own_format(result)) or toml_text(_data(result))
 
 
 def pieces(
@@ -132,7 +104,9 @@ def pieces(
     if (format := chosen_format(format, None)) == "toml":
         return [_toml(result)]
     view = _view_of(result)
-    if ratio and type(result).__name__ != "Comparison":
+    if not hasattr(view, "blocks"):
+        raise TypeError(f"a {type(result).__name__} can only be written as TOML")
+    if ratio and not getattr(view, "SHOWS_RATIOS", False):
         raise InputError("only a comparison at one point is shown as ratios; leave out --ratio")
     options = {"ratio": True} if ratio else {}
     match format:

@@ -3,8 +3,8 @@
 from collections.abc import Collection, Iterable, Mapping
 
 from .._engine.dispersion import USUAL
-from .._jobs.compare import Setup
 from .._jobs.limits import acts_without_duty
+from .._jobs.setup import Setup
 from .._model.bearing import Bearing
 from .._model.fields import EXTRA
 from .._quantities.notices import unused

@@ -10,7 +10,7 @@ from attrs import evolve
 from .._engine.batch import require_possible
 from .._engine.dispersion import USUAL
 from .._files.sheets.endurance_tests import Row, read_tests
-from .._jobs.compare import Setup
+from .._jobs.setup import Setup
 from .._jobs.validation.groups import Group, with_pitch_diameters
 from .._jobs.validation.run import Validation, run_validation
 from .._jobs.weibull import FEW_FAILURES, Lives, fit_lives, with_sudden_deaths

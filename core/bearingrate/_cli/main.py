@@ -15,7 +15,7 @@ from .._files.text import fix_for, protecting_inputs
 from .._quantities.errors import InputError, shortened
 from .._quantities.notices import gathering
 from .._quantities.progress import watcher
-from . import auditing, authoring, rating, sizing
+from . import auditing, authoring, endurance, explaining, files, rating, sizing
 from .commands import command_class, group_class
 from .groups import titles, with_groups
 from .output import ToStderr, progress_bar, say
@@ -26,15 +26,15 @@ _JOBS: dict[str, dict[str, Callable[..., None]]] = {
     "Compare ratings": {
         "compare": rating.compare,
         "normalise": rating.normalise,
-        "explain": rating.explain,
+        "explain": explaining.explain,
         "methods": rating.methods,
     },
     "Size a bearing": {"life": sizing.life, "select": sizing.select},
     "Test claims and methods": {
         "audit": auditing.audit,
-        "validate": auditing.validate,
-        "weibull": auditing.weibull,
-        "reproduce": auditing.reproduce,
+        "validate": endurance.validate,
+        "weibull": endurance.weibull,
+        "reproduce": rating.reproduce,
     },
     "Write a formula": {
         "new-method": authoring.new_method,
@@ -44,7 +44,7 @@ _JOBS: dict[str, dict[str, Callable[..., None]]] = {
         "sensitivity": authoring.sensitivity,
         "contrast": authoring.contrast,
     },
-    "Files": {"specs": rating.specs, "import": rating.import_sheet, "schema": authoring.schema},
+    "Files": {"specs": files.specs, "import": files.import_sheet, "schema": authoring.schema},
 }
 _COMMANDS = {name: command for job in _JOBS.values() for name, command in job.items()}
 _COMMANDS["normalize"] = rating.normalise

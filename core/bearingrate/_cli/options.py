@@ -7,8 +7,7 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 from typer import Argument, Exit, Option
 
-import bearingrate
-
+from .._files.sheets.options import Sheet
 from .._quantities.errors import InputError
 from .._quantities.notices import Doubt, so_far, warn
 from .groups import OptionGroup
@@ -173,4 +172,4 @@ class SheetOptions(OptionGroup):
             for name, value in self.arguments.items():
                 if value and name not in used:
                     warn(f"--{name.replace('_', '-')} is for sheets, and is not used here")
-        return [bearingrate.Sheet(n, **self.arguments) if is_sheet(n) else n for n in names or ()]
+        return [Sheet(n, **self.arguments) if is_sheet(n) else n for n in names or ()]

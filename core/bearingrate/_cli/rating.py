@@ -1,4 +1,4 @@
-"""The commands that compare, normalise, list and explain."""
+"""The commands that compare ratings: `compare`, `normalise`, `methods` and `reproduce`."""
 
 from typing import Annotated, Any
 
@@ -101,65 +101,25 @@ def methods(
     options.judge(strict, found.problems)
 
 
-def specs(
-    name: Annotated[Text, Argument(metavar="[NAME]", help="The spec to print.")] = None,
+def reproduce(
+    name: Annotated[str, Argument(metavar="NAME", help="thesis, thin-section, or a TOML file.")],
     *,
+    tolerance: Annotated[
+        Text, text("--tolerance", "SHARE", "Like 3.5%. Default: the file's.")
+    ] = None,
+    strict: Annotated[
+        bool, Option("--strict", help="Exit with 1 if a cell is unexplained.")
+    ] = False,
+    full: options.Full = False,
+    plugin: options.Plugin = None,
     to: Destination,
 ) -> None:
-    """List the bundled specs, or print one to copy.
+    """Recompute a published table cell by cell.
 
     \b
     Example:
-      bearingrate specs example
+      bearingrate reproduce thesis
     """
-    from .._api.render import chosen_format
-    from .._files.bundled import bundled_text
-
-    if name is None:
-        to.send(bearingrate.specs())
-    elif chosen_format(to.format, to.path, "toml") == "toml":
-        to.write(bundled_text(name))
-    else:
-        to.send(bearingrate.read_spec(name))
-
-
-def import_sheet(
-    file: Annotated[str, Argument(metavar="FILE", help="A CSV, TSV, JSON, xlsx, xls or ods file.")],
-    *,
-    sheets: SheetOptions,
-    to: Destination,
-) -> None:
-    """Turn a catalogue sheet into a TOML spec.
-
-    \b
-    Example:
-      bearingrate import list.csv --type deep-groove-ball --basis iso -o list.toml
-    """
-    to.send(bearingrate.import_sheet(file, **sheets.arguments), default="toml")
-
-
-def explain(
-    method: Annotated[
-        str, Argument(metavar="ID", help="A method, a rule or its file; or life or select.")
-    ],
-    specs: options.OptionalSpecs = None,
-    *,
-    bearing: options.BearingId = None,
-    base: options.Base = None,
-    rating: RatingOptions,
-    to: Destination,
-    sheets: SheetOptions,
-) -> None:
-    """Show a method's source, formula and limits, or work it through.
-
-    \b
-    Example:
-      bearingrate explain navy thesis-rollers --bearing RLS-26
-      bearingrate explain sphere-on-plate --set "Q=1 kN" --set "D=10 mm"
-      bearingrate explain life lecture-6200 --bearing 6208 --radial "2 kN" --speed "900 rpm"
-    """
-    spec = sheets.sources(specs, [] if specs else ["type"]) or None
-    kind = None if specs else sheets.type
-    to.send(
-        bearingrate.explain(method, spec, bearing=bearing, type=kind, base=base, **rating.arguments)
-    )
+    done = bearingrate.reproduce(name, tolerance=tolerance, plugins=plugin or ())
+    to.send(done, full=full)
+    options.judge(strict, done.problems or any(c.verdict == "unexplained" for c in done.cells))

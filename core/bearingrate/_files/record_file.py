@@ -1,14 +1,9 @@
-"""Audit records, and fitted methods, in TOML."""
+"""Audit records in TOML."""
 
 from pathlib import Path
 from typing import Any
 
-from .._engine.dispersion import USUAL
-from .._jobs.fits import Fit
-from .._model.fields import FIELDS
 from .._quantities.errors import Faults, InputError, at
-from .._quantities.numbers import figures
-from . import method_file
 from .structuring import check_format
 from .text import read_toml, toml_document
 
@@ -59,35 +54,3 @@ def read_record(path: Path) -> dict[str, Any]:
         _check(record, _SHAPE, faults)
         faults.raise_any()
     return record
-
-
-def fit_text(fit: Fit) -> str:
-    """A variant of the fitted method, limited to the bearings that it was fitted on."""
-    units = {name: FIELDS[name].kind.unit for name in fit.ranges}
-    limits = [
-        {
-            "id": f"fitted-{name.replace('_', '-')}",
-            "rule": f"{low:.12g} <= fitted_{name} <= {high:.12g}",
-            "message": f"Fitted only on {figures(low)} to {figures(high)} {units[name]}".rstrip(),
-        }
-        for name, (low, high) in fit.ranges.items()
-    ]
-    with_model = f"fitted with --dispersion {fit.dispersion}, which it needs to give that fit"
-    return toml_document(
-        {
-            "format": method_file.FORMAT,
-            "id": f"{fit.method[:53]}-fitted",
-            "title": f"{fit.method}, fitted to {fit.bearings} {fit.to}",
-            "source": f"A fit to {fit.bearings} {fit.to}, on {fit.base}",
-            "extends": fit.method,
-            **({} if fit.dispersion == USUAL else {"assumptions": [with_model]}),
-            "applies_to": list(fit.types),
-            **({"basis": str(fit.new_basis)} if fit.new_basis else {}),
-            "inputs": {
-                f"fitted_{name}": {"field": name, "unit": unit} for name, unit in units.items()
-            },
-            "parameters": {**fit.settings, "fitted_factor": float(f"{fit.factor:.6g}")},
-            "rating": {"formula": "fitted_factor * inherited"},
-            "limit": limits,
-        }
-    )

@@ -1,7 +1,4 @@
-"""Many bearings, or many load cases, as columns in and columns out.
-
-Rows go through the engine a slice at a time, which keeps its temporary columns small.
-"""
+"""Results as columns, and the cutting of columns of bearings into batches of one type."""
 
 from collections.abc import Iterator, Mapping
 from typing import Any
@@ -11,21 +8,12 @@ import numpy as np
 from .._engine.batch import Batch, with_defaults
 from .._engine.claims import Claims
 from .._engine.column import Column, Mask
-from .._engine.rating import claims_on
-from .._engine.result import STATUSES
 from .._engine.trace import UNKNOWN
-from .._model.basis import Basis
 from .._model.bearing_types import BEARING_TYPES
 from .._model.fields import BEARING_FIELDS, Field
-from .._quantities import units
 from .._quantities.errors import Faults, InputError
-from .._rules.method import CATALOGUE
-from .compare import Setup
-from .limits import limit_traces
 
-_SLICE = 131_072
 _MOST_FAULTS = 20
-_NOT_APPLICABLE = STATUSES.index("not-applicable")
 
 
 class Columns(dict[str, Any]):
@@ -110,47 +98,3 @@ def groups(
                 faults.raise_any()
         yield rows, batch
     faults.raise_any()
-
-
-def compare_arrays(
-    types: Column, given: Mapping[str, Column], size: int, setup: Setup, basis: Basis | None
-) -> Columns:
-    """`given` is by field, in each field's own unit. `basis` is that of the column `rating`."""
-    found, codes = Columns(setup.unit), dict[str, Any]()
-    said: dict[str, dict[str, None]] = {}
-
-    def put(name: str, rows: Any, values: Column) -> None:
-        if name not in found:  # with one type, every row is about to be written
-            found[name] = np.full(size, np.nan) if types.ndim else np.empty(size)
-        found[name][rows] = values
-
-    claims = Claims(UNKNOWN, (basis,) if basis else ())
-    for rows, batch in groups(types, given, size, claims, _SLICE):
-        for rule, trace in limit_traces(batch, setup.rules, setup.terms, setup.settings):
-            for limit in trace.program.limits:
-                inside, outside = trace.verdict(limit)
-                name = f"{rule.id} outside {trace.program.shown(limit).id}"
-                mark(found, name, size, rows, outside)
-                if not (inside | outside).all():
-                    said.setdefault(rule.id, {})["a limit is not checked in some rows"] = None
-        if basis:
-            (moved,) = batch.claims.conversions(setup.terms, batch.type)
-            put(CATALOGUE, rows, claims_on(batch, [moved]) * units.factor("N", setup.unit))
-            texts = (*batch.assumptions("catalogue_rating", None), *moved.assumptions, moved.reason)
-            said.setdefault(CATALOGUE, {}).update(dict.fromkeys(filter(None, texts)))
-        for method in (method for method in setup.methods if batch.type in method.types):
-            run = setup.run(method, batch)
-            if run.conversion.factor:
-                put(method.id, rows, run.value)
-            else:
-                put(f"{method.id} native", rows, run.native)
-            if method.id not in codes:
-                codes[method.id] = np.full(size, _NOT_APPLICABLE, np.int8)
-            codes[method.id][rows] = run.status
-            for name, outside in run.outside():
-                mark(found, f"{method.id} outside {name}", size, rows, outside)
-            said.setdefault(method.id, {}).update(dict.fromkeys(run.assumptions_of_any_row()))
-    words = np.array(STATUSES, dtype=object)
-    found.update({f"{name} status": words[codes.pop(name)] for name in list(codes)})
-    found.assumptions = {name: tuple(texts) for name, texts in said.items()}
-    return found

@@ -9,36 +9,20 @@ from attrs import field, frozen
 
 from .._engine.batch import Batch, batches
 from .._engine.catalogue import catalogue_results
-from .._engine.conversion import Terms
-from .._engine.rating import MethodRun, not_applicable
+from .._engine.rating import not_applicable
 from .._engine.result import Result, Results
 from .._model.basis import Basis
-from .._model.bearing import Bearing, Extra
+from .._model.bearing import Bearing
 from .._model.fields import EXTRA
 from .._quantities.errors import InputError, unknown
 from .._quantities.progress import watched
 from .._rules.formula import program_for
 from .._rules.method import CATALOGUE, CATALOGUE_STATIC, STANDARD, Method
-from .limits import Settings, limit_flags, with_flags
+from .limits import limit_flags, with_flags
 from .outcome import Outcome
-from .rule_set import RuleSet
+from .setup import Setup
 
 _AT_ONCE = 2_000  # bearings
-
-
-@frozen
-class Setup:
-    """What a job needs to rate bearings: the methods and rules, settings, base and unit."""
-
-    methods: tuple[Method, ...]
-    terms: Terms
-    unit: str
-    settings: Settings = field(factory=dict)
-    rules: RuleSet = field(factory=RuleSet)
-    extras: Mapping[str, Extra] = field(factory=dict)
-
-    def run(self, method: Method, batch: Batch) -> MethodRun:
-        return MethodRun(method, batch, self.terms, self.settings.get(method.id, {}), self.unit)
 
 
 @frozen
@@ -62,6 +46,8 @@ class Comparison(Outcome):
 
     Those of a long list are made when they are asked for, and a file gets them without keeping any.
     """
+
+    _view = "bearingrate._views.comparison"
 
     title: str
     base: Basis

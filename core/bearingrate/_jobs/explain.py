@@ -18,8 +18,8 @@ from .._rules.method import Method
 from .._rules.rule import Rule
 from .._rules.variable import Variable
 from .branches import Taken, ends_of, taken_steps, value_of, with_numbers
-from .compare import Setup
 from .outcome import Outcome
+from .setup import Setup
 
 
 @frozen
@@ -64,6 +64,8 @@ class Working:
 @frozen
 class Explanation(Outcome):
     """A formula; and for a `bearing`, its `working` and its `result` in `unit` on `base`."""
+
+    _view = "bearingrate._views.explanation"
 
     formula: Formula
     origin: str = ""

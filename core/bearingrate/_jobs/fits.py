@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 from attrs import evolve, field, frozen
 
-from .._engine.batch import batches
+from .._engine.batch import Batch, batches
 from .._engine.dispersion import USUAL
 from .._model.basis import Basis
 from .._model.bearing import Bearing
@@ -16,7 +16,7 @@ from .._quantities.errors import InputError, unknown
 from .._quantities.quantity import Quantity
 from .._rules.formula import parameters_of, program_for
 from .._rules.method import RATING, Method, leading_constant
-from .compare import Setup, run_comparison
+from .setup import Setup
 
 NO_MAKER = "not given"
 
@@ -125,14 +125,9 @@ def fit_of(method: Method, needed: Sequence[Needed], setup: Setup, to: str) -> F
     value = None
     if constant := parameters.get(name or ""):
         own = settings.get(constant.name) or constant.read(constant.default or 1)
-        fitted = {method.id: {**settings, constant.name: own * factor}}
-        again, before = (
-            run_comparison(bearings[:1], evolve(setup, methods=(method,), settings=values))
-            .result(bearings[0].id, method.id)
-            .value
-            or 0
-            for values in (fitted, setup.settings)
-        )
+        fitted = evolve(setup, settings={method.id: {**settings, constant.name: own * factor}})
+        first = Batch.of(bearings[:1])
+        again, before = (each.run(method, first).result(0).value or 0 for each in (fitted, setup))
         # The factor is one on the constant only if the rating is proportional to it.
         value = (
             Quantity(own * factor, constant.unit) if math.isclose(again, before * factor) else None

@@ -76,12 +76,16 @@ class MethodList(_Listing[InstalledMethod]):
     `base` is the one that their coverage of a spec is for, and `rules` has those of other kinds.
     """
 
+    _view = "bearingrate._views.method_list"
+
     base: Basis | None = None
     rules: tuple[InstalledRule, ...] = ()
 
 
 class SpecList(_Listing[BundledSpec]):
     """A sequence of the bundled specs."""
+
+    _view = "bearingrate._views.spec_list"
 
 
 def list_methods(registry: Registry, comparison: Comparison | None) -> MethodList:

@@ -15,6 +15,8 @@ from .outcome import Outcome
 class Normalised(Outcome):
     """`load`, which is for `basis`, as `value` in `unit` on `base`."""
 
+    _view = "bearingrate._views.normalised"
+
     value: float
     unit: str
     base: Basis

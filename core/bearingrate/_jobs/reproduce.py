@@ -59,6 +59,8 @@ class Convention:
 
 @frozen
 class Reproduction(Outcome):
+    _view = "bearingrate._views.reproduction"
+
     title: str
     source: str
     tolerance: float

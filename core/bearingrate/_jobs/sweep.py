@@ -19,8 +19,9 @@ from .._quantities.quantity import Quantity
 from .._rules.formula import programs
 from .._rules.geometry import DEPENDENTS
 from .._rules.method import CATALOGUE, Method
-from .compare import Comparison, Setup, setup_of
+from .compare import Comparison, setup_of
 from .outcome import Outcome
+from .setup import Setup
 
 
 class Curve(NamedTuple):
@@ -38,6 +39,8 @@ class Curve(NamedTuple):
 @frozen
 class Sweep(Outcome):
     """A curve for each bearing and method, as `field` runs over its range in `field_unit`."""
+
+    _view = "bearingrate._views.sweep"
 
     title: str
     field: str

@@ -79,6 +79,8 @@ class WeibullFit(Outcome):
     at several loads are moved to one `load`, and `load_exponent` is what they give by themselves.
     """
 
+    _view = "bearingrate._views.weibull"
+
     shape: float
     scale: float | None
     l10: float | None

@@ -2,18 +2,36 @@
 
 import re
 from collections import Counter
-from collections.abc import Iterable, Sequence
-from typing import TYPE_CHECKING
+from collections.abc import Iterable, Mapping, Sequence
+from typing import Protocol
 
 from .._quantities.errors import Faults, InputError, listed, shortened, unknown
 from .._quantities.notices import warn
-from .declaration import Case
+from .declaration import Case, Limit
 from .syntax import KEYWORDS, NAME
 
-if TYPE_CHECKING:
-    from .formula import Formula
-
 _NUMBER = re.compile(r"(?<![\w.])\.?\d[\d_.]*(?:[eE][-+]?\d+)?")
+
+
+class Declaration(Protocol):
+    """The parts of a `Formula` that have names."""
+
+    @property
+    def id(self) -> str: ...
+    @property
+    def source(self) -> str: ...
+    @property
+    def inputs(self) -> Mapping[str, object]: ...
+    @property
+    def parameters(self) -> Mapping[str, object]: ...
+    @property
+    def tables(self) -> Mapping[str, object]: ...
+    @property
+    def cases(self) -> Sequence[Case]: ...
+    @property
+    def limits(self) -> Sequence[Limit]: ...
+    @property
+    def empirical(self) -> Mapping[str, str]: ...
 
 
 def require_id(name: str) -> None:
@@ -22,7 +40,7 @@ def require_id(name: str) -> None:
         raise InputError(f"{shortened(name)!r} is not a usable id; {mend}")
 
 
-def check_names(formula: "Formula", cases: Sequence[Case], faults: Faults) -> None:
+def check_names(formula: Declaration, cases: Sequence[Case], faults: Faults) -> None:
     with faults.at("id"):
         require_id(formula.id)
     if not formula.source.strip():
@@ -58,7 +76,7 @@ def empirical_parts(names: Iterable[str], cases: Sequence[Case]) -> list[str]:
     return list(dict.fromkeys([*names, *(name for name, _ in steps), *exponent, *numbers]))
 
 
-def check_empirical(formula: "Formula", cases: Sequence[Case]) -> None:
+def check_empirical(formula: Declaration, cases: Sequence[Case]) -> None:
     if not formula.empirical:
         return
     faults = Faults()

@@ -6,7 +6,9 @@ from typing import Any
 
 from attrs import asdict
 
+from .._files.record_file import record_text
 from .._jobs.audit.agreement import ALL_MAKERS, length_unit, per_length
+from .._jobs.audit.record import record_of
 from .._jobs.audit.run import Audit
 from .._jobs.compare import columns_of, setup_of, standards
 from .._jobs.fits import Fit
@@ -313,3 +315,8 @@ def page(audit: Audit) -> list[PageBlock]:
         *_details(audit),
         *ratings[formulas:],
     ]
+
+
+def toml_text(audit: Audit) -> str:
+    """Return the audit as a record, which can be replayed."""
+    return record_text(record_of(audit))

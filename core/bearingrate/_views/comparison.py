@@ -30,6 +30,8 @@ from .document import (
 )
 from .records import Row
 
+SHOWS_RATIOS = True
+
 _NO_FIGURE = {"missing-input": "-", "not-applicable": "n/a", "outside": "none"}
 _CLAIMS = (CATALOGUE, CATALOGUE_STATIC)
 _NO_RATING = "No method gives a rating for these bearings."

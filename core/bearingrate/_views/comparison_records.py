@@ -10,27 +10,10 @@ from .._engine.result import Result, Results
 from .._jobs.compare import Comparison, over, parts_of, rows_of
 from .._quantities.quantity import Quantity
 from .._rules.method import CATALOGUE, CATALOGUE_STATIC
-from .records import Row, csv_field, flag_data
+from .records import Row, csv_field
+from .result_data import result_data
 
 _basis_text = cache(str)
-
-
-def result_data(result: Result) -> dict[str, Any]:
-    native = result.native
-    return {
-        "bearing": result.bearing,
-        "method": result.method,
-        "fingerprint": result.fingerprint,
-        "kind": "static" if result.static else "dynamic",
-        "status": result.status,
-        "value": result.value,
-        "native": native and {"value": native.value, "basis": str(native.basis)},
-        "flags": list(map(flag_data, result.flags)),
-        "assumptions": list(result.assumptions),
-        "missing": list(result.missing),
-        "reason": result.reason or None,
-        "reports": {name: {"value": q.value, "unit": q.unit} for name, q in result.reports.items()},
-    }
 
 
 def _with_ratios(comparison: Comparison) -> Iterator[tuple[Result, float | None]]:

@@ -10,10 +10,10 @@ from .._quantities.numbers import figures
 from .._rules.method import Method
 from .._rules.rule import Rule
 from . import declared
-from .comparison_records import result_data
 from .derivations import derivation_data, provenance, retraced
 from .document import Block, Cell, Code, Grid, Heading, PageBlock, Paragraph, Tone, bullets, section
 from .records import Row
+from .result_data import result_data
 from .worked import amount, taken_data, worked_lines
 
 _TONES: dict[str, Tone] = {"inside": "good", "outside": "warning", "unknown": "quiet"}
@@ -128,3 +128,13 @@ def _outcome(result: Result, explanation: Explanation) -> str:
         said.append(f"from {own}" if said else own)
     reason = f" The method {result.reason}." if result.reason and not result.static else ""
     return f"{', '.join(said) or 'No rating'}. Status: {result.status}.{reason}"
+
+
+def toml_text(explanation: Explanation) -> str | None:
+    """Return a rule as its own file; or None, if the explanation works it through."""
+    from .._files.method_writing import method_text
+
+    is_worked_through = explanation.working or explanation.result
+    if isinstance(explanation.formula, Rule) and not is_worked_through:
+        return method_text(explanation.formula)
+    return None

@@ -2,6 +2,7 @@
 
 from typing import Any
 
+from .._files.spec_file import spec_text
 from .._model.spec import Spec, bearing_data, spec_data
 from .document import Block, Grid, Heading, Paragraph
 
@@ -24,3 +25,7 @@ def blocks(spec: Spec) -> list[Block]:
     body = [[str(row.get(key) or "-") for key in keys] for row in rows(spec)]
     found: list[Block] = [Heading(spec.title, 1), Grid(keys, body, "llrrrrr")]
     return [*found, Paragraph(spec.note)] if spec.note else found
+
+
+def toml_text(spec: Spec) -> str:
+    return spec_text(spec)

@@ -29,6 +29,8 @@ class Algebra(Outcome):
     `steps` are those that the statements of `restate` or `contrast` name.
     """
 
+    _view = "bearingrate._views.algebra"
+
     title: str
     statements: tuple[Statement, ...]
     symbols: Mapping[str, str]

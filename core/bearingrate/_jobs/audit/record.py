@@ -32,6 +32,8 @@ class Change:
 class Replay(Outcome):
     """The `audit` as it comes out now, and its `changes` from the record's `results` results."""
 
+    _view = "bearingrate._views.replay"
+
     audit: Audit
     changes: tuple[Change, ...]
     results: int

@@ -18,8 +18,9 @@ from ..._rules.formula import program_for
 from ..._rules.method import RATING, Method
 from ..._rules.named_steps import RATIO, TOLERANCES
 from ..._rules.rule import Rule
-from ..compare import Setup, standards
+from ..compare import standards
 from ..limits import acts_without_duty, limit_trace, on_iso
+from ..setup import Setup
 
 _AS_RATING = ("dynamic_rating", "catalogue_rating")
 # A list that follows a standard keeps to it closely, and twice its rating is no matter of opinion.

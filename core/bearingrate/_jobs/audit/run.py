@@ -27,6 +27,8 @@ class Audit(Outcome):
     and are in no agreement, fit or gap. The `untested` ratings could be held against nothing.
     """
 
+    _view = "bearingrate._views.audit"
+
     comparison: Comparison
     findings: tuple[Finding, ...]
     assessments: tuple[Assessment, ...] = field(repr=False)

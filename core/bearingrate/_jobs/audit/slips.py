@@ -16,7 +16,7 @@ from ..._quantities import units
 from ..._quantities.errors import listed
 from ..._quantities.numbers import figures
 from ..._quantities.quantity import Quantity
-from ..compare import Setup
+from ..setup import Setup
 from .blame import SIZES, Blame, blames, scaled
 from .causes import likely
 from .relations import VERY_FAR, Relation, relations_for

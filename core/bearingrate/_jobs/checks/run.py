@@ -40,6 +40,8 @@ class Check:
 
 @frozen
 class CheckReport(Outcome):
+    _view = "bearingrate._views.check_report"
+
     checks: tuple[Check, ...]
     problems: tuple[str, ...]
     _formulas: tuple[Formula, ...] = field(repr=False)

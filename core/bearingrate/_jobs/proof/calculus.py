@@ -9,7 +9,7 @@ from typing import Any
 from ..._quantities.numbers import figures
 from ..._rules.binding import MOST_TERMS, Binder
 from .breaks import breaks_in
-from .precise import NoValue, Pole, Unsure, evaluator, mp, total
+from .digits import Evaluator, NoValue, Pole, Unsure, mp, total
 
 Curve = Callable[[Any], Any]
 
@@ -18,8 +18,8 @@ _QUADRATURE_DIGITS = 30
 _SETTLED = mp.mpf(10) ** -13
 
 
-def operation(binder: Binder) -> Callable[..., Any]:
-    """A binder as a function of its call's arguments."""
+def operation(binder: Binder, evaluator: Callable[[Any], Evaluator]) -> Callable[..., Any]:
+    """A binder as a function of its call's arguments. `evaluator` compiles its body."""
     sides = [*map(evaluator, binder.body)]
     turns = [evaluator(each) for side in binder.body for each in breaks_in(side)]
 

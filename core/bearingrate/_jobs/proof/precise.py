@@ -4,55 +4,20 @@ This is the witness that a proof must get past. It walks the tree with mpmath, a
 nothing but the tree's shape.
 """
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable
 from functools import cache, lru_cache
 from typing import Any
 
 import numpy as np
 import sympy
-from mpmath import MPContext
 
 from ..._rules.binding import Binder
 from ..._rules.functions import Call, Known
+from .calculus import operation
+from .digits import Evaluator, NoValue, Point, Pole, Unsure, mp, number, total, unless_noise
 from .intervals import SIGNS
 
-mp: Any = MPContext()
-mp.dps = 50
-mp.swamped = False
-"""Set where a term is lost beside another, so that a difference may be of rounding alone."""
-
-Point = Mapping[str, Any]
-Evaluator = Callable[[Point], Any]
-
-_GUARD_BITS = 24  # a sum that cancels down to these last bits is zero
 _LARGEST = mp.mpf(10) ** 120  # of an exponent or an angle
-
-
-class NoValue(Exception):
-    """An expression has no real, finite value at a point."""
-
-
-class Pole(NoValue):
-    """It divides by zero there, which may be so at that point alone."""
-
-
-class Unsure(Exception):
-    """The numbers settle nothing at this point."""
-
-
-def number(value: float) -> Any:
-    """A float as the decimal that it stands for."""
-    return value if isinstance(value, mp.mpf) else mp.mpf(repr(float(value)))
-
-
-def _unless_noise(value: Any, scale: Any) -> Any:
-    return value if abs(value) > mp.ldexp(scale, _GUARD_BITS - mp.prec) else mp.zero
-
-
-def total(*terms: Any) -> Any:
-    sizes = [abs(term) for term in terms if term] or [mp.zero]
-    mp.swamped |= min(sizes) < mp.ldexp(max(sizes), -mp.prec // 2)
-    return _unless_noise(mp.fsum(terms), max(sizes))
 
 
 def _moderate(value: Any) -> Any:
@@ -94,7 +59,7 @@ def _wave(function: Callable[[Any], Any]) -> Callable[[Any], Any]:
     def wave(angle: Any) -> Any:
         if mp.mag(angle) > mp.prec // 2:
             raise Unsure
-        return _unless_noise(function(angle), abs(angle))
+        return unless_noise(function(angle), abs(angle))
 
     return wave
 
@@ -193,9 +158,7 @@ def _branches(pairs: list[list[Evaluator]]) -> Evaluator:
 
 def _called(function: Any) -> Callable[..., Any]:
     if isinstance(function, Binder):
-        from .calculus import operation  # which evaluates its bodies with this module
-
-        return operation(function)
+        return operation(function, evaluator)
 
     def in_floats(*arguments: Any) -> Any:
         try:

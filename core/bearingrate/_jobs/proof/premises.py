@@ -19,8 +19,9 @@ from ..._rules.sympy_text import formula_text
 from .breaks import minus
 from .conditions import value_conditions
 from .decision import attempt, unsettled
+from .digits import NoValue, Unsure
 from .domain import Domain, Range
-from .precise import NoValue, Unsure, can_evaluate, value
+from .precise import can_evaluate, value
 from .search import Search, Spot
 from .signs import holds, opposite, relations
 from .solving import roots_near

@@ -18,10 +18,11 @@ from ..._rules.scope import Statement
 from ..._rules.sympy_text import formula_text
 from ..._rules.terms import rational
 from .decision import Derived, attempt, decide
+from .digits import NoValue, Unsure, mp
 from .domain import Domain, Range
 from .hints import off_by
 from .identity import refined
-from .precise import NoValue, Unsure, mp, value
+from .precise import value
 from .search import Search
 from .verdict import Finding, weakest
 from .witness import Values

@@ -18,10 +18,11 @@ from .breaks import minus
 from .calculus import crossings
 from .conditions import compare, cube_root_conditions
 from .decision import attempt
+from .digits import NoValue, Unsure, mp
 from .domain import Domain
 from .hints import off_by
 from .identity import refined
-from .precise import NoValue, Unsure, can_evaluate, mp, value
+from .precise import can_evaluate, value
 from .search import Search
 from .signs import holds, opposite
 from .verdict import Finding

@@ -13,9 +13,10 @@ from ..._rules.scope import Statement
 from ..._rules.sympy_text import formula_text
 from .breaks import minus
 from .conditions import value_conditions
+from .digits import NoValue, Pole, Unsure, mp, number, total
 from .domain import Domain
 from .intervals import SIGNS
-from .precise import NoValue, Pole, Unsure, mp, number, total, value
+from .precise import value
 from .search import Columns, Search, Spot, is_calculus
 
 _EXACT, _IN_FLOATS = mp.mpf(10) ** -32, mp.mpf(10) ** -9

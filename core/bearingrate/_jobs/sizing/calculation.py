@@ -23,7 +23,7 @@ from ..._quantities.quantity import Quantity
 from ..._rules.method import Method
 from ..._rules.named_steps import TABULATED
 from ..._rules.rule import RESULT, Rule, place_of
-from ..compare import Setup
+from ..setup import Setup
 from .account import conditions_given, fields_given
 from .chain import Chain
 from .conditions import AS_GIVEN, STRESS_ONLY, Conditions, Trial, any_reads, rules_at_work

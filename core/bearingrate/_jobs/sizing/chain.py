@@ -29,8 +29,8 @@ from ..._rules.named_steps import REFERENCE_LOAD, STRESS_SAFETY
 from ..._rules.program import CompiledLimit, Program
 from ..._rules.rule import RESULT, SCALES, Rule, measure_of, place_of
 from ..._rules.variable import Variable
-from ..compare import Setup
 from ..rule_set import RuleSet
+from ..setup import Setup
 from .conditions import (
     OF_FATIGUE,
     PLACES,

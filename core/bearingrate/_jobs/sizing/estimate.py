@@ -13,8 +13,8 @@ from ..._model.bearing import Bearing
 from ..._model.fields import BEARING_FIELDS
 from ..._quantities.errors import listed
 from ..._quantities.quantity import Quantity
-from ..compare import Setup
 from ..limits import on_iso
+from ..setup import Setup
 
 INSIDE = ("elements_per_row", "element_diameter", "roller_length")
 _DIGITS = 4

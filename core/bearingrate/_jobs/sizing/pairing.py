@@ -41,6 +41,8 @@ class ShaftSelection(Selection):
     first pair's two candidates, and `misses` the closest's.
     """
 
+    _view = "bearingrate._views.shaft_selection"
+
     pairs: tuple[Pair, ...] = field(default=(), kw_only=True)
     closest: Pair | None = field(default=None, kw_only=True)
     _unjudged: bool = field(default=False, kw_only=True, repr=False)

@@ -20,7 +20,7 @@ from ..._quantities.numbers import figures
 from ..._quantities.quantity import Quantity
 from ..._rules.method import CATALOGUE, RATING, Method
 from ..._rules.named_steps import CONTACTS_COUNTED
-from ..compare import Setup
+from ..setup import Setup
 from .chain import BEFORE_LIFE, Block, Link
 from .conditions import Conditions, down
 

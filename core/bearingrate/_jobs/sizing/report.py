@@ -62,6 +62,8 @@ class LifeReport(Outcome):
     models, `by_model` has a report for each, and the shaft's figures here are the shortest.
     """
 
+    _view = "bearingrate._views.life"
+
     title: str
     unit: str
     reliability: float

@@ -22,6 +22,8 @@ class Selection(Outcome):
     A static selection has no `life`.
     """
 
+    _view = "bearingrate._views.selection"
+
     title: str
     unit: str
     life: Quantity | None

@@ -25,6 +25,8 @@ class Point(NamedTuple):
 class LifeSweep(Outcome):
     """The lives at each of some `points`, as `field` runs over its range in `field_unit`."""
 
+    _view = "bearingrate._views.life_sweep"
+
     field: str
     field_unit: str
     points: tuple[Point, ...]

@@ -14,7 +14,8 @@ from ..._model.life_law import load_ratio
 from ..._quantities.errors import listed
 from ..._quantities.quantity import Quantity
 from ..._rules.method import Method
-from ..compare import Setup, run_comparison
+from ..compare import run_comparison
+from ..setup import Setup
 from .groups import Group
 
 _LIVES = (1e7, 1e8)  # revolutions, between which a method's load-life exponent is found

@@ -9,7 +9,6 @@ from attrs import evolve, field, frozen
 from ..._model.life_law import life_ratio
 from ..._quantities.quantity import Quantity
 from ..._rules.method import Method
-from ..compare import Setup
 from ..fits import (
     NO_MAKER,
     Fit,
@@ -22,6 +21,7 @@ from ..fits import (
     scatter_of,
 )
 from ..outcome import Outcome
+from ..setup import Setup
 from .exponents import Exponent, of_ratings, of_tests
 from .groups import Group
 from .ratios import Ratios, ratios_of
@@ -80,6 +80,8 @@ class Validation(Outcome):
 
     `exponents` are those that the tests themselves give; `no_exponents` says why any is lacking.
     """
+
+    _view = "bearingrate._views.validation"
 
     methods: tuple[Verdict, ...]
     tests: int

@@ -21,8 +21,8 @@ from ...._quantities.numbers import figures
 from ...._rules.method import RATING, Method
 from ...._rules.rule import Rule, place_of
 from ...._rules.variable import Variable
+from ...proof.digits import NoValue, Unsure, mp
 from ...proof.hints import power_text
-from ...proof.precise import NoValue, Unsure, mp
 from ...proof.verdict import Finding, Trial, weakest
 from ..region import domain_of
 from ..sampling import Sample, inside, point

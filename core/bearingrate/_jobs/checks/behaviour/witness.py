@@ -8,8 +8,8 @@ from typing import Any
 
 from ...._engine.trace import cell
 from ...._rules.program import Program
-from ...proof import precise
-from ...proof.precise import NoValue, Unsure, mp
+from ...proof import digits, precise
+from ...proof.digits import NoValue, Unsure, mp
 from .search import Crossing, Search
 
 _SPREAD = 6
@@ -51,9 +51,9 @@ def point_at(search: Search, row: int) -> Point:
         if math.isnan(value := cell(column, row)):
             continue
         if search.program.variable(name).unit == "rad":  # so that a right angle is exact
-            given[name] = mp.radians(precise.number(round(math.degrees(value), 12)))
+            given[name] = mp.radians(digits.number(round(math.degrees(value), 12)))
         else:
-            given[name] = precise.number(value)
+            given[name] = digits.number(value)
     return Point(search.program, given)
 
 

@@ -1,0 +1,31 @@
+"""Recomputing a published table."""
+
+import os
+
+from .._engine.dispersion import USUAL
+from .._files.bundled import beside, locate
+from .._files.printed_file import read_publication
+from .._jobs.reproduce import Reproduction, run_reproduction
+from .._quantities.errors import at
+from .._quantities.numbers import read_share
+from .plugins import Plugins, load_registry
+from .rules import read_dispersion
+from .specs import FilePath, read_spec
+from .unused import name_unused_plugins
+from .warning import with_warnings
+
+
+@with_warnings
+def reproduce(
+    name: FilePath, *, tolerance: float | str | None = None, plugins: Plugins = ()
+) -> Reproduction:
+    """Recompute a published table, by its bundled name or its file. `tolerance` is like "3.5%"."""
+    path = locate(os.fspath(name), "printed", "printed table")
+    publication = read_publication(path, lambda spec, folder: read_spec(beside(spec, folder)))
+    with at("tolerance"):
+        share = read_share(publication.tolerance if tolerance is None else tolerance)
+    registry = load_registry(plugins)
+    named = {column.method for table in publication.tables for column in table.columns}
+    name_unused_plugins(plugins, registry, [m for m in registry.methods.values() if m.id in named])
+    with at(str(path)):
+        return run_reproduction(publication, registry, read_dispersion(USUAL, registry), share)

@@ -1,0 +1,114 @@
+"""The commands for endurance tests: `weibull` and `validate`."""
+
+from pathlib import Path
+from typing import Annotated
+
+from typer import Argument, Option
+
+import bearingrate
+
+from . import options
+from .fit_files import SaveFit, save_files
+from .options import FileOptions, Text, Texts, text
+from .output import Destination
+
+_LifeUnit = Annotated[Text, text("--life-unit", "UNIT", "h, rev or Mrev, if not in the sheet.")]
+
+
+def weibull(
+    file: Annotated[Path, Argument(metavar="FILE", help="A sheet: life, and status and count.")],
+    *,
+    life_unit: _LifeUnit = None,
+    confidence: Annotated[str, text("--confidence", "SHARE", "Of the two-sided bounds.")] = "90%",
+    slope: Annotated[
+        float | None, text("--slope", "B", "Take this shape, and do not fit it.")
+    ] = None,
+    sudden_death: Annotated[
+        int | None, text("--sudden-death", "N", "Each life is the first to end in a group of N.")
+    ] = None,
+    type: options.Type = None,
+    load: Annotated[Text, text("--load", "LOAD", "The load of the test.")] = None,
+    speed: Annotated[Text, text("--speed", "SPEED", "The speed of the test.")] = None,
+    claimed: Annotated[Text, text("--claimed", "LOAD", "The rating that is claimed.")] = None,
+    basis: Annotated[
+        Text, text("--basis", "BASIS", "The life that the ratings are for. Default: iso.")
+    ] = None,
+    exponent: options.Exponent = None,
+    target_life: Annotated[
+        Text, text("--target-life", "LIFE", "Give the test load for this L10.")
+    ] = None,
+    unit: options.Unit = None,
+    to: Destination,
+    reading: FileOptions,
+) -> None:
+    """Fit endurance lives, and give the rating that they demonstrate.
+
+    \b
+    Example:
+      bearingrate weibull lives.csv --life-unit h --type deep-groove-ball --load "525 lbf" \\
+        --speed "1780 rpm" --claimed "1290 lbf"
+    """
+    to.send(
+        bearingrate.weibull(
+            file,
+            life_unit=life_unit,
+            confidence=confidence,
+            slope=slope,
+            sudden_death=sudden_death,
+            type=type,
+            load=load,
+            speed=speed,
+            claimed=claimed,
+            basis=basis,
+            exponent=exponent,
+            target_life=target_life,
+            unit=unit,
+            **reading.arguments,
+        )
+    )
+
+
+def validate(
+    file: Annotated[Path, Argument(metavar="FILE", help="A sheet of tests: load, life, geometry.")],
+    *,
+    type: options.Type = None,
+    method: options.Methods = None,
+    speed: Annotated[
+        Text, text("--speed", "SPEED", "That of the tests, if not in the sheet.")
+    ] = None,
+    life_unit: _LifeUnit = None,
+    fill: Annotated[Texts, text("--fill", "FIELD=VALUE", "For the rows that lack it.")] = None,
+    estimate_geometry: Annotated[
+        bool, Option("--estimate-geometry", help="Take a missing pitch diameter as Z Dw / 1.9.")
+    ] = False,
+    save_fit: SaveFit = None,
+    full: options.Full = False,
+    settings: options.Set = None,
+    assume_basis: options.AssumeBasis = None,
+    dispersion: options.Dispersion = "conventional",
+    plugin: options.Plugin = None,
+    to: Destination,
+    reading: FileOptions,
+) -> None:
+    """Judge the methods against endurance tests.
+
+    \b
+    Example:
+      bearingrate validate groups.csv --type deep-groove-ball --estimate-geometry
+    """
+    done = bearingrate.validate(
+        file,
+        type=type,
+        methods=method or (),
+        speed=speed,
+        life_unit=life_unit,
+        fill=options.assignments(fill, "--fill"),
+        estimate_geometry=estimate_geometry,
+        settings=options.assignments(settings, "--set"),
+        assume_basis=assume_basis,
+        dispersion=dispersion,
+        plugins=plugin or (),
+        **reading.arguments,
+    )
+    save_files(to, done.fit, save_fit)
+    to.send(done, full=full)

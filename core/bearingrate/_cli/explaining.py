@@ -1,0 +1,38 @@
+"""The command `explain`."""
+
+from typing import Annotated
+
+from typer import Argument
+
+import bearingrate
+
+from . import options
+from .options import RatingOptions, SheetOptions
+from .output import Destination
+
+
+def explain(
+    method: Annotated[
+        str, Argument(metavar="ID", help="A method, a rule or its file; or life or select.")
+    ],
+    specs: options.OptionalSpecs = None,
+    *,
+    bearing: options.BearingId = None,
+    base: options.Base = None,
+    rating: RatingOptions,
+    to: Destination,
+    sheets: SheetOptions,
+) -> None:
+    """Show a method's source, formula and limits, or work it through.
+
+    \b
+    Example:
+      bearingrate explain navy thesis-rollers --bearing RLS-26
+      bearingrate explain sphere-on-plate --set "Q=1 kN" --set "D=10 mm"
+      bearingrate explain life lecture-6200 --bearing 6208 --radial "2 kN" --speed "900 rpm"
+    """
+    spec = sheets.sources(specs, [] if specs else ["type"]) or None
+    kind = None if specs else sheets.type
+    to.send(
+        bearingrate.explain(method, spec, bearing=bearing, type=kind, base=base, **rating.arguments)
+    )

@@ -1,0 +1,47 @@
+"""The commands that list, print and import specs."""
+
+from typing import Annotated
+
+from typer import Argument
+
+import bearingrate
+
+from .options import SheetOptions, Text
+from .output import Destination
+
+
+def specs(
+    name: Annotated[Text, Argument(metavar="[NAME]", help="The spec to print.")] = None,
+    *,
+    to: Destination,
+) -> None:
+    """List the bundled specs, or print one to copy.
+
+    \b
+    Example:
+      bearingrate specs example
+    """
+    from .._api.render import chosen_format
+    from .._files.bundled import bundled_text
+
+    if name is None:
+        to.send(bearingrate.specs())
+    elif chosen_format(to.format, to.path, "toml") == "toml":
+        to.write(bundled_text(name))
+    else:
+        to.send(bearingrate.read_spec(name))
+
+
+def import_sheet(
+    file: Annotated[str, Argument(metavar="FILE", help="A CSV, TSV, JSON, xlsx, xls or ods file.")],
+    *,
+    sheets: SheetOptions,
+    to: Destination,
+) -> None:
+    """Turn a catalogue sheet into a TOML spec.
+
+    \b
+    Example:
+      bearingrate import list.csv --type deep-groove-ball --basis iso -o list.toml
+    """
+    to.send(bearingrate.import_sheet(file, **sheets.arguments), default="toml")

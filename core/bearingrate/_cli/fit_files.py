@@ -1,0 +1,23 @@
+"""The option --save-fit, and the writing of the files that it names."""
+
+from collections.abc import Callable
+from pathlib import Path
+from typing import Annotated
+
+from .._api.render import save
+from . import options
+from .options import Texts, text
+from .output import Destination, say
+
+SaveFit = Annotated[Texts, text("--save-fit", "ID=FILE", "Write a fit as a method file.")]
+
+
+def save_files(
+    to: Destination, fit: Callable[[str], object], fits: Texts, *more: tuple[object, str | Path]
+) -> None:
+    """Nothing is written unless every fit is there, and each output has a file of its own."""
+    files = [(fit(name), path) for name, path in options.assignments(fits, "--save-fit").items()]
+    to.require_apart_from([Path(path) for _, path in (*files, *more)])
+    for result, path in (*files, *more):
+        save(result, path, "toml")
+        say(f"wrote {path}")

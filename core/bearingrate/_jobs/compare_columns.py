@@ -1,0 +1,70 @@
+"""Many bearings rated by many methods, as columns in and columns out.
+
+Rows go through the engine a slice at a time, which keeps its temporary columns small.
+"""
+
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+
+from .._engine.claims import Claims
+from .._engine.column import Column
+from .._engine.rating import claims_on
+from .._engine.result import STATUSES
+from .._engine.trace import UNKNOWN
+from .._model.basis import Basis
+from .._quantities import units
+from .._rules.method import CATALOGUE
+from .columns import Columns, groups, mark
+from .limits import limit_traces
+from .setup import Setup
+
+_SLICE = 131_072
+
+
+_NOT_APPLICABLE = STATUSES.index("not-applicable")
+
+
+def compare_arrays(
+    types: Column, given: Mapping[str, Column], size: int, setup: Setup, basis: Basis | None
+) -> Columns:
+    """`given` is by field, in each field's own unit. `basis` is that of the column `rating`."""
+    found, codes = Columns(setup.unit), dict[str, Any]()
+    said: dict[str, dict[str, None]] = {}
+
+    def put(name: str, rows: Any, values: Column) -> None:
+        if name not in found:  # with one type, every row is about to be written
+            found[name] = np.full(size, np.nan) if types.ndim else np.empty(size)
+        found[name][rows] = values
+
+    claims = Claims(UNKNOWN, (basis,) if basis else ())
+    for rows, batch in groups(types, given, size, claims, _SLICE):
+        for rule, trace in limit_traces(batch, setup.rules, setup.terms, setup.settings):
+            for limit in trace.program.limits:
+                inside, outside = trace.verdict(limit)
+                name = f"{rule.id} outside {trace.program.shown(limit).id}"
+                mark(found, name, size, rows, outside)
+                if not (inside | outside).all():
+                    said.setdefault(rule.id, {})["a limit is not checked in some rows"] = None
+        if basis:
+            (moved,) = batch.claims.conversions(setup.terms, batch.type)
+            put(CATALOGUE, rows, claims_on(batch, [moved]) * units.factor("N", setup.unit))
+            texts = (*batch.assumptions("catalogue_rating", None), *moved.assumptions, moved.reason)
+            said.setdefault(CATALOGUE, {}).update(dict.fromkeys(filter(None, texts)))
+        for method in (method for method in setup.methods if batch.type in method.types):
+            run = setup.run(method, batch)
+            if run.conversion.factor:
+                put(method.id, rows, run.value)
+            else:
+                put(f"{method.id} native", rows, run.native)
+            if method.id not in codes:
+                codes[method.id] = np.full(size, _NOT_APPLICABLE, np.int8)
+            codes[method.id][rows] = run.status
+            for name, outside in run.outside():
+                mark(found, f"{method.id} outside {name}", size, rows, outside)
+            said.setdefault(method.id, {}).update(dict.fromkeys(run.assumptions_of_any_row()))
+    words = np.array(STATUSES, dtype=object)
+    found.update({f"{name} status": words[codes.pop(name)] for name in list(codes)})
+    found.assumptions = {name: tuple(texts) for name, texts in said.items()}
+    return found

@@ -1,0 +1,40 @@
+"""Writing a fitted method as a TOML file."""
+
+from .._engine.dispersion import USUAL
+from .._files import method_file
+from .._files.text import toml_document
+from .._jobs.fits import Fit
+from .._model.fields import FIELDS
+from .._quantities.numbers import figures
+
+
+def toml_text(fit: Fit) -> str:
+    """A variant of the fitted method, limited to the bearings that it was fitted on."""
+    units = {name: FIELDS[name].kind.unit for name in fit.ranges}
+    limits = [
+        {
+            "id": f"fitted-{name.replace('_', '-')}",
+            "rule": f"{low:.12g} <= fitted_{name} <= {high:.12g}",
+            "message": f"Fitted only on {figures(low)} to {figures(high)} {units[name]}".rstrip(),
+        }
+        for name, (low, high) in fit.ranges.items()
+    ]
+    with_model = f"fitted with --dispersion {fit.dispersion}, which it needs to give that fit"
+    return toml_document(
+        {
+            "format": method_file.FORMAT,
+            "id": f"{fit.method[:53]}-fitted",
+            "title": f"{fit.method}, fitted to {fit.bearings} {fit.to}",
+            "source": f"A fit to {fit.bearings} {fit.to}, on {fit.base}",
+            "extends": fit.method,
+            **({} if fit.dispersion == USUAL else {"assumptions": [with_model]}),
+            "applies_to": list(fit.types),
+            **({"basis": str(fit.new_basis)} if fit.new_basis else {}),
+            "inputs": {
+                f"fitted_{name}": {"field": name, "unit": unit} for name, unit in units.items()
+            },
+            "parameters": {**fit.settings, "fitted_factor": float(f"{fit.factor:.6g}")},
+            "rating": {"formula": "fitted_factor * inherited"},
+            "limit": limits,
+        }
+    )

@@ -1,0 +1,24 @@
+"""One method's result for one bearing, as plain data for JSON and TOML."""
+
+from typing import Any
+
+from .._engine.result import Result
+from .records import flag_data
+
+
+def result_data(result: Result) -> dict[str, Any]:
+    native = result.native
+    return {
+        "bearing": result.bearing,
+        "method": result.method,
+        "fingerprint": result.fingerprint,
+        "kind": "static" if result.static else "dynamic",
+        "status": result.status,
+        "value": result.value,
+        "native": native and {"value": native.value, "basis": str(native.basis)},
+        "flags": list(map(flag_data, result.flags)),
+        "assumptions": list(result.assumptions),
+        "missing": list(result.missing),
+        "reason": result.reason or None,
+        "reports": {name: {"value": q.value, "unit": q.unit} for name, q in result.reports.items()},
+    }
