@@ -23,7 +23,8 @@ from .._rules.formula import Formula, require_open
 from .._rules.method import CATALOGUE, CATALOGUE_STATIC, Method
 from .._rules.names import require_id
 from .._rules.rule import read_kind
-from .formulas import find_formula, library
+from .._rules.supplied import library
+from .formulas import find_formula
 from .plugins import Plugins, load_registry
 from .rules import read_dispersion
 from .unused import name_unused_plugins

@@ -8,16 +8,8 @@ from .._engine.evaluation import Evaluation, read_trace, run_formula
 from .._quantities.errors import at, unknown
 from .._registry.registry import Registry, find_rule
 from .._rules.formula import Formula, require_open
+from .._rules.supplied import library
 from .plugins import load_registry
-
-
-def library() -> dict[str, Formula]:
-    """The formulas of the core: those that nobody disputes, and that no plugin supplies."""
-    from .._mechanics import contact, damage, shaft
-    from .._rules.sets import BEARING_SET
-
-    formulas = (*contact.FORMULAS, BEARING_SET, *damage.FORMULAS, *shaft.FORMULAS)
-    return {formula.id: formula for formula in formulas}
 
 
 def find_formula(formula: Formula | str, registry: Registry) -> Formula:

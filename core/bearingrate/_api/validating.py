@@ -11,7 +11,7 @@ from .._engine.batch import require_possible
 from .._engine.dispersion import USUAL
 from .._files.sheets.endurance_tests import Row, read_tests
 from .._jobs.setup import Setup
-from .._jobs.validation.groups import Group, with_pitch_diameters
+from .._jobs.validation.groups import Group, pitch_estimate_text, with_pitch_diameters
 from .._jobs.validation.run import Validation, run_validation
 from .._jobs.weibull import FEW_FAILURES, Lives, fit_lives, with_sudden_deaths
 from .._model.basis import Basis
@@ -20,7 +20,6 @@ from .._model.fields import BEARING_FIELDS
 from .._quantities import notices, units
 from .._quantities.errors import InputError, at, counted, listed, unknown
 from .._quantities.quantity import Quantity, read_positive
-from .._rules.geometry import FULLNESS
 from .options import Assignments, MethodChoice, read_setup, with_extras
 from .plugins import Plugins, load_registry
 from .specs import FilePath
@@ -92,7 +91,8 @@ def _filled(fill: Assignments, said: list[str]) -> dict[str, object]:
 def _estimated(groups: list[Group], said: list[str]) -> list[Group]:
     filled = list(with_pitch_diameters(groups))
     if count := sum(one is not other for one, other in zip(groups, filled, strict=True)):
-        said.append(f"in {counted(count, 'test')} the pitch diameter is taken as Z Dw / {FULLNESS}")
+        formula = pitch_estimate_text()
+        said.append(f"in {counted(count, 'test')} the pitch diameter is taken as {formula}")
     else:
         notices.unused("--estimate-geometry", "no test has Z and Dw without a pitch diameter")
     return filled

@@ -9,8 +9,11 @@ from numpy.typing import NDArray
 
 from .._quantities.numbers import figures
 from .._rules.formula import program_for
+from .._rules.supplied import supplied_formula
 from .column import Column
 from .trace import UNKNOWN, Trace, cell
+
+BEARING_SET = "bearing-set"  # the id of the formula that says what a set means
 
 # Each field, and the step of `bearing-set` that multiplies it or that gives it.
 _RATINGS = {"catalogue_rating": "on_C", "static_rating": "on_C0", "fatigue_limit": "on_C0"}
@@ -34,11 +37,10 @@ class Sets:
 
     @cached_property
     def trace(self) -> Trace:
-        from .._rules.sets import BEARING_SET  # most comparisons have no set, and need not build it
-
         stated = self._stated
         return Trace(
-            program_for(BEARING_SET, self._type), lambda v: stated.get(str(v.field), UNKNOWN)
+            program_for(supplied_formula(BEARING_SET), self._type),
+            lambda v: stated.get(str(v.field), UNKNOWN),
         )
 
     def column(self, field: str) -> Column:

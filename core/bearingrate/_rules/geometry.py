@@ -12,8 +12,6 @@ from .formula import own_formula
 _RADIAL = (*RADIAL_BALL, *RADIAL_ROLLER)
 _INPUTS = {name: Input(name, field.kind.unit) for name, field in BEARING_FIELDS.items()}
 _SOURCE = "Geometry"
-FULLNESS = 1.9
-"""The usual sum of the balls' diameters over the pitch diameter: they fill 60 % of its circle."""
 
 
 class Inference(NamedTuple):

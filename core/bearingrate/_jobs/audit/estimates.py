@@ -8,22 +8,12 @@ from ..._engine.batch import Batch
 from ..._engine.trace import Trace, cell
 from ..._model.bearing import Bearing
 from ..._quantities.quantity import Quantity
-from ..._rules.declaration import Input, Step
-from ..._rules.formula import Formula, program_for
-from ..._rules.geometry import FULLNESS
+from ..._rules.formula import program_for
 from ..._rules.method import CATALOGUE
+from ..._rules.supplied import supplied_formula
 from ..compare import Comparison, run_comparison, setup_of, standards
 
-# On a list of 796 SKF bearings, the 5th and 95th percentiles of the catalogue over this estimate.
-BAND = (0.70, 1.10)
-
-_INSIDE = Formula(
-    id="estimated-geometry",
-    title="The balls of a deep groove bearing, from its outer sizes",
-    source="Fitted to a list of 796 SKF deep groove bearings",
-    inputs={"d": Input("bore", "mm"), "D": Input("outside_diameter", "mm")},
-    steps={"D_w": Step("0.3 * (D - d)", "mm"), "Z": f"floor({FULLNESS / 2} * (D + d) / D_w + 1/2)"},
-)
+_BALLS = "estimated-geometry"  # the id of the formula
 
 
 @frozen
@@ -44,8 +34,7 @@ class Estimate:
         return self.claimed is not None and self.low <= self.claimed <= self.high
 
 
-def _with_balls(bearings: list[Bearing]) -> Iterator[Bearing]:
-    trace = Trace(program_for(_INSIDE, None), Batch.of(bearings).source)
+def _with_balls(bearings: list[Bearing], trace: Trace) -> Iterator[Bearing]:
     for row, bearing in enumerate(bearings):
         diameter = Quantity(cell(trace["D_w"], row), "mm")
         yield evolve(
@@ -64,7 +53,8 @@ def estimates(comparison: Comparison) -> Iterator[Estimate]:
     ]
     if not (bare and methods):
         return
-    rated = run_comparison(list(_with_balls(bare)), evolve(setup, methods=methods[:1]))
+    trace = Trace(program_for(supplied_formula(_BALLS), None), Batch.of(bare).source)
+    rated = run_comparison(list(_with_balls(bare, trace)), evolve(setup, methods=methods[:1]))
     for bearing in rated.bearings:
         value = rated.result(bearing.id, methods[0].id).value
         if value and bearing.elements_per_row and bearing.element_diameter:
@@ -74,7 +64,7 @@ def estimates(comparison: Comparison) -> Iterator[Estimate]:
                 bearing.elements_per_row,
                 bearing.element_diameter,
                 value,
-                BAND[0] * value,
-                BAND[1] * value,
+                cell(trace["low"], 0) * value,
+                cell(trace["high"], 0) * value,
                 rated.result(bearing.id, CATALOGUE).value,
             )

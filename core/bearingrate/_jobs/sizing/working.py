@@ -12,6 +12,7 @@ from ..._engine.column import Column, single
 from ..._engine.evaluation import trace_of
 from ..._engine.flags import forces_in, readings_inside
 from ..._engine.readings import Reading
+from ..._engine.sets import BEARING_SET
 from ..._engine.trace import cell
 from ..._mechanics.damage import LIFE_MEASURES, MOTION, SYSTEM_LIFE
 from ..._model.application import Application
@@ -21,7 +22,7 @@ from ..._rules.formula import Formula, program_for
 from ..._rules.method import Method
 from ..._rules.named_steps import REFERENCE_LOAD, STATIC_SAFETY, TABULATED
 from ..._rules.rule import RESULT, SCALES, place_of
-from ..._rules.sets import BEARING_SET
+from ..._rules.supplied import supplied_formula
 from ..branches import Taken, taken_steps, value_of
 from ..explain import Worked
 from .calculation import Calculation, Question
@@ -221,7 +222,7 @@ def _of_set(chain: Chain, bearing: Bearing) -> Iterator[Part]:
         trace = chain.batch.sets.trace
         used = {"on_C": True, "on_C0": True, "on_XY": bearing.y_factor, "on_Y0": bearing.y0_factor}
         factors = [name for name in used if used[name] and cell(trace[name], 0) != 1]
-        yield _part(Run(BEARING_SET, trace, "", ("rows", *factors)))
+        yield _part(Run(supplied_formula(BEARING_SET), trace, "", ("rows", *factors)))
 
 
 def _motion(calculation: Calculation, step: int) -> Iterator[Part]:

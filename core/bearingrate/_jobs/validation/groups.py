@@ -1,15 +1,18 @@
 """Groups of like bearings that were run to failure under one load."""
 
+import math
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 from attrs import evolve
 
 from ..._engine.batch import Batch
-from ..._engine.trace import cell
+from ..._engine.trace import Trace, cell
 from ..._model.bearing import Bearing
 from ..._quantities.quantity import Quantity
-from ..._rules.geometry import FULLNESS
+from ..._rules.formula import program_for
+from ..._rules.program import Program
+from ..._rules.supplied import supplied_formula
 
 
 class Group(NamedTuple):
@@ -22,11 +25,21 @@ class Group(NamedTuple):
     speed: float | None = None
 
 
+def _pitch_estimate() -> Program:
+    return program_for(supplied_formula("estimated-pitch"), None)
+
+
+def pitch_estimate_text() -> str:
+    """Return the formula by which a missing pitch diameter is estimated, for a reader."""
+    return _pitch_estimate().variable("D_pw").description
+
+
 def with_pitch_diameters(groups: Sequence[Group]) -> Iterator[Group]:
     """A group whose pitch diameter follows from nothing gets an estimate."""
     for group in groups:
-        bearing, pitch = group.bearing, cell(Batch.of([group.bearing]).column("pitch_diameter"), 0)
-        if pitch != pitch and bearing.elements_per_row and (size := bearing.element_diameter):
-            estimate = Quantity(bearing.elements_per_row * size.value / FULLNESS, size.unit)
+        bearing, batch = group.bearing, Batch.of([group.bearing])
+        is_unknown = math.isnan(cell(batch.column("pitch_diameter"), 0))
+        if is_unknown and bearing.elements_per_row and bearing.element_diameter:
+            estimate = Quantity(cell(Trace(_pitch_estimate(), batch.source)["D_pw"], 0), "mm")
             group = group._replace(bearing=evolve(bearing, pitch_diameter=estimate))
         yield group

@@ -1,11 +1,10 @@
 """What a pair, a tandem set, two rows and four-point contact mean for a bearing's figures."""
 
-from .declaration import Case, Example, Input, Step
-from .formula import own_formula
+from bearingrate import Case, Example, Formula, Input, Step
 
 _PAIR = {"i": 1, "arrangement": "back-to-back", "n": 2, "ratings_of": "one-bearing"}
 
-BEARING_SET = own_formula(
+BEARING_SET = Formula(
     id="bearing-set",
     title="A set of bearings, taken as one bearing",
     source="Lundberg and Palmgren's sums over rows, as in ISO 281:2007 and ISO 76; four-point "
@@ -86,3 +85,5 @@ BEARING_SET = own_formula(
         ),
     ],
 )
+
+FORMULAS = (BEARING_SET,)
