@@ -42,6 +42,7 @@ def test_a_quote_that_takes_in_rows_is_refused_by_its_row(write, notes, message)
     "notes",
     [
         ('"normal,\nwarm"', '"heavy" load', 'shaft 2"'),
+        ('"Seals:\nZ, ZZ, RS, 2RS, N, NR"', "heavy", "stall"),
         ('"normal" ', '""""', '"stall'),
         ('"steps:\n1. start\n2. run"', "heavy", '"'),
     ],
@@ -51,6 +52,11 @@ def test_quotes_that_lose_nothing_are_read(write, notes):
     report = life(type="deep-groove-ball", rating="29.1 kN", duty=duty)
     assert report.shortest.l10_hours == pytest.approx(HOURS)
     assert not any("quotes join" in warning for warning in report.warnings)
+
+
+def test_a_quote_that_takes_in_a_row_with_units_is_refused(write):
+    with pytest.raises(InputError, match="row 2: a quote opens here and joins 2 lines"):
+        read_duty_sheet(write('time,Fr,note\n5h,8kN,"a\n3h,4kN,b"\n2h,1kN,c\n', "duty.csv"))
 
 
 def test_lines_that_may_be_rows_are_named(write):

@@ -14,8 +14,10 @@ from typing import Any
 
 from ..._quantities import notices
 from ..._quantities.errors import InputError, at
+from .headers import unit_in
 
 _NUMBER = re.compile(r"\s*[-+]?[.,]?\d")
+_DIGITS_THEN_LETTERS = re.compile(r"\s*\d+(?![eE][-+]?\d)([^\W\d][^\s\"]*)")
 _SAMPLED_ROWS = 200
 _FIX = "remove the quote or close it, and write out what a ditto mark stands for"
 
@@ -89,13 +91,23 @@ def _check_joined_cells(cells: list[str], lines: list[str], delimiter: str, widt
     return ""
 
 
+def _is_number(text: str) -> bool:
+    """Whether text starts with a number. 2kN does, but a code such as 2RS does not."""
+    if code := _DIGITS_THEN_LETTERS.match(text):
+        return unit_in(code[1]) is not None
+    return _NUMBER.match(text) is not None
+
+
 def _check_joined_lines(cells: list[str], lines: list[str], delimiter: str, width: int) -> str:
     """Refuse a row of several lines if they look like rows. Return a doubt if they may be."""
     has_full_lines = sum(line.count(delimiter) + 1 >= width for line in lines) > 1
-    may_be_rows = has_full_lines and width > 1
+    lines_with_numbers = sum(any(map(_is_number, line.split(delimiter))) for line in lines)
+    # If one line has all the numbers of a full row, the other lines are only words.
+    is_row_with_note = lines_with_numbers == 1 and len(cells) == width
+    may_be_rows = has_full_lines and width > 1 and not is_row_with_note
     for cell in (cell for cell in cells if "\n" in cell):
         inner_lines = [line.split(delimiter) for line in cell.split("\n")]
-        has_number = any(_NUMBER.match(part) for parts in inner_lines for part in parts)
+        has_number = any(_is_number(part) for parts in inner_lines for part in parts)
         holds_full_line = any(len(parts) >= width for parts in inner_lines)
         looks_like_rows = has_number and (has_full_lines or holds_full_line)
         if looks_like_rows or (has_full_lines and _is_between_ditto_marks(cell, delimiter)):
