@@ -6,6 +6,7 @@ import shlex
 import pytest
 
 from bearingrate import InputError, Quantity, import_sheet, life, read_spec
+from bearingrate._quantities.notices import Doubt
 from bearingrate._quantities.shell import shell_word
 
 ISO_BALL = {"type": "deep-groove-ball", "basis": "iso"}
@@ -101,6 +102,61 @@ def test_a_unit_spans_only_the_columns_of_its_kind(read):
 def test_the_load_unit_comes_before_a_unit_over_another_column(read):
     spec = read("No.,d,D,Cr,C0r\n,mm,,kN,\n6204,20,47,12.8,6600\n", load_unit="N", **ISO_BALL)
     assert spec.bearings[0].static_rating == Quantity(6600, "N")
+
+
+@pytest.mark.parametrize(
+    ("unit", "loads", "static_unit", "newtons"),
+    [
+        ("N", ("13500,668", "14800,795"), "kgf", 668 * 9.80665),
+        ("kN", ("13.5,6550", "14.8,7800"), "N", 6550),
+    ],
+)
+def test_a_spanning_unit_must_fit_the_static_rating(read, unit, loads, static_unit, newtons):
+    text = "No,d,D,B,Cr,C0r\n,mm,,,{},\n6204,20,47,14,{}\n6205,25,52,15,{}\n".format(unit, *loads)
+    spec = read(text)
+    assert spec.bearings[0].static_rating is None
+    assert "C0r has no unit that is sure" in warnings(spec)
+    spec = read(text, map={"static_rating": f"C0r:{static_unit}"}, **ISO_BALL)
+    assert spec.bearings[0].static_rating.to("N") == pytest.approx(newtons)
+    assert "C0r" not in warnings(spec)
+
+
+def test_a_spanning_unit_must_fit_the_rating(read):
+    text = "No,d,D,B,C0r,Cr\n,mm,,,N,\n6204,20,47,14,6550,{}\n"
+    assert read(text.format(13500)).bearings[0].rating.load == Quantity(13500, "N")
+    assert read(text.format(13.5)).bearings[0].rating.load == Quantity(13.5, "kN")
+    with pytest.raises(InputError, match="no unit for Cr"):
+        read(text.format(1377))
+
+
+def test_a_spanning_unit_must_fit_the_sizes(read):
+    with pytest.raises(InputError, match="B has no unit of its own, and does not fit"):
+        read("No,d,D,B,Cr\n,mm,,,N\n6204,20,47,0.551,13500\n")
+
+
+def test_a_rating_in_kgf_under_a_spanning_unit_is_no_fatigue_limit(read):
+    spec = read("No,d,D,B,Cr,C0r,Pu\n,mm,,,N,,\n6206,30,62,16,20300,11200,2070\n")
+    assert spec.bearings[0].fatigue_limit is None
+
+
+@pytest.mark.parametrize(
+    "head",
+    ["id,d,D,B,Cr,C0r,Cr,C0r\n,mm,,,N,,kgf,", "id,d,D,B,Cr [N],C0r [N],Cr [kgf],C0r [kgf]\n"],
+)
+@pytest.mark.parametrize("size", [4, 400])
+def test_a_row_in_which_twin_columns_disagree_is_named(read, head, size):
+    rows = [f"A{number},25,52,15,14800,7800,1509,795" for number in range(size)]
+    assert "disagree" not in warnings(read("\n".join([head, *rows])))
+    rows[1] = rows[1].replace("14800", "18400")
+    [warning] = [text for text in read("\n".join([head, *rows])).warnings if "disagree" in text]
+    assert isinstance(warning, Doubt)
+    assert "in row 4 " in warning
+    assert "18400 N is not 1509 kgf" in warning
+
+
+def test_twin_columns_may_differ_by_their_rounding(read):
+    spec = read("id,C [kN],C [kgf]\nA,0.3,34\nB,14.8,1509\nC,20.3,2070\n")
+    assert "disagree" not in warnings(spec)
 
 
 def test_records_beside_an_object_that_describes_them(read):

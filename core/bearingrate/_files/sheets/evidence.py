@@ -50,9 +50,9 @@ def share_within(values: Numbers, low: Any, high: Any) -> float | None:
 class Evidence:
     """Some rows, spread over the table. `types` and `bases` have each one's, if they are known."""
 
-    def __init__(self, table: Table) -> None:
+    def __init__(self, table: Table, every_row: bool = False) -> None:
         self.table = table
-        self._step = 1 + len(table.numbers) // _MOST_ROWS
+        self._step = 1 if every_row else 1 + len(table.numbers) // _MOST_ROWS
         self.size = len(table.numbers[:: self._step])
         self.types: Sequence[str | None] = [None] * self.size
         self.bases: Sequence[Basis | None] = [None] * self.size

@@ -15,6 +15,7 @@ from .proposals import IN_PART, Proposal
 from .table import Column
 
 MOSTLY = 0.5  # a column is ruled out only if it fails in more rows than this; bad rows are named
+DIAMETER_RATIOS = (1.001, 12)  # the least and the greatest outside diameter, over the bore
 _GAIN, _GAIN_IF_IT_HELPS = 20, 2.5  # of finding a field, against a doubt and a misfit
 _MOST_RIVALS = 5
 _RATINGS = ("rating", "static_rating")
@@ -78,7 +79,7 @@ def diameters(proposed: Proposed, names: Sequence[Column], evidence: Evidence) -
         fit = Fit(_gain(chosen), chosen)
         bore, outside = (evidence.measured(fit.column(field), "mm", "mm") for field in _DIAMETERS)
         coded = max((share_coded(evidence.texts(name), bore) for name in names), default=0)
-        ordered = share_within(outside / bore, 1.001, 12)
+        ordered = share_within(outside / bore, *DIAMETER_RATIOS)
         is_in_order = (ordered or 0) >= MOSTLY
         in_part = [field for field, each in chosen.items() if each.doubt >= IN_PART]
         if in_part and not is_in_order and not (in_part == ["bore"] and coded > MOSTLY):

@@ -9,12 +9,12 @@ from ..._engine.column import Column as Numbers
 from ..._model.basis import Basis
 from ..._quantities import units
 from ..._quantities.notices import Doubt
-from . import rival_columns, second_opinions, unstated_units
+from . import rival_columns, second_opinions, spanning_units, unstated_units
 from .designations import id_columns, is_coded
 from .evidence import AGREE, KNOWN, is_c90, middle, share_within, unit_of
 from .fitting import MOSTLY, Fit, Loads, diameters
 from .options import Sheet
-from .proposals import IN_PART, KINDS, Proposal
+from .proposals import IN_PART, KINDS, Proposal, adopt_spanning_units
 from .questions import Question
 from .reading import Reading, Source, label_in_commands
 from .table import Column, Table
@@ -33,34 +33,50 @@ _WHY = {
 def reading_of(
     table: Table, sheet: Sheet, bearing_type: str | None, basis: Basis | None
 ) -> Reading:
+    """Read the table, and read it again without each inferred unit that the numbers reject."""
+    rejected: set[Column] = set()
     with np.errstate(all="ignore"):
-        reading = Reading(table, sheet, bearing_type, basis)
-        names = [each.column for each in reading.proposed.get("id", ())]
-        pair = _take_best(reading, diameters(reading.proposed, names, reading.evidence))
-        if "id" not in reading.given:
-            _take_ids(reading, pair.column("bore"))
-        if second_opinions.ask_if_swapped(reading, pair):
-            return reading
-        loads, fits, lengths = _in_the_likeliest_length(reading, pair)
-        fit = _take_best(reading, fits)
-        load_unit = unstated_units.unit_of_loads(reading, fit)
-        values = loads.measures(fit, load_unit)
-        for field in SHEET_FIELDS:
-            if field not in (*_WHY, "id", "type"):
-                _take_other(
-                    reading, field, values, {units.LENGTH: loads.length, units.FORCE: load_unit}
-                )
-        second_opinions.judge_maps(reading, pair, fit, loads)
-        second_opinions.look_for_a_rating(reading, fit, loads)
-        rival_columns.ask_for_the_overall_height(reading, fit, loads)
-        unstated_units.settle_lengths(reading, loads.length, lengths)
-        unstated_units.settle_loads(reading, fit, values)
-        unstated_units.settle_others(reading)
-        for field in fit.chosen.keys() & reading.sources.keys() - reading.given:
-            _take_spares(reading, field)
-        rival_columns.name_other_ratings(reading, fit, loads)
-        unstated_units.ask_about_thousands(reading, loads.sizes)
-    return reading
+        while True:
+            adopt_spanning_units(table.columns, sheet, rejected)
+            reading = Reading(table, sheet, bearing_type, basis)
+            unsupported = _choose_columns(reading)
+            if unsupported <= rejected:
+                spanning_units.ask_about_sizes(reading, rejected)
+                return reading
+            rejected |= unsupported
+
+
+def _choose_columns(reading: Reading) -> set[Column]:
+    """Fill in the reading. Return the columns whose inferred unit the numbers do not support."""
+    names = [each.column for each in reading.proposed.get("id", ())]
+    pair = _take_best(reading, diameters(reading.proposed, names, reading.evidence))
+    if "id" not in reading.given:
+        _take_ids(reading, pair.column("bore"))
+    if second_opinions.ask_if_swapped(reading, pair):
+        return set()
+    loads, fits, lengths = _in_the_likeliest_length(reading, pair)
+    fit = _take_best(reading, fits)
+    load_unit = unstated_units.unit_of_loads(reading, fit)
+    values = loads.measures(fit, load_unit)
+    for field in SHEET_FIELDS:
+        if field not in (*_WHY, "id", "type"):
+            _take_other(
+                reading, field, values, {units.LENGTH: loads.length, units.FORCE: load_unit}
+            )
+    second_opinions.judge_maps(reading, pair, fit, loads)
+    second_opinions.look_for_a_rating(reading, fit, loads)
+    rival_columns.ask_for_the_overall_height(reading, fit, loads)
+    unstated_units.settle_lengths(reading, loads.length, lengths)
+    unstated_units.settle_loads(reading, fit, values)
+    unstated_units.settle_others(reading)
+    for field in fit.chosen.keys() & reading.sources.keys() - reading.given:
+        _take_spares(reading, field)
+    rival_columns.name_other_ratings(reading, fit, loads)
+    unstated_units.ask_about_thousands(reading, loads.sizes)
+    rival_columns.name_rows_where_twins_differ(reading)
+    width = reading.evidence.measured(fit.column("width"), loads.length, "mm")
+    usual_rating = reading.evidence.usual_rating({**loads.sizes, "width": width})
+    return spanning_units.unsupported_columns(reading, values, usual_rating)
 
 
 def _take_best(reading: Reading, fits: Sequence[Fit]) -> Fit:
@@ -179,4 +195,5 @@ def _repeats_a_rating(reading: Reading, column: Column) -> bool:
     shares = (
         share_within(ratio / f, 1 - AGREE, 1 + AGREE) or 0 for ratio in ratios for f in factors
     )
-    return not unit_of(column) and max(shares, default=0) >= 0.9
+    states_unit = unit_of(column) and not column.unit_is_inferred
+    return not states_unit and max(shares, default=0) >= 0.9

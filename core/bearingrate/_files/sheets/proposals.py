@@ -1,7 +1,7 @@
 """The fields that a column's header may name. The numbers then decide among them."""
 
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Collection, Iterator, Sequence
 from typing import NamedTuple
 
 from ..._model.basis import Basis
@@ -81,21 +81,26 @@ def _proposed(column: Column, evidence: Evidence, cased: bool) -> dict[str, Prop
     return {f: p for f, p in found.items() if not (unit and f in KINDS) or is_of_kind(unit, f)}
 
 
-def adopt_spanning_units(columns: Sequence[Column], sheet: Sheet) -> None:
+def adopt_spanning_units(
+    columns: Sequence[Column], sheet: Sheet, rejected: Collection[Column]
+) -> None:
     """Give a unit over several columns to each of them that holds such a quantity.
 
     --length-unit and --load-unit come first, as they are for the columns with no unit of their own.
+    The `rejected` columns are left with no unit, because their numbers do not support it.
     """
     told = {units.LENGTH: sheet.length_unit, units.FORCE: sheet.load_unit}
     for column in columns:
+        if column.unit_is_inferred:  # by an earlier reading of this table
+            column.unit, column.unit_is_inferred = None, False
         unit = column.spanning_unit
-        if not unit or unit_of(column) or told.get(units.kind_of(unit)):
+        if not unit or column in rejected or unit_of(column) or told.get(units.kind_of(unit)):
             continue
         mapped = [field for field, target in sheet.map.items() if target == column.label]
         # A mass beside ratings in kgf need not be in kg.
         fields = (f for f in mapped or _fields_named(column) if f in KINDS and f != "mass")
         if any(is_of_kind(unit, field) for field in fields):
-            column.unit = unit
+            column.unit, column.unit_is_inferred = unit, True
 
 
 def _fields_named(column: Column) -> list[str]:

@@ -14,7 +14,7 @@ from ..._quantities.notices import Doubt
 from ..._quantities.shell import is_safe_to_paste, shell_word
 from .evidence import AGREE, Evidence, middle, unit_of
 from .options import Sheet
-from .proposals import IN_PART, KINDS, Proposal, adopt_spanning_units, proposals, split_columns
+from .proposals import IN_PART, KINDS, Proposal, proposals, split_columns
 from .questions import Question
 from .table import Column, Table, is_missing
 from .vocabulary import SHEET_FIELDS, STEM_DOUBT, type_named
@@ -66,7 +66,6 @@ class Reading:
         self.notes: list[str] = []
         self.questions: list[Question] = []
         self.unused: dict[str, str] = {}
-        adopt_spanning_units(table.columns, sheet)
         self._read_options()
         columns = [*table.columns, *split_columns(table.columns)]
         first = proposals(columns, self.evidence)

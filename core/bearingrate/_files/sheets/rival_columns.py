@@ -1,19 +1,23 @@
 """Columns that were not chosen for a field, but could hold it as well as the chosen one."""
 
+import numpy as np
+
+from ..._engine.column import Column as Numbers
 from ..._quantities import units
 from ..._quantities.errors import listed
 from ..._quantities.notices import Doubt
-from .evidence import AGREE, is_c90, middle, unit_of
+from .evidence import AGREE, Evidence, is_c90, middle, unit_of
 from .fitting import Fit, Loads
-from .proposals import IN_PART, Proposal, fields_in_part
+from .proposals import IN_PART, KINDS, Proposal, fields_in_part
 from .questions import Question
 from .reading import Reading, label_in_commands, map_option
-from .table import Column
+from .table import Column, rows_named
 from .vocabulary import meaning
 
 _THRUST = ("thrust-ball", "thrust-roller")
 # Two ratings of one bearing, for other lives or by other methods, are within this factor.
 _WIDEST_RATIO = 6
+_MOST_DECIMALS = 6
 
 
 def ask_for_the_overall_height(reading: Reading, fit: Fit, loads: Loads) -> None:
@@ -74,3 +78,42 @@ def _unit_as_a_rating(
         return unit if units.measures(unit, units.FORCE) else None
     as_rating = Proposal(column, IN_PART, may_be_a_size=True)
     return rating_unit if fields and loads.judged({**fit.chosen, "rating": as_rating}) else None
+
+
+def name_rows_where_twins_differ(reading: Reading) -> None:
+    """Warn of the rows in which a size or a load differs from its twin in another unit."""
+    evidence = Evidence(reading.table, every_row=True)
+    for field, source in reading.sources.items():
+        if field in reading.given or KINDS.get(field) not in (units.FORCE, units.LENGTH):
+            continue
+        chosen, unit = source.column, source.unit or unit_of(source.column)
+        for twin, *_ in reading.untaken(reading.by_header.get(field, ())):
+            twin_unit = unit_of(twin)
+            if not unit or not twin_unit or twin_unit == unit:
+                continue
+            values, twin_values = evidence.numbers(chosen), evidence.numbers(twin)
+            factor = units.factor(twin_unit, unit)
+            if (
+                twin.name != chosen.name
+                and not abs(middle(factor * twin_values / values) - 1) < AGREE
+            ):
+                continue
+            rounding = _rounding_error(values) + factor * _rounding_error(twin_values)
+            differ = abs(values - factor * twin_values) > np.maximum(AGREE * values, rounding)
+            if rows := np.flatnonzero(differ).tolist():
+                where = rows_named([reading.table.numbers[row] for row in rows])
+                text = (
+                    f"in {where} {chosen.label} and {twin.label} disagree: {values[rows[0]]:g} "
+                    f"{unit} is not {twin_values[rows[0]]:g} {twin_unit}. {chosen.label} is read; "
+                    f"correct the wrong cell, or add {map_option(field, twin)}"
+                )
+                reading.remarks.append(Doubt(text))
+
+
+def _rounding_error(values: Numbers) -> float:
+    """Return half a unit of the last decimal place that a column uses."""
+    known = values[np.isfinite(values)]
+    for decimals in range(_MOST_DECIMALS):
+        if (known.round(decimals) == known).all():
+            return 0.5 / 10.0**decimals
+    return 0

@@ -42,7 +42,8 @@ class Column:
     """`label` names it in messages and in --map: its header, or #3 if that is not unique.
 
     `in_per_cent` is whether it is headed with a per cent sign. A column with no unit may have a
-    `spanning_unit`, which stands over a column to its left and may be meant for both.
+    `spanning_unit`, which stands over a column to its left and may be meant for both. If it is
+    taken as the `unit`, then `unit_is_inferred`.
     """
 
     index: int
@@ -53,6 +54,7 @@ class Column:
     in_per_cent: bool = False
     cells: list[Cell] = field(factory=list, repr=False)
     spanning_unit: str | None = None
+    unit_is_inferred: bool = False
 
     @cached_property
     def texts(self) -> list[str]:

@@ -16,6 +16,9 @@ from .questions import Question
 from .reading import Reading, map_option
 from .table import Column
 
+# A load within this factor of the usual one fits its unit best: it is half way from N to lbf.
+NEAREST_UNIT = 2.1
+
 
 def _no_unit(columns: Mapping[str, Column]) -> str:
     in_order = sorted(columns.values(), key=lambda column: column.index)
@@ -59,9 +62,7 @@ def settle_loads(reading: Reading, fit: Fit, values: Mapping[str, Numbers]) -> N
     is_sure = len(fit.units) == 1 and fit.misfit <= KNOWN["rating"]["any"]
     is_asked = "rating" in bare and not reading.load_unit and not is_sure
     for field, column in list(bare.items()):
-        if unit and (
-            reading.load_unit or is_asked or _is_in_relation(reading, field, unit, values)
-        ):
+        if unit and (reading.load_unit or is_asked or is_in_relation(reading, field, unit, values)):
             reading.set_unit([field], unit)
         elif field in reading.given:
             text = f"the load {column.label} has no unit; add --load-unit UNIT"
@@ -74,7 +75,7 @@ def settle_loads(reading: Reading, fit: Fit, values: Mapping[str, Numbers]) -> N
     if is_asked:
         could = f"the sizes allow {listed(fit.units, 'or')}" if fit.units[1:] else "none is sure"
         # N is by far the commonest of the small units, and kgf cannot be told from daN.
-        is_newtons = 1 / 2.1 < fit.ratios.get("N", 0) < 2.1
+        is_newtons = 1 / NEAREST_UNIT < fit.ratios.get("N", 0) < NEAREST_UNIT
         likeliest = {"load_unit": "N"} if is_newtons else None
         text = f"{_no_unit(bare)}, and {could}; add --load-unit UNIT"
         reading.questions.append(Question(text, likeliest))
@@ -83,13 +84,14 @@ def settle_loads(reading: Reading, fit: Fit, values: Mapping[str, Numbers]) -> N
         reading.notes.append(f"{_no_unit(bare)}, and {why}")
 
 
-def _is_in_relation(reading: Reading, field: str, unit: str, values: Mapping[str, Numbers]) -> bool:
+def is_in_relation(reading: Reading, field: str, unit: str, values: Mapping[str, Numbers]) -> bool:
+    """Whether a load, read in `unit`, is in its known relation to the ratings."""
     evidence = reading.evidence
     if field == "static_rating":
         low, high = (evidence.by_type("static", end) for end in (0, 1))
         ratios = values[field] / values["rating"]
         # Beside a rating in lbf, N would be the likelier unit of a C0 that is twice the usual.
-        may_be_newtons = unit == "lbf" and middle(ratios / np.sqrt(low * high)) > 2.1
+        may_be_newtons = unit == "lbf" and middle(ratios / np.sqrt(low * high)) > NEAREST_UNIT
         return (share_within(ratios, low, high) or 0) >= MOSTLY and not may_be_newtons
     return field == "rating" or (evidence.in_band(field, values[field], values) or 0) >= MOSTLY
 
