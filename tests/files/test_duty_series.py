@@ -53,6 +53,12 @@ def test_durations_can_be_asked_for(duty):
     ("times", "header", "lengths"),
     [
         ([0, 5, 10], "time [s]", [5, 5, 5]),
+        ([-2, -1, 0, 1, 2], "time [s]", [1] * 5),
+        ([-3, -1, 4], "elapsed [s]", [2, 5, 5]),
+        ([0, 5, 10], "time [min]", [300] * 3),
+        ([f"{stamp} s" for stamp in STAMPS], "time", [10] * 6),
+        (["11:00:00 AM", "12:00:00 PM", "01:30:00 PM"], "time", [3600, 5400, 5400]),
+        (["11:59 pm", "12:01 a.m.", "1:00AM"], "time", [120, 3540, 3540]),
         ([3, 4, 9], "elapsed time [s]", [1, 5, 5]),
         ([1, 1, 2], "timestamp [min]", [0, 60, 60]),
         (["23:59:50", "0:00:10", "0:00:15"], "timestamp", [20, 5, 5]),
@@ -69,6 +75,11 @@ def test_a_clear_series(duty, times, header, lengths):
     [
         ([1, 2, 5], "time [h]"),
         ([1, 2, 3], "time [h]"),
+        ([70, 25, 5], "time [h]"),
+        ([70, 25, 0], "time [h]"),
+        ([40, 30, 20, 10], "time [h]"),
+        ([500, 200, 100, 50, 20, 10, 5], "time [h]"),
+        ([1, 2, 3, 1, 2, 3], "time [h]"),
         ([1, 5, 20, 100, 500, 2000], "time [h]"),
         ([1, 1, 2, 5, 10, 20, 50, 100], "time [h]"),
         ([5, 5, 5, 5, 5, 5], "time [h]"),
@@ -94,6 +105,14 @@ def test_clear_durations(duty, times, header):
         ([step // 10 for step in range(100)], "time [s]"),
         (range(30, 0, -1), "time [s]"),
         (STAMPS, "distance [km]"),
+        (range(140, -1, -10), "time [s]"),
+        ([0, 10, 20, 30] * 3, "time [s]"),
+        ([30, 20, 10, 0] * 3, "time [s]"),
+        ([0, 10, 20, 30, 0, 10], "time [s]"),
+        ([f"{hour:02}:00:00" for hour in range(17, 2, -1)], "time"),
+        (["01:00:00", "00:00:00", "23:00:00", "22:00:00"], "time"),
+        ([5, 10, 15, 20, 25, 30], "time [min]"),
+        ([-2, 1, 9], "time [s]"),
     ],
 )
 def test_times_that_could_be_either_are_asked_about(duty, times, header):
@@ -105,6 +124,11 @@ def test_times_that_could_be_either_are_asked_about(duty, times, header):
     ("times", "header", "duty_time", "message"),
     [
         ([1, 3, 2], "time [s]", "elapsed", "row 4: column time .s.: its time is before"),
+        ([5, -3, 2], "time [s]", None, "row 3: column time .s.: the time is negative"),
+        ([-1, 0, 1], "time [s]", "durations", "row 2: .* negative"),
+        (["1:00 AM", "2:00 AM"], "time", "durations", "AM or PM is no duration"),
+        (["11:00 AM", "1:00"], "time", "elapsed", "row 3: .* AM or PM"),
+        (["11:00 AM", "13:00 PM"], "time", "elapsed", "row 3: .* no time of day"),
         ([1], "time [s]", "elapsed", "two samples or more"),
         ([10, 90], "time [%]", "elapsed", "shares are not timestamps"),
         (["2024-01-02", "2024-01-03"], "time", "durations", "is a date"),
@@ -175,6 +199,7 @@ def test_the_option_is_named_if_there_is_no_duty_cycle():
     assert report.warnings == ("--duty-time elapsed is not used, as there is no duty cycle",)
 
 
-def test_a_unit_over_both_loads(write):
+def test_a_unit_over_both_loads(write, caplog):
     path = write("time,Fr,Fa\nh,kN,\n1,2,0.5\n", "duty.csv")
     assert read_duty_sheet(path).axial[0] == 500
+    assert "Fa has no unit of its own, and is read in kN" in caplog.text

@@ -14,7 +14,7 @@ from .._model.application import Duty, read_factor, read_speed, read_tilt, signe
 from .._quantities import notices, units
 from .._quantities.errors import InputError, at
 from .duty_footer import footer_of
-from .duty_series import READ_AS_SERIES, SampleError, has_dates, read_duty_time, sample_lengths
+from .duty_series import READ_AS_SERIES, SampleError, has_timestamps, read_duty_time, sample_lengths
 from .duty_time_column import LENGTH_HEADERS, TIMESTAMP_HEADERS, TimeColumn
 from .duty_times import Lengths, Time, Times, count_of, read_time, weights
 from .sheets.cells import Cell
@@ -106,7 +106,7 @@ def read_duty_tables(tables: Any, duty_time: str | None = None) -> Duty:
     written = [step.time or step.revolutions for step in steps]
     times = Times(np.array([t.value for t in written], float), np.array([t.form for t in written]))
     told = read_duty_time(duty_time)
-    if told == "durations" or not (told or has_dates(times)):
+    if told == "durations" or not (told or has_timestamps(times)):
         return readers.duty(weights(times), columns)
     try:
         lengths = sample_lengths(times)
@@ -144,10 +144,18 @@ def read_duty_sheet(path: Path, duty_time: str | None = None, **options: Any) ->
 
 
 def _adopt_spanning_units(sheet: NamedColumns) -> None:
-    """Give the unit over both columns of loads to the second of them too."""
+    """Give the unit over both columns of loads to the second of them too.
+
+    Loads can have any ratio, so the numbers cannot confirm this guess. It gets a warning.
+    """
     for column in (sheet.columns[name] for name in ("radial", "axial") if name in sheet.columns):
         if column.spanning_unit and units.measures(column.spanning_unit, units.FORCE):
             column.unit = column.spanning_unit
+            if sheet.table.plain_numbers(column):
+                notices.doubt(
+                    f"{sheet.path}: {column.label} has no unit of its own, and is read in "
+                    f"{column.unit} like the column to its left; write its unit in its header"
+                )
 
 
 def _doubt_summaries(

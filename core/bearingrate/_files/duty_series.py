@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 
 from .._model.fields import read_choice
 from .._quantities.errors import InputError, at
-from .duty_times import DATE_FORMS, Lengths, Times, weights
+from .duty_times import TIMESTAMP_FORMS, Lengths, Times, weights
 
 DutyTime = Literal["elapsed", "durations"]
 Values = NDArray[np.float64]
@@ -22,6 +22,7 @@ READ_AS_SERIES = (
 _FEWEST_EVEN_SAMPLES = 6
 _MANY_ROWS = 20
 _NEARLY_ALL = 0.9
+_MOST = 0.66
 _JITTER = 0.1
 # Timestamps spread over their range, so their median is near its middle. Durations that are sorted
 # by size grow by factors, as 1, 5, 20 and 100 h do, so theirs is near its start.
@@ -53,8 +54,8 @@ def read_duty_time(value: object) -> DutyTime | None:
     return cast(DutyTime | None, choice)
 
 
-def has_dates(times: Times) -> bool:
-    return bool(np.isin(times.forms, DATE_FORMS).any())
+def has_timestamps(times: Times) -> bool:
+    return bool(np.isin(times.forms, TIMESTAMP_FORMS).any())
 
 
 def past_midnight(hours: Values) -> Values:
@@ -65,30 +66,89 @@ def past_midnight(hours: Values) -> Values:
     return np.asarray(hours + 24 * days)
 
 
-def pattern_of(values: Values, are_clock_times: bool) -> Pattern:
+def pattern_of(values: Values, are_clock_times: bool, are_seconds: bool) -> Pattern:
     """Judge by their order and spacing whether times are durations or timestamps."""
+    if (np.diff(values) > 0).all():
+        return _pattern_of_rising(values, are_clock_times, are_seconds)
+    from_the_end = past_midnight(values[::-1]) if are_clock_times else values[::-1]
+    may_be_a_log = (
+        _is_nearly_in_order(values)
+        or _has_restarts(values, are_clock_times)
+        or _may_be_newest_first(from_the_end, are_clock_times)
+    )
+    return Pattern.EITHER if may_be_a_log else Pattern.DURATIONS
+
+
+def _pattern_of_rising(values: Values, are_clock_times: bool, are_seconds: bool) -> Pattern:
     if len(values) < 3:
         return Pattern.DURATIONS
-    gaps = np.diff(values)
-    if not (gaps > 0).all():
-        return Pattern.EITHER if _is_nearly_in_order(values) else Pattern.DURATIONS
-    usual_gap = np.median(gaps)
-    is_even = np.mean(abs(gaps - usual_gap) <= _JITTER * usual_gap) >= _NEARLY_ALL
-    starts_at_zero = values[0] == 0  # which no duration would
-    if is_even and (starts_at_zero or len(values) >= _FEWEST_EVEN_SAMPLES):
+    is_even, is_long = _is_even(values), len(values) >= _MANY_ROWS
+    starts_at_zero = values[0] <= 0  # or before it, which no duration would
+    is_far_from_zero = _is_far_from_zero(values, are_clock_times)
+    if is_even and starts_at_zero:
         return Pattern.SERIES
-    are_like_times_of_day = are_clock_times and values[0] > np.ptp(values)
-    are_like_date_numbers = values[0] > _FAR_FROM_ZERO * np.ptp(values)
-    if (
-        starts_at_zero
-        or are_like_times_of_day
-        or are_like_date_numbers
-        or len(values) >= _MANY_ROWS
-    ):
+    if is_even and len(values) >= _FEWEST_EVEN_SAMPLES:
+        # Loggers write seconds, but 5, 10 ... 30 min may well be the steps of a test.
+        return Pattern.SERIES if are_seconds or is_long or is_far_from_zero else Pattern.EITHER
+    if starts_at_zero or is_far_from_zero or is_long:
         return Pattern.EITHER
     if len(values) == 3:
         return Pattern.RISING_DURATIONS if is_even or are_clock_times else Pattern.DURATIONS
     return Pattern.EITHER if _is_spread(values) else Pattern.RISING_DURATIONS
+
+
+def _is_even(values: Values) -> bool:
+    gaps = np.diff(values)
+    usual_gap = np.median(gaps)
+    return bool(np.mean(abs(gaps - usual_gap) <= _JITTER * usual_gap) >= _NEARLY_ALL)
+
+
+def _is_far_from_zero(values: Values, are_clock_times: bool) -> bool:
+    """Whether rising values start as late as times of day, or dates written as numbers, do."""
+    return bool(values[0] > (1 if are_clock_times else _FAR_FROM_ZERO) * np.ptp(values))
+
+
+def _passes(values: Values) -> list[Values]:
+    """Split the values wherever they fall. Return the parts that have three or more."""
+    starts = np.flatnonzero(np.diff(values, prepend=np.inf) < 0)
+    ends = np.append(starts[1:], len(values))
+    is_long = ends - starts >= 3
+    bounds = zip(starts[is_long].tolist(), ends[is_long].tolist(), strict=True)
+    return [values[start:end] for start, end in bounds]
+
+
+def _is_like_a_log(rising: Values, are_clock_times: bool) -> bool:
+    """Whether values in order have more signs of timestamps than their order and spread."""
+    stamps = np.unique(rising)
+    if len(stamps) < 3 or len(stamps) < _MOST * len(rising):
+        return False
+    if _is_far_from_zero(stamps, are_clock_times):
+        return True
+    if stamps[0] <= 0:
+        return _is_even(stamps) or (len(stamps) >= _FEWEST_EVEN_SAMPLES and _is_spread(stamps))
+    return len(stamps) >= _FEWEST_EVEN_SAMPLES and _is_even(stamps)
+
+
+def _may_be_newest_first(from_the_end: Values, are_clock_times: bool) -> bool:
+    """People often list durations from the longest down, so a fall alone is no sign of a log."""
+    logs = [part for part in _passes(from_the_end) if _is_like_a_log(part, are_clock_times)]
+    return sum(map(len, logs)) >= _NEARLY_ALL * len(from_the_end)
+
+
+def _has_restarts(values: Values, are_clock_times: bool) -> bool:
+    """Whether most rows are in passes of a logger, whose clock starts again for each pass."""
+    passes, enough_rows = _passes(values), _MOST * len(values)
+    if sum(map(len, passes)) < enough_rows:
+        return False
+    if sum(len(part) for part in passes if _is_like_a_log(part, are_clock_times)) >= enough_rows:
+        return True
+    # One short pass could be chance, but hardly several that each would be asked about.
+    doubtful = [
+        part
+        for part in passes
+        if (np.diff(part) > 0).all() and (part[0] == 0 or (len(part) > 3 and _is_even(part)))
+    ]
+    return len(doubtful) > 1 and sum(map(len, doubtful)) >= enough_rows
 
 
 def _is_spread(values: Values) -> bool:
@@ -113,20 +173,21 @@ def sample_lengths(times: Times) -> Lengths:
         raise InputError("a time series needs two samples or more; give the step's length instead")
     if (times.forms == "per cent").any():
         raise InputError("shares are not timestamps; leave out --duty-time elapsed")
-    if has_dates(times):
+    if has_timestamps(times):
         if (others := np.flatnonzero(times.forms != times.forms[0])).size:
             raise SampleError(
-                "one time is a date and another is not, or only one has a time zone; give all as "
-                "dates in one form, or give each step's length",
+                "one time is a date and another is not, or only one has a time zone, AM or PM; "
+                "give all in one form, or give each step's length",
                 int(others[0]),
             )
         unit = "h"
     else:
-        unit = weights(times).unit
+        unit = weights(times._replace(values=abs(times.values))).unit
     gaps = np.diff(times.values)
     if (falls := np.flatnonzero(gaps < 0)).size:
         raise SampleError(
-            "its time is before that of the sample above; sort the samples by time, or add "
+            "its time is before that of the sample above; put the oldest sample first and let the "
+            "times run on after a restart, or add "
             "--duty-time durations if each time is the length of a step",
             int(falls[0]) + 1,
         )

@@ -7,23 +7,25 @@ from operator import attrgetter
 
 import numpy as np
 
-from .._quantities import notices
+from .._quantities import notices, units
 from .._quantities.errors import InputError, at, listed, shortened
 from .duty_series import (
     READ_AS_SERIES,
     DutyTime,
     Pattern,
     SampleError,
-    has_dates,
+    has_timestamps,
     past_midnight,
     pattern_of,
     sample_lengths,
 )
 from .duty_times import (
+    TIMESTAMP_FORMS,
     Heading,
     Lengths,
     Time,
     Times,
+    am_pm_time,
     clock_time,
     count_of,
     date_time,
@@ -33,6 +35,7 @@ from .duty_times import (
 )
 from .sheets.cells import Cell, as_text, clock_hours
 from .sheets.columns import NamedColumns, header_words
+from .sheets.evidence import unit_of
 from .sheets.table import Column, Table, rows_named
 
 LENGTH_HEADERS = ("share", "time share", "duration")
@@ -64,35 +67,46 @@ class TimeColumn:
         """Return the length of each step, and set `is_series`. Ask if the times could be either."""
         are_clock_times = all(clock_hours(cell) is not None for cell in self.column.cells)
         stamps = self.times
-        if are_clock_times:
+        if are_clock_times or (stamps.forms == "am/pm").all():
             stamps = stamps._replace(values=past_midnight(stamps.values))
-        is_guessed = not (duty_time or self._is_headed_as_series() or has_dates(stamps))
+        is_guessed = not (duty_time or self._is_headed_as_series() or has_timestamps(stamps))
         with at(f"column {self.column.label}"):
             if is_guessed:
                 self.is_series = self._looks_like_a_series(stamps, are_clock_times)
             else:
                 self.is_series = duty_time != "durations"
-            if not self.is_series:
+        if not self.is_series:
+            self._refuse_negative_lengths()
+            with at(f"column {self.column.label}"):
                 return weights(self.times, _heading(self.column))
         lengths = self._of_samples(stamps)
         self._report_series(lengths, is_guessed)
         return lengths
 
+    def _refuse_negative_lengths(self) -> None:
+        is_negative = (self.times.values < 0) & ~np.isin(self.times.forms, TIMESTAMP_FORMS)
+        if rows := np.flatnonzero(is_negative).tolist():
+            where = rows_named([self.sheet.table.number_of(row) for row in rows])
+            raise InputError(
+                "the time is negative, which the length of a step cannot be; correct it, or add "
+                "--duty-time elapsed if the times are timestamps"
+            ).within(where, f"column {self.column.label}")
+
     def _is_headed_as_series(self) -> bool:
         return header_words(self.column.header) in TIMESTAMP_HEADERS
 
     def _looks_like_a_series(self, stamps: Times, are_clock_times: bool) -> bool:
-        lengths = weights(self.times, _heading(self.column))
+        lengths = weights(self.times._replace(values=abs(self.times.values)), _heading(self.column))
         is_headed_as_lengths = header_words(self.column.header) in LENGTH_HEADERS
         if is_headed_as_lengths or _are_shares(self.times, self.column, lengths):
             return False
-        pattern = pattern_of(stamps.values, are_clock_times)
+        pattern = pattern_of(stamps.values, are_clock_times, _is_in_seconds(self.column))
         if pattern is Pattern.SERIES and lengths.unit in ("", "h"):
             return True
         if pattern in (Pattern.SERIES, Pattern.EITHER):
             raise InputError(
-                "its values are in order, so they may be timestamps or the lengths of the steps; "
-                "add --duty-time elapsed or --duty-time durations"
+                "its values follow an order, so they may be timestamps or the lengths of the "
+                "steps; add --duty-time elapsed or --duty-time durations"
             )
         if pattern is Pattern.RISING_DURATIONS:
             say = notices.doubt if are_clock_times else notices.warn
@@ -152,6 +166,12 @@ def _length_column(sheet: NamedColumns) -> str:
     return names[0]
 
 
+def _is_in_seconds(column: Column) -> bool:
+    """Whether the column's unit is the second, or a part of one."""
+    unit = unit_of(column) or ""
+    return units.measures(unit, units.TIME) and units.factor(unit, "s") <= 1
+
+
 def _is_distance(column: Column) -> bool:
     return "distance" in column.header.casefold()
 
@@ -172,8 +192,8 @@ def _count_in(unit: str) -> Callable[[Table, Cell, Column], Time]:
 
 def _time_in(table: Table, cell: Cell, column: Column) -> Time:
     text = as_text(cell)
-    if date := date_time(text):
-        return date
+    if timestamp := date_time(text) or am_pm_time(text):
+        return timestamp
     if _LOCAL_DATE.match(text):
         raise InputError(f"{shortened(text)} is a date; write it like 2024-03-31 08:00:00")
     if clock := clock_time(text):
@@ -185,7 +205,7 @@ def _time_in(table: Table, cell: Cell, column: Column) -> Time:
         table.refuse_per_cent(cell, column)
     if (share := table.per_cent(cell, column)) is not None:
         return share_of(share)
-    time = time_of(table.as_written(cell, column, column.unit or ""))
+    time = time_of(table.as_written(cell, column, column.unit or ""), may_be_negative=True)
     if time.value and time.form == "bare" and _is_distance(column):
         raise InputError("a distance needs its unit; head it 'distance [km]'")
     return time

@@ -7,7 +7,7 @@ from typing import Any, Literal, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from .._model.application import size
+from .._model.application import signed, size
 from .._quantities import units
 from .._quantities.errors import InputError, shortened
 from .._quantities.numbers import figures
@@ -17,7 +17,9 @@ from .sheets.cells import clock_hours
 # Shares that were rounded to whole per cents, such as three of 33, still make up the whole.
 _ROUNDING = 1.0 + 1e-9
 
-DATE_FORMS = ("date", "utc date")
+# A time in one of these forms is a moment, and cannot be a duration.
+TIMESTAMP_FORMS = ("date", "utc date", "am/pm")
+_AM_PM = re.compile(r"(?i)(?P<clock>\d+:[\d:.,]+)\s*(?P<half>[ap])\.?\s?m\.?")
 _EPOCH = datetime.datetime(2000, 1, 1)
 _LAST_YEAR_OF_DURATIONS = 1904  # a workbook counts its days from 1900 or 1904
 _DATE_AS_LENGTH = "give the step's length, in a cell formatted [h]:mm"
@@ -29,10 +31,13 @@ class Time(NamedTuple):
     """A step's time as it is written. A `clock` time like 1:30 is valued as if it were h:mm.
 
     A `date`, or a `utc date` that names its time zone, is valued in hours since the year 2000.
+    An `am/pm` time is valued in hours since midnight.
     """
 
     value: float
-    form: Literal["hours", "clock", "per cent", "bare", "rev", "cycle", "km", "date", "utc date"]
+    form: Literal[
+        "hours", "clock", "per cent", "bare", "rev", "cycle", "km", "date", "utc date", "am/pm"
+    ]
 
 
 class Times(NamedTuple):
@@ -57,12 +62,13 @@ _COUNTED: dict[units.Kind, Literal["rev", "cycle", "km"]] = {
 }
 
 
-def time_of(quantity: Quantity) -> Time:
+def time_of(quantity: Quantity, may_be_negative: bool = False) -> Time:
     if unit := _COUNTED.get(kind := units.kind_of(quantity.unit)):
         return Time(size(kind)(quantity).to(unit), unit)
+    reader = signed if may_be_negative else size
     if quantity.unit:
-        return Time(size(units.TIME)(quantity).to("h"), "hours")
-    return Time(size(units.NUMBER)(quantity).value, "bare")
+        return Time(reader(units.TIME)(quantity).to("h"), "hours")
+    return Time(reader(units.NUMBER)(quantity).value, "bare")
 
 
 def share_of(per_cent: float) -> Time:
@@ -74,6 +80,16 @@ def clock_time(text: str) -> Time | None:
     if hours is None:
         return None
     return Time(hours, "hours" if text.count(":") == 2 else "clock")
+
+
+def am_pm_time(text: str) -> Time | None:
+    """Read a time of day like 1:30:00 PM. Return None for any other text."""
+    if not (parts := _AM_PM.fullmatch(text)):
+        return None
+    hours = clock_hours(parts["clock"])
+    if hours is None or hours >= 13:
+        raise InputError(f"{shortened(text)} is no time of day; write it like 1:30 PM or 13:30:00")
+    return Time(hours % 12 + (12 if parts["half"] in "pP" else 0), "am/pm")
 
 
 def date_time(text: str) -> Time | None:
@@ -109,14 +125,16 @@ def read_time(value: Any) -> Time:
         value = value.strip()
         if value.endswith("%"):
             return share_of(Quantity.parse(value[:-1]).of_kind(units.NUMBER).value)
-        if time := clock_time(value) or date_time(value):
+        if time := clock_time(value) or am_pm_time(value) or date_time(value):
             return time
     return time_of(Quantity.parse(value))
 
 
 def weights(times: Times, heading: Heading = "time") -> Lengths:
     """Return the length of each step, if each time is a duration, a count or a share."""
-    if np.isin(times.forms, DATE_FORMS).any():
+    if (times.forms == "am/pm").any():
+        raise InputError(f"a time with AM or PM is no duration; {_DATE_AS_LENGTH}")
+    if np.isin(times.forms, TIMESTAMP_FORMS).any():
         raise InputError(f"a time is a date, which is no duration; {_DATE_AS_LENGTH}")
     values = times.values.copy()
     if not values.sum():

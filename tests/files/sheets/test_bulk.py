@@ -73,7 +73,7 @@ def test_it_is_read_or_refused_as_it_is_cell_by_cell(write, monkeypatch, text, d
 
 
 def test_a_fault_in_the_bulk_names_its_row(write):
-    assert "row 652: column time [s]: -1 s is negative" in outcome(
+    assert "row 652: column time [s]: the time is negative" in outcome(
         write(sheet([(650, 0, "-1")]), "duty.csv")
     )
 
