@@ -20,6 +20,7 @@ from bearingrate import (
     evaluate,
     life,
 )
+from bearingrate._quantities.notices import Doubt, gathering
 
 INPUTS = {
     "Fr": Input("radial", "N"),
@@ -43,6 +44,10 @@ PARAMETERS = {
     "rise": Parameter(10, "K"),
     "hottest": Parameter(300, "degF"),
     "room": Parameter(20, "degC"),
+    "T0": Parameter(343.15, "K"),
+    "zero": Parameter(273.15, "K"),
+    "fit": Parameter(20, "um"),
+    "Fm": Parameter(5000, "lbf"),
     "beta": Parameter(0.5, "rad"),
     "vickers": Parameter(700, "HV"),
 }
@@ -82,7 +87,7 @@ def test_a_limit_between_newtons_and_kilonewtons_is_refused_with_its_fix(write):
     with pytest.raises(InputError) as error:
         bearingrate.read_rule(write(MINIMUM_LOAD.replace("CONDITION", "Fr >= Frm")))
     assert "limit 'least': column 7: Fr is in N but Frm is in kN" in str(error.value)
-    assert "write 1000 * Frm" in str(error.value)
+    assert "write 1000 * Frm; if the bare numbers are meant, write 1 * Frm" in str(error.value)
 
 
 @pytest.mark.parametrize("condition", ["Fr >= 1000 * Frm", "Fr / 1000 >= Frm"])
@@ -113,7 +118,19 @@ def test_a_conversion_by_hand_keeps_its_result(write, condition, load, is_flagge
         ("1 if 0 < Fr <= Fa else 2", "", "write 1000 * Fa"),
         ("Fr", "kN", "write Fr / 1000"),
         ("Fr + Fr", "kN", "write (Fr + Fr) / 1000"),
-        ("Z * max(2 * Fr, Fa)", "N", "multiply each part that is in kN by 1000"),
+        ("Z * max(1.2 * Fr, Fa)", "N", "multiply each part that is in kN by 1000"),
+        ("2 * pi * n", "rad/s", "the numbers include the factor 0.1047"),
+        ("1 / (1 + Fr / Fm)", "", "write Fr / Fm / 4.448"),
+        ("exp(-Fr / Fm)", "", "write -Fr / Fm / 4.448"),
+        ("2^(Fa / Fr)", "", "write 1000 * Fa / Fr"),
+        ("(Fa / Fr)^3", "Mrev", "write 1000000000 * (Fa / Fr)^3"),
+        ("(Fa / Fr)^Z", "Mrev", "declare both parts of the ratio in one unit"),
+        ("1 + ln(Fa / Fr)", "", "declare both parts of the ratio in one unit"),
+        ("1 - (T - T0) / 500", "", "(T0 - 273.15) for a temperature on its scale, or 1 * T0"),
+        ("2^(-(T0 - T) / 15)", "", "write (T0 - 273.15)"),
+        ("(T + T0) / 2", "", "write (T0 - 273.15)"),
+        ("T0 / T", "", "write (T + 273.15)"),
+        ("1 if T + 10 < T0 else 2", "", "write (T0 - 273.15)"),
         ("Z * Fa * cos(alpha)", "N", "write 1000 * Z * Fa * cos(alpha)"),
         ("Fr * d", "N*m", "write Fr * d / 1000"),
         ("turns / n", "h", "write turns / n / 60"),
@@ -130,10 +147,60 @@ def test_a_conversion_by_hand_keeps_its_result(write, condition, load, is_flagge
         ("min(hardness, vickers)", "", "use one scale for both"),
     ],
 )
-def test_mixed_units_are_refused(text, unit, fix):
-    with pytest.raises(InputError, match=r"^steps\.y: column") as error:
+def test_mixed_units_get_a_warning_that_strict_counts(text, unit, fix):
+    with gathering() as warnings:
         formula(text, unit)
-    assert fix in str(error.value)
+    (warning,) = warnings
+    assert isinstance(warning, Doubt)
+    assert warning.startswith("f: steps.y: column")
+    assert fix in warning
+    assert "if the bare numbers are meant, write 1 * " in warning
+
+
+@pytest.mark.parametrize("mean", ["(d + d) / 2", "0.5 * d", "1/2 * d", "pi * d", "d"])
+@pytest.mark.parametrize("text", ["1 if dm < B else 0.9", "min(B, dm / 2)"])
+def test_a_step_is_not_compared_with_a_value_in_another_unit(mean, text):
+    with pytest.raises(InputError, match=r"is in mm.* nothing converts it"):
+        formula(text, steps={"dm": mean})
+
+
+def test_a_multiple_that_may_hold_the_conversion_is_not_refused(caplog):
+    subject = formula("1 if Fr < least else 2", steps={"least": "5 * Fa"})
+    assert (evaluate(subject, **VALUES)["y"], len(caplog.messages)) == (2, 1)
+
+
+@pytest.mark.parametrize(
+    ("text", "meant", "unit", "expected"),
+    [
+        ("1 if fit <= d else 2", "1 if fit <= 1 * d else 2", "", 1),
+        ("d", "1 * d", "um", 50),
+        ("1 + fit / d", "1 + 1 * fit / d", "", 1.4),
+        ("exp(-fit / d)", "exp(1 * -fit / d)", "", math.exp(-0.4)),
+        ("T0 - T", "1 * T0 - T", "", 263.15),
+    ],
+)
+def test_a_rule_of_thumb_keeps_its_value_and_a_factor_1_ends_the_warning(
+    caplog, text, meant, unit, expected
+):
+    for written in (text, meant):
+        assert evaluate(formula(written, unit), **VALUES)["y"] == pytest.approx(expected)
+        assert len(caplog.messages) == 1
+
+
+@pytest.mark.parametrize(
+    ("text", "is_proved"),
+    [
+        ("exp(-Fr / Fm)", False),
+        ("exp(-0.3 * Fr / Fm)", False),
+        ("2^(-0.3 * Fr / Fm)", False),
+        ("2^(-(T - T0) / 15)", False),
+        ("2^(-(T - room) / rise)", True),
+        ("exp(-Fr / (4.448 * Fm))", True),
+    ],
+)
+def test_check_proves_no_function_of_mixed_units(text, is_proved):
+    (found,) = (each for each in check(formula(text)).checks if each.check == "dimensions")
+    assert (found.verdict == "proved") == is_proved, found.detail
 
 
 @pytest.mark.parametrize(
@@ -146,17 +213,20 @@ def test_mixed_units_are_refused(text, unit, fix):
         ("remark 1", {"remarks": [Remark("Fa > Fr", "mostly thrust")]}),
     ],
 )
-def test_every_part_of_a_rule_is_read(place, more):
-    with pytest.raises(InputError, match=f"^{place}: .* nothing converts it"):
-        formula(**more)
+def test_every_part_of_a_rule_is_read(caplog, place, more):
+    formula(**more)
+    (warning,) = caplog.messages
+    assert warning.startswith(f"f: {place}: ")
 
 
-def test_a_result_is_in_its_declared_unit_and_a_factor_is_a_plain_number():
+def test_a_result_is_in_its_declared_unit_and_a_factor_is_a_plain_number(caplog):
     head = {"id": "r", "title": "", "source": "s", "inputs": INPUTS}
-    with pytest.raises(InputError, match=r"^result: .* write 1000 \* P"):
-        Rule(**head, kind="load", steps={"P": Step("1.2 * Fa", "kN")}, result=Step("P", "N"))
-    with pytest.raises(InputError, match=r"^result: .* in kN/N, but .* a plain number"):
-        Rule(**head, kind="factor", scales="life", result="Fa / Fr")
+    Rule(**head, kind="load", steps={"P": Step("1.2 * Fa", "kN")}, result=Step("P", "N"))
+    factor = Rule(**head, kind="factor", scales="life", result="Fa / Fr")
+    assert "write 1000 * P" in caplog.messages[0]
+    assert "in kN/N, but its unit says that it is a plain number" in caplog.messages[1]
+    verdicts = {each.check: each.verdict for each in check(factor).checks}
+    assert verdicts["dimensions"] == "undecided"
 
 
 @pytest.mark.parametrize(
@@ -172,6 +242,14 @@ def test_a_result_is_in_its_declared_unit_and_a_factor_is_a_plain_number():
         ("5.82e-7 * d * alpha * n", "m/s", 0.1746),
         ("alpha + beta", "deg", 60 + 90 / math.pi),
         ("T + rise", "degC", 90),
+        ("T - rise", "degC", 70),
+        ("T + zero", "K", 353.15),
+        ("T - (T0 - 273.15)", "K", 10),
+        ("(T - T0) + 273.15", "K", 10),
+        ("T * 9/5 + 32", "degF", 176),
+        ("4.5 * Fm", "N", 22500),
+        ("1e9 * (Fa / Fr)^3", "Mrev", 8 / 27),
+        ("log10(Fr / Fa) - 3", "", math.log10(1.5)),
         ("T - room", "K", 60),
         ("1 if T - room > rise else 2", "", 1),
         ("T + 273.15", "K", 353.15),
@@ -179,8 +257,11 @@ def test_a_result_is_in_its_declared_unit_and_a_factor_is_a_plain_number():
         ("root(x = 1, x, 0, Fr)", "kN", 1),
     ],
 )
-def test_what_is_converted_by_hand_or_mixed_on_purpose_keeps_its_value(text, unit, expected):
+def test_what_is_converted_by_hand_or_mixed_on_purpose_keeps_its_value(
+    caplog, text, unit, expected
+):
     assert evaluate(formula(text, unit), **VALUES)["y"] == pytest.approx(expected)
+    assert caplog.messages == []
 
 
 def test_a_setting_with_a_unit_is_converted_and_one_of_another_kind_is_refused():
@@ -191,10 +272,13 @@ def test_a_setting_with_a_unit_is_converted_and_one_of_another_kind_is_refused()
         evaluate(formula("kilo"), kilo="1 kN")
 
 
-def test_the_error_about_a_confidential_rule_shows_nothing_of_it():
+def test_the_messages_about_a_confidential_rule_show_nothing_of_it(caplog):
     with pytest.raises(InputError, match="confidential") as error:
-        formula(steps={"hidden": "Fr + Fa"}, confidential=True)
-    assert [word for word in ("hidden", "Fr", "Fa", "kN") if word in str(error.value)] == []
+        formula("min(Fr, hidden)", steps={"hidden": "Fa"}, confidential=True)
+    formula(steps={"hidden": "Fr + Fa"}, confidential=True)
+    (warning,) = caplog.messages
+    shown = f"{error.value} {warning}"
+    assert [word for word in ("hidden", "Fr", "Fa", "kN") if word in shown] == []
 
 
 def test_every_bundled_rule_would_load_as_a_users_without_a_warning(caplog):

@@ -14,6 +14,7 @@ from bearingrate import (
     Method,
     Parameter,
     Remark,
+    Rule,
     Step,
     Table,
     evaluate,
@@ -174,6 +175,55 @@ def test_what_may_be_a_conversion_by_hand_is_a_warning(caplog):
     assert evaluate(in_kn, **VALUES)["rating"] == pytest.approx(RATING / 1000)
     assert "step size changes with the new unit of d" in caplog.messages[0]
     assert "has rating in N, and nothing converts it to kN" in caplog.messages[1]
+
+
+HEAT = Rule(
+    id="heat",
+    title="",
+    source="s",
+    kind="factor",
+    scales="life",
+    inputs={"T": Input("temperature", "degC")},
+    parameters={"T0": Parameter(70, "degC"), "dT": Parameter(20, "K")},
+    result="2^(-(T - T0) / dT)",
+)
+
+
+@pytest.mark.parametrize(
+    "changes",
+    [
+        {"parameters": {"dT": Parameter(20, "degC")}},
+        {
+            "inputs": {"T": Input("temperature", "degF")},
+            "parameters": {"T0": Parameter(158, "degF"), "dT": Parameter(36, "degF")},
+        },
+    ],
+)
+def test_a_difference_on_another_scale_keeps_its_result_with_a_warning(caplog, changes):
+    assert evaluate(variant(HEAT, **changes), T="80 degC")["result"] == pytest.approx(2**-0.5)
+    (warning,) = caplog.messages
+    assert "default = 20 if it is a difference of temperatures, or default = 2" in warning
+
+
+def test_a_reading_on_another_scale_is_refused_with_both_meanings():
+    both = r"default = 343\.15 if it is a difference of temperatures, or default = 70 if"
+    with pytest.raises(InputError, match=both):
+        variant(HEAT, parameters={"T0": Parameter(343.15, "K")})
+
+
+def test_a_default_that_looks_like_a_difference_is_not_converted_in_silence(caplog):
+    variant(HEAT, parameters={"T0": "343.15 K", "dT": 25})
+    assert caplog.messages == []
+    variant(HEAT, parameters={"dT": "20 degC"})
+    assert "default = 20 if it is a difference" in caplog.messages[0]
+
+
+def test_a_variant_can_say_that_the_bare_number_is_meant(write, caplog):
+    with pytest.raises(InputError, match=r"state the result in the variant, with 1 \* T for T"):
+        hours(write, "temperature-factor", IN_DEGF)
+    meant = IN_DEGF + '[result]\nformula = "f_T(1 * T)"'
+    found = hours(write, "temperature-factor", meant, temperature="200 degF")
+    assert (found, caplog.messages) == (pytest.approx(L10 * 0.9**3), [])
 
 
 def test_the_error_about_a_confidential_parent_shows_nothing_of_it():

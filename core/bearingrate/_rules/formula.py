@@ -11,6 +11,7 @@ from attrs import evolve, field, frozen
 from .._model.bearing_types import read_type
 from .._model.notebook import Displayed
 from .._quantities.errors import Fault, Faults, InputError, at, listed, unknown, withholding
+from .._quantities.notices import doubt
 from .._quantities.quantity import Quantity
 from .algebra import written_out
 from .confidential import NAMED_PARTS, public_place, without_details
@@ -143,7 +144,8 @@ class Formula(Displayed):
             for program in self._programs:
                 self._check_program(program, faults)
         faults.raise_any()
-        check_units(self, {})
+        for warning in check_units(self, {}, {}):
+            doubt(f"{self.id}: {warning}")
         check_empirical(self, self._cases)
 
     def __deepcopy__(self, memo: object) -> "Formula":
@@ -311,19 +313,21 @@ def steps_read(formula: Formula, program: Program) -> Collection[str]:
     return formula._steps_read(program)
 
 
-def check_units(formula: Formula, table_units: "TableUnits") -> None:
-    """Refuse a formula that takes a value in one unit for a value in another.
+def check_units(formula: Formula, tables: "TableUnits", parents_tables: "TableUnits") -> list[str]:
+    """Refuse the mixed units that must be wrong, and return a warning for each of the others.
 
-    `table_units` has the units in which tables are known to be read, and gains the new ones.
+    `tables` gains the units in which the tables are read. `parents_tables` has those of the tables
+    that a variant inherits.
     """
-    from .mixed_units import require_matching_units  # a run of bundled rules never needs it
+    from .mixed_units import mixes_in  # a run of bundled rules never needs it
 
-    faults = Faults()
+    mixes = []
     for case, program in zip(formula._cases, formula._programs, strict=True):
-        with faults.at():
-            in_use = steps_in_use(case, formula._steps_read(program), hidden_by(formula.functions))
-            require_matching_units(program, in_use, formula._result_step, table_units)
-    faults.raise_any()
+        in_use = steps_in_use(case, formula._steps_read(program), hidden_by(formula.functions))
+        mixes += mixes_in(program, in_use, formula._result_step, tables, parents_tables)
+    if refused := [mix.fault for mix in mixes if mix.is_refused]:
+        raise InputError(*dict.fromkeys(refused))
+    return list(dict.fromkeys(mix.warning for mix in mixes))
 
 
 def step_named(formula: Formula, step: str) -> str:

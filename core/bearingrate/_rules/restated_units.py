@@ -9,13 +9,16 @@ import math
 from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from contextlib import suppress
 from fractions import Fraction
+from itertools import combinations
 from typing import NamedTuple
 
 from attrs import frozen
 
+from .._model.fields import FIELDS
 from .._quantities import units
 from .._quantities.errors import Faults, InputError, listed
 from .._quantities.notices import doubt
+from .._quantities.quantity import Quantity
 from .declaration import Case, Input, Parameter
 from .functions import ELEMENTARY
 from .mixed_units import ANGLE_UNITS, ROOTS
@@ -26,6 +29,7 @@ from .variable import parameter_variable
 INHERITED = "inherited"
 _EXACT = 1e-9
 _ROUNDED = 0.01  # how far a constant that was converted by hand may be off
+_MOST_DIFFERENCES = 3  # parameters that are tried together as differences of temperatures
 
 Given = Mapping[str, Input | Parameter]
 
@@ -327,13 +331,88 @@ def _followers(inheritance: Inheritance, changes: Mapping[str, _Change]) -> Iter
             yield _Follower(inheritance, {**changes, **undoing}, own_numbers, _ROUNDED)
 
 
-def _fix(inheritance: Inheritance, name: str, old: str, new: str) -> str:
+def _typed_default(inheritance: Inheritance, name: str) -> Quantity | None:
+    """The default of a variant's parameter, in the unit that it is written in."""
     declared = inheritance.variant_given.get(name)
-    if isinstance(declared, Parameter):
-        return f'keep unit = "{old}"; its default may still be in {new}, like default = "5 {new}"'
-    if declared:
-        return f'keep unit = "{old}", and add an input of another name with unit = "{new}"'
-    return f'keep unit = "{old}", and convert in the formula'
+    if not isinstance(declared, Parameter) or declared.default is None:
+        return None
+    with suppress(InputError):
+        typed = Quantity.parse(declared.default)
+        return Quantity(typed.value, units.read_unit(typed.unit or declared.unit))
+    return None
+
+
+def _as_difference(typed: Quantity, unit: str) -> float:
+    return typed.value * float(units.scale_and_shift(typed.unit, unit)[0])
+
+
+def _looks_like_difference(inheritance: Inheritance, name: str) -> bool:
+    """Whether a default on another scale is nearer to the parent's if it is a difference."""
+    typed, old = _typed_default(inheritance, name), inheritance.parent_units.get(name, "")
+    if typed is None or not {typed.unit, old} <= units.TEMPERATURE_SCALES:
+        return False
+    of_parent = _constants_of(inheritance.parent, inheritance.parent_given).get(name)
+    if of_parent is None:
+        return False
+    as_difference = _as_difference(typed, old)
+    as_reading = as_difference + float(units.scale_and_shift(typed.unit, old)[1])
+    return abs(as_difference - of_parent) < abs(as_reading - of_parent)
+
+
+def _both_defaults(typed: Quantity, old: str) -> str:
+    """The default in the parent's unit. Only the author knows which of the two is meant."""
+    difference = _as_difference(typed, old)
+    reading = difference + float(units.scale_and_shift(typed.unit, old)[1])
+    return (
+        f"write default = {difference:.10g} if it is a difference of temperatures, "
+        f"or default = {reading:.10g} if it is a temperature on its scale"
+    )
+
+
+def _fix(inheritance: Inheritance, name: str, old: str, new: str) -> str:
+    declared, typed = inheritance.variant_given.get(name), _typed_default(inheritance, name)
+    keep, is_temperature = f'keep unit = "{old}"', old in units.TEMPERATURE_SCALES
+    if isinstance(declared, Input):
+        fix = f'{keep}, and add an input of another name with unit = "{new}"'
+        if is_temperature and declared.field not in FIELDS:
+            return f"{fix}; give a difference of temperatures in {old}, as {new} has another zero"
+        return fix
+    if declared is None:
+        fix = f"{keep}, and convert in the formula"
+        return f"{fix} (a difference of temperatures takes no offset)" if is_temperature else fix
+    if typed is None or not typed.unit or old in units.HARDNESS_SCALES:
+        return f"{keep}, and give its value in {old}"
+    if is_temperature and typed.unit in units.TEMPERATURE_SCALES and typed.unit != old:
+        return f"{keep}, and {_both_defaults(typed, old)}"
+    return f'{keep}, and write default = "{typed.value:.10g} {typed.unit}"'
+
+
+def _with_differences(
+    inheritance: Inheritance, changes: Mapping[str, _Change]
+) -> Iterator[tuple[tuple[str, ...], _Follower]]:
+    """The followers with all temperatures as readings, and then with some as differences."""
+    possible = [name for name in changes if _looks_like_difference(inheritance, name)]
+    for count in range(_MOST_DIFFERENCES + 1):
+        for names in combinations(possible, count):
+            unshifted = {name: changes[name]._replace(shift=0.0) for name in names}
+            for follower in _followers(inheritance, {**changes, **unshifted}):
+                yield names, follower
+
+
+def _converted_defaults(inheritance: Inheritance) -> Iterator[str]:
+    """Warn of a default that is converted as a reading, but looks like a difference.
+
+    The zeros of degC and degF are too close to tell this from the size of a number.
+    """
+    new = _units_of(inheritance.variant, inheritance.variant_given)
+    for name, old in inheritance.parent_units.items():
+        typed = _typed_default(inheritance, name)
+        is_converted = typed and new.get(name) == old and "K" in (typed.unit, old)
+        if typed and is_converted and _looks_like_difference(inheritance, name):
+            yield (
+                f"{inheritance.key(name)}: {typed} is converted to {old} as a temperature on its "
+                f"scale; {_both_defaults(typed, old)}"
+            )
 
 
 def _names_read(inheritance: Inheritance, *, by_inherited: bool) -> set[str]:
@@ -353,6 +432,7 @@ def _check_case(inheritance: Inheritance, faults: Faults) -> Iterator[str]:
     """Add what is certainly wrong to `faults`, and yield a warning for what may be."""
     old = inheritance.parent_units
     new = _units_of(inheritance.variant, inheritance.variant_given)
+    yield from _converted_defaults(inheritance)
     changes = {}
     for name in (name for name in new if new[name] and old.get(name, new[name]) != new[name]):
         if change := _change_of_unit(name, old[name], new[name]):
@@ -365,10 +445,16 @@ def _check_case(inheritance: Inheritance, faults: Faults) -> Iterator[str]:
     if not changes:
         return
     misread: dict[str, str] = {}
-    for follower in _followers(inheritance, changes):
+    for differences, follower in _with_differences(inheritance, changes):
         follower.follow_all()
         misread = misread or follower.misread
         if not follower.misread:
+            for name in differences:
+                yield (
+                    f"{inheritance.key(name)}: the parent has {name} in {old[name]}, and its value "
+                    f"in {new[name]} is taken as a difference of temperatures; to be sure, "
+                    f"{_fix(inheritance, name, old[name], new[name])}"
+                )
             read = _names_read(inheritance, by_inherited=False)
             for name in sorted(follower.changed_steps.keys() & read):
                 yield (
@@ -380,7 +466,8 @@ def _check_case(inheritance: Inheritance, faults: Faults) -> Iterator[str]:
     for name, place in misread.items():
         faults.add(
             f"the parent's {place} reads {name} in {old[name]}, and nothing converts it from "
-            f"{new[name]}; {_fix(inheritance, name, old[name], new[name])}",
+            f"{new[name]}; {_fix(inheritance, name, old[name], new[name])}; if the bare number in "
+            f"{new[name]} is meant, state the {place} in the variant, with 1 * {name} for {name}",
             inheritance.key(name),
         )
 

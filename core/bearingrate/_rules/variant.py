@@ -21,7 +21,7 @@ from .names import empirical_parts
 from .program import step_key, steps_in_use
 from .restated_units import INHERITED, Inheritance, require_parents_units
 from .rule import Rule, older_units, result_step
-from .syntax import names_in, substituted
+from .syntax import names_in, parse, substituted
 
 R = TypeVar("R", bound=Rule)
 
@@ -172,12 +172,21 @@ def _is_other_unit(old: str, new: str) -> bool:
     return scale != 1 or shift != 0
 
 
+def _may_convert(case: Inheritance, name: str) -> bool:
+    """Whether a step's formula has a number, a call or a symbol besides the inherited value."""
+    return any(
+        node.kind in ("number", "call", "name") and not node.word.startswith(f"{INHERITED}_")
+        for node in parse(case.variant.steps[name].formula).walk()
+    )
+
+
 def _check_inherited_values(parent: Rule, cases: Iterable[Inheritance]) -> None:
     """`inherited` is in the parent's unit, whatever the step that builds on it declares.
 
-    A rating method may convert it by hand, and so it only gets a warning.
+    A rating method that may convert it by hand only gets a warning.
     """
     problems: dict[str, str] = {}
+    unconverted: set[str] = set()
     for case in cases:
         for name in sorted(case.parent.steps.keys() & {*case.own_steps}):
             old, new = case.parent.steps[name].unit, case.variant.steps[name].unit
@@ -188,8 +197,10 @@ def _check_inherited_values(parent: Rule, cases: Iterable[Inheritance]) -> None:
                     problems[name] = (
                         f"the parent has {name} in {old}, and nothing converts it to {new}"
                     )
+                    if not _may_convert(case, name):
+                        unconverted.add(name)
     for name, problem in problems.items():
-        if not isinstance(parent, Method):
+        if name in unconverted or not isinstance(parent, Method):
             raise InputError(f"{problem}; leave out the unit").within(step_key(name))
         doubt(f"{problem}; leave out the unit, unless your formula converts it")
 
@@ -206,8 +217,11 @@ def _with_units_checked(parent: R, declaration: dict[str, Any], cases: list[Inhe
     }
     if inherited_tables:
         as_parent_reads: TableUnits = {}
-        check_units(parent, as_parent_reads)
-        check_units(variant, {k: u for k, u in as_parent_reads.items() if k[0] in inherited_tables})
+        check_units(parent, as_parent_reads, {})
+        inherited = {
+            key: read for key, read in as_parent_reads.items() if key[0] in inherited_tables
+        }
+        check_units(variant, {}, inherited)
     return variant
 
 

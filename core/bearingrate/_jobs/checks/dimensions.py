@@ -20,6 +20,7 @@ from ..._quantities import units
 from ..._quantities.numbers import figures
 from ..._rules.binding import Binder, Bound
 from ..._rules.functions import Call
+from ..._rules.mixed_units import is_geometric, mixes_in
 from ..._rules.program import Program
 from ..._rules.series import Series
 from ..._rules.sympy_text import formula_text
@@ -108,7 +109,8 @@ class _Balance:
         """The arguments of exp and ln, which hold in their own units alone."""
         self.products: list[Powers] = []
         self.mixed_ratios: list[str] = []
-        """Where a ratio such as kN/N goes into a power or a table as it is."""
+        """Where a ratio such as kN/N goes into a power, a function or a table as it is."""
+        self.unlike_exponents: list[str] = []
 
     def unknown(self, label: str, value: float | None = None) -> Powers:
         """The further a constant is from 1, the likelier it is the one with the unit."""
@@ -179,6 +181,23 @@ class _Balance:
         if all(isinstance(key, str) for key in powers) and _conversion_in(powers):
             self.mixed_ratios.append(f"{self.place} takes {formula_text(part)} in {_text(powers)}")
 
+    def plain_argument(self, part: Any, unit: Powers) -> None:
+        """A mixed ratio in a function or an exponent needs a constant that converts it."""
+        self.note_mixed_ratio(part, unit)
+        powers = self.resolved(unit)
+        if _conversion_in(powers):
+            self.balance(powers, {})
+
+    def exponent(self, part: Any) -> None:
+        """Only an exponent with two units in it can mix them."""
+        symbols = (self.of(symbol) for symbol in part.free_symbols if not isinstance(symbol, Bound))
+        names = {key for unit in symbols for key in self.resolved(unit) if isinstance(key, str)}
+        if len(names) > 1:
+            try:
+                self.plain_argument(part, self.of(part))
+            except _Unlike as unlike:
+                self.unlike_exponents.append(str(unlike))
+
     def is_bare(self, part: Any) -> bool:
         """Whether it is a number with no unit, other than zero, which is the same in all units."""
         parameters = self.program.parameters
@@ -196,7 +215,7 @@ class _Balance:
             return self.bound[part] if isinstance(part, Bound) else self.symbols[part.name]
         if part.is_number and not isinstance(part, Call):
             value = float(numeric.number(part, self.defaults.__getitem__))
-            geometric = part.has(sympy.pi) or (abs(value) < 10 and (4 * value).is_integer())
+            geometric = part.has(sympy.pi) or is_geometric(value)
             if part.is_Pow and part.exp == -1:
                 return _product((self.of(part.base), -1))
             return {} if geometric else self.unknown(figures(value, 8), value)
@@ -208,6 +227,7 @@ class _Balance:
         if part.is_Pow:
             exponent = math.nan if part.exp.has(Bound) else float(self.defaults.value(part.exp))
             base = self.of(part.base)
+            self.exponent(part.exp)
             if exponent != -1:
                 self.note_mixed_ratio(part.base, base)
             if math.isnan(exponent):
@@ -255,6 +275,7 @@ class _Balance:
             return self.unknown(f"table {function.name}", max(values_of(function.table)))
         if not (function and function.units):
             for argument, unit in zip(part.args, found, strict=True):
+                self.plain_argument(argument, unit)
                 if isinstance(part, sympy.exp | sympy.log) and self.resolved(unit):
                     self.bare.append((formula_text(argument), unit))
             return {}
@@ -342,6 +363,10 @@ def _open_conversions(balance: _Balance) -> Iterator[str]:
             )
     for mixed_ratio in balance.mixed_ratios:
         yield f"{mixed_ratio}, as a bare number; declare both parts of the ratio in one unit"
+    yield from balance.unlike_exponents
+    # The formulas as written show what the algebra hides, such as the two scales in (T - T0) / 15.
+    for mix in mixes_in(balance.program, balance.program.steps, "result", {}, {}):
+        yield mix.warning
 
 
 def dimensions(program: Program) -> Finding:
