@@ -10,7 +10,7 @@ from typer import Argument, Exit, Option
 import bearingrate
 
 from .._quantities.errors import InputError
-from .._quantities.notices import Doubt, so_far, warn
+from .._quantities.notices import any_doubt, so_far, warn
 from .groups import OptionGroup
 
 if TYPE_CHECKING:
@@ -64,7 +64,7 @@ Strict = Annotated[
 
 def judge(strict: bool, found: object) -> None:
     """With --strict, fail if anything is `found`, or if a warning can change a number."""
-    if strict and (found or any(isinstance(warning, Doubt) for warning in so_far())):
+    if strict and (found or any_doubt(so_far())):
         raise Exit(1)
 
 

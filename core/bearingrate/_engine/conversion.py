@@ -10,7 +10,7 @@ from .._model.basis import Basis, exponent_text
 from .._model.bearing_types import element_name, usual_exponent
 from .._model.life_law import load_ratio
 from .._quantities.errors import InputError
-from .._quantities.notices import Routine
+from .._quantities.messages import as_routine
 from .._quantities.numbers import figures
 from .._quantities.quantity import Quantity
 from .dispersion import Dispersion
@@ -72,7 +72,7 @@ def convert(
 
     assumptions = ["both lives taken to be at one speed"] if unit == "h" else []
     if basis.speed and base.speed and not _same(basis.speed.to("rpm"), base.speed.to("rpm")):
-        assumptions.append(Routine("life in revolutions taken to be the same at any speed"))
+        assumptions.append(as_routine("life in revolutions taken to be the same at any speed"))
     working = [f"life of the rating: {figures(own, 6)} {unit} {basis.statistic}"]
     working.append(f"life of the base: {figures(wanted, 6)} {unit} {base.statistic}")
     if basis.statistic != base.statistic:
@@ -87,7 +87,7 @@ def convert(
     power = exponent or usual_exponent(bearing_type)
     usual = "" if exponent else f", the usual one for {element_name(bearing_type)}s"
     law = f"moved to the {whose}'s life with exponent {exponent_text(power)}{usual}"
-    assumptions.append(Routine(law))
+    assumptions.append(as_routine(law))
     factor = load_ratio(own / wanted, float(power)) if wanted else math.inf
     if not 1 / _LARGEST_FACTOR < factor < _LARGEST_FACTOR:
         raise InputError(

@@ -5,37 +5,33 @@ from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
 
+from .messages import Kind, as_doubt, kind_of, reworded
+
 _LOG = logging.getLogger("bearingrate")
 _GATHERED: ContextVar[list[str] | None] = ContextVar("warnings", default=None)
 _HELD = ContextVar("held", default=False)
 
 
-class Doubt(str):
-    """A warning about something that can change a number. `--strict` counts these."""
-
-    __slots__ = ()
-
-
-class Routine(str):
-    """An assumption that everyone makes, and that a short report may leave out."""
-
-    __slots__ = ()
-
-
 def notable(assumptions: Iterable[str]) -> list[str]:
-    return [text for text in assumptions if not isinstance(text, Routine)]
+    """Return the assumptions that are not routine."""
+    return [text for text in assumptions if kind_of(text) is not Kind.ROUTINE]
+
+
+def any_doubt(warnings: Iterable[str]) -> bool:
+    """Whether any of the warnings is of something that can change a number."""
+    return any(kind_of(warning) is Kind.DOUBT for warning in warnings)
 
 
 def doubt(message: str) -> None:
     """Warn of a guess or a default that can change a number."""
-    warn(Doubt(message))
+    warn(as_doubt(message))
 
 
 def warn(message: str) -> None:
-    """Warn of something that leaves the numbers as they are, unless `message` is a `Doubt`."""
+    """Warn of something that leaves the numbers as they are, unless `message` is marked as a doubt."""
     if not _HELD.get():
         _LOG.warning("%s", message)
-    keep([message])
+    keep([reworded(message, message)])  # so that every warning of a result has a kind
 
 
 def unused(what: str, why: str) -> None:

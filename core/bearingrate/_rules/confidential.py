@@ -84,8 +84,8 @@ def without_details(
     finally:
         _GUARDED.reset(token)
     if warnings:
-        may_matter = any(isinstance(warning, notices.Doubt) for warning in warnings)
-        (notices.doubt if may_matter else notices.warn)(
+        warn = notices.doubt if notices.any_doubt(warnings) else notices.warn
+        warn(
             f"{owner} has {counted(len(set(warnings)), 'warning')}, not shown as it is "
             "confidential; its author can set confidential to false in a copy to see more"
         )

@@ -7,7 +7,7 @@ from .._engine.conversion import NO_LIFE
 from .._engine.result import Result
 from .._jobs.compare import Comparison, Spread, comparable, rows_of, setup_of
 from .._quantities.errors import counted, listed
-from .._quantities.notices import Routine
+from .._quantities.messages import Kind, kind_of
 from .._quantities.numbers import figures
 from .._rules.method import CATALOGUE, CATALOGUE_STATIC
 from . import footnotes
@@ -120,7 +120,7 @@ def brief(comparison: Comparison, ratio: bool = False) -> list[Block]:
     rest = {
         "dynamic ratings" if static else "static ratings": len(shown) > len(table),
         "other figures": any(result.reports for result in comparison.results),
-        "routine assumptions": any(isinstance(text, Routine) for text in assumed),
+        "routine assumptions": any(kind_of(text) is Kind.ROUTINE for text in assumed),
         "methods for other types": any(map(_is_idle, columns)),
     }
     return [

@@ -9,7 +9,7 @@ from .._engine.flags import Flag, readings_of
 from .._engine.readings import in_words
 from .._engine.result import Result
 from .._quantities.errors import counted, listed
-from .._quantities.notices import Routine
+from .._quantities.messages import Kind, kind_of
 from .._rules.method import CATALOGUE_STATIC
 
 UNCHECKED = "?"
@@ -84,7 +84,7 @@ def assumptions(results: Iterable[Result], routine: bool = True) -> Iterator[str
             if text.startswith(INFERRED):
                 inferred[text.removeprefix(INFERRED)] = None
                 continue
-            if not routine and isinstance(text, Routine):
+            if not routine and kind_of(text) is Kind.ROUTINE:
                 continue
             methods, bearings = made.setdefault(text, (Counter(), {}))
             methods[result.method] += 1

@@ -13,6 +13,7 @@ from bearingrate._files.application_file import read_application
 from bearingrate._files.duty_file import read_duty_sheet
 from bearingrate._files.sheets.lives import read_lives
 from bearingrate._quantities import notices
+from bearingrate._quantities.messages import Kind
 
 from support.workbooks import DIV0, UNCALCULATED, WORKBOOKS, WRITERS, Formula, Shown
 
@@ -51,7 +52,7 @@ def said(result):
 def doubts(function, *arguments, **options):
     with notices.gathering() as said:
         function(*arguments, **options)
-    return "\n".join(text for text in said if isinstance(text, notices.Doubt))
+    return "\n".join(text for text in said if text.kind is Kind.DOUBT)
 
 
 def rewrite(path, part, old, new):

@@ -13,6 +13,7 @@ from bearingrate._files.duty_file import read_duty_sheet
 from bearingrate._files.sheets.endurance_tests import read_tests
 from bearingrate._files.sheets.lives import read_lives
 from bearingrate._quantities import notices
+from bearingrate._quantities.messages import Kind
 
 from support.catalogues import DESIGNS, LOADS, SIZES, columns_of, damaged, save, sound_rows
 from support.workbooks import WORKBOOKS, WRITERS
@@ -198,7 +199,7 @@ def test_no_row_of_a_text_file_is_lost_in_silence(kind, write):
                 read = SHEET_KINDS[kind][0](write(text, "sheet.csv"))
         except InputError:
             continue
-        doubts = " ".join(each for each in warnings if isinstance(each, notices.Doubt))
+        doubts = " ".join(each for each in warnings if each.kind is Kind.DOUBT)
         assert read == values or "quotes join" in doubts, text
         read_whole += read == values
     assert read_whole > 30

@@ -22,7 +22,7 @@ from ..._model.fields import BEARING_FIELDS, EXTRA
 from ..._model.spec import DEFAULTS, Spec
 from ..._quantities import notices
 from ..._quantities.errors import Fault, Faults, InputError, at, counted, listed, shortened, unknown
-from ..._quantities.notices import Doubt
+from ..._quantities.messages import as_doubt
 from ..._quantities.numbers import plain
 from ..._quantities.quantity import Quantity
 from .catalogue_cells import FieldColumn
@@ -74,8 +74,7 @@ def read_catalogue(path: Path, sheet: Sheet) -> Spec:
     shown = columns_table(reading.sources, list(reading.extras()))
     _LOG.info("%s: %s, read as\n%s", path, counted(len(bearings), "bearing"), shown)
     for remark in dict.fromkeys((*reading.notes, *reading.remarks)):
-        say = notices.doubt if isinstance(remark, Doubt) else notices.warn
-        say(f"{path}: {remark}")
+        notices.warn(f"{path}: " + remark)
     for option, why in reading.unused.items():
         notices.unused(f"{path}: {option}", why)
     note = " ".join(f"In the sheet {said.partition('; --')[0]}." for said in reading.notes)
@@ -149,7 +148,7 @@ class _Reader:
             raise Asked([skip] if sound else [], located)
         if not sound:
             raise InputError(_NO_BEARINGS)
-        self.remarks += (Doubt(f"skipped {fault}") for fault in located)
+        self.remarks += (as_doubt(f"skipped {fault}") for fault in located)
         if self.sheet.skip_invalid and not located:
             self.unused["--skip-invalid"] = "every row is sound"
         return sound
@@ -219,7 +218,7 @@ class _Reader:
                 read[row] = None
             where = rows_named([numbers[row] for row in zeros])
             text = f"in {where} {column.column.label} is 0, and is taken as unknown"
-            self.remarks.append(text if column.field in ALSO_EXTRA else Doubt(text))
+            self.remarks.append(text if column.field in ALSO_EXTRA else as_doubt(text))
         return read
 
     def _checked(
@@ -270,7 +269,7 @@ class _Reader:
                 n if n in strange else None for n in typed
             ]
             said = f"the type {shortened(listed(map(repr, strange)), 200)} is not known"
-            self.remarks += [Doubt(f"{said}, and is taken as {self.type}")] if self.type else []
+            self.remarks += [as_doubt(f"{said}, and is taken as {self.type}")] if self.type else []
         for field, named in (("roller_shape", roller_shape_named), ("rows", rows_in_type_name)):
             by_name = {
                 name: named(self.sheet.map_type.get(name, name)) or named(name)
@@ -334,7 +333,7 @@ class _Reader:
             if kind in USUALLY_TWO_ROWS and values["rows"][row] is None:
                 values["rows"][row] = 2
                 text = f"{kind} bearings are taken to have two rows, unless a column 'rows' says"
-                self.remarks.append(Doubt(f"{text} otherwise"))
+                self.remarks.append(as_doubt(f"{text} otherwise"))
 
 
 def _extra_tables(extras: Values, count: int) -> list[Any]:

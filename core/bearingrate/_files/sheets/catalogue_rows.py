@@ -5,7 +5,7 @@ from contextlib import suppress
 from typing import NamedTuple
 
 from ..._quantities.errors import InputError
-from ..._quantities.notices import Doubt
+from ..._quantities.messages import as_doubt
 from ..._quantities.progress import watched
 from .cells import Cell, as_text, is_error
 from .designations import has_inner_ring, may_have_bore, read_designation
@@ -71,7 +71,9 @@ def bearing_rows(reading: Reading, columns: Sequence[Column]) -> Rows:
                 "designation, so it is unknown; fill it in"
             )
     if filled:
-        remarks.append(Doubt(f"in {rows_named(filled)} the bore is empty, and is taken from above"))
+        remarks.append(
+            as_doubt(f"in {rows_named(filled)} the bore is empty, and is taken from above")
+        )
     if passed:
         remarks.append(f"passed over {rows_named(sorted(passed))}: titles, notes or headers")
     if table.hidden:

@@ -8,7 +8,7 @@ import numpy as np
 from ..._engine.column import Column as Numbers
 from ..._model.basis import Basis
 from ..._quantities import units
-from ..._quantities.notices import Doubt
+from ..._quantities.messages import as_doubt
 from . import rival_columns, second_opinions, unstated_units
 from .designations import id_columns, is_coded
 from .evidence import AGREE, KNOWN, is_c90, middle, share_within, unit_of
@@ -89,7 +89,7 @@ def _take_spares(reading: Reading, field: str) -> None:
         elif field == "rating":
             said = f"some rows have no {source.column.label}, and their {column.label} is not taken"
             reading.remarks.append(
-                Doubt(f"{said} as the rating; read them as a sheet of their own")
+                as_doubt(f"{said} as the rating; read them as a sheet of their own")
             )
 
 
@@ -159,7 +159,7 @@ def _take_other(
             reading.ask_between(field, sound[0], sound[1:])
     elif found and found[0].doubt < IN_PART and evidence.has_a_use_for(field):
         said = f"{found[0].column.label} does not fit as the {field.replace('_', ' ')}"
-        reading.remarks.append(Doubt(f"{said}, and is kept in extra"))
+        reading.remarks.append(as_doubt(f"{said}, and is kept in extra"))
 
 
 def _is_sound(reading: Reading, field: str, proposal: Proposal, share: float | None) -> bool:

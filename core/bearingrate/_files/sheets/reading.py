@@ -10,7 +10,7 @@ from ..._model.basis import Basis
 from ..._model.fields import EXTRA
 from ..._quantities import units
 from ..._quantities.errors import Faults, InputError, listed, unknown
-from ..._quantities.notices import Doubt
+from ..._quantities.messages import as_doubt
 from ..._quantities.shell import is_safe_to_paste, shell_word
 from .evidence import AGREE, Evidence, middle, unit_of
 from .options import Sheet
@@ -52,7 +52,7 @@ class Reading:
 
     `given` are the fields of --map, and `proposed` has the candidates for each field. `remarks`
     are what the user should know, and `notes` the units that were not stated; one that is a
-    `Doubt` can change a number. `unused` has the reason for each idle option.
+    doubt can change a number. `unused` has the reason for each idle option.
     """
 
     def __init__(
@@ -113,7 +113,7 @@ class Reading:
             unit = units.require(unit, KINDS[field]) if field in KINDS else units.read_unit(unit)
         if column.unit and unit and units.read_unit(unit) != column.unit:
             said = f"{column.label} is headed {column.unit}, and is read in {unit} as told"
-            self.remarks.append(Doubt(said))
+            self.remarks.append(as_doubt(said))
         self.sources[field] = Source(column, unit, "--map")
 
     def _find_types(self, found: Sequence[Proposal], otherwise: str | None) -> None:

@@ -2,7 +2,7 @@
 
 from ..._quantities import units
 from ..._quantities.errors import listed
-from ..._quantities.notices import Doubt
+from ..._quantities.messages import as_doubt
 from .evidence import AGREE, is_c90, middle, unit_of
 from .fitting import Fit, Loads
 from .proposals import IN_PART, Proposal, fields_in_part
@@ -59,7 +59,7 @@ def name_other_ratings(reading: Reading, fit: Fit, loads: Loads) -> None:
             text = (
                 f"{rating.column.label} is taken as the rating, and {column.label} may be one too"
             )
-            reading.remarks.append(Doubt(f"{text}; choose with {options}"))
+            reading.remarks.append(as_doubt(f"{text}; choose with {options}"))
 
 
 def _unit_as_a_rating(

@@ -1,6 +1,6 @@
 """What the numbers say of a --map, and of a sheet in which no header names the rating."""
 
-from ..._quantities.notices import Doubt
+from ..._quantities.messages import as_doubt
 from .designations import is_coded
 from .evidence import KNOWN, middle, unit_of
 from .fitting import Fit, Loads, diameters
@@ -30,7 +30,7 @@ def judge_maps(reading: Reading, pair: Fit, fit: Fit, loads: Loads) -> None:
         if not is_sound:
             said = f"{told.label} does not fit as the {field}, and is read so as told"
             mend = f"{better.label} fits: {map_option(field, better)}" if better else "check it"
-            reading.remarks.append(Doubt(f"{said}; {mend}"))
+            reading.remarks.append(as_doubt(f"{said}; {mend}"))
 
 
 def _better_diameter(
@@ -93,4 +93,4 @@ def look_for_a_rating(reading: Reading, fit: Fit, loads: Loads) -> None:
         text = f"no rating is found, and Pu may hold it; {mend}, or else --map rating={UNMAPPED}"
         reading.questions.append(Question(text))
     else:
-        reading.remarks.append(Doubt(f"no rating is found; {mend}"))
+        reading.remarks.append(as_doubt(f"no rating is found; {mend}"))

@@ -9,7 +9,7 @@ from ..._engine.column import Mask
 from ..._model.plausibility import absurd_loads
 from ..._quantities import units
 from ..._quantities.errors import listed
-from ..._quantities.notices import Doubt
+from ..._quantities.messages import as_doubt
 from .evidence import KNOWN, Evidence, middle, share_within, unit_of
 from .fitting import MOSTLY, Fit
 from .questions import Question
@@ -39,7 +39,7 @@ def settle_lengths(reading: Reading, unit: str, fitting: Sequence[str]) -> None:
         reading.questions.append(Question(f"{_no_unit(bare)}; {mend}"))
     else:
         reading.notes.append(
-            Doubt(f"{_no_unit(bare)}, so mm is assumed; --length-unit changes that")
+            as_doubt(f"{_no_unit(bare)}, so mm is assumed; --length-unit changes that")
         )
 
 
@@ -69,7 +69,7 @@ def settle_loads(reading: Reading, fit: Fit, values: Mapping[str, Numbers]) -> N
             del bare[field]
         else:
             said = f"{column.label} has no unit that is sure, and is kept in extra"
-            reading.remarks.append(Doubt(f"{said}; add {map_option(field, column, 'UNIT')}"))
+            reading.remarks.append(as_doubt(f"{said}; add {map_option(field, column, 'UNIT')}"))
             del reading.sources[field], bare[field]
     if is_asked:
         could = f"the sizes allow {listed(fit.units, 'or')}" if fit.units[1:] else "none is sure"
@@ -128,4 +128,4 @@ def settle_others(reading: Reading) -> None:
         for field, column in reading.bare(kind).items():
             reading.set_unit([field], kind.unit)
             said = f"{column.label} has no unit, so {name} are assumed"
-            reading.remarks.append(Doubt(said) if kind is units.ANGLE else said)
+            reading.remarks.append(as_doubt(said) if kind is units.ANGLE else said)

@@ -15,7 +15,7 @@ from ..._engine.trace import UNKNOWN, cell
 from ..._model.basis import ISO, Basis, exponent_text
 from ..._model.bearing_types import element_name, usual_exponent
 from ..._model.life_law import load_ratio
-from ..._quantities.notices import Routine
+from ..._quantities.messages import as_routine
 from ..._quantities.numbers import figures
 from ..._quantities.quantity import Quantity
 from ..._rules.method import CATALOGUE, RATING, Method
@@ -122,7 +122,7 @@ class CatalogueRating:
     def life_law(self) -> Iterator[str]:
         said = f"the load-life exponent is {exponent_text(self.power)}"
         usual = f", the usual one for {element_name(self.batch.type)}s"
-        yield Routine(said + usual) if self.power == usual_exponent(self.batch.type) else said
+        yield as_routine(said + usual) if self.power == usual_exponent(self.batch.type) else said
 
     def link(self, block: Block) -> Link | None:
         return None
