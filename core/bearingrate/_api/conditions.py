@@ -13,7 +13,7 @@ from .._engine.dispersion import USUAL
 from .._files.bundled import beside
 from .._jobs.compare import Setup
 from .._jobs.rule_set import RuleSet
-from .._jobs.sizing.account import CONDITION_OPTIONS
+from .._jobs.sizing.account import CONDITIONS_FOR_RULES
 from .._jobs.sizing.calculation import Calculation, Question
 from .._jobs.sizing.distribution import has_stress_safety
 from .._jobs.sizing.models import Ready
@@ -22,6 +22,7 @@ from .._model.application import CONDITIONS, Application
 from .._model.basis import ISO, Basis
 from .._model.bearing import Bearing
 from .._model.fields import BEARING_FIELDS, LOAD_LIKE
+from .._model.input_options import flag_for_field
 from .._model.spec import Spec
 from .._quantities.errors import Faults, InputError
 from .._quantities.notices import unused, warn
@@ -41,6 +42,7 @@ from .warning import name_unused
 Amount = Quantity | str | None
 
 
+# A type checker needs these keywords written out. A test holds them to `CONDITION_OPTIONS`.
 class Surroundings(TypedDict, total=False):
     """What a life needs beside its loads."""
 
@@ -284,23 +286,26 @@ def _name_unused_terms(calculation: Calculation) -> None:
     application, static = calculation.application, calculation.question.static
     if static:
         given = {
-            "--reliability": application.reliability if application.reliability != 90 else None,
-            "--hours-per-year": application.hours_per_year,
+            flag_for_field("reliability"): application.reliability
+            if application.reliability != 90
+            else None,
+            flag_for_field("hours_per_year"): application.hours_per_year,
         }
         name_unused(given, "a static check has no life")
     elif not calculation.conditions.speed > 0:
-        name_unused({"--hours-per-year": application.hours_per_year}, "there is no life in hours")
+        given = {flag_for_field("hours_per_year"): application.hours_per_year}
+        name_unused(given, "there is no life in hours")
 
 
 def name_unused_conditions(unused_inputs: Collection[str]) -> None:
     """Name the options for the surroundings among the inputs that nothing depends on."""
-    for field, option in CONDITION_OPTIONS.items():
+    for field in CONDITIONS_FOR_RULES:
         if field in unused_inputs:
-            unused(f"--{option}", "no result here depends on it")
+            unused(flag_for_field(field), "no result here depends on it")
 
 
 def _name_replaced_by_steps(application: Application) -> None:
     for name in ("radial", "axial", "moment", "tilt", "speed", "amplitude"):
         in_steps = application.duty and not np.isnan(getattr(application.duty, name)).any()
         if in_steps and getattr(application, name) and not (name == "speed" and application.gears):
-            unused(f"--{name}", "each step of the duty cycle has its own")
+            unused(flag_for_field(name), "each step of the duty cycle has its own")

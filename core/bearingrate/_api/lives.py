@@ -11,12 +11,12 @@ from .._jobs.sizing.calculation import Question
 from .._jobs.sizing.duty import has_loads, steps_of
 from .._jobs.sizing.models import side_by_side
 from .._jobs.sizing.report import LifeReport
-from .._jobs.sizing.wording import OPTIONS
 from .._model.application import BOUNDS, Application, Support
 from .._model.basis import ISO, Basis
 from .._model.bearing import Bearing, Rating
 from .._model.bearing_types import USUALLY_TWO_ROWS
 from .._model.fields import BEARING_FIELDS
+from .._model.input_options import flag_for_field
 from .._model.spec import Spec
 from .._quantities.errors import InputError, at, unknown
 from .._quantities.notices import unused
@@ -223,6 +223,6 @@ def life(
     report, unused_inputs = side_by_side(ready, unrated)
     for name in (*given, *(["rating"] if rating else [])):
         if name in unused_inputs:
-            unused(OPTIONS.get(name, name), f"the {name} changes nothing here")
+            unused(flag_for_field(name), f"the {name} changes nothing here")
     name_unused_conditions(unused_inputs)
     return evolve(report, problems=registry.problems, explained=explain)

@@ -7,6 +7,7 @@ from typer import Option
 
 import bearingrate
 
+from .._model.input_options import BEARING_OPTIONS, CONDITION_OPTIONS, RATING_OPTION
 from .._quantities.errors import InputError
 from . import options
 from .groups import OptionGroup
@@ -20,6 +21,7 @@ _Life = Annotated[
     Text, text("--life", "LIFE", 'The life wanted: "30000 h", "5 years", "2e5 km" or "1e8 rev".')
 ]
 _Machine = Annotated[Text, text("--machine", "KIND", "Or the usual life of one, like pump.")]
+_Rating = Annotated[Text, text(RATING_OPTION.flag, RATING_OPTION.metavar, RATING_OPTION.help)]
 _Explain = Annotated[bool, Option("--explain", help="Show the working, as an HTML report does.")]
 SAVED_AS = ("sheet", "decimal", "encoding")
 
@@ -27,46 +29,11 @@ SAVED_AS = ("sheet", "decimal", "encoding")
 class ConditionOptions(OptionGroup):
     """Where the bearing works."""
 
+    declared = CONDITION_OPTIONS
+
     def __init__(
         self,
         rating_options: RatingOptions,
-        radial: Annotated[Text, text("--radial", "LOAD", 'The radial load, like "2.5 kN".')] = None,
-        axial: Annotated[Text, text("--axial", "LOAD", "The axial load.")] = None,
-        moment: Annotated[
-            Text, text("--moment", "MOMENT", 'A tilting moment, like "20 N*m".')
-        ] = None,
-        tilt: Annotated[
-            Text, text("--tilt", "ANGLE", 'Or a tilt of the ring, like "2 arcmin".')
-        ] = None,
-        factor: Annotated[
-            Text, text("--factor", "F", "An application or shock factor on every load.")
-        ] = None,
-        speed: Annotated[
-            Text, text("--speed", "SPEED", 'Like "900 rpm", "30 cpm" or "80 km/h".')
-        ] = None,
-        amplitude: Annotated[
-            Text, text("--amplitude", "ANGLE", "Of an oscillation, from its centre to its end.")
-        ] = None,
-        wheel_diameter: Annotated[
-            Text, text("--wheel-diameter", "SIZE", "For a life or a speed in km.")
-        ] = None,
-        hours_per_year: Annotated[
-            Text, text("--hours-per-year", "HOURS", 'For a life in years: 2000, or "16 h/day".')
-        ] = None,
-        rotating: Annotated[
-            Text, text("--rotating", "RING", "inner (the default) or outer.")
-        ] = None,
-        reliability: Annotated[Text, text("--reliability", "SHARE", "90% by default.")] = None,
-        viscosity: Annotated[
-            Texts, text("--viscosity", "NU", 'As it runs, "20 cSt"; or twice, "68 cSt @ 40 degC".')
-        ] = None,
-        contamination: Annotated[
-            Text, text("--contamination", "EC", "0 to 1, or a level like normal-cleanliness.")
-        ] = None,
-        temperature: Annotated[Text, text("--temperature", "T", 'Like "70 degC".')] = None,
-        material: Annotated[
-            Text, text("--material", "NAME", "52100, 440C, M50 or silicon-nitride.")
-        ] = None,
         duty: Annotated[
             Path | None, text("--duty", "FILE", "A sheet of times, speeds and loads.")
         ] = None,
@@ -84,24 +51,11 @@ class ConditionOptions(OptionGroup):
         estimate_geometry: Annotated[
             bool, Option("--estimate-geometry", help="Infer the inside from sizes and ratings.")
         ] = False,
+        **conditions: Text | Texts,
     ) -> None:
         self.arguments: dict[str, Any] = {
-            "radial": radial,
-            "axial": axial,
-            "moment": moment,
-            "tilt": tilt,
+            **conditions,
             "estimate_geometry": estimate_geometry,
-            "factor": factor,
-            "speed": speed,
-            "amplitude": amplitude,
-            "wheel_diameter": wheel_diameter,
-            "hours_per_year": hours_per_year,
-            "rotating": rotating,
-            "reliability": reliability,
-            "viscosity": viscosity,
-            "contamination": contamination,
-            "temperature": temperature,
-            "material": material,
             "duty": duty,
             "duty_sheet": duty_sheet,
             "duty_time": duty_time,
@@ -127,62 +81,16 @@ class ConditionOptions(OptionGroup):
 class BearingOptions(OptionGroup):
     """Fields of the bearing."""
 
+    declared = BEARING_OPTIONS
+
     def __init__(
         self,
-        static_rating: Annotated[Text, text("--static-rating", "LOAD", "C0.")] = None,
-        fatigue_limit: Annotated[Text, text("--fatigue-limit", "LOAD", "Cu.")] = None,
-        pitch_diameter: Annotated[
-            Text, text("--pitch-diameter", "SIZE", "For the viscosity, or a moment.")
-        ] = None,
-        contact_angle: Annotated[Text, text("--contact-angle", "ANGLE", 'Like "40 deg".')] = None,
-        rows: Annotated[Text, text("--rows", "N", "1, or 2 if it is self-aligning.")] = None,
-        arrangement: Annotated[
-            Text, text("--arrangement", "SET", "back-to-back, face-to-face or tandem.")
-        ] = None,
-        bearings_in_set: Annotated[
-            Text, text("--bearings-in-set", "N", "In tandem; 2 by default.")
-        ] = None,
-        ratings_of: Annotated[
-            Text, text("--ratings-of", "WHAT", "set (the default) or one-bearing.")
-        ] = None,
-        f0: Annotated[Text, text("--f0", "F0", "The maker's factor f0.")] = None,
-        e_factor: Annotated[Text, text("--e", "E", "The maker's own e.")] = None,
-        x_factor: Annotated[Text, text("--x", "X", "The maker's own X, above e.")] = None,
-        y_factor: Annotated[Text, text("--y", "Y", "The maker's own Y, above e.")] = None,
-        y1_factor: Annotated[Text, text("--y1", "Y", "The maker's own Y, up to e.")] = None,
-        y0_factor: Annotated[Text, text("--y0", "Y", "The maker's own static Y0.")] = None,
-        k_factor: Annotated[Text, text("--k", "K", "Timken's K, in place of Y.")] = None,
-        limiting_speed: Annotated[
-            Text, text("--limiting-speed", "SPEED", "The maker's highest speed.")
-        ] = None,
-        clearance: Annotated[
-            Text, text("--clearance", "SIZE", "Diametral, as it runs; negative for a preload.")
-        ] = None,
-        preload: Annotated[Text, text("--preload", "LOAD", "Axial, of a pair or two rows.")] = None,
         field: Annotated[
             Texts, text("--field", "NAME=VALUE", "Any other field of a spec; may be repeated.")
         ] = None,
+        **fields: Text,
     ) -> None:
-        self.fields: dict[str, Any] = {
-            "static_rating": static_rating,
-            "fatigue_limit": fatigue_limit,
-            "pitch_diameter": pitch_diameter,
-            "contact_angle": contact_angle,
-            "rows": rows,
-            "arrangement": arrangement,
-            "bearings_in_set": bearings_in_set,
-            "ratings_of": ratings_of,
-            "f0": f0,
-            "e_factor": e_factor,
-            "x_factor": x_factor,
-            "y_factor": y_factor,
-            "y1_factor": y1_factor,
-            "y0_factor": y0_factor,
-            "k_factor": k_factor,
-            "limiting_speed": limiting_speed,
-            "clearance": clearance,
-            "preload": preload,
-        }
+        self.fields: dict[str, Any] = fields
         for name, value in options.assignments(field, "--field").items():
             if self.fields.get(name) not in (None, value):
                 raise InputError(f"--field and an option give {name} two values; keep one")
@@ -192,7 +100,7 @@ class BearingOptions(OptionGroup):
 def life(
     specs: options.OptionalSpecs = None,
     *,
-    rating: Annotated[Text, text("--rating", "LOAD", "The dynamic rating C, on --basis.")] = None,
+    rating: _Rating = None,
     exponent: options.Exponent = None,
     bearing: options.BearingId = None,
     life: _Life = None,

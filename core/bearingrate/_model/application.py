@@ -13,6 +13,7 @@ from .._quantities.numbers import plain, read_number, read_share, split_number
 from .._quantities.quantity import Quantity, read_positive, require_above_absolute_zero
 from .bearing import Bearing
 from .fields import read_choice
+from .input_options import CONDITION_OPTIONS, Reader
 
 Direction = Literal["forward", "backward"]
 # A bound on the size of a bearing: its field, and whether it is the least or the most.
@@ -121,23 +122,24 @@ def read_contamination(value: Any) -> float | str:
     return factor
 
 
-CONDITIONS: dict[str, Callable[[Any], Any]] = {
-    "radial": signed(units.FORCE),
-    "axial": signed(units.FORCE),
-    "moment": signed(units.TORQUE),
-    "tilt": read_tilt,
-    "factor": lambda value: Quantity(read_factor(value)).positive().value,
-    "speed": read_speed,
-    "amplitude": lambda value: read_positive(value, units.ANGLE),
-    "wheel_diameter": lambda value: read_positive(value, units.LENGTH),
-    "hours_per_year": _read_hours_per_year,
-    "rotating": lambda ring: read_choice(ring, ("inner", "outer")),
-    "reliability": lambda share: 100 * read_share(share, at_least=0.4),
-    "viscosity": read_viscosity,
-    "contamination": read_contamination,
-    "temperature": read_temperature,
-    "material": str,
+_READERS: dict[Reader, Callable[[Any], Any]] = {
+    Reader.FORCE: signed(units.FORCE),
+    Reader.MOMENT: signed(units.TORQUE),
+    Reader.TILT: read_tilt,
+    Reader.FACTOR: lambda value: Quantity(read_factor(value)).positive().value,
+    Reader.SPEED: read_speed,
+    Reader.ANGLE: lambda value: read_positive(value, units.ANGLE),
+    Reader.LENGTH: lambda value: read_positive(value, units.LENGTH),
+    Reader.HOURS_PER_YEAR: _read_hours_per_year,
+    Reader.RING: lambda ring: read_choice(ring, ("inner", "outer")),
+    Reader.RELIABILITY: lambda share: 100 * read_share(share, at_least=0.4),
+    Reader.VISCOSITY: read_viscosity,
+    Reader.CONTAMINATION: read_contamination,
+    Reader.TEMPERATURE: read_temperature,
+    Reader.NAME: str,
 }
+# The function that reads each condition, by its Python keyword or its key in an application file.
+CONDITIONS = {option.name: _READERS[option.reader] for option in CONDITION_OPTIONS}
 
 
 class Duty(NamedTuple):

@@ -28,7 +28,7 @@ def doubt(message: str) -> None:
 
 
 def warn(message: str) -> None:
-    """Warn of something that leaves the numbers as they are, unless `message` is marked as a doubt."""
+    """Warn of something that leaves the numbers as they are, unless `message` is a doubt."""
     if not _HELD.get():
         _LOG.warning("%s", message)
     keep([reworded(message, message)])  # so that every warning of a result has a kind

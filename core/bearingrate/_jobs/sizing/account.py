@@ -32,16 +32,17 @@ LIFE, STATIC_SAFETY = "life", "static safety"
 REJECTING = ("moment",)
 """A bearing is not selected on a result that leaves out one of these."""
 
-# Each condition that needs a rule to read it, with the option that gives it.
-CONDITION_OPTIONS = {
-    "rotating": "rotating",
-    "material": "material",
-    "temperature": "temperature",
-    "contamination": "contamination",
-    "cleanliness": "contamination",
-    "viscosity": "viscosity",
-    "viscosity_a": "viscosity",
-}
+# The fields of the conditions that have no effect unless a rule reads them. One field stands for
+# the two points of a viscosity.
+CONDITIONS_FOR_RULES = (
+    "rotating",
+    "material",
+    "temperature",
+    "contamination",
+    "cleanliness",
+    "viscosity",
+    "viscosity_a",
+)
 
 
 @frozen
@@ -219,7 +220,7 @@ def conditions_given(conditions: Conditions) -> list[str]:
     given = {*conditions.given, *conditions.names}
     if not conditions.given["rotating"]:  # the inner ring, which is the default
         given.remove("rotating")
-    return [name for name in CONDITION_OPTIONS if name in given]
+    return [name for name in CONDITIONS_FOR_RULES if name in given]
 
 
 def unused_conditions(chains: Iterable[Chain], conditions: Conditions) -> list[str]:

@@ -13,6 +13,7 @@ from ..._engine.flags import Flag, excess, flag_for, forces_in, furthest
 from ..._engine.numeric import some
 from ..._engine.trace import cell
 from ..._model.fields import BEARING_FIELDS, DUTY_FIELDS, EXTRA, FIELDS
+from ..._model.input_options import OPTION_FOR_FIELD
 from ..._quantities.errors import listed
 from ..._quantities.numbers import figures
 from ..._quantities.shell import shell_word
@@ -25,16 +26,6 @@ from .estimate import INSIDE
 from .missing import SideResult, side_result_of
 from .totals import verdicts
 
-# The fields of a bearing that the command line has an option for.
-OPTIONS = {
-    name: "--" + name.removesuffix("_factor").replace("_", "-")
-    for name in (
-        *("rating", "static_rating", "fatigue_limit", "pitch_diameter", "contact_angle", "rows"),
-        *("arrangement", "bearings_in_set", "ratings_of", "f0"),
-        *("e_factor", "x_factor", "y_factor", "y1_factor", "y0_factor", "k_factor"),
-        *("limiting_speed", "clearance", "preload"),
-    )
-}
 _ESTIMATE = "; --estimate-geometry infers these only from three sizes and a rating that suits them"
 
 
@@ -59,12 +50,13 @@ class _Breach(NamedTuple):
 
 
 def _how_to_give(name: str) -> str:
-    if name == "frequency":
-        return f'{name} (--amplitude, with a --speed like "30 cpm")'
-    if name in DUTY_FIELDS:
-        return f"{name} (--{name})"
-    if name in OPTIONS:
-        return f"{name} (in the spec, life's {OPTIONS[name]}, or for a sheet --fill {name}=VALUE)"
+    """Return the name of a missing input, with the option that gives it."""
+    option = OPTION_FOR_FIELD.get(name)
+    if option and name in DUTY_FIELDS:
+        hint = option.also_gives.get(name)
+        return f"{name} ({option.flag}, {hint})" if hint else f"{name} ({option.flag})"
+    if option:
+        return f"{name} (in the spec, life's {option.flag}, or for a sheet --fill {name}=VALUE)"
     setting = shell_word(f"{name}=VALUE", "NAME=VALUE")  # the name is from a user's rule
     if name.startswith(EXTRA):
         return f"{name} (in the spec, or --set {setting})"
