@@ -24,6 +24,7 @@ from .._model.bearing_types import BEARING_TYPES
 from .._model.fields import FIELDS, LOAD_LIKE, Field
 from .._quantities import units
 from .._quantities.errors import Faults, InputError, at
+from .._quantities.messages import Kind, detail_of
 from .._quantities.notices import gathering
 from .._quantities.quantity import Quantity
 from .._registry.registry import Registry
@@ -187,7 +188,7 @@ def _require_a_life(chain: Chain) -> None:
         raise InputError(f"the life rule takes {need}; choose another model")
     for rows, reason in chain.refusals[1:]:
         if rows.all():
-            raise InputError(f"the rating {reason.removeprefix('catalogue ')}")
+            raise InputError(f"the rating {detail_of(reason, Kind.NO_RATING) or reason}")
 
 
 def _name_unused(

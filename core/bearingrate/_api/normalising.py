@@ -3,7 +3,7 @@
 from fractions import Fraction
 from typing import TYPE_CHECKING
 
-from .._engine.conversion import Terms
+from .._engine.conversion import Terms, convert
 from .._engine.dispersion import USUAL, Dispersion
 from .._jobs.normalise import Normalised, run_normalisation
 from .._model.basis import Basis, read_rating_basis
@@ -66,6 +66,6 @@ def normalise(
     moved = run_normalisation(force, source, terms, power, bearing_type, wanted or force.unit)
     if source.statistic == terms.base.statistic and dispersion != USUAL:
         unused("--dispersion", "both lives are for one share failed")
-    if not any("exponent" in said for said in moved.assumptions):
+    if not convert(source, terms, power, bearing_type).uses_exponent:
         name_unused({"--exponent": exponent}, "the two lives are the same")
     return moved

@@ -16,6 +16,7 @@ from .._model.extras import extra_value
 from .._model.fields import BEARING_FIELDS, EXTRA, FIELDS
 from .._quantities import units
 from .._quantities.errors import Fault, Faults
+from .._quantities.messages import Kind, Message
 from .._quantities.quantity import Quantity
 from .._rules.formula import program_for
 from .._rules.geometry import INFERENCES, INFERRED_GEOMETRY, POSSIBLE_GEOMETRY
@@ -187,7 +188,7 @@ class Batch:
         if field in Sets.FIELDS:
             yield from self.sets.assumptions(field, row)
         if row is not None and self.bearings and field in self.bearings[row].inferred:
-            yield INFERRED + field
+            yield Message(INFERRED + field, Kind.INFERRED, detail=field)
 
     def _geometry(self) -> Trace:
         derived = ("pitch_diameter", "contact_angle")

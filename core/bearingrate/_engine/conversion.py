@@ -10,13 +10,15 @@ from .._model.basis import Basis, exponent_text
 from .._model.bearing_types import element_name, usual_exponent
 from .._model.life_law import load_ratio
 from .._quantities.errors import InputError
-from .._quantities.messages import as_routine
+from .._quantities.messages import Kind, Message, as_routine
 from .._quantities.numbers import figures
 from .._quantities.quantity import Quantity
 from .dispersion import Dispersion
 
 _LARGEST_FACTOR = 1e50
-NO_LIFE = "states no life, so it is shown as it is and left out of every ratio"
+_NO_LIFE = Message(
+    "states no life, so it is shown as it is and left out of every ratio", Kind.BASIS_UNSTATED
+)
 
 
 @frozen
@@ -37,6 +39,7 @@ class Conversion:
     working: tuple[str, ...] = ()
     reason: str = ""
     missing: tuple[str, ...] = ()
+    uses_exponent: bool = False  # whether the load-life law was needed
 
 
 @lru_cache(maxsize=1024)
@@ -54,7 +57,7 @@ def convert(
         return Conversion(None, reason="static and dynamic ratings do not convert to each other")
     if basis.kind == "unstated":
         if terms.assumed is None:
-            return Conversion(None, reason=NO_LIFE)
+            return Conversion(None, reason=_NO_LIFE)
         assumed = terms.assumed.at_speed(basis.speed or base.speed)
         moved = convert(assumed, terms, exponent, bearing_type, whose)
         said = f"states no life; assumed to be for {assumed}"
@@ -98,7 +101,7 @@ def convert(
         f"factor = ({figures(own, 6)} / {figures(wanted, 6)})^(1 / ({exponent_text(power)}))"
         f" = {figures(factor, 6)}"
     )
-    return Conversion(factor, tuple(assumptions), tuple(working))
+    return Conversion(factor, tuple(assumptions), tuple(working), uses_exponent=True)
 
 
 def restated(terms: Terms, statistic: str) -> tuple[Basis, Conversion]:

@@ -9,6 +9,7 @@ from attrs import frozen
 
 from .._quantities import units
 from .._quantities.errors import listed
+from .._quantities.messages import Kind, Message
 from .._rules.declaration import Severity
 from .._rules.functions import Known
 from .._rules.program import CompiledLimit
@@ -47,12 +48,18 @@ class Flag:
     def message(self) -> str:
         if self.verdict == "unknown":
             return not_checked([self])
-        return self.statement + in_words(self._readings)
+        text = self.statement + in_words(self._readings)
+        return Message(text, Kind.OUTSIDE_LIMIT, detail=self.statement)
+
+
+def subject_of(flag: Flag) -> str:
+    """Return what the flag's limit checks, such as "the speed"."""
+    return flag._checks or f"the limit {flag.rule!r}"
 
 
 def not_checked(flags: Sequence[Flag]) -> str:
     """What some limits need, which all lack the same. Their statements would read as findings."""
-    subjects = list(dict.fromkeys(flag._checks or f"the limit {flag.rule!r}" for flag in flags))
+    subjects = list(dict.fromkeys(map(subject_of, flags)))
     said = f"{listed(subjects)} {'are' if len(subjects) > 1 else 'is'} not checked"
     lack = f"needs {listed(flags[0].missing)}" if flags[0].missing else "it could not be worked out"
     return f"{said[0].upper()}{said[1:]}: {lack}"

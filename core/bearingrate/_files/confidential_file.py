@@ -9,6 +9,7 @@ from functools import partial
 from pathlib import Path
 
 from .._quantities.errors import Fault, InputError
+from .._quantities.messages import Kind, detail_of
 from .._rules.confidential import Place, column_of, public_place, without_details, words_of
 from .._rules.rule import Rule
 
@@ -17,7 +18,6 @@ _SETTING = re.compile(
 )
 _HEADING = re.compile(r"\s*(\[\[?)([^\[\],=]+)\]\]?\s*(#.*)?")
 _ASSIGNMENT = re.compile(r"\s*([^=#\[{]+?)\s*=\s*(.*)")
-_POSITION = re.compile(r"\(at (line \d+, column \d+|end of document)\)")
 _FORMULA_KEYS = ("formula", "rule", "when", "statement")
 _NO = ("false", "no", "n", "0", "nein", "falsch", "нет")
 
@@ -63,8 +63,8 @@ def _key_parts(key: str) -> list[str]:
 
 def _place_in(text: str, fault: Fault) -> Place:
     """The line that has the most of a fault's place, and the public part of that place."""
-    if not fault.place and (position := _POSITION.search(fault.message)):
-        return position[1], "the TOML syntax"
+    if not fault.place and (position := detail_of(fault.message, Kind.TOML_SYNTAX)):
+        return position, "the TOML syntax"
     wanted, best, most = words_of(fault.place), 0, (0, False, False)
     for number, words in _lines(text):
         count = next((n for n, word in enumerate(wanted) if word not in words), len(wanted))

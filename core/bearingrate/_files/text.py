@@ -13,9 +13,12 @@ from typing import Any
 
 from .._quantities import notices
 from .._quantities.errors import InputError, shortened
+from .._quantities.messages import Kind, Message
 
 MOST_BYTES = 200_000_000
 DEEPEST = 30
+# Before Python 3.14, tomllib gives the position of an error only in its text.
+_TOML_POSITION = re.compile(r"\(at (line \d+, column \d+|end of document)\)")
 
 _LONG_KEY = re.compile(rf"""^[ \t\[]*(?:[\w"' -]++\.){{{DEEPEST}}}""", re.MULTILINE)
 _MARKS = (
@@ -148,7 +151,10 @@ def parse_toml(text: str) -> dict[str, Any]:
         raise too_deep from None
     except ValueError as error:
         mend = 'text and sizes go in straight quotes, like bore = "25 mm"'
-        raise InputError(f"this is not valid TOML: {error}; {mend}") from None
+        message = f"this is not valid TOML: {error}; {mend}"
+        position = _TOML_POSITION.search(str(error))
+        detail = position[1] if position else ""
+        raise InputError(Message(message, Kind.TOML_SYNTAX, detail)) from None
     level: list[Any] = [data]
     for _ in range(DEEPEST):
         parts = (

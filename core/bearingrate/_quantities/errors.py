@@ -6,6 +6,8 @@ from contextlib import contextmanager
 from contextvars import ContextVar
 from typing import NamedTuple
 
+from .messages import Kind, Message, detail_of, kind_of
+
 
 class Fault(NamedTuple):
     """One thing wrong with the input. `place` runs from the file down to the field."""
@@ -30,6 +32,21 @@ class InputError(ValueError):
     def within(self, *place: str) -> "InputError":
         """The same faults, placed inside `place`."""
         return InputError(*(Fault((*place, *f.place), f.message) for f in self.faults))
+
+
+def as_reason(error: InputError) -> str:
+    """Return the text of an error. If all its faults are of broken limits, it keeps that kind."""
+    limits = [detail_of(fault.message, Kind.OUTSIDE_LIMIT) for fault in error.faults]
+    if not all(limits):
+        return str(error)
+    return Message(
+        str(error), Kind.OUTSIDE_LIMIT, detail=str(Fault(error.faults[0].place, limits[0]))
+    )
+
+
+def any_of_kind(faults: Iterable[Fault], kind: Kind) -> bool:
+    """Whether the message of any of the faults is of this kind."""
+    return any(kind_of(fault.message) is kind for fault in faults)
 
 
 @contextmanager
@@ -85,7 +102,8 @@ def unknown(what: str, word: str, known: Iterable[str]) -> str:
         return f"unknown {what} {word!r}; the known ones are confidential, so ask the author"
     nearest = difflib.get_close_matches(word.casefold(), folded, n=1)
     if nearest:
-        return f"unknown {what} {word!r}; did you mean {folded[nearest[0]]!r}?"
+        text = f"unknown {what} {word!r}; did you mean {folded[nearest[0]]!r}?"
+        return Message(text, Kind.NAME_SUGGESTED)
     if not names:
         return f"unknown {what} {word!r}; there are none here"
     return f"unknown {what} {word!r}; use one of {shortened(', '.join(names), 600)}"

@@ -14,7 +14,7 @@ class Kind(Enum):
     PLAIN = auto()
 
     # Warnings and assumptions
-    DOUBT = auto()  # a warning of something that can change a number; --strict counts these
+    DOUBT = auto()  # it can change a number, so --strict counts it; any detail: it without advice
     ROUTINE = auto()  # an assumption that everyone makes, which a short report may leave out
     INFERRED = auto()  # a field is not published; detail: its name
     UNUSED_FIELDS = auto()  # a bearing states fields that change nothing
@@ -24,7 +24,7 @@ class Kind(Enum):
     NO_RATING = auto()  # detail: what is wrong with the rating, without the name of its source
     LACKS_INPUT = auto()
     CANNOT_BE_JUDGED = auto()  # of a bearing in a selection; detail: what it lacks
-    OUTSIDE_LIMIT = auto()  # detail: the text without the figures of this one case
+    OUTSIDE_LIMIT = auto()  # detail: which limit it is, without the figures of this one case
 
     # Errors
     AMBIGUOUS_NUMBER = auto()  # a comma or a point may mark thousands or decimals

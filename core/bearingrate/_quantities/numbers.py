@@ -8,6 +8,7 @@ from fractions import Fraction
 from typing import Literal
 
 from .errors import InputError, shortened
+from .messages import Kind, Message
 
 DecimalMark = Literal[".", ","] | None
 
@@ -113,10 +114,11 @@ def mark_in(texts: Iterable[str]) -> DecimalMark:
 def _with_decimal_point(digits: str, decimal: DecimalMark) -> str:
     mark = decimal_mark(digits) or decimal
     if mark is None and "," in digits:
-        raise InputError(
+        text = (
             f"{digits!r} is ambiguous, as the comma may mark thousands or decimals; "
             f"write {digits.replace(',', '')} or {digits.replace(',', '.')}"
         )
+        raise InputError(Message(text, Kind.AMBIGUOUS_NUMBER))
     whole, _, fraction = digits.partition(mark or ".")
     if (whole and not whole.isdigit() and not _GROUPED.fullmatch(whole)) or (
         fraction and not fraction.isdigit()

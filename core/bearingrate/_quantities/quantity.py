@@ -7,6 +7,7 @@ from attrs import field, frozen
 
 from . import units
 from .errors import InputError, shortened
+from .messages import Kind, Message
 from .numbers import DecimalMark, exactly, figures, read_number, split_number
 
 # Nobody prints three decimals of these, so the comma in "35,000 lbs" marks thousands.
@@ -54,7 +55,8 @@ class Quantity:
     def of_kind(self, kind: units.Kind) -> "Quantity":
         """This quantity, which must be of `kind`."""
         if kind.unit and not self.unit:
-            raise InputError(f'{self} has no unit; add one ({kind.usual}): "{self} {kind.unit}"')
+            text = f'{self} has no unit; add one ({kind.usual}): "{self} {kind.unit}"'
+            raise InputError(Message(text, Kind.NO_UNIT))
         units.require(self.unit, kind)
         return self
 

@@ -6,6 +6,7 @@ import traceback
 from pathlib import Path
 
 from .._quantities.errors import Fault, InputError
+from .._quantities.messages import Kind, kind_of
 from .._rules.confidential import WITHHELD
 from .hooks import PROJECT
 
@@ -47,5 +48,7 @@ def failure_text(error: BaseException) -> str:
     place = f"line {line} of {Path(file).name}"
     if not isinstance(error, InputError):
         return str(Fault((place, type(error).__name__), WITHHELD))
-    places = (fault.place if fault.message == WITHHELD else () for fault in error.faults)
+    places = (
+        fault.place if kind_of(fault.message) is Kind.WITHHELD else () for fault in error.faults
+    )
     return str(InputError(*(Fault((place, *own), WITHHELD) for own in dict.fromkeys(places))))

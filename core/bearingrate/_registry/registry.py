@@ -6,6 +6,7 @@ from typing import Any
 from attrs import field, frozen
 
 from .._quantities.errors import Faults, InputError, unknown
+from .._quantities.messages import Kind, kind_of
 from .._rules.formula import Formula
 from .._rules.method import Method
 from .._rules.rule import Rule
@@ -39,7 +40,8 @@ class Registry:
 
     def unknown(self, message: str) -> InputError:
         """An error for a name that is not here, with the failures that may be the cause."""
-        own = "" if "did you mean" in message else "; your own are loaded with --plugin FILE"
+        has_suggestion = kind_of(message) is Kind.NAME_SUGGESTED
+        own = "" if has_suggestion else "; your own are loaded with --plugin FILE"
         return InputError(message + own, *self.problems)
 
     def __getitem__(self, method_id: str) -> Method:

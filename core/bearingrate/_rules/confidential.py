@@ -10,10 +10,12 @@ from contextvars import ContextVar
 
 from .._quantities import notices
 from .._quantities.errors import Fault, InputError, counted
+from .._quantities.messages import Kind, Message, detail_of
 
-WITHHELD = (
+WITHHELD = Message(
     "there is a fault here, which is not described as the rule is confidential; "
-    "its author can see it by setting confidential to false in a copy"
+    "its author can see it by setting confidential to false in a copy",
+    Kind.WITHHELD,
 )
 NAMED_PARTS = ("inputs", "parameters", "tables", "steps")
 # Keys of a declaration, which say where a fault is and nothing about the formula.
@@ -26,7 +28,6 @@ _KEYS = {
     *("points", "message", "severity", "expect", "premises", "statement", "symbols"),
 }
 _NUMBERED = re.compile(r"(number|remark|example|row) \d+(, column \d+)?")
-_COLUMN = re.compile(r"column \d+(?=:)")
 
 _GUARDED = ContextVar("within a confidential rule", default=False)
 
@@ -44,8 +45,7 @@ def words_of(place: Place) -> list[str]:
 
 def column_of(fault: Fault) -> str:
     """Like "column 7", if the fault points into a formula."""
-    column = _COLUMN.match(fault.message)
-    return column[0] if column else ""
+    return detail_of(fault.message, Kind.FORMULA_FAULT)
 
 
 def public_place(fault: Fault, names: Mapping[str, Sequence[str]] | None = None) -> Place:

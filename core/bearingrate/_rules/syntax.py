@@ -12,6 +12,7 @@ from functools import lru_cache
 from typing import NamedTuple
 
 from .._quantities.errors import InputError
+from .._quantities.messages import Kind, Message
 
 LONGEST = 2000
 DEEPEST = 30
@@ -65,7 +66,9 @@ def located(text: str, node: Node, message: str) -> InputError:
     first = max(0, node.start - 40)
     excerpt = re.sub(r"\s", " ", text[first : first + 88])
     pointer = " " * (node.start - first) + "^" * min(max(1, node.end - node.start), 48)
-    return InputError(f"column {node.start + 1}: {message}\n    {excerpt}\n    {pointer}")
+    column = f"column {node.start + 1}"
+    shown = f"{column}: {message}\n    {excerpt}\n    {pointer}"
+    return InputError(Message(shown, Kind.FORMULA_FAULT, detail=column))
 
 
 def _tokens(text: str) -> list[Node]:

@@ -3,7 +3,6 @@
 from collections.abc import Iterable, Iterator, Sequence
 from statistics import median
 
-from .._engine.conversion import NO_LIFE
 from .._engine.result import Result
 from .._jobs.compare import Comparison, Spread, comparable, rows_of, setup_of
 from .._quantities.errors import counted, listed
@@ -231,7 +230,7 @@ def _legend(
     for result in (r for column in shown for r in column if r.native and not comparable(r)):
         apart.setdefault(result.reason, {})[result.method] = None
     for reason, methods in apart.items():
-        if reason == NO_LIFE:
+        if kind_of(reason) is Kind.BASIS_UNSTATED:
             reason += "; --assume-basis puts it on the base"
         yield "( )", f"{', '.join(methods)}: {reason}."
     gaps = footnotes.gaps(r for column in columns for r in column if not r.native)

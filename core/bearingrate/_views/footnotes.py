@@ -9,7 +9,7 @@ from .._engine.flags import Flag, readings_of
 from .._engine.readings import in_words
 from .._engine.result import Result
 from .._quantities.errors import counted, listed
-from .._quantities.messages import Kind, kind_of
+from .._quantities.messages import Kind, detail_of, kind_of
 from .._rules.method import CATALOGUE_STATIC
 
 UNCHECKED = "?"
@@ -81,8 +81,8 @@ def assumptions(results: Iterable[Result], routine: bool = True) -> Iterator[str
     for result in results:
         rated[result.method] += bool(result.native or result.reports)
         for text in result.assumptions:
-            if text.startswith(INFERRED):
-                inferred[text.removeprefix(INFERRED)] = None
+            if field := detail_of(text, Kind.INFERRED):
+                inferred[field] = None
                 continue
             if not routine and kind_of(text) is Kind.ROUTINE:
                 continue

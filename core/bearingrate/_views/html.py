@@ -14,7 +14,9 @@ _MOST_ROWS = 200
 
 
 def _inert(value: object) -> object:
-    return visible(value) if type(value) is str else value
+    if isinstance(value, str) and not isinstance(value, Markup):
+        return visible(value)
+    return value
 
 
 def _subscripts(text: str) -> Markup:

@@ -3,13 +3,14 @@
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from operator import attrgetter
 
-from .._engine.flags import Flag, not_checked, readings_of
+from .._engine.flags import Flag, not_checked, readings_of, subject_of
 from .._engine.readings import in_words
 from .._jobs.rule_set import RuleSet
 from .._jobs.sizing.account import STATIC_SAFETY, LeftOut
-from .._jobs.sizing.life import NOT_USED, Life, RuleUsed
+from .._jobs.sizing.life import Life, RuleUsed
 from .._jobs.sizing.missing import MissingResult
 from .._quantities.errors import counted
+from .._quantities.messages import Kind, kind_of
 from .._quantities.notices import notable
 from .._quantities.numbers import figures
 from .document import Block, Notes, bullets, left_out, section
@@ -80,13 +81,9 @@ def _unchecked(life: Life) -> Iterator[str]:
             lacking.setdefault(flag.missing, []).append(flag)
     subjects: set[str] = set()
     for flags in lacking.values():
-        if fresh := [flag for flag in flags if _subject(flag) not in subjects]:
-            subjects.update(map(_subject, fresh))
+        if fresh := [flag for flag in flags if subject_of(flag) not in subjects]:
+            subjects.update(map(subject_of, fresh))
             yield not_checked(fresh)
-
-
-def _subject(flag: Flag) -> str:
-    return flag.message.partition(" not checked")[0]
 
 
 def _outside(named: Named, said_already: Sequence[str]) -> Iterator[tuple[str, str]]:
@@ -127,8 +124,10 @@ def assumptions_of(named: Named, routine: bool = True) -> list[str]:
         if routine:
             return life.assumptions
         # In a list, each bearing has idle fields of its own, which would bury the rest.
-        is_list = len(named) > _MOST_VALUES
-        return [t for t in notable(life.assumptions) if not (is_list and t.startswith(NOT_USED))]
+        shown = notable(life.assumptions)
+        if len(named) > _MOST_VALUES:
+            return [text for text in shown if kind_of(text) is not Kind.UNUSED_FIELDS]
+        return shown
 
     said = ((name, text) for name, life in _rated(named) for text in texts(life))
     return _Crowd(_rated(named)).grouped(said)

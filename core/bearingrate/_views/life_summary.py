@@ -14,6 +14,7 @@ from .._model.basis import ISO
 from .._model.bearing import Bearing
 from .._quantities import units
 from .._quantities.errors import listed
+from .._quantities.messages import Kind, Message, kind_of
 from .._quantities.numbers import figures
 from .._quantities.quantity import Quantity
 from .._rules.method import CATALOGUE
@@ -82,8 +83,10 @@ def goal_text(life: Quantity, reliability: float) -> str:
 def _lives(report: LifeReport) -> Iterator[str]:
     lives, last = [life for life in report.lives if life.l10_revolutions], report.shortest
     basic, alone = min(lives, key=lambda life: life.l10_revolutions or 0), len(report.lives) == 1
-    what = "L10" if alone else f"The shortest L10 ({name_of(basic, report)})"
-    yield f"{what} is {_lasts(basic, 'l10')}."
+    if alone:
+        yield Message(f"L10 is {_lasts(basic, 'l10')}.", Kind.OPENS_WITH_SYMBOL)
+    else:
+        yield f"The shortest L10 ({name_of(basic, report)}) is {_lasts(basic, 'l10')}."
     name = name_of(last, report)
     if lacking := sum(map(lacks_modified_life, report.lives)):
         whose = "" if lacking == len(lives) else f" for {lacking:,} of the {len(lives):,}"
@@ -175,8 +178,10 @@ def _static(report: LifeReport) -> str:
 def summary(report: LifeReport) -> Iterator[str]:
     if report.by_model:
         for each in report.by_model:
-            text = " ".join(summary(each))
-            text = text if text.startswith("L10") else text[0].lower() + text[1:]
+            sentences = list(summary(each))
+            text = " ".join(sentences)
+            if kind_of(sentences[0]) is not Kind.OPENS_WITH_SYMBOL:
+                text = text[0].lower() + text[1:]
             yield f"By {each.lives[0].model}, {text}"
         return
     calculation, lives = calculation_of(report), report.lives

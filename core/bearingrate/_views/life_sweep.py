@@ -6,6 +6,7 @@ from typing import Any
 from .._jobs.sizing.life import Life
 from .._jobs.sizing.report import LifeReport, calculation_of, has_no_rating
 from .._jobs.sizing.sweep import LifeSweep, Point
+from .._quantities.messages import Kind, detail_of
 from .._quantities.numbers import figures
 from . import life as life_view
 from .document import Block, Cell, Grid, Heading, Notes, PageBlock, Paragraph, bullets, section
@@ -40,33 +41,34 @@ def data(sweep: LifeSweep) -> dict[str, Any]:
 
 
 class _Curves(dict[str, list[tuple[float | None, str]]]):
-    """By name, the figure and its mark at each point. `key` and `what` say which figure it is."""
+    """By name, the figure and its mark at each point. `key`, `what` and `unit` say which."""
 
     def __init__(self, sweep: LifeSweep) -> None:
         super().__init__()
         first = _reports(sweep)[0]
         lives = [life for report in _reports(sweep) for life in report.lives]
-        self.key, self.what = _figure(first, lives)
+        self.key, self.what, self.unit = _figure(first, lives)
         for number, point in enumerate(sweep.points):
             for name, value, mark in _shown(point.report, self.key) if point.report else ():
                 self.setdefault(name, [(None, "")] * len(sweep.points))[number] = value, mark
 
 
-def _figure(report: LifeReport, lives: list[Life]) -> tuple[str, str]:
+def _figure(report: LifeReport, lives: list[Life]) -> tuple[str, str, str]:
+    """Choose the figure to show, and return its attribute in a life, its name and its unit."""
     if calculation_of(report).question.static:
-        return "static_safety", "static safety"
+        return "static_safety", "static safety", ""
     if calculation_of(report).unloaded:
-        return "greatest_load", f"greatest load, {report.unit}"
+        return "greatest_load", "greatest load", report.unit
     if all(has_no_rating(report, life) for life in lives):
-        return "required_rating", f"rating required, {report.unit}"
+        return "required_rating", "rating required", report.unit
     modified = is_modified(report) or any(life.a1 != 1 for life in lives)
     if not any(life.modified_revolutions for life in lives):  # a factor on the life lacks an input
         in_hours = any(life.l10_hours for life in lives)
-        return ("l10_hours", "L10, h") if in_hours else ("l10_revolutions", "L10, rev")
+        return ("l10_hours", "L10", "h") if in_hours else ("l10_revolutions", "L10", "rev")
     what = "modified life" if modified else "L10"
     if any(life.modified_hours for life in lives):
-        return "modified_hours", f"{what}, h"
-    return "modified_revolutions", f"{what}, rev"
+        return "modified_hours", what, "h"
+    return "modified_revolutions", what, "rev"
 
 
 def _shown(report: LifeReport, key: str) -> Iterator[tuple[str, float | None, str]]:
@@ -94,23 +96,27 @@ def _table(sweep: LifeSweep, curves: _Curves) -> Grid:
     return Grid([_axis(sweep), *curves], body, "r" * (len(curves) + 1))
 
 
+def _cause(reason: str) -> str:
+    """Return what a reason has in common with those of other points that break the same limit."""
+    return detail_of(reason, Kind.OUTSIDE_LIMIT) or reason
+
+
 def _notes(sweep: LifeSweep) -> list[Block]:
     """Each flag and reason once, in the words of the first point and bearing that have it."""
-    first: dict[tuple[str, str, str], tuple[str, list[float]]] = {}
+    first: dict[tuple[str, str], tuple[str, list[float]]] = {}
     several = len(_reports(sweep)[0].lives) > 1
     for point in sweep.points:
-        found = [] if point.report else [("-", "", point.reason)]
+        found = [] if point.report else [("-", _cause(point.reason), point.reason)]
         for name, life in named_lives(point.report) if point.report else ():
             who = f"{name}: " if several else ""
-            found += [("-", "", who + life.reason)] if life.reason else []
+            found += [("-", who + _cause(life.reason), who + life.reason)] if life.reason else []
             found += (
                 ("!" if f.verdict == "outside" else "?", f.rule, who + f.message)
                 for f in life.flags
             )
-        for sign, rule, text in found:
-            kind = rule or text.partition(" (")[0]
-            first.setdefault((sign, rule, kind), (text, []))[1].append(point.at)
-    notes = [(sign, _where(sweep, at) + text) for (sign, _, _), (text, at) in first.items()]
+        for sign, cause, text in found:
+            first.setdefault((sign, cause), (text, []))[1].append(point.at)
+    notes = [(sign, _where(sweep, at) + text) for (sign, _), (text, at) in first.items()]
     said = [dict.fromkeys(assumptions_of(named_lives(report))) for report in _reports(sweep)]
     common = [text for text in said[0] if all(text in other for other in said)]
     if any(len(other) > len(common) for other in said):
@@ -130,7 +136,7 @@ def _lead(sweep: LifeSweep, curves: _Curves) -> list[Block]:
         share = ", as the modified life is not found"
     elif sweep.field == "reliability":
         share = ""
-    what = curves.what.replace(", ", " in ")
+    what = f"{curves.what} in {curves.unit}" if curves.unit else curves.what
     return [
         Heading(report.title or "Bearing life", 1),
         Paragraph(
@@ -199,5 +205,6 @@ def page(sweep: LifeSweep) -> list[PageBlock]:
     shown = {name: [value for value, _ in curves[name]] for name in list(curves)[:_MOST_CURVES]}
     caption = f"The first {_MOST_CURVES} of the table." if len(curves) > len(shown) else ""
     caption = f"{caption} The table marks the points that are outside a limit.".lstrip()
-    figure = life_figure([p.at for p in sweep.points], shown, _axis(sweep), curves.what, caption)
+    label = f"{curves.what}, {curves.unit}" if curves.unit else curves.what
+    figure = life_figure([p.at for p in sweep.points], shown, _axis(sweep), label, caption)
     return [*_lead(sweep, curves), figure, _table(sweep, curves), *_notes(sweep)]

@@ -56,7 +56,7 @@ def _inert(text: str) -> str:
 def _csv_cell(value: Any) -> Any:
     if value is None or type(value) is float:
         return value
-    text = value if type(value) is str else joined(value)
+    text = value if isinstance(value, str) else joined(value)
     return _inert(text) if isinstance(text, str) else text
 
 

@@ -5,12 +5,12 @@ from collections.abc import Callable, Iterator, Sequence
 from typing import Any, NamedTuple
 
 from .._jobs.sizing.candidates import (
-    CANNOT_BE_JUDGED,
     Candidate,
     candidates,
     own_failures,
     place_for,
     unjudged_text,
+    why_unjudged,
 )
 from .._jobs.sizing.life import Life
 from .._jobs.sizing.report import Origin
@@ -185,7 +185,8 @@ def _none_fits(selection: Selection, first: Candidate) -> Iterator[str]:
     ranking, name = ranking_of(selection), first.bearing.id
     why = "; ".join(own_failures(first))
     if not ranking.any_judged:
-        yield f"No bearing can be judged. For {name}: {why.replace(CANNOT_BE_JUDGED, '')}."
+        lacks = "; ".join(map(why_unjudged, own_failures(first)))
+        yield f"No bearing can be judged. For {name}: {lacks}."
         return
     if selection.common_causes:
         which = " that can be judged" if ranking.unjudged else ""

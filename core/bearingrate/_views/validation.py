@@ -8,6 +8,7 @@ from attrs import asdict
 
 from .._jobs.validation.run import Bounds, Score, Validation, Verdict
 from .._quantities.errors import counted, listed
+from .._quantities.messages import Kind, kind_of
 from .._quantities.notices import notable
 from .._quantities.numbers import figures
 from .document import Block, Grid, Heading, Notes, PageBlock, Paragraph, bullets, left_out, section
@@ -124,7 +125,7 @@ def _ranking(done: Validation) -> list[Block]:
     grid = Grid(head[:count], [row[:count] for row in body], "rlllrrrr"[:count])
     notes = [(e.method, f"not ranked: {e.dropped}") for e in done.methods if e.dropped]
     notes += [(e.method, e.left_out) for e in done.methods if e.left_out and not e.dropped]
-    if any("needs " in text for _, text in notes):
+    if any(kind_of(each.left_out) is Kind.LACKS_INPUT for each in done.methods):
         notes.append(("", "--estimate-geometry, --speed and --fill give what the sheet lacks"))
     table: list[Block] = [grid, Paragraph(_KEY)] if body else []
     return [*table, *section("Left out", Notes(notes))]

@@ -172,8 +172,8 @@ _LITTLE_THRUST = Limit(
 _RADIAL_LIMITS = [_LITTLE_THRUST, *_LIMITS, shared.RADIAL_ANGLE, _NO_THRUST]
 _LONGER = (
     "a roller bearing's reference life is several times its L10 by design: it takes out the "
-    "rating's allowance of 0.83 for edge stress, which it works out instead, and has the exponent "
-    "4 in place of 10/3"
+    "rating's allowance of {allowance} for edge stress, which it works out instead, and has the "
+    "exponent 4 in place of 10/3"
 )
 
 CASES = [
@@ -182,7 +182,7 @@ CASES = [
         steps={**_STEPS, **shared.ENOUGH_THRUST},
         limits=[*_RADIAL_LIMITS, _TILT],
         remarks=[shared.HELD, shared.NO_CLEARANCE],
-        assumptions=[_LONGER],
+        assumptions=[_LONGER.format(allowance=0.83)],
     ),
     Case(
         applies_to=["tapered-roller"],
@@ -194,7 +194,7 @@ CASES = [
         },
         limits=[*_RADIAL_LIMITS, _TILT],
         remarks=[shared.HELD, shared.NO_CLEARANCE],
-        assumptions=[_LONGER],
+        assumptions=[_LONGER.format(allowance=0.83)],
     ),
     Case(
         applies_to=["spherical-roller"],
@@ -207,7 +207,7 @@ CASES = [
         },
         limits=[*_RADIAL_LIMITS, shared.NO_MOMENT, shared.UNCONFIRMED],
         remarks=[shared.NO_CLEARANCE],
-        assumptions=[_LONGER],
+        assumptions=[_LONGER.format(allowance=0.83)],
     ),
     Case(
         applies_to=["thrust-roller"],
@@ -264,6 +264,6 @@ CASES = [
             ),
         ],
         remarks=[shared.HELD],
-        assumptions=[_LONGER.replace("0.83", "0.73")],
+        assumptions=[_LONGER.format(allowance=0.73)],
     ),
 ]

@@ -21,8 +21,18 @@ from ..._model.columnwise import assembled
 from ..._model.fields import BEARING_FIELDS, EXTRA
 from ..._model.spec import DEFAULTS, Spec
 from ..._quantities import notices
-from ..._quantities.errors import Fault, Faults, InputError, at, counted, listed, shortened, unknown
-from ..._quantities.messages import as_doubt
+from ..._quantities.errors import (
+    Fault,
+    Faults,
+    InputError,
+    any_of_kind,
+    at,
+    counted,
+    listed,
+    shortened,
+    unknown,
+)
+from ..._quantities.messages import Kind, as_doubt, detail_of
 from ..._quantities.numbers import plain
 from ..._quantities.quantity import Quantity
 from .catalogue_cells import FieldColumn
@@ -77,7 +87,8 @@ def read_catalogue(path: Path, sheet: Sheet) -> Spec:
         notices.warn(f"{path}: " + remark)
     for option, why in reading.unused.items():
         notices.unused(f"{path}: {option}", why)
-    note = " ".join(f"In the sheet {said.partition('; --')[0]}." for said in reading.notes)
+    facts = (detail_of(note, Kind.DOUBT) or note for note in reading.notes)
+    note = " ".join(f"In the sheet {fact}." for fact in facts)
     return Spec(bearings, path.stem, note=note)
 
 
@@ -143,7 +154,7 @@ class _Reader:
         sound = [bearing for number, bearing in found.items() if number not in self.faults]
         if located and not (self.sheet.skip_invalid and sound):
             advice = f"mend {counted(len(self.faults), 'row')}, or add --skip-invalid"
-            is_open = any("--decimal" in fault.message for fault in located)
+            is_open = any_of_kind(located, Kind.AMBIGUOUS_NUMBER)
             skip = Question(advice, None if is_open else {"skip_invalid": True})
             raise Asked([skip] if sound else [], located)
         if not sound:

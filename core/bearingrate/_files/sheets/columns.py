@@ -11,7 +11,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ..._quantities import notices
-from ..._quantities.errors import Faults, InputError, counted, listed
+from ..._quantities.errors import Faults, InputError, any_of_kind, counted, listed
+from ..._quantities.messages import Kind
 from .cells import Cell, as_text, refuse_ditto_mark, refuse_error, refuse_total
 from .table import Column, Table, is_missing, read_table, rows_named, split_header
 
@@ -226,7 +227,7 @@ class NamedColumns:
                 self.faults.found += error.within(f"row {number}", f"column {column.label}").faults
             return
         text = str(alike[0][1])
-        if "has no unit" in text:
+        if any_of_kind(alike[0][1].faults, Kind.NO_UNIT):
             text += f"; or give it once, in a header like '{column.name} [UNIT]'"
         self.faults.add(text, rows_named([n for n, _ in alike]), f"column {column.label}")
 

@@ -13,7 +13,8 @@ from ..._model.basis import ISO, Basis
 from ..._model.bearing_types import element_name, usual_exponent
 from ..._model.life_law import load_ratio
 from ..._quantities import units
-from ..._quantities.errors import InputError
+from ..._quantities.errors import InputError, any_of_kind
+from ..._quantities.messages import Kind
 from ..._quantities.numbers import read_number, split_number
 from .cells import Cell, as_text
 from .table import Column, Table, is_missing
@@ -79,7 +80,7 @@ class Evidence:
         try:
             return self.table.quantity(cell, column, unit).to(unit)
         except InputError as error:
-            if "ambiguous" not in str(error):
+            if not any_of_kind(error.faults, Kind.AMBIGUOUS_NUMBER):
                 return np.nan
         with suppress(InputError):  # the reader asks about it later
             return read_number(split_number(as_text(cell))[0], ".")

@@ -47,6 +47,6 @@ def by_cause(faults: Mapping[int, Sequence[Fault]]) -> list[Fault]:
         else:
             rows = rows_named([number for number, _ in others])
             also = f"the same in {counted(len(others), 'more row')}: {rows}"
-            found.append((first, fault._replace(message=f"{fault.message} ({also})")))
+            found.append((first, fault._replace(message=fault.message + f" ({also})")))
     found.sort(key=lambda pair: pair[0])
     return [Fault((f"row {number}", *fault.place), fault.message) for number, fault in found]

@@ -9,7 +9,8 @@ from pathlib import Path
 from attrs import define, evolve, field
 
 from ..._quantities import notices, units
-from ..._quantities.errors import InputError, at, listed, unknown
+from ..._quantities.errors import InputError, any_of_kind, at, listed, unknown
+from ..._quantities.messages import Kind, Message
 from ..._quantities.numbers import (
     DecimalMark,
     mark_in,
@@ -210,12 +211,13 @@ class Table:
                 read_number(digits.replace(".", ","))  # 14.000 N is as doubtful as 14,000 kN
             return Quantity(read_number(digits, mark), unit)
         except InputError as error:
-            if "ambiguous" not in str(error):
+            if not any_of_kind(error.faults, Kind.AMBIGUOUS_NUMBER):
                 raise
-            raise InputError(
+            question = (
                 f"{digits!r} is ambiguous, and nothing else in the file settles it; "
                 "add --decimal point or --decimal comma"
-            ) from None
+            )
+            raise InputError(Message(question, Kind.AMBIGUOUS_NUMBER)) from None
 
 
 def read_table(

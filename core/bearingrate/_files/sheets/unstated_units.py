@@ -38,9 +38,8 @@ def settle_lengths(reading: Reading, unit: str, fitting: Sequence[str]) -> None:
         mend = "add --length-unit in or --length-unit mm"
         reading.questions.append(Question(f"{_no_unit(bare)}; {mend}"))
     else:
-        reading.notes.append(
-            as_doubt(f"{_no_unit(bare)}, so mm is assumed; --length-unit changes that")
-        )
+        guess = f"{_no_unit(bare)}, so mm is assumed"
+        reading.notes.append(as_doubt(f"{guess}; --length-unit changes that", detail=guess))
 
 
 def unit_of_loads(reading: Reading, fit: Fit) -> str | None:

@@ -7,6 +7,9 @@ from attrs import field, frozen
 
 from ..outcome import Outcome
 
+OTHERWISE = "otherwise"
+"""The remark of the branch that holds where no other does."""
+
 
 @frozen
 class Statement:

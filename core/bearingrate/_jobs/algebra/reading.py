@@ -14,7 +14,7 @@ from ..._rules.declaration import Case, Step
 from ..._rules.functions import Function
 from ..._rules.program import build_program
 from ..._rules.variable import Variable
-from .answer import Statement
+from .answer import OTHERWISE, Statement
 from .writing import DIGITS
 
 _TOLERANCE = 1e-4
@@ -34,7 +34,7 @@ def reread(
     """A run of the statements as steps of a method. Those of one symbol are its branches."""
     parts: dict[tuple[str, str], list[str]] = {}
     for each in statements:
-        when = each.remark.removeprefix("otherwise")
+        when = "" if each.remark == OTHERWISE else each.remark
         parts.setdefault((each.symbol, each.unit), []).append(f"({each.text}) {when}")
     steps = {}
     for (name, unit), texts in parts.items():

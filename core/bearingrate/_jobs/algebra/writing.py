@@ -16,7 +16,7 @@ from ..._rules.functions import Call
 from ..._rules.sympy_text import formula_text
 from ..._rules.terms import piecewise
 from ..._rules.variable import Variable
-from .answer import Statement
+from .answer import OTHERWISE, Statement
 
 DIGITS = 6
 
@@ -60,7 +60,7 @@ class Writer:
         """One for each branch."""
         found, pairs = [], branches(expression)
         for value, condition in pairs:
-            otherwise = "otherwise" if len(pairs) > 1 else ""
+            otherwise = OTHERWISE if len(pairs) > 1 else ""
             when = otherwise if condition is sympy.true else f"if {self.text(condition)}"
             value = tidied(value)
             found.append(Statement(symbol, self.text(value), unit, when, value))

@@ -48,10 +48,10 @@ def _meet(sample: Sample, line: Line, edges: list[Any], results: list[str]) -> F
     never = f"no sampled bearing inside the limits crosses {' or '.join(unreached)}"
     if not found:
         return Finding("supported", never)
-    verdict, detail = weakest(found)
-    return Finding(
-        verdict, f"{detail}; {never}" if unreached and verdict == "supported" else detail
-    )
+    finding = weakest(found)
+    if unreached and finding.verdict == "supported":
+        return Finding("supported", f"{finding.detail}; {never}")
+    return finding
 
 
 def _across(sample: Sample, line: Line, edge: Any, result: str) -> Finding | None:

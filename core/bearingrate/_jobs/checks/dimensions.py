@@ -371,6 +371,5 @@ def dimensions(program: Program) -> Finding:
         for unknown in balance.unknowns
         if unknown.label and (unit := _text(balance.resolved({unknown: Fraction(1)}))) != "no unit"
     )
-    return Finding(
-        "proved", "; ".join(dict.fromkeys((*carried, *bare))) or "no constant needs a unit"
-    )
+    parts = tuple(dict.fromkeys((*carried, *bare))) or ("no constant needs a unit",)
+    return Finding("proved", "; ".join(parts), parts)

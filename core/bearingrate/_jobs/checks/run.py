@@ -134,13 +134,13 @@ def _over_cases(name: str, found: list[tuple[Program, Finding]], several: bool) 
         case = f"for {program.applies_to[0]}, " if several else ""
         return worst._replace(detail=case + worst.detail)
     if name == "dimensions":
-        parts = (part for _, finding in found for part in finding.detail.split("; "))
+        parts = (part for _, finding in found for part in finding.parts)
         return worst._replace(detail="; ".join(dict.fromkeys(parts)))
     return worst
 
 
 def _check(formula: Formula, name: str, finding: Finding) -> Check:
-    verdict, detail = finding
+    verdict, detail = finding.verdict, finding.detail
     if verdict == "refuted" and name in formula.quirks:
         verdict, detail = "quirk", f"{formula.quirks[name].rstrip('.')}. Found: {detail}"
     if formula.confidential:

@@ -37,9 +37,9 @@ def table_trend(table: Table) -> Finding | None:
     )
     for word, places, axis, series in lines:
         for place, values in zip(places, series, strict=True):
-            verdict, detail = _series([*zip(axis, values, strict=True)], table.trend)
-            if verdict == "refuted":
-                return Finding("refuted", f"in the {word} at {figures(place)}, {detail}")
+            finding = _series([*zip(axis, values, strict=True)], table.trend)
+            if finding.verdict == "refuted":
+                return Finding("refuted", f"in the {word} at {figures(place)}, {finding.detail}")
     if table.trend:
         return Finding("proved", f"each row and each column is {table.trend}")
     return Finding("supported", "no trend is declared, and no value stands out of a row or column")

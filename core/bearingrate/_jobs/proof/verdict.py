@@ -13,6 +13,7 @@ class Finding(NamedTuple):
 
     verdict: Verdict
     detail: str
+    parts: tuple[str, ...] = ()  # the items of a `detail` that is a list
 
 
 Trial = tuple[str, Callable[[], Finding | None]]

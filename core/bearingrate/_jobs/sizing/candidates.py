@@ -8,12 +8,11 @@ from ..._engine.trace import cell
 from ..._model.application import BOUNDS
 from ..._model.basis import Basis
 from ..._model.bearing import Bearing
+from ..._quantities.messages import Kind, Message, detail_of
 from ..._quantities.numbers import figures
 from .goal import Place, stated_rating, times
 from .life import Life, Worded, number, what_is_lacking
 from .ranking import LIFE, LIMIT, STATIC, UNJUDGED, Ranking
-
-CANNOT_BE_JUDGED = "it cannot be judged: "
 
 
 @frozen
@@ -99,7 +98,8 @@ def _failures(
             way = "below" if sign > 0 else "above"
             yield f"its {what} of {figures(size.to(bound.unit))} {bound.unit} is {way} {bound}"
     elif cause == UNJUDGED:
-        yield CANNOT_BE_JUDGED + what_is_lacking(life)
+        lack = what_is_lacking(life)
+        yield Message(f"it cannot be judged: {lack}", Kind.CANNOT_BE_JUDGED, detail=lack)
     elif cause == LIFE:
         yield (
             f"its rating is {figures(100 * (1 - margin), 2)} % short"
@@ -113,11 +113,16 @@ def _failures(
         yield from (flag.message for flag in errors if LIMIT + flag.rule == cause)
 
 
+def why_unjudged(failure: str) -> str:
+    """Return only what is lacking, if the failure is that a bearing cannot be judged."""
+    return detail_of(failure, Kind.CANNOT_BE_JUDGED) or failure
+
+
 def unjudged_text(ranking: Ranking) -> str:
     """How many bearings might fit but cannot be judged, and what the smallest of them lacks."""
     (first,) = candidates(ranking, ranking.unjudged[:1])
     count, name = len(ranking.unjudged), first.bearing.id
-    why = first.failures[0].removeprefix(CANNOT_BE_JUDGED)
+    why = why_unjudged(first.failures[0])
     if count == 1:
         return f"{name} could not be judged: {why}"
     return f"{count:,} bearings could not be judged; for {name}, {why}"

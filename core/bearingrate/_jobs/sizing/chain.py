@@ -122,11 +122,12 @@ class Chain:
         """The limits on what the bearing can carry, by the load rule that declares them.
 
         Those of the built-in rule hold beside an applied one, unless that has a limit of their id.
+        In a static check, the static rule's limit "static-ID" stands in for the limit "ID".
         """
         running, bearing_type = self.conditions._replace(static=False), self.batch.type
         static_rule = self.rules.get("static-load") if self.conditions.static else None
         static_limits = program_for(static_rule, bearing_type).limits if static_rule else ()
-        said_at_rest = {each.limit.message for each in static_limits}
+        static_ids = {each.limit.id for each in static_limits}
         taken_ids: set[str] = set()
         by_rule: dict[Rule, tuple[CompiledLimit, ...]] = {}
         for rules in (self.setup.rules, RuleSet(defaults=self.setup.rules.defaults)):
@@ -137,7 +138,7 @@ class Chain:
                     each
                     for each in limits
                     if each.limit.of_bearing and each.limit.id not in taken_ids
-                    if each.limit.message not in said_at_rest
+                    if f"static-{each.limit.id}" not in static_ids
                 )
                 taken_ids.update(each.limit.id for each in limits)
         return by_rule

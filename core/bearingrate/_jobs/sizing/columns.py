@@ -114,7 +114,8 @@ class LifeColumns:
         rule = link.rule
         for limit in link.limits:
             inside, outside = link.trace.verdict(limit)
-            name = f"outside {link.program.shown(limit).id}"
+            limit_id = link.program.shown(limit).id
+            name = f"outside {limit_id}"
             counts = link.limits_count_in if outside.any() else ALL
             mark(self.found, name, self._size, rows, every([outside, counts]))
             if inside.any() or outside.any():
@@ -127,7 +128,7 @@ class LifeColumns:
                     if lacks
                     else "in some rows"
                 )
-                self._say(rule.id, [f"{name.removeprefix('outside ')} is not checked {lacks}"])
+                self._say(rule.id, [f"{limit_id} is not checked {lacks}"])
 
     def finished(self, said: Iterable[str]) -> Columns:
         """A limit that could be checked in no row has no column."""

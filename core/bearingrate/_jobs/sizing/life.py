@@ -8,13 +8,13 @@ from typing import Any, NamedTuple
 import numpy as np
 from attrs import evolve, field, frozen
 
-from ..._engine.batch import INFERRED
 from ..._engine.column import Column, Mask
 from ..._engine.flags import Flag
 from ..._engine.trace import cell
 from ..._model.bearing import Bearing
 from ..._model.fields import BEARING_FIELDS, EXTRA
 from ..._quantities import units
+from ..._quantities.messages import Kind, Message, kind_of
 from ..._quantities.quantity import Quantity
 from ..._rules.formula import program_for
 from ..._rules.named_steps import A_ISO
@@ -44,7 +44,7 @@ NO_LOAD = Flag(
     "The bearing turns under no load that counts, so fatigue sets no life",
 )
 
-NOT_USED = "not used, as they change nothing here: "
+_NOT_USED = "not used, as they change nothing here: "
 
 
 @frozen
@@ -233,7 +233,7 @@ def lives_of(chain: Chain, shared: Shared, given: Collection[str] | None) -> Ite
         notes = list(dict.fromkeys((*notes, *shared.assumptions)))
         unused_inputs = tuple(name for name, rows in unused.items() if cell(rows, row))
         if given is not None and (fields := list(_unused_fields(bearing, unused_inputs, notes))):
-            notes.append(NOT_USED + ", ".join(fields))
+            notes.append(Message(_NOT_USED + ", ".join(fields), Kind.UNUSED_FIELDS))
         flags = [*wording.flags(row), *(flag for rows, flag in of_bearings if cell(rows, row))]
         flags += _missing_results(values, wording.reasons[row])
         life = _life(bearing, totals, shared, values, wording, row, flags, notes)
@@ -299,7 +299,7 @@ def _unused_fields(bearing: Bearing, unused: Sequence[str], notes: Sequence[str]
     """What the bearing itself states to no effect."""
     yield from (name for name in ("maker", "note") if getattr(bearing, name))
     yield from (name for name in unused if name in BEARING_FIELDS or name == "rating")
-    if bearing.inferred and not any(text.startswith(INFERRED) for text in notes):
+    if bearing.inferred and not any(kind_of(text) is Kind.INFERRED for text in notes):
         yield "inferred"
     yield from (EXTRA + name for name in bearing.extra if EXTRA + name in unused)
 

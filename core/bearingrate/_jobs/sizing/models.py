@@ -6,7 +6,7 @@ from typing import NamedTuple
 from attrs import evolve
 
 from ..._model.bearing import Bearing
-from ..._quantities.errors import InputError
+from ..._quantities.errors import InputError, as_reason
 from ..._rules.method import CATALOGUE, Method
 from .calculation import Calculation
 from .goal import Place
@@ -33,7 +33,7 @@ def _refused(ready: Ready, error: InputError) -> LifeReport:
             method=method.id if method else CATALOGUE,
             model=model.id if model else None,
             support=place.support,
-            reason=str(error),
+            reason=as_reason(error),
         )
         for place in places
     )

@@ -15,7 +15,7 @@ from ..._engine.trace import UNKNOWN, cell
 from ..._model.basis import ISO, Basis, exponent_text
 from ..._model.bearing_types import element_name, usual_exponent
 from ..._model.life_law import load_ratio
-from ..._quantities.messages import as_routine
+from ..._quantities.messages import Kind, Message, as_routine, kind_of
 from ..._quantities.numbers import figures
 from ..._quantities.quantity import Quantity
 from ..._rules.method import CATALOGUE, RATING, Method
@@ -35,17 +35,20 @@ def _on_iso(setup: Setup, speed: float) -> Terms:
     return evolve(setup.terms, base=ISO.at_speed(Quantity(speed, "rpm") if speed > 0 else None))
 
 
-def _why_not(name: str, conversion: Conversion, speed: float) -> str:
+def _why_not(name: str, conversion: Conversion, speed: float) -> Message:
+    """Say why the rating by `name` cannot be converted, and what to do about it."""
     if "speed" in conversion.missing and speed > 0:
-        return (
-            f"{name} is for a life in hours at no stated speed; add that speed to its basis, "
+        problem = (
+            "is for a life in hours at no stated speed; add that speed to its basis, "
             'like "3000 h L10 @ 500 rpm"'
         )
-    if "speed" in conversion.missing:
-        return f"{name} is for a life in hours, which needs a speed above zero; give --speed"
-    reason = conversion.reason.partition(", so")[0]
-    mend = "; give its life with --assume-basis" if reason == "states no life" else ""
-    return f"{name} {reason}{mend}"
+    elif "speed" in conversion.missing:
+        problem = "is for a life in hours, which needs a speed above zero; give --speed"
+    elif kind_of(conversion.reason) is Kind.BASIS_UNSTATED:
+        problem = "states no life; give its life with --assume-basis"
+    else:
+        problem = conversion.reason
+    return Message(f"{name} {problem}", Kind.NO_RATING, detail=problem)
 
 
 def _is_hours_at_any_speed(basis: Basis, setup: Setup) -> bool:

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from attrs import frozen
 
-from ..._quantities.errors import InputError
+from ..._quantities.errors import InputError, as_reason
 from ..._quantities.notices import warn
 from ..._quantities.progress import watched
 from ..._quantities.quantity import Quantity
@@ -45,7 +45,7 @@ def run_life_sweep(
         try:
             points.append(Point(value, lives_at(Quantity(value, unit))))
         except InputError as error:
-            points.append(Point(value, None, str(error)))
+            points.append(Point(value, None, as_reason(error)))
             errors.append(error)
     if len(errors) == len(points):
         raise errors[-1]

@@ -15,6 +15,7 @@ from ..._engine.trace import cell
 from ..._model.fields import BEARING_FIELDS, DUTY_FIELDS, EXTRA, FIELDS
 from ..._model.input_options import OPTION_FOR_FIELD
 from ..._quantities.errors import listed
+from ..._quantities.messages import Kind, Message
 from ..._quantities.numbers import figures
 from ..._quantities.shell import shell_word
 from ..._rules.named_steps import STRESS_SAFETY
@@ -79,7 +80,8 @@ def reason_at(link: Link, where: tuple[int, int]) -> str:
             shown_in = forces_in(link.block.chain.setup.unit)
             if flag := flag_for(link.trace, limit, where, rule.id, shown_in):
                 why = flag.statement if " != " in limit.limit.rule else flag.message
-                return f"{rule.id} has no value here: {why[:1].lower()}{why[1:]}"
+                text = f"{rule.id} has no value here: {why[:1].lower()}{why[1:]}"
+                return Message(text, Kind.OUTSIDE_LIMIT, detail=f"{rule.id}: {flag.statement}")
     value = cell(link.trace[link.step], where)
     if math.isfinite(value) and not rule.confidential:
         return f"{rule.id} has no usable value here: it comes to {figures(value)}"
@@ -148,7 +150,7 @@ class Wording:
                 ):
                     reason += f", in step {block.steps.start + step + 1:,} of the duty cycle"
                 self.reasons[block.rows.start + row][result] = (
-                    f"at support {support}, {reason}" if support else reason
+                    f"at support {support}, " + reason if support else reason
                 )
 
     def _add_assumptions(self, block: Block, link: Link, acts: Mask, support: str | None) -> None:

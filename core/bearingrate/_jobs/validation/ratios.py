@@ -12,6 +12,7 @@ from ..._engine.result import Result
 from ..._model.basis import ISO
 from ..._model.life_law import load_ratio
 from ..._quantities.errors import listed
+from ..._quantities.messages import Kind, Message, kind_of
 from ..._quantities.quantity import Quantity
 from ..._rules.method import Method
 from ..compare import Setup, run_comparison
@@ -57,7 +58,17 @@ def _why_not(result: Result) -> str:
         return f"outside the limit {broken[0]}"
     if result.status == "not-applicable":
         return "not for this type of bearing"
-    return f"needs {listed(result.missing)}" if result.missing else result.reason
+    if result.missing:
+        return Message(f"needs {listed(result.missing)}", Kind.LACKS_INPUT)
+    return result.reason
+
+
+def _commonest(reasons: Counter[str]) -> Message:
+    """Return the three commonest reasons as one text, whose kind says if an input is lacking."""
+    commonest = reasons.most_common(3)
+    text = "; ".join(f"{why}, in {count:,}" for why, count in commonest)
+    lacks_input = any(kind_of(why) is Kind.LACKS_INPUT for why, _ in commonest)
+    return Message(text, Kind.LACKS_INPUT if lacks_input else Kind.PLAIN)
 
 
 def ratios_of(method: Method, groups: Sequence[Group], setup: Setup) -> Ratios:
@@ -85,6 +96,6 @@ def ratios_of(method: Method, groups: Sequence[Group], setup: Setup) -> Ratios:
         rating,
         median(powers) if powers else math.nan,
         sum(result.status == "outside" for result in at_life),
-        "; ".join(f"{why}, in {count:,}" for why, count in reasons.most_common(3)),
+        _commonest(reasons),
         tuple(said),
     )
