@@ -20,7 +20,8 @@ from bearingrate import (
     evaluate,
     life,
 )
-from bearingrate._quantities.notices import Doubt, gathering
+from bearingrate._quantities.messages import Kind, kind_of
+from bearingrate._quantities.notices import gathering
 
 INPUTS = {
     "Fr": Input("radial", "N"),
@@ -151,7 +152,7 @@ def test_mixed_units_get_a_warning_that_strict_counts(text, unit, fix):
     with gathering() as warnings:
         formula(text, unit)
     (warning,) = warnings
-    assert isinstance(warning, Doubt)
+    assert kind_of(warning) is Kind.DOUBT
     assert warning.startswith("f: steps.y: column")
     assert fix in warning
     assert "if the bare numbers are meant, write 1 * " in warning

@@ -3,11 +3,10 @@
 from collections.abc import Iterable, Iterator, Sequence
 from statistics import median
 
-from .._engine.conversion import NO_LIFE
 from .._engine.result import Result
 from .._jobs.compare import Comparison, Spread, comparable, rows_of, setup_of
 from .._quantities.errors import counted, listed
-from .._quantities.notices import Routine
+from .._quantities.messages import Kind, kind_of
 from .._quantities.numbers import figures
 from .._rules.method import CATALOGUE, CATALOGUE_STATIC
 from . import footnotes
@@ -122,7 +121,7 @@ def brief(comparison: Comparison, ratio: bool = False) -> list[Block]:
     rest = {
         "dynamic ratings" if static else "static ratings": len(shown) > len(table),
         "other figures": any(result.reports for result in comparison.results),
-        "routine assumptions": any(isinstance(text, Routine) for text in assumed),
+        "routine assumptions": any(kind_of(text) is Kind.ROUTINE for text in assumed),
         "methods for other types": any(map(_is_idle, columns)),
     }
     return [
@@ -233,7 +232,7 @@ def _legend(
     for result in (r for column in shown for r in column if r.native and not comparable(r)):
         apart.setdefault(result.reason, {})[result.method] = None
     for reason, methods in apart.items():
-        if reason == NO_LIFE:
+        if kind_of(reason) is Kind.BASIS_UNSTATED:
             reason += "; --assume-basis puts it on the base"
         yield "( )", f"{', '.join(methods)}: {reason}."
     gaps = footnotes.gaps(r for column in columns for r in column if not r.native)

@@ -5,7 +5,7 @@ import numpy as np
 from ..._engine.column import Column as Numbers
 from ..._quantities import units
 from ..._quantities.errors import listed
-from ..._quantities.notices import Doubt
+from ..._quantities.messages import as_doubt
 from .evidence import AGREE, Evidence, is_c90, middle, unit_of
 from .fitting import Fit, Loads
 from .proposals import IN_PART, KINDS, Proposal, fields_in_part
@@ -63,7 +63,7 @@ def name_other_ratings(reading: Reading, fit: Fit, loads: Loads) -> None:
             text = (
                 f"{rating.column.label} is taken as the rating, and {column.label} may be one too"
             )
-            reading.remarks.append(Doubt(f"{text}; choose with {options}"))
+            reading.remarks.append(as_doubt(f"{text}; choose with {options}"))
 
 
 def _unit_as_a_rating(
@@ -107,7 +107,7 @@ def name_rows_where_twins_differ(reading: Reading) -> None:
                     f"{unit} is not {twin_values[rows[0]]:g} {twin_unit}. {chosen.label} is read; "
                     f"correct the wrong cell, or add {map_option(field, twin)}"
                 )
-                reading.remarks.append(Doubt(text))
+                reading.remarks.append(as_doubt(text))
 
 
 def _rounding_error(values: Numbers) -> float:
