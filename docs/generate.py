@@ -4,7 +4,7 @@ import json
 from pathlib import Path
 
 import bearingrate
-from bearingrate._rules.supplied import library
+from bearingrate._kernel.rules.supplied import library
 from bearingrate._views import declared
 from bearingrate._views.derivations import retraced
 from bearingrate._views.document import Grid, Heading

@@ -6,7 +6,7 @@ The public names are those in `__init__.pyi`. Each is imported when it is first 
 
 import lazy_loader
 
-from ._model.notebook import Displayed as _Displayed
+from ._kernel.model.notebook import Displayed as _Displayed
 
 __getattr__, __dir__, __all__ = lazy_loader.attach_stub(__name__, __file__)
 

@@ -1,8 +1,8 @@
 """Contact mechanics: formulas for `evaluate` and `explain`, and `FUNCTIONS` for methods."""
 
-from ._mechanics.contact import FUNCTIONS
-from ._mechanics.distribution import LOAD_DISTRIBUTION
-from ._mechanics.hertz import (
+from bearingrate._kernel.mechanics.contact import FUNCTIONS
+from bearingrate._kernel.mechanics.distribution import LOAD_DISTRIBUTION
+from bearingrate._kernel.mechanics.hertz import (
     BALL_IN_GROOVE,
     LINE_CONTACT,
     POINT_CONTACT,

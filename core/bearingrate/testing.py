@@ -2,8 +2,8 @@
 
 import os
 
-from ._api.authoring import check
-from ._rules.formula import Formula
+from bearingrate._api.authoring import check
+from bearingrate._kernel.rules.formula import Formula
 
 __all__ = ["assert_checks_pass"]
 

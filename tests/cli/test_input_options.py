@@ -10,9 +10,13 @@ import pytest
 import bearingrate
 from bearingrate._api.conditions import Conditions
 from bearingrate._jobs.sizing.wording import _how_to_give
+from bearingrate._kernel.model.fields import BEARING_FIELDS, DUTY_FIELDS, FIELDS
+from bearingrate._kernel.model.input_options import (
+    BEARING_OPTIONS,
+    CONDITION_OPTIONS,
+    OPTION_FOR_FIELD,
+)
 from bearingrate._model.application import CONDITIONS, Application
-from bearingrate._model.fields import BEARING_FIELDS, DUTY_FIELDS, FIELDS
-from bearingrate._model.input_options import BEARING_OPTIONS, CONDITION_OPTIONS, OPTION_FOR_FIELD
 
 from measures.interface import commands
 

@@ -8,7 +8,7 @@ import pytest
 from bearingrate import InputError, life
 from bearingrate._files.duty_file import read_duty_sheet
 from bearingrate._files.sheets.bulk import split_off
-from bearingrate._quantities.messages import Kind
+from bearingrate._kernel.quantities.messages import Kind
 
 from support.workbooks import WRITERS, Shown
 

@@ -113,7 +113,7 @@ def lives():
 
 
 def solvers():
-    from bearingrate._engine.evaluation import read_trace
+    from bearingrate._kernel.engine.evaluation import read_trace
     from bearingrate_life.iso16281 import ISO_16281
 
     radial, axial, moment = by_root.loads(10_000)

@@ -10,7 +10,7 @@ from collections import Counter
 import numpy as np
 from scipy.optimize import nnls
 
-from bearingrate._engine.evaluation import read_trace
+from bearingrate._kernel.engine.evaluation import read_trace
 from bearingrate_life.iso16281 import ISO_16281
 
 # By type: the contact angles, and whether it may have two rows.

@@ -10,26 +10,27 @@ from typing import Any
 import attrs
 from attrs import evolve
 
-from .._engine.dispersion import USUAL
-from .._files.bundled import bundled
-from .._files.record_file import read_record
-from .._files.sheets.options import Sheet
-from .._files.spec_file import spec_from
-from .._jobs.audit.record import Replay, changes, record_of
-from .._jobs.audit.run import Audit, run_audit
-from .._jobs.compare import run_comparison
-from .._jobs.rule_set import RuleSet
-from .._jobs.setup import Setup
-from .._model.basis import Basis
-from .._model.fields import EXTRA
-from .._model.spec import Spec
-from .._quantities.errors import InputError, at
-from .._registry.registry import Registry, origin_of, rulebook
-from .._registry.rulebook import Origin
-from .._rules.fingerprint import limits_fingerprint
-from .._rules.formula import parameters_of, programs
-from .._rules.method import CATALOGUE
-from .._rules.rule import Rule, result_fingerprint, result_step
+from bearingrate._files.bundled import bundled
+from bearingrate._files.record_file import read_record
+from bearingrate._files.sheets.options import Sheet
+from bearingrate._files.spec_file import spec_from
+from bearingrate._jobs.audit.record import Replay, changes, record_of
+from bearingrate._jobs.audit.run import Audit, run_audit
+from bearingrate._jobs.compare import run_comparison
+from bearingrate._jobs.rule_set import RuleSet
+from bearingrate._jobs.setup import Setup
+from bearingrate._kernel.engine.dispersion import USUAL
+from bearingrate._kernel.model.basis import Basis
+from bearingrate._kernel.model.fields import EXTRA
+from bearingrate._kernel.model.spec import Spec
+from bearingrate._kernel.quantities.errors import InputError, at
+from bearingrate._kernel.registry.registry import Registry, origin_of, rulebook
+from bearingrate._kernel.registry.rulebook import Origin
+from bearingrate._kernel.rules.fingerprint import limits_fingerprint
+from bearingrate._kernel.rules.formula import parameters_of, programs
+from bearingrate._kernel.rules.method import CATALOGUE
+from bearingrate._kernel.rules.rule import Rule, result_fingerprint, result_step
+
 from .options import Assignments, MethodChoice, read_setup, with_extras
 from .plugins import Plugins, load_registry, registry_for
 from .rules import RuleChoice, audit_rules

@@ -7,23 +7,24 @@ from copy import deepcopy
 from pathlib import Path
 from typing import Any
 
-from .._engine.conversion import Terms
-from .._engine.dispersion import USUAL
-from .._files.scaffolding import write_scaffold
-from .._jobs import algebra
-from .._jobs.algebra import Algebra, Subject
-from .._jobs.checks.run import SECONDS, CheckReport, run_checks
-from .._jobs.time_limit import within
-from .._model.basis import Basis, read_base
-from .._model.bearing_types import read_type
-from .._quantities.errors import Faults, InputError, at, unknown
-from .._registry.registry import Registry
-from .._rules.declaration import Value
-from .._rules.formula import Formula, require_open
-from .._rules.method import CATALOGUE, CATALOGUE_STATIC, Method
-from .._rules.names import require_id
-from .._rules.rule import read_kind
-from .._rules.supplied import library
+from bearingrate._files.scaffolding import write_scaffold
+from bearingrate._jobs import algebra
+from bearingrate._jobs.algebra import Algebra, Subject
+from bearingrate._jobs.checks.run import SECONDS, CheckReport, run_checks
+from bearingrate._jobs.time_limit import within
+from bearingrate._kernel.engine.conversion import Terms
+from bearingrate._kernel.engine.dispersion import USUAL
+from bearingrate._kernel.model.basis import Basis, read_base
+from bearingrate._kernel.model.bearing_types import read_type
+from bearingrate._kernel.quantities.errors import Faults, InputError, at, unknown
+from bearingrate._kernel.registry.registry import Registry
+from bearingrate._kernel.rules.declaration import Value
+from bearingrate._kernel.rules.formula import Formula, require_open
+from bearingrate._kernel.rules.method import CATALOGUE, CATALOGUE_STATIC, Method
+from bearingrate._kernel.rules.names import require_id
+from bearingrate._kernel.rules.rule import read_kind
+from bearingrate._kernel.rules.supplied import library
+
 from .formulas import find_formula
 from .plugins import Plugins, load_registry
 from .rules import read_dispersion
@@ -48,7 +49,7 @@ def new_method(
 
 def schema(kind: str) -> dict[str, Any]:
     """The JSON Schema of a `spec`, or of a `method` or other `rule` file, for an editor."""
-    from .._files.schema import SCHEMAS
+    from bearingrate._files.schema import SCHEMAS
 
     if kind not in SCHEMAS:
         raise InputError(unknown("kind of file", kind, SCHEMAS))

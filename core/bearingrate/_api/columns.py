@@ -6,19 +6,19 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from .._engine.batch import extra_key
-from .._engine.column import Column, single
-from .._files.sheets.table import split_header
-from .._jobs.columns import require_in_range
-from .._jobs.setup import Setup
-from .._model.bearing_types import BEARING_TYPES, USUALLY_TWO_ROWS, read_type
-from .._model.fields import BEARING_FIELDS, EXTRA, FIELDS, Field
-from .._model.plausibility import absurd_loads
-from .._quantities import units
-from .._quantities.errors import Faults, InputError, counted, unknown
-from .._quantities.notices import doubt
-from .._quantities.quantity import Quantity
-from .._rules.formula import programs
+from bearingrate._files.sheets.table import split_header
+from bearingrate._jobs.columns import require_in_range
+from bearingrate._jobs.setup import Setup
+from bearingrate._kernel.engine.batch import extra_key
+from bearingrate._kernel.engine.column import Column, single
+from bearingrate._kernel.model.bearing_types import BEARING_TYPES, USUALLY_TWO_ROWS, read_type
+from bearingrate._kernel.model.fields import BEARING_FIELDS, EXTRA, FIELDS, Field
+from bearingrate._kernel.model.plausibility import absurd_loads
+from bearingrate._kernel.quantities import units
+from bearingrate._kernel.quantities.errors import Faults, InputError, counted, unknown
+from bearingrate._kernel.quantities.notices import doubt
+from bearingrate._kernel.quantities.quantity import Quantity
+from bearingrate._kernel.rules.formula import programs
 
 _RATING = Field("rating", units.FORCE)
 _FIELDS = {**BEARING_FIELDS, "rating": _RATING, "type": FIELDS["type"]}

@@ -1,7 +1,8 @@
 """Comparing ratings on one base."""
 
-from .._jobs.compare import Comparison, run_comparison
-from .._model.basis import Basis
+from bearingrate._jobs.compare import Comparison, run_comparison
+from bearingrate._kernel.model.basis import Basis
+
 from .options import Assignments, MethodChoice, read_setup, with_extras
 from .plugins import Plugins, registry_for
 from .rules import RuleChoice

@@ -8,30 +8,31 @@ from typing import Any, TypedDict
 import numpy as np
 from attrs import evolve
 
-from .._engine.batch import Batch
-from .._engine.dispersion import USUAL
-from .._files.bundled import beside
-from .._jobs.rule_set import RuleSet
-from .._jobs.setup import Setup
-from .._jobs.sizing.account import CONDITIONS_FOR_RULES
-from .._jobs.sizing.calculation import Calculation, Question
-from .._jobs.sizing.distribution import has_stress_safety
-from .._jobs.sizing.models import Ready
-from .._jobs.sizing.oscillation import check_speed_inputs
-from .._model.application import CONDITIONS, Application
-from .._model.basis import ISO, Basis
-from .._model.bearing import Bearing
-from .._model.fields import BEARING_FIELDS, LOAD_LIKE
-from .._model.input_options import flag_for_field
-from .._model.spec import Spec
-from .._quantities.errors import Faults, InputError
-from .._quantities.notices import unused, warn
-from .._quantities.quantity import Quantity
-from .._registry.registry import Registry, rulebook
-from .._rules.declaration import as_tuple
-from .._rules.formula import parameters_of
-from .._rules.method import CATALOGUE, CATALOGUE_STATIC, Method
-from .._rules.rule import Rule
+from bearingrate._files.bundled import beside
+from bearingrate._jobs.rule_set import RuleSet
+from bearingrate._jobs.setup import Setup
+from bearingrate._jobs.sizing.account import CONDITIONS_FOR_RULES
+from bearingrate._jobs.sizing.calculation import Calculation, Question
+from bearingrate._jobs.sizing.distribution import has_stress_safety
+from bearingrate._jobs.sizing.models import Ready
+from bearingrate._jobs.sizing.oscillation import check_speed_inputs
+from bearingrate._kernel.engine.batch import Batch
+from bearingrate._kernel.engine.dispersion import USUAL
+from bearingrate._kernel.model.basis import ISO, Basis
+from bearingrate._kernel.model.bearing import Bearing
+from bearingrate._kernel.model.fields import BEARING_FIELDS, LOAD_LIKE
+from bearingrate._kernel.model.input_options import flag_for_field
+from bearingrate._kernel.model.spec import Spec
+from bearingrate._kernel.quantities.errors import Faults, InputError
+from bearingrate._kernel.quantities.notices import unused, warn
+from bearingrate._kernel.quantities.quantity import Quantity
+from bearingrate._kernel.registry.registry import Registry, rulebook
+from bearingrate._kernel.rules.declaration import as_tuple
+from bearingrate._kernel.rules.formula import parameters_of
+from bearingrate._kernel.rules.method import CATALOGUE, CATALOGUE_STATIC, Method
+from bearingrate._kernel.rules.rule import Rule
+from bearingrate._model.application import CONDITIONS, Application
+
 from .options import Assignments, MethodChoice, read_setup, require_declared, with_extras
 from .plugins import Plugins
 from .rules import RuleChoice, default_rules, each_rule, read_models
@@ -109,14 +110,14 @@ def read_conditions(options: Conditions) -> tuple[Application, list[SpecSource]]
     application, named, duty = Application(), list[SpecSource](), options.get("duty")
     duty_time = options.get("duty_time")
     if file := options.get("application"):
-        from .._files.application_file import read_application
+        from bearingrate._files.application_file import read_application
 
         # The options are for the duty that counts, which is --duty's before the application's own.
         application = read_application(Path(file), duty_time, with_duty=not duty, **saved)
         named = [beside(name, Path(file).parent) for name in application.specs]
     application = overridden(application, options)
     if duty:
-        from .._files.duty_file import read_duty_sheet
+        from bearingrate._files.duty_file import read_duty_sheet
 
         application = evolve(application, duty=read_duty_sheet(Path(duty), duty_time, **saved))
     if len({support.name for support in application.supports}) < len(application.supports):

@@ -7,10 +7,8 @@ from pathlib import Path
 import numpy as np
 from attrs import evolve
 
-from .._engine.conversion import Terms
-from .._engine.dispersion import USUAL
-from .._files.sheets.lives import Endurance, agree, read_life_unit, read_lives
-from .._jobs.weibull import (
+from bearingrate._files.sheets.lives import Endurance, agree, read_life_unit, read_lives
+from bearingrate._jobs.weibull import (
     Lives,
     Rig,
     WeibullFit,
@@ -19,14 +17,17 @@ from .._jobs.weibull import (
     load_exponent,
     with_sudden_deaths,
 )
-from .._model.basis import Basis, exponent_text, read_base
-from .._model.bearing import optional_exponent
-from .._model.bearing_types import read_type, usual_exponent
-from .._model.life_law import life_ratio
-from .._quantities import notices, units
-from .._quantities.errors import Faults, InputError, at, listed
-from .._quantities.numbers import figures, read_share
-from .._quantities.quantity import Quantity, read_positive
+from bearingrate._kernel.engine.conversion import Terms
+from bearingrate._kernel.engine.dispersion import USUAL
+from bearingrate._kernel.model.basis import Basis, exponent_text, read_base
+from bearingrate._kernel.model.bearing import optional_exponent
+from bearingrate._kernel.model.bearing_types import read_type, usual_exponent
+from bearingrate._kernel.model.life_law import life_ratio
+from bearingrate._kernel.quantities import notices, units
+from bearingrate._kernel.quantities.errors import Faults, InputError, at, listed
+from bearingrate._kernel.quantities.numbers import figures, read_share
+from bearingrate._kernel.quantities.quantity import Quantity, read_positive
+
 from .plugins import installed_registry
 from .rules import read_dispersion
 from .specs import FilePath

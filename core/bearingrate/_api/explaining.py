@@ -2,15 +2,16 @@
 
 from attrs import evolve
 
-from .._jobs.explain import Explanation, explain_rating, explain_rule, explain_values
-from .._jobs.rule_set import RuleSet
-from .._model.basis import Basis
-from .._quantities.errors import InputError, at
-from .._quantities.notices import unused
-from .._registry.registry import origin_of
-from .._rules.formula import Formula, program_for, programs
-from .._rules.method import Method
-from .._rules.rule import Rule
+from bearingrate._jobs.explain import Explanation, explain_rating, explain_rule, explain_values
+from bearingrate._jobs.rule_set import RuleSet
+from bearingrate._kernel.model.basis import Basis
+from bearingrate._kernel.quantities.errors import InputError, at
+from bearingrate._kernel.quantities.notices import unused
+from bearingrate._kernel.registry.registry import origin_of
+from bearingrate._kernel.rules.formula import Formula, program_for, programs
+from bearingrate._kernel.rules.method import Method
+from bearingrate._kernel.rules.rule import Rule
+
 from .formulas import find_formula
 from .options import Assignments, read_setup, with_extras
 from .plugins import Plugins, registry_for

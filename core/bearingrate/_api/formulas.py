@@ -4,11 +4,12 @@ from functools import partial
 from pathlib import Path
 from typing import Any
 
-from .._engine.evaluation import Evaluation, read_trace, run_formula
-from .._quantities.errors import at, unknown
-from .._registry.registry import Registry, find_rule
-from .._rules.formula import Formula, require_open
-from .._rules.supplied import library
+from bearingrate._kernel.engine.evaluation import Evaluation, read_trace, run_formula
+from bearingrate._kernel.quantities.errors import at, unknown
+from bearingrate._kernel.registry.registry import Registry, find_rule
+from bearingrate._kernel.rules.formula import Formula, require_open
+from bearingrate._kernel.rules.supplied import library
+
 from .plugins import load_registry
 
 
@@ -17,7 +18,7 @@ def find_formula(formula: Formula | str, registry: Registry) -> Formula:
         return formula
     name = formula.strip().casefold()
     if name.endswith(".toml"):
-        from .._files.method_file import read_formula_file
+        from bearingrate._files.method_file import read_formula_file
 
         return read_formula_file(Path(formula), partial(find_rule, registry))
     found = registry.methods.get(name) or registry.rules.get(name) or library().get(name)

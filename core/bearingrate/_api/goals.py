@@ -1,9 +1,10 @@
 """The life that is asked for: as a length, or by the kind of machine."""
 
-from .._jobs.sizing.pace import measure_of
-from .._quantities.errors import InputError, at, unknown
-from .._quantities.quantity import Quantity
-from .._registry.registry import Registry, rulebook
+from bearingrate._jobs.sizing.pace import measure_of
+from bearingrate._kernel.quantities.errors import InputError, at, unknown
+from bearingrate._kernel.quantities.quantity import Quantity
+from bearingrate._kernel.registry.registry import Registry, rulebook
+
 from .conditions import Amount
 
 NO_GOAL = 'give the life, like --life "30000 h", or else the kind of --machine'

@@ -7,28 +7,29 @@ from typing import Any, Unpack
 import numpy as np
 from attrs import evolve
 
-from .._engine.claims import Claims
-from .._engine.column import Column, single
-from .._jobs.columns import Columns, groups, require_in_range
-from .._jobs.setup import Setup
-from .._jobs.sizing.account import unused_conditions
-from .._jobs.sizing.calculation import at_reliability, chain_for, require_life_rules
-from .._jobs.sizing.chain import Chain
-from .._jobs.sizing.columns import OF_LOADS, LifeColumns
-from .._jobs.sizing.conditions import Conditions, rules_at_work
-from .._jobs.sizing.duty import loaded, surroundings
-from .._model.application import Application, read_tilt
-from .._model.basis import Basis
-from .._model.bearing import Bearing, Rating, optional_exponent, read_dynamic_basis
-from .._model.bearing_types import BEARING_TYPES
-from .._model.fields import FIELDS, LOAD_LIKE, Field
-from .._quantities import units
-from .._quantities.errors import Faults, InputError, at
-from .._quantities.messages import Kind, detail_of
-from .._quantities.notices import gathering
-from .._quantities.quantity import Quantity
-from .._registry.registry import Registry
-from .._rules.rule import Rule, place_of
+from bearingrate._jobs.columns import Columns, groups, require_in_range
+from bearingrate._jobs.setup import Setup
+from bearingrate._jobs.sizing.account import unused_conditions
+from bearingrate._jobs.sizing.calculation import at_reliability, chain_for, require_life_rules
+from bearingrate._jobs.sizing.chain import Chain
+from bearingrate._jobs.sizing.columns import OF_LOADS, LifeColumns
+from bearingrate._jobs.sizing.conditions import Conditions, rules_at_work
+from bearingrate._jobs.sizing.duty import loaded, surroundings
+from bearingrate._kernel.engine.claims import Claims
+from bearingrate._kernel.engine.column import Column, single
+from bearingrate._kernel.model.basis import Basis
+from bearingrate._kernel.model.bearing import Bearing, Rating, optional_exponent, read_dynamic_basis
+from bearingrate._kernel.model.bearing_types import BEARING_TYPES
+from bearingrate._kernel.model.fields import FIELDS, LOAD_LIKE, Field
+from bearingrate._kernel.quantities import units
+from bearingrate._kernel.quantities.errors import Faults, InputError, at
+from bearingrate._kernel.quantities.messages import Kind, detail_of
+from bearingrate._kernel.quantities.notices import gathering
+from bearingrate._kernel.quantities.quantity import Quantity
+from bearingrate._kernel.registry.registry import Registry
+from bearingrate._kernel.rules.rule import Rule, place_of
+from bearingrate._model.application import Application, read_tilt
+
 from .columns import common_size, doubt_rows, read_fields, read_numbers
 from .conditions import (
     Surroundings,

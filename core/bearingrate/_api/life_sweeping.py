@@ -4,13 +4,14 @@ from typing import Any
 
 import numpy as np
 
-from .._jobs.sizing.report import LifeReport
-from .._jobs.sizing.sweep import LifeSweep, run_life_sweep
-from .._model.application import CONDITIONS
-from .._model.fields import BEARING_FIELDS, EXTRA
-from .._quantities.errors import InputError, at, unknown
-from .._quantities.notices import unused, withheld
-from .._quantities.quantity import Quantity
+from bearingrate._jobs.sizing.report import LifeReport
+from bearingrate._jobs.sizing.sweep import LifeSweep, run_life_sweep
+from bearingrate._kernel.model.fields import BEARING_FIELDS, EXTRA
+from bearingrate._kernel.quantities.errors import InputError, at, unknown
+from bearingrate._kernel.quantities.notices import unused, withheld
+from bearingrate._kernel.quantities.quantity import Quantity
+from bearingrate._model.application import CONDITIONS
+
 from .lives import life
 from .options import field_name
 from .specs import SpecSource, gather

@@ -2,11 +2,12 @@
 
 from attrs import evolve
 
-from .._files.bundled import bundled
-from .._jobs.compare import run_comparison
-from .._jobs.listing import BundledSpec, MethodList, SpecList, list_methods
-from .._jobs.rule_set import RuleSet
-from .._model.basis import Basis
+from bearingrate._files.bundled import bundled
+from bearingrate._jobs.compare import run_comparison
+from bearingrate._jobs.listing import BundledSpec, MethodList, SpecList, list_methods
+from bearingrate._jobs.rule_set import RuleSet
+from bearingrate._kernel.model.basis import Basis
+
 from .options import read_setup
 from .plugins import Plugins, registry_for
 from .specs import SpecSource, gather, merged, read_spec

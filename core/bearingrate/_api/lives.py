@@ -6,22 +6,23 @@ from typing import Any, NamedTuple, Unpack
 
 from attrs import evolve
 
-from .._engine.batch import require_possible
-from .._jobs.sizing.calculation import Question
-from .._jobs.sizing.duty import has_loads, steps_of
-from .._jobs.sizing.models import side_by_side
-from .._jobs.sizing.report import LifeReport
-from .._model.application import BOUNDS, Application, Support
-from .._model.basis import ISO, Basis
-from .._model.bearing import Bearing, Rating
-from .._model.bearing_types import USUALLY_TWO_ROWS
-from .._model.fields import BEARING_FIELDS
-from .._model.input_options import flag_for_field
-from .._model.spec import Spec
-from .._quantities.errors import InputError, at, unknown
-from .._quantities.notices import unused
-from .._quantities.quantity import Quantity
-from .._rules.declaration import as_tuple
+from bearingrate._jobs.sizing.calculation import Question
+from bearingrate._jobs.sizing.duty import has_loads, steps_of
+from bearingrate._jobs.sizing.models import side_by_side
+from bearingrate._jobs.sizing.report import LifeReport
+from bearingrate._kernel.engine.batch import require_possible
+from bearingrate._kernel.model.basis import ISO, Basis
+from bearingrate._kernel.model.bearing import Bearing, Rating
+from bearingrate._kernel.model.bearing_types import USUALLY_TWO_ROWS
+from bearingrate._kernel.model.fields import BEARING_FIELDS
+from bearingrate._kernel.model.input_options import flag_for_field
+from bearingrate._kernel.model.spec import Spec
+from bearingrate._kernel.quantities.errors import InputError, at, unknown
+from bearingrate._kernel.quantities.notices import unused
+from bearingrate._kernel.quantities.quantity import Quantity
+from bearingrate._kernel.rules.declaration import as_tuple
+from bearingrate._model.application import BOUNDS, Application, Support
+
 from .conditions import Amount, Conditions, name_unused_conditions, prepare, read_conditions
 from .goals import read_goal
 from .options import Assignments, MethodChoice

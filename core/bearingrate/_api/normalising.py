@@ -3,16 +3,17 @@
 from fractions import Fraction
 from typing import TYPE_CHECKING
 
-from .._engine.conversion import Terms, convert
-from .._engine.dispersion import USUAL, Dispersion
-from .._jobs.normalise import Normalised, run_normalisation
-from .._model.basis import Basis, read_rating_basis
-from .._model.bearing import optional_exponent, read_load
-from .._model.bearing_types import read_type
-from .._quantities import units
-from .._quantities.errors import Faults
-from .._quantities.notices import unused
-from .._quantities.quantity import Quantity
+from bearingrate._jobs.normalise import Normalised, run_normalisation
+from bearingrate._kernel.engine.conversion import Terms, convert
+from bearingrate._kernel.engine.dispersion import USUAL, Dispersion
+from bearingrate._kernel.model.basis import Basis, read_rating_basis
+from bearingrate._kernel.model.bearing import optional_exponent, read_load
+from bearingrate._kernel.model.bearing_types import read_type
+from bearingrate._kernel.quantities import units
+from bearingrate._kernel.quantities.errors import Faults
+from bearingrate._kernel.quantities.notices import unused
+from bearingrate._kernel.quantities.quantity import Quantity
+
 from .warning import name_unused, with_warnings
 
 if TYPE_CHECKING:

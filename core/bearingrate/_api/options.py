@@ -5,22 +5,23 @@ from typing import TypedDict
 
 from attrs import evolve
 
-from .._engine.conversion import Terms
-from .._engine.dispersion import USUAL
-from .._jobs.limits import Settings
-from .._jobs.setup import Setup
-from .._model.basis import ISO, Basis, read_base, read_rating_basis
-from .._model.bearing import Bearing, Extra
-from .._model.fields import EXTRA
-from .._model.spec import Spec
-from .._quantities import units
-from .._quantities.errors import Faults, InputError, at, listed, unknown
-from .._quantities.quantity import Quantity
-from .._registry.registry import Registry
-from .._rules.declaration import Value, as_tuple
-from .._rules.formula import read_setting
-from .._rules.method import CATALOGUE, CATALOGUE_STATIC, Method
-from .._rules.rule import Rule
+from bearingrate._jobs.limits import Settings
+from bearingrate._jobs.setup import Setup
+from bearingrate._kernel.engine.conversion import Terms
+from bearingrate._kernel.engine.dispersion import USUAL
+from bearingrate._kernel.model.basis import ISO, Basis, read_base, read_rating_basis
+from bearingrate._kernel.model.bearing import Bearing, Extra
+from bearingrate._kernel.model.fields import EXTRA
+from bearingrate._kernel.model.spec import Spec
+from bearingrate._kernel.quantities import units
+from bearingrate._kernel.quantities.errors import Faults, InputError, at, listed, unknown
+from bearingrate._kernel.quantities.quantity import Quantity
+from bearingrate._kernel.registry.registry import Registry
+from bearingrate._kernel.rules.declaration import Value, as_tuple
+from bearingrate._kernel.rules.formula import read_setting
+from bearingrate._kernel.rules.method import CATALOGUE, CATALOGUE_STATIC, Method
+from bearingrate._kernel.rules.rule import Rule
+
 from .rules import RuleChoice, read_dispersion, rules_for
 
 MethodChoice = Iterable[str | Method]

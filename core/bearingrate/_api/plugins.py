@@ -9,17 +9,17 @@ from pathlib import Path
 from types import ModuleType
 from typing import Any, NamedTuple
 
-from .._files.text import parse_toml, read_bytes, read_text
-from .._model.spec import Spec
-from .._quantities.errors import Faults, InputError, at
-from .._registry.hooks import hookimpl
-from .._registry.loading import Loader
-from .._registry.registry import Registry
-from .._registry.rulebook import INSTALLED, NAMED, Origin
-from .._rules.declaration import as_tuple
-from .._rules.functions import PLUGIN_FILE_PREFIX
-from .._rules.method import Method
-from .._rules.rule import Rule
+from bearingrate._files.text import parse_toml, read_bytes, read_text
+from bearingrate._kernel.model.spec import Spec
+from bearingrate._kernel.quantities.errors import Faults, InputError, at
+from bearingrate._kernel.registry.hooks import hookimpl
+from bearingrate._kernel.registry.loading import Loader
+from bearingrate._kernel.registry.registry import Registry
+from bearingrate._kernel.registry.rulebook import INSTALLED, NAMED, Origin
+from bearingrate._kernel.rules.declaration import as_tuple
+from bearingrate._kernel.rules.functions import PLUGIN_FILE_PREFIX
+from bearingrate._kernel.rules.method import Method
+from bearingrate._kernel.rules.rule import Rule
 
 Plugins = Iterable[object] | str | os.PathLike[str] | Registry
 
@@ -173,7 +173,7 @@ def _add_method_files(loader: Loader, files: Iterable[_File]) -> None:
         if file.required or _OF_OTHER_FILES.isdisjoint(data):
             pending[file] = text, data
     while pending:
-        from .._files.method_file import rule_in
+        from bearingrate._files.method_file import rule_in
 
         # A variant waits for the file that it extends.
         waiting = [data.get("id") for _, data in pending.values()]
@@ -195,7 +195,7 @@ def read_rule_file(path: Path, find: Callable[[str], Rule]) -> Rule:
 
 
 def _read(path: Path, find: Callable[[str], Rule]) -> Rule:
-    from .._files.method_file import rule_in
+    from bearingrate._files.method_file import rule_in
 
     with at(os.fspath(path)):
         return rule_in(path, read_text(path), find)

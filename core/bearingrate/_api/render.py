@@ -6,8 +6,8 @@ from importlib import import_module
 from pathlib import Path
 from typing import Any
 
-from .._files.text import write_atomically
-from .._quantities.errors import InputError, shortened, unknown
+from bearingrate._files.text import write_atomically
+from bearingrate._kernel.quantities.errors import InputError, shortened, unknown
 
 FORMATS = ("table", "json", "csv", "toml", "markdown", "html", "xlsx")
 _SUFFIXES = {f".{name}": name for name in FORMATS} | {".md": "markdown", ".htm": "html"}
@@ -68,7 +68,7 @@ def _data(result: Any) -> dict[str, Any]:
 
 def _warned(result: Any, blocks: list[Any]) -> list[Any]:
     """A document with the warnings as its first section."""
-    from .._views.document import Heading, bullets, section
+    from bearingrate._views.document import Heading, bullets, section
 
     later = (at for at, block in enumerate(blocks) if at and isinstance(block, Heading))
     lead = next(later, len(blocks))
@@ -77,7 +77,7 @@ def _warned(result: Any, blocks: list[Any]) -> list[Any]:
 
 def _toml(result: Any) -> str:
     """Return a result in the file format of its own, or else its data as TOML."""
-    from .._views.records import toml_text
+    from bearingrate._views.records import toml_text
 
     own_format = getattr(_view_of(result), "toml_text", None)
     return (own_format and own_format(result)) or toml_text(_data(result))
@@ -99,7 +99,7 @@ def pieces(
     A table leaves the warnings out if the reader has been `warned` already, and unless it is
     `full` it may leave out detail.
     """
-    from .._views import markdown, records
+    from bearingrate._views import markdown, records
 
     if (format := chosen_format(format, None)) == "toml":
         return [_toml(result)]
@@ -111,13 +111,13 @@ def pieces(
     options = {"ratio": True} if ratio else {}
     match format:
         case "html":
-            from .._views.html import html_page
+            from bearingrate._views.html import html_page
 
             return [
                 html_page(_warned(result, getattr(view, "page", view.blocks)(result, **options)))
             ]
         case "table":
-            from .._views.terminal import terminal_text
+            from bearingrate._views.terminal import terminal_text
 
             blocks = getattr(view, "blocks" if full else "brief", view.blocks)(result, **options)
             shown = blocks if warned else _warned(result, blocks)
@@ -142,9 +142,9 @@ def render(result: object, format: str = "table", *, ratio: bool = False, width:
 
 def notebook_html(result: object) -> str:
     """A result as its tables, and a formula as typeset mathematics."""
-    from .._rules.formula import Formula
-    from .._views.html import html_fragment
-    from .._views.typeset import titled
+    from bearingrate._kernel.rules.formula import Formula
+    from bearingrate._views.html import html_fragment
+    from bearingrate._views.typeset import titled
 
     if isinstance(result, Formula):
         return html_fragment(titled(result))
@@ -160,7 +160,7 @@ def save(
     if format != "xlsx":
         write_atomically(Path(path), pieces(result, format, ratio=ratio))
         return
-    from .._views.workbook import workbook_bytes
+    from bearingrate._views.workbook import workbook_bytes
 
     view = _view_of(result)
     tabs = view.tabs(result) if hasattr(view, "tabs") else [("Results", view.rows(result))]

@@ -2,12 +2,13 @@
 
 import os
 
-from .._engine.dispersion import USUAL
-from .._files.bundled import beside, locate
-from .._files.printed_file import read_publication
-from .._jobs.reproduce import Reproduction, run_reproduction
-from .._quantities.errors import at
-from .._quantities.numbers import read_share
+from bearingrate._files.bundled import beside, locate
+from bearingrate._files.printed_file import read_publication
+from bearingrate._jobs.reproduce import Reproduction, run_reproduction
+from bearingrate._kernel.engine.dispersion import USUAL
+from bearingrate._kernel.quantities.errors import at
+from bearingrate._kernel.quantities.numbers import read_share
+
 from .plugins import Plugins, load_registry
 from .rules import read_dispersion
 from .specs import FilePath, read_spec

@@ -6,15 +6,16 @@ from collections.abc import Iterable, Mapping, Sequence
 from functools import partial
 from pathlib import Path
 
-from .._engine.dispersion import USUAL, Dispersion
-from .._jobs.rule_set import RuleSet
-from .._model.spec import Spec
-from .._quantities.errors import Faults, InputError, at, listed, unknown
-from .._quantities.notices import doubt
-from .._quantities.numbers import exactly
-from .._registry.registry import Registry, find_rule, rulebook
-from .._rules.formula import parameters_of, read_setting
-from .._rules.rule import Kind, Rule, place_of
+from bearingrate._jobs.rule_set import RuleSet
+from bearingrate._kernel.engine.dispersion import USUAL, Dispersion
+from bearingrate._kernel.model.spec import Spec
+from bearingrate._kernel.quantities.errors import Faults, InputError, at, listed, unknown
+from bearingrate._kernel.quantities.notices import doubt
+from bearingrate._kernel.quantities.numbers import exactly
+from bearingrate._kernel.registry.registry import Registry, find_rule, rulebook
+from bearingrate._kernel.rules.formula import parameters_of, read_setting
+from bearingrate._kernel.rules.rule import Kind, Rule, place_of
+
 from .plugins import read_rule_file
 
 RuleChoice = Iterable[str | os.PathLike[str] | Rule] | str | os.PathLike[str] | Rule

@@ -5,22 +5,23 @@ from typing import Unpack
 
 from attrs import evolve
 
-from .._engine.batch import batches
-from .._jobs.sizing.account import unused_conditions
-from .._jobs.sizing.calculation import Calculation, Question
-from .._jobs.sizing.duty import steps_of
-from .._jobs.sizing.ranking import TIE, Task
-from .._jobs.sizing.selection import Selection, run_selection
-from .._model.application import BOUNDS, Application, Support
-from .._model.bearing import Bearing
-from .._model.spec import Spec
-from .._quantities import units
-from .._quantities.errors import Faults, InputError, unknown
-from .._quantities.notices import warn
-from .._quantities.quantity import Quantity, read_positive
-from .._quantities.shell import shell_word
-from .._rules.method import Method
-from .._rules.rule import Rule
+from bearingrate._jobs.sizing.account import unused_conditions
+from bearingrate._jobs.sizing.calculation import Calculation, Question
+from bearingrate._jobs.sizing.duty import steps_of
+from bearingrate._jobs.sizing.ranking import TIE, Task
+from bearingrate._jobs.sizing.selection import Selection, run_selection
+from bearingrate._kernel.engine.batch import batches
+from bearingrate._kernel.model.bearing import Bearing
+from bearingrate._kernel.model.spec import Spec
+from bearingrate._kernel.quantities import units
+from bearingrate._kernel.quantities.errors import Faults, InputError, unknown
+from bearingrate._kernel.quantities.notices import warn
+from bearingrate._kernel.quantities.quantity import Quantity, read_positive
+from bearingrate._kernel.quantities.shell import shell_word
+from bearingrate._kernel.rules.method import Method
+from bearingrate._kernel.rules.rule import Rule
+from bearingrate._model.application import BOUNDS, Application, Support
+
 from .conditions import Amount, Conditions, name_unused_conditions, prepare, read_conditions
 from .goals import NO_GOAL, read_goal
 from .lives import placed_in
@@ -128,7 +129,7 @@ def select(
     task = Task(bounds, static_safety, ready.methods[0])
     lists = [_for_support(each, task, ready.bearings) for each in supports]
     if len(lists) > 1:
-        from .._jobs.sizing.pairing import run_pairing
+        from bearingrate._jobs.sizing.pairing import run_pairing
 
         selection = run_pairing(lists, ready.calculation)
     else:

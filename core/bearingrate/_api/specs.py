@@ -7,17 +7,17 @@ from typing import Any
 
 from attrs import evolve
 
-from .._engine.batch import require_possible
-from .._files.bundled import locate
-from .._files.sheets.options import TEXT_SUFFIXES, WORKBOOK_SUFFIXES, Sheet
-from .._files.spec_file import read_spec_file, spec_text
-from .._files.text import write_atomically
-from .._model.bearing import Bearing
-from .._model.plausibility import magnitude_warnings, row_warnings
-from .._model.spec import Spec
-from .._quantities.errors import Faults, InputError, unknown
-from .._quantities.notices import doubt, gathering, keep
-from .._quantities.shell import shell_word
+from bearingrate._files.bundled import locate
+from bearingrate._files.sheets.options import TEXT_SUFFIXES, WORKBOOK_SUFFIXES, Sheet
+from bearingrate._files.spec_file import read_spec_file, spec_text
+from bearingrate._files.text import write_atomically
+from bearingrate._kernel.engine.batch import require_possible
+from bearingrate._kernel.model.bearing import Bearing
+from bearingrate._kernel.model.plausibility import magnitude_warnings, row_warnings
+from bearingrate._kernel.model.spec import Spec
+from bearingrate._kernel.quantities.errors import Faults, InputError, unknown
+from bearingrate._kernel.quantities.notices import doubt, gathering, keep
+from bearingrate._kernel.quantities.shell import shell_word
 
 FilePath = str | os.PathLike[str]
 SpecSource = FilePath | Sheet | Spec | Bearing | Iterable["SpecSource"]
@@ -38,7 +38,7 @@ def _read(source: FilePath | Sheet) -> Spec:
     if not isinstance(source, Sheet) and is_sheet(source):
         source = Sheet(source)
     if isinstance(source, Sheet):
-        from .._files.sheets.catalogue import read_catalogue
+        from bearingrate._files.sheets.catalogue import read_catalogue
 
         path = Path(source.path).expanduser()
         spec = read_catalogue(path, source)

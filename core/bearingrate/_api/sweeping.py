@@ -4,13 +4,14 @@ from typing import Unpack
 
 from attrs import evolve
 
-from .._jobs.rule_set import RuleSet
-from .._jobs.sweep import Sweep, run_sweep
-from .._model.basis import Basis
-from .._model.fields import BEARING_FIELDS, EXTRA, FIELDS
-from .._quantities.errors import InputError, at, unknown
-from .._quantities.notices import unused
-from .._quantities.quantity import Quantity
+from bearingrate._jobs.rule_set import RuleSet
+from bearingrate._jobs.sweep import Sweep, run_sweep
+from bearingrate._kernel.model.basis import Basis
+from bearingrate._kernel.model.fields import BEARING_FIELDS, EXTRA, FIELDS
+from bearingrate._kernel.quantities.errors import InputError, at, unknown
+from bearingrate._kernel.quantities.notices import unused
+from bearingrate._kernel.quantities.quantity import Quantity
+
 from .options import RatingOptions, field_name, read_setup, with_extras
 from .plugins import Plugins, registry_for
 from .specs import SpecSource, gather, merged

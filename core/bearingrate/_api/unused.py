@@ -2,16 +2,17 @@
 
 from collections.abc import Collection, Iterable, Mapping
 
-from .._engine.dispersion import USUAL
-from .._jobs.limits import acts_without_duty
-from .._jobs.setup import Setup
-from .._model.bearing import Bearing
-from .._model.fields import EXTRA
-from .._quantities.notices import unused
-from .._registry.registry import Registry, asked_for, origin_of
-from .._rules.formula import Formula, programs_for
-from .._rules.program import Program
-from .._rules.rule import Rule
+from bearingrate._jobs.limits import acts_without_duty
+from bearingrate._jobs.setup import Setup
+from bearingrate._kernel.engine.dispersion import USUAL
+from bearingrate._kernel.model.bearing import Bearing
+from bearingrate._kernel.model.fields import EXTRA
+from bearingrate._kernel.quantities.notices import unused
+from bearingrate._kernel.registry.registry import Registry, asked_for, origin_of
+from bearingrate._kernel.rules.formula import Formula, programs_for
+from bearingrate._kernel.rules.program import Program
+from bearingrate._kernel.rules.rule import Rule
+
 from .plugins import Plugins
 
 

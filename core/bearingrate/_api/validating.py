@@ -7,19 +7,20 @@ from pathlib import Path
 import numpy as np
 from attrs import evolve
 
-from .._engine.batch import require_possible
-from .._engine.dispersion import USUAL
-from .._files.sheets.endurance_tests import Row, read_tests
-from .._jobs.setup import Setup
-from .._jobs.validation.groups import Group, pitch_estimate_text, with_pitch_diameters
-from .._jobs.validation.run import Validation, run_validation
-from .._jobs.weibull import FEW_FAILURES, Lives, fit_lives, with_sudden_deaths
-from .._model.basis import Basis
-from .._model.bearing_types import read_type
-from .._model.fields import BEARING_FIELDS
-from .._quantities import notices, units
-from .._quantities.errors import InputError, at, counted, listed, unknown
-from .._quantities.quantity import Quantity, read_positive
+from bearingrate._files.sheets.endurance_tests import Row, read_tests
+from bearingrate._jobs.setup import Setup
+from bearingrate._jobs.validation.groups import Group, pitch_estimate_text, with_pitch_diameters
+from bearingrate._jobs.validation.run import Validation, run_validation
+from bearingrate._jobs.weibull import FEW_FAILURES, Lives, fit_lives, with_sudden_deaths
+from bearingrate._kernel.engine.batch import require_possible
+from bearingrate._kernel.engine.dispersion import USUAL
+from bearingrate._kernel.model.basis import Basis
+from bearingrate._kernel.model.bearing_types import read_type
+from bearingrate._kernel.model.fields import BEARING_FIELDS
+from bearingrate._kernel.quantities import notices, units
+from bearingrate._kernel.quantities.errors import InputError, at, counted, listed, unknown
+from bearingrate._kernel.quantities.quantity import Quantity, read_positive
+
 from .options import Assignments, MethodChoice, read_setup, with_extras
 from .plugins import Plugins, load_registry
 from .specs import FilePath

@@ -6,8 +6,8 @@ from typing import ParamSpec, TypeVar
 
 from attrs import evolve
 
-from .._jobs.outcome import Outcome
-from .._quantities.notices import gathering, unused
+from bearingrate._jobs.outcome import Outcome
+from bearingrate._kernel.quantities.notices import gathering, unused
 
 P = ParamSpec("P")
 R = TypeVar("R", bound=Outcome)

@@ -7,8 +7,8 @@ import typer
 from typer import Option
 
 import bearingrate
+from bearingrate._kernel.quantities.errors import InputError
 
-from .._quantities.errors import InputError
 from . import options
 from .fit_files import SaveFit, save_files
 from .options import RatingOptions, SheetOptions, text

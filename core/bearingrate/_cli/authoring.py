@@ -7,9 +7,9 @@ import typer
 from typer import Argument, Option
 
 import bearingrate
+from bearingrate._api.render import chosen_format
+from bearingrate._kernel.quantities.errors import InputError
 
-from .._api.render import chosen_format
-from .._quantities.errors import InputError
 from . import options
 from .output import Destination, Output, say
 

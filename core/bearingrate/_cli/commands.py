@@ -6,7 +6,7 @@ from typing import Any
 
 from typer.core import TyperCommand, TyperGroup
 
-from .._quantities.notices import warn
+from bearingrate._kernel.quantities.notices import warn
 
 
 def _arguments(command: TyperCommand) -> list[Any]:

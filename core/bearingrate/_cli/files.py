@@ -21,8 +21,8 @@ def specs(
     Example:
       bearingrate specs example
     """
-    from .._api.render import chosen_format
-    from .._files.bundled import bundled_text
+    from bearingrate._api.render import chosen_format
+    from bearingrate._files.bundled import bundled_text
 
     if name is None:
         to.send(bearingrate.specs())

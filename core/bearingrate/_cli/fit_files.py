@@ -4,7 +4,8 @@ from collections.abc import Callable
 from pathlib import Path
 from typing import Annotated
 
-from .._api.render import save
+from bearingrate._api.render import save
+
 from . import options
 from .options import Texts, text
 from .output import Destination, say

@@ -7,7 +7,7 @@ from typing import Annotated, Any, ClassVar
 
 from typer import Option
 
-from .._model.input_options import InputOption
+from bearingrate._kernel.model.input_options import InputOption
 
 
 class OptionGroup:

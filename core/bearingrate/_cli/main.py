@@ -11,10 +11,11 @@ from typing import Annotated
 
 import typer
 
-from .._files.text import fix_for, protecting_inputs
-from .._quantities.errors import InputError, shortened
-from .._quantities.notices import gathering
-from .._quantities.progress import watcher
+from bearingrate._files.text import fix_for, protecting_inputs
+from bearingrate._kernel.quantities.errors import InputError, shortened
+from bearingrate._kernel.quantities.notices import gathering
+from bearingrate._kernel.quantities.progress import watcher
+
 from . import auditing, authoring, endurance, explaining, files, rating, sizing
 from .commands import command_class, group_class
 from .groups import titles, with_groups

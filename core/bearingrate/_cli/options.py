@@ -7,13 +7,14 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 from typer import Argument, Exit, Option
 
-from .._files.sheets.options import Sheet
-from .._quantities.errors import InputError
-from .._quantities.notices import any_doubt, so_far, warn
+from bearingrate._files.sheets.options import Sheet
+from bearingrate._kernel.quantities.errors import InputError
+from bearingrate._kernel.quantities.notices import any_doubt, so_far, warn
+
 from .groups import OptionGroup
 
 if TYPE_CHECKING:
-    from .._api.specs import SpecSource
+    from bearingrate._api.specs import SpecSource
 
 _SPEC = "A TOML spec, a sheet (CSV, TSV, xlsx, xls, ods), or a bundled name like thesis-rollers."
 
@@ -166,7 +167,7 @@ class SheetOptions(OptionGroup):
 
     def sources(self, names: Sequence[str] | None, used: Container[str] = ()) -> "list[SpecSource]":
         """`used` are the options that the command has a use for without a sheet."""
-        from .._api.specs import is_sheet
+        from bearingrate._api.specs import is_sheet
 
         if not any(map(is_sheet, names or ())):
             for name, value in self.arguments.items():

@@ -13,11 +13,12 @@ from typing import Annotated, Any
 from attrs import evolve
 from typer import Option
 
-from .._api.render import chosen_format, has_brief, pieces, save
-from .._files.text import require_free, write_atomically
-from .._quantities.errors import InputError
-from .._quantities.notices import so_far, unused
-from .._views.document import visible
+from bearingrate._api.render import chosen_format, has_brief, pieces, save
+from bearingrate._files.text import require_free, write_atomically
+from bearingrate._kernel.quantities.errors import InputError
+from bearingrate._kernel.quantities.notices import so_far, unused
+from bearingrate._views.document import visible
+
 from .groups import OptionGroup
 
 _WIDTH = 100

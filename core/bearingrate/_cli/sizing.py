@@ -6,9 +6,13 @@ from typing import Annotated, Any
 from typer import Option
 
 import bearingrate
+from bearingrate._kernel.model.input_options import (
+    BEARING_OPTIONS,
+    CONDITION_OPTIONS,
+    RATING_OPTION,
+)
+from bearingrate._kernel.quantities.errors import InputError
 
-from .._model.input_options import BEARING_OPTIONS, CONDITION_OPTIONS, RATING_OPTION
-from .._quantities.errors import InputError
 from . import options
 from .groups import OptionGroup
 from .options import RatingOptions, SheetOptions, Text, Texts, text
@@ -66,8 +70,8 @@ class ConditionOptions(OptionGroup):
 
     def saved_as(self, sheets: SheetOptions, specs: Texts) -> dict[str, Any]:
         """The options for a duty cycle's sheet. --sheet is a catalogue's before it."""
-        from .._api.specs import is_sheet
-        from .._files.sheets.options import WORKBOOK_SUFFIXES
+        from bearingrate._api.specs import is_sheet
+        from bearingrate._files.sheets.options import WORKBOOK_SUFFIXES
 
         catalogues = [Path(name) for name in specs or () if is_sheet(name)]
         found = {name: sheets.arguments[name] for name in SAVED_AS}
@@ -130,7 +134,7 @@ def life(
         --radial "2.5 kN" --speed "900 rpm"
       bearingrate life --type tapered-roller --radial "8 kN" --speed "500 rpm" --life "20000 h"
     """
-    from .._api.specs import is_sheet
+    from bearingrate._api.specs import is_sheet
 
     used = [*SAVED_AS]
     has_basis = rating or ((life or machine) and not any(map(is_sheet, specs or ())))
@@ -220,7 +224,7 @@ def select(
     )
     to.send(selection, full=full)
     if strict:
-        from .._jobs.sizing.selection import first_choice
+        from bearingrate._jobs.sizing.selection import first_choice
 
         best = first_choice(selection)
         flagged = any(each.life and each.life.flags for each in best)

@@ -5,7 +5,12 @@ from functools import partial
 from pathlib import Path
 from typing import Any
 
-from .._model.application import (
+from bearingrate._kernel.model.bearing import read_id
+from bearingrate._kernel.model.bearing_types import read_type
+from bearingrate._kernel.quantities import notices, units
+from bearingrate._kernel.quantities.errors import at
+from bearingrate._kernel.quantities.quantity import Quantity, finite, read_positive
+from bearingrate._model.application import (
     BOUNDS,
     CONDITIONS,
     Application,
@@ -16,11 +21,7 @@ from .._model.application import (
     signed,
     size,
 )
-from .._model.bearing import read_id
-from .._model.bearing_types import read_type
-from .._quantities import notices, units
-from .._quantities.errors import at
-from .._quantities.quantity import Quantity, finite, read_positive
+
 from .duty_file import read_duty_sheet, read_duty_tables
 from .duty_series import read_duty_time
 from .spec_file import read_bearing, read_rule_names

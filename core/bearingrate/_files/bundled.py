@@ -3,7 +3,7 @@
 from importlib.resources import files
 from pathlib import Path
 
-from .._quantities.errors import InputError, unknown
+from bearingrate._kernel.quantities.errors import InputError, unknown
 
 
 def bundled(folder: str = "") -> dict[str, Path]:

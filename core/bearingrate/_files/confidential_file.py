@@ -8,10 +8,16 @@ from contextlib import contextmanager
 from functools import partial
 from pathlib import Path
 
-from .._quantities.errors import Fault, InputError
-from .._quantities.messages import Kind, detail_of
-from .._rules.confidential import Place, column_of, public_place, without_details, words_of
-from .._rules.rule import Rule
+from bearingrate._kernel.quantities.errors import Fault, InputError
+from bearingrate._kernel.quantities.messages import Kind, detail_of
+from bearingrate._kernel.rules.confidential import (
+    Place,
+    column_of,
+    public_place,
+    without_details,
+    words_of,
+)
+from bearingrate._kernel.rules.rule import Rule
 
 _SETTING = re.compile(
     r"""\W*(?P<key>\w+)["']?\s*(?P<sign>[=:]*)\s*["'“‘]?(?P<value>[\w.-]*)(?P<rest>.*)"""

@@ -10,16 +10,25 @@ import numpy as np
 from attrs import frozen
 from numpy.typing import NDArray
 
-from .._model.application import Duty, read_factor, read_speed, read_tilt, signed, size, speed_form
-from .._quantities import notices, units
-from .._quantities.errors import InputError, at
+from bearingrate._files.sheets.cells import Cell
+from bearingrate._files.sheets.columns import NamedColumns, ends_in_sum
+from bearingrate._files.sheets.table import Column
+from bearingrate._kernel.quantities import notices, units
+from bearingrate._kernel.quantities.errors import InputError, at
+from bearingrate._model.application import (
+    Duty,
+    read_factor,
+    read_speed,
+    read_tilt,
+    signed,
+    size,
+    speed_form,
+)
+
 from .duty_footer import footer_of
 from .duty_series import READ_AS_SERIES, SampleError, has_timestamps, read_duty_time, sample_lengths
 from .duty_time_column import LENGTH_HEADERS, TIMESTAMP_HEADERS, TimeColumn
 from .duty_times import Lengths, Time, Times, count_of, read_time, weights
-from .sheets.cells import Cell
-from .sheets.columns import NamedColumns, ends_in_sum
-from .sheets.table import Column
 from .structuring import Structurer
 
 # Three shares of 33 % have a total of 100 %.

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from .sheets.columns import ends_in_sum
+from bearingrate._files.sheets.columns import ends_in_sum
 
 Values = NDArray[np.float64]
 

@@ -6,8 +6,9 @@ from typing import Literal, cast
 import numpy as np
 from numpy.typing import NDArray
 
-from .._model.fields import read_choice
-from .._quantities.errors import InputError, at
+from bearingrate._kernel.model.fields import read_choice
+from bearingrate._kernel.quantities.errors import InputError, at
+
 from .duty_times import TIMESTAMP_FORMS, Lengths, Times, weights
 
 DutyTime = Literal["elapsed", "durations"]

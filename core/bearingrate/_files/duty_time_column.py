@@ -7,8 +7,13 @@ from operator import attrgetter
 
 import numpy as np
 
-from .._quantities import notices, units
-from .._quantities.errors import InputError, at, listed, shortened
+from bearingrate._files.sheets.cells import Cell, as_text, clock_hours
+from bearingrate._files.sheets.columns import NamedColumns, header_words
+from bearingrate._files.sheets.evidence import unit_of
+from bearingrate._files.sheets.table import Column, Table, rows_named
+from bearingrate._kernel.quantities import notices, units
+from bearingrate._kernel.quantities.errors import InputError, at, listed, shortened
+
 from .duty_series import (
     READ_AS_SERIES,
     DutyTime,
@@ -33,10 +38,6 @@ from .duty_times import (
     time_of,
     weights,
 )
-from .sheets.cells import Cell, as_text, clock_hours
-from .sheets.columns import NamedColumns, header_words
-from .sheets.evidence import unit_of
-from .sheets.table import Column, Table, rows_named
 
 LENGTH_HEADERS = ("share", "time share", "duration")
 TIMESTAMP_HEADERS = (

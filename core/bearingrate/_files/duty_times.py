@@ -7,12 +7,12 @@ from typing import Any, Literal, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from .._model.application import signed, size
-from .._quantities import units
-from .._quantities.errors import InputError, shortened
-from .._quantities.numbers import figures
-from .._quantities.quantity import Quantity
-from .sheets.cells import clock_hours
+from bearingrate._files.sheets.cells import clock_hours
+from bearingrate._kernel.quantities import units
+from bearingrate._kernel.quantities.errors import InputError, shortened
+from bearingrate._kernel.quantities.numbers import figures
+from bearingrate._kernel.quantities.quantity import Quantity
+from bearingrate._model.application import signed, size
 
 # Shares that were rounded to whole per cents, such as three of 33, still make up the whole.
 _ROUNDING = 1.0 + 1e-9

@@ -6,20 +6,29 @@ from typing import Any
 
 import attrs
 
-from .._mechanics.contact import FUNCTIONS
-from .._model.basis import Basis, read_exponent
-from .._model.bearing_types import read_type
-from .._model.fields import read_choice
-from .._quantities.errors import Faults, InputError, at, shortened, unknown
-from .._quantities.quantity import finite
-from .._rules.declaration import Case, Example, Input, Limit, Parameter, Remark, Step
-from .._rules.derivation import Claim, Derivation, Move, Symbol
-from .._rules.formula import Formula, validate_algebra
-from .._rules.method import RATING, Method
-from .._rules.rule import KINDS, RESULT, Rule
-from .._rules.syntax import parse
-from .._rules.table import Table
-from .._rules.variant import extend
+from bearingrate._kernel.mechanics.contact import FUNCTIONS
+from bearingrate._kernel.model.basis import Basis, read_exponent
+from bearingrate._kernel.model.bearing_types import read_type
+from bearingrate._kernel.model.fields import read_choice
+from bearingrate._kernel.quantities.errors import Faults, InputError, at, shortened, unknown
+from bearingrate._kernel.quantities.quantity import finite
+from bearingrate._kernel.rules.declaration import (
+    Case,
+    Example,
+    Input,
+    Limit,
+    Parameter,
+    Remark,
+    Step,
+)
+from bearingrate._kernel.rules.derivation import Claim, Derivation, Move, Symbol
+from bearingrate._kernel.rules.formula import Formula, validate_algebra
+from bearingrate._kernel.rules.method import RATING, Method
+from bearingrate._kernel.rules.rule import KINDS, RESULT, Rule
+from bearingrate._kernel.rules.syntax import parse
+from bearingrate._kernel.rules.table import Table
+from bearingrate._kernel.rules.variant import extend
+
 from .confidential_file import guarding
 from .structuring import Reader, Structurer, check_format, each, folded, scalar, table_of, text
 from .table_file import with_table_files

@@ -7,13 +7,14 @@ from typing import Any
 import attrs
 import tomli_w
 
-from .._mechanics.contact import FUNCTIONS
-from .._model.basis import Basis, exponent_text
-from .._quantities.errors import InputError
-from .._quantities.quantity import Quantity
-from .._rules.declaration import Parameter, Step
-from .._rules.formula import require_open
-from .._rules.rule import Rule
+from bearingrate._kernel.mechanics.contact import FUNCTIONS
+from bearingrate._kernel.model.basis import Basis, exponent_text
+from bearingrate._kernel.quantities.errors import InputError
+from bearingrate._kernel.quantities.quantity import Quantity
+from bearingrate._kernel.rules.declaration import Parameter, Step
+from bearingrate._kernel.rules.formula import require_open
+from bearingrate._kernel.rules.rule import Rule
+
 from .method_file import FORMAT, KEYS
 
 _SHORT_FORMS = {Step: "formula", Parameter: "default"}

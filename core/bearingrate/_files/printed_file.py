@@ -6,11 +6,12 @@ from typing import Any
 
 from attrs import evolve
 
-from .._model.spec import Spec
-from .._quantities import units
-from .._quantities.errors import Faults, InputError, at, unknown
-from .._quantities.quantity import finite
-from .._rules.printed import PrintedColumn, PrintedTable, Publication, Treatment
+from bearingrate._kernel.model.spec import Spec
+from bearingrate._kernel.quantities import units
+from bearingrate._kernel.quantities.errors import Faults, InputError, at, unknown
+from bearingrate._kernel.quantities.quantity import finite
+from bearingrate._rules.printed import PrintedColumn, PrintedTable, Publication, Treatment
+
 from .method_file import read_step
 from .spec_file import read_fields
 from .structuring import Structurer, check_format, scalar, table_of, text, texts

@@ -3,7 +3,8 @@
 from pathlib import Path
 from typing import Any
 
-from .._quantities.errors import Faults, InputError, at
+from bearingrate._kernel.quantities.errors import Faults, InputError, at
+
 from .structuring import check_format
 from .text import read_toml, toml_document
 

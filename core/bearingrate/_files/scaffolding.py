@@ -4,7 +4,8 @@ from importlib.resources import files
 from pathlib import Path
 from string import Template
 
-from .._quantities.errors import InputError
+from bearingrate._kernel.quantities.errors import InputError
+
 from .text import write_atomically
 
 

@@ -13,17 +13,18 @@ from typing import Any, Literal, Union, get_args, get_origin
 
 import attrs
 
-from .._model.basis import Basis
-from .._model.bearing import Bearing
-from .._model.bearing_types import BEARING_TYPES
-from .._model.fields import BEARING_FIELDS, EXTRA, FIELDS, YES_NO, Field
-from .._model.spec import Spec
-from .._quantities import units
-from .._quantities.quantity import Quantity
-from .._rules.declaration import Case, Parameter, Step
-from .._rules.method import Method
-from .._rules.rule import GIVES, KINDS, SCALES
-from .._rules.table import Table
+from bearingrate._kernel.model.basis import Basis
+from bearingrate._kernel.model.bearing import Bearing
+from bearingrate._kernel.model.bearing_types import BEARING_TYPES
+from bearingrate._kernel.model.fields import BEARING_FIELDS, EXTRA, FIELDS, YES_NO, Field
+from bearingrate._kernel.model.spec import Spec
+from bearingrate._kernel.quantities import units
+from bearingrate._kernel.quantities.quantity import Quantity
+from bearingrate._kernel.rules.declaration import Case, Parameter, Step
+from bearingrate._kernel.rules.method import Method
+from bearingrate._kernel.rules.rule import GIVES, KINDS, SCALES
+from bearingrate._kernel.rules.table import Table
+
 from . import method_file, spec_file
 
 Schema = dict[str, Any]

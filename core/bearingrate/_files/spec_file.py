@@ -5,9 +5,9 @@ from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
-from .._engine.batch import impossible_geometry
-from .._model.basis import read_base, read_exponent
-from .._model.bearing import (
+from bearingrate._kernel.engine.batch import impossible_geometry
+from bearingrate._kernel.model.basis import read_base, read_exponent
+from bearingrate._kernel.model.bearing import (
     Bearing,
     Rating,
     bearing_place,
@@ -17,13 +17,14 @@ from .._model.bearing import (
     read_inferred,
     read_load,
 )
-from .._model.bearing_types import BEARING_TYPES, read_type
-from .._model.fields import BEARING_FIELDS
-from .._model.spec import DEFAULTS, Spec, duplicate_ids, spec_data
-from .._quantities.errors import Faults, InputError, at, shortened, unknown
-from .._quantities.numbers import mark_in
-from .._quantities.progress import watched
-from .._quantities.quantity import Quantity
+from bearingrate._kernel.model.bearing_types import BEARING_TYPES, read_type
+from bearingrate._kernel.model.fields import BEARING_FIELDS
+from bearingrate._kernel.model.spec import DEFAULTS, Spec, duplicate_ids, spec_data
+from bearingrate._kernel.quantities.errors import Faults, InputError, at, shortened, unknown
+from bearingrate._kernel.quantities.numbers import mark_in
+from bearingrate._kernel.quantities.progress import watched
+from bearingrate._kernel.quantities.quantity import Quantity
+
 from .structuring import Structurer, check_format, folded, tables, text, texts
 from .text import read_toml, toml_document
 
@@ -33,7 +34,7 @@ _KEYS = ("format", *_HEAD, "plugins", "rules", "bearing")
 
 
 def _by_catalogue_name(key: str) -> str | None:
-    from .sheets.vocabulary import meaning
+    from bearingrate._files.sheets.vocabulary import meaning
 
     return found.field if (found := meaning(shortened(key))) else None
 

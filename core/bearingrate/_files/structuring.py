@@ -12,9 +12,9 @@ import cattrs
 from cattrs.errors import AttributeValidationNote
 from cattrs.gen import make_dict_structure_fn
 
-from .._model.fields import YES_NO, read_choice
-from .._quantities.errors import Fault, Faults, InputError, shortened, unknown
-from .._quantities.quantity import finite
+from bearingrate._kernel.model.fields import YES_NO, read_choice
+from bearingrate._kernel.quantities.errors import Fault, Faults, InputError, shortened, unknown
+from bearingrate._kernel.quantities.quantity import finite
 
 T = TypeVar("T")
 Reader = Callable[[Any], Any]

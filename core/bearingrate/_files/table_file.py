@@ -4,12 +4,13 @@ from collections.abc import Sequence
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from .._quantities.errors import Faults, InputError, at, shortened
-from .._quantities.numbers import mark_in, read_number, split_number
-from .._rules.table import MOST_VALUES
-from .sheets.cells import Cell, as_text, is_error, refuse_error
-from .sheets.grid import read_grid
-from .sheets.table import is_missing
+from bearingrate._files.sheets.cells import Cell, as_text, is_error, refuse_error
+from bearingrate._files.sheets.grid import read_grid
+from bearingrate._files.sheets.table import is_missing
+from bearingrate._kernel.quantities.errors import Faults, InputError, at, shortened
+from bearingrate._kernel.quantities.numbers import mark_in, read_number, split_number
+from bearingrate._kernel.rules.table import MOST_VALUES
+
 from .structuring import folded, text
 
 MOST_BYTES = 1_000_000

@@ -11,9 +11,9 @@ from contextvars import ContextVar
 from pathlib import Path
 from typing import Any
 
-from .._quantities import notices
-from .._quantities.errors import InputError, shortened
-from .._quantities.messages import Kind, Message
+from bearingrate._kernel.quantities import notices
+from bearingrate._kernel.quantities.errors import InputError, shortened
+from bearingrate._kernel.quantities.messages import Kind, Message
 
 MOST_BYTES = 200_000_000
 DEEPEST = 30

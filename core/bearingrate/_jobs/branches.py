@@ -5,15 +5,15 @@ import math
 from collections.abc import Iterable, Iterator, Mapping
 from typing import NamedTuple
 
-from .._engine.numeric import verdict
-from .._engine.trace import At, Trace, cell
-from .._model.fields import YES_NO
-from .._quantities import units
-from .._quantities.numbers import figures
-from .._rules.program import Line, Program
-from .._rules.series import Series
-from .._rules.syntax import Node, binds, calls_in, names_in, parse, substituted
-from .._rules.table import Lookup
+from bearingrate._kernel.engine.numeric import verdict
+from bearingrate._kernel.engine.trace import At, Trace, cell
+from bearingrate._kernel.model.fields import YES_NO
+from bearingrate._kernel.quantities import units
+from bearingrate._kernel.quantities.numbers import figures
+from bearingrate._kernel.rules.program import Line, Program
+from bearingrate._kernel.rules.series import Series
+from bearingrate._kernel.rules.syntax import Node, binds, calls_in, names_in, parse, substituted
+from bearingrate._kernel.rules.table import Lookup
 
 DIGITS = 6
 _OPPOSITE = {"<": ">=", "<=": ">", ">": "<=", ">=": "<", "==": "!=", "!=": "=="}

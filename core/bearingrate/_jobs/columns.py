@@ -5,13 +5,13 @@ from typing import Any
 
 import numpy as np
 
-from .._engine.batch import Batch, with_defaults
-from .._engine.claims import Claims
-from .._engine.column import Column, Mask
-from .._engine.trace import UNKNOWN
-from .._model.bearing_types import BEARING_TYPES
-from .._model.fields import BEARING_FIELDS, Field
-from .._quantities.errors import Faults, InputError
+from bearingrate._kernel.engine.batch import Batch, with_defaults
+from bearingrate._kernel.engine.claims import Claims
+from bearingrate._kernel.engine.column import Column, Mask
+from bearingrate._kernel.engine.trace import UNKNOWN
+from bearingrate._kernel.model.bearing_types import BEARING_TYPES
+from bearingrate._kernel.model.fields import BEARING_FIELDS, Field
+from bearingrate._kernel.quantities.errors import Faults, InputError
 
 _MOST_FAULTS = 20
 

@@ -7,17 +7,18 @@ from typing import Any, NamedTuple
 
 from attrs import field, frozen
 
-from .._engine.batch import Batch, batches
-from .._engine.catalogue import catalogue_results
-from .._engine.rating import not_applicable
-from .._engine.result import Result, Results
-from .._model.basis import Basis
-from .._model.bearing import Bearing
-from .._model.fields import EXTRA
-from .._quantities.errors import InputError, unknown
-from .._quantities.progress import watched
-from .._rules.formula import program_for
-from .._rules.method import CATALOGUE, CATALOGUE_STATIC, STANDARD, Method
+from bearingrate._kernel.engine.batch import Batch, batches
+from bearingrate._kernel.engine.catalogue import catalogue_results
+from bearingrate._kernel.engine.rating import not_applicable
+from bearingrate._kernel.engine.result import Result, Results
+from bearingrate._kernel.model.basis import Basis
+from bearingrate._kernel.model.bearing import Bearing
+from bearingrate._kernel.model.fields import EXTRA
+from bearingrate._kernel.quantities.errors import InputError, unknown
+from bearingrate._kernel.quantities.progress import watched
+from bearingrate._kernel.rules.formula import program_for
+from bearingrate._kernel.rules.method import CATALOGUE, CATALOGUE_STATIC, STANDARD, Method
+
 from .limits import limit_flags, with_flags
 from .outcome import Outcome
 from .setup import Setup

@@ -8,14 +8,15 @@ from typing import Any
 
 import numpy as np
 
-from .._engine.claims import Claims
-from .._engine.column import Column
-from .._engine.rating import claims_on
-from .._engine.result import STATUSES
-from .._engine.trace import UNKNOWN
-from .._model.basis import Basis
-from .._quantities import units
-from .._rules.method import CATALOGUE
+from bearingrate._kernel.engine.claims import Claims
+from bearingrate._kernel.engine.column import Column
+from bearingrate._kernel.engine.rating import claims_on
+from bearingrate._kernel.engine.result import STATUSES
+from bearingrate._kernel.engine.trace import UNKNOWN
+from bearingrate._kernel.model.basis import Basis
+from bearingrate._kernel.quantities import units
+from bearingrate._kernel.rules.method import CATALOGUE
+
 from .columns import Columns, groups, mark
 from .limits import limit_traces
 from .setup import Setup

@@ -4,19 +4,20 @@ from collections.abc import Mapping
 
 from attrs import field, frozen
 
-from .._engine.batch import Batch
-from .._engine.column import Column
-from .._engine.evaluation import read_trace, run_formula
-from .._engine.flags import Flag, flag_for
-from .._engine.rating import MethodRun, not_applicable
-from .._engine.result import Result
-from .._engine.trace import Trace, cell
-from .._model.bearing import Bearing
-from .._rules.declaration import Limit
-from .._rules.formula import Formula, require_open
-from .._rules.method import Method
-from .._rules.rule import Rule
-from .._rules.variable import Variable
+from bearingrate._kernel.engine.batch import Batch
+from bearingrate._kernel.engine.column import Column
+from bearingrate._kernel.engine.evaluation import read_trace, run_formula
+from bearingrate._kernel.engine.flags import Flag, flag_for
+from bearingrate._kernel.engine.rating import MethodRun, not_applicable
+from bearingrate._kernel.engine.result import Result
+from bearingrate._kernel.engine.trace import Trace, cell
+from bearingrate._kernel.model.bearing import Bearing
+from bearingrate._kernel.rules.declaration import Limit
+from bearingrate._kernel.rules.formula import Formula, require_open
+from bearingrate._kernel.rules.method import Method
+from bearingrate._kernel.rules.rule import Rule
+from bearingrate._kernel.rules.variable import Variable
+
 from .branches import Taken, ends_of, taken_steps, value_of, with_numbers
 from .outcome import Outcome
 from .setup import Setup

@@ -7,15 +7,16 @@ from typing import NamedTuple
 import numpy as np
 from attrs import evolve, field, frozen
 
-from .._engine.batch import Batch, batches
-from .._engine.dispersion import USUAL
-from .._model.basis import Basis
-from .._model.bearing import Bearing
-from .._model.fields import BEARING_FIELDS
-from .._quantities.errors import InputError, unknown
-from .._quantities.quantity import Quantity
-from .._rules.formula import parameters_of, program_for
-from .._rules.method import RATING, Method, leading_constant
+from bearingrate._kernel.engine.batch import Batch, batches
+from bearingrate._kernel.engine.dispersion import USUAL
+from bearingrate._kernel.model.basis import Basis
+from bearingrate._kernel.model.bearing import Bearing
+from bearingrate._kernel.model.fields import BEARING_FIELDS
+from bearingrate._kernel.quantities.errors import InputError, unknown
+from bearingrate._kernel.quantities.quantity import Quantity
+from bearingrate._kernel.rules.formula import parameters_of, program_for
+from bearingrate._kernel.rules.method import RATING, Method, leading_constant
+
 from .setup import Setup
 
 NO_MAKER = "not given"

@@ -5,20 +5,21 @@ from collections.abc import Mapping, Sequence
 import numpy as np
 from attrs import evolve
 
-from .._engine.batch import Batch, batches, in_unit
-from .._engine.column import Column, single
-from .._engine.conversion import Terms
-from .._engine.flags import Flag, Flagger, forces_in
-from .._engine.rating import claims_on
-from .._engine.result import Result
-from .._engine.trace import Trace
-from .._model.basis import ISO
-from .._model.bearing import Bearing
-from .._model.bearing_types import usual_exponent
-from .._rules.formula import program_for
-from .._rules.method import CATALOGUE
-from .._rules.rule import Rule
-from .._rules.variable import Variable
+from bearingrate._kernel.engine.batch import Batch, batches, in_unit
+from bearingrate._kernel.engine.column import Column, single
+from bearingrate._kernel.engine.conversion import Terms
+from bearingrate._kernel.engine.flags import Flag, Flagger, forces_in
+from bearingrate._kernel.engine.rating import claims_on
+from bearingrate._kernel.engine.result import Result
+from bearingrate._kernel.engine.trace import Trace
+from bearingrate._kernel.model.basis import ISO
+from bearingrate._kernel.model.bearing import Bearing
+from bearingrate._kernel.model.bearing_types import usual_exponent
+from bearingrate._kernel.rules.formula import program_for
+from bearingrate._kernel.rules.method import CATALOGUE
+from bearingrate._kernel.rules.rule import Rule
+from bearingrate._kernel.rules.variable import Variable
+
 from .rule_set import RuleSet
 
 Settings = Mapping[str, Mapping[str, float]]

@@ -6,14 +6,15 @@ from typing import Generic, TypeVar, overload
 
 from attrs import frozen
 
-from .._engine.dispersion import USUAL
-from .._model.basis import Basis
-from .._model.spec import Spec
-from .._quantities.errors import listed
-from .._registry.registry import Registry, rulebook
-from .._registry.rulebook import Origin
-from .._rules.method import Method
-from .._rules.rule import KINDS, Rule
+from bearingrate._kernel.engine.dispersion import USUAL
+from bearingrate._kernel.model.basis import Basis
+from bearingrate._kernel.model.spec import Spec
+from bearingrate._kernel.quantities.errors import listed
+from bearingrate._kernel.registry.registry import Registry, rulebook
+from bearingrate._kernel.registry.rulebook import Origin
+from bearingrate._kernel.rules.method import Method
+from bearingrate._kernel.rules.rule import KINDS, Rule
+
 from .compare import Comparison
 from .outcome import Outcome
 

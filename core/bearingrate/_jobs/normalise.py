@@ -4,10 +4,11 @@ from fractions import Fraction
 
 from attrs import frozen
 
-from .._engine.conversion import Terms, convert
-from .._model.basis import Basis
-from .._quantities.errors import InputError
-from .._quantities.quantity import Quantity
+from bearingrate._kernel.engine.conversion import Terms, convert
+from bearingrate._kernel.model.basis import Basis
+from bearingrate._kernel.quantities.errors import InputError
+from bearingrate._kernel.quantities.quantity import Quantity
+
 from .outcome import Outcome
 
 

@@ -4,7 +4,7 @@ from typing import ClassVar
 
 from attrs import field, frozen
 
-from .._model.notebook import Displayed
+from bearingrate._kernel.model.notebook import Displayed
 
 
 @frozen

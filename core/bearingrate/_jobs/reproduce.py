@@ -5,24 +5,25 @@ from typing import Literal
 
 from attrs import evolve, frozen
 
-from .._engine.batch import Batch
-from .._engine.catalogue import catalogue_result
-from .._engine.conversion import Terms
-from .._engine.dispersion import Dispersion
-from .._engine.evaluation import read_trace, require_value
-from .._engine.rating import MethodRun
-from .._model.basis import Basis, read_base
-from .._model.bearing import Bearing
-from .._model.fields import BEARING_FIELDS
-from .._quantities import units
-from .._quantities.errors import Faults, InputError, unknown
-from .._quantities.numbers import exactly
-from .._registry.registry import Registry
-from .._rules.declaration import Input
-from .._rules.formula import Formula, read_setting, require_open
-from .._rules.method import CATALOGUE
-from .._rules.printed import OWN_LIFE, PrintedColumn, PrintedTable, Publication, Treatment
-from .._rules.variant import extend
+from bearingrate._kernel.engine.batch import Batch
+from bearingrate._kernel.engine.catalogue import catalogue_result
+from bearingrate._kernel.engine.conversion import Terms
+from bearingrate._kernel.engine.dispersion import Dispersion
+from bearingrate._kernel.engine.evaluation import read_trace, require_value
+from bearingrate._kernel.engine.rating import MethodRun
+from bearingrate._kernel.model.basis import Basis, read_base
+from bearingrate._kernel.model.bearing import Bearing
+from bearingrate._kernel.model.fields import BEARING_FIELDS
+from bearingrate._kernel.quantities import units
+from bearingrate._kernel.quantities.errors import Faults, InputError, unknown
+from bearingrate._kernel.quantities.numbers import exactly
+from bearingrate._kernel.registry.registry import Registry
+from bearingrate._kernel.rules.declaration import Input
+from bearingrate._kernel.rules.formula import Formula, read_setting, require_open
+from bearingrate._kernel.rules.method import CATALOGUE
+from bearingrate._kernel.rules.variant import extend
+from bearingrate._rules.printed import OWN_LIFE, PrintedColumn, PrintedTable, Publication, Treatment
+
 from .outcome import Outcome
 
 

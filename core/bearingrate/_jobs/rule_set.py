@@ -5,8 +5,8 @@ from itertools import combinations
 
 from attrs import field, frozen
 
-from .._quantities.errors import Faults
-from .._rules.rule import Rule, place_of
+from bearingrate._kernel.quantities.errors import Faults
+from bearingrate._kernel.rules.rule import Rule, place_of
 
 
 @frozen

@@ -4,11 +4,12 @@ from collections.abc import Mapping
 
 from attrs import field, frozen
 
-from .._engine.batch import Batch
-from .._engine.conversion import Terms
-from .._engine.rating import MethodRun
-from .._model.bearing import Extra
-from .._rules.method import Method
+from bearingrate._kernel.engine.batch import Batch
+from bearingrate._kernel.engine.conversion import Terms
+from bearingrate._kernel.engine.rating import MethodRun
+from bearingrate._kernel.model.bearing import Extra
+from bearingrate._kernel.rules.method import Method
+
 from .limits import Settings
 from .rule_set import RuleSet
 

@@ -6,19 +6,20 @@ from typing import NamedTuple
 import numpy as np
 from attrs import evolve, frozen
 
-from .._engine.batch import Batch
-from .._engine.catalogue import catalogue_result
-from .._engine.claims import claims_of
-from .._engine.conversion import Terms
-from .._engine.result import STATUSES, Status
-from .._model.basis import Basis
-from .._model.bearing import Bearing
-from .._model.fields import EXTRA, FIELDS
-from .._quantities.errors import InputError, listed
-from .._quantities.quantity import Quantity
-from .._rules.formula import programs
-from .._rules.geometry import DEPENDENTS
-from .._rules.method import CATALOGUE, Method
+from bearingrate._kernel.engine.batch import Batch
+from bearingrate._kernel.engine.catalogue import catalogue_result
+from bearingrate._kernel.engine.claims import claims_of
+from bearingrate._kernel.engine.conversion import Terms
+from bearingrate._kernel.engine.result import STATUSES, Status
+from bearingrate._kernel.model.basis import Basis
+from bearingrate._kernel.model.bearing import Bearing
+from bearingrate._kernel.model.fields import EXTRA, FIELDS
+from bearingrate._kernel.quantities.errors import InputError, listed
+from bearingrate._kernel.quantities.quantity import Quantity
+from bearingrate._kernel.rules.formula import programs
+from bearingrate._kernel.rules.geometry import DEPENDENTS
+from bearingrate._kernel.rules.method import CATALOGUE, Method
+
 from .compare import Comparison, setup_of
 from .outcome import Outcome
 from .setup import Setup

@@ -8,12 +8,13 @@ from typing import Any, NamedTuple
 import numpy as np
 from attrs import evolve, field, frozen
 
-from .._engine.conversion import Terms, convert
-from .._model.basis import Basis
-from .._model.life_law import life_ratio
-from .._quantities.errors import InputError, counted
-from .._quantities.numbers import figures
-from .._quantities.quantity import Quantity
+from bearingrate._kernel.engine.conversion import Terms, convert
+from bearingrate._kernel.model.basis import Basis
+from bearingrate._kernel.model.life_law import life_ratio
+from bearingrate._kernel.quantities.errors import InputError, counted
+from bearingrate._kernel.quantities.numbers import figures
+from bearingrate._kernel.quantities.quantity import Quantity
+
 from .outcome import Outcome
 
 FEW_FAILURES = 10

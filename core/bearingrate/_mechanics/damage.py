@@ -1,9 +1,9 @@
 """Damage summed over a duty cycle, and over the bearings of a shaft."""
 
-from .._model.bearing_types import BALL, EVERY_ROLLER
-from .._rules.declaration import Case, Example, Input, Step
-from .._rules.formula import own_formula
-from .solvers import TOTAL
+from bearingrate._kernel.mechanics.solvers import TOTAL
+from bearingrate._kernel.model.bearing_types import BALL, EVERY_ROLLER
+from bearingrate._kernel.rules.declaration import Case, Example, Input, Step
+from bearingrate._kernel.rules.formula import own_formula
 
 DUTY_CYCLE = own_formula(
     id="duty-cycle",

@@ -1,10 +1,10 @@
 """The loads that gears and a shaft put on two bearings."""
 
-from .._model.bearing_types import BALL, EVERY_ROLLER
-from .._rules.declaration import Case, Example, Input, Limit, Step
-from .._rules.derivation import Claim
-from .._rules.formula import own_formula
-from .solvers import PRELOAD_SHIFT
+from bearingrate._kernel.mechanics.solvers import PRELOAD_SHIFT
+from bearingrate._kernel.model.bearing_types import BALL, EVERY_ROLLER
+from bearingrate._kernel.rules.declaration import Case, Example, Input, Limit, Step
+from bearingrate._kernel.rules.derivation import Claim
+from bearingrate._kernel.rules.formula import own_formula
 
 _TATA = "Tata, Ball Bearing Design and Applications (2011)"
 

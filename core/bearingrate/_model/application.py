@@ -7,13 +7,17 @@ from typing import Any, Literal, NamedTuple
 
 from attrs import frozen
 
-from .._quantities import units
-from .._quantities.errors import InputError, shortened
-from .._quantities.numbers import plain, read_number, read_share, split_number
-from .._quantities.quantity import Quantity, read_positive, require_above_absolute_zero
-from .bearing import Bearing
-from .fields import read_choice
-from .input_options import CONDITION_OPTIONS, Reader
+from bearingrate._kernel.model.bearing import Bearing
+from bearingrate._kernel.model.fields import read_choice
+from bearingrate._kernel.model.input_options import CONDITION_OPTIONS, Reader
+from bearingrate._kernel.quantities import units
+from bearingrate._kernel.quantities.errors import InputError, shortened
+from bearingrate._kernel.quantities.numbers import plain, read_number, read_share, split_number
+from bearingrate._kernel.quantities.quantity import (
+    Quantity,
+    read_positive,
+    require_above_absolute_zero,
+)
 
 Direction = Literal["forward", "backward"]
 # A bound on the size of a bearing: its field, and whether it is the least or the most.

@@ -5,8 +5,8 @@ from typing import Any
 
 from attrs import field, frozen
 
-from .._model.bearing import Bearing
-from .declaration import Step, Value
+from bearingrate._kernel.model.bearing import Bearing
+from bearingrate._kernel.rules.declaration import Step, Value
 
 OWN_LIFE = "own"
 

@@ -3,7 +3,8 @@
 from collections.abc import Sequence
 from typing import Any
 
-from .._jobs.algebra import Algebra, Statement
+from bearingrate._jobs.algebra import Algebra, Statement
+
 from .document import Block, Code, Heading, Notes, bullets, section
 
 

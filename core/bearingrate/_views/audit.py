@@ -6,16 +6,17 @@ from typing import Any
 
 from attrs import asdict
 
-from .._files.record_file import record_text
-from .._jobs.audit.agreement import ALL_MAKERS, length_unit, per_length
-from .._jobs.audit.record import record_of
-from .._jobs.audit.run import Audit
-from .._jobs.compare import columns_of, setup_of, standards
-from .._jobs.fits import Fit
-from .._model.finding import either_way
-from .._quantities.errors import counted, listed
-from .._quantities.numbers import figures
-from .._rules.method import CATALOGUE
+from bearingrate._files.record_file import record_text
+from bearingrate._jobs.audit.agreement import ALL_MAKERS, length_unit, per_length
+from bearingrate._jobs.audit.record import record_of
+from bearingrate._jobs.audit.run import Audit
+from bearingrate._jobs.compare import columns_of, setup_of, standards
+from bearingrate._jobs.fits import Fit
+from bearingrate._kernel.model.finding import either_way
+from bearingrate._kernel.quantities.errors import counted, listed
+from bearingrate._kernel.quantities.numbers import figures
+from bearingrate._kernel.rules.method import CATALOGUE
+
 from . import comparison as comparison_view
 from . import footnotes
 from .audit_gaps import gap_blocks, gap_data, gap_rows, match_blocks

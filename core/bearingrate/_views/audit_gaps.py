@@ -5,9 +5,10 @@ from typing import Any
 
 from attrs import asdict
 
-from .._jobs.audit.gaps import SAME, Gap, Match
-from .._jobs.audit.run import Audit
-from .._quantities.numbers import figures
+from bearingrate._jobs.audit.gaps import SAME, Gap, Match
+from bearingrate._jobs.audit.run import Audit
+from bearingrate._kernel.quantities.numbers import figures
+
 from .document import Block, Grid, section
 from .records import Row
 

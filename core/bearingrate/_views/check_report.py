@@ -6,9 +6,10 @@ from typing import Any
 
 from attrs import asdict
 
-from .._jobs.checks.run import Check, CheckReport, formulas_of
-from .._jobs.proof.verdict import Verdict
-from .._quantities.errors import counted
+from bearingrate._jobs.checks.run import Check, CheckReport, formulas_of
+from bearingrate._jobs.proof.verdict import Verdict
+from bearingrate._kernel.quantities.errors import counted
+
 from .document import Block, Cell, Grid, Heading, PageBlock, Paragraph, Tone, left_out, section
 
 _MOST_LISTED = 40

@@ -3,12 +3,13 @@
 from collections.abc import Iterable, Iterator, Sequence
 from statistics import median
 
-from .._engine.result import Result
-from .._jobs.compare import Comparison, Spread, comparable, rows_of, setup_of
-from .._quantities.errors import counted, listed
-from .._quantities.messages import Kind, kind_of
-from .._quantities.numbers import figures
-from .._rules.method import CATALOGUE, CATALOGUE_STATIC
+from bearingrate._jobs.compare import Comparison, Spread, comparable, rows_of, setup_of
+from bearingrate._kernel.engine.result import Result
+from bearingrate._kernel.quantities.errors import counted, listed
+from bearingrate._kernel.quantities.messages import Kind, kind_of
+from bearingrate._kernel.quantities.numbers import figures
+from bearingrate._kernel.rules.method import CATALOGUE, CATALOGUE_STATIC
+
 from . import footnotes
 from .comparison_records import csv_lines as csv_lines
 from .comparison_records import data as data

@@ -4,10 +4,11 @@ from collections import Counter
 from collections.abc import Iterator
 from typing import Any
 
-from .._engine.result import STATUSES
-from .._jobs.compare import Comparison, rows_of
-from .._jobs.sweep import Curve, life_curves
-from .._rules.method import CATALOGUE, CATALOGUE_STATIC
+from bearingrate._jobs.compare import Comparison, rows_of
+from bearingrate._jobs.sweep import Curve, life_curves
+from bearingrate._kernel.engine.result import STATUSES
+from bearingrate._kernel.rules.method import CATALOGUE, CATALOGUE_STATIC
+
 from .document import Figure
 from .plotting import AMBER, BLUE, COLOURS, GREY, INK, MARKERS, label, legend, log_axis, plot
 

@@ -5,11 +5,12 @@ from functools import cache
 from itertools import chain
 from typing import Any
 
-from .._engine.flags import Flag
-from .._engine.result import Result, Results
-from .._jobs.compare import Comparison, over, parts_of, rows_of
-from .._quantities.quantity import Quantity
-from .._rules.method import CATALOGUE, CATALOGUE_STATIC
+from bearingrate._jobs.compare import Comparison, over, parts_of, rows_of
+from bearingrate._kernel.engine.flags import Flag
+from bearingrate._kernel.engine.result import Result, Results
+from bearingrate._kernel.quantities.quantity import Quantity
+from bearingrate._kernel.rules.method import CATALOGUE, CATALOGUE_STATIC
+
 from .records import Row, csv_field
 from .result_data import result_data
 

@@ -3,17 +3,18 @@
 from collections.abc import Iterator, Sequence
 from typing import Any
 
-from .._model import bearing_types
-from .._model.basis import exponent_text
-from .._quantities import units
-from .._quantities.numbers import figures
-from .._rules.declaration import Limit, Step
-from .._rules.formula import Formula, programs, step_named
-from .._rules.method import Method
-from .._rules.program import Program
-from .._rules.rule import Rule, place_of
-from .._rules.table import Table
-from .._rules.variable import Variable
+from bearingrate._kernel.model import bearing_types
+from bearingrate._kernel.model.basis import exponent_text
+from bearingrate._kernel.quantities import units
+from bearingrate._kernel.quantities.numbers import figures
+from bearingrate._kernel.rules.declaration import Limit, Step
+from bearingrate._kernel.rules.formula import Formula, programs, step_named
+from bearingrate._kernel.rules.method import Method
+from bearingrate._kernel.rules.program import Program
+from bearingrate._kernel.rules.rule import Rule, place_of
+from bearingrate._kernel.rules.table import Table
+from bearingrate._kernel.rules.variable import Variable
+
 from .derivations import provenance, retraced
 from .document import Block, Code, Grid, Notes, Paragraph, bullets, section
 from .worked import called_as

@@ -3,10 +3,11 @@
 from collections.abc import Iterator, Mapping
 from typing import Any
 
-from .._rules.derivation import Derivation, Move
-from .._rules.derived import result_name
-from .._rules.formula import Formula, program_for
-from .._rules.scope import is_statement
+from bearingrate._kernel.rules.derivation import Derivation, Move
+from bearingrate._kernel.rules.derived import result_name
+from bearingrate._kernel.rules.formula import Formula, program_for
+from bearingrate._kernel.rules.scope import is_statement
+
 from .document import Block, Heading, Notes, Paragraph
 
 

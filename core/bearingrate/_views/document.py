@@ -4,7 +4,7 @@ import re
 from collections.abc import Mapping, Sequence
 from typing import Literal, NamedTuple
 
-from .._quantities.errors import listed
+from bearingrate._kernel.quantities.errors import listed
 
 Tone = Literal["plain", "quiet", "warning", "bad", "good"]
 MARKS = {"outside": "!", "unverified": "?"}

@@ -5,9 +5,10 @@ from typing import Any
 
 import numpy as np
 
-from .._jobs.sizing.pictures import Pictures
-from .._quantities import units
-from .._quantities.numbers import figures
+from bearingrate._jobs.sizing.pictures import Pictures
+from bearingrate._kernel.quantities import units
+from bearingrate._kernel.quantities.numbers import figures
+
 from .document import Figure
 from .plotting import COLOURS, GREY, INK, legend, log_axis, plot
 

@@ -2,8 +2,9 @@
 
 from collections.abc import Iterator
 
-from .._jobs.sizing.life import Life
-from .._quantities.numbers import figures
+from bearingrate._jobs.sizing.life import Life
+from bearingrate._kernel.quantities.numbers import figures
+
 from .document import Block, Grid, Heading, Paragraph
 
 _MOST_ELEMENTS = 24

@@ -4,11 +4,12 @@ from typing import Any
 
 from attrs import asdict
 
-from .._engine.result import Result
-from .._jobs.explain import Explanation, Verdict, Working
-from .._quantities.numbers import figures
-from .._rules.method import Method
-from .._rules.rule import Rule
+from bearingrate._jobs.explain import Explanation, Verdict, Working
+from bearingrate._kernel.engine.result import Result
+from bearingrate._kernel.quantities.numbers import figures
+from bearingrate._kernel.rules.method import Method
+from bearingrate._kernel.rules.rule import Rule
+
 from . import declared
 from .derivations import derivation_data, provenance, retraced
 from .document import Block, Cell, Code, Grid, Heading, PageBlock, Paragraph, Tone, bullets, section
@@ -132,7 +133,7 @@ def _outcome(result: Result, explanation: Explanation) -> str:
 
 def toml_text(explanation: Explanation) -> str | None:
     """Return a rule as its own file; or None, if the explanation works it through."""
-    from .._files.method_writing import method_text
+    from bearingrate._files.method_writing import method_text
 
     is_worked_through = explanation.working or explanation.result
     if isinstance(explanation.formula, Rule) and not is_worked_through:

@@ -1,11 +1,11 @@
 """Writing a fitted method as a TOML file."""
 
-from .._engine.dispersion import USUAL
-from .._files import method_file
-from .._files.text import toml_document
-from .._jobs.fits import Fit
-from .._model.fields import FIELDS
-from .._quantities.numbers import figures
+from bearingrate._files import method_file
+from bearingrate._files.text import toml_document
+from bearingrate._jobs.fits import Fit
+from bearingrate._kernel.engine.dispersion import USUAL
+from bearingrate._kernel.model.fields import FIELDS
+from bearingrate._kernel.quantities.numbers import figures
 
 
 def toml_text(fit: Fit) -> str:

@@ -4,13 +4,13 @@ from collections import Counter
 from collections.abc import Iterable, Iterator
 from string import ascii_letters
 
-from .._engine.batch import INFERRED
-from .._engine.flags import Flag, readings_of
-from .._engine.readings import in_words
-from .._engine.result import Result
-from .._quantities.errors import counted, listed
-from .._quantities.messages import Kind, detail_of, kind_of
-from .._rules.method import CATALOGUE_STATIC
+from bearingrate._kernel.engine.batch import INFERRED
+from bearingrate._kernel.engine.flags import Flag, readings_of
+from bearingrate._kernel.engine.readings import in_words
+from bearingrate._kernel.engine.result import Result
+from bearingrate._kernel.quantities.errors import counted, listed
+from bearingrate._kernel.quantities.messages import Kind, detail_of, kind_of
+from bearingrate._kernel.rules.method import CATALOGUE_STATIC
 
 UNCHECKED = "?"
 _MOST_NAMED = 4

@@ -4,13 +4,14 @@ from collections.abc import Iterator, Sequence
 
 import attrs
 
-from .._jobs.sizing.life import Life
-from .._model.application import Application
-from .._model.bearing import Bearing
-from .._model.spec import bearing_data
-from .._quantities.errors import counted
-from .._quantities.numbers import figures
-from .._quantities.quantity import Quantity
+from bearingrate._jobs.sizing.life import Life
+from bearingrate._kernel.model.bearing import Bearing
+from bearingrate._kernel.model.spec import bearing_data
+from bearingrate._kernel.quantities.errors import counted
+from bearingrate._kernel.quantities.numbers import figures
+from bearingrate._kernel.quantities.quantity import Quantity
+from bearingrate._model.application import Application
+
 from .document import Block, Grid, Notes
 
 _UNITS = {"reliability": "%", "temperature": "degC", "hours_per_year": "h"}

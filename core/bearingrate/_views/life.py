@@ -5,8 +5,15 @@ from typing import Any
 
 from attrs import asdict
 
-from .._jobs.sizing.life import Life
-from .._jobs.sizing.report import LifeReport, Origin, calculation_of, is_explained, origins_of
+from bearingrate._jobs.sizing.life import Life
+from bearingrate._jobs.sizing.report import (
+    LifeReport,
+    Origin,
+    calculation_of,
+    is_explained,
+    origins_of,
+)
+
 from .document import Block, Heading, PageBlock, Paragraph
 from .life_notes import brief_grounds, findings, grounds, rule_text
 from .life_summary import named_lives, summary

@@ -3,16 +3,17 @@
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from operator import attrgetter
 
-from .._engine.flags import Flag, not_checked, readings_of, subject_of
-from .._engine.readings import in_words
-from .._jobs.rule_set import RuleSet
-from .._jobs.sizing.account import STATIC_SAFETY, LeftOut
-from .._jobs.sizing.life import Life, RuleUsed
-from .._jobs.sizing.missing import MissingResult
-from .._quantities.errors import counted
-from .._quantities.messages import Kind, kind_of
-from .._quantities.notices import notable
-from .._quantities.numbers import figures
+from bearingrate._jobs.rule_set import RuleSet
+from bearingrate._jobs.sizing.account import STATIC_SAFETY, LeftOut
+from bearingrate._jobs.sizing.life import Life, RuleUsed
+from bearingrate._jobs.sizing.missing import MissingResult
+from bearingrate._kernel.engine.flags import Flag, not_checked, readings_of, subject_of
+from bearingrate._kernel.engine.readings import in_words
+from bearingrate._kernel.quantities.errors import counted
+from bearingrate._kernel.quantities.messages import Kind, kind_of
+from bearingrate._kernel.quantities.notices import notable
+from bearingrate._kernel.quantities.numbers import figures
+
 from .document import Block, Notes, bullets, left_out, section
 
 Named = Sequence[tuple[str, Life]]

@@ -2,22 +2,23 @@
 
 from collections.abc import Iterator
 
-from .._jobs.sizing.life import Life, lacks_modified_life
-from .._jobs.sizing.report import (
+from bearingrate._jobs.sizing.life import Life, lacks_modified_life
+from bearingrate._jobs.sizing.report import (
     LifeReport,
     calculation_of,
     has_no_rating,
     origins_of,
     reliability_reached,
 )
-from .._model.basis import ISO
-from .._model.bearing import Bearing
-from .._quantities import units
-from .._quantities.errors import listed
-from .._quantities.messages import Kind, Message, kind_of
-from .._quantities.numbers import figures
-from .._quantities.quantity import Quantity
-from .._rules.method import CATALOGUE
+from bearingrate._kernel.model.basis import ISO
+from bearingrate._kernel.model.bearing import Bearing
+from bearingrate._kernel.quantities import units
+from bearingrate._kernel.quantities.errors import listed
+from bearingrate._kernel.quantities.messages import Kind, Message, kind_of
+from bearingrate._kernel.quantities.numbers import figures
+from bearingrate._kernel.quantities.quantity import Quantity
+from bearingrate._kernel.rules.method import CATALOGUE
+
 from .life_notes import Named, marks
 
 _OTHER_MEASURES = {"years": "years", "cycles": "oscillations", "km": "km"}

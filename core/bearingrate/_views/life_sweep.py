@@ -3,11 +3,12 @@
 from collections.abc import Iterator
 from typing import Any
 
-from .._jobs.sizing.life import Life
-from .._jobs.sizing.report import LifeReport, calculation_of, has_no_rating
-from .._jobs.sizing.sweep import LifeSweep, Point
-from .._quantities.messages import Kind, detail_of
-from .._quantities.numbers import figures
+from bearingrate._jobs.sizing.life import Life
+from bearingrate._jobs.sizing.report import LifeReport, calculation_of, has_no_rating
+from bearingrate._jobs.sizing.sweep import LifeSweep, Point
+from bearingrate._kernel.quantities.messages import Kind, detail_of
+from bearingrate._kernel.quantities.numbers import figures
+
 from . import life as life_view
 from .document import Block, Cell, Grid, Heading, Notes, PageBlock, Paragraph, bullets, section
 from .life_notes import assumptions_of, marks

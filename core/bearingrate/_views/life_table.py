@@ -2,11 +2,12 @@
 
 from collections.abc import Sequence
 
-from .._jobs.sizing.life import Life
-from .._jobs.sizing.report import LifeReport, calculation_of, has_no_rating
-from .._model.basis import ISO
-from .._quantities import units
-from .._quantities.numbers import figures
+from bearingrate._jobs.sizing.life import Life
+from bearingrate._jobs.sizing.report import LifeReport, calculation_of, has_no_rating
+from bearingrate._kernel.model.basis import ISO
+from bearingrate._kernel.quantities import units
+from bearingrate._kernel.quantities.numbers import figures
+
 from .document import Cell, Grid
 from .life_notes import marks, static_mark
 from .life_summary import has_rating_of_one, is_modified, name_of, per_cent

@@ -5,11 +5,12 @@ from typing import Any
 
 from attrs import asdict
 
-from .._jobs.listing import InstalledRule, MethodList
-from .._quantities.errors import counted
-from .._registry.rulebook import Origin
-from .._rules.method import Method
-from .._rules.rule import Rule
+from bearingrate._jobs.listing import InstalledRule, MethodList
+from bearingrate._kernel.quantities.errors import counted
+from bearingrate._kernel.registry.rulebook import Origin
+from bearingrate._kernel.rules.method import Method
+from bearingrate._kernel.rules.rule import Rule
+
 from .declared import role_text, types_text
 from .document import Block, Grid, Heading, Notes, Paragraph, left_out, section
 from .records import Row

@@ -2,8 +2,9 @@
 
 from typing import Any
 
-from .._jobs.normalise import Normalised
-from .._quantities.numbers import figures
+from bearingrate._jobs.normalise import Normalised
+from bearingrate._kernel.quantities.numbers import figures
+
 from .document import Block, Code, Heading, Paragraph, bullets, section
 from .records import Row
 

@@ -6,8 +6,9 @@ import warnings
 from collections.abc import Callable
 from typing import Any
 
-from .._quantities.errors import shortened
-from .._quantities.numbers import figures
+from bearingrate._kernel.quantities.errors import shortened
+from bearingrate._kernel.quantities.numbers import figures
+
 from .document import Figure, visible
 from .plot_settings import own_settings
 

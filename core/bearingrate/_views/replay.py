@@ -4,8 +4,9 @@ from typing import Any
 
 from attrs import asdict
 
-from .._jobs.audit.record import Replay
-from .._quantities.errors import counted
+from bearingrate._jobs.audit.record import Replay
+from bearingrate._kernel.quantities.errors import counted
+
 from .document import Block, Grid, Heading, Paragraph, section
 
 

@@ -6,9 +6,10 @@ from typing import Any
 
 from attrs import asdict
 
-from .._jobs.reproduce import ReproducedCell, Reproduction
-from .._quantities.errors import counted
-from .._quantities.numbers import figures
+from bearingrate._jobs.reproduce import ReproducedCell, Reproduction
+from bearingrate._kernel.quantities.errors import counted
+from bearingrate._kernel.quantities.numbers import figures
+
 from .document import (
     Block,
     Cell,

@@ -2,7 +2,8 @@
 
 from typing import Any
 
-from .._engine.result import Result
+from bearingrate._kernel.engine.result import Result
+
 from .records import flag_data
 
 

@@ -4,7 +4,7 @@ import math
 from collections.abc import Callable, Iterator, Sequence
 from typing import Any, NamedTuple
 
-from .._jobs.sizing.candidates import (
+from bearingrate._jobs.sizing.candidates import (
     Candidate,
     candidates,
     own_failures,
@@ -12,13 +12,14 @@ from .._jobs.sizing.candidates import (
     unjudged_text,
     why_unjudged,
 )
-from .._jobs.sizing.life import Life
-from .._jobs.sizing.report import Origin
-from .._jobs.sizing.selection import Selection, ranking_of, wants_working
-from .._model.basis import ISO
-from .._quantities.errors import counted
-from .._quantities.numbers import figures
-from .._quantities.progress import watched
+from bearingrate._jobs.sizing.life import Life
+from bearingrate._jobs.sizing.report import Origin
+from bearingrate._jobs.sizing.selection import Selection, ranking_of, wants_working
+from bearingrate._kernel.model.basis import ISO
+from bearingrate._kernel.quantities.errors import counted
+from bearingrate._kernel.quantities.numbers import figures
+from bearingrate._kernel.quantities.progress import watched
+
 from .document import Block, Cell, Grid, Heading, PageBlock, Paragraph, section
 from .life import flag_texts, life_data
 from .life_notes import (

@@ -3,12 +3,13 @@
 from collections.abc import Iterator
 from typing import Any
 
-from .._jobs.sizing.goal import Place
-from .._jobs.sizing.life import Life
-from .._jobs.sizing.pairing import Pair, ShaftSelection, calculation_for, has_unjudged
-from .._jobs.sizing.report import Origin
-from .._jobs.sizing.selection import ranking_of, wants_working
-from .._quantities.errors import listed
+from bearingrate._jobs.sizing.goal import Place
+from bearingrate._jobs.sizing.life import Life
+from bearingrate._jobs.sizing.pairing import Pair, ShaftSelection, calculation_for, has_unjudged
+from bearingrate._jobs.sizing.report import Origin
+from bearingrate._jobs.sizing.selection import ranking_of, wants_working
+from bearingrate._kernel.quantities.errors import listed
+
 from . import selection as one_support
 from .document import Block, Grid, Heading, PageBlock, Paragraph, section
 from .life_notes import findings, marks, what_is_left_out

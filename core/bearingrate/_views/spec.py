@@ -2,8 +2,9 @@
 
 from typing import Any
 
-from .._files.spec_file import spec_text
-from .._model.spec import Spec, bearing_data, spec_data
+from bearingrate._files.spec_file import spec_text
+from bearingrate._kernel.model.spec import Spec, bearing_data, spec_data
+
 from .document import Block, Grid, Heading, Paragraph
 
 data = spec_data

@@ -2,7 +2,8 @@
 
 from typing import Any
 
-from .._jobs.listing import SpecList
+from bearingrate._jobs.listing import SpecList
+
 from .document import Block, Grid, Heading
 
 

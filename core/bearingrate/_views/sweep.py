@@ -6,9 +6,10 @@ from typing import Any
 
 from attrs import evolve
 
-from .._jobs.sweep import Curve, Sweep
-from .._quantities.numbers import figures
-from .._rules.method import CATALOGUE
+from bearingrate._jobs.sweep import Curve, Sweep
+from bearingrate._kernel.quantities.numbers import figures
+from bearingrate._kernel.rules.method import CATALOGUE
+
 from .document import (
     MARKS,
     Block,

@@ -2,7 +2,8 @@
 
 from collections.abc import Collection, Iterable
 
-from .._rules.formula import Formula, programs
+from bearingrate._kernel.rules.formula import Formula, programs
+
 from . import declared
 from .document import Equations, Heading, PageBlock, Paragraph, bullets
 from .mathml import equation

@@ -6,11 +6,12 @@ from typing import Any
 
 from attrs import asdict
 
-from .._jobs.validation.run import Bounds, Score, Validation, Verdict
-from .._quantities.errors import counted, listed
-from .._quantities.messages import Kind, kind_of
-from .._quantities.notices import notable
-from .._quantities.numbers import figures
+from bearingrate._jobs.validation.run import Bounds, Score, Validation, Verdict
+from bearingrate._kernel.quantities.errors import counted, listed
+from bearingrate._kernel.quantities.messages import Kind, kind_of
+from bearingrate._kernel.quantities.notices import notable
+from bearingrate._kernel.quantities.numbers import figures
+
 from .document import Block, Grid, Heading, Notes, PageBlock, Paragraph, bullets, left_out, section
 from .records import Row
 

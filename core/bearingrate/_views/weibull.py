@@ -5,9 +5,10 @@ from typing import Any
 
 import numpy as np
 
-from .._jobs.weibull import Bounds, Demonstration, Lives, WeibullFit, lives_of
-from .._quantities.errors import counted
-from .._quantities.numbers import figures
+from bearingrate._jobs.weibull import Bounds, Demonstration, Lives, WeibullFit, lives_of
+from bearingrate._kernel.quantities.errors import counted
+from bearingrate._kernel.quantities.numbers import figures
+
 from .document import Block, Grid, Heading, PageBlock, Paragraph, bullets, section
 
 _NAMES = {"shape": "shape (slope)", "scale": "scale", "l10": "L10", "l50": "L50", "mean": "mean"}

@@ -3,8 +3,9 @@
 from collections.abc import Iterable, Iterator, Sequence
 from typing import Any
 
-from .._jobs.branches import DIGITS, Taken
-from .._quantities.numbers import figures
+from bearingrate._jobs.branches import DIGITS, Taken
+from bearingrate._kernel.quantities.numbers import figures
+
 from .document import Code, Equations
 
 _ONE_LINE = 72

@@ -6,15 +6,16 @@ from typing import Any
 
 import numpy as np
 
-from .._engine.readings import Reading
-from .._jobs.sizing.life import Life
-from .._jobs.sizing.report import Origin
-from .._jobs.sizing.working import BearingWorking, LifeWorking, Part, working_of
-from .._model.life_law import load_ratio
-from .._quantities import units
-from .._quantities.numbers import figures
-from .._rules.method import CATALOGUE
-from .._rules.rule import Rule
+from bearingrate._jobs.sizing.life import Life
+from bearingrate._jobs.sizing.report import Origin
+from bearingrate._jobs.sizing.working import BearingWorking, LifeWorking, Part, working_of
+from bearingrate._kernel.engine.readings import Reading
+from bearingrate._kernel.model.life_law import load_ratio
+from bearingrate._kernel.quantities import units
+from bearingrate._kernel.quantities.numbers import figures
+from bearingrate._kernel.rules.method import CATALOGUE
+from bearingrate._kernel.rules.rule import Rule
+
 from .document import (
     Aside,
     Beside,

@@ -6,10 +6,11 @@ from typing import Any
 
 import numpy as np
 
-from .._jobs.sizing.shaft import Force
-from .._jobs.sizing.working import Cycle, ShaftWorking
-from .._quantities import units
-from .._quantities.numbers import figures
+from bearingrate._jobs.sizing.shaft import Force
+from bearingrate._jobs.sizing.working import Cycle, ShaftWorking
+from bearingrate._kernel.quantities import units
+from bearingrate._kernel.quantities.numbers import figures
+
 from .document import Figure
 from .plotting import AMBER, BLUE, COLOURS, GREY, INK, label, legend, plot
 

@@ -6,8 +6,8 @@ import shlex
 import pytest
 
 from bearingrate import InputError, Quantity, import_sheet, life, read_spec
-from bearingrate._quantities.messages import Kind, kind_of
-from bearingrate._quantities.shell import shell_word
+from bearingrate._kernel.quantities.messages import Kind, kind_of
+from bearingrate._kernel.quantities.shell import shell_word
 
 ISO_BALL = {"type": "deep-groove-ball", "basis": "iso"}
 OPTIONS = ["--type", "deep-groove-ball", "--basis", "iso"]

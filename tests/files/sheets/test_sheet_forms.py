@@ -9,7 +9,7 @@ from bearingrate._files.sheets import size_limits
 from bearingrate._files.sheets.table import read_table, split_header
 from bearingrate._files.sheets.vocabulary import meaning, roller_shape_named, type_named
 from bearingrate._files.spec_file import spec_text
-from bearingrate._model.bearing_types import BEARING_TYPES
+from bearingrate._kernel.model.bearing_types import BEARING_TYPES
 
 FIELDS = ["id", "bore", "outside_diameter", "width", "rating", "static_rating", "mass"]
 HEADERS = [

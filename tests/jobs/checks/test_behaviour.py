@@ -8,11 +8,11 @@ import pytest
 
 import bearingrate
 from bearingrate import Formula, Function, Input, Limit, Method, Parameter, Step, Table, check
-from bearingrate._engine.evaluation import trace_of
 from bearingrate._jobs.checks.behaviour import trials
 from bearingrate._jobs.checks.behaviour.bounds import Proof
 from bearingrate._jobs.checks.tables import table_trend
-from bearingrate._rules.formula import programs
+from bearingrate._kernel.engine.evaluation import trace_of
+from bearingrate._kernel.rules.formula import programs
 
 INPUTS = {
     "d": Input("element_diameter", "mm"),

@@ -7,8 +7,8 @@ from attrs import evolve
 
 from bearingrate import InputError, load_registry
 from bearingrate._jobs.checks.run import checks_of
-from bearingrate._rules.formula import programs
-from bearingrate._rules.syntax import parse
+from bearingrate._kernel.rules.formula import programs
+from bearingrate._kernel.rules.syntax import parse
 
 # These change no result, so nothing could catch them.
 HARMLESS = {

@@ -10,7 +10,7 @@ import pytest
 import bearingrate
 from bearingrate import InputError
 from bearingrate._jobs.sizing.account import LIFE, STATIC_SAFETY, LeftOut
-from bearingrate._model.fields import LOAD_LIKE
+from bearingrate._kernel.model.fields import LOAD_LIKE
 
 from support import questions
 

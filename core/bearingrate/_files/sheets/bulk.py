@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from ..._quantities.numbers import DecimalMark
+from bearingrate._kernel.quantities.numbers import DecimalMark
 
 _HEAD = re.compile(r"(?:.*\n){500}")  # the lines that show the headers and the decimal mark
 _LARGEST = 1e15

@@ -7,21 +7,21 @@ from pathlib import Path
 from types import MappingProxyType
 from typing import Any
 
-from ..._engine.batch import impossible_geometry
-from ..._model.basis import Basis
-from ..._model.bearing import Bearing, Rating, read_dynamic_basis
-from ..._model.bearing_types import (
+from bearingrate._kernel.engine.batch import impossible_geometry
+from bearingrate._kernel.model.basis import Basis
+from bearingrate._kernel.model.bearing import Bearing, Rating, read_dynamic_basis
+from bearingrate._kernel.model.bearing_types import (
     BEARING_TYPES,
     STRAIGHT,
     USUALLY_TWO_ROWS,
     read_type,
     takes_angle,
 )
-from ..._model.columnwise import assembled
-from ..._model.fields import BEARING_FIELDS, EXTRA
-from ..._model.spec import DEFAULTS, Spec
-from ..._quantities import notices
-from ..._quantities.errors import (
+from bearingrate._kernel.model.columnwise import assembled
+from bearingrate._kernel.model.fields import BEARING_FIELDS, EXTRA
+from bearingrate._kernel.model.spec import DEFAULTS, Spec
+from bearingrate._kernel.quantities import notices
+from bearingrate._kernel.quantities.errors import (
     Fault,
     Faults,
     InputError,
@@ -32,9 +32,10 @@ from ..._quantities.errors import (
     shortened,
     unknown,
 )
-from ..._quantities.messages import Kind, as_doubt, detail_of
-from ..._quantities.numbers import plain
-from ..._quantities.quantity import Quantity
+from bearingrate._kernel.quantities.messages import Kind, as_doubt, detail_of
+from bearingrate._kernel.quantities.numbers import plain
+from bearingrate._kernel.quantities.quantity import Quantity
+
 from .catalogue_cells import FieldColumn
 from .catalogue_rows import bearing_rows
 from .cells import Cell

@@ -6,13 +6,14 @@ from functools import lru_cache
 from itertools import repeat
 from typing import Any
 
-from ..._model.basis import read_exponent
-from ..._model.bearing import Extra, read_dynamic_basis, read_load
-from ..._model.columnwise import assembled
-from ..._model.fields import BEARING_FIELDS, EXTRA
-from ..._quantities.errors import InputError
-from ..._quantities.numbers import read_number
-from ..._quantities.quantity import Quantity
+from bearingrate._kernel.model.basis import read_exponent
+from bearingrate._kernel.model.bearing import Extra, read_dynamic_basis, read_load
+from bearingrate._kernel.model.columnwise import assembled
+from bearingrate._kernel.model.fields import BEARING_FIELDS, EXTRA
+from bearingrate._kernel.quantities.errors import InputError
+from bearingrate._kernel.quantities.numbers import read_number
+from bearingrate._kernel.quantities.quantity import Quantity
+
 from .cells import Cell, as_text, refuse_ditto_mark, refuse_error
 from .designations import read_designation
 from .proposals import KINDS

@@ -4,9 +4,10 @@ from collections.abc import Sequence
 from contextlib import suppress
 from typing import NamedTuple
 
-from ..._quantities.errors import InputError
-from ..._quantities.messages import as_doubt
-from ..._quantities.progress import watched
+from bearingrate._kernel.quantities.errors import InputError
+from bearingrate._kernel.quantities.messages import as_doubt
+from bearingrate._kernel.quantities.progress import watched
+
 from .cells import Cell, as_text, is_error
 from .designations import has_inner_ring, may_have_bore, read_designation
 from .reading import Reading

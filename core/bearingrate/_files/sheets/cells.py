@@ -3,8 +3,8 @@
 import re
 from collections.abc import Callable
 
-from ..._quantities.errors import InputError
-from ..._quantities.numbers import exactly
+from bearingrate._kernel.quantities.errors import InputError
+from bearingrate._kernel.quantities.numbers import exactly
 
 Cell = str | float
 Place = tuple[int, int]

@@ -10,9 +10,10 @@ from typing import Any, Generic, NamedTuple, TypeVar
 import numpy as np
 from numpy.typing import NDArray
 
-from ..._quantities import notices
-from ..._quantities.errors import Faults, InputError, any_of_kind, counted, listed
-from ..._quantities.messages import Kind
+from bearingrate._kernel.quantities import notices
+from bearingrate._kernel.quantities.errors import Faults, InputError, any_of_kind, counted, listed
+from bearingrate._kernel.quantities.messages import Kind
+
 from .cells import Cell, as_text, refuse_ditto_mark, refuse_error, refuse_total
 from .table import Column, Table, is_missing, read_table, rows_named, split_header
 

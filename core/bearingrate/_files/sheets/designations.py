@@ -3,8 +3,9 @@
 import re
 from collections.abc import Mapping, Sequence
 
-from ..._engine.column import Column as Numbers
-from ..._model.bore_codes import coded_bores
+from bearingrate._kernel.engine.column import Column as Numbers
+from bearingrate._kernel.model.bore_codes import coded_bores
+
 from .cells import refuse_total
 from .evidence import KNOWN, Evidence
 from .table import Column

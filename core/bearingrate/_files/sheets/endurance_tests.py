@@ -5,12 +5,13 @@ from functools import partial
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from ..._model.bearing import Bearing, read_id
-from ..._model.bearing_types import read_type
-from ..._model.fields import BEARING_FIELDS
-from ..._quantities import notices, units
-from ..._quantities.errors import InputError, at, listed
-from ..._quantities.quantity import Quantity
+from bearingrate._kernel.model.bearing import Bearing, read_id
+from bearingrate._kernel.model.bearing_types import read_type
+from bearingrate._kernel.model.fields import BEARING_FIELDS
+from bearingrate._kernel.quantities import notices, units
+from bearingrate._kernel.quantities.errors import InputError, at, listed
+from bearingrate._kernel.quantities.quantity import Quantity
+
 from .cells import Cell, as_text, refuse_total
 from .columns import NamedColumns
 from .lives import NAMES, read_conditions, read_count, read_failures, read_life, read_life_unit

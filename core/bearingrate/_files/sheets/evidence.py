@@ -8,14 +8,15 @@ from typing import Any
 
 import numpy as np
 
-from ..._engine.column import Column as Numbers
-from ..._model.basis import ISO, Basis
-from ..._model.bearing_types import element_name, usual_exponent
-from ..._model.life_law import load_ratio
-from ..._quantities import units
-from ..._quantities.errors import InputError, any_of_kind
-from ..._quantities.messages import Kind
-from ..._quantities.numbers import read_number, split_number
+from bearingrate._kernel.engine.column import Column as Numbers
+from bearingrate._kernel.model.basis import ISO, Basis
+from bearingrate._kernel.model.bearing_types import element_name, usual_exponent
+from bearingrate._kernel.model.life_law import load_ratio
+from bearingrate._kernel.quantities import units
+from bearingrate._kernel.quantities.errors import InputError, any_of_kind
+from bearingrate._kernel.quantities.messages import Kind
+from bearingrate._kernel.quantities.numbers import read_number, split_number
+
 from .cells import Cell, as_text
 from .table import Column, Table, is_missing
 from .vocabulary import symbol_of

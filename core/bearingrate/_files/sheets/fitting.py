@@ -7,8 +7,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..._engine.column import Column as Numbers
-from ..._quantities import units
+from bearingrate._kernel.engine.column import Column as Numbers
+from bearingrate._kernel.quantities import units
+
 from .designations import share_coded
 from .evidence import KNOWN, Evidence, middle, share_within, unit_of
 from .proposals import IN_PART, Proposal

@@ -4,9 +4,10 @@ import re
 from collections.abc import Iterable, Mapping
 from typing import NamedTuple
 
-from ..._quantities import units
-from ..._quantities.errors import InputError, shortened
-from ..._quantities.numbers import exactly
+from bearingrate._kernel.quantities import units
+from bearingrate._kernel.quantities.errors import InputError, shortened
+from bearingrate._kernel.quantities.numbers import exactly
+
 from .cells import Cell, Percent, Shown
 
 # ECMA-376 Part 1, 18.8.30: a workbook uses these without listing them.

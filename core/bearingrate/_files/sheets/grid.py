@@ -7,9 +7,10 @@ from itertools import islice
 from pathlib import Path
 from typing import NamedTuple
 
-from ..._quantities import notices
-from ..._quantities.errors import InputError
-from ..text import decoded, read_bytes
+from bearingrate._files.text import decoded, read_bytes
+from bearingrate._kernel.quantities import notices
+from bearingrate._kernel.quantities.errors import InputError
+
 from .bulk import Bulk, split_off
 from .cells import Cell, Place, Score
 from .quotes import checked_rows, unchecked_rows

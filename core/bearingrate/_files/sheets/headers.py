@@ -6,9 +6,10 @@ from contextlib import suppress
 from itertools import pairwise, takewhile
 from typing import NamedTuple
 
-from ..._quantities import units
-from ..._quantities.errors import InputError
-from ..._quantities.numbers import plain, split_number
+from bearingrate._kernel.quantities import units
+from bearingrate._kernel.quantities.errors import InputError
+from bearingrate._kernel.quantities.numbers import plain, split_number
+
 from .cells import Cell, as_text
 from .vocabulary import meaning
 

@@ -11,11 +11,12 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from ..._model.fields import YES_NO, Field, read_choice
-from ..._quantities import notices, units
-from ..._quantities.errors import InputError, at, shortened, unknown
-from ..._quantities.numbers import split_number
-from ..._quantities.quantity import Quantity
+from bearingrate._kernel.model.fields import YES_NO, Field, read_choice
+from bearingrate._kernel.quantities import notices, units
+from bearingrate._kernel.quantities.errors import InputError, at, shortened, unknown
+from bearingrate._kernel.quantities.numbers import split_number
+from bearingrate._kernel.quantities.quantity import Quantity
+
 from .cells import Cell, as_text, clock_hours
 from .columns import NamedColumns, ends_in_sum
 from .evidence import unit_of

@@ -5,10 +5,11 @@ from itertools import permutations
 
 import numpy as np
 
-from ..._engine.column import Column as Numbers
-from ..._model.basis import Basis
-from ..._quantities import units
-from ..._quantities.messages import as_doubt
+from bearingrate._kernel.engine.column import Column as Numbers
+from bearingrate._kernel.model.basis import Basis
+from bearingrate._kernel.quantities import units
+from bearingrate._kernel.quantities.messages import as_doubt
+
 from . import rival_columns, second_opinions, spanning_units, unstated_units
 from .designations import id_columns, is_coded
 from .evidence import AGREE, KNOWN, is_c90, middle, share_within, unit_of

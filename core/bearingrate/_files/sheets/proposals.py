@@ -4,9 +4,10 @@ import re
 from collections.abc import Collection, Iterator, Sequence
 from typing import NamedTuple
 
-from ..._model.basis import Basis
-from ..._model.fields import BEARING_FIELDS
-from ..._quantities import units
+from bearingrate._kernel.model.basis import Basis
+from bearingrate._kernel.model.fields import BEARING_FIELDS
+from bearingrate._kernel.quantities import units
+
 from .cells import as_text
 from .evidence import KNOWN, Evidence, is_c90, unit_of
 from .options import Sheet

@@ -6,8 +6,9 @@ from typing import Any, NamedTuple
 
 import attrs
 
-from ..._quantities.errors import Fault, InputError
-from ..._quantities.shell import is_safe_to_paste, shell_word
+from bearingrate._kernel.quantities.errors import Fault, InputError
+from bearingrate._kernel.quantities.shell import is_safe_to_paste, shell_word
+
 from .options import Sheet
 
 _MOST_ROUNDS = 5

@@ -12,8 +12,9 @@ from pathlib import Path
 from statistics import median_high
 from typing import Any
 
-from ..._quantities import notices
-from ..._quantities.errors import InputError, at
+from bearingrate._kernel.quantities import notices
+from bearingrate._kernel.quantities.errors import InputError, at
+
 from .headers import unit_in
 
 _NUMBER = re.compile(r"\s*[-+]?[.,]?\d")

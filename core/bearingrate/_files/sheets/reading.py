@@ -6,12 +6,13 @@ from typing import NamedTuple
 
 from attrs import evolve
 
-from ..._model.basis import Basis
-from ..._model.fields import EXTRA
-from ..._quantities import units
-from ..._quantities.errors import Faults, InputError, listed, unknown
-from ..._quantities.messages import as_doubt
-from ..._quantities.shell import is_safe_to_paste, shell_word
+from bearingrate._kernel.model.basis import Basis
+from bearingrate._kernel.model.fields import EXTRA
+from bearingrate._kernel.quantities import units
+from bearingrate._kernel.quantities.errors import Faults, InputError, listed, unknown
+from bearingrate._kernel.quantities.messages import as_doubt
+from bearingrate._kernel.quantities.shell import is_safe_to_paste, shell_word
+
 from .evidence import AGREE, Evidence, middle, unit_of
 from .options import Sheet
 from .proposals import IN_PART, KINDS, Proposal, proposals, split_columns

@@ -3,7 +3,8 @@
 import re
 from collections.abc import Mapping, Sequence
 
-from ..._quantities.errors import Fault, counted, listed, shortened
+from bearingrate._kernel.quantities.errors import Fault, counted, listed, shortened
+
 from .evidence import unit_of
 from .proposals import KINDS
 from .reading import Source

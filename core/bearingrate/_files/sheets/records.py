@@ -7,9 +7,10 @@ from collections.abc import Callable, Iterator
 from pathlib import Path
 from typing import Any
 
-from ..._quantities import notices
-from ..._quantities.errors import InputError, listed, shortened
-from ..text import DEEPEST
+from bearingrate._files.text import DEEPEST
+from bearingrate._kernel.quantities import notices
+from bearingrate._kernel.quantities.errors import InputError, listed, shortened
+
 from .cells import Cell, as_text
 from .headers import unit_in
 

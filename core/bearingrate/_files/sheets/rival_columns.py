@@ -2,10 +2,11 @@
 
 import numpy as np
 
-from ..._engine.column import Column as Numbers
-from ..._quantities import units
-from ..._quantities.errors import listed
-from ..._quantities.messages import as_doubt
+from bearingrate._kernel.engine.column import Column as Numbers
+from bearingrate._kernel.quantities import units
+from bearingrate._kernel.quantities.errors import listed
+from bearingrate._kernel.quantities.messages import as_doubt
+
 from .evidence import AGREE, Evidence, is_c90, middle, unit_of
 from .fitting import Fit, Loads
 from .proposals import IN_PART, KINDS, Proposal, fields_in_part

@@ -1,6 +1,7 @@
 """What the numbers say of a --map, and of a sheet in which no header names the rating."""
 
-from ..._quantities.messages import as_doubt
+from bearingrate._kernel.quantities.messages import as_doubt
+
 from .designations import is_coded
 from .evidence import KNOWN, middle, unit_of
 from .fitting import Fit, Loads, diameters

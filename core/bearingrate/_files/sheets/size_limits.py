@@ -2,8 +2,9 @@
 
 from typing import NamedTuple
 
-from ..._quantities.errors import InputError
-from ..text import MOST_BYTES
+from bearingrate._files.text import MOST_BYTES
+from bearingrate._kernel.quantities.errors import InputError
+
 from .cells import Place
 
 MOST_ROWS = 1_000_000

@@ -2,8 +2,9 @@
 
 from collections.abc import Iterable, Iterator, Mapping
 
-from ..._engine.column import Column as Numbers
-from ..._quantities import units
+from bearingrate._kernel.engine.column import Column as Numbers
+from bearingrate._kernel.quantities import units
+
 from .evidence import middle, share_within
 from .fitting import DIAMETER_RATIOS, MOSTLY
 from .questions import Question

@@ -8,10 +8,10 @@ from pathlib import Path
 
 from attrs import define, evolve, field
 
-from ..._quantities import notices, units
-from ..._quantities.errors import InputError, any_of_kind, at, listed, unknown
-from ..._quantities.messages import Kind, Message
-from ..._quantities.numbers import (
+from bearingrate._kernel.quantities import notices, units
+from bearingrate._kernel.quantities.errors import InputError, any_of_kind, at, listed, unknown
+from bearingrate._kernel.quantities.messages import Kind, Message
+from bearingrate._kernel.quantities.numbers import (
     DecimalMark,
     mark_in,
     plain,
@@ -19,7 +19,8 @@ from ..._quantities.numbers import (
     read_number,
     split_number,
 )
-from ..._quantities.quantity import WHOLE_UNITS, Quantity
+from bearingrate._kernel.quantities.quantity import WHOLE_UNITS, Quantity
+
 from .bulk import Bulk
 from .cells import DITTO_MARKS, Cell, Percent, Place, Shown, as_text, is_error, refuse_error
 from .grid import read_grid

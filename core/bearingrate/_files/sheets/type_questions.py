@@ -2,9 +2,10 @@
 
 from collections.abc import Iterator
 
-from ..._model.bearing_types import BEARING_TYPES
-from ..._quantities.errors import counted, shortened, unknown
-from ..._quantities.shell import shell_word
+from bearingrate._kernel.model.bearing_types import BEARING_TYPES
+from bearingrate._kernel.quantities.errors import counted, shortened, unknown
+from bearingrate._kernel.quantities.shell import shell_word
+
 from .cells import as_text, is_error
 from .designations import likely_type
 from .options import Sheet

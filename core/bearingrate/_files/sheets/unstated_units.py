@@ -4,12 +4,13 @@ from collections.abc import Mapping, Sequence
 
 import numpy as np
 
-from ..._engine.column import Column as Numbers
-from ..._engine.column import Mask
-from ..._model.plausibility import absurd_loads
-from ..._quantities import units
-from ..._quantities.errors import listed
-from ..._quantities.messages import as_doubt
+from bearingrate._kernel.engine.column import Column as Numbers
+from bearingrate._kernel.engine.column import Mask
+from bearingrate._kernel.model.plausibility import absurd_loads
+from bearingrate._kernel.quantities import units
+from bearingrate._kernel.quantities.errors import listed
+from bearingrate._kernel.quantities.messages import as_doubt
+
 from .evidence import KNOWN, Evidence, middle, share_within, unit_of
 from .fitting import MOSTLY, Fit
 from .questions import Question

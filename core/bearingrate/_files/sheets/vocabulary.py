@@ -7,8 +7,8 @@ from functools import cache, lru_cache
 from importlib.resources import files
 from typing import Any, NamedTuple
 
-from ..._model.fields import BEARING_FIELDS
-from ..._quantities.numbers import plain
+from bearingrate._kernel.model.fields import BEARING_FIELDS
+from bearingrate._kernel.quantities.numbers import plain
 
 TEXT_FIELDS = ("id", "maker", "type", "note", "basis", "exponent")
 SHEET_FIELDS = (*TEXT_FIELDS, "rating", *BEARING_FIELDS)

@@ -15,9 +15,10 @@ from xml.parsers.expat import ExpatError
 
 from python_calamine import CalamineError, CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
 
-from ..._quantities import notices
-from ..._quantities.errors import InputError, at, listed, shortened, unknown
-from ..._quantities.shell import shell_word
+from bearingrate._kernel.quantities import notices
+from bearingrate._kernel.quantities.errors import InputError, at, listed, shortened, unknown
+from bearingrate._kernel.quantities.shell import shell_word
+
 from .cells import Cell, Place, Score, clock_text
 from .extents import ods_extents, office_extents, unlisted_extents
 from .marks import Marks, related_parts

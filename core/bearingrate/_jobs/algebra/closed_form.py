@@ -7,16 +7,17 @@ import numpy as np
 import sympy
 from sympy.polys.polyerrors import BasePolynomialError
 
-from ..._engine import numeric
-from ..._engine.column import Column
-from ..._quantities.errors import InputError, unknown
-from ..._rules.algebra import evaluated, written_out
-from ..._rules.binding import bindings_in
-from ..._rules.method import RATING
-from ..._rules.program import Program
-from ..._rules.roots import Holds, NoClosedForm, Root, by_signs, roots
-from ..proof.domain import POSITIVE, Domain, Range, range_of
-from ..proof.signs import holds, opposite
+from bearingrate._jobs.proof.domain import POSITIVE, Domain, Range, range_of
+from bearingrate._jobs.proof.signs import holds, opposite
+from bearingrate._kernel.engine import numeric
+from bearingrate._kernel.engine.column import Column
+from bearingrate._kernel.quantities.errors import InputError, unknown
+from bearingrate._kernel.rules.algebra import evaluated, written_out
+from bearingrate._kernel.rules.binding import bindings_in
+from bearingrate._kernel.rules.method import RATING
+from bearingrate._kernel.rules.program import Program
+from bearingrate._kernel.rules.roots import Holds, NoClosedForm, Root, by_signs, roots
+
 from .cubic import Auxiliaries, cubic_roots
 from .subject import is_inherited
 from .writing import branches

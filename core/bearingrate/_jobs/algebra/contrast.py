@@ -6,22 +6,23 @@ import numpy as np
 import sympy
 from attrs import evolve
 
-from ..._engine import numeric
-from ..._engine.column import Column
-from ..._engine.conversion import Terms
-from ..._engine.evaluation import trace_of
-from ..._model.bearing_types import usual_exponent
-from ..._model.fields import FIELDS
-from ..._model.life_law import load_ratio
-from ..._quantities import units
-from ..._quantities.errors import InputError, at, listed
-from ..._rules.algebra import evaluated, names_of
-from ..._rules.binding import binder_of
-from ..._rules.functions import Call, Function
-from ..._rules.method import RATING
-from ..._rules.table import Lookup
-from ..._rules.terms import rational
-from ..._rules.variable import Variable
+from bearingrate._kernel.engine import numeric
+from bearingrate._kernel.engine.column import Column
+from bearingrate._kernel.engine.conversion import Terms
+from bearingrate._kernel.engine.evaluation import trace_of
+from bearingrate._kernel.model.bearing_types import usual_exponent
+from bearingrate._kernel.model.fields import FIELDS
+from bearingrate._kernel.model.life_law import load_ratio
+from bearingrate._kernel.quantities import units
+from bearingrate._kernel.quantities.errors import InputError, at, listed
+from bearingrate._kernel.rules.algebra import evaluated, names_of
+from bearingrate._kernel.rules.binding import binder_of
+from bearingrate._kernel.rules.functions import Call, Function
+from bearingrate._kernel.rules.method import RATING
+from bearingrate._kernel.rules.table import Lookup
+from bearingrate._kernel.rules.terms import rational
+from bearingrate._kernel.rules.variable import Variable
+
 from .answer import Algebra, Statement
 from .reading import check_note, close, confirmed, reread, withheld
 from .steps import NamedSteps, is_short, qualified

@@ -6,8 +6,8 @@ from typing import Any
 import sympy
 from sympy import Ge
 
-from ..._rules.roots import NoClosedForm, Root
-from ..._rules.terms import piecewise
+from bearingrate._kernel.rules.roots import NoClosedForm, Root
+from bearingrate._kernel.rules.terms import piecewise
 
 _THIRD = sympy.Rational(1, 3)
 

@@ -5,14 +5,15 @@ from collections.abc import Iterator
 import numpy as np
 import sympy
 
-from ..._engine.column import Column, single
-from ..._engine.evaluation import trace_of
-from ..._engine.trace import Trace
-from ..._quantities.errors import InputError, listed
-from ..._quantities.numbers import figures
-from ..._rules.algebra import names_of
-from ..._rules.method import RATING
-from ..proof.domain import Range
+from bearingrate._jobs.proof.domain import Range
+from bearingrate._kernel.engine.column import Column, single
+from bearingrate._kernel.engine.evaluation import trace_of
+from bearingrate._kernel.engine.trace import Trace
+from bearingrate._kernel.quantities.errors import InputError, listed
+from bearingrate._kernel.quantities.numbers import figures
+from bearingrate._kernel.rules.algebra import names_of
+from bearingrate._kernel.rules.method import RATING
+
 from .answer import Statement
 from .subject import Subject, with_value
 from .writing import DIGITS

@@ -6,14 +6,15 @@ from contextlib import suppress
 import numpy as np
 from attrs import evolve
 
-from ..._engine.column import Column, Mask
-from ..._engine.evaluation import trace_of
-from ..._engine.trace import Trace
-from ..._quantities.errors import InputError
-from ..._rules.declaration import Case, Step
-from ..._rules.functions import Function
-from ..._rules.program import build_program
-from ..._rules.variable import Variable
+from bearingrate._kernel.engine.column import Column, Mask
+from bearingrate._kernel.engine.evaluation import trace_of
+from bearingrate._kernel.engine.trace import Trace
+from bearingrate._kernel.quantities.errors import InputError
+from bearingrate._kernel.rules.declaration import Case, Step
+from bearingrate._kernel.rules.functions import Function
+from bearingrate._kernel.rules.program import build_program
+from bearingrate._kernel.rules.variable import Variable
+
 from .answer import OTHERWISE, Statement
 from .writing import DIGITS
 

@@ -5,10 +5,11 @@ from collections.abc import Mapping
 import numpy as np
 from attrs import evolve
 
-from ..._quantities import units
-from ..._quantities.errors import InputError, at, unknown
-from ..._rules.algebra import evaluated, names_of
-from ..._rules.method import RATING
+from bearingrate._kernel.quantities import units
+from bearingrate._kernel.quantities.errors import InputError, at, unknown
+from bearingrate._kernel.rules.algebra import evaluated, names_of
+from bearingrate._kernel.rules.method import RATING
+
 from .answer import Algebra, Statement
 from .reading import check_note, close, confirmed, reread, withheld
 from .steps import NamedSteps, is_short

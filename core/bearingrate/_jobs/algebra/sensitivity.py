@@ -6,12 +6,13 @@ from typing import Any
 import numpy as np
 import sympy
 
-from ..._quantities.numbers import figures
-from ..._rules.binding import bindings_in
-from ..._rules.functions import ELEMENTARY, Call
-from ..._rules.method import RATING
-from ..proof.hints import power_text
-from ..time_limit import within
+from bearingrate._jobs.proof.hints import power_text
+from bearingrate._jobs.time_limit import within
+from bearingrate._kernel.quantities.numbers import figures
+from bearingrate._kernel.rules.binding import bindings_in
+from bearingrate._kernel.rules.functions import ELEMENTARY, Call
+from bearingrate._kernel.rules.method import RATING
+
 from .answer import Algebra, Statement
 from .subject import USUAL, Subject
 from .writing import Writer, branches

@@ -7,18 +7,19 @@ from typing import Any
 import numpy as np
 import sympy
 
-from ..._engine import numeric
-from ..._engine.column import Column, single
-from ..._engine.trace import Trace
-from ..._quantities.errors import InputError, listed
-from ..._quantities.numbers import figures
-from ..._rules.algebra import names_of
-from ..._rules.method import RATING
-from ..._rules.program import Program
-from ..._rules.roots import NoClosedForm
-from ..._rules.syntax import names_in, substituted
-from ..._rules.variable import Variable
-from ..time_limit import within
+from bearingrate._jobs.time_limit import within
+from bearingrate._kernel.engine import numeric
+from bearingrate._kernel.engine.column import Column, single
+from bearingrate._kernel.engine.trace import Trace
+from bearingrate._kernel.quantities.errors import InputError, listed
+from bearingrate._kernel.quantities.numbers import figures
+from bearingrate._kernel.rules.algebra import names_of
+from bearingrate._kernel.rules.method import RATING
+from bearingrate._kernel.rules.program import Program
+from bearingrate._kernel.rules.roots import NoClosedForm
+from bearingrate._kernel.rules.syntax import names_in, substituted
+from bearingrate._kernel.rules.variable import Variable
+
 from .answer import Algebra, Statement
 from .closed_form import ClosedForms, range_for
 from .cubic import with_real_cube_roots

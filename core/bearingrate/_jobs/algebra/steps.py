@@ -7,10 +7,11 @@ from typing import Any, NamedTuple
 import sympy
 from attrs import evolve
 
-from ..._quantities import units
-from ..._rules.algebra import evaluated
-from ..._rules.method import RATING
-from ..._rules.variable import Variable
+from bearingrate._kernel.quantities import units
+from bearingrate._kernel.rules.algebra import evaluated
+from bearingrate._kernel.rules.method import RATING
+from bearingrate._kernel.rules.variable import Variable
+
 from .answer import Statement
 from .subject import Subject, converted, is_inherited
 from .writing import Writer, branches, tidied

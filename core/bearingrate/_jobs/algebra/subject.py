@@ -7,20 +7,20 @@ from typing import Any
 import sympy
 from attrs import evolve
 
-from ..._engine.column import Column
-from ..._engine.trace import Trace
-from ..._model.bearing_types import STRAIGHT
-from ..._quantities import units
-from ..._quantities.errors import InputError, at, listed, unknown
-from ..._rules.algebra import written_out
-from ..._rules.declaration import Value
-from ..._rules.formula import functions_of, program_for
-from ..._rules.method import RATING, Method
-from ..._rules.program import Program
-from ..._rules.restated_units import INHERITED
-from ..._rules.terms import rational
-from ..._rules.variable import Variable
-from ..checks.sampling import Sample
+from bearingrate._jobs.checks.sampling import Sample
+from bearingrate._kernel.engine.column import Column
+from bearingrate._kernel.engine.trace import Trace
+from bearingrate._kernel.model.bearing_types import STRAIGHT
+from bearingrate._kernel.quantities import units
+from bearingrate._kernel.quantities.errors import InputError, at, listed, unknown
+from bearingrate._kernel.rules.algebra import written_out
+from bearingrate._kernel.rules.declaration import Value
+from bearingrate._kernel.rules.formula import functions_of, program_for
+from bearingrate._kernel.rules.method import RATING, Method
+from bearingrate._kernel.rules.program import Program
+from bearingrate._kernel.rules.restated_units import INHERITED
+from bearingrate._kernel.rules.terms import rational
+from bearingrate._kernel.rules.variable import Variable
 
 USUAL: dict[str, Value | None] = {
     "arrangement": "single",

@@ -10,12 +10,13 @@ from sympy.functions.elementary.trigonometric import (
     TrigonometricFunction,
 )
 
-from ..._rules.algebra import names_of
-from ..._rules.binding import bindings_in
-from ..._rules.functions import Call
-from ..._rules.sympy_text import formula_text
-from ..._rules.terms import piecewise
-from ..._rules.variable import Variable
+from bearingrate._kernel.rules.algebra import names_of
+from bearingrate._kernel.rules.binding import bindings_in
+from bearingrate._kernel.rules.functions import Call
+from bearingrate._kernel.rules.sympy_text import formula_text
+from bearingrate._kernel.rules.terms import piecewise
+from bearingrate._kernel.rules.variable import Variable
+
 from .answer import OTHERWISE, Statement
 
 DIGITS = 6

@@ -6,12 +6,12 @@ from statistics import geometric_mean, median
 import numpy as np
 from attrs import frozen
 
-from ..._engine.batch import batches
-from ..._engine.result import STATUSES
-from ..._engine.trace import cell
-from ..._rules.method import CATALOGUE, CATALOGUE_STATIC
-from ..compare import Comparison, claims_beside, columns_of, setup_of
-from ..fits import NO_MAKER, Fit, Needed, fit_of, fitting_setup, scatter_of
+from bearingrate._jobs.compare import Comparison, claims_beside, columns_of, setup_of
+from bearingrate._jobs.fits import NO_MAKER, Fit, Needed, fit_of, fitting_setup, scatter_of
+from bearingrate._kernel.engine.batch import batches
+from bearingrate._kernel.engine.result import STATUSES
+from bearingrate._kernel.engine.trace import cell
+from bearingrate._kernel.rules.method import CATALOGUE, CATALOGUE_STATIC
 
 ALL_MAKERS = "all"
 

@@ -5,9 +5,10 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ..._engine.batch import Batch
-from ..._engine.column import Column
-from ..._model.fields import BEARING_FIELDS
+from bearingrate._kernel.engine.batch import Batch
+from bearingrate._kernel.engine.column import Column
+from bearingrate._kernel.model.fields import BEARING_FIELDS
+
 from .relations import Relation
 from .series import Level
 

@@ -4,11 +4,11 @@ import math
 from collections.abc import Iterator
 from itertools import pairwise
 
-from ..._model.fields import BEARING_FIELDS
-from ..._model.finding import either_way
-from ..._model.life_law import load_ratio
-from ..._quantities import units
-from ..._quantities.errors import listed
+from bearingrate._kernel.model.fields import BEARING_FIELDS
+from bearingrate._kernel.model.finding import either_way
+from bearingrate._kernel.model.life_law import load_ratio
+from bearingrate._kernel.quantities import units
+from bearingrate._kernel.quantities.errors import listed
 
 _DIGITS = (
     (10, "a dropped digit", "a digit too many"),

@@ -9,23 +9,23 @@ from typing import Any
 import numpy as np
 from attrs import field, frozen
 
-from ..._engine import numeric
-from ..._engine.batch import batches
-from ..._engine.column import NONE, Column, Mask
-from ..._engine.rating import MethodRun, claims_on
-from ..._engine.result import broken
-from ..._engine.trace import UNKNOWN, cell
-from ..._model import life_law
-from ..._model.bearing import Bearing
-from ..._model.bearing_types import usual_exponent
-from ..._quantities import units
-from ..._quantities.errors import InputError
-from ..._quantities.quantity import Quantity
-from ..._rules.method import CATALOGUE, CATALOGUE_STATIC, RATING, leading_constant
-from ..algebra import solutions
-from ..algebra.subject import with_value
-from ..compare import Comparison, claims_beside, columns_of, setup_of
-from ..time_limit import within
+from bearingrate._jobs.algebra import solutions
+from bearingrate._jobs.algebra.subject import with_value
+from bearingrate._jobs.compare import Comparison, claims_beside, columns_of, setup_of
+from bearingrate._jobs.time_limit import within
+from bearingrate._kernel.engine import numeric
+from bearingrate._kernel.engine.batch import batches
+from bearingrate._kernel.engine.column import NONE, Column, Mask
+from bearingrate._kernel.engine.rating import MethodRun, claims_on
+from bearingrate._kernel.engine.result import broken
+from bearingrate._kernel.engine.trace import UNKNOWN, cell
+from bearingrate._kernel.model import life_law
+from bearingrate._kernel.model.bearing import Bearing
+from bearingrate._kernel.model.bearing_types import usual_exponent
+from bearingrate._kernel.quantities import units
+from bearingrate._kernel.quantities.errors import InputError
+from bearingrate._kernel.quantities.quantity import Quantity
+from bearingrate._kernel.rules.method import CATALOGUE, CATALOGUE_STATIC, RATING, leading_constant
 
 _SOLVE_SECONDS = 5.0
 

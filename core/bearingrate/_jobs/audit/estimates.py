@@ -4,14 +4,14 @@ from collections.abc import Iterator
 
 from attrs import evolve, frozen
 
-from ..._engine.batch import Batch
-from ..._engine.trace import Trace, cell
-from ..._model.bearing import Bearing
-from ..._quantities.quantity import Quantity
-from ..._rules.formula import program_for
-from ..._rules.method import CATALOGUE
-from ..._rules.supplied import supplied_formula
-from ..compare import Comparison, run_comparison, setup_of, standards
+from bearingrate._jobs.compare import Comparison, run_comparison, setup_of, standards
+from bearingrate._kernel.engine.batch import Batch
+from bearingrate._kernel.engine.trace import Trace, cell
+from bearingrate._kernel.model.bearing import Bearing
+from bearingrate._kernel.quantities.quantity import Quantity
+from bearingrate._kernel.rules.formula import program_for
+from bearingrate._kernel.rules.method import CATALOGUE
+from bearingrate._kernel.rules.supplied import supplied_formula
 
 _BALLS = "estimated-geometry"  # the id of the formula
 

@@ -4,14 +4,15 @@ import math
 from collections.abc import Iterable, Iterator, Sequence
 from statistics import median
 
-from ..._engine.result import broken as limits_broken
-from ..._model.finding import Finding, Severity, either_way
-from ..._model.plausibility import absurdities, suspects
-from ..._quantities.numbers import figures
-from ..._rules.method import CATALOGUE
-from ..compare import Comparison, columns_of, setup_of, standards
-from ..limits import limit_flags
-from ..rule_set import RuleSet
+from bearingrate._jobs.compare import Comparison, columns_of, setup_of, standards
+from bearingrate._jobs.limits import limit_flags
+from bearingrate._jobs.rule_set import RuleSet
+from bearingrate._kernel.engine.result import broken as limits_broken
+from bearingrate._kernel.model.finding import Finding, Severity, either_way
+from bearingrate._kernel.model.plausibility import absurdities, suspects
+from bearingrate._kernel.quantities.numbers import figures
+from bearingrate._kernel.rules.method import CATALOGUE
+
 from .claims import Assessment, life_ratio
 from .estimates import Estimate
 from .gaps import SAME, Gap

@@ -6,13 +6,14 @@ from typing import NamedTuple
 
 from attrs import frozen
 
-from ..._engine.batch import Batch
-from ..._engine.trace import cell
-from ..._model.bearing import Bearing
-from ..._quantities.numbers import figures
-from ..._quantities.quantity import Quantity
-from ..._rules.method import CATALOGUE, Method, leading_constant
-from ..compare import Comparison, setup_of, standards
+from bearingrate._jobs.compare import Comparison, setup_of, standards
+from bearingrate._kernel.engine.batch import Batch
+from bearingrate._kernel.engine.trace import cell
+from bearingrate._kernel.model.bearing import Bearing
+from bearingrate._kernel.quantities.numbers import figures
+from bearingrate._kernel.quantities.quantity import Quantity
+from bearingrate._kernel.rules.method import CATALOGUE, Method, leading_constant
+
 from .claims import Assessment, life_ratio
 
 SAME = 0.03

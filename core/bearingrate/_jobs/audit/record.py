@@ -6,13 +6,14 @@ from typing import Any, Literal
 
 from attrs import asdict, frozen
 
-from ..._engine.result import Result
-from ..._model.finding import Finding
-from ..._model.spec import bearing_data
-from ..._quantities.errors import listed
-from ..._quantities.numbers import figures
-from ..._rules.fingerprint import digest
-from ..outcome import Outcome
+from bearingrate._jobs.outcome import Outcome
+from bearingrate._kernel.engine.result import Result
+from bearingrate._kernel.model.finding import Finding
+from bearingrate._kernel.model.spec import bearing_data
+from bearingrate._kernel.quantities.errors import listed
+from bearingrate._kernel.quantities.numbers import figures
+from bearingrate._kernel.rules.fingerprint import digest
+
 from .run import Audit, request_of
 
 Record = Mapping[str, Any]

@@ -7,20 +7,20 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..._engine.batch import Batch
-from ..._engine.column import NONE, Column, Mask, single
-from ..._engine.numeric import some
-from ..._engine.rating import claims_on
-from ..._engine.result import STATUSES
-from ..._model.fields import BEARING_FIELDS
-from ..._quantities import units
-from ..._rules.formula import program_for
-from ..._rules.method import RATING, Method
-from ..._rules.named_steps import RATIO, TOLERANCES
-from ..._rules.rule import Rule
-from ..compare import standards
-from ..limits import acts_without_duty, limit_trace, on_iso
-from ..setup import Setup
+from bearingrate._jobs.compare import standards
+from bearingrate._jobs.limits import acts_without_duty, limit_trace, on_iso
+from bearingrate._jobs.setup import Setup
+from bearingrate._kernel.engine.batch import Batch
+from bearingrate._kernel.engine.column import NONE, Column, Mask, single
+from bearingrate._kernel.engine.numeric import some
+from bearingrate._kernel.engine.rating import claims_on
+from bearingrate._kernel.engine.result import STATUSES
+from bearingrate._kernel.model.fields import BEARING_FIELDS
+from bearingrate._kernel.quantities import units
+from bearingrate._kernel.rules.formula import program_for
+from bearingrate._kernel.rules.method import RATING, Method
+from bearingrate._kernel.rules.named_steps import RATIO, TOLERANCES
+from bearingrate._kernel.rules.rule import Rule
 
 _AS_RATING = ("dynamic_rating", "catalogue_rating")
 # A list that follows a standard keeps to it closely, and twice its rating is no matter of opinion.

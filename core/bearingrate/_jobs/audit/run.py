@@ -5,11 +5,12 @@ from typing import Any
 
 from attrs import evolve, field, frozen
 
-from ..._model.finding import Finding
-from ..compare import Comparison, setup_of
-from ..fits import Fit, fit_named
-from ..outcome import Outcome
-from ..rule_set import RuleSet
+from bearingrate._jobs.compare import Comparison, setup_of
+from bearingrate._jobs.fits import Fit, fit_named
+from bearingrate._jobs.outcome import Outcome
+from bearingrate._jobs.rule_set import RuleSet
+from bearingrate._kernel.model.finding import Finding
+
 from .agreement import Agreement, agreements, fits
 from .claims import Assessment, assessments
 from .estimates import Estimate, estimates

@@ -5,8 +5,9 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ..._engine.batch import Batch
-from ..._engine.column import Column, Mask
+from bearingrate._kernel.engine.batch import Batch
+from bearingrate._kernel.engine.column import Column, Mask
+
 from .relations import Reading
 
 FEWEST = 4

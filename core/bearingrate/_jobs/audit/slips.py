@@ -7,16 +7,17 @@ from itertools import compress
 
 import numpy as np
 
-from ..._engine.batch import Batch, batches
-from ..._engine.column import single
-from ..._model.bearing import Bearing
-from ..._model.bore_codes import coded_bores
-from ..._model.finding import Finding, either_way
-from ..._quantities import units
-from ..._quantities.errors import listed
-from ..._quantities.numbers import figures
-from ..._quantities.quantity import Quantity
-from ..setup import Setup
+from bearingrate._jobs.setup import Setup
+from bearingrate._kernel.engine.batch import Batch, batches
+from bearingrate._kernel.engine.column import single
+from bearingrate._kernel.model.bearing import Bearing
+from bearingrate._kernel.model.bore_codes import coded_bores
+from bearingrate._kernel.model.finding import Finding, either_way
+from bearingrate._kernel.quantities import units
+from bearingrate._kernel.quantities.errors import listed
+from bearingrate._kernel.quantities.numbers import figures
+from bearingrate._kernel.quantities.quantity import Quantity
+
 from .blame import SIZES, Blame, blames, scaled
 from .causes import likely
 from .relations import VERY_FAR, Relation, relations_for

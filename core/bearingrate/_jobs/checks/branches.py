@@ -8,14 +8,15 @@ from typing import Any
 import numpy as np
 import sympy
 
-from ..._engine import numeric
-from ..._engine.column import Column, Mask
-from ..._engine.trace import Trace, cell
-from ..._quantities.numbers import figures
-from ..._rules.binding import Bound, with_bodies
-from ..._rules.program import Line
-from ..._rules.sympy_text import formula_text
-from ..proof.verdict import Finding, Trial, weakest
+from bearingrate._jobs.proof.verdict import Finding, Trial, weakest
+from bearingrate._kernel.engine import numeric
+from bearingrate._kernel.engine.column import Column, Mask
+from bearingrate._kernel.engine.trace import Trace, cell
+from bearingrate._kernel.quantities.numbers import figures
+from bearingrate._kernel.rules.binding import Bound, with_bodies
+from bearingrate._kernel.rules.program import Line
+from bearingrate._kernel.rules.sympy_text import formula_text
+
 from .region import domain_of
 from .sampling import Sample, inside, point
 

@@ -5,20 +5,21 @@ from functools import cache
 
 import sympy
 
-from ..._engine.column import Column
-from ..._quantities.errors import at
-from ..._rules.derivation import Claim, Derivation
-from ..._rules.formula import Formula, scope_of
-from ..._rules.scope import Scope, Statement
-from ..proof.conditions import value_conditions
-from ..proof.decision import decide
-from ..proof.domain import Domain
-from ..proof.premises import Premises, given
-from ..proof.rounding import decide_rounded
-from ..proof.steps import Steps
-from ..proof.ties import against_the_formula, ends_in, tie
-from ..proof.verdict import Finding, weakest
-from ..proof.working import Stop, Working, states
+from bearingrate._jobs.proof.conditions import value_conditions
+from bearingrate._jobs.proof.decision import decide
+from bearingrate._jobs.proof.domain import Domain
+from bearingrate._jobs.proof.premises import Premises, given
+from bearingrate._jobs.proof.rounding import decide_rounded
+from bearingrate._jobs.proof.steps import Steps
+from bearingrate._jobs.proof.ties import against_the_formula, ends_in, tie
+from bearingrate._jobs.proof.verdict import Finding, weakest
+from bearingrate._jobs.proof.working import Stop, Working, states
+from bearingrate._kernel.engine.column import Column
+from bearingrate._kernel.quantities.errors import at
+from bearingrate._kernel.rules.derivation import Claim, Derivation
+from bearingrate._kernel.rules.formula import Formula, scope_of
+from bearingrate._kernel.rules.scope import Scope, Statement
+
 from .sampling import Sample
 
 _UNTIED = "it is tied to nothing, as it neither ends in a step of the formula nor substitutes one"

@@ -3,11 +3,11 @@
 from collections.abc import Iterator
 from functools import partial
 
-from ..._quantities.errors import unknown
-from ..._rules.declaration import Step
-from ..._rules.derived import result_name
-from ..._rules.formula import Formula, program_for, programs
-from ..proof.verdict import Finding, Trial
+from bearingrate._jobs.proof.verdict import Finding, Trial
+from bearingrate._kernel.quantities.errors import unknown
+from bearingrate._kernel.rules.declaration import Step
+from bearingrate._kernel.rules.derived import result_name
+from bearingrate._kernel.rules.formula import Formula, program_for, programs
 
 
 def derived_step_trials(formula: Formula) -> Iterator[Trial]:

@@ -14,19 +14,19 @@ from typing import Any, NamedTuple
 
 import sympy
 
-from ..._engine import numeric
-from ..._engine.evaluation import trace_of
-from ..._quantities import units
-from ..._quantities.numbers import figures
-from ..._rules.binding import Binder, Bound
-from ..._rules.functions import Call
-from ..._rules.mixed_units import is_geometric, mixes_in
-from ..._rules.program import Program
-from ..._rules.series import Series
-from ..._rules.sympy_text import formula_text
-from ..._rules.table import Lookup, values_of
-from ..proof.hints import power_text
-from ..proof.verdict import Finding
+from bearingrate._jobs.proof.hints import power_text
+from bearingrate._jobs.proof.verdict import Finding
+from bearingrate._kernel.engine import numeric
+from bearingrate._kernel.engine.evaluation import trace_of
+from bearingrate._kernel.quantities import units
+from bearingrate._kernel.quantities.numbers import figures
+from bearingrate._kernel.rules.binding import Binder, Bound
+from bearingrate._kernel.rules.functions import Call
+from bearingrate._kernel.rules.mixed_units import is_geometric, mixes_in
+from bearingrate._kernel.rules.program import Program
+from bearingrate._kernel.rules.series import Series
+from bearingrate._kernel.rules.sympy_text import formula_text
+from bearingrate._kernel.rules.table import Lookup, values_of
 
 _COMPOUND = {"psi": {"lbf": 1, "in": -2}, "MPa": {"N": 1, "mm": -2}, "rpm": {"rev": 1, "min": -1}}
 _COMPOUND["cpm"] = {"cycle": 1, "min": -1}

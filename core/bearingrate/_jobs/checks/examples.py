@@ -5,17 +5,17 @@ import math
 import numpy as np
 from attrs import evolve
 
-from ..._engine.evaluation import read_trace
-from ..._engine.flags import flags_for
-from ..._engine.trace import Trace, cell
-from ..._quantities import units
-from ..._quantities.errors import InputError, at, listed, unknown
-from ..._quantities.numbers import figures
-from ..._quantities.quantity import Quantity
-from ..._rules.declaration import Example
-from ..._rules.formula import Formula, step_named
-from ..proof.hints import off_by
-from ..proof.verdict import Finding
+from bearingrate._jobs.proof.hints import off_by
+from bearingrate._jobs.proof.verdict import Finding
+from bearingrate._kernel.engine.evaluation import read_trace
+from bearingrate._kernel.engine.flags import flags_for
+from bearingrate._kernel.engine.trace import Trace, cell
+from bearingrate._kernel.quantities import units
+from bearingrate._kernel.quantities.errors import InputError, at, listed, unknown
+from bearingrate._kernel.quantities.numbers import figures
+from bearingrate._kernel.quantities.quantity import Quantity
+from bearingrate._kernel.rules.declaration import Example
+from bearingrate._kernel.rules.formula import Formula, step_named
 
 
 def example_trace(formula: Formula, example: Example) -> Trace:

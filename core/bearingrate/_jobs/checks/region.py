@@ -7,12 +7,12 @@ from typing import Any, NamedTuple
 import numpy as np
 import sympy
 
-from ..._engine.column import Column, Mask
-from ..._model.fields import FIELDS
-from ..._quantities import units
-from ..._rules.program import Program
-from ..._rules.variable import Variable
-from ..proof.intervals import MayHaveNoValue, span_of
+from bearingrate._jobs.proof.intervals import MayHaveNoValue, span_of
+from bearingrate._kernel.engine.column import Column, Mask
+from bearingrate._kernel.model.fields import FIELDS
+from bearingrate._kernel.quantities import units
+from bearingrate._kernel.rules.program import Program
+from bearingrate._kernel.rules.variable import Variable
 
 _COLDEST = {"degC": -273.15, "degF": -459.67}
 

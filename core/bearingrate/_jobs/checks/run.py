@@ -5,17 +5,18 @@ from functools import partial
 
 from attrs import field, frozen
 
-from ..._quantities.errors import at
-from ..._quantities.progress import watched
-from ..._rules.confidential import without_details
-from ..._rules.formula import Formula, programs
-from ..._rules.method import RATING, Method
-from ..._rules.program import Program
-from ..._rules.rule import Rule
-from ..outcome import Outcome
-from ..proof.verdict import Finding, Trial, Verdict, weakest
-from ..time_limit import within
-from .behaviour.trials import rating_trials, rule_trials
+from bearingrate._jobs.checks.behaviour.trials import rating_trials, rule_trials
+from bearingrate._jobs.outcome import Outcome
+from bearingrate._jobs.proof.verdict import Finding, Trial, Verdict, weakest
+from bearingrate._jobs.time_limit import within
+from bearingrate._kernel.quantities.errors import at
+from bearingrate._kernel.quantities.progress import watched
+from bearingrate._kernel.rules.confidential import without_details
+from bearingrate._kernel.rules.formula import Formula, programs
+from bearingrate._kernel.rules.method import RATING, Method
+from bearingrate._kernel.rules.program import Program
+from bearingrate._kernel.rules.rule import Rule
+
 from .branches import branch_trials
 from .derivations import retrace, verify
 from .derived_steps import derived_step_trials

@@ -7,20 +7,21 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..._engine.batch import in_unit
-from ..._engine.column import Column, Mask
-from ..._engine.evaluation import trace_of
-from ..._engine.numeric import every, some
-from ..._engine.trace import Trace, cell
-from ..._model.bearing_types import BEARING_TYPES, STRAIGHT, THRUST
-from ..._model.fields import FIELDS
-from ..._quantities import units
-from ..._quantities.errors import InputError
-from ..._rules.formula import Formula
-from ..._rules.program import Program
-from ..._rules.rule import Rule, result_step
-from ..._rules.variable import Variable
-from ..proof.search import SEED
+from bearingrate._jobs.proof.search import SEED
+from bearingrate._kernel.engine.batch import in_unit
+from bearingrate._kernel.engine.column import Column, Mask
+from bearingrate._kernel.engine.evaluation import trace_of
+from bearingrate._kernel.engine.numeric import every, some
+from bearingrate._kernel.engine.trace import Trace, cell
+from bearingrate._kernel.model.bearing_types import BEARING_TYPES, STRAIGHT, THRUST
+from bearingrate._kernel.model.fields import FIELDS
+from bearingrate._kernel.quantities import units
+from bearingrate._kernel.quantities.errors import InputError
+from bearingrate._kernel.rules.formula import Formula
+from bearingrate._kernel.rules.program import Program
+from bearingrate._kernel.rules.rule import Rule, result_step
+from bearingrate._kernel.rules.variable import Variable
+
 from .region import domain_of
 
 BULKIEST = 0.4

@@ -4,9 +4,10 @@ from contextlib import suppress
 
 import sympy
 
-from ..._quantities.errors import listed
-from ..._rules.algebra import evaluated
-from ..proof.verdict import Finding
+from bearingrate._jobs.proof.verdict import Finding
+from bearingrate._kernel.quantities.errors import listed
+from bearingrate._kernel.rules.algebra import evaluated
+
 from .sampling import Sample
 
 

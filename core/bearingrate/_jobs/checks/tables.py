@@ -8,9 +8,9 @@ from typing import Any
 
 import numpy as np
 
-from ..._quantities.numbers import figures
-from ..._rules.table import Table
-from ..proof.verdict import Finding
+from bearingrate._jobs.proof.verdict import Finding
+from bearingrate._kernel.quantities.numbers import figures
+from bearingrate._kernel.rules.table import Table
 
 Points = Sequence[Sequence[float]]
 Scale = tuple[Callable[[Any], Any], Callable[[Any], Any]]

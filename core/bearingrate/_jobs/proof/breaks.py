@@ -6,9 +6,9 @@ from typing import Any
 
 import sympy
 
-from ..._rules.functions import Call
-from ..._rules.table import Lookup, axes_of
-from ..._rules.terms import rational
+from bearingrate._kernel.rules.functions import Call
+from bearingrate._kernel.rules.table import Lookup, axes_of
+from bearingrate._kernel.rules.terms import rational
 
 _MOST_POINTS = 12  # of a table
 

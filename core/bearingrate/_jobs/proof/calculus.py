@@ -6,8 +6,9 @@ from functools import lru_cache
 from itertools import pairwise
 from typing import Any
 
-from ..._quantities.numbers import figures
-from ..._rules.binding import MOST_TERMS, Binder
+from bearingrate._kernel.quantities.numbers import figures
+from bearingrate._kernel.rules.binding import MOST_TERMS, Binder
+
 from .breaks import breaks_in
 from .digits import Evaluator, NoValue, Pole, Unsure, mp, total
 

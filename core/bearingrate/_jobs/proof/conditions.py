@@ -5,9 +5,10 @@ from typing import Any
 
 import sympy
 
-from ..._rules.algebra import evaluated
-from ..._rules.sympy_text import formula_text
-from ..._rules.terms import junction, negated, piecewise
+from bearingrate._kernel.rules.algebra import evaluated
+from bearingrate._kernel.rules.sympy_text import formula_text
+from bearingrate._kernel.rules.terms import junction, negated, piecewise
+
 from .breaks import minus
 from .domain import is_whole
 

@@ -3,13 +3,14 @@
 from collections.abc import Callable, Iterable
 from typing import Any, NamedTuple, TypeVar
 
-from ..._quantities.errors import counted, listed
-from ..._quantities.numbers import figures
-from ..._rules.binding import binder_of
-from ..._rules.functions import Call
-from ..._rules.scope import Statement
-from ..._rules.table import Lookup
-from ..time_limit import within
+from bearingrate._jobs.time_limit import within
+from bearingrate._kernel.quantities.errors import counted, listed
+from bearingrate._kernel.quantities.numbers import figures
+from bearingrate._kernel.rules.binding import binder_of
+from bearingrate._kernel.rules.functions import Call
+from bearingrate._kernel.rules.scope import Statement
+from bearingrate._kernel.rules.table import Lookup
+
 from .conditions import condition_text, cube_root_conditions, value_conditions, with_real_cube_roots
 from .domain import Domain
 from .hints import hints, off_by

@@ -8,15 +8,15 @@ from typing import Any, NamedTuple
 import sympy
 from attrs import evolve, field, frozen
 
-from ..._engine.column import Column
-from ..._model.fields import FIELDS
-from ..._quantities import units
-from ..._quantities.numbers import figures
-from ..._rules.algebra import evaluated, names_of, replaced
-from ..._rules.derivation import Symbol
-from ..._rules.scope import Scope
-from ..._rules.terms import rational
-from ..._rules.variable import Variable
+from bearingrate._kernel.engine.column import Column
+from bearingrate._kernel.model.fields import FIELDS
+from bearingrate._kernel.quantities import units
+from bearingrate._kernel.quantities.numbers import figures
+from bearingrate._kernel.rules.algebra import evaluated, names_of, replaced
+from bearingrate._kernel.rules.derivation import Symbol
+from bearingrate._kernel.rules.scope import Scope
+from bearingrate._kernel.rules.terms import rational
+from bearingrate._kernel.rules.variable import Variable
 
 
 class Range(NamedTuple):

@@ -6,8 +6,9 @@ from typing import Any
 
 import numpy as np
 
-from ..._quantities.numbers import figures
-from ..._rules.algebra import names_of
+from bearingrate._kernel.quantities.numbers import figures
+from bearingrate._kernel.rules.algebra import names_of
+
 from .domain import Domain
 from .search import Search
 

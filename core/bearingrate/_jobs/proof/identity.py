@@ -7,8 +7,9 @@ from typing import Any
 import sympy
 from sympy import pi
 
-from ..._rules.algebra import evaluated
-from ..._rules.scope import Statement
+from bearingrate._kernel.rules.algebra import evaluated
+from bearingrate._kernel.rules.scope import Statement
+
 from .conditions import compare
 from .domain import Domain
 from .intervals import MayHaveNoValue, enclosure

@@ -11,8 +11,8 @@ from typing import Any
 import sympy
 from mpmath import iv
 
-from ..._rules.functions import Call
-from ..._rules.table import Lookup, values_of
+from bearingrate._kernel.rules.functions import Call
+from bearingrate._kernel.rules.table import Lookup, values_of
 
 Span = tuple[float, float]
 Box = Mapping[str, Span]

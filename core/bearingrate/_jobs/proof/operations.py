@@ -7,10 +7,11 @@ from typing import Any, NamedTuple
 
 import sympy
 
-from ..._rules.algebra import evaluated, names_of, replaced
-from ..._rules.binding import MOST_TERMS, Bound, Operation, binding
-from ..._rules.roots import NoClosedForm, roots
-from ..._rules.scope import Statement
+from bearingrate._kernel.rules.algebra import evaluated, names_of, replaced
+from bearingrate._kernel.rules.binding import MOST_TERMS, Bound, Operation, binding
+from bearingrate._kernel.rules.roots import NoClosedForm, roots
+from bearingrate._kernel.rules.scope import Statement
+
 from .breaks import breaks_in, minus
 from .conditions import compare, cube_root_conditions, value_conditions
 from .decision import Derived, attempt, decide, unsettled

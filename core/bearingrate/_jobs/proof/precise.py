@@ -11,8 +11,9 @@ from typing import Any
 import numpy as np
 import sympy
 
-from ..._rules.binding import Binder
-from ..._rules.functions import Call, Known
+from bearingrate._kernel.rules.binding import Binder
+from bearingrate._kernel.rules.functions import Call, Known
+
 from .calculus import operation
 from .digits import Evaluator, NoValue, Point, Pole, Unsure, mp, number, total, unless_noise
 from .intervals import SIGNS

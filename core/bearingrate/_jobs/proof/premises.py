@@ -9,13 +9,14 @@ from typing import Any
 import sympy
 from attrs import evolve
 
-from ..._quantities.errors import InputError
-from ..._rules.algebra import names_of
-from ..._rules.declaration import words
-from ..._rules.derivation import Derivation, Move
-from ..._rules.roots import NoClosedForm, roots
-from ..._rules.scope import Scope, Statement
-from ..._rules.sympy_text import formula_text
+from bearingrate._kernel.quantities.errors import InputError
+from bearingrate._kernel.rules.algebra import names_of
+from bearingrate._kernel.rules.declaration import words
+from bearingrate._kernel.rules.derivation import Derivation, Move
+from bearingrate._kernel.rules.roots import NoClosedForm, roots
+from bearingrate._kernel.rules.scope import Scope, Statement
+from bearingrate._kernel.rules.sympy_text import formula_text
+
 from .breaks import minus
 from .conditions import value_conditions
 from .decision import attempt, unsettled

@@ -10,13 +10,14 @@ from typing import Any
 
 import sympy
 
-from ..._quantities.errors import InputError
-from ..._quantities.numbers import figures
-from ..._rules.algebra import replaced
-from ..._rules.roots import NoClosedForm, roots
-from ..._rules.scope import Statement
-from ..._rules.sympy_text import formula_text
-from ..._rules.terms import rational
+from bearingrate._kernel.quantities.errors import InputError
+from bearingrate._kernel.quantities.numbers import figures
+from bearingrate._kernel.rules.algebra import replaced
+from bearingrate._kernel.rules.roots import NoClosedForm, roots
+from bearingrate._kernel.rules.scope import Statement
+from bearingrate._kernel.rules.sympy_text import formula_text
+from bearingrate._kernel.rules.terms import rational
+
 from .decision import Derived, attempt, decide
 from .digits import NoValue, Unsure, mp
 from .domain import Domain, Range

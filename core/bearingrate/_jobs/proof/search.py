@@ -7,9 +7,10 @@ from typing import Any
 import numpy as np
 import sympy
 
-from ..._engine import numeric
-from ..._engine.column import Column, Mask, single
-from ..._rules.binding import bindings_in, with_bodies
+from bearingrate._kernel.engine import numeric
+from bearingrate._kernel.engine.column import Column, Mask, single
+from bearingrate._kernel.rules.binding import bindings_in, with_bodies
+
 from .breaks import breaks_in
 from .domain import Domain, Range
 

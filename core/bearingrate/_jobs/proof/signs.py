@@ -10,8 +10,9 @@ import numpy as np
 import sympy
 from sympy import pi
 
-from ..._rules.algebra import names_of
-from ..._rules.terms import junction, negated
+from bearingrate._kernel.rules.algebra import names_of
+from bearingrate._kernel.rules.terms import junction, negated
+
 from .conditions import compare
 from .domain import Domain
 from .intervals import SIGNS, Box, MayHaveNoValue, enclosure, holds_over, span_of

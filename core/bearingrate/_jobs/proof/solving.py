@@ -7,13 +7,14 @@ from typing import Any, NamedTuple
 import numpy as np
 import sympy
 
-from ..._engine.column import single
-from ..._quantities.errors import listed
-from ..._quantities.numbers import figures
-from ..._rules.algebra import names_of, replaced
-from ..._rules.roots import NoClosedForm, Root, roots
-from ..._rules.scope import Statement
-from ..._rules.sympy_text import formula_text
+from bearingrate._kernel.engine.column import single
+from bearingrate._kernel.quantities.errors import listed
+from bearingrate._kernel.quantities.numbers import figures
+from bearingrate._kernel.rules.algebra import names_of, replaced
+from bearingrate._kernel.rules.roots import NoClosedForm, Root, roots
+from bearingrate._kernel.rules.scope import Statement
+from bearingrate._kernel.rules.sympy_text import formula_text
+
 from .breaks import minus
 from .calculus import crossings
 from .conditions import compare, cube_root_conditions

@@ -4,13 +4,14 @@ from typing import Any
 
 import sympy
 
-from ..._quantities.errors import InputError, listed
-from ..._quantities.numbers import figures
-from ..._rules.algebra import names_of, replaced
-from ..._rules.declaration import words
-from ..._rules.derivation import Move
-from ..._rules.roots import Root
-from ..._rules.scope import Statement
+from bearingrate._kernel.quantities.errors import InputError, listed
+from bearingrate._kernel.quantities.numbers import figures
+from bearingrate._kernel.rules.algebra import names_of, replaced
+from bearingrate._kernel.rules.declaration import words
+from bearingrate._kernel.rules.derivation import Move
+from bearingrate._kernel.rules.roots import Root
+from bearingrate._kernel.rules.scope import Statement
+
 from . import operations
 from .decision import attempt, decide, short_of_proof, unsettled
 from .domain import POSITIVE, Domain, Range

@@ -4,9 +4,10 @@ from functools import partial
 
 import sympy
 
-from ..._rules.algebra import names_of
-from ..._rules.scope import Statement
-from ..._rules.sympy_text import formula_text
+from bearingrate._kernel.rules.algebra import names_of
+from bearingrate._kernel.rules.scope import Statement
+from bearingrate._kernel.rules.sympy_text import formula_text
+
 from .conditions import compare, value_conditions
 from .decision import Derived, attempt, decide
 from .domain import Domain

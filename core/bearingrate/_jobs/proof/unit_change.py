@@ -5,11 +5,12 @@ from typing import Any
 
 import sympy
 
-from ..._quantities import units
-from ..._quantities.errors import InputError
-from ..._rules.algebra import replaced
-from ..._rules.scope import Scope, Statement
-from ..._rules.terms import rational
+from bearingrate._kernel.quantities import units
+from bearingrate._kernel.quantities.errors import InputError
+from bearingrate._kernel.rules.algebra import replaced
+from bearingrate._kernel.rules.scope import Scope, Statement
+from bearingrate._kernel.rules.terms import rational
+
 from .domain import Domain, Range
 
 

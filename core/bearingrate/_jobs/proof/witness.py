@@ -7,10 +7,11 @@ from typing import Any, NamedTuple
 import numpy as np
 import sympy
 
-from ..._rules.binding import bindings_in, with_bodies
-from ..._rules.functions import Call
-from ..._rules.scope import Statement
-from ..._rules.sympy_text import formula_text
+from bearingrate._kernel.rules.binding import bindings_in, with_bodies
+from bearingrate._kernel.rules.functions import Call
+from bearingrate._kernel.rules.scope import Statement
+from bearingrate._kernel.rules.sympy_text import formula_text
+
 from .breaks import minus
 from .conditions import value_conditions
 from .digits import NoValue, Pole, Unsure, mp, number, total

@@ -5,12 +5,13 @@ from typing import Any
 
 import sympy
 
-from ..._quantities.errors import InputError
-from ..._rules.declaration import words
-from ..._rules.derivation import Move
-from ..._rules.scope import Scope, Statement, is_statement
-from ..._rules.sympy_text import formula_text
-from ..._rules.syntax import parse
+from bearingrate._kernel.quantities.errors import InputError
+from bearingrate._kernel.rules.declaration import words
+from bearingrate._kernel.rules.derivation import Move
+from bearingrate._kernel.rules.scope import Scope, Statement, is_statement
+from bearingrate._kernel.rules.sympy_text import formula_text
+from bearingrate._kernel.rules.syntax import parse
+
 from .decision import Derived, attempt, decide
 from .domain import Domain
 from .premises import given

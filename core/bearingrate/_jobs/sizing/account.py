@@ -13,16 +13,17 @@ from collections.abc import Collection, Iterable, Iterator
 import numpy as np
 from attrs import fields, frozen
 
-from ..._engine.column import ALL, NONE, Mask
-from ..._engine.dependence import Inputs
-from ..._engine.flags import Flag
-from ..._engine.numeric import every, some
-from ..._model.fields import BEARING_FIELDS, EXTRA, LOAD_LIKE
-from ..._quantities.errors import listed
-from ..._rules.declaration import Severity
-from ..._rules.formula import program_for
-from ..._rules.named_steps import STRESS_SAFETY
-from ..._rules.rule import RESULT, Rule, place_of
+from bearingrate._kernel.engine.column import ALL, NONE, Mask
+from bearingrate._kernel.engine.dependence import Inputs
+from bearingrate._kernel.engine.flags import Flag
+from bearingrate._kernel.engine.numeric import every, some
+from bearingrate._kernel.model.fields import BEARING_FIELDS, EXTRA, LOAD_LIKE
+from bearingrate._kernel.quantities.errors import listed
+from bearingrate._kernel.rules.declaration import Severity
+from bearingrate._kernel.rules.formula import program_for
+from bearingrate._kernel.rules.named_steps import STRESS_SAFETY
+from bearingrate._kernel.rules.rule import RESULT, Rule, place_of
+
 from .chain import Block, Chain, Link
 from .conditions import Conditions
 from .distribution import has_stress_safety

@@ -8,22 +8,23 @@ from typing import Any, NamedTuple
 import numpy as np
 from attrs import evolve
 
-from ..._engine import assumptions
-from ..._engine.batch import Batch
-from ..._engine.dispersion import USUAL
-from ..._engine.evaluation import refuse_errors
-from ..._engine.flags import Flag, flags_for
-from ..._engine.trace import cell
-from ..._mechanics.shaft import RUNNING_CLEARANCE
-from ..._model.application import Application
-from ..._model.bearing_types import THRUST
-from ..._quantities.errors import InputError
-from ..._quantities.numbers import exactly, figures
-from ..._quantities.quantity import Quantity
-from ..._rules.method import Method
-from ..._rules.named_steps import TABULATED
-from ..._rules.rule import RESULT, Rule, place_of
-from ..setup import Setup
+from bearingrate._jobs.setup import Setup
+from bearingrate._kernel.engine import assumptions
+from bearingrate._kernel.engine.batch import Batch
+from bearingrate._kernel.engine.dispersion import USUAL
+from bearingrate._kernel.engine.evaluation import refuse_errors
+from bearingrate._kernel.engine.flags import Flag, flags_for
+from bearingrate._kernel.engine.trace import cell
+from bearingrate._kernel.model.bearing_types import THRUST
+from bearingrate._kernel.quantities.errors import InputError
+from bearingrate._kernel.quantities.numbers import exactly, figures
+from bearingrate._kernel.quantities.quantity import Quantity
+from bearingrate._kernel.rules.method import Method
+from bearingrate._kernel.rules.named_steps import TABULATED
+from bearingrate._kernel.rules.rule import RESULT, Rule, place_of
+from bearingrate._mechanics.shaft import RUNNING_CLEARANCE
+from bearingrate._model.application import Application
+
 from .account import conditions_given, fields_given
 from .chain import Chain
 from .conditions import AS_GIVEN, STRESS_ONLY, Conditions, Trial, any_reads, rules_at_work

@@ -4,12 +4,13 @@ from collections.abc import Iterator, Sequence
 
 from attrs import field, frozen
 
-from ..._engine.trace import cell
-from ..._model.application import BOUNDS
-from ..._model.basis import Basis
-from ..._model.bearing import Bearing
-from ..._quantities.messages import Kind, Message, detail_of
-from ..._quantities.numbers import figures
+from bearingrate._kernel.engine.trace import cell
+from bearingrate._kernel.model.basis import Basis
+from bearingrate._kernel.model.bearing import Bearing
+from bearingrate._kernel.quantities.messages import Kind, Message, detail_of
+from bearingrate._kernel.quantities.numbers import figures
+from bearingrate._model.application import BOUNDS
+
 from .goal import Place, stated_rating, times
 from .life import Life, Worded, number, what_is_lacking
 from .ranking import LIFE, LIMIT, STATIC, UNJUDGED, Ranking

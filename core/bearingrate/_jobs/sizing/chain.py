@@ -16,21 +16,22 @@ from typing import Protocol
 
 import numpy as np
 
-from ..._engine.batch import Batch, in_unit
-from ..._engine.column import ALL, Column, Mask, single
-from ..._engine.conversion import Conversion
-from ..._engine.flags import Flag
-from ..._engine.trace import UNKNOWN, At, Trace, cell
-from ..._model.fields import CHAIN_FIELDS, DUTY_FIELDS, EXTRA
-from ..._quantities import units
-from ..._quantities.errors import InputError, at
-from ..._rules.formula import program_for
-from ..._rules.named_steps import REFERENCE_LOAD, STRESS_SAFETY
-from ..._rules.program import CompiledLimit, Program
-from ..._rules.rule import RESULT, SCALES, Rule, measure_of, place_of
-from ..._rules.variable import Variable
-from ..rule_set import RuleSet
-from ..setup import Setup
+from bearingrate._jobs.rule_set import RuleSet
+from bearingrate._jobs.setup import Setup
+from bearingrate._kernel.engine.batch import Batch, in_unit
+from bearingrate._kernel.engine.column import ALL, Column, Mask, single
+from bearingrate._kernel.engine.conversion import Conversion
+from bearingrate._kernel.engine.flags import Flag
+from bearingrate._kernel.engine.trace import UNKNOWN, At, Trace, cell
+from bearingrate._kernel.model.fields import CHAIN_FIELDS, DUTY_FIELDS, EXTRA
+from bearingrate._kernel.quantities import units
+from bearingrate._kernel.quantities.errors import InputError, at
+from bearingrate._kernel.rules.formula import program_for
+from bearingrate._kernel.rules.named_steps import REFERENCE_LOAD, STRESS_SAFETY
+from bearingrate._kernel.rules.program import CompiledLimit, Program
+from bearingrate._kernel.rules.rule import RESULT, SCALES, Rule, measure_of, place_of
+from bearingrate._kernel.rules.variable import Variable
+
 from .conditions import (
     OF_FATIGUE,
     PLACES,

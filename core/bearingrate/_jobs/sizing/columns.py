@@ -5,13 +5,14 @@ from typing import Any
 
 import numpy as np
 
-from ..._engine import assumptions
-from ..._engine.column import ALL, Column, Mask
-from ..._engine.flags import Flag
-from ..._engine.numeric import every
-from ..._quantities import units
-from ..._rules.rule import place_of
-from ..columns import Columns, mark
+from bearingrate._jobs.columns import Columns, mark
+from bearingrate._kernel.engine import assumptions
+from bearingrate._kernel.engine.column import ALL, Column, Mask
+from bearingrate._kernel.engine.flags import Flag
+from bearingrate._kernel.engine.numeric import every
+from bearingrate._kernel.quantities import units
+from bearingrate._kernel.rules.rule import place_of
+
 from .account import Account
 from .chain import Block, Chain, Link
 from .distribution import figures_of

@@ -6,11 +6,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..._engine.column import Column, single
-from ..._model.fields import DUTY_FIELDS
-from ..._rules.formula import program_for
-from ..._rules.rule import GIVES, Rule, place_of
-from ..rule_set import RuleSet
+from bearingrate._jobs.rule_set import RuleSet
+from bearingrate._kernel.engine.column import Column, single
+from bearingrate._kernel.model.fields import DUTY_FIELDS
+from bearingrate._kernel.rules.formula import program_for
+from bearingrate._kernel.rules.rule import GIVES, Rule, place_of
+
 from .distribution import has_stress_safety
 
 PLACES = {gives.field: place for place, gives in GIVES.items()} | {"rating_life": "life"}

@@ -5,11 +5,11 @@ from typing import Any
 
 import numpy as np
 
-from ..._engine.column import Column
-from ..._engine.trace import Trace, cell
-from ..._quantities import units
-from ..._rules.formula import program_for
-from ..._rules.named_steps import (
+from bearingrate._kernel.engine.column import Column
+from bearingrate._kernel.engine.trace import Trace, cell
+from bearingrate._kernel.quantities import units
+from bearingrate._kernel.rules.formula import program_for
+from bearingrate._kernel.rules.named_steps import (
     ARGUMENTS_OF,
     AXIAL_SHIFT,
     ELEMENT_ANGLE,
@@ -30,7 +30,7 @@ from ..._rules.named_steps import (
     STRESS_SAFETY,
     TILT,
 )
-from ..._rules.rule import Rule
+from bearingrate._kernel.rules.rule import Rule
 
 STIFFNESS_AXES = (
     "shift along the radial load, mm",

@@ -5,12 +5,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..._engine.column import Column, single
-from ..._model.application import Application, Duty
-from ..._model.fields import DUTY_FIELDS
-from ..._quantities.errors import InputError
-from ..._quantities.numbers import figures
-from ..._quantities.quantity import Quantity
+from bearingrate._kernel.engine.column import Column, single
+from bearingrate._kernel.model.fields import DUTY_FIELDS
+from bearingrate._kernel.quantities.errors import InputError
+from bearingrate._kernel.quantities.numbers import figures
+from bearingrate._kernel.quantities.quantity import Quantity
+from bearingrate._model.application import Application, Duty
+
 from .conditions import Conditions, collapsed
 from .motion import Motion, filled, motion_of
 

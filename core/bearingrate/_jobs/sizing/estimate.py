@@ -6,15 +6,15 @@ from typing import Any, NamedTuple
 import numpy as np
 from attrs import evolve
 
-from ..._engine.batch import Batch, batches
-from ..._engine.column import Column
-from ..._engine.trace import cell
-from ..._model.bearing import Bearing
-from ..._model.fields import BEARING_FIELDS
-from ..._quantities.errors import listed
-from ..._quantities.quantity import Quantity
-from ..limits import on_iso
-from ..setup import Setup
+from bearingrate._jobs.limits import on_iso
+from bearingrate._jobs.setup import Setup
+from bearingrate._kernel.engine.batch import Batch, batches
+from bearingrate._kernel.engine.column import Column
+from bearingrate._kernel.engine.trace import cell
+from bearingrate._kernel.model.bearing import Bearing
+from bearingrate._kernel.model.fields import BEARING_FIELDS
+from bearingrate._kernel.quantities.errors import listed
+from bearingrate._kernel.quantities.quantity import Quantity
 
 INSIDE = ("elements_per_row", "element_diameter", "roller_length")
 _DIGITS = 4

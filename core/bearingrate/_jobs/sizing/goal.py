@@ -7,16 +7,17 @@ from typing import NamedTuple
 import numpy as np
 from attrs import evolve
 
-from ..._engine.batch import Batch
-from ..._engine.column import Column, single
-from ..._engine.flags import Flag, flags_for
-from ..._engine.trace import Trace, cell
-from ..._model.basis import ISO, Basis
-from ..._model.bearing import Bearing
-from ..._model.bearing_types import THRUST, usual_exponent
-from ..._rules.formula import program_for
-from ..._rules.method import Method
-from ..._rules.rule import RESULT
+from bearingrate._kernel.engine.batch import Batch
+from bearingrate._kernel.engine.column import Column, single
+from bearingrate._kernel.engine.flags import Flag, flags_for
+from bearingrate._kernel.engine.trace import Trace, cell
+from bearingrate._kernel.model.basis import ISO, Basis
+from bearingrate._kernel.model.bearing import Bearing
+from bearingrate._kernel.model.bearing_types import THRUST, usual_exponent
+from bearingrate._kernel.rules.formula import program_for
+from bearingrate._kernel.rules.method import Method
+from bearingrate._kernel.rules.rule import RESULT
+
 from .calculation import Calculation
 from .conditions import AS_GIVEN, Trial
 from .life import Life, Worded, lacks_modified_life, number

@@ -8,17 +8,18 @@ from typing import Any, NamedTuple
 import numpy as np
 from attrs import evolve, field, frozen
 
-from ..._engine.column import Column, Mask
-from ..._engine.flags import Flag
-from ..._engine.trace import cell
-from ..._model.bearing import Bearing
-from ..._model.fields import BEARING_FIELDS, EXTRA
-from ..._quantities import units
-from ..._quantities.messages import Kind, Message, kind_of
-from ..._quantities.quantity import Quantity
-from ..._rules.formula import program_for
-from ..._rules.named_steps import A_ISO
-from ..._rules.rule import Rule
+from bearingrate._kernel.engine.column import Column, Mask
+from bearingrate._kernel.engine.flags import Flag
+from bearingrate._kernel.engine.trace import cell
+from bearingrate._kernel.model.bearing import Bearing
+from bearingrate._kernel.model.fields import BEARING_FIELDS, EXTRA
+from bearingrate._kernel.quantities import units
+from bearingrate._kernel.quantities.messages import Kind, Message, kind_of
+from bearingrate._kernel.quantities.quantity import Quantity
+from bearingrate._kernel.rules.formula import program_for
+from bearingrate._kernel.rules.named_steps import A_ISO
+from bearingrate._kernel.rules.rule import Rule
+
 from .account import LIFE, Account, LeftOut
 from .chain import Block, Chain
 from .distribution import Inside, heaviest

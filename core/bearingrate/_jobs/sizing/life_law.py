@@ -6,12 +6,13 @@ from fractions import Fraction
 
 import numpy as np
 
-from ..._engine.column import Mask
-from ..._engine.flags import Flag
-from ..._model.basis import exponent_text
-from ..._quantities.numbers import figures
-from ..._rules.formula import program_for
-from ..._rules.rule import RESULT
+from bearingrate._kernel.engine.column import Mask
+from bearingrate._kernel.engine.flags import Flag
+from bearingrate._kernel.model.basis import exponent_text
+from bearingrate._kernel.quantities.numbers import figures
+from bearingrate._kernel.rules.formula import program_for
+from bearingrate._kernel.rules.rule import RESULT
+
 from .chain import Block, Chain, Link
 
 _TRIAL_LOADS = (1 / 4, 1 / 8, 1 / 16)  # as shares of the rating, each half of the one before

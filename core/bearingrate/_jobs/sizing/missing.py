@@ -4,9 +4,10 @@ from typing import NamedTuple
 
 from attrs import frozen
 
-from ..._engine.flags import Flag
-from ..._rules.named_steps import STRESS_SAFETY
-from ..._rules.rule import place_of
+from bearingrate._kernel.engine.flags import Flag
+from bearingrate._kernel.rules.named_steps import STRESS_SAFETY
+from bearingrate._kernel.rules.rule import place_of
+
 from .chain import Link
 
 

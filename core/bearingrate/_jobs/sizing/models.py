@@ -5,9 +5,10 @@ from typing import NamedTuple
 
 from attrs import evolve
 
-from ..._model.bearing import Bearing
-from ..._quantities.errors import InputError, as_reason
-from ..._rules.method import CATALOGUE, Method
+from bearingrate._kernel.model.bearing import Bearing
+from bearingrate._kernel.quantities.errors import InputError, as_reason
+from bearingrate._kernel.rules.method import CATALOGUE, Method
+
 from .calculation import Calculation
 from .goal import Place
 from .life import Life

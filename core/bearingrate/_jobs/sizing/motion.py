@@ -5,14 +5,15 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..._engine.column import Column, single
-from ..._engine.evaluation import trace_of
-from ..._engine.trace import Trace
-from ..._mechanics.damage import MOTION
-from ..._model.application import Application, Duty, speed_form
-from ..._quantities.errors import InputError, listed
-from ..._quantities.numbers import figures
-from ..._rules.formula import program_for
+from bearingrate._kernel.engine.column import Column, single
+from bearingrate._kernel.engine.evaluation import trace_of
+from bearingrate._kernel.engine.trace import Trace
+from bearingrate._kernel.quantities.errors import InputError, listed
+from bearingrate._kernel.quantities.numbers import figures
+from bearingrate._kernel.rules.formula import program_for
+from bearingrate._mechanics.damage import MOTION
+from bearingrate._model.application import Application, Duty, speed_form
+
 from .pace import Pace
 
 _NO_WHEEL = 'needs the wheel; add one, like --wheel-diameter "600 mm"'

@@ -8,12 +8,12 @@ from collections.abc import Iterable, Iterator
 from functools import lru_cache
 from typing import Any
 
-from ..._quantities import units
-from ..._quantities.errors import InputError
-from ..._quantities.notices import warn
-from ..._rules.formula import program_for
-from ..._rules.program import Program
-from ..._rules.rule import RESULT, Rule
+from bearingrate._kernel.quantities import units
+from bearingrate._kernel.quantities.errors import InputError
+from bearingrate._kernel.quantities.notices import warn
+from bearingrate._kernel.rules.formula import program_for
+from bearingrate._kernel.rules.program import Program
+from bearingrate._kernel.rules.rule import RESULT, Rule
 
 _HERTZ = ("hz", "1/s", "s^-1")
 _USE_FREQUENCY = 'for the oscillations in a second or a minute, write field = "frequency"'

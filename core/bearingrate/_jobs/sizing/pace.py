@@ -3,14 +3,14 @@
 import math
 from typing import NamedTuple
 
-from ..._engine.column import Column, single
-from ..._engine.evaluation import trace_of
-from ..._engine.trace import Trace
-from ..._mechanics.damage import LIFE_MEASURES
-from ..._quantities import units
-from ..._quantities.errors import InputError
-from ..._quantities.quantity import Quantity
-from ..._rules.formula import program_for
+from bearingrate._kernel.engine.column import Column, single
+from bearingrate._kernel.engine.evaluation import trace_of
+from bearingrate._kernel.engine.trace import Trace
+from bearingrate._kernel.quantities import units
+from bearingrate._kernel.quantities.errors import InputError
+from bearingrate._kernel.quantities.quantity import Quantity
+from bearingrate._kernel.rules.formula import program_for
+from bearingrate._mechanics.damage import LIFE_MEASURES
 
 # Each measure of a life, and its step of `life-measures`.
 MEASURES = {"revolutions": "L", "hours": "L_h", "years": "L_y", "cycles": "L_osc", "km": "L_km"}

@@ -12,10 +12,11 @@ from collections.abc import Iterator
 import numpy as np
 from numpy.typing import NDArray
 
-from ..._engine.batch import Batch
-from ..._engine.column import Column
-from ..._model.bearing_types import BALL
-from ..._quantities.progress import watched
+from bearingrate._kernel.engine.batch import Batch
+from bearingrate._kernel.engine.column import Column
+from bearingrate._kernel.model.bearing_types import BALL
+from bearingrate._kernel.quantities.progress import watched
+
 from .calculation import Calculation
 from .goal import MET
 from .ranking import LIFE, Entrants, Ranking

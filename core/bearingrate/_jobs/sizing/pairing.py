@@ -6,10 +6,11 @@ from functools import cached_property
 
 from attrs import evolve, field, frozen
 
-from ..._engine.batch import Batch
-from ..._engine.column import single
-from ..._model.bearing import Bearing
-from ..._quantities.errors import listed
+from bearingrate._kernel.engine.batch import Batch
+from bearingrate._kernel.engine.column import single
+from bearingrate._kernel.model.bearing import Bearing
+from bearingrate._kernel.quantities.errors import listed
+
 from .calculation import Calculation
 from .candidates import Candidate, candidates, common_causes, unjudged_text
 from .life import number

@@ -4,10 +4,11 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ..._engine.column import single
-from ..._engine.trace import Trace, cell
-from ..._quantities import units
-from ..._rules.named_steps import ROWS, SLICE_PLACE, SLICE_STRESS, SLICES
+from bearingrate._kernel.engine.column import single
+from bearingrate._kernel.engine.trace import Trace, cell
+from bearingrate._kernel.quantities import units
+from bearingrate._kernel.rules.named_steps import ROWS, SLICE_PLACE, SLICE_STRESS, SLICES
+
 from .chain import Block, Chain
 from .distribution import Inside, has_steps
 from .totals import modified_life

@@ -7,13 +7,14 @@ from typing import NamedTuple
 import numpy as np
 from attrs import frozen
 
-from ..._engine.batch import Batch, batches
-from ..._engine.column import Column, single
-from ..._model.application import BOUNDS
-from ..._model.bearing import Bearing
-from ..._model.life_law import load_ratio
-from ..._quantities.quantity import Quantity
-from ..._rules.method import Method
+from bearingrate._kernel.engine.batch import Batch, batches
+from bearingrate._kernel.engine.column import Column, single
+from bearingrate._kernel.model.bearing import Bearing
+from bearingrate._kernel.model.life_law import load_ratio
+from bearingrate._kernel.quantities.quantity import Quantity
+from bearingrate._kernel.rules.method import Method
+from bearingrate._model.application import BOUNDS
+
 from .account import REJECTING
 from .calculation import Calculation
 from .goal import MET

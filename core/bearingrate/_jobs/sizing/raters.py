@@ -6,21 +6,22 @@ from collections.abc import Iterator
 import numpy as np
 from attrs import evolve
 
-from ..._engine.batch import Batch
-from ..._engine.column import ALL, NONE, Column, Mask, single
-from ..._engine.conversion import Conversion, Terms
-from ..._engine.flags import Flag
-from ..._engine.rating import claims_on
-from ..._engine.trace import UNKNOWN, cell
-from ..._model.basis import ISO, Basis, exponent_text
-from ..._model.bearing_types import element_name, usual_exponent
-from ..._model.life_law import load_ratio
-from ..._quantities.messages import Kind, Message, as_routine, kind_of
-from ..._quantities.numbers import figures
-from ..._quantities.quantity import Quantity
-from ..._rules.method import CATALOGUE, RATING, Method
-from ..._rules.named_steps import CONTACTS_COUNTED
-from ..setup import Setup
+from bearingrate._jobs.setup import Setup
+from bearingrate._kernel.engine.batch import Batch
+from bearingrate._kernel.engine.column import ALL, NONE, Column, Mask, single
+from bearingrate._kernel.engine.conversion import Conversion, Terms
+from bearingrate._kernel.engine.flags import Flag
+from bearingrate._kernel.engine.rating import claims_on
+from bearingrate._kernel.engine.trace import UNKNOWN, cell
+from bearingrate._kernel.model.basis import ISO, Basis, exponent_text
+from bearingrate._kernel.model.bearing_types import element_name, usual_exponent
+from bearingrate._kernel.model.life_law import load_ratio
+from bearingrate._kernel.quantities.messages import Kind, Message, as_routine, kind_of
+from bearingrate._kernel.quantities.numbers import figures
+from bearingrate._kernel.quantities.quantity import Quantity
+from bearingrate._kernel.rules.method import CATALOGUE, RATING, Method
+from bearingrate._kernel.rules.named_steps import CONTACTS_COUNTED
+
 from .chain import BEFORE_LIFE, Block, Link
 from .conditions import Conditions, down
 

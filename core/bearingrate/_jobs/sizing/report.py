@@ -7,15 +7,16 @@ from typing import Any, NamedTuple
 import numpy as np
 from attrs import evolve, field, frozen
 
-from ..._engine.batch import Batch, batches
-from ..._engine.column import Column, single
-from ..._engine.trace import cell
-from ..._model.bearing import Bearing
-from ..._quantities.errors import InputError
-from ..._quantities.progress import watched
-from ..._quantities.quantity import Quantity
-from ..._rules.method import Method
-from ..outcome import Outcome
+from bearingrate._jobs.outcome import Outcome
+from bearingrate._kernel.engine.batch import Batch, batches
+from bearingrate._kernel.engine.column import Column, single
+from bearingrate._kernel.engine.trace import cell
+from bearingrate._kernel.model.bearing import Bearing
+from bearingrate._kernel.quantities.errors import InputError
+from bearingrate._kernel.quantities.progress import watched
+from bearingrate._kernel.quantities.quantity import Quantity
+from bearingrate._kernel.rules.method import Method
+
 from .calculation import Calculation
 from .conditions import AS_GIVEN, Trial
 from .goal import (

@@ -4,7 +4,7 @@ from collections.abc import Callable
 
 import numpy as np
 
-from ..._engine.column import Column
+from bearingrate._kernel.engine.column import Column
 
 _CLOSE = 1e-11
 _LONGEST_STEP = 8.0

@@ -5,11 +5,12 @@ from functools import cached_property
 
 from attrs import field, frozen
 
-from ..._model.bearing import Bearing
-from ..._quantities.errors import listed
-from ..._quantities.numbers import figures
-from ..._quantities.quantity import Quantity
-from ..outcome import Outcome
+from bearingrate._jobs.outcome import Outcome
+from bearingrate._kernel.model.bearing import Bearing
+from bearingrate._kernel.quantities.errors import listed
+from bearingrate._kernel.quantities.numbers import figures
+from bearingrate._kernel.quantities.quantity import Quantity
+
 from .calculation import Calculation
 from .candidates import Candidate, candidates, common_causes
 from .ranking import Entrants, Ranking, Task

@@ -8,17 +8,18 @@ from typing import Any, NamedTuple
 import numpy as np
 from attrs import evolve
 
-from ..._engine.batch import Batch
-from ..._engine.column import ALL, NONE, Column, Mask, single
-from ..._engine.evaluation import trace_of
-from ..._engine.flags import Flag
-from ..._engine.trace import Trace
-from ..._mechanics import shaft
-from ..._model.application import Application, Gear, Support
-from ..._quantities import units
-from ..._quantities.errors import InputError, at
-from ..._quantities.quantity import Quantity
-from ..._rules.formula import program_for
+from bearingrate._kernel.engine.batch import Batch
+from bearingrate._kernel.engine.column import ALL, NONE, Column, Mask, single
+from bearingrate._kernel.engine.evaluation import trace_of
+from bearingrate._kernel.engine.flags import Flag
+from bearingrate._kernel.engine.trace import Trace
+from bearingrate._kernel.mechanics import shaft
+from bearingrate._kernel.quantities import units
+from bearingrate._kernel.quantities.errors import InputError, at
+from bearingrate._kernel.quantities.quantity import Quantity
+from bearingrate._kernel.rules.formula import program_for
+from bearingrate._model.application import Application, Gear, Support
+
 from .chain import Block, Chain
 from .conditions import Conditions
 from .duty import Steps, across, conditions_of, loaded, newtons, steps_of

@@ -5,12 +5,13 @@ from functools import partial
 
 import numpy as np
 
-from ..._engine.column import ALL, Mask
-from ..._engine.dependence import Dependence, Inputs, only_in, together
-from ..._model.extras import may_give
-from ..._model.fields import CHAIN_FIELDS, EXTRA, LOAD_LIKE
-from ..._rules.named_steps import REFERENCE_LOAD, STRESS_SAFETY
-from ..._rules.variable import Variable
+from bearingrate._kernel.engine.column import ALL, Mask
+from bearingrate._kernel.engine.dependence import Dependence, Inputs, only_in, together
+from bearingrate._kernel.model.extras import may_give
+from bearingrate._kernel.model.fields import CHAIN_FIELDS, EXTRA, LOAD_LIKE
+from bearingrate._kernel.rules.named_steps import REFERENCE_LOAD, STRESS_SAFETY
+from bearingrate._kernel.rules.variable import Variable
+
 from .chain import ALL_FACTORS, MADE_OF, Block, Link
 from .conditions import PLACES
 

@@ -5,11 +5,12 @@ from typing import NamedTuple
 
 from attrs import frozen
 
-from ..._quantities.errors import InputError, as_reason
-from ..._quantities.notices import warn
-from ..._quantities.progress import watched
-from ..._quantities.quantity import Quantity
-from ..outcome import Outcome
+from bearingrate._jobs.outcome import Outcome
+from bearingrate._kernel.quantities.errors import InputError, as_reason
+from bearingrate._kernel.quantities.notices import warn
+from bearingrate._kernel.quantities.progress import watched
+from bearingrate._kernel.quantities.quantity import Quantity
+
 from .report import LifeReport
 
 

@@ -5,11 +5,12 @@ from functools import reduce
 
 import numpy as np
 
-from ..._engine.column import Column, single
-from ..._engine.evaluation import trace_of
-from ..._mechanics.damage import SYSTEM_LIFE
-from ..._model.bearing_types import BALL
-from ..._rules.formula import program_for
+from bearingrate._kernel.engine.column import Column, single
+from bearingrate._kernel.engine.evaluation import trace_of
+from bearingrate._kernel.model.bearing_types import BALL
+from bearingrate._kernel.rules.formula import program_for
+from bearingrate._mechanics.damage import SYSTEM_LIFE
+
 from .search import crossing
 
 

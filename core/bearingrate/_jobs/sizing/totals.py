@@ -5,18 +5,19 @@ from functools import cached_property
 
 import numpy as np
 
-from ..._engine.column import ALL, Column, Mask, single
-from ..._engine.flags import Flag
-from ..._engine.trace import UNKNOWN
-from ..._model.life_law import life_ratio, load_ratio
-from ..._rules.named_steps import (
+from bearingrate._kernel.engine.column import ALL, Column, Mask, single
+from bearingrate._kernel.engine.flags import Flag
+from bearingrate._kernel.engine.trace import UNKNOWN
+from bearingrate._kernel.model.life_law import life_ratio, load_ratio
+from bearingrate._kernel.rules.named_steps import (
     AXIAL_FACTOR,
     LIFE_FACTOR,
     LIMITING_RATIO,
     RADIAL_FACTOR,
     SPEED_FACTOR,
 )
-from ..._rules.program import CompiledLimit
+from bearingrate._kernel.rules.program import CompiledLimit
+
 from .account import Account
 from .chain import Block, Chain, Link
 from .life_law import LifeLaw

@@ -7,20 +7,21 @@ from typing import Any, NamedTuple
 import numpy as np
 from attrs import evolve
 
-from ..._engine import assumptions
-from ..._engine.column import ALL, NONE, Mask
-from ..._engine.flags import Flag, excess, flag_for, forces_in, furthest
-from ..._engine.numeric import some
-from ..._engine.trace import cell
-from ..._model.fields import BEARING_FIELDS, DUTY_FIELDS, EXTRA, FIELDS
-from ..._model.input_options import OPTION_FOR_FIELD
-from ..._quantities.errors import listed
-from ..._quantities.messages import Kind, Message
-from ..._quantities.numbers import figures
-from ..._quantities.shell import shell_word
-from ..._rules.named_steps import STRESS_SAFETY
-from ..._rules.program import PLACEHOLDER, CompiledLimit
-from ..._rules.rule import Rule, place_of
+from bearingrate._kernel.engine import assumptions
+from bearingrate._kernel.engine.column import ALL, NONE, Mask
+from bearingrate._kernel.engine.flags import Flag, excess, flag_for, forces_in, furthest
+from bearingrate._kernel.engine.numeric import some
+from bearingrate._kernel.engine.trace import cell
+from bearingrate._kernel.model.fields import BEARING_FIELDS, DUTY_FIELDS, EXTRA, FIELDS
+from bearingrate._kernel.model.input_options import OPTION_FOR_FIELD
+from bearingrate._kernel.quantities.errors import listed
+from bearingrate._kernel.quantities.messages import Kind, Message
+from bearingrate._kernel.quantities.numbers import figures
+from bearingrate._kernel.quantities.shell import shell_word
+from bearingrate._kernel.rules.named_steps import STRESS_SAFETY
+from bearingrate._kernel.rules.program import PLACEHOLDER, CompiledLimit
+from bearingrate._kernel.rules.rule import Rule, place_of
+
 from .account import LeftOut, as_left_out
 from .chain import Block, Chain, Link
 from .estimate import INSIDE

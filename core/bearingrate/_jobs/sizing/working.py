@@ -8,23 +8,24 @@ from typing import NamedTuple
 import numpy as np
 from attrs import evolve
 
-from ..._engine.column import Column, single
-from ..._engine.evaluation import trace_of
-from ..._engine.flags import forces_in, readings_inside
-from ..._engine.readings import Reading
-from ..._engine.sets import BEARING_SET
-from ..._engine.trace import cell
-from ..._mechanics.damage import LIFE_MEASURES, MOTION, SYSTEM_LIFE
-from ..._model.application import Application
-from ..._model.bearing import Bearing
-from ..._quantities.numbers import figures
-from ..._rules.formula import Formula, program_for
-from ..._rules.method import Method
-from ..._rules.named_steps import REFERENCE_LOAD, STATIC_SAFETY, TABULATED
-from ..._rules.rule import RESULT, SCALES, place_of
-from ..._rules.supplied import supplied_formula
-from ..branches import Taken, taken_steps, value_of
-from ..explain import Worked
+from bearingrate._jobs.branches import Taken, taken_steps, value_of
+from bearingrate._jobs.explain import Worked
+from bearingrate._kernel.engine.column import Column, single
+from bearingrate._kernel.engine.evaluation import trace_of
+from bearingrate._kernel.engine.flags import forces_in, readings_inside
+from bearingrate._kernel.engine.readings import Reading
+from bearingrate._kernel.engine.sets import BEARING_SET
+from bearingrate._kernel.engine.trace import cell
+from bearingrate._kernel.model.bearing import Bearing
+from bearingrate._kernel.quantities.numbers import figures
+from bearingrate._kernel.rules.formula import Formula, program_for
+from bearingrate._kernel.rules.method import Method
+from bearingrate._kernel.rules.named_steps import REFERENCE_LOAD, STATIC_SAFETY, TABULATED
+from bearingrate._kernel.rules.rule import RESULT, SCALES, place_of
+from bearingrate._kernel.rules.supplied import supplied_formula
+from bearingrate._mechanics.damage import LIFE_MEASURES, MOTION, SYSTEM_LIFE
+from bearingrate._model.application import Application
+
 from .calculation import Calculation, Question
 from .chain import Block, Chain, Link
 from .conditions import Trial

@@ -4,12 +4,12 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ..._engine.evaluation import refuse_errors, trace_of
-from ..._engine.flags import Flag, flags_over_rows
-from ..._engine.trace import Trace
-from ..._quantities import units
-from ..._quantities.numbers import figures
-from ..._rules.formula import Formula, program_for
+from bearingrate._kernel.engine.evaluation import refuse_errors, trace_of
+from bearingrate._kernel.engine.flags import Flag, flags_over_rows
+from bearingrate._kernel.engine.trace import Trace
+from bearingrate._kernel.quantities import units
+from bearingrate._kernel.quantities.numbers import figures
+from bearingrate._kernel.rules.formula import Formula, program_for
 
 
 class Run(NamedTuple):

@@ -6,9 +6,10 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ..._model.bearing import Bearing
-from ..._model.bearing_types import BALL
-from ..._model.fields import BEARING_FIELDS
+from bearingrate._kernel.model.bearing import Bearing
+from bearingrate._kernel.model.bearing_types import BALL
+from bearingrate._kernel.model.fields import BEARING_FIELDS
+
 from .groups import Group
 
 SIZES = ("elements_per_row", "element_diameter", "roller_length")

@@ -6,13 +6,13 @@ from typing import NamedTuple
 
 from attrs import evolve
 
-from ..._engine.batch import Batch
-from ..._engine.trace import Trace, cell
-from ..._model.bearing import Bearing
-from ..._quantities.quantity import Quantity
-from ..._rules.formula import program_for
-from ..._rules.program import Program
-from ..._rules.supplied import supplied_formula
+from bearingrate._kernel.engine.batch import Batch
+from bearingrate._kernel.engine.trace import Trace, cell
+from bearingrate._kernel.model.bearing import Bearing
+from bearingrate._kernel.quantities.quantity import Quantity
+from bearingrate._kernel.rules.formula import program_for
+from bearingrate._kernel.rules.program import Program
+from bearingrate._kernel.rules.supplied import supplied_formula
 
 
 class Group(NamedTuple):

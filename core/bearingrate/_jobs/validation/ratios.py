@@ -8,15 +8,16 @@ from typing import NamedTuple
 
 from attrs import evolve
 
-from ..._engine.result import Result
-from ..._model.basis import ISO
-from ..._model.life_law import load_ratio
-from ..._quantities.errors import listed
-from ..._quantities.messages import Kind, Message, kind_of
-from ..._quantities.quantity import Quantity
-from ..._rules.method import Method
-from ..compare import run_comparison
-from ..setup import Setup
+from bearingrate._jobs.compare import run_comparison
+from bearingrate._jobs.setup import Setup
+from bearingrate._kernel.engine.result import Result
+from bearingrate._kernel.model.basis import ISO
+from bearingrate._kernel.model.life_law import load_ratio
+from bearingrate._kernel.quantities.errors import listed
+from bearingrate._kernel.quantities.messages import Kind, Message, kind_of
+from bearingrate._kernel.quantities.quantity import Quantity
+from bearingrate._kernel.rules.method import Method
+
 from .groups import Group
 
 _LIVES = (1e7, 1e8)  # revolutions, between which a method's load-life exponent is found

@@ -6,10 +6,7 @@ from typing import NamedTuple
 
 from attrs import evolve, field, frozen
 
-from ..._model.life_law import life_ratio
-from ..._quantities.quantity import Quantity
-from ..._rules.method import Method
-from ..fits import (
+from bearingrate._jobs.fits import (
     NO_MAKER,
     Fit,
     HeldOut,
@@ -20,8 +17,12 @@ from ..fits import (
     mean_of,
     scatter_of,
 )
-from ..outcome import Outcome
-from ..setup import Setup
+from bearingrate._jobs.outcome import Outcome
+from bearingrate._jobs.setup import Setup
+from bearingrate._kernel.model.life_law import life_ratio
+from bearingrate._kernel.quantities.quantity import Quantity
+from bearingrate._kernel.rules.method import Method
+
 from .exponents import Exponent, of_ratings, of_tests
 from .groups import Group
 from .ratios import Ratios, ratios_of

@@ -14,15 +14,23 @@ from typing import Any, NamedTuple
 
 import sympy
 
-from ...._model.bearing_types import BEARING_TYPES
-from ...._quantities.errors import listed
-from ...._rules.algebra import evaluated
-from ...._rules.functions import Call
-from ...._rules.program import Program
-from ...._rules.table import Lookup, values_of
-from ...._rules.terms import rational
-from ...proof.intervals import EVERYTHING, Box, MayHaveNoValue, Span, enclosure, holds_over, truth
-from ..region import Domain, domain_of, stated_ranges
+from bearingrate._jobs.checks.region import Domain, domain_of, stated_ranges
+from bearingrate._jobs.proof.intervals import (
+    EVERYTHING,
+    Box,
+    MayHaveNoValue,
+    Span,
+    enclosure,
+    holds_over,
+    truth,
+)
+from bearingrate._kernel.model.bearing_types import BEARING_TYPES
+from bearingrate._kernel.quantities.errors import listed
+from bearingrate._kernel.rules.algebra import evaluated
+from bearingrate._kernel.rules.functions import Call
+from bearingrate._kernel.rules.program import Program
+from bearingrate._kernel.rules.table import Lookup, values_of
+from bearingrate._kernel.rules.terms import rational
 
 Slope = tuple[Any, Any]
 """A least and a greatest value, each a fraction or endless."""

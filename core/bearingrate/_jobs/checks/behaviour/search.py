@@ -8,20 +8,20 @@ import numpy as np
 import sympy
 from numpy.typing import NDArray
 
-from ...._engine.column import Column, Mask
-from ...._engine.evaluation import trace_of
-from ...._engine.numeric import some, verdict
-from ...._engine.trace import Trace
-from ...._model.bearing_types import BEARING_TYPES
-from ...._model.fields import BEARING_FIELDS, FIELDS
-from ...._quantities import units
-from ...._rules.binding import Bound, with_bodies
-from ...._rules.formula import program_for
-from ...._rules.geometry import POSSIBLE_GEOMETRY
-from ...proof.breaks import breaks_in
-from ...proof.search import SEED
-from ..region import domain_of
-from ..sampling import BULKIEST, Sample, in_step, inside
+from bearingrate._jobs.checks.region import domain_of
+from bearingrate._jobs.checks.sampling import BULKIEST, Sample, in_step, inside
+from bearingrate._jobs.proof.breaks import breaks_in
+from bearingrate._jobs.proof.search import SEED
+from bearingrate._kernel.engine.column import Column, Mask
+from bearingrate._kernel.engine.evaluation import trace_of
+from bearingrate._kernel.engine.numeric import some, verdict
+from bearingrate._kernel.engine.trace import Trace
+from bearingrate._kernel.model.bearing_types import BEARING_TYPES
+from bearingrate._kernel.model.fields import BEARING_FIELDS, FIELDS
+from bearingrate._kernel.quantities import units
+from bearingrate._kernel.rules.binding import Bound, with_bodies
+from bearingrate._kernel.rules.formula import program_for
+from bearingrate._kernel.rules.geometry import POSSIBLE_GEOMETRY
 
 NUDGE = 1e-6
 _STARTS = 12

@@ -11,21 +11,22 @@ from typing import Any
 
 import numpy as np
 
-from ...._engine.column import Column, single
-from ...._engine.dispersion import AT_L10
-from ...._engine.trace import cell
-from ...._model.basis import exponent_text
-from ...._model.bearing_types import usual_exponent
-from ...._quantities.errors import listed
-from ...._quantities.numbers import figures
-from ...._rules.method import RATING, Method
-from ...._rules.rule import Rule, place_of
-from ...._rules.variable import Variable
-from ...proof.digits import NoValue, Unsure, mp
-from ...proof.hints import power_text
-from ...proof.verdict import Finding, Trial, weakest
-from ..region import domain_of
-from ..sampling import Sample, inside, point
+from bearingrate._jobs.checks.region import domain_of
+from bearingrate._jobs.checks.sampling import Sample, inside, point
+from bearingrate._jobs.proof.digits import NoValue, Unsure, mp
+from bearingrate._jobs.proof.hints import power_text
+from bearingrate._jobs.proof.verdict import Finding, Trial, weakest
+from bearingrate._kernel.engine.column import Column, single
+from bearingrate._kernel.engine.dispersion import AT_L10
+from bearingrate._kernel.engine.trace import cell
+from bearingrate._kernel.model.basis import exponent_text
+from bearingrate._kernel.model.bearing_types import usual_exponent
+from bearingrate._kernel.quantities.errors import listed
+from bearingrate._kernel.quantities.numbers import figures
+from bearingrate._kernel.rules.method import RATING, Method
+from bearingrate._kernel.rules.rule import Rule, place_of
+from bearingrate._kernel.rules.variable import Variable
+
 from .bounds import Bounds, Proof
 from .search import NUDGE, Search
 from .witness import Point, break_points, point_at, spread_points

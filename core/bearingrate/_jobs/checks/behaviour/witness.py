@@ -6,10 +6,11 @@ from collections.abc import Iterator, Mapping
 from contextlib import suppress
 from typing import Any
 
-from ...._engine.trace import cell
-from ...._rules.program import Program
-from ...proof import digits, precise
-from ...proof.digits import NoValue, Unsure, mp
+from bearingrate._jobs.proof import digits, precise
+from bearingrate._jobs.proof.digits import NoValue, Unsure, mp
+from bearingrate._kernel.engine.trace import cell
+from bearingrate._kernel.rules.program import Program
+
 from .search import Crossing, Search
 
 _SPREAD = 6

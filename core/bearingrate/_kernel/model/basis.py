@@ -1,0 +1,147 @@
+"""The life that a rating is for."""
+
+import re
+from fractions import Fraction
+from functools import lru_cache
+from typing import Literal
+
+from attrs import evolve, frozen
+
+from bearingrate._kernel.quantities import units
+from bearingrate._kernel.quantities.errors import InputError, at, shortened
+from bearingrate._kernel.quantities.numbers import exactly, figures, plain, read_number
+from bearingrate._kernel.quantities.quantity import Quantity, read_positive
+
+_HOW = (
+    "write AMOUNT h|rev STATISTIC [@ SPEED], like '10000 h mean @ 100 rpm' or '90e6 rev L10', "
+    "or a name: iso, c90, static, unstated"
+)
+_LARGEST = 1e30  # of a life or a speed, and of its inverse, so that no ratio of lives overflows
+_STATISTIC = re.compile(
+    r"(?P<life>.+?),? (?:(?P<word>mean|average|avg|median)|[lb]_?(?P<failed>\d+(?:[.,]\d+)?)h?)"
+    r"(?: life)?",
+    re.IGNORECASE | re.ASCII,
+)
+
+
+@frozen
+class Basis:
+    """A life, its statistic and a speed. Make one with `Basis.parse("3000 h L10 @ 500 rpm")`.
+
+    `kind` is `life` for all but `static`, `unstated` and `any`. The last, written `any L10`, is for
+    a method whose formula takes the life as an input.
+    """
+
+    kind: Literal["life", "static", "unstated", "any"]
+    life: Quantity | None = None
+    statistic: str | None = None
+    speed: Quantity | None = None
+
+    def __attrs_post_init__(self) -> None:
+        for quantity in filter(None, (self.life, self.speed)):
+            if quantity.value and not 1 / _LARGEST <= abs(quantity.value) <= _LARGEST:
+                raise InputError(
+                    f"{quantity.value:g} {quantity.unit} is too far from any real life or speed "
+                    "to calculate with; check the number"
+                )
+
+    @classmethod
+    def parse(cls, text: "Basis | str") -> "Basis":
+        if isinstance(text, Basis):
+            return text
+        if not isinstance(text, str):
+            raise InputError(f"a life basis is text; {_HOW}")
+        return _parse(text)
+
+    @property
+    def in_hours(self) -> bool:
+        return self.life is not None and units.kind_of(self.life.unit) is units.TIME
+
+    @property
+    def revolutions(self) -> float | None:
+        """The life in revolutions, unless that needs a speed which is not given."""
+        if self.life is None:
+            return None
+        if not self.in_hours:
+            return self.life.to("rev")
+        return self.life.to("min") * self.speed.to("rpm") if self.speed else None
+
+    def at_speed(self, speed: Quantity | None) -> "Basis":
+        """This basis, at `speed` if it has none of its own."""
+        return evolve(self, speed=self.speed or speed)
+
+    def __str__(self) -> str:
+        head = str(self.life or self.kind)
+        if self.life and self.life.unit == "rev" and self.life.value % 1e6 == 0:
+            head = f"{int(self.life.value) // 10**6}e6 rev"
+        statistic = f" {self.statistic}" if self.statistic else ""
+        return head + statistic + (f" @ {self.speed}" if self.speed else "")
+
+
+@lru_cache(maxsize=1024)
+def _parse(text: str) -> Basis:
+    head, *rest = re.split(r" ?@ ?| at ", plain(text[:200]), maxsplit=1, flags=re.IGNORECASE)
+    with at("speed"):
+        speed = read_positive(rest[0], units.SPEED) if rest else None
+    match head.casefold():
+        case "iso":
+            return Basis("life", Quantity(1e6, "rev"), "L10", speed)
+        case "c90" if speed:
+            return Basis("life", Quantity(90e6, "rev"), "L10", speed)
+        case "c90":
+            return Basis("life", Quantity(3000, "h"), "L10", Quantity(500, "rpm"))
+        case "static":
+            return Basis("static", speed=speed)
+        case "unstated":
+            return Basis("unstated", speed=speed)
+    parts = _STATISTIC.fullmatch(head)
+    if not parts:
+        raise InputError(f"cannot read the life basis {shortened(text)!r}; {_HOW}")
+    if parts["failed"]:
+        failed = float(parts["failed"].replace(",", "."))
+        if not 0.001 <= failed <= 99:
+            raise InputError(f"L{parts['failed']} is not a usable share failed; use one like L10")
+        statistic = f"L{exactly(failed)}"
+    else:
+        statistic = "L50" if parts["word"].casefold() == "median" else "mean"
+    if parts["life"].casefold() == "any":
+        return Basis("any", None, statistic, speed)
+    life = Quantity.parse(parts["life"]).positive()
+    if units.kind_of(life.unit) not in (units.TIME, units.REVOLUTIONS):
+        raise InputError(f"the life {str(life)!r} is in neither hours nor revolutions; {_HOW}")
+    return Basis("life", life, statistic, speed)
+
+
+def read_rating_basis(text: Basis | str) -> Basis:
+    """The basis of a stated rating, which is for one life and not for `any`."""
+    basis = Basis.parse(text)
+    if basis.kind == "any":
+        raise InputError(f"'any' is for methods that take the life as an input; {_HOW}")
+    return basis
+
+
+def read_base(text: Basis | str) -> Basis:
+    """A basis that ratings can be compared on."""
+    base = read_rating_basis(text)
+    if base.kind == "unstated":
+        raise InputError("ratings cannot be put on an unstated life; name one, such as iso")
+    if base.in_hours and not base.speed:
+        raise InputError(f"hours are no common base without a speed; write '{base} @ 100 rpm'")
+    return base
+
+
+def read_exponent(value: Fraction | str | float) -> Fraction:
+    """A load-life exponent, as an exact fraction."""
+    number = read_number(value) if isinstance(value, str) else Quantity(value).value
+    if not 1 <= number <= 20:
+        raise InputError(f'{figures(number)} is no load-life exponent; use one like 3 or "10/3"')
+    return Fraction(number).limit_denominator(10_000)
+
+
+def exponent_text(exponent: Fraction) -> str:
+    """3, 3.3 or 10/3."""
+    return exactly(float(exponent)) if 10_000 % exponent.denominator == 0 else str(exponent)
+
+
+ISO = Basis.parse("iso")
+STATIC = Basis.parse("static")

@@ -1,0 +1,149 @@
+"""One bearing, as its maker describes it."""
+
+from collections.abc import Mapping
+from fractions import Fraction
+from types import MappingProxyType
+from typing import Any
+
+from attrs import field, frozen
+
+from bearingrate._kernel.quantities import units
+from bearingrate._kernel.quantities.errors import Faults, InputError, shortened, unknown
+from bearingrate._kernel.quantities.quantity import Quantity, finite, read_positive
+
+from .basis import Basis, read_exponent, read_rating_basis
+from .bearing_types import read_type
+from .fields import BEARING_FIELDS
+from .pickling import reduce_with_mappings
+
+Extra = str | float | bool
+
+
+def read_load(value: Quantity | str) -> Quantity:
+    return read_positive(value, units.FORCE)
+
+
+def read_dynamic_basis(value: Basis | str) -> Basis:
+    basis = read_rating_basis(value)
+    if basis.kind == "static":
+        raise InputError("a static rating has a field of its own; move it to static_rating")
+    return basis
+
+
+def optional_exponent(value: Fraction | str | float | None) -> Fraction | None:
+    return None if value is None else read_exponent(value)
+
+
+def read_id(value: str) -> str:
+    if isinstance(value, bool) or not isinstance(value, str | int) or not str(value).strip():
+        raise InputError(f'{shortened(repr(value))} is no id; give a name in quotes, like "6205"')
+    return str(value).strip()
+
+
+def read_extra(values: Mapping[str, Extra]) -> Mapping[str, Extra]:
+    if not isinstance(values, Mapping):
+        raise InputError(
+            'this is a table of fields; write extra = { hardness = 60, steel = "M50" }'
+        )
+    faults = Faults()
+    for name, value in values.items():
+        with faults.at(name):
+            if not isinstance(value, str | bool):
+                finite(value)
+    faults.raise_any()
+    return MappingProxyType(dict(values))
+
+
+def read_inferred(names: list[str] | tuple[str, ...]) -> tuple[str, ...]:
+    if not isinstance(names, list | tuple):
+        raise InputError('this is a list of fields; write inferred = ["pitch_diameter"]')
+    for name in names:
+        if str(name) not in BEARING_FIELDS:
+            raise InputError(unknown("field", str(name), BEARING_FIELDS))
+    return tuple(names)
+
+
+def _measure(value: Quantity | str | None) -> Quantity | None:
+    """Admit text to a field. `Bearing` reads it once it can name the field in an error."""
+    return value  # type: ignore[return-value]
+
+
+@frozen
+class Rating:
+    """A maker's dynamic load rating and the life that it is for."""
+
+    load: Quantity = field(converter=read_load)
+    basis: Basis = field(converter=read_dynamic_basis)
+    exponent: Fraction | None = field(default=None, converter=optional_exponent)
+
+
+@frozen(kw_only=True)
+class Bearing:
+    """A bearing. Only `id` and `type` are required; sizes are text with a unit, like "7/8 in".
+
+    `ratings_of` says whether the ratings of a pair or a tandem set are the `set`'s or those of
+    `one-bearing`. `inferred` names the fields whose values the maker has not published.
+    """
+
+    id: str = field(converter=read_id)
+    maker: str | None = None
+    type: str = field(converter=read_type)
+    rows: int = 1
+    elements_per_row: int | None = None
+    element_diameter: Quantity | None = field(default=None, converter=_measure)
+    roller_length: Quantity | None = field(default=None, converter=_measure)
+    bore: Quantity | None = field(default=None, converter=_measure)
+    outside_diameter: Quantity | None = field(default=None, converter=_measure)
+    width: Quantity | None = field(default=None, converter=_measure)
+    pitch_diameter: Quantity | None = field(default=None, converter=_measure)
+    inner_race_diameter: Quantity | None = field(default=None, converter=_measure)
+    outer_race_diameter: Quantity | None = field(default=None, converter=_measure)
+    contact_angle: Quantity | None = field(default=None, converter=_measure)
+    inner_groove_ratio: float | None = None
+    outer_groove_ratio: float | None = None
+    clearance: Quantity | None = field(default=None, converter=_measure)
+    preload: Quantity | None = field(default=None, converter=_measure)
+    row_spacing: Quantity | None = field(default=None, converter=_measure)
+    filling_slot: bool | None = None
+    wound_rollers: bool = False
+    drawn_cup: bool | None = None
+    roller_shape: str | None = None
+    arrangement: str = "single"
+    bearings_in_set: int | None = None
+    ratings_of: str = "set"
+    rating: Rating | None = None
+    static_rating: Quantity | None = field(default=None, converter=_measure)
+    fatigue_limit: Quantity | None = field(default=None, converter=_measure)
+    f0: float | None = None
+    e_factor: float | None = None
+    x_factor: float | None = None
+    y_factor: float | None = None
+    y1_factor: float | None = None
+    y0_factor: float | None = None
+    k_factor: float | None = None
+    limiting_speed: Quantity | None = field(default=None, converter=_measure)
+    mass: Quantity | None = field(default=None, converter=_measure)
+    inferred: tuple[str, ...] = field(default=(), converter=read_inferred)
+    note: str | None = None
+    extra: Mapping[str, Extra] = field(factory=dict, converter=read_extra, hash=False)
+
+    def __attrs_post_init__(self) -> None:
+        faults = Faults()
+        for name, declared in BEARING_FIELDS.items():
+            value: Any = getattr(self, name)
+            if value is not None:
+                try:
+                    object.__setattr__(self, name, declared.read(value))
+                except InputError as error:
+                    faults.found += error.within(bearing_place(self.id), name).faults
+        if not isinstance(self.rating, Rating | None):
+            faults.add('give a Rating("35000 lbf", "iso")', bearing_place(self.id), "rating")
+        faults.raise_any()
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return reduce_with_mappings(self)
+
+
+def bearing_place(bearing_id: str) -> str:
+    """How an error names a bearing."""
+    return f"bearing {shortened(bearing_id)!r}"

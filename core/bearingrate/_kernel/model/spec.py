@@ -1,0 +1,80 @@
+"""A titled list of bearings, with the base to compare them on."""
+
+from collections import Counter
+from collections.abc import Iterable
+from fractions import Fraction
+from pathlib import Path
+from typing import Any
+
+import attrs
+from attrs import field, frozen
+
+from bearingrate._kernel.quantities.errors import Fault, InputError
+
+from .basis import Basis, exponent_text, read_base
+from .bearing import Bearing, Rating, bearing_place
+
+DEFAULTS: dict[str, Any] = {f.name: f.default for f in attrs.fields(Bearing)} | {"extra": {}}
+
+
+def _optional_base(value: Basis | str | None) -> Basis | None:
+    return None if value is None else read_base(value)
+
+
+def _bearings(values: Iterable[Bearing]) -> tuple[Bearing, ...]:
+    return tuple(values)
+
+
+@frozen
+class Spec:
+    """The contents of a spec file.
+
+    `plugins` are the rule files that it loads, `rules` the ids and files of those that it applies,
+    and `warnings` those from reading it.
+    """
+
+    bearings: tuple[Bearing, ...] = field(converter=_bearings)
+    title: str = ""
+    base: Basis | None = field(default=None, converter=_optional_base)
+    note: str = ""
+    plugins: tuple[Path, ...] = ()
+    rules: tuple[str | Path, ...] = field(default=(), kw_only=True)
+    warnings: tuple[str, ...] = field(default=(), kw_only=True, eq=False, repr=False)
+
+    def __attrs_post_init__(self) -> None:
+        if faults := duplicate_ids(bearing.id for bearing in self.bearings):
+            raise InputError(*faults)
+
+
+def duplicate_ids(ids: Iterable[str]) -> list[Fault]:
+    return [
+        Fault((bearing_place(name), "id"), f"{count} bearings have this id; give each its own")
+        for name, count in Counter(ids).items()
+        if count > 1
+    ]
+
+
+def _plain(value: Any) -> Any:
+    if isinstance(value, Rating):
+        parts = attrs.asdict(value, recurse=False)
+        return {key: _plain(part) for key, part in parts.items() if part is not None}
+    if isinstance(value, Fraction):
+        return exponent_text(value)
+    if isinstance(value, tuple):
+        return list(value)
+    if hasattr(value, "items"):
+        return dict(value)
+    return value if isinstance(value, str | float | int) else str(value)
+
+
+def bearing_data(bearing: Bearing) -> dict[str, Any]:
+    """The fields that differ from their defaults, with each quantity in the unit it came in."""
+    values = ((name, getattr(bearing, name)) for name in DEFAULTS)
+    return {name: _plain(value) for name, value in values if value != DEFAULTS[name]}
+
+
+def spec_data(spec: Spec) -> dict[str, Any]:
+    head = {
+        key: _plain(value) for key in ("title", "base", "note") if (value := getattr(spec, key))
+    }
+    return {**head, "bearing": list(map(bearing_data, spec.bearings))}

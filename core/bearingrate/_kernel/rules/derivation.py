@@ -1,0 +1,113 @@
+"""How a formula was arrived at, declared so that sympy can retrace it."""
+
+from collections.abc import Iterable, Mapping, Sequence
+from typing import Any
+
+from attrs import field, frozen
+
+from bearingrate._kernel.quantities.errors import InputError
+
+from .declaration import Input, Value, words
+from .sympy_text import formula_text
+
+
+def _formulas(formulas: Iterable[Any]) -> tuple[str, ...]:
+    return tuple(map(formula_text, words(formulas)))
+
+
+def _pairs(pairs: Mapping[str, Sequence[str]]) -> Mapping[str, tuple[str, ...]]:
+    return {name: words(pair) for name, pair in pairs.items()}
+
+
+def _optional_words(texts: Iterable[str] | str | None) -> tuple[str, ...] | str | None:
+    return texts if texts is None or isinstance(texts, str) else tuple(texts)
+
+
+def _ends(ends: Iterable[float]) -> tuple[float, ...]:
+    return tuple(ends)
+
+
+@frozen(kw_only=True)
+class Symbol(Input):
+    """A symbol of a derivation or a claim, which may be `whole`, or lie in a closed `range`."""
+
+    whole: bool = False
+    range: tuple[float, ...] = field(default=(), converter=_ends)
+
+    def require_range(self) -> None:
+        if self.range and (len(self.range) != 2 or not self.range[0] <= self.range[1]):
+            raise InputError("give its least and greatest value, like range = [0, 1]")
+
+
+@frozen(kw_only=True)
+class Move:
+    """One step of a derivation: at most one operation on the working equation.
+
+    `substitute` names the symbols to replace by their premises or steps. `solve` names the unknown.
+    `sum` and `integrate` are (variable, from, to) and act on the right side, as `differentiate`
+    does with its variable; `limit` is (variable, towards); `units` gives each symbol's (old, new).
+
+    `gives` is the statement that should result, or just a name for its left side. `rounded` names
+    the constants in it that are printed rounded, and need only agree to their last digits.
+    """
+
+    substitute: tuple[str, ...] = field(default=(), converter=words)
+    solve: str | None = None
+    sum: tuple[str, ...] = field(default=(), converter=_formulas)
+    integrate: tuple[str, ...] = field(default=(), converter=_formulas)
+    limit: tuple[str, ...] = field(default=(), converter=_formulas)
+    units: Mapping[str, tuple[str, ...]] = field(factory=dict, converter=_pairs, hash=False)
+    differentiate: str | None = None
+    gives: str | None = None
+    rounded: tuple[str, ...] | str | None = field(default=None, converter=_optional_words)
+
+    @property
+    def operation(self) -> str | None:
+        """The name of what it does."""
+        names = ("substitute", "solve", "sum", "integrate", "differentiate", "limit", "units")
+        found = [name for name in names if getattr(self, name)]
+        if len(found) > 1:
+            raise InputError("a step does one thing; split this one in two")
+        return found[0] if found else None
+
+
+def _moves(moves: Iterable[Move]) -> tuple[Move, ...]:
+    return tuple(moves)
+
+
+@frozen(kw_only=True)
+class Derivation:
+    """Equations and inequalities taken as `premises`, and the `steps` from the first to a result.
+
+    If the result has a step of the formula on its left, such as `rating`, it must equal that step.
+    `symbols` describes those that the formula lacks. They are positive numbers, unless a `Symbol`
+    says otherwise. `where` fixes choices, and `type` picks the case.
+    """
+
+    id: str
+    title: str
+    source: str = ""
+    symbols: Mapping[str, str | Input] = field(factory=dict, hash=False)
+    premises: tuple[str, ...] = field(converter=_formulas)
+    steps: tuple[Move, ...] = field(converter=_moves)
+    where: Mapping[str, Value] = field(factory=dict, hash=False)
+    type: str | None = None
+
+
+@frozen(kw_only=True)
+class Claim:
+    """A `statement` that is an equation or an inequality, the left side being the one in question.
+
+    It is made wherever the conditions that it may `assume` hold. The `rounded` constants in it
+    need only be right to their last printed digits. The other fields are as for a `Derivation`.
+    """
+
+    id: str
+    title: str = ""
+    source: str = ""
+    symbols: Mapping[str, str | Input] = field(factory=dict, hash=False)
+    statement: str = field(converter=formula_text)
+    assume: tuple[str, ...] = field(default=(), converter=_formulas)
+    rounded: tuple[str, ...] | str | None = field(default=None, converter=_optional_words)
+    where: Mapping[str, Value] = field(factory=dict, hash=False)
+    type: str | None = None

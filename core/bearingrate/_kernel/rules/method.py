@@ -1,0 +1,99 @@
+"""A rating method: a formula that ends in a load, and the life that the load is for."""
+
+from fractions import Fraction
+
+from attrs import evolve, field, frozen
+
+from bearingrate._kernel.model.basis import Basis
+from bearingrate._kernel.model.bearing import optional_exponent
+from bearingrate._kernel.quantities.errors import Faults, unknown
+
+from .declaration import Case, Step
+from .formula import parameters_of
+from .program import Program
+from .rule import Kind, Rule, optional_step
+
+RATING = "rating"
+CATALOGUE = "catalogue"
+CATALOGUE_STATIC = "catalogue-static"
+STANDARD = "standard"
+"""The group of the methods that an audit holds claims to."""
+
+
+def _basis(value: Basis | str) -> Basis:
+    return Basis.parse(value)
+
+
+@frozen(kw_only=True, eq=False)
+class Method(Rule):
+    """A way to rate a bearing: the rule of the kind `rating`.
+
+    `rating` is the last step, and has a unit of force; a case may have a step `rating` of its own.
+    It is the load for `basis`, moved to other lives by the load-life `exponent`. A formula with a
+    life law of its own takes `life` as an input instead, and has a basis such as `any L10`.
+    `constant` names the parameter or step that stands for material and workmanship, which an audit
+    solves for.
+    """
+
+    kind: Kind = field(default="rating", init=False, repr=False)
+    result: Step | None = field(default=None, init=False, repr=False)
+    gives: str | None = field(default=None, init=False, repr=False)
+    scales: str | None = field(default=None, init=False, repr=False)
+    replaces: str | None = field(default=None, init=False, repr=False)
+    only_with: tuple[str, ...] = field(default=(), init=False, repr=False)
+    rating: Step | None = field(default=None, converter=optional_step, repr=False)
+    basis: Basis = field(converter=_basis)
+    exponent: Fraction | None = field(default=None, converter=optional_exponent)
+    constant: str | None = None
+
+    @property
+    def static(self) -> bool:
+        return self.basis.kind == "static"
+
+    @property
+    def _meaning(self) -> str:
+        return str(self.basis)
+
+    @property
+    def _result_step(self) -> str:
+        return RATING
+
+    def _shared_case(self) -> Case:
+        steps = {**self.steps, **({RATING: self.rating} if self.rating else {})}
+        return evolve(super()._shared_case(), steps=steps, exponent=self.exponent)
+
+    def _check_declaration(self, faults: Faults) -> None:
+        super()._check_declaration(faults)
+        if self.id in (CATALOGUE, CATALOGUE_STATIC):
+            faults.add(f"{self.id!r} stands for the maker's own rating; choose another", "id")
+        if not self.applies_to and not self.cases:
+            faults.add('list the bearing types, like ["cylindrical-roller"]', "applies_to")
+        symbols = {*self.parameters, *(n for case in self._whole_cases() for n in case.steps)}
+        if self.constant and self.constant not in symbols:
+            faults.add(unknown("parameter or step", self.constant, sorted(symbols)), "constant")
+        for name, declared in self.inputs.items():
+            if declared.field is None:
+                faults.add('name its field, like field = "bore"', f"inputs.{name}")
+
+    def _check_program(self, program: Program, faults: Faults) -> None:
+        super()._check_program(program, faults)
+        if RATING not in program.lines:
+            return
+        if program.reads("life", RATING) != (self.basis.kind == "any"):
+            faults.add(
+                "a formula that takes the life as an input has a basis like 'any L10', "
+                "and no other formula has",
+                "basis",
+            )
+        if program.reads("speed", RATING) and self.basis.speed:
+            faults.add(
+                "the formula takes the speed as an input, and is evaluated at the speed of "
+                f"the base; remove '@ {self.basis.speed}'",
+                "basis",
+            )
+
+
+def leading_constant(method: Method) -> str | None:
+    """The constant that it declares, or else its only numeric parameter if it has just one."""
+    numeric = [name for name, parameter in parameters_of(method).items() if not parameter.choices]
+    return method.constant or (numeric[0] if len(numeric) == 1 else None)

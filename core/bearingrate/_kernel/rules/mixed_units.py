@@ -1,0 +1,513 @@
+"""Finding where a formula takes a value in one unit for a value in another of the same kind.
+
+A formula works on bare numbers, so `Fr >= Frm` is wrong if one is in N and the other in kN. But a
+rule of thumb, such as 1 um of fit per mm of bore, does this on purpose. So most of these mixes get
+a warning. Two are refused: a step that is compared with a value in another unit, and a parent's
+table that a variant reads in another unit.
+
+A number, a parameter without a unit or a table may be the author's own conversion, as in
+`Fr >= 1000 * Frm`, so the unit of a product that has one is not known. `check` judges those, and
+sums of different kinds, which empirical formulas have on purpose.
+"""
+
+import math
+from collections.abc import Collection, Iterator, Mapping, Sequence
+from fractions import Fraction
+from itertools import combinations
+from typing import NamedTuple
+
+from bearingrate._kernel.model.fields import FIELDS
+from bearingrate._kernel.quantities import units
+from bearingrate._kernel.quantities.errors import Fault
+
+from .declaration import Step
+from .functions import ELEMENTARY
+from .program import Program, step_key
+from .syntax import Node, binds, fraction_of, located, parse, ungrouped
+from .table import Lookup
+from .variable import Variable
+
+ROOTS = {"sqrt": Fraction(1, 2), "cbrt": Fraction(1, 3)}
+"""The functions that are powers, with their exponents."""
+# The language converts between these two by itself.
+ANGLE_UNITS = frozenset({"deg", "rad"})
+_ROUNDED = 0.03  # how far a small number may be from a conversion, as 4.5 is from 4.448 N/lbf
+_MOST_NUMBERS = 8  # in one value; more could make up any conversion
+_COLDEST_READING = 150  # in K; a smaller value is a difference of temperatures
+_LEAST_OFFSET = 30  # a smaller term cannot move a temperature to another scale
+_ICE_POINT = 273.15
+
+
+class Unit(NamedTuple):
+    """The unit that a value certainly has, as the power of each declared unit in it."""
+
+    powers: Mapping[str, Fraction]
+    is_reading: bool = False  # a temperature on its scale, and certainly no difference
+    is_partial: bool = False  # known only from some of the value's terms or branches
+    is_inexact: bool = False  # a mixed ratio after a logarithm, or a power that varies
+    may_be_reading: bool = False
+    default: float = math.nan  # of the input or parameter that this is
+    has_step: bool = False
+    numbers: tuple[float, ...] = ()  # its factors from geometry, such as 1/2 in (d + D) / 2
+
+    @property
+    def is_mixed_ratio(self) -> bool:
+        """Whether this is a plain number but for its units, as kN/N is."""
+        return len(self.powers) > 1 and _clash(self, _PLAIN)
+
+    @property
+    def name(self) -> str | None:
+        """The declared unit that this is, unless it is a product or a power."""
+        return next(iter(self.powers)) if list(self.powers.values()) == [1] else None
+
+    def __str__(self) -> str:
+        def written(unit: str, power: Fraction) -> str:
+            base = unit if unit.isalpha() else f"({unit})"
+            exponent = f"^{power}" if power.denominator == 1 else f"^({power})"
+            return base if power == 1 else base + exponent
+
+        above = [written(unit, power) for unit, power in self.powers.items() if power > 0]
+        below = [written(unit, -power) for unit, power in self.powers.items() if power < 0]
+        return self.name or "/".join(["*".join(above) or "1", *below])
+
+
+class Mix(NamedTuple):
+    """A place where two units of one kind meet, and nothing converts them."""
+
+    fault: Fault
+    is_refused: bool
+
+    @property
+    def warning(self) -> str:
+        """The fault in one line, without those that show the formula."""
+        return str(self.fault).partition("\n")[0]
+
+
+TableUnits = dict[tuple[str, int], list[Unit]]
+"""The units in which each table is read, by the table's name and the place of the argument."""
+_PLAIN = Unit({})
+
+
+def is_geometric(number: float) -> bool:
+    """Small whole numbers, halves and quarters come from geometry, and carry no unit."""
+    return abs(number) < 10 and float(4 * number).is_integer()
+
+
+def _declared(unit: str) -> Unit:
+    return Unit({unit: Fraction(1)}) if unit else _PLAIN
+
+
+def _product(*factors: tuple[Unit, Fraction | int]) -> Unit:
+    powers: dict[str, Fraction] = {}
+    for unit, exponent in factors:
+        for name, power in unit.powers.items():
+            powers[name] = powers.get(name, Fraction(0)) + power * exponent
+    return Unit(
+        {name: power for name, power in powers.items() if power},
+        is_partial=any(unit.is_partial for unit, _ in factors),
+        is_inexact=any(unit.is_inexact for unit, _ in factors),
+        has_step=any(unit.has_step for unit, _ in factors),
+        numbers=tuple(
+            math.exp(max(-700, min(math.log(number) * exponent, 700)))
+            for unit, exponent in factors
+            for number in unit.numbers
+        ),
+    )
+
+
+def _factor(source: Unit, target: Unit) -> float | None:
+    """How many of `target` make one `source`; None if they are of different kinds."""
+    return units.plain_value(_product((source, 1), (target, -1)).powers)
+
+
+def _clash(one: Unit, other: Unit) -> bool:
+    """Whether two units are of one kind, and a value is another number in each."""
+    if one.powers == other.powers:
+        return False
+    names = {one.name, other.name}
+    if names <= units.HARDNESS_SCALES:
+        return True
+    if names <= units.TEMPERATURE_SCALES and (one.is_reading or other.is_reading):
+        return True
+    factor = _factor(one, other)
+    if factor is None or math.isclose(factor, 1):
+        return False
+    numbers = _product((one, 1), (other, -1)).numbers
+    return not any(
+        math.isclose(math.prod(some), factor, rel_tol=_ROUNDED)
+        for count in (1, 2, 3)
+        for some in combinations(numbers, count)
+    )
+
+
+def _may_be_on_two_scales(one: Unit, other: Unit) -> bool:
+    return one.may_be_reading and other.may_be_reading and one.name != other.name
+
+
+def _may_hold_conversion(unit: Unit) -> bool:
+    """A multiple may be a coefficient and a conversion in one, as 5 is 0.005 times 1000."""
+    return any(number > 1 and not math.isclose(number, math.pi) for number in unit.numbers)
+
+
+def _is_reading_in_kelvin(unit: Unit) -> bool:
+    """Whether a term is too large for a difference, and is not the offset between the scales."""
+    is_large = unit.default >= _COLDEST_READING and abs(unit.default - _ICE_POINT) > 1
+    return unit.name == "K" and is_large
+
+
+def _are_angles(*each: Unit) -> bool:
+    return {unit.name for unit in each} <= ANGLE_UNITS
+
+
+def _in(unit: Unit) -> str:
+    return f"in {unit}" if unit.powers else "a plain number"
+
+
+def _fix(text: str, unit: Unit, wanted: Unit) -> str:
+    """How to bring the part of a formula with this `text` from its `unit` to the `wanted` one."""
+    factor = _factor(unit, wanted)
+    if unit.is_inexact or wanted.is_inexact:
+        return "declare both parts of the ratio in one unit"
+    if factor is None:
+        return "use one scale for both"
+    if {unit.name, wanted.name} <= units.TEMPERATURE_SCALES:
+        scale, shift = units.scale_and_shift(str(unit), str(wanted))
+        scaled = text if scale == 1 else f"{text} * {scale}"
+        of_reading = f"write ({scaled} {'+' if shift > 0 else '-'} {float(abs(shift)):.10g})"
+        if unit.is_reading or wanted.is_reading:
+            return of_reading
+        of_difference = f"1 * {text}" if scale == 1 else scaled
+        return f"{of_reading} for a temperature on its scale, or {of_difference} for a difference"
+    number = f"{max(factor, 1 / factor):.10g}"
+    if any(part > 1 for part in (*unit.numbers, *wanted.numbers)):  # these may convert it in part
+        return f"see that the numbers include the factor {factor:.10g} for {text}"
+    if unit.is_partial:
+        return f"{'multiply' if factor > 1 else 'divide'} each part that is {_in(unit)} by {number}"
+    return f"write {number} * {text}" if factor > 1 else f"write {text} / {number}"
+
+
+def _unit_of_given(variable: Variable) -> Unit | None:
+    """Only a field of ours is certainly a plain number, or a reading of a temperature."""
+    is_ours = variable.field in FIELDS
+    if not variable.unit:
+        return _PLAIN if is_ours else None
+    unit = _declared(variable.unit)
+    if variable.unit not in units.TEMPERATURE_SCALES:
+        return unit
+    default = variable.default_number
+    is_difference = variable.unit == "K" and default < _COLDEST_READING
+    return unit._replace(
+        is_reading=is_ours, may_be_reading=is_ours or not is_difference, default=default
+    )
+
+
+def _terms(node: Node, sign: int = 1) -> Iterator[tuple[int, Node]]:
+    """The terms of a sum, each with its sign, and with the sums in brackets written out."""
+    inside = ungrouped(node)
+    if inside.kind == "sum":
+        for part in inside.parts:
+            yield from _terms(part, sign)
+    elif inside.kind == "-":
+        yield from _terms(inside.parts[0], -sign)
+    else:
+        yield sign, node
+
+
+def _may_be_offset(node: Node) -> bool:
+    """Whether a term without a known unit may move a temperature to another scale."""
+    number = fraction_of(node, {})
+    return number is None or abs(number) >= _LEAST_OFFSET
+
+
+def _says_bare_numbers(product: Node) -> bool:
+    """Whether it has a factor 1, as `1 * d` has. The 1 in `1 / d` is only a numerator."""
+    following = [*(part.kind for part in product.parts[1:]), ""]
+    return any(
+        part.kind == "number" and fraction_of(part, {}) == 1 and kind != "/"
+        for part, kind in zip(product.parts, following, strict=True)
+    )
+
+
+class _UnitReader:
+    """Works out the units in the formulas of one case. None stands for a unit that is not known."""
+
+    def __init__(self, program: Program, tables: TableUnits, parents_tables: TableUnits) -> None:
+        self._program, self._tables, self._parents_tables = program, tables, parents_tables
+        given = {**program.inputs, **program.parameters}
+        self._symbols = {name: _unit_of_given(variable) for name, variable in given.items()}
+        self._steps_with_arguments: dict[str, Unit | None] = {}
+        self._place = self._text = ""
+        self.mixes: list[Mix] = []
+
+    def read_condition(self, place: str, text: str) -> None:
+        self._place, self._text = place, text
+        self._unit(parse(text), {})
+
+    def read_step(self, name: str, step: Step, is_result: bool) -> None:
+        """Note a step's unit. A result without one is a plain number."""
+        self._place, self._text, tree = step_key(name), step.formula, parse(step.formula)
+        declared = _declared(units.read_unit(step.unit)) if step.unit or is_result else None
+        bound = dict[str, Unit | None].fromkeys(step.arguments)
+        whole = ungrouped(tree)
+        if binds(whole) and whole.word == "root" and "root" not in self._program.functions:
+            self._unit(whole.parts[0], {**bound, whole.parts[1].word: declared})
+            unit = declared
+        else:
+            unit = self._unit(tree, bound)
+            if declared:
+                unit = self._as_declared(tree, unit, declared)
+        known = self._steps_with_arguments if step.arguments else self._symbols
+        known[name] = unit and unit._replace(has_step=True)
+
+    def _as_declared(self, tree: Node, unit: Unit | None, declared: Unit) -> Unit:
+        """The unit of a step that declares one, and whose formula gives `unit`."""
+        if unit is None:
+            read = (self._symbols.get(node.word) for node in tree.walk())
+            has_reading = any(symbol and symbol.may_be_reading for symbol in read)
+            is_temperature = declared.name in units.TEMPERATURE_SCALES
+            return declared._replace(may_be_reading=is_temperature and has_reading)
+        if unit.powers == declared.powers:
+            return declared._replace(is_reading=unit.is_reading, may_be_reading=unit.may_be_reading)
+        if _clash(unit, declared) and not _are_angles(unit, declared):
+            problem = f"this is {_in(unit)}, but its unit says that it is {_in(declared)}"
+            self._note(tree, problem, unit, declared)
+        elif _factor(unit, declared) is None:
+            self._require_plain(tree, unit)
+        return declared
+
+    def _require_plain(self, node: Node, unit: Unit | None) -> None:
+        """Note a ratio such as kN/N where it is taken for a plain number."""
+        if unit and unit.is_mixed_ratio:
+            problem = f"{self._written(node)} is {_in(unit)}, but is used as a plain number"
+            self._note(node, problem, unit, _PLAIN)
+
+    def _note(
+        self, node: Node, problem: str, unit: Unit, wanted: Unit, *, is_refused: bool = False
+    ) -> None:
+        """Note a mix at `node`, which is in `unit`, with both ways to settle it."""
+        text = f"({self._written(node)})" if node.kind in ("sum", "if") else self._written(node)
+        message = (
+            f"{problem}, and nothing converts it; to convert it, {_fix(text, unit, wanted)}; "
+            f"if the bare numbers are meant, write 1 * {text}"
+        )
+        (fault,) = located(self._text, node, message).within(self._place).faults
+        self.mixes.append(Mix(fault, is_refused))
+
+    def _note_pair(
+        self, first: tuple[Node, Unit], second: tuple[Node, Unit], *, is_refused: bool = False
+    ) -> None:
+        (earlier, wanted), (node, unit) = first, second
+        one, other = self._written(earlier), self._written(node)
+        problem = f"{one} is {_in(wanted)} but {other} is {_in(unit)}"
+        self._note(node, problem, unit, wanted, is_refused=is_refused)
+
+    def _written(self, node: Node) -> str:
+        return self._text[node.start : node.end]
+
+    def _unit(self, node: Node, bound: Mapping[str, Unit | None]) -> Unit | None:
+        """`bound` has the names that are arguments, or the variables of roots and sums."""
+        match node.kind:
+            case "name" if node.word in bound:
+                return bound[node.word]
+            case "name" if node.word in ("pi", "π") and node.word not in self._symbols:
+                return Unit({}, numbers=(math.pi,))
+            case "name":
+                return self._symbols.get(node.word)
+            case "group" | "-":
+                return self._unit(node.parts[0], bound)
+            case "sum":
+                return self._sum(node, bound)
+            case "compare":
+                for pair in zip(node.parts[:-1:2], node.parts[2::2], strict=True):
+                    self._shared(pair, [self._unit(side, bound) for side in pair], compares=True)
+                return None
+            case "if":
+                first, _, second = (self._unit(part, bound) for part in node.parts)
+                return self._shared(node.parts[::2], [first, second])
+            case "call":
+                return self._call(node, bound)
+            case "product":
+                return self._product(node, bound)
+        parts = [self._unit(part, bound) for part in node.parts]
+        match node.kind:
+            case "deg":
+                return _declared("deg")
+            case "power":
+                self._require_plain(ungrouped(node.parts[1]), parts[1])
+                return _power(parts[0], fraction_of(node.parts[1], {}))
+        return None
+
+    def _product(self, node: Node, bound: Mapping[str, Unit | None]) -> Unit | None:
+        above: list[tuple[Node, Unit]] = []
+        below: list[tuple[Node, Unit]] = []
+        for part in node.parts:
+            factor = part.parts[0] if part.kind == "/" else part
+            number = fraction_of(factor, {})
+            if number and abs(number) < 10 and is_geometric(float(number)):
+                unit: Unit | None = Unit({}, numbers=(float(abs(number)),))
+            else:
+                unit = self._unit(factor, bound)
+            if unit and not _are_angles(unit):
+                (below if part.kind == "/" else above).append((factor, unit))
+        if len(above) + len(below) < len(node.parts) or _says_bare_numbers(node):
+            return None
+        for pair in ((one, other) for one in above for other in below):
+            if _may_be_on_two_scales(pair[0][1], pair[1][1]):
+                # A ratio of two temperatures has a meaning only in K.
+                self._note_pair(*sorted(pair, key=lambda side: side[1].name != "K"))
+                return None
+        whole = _product(*((unit, 1) for _, unit in above), *((unit, -1) for _, unit in below))
+        return whole if len(whole.numbers) <= _MOST_NUMBERS else None
+
+    def _shared(
+        self, nodes: Sequence[Node], parts: Sequence[Unit | None], *, compares: bool = False
+    ) -> Unit | None:
+        """The unit of some values that must all have the same one."""
+        known = [(node, unit) for node, unit in zip(nodes, parts, strict=True) if unit]
+        mixed = [
+            (first, second)
+            for first, second in combinations(known, 2)
+            if _clash(first[1], second[1]) or _may_be_on_two_scales(first[1], second[1])
+            if not _are_angles(first[1], second[1])
+        ]
+        for first, second in mixed:
+            if compares and _is_certainly_of_step(first[1], second[1]):
+                self._note_pair(first, second, is_refused=True)
+                return None
+        if mixed:
+            self._note_pair(*mixed[0])
+            return None
+        if any(fraction_of(node, {}) in (1, -1) for node in nodes):  # 1 cannot hold a conversion
+            for node, unit in known:
+                if unit.is_mixed_ratio:
+                    self._require_plain(node, unit)
+                    return None
+        if not known:
+            return None
+        shared = known[0][1]
+        if _are_angles(shared):  # any other angle among them may decide the unit
+            is_one_unit = all(part and part.powers == shared.powers for part in parts)
+            return shared if is_one_unit else None
+        if not all(math.isclose(_factor(unit, shared) or 0, 1) for _, unit in known[1:]):
+            return None
+        if shared.is_inexact and None in parts:
+            return None
+        numbers = tuple(dict.fromkeys(number for _, unit in known for number in unit.numbers))
+        return shared._replace(
+            is_partial=shared.is_partial or None in parts,
+            has_step=any(unit.has_step for _, unit in known),
+            numbers=numbers[:_MOST_NUMBERS],
+        )
+
+    def _sum(self, node: Node, bound: Mapping[str, Unit | None]) -> Unit | None:
+        """A term may be a difference of temperatures, or may move a reading to another scale."""
+        signs, nodes = zip(*_terms(node), strict=True)
+        terms = [self._unit(part, bound) for part in nodes]
+        has_offset = any(
+            _may_be_offset(part) for part, term in zip(nodes, terms, strict=True) if term is None
+        )
+        readings = [
+            (sign, part, term)
+            for sign, part, term in zip(signs, nodes, terms, strict=True)
+            if term and term.may_be_reading
+        ]
+        for (sign, first, one), (other_sign, second, other) in combinations(readings, 2):
+            are_readings = sign != other_sign or any(map(_is_reading_in_kelvin, (one, other)))
+            if are_readings and one.name != other.name and not has_offset:
+                pair = [(first, one), (second, other)]
+                pair.sort(key=lambda side: not side[1].is_reading)  # convert the other one
+                self._note_pair(*((part, term._replace(is_reading=False)) for part, term in pair))
+                return None
+        as_differences = [
+            term and term._replace(is_reading=False, may_be_reading=False, default=math.nan)
+            for term in terms
+        ]
+        unit = self._shared(nodes, as_differences)
+        if not unit or unit.name not in units.TEMPERATURE_SCALES:
+            return unit
+        if has_offset:
+            return None
+        if len(readings) == 1 and readings[0][0] > 0:  # a reading, moved by some differences
+            return readings[0][2]._replace(has_step=unit.has_step, default=math.nan)
+        return unit
+
+    def _call(self, node: Node, bound: Mapping[str, Unit | None]) -> Unit | None:
+        if binds(node) and node.word not in self._program.functions:
+            inside = self._unit(node.parts[0], {**bound, node.parts[1].word: None})
+            return None if node.word == "root" else inside
+        arguments = [self._unit(part, bound) for part in node.parts]
+        if function := self._program.functions.get(node.word):
+            if isinstance(function, Lookup):
+                self._read_table(node, arguments)
+            return self._steps_with_arguments.get(node.word)
+        if node.word in ROOTS:
+            return _power(arguments[0], ROOTS[node.word])
+        if node.word in ("floor", "ceil"):
+            return arguments[0]
+        if node.word in ("ln", "log10"):  # a term beside it may be the conversion
+            return _inexact(arguments[0])
+        angle = ELEMENTARY[node.word].angle
+        if angle == "keeps":
+            return self._shared(node.parts, arguments, compares=True)
+        self._require_plain(node.parts[0], arguments[0])
+        if angle == "gives":
+            return _declared("rad")
+        return _PLAIN if angle == "takes" else None
+
+    def _read_table(self, call: Node, arguments: Sequence[Unit | None]) -> None:
+        """A table declares no units, but it cannot be in two."""
+        for place, (node, unit) in enumerate(zip(call.parts, arguments, strict=True)):
+            if unit is None:
+                continue
+            of_parent = self._parents_tables.get((call.word, place), [])
+            so_far = self._tables.setdefault((call.word, place), [])
+            wanted = of_parent or so_far
+            if wanted and all(_clash(unit, other) for other in wanted):
+                problem = (
+                    f"the table {call.word} is read elsewhere with a value that is "
+                    f"{_in(wanted[0])}, but {self._written(node)} is {_in(unit)}"
+                )
+                self._note(node, problem, unit, wanted[0], is_refused=bool(of_parent))
+            so_far.append(unit)
+
+
+def _is_certainly_of_step(one: Unit, other: Unit) -> bool:
+    """Whether two values are certainly in different units, and a step is in one of them."""
+    is_certain = _clash(one, other) and not any(map(_may_hold_conversion, (one, other)))
+    return is_certain and (one.has_step or other.has_step)
+
+
+def _inexact(unit: Unit | None) -> Unit | None:
+    """A function of a mixed ratio is still not converted, though no one factor converts it."""
+    return unit._replace(is_inexact=True) if unit and unit.is_mixed_ratio else None
+
+
+def _power(base: Unit | None, exponent: Fraction | None) -> Unit | None:
+    """An angle in a product may stand for a plain number, so the unit is then not known."""
+    if base is None or _are_angles(base):
+        return None
+    if exponent is None:
+        return _inexact(base) if base.powers or base.numbers else base
+    return _product((base, exponent))
+
+
+def mixes_in(
+    program: Program,
+    steps: Collection[str],
+    result: str | None,
+    tables: TableUnits,
+    parents_tables: TableUnits,
+) -> list[Mix]:
+    """The mixed units in some `steps` of one case, and in its limits and remarks.
+
+    `tables` has the units in which the other cases read the tables, and gains those of this one.
+    """
+    reader = _UnitReader(program, tables, parents_tables)
+    for name, step in program.steps.items():
+        if name in steps:
+            reader.read_step(name, step, name == result)
+    for limit in (compiled.limit for compiled in program.limits if not compiled.of_table):
+        reader.read_condition(f"limit {limit.id!r}", limit.rule)
+    for number, compiled in enumerate(program.remarks, start=1):
+        reader.read_condition(f"remark {number}", compiled.remark.when)
+    return reader.mixes

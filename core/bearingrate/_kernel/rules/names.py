@@ -1,0 +1,94 @@
+"""The names in a declaration: its id, symbols, types and limits, and what it calls empirical."""
+
+import re
+from collections import Counter
+from collections.abc import Iterable, Mapping, Sequence
+from typing import Protocol
+
+from bearingrate._kernel.quantities.errors import Faults, InputError, listed, shortened, unknown
+from bearingrate._kernel.quantities.notices import warn
+
+from .declaration import Case, Limit
+from .syntax import KEYWORDS, NAME
+
+_NUMBER = re.compile(r"(?<![\w.])\.?\d[\d_.]*(?:[eE][-+]?\d+)?")
+
+
+class Declaration(Protocol):
+    """The parts of a `Formula` that have names."""
+
+    @property
+    def id(self) -> str: ...
+    @property
+    def source(self) -> str: ...
+    @property
+    def inputs(self) -> Mapping[str, object]: ...
+    @property
+    def parameters(self) -> Mapping[str, object]: ...
+    @property
+    def tables(self) -> Mapping[str, object]: ...
+    @property
+    def cases(self) -> Sequence[Case]: ...
+    @property
+    def limits(self) -> Sequence[Limit]: ...
+    @property
+    def empirical(self) -> Mapping[str, str]: ...
+
+
+def require_id(name: str) -> None:
+    if not re.fullmatch(r"[a-z0-9][a-z0-9_-]{0,59}", name):
+        mend = "use small letters, digits and hyphens, like acme-2"
+        raise InputError(f"{shortened(name)!r} is not a usable id; {mend}")
+
+
+def check_names(formula: Declaration, cases: Sequence[Case], faults: Faults) -> None:
+    with faults.at("id"):
+        require_id(formula.id)
+    if not formula.source.strip():
+        faults.add("name the publication or note that the formula comes from", "source")
+    steps = dict.fromkeys(name for case in cases for name in case.steps)
+    symbols = Counter([*formula.inputs, *formula.parameters, *steps])
+    for name in (*symbols, *formula.tables):
+        if not NAME.fullmatch(name) or name in KEYWORDS or len(name) > 60:
+            faults.add(
+                f"{shortened(name)!r} cannot be a symbol; use letters, digits and _, starting "
+                f"with a letter, and none of {listed(sorted(KEYWORDS), 'or')}"
+            )
+        elif symbols[name] > 1:
+            faults.add(f"{name} is declared twice among inputs, parameters and steps; rename one")
+    for name, count in Counter(t for case in formula.cases for t in case.applies_to).items():
+        if count > 1:
+            faults.add(f"{name} is in {count} cases; keep it in one", "case")
+    if not all(case.applies_to for case in formula.cases):
+        faults.add("list the bearing types of each case", "case", "applies_to")
+    for limits in (formula.limits, *(case.limits for case in formula.cases)):
+        for name, count in Counter(limit.id for limit in limits).items():
+            if count > 1:
+                faults.add("two limits have this id; rename one", f"limit {name!r}")
+
+
+def empirical_parts(names: Iterable[str], cases: Sequence[Case]) -> list[str]:
+    """What can be empirical: these `names`, the steps, the exponent, and each number as written."""
+    steps = [pair for case in cases for pair in case.steps.items()]
+    formulas = dict.fromkeys(step.formula for _, step in steps)
+    numbers = (number for text in formulas for number in _NUMBER.findall(text))
+    has_exponent = any(case.exponent or "rating" in case.steps for case in cases)
+    exponent = ["exponent"] if has_exponent else []
+    return list(dict.fromkeys([*names, *(name for name, _ in steps), *exponent, *numbers]))
+
+
+def check_empirical(formula: Declaration, cases: Sequence[Case]) -> None:
+    if not formula.empirical:
+        return
+    faults = Faults()
+    names = [*formula.inputs, *formula.parameters, *formula.tables]
+    parts = empirical_parts(names, cases)
+    for key, fitted_to in formula.empirical.items():
+        with faults.at(f"empirical.{shortened(key)}"):
+            if key not in parts and _NUMBER.fullmatch(key):  # an edit must not bar the file
+                warn(f"{formula.id}: empirical.{key} is no number of the formula; take it out")
+            elif key not in parts:
+                raise InputError(unknown("symbol, table or number", key, parts))
+            if not fitted_to.strip():
+                raise InputError('say what it was fitted to, like "life tests of 1952"')
+    faults.raise_any()

@@ -1,0 +1,482 @@
+"""Refusing a variant whose new unit for a symbol would change a formula that it inherits.
+
+The parent's formulas were written for the parent's units. Some still give the same value: a ratio
+of two lengths does if both are restated, and `cos(alpha)` does in any unit of angle. So each
+inherited formula is followed through, to see by what factor its value would change.
+"""
+
+import math
+from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
+from contextlib import suppress
+from fractions import Fraction
+from itertools import combinations
+from typing import NamedTuple
+
+from attrs import frozen
+
+from bearingrate._kernel.model.fields import FIELDS
+from bearingrate._kernel.quantities import units
+from bearingrate._kernel.quantities.errors import Faults, InputError, listed
+from bearingrate._kernel.quantities.notices import doubt
+from bearingrate._kernel.quantities.quantity import Quantity
+
+from .declaration import Case, Input, Parameter
+from .functions import ELEMENTARY
+from .mixed_units import ANGLE_UNITS, ROOTS
+from .program import step_key, steps_in_use
+from .syntax import Node, binds, fraction_of, parse, ungrouped
+from .variable import parameter_variable
+
+INHERITED = "inherited"
+_EXACT = 1e-9
+_ROUNDED = 0.01  # how far a constant that was converted by hand may be off
+_MOST_DIFFERENCES = 3  # parameters that are tried together as differences of temperatures
+
+Given = Mapping[str, Input | Parameter]
+
+
+@frozen(kw_only=True)
+class Inheritance:
+    """One case of a variant, beside the parent's case that it was made from."""
+
+    parent: Case
+    parent_given: Given
+    older_units: Mapping[str, str]  # if the parent is a variant too, those of its own parents
+    variant: Case
+    variant_given: Given
+    own_steps: Collection[str]  # those that the variant states
+    own_functions: Collection[str]  # the tables and functions that it states
+    steps_read: Collection[str]  # the result, and those that the engine looks for
+    hidden: frozenset[str]  # the built-in functions that a plugin's own ones hide
+
+    @property
+    def parent_units(self) -> dict[str, str]:
+        """The units that the parent's formulas are written for."""
+        stated = _units_of(self.parent, self.parent_given)
+        return {**self.older_units, **{name: unit for name, unit in stated.items() if unit}}
+
+    def inherits(self, name: str) -> bool:
+        """Whether this is a step with one of the parent's formulas."""
+        if name not in self.variant.steps or name in self.own_steps:
+            return False
+        formula = self.variant.steps[name].formula
+        return any(formula == step.formula for step in self.parent.steps.values())
+
+    def key(self, name: str) -> str:
+        """Where the variant states a symbol."""
+        if name not in self.variant_given:
+            return step_key(name)
+        return f"{'inputs' if isinstance(self.variant_given[name], Input) else 'parameters'}.{name}"
+
+
+class _Change(NamedTuple):
+    """How a value differs from the parent's: it is `scale` times that, plus `shift`.
+
+    `angle` is a further factor for an angle in deg or rad, which the language converts where it
+    can. It is None for any other value. `causes` are the restated symbols behind the change.
+    """
+
+    scale: float = 1.0
+    shift: float = 0.0
+    angle: float | None = None
+    causes: frozenset[str] = frozenset()
+
+    @property
+    def as_number(self) -> "_Change":
+        """The change in the bare number, where no angle is converted."""
+        return self._replace(scale=self.scale * (self.angle or 1), angle=None)
+
+
+class _Misread(Exception):
+    """An inherited formula would go wrong through the restated symbols in `causes`."""
+
+    def __init__(self, changes: Iterable[_Change]) -> None:
+        self.causes = _causes(changes)
+
+
+def _causes(changes: Iterable[_Change]) -> frozenset[str]:
+    return frozenset(name for change in changes for name in change.causes)
+
+
+def _units_of(case: Case, given: Given) -> dict[str, str]:
+    """The unit of each symbol. A faulty one is left out here, and reported when it is built."""
+    symbol_units = {}
+    for name, declared in {**case.steps, **given}.items():
+        with suppress(InputError):
+            if isinstance(declared, Parameter):  # its default may give the unit
+                symbol_units[name] = parameter_variable(name, declared).unit
+            else:
+                symbol_units[name] = units.read_unit(declared.unit)
+    return symbol_units
+
+
+def _constants_of(case: Case, given: Given) -> dict[str, Fraction]:
+    """The parameters' default numbers, and the steps that are numbers."""
+    constants = {}
+    for name, declared in given.items():
+        with suppress(InputError):
+            if isinstance(declared, Parameter) and declared.default is not None:
+                constants[name] = Fraction(parameter_variable(name, declared).default_number)
+    for name, step in case.steps.items():
+        with suppress(InputError):
+            if (value := fraction_of(parse(step.formula), {})) is not None:
+                constants[name] = value
+    return constants
+
+
+def _change_of_unit(name: str, old: str, new: str) -> _Change | None:
+    """None if the two units measure different things."""
+    causes = frozenset({name})
+    if {old, new} <= ANGLE_UNITS:
+        return _Change(angle=units.factor(old, new), causes=causes)
+    if {old, new} <= units.HARDNESS_SCALES:
+        return _Change(math.nan, causes=causes)
+    try:
+        scale, shift = units.scale_and_shift(old, new)
+    except InputError:
+        return None
+    return _Change(float(scale), float(shift), causes=causes)
+
+
+class _Follower:
+    """Follows the `changes` in some symbols through the inherited formulas of one case."""
+
+    def __init__(
+        self,
+        inheritance: Inheritance,
+        changes: Mapping[str, _Change],
+        own_numbers: Collection[str],
+        tolerance: float,
+    ) -> None:
+        self._inheritance, self._own_numbers, self._tolerance = inheritance, own_numbers, tolerance
+        self._units = _units_of(inheritance.variant, inheritance.variant_given)
+        self._constants = _constants_of(inheritance.variant, inheritance.variant_given)
+        self._restated = changes
+        self._steps: dict[tuple[str, tuple[_Change, ...]], _Change] = {}
+        self.misread: dict[str, str] = {}
+        """For each restated symbol that is misread, the first place where that happens."""
+        self.changed_steps: dict[str, frozenset[str]] = {}
+        """The inherited steps without a unit whose values change, each with the causes."""
+
+    def follow_all(self) -> None:
+        case, parent = self._inheritance.variant, self._inheritance.parent
+        in_use = steps_in_use(case, self._inheritance.steps_read, self._inheritance.hidden)
+        for name in (name for name in case.steps if name in in_use):
+            self._symbol(name, tuple(_Change() for _ in case.steps[name].arguments))
+        conditions = [
+            *(
+                (f"limit {each.id!r}", each.rule)
+                for each in case.limits
+                if any(each is limit for limit in parent.limits)
+            ),
+            *(("remark", remark.when) for remark in parent.remarks),
+        ]
+        for place, text in conditions:
+            try:
+                self._change(parse(text), {})
+            except _Misread as misread:
+                self._note(misread, place)
+
+    def _note(self, misread: _Misread, place: str) -> None:
+        for name in sorted(misread.causes):
+            self.misread.setdefault(name, place)
+
+    def _symbol(self, name: str, arguments: tuple[_Change, ...] = ()) -> _Change:
+        unchanged = _Change(angle=1.0 if self._units.get(name) in ANGLE_UNITS else None)
+        if not self._inheritance.inherits(name):
+            return self._restated.get(name, unchanged)
+        if (name, arguments) not in self._steps:
+            self._steps[name, arguments] = unchanged  # circular steps are reported later
+            try:
+                self._steps[name, arguments] = self._inherited_step(name, arguments) or unchanged
+            except _Misread as misread:
+                own_name = name.removeprefix(f"{INHERITED}_")
+                is_last = step_key(own_name) == own_name
+                self._note(misread, own_name if is_last else f"step {own_name}")
+        return self._steps[name, arguments]
+
+    def _inherited_step(self, name: str, arguments: Sequence[_Change]) -> _Change | None:
+        """Only a step without a unit, which nothing reads from outside, may change its value."""
+        step = self._inheritance.variant.steps[name]
+        bound = dict(zip(step.arguments, arguments, strict=False))
+        change = self._change(parse(step.formula), bound)
+        if self._units.get(name) in ANGLE_UNITS:
+            change = change._replace(angle=None)
+        is_read = name in self._inheritance.steps_read or name.startswith(f"{INHERITED}_")
+        if step.unit or step.report or is_read:
+            self._require_none([change])
+            return None
+        if not self._alike(change._replace(angle=None), _Change()):
+            self.changed_steps[name] = change.causes
+        return change
+
+    def _alike(self, one: _Change, other: _Change) -> bool:
+        same_scale = math.isclose(one.scale, other.scale, rel_tol=self._tolerance)
+        return same_scale and math.isclose(one.shift, other.shift, abs_tol=_EXACT)
+
+    def _require_none(self, changes: Iterable[_Change]) -> None:
+        if real := [each for each in changes if not self._alike(each.as_number, _Change())]:
+            raise _Misread(real)
+
+    def _change(self, node: Node, bound: Mapping[str, _Change]) -> _Change:
+        """`bound` has the names that are arguments, or the variables of roots and sums."""
+        match node.kind:
+            case "name":
+                return bound.get(node.word) or self._symbol(node.word)
+            case "group":
+                return self._change(node.parts[0], bound)
+            case "-":
+                change = self._change(node.parts[0], bound)
+                return change._replace(shift=-change.shift)
+            case "sum":
+                terms = [self._change(part, bound) for part in node.parts]
+                shared = self._shared(node.parts, [term._replace(shift=0.0) for term in terms])
+                return shared._replace(shift=sum(term.shift for term in terms))
+            case "if":
+                first, _, second = (self._change(part, bound) for part in node.parts)
+                return self._shared(node.parts[::2], [first, second])
+            case "compare":
+                for pair in zip(node.parts[:-1:2], node.parts[2::2], strict=True):
+                    self._shared(pair, [self._change(side, bound) for side in pair])
+                return _Change()
+            case "call":
+                return self._call(node, bound)
+        parts = [self._change(part, bound) for part in node.parts]
+        match node.kind:
+            case "product":
+                return self._product(node, parts)
+            case "/":
+                return self._power(parts[0], Fraction(-1))
+            case "power":
+                self._require_none(parts[1:])
+                return self._power(parts[0], fraction_of(node.parts[1], self._constants))
+            case "deg":
+                return parts[0]._replace(angle=1.0)
+        return _Change()
+
+    def _shared(self, nodes: Sequence[Node], changes: Sequence[_Change]) -> _Change:
+        """The change of some values that stand side by side, and so must all change alike.
+
+        Zero is the same in all units, and the variant's own numbers are in its own units.
+        """
+        has_shift = any(change.shift for change in changes)
+        values = [
+            change
+            for node, change in zip(map(ungrouped, nodes), changes, strict=True)
+            if has_shift or fraction_of(node, {}) != 0
+            if not (node.kind == "name" and node.word in self._own_numbers)
+        ] or [_Change()]
+        if not all(value.angle for value in values):
+            values = [value.as_number for value in values]
+        first = values[0]._replace(causes=_causes(values))
+        if not all(self._alike(value, first) for value in values[1:]):
+            raise _Misread(values)
+        is_one_angle = all(value.angle == first.angle for value in values)
+        return first if is_one_angle else first._replace(angle=math.nan)
+
+    def _product(self, node: Node, factors: Sequence[_Change]) -> _Change:
+        if any(factor.shift for factor in factors):
+            raise _Misread(factors)
+        angles = [factor.angle for factor in factors if factor.angle]
+        scale = math.prod(factor.scale for factor in factors)
+        change = _Change(scale, 0.0, math.prod(angles) if angles else None, _causes(factors))
+        # The language takes `alpha * pi / 180` to be converted already.
+        has_pi = any(part.word in ("pi", "π") for part in node.walk())
+        return change if len(angles) == 1 and not has_pi else change.as_number
+
+    def _power(self, base: _Change, exponent: Fraction | None) -> _Change:
+        base = base.as_number
+        if base.shift or exponent is None:
+            self._require_none([base])
+            return _Change()
+        try:
+            return base._replace(scale=base.scale ** float(exponent))
+        except (OverflowError, ZeroDivisionError):
+            raise _Misread([base]) from None
+
+    def _call(self, node: Node, bound: Mapping[str, _Change]) -> _Change:
+        if binds(node, self._inheritance.hidden):
+            self._require_none(self._change(end, bound) for end in node.parts[2:])
+            return self._change(node.parts[0], {**bound, node.parts[1].word: _Change()})
+        arguments = [self._change(part, bound) for part in node.parts]
+        step = self._inheritance.variant.steps.get(node.word)
+        if step and step.arguments:
+            return self._symbol(node.word, tuple(each.as_number for each in arguments))
+        if node.word in self._inheritance.own_functions or node.word == "known":
+            return _Change()
+        if node.word in ROOTS:
+            return self._power(arguments[0], ROOTS[node.word])
+        angle = ELEMENTARY[node.word].angle if node.word in ELEMENTARY else None
+        if angle == "keeps" and not (node.word == "abs" and arguments[0].shift):
+            return self._shared(node.parts, arguments)
+        self._require_none([arguments[0]._replace(angle=None)] if angle == "takes" else arguments)
+        return _Change(angle=1.0 if angle == "gives" else None)
+
+
+def _followers(inheritance: Inheritance, changes: Mapping[str, _Change]) -> Iterator[_Follower]:
+    """One for the units alone, and then one for each way that new constants may undo them."""
+    old = _constants_of(inheritance.parent, inheritance.parent_given)
+    new = _constants_of(inheritance.variant, inheritance.variant_given)
+    changed = [name for name in new if name not in changes and new[name] != old.get(name)]
+    new_units = _units_of(inheritance.variant, inheritance.variant_given)
+    own_numbers = [name for name in {*changed, *inheritance.own_steps} if not new_units.get(name)]
+    yield _Follower(inheritance, changes, own_numbers, _EXACT)
+    ratios = {
+        name: _Change(float(new[name] / old[name]), causes=frozenset({name}))
+        for name in changed
+        if old.get(name, 0) * new[name] > 0
+    }
+    for names in dict.fromkeys([*((name,) for name in ratios), tuple(ratios)]):
+        if names:
+            undoing = {name: ratios[name] for name in names}
+            yield _Follower(inheritance, {**changes, **undoing}, own_numbers, _ROUNDED)
+
+
+def _typed_default(inheritance: Inheritance, name: str) -> Quantity | None:
+    """The default of a variant's parameter, in the unit that it is written in."""
+    declared = inheritance.variant_given.get(name)
+    if not isinstance(declared, Parameter) or declared.default is None:
+        return None
+    with suppress(InputError):
+        typed = Quantity.parse(declared.default)
+        return Quantity(typed.value, units.read_unit(typed.unit or declared.unit))
+    return None
+
+
+def _as_difference(typed: Quantity, unit: str) -> float:
+    return typed.value * float(units.scale_and_shift(typed.unit, unit)[0])
+
+
+def _looks_like_difference(inheritance: Inheritance, name: str) -> bool:
+    """Whether a default on another scale is nearer to the parent's if it is a difference."""
+    typed, old = _typed_default(inheritance, name), inheritance.parent_units.get(name, "")
+    if typed is None or not {typed.unit, old} <= units.TEMPERATURE_SCALES:
+        return False
+    of_parent = _constants_of(inheritance.parent, inheritance.parent_given).get(name)
+    if of_parent is None:
+        return False
+    as_difference = _as_difference(typed, old)
+    as_reading = as_difference + float(units.scale_and_shift(typed.unit, old)[1])
+    return abs(as_difference - of_parent) < abs(as_reading - of_parent)
+
+
+def _both_defaults(typed: Quantity, old: str) -> str:
+    """The default in the parent's unit. Only the author knows which of the two is meant."""
+    difference = _as_difference(typed, old)
+    reading = difference + float(units.scale_and_shift(typed.unit, old)[1])
+    return (
+        f"write default = {difference:.10g} if it is a difference of temperatures, "
+        f"or default = {reading:.10g} if it is a temperature on its scale"
+    )
+
+
+def _fix(inheritance: Inheritance, name: str, old: str, new: str) -> str:
+    declared, typed = inheritance.variant_given.get(name), _typed_default(inheritance, name)
+    keep, is_temperature = f'keep unit = "{old}"', old in units.TEMPERATURE_SCALES
+    if isinstance(declared, Input):
+        fix = f'{keep}, and add an input of another name with unit = "{new}"'
+        if is_temperature and declared.field not in FIELDS:
+            return f"{fix}; give a difference of temperatures in {old}, as {new} has another zero"
+        return fix
+    if declared is None:
+        fix = f"{keep}, and convert in the formula"
+        return f"{fix} (a difference of temperatures takes no offset)" if is_temperature else fix
+    if typed is None or not typed.unit or old in units.HARDNESS_SCALES:
+        return f"{keep}, and give its value in {old}"
+    if is_temperature and typed.unit in units.TEMPERATURE_SCALES and typed.unit != old:
+        return f"{keep}, and {_both_defaults(typed, old)}"
+    return f'{keep}, and write default = "{typed.value:.10g} {typed.unit}"'
+
+
+def _with_differences(
+    inheritance: Inheritance, changes: Mapping[str, _Change]
+) -> Iterator[tuple[tuple[str, ...], _Follower]]:
+    """The followers with all temperatures as readings, and then with some as differences."""
+    possible = [name for name in changes if _looks_like_difference(inheritance, name)]
+    for count in range(_MOST_DIFFERENCES + 1):
+        for names in combinations(possible, count):
+            unshifted = {name: changes[name]._replace(shift=0.0) for name in names}
+            for follower in _followers(inheritance, {**changes, **unshifted}):
+                yield names, follower
+
+
+def _converted_defaults(inheritance: Inheritance) -> Iterator[str]:
+    """Warn of a default that is converted as a reading, but looks like a difference.
+
+    The zeros of degC and degF are too close to tell this from the size of a number.
+    """
+    new = _units_of(inheritance.variant, inheritance.variant_given)
+    for name, old in inheritance.parent_units.items():
+        typed = _typed_default(inheritance, name)
+        is_converted = typed and new.get(name) == old and "K" in (typed.unit, old)
+        if typed and is_converted and _looks_like_difference(inheritance, name):
+            yield (
+                f"{inheritance.key(name)}: {typed} is converted to {old} as a temperature on its "
+                f"scale; {_both_defaults(typed, old)}"
+            )
+
+
+def _names_read(inheritance: Inheritance, *, by_inherited: bool) -> set[str]:
+    """The names in the formulas that the variant inherits, or else in those that it states."""
+    case, parent = inheritance.variant, inheritance.parent
+    texts = [s.formula for n, s in case.steps.items() if inheritance.inherits(n) == by_inherited]
+    texts += (each.rule for each in case.limits if (each in parent.limits) == by_inherited)
+    texts += (each.when for each in case.remarks if (each in parent.remarks) == by_inherited)
+    names: set[str] = set()
+    for text in texts:
+        with suppress(InputError):
+            names.update(node.word for node in parse(text).walk())
+    return names
+
+
+def _check_case(inheritance: Inheritance, faults: Faults) -> Iterator[str]:
+    """Add what is certainly wrong to `faults`, and yield a warning for what may be."""
+    old = inheritance.parent_units
+    new = _units_of(inheritance.variant, inheritance.variant_given)
+    yield from _converted_defaults(inheritance)
+    changes = {}
+    for name in (name for name in new if new[name] and old.get(name, new[name]) != new[name]):
+        if change := _change_of_unit(name, old[name], new[name]):
+            changes[name] = change
+        elif name in _names_read(inheritance, by_inherited=True):
+            yield (
+                f"the parent's formulas read {name} in {old[name]}, and {new[name]} measures "
+                "something else; check that its number is the one that they need"
+            )
+    if not changes:
+        return
+    misread: dict[str, str] = {}
+    for differences, follower in _with_differences(inheritance, changes):
+        follower.follow_all()
+        misread = misread or follower.misread
+        if not follower.misread:
+            for name in differences:
+                yield (
+                    f"{inheritance.key(name)}: the parent has {name} in {old[name]}, and its value "
+                    f"in {new[name]} is taken as a difference of temperatures; to be sure, "
+                    f"{_fix(inheritance, name, old[name], new[name])}"
+                )
+            read = _names_read(inheritance, by_inherited=False)
+            for name in sorted(follower.changed_steps.keys() & read):
+                yield (
+                    f"the parent's step {name} changes with the new unit of "
+                    f"{listed(sorted(follower.changed_steps[name]))}; "
+                    "check that your formulas allow for that, or state the step yourself"
+                )
+            return
+    for name, place in misread.items():
+        faults.add(
+            f"the parent's {place} reads {name} in {old[name]}, and nothing converts it from "
+            f"{new[name]}; {_fix(inheritance, name, old[name], new[name])}; if the bare number in "
+            f"{new[name]} is meant, state the {place} in the variant, with 1 * {name} for {name}",
+            inheritance.key(name),
+        )
+
+
+def require_parents_units(variant_id: str, cases: Iterable[Inheritance]) -> None:
+    """Refuse a variant in which an inherited formula would misread a symbol's new unit."""
+    faults = Faults()
+    warnings = [warning for case in cases for warning in _check_case(case, faults)]
+    faults.raise_any()
+    for warning in dict.fromkeys(warnings):
+        doubt(f"{variant_id}: {warning}")

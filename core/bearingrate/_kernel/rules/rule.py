@@ -1,0 +1,204 @@
+"""A rule: a formula that a plugin supplies for one place in a rating or a life."""
+
+from collections.abc import Collection
+from functools import cached_property
+from typing import Any, Literal, NamedTuple, get_args
+
+from attrs import evolve, field, frozen
+
+from bearingrate._kernel.model.bearing_types import BEARING_TYPES
+from bearingrate._kernel.model.fields import DUTY_FIELDS, LOAD_LIKE, read_choice
+from bearingrate._kernel.quantities import units
+from bearingrate._kernel.quantities.errors import Faults, at, listed
+
+from .declaration import Case, Step, as_step, words
+from .fingerprint import formula_fingerprint, limits_fingerprint, whole_fingerprint
+from .formula import Formula, is_vouched
+from .named_steps import NamedStep, looked_for, names_found, warn_of_accidents
+from .program import Program
+
+Kind = Literal["rating", "load", "factor", "life", "dispersion", "limit"]
+KINDS: tuple[Kind, ...] = get_args(Kind)
+RESULT = "result"
+
+
+class Gives(NamedTuple):
+    """The field that a load rule fills in, and what it measures."""
+
+    field: str
+    kind: units.Kind
+
+
+GIVES = {
+    "equivalent-load": Gives("equivalent_load", units.FORCE),
+    "static-load": Gives("static_load", units.FORCE),
+    "induced-thrust": Gives("induced_thrust", units.FORCE),
+    "required-viscosity": Gives("required_viscosity", units.VISCOSITY),
+    "viscosity": Gives("viscosity", units.VISCOSITY),
+    "contamination": Gives("contamination", units.NUMBER),
+}
+# What a factor can multiply, in the order in which that is done.
+SCALES = {
+    "load": "equivalent_load",
+    "static-rating": "static_rating",
+    "rating": "dynamic_rating",
+    "basic-life": "rating_life",
+    "life": "modified_life",
+}
+
+
+def read_kind(text: str) -> Any:
+    with at("kind"):
+        return read_choice(text, KINDS)
+
+
+def optional_step(step: Any) -> Step | None:
+    return None if step is None else as_step(step)
+
+
+@frozen(kw_only=True, eq=False)
+class Rule(Formula):
+    """Something that two makers, standards or companies can disagree on.
+
+    `result` is the last step. Of a `load` rule it is what the rule `gives`, the equivalent load by
+    default; of a `factor`, a multiplier on what it `scales`; of a `life` rule, the revolutions or
+    oscillations to L10; and of a `dispersion` model, the life at a reliability over L10. A `limit`
+    rule has limits alone. A rule of the kind `rating` is a `Method`.
+
+    Factors and limits add up, unless one `replaces` another by its id. A rule with `only_with`
+    stands aside if none of those fields of the duty is given.
+    """
+
+    kind: Kind = field(converter=read_kind)
+    result: Step | None = field(default=None, converter=optional_step, repr=False)
+    gives: str | None = None
+    scales: str | None = None
+    replaces: str | None = None
+    only_with: tuple[str, ...] = field(default=(), converter=words, repr=False)
+    groups: tuple[str, ...] = field(default=(), converter=words)
+    version: str = ""
+
+    def __attrs_post_init__(self) -> None:
+        super().__attrs_post_init__()
+        if not is_vouched():
+            warn_of_accidents(self.id, self._programs, named_steps_of(self))
+
+    @cached_property
+    def fingerprint(self) -> str:
+        """A digest of all that decides the result, which identifies it without revealing it."""
+        of_result = result_fingerprint(self)
+        if self.kind == "rating":  # audit records hold it, with the limits in a digest of their own
+            return of_result
+        return whole_fingerprint(of_result, self._programs, self._result_step, self._steps_read)
+
+    @cached_property
+    def _older_units(self) -> dict[str, str]:
+        """For a variant, the units of its parents' symbols, which it may restate without one."""
+        return {}
+
+    @property
+    def _meaning(self) -> str:
+        """What the result is, for the fingerprint."""
+        return f"{self.kind} {self.scales or place_of(self)}"
+
+    @property
+    def _result_step(self) -> str | None:
+        return None if self.kind == "limit" else RESULT
+
+    def _steps_read(self, program: Program) -> Collection[str]:
+        last = [self._result_step] if self._result_step else []
+        return [*last, *names_found(program, named_steps_of(self))]
+
+    def _shared_case(self) -> Case:
+        steps = {**self.steps, **({RESULT: self.result} if self.result else {})}
+        whole = self.result or not self.cases or (self.kind == "limit" and self.limits)
+        types = self.applies_to or (BEARING_TYPES if whole and self.kind != "rating" else ())
+        return evolve(super()._shared_case(), steps=steps, applies_to=types)
+
+    def _check_declaration(self, faults: Faults) -> None:
+        super()._check_declaration(faults)
+        if self.kind == "rating" and type(self) is Rule:
+            faults.add("a rule of this kind is a bearingrate.Method; declare one", "kind")
+        keys = {
+            "gives": (self.gives, ("load",)),
+            "scales": (self.scales, ("factor",)),
+            "replaces": (self.replaces, ("factor", "limit")),
+            "result": (self.result, ("load", "factor", "life", "dispersion")),
+        }
+        for key, (value, kinds) in keys.items():
+            if value is not None and self.kind not in kinds:
+                faults.add(f"this is for a {listed(kinds, 'or')} rule; leave it out", key)
+        if self.kind == "factor" and self.scales not in SCALES:
+            faults.add(f"say what the factor multiplies: {listed(SCALES, 'or')}", "scales")
+        if self.gives is not None and self.gives not in GIVES:
+            faults.add(f"a load rule gives {listed(GIVES, 'or')}", "gives")
+        if any(case.exponent for case in self.cases) and self.kind != "rating":
+            faults.add("the exponent belongs to a rating; leave it out", "case", "exponent")
+        for name in self.only_with:
+            with faults.at("only_with"):
+                read_choice(name, tuple(DUTY_FIELDS))
+
+    def _check_program(self, program: Program, faults: Faults) -> None:
+        step = self._result_step
+        if step is None and not program.limits:
+            faults.add("a limit rule needs a [[limit]] with id, rule and message; add one", "limit")
+        elif step and step not in program.lines:
+            faults.add(f"give the {step}'s formula and unit, for the rule or in each case", step)
+            return
+        elif step:
+            with faults.at(step, "unit"):
+                unit = program.lines[step].variable.unit
+                if not (self.kind == "life" and units.measures(unit, units.CYCLES)):
+                    units.require(unit, measure_of(self))
+        for limit in (compiled.limit for compiled in program.limits):
+            if limit.leaves_out:
+                with faults.at(f"limit {limit.id!r}", "leaves_out"):
+                    read_choice(limit.leaves_out, LOAD_LIKE)
+        for variable in program.inputs_of(program.lines[step].needs if step else program.inputs):
+            place = f"inputs.{variable.name}"
+            if variable.field is None and variable.default is None and not variable.optional:
+                faults.add('name its field, like field = "bore"', place)
+            elif self.kind == "dispersion" and variable.field != "reliability":
+                faults.add('a dispersion model has one input, with field = "reliability"', place)
+            elif variable.field == "life" and self.kind != "rating":
+                faults.add('only a rating takes the life; use field = "rating_life"', place)
+
+
+def result_step(formula: Formula) -> str | None:
+    return formula._result_step
+
+
+def older_units(rule: Rule) -> dict[str, str]:
+    """The units of the rules that this one extends. `extend` fills them in."""
+    return rule._older_units
+
+
+def result_fingerprint(rule: Rule) -> str:
+    """A digest of the result's own steps alone, or of the limits if there is no result.
+
+    Older audit records hold this as the fingerprint of a rule of any kind.
+    """
+    if rule._result_step is None:
+        return limits_fingerprint(rule._programs, None)
+    return formula_fingerprint(rule._programs, rule._result_step, rule._meaning)
+
+
+def named_steps_of(rule: Rule) -> list[NamedStep]:
+    """The steps that the engine looks for in a rule like this one, whether it has them or not."""
+    return looked_for(rule.kind, place_of(rule) if rule.kind == "load" else rule.scales)
+
+
+def place_of(rule: Rule) -> str:
+    """A bearing's life has one rule at most in each place."""
+    if rule.kind == "load":
+        return rule.gives or "equivalent-load"
+    if rule.kind in ("factor", "limit"):
+        return f"{rule.kind} {rule.replaces or rule.id}"
+    return rule.kind
+
+
+def measure_of(rule: Rule) -> units.Kind:
+    """What a rule's result measures."""
+    if rule.kind == "load":
+        return GIVES.get(place_of(rule), GIVES["equivalent-load"]).kind
+    return {"rating": units.FORCE, "life": units.REVOLUTIONS}.get(rule.kind, units.NUMBER)

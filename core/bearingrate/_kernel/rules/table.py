@@ -1,0 +1,143 @@
+"""A published table, which a formula calls like a function."""
+
+from collections.abc import Iterable, Mapping, Sequence
+from functools import partial
+from itertools import pairwise
+from typing import Any, Literal
+
+import numpy as np
+from attrs import field, frozen
+
+from bearingrate._kernel.quantities.errors import InputError
+from bearingrate._kernel.quantities.numbers import figures
+from bearingrate._kernel.quantities.quantity import finite
+
+from .functions import Function
+
+MOST_VALUES = 10_000
+
+
+def _axis(values: Iterable[float]) -> tuple[float, ...]:
+    return tuple(values)
+
+
+def _points(points: Iterable[Sequence[float]]) -> tuple[tuple[float, ...], ...]:
+    return tuple(tuple(point) for point in points)
+
+
+@frozen(kw_only=True)
+class Table:
+    """`points` to interpolate between, `entries` keyed by a choice, or a grid of `values`.
+
+    A grid is called with two arguments: the first runs down its `rows`, the second its `columns`.
+    Beyond its first or last point a table gives that point's value. This raises a flag, unless
+    the source says that the value holds there: `holds` is then `below`, `above` or `both`.
+    """
+
+    description: str = ""
+    points: tuple[tuple[float, ...], ...] = field(default=(), converter=_points)
+    entries: Mapping[str, float] = field(factory=dict, hash=False)
+    rows: tuple[float, ...] = field(default=(), converter=_axis)
+    columns: tuple[float, ...] = field(default=(), converter=_axis)
+    values: tuple[tuple[float, ...], ...] = field(default=(), converter=_points)
+    interpolation: Literal["linear", "log"] = "linear"
+    holds: Literal["below", "above", "both"] | None = None
+    trend: Literal["rising", "falling"] | None = None
+    source: str = ""
+
+
+@frozen(eq=False)
+class Lookup(Function):
+    """A table as a function."""
+
+    table: Table = Table()
+
+
+def validate_table(table: Table) -> None:
+    grid = table.rows or table.columns or table.values
+    if sum(map(bool, (table.points, table.entries, grid))) != 1:
+        raise InputError(
+            "give either points = [[x, y], ...] or entries = { key = y, ... }, "
+            "or rows, columns and values"
+        )
+    numbers = (table.rows, table.columns, *table.values, *table.points, table.entries.values())
+    least = min((finite(value) for series in numbers for value in series), default=0)
+    if table.entries:
+        return
+    if grid:
+        _validate_grid(table)
+    elif len(table.points) < 2 or any(len(point) != 2 for point in table.points):
+        raise InputError("give two points or more, each a pair [x, y]")
+    else:
+        _require_rising("point", axes_of(table)[0], "points by their first value")
+    if table.interpolation == "log" and least <= 0:
+        raise InputError("log interpolation needs values above zero; use linear")
+
+
+def _require_rising(what: str, axis: Sequence[float], to_sort: str) -> None:
+    for number, (before, x) in enumerate(pairwise(axis), start=2):
+        if x <= before:
+            raise InputError(
+                f"{what} {number} is at {figures(x)}, after {figures(before)}; "
+                f"sort the {to_sort}, with none repeated"
+            )
+
+
+def _validate_grid(table: Table) -> None:
+    height, width = len(table.rows), len(table.columns)
+    if min(height, width) < 2:
+        raise InputError("give two rows or more and two columns or more")
+    if height * width > MOST_VALUES:
+        raise InputError(f"a table has at most {MOST_VALUES:,} values; thin this one out")
+    if len(table.values) != height:
+        raise InputError(f"give a list of values for each of the {height} rows")
+    for number, values in enumerate(table.values, start=1):
+        if len(values) != width:
+            raise InputError(f"row {number}: give a value for each of the {width} columns")
+    _require_rising("row", table.rows, "rows from low to high")
+    _require_rising("column", table.columns, "columns from low to high")
+
+
+def axes_of(table: Table) -> tuple[tuple[float, ...], ...]:
+    """For each argument of an interpolated table, the places that it has values at."""
+    return (table.rows, table.columns) if table.values else (tuple(x for x, _ in table.points),)
+
+
+def values_of(table: Table) -> list[float]:
+    return [*(y for _, y in table.points), *(value for row in table.values for value in row)]
+
+
+def lookup_of(table: Table, name: str) -> Lookup:
+    return Lookup(
+        name,
+        ("x", "y") if table.values else ("x",),
+        partial(_interpolate_grid if table.values else _interpolate, table),
+        table.description,
+        positive=all(value > 0 for value in values_of(table)),
+        table=table,
+    )
+
+
+def _interpolate(table: Table, x: Any) -> Any:
+    xs, ys = np.transpose(table.points)
+    if table.interpolation == "log":
+        return np.exp(np.interp(np.log(np.maximum(x, xs[0])), np.log(xs), np.log(ys)))
+    return np.interp(x, xs, ys)
+
+
+def _interpolate_grid(table: Table, x: Any, y: Any) -> Any:
+    scaled: Any = np.log if table.interpolation == "log" else np.asarray
+
+    def placed(axis: tuple[float, ...], at: Any) -> tuple[Any, Any]:
+        """The interval that a value is in, and its share of the way across."""
+        marks, at = scaled(axis), scaled(np.clip(at, axis[0], axis[-1]))
+        index = np.searchsorted(marks[1:-1], at)
+        return index, (at - marks[index]) / (marks[index + 1] - marks[index])
+
+    (row, down), (column, across) = placed(table.rows, x), placed(table.columns, y)
+    values = scaled(table.values)
+    upper, lower = (
+        (1 - across) * values[r, column] + across * values[r, column + 1] for r in (row, row + 1)
+    )
+    found = (1 - down) * upper + down * lower
+    return np.exp(found) if table.interpolation == "log" else found
