@@ -7,7 +7,7 @@ import pytest
 
 import bearingrate
 from bearingrate import InputError, compare_columns, life_columns
-from bearingrate._jobs import columns as job
+from bearingrate._run import columns as job
 
 from support import by_hand
 

@@ -17,8 +17,6 @@ from bearingrate._files.spec_file import spec_from
 from bearingrate._jobs.audit.record import Replay, changes, record_of
 from bearingrate._jobs.audit.run import Audit, run_audit
 from bearingrate._jobs.compare import run_comparison
-from bearingrate._jobs.rule_set import RuleSet
-from bearingrate._jobs.setup import Setup
 from bearingrate._kernel.engine.dispersion import USUAL
 from bearingrate._kernel.model.basis import Basis
 from bearingrate._kernel.model.fields import EXTRA
@@ -30,13 +28,14 @@ from bearingrate._kernel.rules.fingerprint import limits_fingerprint
 from bearingrate._kernel.rules.formula import parameters_of, programs
 from bearingrate._kernel.rules.method import CATALOGUE
 from bearingrate._kernel.rules.rule import Rule, result_fingerprint, result_step
-
-from .options import Assignments, MethodChoice, read_setup, with_extras
-from .plugins import Plugins, load_registry, registry_for
-from .rules import RuleChoice, audit_rules
-from .specs import FilePath, SpecSource, gather, merged
-from .unused import name_unused_plugins, name_unused_setup
-from .warning import with_warnings
+from bearingrate._run.options import Assignments, MethodChoice, read_setup, with_extras
+from bearingrate._run.plugins import Plugins, load_registry, registry_for
+from bearingrate._run.rule_set import RuleSet
+from bearingrate._run.rules import RuleChoice, audit_rules
+from bearingrate._run.setup import Setup
+from bearingrate._run.specs import FilePath, SpecSource, gather, merged
+from bearingrate._run.unused import name_unused_plugins, name_unused_setup
+from bearingrate._run.warnings import with_warnings
 
 _LOG = logging.getLogger("bearingrate")
 

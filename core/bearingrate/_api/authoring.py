@@ -24,12 +24,11 @@ from bearingrate._kernel.rules.method import CATALOGUE, CATALOGUE_STATIC, Method
 from bearingrate._kernel.rules.names import require_id
 from bearingrate._kernel.rules.rule import read_kind
 from bearingrate._kernel.rules.supplied import library
-
-from .formulas import find_formula
-from .plugins import Plugins, load_registry
-from .rules import read_dispersion
-from .unused import name_unused_plugins
-from .warning import with_warnings
+from bearingrate._run.formulas import find_formula
+from bearingrate._run.plugins import Plugins, load_registry
+from bearingrate._run.rules import read_dispersion
+from bearingrate._run.unused import name_unused_plugins
+from bearingrate._run.warnings import with_warnings
 
 MethodSource = Formula | str | os.PathLike[str]
 Values = Mapping[str, Value]

@@ -2,17 +2,16 @@
 
 from typing import Any, Unpack
 
-from bearingrate._jobs.columns import Columns
 from bearingrate._jobs.compare_columns import compare_arrays
-from bearingrate._jobs.limits import acts_without_duty
 from bearingrate._kernel.model.basis import Basis
 from bearingrate._kernel.model.bearing import read_dynamic_basis
 from bearingrate._kernel.quantities.errors import Faults
 from bearingrate._kernel.quantities.notices import gathering, unused
-
-from .columns import common_size, doubt_rows, read_fields
-from .options import RatingOptions, read_setup, require_declared
-from .plugins import Plugins, load_registry
+from bearingrate._run.column_reading import common_size, doubt_rows, read_fields
+from bearingrate._run.columns import Columns
+from bearingrate._run.limits import acts_without_duty
+from bearingrate._run.options import RatingOptions, read_setup, require_declared
+from bearingrate._run.plugins import Plugins, load_registry
 
 
 def compare_columns(

@@ -2,13 +2,12 @@
 
 from bearingrate._jobs.compare import Comparison, run_comparison
 from bearingrate._kernel.model.basis import Basis
-
-from .options import Assignments, MethodChoice, read_setup, with_extras
-from .plugins import Plugins, registry_for
-from .rules import RuleChoice
-from .specs import SpecSource, gather, merged
-from .unused import name_unused_plugins, name_unused_setup
-from .warning import with_warnings
+from bearingrate._run.options import Assignments, MethodChoice, read_setup, with_extras
+from bearingrate._run.plugins import Plugins, registry_for
+from bearingrate._run.rules import RuleChoice
+from bearingrate._run.specs import SpecSource, gather, merged
+from bearingrate._run.unused import name_unused_plugins, name_unused_setup
+from bearingrate._run.warnings import with_warnings
 
 
 @with_warnings

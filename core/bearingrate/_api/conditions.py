@@ -9,8 +9,6 @@ import numpy as np
 from attrs import evolve
 
 from bearingrate._files.bundled import beside
-from bearingrate._jobs.rule_set import RuleSet
-from bearingrate._jobs.setup import Setup
 from bearingrate._jobs.sizing.account import CONDITIONS_FOR_RULES
 from bearingrate._jobs.sizing.calculation import Calculation, Question
 from bearingrate._jobs.sizing.distribution import has_stress_safety
@@ -32,13 +30,20 @@ from bearingrate._kernel.rules.formula import parameters_of
 from bearingrate._kernel.rules.method import CATALOGUE, CATALOGUE_STATIC, Method
 from bearingrate._kernel.rules.rule import Rule
 from bearingrate._model.application import CONDITIONS, Application
-
-from .options import Assignments, MethodChoice, read_setup, require_declared, with_extras
-from .plugins import Plugins
-from .rules import RuleChoice, default_rules, each_rule, read_models
-from .specs import FilePath, SpecSource
-from .unused import name_unused_plugins, name_unused_setup
-from .warning import name_unused
+from bearingrate._run.options import (
+    Assignments,
+    MethodChoice,
+    read_setup,
+    require_declared,
+    with_extras,
+)
+from bearingrate._run.plugins import Plugins
+from bearingrate._run.rule_set import RuleSet
+from bearingrate._run.rules import RuleChoice, default_rules, each_rule, read_models
+from bearingrate._run.setup import Setup
+from bearingrate._run.specs import FilePath, SpecSource
+from bearingrate._run.unused import name_unused_plugins, name_unused_setup
+from bearingrate._run.warnings import name_unused
 
 Amount = Quantity | str | None
 

@@ -27,11 +27,10 @@ from bearingrate._kernel.quantities import notices, units
 from bearingrate._kernel.quantities.errors import Faults, InputError, at, listed
 from bearingrate._kernel.quantities.numbers import figures, read_share
 from bearingrate._kernel.quantities.quantity import Quantity, read_positive
-
-from .plugins import installed_registry
-from .rules import read_dispersion
-from .specs import FilePath
-from .warning import with_warnings
+from bearingrate._run.plugins import installed_registry
+from bearingrate._run.rules import read_dispersion
+from bearingrate._run.specs import FilePath
+from bearingrate._run.warnings import with_warnings
 
 
 @with_warnings

@@ -3,7 +3,6 @@
 from attrs import evolve
 
 from bearingrate._jobs.explain import Explanation, explain_rating, explain_rule, explain_values
-from bearingrate._jobs.rule_set import RuleSet
 from bearingrate._kernel.model.basis import Basis
 from bearingrate._kernel.quantities.errors import InputError, at
 from bearingrate._kernel.quantities.notices import unused
@@ -11,14 +10,14 @@ from bearingrate._kernel.registry.registry import origin_of
 from bearingrate._kernel.rules.formula import Formula, program_for, programs
 from bearingrate._kernel.rules.method import Method
 from bearingrate._kernel.rules.rule import Rule
-
-from .formulas import find_formula
-from .options import Assignments, read_setup, with_extras
-from .plugins import Plugins, registry_for
-from .rules import unless_usual
-from .specs import SpecSource, gather, merged, pick_bearing
-from .unused import name_unused_plugins, name_unused_setup
-from .warning import name_unused, with_warnings
+from bearingrate._run.formulas import find_formula
+from bearingrate._run.options import Assignments, read_setup, with_extras
+from bearingrate._run.plugins import Plugins, registry_for
+from bearingrate._run.rule_set import RuleSet
+from bearingrate._run.rules import unless_usual
+from bearingrate._run.specs import SpecSource, gather, merged, pick_bearing
+from bearingrate._run.unused import name_unused_plugins, name_unused_setup
+from bearingrate._run.warnings import name_unused, with_warnings
 
 
 @with_warnings

@@ -7,8 +7,6 @@ from typing import Any, Unpack
 import numpy as np
 from attrs import evolve
 
-from bearingrate._jobs.columns import Columns, groups, require_in_range
-from bearingrate._jobs.setup import Setup
 from bearingrate._jobs.sizing.account import unused_conditions
 from bearingrate._jobs.sizing.calculation import at_reliability, chain_for, require_life_rules
 from bearingrate._jobs.sizing.chain import Chain
@@ -29,8 +27,15 @@ from bearingrate._kernel.quantities.quantity import Quantity
 from bearingrate._kernel.registry.registry import Registry
 from bearingrate._kernel.rules.rule import Rule, place_of
 from bearingrate._model.application import Application, read_tilt
+from bearingrate._run.column_reading import common_size, doubt_rows, read_fields, read_numbers
+from bearingrate._run.columns import Columns, groups, require_in_range
+from bearingrate._run.options import require_declared
+from bearingrate._run.plugins import installed_registry, load_registry
+from bearingrate._run.rules import read_models
+from bearingrate._run.setup import Setup
+from bearingrate._run.specs import FilePath
+from bearingrate._run.unused import name_unused_setup
 
-from .columns import common_size, doubt_rows, read_fields, read_numbers
 from .conditions import (
     Surroundings,
     name_unused_conditions,
@@ -38,11 +43,6 @@ from .conditions import (
     setup_for_lives,
     with_other_models,
 )
-from .options import require_declared
-from .plugins import installed_registry, load_registry
-from .rules import read_models
-from .specs import FilePath
-from .unused import name_unused_setup
 
 _SIGNED = Field("a number of either sign", at_least=-np.inf)
 

@@ -11,11 +11,11 @@ from bearingrate._kernel.quantities.errors import InputError, at, unknown
 from bearingrate._kernel.quantities.notices import unused, withheld
 from bearingrate._kernel.quantities.quantity import Quantity
 from bearingrate._model.application import CONDITIONS
+from bearingrate._run.options import field_name
+from bearingrate._run.specs import SpecSource, gather
+from bearingrate._run.warnings import with_warnings
 
 from .lives import life
-from .options import field_name
-from .specs import SpecSource, gather
-from .warning import with_warnings
 
 _MOST_POINTS = 500
 _OF_THE_DUTY = [name for name in CONDITIONS if name not in ("rotating", "material")]

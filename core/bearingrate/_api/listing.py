@@ -5,13 +5,12 @@ from attrs import evolve
 from bearingrate._files.bundled import bundled
 from bearingrate._jobs.compare import run_comparison
 from bearingrate._jobs.listing import BundledSpec, MethodList, SpecList, list_methods
-from bearingrate._jobs.rule_set import RuleSet
 from bearingrate._kernel.model.basis import Basis
-
-from .options import read_setup
-from .plugins import Plugins, registry_for
-from .specs import SpecSource, gather, merged, read_spec
-from .warning import name_unused, with_warnings
+from bearingrate._run.options import read_setup
+from bearingrate._run.plugins import Plugins, registry_for
+from bearingrate._run.rule_set import RuleSet
+from bearingrate._run.specs import SpecSource, gather, merged, read_spec
+from bearingrate._run.warnings import name_unused, with_warnings
 
 
 @with_warnings

@@ -22,14 +22,14 @@ from bearingrate._kernel.quantities.notices import unused
 from bearingrate._kernel.quantities.quantity import Quantity
 from bearingrate._kernel.rules.declaration import as_tuple
 from bearingrate._model.application import BOUNDS, Application, Support
+from bearingrate._run.options import Assignments, MethodChoice
+from bearingrate._run.plugins import registry_for
+from bearingrate._run.rules import RuleChoice
+from bearingrate._run.specs import SpecSource, gather, merged, pick_bearing
+from bearingrate._run.warnings import name_unused, with_warnings
 
 from .conditions import Amount, Conditions, name_unused_conditions, prepare, read_conditions
 from .goals import read_goal
-from .options import Assignments, MethodChoice
-from .plugins import registry_for
-from .rules import RuleChoice
-from .specs import SpecSource, gather, merged, pick_bearing
-from .warning import name_unused, with_warnings
 
 _ONE_BEARING = '--type deep-groove-ball --rating "29.1 kN"'
 _UNTYPED = {"ball bearing": "deep-groove-ball", "roller bearing": "cylindrical-roller"}

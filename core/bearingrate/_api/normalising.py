@@ -13,17 +13,16 @@ from bearingrate._kernel.quantities import units
 from bearingrate._kernel.quantities.errors import Faults
 from bearingrate._kernel.quantities.notices import unused
 from bearingrate._kernel.quantities.quantity import Quantity
-
-from .warning import name_unused, with_warnings
+from bearingrate._run.warnings import name_unused, with_warnings
 
 if TYPE_CHECKING:
-    from .plugins import Plugins
+    from bearingrate._run.plugins import Plugins
 
 
 def _dispersion(text: str, plugins: "Plugins") -> Dispersion:
-    from .plugins import installed_registry, load_registry
-    from .rules import read_dispersion
-    from .unused import name_unused_plugins
+    from bearingrate._run.plugins import installed_registry, load_registry
+    from bearingrate._run.rules import read_dispersion
+    from bearingrate._run.unused import name_unused_plugins
 
     registry = load_registry(plugins) if plugins else installed_registry()
     model = read_dispersion(text, registry)

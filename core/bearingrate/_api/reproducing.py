@@ -8,12 +8,11 @@ from bearingrate._jobs.reproduce import Reproduction, run_reproduction
 from bearingrate._kernel.engine.dispersion import USUAL
 from bearingrate._kernel.quantities.errors import at
 from bearingrate._kernel.quantities.numbers import read_share
-
-from .plugins import Plugins, load_registry
-from .rules import read_dispersion
-from .specs import FilePath, read_spec
-from .unused import name_unused_plugins
-from .warning import with_warnings
+from bearingrate._run.plugins import Plugins, load_registry
+from bearingrate._run.rules import read_dispersion
+from bearingrate._run.specs import FilePath, read_spec
+from bearingrate._run.unused import name_unused_plugins
+from bearingrate._run.warnings import with_warnings
 
 
 @with_warnings

@@ -21,14 +21,14 @@ from bearingrate._kernel.quantities.shell import shell_word
 from bearingrate._kernel.rules.method import Method
 from bearingrate._kernel.rules.rule import Rule
 from bearingrate._model.application import BOUNDS, Application, Support
+from bearingrate._run.options import MethodChoice
+from bearingrate._run.plugins import registry_for
+from bearingrate._run.specs import FilePath, SpecSource, gather, merged
+from bearingrate._run.warnings import with_warnings
 
 from .conditions import Amount, Conditions, name_unused_conditions, prepare, read_conditions
 from .goals import NO_GOAL, read_goal
 from .lives import placed_in
-from .options import MethodChoice
-from .plugins import registry_for
-from .specs import FilePath, SpecSource, gather, merged
-from .warning import with_warnings
 
 
 def _to_fill(application: Application, name: str | None) -> Sequence[Support]:

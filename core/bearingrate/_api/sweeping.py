@@ -4,19 +4,18 @@ from typing import Unpack
 
 from attrs import evolve
 
-from bearingrate._jobs.rule_set import RuleSet
 from bearingrate._jobs.sweep import Sweep, run_sweep
 from bearingrate._kernel.model.basis import Basis
 from bearingrate._kernel.model.fields import BEARING_FIELDS, EXTRA, FIELDS
 from bearingrate._kernel.quantities.errors import InputError, at, unknown
 from bearingrate._kernel.quantities.notices import unused
 from bearingrate._kernel.quantities.quantity import Quantity
-
-from .options import RatingOptions, field_name, read_setup, with_extras
-from .plugins import Plugins, registry_for
-from .specs import SpecSource, gather, merged
-from .unused import name_unused_plugins, name_unused_setup
-from .warning import with_warnings
+from bearingrate._run.options import RatingOptions, field_name, read_setup, with_extras
+from bearingrate._run.plugins import Plugins, registry_for
+from bearingrate._run.rule_set import RuleSet
+from bearingrate._run.specs import SpecSource, gather, merged
+from bearingrate._run.unused import name_unused_plugins, name_unused_setup
+from bearingrate._run.warnings import with_warnings
 
 
 @with_warnings

@@ -8,7 +8,6 @@ import numpy as np
 from attrs import evolve
 
 from bearingrate._files.sheets.endurance_tests import Row, read_tests
-from bearingrate._jobs.setup import Setup
 from bearingrate._jobs.validation.groups import Group, pitch_estimate_text, with_pitch_diameters
 from bearingrate._jobs.validation.run import Validation, run_validation
 from bearingrate._jobs.weibull import FEW_FAILURES, Lives, fit_lives, with_sudden_deaths
@@ -20,12 +19,12 @@ from bearingrate._kernel.model.fields import BEARING_FIELDS
 from bearingrate._kernel.quantities import notices, units
 from bearingrate._kernel.quantities.errors import InputError, at, counted, listed, unknown
 from bearingrate._kernel.quantities.quantity import Quantity, read_positive
-
-from .options import Assignments, MethodChoice, read_setup, with_extras
-from .plugins import Plugins, load_registry
-from .specs import FilePath
-from .unused import name_unused_plugins, name_unused_setup
-from .warning import with_warnings
+from bearingrate._run.options import Assignments, MethodChoice, read_setup, with_extras
+from bearingrate._run.plugins import Plugins, load_registry
+from bearingrate._run.setup import Setup
+from bearingrate._run.specs import FilePath
+from bearingrate._run.unused import name_unused_plugins, name_unused_setup
+from bearingrate._run.warnings import with_warnings
 
 
 def _of_single_lives(rows: Sequence[Row], said: list[str]) -> Iterator[Group]:

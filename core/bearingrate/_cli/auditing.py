@@ -8,10 +8,10 @@ from typer import Option
 
 import bearingrate
 from bearingrate._kernel.quantities.errors import InputError
+from bearingrate._run import cli_options as options
+from bearingrate._run.cli_options import RatingOptions, SheetOptions, text
 
-from . import options
 from .fit_files import SaveFit, save_files
-from .options import RatingOptions, SheetOptions, text
 from .output import Destination
 
 

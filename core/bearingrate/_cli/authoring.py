@@ -9,8 +9,8 @@ from typer import Argument, Option
 import bearingrate
 from bearingrate._api.render import chosen_format
 from bearingrate._kernel.quantities.errors import InputError
+from bearingrate._run import cli_options as options
 
-from . import options
 from .output import Destination, Output, say
 
 _Method = Annotated[str, Argument(metavar="METHOD", help="An id, or a method file.")]

@@ -5,9 +5,9 @@ from typing import Annotated
 from typer import Argument
 
 import bearingrate
+from bearingrate._run import cli_options as options
+from bearingrate._run.cli_options import RatingOptions, SheetOptions
 
-from . import options
-from .options import RatingOptions, SheetOptions
 from .output import Destination
 
 

@@ -5,8 +5,8 @@ from typing import Annotated
 from typer import Argument
 
 import bearingrate
+from bearingrate._run.cli_options import SheetOptions, Text
 
-from .options import SheetOptions, Text
 from .output import Destination
 
 

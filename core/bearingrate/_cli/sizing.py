@@ -12,10 +12,10 @@ from bearingrate._kernel.model.input_options import (
     RATING_OPTION,
 )
 from bearingrate._kernel.quantities.errors import InputError
+from bearingrate._run import cli_options as options
+from bearingrate._run.cli_options import RatingOptions, SheetOptions, Text, Texts, text
+from bearingrate._run.option_groups import OptionGroup
 
-from . import options
-from .groups import OptionGroup
-from .options import RatingOptions, SheetOptions, Text, Texts, text
 from .output import Destination
 
 _Method = Annotated[
@@ -70,8 +70,8 @@ class ConditionOptions(OptionGroup):
 
     def saved_as(self, sheets: SheetOptions, specs: Texts) -> dict[str, Any]:
         """The options for a duty cycle's sheet. --sheet is a catalogue's before it."""
-        from bearingrate._api.specs import is_sheet
         from bearingrate._files.sheets.options import WORKBOOK_SUFFIXES
+        from bearingrate._run.specs import is_sheet
 
         catalogues = [Path(name) for name in specs or () if is_sheet(name)]
         found = {name: sheets.arguments[name] for name in SAVED_AS}
@@ -134,7 +134,7 @@ def life(
         --radial "2.5 kN" --speed "900 rpm"
       bearingrate life --type tapered-roller --radial "8 kN" --speed "500 rpm" --life "20000 h"
     """
-    from bearingrate._api.specs import is_sheet
+    from bearingrate._run.specs import is_sheet
 
     used = [*SAVED_AS]
     has_basis = rating or ((life or machine) and not any(map(is_sheet, specs or ())))

@@ -18,10 +18,9 @@ from bearingrate._kernel.quantities.errors import InputError, unknown
 from bearingrate._kernel.quantities.progress import watched
 from bearingrate._kernel.rules.formula import program_for
 from bearingrate._kernel.rules.method import CATALOGUE, CATALOGUE_STATIC, STANDARD, Method
-
-from .limits import limit_flags, with_flags
-from .outcome import Outcome
-from .setup import Setup
+from bearingrate._run.limits import limit_flags, with_flags
+from bearingrate._run.outcome import Outcome
+from bearingrate._run.setup import Setup
 
 _AT_ONCE = 2_000  # bearings
 

@@ -16,10 +16,9 @@ from bearingrate._kernel.engine.trace import UNKNOWN
 from bearingrate._kernel.model.basis import Basis
 from bearingrate._kernel.quantities import units
 from bearingrate._kernel.rules.method import CATALOGUE
-
-from .columns import Columns, groups, mark
-from .limits import limit_traces
-from .setup import Setup
+from bearingrate._run.columns import Columns, groups, mark
+from bearingrate._run.limits import limit_traces
+from bearingrate._run.setup import Setup
 
 _SLICE = 131_072
 

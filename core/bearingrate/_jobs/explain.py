@@ -17,10 +17,10 @@ from bearingrate._kernel.rules.formula import Formula, require_open
 from bearingrate._kernel.rules.method import Method
 from bearingrate._kernel.rules.rule import Rule
 from bearingrate._kernel.rules.variable import Variable
+from bearingrate._run.outcome import Outcome
+from bearingrate._run.setup import Setup
 
 from .branches import Taken, ends_of, taken_steps, value_of, with_numbers
-from .outcome import Outcome
-from .setup import Setup
 
 
 @frozen

@@ -14,9 +14,9 @@ from bearingrate._kernel.registry.registry import Registry, rulebook
 from bearingrate._kernel.registry.rulebook import Origin
 from bearingrate._kernel.rules.method import Method
 from bearingrate._kernel.rules.rule import KINDS, Rule
+from bearingrate._run.outcome import Outcome
 
 from .compare import Comparison
-from .outcome import Outcome
 
 T = TypeVar("T")
 

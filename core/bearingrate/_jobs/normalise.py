@@ -8,8 +8,7 @@ from bearingrate._kernel.engine.conversion import Terms, convert
 from bearingrate._kernel.model.basis import Basis
 from bearingrate._kernel.quantities.errors import InputError
 from bearingrate._kernel.quantities.quantity import Quantity
-
-from .outcome import Outcome
+from bearingrate._run.outcome import Outcome
 
 
 @frozen

@@ -23,8 +23,7 @@ from bearingrate._kernel.rules.formula import Formula, read_setting, require_ope
 from bearingrate._kernel.rules.method import CATALOGUE
 from bearingrate._kernel.rules.variant import extend
 from bearingrate._rules.printed import OWN_LIFE, PrintedColumn, PrintedTable, Publication, Treatment
-
-from .outcome import Outcome
+from bearingrate._run.outcome import Outcome
 
 
 @frozen

@@ -19,10 +19,10 @@ from bearingrate._kernel.quantities.quantity import Quantity
 from bearingrate._kernel.rules.formula import programs
 from bearingrate._kernel.rules.geometry import DEPENDENTS
 from bearingrate._kernel.rules.method import CATALOGUE, Method
+from bearingrate._run.outcome import Outcome
+from bearingrate._run.setup import Setup
 
 from .compare import Comparison, setup_of
-from .outcome import Outcome
-from .setup import Setup
 
 
 class Curve(NamedTuple):

@@ -14,8 +14,7 @@ from bearingrate._kernel.model.life_law import life_ratio
 from bearingrate._kernel.quantities.errors import InputError, counted
 from bearingrate._kernel.quantities.numbers import figures
 from bearingrate._kernel.quantities.quantity import Quantity
-
-from .outcome import Outcome
+from bearingrate._run.outcome import Outcome
 
 FEW_FAILURES = 10
 # Roos and Hansen expect 1.0 to 1.5 of bearing steel; Lundberg and Palmgren take 10/9 for balls.

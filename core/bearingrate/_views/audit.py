@@ -11,11 +11,11 @@ from bearingrate._jobs.audit.agreement import ALL_MAKERS, length_unit, per_lengt
 from bearingrate._jobs.audit.record import record_of
 from bearingrate._jobs.audit.run import Audit
 from bearingrate._jobs.compare import columns_of, setup_of, standards
-from bearingrate._jobs.fits import Fit
 from bearingrate._kernel.model.finding import either_way
 from bearingrate._kernel.quantities.errors import counted, listed
 from bearingrate._kernel.quantities.numbers import figures
 from bearingrate._kernel.rules.method import CATALOGUE
+from bearingrate._run.fits import Fit
 
 from . import comparison as comparison_view
 from . import footnotes

@@ -2,10 +2,10 @@
 
 from bearingrate._files import method_file
 from bearingrate._files.text import toml_document
-from bearingrate._jobs.fits import Fit
 from bearingrate._kernel.engine.dispersion import USUAL
 from bearingrate._kernel.model.fields import FIELDS
 from bearingrate._kernel.quantities.numbers import figures
+from bearingrate._run.fits import Fit
 
 
 def toml_text(fit: Fit) -> str:

@@ -3,7 +3,6 @@
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from operator import attrgetter
 
-from bearingrate._jobs.rule_set import RuleSet
 from bearingrate._jobs.sizing.account import STATIC_SAFETY, LeftOut
 from bearingrate._jobs.sizing.life import Life, RuleUsed
 from bearingrate._jobs.sizing.missing import MissingResult
@@ -13,6 +12,7 @@ from bearingrate._kernel.quantities.errors import counted
 from bearingrate._kernel.quantities.messages import Kind, kind_of
 from bearingrate._kernel.quantities.notices import notable
 from bearingrate._kernel.quantities.numbers import figures
+from bearingrate._run.rule_set import RuleSet
 
 from .document import Block, Notes, bullets, left_out, section
 

@@ -5,7 +5,7 @@ from typing import Any
 
 from attrs import field, frozen
 
-from bearingrate._jobs.outcome import Outcome
+from bearingrate._run.outcome import Outcome
 
 OTHERWISE = "otherwise"
 """The remark of the branch that holds where no other does."""

@@ -7,11 +7,11 @@ import numpy as np
 from attrs import frozen
 
 from bearingrate._jobs.compare import Comparison, claims_beside, columns_of, setup_of
-from bearingrate._jobs.fits import NO_MAKER, Fit, Needed, fit_of, fitting_setup, scatter_of
 from bearingrate._kernel.engine.batch import batches
 from bearingrate._kernel.engine.result import STATUSES
 from bearingrate._kernel.engine.trace import cell
 from bearingrate._kernel.rules.method import CATALOGUE, CATALOGUE_STATIC
+from bearingrate._run.fits import NO_MAKER, Fit, Needed, fit_of, fitting_setup, scatter_of
 
 ALL_MAKERS = "all"
 

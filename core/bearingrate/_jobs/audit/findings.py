@@ -5,13 +5,13 @@ from collections.abc import Iterable, Iterator, Sequence
 from statistics import median
 
 from bearingrate._jobs.compare import Comparison, columns_of, setup_of, standards
-from bearingrate._jobs.limits import limit_flags
-from bearingrate._jobs.rule_set import RuleSet
 from bearingrate._kernel.engine.result import broken as limits_broken
 from bearingrate._kernel.model.finding import Finding, Severity, either_way
 from bearingrate._kernel.model.plausibility import absurdities, suspects
 from bearingrate._kernel.quantities.numbers import figures
 from bearingrate._kernel.rules.method import CATALOGUE
+from bearingrate._run.limits import limit_flags
+from bearingrate._run.rule_set import RuleSet
 
 from .claims import Assessment, life_ratio
 from .estimates import Estimate

@@ -6,13 +6,13 @@ from typing import Any, Literal
 
 from attrs import asdict, frozen
 
-from bearingrate._jobs.outcome import Outcome
 from bearingrate._kernel.engine.result import Result
 from bearingrate._kernel.model.finding import Finding
 from bearingrate._kernel.model.spec import bearing_data
 from bearingrate._kernel.quantities.errors import listed
 from bearingrate._kernel.quantities.numbers import figures
 from bearingrate._kernel.rules.fingerprint import digest
+from bearingrate._run.outcome import Outcome
 
 from .run import Audit, request_of
 

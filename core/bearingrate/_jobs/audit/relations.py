@@ -8,8 +8,6 @@ from typing import NamedTuple
 import numpy as np
 
 from bearingrate._jobs.compare import standards
-from bearingrate._jobs.limits import acts_without_duty, limit_trace, on_iso
-from bearingrate._jobs.setup import Setup
 from bearingrate._kernel.engine.batch import Batch
 from bearingrate._kernel.engine.column import NONE, Column, Mask, single
 from bearingrate._kernel.engine.numeric import some
@@ -21,6 +19,8 @@ from bearingrate._kernel.rules.formula import program_for
 from bearingrate._kernel.rules.method import RATING, Method
 from bearingrate._kernel.rules.named_steps import RATIO, TOLERANCES
 from bearingrate._kernel.rules.rule import Rule
+from bearingrate._run.limits import acts_without_duty, limit_trace, on_iso
+from bearingrate._run.setup import Setup
 
 _AS_RATING = ("dynamic_rating", "catalogue_rating")
 # A list that follows a standard keeps to it closely, and twice its rating is no matter of opinion.

@@ -6,10 +6,10 @@ from typing import Any
 from attrs import evolve, field, frozen
 
 from bearingrate._jobs.compare import Comparison, setup_of
-from bearingrate._jobs.fits import Fit, fit_named
-from bearingrate._jobs.outcome import Outcome
-from bearingrate._jobs.rule_set import RuleSet
 from bearingrate._kernel.model.finding import Finding
+from bearingrate._run.fits import Fit, fit_named
+from bearingrate._run.outcome import Outcome
+from bearingrate._run.rule_set import RuleSet
 
 from .agreement import Agreement, agreements, fits
 from .claims import Assessment, assessments

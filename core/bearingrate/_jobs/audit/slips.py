@@ -7,7 +7,6 @@ from itertools import compress
 
 import numpy as np
 
-from bearingrate._jobs.setup import Setup
 from bearingrate._kernel.engine.batch import Batch, batches
 from bearingrate._kernel.engine.column import single
 from bearingrate._kernel.model.bearing import Bearing
@@ -17,6 +16,7 @@ from bearingrate._kernel.quantities import units
 from bearingrate._kernel.quantities.errors import listed
 from bearingrate._kernel.quantities.numbers import figures
 from bearingrate._kernel.quantities.quantity import Quantity
+from bearingrate._run.setup import Setup
 
 from .blame import SIZES, Blame, blames, scaled
 from .causes import likely

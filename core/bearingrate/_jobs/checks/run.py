@@ -6,7 +6,6 @@ from functools import partial
 from attrs import field, frozen
 
 from bearingrate._jobs.checks.behaviour.trials import rating_trials, rule_trials
-from bearingrate._jobs.outcome import Outcome
 from bearingrate._jobs.proof.verdict import Finding, Trial, Verdict, weakest
 from bearingrate._jobs.time_limit import within
 from bearingrate._kernel.quantities.errors import at
@@ -16,6 +15,7 @@ from bearingrate._kernel.rules.formula import Formula, programs
 from bearingrate._kernel.rules.method import RATING, Method
 from bearingrate._kernel.rules.program import Program
 from bearingrate._kernel.rules.rule import Rule
+from bearingrate._run.outcome import Outcome
 
 from .branches import branch_trials
 from .derivations import retrace, verify

@@ -8,7 +8,6 @@ from typing import Any, NamedTuple
 import numpy as np
 from attrs import evolve
 
-from bearingrate._jobs.setup import Setup
 from bearingrate._kernel.engine import assumptions
 from bearingrate._kernel.engine.batch import Batch
 from bearingrate._kernel.engine.dispersion import USUAL
@@ -24,6 +23,7 @@ from bearingrate._kernel.rules.named_steps import TABULATED
 from bearingrate._kernel.rules.rule import RESULT, Rule, place_of
 from bearingrate._mechanics.shaft import RUNNING_CLEARANCE
 from bearingrate._model.application import Application
+from bearingrate._run.setup import Setup
 
 from .account import conditions_given, fields_given
 from .chain import Chain

@@ -16,8 +16,6 @@ from typing import Protocol
 
 import numpy as np
 
-from bearingrate._jobs.rule_set import RuleSet
-from bearingrate._jobs.setup import Setup
 from bearingrate._kernel.engine.batch import Batch, in_unit
 from bearingrate._kernel.engine.column import ALL, Column, Mask, single
 from bearingrate._kernel.engine.conversion import Conversion
@@ -31,6 +29,8 @@ from bearingrate._kernel.rules.named_steps import REFERENCE_LOAD, STRESS_SAFETY
 from bearingrate._kernel.rules.program import CompiledLimit, Program
 from bearingrate._kernel.rules.rule import RESULT, SCALES, Rule, measure_of, place_of
 from bearingrate._kernel.rules.variable import Variable
+from bearingrate._run.rule_set import RuleSet
+from bearingrate._run.setup import Setup
 
 from .conditions import (
     OF_FATIGUE,

@@ -5,13 +5,13 @@ from typing import Any
 
 import numpy as np
 
-from bearingrate._jobs.columns import Columns, mark
 from bearingrate._kernel.engine import assumptions
 from bearingrate._kernel.engine.column import ALL, Column, Mask
 from bearingrate._kernel.engine.flags import Flag
 from bearingrate._kernel.engine.numeric import every
 from bearingrate._kernel.quantities import units
 from bearingrate._kernel.rules.rule import place_of
+from bearingrate._run.columns import Columns, mark
 
 from .account import Account
 from .chain import Block, Chain, Link

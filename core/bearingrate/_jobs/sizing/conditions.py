@@ -6,11 +6,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from bearingrate._jobs.rule_set import RuleSet
 from bearingrate._kernel.engine.column import Column, single
 from bearingrate._kernel.model.fields import DUTY_FIELDS
 from bearingrate._kernel.rules.formula import program_for
 from bearingrate._kernel.rules.rule import GIVES, Rule, place_of
+from bearingrate._run.rule_set import RuleSet
 
 from .distribution import has_stress_safety
 

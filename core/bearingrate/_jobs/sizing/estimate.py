@@ -6,8 +6,6 @@ from typing import Any, NamedTuple
 import numpy as np
 from attrs import evolve
 
-from bearingrate._jobs.limits import on_iso
-from bearingrate._jobs.setup import Setup
 from bearingrate._kernel.engine.batch import Batch, batches
 from bearingrate._kernel.engine.column import Column
 from bearingrate._kernel.engine.trace import cell
@@ -15,6 +13,8 @@ from bearingrate._kernel.model.bearing import Bearing
 from bearingrate._kernel.model.fields import BEARING_FIELDS
 from bearingrate._kernel.quantities.errors import listed
 from bearingrate._kernel.quantities.quantity import Quantity
+from bearingrate._run.limits import on_iso
+from bearingrate._run.setup import Setup
 
 INSIDE = ("elements_per_row", "element_diameter", "roller_length")
 _DIGITS = 4

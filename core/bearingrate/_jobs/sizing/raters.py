@@ -6,7 +6,6 @@ from collections.abc import Iterator
 import numpy as np
 from attrs import evolve
 
-from bearingrate._jobs.setup import Setup
 from bearingrate._kernel.engine.batch import Batch
 from bearingrate._kernel.engine.column import ALL, NONE, Column, Mask, single
 from bearingrate._kernel.engine.conversion import Conversion, Terms
@@ -21,6 +20,7 @@ from bearingrate._kernel.quantities.numbers import figures
 from bearingrate._kernel.quantities.quantity import Quantity
 from bearingrate._kernel.rules.method import CATALOGUE, RATING, Method
 from bearingrate._kernel.rules.named_steps import CONTACTS_COUNTED
+from bearingrate._run.setup import Setup
 
 from .chain import BEFORE_LIFE, Block, Link
 from .conditions import Conditions, down

@@ -7,7 +7,6 @@ from typing import Any, NamedTuple
 import numpy as np
 from attrs import evolve, field, frozen
 
-from bearingrate._jobs.outcome import Outcome
 from bearingrate._kernel.engine.batch import Batch, batches
 from bearingrate._kernel.engine.column import Column, single
 from bearingrate._kernel.engine.trace import cell
@@ -16,6 +15,7 @@ from bearingrate._kernel.quantities.errors import InputError
 from bearingrate._kernel.quantities.progress import watched
 from bearingrate._kernel.quantities.quantity import Quantity
 from bearingrate._kernel.rules.method import Method
+from bearingrate._run.outcome import Outcome
 
 from .calculation import Calculation
 from .conditions import AS_GIVEN, Trial

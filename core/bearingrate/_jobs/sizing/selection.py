@@ -5,11 +5,11 @@ from functools import cached_property
 
 from attrs import field, frozen
 
-from bearingrate._jobs.outcome import Outcome
 from bearingrate._kernel.model.bearing import Bearing
 from bearingrate._kernel.quantities.errors import listed
 from bearingrate._kernel.quantities.numbers import figures
 from bearingrate._kernel.quantities.quantity import Quantity
+from bearingrate._run.outcome import Outcome
 
 from .calculation import Calculation
 from .candidates import Candidate, candidates, common_causes

@@ -5,11 +5,11 @@ from typing import NamedTuple
 
 from attrs import frozen
 
-from bearingrate._jobs.outcome import Outcome
 from bearingrate._kernel.quantities.errors import InputError, as_reason
 from bearingrate._kernel.quantities.notices import warn
 from bearingrate._kernel.quantities.progress import watched
 from bearingrate._kernel.quantities.quantity import Quantity
+from bearingrate._run.outcome import Outcome
 
 from .report import LifeReport
 

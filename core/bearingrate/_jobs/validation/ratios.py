@@ -9,7 +9,6 @@ from typing import NamedTuple
 from attrs import evolve
 
 from bearingrate._jobs.compare import run_comparison
-from bearingrate._jobs.setup import Setup
 from bearingrate._kernel.engine.result import Result
 from bearingrate._kernel.model.basis import ISO
 from bearingrate._kernel.model.life_law import load_ratio
@@ -17,6 +16,7 @@ from bearingrate._kernel.quantities.errors import listed
 from bearingrate._kernel.quantities.messages import Kind, Message, kind_of
 from bearingrate._kernel.quantities.quantity import Quantity
 from bearingrate._kernel.rules.method import Method
+from bearingrate._run.setup import Setup
 
 from .groups import Group
 

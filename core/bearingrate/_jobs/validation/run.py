@@ -6,7 +6,10 @@ from typing import NamedTuple
 
 from attrs import evolve, field, frozen
 
-from bearingrate._jobs.fits import (
+from bearingrate._kernel.model.life_law import life_ratio
+from bearingrate._kernel.quantities.quantity import Quantity
+from bearingrate._kernel.rules.method import Method
+from bearingrate._run.fits import (
     NO_MAKER,
     Fit,
     HeldOut,
@@ -17,11 +20,8 @@ from bearingrate._jobs.fits import (
     mean_of,
     scatter_of,
 )
-from bearingrate._jobs.outcome import Outcome
-from bearingrate._jobs.setup import Setup
-from bearingrate._kernel.model.life_law import life_ratio
-from bearingrate._kernel.quantities.quantity import Quantity
-from bearingrate._kernel.rules.method import Method
+from bearingrate._run.outcome import Outcome
+from bearingrate._run.setup import Setup
 
 from .exponents import Exponent, of_ratings, of_tests
 from .groups import Group

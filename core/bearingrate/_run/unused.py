@@ -2,8 +2,6 @@
 
 from collections.abc import Collection, Iterable, Mapping
 
-from bearingrate._jobs.limits import acts_without_duty
-from bearingrate._jobs.setup import Setup
 from bearingrate._kernel.engine.dispersion import USUAL
 from bearingrate._kernel.model.bearing import Bearing
 from bearingrate._kernel.model.fields import EXTRA
@@ -13,7 +11,9 @@ from bearingrate._kernel.rules.formula import Formula, programs_for
 from bearingrate._kernel.rules.program import Program
 from bearingrate._kernel.rules.rule import Rule
 
+from .limits import acts_without_duty
 from .plugins import Plugins
+from .setup import Setup
 
 
 def name_unused_plugins(

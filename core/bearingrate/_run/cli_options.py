@@ -11,10 +11,10 @@ from bearingrate._files.sheets.options import Sheet
 from bearingrate._kernel.quantities.errors import InputError
 from bearingrate._kernel.quantities.notices import any_doubt, so_far, warn
 
-from .groups import OptionGroup
+from .option_groups import OptionGroup
 
 if TYPE_CHECKING:
-    from bearingrate._api.specs import SpecSource
+    from .specs import SpecSource
 
 _SPEC = "A TOML spec, a sheet (CSV, TSV, xlsx, xls, ods), or a bundled name like thesis-rollers."
 
@@ -167,7 +167,7 @@ class SheetOptions(OptionGroup):
 
     def sources(self, names: Sequence[str] | None, used: Container[str] = ()) -> "list[SpecSource]":
         """`used` are the options that the command has a use for without a sheet."""
-        from bearingrate._api.specs import is_sheet
+        from .specs import is_sheet
 
         if not any(map(is_sheet, names or ())):
             for name, value in self.arguments.items():

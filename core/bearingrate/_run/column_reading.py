@@ -7,8 +7,6 @@ import numpy as np
 from numpy.typing import NDArray
 
 from bearingrate._files.sheets.table import split_header
-from bearingrate._jobs.columns import require_in_range
-from bearingrate._jobs.setup import Setup
 from bearingrate._kernel.engine.batch import extra_key
 from bearingrate._kernel.engine.column import Column, single
 from bearingrate._kernel.model.bearing_types import BEARING_TYPES, USUALLY_TWO_ROWS, read_type
@@ -19,6 +17,9 @@ from bearingrate._kernel.quantities.errors import Faults, InputError, counted, u
 from bearingrate._kernel.quantities.notices import doubt
 from bearingrate._kernel.quantities.quantity import Quantity
 from bearingrate._kernel.rules.formula import programs
+
+from .columns import require_in_range
+from .setup import Setup
 
 _RATING = Field("rating", units.FORCE)
 _FIELDS = {**BEARING_FIELDS, "rating": _RATING, "type": FIELDS["type"]}

@@ -6,8 +6,9 @@ from typing import ParamSpec, TypeVar
 
 from attrs import evolve
 
-from bearingrate._jobs.outcome import Outcome
 from bearingrate._kernel.quantities.notices import gathering, unused
+
+from .outcome import Outcome
 
 P = ParamSpec("P")
 R = TypeVar("R", bound=Outcome)

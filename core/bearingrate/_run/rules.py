@@ -6,7 +6,6 @@ from collections.abc import Iterable, Mapping, Sequence
 from functools import partial
 from pathlib import Path
 
-from bearingrate._jobs.rule_set import RuleSet
 from bearingrate._kernel.engine.dispersion import USUAL, Dispersion
 from bearingrate._kernel.model.spec import Spec
 from bearingrate._kernel.quantities.errors import Faults, InputError, at, listed, unknown
@@ -17,6 +16,7 @@ from bearingrate._kernel.rules.formula import parameters_of, read_setting
 from bearingrate._kernel.rules.rule import Kind, Rule, place_of
 
 from .plugins import read_rule_file
+from .rule_set import RuleSet
 
 RuleChoice = Iterable[str | os.PathLike[str] | Rule] | str | os.PathLike[str] | Rule
 

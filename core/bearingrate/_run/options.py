@@ -5,8 +5,6 @@ from typing import TypedDict
 
 from attrs import evolve
 
-from bearingrate._jobs.limits import Settings
-from bearingrate._jobs.setup import Setup
 from bearingrate._kernel.engine.conversion import Terms
 from bearingrate._kernel.engine.dispersion import USUAL
 from bearingrate._kernel.model.basis import ISO, Basis, read_base, read_rating_basis
@@ -22,7 +20,9 @@ from bearingrate._kernel.rules.formula import read_setting
 from bearingrate._kernel.rules.method import CATALOGUE, CATALOGUE_STATIC, Method
 from bearingrate._kernel.rules.rule import Rule
 
+from .limits import Settings
 from .rules import RuleChoice, read_dispersion, rules_for
+from .setup import Setup
 
 MethodChoice = Iterable[str | Method]
 Assignments = Mapping[str, Value | Quantity]

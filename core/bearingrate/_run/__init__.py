@@ -1,0 +1,1 @@
+"""What every command sets up: options, plugins, rules, specs and the result's warnings."""
