@@ -5,10 +5,10 @@ from pathlib import Path
 
 import bearingrate
 from bearingrate._kernel.rules.supplied import library
-from bearingrate._views import declared
-from bearingrate._views.derivations import retraced
-from bearingrate._views.document import Grid, Heading
-from bearingrate._views.markdown import markdown_text
+from bearingrate._report.document import Grid, Heading
+from bearingrate._report.formats.markdown import markdown_text
+from bearingrate._report.formulas import declaration as declared
+from bearingrate._report.formulas.derivations import retraced
 
 ROOT = Path(__file__).parent.parent
 LEAD = """# Method reference

@@ -12,7 +12,7 @@ __getattr__, __dir__, __all__ = lazy_loader.attach_stub(__name__, __file__)
 
 
 def _as_html(result: object) -> str:
-    from ._api.render import notebook_html
+    from ._report.render import notebook_html
 
     return notebook_html(result)
 

@@ -12,15 +12,12 @@ from ._api.authoring import solve as solve
 from ._api.compare_columns import compare_columns as compare_columns
 from ._api.comparing import compare as compare
 from ._api.endurance import weibull as weibull
-from ._api.explaining import explain as explain
 from ._api.life_columns import life_columns as life_columns
 from ._api.life_sweeping import life_sweep as life_sweep
 from ._api.listing import methods as methods
 from ._api.listing import specs as specs
 from ._api.lives import life as life
 from ._api.normalising import normalise as normalise
-from ._api.render import render as render
-from ._api.render import save as save
 from ._api.reproducing import reproduce as reproduce
 from ._api.selecting import select as select
 from ._api.sweeping import sweep as sweep
@@ -31,7 +28,6 @@ from ._jobs.audit.record import Replay as Replay
 from ._jobs.audit.run import Audit as Audit
 from ._jobs.checks.run import CheckReport as CheckReport
 from ._jobs.compare import Comparison as Comparison
-from ._jobs.explain import Explanation as Explanation
 from ._jobs.normalise import Normalised as Normalised
 from ._jobs.reproduce import Reproduction as Reproduction
 from ._jobs.sizing.life import Life as Life
@@ -76,6 +72,10 @@ from ._kernel.rules.method import Method as Method
 from ._kernel.rules.rule import Rule as Rule
 from ._kernel.rules.table import Table as Table
 from ._kernel.rules.variant import extend as extend
+from ._report.explain.api import explain as explain
+from ._report.explain.explanation import Explanation as Explanation
+from ._report.render import render as render
+from ._report.render import save as save
 from ._run.columns import Columns as Columns
 from ._run.formulas import evaluate as evaluate
 from ._run.plugins import load_registry as load_registry

@@ -6,7 +6,8 @@ from attrs import evolve
 import bearingrate
 from bearingrate import InputError, Spec
 from bearingrate._jobs import compare as job
-from bearingrate._views import comparison, records
+from bearingrate._report import records
+from bearingrate._views import comparison
 
 SPECS = ("thesis-rollers", "thesis-balls", "modern", "thin-section")
 BASE = "10000 h mean @ 100 rpm"

@@ -8,11 +8,10 @@ from typer import Option
 
 import bearingrate
 from bearingrate._kernel.quantities.errors import InputError
+from bearingrate._report.destination import Destination
+from bearingrate._report.fit_files import SaveFit, save_files
 from bearingrate._run import cli_options as options
 from bearingrate._run.cli_options import RatingOptions, SheetOptions, text
-
-from .fit_files import SaveFit, save_files
-from .output import Destination
 
 
 def audit(

@@ -7,11 +7,10 @@ import typer
 from typer import Argument, Option
 
 import bearingrate
-from bearingrate._api.render import chosen_format
 from bearingrate._kernel.quantities.errors import InputError
+from bearingrate._report.destination import Destination, Output, say
+from bearingrate._report.render import chosen_format
 from bearingrate._run import cli_options as options
-
-from .output import Destination, Output, say
 
 _Method = Annotated[str, Argument(metavar="METHOD", help="An id, or a method file.")]
 _Fix = Annotated[

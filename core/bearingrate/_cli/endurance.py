@@ -6,11 +6,10 @@ from typing import Annotated
 from typer import Argument, Option
 
 import bearingrate
+from bearingrate._report.destination import Destination
+from bearingrate._report.fit_files import SaveFit, save_files
 from bearingrate._run import cli_options as options
 from bearingrate._run.cli_options import FileOptions, Text, Texts, text
-
-from .fit_files import SaveFit, save_files
-from .output import Destination
 
 _LifeUnit = Annotated[Text, text("--life-unit", "UNIT", "h, rev or Mrev, if not in the sheet.")]
 

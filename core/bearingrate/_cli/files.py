@@ -5,9 +5,8 @@ from typing import Annotated
 from typer import Argument
 
 import bearingrate
+from bearingrate._report.destination import Destination
 from bearingrate._run.cli_options import SheetOptions, Text
-
-from .output import Destination
 
 
 def specs(
@@ -21,8 +20,8 @@ def specs(
     Example:
       bearingrate specs example
     """
-    from bearingrate._api.render import chosen_format
     from bearingrate._files.bundled import bundled_text
+    from bearingrate._report.render import chosen_format
 
     if name is None:
         to.send(bearingrate.specs())

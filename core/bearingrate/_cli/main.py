@@ -15,11 +15,12 @@ from bearingrate._files.text import fix_for, protecting_inputs
 from bearingrate._kernel.quantities.errors import InputError, shortened
 from bearingrate._kernel.quantities.notices import gathering
 from bearingrate._kernel.quantities.progress import watcher
+from bearingrate._report.destination import ToStderr, progress_bar, say
+from bearingrate._report.explain import cli as explaining
 from bearingrate._run.option_groups import titles, with_groups
 
-from . import auditing, authoring, endurance, explaining, files, rating, sizing
+from . import auditing, authoring, endurance, files, rating, sizing
 from .commands import command_class, group_class
-from .output import ToStderr, progress_bar, say
 
 _MOST_FAULTS = 100
 

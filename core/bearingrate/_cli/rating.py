@@ -5,10 +5,9 @@ from typing import Annotated, Any
 from typer import Argument, Option
 
 import bearingrate
+from bearingrate._report.destination import Destination
 from bearingrate._run import cli_options as options
 from bearingrate._run.cli_options import RatingOptions, SheetOptions, Text, text
-
-from .output import Destination
 
 
 def compare(

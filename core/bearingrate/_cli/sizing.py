@@ -12,11 +12,10 @@ from bearingrate._kernel.model.input_options import (
     RATING_OPTION,
 )
 from bearingrate._kernel.quantities.errors import InputError
+from bearingrate._report.destination import Destination
 from bearingrate._run import cli_options as options
 from bearingrate._run.cli_options import RatingOptions, SheetOptions, Text, Texts, text
 from bearingrate._run.option_groups import OptionGroup
-
-from .output import Destination
 
 _Method = Annotated[
     Texts, Option("--method", "-m", metavar="ID", help="Rate by this, not by the catalogue.")

@@ -4,8 +4,7 @@ from collections.abc import Sequence
 from typing import Any
 
 from bearingrate._jobs.algebra import Algebra, Statement
-
-from .document import Block, Code, Heading, Notes, bullets, section
+from bearingrate._report.document import Block, Code, Heading, Notes, bullets, section
 
 
 def rows(algebra: Algebra) -> list[dict[str, Any]]:

@@ -15,12 +15,7 @@ from bearingrate._kernel.model.finding import either_way
 from bearingrate._kernel.quantities.errors import counted, listed
 from bearingrate._kernel.quantities.numbers import figures
 from bearingrate._kernel.rules.method import CATALOGUE
-from bearingrate._run.fits import Fit
-
-from . import comparison as comparison_view
-from . import footnotes
-from .audit_gaps import gap_blocks, gap_data, gap_rows, match_blocks
-from .document import (
+from bearingrate._report.document import (
     MARKS,
     Block,
     Cell,
@@ -33,7 +28,12 @@ from .document import (
     left_out,
     section,
 )
-from .records import Row
+from bearingrate._report.records import Row
+from bearingrate._run.fits import Fit
+
+from . import comparison as comparison_view
+from . import footnotes
+from .audit_gaps import gap_blocks, gap_data, gap_rows, match_blocks
 
 _TONES: dict[str, Tone] = {
     "error": "bad",

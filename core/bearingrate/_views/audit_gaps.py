@@ -8,9 +8,8 @@ from attrs import asdict
 from bearingrate._jobs.audit.gaps import SAME, Gap, Match
 from bearingrate._jobs.audit.run import Audit
 from bearingrate._kernel.quantities.numbers import figures
-
-from .document import Block, Grid, section
-from .records import Row
+from bearingrate._report.document import Block, Grid, section
+from bearingrate._report.records import Row
 
 
 def gap_data(gap: Gap) -> dict[str, Any]:

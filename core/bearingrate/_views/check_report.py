@@ -9,8 +9,17 @@ from attrs import asdict
 from bearingrate._jobs.checks.run import Check, CheckReport, formulas_of
 from bearingrate._jobs.proof.verdict import Verdict
 from bearingrate._kernel.quantities.errors import counted
-
-from .document import Block, Cell, Grid, Heading, PageBlock, Paragraph, Tone, left_out, section
+from bearingrate._report.document import (
+    Block,
+    Cell,
+    Grid,
+    Heading,
+    PageBlock,
+    Paragraph,
+    Tone,
+    left_out,
+    section,
+)
 
 _MOST_LISTED = 40
 _VERDICTS: dict[Verdict, tuple[str, Tone]] = {
@@ -95,7 +104,7 @@ def brief(report: CheckReport) -> list[Block]:
 
 
 def page(report: CheckReport) -> list[PageBlock]:
-    from .typeset import appendix
+    from bearingrate._report.formulas.typeset import appendix
 
     first = _not_passed(report, "refuted", "undecided", "quirk")
     return [*_answer(report), *first, *_tables(report), *appendix(formulas_of(report))]

@@ -9,12 +9,7 @@ from bearingrate._kernel.quantities.errors import counted, listed
 from bearingrate._kernel.quantities.messages import Kind, kind_of
 from bearingrate._kernel.quantities.numbers import figures
 from bearingrate._kernel.rules.method import CATALOGUE, CATALOGUE_STATIC
-
-from . import footnotes
-from .comparison_records import csv_lines as csv_lines
-from .comparison_records import data as data
-from .comparison_records import rows as rows
-from .document import (
+from bearingrate._report.document import (
     Block,
     Cell,
     Folded,
@@ -28,7 +23,12 @@ from .document import (
     left_out,
     section,
 )
-from .records import Row
+from bearingrate._report.records import Row
+
+from . import footnotes
+from .comparison_records import csv_lines as csv_lines
+from .comparison_records import data as data
+from .comparison_records import rows as rows
 
 SHOWS_RATIOS = True
 
@@ -41,7 +41,7 @@ OfMethod = Sequence[Result]
 
 def tabs(comparison: Comparison) -> list[tuple[str, Iterable[Row]]]:
     """The table, each result in full, and what the results rest on."""
-    from .workbook import Marked
+    from bearingrate._report.formats.workbook import Marked
 
     def cell(result: Result) -> Marked:
         gap = "not on the base" if result.native else _NO_FIGURE.get(result.status)
@@ -147,8 +147,9 @@ def _is_idle(column: OfMethod) -> bool:
 
 
 def page(comparison: Comparison, ratio: bool = False) -> list[PageBlock]:
+    from bearingrate._report.formulas.typeset import appendix
+
     from .comparison_plots import applicability, load_and_life, ratios
-    from .typeset import appendix
 
     first, others, notes = _parts(comparison, ratio)
     kind = "Dynamic" if _is_about_static(comparison, _columns(comparison)[1]) else "Static"

@@ -8,9 +8,19 @@ from bearingrate._jobs.compare import Comparison, rows_of
 from bearingrate._jobs.sweep import Curve, life_curves
 from bearingrate._kernel.engine.result import STATUSES
 from bearingrate._kernel.rules.method import CATALOGUE, CATALOGUE_STATIC
-
-from .document import Figure
-from .plotting import AMBER, BLUE, COLOURS, GREY, INK, MARKERS, label, legend, log_axis, plot
+from bearingrate._report.document import Figure
+from bearingrate._report.plotting import (
+    AMBER,
+    BLUE,
+    COLOURS,
+    GREY,
+    INK,
+    MARKERS,
+    label,
+    legend,
+    log_axis,
+    plot,
+)
 
 _MOST_POINTS = 400
 _MOST_MAPPED = 40

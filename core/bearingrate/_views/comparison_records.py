@@ -10,9 +10,8 @@ from bearingrate._kernel.engine.flags import Flag
 from bearingrate._kernel.engine.result import Result, Results
 from bearingrate._kernel.quantities.quantity import Quantity
 from bearingrate._kernel.rules.method import CATALOGUE, CATALOGUE_STATIC
-
-from .records import Row, csv_field
-from .result_data import result_data
+from bearingrate._report.records import Row, csv_field
+from bearingrate._report.result_data import result_data
 
 _basis_text = cache(str)
 

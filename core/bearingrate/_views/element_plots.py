@@ -8,9 +8,8 @@ import numpy as np
 from bearingrate._jobs.sizing.pictures import Pictures
 from bearingrate._kernel.quantities import units
 from bearingrate._kernel.quantities.numbers import figures
-
-from .document import Figure
-from .plotting import COLOURS, GREY, INK, legend, log_axis, plot
+from bearingrate._report.document import Figure
+from bearingrate._report.plotting import COLOURS, GREY, INK, legend, log_axis, plot
 
 
 def life_figure(

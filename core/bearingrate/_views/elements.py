@@ -4,8 +4,7 @@ from collections.abc import Iterator
 
 from bearingrate._jobs.sizing.life import Life
 from bearingrate._kernel.quantities.numbers import figures
-
-from .document import Block, Grid, Heading, Paragraph
+from bearingrate._report.document import Block, Grid, Heading, Paragraph
 
 _MOST_ELEMENTS = 24
 _NOISE = 1e-9  # of a stiffness, against those of its two axes

@@ -11,8 +11,7 @@ from bearingrate._kernel.quantities.errors import counted
 from bearingrate._kernel.quantities.numbers import figures
 from bearingrate._kernel.quantities.quantity import Quantity
 from bearingrate._model.application import Application
-
-from .document import Block, Grid, Notes
+from bearingrate._report.document import Block, Grid, Notes
 
 _UNITS = {"reliability": "%", "temperature": "degC", "hours_per_year": "h"}
 _NOT_CONDITIONS = ("title", "specs", "rules", "viscosity", "duty", "supports", "loads", "gears")

@@ -13,12 +13,12 @@ from bearingrate._jobs.sizing.report import (
     is_explained,
     origins_of,
 )
+from bearingrate._report.document import Block, Heading, PageBlock, Paragraph
+from bearingrate._report.records import Row, flag_data
 
-from .document import Block, Heading, PageBlock, Paragraph
 from .life_notes import brief_grounds, findings, grounds, rule_text
 from .life_summary import named_lives, summary
 from .life_table import MOST_ACROSS, all_keys, main_keys, table
-from .records import Row, flag_data
 
 _OF_THE_WHOLE = ("hours", "modified_hours", "revolutions", "modified_revolutions")
 _OF_A_RULE = ("id", "kind", "fingerprint", "scales", "value")

@@ -12,9 +12,8 @@ from bearingrate._kernel.quantities.errors import counted
 from bearingrate._kernel.quantities.messages import Kind, kind_of
 from bearingrate._kernel.quantities.notices import notable
 from bearingrate._kernel.quantities.numbers import figures
+from bearingrate._report.document import Block, Notes, bullets, left_out, section
 from bearingrate._run.rule_set import RuleSet
-
-from .document import Block, Notes, bullets, left_out, section
 
 Named = Sequence[tuple[str, Life]]
 _MOST_VALUES = 4

@@ -8,12 +8,22 @@ from bearingrate._jobs.sizing.report import LifeReport, calculation_of, has_no_r
 from bearingrate._jobs.sizing.sweep import LifeSweep, Point
 from bearingrate._kernel.quantities.messages import Kind, detail_of
 from bearingrate._kernel.quantities.numbers import figures
+from bearingrate._report.document import (
+    Block,
+    Cell,
+    Grid,
+    Heading,
+    Notes,
+    PageBlock,
+    Paragraph,
+    bullets,
+    section,
+)
+from bearingrate._report.records import Row
 
 from . import life as life_view
-from .document import Block, Cell, Grid, Heading, Notes, PageBlock, Paragraph, bullets, section
 from .life_notes import assumptions_of, marks
 from .life_summary import is_modified, life_text, name_of, named_lives
-from .records import Row
 
 _MOST_CURVES = 8
 

@@ -7,8 +7,8 @@ from bearingrate._jobs.sizing.report import LifeReport, calculation_of, has_no_r
 from bearingrate._kernel.model.basis import ISO
 from bearingrate._kernel.quantities import units
 from bearingrate._kernel.quantities.numbers import figures
+from bearingrate._report.document import Cell, Grid
 
-from .document import Cell, Grid
 from .life_notes import marks, static_mark
 from .life_summary import has_rating_of_one, is_modified, name_of, per_cent
 

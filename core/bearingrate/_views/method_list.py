@@ -10,10 +10,9 @@ from bearingrate._kernel.quantities.errors import counted
 from bearingrate._kernel.registry.rulebook import Origin
 from bearingrate._kernel.rules.method import Method
 from bearingrate._kernel.rules.rule import Rule
-
-from .declared import role_text, types_text
-from .document import Block, Grid, Heading, Notes, Paragraph, left_out, section
-from .records import Row
+from bearingrate._report.document import Block, Grid, Heading, Notes, Paragraph, left_out, section
+from bearingrate._report.formulas.declaration import role_text, types_text
+from bearingrate._report.records import Row
 
 
 def _entry(rule: Rule, origin: Origin) -> dict[str, Any]:

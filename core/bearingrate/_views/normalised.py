@@ -4,9 +4,8 @@ from typing import Any
 
 from bearingrate._jobs.normalise import Normalised
 from bearingrate._kernel.quantities.numbers import figures
-
-from .document import Block, Code, Heading, Paragraph, bullets, section
-from .records import Row
+from bearingrate._report.document import Block, Code, Heading, Paragraph, bullets, section
+from bearingrate._report.records import Row
 
 
 def data(result: Normalised) -> dict[str, Any]:

@@ -6,8 +6,7 @@ from attrs import asdict
 
 from bearingrate._jobs.audit.record import Replay
 from bearingrate._kernel.quantities.errors import counted
-
-from .document import Block, Grid, Heading, Paragraph, section
+from bearingrate._report.document import Block, Grid, Heading, Paragraph, section
 
 
 def rows(replay: Replay) -> list[dict[str, Any]]:

@@ -9,8 +9,7 @@ from attrs import asdict
 from bearingrate._jobs.reproduce import ReproducedCell, Reproduction
 from bearingrate._kernel.quantities.errors import counted
 from bearingrate._kernel.quantities.numbers import figures
-
-from .document import (
+from bearingrate._report.document import (
     Block,
     Cell,
     Grid,
@@ -143,7 +142,7 @@ def _shown(cell: ReproducedCell | None, value: str) -> Cell:
 
 
 def page(reproduction: Reproduction) -> list[PageBlock]:
-    from .plotting import AMBER, BLUE, INK, label, log_axis, plot
+    from bearingrate._report.plotting import AMBER, BLUE, INK, label, log_axis, plot
 
     columns: dict[str, list[ReproducedCell]] = {}
     for cell in reproduction.cells:

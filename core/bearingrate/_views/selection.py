@@ -19,8 +19,9 @@ from bearingrate._kernel.model.basis import ISO
 from bearingrate._kernel.quantities.errors import counted
 from bearingrate._kernel.quantities.numbers import figures
 from bearingrate._kernel.quantities.progress import watched
+from bearingrate._report.document import Block, Cell, Grid, Heading, PageBlock, Paragraph, section
+from bearingrate._report.records import Row
 
-from .document import Block, Cell, Grid, Heading, PageBlock, Paragraph, section
 from .life import flag_texts, life_data
 from .life_notes import (
     Named,
@@ -33,7 +34,6 @@ from .life_notes import (
     what_is_left_out,
 )
 from .life_summary import goal_text
-from .records import Row
 
 Variants = Sequence[Candidate]
 _FITS_SHOWN = 10

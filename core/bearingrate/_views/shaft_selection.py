@@ -9,12 +9,12 @@ from bearingrate._jobs.sizing.pairing import Pair, ShaftSelection, calculation_f
 from bearingrate._jobs.sizing.report import Origin
 from bearingrate._jobs.sizing.selection import ranking_of, wants_working
 from bearingrate._kernel.quantities.errors import listed
+from bearingrate._report.document import Block, Grid, Heading, PageBlock, Paragraph, section
+from bearingrate._report.records import Row
 
 from . import selection as one_support
-from .document import Block, Grid, Heading, PageBlock, Paragraph, section
 from .life_notes import findings, marks, what_is_left_out
 from .life_summary import length
-from .records import Row
 from .selection import Parts, candidate_data, candidate_row, fit_table, sizes_of, task_text
 
 

@@ -3,8 +3,7 @@
 from typing import Any
 
 from bearingrate._jobs.listing import SpecList
-
-from .document import Block, Grid, Heading
+from bearingrate._report.document import Block, Grid, Heading
 
 
 def rows(specs: SpecList) -> list[dict[str, Any]]:

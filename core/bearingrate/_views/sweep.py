@@ -9,8 +9,7 @@ from attrs import evolve
 from bearingrate._jobs.sweep import Curve, Sweep
 from bearingrate._kernel.quantities.numbers import figures
 from bearingrate._kernel.rules.method import CATALOGUE
-
-from .document import (
+from bearingrate._report.document import (
     MARKS,
     Block,
     Cell,
@@ -137,8 +136,9 @@ def brief(sweep: Sweep) -> list[Block]:
 def page(sweep: Sweep) -> list[PageBlock]:
     from functools import partial
 
+    from bearingrate._report.plotting import plot
+
     from .comparison_plots import draw_curves
-    from .plotting import plot
 
     found: list[PageBlock] = [*_head(sweep)]
     for number, (name, curves) in enumerate(_by_bearing(sweep)):

@@ -11,9 +11,18 @@ from bearingrate._kernel.quantities.errors import counted, listed
 from bearingrate._kernel.quantities.messages import Kind, kind_of
 from bearingrate._kernel.quantities.notices import notable
 from bearingrate._kernel.quantities.numbers import figures
-
-from .document import Block, Grid, Heading, Notes, PageBlock, Paragraph, bullets, left_out, section
-from .records import Row
+from bearingrate._report.document import (
+    Block,
+    Grid,
+    Heading,
+    Notes,
+    PageBlock,
+    Paragraph,
+    bullets,
+    left_out,
+    section,
+)
+from bearingrate._report.records import Row
 
 _NAMES = {
     "load": "load",
@@ -201,7 +210,7 @@ def brief(done: Validation) -> list[Block]:
 
 
 def page(done: Validation) -> list[PageBlock]:
-    from .plotting import BLUE, INK, log_axis, plot
+    from bearingrate._report.plotting import BLUE, INK, log_axis, plot
 
     def figure(verdict: Verdict) -> PageBlock:
         observed, predicted = (

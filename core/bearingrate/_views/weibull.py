@@ -8,8 +8,15 @@ import numpy as np
 from bearingrate._jobs.weibull import Bounds, Demonstration, Lives, WeibullFit, lives_of
 from bearingrate._kernel.quantities.errors import counted
 from bearingrate._kernel.quantities.numbers import figures
-
-from .document import Block, Grid, Heading, PageBlock, Paragraph, bullets, section
+from bearingrate._report.document import (
+    Block,
+    Grid,
+    Heading,
+    PageBlock,
+    Paragraph,
+    bullets,
+    section,
+)
 
 _NAMES = {"shape": "shape (slope)", "scale": "scale", "l10": "L10", "l50": "L50", "mean": "mean"}
 _VERDICTS = {
@@ -136,7 +143,7 @@ def plotting_positions(lives: Lives) -> Iterator[tuple[float, float]]:
 
 
 def page(fit: WeibullFit) -> list[PageBlock]:
-    from .plotting import AMBER, BLUE, INK, legend, log_axis, plot
+    from bearingrate._report.plotting import AMBER, BLUE, INK, legend, log_axis, plot
 
     points = np.array(list(plotting_positions(lives_of(fit))))
     points = points[:: 1 + len(points) // _MOST_POINTS]

@@ -15,8 +15,7 @@ from bearingrate._kernel.quantities import units
 from bearingrate._kernel.quantities.numbers import figures
 from bearingrate._kernel.rules.method import CATALOGUE
 from bearingrate._kernel.rules.rule import Rule
-
-from .document import (
+from bearingrate._report.document import (
     Aside,
     Beside,
     Block,
@@ -28,9 +27,10 @@ from .document import (
     Signatures,
     bullets,
 )
+from bearingrate._report.formulas.worked import amount, taken_data, worked_equations, worked_lines
+
 from .elements import element_blocks
 from .inputs import bearing_inputs, duty_inputs
-from .worked import amount, taken_data, worked_equations, worked_lines
 
 Lives = Sequence[tuple[Origin, Life]]
 _DIGITS = 5

@@ -10,9 +10,8 @@ from bearingrate._jobs.sizing.shaft import Force
 from bearingrate._jobs.sizing.working import Cycle, ShaftWorking
 from bearingrate._kernel.quantities import units
 from bearingrate._kernel.quantities.numbers import figures
-
-from .document import Figure
-from .plotting import AMBER, BLUE, COLOURS, GREY, INK, label, legend, plot
+from bearingrate._report.document import Figure
+from bearingrate._report.plotting import AMBER, BLUE, COLOURS, GREY, INK, label, legend, plot
 
 _ARROW = 0.8  # of the height between the axis of a view and its edge
 _MOST_BARS = 24

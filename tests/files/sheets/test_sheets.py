@@ -10,9 +10,9 @@ from hypothesis import strategies as st
 from python_calamine import CalamineWorkbook
 
 from bearingrate import Basis, InputError, Quantity, import_sheet, read_spec, write_spec
-from bearingrate._cli import output
 from bearingrate._files import text
 from bearingrate._files.sheets import workbook
+from bearingrate._report import destination as output
 
 BALL = {"type": "deep-groove-ball", "basis": "iso"}
 OPTIONS = ["--type", "deep-groove-ball", "--basis", "iso"]

@@ -16,7 +16,7 @@ from bearingrate._files.sheets.table import split_header
 from bearingrate._kernel.engine.evaluation import trace_of
 from bearingrate._kernel.quantities import units
 from bearingrate._kernel.rules.formula import program_for
-from bearingrate._views.mathml import equation
+from bearingrate._report.formulas.mathml import equation
 
 GRID = {"rows": [1, 2, 4], "columns": [10, 30], "values": [[1, 3], [2, 7], [5, 11]]}
 LINE = Table(points=[(0, 0), (4, 8)])

@@ -8,8 +8,6 @@ from typing import NamedTuple
 import numpy as np
 from attrs import evolve
 
-from bearingrate._jobs.branches import Taken, taken_steps, value_of
-from bearingrate._jobs.explain import Worked
 from bearingrate._kernel.engine.column import Column, single
 from bearingrate._kernel.engine.evaluation import trace_of
 from bearingrate._kernel.engine.flags import forces_in, readings_inside
@@ -25,6 +23,8 @@ from bearingrate._kernel.rules.rule import RESULT, SCALES, place_of
 from bearingrate._kernel.rules.supplied import supplied_formula
 from bearingrate._mechanics.damage import LIFE_MEASURES, MOTION, SYSTEM_LIFE
 from bearingrate._model.application import Application
+from bearingrate._report.explain.explanation import Worked
+from bearingrate._report.formulas.worked_steps import Taken, taken_steps, value_of
 
 from .calculation import Calculation, Question
 from .chain import Block, Chain, Link

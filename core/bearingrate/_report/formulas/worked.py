@@ -3,10 +3,10 @@
 from collections.abc import Iterable, Iterator, Sequence
 from typing import Any
 
-from bearingrate._jobs.branches import DIGITS, Taken
 from bearingrate._kernel.quantities.numbers import figures
+from bearingrate._report.document import Code, Equations
 
-from .document import Code, Equations
+from .worked_steps import DIGITS, Taken
 
 _ONE_LINE = 72
 

@@ -11,13 +11,14 @@ from typing import Any
 import sympy
 from sympy.printing.pretty.pretty_symbology import greek_unicode
 
-from bearingrate._jobs.branches import Taken
 from bearingrate._kernel.model.fields import YES_NO
 from bearingrate._kernel.quantities.numbers import exactly, figures
 from bearingrate._kernel.rules.binding import Binder, Bound, binder_of
 from bearingrate._kernel.rules.functions import Call, Known
 from bearingrate._kernel.rules.program import Program
 from bearingrate._kernel.rules.series import series_of
+
+from .worked_steps import Taken
 
 _RELATIONS = {"<": "&lt;", "<=": "≤", ">": "&gt;", ">=": "≥", "==": "=", "!=": "≠"}
 _GREEK = greek_unicode | {"lambda": "λ"}

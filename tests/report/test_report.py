@@ -7,7 +7,7 @@ import pytest
 import bearingrate
 from bearingrate import Bearing, Rating, Spec, render
 from bearingrate._kernel.rules.formula import program_for
-from bearingrate._views.mathml import equation
+from bearingrate._report.formulas.mathml import equation
 
 from support.pages import HOSTILE, Page, chromium
 

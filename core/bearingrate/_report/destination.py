@@ -13,12 +13,13 @@ from typing import Annotated, Any
 from attrs import evolve
 from typer import Option
 
-from bearingrate._api.render import chosen_format, has_brief, pieces, save
 from bearingrate._files.text import require_free, write_atomically
 from bearingrate._kernel.quantities.errors import InputError
 from bearingrate._kernel.quantities.notices import so_far, unused
 from bearingrate._run.option_groups import OptionGroup
-from bearingrate._views.document import visible
+
+from .document import visible
+from .render import chosen_format, has_brief, pieces, save
 
 _WIDTH = 100
 _MOST_ROWS = 200

@@ -7,8 +7,7 @@ from bearingrate._kernel.rules.derivation import Derivation, Move
 from bearingrate._kernel.rules.derived import result_name
 from bearingrate._kernel.rules.formula import Formula, program_for
 from bearingrate._kernel.rules.scope import is_statement
-
-from .document import Block, Heading, Notes, Paragraph
+from bearingrate._report.document import Block, Heading, Notes, Paragraph
 
 
 def _derived_step(formula: Formula, derivation: Derivation) -> str | None:

@@ -3,9 +3,9 @@
 from collections.abc import Collection, Iterable
 
 from bearingrate._kernel.rules.formula import Formula, programs
+from bearingrate._report.document import Equations, Heading, PageBlock, Paragraph, bullets
 
-from . import declared
-from .document import Equations, Heading, PageBlock, Paragraph, bullets
+from . import declaration as declared
 from .mathml import equation
 
 

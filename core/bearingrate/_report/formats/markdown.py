@@ -3,7 +3,17 @@
 import re
 from collections.abc import Iterable
 
-from .document import Block, Cell, Code, Grid, Heading, Notes, Paragraph, as_cell, visible
+from bearingrate._report.document import (
+    Block,
+    Cell,
+    Code,
+    Grid,
+    Heading,
+    Notes,
+    Paragraph,
+    as_cell,
+    visible,
+)
 
 _MARKUP = re.compile(
     r"[\\`*\[\]<>|~&$#]|(?<![^\W_])_|_(?![^\W_])|^[-+=](?=\s|$)|:(?=//)|(?<=www)\.|(?<=\w)@"

@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 
 import xlsxwriter
 
-from .records import Row, joined
+from bearingrate._report.records import Row, joined
 
 _MOST_ROWS = 1_048_575
 _LONGEST_TEXT = 32_000

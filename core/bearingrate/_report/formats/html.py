@@ -8,7 +8,7 @@ from importlib.resources import files
 from jinja2 import Environment
 from markupsafe import Markup, escape
 
-from .document import Grid, Heading, PageBlock, Paragraph, as_cell, visible
+from bearingrate._report.document import Grid, Heading, PageBlock, Paragraph, as_cell, visible
 
 _MOST_ROWS = 200
 

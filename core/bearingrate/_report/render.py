@@ -18,7 +18,7 @@ _PLAIN_SUFFIXES = (
 )
 
 # The result of a command names its own view. These are no such results, and can be saved too.
-_VIEWS_OF_OTHERS = {"Spec": "bearingrate._views.spec", "Fit": "bearingrate._views.fit"}
+_VIEWS_OF_OTHERS = {"Spec": "bearingrate._report.spec_view", "Fit": "bearingrate._report.fit_view"}
 
 
 def _view_of(result: object) -> Any:
@@ -68,7 +68,7 @@ def _data(result: Any) -> dict[str, Any]:
 
 def _warned(result: Any, blocks: list[Any]) -> list[Any]:
     """A document with the warnings as its first section."""
-    from bearingrate._views.document import Heading, bullets, section
+    from .document import Heading, bullets, section
 
     later = (at for at, block in enumerate(blocks) if at and isinstance(block, Heading))
     lead = next(later, len(blocks))
@@ -77,7 +77,7 @@ def _warned(result: Any, blocks: list[Any]) -> list[Any]:
 
 def _toml(result: Any) -> str:
     """Return a result in the file format of its own, or else its data as TOML."""
-    from bearingrate._views.records import toml_text
+    from .records import toml_text
 
     own_format = getattr(_view_of(result), "toml_text", None)
     return (own_format and own_format(result)) or toml_text(_data(result))
@@ -99,7 +99,8 @@ def pieces(
     A table leaves the warnings out if the reader has been `warned` already, and unless it is
     `full` it may leave out detail.
     """
-    from bearingrate._views import markdown, records
+    from . import records
+    from .formats import markdown
 
     if (format := chosen_format(format, None)) == "toml":
         return [_toml(result)]
@@ -111,13 +112,13 @@ def pieces(
     options = {"ratio": True} if ratio else {}
     match format:
         case "html":
-            from bearingrate._views.html import html_page
+            from bearingrate._report.formats.html import html_page
 
             return [
                 html_page(_warned(result, getattr(view, "page", view.blocks)(result, **options)))
             ]
         case "table":
-            from bearingrate._views.terminal import terminal_text
+            from bearingrate._report.formats.terminal import terminal_text
 
             blocks = getattr(view, "blocks" if full else "brief", view.blocks)(result, **options)
             shown = blocks if warned else _warned(result, blocks)
@@ -143,8 +144,8 @@ def render(result: object, format: str = "table", *, ratio: bool = False, width:
 def notebook_html(result: object) -> str:
     """A result as its tables, and a formula as typeset mathematics."""
     from bearingrate._kernel.rules.formula import Formula
-    from bearingrate._views.html import html_fragment
-    from bearingrate._views.typeset import titled
+    from bearingrate._report.formats.html import html_fragment
+    from bearingrate._report.formulas.typeset import titled
 
     if isinstance(result, Formula):
         return html_fragment(titled(result))
@@ -160,7 +161,7 @@ def save(
     if format != "xlsx":
         write_atomically(Path(path), pieces(result, format, ratio=ratio))
         return
-    from bearingrate._views.workbook import workbook_bytes
+    from bearingrate._report.formats.workbook import workbook_bytes
 
     view = _view_of(result)
     tabs = view.tabs(result) if hasattr(view, "tabs") else [("Results", view.rows(result))]

@@ -14,9 +14,9 @@ from bearingrate._kernel.rules.program import Program
 from bearingrate._kernel.rules.rule import Rule, place_of
 from bearingrate._kernel.rules.table import Table
 from bearingrate._kernel.rules.variable import Variable
+from bearingrate._report.document import Block, Code, Grid, Notes, Paragraph, bullets, section
 
 from .derivations import provenance, retraced
-from .document import Block, Code, Grid, Notes, Paragraph, bullets, section
 from .worked import called_as
 
 WITHHELD = "This rule is confidential, so its formula and limits are not shown."

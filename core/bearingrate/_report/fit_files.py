@@ -4,11 +4,11 @@ from collections.abc import Callable
 from pathlib import Path
 from typing import Annotated
 
-from bearingrate._api.render import save
 from bearingrate._run import cli_options as options
 from bearingrate._run.cli_options import Texts, text
 
-from .output import Destination, say
+from .destination import Destination, say
+from .render import save
 
 SaveFit = Annotated[Texts, text("--save-fit", "ID=FILE", "Write a fit as a method file.")]
 

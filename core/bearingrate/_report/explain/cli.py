@@ -5,10 +5,9 @@ from typing import Annotated
 from typer import Argument
 
 import bearingrate
+from bearingrate._report.destination import Destination
 from bearingrate._run import cli_options as options
 from bearingrate._run.cli_options import RatingOptions, SheetOptions
-
-from .output import Destination
 
 
 def explain(

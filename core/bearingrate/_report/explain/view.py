@@ -4,18 +4,29 @@ from typing import Any
 
 from attrs import asdict
 
-from bearingrate._jobs.explain import Explanation, Verdict, Working
 from bearingrate._kernel.engine.result import Result
 from bearingrate._kernel.quantities.numbers import figures
 from bearingrate._kernel.rules.method import Method
 from bearingrate._kernel.rules.rule import Rule
+from bearingrate._report.document import (
+    Block,
+    Cell,
+    Code,
+    Grid,
+    Heading,
+    PageBlock,
+    Paragraph,
+    Tone,
+    bullets,
+    section,
+)
+from bearingrate._report.formulas import declaration as declared
+from bearingrate._report.formulas.derivations import derivation_data, provenance, retraced
+from bearingrate._report.formulas.worked import amount, taken_data, worked_lines
+from bearingrate._report.records import Row
+from bearingrate._report.result_data import result_data
 
-from . import declared
-from .derivations import derivation_data, provenance, retraced
-from .document import Block, Cell, Code, Grid, Heading, PageBlock, Paragraph, Tone, bullets, section
-from .records import Row
-from .result_data import result_data
-from .worked import amount, taken_data, worked_lines
+from .explanation import Explanation, Verdict, Working
 
 _TONES: dict[str, Tone] = {"inside": "good", "outside": "warning", "unknown": "quiet"}
 
@@ -90,7 +101,7 @@ def blocks(explanation: Explanation) -> list[Block]:
 
 
 def page(explanation: Explanation) -> list[PageBlock]:
-    from .typeset import typeset
+    from bearingrate._report.formulas.typeset import typeset
 
     types = [explanation.bearing.type] if explanation.bearing and explanation.working else []
     formula, rest = explanation.formula, _worked(explanation)

@@ -17,10 +17,15 @@ from bearingrate._kernel.rules.formula import Formula, require_open
 from bearingrate._kernel.rules.method import Method
 from bearingrate._kernel.rules.rule import Rule
 from bearingrate._kernel.rules.variable import Variable
+from bearingrate._report.formulas.worked_steps import (
+    Taken,
+    ends_of,
+    taken_steps,
+    value_of,
+    with_numbers,
+)
 from bearingrate._run.outcome import Outcome
 from bearingrate._run.setup import Setup
-
-from .branches import Taken, ends_of, taken_steps, value_of, with_numbers
 
 
 @frozen
@@ -66,7 +71,7 @@ class Working:
 class Explanation(Outcome):
     """A formula; and for a `bearing`, its `working` and its `result` in `unit` on `base`."""
 
-    _view = "bearingrate._views.explanation"
+    _view = "bearingrate._report.explain.view"
 
     formula: Formula
     origin: str = ""

@@ -8,7 +8,7 @@ from concurrent.futures import ThreadPoolExecutor
 import pytest
 
 import bearingrate
-from bearingrate._views.plotting import plot
+from bearingrate._report.plotting import plot
 
 ODD = {"text.usetex": True, "axes.facecolor": "red", "font.size": 30, "savefig.bbox": "tight"}
 

@@ -10,7 +10,16 @@ from rich.padding import Padding
 from rich.table import Table
 from rich.text import Text
 
-from .document import Block, Code, Grid, Heading, Notes, Paragraph, as_cell, visible
+from bearingrate._report.document import (
+    Block,
+    Code,
+    Grid,
+    Heading,
+    Notes,
+    Paragraph,
+    as_cell,
+    visible,
+)
 
 _RULE_UNDER_HEAD = Box("    \n    \n -  \n    \n    \n    \n    \n    \n", ascii=True)
 _STYLES = {"plain": "", "quiet": "dim", "warning": "yellow", "bad": "red", "good": "green"}

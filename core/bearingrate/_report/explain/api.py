@@ -2,7 +2,6 @@
 
 from attrs import evolve
 
-from bearingrate._jobs.explain import Explanation, explain_rating, explain_rule, explain_values
 from bearingrate._kernel.model.basis import Basis
 from bearingrate._kernel.quantities.errors import InputError, at
 from bearingrate._kernel.quantities.notices import unused
@@ -18,6 +17,8 @@ from bearingrate._run.rules import unless_usual
 from bearingrate._run.specs import SpecSource, gather, merged, pick_bearing
 from bearingrate._run.unused import name_unused_plugins, name_unused_setup
 from bearingrate._run.warnings import name_unused, with_warnings
+
+from .explanation import Explanation, explain_rating, explain_rule, explain_values
 
 
 @with_warnings

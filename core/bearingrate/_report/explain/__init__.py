@@ -1,0 +1,1 @@
+"""The command `explain`: a formula's source, steps and limits, and its working."""

@@ -1,0 +1,1 @@
+"""A document or a table in each output format."""

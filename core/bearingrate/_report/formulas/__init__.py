@@ -1,0 +1,1 @@
+"""Formulas laid out for a reader: declared, typeset and worked through."""
