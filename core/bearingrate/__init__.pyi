@@ -2,13 +2,6 @@ from . import contact as contact
 from . import testing as testing
 from ._api.auditing import audit as audit
 from ._api.auditing import replay as replay
-from ._api.authoring import check as check
-from ._api.authoring import contrast as contrast
-from ._api.authoring import new_method as new_method
-from ._api.authoring import restate as restate
-from ._api.authoring import schema as schema
-from ._api.authoring import sensitivity as sensitivity
-from ._api.authoring import solve as solve
 from ._api.compare_columns import compare_columns as compare_columns
 from ._api.comparing import compare as compare
 from ._api.endurance import weibull as weibull
@@ -23,10 +16,8 @@ from ._api.selecting import select as select
 from ._api.sweeping import sweep as sweep
 from ._api.validating import validate as validate
 from ._files.sheets.options import Sheet as Sheet
-from ._jobs.algebra import Algebra as Algebra
 from ._jobs.audit.record import Replay as Replay
 from ._jobs.audit.run import Audit as Audit
-from ._jobs.checks.run import CheckReport as CheckReport
 from ._jobs.compare import Comparison as Comparison
 from ._jobs.normalise import Normalised as Normalised
 from ._jobs.reproduce import Reproduction as Reproduction
@@ -84,3 +75,12 @@ from ._run.plugins import read_rule as read_rule
 from ._run.specs import import_sheet as import_sheet
 from ._run.specs import read_spec as read_spec
 from ._run.specs import write_spec as write_spec
+from ._symbolic.algebra import Algebra as Algebra
+from ._symbolic.api import check as check
+from ._symbolic.api import contrast as contrast
+from ._symbolic.api import new_method as new_method
+from ._symbolic.api import restate as restate
+from ._symbolic.api import schema as schema
+from ._symbolic.api import sensitivity as sensitivity
+from ._symbolic.api import solve as solve
+from ._symbolic.checks.run import CheckReport as CheckReport

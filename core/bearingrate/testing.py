@@ -2,8 +2,8 @@
 
 import os
 
-from bearingrate._api.authoring import check
 from bearingrate._kernel.rules.formula import Formula
+from bearingrate._symbolic.api import check
 
 __all__ = ["assert_checks_pass"]
 

@@ -3,8 +3,8 @@
 import pytest
 
 from bearingrate import Bearing, compare, load_registry, read_spec
-from bearingrate._jobs.checks.derivations import retrace
-from bearingrate._jobs.checks.examples import example_limits, run_example
+from bearingrate._symbolic.checks.derivations import retrace
+from bearingrate._symbolic.checks.examples import example_limits, run_example
 
 ROLLERS = compare("thesis-rollers")
 BALLS = compare("thesis-balls")

@@ -18,8 +18,9 @@ from bearingrate._kernel.quantities.progress import watcher
 from bearingrate._report.destination import ToStderr, progress_bar, say
 from bearingrate._report.explain import cli as explaining
 from bearingrate._run.option_groups import titles, with_groups
+from bearingrate._symbolic import cli as authoring
 
-from . import auditing, authoring, endurance, files, rating, sizing
+from . import auditing, endurance, files, rating, sizing
 from .commands import command_class, group_class
 
 _MOST_FAULTS = 100

@@ -8,7 +8,7 @@ from attrs import evolve
 from scipy import optimize, special
 
 from bearingrate import InputError, Step, explain, load_registry, render
-from bearingrate._jobs.checks.derivations import retrace
+from bearingrate._symbolic.checks.derivations import retrace
 
 LAW = """
 id = "law"

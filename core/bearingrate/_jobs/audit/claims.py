@@ -9,10 +9,7 @@ from typing import Any
 import numpy as np
 from attrs import field, frozen
 
-from bearingrate._jobs.algebra import solutions
-from bearingrate._jobs.algebra.subject import with_value
 from bearingrate._jobs.compare import Comparison, claims_beside, columns_of, setup_of
-from bearingrate._jobs.time_limit import within
 from bearingrate._kernel.engine import numeric
 from bearingrate._kernel.engine.batch import batches
 from bearingrate._kernel.engine.column import NONE, Column, Mask
@@ -26,6 +23,9 @@ from bearingrate._kernel.quantities import units
 from bearingrate._kernel.quantities.errors import InputError
 from bearingrate._kernel.quantities.quantity import Quantity
 from bearingrate._kernel.rules.method import CATALOGUE, CATALOGUE_STATIC, RATING, leading_constant
+from bearingrate._symbolic.algebra import solutions
+from bearingrate._symbolic.algebra.subject import with_value
+from bearingrate._symbolic.time_limit import within
 
 _SOLVE_SECONDS = 5.0
 
