@@ -11,6 +11,7 @@ from typing import Annotated
 
 import typer
 
+from bearingrate._compare import cli as rating
 from bearingrate._files.text import fix_for, protecting_inputs
 from bearingrate._kernel.quantities.errors import InputError, shortened
 from bearingrate._kernel.quantities.notices import gathering
@@ -20,7 +21,7 @@ from bearingrate._report.explain import cli as explaining
 from bearingrate._run.option_groups import titles, with_groups
 from bearingrate._symbolic import cli as authoring
 
-from . import auditing, endurance, files, rating, sizing
+from . import auditing, endurance, files, sizing
 from .commands import command_class, group_class
 
 _MOST_FAULTS = 100

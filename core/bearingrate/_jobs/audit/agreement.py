@@ -6,7 +6,12 @@ from statistics import geometric_mean, median
 import numpy as np
 from attrs import frozen
 
-from bearingrate._jobs.compare import Comparison, claims_beside, columns_of, setup_of
+from bearingrate._compare.calculation.comparison import (
+    Comparison,
+    claims_beside,
+    columns_of,
+    setup_of,
+)
 from bearingrate._kernel.engine.batch import batches
 from bearingrate._kernel.engine.result import STATUSES
 from bearingrate._kernel.engine.trace import cell

@@ -9,7 +9,12 @@ from typing import Any
 import numpy as np
 from attrs import field, frozen
 
-from bearingrate._jobs.compare import Comparison, claims_beside, columns_of, setup_of
+from bearingrate._compare.calculation.comparison import (
+    Comparison,
+    claims_beside,
+    columns_of,
+    setup_of,
+)
 from bearingrate._kernel.engine import numeric
 from bearingrate._kernel.engine.batch import batches
 from bearingrate._kernel.engine.column import NONE, Column, Mask

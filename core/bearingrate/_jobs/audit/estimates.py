@@ -4,7 +4,12 @@ from collections.abc import Iterator
 
 from attrs import evolve, frozen
 
-from bearingrate._jobs.compare import Comparison, run_comparison, setup_of, standards
+from bearingrate._compare.calculation.comparison import (
+    Comparison,
+    run_comparison,
+    setup_of,
+    standards,
+)
 from bearingrate._kernel.engine.batch import Batch
 from bearingrate._kernel.engine.trace import Trace, cell
 from bearingrate._kernel.model.bearing import Bearing

@@ -4,7 +4,7 @@ import math
 from collections.abc import Iterable, Iterator, Sequence
 from statistics import median
 
-from bearingrate._jobs.compare import Comparison, columns_of, setup_of, standards
+from bearingrate._compare.calculation.comparison import Comparison, columns_of, setup_of, standards
 from bearingrate._kernel.engine.result import broken as limits_broken
 from bearingrate._kernel.model.finding import Finding, Severity, either_way
 from bearingrate._kernel.model.plausibility import absurdities, suspects

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from attrs import frozen
 
-from bearingrate._jobs.compare import Comparison, setup_of, standards
+from bearingrate._compare.calculation.comparison import Comparison, setup_of, standards
 from bearingrate._kernel.engine.batch import Batch
 from bearingrate._kernel.engine.trace import cell
 from bearingrate._kernel.model.bearing import Bearing

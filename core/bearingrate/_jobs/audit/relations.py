@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from bearingrate._jobs.compare import standards
+from bearingrate._compare.calculation.comparison import standards
 from bearingrate._kernel.engine.batch import Batch
 from bearingrate._kernel.engine.column import NONE, Column, Mask, single
 from bearingrate._kernel.engine.numeric import some

@@ -5,7 +5,7 @@ from typing import Any
 
 from attrs import evolve, field, frozen
 
-from bearingrate._jobs.compare import Comparison, setup_of
+from bearingrate._compare.calculation.comparison import Comparison, setup_of
 from bearingrate._kernel.model.finding import Finding
 from bearingrate._run.fits import Fit, fit_named
 from bearingrate._run.outcome import Outcome

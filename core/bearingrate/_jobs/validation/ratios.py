@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 from attrs import evolve
 
-from bearingrate._jobs.compare import run_comparison
+from bearingrate._compare.calculation.comparison import run_comparison
 from bearingrate._kernel.engine.result import Result
 from bearingrate._kernel.model.basis import ISO
 from bearingrate._kernel.model.life_law import load_ratio

@@ -22,8 +22,9 @@ from bearingrate._kernel.rules.declaration import Input
 from bearingrate._kernel.rules.formula import Formula, read_setting, require_open
 from bearingrate._kernel.rules.method import CATALOGUE
 from bearingrate._kernel.rules.variant import extend
-from bearingrate._rules.printed import OWN_LIFE, PrintedColumn, PrintedTable, Publication, Treatment
 from bearingrate._run.outcome import Outcome
+
+from .publication import OWN_LIFE, PrintedColumn, PrintedTable, Publication, Treatment
 
 
 @frozen
@@ -59,7 +60,7 @@ class Convention:
 
 @frozen
 class Reproduction(Outcome):
-    _view = "bearingrate._views.reproduction"
+    _view = "bearingrate._compare.views.reproduction"
 
     title: str
     source: str

@@ -5,7 +5,7 @@ from functools import cache
 from itertools import chain
 from typing import Any
 
-from bearingrate._jobs.compare import Comparison, over, parts_of, rows_of
+from bearingrate._compare.calculation.comparison import Comparison, over, parts_of, rows_of
 from bearingrate._kernel.engine.flags import Flag
 from bearingrate._kernel.engine.result import Result, Results
 from bearingrate._kernel.quantities.quantity import Quantity

@@ -6,7 +6,7 @@ from typing import Any
 
 from attrs import evolve
 
-from bearingrate._jobs.sweep import Curve, Sweep
+from bearingrate._compare.calculation.sweep import Curve, Sweep
 from bearingrate._kernel.quantities.numbers import figures
 from bearingrate._kernel.rules.method import CATALOGUE
 from bearingrate._report.document import (

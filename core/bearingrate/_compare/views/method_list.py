@@ -5,7 +5,7 @@ from typing import Any
 
 from attrs import asdict
 
-from bearingrate._jobs.listing import InstalledRule, MethodList
+from bearingrate._compare.calculation.listing import InstalledRule, MethodList
 from bearingrate._kernel.quantities.errors import counted
 from bearingrate._kernel.registry.rulebook import Origin
 from bearingrate._kernel.rules.method import Method

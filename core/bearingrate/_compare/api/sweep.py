@@ -4,7 +4,7 @@ from typing import Unpack
 
 from attrs import evolve
 
-from bearingrate._jobs.sweep import Sweep, run_sweep
+from bearingrate._compare.calculation.sweep import Sweep, run_sweep
 from bearingrate._kernel.model.basis import Basis
 from bearingrate._kernel.model.fields import BEARING_FIELDS, EXTRA, FIELDS
 from bearingrate._kernel.quantities.errors import InputError, at, unknown

@@ -5,9 +5,9 @@ from attrs import evolve
 
 import bearingrate
 from bearingrate import InputError, Spec
-from bearingrate._jobs import compare as job
+from bearingrate._compare.calculation import comparison as job
+from bearingrate._compare.views import comparison
 from bearingrate._report import records
-from bearingrate._views import comparison
 
 SPECS = ("thesis-rollers", "thesis-balls", "modern", "thin-section")
 BASE = "10000 h mean @ 100 rpm"

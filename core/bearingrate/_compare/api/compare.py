@@ -1,6 +1,6 @@
 """Comparing ratings on one base."""
 
-from bearingrate._jobs.compare import Comparison, run_comparison
+from bearingrate._compare.calculation.comparison import Comparison, run_comparison
 from bearingrate._kernel.model.basis import Basis
 from bearingrate._run.options import Assignments, MethodChoice, read_setup, with_extras
 from bearingrate._run.plugins import Plugins, registry_for

@@ -47,7 +47,7 @@ class Comparison(Outcome):
     Those of a long list are made when they are asked for, and a file gets them without keeping any.
     """
 
-    _view = "bearingrate._views.comparison"
+    _view = "bearingrate._compare.views.comparison"
 
     title: str
     base: Basis

@@ -2,7 +2,7 @@
 
 from typing import Any, Unpack
 
-from bearingrate._jobs.compare_columns import compare_arrays
+from bearingrate._compare.calculation.columns import compare_arrays
 from bearingrate._kernel.model.basis import Basis
 from bearingrate._kernel.model.bearing import read_dynamic_basis
 from bearingrate._kernel.quantities.errors import Faults

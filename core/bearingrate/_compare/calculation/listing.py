@@ -16,7 +16,7 @@ from bearingrate._kernel.rules.method import Method
 from bearingrate._kernel.rules.rule import KINDS, Rule
 from bearingrate._run.outcome import Outcome
 
-from .compare import Comparison
+from .comparison import Comparison
 
 T = TypeVar("T")
 
@@ -77,7 +77,7 @@ class MethodList(_Listing[InstalledMethod]):
     `base` is the one that their coverage of a spec is for, and `rules` has those of other kinds.
     """
 
-    _view = "bearingrate._views.method_list"
+    _view = "bearingrate._compare.views.method_list"
 
     base: Basis | None = None
     rules: tuple[InstalledRule, ...] = ()
@@ -86,7 +86,7 @@ class MethodList(_Listing[InstalledMethod]):
 class SpecList(_Listing[BundledSpec]):
     """A sequence of the bundled specs."""
 
-    _view = "bearingrate._views.spec_list"
+    _view = "bearingrate._compare.views.spec_list"
 
 
 def list_methods(registry: Registry, comparison: Comparison | None) -> MethodList:

@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from bearingrate._jobs.listing import SpecList
+from bearingrate._compare.calculation.listing import SpecList
 from bearingrate._report.document import Block, Grid, Heading
 
 

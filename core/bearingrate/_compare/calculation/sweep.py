@@ -22,7 +22,7 @@ from bearingrate._kernel.rules.method import CATALOGUE, Method
 from bearingrate._run.outcome import Outcome
 from bearingrate._run.setup import Setup
 
-from .compare import Comparison, setup_of
+from .comparison import Comparison, setup_of
 
 
 class Curve(NamedTuple):
@@ -41,7 +41,7 @@ class Curve(NamedTuple):
 class Sweep(Outcome):
     """A curve for each bearing and method, as `field` runs over its range in `field_unit`."""
 
-    _view = "bearingrate._views.sweep"
+    _view = "bearingrate._compare.views.sweep"
 
     title: str
     field: str

@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from bearingrate._jobs.normalise import Normalised
+from bearingrate._compare.calculation.normalise import Normalised
 from bearingrate._kernel.quantities.numbers import figures
 from bearingrate._report.document import Block, Code, Heading, Paragraph, bullets, section
 from bearingrate._report.records import Row

@@ -6,16 +6,20 @@ from typing import Any
 
 from attrs import evolve
 
+from bearingrate._compare.calculation.publication import (
+    PrintedColumn,
+    PrintedTable,
+    Publication,
+    Treatment,
+)
+from bearingrate._files.method_file import read_step
+from bearingrate._files.spec_file import read_fields
+from bearingrate._files.structuring import Structurer, check_format, scalar, table_of, text, texts
+from bearingrate._files.text import read_toml
 from bearingrate._kernel.model.spec import Spec
 from bearingrate._kernel.quantities import units
 from bearingrate._kernel.quantities.errors import Faults, InputError, at, unknown
 from bearingrate._kernel.quantities.quantity import finite
-from bearingrate._rules.printed import PrintedColumn, PrintedTable, Publication, Treatment
-
-from .method_file import read_step
-from .spec_file import read_fields
-from .structuring import Structurer, check_format, scalar, table_of, text, texts
-from .text import read_toml
 
 FORMAT = 1
 

@@ -4,8 +4,8 @@ from collections import Counter
 from collections.abc import Iterator
 from typing import Any
 
-from bearingrate._jobs.compare import Comparison, rows_of
-from bearingrate._jobs.sweep import Curve, life_curves
+from bearingrate._compare.calculation.comparison import Comparison, rows_of
+from bearingrate._compare.calculation.sweep import Curve, life_curves
 from bearingrate._kernel.engine.result import STATUSES
 from bearingrate._kernel.rules.method import CATALOGUE, CATALOGUE_STATIC
 from bearingrate._report.document import Figure

@@ -6,7 +6,7 @@ from typing import Any
 
 from attrs import asdict
 
-from bearingrate._jobs.reproduce import ReproducedCell, Reproduction
+from bearingrate._compare.calculation.reproduce import ReproducedCell, Reproduction
 from bearingrate._kernel.quantities.errors import counted
 from bearingrate._kernel.quantities.numbers import figures
 from bearingrate._report.document import (

@@ -2,9 +2,9 @@
 
 import os
 
+from bearingrate._compare.calculation.reproduce import Reproduction, run_reproduction
+from bearingrate._compare.readers.printed_file import read_publication
 from bearingrate._files.bundled import beside, locate
-from bearingrate._files.printed_file import read_publication
-from bearingrate._jobs.reproduce import Reproduction, run_reproduction
 from bearingrate._kernel.engine.dispersion import USUAL
 from bearingrate._kernel.quantities.errors import at
 from bearingrate._kernel.quantities.numbers import read_share

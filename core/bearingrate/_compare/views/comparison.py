@@ -3,7 +3,13 @@
 from collections.abc import Iterable, Iterator, Sequence
 from statistics import median
 
-from bearingrate._jobs.compare import Comparison, Spread, comparable, rows_of, setup_of
+from bearingrate._compare.calculation.comparison import (
+    Comparison,
+    Spread,
+    comparable,
+    rows_of,
+    setup_of,
+)
 from bearingrate._kernel.engine.result import Result
 from bearingrate._kernel.quantities.errors import counted, listed
 from bearingrate._kernel.quantities.messages import Kind, kind_of

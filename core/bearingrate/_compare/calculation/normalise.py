@@ -15,7 +15,7 @@ from bearingrate._run.outcome import Outcome
 class Normalised(Outcome):
     """`load`, which is for `basis`, as `value` in `unit` on `base`."""
 
-    _view = "bearingrate._views.normalised"
+    _view = "bearingrate._compare.views.normalised"
 
     value: float
     unit: str

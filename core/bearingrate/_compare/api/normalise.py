@@ -3,7 +3,7 @@
 from fractions import Fraction
 from typing import TYPE_CHECKING
 
-from bearingrate._jobs.normalise import Normalised, run_normalisation
+from bearingrate._compare.calculation.normalise import Normalised, run_normalisation
 from bearingrate._kernel.engine.conversion import Terms, convert
 from bearingrate._kernel.engine.dispersion import USUAL, Dispersion
 from bearingrate._kernel.model.basis import Basis, read_rating_basis

@@ -2,9 +2,9 @@
 
 from attrs import evolve
 
+from bearingrate._compare.calculation.comparison import run_comparison
+from bearingrate._compare.calculation.listing import BundledSpec, MethodList, SpecList, list_methods
 from bearingrate._files.bundled import bundled
-from bearingrate._jobs.compare import run_comparison
-from bearingrate._jobs.listing import BundledSpec, MethodList, SpecList, list_methods
 from bearingrate._kernel.model.basis import Basis
 from bearingrate._run.options import read_setup
 from bearingrate._run.plugins import Plugins, registry_for

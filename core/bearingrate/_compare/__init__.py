@@ -1,0 +1,1 @@
+"""Comparing ratings on one base: `compare`, `normalise`, sweeps, `methods` and `reproduce`."""

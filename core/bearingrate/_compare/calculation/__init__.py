@@ -1,0 +1,1 @@
+"""The calculations of the comparison. They read and write no file."""

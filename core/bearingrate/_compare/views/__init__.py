@@ -1,0 +1,1 @@
+"""The results of the comparison as data, rows and documents."""
