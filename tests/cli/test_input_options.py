@@ -8,15 +8,15 @@ import attrs
 import pytest
 
 import bearingrate
-from bearingrate._api.conditions import Conditions
-from bearingrate._jobs.sizing.wording import _how_to_give
 from bearingrate._kernel.model.fields import BEARING_FIELDS, DUTY_FIELDS, FIELDS
 from bearingrate._kernel.model.input_options import (
     BEARING_OPTIONS,
     CONDITION_OPTIONS,
     OPTION_FOR_FIELD,
 )
-from bearingrate._model.application import CONDITIONS, Application
+from bearingrate._sizing.api.conditions import Conditions
+from bearingrate._sizing.calculation.application import CONDITIONS, Application
+from bearingrate._sizing.calculation.wording import _how_to_give
 
 from measures.interface import commands
 

@@ -14,10 +14,10 @@ import tomli_w
 
 import bearingrate
 from bearingrate import Bearing, InputError, Quantity, Rating
-from bearingrate._api.conditions import Surroundings
 from bearingrate._kernel.model.bearing_types import BEARING_TYPES, STRAIGHT, THRUST
 from bearingrate._kernel.model.fields import BEARING_FIELDS, FIELDS, LOAD_LIKE
-from bearingrate._model.application import CONDITIONS
+from bearingrate._sizing.api.conditions import Surroundings
+from bearingrate._sizing.calculation.application import CONDITIONS
 
 REGISTRY = bearingrate.load_registry()
 MODELS = [name for name, rule in REGISTRY.rules.items() if rule.kind == "life"]

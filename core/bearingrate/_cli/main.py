@@ -19,9 +19,10 @@ from bearingrate._kernel.quantities.progress import watcher
 from bearingrate._report.destination import ToStderr, progress_bar, say
 from bearingrate._report.explain import cli as explaining
 from bearingrate._run.option_groups import titles, with_groups
+from bearingrate._sizing import cli as sizing
 from bearingrate._symbolic import cli as authoring
 
-from . import auditing, endurance, files, sizing
+from . import auditing, endurance, files
 from .commands import command_class, group_class
 
 _MOST_FAULTS = 100

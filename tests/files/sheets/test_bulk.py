@@ -5,8 +5,8 @@ import pytest
 
 import bearingrate
 from bearingrate import InputError
-from bearingrate._files.duty_file import read_duty_sheet
 from bearingrate._files.sheets import bulk, grid
+from bearingrate._sizing.readers.duty_file import read_duty_sheet
 
 HEAD = ["time [s]", "speed [rpm]", "radial [N]", "axial [N]"]
 STEPS = np.round(

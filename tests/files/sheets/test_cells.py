@@ -9,11 +9,11 @@ import numpy as np
 import pytest
 
 from bearingrate import BALL, ROLLER, InputError, import_sheet, life, weibull
-from bearingrate._files.application_file import read_application
-from bearingrate._files.duty_file import read_duty_sheet
 from bearingrate._files.sheets.lives import read_lives
 from bearingrate._kernel.quantities import notices
 from bearingrate._kernel.quantities.messages import Kind
+from bearingrate._sizing.readers.application_file import read_application
+from bearingrate._sizing.readers.duty_file import read_duty_sheet
 
 from support.workbooks import DIV0, UNCALCULATED, WORKBOOKS, WRITERS, Formula, Shown
 

@@ -9,11 +9,11 @@ from random import Random
 import pytest
 
 from bearingrate import BALL, ROLLER, InputError, import_sheet, read_spec
-from bearingrate._files.duty_file import read_duty_sheet
 from bearingrate._files.sheets.endurance_tests import read_tests
 from bearingrate._files.sheets.lives import read_lives
 from bearingrate._kernel.quantities import notices
 from bearingrate._kernel.quantities.messages import Kind
+from bearingrate._sizing.readers.duty_file import read_duty_sheet
 
 from support.catalogues import DESIGNS, LOADS, SIZES, columns_of, damaged, save, sound_rows
 from support.workbooks import WORKBOOKS, WRITERS

@@ -7,7 +7,7 @@ import xlsxwriter
 import xlwt
 
 from bearingrate import InputError, import_sheet, life, validate, weibull
-from bearingrate._files.duty_file import read_duty_sheet
+from bearingrate._sizing.readers.duty_file import read_duty_sheet
 
 from support.workbooks import WORKBOOKS, WRITERS
 

@@ -1,0 +1,1 @@
+"""The calculations of sizing. They read and write no file."""

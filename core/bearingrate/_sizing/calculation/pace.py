@@ -1,0 +1,58 @@
+"""What turns a life in revolutions into hours, years, oscillations or a distance, and back."""
+
+import math
+from typing import NamedTuple
+
+from bearingrate._kernel.engine.column import Column, single
+from bearingrate._kernel.engine.evaluation import trace_of
+from bearingrate._kernel.engine.trace import Trace
+from bearingrate._kernel.quantities import units
+from bearingrate._kernel.quantities.errors import InputError
+from bearingrate._kernel.quantities.quantity import Quantity
+from bearingrate._kernel.rules.formula import program_for
+
+from .life_formulas import LIFE_MEASURES
+
+# Each measure of a life, and its step of `life-measures`.
+MEASURES = {"revolutions": "L", "hours": "L_h", "years": "L_y", "cycles": "L_osc", "km": "L_km"}
+_BY_KIND = {
+    units.REVOLUTIONS: ("revolutions", ""),
+    units.TIME: ("hours", 'the speed; add one above zero, like --speed "600 rpm"'),
+    units.CYCLES: ("cycles", 'the --amplitude; if the bearing turns, give it in "rev"'),
+    units.LENGTH: ("km", 'the wheel; add one, like --wheel-diameter "600 mm"'),
+}
+_UNITS = {"revolutions": "rev", "hours": "h", "years": "year", "cycles": "cycle", "km": "km"}
+WHOLE_YEAR = units.factor("year", "h")
+
+
+def measure_of(life: Quantity) -> str:
+    """Days and years are those of the calendar, of which the bearing may run only a part."""
+    kind = units.kind_of(life.unit)
+    if not life.unit:
+        raise InputError(f'{life} has no unit; write "{life} h", or give revolutions')
+    if kind not in _BY_KIND:
+        raise InputError(f"{life.unit} is no unit of life; use h, years, rev, Mrev, cycles or km")
+    return "years" if life.unit in ("day", "year") else _BY_KIND[kind][0]
+
+
+class Pace(NamedTuple):
+    """The inputs of `life-measures`, and the revolutions of one `run` through the duty cycle."""
+
+    n: float = math.nan
+    swing: float = math.nan
+    turn: float = math.nan
+    use: float = math.nan
+    run: float = math.nan
+
+    def measures(self, l10: Column, a1: float = 1, a: Column | float = 1) -> Trace:
+        given = self._asdict() | {"n": self.n or math.nan, "a1": a1}
+        columns = {name: single(value) for name, value in given.items()}
+        columns |= {"L10": l10, "a": single(1) * a}
+        return trace_of(program_for(LIFE_MEASURES, None), columns)
+
+    def revolutions(self, life: Quantity) -> float:
+        measure = measure_of(life)
+        in_one = float(self.measures(single(1))[MEASURES[measure]])
+        if math.isnan(in_one):
+            raise InputError(f"a life in {measure} needs {_BY_KIND[units.kind_of(life.unit)][1]}")
+        return life.to(_UNITS[measure]) / in_one

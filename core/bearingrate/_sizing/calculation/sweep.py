@@ -1,0 +1,58 @@
+"""Lives over a range of one input."""
+
+from collections.abc import Callable, Sequence
+from typing import NamedTuple
+
+from attrs import frozen
+
+from bearingrate._kernel.quantities.errors import InputError, as_reason
+from bearingrate._kernel.quantities.notices import warn
+from bearingrate._kernel.quantities.progress import watched
+from bearingrate._kernel.quantities.quantity import Quantity
+from bearingrate._run.outcome import Outcome
+
+from .report import LifeReport
+
+
+class Point(NamedTuple):
+    """The lives `at` one value, or the `reason` why there are none."""
+
+    at: float
+    report: LifeReport | None
+    reason: str = ""
+
+
+@frozen
+class LifeSweep(Outcome):
+    """The lives at each of some `points`, as `field` runs over its range in `field_unit`."""
+
+    _view = "bearingrate._sizing.views.life_sweep"
+
+    field: str
+    field_unit: str
+    points: tuple[Point, ...]
+    problems: tuple[str, ...] = ()
+
+    @property
+    def flagged(self) -> bool:
+        lives = (life for point in self.points if point.report for life in point.report.lives)
+        return any(p.reason for p in self.points) or any(e.flags or e.reason for e in lives)
+
+
+def run_life_sweep(
+    field: str, unit: str, values: Sequence[float], lives_at: Callable[[Quantity], LifeReport]
+) -> LifeSweep:
+    """A warning counts if every point has it, as a value may be idle at one point alone."""
+    points, errors = [], []
+    for value in watched(values, len(values), "Sweep"):
+        try:
+            points.append(Point(value, lives_at(Quantity(value, unit))))
+        except InputError as error:
+            points.append(Point(value, None, as_reason(error)))
+            errors.append(error)
+    if len(errors) == len(points):
+        raise errors[-1]
+    first, *others = (point.report for point in points if point.report)
+    for text in (text for text in first.warnings if all(text in o.warnings for o in others)):
+        warn(text)
+    return LifeSweep(field, unit, tuple(points), first.problems)

@@ -1,0 +1,108 @@
+"""Applications in TOML."""
+
+from collections.abc import Callable
+from functools import partial
+from pathlib import Path
+from typing import Any
+
+from bearingrate._files.spec_file import read_bearing, read_rule_names
+from bearingrate._files.structuring import Structurer, check_format, folded, texts
+from bearingrate._files.text import read_toml
+from bearingrate._kernel.model.bearing import read_id
+from bearingrate._kernel.model.bearing_types import read_type
+from bearingrate._kernel.quantities import notices, units
+from bearingrate._kernel.quantities.errors import at
+from bearingrate._kernel.quantities.quantity import Quantity, finite, read_positive
+from bearingrate._sizing.calculation.application import (
+    BOUNDS,
+    CONDITIONS,
+    Application,
+    Duty,
+    Gear,
+    ShaftLoad,
+    Support,
+    signed,
+    size,
+)
+
+from .duty_file import read_duty_sheet, read_duty_tables
+from .duty_series import read_duty_time
+
+FORMAT = 1
+
+
+def _structurer(folder: Path, duty_time: str | None, options: dict[str, Any]) -> Structurer:
+    read = Structurer()
+    length, angle = signed(units.LENGTH), signed(units.ANGLE)
+
+    def duty(value: Any) -> Duty:
+        if isinstance(value, str):
+            return read_duty_sheet(folder / value, duty_time, **options)
+        return read_duty_tables(value, duty_time)
+
+    def positive(kind: units.Kind) -> Callable[[Any], Quantity]:
+        return partial(read_positive, kind=kind)
+
+    read.teach(
+        Support,
+        '[[support]] with name = "A" and bearing = "6308"',
+        name=read_id,
+        bearing=lambda value: read_bearing(value) if isinstance(value, dict) else read_id(value),
+        position=length,
+        radial=signed(units.FORCE),
+        play=length,
+        interference=length,
+        type=read_type,
+        **dict.fromkeys(BOUNDS, positive(units.LENGTH)),
+    )
+    read.teach(
+        ShaftLoad,
+        '[[load]] with position = "150 mm" and radial = "2 kN"',
+        position=length,
+        radial=signed(units.FORCE),
+        axial=signed(units.FORCE),
+        angle=angle,
+        radius=size(units.LENGTH),
+    )
+    read.teach(
+        Gear,
+        '[[gear]] with kind = "spur", position, power, pitch_diameter and pressure_angle',
+        position=length,
+        power=positive(units.POWER),
+        pitch_diameter=positive(units.LENGTH),
+        angle=angle,
+        **dict.fromkeys(("pressure_angle", "helix_angle", "cone_angle"), positive(units.ANGLE)),
+    )
+    read.teach(
+        Application,
+        'speed = "600 rpm"',
+        {"supports": "support", "loads": "load", "gears": "gear"},
+        specs=texts,
+        rules=partial(read_rule_names, folder=folder),
+        preload=positive(units.FORCE),
+        induced=lambda value: Quantity(finite(value)).positive().value,
+        duty=duty,
+        supports=read.list_of(Support, "support"),
+        loads=read.list_of(ShaftLoad, "load"),
+        gears=read.list_of(Gear, "gear"),
+        **CONDITIONS,
+    )
+    return read
+
+
+def read_application(
+    path: Path, duty_time: str | None = None, *, with_duty: bool = True, **options: Any
+) -> Application:
+    """Read an application. The `options` are for the sheet that it names as its duty cycle.
+
+    `duty_time` overrides the file's key of that name. Without `with_duty`, its duty is not read.
+    """
+    with at(str(path)):
+        data = folded(read_toml(path), ["format", "duty", "duty_time"])
+        check_format(data, FORMAT)
+        stated = read_duty_time(data.pop("duty_time", None))
+        if stated and "duty" not in data:
+            notices.unused(f"{path}: duty_time", "the file has no duty cycle")
+        if not with_duty and data.pop("duty", None) is not None:
+            notices.unused(f"{path}: its duty cycle", "--duty replaces it")
+        return _structurer(path.parent, duty_time or stated, options).read(data, Application)

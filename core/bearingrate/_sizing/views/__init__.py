@@ -1,0 +1,1 @@
+"""The results of sizing as data, rows and documents."""
