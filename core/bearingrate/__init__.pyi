@@ -2,8 +2,6 @@ from . import contact as contact
 from . import testing as testing
 from ._api.auditing import audit as audit
 from ._api.auditing import replay as replay
-from ._api.endurance import weibull as weibull
-from ._api.validating import validate as validate
 from ._compare.api.compare import compare as compare
 from ._compare.api.compare_columns import compare_columns as compare_columns
 from ._compare.api.listing import methods as methods
@@ -15,11 +13,13 @@ from ._compare.calculation.comparison import Comparison as Comparison
 from ._compare.calculation.normalise import Normalised as Normalised
 from ._compare.calculation.reproduce import Reproduction as Reproduction
 from ._compare.calculation.sweep import Sweep as Sweep
+from ._endurance.api.validate import validate as validate
+from ._endurance.api.weibull import weibull as weibull
+from ._endurance.calculation.validation import Validation as Validation
+from ._endurance.calculation.weibull import WeibullFit as WeibullFit
 from ._files.sheets.options import Sheet as Sheet
 from ._jobs.audit.record import Replay as Replay
 from ._jobs.audit.run import Audit as Audit
-from ._jobs.validation.run import Validation as Validation
-from ._jobs.weibull import WeibullFit as WeibullFit
 from ._kernel.engine.evaluation import Evaluation as Evaluation
 from ._kernel.engine.flags import Flag as Flag
 from ._kernel.engine.result import Result as Result

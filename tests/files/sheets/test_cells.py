@@ -9,7 +9,7 @@ import numpy as np
 import pytest
 
 from bearingrate import BALL, ROLLER, InputError, import_sheet, life, weibull
-from bearingrate._files.sheets.lives import read_lives
+from bearingrate._endurance.readers.lives import read_lives
 from bearingrate._kernel.quantities import notices
 from bearingrate._kernel.quantities.messages import Kind
 from bearingrate._sizing.readers.application_file import read_application

@@ -9,8 +9,8 @@ from random import Random
 import pytest
 
 from bearingrate import BALL, ROLLER, InputError, import_sheet, read_spec
-from bearingrate._files.sheets.endurance_tests import read_tests
-from bearingrate._files.sheets.lives import read_lives
+from bearingrate._endurance.readers.endurance_tests import read_tests
+from bearingrate._endurance.readers.lives import read_lives
 from bearingrate._kernel.quantities import notices
 from bearingrate._kernel.quantities.messages import Kind
 from bearingrate._sizing.readers.duty_file import read_duty_sheet

@@ -5,7 +5,13 @@ from typing import Any
 
 import numpy as np
 
-from bearingrate._jobs.weibull import Bounds, Demonstration, Lives, WeibullFit, lives_of
+from bearingrate._endurance.calculation.weibull import (
+    Bounds,
+    Demonstration,
+    Lives,
+    WeibullFit,
+    lives_of,
+)
 from bearingrate._kernel.quantities.errors import counted
 from bearingrate._kernel.quantities.numbers import figures
 from bearingrate._report.document import (

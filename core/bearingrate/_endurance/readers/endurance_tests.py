@@ -5,6 +5,10 @@ from functools import partial
 from pathlib import Path
 from typing import Any, NamedTuple
 
+from bearingrate._files.sheets.cells import Cell, as_text, refuse_total
+from bearingrate._files.sheets.columns import NamedColumns
+from bearingrate._files.sheets.table import Column
+from bearingrate._files.sheets.vocabulary import folded
 from bearingrate._kernel.model.bearing import Bearing, read_id
 from bearingrate._kernel.model.bearing_types import read_type
 from bearingrate._kernel.model.fields import BEARING_FIELDS
@@ -12,11 +16,7 @@ from bearingrate._kernel.quantities import notices, units
 from bearingrate._kernel.quantities.errors import InputError, at, listed
 from bearingrate._kernel.quantities.quantity import Quantity
 
-from .cells import Cell, as_text, refuse_total
-from .columns import NamedColumns
 from .lives import NAMES, read_conditions, read_count, read_failures, read_life, read_life_unit
-from .table import Column
-from .vocabulary import folded
 
 _SHORT = {
     "elements_per_row": ("z", "balls", "rollers"),

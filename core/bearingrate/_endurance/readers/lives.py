@@ -11,16 +11,15 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from bearingrate._files.sheets.cells import Cell, as_text, clock_hours
+from bearingrate._files.sheets.columns import NamedColumns, ends_in_sum
+from bearingrate._files.sheets.evidence import unit_of
+from bearingrate._files.sheets.table import Column, is_missing
 from bearingrate._kernel.model.fields import YES_NO, Field, read_choice
 from bearingrate._kernel.quantities import notices, units
 from bearingrate._kernel.quantities.errors import InputError, at, shortened, unknown
 from bearingrate._kernel.quantities.numbers import split_number
 from bearingrate._kernel.quantities.quantity import Quantity
-
-from .cells import Cell, as_text, clock_hours
-from .columns import NamedColumns, ends_in_sum
-from .evidence import unit_of
-from .table import Column, is_missing
 
 NAMES = {
     "life": ("lives",),

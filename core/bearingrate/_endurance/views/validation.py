@@ -6,7 +6,7 @@ from typing import Any
 
 from attrs import asdict
 
-from bearingrate._jobs.validation.run import Bounds, Score, Validation, Verdict
+from bearingrate._endurance.calculation.validation import Bounds, Score, Validation, Verdict
 from bearingrate._kernel.quantities.errors import counted, listed
 from bearingrate._kernel.quantities.messages import Kind, kind_of
 from bearingrate._kernel.quantities.notices import notable

@@ -82,7 +82,7 @@ class Validation(Outcome):
     `exponents` are those that the tests themselves give; `no_exponents` says why any is lacking.
     """
 
-    _view = "bearingrate._views.validation"
+    _view = "bearingrate._endurance.views.validation"
 
     methods: tuple[Verdict, ...]
     tests: int

@@ -7,10 +7,19 @@ from pathlib import Path
 import numpy as np
 from attrs import evolve
 
-from bearingrate._files.sheets.endurance_tests import Row, read_tests
-from bearingrate._jobs.validation.groups import Group, pitch_estimate_text, with_pitch_diameters
-from bearingrate._jobs.validation.run import Validation, run_validation
-from bearingrate._jobs.weibull import FEW_FAILURES, Lives, fit_lives, with_sudden_deaths
+from bearingrate._endurance.calculation.groups import (
+    Group,
+    pitch_estimate_text,
+    with_pitch_diameters,
+)
+from bearingrate._endurance.calculation.validation import Validation, run_validation
+from bearingrate._endurance.calculation.weibull import (
+    FEW_FAILURES,
+    Lives,
+    fit_lives,
+    with_sudden_deaths,
+)
+from bearingrate._endurance.readers.endurance_tests import Row, read_tests
 from bearingrate._kernel.engine.batch import require_possible
 from bearingrate._kernel.engine.dispersion import USUAL
 from bearingrate._kernel.model.basis import Basis

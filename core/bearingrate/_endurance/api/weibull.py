@@ -7,8 +7,7 @@ from pathlib import Path
 import numpy as np
 from attrs import evolve
 
-from bearingrate._files.sheets.lives import Endurance, agree, read_life_unit, read_lives
-from bearingrate._jobs.weibull import (
+from bearingrate._endurance.calculation.weibull import (
     Lives,
     Rig,
     WeibullFit,
@@ -17,6 +16,7 @@ from bearingrate._jobs.weibull import (
     load_exponent,
     with_sudden_deaths,
 )
+from bearingrate._endurance.readers.lives import Endurance, agree, read_life_unit, read_lives
 from bearingrate._kernel.engine.conversion import Terms
 from bearingrate._kernel.engine.dispersion import USUAL
 from bearingrate._kernel.model.basis import Basis, exponent_text, read_base

@@ -79,7 +79,7 @@ class WeibullFit(Outcome):
     at several loads are moved to one `load`, and `load_exponent` is what they give by themselves.
     """
 
-    _view = "bearingrate._views.weibull"
+    _view = "bearingrate._endurance.views.weibull"
 
     shape: float
     scale: float | None

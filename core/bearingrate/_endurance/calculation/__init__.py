@@ -1,0 +1,1 @@
+"""The calculations of endurance testing. They read and write no file."""

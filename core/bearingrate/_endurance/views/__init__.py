@@ -1,0 +1,1 @@
+"""The results of endurance testing as data, rows and documents."""

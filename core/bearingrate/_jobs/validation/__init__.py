@@ -1,1 +1,0 @@
-"""Rating methods judged against endurance tests."""
