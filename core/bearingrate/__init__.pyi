@@ -1,7 +1,9 @@
 from . import contact as contact
 from . import testing as testing
-from ._api.auditing import audit as audit
-from ._api.auditing import replay as replay
+from ._audit.api import audit as audit
+from ._audit.api import replay as replay
+from ._audit.calculation.record import Replay as Replay
+from ._audit.calculation.run import Audit as Audit
 from ._compare.api.compare import compare as compare
 from ._compare.api.compare_columns import compare_columns as compare_columns
 from ._compare.api.listing import methods as methods
@@ -18,8 +20,6 @@ from ._endurance.api.weibull import weibull as weibull
 from ._endurance.calculation.validation import Validation as Validation
 from ._endurance.calculation.weibull import WeibullFit as WeibullFit
 from ._files.sheets.options import Sheet as Sheet
-from ._jobs.audit.record import Replay as Replay
-from ._jobs.audit.run import Audit as Audit
 from ._kernel.engine.evaluation import Evaluation as Evaluation
 from ._kernel.engine.flags import Flag as Flag
 from ._kernel.engine.result import Result as Result

@@ -11,6 +11,7 @@ from typing import Annotated
 
 import typer
 
+from bearingrate._audit import cli as auditing
 from bearingrate._compare import cli as rating
 from bearingrate._endurance import cli as endurance
 from bearingrate._files.text import fix_for, protecting_inputs
@@ -23,7 +24,7 @@ from bearingrate._run.option_groups import titles, with_groups
 from bearingrate._sizing import cli as sizing
 from bearingrate._symbolic import cli as authoring
 
-from . import auditing, files
+from . import files
 from .commands import command_class, group_class
 
 _MOST_FAULTS = 100

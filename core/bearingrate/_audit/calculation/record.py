@@ -33,7 +33,7 @@ class Change:
 class Replay(Outcome):
     """The `audit` as it comes out now, and its `changes` from the record's `results` results."""
 
-    _view = "bearingrate._views.replay"
+    _view = "bearingrate._audit.views.replay"
 
     audit: Audit
     changes: tuple[Change, ...]

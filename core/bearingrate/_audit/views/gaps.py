@@ -5,8 +5,8 @@ from typing import Any
 
 from attrs import asdict
 
-from bearingrate._jobs.audit.gaps import SAME, Gap, Match
-from bearingrate._jobs.audit.run import Audit
+from bearingrate._audit.calculation.gaps import SAME, Gap, Match
+from bearingrate._audit.calculation.run import Audit
 from bearingrate._kernel.quantities.numbers import figures
 from bearingrate._report.document import Block, Grid, section
 from bearingrate._report.records import Row

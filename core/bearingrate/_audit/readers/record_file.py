@@ -3,10 +3,9 @@
 from pathlib import Path
 from typing import Any
 
+from bearingrate._files.structuring import check_format
+from bearingrate._files.text import read_toml, toml_document
 from bearingrate._kernel.quantities.errors import Faults, InputError, at
-
-from .structuring import check_format
-from .text import read_toml, toml_document
 
 FORMAT = 1
 KIND = "audit-record"

@@ -4,7 +4,7 @@ from typing import Any
 
 from attrs import asdict
 
-from bearingrate._jobs.audit.record import Replay
+from bearingrate._audit.calculation.record import Replay
 from bearingrate._kernel.quantities.errors import counted
 from bearingrate._report.document import Block, Grid, Heading, Paragraph, section
 

@@ -6,13 +6,13 @@ from typing import Any
 
 from attrs import asdict
 
+from bearingrate._audit.calculation.agreement import ALL_MAKERS, length_unit, per_length
+from bearingrate._audit.calculation.record import record_of
+from bearingrate._audit.calculation.run import Audit
+from bearingrate._audit.readers.record_file import record_text
 from bearingrate._compare.calculation.comparison import columns_of, setup_of, standards
 from bearingrate._compare.views import comparison as comparison_view
 from bearingrate._compare.views import footnotes
-from bearingrate._files.record_file import record_text
-from bearingrate._jobs.audit.agreement import ALL_MAKERS, length_unit, per_length
-from bearingrate._jobs.audit.record import record_of
-from bearingrate._jobs.audit.run import Audit
 from bearingrate._kernel.model.finding import either_way
 from bearingrate._kernel.quantities.errors import counted, listed
 from bearingrate._kernel.quantities.numbers import figures
@@ -33,7 +33,7 @@ from bearingrate._report.document import (
 from bearingrate._report.records import Row
 from bearingrate._run.fits import Fit
 
-from .audit_gaps import gap_blocks, gap_data, gap_rows, match_blocks
+from .gaps import gap_blocks, gap_data, gap_rows, match_blocks
 
 _TONES: dict[str, Tone] = {
     "error": "bad",

@@ -10,13 +10,13 @@ from typing import Any
 import attrs
 from attrs import evolve
 
+from bearingrate._audit.calculation.record import Replay, changes, record_of
+from bearingrate._audit.calculation.run import Audit, run_audit
+from bearingrate._audit.readers.record_file import read_record
 from bearingrate._compare.calculation.comparison import run_comparison
 from bearingrate._files.bundled import bundled
-from bearingrate._files.record_file import read_record
 from bearingrate._files.sheets.options import Sheet
 from bearingrate._files.spec_file import spec_from
-from bearingrate._jobs.audit.record import Replay, changes, record_of
-from bearingrate._jobs.audit.run import Audit, run_audit
 from bearingrate._kernel.engine.dispersion import USUAL
 from bearingrate._kernel.model.basis import Basis
 from bearingrate._kernel.model.fields import EXTRA

@@ -28,7 +28,7 @@ class Audit(Outcome):
     and are in no agreement, fit or gap. The `untested` ratings could be held against nothing.
     """
 
-    _view = "bearingrate._views.audit"
+    _view = "bearingrate._audit.views.audit"
 
     comparison: Comparison
     findings: tuple[Finding, ...]

@@ -1,1 +1,0 @@
-"""The public functions: they read what the caller names, and run one job."""

@@ -1,0 +1,1 @@
+"""Testing makers' claims: `audit`, and the records that it can replay."""

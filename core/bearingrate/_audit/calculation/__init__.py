@@ -1,0 +1,1 @@
+"""The calculations of the audit. They read and write no file."""

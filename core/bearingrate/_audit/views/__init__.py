@@ -1,0 +1,1 @@
+"""The results of the audit as data, rows and documents."""

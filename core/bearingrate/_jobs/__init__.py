@@ -1,1 +1,0 @@
-"""The jobs: plain functions with no I/O and frozen results."""

@@ -1,1 +1,0 @@
-"""Makers' claims against the methods and against each other."""
