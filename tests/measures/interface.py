@@ -43,6 +43,11 @@ RUNS = {
     "sensitivity": "sensitivity rollway",
     "contrast": "contrast goodman stribeck",
 }
+# Users build the classes of these packages, so their arguments are pinned too.
+DECLARED_IN = (
+    *(f"bearingrate._kernel.{name}" for name in ("quantities", "model", "rules")),
+    "bearingrate._files",
+)
 # Their keys are data, such as the name of a step.
 _FREE = ("reports", "settings", "extra", "implied", "ranges", "symbols", "makers")
 
@@ -74,7 +79,7 @@ def _names(owner, module):
             inherited = {*dir(dict), *dir(ValueError), *dir(tuple)} - set(vars(thing))
             yield from ((name, part) for part in set(dir(thing)) - inherited if part[0] != "_")
             # The others are results, which the product builds and its users only read.
-            if thing.__module__.split(".")[1] in ("_quantities", "_model", "_rules", "_files"):
+            if thing.__module__.startswith(DECLARED_IN):
                 yield from _arguments(name, thing)
 
 

@@ -8,7 +8,6 @@ from pathlib import Path
 from typing import Any
 
 from bearingrate._files.scaffolding import write_scaffold
-from bearingrate._jobs import algebra
 from bearingrate._kernel.engine.conversion import Terms
 from bearingrate._kernel.engine.dispersion import USUAL
 from bearingrate._kernel.model.basis import Basis, read_base
@@ -28,6 +27,7 @@ from bearingrate._run.unused import name_unused_plugins
 from bearingrate._run.warnings import with_warnings
 from bearingrate._symbolic.checks.run import SECONDS, CheckReport, run_checks
 
+from . import algebra
 from .algebra import Algebra, Subject
 from .time_limit import within
 

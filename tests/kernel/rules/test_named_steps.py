@@ -1,13 +1,14 @@
 """The steps that the engine looks for by name: their warnings, and the fingerprint."""
 
 import re
-from pathlib import Path
 
 import pytest
 
 import bearingrate
 from bearingrate import Input, Limit, Rule, Step, audit, extend, render, replay
 from bearingrate._kernel.rules.named_steps import NAMED_STEPS
+
+from support import ROOT
 
 RULES = bearingrate.load_registry().rules
 LIFE_INPUTS = {
@@ -117,6 +118,6 @@ def test_a_record_with_the_released_fingerprint_of_a_dispersion_model_replays(wr
 
 
 def test_the_manual_has_every_name():
-    manual = (Path(__file__).parents[2] / "docs" / "rules.md").read_text(encoding="utf-8")
+    manual = (ROOT / "docs" / "rules.md").read_text(encoding="utf-8")
     documented = re.findall(r"`(\w+)[`(]", manual.partition("## Steps that have a meaning")[2])
     assert {named.name for group in NAMED_STEPS.values() for named in group} <= {*documented}

@@ -13,12 +13,12 @@ from bearingrate._kernel.engine.column import ALL, NONE, Column, Mask, single
 from bearingrate._kernel.engine.evaluation import trace_of
 from bearingrate._kernel.engine.flags import Flag
 from bearingrate._kernel.engine.trace import Trace
-from bearingrate._kernel.mechanics import shaft
 from bearingrate._kernel.quantities import units
 from bearingrate._kernel.quantities.errors import InputError, at
 from bearingrate._kernel.quantities.quantity import Quantity
 from bearingrate._kernel.rules.formula import program_for
 
+from . import shaft_formulas as shaft
 from .application import Application, Gear, Support
 from .chain import Block, Chain
 from .conditions import Conditions
