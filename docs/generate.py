@@ -4,7 +4,7 @@ import json
 from pathlib import Path
 
 import bearingrate
-from bearingrate._kernel.rules.supplied import library
+from bearingrate._kernel.rules.supplied import formula_library
 from bearingrate._report.document import Grid, Heading
 from bearingrate._report.formats.markdown import markdown_text
 from bearingrate._report.formulas import declaration as declared
@@ -43,7 +43,9 @@ def reference() -> str:
     rules = [each.rule for each in installed.rules if each.origin.name == "bearingrate"]
     index = "".join(f"- [{m.id}](#{m.id}): {m.title}\n" for m in methods)
     others = Grid(
-        ["id", "formula", "source"], [(f.id, f.title, f.source) for f in library().values()], "lll"
+        ["id", "formula", "source"],
+        [(f.id, f.title, f.source) for f in formula_library().values()],
+        "lll",
     )
     listed = [(r.id, declared.role_text(r), r.title, r.source) for r in rules]
     kinds = markdown_text([Grid(["id", "kind", "rule", "source"], listed, "llll")])

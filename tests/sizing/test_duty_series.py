@@ -7,7 +7,7 @@ import pytest
 
 from bearingrate import InputError, life
 from bearingrate._files.sheets.bulk import split_off
-from bearingrate._kernel.quantities.messages import Kind
+from bearingrate._kernel.quantities.messages import MessageKind
 from bearingrate._sizing.readers.duty_file import read_duty_sheet
 
 from support.workbooks import WRITERS, Shown
@@ -39,7 +39,7 @@ def test_evenly_spaced_times_are_a_series_and_the_result_says_so(cli, duty):
     report = life(duty=duty(STAMPS), **BEARING)
     assert report.shortest.l10_hours == pytest.approx(miner_hours([10] * 6, LOADS))  # 2,428 h
     assert "is read as a time series" in report.warnings[0]
-    assert report.warnings[0].kind is Kind.DOUBT
+    assert report.warnings[0].kind is MessageKind.DOUBT
     run = cli("life", *OPTIONS, "--duty", duty(STAMPS), "--duty-time", "elapsed", "-f", "json")
     assert run.json["warnings"][0].endswith("the last as long as the one before")
 

@@ -3,7 +3,7 @@
 import gc
 import time
 
-from bearingrate._symbolic.time_limit import within
+from bearingrate._symbolic.time_limit import run_with_time_limit
 
 
 def spin(seconds):
@@ -18,11 +18,11 @@ def test_time_in_which_the_work_is_not_running_does_not_count():
             time.sleep(0.01)
         return "done"
 
-    assert within(0.1, waits_for_the_processor, "late") == "done"
+    assert run_with_time_limit(0.1, waits_for_the_processor, "late") == "done"
 
 
 def test_work_that_uses_up_its_time_is_stopped():
-    assert within(0.01, lambda: spin(60), "late") == "late"
+    assert run_with_time_limit(0.01, lambda: spin(60), "late") == "late"
 
 
 def test_the_limit_waits_for_the_end_of_a_garbage_collection():
@@ -39,7 +39,7 @@ def test_the_limit_waits_for_the_end_of_a_garbage_collection():
         spin(60)
 
     try:
-        assert within(0.02, work, "late") == "late"
+        assert run_with_time_limit(0.02, work, "late") == "late"
     finally:
         if slow_callback in gc.callbacks:
             gc.callbacks.remove(slow_callback)

@@ -14,10 +14,10 @@ from bearingrate._audit.calculation.record import Replay, changes, record_of
 from bearingrate._audit.calculation.run import Audit, run_audit
 from bearingrate._audit.readers.record_file import read_record
 from bearingrate._compare.calculation.comparison import run_comparison
-from bearingrate._files.bundled import bundled
+from bearingrate._files.bundled import bundled_files
 from bearingrate._files.sheets.options import Sheet
 from bearingrate._files.spec_file import spec_from
-from bearingrate._kernel.engine.dispersion import USUAL
+from bearingrate._kernel.engine.dispersion import DEFAULT_DISPERSION
 from bearingrate._kernel.model.basis import Basis
 from bearingrate._kernel.model.fields import EXTRA
 from bearingrate._kernel.model.spec import Spec
@@ -33,7 +33,7 @@ from bearingrate._run.plugins import Plugins, load_registry, registry_for
 from bearingrate._run.rule_set import RuleSet
 from bearingrate._run.rules import RuleChoice, audit_rules
 from bearingrate._run.setup import Setup
-from bearingrate._run.specs import FilePath, SpecSource, gather, merged
+from bearingrate._run.specs import FilePath, SpecSource, merge_specs, read_specs
 from bearingrate._run.unused import name_unused_plugins, name_unused_setup
 from bearingrate._run.warnings import with_warnings
 
@@ -57,8 +57,8 @@ def audit(
 
     With `estimate_geometry`, deep groove bearings with only outer sizes get an estimated band.
     """
-    found = gather(specs)
-    spec, registry = merged(found), registry_for(plugins, found)
+    found = read_specs(specs)
+    spec, registry = merge_specs(found), registry_for(plugins, found)
     setup = read_setup(
         found,
         registry,
@@ -96,7 +96,7 @@ def audit(
 def _recorded(setup: Setup) -> list[Rule]:
     """What decides an audit: its methods, its rules, and a dispersion model that was chosen."""
     model = setup.terms.dispersion
-    chosen = [] if model.name == USUAL else [model.rule]
+    chosen = [] if model.name == DEFAULT_DISPERSION else [model.rule]
     return list(dict.fromkeys([*setup.methods, *setup.rules.applied, *chosen]))
 
 
@@ -143,7 +143,10 @@ def _methods(setup: Setup, registry: Registry) -> Iterator[dict[str, str]]:
 
 def _find(name: str, folder: Path) -> Path | None:
     """A file that another names: beside it, or else from here, or else bundled."""
-    places = [*(Path(base, name) for base in (folder, "")), *filter(None, [bundled().get(name)])]
+    places = [
+        *(Path(base, name) for base in (folder, "")),
+        *filter(None, [bundled_files().get(name)]),
+    ]
     return next((path for path in places if "\0" not in name and path.is_file()), None)
 
 

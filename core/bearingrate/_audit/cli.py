@@ -11,7 +11,7 @@ from bearingrate._kernel.quantities.errors import InputError
 from bearingrate._report.destination import Destination
 from bearingrate._report.fit_files import SaveFit, save_files
 from bearingrate._run import cli_options as options
-from bearingrate._run.cli_options import RatingOptions, SheetOptions, text
+from bearingrate._run.cli_options import RatingOptionGroup, SheetOptions, value_option
 
 
 def audit(
@@ -24,18 +24,18 @@ def audit(
         bool, Option("--estimate-geometry", help="Estimate the balls of deep groove bearings.")
     ] = False,
     record: Annotated[
-        Path | None, text("--record", "FILE", "Also write a record to replay.")
+        Path | None, value_option("--record", "FILE", "Also write a record to replay.")
     ] = None,
     replay: Annotated[
         Path | None,
-        text("--replay", "RECORD", "Recompute a record; exits with 1 if anything moved."),
+        value_option("--replay", "RECORD", "Recompute a record; exits with 1 if anything moved."),
     ] = None,
     save_fit: SaveFit = None,
     full: options.Full = False,
     strict: Annotated[
         bool, Option("--strict", help="Exit with 1 on an error, a warning or a failed plugin.")
     ] = False,
-    rating: RatingOptions,
+    rating: RatingOptionGroup,
     to: Destination,
     sheets: SheetOptions,
 ) -> None:

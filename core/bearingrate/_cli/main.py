@@ -16,9 +16,9 @@ from bearingrate._compare import cli as rating
 from bearingrate._endurance import cli as endurance
 from bearingrate._files.text import fix_for, protecting_inputs
 from bearingrate._kernel.quantities.errors import InputError, shortened
-from bearingrate._kernel.quantities.notices import gathering
-from bearingrate._kernel.quantities.progress import watcher
-from bearingrate._report.destination import ToStderr, progress_bar, say
+from bearingrate._kernel.quantities.notices import collecting_warnings
+from bearingrate._kernel.quantities.progress import progress_display
+from bearingrate._report.destination import ToStderr, print_to_stderr, progress_bar
 from bearingrate._report.explain import cli as explaining
 from bearingrate._run.option_groups import titles, with_groups
 from bearingrate._sizing import cli as sizing
@@ -101,7 +101,7 @@ def _reporting() -> Iterator[None]:
     log, handler = logging.getLogger("bearingrate"), ToStderr()
     log.addHandler(handler)
     log.setLevel(logging.INFO)
-    watcher.set(progress_bar if sys.stderr.isatty() else None)
+    progress_display.set(progress_bar if sys.stderr.isatty() else None)
     try:
         yield
     finally:
@@ -151,7 +151,7 @@ def main(arguments: Sequence[str] | None = None) -> None:
         encoding = None if sys.stdout.isatty() else "utf-8"
         sys.stdout.reconfigure(encoding=encoding, errors="backslashreplace")
     try:
-        with protecting_inputs(), _reporting(), gathering():
+        with protecting_inputs(), _reporting(), collecting_warnings():
             _dispatch(arguments)
     except BrokenPipeError:  # the reader, such as head, has all that it wants
         _drop_unwritten_output()
@@ -159,11 +159,13 @@ def main(arguments: Sequence[str] | None = None) -> None:
     except OSError as error:
         _drop_unwritten_output()
         name = shortened(str(error.filename or "the output"), 200)
-        say(f"error: {name}: {str(error.strerror or error).lower()}; {fix_for(error)}")
+        print_to_stderr(f"error: {name}: {str(error.strerror or error).lower()}; {fix_for(error)}")
         sys.exit(2)
     except InputError as error:
         for fault in error.faults[:_MOST_FAULTS]:
-            say(f"error: {fault}")
+            print_to_stderr(f"error: {fault}")
         if len(error.faults) > _MOST_FAULTS:
-            say(f"error: and {len(error.faults) - _MOST_FAULTS:,} more; mend these and run again")
+            print_to_stderr(
+                f"error: and {len(error.faults) - _MOST_FAULTS:,} more; mend these and run again"
+            )
         sys.exit(2)

@@ -7,7 +7,7 @@ from typer import Argument, Option
 import bearingrate
 from bearingrate._report.destination import Destination
 from bearingrate._run import cli_options as options
-from bearingrate._run.cli_options import RatingOptions, SheetOptions, Text, text
+from bearingrate._run.cli_options import RatingOptionGroup, SheetOptions, Text, value_option
 
 
 def compare(
@@ -17,12 +17,13 @@ def compare(
     method: options.Methods = None,
     ratio: Annotated[bool, Option("--ratio", help="Show ratings over the catalogue's.")] = False,
     sweep: Annotated[
-        Text, text("--sweep", "FIELD=FROM:TO[:N]", "Over a range, like speed=10rpm:5000rpm.")
+        Text,
+        value_option("--sweep", "FIELD=FROM:TO[:N]", "Over a range, like speed=10rpm:5000rpm."),
     ] = None,
     rule: options.Rules = None,
     full: options.Full = False,
     strict: options.Strict = False,
-    rating: RatingOptions,
+    rating: RatingOptionGroup,
     to: Destination,
     sheets: SheetOptions,
 ) -> None:
@@ -48,9 +49,9 @@ def compare(
 def normalise(
     load: Annotated[str, Argument(metavar="LOAD", help='The rating, like "9460 N".')],
     *,
-    basis: Annotated[str, text("--from", "BASIS", "The life that it is for.")],
-    base: Annotated[str, text("--to", "BASIS", "The life to move it to.")],
-    type: Annotated[str, text("--type", "TYPE", "Such as deep-groove-ball.")],
+    basis: Annotated[str, value_option("--from", "BASIS", "The life that it is for.")],
+    base: Annotated[str, value_option("--to", "BASIS", "The life to move it to.")],
+    type: Annotated[str, value_option("--type", "TYPE", "Such as deep-groove-ball.")],
     exponent: options.Exponent = None,
     dispersion: options.Dispersion = "conventional",
     unit: options.Unit = None,
@@ -104,7 +105,7 @@ def reproduce(
     name: Annotated[str, Argument(metavar="NAME", help="thesis, thin-section, or a TOML file.")],
     *,
     tolerance: Annotated[
-        Text, text("--tolerance", "SHARE", "Like 3.5%. Default: the file's.")
+        Text, value_option("--tolerance", "SHARE", "Like 3.5%. Default: the file's.")
     ] = None,
     strict: Annotated[
         bool, Option("--strict", help="Exit with 1 if a cell is unexplained.")

@@ -9,32 +9,39 @@ import bearingrate
 from bearingrate._report.destination import Destination
 from bearingrate._report.fit_files import SaveFit, save_files
 from bearingrate._run import cli_options as options
-from bearingrate._run.cli_options import FileOptions, Text, Texts, text
+from bearingrate._run.cli_options import FileOptions, Text, Texts, value_option
 
-_LifeUnit = Annotated[Text, text("--life-unit", "UNIT", "h, rev or Mrev, if not in the sheet.")]
+_LifeUnit = Annotated[
+    Text, value_option("--life-unit", "UNIT", "h, rev or Mrev, if not in the sheet.")
+]
 
 
 def weibull(
     file: Annotated[Path, Argument(metavar="FILE", help="A sheet: life, and status and count.")],
     *,
     life_unit: _LifeUnit = None,
-    confidence: Annotated[str, text("--confidence", "SHARE", "Of the two-sided bounds.")] = "90%",
+    confidence: Annotated[
+        str, value_option("--confidence", "SHARE", "Of the two-sided bounds.")
+    ] = "90%",
     slope: Annotated[
-        float | None, text("--slope", "B", "Take this shape, and do not fit it.")
+        float | None, value_option("--slope", "B", "Take this shape, and do not fit it.")
     ] = None,
     sudden_death: Annotated[
-        int | None, text("--sudden-death", "N", "Each life is the first to end in a group of N.")
+        int | None,
+        value_option("--sudden-death", "N", "Each life is the first to end in a group of N."),
     ] = None,
     type: options.Type = None,
-    load: Annotated[Text, text("--load", "LOAD", "The load of the test.")] = None,
-    speed: Annotated[Text, text("--speed", "SPEED", "The speed of the test.")] = None,
-    claimed: Annotated[Text, text("--claimed", "LOAD", "The rating that is claimed.")] = None,
+    load: Annotated[Text, value_option("--load", "LOAD", "The load of the test.")] = None,
+    speed: Annotated[Text, value_option("--speed", "SPEED", "The speed of the test.")] = None,
+    claimed: Annotated[
+        Text, value_option("--claimed", "LOAD", "The rating that is claimed.")
+    ] = None,
     basis: Annotated[
-        Text, text("--basis", "BASIS", "The life that the ratings are for. Default: iso.")
+        Text, value_option("--basis", "BASIS", "The life that the ratings are for. Default: iso.")
     ] = None,
     exponent: options.Exponent = None,
     target_life: Annotated[
-        Text, text("--target-life", "LIFE", "Give the test load for this L10.")
+        Text, value_option("--target-life", "LIFE", "Give the test load for this L10.")
     ] = None,
     unit: options.Unit = None,
     to: Destination,
@@ -73,10 +80,12 @@ def validate(
     type: options.Type = None,
     method: options.Methods = None,
     speed: Annotated[
-        Text, text("--speed", "SPEED", "That of the tests, if not in the sheet.")
+        Text, value_option("--speed", "SPEED", "That of the tests, if not in the sheet.")
     ] = None,
     life_unit: _LifeUnit = None,
-    fill: Annotated[Texts, text("--fill", "FIELD=VALUE", "For the rows that lack it.")] = None,
+    fill: Annotated[
+        Texts, value_option("--fill", "FIELD=VALUE", "For the rows that lack it.")
+    ] = None,
     estimate_geometry: Annotated[
         bool, Option("--estimate-geometry", help="Take a missing pitch diameter as Z Dw / 1.9.")
     ] = False,

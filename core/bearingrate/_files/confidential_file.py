@@ -9,7 +9,7 @@ from functools import partial
 from pathlib import Path
 
 from bearingrate._kernel.quantities.errors import Fault, InputError
-from bearingrate._kernel.quantities.messages import Kind, detail_of
+from bearingrate._kernel.quantities.messages import MessageKind, detail_of
 from bearingrate._kernel.rules.confidential import (
     Place,
     column_of,
@@ -69,7 +69,7 @@ def _key_parts(key: str) -> list[str]:
 
 def _place_in(text: str, fault: Fault) -> Place:
     """The line that has the most of a fault's place, and the public part of that place."""
-    if not fault.place and (position := detail_of(fault.message, Kind.TOML_SYNTAX)):
+    if not fault.place and (position := detail_of(fault.message, MessageKind.TOML_SYNTAX)):
         return position, "the TOML syntax"
     wanted, best, most = words_of(fault.place), 0, (0, False, False)
     for number, words in _lines(text):

@@ -10,7 +10,13 @@ from bearingrate._kernel.mechanics.contact import FUNCTIONS
 from bearingrate._kernel.model.basis import Basis, read_exponent
 from bearingrate._kernel.model.bearing_types import read_type
 from bearingrate._kernel.model.fields import read_choice
-from bearingrate._kernel.quantities.errors import Faults, InputError, at, shortened, unknown
+from bearingrate._kernel.quantities.errors import (
+    Faults,
+    InputError,
+    at,
+    shortened,
+    unknown_name_text,
+)
 from bearingrate._kernel.quantities.quantity import finite
 from bearingrate._kernel.rules.declaration import (
     Case,
@@ -30,7 +36,16 @@ from bearingrate._kernel.rules.table import Table
 from bearingrate._kernel.rules.variant import extend
 
 from .confidential_file import guarding
-from .structuring import Reader, Structurer, check_format, each, folded, scalar, table_of, text
+from .structuring import (
+    Reader,
+    Structurer,
+    check_format,
+    each,
+    plain_value,
+    table_of,
+    text,
+    with_known_key_case,
+)
 from .table_file import with_table_files
 from .text import parse_toml, read_text
 
@@ -53,7 +68,7 @@ def _formula(value: Any) -> Any:
         raise InputError(
             f'{shortened(str(value))} is no formula; write one in quotes, like "L / d"'
         )
-    return scalar(value)
+    return plain_value(value)
 
 
 def _either(cls: type, short: Callable[[Any], Any]) -> Reader:
@@ -71,7 +86,9 @@ def _rounded(value: Any) -> Any:
 
 def _as_root(name: str, step: Any) -> Any:
     """A step with `solve` and `between`, as the formula that they stand for."""
-    keys = folded(step, ("solve", "between", "formula")) if isinstance(step, dict) else {}
+    keys = (
+        with_known_key_case(step, ("solve", "between", "formula")) if isinstance(step, dict) else {}
+    )
     if not keys.keys() & {"solve", "between"}:
         return step
     bounds = keys.pop("between", None)
@@ -91,23 +108,25 @@ def _steps(steps: Any) -> Any:
     return table_of(lambda pair: read_step(_as_root(*pair)))(named)
 
 
-_texts, _formulas, _values = each(text), each(_formula), table_of(scalar)
+_texts, _formulas, _values = each(text), each(_formula), table_of(plain_value)
 read_step = _either(Step, lambda value: Step(_formula(value)))
 _symbols = table_of(_either(Symbol, text))
 
 _READ = Structurer()
 _READ.teach(
-    Input, 'd = { field = "element_diameter", unit = "mm" }', default=scalar, choices=_texts
+    Input, 'd = { field = "element_diameter", unit = "mm" }', default=plain_value, choices=_texts
 )
-_READ.teach(Symbol, "x = { signed = true }", default=scalar, choices=_texts, range=each(finite))
 _READ.teach(
-    Parameter, "k = { default = 9000 }", default=scalar, named=table_of(finite), choices=_texts
+    Symbol, "x = { signed = true }", default=plain_value, choices=_texts, range=each(finite)
+)
+_READ.teach(
+    Parameter, "k = { default = 9000 }", default=plain_value, named=table_of(finite), choices=_texts
 )
 _READ.teach(Step, '{ formula = "L / d", unit = "" }', formula=_formula, arguments=_texts)
 _READ.teach(
     Table,
     "{ points = [[1, 10], [2, 8]] }",
-    points=each(each(scalar)),
+    points=each(each(plain_value)),
     entries=table_of(finite),
     rows=each(finite),
     columns=each(finite),
@@ -119,7 +138,7 @@ _READ.teach(
     Example,
     '[[example]] with inputs = { d = 1 } and expect = "100 lbf"',
     inputs=_values,
-    expect=scalar,
+    expect=plain_value,
     outside=_texts,
 )
 _READ.teach(
@@ -177,7 +196,7 @@ READERS: dict[str, Reader] = {
     "confidential": lambda value: _READ.read(value, bool),
     "basis": Basis.parse,
     "inputs": table_of(lambda value: _READ.read(value, Input)),
-    "parameters": table_of(_either(Parameter, lambda value: Parameter(scalar(value)))),
+    "parameters": table_of(_either(Parameter, lambda value: Parameter(plain_value(value)))),
     "tables": table_of(lambda value: _READ.read(value, Table)),
     "rating": lambda value: read_step(_as_root(RATING, value)),
     "result": lambda value: read_step(_as_root(RESULT, value)),
@@ -197,7 +216,7 @@ def _parts(data: dict[str, Any], required: list[str]) -> dict[str, Any]:
     for key, value in data.items():
         with faults.at(shortened(key)):
             if key not in _NAMES:
-                raise InputError(unknown("key", key, ["format", *_NAMES]))
+                raise InputError(unknown_name_text("key", key, ["format", *_NAMES]))
             parts[_NAMES[key]] = READERS[_NAMES[key]](value)
     for key in required:
         if key not in data:
@@ -234,7 +253,7 @@ def rule_in(path: Path, content: str, find: Callable[[str], Rule]) -> Rule:
 
 def _rule_from(data: dict[str, Any], find: Callable[[str], Rule], folder: Path) -> Rule:
     """`find` gives the rule that it extends, and `folder` has the files of its tables."""
-    data = with_table_files(folded(data, ["format", *_NAMES]), folder)
+    data = with_table_files(with_known_key_case(data, ["format", *_NAMES]), folder)
     if "bearing" in data:
         raise InputError("this is a spec of bearings, not a method file; give it as the SPEC")
     is_method = "extends" not in data and RESULT not in data and data.get("kind", RATING) == RATING

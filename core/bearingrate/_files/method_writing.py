@@ -12,7 +12,7 @@ from bearingrate._kernel.model.basis import Basis, exponent_text
 from bearingrate._kernel.quantities.errors import InputError
 from bearingrate._kernel.quantities.quantity import Quantity
 from bearingrate._kernel.rules.declaration import Parameter, Step
-from bearingrate._kernel.rules.formula import require_open
+from bearingrate._kernel.rules.formula import require_not_confidential
 from bearingrate._kernel.rules.rule import Rule
 
 from .method_file import FORMAT, KEYS
@@ -48,7 +48,7 @@ def _data(value: Any) -> Any:
 
 def method_text(method: Rule) -> str:
     """A file that reads back as the same method."""
-    require_open(method)
+    require_not_confidential(method)
     built_in = {(each.name, each.description) for each in FUNCTIONS}  # a pickle has copies of them
     for function in method.functions:
         if (function.name, function.description) not in built_in:

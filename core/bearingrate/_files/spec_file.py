@@ -20,12 +20,18 @@ from bearingrate._kernel.model.bearing import (
 from bearingrate._kernel.model.bearing_types import BEARING_TYPES, read_type
 from bearingrate._kernel.model.fields import BEARING_FIELDS
 from bearingrate._kernel.model.spec import DEFAULTS, Spec, duplicate_ids, spec_data
-from bearingrate._kernel.quantities.errors import Faults, InputError, at, shortened, unknown
-from bearingrate._kernel.quantities.numbers import mark_in
-from bearingrate._kernel.quantities.progress import watched
+from bearingrate._kernel.quantities.errors import (
+    Faults,
+    InputError,
+    at,
+    shortened,
+    unknown_name_text,
+)
+from bearingrate._kernel.quantities.numbers import decimal_mark_in
+from bearingrate._kernel.quantities.progress import with_progress
 from bearingrate._kernel.quantities.quantity import Quantity
 
-from .structuring import Structurer, check_format, folded, tables, text, texts
+from .structuring import Structurer, check_format, tables, text, texts, with_known_key_case
 from .text import read_toml, toml_document
 
 FORMAT = 1
@@ -81,7 +87,7 @@ def read_rule_names(names: Any, folder: Path) -> tuple[str | Path, ...]:
 
 
 def spec_from(data: dict[str, Any], folder: Path) -> Spec:
-    data = folded(data, _KEYS)
+    data = with_known_key_case(data, _KEYS)
     check_format(data, FORMAT)
     if "bearing" not in data and {"id", "source"} <= data.keys():
         raise InputError("it is a method or a rule, and no spec; give it with --plugin or --rule")
@@ -95,7 +101,7 @@ def spec_from(data: dict[str, Any], folder: Path) -> Spec:
             elif key == "rules":
                 head[key] = read_rule_names(value, folder)
             elif key != "bearing":
-                raise InputError(unknown("key", key, _KEYS))
+                raise InputError(unknown_name_text("key", key, _KEYS))
     bearings: list[Bearing] = []
     with faults.at("bearing"):
         entries = tables(data.get("bearing", []), "bearing")
@@ -110,9 +116,12 @@ def spec_from(data: dict[str, Any], folder: Path) -> Spec:
 def _bearings(entries: list[Any], faults: Faults) -> list[Bearing]:
     """Each bearing, without any field at fault, so that the rest of it can still be checked."""
     bearings, places, ids = [], [], []
-    entries = [folded(entry, DEFAULTS) if isinstance(entry, dict) else entry for entry in entries]
+    entries = [
+        with_known_key_case(entry, DEFAULTS) if isinstance(entry, dict) else entry
+        for entry in entries
+    ]
     _settle_decimals(entries)
-    for number, entry in enumerate(watched(entries, len(entries), "Reading"), start=1):
+    for number, entry in enumerate(with_progress(entries, len(entries), "Reading"), start=1):
         place = f"bearing number {number}"
         with suppress(InputError, KeyError, TypeError):
             ids.append(read_id(entry["id"]))
@@ -143,7 +152,7 @@ def _settle_decimals(entries: list[Any]) -> None:
         if isinstance(value, str) and (key == "load" or key in BEARING_FIELDS)
     ]
     if any("," in owner[key] for owner, key in places):
-        mark = mark_in(owner[key] for owner, key in places)
+        mark = decimal_mark_in(owner[key] for owner, key in places)
         for owner, key in places:
             parse = BEARING_FIELDS[key].parse if key in BEARING_FIELDS else Quantity.parse
             with suppress(InputError):
@@ -167,7 +176,7 @@ def read_fields(fields: Any) -> dict[str, Any]:
     if not isinstance(fields, dict):
         raise InputError('this is a table of fields; write it like { roller_length = "1 in" }')
     bearing = read_bearing({"id": "any", "type": BEARING_TYPES[0], **fields})
-    return {name: getattr(bearing, name) for name in folded(fields, DEFAULTS)}
+    return {name: getattr(bearing, name) for name in with_known_key_case(fields, DEFAULTS)}
 
 
 def spec_text(spec: Spec, folder: Path = Path()) -> str:

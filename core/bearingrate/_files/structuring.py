@@ -13,7 +13,13 @@ from cattrs.errors import AttributeValidationNote
 from cattrs.gen import make_dict_structure_fn
 
 from bearingrate._kernel.model.fields import YES_NO, read_choice
-from bearingrate._kernel.quantities.errors import Fault, Faults, InputError, shortened, unknown
+from bearingrate._kernel.quantities.errors import (
+    Fault,
+    Faults,
+    InputError,
+    shortened,
+    unknown_name_text,
+)
 from bearingrate._kernel.quantities.quantity import finite
 
 T = TypeVar("T")
@@ -31,7 +37,7 @@ def check_format(data: dict[str, Any], newest: int) -> None:
         raise InputError(Fault(("format",), f"{message}; upgrade bearingrate"))
 
 
-def folded(data: dict[str, Any], known: Container[str]) -> dict[str, Any]:
+def with_known_key_case(data: dict[str, Any], known: Container[str]) -> dict[str, Any]:
     """The table with each key that is a known one in another letter case spelt as that one."""
     found = {}
     for key, value in data.items():
@@ -52,7 +58,7 @@ def _whole(value: Any) -> int:
     return int(value)
 
 
-def scalar(item: Any) -> Any:
+def plain_value(item: Any) -> Any:
     """Text, a truth or a finite number, kept as it is written."""
     if not isinstance(item, str | bool):
         finite(item)
@@ -129,7 +135,7 @@ class Structurer:
         def structure(data: Any, _: type) -> Any:
             if not isinstance(data, dict):
                 raise InputError(f"this is a table; write it like {example}")
-            data = folded(data, allowed)
+            data = with_known_key_case(data, allowed)
             faults = [
                 Fault((shortened(key),), self._unknown(key, list(keys.values())))
                 for key in data
@@ -153,7 +159,7 @@ class Structurer:
     def _unknown(self, key: str, known: list[str]) -> str:
         if (meant := self._meant(key)) in known:
             return f"unknown key {shortened(key)!r}; did you mean {meant!r}?"
-        return unknown("key", key, known)
+        return unknown_name_text("key", key, known)
 
     def read(self, data: Any, cls: type[T]) -> T:
         return self._converter.structure(data, cls)

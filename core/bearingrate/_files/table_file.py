@@ -4,24 +4,24 @@ from collections.abc import Sequence
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from bearingrate._files.sheets.cells import Cell, as_text, is_error, refuse_error
+from bearingrate._files.sheets.cells import SheetCell, as_text, is_error, refuse_error
 from bearingrate._files.sheets.grid import read_grid
 from bearingrate._files.sheets.table import is_missing
 from bearingrate._kernel.quantities.errors import Faults, InputError, at, shortened
-from bearingrate._kernel.quantities.numbers import mark_in, read_number, split_number
+from bearingrate._kernel.quantities.numbers import decimal_mark_in, read_number, split_number
 from bearingrate._kernel.rules.table import MOST_VALUES
 
-from .structuring import folded, text
+from .structuring import text, with_known_key_case
 
 MOST_BYTES = 1_000_000
 _NUMBERS = ("points", "entries", "rows", "columns", "values")
 
 
-class _Row(NamedTuple):
+class _TableRow(NamedTuple):
     """`number` is the row's in the file, and `cells` are by the number of their column."""
 
     number: int
-    cells: dict[int, Cell]
+    cells: dict[int, SheetCell]
 
 
 def with_table_files(data: dict[str, Any], folder: Path | None) -> dict[str, Any]:
@@ -30,7 +30,7 @@ def with_table_files(data: dict[str, Any], folder: Path | None) -> dict[str, Any
         return data
     faults, tables = Faults(), dict(data["tables"])
     for name, table in data["tables"].items():
-        keys = folded(table, ("file", *_NUMBERS)) if isinstance(table, dict) else {}
+        keys = with_known_key_case(table, ("file", *_NUMBERS)) if isinstance(table, dict) else {}
         if "file" not in keys:
             continue
         with faults.at("tables", shortened(name), "file"):
@@ -61,28 +61,30 @@ def _inside(folder: Path | None, file: str) -> Path:
     return path
 
 
-def _is_number(cell: Cell) -> bool:
+def _is_number(cell: SheetCell) -> bool:
     try:
         return not isinstance(cell, str) or not split_number(cell)[1]
     except InputError:
         return False
 
 
-def _score(row: list[Cell]) -> int:
+def _score(row: list[SheetCell]) -> int:
     """The numbers in a row, unless it has been split at its decimal commas."""
     if len(row) < 2 or any(mark in as_text(cell) for cell in row for mark in ";\t"):
         return 0
     return sum(map(_is_number, row))
 
 
-def _is_heading(row: _Row) -> bool:
+def _is_heading(row: _TableRow) -> bool:
     return not any(_is_number(cell) or is_error(cell) for cell in row.cells.values())
 
 
-def _body(grid: Sequence[Sequence[Cell]]) -> list[_Row]:
+def _body(grid: Sequence[Sequence[SheetCell]]) -> list[_TableRow]:
     """The rows that hold something, below any title and header."""
     rows = [
-        _Row(number, {column: cell for column, cell in enumerate(cells, start=1) if cell != ""})
+        _TableRow(
+            number, {column: cell for column, cell in enumerate(cells, start=1) if cell != ""}
+        )
         for number, cells in enumerate(grid, start=1)
         if any(cell != "" for cell in cells)
     ]
@@ -101,15 +103,15 @@ def _body(grid: Sequence[Sequence[Cell]]) -> list[_Row]:
     return rows[start:]
 
 
-def _is_no_value(cell: Cell) -> bool:
+def _is_no_value(cell: SheetCell) -> bool:
     return is_missing(cell) or as_text(cell).casefold() in ("nan", "inf")
 
 
-def _columns(rows: list[_Row]) -> list[int]:
+def _columns(rows: list[_TableRow]) -> list[int]:
     return sorted({column for row in rows for column in row.cells})
 
 
-def _is_keyed(rows: list[_Row]) -> bool:
+def _is_keyed(rows: list[_TableRow]) -> bool:
     """Whether there are two columns, with text in the first. A key may look like a number."""
     first, *others = _columns(rows)
     numbers = sum(_is_number(row.cells.get(first, 0.0)) for row in rows)
@@ -124,18 +126,18 @@ def _read(path: Path) -> dict[str, Any]:
         raise InputError("it has one column; give two, or a grid")
     if len(others) * (len(rows) - (len(others) > 1)) > MOST_VALUES:
         raise InputError(f"a table has at most {MOST_VALUES:,} values; thin this one out")
-    mark = mark_in(
+    mark = decimal_mark_in(
         c for r in rows for c in r.cells.values() if isinstance(c, str) and _is_number(c)
     )
 
-    def filled(row: _Row, column: int) -> Cell:
+    def filled(row: _TableRow, column: int) -> SheetCell:
         with at(f"row {row.number}, column {column}"):
             if column not in row.cells:
                 raise InputError("this cell is empty; a table has no gaps, so fill it in")
             refuse_error(row.cells[column])
         return row.cells[column]
 
-    def number(row: _Row, column: int) -> float:
+    def number(row: _TableRow, column: int) -> float:
         cell = filled(row, column)
         with at(f"row {row.number}, column {column}"):
             if not isinstance(cell, str):

@@ -13,7 +13,7 @@ from typing import Any
 
 from bearingrate._kernel.quantities import notices
 from bearingrate._kernel.quantities.errors import InputError, shortened
-from bearingrate._kernel.quantities.messages import Kind, Message
+from bearingrate._kernel.quantities.messages import Message, MessageKind
 
 MOST_BYTES = 200_000_000
 DEEPEST = 30
@@ -154,7 +154,7 @@ def parse_toml(text: str) -> dict[str, Any]:
         message = f"this is not valid TOML: {error}; {mend}"
         position = _TOML_POSITION.search(str(error))
         detail = position[1] if position else ""
-        raise InputError(Message(message, Kind.TOML_SYNTAX, detail)) from None
+        raise InputError(Message(message, MessageKind.TOML_SYNTAX, detail)) from None
     level: list[Any] = [data]
     for _ in range(DEEPEST):
         parts = (

@@ -15,7 +15,7 @@ from typer import Option
 
 from bearingrate._files.text import require_free, write_atomically
 from bearingrate._kernel.quantities.errors import InputError
-from bearingrate._kernel.quantities.notices import so_far, unused
+from bearingrate._kernel.quantities.notices import warn_unused, warnings_so_far
 from bearingrate._run.option_groups import OptionGroup
 
 from .document import visible
@@ -30,13 +30,15 @@ Output = Annotated[
 ]
 
 
-def say(message: str) -> None:
+def print_to_stderr(message: str) -> None:
     print("\n".join(map(visible, message.split("\n"))), file=sys.stderr)
 
 
 class ToStderr(logging.Handler):
     def emit(self, record: logging.LogRecord) -> None:
-        say(("warning: " if record.levelno >= logging.WARNING else "") + record.getMessage())
+        print_to_stderr(
+            ("warning: " if record.levelno >= logging.WARNING else "") + record.getMessage()
+        )
 
 
 def progress_bar(items: Iterable[Any], total: int, label: str) -> Iterator[Any]:
@@ -95,17 +97,17 @@ class Destination(OptionGroup):
         most_rows: int | None = _MOST_ROWS,
     ) -> None:
         for problem in getattr(result, "problems", ()):
-            say(f"warning: {problem}")
+            print_to_stderr(f"warning: {problem}")
         format = chosen_format(self.format, self.path, default)
         if ratio and format in ("json", "csv", "toml", "xlsx"):
-            unused("--ratio", f"{format} has the ratios in any case")
+            warn_unused("--ratio", f"{format} has the ratios in any case")
         if full and (self.path or format != "table" or not has_brief(result)):
-            unused("--full", "nothing is left out here")
-        said = dict.fromkeys(so_far())
+            warn_unused("--full", "nothing is left out here")
+        said = dict.fromkeys(warnings_so_far())
         result = evolve(result, warnings=tuple(dict.fromkeys((*said, *result.warnings))))
         if self.path:
             save(result, self.path, format, ratio=ratio)
-            say(f"wrote {self.path}")
+            print_to_stderr(f"wrote {self.path}")
             return
         unsaid = tuple(text for text in result.warnings if text not in said)
         if format == "table":  # the others are on the screen already
@@ -126,6 +128,6 @@ class Destination(OptionGroup):
     def write(self, text: str) -> None:
         if self.path:
             write_atomically(self.path, text)
-            say(f"wrote {self.path}")
+            print_to_stderr(f"wrote {self.path}")
         else:
             sys.stdout.write(text)

@@ -4,7 +4,7 @@ import re
 from collections.abc import Mapping, Sequence
 from typing import Literal, NamedTuple
 
-from bearingrate._kernel.quantities.errors import listed
+from bearingrate._kernel.quantities.errors import join_words
 
 Tone = Literal["plain", "quiet", "warning", "bad", "good"]
 MARKS = {"outside": "!", "unverified": "?"}
@@ -106,10 +106,10 @@ def section(title: str, *blocks: Grid | Notes | Code) -> list[Block]:
     return [Heading(title), *filled] if filled else []
 
 
-def left_out(parts: Mapping[str, object]) -> list[Block]:
+def full_output_hint(parts: Mapping[str, object]) -> list[Block]:
     """The last line of a short report. It names each part that has something in it."""
     names = [name for name, content in parts.items() if content]
-    return [Paragraph(f"--full adds {listed(names)}.")] if names else []
+    return [Paragraph(f"--full adds {join_words(names)}.")] if names else []
 
 
 def bullets(lines: Sequence[str]) -> Notes:

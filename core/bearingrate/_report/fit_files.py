@@ -5,12 +5,12 @@ from pathlib import Path
 from typing import Annotated
 
 from bearingrate._run import cli_options as options
-from bearingrate._run.cli_options import Texts, text
+from bearingrate._run.cli_options import Texts, value_option
 
-from .destination import Destination, say
+from .destination import Destination, print_to_stderr
 from .render import save
 
-SaveFit = Annotated[Texts, text("--save-fit", "ID=FILE", "Write a fit as a method file.")]
+SaveFit = Annotated[Texts, value_option("--save-fit", "ID=FILE", "Write a fit as a method file.")]
 
 
 def save_files(
@@ -21,4 +21,4 @@ def save_files(
     to.require_apart_from([Path(path) for _, path in (*files, *more)])
     for result, path in (*files, *more):
         save(result, path, "toml")
-        say(f"wrote {path}")
+        print_to_stderr(f"wrote {path}")

@@ -2,9 +2,9 @@
 
 from bearingrate._files import method_file
 from bearingrate._files.text import toml_document
-from bearingrate._kernel.engine.dispersion import USUAL
+from bearingrate._kernel.engine.dispersion import DEFAULT_DISPERSION
 from bearingrate._kernel.model.fields import FIELDS
-from bearingrate._kernel.quantities.numbers import figures
+from bearingrate._kernel.quantities.numbers import format_number
 from bearingrate._run.fits import Fit
 
 
@@ -15,7 +15,7 @@ def toml_text(fit: Fit) -> str:
         {
             "id": f"fitted-{name.replace('_', '-')}",
             "rule": f"{low:.12g} <= fitted_{name} <= {high:.12g}",
-            "message": f"Fitted only on {figures(low)} to {figures(high)} {units[name]}".rstrip(),
+            "message": f"Fitted only on {format_number(low)} to {format_number(high)} {units[name]}".rstrip(),
         }
         for name, (low, high) in fit.ranges.items()
     ]
@@ -27,7 +27,7 @@ def toml_text(fit: Fit) -> str:
             "title": f"{fit.method}, fitted to {fit.bearings} {fit.to}",
             "source": f"A fit to {fit.bearings} {fit.to}, on {fit.base}",
             "extends": fit.method,
-            **({} if fit.dispersion == USUAL else {"assumptions": [with_model]}),
+            **({} if fit.dispersion == DEFAULT_DISPERSION else {"assumptions": [with_model]}),
             "applies_to": list(fit.types),
             **({"basis": str(fit.new_basis)} if fit.new_basis else {}),
             "inputs": {

@@ -7,7 +7,7 @@ from collections.abc import Callable
 from typing import Any
 
 from bearingrate._kernel.quantities.errors import shortened
-from bearingrate._kernel.quantities.numbers import figures
+from bearingrate._kernel.quantities.numbers import format_number
 
 from .document import Figure, visible
 from .plot_settings import own_settings
@@ -65,7 +65,7 @@ def log_axis(axes: Any, name: str) -> None:
     )
     steps = steps if high / low > 2 else tuple(10 ** (n / 20) for n in range(20))
     axis.set_major_locator(LogLocator(subs=steps, numticks=30))
-    axis.set_major_formatter(FuncFormatter(lambda value, _: figures(value, 3)))
+    axis.set_major_formatter(FuncFormatter(lambda value, _: format_number(value, 3)))
     axis.set_minor_formatter(NullFormatter())
     axes.grid(True, axis=name)
 

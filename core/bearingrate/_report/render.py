@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import Any
 
 from bearingrate._files.text import write_atomically
-from bearingrate._kernel.quantities.errors import InputError, shortened, unknown
+from bearingrate._kernel.quantities.errors import InputError, shortened, unknown_name_text
 
 FORMATS = ("table", "json", "csv", "toml", "markdown", "html", "xlsx")
 _SUFFIXES = {f".{name}": name for name in FORMATS} | {".md": "markdown", ".htm": "html"}
@@ -54,7 +54,7 @@ def chosen_format(format: str | None, path: Path | None, default: str = "table")
     """The format that is asked for, or else the one that the output's name implies."""
     name = (format or (path and _implied_format(path)) or default).casefold()
     if name not in FORMATS:
-        raise InputError(unknown("format", name, FORMATS))
+        raise InputError(unknown_name_text("format", name, FORMATS))
     return name
 
 

@@ -9,7 +9,7 @@ from typer import Argument, Exit, Option
 
 from bearingrate._files.sheets.options import Sheet
 from bearingrate._kernel.quantities.errors import InputError
-from bearingrate._kernel.quantities.notices import any_doubt, so_far, warn
+from bearingrate._kernel.quantities.notices import any_doubt, warn, warnings_so_far
 
 from .option_groups import OptionGroup
 
@@ -19,7 +19,7 @@ if TYPE_CHECKING:
 _SPEC = "A TOML spec, a sheet (CSV, TSV, xlsx, xls, ods), or a bundled name like thesis-rollers."
 
 
-def text(name: str, metavar: str, help: str) -> Any:
+def value_option(name: str, metavar: str, help: str) -> Any:
     return Option(name, metavar=metavar, help=help)
 
 
@@ -28,34 +28,45 @@ Texts = list[str] | None
 Specs = Annotated[list[str], Argument(metavar="SPEC...", help=_SPEC, show_default=False)]
 OptionalSpecs = Annotated[Texts, Argument(metavar="[SPEC]...", help=_SPEC, show_default=False)]
 Base = Annotated[
-    Text, text("--base", "BASIS", "The life to compare on. Default: the spec's own, or iso.")
+    Text,
+    value_option("--base", "BASIS", "The life to compare on. Default: the spec's own, or iso."),
 ]
 Methods = Annotated[
     Texts,
     Option("--method", "-m", metavar="ID", help="Only this method or group; may be repeated."),
 ]
 Set = Annotated[
-    Texts, text("--set", "ID.PARAM=V", "A parameter, or extra.NAME=V; may be repeated.")
+    Texts, value_option("--set", "ID.PARAM=V", "A parameter, or extra.NAME=V; may be repeated.")
 ]
 Full = Annotated[bool, Option("--full", help="Show every table, note and assumption.")]
 AssumeBasis = Annotated[
-    Text, text("--assume-basis", "BASIS", "The life of the ratings that state none.")
+    Text, value_option("--assume-basis", "BASIS", "The life of the ratings that state none.")
 ]
 Dispersion = Annotated[
-    str, text("--dispersion", "MODEL", "conventional, iso-1990, tata or weibull:SLOPE[,X0,THETA].")
+    str,
+    value_option(
+        "--dispersion", "MODEL", "conventional, iso-1990, tata or weibull:SLOPE[,X0,THETA]."
+    ),
 ]
-Unit = Annotated[Text, text("--unit", "UNIT", "The unit of forces. Default: the ratings', or N.")]
-Type = Annotated[Text, text("--type", "TYPE", "The bearing type, such as deep-groove-ball.")]
+Unit = Annotated[
+    Text, value_option("--unit", "UNIT", "The unit of forces. Default: the ratings', or N.")
+]
+Type = Annotated[
+    Text, value_option("--type", "TYPE", "The bearing type, such as deep-groove-ball.")
+]
 Exponent = Annotated[
-    Text, text("--exponent", "P", "Of load and life. Default: 3 for balls, 10/3 for rollers.")
+    Text,
+    value_option("--exponent", "P", "Of load and life. Default: 3 for balls, 10/3 for rollers."),
 ]
 BearingId = Annotated[Text, Option("--bearing", "-b", metavar="ID", help="Only this bearing.")]
 Plugin = Annotated[
     list[Path] | None,
-    text("--plugin", "PATH", "Load a rule file, a folder of them, or Python; may be repeated."),
+    value_option(
+        "--plugin", "PATH", "Load a rule file, a folder of them, or Python; may be repeated."
+    ),
 ]
 Rules = Annotated[
-    Texts, text("--rule", "RULE", "Apply a rule, by its id or its file; may be repeated.")
+    Texts, value_option("--rule", "RULE", "Apply a rule, by its id or its file; may be repeated.")
 ]
 Strict = Annotated[
     bool, Option("--strict", help="Exit with 1 on a flag, a failed plugin or a doubtful input.")
@@ -64,7 +75,7 @@ Strict = Annotated[
 
 def judge(strict: bool, found: object) -> None:
     """With --strict, fail if anything is `found`, or if a warning can change a number."""
-    if strict and (found or any_doubt(so_far())):
+    if strict and (found or any_doubt(warnings_so_far())):
         raise Exit(1)
 
 
@@ -91,7 +102,7 @@ def assignments(texts: Texts, option: str) -> dict[str, str]:
     return found
 
 
-class RatingOptions(OptionGroup):
+class RatingOptionGroup(OptionGroup):
     """How bearings are rated. `arguments` are those of the public functions."""
 
     def __init__(
@@ -116,9 +127,15 @@ class FileOptions(OptionGroup):
 
     def __init__(
         self,
-        sheet: Annotated[Text, text("--sheet", "NAME", "The sheet of a workbook to read.")] = None,
-        decimal: Annotated[Text, text("--decimal", "MARK", "A sheet's: point or comma.")] = None,
-        encoding: Annotated[Text, text("--encoding", "NAME", "A sheet's, like cp1250.")] = None,
+        sheet: Annotated[
+            Text, value_option("--sheet", "NAME", "The sheet of a workbook to read.")
+        ] = None,
+        decimal: Annotated[
+            Text, value_option("--decimal", "MARK", "A sheet's: point or comma.")
+        ] = None,
+        encoding: Annotated[
+            Text, value_option("--encoding", "NAME", "A sheet's, like cp1250.")
+        ] = None,
     ) -> None:
         self.arguments: dict[str, Any] = {"sheet": sheet, "decimal": decimal, "encoding": encoding}
 
@@ -131,23 +148,27 @@ class SheetOptions(OptionGroup):
         file: FileOptions,
         type: Type = None,
         basis: Annotated[
-            Text, text("--basis", "BASIS", "The life of a sheet's or an option's rating.")
+            Text, value_option("--basis", "BASIS", "The life of a sheet's or an option's rating.")
         ] = None,
         map: Annotated[
             Texts,
-            text("--map", "FIELD=COLUMN[:UNIT]", "A field's column, or none; may be repeated."),
+            value_option(
+                "--map", "FIELD=COLUMN[:UNIT]", "A field's column, or none; may be repeated."
+            ),
         ] = None,
         map_type: Annotated[
-            Texts, text("--map-type", "NAME=TYPE", "The type that a sheet's name stands for.")
+            Texts,
+            value_option("--map-type", "NAME=TYPE", "The type that a sheet's name stands for."),
         ] = None,
         fill: Annotated[
-            Texts, text("--fill", "FIELD=VALUE", "A field for a sheet's rows that lack it.")
+            Texts, value_option("--fill", "FIELD=VALUE", "A field for a sheet's rows that lack it.")
         ] = None,
         load_unit: Annotated[
-            Text, text("--load-unit", "UNIT", "The unit of a sheet's loads that have none.")
+            Text, value_option("--load-unit", "UNIT", "The unit of a sheet's loads that have none.")
         ] = None,
         length_unit: Annotated[
-            Text, text("--length-unit", "UNIT", "The unit of a sheet's sizes that have none.")
+            Text,
+            value_option("--length-unit", "UNIT", "The unit of a sheet's sizes that have none."),
         ] = None,
         skip_invalid: Annotated[
             bool, Option("--skip-invalid", help="List a sheet's bad rows, and go on without them.")

@@ -8,13 +8,13 @@ from numpy.typing import NDArray
 
 from bearingrate._files.sheets.table import split_header
 from bearingrate._kernel.engine.batch import extra_key
-from bearingrate._kernel.engine.column import Column, single
+from bearingrate._kernel.engine.column import Column, scalar
 from bearingrate._kernel.model.bearing_types import BEARING_TYPES, USUALLY_TWO_ROWS, read_type
 from bearingrate._kernel.model.fields import BEARING_FIELDS, EXTRA, FIELDS, Field
-from bearingrate._kernel.model.plausibility import absurd_loads
+from bearingrate._kernel.model.plausibility import implausible_loads
 from bearingrate._kernel.quantities import units
-from bearingrate._kernel.quantities.errors import Faults, InputError, counted, unknown
-from bearingrate._kernel.quantities.notices import doubt
+from bearingrate._kernel.quantities.errors import Faults, InputError, count_text, unknown_name_text
+from bearingrate._kernel.quantities.notices import warn_of_doubt
 from bearingrate._kernel.quantities.quantity import Quantity
 from bearingrate._kernel.rules.formula import programs
 
@@ -86,7 +86,7 @@ def _choices(name: str, field: Field, values: Any) -> Column:
 
     distinct, places = _distinct(values)
     if len(distinct) == 1:
-        return np.broadcast_to(single(code(distinct[0])), np.shape(places))[()]
+        return np.broadcast_to(scalar(code(distinct[0])), np.shape(places))[()]
     codes = np.empty(len(distinct), np.float32)
     for place, value in enumerate(distinct):
         try:
@@ -101,7 +101,7 @@ def _column(field: Field, unit: str | None, name: str, values: Any) -> Column:
     if field.choices:
         return _choices(name, field, values)
     if isinstance(values, str | Quantity):
-        return single(field.number(field.read(values)))
+        return scalar(field.number(field.read(values)))
     if field.kind.unit and not unit:
         raise InputError(
             f"it has no unit; call it '{name} [{field.kind.unit}]', or use {field.kind.usual}"
@@ -146,7 +146,7 @@ def read_fields(columns: Any, setup: Setup, faults: Faults) -> dict[str, Column]
             elif name == "basis":
                 raise InputError('it is no column; give one for all the ratings, like basis="iso"')
             elif name not in _LABELS:
-                raise InputError(unknown("field", name, _FIELDS))
+                raise InputError(unknown_name_text("field", name, _FIELDS))
     for name, value in setup.extras.items():
         with faults.at(f"setting {EXTRA}{name}"):
             given.update(_extra_columns(EXTRA + name, None, value, setup))
@@ -163,10 +163,10 @@ def common_size(columns: Mapping[str, Column]) -> int:
 def doubt_rows(types: Column, given: Mapping[str, Column]) -> None:
     for kind in USUALLY_TWO_ROWS:
         if "rows" not in given and (types == BEARING_TYPES.index(kind)).any():
-            doubt(f"one row is taken for each {kind} bearing; if they have two, give rows")
+            warn_of_doubt(f"one row is taken for each {kind} bearing; if they have two, give rows")
     if "rating" in given:
         require_in_range("rating", _RATING, given["rating"])
-        for why, rows in absurd_loads(given["rating"], given).items():
+        for why, rows in implausible_loads(given["rating"], given).items():
             if rows.any():
                 first = f"the first being row {np.argmax(rows)}"
-                doubt(f"in {counted(rows.sum(), 'row')}, {first}, the rating is {why}")
+                warn_of_doubt(f"in {count_text(rows.sum(), 'row')}, {first}, the rating is {why}")

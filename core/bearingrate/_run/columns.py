@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from bearingrate._kernel.engine.batch import Batch, with_defaults
-from bearingrate._kernel.engine.claims import Claims
+from bearingrate._kernel.engine.claims import CatalogueRatings
 from bearingrate._kernel.engine.column import Column, Mask
 from bearingrate._kernel.engine.trace import UNKNOWN
 from bearingrate._kernel.model.bearing_types import BEARING_TYPES
@@ -30,7 +30,7 @@ class Columns(dict[str, Any]):
         self.assumptions: dict[str, tuple[str, ...]] = {}
 
 
-def mark(found: Columns, name: str, size: int, rows: Any, marks: Mask) -> None:
+def mark_rows(found: Columns, name: str, size: int, rows: Any, marks: Mask) -> None:
     """Sets a flag's column in the marked ones of `rows`. The others are left as they are."""
     if name not in found:
         found[name] = np.zeros(size, bool)
@@ -77,8 +77,12 @@ def require_in_range(name: str, field: Field, column: Column) -> None:
         raise InputError(f"{value} is impossible here; {field.mend}").within(f"row {row}", name)
 
 
-def groups(
-    types: Column, given: Mapping[str, Column], size: int, claims: Claims, most: int | None = None
+def batches_of_columns(
+    types: Column,
+    given: Mapping[str, Column],
+    size: int,
+    claims: CatalogueRatings,
+    most: int | None = None,
 ) -> Iterator[tuple[Any, Batch]]:
     """Batches of one type each, with their rows. Impossible values and geometry are refused."""
     for name in given.keys() & BEARING_FIELDS.keys():

@@ -7,12 +7,12 @@ from typing import NamedTuple
 import numpy as np
 from attrs import evolve, field, frozen
 
-from bearingrate._kernel.engine.batch import Batch, batches
-from bearingrate._kernel.engine.dispersion import USUAL
+from bearingrate._kernel.engine.batch import Batch, batches_by_type
+from bearingrate._kernel.engine.dispersion import DEFAULT_DISPERSION
 from bearingrate._kernel.model.basis import Basis
 from bearingrate._kernel.model.bearing import Bearing
 from bearingrate._kernel.model.fields import BEARING_FIELDS
-from bearingrate._kernel.quantities.errors import InputError, unknown
+from bearingrate._kernel.quantities.errors import InputError, unknown_name_text
 from bearingrate._kernel.quantities.quantity import Quantity
 from bearingrate._kernel.rules.formula import parameters_of, program_for
 from bearingrate._kernel.rules.method import RATING, Method, leading_constant
@@ -22,7 +22,7 @@ from .setup import Setup
 NO_MAKER = "not given"
 
 
-class Needed(NamedTuple):
+class NeededFactor(NamedTuple):
     """The `factor` on a method's rating that one bearing calls for."""
 
     bearing: Bearing
@@ -60,7 +60,7 @@ class Fit:
     settings: Mapping[str, float | str] = field(hash=False)
     new_basis: Basis | None = None
     to: str = "catalogue ratings"
-    dispersion: str = USUAL
+    dispersion: str = DEFAULT_DISPERSION
 
 
 def mean_of(ratios: Sequence[float], weights: Sequence[float] | None = None) -> float:
@@ -92,7 +92,7 @@ def fitting_setup(setup: Setup) -> Setup:
     )
 
 
-def _held_out(needed: Sequence[Needed]) -> Iterator[HeldOut]:
+def _held_out(needed: Sequence[NeededFactor]) -> Iterator[HeldOut]:
     makers = np.array([each.bearing.maker or NO_MAKER for each in needed])
     logs, weights = np.array([(math.log(each.factor), each.weight) for each in needed]).T
     names = dict.fromkeys(makers.tolist())
@@ -107,7 +107,7 @@ def _ranges(
     method: Method, bearings: Sequence[Bearing], setup: Setup
 ) -> dict[str, tuple[float, float]]:
     values: dict[str, list[float]] = {}
-    for _, batch in batches(bearings):
+    for _, batch in batches_by_type(bearings):
         program = program_for(method, batch.type)
         for variable in program.inputs_of(program.lines[RATING].needs):
             if variable.field in BEARING_FIELDS and not variable.choices:
@@ -118,7 +118,7 @@ def _ranges(
     return {name: (min(found), max(found)) for name, found in values.items() if found}
 
 
-def fit_of(method: Method, needed: Sequence[Needed], setup: Setup, to: str) -> Fit:
+def fit_of(method: Method, needed: Sequence[NeededFactor], setup: Setup, to: str) -> Fit:
     bearings, factors, weights = zip(*needed, strict=True)
     factor, base = mean_of(factors, weights), setup.terms.base
     parameters, settings = parameters_of(method), setup.settings[method.id]
@@ -159,5 +159,5 @@ def fit_named(fits: Sequence[Fit], method: str) -> Fit:
     found = {fit.method: fit for fit in fits}
     if method not in found:
         need = "a fit needs two claims or tests inside the method's limits"
-        raise InputError(f"{need}: {unknown('fitted method', method, found)}")
+        raise InputError(f"{need}: {unknown_name_text('fitted method', method, found)}")
     return found[method]

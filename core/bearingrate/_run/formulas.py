@@ -5,10 +5,10 @@ from pathlib import Path
 from typing import Any
 
 from bearingrate._kernel.engine.evaluation import Evaluation, read_trace, run_formula
-from bearingrate._kernel.quantities.errors import at, unknown
+from bearingrate._kernel.quantities.errors import at, unknown_name_text
 from bearingrate._kernel.registry.registry import Registry, find_rule
-from bearingrate._kernel.rules.formula import Formula, require_open
-from bearingrate._kernel.rules.supplied import library
+from bearingrate._kernel.rules.formula import Formula, require_not_confidential
+from bearingrate._kernel.rules.supplied import formula_library
 
 from .plugins import load_registry
 
@@ -21,10 +21,10 @@ def find_formula(formula: Formula | str, registry: Registry) -> Formula:
         from bearingrate._files.method_file import read_formula_file
 
         return read_formula_file(Path(formula), partial(find_rule, registry))
-    found = registry.methods.get(name) or registry.rules.get(name) or library().get(name)
+    found = registry.methods.get(name) or registry.rules.get(name) or formula_library().get(name)
     if found is None:
-        known = [*registry.methods, *registry.rules, *library()]
-        raise registry.unknown(unknown("method or formula", formula, known))
+        known = [*registry.methods, *registry.rules, *formula_library()]
+        raise registry.unknown(unknown_name_text("method or formula", formula, known))
     return found
 
 
@@ -35,6 +35,6 @@ def evaluate(formula: Formula | str, /, type: str | None = None, **values: Any) 
     the symbol's own unit. Impossible input, or a solver that fails, raises `InputError`.
     """
     found = formula if isinstance(formula, Formula) else find_formula(formula, load_registry())
-    require_open(found)
+    require_not_confidential(found)
     with at(found.id):
         return run_formula(found, read_trace(found, values, type))

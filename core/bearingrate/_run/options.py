@@ -5,14 +5,20 @@ from typing import TypedDict
 
 from attrs import evolve
 
-from bearingrate._kernel.engine.conversion import Terms
-from bearingrate._kernel.engine.dispersion import USUAL
+from bearingrate._kernel.engine.conversion import BaseTerms
+from bearingrate._kernel.engine.dispersion import DEFAULT_DISPERSION
 from bearingrate._kernel.model.basis import ISO, Basis, read_base, read_rating_basis
 from bearingrate._kernel.model.bearing import Bearing, Extra
 from bearingrate._kernel.model.fields import EXTRA
 from bearingrate._kernel.model.spec import Spec
 from bearingrate._kernel.quantities import units
-from bearingrate._kernel.quantities.errors import Faults, InputError, at, listed, unknown
+from bearingrate._kernel.quantities.errors import (
+    Faults,
+    InputError,
+    at,
+    join_words,
+    unknown_name_text,
+)
 from bearingrate._kernel.quantities.quantity import Quantity
 from bearingrate._kernel.registry.registry import Registry
 from bearingrate._kernel.rules.declaration import Value, as_tuple
@@ -49,7 +55,7 @@ def field_name(typed: str) -> str:
 def require_declared(options: Mapping[str, object], declared: type) -> None:
     """Refuse a keyword argument that the typed dictionary `declared` lacks, as Python would."""
     for name in options.keys() - declared.__annotations__.keys():
-        raise TypeError(unknown("argument", name, declared.__annotations__))
+        raise TypeError(unknown_name_text("argument", name, declared.__annotations__))
 
 
 def read_setup(
@@ -60,7 +66,7 @@ def read_setup(
     base: Basis | str | None = None,
     settings: Assignments | None = None,
     assume_basis: Basis | str | None = None,
-    dispersion: str = USUAL,
+    dispersion: str = DEFAULT_DISPERSION,
     unit: str | None = None,
     rules: RuleChoice = (),
     models: Sequence[Rule] = (),
@@ -87,7 +93,7 @@ def read_setup(
     parameters = {key: v for key, v in settings.items() if key.removeprefix(EXTRA) not in extras}
     values = _settings(parameters, chosen, [*applied.applied, *models], registry)
     model = read_dispersion(dispersion, registry, applied.applied, values)
-    return Setup(chosen, Terms(common, model, assumed), force, values, applied, extras)
+    return Setup(chosen, BaseTerms(common, model, assumed), force, values, applied, extras)
 
 
 def with_extras(bearings: Sequence[Bearing], extras: Mapping[str, Extra]) -> Sequence[Bearing]:
@@ -100,7 +106,7 @@ def with_extras(bearings: Sequence[Bearing], extras: Mapping[str, Extra]) -> Seq
 def _base_of(specs: Sequence[Spec]) -> Basis:
     bases = list(dict.fromkeys(spec.base for spec in specs if spec.base))
     if len(bases) > 1:
-        named = listed(f"'{base}'" for base in bases)
+        named = join_words(f"'{base}'" for base in bases)
         raise InputError(f"the specs are on different bases, {named}; choose one with --base")
     return bases[0] if bases else ISO
 
@@ -143,7 +149,7 @@ def _settings(
             if owner not in known:
                 known = {**registry.rules, **known}
             if owner not in known:
-                raise InputError(unknown("method or rule", owner, known))
+                raise InputError(unknown_name_text("method or rule", owner, known))
             values.setdefault(owner, {})[name] = read_setting(known[owner], name, value)
     faults.raise_any()
     return values

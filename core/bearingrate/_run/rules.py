@@ -6,14 +6,20 @@ from collections.abc import Iterable, Mapping, Sequence
 from functools import partial
 from pathlib import Path
 
-from bearingrate._kernel.engine.dispersion import USUAL, Dispersion
+from bearingrate._kernel.engine.dispersion import DEFAULT_DISPERSION, Dispersion
 from bearingrate._kernel.model.spec import Spec
-from bearingrate._kernel.quantities.errors import Faults, InputError, at, listed, unknown
-from bearingrate._kernel.quantities.notices import doubt
-from bearingrate._kernel.quantities.numbers import exactly
+from bearingrate._kernel.quantities.errors import (
+    Faults,
+    InputError,
+    at,
+    join_words,
+    unknown_name_text,
+)
+from bearingrate._kernel.quantities.notices import warn_of_doubt
+from bearingrate._kernel.quantities.numbers import format_exactly
 from bearingrate._kernel.registry.registry import Registry, find_rule, rulebook
 from bearingrate._kernel.rules.formula import parameters_of, read_setting
-from bearingrate._kernel.rules.rule import Kind, Rule, place_of
+from bearingrate._kernel.rules.rule import Rule, RuleKind, place_of
 
 from .plugins import read_rule_file
 from .rule_set import RuleSet
@@ -42,7 +48,7 @@ def _one(source: str | os.PathLike[str] | Rule, registry: Registry) -> tuple[Rul
     plain = name.strip().casefold()
     found = book.of_kinds(ids=(plain,)).get(plain) or registry.methods.get(plain)
     if found is None:
-        raise registry.unknown(unknown("rule", name, registry.rules))
+        raise registry.unknown(unknown_name_text("rule", name, registry.rules))
     return found, ""
 
 
@@ -60,9 +66,13 @@ def applied_rules(sources: Iterable[str | os.PathLike[str] | Rule], registry: Re
         known = {**rulebook(registry).of_kinds(rule.kind), **found}
         ids = [name for name, other in known.items() if other.kind == rule.kind]
         if rule.replaces not in ids and rule.id in files:
-            faults.add(unknown(rule.kind, str(rule.replaces), ids), files[rule.id], "replaces")
+            faults.add(
+                unknown_name_text(rule.kind, str(rule.replaces), ids), files[rule.id], "replaces"
+            )
         elif rule.replaces not in ids:  # in Python it may extend a rule that was never loaded
-            doubt(f"{rule.id} replaces nothing: {unknown(rule.kind, str(rule.replaces), ids)}")
+            warn_of_doubt(
+                f"{rule.id} replaces nothing: {unknown_name_text(rule.kind, str(rule.replaces), ids)}"
+            )
     faults.raise_any()
     return RuleSet(tuple(found.values()), files=files)
 
@@ -75,7 +85,7 @@ def read_models(sources: RuleChoice, registry: Registry) -> list[Rule]:
             name = source.strip().casefold() if isinstance(source, str) else ""
             if name and not Path(name).suffix and name not in {*registry.rules, *registry.methods}:
                 known = rulebook(registry).of_kinds("life")
-                raise registry.unknown(unknown("life rule", name, known))
+                raise registry.unknown(unknown_name_text("life rule", name, known))
             (rule,) = applied_rules([source], registry).applied
             if rule.kind != "life":
                 raise InputError(f"{rule.id} is no life rule; apply it with --rule")
@@ -94,16 +104,20 @@ def rules_for(specs: Sequence[Spec], given: RuleChoice, registry: Registry) -> R
         own = {_one(source, registry)[0].id for source in (*spec.rules, *shared, *sources)}
         if others := [rule.id for rule in everything.applied if rule.id not in own]:
             raise InputError(
-                f"one spec applies {listed(others)}, and that of {spec.bearings[0].id} does not; "
+                f"one spec applies {join_words(others)}, and that of {spec.bearings[0].id} does not; "
                 "run them apart, or apply it to all with --rule"
             )
     return everything
 
 
-def _named(registry: Registry, hook: str, ids: Mapping[str, str], *kinds: Kind) -> tuple[Rule, ...]:
+def _named(
+    registry: Registry, hook: str, ids: Mapping[str, str], *kinds: RuleKind
+) -> tuple[Rule, ...]:
     known = rulebook(registry).of_kinds(*kinds, ids=tuple(ids))
     for name in (name for name in ids if name not in known):
-        doubt(f"plugin {ids[name]}: bearingrate_{hook} names an {unknown('rule', name, known)}")
+        warn_of_doubt(
+            f"plugin {ids[name]}: bearingrate_{hook} names an {unknown_name_text('rule', name, known)}"
+        )
     rules: list[Rule] = []
     for name in (name for name in ids if name in known):
         try:
@@ -111,7 +125,9 @@ def _named(registry: Registry, hook: str, ids: Mapping[str, str], *kinds: Kind) 
             RuleSet(defaults=(*rivals, known[name]))  # which refuses two rules in one place
             rules.append(known[name])
         except InputError as error:
-            doubt(f"plugin {ids[name]}: bearingrate_{hook} is not followed for {name}: {error}")
+            warn_of_doubt(
+                f"plugin {ids[name]}: bearingrate_{hook} is not followed for {name}: {error}"
+            )
     return tuple(rules)
 
 
@@ -134,7 +150,7 @@ def _model(name: str, registry: Registry) -> Rule:
         raise InputError(
             "no dispersion model is loaded; take 'dispersion' out of BEARINGRATE_DISABLE"
         )
-    raise InputError(unknown("dispersion model", name, map(_usage, models.values())))
+    raise InputError(unknown_name_text("dispersion model", name, map(_usage, models.values())))
 
 
 def _to_be_given(rule: Rule) -> list[str]:
@@ -157,11 +173,11 @@ def read_dispersion(
     """`text` is like "tata", or "weibull:1.5" with values for the model's parameters in order."""
     name, _, rest = (part.strip() for part in text.casefold().partition(":"))
     own = next((rule for rule in applied if rule.kind == "dispersion"), None)
-    if own and name not in (USUAL, own.id):
+    if own and name not in (DEFAULT_DISPERSION, own.id):
         raise InputError(f"{name} and {own.id} both take the place of the dispersion; choose one")
     values = dict((settings or {}).get(own.id if own else name, {}))
-    if not own and name == USUAL and not rest:
-        return Dispersion(USUAL, partial(_model, USUAL, registry), values)
+    if not own and name == DEFAULT_DISPERSION and not rest:
+        return Dispersion(DEFAULT_DISPERSION, partial(_model, DEFAULT_DISPERSION, registry), values)
     rule = own or _model(name, registry)
     parameters = list(parameters_of(rule))
     parts = rest.split(",") if rest else []
@@ -172,9 +188,9 @@ def read_dispersion(
     with at(rule.id):
         given = {n: read_setting(rule, n, part) for n, part in zip(parameters, parts, strict=False)}
         if lacking := [n for n in _to_be_given(rule) if n not in {*given, *values}]:
-            what = "values" if rule.confidential else listed(lacking)
+            what = "values" if rule.confidential else join_words(lacking)
             raise InputError(f"it needs its {what}; write {_usage(rule)}")
-        shown = f"{rule.id}:{','.join(map(exactly, given.values()))}" if given else rule.id
+        shown = f"{rule.id}:{','.join(map(format_exactly, given.values()))}" if given else rule.id
         model = Dispersion(shown, lambda: rule, values | given)
         model.require_l10()
     return model
@@ -182,4 +198,4 @@ def read_dispersion(
 
 def unless_usual(dispersion: str) -> str | None:
     """The dispersion model, unless it is the default."""
-    return None if dispersion == USUAL else dispersion
+    return None if dispersion == DEFAULT_DISPERSION else dispersion

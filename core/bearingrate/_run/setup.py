@@ -5,7 +5,7 @@ from collections.abc import Mapping
 from attrs import field, frozen
 
 from bearingrate._kernel.engine.batch import Batch
-from bearingrate._kernel.engine.conversion import Terms
+from bearingrate._kernel.engine.conversion import BaseTerms
 from bearingrate._kernel.engine.rating import MethodRun
 from bearingrate._kernel.model.bearing import Extra
 from bearingrate._kernel.rules.method import Method
@@ -19,7 +19,7 @@ class Setup:
     """What a job needs to rate bearings: the methods and rules, settings, base and unit."""
 
     methods: tuple[Method, ...]
-    terms: Terms
+    terms: BaseTerms
     unit: str
     settings: Settings = field(factory=dict)
     rules: RuleSet = field(factory=RuleSet)

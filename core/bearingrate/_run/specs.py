@@ -15,8 +15,8 @@ from bearingrate._kernel.engine.batch import require_possible
 from bearingrate._kernel.model.bearing import Bearing
 from bearingrate._kernel.model.plausibility import magnitude_warnings, row_warnings
 from bearingrate._kernel.model.spec import Spec
-from bearingrate._kernel.quantities.errors import Faults, InputError, unknown
-from bearingrate._kernel.quantities.notices import doubt, gathering, keep
+from bearingrate._kernel.quantities.errors import Faults, InputError, unknown_name_text
+from bearingrate._kernel.quantities.notices import collecting_warnings, keep_warnings, warn_of_doubt
 from bearingrate._kernel.quantities.shell import shell_word
 
 FilePath = str | os.PathLike[str]
@@ -29,7 +29,7 @@ def is_sheet(path: FilePath) -> bool:
 
 def read_spec(source: FilePath | Sheet) -> Spec:
     """Read a spec by its path or its bundled name, or a sheet. Warnings go to the log too."""
-    with gathering() as gathered:
+    with collecting_warnings() as gathered:
         spec = _read(source)
     return evolve(spec, warnings=tuple(gathered)) if gathered else spec
 
@@ -51,7 +51,7 @@ def _read(source: FilePath | Sheet) -> Spec:
 
 def _warn_of(bearings: Sequence[Bearing], place: str = "") -> None:
     for warning in (*magnitude_warnings(bearings), *row_warnings(bearings)):
-        doubt(place + warning)
+        warn_of_doubt(place + warning)
 
 
 def import_sheet(path: FilePath, **options: Any) -> Spec:
@@ -64,7 +64,7 @@ def write_spec(spec: Spec, path: FilePath) -> None:
     write_atomically(Path(path), spec_text(spec, Path(path).parent))
 
 
-def gather(sources: Sequence[SpecSource]) -> list[Spec]:
+def read_specs(sources: Sequence[SpecSource]) -> list[Spec]:
     """Every spec that the caller names or gives, with the faults of all of them at once."""
     faults, found = Faults(), list[Spec]()
     for source in sources:
@@ -82,15 +82,15 @@ def gather(sources: Sequence[SpecSource]) -> list[Spec]:
             for item in items:
                 if isinstance(item, Spec):
                     require_possible(item.bearings)
-                    keep(item.warnings)
+                    keep_warnings(item.warnings)
                     found.append(item)
                 elif not isinstance(item, Bearing):
-                    found += gather([item])
+                    found += read_specs([item])
     faults.raise_any()
     return found
 
 
-def merged(found: Sequence[Spec]) -> Spec:
+def merge_specs(found: Sequence[Spec]) -> Spec:
     """One spec of all the bearings, with no base."""
     if not any(spec.bearings for spec in found):
         raise InputError("there are no bearings; name a spec file or a bundled spec")
@@ -109,5 +109,5 @@ def pick_bearing(spec: Spec, bearing_id: str | None) -> Bearing:
             )
         return spec.bearings[0]
     if bearing_id not in by_id:
-        raise InputError(unknown("bearing", bearing_id, by_id))
+        raise InputError(unknown_name_text("bearing", bearing_id, by_id))
     return by_id[bearing_id]

@@ -2,10 +2,10 @@
 
 from collections.abc import Collection, Iterable, Mapping
 
-from bearingrate._kernel.engine.dispersion import USUAL
+from bearingrate._kernel.engine.dispersion import DEFAULT_DISPERSION
 from bearingrate._kernel.model.bearing import Bearing
 from bearingrate._kernel.model.fields import EXTRA
-from bearingrate._kernel.quantities.notices import unused
+from bearingrate._kernel.quantities.notices import warn_unused
 from bearingrate._kernel.registry.registry import Registry, asked_for, origin_of
 from bearingrate._kernel.rules.formula import Formula, programs_for
 from bearingrate._kernel.rules.program import Program
@@ -25,7 +25,7 @@ def name_unused_plugins(
     # A rule that comes by its file or as an object may extend one of the plugins'.
     rules = (each for each in run if isinstance(each, Rule))
     if not any(asked_for(registry, rule) or not origin_of(registry, rule) for rule in rules):
-        unused("--plugin", "nothing that it adds is run here; name it with --method or --rule")
+        warn_unused("--plugin", "nothing that it adds is run here; name it with --method or --rule")
 
 
 def cases_for(rules: Iterable[Rule], types: Collection[str]) -> dict[Rule, list[Program]]:
@@ -62,17 +62,19 @@ def name_unused_setup(
     if terms.assumed and any(basis.kind == "unstated" for basis in bases):
         bases.add(terms.assumed)
     elif terms.assumed:
-        unused("--assume-basis", "every rating here states its life")
+        warn_unused("--assume-basis", "every rating here states its life")
     shares = {basis.statistic for basis in (*bases, terms.base)} - {None}
     if other_share or len(shares) > 1:
-        if terms.dispersion.name != USUAL or terms.dispersion.settings:
+        if terms.dispersion.name != DEFAULT_DISPERSION or terms.dispersion.settings:
             cases |= cases_for([terms.dispersion.rule], types)
-    elif terms.dispersion.name != USUAL:
+    elif terms.dispersion.name != DEFAULT_DISPERSION:
         option = "--rule" if terms.dispersion.rule in setup.rules.applied else "--dispersion"
-        unused(f"{option} {terms.dispersion.name}", "all the lives here are for one share failed")
+        warn_unused(
+            f"{option} {terms.dispersion.name}", "all the lives here are for one share failed"
+        )
     for rule in setup.rules.applied:
         if rule not in cases and rule.kind != "dispersion":
-            unused(f"--rule {rule.id}", _why_idle(rule, types, in_life is not None))
+            warn_unused(f"--rule {rule.id}", _why_idle(rule, types, in_life is not None))
     _name_unused_settings(setup, cases)
     return list(cases)
 
@@ -91,9 +93,9 @@ def _name_unused_settings(setup: Setup, cases: Mapping[Rule, list[Program]]) -> 
     run = {rule.id: found for rule, found in cases.items()}
     for owner, values in setup.settings.items():
         if owner not in run:
-            unused(f"--set for {owner}", "it is run for none of these bearings")
+            warn_unused(f"--set for {owner}", "it is run for none of these bearings")
         elif any(all(name not in p.parameters for p in run[owner]) for name in values):
-            unused(f"a --set for {owner}", "its parameter is for other types of bearing")
+            warn_unused(f"a --set for {owner}", "its parameter is for other types of bearing")
     for name in setup.extras:
         if EXTRA + name not in fields_read(cases):
-            unused(f"--set {EXTRA}{name}", "no rule that is run here reads that field")
+            warn_unused(f"--set {EXTRA}{name}", "no rule that is run here reads that field")

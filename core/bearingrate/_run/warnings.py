@@ -6,7 +6,7 @@ from typing import ParamSpec, TypeVar
 
 from attrs import evolve
 
-from bearingrate._kernel.quantities.notices import gathering, unused
+from bearingrate._kernel.quantities.notices import collecting_warnings, warn_unused
 
 from .outcome import Outcome
 
@@ -17,7 +17,7 @@ R = TypeVar("R", bound=Outcome)
 def with_warnings(command: Callable[P, R]) -> Callable[P, R]:
     @wraps(command)
     def run(*arguments: P.args, **options: P.kwargs) -> R:
-        with gathering() as gathered:
+        with collecting_warnings() as gathered:
             result = command(*arguments, **options)
         return evolve(result, warnings=tuple(dict.fromkeys((*result.warnings, *gathered))))
 
@@ -28,4 +28,4 @@ def name_unused(options: Mapping[str, object], why: str) -> None:
     """Name each of the `options` that is given."""
     for name, value in options.items():
         if value is not None:
-            unused(name, why)
+            warn_unused(name, why)

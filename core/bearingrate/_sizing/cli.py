@@ -14,17 +14,22 @@ from bearingrate._kernel.model.input_options import (
 from bearingrate._kernel.quantities.errors import InputError
 from bearingrate._report.destination import Destination
 from bearingrate._run import cli_options as options
-from bearingrate._run.cli_options import RatingOptions, SheetOptions, Text, Texts, text
+from bearingrate._run.cli_options import RatingOptionGroup, SheetOptions, Text, Texts, value_option
 from bearingrate._run.option_groups import OptionGroup
 
 _Method = Annotated[
     Texts, Option("--method", "-m", metavar="ID", help="Rate by this, not by the catalogue.")
 ]
 _Life = Annotated[
-    Text, text("--life", "LIFE", 'The life wanted: "30000 h", "5 years", "2e5 km" or "1e8 rev".')
+    Text,
+    value_option("--life", "LIFE", 'The life wanted: "30000 h", "5 years", "2e5 km" or "1e8 rev".'),
 ]
-_Machine = Annotated[Text, text("--machine", "KIND", "Or the usual life of one, like pump.")]
-_Rating = Annotated[Text, text(RATING_OPTION.flag, RATING_OPTION.metavar, RATING_OPTION.help)]
+_Machine = Annotated[
+    Text, value_option("--machine", "KIND", "Or the usual life of one, like pump.")
+]
+_Rating = Annotated[
+    Text, value_option(RATING_OPTION.flag, RATING_OPTION.metavar, RATING_OPTION.help)
+]
 _Explain = Annotated[bool, Option("--explain", help="Show the working, as an HTML report does.")]
 SAVED_AS = ("sheet", "decimal", "encoding")
 
@@ -36,19 +41,22 @@ class ConditionOptions(OptionGroup):
 
     def __init__(
         self,
-        rating_options: RatingOptions,
+        rating_options: RatingOptionGroup,
         duty: Annotated[
-            Path | None, text("--duty", "FILE", "A sheet of times, speeds and loads.")
+            Path | None, value_option("--duty", "FILE", "A sheet of times, speeds and loads.")
         ] = None,
         duty_sheet: Annotated[
-            Text, text("--duty-sheet", "NAME", "Its sheet, if --sheet is the catalogue's.")
+            Text, value_option("--duty-sheet", "NAME", "Its sheet, if --sheet is the catalogue's.")
         ] = None,
         duty_time: Annotated[
-            Text, text("--duty-time", "KIND", "Its times are elapsed (timestamps), or durations.")
+            Text,
+            value_option(
+                "--duty-time", "KIND", "Its times are elapsed (timestamps), or durations."
+            ),
         ] = None,
         application: Annotated[
             Path | None,
-            text("--application", "FILE", "A TOML file of a duty cycle, shaft or pair."),
+            value_option("--application", "FILE", "A TOML file of a duty cycle, shaft or pair."),
         ] = None,
         rule: options.Rules = None,
         estimate_geometry: Annotated[
@@ -89,7 +97,8 @@ class BearingOptions(OptionGroup):
     def __init__(
         self,
         field: Annotated[
-            Texts, text("--field", "NAME=VALUE", "Any other field of a spec; may be repeated.")
+            Texts,
+            value_option("--field", "NAME=VALUE", "Any other field of a spec; may be repeated."),
         ] = None,
         **fields: Text,
     ) -> None:
@@ -110,10 +119,10 @@ def life(
     machine: _Machine = None,
     method: _Method = None,
     model: Annotated[
-        Texts, text("--model", "ID", "A life rule, like iso16281; may be repeated.")
+        Texts, value_option("--model", "ID", "A life rule, like iso16281; may be repeated.")
     ] = None,
     sweep: Annotated[
-        Text, text("--sweep", "FIELD=FROM:TO[:N]", "Over a range, like tilt=0:4arcmin.")
+        Text, value_option("--sweep", "FIELD=FROM:TO[:N]", "Over a range, like tilt=0:4arcmin.")
     ] = None,
     explain: _Explain = False,
     full: options.Full = False,
@@ -174,18 +183,22 @@ def select(
     *,
     life: _Life = None,
     machine: _Machine = None,
-    min_bore: Annotated[Text, text("--min-bore", "SIZE", "The thinnest shaft.")] = None,
-    max_bore: Annotated[Text, text("--max-bore", "SIZE", "The thickest shaft.")] = None,
+    min_bore: Annotated[Text, value_option("--min-bore", "SIZE", "The thinnest shaft.")] = None,
+    max_bore: Annotated[Text, value_option("--max-bore", "SIZE", "The thickest shaft.")] = None,
     max_outside_diameter: Annotated[
-        Text, text("--max-outside-diameter", "SIZE", "The housing.")
+        Text, value_option("--max-outside-diameter", "SIZE", "The housing.")
     ] = None,
-    max_width: Annotated[Text, text("--max-width", "SIZE", "The room along the shaft.")] = None,
-    static_safety: Annotated[float, text("--static-safety", "S0", "The least C0 / P0.")] = 1.0,
+    max_width: Annotated[
+        Text, value_option("--max-width", "SIZE", "The room along the shaft.")
+    ] = None,
+    static_safety: Annotated[
+        float, value_option("--static-safety", "S0", "The least C0 / P0.")
+    ] = 1.0,
     support: Annotated[
-        Text, text("--support", "NAME", "The one to fill. Default: both of a shaft.")
+        Text, value_option("--support", "NAME", "The one to fill. Default: both of a shaft.")
     ] = None,
     method: _Method = None,
-    model: Annotated[Texts, text("--model", "ID", "The life rule, like iso16281.")] = None,
+    model: Annotated[Texts, value_option("--model", "ID", "The life rule, like iso16281.")] = None,
     explain: _Explain = False,
     full: options.Full = False,
     strict: Annotated[

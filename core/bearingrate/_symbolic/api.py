@@ -8,18 +8,18 @@ from pathlib import Path
 from typing import Any
 
 from bearingrate._files.scaffolding import write_scaffold
-from bearingrate._kernel.engine.conversion import Terms
-from bearingrate._kernel.engine.dispersion import USUAL
+from bearingrate._kernel.engine.conversion import BaseTerms
+from bearingrate._kernel.engine.dispersion import DEFAULT_DISPERSION
 from bearingrate._kernel.model.basis import Basis, read_base
 from bearingrate._kernel.model.bearing_types import read_type
-from bearingrate._kernel.quantities.errors import Faults, InputError, at, unknown
+from bearingrate._kernel.quantities.errors import Faults, InputError, at, unknown_name_text
 from bearingrate._kernel.registry.registry import Registry
 from bearingrate._kernel.rules.declaration import Value
-from bearingrate._kernel.rules.formula import Formula, require_open
+from bearingrate._kernel.rules.formula import Formula, require_not_confidential
 from bearingrate._kernel.rules.method import CATALOGUE, CATALOGUE_STATIC, Method
 from bearingrate._kernel.rules.names import require_id
 from bearingrate._kernel.rules.rule import read_kind
-from bearingrate._kernel.rules.supplied import library
+from bearingrate._kernel.rules.supplied import formula_library
 from bearingrate._run.formulas import find_formula
 from bearingrate._run.plugins import Plugins, load_registry
 from bearingrate._run.rules import read_dispersion
@@ -29,7 +29,7 @@ from bearingrate._symbolic.checks.run import SECONDS, CheckReport, run_checks
 
 from . import algebra
 from .algebra import Algebra, Subject
-from .time_limit import within
+from .time_limit import run_with_time_limit
 
 MethodSource = Formula | str | os.PathLike[str]
 Values = Mapping[str, Value]
@@ -52,7 +52,7 @@ def schema(kind: str) -> dict[str, Any]:
     from bearingrate._files.schema import SCHEMAS
 
     if kind not in SCHEMAS:
-        raise InputError(unknown("kind of file", kind, SCHEMAS))
+        raise InputError(unknown_name_text("kind of file", kind, SCHEMAS))
     return deepcopy(SCHEMAS[kind]())
 
 
@@ -83,7 +83,11 @@ def check(
     faults.raise_any()
     everything: list[Formula] = []
     if not subjects:
-        everything = [*registry.methods.values(), *registry.rules.values(), *library().values()]
+        everything = [
+            *registry.methods.values(),
+            *registry.rules.values(),
+            *formula_library().values(),
+        ]
     name_unused_plugins(plugins, registry, formulas or everything)
     return run_checks(dict.fromkeys(formulas or everything), time_limit, registry.problems)
 
@@ -94,7 +98,7 @@ def _methods(plugins: Plugins, *sources: MethodSource) -> list[Method]:
         method = _formula(source, registry)
         if not isinstance(method, Method):
             raise InputError(f"{method.id} has no rating; name a rating method")
-        require_open(method)
+        require_not_confidential(method)
         found.append(method)
     name_unused_plugins(plugins, registry, found)
     return found
@@ -109,7 +113,7 @@ def _subject(method: Method, type: str | None, settings: Values | None, keep: st
 def _in_time(work: Callable[[], Algebra]) -> Algebra:
     answer = None
     with suppress(OverflowError, RecursionError):
-        answer = within(SECONDS, work, None)
+        answer = run_with_time_limit(SECONDS, work, None)
     if answer is None:
         raise InputError(f"no answer was found in {SECONDS:g} s; fix some symbols with --set")
     return answer
@@ -182,5 +186,5 @@ def contrast(
     for key in (settings or {}).keys() - {*own[0], *own[1]}:
         raise InputError(f"setting {key}: name one of the two methods; write METHOD.SYMBOL=VALUE")
     one, two = (_subject(m, type or common[0], values) for m, values in zip(pair, own, strict=True))
-    terms = Terms(read_base(base), read_dispersion(USUAL, load_registry(plugins)))
+    terms = BaseTerms(read_base(base), read_dispersion(DEFAULT_DISPERSION, load_registry(plugins)))
     return _in_time(lambda: algebra.contrasted(one, two, terms))

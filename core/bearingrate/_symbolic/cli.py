@@ -8,7 +8,7 @@ from typer import Argument, Option
 
 import bearingrate
 from bearingrate._kernel.quantities.errors import InputError
-from bearingrate._report.destination import Destination, Output, say
+from bearingrate._report.destination import Destination, Output, print_to_stderr
 from bearingrate._report.render import chosen_format
 from bearingrate._run import cli_options as options
 
@@ -35,7 +35,7 @@ def new_method(
       bearingrate new-method acme
     """
     path = bearingrate.new_method(id, kind=kind, package=package)
-    say(
+    print_to_stderr(
         f"wrote {path}; next: "
         + (f"pip install ./{path}" if package else f"bearingrate check {path}")
     )

@@ -50,7 +50,7 @@ def _can_stop(frame: FrameType | None, caller: FrameType) -> bool:
     return frame is caller
 
 
-def within(seconds: float, work: Callable[[], T], otherwise: T) -> T:
+def run_with_time_limit(seconds: float, work: Callable[[], T], otherwise: T) -> T:
     """The result of `work`, or `otherwise` if it takes more than `seconds` of processor time.
 
     A watching thread raises an exception in this one. Unlike an alarm signal that works on every

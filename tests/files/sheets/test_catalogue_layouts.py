@@ -6,7 +6,7 @@ import shlex
 import pytest
 
 from bearingrate import InputError, Quantity, import_sheet, life, read_spec
-from bearingrate._kernel.quantities.messages import Kind, kind_of
+from bearingrate._kernel.quantities.messages import MessageKind, message_kind
 from bearingrate._kernel.quantities.shell import shell_word
 
 ISO_BALL = {"type": "deep-groove-ball", "basis": "iso"}
@@ -149,7 +149,7 @@ def test_a_row_in_which_twin_columns_disagree_is_named(read, head, size):
     assert "disagree" not in warnings(read("\n".join([head, *rows])))
     rows[1] = rows[1].replace("14800", "18400")
     [warning] = [text for text in read("\n".join([head, *rows])).warnings if "disagree" in text]
-    assert kind_of(warning) is Kind.DOUBT
+    assert message_kind(warning) is MessageKind.DOUBT
     assert "in row 4 " in warning
     assert "18400 N is not 1509 kgf" in warning
 

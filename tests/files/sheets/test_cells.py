@@ -11,7 +11,7 @@ import pytest
 from bearingrate import BALL, ROLLER, InputError, import_sheet, life, weibull
 from bearingrate._endurance.readers.lives import read_lives
 from bearingrate._kernel.quantities import notices
-from bearingrate._kernel.quantities.messages import Kind
+from bearingrate._kernel.quantities.messages import MessageKind
 from bearingrate._sizing.readers.application_file import read_application
 from bearingrate._sizing.readers.duty_file import read_duty_sheet
 
@@ -50,9 +50,9 @@ def said(result):
 
 
 def doubts(function, *arguments, **options):
-    with notices.gathering() as said:
+    with notices.collecting_warnings() as said:
         function(*arguments, **options)
-    return "\n".join(text for text in said if text.kind is Kind.DOUBT)
+    return "\n".join(text for text in said if text.kind is MessageKind.DOUBT)
 
 
 def rewrite(path, part, old, new):

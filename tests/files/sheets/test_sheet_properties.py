@@ -12,7 +12,7 @@ from bearingrate import BALL, ROLLER, InputError, import_sheet, read_spec
 from bearingrate._endurance.readers.endurance_tests import read_tests
 from bearingrate._endurance.readers.lives import read_lives
 from bearingrate._kernel.quantities import notices
-from bearingrate._kernel.quantities.messages import Kind
+from bearingrate._kernel.quantities.messages import MessageKind
 from bearingrate._sizing.readers.duty_file import read_duty_sheet
 
 from support.catalogues import DESIGNS, LOADS, SIZES, columns_of, damaged, save, sound_rows
@@ -195,11 +195,11 @@ def test_no_row_of_a_text_file_is_lost_in_silence(kind, write):
         delimiter = random.choice(",;\t")
         text = "\n".join(delimiter.join(map(str, row)) for row in rows) + random.choice(["", "\n"])
         try:
-            with notices.gathering() as warnings:
+            with notices.collecting_warnings() as warnings:
                 read = SHEET_KINDS[kind][0](write(text, "sheet.csv"))
         except InputError:
             continue
-        doubts = " ".join(each for each in warnings if each.kind is Kind.DOUBT)
+        doubts = " ".join(each for each in warnings if each.kind is MessageKind.DOUBT)
         assert read == values or "quotes join" in doubts, text
         read_whole += read == values
     assert read_whole > 30
@@ -214,7 +214,7 @@ def test_a_workbook_with_ditto_marks_and_a_hidden_worksheet_is_read_whole(kind, 
         plant_ditto_marks(rows, random, ['"', "''", "〃", "ditto"])
         path = tmp_path / f"sheet.{form}"
         WRITERS[form](path, rows, old=old_rows)
-        with notices.gathering() as warnings:
+        with notices.collecting_warnings() as warnings:
             assert SHEET_KINDS[kind][0](path) == values
         assert "the worksheet 'Data' is read" in warnings[0]
         assert "the hidden 'Old'" in warnings[0]

@@ -9,9 +9,9 @@ import pytest
 from bearingrate import InputError, Quantity
 from bearingrate._kernel.quantities import notices
 from bearingrate._kernel.quantities.errors import any_of_kind, as_reason, at
-from bearingrate._kernel.quantities.messages import Kind, Message, detail_of, kind_of
+from bearingrate._kernel.quantities.messages import Message, MessageKind, detail_of, message_kind
 
-INFERRED = Message("inferred: rows", Kind.INFERRED, detail="rows")
+INFERRED = Message("inferred: rows", MessageKind.INFERRED, detail="rows")
 
 
 def test_a_message_is_usable_as_its_text():
@@ -24,31 +24,37 @@ def test_pickling_copying_and_adding_keep_the_kind_and_the_detail():
     longer = "a.csv: " + INFERRED + "."
     assert longer == "a.csv: inferred: rows."
     for message in (pickle.loads(pickle.dumps(INFERRED)), copy.deepcopy(INFERRED), longer):
-        assert detail_of(message, Kind.INFERRED) == "rows"
+        assert detail_of(message, MessageKind.INFERRED) == "rows"
 
 
 def test_the_same_words_without_a_kind_are_plain():
-    assert kind_of("inferred: rows") is Kind.PLAIN
-    assert not detail_of("inferred: rows", Kind.INFERRED)
-    assert not detail_of(INFERRED, Kind.DOUBT)
+    assert message_kind("inferred: rows") is MessageKind.PLAIN
+    assert not detail_of("inferred: rows", MessageKind.INFERRED)
+    assert not detail_of(INFERRED, MessageKind.DOUBT)
 
 
 def test_every_warning_has_a_kind():
-    with notices.gathering() as warnings:
-        notices.doubt("a guess")
+    with notices.collecting_warnings() as warnings:
+        notices.warn_of_doubt("a guess")
         notices.warn("a remark")
-        notices.unused("--tilt", "there is no model")
-    assert [warning.kind for warning in warnings] == [Kind.DOUBT, Kind.PLAIN, Kind.PLAIN]
+        notices.warn_unused("--tilt", "there is no model")
+    assert [warning.kind for warning in warnings] == [
+        MessageKind.DOUBT,
+        MessageKind.PLAIN,
+        MessageKind.PLAIN,
+    ]
 
 
 def test_a_fault_keeps_its_kind_when_it_gets_a_place():
     with pytest.raises(InputError) as raised, at("a.toml", "rating"):
         Quantity.parse("1,320 kN")
-    assert any_of_kind(raised.value.faults, Kind.AMBIGUOUS_NUMBER)
+    assert any_of_kind(raised.value.faults, MessageKind.AMBIGUOUS_NUMBER)
 
 
 def test_errors_of_one_limit_have_one_detail_whatever_their_figures():
-    messages = (Message(f"Too hot ({n})", Kind.OUTSIDE_LIMIT, "Too hot") for n in (1, 2))
+    messages = (Message(f"Too hot ({n})", MessageKind.OUTSIDE_LIMIT, "Too hot") for n in (1, 2))
     reasons = [as_reason(InputError(message).within("support A")) for message in messages]
     assert reasons == ["support A: Too hot (1)", "support A: Too hot (2)"]
-    assert {detail_of(reason, Kind.OUTSIDE_LIMIT) for reason in reasons} == {"support A: Too hot"}
+    assert {detail_of(reason, MessageKind.OUTSIDE_LIMIT) for reason in reasons} == {
+        "support A: Too hot"
+    }

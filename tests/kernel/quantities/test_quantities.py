@@ -5,7 +5,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from bearingrate import InputError, Quantity
-from bearingrate._kernel.quantities.numbers import figures
+from bearingrate._kernel.quantities.numbers import format_number
 
 
 @pytest.mark.parametrize(
@@ -79,4 +79,4 @@ def test_a_quantity_reads_back_as_it_is_written(value, unit):
     ("value", "text"), [(39588.1, "39,590"), (0.875, "0.875"), (9999.7, "10,000"), (2e-7, "2e-7")]
 )
 def test_figures(value, text):
-    assert figures(value) == text
+    assert format_number(value) == text

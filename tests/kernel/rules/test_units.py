@@ -20,8 +20,8 @@ from bearingrate import (
     evaluate,
     life,
 )
-from bearingrate._kernel.quantities.messages import Kind, kind_of
-from bearingrate._kernel.quantities.notices import gathering
+from bearingrate._kernel.quantities.messages import MessageKind, message_kind
+from bearingrate._kernel.quantities.notices import collecting_warnings
 
 INPUTS = {
     "Fr": Input("radial", "N"),
@@ -149,10 +149,10 @@ def test_a_conversion_by_hand_keeps_its_result(write, condition, load, is_flagge
     ],
 )
 def test_mixed_units_get_a_warning_that_strict_counts(text, unit, fix):
-    with gathering() as warnings:
+    with collecting_warnings() as warnings:
         formula(text, unit)
     (warning,) = warnings
-    assert kind_of(warning) is Kind.DOUBT
+    assert message_kind(warning) is MessageKind.DOUBT
     assert warning.startswith("f: steps.y: column")
     assert fix in warning
     assert "if the bare numbers are meant, write 1 * " in warning

@@ -6,7 +6,7 @@ import sympy
 
 import bearingrate
 from bearingrate import check
-from bearingrate._symbolic.time_limit import within
+from bearingrate._symbolic.time_limit import run_with_time_limit
 
 from support import STORED
 
@@ -194,7 +194,10 @@ def test_work_that_never_ends_is_stopped():
         while True:
             pass
 
-    assert within(0.01, lambda: within(600, for_ever, "inner"), "outer") == "outer"
+    assert (
+        run_with_time_limit(0.01, lambda: run_with_time_limit(600, for_ever, "inner"), "outer")
+        == "outer"
+    )
 
 
 def test_a_check_out_of_time_is_undecided(write):

@@ -8,15 +8,15 @@ from attrs import frozen
 
 from bearingrate._compare.calculation.comparison import (
     Comparison,
-    claims_beside,
+    catalogue_results_beside,
     columns_of,
     setup_of,
 )
-from bearingrate._kernel.engine.batch import batches
+from bearingrate._kernel.engine.batch import batches_by_type
 from bearingrate._kernel.engine.result import STATUSES
-from bearingrate._kernel.engine.trace import cell
+from bearingrate._kernel.engine.trace import value_at
 from bearingrate._kernel.rules.method import CATALOGUE, CATALOGUE_STATIC
-from bearingrate._run.fits import NO_MAKER, Fit, Needed, fit_of, fitting_setup, scatter_of
+from bearingrate._run.fits import NO_MAKER, Fit, NeededFactor, fit_of, fitting_setup, scatter_of
 
 ALL_MAKERS = "all"
 
@@ -63,7 +63,7 @@ def agreements(comparison: Comparison, sound: Sequence[int]) -> Iterator[Agreeme
     for method, column in columns_of(comparison).items():
         if method == CATALOGUE_STATIC or not any(column.natives):
             continue
-        own, claims = column.comparable, claims_beside(comparison, column)
+        own, claims = column.comparable, catalogue_results_beside(comparison, column)
         by_length = per_length(comparison, method)
         for maker, rows in groups:
             rated = [row for row in rows if column.natives[row]]
@@ -90,14 +90,16 @@ def fits(comparison: Comparison, sound: Sequence[int]) -> Iterator[Fit]:
     if not claims:
         return
     setup = fitting_setup(setup_of(comparison))
-    needed: dict[str, dict[int, Needed]] = {method.id: {} for method in setup.methods}
-    for places, batch in batches([bearing for bearing, _ in claims]):
+    needed: dict[str, dict[int, NeededFactor]] = {method.id: {} for method in setup.methods}
+    for places, batch in batches_by_type([bearing for bearing, _ in claims]):
         for method in (method for method in setup.methods if batch.type in method.types):
             run = setup.run(method, batch)
             usable = ~np.isnan(run.value) & (run.status != STATUSES.index("outside"))
             for row in np.flatnonzero(np.broadcast_to(usable, batch.size)).tolist():
                 bearing, claim = claims[places[row]]
-                needed[method.id][places[row]] = Needed(bearing, claim / cell(run.value, row))
+                needed[method.id][places[row]] = NeededFactor(
+                    bearing, claim / value_at(run.value, row)
+                )
     for method in setup.methods:
         if len(found := needed[method.id]) > 1:
             yield fit_of(method, [found[at] for at in sorted(found)], setup, "catalogue ratings")

@@ -8,7 +8,7 @@ from bearingrate._kernel.model.fields import BEARING_FIELDS
 from bearingrate._kernel.model.finding import either_way
 from bearingrate._kernel.model.life_law import load_ratio
 from bearingrate._kernel.quantities import units
-from bearingrate._kernel.quantities.errors import listed
+from bearingrate._kernel.quantities.errors import join_words
 
 _DIGITS = (
     (10, "a dropped digit", "a digit too many"),
@@ -51,4 +51,4 @@ def likely(field: str, ratio: float, given: float | None = None) -> str:
         *(_of_digits(given, given / ratio) if given and far else ()),
         *_of_factor(field, ratio),
     ]
-    return f" Likely: {listed(causes, 'or')}." if causes else ""
+    return f" Likely: {join_words(causes, 'or')}." if causes else ""

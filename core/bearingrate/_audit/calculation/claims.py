@@ -11,16 +11,16 @@ from attrs import field, frozen
 
 from bearingrate._compare.calculation.comparison import (
     Comparison,
-    claims_beside,
+    catalogue_results_beside,
     columns_of,
     setup_of,
 )
 from bearingrate._kernel.engine import numeric
-from bearingrate._kernel.engine.batch import batches
-from bearingrate._kernel.engine.column import NONE, Column, Mask
-from bearingrate._kernel.engine.rating import MethodRun, claims_on
-from bearingrate._kernel.engine.result import broken
-from bearingrate._kernel.engine.trace import UNKNOWN, cell
+from bearingrate._kernel.engine.batch import batches_by_type
+from bearingrate._kernel.engine.column import NO_ROWS, Column, Mask
+from bearingrate._kernel.engine.rating import MethodRun, converted_catalogue_ratings
+from bearingrate._kernel.engine.result import broken_limit_ids
+from bearingrate._kernel.engine.trace import UNKNOWN, value_at
 from bearingrate._kernel.model import life_law
 from bearingrate._kernel.model.bearing import Bearing
 from bearingrate._kernel.model.bearing_types import usual_exponent
@@ -30,7 +30,7 @@ from bearingrate._kernel.quantities.quantity import Quantity
 from bearingrate._kernel.rules.method import CATALOGUE, CATALOGUE_STATIC, RATING, leading_constant
 from bearingrate._symbolic.algebra import solutions
 from bearingrate._symbolic.algebra.subject import with_value
-from bearingrate._symbolic.time_limit import within
+from bearingrate._symbolic.time_limit import run_with_time_limit
 
 _SOLVE_SECONDS = 5.0
 
@@ -66,13 +66,18 @@ def _implied_column(run: MethodRun, name: str) -> Column:
     if not run.conversion.factor or name not in run.program.lines[RATING].needs:
         return UNKNOWN
     unit = run.program.lines[RATING].variable.unit
-    on_base = claims_on(run.batch, run.batch.claims.conversions(run.terms, run.batch.type))
+    on_base = converted_catalogue_ratings(
+        run.batch, run.batch.claims.conversions(run.terms, run.batch.type)
+    )
     claimed = on_base * units.factor("N", unit) / run.conversion.factor
 
     column: Column = UNKNOWN
-    is_ambiguous: Mask = NONE
+    is_ambiguous: Mask = NO_ROWS
     with suppress(InputError), np.errstate(all="ignore"):
-        for root in within(_SOLVE_SECONDS, partial(solutions, run.program, name, {}), None) or []:
+        for root in (
+            run_with_time_limit(_SOLVE_SECONDS, partial(solutions, run.program, name, {}), None)
+            or []
+        ):
             value = _root_column(run, name, claimed, *root)
             is_ambiguous = is_ambiguous | (abs(value - column) > 1e-6 * abs(column))
             column = np.where(np.isnan(column), value, column)
@@ -93,7 +98,7 @@ def _root_column(run: MethodRun, name: str, claimed: Column, root: Any, conditio
 
 def _implied(comparison: Comparison) -> dict[tuple[str, str], dict[str, Quantity]]:
     setup, found = setup_of(comparison), {}
-    for _, batch in batches(comparison.bearings):
+    for _, batch in batches_by_type(comparison.bearings):
         for method in setup.methods:
             name = leading_constant(method)
             if not name or method.confidential or method.static or batch.type not in method.types:
@@ -101,7 +106,7 @@ def _implied(comparison: Comparison) -> dict[tuple[str, str], dict[str, Quantity
             run = setup.run(method, batch)
             column = _implied_column(run, name)
             for row in np.flatnonzero(np.broadcast_to(abs(column) < 1e100, batch.size)).tolist():
-                value = Quantity(cell(column, row), run.program.variable(name).unit)
+                value = Quantity(value_at(column, row), run.program.variable(name).unit)
                 found[batch.bearings[row].id, method.id] = {name: value}
     return found
 
@@ -110,7 +115,7 @@ def assessments(comparison: Comparison) -> Iterator[Assessment]:
     implied = _implied(comparison)
     solved = {method for _, method in implied}
     columns = [
-        (column, column.comparable, claims_beside(comparison, column))
+        (column, column.comparable, catalogue_results_beside(comparison, column))
         for method, column in columns_of(comparison).items()
         if method not in (CATALOGUE, CATALOGUE_STATIC)
         if method in solved or any(column.comparable)
@@ -127,7 +132,7 @@ def assessments(comparison: Comparison) -> Iterator[Assessment]:
             yield Assessment(
                 bearing.id,
                 like.method,
-                "outside" if like.flags and broken(like) else like.status,
+                "outside" if like.flags and broken_limit_ids(like) else like.status,
                 claimed,
                 computed,
                 ratio,

@@ -8,10 +8,10 @@ from bearingrate._compare.calculation.comparison import (
     Comparison,
     run_comparison,
     setup_of,
-    standards,
+    standard_methods,
 )
 from bearingrate._kernel.engine.batch import Batch
-from bearingrate._kernel.engine.trace import Trace, cell
+from bearingrate._kernel.engine.trace import Trace, value_at
 from bearingrate._kernel.model.bearing import Bearing
 from bearingrate._kernel.quantities.quantity import Quantity
 from bearingrate._kernel.rules.formula import program_for
@@ -41,15 +41,15 @@ class Estimate:
 
 def _with_balls(bearings: list[Bearing], trace: Trace) -> Iterator[Bearing]:
     for row, bearing in enumerate(bearings):
-        diameter = Quantity(cell(trace["D_w"], row), "mm")
+        diameter = Quantity(value_at(trace["D_w"], row), "mm")
         yield evolve(
-            bearing, element_diameter=diameter, elements_per_row=int(cell(trace["Z"], row))
+            bearing, element_diameter=diameter, elements_per_row=int(value_at(trace["Z"], row))
         )
 
 
 def estimates(comparison: Comparison) -> Iterator[Estimate]:
     setup = setup_of(comparison)
-    methods = tuple(method for method in standards(setup) if not method.static)
+    methods = tuple(method for method in standard_methods(setup) if not method.static)
     bare = [
         b
         for b in comparison.bearings
@@ -69,7 +69,7 @@ def estimates(comparison: Comparison) -> Iterator[Estimate]:
                 bearing.elements_per_row,
                 bearing.element_diameter,
                 value,
-                cell(trace["low"], 0) * value,
-                cell(trace["high"], 0) * value,
+                value_at(trace["low"], 0) * value,
+                value_at(trace["high"], 0) * value,
                 rated.result(bearing.id, CATALOGUE).value,
             )

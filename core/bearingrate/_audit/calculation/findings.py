@@ -4,11 +4,16 @@ import math
 from collections.abc import Iterable, Iterator, Sequence
 from statistics import median
 
-from bearingrate._compare.calculation.comparison import Comparison, columns_of, setup_of, standards
-from bearingrate._kernel.engine.result import broken as limits_broken
+from bearingrate._compare.calculation.comparison import (
+    Comparison,
+    columns_of,
+    setup_of,
+    standard_methods,
+)
+from bearingrate._kernel.engine.result import broken_limit_ids as limits_broken
 from bearingrate._kernel.model.finding import Finding, Severity, either_way
-from bearingrate._kernel.model.plausibility import absurdities, suspects
-from bearingrate._kernel.quantities.numbers import figures
+from bearingrate._kernel.model.plausibility import implausible_bearings, implausible_fields
+from bearingrate._kernel.quantities.numbers import format_number
 from bearingrate._kernel.rules.method import CATALOGUE
 from bearingrate._run.limits import limit_flags
 from bearingrate._run.rule_set import RuleSet
@@ -26,7 +31,7 @@ _MOST_OF_A_LIST = 0.75
 
 
 def _times(ratio: float) -> str:
-    return f"{figures(ratio, 3)} times"
+    return f"{format_number(ratio, 3)} times"
 
 
 class _Auditor:
@@ -39,7 +44,7 @@ class _Auditor:
         self.explained = slips.explained
 
     def load(self, value: float) -> str:
-        return f"{figures(value)} {self.comparison.unit}"
+        return f"{format_number(value)} {self.comparison.unit}"
 
     def meaning(self, bearing: str, ratio: float) -> str:
         life = life_ratio(self.bearings[bearing], ratio)
@@ -58,12 +63,12 @@ class _Auditor:
                 yield Finding(name, "no-basis", "warning", message, field="basis")
 
     def absurd(self) -> Iterator[Finding]:
-        for bearing in suspects(self.comparison.bearings):
-            for what, why in () if bearing.id in self.explained else absurdities(bearing):
+        for bearing in implausible_bearings(self.comparison.bearings):
+            for what, why in () if bearing.id in self.explained else implausible_fields(bearing):
                 yield Finding(bearing.id, "absurd", "error", f"The {what} is {why}", field=what)
 
     def against_standards(self, assessments: Iterable[Assessment]) -> Iterator[Finding]:
-        names = {method.id for method in standards(setup_of(self.comparison))}
+        names = {method.id for method in standard_methods(setup_of(self.comparison))}
         for found in assessments:
             if found.method not in names or not (found.ratio and found.computed):
                 continue
@@ -140,7 +145,7 @@ class _Auditor:
         if len(claimed) > 2 and one_way >= _MOST_OF_A_LIST * len(claimed):
             message = (
                 f"Of {len(claimed):,} claims, {len(outside):,} are outside the band that estimated "
-                f"geometry gives, at about {figures(median(ratios), 2)} times the estimate. So the "
+                f"geometry gives, at about {format_number(median(ratios), 2)} times the estimate. So the "
                 "estimate may not suit this design, or the list is on another basis."
             )
             beyond = median(map(_beyond, outside))
@@ -150,7 +155,7 @@ class _Auditor:
         for estimate in outside:
             message = (
                 f"The claim of {self.load(estimate.claimed or 0)} is outside the band of "
-                f"{figures(estimate.low, 3)} to {figures(estimate.high, 3)} that estimated "
+                f"{format_number(estimate.low, 3)} to {format_number(estimate.high, 3)} that estimated "
                 "geometry gives. This is only an estimate: one sound bearing in ten is outside."
             )
             beyond = _beyond(estimate)

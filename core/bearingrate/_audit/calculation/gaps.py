@@ -6,11 +6,11 @@ from typing import NamedTuple
 
 from attrs import frozen
 
-from bearingrate._compare.calculation.comparison import Comparison, setup_of, standards
+from bearingrate._compare.calculation.comparison import Comparison, setup_of, standard_methods
 from bearingrate._kernel.engine.batch import Batch
-from bearingrate._kernel.engine.trace import cell
+from bearingrate._kernel.engine.trace import value_at
 from bearingrate._kernel.model.bearing import Bearing
-from bearingrate._kernel.quantities.numbers import figures
+from bearingrate._kernel.quantities.numbers import format_number
 from bearingrate._kernel.quantities.quantity import Quantity
 from bearingrate._kernel.rules.method import CATALOGUE, Method, leading_constant
 
@@ -72,7 +72,7 @@ def _is_near(one: float, other: float = 1) -> bool:
 def matches(comparison: Comparison, assessments: Sequence[Assessment]) -> Iterator[Match]:
     """One that gives the claim as it stands comes first, then a standard, then the nearest."""
     setup, by_bearing = setup_of(comparison), dict[str, list[Assessment]]()
-    standard = {method.id for method in standards(setup)}
+    standard = {method.id for method in standard_methods(setup)}
     constants = {method.id: leading_constant(method) for method in setup.methods}
     for each in (each for each in assessments if each.life_ratio):
         by_bearing.setdefault(each.bearing, []).append(each)
@@ -93,7 +93,7 @@ class _Splitter:
     def __init__(self, comparison: Comparison, assessments: Sequence[Assessment]) -> None:
         self.comparison, self.setup = comparison, setup_of(comparison)
         self.standard: Method | None = next(
-            (m for m in standards(self.setup) if not m.static), None
+            (m for m in standard_methods(self.setup) if not m.static), None
         )
         name = self.standard and self.standard.id
         self.assessed: Mapping[str, Assessment] = {
@@ -105,7 +105,7 @@ class _Splitter:
         method = self.standard
         if not (method and bearing.type in method.types and (name := leading_constant(method))):
             return "", 1
-        return name, float(cell(self.setup.run(method, Batch.of([bearing])).trace[name], 0))
+        return name, float(value_at(self.setup.run(method, Batch.of([bearing])).trace[name], 0))
 
     def parts(self, high: Bearing, low: Bearing, ratio: float, printed: float) -> Iterator[Part]:
         if not math.isclose(printed, ratio, rel_tol=1e-6):
@@ -124,7 +124,7 @@ class _Splitter:
             )
             ratio = 1
         elif value > 1 and _is_near(ratio, value) and not _is_near(ratio):
-            lack = f"{name}'s {constant} of {figures(value)}"
+            lack = f"{name}'s {constant} of {format_number(value)}"
             yield Part("edition", value, f"{low.id} being rated by an edition without {lack}")
             ratio /= value
         if not math.isclose(ratio, 1, rel_tol=1e-3):

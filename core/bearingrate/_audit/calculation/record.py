@@ -9,8 +9,8 @@ from attrs import asdict, frozen
 from bearingrate._kernel.engine.result import Result
 from bearingrate._kernel.model.finding import Finding
 from bearingrate._kernel.model.spec import bearing_data
-from bearingrate._kernel.quantities.errors import listed
-from bearingrate._kernel.quantities.numbers import figures
+from bearingrate._kernel.quantities.errors import join_words
+from bearingrate._kernel.quantities.numbers import format_number
 from bearingrate._kernel.rules.fingerprint import digest
 from bearingrate._run.outcome import Outcome
 
@@ -128,9 +128,13 @@ def _shown(value: Any) -> str:
     if isinstance(value, dict):
         return ", ".join(map(str, value.values()))
     if isinstance(value, list):
-        return listed(map(str, value)) if value else "none"
+        return join_words(map(str, value)) if value else "none"
     return (
-        "none" if value is None else figures(value, 7) if isinstance(value, float) else str(value)
+        "none"
+        if value is None
+        else format_number(value, 7)
+        if isinstance(value, float)
+        else str(value)
     )
 
 

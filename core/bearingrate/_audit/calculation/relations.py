@@ -7,11 +7,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from bearingrate._compare.calculation.comparison import standards
+from bearingrate._compare.calculation.comparison import standard_methods
 from bearingrate._kernel.engine.batch import Batch
-from bearingrate._kernel.engine.column import NONE, Column, Mask, single
-from bearingrate._kernel.engine.numeric import some
-from bearingrate._kernel.engine.rating import claims_on
+from bearingrate._kernel.engine.column import NO_ROWS, Column, Mask, scalar
+from bearingrate._kernel.engine.numeric import marked_in_any
+from bearingrate._kernel.engine.rating import converted_catalogue_ratings
 from bearingrate._kernel.engine.result import STATUSES
 from bearingrate._kernel.model.fields import BEARING_FIELDS
 from bearingrate._kernel.quantities import units
@@ -19,7 +19,7 @@ from bearingrate._kernel.rules.formula import program_for
 from bearingrate._kernel.rules.method import RATING, Method
 from bearingrate._kernel.rules.named_steps import RATIO, TOLERANCES
 from bearingrate._kernel.rules.rule import Rule
-from bearingrate._run.limits import acts_without_duty, limit_trace, on_iso
+from bearingrate._run.limits import acts_without_duty, limit_trace, ratings_on_iso_basis
 from bearingrate._run.setup import Setup
 
 _AS_RATING = ("dynamic_rating", "catalogue_rating")
@@ -67,11 +67,11 @@ def _fields(names: Iterator[str | None]) -> tuple[str, ...]:
 
 def _by_rule(rule: Rule, setup: Setup, reads_rating: bool, batch: Batch) -> Reading:
     """A rating that states no life can still be held against its series."""
-    rating = on_iso(batch, setup.terms)
+    rating = ratings_on_iso_basis(batch, setup.terms)
     unstated = np.isnan(rating)
     trace = limit_trace(rule, batch, np.where(unstated, batch.claims.load, rating), setup.settings)
     ratio, band, in_series, whole = _logs(batch.size, *(trace[n] for n in (RATIO, *TOLERANCES)))
-    outside = some([trace.verdict(limit)[1] for limit in trace.program.limits])
+    outside = marked_in_any([trace.verdict(limit)[1] for limit in trace.program.limits])
     if reads_rating and unstated.any():
         band, whole = (np.where(unstated, np.inf, each) for each in (band, whole))
         outside = outside & ~unstated
@@ -82,13 +82,16 @@ def _by_standard(method: Method, setup: Setup, batch: Batch) -> Reading:
     run = setup.run(method, batch)
     claim, own = batch.column("static_rating"), run.native
     if not method.static:
-        claim, own = claims_on(batch, batch.claims.conversions(setup.terms, batch.type)), run.value
+        claim, own = (
+            converted_catalogue_ratings(batch, batch.claims.conversions(setup.terms, batch.type)),
+            run.value,
+        )
     whole = np.where(run.status == STATUSES.index("outside"), math.inf, VERY_FAR)
     ratio = claim * units.factor("N", setup.unit) / own
     ratio, band, line, whole = _logs(
-        batch.size, ratio, single(math.inf), single(_OFF_A_LINE), whole
+        batch.size, ratio, scalar(math.inf), scalar(_OFF_A_LINE), whole
     )
-    return Reading(ratio, band, line, whole, NONE)
+    return Reading(ratio, band, line, whole, NO_ROWS)
 
 
 def relations_for(bearing_type: str, setup: Setup) -> Iterator[Relation]:
@@ -98,7 +101,7 @@ def relations_for(bearing_type: str, setup: Setup) -> Iterator[Relation]:
             fields = _fields(variable.field for variable in program.inputs.values())
             read = partial(_by_rule, rule, setup, "rating" in fields)
             yield Relation(rule.id, program.limits[0].limit.message, fields, read)
-    for method in (each for each in standards(setup) if bearing_type in each.types):
+    for method in (each for each in standard_methods(setup) if bearing_type in each.types):
         program = program_for(method, bearing_type)
         inputs = (variable.field for variable in program.inputs_of(program.lines[RATING].needs))
         fields = ("static_rating" if method.static else "rating", *_fields(inputs))

@@ -7,14 +7,14 @@ from itertools import compress
 
 import numpy as np
 
-from bearingrate._kernel.engine.batch import Batch, batches
-from bearingrate._kernel.engine.column import single
+from bearingrate._kernel.engine.batch import Batch, batches_by_type
+from bearingrate._kernel.engine.column import scalar
 from bearingrate._kernel.model.bearing import Bearing
 from bearingrate._kernel.model.bore_codes import coded_bores
 from bearingrate._kernel.model.finding import Finding, either_way
 from bearingrate._kernel.quantities import units
-from bearingrate._kernel.quantities.errors import listed
-from bearingrate._kernel.quantities.numbers import figures
+from bearingrate._kernel.quantities.errors import join_words
+from bearingrate._kernel.quantities.numbers import format_number
 from bearingrate._kernel.quantities.quantity import Quantity
 from bearingrate._run.setup import Setup
 
@@ -61,7 +61,7 @@ def _lists(bearings: Sequence[Bearing]) -> Iterator[Batch]:
     for b in bearings:
         basis = b.rating.basis if b.rating and not b.rating.basis.revolutions else None
         groups.setdefault((b.maker, b.rows, b.arrangement, basis), []).append(b)
-    return (_with_codes(batch) for group in groups.values() for _, batch in batches(group))
+    return (_with_codes(batch) for group in groups.values() for _, batch in batches_by_type(group))
 
 
 def _of_cell(batch: Batch, blame: Blame, level: Level) -> Finding:
@@ -69,10 +69,10 @@ def _of_cell(batch: Batch, blame: Blame, level: Level) -> Finding:
     fields = [name for name in blame.fields if getattr(bearing, name) is not None]
     given, (first, *others) = _stated(bearing, fields[0]), fields
     expected = float(f"{given.value * blame.factor:.3g}")
-    shown = f"{figures(expected, 3 if either_way(blame.factor) < 1.5 else 2)} {given.unit}"
+    shown = f"{format_number(expected, 3 if either_way(blame.factor) < 1.5 else 2)} {given.unit}"
     message = f"The {first} is {given.rounded(6)}, where about {shown.rstrip()} is expected"
     if others:
-        message += f", and the {listed(others)} {'are' if others[1:] else 'is'} off alike"
+        message += f", and the {join_words(others)} {'are' if others[1:] else 'is'} off alike"
     why = blame.worst.message[0].lower() + blame.worst.message[1:]
     outside = level.outside[blame.row]
     message += f": {why}{'' if outside else ', as the rest of its series has them'}."
@@ -96,14 +96,14 @@ def _of_list(batch: Batch, off: Sequence[tuple[Relation, Level]], alone: bool) -
         if by_field.keys().isdisjoint(relation.fields):
             by_field[relation.fields[0]] = math.exp(level.offset)
     for factor in (_INCH, 1 / _INCH):
-        mended = scaled(batch, SIZES, single(factor))
+        mended = scaled(batch, SIZES, scalar(factor))
         if all(np.mean(abs(r.read(mended).ratio) < _MENDED) > 0.5 for r, _ in off):
             by_field = {name: 1 / factor for name in SIZES if batch.stated(name).any()}
     (field, ratio), *others = by_field.items()
 
     def times(ratio: float) -> str:
         size, way = either_way(ratio), "high" if ratio > 1 else "low"
-        return f"about {figures(size, 1 if 3 < size < 10 else 2)} times too {way}"
+        return f"about {format_number(size, 1 if 3 < size < 10 else 2)} times too {way}"
 
     first, why = batch.bearings[0], off[0][0].message
     more = "".join(f", and the {name} {times(each)}" for name, each in others)

@@ -10,12 +10,12 @@ from bearingrate._audit.calculation.agreement import ALL_MAKERS, length_unit, pe
 from bearingrate._audit.calculation.record import record_of
 from bearingrate._audit.calculation.run import Audit
 from bearingrate._audit.readers.record_file import record_text
-from bearingrate._compare.calculation.comparison import columns_of, setup_of, standards
+from bearingrate._compare.calculation.comparison import columns_of, setup_of, standard_methods
 from bearingrate._compare.views import comparison as comparison_view
 from bearingrate._compare.views import footnotes
 from bearingrate._kernel.model.finding import either_way
-from bearingrate._kernel.quantities.errors import counted, listed
-from bearingrate._kernel.quantities.numbers import figures
+from bearingrate._kernel.quantities.errors import count_text, join_words
+from bearingrate._kernel.quantities.numbers import format_number
 from bearingrate._kernel.rules.method import CATALOGUE
 from bearingrate._report.document import (
     MARKS,
@@ -27,7 +27,7 @@ from bearingrate._report.document import (
     Paragraph,
     Tone,
     bullets,
-    left_out,
+    full_output_hint,
     section,
 )
 from bearingrate._report.records import Row
@@ -104,7 +104,7 @@ def tabs(audit: Audit) -> list[tuple[str, Iterable[Row]]]:
 
 
 def _figure(value: float | None, significant: int = 3) -> str:
-    return figures(value, significant, padded=True) if value else "-"
+    return format_number(value, significant, padded=True) if value else "-"
 
 
 def _per_cent(ratio: float) -> str:
@@ -114,27 +114,29 @@ def _per_cent(ratio: float) -> str:
 def _summary(audit: Audit) -> str:
     comparison = audit.comparison
     counts = Counter(finding.severity for finding in audit.findings)
-    found = listed(counted(n, name) for name, n in counts.items()) if counts else "no findings"
+    found = (
+        join_words(count_text(n, name) for name, n in counts.items()) if counts else "no findings"
+    )
     tested = len({a.bearing for a in audit.assessments if a.ratio})
     bare = not audit.estimates and any(
         b.type == "deep-groove-ball" and not b.element_diameter for b in comparison.bearings
     )
     said = [
-        f"{counted(len(comparison.bearings), 'bearing')}, in {comparison.unit} on "
+        f"{count_text(len(comparison.bearings), 'bearing')}, in {comparison.unit} on "
         f"{comparison.base}: {found}.",
         f"A method could be set against the claim for {tested:,} of them."
         if tested
         else "No method could be set against the claims, which leaves the tests of each row.",
     ]
     if audit.untested:
-        rows = counted(len(audit.untested), "rating")
+        rows = count_text(len(audit.untested), "rating")
         said.append(
             f"{rows} could not be tested at all, for want of sizes or of a rule for the type."
         )
     if audit.left_out:
-        rows = counted(len(audit.left_out), "row")
+        rows = count_text(len(audit.left_out), "row")
         said.append(f"The fits and the comparisons of makers leave out {rows} with an error.")
-    if not standards(setup_of(comparison)):
+    if not standard_methods(setup_of(comparison)):
         said.append("No standard is among the methods, so no claim is held against one.")
     elif bare:
         said.append(
@@ -230,7 +232,7 @@ def _fit_row(fit: Fit) -> tuple[str, ...]:
     constant = (
         f"{fit.constant} = {fit.value.rounded(3)}"
         if fit.value
-        else f"{figures(fit.factor, 3)} x rating"
+        else f"{format_number(fit.factor, 3)} x rating"
     )
     errors = ", ".join(f"{held.maker} {_per_cent(held.bias)}" for held in fit.held_out)
     return fit.method, f"{fit.bearings:,}", constant, errors or "needs two makers"
@@ -258,7 +260,7 @@ def _estimates(audit: Audit) -> list[Block]:
         (
             e.bearing,
             f"{e.balls} x {e.ball_diameter.rounded(3)}",
-            f"{figures(e.low, 3)} to {figures(e.high, 3)}",
+            f"{format_number(e.low, 3)} to {format_number(e.high, 3)}",
             _figure(e.claimed, 4),
             "-" if not e.claimed else "inside" if e.inside else Cell("outside", tone="warning"),
         )
@@ -285,7 +287,7 @@ def blocks(audit: Audit) -> list[Block]:
 
 def brief(audit: Audit) -> list[Block]:
     """The findings and the widest gaps, with the assumptions that those can rest on."""
-    names = {CATALOGUE, *(method.id for method in standards(setup_of(audit.comparison)))}
+    names = {CATALOGUE, *(method.id for method in standard_methods(setup_of(audit.comparison)))}
     columns = [c for method, c in columns_of(audit.comparison).items() if method in names]
     results = (
         column.result(row, bearing.id)
@@ -299,7 +301,7 @@ def brief(audit: Audit) -> list[Block]:
         "the fits": audit.fits,
         "the other assumptions": True,
     }
-    return [*_findings(audit), *gap_blocks(audit, _MOST_GAPS), *assumed, *left_out(rest)]
+    return [*_findings(audit), *gap_blocks(audit, _MOST_GAPS), *assumed, *full_output_hint(rest)]
 
 
 def page(audit: Audit) -> list[PageBlock]:

@@ -7,7 +7,7 @@ from attrs import asdict
 
 from bearingrate._audit.calculation.gaps import SAME, Gap, Match
 from bearingrate._audit.calculation.run import Audit
-from bearingrate._kernel.quantities.numbers import figures
+from bearingrate._kernel.quantities.numbers import format_number
 from bearingrate._report.document import Block, Grid, section
 from bearingrate._report.records import Row
 
@@ -18,9 +18,9 @@ def gap_data(gap: Gap) -> dict[str, Any]:
 
 def _parts(gap: Gap) -> Iterator[str]:
     for part in gap.parts:
-        factor = figures(part.factor, 3)
+        factor = format_number(part.factor, 3)
         if part.cause == "basis":
-            printed = figures(gap.printed, 3)
+            printed = format_number(gap.printed, 3)
             yield f"As printed it is {printed} times, of which {factor} is {part.text}."
         else:
             left = " is left, and" if part.cause == "left" else ""
@@ -36,9 +36,9 @@ def gap_blocks(audit: Audit, most: int | None = None) -> list[Block]:
     unit = audit.comparison.unit
     body = [
         (
-            f"{gap.bearing}: {figures(gap.claim)}",
-            f"{gap.against}: {figures(gap.lowest)}",
-            f"{figures(gap.ratio, 3)} times the load, and {figures(gap.life_ratio, 3)} times the "
+            f"{gap.bearing}: {format_number(gap.claim)}",
+            f"{gap.against}: {format_number(gap.lowest)}",
+            f"{format_number(gap.ratio, 3)} times the load, and {format_number(gap.life_ratio, 3)} times the "
             f"life. {' '.join(_parts(gap))}".rstrip(),
         )
         for gap in sorted(audit.gaps, key=lambda gap: -gap.ratio)[:most]
@@ -49,11 +49,11 @@ def gap_blocks(audit: Audit, most: int | None = None) -> list[Block]:
 
 def _how(match: Match) -> str:
     if abs(match.ratio - 1) < SAME:
-        how = f"as it stands, within {figures(max(100 * abs(match.ratio - 1), 0.1), 1)} %"
+        how = f"as it stands, within {format_number(max(100 * abs(match.ratio - 1), 0.1), 1)} %"
     elif match.value:
         how = f"with {match.constant} = {match.value.rounded(3)}"
     else:
-        how = f"times {figures(match.ratio, 3)}"
+        how = f"times {format_number(match.ratio, 3)}"
     return f"{how}, outside its limits" if match.outside else how
 
 

@@ -5,7 +5,7 @@ from typing import Any
 from attrs import asdict
 
 from bearingrate._audit.calculation.record import Replay
-from bearingrate._kernel.quantities.errors import counted
+from bearingrate._kernel.quantities.errors import count_text
 from bearingrate._report.document import Block, Grid, Heading, Paragraph, section
 
 
@@ -18,10 +18,10 @@ def data(replay: Replay) -> dict[str, Any]:
 
 
 def blocks(replay: Replay) -> list[Block]:
-    moved = counted(len(replay.changes), "change") if replay.changes else "nothing has moved"
+    moved = count_text(len(replay.changes), "change") if replay.changes else "nothing has moved"
     body = [(change.subject, change.cause, change.message) for change in replay.changes]
     return [
         Heading(f"Replay: {replay.audit.comparison.title or 'load ratings'}", 1),
-        Paragraph(f"{counted(replay.results, 'result')} recomputed: {moved}."),
+        Paragraph(f"{count_text(replay.results, 'result')} recomputed: {moved}."),
         *section("What moved", Grid(["what", "cause", "how"], body, "lll")),
     ]

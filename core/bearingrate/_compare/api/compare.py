@@ -5,7 +5,7 @@ from bearingrate._kernel.model.basis import Basis
 from bearingrate._run.options import Assignments, MethodChoice, read_setup, with_extras
 from bearingrate._run.plugins import Plugins, registry_for
 from bearingrate._run.rules import RuleChoice
-from bearingrate._run.specs import SpecSource, gather, merged
+from bearingrate._run.specs import SpecSource, merge_specs, read_specs
 from bearingrate._run.unused import name_unused_plugins, name_unused_setup
 from bearingrate._run.warnings import with_warnings
 
@@ -30,8 +30,8 @@ def compare(
     files or objects of limit rules to apply. `plugins` are rule files, folders of them, Python
     files or plugin objects to load beside the installed ones.
     """
-    found = gather(specs)
-    spec, registry = merged(found), registry_for(plugins, found)
+    found = read_specs(specs)
+    spec, registry = merge_specs(found), registry_for(plugins, found)
     setup = read_setup(
         found,
         registry,

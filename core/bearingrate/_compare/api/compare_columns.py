@@ -6,7 +6,7 @@ from bearingrate._compare.calculation.columns import compare_arrays
 from bearingrate._kernel.model.basis import Basis
 from bearingrate._kernel.model.bearing import read_dynamic_basis
 from bearingrate._kernel.quantities.errors import Faults
-from bearingrate._kernel.quantities.notices import gathering, unused
+from bearingrate._kernel.quantities.notices import collecting_warnings, warn_unused
 from bearingrate._run.column_reading import common_size, doubt_rows, read_fields
 from bearingrate._run.columns import Columns
 from bearingrate._run.limits import acts_without_duty
@@ -43,11 +43,11 @@ def compare_columns(
     given |= {name: c[0] for name, c in given.items() if c.strides == (0,) and c.size}
     types = given.pop("type")
     stated = None if basis is None else read_dynamic_basis(basis)
-    with gathering() as gathered:
+    with collecting_warnings() as gathered:
         doubt_rows(types, given)
         for rule in setup.rules.applied:
             if not acts_without_duty(rule) and rule.kind != "dispersion":
-                unused(
+                warn_unused(
                     f"the rule {rule.id}", "it acts on a life, and not on a comparison of ratings"
                 )
     found = compare_arrays(types, given, size, setup, stated)

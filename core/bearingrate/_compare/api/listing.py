@@ -4,12 +4,12 @@ from attrs import evolve
 
 from bearingrate._compare.calculation.comparison import run_comparison
 from bearingrate._compare.calculation.listing import BundledSpec, MethodList, SpecList, list_methods
-from bearingrate._files.bundled import bundled
+from bearingrate._files.bundled import bundled_files
 from bearingrate._kernel.model.basis import Basis
 from bearingrate._run.options import read_setup
 from bearingrate._run.plugins import Plugins, registry_for
 from bearingrate._run.rule_set import RuleSet
-from bearingrate._run.specs import SpecSource, gather, merged, read_spec
+from bearingrate._run.specs import SpecSource, merge_specs, read_spec, read_specs
 from bearingrate._run.warnings import name_unused, with_warnings
 
 
@@ -18,16 +18,18 @@ def methods(
     *specs: SpecSource, base: Basis | str | None = None, plugins: Plugins = ()
 ) -> MethodList:
     """The installed methods and rules; and with specs, which methods apply, and why not."""
-    found = gather(specs)
+    found = read_specs(specs)
     registry = registry_for(plugins, found)
     setup = read_setup(found, registry, base=base)
     if not specs:
         name_unused({"--base": base}, "no spec is named")
         return list_methods(registry, None)
     plain = evolve(setup, rules=RuleSet())
-    return list_methods(registry, run_comparison(merged(found).bearings, plain))
+    return list_methods(registry, run_comparison(merge_specs(found).bearings, plain))
 
 
 def specs() -> SpecList:
     """The specs that ship with the product."""
-    return SpecList(tuple(BundledSpec(name, read_spec(path)) for name, path in bundled().items()))
+    return SpecList(
+        tuple(BundledSpec(name, read_spec(path)) for name, path in bundled_files().items())
+    )

@@ -4,8 +4,8 @@ import os
 
 from bearingrate._compare.calculation.reproduce import Reproduction, run_reproduction
 from bearingrate._compare.readers.printed_file import read_publication
-from bearingrate._files.bundled import beside, locate
-from bearingrate._kernel.engine.dispersion import USUAL
+from bearingrate._files.bundled import locate, locate_relative_to
+from bearingrate._kernel.engine.dispersion import DEFAULT_DISPERSION
 from bearingrate._kernel.quantities.errors import at
 from bearingrate._kernel.quantities.numbers import read_share
 from bearingrate._run.plugins import Plugins, load_registry
@@ -21,11 +21,15 @@ def reproduce(
 ) -> Reproduction:
     """Recompute a published table, by its bundled name or its file. `tolerance` is like "3.5%"."""
     path = locate(os.fspath(name), "printed", "printed table")
-    publication = read_publication(path, lambda spec, folder: read_spec(beside(spec, folder)))
+    publication = read_publication(
+        path, lambda spec, folder: read_spec(locate_relative_to(spec, folder))
+    )
     with at("tolerance"):
         share = read_share(publication.tolerance if tolerance is None else tolerance)
     registry = load_registry(plugins)
     named = {column.method for table in publication.tables for column in table.columns}
     name_unused_plugins(plugins, registry, [m for m in registry.methods.values() if m.id in named])
     with at(str(path)):
-        return run_reproduction(publication, registry, read_dispersion(USUAL, registry), share)
+        return run_reproduction(
+            publication, registry, read_dispersion(DEFAULT_DISPERSION, registry), share
+        )

@@ -7,13 +7,13 @@ from attrs import evolve
 from bearingrate._compare.calculation.sweep import Sweep, run_sweep
 from bearingrate._kernel.model.basis import Basis
 from bearingrate._kernel.model.fields import BEARING_FIELDS, EXTRA, FIELDS
-from bearingrate._kernel.quantities.errors import InputError, at, unknown
-from bearingrate._kernel.quantities.notices import unused
+from bearingrate._kernel.quantities.errors import InputError, at, unknown_name_text
+from bearingrate._kernel.quantities.notices import warn_unused
 from bearingrate._kernel.quantities.quantity import Quantity
 from bearingrate._run.options import RatingOptions, field_name, read_setup, with_extras
 from bearingrate._run.plugins import Plugins, registry_for
 from bearingrate._run.rule_set import RuleSet
-from bearingrate._run.specs import SpecSource, gather, merged
+from bearingrate._run.specs import SpecSource, merge_specs, read_specs
 from bearingrate._run.unused import name_unused_plugins, name_unused_setup
 from bearingrate._run.warnings import with_warnings
 
@@ -35,7 +35,7 @@ def sweep(
     }
     with at("sweep"):
         if name not in fields and not name.startswith(EXTRA):
-            raise InputError(unknown("field", over, [*fields, EXTRA + name]))
+            raise InputError(unknown_name_text("field", over, [*fields, EXTRA + name]))
         ends = (fields[name].read(end) if name in fields else end for end in (start, stop))
         first, last = map(Quantity.parse, ends)
         if not 2 <= points <= 10_000 or first.to(last.unit) == last.value:
@@ -43,11 +43,11 @@ def sweep(
     base = options.get("base")
     if name == "speed" and base is not None:
         options["base"] = Basis.parse(base).at_speed(first)
-    found = gather(specs)
-    spec, registry = merged(found), registry_for(plugins, found)
+    found = read_specs(specs)
+    spec, registry = merge_specs(found), registry_for(plugins, found)
     setup = read_setup(found, registry, **options)
     for rule in (rule for rule in setup.rules.applied if rule.kind != "dispersion"):
-        unused(f"--rule {rule.id}", "a sweep is of the methods alone")
+        warn_unused(f"--rule {rule.id}", "a sweep is of the methods alone")
     setup = evolve(setup, rules=RuleSet())
     run = name_unused_setup(setup, spec.bearings, claims=name == "speed")
     name_unused_plugins(plugins, registry, run)

@@ -8,15 +8,15 @@ from typing import Any
 
 import numpy as np
 
-from bearingrate._kernel.engine.claims import Claims
+from bearingrate._kernel.engine.claims import CatalogueRatings
 from bearingrate._kernel.engine.column import Column
-from bearingrate._kernel.engine.rating import claims_on
+from bearingrate._kernel.engine.rating import converted_catalogue_ratings
 from bearingrate._kernel.engine.result import STATUSES
 from bearingrate._kernel.engine.trace import UNKNOWN
 from bearingrate._kernel.model.basis import Basis
 from bearingrate._kernel.quantities import units
 from bearingrate._kernel.rules.method import CATALOGUE
-from bearingrate._run.columns import Columns, groups, mark
+from bearingrate._run.columns import Columns, batches_of_columns, mark_rows
 from bearingrate._run.limits import limit_traces
 from bearingrate._run.setup import Setup
 
@@ -38,18 +38,22 @@ def compare_arrays(
             found[name] = np.full(size, np.nan) if types.ndim else np.empty(size)
         found[name][rows] = values
 
-    claims = Claims(UNKNOWN, (basis,) if basis else ())
-    for rows, batch in groups(types, given, size, claims, _SLICE):
+    claims = CatalogueRatings(UNKNOWN, (basis,) if basis else ())
+    for rows, batch in batches_of_columns(types, given, size, claims, _SLICE):
         for rule, trace in limit_traces(batch, setup.rules, setup.terms, setup.settings):
             for limit in trace.program.limits:
                 inside, outside = trace.verdict(limit)
                 name = f"{rule.id} outside {trace.program.shown(limit).id}"
-                mark(found, name, size, rows, outside)
+                mark_rows(found, name, size, rows, outside)
                 if not (inside | outside).all():
                     said.setdefault(rule.id, {})["a limit is not checked in some rows"] = None
         if basis:
             (moved,) = batch.claims.conversions(setup.terms, batch.type)
-            put(CATALOGUE, rows, claims_on(batch, [moved]) * units.factor("N", setup.unit))
+            put(
+                CATALOGUE,
+                rows,
+                converted_catalogue_ratings(batch, [moved]) * units.factor("N", setup.unit),
+            )
             texts = (*batch.assumptions("catalogue_rating", None), *moved.assumptions, moved.reason)
             said.setdefault(CATALOGUE, {}).update(dict.fromkeys(filter(None, texts)))
         for method in (method for method in setup.methods if batch.type in method.types):
@@ -62,7 +66,7 @@ def compare_arrays(
                 codes[method.id] = np.full(size, _NOT_APPLICABLE, np.int8)
             codes[method.id][rows] = run.status
             for name, outside in run.outside():
-                mark(found, f"{method.id} outside {name}", size, rows, outside)
+                mark_rows(found, f"{method.id} outside {name}", size, rows, outside)
             said.setdefault(method.id, {}).update(dict.fromkeys(run.assumptions_of_any_row()))
     words = np.array(STATUSES, dtype=object)
     found.update({f"{name} status": words[codes.pop(name)] for name in list(codes)})

@@ -7,15 +7,15 @@ from typing import Any, NamedTuple
 
 from attrs import field, frozen
 
-from bearingrate._kernel.engine.batch import Batch, batches
+from bearingrate._kernel.engine.batch import Batch, batches_by_type
 from bearingrate._kernel.engine.catalogue import catalogue_results
 from bearingrate._kernel.engine.rating import not_applicable
-from bearingrate._kernel.engine.result import Result, Results
+from bearingrate._kernel.engine.result import Result, ResultColumns
 from bearingrate._kernel.model.basis import Basis
 from bearingrate._kernel.model.bearing import Bearing
 from bearingrate._kernel.model.fields import EXTRA
-from bearingrate._kernel.quantities.errors import InputError, unknown
-from bearingrate._kernel.quantities.progress import watched
+from bearingrate._kernel.quantities.errors import InputError, unknown_name_text
+from bearingrate._kernel.quantities.progress import with_progress
 from bearingrate._kernel.rules.formula import program_for
 from bearingrate._kernel.rules.method import CATALOGUE, CATALOGUE_STATIC, STANDARD, Method
 from bearingrate._run.limits import limit_flags, with_flags
@@ -68,16 +68,16 @@ class Comparison(Outcome):
         return {bearing.id: place for place, bearing in enumerate(self.bearings)}
 
     @cached_property
-    def _columns(self) -> dict[str, Results]:
+    def _columns(self) -> dict[str, ResultColumns]:
         parts = zip(*(part.columns for part in parts_of(self, keep=True)), strict=True)
-        return dict(zip(self.methods, map(Results.merged, parts), strict=True))
+        return dict(zip(self.methods, map(ResultColumns.merged, parts), strict=True))
 
     def result(self, bearing: str, method: str) -> Result:
         """One result, by the ids of its bearing and its method."""
         if bearing not in self._places:
-            raise InputError(unknown("bearing", bearing, self._places))
+            raise InputError(unknown_name_text("bearing", bearing, self._places))
         if method not in self.methods:
-            raise InputError(unknown("method", method, self.methods))
+            raise InputError(unknown_name_text("method", method, self.methods))
         return self._results[self._places[bearing] * len(self.methods) + self.methods.index(method)]
 
     def ratio(self, result: Result) -> float | None:
@@ -114,7 +114,7 @@ def setup_of(comparison: Comparison) -> Setup:
     return comparison._setup
 
 
-def standards(setup: Setup) -> list[Method]:
+def standard_methods(setup: Setup) -> list[Method]:
     return [method for method in setup.methods if STANDARD in method.groups]
 
 
@@ -128,69 +128,83 @@ def over(result: Result, claim: Result | None) -> float | None:
     return value / claimed if value and claimed else None
 
 
-def columns_of(comparison: Comparison) -> Mapping[str, Results]:
+def columns_of(comparison: Comparison) -> Mapping[str, ResultColumns]:
     """Each method's results for all the bearings."""
     return comparison._columns
 
 
-def claims_beside(comparison: Comparison, column: Results) -> Sequence[float | None]:
+def catalogue_results_beside(
+    comparison: Comparison, column: ResultColumns
+) -> Sequence[float | None]:
     """The makers' ratings of a column's kind, on the same footing."""
     claims = columns_of(comparison).get(CATALOGUE_STATIC if column.likes[0].static else CATALOGUE)
     return claims.comparable if claims else [None] * len(comparison.bearings)
 
 
-def parts_of(comparison: Comparison, keep: bool = False) -> Iterator["Part"]:
+def parts_of(comparison: Comparison, keep: bool = False) -> Iterator["ComparisonChunk"]:
     """The results as columns, some bearings at a time."""
     results, width = comparison._results, len(comparison.methods)
     if isinstance(results, _Later):
         return results.parts(keep)
-    return iter([Part(comparison.bearings, [Results.of(results[n::width]) for n in range(width)])])
+    return iter(
+        [
+            ComparisonChunk(
+                comparison.bearings, [ResultColumns.of(results[n::width]) for n in range(width)]
+            )
+        ]
+    )
 
 
 def rows_of(comparison: Comparison) -> Iterator[tuple[Result, ...]]:
     """Each bearing's results."""
     results, width = comparison._results, len(comparison.methods)
-    for part in map(Part.results, results.parts()) if isinstance(results, _Later) else [results]:
+    for part in (
+        map(ComparisonChunk.results, results.parts()) if isinstance(results, _Later) else [results]
+    ):
         yield from (part[at : at + width] for at in range(0, len(part), width))
 
 
-class Part(NamedTuple):
+class ComparisonChunk(NamedTuple):
     """Some bearings, and a column of their results for each method."""
 
     bearings: Sequence[Bearing]
-    columns: Sequence[Results]
+    columns: Sequence[ResultColumns]
 
     def results(self) -> tuple[Result, ...]:
         rows = enumerate(self.bearings)
         return tuple(column.result(row, each.id) for row, each in rows for column in self.columns)
 
 
-def _column(name: str, batch: Batch, setup: Setup) -> Results:
+def _column(name: str, batch: Batch, setup: Setup) -> ResultColumns:
     method = next((method for method in setup.methods if method.id == name), None)
     if method is None:
         return catalogue_results(batch, setup.terms, setup.unit, static=name == CATALOGUE_STATIC)
     if batch.type in method.types:
         return setup.run(method, batch).results()
     nothing = [None] * batch.size
-    return Results.like([not_applicable(method, batch.bearings[0])] * batch.size, nothing, nothing)
+    return ResultColumns.like(
+        [not_applicable(method, batch.bearings[0])] * batch.size, nothing, nothing
+    )
 
 
-def _rated(bearings: Sequence[Bearing], setup: Setup, names: Sequence[str]) -> Part:
-    groups = list(batches(bearings))
+def _rated(bearings: Sequence[Bearing], setup: Setup, names: Sequence[str]) -> ComparisonChunk:
+    groups = list(batches_by_type(bearings))
     order = [place for places, _ in groups for place in places]
     as_given = sorted(range(len(order)), key=order.__getitem__)
     columns = []
     for name in names:
         found = [_column(name, batch, setup) for _, batch in groups]
-        columns.append(found[0] if len(found) == 1 else Results.merged(found, as_given))
+        columns.append(found[0] if len(found) == 1 else ResultColumns.merged(found, as_given))
     if any(rule.kind == "limit" for rule in setup.rules.applied):
         flags = limit_flags(bearings, setup.rules, setup.terms, setup.settings, setup.unit)
         rows = list(enumerate(zip(bearings, flags, strict=True)))
         columns = [
-            Results.of([with_flags(column.result(row, b.id), more) for row, (b, more) in rows])
+            ResultColumns.of(
+                [with_flags(column.result(row, b.id), more) for row, (b, more) in rows]
+            )
             for column in columns
         ]
-    return Part(bearings, columns)
+    return ComparisonChunk(bearings, columns)
 
 
 class _Later:
@@ -198,9 +212,9 @@ class _Later:
 
     def __init__(self, bearings: Sequence[Bearing], setup: Setup, names: Sequence[str]) -> None:
         self._bearings, self._setup, self._names = bearings, setup, names
-        self._kept: dict[int, Part] = {}
+        self._kept: dict[int, ComparisonChunk] = {}
         # Only an extra field can be refused as it is read, and that must not wait.
-        for _, batch in batches([bearing for bearing in bearings if bearing.extra]):
+        for _, batch in batches_by_type([bearing for bearing in bearings if bearing.extra]):
             rules = (r for r in (*setup.methods, *setup.rules.applied) if batch.type in r.types)
             for rule in rules:
                 for variable in program_for(rule, batch.type).inputs.values():
@@ -211,15 +225,15 @@ class _Later:
         """The parts that are kept hold closures, and a copy can make them again."""
         return vars(self) | {"_kept": {}}
 
-    def _part(self, start: int, keep: bool = True) -> Part:
+    def _part(self, start: int, keep: bool = True) -> ComparisonChunk:
         if start in self._kept:
             return self._kept[start]
         part = _rated(self._bearings[start : start + _AT_ONCE], self._setup, self._names)
         return self._kept.setdefault(start, part) if keep else part
 
-    def parts(self, keep: bool = False) -> Iterator[Part]:
+    def parts(self, keep: bool = False) -> Iterator[ComparisonChunk]:
         starts = range(0, len(self._bearings), _AT_ONCE)
-        return (self._part(start, keep) for start in watched(starts, len(starts), "Rating"))
+        return (self._part(start, keep) for start in with_progress(starts, len(starts), "Rating"))
 
     def __iter__(self) -> Iterator[Result]:
         return (result for part in self.parts(keep=True) for result in part.results())

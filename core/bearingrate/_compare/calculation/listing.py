@@ -6,10 +6,10 @@ from typing import Generic, TypeVar, overload
 
 from attrs import frozen
 
-from bearingrate._kernel.engine.dispersion import USUAL
+from bearingrate._kernel.engine.dispersion import DEFAULT_DISPERSION
 from bearingrate._kernel.model.basis import Basis
 from bearingrate._kernel.model.spec import Spec
-from bearingrate._kernel.quantities.errors import listed
+from bearingrate._kernel.quantities.errors import join_words
 from bearingrate._kernel.registry.registry import Registry, rulebook
 from bearingrate._kernel.registry.rulebook import Origin
 from bearingrate._kernel.rules.method import Method
@@ -96,7 +96,7 @@ def list_methods(registry: Registry, comparison: Comparison | None) -> MethodLis
     )
     book = rulebook(registry)
     rules = tuple(
-        InstalledRule(rule, book.origins[rule.id], rule.id in (*book.defaults, USUAL))
+        InstalledRule(rule, book.origins[rule.id], rule.id in (*book.defaults, DEFAULT_DISPERSION))
         for rule in sorted(registry.rules.values(), key=lambda rule: KINDS.index(rule.kind))
     )
     base = comparison.base if comparison else None
@@ -110,5 +110,5 @@ def _coverage(comparison: Comparison | None, method: str) -> Iterator[Coverage]:
             verdict = "outside" if result.status == "outside" else "unknown"
             rules = [flag.rule for flag in result.flags if flag.verdict == verdict]
             flagged = rules and result.status in ("outside", "unverified")
-            counts[result.status, listed(rules) if flagged else result.reason] += 1
+            counts[result.status, join_words(rules) if flagged else result.reason] += 1
     return (Coverage(status, count, reason) for (status, reason), count in counts.most_common())

@@ -4,7 +4,7 @@ from fractions import Fraction
 
 from attrs import frozen
 
-from bearingrate._kernel.engine.conversion import Terms, convert
+from bearingrate._kernel.engine.conversion import BaseTerms, convert
 from bearingrate._kernel.model.basis import Basis
 from bearingrate._kernel.quantities.errors import InputError
 from bearingrate._kernel.quantities.quantity import Quantity
@@ -29,7 +29,7 @@ class Normalised(Outcome):
 def run_normalisation(
     load: Quantity,
     basis: Basis,
-    terms: Terms,
+    terms: BaseTerms,
     exponent: Fraction | None,
     bearing_type: str,
     unit: str,

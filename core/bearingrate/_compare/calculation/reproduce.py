@@ -7,7 +7,7 @@ from attrs import evolve, frozen
 
 from bearingrate._kernel.engine.batch import Batch
 from bearingrate._kernel.engine.catalogue import catalogue_result
-from bearingrate._kernel.engine.conversion import Terms
+from bearingrate._kernel.engine.conversion import BaseTerms
 from bearingrate._kernel.engine.dispersion import Dispersion
 from bearingrate._kernel.engine.evaluation import read_trace, require_value
 from bearingrate._kernel.engine.rating import MethodRun
@@ -15,11 +15,11 @@ from bearingrate._kernel.model.basis import Basis, read_base
 from bearingrate._kernel.model.bearing import Bearing
 from bearingrate._kernel.model.fields import BEARING_FIELDS
 from bearingrate._kernel.quantities import units
-from bearingrate._kernel.quantities.errors import Faults, InputError, unknown
-from bearingrate._kernel.quantities.numbers import exactly
+from bearingrate._kernel.quantities.errors import Faults, InputError, unknown_name_text
+from bearingrate._kernel.quantities.numbers import format_exactly
 from bearingrate._kernel.registry.registry import Registry
 from bearingrate._kernel.rules.declaration import Input
-from bearingrate._kernel.rules.formula import Formula, read_setting, require_open
+from bearingrate._kernel.rules.formula import Formula, read_setting, require_not_confidential
 from bearingrate._kernel.rules.method import CATALOGUE
 from bearingrate._kernel.rules.variant import extend
 from bearingrate._run.outcome import Outcome
@@ -71,7 +71,7 @@ class Reproduction(Outcome):
 
 
 def one_digit_apart(one: float, other: float) -> bool:
-    first, second = exactly(one), exactly(other)
+    first, second = format_exactly(one), format_exactly(other)
     return (
         len(first) == len(second) and sum(a != b for a, b in zip(first, second, strict=True)) == 1
     )
@@ -105,7 +105,7 @@ class _Table:
         self, row: str, column: PrintedColumn, treatments: Sequence[Treatment]
     ) -> float:
         if row not in self.table.given:
-            raise InputError(unknown("row", row, self.table.given))
+            raise InputError(unknown_name_text("row", row, self.table.given))
         given = {
             **self.table.given[row],
             **{k: v for t in treatments for k, v in t.settings.items()},
@@ -129,18 +129,18 @@ class _Table:
         self, row: str, column: PrintedColumn, treatments: Sequence[Treatment]
     ) -> float | None:
         if row not in self.bearings:
-            raise InputError(unknown("bearing", row, self.bearings))
+            raise InputError(unknown_name_text("bearing", row, self.bearings))
         bearing = self.bearings[row]
         for treatment in treatments:
             bearing = evolve(bearing, **treatment.bearing)
-        terms, unit = Terms(self._base(bearing, treatments), self.dispersion), self.table.unit
+        terms, unit = BaseTerms(self._base(bearing, treatments), self.dispersion), self.table.unit
         if column.method == CATALOGUE:
             result = catalogue_result(bearing, terms, unit)
         else:
             method = self.registry[column.method or ""]
             steps = {n: evolve(s, report=True) for t in treatments for n, s in t.steps.items()}
             if steps or column.step:
-                require_open(method)
+                require_not_confidential(method)
             if steps:
                 method = extend(method, id=method.id, title="", source=method.source, steps=steps)
             given = {**column.settings, **{k: v for t in treatments for k, v in t.settings.items()}}

@@ -8,13 +8,13 @@ from attrs import evolve, frozen
 
 from bearingrate._kernel.engine.batch import Batch
 from bearingrate._kernel.engine.catalogue import catalogue_result
-from bearingrate._kernel.engine.claims import claims_of
-from bearingrate._kernel.engine.conversion import Terms
+from bearingrate._kernel.engine.claims import catalogue_ratings_of
+from bearingrate._kernel.engine.conversion import BaseTerms
 from bearingrate._kernel.engine.result import STATUSES, Status
 from bearingrate._kernel.model.basis import Basis
 from bearingrate._kernel.model.bearing import Bearing
 from bearingrate._kernel.model.fields import EXTRA, FIELDS
-from bearingrate._kernel.quantities.errors import InputError, listed
+from bearingrate._kernel.quantities.errors import InputError, join_words
 from bearingrate._kernel.quantities.quantity import Quantity
 from bearingrate._kernel.rules.formula import programs
 from bearingrate._kernel.rules.geometry import DEPENDENTS
@@ -60,7 +60,7 @@ class Sweep(Outcome):
 
 
 def _curves(
-    bearing: Bearing, setup: Setup, points: Sequence[float], runs: Sequence[tuple[Batch, Terms]]
+    bearing: Bearing, setup: Setup, points: Sequence[float], runs: Sequence[tuple[Batch, BaseTerms]]
 ) -> Iterator[Curve]:
     """`runs` give the points between them: one run of many rows, or many runs of one."""
     methods: list[Method] = [m for m in setup.methods if bearing.type in m.types and not m.static]
@@ -123,7 +123,7 @@ def _over_field(
     else:
         extras = ({field.removeprefix(EXTRA): str(Quantity(point, unit))} for point in points)
         copies = [evolve(bearing, extra={**bearing.extra, **extra}) for extra in extras]
-    batch = Batch(bearing.type, len(points), kept, copies, claims_of(copies))
+    batch = Batch(bearing.type, len(points), kept, copies, catalogue_ratings_of(copies))
     impossible = {row for row, _ in batch.impossible()}
     for curve in _curves(bearing, setup, points, [(batch, setup.terms)]):
         values = tuple(
@@ -162,7 +162,7 @@ def run_sweep(
             curves += _over_field(bearing, setup, field, unit, points)
     if field != "speed":
         follow = (
-            f", except that {listed(DEPENDENTS[field])} follow or are set aside"
+            f", except that {join_words(DEPENDENTS[field])} follow or are set aside"
             if field in DEPENDENTS
             else ""
         )

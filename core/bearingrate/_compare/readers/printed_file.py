@@ -14,11 +14,18 @@ from bearingrate._compare.calculation.publication import (
 )
 from bearingrate._files.method_file import read_step
 from bearingrate._files.spec_file import read_fields
-from bearingrate._files.structuring import Structurer, check_format, scalar, table_of, text, texts
+from bearingrate._files.structuring import (
+    Structurer,
+    check_format,
+    plain_value,
+    table_of,
+    text,
+    texts,
+)
 from bearingrate._files.text import read_toml
 from bearingrate._kernel.model.spec import Spec
 from bearingrate._kernel.quantities import units
-from bearingrate._kernel.quantities.errors import Faults, InputError, at, unknown
+from bearingrate._kernel.quantities.errors import Faults, InputError, at, unknown_name_text
 from bearingrate._kernel.quantities.quantity import finite
 
 FORMAT = 1
@@ -35,14 +42,14 @@ _READ.teach(
     columns=texts,
     rows=texts,
     steps=table_of(read_step),
-    settings=table_of(scalar),
+    settings=table_of(plain_value),
     bearing=read_fields,
 )
 _READ.teach(
     PrintedColumn,
     'id = "Rating", method = "catalogue" and printed = { RLS-26 = 82700 }',
     printed=table_of(finite),
-    settings=table_of(scalar),
+    settings=table_of(plain_value),
 )
 _READ.teach(
     PrintedTable,
@@ -75,7 +82,7 @@ def _check(table: PrintedTable, faults: Faults) -> None:
     for treatment in (*table.conventions, *table.slips):
         for what, names in (("column", treatment.columns), ("row", treatment.rows)):
             for name in (name for name in names if name not in known[what]):
-                faults.add(unknown(what, name, known[what]), place)
+                faults.add(unknown_name_text(what, name, known[what]), place)
 
 
 def read_publication(path: Path, read_spec: Callable[[str, Path], Spec]) -> Publication:

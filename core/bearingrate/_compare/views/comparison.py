@@ -11,9 +11,9 @@ from bearingrate._compare.calculation.comparison import (
     setup_of,
 )
 from bearingrate._kernel.engine.result import Result
-from bearingrate._kernel.quantities.errors import counted, listed
-from bearingrate._kernel.quantities.messages import Kind, kind_of
-from bearingrate._kernel.quantities.numbers import figures
+from bearingrate._kernel.quantities.errors import count_text, join_words
+from bearingrate._kernel.quantities.messages import MessageKind, message_kind
+from bearingrate._kernel.quantities.numbers import format_number
 from bearingrate._kernel.rules.method import CATALOGUE, CATALOGUE_STATIC
 from bearingrate._report.document import (
     Block,
@@ -26,7 +26,7 @@ from bearingrate._report.document import (
     Paragraph,
     Tone,
     bullets,
-    left_out,
+    full_output_hint,
     section,
 )
 from bearingrate._report.records import Row
@@ -128,7 +128,7 @@ def brief(comparison: Comparison, ratio: bool = False) -> list[Block]:
     rest = {
         "dynamic ratings" if static else "static ratings": len(shown) > len(table),
         "other figures": any(result.reports for result in comparison.results),
-        "routine assumptions": any(kind_of(text) is Kind.ROUTINE for text in assumed),
+        "routine assumptions": any(message_kind(text) is MessageKind.ROUTINE for text in assumed),
         "methods for other types": any(map(_is_idle, columns)),
     }
     return [
@@ -136,7 +136,7 @@ def brief(comparison: Comparison, ratio: bool = False) -> list[Block]:
         Heading(_caption(comparison, static, ratio)),
         _grid(comparison, table, notes, ratio),
         *section("Notes and assumptions", Notes(said)),
-        *left_out(rest),
+        *full_output_hint(rest),
     ]
 
 
@@ -198,9 +198,9 @@ def _grid(
             text = _NO_FIGURE[result.status]
         elif ratio and result.method not in _CLAIMS:
             times = comparison.ratio(result)
-            text = figures(times, 3, padded=True) if times else "no ratio"
+            text = format_number(times, 3, padded=True) if times else "no ratio"
         else:
-            text = figures(figure or result.native.value, padded=True)
+            text = format_number(figure or result.native.value, padded=True)
             text = text if figure else f"({text})"
         marks = notes.marks(result) if result.status != "missing-input" else ""
         return Cell(text, marks, _tone(result))
@@ -222,7 +222,7 @@ def _reports(comparison: Comparison, notes: footnotes.Footnotes) -> Grid:
     for row in rows_of(comparison):
         results = {result.method: result for result in row}
         cells = [
-            Cell(figures(found.value, padded=True), notes.marks(results[method]))
+            Cell(format_number(found.value, padded=True), notes.marks(results[method]))
             if (found := results[method].reports.get(name))
             else Cell("-")
             for method, name in keys
@@ -240,7 +240,7 @@ def _legend(
     for result in (r for column in shown for r in column if r.native and not comparable(r)):
         apart.setdefault(result.reason, {})[result.method] = None
     for reason, methods in apart.items():
-        if kind_of(reason) is Kind.BASIS_UNSTATED:
+        if message_kind(reason) is MessageKind.BASIS_UNSTATED:
             reason += "; --assume-basis puts it on the base"
         yield "( )", f"{', '.join(methods)}: {reason}."
     gaps = footnotes.gaps(r for column in columns for r in column if not r.native)
@@ -249,7 +249,7 @@ def _legend(
         yield "", f"{method.id} is confidential; its fingerprint is {method.fingerprint}."
     unused = [column[0].method for column in columns if _is_idle(column)]
     if unused:
-        yield "n/a", f"Not for these types of bearing: {listed(unused)}."
+        yield "n/a", f"Not for these types of bearing: {join_words(unused)}."
     elif any(r.status == "not-applicable" for column in shown for r in column):
         yield "n/a", "The method is not for this type of bearing."
 
@@ -278,12 +278,12 @@ def _beside_claims(comparison: Comparison) -> Iterator[str]:
         what = f"the catalogue's {'static ' if static else ''}rating"
         outside = sum(result.status == "outside" for _, result in rated)
         if len(rated) == 1:
-            how = f"{figures(ratios[0], 3)} times {what} of {rated[0][1].bearing}"
+            how = f"{format_number(ratios[0], 3)} times {what} of {rated[0][1].bearing}"
             flagged = ", outside its limits"
         else:
             how = (
-                f"{figures(ratios[0], 3)} to {figures(ratios[-1], 3)} times {what}, with a median "
-                f"of {figures(median(ratios), 3)} over {counted(len(rated), 'bearing')}"
+                f"{format_number(ratios[0], 3)} to {format_number(ratios[-1], 3)} times {what}, with a median "
+                f"of {format_number(median(ratios), 3)} over {count_text(len(rated), 'bearing')}"
             )
             flagged = f"; it is outside its limits for {outside:,}"
         yield f"{column[0].method} gives {how}{flagged if outside else ''}."
@@ -293,5 +293,5 @@ def _by(spread: Spread) -> str:
     worst = f"{spread.worst:.2f} ({spread.bearing}: {spread.highest} over {spread.lowest})"
     if spread.bearings == 1:
         return f"a factor of {worst}"
-    among = counted(spread.bearings, "bearing")
+    among = count_text(spread.bearings, "bearing")
     return f"a median factor of {spread.median:.2f} over {among}, and at worst {worst}"

@@ -7,7 +7,7 @@ from typing import Any
 
 from bearingrate._compare.calculation.comparison import Comparison, over, parts_of, rows_of
 from bearingrate._kernel.engine.flags import Flag
-from bearingrate._kernel.engine.result import Result, Results
+from bearingrate._kernel.engine.result import Result, ResultColumns
 from bearingrate._kernel.quantities.quantity import Quantity
 from bearingrate._kernel.rules.method import CATALOGUE, CATALOGUE_STATIC
 from bearingrate._report.records import Row, csv_field
@@ -83,7 +83,9 @@ def csv_lines(comparison: Comparison) -> Iterator[str]:
         yield "".join(chain.from_iterable(zip(*lines, strict=True)))
 
 
-def _lines(names: Sequence[str], column: Results, claims: Results | None, terms: str) -> list[str]:
+def _lines(
+    names: Sequence[str], column: ResultColumns, claims: ResultColumns | None, terms: str
+) -> list[str]:
     """Most of a line is text that many rows share, which is quoted only once."""
     shared = {key: _words(like) for key, like in {id(x): x for x in column.likes}.items()}
     claimed = claims.comparable if claims else [None] * len(names)

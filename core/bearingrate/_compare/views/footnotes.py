@@ -6,10 +6,10 @@ from string import ascii_letters
 
 from bearingrate._kernel.engine.batch import INFERRED
 from bearingrate._kernel.engine.flags import Flag, readings_of
-from bearingrate._kernel.engine.readings import in_words
+from bearingrate._kernel.engine.readings import readings_text
 from bearingrate._kernel.engine.result import Result
-from bearingrate._kernel.quantities.errors import counted, listed
-from bearingrate._kernel.quantities.messages import Kind, detail_of, kind_of
+from bearingrate._kernel.quantities.errors import count_text, join_words
+from bearingrate._kernel.quantities.messages import MessageKind, detail_of, message_kind
 from bearingrate._kernel.rules.method import CATALOGUE_STATIC
 
 UNCHECKED = "?"
@@ -43,11 +43,11 @@ class Footnotes:
         for key, by_method in self._broken.items():
             flags = [flag for group in by_method.values() for flag in group]
             severity = " (error)" if flags[0].severity == "error" else ""
-            found = in_words([reading for flag in flags for reading in readings_of(flag)])
+            found = readings_text([reading for flag in flags for reading in readings_of(flag)])
             text = f"{', '.join(by_method)}{severity}: {flags[0].statement}{found}."
             yield self._letters[key], text
         if self._unchecked:
-            lack = f" without {listed(self._wanted)}" if self._wanted else ""
+            lack = f" without {join_words(self._wanted)}" if self._wanted else ""
             yield UNCHECKED, f"{', '.join(self._unchecked)}: some limits are not checked{lack}."
 
 
@@ -68,7 +68,7 @@ def gaps(results: Iterable[Result]) -> Iterator[str]:
         if "speed" in names:
             mends.append('a base with a speed, like --base "iso @ 500 rpm"')
         some = "one or more of " if len(lacks) > 1 else ""
-        text = f"needs {some}{listed(names)}" + (f"; give {listed(mends)}" if mends else "")
+        text = f"needs {some}{join_words(names)}" + (f"; give {join_words(mends)}" if mends else "")
         methods.setdefault(text, []).append(method)
     return (f"{', '.join(who)}: {text}." for text, who in methods.items())
 
@@ -81,10 +81,10 @@ def assumptions(results: Iterable[Result], routine: bool = True) -> Iterator[str
     for result in results:
         rated[result.method] += bool(result.native or result.reports)
         for text in result.assumptions:
-            if field := detail_of(text, Kind.INFERRED):
+            if field := detail_of(text, MessageKind.INFERRED):
                 inferred[field] = None
                 continue
-            if not routine and kind_of(text) is Kind.ROUTINE:
+            if not routine and message_kind(text) is MessageKind.ROUTINE:
                 continue
             methods, bearings = made.setdefault(text, (Counter(), {}))
             methods[result.method] += 1
@@ -94,7 +94,7 @@ def assumptions(results: Iterable[Result], routine: bool = True) -> Iterator[str
         always = all(count == rated[method] for method, count in methods.items())
         grouped.setdefault((", ".join(methods), () if always else (*bearings,)), []).append(text)
     for (who, among), texts in grouped.items():
-        names = ", ".join(among) if len(among) <= _MOST_NAMED else counted(len(among), "bearing")
+        names = ", ".join(among) if len(among) <= _MOST_NAMED else count_text(len(among), "bearing")
         yield f"{who}{f' ({names})' if among else ''}: {'; '.join(texts)}."
     if inferred:
-        yield f"For some bearings, {INFERRED}{listed(inferred)}."
+        yield f"For some bearings, {INFERRED}{join_words(inferred)}."

@@ -6,11 +6,19 @@ from typing import Any
 from attrs import asdict
 
 from bearingrate._compare.calculation.listing import InstalledRule, MethodList
-from bearingrate._kernel.quantities.errors import counted
+from bearingrate._kernel.quantities.errors import count_text
 from bearingrate._kernel.registry.rulebook import Origin
 from bearingrate._kernel.rules.method import Method
 from bearingrate._kernel.rules.rule import Rule
-from bearingrate._report.document import Block, Grid, Heading, Notes, Paragraph, left_out, section
+from bearingrate._report.document import (
+    Block,
+    Grid,
+    Heading,
+    Notes,
+    Paragraph,
+    full_output_hint,
+    section,
+)
 from bearingrate._report.formulas.declaration import role_text, types_text
 from bearingrate._report.records import Row
 
@@ -71,7 +79,7 @@ def _coverage(methods: MethodList) -> list[Block]:
     rating = sum(any(c.status not in unrated for c in m.coverage) for m in methods)
     return [
         Heading(f"What applies to these bearings, on {methods.base}", 1),
-        Paragraph(f"Of {counted(len(methods), 'method')}, {rating} can be worked out here."),
+        Paragraph(f"Of {count_text(len(methods), 'method')}, {rating} can be worked out here."),
         Grid(["method", "bearings", "status", "why"], body, "lrll"),
     ]
 
@@ -87,9 +95,7 @@ def _installed(methods: MethodList) -> list[Block]:
         )
         for m in methods
     ]
-    counts = (
-        f"{counted(len(body), 'rating method')} and {counted(len(methods.rules), 'other rule')}"
-    )
+    counts = f"{count_text(len(body), 'rating method')} and {count_text(len(methods.rules), 'other rule')}"
     return [
         Heading("Installed methods", 1),
         Paragraph(f"{counts}. 'bearingrate explain ID' shows one."),
@@ -115,5 +121,5 @@ def brief(methods: MethodList) -> list[Block]:
     for installed in methods.rules:
         kinds.setdefault(installed.rule.kind, []).append(installed.rule.id)
     rules = section("Other rules", Notes([(kind, ", ".join(ids)) for kind, ids in kinds.items()]))
-    rest = left_out({"what each rule is for, and when it is used": rules})
+    rest = full_output_hint({"what each rule is for, and when it is used": rules})
     return [*_installed(methods), *rules, *rest]

@@ -3,7 +3,7 @@
 from typing import Any
 
 from bearingrate._compare.calculation.normalise import Normalised
-from bearingrate._kernel.quantities.numbers import figures
+from bearingrate._kernel.quantities.numbers import format_number
 from bearingrate._report.document import Block, Code, Heading, Paragraph, bullets, section
 from bearingrate._report.records import Row
 
@@ -25,7 +25,7 @@ def rows(result: Normalised) -> list[Row]:
 
 def blocks(result: Normalised) -> list[Block]:
     return [
-        Heading(f"{figures(result.value, 5)} {result.unit} on {result.base}", 1),
+        Heading(f"{format_number(result.value, 5)} {result.unit} on {result.base}", 1),
         Paragraph(f"from {result.load.rounded(8)} on {result.basis}"),
         *section("Conversion", Code(result.working)),
         *section("Assumptions", bullets(result.assumptions)),

@@ -7,8 +7,8 @@ from typing import Any
 from attrs import asdict
 
 from bearingrate._compare.calculation.reproduce import ReproducedCell, Reproduction
-from bearingrate._kernel.quantities.errors import counted
-from bearingrate._kernel.quantities.numbers import figures
+from bearingrate._kernel.quantities.errors import count_text
+from bearingrate._kernel.quantities.numbers import format_number
 from bearingrate._report.document import (
     Block,
     Cell,
@@ -18,7 +18,7 @@ from bearingrate._report.document import (
     PageBlock,
     Paragraph,
     Tone,
-    left_out,
+    full_output_hint,
     section,
 )
 
@@ -52,8 +52,8 @@ def data(reproduction: Reproduction) -> dict[str, Any]:
 def _summary(reproduction: Reproduction) -> str:
     counts = Counter(map(_kind, reproduction.cells))
     return (
-        f"{counted(len(reproduction.cells), 'cell')}, at a tolerance of "
-        f"{figures(100 * reproduction.tolerance)} %. "
+        f"{count_text(len(reproduction.cells), 'cell')}, at a tolerance of "
+        f"{format_number(100 * reproduction.tolerance)} %. "
         f"{counts['agrees']} {'agrees' if counts['agrees'] == 1 else 'agree'} under the author's "
         f"conventions; {counts['slip']} {'is' if counts['slip'] == 1 else 'are'} explained by "
         f"replaying a slip, {counts['misread']} by a probable misread; unexplained: "
@@ -63,12 +63,12 @@ def _summary(reproduction: Reproduction) -> str:
 
 def _difference(cell: ReproducedCell) -> tuple[Cell | str, ...]:
     words, _, tone = _LOOKS[_kind(cell)]
-    replayed = f" Replayed, it gives {figures(cell.replayed)}." if cell.replayed else ""
+    replayed = f" Replayed, it gives {format_number(cell.replayed)}." if cell.replayed else ""
     where = f"{cell.table}: {cell.row}, {cell.column}"
     return (
         where,
-        figures(cell.printed, 7),
-        figures(cell.computed),
+        format_number(cell.printed, 7),
+        format_number(cell.computed),
         Cell(words, tone=tone),
         cell.note + replayed,
     )
@@ -82,7 +82,7 @@ def _conventions(reproduction: Reproduction) -> list[Block]:
     conventions = [
         (
             f"{c.table}: {', '.join(c.columns)}",
-            f"{c.note} ({c.moved} of {counted(c.cells, 'cell')} would disagree without this.)",
+            f"{c.note} ({c.moved} of {count_text(c.cells, 'cell')} would disagree without this.)",
         )
         for c in reproduction.conventions
     ]
@@ -113,7 +113,7 @@ def brief(reproduction: Reproduction) -> list[Block]:
     if sum(cell.verdict != "agrees" for cell in reproduction.cells) <= _MOST_EXPLAINED:
         return blocks(reproduction)
     table = _differences(reproduction, columns=4)
-    rest = left_out({"the source": True, "why each cell differs": table})
+    rest = full_output_hint({"the source": True, "why each cell differs": table})
     return [*_answer(reproduction), *table, *_conventions(reproduction), *rest]
 
 
@@ -138,7 +138,7 @@ def _shown(cell: ReproducedCell | None, value: str) -> Cell:
     if cell is None or getattr(cell, value) is None:
         return Cell("")
     _, mark, tone = _LOOKS[_kind(cell) if value == "printed" else "agrees"]
-    return Cell(figures(getattr(cell, value), 7 if value == "printed" else 4), mark, tone)
+    return Cell(format_number(getattr(cell, value), 7 if value == "printed" else 4), mark, tone)
 
 
 def page(reproduction: Reproduction) -> list[PageBlock]:

@@ -7,7 +7,7 @@ from typing import Any
 from attrs import evolve
 
 from bearingrate._compare.calculation.sweep import Curve, Sweep
-from bearingrate._kernel.quantities.numbers import figures
+from bearingrate._kernel.quantities.numbers import format_number
 from bearingrate._kernel.rules.method import CATALOGUE
 from bearingrate._report.document import (
     MARKS,
@@ -19,7 +19,7 @@ from bearingrate._report.document import (
     PageBlock,
     Paragraph,
     bullets,
-    left_out,
+    full_output_hint,
     section,
 )
 
@@ -63,14 +63,15 @@ def _axis(sweep: Sweep) -> str:
 def _table(sweep: Sweep, curves: list[Curve]) -> Grid:
     def cell(curve: Curve, at: int) -> Cell:
         value, status = curve.values[at], curve.statuses[at]
-        text = "-" if value is None else figures(value, padded=True)
+        text = "-" if value is None else format_number(value, padded=True)
         tone: Any = "warning" if status == "outside" else "plain"
         return Cell(
             text if curve.on_base or not value else f"({text})", MARKS.get(status, ""), tone
         )
 
     body = [
-        [Cell(figures(p)), *(cell(c, at) for c in curves)] for at, p in enumerate(curves[0].points)
+        [Cell(format_number(p)), *(cell(c, at) for c in curves)]
+        for at, p in enumerate(curves[0].points)
     ]
     return Grid([_axis(sweep), *(curve.method for curve in curves)], body, "r" * (len(curves) + 1))
 
@@ -90,7 +91,7 @@ def _disagreement(sweep: Sweep) -> str:
     if not (spreads := _spreads(sweep)):
         return ""
     least, most = (
-        f"{figures(ratio, 3)} ({f'{name} at {figures(at)} {sweep.field_unit}'.rstrip()})"
+        f"{format_number(ratio, 3)} ({f'{name} at {format_number(at)} {sweep.field_unit}'.rstrip()})"
         for ratio, name, at in (min(spreads), max(spreads))
     )
     return f"Inside their limits or not, the methods disagree by a factor of {least} to {most}. "
@@ -129,7 +130,7 @@ def brief(sweep: Sweep) -> list[Block]:
         *_head(sweep),
         *section(name, _table(sweep, tables[name])),
         *_notes(evolve(sweep, curves=tuple(tables[name]))),
-        *left_out({f"the tables of the other {len(tables) - 1:,} bearings": True}),
+        *full_output_hint({f"the tables of the other {len(tables) - 1:,} bearings": True}),
     ]
 
 

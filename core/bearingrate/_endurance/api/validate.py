@@ -21,12 +21,18 @@ from bearingrate._endurance.calculation.weibull import (
 )
 from bearingrate._endurance.readers.endurance_tests import Row, read_tests
 from bearingrate._kernel.engine.batch import require_possible
-from bearingrate._kernel.engine.dispersion import USUAL
+from bearingrate._kernel.engine.dispersion import DEFAULT_DISPERSION
 from bearingrate._kernel.model.basis import Basis
 from bearingrate._kernel.model.bearing_types import read_type
 from bearingrate._kernel.model.fields import BEARING_FIELDS
 from bearingrate._kernel.quantities import notices, units
-from bearingrate._kernel.quantities.errors import InputError, at, counted, listed, unknown
+from bearingrate._kernel.quantities.errors import (
+    InputError,
+    at,
+    count_text,
+    join_words,
+    unknown_name_text,
+)
 from bearingrate._kernel.quantities.quantity import Quantity, read_positive
 from bearingrate._run.options import Assignments, MethodChoice, read_setup, with_extras
 from bearingrate._run.plugins import Plugins, load_registry
@@ -59,7 +65,7 @@ def _of_single_lives(rows: Sequence[Row], said: list[str]) -> Iterator[Group]:
             with_sudden_deaths(lives, [row.group_size for row in own]), 0.9, None
         )
         if not (fit and fit.l10):
-            notices.doubt(f"{name} is left out, as it has fewer than two failures")
+            notices.warn_of_doubt(f"{name} is left out, as it has fewer than two failures")
             continue
         few += fit.failures < FEW_FAILURES
         said += (f"in {name}, {text}" for text in fit.assumptions)
@@ -68,8 +74,8 @@ def _of_single_lives(rows: Sequence[Row], said: list[str]) -> Iterator[Group]:
         "each group's L10 is that of a Weibull fit, and its weight is its count of failures"
     )
     if few:
-        notices.doubt(
-            f"{counted(few, 'group')} of under ten failures: their L10 tends to be too long"
+        notices.warn_of_doubt(
+            f"{count_text(few, 'group')} of under ten failures: their L10 tends to be too long"
         )
 
 
@@ -91,7 +97,7 @@ def _filled(fill: Assignments, said: list[str]) -> dict[str, object]:
     for name, value in fill.items():
         with at(f"fill {name}"):
             if name not in BEARING_FIELDS:
-                raise InputError(unknown("field", name, BEARING_FIELDS))
+                raise InputError(unknown_name_text("field", name, BEARING_FIELDS))
             found[name] = BEARING_FIELDS[name].read(value)
         said.append(f"where {name} is not given, it is taken as {value}")
     return found
@@ -101,9 +107,9 @@ def _estimated(groups: list[Group], said: list[str]) -> list[Group]:
     filled = list(with_pitch_diameters(groups))
     if count := sum(one is not other for one, other in zip(groups, filled, strict=True)):
         formula = pitch_estimate_text()
-        said.append(f"in {counted(count, 'test')} the pitch diameter is taken as {formula}")
+        said.append(f"in {count_text(count, 'test')} the pitch diameter is taken as {formula}")
     else:
-        notices.unused("--estimate-geometry", "no test has Z and Dw without a pitch diameter")
+        notices.warn_unused("--estimate-geometry", "no test has Z and Dw without a pitch diameter")
     return filled
 
 
@@ -119,7 +125,7 @@ def validate(
     estimate_geometry: bool = False,
     settings: Assignments | None = None,
     assume_basis: Basis | str | None = None,
-    dispersion: str = USUAL,
+    dispersion: str = DEFAULT_DISPERSION,
     plugins: Plugins = (),
     sheet: str | None = None,
     decimal: str | None = None,
@@ -140,7 +146,7 @@ def validate(
         dispersion=dispersion,
     )
     if static := [method.id for method in setup.methods if method.static and methods]:
-        notices.unused(f"--method {listed(static)}", "a static rating gives no life")
+        notices.warn_unused(f"--method {join_words(static)}", "a static rating gives no life")
     with at("speed"):
         rpm = None if speed is None else read_positive(speed, units.SPEED).to("rpm")
     saved = {"sheet": sheet, "decimal": decimal, "encoding": encoding}

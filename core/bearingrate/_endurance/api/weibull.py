@@ -17,15 +17,15 @@ from bearingrate._endurance.calculation.weibull import (
     with_sudden_deaths,
 )
 from bearingrate._endurance.readers.lives import Endurance, agree, read_life_unit, read_lives
-from bearingrate._kernel.engine.conversion import Terms
-from bearingrate._kernel.engine.dispersion import USUAL
+from bearingrate._kernel.engine.conversion import BaseTerms
+from bearingrate._kernel.engine.dispersion import DEFAULT_DISPERSION
 from bearingrate._kernel.model.basis import Basis, exponent_text, read_base
 from bearingrate._kernel.model.bearing import optional_exponent
 from bearingrate._kernel.model.bearing_types import read_type, usual_exponent
 from bearingrate._kernel.model.life_law import life_ratio
 from bearingrate._kernel.quantities import notices, units
-from bearingrate._kernel.quantities.errors import Faults, InputError, at, listed
-from bearingrate._kernel.quantities.numbers import figures, read_share
+from bearingrate._kernel.quantities.errors import Faults, InputError, at, join_words
+from bearingrate._kernel.quantities.numbers import format_number, read_share
 from bearingrate._kernel.quantities.quantity import Quantity, read_positive
 from bearingrate._run.plugins import installed_registry
 from bearingrate._run.rules import read_dispersion
@@ -104,12 +104,14 @@ def weibull(
         }
         for name, option in idle.items():
             if option is not None:
-                notices.unused(f"--{name}", "there is no --load to work out a rating from")
+                notices.warn_unused(f"--{name}", "there is no --load to work out a rating from")
     force = given["load"] or given["claimed"]
     if not (type and (force or target)):
         return fit
     unit = units.require(unit or (force.unit if force else "N"), units.FORCE)
-    terms = Terms(read_base(basis or "iso"), read_dispersion(USUAL, installed_registry()))
+    terms = BaseTerms(
+        read_base(basis or "iso"), read_dispersion(DEFAULT_DISPERSION, installed_registry())
+    )
     rig = Rig(read_type(type), terms, unit, optional_exponent(exponent), target=target, **given)
     return demonstrate(fit, rig)
 
@@ -128,13 +130,13 @@ def _test_conditions(
         if lacking := [option for option, met in needs.items() if not met]:
             if not test.loads:
                 what = f"the sheet's load of {test.load}"
-                notices.unused(what, f"a rating needs {listed(lacking)}")
+                notices.warn_unused(what, f"a rating needs {join_words(lacking)}")
         else:
             load = test.load
     needs_speed = (load and in_hours) or (target and units.kind_of(target.unit) is units.TIME)
     if speed and not needs_speed:
         what = "--speed" if given["speed"] else f"the sheet's speed of {speed}"
-        notices.unused(what, "no rating or test load is worked out from a life in hours")
+        notices.warn_unused(what, "no rating or test load is worked out from a life in hours")
     return {"load": load, "speed": speed}
 
 
@@ -162,8 +164,8 @@ def _at_one_load(
     all_ratios = with_sudden_deaths(lives._replace(life=ratios), sizes).life
     own, (low, high) = load_exponent(with_sudden_deaths(lives, sizes), all_ratios, level, slope)
     if own and not (low or 0) <= power <= (high or np.inf):
-        notices.doubt(
-            f"the lives follow a load-life exponent of {figures(own, 3)}, and not "
+        notices.warn_of_doubt(
+            f"the lives follow a load-life exponent of {format_number(own, 3)}, and not "
             f"{exponent_text(power)}; --exponent sets it"
         )
     said = f"the lives are moved to {load} by the load-life exponent {exponent_text(power)}"

@@ -7,7 +7,7 @@ from typing import NamedTuple
 from attrs import evolve
 
 from bearingrate._kernel.engine.batch import Batch
-from bearingrate._kernel.engine.trace import Trace, cell
+from bearingrate._kernel.engine.trace import Trace, value_at
 from bearingrate._kernel.model.bearing import Bearing
 from bearingrate._kernel.quantities.quantity import Quantity
 from bearingrate._kernel.rules.formula import program_for
@@ -38,8 +38,8 @@ def with_pitch_diameters(groups: Sequence[Group]) -> Iterator[Group]:
     """A group whose pitch diameter follows from nothing gets an estimate."""
     for group in groups:
         bearing, batch = group.bearing, Batch.of([group.bearing])
-        is_unknown = math.isnan(cell(batch.column("pitch_diameter"), 0))
+        is_unknown = math.isnan(value_at(batch.column("pitch_diameter"), 0))
         if is_unknown and bearing.elements_per_row and bearing.element_diameter:
-            estimate = Quantity(cell(Trace(_pitch_estimate(), batch.source)["D_pw"], 0), "mm")
+            estimate = Quantity(value_at(Trace(_pitch_estimate(), batch.source)["D_pw"], 0), "mm")
             group = group._replace(bearing=evolve(bearing, pitch_diameter=estimate))
         yield group

@@ -12,8 +12,8 @@ from bearingrate._compare.calculation.comparison import run_comparison
 from bearingrate._kernel.engine.result import Result
 from bearingrate._kernel.model.basis import ISO
 from bearingrate._kernel.model.life_law import load_ratio
-from bearingrate._kernel.quantities.errors import listed
-from bearingrate._kernel.quantities.messages import Kind, Message, kind_of
+from bearingrate._kernel.quantities.errors import join_words
+from bearingrate._kernel.quantities.messages import Message, MessageKind, message_kind
 from bearingrate._kernel.quantities.quantity import Quantity
 from bearingrate._kernel.rules.method import Method
 from bearingrate._run.setup import Setup
@@ -61,7 +61,7 @@ def _why_not(result: Result) -> str:
     if result.status == "not-applicable":
         return "not for this type of bearing"
     if result.missing:
-        return Message(f"needs {listed(result.missing)}", Kind.LACKS_INPUT)
+        return Message(f"needs {join_words(result.missing)}", MessageKind.LACKS_INPUT)
     return result.reason
 
 
@@ -69,8 +69,8 @@ def _commonest(reasons: Counter[str]) -> Message:
     """Return the three commonest reasons as one text, whose kind says if an input is lacking."""
     commonest = reasons.most_common(3)
     text = "; ".join(f"{why}, in {count:,}" for why, count in commonest)
-    lacks_input = any(kind_of(why) is Kind.LACKS_INPUT for why, _ in commonest)
-    return Message(text, Kind.LACKS_INPUT if lacks_input else Kind.PLAIN)
+    lacks_input = any(message_kind(why) is MessageKind.LACKS_INPUT for why, _ in commonest)
+    return Message(text, MessageKind.LACKS_INPUT if lacks_input else MessageKind.PLAIN)
 
 
 def ratios_of(method: Method, groups: Sequence[Group], setup: Setup) -> Ratios:

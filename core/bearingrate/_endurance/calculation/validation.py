@@ -13,7 +13,7 @@ from bearingrate._run.fits import (
     NO_MAKER,
     Fit,
     HeldOut,
-    Needed,
+    NeededFactor,
     fit_named,
     fit_of,
     fitting_setup,
@@ -150,7 +150,8 @@ def _verdict(method: Method, ratios: Ratios, groups: Sequence[Group], has_life: 
 def _fits(found: Mapping[Method, Ratios], groups: Sequence[Group], setup: Setup) -> Iterator[Fit]:
     for method, ratios in found.items():
         needed = [
-            Needed(groups[at].bearing, 1 / r, groups[at].size) for at, r in ratios.ratio.items()
+            NeededFactor(groups[at].bearing, 1 / r, groups[at].size)
+            for at, r in ratios.ratio.items()
         ]
         speeds = [speed for at in ratios.ratio if (speed := groups[at].speed)]
         base = setup.terms.base.at_speed(Quantity(speeds[0], "rpm") if speeds else None)

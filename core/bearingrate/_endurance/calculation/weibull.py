@@ -8,11 +8,11 @@ from typing import Any, NamedTuple
 import numpy as np
 from attrs import evolve, field, frozen
 
-from bearingrate._kernel.engine.conversion import Terms, convert
+from bearingrate._kernel.engine.conversion import BaseTerms, convert
 from bearingrate._kernel.model.basis import Basis
 from bearingrate._kernel.model.life_law import life_ratio
-from bearingrate._kernel.quantities.errors import InputError, counted
-from bearingrate._kernel.quantities.numbers import figures
+from bearingrate._kernel.quantities.errors import InputError, count_text
+from bearingrate._kernel.quantities.numbers import format_number
 from bearingrate._kernel.quantities.quantity import Quantity
 from bearingrate._run.outcome import Outcome
 
@@ -174,7 +174,7 @@ def fit_lives(lives: Lives, confidence: float, slope: float | None) -> WeibullFi
         raise InputError(f"no bearing failed, so there is nothing to fit; {mend}")
     warnings = []
     if 0 < failures < FEW_FAILURES:
-        few = counted(failures, "failure")
+        few = count_text(failures, "failure")
         warnings.append(f"only {few}: the estimates are rough, and the bounds too narrow")
     if not slope and not model.slope(_SLOPES[1]) < 0 < model.slope(_SLOPES[0]):
         slope = USUAL_SLOPE
@@ -204,7 +204,9 @@ def fit_lives(lives: Lives, confidence: float, slope: float | None) -> WeibullFi
         scale = (model.log_sum(shape) - math.log(-math.log((1 - confidence) / 2))) / shape
         bounds |= {name: (math.exp(scale + offset(shape)), None) for name, offset in _LIVES.items()}
         warnings.append("no bearing failed, so the lives have lower bounds only")
-    assumptions = (f"the slope is taken as {figures(shape)}, and not fitted",) if slope else ()
+    assumptions = (
+        (f"the slope is taken as {format_number(shape)}, and not fitted",) if slope else ()
+    )
     return WeibullFit(
         shape, values["scale"], values["l10"], values["l50"], values["mean"], bounds, confidence,
         failures, suspensions, lives.unit, tuple(warnings), assumptions, None, lives,
@@ -253,7 +255,7 @@ class Rig:
     """The conditions of a test, and what it is to be judged against."""
 
     bearing_type: str
-    terms: Terms
+    terms: BaseTerms
     unit: str
     exponent: Fraction | None
     load: Quantity | None

@@ -5,15 +5,15 @@ from functools import partial
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from bearingrate._files.sheets.cells import Cell, as_text, refuse_total
+from bearingrate._files.sheets.cells import SheetCell, as_text, refuse_total
 from bearingrate._files.sheets.columns import NamedColumns
-from bearingrate._files.sheets.table import Column
-from bearingrate._files.sheets.vocabulary import folded
+from bearingrate._files.sheets.table import SheetColumn
+from bearingrate._files.sheets.vocabulary import folded_text
 from bearingrate._kernel.model.bearing import Bearing, read_id
 from bearingrate._kernel.model.bearing_types import read_type
 from bearingrate._kernel.model.fields import BEARING_FIELDS
 from bearingrate._kernel.quantities import notices, units
-from bearingrate._kernel.quantities.errors import InputError, at, listed
+from bearingrate._kernel.quantities.errors import InputError, at, join_words
 from bearingrate._kernel.quantities.quantity import Quantity
 
 from .lives import NAMES, read_conditions, read_count, read_failures, read_life, read_life_unit
@@ -53,7 +53,7 @@ class Row(NamedTuple):
     group_size: int
 
 
-def _field(sheet: NamedColumns, name: str, cell: Cell, column: Column) -> Any:
+def _field(sheet: NamedColumns, name: str, cell: SheetCell, column: SheetColumn) -> Any:
     field = BEARING_FIELDS[name]
     if field.choices:
         return field.read(as_text(cell))
@@ -61,8 +61,8 @@ def _field(sheet: NamedColumns, name: str, cell: Cell, column: Column) -> Any:
     return field.read(sheet.table.quantity(cell, column, column.unit or ""))
 
 
-def _text(read: Callable[[str], str]) -> Callable[[Cell, Column], str]:
-    def text(cell: Cell, _: Column) -> str:
+def _text(read: Callable[[str], str]) -> Callable[[SheetCell, SheetColumn], str]:
+    def text(cell: SheetCell, _: SheetColumn) -> str:
         refuse_total(as_text(cell))
         return read(as_text(cell))
 
@@ -143,10 +143,12 @@ def read_tests(
     }
     idle |= {f"--fill {name}": all(sheet.filled(name)) for name in fill}
     for option in (option for option in idle if idle[option]):
-        notices.unused(option, f"each row of {path} has its own")
+        notices.warn_unused(option, f"each row of {path} has its own")
     sheet.doubt_sums([[row.load for row in rows], [max(row.lives.values()) for row in rows]])
     if sheet.columns.keys().isdisjoint(("count", "life")):
-        notices.doubt(f"{path}: there is no count, so each group weighs alike, as one bearing")
+        notices.warn_of_doubt(
+            f"{path}: there is no count, so each group weighs alike, as one bearing"
+        )
     sheet.report_gaps("count", "count", "1")
     return rows
 
@@ -155,10 +157,10 @@ def _one_spelling_each(path: Path, makers: list[str]) -> list[str]:
     """Spell alike the makers that differ only in letter case, accents, spaces or a final period."""
     spellings: dict[str, list[str]] = {}
     for maker in dict.fromkeys(makers):
-        spellings.setdefault(folded(maker).rstrip(".") or maker, []).append(maker)
+        spellings.setdefault(folded_text(maker).rstrip(".") or maker, []).append(maker)
     for names in spellings.values():
         if len(names) > 1:
-            notices.warn(f"{path}: {listed(map(repr, names))} are taken as one maker")
+            notices.warn(f"{path}: {join_words(map(repr, names))} are taken as one maker")
     first = {name: names[0] for names in spellings.values() for name in names}
     return [first[maker] for maker in makers]
 

@@ -11,13 +11,13 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from bearingrate._files.sheets.cells import Cell, as_text, clock_hours
+from bearingrate._files.sheets.cells import SheetCell, as_text, clock_hours
 from bearingrate._files.sheets.columns import NamedColumns, ends_in_sum
 from bearingrate._files.sheets.evidence import unit_of
-from bearingrate._files.sheets.table import Column, is_missing
+from bearingrate._files.sheets.table import SheetColumn, is_missing
 from bearingrate._kernel.model.fields import YES_NO, Field, read_choice
 from bearingrate._kernel.quantities import notices, units
-from bearingrate._kernel.quantities.errors import InputError, at, shortened, unknown
+from bearingrate._kernel.quantities.errors import InputError, at, shortened, unknown_name_text
 from bearingrate._kernel.quantities.numbers import split_number
 from bearingrate._kernel.quantities.quantity import Quantity
 
@@ -88,7 +88,7 @@ def read_lives(path: Path, unit: str | None, **options: Any) -> Endurance:
         _doubt_numbering(sheet)
         sheet.faults.raise_any()
         if given and all(life.unit for life in lives):
-            notices.unused(f"{path}: --life-unit {given}", f"the lives are in {lives[0].unit}")
+            notices.warn_unused(f"{path}: --life-unit {given}", f"the lives are in {lives[0].unit}")
         lives = [Quantity(life.value, life.unit or given) for life in lives]
         common = read_life_unit(lives[0].unit)
         values = [life.to(common) for life in lives]
@@ -96,7 +96,7 @@ def read_lives(path: Path, unit: str | None, **options: Any) -> Endurance:
         several = loads if _first_change(loads) and all(each.unit for each in loads) else []
         load = None if several else _throughout(sheet, "load", loads)
         if units.kind_of(common) is units.REVOLUTIONS and _first_change(speeds):
-            notices.unused(f"{path}: the column of speeds", "the lives are in revolutions")
+            notices.warn_unused(f"{path}: the column of speeds", "the lives are in revolutions")
             speeds = []
         speed = _throughout(sheet, "speed", speeds)
     sheet.report_gaps("count", "count", "1")
@@ -107,7 +107,7 @@ def read_lives(path: Path, unit: str | None, **options: Any) -> Endurance:
     )
 
 
-def _cannot_change_the_fit(column: Column, known: Collection[str]) -> bool:
+def _cannot_change_the_fit(column: SheetColumn, known: Collection[str]) -> bool:
     """Whether an unknown column cannot be a status, count, load or speed that the sheet lacks."""
     texts = [as_text(cell).casefold() for cell in column.cells]
     has_status = not {"status", "censored", "failed"}.isdisjoint(known)
@@ -134,7 +134,7 @@ def _check_totals(sheet: NamedColumns, lives: list[float], counts: list[int]) ->
     sheet.doubt_sums([lives, counts] if last else [lives])
 
 
-def read_life(sheet: NamedColumns, given: str, cell: Cell, column: Column) -> Quantity:
+def read_life(sheet: NamedColumns, given: str, cell: SheetCell, column: SheetColumn) -> Quantity:
     """A life, with a unit only if the sheet gives one."""
     if (hours := clock_hours(cell)) is not None:
         if as_text(cell).count(":") == 1 and (column.unit or given) != "h":
@@ -149,19 +149,19 @@ def read_life(sheet: NamedColumns, given: str, cell: Cell, column: Column) -> Qu
     return Quantity(life.value)
 
 
-def read_count(sheet: NamedColumns, cell: Cell, column: Column) -> Any:
+def read_count(sheet: NamedColumns, cell: SheetCell, column: SheetColumn) -> Any:
     sheet.table.refuse_per_cent(cell, column)
     return _COUNT.read(sheet.table.quantity(cell, column, ""))
 
 
-def _status(cell: Cell, _: Column) -> bool:
+def _status(cell: SheetCell, _: SheetColumn) -> bool:
     word = as_text(cell).casefold()
     if word not in _FAILED | _NUMBERED:
-        raise InputError(unknown("status", word, ["failed", "suspended"]))
+        raise InputError(unknown_name_text("status", word, ["failed", "suspended"]))
     return (_FAILED | _NUMBERED)[word]
 
 
-def _yes(cell: Cell, _: Column) -> bool:
+def _yes(cell: SheetCell, _: SheetColumn) -> bool:
     word = as_text(cell)
     if word.isalpha():  # programs differ on whether 1 marks a failure or a suspension
         with suppress(InputError):
@@ -175,7 +175,7 @@ def read_failures(sheet: NamedColumns) -> list[bool]:
     said = [sheet.read(name, reader) for name, reader in readers.items() if name in sheet.columns]
     numbers = sheet.table.numbers
     if "status" in sheet.columns and {*map(as_text, sheet.columns["status"].cells)} & {*_NUMBERED}:
-        notices.doubt(
+        notices.warn_of_doubt(
             f"{sheet.path}: a status of 1 is taken as failed, and 0 as suspended; if it is the "
             "other way round, write the words"
         )
@@ -217,7 +217,7 @@ def _doubt_numbering(sheet: NamedColumns) -> None:
 
 
 def read_conditions(sheet: NamedColumns, name: str, kind: units.Kind) -> list[Quantity]:
-    def read(cell: Cell, column: Column) -> Quantity:
+    def read(cell: SheetCell, column: SheetColumn) -> Quantity:
         sheet.table.refuse_per_cent(cell, column)
         quantity = sheet.table.quantity(cell, column, column.unit or "").positive()
         return quantity.of_kind(kind) if quantity.unit else quantity
@@ -248,7 +248,7 @@ def _throughout(sheet: NamedColumns, name: str, values: list[Quantity]) -> Quant
             f"{name}s cannot be fitted as one; {mend}"
         ).within(f"row {numbers[change]}", f"column {label}")
     if not values[0].unit:
-        notices.unused(
+        notices.warn_unused(
             f"{sheet.path}: the {name} of {values[0]} in column {label}", "it has no unit"
         )
         return None

@@ -7,10 +7,10 @@ from typing import Any
 from attrs import asdict
 
 from bearingrate._endurance.calculation.validation import Bounds, Score, Validation, Verdict
-from bearingrate._kernel.quantities.errors import counted, listed
-from bearingrate._kernel.quantities.messages import Kind, kind_of
-from bearingrate._kernel.quantities.notices import notable
-from bearingrate._kernel.quantities.numbers import figures
+from bearingrate._kernel.quantities.errors import count_text, join_words
+from bearingrate._kernel.quantities.messages import MessageKind, message_kind
+from bearingrate._kernel.quantities.notices import without_routine
+from bearingrate._kernel.quantities.numbers import format_number
 from bearingrate._report.document import (
     Block,
     Grid,
@@ -19,7 +19,7 @@ from bearingrate._report.document import (
     PageBlock,
     Paragraph,
     bullets,
-    left_out,
+    full_output_hint,
     section,
 )
 from bearingrate._report.records import Row
@@ -91,7 +91,7 @@ def _figure(value: float | None, bounds: Bounds = None) -> str:
 
 
 def _summary(done: Validation) -> str:
-    lead = f"{counted(done.tests, 'test')} of {counted(done.bearings, 'bearing')}."
+    lead = f"{count_text(done.tests, 'test')} of {count_text(done.bearings, 'bearing')}."
     ranked = [(each.method, each.shared) for each in done.methods if each.shared]
     if not ranked:
         return f"{lead} No method can be ranked on them; the reasons are below."
@@ -105,7 +105,7 @@ def _summary(done: Validation) -> str:
     widest = (best.scatter_bounds or (1, 1))[1]
     most = in_life ** (math.log(widest) / math.log(scatter)) if scatter > 1 else 1
     level = [name for name, score in ranked[1:] if (score.life_scatter or 1) <= most]
-    return said + (f" Within its bounds, so as good: {listed(level)}." if level else "")
+    return said + (f" Within its bounds, so as good: {join_words(level)}." if level else "")
 
 
 def _ranking(done: Validation) -> list[Block]:
@@ -135,7 +135,7 @@ def _ranking(done: Validation) -> list[Block]:
     grid = Grid(head[:count], [row[:count] for row in body], "rlllrrrr"[:count])
     notes = [(e.method, f"not ranked: {e.dropped}") for e in done.methods if e.dropped]
     notes += [(e.method, e.left_out) for e in done.methods if e.left_out and not e.dropped]
-    if any(kind_of(each.left_out) is Kind.LACKS_INPUT for each in done.methods):
+    if any(message_kind(each.left_out) is MessageKind.LACKS_INPUT for each in done.methods):
         notes.append(("", "--estimate-geometry, --speed and --fill give what the sheet lacks"))
     table: list[Block] = [grid, Paragraph(_KEY)] if body else []
     return [*table, *section("Left out", Notes(notes))]
@@ -184,7 +184,7 @@ def _makers(done: Validation) -> list[Block]:
 def _assumptions(done: Validation, routine: bool = True) -> list[Block]:
     said: dict[str, list[str]] = {}
     for each in done.methods:
-        for text in each.assumptions if routine else notable(each.assumptions):
+        for text in each.assumptions if routine else without_routine(each.assumptions):
             said.setdefault(text, []).append(each.method)
     own = (f"{', '.join(methods)}: {text}" for text, methods in said.items())
     return section("Assumptions", bullets([*done.assumptions, *own]))
@@ -206,7 +206,7 @@ def brief(done: Validation) -> list[Block]:
         "the figures by maker": _makers(done),
         "routine assumptions": said != _assumptions(done),
     }
-    return [*_answer(done), *said, *left_out(rest)]
+    return [*_answer(done), *said, *full_output_hint(rest)]
 
 
 def page(done: Validation) -> list[PageBlock]:
@@ -226,7 +226,9 @@ def page(done: Validation) -> list[PageBlock]:
             log_axis(axes, "y")
 
         power = (
-            f", by an exponent of {figures(p, 3)}" if (p := verdict.exponents.get("load")) else ""
+            f", by an exponent of {format_number(p, 3)}"
+            if (p := verdict.exponents.get("load"))
+            else ""
         )
         return plot(
             f"{verdict.method}{power}: above the line it promises too long a life.", 3.2, draw

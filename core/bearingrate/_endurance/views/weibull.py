@@ -12,8 +12,8 @@ from bearingrate._endurance.calculation.weibull import (
     WeibullFit,
     lives_of,
 )
-from bearingrate._kernel.quantities.errors import counted
-from bearingrate._kernel.quantities.numbers import figures
+from bearingrate._kernel.quantities.errors import count_text
+from bearingrate._kernel.quantities.numbers import format_number
 from bearingrate._report.document import (
     Block,
     Grid,
@@ -71,7 +71,7 @@ def data(fit: WeibullFit) -> dict[str, Any]:
 
 
 def _span(bounds: Bounds) -> str:
-    low, high = (bound and figures(bound) for bound in bounds)
+    low, high = (bound and format_number(bound) for bound in bounds)
     return (
         f"{low} to {high}"
         if low and high
@@ -86,41 +86,45 @@ def _span(bounds: Bounds) -> str:
 def _demonstration(shown: Demonstration) -> Iterator[str]:
     if shown.rating or shown.bounds[0]:
         rating = (
-            f"{figures(shown.rating)} {shown.unit} ({_span(shown.bounds)})"
+            f"{format_number(shown.rating)} {shown.unit} ({_span(shown.bounds)})"
             if shown.rating
             else f"{_span(shown.bounds)} {shown.unit}"
         )
         yield f"The test shows a rating of {rating} on {shown.basis}."
     if shown.claimed and shown.verdict:
-        times = f", {figures(shown.claimed / shown.rating, 3)} times that," if shown.rating else ""
+        times = (
+            f", {format_number(shown.claimed / shown.rating, 3)} times that,"
+            if shown.rating
+            else ""
+        )
         yield (
-            f"The claim of {figures(shown.claimed)} {shown.unit}{times} {_VERDICTS[shown.verdict]}."
+            f"The claim of {format_number(shown.claimed)} {shown.unit}{times} {_VERDICTS[shown.verdict]}."
         )
     if shown.test_load:
         by = "claimed" if shown.claimed else "demonstrated"
         yield (
-            f"By the {by} rating, test at {figures(shown.test_load)} {shown.unit} for the "
+            f"By the {by} rating, test at {format_number(shown.test_load)} {shown.unit} for the "
             "target life."
         )
 
 
 def blocks(fit: WeibullFit) -> list[Block]:
-    level = f"{figures(100 * fit.confidence)} % bounds"
+    level = f"{format_number(100 * fit.confidence)} % bounds"
     l10 = (
-        f"{figures(fit.l10)} {fit.unit} ({level}: {_span(fit.bounds['l10'])})"
+        f"{format_number(fit.l10)} {fit.unit} ({level}: {_span(fit.bounds['l10'])})"
         if fit.l10
         else f"{_span(fit.bounds['l10'])} {fit.unit}"
     )
-    tested = f"{counted(fit.failures, 'failure')} and {fit.suspensions:,} suspended."
+    tested = f"{count_text(fit.failures, 'failure')} and {fit.suspensions:,} suspended."
     said = [tested, f"{f'At {fit.load}, ' if fit.load else ''}L10 is {' '.join(l10.split())}."]
     if fit.load_exponent:
-        own = f"{figures(fit.load_exponent, 3)} ({_span(fit.bounds['load_exponent'])})"
+        own = f"{format_number(fit.load_exponent, 3)} ({_span(fit.bounds['load_exponent'])})"
         said.append(f"By themselves the lives give a load-life exponent of {own}.")
     said += _demonstration(fit.demonstration) if fit.demonstration else ()
     body = [
         (
             title,
-            figures(value, 5) if (value := getattr(fit, name)) else "-",
+            format_number(value, 5) if (value := getattr(fit, name)) else "-",
             _span(fit.bounds[name]),
             fit.unit * (name != "shape"),
         )
@@ -171,7 +175,7 @@ def page(fit: WeibullFit) -> list[PageBlock]:
             for t in (0.1, 0.2, 0.5, 1, 2, 5, 10, 20, 50, 80, 95, 99)
             if ends[0] <= height(t / 100) <= ends[1]
         ]
-        axes.set_yticks(height(np.array(ticks) / 100), map(figures, ticks))
+        axes.set_yticks(height(np.array(ticks) / 100), map(format_number, ticks))
         axes.set(xlabel=f"life, {fit.unit}".rstrip(", "), ylabel="failed, %")
         log_axis(axes, "x")
         axes.grid(True)

@@ -17,7 +17,7 @@ from bearingrate._kernel.model.bearing_types import (
     read_type,
     takes_angle,
 )
-from bearingrate._kernel.model.columnwise import assembled
+from bearingrate._kernel.model.columnwise import instances_from_columns
 from bearingrate._kernel.model.fields import BEARING_FIELDS, EXTRA
 from bearingrate._kernel.model.spec import DEFAULTS, Spec
 from bearingrate._kernel.quantities import notices
@@ -27,25 +27,25 @@ from bearingrate._kernel.quantities.errors import (
     InputError,
     any_of_kind,
     at,
-    counted,
-    listed,
+    count_text,
+    join_words,
     shortened,
-    unknown,
+    unknown_name_text,
 )
-from bearingrate._kernel.quantities.messages import Kind, as_doubt, detail_of
-from bearingrate._kernel.quantities.numbers import plain
+from bearingrate._kernel.quantities.messages import MessageKind, as_doubt, detail_of
+from bearingrate._kernel.quantities.numbers import keyboard_text
 from bearingrate._kernel.quantities.quantity import Quantity
 
 from .catalogue_cells import FieldColumn
 from .catalogue_rows import bearing_rows
-from .cells import Cell
+from .cells import SheetCell
 from .evidence import KNOWN, is_c90
 from .mapping import reading_of
 from .options import Sheet
-from .questions import Asked, Question, with_a_tried_command
+from .questions import Asked, MappingQuestion, with_a_tried_command
 from .reading import ALSO_EXTRA, Source
 from .reading_report import by_cause, columns_table
-from .table import Table, read_table, rows_named, split_header
+from .table import SheetTable, read_table, rows_named, split_header
 from .type_questions import type_questions
 from .vocabulary import meaning, roller_shape_named, rows_in_type_name, type_named
 
@@ -59,7 +59,9 @@ Values = dict[str, list[Any]]
 def read_catalogue(path: Path, sheet: Sheet) -> Spec:
     """What was read goes to the log. Whatever was assumed or passed over is warned of."""
     mapped = {
-        plain(part).casefold() for t in sheet.map.values() for part in (t, t.rpartition(":")[0])
+        keyboard_text(part).casefold()
+        for t in sheet.map.values()
+        for part in (t, t.rpartition(":")[0])
     }
 
     def is_known(header: str) -> bool:
@@ -83,12 +85,12 @@ def read_catalogue(path: Path, sheet: Sheet) -> Spec:
             raise InputError(*faults) from None
     reading = reader.reading
     shown = columns_table(reading.sources, list(reading.extras()))
-    _LOG.info("%s: %s, read as\n%s", path, counted(len(bearings), "bearing"), shown)
+    _LOG.info("%s: %s, read as\n%s", path, count_text(len(bearings), "bearing"), shown)
     for remark in dict.fromkeys((*reading.notes, *reading.remarks)):
         notices.warn(f"{path}: " + remark)
     for option, why in reading.unused.items():
-        notices.unused(f"{path}: {option}", why)
-    facts = (detail_of(note, Kind.DOUBT) or note for note in reading.notes)
+        notices.warn_unused(f"{path}: {option}", why)
+    facts = (detail_of(note, MessageKind.DOUBT) or note for note in reading.notes)
     note = " ".join(f"In the sheet {fact}." for fact in facts)
     return Spec(bearings, path.stem, note=note)
 
@@ -98,7 +100,7 @@ def _or(values: list[Any], default: Any) -> list[Any]:
 
 
 class _Reader:
-    def __init__(self, table: Table, sheet: Sheet) -> None:
+    def __init__(self, table: SheetTable, sheet: Sheet) -> None:
         self.table, self.sheet = table, sheet
         self._read_options()
         if not table.numbers:
@@ -127,23 +129,23 @@ class _Reader:
         for name, value in sheet.fill.items():
             with faults.at(f"--fill {name}"):
                 if name not in (*BEARING_FIELDS, "maker"):
-                    raise InputError(unknown("field", name, [*BEARING_FIELDS, "maker"]))
+                    raise InputError(unknown_name_text("field", name, [*BEARING_FIELDS, "maker"]))
                 self.fill[name] = value if name == "maker" else BEARING_FIELDS[name].read(value)
         faults.raise_any()
 
-    def _settle_basis(self) -> list[Question]:
+    def _settle_basis(self) -> list[MappingQuestion]:
         rating, c90 = self.sources.get("rating"), Basis.parse("c90")
         if rating and is_c90(rating.column):
             if self.basis and self.basis.revolutions != c90.revolutions:
                 text = f"{rating.column.label} is not on {self.basis}; write --basis c90"
-                return [Question(text, {"basis": "c90"})]
+                return [MappingQuestion(text, {"basis": "c90"})]
             self.basis = self.basis or c90
         if rating and not (self.basis or "basis" in self.sources):
             text = (
                 f"the sheet does not say what life {rating.column.label} is for; add --basis iso "
                 "for ISO 281 ratings, or --basis c90, another life, or --basis unstated"
             )
-            return [Question(text, {"basis": "iso"})]
+            return [MappingQuestion(text, {"basis": "iso"})]
         return []
 
     def bearings(self) -> list[Bearing]:
@@ -154,9 +156,9 @@ class _Reader:
         located = by_cause(self.faults)
         sound = [bearing for number, bearing in found.items() if number not in self.faults]
         if located and not (self.sheet.skip_invalid and sound):
-            advice = f"mend {counted(len(self.faults), 'row')}, or add --skip-invalid"
-            is_open = any_of_kind(located, Kind.AMBIGUOUS_NUMBER)
-            skip = Question(advice, None if is_open else {"skip_invalid": True})
+            advice = f"mend {count_text(len(self.faults), 'row')}, or add --skip-invalid"
+            is_open = any_of_kind(located, MessageKind.AMBIGUOUS_NUMBER)
+            skip = MappingQuestion(advice, None if is_open else {"skip_invalid": True})
             raise Asked([skip] if sound else [], located)
         if not sound:
             raise InputError(_NO_BEARINGS)
@@ -218,7 +220,7 @@ class _Reader:
         return dict(zip(numbers, _assembled(values), strict=True))
 
     def _without_zeros(
-        self, column: FieldColumn, numbers: list[int], cells: list[Cell]
+        self, column: FieldColumn, numbers: list[int], cells: list[SheetCell]
     ) -> list[Any]:
         """Read a column, with None for a 0 in a field that lists print as 0 if it is unknown."""
         read = column.values(cells)
@@ -280,7 +282,7 @@ class _Reader:
             extras[self.sources["type"].column.header] = [
                 n if n in strange else None for n in typed
             ]
-            said = f"the type {shortened(listed(map(repr, strange)), 200)} is not known"
+            said = f"the type {shortened(join_words(map(repr, strange)), 200)} is not known"
             self.remarks += [as_doubt(f"{said}, and is taken as {self.type}")] if self.type else []
         for field, named in (("roller_shape", roller_shape_named), ("rows", rows_in_type_name)):
             by_name = {
@@ -334,7 +336,7 @@ class _Reader:
                 values["contact_angle"][row] = None
         lacking = dict.fromkeys(types[row] for row in gaps)
         said = [
-            f"{verb} for {listed(kinds)} bearings"
+            f"{verb} for {join_words(kinds)} bearings"
             for verb, wanted in {"is": True, "is not": False}.items()
             if (kinds := [kind for kind in lacking if suits[kind] == wanted])
         ]
@@ -362,7 +364,7 @@ def _extra_tables(extras: Values, count: int) -> list[Any]:
 def _assembled(values: Values) -> list[Bearing]:
     count, loads = len(values["id"]), values.pop("rating")
     basis, exponent = values.pop("basis"), values.pop("exponent", repeat(None))
-    ratings = assembled(Rating, count, load=loads, basis=basis, exponent=exponent)
+    ratings = instances_from_columns(Rating, count, load=loads, basis=basis, exponent=exponent)
     values["rating"] = [load and rating for load, rating in zip(loads, ratings, strict=True)]
     columns = {field: _or(column, DEFAULTS[field]) for field, column in values.items()}
-    return assembled(Bearing, count, **columns)
+    return instances_from_columns(Bearing, count, **columns)

@@ -6,24 +6,24 @@ from typing import NamedTuple
 
 from bearingrate._kernel.quantities.errors import InputError
 from bearingrate._kernel.quantities.messages import as_doubt
-from bearingrate._kernel.quantities.progress import watched
+from bearingrate._kernel.quantities.progress import with_progress
 
-from .cells import Cell, as_text, is_error
+from .cells import SheetCell, as_text, is_error
 from .designations import has_inner_ring, may_have_bore, read_designation
-from .reading import Reading
-from .table import Column, is_missing, rows_named
+from .reading import SheetMapping
+from .table import SheetColumn, is_missing, rows_named
 
 
 class Rows(NamedTuple):
     """Their `numbers` in the file, and their `cells` column by column."""
 
     numbers: list[int]
-    cells: list[list[Cell]]
+    cells: list[list[SheetCell]]
     overlong: list[int]
     remarks: list[str]
 
 
-def _may_have(reading: Reading, designation: Cell, bore: Cell) -> bool:
+def _may_have(reading: SheetMapping, designation: SheetCell, bore: SheetCell) -> bool:
     """Whether a bearing can have the bore that stands above it."""
     column, unit, _ = reading.sources["bore"]
     if "bore" in reading.sheet.fill:
@@ -34,16 +34,16 @@ def _may_have(reading: Reading, designation: Cell, bore: Cell) -> bool:
     return True
 
 
-def bearing_rows(reading: Reading, columns: Sequence[Column]) -> Rows:
+def bearing_rows(reading: SheetMapping, columns: Sequence[SheetColumn]) -> Rows:
     table, sources = reading.table, reading.sources
     bore_at = columns.index(sources["bore"].column) if "bore" in sources else None
     id_at = columns.index(sources["id"].column)
     passed, filled = list(table.passed_over), list[int]()
-    bore: Cell = ""
-    kept: dict[int, tuple[Cell, ...]] = {}
+    bore: SheetCell = ""
+    kept: dict[int, tuple[SheetCell, ...]] = {}
     rows = zip(table.numbers, zip(*(column.cells for column in columns), strict=True), strict=True)
-    for number, row in watched(rows, len(table.numbers), "Reading"):
-        cells: tuple[Cell, ...] = row
+    for number, row in with_progress(rows, len(table.numbers), "Reading"):
+        cells: tuple[SheetCell, ...] = row
         if number in table.overlong:
             continue
         content = set(cells)

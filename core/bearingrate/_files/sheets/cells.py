@@ -4,13 +4,13 @@ import re
 from collections.abc import Callable
 
 from bearingrate._kernel.quantities.errors import InputError
-from bearingrate._kernel.quantities.numbers import exactly
+from bearingrate._kernel.quantities.numbers import format_exactly
 
-Cell = str | float
+SheetCell = str | float
 Place = tuple[int, int]
 """A cell's row and column, counted from zero."""
 
-Score = Callable[[list[Cell]], int]
+Score = Callable[[list[SheetCell]], int]
 """How many cells of a row are the headers of known columns."""
 
 DITTO_MARKS = frozenset(
@@ -49,15 +49,15 @@ class Shown(str):
     fault = ""
 
 
-def as_text(cell: Cell) -> str:
-    return cell if isinstance(cell, str) else exactly(cell)
+def as_text(cell: SheetCell) -> str:
+    return cell if isinstance(cell, str) else format_exactly(cell)
 
 
-def is_error(cell: Cell) -> bool:
+def is_error(cell: SheetCell) -> bool:
     return isinstance(cell, str) and _ERROR.fullmatch(cell) is not None
 
 
-def refuse_error(cell: Cell) -> None:
+def refuse_error(cell: SheetCell) -> None:
     if cell == NO_VALUE:
         raise InputError(
             "it is a formula with no stored value; open the workbook in a spreadsheet program, "
@@ -67,7 +67,7 @@ def refuse_error(cell: Cell) -> None:
         raise InputError(f"it holds the error {cell}; mend its formula, or type the value")
 
 
-def refuse_ditto_mark(cell: Cell) -> None:
+def refuse_ditto_mark(cell: SheetCell) -> None:
     """Refuse a ditto mark that is left when those under a value have been replaced."""
     if cell in DITTO_MARKS:
         raise InputError("it is a ditto mark with no value above it; write the value")
@@ -86,7 +86,7 @@ def clock_text(seconds: float) -> str:
     return f"{sign}{hours}:{minutes:02}:{rest:09.6f}".rstrip("0").rstrip(".")
 
 
-def clock_hours(cell: Cell) -> float | None:
+def clock_hours(cell: SheetCell) -> float | None:
     """The hours in h:mm:ss or h:mm. None if the cell is neither."""
     parts = _CLOCK.fullmatch(cell) if isinstance(cell, str) else None
     if not parts:

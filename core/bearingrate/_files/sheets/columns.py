@@ -11,11 +11,17 @@ import numpy as np
 from numpy.typing import NDArray
 
 from bearingrate._kernel.quantities import notices
-from bearingrate._kernel.quantities.errors import Faults, InputError, any_of_kind, counted, listed
-from bearingrate._kernel.quantities.messages import Kind
+from bearingrate._kernel.quantities.errors import (
+    Faults,
+    InputError,
+    any_of_kind,
+    count_text,
+    join_words,
+)
+from bearingrate._kernel.quantities.messages import MessageKind
 
-from .cells import Cell, as_text, refuse_ditto_mark, refuse_error, refuse_total
-from .table import Column, Table, is_missing, read_table, rows_named, split_header
+from .cells import SheetCell, as_text, refuse_ditto_mark, refuse_error, refuse_total
+from .table import SheetColumn, SheetTable, is_missing, read_table, rows_named, split_header
 
 T = TypeVar("T")
 
@@ -77,26 +83,26 @@ class NamedColumns:
         labels: str | None = None,
         /,
         in_bulk: bool = False,
-        is_harmless: Callable[[Column, Collection[str]], bool] = lambda column, known: False,
+        is_harmless: Callable[[SheetColumn, Collection[str]], bool] = lambda column, known: False,
         **options: Any,
     ) -> None:
         def name_of(header: str) -> str | None:
             word = header_words(header)
             return next((name for name, others in names.items() if word in (name, *others)), None)
 
-        def table(in_bulk: bool) -> Table:
+        def table(in_bulk: bool) -> SheetTable:
             found = read_table(path, lambda text: bool(name_of(text)), in_bulk=in_bulk, **options)
             numeric = [column for column in found.columns if name_of(column.header)]
             found.learn_decimal(numeric)
             if found.bulk_is_like_the_head(numeric):
                 return found
-            with notices.withheld():  # they have been given once
+            with notices.silencing_warnings():  # they have been given once
                 return table(in_bulk=False)
 
         self.path, self._names, self.table = path, list(names), table(in_bulk)
         self.faults = Faults()
-        self.columns: dict[str, Column] = {}
-        self.notes: list[Column] = []
+        self.columns: dict[str, SheetColumn] = {}
+        self.notes: list[SheetColumn] = []
         strays = []
         for column in self.table.columns:
             if name := name_of(column.header):
@@ -127,18 +133,18 @@ class NamedColumns:
                 except InputError as error:
                     self.faults.found += error.within(f"row {number}").faults
         if self.table.hidden:
-            notices.doubt(f"{self.path}: {self.table.hidden_note()}")
+            notices.warn_of_doubt(f"{self.path}: {self.table.hidden_note()}")
         if passed := self.table.passed_over:
             notices.warn(f"{self.path}: passed over {rows_named(passed)}: titles, notes or headers")
 
-    def _unread(self, strays: Sequence[Column]) -> str:
-        labels = listed(column.label for column in strays)
-        return f"{labels} is not read; the columns are {listed(self._names)}"
+    def _unread(self, strays: Sequence[SheetColumn]) -> str:
+        labels = join_words(column.label for column in strays)
+        return f"{labels} is not read; the columns are {join_words(self._names)}"
 
     def read(
         self,
         name: str,
-        reader: Callable[[Cell, Column], T],
+        reader: Callable[[SheetCell, SheetColumn], T],
         default: T | None = None,
         *,
         adds_up: bool = False,
@@ -155,7 +161,7 @@ class NamedColumns:
     def numbers(
         self,
         name: str,
-        reader: Callable[[Cell, Column], T],
+        reader: Callable[[SheetCell, SheetColumn], T],
         default: T | None = None,
         *,
         adds_up: bool = False,
@@ -188,8 +194,8 @@ class NamedColumns:
     def _each(
         self,
         name: str,
-        cells: Iterable[tuple[int, Cell]],
-        reader: Callable[[Cell, Column], T],
+        cells: Iterable[tuple[int, SheetCell]],
+        reader: Callable[[SheetCell, SheetColumn], T],
         default: T | None,
         adds_up: bool,
     ) -> dict[int, T]:
@@ -198,7 +204,7 @@ class NamedColumns:
         faulty: dict[str, list[tuple[int, InputError]]] = {}
 
         @lru_cache(maxsize=None, typed=True)  # 0.5 and 50 % are equal, but are not read alike
-        def value(cell: Cell) -> T:
+        def value(cell: SheetCell) -> T:
             refuse_error(cell)
             refuse_ditto_mark(cell)
             if isinstance(cell, str):
@@ -221,18 +227,18 @@ class NamedColumns:
             self._add_faults(column, alike)
         return found
 
-    def _add_faults(self, column: Column, alike: list[tuple[int, InputError]]) -> None:
+    def _add_faults(self, column: SheetColumn, alike: list[tuple[int, InputError]]) -> None:
         """A fault that many rows share is said once."""
         if len(alike) <= _MOST_ALIKE:
             for number, error in alike:
                 self.faults.found += error.within(f"row {number}", f"column {column.label}").faults
             return
         text = str(alike[0][1])
-        if any_of_kind(alike[0][1].faults, Kind.NO_UNIT):
+        if any_of_kind(alike[0][1].faults, MessageKind.NO_UNIT):
             text += f"; or give it once, in a header like '{column.name} [UNIT]'"
         self.faults.add(text, rows_named([n for n, _ in alike]), f"column {column.label}")
 
-    def _refuse_merged(self, name: str, number: int, column: Column, adds_up: bool) -> None:
+    def _refuse_merged(self, name: str, number: int, column: SheetColumn, adds_up: bool) -> None:
         origin = self.table.merged.get((number - 1, column.index))
         if origin is None:
             return
@@ -260,7 +266,7 @@ class NamedColumns:
         return False
 
     def doubt_row(self, row: int, why: str, what: str = "their total") -> None:
-        notices.doubt(
+        notices.warn_of_doubt(
             f"{self.path}: row {self.table.number_of(row)} {why}, and is read like them; remove it "
             f"if it is {what}"
         )
@@ -271,5 +277,7 @@ class NamedColumns:
             return
         cells = zip(self.table.numbers, self.columns[name].cells, strict=True)
         if gaps := [number for number, cell in cells if is_missing(cell)]:
-            where = f"{counted(len(gaps), 'row')}, from row {gaps[0]}"
-            notices.doubt(f"{self.path}: the {what} is empty in {where}; it is taken as {taken_as}")
+            where = f"{count_text(len(gaps), 'row')}, from row {gaps[0]}"
+            notices.warn_of_doubt(
+                f"{self.path}: the {what} is empty in {where}; it is taken as {taken_as}"
+            )

@@ -7,8 +7,8 @@ from bearingrate._kernel.engine.column import Column as Numbers
 from bearingrate._kernel.model.bore_codes import coded_bores
 
 from .cells import refuse_total
-from .evidence import KNOWN, Evidence
-from .table import Column
+from .evidence import KNOWN, ColumnEvidence
+from .table import SheetColumn
 
 _AGREES = 0.6
 _MARKERS = "*†‡•·▶►▸▪■□●○◆◇★☆ "
@@ -49,20 +49,23 @@ def likely_type(designations: Sequence[str]) -> str | None:
     return None
 
 
-def _is_counter(column: Column) -> bool:
+def _is_counter(column: SheetColumn) -> bool:
     first = [str(cell).removesuffix(".0") for cell in column.cells[:20] if cell != ""]
     return any(first == [str(start + n) for n in range(len(first))] for start in (0, 1))
 
 
 def id_columns(
-    proposed: Mapping[Column, float], free: Sequence[Column], bores: Numbers, evidence: Evidence
-) -> list[Column]:
+    proposed: Mapping[SheetColumn, float],
+    free: Sequence[SheetColumn],
+    bores: Numbers,
+    evidence: ColumnEvidence,
+) -> list[SheetColumn]:
     """The column of designations, and then those that name the rows in which it is empty.
 
     `proposed` has the doubt of each column that is headed as one. Any other needs the bore code.
     """
 
-    def merit(column: Column) -> float:
+    def merit(column: SheetColumn) -> float:
         texts = evidence.texts(column)
         filled = [text for text in texts if text]
         distinct = len(set(filled)) / max(1, len(filled))

@@ -14,11 +14,11 @@ from bearingrate._kernel.model.bearing_types import element_name, usual_exponent
 from bearingrate._kernel.model.life_law import load_ratio
 from bearingrate._kernel.quantities import units
 from bearingrate._kernel.quantities.errors import InputError, any_of_kind
-from bearingrate._kernel.quantities.messages import Kind
+from bearingrate._kernel.quantities.messages import MessageKind
 from bearingrate._kernel.quantities.numbers import read_number, split_number
 
-from .cells import Cell, as_text
-from .table import Column, Table, is_missing
+from .cells import SheetCell, as_text
+from .table import SheetColumn, SheetTable, is_missing
 from .vocabulary import symbol_of
 
 KNOWN: dict[str, Any] = tomllib.loads((files(__package__) / "evidence.toml").read_text("utf-8"))
@@ -26,14 +26,14 @@ AGREE = 0.025  # two roundings of one figure
 _MOST_ROWS = 150
 
 
-def unit_of(column: Column) -> str | None:
+def unit_of(column: SheetColumn) -> str | None:
     """The unit in its header, or else in its first cell."""
     with suppress(InputError):
         return column.unit or units.read_unit(split_number(column.first_text)[1]) or None
     return None
 
 
-def is_c90(column: Column) -> bool:
+def is_c90(column: SheetColumn) -> bool:
     return symbol_of(column.name).casefold().endswith("c90")
 
 
@@ -49,25 +49,25 @@ def share_within(values: Numbers, low: Any, high: Any) -> float | None:
     return float(((low <= values) & (values <= high))[known].mean()) if known.any() else None
 
 
-class Evidence:
+class ColumnEvidence:
     """Some rows, spread over the table. `types` and `bases` have each one's, if they are known."""
 
-    def __init__(self, table: Table, every_row: bool = False) -> None:
+    def __init__(self, table: SheetTable, every_row: bool = False) -> None:
         self.table = table
         self._step = 1 if every_row else 1 + len(table.numbers) // _MOST_ROWS
         self.size = len(table.numbers[:: self._step])
         self.types: Sequence[str | None] = [None] * self.size
         self.bases: Sequence[Basis | None] = [None] * self.size
         self.unknown = np.full(self.size, np.nan)
-        self._numbers: dict[Column, Numbers] = {}
+        self._numbers: dict[SheetColumn, Numbers] = {}
 
-    def cells(self, column: Column) -> list[Cell]:
+    def cells(self, column: SheetColumn) -> list[SheetCell]:
         return column.cells[:: self._step]
 
-    def texts(self, column: Column) -> list[str]:
+    def texts(self, column: SheetColumn) -> list[str]:
         return ["" if is_missing(cell) else as_text(cell) for cell in self.cells(column)]
 
-    def numbers(self, column: Column | None) -> Numbers:
+    def numbers(self, column: SheetColumn | None) -> Numbers:
         """In the column's own unit, with NaN for a cell that holds no number."""
         if column is None:
             return self.unknown
@@ -77,22 +77,22 @@ class Evidence:
             self._numbers[column] = np.array([values[cell] for cell in self.cells(column)], float)
         return self._numbers[column]
 
-    def _number(self, cell: Cell, column: Column, unit: str) -> float:
+    def _number(self, cell: SheetCell, column: SheetColumn, unit: str) -> float:
         try:
             return self.table.quantity(cell, column, unit).to(unit)
         except InputError as error:
-            if not any_of_kind(error.faults, Kind.AMBIGUOUS_NUMBER):
+            if not any_of_kind(error.faults, MessageKind.AMBIGUOUS_NUMBER):
                 return np.nan
         with suppress(InputError):  # the reader asks about it later
             return read_number(split_number(as_text(cell))[0], ".")
         return np.nan
 
-    def measured(self, column: Column | None, unit: str | None, into: str) -> Numbers:
+    def measured(self, column: SheetColumn | None, unit: str | None, into: str) -> Numbers:
         """`unit` is for a column that states none."""
         own = column and (unit_of(column) or unit)
         return self.numbers(column) * (units.factor(own, into) if own and into else 1)
 
-    def to_iso(self, column: Column | None) -> Numbers:
+    def to_iso(self, column: SheetColumn | None) -> Numbers:
         """What a column of ratings is multiplied by, to be for a million revolutions."""
         bases = [Basis.parse("c90")] * self.size if column and is_c90(column) else self.bases
         lives = [(basis and basis.revolutions) or ISO.revolutions for basis in bases]

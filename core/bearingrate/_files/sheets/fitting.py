@@ -11,9 +11,9 @@ from bearingrate._kernel.engine.column import Column as Numbers
 from bearingrate._kernel.quantities import units
 
 from .designations import share_coded
-from .evidence import KNOWN, Evidence, middle, share_within, unit_of
+from .evidence import KNOWN, ColumnEvidence, middle, share_within, unit_of
 from .proposals import IN_PART, Proposal
-from .table import Column
+from .table import SheetColumn
 
 MOSTLY = 0.5  # a column is ruled out only if it fails in more rows than this; bad rows are named
 DIAMETER_RATIOS = (1.001, 12)  # the least and the greatest outside diameter, over the bore
@@ -26,7 +26,7 @@ _BOUNDS = KNOWN["rating"]
 Proposed = Mapping[str, Sequence[Proposal]]
 
 
-class Fit(NamedTuple):
+class ColumnFit(NamedTuple):
     """Some fields' columns. `ratios` has the ratings over the usual ones, by each unit tried."""
 
     merit: float
@@ -34,7 +34,7 @@ class Fit(NamedTuple):
     ratios: Mapping[str, float] = {}
     is_in_order: bool = False
 
-    def column(self, field: str) -> Column | None:
+    def column(self, field: str) -> SheetColumn | None:
         return self.chosen[field].column if field in self.chosen else None
 
     @property
@@ -69,15 +69,17 @@ def _gain(chosen: Mapping[str, Proposal]) -> float:
     return sum(gains)
 
 
-def _ranked(fits: Iterator[Fit]) -> list[Fit]:
+def _ranked(fits: Iterator[ColumnFit]) -> list[ColumnFit]:
     return sorted(fits, key=lambda fit: -round(fit.merit, 6))
 
 
-def diameters(proposed: Proposed, names: Sequence[Column], evidence: Evidence) -> list[Fit]:
+def diameters(
+    proposed: Proposed, names: Sequence[SheetColumn], evidence: ColumnEvidence
+) -> list[ColumnFit]:
     """Bores are smaller than outside diameters, and agree with the code in one of the `names`."""
 
-    def judged(chosen: Mapping[str, Proposal]) -> Fit | None:
-        fit = Fit(_gain(chosen), chosen)
+    def judged(chosen: Mapping[str, Proposal]) -> ColumnFit | None:
+        fit = ColumnFit(_gain(chosen), chosen)
         bore, outside = (evidence.measured(fit.column(field), "mm", "mm") for field in _DIAMETERS)
         coded = max((share_coded(evidence.texts(name), bore) for name in names), default=0)
         ordered = share_within(outside / bore, *DIAMETER_RATIOS)
@@ -97,11 +99,11 @@ class Loads:
 
     def __init__(
         self,
-        bore: Column | None,
-        outside: Column | None,
+        bore: SheetColumn | None,
+        outside: SheetColumn | None,
         length: str,
         load_unit: str | None,
-        evidence: Evidence,
+        evidence: ColumnEvidence,
     ) -> None:
         self.evidence, self.length, self.load_unit = evidence, length, load_unit
         inner, outer = (evidence.measured(column, length, "mm") for column in (bore, outside))
@@ -111,19 +113,19 @@ class Loads:
         self.sizes = {"bore": inner, "outside_diameter": outer}
         self.has_sizes = bool((self._stated["section"] > 0).any())
 
-    def measures(self, fit: Fit, load_unit: str | None) -> dict[str, Numbers]:
+    def measures(self, fit: ColumnFit, load_unit: str | None) -> dict[str, Numbers]:
         """The sizes and ratings in mm and N, by which the other fields are judged."""
         rating, static = (self.evidence.measured(fit.column(f), load_unit, "N") for f in _RATINGS)
         on_iso = rating * self.evidence.to_iso(fit.column("rating"))
         return self._stated | {"rating": on_iso, "static_rating": static}
 
-    def fits(self, proposed: Proposed) -> list[Fit]:
+    def fits(self, proposed: Proposed) -> list[ColumnFit]:
         choices = _choices(proposed, ("width", "rating", "static_rating"))
         return _ranked(fit for chosen in choices if (fit := self.judged(chosen)))
 
-    def judged(self, chosen: Mapping[str, Proposal]) -> Fit | None:
+    def judged(self, chosen: Mapping[str, Proposal]) -> ColumnFit | None:
         """None if the numbers rule the choice out."""
-        evidence, fit = self.evidence, Fit(_gain(chosen), chosen)
+        evidence, fit = self.evidence, ColumnFit(_gain(chosen), chosen)
         width = evidence.measured(fit.column("width"), self.length, "mm")
         section = self.sizes["outside_diameter"] - self.sizes["bore"]
         ends = (evidence.by_type("width", end) for end in (0, 2))
@@ -143,7 +145,7 @@ class Loads:
             return rated._replace(merit=rated.merit - (0 if share is None else 6 * (1 - share)))
         return rated
 
-    def _with_rating(self, fit: Fit, rating: Proposal, usual: Numbers) -> Fit | None:
+    def _with_rating(self, fit: ColumnFit, rating: Proposal, usual: Numbers) -> ColumnFit | None:
         values, stated = self.evidence.numbers(rating.column), unit_of(rating.column)
         logs = np.log(
             np.where(values > 0, values, np.nan) * self.evidence.to_iso(rating.column) / usual
@@ -169,12 +171,12 @@ class Loads:
             merit=fit.merit - 4 * min(math.log(fit.misfit), 2) - 4 * min(scatter, 1)
         )
 
-    def _is_like_a_size(self, column: Column) -> bool:
+    def _is_like_a_size(self, column: SheetColumn) -> bool:
         """A size is within the bearing, and keeps in step with it, where a rating outgrows it."""
         shares = self.evidence.measured(column, self.length, "mm") / self.sizes["outside_diameter"]
         return middle(shares) < 1 and not _scatter(np.log(shares)) > 0.6
 
-    def _static_share(self, fit: Fit, static: Proposal, usual: Numbers) -> float | None:
+    def _static_share(self, fit: ColumnFit, static: Proposal, usual: Numbers) -> float | None:
         evidence, rating = self.evidence, fit.column("rating")
         unit = (rating and unit_of(rating)) or self.load_unit or next(iter(fit.units), None)
         dynamic = (

@@ -6,9 +6,9 @@ from typing import NamedTuple
 
 from bearingrate._kernel.quantities import units
 from bearingrate._kernel.quantities.errors import InputError, shortened
-from bearingrate._kernel.quantities.numbers import exactly
+from bearingrate._kernel.quantities.numbers import format_exactly
 
-from .cells import Cell, Percent, Shown
+from .cells import Percent, SheetCell, Shown
 
 # ECMA-376 Part 1, 18.8.30: a workbook uses these without listing them.
 _BUILT_IN = {9: "0%", 10: "0.00%"}
@@ -27,19 +27,21 @@ class Format(NamedTuple):
     divisor: float | None = 1
     suffix: str = ""
 
-    def applied(self, number: float) -> Cell:
+    def applied(self, number: float) -> SheetCell:
         if self.suffix == "%" and self.divisor:
             return Percent(number / (100 * self.divisor))
         if self.divisor and (unit := _unit_in(self.suffix)):
-            shown = Shown(f"{exactly(number / self.divisor)} {unit}")
+            shown = Shown(f"{format_exactly(number / self.divisor)} {unit}")
             shown.number, shown.unit = number / self.divisor, unit
             return shown
         if self.divisor == 1:
-            shown = Shown(f"{exactly(number)} {self.suffix}")
+            shown = Shown(f"{format_exactly(number)} {self.suffix}")
             shown.fault = f"its format puts {shortened(self.suffix)!r} after it, which is no unit"
         else:
-            shown = Shown(f"{exactly(number)} before its format")
-            shown.fault = f"it holds {exactly(number)}, and its format may show another amount"
+            shown = Shown(f"{format_exactly(number)} before its format")
+            shown.fault = (
+                f"it holds {format_exactly(number)}, and its format may show another amount"
+            )
         return shown
 
 

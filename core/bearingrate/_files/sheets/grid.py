@@ -12,7 +12,7 @@ from bearingrate._kernel.quantities import notices
 from bearingrate._kernel.quantities.errors import InputError
 
 from .bulk import Bulk, split_off
-from .cells import Cell, Place, Score
+from .cells import Place, Score, SheetCell
 from .quotes import checked_rows, unchecked_rows
 from .records import is_json, json_rows
 from .size_limits import MOST_COLUMNS, refuse_size
@@ -20,7 +20,7 @@ from .size_limits import MOST_COLUMNS, refuse_size
 _DELIMITERS = "\t;,|"
 
 
-class Grid(NamedTuple):
+class CellGrid(NamedTuple):
     """An empty cell is "". `delimiter` is None for a workbook or for JSON.
 
     An error or a time is the text that a CSV file would hold. `merged` gives, for each cell that
@@ -28,7 +28,7 @@ class Grid(NamedTuple):
     If it `is_records`, the first row alone holds the headers. The `bulk` follows the `rows`.
     """
 
-    rows: list[list[Cell]]
+    rows: list[list[SheetCell]]
     delimiter: str | None
     place: tuple[str, ...] = ()
     merged: Mapping[Place, Place] = {}
@@ -39,27 +39,27 @@ class Grid(NamedTuple):
 
 def read_grid(
     path: Path, score: Score, sheet: str | None, encoding: str | None, in_bulk: bool = False
-) -> Grid:
+) -> CellGrid:
     data = read_bytes(path)
     if data.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0")):  # by content, as names can lie
         if encoding is not None:
-            notices.unused(f"{path}: --encoding", "a workbook states its own")
+            notices.warn_unused(f"{path}: --encoding", "a workbook states its own")
         from .workbook import read_worksheet
 
         name, rows, merged, hidden = read_worksheet(path, data, score, sheet)
-        return Grid(rows, None, (f"sheet {name!r}",), merged, hidden)
+        return CellGrid(rows, None, (f"sheet {name!r}",), merged, hidden)
     if sheet is not None:
-        notices.unused(f"{path}: --sheet {sheet}", "this is a text file, and not a workbook")
+        notices.warn_unused(f"{path}: --sheet {sheet}", "this is a text file, and not a workbook")
     if (
         encoding is not None
         and data.isascii()
         and b"\0" not in data
         and decoded(data, encoding, path).isascii()
     ):
-        notices.unused(f"{path}: --encoding", "the file reads the same without it")
+        notices.warn_unused(f"{path}: --encoding", "the file reads the same without it")
     text = decoded(data, encoding, path, partial(_known_headers, score))
     if is_json(path, text):
-        return Grid(json_rows(path, text, refuse_size), None, is_records=True)
+        return CellGrid(json_rows(path, text, refuse_size), None, is_records=True)
     return _delimited(path, text, score, in_bulk)
 
 
@@ -74,7 +74,7 @@ def _without_empty_end(text: str) -> str:
     return text if end < 0 else text[: end + 1]
 
 
-def _delimited(path: Path, text: str, score: Score, in_bulk: bool) -> Grid:
+def _delimited(path: Path, text: str, score: Score, in_bulk: bool) -> CellGrid:
     if "\0" in text:
         raise InputError("this is neither text nor a workbook; save it as CSV or xlsx")
     text = _without_empty_end(text)
@@ -94,4 +94,4 @@ def _delimited(path: Path, text: str, score: Score, in_bulk: bool) -> Grid:
         if len(row) > MOST_COLUMNS and not any(row[MOST_COLUMNS:]):
             del row[MOST_COLUMNS:]
     refuse_size(len(rows) - 1, max(map(len, rows), default=0))
-    return Grid(rows, delimiter, bulk=bulk and bulk._replace(first=len(rows) + 1))
+    return CellGrid(rows, delimiter, bulk=bulk and bulk._replace(first=len(rows) + 1))

@@ -8,12 +8,12 @@ from typing import NamedTuple
 
 from bearingrate._kernel.quantities import units
 from bearingrate._kernel.quantities.errors import InputError
-from bearingrate._kernel.quantities.numbers import plain, split_number
+from bearingrate._kernel.quantities.numbers import keyboard_text, split_number
 
-from .cells import Cell, as_text
+from .cells import SheetCell, as_text
 from .vocabulary import meaning
 
-Row = list[Cell]
+Row = list[SheetCell]
 
 MISSING = frozenset({"", "-", "--", "–", "—", "−", "n/a", "na", "n.a.", "none", "null", "k.a."})
 _BOUND = re.compile(r"(?i)[(\[]?(?:(?:min|max|мин|макс|nom|approx|ca)\.?[ /]*|[≈~])+[)\]]?")
@@ -26,7 +26,7 @@ _UNIT_FORMS = (
 _NOT_UNITS = frozenset({"r", "u", "h", "k", "s", "w", "min", "std", "1"})
 
 
-def is_missing(cell: Cell) -> bool:
+def is_missing(cell: SheetCell) -> bool:
     return isinstance(cell, str) and len(cell) < 5 and cell.casefold() in MISSING
 
 
@@ -44,7 +44,9 @@ def _is_mass(name: str) -> bool:
 
 def split_header(header: str) -> tuple[str, str | None]:
     """A header's name, and its unit if it has one."""
-    header = re.sub(r"\b([kK]) N\b", r"\1N", plain(header[:200]))  # or "k N" would be newtons
+    header = re.sub(
+        r"\b([kK]) N\b", r"\1N", keyboard_text(header[:200])
+    )  # or "k N" would be newtons
     for form in _UNIT_FORMS:
         parts = form.fullmatch(header)
         if parts and (form is _UNIT_FORMS[0] or parts["unit"].casefold() not in _NOT_UNITS):
@@ -67,7 +69,7 @@ def _is_amount(text: str) -> bool:
     return False
 
 
-def _is_units(row: list[Cell], head: list[Cell]) -> bool:
+def _is_units(row: list[SheetCell], head: list[SheetCell]) -> bool:
     # A header that is merged down over the row of units shows there too.
     own = [c for c, above in zip(row, [*head, *[""] * len(row)], strict=False) if c != above]
     filled = [as_text(cell) for cell in own if not is_missing(cell)]
@@ -80,7 +82,7 @@ def _is_units(row: list[Cell], head: list[Cell]) -> bool:
 
 
 def _text(row: Row, index: int) -> str:
-    return plain(as_text(row[index])) if index < len(row) else ""
+    return keyboard_text(as_text(row[index])) if index < len(row) else ""
 
 
 def _own_texts(row: Row, head: Row) -> list[str]:
@@ -103,7 +105,7 @@ def _divides_a_header(row: Row, head: Row) -> bool:
     return are_words and any(not _text(head, at) and at - 1 in places for at in places)
 
 
-class Heading(NamedTuple):
+class ColumnHeader(NamedTuple):
     """`head` has the most known names. `upper` rows are above it, the nearest first.
 
     Under it are `lower` rows of names, and `unit_rows`, which may also say min and max.
@@ -173,10 +175,10 @@ class Heading(NamedTuple):
         return any("%" in _text(row, index) for row in self.unit_rows)
 
 
-def heading_at(rows: list[Row], top: int, is_known: Callable[[str], bool]) -> Heading:
+def heading_at(rows: list[Row], top: int, is_known: Callable[[str], bool]) -> ColumnHeader:
     """The rows around `rows[top]` that belong to its heading."""
     head = rows[top]
-    heading = Heading([], head, [], [])
+    heading = ColumnHeader([], head, [], [])
     for row in reversed(rows[:top]):
         is_title = len({cell for cell in row if cell != ""}) < 2
         if is_title and not any(is_known(text) for text in _own_texts(row, head)):

@@ -13,12 +13,12 @@ from bearingrate._kernel.quantities.messages import as_doubt
 from . import rival_columns, second_opinions, spanning_units, unstated_units
 from .designations import id_columns, is_coded
 from .evidence import AGREE, KNOWN, is_c90, middle, share_within, unit_of
-from .fitting import MOSTLY, Fit, Loads, diameters
+from .fitting import MOSTLY, ColumnFit, Loads, diameters
 from .options import Sheet
 from .proposals import IN_PART, KINDS, Proposal, adopt_spanning_units
-from .questions import Question
-from .reading import Reading, Source, label_in_commands
-from .table import Column, Table
+from .questions import MappingQuestion
+from .reading import SheetMapping, Source, label_in_commands
+from .table import SheetColumn, SheetTable
 from .vocabulary import SHEET_FIELDS
 
 _TIE = 0.5  # of merit, within which two readings are as good
@@ -32,14 +32,14 @@ _WHY = {
 
 
 def reading_of(
-    table: Table, sheet: Sheet, bearing_type: str | None, basis: Basis | None
-) -> Reading:
+    table: SheetTable, sheet: Sheet, bearing_type: str | None, basis: Basis | None
+) -> SheetMapping:
     """Read the table, and read it again without each inferred unit that the numbers reject."""
-    rejected: set[Column] = set()
+    rejected: set[SheetColumn] = set()
     with np.errstate(all="ignore"):
         while True:
             adopt_spanning_units(table.columns, sheet, rejected)
-            reading = Reading(table, sheet, bearing_type, basis)
+            reading = SheetMapping(table, sheet, bearing_type, basis)
             unsupported = _choose_columns(reading)
             if unsupported <= rejected:
                 spanning_units.ask_about_sizes(reading, rejected)
@@ -47,7 +47,7 @@ def reading_of(
             rejected |= unsupported
 
 
-def _choose_columns(reading: Reading) -> set[Column]:
+def _choose_columns(reading: SheetMapping) -> set[SheetColumn]:
     """Fill in the reading. Return the columns whose inferred unit the numbers do not support."""
     names = [each.column for each in reading.proposed.get("id", ())]
     pair = _take_best(reading, diameters(reading.proposed, names, reading.evidence))
@@ -80,8 +80,8 @@ def _choose_columns(reading: Reading) -> set[Column]:
     return spanning_units.unsupported_columns(reading, values, usual_rating)
 
 
-def _take_best(reading: Reading, fits: Sequence[Fit]) -> Fit:
-    best = fits[0] if fits else Fit(0, {})
+def _take_best(reading: SheetMapping, fits: Sequence[ColumnFit]) -> ColumnFit:
+    best = fits[0] if fits else ColumnFit(0, {})
     is_tested = best.misfit <= KNOWN["rating"]["any"] or best.is_in_order
     for field, proposal in best.chosen.items():
         reading.take(field, proposal, _WHY[field] if is_tested else "")
@@ -90,7 +90,7 @@ def _take_best(reading: Reading, fits: Sequence[Fit]) -> Fit:
     return best
 
 
-def _take_spares(reading: Reading, field: str) -> None:
+def _take_spares(reading: SheetMapping, field: str) -> None:
     """In a list of several types, each may have a field under its own symbol, as B and T are."""
     evidence, source = reading.evidence, reading.sources[field]
     lacks = np.array([not text for text in evidence.texts(source.column)])
@@ -110,7 +110,7 @@ def _take_spares(reading: Reading, field: str) -> None:
             )
 
 
-def _take_ids(reading: Reading, bore: Column | None) -> None:
+def _take_ids(reading: SheetMapping, bore: SheetColumn | None) -> None:
     evidence = reading.evidence
     bores = evidence.measured(bore, reading.length_unit or "mm", "mm")
     proposed = {each.column: each.doubt for each in reading.proposed.get("id", ())}
@@ -129,10 +129,12 @@ def _take_ids(reading: Reading, bore: Column | None) -> None:
     ]
     text = "no column of designations is found; name it, like --map id=COLUMN"
     answer = {"map": {"id": label_in_commands(likely[0])}} if len(likely) == 1 else None
-    reading.questions.append(Question(text, answer))
+    reading.questions.append(MappingQuestion(text, answer))
 
 
-def _in_the_likeliest_length(reading: Reading, pair: Fit) -> tuple[Loads, list[Fit], list[str]]:
+def _in_the_likeliest_length(
+    reading: SheetMapping, pair: ColumnFit
+) -> tuple[Loads, list[ColumnFit], list[str]]:
     """The fits in that unit, and the units that the bore codes or else the ratings bear out."""
     evidence, bore, outside = reading.evidence, pair.column("bore"), pair.column("outside_diameter")
     bore = bore or next((p.column for p in reading.proposed.get("inner_race_diameter", ())), None)
@@ -157,7 +159,10 @@ def _in_the_likeliest_length(reading: Reading, pair: Fit) -> tuple[Loads, list[F
 
 
 def _take_other(
-    reading: Reading, field: str, values: dict[str, Numbers], unstated: dict[units.Kind, str | None]
+    reading: SheetMapping,
+    field: str,
+    values: dict[str, Numbers],
+    unstated: dict[units.Kind, str | None],
 ) -> None:
     """A field that is judged by the sizes and ratings. Its own `values` are added to theirs."""
     evidence, kind = reading.evidence, KINDS.get(field, units.NUMBER)
@@ -179,7 +184,7 @@ def _take_other(
         reading.remarks.append(as_doubt(f"{said}, and is kept in extra"))
 
 
-def _is_sound(reading: Reading, field: str, proposal: Proposal, share: float | None) -> bool:
+def _is_sound(reading: SheetMapping, field: str, proposal: Proposal, share: float | None) -> bool:
     if field in KINDS and np.isnan(middle(reading.evidence.numbers(proposal.column))):
         return proposal.doubt < IN_PART  # so that its cells are refused by their places
     if field == "fatigue_limit" and _repeats_a_rating(reading, proposal.column):
@@ -187,7 +192,7 @@ def _is_sound(reading: Reading, field: str, proposal: Proposal, share: float | N
     return proposal.doubt <= IN_PART if share is None else share >= MOSTLY
 
 
-def _repeats_a_rating(reading: Reading, column: Column) -> bool:
+def _repeats_a_rating(reading: SheetMapping, column: SheetColumn) -> bool:
     """Whether a column with no unit is a rating again in another one, as some catalogues' Pu is."""
     evidence = reading.evidence
     ratings = (s.column for f, s in reading.sources.items() if f in ("rating", "static_rating"))

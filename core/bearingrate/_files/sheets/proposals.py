@@ -9,9 +9,9 @@ from bearingrate._kernel.model.fields import BEARING_FIELDS
 from bearingrate._kernel.quantities import units
 
 from .cells import as_text
-from .evidence import KNOWN, Evidence, is_c90, unit_of
+from .evidence import KNOWN, ColumnEvidence, is_c90, unit_of
 from .options import Sheet
-from .table import Column, is_missing
+from .table import SheetColumn, is_missing
 from .vocabulary import meaning, symbol_of
 
 KINDS = {"rating": units.FORCE} | {n: f.kind for n, f in BEARING_FIELDS.items() if not f.choices}
@@ -35,7 +35,7 @@ _COUNT_AND_SIZE = re.compile(r"(\d{1,3}) ?[x×*] ?(\d.{0,15})")
 class Proposal(NamedTuple):
     """A lower `doubt` is a surer match, and 0 is the field's own name."""
 
-    column: Column
+    column: SheetColumn
     doubt: float
     may_be_a_size: bool = False
     if_it_helps: bool = False
@@ -53,7 +53,7 @@ def fields_in_part(name: str) -> dict[str, float]:
     return {sense.field: IN_PART + 2 for word in (words[0], words[-1]) if (sense := meaning(word))}
 
 
-def _proposed(column: Column, evidence: Evidence, cased: bool) -> dict[str, Proposal]:
+def _proposed(column: SheetColumn, evidence: ColumnEvidence, cased: bool) -> dict[str, Proposal]:
     symbol, sense = symbol_of(column.name), meaning(column.name)
     doubts: dict[str, float] = {sense.field: sense.doubt} if sense else {}
     if not sense:
@@ -83,7 +83,7 @@ def _proposed(column: Column, evidence: Evidence, cased: bool) -> dict[str, Prop
 
 
 def adopt_spanning_units(
-    columns: Sequence[Column], sheet: Sheet, rejected: Collection[Column]
+    columns: Sequence[SheetColumn], sheet: Sheet, rejected: Collection[SheetColumn]
 ) -> None:
     """Give a unit over several columns to each of them that holds such a quantity.
 
@@ -104,7 +104,7 @@ def adopt_spanning_units(
             column.unit, column.unit_is_inferred = unit, True
 
 
-def _fields_named(column: Column) -> list[str]:
+def _fields_named(column: SheetColumn) -> list[str]:
     """Return the fields that a header may name, whatever the type of bearing."""
     if sense := meaning(column.name):
         return [sense.field]
@@ -121,7 +121,9 @@ def is_of_kind(unit: str | None, field: str) -> bool:
     return units.measures(unit or "", KINDS[field])
 
 
-def proposals(columns: Sequence[Column], evidence: Evidence) -> dict[str, list[Proposal]]:
+def proposals(
+    columns: Sequence[SheetColumn], evidence: ColumnEvidence
+) -> dict[str, list[Proposal]]:
     """By field, the surest first."""
     names = "".join(column.name for column in evidence.table.columns)
     diameters = [column for column in evidence.table.columns if column.name in ("d", "D")]
@@ -137,7 +139,7 @@ def proposals(columns: Sequence[Column], evidence: Evidence) -> dict[str, list[P
     return {field: sorted(each, key=lambda p: p.doubt) for field, each in found.items()}
 
 
-def split_columns(columns: Sequence[Column]) -> Iterator[Column]:
+def split_columns(columns: Sequence[SheetColumn]) -> Iterator[SheetColumn]:
     """A count and a diameter, for a column of balls or rollers written like 12 x 7.94."""
     for column in (each for each in columns if _COUNT_AND_SIZE.fullmatch(each.first_text)):
         sense = meaning(column.name)
@@ -154,4 +156,6 @@ def split_columns(columns: Sequence[Column]) -> Iterator[Column]:
                     pair[part] if pair else cell if part == 1 or is_missing(cell) else ""
                     for pair, cell in zip(pairs, column.cells, strict=True)
                 ]
-                yield Column(column.index, column.header, field, unit, column.label, cells=cells)
+                yield SheetColumn(
+                    column.index, column.header, field, unit, column.label, cells=cells
+                )

@@ -15,7 +15,7 @@ _MOST_ROUNDS = 5
 _OPTION = re.compile(r"--[a-z-]+")
 
 
-class Question(NamedTuple):
+class MappingQuestion(NamedTuple):
     """`answer` is the likeliest one, as fields of a `Sheet`; None if there is no telling."""
 
     text: str
@@ -25,7 +25,7 @@ class Question(NamedTuple):
 class Asked(InputError):
     """Faults that options can mend. `others` are those that they cannot."""
 
-    def __init__(self, questions: Sequence[Question], others: Sequence[Fault] = ()) -> None:
+    def __init__(self, questions: Sequence[MappingQuestion], others: Sequence[Fault] = ()) -> None:
         super().__init__(*others, *(question.text for question in questions))
         self.questions = questions
 

@@ -58,7 +58,7 @@ def checked_rows(path: Path, text: str, delimiter: str) -> list[list[Any]]:
                 rows[-1][-1] = rows[-1][-1] or '"'  # a ditto mark in the file's last cell
             check = _check_joined_lines if len(row_lines) > 1 else _check_joined_cells
             if doubt := check(cells, row_lines, delimiter, width):
-                notices.doubt(f"{path}: in row {number} {doubt}; if not, remove the quotes")
+                notices.warn_of_doubt(f"{path}: in row {number} {doubt}; if not, remove the quotes")
     return rows
 
 

@@ -9,15 +9,15 @@ from attrs import evolve
 from bearingrate._kernel.model.basis import Basis
 from bearingrate._kernel.model.fields import EXTRA
 from bearingrate._kernel.quantities import units
-from bearingrate._kernel.quantities.errors import Faults, InputError, listed, unknown
+from bearingrate._kernel.quantities.errors import Faults, InputError, join_words, unknown_name_text
 from bearingrate._kernel.quantities.messages import as_doubt
 from bearingrate._kernel.quantities.shell import is_safe_to_paste, shell_word
 
-from .evidence import AGREE, Evidence, middle, unit_of
+from .evidence import AGREE, ColumnEvidence, middle, unit_of
 from .options import Sheet
 from .proposals import IN_PART, KINDS, Proposal, proposals, split_columns
-from .questions import Question
-from .table import Column, Table, is_missing
+from .questions import MappingQuestion
+from .table import SheetColumn, SheetTable, is_missing
 from .vocabulary import SHEET_FIELDS, STEM_DOUBT, type_named
 
 UNMAPPED = "none"
@@ -28,27 +28,27 @@ ALSO_EXTRA = ("mass", "limiting_speed", "inner_race_diameter", "k_factor")
 class Source(NamedTuple):
     """A field's column, the unit of those of its cells that have none, and why it was chosen."""
 
-    column: Column
+    column: SheetColumn
     unit: str | None
     why: str = "its header"
 
     @property
-    def as_told(self) -> Column:
+    def as_told(self) -> SheetColumn:
         same = self.unit == self.column.unit
         return self.column if same else evolve(self.column, unit=self.unit)
 
 
-def label_in_commands(column: Column) -> str:
+def label_in_commands(column: SheetColumn) -> str:
     """Return a column's label, or its place if a shell could act on the label."""
     return column.label if is_safe_to_paste(column.label) else f"#{column.index + 1}"
 
 
-def map_option(field: str, column: Column, unit: str = "") -> str:
+def map_option(field: str, column: SheetColumn, unit: str = "") -> str:
     target = f"{field}={label_in_commands(column)}{unit and ':'}{unit}"
     return f"--map {shell_word(target, f'{field}=COLUMN')}"
 
 
-class Reading:
+class SheetMapping:
     """`sources` has each field's column, and `spares` fill the rows in which it is empty.
 
     `given` are the fields of --map, and `proposed` has the candidates for each field. `remarks`
@@ -57,15 +57,15 @@ class Reading:
     """
 
     def __init__(
-        self, table: Table, sheet: Sheet, bearing_type: str | None, basis: Basis | None
+        self, table: SheetTable, sheet: Sheet, bearing_type: str | None, basis: Basis | None
     ) -> None:
-        self.table, self.sheet, self.evidence = table, sheet, Evidence(table)
+        self.table, self.sheet, self.evidence = table, sheet, ColumnEvidence(table)
         self.sources: dict[str, Source] = {}
         self.spares: list[tuple[str, Source]] = []
         self.given: set[str] = set()
         self.remarks: list[str] = []
         self.notes: list[str] = []
-        self.questions: list[Question] = []
+        self.questions: list[MappingQuestion] = []
         self.unused: dict[str, str] = {}
         self._read_options()
         columns = [*table.columns, *split_columns(table.columns)]
@@ -97,7 +97,7 @@ class Reading:
 
     def _take_given(self, field: str, target: str) -> None:
         if field not in SHEET_FIELDS and not field.startswith(EXTRA):
-            raise InputError(unknown("field", field, SHEET_FIELDS))
+            raise InputError(unknown_name_text("field", field, SHEET_FIELDS))
         self.given.add(field)
         label, unit = target, None
         if not (column := self.table.column(target)) and target.casefold() == UNMAPPED:
@@ -125,7 +125,7 @@ class Reading:
         names = {text: type_named(self.sheet.map_type.get(text, text)) for text in set(texts)}
         self.evidence.types = [names[text] or otherwise for text in texts]
 
-    def _names_types(self, column: Column) -> bool:
+    def _names_types(self, column: SheetColumn) -> bool:
         texts = set(self.evidence.texts(column))
         return any(text in self.sheet.map_type or type_named(text) for text in texts)
 
@@ -142,7 +142,7 @@ class Reading:
         return self.evidence.texts(self.sources[field].column) if field in self.sources else []
 
     @property
-    def free(self) -> list[Column]:
+    def free(self) -> list[SheetColumn]:
         taken = {source.column for source in self.sources.values()}
         return [column for column in self.table.columns if column not in taken]
 
@@ -167,9 +167,11 @@ class Reading:
             *(c for c in dict.fromkeys(others) if not self.agree(first.column, c)),
         ]
         if len(columns) > 1:
-            headers = listed(f"{c.header!r} (column {c.index + 1})" for c in columns)
-            options = listed((map_option(field, column) for column in columns), "or")
-            self.questions.append(Question(f"{headers} could each be the {field}; add {options}"))
+            headers = join_words(f"{c.header!r} (column {c.index + 1})" for c in columns)
+            options = join_words((map_option(field, column) for column in columns), "or")
+            self.questions.append(
+                MappingQuestion(f"{headers} could each be the {field}; add {options}")
+            )
 
     def _without_twins(self, candidates: Sequence[Proposal]) -> list[Proposal]:
         """Drop each column that repeats an earlier one in another unit, as kgf repeats N."""
@@ -179,14 +181,14 @@ class Reading:
                 kept.append(candidate)
         return kept
 
-    def _is_twin(self, column: Column, earlier: Column) -> bool:
+    def _is_twin(self, column: SheetColumn, earlier: SheetColumn) -> bool:
         if not (column.unit and earlier.unit) or column.unit == earlier.unit:
             return False
         texts = zip(self.evidence.texts(column), self.evidence.texts(earlier), strict=True)
         adds_rows = any(text and not earlier_text for text, earlier_text in texts)
         return column.name == earlier.name and not adds_rows and self.agree(earlier, column)
 
-    def agree(self, one: Column, other: Column) -> bool:
+    def agree(self, one: SheetColumn, other: SheetColumn) -> bool:
         """Whether two columns agree in the rows that have both, as mm and inches may."""
         both = zip(self.evidence.texts(one), self.evidence.texts(other), strict=True)
         if one.cells == other.cells or not any(map(all, both)):
@@ -196,7 +198,7 @@ class Reading:
         ratios = self.evidence.measured(other, None, into) / self.evidence.numbers(one)
         return abs(middle(ratios) - 1) < AGREE
 
-    def bare(self, kind: units.Kind) -> dict[str, Column]:
+    def bare(self, kind: units.Kind) -> dict[str, SheetColumn]:
         """The chosen columns of a kind that have no unit."""
         found = {
             f: s.column for f, s in self.sources.items() if KINDS.get(f) is kind and not s.unit
@@ -206,7 +208,7 @@ class Reading:
     def set_unit(self, fields: Iterable[str], unit: str) -> None:
         self.sources |= {field: self.sources[field]._replace(unit=unit) for field in fields}
 
-    def extras(self) -> dict[str, Column]:
+    def extras(self) -> dict[str, SheetColumn]:
         """The columns that hold no field, by the name that each is kept under."""
         used = {
             source.column

@@ -3,7 +3,7 @@
 import re
 from collections.abc import Mapping, Sequence
 
-from bearingrate._kernel.quantities.errors import Fault, counted, listed, shortened
+from bearingrate._kernel.quantities.errors import Fault, count_text, join_words, shortened
 
 from .evidence import unit_of
 from .proposals import KINDS
@@ -28,7 +28,7 @@ def columns_table(sources: Mapping[str, Source], extras: Sequence[str]) -> str:
     if lacking := [
         f"{symbol} ({field})" for field, symbol in _MAIN.items() if field not in sources
     ]:
-        lines.append(f"not found: {listed(lacking)}")
+        lines.append(f"not found: {join_words(lacking)}")
     if extras:
         lines.append(f"kept in extra: {shortened(', '.join(extras), 300)}")
     return "\n".join(f"  {line}" for line in lines)
@@ -47,7 +47,7 @@ def by_cause(faults: Mapping[int, Sequence[Fault]]) -> list[Fault]:
             found += [(first, fault), *others]
         else:
             rows = rows_named([number for number, _ in others])
-            also = f"the same in {counted(len(others), 'more row')}: {rows}"
+            also = f"the same in {count_text(len(others), 'more row')}: {rows}"
             found.append((first, fault._replace(message=fault.message + f" ({also})")))
     found.sort(key=lambda pair: pair[0])
     return [Fault((f"row {number}", *fault.place), fault.message) for number, fault in found]

@@ -9,9 +9,9 @@ from typing import Any
 
 from bearingrate._files.text import DEEPEST
 from bearingrate._kernel.quantities import notices
-from bearingrate._kernel.quantities.errors import InputError, listed, shortened
+from bearingrate._kernel.quantities.errors import InputError, join_words, shortened
 
-from .cells import Cell, as_text
+from .cells import SheetCell, as_text
 from .headers import unit_in
 
 _START = re.compile(r'\s*(?:\[\s*[{\]]|\{\s*["}])')
@@ -24,7 +24,9 @@ def is_json(path: Path, text: str) -> bool:
     return path.suffix.casefold() == ".json" or _START.match(text) is not None
 
 
-def json_rows(path: Path, text: str, refuse_size: Callable[[int, int], None]) -> list[list[Cell]]:
+def json_rows(
+    path: Path, text: str, refuse_size: Callable[[int, int], None]
+) -> list[list[SheetCell]]:
     """A row of headers, and then a row for each record."""
     found = _unwrapped(path, _parsed(text))
     if not isinstance(found, list | dict) or not found:
@@ -40,7 +42,7 @@ def json_rows(path: Path, text: str, refuse_size: Callable[[int, int], None]) ->
             raise error.within(f"record {shortened(repr(key))}") from None
         headers |= dict.fromkeys(records[-1])
         refuse_size(len(found), len(headers))
-    rows: list[list[Cell]] = [list(headers)]
+    rows: list[list[SheetCell]] = [list(headers)]
     rows += ([record.get(header, "") for header in headers] for record in records)
     if isinstance(found, dict):
         taken = {header.casefold() for header in headers}
@@ -95,14 +97,14 @@ def _unwrapped(path: Path, data: Any) -> Any:
     if any(re.search(r"\d", key) for key in beside):
         return data
     if others := [shortened(repr(key)) for key in data if key != holders[0]]:
-        notices.doubt(
+        notices.warn_of_doubt(
             f"{path}: only the records under {shortened(holders[0])!r} are read, and not "
-            f"{listed(others[:10])}; put in each record what applies to it"
+            f"{join_words(others[:10])}; put in each record what applies to it"
         )
     return data[holders[0]]
 
 
-def _flattened(record: dict[str, Any], outer: str, depth: int) -> Iterator[tuple[str, Cell]]:
+def _flattened(record: dict[str, Any], outer: str, depth: int) -> Iterator[tuple[str, SheetCell]]:
     """{"size": {"d": 25}} is headed size:d, and {"bore": {"mm": 25}} is headed bore [mm]."""
     if depth > DEEPEST:
         raise InputError(_TOO_DEEP)
@@ -120,7 +122,7 @@ def _flattened(record: dict[str, Any], outer: str, depth: int) -> Iterator[tuple
             yield from _flattened(value, header, depth + 1)
 
 
-def _cell(value: Any) -> Cell:
+def _cell(value: Any) -> SheetCell:
     if value is None:
         return ""
     if isinstance(value, str):

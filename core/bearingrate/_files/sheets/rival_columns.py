@@ -4,15 +4,15 @@ import numpy as np
 
 from bearingrate._kernel.engine.column import Column as Numbers
 from bearingrate._kernel.quantities import units
-from bearingrate._kernel.quantities.errors import listed
+from bearingrate._kernel.quantities.errors import join_words
 from bearingrate._kernel.quantities.messages import as_doubt
 
-from .evidence import AGREE, Evidence, is_c90, middle, unit_of
-from .fitting import Fit, Loads
+from .evidence import AGREE, ColumnEvidence, is_c90, middle, unit_of
+from .fitting import ColumnFit, Loads
 from .proposals import IN_PART, KINDS, Proposal, fields_in_part
-from .questions import Question
-from .reading import Reading, label_in_commands, map_option
-from .table import Column, rows_named
+from .questions import MappingQuestion
+from .reading import SheetMapping, label_in_commands, map_option
+from .table import SheetColumn, rows_named
 from .vocabulary import meaning
 
 _THRUST = ("thrust-ball", "thrust-roller")
@@ -21,7 +21,7 @@ _WIDEST_RATIO = 6
 _MOST_DECIMALS = 6
 
 
-def ask_for_the_overall_height(reading: Reading, fit: Fit, loads: Loads) -> None:
+def ask_for_the_overall_height(reading: SheetMapping, fit: ColumnFit, loads: Loads) -> None:
     """Ask if a column with a symbol of a thrust bearing's height exceeds the chosen one.
 
     Makers use T, H, T1 and H1 for the whole bearing and for its parts. The whole is the highest.
@@ -37,17 +37,17 @@ def ask_for_the_overall_height(reading: Reading, fit: Fit, loads: Loads) -> None
             continue
         is_higher = middle(evidence.measured(rival.column, loads.length, "mm") / heights) > 1
         if is_higher and loads.judged({**fit.chosen, "width": rival}):
-            options = listed((map_option("width", c) for c in (rival.column, chosen)), "or")
+            options = join_words((map_option("width", c) for c in (rival.column, chosen)), "or")
             text = (
                 f"{chosen.label} is usually the height, but {rival.column.label} is greater and "
                 f"may be that of the whole bearing; add {options}"
             )
             answer = {"map": {"width": label_in_commands(rival.column)}}
-            reading.questions.append(Question(text, answer))
+            reading.questions.append(MappingQuestion(text, answer))
             return
 
 
-def name_other_ratings(reading: Reading, fit: Fit, loads: Loads) -> None:
+def name_other_ratings(reading: SheetMapping, fit: ColumnFit, loads: Loads) -> None:
     """Warn of each unread column of loads that could be the rating, and gives other values."""
     if "rating" not in reading.sources or "rating" in reading.given:
         return
@@ -68,7 +68,7 @@ def name_other_ratings(reading: Reading, fit: Fit, loads: Loads) -> None:
 
 
 def _unit_as_a_rating(
-    column: Column, rating_unit: str | None, fit: Fit, loads: Loads
+    column: SheetColumn, rating_unit: str | None, fit: ColumnFit, loads: Loads
 ) -> str | None:
     """Return the unit of a column that may hold a rating, or None if it holds something else."""
     sense = meaning(column.name)
@@ -81,9 +81,9 @@ def _unit_as_a_rating(
     return rating_unit if fields and loads.judged({**fit.chosen, "rating": as_rating}) else None
 
 
-def name_rows_where_twins_differ(reading: Reading) -> None:
+def name_rows_where_twins_differ(reading: SheetMapping) -> None:
     """Warn of the rows in which a size or a load differs from its twin in another unit."""
-    evidence = Evidence(reading.table, every_row=True)
+    evidence = ColumnEvidence(reading.table, every_row=True)
     for field, source in reading.sources.items():
         if field in reading.given or KINDS.get(field) not in (units.FORCE, units.LENGTH):
             continue

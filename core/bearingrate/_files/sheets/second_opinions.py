@@ -4,17 +4,17 @@ from bearingrate._kernel.quantities.messages import as_doubt
 
 from .designations import is_coded
 from .evidence import KNOWN, middle, unit_of
-from .fitting import Fit, Loads, diameters
+from .fitting import ColumnFit, Loads, diameters
 from .proposals import IN_PART, Proposal, fields_in_part, is_of_kind
-from .questions import Question
-from .reading import UNMAPPED, Reading, label_in_commands, map_option
-from .table import Column
+from .questions import MappingQuestion
+from .reading import UNMAPPED, SheetMapping, label_in_commands, map_option
+from .table import SheetColumn
 from .vocabulary import meaning, symbol_of
 
 _CLEARLY = 3  # of merit
 
 
-def judge_maps(reading: Reading, pair: Fit, fit: Fit, loads: Loads) -> None:
+def judge_maps(reading: SheetMapping, pair: ColumnFit, fit: ColumnFit, loads: Loads) -> None:
     """Warn of a --map that the numbers contradict, and name the column that fits better."""
     for field in (f for f in (*pair.chosen, *fit.chosen) if f in reading.given):
         told = reading.sources[field].column
@@ -35,11 +35,11 @@ def judge_maps(reading: Reading, pair: Fit, fit: Fit, loads: Loads) -> None:
 
 
 def _better_diameter(
-    reading: Reading, pair: Fit, field: str, rivals: list[Proposal]
-) -> Column | None:
+    reading: SheetMapping, pair: ColumnFit, field: str, rivals: list[Proposal]
+) -> SheetColumn | None:
     names = [reading.sources["id"].column] if "id" in reading.sources else []
 
-    def merit(column: Column) -> float:
+    def merit(column: SheetColumn) -> float:
         columns = {f: each.column for f, each in pair.chosen.items()} | {field: column}
         proposed = {f: [Proposal(each, 0)] for f, each in columns.items()}
         return diameters(proposed, names, reading.evidence)[0].merit
@@ -48,7 +48,7 @@ def _better_diameter(
     return next((each.column for each in rivals if merit(each.column) > enough), None)
 
 
-def ask_if_swapped(reading: Reading, pair: Fit) -> bool:
+def ask_if_swapped(reading: SheetMapping, pair: ColumnFit) -> bool:
     """Whether most bores exceed their outside diameters, so that no rating can be judged."""
     bore, outside, evidence = pair.column("bore"), pair.column("outside_diameter"), reading.evidence
     sizes = [evidence.measured(column, "mm", "mm") for column in (bore, outside)]
@@ -59,13 +59,15 @@ def ask_if_swapped(reading: Reading, pair: Fit) -> bool:
     said = f"{bore.label} is above {outside.label} in most rows, and a bore cannot be"
     if is_coded(reading.texts("id") or [""] * evidence.size, sizes[1]):
         answer = {"map": {field: label_in_commands(column) for field, column in swapped.items()}}
-        reading.questions = [Question(f"{said}; add {options}", answer)]
+        reading.questions = [MappingQuestion(f"{said}; add {options}", answer)]
     else:
-        reading.questions = [Question(f"{said}; check that each header stands over its column")]
+        reading.questions = [
+            MappingQuestion(f"{said}; check that each header stands over its column")
+        ]
     return True
 
 
-def look_for_a_rating(reading: Reading, fit: Fit, loads: Loads) -> None:
+def look_for_a_rating(reading: SheetMapping, fit: ColumnFit, loads: Loads) -> None:
     """With no header to go by, a column that fits well is named, and is not taken."""
     if "rating" in reading.sources or "rating" in reading.given:
         return
@@ -92,6 +94,6 @@ def look_for_a_rating(reading: Reading, fit: Fit, loads: Loads) -> None:
     is_only_load = len(reading.by_header.keys() & {"rating", "static_rating"}) == 0
     if named_pu and is_only_load and (not loads.has_sizes or (fits and column in named_pu)):
         text = f"no rating is found, and Pu may hold it; {mend}, or else --map rating={UNMAPPED}"
-        reading.questions.append(Question(text))
+        reading.questions.append(MappingQuestion(text))
     else:
         reading.remarks.append(as_doubt(f"no rating is found; {mend}"))

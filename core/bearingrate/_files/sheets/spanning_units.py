@@ -7,15 +7,15 @@ from bearingrate._kernel.quantities import units
 
 from .evidence import middle, share_within
 from .fitting import DIAMETER_RATIOS, MOSTLY
-from .questions import Question
-from .reading import Reading, map_option
-from .table import Column
+from .questions import MappingQuestion
+from .reading import SheetMapping, map_option
+from .table import SheetColumn
 from .unstated_units import NEAREST_UNIT, is_in_relation
 
 
 def unsupported_columns(
-    reading: Reading, values: Mapping[str, Numbers], usual_rating: Numbers
-) -> set[Column]:
+    reading: SheetMapping, values: Mapping[str, Numbers], usual_rating: Numbers
+) -> set[SheetColumn]:
     """Return the columns whose inferred unit fits no field that they may hold.
 
     `values` has the sizes and loads that were chosen, in mm and N.
@@ -36,7 +36,7 @@ def unsupported_columns(
     return tested - supported
 
 
-def ask_about_sizes(reading: Reading, rejected: Iterable[Column]) -> None:
+def ask_about_sizes(reading: SheetMapping, rejected: Iterable[SheetColumn]) -> None:
     """Ask if a size would get the same unit that its numbers contradict, as the other sizes do."""
     for field, (column, unit, _) in reading.sources.items():
         is_same_guess = column in rejected and unit == column.spanning_unit
@@ -48,10 +48,12 @@ def ask_about_sizes(reading: Reading, rejected: Iterable[Column]) -> None:
             text = (
                 f"{column.label} has no unit of its own, and does not fit the other sizes in {unit}"
             )
-            reading.questions.append(Question(f"{text}; add {map_option(field, column, 'UNIT')}"))
+            reading.questions.append(
+                MappingQuestion(f"{text}; add {map_option(field, column, 'UNIT')}")
+            )
 
 
-def _candidates(reading: Reading) -> Iterator[tuple[str, Column]]:
+def _candidates(reading: SheetMapping) -> Iterator[tuple[str, SheetColumn]]:
     """Yield each chosen column with its field, and each other one with those it may hold."""
     for field, source in reading.sources.items():
         yield field, source.column
@@ -60,9 +62,9 @@ def _candidates(reading: Reading) -> Iterator[tuple[str, Column]]:
 
 
 def _load_fits(
-    reading: Reading,
+    reading: SheetMapping,
     field: str,
-    column: Column,
+    column: SheetColumn,
     values: Mapping[str, Numbers],
     usual_rating: Numbers,
 ) -> bool:
@@ -77,7 +79,9 @@ def _load_fits(
     return is_in_relation(reading, "static_rating", unit, {**values, "rating": rating})
 
 
-def _size_fits(reading: Reading, field: str, column: Column, values: Mapping[str, Numbers]) -> bool:
+def _size_fits(
+    reading: SheetMapping, field: str, column: SheetColumn, values: Mapping[str, Numbers]
+) -> bool:
     """A size may be unusual, so its unit is rejected only if mm or inches would fit instead."""
 
     def fits_in(unit: str) -> bool:
@@ -88,7 +92,7 @@ def _size_fits(reading: Reading, field: str, column: Column, values: Mapping[str
 
 
 def _share_of_usual_sizes(
-    reading: Reading, field: str, sizes: Numbers, values: Mapping[str, Numbers]
+    reading: SheetMapping, field: str, sizes: Numbers, values: Mapping[str, Numbers]
 ) -> float | None:
     evidence = reading.evidence
     if field in ("bore", "outside_diameter"):

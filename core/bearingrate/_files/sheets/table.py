@@ -9,12 +9,18 @@ from pathlib import Path
 from attrs import define, evolve, field
 
 from bearingrate._kernel.quantities import notices, units
-from bearingrate._kernel.quantities.errors import InputError, any_of_kind, at, listed, unknown
-from bearingrate._kernel.quantities.messages import Kind, Message
+from bearingrate._kernel.quantities.errors import (
+    InputError,
+    any_of_kind,
+    at,
+    join_words,
+    unknown_name_text,
+)
+from bearingrate._kernel.quantities.messages import Message, MessageKind
 from bearingrate._kernel.quantities.numbers import (
     DecimalMark,
-    mark_in,
-    plain,
+    decimal_mark_in,
+    keyboard_text,
     plain_numbers,
     read_number,
     split_number,
@@ -22,9 +28,9 @@ from bearingrate._kernel.quantities.numbers import (
 from bearingrate._kernel.quantities.quantity import WHOLE_UNITS, Quantity
 
 from .bulk import Bulk
-from .cells import DITTO_MARKS, Cell, Percent, Place, Shown, as_text, is_error, refuse_error
+from .cells import DITTO_MARKS, Percent, Place, SheetCell, Shown, as_text, is_error, refuse_error
 from .grid import read_grid
-from .headers import Heading, heading_at
+from .headers import ColumnHeader, heading_at
 from .headers import is_missing as is_missing
 from .headers import split_header as split_header
 
@@ -36,11 +42,11 @@ def rows_named(numbers: Sequence[int]) -> str:
     shown = [str(number) for number in numbers[:10]]
     if len(numbers) > 10:
         shown.append(f"{len(numbers) - 10:,} more")
-    return f"{'rows' if len(numbers) > 1 else 'row'} {listed(shown)}"
+    return f"{'rows' if len(numbers) > 1 else 'row'} {join_words(shown)}"
 
 
 @define(eq=False)
-class Column:
+class SheetColumn:
     """`label` names it in messages and in --map: its header, or #3 if that is not unique.
 
     `in_per_cent` is whether it is headed with a per cent sign. A column with no unit may have a
@@ -54,7 +60,7 @@ class Column:
     unit: str | None
     label: str = ""
     in_per_cent: bool = False
-    cells: list[Cell] = field(factory=list, repr=False)
+    cells: list[SheetCell] = field(factory=list, repr=False)
     spanning_unit: str | None = None
     unit_is_inferred: bool = False
 
@@ -65,7 +71,7 @@ class Column:
 
     @cached_property
     def decimal(self) -> DecimalMark:
-        return mark_in(self.texts)
+        return decimal_mark_in(self.texts)
 
     @cached_property
     def first_text(self) -> str:
@@ -75,13 +81,13 @@ class Column:
 
 
 @define(eq=False)
-class Table:
+class SheetTable:
     """`numbers` has each row's number in the file. `passed_over` are titles and headers.
 
     The rows of the `bulk` follow these, and are in none of the columns' cells.
     """
 
-    columns: list[Column]
+    columns: list[SheetColumn]
     numbers: list[int]
     passed_over: list[int]
     overlong: set[int]
@@ -102,7 +108,7 @@ class Table:
         beyond = row - len(self.numbers)
         return self.bulk.first + beyond if self.bulk and beyond >= 0 else self.numbers[row]
 
-    def bulk_is_like_the_head(self, numeric: Iterable[Column]) -> bool:
+    def bulk_is_like_the_head(self, numeric: Iterable[SheetColumn]) -> bool:
         """Whether it has the same columns, and the rows above it prove its decimal marks."""
         if self.bulk is None:
             return True
@@ -110,7 +116,7 @@ class Table:
         if not self.numbers or [column.index for column in self.columns] != [*range(len(marks))]:
             return False
 
-        def proved(column: Column) -> DecimalMark:
+        def proved(column: SheetColumn) -> DecimalMark:
             if self.decimal_is_given:
                 return self.decimal
             return column.decimal or ("." if self.decimal == "." else None)
@@ -121,10 +127,10 @@ class Table:
         are = "are hidden, and are" if len(self.hidden) > 1 else "is hidden, and is"
         return f"{rows_named(self.hidden)} {are} read like the others; delete what should not count"
 
-    def column(self, label: str) -> Column | None:
+    def column(self, label: str) -> SheetColumn | None:
         """The column with this label, or else the only one with this header or name."""
-        label = plain(label)
-        tests: tuple[Callable[[Column], bool], ...] = (
+        label = keyboard_text(label)
+        tests: tuple[Callable[[SheetColumn], bool], ...] = (
             lambda c: label in (c.label, c.header, f"#{c.index + 1}"),
             lambda c: label == c.name,
             lambda c: label.casefold() in (c.header.casefold(), c.name.casefold()),
@@ -132,26 +138,28 @@ class Table:
         for test in tests:
             found = list(filter(test, self.columns))
             if len(found) > 1:
-                labels = listed((column.label for column in found), "or")
+                labels = join_words((column.label for column in found), "or")
                 raise InputError(f"{len(found)} columns are called {label!r}; write {labels}")
             if found:
                 return found[0]
         return None
 
     def no_such_column(self, label: str) -> InputError:
-        return InputError(unknown("column", label, (column.label for column in self.columns)))
+        return InputError(
+            unknown_name_text("column", label, (column.label for column in self.columns))
+        )
 
-    def with_decimal(self, name: str | None) -> "Table":
+    def with_decimal(self, name: str | None) -> "SheetTable":
         """Return this table as it is read with --decimal `name`."""
         return evolve(self, decimal=_MARKS[name], decimal_is_given=name is not None)
 
-    def learn_decimal(self, numeric: Iterable[Column]) -> None:
+    def learn_decimal(self, numeric: Iterable[SheetColumn]) -> None:
         """Take the decimal mark from the columns of numbers, if they agree on one."""
         if not self.decimal_is_given:
             marks = {column.decimal for column in numeric} - {None}
             self.decimal = marks.pop() if len(marks) == 1 else None
 
-    def per_cent(self, cell: Cell, column: Column) -> float | None:
+    def per_cent(self, cell: SheetCell, column: SheetColumn) -> float | None:
         """The number of per cent in a cell that has the sign or the format."""
         if isinstance(cell, Percent):
             return 100 * cell
@@ -159,7 +167,7 @@ class Table:
             return self.as_written(cell[:-1], column, "").of_kind(units.NUMBER).value
         return None
 
-    def refuse_per_cent(self, cell: Cell, column: Column) -> None:
+    def refuse_per_cent(self, cell: SheetCell, column: SheetColumn) -> None:
         if (share := self.per_cent(cell, column)) is not None:
             raise InputError(
                 f"{share:g} % is a share, and this column holds amounts; "
@@ -168,7 +176,7 @@ class Table:
         if column.in_per_cent:
             raise InputError("it is headed in per cent; give the amounts, with their unit")
 
-    def quantity(self, cell: Cell, column: Column, unit: str) -> Quantity:
+    def quantity(self, cell: SheetCell, column: SheetColumn, unit: str) -> Quantity:
         """A cell in its own unit if it has one, and else in `unit`. A per cent is a fraction."""
         if unit:
             self.refuse_per_cent(cell, column)
@@ -181,18 +189,18 @@ class Table:
             return Quantity(quantity.value / 100)
         return quantity
 
-    def plain_numbers(self, column: Column) -> dict[Cell, float]:
+    def plain_numbers(self, column: SheetColumn) -> dict[SheetCell, float]:
         """The cells of a column that are a number and no more, which are quick to read together."""
         forms = {str} if self.delimiter else set(map(type, column.cells))
         if column.in_per_cent or Percent in forms:  # as a key, 50 % is the same as 0.5
             return {}
         mark = self.decimal if self.decimal_is_given else column.decimal or self.decimal
-        found: dict[Cell, float] = dict(plain_numbers(column.texts, mark))
+        found: dict[SheetCell, float] = dict(plain_numbers(column.texts, mark))
         if float in forms:
             found |= {c: c for c in column.cells if isinstance(c, float) and abs(c) < 1e15}
         return found
 
-    def as_written(self, cell: Cell, column: Column, unit: str) -> Quantity:
+    def as_written(self, cell: SheetCell, column: SheetColumn, unit: str) -> Quantity:
         """A cell's number and unit, whatever its format and its header say of per cents."""
         if not isinstance(cell, str):
             return Quantity(cell, unit)
@@ -214,13 +222,13 @@ class Table:
                 read_number(digits.replace(".", ","))  # 14.000 N is as doubtful as 14,000 kN
             return Quantity(read_number(digits, mark), unit)
         except InputError as error:
-            if not any_of_kind(error.faults, Kind.AMBIGUOUS_NUMBER):
+            if not any_of_kind(error.faults, MessageKind.AMBIGUOUS_NUMBER):
                 raise
             question = (
                 f"{digits!r} is ambiguous, and nothing else in the file settles it; "
                 "add --decimal point or --decimal comma"
             )
-            raise InputError(Message(question, Kind.AMBIGUOUS_NUMBER)) from None
+            raise InputError(Message(question, MessageKind.AMBIGUOUS_NUMBER)) from None
 
 
 def read_table(
@@ -231,12 +239,12 @@ def read_table(
     encoding: str | None = None,
     decimal: str | None = None,
     in_bulk: bool = False,
-) -> Table:
+) -> SheetTable:
     """Find the header, which is the first row with the most names that `is_known` accepts."""
     if decimal not in _MARKS:
-        raise InputError(unknown("decimal mark", str(decimal), ["point", "comma"]))
+        raise InputError(unknown_name_text("decimal mark", str(decimal), ["point", "comma"]))
 
-    def score(row: list[Cell]) -> int:
+    def score(row: list[SheetCell]) -> int:
         return sum(is_known(cell) for cell in set(row[:200]) if isinstance(cell, str) and cell)
 
     grid = read_grid(path, score, sheet, encoding, in_bulk)
@@ -245,7 +253,7 @@ def read_table(
     if not rows:
         raise InputError("there is nothing in it; check the file").within(*grid.place)
     if grid.is_records:
-        top, heading = 0, Heading([], rows[0][1], [], [])
+        top, heading = 0, ColumnHeader([], rows[0][1], [], [])
     else:
         top = max(range(min(len(rows), _HEAD_ROWS)), key=lambda n: (score(rows[n][1]), -n))
         heading = heading_at([row for _, row in rows[: top + _HEAD_ROWS]], top, is_known)
@@ -256,12 +264,12 @@ def read_table(
     if grid.delimiter:  # a cell beyond the last header means that the row has slipped
         width = max((n + 1 for n, header in enumerate(headers) if header), default=width)
     columns = list(_columns(headers[:width], heading))
-    for number, row in ((rows[top][0], list[Cell](headers[:width])), *rows[top + 1 : end]):
+    for number, row in ((rows[top][0], list[SheetCell](headers[:width])), *rows[top + 1 : end]):
         for index, cell in enumerate(row):
             with at(*grid.place, f"row {number}", f"column #{index + 1}"):
                 refuse_error(cell)
     titles = [number for number, _ in rows[:top]]
-    table = Table(columns, [], titles, set(), grid.delimiter, grid.place, grid.merged)
+    table = SheetTable(columns, [], titles, set(), grid.delimiter, grid.place, grid.merged)
     table.decimal, table.decimal_is_given = _MARKS[decimal], decimal is not None
     table.bulk = grid.bulk
     kept = _fill(table, body, repeated, width)
@@ -271,13 +279,16 @@ def read_table(
         table.hidden = [number for number in table.numbers if number - 1 in grid.hidden]
     cells = (cell for row in kept for cell in row)
     if decimal is not None and not (grid.bulk or any(map(_depends_on_mark, cells))):
-        notices.unused(f"{path}: --decimal", "no number in it can be read in two ways")
+        notices.warn_unused(f"{path}: --decimal", "no number in it can be read in two ways")
     return table
 
 
 def _fill(
-    table: Table, body: list[tuple[int, list[Cell]]], headers: list[list[Cell]], width: int
-) -> list[list[Cell]]:
+    table: SheetTable,
+    body: list[tuple[int, list[SheetCell]]],
+    headers: list[list[SheetCell]],
+    width: int,
+) -> list[list[SheetCell]]:
     """Put the numbered rows in the columns, but for those that repeat the `headers`."""
     kept = []
     for number, row in body:
@@ -294,7 +305,7 @@ def _fill(
     return kept
 
 
-def _replace_ditto_marks(table: Table) -> list[int]:
+def _replace_ditto_marks(table: SheetTable) -> list[int]:
     """Give each ditto mark the value above it, and return the numbers of those rows."""
     numbers = set()
     for cells in (column.cells for column in table.columns):
@@ -308,7 +319,7 @@ def _replace_ditto_marks(table: Table) -> list[int]:
     return sorted(numbers)
 
 
-def _depends_on_mark(cell: Cell) -> bool:
+def _depends_on_mark(cell: SheetCell) -> bool:
     if type(cell) is str and re.search(r"\d[.,]\d{3}(?!\d)", cell):
         with suppress(InputError):
             digits = split_number(cell)[0]
@@ -316,7 +327,7 @@ def _depends_on_mark(cell: Cell) -> bool:
     return False
 
 
-def _columns(headers: list[str], heading: Heading) -> Iterator[Column]:
+def _columns(headers: list[str], heading: ColumnHeader) -> Iterator[SheetColumn]:
     for index, header in enumerate(headers):
         name, unit = split_header(header)
         unit = unit or heading.unit(index)
@@ -324,4 +335,4 @@ def _columns(headers: list[str], heading: Heading) -> Iterator[Column]:
         in_per_cent = not unit and ("%" in header or heading.has_per_cent(index))
         label = header if unique else f"#{index + 1}"
         spanning = None if unit or in_per_cent or not header else heading.spanning_unit(index)
-        yield Column(index, header, name, unit, label, in_per_cent, spanning_unit=spanning)
+        yield SheetColumn(index, header, name, unit, label, in_per_cent, spanning_unit=spanning)

@@ -3,28 +3,28 @@
 from collections.abc import Iterator
 
 from bearingrate._kernel.model.bearing_types import BEARING_TYPES
-from bearingrate._kernel.quantities.errors import counted, shortened, unknown
+from bearingrate._kernel.quantities.errors import count_text, shortened, unknown_name_text
 from bearingrate._kernel.quantities.shell import shell_word
 
 from .cells import as_text, is_error
 from .designations import likely_type
 from .options import Sheet
-from .questions import Question
-from .reading import Reading
+from .questions import MappingQuestion
+from .reading import SheetMapping
 from .table import is_missing
 from .vocabulary import type_named
 
 _MOST_NAMES = 12
 
 
-def type_questions(reading: Reading, sheet: Sheet) -> Iterator[Question]:
+def type_questions(reading: SheetMapping, sheet: Sheet) -> Iterator[MappingQuestion]:
     if sheet.type:
         return
     ids = reading.sources["id"].column.cells if "id" in reading.sources else None
     if "type" not in reading.sources:
         likely = likely_type([as_text(cell) for cell in (ids or [])[:200] if not is_missing(cell)])
         text = f"the sheet gives no bearing type; add one, like --type {likely or BEARING_TYPES[0]}"
-        yield Question(text, {"type": likely} if likely else None)
+        yield MappingQuestion(text, {"type": likely} if likely else None)
         return
     cells, rows = reading.sources["type"].column.cells, dict[str, list[str]]()
     for cell, name in zip(cells, ids or [""] * len(cells), strict=True):
@@ -35,6 +35,6 @@ def type_questions(reading: Reading, sheet: Sheet) -> Iterator[Question]:
         likely = likely_type(rows[name][:200])
         meant = likely or "TYPE"
         option = "--map-type " + shell_word(f"{shortened(name)}={meant}", f"NAME={meant}")
-        said = unknown("bearing type", name, BEARING_TYPES)
-        text = f"in {counted(len(rows[name]), 'row')}: {said} (add {option})"
-        yield Question(text, {"map_type": {name: likely}} if likely else None)
+        said = unknown_name_text("bearing type", name, BEARING_TYPES)
+        text = f"in {count_text(len(rows[name]), 'row')}: {said} (add {option})"
+        yield MappingQuestion(text, {"map_type": {name: likely}} if likely else None)

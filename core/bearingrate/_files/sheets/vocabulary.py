@@ -8,7 +8,7 @@ from importlib.resources import files
 from typing import Any, NamedTuple
 
 from bearingrate._kernel.model.fields import BEARING_FIELDS
-from bearingrate._kernel.quantities.numbers import plain
+from bearingrate._kernel.quantities.numbers import keyboard_text
 
 TEXT_FIELDS = ("id", "maker", "type", "note", "basis", "exponent")
 SHEET_FIELDS = (*TEXT_FIELDS, "rating", *BEARING_FIELDS)
@@ -30,7 +30,7 @@ class Meaning(NamedTuple):
 
 
 def _words(text: str) -> list[str]:
-    text = plain(text.rpartition(":")[2] or text)
+    text = keyboard_text(text.rpartition(":")[2] or text)
     if not text.isascii():
         text = _SCRIPT_CHANGE.sub(" ", text)
     return re.sub(r"[\W_]+", " ", text).split()
@@ -41,7 +41,7 @@ def symbol_of(name: str) -> str:
     return "".join(_words(name)).translate(_LATIN_TWINS)
 
 
-def folded(text: str) -> str:
+def folded_text(text: str) -> str:
     """In lower case, with no accents and no spaces."""
     if not text.isascii():
         text = _ACCENTS.sub("", unicodedata.normalize("NFKD", text.casefold())).replace("ł", "l")
@@ -69,12 +69,12 @@ def _phrases(table: str) -> re.Pattern[str]:
     groups = []
     for field in SHEET_FIELDS:
         names = [field.replace("_", ""), *_vocabulary()[table].get(field, ())]
-        groups.append(f"(?P<{field}>{folded('|'.join(names))})")
+        groups.append(f"(?P<{field}>{folded_text('|'.join(names))})")
     return re.compile("|".join(groups))
 
 
 def _field_named(words: list[str], table: str) -> str | None:
-    found = _phrases(table).fullmatch(folded("".join(words)))
+    found = _phrases(table).fullmatch(folded_text("".join(words)))
     return found.lastgroup if found else None
 
 
@@ -107,7 +107,7 @@ def meaning(name: str) -> Meaning | None:
 def _type_words() -> dict[str, frozenset[str]]:
     """The traits that each word or abbreviation stands for."""
     traits = {
-        folded(word): frozenset({trait} - {"none"})
+        folded_text(word): frozenset({trait} - {"none"})
         for trait, words in _vocabulary()["traits"].items()
         for word in words.split()
     }
@@ -118,7 +118,7 @@ def _type_words() -> dict[str, frozenset[str]]:
 @lru_cache(maxsize=4096)
 def _traits(text: str) -> frozenset[str]:
     """The traits in a name that is made wholly of known words, with or without spaces."""
-    letters, known = folded("".join(_words(text))), _type_words()
+    letters, known = folded_text("".join(_words(text))), _type_words()
     if len(letters) > _LONGEST_TYPE:
         return frozenset()
     up_to: dict[int, frozenset[str]] = {0: frozenset()}

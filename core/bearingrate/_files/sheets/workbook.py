@@ -16,10 +16,16 @@ from xml.parsers.expat import ExpatError
 from python_calamine import CalamineError, CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
 
 from bearingrate._kernel.quantities import notices
-from bearingrate._kernel.quantities.errors import InputError, at, listed, shortened, unknown
+from bearingrate._kernel.quantities.errors import (
+    InputError,
+    at,
+    join_words,
+    shortened,
+    unknown_name_text,
+)
 from bearingrate._kernel.quantities.shell import shell_word
 
-from .cells import Cell, Place, Score, clock_text
+from .cells import Place, Score, SheetCell, clock_text
 from .extents import ods_extents, office_extents, unlisted_extents
 from .marks import Marks, related_parts
 from .marks_ods import ods_marks
@@ -37,7 +43,7 @@ class Worksheet(NamedTuple):
     """`merged` and `hidden_rows` are as in a `Grid`."""
 
     name: str
-    rows: list[list[Cell]]
+    rows: list[list[SheetCell]]
     merged: Mapping[Place, Place]
     hidden_rows: Collection[int]
 
@@ -61,7 +67,7 @@ def read_worksheet(path: Path, data: bytes, score: Score, wanted: str | None) ->
     if unread and wanted is None:
         notices.warn(
             f"{path}: the worksheet {name!r} is read, and not "
-            f"{shortened(listed(unread, 'or'), 200)}; --sheet chooses another"
+            f"{shortened(join_words(unread, 'or'), 200)}; --sheet chooses another"
         )
     else:
         _LOG.info("%s: the worksheet %r is read", path, name)
@@ -111,7 +117,7 @@ def _worksheet_names(book: CalamineWorkbook) -> tuple[list[str], list[str]]:
 
 
 def _sheet_options(names: Sequence[str]) -> str:
-    return listed((f"--sheet {shell_word(name, 'NAME')}" for name in names), "or")
+    return join_words((f"--sheet {shell_word(name, 'NAME')}" for name in names), "or")
 
 
 def _candidates(visible: list[str], hidden: list[str], wanted: str | None) -> list[str]:
@@ -119,7 +125,7 @@ def _candidates(visible: list[str], hidden: list[str], wanted: str | None) -> li
     if wanted is not None:
         names = [name for name in (*visible, *hidden) if name.casefold() == wanted.casefold()]
         if not names:
-            raise InputError(unknown("sheet", wanted, [*visible, *hidden]))
+            raise InputError(unknown_name_text("sheet", wanted, [*visible, *hidden]))
         return names
     if hidden and not visible:
         raise InputError(f"every worksheet is hidden; choose one with {_sheet_options(hidden)}")
@@ -128,13 +134,13 @@ def _candidates(visible: list[str], hidden: list[str], wanted: str | None) -> li
     return visible
 
 
-def _name_of_the_table(grids: Mapping[str, list[list[Cell]]], score: Score) -> str:
+def _name_of_the_table(grids: Mapping[str, list[list[SheetCell]]], score: Score) -> str:
     scores = {name: max(map(score, rows[:60]), default=0) for name, rows in grids.items()}
     tables = [name for name in grids if scores[name] > 1]
     tables = tables or [name for name in grids if scores[name]]  # lives may be one column
     if len(tables) > 1:
         raise InputError(
-            f"{len(tables)} sheets hold tables, {listed(map(repr, tables))}; "
+            f"{len(tables)} sheets hold tables, {join_words(map(repr, tables))}; "
             f"choose one with {_sheet_options(tables)}"
         )
     return next(iter(tables or [name for name in grids if grids[name]] or grids))
@@ -156,14 +162,14 @@ def _marks(path: Path, data: bytes, sheet: str) -> Marks:
     except InputError:
         raise
     except _DAMAGED:
-        notices.doubt(
+        notices.warn_of_doubt(
             f"{path}: this workbook cannot be checked for errors, formats and hidden rows, so an "
             "error may be read as an empty cell; open it and save it again as xlsx"
         )
         return Marks()
 
 
-def _apply(marks: Marks, rows: list[list[Cell]]) -> None:
+def _apply(marks: Marks, rows: list[list[SheetCell]]) -> None:
     for (row, column), shown in marks.formats.items():
         if row < len(rows) and column < len(rows[row]):
             cell = rows[row][column]
@@ -182,7 +188,7 @@ def _apply(marks: Marks, rows: list[list[Cell]]) -> None:
         rows[row][column] = text
 
 
-def _spread(merges: list[tuple[Place, Place]], rows: list[list[Cell]]) -> dict[Place, Place]:
+def _spread(merges: list[tuple[Place, Place]], rows: list[list[SheetCell]]) -> dict[Place, Place]:
     """Give each cell of a merged range the range's value, and say which cells took it."""
     covered = {}
     for (top, left), (bottom, right) in merges:
@@ -194,13 +200,13 @@ def _spread(merges: list[tuple[Place, Place]], rows: list[list[Cell]]) -> dict[P
     return covered
 
 
-def _cells(sheet: Any) -> list[list[Cell]]:
+def _cells(sheet: Any) -> list[list[SheetCell]]:
     refuse_size(sheet.total_height, sheet.total_width)
     rows = sheet.to_python(skip_empty_area=False)
     return [row if row.count("") == len(row) else list(map(_cell, row)) for row in rows]
 
 
-def _cell(value: Any) -> Cell:
+def _cell(value: Any) -> SheetCell:
     if isinstance(value, int | float) and not isinstance(value, bool):
         return float(value)
     if isinstance(value, datetime.timedelta):

@@ -16,24 +16,24 @@ from bearingrate._kernel.model.extras import extra_value
 from bearingrate._kernel.model.fields import BEARING_FIELDS, EXTRA, FIELDS
 from bearingrate._kernel.quantities import units
 from bearingrate._kernel.quantities.errors import Fault, Faults
-from bearingrate._kernel.quantities.messages import Kind, Message
+from bearingrate._kernel.quantities.messages import Message, MessageKind
 from bearingrate._kernel.quantities.quantity import Quantity
 from bearingrate._kernel.rules.formula import program_for
 from bearingrate._kernel.rules.geometry import INFERENCES, INFERRED_GEOMETRY, POSSIBLE_GEOMETRY
 from bearingrate._kernel.rules.variable import Variable
 
-from .claims import NO_CLAIMS, Claims, claims_of
-from .column import ALL, Column, Mask, single
-from .dependence import Dependence, Inputs, only_in, together
+from .claims import NO_RATINGS, CatalogueRatings, catalogue_ratings_of
+from .column import ALL_ROWS, Column, Mask, scalar
+from .dependence import Dependence, InputRows, only_in, union_of
 from .flags import flag_for
-from .numeric import some
+from .numeric import marked_in_any
 from .sets import Sets
-from .trace import UNKNOWN, Trace, cell
+from .trace import UNKNOWN, Trace, value_at
 
 INFERRED = "inferred, not published: "
 
 _DEFAULTS = {
-    field.name: single(BEARING_FIELDS[field.name].number(field.default))
+    field.name: scalar(BEARING_FIELDS[field.name].number(field.default))
     for field in attrs.fields(Bearing)
     if field.name in BEARING_FIELDS and field.default is not None
 }
@@ -53,13 +53,13 @@ class Batch:
         size: int,
         given: Mapping[str, Column],
         bearings: Sequence[Bearing] = (),
-        claims: Claims = NO_CLAIMS,
+        claims: CatalogueRatings = NO_RATINGS,
     ) -> None:
         self.claims = claims
         self.type = bearing_type
         self.size = size
         self.bearings = bearings
-        self.given = {**_DEFAULTS, "type": single(BEARING_TYPES.index(bearing_type)), **given}
+        self.given = {**_DEFAULTS, "type": scalar(BEARING_TYPES.index(bearing_type)), **given}
         self._columns = dict(self.given)
         self.inferred: dict[int, Mask] = {}
         self._converted: dict[tuple[str, str], Column] = {}
@@ -67,7 +67,7 @@ class Batch:
     @classmethod
     def of(cls, bearings: Sequence[Bearing]) -> "Batch":
         given = field_columns(bearings)
-        return cls(bearings[0].type, len(bearings), given, bearings, claims_of(bearings))
+        return cls(bearings[0].type, len(bearings), given, bearings, catalogue_ratings_of(bearings))
 
     def take(self, rows: Sequence[int]) -> "Batch":
         """Some of the rows."""
@@ -85,18 +85,18 @@ class Batch:
         differs: Mask = column != _DEFAULTS.get(field, np.nan)
         return differs & ~np.isnan(column)
 
-    def stated_behind(self, field: str, before: int = len(INFERENCES)) -> Inputs:
+    def stated_behind(self, field: str, before: int = len(INFERENCES)) -> InputRows:
         """The fields that a field's value comes from: itself, a set's, and those that imply it."""
         self.column(field)
-        parts: list[Inputs] = [{"rating" if field == "catalogue_rating" else field: ALL}]
+        parts: list[InputRows] = [{"rating" if field == "catalogue_rating" else field: ALL_ROWS}]
         for number, filled in list(self.inferred.items()):
             if INFERENCES[number].field == field and number < before:
                 needs = _INFERENCE_LINES[number].needs
                 parts += (only_in(self.stated_behind(name, number), filled) for name in needs)
         if field in Sets.FIELDS and (step := self.sets.step_behind(field)):
-            of_set = Dependence(self.sets.trace, lambda variable: {str(variable.field): ALL})
+            of_set = Dependence(self.sets.trace, lambda variable: {str(variable.field): ALL_ROWS})
             parts.append(of_set.of_symbol(step))
-        return together(parts)
+        return union_of(parts)
 
     @property
     def marks(self) -> list[NDArray[Any]]:
@@ -116,7 +116,9 @@ class Batch:
                 self._converted[key] = self._extra(variable)
             return self._converted[key]
         if (field, variable.unit) not in self._converted:
-            self._converted[field, variable.unit] = in_unit({field: self.column(field)}, variable)
+            self._converted[field, variable.unit] = input_column(
+                {field: self.column(field)}, variable
+            )
         return self._converted[field, variable.unit]
 
     def column(self, field: str) -> Column:
@@ -126,7 +128,7 @@ class Batch:
         return self._columns.get(field, UNKNOWN)
 
     def as_given(self, variable: Variable) -> Column:
-        return in_unit(self.given, variable)
+        return input_column(self.given, variable)
 
     def _infer(self, field: str, before: int) -> None:
         """Fill the gaps in a field, by the inferences that stand before number `before`."""
@@ -142,7 +144,7 @@ class Batch:
             line = _INFERENCE_LINES[number]
             for name in line.needs:
                 self._infer(name, number)
-            value = Trace(_INFERENCE_PROGRAM, lambda v: in_unit(self._columns, v))[
+            value = Trace(_INFERENCE_PROGRAM, lambda v: input_column(self._columns, v))[
                 line.variable.name
             ]
             self.inferred[number] = gaps & ~np.isnan(value)
@@ -167,7 +169,7 @@ class Batch:
     def _inferences_of(self, field: str, row: int | None) -> Iterator[int]:
         for number, filled in self.inferred.items():
             if INFERENCES[number].field == field and (
-                filled.any() if row is None else cell(filled, row)
+                filled.any() if row is None else value_at(filled, row)
             ):
                 yield number
 
@@ -189,7 +191,7 @@ class Batch:
         if field in Sets.FIELDS:
             yield from self.sets.assumptions(field, row)
         if row is not None and self.bearings and field in self.bearings[row].inferred:
-            yield Message(INFERRED + field, Kind.INFERRED, detail=field)
+            yield Message(INFERRED + field, MessageKind.INFERRED, detail=field)
 
     def _geometry(self) -> Trace:
         derived = ("pitch_diameter", "contact_angle")
@@ -198,7 +200,7 @@ class Batch:
 
     def cannot_be(self) -> Mask:
         trace = self._geometry()
-        return some([trace.verdict(rule)[1] for rule in trace.program.limits])
+        return marked_in_any([trace.verdict(rule)[1] for rule in trace.program.limits])
 
     def impossible(self) -> Iterator[tuple[int, Fault]]:
         """Each row whose geometry cannot be built, with the field to mend."""
@@ -228,7 +230,7 @@ def extra_key(variable: Variable) -> str:
     return f"{variable.field} {variable.unit} {variable.choices}"
 
 
-def in_unit(columns: Mapping[str, Column], variable: Variable) -> Column:
+def input_column(columns: Mapping[str, Column], variable: Variable) -> Column:
     field = str(variable.field)
     column = columns.get(field, UNKNOWN)
     held_in = FIELDS[field].kind_for(variable.unit).unit
@@ -236,7 +238,7 @@ def in_unit(columns: Mapping[str, Column], variable: Variable) -> Column:
     return converted
 
 
-def batches(bearings: Sequence[Bearing]) -> Iterator[tuple[list[int], Batch]]:
+def batches_by_type(bearings: Sequence[Bearing]) -> Iterator[tuple[list[int], Batch]]:
     """The bearings grouped by type and life law, each group with its places in the list."""
     places: dict[tuple[str, Fraction | None], list[int]] = {}
     for place, bearing in enumerate(bearings):
@@ -248,7 +250,11 @@ def batches(bearings: Sequence[Bearing]) -> Iterator[tuple[list[int], Batch]]:
 
 def impossible_geometry(bearings: Sequence[Bearing]) -> list[tuple[int, Fault]]:
     """Each fault of geometry, with its bearing's place in the list."""
-    found = [(group[row], f) for group, batch in batches(bearings) for row, f in batch.impossible()]
+    found = [
+        (group[row], f)
+        for group, batch in batches_by_type(bearings)
+        for row, f in batch.impossible()
+    ]
     return sorted(found, key=lambda pair: pair[0])
 
 

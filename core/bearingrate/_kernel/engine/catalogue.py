@@ -5,13 +5,15 @@ from bearingrate._kernel.model.bearing import Bearing
 from bearingrate._kernel.rules.method import CATALOGUE, CATALOGUE_STATIC
 
 from .batch import Batch
-from .column import single
-from .conversion import Terms, convert
-from .result import Native, Result, Results
-from .trace import cell
+from .column import scalar
+from .conversion import BaseTerms, convert
+from .result import Native, Result, ResultColumns
+from .trace import value_at
 
 
-def catalogue_result(bearing: Bearing, terms: Terms, unit: str, *, static: bool = False) -> Result:
+def catalogue_result(
+    bearing: Bearing, terms: BaseTerms, unit: str, *, static: bool = False
+) -> Result:
     """The maker's own rating, dynamic or static, on the base."""
     method, field = (CATALOGUE_STATIC, "static_rating") if static else (CATALOGUE, "rating")
     if static and bearing.static_rating:
@@ -27,7 +29,7 @@ def catalogue_result(bearing: Bearing, terms: Terms, unit: str, *, static: bool 
     native, said = load.to(unit), conversion.assumptions
     if bearing.arrangement != "single":
         sets, figure = Batch.of([bearing]).sets, field if static else "catalogue_rating"
-        native = cell(sets.scaled(figure, single(native)), 0)
+        native = value_at(sets.scaled(figure, scalar(native)), 0)
         said = (*sets.assumptions(figure, 0), *said)
     return Result(
         bearing.id,
@@ -42,7 +44,7 @@ def catalogue_result(bearing: Bearing, terms: Terms, unit: str, *, static: bool 
     )
 
 
-def catalogue_results(batch: Batch, terms: Terms, unit: str, *, static: bool) -> Results:
+def catalogue_results(batch: Batch, terms: BaseTerms, unit: str, *, static: bool) -> ResultColumns:
     """Single bearings whose ratings have one basis differ in their figures alone."""
     known: dict[int, tuple[Result, float | None]] = {}
     likes, values, natives = [], [], []
@@ -61,4 +63,4 @@ def catalogue_results(batch: Batch, terms: Terms, unit: str, *, static: bool) ->
         likes.append(like)
         values.append(value)
         natives.append(native)
-    return Results.like(likes, values, natives)
+    return ResultColumns.like(likes, values, natives)

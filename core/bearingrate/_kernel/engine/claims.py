@@ -12,11 +12,11 @@ from bearingrate._kernel.model.bearing import Bearing
 from bearingrate._kernel.model.columnwise import magnitudes
 
 from .column import Column
-from .conversion import Conversion, Terms, convert
+from .conversion import BaseTerms, Conversion, convert
 from .trace import UNKNOWN
 
 
-class Claims(NamedTuple):
+class CatalogueRatings(NamedTuple):
     """Each row's `load` in N, and the place of its basis among `bases`."""
 
     load: Column
@@ -24,7 +24,9 @@ class Claims(NamedTuple):
     basis: NDArray[np.intp] = np.zeros((), np.intp)
     exponent: Fraction | None = None
 
-    def conversions(self, terms: Terms, bearing_type: str, whose: str = "base") -> list[Conversion]:
+    def conversions(
+        self, terms: BaseTerms, bearing_type: str, whose: str = "base"
+    ) -> list[Conversion]:
         """One for each of `bases`."""
         return [convert(basis, terms, self.exponent, bearing_type, whose) for basis in self.bases]
 
@@ -33,19 +35,19 @@ class Claims(NamedTuple):
         return self.load * factors[self.basis]
 
 
-NO_CLAIMS = Claims(UNKNOWN)
+NO_RATINGS = CatalogueRatings(UNKNOWN)
 
 
-def claims_of(bearings: Sequence[Bearing]) -> Claims:
+def catalogue_ratings_of(bearings: Sequence[Bearing]) -> CatalogueRatings:
     """The bearings' ratings all have one exponent."""
     ratings = [bearing.rating for bearing in bearings]
     first = next(filter(None, ratings), None)
     if first is None:
-        return NO_CLAIMS
+        return NO_RATINGS
     # A catalogue's rows share a few basis objects, and a basis is slow to hash.
     shared = {id(each.basis): each.basis for each in ratings if each}
     bases: dict[Basis, int] = {}
     places = {key: bases.setdefault(basis, len(bases)) for key, basis in shared.items()}
     basis = [places[id(each.basis)] if each else 0 for each in ratings]
     load = magnitudes([each.load if each else None for each in ratings], "N")
-    return Claims(load, tuple(bases), np.array(basis), first.exponent)
+    return CatalogueRatings(load, tuple(bases), np.array(basis), first.exponent)

@@ -9,9 +9,9 @@ Column = NDArray[np.floating[Any]]
 Mask = NDArray[np.bool_]
 
 
-def single(value: Any) -> Column:
+def scalar(value: Any) -> Column:
     """A numpy number does all that an array of no dimensions does, and much faster."""
     return cast(Column, np.float64(value))
 
 
-ALL, NONE = cast(Mask, np.True_), cast(Mask, np.False_)
+ALL_ROWS, NO_ROWS = cast(Mask, np.True_), cast(Mask, np.False_)

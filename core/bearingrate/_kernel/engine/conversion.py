@@ -10,20 +10,21 @@ from bearingrate._kernel.model.basis import Basis, exponent_text
 from bearingrate._kernel.model.bearing_types import element_name, usual_exponent
 from bearingrate._kernel.model.life_law import load_ratio
 from bearingrate._kernel.quantities.errors import InputError
-from bearingrate._kernel.quantities.messages import Kind, Message, as_routine
-from bearingrate._kernel.quantities.numbers import figures
+from bearingrate._kernel.quantities.messages import Message, MessageKind, as_routine
+from bearingrate._kernel.quantities.numbers import format_number
 from bearingrate._kernel.quantities.quantity import Quantity
 
 from .dispersion import Dispersion
 
 _LARGEST_FACTOR = 1e50
 _NO_LIFE = Message(
-    "states no life, so it is shown as it is and left out of every ratio", Kind.BASIS_UNSTATED
+    "states no life, so it is shown as it is and left out of every ratio",
+    MessageKind.BASIS_UNSTATED,
 )
 
 
 @frozen
-class Terms:
+class BaseTerms:
     """What a comparison puts its ratings on. `assumed` is the basis of those that state none."""
 
     base: Basis
@@ -45,7 +46,11 @@ class Conversion:
 
 @lru_cache(maxsize=1024)
 def convert(
-    basis: Basis, terms: Terms, exponent: Fraction | None, bearing_type: str, whose: str = "base"
+    basis: Basis,
+    terms: BaseTerms,
+    exponent: Fraction | None,
+    bearing_type: str,
+    whose: str = "base",
 ) -> Conversion:
     """From `basis` to the base, at constant revolutions and by the load-life law.
 
@@ -77,15 +82,15 @@ def convert(
     assumptions = ["both lives taken to be at one speed"] if unit == "h" else []
     if basis.speed and base.speed and not _same(basis.speed.to("rpm"), base.speed.to("rpm")):
         assumptions.append(as_routine("life in revolutions taken to be the same at any speed"))
-    working = [f"life of the rating: {figures(own, 6)} {unit} {basis.statistic}"]
-    working.append(f"life of the base: {figures(wanted, 6)} {unit} {base.statistic}")
+    working = [f"life of the rating: {format_number(own, 6)} {unit} {basis.statistic}"]
+    working.append(f"life of the base: {format_number(wanted, 6)} {unit} {base.statistic}")
     if basis.statistic != base.statistic:
         try:
             wanted *= terms.dispersion.ratio(basis.statistic, base.statistic)
         except InputError as error:
             return _unconverted(error)
         assumptions.append(terms.dispersion.assumption(basis.statistic, base.statistic))
-        working[-1] += f" = {figures(wanted, 6)} {unit} {basis.statistic}"
+        working[-1] += f" = {format_number(wanted, 6)} {unit} {basis.statistic}"
     if _same(own, wanted):
         return Conversion(1.0, tuple(assumptions), tuple(working))
     power = exponent or usual_exponent(bearing_type)
@@ -99,13 +104,13 @@ def convert(
             "check both, and the dispersion"
         )
     working.append(
-        f"factor = ({figures(own, 6)} / {figures(wanted, 6)})^(1 / ({exponent_text(power)}))"
-        f" = {figures(factor, 6)}"
+        f"factor = ({format_number(own, 6)} / {format_number(wanted, 6)})^(1 / ({exponent_text(power)}))"
+        f" = {format_number(factor, 6)}"
     )
     return Conversion(factor, tuple(assumptions), tuple(working), uses_exponent=True)
 
 
-def restated(terms: Terms, statistic: str) -> tuple[Basis, Conversion]:
+def restated(terms: BaseTerms, statistic: str) -> tuple[Basis, Conversion]:
     """The base as a life of another statistic, for a formula that takes the life as an input."""
     base = terms.base
     if not (base.life and base.statistic):

@@ -10,14 +10,14 @@ from typing import TYPE_CHECKING, Any
 from attrs import field, frozen
 
 from bearingrate._kernel.quantities.errors import InputError
-from bearingrate._kernel.quantities.numbers import figures
+from bearingrate._kernel.quantities.numbers import format_number
 
 if TYPE_CHECKING:
     from bearingrate._kernel.rules.rule import Rule
 
     from .trace import Trace
 
-USUAL = "conventional"
+DEFAULT_DISPERSION = "conventional"
 AT_L10 = 0.01  # how far a model may miss L10: Shigley's three-parameter fit gives 0.993
 
 
@@ -51,11 +51,11 @@ class Dispersion:
         """The model at a reliability in per cent."""
         from bearingrate._kernel.rules.formula import program_for
 
-        from .column import single
+        from .column import scalar
         from .evaluation import refuse_errors
         from .trace import Trace
 
-        trace = Trace(program_for(self.rule, None), lambda _: single(reliability), self.settings)
+        trace = Trace(program_for(self.rule, None), lambda _: scalar(reliability), self.settings)
         refuse_errors(trace, self.rule.id)
         return trace
 
@@ -92,7 +92,7 @@ class Dispersion:
         from .flags import flags_for
 
         longer, shorter = sorted((statistic, other), key=self.over_l10, reverse=True)
-        times = figures(self.ratio(longer, shorter))
+        times = format_number(self.ratio(longer, shorter))
         shares = (float(name[1:]) for name in (statistic, other) if name not in ("mean", "L10"))
         flags = (f for failed in shares for f in flags_for(self.at(100 - failed), 0, self.rule.id))
         beyond = "".join(

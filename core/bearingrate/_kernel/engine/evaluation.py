@@ -6,13 +6,13 @@ from typing import Any
 import numpy as np
 from attrs import field, frozen
 
-from bearingrate._kernel.quantities.errors import Faults, InputError, listed, unknown
+from bearingrate._kernel.quantities.errors import Faults, InputError, join_words, unknown_name_text
 from bearingrate._kernel.rules.formula import Formula, program_for
 from bearingrate._kernel.rules.functions import Function, Known
 from bearingrate._kernel.rules.program import Program
 from bearingrate._kernel.rules.variable import Variable
 
-from .column import Column, Mask, single
+from .column import Column, Mask, scalar
 from .flags import Flag, flag_for, flags_for
 from .trace import UNKNOWN, Trace
 
@@ -42,7 +42,7 @@ def trace_of(program: Program, columns: Mapping[str, Column]) -> Trace:
 def read_column(variable: Variable, value: Any) -> Column:
     """One typed value, or an array of numbers in the variable's unit."""
     if np.ndim(value) == 0:
-        return single(variable.read(value.item() if hasattr(value, "item") else value))
+        return scalar(variable.read(value.item() if hasattr(value, "item") else value))
     try:
         column = np.asarray(value, dtype=float)
     except (TypeError, ValueError):
@@ -62,7 +62,9 @@ def read_trace(formula: Formula, values: Mapping[str, Any], bearing_type: str | 
     for name, value in values.items():
         with faults.at(name):
             if name not in formula.inputs and name not in formula.parameters:
-                raise InputError(unknown("symbol", name, [*formula.inputs, *formula.parameters]))
+                raise InputError(
+                    unknown_name_text("symbol", name, [*formula.inputs, *formula.parameters])
+                )
             if value is not None and (name in program.inputs or name in program.parameters):
                 columns[name] = read_column(program.variable(name), value)
     if len({len(column) for column in columns.values() if column.ndim}) > 1:
@@ -71,7 +73,7 @@ def read_trace(formula: Formula, values: Mapping[str, Any], bearing_type: str | 
     for name, variable in program.inputs.items():
         if variable.field == "type" and program.applies_to:
             code = variable.read(bearing_type or program.applies_to[0])
-            columns.setdefault(name, single(code))
+            columns.setdefault(name, scalar(code))
     return trace_of(program, columns)
 
 
@@ -91,7 +93,9 @@ def require_value(trace: Trace, step: str, owner: str) -> Column:
     if not (usable := np.isfinite(column)).all():
         row = int(np.argmin(usable))
         lacks = trace.missing(trace.program.lines[step].needs, row, owner)
-        raise _in_row(f"give {listed(lacks)}" if lacks else trace.failure(step, row), column, row)
+        raise _in_row(
+            f"give {join_words(lacks)}" if lacks else trace.failure(step, row), column, row
+        )
     return column
 
 

@@ -8,16 +8,16 @@ import numpy as np
 from attrs import frozen
 
 from bearingrate._kernel.quantities import units
-from bearingrate._kernel.quantities.errors import listed
-from bearingrate._kernel.quantities.messages import Kind, Message
+from bearingrate._kernel.quantities.errors import join_words
+from bearingrate._kernel.quantities.messages import Message, MessageKind
 from bearingrate._kernel.rules.declaration import Severity
 from bearingrate._kernel.rules.functions import Known
 from bearingrate._kernel.rules.program import CompiledLimit
 
-from .column import Column, Mask, single
+from .column import Column, Mask, scalar
 from .numeric import compared, verdict
-from .readings import Reader, Reading, in_words
-from .trace import At, Trace, cell
+from .readings import LimitReader, LimitReading, readings_text
+from .trace import Position, Trace, value_at
 
 
 @frozen
@@ -34,7 +34,7 @@ class Flag:
     statement: str
     source: str = ""
     missing: tuple[str, ...] = ()
-    _readings: tuple[Reading, ...] = ()
+    _readings: tuple[LimitReading, ...] = ()
     _checks: str = ""
 
     @property
@@ -48,9 +48,9 @@ class Flag:
     @property
     def message(self) -> str:
         if self.verdict == "unknown":
-            return not_checked([self])
-        text = self.statement + in_words(self._readings)
-        return Message(text, Kind.OUTSIDE_LIMIT, detail=self.statement)
+            return not_checked_text([self])
+        text = self.statement + readings_text(self._readings)
+        return Message(text, MessageKind.OUTSIDE_LIMIT, detail=self.statement)
 
 
 def subject_of(flag: Flag) -> str:
@@ -58,26 +58,30 @@ def subject_of(flag: Flag) -> str:
     return flag._checks or f"the limit {flag.rule!r}"
 
 
-def not_checked(flags: Sequence[Flag]) -> str:
+def not_checked_text(flags: Sequence[Flag]) -> str:
     """What some limits need, which all lack the same. Their statements would read as findings."""
     subjects = list(dict.fromkeys(map(subject_of, flags)))
-    said = f"{listed(subjects)} {'are' if len(subjects) > 1 else 'is'} not checked"
-    lack = f"needs {listed(flags[0].missing)}" if flags[0].missing else "it could not be worked out"
+    said = f"{join_words(subjects)} {'are' if len(subjects) > 1 else 'is'} not checked"
+    lack = (
+        f"needs {join_words(flags[0].missing)}"
+        if flags[0].missing
+        else "it could not be worked out"
+    )
     return f"{said[0].upper()}{said[1:]}: {lack}"
 
 
-def readings_of(flag: Flag) -> tuple[Reading, ...]:
+def readings_of(flag: Flag) -> tuple[LimitReading, ...]:
     return flag._readings
 
 
-def forces_in(unit: str) -> dict[str, str]:
+def display_units(unit: str) -> dict[str, str]:
     """Every unit of force, to be shown as `unit`, and of moment, as the one that goes with it."""
     forces = ("N", "daN", "kN", "MN", "kgf", "lbf", "kip")
     moments = (f"{force}*{arm}" for force in forces for arm in ("mm", "m", "in", "ft"))
     return dict.fromkeys(forces, unit) | dict.fromkeys(moments, units.moment_of(unit))
 
 
-class Flagger:
+class LimitFlagger:
     """The flags that one limit raises on the rows of a trace.
 
     `shown_in` maps a unit of the formula to the one that the reader would rather see.
@@ -96,20 +100,22 @@ class Flagger:
         self._statement = self._limit.message.rstrip(". ")
 
     @cached_property
-    def _readers(self) -> tuple[list[Reader], list[Reader]]:
+    def _readers(self) -> tuple[list[LimitReader], list[LimitReader]]:
         """In "F_a == 0 or F_a <= most" the first part only says when the limit is of no concern."""
-        telling, others = list[Reader](), list[Reader]()
+        telling, others = list[LimitReader](), list[LimitReader]()
         for needed in () if self._trace.program.confidential else self._rule.requirements:
             exempts = needed.relation == "==" and needed.bound.constant == 0
-            (others if exempts else telling).append(Reader(self._trace, needed, self._shown_in))
+            (others if exempts else telling).append(
+                LimitReader(self._trace, needed, self._shown_in)
+            )
         return telling, others
 
-    def at(self, row: At) -> Flag | None:
+    def at(self, row: Position) -> Flag | None:
         """None if the row is inside the limit."""
-        if cell(self._inside, row):
+        if value_at(self._inside, row):
             return None
         limit, statement = self._limit, self._statement
-        if not cell(self._outside, row):
+        if not value_at(self._outside, row):
             lacks = self._trace.missing(self._rule.needs, row, self._owner, or_optional=True)
             return Flag(
                 limit.id,
@@ -130,17 +136,17 @@ class Flagger:
 def flag_for(
     trace: Trace,
     rule: CompiledLimit,
-    row: At,
+    row: Position,
     owner: str,
     shown_in: Mapping[str, str] | None = None,
 ) -> Flag | None:
-    return Flagger(trace, rule, owner, shown_in).at(row)
+    return LimitFlagger(trace, rule, owner, shown_in).at(row)
 
 
 def flags_by_row(trace: Trace, owner: str) -> Callable[[int], tuple[Flag, ...]]:
     """A function that gives the flags of all the limits on a row."""
     limits = (rule for rule in trace.program.limits if not trace.verdict(rule)[0].all())
-    flaggers = [Flagger(trace, rule, owner) for rule in limits]
+    flaggers = [LimitFlagger(trace, rule, owner) for rule in limits]
 
     def flags(row: int) -> tuple[Flag, ...]:
         found = [flag for flagger in flaggers if (flag := flagger.at(row))]
@@ -159,16 +165,16 @@ def flags_over_rows(trace: Trace, owner: str, shown_in: Mapping[str, str]) -> It
         inside, outside = trace.verdict(rule)
         row = int(np.argmin(inside))
         if outside.ndim and outside.any():
-            relative, absolute = np.broadcast_arrays(*excess(trace, rule), outside)[:2]
-            row = furthest(outside, relative, absolute)
+            relative, absolute = np.broadcast_arrays(*distance_outside(trace, rule), outside)[:2]
+            row = furthest_outside(outside, relative, absolute)
         if flag := flag_for(trace, rule, row, owner, shown_in):
             yield flag
 
 
-def excess(trace: Trace, rule: CompiledLimit) -> tuple[Column, Column]:
+def distance_outside(trace: Trace, rule: CompiledLimit) -> tuple[Column, Column]:
     """How far each row is outside: in proportion to a bound, and then from a bound of zero."""
-    relative: Column = single(0)
-    absolute: Column = single(0)
+    relative: Column = scalar(0)
+    absolute: Column = scalar(0)
     for needed in rule.requirements:
         value, bound = (trace.value(side.expression) for side in (needed.subject, needed.bound))
         with np.errstate(all="ignore"):
@@ -178,18 +184,20 @@ def excess(trace: Trace, rule: CompiledLimit) -> tuple[Column, Column]:
     return relative, absolute
 
 
-def furthest(outside: Mask, relative: Column, absolute: Column) -> int:
+def furthest_outside(outside: Mask, relative: Column, absolute: Column) -> int:
     ties = outside & (relative >= np.max(relative, where=outside, initial=0))
     return int(np.argmax(np.where(ties, absolute, -1)))
 
 
 def readings_inside(
-    trace: Trace, rule: CompiledLimit, row: At, shown_in: Mapping[str, str]
-) -> list[Reading]:
+    trace: Trace, rule: CompiledLimit, row: Position, shown_in: Mapping[str, str]
+) -> list[LimitReading]:
     """The comparisons by which a row is inside a limit; none if the limit does not concern it."""
-    met = [r for r in rule.requirements if cell(verdict(r.condition, trace.__getitem__)[0], row)]
+    met = [
+        r for r in rule.requirements if value_at(verdict(r.condition, trace.__getitem__)[0], row)
+    ]
     exempt = (r for r in met if r.relation in ("==", "!="))
     if trace.program.confidential or any(not r.subject.expression.has(Known) for r in exempt):
         return []
-    found = (Reader(trace, needed, shown_in, fails=False).at(row) for needed in met)
+    found = (LimitReader(trace, needed, shown_in, fails=False).at(row) for needed in met)
     return [reading for reading in found if reading and reading.bound and reading.limit]

@@ -17,7 +17,7 @@ from bearingrate._kernel.rules.binding import Binder
 from bearingrate._kernel.rules.functions import ELEMENTARY, Call, Function
 from bearingrate._kernel.rules.series import Series
 
-from .column import ALL, NONE, Column, Mask, single
+from .column import ALL_ROWS, NO_ROWS, Column, Mask, scalar
 from .iteration import Columns, iterated
 
 Lookup = Callable[[str], Column]
@@ -37,7 +37,7 @@ def number(expression: Any, lookup: Lookup) -> Column:
     if expression.is_Symbol:
         return lookup(expression.name)
     if expression.is_Rational:
-        return single(expression.p / expression.q)
+        return scalar(expression.p / expression.q)
     if isinstance(expression, Call):
         return called(expression, lookup)[0]
     if expression.func not in _KNOWN and expression.is_number:
@@ -61,7 +61,7 @@ def number(expression: Any, lookup: Lookup) -> Column:
 def _constant(expression: Any) -> Column:
     """Such as pi, or the gamma(1/4) that an integral leaves."""
     value = complex(expression) if expression.is_finite else np.nan
-    return single(np.nan if value.imag else value.real)
+    return scalar(np.nan if value.imag else value.real)
 
 
 def called(call: Any, lookup: Lookup) -> tuple[Column, Any]:
@@ -95,9 +95,9 @@ def _implemented(function: Function, parts: Sequence[Any], lookup: Lookup) -> tu
     try:
         value = np.asarray(function.implementation(*arguments), dtype=float)
     except Exception as error:  # a plugin's function is other people's code
-        return single(np.nan), f"{function.name} raised {type(error).__name__}: {error}"
+        return scalar(np.nan), f"{function.name} raised {type(error).__name__}: {error}"
     if value.size not in (1, math.prod(shape)):
-        return single(np.nan), f"{function.name} must return one value for each row"
+        return scalar(np.nan), f"{function.name} must return one value for each row"
     return value.reshape(shape if value.size == math.prod(shape) else ())[()], function.failure
 
 
@@ -111,7 +111,7 @@ def _body(binder: Binder, bound: Column, given: Columns) -> list[Column]:
 
 def _product(factors: tuple[Any, ...], lookup: Lookup) -> Column:
     """Multiplies the single numbers first, so that they cost one pass over the rows in all."""
-    scale, columns = single(1), []
+    scale, columns = scalar(1), []
     for factor in factors:
         divides = factor.is_Pow and factor.exp is sympy.S.NegativeOne
         value = number(factor.base if divides else factor, lookup)
@@ -129,7 +129,7 @@ def _product(factors: tuple[Any, ...], lookup: Lookup) -> Column:
 
 def _branches(pairs: tuple[Any, ...], lookup: Lookup) -> Column:
     if not pairs:
-        return single(np.nan)
+        return scalar(np.nan)
     value, condition = pairs[0].args
     holds, fails = verdict(condition, lookup)
     if holds.all():
@@ -146,7 +146,7 @@ def _branches(pairs: tuple[Any, ...], lookup: Lookup) -> Column:
 def verdict(condition: Any, lookup: Lookup) -> tuple[Mask, Mask]:
     """Where a condition is known to hold, and where it is known to fail."""
     if condition.is_Atom:
-        return (ALL, NONE) if condition else (NONE, ALL)
+        return (ALL_ROWS, NO_ROWS) if condition else (NO_ROWS, ALL_ROWS)
     if condition.is_Relational:
         left, right = (number(side, lookup) for side in condition.args)
         return compared(left, condition.rel_op, right)
@@ -156,10 +156,14 @@ def verdict(condition: Any, lookup: Lookup) -> tuple[Mask, Mask]:
     for part in parts_of(condition):
         found = verdict(part, lookup)
         if found[needs_all].all():  # one part settles every row, so the others cost nothing
-            return (NONE, ALL) if needs_all else (ALL, NONE)
+            return (NO_ROWS, ALL_ROWS) if needs_all else (ALL_ROWS, NO_ROWS)
         holds.append(found[0])
         fails.append(found[1])
-    return (every(holds), some(fails)) if needs_all else (some(holds), every(fails))
+    return (
+        (marked_in_all(holds), marked_in_any(fails))
+        if needs_all
+        else (marked_in_any(holds), marked_in_all(fails))
+    )
 
 
 def parts_of(junction: Any) -> tuple[Any, ...]:
@@ -168,24 +172,24 @@ def parts_of(junction: Any) -> tuple[Any, ...]:
     return parts
 
 
-def every(marks: Sequence[Mask]) -> Mask:
+def marked_in_all(marks: Sequence[Mask]) -> Mask:
     """The rows marked in all. Single values are settled first: numpy spreads them slowly."""
     if not all(mark for mark in marks if not mark.ndim):
-        return NONE
-    return reduce(operator.and_, [mark for mark in marks if mark.ndim] or [ALL])
+        return NO_ROWS
+    return reduce(operator.and_, [mark for mark in marks if mark.ndim] or [ALL_ROWS])
 
 
-def some(marks: Sequence[Mask]) -> Mask:
+def marked_in_any(marks: Sequence[Mask]) -> Mask:
     """The rows marked in any."""
     if any(mark for mark in marks if not mark.ndim):
-        return ALL
-    return reduce(operator.or_, [mark for mark in marks if mark.ndim] or [NONE])
+        return ALL_ROWS
+    return reduce(operator.or_, [mark for mark in marks if mark.ndim] or [NO_ROWS])
 
 
 def compared(left: Column, relation: str, right: Column) -> tuple[Mask, Mask]:
     """Where `left relation right` holds, and where it fails."""
     if (not np.ndim(left) and left != left) or (not np.ndim(right) and right != right):
-        return NONE, NONE
+        return NO_ROWS, NO_ROWS
     slack = _TIE * abs(right)
     if relation in ("<=", ">"):
         bound = right + slack

@@ -13,21 +13,21 @@ from numpy.typing import NDArray
 from bearingrate._kernel.model.basis import ISO, Basis
 from bearingrate._kernel.model.bearing import Bearing
 from bearingrate._kernel.quantities import units
-from bearingrate._kernel.quantities.errors import listed
-from bearingrate._kernel.quantities.numbers import figures
+from bearingrate._kernel.quantities.errors import join_words
+from bearingrate._kernel.quantities.numbers import format_number
 from bearingrate._kernel.quantities.quantity import Quantity
 from bearingrate._kernel.rules.formula import program_for
 from bearingrate._kernel.rules.method import RATING, Method
 from bearingrate._kernel.rules.variable import Variable
 
 from . import assumptions
-from .batch import Batch, in_unit
-from .column import NONE, Column, Mask, single
-from .conversion import Conversion, Terms, convert, restated
+from .batch import Batch, input_column
+from .column import NO_ROWS, Column, Mask, scalar
+from .conversion import BaseTerms, Conversion, convert, restated
 from .flags import Flag, flags_by_row
-from .numeric import every, some
-from .result import NO_REPORTS, STATUSES, Native, Result, Results, broken
-from .trace import Trace, cell
+from .numeric import marked_in_all, marked_in_any
+from .result import NO_REPORTS, STATUSES, Native, Result, ResultColumns, broken_limit_ids
+from .trace import Trace, value_at
 
 _OUTSIDE, _UNVERIFIED, _MISSING = map(np.int8, (1, 2, 3))
 
@@ -46,7 +46,12 @@ class MethodRun:
     """
 
     def __init__(
-        self, method: Method, batch: Batch, terms: Terms, settings: Mapping[str, float], unit: str
+        self,
+        method: Method,
+        batch: Batch,
+        terms: BaseTerms,
+        settings: Mapping[str, float],
+        unit: str,
     ) -> None:
         self.method = method
         self.batch = batch
@@ -85,19 +90,19 @@ class MethodRun:
     @property
     def claim(self) -> Column:
         """The makers' ratings in N, on the method's own basis."""
-        return claims_on(self.batch, self._claim_moves)
+        return converted_catalogue_ratings(self.batch, self._claim_moves)
 
     def _source(self) -> Callable[[Variable], Column]:
         """It does not hold the run, so that a finished run's columns are freed at once."""
         batch, speed = self.batch, self.basis.speed or self.terms.base.speed
         life = (self.basis if self.method.basis.kind == "any" else self.terms.base).revolutions
         duty = {
-            "speed": single(speed.to("rpm") if speed else np.nan),
-            "life": single(life or np.nan),
+            "speed": scalar(speed.to("rpm") if speed else np.nan),
+            "life": scalar(life or np.nan),
         }
         if any(v.field == "catalogue_rating" for v in self.program.inputs.values()):
             duty["catalogue_rating"] = self.claim
-        return lambda v: in_unit(duty, v) if v.field in duty else batch.source(v)
+        return lambda v: input_column(duty, v) if v.field in duty else batch.source(v)
 
     @cached_property
     def native(self) -> Column:
@@ -120,8 +125,8 @@ class MethodRun:
         if self.conversion.missing:
             return np.asarray(_MISSING)
         verdicts = [self.trace.verdict(rule) for rule in self.program.limits]
-        outside = some([*self.overlooked.values(), *(fails for _, fails in verdicts)])
-        judged = some([outside, every([holds for holds, _ in verdicts])])
+        outside = marked_in_any([*self.overlooked.values(), *(fails for _, fails in verdicts)])
+        judged = marked_in_any([outside, marked_in_all([holds for holds, _ in verdicts])])
         status = outside * _OUTSIDE + ~judged * _UNVERIFIED
         unrated = np.isnan(self.native)
         if unrated.any():
@@ -145,7 +150,7 @@ class MethodRun:
         found = {flag.rule: rows for flag, rows in self.overlooked.items() if rows.ndim or rows}
         for rule in self.program.limits:
             name = self.program.shown(rule).id
-            found[name] = some([self.trace.verdict(rule)[1], found.get(name, NONE)])
+            found[name] = marked_in_any([self.trace.verdict(rule)[1], found.get(name, NO_ROWS)])
         return iter(found.items())
 
     def assumptions_of_any_row(self) -> Iterator[str]:
@@ -153,7 +158,7 @@ class MethodRun:
         yield from assumptions.of_remarks(self.trace, None, {})
         yield from filter(None, (*self._common_assumptions, self.conversion.reason))
 
-    def results(self) -> Results:
+    def results(self) -> ResultColumns:
         size = self.batch.size
         marks = np.packbits([np.broadcast_to(mark, size) for mark in self._kinds()], axis=0)
         _, firsts, kinds = np.unique(marks, axis=1, return_index=True, return_inverse=True)
@@ -168,10 +173,10 @@ class MethodRun:
 
         def flags(row: int) -> tuple[Flag, ...]:
             like = likes[row]
-            return like.flags if row in own or not broken(like) else self._flags(row)
+            return like.flags if row in own or not broken_limit_ids(like) else self._flags(row)
 
         values, natives = (_listed(column, size) for column in (self.value, self.native))
-        return Results(likes, values, natives, flags, self._reports)
+        return ResultColumns(likes, values, natives, flags, self._reports)
 
     def _kinds(self) -> Iterator[Mask]:
         """Rows that are alike in all of these have the same status, assumptions and gaps."""
@@ -194,12 +199,12 @@ class MethodRun:
         return [(flag, rows) for flag, rows in self.overlooked.items() if rows.any()]
 
     def _flags(self, row: int) -> tuple[Flag, ...]:
-        blind = [flag for flag, rows in self._blind if cell(rows, row)]
+        blind = [flag for flag, rows in self._blind if value_at(rows, row)]
         return (*self._limit_flags(row), *blind)
 
     def result(self, row: int) -> Result:
-        status = STATUSES[cell(self.status, row)]
-        native, value = cell(self.native, row), cell(self.value, row)
+        status = STATUSES[value_at(self.status, row)]
+        native, value = value_at(self.native, row), value_at(self.value, row)
         rated = not math.isnan(native)
         reports = self._reports(row)
         missing, reason = self.conversion.missing, self.conversion.reason
@@ -209,7 +214,7 @@ class MethodRun:
         if not rated and status == "missing-input":
             lacks = self.trace.missing(self._needs, row, self.method.id)
             missing = tuple(dict.fromkeys((*lacks, *missing)))
-            reason = f"needs {listed(missing)}"
+            reason = f"needs {join_words(missing)}"
         elif not rated:
             reason = f"gives no rating here: {self._failure(row)}"
             flags = (
@@ -234,16 +239,16 @@ class MethodRun:
     def _failure(self, row: int) -> str:
         if self.method.confidential:
             return "it has no real, positive value"
-        load = cell(self.trace[RATING], row)
+        load = value_at(self.trace[RATING], row)
         if math.isfinite(load):
-            return f"the formula comes to {figures(load)}"
+            return f"the formula comes to {format_number(load)}"
         return self.trace.failure(RATING, row)
 
     def _reports(self, row: int) -> Mapping[str, Quantity]:
         found = {
             name: Quantity(value, self.program.lines[name].variable.unit)
             for name in self._reported
-            if abs(value := cell(self.trace[name], row)) < 1e100
+            if abs(value := value_at(self.trace[name], row)) < 1e100
         }
         return found or NO_REPORTS
 
@@ -276,11 +281,11 @@ class MethodRun:
             yield from (f"the catalogue's rating: {text}" for text in move.assumptions)
 
     def _claim_basis(self, row: int) -> int:
-        return int(cell(self.batch.claims.basis, row))
+        return int(value_at(self.batch.claims.basis, row))
 
     def _assumptions(self, row: int) -> tuple[str, ...]:
         """Rows with the same gaps filled share one answer."""
-        key = (self.batch.bearings[row].inferred, *(cell(marks, row) for marks in self._filled))
+        key = (self.batch.bearings[row].inferred, *(value_at(marks, row) for marks in self._filled))
         if key not in self._said:
             said = dict.fromkeys(self._input_assumptions(row))
             self._said[key] = (*said, *self._common_assumptions)
@@ -306,6 +311,6 @@ def _listed(column: Column, size: int) -> list[float | None]:
     return [None if v != v else v for v in np.broadcast_to(column, size).tolist()]
 
 
-def claims_on(batch: Batch, conversions: Sequence[Conversion]) -> Column:
+def converted_catalogue_ratings(batch: Batch, conversions: Sequence[Conversion]) -> Column:
     """The maker's rating of each bearing or set, in N, after one conversion for each basis."""
     return batch.sets.scaled("catalogue_rating", batch.claims.moved(conversions))

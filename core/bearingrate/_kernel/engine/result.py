@@ -50,12 +50,12 @@ class Result:
         return reduce_with_mappings(self)
 
 
-def broken(result: Result) -> list[str]:
+def broken_limit_ids(result: Result) -> list[str]:
     """The ids of the limits that a result is outside."""
     return [flag.rule for flag in result.flags if flag.verdict == "outside"]
 
 
-class Results(NamedTuple):
+class ResultColumns(NamedTuple):
     """One method's results as columns.
 
     Rows that differ only in their figures share a `like`, which has flags of the same limits. A
@@ -69,7 +69,7 @@ class Results(NamedTuple):
     reports: Callable[[int], Mapping[str, Quantity]]
 
     @classmethod
-    def of(cls, results: Sequence[Result]) -> "Results":
+    def of(cls, results: Sequence[Result]) -> "ResultColumns":
         values = [result.value for result in results]
         natives = [result.native.value if result.native else None for result in results]
         return cls.like(results, values, natives)
@@ -80,11 +80,13 @@ class Results(NamedTuple):
         likes: Sequence[Result],
         values: Sequence[float | None],
         natives: Sequence[float | None],
-    ) -> "Results":
+    ) -> "ResultColumns":
         return cls(likes, values, natives, lambda n: likes[n].flags, lambda n: likes[n].reports)
 
     @classmethod
-    def merged(cls, parts: Sequence["Results"], order: Sequence[int] | None = None) -> "Results":
+    def merged(
+        cls, parts: Sequence["ResultColumns"], order: Sequence[int] | None = None
+    ) -> "ResultColumns":
         """The rows of all the `parts`, one after another or taken in an `order`."""
         if len(parts) == 1 and order is None:
             return parts[0]

@@ -7,12 +7,12 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from bearingrate._kernel.quantities.numbers import figures
+from bearingrate._kernel.quantities.numbers import format_number
 from bearingrate._kernel.rules.formula import program_for
 from bearingrate._kernel.rules.supplied import supplied_formula
 
 from .column import Column
-from .trace import UNKNOWN, Trace, cell
+from .trace import UNKNOWN, Trace, value_at
 
 BEARING_SET = "bearing-set"  # the id of the formula that says what a set means
 
@@ -82,22 +82,22 @@ class Sets:
             for first in np.unique(kinds, axis=0, return_index=True)[1].tolist():
                 yield from self.assumptions(field, first)
         elif field == "contact_rows":
-            if cell(self.column(field), row) > 1:
+            if value_at(self.column(field), row) > 1:
                 yield "the rating is taken to be for two rows of contact, as makers give it"
         elif field in _COUNTS:
-            if cell(self.trace["own_rows"] != self._stated["rows"], row):
+            if value_at(self.trace["own_rows"] != self._stated["rows"], row):
                 yield "X and Y are those of two rows, as the maker gives a Y1"
-        elif self.present and cell(self.trace["n"], row) > 1:
+        elif self.present and value_at(self.trace["n"], row) > 1:
             yield from self._of_a_set(field, row)
 
     def _of_a_set(self, field: str, row: int) -> Iterator[str]:
         def shown(step: str) -> str:
-            return figures(cell(self.trace[step], row))
+            return format_number(value_at(self.trace[step], row))
 
-        name = "set" if cell(self.trace["tandem"], row) > 1 else "pair"
-        given = not np.isnan(cell(self._stated.get(field, UNKNOWN), row))
+        name = "set" if value_at(self.trace["tandem"], row) > 1 else "pair"
+        given = not np.isnan(value_at(self._stated.get(field, UNKNOWN), row))
         if field == "catalogue_rating" or (field in _RATINGS and given):
-            if cell(self.trace["ratings_of"], row):
+            if value_at(self.trace["ratings_of"], row):
                 yield (
                     f"the ratings are one bearing's; the {name} has {shown('on_C')} times its C, "
                     f"and {shown('on_C0')} times its C0 and fatigue limit"
@@ -107,7 +107,7 @@ class Sets:
                     f"the ratings are taken as the whole {name}'s; if they are one bearing's, "
                     'give ratings_of = "one-bearing"'
                 )
-        elif field in _FACTORS and given and cell(self.trace["on_Y0"], row) > 1:
+        elif field in _FACTORS and given and value_at(self.trace["on_Y0"], row) > 1:
             yield (
                 "the maker's factors are taken as one bearing's, as there is no Y1; the pair has "
                 f"{shown('on_XY')} times its X and Y, and {shown('on_Y0')} times its Y0"

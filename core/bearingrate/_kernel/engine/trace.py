@@ -12,17 +12,17 @@ from bearingrate._kernel.rules.program import CompiledLimit, CompiledRemark, Pro
 from bearingrate._kernel.rules.variable import Variable
 
 from . import numeric
-from .column import Column, Mask, single
+from .column import Column, Mask, scalar
 
-UNKNOWN = single(np.nan)
+UNKNOWN = scalar(np.nan)
 DEEPEST = 100  # beyond this, working out only the steps that are needed could exhaust the stack
 
 
-At = int | tuple[int, int]
+Position = int | tuple[int, int]
 """A row; or, where columns run over bearings and steps, a bearing's row and a step."""
 
 
-def cell(column: NDArray[Any], at: At) -> Any:
+def value_at(column: NDArray[Any], at: Position) -> Any:
     """One value of a column, as a Python value."""
     if column.size == 1:
         return column.item()
@@ -112,17 +112,19 @@ class Trace:
 
     def lacking(self, needs: Iterable[str]) -> Mask:
         """The rows that lack an input or a parameter among `needs`."""
-        return numeric.some([np.isnan(self[variable.name]) for variable in self.given(needs)])
+        return numeric.marked_in_any(
+            [np.isnan(self[variable.name]) for variable in self.given(needs)]
+        )
 
     def missing(
-        self, needs: Iterable[str], row: At, owner: str, or_optional: bool = False
+        self, needs: Iterable[str], row: Position, owner: str, or_optional: bool = False
     ) -> tuple[str, ...]:
         """What a row lacks: each field by its name, and each parameter as `owner.name`.
 
         With `or_optional`, a row that lacks nothing else has its optional inputs named.
         """
         found = (self.program.variable(name) for name in needs if name not in self.program.lines)
-        lacking = [v for v in found if (value := cell(self[v.name], row)) != value]
+        lacking = [v for v in found if (value := value_at(self[v.name], row)) != value]
         lacking = [v for v in lacking if not v.optional] or (lacking if or_optional else [])
         return tuple(dict.fromkeys(self._name_of(variable, owner) for variable in lacking))
 
@@ -131,15 +133,15 @@ class Trace:
             return variable.field or variable.name
         return f"{owner}.{'PARAMETER' if self.program.confidential else variable.name}"
 
-    def failure(self, step: str, row: At) -> str:
+    def failure(self, step: str, row: Position) -> str:
         """Why a step has no finite value in a row that lacks nothing."""
         if self.program.confidential:
             return "it has no real, finite value"
         lines = self.program.lines
         steps = [name for name in (*lines[step].needs, step) if name in lines]
-        first = next((name for name in steps if not np.isfinite(cell(self[name], row))), step)
+        first = next((name for name in steps if not np.isfinite(value_at(self[name], row))), step)
         for call in lines[first].expression.atoms(Call):
             value, why = self._once(call, numeric.called)
-            if cell(np.asarray(why), row) and np.isnan(cell(value, row)):
-                return f"step {first}: {cell(np.asarray(why), row)}"
+            if value_at(np.asarray(why), row) and np.isnan(value_at(value, row)):
+                return f"step {first}: {value_at(np.asarray(why), row)}"
         return f"step {first} has no real, finite value"

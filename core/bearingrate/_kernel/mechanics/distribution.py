@@ -1,11 +1,11 @@
 """How a radial load is shared among the balls or rollers of a row with clearance."""
 
 from bearingrate._kernel.rules.declaration import Example, Input, Limit, Step
-from bearingrate._kernel.rules.formula import own_formula
+from bearingrate._kernel.rules.formula import core_formula
 
 from .solvers import PEAK_SHARE
 
-LOAD_DISTRIBUTION = own_formula(
+LOAD_DISTRIBUTION = core_formula(
     id="load-distribution",
     title="The load on the most loaded ball or roller, with radial clearance",
     source="Stribeck's sum, as in Anderson (1937), Part II, with clearance added",

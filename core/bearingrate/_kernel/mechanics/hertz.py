@@ -2,7 +2,7 @@
 
 from bearingrate._kernel.rules.declaration import Example, Input, Limit, Parameter, Step
 from bearingrate._kernel.rules.derivation import Derivation, Move
-from bearingrate._kernel.rules.formula import Formula, own_formula
+from bearingrate._kernel.rules.formula import Formula, core_formula
 from bearingrate._kernel.rules.table import Table
 
 from .materials import MATERIALS
@@ -32,7 +32,7 @@ _POINT_STEPS = {
 }
 _SOLVERS = (ELLIPTICITY, ELLIPTIC_K, ELLIPTIC_E)
 
-POINT_CONTACT = own_formula(
+POINT_CONTACT = core_formula(
     id="point-contact",
     title="Hertz contact of two bodies that touch at a point",
     source=_HERTZ,
@@ -55,7 +55,7 @@ POINT_CONTACT = own_formula(
     notes=[_CURVATURES],
 )
 
-LINE_CONTACT = own_formula(
+LINE_CONTACT = core_formula(
     id="line-contact",
     title="Hertz contact of two parallel cylinders",
     source=f"{_HERTZ}; the approach is Lundberg's (1939), for an even load along the length",

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 import sympy
 
-from bearingrate._kernel.engine.column import Column, single
+from bearingrate._kernel.engine.column import Column, scalar
 from bearingrate._kernel.rules.functions import Function
 
 _MOST_ITERATIONS = 200
@@ -35,7 +35,7 @@ def _ellipticity(ratio: Column) -> Column:
     log_ratio = abs(np.log(ratio))
     ends = log_ratio / 2 - 0.1, log_ratio / 1.5 + 0.1
     if not np.ndim(ratio) and log_ratio < 50:  # for one value this is a hundred times quicker
-        return single(np.exp(brentq(excess, *ends, args=(log_ratio,), xtol=1e-16)))
+        return scalar(np.exp(brentq(excess, *ends, args=(log_ratio,), xtol=1e-16)))
     return np.exp(_root(excess, *ends, log_ratio))
 
 

@@ -9,7 +9,12 @@ from attrs import evolve, frozen
 
 from bearingrate._kernel.quantities import units
 from bearingrate._kernel.quantities.errors import InputError, at, shortened
-from bearingrate._kernel.quantities.numbers import exactly, figures, plain, read_number
+from bearingrate._kernel.quantities.numbers import (
+    format_exactly,
+    format_number,
+    keyboard_text,
+    read_number,
+)
 from bearingrate._kernel.quantities.quantity import Quantity, read_positive
 
 _HOW = (
@@ -80,7 +85,9 @@ class Basis:
 
 @lru_cache(maxsize=1024)
 def _parse(text: str) -> Basis:
-    head, *rest = re.split(r" ?@ ?| at ", plain(text[:200]), maxsplit=1, flags=re.IGNORECASE)
+    head, *rest = re.split(
+        r" ?@ ?| at ", keyboard_text(text[:200]), maxsplit=1, flags=re.IGNORECASE
+    )
     with at("speed"):
         speed = read_positive(rest[0], units.SPEED) if rest else None
     match head.casefold():
@@ -101,7 +108,7 @@ def _parse(text: str) -> Basis:
         failed = float(parts["failed"].replace(",", "."))
         if not 0.001 <= failed <= 99:
             raise InputError(f"L{parts['failed']} is not a usable share failed; use one like L10")
-        statistic = f"L{exactly(failed)}"
+        statistic = f"L{format_exactly(failed)}"
     else:
         statistic = "L50" if parts["word"].casefold() == "median" else "mean"
     if parts["life"].casefold() == "any":
@@ -134,13 +141,15 @@ def read_exponent(value: Fraction | str | float) -> Fraction:
     """A load-life exponent, as an exact fraction."""
     number = read_number(value) if isinstance(value, str) else Quantity(value).value
     if not 1 <= number <= 20:
-        raise InputError(f'{figures(number)} is no load-life exponent; use one like 3 or "10/3"')
+        raise InputError(
+            f'{format_number(number)} is no load-life exponent; use one like 3 or "10/3"'
+        )
     return Fraction(number).limit_denominator(10_000)
 
 
 def exponent_text(exponent: Fraction) -> str:
     """3, 3.3 or 10/3."""
-    return exactly(float(exponent)) if 10_000 % exponent.denominator == 0 else str(exponent)
+    return format_exactly(float(exponent)) if 10_000 % exponent.denominator == 0 else str(exponent)
 
 
 ISO = Basis.parse("iso")

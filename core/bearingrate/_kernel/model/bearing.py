@@ -8,7 +8,7 @@ from typing import Any
 from attrs import field, frozen
 
 from bearingrate._kernel.quantities import units
-from bearingrate._kernel.quantities.errors import Faults, InputError, shortened, unknown
+from bearingrate._kernel.quantities.errors import Faults, InputError, shortened, unknown_name_text
 from bearingrate._kernel.quantities.quantity import Quantity, finite, read_positive
 
 from .basis import Basis, read_exponent, read_rating_basis
@@ -59,7 +59,7 @@ def read_inferred(names: list[str] | tuple[str, ...]) -> tuple[str, ...]:
         raise InputError('this is a list of fields; write inferred = ["pitch_diameter"]')
     for name in names:
         if str(name) not in BEARING_FIELDS:
-            raise InputError(unknown("field", str(name), BEARING_FIELDS))
+            raise InputError(unknown_name_text("field", str(name), BEARING_FIELDS))
     return tuple(names)
 
 

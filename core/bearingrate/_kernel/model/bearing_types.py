@@ -3,7 +3,7 @@
 import re
 from fractions import Fraction
 
-from bearingrate._kernel.quantities.errors import InputError, unknown
+from bearingrate._kernel.quantities.errors import InputError, unknown_name_text
 
 RADIAL_BALL = (
     "deep-groove-ball",
@@ -32,7 +32,7 @@ def read_type(text: str) -> str:
     name = re.sub(r"[\s_-]+", "-", str(text).strip().casefold())
     name = name.removesuffix("-bearing")
     if name not in BEARING_TYPES:
-        raise InputError(unknown("bearing type", str(text), BEARING_TYPES))
+        raise InputError(unknown_name_text("bearing type", str(text), BEARING_TYPES))
     return name
 
 

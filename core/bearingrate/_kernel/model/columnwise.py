@@ -20,7 +20,7 @@ from .fields import BEARING_FIELDS
 T = TypeVar("T", bound=attrs.AttrsInstance)
 
 
-def assembled(cls: type[T], count: int, /, **columns: Iterable[Any]) -> list[T]:
+def instances_from_columns(cls: type[T], count: int, /, **columns: Iterable[Any]) -> list[T]:
     """Instances of a frozen class, from values that its own readers have already read.
 
     Nothing is converted or checked. A field with no column has its default, which is no factory.

@@ -6,7 +6,7 @@ from typing import Any
 from attrs import evolve, frozen
 
 from bearingrate._kernel.quantities import units
-from bearingrate._kernel.quantities.errors import InputError, shortened, unknown
+from bearingrate._kernel.quantities.errors import InputError, shortened, unknown_name_text
 from bearingrate._kernel.quantities.numbers import DecimalMark
 from bearingrate._kernel.quantities.quantity import Mass, Quantity
 
@@ -92,7 +92,7 @@ def read_choice(value: object, choices: tuple[str, ...]) -> str | bool:
     for choice in choices:
         if word == choice.casefold():
             return choice
-    raise InputError(unknown("choice", str(value), choices))
+    raise InputError(unknown_name_text("choice", str(value), choices))
 
 
 def _count(description: str, at_most: int) -> Field:

@@ -9,7 +9,7 @@ from enum import Enum, auto
 from typing import NamedTuple
 
 
-class Reader(Enum):
+class OptionReader(Enum):
     """How the value of an option is read. The functions need pint, and are in `application`."""
 
     FORCE = auto()
@@ -36,20 +36,22 @@ class InputOption(NamedTuple):
     flag: str
     metavar: str
     help: str
-    reader: Reader = Reader.BEARING_FIELD
+    reader: OptionReader = OptionReader.BEARING_FIELD
     repeats: bool = False  # whether the option may be given more than once
     # Other fields that a rule can read from this option, each with any hint on how to write it.
     also_gives: Mapping[str, str] = {}
 
 
 CONDITION_OPTIONS = (
-    InputOption("radial", "--radial", "LOAD", 'The radial load, like "2.5 kN".', Reader.FORCE),
+    InputOption(
+        "radial", "--radial", "LOAD", 'The radial load, like "2.5 kN".', OptionReader.FORCE
+    ),
     InputOption(
         "axial",
         "--axial",
         "LOAD",
         "The axial load.",
-        Reader.FORCE,
+        OptionReader.FORCE,
         also_gives={"reversing_thrust": ""},
     ),
     InputOption(
@@ -57,47 +59,57 @@ CONDITION_OPTIONS = (
         "--moment",
         "MOMENT",
         'A tilting moment, like "20 N*m".',
-        Reader.MOMENT,
+        OptionReader.MOMENT,
         also_gives={"signed_moment": ""},
     ),
-    InputOption("tilt", "--tilt", "ANGLE", 'Or a tilt of the ring, like "2 arcmin".', Reader.TILT),
+    InputOption(
+        "tilt", "--tilt", "ANGLE", 'Or a tilt of the ring, like "2 arcmin".', OptionReader.TILT
+    ),
     InputOption(
         "factor",
         "--factor",
         "F",
         "An application or shock factor on every load.",
-        Reader.FACTOR,
+        OptionReader.FACTOR,
         also_gives={"application_factor": ""},
     ),
     InputOption(
-        "speed", "--speed", "SPEED", 'Like "900 rpm", "30 cpm" or "80 km/h".', Reader.SPEED
+        "speed", "--speed", "SPEED", 'Like "900 rpm", "30 cpm" or "80 km/h".', OptionReader.SPEED
     ),
     InputOption(
         "amplitude",
         "--amplitude",
         "ANGLE",
         "Of an oscillation, from its centre to its end.",
-        Reader.ANGLE,
+        OptionReader.ANGLE,
         also_gives={"frequency": 'with a --speed like "30 cpm"'},
     ),
     InputOption(
-        "wheel_diameter", "--wheel-diameter", "SIZE", "For a life or a speed in km.", Reader.LENGTH
+        "wheel_diameter",
+        "--wheel-diameter",
+        "SIZE",
+        "For a life or a speed in km.",
+        OptionReader.LENGTH,
     ),
     InputOption(
         "hours_per_year",
         "--hours-per-year",
         "HOURS",
         'For a life in years: 2000, or "16 h/day".',
-        Reader.HOURS_PER_YEAR,
+        OptionReader.HOURS_PER_YEAR,
     ),
-    InputOption("rotating", "--rotating", "RING", "inner (the default) or outer.", Reader.RING),
-    InputOption("reliability", "--reliability", "SHARE", "90% by default.", Reader.RELIABILITY),
+    InputOption(
+        "rotating", "--rotating", "RING", "inner (the default) or outer.", OptionReader.RING
+    ),
+    InputOption(
+        "reliability", "--reliability", "SHARE", "90% by default.", OptionReader.RELIABILITY
+    ),
     InputOption(
         "viscosity",
         "--viscosity",
         "NU",
         'As it runs, "20 cSt"; or twice, "68 cSt @ 40 degC".',
-        Reader.VISCOSITY,
+        OptionReader.VISCOSITY,
         repeats=True,
         also_gives=dict.fromkeys(
             ("viscosity_a", "temperature_a", "viscosity_b", "temperature_b"),
@@ -109,12 +121,12 @@ CONDITION_OPTIONS = (
         "--contamination",
         "EC",
         "0 to 1, or a level like normal-cleanliness.",
-        Reader.CONTAMINATION,
+        OptionReader.CONTAMINATION,
         also_gives={"cleanliness": "with a level like normal-cleanliness"},
     ),
-    InputOption("temperature", "--temperature", "T", 'Like "70 degC".', Reader.TEMPERATURE),
+    InputOption("temperature", "--temperature", "T", 'Like "70 degC".', OptionReader.TEMPERATURE),
     InputOption(
-        "material", "--material", "NAME", "52100, 440C, M50 or silicon-nitride.", Reader.NAME
+        "material", "--material", "NAME", "52100, 440C, M50 or silicon-nitride.", OptionReader.NAME
     ),
 )
 

@@ -6,8 +6,8 @@ from typing import Any
 
 import numpy as np
 
-from bearingrate._kernel.quantities.errors import counted
-from bearingrate._kernel.quantities.numbers import figures
+from bearingrate._kernel.quantities.errors import count_text
+from bearingrate._kernel.quantities.numbers import format_number
 
 from .bearing import Bearing
 from .bearing_types import USUALLY_TWO_ROWS
@@ -22,7 +22,7 @@ _TOO_LOW = "far too low for the size: is it in kN, or are the sizes in mm?"
 _TOO_HIGH = "far too high for the size: is it in N, or are the sizes in inches?"
 
 
-def absurd_loads(newtons: Any, sizes: Mapping[str, Any]) -> dict[str, Any]:
+def implausible_loads(newtons: Any, sizes: Mapping[str, Any]) -> dict[str, Any]:
     """Where a load cannot be right, by the likely cause. Sizes are numbers or columns, in mm."""
     bore, outside, pitch, element = (sizes.get(name, math.nan) for name in _SIZES)
     faces = outside**2 - bore**2, 7 * pitch * element
@@ -35,7 +35,7 @@ def absurd_loads(newtons: Any, sizes: Mapping[str, Any]) -> dict[str, Any]:
     }
 
 
-def absurdities(bearing: Bearing) -> Iterator[tuple[str, str]]:
+def implausible_fields(bearing: Bearing) -> Iterator[tuple[str, str]]:
     """Each load of a bearing that cannot be right, by field, with the likely cause."""
     loads = {
         "rating": bearing.rating and bearing.rating.load,
@@ -44,38 +44,40 @@ def absurdities(bearing: Bearing) -> Iterator[tuple[str, str]]:
     sizes = {name: size.to("mm") for name in _SIZES if (size := getattr(bearing, name))}
     for field, load in loads.items():
         if load:
-            yield from ((field, why) for why, so in absurd_loads(load.to("N"), sizes).items() if so)
+            yield from (
+                (field, why) for why, so in implausible_loads(load.to("N"), sizes).items() if so
+            )
 
 
 def row_warnings(bearings: Sequence[Bearing]) -> Iterator[str]:
     if single := [
         b for b in bearings if b.type in USUALLY_TWO_ROWS and b.rows == 1 and not b.y1_factor
     ]:
-        more = f" and {counted(len(single) - 1, 'more bearing')}" if len(single) > 1 else ""
+        more = f" and {count_text(len(single) - 1, 'more bearing')}" if len(single) > 1 else ""
         yield (
             f"one row is taken for {single[0].id!r}{more}, but a {single[0].type} bearing nearly "
             "always has two; if so, write rows = 2"
         )
 
 
-def suspects(bearings: Sequence[Bearing]) -> list[Bearing]:
+def implausible_bearings(bearings: Sequence[Bearing]) -> list[Bearing]:
     """The bearings that have an absurd load, found on columns."""
     sizes = {name: magnitudes([getattr(b, name) for b in bearings], "mm") for name in _SIZES}
     dynamic = [b.rating.load if b.rating else None for b in bearings]
     absurd = np.zeros(len(bearings), dtype=bool)
     for loads in (dynamic, [b.static_rating for b in bearings]):
-        for rows in absurd_loads(magnitudes(loads, "N"), sizes).values():
+        for rows in implausible_loads(magnitudes(loads, "N"), sizes).values():
             absurd |= rows
     return [bearings[row] for row in np.flatnonzero(absurd).tolist()]
 
 
 def magnitude_warnings(bearings: Sequence[Bearing]) -> Iterator[str]:
     found: dict[tuple[str, str], list[Bearing]] = {}
-    for bearing in suspects(bearings):
-        for key in absurdities(bearing):
+    for bearing in implausible_bearings(bearings):
+        for key in implausible_fields(bearing):
             found.setdefault(key, []).append(bearing)
     for (field, why), (first, *others) in found.items():
         load = first.rating.load if field == "rating" and first.rating else first.static_rating
-        shown = f"{figures(load.value, 6)} {load.unit}" if load else ""
-        more = f" and {counted(len(others), 'more bearing')}" if others else ""
+        shown = f"{format_number(load.value, 6)} {load.unit}" if load else ""
+        more = f" and {count_text(len(others), 'more bearing')}" if others else ""
         yield f"the {field} of {first.id!r} ({shown}){more} is {why}"

@@ -6,7 +6,7 @@ from contextlib import contextmanager
 from contextvars import ContextVar
 from typing import NamedTuple
 
-from .messages import Kind, Message, detail_of, kind_of
+from .messages import Message, MessageKind, detail_of, message_kind
 
 
 class Fault(NamedTuple):
@@ -36,17 +36,17 @@ class InputError(ValueError):
 
 def as_reason(error: InputError) -> str:
     """Return the text of an error. If all its faults are of broken limits, it keeps that kind."""
-    limits = [detail_of(fault.message, Kind.OUTSIDE_LIMIT) for fault in error.faults]
+    limits = [detail_of(fault.message, MessageKind.OUTSIDE_LIMIT) for fault in error.faults]
     if not all(limits):
         return str(error)
     return Message(
-        str(error), Kind.OUTSIDE_LIMIT, detail=str(Fault(error.faults[0].place, limits[0]))
+        str(error), MessageKind.OUTSIDE_LIMIT, detail=str(Fault(error.faults[0].place, limits[0]))
     )
 
 
-def any_of_kind(faults: Iterable[Fault], kind: Kind) -> bool:
+def any_of_kind(faults: Iterable[Fault], kind: MessageKind) -> bool:
     """Whether the message of any of the faults is of this kind."""
-    return any(kind_of(fault.message) is kind for fault in faults)
+    return any(message_kind(fault.message) is kind for fault in faults)
 
 
 @contextmanager
@@ -84,7 +84,7 @@ _WITHHELD: ContextVar[bool] = ContextVar("names withheld", default=False)
 
 
 @contextmanager
-def withholding(confidential: bool) -> Iterator[None]:
+def hiding_errors(confidential: bool) -> Iterator[None]:
     """If `confidential`, the errors that are raised in the block offer no known names."""
     token = _WITHHELD.set(confidential or _WITHHELD.get())
     try:
@@ -93,7 +93,7 @@ def withholding(confidential: bool) -> Iterator[None]:
         _WITHHELD.reset(token)
 
 
-def unknown(what: str, word: str, known: Iterable[str]) -> str:
+def unknown_name_text(what: str, word: str, known: Iterable[str]) -> str:
     """Say that `word` is not a known `what`, and offer the nearest one or else the whole list."""
     names = list(known)
     folded = {name.casefold(): name for name in names}
@@ -103,7 +103,7 @@ def unknown(what: str, word: str, known: Iterable[str]) -> str:
     nearest = difflib.get_close_matches(word.casefold(), folded, n=1)
     if nearest:
         text = f"unknown {what} {word!r}; did you mean {folded[nearest[0]]!r}?"
-        return Message(text, Kind.NAME_SUGGESTED)
+        return Message(text, MessageKind.NAME_SUGGESTED)
     if not names:
         return f"unknown {what} {word!r}; there are none here"
     return f"unknown {what} {word!r}; use one of {shortened(', '.join(names), 600)}"
@@ -113,11 +113,11 @@ def shortened(text: str, most: int = 60) -> str:
     return text if len(text) <= most else text[: most - 3] + "..."
 
 
-def listed(words: Iterable[str], last: str = "and") -> str:
+def join_words(words: Iterable[str], last: str = "and") -> str:
     """`a`, `a and b`, `a, b and c`."""
     *first, final = words
     return f"{', '.join(first)} {last} {final}" if first else final
 
 
-def counted(number: int, noun: str) -> str:
+def count_text(number: int, noun: str) -> str:
     return f"{number:,} {noun}{'' if number == 1 else 's'}"

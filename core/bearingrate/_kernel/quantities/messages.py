@@ -1,14 +1,14 @@
 """A text for the user, with its kind beside it.
 
 The program never searches the English of a warning, an assumption, a reason or an error. Where it
-must treat some of them in a special way, it makes them as a `Message` and asks for their `Kind`.
+must treat some of them in a special way, it makes them as a `Message` and asks for their `MessageKind`.
 """
 
 from enum import Enum, auto
 from typing import Any
 
 
-class Kind(Enum):
+class MessageKind(Enum):
     """What a message is about. A comment names the `detail` of each kind that has one."""
 
     PLAIN = auto()
@@ -46,10 +46,10 @@ class Message(str):
     """
 
     __slots__ = ("detail", "kind")
-    kind: Kind
+    kind: MessageKind
     detail: str
 
-    def __new__(cls, text: str, kind: Kind, detail: str = "") -> "Message":
+    def __new__(cls, text: str, kind: MessageKind, detail: str = "") -> "Message":
         message = super().__new__(cls, text)
         message.kind = kind
         message.detail = detail
@@ -65,27 +65,27 @@ class Message(str):
         return reworded(self, str.__str__(before) + str(self))
 
 
-def kind_of(text: str) -> Kind:
+def message_kind(text: str) -> MessageKind:
     """Return the kind of a message. An ordinary string, such as a plugin's, is plain."""
-    kind: Kind = getattr(text, "kind", Kind.PLAIN)
+    kind: MessageKind = getattr(text, "kind", MessageKind.PLAIN)
     return kind
 
 
-def detail_of(text: str, kind: Kind) -> str:
+def detail_of(text: str, kind: MessageKind) -> str:
     """Return the detail of a message of this `kind`, or "" for any other text."""
-    return getattr(text, "detail", "") if kind_of(text) is kind else ""
+    return getattr(text, "detail", "") if message_kind(text) is kind else ""
 
 
 def reworded(message: str, text: str) -> Message:
     """Return `text` with the kind and the detail of `message`."""
-    return Message(text, kind_of(message), getattr(message, "detail", ""))
+    return Message(text, message_kind(message), getattr(message, "detail", ""))
 
 
 def as_doubt(text: str, detail: str = "") -> Message:
     """Mark a warning as one of something that can change a number."""
-    return Message(text, Kind.DOUBT, detail)
+    return Message(text, MessageKind.DOUBT, detail)
 
 
 def as_routine(text: str) -> Message:
     """Mark an assumption as one that everyone makes."""
-    return Message(text, Kind.ROUTINE)
+    return Message(text, MessageKind.ROUTINE)

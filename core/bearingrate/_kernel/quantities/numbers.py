@@ -8,7 +8,7 @@ from fractions import Fraction
 from typing import Literal
 
 from .errors import InputError, shortened
-from .messages import Kind, Message
+from .messages import Message, MessageKind
 
 DecimalMark = Literal[".", ","] | None
 
@@ -36,7 +36,7 @@ _NUMBER = re.compile(
 _GROUPED = re.compile(r"[1-9]\d{0,2}([ ',.])\d{3}(?:\1\d{3})*")
 
 
-def plain(text: str) -> str:
+def keyboard_text(text: str) -> str:
     """`text` with typographic spaces, signs, fractions and superscripts in keyboard form."""
     if not text.isascii():
         text = unicodedata.normalize("NFC", text)
@@ -47,7 +47,7 @@ def plain(text: str) -> str:
 
 def split_number(text: str) -> tuple[str, str]:
     """The number that `text` starts with, and what follows it."""
-    match = _NUMBER.match(text := plain(text)) if len(text) <= _LONGEST else None
+    match = _NUMBER.match(text := keyboard_text(text)) if len(text) <= _LONGEST else None
     if not match:
         raise InputError(f"{shortened(text)!r} is not a number; write one like 25, 7.94 or 1 9/16")
     return match[0], text[match.end() :].strip()
@@ -98,12 +98,14 @@ def decimal_mark(digits: str) -> DecimalMark:
     return None if _GROUPED.fullmatch(digits) else last
 
 
-def mark_in(texts: Iterable[str]) -> DecimalMark:
+def decimal_mark_in(texts: Iterable[str]) -> DecimalMark:
     """The decimal mark that the numbers at the start of these texts prove, if they agree."""
     # Only the pattern of a number tells its mark, and a long column has few patterns.
     patterns = set("\0".join(texts).translate(_DIGITS_ALIKE).split("\0"))
     numbers = (
-        _NUMBER.match(plain(text[:_LONGEST])) for text in patterns if "." in text or "," in text
+        _NUMBER.match(keyboard_text(text[:_LONGEST]))
+        for text in patterns
+        if "." in text or "," in text
     )
     marks = {decimal_mark(found["digits"]) for found in numbers if found and found["digits"]} - {
         None
@@ -118,7 +120,7 @@ def _with_decimal_point(digits: str, decimal: DecimalMark) -> str:
             f"{digits!r} is ambiguous, as the comma may mark thousands or decimals; "
             f"write {digits.replace(',', '')} or {digits.replace(',', '.')}"
         )
-        raise InputError(Message(text, Kind.AMBIGUOUS_NUMBER))
+        raise InputError(Message(text, MessageKind.AMBIGUOUS_NUMBER))
     whole, _, fraction = digits.partition(mark or ".")
     if (whole and not whole.isdigit() and not _GROUPED.fullmatch(whole)) or (
         fraction and not fraction.isdigit()
@@ -127,7 +129,7 @@ def _with_decimal_point(digits: str, decimal: DecimalMark) -> str:
     return f"{re.sub(r'[^0-9]', '', whole)}.{fraction}0"
 
 
-def figures(value: float, significant: int = 4, *, padded: bool = False) -> str:
+def format_number(value: float, significant: int = 4, *, padded: bool = False) -> str:
     """`value` rounded for reading: 39,590 or 0.875. `padded` keeps the trailing zeros."""
     if value == 0 or not math.isfinite(value):
         return f"{value:g}"
@@ -142,7 +144,7 @@ def figures(value: float, significant: int = 4, *, padded: bool = False) -> str:
     return text.rstrip("0").rstrip(".") if "." in text and not padded else text
 
 
-def exactly(value: float) -> str:
+def format_exactly(value: float) -> str:
     """The shortest text that reads back as `value`."""
     return repr(float(value)).removesuffix(".0")
 

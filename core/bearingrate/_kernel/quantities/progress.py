@@ -6,11 +6,11 @@ from typing import Any, TypeVar
 
 T = TypeVar("T")
 
-watcher: ContextVar[Callable[[Iterable[Any], int, str], Iterable[Any]] | None] = ContextVar(
-    "watcher", default=None
+progress_display: ContextVar[Callable[[Iterable[Any], int, str], Iterable[Any]] | None] = (
+    ContextVar("watcher", default=None)
 )
 
 
-def watched(items: Iterable[T], total: int, label: str) -> Iterable[T]:
-    watch = watcher.get()
+def with_progress(items: Iterable[T], total: int, label: str) -> Iterable[T]:
+    watch = progress_display.get()
     return watch(items, total, label) if watch else items

@@ -7,8 +7,8 @@ from attrs import field, frozen
 
 from . import units
 from .errors import InputError, shortened
-from .messages import Kind, Message
-from .numbers import DecimalMark, exactly, figures, read_number, split_number
+from .messages import Message, MessageKind
+from .numbers import DecimalMark, format_exactly, format_number, read_number, split_number
 
 # Nobody prints three decimals of these, so the comma in "35,000 lbs" marks thousands.
 WHOLE_UNITS = frozenset({"N", "lbf", "kgf", "h", "rev", "rpm", "psi", "km", "mi", "cycle"})
@@ -56,7 +56,7 @@ class Quantity:
         """This quantity, which must be of `kind`."""
         if kind.unit and not self.unit:
             text = f'{self} has no unit; add one ({kind.usual}): "{self} {kind.unit}"'
-            raise InputError(Message(text, Kind.NO_UNIT))
+            raise InputError(Message(text, MessageKind.NO_UNIT))
         units.require(self.unit, kind)
         return self
 
@@ -66,10 +66,10 @@ class Quantity:
         return self
 
     def rounded(self, significant: int = 4) -> str:
-        return f"{figures(self.value, significant)} {self.unit}".rstrip()
+        return f"{format_number(self.value, significant)} {self.unit}".rstrip()
 
     def __str__(self) -> str:
-        return f"{exactly(self.value)} {self.unit}".rstrip()
+        return f"{format_exactly(self.value)} {self.unit}".rstrip()
 
 
 def _mass_unit(text: str) -> str:

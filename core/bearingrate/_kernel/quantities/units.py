@@ -14,8 +14,8 @@ from typing import Any, NamedTuple
 
 import pint
 
-from .errors import InputError, shortened, unknown
-from .numbers import plain
+from .errors import InputError, shortened, unknown_name_text
+from .numbers import keyboard_text
 
 # unit: (its definition, its other spellings)
 _UNITS = {
@@ -175,7 +175,7 @@ def factors(text: str) -> list[tuple[str, Fraction]]:
         name = _SPELLINGS.get(word) or (len(word) > 2 and _SPELLINGS.get(word.removesuffix("s")))
         # mN is no meganewton
         if not name or match["name"] in _NOT_UNITS or (name == "MN" and match["name"] != name):
-            raise InputError(unknown("unit", match["name"], _UNITS))
+            raise InputError(unknown_name_text("unit", match["name"], _UNITS))
         sign = -1 if match["operator"] == "/" else 1
         if name == "K" and sign > 0 and match.end() < len(text) and "/" not in text:
             raise InputError("K is the kelvin; for a thousand write kN or kip")
@@ -187,7 +187,7 @@ def factors(text: str) -> list[tuple[str, Fraction]]:
 @lru_cache(maxsize=1024)
 def read_unit(text: str) -> str:
     """The standard spelling of a unit: `lbs` is `lbf`, `kg/mm²` is `kgf/mm^2`."""
-    text = plain(text)
+    text = keyboard_text(text)
     spelt = ""
     for name, power in factors(_IDIOMS.get(text.casefold().rstrip("."), text)):
         size = abs(power)

@@ -9,7 +9,7 @@ import numpy as np
 
 from bearingrate._kernel.model import finding
 from bearingrate._kernel.model.fields import BEARING_FIELDS
-from bearingrate._kernel.quantities.errors import InputError, at, shortened, unknown
+from bearingrate._kernel.quantities.errors import InputError, at, shortened, unknown_name_text
 from bearingrate._kernel.rules import declaration
 from bearingrate._kernel.rules.confidential import without_details
 from bearingrate._kernel.rules.declaration import Limit
@@ -34,7 +34,7 @@ def _require_text(owner: object, *names: str) -> None:
 
 def _require_severity(severity: str, choices: tuple[str, ...]) -> None:
     if severity not in choices:
-        raise InputError(unknown("severity", str(severity), choices))
+        raise InputError(unknown_name_text("severity", str(severity), choices))
 
 
 def check_limit(limit: Limit) -> None:
@@ -78,7 +78,7 @@ def check_estimate(size: int, estimate: Mapping[Any, Any]) -> None:
     """An estimate of the internal geometry of `size` bearings."""
     for name, values in estimate.items():
         if name not in _NUMERIC_FIELDS:
-            raise InputError(unknown("field", str(name), _NUMERIC_FIELDS))
+            raise InputError(unknown_name_text("field", str(name), _NUMERIC_FIELDS))
         with at(name):
             field, column = _NUMERIC_FIELDS[name], _as_column(values, size)
             given = column[~np.isnan(column)]

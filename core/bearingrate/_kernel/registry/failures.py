@@ -6,7 +6,7 @@ import traceback
 from pathlib import Path
 
 from bearingrate._kernel.quantities.errors import Fault, InputError
-from bearingrate._kernel.quantities.messages import Kind, kind_of
+from bearingrate._kernel.quantities.messages import MessageKind, message_kind
 from bearingrate._kernel.rules.confidential import WITHHELD
 
 from .hooks import PROJECT
@@ -50,6 +50,7 @@ def failure_text(error: BaseException) -> str:
     if not isinstance(error, InputError):
         return str(Fault((place, type(error).__name__), WITHHELD))
     places = (
-        fault.place if kind_of(fault.message) is Kind.WITHHELD else () for fault in error.faults
+        fault.place if message_kind(fault.message) is MessageKind.WITHHELD else ()
+        for fault in error.faults
     )
     return str(InputError(*(Fault((place, *own), WITHHELD) for own in dict.fromkeys(places))))

@@ -9,7 +9,7 @@ from bearingrate._kernel.model.bearing import Bearing
 from bearingrate._kernel.model.finding import Finding
 from bearingrate._kernel.rules.declaration import Limit
 from bearingrate._kernel.rules.method import Method
-from bearingrate._kernel.rules.rule import Kind, Rule
+from bearingrate._kernel.rules.rule import Rule, RuleKind
 
 PROJECT = "bearingrate"
 
@@ -30,7 +30,7 @@ def bearingrate_limits(method: Method) -> Iterable[Limit] | None:
 
 @hookspec
 def bearingrate_rules(  # type: ignore[empty-body]
-    kind: Kind, wanted: Collection[str] | None
+    kind: RuleKind, wanted: Collection[str] | None
 ) -> Iterable[Rule]:
     """The rules that this plugin adds, of any kinds.
 

@@ -10,13 +10,13 @@ import pluggy
 from attrs import evolve
 
 from bearingrate._kernel.model.finding import Finding
-from bearingrate._kernel.quantities.errors import InputError, at, unknown
-from bearingrate._kernel.quantities.notices import doubt
+from bearingrate._kernel.quantities.errors import InputError, at, unknown_name_text
+from bearingrate._kernel.quantities.notices import warn_of_doubt
 from bearingrate._kernel.rules.company_limits import with_rules
 from bearingrate._kernel.rules.declaration import Limit
-from bearingrate._kernel.rules.formula import vouched
+from bearingrate._kernel.rules.formula import skip_validation
 from bearingrate._kernel.rules.method import Method
-from bearingrate._kernel.rules.rule import Kind, Rule
+from bearingrate._kernel.rules.rule import Rule, RuleKind
 
 from . import answers, hooks
 from .failures import failure_text
@@ -116,7 +116,7 @@ class Loader:
         return any(hook.plugin is plugin and "kind" in hook.argnames for hook in found)
 
     def _rules(
-        self, name: str, plugin: object, kind: Kind, wanted: Collection[str] | None = None
+        self, name: str, plugin: object, kind: RuleKind, wanted: Collection[str] | None = None
     ) -> list[Rule]:
         return self._ask("bearingrate_rules", name, plugin, Rule, kind=kind, wanted=wanted)
 
@@ -162,7 +162,7 @@ class Loader:
             options = self._manager.parse_hookimpl_opts(plugin, name)
             is_known = ((options and options.get("specname")) or name) in _HOOKS
             if not (is_known or (options and options.get("optionalhook"))):
-                raise InputError(unknown("hook", name, _HOOKS))
+                raise InputError(unknown_name_text("hook", name, _HOOKS))
         if not marked:
             raise InputError(f"it has no hook; mark {_HOOKS[0]} with @bearingrate.hookimpl")
 
@@ -193,13 +193,13 @@ class Loader:
     @contextmanager
     def _reporting(self, name: str) -> Iterator[None]:
         try:
-            with vouched() if name in self._our_own else nullcontext():
+            with skip_validation() if name in self._our_own else nullcontext():
                 yield
         except (Exception, SystemExit) as error:  # a plugin is other people's code
             self.report(name, failure_text(error))
 
     def report(self, name: str, problem: str) -> None:
         if self._finished:  # its rules were asked for in the middle of a run
-            doubt(f"plugin {name}: {problem}")
+            warn_of_doubt(f"plugin {name}: {problem}")
         else:
             self._problems.append(f"plugin {name}: {problem}")

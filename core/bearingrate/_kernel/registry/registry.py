@@ -5,8 +5,8 @@ from typing import Any
 
 from attrs import field, frozen
 
-from bearingrate._kernel.quantities.errors import Faults, InputError, unknown
-from bearingrate._kernel.quantities.messages import Kind, kind_of
+from bearingrate._kernel.quantities.errors import Faults, InputError, unknown_name_text
+from bearingrate._kernel.quantities.messages import MessageKind, message_kind
 from bearingrate._kernel.rules.formula import Formula
 from bearingrate._kernel.rules.method import Method
 from bearingrate._kernel.rules.rule import Rule
@@ -41,14 +41,14 @@ class Registry:
 
     def unknown(self, message: str) -> InputError:
         """An error for a name that is not here, with the failures that may be the cause."""
-        has_suggestion = kind_of(message) is Kind.NAME_SUGGESTED
+        has_suggestion = message_kind(message) is MessageKind.NAME_SUGGESTED
         own = "" if has_suggestion else "; your own are loaded with --plugin FILE"
         return InputError(message + own, *self.problems)
 
     def __getitem__(self, method_id: str) -> Method:
         name = method_id.strip().casefold()
         if name not in self.methods:
-            raise self.unknown(unknown("method", method_id, self.methods))
+            raise self.unknown(unknown_name_text("method", method_id, self.methods))
         return self.methods[name]
 
     def select(self, names: Iterable[str]) -> list[Method]:
@@ -61,7 +61,9 @@ class Registry:
         faults, chosen = Faults(), []
         for name in names:
             if name.casefold() not in groups:
-                faults.found += self.unknown(unknown("method or group", name, groups)).faults
+                faults.found += self.unknown(
+                    unknown_name_text("method or group", name, groups)
+                ).faults
             chosen += groups.get(name.casefold(), [])
         faults.raise_any()
         return list(dict.fromkeys(chosen))

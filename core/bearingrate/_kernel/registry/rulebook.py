@@ -5,9 +5,9 @@ from typing import Any, NamedTuple
 
 from attrs import evolve, field, frozen
 
-from bearingrate._kernel.quantities.errors import InputError, unknown
+from bearingrate._kernel.quantities.errors import InputError, unknown_name_text
 from bearingrate._kernel.quantities.notices import warn
-from bearingrate._kernel.rules.rule import KINDS, Kind, Rule
+from bearingrate._kernel.rules.rule import KINDS, Rule, RuleKind
 
 # A plugin is installed (or in BEARINGRATE_PLUGINS), named by the caller, or one of our own.
 INSTALLED, NAMED, BUILT_IN = "installed", "named", "built-in"
@@ -48,7 +48,7 @@ class Supplier(NamedTuple):
 
     name: str
     origin: Origin
-    rules: Callable[[Kind, Collection[str] | None], Iterable[Rule]]
+    rules: Callable[[RuleKind, Collection[str] | None], Iterable[Rule]]
 
 
 class Rulebook:
@@ -67,10 +67,10 @@ class Rulebook:
         self.list_tests: list[Callable[..., list[Any]]] = []
         self._report = report
         self._rules: dict[str, Rule] = {}
-        self._asked: set[tuple[str, Kind, tuple[str, ...] | None]] = set()
+        self._asked: set[tuple[str, RuleKind, tuple[str, ...] | None]] = set()
         self._given: set[tuple[str, str]] = set()
 
-    def of_kinds(self, *kinds: Kind, ids: tuple[str, ...] | None = None) -> Mapping[str, Rule]:
+    def of_kinds(self, *kinds: RuleKind, ids: tuple[str, ...] | None = None) -> Mapping[str, Rule]:
         """The rules by id: of these kinds, or of all. With `ids`, others may be left out."""
         wanted = kinds or KINDS[1:]
         for kind in wanted:
@@ -97,5 +97,5 @@ def extendable(methods: Mapping[str, Rule], book: Rulebook, rule_id: str) -> Rul
     known = methods if rule_id in methods else {**book.of_kinds(), **methods}
     if rule_id not in known:
         mend = "a file of your own is loaded with --plugin"
-        raise InputError(f"{unknown('method or rule', rule_id, known)} ({mend})")
+        raise InputError(f"{unknown_name_text('method or rule', rule_id, known)} ({mend})")
     return known[rule_id]

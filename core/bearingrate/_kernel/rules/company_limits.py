@@ -4,7 +4,7 @@ from collections.abc import Iterable
 
 from attrs import evolve, fields
 
-from bearingrate._kernel.quantities.errors import InputError, withholding
+from bearingrate._kernel.quantities.errors import InputError, hiding_errors
 
 from .declaration import CompanyRule, Limit
 from .formula import whole_cases
@@ -29,5 +29,5 @@ def with_rules(method: Method, rules: Iterable[Limit]) -> Method:
         text = substituted(rule.rule, names, hidden_by(method.functions))
         plain = Limit(**{field.name: getattr(rule, field.name) for field in fields(Limit)})
         limits.append(evolve(plain, rule=text))
-    with withholding(method.confidential):
+    with hiding_errors(method.confidential):
         return evolve(method, inputs=inputs, limits=limits)

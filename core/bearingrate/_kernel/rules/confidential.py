@@ -9,13 +9,13 @@ from contextlib import contextmanager
 from contextvars import ContextVar
 
 from bearingrate._kernel.quantities import notices
-from bearingrate._kernel.quantities.errors import Fault, InputError, counted
-from bearingrate._kernel.quantities.messages import Kind, Message, detail_of
+from bearingrate._kernel.quantities.errors import Fault, InputError, count_text
+from bearingrate._kernel.quantities.messages import Message, MessageKind, detail_of
 
 WITHHELD = Message(
     "there is a fault here, which is not described as the rule is confidential; "
     "its author can see it by setting confidential to false in a copy",
-    Kind.WITHHELD,
+    MessageKind.WITHHELD,
 )
 NAMED_PARTS = ("inputs", "parameters", "tables", "steps")
 # Keys of a declaration, which say where a fault is and nothing about the formula.
@@ -45,7 +45,7 @@ def words_of(place: Place) -> list[str]:
 
 def column_of(fault: Fault) -> str:
     """Like "column 7", if the fault points into a formula."""
-    return detail_of(fault.message, Kind.FORMULA_FAULT)
+    return detail_of(fault.message, MessageKind.FORMULA_FAULT)
 
 
 def public_place(fault: Fault, names: Mapping[str, Sequence[str]] | None = None) -> Place:
@@ -76,7 +76,7 @@ def without_details(
         return
     token = _GUARDED.set(True)
     try:
-        with notices.withheld(), notices.gathering() as warnings:
+        with notices.silencing_warnings(), notices.collecting_warnings() as warnings:
             yield
     except InputError as error:
         faults = dict.fromkeys(Fault(place_of(fault), WITHHELD) for fault in error.faults)
@@ -84,8 +84,8 @@ def without_details(
     finally:
         _GUARDED.reset(token)
     if warnings:
-        warn = notices.doubt if notices.any_doubt(warnings) else notices.warn
+        warn = notices.warn_of_doubt if notices.any_doubt(warnings) else notices.warn
         warn(
-            f"{owner} has {counted(len(set(warnings)), 'warning')}, not shown as it is "
+            f"{owner} has {count_text(len(set(warnings)), 'warning')}, not shown as it is "
             "confidential; its author can set confidential to false in a copy to see more"
         )

@@ -20,7 +20,7 @@ def as_tuple(values: Iterable[T]) -> tuple[T, ...]:
     return (values,) if isinstance(values, str) else tuple(values)  # type: ignore[return-value]
 
 
-def words(values: Iterable[str]) -> tuple[str, ...]:
+def as_text_tuple(values: Iterable[str]) -> tuple[str, ...]:
     return as_tuple(values)
 
 
@@ -38,7 +38,7 @@ class Input:
     unit: str = ""
     description: str = ""
     default: Value | None = None
-    choices: tuple[str, ...] = attrs.field(default=(), converter=words)
+    choices: tuple[str, ...] = attrs.field(default=(), converter=as_text_tuple)
     signed: bool = False
     optional: bool = False
 
@@ -54,7 +54,7 @@ class Parameter:
     unit: str = ""
     description: str = ""
     named: Mapping[str, float] = field(factory=dict, hash=False)
-    choices: tuple[str, ...] = field(default=(), converter=words)
+    choices: tuple[str, ...] = field(default=(), converter=as_text_tuple)
 
 
 @frozen
@@ -70,7 +70,7 @@ class Step:
     description: str = ""
     report: bool = False
     derivation: str | None = field(default=None, kw_only=True)
-    arguments: tuple[str, ...] = field(default=(), kw_only=True, converter=words)
+    arguments: tuple[str, ...] = field(default=(), kw_only=True, converter=as_text_tuple)
 
 
 def as_steps(steps: Mapping[str, Any]) -> Mapping[str, Step]:
@@ -127,11 +127,11 @@ def as_remarks(remarks: Iterable[Remark]) -> tuple[Remark, ...]:
 class Case:
     """What differs for some bearing types. A step here replaces a shared step of that name."""
 
-    applies_to: tuple[str, ...] = field(converter=words)
+    applies_to: tuple[str, ...] = field(converter=as_text_tuple)
     steps: Mapping[str, Step] = field(factory=dict, converter=as_steps, hash=False)
     limits: tuple[Limit, ...] = field(default=(), converter=as_limits)
     exponent: Fraction | None = field(default=None, converter=optional_exponent)
-    assumptions: tuple[str, ...] = field(default=(), converter=words)
+    assumptions: tuple[str, ...] = field(default=(), converter=as_text_tuple)
     remarks: tuple[Remark, ...] = field(default=(), converter=as_remarks)
 
 
@@ -148,7 +148,7 @@ class Example:
     tolerance: float = 0.005
     step: str = "rating"
     type: str | None = None
-    outside: tuple[str, ...] = field(default=(), converter=words)
+    outside: tuple[str, ...] = field(default=(), converter=as_text_tuple)
     source: str = ""
 
 

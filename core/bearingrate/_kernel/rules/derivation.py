@@ -7,16 +7,16 @@ from attrs import field, frozen
 
 from bearingrate._kernel.quantities.errors import InputError
 
-from .declaration import Input, Value, words
+from .declaration import Input, Value, as_text_tuple
 from .sympy_text import formula_text
 
 
 def _formulas(formulas: Iterable[Any]) -> tuple[str, ...]:
-    return tuple(map(formula_text, words(formulas)))
+    return tuple(map(formula_text, as_text_tuple(formulas)))
 
 
 def _pairs(pairs: Mapping[str, Sequence[str]]) -> Mapping[str, tuple[str, ...]]:
-    return {name: words(pair) for name, pair in pairs.items()}
+    return {name: as_text_tuple(pair) for name, pair in pairs.items()}
 
 
 def _optional_words(texts: Iterable[str] | str | None) -> tuple[str, ...] | str | None:
@@ -51,7 +51,7 @@ class Move:
     the constants in it that are printed rounded, and need only agree to their last digits.
     """
 
-    substitute: tuple[str, ...] = field(default=(), converter=words)
+    substitute: tuple[str, ...] = field(default=(), converter=as_text_tuple)
     solve: str | None = None
     sum: tuple[str, ...] = field(default=(), converter=_formulas)
     integrate: tuple[str, ...] = field(default=(), converter=_formulas)

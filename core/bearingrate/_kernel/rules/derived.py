@@ -7,7 +7,7 @@ from typing import Any
 import sympy
 from attrs import evolve
 
-from bearingrate._kernel.quantities.errors import InputError, at, listed, unknown
+from bearingrate._kernel.quantities.errors import InputError, at, join_words, unknown_name_text
 
 from .algebra import evaluated, names_of, replaced
 from .declaration import Case, Step
@@ -17,7 +17,7 @@ from .ordered_text import ordered_text
 from .program import build_program, step_key
 from .rearranging import tidied, undone
 from .roots import NoClosedForm, roots
-from .scope import Scope, Statement, is_statement
+from .scope import ParsedStatement, Scope, is_statement
 from .sympy_text import formula_text
 from .syntax import NAME, names_in
 from .variable import Variable
@@ -60,7 +60,7 @@ def supplied(
                 'give its formula, or the derivation that ends in it: derivation = "ID"'
             )
         if step.derivation not in derivations:
-            raise InputError(unknown("derivation", step.derivation, derivations))
+            raise InputError(unknown_name_text("derivation", step.derivation, derivations))
     derivation = derivations[step.derivation]
     with at(f"derivation {derivation.id!r}"):
         _require_general(name, derivation, cases)
@@ -69,7 +69,7 @@ def supplied(
         if not (last.is_equation and last.left.is_Symbol and last.left.name == name):
             raise InputError(f'it must end in {name} = ...; add the step {{ solve = "{name}" }}')
         if own := sorted(names_of(last.right) & {*scope.own, name}):
-            raise InputError(f"{name} still holds {listed(own)}; substitute for it")
+            raise InputError(f"{name} still holds {join_words(own)}; substitute for it")
         stated = derivation.steps[-1].gives if derivation.steps else derivation.premises[0]
         order = [n for n, v in given.items() if v.field is None] + [*cases[0].steps, *given]
         text = _sides(stated or "")[1] or _written(tidied(last.right), order, scope)
@@ -81,7 +81,7 @@ def _written(expression: Any, order: Sequence[str], scope: Scope) -> str:
     text = ordered_text(expression, order, scope.variables)
     if clashes := mistaken_calls(text, expression, scope.program.hidden):
         raise InputError(
-            f"it ends in the built-in {listed(clashes)}, which a function of yours hides; "
+            f"it ends in the built-in {join_words(clashes)}, which a function of yours hides; "
             "say what the last step gives, or rename your function"
         )
     return text
@@ -123,7 +123,7 @@ def _uses(step: Step, names: set[str], hidden: frozenset[str]) -> bool:
     return not is_pending(step) and not names.isdisjoint(names_in(step.formula, hidden))
 
 
-def _last_statement(scope: Scope, derivation: Derivation) -> Statement:
+def _last_statement(scope: Scope, derivation: Derivation) -> ParsedStatement:
     if not derivation.premises:
         raise InputError("give the equation to start from").within("premises")
     working = scope.statement(derivation.premises[0])
@@ -137,15 +137,15 @@ def _last_statement(scope: Scope, derivation: Derivation) -> Statement:
                 working = scope.statement(move.gives)
             elif move.solve:
                 unknown = scope.symbol(move.solve)
-                working = Statement(unknown, _only_root(working, unknown, scope))
+                working = ParsedStatement(unknown, _only_root(working, unknown, scope))
             else:
                 working = _substituted(move, working, definitions, scope)
     return working
 
 
 def _substituted(
-    move: Move, working: Statement, definitions: Mapping[str, Any], scope: Scope
-) -> Statement:
+    move: Move, working: ParsedStatement, definitions: Mapping[str, Any], scope: Scope
+) -> ParsedStatement:
     if move.operation not in ("substitute", None):
         raise InputError(
             f"in a derivation that supplies a formula, say what {move.operation} gives"
@@ -160,7 +160,7 @@ def _substituted(
     return working
 
 
-def _only_root(working: Statement, unknown: Any, scope: Scope) -> Any:
+def _only_root(working: ParsedStatement, unknown: Any, scope: Scope) -> Any:
     if not working.is_equation:
         raise InputError("an inequality gives no formula; start from an equation")
     if unknown.name not in names_of(*working[:2]):
@@ -173,7 +173,7 @@ def _only_root(working: Statement, unknown: Any, scope: Scope) -> Any:
     if not values:
         raise InputError(f"{unknown} has no root that it can take; check the signs in the premises")
     if len(values) > 1:
-        named, mend = listed([formula_text(v) for v in values]), f'gives = "{unknown} = ..."'
+        named, mend = join_words([formula_text(v) for v in values]), f'gives = "{unknown} = ..."'
         raise InputError(f"{unknown} has {len(values)} roots, {named}; choose one with {mend}")
     return values[0]
 

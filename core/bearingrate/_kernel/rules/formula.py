@@ -15,11 +15,11 @@ from bearingrate._kernel.quantities.errors import (
     Faults,
     InputError,
     at,
-    listed,
-    unknown,
-    withholding,
+    hiding_errors,
+    join_words,
+    unknown_name_text,
 )
-from bearingrate._kernel.quantities.notices import doubt
+from bearingrate._kernel.quantities.notices import warn_of_doubt
 from bearingrate._kernel.quantities.quantity import Quantity
 
 from .algebra import written_out
@@ -36,7 +36,7 @@ from .declaration import (
     as_limits,
     as_remarks,
     as_steps,
-    words,
+    as_text_tuple,
 )
 from .derivation import Claim, Derivation
 from .derived import is_pending, supplied
@@ -58,7 +58,7 @@ def _parameters(parameters: Mapping[str, Parameter | float]) -> Mapping[str, Par
 
 
 def _types(names: Iterable[str]) -> tuple[str, ...]:
-    return tuple(map(read_type, words(names)))
+    return tuple(map(read_type, as_text_tuple(names)))
 
 
 def _cases(cases: Iterable[Case]) -> tuple[Case, ...]:
@@ -85,7 +85,7 @@ _VOUCHED = ContextVar("vouched", default=False)
 
 
 @contextmanager
-def vouched() -> Iterator[None]:
+def skip_validation() -> Iterator[None]:
     """The formulas that are declared in this block are known to be sound, and are not checked.
 
     So a run builds only the cases that it needs. The tests check each of ours in full.
@@ -97,7 +97,7 @@ def vouched() -> Iterator[None]:
         _VOUCHED.reset(token)
 
 
-def is_vouched() -> bool:
+def is_validation_skipped() -> bool:
     """Whether the formulas that are declared now go unchecked."""
     return _VOUCHED.get()
 
@@ -117,7 +117,7 @@ class Formula(Displayed):
     id: str
     title: str
     source: str
-    notes: tuple[str, ...] = field(default=(), converter=words)
+    notes: tuple[str, ...] = field(default=(), converter=as_text_tuple)
     applies_to: tuple[str, ...] = field(default=(), converter=_types)
     inputs: Mapping[str, Input] = field(factory=dict, repr=False)
     parameters: Mapping[str, Parameter] = field(factory=dict, converter=_parameters, repr=False)
@@ -126,7 +126,7 @@ class Formula(Displayed):
     steps: Mapping[str, Step] = field(factory=dict, converter=as_steps, repr=False)
     cases: tuple[Case, ...] = field(default=(), converter=_cases, repr=False)
     limits: tuple[Limit, ...] = field(default=(), converter=as_limits, repr=False)
-    assumptions: tuple[str, ...] = field(default=(), converter=words, repr=False)
+    assumptions: tuple[str, ...] = field(default=(), converter=as_text_tuple, repr=False)
     remarks: tuple[Remark, ...] = field(default=(), converter=as_remarks, repr=False)
     examples: tuple[Example, ...] = field(default=(), converter=_examples, repr=False)
     derivations: tuple[Derivation, ...] = field(default=(), converter=_derivations, repr=False)
@@ -154,7 +154,7 @@ class Formula(Displayed):
                 self._check_program(program, faults)
         faults.raise_any()
         for warning in check_units(self, {}, {}):
-            doubt(f"{self.id}: {warning}")
+            warn_of_doubt(f"{self.id}: {warning}")
         check_empirical(self, self._cases)
 
     def __deepcopy__(self, memo: object) -> "Formula":
@@ -170,7 +170,7 @@ class Formula(Displayed):
         """A step as one sympy expression of the inputs and parameters, for a bearing type."""
         program, step = program_for(self, type), step_named(self, step)
         if step not in program.lines:
-            raise InputError(unknown("step", step, program.lines))
+            raise InputError(unknown_name_text("step", step, program.lines))
         return written_out(program, program.lines[step].variable.symbol)
 
     @property
@@ -307,9 +307,9 @@ class Formula(Displayed):
         """What a kind of formula requires of each of its cases."""
 
 
-def own_formula(**declaration: Any) -> Formula:
+def core_formula(**declaration: Any) -> Formula:
     """One of the core's own, which the tests vouch for."""
-    with vouched():
+    with skip_validation():
         return Formula(**declaration)
 
 
@@ -364,7 +364,7 @@ def program_for(formula: Formula, bearing_type: str | None) -> Program:
     for place, case in enumerate(formula._cases):
         if not wanted or not case.applies_to or wanted in case.applies_to:
             return formula._program(place)
-    raise InputError(f"{formula.id} does not cover {wanted}; use {listed(formula.types, 'or')}")
+    raise InputError(f"{formula.id} does not cover {wanted}; use {join_words(formula.types, 'or')}")
 
 
 def parameters_of(formula: Formula) -> dict[str, Variable]:
@@ -374,13 +374,13 @@ def parameters_of(formula: Formula) -> dict[str, Variable]:
 def read_setting(formula: Formula, name: str, value: Value | Quantity) -> float:
     """A value for one of a formula's parameters, in that parameter's unit."""
     parameters = parameters_of(formula)
-    with withholding(formula.confidential):
+    with hiding_errors(formula.confidential):
         if name not in parameters:
-            raise InputError(unknown("parameter", name, parameters))
+            raise InputError(unknown_name_text("parameter", name, parameters))
         return parameters[name].read(value)
 
 
-def require_open(formula: Formula) -> None:
+def require_not_confidential(formula: Formula) -> None:
     if formula.confidential:
         raise InputError(f"{formula.id} is confidential, so its formula is not shown")
 

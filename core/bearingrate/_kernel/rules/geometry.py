@@ -14,7 +14,7 @@ from bearingrate._kernel.model.bearing_types import (
 from bearingrate._kernel.model.fields import BEARING_FIELDS
 
 from .declaration import Case, Input, Limit, Step
-from .formula import own_formula
+from .formula import core_formula
 
 _RADIAL = (*RADIAL_BALL, *RADIAL_ROLLER)
 _INPUTS = {name: Input(name, field.kind.unit) for name, field in BEARING_FIELDS.items()}
@@ -77,7 +77,7 @@ DEPENDENTS = {
     "outer_race_diameter": ("inner_race_diameter", "pitch_diameter", "bore", "outside_diameter"),
 }
 
-INFERRED_GEOMETRY = own_formula(
+INFERRED_GEOMETRY = core_formula(
     id="inferred-geometry",
     title="Geometry that follows from the rest",
     source=_SOURCE,
@@ -91,7 +91,7 @@ INFERRED_GEOMETRY = own_formula(
 # A limit's id is the field to mend, then a colon. The slack is for rounded catalogue sizes: by
 # their printed sizes, full-complement rollers overlap by up to 1 %. A step is 0 where another
 # limit has already found the fault.
-POSSIBLE_GEOMETRY = own_formula(
+POSSIBLE_GEOMETRY = core_formula(
     id="possible-geometry",
     title="Geometry that can be built",
     source=_SOURCE,

@@ -6,12 +6,12 @@ from attrs import evolve, field, frozen
 
 from bearingrate._kernel.model.basis import Basis
 from bearingrate._kernel.model.bearing import optional_exponent
-from bearingrate._kernel.quantities.errors import Faults, unknown
+from bearingrate._kernel.quantities.errors import Faults, unknown_name_text
 
 from .declaration import Case, Step
 from .formula import parameters_of
 from .program import Program
-from .rule import Kind, Rule, optional_step
+from .rule import Rule, RuleKind, optional_step
 
 RATING = "rating"
 CATALOGUE = "catalogue"
@@ -35,7 +35,7 @@ class Method(Rule):
     solves for.
     """
 
-    kind: Kind = field(default="rating", init=False, repr=False)
+    kind: RuleKind = field(default="rating", init=False, repr=False)
     result: Step | None = field(default=None, init=False, repr=False)
     gives: str | None = field(default=None, init=False, repr=False)
     scales: str | None = field(default=None, init=False, repr=False)
@@ -70,7 +70,9 @@ class Method(Rule):
             faults.add('list the bearing types, like ["cylindrical-roller"]', "applies_to")
         symbols = {*self.parameters, *(n for case in self._whole_cases() for n in case.steps)}
         if self.constant and self.constant not in symbols:
-            faults.add(unknown("parameter or step", self.constant, sorted(symbols)), "constant")
+            faults.add(
+                unknown_name_text("parameter or step", self.constant, sorted(symbols)), "constant"
+            )
         for name, declared in self.inputs.items():
             if declared.field is None:
                 faults.add('name its field, like field = "bore"', f"inputs.{name}")

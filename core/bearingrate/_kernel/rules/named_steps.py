@@ -8,8 +8,8 @@ from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
 from bearingrate._kernel.quantities import units
-from bearingrate._kernel.quantities.errors import counted, listed
-from bearingrate._kernel.quantities.notices import doubt, warn
+from bearingrate._kernel.quantities.errors import count_text, join_words
+from bearingrate._kernel.quantities.notices import warn, warn_of_doubt
 
 from .program import Program
 from .syntax import parse, ungrouped
@@ -170,15 +170,15 @@ def _sign_of_accident(program: Program, named: NamedStep) -> str | None:
     """How a step differs from what its name means, in words; None if it does not."""
     step = program.steps[named.name]
     if len(step.arguments) != named.arguments:
-        return f"it has {counted(len(step.arguments), 'argument')} and not {named.arguments}"
+        return f"it has {count_text(len(step.arguments), 'argument')} and not {named.arguments}"
     if named.measures and not units.measures(step.unit, named.measures):
         return f"its unit is not that of {named.measures.name}"
     needs = (program.series.get(named.name) or program.lines[named.name]).needs
     fields = {variable.field for variable in program.inputs_of(needs)}
     if named.depends_on and fields.isdisjoint(named.depends_on):
-        return f"it does not read the field {listed(named.depends_on, 'or')}"
+        return f"it does not read the field {join_words(named.depends_on, 'or')}"
     if not fields.isdisjoint(named.independent_of):
-        return f"it changes with the {listed(named.independent_of, 'or')}"
+        return f"it changes with the {join_words(named.independent_of, 'or')}"
     if named.replaces_result and named.name in program.lines["result"].needs:
         is_whole_result = ungrouped(parse(program.lines["result"].step.formula)).word == named.name
         return None if is_whole_result else "it is only a part of the result"
@@ -201,4 +201,4 @@ def warn_of_accidents(
                 message = f"a step called {named.name} is taken as {named.meaning}, but {sign}"
             warnings[named] = f"{rule_id}: {message}; rename the step if it means something else"
     for named, warning in warnings.items():
-        (doubt if named.changes_result else warn)(warning)
+        (warn_of_doubt if named.changes_result else warn)(warning)

@@ -5,7 +5,13 @@ from collections import Counter
 from collections.abc import Iterable, Mapping, Sequence
 from typing import Protocol
 
-from bearingrate._kernel.quantities.errors import Faults, InputError, listed, shortened, unknown
+from bearingrate._kernel.quantities.errors import (
+    Faults,
+    InputError,
+    join_words,
+    shortened,
+    unknown_name_text,
+)
 from bearingrate._kernel.quantities.notices import warn
 
 from .declaration import Case, Limit
@@ -52,7 +58,7 @@ def check_names(formula: Declaration, cases: Sequence[Case], faults: Faults) -> 
         if not NAME.fullmatch(name) or name in KEYWORDS or len(name) > 60:
             faults.add(
                 f"{shortened(name)!r} cannot be a symbol; use letters, digits and _, starting "
-                f"with a letter, and none of {listed(sorted(KEYWORDS), 'or')}"
+                f"with a letter, and none of {join_words(sorted(KEYWORDS), 'or')}"
             )
         elif symbols[name] > 1:
             faults.add(f"{name} is declared twice among inputs, parameters and steps; rename one")
@@ -88,7 +94,7 @@ def check_empirical(formula: Declaration, cases: Sequence[Case]) -> None:
             if key not in parts and _NUMBER.fullmatch(key):  # an edit must not bar the file
                 warn(f"{formula.id}: empirical.{key} is no number of the formula; take it out")
             elif key not in parts:
-                raise InputError(unknown("symbol, table or number", key, parts))
+                raise InputError(unknown_name_text("symbol, table or number", key, parts))
             if not fitted_to.strip():
                 raise InputError('say what it was fitted to, like "life tests of 1952"')
     faults.raise_any()

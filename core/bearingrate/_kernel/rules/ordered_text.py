@@ -30,10 +30,10 @@ def ordered_text(expression: Any, order: Sequence[str], variables: Mapping[str, 
         raise InputError("its angles have no plain unit; say what the last step gives")
     if any(variables[symbol.name].choices for symbol in expression.free_symbols):
         raise InputError("it branches on a choice; put that in a step, and do not substitute it")
-    return _Writer(order, variables).sum(expression)
+    return _OrderedWriter(order, variables).sum(expression)
 
 
-class _Writer:
+class _OrderedWriter:
     def __init__(self, order: Sequence[str], variables: Mapping[str, Variable]) -> None:
         self.places = {name: place for place, name in reversed(list(enumerate(order)))}
         self.degrees = {name for name, variable in variables.items() if variable.unit == "deg"}

@@ -11,8 +11,8 @@ import sympy
 from attrs import field, frozen
 
 from bearingrate._kernel.quantities import units
-from bearingrate._kernel.quantities.errors import Faults, InputError, unknown
-from bearingrate._kernel.quantities.numbers import figures
+from bearingrate._kernel.quantities.errors import Faults, InputError, unknown_name_text
+from bearingrate._kernel.quantities.numbers import format_number
 
 from .binding import Bound
 from .declaration import Case, Limit, Remark, Step
@@ -223,7 +223,7 @@ class _Builder:
     def remark(self, remark: Remark) -> CompiledRemark:
         shown = PLACEHOLDER.findall(remark.text)
         for name in (name for name in shown if name not in self.symbols):
-            raise InputError(unknown("symbol", name, self.symbols))
+            raise InputError(unknown_name_text("symbol", name, self.symbols))
         condition = Translation(
             remark.when, self.symbols, self.functions, self.steps
         ).as_condition()
@@ -232,7 +232,7 @@ class _Builder:
     def table_rule(self, use: TableUse) -> Iterator[CompiledLimit]:
         table, name = use.lookup.table, use.lookup.name
         requirements = tuple(
-            Requirement(argument.text, value, relation, figures(x, 6), constant(x))
+            Requirement(argument.text, value, relation, format_number(x, 6), constant(x))
             for argument, axis in zip(use.arguments, axes_of(table), strict=True)
             for side, value, relation, x in (
                 ("below", argument.least, ">=", axis[0]),

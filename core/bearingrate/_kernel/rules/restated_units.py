@@ -16,8 +16,8 @@ from attrs import frozen
 
 from bearingrate._kernel.model.fields import FIELDS
 from bearingrate._kernel.quantities import units
-from bearingrate._kernel.quantities.errors import Faults, InputError, listed
-from bearingrate._kernel.quantities.notices import doubt
+from bearingrate._kernel.quantities.errors import Faults, InputError, join_words
+from bearingrate._kernel.quantities.notices import warn_of_doubt
 from bearingrate._kernel.quantities.quantity import Quantity
 
 from .declaration import Case, Input, Parameter
@@ -69,7 +69,7 @@ class Inheritance:
         return f"{'inputs' if isinstance(self.variant_given[name], Input) else 'parameters'}.{name}"
 
 
-class _Change(NamedTuple):
+class _ValueChange(NamedTuple):
     """How a value differs from the parent's: it is `scale` times that, plus `shift`.
 
     `angle` is a further factor for an angle in deg or rad, which the language converts where it
@@ -82,7 +82,7 @@ class _Change(NamedTuple):
     causes: frozenset[str] = frozenset()
 
     @property
-    def as_number(self) -> "_Change":
+    def as_number(self) -> "_ValueChange":
         """The change in the bare number, where no angle is converted."""
         return self._replace(scale=self.scale * (self.angle or 1), angle=None)
 
@@ -90,11 +90,11 @@ class _Change(NamedTuple):
 class _Misread(Exception):
     """An inherited formula would go wrong through the restated symbols in `causes`."""
 
-    def __init__(self, changes: Iterable[_Change]) -> None:
+    def __init__(self, changes: Iterable[_ValueChange]) -> None:
         self.causes = _causes(changes)
 
 
-def _causes(changes: Iterable[_Change]) -> frozenset[str]:
+def _causes(changes: Iterable[_ValueChange]) -> frozenset[str]:
     return frozenset(name for change in changes for name in change.causes)
 
 
@@ -124,18 +124,18 @@ def _constants_of(case: Case, given: Given) -> dict[str, Fraction]:
     return constants
 
 
-def _change_of_unit(name: str, old: str, new: str) -> _Change | None:
+def _change_of_unit(name: str, old: str, new: str) -> _ValueChange | None:
     """None if the two units measure different things."""
     causes = frozenset({name})
     if {old, new} <= ANGLE_UNITS:
-        return _Change(angle=units.factor(old, new), causes=causes)
+        return _ValueChange(angle=units.factor(old, new), causes=causes)
     if {old, new} <= units.HARDNESS_SCALES:
-        return _Change(math.nan, causes=causes)
+        return _ValueChange(math.nan, causes=causes)
     try:
         scale, shift = units.scale_and_shift(old, new)
     except InputError:
         return None
-    return _Change(float(scale), float(shift), causes=causes)
+    return _ValueChange(float(scale), float(shift), causes=causes)
 
 
 class _Follower:
@@ -144,7 +144,7 @@ class _Follower:
     def __init__(
         self,
         inheritance: Inheritance,
-        changes: Mapping[str, _Change],
+        changes: Mapping[str, _ValueChange],
         own_numbers: Collection[str],
         tolerance: float,
     ) -> None:
@@ -152,7 +152,7 @@ class _Follower:
         self._units = _units_of(inheritance.variant, inheritance.variant_given)
         self._constants = _constants_of(inheritance.variant, inheritance.variant_given)
         self._restated = changes
-        self._steps: dict[tuple[str, tuple[_Change, ...]], _Change] = {}
+        self._steps: dict[tuple[str, tuple[_ValueChange, ...]], _ValueChange] = {}
         self.misread: dict[str, str] = {}
         """For each restated symbol that is misread, the first place where that happens."""
         self.changed_steps: dict[str, frozenset[str]] = {}
@@ -162,7 +162,7 @@ class _Follower:
         case, parent = self._inheritance.variant, self._inheritance.parent
         in_use = steps_in_use(case, self._inheritance.steps_read, self._inheritance.hidden)
         for name in (name for name in case.steps if name in in_use):
-            self._symbol(name, tuple(_Change() for _ in case.steps[name].arguments))
+            self._symbol(name, tuple(_ValueChange() for _ in case.steps[name].arguments))
         conditions = [
             *(
                 (f"limit {each.id!r}", each.rule)
@@ -181,8 +181,8 @@ class _Follower:
         for name in sorted(misread.causes):
             self.misread.setdefault(name, place)
 
-    def _symbol(self, name: str, arguments: tuple[_Change, ...] = ()) -> _Change:
-        unchanged = _Change(angle=1.0 if self._units.get(name) in ANGLE_UNITS else None)
+    def _symbol(self, name: str, arguments: tuple[_ValueChange, ...] = ()) -> _ValueChange:
+        unchanged = _ValueChange(angle=1.0 if self._units.get(name) in ANGLE_UNITS else None)
         if not self._inheritance.inherits(name):
             return self._restated.get(name, unchanged)
         if (name, arguments) not in self._steps:
@@ -195,7 +195,7 @@ class _Follower:
                 self._note(misread, own_name if is_last else f"step {own_name}")
         return self._steps[name, arguments]
 
-    def _inherited_step(self, name: str, arguments: Sequence[_Change]) -> _Change | None:
+    def _inherited_step(self, name: str, arguments: Sequence[_ValueChange]) -> _ValueChange | None:
         """Only a step without a unit, which nothing reads from outside, may change its value."""
         step = self._inheritance.variant.steps[name]
         bound = dict(zip(step.arguments, arguments, strict=False))
@@ -206,19 +206,19 @@ class _Follower:
         if step.unit or step.report or is_read:
             self._require_none([change])
             return None
-        if not self._alike(change._replace(angle=None), _Change()):
+        if not self._alike(change._replace(angle=None), _ValueChange()):
             self.changed_steps[name] = change.causes
         return change
 
-    def _alike(self, one: _Change, other: _Change) -> bool:
+    def _alike(self, one: _ValueChange, other: _ValueChange) -> bool:
         same_scale = math.isclose(one.scale, other.scale, rel_tol=self._tolerance)
         return same_scale and math.isclose(one.shift, other.shift, abs_tol=_EXACT)
 
-    def _require_none(self, changes: Iterable[_Change]) -> None:
-        if real := [each for each in changes if not self._alike(each.as_number, _Change())]:
+    def _require_none(self, changes: Iterable[_ValueChange]) -> None:
+        if real := [each for each in changes if not self._alike(each.as_number, _ValueChange())]:
             raise _Misread(real)
 
-    def _change(self, node: Node, bound: Mapping[str, _Change]) -> _Change:
+    def _change(self, node: Node, bound: Mapping[str, _ValueChange]) -> _ValueChange:
         """`bound` has the names that are arguments, or the variables of roots and sums."""
         match node.kind:
             case "name":
@@ -238,7 +238,7 @@ class _Follower:
             case "compare":
                 for pair in zip(node.parts[:-1:2], node.parts[2::2], strict=True):
                     self._shared(pair, [self._change(side, bound) for side in pair])
-                return _Change()
+                return _ValueChange()
             case "call":
                 return self._call(node, bound)
         parts = [self._change(part, bound) for part in node.parts]
@@ -252,9 +252,9 @@ class _Follower:
                 return self._power(parts[0], fraction_of(node.parts[1], self._constants))
             case "deg":
                 return parts[0]._replace(angle=1.0)
-        return _Change()
+        return _ValueChange()
 
-    def _shared(self, nodes: Sequence[Node], changes: Sequence[_Change]) -> _Change:
+    def _shared(self, nodes: Sequence[Node], changes: Sequence[_ValueChange]) -> _ValueChange:
         """The change of some values that stand side by side, and so must all change alike.
 
         Zero is the same in all units, and the variant's own numbers are in its own units.
@@ -265,7 +265,7 @@ class _Follower:
             for node, change in zip(map(ungrouped, nodes), changes, strict=True)
             if has_shift or fraction_of(node, {}) != 0
             if not (node.kind == "name" and node.word in self._own_numbers)
-        ] or [_Change()]
+        ] or [_ValueChange()]
         if not all(value.angle for value in values):
             values = [value.as_number for value in values]
         first = values[0]._replace(causes=_causes(values))
@@ -274,46 +274,48 @@ class _Follower:
         is_one_angle = all(value.angle == first.angle for value in values)
         return first if is_one_angle else first._replace(angle=math.nan)
 
-    def _product(self, node: Node, factors: Sequence[_Change]) -> _Change:
+    def _product(self, node: Node, factors: Sequence[_ValueChange]) -> _ValueChange:
         if any(factor.shift for factor in factors):
             raise _Misread(factors)
         angles = [factor.angle for factor in factors if factor.angle]
         scale = math.prod(factor.scale for factor in factors)
-        change = _Change(scale, 0.0, math.prod(angles) if angles else None, _causes(factors))
+        change = _ValueChange(scale, 0.0, math.prod(angles) if angles else None, _causes(factors))
         # The language takes `alpha * pi / 180` to be converted already.
         has_pi = any(part.word in ("pi", "π") for part in node.walk())
         return change if len(angles) == 1 and not has_pi else change.as_number
 
-    def _power(self, base: _Change, exponent: Fraction | None) -> _Change:
+    def _power(self, base: _ValueChange, exponent: Fraction | None) -> _ValueChange:
         base = base.as_number
         if base.shift or exponent is None:
             self._require_none([base])
-            return _Change()
+            return _ValueChange()
         try:
             return base._replace(scale=base.scale ** float(exponent))
         except (OverflowError, ZeroDivisionError):
             raise _Misread([base]) from None
 
-    def _call(self, node: Node, bound: Mapping[str, _Change]) -> _Change:
+    def _call(self, node: Node, bound: Mapping[str, _ValueChange]) -> _ValueChange:
         if binds(node, self._inheritance.hidden):
             self._require_none(self._change(end, bound) for end in node.parts[2:])
-            return self._change(node.parts[0], {**bound, node.parts[1].word: _Change()})
+            return self._change(node.parts[0], {**bound, node.parts[1].word: _ValueChange()})
         arguments = [self._change(part, bound) for part in node.parts]
         step = self._inheritance.variant.steps.get(node.word)
         if step and step.arguments:
             return self._symbol(node.word, tuple(each.as_number for each in arguments))
         if node.word in self._inheritance.own_functions or node.word == "known":
-            return _Change()
+            return _ValueChange()
         if node.word in ROOTS:
             return self._power(arguments[0], ROOTS[node.word])
         angle = ELEMENTARY[node.word].angle if node.word in ELEMENTARY else None
         if angle == "keeps" and not (node.word == "abs" and arguments[0].shift):
             return self._shared(node.parts, arguments)
         self._require_none([arguments[0]._replace(angle=None)] if angle == "takes" else arguments)
-        return _Change(angle=1.0 if angle == "gives" else None)
+        return _ValueChange(angle=1.0 if angle == "gives" else None)
 
 
-def _followers(inheritance: Inheritance, changes: Mapping[str, _Change]) -> Iterator[_Follower]:
+def _followers(
+    inheritance: Inheritance, changes: Mapping[str, _ValueChange]
+) -> Iterator[_Follower]:
     """One for the units alone, and then one for each way that new constants may undo them."""
     old = _constants_of(inheritance.parent, inheritance.parent_given)
     new = _constants_of(inheritance.variant, inheritance.variant_given)
@@ -322,7 +324,7 @@ def _followers(inheritance: Inheritance, changes: Mapping[str, _Change]) -> Iter
     own_numbers = [name for name in {*changed, *inheritance.own_steps} if not new_units.get(name)]
     yield _Follower(inheritance, changes, own_numbers, _EXACT)
     ratios = {
-        name: _Change(float(new[name] / old[name]), causes=frozenset({name}))
+        name: _ValueChange(float(new[name] / old[name]), causes=frozenset({name}))
         for name in changed
         if old.get(name, 0) * new[name] > 0
     }
@@ -389,7 +391,7 @@ def _fix(inheritance: Inheritance, name: str, old: str, new: str) -> str:
 
 
 def _with_differences(
-    inheritance: Inheritance, changes: Mapping[str, _Change]
+    inheritance: Inheritance, changes: Mapping[str, _ValueChange]
 ) -> Iterator[tuple[tuple[str, ...], _Follower]]:
     """The followers with all temperatures as readings, and then with some as differences."""
     possible = [name for name in changes if _looks_like_difference(inheritance, name)]
@@ -460,7 +462,7 @@ def _check_case(inheritance: Inheritance, faults: Faults) -> Iterator[str]:
             for name in sorted(follower.changed_steps.keys() & read):
                 yield (
                     f"the parent's step {name} changes with the new unit of "
-                    f"{listed(sorted(follower.changed_steps[name]))}; "
+                    f"{join_words(sorted(follower.changed_steps[name]))}; "
                     "check that your formulas allow for that, or state the step yourself"
                 )
             return
@@ -479,4 +481,4 @@ def require_parents_units(variant_id: str, cases: Iterable[Inheritance]) -> None
     warnings = [warning for case in cases for warning in _check_case(case, faults)]
     faults.raise_any()
     for warning in dict.fromkeys(warnings):
-        doubt(f"{variant_id}: {warning}")
+        warn_of_doubt(f"{variant_id}: {warning}")

@@ -9,16 +9,16 @@ from attrs import evolve, field, frozen
 from bearingrate._kernel.model.bearing_types import BEARING_TYPES
 from bearingrate._kernel.model.fields import DUTY_FIELDS, LOAD_LIKE, read_choice
 from bearingrate._kernel.quantities import units
-from bearingrate._kernel.quantities.errors import Faults, at, listed
+from bearingrate._kernel.quantities.errors import Faults, at, join_words
 
-from .declaration import Case, Step, as_step, words
+from .declaration import Case, Step, as_step, as_text_tuple
 from .fingerprint import formula_fingerprint, limits_fingerprint, whole_fingerprint
-from .formula import Formula, is_vouched
+from .formula import Formula, is_validation_skipped
 from .named_steps import NamedStep, looked_for, names_found, warn_of_accidents
 from .program import Program
 
-Kind = Literal["rating", "load", "factor", "life", "dispersion", "limit"]
-KINDS: tuple[Kind, ...] = get_args(Kind)
+RuleKind = Literal["rating", "load", "factor", "life", "dispersion", "limit"]
+KINDS: tuple[RuleKind, ...] = get_args(RuleKind)
 RESULT = "result"
 
 
@@ -69,18 +69,18 @@ class Rule(Formula):
     stands aside if none of those fields of the duty is given.
     """
 
-    kind: Kind = field(converter=read_kind)
+    kind: RuleKind = field(converter=read_kind)
     result: Step | None = field(default=None, converter=optional_step, repr=False)
     gives: str | None = None
     scales: str | None = None
     replaces: str | None = None
-    only_with: tuple[str, ...] = field(default=(), converter=words, repr=False)
-    groups: tuple[str, ...] = field(default=(), converter=words)
+    only_with: tuple[str, ...] = field(default=(), converter=as_text_tuple, repr=False)
+    groups: tuple[str, ...] = field(default=(), converter=as_text_tuple)
     version: str = ""
 
     def __attrs_post_init__(self) -> None:
         super().__attrs_post_init__()
-        if not is_vouched():
+        if not is_validation_skipped():
             warn_of_accidents(self.id, self._programs, named_steps_of(self))
 
     @cached_property
@@ -127,11 +127,11 @@ class Rule(Formula):
         }
         for key, (value, kinds) in keys.items():
             if value is not None and self.kind not in kinds:
-                faults.add(f"this is for a {listed(kinds, 'or')} rule; leave it out", key)
+                faults.add(f"this is for a {join_words(kinds, 'or')} rule; leave it out", key)
         if self.kind == "factor" and self.scales not in SCALES:
-            faults.add(f"say what the factor multiplies: {listed(SCALES, 'or')}", "scales")
+            faults.add(f"say what the factor multiplies: {join_words(SCALES, 'or')}", "scales")
         if self.gives is not None and self.gives not in GIVES:
-            faults.add(f"a load rule gives {listed(GIVES, 'or')}", "gives")
+            faults.add(f"a load rule gives {join_words(GIVES, 'or')}", "gives")
         if any(case.exponent for case in self.cases) and self.kind != "rating":
             faults.add("the exponent belongs to a rating; leave it out", "case", "exponent")
         for name in self.only_with:

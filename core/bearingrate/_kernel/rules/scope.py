@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 import sympy
 
 from bearingrate._kernel.model.fields import FIELDS
-from bearingrate._kernel.quantities.errors import InputError, at, unknown
+from bearingrate._kernel.quantities.errors import InputError, at, unknown_name_text
 
 from .declaration import Input, Value
 from .derivation import Symbol
@@ -20,11 +20,11 @@ from .variable import Variable, input_variable
 _ENDLESS = {"infinity": sympy.oo, "-infinity": -sympy.oo}
 
 
-class _Reading(Translation):
+class _StatementTranslation(Translation):
     needs_values = False
 
 
-class Statement(NamedTuple):
+class ParsedStatement(NamedTuple):
     """An equation or an inequality, with its sides as they were written."""
 
     left: Any
@@ -72,7 +72,7 @@ class Scope:
         for name, value in where.items():
             with at("where", name):
                 if name not in self.variables:
-                    raise InputError(unknown("symbol", name, self.variables))
+                    raise InputError(unknown_name_text("symbol", name, self.variables))
                 self.fixed[name] = rational(self.variables[name].read(value))
                 known = FIELDS.get(self.variables[name].field or "")
                 if known and known.whole and not self.fixed[name].is_Integer:
@@ -81,7 +81,7 @@ class Scope:
 
     def name(self, text: str) -> str:
         if text.strip() not in self.variables:
-            raise InputError(unknown("symbol", text, self.variables))
+            raise InputError(unknown_name_text("symbol", text, self.variables))
         return text.strip()
 
     def symbol(self, text: str) -> Any:
@@ -91,13 +91,13 @@ class Scope:
         """A bound of a symbol, in its unit if it is an angle."""
         if text in _ENDLESS:
             return _ENDLESS[text]
-        term = _Reading(text, self._terms, self._functions).as_number()
+        term = _StatementTranslation(text, self._terms, self._functions).as_number()
         return in_angle_unit(term, self._terms[name].angle).expression
 
     def condition(self, text: str) -> Any:
-        return _Reading(_grouped(text), self._terms, self._functions).as_condition()
+        return _StatementTranslation(_grouped(text), self._terms, self._functions).as_condition()
 
-    def statement(self, text: str, constants: Sequence[tuple[str, Any]] = ()) -> Statement:
+    def statement(self, text: str, constants: Sequence[tuple[str, Any]] = ()) -> ParsedStatement:
         """With `constants`, each of those printed numbers is read as the symbol beside it."""
         condition, text = self.condition(text), _grouped(text)
         if not condition.is_Relational:
@@ -118,8 +118,8 @@ class Scope:
                 word += "_"
             text, terms[word] = f"{text[: node.start]} {word} {text[node.end :]}", Term(symbol)
         if places:
-            condition = _Reading(text, terms, self._functions).as_condition()
-        return Statement(condition.lhs, condition.rhs, condition.rel_op)
+            condition = _StatementTranslation(text, terms, self._functions).as_condition()
+        return ParsedStatement(condition.lhs, condition.rhs, condition.rel_op)
 
 
 def _grouped(text: str) -> str:

@@ -9,7 +9,7 @@ from functools import cache
 from importlib.metadata import EntryPoints, distribution
 from typing import Any
 
-from .formula import Formula, vouched
+from .formula import Formula, skip_validation
 
 
 @cache
@@ -18,7 +18,7 @@ def _entry_points() -> EntryPoints:
 
 
 def _load(group: str, name: str) -> Any:
-    with vouched():
+    with skip_validation():
         return _entry_points().select(group=group)[name].load()
 
 
@@ -29,7 +29,7 @@ def supplied_formula(formula_id: str) -> Formula:
     return formula
 
 
-def library() -> dict[str, Formula]:
+def formula_library() -> dict[str, Formula]:
     """Return by id the formulas that are no rules, but that `explain` and `check` take too."""
     names = sorted(point.name for point in _entry_points().select(group="bearingrate.library"))
     groups = (_load("bearingrate.library", name) for name in names)

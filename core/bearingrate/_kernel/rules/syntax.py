@@ -12,7 +12,7 @@ from functools import lru_cache
 from typing import NamedTuple
 
 from bearingrate._kernel.quantities.errors import InputError
-from bearingrate._kernel.quantities.messages import Kind, Message
+from bearingrate._kernel.quantities.messages import Message, MessageKind
 
 LONGEST = 2000
 DEEPEST = 30
@@ -68,7 +68,7 @@ def located(text: str, node: Node, message: str) -> InputError:
     pointer = " " * (node.start - first) + "^" * min(max(1, node.end - node.start), 48)
     column = f"column {node.start + 1}"
     shown = f"{column}: {message}\n    {excerpt}\n    {pointer}"
-    return InputError(Message(shown, Kind.FORMULA_FAULT, detail=column))
+    return InputError(Message(shown, MessageKind.FORMULA_FAULT, detail=column))
 
 
 def _tokens(text: str) -> list[Node]:

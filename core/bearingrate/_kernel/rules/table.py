@@ -9,7 +9,7 @@ import numpy as np
 from attrs import field, frozen
 
 from bearingrate._kernel.quantities.errors import InputError
-from bearingrate._kernel.quantities.numbers import figures
+from bearingrate._kernel.quantities.numbers import format_number
 from bearingrate._kernel.quantities.quantity import finite
 
 from .functions import Function
@@ -78,7 +78,7 @@ def _require_rising(what: str, axis: Sequence[float], to_sort: str) -> None:
     for number, (before, x) in enumerate(pairwise(axis), start=2):
         if x <= before:
             raise InputError(
-                f"{what} {number} is at {figures(x)}, after {figures(before)}; "
+                f"{what} {number} is at {format_number(x)}, after {format_number(before)}; "
                 f"sort the {to_sort}, with none repeated"
             )
 

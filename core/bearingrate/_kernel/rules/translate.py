@@ -14,7 +14,7 @@ import numpy as np
 import sympy
 
 from bearingrate._kernel.model.fields import YES_NO
-from bearingrate._kernel.quantities.errors import InputError, unknown
+from bearingrate._kernel.quantities.errors import InputError, unknown_name_text
 
 from .binding import MOST_TERMS, Bound, Operation, binding
 from .functions import ELEMENTARY, Elementary, Function, Known, hidden_by
@@ -131,7 +131,7 @@ class Translation:
             return Term(sympy.pi, constant=math.pi, angle="pi")
         if node.word in self.functions or node.word in ELEMENTARY:
             raise self._error(node, f"{node.word} needs an argument; write {node.word}(...)")
-        raise self._error(node, unknown("symbol", node.word, [*self.symbols, "pi"]))
+        raise self._error(node, unknown_name_text("symbol", node.word, [*self.symbols, "pi"]))
 
     def _arithmetic(self, node: Node, terms: list[Term]) -> Term:
         first = terms[0]
@@ -219,7 +219,7 @@ class Translation:
         # Where gamma is a symbol, gamma(1 - x) is most likely a product that lacks its sign.
         if function is None or (function is ELEMENTARY["gamma"] and self._is_symbol(node.word)):
             known = [*self.functions, *ELEMENTARY, *BINDERS]
-            message = unknown("function", node.word, known)
+            message = unknown_name_text("function", node.word, known)
             if node.word == "log":
                 message = "log is ambiguous; write ln or log10"
             elif self._is_symbol(node.word):
@@ -355,7 +355,9 @@ class Translation:
             )
         for entry in entries:
             if entry not in key.choices:
-                raise self._error(node, f"in this table: {unknown('key', entry, key.choices)}")
+                raise self._error(
+                    node, f"in this table: {unknown_name_text('key', entry, key.choices)}"
+                )
         pairs = [
             (rational(value), sympy.Eq(key.expression, key.choices.index(entry), evaluate=False))
             for entry, value in entries.items()
@@ -393,7 +395,7 @@ class Translation:
             if not subject.choices or relation not in EQUALITIES:
                 raise self._error(right, "text can only be compared with a choice, using == or !=")
             if word not in subject.choices:
-                raise self._error(right, unknown("choice", word, subject.choices))
+                raise self._error(right, unknown_name_text("choice", word, subject.choices))
             code = constant(subject.choices.index(word))
             return Requirement(self._written(left), subject, relation, word, code)
         (subject, bound), _ = self._in_one_angle_unit(left, [*map(self._number, (left, right))])

@@ -10,8 +10,8 @@ from attrs import field, frozen
 
 from bearingrate._kernel.model.fields import EXTRA, FIELDS, YES_NO, read_choice
 from bearingrate._kernel.quantities import units
-from bearingrate._kernel.quantities.errors import InputError, listed, unknown
-from bearingrate._kernel.quantities.numbers import figures
+from bearingrate._kernel.quantities.errors import InputError, join_words, unknown_name_text
+from bearingrate._kernel.quantities.numbers import format_number
 from bearingrate._kernel.quantities.quantity import Quantity, require_above_absolute_zero
 
 from .declaration import Input, Parameter, Value
@@ -74,7 +74,7 @@ class Variable:
     def show(self, number: float, significant: int = 4) -> str:
         if self.choices:
             return self.choices[int(number)]
-        text = f"{figures(number, significant)} {self.unit}".rstrip()
+        text = f"{format_number(number, significant)} {self.unit}".rstrip()
         names = [name for name, value in self.named.items() if value == number]
         return f"{text} ({names[0]})" if names else text
 
@@ -95,7 +95,9 @@ def input_variable(name: str, declared: Input) -> Variable:
     elif declared.field == "rating":
         raise InputError('say which rating: "catalogue_rating", or in a life "dynamic_rating"')
     else:
-        raise InputError(unknown("field", declared.field, [*FIELDS, EXTRA + declared.field]))
+        raise InputError(
+            unknown_name_text("field", declared.field, [*FIELDS, EXTRA + declared.field])
+        )
     description = declared.description or (known.description if known else declared.field or "")
     return _checked(
         Variable(
@@ -133,7 +135,7 @@ def parameter_variable(name: str, declared: Parameter) -> Variable:
 
 def _checked(variable: Variable) -> Variable:
     if len(set(variable.choices)) != len(variable.choices):
-        raise InputError(f"the choices {listed(variable.choices)} repeat; list each once")
+        raise InputError(f"the choices {join_words(variable.choices)} repeat; list each once")
     if variable.default is not None:
         variable.read(variable.default)
     return variable

@@ -9,11 +9,11 @@ from attrs import evolve
 from bearingrate._kernel.model.bearing import optional_exponent
 from bearingrate._kernel.model.bearing_types import read_type
 from bearingrate._kernel.quantities import units
-from bearingrate._kernel.quantities.errors import Faults, InputError, at, unknown
-from bearingrate._kernel.quantities.notices import doubt
+from bearingrate._kernel.quantities.errors import Faults, InputError, at, unknown_name_text
+from bearingrate._kernel.quantities.notices import warn_of_doubt
 
 from .confidential import NAMED_PARTS, public_place, without_details
-from .declaration import Case, Parameter, as_step, as_steps, words
+from .declaration import Case, Parameter, as_step, as_steps, as_text_tuple
 from .formula import check_units, program_for, programs, steps_read, whole_cases
 from .functions import hidden_by
 from .method import Method
@@ -141,7 +141,7 @@ def _split(
     parent: Rule, applies_to: Iterable[str], own_cases: Iterable[Case]
 ) -> Iterator[tuple[Case, Case | None]]:
     """The parent's cases, cut so that each falls wholly inside one case of the variant, or none."""
-    wanted = [read_type(name) for name in words(applies_to)]
+    wanted = [read_type(name) for name in as_text_tuple(applies_to)]
     own = {read_type(name): case for case in own_cases for name in case.applies_to}
     for name in (*wanted, *own):
         if name not in parent.types:
@@ -203,7 +203,7 @@ def _check_inherited_values(parent: Rule, cases: Iterable[Inheritance]) -> None:
     for name, problem in problems.items():
         if name in unconverted or not isinstance(parent, Method):
             raise InputError(f"{problem}; leave out the unit").within(step_key(name))
-        doubt(f"{problem}; leave out the unit, unless your formula converts it")
+        warn_of_doubt(f"{problem}; leave out the unit, unless your formula converts it")
 
 
 def _with_units_checked(parent: R, declaration: dict[str, Any], cases: list[Inheritance]) -> R:
@@ -283,5 +283,7 @@ def _require_effect(variant: Rule, names: Iterable[str]) -> None:
     for name in names:
         if name not in used:
             key = f"parameters.{name}" if name in variant.parameters else step_key(name)
-            faults.add(f"this changes nothing: {unknown('symbol', name, sorted(used))}", key)
+            faults.add(
+                f"this changes nothing: {unknown_name_text('symbol', name, sorted(used))}", key
+            )
     faults.raise_any()

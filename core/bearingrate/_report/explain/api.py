@@ -4,7 +4,7 @@ from attrs import evolve
 
 from bearingrate._kernel.model.basis import Basis
 from bearingrate._kernel.quantities.errors import InputError, at
-from bearingrate._kernel.quantities.notices import unused
+from bearingrate._kernel.quantities.notices import warn_unused
 from bearingrate._kernel.registry.registry import origin_of
 from bearingrate._kernel.rules.formula import Formula, program_for, programs
 from bearingrate._kernel.rules.method import Method
@@ -14,7 +14,7 @@ from bearingrate._run.options import Assignments, read_setup, with_extras
 from bearingrate._run.plugins import Plugins, registry_for
 from bearingrate._run.rule_set import RuleSet
 from bearingrate._run.rules import unless_usual
-from bearingrate._run.specs import SpecSource, gather, merged, pick_bearing
+from bearingrate._run.specs import SpecSource, merge_specs, pick_bearing, read_specs
 from bearingrate._run.unused import name_unused_plugins, name_unused_setup
 from bearingrate._run.warnings import name_unused, with_warnings
 
@@ -39,7 +39,7 @@ def explain(
 
     Without a spec, `settings` by symbol are worked through instead, for the case of `type`.
     """
-    found = gather([] if spec is None else [spec])
+    found = read_specs([] if spec is None else [spec])
     registry = registry_for(plugins, found)
     method = find_formula(method, registry)
     origin = str(origin_of(registry, method) or "")
@@ -61,7 +61,7 @@ def explain(
         name_unused({"--dispersion": unless_usual(dispersion)}, "it is no rating")
         given = {key.removeprefix(f"{method.id}."): v for key, v in (settings or {}).items()}
         with at(method.id):
-            worked = explain_rule(method, origin, pick_bearing(merged(found), bearing), given)
+            worked = explain_rule(method, origin, pick_bearing(merge_specs(found), bearing), given)
         return evolve(worked, problems=registry.problems)
     if not isinstance(method, Method):
         raise InputError(f"{method.id} rates no bearing; give its inputs with --set SYMBOL=VALUE")
@@ -75,7 +75,7 @@ def explain(
         dispersion=dispersion,
         unit=unit,
     )
-    (chosen,) = with_extras([pick_bearing(merged(found), bearing)], setup.extras)
+    (chosen,) = with_extras([pick_bearing(merge_specs(found), bearing)], setup.extras)
     name_unused_setup(evolve(setup, rules=RuleSet()), [chosen], claims=False)
     return evolve(explain_rating(method, origin, chosen, setup), problems=registry.problems)
 
@@ -94,5 +94,5 @@ def _without_spec(
         name_unused({"--type": type}, f"{formula.id} is the same for each type")
     for name in values:
         if name not in program.inputs and name not in program.parameters:
-            unused(f"--set {name}", "it is a symbol of another case")
+            warn_unused(f"--set {name}", "it is a symbol of another case")
     return worked

@@ -7,7 +7,7 @@ from typer import Argument
 import bearingrate
 from bearingrate._report.destination import Destination
 from bearingrate._run import cli_options as options
-from bearingrate._run.cli_options import RatingOptions, SheetOptions
+from bearingrate._run.cli_options import RatingOptionGroup, SheetOptions
 
 
 def explain(
@@ -18,7 +18,7 @@ def explain(
     *,
     bearing: options.BearingId = None,
     base: options.Base = None,
-    rating: RatingOptions,
+    rating: RatingOptionGroup,
     to: Destination,
     sheets: SheetOptions,
 ) -> None:

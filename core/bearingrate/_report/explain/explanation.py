@@ -10,26 +10,26 @@ from bearingrate._kernel.engine.evaluation import read_trace, run_formula
 from bearingrate._kernel.engine.flags import Flag, flag_for
 from bearingrate._kernel.engine.rating import MethodRun, not_applicable
 from bearingrate._kernel.engine.result import Result
-from bearingrate._kernel.engine.trace import Trace, cell
+from bearingrate._kernel.engine.trace import Trace, value_at
 from bearingrate._kernel.model.bearing import Bearing
 from bearingrate._kernel.rules.declaration import Limit
-from bearingrate._kernel.rules.formula import Formula, require_open
+from bearingrate._kernel.rules.formula import Formula, require_not_confidential
 from bearingrate._kernel.rules.method import Method
 from bearingrate._kernel.rules.rule import Rule
 from bearingrate._kernel.rules.variable import Variable
 from bearingrate._report.formulas.worked_steps import (
-    Taken,
+    WorkedStep,
     ends_of,
-    taken_steps,
     value_of,
     with_numbers,
+    worked_steps,
 )
 from bearingrate._run.outcome import Outcome
 from bearingrate._run.setup import Setup
 
 
 @frozen
-class Worked:
+class WorkedSymbol:
     """One symbol of a calculation. A step has a `formula`, and the same with `numbers` put in."""
 
     symbol: str
@@ -42,7 +42,7 @@ class Worked:
 
 
 @frozen
-class Verdict:
+class LimitVerdict:
     """A limit's verdict: `inside`, `outside` or `unknown`. The last two have a flag."""
 
     limit: Limit
@@ -60,11 +60,11 @@ class Working:
     `steps` are all of them as they are declared, and `taken` only what the result rests on.
     """
 
-    given: tuple[Worked, ...] = ()
-    steps: tuple[Worked, ...] = ()
-    verdicts: tuple[Verdict, ...] = ()
+    given: tuple[WorkedSymbol, ...] = ()
+    steps: tuple[WorkedSymbol, ...] = ()
+    verdicts: tuple[LimitVerdict, ...] = ()
     conversion: tuple[str, ...] = ()
-    taken: tuple[Taken, ...] = field(default=(), repr=False, eq=False)
+    taken: tuple[WorkedStep, ...] = field(default=(), repr=False, eq=False)
 
 
 @frozen
@@ -99,7 +99,7 @@ def explain_rating(method: Method, origin: str, bearing: Bearing, setup: Setup) 
 def explain_values(
     formula: Formula, origin: str, values: Mapping[str, object], bearing_type: str | None
 ) -> Explanation:
-    require_open(formula)
+    require_not_confidential(formula)
     trace = read_trace(formula, values, bearing_type)
     run_formula(formula, trace)
     return Explanation(formula, origin, working=work_through(trace, formula.id))
@@ -109,7 +109,7 @@ def explain_rule(
     rule: Rule, origin: str, bearing: Bearing, values: Mapping[str, object]
 ) -> Explanation:
     """The bearing gives its own fields, and `values` the other symbols."""
-    require_open(rule)
+    require_not_confidential(rule)
     given, batch = read_trace(rule, values, bearing.type), Batch.of([bearing])
 
     def source(variable: Variable) -> Column:
@@ -146,16 +146,20 @@ def work_through(
         if value is None:
             lacks = trace.missing([name], row, owner)
             origin = f"missing: {lacks[0]}" if lacks else "optional, and not given"
-        elif name in trace.defaulted and cell(trace.defaulted[name], row):
+        elif name in trace.defaulted and value_at(trace.defaulted[name], row):
             origin = "default"
-        given.append(Worked(name, variable.description, value, variable.unit, origin))
+        given.append(WorkedSymbol(name, variable.description, value, variable.unit, origin))
     steps = []
     for name, line in program.lines.items():
         numbers = with_numbers(line.step.formula, trace, row)
         value, variable = value_of(trace, name, row), line.variable
         steps.append(
-            Worked(name, variable.description, value, variable.unit, "", line.step.formula, numbers)
+            WorkedSymbol(
+                name, variable.description, value, variable.unit, "", line.step.formula, numbers
+            )
         )
-    verdicts = (Verdict(rule.limit, flag_for(trace, rule, row, owner)) for rule in program.limits)
-    taken = taken_steps(trace, row, ends_of(program))
+    verdicts = (
+        LimitVerdict(rule.limit, flag_for(trace, rule, row, owner)) for rule in program.limits
+    )
+    taken = worked_steps(trace, row, ends_of(program))
     return Working(tuple(given), tuple(steps), tuple(verdicts), conversion, tuple(taken))

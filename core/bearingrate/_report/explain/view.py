@@ -5,7 +5,7 @@ from typing import Any
 from attrs import asdict
 
 from bearingrate._kernel.engine.result import Result
-from bearingrate._kernel.quantities.numbers import figures
+from bearingrate._kernel.quantities.numbers import format_number
 from bearingrate._kernel.rules.method import Method
 from bearingrate._kernel.rules.rule import Rule
 from bearingrate._report.document import (
@@ -22,11 +22,11 @@ from bearingrate._report.document import (
 )
 from bearingrate._report.formulas import declaration as declared
 from bearingrate._report.formulas.derivations import derivation_data, provenance, retraced
-from bearingrate._report.formulas.worked import amount, taken_data, worked_lines
+from bearingrate._report.formulas.worked import amount_text, worked_lines, worked_step_data
 from bearingrate._report.records import Row
 from bearingrate._report.result_data import result_data
 
-from .explanation import Explanation, Verdict, Working
+from .explanation import Explanation, LimitVerdict, Working
 
 _TONES: dict[str, Tone] = {"inside": "good", "outside": "warning", "unknown": "quiet"}
 
@@ -58,7 +58,7 @@ def working_data(working: Working) -> dict[str, Any]:
     return {
         "given": [asdict(given) for given in working.given],
         "steps": [asdict(step) for step in working.steps],
-        "taken": list(map(taken_data, working.taken)),
+        "taken": list(map(worked_step_data, working.taken)),
         "conversion": list(working.conversion),
         "limits": [
             {"rule": v.limit.id, "verdict": v.verdict, "message": _finding(v)}
@@ -114,7 +114,9 @@ notebook = page
 
 
 def working_blocks(working: Working, subject: str = "") -> list[Block]:
-    given = [(g.symbol, g.description, amount(g.value, g.unit), g.origin) for g in working.given]
+    given = [
+        (g.symbol, g.description, amount_text(g.value, g.unit), g.origin) for g in working.given
+    ]
     verdicts = [
         (v.limit.id, Cell(v.verdict, tone=_TONES[v.verdict]), _finding(v)) for v in working.verdicts
     ]
@@ -126,7 +128,7 @@ def working_blocks(working: Working, subject: str = "") -> list[Block]:
     ]
 
 
-def _finding(verdict: Verdict) -> str:
+def _finding(verdict: LimitVerdict) -> str:
     return verdict.flag.message if verdict.flag else verdict.limit.rule
 
 
@@ -134,9 +136,9 @@ def _outcome(result: Result, explanation: Explanation) -> str:
     unit = explanation.unit
     said = []
     if result.value:
-        said.append(f"{figures(result.value, 5)} {unit} on {explanation.base}")
+        said.append(f"{format_number(result.value, 5)} {unit} on {explanation.base}")
     if result.native and result.native.value != result.value:
-        own = f"{figures(result.native.value, 5)} {unit} on {result.native.basis}"
+        own = f"{format_number(result.native.value, 5)} {unit} on {result.native.basis}"
         said.append(f"from {own}" if said else own)
     reason = f" The method {result.reason}." if result.reason and not result.static else ""
     return f"{', '.join(said) or 'No rating'}. Status: {result.status}.{reason}"

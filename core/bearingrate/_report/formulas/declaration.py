@@ -6,7 +6,7 @@ from typing import Any
 from bearingrate._kernel.model import bearing_types
 from bearingrate._kernel.model.basis import exponent_text
 from bearingrate._kernel.quantities import units
-from bearingrate._kernel.quantities.numbers import figures
+from bearingrate._kernel.quantities.numbers import format_number
 from bearingrate._kernel.rules.declaration import Limit, Step
 from bearingrate._kernel.rules.formula import Formula, programs, step_named
 from bearingrate._kernel.rules.method import Method
@@ -75,7 +75,7 @@ def _given(shown: Sequence[Program]) -> list[Variable]:
 
 
 def _meaning(variable: Variable) -> str:
-    options = [f"{name} = {figures(value, 8)}" for name, value in variable.named.items()]
+    options = [f"{name} = {format_number(value, 8)}" for name, value in variable.named.items()]
     options += variable.choices if variable.field != "type" else ()
     return variable.description + (f" ({', '.join(options)})" if options else "")
 
@@ -130,12 +130,14 @@ def formulas(shown: Sequence[Program]) -> Iterator[Block]:
 def _table(name: str, table: Table) -> tuple[str, str]:
     if table.values:
         series = (table.columns, *table.values)
-        head, *rows = (" | ".join(figures(value, 8) for value in values) for values in series)
-        body = "; ".join(f"{figures(x, 8)}: {row}" for x, row in zip(table.rows, rows, strict=True))
+        head, *rows = (" | ".join(format_number(value, 8) for value in values) for values in series)
+        body = "; ".join(
+            f"{format_number(x, 8)}: {row}" for x, row in zip(table.rows, rows, strict=True)
+        )
         how = f"{table.interpolation} between rows and columns"
         return name, f"{table.description or 'table'}, {how}. Columns: {head}. Rows: {body}"
-    pairs = [*table.entries.items(), *((figures(x, 6), y) for x, y in table.points)]
-    values = "; ".join(f"{key}: {figures(value, 8)}" for key, value in pairs)
+    pairs = [*table.entries.items(), *((format_number(x, 6), y) for x, y in table.points)]
+    values = "; ".join(f"{key}: {format_number(value, 8)}" for key, value in pairs)
     how = f", {table.interpolation} between points" if table.points else ""
     return name, f"{table.description or 'table'}{how}. {values}"
 

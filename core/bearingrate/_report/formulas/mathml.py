@@ -12,13 +12,13 @@ import sympy
 from sympy.printing.pretty.pretty_symbology import greek_unicode
 
 from bearingrate._kernel.model.fields import YES_NO
-from bearingrate._kernel.quantities.numbers import exactly, figures
+from bearingrate._kernel.quantities.numbers import format_exactly, format_number
 from bearingrate._kernel.rules.binding import Binder, Bound, binder_of
 from bearingrate._kernel.rules.functions import Call, Known
 from bearingrate._kernel.rules.program import Program
 from bearingrate._kernel.rules.series import series_of
 
-from .worked_steps import Taken
+from .worked_steps import WorkedStep
 
 _RELATIONS = {"<": "&lt;", "<=": "≤", ">": "&gt;", ">=": "≥", "==": "=", "!=": "≠"}
 _GREEK = greek_unicode | {"lambda": "λ"}
@@ -57,11 +57,11 @@ def _number(value: Any) -> str:
     if value < 0:
         return _tag("mrow", "<mo>−</mo>", _number(-value))
     short = (value.q > 4 and 10**12 % value.q == 0) or value.q == 1 or value.q == 2
-    return _tag("mn", exactly(value.p / value.q) if short else f"{value.p}/{value.q}")
+    return _tag("mn", format_exactly(value.p / value.q) if short else f"{value.p}/{value.q}")
 
 
 def _figure(value: float) -> str:
-    digits, _, power = figures(value, 5).replace(",", "&#8239;").partition("e")
+    digits, _, power = format_number(value, 5).replace(",", "&#8239;").partition("e")
     number = _tag("mn", digits.replace("-", "−"))
     return number + (f"<mo>·</mo><msup><mn>10</mn><mn>{power}</mn></msup>" if power else "")
 
@@ -218,7 +218,7 @@ def _head(name: str, arguments: Sequence[str]) -> str:
     )
 
 
-def worked_equation(step: Taken) -> list[str]:
+def worked_equation(step: WorkedStep) -> list[str]:
     """A step in symbols, in numbers and as its result, in pieces between which a line may break."""
     expression = step.program.translation(step.formula, step.arguments).as_number().expression
     if step.arguments:

@@ -3,15 +3,15 @@
 from collections.abc import Iterable, Iterator, Sequence
 from typing import Any
 
-from bearingrate._kernel.quantities.numbers import figures
+from bearingrate._kernel.quantities.numbers import format_number
 from bearingrate._report.document import Code, Equations
 
-from .worked_steps import DIGITS, Taken
+from .worked_steps import DIGITS, WorkedStep
 
 _ONE_LINE = 72
 
 
-def taken_data(step: Taken) -> dict[str, Any]:
+def worked_step_data(step: WorkedStep) -> dict[str, Any]:
     keys = (
         "symbol",
         "arguments",
@@ -26,28 +26,28 @@ def taken_data(step: Taken) -> dict[str, Any]:
     return {key: getattr(step, key) for key in keys}
 
 
-def amount(value: float | str | None, unit: str, digits: int = DIGITS) -> str:
+def amount_text(value: float | str | None, unit: str, digits: int = DIGITS) -> str:
     if value is None or isinstance(value, str):
         return value or "unknown"
-    return f"{figures(value, digits)} {unit}".rstrip()
+    return f"{format_number(value, digits)} {unit}".rstrip()
 
 
 def called_as(name: str, arguments: Sequence[str]) -> str:
     return f"{name}({', '.join(arguments)})" if arguments else name
 
 
-def _reasons(step: Taken) -> list[str]:
+def _reasons(step: WorkedStep) -> list[str]:
     return [*([f"as {' and '.join(step.when)}"] if step.when else []), *step.reads]
 
 
-def _lines(step: Taken, digits: int) -> Iterator[str]:
+def _lines(step: WorkedStep, digits: int) -> Iterator[str]:
     if step.arguments:
         remark = ", ".join(filter(None, (step.description, step.unit)))
         head = called_as(step.symbol, step.arguments)
         yield f"{head} = {step.formula}" + (f"   [{remark}]" if remark else "")
         return
-    result = amount(step.value, step.unit, digits)
-    bare = amount(step.value, "", digits).replace(",", "")
+    result = amount_text(step.value, step.unit, digits)
+    bare = amount_text(step.value, "", digits).replace(",", "")
     sides = [
         side for side in dict.fromkeys((step.formula, step.numbers)) if side not in (bare, result)
     ]
@@ -60,14 +60,14 @@ def _lines(step: Taken, digits: int) -> Iterator[str]:
     yield from (f"{indent}   {reason}" for reason in _reasons(step))
 
 
-def worked_lines(steps: Iterable[Taken], digits: int = DIGITS) -> Code:
+def worked_lines(steps: Iterable[WorkedStep], digits: int = DIGITS) -> Code:
     return Code([line for step in steps for line in _lines(step, digits)])
 
 
-def worked_equations(steps: Iterable[Taken]) -> Equations:
+def worked_equations(steps: Iterable[WorkedStep]) -> Equations:
     from .mathml import worked_equation
 
-    def remark(step: Taken) -> str:
+    def remark(step: WorkedStep) -> str:
         text = "; ".join(filter(None, (step.description, *_reasons(step))))
         return text.replace("<=", "≤").replace(">=", "≥").replace(" * ", " · ")
 

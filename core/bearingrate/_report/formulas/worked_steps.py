@@ -6,10 +6,10 @@ from collections.abc import Iterable, Iterator, Mapping
 from typing import NamedTuple
 
 from bearingrate._kernel.engine.numeric import verdict
-from bearingrate._kernel.engine.trace import At, Trace, cell
+from bearingrate._kernel.engine.trace import Position, Trace, value_at
 from bearingrate._kernel.model.fields import YES_NO
 from bearingrate._kernel.quantities import units
-from bearingrate._kernel.quantities.numbers import figures
+from bearingrate._kernel.quantities.numbers import format_number
 from bearingrate._kernel.rules.program import Line, Program
 from bearingrate._kernel.rules.series import Series
 from bearingrate._kernel.rules.syntax import Node, binds, calls_in, names_in, parse, substituted
@@ -19,7 +19,7 @@ DIGITS = 6
 _OPPOSITE = {"<": ">=", "<=": ">", ">": "<=", ">=": "<", "==": "!=", "!=": "=="}
 
 
-class Taken(NamedTuple):
+class WorkedStep(NamedTuple):
     """A step, with only the branch that was taken in its `formula` and in its `numbers`.
 
     `when` has the comparisons that chose that branch, and `reads` the points of a table around it.
@@ -39,22 +39,22 @@ class Taken(NamedTuple):
     arguments: tuple[str, ...] = ()
 
 
-def value_of(trace: Trace, name: str, at: At) -> float | str | None:
-    number: float = cell(trace[name], at)
+def value_of(trace: Trace, name: str, at: Position) -> float | str | None:
+    number: float = value_at(trace[name], at)
     if not math.isfinite(number):
         return None
     variable = trace.program.variable(name)
     return variable.show(number) if variable.choices else number
 
 
-def with_numbers(text: str, trace: Trace, at: At, digits: int = DIGITS) -> str:
+def with_numbers(text: str, trace: Trace, at: Position, digits: int = DIGITS) -> str:
     """A formula with each symbol's value as it would be typed."""
 
     def operand(name: str) -> str:
         value = value_of(trace, name, at)
         if value is None or isinstance(value, str):
             return name if value is None else value if value in YES_NO else f'"{value}"'
-        typed = figures(value, digits).replace(",", "")
+        typed = format_number(value, digits).replace(",", "")
         if trace.program.variable(name).unit == "deg":
             typed += " deg"
         return f"({typed})" if value < 0 else typed
@@ -71,7 +71,7 @@ def symbols_in(text: str, program: Program) -> list[str]:
 class _Pruning:
     """One formula cut down to its taken branches. `when` gathers the comparisons that matter."""
 
-    def __init__(self, text: str, trace: Trace, at: At) -> None:
+    def __init__(self, text: str, trace: Trace, at: Position) -> None:
         self.source, self.trace, self.at = text, trace, at
         self.when: list[str] = []
         self.text = self._text(parse(text))
@@ -81,7 +81,7 @@ class _Pruning:
         if len(symbols_in(text, self.trace.program)) < len(names) - ("pi" in names):
             return None  # it turns on an argument
         condition = self.trace.program.translation(text).as_condition()
-        holds, fails = (cell(m, self.at) for m in verdict(condition, self.trace.__getitem__))
+        holds, fails = (value_at(m, self.at) for m in verdict(condition, self.trace.__getitem__))
         return True if holds else False if fails else None
 
     def _written(self, node: Node) -> str:
@@ -129,21 +129,24 @@ class _Pruning:
         is_count = right == "1" and not (
             left in program.lines and program.lines[left].step.description
         )
-        return not is_count and (defaulted is None or not cell(defaulted, self.at))
+        return not is_count and (defaulted is None or not value_at(defaulted, self.at))
 
 
-def _reads(text: str, trace: Trace, at: At) -> Iterator[str]:
+def _reads(text: str, trace: Trace, at: Position) -> Iterator[str]:
     if any(binds(node, trace.program.hidden) for node in parse(text).walk()):
         return
     for node in parse(text).walk():
         lookup = trace.program.functions.get(node.word) if node.kind == "call" else None
         if isinstance(lookup, Lookup) and (points := lookup.table.points):
             argument = trace.program.translation(text[node.parts[0].start : node.parts[0].end])
-            x = cell(trace.value(argument.as_number().expression), at)
+            x = value_at(trace.value(argument.as_number().expression), at)
             above = bisect.bisect_left([point[0] for point in points], x)
             around = points[max(above - 1, 0) : above + 1]
             if math.isfinite(x) and all(point[0] != x for point in around):
-                shown = (f"{figures(y, DIGITS)} at {figures(where, DIGITS)}" for where, y in around)
+                shown = (
+                    f"{format_number(y, DIGITS)} at {format_number(where, DIGITS)}"
+                    for where, y in around
+                )
                 yield f"{node.word} is {' and '.join(shown)}"
 
 
@@ -157,12 +160,14 @@ def ends_of(program: Program) -> list[str]:
     ]
 
 
-def taken_steps(trace: Trace, at: At, wanted: Iterable[str], digits: int = DIGITS) -> list[Taken]:
+def worked_steps(
+    trace: Trace, at: Position, wanted: Iterable[str], digits: int = DIGITS
+) -> list[WorkedStep]:
     """The `wanted` steps, each after those that its taken branch rests on.
 
     A step that only hands on another's value takes that one's formula and place.
     """
-    program, found, called = trace.program, dict[str, Taken](), dict[str, str]()
+    program, found, called = trace.program, dict[str, WorkedStep](), dict[str, str]()
     series, hidden = program.series, program.hidden
 
     def show_all(texts: Iterable[str]) -> None:
@@ -178,9 +183,9 @@ def taken_steps(trace: Trace, at: At, wanted: Iterable[str], digits: int = DIGIT
         text = _Pruning(each.step.formula, trace, at).text
         show_all([text])
         formula = substituted(text, called, hidden)
-        values = {name: cell(trace[name], at) for name in symbols_in(formula, program)}
+        values = {name: value_at(trace[name], at) for name in symbols_in(formula, program)}
         parts = (each.name, each.description, None, each.unit, formula, formula, (), ())
-        found[each.name] = Taken(*parts, program, values, each.arguments)
+        found[each.name] = WorkedStep(*parts, program, values, each.arguments)
 
     def show(name: str) -> None:
         line, when, steps = program.lines[name], list[str](), [name]
@@ -200,7 +205,7 @@ def taken_steps(trace: Trace, at: At, wanted: Iterable[str], digits: int = DIGIT
         formula, *when = (
             substituted(each, called, hidden) for each in (text, *dict.fromkeys(when))
         )
-        found[symbol] = Taken(
+        found[symbol] = WorkedStep(
             symbol,
             next(filter(None, (program.lines[each].step.description for each in steps)), ""),
             value_of(trace, name, at),
@@ -210,12 +215,16 @@ def taken_steps(trace: Trace, at: At, wanted: Iterable[str], digits: int = DIGIT
             tuple(_compared(each, trace, at) for each in when),
             tuple(_reads(formula, trace, at)),
             program,
-            {n: cell(trace[n], at) for each in (formula, *when) for n in symbols_in(each, program)},
+            {
+                n: value_at(trace[n], at)
+                for each in (formula, *when)
+                for n in symbols_in(each, program)
+            },
         )
 
     show_all(wanted)
     return list(found.values())
 
 
-def _compared(text: str, trace: Trace, at: At) -> str:
+def _compared(text: str, trace: Trace, at: Position) -> str:
     return text if text.endswith("= 0") else f"{text} ({with_numbers(text, trace, at, 4)})"

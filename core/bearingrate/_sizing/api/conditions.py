@@ -8,16 +8,16 @@ from typing import Any, TypedDict
 import numpy as np
 from attrs import evolve
 
-from bearingrate._files.bundled import beside
+from bearingrate._files.bundled import locate_relative_to
 from bearingrate._kernel.engine.batch import Batch
-from bearingrate._kernel.engine.dispersion import USUAL
+from bearingrate._kernel.engine.dispersion import DEFAULT_DISPERSION
 from bearingrate._kernel.model.basis import ISO, Basis
 from bearingrate._kernel.model.bearing import Bearing
 from bearingrate._kernel.model.fields import BEARING_FIELDS, LOAD_LIKE
 from bearingrate._kernel.model.input_options import flag_for_field
 from bearingrate._kernel.model.spec import Spec
 from bearingrate._kernel.quantities.errors import Faults, InputError
-from bearingrate._kernel.quantities.notices import unused, warn
+from bearingrate._kernel.quantities.notices import warn, warn_unused
 from bearingrate._kernel.quantities.quantity import Quantity
 from bearingrate._kernel.registry.registry import Registry, rulebook
 from bearingrate._kernel.rules.declaration import as_tuple
@@ -41,7 +41,7 @@ from bearingrate._run.warnings import name_unused
 from bearingrate._sizing.calculation.account import CONDITIONS_FOR_RULES
 from bearingrate._sizing.calculation.application import CONDITIONS, Application
 from bearingrate._sizing.calculation.distribution import has_stress_safety
-from bearingrate._sizing.calculation.models import Ready
+from bearingrate._sizing.calculation.models import PreparedRun
 from bearingrate._sizing.calculation.oscillation import check_speed_inputs
 from bearingrate._sizing.calculation.prepared import Calculation, Question
 
@@ -119,7 +119,7 @@ def read_conditions(options: Conditions) -> tuple[Application, list[SpecSource]]
 
         # The options are for the duty that counts, which is --duty's before the application's own.
         application = read_application(Path(file), duty_time, with_duty=not duty, **saved)
-        named = [beside(name, Path(file).parent) for name in application.specs]
+        named = [locate_relative_to(name, Path(file).parent) for name in application.specs]
     application = overridden(application, options)
     if duty:
         from bearingrate._sizing.readers.duty_file import read_duty_sheet
@@ -152,18 +152,18 @@ def setup_for_lives(
         base=ISO,
         settings=options.get("settings"),
         assume_basis=options.get("assume_basis"),
-        dispersion=options.get("dispersion", USUAL),
+        dispersion=options.get("dispersion", DEFAULT_DISPERSION),
         unit=unit,
         rules=[*application.rules, *each_rule(options.get("rules", ()))],
         models=models,
     )
     for rule in setup.rules.applied if models else ():
         if rule.kind == "life" and rule not in models:
-            unused(f"--rule {rule.id}", "--model chooses the life rule; name it there too")
+            warn_unused(f"--rule {rule.id}", "--model chooses the life rule; name it there too")
     return evolve(setup, rules=evolve(setup.rules, defaults=default_rules(registry)))
 
 
-def prepare(
+def prepare_calculations(
     application: Application,
     options: Conditions,
     registry: Registry,
@@ -174,7 +174,7 @@ def prepare(
     models: RuleChoice,
     question: Question,
     said: Sequence[str] = (),
-) -> list[Ready]:
+) -> list[PreparedRun]:
     """One for each of the `models`. What the run has no use for is named here.
 
     `placed` are the bearings in the supports.
@@ -200,7 +200,7 @@ def prepare(
         one = Calculation(application, evolve(setup, rules=rules), {}, question, said)
         filled = partial(one.estimates.filled, estimators, one.setup, one.distributes)
         one.placed = {name: Batch.of([b]) for name, b in zip(placed, filled(fixed), strict=True)}
-        ready.append(Ready(one, filled(bearings), chosen))
+        ready.append(PreparedRun(one, filled(bearings), chosen))
     calculations = [each.calculation for each in ready]
     calculation = calculations[0]
     applied = tuple(r for r in setup.rules.applied if not lives or r.kind != "life")
@@ -217,7 +217,7 @@ def prepare(
         why = "no --model here needs the inside of a bearing"
         if any(each.distributes(name) for each in calculations for name in types):
             why = "each bearing's inside is given, or none fits its type, sizes and ratings"
-        unused("--estimate-geometry", why)
+        warn_unused("--estimate-geometry", why)
     name_unused_plugins(options.get("plugins", ()), registry, run, bool(estimators))
     _name_replaced_by_steps(application)
     _name_unused_terms(calculation)
@@ -240,7 +240,7 @@ def _for_static_check(models: Sequence[Rule], types: Collection[str]) -> list[Ru
     usable = [rule for rule in models if any(has_stress_safety(rule, name) for name in types)]
     for rule in (rule for rule in models if rule not in usable[:1]):
         why = "a static check is by one model" if rule in usable else "a static check has no life"
-        unused(f"--model {rule.id}" if usable else "--model", why)
+        warn_unused(f"--model {rule.id}" if usable else "--model", why)
     return usable[:1]
 
 
@@ -268,7 +268,7 @@ def _dynamic(wanted: Collection[str | Method], setup: Setup) -> list[Method | No
         raise InputError("a static rating gives no life; choose a dynamic method, or catalogue")
     for name in (CATALOGUE_STATIC, *(method.id for method in setup.methods if method.static)):
         if name in wanted:
-            unused(f"--method {name}", "a static rating gives no life")
+            warn_unused(f"--method {name}", "a static rating gives no life")
     return chosen
 
 
@@ -282,9 +282,9 @@ def _with_induced(setup: Setup, induced: float | None, types: Collection[str]) -
         if "k" in parameters_of(rule):
             settings[rule.id] = {"k": induced, **setup.settings.get(rule.id, {})}
         else:
-            unused("the application's induced", f"{rule.id} has no parameter k")
+            warn_unused("the application's induced", f"{rule.id} has no parameter k")
     if not any("induced-thrust" in setup.rules.for_type(name) for name in types):
-        unused("the application's induced", "none of these bearings induces a thrust")
+        warn_unused("the application's induced", "none of these bearings induces a thrust")
     return evolve(setup, settings={**setup.settings, **settings})
 
 
@@ -307,11 +307,11 @@ def name_unused_conditions(unused_inputs: Collection[str]) -> None:
     """Name the options for the surroundings among the inputs that nothing depends on."""
     for field in CONDITIONS_FOR_RULES:
         if field in unused_inputs:
-            unused(flag_for_field(field), "no result here depends on it")
+            warn_unused(flag_for_field(field), "no result here depends on it")
 
 
 def _name_replaced_by_steps(application: Application) -> None:
     for name in ("radial", "axial", "moment", "tilt", "speed", "amplitude"):
         in_steps = application.duty and not np.isnan(getattr(application.duty, name)).any()
         if in_steps and getattr(application, name) and not (name == "speed" and application.gears):
-            unused(flag_for_field(name), "each step of the duty cycle has its own")
+            warn_unused(flag_for_field(name), "each step of the duty cycle has its own")

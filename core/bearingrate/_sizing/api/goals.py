@@ -1,6 +1,6 @@
 """The life that is asked for: as a length, or by the kind of machine."""
 
-from bearingrate._kernel.quantities.errors import InputError, at, unknown
+from bearingrate._kernel.quantities.errors import InputError, at, unknown_name_text
 from bearingrate._kernel.quantities.quantity import Quantity
 from bearingrate._kernel.registry.registry import Registry, rulebook
 from bearingrate._sizing.calculation.pace import measure_of
@@ -25,6 +25,6 @@ def read_goal(
     name, lives = "-".join(machine.casefold().split()), rulebook(registry).design_lives
     hours = lives.get(name) or lives.get(name.removesuffix("s"))
     if hours is None:
-        raise InputError(unknown("kind of machine", machine, lives))
+        raise InputError(unknown_name_text("kind of machine", machine, lives))
     said = f"the life is the top of the {hours[0]:,} to {hours[1]:,} h usual for this machine"
     return Quantity(hours[1], "h"), [said]

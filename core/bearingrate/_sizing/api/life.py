@@ -13,14 +13,14 @@ from bearingrate._kernel.model.bearing_types import USUALLY_TWO_ROWS
 from bearingrate._kernel.model.fields import BEARING_FIELDS
 from bearingrate._kernel.model.input_options import flag_for_field
 from bearingrate._kernel.model.spec import Spec
-from bearingrate._kernel.quantities.errors import InputError, at, unknown
-from bearingrate._kernel.quantities.notices import unused
+from bearingrate._kernel.quantities.errors import InputError, at, unknown_name_text
+from bearingrate._kernel.quantities.notices import warn_unused
 from bearingrate._kernel.quantities.quantity import Quantity
 from bearingrate._kernel.rules.declaration import as_tuple
 from bearingrate._run.options import Assignments, MethodChoice
 from bearingrate._run.plugins import registry_for
 from bearingrate._run.rules import RuleChoice
-from bearingrate._run.specs import SpecSource, gather, merged, pick_bearing
+from bearingrate._run.specs import SpecSource, merge_specs, pick_bearing, read_specs
 from bearingrate._run.warnings import name_unused, with_warnings
 from bearingrate._sizing.calculation.application import BOUNDS, Application, Support
 from bearingrate._sizing.calculation.duty import has_loads, steps_of
@@ -28,7 +28,13 @@ from bearingrate._sizing.calculation.models import side_by_side
 from bearingrate._sizing.calculation.prepared import Question
 from bearingrate._sizing.calculation.report import LifeReport
 
-from .conditions import Amount, Conditions, name_unused_conditions, prepare, read_conditions
+from .conditions import (
+    Amount,
+    Conditions,
+    name_unused_conditions,
+    prepare_calculations,
+    read_conditions,
+)
 from .goals import read_goal
 
 _ONE_BEARING = '--type deep-groove-ball --rating "29.1 kN"'
@@ -40,7 +46,7 @@ def placed_in(support: Support, found: list[Spec]) -> Bearing | None:
         if isinstance(support.bearing, str):
             if not found:
                 raise InputError(f"no spec has the bearing {support.bearing!r}; add specs = [...]")
-            return pick_bearing(merged(found), support.bearing)
+            return pick_bearing(merge_specs(found), support.bearing)
         require_possible([support.bearing] if support.bearing else [])
         return support.bearing
 
@@ -83,7 +89,7 @@ def _of_supports(
             bearing, by_option = stated.new("bearing", type, said), by_option or not support.type
         keys = (*BOUNDS, *(["type"] if support.bearing else []))
         for key in (key for key in keys if getattr(support, key)):
-            unused(f"the {key} of support {support.name}", "no bearing is being chosen for it")
+            warn_unused(f"the {key} of support {support.name}", "no bearing is being chosen for it")
         bearings.append(bearing)
     name_unused({"--type": None if by_option else stated.type}, "the bearings give their own types")
     return bearings
@@ -104,7 +110,7 @@ def _bearings(
         return _of_supports(application, found, stated, said)
     if found:
         name_unused({"--type": stated.type}, "the bearings give their own types")
-        spec = merged(found)
+        spec = merge_specs(found)
         return list(spec.bearings) if name is None else [pick_bearing(spec, name)]
     if stated.type:
         return [stated.new("bearing", stated.type, said)]
@@ -188,12 +194,12 @@ def life(
     the result shows its working in every format, as it always does in HTML.
     """
     application, named = read_conditions(conditions)
-    found, methods = gather([*specs, *named]), as_tuple(methods)
+    found, methods = read_specs([*specs, *named]), as_tuple(methods)
     registry = registry_for(conditions.get("plugins", ()), found)
     goal, said = read_goal(life, machine, registry)
     given: dict[str, Any] = {name: v for name, v in (fields or {}).items() if v is not None}
     for name in given.keys() - BEARING_FIELDS.keys():
-        raise InputError(unknown("field", name, BEARING_FIELDS))
+        raise InputError(unknown_name_text("field", name, BEARING_FIELDS))
     if "preload" in given:
         application = _with_preload(application, given)
     stated = _Stated(type, rating, basis, exponent, given)
@@ -215,7 +221,7 @@ def life(
         name_unused({"--basis": basis}, "no --rating is given")
     said += dict.fromkeys(spec.note for spec in found if spec.note)
     placed = dict(zip(names, bearings, strict=True)) if application.supports else {}
-    ready = prepare(
+    ready = prepare_calculations(
         application, conditions, registry, found, bearings, placed, methods, models, question, said
     )
     if application.supports and len(ready[0].methods) > 1:
@@ -224,6 +230,6 @@ def life(
     report, unused_inputs = side_by_side(ready, unrated)
     for name in (*given, *(["rating"] if rating else [])):
         if name in unused_inputs:
-            unused(flag_for_field(name), f"the {name} changes nothing here")
+            warn_unused(flag_for_field(name), f"the {name} changes nothing here")
     name_unused_conditions(unused_inputs)
     return evolve(report, problems=registry.problems, explained=explain)

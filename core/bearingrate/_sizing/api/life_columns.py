@@ -7,21 +7,21 @@ from typing import Any, Unpack
 import numpy as np
 from attrs import evolve
 
-from bearingrate._kernel.engine.claims import Claims
-from bearingrate._kernel.engine.column import Column, single
+from bearingrate._kernel.engine.claims import CatalogueRatings
+from bearingrate._kernel.engine.column import Column, scalar
 from bearingrate._kernel.model.basis import Basis
 from bearingrate._kernel.model.bearing import Bearing, Rating, optional_exponent, read_dynamic_basis
 from bearingrate._kernel.model.bearing_types import BEARING_TYPES
 from bearingrate._kernel.model.fields import FIELDS, LOAD_LIKE, Field
 from bearingrate._kernel.quantities import units
 from bearingrate._kernel.quantities.errors import Faults, InputError, at
-from bearingrate._kernel.quantities.messages import Kind, detail_of
-from bearingrate._kernel.quantities.notices import gathering
+from bearingrate._kernel.quantities.messages import MessageKind, detail_of
+from bearingrate._kernel.quantities.notices import collecting_warnings
 from bearingrate._kernel.quantities.quantity import Quantity
 from bearingrate._kernel.registry.registry import Registry
 from bearingrate._kernel.rules.rule import Rule, place_of
 from bearingrate._run.column_reading import common_size, doubt_rows, read_fields, read_numbers
-from bearingrate._run.columns import Columns, groups, require_in_range
+from bearingrate._run.columns import Columns, batches_of_columns, require_in_range
 from bearingrate._run.options import require_declared
 from bearingrate._run.plugins import installed_registry, load_registry
 from bearingrate._run.rules import read_models
@@ -32,7 +32,7 @@ from bearingrate._sizing.calculation.account import unused_conditions
 from bearingrate._sizing.calculation.application import Application, read_tilt
 from bearingrate._sizing.calculation.chain import Chain
 from bearingrate._sizing.calculation.columns import OF_LOADS, LifeColumns
-from bearingrate._sizing.calculation.conditions import Conditions, rules_at_work
+from bearingrate._sizing.calculation.conditions import DutyColumns, rules_at_work
 from bearingrate._sizing.calculation.duty import loaded, surroundings
 from bearingrate._sizing.calculation.prepared import at_reliability, chain_for, require_life_rules
 
@@ -101,7 +101,7 @@ def life_columns(
         raise InputError("give either the equivalent load, or the radial and axial loads")
     if sum(each is not None for each in (load, moment, tilt)) > 1:
         raise InputError("give only one of the equivalent load, a moment and a tilt")
-    with gathering() as warnings:
+    with collecting_warnings() as warnings:
         application = overridden(Application(), options)
         plugins = options.get("plugins", ())
         registry = load_registry(plugins) if plugins else installed_registry()
@@ -120,18 +120,18 @@ def life_columns(
         bearings |= {name: _scaled(column, scale) for name, column in ratings.items()}
         duty = {name: c if name == "speed" else _scaled(c, scale) for name, c in duty.items()}
         if load is None:
-            duty = {"radial": single(0), "axial": single(0), **duty, **turning}
+            duty = {"radial": scalar(0), "axial": scalar(0), **duty, **turning}
             doubt_rows(types, bearings)
         else:
             duty["equivalent_load"] = duty.pop("load")
-        claims = Claims(
+        claims = CatalogueRatings(
             bearings["rating"], (read_dynamic_basis(basis),), exponent=optional_exponent(exponent)
         )
         steady = surroundings(application)
         shared = at_reliability(setup, application.reliability)
         lives = LifeColumns(size, (unit and setup.unit) or "", shared, whole=not types.ndim)
         chains = []
-        for rows, batch in groups(types, bearings, size, claims):
+        for rows, batch in batches_of_columns(types, bearings, size, claims):
             own = {name: c[rows, None] if c.ndim else c for name, c in duty.items()}
             chains.append(chain_for(batch, _under(steady, own, setup), setup, None))
             _require_a_life(chains[-1])
@@ -159,7 +159,7 @@ def _ranges_of_loads(setup: Setup) -> dict[str, Field]:
     return {name: _SIGNED if name in signed else FIELDS[name] for name in ("radial", "axial")}
 
 
-def _under(steady: Conditions, duty: Mapping[str, Column], setup: Setup) -> Conditions:
+def _under(steady: DutyColumns, duty: Mapping[str, Column], setup: Setup) -> DutyColumns:
     """The conditions with some rows' loads and speeds, which are held as sizes and signs."""
     given, signs = {**steady.given, **duty}, {}
     for name in _read_with_sign(setup) & duty.keys():
@@ -189,7 +189,7 @@ def _require_a_life(chain: Chain) -> None:
         raise InputError(f"the life rule takes {need}; choose another model")
     for rows, reason in chain.refusals[1:]:
         if rows.all():
-            raise InputError(f"the rating {detail_of(reason, Kind.NO_RATING) or reason}")
+            raise InputError(f"the rating {detail_of(reason, MessageKind.NO_RATING) or reason}")
 
 
 def _name_unused(
@@ -198,7 +198,7 @@ def _name_unused(
     """`samples` has a bearing of each type in the columns."""
     names, steady = [sample.type for sample in samples], surroundings(application)
     if from_loads:
-        steady = loaded(steady, single(0), single(0))
+        steady = loaded(steady, scalar(0), scalar(0))
     at_work = [rule for name in names for rule in rules_at_work(setup.rules, steady, name).values()]
     if not from_loads:
         at_work = [rule for rule in at_work if place_of(rule) not in OF_LOADS]

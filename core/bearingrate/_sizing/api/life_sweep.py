@@ -5,11 +5,11 @@ from typing import Any
 import numpy as np
 
 from bearingrate._kernel.model.fields import BEARING_FIELDS, EXTRA
-from bearingrate._kernel.quantities.errors import InputError, at, unknown
-from bearingrate._kernel.quantities.notices import unused, withheld
+from bearingrate._kernel.quantities.errors import InputError, at, unknown_name_text
+from bearingrate._kernel.quantities.notices import silencing_warnings, warn_unused
 from bearingrate._kernel.quantities.quantity import Quantity
 from bearingrate._run.options import field_name
-from bearingrate._run.specs import SpecSource, gather
+from bearingrate._run.specs import SpecSource, read_specs
 from bearingrate._run.warnings import with_warnings
 from bearingrate._sizing.calculation.application import CONDITIONS
 from bearingrate._sizing.calculation.report import LifeReport
@@ -50,19 +50,19 @@ def life_sweep(
     known = [*_OF_THE_DUTY, "rating", *_OF_A_BEARING]
     with at("sweep"):
         if name not in known and not name.startswith(EXTRA):
-            raise InputError(unknown("field", over, [*known, EXTRA + name]))
+            raise InputError(unknown_name_text("field", over, [*known, EXTRA + name]))
         values, unit = _values(name, [Quantity.parse(end) for end in (start, stop)], points)
     group = "settings" if name not in known else "fields" if name in _OF_A_BEARING else ""
     given = (options.get(group) or {}) if group else options
     if given.get(name) not in (None, [], ()):
-        unused(f"the {name} that is given", "the sweep sets it")
+        warn_unused(f"the {name} that is given", "the sweep sets it")
     if options.pop("explain", False):
-        unused("--explain", "the working is that of one point")
-    found = gather(specs)
+        warn_unused("--explain", "the working is that of one point")
+    found = read_specs(specs)
 
     def lives_at(value: Quantity) -> LifeReport:
         own = {**given, name: str(value) if value.unit else value.value}
-        with withheld():
+        with silencing_warnings():
             return life(*found, **({**options, group: own} if group else own))
 
     return run_life_sweep(name, unit, values, lives_at)

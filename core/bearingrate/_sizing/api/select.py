@@ -5,11 +5,11 @@ from typing import Unpack
 
 from attrs import evolve
 
-from bearingrate._kernel.engine.batch import batches
+from bearingrate._kernel.engine.batch import batches_by_type
 from bearingrate._kernel.model.bearing import Bearing
 from bearingrate._kernel.model.spec import Spec
 from bearingrate._kernel.quantities import units
-from bearingrate._kernel.quantities.errors import Faults, InputError, unknown
+from bearingrate._kernel.quantities.errors import Faults, InputError, unknown_name_text
 from bearingrate._kernel.quantities.notices import warn
 from bearingrate._kernel.quantities.quantity import Quantity, read_positive
 from bearingrate._kernel.quantities.shell import shell_word
@@ -17,7 +17,7 @@ from bearingrate._kernel.rules.method import Method
 from bearingrate._kernel.rules.rule import Rule
 from bearingrate._run.options import MethodChoice
 from bearingrate._run.plugins import registry_for
-from bearingrate._run.specs import FilePath, SpecSource, gather, merged
+from bearingrate._run.specs import FilePath, SpecSource, merge_specs, read_specs
 from bearingrate._run.warnings import with_warnings
 from bearingrate._sizing.calculation.account import unused_conditions
 from bearingrate._sizing.calculation.application import BOUNDS, Application, Support
@@ -26,7 +26,13 @@ from bearingrate._sizing.calculation.prepared import Calculation, Question
 from bearingrate._sizing.calculation.ranking import TIE, Task
 from bearingrate._sizing.calculation.selection import Selection, run_selection
 
-from .conditions import Amount, Conditions, name_unused_conditions, prepare, read_conditions
+from .conditions import (
+    Amount,
+    Conditions,
+    name_unused_conditions,
+    prepare_calculations,
+    read_conditions,
+)
 from .goals import NO_GOAL, read_goal
 from .life import placed_in
 
@@ -34,7 +40,7 @@ from .life import placed_in
 def _to_fill(application: Application, name: str | None) -> Sequence[Support]:
     supports = {each.name: each for each in application.supports}
     if name and name not in supports:
-        raise InputError(unknown("support", name, supports))
+        raise InputError(unknown_name_text("support", name, supports))
     if not name and len(supports) > 2:
         first = shell_word(application.supports[0].name, "NAME")
         raise InputError(f"choose a support, like --support {first}")
@@ -71,7 +77,7 @@ def _name_unused(calculation: Calculation, lists: Sequence[tuple[Task, Sequence[
     chains = (
         calculation.chain(batch, task.method, task.support)
         for task, bearings in lists
-        for _, batch in batches(bearings)
+        for _, batch in batches_by_type(bearings)
     )
     name_unused_conditions(unused_conditions(chains, calculation.conditions))
 
@@ -106,10 +112,10 @@ def select(
     with faults.at():
         supports = _to_fill(application, support)
     faults.raise_any()
-    others = gather(named)
-    catalogues = gather(specs) or others
+    others = read_specs(named)
+    catalogues = read_specs(specs) or others
     found: Sequence[Spec] = [*catalogues, *(evolve(other, bearings=()) for other in others)]
-    spec, registry = merged(catalogues), registry_for(conditions.get("plugins", ()), found)
+    spec, registry = merge_specs(catalogues), registry_for(conditions.get("plugins", ()), found)
     goal, said = read_goal(life, machine, registry)
     if not goal and steps_of(application).motion.pace.n != 0:
         raise InputError(NO_GOAL)
@@ -121,7 +127,7 @@ def select(
     choice = [methods] if isinstance(methods, Method) else methods
     question = Question(goal, static=not goal)
     models = [model] if model else []
-    (ready,) = prepare(
+    (ready,) = prepare_calculations(
         application, conditions, registry, found, spec.bearings, placed, choice, models, question
     )
     if len(ready.methods) > 1:

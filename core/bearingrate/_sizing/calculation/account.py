@@ -13,19 +13,19 @@ from collections.abc import Collection, Iterable, Iterator
 import numpy as np
 from attrs import fields, frozen
 
-from bearingrate._kernel.engine.column import ALL, NONE, Mask
-from bearingrate._kernel.engine.dependence import Inputs
+from bearingrate._kernel.engine.column import ALL_ROWS, NO_ROWS, Mask
+from bearingrate._kernel.engine.dependence import InputRows
 from bearingrate._kernel.engine.flags import Flag
-from bearingrate._kernel.engine.numeric import every, some
+from bearingrate._kernel.engine.numeric import marked_in_all, marked_in_any
 from bearingrate._kernel.model.fields import BEARING_FIELDS, EXTRA, LOAD_LIKE
-from bearingrate._kernel.quantities.errors import listed
+from bearingrate._kernel.quantities.errors import join_words
 from bearingrate._kernel.rules.declaration import Severity
 from bearingrate._kernel.rules.formula import program_for
 from bearingrate._kernel.rules.named_steps import STRESS_SAFETY
 from bearingrate._kernel.rules.rule import RESULT, Rule, place_of
 
 from .chain import Block, Chain, Link
-from .conditions import Conditions
+from .conditions import DutyColumns
 from .distribution import has_stress_safety
 from .sources import Sources
 
@@ -100,9 +100,9 @@ class Account:
             if name not in self._chain.conditions.given:  # it is the bearing's own
                 _mark(self._has_load.setdefault(name, self._no_rows()), block, has_load)
             for result, counts, inputs in results:
-                left_out = every([has_load, counts, ~inputs.get(name, NONE)])
+                left_out = marked_in_all([has_load, counts, ~inputs.get(name, NO_ROWS)])
                 if left_out.any():
-                    left_out = every([left_out, ~_flagged_by_a_rule(block, name, result)])
+                    left_out = marked_in_all([left_out, ~_flagged_by_a_rule(block, name, result)])
                     by_result = self._left_out.setdefault(name, {})
                     _mark(by_result.setdefault(result, self._no_rows()), block, left_out)
             if name in self._left_out:
@@ -118,12 +118,12 @@ class Account:
         if in_doubt:
             inputs = Sources(block, in_doubt).of_everything()
             for name in in_doubt:
-                _mark(self._used[name], block, inputs.get(name, NONE))
+                _mark(self._used[name], block, inputs.get(name, NO_ROWS))
 
     def flags(self) -> Iterator[tuple[Mask, LeftOut]]:
         """Each flag, with the bearings that have it."""
         for name, by_result in self._left_out.items():
-            life, static = (by_result.get(result, NONE) for result in (LIFE, STATIC_SAFETY))
+            life, static = (by_result.get(result, NO_ROWS) for result in (LIFE, STATIC_SAFETY))
             groups = {
                 (LIFE, STATIC_SAFETY): life & static,
                 (LIFE,): life & ~static,
@@ -153,8 +153,8 @@ class Account:
         unused = {}
         for name, is_used in self._used.items():
             is_field = name in BEARING_FIELDS or name == "rating"
-            is_given = self._chain.batch.stated(name) if is_field else ALL
-            unused[name] = is_given & ~is_used & ~self._has_load.get(name, NONE)
+            is_given = self._chain.batch.stated(name) if is_field else ALL_ROWS
+            unused[name] = is_given & ~is_used & ~self._has_load.get(name, NO_ROWS)
         return unused
 
 
@@ -163,11 +163,11 @@ def _mark(rows: Mask, block: Block, cells: Mask) -> None:
     rows[block.rows] |= cells.any(axis=1) if cells.ndim else cells
 
 
-def _results(block: Block, sources: Sources) -> Iterator[tuple[str, Mask, Inputs]]:
+def _results(block: Block, sources: Sources) -> Iterator[tuple[str, Mask, InputRows]]:
     """Each result, the cells that count for it, and the inputs that it depends on."""
     if "life" in block.chain.rules:
         has_life = ~np.isnan(block.column("rating_life"))
-        yield LIFE, every([has_life, block.weight > 0]), sources.of_life()
+        yield LIFE, marked_in_all([has_life, block.weight > 0]), sources.of_life()
     if (has_safety := ~np.isnan(block.column("static_safety"))).any():
         yield STATIC_SAFETY, has_safety, sources.of_field("static_safety")
 
@@ -175,12 +175,12 @@ def _results(block: Block, sources: Sources) -> Iterator[tuple[str, Mask, Inputs
 def _flagged_by_a_rule(block: Block, name: str, result: str) -> Mask:
     """The cells in which a rule's own limit says that the input is left out of the result."""
     links = (link for link in block.all_links() if result in _results_spoken_for(link))
-    return some([_says_left_out(link, name) for link in links])
+    return marked_in_any([_says_left_out(link, name) for link in links])
 
 
 def _says_left_out(link: Link, name: str) -> Mask:
     limits = (each for each in link.limits if each.limit.leaves_out == name)
-    return some([link.trace.verdict(limit)[1] for limit in limits])
+    return marked_in_any([link.trace.verdict(limit)[1] for limit in limits])
 
 
 def _flag(chain: Chain, name: str, results: tuple[str, ...], better: Rule | None) -> LeftOut:
@@ -188,7 +188,7 @@ def _flag(chain: Chain, name: str, results: tuple[str, ...], better: Rule | None
     is_answer = LIFE in results or chain.conditions.static
     severity: Severity = "error" if is_answer and name in REJECTING else "warning"
     what = f"{name} load" if name in ("radial", "axial") else name
-    statement = f"The {what} is left out of {listed(f'the {result}' for result in results)}"
+    statement = f"The {what} is left out of {join_words(f'the {result}' for result in results)}"
     if better:
         statement += f"; --model {better.id} takes it in"
     else:
@@ -216,7 +216,7 @@ def fields_given(chain: Chain) -> list[str]:
     return [*(name for name in names if batch.stated(name).any()), *extras]
 
 
-def conditions_given(conditions: Conditions) -> list[str]:
+def conditions_given(conditions: DutyColumns) -> list[str]:
     """The fields of the surroundings that were given, and that only a rule can make use of."""
     given = {*conditions.given, *conditions.names}
     if not conditions.given["rotating"]:  # the inner ring, which is the default
@@ -224,7 +224,7 @@ def conditions_given(conditions: Conditions) -> list[str]:
     return [name for name in CONDITIONS_FOR_RULES if name in given]
 
 
-def unused_conditions(chains: Iterable[Chain], conditions: Conditions) -> list[str]:
+def unused_conditions(chains: Iterable[Chain], conditions: DutyColumns) -> list[str]:
     """The conditions that nothing depends on, for any bearing of any chain."""
     in_doubt = conditions_given(conditions)
     for chain in chains if in_doubt else ():

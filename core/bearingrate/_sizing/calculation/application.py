@@ -9,10 +9,15 @@ from attrs import frozen
 
 from bearingrate._kernel.model.bearing import Bearing
 from bearingrate._kernel.model.fields import read_choice
-from bearingrate._kernel.model.input_options import CONDITION_OPTIONS, Reader
+from bearingrate._kernel.model.input_options import CONDITION_OPTIONS, OptionReader
 from bearingrate._kernel.quantities import units
 from bearingrate._kernel.quantities.errors import InputError, shortened
-from bearingrate._kernel.quantities.numbers import plain, read_number, read_share, split_number
+from bearingrate._kernel.quantities.numbers import (
+    keyboard_text,
+    read_number,
+    read_share,
+    split_number,
+)
 from bearingrate._kernel.quantities.quantity import (
     Quantity,
     read_positive,
@@ -109,7 +114,7 @@ def read_viscosity(given: Any) -> tuple[tuple[float, float | None], ...]:
     """One viscosity in mm^2/s, or two with a temperature each: "68 cSt @ 40 degC"."""
     points = []
     for text in given if isinstance(given, list | tuple) else [given]:
-        amount, *hot = re.split(r" ?@ ?| at ", plain(str(text)), maxsplit=1)
+        amount, *hot = re.split(r" ?@ ?| at ", keyboard_text(str(text)), maxsplit=1)
         temperature = read_temperature(hot[0]) if hot else None
         points.append((read_positive(amount, units.VISCOSITY).to("mm^2/s"), temperature))
     if [temperature is None for _, temperature in points] not in ([True], [False, False]):
@@ -126,21 +131,21 @@ def read_contamination(value: Any) -> float | str:
     return factor
 
 
-_READERS: dict[Reader, Callable[[Any], Any]] = {
-    Reader.FORCE: signed(units.FORCE),
-    Reader.MOMENT: signed(units.TORQUE),
-    Reader.TILT: read_tilt,
-    Reader.FACTOR: lambda value: Quantity(read_factor(value)).positive().value,
-    Reader.SPEED: read_speed,
-    Reader.ANGLE: lambda value: read_positive(value, units.ANGLE),
-    Reader.LENGTH: lambda value: read_positive(value, units.LENGTH),
-    Reader.HOURS_PER_YEAR: _read_hours_per_year,
-    Reader.RING: lambda ring: read_choice(ring, ("inner", "outer")),
-    Reader.RELIABILITY: lambda share: 100 * read_share(share, at_least=0.4),
-    Reader.VISCOSITY: read_viscosity,
-    Reader.CONTAMINATION: read_contamination,
-    Reader.TEMPERATURE: read_temperature,
-    Reader.NAME: str,
+_READERS: dict[OptionReader, Callable[[Any], Any]] = {
+    OptionReader.FORCE: signed(units.FORCE),
+    OptionReader.MOMENT: signed(units.TORQUE),
+    OptionReader.TILT: read_tilt,
+    OptionReader.FACTOR: lambda value: Quantity(read_factor(value)).positive().value,
+    OptionReader.SPEED: read_speed,
+    OptionReader.ANGLE: lambda value: read_positive(value, units.ANGLE),
+    OptionReader.LENGTH: lambda value: read_positive(value, units.LENGTH),
+    OptionReader.HOURS_PER_YEAR: _read_hours_per_year,
+    OptionReader.RING: lambda ring: read_choice(ring, ("inner", "outer")),
+    OptionReader.RELIABILITY: lambda share: 100 * read_share(share, at_least=0.4),
+    OptionReader.VISCOSITY: read_viscosity,
+    OptionReader.CONTAMINATION: read_contamination,
+    OptionReader.TEMPERATURE: read_temperature,
+    OptionReader.NAME: str,
 }
 # The function that reads each condition, by its Python keyword or its key in an application file.
 CONDITIONS = {option.name: _READERS[option.reader] for option in CONDITION_OPTIONS}

@@ -4,15 +4,15 @@ from collections.abc import Iterator, Sequence
 
 from attrs import field, frozen
 
-from bearingrate._kernel.engine.trace import cell
+from bearingrate._kernel.engine.trace import value_at
 from bearingrate._kernel.model.basis import Basis
 from bearingrate._kernel.model.bearing import Bearing
-from bearingrate._kernel.quantities.messages import Kind, Message, detail_of
-from bearingrate._kernel.quantities.numbers import figures
+from bearingrate._kernel.quantities.messages import Message, MessageKind, detail_of
+from bearingrate._kernel.quantities.numbers import format_number
 
 from .application import BOUNDS
 from .goal import Place, stated_rating, times
-from .life import Life, Worded, number, what_is_lacking
+from .life import Life, LifeWithNotes, number, what_is_lacking
 from .ranking import LIFE, LIMIT, STATIC, UNJUDGED, Ranking
 
 
@@ -56,12 +56,12 @@ def candidates(ranking: Ranking, places: Sequence[int]) -> tuple[Candidate, ...]
     for group, here in place_for(ranking, places):
         scales = here.rating_scale(ranking.goal)
         for row, (place, worded) in enumerate(zip(group, here.lives(), strict=True)):
-            found[place] = _candidate(ranking, place, here, worded, cell(scales, row))
+            found[place] = _candidate(ranking, place, here, worded, value_at(scales, row))
     return tuple(found[place] for place in places)
 
 
 def _candidate(
-    ranking: Ranking, place: int, here: Place, worded: Worded, scale: float
+    ranking: Ranking, place: int, here: Place, worded: LifeWithNotes, scale: float
 ) -> Candidate:
     bearing, life = ranking.bearings[place], worded.life
     (rating, basis), margin = stated_rating(bearing, worded, here), number(1 / scale)
@@ -97,18 +97,18 @@ def _failures(
             yield f"its {what} is not given"
         else:
             way = "below" if sign > 0 else "above"
-            yield f"its {what} of {figures(size.to(bound.unit))} {bound.unit} is {way} {bound}"
+            yield f"its {what} of {format_number(size.to(bound.unit))} {bound.unit} is {way} {bound}"
     elif cause == UNJUDGED:
         lack = what_is_lacking(life)
-        yield Message(f"it cannot be judged: {lack}", Kind.CANNOT_BE_JUDGED, detail=lack)
+        yield Message(f"it cannot be judged: {lack}", MessageKind.CANNOT_BE_JUDGED, detail=lack)
     elif cause == LIFE:
         yield (
-            f"its rating is {figures(100 * (1 - margin), 2)} % short"
+            f"its rating is {format_number(100 * (1 - margin), 2)} % short"
             if margin
             else "its life is short"
         )
     elif cause == STATIC and life.static_safety is not None:
-        yield f"its static safety is {figures(life.static_safety, 3)}"
+        yield f"its static safety is {format_number(life.static_safety, 3)}"
     else:
         errors = (flag for flag in life.flags if flag.severity == "error")
         yield from (flag.message for flag in errors if LIMIT + flag.rule == cause)
@@ -116,7 +116,7 @@ def _failures(
 
 def why_unjudged(failure: str) -> str:
     """Return only what is lacking, if the failure is that a bearing cannot be judged."""
-    return detail_of(failure, Kind.CANNOT_BE_JUDGED) or failure
+    return detail_of(failure, MessageKind.CANNOT_BE_JUDGED) or failure
 
 
 def unjudged_text(ranking: Ranking) -> str:
@@ -140,7 +140,7 @@ def _common_causes(ranking: Ranking) -> Iterator[str]:
         if cause in BOUNDS:
             yield f"None is within the {cause.replace('_', ' ')} of {ranking.task.bounds[cause]}"
         elif cause == STATIC:
-            yield f"None has a static safety of {figures(ranking.task.static_safety)}"
+            yield f"None has a static safety of {format_number(ranking.task.static_safety)}"
         for flag in life.flags if life else ():
             if flag.severity == "error" and LIMIT + flag.rule == cause:
                 yield flag.statement if flag.verdict == "outside" else flag.message

@@ -16,11 +16,11 @@ from typing import Protocol
 
 import numpy as np
 
-from bearingrate._kernel.engine.batch import Batch, in_unit
-from bearingrate._kernel.engine.column import ALL, Column, Mask, single
+from bearingrate._kernel.engine.batch import Batch, input_column
+from bearingrate._kernel.engine.column import ALL_ROWS, Column, Mask, scalar
 from bearingrate._kernel.engine.conversion import Conversion
 from bearingrate._kernel.engine.flags import Flag
-from bearingrate._kernel.engine.trace import UNKNOWN, At, Trace, cell
+from bearingrate._kernel.engine.trace import UNKNOWN, Position, Trace, value_at
 from bearingrate._kernel.model.fields import CHAIN_FIELDS, DUTY_FIELDS, EXTRA
 from bearingrate._kernel.quantities import units
 from bearingrate._kernel.quantities.errors import InputError, at
@@ -36,14 +36,14 @@ from .conditions import (
     OF_FATIGUE,
     PLACES,
     STRESS_ONLY,
-    Conditions,
-    Trial,
+    DutyColumns,
+    Multipliers,
     any_reads,
-    down,
+    as_bearing_column,
     fields_of,
     rules_at_work,
 )
-from .distribution import Parts, distributes, has_stress_safety
+from .distribution import DamageParts, has_element_loads, has_stress_safety
 from .oscillation import counts_oscillations
 
 CELLS = 32_768  # in a block, so that its columns stay in the processor's cache
@@ -92,10 +92,12 @@ class Chain:
     """
 
     def __init__(
-        self, batch: Batch, conditions: Conditions, setup: Setup, rater: Rater, trial: Trial
+        self, batch: Batch, conditions: DutyColumns, setup: Setup, rater: Rater, trial: Multipliers
     ) -> None:
         self.batch, self.conditions, self.setup, self.rater = batch, conditions, setup, rater
-        self.trial = Trial(*(None if column is None else down(column) for column in trial))
+        self.trial = Multipliers(
+            *(None if column is None else as_bearing_column(column) for column in trial)
+        )
         self.axial: Callable[[Block], Column] | None = None
         self.preloaded_as = batch.type
         self.refusals: list[tuple[Mask, str]] = list(rater.refusals())
@@ -103,7 +105,7 @@ class Chain:
         self.assumptions: list[str] = []
         self.rules = rules_at_work(setup.rules, conditions, batch.type)
         self._columns: dict[Variable | str, Column] = {}
-        self.distributes = distributes(self.rules.get("life"), batch.type)
+        self.distributes = has_element_loads(self.rules.get("life"), batch.type)
         self.element_rule = self.rules.get("life" if self.distributes else STRESS_ONLY)
 
     def given(self, **columns: Column) -> "Chain":
@@ -152,7 +154,7 @@ class Chain:
         """A field of the bearings, or an `extra` one as an input reads it."""
         if key not in self._columns:
             column = self.batch.column(key) if isinstance(key, str) else self.batch.source(key)
-            self._columns[key] = down(column)
+            self._columns[key] = as_bearing_column(column)
         return self._columns[key]
 
     def blocks(self, most_steps: int | None = None, cells: int | None = None) -> Iterator["Block"]:
@@ -252,9 +254,9 @@ class Link:
     def limits_count_in(self) -> Mask:
         """The cells in which a broken limit counts. The elements' loads matter at rest, too."""
         in_use_only = self.in_use_only and self.rule is not self.block.chain.element_rule
-        return self.block.in_use if in_use_only else ALL
+        return self.block.in_use if in_use_only else ALL_ROWS
 
-    def lacks(self, needs: tuple[str, ...], where: At) -> tuple[str, ...]:
+    def lacks(self, needs: tuple[str, ...], where: Position) -> tuple[str, ...]:
         """What the user must give for these symbols to have values."""
         missing = self.trace.missing(needs, where, self.rule.id)
         return tuple(dict.fromkeys(n for name in missing for n in self.block.behind(name, where)))
@@ -295,11 +297,11 @@ class Block:
             return self.part(self.chain.of_bearings(variable))
         if name := self.chain.conditions.names.get(field):
             with at(field):
-                return single(variable.read(name))
+                return scalar(variable.read(name))
         column = own[field] if field in own else self.column(field, factors)
         if variable.keeps_sign and field in self.chain.conditions.signs:
             column = column * self.part(self.chain.conditions.signs[field])
-        return in_unit({field: column}, variable)
+        return input_column({field: column}, variable)
 
     def part(self, column: Column) -> Column:
         if not column.ndim:
@@ -339,7 +341,7 @@ class Block:
     @cached_property
     def factors_by_parts(self) -> dict[Rule, Column]:
         """The factors on the life that go by the load, each worked out at every part's own."""
-        parts = Parts(self.distribution)
+        parts = DamageParts(self.distribution)
         rules = (link.rule for link in self.factor_links("life") if link.by_parts)
         return {
             r: parts.modify(Link(self, r, {"equivalent_load": parts.loads}).value) for r in rules
@@ -412,7 +414,7 @@ class Block:
     def _with_factors(self, field: str) -> Column:
         factor = self.factor(_SCALED_BY[field])
         if field == "dynamic_rating":
-            return self.chain.rater.rating(self, single(1) if factor is None else factor)
+            return self.chain.rater.rating(self, scalar(1) if factor is None else factor)
         return self.column(field, 0) if factor is None else self.column(field, 0) * factor
 
     def _unscaled(self, field: str) -> Column:
@@ -438,9 +440,9 @@ class Block:
             case "static_safety":
                 return self.safety_by_rating
             case "load_factor":
-                return single(1) if (factor := self.factor("load")) is None else factor
+                return scalar(1) if (factor := self.factor("load")) is None else factor
             case "exponent":
-                return single(chain.rater.exponent)
+                return scalar(chain.rater.exponent)
             case "viscosity_ratio":
                 return self.column("viscosity") / self.column("required_viscosity")
             case "axial_factor":
@@ -469,9 +471,9 @@ class Block:
     def under_thrust(self) -> "Block":
         """The same bearings under a pure thrust, of about the size that they will carry."""
         thrust = np.maximum(self.column("axial"), self.column("radial") / 2) + 1
-        return self.beside(self.chain, {**self.fixed, "radial": single(0), "axial": thrust})
+        return self.beside(self.chain, {**self.fixed, "radial": scalar(0), "axial": thrust})
 
-    def behind(self, field: str, where: At) -> tuple[str, ...]:
+    def behind(self, field: str, where: Position) -> tuple[str, ...]:
         """What must be given for a field that has no value: itself, or what its rule lacks."""
         if field == "axial_factor":
             return self.under_thrust.behind("equivalent_load", where)
@@ -482,15 +484,15 @@ class Block:
             return tuple(name for part in parts for name in self.behind(part, where))
         if field == "equivalent_load" and self.chain.distributes and _LOAD not in self.links:
             field = "rating_life"
-        if field in _SCALED_BY and not math.isnan(cell(self.column(field, 0), where)):
+        if field in _SCALED_BY and not math.isnan(value_at(self.column(field, 0), where)):
             links = self.factor_links(_SCALED_BY[field])
             return tuple(n for k in links for n in k.lacks(k.program.lines[RESULT].needs, where))
         if link := self.link(PLACES.get(field, "")):
             return link.lacks(link.program.lines[RESULT].needs, where)
         return (field,)
 
-    def _unknown(self, field: str, where: At) -> bool:
-        return math.isnan(cell(self.column(field), where))
+    def _unknown(self, field: str, where: Position) -> bool:
+        return math.isnan(value_at(self.column(field), where))
 
     @cached_property
     def weight(self) -> Column:
@@ -501,7 +503,7 @@ class Block:
         """The cells that do damage: the bearing turns, under a load."""
         marks: tuple[Mask, Mask] = (self.weight > 0, self.column("equivalent_load") != 0)
         if marks[0].all() and marks[1].all():
-            return ALL
+            return ALL_ROWS
         return marks[0] & marks[1]
 
     def all_links(self) -> Iterator[Link]:

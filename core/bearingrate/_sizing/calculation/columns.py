@@ -6,17 +6,17 @@ from typing import Any
 import numpy as np
 
 from bearingrate._kernel.engine import assumptions
-from bearingrate._kernel.engine.column import ALL, Column, Mask
+from bearingrate._kernel.engine.column import ALL_ROWS, Column, Mask
 from bearingrate._kernel.engine.flags import Flag
-from bearingrate._kernel.engine.numeric import every
+from bearingrate._kernel.engine.numeric import marked_in_all
 from bearingrate._kernel.quantities import units
 from bearingrate._kernel.rules.rule import place_of
-from bearingrate._run.columns import Columns, mark
+from bearingrate._run.columns import Columns, mark_rows
 
 from .account import Account
 from .chain import Block, Chain, Link
 from .distribution import figures_of
-from .life import NO_LOAD, Shared
+from .life import NO_LOAD, CommonResults
 from .life_law import LifeLaw
 from .wording import reason_at
 
@@ -27,7 +27,7 @@ _CELLS = 262_144  # in a block; in fewer, the upkeep of the rules outweighs thei
 class LifeColumns:
     """Gathers the rows of each chain into columns of `size`, with forces in `unit`."""
 
-    def __init__(self, size: int, unit: str, shared: Shared, whole: bool) -> None:
+    def __init__(self, size: int, unit: str, shared: CommonResults, whole: bool) -> None:
         """`whole` is whether one chain has all the rows, so that no column has gaps."""
         self.found, self._size, self._shared, self._whole = Columns(unit), size, shared, whole
         self._scale = units.factor("N", unit or "N")
@@ -67,7 +67,7 @@ class LifeColumns:
     def _add_flag(self, flag: Flag, rows: Any, marks: Mask) -> None:
         """A flag that is no rule's limit has a column only if some row has it."""
         if marks.any():
-            mark(self.found, f"outside {flag.rule}", self._size, rows, marks)
+            mark_rows(self.found, f"outside {flag.rule}", self._size, rows, marks)
             self._judged.add(f"outside {flag.rule}")
             self._say("flagged rows", [f"{flag.rule}: {flag.message}"])
 
@@ -117,8 +117,8 @@ class LifeColumns:
             inside, outside = link.trace.verdict(limit)
             limit_id = link.program.shown(limit).id
             name = f"outside {limit_id}"
-            counts = link.limits_count_in if outside.any() else ALL
-            mark(self.found, name, self._size, rows, every([outside, counts]))
+            counts = link.limits_count_in if outside.any() else ALL_ROWS
+            mark_rows(self.found, name, self._size, rows, marked_in_all([outside, counts]))
             if inside.any() or outside.any():
                 self._judged.add(name)
             if not (inside | outside).all():

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from bearingrate._kernel.engine.column import Column, single
+from bearingrate._kernel.engine.column import Column, scalar
 from bearingrate._kernel.model.fields import DUTY_FIELDS
 from bearingrate._kernel.rules.formula import program_for
 from bearingrate._kernel.rules.rule import GIVES, Rule, place_of
@@ -32,10 +32,10 @@ def collapsed(column: Column) -> Column:
         return column
     first = column.flat[0]
     same = np.isnan(column).all() if first != first else (column == first).all()
-    return single(first) if same else column
+    return scalar(first) if same else column
 
 
-class Conditions(NamedTuple):
+class DutyColumns(NamedTuple):
     """The duty's fields, in their own units, and those of them that are names.
 
     `weight` is each step's share of the revolutions, and `speed` the mean one in rpm, or NaN.
@@ -45,11 +45,11 @@ class Conditions(NamedTuple):
 
     given: Mapping[str, Column]
     names: Mapping[str, str]
-    weight: Column = single(1)
+    weight: Column = scalar(1)
     speed: float = math.nan
     static: bool = False
     signs: Mapping[str, Column] = {}
-    swing: Column = single(1)
+    swing: Column = scalar(1)
 
     @property
     def steps(self) -> int:
@@ -60,7 +60,7 @@ class Conditions(NamedTuple):
         return self.speed == 0
 
 
-class Trial(NamedTuple):
+class Multipliers(NamedTuple):
     """For each bearing, or for all: multipliers on its rating and its loads, and a reliability."""
 
     rating: Column | None = None
@@ -68,16 +68,16 @@ class Trial(NamedTuple):
     reliability: Column | None = None
 
 
-AS_GIVEN = Trial()
+AS_GIVEN = Multipliers()
 
 
-def down(column: Column) -> Column:
+def as_bearing_column(column: Column) -> Column:
     """A batch's column as one of the chain's."""
     column = collapsed(column)
     return column[:, None] if column.ndim else column
 
 
-def rules_at_work(rules: RuleSet, conditions: Conditions, bearing_type: str) -> dict[str, Rule]:
+def rules_at_work(rules: RuleSet, conditions: DutyColumns, bearing_type: str) -> dict[str, Rule]:
     """By place, the rules that do not stand aside, and whose result is not given already."""
     given = {*conditions.given, *conditions.names}
     filled = {place for place, gives in GIVES.items() if gives.field in given & DUTY_FIELDS.keys()}

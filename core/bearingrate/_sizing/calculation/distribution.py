@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from bearingrate._kernel.engine.column import Column
-from bearingrate._kernel.engine.trace import Trace, cell
+from bearingrate._kernel.engine.trace import Trace, value_at
 from bearingrate._kernel.quantities import units
 from bearingrate._kernel.rules.formula import program_for
 from bearingrate._kernel.rules.named_steps import (
@@ -55,7 +55,7 @@ _BY_ELEMENT = {
 }
 
 
-def distributes(rule: Rule | None, bearing_type: str) -> bool:
+def has_element_loads(rule: Rule | None, bearing_type: str) -> bool:
     if rule is None or bearing_type not in rule.types:
         return False
     return REFERENCE_LOAD in program_for(rule, bearing_type).lines
@@ -63,7 +63,7 @@ def distributes(rule: Rule | None, bearing_type: str) -> bool:
 
 def has_stress_safety(rule: Rule | None, bearing_type: str) -> bool:
     """Whether a life rule also gives a static safety, by the greatest contact stress."""
-    if rule is None or not distributes(rule, bearing_type):
+    if rule is None or not has_element_loads(rule, bearing_type):
         return False
     return STRESS_SAFETY in program_for(rule, bearing_type).lines
 
@@ -85,7 +85,7 @@ def has_steps(trace: Trace, *names: str) -> bool:
     return all(arguments.get(name) == ARGUMENTS_OF[name] for name in names)
 
 
-class Parts:
+class DamageParts:
     """The rows or laminae whose lives are modified one by one; or the whole, if it names none.
 
     `loads` has an axis of parts in front of a column's two.
@@ -131,7 +131,7 @@ def figures_of(trace: Trace, unit: str) -> dict[str, Column]:
     }
 
 
-class Inside:
+class ElementResults:
     """What a result shows of the elements and the rings, with forces in `unit`."""
 
     def __init__(self, trace: Trace, unit: str) -> None:
@@ -148,16 +148,20 @@ class Inside:
 
     def at(self, where: tuple[int, int]) -> dict[str, Any]:
         """By their names in a result. The elements are listed row after row."""
-        found = {key: cell(column, where) + 0.0 for key, column in self._figures.items()}
+        found = {key: value_at(column, where) + 0.0 for key, column in self._figures.items()}
         found = {key: value for key, value in found.items() if np.isfinite(value)}
         for key, rows in self._elements.items():
             if np.isfinite(values := tuple(self._of_elements(rows, where))).all():
                 found[key] = values
-        matrix = tuple(tuple(cell(each, where) + 0.0 for each in row) for row in self._stiffness)
+        matrix = tuple(
+            tuple(value_at(each, where) + 0.0 for each in row) for row in self._stiffness
+        )
         if matrix and np.isfinite(matrix).all():
             found |= {"stiffness": matrix, "stiffness_axes": STIFFNESS_AXES}
         return found
 
     def _of_elements(self, rows: list[Column], where: tuple[int, int]) -> Iterator[float]:
-        count, used = (np.nan_to_num(cell(self._trace[name], where)) for name in (ELEMENTS, ROWS))
-        return (cell(each, where) for row in rows[: int(used)] for each in row[: int(count)])
+        count, used = (
+            np.nan_to_num(value_at(self._trace[name], where)) for name in (ELEMENTS, ROWS)
+        )
+        return (value_at(each, where) for row in rows[: int(used)] for each in row[: int(count)])

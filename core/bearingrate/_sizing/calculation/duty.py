@@ -5,14 +5,14 @@ from typing import NamedTuple
 
 import numpy as np
 
-from bearingrate._kernel.engine.column import Column, single
+from bearingrate._kernel.engine.column import Column, scalar
 from bearingrate._kernel.model.fields import DUTY_FIELDS
 from bearingrate._kernel.quantities.errors import InputError
-from bearingrate._kernel.quantities.numbers import figures
+from bearingrate._kernel.quantities.numbers import format_number
 from bearingrate._kernel.quantities.quantity import Quantity
 
 from .application import Application, Duty
-from .conditions import Conditions, collapsed
+from .conditions import DutyColumns, collapsed
 from .motion import Motion, filled, motion_of
 
 _NO_SUPPORTS = "a shaft's loads and gears need its bearings; add two [[support]]"
@@ -23,13 +23,13 @@ def newtons(force: Quantity | None) -> float:
     return force.to("N") if force else 0.0
 
 
-def across(column: Column) -> Column:
+def as_step_row(column: Column) -> Column:
     """A column with a value for each step, as one of the chain's."""
     column = collapsed(column)
     return column[None, :] if column.ndim else column
 
 
-class Steps(NamedTuple):
+class DutySteps(NamedTuple):
     """A duty with the application's own values in its gaps; one step if there is no cycle.
 
     The loads are as they are given, and `factor` is the step's times the application's. `turning`
@@ -47,7 +47,7 @@ class Steps(NamedTuple):
     radial_sign: Column
 
 
-def steps_of(application: Application) -> Steps:
+def steps_of(application: Application) -> DutySteps:
     one, unknown = np.ones(1), np.full(1, np.nan)
     duty = application.duty or Duty(one, unknown, unknown, unknown, one, unknown, unknown, unknown)
     radial = filled(duty.radial, newtons(application.radial))
@@ -60,7 +60,7 @@ def steps_of(application: Application) -> Steps:
         also = ", on top of each step's own" if (duty.factor != 1).any() else ""
         said.append(
             f"every load is multiplied by the application factor of "
-            f"{figures(application.factor or 1)}{also}, in the static check too"
+            f"{format_number(application.factor or 1)}{also}, in the static check too"
         )
     axial = filled(duty.axial, newtons(application.axial))
     factor = duty.factor * (application.factor or 1)
@@ -73,17 +73,17 @@ def steps_of(application: Application) -> Steps:
         turning["tilt"] = sense * filled(duty.tilt, tilt)
     if len(turning) > 1:
         raise InputError("a moment sets the tilt, and a tilt the moment; give only one of them")
-    return Steps(
+    return DutySteps(
         abs(radial), axial, abs(moment), factor, motion, tuple(said), turning, np.sign(radial)
     )
 
 
 def _signs(**columns: Column) -> dict[str, Column]:
     """The signs of those columns that are negative in some step."""
-    return {name: across(np.sign(c)) for name, c in columns.items() if (c < 0).any()}
+    return {name: as_step_row(np.sign(c)) for name, c in columns.items() if (c < 0).any()}
 
 
-def surroundings(application: Application) -> Conditions:
+def surroundings(application: Application) -> DutyColumns:
     """The conditions that are the same in every step."""
     values: dict[str, float | None] = {
         "rotating": DUTY_FIELDS["rotating"].number(application.rotating),
@@ -102,34 +102,34 @@ def surroundings(application: Application) -> Conditions:
         names["cleanliness"] = application.contamination
     else:
         values["contamination"] = application.contamination
-    given = {name: single(value) for name, value in values.items() if value is not None}
-    return Conditions(given, names)
+    given = {name: scalar(value) for name, value in values.items() if value is not None}
+    return DutyColumns(given, names)
 
 
-def conditions_of(application: Application, steps: Steps, static: bool) -> Conditions:
+def conditions_of(application: Application, steps: DutySteps, static: bool) -> DutyColumns:
     """All but the radial and axial loads."""
     steady, motion = surroundings(application), steps.motion
-    given = {**steady.given, "speed": across(motion.speed)}
+    given = {**steady.given, "speed": as_step_row(motion.speed)}
     if application.moment or steps.moment.any():
-        given["moment"] = across(steps.moment * steps.factor)
-    given |= {name: across(column) for name, column in steps.turning.items()}
-    swing = single(1)
+        given["moment"] = as_step_row(steps.moment * steps.factor)
+    given |= {name: as_step_row(column) for name, column in steps.turning.items()}
+    swing = scalar(1)
     if not np.isnan(motion.amplitude).any():
-        given["amplitude"] = across(motion.amplitude)
-        given["frequency"] = across(motion.kinematics["f"])
-        swing = across(motion.kinematics["swing"])
+        given["amplitude"] = as_step_row(motion.amplitude)
+        given["frequency"] = as_step_row(motion.kinematics["f"])
+        swing = as_step_row(motion.kinematics["swing"])
     moment = steps.turning.get("signed_moment", steps.moment)
     signs = _signs(radial=steps.radial_sign, moment=moment, speed=motion.direction)
     weight = motion.weight
-    shares = (weight / weight.sum())[None, :] if len(weight) > 1 else single(1)
+    shares = (weight / weight.sum())[None, :] if len(weight) > 1 else scalar(1)
     speed = motion.pace.n if math.isfinite(motion.pace.n) else math.nan
-    return Conditions(given, steady.names, shares, speed, static, signs, swing)
+    return DutyColumns(given, steady.names, shares, speed, static, signs, swing)
 
 
-def loaded(conditions: Conditions, radial: Column, axial: Column) -> Conditions:
+def loaded(conditions: DutyColumns, radial: Column, axial: Column) -> DutyColumns:
     """`axial` has the sign of its direction."""
-    loads = {"radial": across(radial), "axial": across(abs(axial))}
-    loads["reversing_thrust"] = single((axial > 0).any() and (axial < 0).any())
+    loads = {"radial": as_step_row(radial), "axial": as_step_row(abs(axial))}
+    loads["reversing_thrust"] = scalar((axial > 0).any() and (axial < 0).any())
     signs = {**conditions.signs, **_signs(axial=axial)}
     return conditions._replace(given={**conditions.given, **loads}, signs=signs)
 
@@ -140,11 +140,11 @@ def has_loads(application: Application) -> bool:
     return bool(application.radial or application.axial or application.moment or in_steps)
 
 
-def on_one_bearing(application: Application, steps: Steps, static: bool) -> Conditions:
+def on_one_bearing(application: Application, steps: DutySteps, static: bool) -> DutyColumns:
     if application.loads or application.gears:
         raise InputError(_NO_SUPPORTS)
     conditions = conditions_of(application, steps, static)
     if application.preload:
-        preload = single(newtons(application.preload))
+        preload = scalar(newtons(application.preload))
         conditions = conditions._replace(given={**conditions.given, "preload": preload})
     return loaded(conditions, steps.radial * steps.factor, steps.axial * steps.factor)

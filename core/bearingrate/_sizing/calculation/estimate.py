@@ -6,14 +6,14 @@ from typing import Any, NamedTuple
 import numpy as np
 from attrs import evolve
 
-from bearingrate._kernel.engine.batch import Batch, batches
+from bearingrate._kernel.engine.batch import Batch, batches_by_type
 from bearingrate._kernel.engine.column import Column
-from bearingrate._kernel.engine.trace import cell
+from bearingrate._kernel.engine.trace import value_at
 from bearingrate._kernel.model.bearing import Bearing
 from bearingrate._kernel.model.fields import BEARING_FIELDS
-from bearingrate._kernel.quantities.errors import listed
+from bearingrate._kernel.quantities.errors import join_words
 from bearingrate._kernel.quantities.quantity import Quantity
-from bearingrate._run.limits import on_iso
+from bearingrate._run.limits import ratings_on_iso_basis
 from bearingrate._run.setup import Setup
 
 INSIDE = ("elements_per_row", "element_diameter", "roller_length")
@@ -22,7 +22,7 @@ _DIGITS = 4
 Estimator = Callable[..., Sequence[Mapping[str, Any]]]
 
 
-class Estimate(NamedTuple):
+class GeometryEstimate(NamedTuple):
     """The fields of the `best` fit, and of `others` that fit nearly as well. It `read` these."""
 
     best: Mapping[str, Any]
@@ -35,7 +35,7 @@ class Estimate(NamedTuple):
             "~ marks a life from an inside that is estimated from the sizes and ratings; its band "
             "covers the geometries that fit nearly as well, and not clearance, grooves or profile; "
             "a required rating is for this same inside",
-            "estimated: " + listed(f"{name} {value}" for name, value in self.best.items()),
+            "estimated: " + join_words(f"{name} {value}" for name, value in self.best.items()),
         )
 
 
@@ -48,7 +48,7 @@ class _Fields(dict[str, Column]):
 
     def __missing__(self, name: str) -> Column:
         if name == "rating":
-            column = np.ravel(on_iso(self._batch, self._setup.terms))
+            column = np.ravel(ratings_on_iso_basis(self._batch, self._setup.terms))
         else:
             column = np.ravel(self._batch.column(name))
         self[name] = np.broadcast_to(column, self._batch.size)
@@ -59,7 +59,7 @@ def _values(fields: Mapping[str, Any], row: int, bearing: Bearing) -> dict[str, 
     """A row of an estimate, without the fields that the `bearing` has: what is given stays."""
     found: dict[str, Any] = {}
     for name, column in fields.items():
-        field, value = BEARING_FIELDS[name], cell(np.asarray(column, dtype=float), row)
+        field, value = BEARING_FIELDS[name], value_at(np.asarray(column, dtype=float), row)
         if np.isfinite(value) and getattr(bearing, name) is None:
             value = float(f"{value:.{_DIGITS}g}")
             unit = field.kind.unit
@@ -75,12 +75,12 @@ class Estimates:
     """It remembers the bearings that it has filled in."""
 
     def __init__(self) -> None:
-        self._found: dict[tuple[Any, ...], Estimate] = {}
+        self._found: dict[tuple[Any, ...], GeometryEstimate] = {}
 
     def __bool__(self) -> bool:
         return bool(self._found)
 
-    def of(self, bearing: Bearing) -> Estimate | None:
+    def of(self, bearing: Bearing) -> GeometryEstimate | None:
         return self._found.get(_key(bearing))
 
     def filled(
@@ -94,7 +94,7 @@ class Estimates:
         if not estimators:
             return bearings
         done = list(bearings)
-        for rows, batch in (each for each in batches(bearings) if wanted(each[1].type)):
+        for rows, batch in (each for each in batches_by_type(bearings) if wanted(each[1].type)):
             fields = _Fields(batch, setup)
             answers = (
                 ask(batch.size, bearing_type=batch.type, fields=fields) for ask in estimators
@@ -104,7 +104,9 @@ class Estimates:
                 best, *others = (_values(fit, row, done[place]) for fit in fits)
                 if best:
                     done[place] = evolve(done[place], **best)
-                    self._found[_key(done[place])] = Estimate(best, others, frozenset(fields))
+                    self._found[_key(done[place])] = GeometryEstimate(
+                        best, others, frozenset(fields)
+                    )
         return done
 
     def fields_behind(self, batch: Batch) -> set[str]:

@@ -8,9 +8,9 @@ import numpy as np
 from attrs import evolve
 
 from bearingrate._kernel.engine.batch import Batch
-from bearingrate._kernel.engine.column import Column, single
+from bearingrate._kernel.engine.column import Column, scalar
 from bearingrate._kernel.engine.flags import Flag, flags_for
-from bearingrate._kernel.engine.trace import Trace, cell
+from bearingrate._kernel.engine.trace import Trace, value_at
 from bearingrate._kernel.model.basis import ISO, Basis
 from bearingrate._kernel.model.bearing import Bearing
 from bearingrate._kernel.model.bearing_types import THRUST, usual_exponent
@@ -18,8 +18,8 @@ from bearingrate._kernel.rules.formula import program_for
 from bearingrate._kernel.rules.method import Method
 from bearingrate._kernel.rules.rule import RESULT
 
-from .conditions import AS_GIVEN, Trial
-from .life import Life, Worded, lacks_modified_life, number
+from .conditions import AS_GIVEN, Multipliers
+from .life import Life, LifeWithNotes, lacks_modified_life, number
 from .prepared import Calculation
 from .search import crossing
 from .totals import modified_life
@@ -29,7 +29,7 @@ MET = 1 - 1e-9
 _MULTIPLIERS = (-25, 25)  # as logarithms
 _HAZARDS = (-12, 5)  # likewise, over that at L10: a reliability from 99.9999 % to nearly none
 
-LifeAt = Callable[[Trial], Column]
+LifeAt = Callable[[Multipliers], Column]
 
 
 class Place(NamedTuple):
@@ -44,21 +44,25 @@ class Place(NamedTuple):
     def exponent(self) -> float:
         return float(self.batch.claims.exponent or usual_exponent(self.batch.type))
 
-    def life_at(self, trial: Trial) -> Column:
+    def life_at(self, trial: Multipliers) -> Column:
         return modified_life(self.calculation.chain(self.batch, self.method, self.support, trial))
 
-    def lives(self, trial: Trial = AS_GIVEN, name_unused: bool = False) -> list[Worded]:
+    def lives(
+        self, trial: Multipliers = AS_GIVEN, name_unused: bool = False
+    ) -> list[LifeWithNotes]:
         return self.calculation.lives(self.batch, self.method, self.support, trial, name_unused)
 
     def rating_scale(self, goal: float) -> Column:
         """The multiplier on each rating that gives a life at the application's reliability."""
         wanted = goal / self.calculation.shared.a1
-        return _multiplier(lambda m: self.life_at(Trial(rating=m)) / wanted, self.exponent, self)
+        return _multiplier(
+            lambda m: self.life_at(Multipliers(rating=m)) / wanted, self.exponent, self
+        )
 
 
 def _multiplier(ratio: Callable[[Column], Column], slope: float, place: Place) -> Column:
     """Where a life over its goal is 1. It is NaN in a row that never gets there."""
-    if not (rated := ~np.isnan(first := ratio(single(1)))).any():
+    if not (rated := ~np.isnan(first := ratio(scalar(1)))).any():
         return first
 
     def excess(x: Column) -> Column:
@@ -71,7 +75,7 @@ def _multiplier(ratio: Callable[[Column], Column], slope: float, place: Place) -
 def load_scale(life_at: LifeAt, place: Place) -> Column:
     """The multiplier on all the loads at which `life_at` is the goal."""
     wanted = place.calculation.goal / place.calculation.shared.a1
-    return _multiplier(lambda m: life_at(Trial(load=m)) / wanted, -place.exponent, place)
+    return _multiplier(lambda m: life_at(Multipliers(load=m)) / wanted, -place.exponent, place)
 
 
 class Reliability(NamedTuple):
@@ -94,7 +98,7 @@ def reliabilities(life_at: LifeAt, places: Sequence[Place]) -> list[Reliability]
 
     def excess(x: Column) -> Column:
         share, trace = at(x)
-        life = life_at(Trial(reliability=share)) if steady is None else steady
+        life = life_at(Multipliers(reliability=share)) if steady is None else steady
         return np.log(trace[RESULT] * life / calculation.goal)
 
     found = crossing(excess, 2 / 3, size, _HAZARDS)
@@ -106,13 +110,13 @@ def reliabilities(life_at: LifeAt, places: Sequence[Place]) -> list[Reliability]
             way = "above" if found[row] < 0 else "below"
             return Reliability(None, f"{way} the range of the {model.name} dispersion")
         said = f"extrapolated beyond the range of the {model.name} dispersion" if flags else ""
-        return Reliability(cell(shares, row), said)
+        return Reliability(value_at(shares, row), said)
 
     return [worded(row) for row in range(size)]
 
 
 def stated_rating(
-    bearing: Bearing, worded: Worded, place: Place
+    bearing: Bearing, worded: LifeWithNotes, place: Place
 ) -> tuple[float | None, Basis | None]:
     """A rating as its source gives it: the catalogue on its own basis, and a method on ISO's."""
     if place.method:
@@ -127,7 +131,7 @@ def times(value: float | None, scale: float) -> float | None:
 
 
 def _lives_at(place: Place, name: str, scale: Column) -> list[Life]:
-    trial = Trial(**{name: np.nan_to_num(scale, nan=1)})
+    trial = Multipliers(**{name: np.nan_to_num(scale, nan=1)})
     return [worded.life for worded in place.lives(trial)]
 
 
@@ -139,13 +143,13 @@ def _caveats(life: Life, there: Life, where: str) -> Iterator[Flag]:
             yield evolve(flag, statement=said)
 
 
-def with_required(place: Place, found: Sequence[Worded], goal: float) -> list[Worded]:
+def with_required(place: Place, found: Sequence[LifeWithNotes], goal: float) -> list[LifeWithNotes]:
     """The lives with the rating that gives `goal`, which on a shaft is a bearing's part of it."""
     scales, own = place.rating_scale(goal), place.calculation.goal
     alone = place.rating_scale(own) if goal != own else scales * math.nan
     there, answered = _lives_at(place, "rating", scales), []
     for row, (bearing, worded) in enumerate(zip(place.batch.bearings, found, strict=True)):
-        life, scale = worded.life, cell(scales, row)
+        life, scale = worded.life, value_at(scales, row)
         rating, basis = stated_rating(bearing, worded, place)
         if not (life.reason or lacks_modified_life(life)):
             life = evolve(
@@ -153,7 +157,7 @@ def with_required(place: Place, found: Sequence[Worded], goal: float) -> list[Wo
                 required_rating=times(rating, scale),
                 required_basis=str(basis) if basis else None,
                 required_iso=times(worded.plain_rating, scale),
-                required_rating_alone=times(rating, cell(alone, row)),
+                required_rating_alone=times(rating, value_at(alone, row)),
                 meets_life=(life.modified_revolutions or math.inf) >= MET * own,
                 caveats=(*life.caveats, *_caveats(life, there[row], "required rating")),
             )
@@ -161,14 +165,16 @@ def with_required(place: Place, found: Sequence[Worded], goal: float) -> list[Wo
     return answered
 
 
-def with_greatest(place: Place, found: Sequence[Worded], scales: Column) -> list[Worded]:
+def with_greatest(
+    place: Place, found: Sequence[LifeWithNotes], scales: Column
+) -> list[LifeWithNotes]:
     """The lives with the loads that `scales` makes of the application's."""
     calculation, answered = place.calculation, []
     there = typed = _lives_at(place, "load", scales)
     if factor := calculation.application.factor:
         typed = _lives_at(place, "load", scales / factor)
     for row, worded in enumerate(found):
-        life, scale = worded.life, cell(scales, row)
+        life, scale = worded.life, value_at(scales, row)
         has_life = not (life.reason or lacks_modified_life(life))
         if has_life and math.isnan(scale):
             said = "no multiple of these loads gives just that life"
@@ -188,7 +194,7 @@ def with_greatest(place: Place, found: Sequence[Worded], scales: Column) -> list
     return answered
 
 
-def with_reliability(place: Place, found: Sequence[Worded]) -> list[Worded]:
+def with_reliability(place: Place, found: Sequence[LifeWithNotes]) -> list[LifeWithNotes]:
     answered = []
     for worded, (value, said) in zip(found, reliabilities(place.life_at, [place]), strict=True):
         life = worded.life

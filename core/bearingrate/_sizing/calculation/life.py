@@ -10,11 +10,11 @@ from attrs import evolve, field, frozen
 
 from bearingrate._kernel.engine.column import Column, Mask
 from bearingrate._kernel.engine.flags import Flag
-from bearingrate._kernel.engine.trace import cell
+from bearingrate._kernel.engine.trace import value_at
 from bearingrate._kernel.model.bearing import Bearing
 from bearingrate._kernel.model.fields import BEARING_FIELDS, EXTRA
 from bearingrate._kernel.quantities import units
-from bearingrate._kernel.quantities.messages import Kind, Message, kind_of
+from bearingrate._kernel.quantities.messages import Message, MessageKind, message_kind
 from bearingrate._kernel.quantities.quantity import Quantity
 from bearingrate._kernel.rules.formula import program_for
 from bearingrate._kernel.rules.named_steps import A_ISO
@@ -22,9 +22,9 @@ from bearingrate._kernel.rules.rule import Rule
 
 from .account import LIFE, Account, LeftOut
 from .chain import Block, Chain
-from .distribution import Inside, heaviest
+from .distribution import ElementResults, heaviest
 from .missing import NO_MODIFIED_LIFE, MissingResult, SideResult, flag_of
-from .pace import MEASURES, Pace
+from .pace import MEASURES, LifeUnits
 from .totals import Totals
 from .wording import Wording
 
@@ -168,7 +168,7 @@ class Life:
     stress_safety: float | None = None
 
 
-class Shared(NamedTuple):
+class CommonResults(NamedTuple):
     """What is the same for every bearing in one place of an application."""
 
     a1: float
@@ -177,10 +177,10 @@ class Shared(NamedTuple):
     assumptions: tuple[str, ...]
     support: str | None = None
     running_clearance: Quantity | None = None
-    pace: Pace = Pace()
+    pace: LifeUnits = LifeUnits()
 
 
-class Worded(NamedTuple):
+class LifeWithNotes(NamedTuple):
     """A life, its rating before any factor, and the inputs that nothing in it depends on.
 
     `beyond` says how its reliability at a life lies beyond the dispersion model, if it does.
@@ -207,7 +207,9 @@ def lacks_modified_life(life: Life) -> bool:
     return any(flag.rule == NO_MODIFIED_LIFE.id for flag in life.flags)
 
 
-def lives_of(chain: Chain, shared: Shared, given: Collection[str] | None) -> Iterator[Worded]:
+def lives_of(
+    chain: Chain, shared: CommonResults, given: Collection[str] | None
+) -> Iterator[LifeWithNotes]:
     """Each bearing's life in words. With `given` inputs, it names those that it has no use for."""
     totals, wording = Totals(chain, full=True), Wording(chain)
     account = Account(chain, others=given or ())
@@ -225,26 +227,28 @@ def lives_of(chain: Chain, shared: Shared, given: Collection[str] | None) -> Ite
     of_bearings = [*chain.flags, *totals.law.flags(), *left_out]
     for row, bearing in enumerate(chain.batch.bearings):
         values = {name: column[row] for name, column in listed.items()}
-        if reason := _why_no_life(chain, values, wording.reasons[row], cell(failed, row)):
+        if reason := _why_no_life(chain, values, wording.reasons[row], value_at(failed, row)):
             flags = [*wording.flags_beside_life(row), *_static_flags(left_out, row)]
             assumptions = tuple(wording.assumptions(row))
-            yield Worded(_without_life(bearing, chain, shared, values, reason, flags, assumptions))
+            yield LifeWithNotes(
+                _without_life(bearing, chain, shared, values, reason, flags, assumptions)
+            )
             continue
         notes = [*wording.assumptions(row), *totals.law.assumptions(row), *chain.assumptions]
         notes = list(dict.fromkeys((*notes, *shared.assumptions)))
-        unused_inputs = tuple(name for name, rows in unused.items() if cell(rows, row))
+        unused_inputs = tuple(name for name, rows in unused.items() if value_at(rows, row))
         if given is not None and (fields := list(_unused_fields(bearing, unused_inputs, notes))):
-            notes.append(Message(_NOT_USED + ", ".join(fields), Kind.UNUSED_FIELDS))
-        flags = [*wording.flags(row), *(flag for rows, flag in of_bearings if cell(rows, row))]
+            notes.append(Message(_NOT_USED + ", ".join(fields), MessageKind.UNUSED_FIELDS))
+        flags = [*wording.flags(row), *(flag for rows, flag in of_bearings if value_at(rows, row))]
         flags += _missing_results(values, wording.reasons[row])
         life = _life(bearing, totals, shared, values, wording, row, flags, notes)
         life = evolve(life, **inside[row][1]) if row in inside else life
         scale = units.factor("N", chain.setup.unit)
-        yield Worded(life, number(values["plain"] * scale), unused_inputs)
+        yield LifeWithNotes(life, number(values["plain"] * scale), unused_inputs)
 
 
 def _static_flags(left_out: Iterable[tuple[Mask, LeftOut]], row: int) -> Iterator[Flag]:
-    return (flag for rows, flag in left_out if cell(rows, row) and LIFE not in flag.results)
+    return (flag for rows, flag in left_out if value_at(rows, row) and LIFE not in flag.results)
 
 
 def _missing_results(values: Figures, reasons: Reasons) -> Iterator[Flag]:
@@ -260,11 +264,11 @@ def _add_inside(block: Block, found: dict[int, tuple[float, dict[str, Any]]]) ->
     loads = np.broadcast_to(np.nan_to_num(heaviest(block.distribution), nan=-1), shape)
     for at, (row, step) in enumerate(zip(rows, loads.argmax(axis=1).tolist(), strict=True)):
         if loads[at, step] > found.get(row, (-1,))[0]:
-            inside = inside or Inside(block.distribution, block.chain.setup.unit)
+            inside = inside or ElementResults(block.distribution, block.chain.setup.unit)
             found[row] = loads[at, step], inside.at((at, step))
 
 
-def _measures(totals: Totals, shared: Shared) -> dict[Hashable, Column]:
+def _measures(totals: Totals, shared: CommonResults) -> dict[Hashable, Column]:
     lives = {
         "l10": shared.pace.measures(totals.life()),
         "modified": shared.pace.measures(totals.life(modified=True), shared.a1),
@@ -300,7 +304,7 @@ def _unused_fields(bearing: Bearing, unused: Sequence[str], notes: Sequence[str]
     """What the bearing itself states to no effect."""
     yield from (name for name in ("maker", "note") if getattr(bearing, name))
     yield from (name for name in unused if name in BEARING_FIELDS or name == "rating")
-    if bearing.inferred and not any(kind_of(text) is Kind.INFERRED for text in notes):
+    if bearing.inferred and not any(message_kind(text) is MessageKind.INFERRED for text in notes):
         yield "inferred"
     yield from (EXTRA + name for name in bearing.extra if EXTRA + name in unused)
 
@@ -317,7 +321,7 @@ def _loads_and_safety(chain: Chain, values: Figures) -> dict[str, Any]:
 def _without_life(
     bearing: Bearing,
     chain: Chain,
-    shared: Shared,
+    shared: CommonResults,
     values: Figures,
     reason: str,
     flags: Sequence[Flag],
@@ -341,7 +345,7 @@ def _without_life(
 def _life(
     bearing: Bearing,
     totals: Totals,
-    shared: Shared,
+    shared: CommonResults,
     values: Figures,
     wording: Wording,
     row: int,

@@ -3,9 +3,9 @@
 from bearingrate._kernel.mechanics.solvers import TOTAL
 from bearingrate._kernel.model.bearing_types import BALL, EVERY_ROLLER
 from bearingrate._kernel.rules.declaration import Case, Example, Input, Step
-from bearingrate._kernel.rules.formula import own_formula
+from bearingrate._kernel.rules.formula import core_formula
 
-DUTY_CYCLE = own_formula(
+DUTY_CYCLE = core_formula(
     id="duty-cycle",
     title="The mean load and speed of a duty cycle, with a row for each of its steps",
     source="the lecture Rolling Element Bearings; "
@@ -27,7 +27,7 @@ DUTY_CYCLE = own_formula(
 )
 
 
-SYSTEM_LIFE = own_formula(
+SYSTEM_LIFE = core_formula(
     id="system-life",
     title="The life until either of two bearings fails",
     source="NTN, Ball and Roller Bearings",
@@ -48,7 +48,7 @@ SYSTEM_LIFE = own_formula(
     ],
 )
 
-MOTION = own_formula(
+MOTION = core_formula(
     id="motion",
     title="The speed of a ring that swings, or that turns with a wheel",
     source="Kinematics. To count a swing as the part of a turn that it travels is Harris's way",
@@ -66,7 +66,7 @@ MOTION = own_formula(
     },
 )
 
-LIFE_MEASURES = own_formula(
+LIFE_MEASURES = core_formula(
     id="life-measures",
     title="A life at its reliability, and in hours, years, oscillations and distance",
     source="ISO 281's product of life factors; the rest is arithmetic",

@@ -9,7 +9,7 @@ import numpy as np
 from bearingrate._kernel.engine.column import Mask
 from bearingrate._kernel.engine.flags import Flag
 from bearingrate._kernel.model.basis import exponent_text
-from bearingrate._kernel.quantities.numbers import figures
+from bearingrate._kernel.quantities.numbers import format_number
 from bearingrate._kernel.rules.formula import program_for
 from bearingrate._kernel.rules.rule import RESULT
 
@@ -52,7 +52,7 @@ class LifeLaw:
             return f"{rule} has another exponent"
         fraction = Fraction(self.exponent).limit_denominator(30)
         exact = math.isclose(fraction, self.exponent)
-        shown = exponent_text(fraction) if exact else figures(self.exponent)
+        shown = exponent_text(fraction) if exact else format_number(self.exponent)
         return f"{rule} has the load-life exponent {shown}"
 
     def flags(self) -> Iterator[tuple[Mask, Flag]]:

@@ -12,10 +12,10 @@ from bearingrate._kernel.rules.method import CATALOGUE, Method
 from .goal import Place
 from .life import Life
 from .prepared import Calculation
-from .report import LifeReport, Origin, origins_of, run_lives
+from .report import LifeOrigin, LifeReport, origins_of, run_lives
 
 
-class Ready(NamedTuple):
+class PreparedRun(NamedTuple):
     """A run by one model. None among the `methods` stands for the catalogue's rating."""
 
     calculation: Calculation
@@ -23,7 +23,7 @@ class Ready(NamedTuple):
     methods: list[Method | None]
 
 
-def _refused(ready: Ready, error: InputError) -> LifeReport:
+def _refused(ready: PreparedRun, error: InputError) -> LifeReport:
     """A model that gives a shaft no life still has its rows."""
     calculation, method = ready.calculation, ready.methods[0]
     model, application = calculation.setup.rules.model, calculation.application
@@ -43,7 +43,7 @@ def _refused(ready: Ready, error: InputError) -> LifeReport:
         unit=calculation.setup.unit,
         reliability=application.reliability,
         lives=tuple(lives),
-        origins=tuple(map(Origin, places)),
+        origins=tuple(map(LifeOrigin, places)),
     )
 
 
@@ -61,7 +61,9 @@ def _urgency(report: LifeReport) -> tuple[bool, float]:
     return bool(report.shortest.reason), shaft_life or 0
 
 
-def side_by_side(runs: Sequence[Ready], unrated: frozenset[str]) -> tuple[LifeReport, set[str]]:
+def side_by_side(
+    runs: Sequence[PreparedRun], unrated: frozenset[str]
+) -> tuple[LifeReport, set[str]]:
     """The report, and the inputs that none of its lives depends on.
 
     The figures of a whole shaft are those of the model by which it ends first.

@@ -5,16 +5,16 @@ from typing import NamedTuple
 
 import numpy as np
 
-from bearingrate._kernel.engine.column import Column, single
+from bearingrate._kernel.engine.column import Column, scalar
 from bearingrate._kernel.engine.evaluation import trace_of
 from bearingrate._kernel.engine.trace import Trace
-from bearingrate._kernel.quantities.errors import InputError, listed
-from bearingrate._kernel.quantities.numbers import figures
+from bearingrate._kernel.quantities.errors import InputError, join_words
+from bearingrate._kernel.quantities.numbers import format_number
 from bearingrate._kernel.rules.formula import program_for
 
 from .application import Application, Duty, speed_form
 from .life_formulas import MOTION
-from .pace import Pace
+from .pace import LifeUnits
 
 _NO_WHEEL = 'needs the wheel; add one, like --wheel-diameter "600 mm"'
 
@@ -28,7 +28,7 @@ class Motion(NamedTuple):
     speed: Column
     amplitude: Column
     weight: Column
-    pace: Pace
+    pace: LifeUnits
     kinematics: Trace
     said: tuple[str, ...]
     direction: Column
@@ -60,7 +60,7 @@ def _step_for(forms: set[str], swings: bool, has_wheel: bool) -> str | None:
     if swings and forms - {"cpm", "Hz"}:
         raise InputError(
             f"with an amplitude the speed counts oscillations, and this one is in "
-            f'{listed(sorted(forms - {"cpm", "Hz"}))}; give it like "30 cpm" or "0.5 Hz"'
+            f'{join_words(sorted(forms - {"cpm", "Hz"}))}; give it like "30 cpm" or "0.5 Hz"'
         )
     if "cpm" in forms and not swings:
         raise InputError('a speed in cpm needs the amplitude; add one, like --amplitude "20 deg"')
@@ -81,7 +81,7 @@ def motion_of(application: Application, duty: Duty) -> Motion:
         raise InputError("a wheel turns, and an amplitude is for a bearing that swings; keep one")
     step = _step_for(forms, swings, wheel is not None)
     values = {"f": abs(given), "v": abs(given), "theta": amplitude}
-    values["D"] = single(wheel.to("mm") if wheel else math.nan)
+    values["D"] = scalar(wheel.to("mm") if wheel else math.nan)
     kinematics = trace_of(program_for(MOTION, None), values)
     speed = kinematics[step] if step else abs(given)
     turns, minutes = _lengths(duty, speed, kinematics)
@@ -92,7 +92,7 @@ def motion_of(application: Application, duty: Duty) -> Motion:
             weight = duty.time * amplitude
         moving = (weight > 0) & (amplitude > 0)
         swing = weight[moving].sum() / (weight / kinematics["swing"])[moving].sum()
-    pace = Pace(
+    pace = LifeUnits(
         n=mean,
         swing=float(swing),
         turn=float(kinematics["turn"]),
@@ -108,7 +108,7 @@ def motion_of(application: Application, duty: Duty) -> Motion:
         said.append("with no amplitude, a cycle is taken as one revolution")
     if swings and math.isfinite(swing):
         said.append(
-            f"an oscillation travels four times its amplitude, {figures(swing)} of a revolution, "
+            f"an oscillation travels four times its amplitude, {format_number(swing)} of a revolution, "
             "and does the damage of that part of one (Harris); the speed is the mean one"
         )
     return Motion(speed, amplitude, weight, pace, kinematics, tuple(said), np.sign(given))

@@ -3,7 +3,7 @@
 import math
 from typing import NamedTuple
 
-from bearingrate._kernel.engine.column import Column, single
+from bearingrate._kernel.engine.column import Column, scalar
 from bearingrate._kernel.engine.evaluation import trace_of
 from bearingrate._kernel.engine.trace import Trace
 from bearingrate._kernel.quantities import units
@@ -35,7 +35,7 @@ def measure_of(life: Quantity) -> str:
     return "years" if life.unit in ("day", "year") else _BY_KIND[kind][0]
 
 
-class Pace(NamedTuple):
+class LifeUnits(NamedTuple):
     """The inputs of `life-measures`, and the revolutions of one `run` through the duty cycle."""
 
     n: float = math.nan
@@ -46,13 +46,13 @@ class Pace(NamedTuple):
 
     def measures(self, l10: Column, a1: float = 1, a: Column | float = 1) -> Trace:
         given = self._asdict() | {"n": self.n or math.nan, "a1": a1}
-        columns = {name: single(value) for name, value in given.items()}
-        columns |= {"L10": l10, "a": single(1) * a}
+        columns = {name: scalar(value) for name, value in given.items()}
+        columns |= {"L10": l10, "a": scalar(1) * a}
         return trace_of(program_for(LIFE_MEASURES, None), columns)
 
     def revolutions(self, life: Quantity) -> float:
         measure = measure_of(life)
-        in_one = float(self.measures(single(1))[MEASURES[measure]])
+        in_one = float(self.measures(scalar(1))[MEASURES[measure]])
         if math.isnan(in_one):
             raise InputError(f"a life in {measure} needs {_BY_KIND[units.kind_of(life.unit)][1]}")
         return life.to(_UNITS[measure]) / in_one

@@ -15,7 +15,7 @@ from numpy.typing import NDArray
 from bearingrate._kernel.engine.batch import Batch
 from bearingrate._kernel.engine.column import Column
 from bearingrate._kernel.model.bearing_types import BALL
-from bearingrate._kernel.quantities.progress import watched
+from bearingrate._kernel.quantities.progress import with_progress
 
 from .goal import MET
 from .prepared import Calculation
@@ -88,7 +88,9 @@ class _Share:
         bearings = [side.entrants.bearings[place] for place in side.places[self.members]]
         entrants, count = Entrants(bearings, side.entrants.task), len(partners.examples)
         lives = np.empty((count, len(bearings)))
-        for row, example in enumerate(watched(partners.examples, count, f"Support {side.name}")):
+        for row, example in enumerate(
+            with_progress(partners.examples, count, f"Support {side.name}")
+        ):
             if side.calculation.shaft and side.calculation.shaft.has_pair:
                 partner = Batch.of([partners.side.entrants.bearings[example]])
                 calculation = side.calculation.with_placed({partners.side.name: partner})

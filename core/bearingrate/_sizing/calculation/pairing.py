@@ -7,9 +7,9 @@ from functools import cached_property
 from attrs import evolve, field, frozen
 
 from bearingrate._kernel.engine.batch import Batch
-from bearingrate._kernel.engine.column import single
+from bearingrate._kernel.engine.column import scalar
 from bearingrate._kernel.model.bearing import Bearing
-from bearingrate._kernel.quantities.errors import listed
+from bearingrate._kernel.quantities.errors import join_words
 
 from .candidates import Candidate, candidates, common_causes, unjudged_text
 from .life import number
@@ -81,7 +81,7 @@ def _pair(calculation: Calculation, chosen: Sequence[tuple[Task, Bearing]]) -> P
     calculation = calculation.with_placed({task.support: Batch.of([b]) for task, b in chosen})
     entrants, goal = [Entrants([b], task) for task, b in chosen], calculation.goal
     types = [bearing.type for _, bearing in chosen]
-    lives = [single(each.judged(calculation, goal).life[0]) for each in entrants]
+    lives = [scalar(each.judged(calculation, goal).life[0]) for each in entrants]
     found = {}
     for each, partner in zip(entrants, reversed(lives), strict=True):
         part = equal_part(goal, 1, [partner], types)
@@ -101,7 +101,7 @@ def _said(sides: Sequence[Side]) -> Iterator[str]:
     yield f"pairs are ranked by the sum of their {order}"
     lacks = {side.name: unjudged_text(side.alone) for side in sides if side.alone.unjudged}
     for text in dict.fromkeys(lacks.values()):
-        yield f"at {listed(name for name in lacks if lacks[name] == text)}, {text}"
+        yield f"at {join_words(name for name in lacks if lacks[name] == text)}, {text}"
 
 
 def run_pairing(

@@ -4,13 +4,13 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from bearingrate._kernel.engine.column import single
-from bearingrate._kernel.engine.trace import Trace, cell
+from bearingrate._kernel.engine.column import scalar
+from bearingrate._kernel.engine.trace import Trace, value_at
 from bearingrate._kernel.quantities import units
 from bearingrate._kernel.rules.named_steps import ROWS, SLICE_PLACE, SLICE_STRESS, SLICES
 
 from .chain import Block, Chain
-from .distribution import Inside, has_steps
+from .distribution import ElementResults, has_steps
 from .totals import modified_life
 
 _CELL = (0, 0)
@@ -39,7 +39,7 @@ def _along_roller(trace: Trace, loads: Any) -> tuple[Any, Any] | None:
     if loads is None or not has_steps(trace, SLICE_STRESS, SLICE_PLACE, SLICES):
         return None
     row, roller = np.unravel_index(loads.argmax(), loads.shape)
-    k = np.arange(1.0, cell(trace[SLICES], _CELL) + 1)[:, None, None]
+    k = np.arange(1.0, value_at(trace[SLICES], _CELL) + 1)[:, None, None]
     places, stresses = trace.at(SLICE_PLACE, k), trace.at(SLICE_STRESS, roller + 1, k, row + 1)
     series = trace.program.series
     return (
@@ -49,10 +49,10 @@ def _along_roller(trace: Trace, loads: Any) -> tuple[Any, Any] | None:
 
 
 def _over_clearance(block: Block, a1: float) -> OverClearance | None:
-    chain, size = block.chain, cell(block.column("element_diameter"), _CELL)
+    chain, size = block.chain, value_at(block.column("element_diameter"), _CELL)
     if not chain.life_reads("clearance") or chain.conditions.steps * _POINTS > _MOST_CELLS:
         return None
-    own = float(np.nan_to_num(cell(block.column("clearance"), _CELL)))
+    own = float(np.nan_to_num(value_at(block.column("clearance"), _CELL)))
     least, most = (size * share for share in _CLEARANCES)
     clearances = np.linspace(min(least, 1.2 * own), max(most, 1.2 * own), _POINTS)
     lives = a1 * np.array([_life_at(chain, each) for each in (own, *clearances)])
@@ -62,7 +62,7 @@ def _over_clearance(block: Block, a1: float) -> OverClearance | None:
 
 
 def _life_at(chain: Chain, clearance: float) -> float:
-    return float(modified_life(chain.given(clearance=single(clearance)))[0])
+    return float(modified_life(chain.given(clearance=scalar(clearance)))[0])
 
 
 def pictures_of(block: Block, a1: float) -> Pictures:
@@ -70,6 +70,6 @@ def pictures_of(block: Block, a1: float) -> Pictures:
     if not block.chain.distributes or block.distribution.program.confidential:
         return Pictures()
     trace, loads = block.distribution, None
-    if listed := Inside(trace, "N").at(_CELL).get("element_loads"):
-        loads = np.reshape(listed, (int(cell(trace[ROWS], _CELL)), -1))
+    if listed := ElementResults(trace, "N").at(_CELL).get("element_loads"):
+        loads = np.reshape(listed, (int(value_at(trace[ROWS], _CELL)), -1))
     return Pictures(loads, _along_roller(trace, loads), _over_clearance(block, a1))

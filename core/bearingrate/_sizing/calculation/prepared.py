@@ -10,13 +10,13 @@ from attrs import evolve
 
 from bearingrate._kernel.engine import assumptions
 from bearingrate._kernel.engine.batch import Batch
-from bearingrate._kernel.engine.dispersion import USUAL
+from bearingrate._kernel.engine.dispersion import DEFAULT_DISPERSION
 from bearingrate._kernel.engine.evaluation import refuse_errors
 from bearingrate._kernel.engine.flags import Flag, flags_for
-from bearingrate._kernel.engine.trace import cell
+from bearingrate._kernel.engine.trace import value_at
 from bearingrate._kernel.model.bearing_types import THRUST
 from bearingrate._kernel.quantities.errors import InputError
-from bearingrate._kernel.quantities.numbers import exactly, figures
+from bearingrate._kernel.quantities.numbers import format_exactly, format_number
 from bearingrate._kernel.quantities.quantity import Quantity
 from bearingrate._kernel.rules.method import Method
 from bearingrate._kernel.rules.named_steps import TABULATED
@@ -26,17 +26,17 @@ from bearingrate._run.setup import Setup
 from .account import conditions_given, fields_given
 from .application import Application
 from .chain import Chain
-from .conditions import AS_GIVEN, STRESS_ONLY, Conditions, Trial, any_reads, rules_at_work
-from .distribution import distributes
+from .conditions import AS_GIVEN, STRESS_ONLY, DutyColumns, Multipliers, any_reads, rules_at_work
+from .distribution import has_element_loads
 from .duty import BY_SIZE, has_loads, loaded, on_one_bearing, steps_of
-from .estimate import Estimate, Estimates
-from .life import Life, Shared, Worded, lives_of
-from .pace import WHOLE_YEAR, Pace, measure_of
+from .estimate import Estimates, GeometryEstimate
+from .life import CommonResults, Life, LifeWithNotes, lives_of
+from .pace import WHOLE_YEAR, LifeUnits, measure_of
 from .raters import rater_for
 from .shaft import Shaft
 from .shaft_formulas import RUNNING_CLEARANCE
 from .totals import modified_life
-from .worksheet import Worksheet
+from .worksheet import FormulaLog
 
 _AT_REST = "At rest there is no life in hours; judge by the static safety"
 _BY_SENSE = (
@@ -56,30 +56,33 @@ def require_life_rules(setup: Setup) -> None:
         )
 
 
-def at_reliability(setup: Setup, reliability: float) -> Shared:
+def at_reliability(setup: Setup, reliability: float) -> CommonResults:
     """The factor a1, and what it rests on. A fitted model may miss 1 at 90 %, and is followed."""
-    dispersion, statistic = setup.terms.dispersion, f"L{exactly(round(100 - reliability, 9))}"
-    if statistic == "L10" and dispersion.name == USUAL:
-        return Shared(1.0, (), (), ())
+    dispersion, statistic = (
+        setup.terms.dispersion,
+        f"L{format_exactly(round(100 - reliability, 9))}",
+    )
+    if statistic == "L10" and dispersion.name == DEFAULT_DISPERSION:
+        return CommonResults(1.0, (), (), ())
     a1, trace = dispersion.over_l10(statistic), dispersion.at(reliability)
     if statistic == "L10":
         if math.isclose(a1 := float(trace[RESULT]), 1):
-            return Shared(1.0, (), (), ())
-        first = f"the {dispersion.name} dispersion puts the life at 90 % at {figures(a1)} times L10"
+            return CommonResults(1.0, (), (), ())
+        first = f"the {dispersion.name} dispersion puts the life at 90 % at {format_number(a1)} times L10"
     else:
         first = dispersion.assumption(statistic, "L10")
     if TABULATED in trace.program.lines:
         a1 = float(trace[TABULATED])
     said = (first, *assumptions.of_remarks(trace, 0, {}))
-    return Shared(a1, (dispersion.rule,), flags_for(trace, 0, dispersion.rule.id), said)
+    return CommonResults(a1, (dispersion.rule,), flags_for(trace, 0, dispersion.rule.id), said)
 
 
 def chain_for(
     batch: Batch,
-    conditions: Conditions,
+    conditions: DutyColumns,
     setup: Setup,
     method: Method | None,
-    trial: Trial = AS_GIVEN,
+    trial: Multipliers = AS_GIVEN,
 ) -> Chain:
     rater = rater_for(batch, setup, conditions, method, trial.rating)
     chain = Chain(batch, conditions, setup, rater, trial)
@@ -88,7 +91,7 @@ def chain_for(
     return chain
 
 
-def _marked(life: Life, estimate: Estimate, others: Sequence[float]) -> Life:
+def _marked(life: Life, estimate: GeometryEstimate, others: Sequence[float]) -> Life:
     """A life from an estimated geometry, with the band that the lives of the `others` make."""
     band: dict[str, Any] = {}
     if own := life.modified_revolutions:
@@ -141,7 +144,7 @@ class Calculation:
         pace, of_pace = self._pace()
         self.goal = pace.revolutions(question.life) if question.life else math.nan
         shared = at_reliability(setup, 90 if question.static else application.reliability)
-        sheet = self.shaft.sheet if self.shaft else Worksheet(setup.unit)
+        sheet = self.shaft.sheet if self.shaft else FormulaLog(setup.unit)
         of_steps = list(self.steps.said)
         is_signed = BY_SIZE in of_steps or (self.steps.axial < 0).any()
         if is_signed and self.steps.turning and self.reads("signed_moment"):
@@ -150,7 +153,7 @@ class Calculation:
         flags = (*self._duty_flags(), *sheet.flags, *shared.flags)
         self.shared = shared._replace(flags=flags, assumptions=said, pace=pace)
 
-    def _pace(self) -> tuple[Pace, list[str]]:
+    def _pace(self) -> tuple[LifeUnits, list[str]]:
         pace, life = self.steps.motion.pace, self.question.life
         if life and measure_of(life) == "years" and math.isnan(pace.use):
             said = f"a year is {WHOLE_YEAR:,.0f} h of running; --hours-per-year says otherwise"
@@ -160,7 +163,7 @@ class Calculation:
     def _duty_flags(self) -> Iterator[Flag]:
         duty = self.application.duty
         if duty and duty.share_total is not None and abs(duty.share_total - 100) > 1:
-            total = figures(duty.share_total)
+            total = format_number(duty.share_total)
             said = f"The shares of the duty cycle total {total} %, and are scaled to 100 %"
             yield Flag("duty-shares", "warning", "outside", said)
         if self.conditions.at_rest and not self.question.static:
@@ -174,7 +177,7 @@ class Calculation:
     def distributes(self, bearing_type: str) -> bool:
         """Whether a rule finds the load on each element of such a bearing."""
         rules = rules_at_work(self.setup.rules, self.conditions, bearing_type)
-        return STRESS_ONLY in rules or distributes(rules.get("life"), bearing_type)
+        return STRESS_ONLY in rules or has_element_loads(rules.get("life"), bearing_type)
 
     def rules_in_use(self, types: Iterable[str]) -> list[Rule]:
         return [rule for name in types for rule in self._in_use(name)]
@@ -196,7 +199,7 @@ class Calculation:
         return other
 
     def chain(
-        self, batch: Batch, method: Method | None, support: str = "", trial: Trial = AS_GIVEN
+        self, batch: Batch, method: Method | None, support: str = "", trial: Multipliers = AS_GIVEN
     ) -> Chain:
         """With a `support`, the bearings go in it, and in any other that has none."""
         if self.unloaded:
@@ -206,8 +209,8 @@ class Calculation:
         if not self.shaft:
             return chain_for(batch, self.conditions, self.setup, method, trial)
 
-        def chain_of(bearings: Batch, conditions: Conditions) -> Chain:
-            own = trial if bearings is batch else Trial(load=trial.load)
+        def chain_of(bearings: Batch, conditions: DutyColumns) -> Chain:
+            own = trial if bearings is batch else Multipliers(load=trial.load)
             return chain_for(bearings, conditions, self.setup, method, own)
 
         names = (each.name for each in self.application.supports)
@@ -222,9 +225,9 @@ class Calculation:
         batch: Batch,
         method: Method | None,
         support: str = "",
-        trial: Trial = AS_GIVEN,
+        trial: Multipliers = AS_GIVEN,
         name_unused: bool = False,
-    ) -> list[Worded]:
+    ) -> list[LifeWithNotes]:
         shared, clearance = self.shared, self.clearance(support)
         if support:
             shared = shared._replace(support=support, flags=(*shared.flags, *clearance.flags))
@@ -242,7 +245,7 @@ class Calculation:
                 for other in self.estimates.others(batch)
             ]
         for row, bearing in enumerate(batch.bearings if self.estimates else ()):
-            lives = [shared.a1 * cell(column, row) for column in others]
+            lives = [shared.a1 * value_at(column, row) for column in others]
             if (estimate := self.estimates.of(bearing)) and not found[row].life.reason:
                 found[row] = found[row]._replace(life=_marked(found[row].life, estimate, lives))
         return found
@@ -253,9 +256,9 @@ class Calculation:
         fields = [name for name in fields_given(chain) if name not in estimated_from]
         return [*fields, *conditions_given(chain.conditions)]
 
-    def clearance(self, name: str) -> Worksheet:
+    def clearance(self, name: str) -> FormulaLog:
         """The run of `running-clearance` for a support, if it gives its play and its fit."""
-        sheet = Worksheet(self.setup.unit)
+        sheet = FormulaLog(self.setup.unit)
         for support in (each for each in self.application.supports if each.name == name):
             play, fit = support.play, support.interference
             if play and fit:

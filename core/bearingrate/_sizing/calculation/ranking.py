@@ -7,8 +7,8 @@ from typing import NamedTuple
 import numpy as np
 from attrs import frozen
 
-from bearingrate._kernel.engine.batch import Batch, batches
-from bearingrate._kernel.engine.column import Column, single
+from bearingrate._kernel.engine.batch import Batch, batches_by_type
+from bearingrate._kernel.engine.column import Column, scalar
 from bearingrate._kernel.model.bearing import Bearing
 from bearingrate._kernel.model.life_law import load_ratio
 from bearingrate._kernel.quantities.quantity import Quantity
@@ -61,7 +61,7 @@ class Entrants:
     """The bearings for one task, in batches. `sizes` has a row for each that they are ranked by."""
 
     def __init__(self, bearings: Sequence[Bearing], task: Task) -> None:
-        self.bearings, self.task, self.groups = bearings, task, list(batches(bearings))
+        self.bearings, self.task, self.groups = bearings, task, list(batches_by_type(bearings))
         self.sizes = np.round([self.column(name) for name in task.order], 2)
         self.misfits = {name: self._misfit(name, bound) for name, bound in task.bounds.items()}
 
@@ -98,7 +98,7 @@ class Entrants:
             STATIC: self.task.static_safety / totals.sums["static_safety"],
         }
         marks = {UNJUDGED: unjudged} | {LIMIT + n: rows for n, rows in totals.broken.items()}
-        short |= {cause: np.where(rows, np.inf, single(1)) for cause, rows in marks.items()}
+        short |= {cause: np.where(rows, np.inf, scalar(1)) for cause, rows in marks.items()}
         return Judged(life, margin, short)
 
     def size_of(self, place: int) -> Hashable:

@@ -7,23 +7,23 @@ import numpy as np
 from attrs import evolve
 
 from bearingrate._kernel.engine.batch import Batch
-from bearingrate._kernel.engine.column import ALL, NONE, Column, Mask, single
-from bearingrate._kernel.engine.conversion import Conversion, Terms
+from bearingrate._kernel.engine.column import ALL_ROWS, NO_ROWS, Column, Mask, scalar
+from bearingrate._kernel.engine.conversion import BaseTerms, Conversion
 from bearingrate._kernel.engine.flags import Flag
-from bearingrate._kernel.engine.rating import claims_on
-from bearingrate._kernel.engine.trace import UNKNOWN, cell
+from bearingrate._kernel.engine.rating import converted_catalogue_ratings
+from bearingrate._kernel.engine.trace import UNKNOWN, value_at
 from bearingrate._kernel.model.basis import ISO, Basis, exponent_text
 from bearingrate._kernel.model.bearing_types import element_name, usual_exponent
 from bearingrate._kernel.model.life_law import load_ratio
-from bearingrate._kernel.quantities.messages import Kind, Message, as_routine, kind_of
-from bearingrate._kernel.quantities.numbers import figures
+from bearingrate._kernel.quantities.messages import Message, MessageKind, as_routine, message_kind
+from bearingrate._kernel.quantities.numbers import format_number
 from bearingrate._kernel.quantities.quantity import Quantity
 from bearingrate._kernel.rules.method import CATALOGUE, RATING, Method
 from bearingrate._kernel.rules.named_steps import CONTACTS_COUNTED
 from bearingrate._run.setup import Setup
 
 from .chain import BEFORE_LIFE, Block, Link
-from .conditions import Conditions, down
+from .conditions import DutyColumns, as_bearing_column
 
 _LIVES_SEARCHED = (1e3, 1e15)
 _HALVINGS = 50
@@ -32,7 +32,7 @@ _AT_EACH_SPEED = (
 )
 
 
-def _on_iso(setup: Setup, speed: float) -> Terms:
+def _on_iso(setup: Setup, speed: float) -> BaseTerms:
     return evolve(setup.terms, base=ISO.at_speed(Quantity(speed, "rpm") if speed > 0 else None))
 
 
@@ -45,11 +45,11 @@ def _why_not(name: str, conversion: Conversion, speed: float) -> Message:
         )
     elif "speed" in conversion.missing:
         problem = "is for a life in hours, which needs a speed above zero; give --speed"
-    elif kind_of(conversion.reason) is Kind.BASIS_UNSTATED:
+    elif message_kind(conversion.reason) is MessageKind.BASIS_UNSTATED:
         problem = "states no life; give its life with --assume-basis"
     else:
         problem = conversion.reason
-    return Message(f"{name} {problem}", Kind.NO_RATING, detail=problem)
+    return Message(f"{name} {problem}", MessageKind.NO_RATING, detail=problem)
 
 
 def _is_hours_at_any_speed(basis: Basis, setup: Setup) -> bool:
@@ -73,8 +73,8 @@ class CatalogueRating:
         self.power = batch.claims.exponent or usual_exponent(batch.type)
         self.exponent = float(self.power)
         self._moves = batch.claims.conversions(_on_iso(setup, speed), batch.type)
-        claims = claims_on(batch, self._moves)
-        self._claims = down(claims if scale is None else claims * scale)
+        claims = converted_catalogue_ratings(batch, self._moves)
+        self._claims = as_bearing_column(claims if scale is None else claims * scale)
         self._claims_in_hours = self._with_basis(
             [_is_hours_at_any_speed(basis, setup) for basis in batch.claims.bases]
         )
@@ -82,7 +82,7 @@ class CatalogueRating:
     def _with_basis(self, is_wanted: list[bool]) -> Mask:
         """The bearings whose rating has one of some bases. There is a truth for each basis."""
         if not any(is_wanted):
-            return NONE
+            return NO_ROWS
         return np.isin(self.batch.claims.basis, np.flatnonzero(is_wanted))[()]
 
     def is_moved(self) -> Mask:
@@ -96,7 +96,7 @@ class CatalogueRating:
     def _at_each_speed(self, block: Block, claims: Column) -> Column:
         if not self._claims_in_hours.any():
             return claims
-        in_hours = block.part(down(self._claims_in_hours * single(1))) > 0
+        in_hours = block.part(as_bearing_column(self._claims_in_hours * scalar(1))) > 0
         longer = np.where(in_hours, block.column("speed") / self._speed, 1)[()]
         return claims * load_ratio(longer, self._claim_exponent)
 
@@ -116,12 +116,12 @@ class CatalogueRating:
     def assumptions(self, row: int) -> Iterator[str]:
         yield from self.batch.assumptions("catalogue_rating", row)
         yield from self.conversion(row).assumptions
-        if cell(self._claims_in_hours, row):
+        if value_at(self._claims_in_hours, row):
             yield _AT_EACH_SPEED
 
     def conversion(self, row: int) -> Conversion:
         """From the rating's own basis to a million revolutions at L10."""
-        return self._moves[int(cell(self.batch.claims.basis, row))]
+        return self._moves[int(value_at(self.batch.claims.basis, row))]
 
     def life_law(self) -> Iterator[str]:
         said = f"the load-life exponent is {exponent_text(self.power)}"
@@ -160,7 +160,7 @@ class NoRating(CatalogueRating):
         return UNKNOWN
 
     def refusals(self) -> Iterator[tuple[Mask, str]]:
-        yield ALL, f"{self.name} gives no dynamic rating for a {self.batch.type} bearing"
+        yield ALL_ROWS, f"{self.name} gives no dynamic rating for a {self.batch.type} bearing"
 
 
 class MethodRating(CatalogueRating):
@@ -170,26 +170,26 @@ class MethodRating(CatalogueRating):
         self, batch: Batch, setup: Setup, speed: float, method: Method, scale: Column | None
     ) -> None:
         super().__init__(batch, setup, speed)
-        self._scale = single(1) if scale is None else down(scale)
+        self._scale = scalar(1) if scale is None else as_bearing_column(scale)
         self.method, self.name = method, method.id
         self._run = run = evolve(setup, terms=_on_iso(setup, speed)).run(method, batch)
         self.power = run.exponent or usual_exponent(batch.type)
         self.exponent = float(self.power)
         self._hours_at_any_speed = _is_hours_at_any_speed(method.basis, setup)
-        self._claim = down(run.claim)
-        self._for_contacts = single(1)
+        self._claim = as_bearing_column(run.claim)
+        self._for_contacts = scalar(1)
         if CONTACTS_COUNTED in run.program.lines:
             counts_one = run.trace[CONTACTS_COUNTED] == 1
             self._for_contacts = np.where(counts_one, batch.sets.trace["on_one_contact"], 1)[()]
-        self._scale = self._scale * down(self._for_contacts)
+        self._scale = self._scale * as_bearing_column(self._for_contacts)
 
     def is_moved(self) -> Mask:
         is_moved = self.method.basis.kind != "any" and self._run.conversion.factor != 1
-        return ALL if is_moved else NONE
+        return ALL_ROWS if is_moved else NO_ROWS
 
     def refusals(self) -> Iterator[tuple[Mask, str]]:
         if self._run.conversion.factor is None:
-            yield ALL, _why_not(self.name, self._run.conversion, self._speed)
+            yield ALL_ROWS, _why_not(self.name, self._run.conversion, self._speed)
 
     def flags(self) -> Iterator[tuple[Mask, Flag]]:
         return ((rows, flag) for flag, rows in self._run.overlooked.items())
@@ -197,10 +197,10 @@ class MethodRating(CatalogueRating):
     def assumptions(self, row: int) -> Iterator[str]:
         yield from self._run.claim_assumptions(row)
         yield from self._run.conversion.assumptions
-        if (factor := cell(self._for_contacts, row)) != 1:
+        if (factor := value_at(self._for_contacts, row)) != 1:
             yield (
                 f"{self.name} rates one row of contact, and the life is for two, so its rating is "
-                f"multiplied by {figures(factor)}"
+                f"multiplied by {format_number(factor)}"
             )
         else:
             yield from self.batch.assumptions("contact_rows", row)
@@ -212,11 +212,11 @@ class MethodRating(CatalogueRating):
         """`life` is the L10 in millions of revolutions, for a formula that takes one."""
         own = {"life": life * (self._run.basis.revolutions or math.nan)}
         if self.method.basis.kind != "any":
-            own["life"] = single(ISO.revolutions or math.nan)
+            own["life"] = scalar(ISO.revolutions or math.nan)
         if self.method.basis.speed:
-            own["speed"] = single(self.method.basis.speed.to("rpm"))
+            own["speed"] = scalar(self.method.basis.speed.to("rpm"))
         if block.chain.life_reads("clearance"):  # or it would count twice
-            own["clearance"] = single(0)
+            own["clearance"] = scalar(0)
         claim = self._at_each_speed(block, block.part(self._claim))
         longer = life * self._longer(block)
         own["catalogue_rating"] = claim / load_ratio(longer, self._claim_exponent)
@@ -224,7 +224,7 @@ class MethodRating(CatalogueRating):
 
     def _longer(self, block: Block) -> Column:
         """The revolutions that each step's speed makes of the basis, over those at the mean."""
-        return block.column("speed") / self._speed if self._hours_at_any_speed else single(1)
+        return block.column("speed") / self._speed if self._hours_at_any_speed else scalar(1)
 
     def link(self, block: Block) -> Link | None:
         block.column("dynamic_rating")
@@ -234,7 +234,7 @@ class MethodRating(CatalogueRating):
         """With a `factor`, it is the rating that the life is worked out from."""
         if factor is not None and self.method.basis.kind == "any":
             return self._by_own_life_law(block, factor * block.part(self._scale))
-        link = block.links.get(RATING) or self._link_at(block, single(1))
+        link = block.links.get(RATING) or self._link_at(block, scalar(1))
         if self.method.basis.kind != "any":
             block.links[RATING] = link
         moved = (self._run.conversion.factor or math.nan) * block.part(self._scale)
@@ -262,7 +262,7 @@ class MethodRating(CatalogueRating):
 
 
 def rater_for(
-    batch: Batch, setup: Setup, conditions: Conditions, method: Method | None, scale: Column | None
+    batch: Batch, setup: Setup, conditions: DutyColumns, method: Method | None, scale: Column | None
 ) -> CatalogueRating:
     if conditions.static:
         return StaticOnly(batch, setup, conditions.speed)

@@ -7,17 +7,17 @@ from typing import Any, NamedTuple
 import numpy as np
 from attrs import evolve, field, frozen
 
-from bearingrate._kernel.engine.batch import Batch, batches
-from bearingrate._kernel.engine.column import Column, single
-from bearingrate._kernel.engine.trace import cell
+from bearingrate._kernel.engine.batch import Batch, batches_by_type
+from bearingrate._kernel.engine.column import Column, scalar
+from bearingrate._kernel.engine.trace import value_at
 from bearingrate._kernel.model.bearing import Bearing
 from bearingrate._kernel.quantities.errors import InputError
-from bearingrate._kernel.quantities.progress import watched
+from bearingrate._kernel.quantities.progress import with_progress
 from bearingrate._kernel.quantities.quantity import Quantity
 from bearingrate._kernel.rules.method import Method
 from bearingrate._run.outcome import Outcome
 
-from .conditions import AS_GIVEN, Trial
+from .conditions import AS_GIVEN, Multipliers
 from .goal import (
     MET,
     Place,
@@ -28,7 +28,7 @@ from .goal import (
     with_reliability,
     with_required,
 )
-from .life import Life, Worded, lacks_modified_life, number, what_is_lacking
+from .life import Life, LifeWithNotes, lacks_modified_life, number, what_is_lacking
 from .prepared import Calculation
 from .system import equal_part, together
 
@@ -37,7 +37,7 @@ _AT_REQUIRED = "no rating is given, so the figures are those at the required one
 _AT_GREATEST = "no load is given, so the figures are those at the greatest one"
 
 
-class Origin(NamedTuple):
+class LifeOrigin(NamedTuple):
     """Where a life was worked out: in a row of a place, under a trial.
 
     On a shaft, `goal` is this bearing's part of the life that is asked for.
@@ -45,7 +45,7 @@ class Origin(NamedTuple):
 
     place: Place
     row: int = 0
-    trial: Trial = AS_GIVEN
+    trial: Multipliers = AS_GIVEN
     goal: float | None = None
 
     @property
@@ -78,7 +78,7 @@ class LifeReport(Outcome):
     system_reliability_at_life: float | None = None
     meets_life: bool | None = None
     by_model: tuple["LifeReport", ...] = field(default=(), repr=False)
-    _origins: tuple[Origin, ...] = field(repr=False, eq=False)
+    _origins: tuple[LifeOrigin, ...] = field(repr=False, eq=False)
     _unrated: frozenset[str] = field(default=frozenset(), repr=False)
     _beyond: str = field(default="", repr=False)
     _explained: bool = field(default=False, repr=False)
@@ -98,7 +98,7 @@ def _urgency(life: Life) -> tuple[float, ...]:
     return *is_lacking, length, -(life.required_iso or 0), life.greatest_load or 0, safety
 
 
-def origins_of(report: LifeReport) -> tuple[Origin, ...]:
+def origins_of(report: LifeReport) -> tuple[LifeOrigin, ...]:
     return report._origins
 
 
@@ -122,7 +122,7 @@ def is_explained(report: LifeReport) -> bool:
     return report._explained
 
 
-def _noting(worded: Worded, text: str) -> Worded:
+def _noting(worded: LifeWithNotes, text: str) -> LifeWithNotes:
     life = worded.life
     return worded._replace(life=evolve(life, assumptions=(text, *life.assumptions)))
 
@@ -132,32 +132,34 @@ def _at_required(place: Place, rows: Sequence[int], goal: float) -> tuple[Place,
     scales, bearings = place.rating_scale(goal), list(place.batch.bearings)
     for row in rows:
         probe = bearings[row].rating
-        if probe and not math.isnan(scale := cell(scales, row)):
+        if probe and not math.isnan(scale := value_at(scales, row)):
             load = Quantity(probe.load.value * scale, probe.load.unit)
             bearings[row] = evolve(bearings[row], rating=evolve(probe, load=load))
-    failed = [row for row in rows if math.isnan(cell(scales, row))]
+    failed = [row for row in rows if math.isnan(value_at(scales, row))]
     return place._replace(batch=Batch.of(bearings)), failed
 
 
-def _unanswered(worded: Worded, what: str) -> Worded:
+def _unanswered(worded: LifeWithNotes, what: str) -> LifeWithNotes:
     life = worded.life
     reason = what_is_lacking(life) or f"no {what} gives just that life"
     same = {name: getattr(life, name) for name in ("bearing", "method", "model", "support")}
-    return Worded(Life(**same, reason=reason))
+    return LifeWithNotes(Life(**same, reason=reason))
 
 
-def _in_one_place(place: Place, unrated: frozenset[str]) -> Iterator[tuple[Worded, Origin]]:
+def _in_one_place(
+    place: Place, unrated: frozenset[str]
+) -> Iterator[tuple[LifeWithNotes, LifeOrigin]]:
     calculation, trial = place.calculation, AS_GIVEN
     rows = [row for row, each in enumerate(place.batch.bearings) if each.id in unrated]
     if calculation.question.life is None:
         found = place.lives(name_unused=True)
     elif calculation.unloaded:
         scales = load_scale(place.life_at, place)
-        trial = Trial(load=np.nan_to_num(scales, nan=1))
+        trial = Multipliers(load=np.nan_to_num(scales, nan=1))
         found = with_greatest(place, place.lives(trial, name_unused=True), scales)
         found = [
             _unanswered(each, "load")
-            if math.isnan(cell(scales, row))
+            if math.isnan(value_at(scales, row))
             else _noting(each, _AT_GREATEST)
             for row, each in enumerate(found)
         ]
@@ -171,7 +173,7 @@ def _in_one_place(place: Place, unrated: frozenset[str]) -> Iterator[tuple[Worde
             found[row] = _noting(bare[row], _AT_REQUIRED)
         for row in failed:
             found[row] = _unanswered(found[row], "rating")
-    return ((worded, Origin(place, row, trial)) for row, worded in enumerate(found))
+    return ((worded, LifeOrigin(place, row, trial)) for row, worded in enumerate(found))
 
 
 def _alone(
@@ -179,11 +181,11 @@ def _alone(
     bearings: Sequence[Bearing],
     methods: Sequence[Method | None],
     unrated: frozenset[str],
-) -> list[tuple[Worded, Origin]]:
-    found: dict[tuple[int, int], tuple[Worded, Origin]] = {}
+) -> list[tuple[LifeWithNotes, LifeOrigin]]:
+    found: dict[tuple[int, int], tuple[LifeWithNotes, LifeOrigin]] = {}
     starts = range(0, len(bearings), _AT_ONCE)
-    for start in watched(starts, len(starts), "Lives"):
-        for rows, batch in batches(bearings[start : start + _AT_ONCE]):
+    for start in with_progress(starts, len(starts), "Lives"):
+        for rows, batch in batches_by_type(bearings[start : start + _AT_ONCE]):
             for order, method in enumerate(methods):
                 lives = _in_one_place(Place(calculation, batch, method), unrated)
                 found.update(zip(((start + row, order) for row in rows), lives, strict=True))
@@ -236,10 +238,10 @@ class _Shaft:
             )
         return part
 
-    def life_at(self, trial: Trial) -> Column:
+    def life_at(self, trial: Multipliers) -> Column:
         return together((place.life_at(trial) for place in self.places), self.types)
 
-    def lives(self) -> Iterator[tuple[Worded, Origin]]:
+    def lives(self) -> Iterator[tuple[LifeWithNotes, LifeOrigin]]:
         asked = self.calculation.question.life is not None
         scale = load_scale(self.life_at, self.places[0]) if asked and not self.unrated else None
         for place in self.places:
@@ -254,7 +256,7 @@ class _Shaft:
                 found = with_reliability(place, found)
             yield (
                 _noting(found[0], _AT_REQUIRED) if to_find else found[0],
-                Origin(place, goal=self.part),
+                LifeOrigin(place, goal=self.part),
             )
 
     def figures(self, lives: Sequence[Life]) -> dict[str, Any]:
@@ -268,7 +270,7 @@ class _Shaft:
         for name, key in kinds.items():
             each = (getattr(life, f"{key}_revolutions") or math.inf for life in lives)
             measures = self.calculation.shared.pace.measures(
-                together(map(single, each), self.types)
+                together(map(scalar, each), self.types)
             )
             found[f"{name}_revolutions"] = number(float(measures["L"]))
             found[f"{name}_hours"] = number(float(measures["L_h"]))

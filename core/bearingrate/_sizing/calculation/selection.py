@@ -6,8 +6,8 @@ from functools import cached_property
 from attrs import field, frozen
 
 from bearingrate._kernel.model.bearing import Bearing
-from bearingrate._kernel.quantities.errors import listed
-from bearingrate._kernel.quantities.numbers import figures
+from bearingrate._kernel.quantities.errors import join_words
+from bearingrate._kernel.quantities.numbers import format_number
 from bearingrate._kernel.quantities.quantity import Quantity
 from bearingrate._run.outcome import Outcome
 
@@ -67,8 +67,10 @@ def wants_working(selection: Selection) -> bool:
 
 def asked_of(task: Task) -> str:
     asked = [f"a {name.replace('_', ' ')} of {bound}" for name, bound in task.bounds.items()]
-    asked.append(f"a static safety of {figures(task.static_safety)} or more, where C0 is known")
-    return listed(asked)
+    asked.append(
+        f"a static safety of {format_number(task.static_safety)} or more, where C0 is known"
+    )
+    return join_words(asked)
 
 
 def run_selection(bearings: Sequence[Bearing], calculation: Calculation, task: Task) -> Selection:

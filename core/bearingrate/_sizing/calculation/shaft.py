@@ -9,7 +9,7 @@ import numpy as np
 from attrs import evolve
 
 from bearingrate._kernel.engine.batch import Batch
-from bearingrate._kernel.engine.column import ALL, NONE, Column, Mask, single
+from bearingrate._kernel.engine.column import ALL_ROWS, NO_ROWS, Column, Mask, scalar
 from bearingrate._kernel.engine.evaluation import trace_of
 from bearingrate._kernel.engine.flags import Flag
 from bearingrate._kernel.engine.trace import Trace
@@ -21,9 +21,9 @@ from bearingrate._kernel.rules.formula import program_for
 from . import shaft_formulas as shaft
 from .application import Application, Gear, Support
 from .chain import Block, Chain
-from .conditions import Conditions
-from .duty import Steps, across, conditions_of, loaded, newtons, steps_of
-from .worksheet import Run, Worksheet
+from .conditions import DutyColumns
+from .duty import DutySteps, as_step_row, conditions_of, loaded, newtons, steps_of
+from .worksheet import FormulaLog, Run
 
 _NO_PAIR = (
     "preload, and tapered or angular bearings of one row, need an opposed pair; give one "
@@ -58,7 +58,7 @@ def _gear_speed(application: Application) -> float:
     return float(steps_of(evolve(application, duty=None)).motion.speed[0])
 
 
-def _mesh(gear: Gear, application: Application, sheet: Worksheet) -> dict[str, Any]:
+def _mesh(gear: Gear, application: Application, sheet: FormulaLog) -> dict[str, Any]:
     needs = {"helical": "helix_angle", "bevel": "cone_angle"}.get(gear.kind)
     for key in ("helix_angle", "cone_angle"):
         if (getattr(gear, key) is None) == (key == needs):
@@ -94,7 +94,7 @@ def _mesh(gear: Gear, application: Application, sheet: Worksheet) -> dict[str, A
 
 
 def _forces(
-    application: Application, sheet: Worksheet
+    application: Application, sheet: FormulaLog
 ) -> Iterator[tuple[str, Quantity, dict[str, Any]]]:
     for load in application.loads:
         forces = {"F_r": load.radial.to("N"), "F_a": load.axial.to("N"), "r": load.radius.to("mm")}
@@ -119,7 +119,7 @@ def _stated_reactions(supports: tuple[Support, ...]) -> list[Force]:
     ]
 
 
-def _statics(application: Application, sheet: Worksheet) -> tuple[list[Force], list[Force]]:
+def _statics(application: Application, sheet: FormulaLog) -> tuple[list[Force], list[Force]]:
     """The loads on the shaft, and the radial forces with which its supports hold it."""
     supports = application.supports
     if not (application.loads or application.gears):
@@ -158,8 +158,8 @@ class Shaft:
     `loads` and `reactions` are those before any factor.
     """
 
-    def __init__(self, application: Application, steps: Steps, unit: str, static: bool) -> None:
-        self.application, self.sheet = application, Worksheet(unit)
+    def __init__(self, application: Application, steps: DutySteps, unit: str, static: bool) -> None:
+        self.application, self.sheet = application, FormulaLog(unit)
         duty, supports = application.duty, application.supports
         if application.radial or (duty and not np.isnan(duty.radial).all()):
             raise InputError(
@@ -204,7 +204,10 @@ class Shaft:
         return bool(self._pair)
 
     def chain(
-        self, name: str, placed: Mapping[str, Batch], chain_of: Callable[[Batch, Conditions], Chain]
+        self,
+        name: str,
+        placed: Mapping[str, Batch],
+        chain_of: Callable[[Batch, DutyColumns], Chain],
     ) -> Chain:
         """The chain of one support. Each other has one bearing, or the same ones as this."""
         chains = {each: chain_of(batch, self._loads[each]) for each, batch in placed.items()}
@@ -227,8 +230,8 @@ class Shaft:
             self._way if chain.trial.load is None else self._way * chain.trial.load
         )
 
-    def _preload(self, bearing_type: str, thrust: Column) -> Worksheet:
-        sheet = Worksheet(self.sheet.unit)
+    def _preload(self, bearing_type: str, thrust: Column) -> FormulaLog:
+        sheet = FormulaLog(self.sheet.unit)
         sheet.run(shaft.PRELOAD, bearing_type, F_0=newtons(self.application.preload), K=thrust)
         return sheet
 
@@ -239,18 +242,18 @@ class Shaft:
         thrust = self._outside_thrust(chain)
         sheet = self._preload(chain.preloaded_as, thrust)
         held = sheet.runs[0].trace
-        chain.flags += ((ALL, flag) for flag in sheet.flags)
+        chain.flags += ((ALL_ROWS, flag) for flag in sheet.flags)
         chain.assumptions.append(
             "the preloaded bearings are equally stiff, and carry at least their induced thrust; "
             f"one lifts off at a thrust of {sheet.force(held['lift_off'])} {sheet.unit}"
         )
         takes_it = (thrust >= 0) == (side == 0)
-        return across(np.where(takes_it, held["loaded"], held["relieved"]))
+        return as_step_row(np.where(takes_it, held["loaded"], held["relieved"]))
 
     def _opposed(
         self, name: str, chains: Mapping[str, Chain], least: Column | None, block: Block
     ) -> Column:
-        thrust = block.part(across(self._outside_thrust(block.chain)))
+        thrust = block.part(as_step_row(self._outside_thrust(block.chain)))
         for each in self._pair:
             link = block.beside(chains[each], {"axial": abs(thrust)}).link("induced-thrust")
             block.others |= {each: link} if link else {}
@@ -259,7 +262,7 @@ class Shaft:
 
     def _balance(self, block: Block, thrust: Column) -> Trace:
         links = (block.others.get(each) for each in self._pair)
-        first, second = (link.value if link else single(0) for link in links)
+        first, second = (link.value if link else scalar(0) for link in links)
         given = {"I_A": first, "I_B": second, "K": thrust}
         return trace_of(program_for(shaft.OPPOSED_THRUST, None), given)
 
@@ -270,7 +273,7 @@ class Shaft:
             return
         for name, link in block.others.items():
             yield Run(link.rule, link.trace, f"support {name}", (link.step,))
-        thrust = block.part(across(self._outside_thrust(block.chain)))
+        thrust = block.part(as_step_row(self._outside_thrust(block.chain)))
         subject = "" if self._pair == ("A", "B") else "A is {}, and B is {}".format(*self._pair)
         yield Run(shaft.OPPOSED_THRUST, self._balance(block, thrust), subject)
         if self.application.preload:
@@ -281,9 +284,9 @@ class Shaft:
 
 def _induces(chain: Chain) -> Mask:
     """The bearings in which a radial load induces a thrust."""
-    probe = {"radial": single(1000), "axial": single(0)}
+    probe = {"radial": scalar(1000), "axial": scalar(0)}
     link = Block(chain, slice(0, chain.batch.size), slice(0, 1), probe).link("induced-thrust")
     if link is None:
-        return NONE
+        return NO_ROWS
     induces: Mask = link.value != 0
     return np.ravel(induces) if induces.ndim else induces

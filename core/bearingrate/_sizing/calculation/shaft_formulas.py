@@ -4,7 +4,7 @@ from bearingrate._kernel.mechanics.solvers import PRELOAD_SHIFT
 from bearingrate._kernel.model.bearing_types import BALL, EVERY_ROLLER
 from bearingrate._kernel.rules.declaration import Case, Example, Input, Limit, Step
 from bearingrate._kernel.rules.derivation import Claim
-from bearingrate._kernel.rules.formula import own_formula
+from bearingrate._kernel.rules.formula import core_formula
 
 _TATA = "Tata, Ball Bearing Design and Applications (2011)"
 
@@ -13,7 +13,7 @@ def _force(description: str) -> Input:
     return Input(unit="N", description=description, signed=True)
 
 
-GEAR_FORCES = own_formula(
+GEAR_FORCES = core_formula(
     id="gear-forces",
     title="The forces at the mesh of a spur, helical or straight bevel gear",
     source=_TATA,
@@ -64,7 +64,7 @@ GEAR_FORCES = own_formula(
     ],
 )
 
-SHAFT_LOADS = own_formula(
+SHAFT_LOADS = core_formula(
     id="shaft-loads",
     title="What one load puts on the two bearings of a shaft, between them or overhung",
     source=f"Statics, as in {_TATA}",
@@ -111,7 +111,7 @@ SHAFT_LOADS = own_formula(
     ],
 )
 
-RESULTANT = own_formula(
+RESULTANT = core_formula(
     id="resultant",
     title="The radial load on a bearing, from all that the shaft's loads put on it",
     source="Statics",
@@ -119,7 +119,7 @@ RESULTANT = own_formula(
     steps={"F_r": Step("sqrt(F_y^2 + F_z^2)", "N", "radial load")},
 )
 
-OPPOSED_THRUST = own_formula(
+OPPOSED_THRUST = core_formula(
     id="opposed-thrust",
     title="The axial loads on two bearings that are set against each other",
     source="Statics, as in the lecture Rolling Element Bearings",
@@ -142,7 +142,7 @@ OPPOSED_THRUST = own_formula(
     ],
 )
 
-PRELOAD = own_formula(
+PRELOAD = core_formula(
     id="preload",
     title="How two like bearings, preloaded against each other, share a thrust",
     source=f"{_TATA}, with Hertz's law for his chart",
@@ -182,7 +182,7 @@ PRELOAD = own_formula(
     ],
 )
 
-RUNNING_CLEARANCE = own_formula(
+RUNNING_CLEARANCE = core_formula(
     id="running-clearance",
     title="The radial play that is left after a press fit",
     source=_TATA,

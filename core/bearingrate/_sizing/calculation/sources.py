@@ -5,8 +5,8 @@ from functools import partial
 
 import numpy as np
 
-from bearingrate._kernel.engine.column import ALL, Mask
-from bearingrate._kernel.engine.dependence import Dependence, Inputs, only_in, together
+from bearingrate._kernel.engine.column import ALL_ROWS, Mask
+from bearingrate._kernel.engine.dependence import Dependence, InputRows, only_in, union_of
 from bearingrate._kernel.model.extras import may_give
 from bearingrate._kernel.model.fields import CHAIN_FIELDS, EXTRA, LOAD_LIKE
 from bearingrate._kernel.rules.named_steps import REFERENCE_LOAD, STRESS_SAFETY
@@ -32,28 +32,28 @@ class Sources:
         self._loads_only = all(name in LOAD_LIKE for name in followed)
         self._of_links: dict[Link, Dependence] = {}
 
-    def of_life(self) -> Inputs:
+    def of_life(self) -> InputRows:
         """The inputs of the modified life; or of the basic life, where only that is found."""
         of_basic_life, factor = self.of_field("rating_life"), self._block.factor("life")
         if factor is None:
             return of_basic_life
         is_found = ~(np.isnan(factor) & self._block.in_use)
-        return together([of_basic_life, only_in(self._of_factors("life"), is_found)])
+        return union_of([of_basic_life, only_in(self._of_factors("life"), is_found)])
 
-    def of_everything(self) -> Inputs:
+    def of_everything(self) -> InputRows:
         """The inputs of any figure that a result shows, and of any limit's verdict."""
         parts = [self.of_field("dynamic_rating")] if "life" in self._block.chain.rules else []
         parts.append(self._where_known("static_safety"))
         for link in self._block.all_links():
             if link.block.chain.batch is self._block.chain.batch:  # not the opposed bearing's
                 parts += self._of_whole_link(link)
-        return together(parts)
+        return union_of(parts)
 
-    def _where_known(self, field: str) -> Inputs:
+    def _where_known(self, field: str) -> InputRows:
         return only_in(self.of_field(field), ~np.isnan(self._block.column(field)))
 
-    def _of_whole_link(self, link: Link) -> Iterator[Inputs]:
-        yield {name: ALL for name in link.rule.only_with if name in self._followed}
+    def _of_whole_link(self, link: Link) -> Iterator[InputRows]:
+        yield {name: ALL_ROWS for name in link.rule.only_with if name in self._followed}
         yield from map(self._dependence(link).of_limit, link.limits)
         if link.gives_figure and link.is_only_shown:
             yield only_in(self._of_link(link), ~np.isnan(link.value))
@@ -71,13 +71,13 @@ class Sources:
     def _is_followed(self, variable: Variable) -> bool:
         return variable.field in _CARRYING_LOADS if self._loads_only else bool(variable.field)
 
-    def _of_link(self, link: Link | None, step: str | None = None) -> Inputs:
+    def _of_link(self, link: Link | None, step: str | None = None) -> InputRows:
         return self._dependence(link).of_symbol(step or link.step) if link else {}
 
-    def _of_factors(self, scales: str) -> Inputs:
-        return together(map(self._of_link, self._block.factor_links(scales)))
+    def _of_factors(self, scales: str) -> InputRows:
+        return union_of(map(self._of_link, self._block.factor_links(scales)))
 
-    def _of_input(self, link: Link, variable: Variable) -> Inputs:
+    def _of_input(self, link: Link, variable: Variable) -> InputRows:
         field = str(variable.field)
         if link.block is not self._block:
             return self._beside(link.block).of_field(field, link.factors_seen)
@@ -88,7 +88,7 @@ class Sources:
     def _beside(self, block: Block) -> "Sources":
         return Sources(block, self._followed, self._by_size)
 
-    def of_field(self, field: str, factors: int = ALL_FACTORS) -> Inputs:
+    def of_field(self, field: str, factors: int = ALL_FACTORS) -> InputRows:
         """The inputs of a field, with its factors if they are among the first `factors`."""
         block = self._block
         if field in block.fixed:
@@ -98,12 +98,12 @@ class Sources:
         if block.is_reference_load(field, factors):
             return self._of_link(block.link("life"), REFERENCE_LOAD)
         scales = block.scaled_by(field, factors)
-        return together([self._unscaled(field), self._of_factors(scales) if scales else {}])
+        return union_of([self._unscaled(field), self._of_factors(scales) if scales else {}])
 
-    def _unscaled(self, field: str) -> Inputs:
+    def _unscaled(self, field: str) -> InputRows:
         block, chain = self._block, self._block.chain
         if field == "axial" and chain.axial:
-            return together([self._given(field), *map(self._of_link, self._induced_here())])
+            return union_of([self._given(field), *map(self._of_link, self._induced_here())])
         if field in chain.conditions.given or field in chain.conditions.names:
             # If a bearing has this field too, its own value is overridden, and so not used.
             overrides = field in chain.batch.given and not self._by_size
@@ -114,7 +114,7 @@ class Sources:
         match field:
             case "static_safety" if block.has_stress_safety:
                 by_stress = self._of_link(block.element_link, STRESS_SAFETY)
-                parts = [only_in(together(parts), ~np.isnan(block.safety_by_rating))]
+                parts = [only_in(union_of(parts), ~np.isnan(block.safety_by_rating))]
                 parts.append(only_in(by_stress, ~np.isnan(block.safety_by_stress)))
             case "dynamic_rating" if method := chain.rater.link(block):
                 parts.append(self._of_link(method))
@@ -129,7 +129,7 @@ class Sources:
                     parts.append(self._beside(block.under_thrust).of_field("equivalent_load", 0))
             case _ if field not in CHAIN_FIELDS:
                 parts.append(self._of_bearings(field))
-        return together(parts)
+        return union_of(parts)
 
     def _induced_here(self) -> Iterator[Link]:
         """The link that gives the thrust which these bearings induce in an opposed pair."""
@@ -138,15 +138,17 @@ class Sources:
             if link.block.chain.batch is self._block.chain.batch and not self._by_size:
                 yield link
 
-    def _given(self, name: str) -> Inputs:
-        return {name: ALL} if name in self._followed else {}
+    def _given(self, name: str) -> InputRows:
+        return {name: ALL_ROWS} if name in self._followed else {}
 
-    def _of_bearings(self, field: str) -> Inputs:
+    def _of_bearings(self, field: str) -> InputRows:
         if self._loads_only:
             return self._given(field)
         if field.startswith(EXTRA):  # the bearing's name for it may end in a unit
             keys = (name.removeprefix(EXTRA) for name in self._followed if name.startswith(EXTRA))
-            return {EXTRA + key: ALL for key in keys if may_give(key, field.removeprefix(EXTRA))}
+            return {
+                EXTRA + key: ALL_ROWS for key in keys if may_give(key, field.removeprefix(EXTRA))
+            }
         behind = self._block.chain.batch.stated_behind(field)
         return {name: self._cells(rows) for name, rows in behind.items() if name in self._followed}
 

@@ -7,14 +7,14 @@ from attrs import frozen
 
 from bearingrate._kernel.quantities.errors import InputError, as_reason
 from bearingrate._kernel.quantities.notices import warn
-from bearingrate._kernel.quantities.progress import watched
+from bearingrate._kernel.quantities.progress import with_progress
 from bearingrate._kernel.quantities.quantity import Quantity
 from bearingrate._run.outcome import Outcome
 
 from .report import LifeReport
 
 
-class Point(NamedTuple):
+class SweepPoint(NamedTuple):
     """The lives `at` one value, or the `reason` why there are none."""
 
     at: float
@@ -30,7 +30,7 @@ class LifeSweep(Outcome):
 
     field: str
     field_unit: str
-    points: tuple[Point, ...]
+    points: tuple[SweepPoint, ...]
     problems: tuple[str, ...] = ()
 
     @property
@@ -44,11 +44,11 @@ def run_life_sweep(
 ) -> LifeSweep:
     """A warning counts if every point has it, as a value may be idle at one point alone."""
     points, errors = [], []
-    for value in watched(values, len(values), "Sweep"):
+    for value in with_progress(values, len(values), "Sweep"):
         try:
-            points.append(Point(value, lives_at(Quantity(value, unit))))
+            points.append(SweepPoint(value, lives_at(Quantity(value, unit))))
         except InputError as error:
-            points.append(Point(value, None, as_reason(error)))
+            points.append(SweepPoint(value, None, as_reason(error)))
             errors.append(error)
     if len(errors) == len(points):
         raise errors[-1]

@@ -5,7 +5,7 @@ from functools import reduce
 
 import numpy as np
 
-from bearingrate._kernel.engine.column import Column, single
+from bearingrate._kernel.engine.column import Column, scalar
 from bearingrate._kernel.engine.evaluation import trace_of
 from bearingrate._kernel.model.bearing_types import BALL
 from bearingrate._kernel.rules.formula import program_for
@@ -36,7 +36,7 @@ def equal_part(goal: float, count: int, others: Sequence[Column], types: Sequenc
     """The life that each of `count` bearings needs, for the `goal` together with the `others`."""
 
     def excess(x: Column) -> Column:
-        ratio: Column = together([*[single(goal) * np.exp(x)] * count, *others], types) / goal
+        ratio: Column = together([*[scalar(goal) * np.exp(x)] * count, *others], types) / goal
         return np.log(ratio)
 
     return goal * float(np.exp(crossing(excess, 1, 1, (-1, 25))[0]))

@@ -5,7 +5,7 @@ from functools import cached_property
 
 import numpy as np
 
-from bearingrate._kernel.engine.column import ALL, Column, Mask, single
+from bearingrate._kernel.engine.column import ALL_ROWS, Column, Mask, scalar
 from bearingrate._kernel.engine.flags import Flag
 from bearingrate._kernel.engine.trace import UNKNOWN
 from bearingrate._kernel.model.life_law import life_ratio, load_ratio
@@ -46,7 +46,7 @@ def verdicts(
             yield (
                 limit,
                 outside & link.limits_count_in,
-                ~(inside | outside) & (block.in_use if link.in_use_only else ALL),
+                ~(inside | outside) & (block.in_use if link.in_use_only else ALL_ROWS),
             )
 
 
@@ -171,7 +171,7 @@ class Totals:
         incomplete = self.failed
         is_static = self.chain.conditions.static
         for name in ("static factors", "stress_safety" if is_static else "modified damage"):
-            incomplete = incomplete | np.isnan(self.sums.get(name, single(0)))
+            incomplete = incomplete | np.isnan(self.sums.get(name, scalar(0)))
         return incomplete
 
     def life(self, modified: bool = False) -> Column:
@@ -202,7 +202,7 @@ class Totals:
         means = {
             "equivalent_load": np.reshape(figures["equivalent_load"], (size, 1)),
             "dynamic_rating": np.reshape(figures["rating"], (size, 1)),
-            "speed": single(speed or np.nan),
+            "speed": scalar(speed or np.nan),
         }
         link = Block(self.chain, slice(0, size), slice(0, 1), means).link("life")
         return {
@@ -244,7 +244,7 @@ def _running_load(block: Block) -> Column:
 
 
 def _or_one(factor: Column | None) -> Column:
-    return single(1) if factor is None else factor
+    return scalar(1) if factor is None else factor
 
 
 def _shown(link: Link | None, step: str) -> Column:

@@ -8,15 +8,21 @@ import numpy as np
 from attrs import evolve
 
 from bearingrate._kernel.engine import assumptions
-from bearingrate._kernel.engine.column import ALL, NONE, Mask
-from bearingrate._kernel.engine.flags import Flag, excess, flag_for, forces_in, furthest
-from bearingrate._kernel.engine.numeric import some
-from bearingrate._kernel.engine.trace import cell
+from bearingrate._kernel.engine.column import ALL_ROWS, NO_ROWS, Mask
+from bearingrate._kernel.engine.flags import (
+    Flag,
+    display_units,
+    distance_outside,
+    flag_for,
+    furthest_outside,
+)
+from bearingrate._kernel.engine.numeric import marked_in_any
+from bearingrate._kernel.engine.trace import value_at
 from bearingrate._kernel.model.fields import BEARING_FIELDS, DUTY_FIELDS, EXTRA, FIELDS
 from bearingrate._kernel.model.input_options import OPTION_FOR_FIELD
-from bearingrate._kernel.quantities.errors import listed
-from bearingrate._kernel.quantities.messages import Kind, Message
-from bearingrate._kernel.quantities.numbers import figures
+from bearingrate._kernel.quantities.errors import join_words
+from bearingrate._kernel.quantities.messages import Message, MessageKind
+from bearingrate._kernel.quantities.numbers import format_number
 from bearingrate._kernel.quantities.shell import shell_word
 from bearingrate._kernel.rules.named_steps import STRESS_SAFETY
 from bearingrate._kernel.rules.program import PLACEHOLDER, CompiledLimit
@@ -74,18 +80,20 @@ def reason_at(link: Link, where: tuple[int, int]) -> str:
     if lacks := link.lacks(needs, where):
         inside = link.block.chain.element_rule and not {*lacks}.isdisjoint(INSIDE)
         estimate = _ESTIMATE if inside else ""
-        return f"{what} needs {listed(map(_how_to_give, lacks))}{estimate}"
+        return f"{what} needs {join_words(map(_how_to_give, lacks))}{estimate}"
     # A case's own limits come last, and say more than those of the whole rule.
     for limit in reversed(link.limits) if link.block.chain.element_rule else ():
-        if limit.limit.severity == "error" and cell(link.trace.verdict(limit)[1], where):
-            shown_in = forces_in(link.block.chain.setup.unit)
+        if limit.limit.severity == "error" and value_at(link.trace.verdict(limit)[1], where):
+            shown_in = display_units(link.block.chain.setup.unit)
             if flag := flag_for(link.trace, limit, where, rule.id, shown_in):
                 why = flag.statement if " != " in limit.limit.rule else flag.message
                 text = f"{rule.id} has no value here: {why[:1].lower()}{why[1:]}"
-                return Message(text, Kind.OUTSIDE_LIMIT, detail=f"{rule.id}: {flag.statement}")
-    value = cell(link.trace[link.step], where)
+                return Message(
+                    text, MessageKind.OUTSIDE_LIMIT, detail=f"{rule.id}: {flag.statement}"
+                )
+    value = value_at(link.trace[link.step], where)
     if math.isfinite(value) and not rule.confidential:
-        return f"{rule.id} has no usable value here: it comes to {figures(value)}"
+        return f"{rule.id} has no usable value here: it comes to {format_number(value)}"
     return f"{rule.id} has no value here: {link.trace.failure(link.step, where)}"
 
 
@@ -120,7 +128,7 @@ class Wording:
         self._breaches: list[dict[tuple[int, int], _Breach]] = [{} for _ in rows]
         self._said: list[dict[object, str]] = [{} for _ in rows]
         self._estimates: dict[object, tuple[str, ...]] = {}
-        self._shown_in = forces_in(chain.setup.unit)
+        self._shown_in = display_units(chain.setup.unit)
         for marks, reason in reversed(chain.refusals):
             for row in np.flatnonzero(np.broadcast_to(marks, len(rows))).tolist():
                 self.reasons[row][None] = reason
@@ -129,15 +137,17 @@ class Wording:
         block.column("axial")
         supports = {link: name for name, link in block.others.items()}
         for order, link in enumerate(block.all_links()):
-            counts = block.in_use if link.in_use_only else ALL
-            acts, fails = counts, NONE
+            counts = block.in_use if link.in_use_only else ALL_ROWS
+            acts, fails = counts, NO_ROWS
             if link.gives_figure:
                 acts = counts & ~np.isnan(link.value)
                 if not link.is_only_shown:
                     fails = counts & ~acts
                     self._add_reasons(block, link, fails, supports.get(link))
             elif all(limit.limit.optional for limit in link.limits):
-                acts = some([side for limit in link.limits for side in link.trace.verdict(limit)])
+                acts = marked_in_any(
+                    [side for limit in link.limits for side in link.trace.verdict(limit)]
+                )
             if link.gives_figure or link.rule.kind == "limit":
                 self._add_assumptions(block, link, acts, supports.get(link))
             for limit, outside, unknown in verdicts(block, link):
@@ -193,7 +203,7 @@ class Wording:
         """What the link's inputs rest on. Rows with the same gaps filled share one answer."""
         batch = self.chain.batch
         inferred = batch.bearings[row].inferred if batch.bearings else ()
-        key = (link.rule, inferred, *(cell(column, row) for column in marks))
+        key = (link.rule, inferred, *(value_at(column, row) for column in marks))
         if key not in self._estimates:
             fields = (str(variable.field) for variable in link.program.inputs.values())
             self._estimates[key] = tuple(t for f in fields for t in batch.assumptions(f, row))
@@ -235,10 +245,10 @@ class Wording:
                 continue
             shape = (block.rows.stop - block.rows.start, steps)
             grids = grids or [
-                np.broadcast_to(g, shape) for g in (marks, *excess(link.trace, limit))
+                np.broadcast_to(g, shape) for g in (marks, *distance_outside(link.trace, limit))
             ]
             outside, relative, absolute = (grid[row] for grid in grids)
-            worst = furthest(outside, relative, absolute)
+            worst = furthest_outside(outside, relative, absolute)
             count = int(outside.sum()) + (before.steps if before else 0)
             by = (relative[worst], absolute[worst])
             if before and before.by >= by:

@@ -8,7 +8,7 @@ from bearingrate._kernel.engine.evaluation import refuse_errors, trace_of
 from bearingrate._kernel.engine.flags import Flag, flags_over_rows
 from bearingrate._kernel.engine.trace import Trace
 from bearingrate._kernel.quantities import units
-from bearingrate._kernel.quantities.numbers import figures
+from bearingrate._kernel.quantities.numbers import format_number
 from bearingrate._kernel.rules.formula import Formula, program_for
 
 
@@ -21,7 +21,7 @@ class Run(NamedTuple):
     shown: tuple[str, ...] = ()
 
 
-class Worksheet:
+class FormulaLog:
     """Forces are in N here, and words give them in `unit`."""
 
     def __init__(self, unit: str) -> None:
@@ -44,4 +44,4 @@ class Worksheet:
         self.runs[-1] = self.runs[-1]._replace(subject=subject, shown=shown)
 
     def force(self, newtons: Any) -> str:
-        return figures(float(newtons) * units.factor("N", self.unit))
+        return format_number(float(newtons) * units.factor("N", self.unit))

@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import Any
 
 from bearingrate._files.spec_file import read_bearing, read_rule_names
-from bearingrate._files.structuring import Structurer, check_format, folded, texts
+from bearingrate._files.structuring import Structurer, check_format, texts, with_known_key_case
 from bearingrate._files.text import read_toml
 from bearingrate._kernel.model.bearing import read_id
 from bearingrate._kernel.model.bearing_types import read_type
@@ -98,11 +98,11 @@ def read_application(
     `duty_time` overrides the file's key of that name. Without `with_duty`, its duty is not read.
     """
     with at(str(path)):
-        data = folded(read_toml(path), ["format", "duty", "duty_time"])
+        data = with_known_key_case(read_toml(path), ["format", "duty", "duty_time"])
         check_format(data, FORMAT)
         stated = read_duty_time(data.pop("duty_time", None))
         if stated and "duty" not in data:
-            notices.unused(f"{path}: duty_time", "the file has no duty cycle")
+            notices.warn_unused(f"{path}: duty_time", "the file has no duty cycle")
         if not with_duty and data.pop("duty", None) is not None:
-            notices.unused(f"{path}: its duty cycle", "--duty replaces it")
+            notices.warn_unused(f"{path}: its duty cycle", "--duty replaces it")
         return _structurer(path.parent, duty_time or stated, options).read(data, Application)

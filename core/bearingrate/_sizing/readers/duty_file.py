@@ -10,9 +10,9 @@ import numpy as np
 from attrs import frozen
 from numpy.typing import NDArray
 
-from bearingrate._files.sheets.cells import Cell
+from bearingrate._files.sheets.cells import SheetCell
 from bearingrate._files.sheets.columns import NamedColumns, ends_in_sum
-from bearingrate._files.sheets.table import Column
+from bearingrate._files.sheets.table import SheetColumn
 from bearingrate._files.structuring import Structurer
 from bearingrate._kernel.quantities import notices, units
 from bearingrate._kernel.quantities.errors import InputError, at
@@ -132,7 +132,7 @@ def read_duty_sheet(path: Path, duty_time: str | None = None, **options: Any) ->
         sheet, readers = NamedColumns(path, _HEADERS, in_bulk=True, **options), _Readers()
         _adopt_spanning_units(sheet)
 
-        def read(name: str, cell: Cell, column: Column) -> Any:
+        def read(name: str, cell: SheetCell, column: SheetColumn) -> Any:
             if name != "factor":
                 sheet.table.refuse_per_cent(cell, column)
             return readers[name](sheet.table.quantity(cell, column, column.unit or ""))
@@ -161,7 +161,7 @@ def _adopt_spanning_units(sheet: NamedColumns) -> None:
         if column.spanning_unit and units.measures(column.spanning_unit, units.FORCE):
             column.unit = column.spanning_unit
             if sheet.table.plain_numbers(column):
-                notices.doubt(
+                notices.warn_of_doubt(
                     f"{sheet.path}: {column.label} has no unit of its own, and is read in "
                     f"{column.unit} like the column to its left; write its unit in its header"
                 )

@@ -7,12 +7,12 @@ from operator import attrgetter
 
 import numpy as np
 
-from bearingrate._files.sheets.cells import Cell, as_text, clock_hours
+from bearingrate._files.sheets.cells import SheetCell, as_text, clock_hours
 from bearingrate._files.sheets.columns import NamedColumns, header_words
 from bearingrate._files.sheets.evidence import unit_of
-from bearingrate._files.sheets.table import Column, Table, rows_named
+from bearingrate._files.sheets.table import SheetColumn, SheetTable, rows_named
 from bearingrate._kernel.quantities import notices, units
-from bearingrate._kernel.quantities.errors import InputError, at, listed, shortened
+from bearingrate._kernel.quantities.errors import InputError, at, join_words, shortened
 
 from .duty_series import (
     READ_AS_SERIES,
@@ -110,7 +110,7 @@ class TimeColumn:
                 "steps; add --duty-time elapsed or --duty-time durations"
             )
         if pattern is Pattern.RISING_DURATIONS:
-            say = notices.doubt if are_clock_times else notices.warn
+            say = notices.warn_of_doubt if are_clock_times else notices.warn
             say(
                 f"{self.sheet.path}: {self.column.label} rises from row to row, and each value is "
                 "taken as the length of its step; for timestamps or times of day add "
@@ -133,7 +133,9 @@ class TimeColumn:
         path, values = self.sheet.path, lengths.values
         text = f"{path}: {self.column.label} {READ_AS_SERIES}"
         if is_guessed:
-            notices.doubt(f"{text}; --duty-time elapsed confirms that, and durations changes it")
+            notices.warn_of_doubt(
+                f"{text}; --duty-time elapsed confirms that, and durations changes it"
+            )
         else:
             notices.warn(text)
         is_pause = values > _PAUSE * np.median(values[values > 0])
@@ -143,10 +145,10 @@ class TimeColumn:
         ):
             if rows.any():
                 numbers = [self.sheet.table.number_of(row) for row in np.flatnonzero(rows).tolist()]
-                notices.doubt(f"{path}: in {rows_named(numbers)} {remark}")
+                notices.warn_of_doubt(f"{path}: in {rows_named(numbers)} {remark}")
 
 
-def _are_shares(times: Times, column: Column, lengths: Lengths) -> bool:
+def _are_shares(times: Times, column: SheetColumn, lengths: Lengths) -> bool:
     """Whether the times are per cents, or bare numbers that make up a whole."""
     if column.in_per_cent or (times.forms == "per cent").any():
         return True
@@ -157,7 +159,9 @@ def _are_shares(times: Times, column: Column, lengths: Lengths) -> bool:
 def _length_column(sheet: NamedColumns) -> str:
     names = [name for name in _LENGTHS if name in sheet.columns] or ["time"]
     if len(names) > 1:
-        raise InputError(f"{listed(names)} each say how long a step is; head all but one 'note'")
+        raise InputError(
+            f"{join_words(names)} each say how long a step is; head all but one 'note'"
+        )
     column = sheet.columns.get(names[0])
     if column and (names[0] != "time" or _is_distance(column)) and column.in_per_cent:
         raise InputError(
@@ -167,31 +171,31 @@ def _length_column(sheet: NamedColumns) -> str:
     return names[0]
 
 
-def _is_in_seconds(column: Column) -> bool:
+def _is_in_seconds(column: SheetColumn) -> bool:
     """Whether the column's unit is the second, or a part of one."""
     unit = unit_of(column) or ""
     return units.measures(unit, units.TIME) and units.factor(unit, "s") <= 1
 
 
-def _is_distance(column: Column) -> bool:
+def _is_distance(column: SheetColumn) -> bool:
     return "distance" in column.header.casefold()
 
 
-def _heading(column: Column) -> Heading:
+def _heading(column: SheetColumn) -> Heading:
     if column.in_per_cent:
         return "per cent"
     return "share" if "share" in column.header.casefold() else "time"
 
 
-def _count_in(unit: str) -> Callable[[Table, Cell, Column], Time]:
-    def read(table: Table, cell: Cell, column: Column) -> Time:
+def _count_in(unit: str) -> Callable[[SheetTable, SheetCell, SheetColumn], Time]:
+    def read(table: SheetTable, cell: SheetCell, column: SheetColumn) -> Time:
         table.refuse_per_cent(cell, column)
         return count_of(table.as_written(cell, column, column.unit or unit), unit)
 
     return read
 
 
-def _time_in(table: Table, cell: Cell, column: Column) -> Time:
+def _time_in(table: SheetTable, cell: SheetCell, column: SheetColumn) -> Time:
     text = as_text(cell)
     if timestamp := date_time(text) or am_pm_time(text):
         return timestamp

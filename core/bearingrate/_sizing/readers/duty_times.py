@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 from bearingrate._files.sheets.cells import clock_hours
 from bearingrate._kernel.quantities import units
 from bearingrate._kernel.quantities.errors import InputError, shortened
-from bearingrate._kernel.quantities.numbers import figures
+from bearingrate._kernel.quantities.numbers import format_number
 from bearingrate._kernel.quantities.quantity import Quantity
 from bearingrate._sizing.calculation.application import signed, size
 
@@ -177,6 +177,6 @@ def _are_fractions(bare: NDArray[np.float64], marked: float, heading: Heading) -
         return bool(bare.sum() < 10)  # nearer to 1 than to 100
     raise InputError(
         f"the times with no per cent sign may be fractions, for a total of "
-        f"{figures(as_fractions)} %, or per cents, for {figures(as_per_cents)} %; "
+        f"{format_number(as_fractions)} %, or per cents, for {format_number(as_per_cents)} %; "
         "write each with its sign"
     )

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from bearingrate._kernel.quantities import units
-from bearingrate._kernel.quantities.numbers import figures
+from bearingrate._kernel.quantities.numbers import format_number
 from bearingrate._report.document import Figure
 from bearingrate._report.plotting import COLOURS, GREY, INK, legend, log_axis, plot
 from bearingrate._sizing.calculation.pictures import Pictures
@@ -34,7 +34,7 @@ def life_figure(
             log_axis(axes, "y")
         else:
             axes.set_ylim(bottom=0)
-            axes.yaxis.set_major_formatter(lambda value, _: figures(value, 3))
+            axes.yaxis.set_major_formatter(lambda value, _: format_number(value, 3))
         axes.grid(True)
         if len(lines) > 1:
             legend(axes, lines, list(curves))
@@ -59,7 +59,7 @@ def _ring(loads: Any, unit: str) -> Figure:
                 *(centre + outward), 900 / max(count, 20), "white", edgecolors=INK, zorder=3
             )
             name = f"row {number + 1}\n" if len(loads) > 1 else ""
-            text = f"{name}at most\n{figures(row.max())} {unit}"
+            text = f"{name}at most\n{format_number(row.max())} {unit}"
             axes.text(centre[0, 0], 0, text, ha="center", va="center")
         axes.set(aspect="equal", ylim=(-2.1, 2.1))
         axes.axis("off")

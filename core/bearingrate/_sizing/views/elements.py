@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from bearingrate._kernel.quantities.numbers import figures
+from bearingrate._kernel.quantities.numbers import format_number
 from bearingrate._report.document import Block, Grid, Heading, Paragraph
 from bearingrate._sizing.calculation.life import Life
 
@@ -24,7 +24,7 @@ def _elements(life: Life, unit: str) -> Iterator[Block]:
         "round each row in turn, from the line of the radial load."
         + (f" These are the {len(shown)} most loaded." if len(shown) < len(loaded) else "")
     )
-    body = [[str(n + 1), *(figures(round(c[n], 9)) for c in columns.values())] for n in shown]
+    body = [[str(n + 1), *(format_number(round(c[n], 9)) for c in columns.values())] for n in shown]
     yield Grid(["element", *columns], body, "r" * (len(columns) + 1))
 
 
@@ -33,7 +33,7 @@ def _stiffness(life: Life) -> Iterator[Block]:
 
     def entry(a: int, b: int) -> str:
         noise = _NOISE * abs(matrix[a][a] * matrix[b][b]) ** 0.5
-        return figures(matrix[a][b] if abs(matrix[a][b]) > noise else 0)
+        return format_number(matrix[a][b] if abs(matrix[a][b]) > noise else 0)
 
     yield Paragraph(
         "The stiffness: force in N, or moment in N*mm, for a unit move along each axis."

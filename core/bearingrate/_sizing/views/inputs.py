@@ -6,8 +6,8 @@ import attrs
 
 from bearingrate._kernel.model.bearing import Bearing
 from bearingrate._kernel.model.spec import bearing_data
-from bearingrate._kernel.quantities.errors import counted
-from bearingrate._kernel.quantities.numbers import figures
+from bearingrate._kernel.quantities.errors import count_text
+from bearingrate._kernel.quantities.numbers import format_number
 from bearingrate._kernel.quantities.quantity import Quantity
 from bearingrate._report.document import Block, Grid, Notes
 from bearingrate._sizing.calculation.application import Application
@@ -22,7 +22,7 @@ def _text(value: object, unit: str = "") -> str:
     if isinstance(value, Quantity):
         return value.rounded(7)
     if isinstance(value, float | int) and not isinstance(value, bool):
-        return f"{figures(value, 7)} {unit}".rstrip()
+        return f"{format_number(value, 7)} {unit}".rstrip()
     return str(value).lower() if isinstance(value, bool) else str(value)
 
 
@@ -68,7 +68,7 @@ def _steps(application: Application) -> Iterator[tuple[str, str]]:
     if not (duty := application.duty):
         return
     if len(duty.time) > _MOST_STEPS:
-        yield "duty cycle", counted(len(duty.time), "step")
+        yield "duty cycle", count_text(len(duty.time), "step")
         return
     force = application.force_unit or "N"
     speed = next((form for form in duty.speed_forms if form != "Hz"), "1/min")

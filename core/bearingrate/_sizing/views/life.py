@@ -9,8 +9,8 @@ from bearingrate._report.document import Block, Heading, PageBlock, Paragraph
 from bearingrate._report.records import Row, flag_data
 from bearingrate._sizing.calculation.life import Life
 from bearingrate._sizing.calculation.report import (
+    LifeOrigin,
     LifeReport,
-    Origin,
     calculation_of,
     is_explained,
     origins_of,
@@ -45,7 +45,7 @@ def _of_the_whole(report: LifeReport) -> dict[str, Any]:
     return {key: getattr(report, key) for key in keys}
 
 
-def _worked(report: LifeReport) -> list[tuple[Origin, Life]]:
+def _worked(report: LifeReport) -> list[tuple[LifeOrigin, Life]]:
     """The lives whose working is shown: a shaft's, a few, or else the one that ends first."""
     pairs = [
         pair for pair in zip(origins_of(report), report.lives, strict=True) if not pair[1].reason

@@ -3,13 +3,13 @@
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from operator import attrgetter
 
-from bearingrate._kernel.engine.flags import Flag, not_checked, readings_of, subject_of
-from bearingrate._kernel.engine.readings import in_words
-from bearingrate._kernel.quantities.errors import counted
-from bearingrate._kernel.quantities.messages import Kind, kind_of
-from bearingrate._kernel.quantities.notices import notable
-from bearingrate._kernel.quantities.numbers import figures
-from bearingrate._report.document import Block, Notes, bullets, left_out, section
+from bearingrate._kernel.engine.flags import Flag, not_checked_text, readings_of, subject_of
+from bearingrate._kernel.engine.readings import readings_text
+from bearingrate._kernel.quantities.errors import count_text
+from bearingrate._kernel.quantities.messages import MessageKind, message_kind
+from bearingrate._kernel.quantities.notices import without_routine
+from bearingrate._kernel.quantities.numbers import format_number
+from bearingrate._report.document import Block, Notes, bullets, full_output_hint, section
 from bearingrate._run.rule_set import RuleSet
 from bearingrate._sizing.calculation.account import STATIC_SAFETY, LeftOut
 from bearingrate._sizing.calculation.life import Life, RuleUsed
@@ -22,7 +22,7 @@ _MOST_VALUES = 4
 def rule_text(rule: RuleUsed) -> str:
     if rule.value is None:
         return rule.id
-    return f"{rule.id} ({figures(rule.value)} on the {str(rule.scales).replace('-', ' ')})"
+    return f"{rule.id} ({format_number(rule.value)} on the {str(rule.scales).replace('-', ' ')})"
 
 
 def marks(life: Life | None) -> str:
@@ -59,7 +59,7 @@ class _Crowd:
     def _who(self, names: Sequence[str]) -> str:
         if len(names) >= self._count:
             return ""
-        each = ", ".join(names) if len(names) < 5 else counted(len(names), "bearing")
+        each = ", ".join(names) if len(names) < 5 else count_text(len(names), "bearing")
         return f"{self._teams.get(frozenset(names), each)}: "
 
     def grouped(self, pairs: Iterable[tuple[str, str]]) -> list[str]:
@@ -83,7 +83,7 @@ def _unchecked(life: Life) -> Iterator[str]:
     for flags in lacking.values():
         if fresh := [flag for flag in flags if subject_of(flag) not in subjects]:
             subjects.update(map(subject_of, fresh))
-            yield not_checked(fresh)
+            yield not_checked_text(fresh)
 
 
 def _outside(named: Named, said_already: Sequence[str]) -> Iterator[tuple[str, str]]:
@@ -98,7 +98,8 @@ def _outside(named: Named, said_already: Sequence[str]) -> Iterator[tuple[str, s
     for _, flag in found:
         alike.setdefault(flag.statement, {})[flag.message] = flag
     shared = {
-        statement: statement + in_words([r for flag in flags.values() for r in readings_of(flag)])
+        statement: statement
+        + readings_text([r for flag in flags.values() for r in readings_of(flag)])
         for statement, flags in alike.items()
         if len(flags) > _MOST_VALUES
     }
@@ -124,9 +125,9 @@ def assumptions_of(named: Named, routine: bool = True) -> list[str]:
         if routine:
             return life.assumptions
         # In a list, each bearing has idle fields of its own, which would bury the rest.
-        shown = notable(life.assumptions)
+        shown = without_routine(life.assumptions)
         if len(named) > _MOST_VALUES:
-            return [text for text in shown if kind_of(text) is not Kind.UNUSED_FIELDS]
+            return [text for text in shown if message_kind(text) is not MessageKind.UNUSED_FIELDS]
         return shown
 
     said = ((name, text) for name, life in _rated(named) for text in texts(life))
@@ -159,5 +160,5 @@ def brief_grounds(
     return [
         *section("Rules", bullets(shown)),
         *section("Assumptions", bullets([*assumptions, *notes])),
-        *left_out(rest | {"routine assumptions": notes != assumptions_of(named)}),
+        *full_output_hint(rest | {"routine assumptions": notes != assumptions_of(named)}),
     ]

@@ -5,9 +5,9 @@ from collections.abc import Iterator
 from bearingrate._kernel.model.basis import ISO
 from bearingrate._kernel.model.bearing import Bearing
 from bearingrate._kernel.quantities import units
-from bearingrate._kernel.quantities.errors import listed
-from bearingrate._kernel.quantities.messages import Kind, Message, kind_of
-from bearingrate._kernel.quantities.numbers import figures
+from bearingrate._kernel.quantities.errors import join_words
+from bearingrate._kernel.quantities.messages import Message, MessageKind, message_kind
+from bearingrate._kernel.quantities.numbers import format_number
 from bearingrate._kernel.quantities.quantity import Quantity
 from bearingrate._kernel.rules.method import CATALOGUE
 from bearingrate._sizing.calculation.life import Life, lacks_modified_life
@@ -58,18 +58,20 @@ def has_rating_of_one(report: LifeReport) -> bool:
 
 
 def length(hours: float | None, revolutions: float | None) -> str:
-    return f"{figures(hours)} h" if hours else f"{figures(revolutions or 0)} rev"
+    return f"{format_number(hours)} h" if hours else f"{format_number(revolutions or 0)} rev"
 
 
 def _lasts(life: Life, which: str) -> str:
     first = length(getattr(life, f"{which}_hours"), getattr(life, f"{which}_revolutions"))
     values = ((getattr(life, f"{which}_{key}"), unit) for key, unit in _OTHER_MEASURES.items())
-    return ", or ".join((first, *(f"{figures(value)} {unit}" for value, unit in values if value)))
+    return ", or ".join(
+        (first, *(f"{format_number(value)} {unit}" for value, unit in values if value))
+    )
 
 
 def per_cent(share: float) -> str:
     """A reliability, with enough figures to show what fails."""
-    return figures(share, next((n for n in range(3, 8) if 100 - share >= 10 ** (3 - n)), 8))
+    return format_number(share, next((n for n in range(3, 8) if 100 - share >= 10 ** (3 - n)), 8))
 
 
 def life_text(life: Quantity) -> str:
@@ -78,14 +80,14 @@ def life_text(life: Quantity) -> str:
 
 
 def goal_text(life: Quantity, reliability: float) -> str:
-    return f"{life_text(life)} at {figures(reliability, 6)} % reliability"
+    return f"{life_text(life)} at {format_number(reliability, 6)} % reliability"
 
 
 def _lives(report: LifeReport) -> Iterator[str]:
     lives, last = [life for life in report.lives if life.l10_revolutions], report.shortest
     basic, alone = min(lives, key=lambda life: life.l10_revolutions or 0), len(report.lives) == 1
     if alone:
-        yield Message(f"L10 is {_lasts(basic, 'l10')}.", Kind.OPENS_WITH_SYMBOL)
+        yield Message(f"L10 is {_lasts(basic, 'l10')}.", MessageKind.OPENS_WITH_SYMBOL)
     else:
         yield f"The shortest L10 ({name_of(basic, report)}) is {_lasts(basic, 'l10')}."
     name = name_of(last, report)
@@ -94,7 +96,7 @@ def _lives(report: LifeReport) -> Iterator[str]:
         yield f"The modified life is not found{whose}; the flags say what it needs."
     if is_modified(report) and last.modified_revolutions:
         what = "The modified life" if alone else f"The shortest modified life ({name})"
-        share = figures(report.reliability, 6)
+        share = format_number(report.reliability, 6)
         yield f"{what}, at {share} % reliability, is {_lasts(last, 'modified')}."
     if report.system_revolutions:
         both = length(report.system_hours, report.system_revolutions)
@@ -104,30 +106,30 @@ def _lives(report: LifeReport) -> Iterator[str]:
         yield f"The bearings together have an L10 of {both}."
     if last.life_used and last.life_used >= _WORTH_SAYING:
         life = "the life" if alone else f"the life of {name}"
-        yield f"One run through the duty cycle uses {figures(last.life_used, 3)} % of {life}."
+        yield f"One run through the duty cycle uses {format_number(last.life_used, 3)} % of {life}."
 
 
 def _required(life: Life, report: LifeReport) -> str:
     named = {str(ISO): "", "unstated": " on the assumed basis"}
     basis = named.get(str(life.required_basis), f" on {life.required_basis}")
     whose = " for each bearing of the set" if life in _rated_as_one(report) else ""
-    return f"{figures(life.required_rating or 0)} {report.unit}{basis}{whose}"
+    return f"{format_number(life.required_rating or 0)} {report.unit}{basis}{whose}"
 
 
 def _greatest(life: Life, report: LifeReport) -> Iterator[str]:
     unit, loads = report.unit, []
     if life.greatest_radial:
-        loads.append(f"{figures(life.greatest_radial)} {unit} radial")
+        loads.append(f"{format_number(life.greatest_radial)} {unit} radial")
     if life.greatest_axial:
-        loads.append(f"{figures(life.greatest_axial)} {unit} axial")
+        loads.append(f"{format_number(life.greatest_axial)} {unit} axial")
     if life.greatest_moment:
-        loads.append(f"a moment of {figures(life.greatest_moment)} {units.moment_of(unit)}")
+        loads.append(f"a moment of {format_number(life.greatest_moment)} {units.moment_of(unit)}")
     calculation = calculation_of(report)
     before = ", before the application factor" if calculation.application.factor else ""
     if life.load_margin and (calculation.shaft or calculation.conditions.steps > 1):
-        yield f"all the loads may be {figures(life.load_margin)} times as great"
+        yield f"all the loads may be {format_number(life.load_margin)} times as great"
     elif loads:
-        yield f"the greatest load is {listed(loads)}{before}"
+        yield f"the greatest load is {join_words(loads)}{before}"
 
 
 def _answers(report: LifeReport) -> Iterator[str]:
@@ -135,7 +137,7 @@ def _answers(report: LifeReport) -> Iterator[str]:
     if needing := [life for life in lives if life.required_rating]:
         names = [f" ({name_of(life, report)})" if len(lives) > 1 else "" for life in needing]
         each = (_required(life, report) + name for life, name in zip(needing, names, strict=True))
-        yield f"the rating required is {listed(each)}"
+        yield f"the rating required is {join_words(each)}"
     if len(lives) == 1 or calculation_of(report).shaft:
         yield from _greatest(lives[0], report)
     value, beyond = reliability_reached(report)
@@ -173,7 +175,7 @@ def _static(report: LifeReport) -> str:
     if least.static_safety is None:
         return "The static load comes to zero, so there is no static safety."
     need = "a speed above zero" if calculation_of(report).conditions.at_rest else "a dynamic rating"
-    return f"{what} is {figures(least.static_safety, 3)}. A life needs {need}."
+    return f"{what} is {format_number(least.static_safety, 3)}. A life needs {need}."
 
 
 def summary(report: LifeReport) -> Iterator[str]:
@@ -181,7 +183,7 @@ def summary(report: LifeReport) -> Iterator[str]:
         for each in report.by_model:
             sentences = list(summary(each))
             text = " ".join(sentences)
-            if kind_of(sentences[0]) is not Kind.OPENS_WITH_SYMBOL:
+            if message_kind(sentences[0]) is not MessageKind.OPENS_WITH_SYMBOL:
                 text = text[0].lower() + text[1:]
             yield f"By {each.lives[0].model}, {text}"
         return

@@ -3,8 +3,8 @@
 from collections.abc import Iterator
 from typing import Any
 
-from bearingrate._kernel.quantities.messages import Kind, detail_of
-from bearingrate._kernel.quantities.numbers import figures
+from bearingrate._kernel.quantities.messages import MessageKind, detail_of
+from bearingrate._kernel.quantities.numbers import format_number
 from bearingrate._report.document import (
     Block,
     Cell,
@@ -19,7 +19,7 @@ from bearingrate._report.document import (
 from bearingrate._report.records import Row
 from bearingrate._sizing.calculation.life import Life
 from bearingrate._sizing.calculation.report import LifeReport, calculation_of, has_no_rating
-from bearingrate._sizing.calculation.sweep import LifeSweep, Point
+from bearingrate._sizing.calculation.sweep import LifeSweep, SweepPoint
 
 from . import life as life_view
 from .life_notes import assumptions_of, marks
@@ -32,7 +32,7 @@ def _reports(sweep: LifeSweep) -> list[LifeReport]:
     return [point.report for point in sweep.points if point.report]
 
 
-def _head(sweep: LifeSweep, point: Point) -> dict[str, Any]:
+def _head(sweep: LifeSweep, point: SweepPoint) -> dict[str, Any]:
     return {"field": sweep.field, "at": point.at, "field_unit": sweep.field_unit}
 
 
@@ -97,11 +97,11 @@ def _axis(sweep: LifeSweep) -> str:
 
 def _table(sweep: LifeSweep, curves: _Curves) -> Grid:
     def cell(value: float | None, mark: str) -> Cell:
-        text = "-" if value is None else figures(value)
+        text = "-" if value is None else format_number(value)
         return Cell(text, mark, "warning" if "!" in mark else "plain")
 
     body = [
-        [Cell(figures(point.at)), *(cell(*curve[at]) for curve in curves.values())]
+        [Cell(format_number(point.at)), *(cell(*curve[at]) for curve in curves.values())]
         for at, point in enumerate(sweep.points)
     ]
     return Grid([_axis(sweep), *curves], body, "r" * (len(curves) + 1))
@@ -109,7 +109,7 @@ def _table(sweep: LifeSweep, curves: _Curves) -> Grid:
 
 def _cause(reason: str) -> str:
     """Return what a reason has in common with those of other points that break the same limit."""
-    return detail_of(reason, Kind.OUTSIDE_LIMIT) or reason
+    return detail_of(reason, MessageKind.OUTSIDE_LIMIT) or reason
 
 
 def _notes(sweep: LifeSweep) -> list[Block]:
@@ -136,13 +136,13 @@ def _notes(sweep: LifeSweep) -> list[Block]:
 
 
 def _where(sweep: LifeSweep, points: list[float]) -> str:
-    first, count = f"{figures(points[0])} {sweep.field_unit}".rstrip(), len(set(points))
+    first, count = f"{format_number(points[0])} {sweep.field_unit}".rstrip(), len(set(points))
     return f"At {first}{f' and {count - 1} more' if count > 1 else ''}: "
 
 
 def _lead(sweep: LifeSweep, curves: _Curves) -> list[Block]:
     report = _reports(sweep)[0]
-    share = f" at {figures(report.reliability, 6)} % reliability"
+    share = f" at {format_number(report.reliability, 6)} % reliability"
     if curves.key.startswith("l10"):
         share = ", as the modified life is not found"
     elif sweep.field == "reliability":
@@ -195,12 +195,12 @@ def _extremes(sweep: LifeSweep, curves: _Curves) -> str:
         return ""
 
     def text(value: float, who: str, at: float, mark: str) -> str:
-        where = f"{who} {figures(at)} {sweep.field_unit}".rstrip()
-        return f"{figures(value)} ({where}{', outside a limit' if '!' in mark else ''})"
+        where = f"{who} {format_number(at)} {sweep.field_unit}".rstrip()
+        return f"{format_number(value)} ({where}{', outside a limit' if '!' in mark else ''})"
 
     least, most = min(found), max(found)
-    if figures(least[0]) == figures(most[0]):
-        return f" It is {figures(least[0])} wherever it is found."
+    if format_number(least[0]) == format_number(most[0]):
+        return f" It is {format_number(least[0])} wherever it is found."
     return f" The least is {text(*least)}, and the most {text(*most)}."
 
 

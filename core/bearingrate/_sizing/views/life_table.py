@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 from bearingrate._kernel.model.basis import ISO
 from bearingrate._kernel.quantities import units
-from bearingrate._kernel.quantities.numbers import figures
+from bearingrate._kernel.quantities.numbers import format_number
 from bearingrate._report.document import Cell, Grid
 from bearingrate._sizing.calculation.life import Life
 from bearingrate._sizing.calculation.report import LifeReport, calculation_of, has_no_rating
@@ -101,7 +101,7 @@ def _title(key: str, report: LifeReport) -> str:
     if swings or (calculation.conditions.steps > 1 and key in _OVER_STEPS):
         name = f"{_OVER_STEPS[key]} {name}"
     if key in ("radial", "axial", "moment") and calculation.application.factor:
-        name += f" x {figures(calculation.application.factor)}"
+        name += f" x {format_number(calculation.application.factor)}"
     bases = _required_bases(report) if key == "required_rating" else set()
     if bases and bases != {str(ISO)}:
         name += f", on {bases.pop()}" if len(bases) == 1 else ", on its own basis"
@@ -117,7 +117,7 @@ def _cell(life: Life, key: str) -> Cell:
         mark = static_mark(life) if life.model and not life.reason else marks(life)
     if key in _ROUNDED_OFF and value is not None:
         value = round(value, 9) or 0.0  # not -0
-    write = per_cent if key == "reliability_at_life" else figures
+    write = per_cent if key == "reliability_at_life" else format_number
     return Cell("-" if value is None else write(value), mark, "warning" if "!" in mark else "plain")
 
 
@@ -133,7 +133,9 @@ def all_keys(report: LifeReport) -> list[str]:
             return False
         if value is None or (not modified and key.startswith(("a1", "modified"))):
             return False
-        return key not in same or figures(value) != figures(getattr(life, same[key]) or 0)
+        return key not in same or format_number(value) != format_number(
+            getattr(life, same[key]) or 0
+        )
 
     return [key for key in _QUANTITIES if any(tells(life, key) for life in report.lives)]
 

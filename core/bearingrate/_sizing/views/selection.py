@@ -5,9 +5,9 @@ from collections.abc import Callable, Iterator, Sequence
 from typing import Any, NamedTuple
 
 from bearingrate._kernel.model.basis import ISO
-from bearingrate._kernel.quantities.errors import counted
-from bearingrate._kernel.quantities.numbers import figures
-from bearingrate._kernel.quantities.progress import watched
+from bearingrate._kernel.quantities.errors import count_text
+from bearingrate._kernel.quantities.numbers import format_number
+from bearingrate._kernel.quantities.progress import with_progress
 from bearingrate._report.document import Block, Cell, Grid, Heading, PageBlock, Paragraph, section
 from bearingrate._report.records import Row
 from bearingrate._sizing.calculation.candidates import (
@@ -19,7 +19,7 @@ from bearingrate._sizing.calculation.candidates import (
     why_unjudged,
 )
 from bearingrate._sizing.calculation.life import Life
-from bearingrate._sizing.calculation.report import Origin
+from bearingrate._sizing.calculation.report import LifeOrigin
 from bearingrate._sizing.calculation.selection import Selection, ranking_of, wants_working
 
 from .life import flag_texts, life_data
@@ -69,16 +69,16 @@ def candidate_row(candidate: Candidate, unit: str) -> dict[str, Any]:
 def _each(selection: Selection, places: Sequence[int]) -> Iterator[Candidate]:
     """A long list is put into words a part at a time."""
     starts = range(0, len(places), _AT_ONCE)
-    for start in watched(starts, len(starts), "Writing"):
+    for start in with_progress(starts, len(starts), "Writing"):
         yield from candidates(ranking_of(selection), places[start : start + _AT_ONCE])
 
 
-def _worked(selection: Selection) -> list[tuple[Origin, Life]]:
+def _worked(selection: Selection) -> list[tuple[LifeOrigin, Life]]:
     """The first choice, or else the closest."""
     ranking = ranking_of(selection)
     ((_, place),) = place_for(ranking, (ranking.fits or ranking.misses)[:1])
     life = place.lives()[0].life
-    return [] if life.reason else [(Origin(place), life)]
+    return [] if life.reason else [(LifeOrigin(place), life)]
 
 
 def head_data(selection: Selection) -> dict[str, Any]:
@@ -127,7 +127,11 @@ def sizes_of(candidate: Candidate) -> str:
     bearing = candidate.bearing
     sizes = (bearing.bore, bearing.outside_diameter, bearing.width)
     unit = next((size.unit for size in sizes if size), None)
-    return f"{' x '.join(figures(s.to(unit)) if s else '?' for s in sizes)} {unit}" if unit else "-"
+    return (
+        f"{' x '.join(format_number(s.to(unit)) if s else '?' for s in sizes)} {unit}"
+        if unit
+        else "-"
+    )
 
 
 def _names(variants: Variants) -> str:
@@ -135,7 +139,7 @@ def _names(variants: Variants) -> str:
 
 
 def _figure(value: float | None, digits: int = 4) -> str:
-    return figures(value, digits) if value and math.isfinite(value) else "-"
+    return format_number(value, digits) if value and math.isfinite(value) else "-"
 
 
 def _margin(candidate: Candidate) -> str:
@@ -178,7 +182,7 @@ def fit_table(sizes: Sequence[Variants], unit: str, first: Sequence[str] = ()) -
 
 def task_text(selection: Selection) -> str:
     if not selection.life:
-        return f"a static safety of {figures(ranking_of(selection).task.static_safety)}"
+        return f"a static safety of {format_number(ranking_of(selection).task.static_safety)}"
     return goal_text(selection.life, selection.reliability)
 
 
@@ -215,10 +219,12 @@ def summary(selection: Selection, first: Candidate) -> str:
     if first.rating and first.required_rating:
         by = f" by {ranking.task.method.id}" if ranking.task.method else ""
         said.append(
-            f"Its rating{by} is {figures(first.rating)} {selection.unit}, where "
-            f"{figures(first.required_rating)} is required."
+            f"Its rating{by} is {format_number(first.rating)} {selection.unit}, where "
+            f"{format_number(first.required_rating)} is required."
         )
-    said.append(f"Of {counted(len(ranking.bearings), 'bearing')}, {len(ranking.fits):,} will do.")
+    said.append(
+        f"Of {count_text(len(ranking.bearings), 'bearing')}, {len(ranking.fits):,} will do."
+    )
     if "!" in marks(first.life):
         said.append(f"{name} is outside a limit; see the flags.")
         said += what_is_left_out(first.life, name)
@@ -229,7 +235,7 @@ def summary(selection: Selection, first: Candidate) -> str:
     return " ".join(said)
 
 
-class Parts(NamedTuple):
+class SelectionDocument(NamedTuple):
     """The parts of a selection's document. `others` are the tables that a short one leaves out."""
 
     answer: list[Block]
@@ -250,7 +256,7 @@ def _near_misses(misses: Sequence[Variants]) -> Grid:
     return Grid(["bearing", "d x D x B", "margin", "why not"], why, "llrl")
 
 
-def parts_of(selection: Selection) -> Parts:
+def parts_of(selection: Selection) -> SelectionDocument:
     ranking, (fits, misses) = ranking_of(selection), _shortlist(selection)
     title = "Bearings that fit" if ranking.fits else "The best of the rest"
     table = section(title, fit_table(fits, selection.unit))
@@ -262,7 +268,7 @@ def parts_of(selection: Selection) -> Parts:
     if any(len(variants) > 1 for variants in (*fits, *misses)):
         said.append("variants of one size share a row, which has the figures of the weakest")
     answer = summary(selection, (*fits, *misses)[0][0])
-    return Parts(
+    return SelectionDocument(
         answer=[Heading(selection.title or "Bearing selection", 1), Paragraph(answer)],
         table=table or near,
         others=near if table else [],
@@ -276,7 +282,9 @@ def _weakness(candidate: Candidate) -> float:
     return candidate.margin or 0
 
 
-def as_blocks(selection: Selection, parts: Parts, worked: Callable[[], Any]) -> list[Block]:
+def as_blocks(
+    selection: Selection, parts: SelectionDocument, worked: Callable[[], Any]
+) -> list[Block]:
     working = []
     if wants_working(selection):
         from .working import working_blocks
@@ -286,14 +294,14 @@ def as_blocks(selection: Selection, parts: Parts, worked: Callable[[], Any]) -> 
     return [*parts.answer, *parts.table, *parts.others, *parts.flags, *working, *said]
 
 
-def as_brief(selection: Selection, parts: Parts) -> list[Block]:
+def as_brief(selection: Selection, parts: SelectionDocument) -> list[Block]:
     more = [f"the {block.text.lower()}" for block in parts.others if isinstance(block, Heading)]
     rules = ranking_of(selection).calculation.setup.rules
     said = brief_grounds(parts.named, rules, parts.assumptions, more)
     return [*parts.answer, *parts.table, *parts.flags, *said]
 
 
-def as_page(parts: Parts, worked: Sequence[tuple[Origin, Life]]) -> list[PageBlock]:
+def as_page(parts: SelectionDocument, worked: Sequence[tuple[LifeOrigin, Life]]) -> list[PageBlock]:
     from .working import calculation_sheet
 
     tables, said = [*parts.table, *parts.others], grounds(parts.named, parts.assumptions)

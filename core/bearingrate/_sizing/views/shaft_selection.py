@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from typing import Any
 
-from bearingrate._kernel.quantities.errors import listed
+from bearingrate._kernel.quantities.errors import join_words
 from bearingrate._report.document import Block, Grid, Heading, PageBlock, Paragraph, section
 from bearingrate._report.records import Row
 from bearingrate._sizing.calculation.goal import Place
@@ -14,13 +14,20 @@ from bearingrate._sizing.calculation.pairing import (
     calculation_for,
     has_unjudged,
 )
-from bearingrate._sizing.calculation.report import Origin
+from bearingrate._sizing.calculation.report import LifeOrigin
 from bearingrate._sizing.calculation.selection import ranking_of, wants_working
 
 from . import selection as one_support
 from .life_notes import findings, marks, what_is_left_out
 from .life_summary import length
-from .selection import Parts, candidate_data, candidate_row, fit_table, sizes_of, task_text
+from .selection import (
+    SelectionDocument,
+    candidate_data,
+    candidate_row,
+    fit_table,
+    sizes_of,
+    task_text,
+)
 
 
 def _ids(pair: Pair | None) -> dict[str, str] | None:
@@ -37,12 +44,12 @@ def _lives(pair: Pair) -> dict[str, float | None]:
     }
 
 
-def _worked(selection: ShaftSelection) -> list[tuple[Origin, Life]]:
+def _worked(selection: ShaftSelection) -> list[tuple[LifeOrigin, Life]]:
     method, found = ranking_of(selection).task.method, []
     for pair in _shown(selection)[:1]:
         calculation = calculation_for(pair)
         for name, each in pair.candidates.items():
-            origin = Origin(Place(calculation, calculation.placed[name], method, name))
+            origin = LifeOrigin(Place(calculation, calculation.placed[name], method, name))
             found += [(origin, each.life)] if each.life else []
     return found
 
@@ -79,7 +86,7 @@ def _life(pair: Pair) -> str:
 
 
 def _summary(selection: ShaftSelection, pair: Pair) -> Iterator[str]:
-    names = listed(f"{each.bearing.id} at {name}" for name, each in pair.candidates.items())
+    names = join_words(f"{each.bearing.id} at {name}" for name, each in pair.candidates.items())
     task = f"the shaft {task_text(selection)}"
     if not selection.pairs:
         yield f"No pair gives {task}. The closest is {names}, which together last {_life(pair)}."
@@ -93,7 +100,7 @@ def _summary(selection: ShaftSelection, pair: Pair) -> Iterator[str]:
         yield "That leaves out what could not be judged; see the assumptions."
 
 
-def _parts(selection: ShaftSelection) -> Parts:
+def _parts(selection: ShaftSelection) -> SelectionDocument:
     heading = Heading(selection.title or "Bearing selection", 1)
     if not _shown(selection):
         parts = one_support.parts_of(selection)
@@ -111,7 +118,7 @@ def _parts(selection: ShaftSelection) -> Parts:
         *selection.assumptions,
         "a required rating is what the shaft needs beside the other bearing",
     ]
-    return Parts(
+    return SelectionDocument(
         answer=[heading, Paragraph(" ".join(_summary(selection, best)))],
         table=section("The pair" if selection.pairs else "The closest pair", table),
         others=section("Pairs that are smaller in one place", Grid([*chosen, "life"], body, "llr")),

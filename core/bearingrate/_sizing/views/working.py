@@ -6,10 +6,10 @@ from typing import Any
 
 import numpy as np
 
-from bearingrate._kernel.engine.readings import Reading
+from bearingrate._kernel.engine.readings import LimitReading
 from bearingrate._kernel.model.life_law import load_ratio
 from bearingrate._kernel.quantities import units
-from bearingrate._kernel.quantities.numbers import figures
+from bearingrate._kernel.quantities.numbers import format_number
 from bearingrate._kernel.rules.method import CATALOGUE
 from bearingrate._kernel.rules.rule import Rule
 from bearingrate._report.document import (
@@ -24,15 +24,25 @@ from bearingrate._report.document import (
     Signatures,
     bullets,
 )
-from bearingrate._report.formulas.worked import amount, taken_data, worked_equations, worked_lines
+from bearingrate._report.formulas.worked import (
+    amount_text,
+    worked_equations,
+    worked_lines,
+    worked_step_data,
+)
 from bearingrate._sizing.calculation.life import Life
-from bearingrate._sizing.calculation.report import Origin
-from bearingrate._sizing.calculation.working import BearingWorking, LifeWorking, Part, working_of
+from bearingrate._sizing.calculation.report import LifeOrigin
+from bearingrate._sizing.calculation.working import (
+    BearingWorking,
+    LifeWorking,
+    WorkedFormula,
+    working_of,
+)
 
 from .elements import element_blocks
 from .inputs import bearing_inputs, duty_inputs
 
-Lives = Sequence[tuple[Origin, Life]]
+Lives = Sequence[tuple[LifeOrigin, Life]]
 _DIGITS = 5
 _MOST_STEPS = 12
 _WITH_FACTORS = " The same sum, with each L10 times its life factors, gives a times that."
@@ -47,7 +57,7 @@ def _name(each: BearingWorking) -> str:
     return f"Support {life.support}: {name}" if life.support else name
 
 
-def _part_data(part: Part) -> dict[str, Any]:
+def _part_data(part: WorkedFormula) -> dict[str, Any]:
     return {
         "id": part.formula.id,
         "subject": part.subject,
@@ -56,7 +66,7 @@ def _part_data(part: Part) -> dict[str, Any]:
             {k: getattr(g, k) for k in ("symbol", "description", "value", "unit")}
             for g in part.given
         ],
-        "steps": list(map(taken_data, part.steps)),
+        "steps": list(map(worked_step_data, part.steps)),
         "notes": list(part.notes),
     }
 
@@ -90,7 +100,7 @@ class _Sheet:
     def small(self, text: str) -> PageBlock:
         return Aside(text) if self.typeset else Paragraph(text)
 
-    def part(self, part: Part) -> Iterator[PageBlock]:
+    def part(self, part: WorkedFormula) -> Iterator[PageBlock]:
         """A formula's source and symbols are given where it first stands."""
         formula, first = part.formula, part.formula.id not in self._cited
         self._cited.add(formula.id)
@@ -101,7 +111,7 @@ class _Sheet:
         lines = [f"Source: {formula.source.rstrip('.')} [{formula.id}{mark}]."] if first else []
         if part.given:
             given = (
-                f"{g.symbol} = {amount(g.value, g.unit, _DIGITS)}"
+                f"{g.symbol} = {amount_text(g.value, g.unit, _DIGITS)}"
                 + (
                     f" ({g.description})"
                     if g.description and self._is_new(formula.id, g.symbol)
@@ -122,7 +132,7 @@ class _Sheet:
         self._cited.add(f"{owner} {symbol}")
         return is_new
 
-    def parts(self, parts: Sequence[Part]) -> Iterator[PageBlock]:
+    def parts(self, parts: Sequence[WorkedFormula]) -> Iterator[PageBlock]:
         return (block for part in parts for block in self.part(part))
 
     def shaft(self) -> Iterator[PageBlock]:
@@ -172,7 +182,7 @@ class _Sheet:
             which = "does the most damage" if each.cycle.damage.any() else "has the greatest load"
             yield f"This is step {each.step + 1:,} of the duty cycle, which {which}."
         if each.factor != 1:
-            yield f"Its loads are {figures(each.factor)} times those that are given."
+            yield f"Its loads are {format_number(each.factor)} times those that are given."
         if each.rating:
             yield f"The rating for a million revolutions at L10: {'; '.join(each.rating)}."
 
@@ -195,16 +205,18 @@ def _for_goal(each: BearingWorking, working: LifeWorking) -> Iterator[str]:
     life, unit = each.life, working.unit
     if not (math.isfinite(each.goal) and life.modified_revolutions):
         return
-    reached, wanted = (figures(value, _DIGITS) for value in (life.modified_revolutions, each.goal))
+    reached, wanted = (
+        format_number(value, _DIGITS) for value in (life.modified_revolutions, each.goal)
+    )
     if each.goal == working.goal:
         yield f"It is {wanted} rev."
     else:
-        whole = figures(working.goal, _DIGITS)
+        whole = format_number(working.goal, _DIGITS)
         yield f"For the shaft it is {whole} rev, and so for this bearing {wanted}."
     if math.isclose(each.goal, life.modified_revolutions) or not life.required_rating:
         return
     law = load_ratio(life.modified_revolutions / each.goal, life.exponent or math.nan)
-    ratio = f"({reached} / {wanted})^(1 / {figures(life.exponent or 1, _DIGITS)})"
+    ratio = f"({reached} / {wanted})^(1 / {format_number(life.exponent or 1, _DIGITS)})"
     stated = each.bearing.rating if life.method == CATALOGUE else None
     rating = stated.load.to(unit) if stated else life.rating or math.nan
     by_law = (
@@ -212,10 +224,10 @@ def _for_goal(each: BearingWorking, working: LifeWorking) -> Iterator[str]:
         math.isclose(life.load_margin or 0, law),
     )
     if by_law[0]:
-        required = figures(life.required_rating, _DIGITS)
-        yield f"The rating required is {figures(rating, _DIGITS)} / {ratio} = {required} {unit}."
+        required = format_number(life.required_rating, _DIGITS)
+        yield f"The rating required is {format_number(rating, _DIGITS)} / {ratio} = {required} {unit}."
     if by_law[1]:
-        yield f"The loads may be {ratio} = {figures(law, _DIGITS)} times as great."
+        yield f"The loads may be {ratio} = {format_number(law, _DIGITS)} times as great."
     if not by_law[0] or (life.load_margin and not by_law[1]):
         yield (
             f"The {'other answers' if any(by_law) else 'answers'} follow from no plain power. Each "
@@ -223,7 +235,7 @@ def _for_goal(each: BearingWorking, working: LifeWorking) -> Iterator[str]:
         )
 
 
-def _met(readings: Sequence[Reading]) -> Iterator[str]:
+def _met(readings: Sequence[LimitReading]) -> Iterator[str]:
     bounds: dict[str, dict[str, None]] = {}
     for reading in readings:
         bounds.setdefault(f"{reading.subject} is {reading.value}", {})[reading.bound] = None
@@ -249,12 +261,14 @@ def _steps(each: BearingWorking, unit: str) -> Grid:
     body = [
         [
             f"{step + 1:,}",
-            *(figures(c[step]) if np.isfinite(c[step]) else "-" for c in columns.values()),
+            *(format_number(c[step]) if np.isfinite(c[step]) else "-" for c in columns.values()),
         ]
         for step in shown
     ]
     if others := len(cycle.weight) - len(shown):
-        rest = {n: figures(100 - c[shown].sum()) for n, c in columns.items() if n.endswith("%")}
+        rest = {
+            n: format_number(100 - c[shown].sum()) for n, c in columns.items() if n.endswith("%")
+        }
         body.append([f"{others:,} others", *(rest.get(name, "") for name in columns)])
     return Grid(["step", *columns], body, "l" + "r" * len(columns))
 
@@ -264,7 +278,7 @@ def _sum(each: BearingWorking) -> str:
     if not each.life.l10_revolutions:
         return "No step does damage that ends in a life."
     terms = [
-        f"{figures(share, _DIGITS)} / {figures(life, _DIGITS)}"
+        f"{format_number(share, _DIGITS)} / {format_number(life, _DIGITS)}"
         for share, life in zip(
             each.cycle.weight[:5], each.cycle.figures["rating_life"], strict=False
         )
@@ -273,7 +287,7 @@ def _sum(each: BearingWorking) -> str:
     numbers = f" = 1 / ({' + '.join(terms)})" if len(each.cycle.weight) < 5 else ""
     return (
         f"L10 = 1 / sum(share of the revolutions / L10 of the step){numbers} = "
-        f"{figures(each.life.l10_revolutions, _DIGITS)} rev."
+        f"{format_number(each.life.l10_revolutions, _DIGITS)} rev."
         + ("" if each.cycle.factor is None else _WITH_FACTORS)
     )
 

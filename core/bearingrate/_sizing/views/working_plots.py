@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from bearingrate._kernel.quantities import units
-from bearingrate._kernel.quantities.numbers import figures
+from bearingrate._kernel.quantities.numbers import format_number
 from bearingrate._report.document import Figure
 from bearingrate._report.plotting import AMBER, BLUE, COLOURS, GREY, INK, label, legend, plot
 from bearingrate._sizing.calculation.shaft import Force
@@ -34,7 +34,7 @@ class _View:
         )
 
     def size(self, newtons: float) -> str:
-        return figures(abs(newtons) * units.factor("N", self.unit))
+        return format_number(abs(newtons) * units.factor("N", self.unit))
 
     def across(self, x: float, newtons: float, colour: str) -> None:
         """The arrow ends at the shaft, so it stands on the side that it comes from."""
@@ -79,7 +79,7 @@ def _draw_plane(view: _View, shaft: ShaftWorking, plane: str, with_thrust: bool)
         if with_thrust:
             view.along(x, 0.36 * arm, force.axial, AMBER)
     for number, (force, x) in enumerate(sorted(places.items(), key=lambda pair: pair[1])):
-        where = "" if math.isnan(force.position) else f", {figures(force.position)} mm"
+        where = "" if math.isnan(force.position) else f", {format_number(force.position)} mm"
         view.text(x, -1.25 - 0.2 * (number % 2) * (len(places) > 3), label(force.name) + where, INK)
 
 

@@ -9,7 +9,7 @@ from sympy.polys.polyerrors import BasePolynomialError
 
 from bearingrate._kernel.engine import numeric
 from bearingrate._kernel.engine.column import Column
-from bearingrate._kernel.quantities.errors import InputError, unknown
+from bearingrate._kernel.quantities.errors import InputError, unknown_name_text
 from bearingrate._kernel.rules.algebra import evaluated, written_out
 from bearingrate._kernel.rules.binding import bindings_in
 from bearingrate._kernel.rules.method import RATING
@@ -33,7 +33,7 @@ def range_for(program: Program, name: str) -> Range:
     if name not in needs:
         if name != RATING and name in {*program.inputs, *program.parameters, *program.lines}:
             raise InputError(f"the rating does not depend on {name}; solve for another symbol")
-        raise InputError(unknown("symbol", name, needs))
+        raise InputError(unknown_name_text("symbol", name, needs))
     variable = program.variable(name)
     if variable.choices:
         raise InputError(f"{name} is a choice, not a number; solve for another symbol")

@@ -8,13 +8,13 @@ from attrs import evolve
 
 from bearingrate._kernel.engine import numeric
 from bearingrate._kernel.engine.column import Column
-from bearingrate._kernel.engine.conversion import Terms
+from bearingrate._kernel.engine.conversion import BaseTerms
 from bearingrate._kernel.engine.evaluation import trace_of
 from bearingrate._kernel.model.bearing_types import usual_exponent
 from bearingrate._kernel.model.fields import FIELDS
 from bearingrate._kernel.model.life_law import load_ratio
 from bearingrate._kernel.quantities import units
-from bearingrate._kernel.quantities.errors import InputError, at, listed
+from bearingrate._kernel.quantities.errors import InputError, at, join_words
 from bearingrate._kernel.rules.algebra import evaluated, names_of
 from bearingrate._kernel.rules.binding import binder_of
 from bearingrate._kernel.rules.functions import Call, Function
@@ -70,7 +70,7 @@ class _Shared:
 class _Side:
     """A method's rating in N and in the shared symbols, moved to the base if it states a life."""
 
-    def __init__(self, subject: Subject, terms: Terms, shared: _Shared) -> None:
+    def __init__(self, subject: Subject, terms: BaseTerms, shared: _Shared) -> None:
         self.subject, self.said = subject, list[str]()
         self.factor = rational(units.exact_factor(subject.unit, "N"))
         context = self._move(terms)
@@ -83,7 +83,7 @@ class _Side:
                     self.values[variable.symbol] = converted(value, unit, variable.unit)
         self.functions = shared.calls(subject)
 
-    def _move(self, terms: Terms) -> dict[str, Any]:
+    def _move(self, terms: BaseTerms) -> dict[str, Any]:
         """Put the factor on the base, and return the speed and the life that the base fixes."""
         subject, base = self.subject, terms.base
         basis = subject.method.basis
@@ -130,13 +130,13 @@ def _dependence(above: Any, below: Any) -> tuple[list[str], list[str]]:
     """The symbols that the ratio depends on, and a note of them and of those that cancel."""
     pairs = branches(tidied(above) / tidied(below))
     depends = sorted(names_of(*(part for value, when in pairs for part in (tidied(value), when))))
-    said = [f"it depends on {listed(depends)}" if depends else "it is a constant"]
+    said = [f"it depends on {join_words(depends)}" if depends else "it is a constant"]
     if cancels := sorted(names_of(above, below) - set(depends)):
-        said.append(f"{listed(cancels)} {'cancel' if len(cancels) > 1 else 'cancels'} out")
+        said.append(f"{join_words(cancels)} {'cancel' if len(cancels) > 1 else 'cancels'} out")
     return depends, said
 
 
-def contrasted(one: Subject, other: Subject, terms: Terms) -> Algebra:
+def contrasted(one: Subject, other: Subject, terms: BaseTerms) -> Algebra:
     if one.method.static != other.method.static:
         raise InputError("a static rating has no ratio to a dynamic one; choose two of one kind")
     if terms.base.kind == "static" and not one.method.static:

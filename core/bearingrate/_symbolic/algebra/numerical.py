@@ -5,11 +5,11 @@ from collections.abc import Iterator
 import numpy as np
 import sympy
 
-from bearingrate._kernel.engine.column import Column, single
+from bearingrate._kernel.engine.column import Column, scalar
 from bearingrate._kernel.engine.evaluation import trace_of
 from bearingrate._kernel.engine.trace import Trace
-from bearingrate._kernel.quantities.errors import InputError, listed
-from bearingrate._kernel.quantities.numbers import figures
+from bearingrate._kernel.quantities.errors import InputError, join_words
+from bearingrate._kernel.quantities.numbers import format_number
 from bearingrate._kernel.rules.algebra import names_of
 from bearingrate._kernel.rules.method import RATING
 from bearingrate._symbolic.proof.domain import Range
@@ -42,7 +42,7 @@ class Search:
     def __init__(self, subject: Subject, name: str, ends: Range, known: list[float]) -> None:
         self.subject, self.name, self.ends = subject, name, ends
         self.unit = subject.program.variable(name).unit
-        self._given = trace_of(subject.program, {n: single(v) for n, v in subject.fixed.items()})
+        self._given = trace_of(subject.program, {n: scalar(v) for n, v in subject.fixed.items()})
         sizes = np.geomspace(_SMALLEST, _LARGEST, _POINTS)
         low, high = max(ends.low, -_LARGEST), min(ends.high, _LARGEST)
         even = np.linspace(low, high, _POINTS)
@@ -93,7 +93,7 @@ class Search:
             is_outside = bool(remarks)
             if is_stretch:
                 is_endless = level[-1] == self.points[-1] and np.isinf(self.ends.high)
-                end = "above it" if is_endless else f"up to {figures(level[-1], DIGITS)}"
+                end = "above it" if is_endless else f"up to {format_number(level[-1], DIGITS)}"
                 remarks.insert(0, f"or any value {end}")
             text = self._text(value)
             if self.ends.whole and not float(text).is_integer():
@@ -111,7 +111,7 @@ class Search:
         return texts[int(np.argmax(abs(excess) < 1e-4))]
 
     def _outside(self, value: float) -> Iterator[str]:
-        run = self._run(single(value))
+        run = self._run(scalar(value))
         for rule in self.subject.program.limits:
             if run.verdict(rule)[1].any():
                 yield f"outside the limit {rule.limit.id}: {rule.limit.rule}"
@@ -120,20 +120,20 @@ class Search:
         run = self._run(np.array([float(each.expression) for each in statements]))
         limits = self.subject.program.limits
         ids = [rule.limit.id for rule in limits if not np.logical_or(*run.verdict(rule)).all()]
-        return [f"limits that these values do not settle: {listed(ids)}"] if ids else []
+        return [f"limits that these values do not settle: {join_words(ids)}"] if ids else []
 
     def _load(self, rating: float) -> str:
-        return f"{figures(rating, DIGITS)} {self.subject.unit}"
+        return f"{format_number(rating, DIGITS)} {self.subject.unit}"
 
     def _whole_neighbours(self, value: float) -> str:
         whole = np.array([np.floor(value), np.ceil(value)])
         pairs = zip(whole, self._ratings(whole), strict=True)
         gives = [f"{count:.0f} gives {self._load(load)}" for count, load in pairs if load > 0]
-        return f"not whole: {listed(gives)}" if gives else "not whole"
+        return f"not whole: {join_words(gives)}" if gives else "not whole"
 
     @property
     def span(self) -> str:
-        low, high = (figures(float(end)) for end in self.points[[0, -1]])
+        low, high = (format_number(float(end)) for end in self.points[[0, -1]])
         return f"from {low} to {high} {self.unit}".rstrip()
 
     def _why_none(self) -> str:
@@ -142,5 +142,5 @@ class Search:
         if np.isnan(self.ratings).all():
             return f"{start}, as the method has no value there; check the other values"
         nearest = np.nanargmin(abs(self._excess))
-        place = f"{self.name} = {figures(self.points[nearest], DIGITS)}"
+        place = f"{self.name} = {format_number(self.points[nearest], DIGITS)}"
         return f"{start}; the nearest is {self._load(self.ratings[nearest])}, at {place}"

@@ -6,7 +6,7 @@ import numpy as np
 from attrs import evolve
 
 from bearingrate._kernel.quantities import units
-from bearingrate._kernel.quantities.errors import InputError, at, unknown
+from bearingrate._kernel.quantities.errors import InputError, at, unknown_name_text
 from bearingrate._kernel.rules.algebra import evaluated, names_of
 from bearingrate._kernel.rules.method import RATING
 
@@ -19,7 +19,7 @@ from .writing import Writer
 
 def _new_units(subject: Subject, wanted: Mapping[str, str]) -> dict[str, str]:
     for name in wanted.keys() - {"length"} - subject.variables.keys():
-        raise InputError(unknown("symbol", name, ["length", *subject.variables]))
+        raise InputError(unknown_name_text("symbol", name, ["length", *subject.variables]))
     changed = {}
     for name, variable in subject.variables.items():
         kind = units.kind_of(variable.unit)

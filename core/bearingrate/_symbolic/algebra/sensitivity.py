@@ -6,12 +6,12 @@ from typing import Any
 import numpy as np
 import sympy
 
-from bearingrate._kernel.quantities.numbers import figures
+from bearingrate._kernel.quantities.numbers import format_number
 from bearingrate._kernel.rules.binding import bindings_in
 from bearingrate._kernel.rules.functions import ELEMENTARY, Call
 from bearingrate._kernel.rules.method import RATING
 from bearingrate._symbolic.proof.hints import power_text
-from bearingrate._symbolic.time_limit import within
+from bearingrate._symbolic.time_limit import run_with_time_limit
 
 from .answer import Algebra, Statement
 from .subject import USUAL, Subject
@@ -32,10 +32,14 @@ def sensitivities(subject: Subject) -> Algebra:
             continue
         slopes = sample.local_exponent(variable.name, RATING)
         slopes = slopes[np.isfinite(slopes)]
-        exponent = within(_SIMPLIFY_SECONDS, partial(_exponent, expression, variable.symbol), None)
+        exponent = run_with_time_limit(
+            _SIMPLIFY_SECONDS, partial(_exponent, expression, variable.symbol), None
+        )
         span = ""
         if len(slopes):
-            ends = dict.fromkeys(figures(round(float(f(slopes)), 4), 3) for f in (np.min, np.max))
+            ends = dict.fromkeys(
+                format_number(round(float(f(slopes)), 4), 3) for f in (np.min, np.max)
+            )
             span = f"{' to '.join(ends)} at sampled points inside the limits"
         if exponent is not None and exponent.is_number:
             statements.append(

@@ -8,17 +8,17 @@ import numpy as np
 import sympy
 
 from bearingrate._kernel.engine import numeric
-from bearingrate._kernel.engine.column import Column, single
+from bearingrate._kernel.engine.column import Column, scalar
 from bearingrate._kernel.engine.trace import Trace
-from bearingrate._kernel.quantities.errors import InputError, listed
-from bearingrate._kernel.quantities.numbers import figures
+from bearingrate._kernel.quantities.errors import InputError, join_words
+from bearingrate._kernel.quantities.numbers import format_number
 from bearingrate._kernel.rules.algebra import names_of
 from bearingrate._kernel.rules.method import RATING
 from bearingrate._kernel.rules.program import Program
 from bearingrate._kernel.rules.roots import NoClosedForm
 from bearingrate._kernel.rules.syntax import names_in, substituted
 from bearingrate._kernel.rules.variable import Variable
-from bearingrate._symbolic.time_limit import within
+from bearingrate._symbolic.time_limit import run_with_time_limit
 
 from .answer import Algebra, Statement
 from .closed_form import ClosedForms, range_for
@@ -169,7 +169,7 @@ class _Formulas:
         """The roots at the values that were given."""
         given = {**self.subject.fixed, RATING: self.subject.rating or np.nan, self.name: np.nan}
         with np.errstate(all="ignore"):
-            found = self._roots(self._write(15), {n: single(v) for n, v in given.items()})
+            found = self._roots(self._write(15), {n: scalar(v) for n, v in given.items()})
         return [value.item() for value in found if np.isfinite(value)]
 
     def notes(self) -> list[str]:
@@ -182,7 +182,9 @@ class _Formulas:
         if len(self.forms.found) > 1:
             said.append(f"each {self.name} whose condition holds gives the rating; several may")
         if self.signed:
-            said.append(f"taken as positive, as in every sampled bearing: {listed(self.signed)}")
+            said.append(
+                f"taken as positive, as in every sampled bearing: {join_words(self.signed)}"
+            )
         how = f"it gives back {self.name}, and so the rating,"
         return [*said, check_note(how, self.rows)]
 
@@ -191,7 +193,7 @@ def _formulas(subject: Subject, name: str) -> _Formulas | str:
     """The closed forms, or why there are none."""
     verdict = f"the rating cannot be solved for {name} in closed form"
     try:
-        found = within(_SECONDS, partial(_Formulas, subject, name), None)
+        found = run_with_time_limit(_SECONDS, partial(_Formulas, subject, name), None)
     except NoClosedForm as error:
         return f"{error}, so {verdict}" if error.args else verdict
     except (OverflowError, RecursionError):
@@ -210,11 +212,11 @@ def solved_for(subject: Subject, name: str) -> Algebra:
         known = [] if isinstance(formulas, str) else formulas.values()
         search = Search(subject, name, ends, known)
         statements += search.statements()
-        rating = f"{figures(subject.rating or np.nan, 8)} {subject.unit}"
+        rating = f"{format_number(subject.rating or np.nan, 8)} {subject.unit}"
         said.append(f"each number gives a rating of {rating}; {name} was searched {search.span}")
         said += search.undecided_limits(statements)
         if known:
-            said.append(f"the closed form gives {listed([f'{v:.{DIGITS}g}' for v in known])}")
+            said.append(f"the closed form gives {join_words([f'{v:.{DIGITS}g}' for v in known])}")
     elif isinstance(formulas, str):
         raise InputError(f"{formulas}; {ask}")
     elif subject.rating is not None:

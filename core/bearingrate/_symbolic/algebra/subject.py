@@ -11,7 +11,7 @@ from bearingrate._kernel.engine.column import Column
 from bearingrate._kernel.engine.trace import Trace
 from bearingrate._kernel.model.bearing_types import STRAIGHT
 from bearingrate._kernel.quantities import units
-from bearingrate._kernel.quantities.errors import InputError, at, listed, unknown
+from bearingrate._kernel.quantities.errors import InputError, at, join_words, unknown_name_text
 from bearingrate._kernel.rules.algebra import written_out
 from bearingrate._kernel.rules.declaration import Value
 from bearingrate._kernel.rules.formula import functions_of, program_for
@@ -51,7 +51,7 @@ class Subject:
         known = [*self.variables, RATING] if keep else [*self.variables]
         for name in settings:
             if name not in known:
-                raise InputError(unknown("symbol", name, known))
+                raise InputError(unknown_name_text("symbol", name, known))
         self.rating: float | None = None
         if RATING in settings:
             with at(RATING):
@@ -85,7 +85,9 @@ class Subject:
             for name, value in self.fixed.items()
             if name in needs and self.variables[name].field != "type"
         ]
-        return [f"{self.method.id} for {self.type}" + (f", with {listed(fixed)}" if fixed else "")]
+        return [
+            f"{self.method.id} for {self.type}" + (f", with {join_words(fixed)}" if fixed else "")
+        ]
 
     def legend(self, used: set[str], changed: Mapping[str, str] | None = None) -> dict[str, str]:
         return {

@@ -9,7 +9,7 @@ from bearingrate._kernel.engine.column import Column
 from bearingrate._kernel.quantities.errors import at
 from bearingrate._kernel.rules.derivation import Claim, Derivation
 from bearingrate._kernel.rules.formula import Formula, scope_of
-from bearingrate._kernel.rules.scope import Scope, Statement
+from bearingrate._kernel.rules.scope import ParsedStatement, Scope
 from bearingrate._symbolic.proof.conditions import value_conditions
 from bearingrate._symbolic.proof.decision import decide
 from bearingrate._symbolic.proof.domain import Domain
@@ -17,7 +17,7 @@ from bearingrate._symbolic.proof.premises import Premises, given
 from bearingrate._symbolic.proof.rounding import decide_rounded
 from bearingrate._symbolic.proof.steps import Steps
 from bearingrate._symbolic.proof.ties import against_the_formula, ends_in, tie
-from bearingrate._symbolic.proof.verdict import Finding, weakest
+from bearingrate._symbolic.proof.verdict import CheckResult, weakest
 from bearingrate._symbolic.proof.working import Stop, Working, states
 
 from .sampling import Sample
@@ -33,13 +33,13 @@ def _domain(formula: Formula, scope: Scope) -> Domain:
     return Domain.of(scope, bearings)
 
 
-def verify(formula: Formula, claim: Claim) -> Finding:
+def verify(formula: Formula, claim: Claim) -> CheckResult:
     scope = scope_of(formula, claim)
     domain = _domain(formula, scope)
     for condition in map(scope.condition, claim.assume):
         is_equation = isinstance(condition, sympy.Eq)
         narrower = (
-            given(Statement(*condition.args), domain, [*domain.definitions])
+            given(ParsedStatement(*condition.args), domain, [*domain.definitions])
             if is_equation
             else None
         )
@@ -51,7 +51,7 @@ def verify(formula: Formula, claim: Claim) -> Finding:
     )
 
 
-def retrace(formula: Formula, derivation: Derivation) -> Finding:
+def retrace(formula: Formula, derivation: Derivation) -> CheckResult:
     """Verify each step, and that the result is the formula's own."""
     scope = scope_of(formula, derivation)
     domain = _domain(formula, scope)
@@ -65,13 +65,13 @@ def retrace(formula: Formula, derivation: Derivation) -> Finding:
             with at(f"step {number}"):
                 finding = steps.take(move)
         except Stop as why:
-            return Finding("undecided", f"step {number}: {why}")
+            return CheckResult("undecided", f"step {number}: {why}")
         if finding.verdict == "refuted" and premises.unmet:
             mend = "write each later premise as SYMBOL = ..., so that it can be used"
-            return Finding("undecided", f"step {number} does not follow by itself; {mend}")
+            return CheckResult("undecided", f"step {number} does not follow by itself; {mend}")
         if finding.verdict == "refuted":
             place = f"step {number}, {move.gives}" if move.gives else f"step {number}"
-            return Finding("refuted", f"{place}: {finding.detail}")
+            return CheckResult("refuted", f"{place}: {finding.detail}")
         findings.append(finding._replace(detail=f"step {number}: {finding.detail}"))
         if move.rounded and finding.verdict == "proved":
             said.append(finding.detail)
@@ -90,4 +90,4 @@ def retrace(formula: Formula, derivation: Derivation) -> Finding:
             said.append(_UNTIED)
     worst = weakest(findings)
     said += [] if worst.verdict == "proved" else [worst.detail]
-    return Finding(worst.verdict, "; ".join(said))
+    return CheckResult(worst.verdict, "; ".join(said))

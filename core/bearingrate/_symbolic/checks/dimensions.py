@@ -17,7 +17,7 @@ import sympy
 from bearingrate._kernel.engine import numeric
 from bearingrate._kernel.engine.evaluation import trace_of
 from bearingrate._kernel.quantities import units
-from bearingrate._kernel.quantities.numbers import figures
+from bearingrate._kernel.quantities.numbers import format_number
 from bearingrate._kernel.rules.binding import Binder, Bound
 from bearingrate._kernel.rules.functions import Call
 from bearingrate._kernel.rules.mixed_units import is_geometric, mixes_in
@@ -26,7 +26,7 @@ from bearingrate._kernel.rules.series import Series
 from bearingrate._kernel.rules.sympy_text import formula_text
 from bearingrate._kernel.rules.table import Lookup, values_of
 from bearingrate._symbolic.proof.hints import power_text
-from bearingrate._symbolic.proof.verdict import Finding
+from bearingrate._symbolic.proof.verdict import CheckResult
 
 _COMPOUND = {"psi": {"lbf": 1, "in": -2}, "MPa": {"N": 1, "mm": -2}, "rpm": {"rev": 1, "min": -1}}
 _COMPOUND["cpm"] = {"cycle": 1, "min": -1}
@@ -207,7 +207,7 @@ class _Balance:
     def term(self, part: Any, in_sum: bool = False) -> Powers:
         """A number alone has the unit of what it stands beside, except the 1 in a sum."""
         if part.is_Rational and not (in_sum and abs(part) == 1):
-            return self.unknown(figures(float(abs(part)), 8) if in_sum else "")
+            return self.unknown(format_number(float(abs(part)), 8) if in_sum else "")
         return self.of(part)
 
     def of(self, part: Any) -> Powers:
@@ -218,7 +218,7 @@ class _Balance:
             geometric = part.has(sympy.pi) or is_geometric(value)
             if part.is_Pow and part.exp == -1:
                 return _product((self.of(part.base), -1))
-            return {} if geometric else self.unknown(figures(value, 8), value)
+            return {} if geometric else self.unknown(format_number(value, 8), value)
         if part.is_Add:
             return self.alike("adds", part.args, in_sum=True)
         if part.is_Mul:
@@ -249,7 +249,7 @@ class _Balance:
             self.condition(pair.args[1])
         if all(value.is_Rational for value in values):
             return self.unknown(
-                " or ".join(figures(float(v), 8) for v in values), float(max(values))
+                " or ".join(format_number(float(v), 8) for v in values), float(max(values))
             )
         unit = self.term(values[0])
         for value in values[1:]:
@@ -356,7 +356,7 @@ def _open_conversions(balance: _Balance) -> Iterator[str]:
             continue
         values = _values_with(unknown, balance.products)
         if not any(math.isclose(value * conversion, 1, rel_tol=_ROUNDED) for value in values):
-            factor = f"{figures(1 / conversion, 6)} {_text(powers)}"
+            factor = f"{format_number(1 / conversion, 6)} {_text(powers)}"
             yield (
                 f"{unknown.label} stands between two units of one kind, and is right only if it "
                 f"includes the factor {factor}; write that factor by itself, or use one unit"
@@ -369,7 +369,7 @@ def _open_conversions(balance: _Balance) -> Iterator[str]:
         yield mix.warning
 
 
-def dimensions(program: Program) -> Finding:
+def dimensions(program: Program) -> CheckResult:
     balance = _Balance(program)
     try:
         for name, line in program.lines.items():
@@ -381,11 +381,11 @@ def dimensions(program: Program) -> Finding:
             balance.place = f"remark {number}"
             balance.condition(remark.condition)
     except _Unlike as unlike:
-        return Finding("refuted", str(unlike))
+        return CheckResult("refuted", str(unlike))
     if balance.varying:
-        return Finding("undecided", f"{balance.varying[0]}; divide it by a size of that unit")
+        return CheckResult("undecided", f"{balance.varying[0]}; divide it by a size of that unit")
     if conversion := next(_open_conversions(balance), None):
-        return Finding("undecided", conversion)
+        return CheckResult("undecided", conversion)
     bare = (
         f"{argument} is taken as a bare number of {unit}"
         for argument, powers in balance.bare
@@ -397,4 +397,4 @@ def dimensions(program: Program) -> Finding:
         if unknown.label and (unit := _text(balance.resolved({unknown: Fraction(1)}))) != "no unit"
     )
     parts = tuple(dict.fromkeys((*carried, *bare))) or ("no constant needs a unit",)
-    return Finding("proved", "; ".join(parts), parts)
+    return CheckResult("proved", "; ".join(parts), parts)

@@ -6,7 +6,7 @@ from functools import partial
 from attrs import field, frozen
 
 from bearingrate._kernel.quantities.errors import at
-from bearingrate._kernel.quantities.progress import watched
+from bearingrate._kernel.quantities.progress import with_progress
 from bearingrate._kernel.rules.confidential import without_details
 from bearingrate._kernel.rules.formula import Formula, programs
 from bearingrate._kernel.rules.method import RATING, Method
@@ -14,8 +14,8 @@ from bearingrate._kernel.rules.program import Program
 from bearingrate._kernel.rules.rule import Rule
 from bearingrate._run.outcome import Outcome
 from bearingrate._symbolic.checks.behaviour.trials import rating_trials, rule_trials
-from bearingrate._symbolic.proof.verdict import Finding, Trial, Verdict, weakest
-from bearingrate._symbolic.time_limit import within
+from bearingrate._symbolic.proof.verdict import CheckResult, NamedCheck, Verdict, weakest
+from bearingrate._symbolic.time_limit import run_with_time_limit
 
 from .branches import branch_trials
 from .derivations import retrace, verify
@@ -55,7 +55,7 @@ class CheckReport(Outcome):
 def run_checks(formulas: Iterable[Formula], seconds: float, problems: Sequence[str]) -> CheckReport:
     subjects = tuple(formulas)
     checks = (
-        c for f in watched(subjects, len(subjects), "Checking") for c in checks_of(f, seconds)
+        c for f in with_progress(subjects, len(subjects), "Checking") for c in checks_of(f, seconds)
     )
     return CheckReport(tuple(checks), tuple(problems), subjects)
 
@@ -72,7 +72,7 @@ def checks_of(formula: Formula, seconds: float = SECONDS) -> Iterator[Check]:
             finding = _limited((name, work), seconds)
         if finding:
             yield _check(formula, name, finding)
-    findings: dict[str, list[tuple[Program, Finding]]] = {}
+    findings: dict[str, list[tuple[Program, CheckResult]]] = {}
     for program in programs(formula):
         for trial in _case_trials(formula, program, seconds):
             if finding := _limited(trial, seconds):
@@ -81,7 +81,7 @@ def checks_of(formula: Formula, seconds: float = SECONDS) -> Iterator[Check]:
         yield _check(formula, name, _over_cases(name, found, len(programs(formula)) > 1))
 
 
-def _declared_trials(formula: Formula) -> Iterator[Trial]:
+def _declared_trials(formula: Formula) -> Iterator[NamedCheck]:
     for number, example in enumerate(formula.examples, start=1):
         yield f"example {number}", partial(run_example, formula, example)
     if formula.examples and any(program.limits for program in programs(formula)):
@@ -95,11 +95,11 @@ def _declared_trials(formula: Formula) -> Iterator[Trial]:
         yield f"derivation:{derivation.id}", partial(retrace, formula, derivation)
 
 
-def _case_trials(formula: Formula, program: Program, seconds: float) -> Iterator[Trial]:
+def _case_trials(formula: Formula, program: Program, seconds: float) -> Iterator[NamedCheck]:
     if not (program.lines or program.limits):
         return
     yield "dimensions", partial(dimensions, program)
-    sample = within(seconds, partial(Sample, formula, program), None)
+    sample = run_with_time_limit(seconds, partial(Sample, formula, program), None)
     if sample is None:
         yield "limits", lambda: _out_of_time(seconds)
         return
@@ -118,19 +118,21 @@ def _case_trials(formula: Formula, program: Program, seconds: float) -> Iterator
         yield from branch_trials(sample, [name for name in ends if name not in for_limits] or ends)
 
 
-def _out_of_time(seconds: float) -> Finding:
-    return Finding("undecided", f"no verdict within the time limit of {seconds:g} s")
+def _out_of_time(seconds: float) -> CheckResult:
+    return CheckResult("undecided", f"no verdict within the time limit of {seconds:g} s")
 
 
-def _limited(trial: Trial, seconds: float) -> Finding | None:
+def _limited(trial: NamedCheck, seconds: float) -> CheckResult | None:
     try:
-        late: Finding | None = _out_of_time(seconds)
-        return within(seconds, trial[1], late)
+        late: CheckResult | None = _out_of_time(seconds)
+        return run_with_time_limit(seconds, trial[1], late)
     except (ArithmeticError, KeyError, NotImplementedError, RecursionError, TypeError) as error:
-        return Finding("undecided", f"sympy cannot work with this formula ({type(error).__name__})")
+        return CheckResult(
+            "undecided", f"sympy cannot work with this formula ({type(error).__name__})"
+        )
 
 
-def _over_cases(name: str, found: list[tuple[Program, Finding]], several: bool) -> Finding:
+def _over_cases(name: str, found: list[tuple[Program, CheckResult]], several: bool) -> CheckResult:
     worst = weakest(finding for _, finding in found)
     if worst.verdict in ("refuted", "undecided"):
         program = next(program for program, finding in found if finding is worst)
@@ -142,7 +144,7 @@ def _over_cases(name: str, found: list[tuple[Program, Finding]], several: bool) 
     return worst
 
 
-def _check(formula: Formula, name: str, finding: Finding) -> Check:
+def _check(formula: Formula, name: str, finding: CheckResult) -> Check:
     verdict, detail = finding.verdict, finding.detail
     if verdict == "refuted" and name in formula.quirks:
         verdict, detail = "quirk", f"{formula.quirks[name].rstrip('.')}. Found: {detail}"

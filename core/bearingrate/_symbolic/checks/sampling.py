@@ -7,11 +7,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from bearingrate._kernel.engine.batch import in_unit
+from bearingrate._kernel.engine.batch import input_column
 from bearingrate._kernel.engine.column import Column, Mask
 from bearingrate._kernel.engine.evaluation import trace_of
-from bearingrate._kernel.engine.numeric import every, some
-from bearingrate._kernel.engine.trace import Trace, cell
+from bearingrate._kernel.engine.numeric import marked_in_all, marked_in_any
+from bearingrate._kernel.engine.trace import Trace, value_at
 from bearingrate._kernel.model.bearing_types import BEARING_TYPES, STRAIGHT, THRUST
 from bearingrate._kernel.model.fields import FIELDS
 from bearingrate._kernel.quantities import units
@@ -158,7 +158,7 @@ class Sample:
         self._absent = [name for name, variable in program.inputs.items() if variable.optional]
         if not self.result and isinstance(formula, Rule):
             trace = trace_of(program, self._columns(draws, anchors))
-            if not all(some(trace.verdict(rule)).any() for rule in program.limits):
+            if not all(marked_in_any(trace.verdict(rule)).any() for rule in program.limits):
                 self._absent = []
         for _ in range(_GENERATIONS):
             columns = self._columns(draws, anchors)
@@ -179,12 +179,12 @@ class Sample:
     def _columns(self, draws: Draws, anchors: Mapping[str, list[float]]) -> dict[str, Column]:
         fields = _bearings(draws, self.program.applies_to, self._effort.slimmest)
         columns = {
-            name: in_unit(fields, v) if v.field in fields else _free(draws, v, anchors[name])
+            name: input_column(fields, v) if v.field in fields else _free(draws, v, anchors[name])
             for name, v in self.program.inputs.items()
         }
         for name, variable in self.program.inputs.items():
             if variable.field in _DUTIES:
-                columns[name] = in_unit(_duty(draws, str(variable.field)), variable)
+                columns[name] = input_column(_duty(draws, str(variable.field)), variable)
         columns |= {name: np.full(self._effort.rows, np.nan) for name in self._absent}
         for name, parameter in self.program.parameters.items():
             if parameter.choices:
@@ -227,12 +227,12 @@ def in_step(
 
 
 def inside(trace: Trace) -> Mask:
-    return every([trace.verdict(rule)[0] for rule in trace.program.limits])
+    return marked_in_all([trace.verdict(rule)[0] for rule in trace.program.limits])
 
 
 def point(trace: Trace, step: str, row: int) -> str:
     """The inputs that a step depends on, in one row."""
     inputs = trace.program.inputs_of(trace.program.lines[step].needs)
     return ", ".join(
-        f"{v.name} = {v.show(cell(trace[v.name], row))}" for v in inputs if not v.optional
+        f"{v.name} = {v.show(value_at(trace[v.name], row))}" for v in inputs if not v.optional
     )

@@ -4,16 +4,16 @@ from contextlib import suppress
 
 import sympy
 
-from bearingrate._kernel.quantities.errors import listed
+from bearingrate._kernel.quantities.errors import join_words
 from bearingrate._kernel.rules.algebra import evaluated
-from bearingrate._symbolic.proof.verdict import Finding
+from bearingrate._symbolic.proof.verdict import CheckResult
 
 from .sampling import Sample
 
 
-def limits_can_be_met(sample: Sample) -> Finding:
+def limits_can_be_met(sample: Sample) -> CheckResult:
     if sample.size:
-        return Finding("supported", f"{sample.size:,} sampled points are inside all of them")
+        return CheckResult("supported", f"{sample.size:,} sampled points are inside all of them")
     rules = sample.program.limits
     for needed in (needed for rule in rules for needed in rule.requirements):
         subject, value = needed.subject.expression, sympy.Dummy(real=True)
@@ -28,9 +28,9 @@ def limits_can_be_met(sample: Sample) -> Finding:
                     names.append(rule.limit.id)
         if allowed.is_empty:
             mend = "check the bounds and their units"
-            return Finding(
-                "refuted", f"no value of {needed.subject_text} meets {listed(names)}; {mend}"
+            return CheckResult(
+                "refuted", f"no value of {needed.subject_text} meets {join_words(names)}; {mend}"
             )
-    return Finding(
+    return CheckResult(
         "undecided", "no sampled bearing is inside them all, so behaviour is not checked"
     )

@@ -8,9 +8,9 @@ from typing import Any
 
 import numpy as np
 
-from bearingrate._kernel.quantities.numbers import figures
+from bearingrate._kernel.quantities.numbers import format_number
 from bearingrate._kernel.rules.table import Table
-from bearingrate._symbolic.proof.verdict import Finding
+from bearingrate._symbolic.proof.verdict import CheckResult
 
 Points = Sequence[Sequence[float]]
 Scale = tuple[Callable[[Any], Any], Callable[[Any], Any]]
@@ -25,7 +25,7 @@ _FAR = 4  # times the steps beside an end, or times the roughness of the other v
 _MEND = "check it against the source"
 
 
-def table_trend(table: Table) -> Finding | None:
+def table_trend(table: Table) -> CheckResult | None:
     """Only a declared trend can be proved. Entries have no order unless they declare a trend."""
     if table.entries:
         return _entries(table) if table.trend else None
@@ -39,48 +39,52 @@ def table_trend(table: Table) -> Finding | None:
         for place, values in zip(places, series, strict=True):
             finding = _series([*zip(axis, values, strict=True)], table.trend)
             if finding.verdict == "refuted":
-                return Finding("refuted", f"in the {word} at {figures(place)}, {finding.detail}")
+                return CheckResult(
+                    "refuted", f"in the {word} at {format_number(place)}, {finding.detail}"
+                )
     if table.trend:
-        return Finding("proved", f"each row and each column is {table.trend}")
-    return Finding("supported", "no trend is declared, and no value stands out of a row or column")
+        return CheckResult("proved", f"each row and each column is {table.trend}")
+    return CheckResult(
+        "supported", "no trend is declared, and no value stands out of a row or column"
+    )
 
 
 def _keeps(values: Sequence[float], trend: str) -> bool:
     return all(_SIGNS[trend] * (after - before) >= 0 for before, after in pairwise(values))
 
 
-def _entries(table: Table) -> Finding:
+def _entries(table: Table) -> CheckResult:
     for (_, before), (key, after) in pairwise(table.entries.items()):
         if not _keeps([before, after], str(table.trend)):
             return _against(before, after, key, str(table.trend))
-    return Finding("proved", f"all {len(table.entries)} values are {table.trend}, as written")
+    return CheckResult("proved", f"all {len(table.entries)} values are {table.trend}, as written")
 
 
-def _against(before: float, after: float, place: str, trend: str) -> Finding:
-    found = f"it goes from {figures(before)} to {figures(after)} at {place}"
-    return Finding("refuted", f"{found}, and should be {trend}")
+def _against(before: float, after: float, place: str, trend: str) -> CheckResult:
+    found = f"it goes from {format_number(before)} to {format_number(after)} at {place}"
+    return CheckResult("refuted", f"{found}, and should be {trend}")
 
 
-def _series(points: Points, trend: str | None) -> Finding:
+def _series(points: Points, trend: str | None) -> CheckResult:
     values = [y for _, y in points]
     kept = [each for each in ([trend] if trend else _SIGNS) if _keeps(values, each)]
     with np.errstate(all="ignore"):
         if fault := (None if kept else _spike(points, trend)) or _slip(points):
-            return Finding("refuted", f"{fault}; {_MEND}")
+            return CheckResult("refuted", f"{fault}; {_MEND}")
     if trend and not kept:
         at = next(n for n in range(1, len(values)) if not _keeps(values[n - 1 : n + 1], trend))
-        return _against(values[at - 1], values[at], figures(points[at][0]), trend)
+        return _against(values[at - 1], values[at], format_number(points[at][0]), trend)
     if trend:
-        return Finding("proved", f"all {len(values)} values are {trend}")
+        return CheckResult("proved", f"all {len(values)} values are {trend}")
     shape = f"all {len(values)} values are {kept[0]}" if kept else "it has no steady trend"
     judged = "no value stands out" if len(values) >= _FEWEST else "it is too short to show a slip"
-    return Finding("supported", f"{shape}, and {judged}")
+    return CheckResult("supported", f"{shape}, and {judged}")
 
 
 def _odd(points: Points, at: int, fault: str, fitting: float) -> str:
-    series = ", ".join(figures(y) for _, y in points[max(0, at - 1) : at + 2])
-    found = f"the value {figures(points[at][1])} at {figures(points[at][0])}"
-    return f"{found} {fault} ({series}); about {figures(fitting, 2)} would fit"
+    series = ", ".join(format_number(y) for _, y in points[max(0, at - 1) : at + 2])
+    found = f"the value {format_number(points[at][1])} at {format_number(points[at][0])}"
+    return f"{found} {fault} ({series}); about {format_number(fitting, 2)} would fit"
 
 
 def _spike(points: Points, declared: str | None) -> str | None:

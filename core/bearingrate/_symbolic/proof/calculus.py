@@ -6,7 +6,7 @@ from functools import lru_cache
 from itertools import pairwise
 from typing import Any
 
-from bearingrate._kernel.quantities.numbers import figures
+from bearingrate._kernel.quantities.numbers import format_number
 from bearingrate._kernel.rules.binding import MOST_TERMS, Binder
 
 from .breaks import breaks_in
@@ -165,7 +165,7 @@ def _from_both_sides(near: Callable[[Any], Any], sides: Sequence[int], what: str
             steps = (mp.sqrt(n) * mp.mpf(10) ** -power for n, power in ((2, 25), (3, 50), (5, 100)))
             found.append(_settled([near(side * step) for step in steps]))
     if abs(found[0] - found[-1]) > _SETTLED * abs(found[0]):
-        below, above = (figures(float(each), 6) for each in found)
+        below, above = (format_number(float(each), 6) for each in found)
         raise Pole(f"the {what} is {below} from below and {above} from above")
     return +found[0]
 

@@ -3,20 +3,20 @@
 from collections.abc import Callable, Iterable
 from typing import Any, NamedTuple, TypeVar
 
-from bearingrate._kernel.quantities.errors import counted, listed
-from bearingrate._kernel.quantities.numbers import figures
+from bearingrate._kernel.quantities.errors import count_text, join_words
+from bearingrate._kernel.quantities.numbers import format_number
 from bearingrate._kernel.rules.binding import binder_of
 from bearingrate._kernel.rules.functions import Call
-from bearingrate._kernel.rules.scope import Statement
+from bearingrate._kernel.rules.scope import ParsedStatement
 from bearingrate._kernel.rules.table import Lookup
-from bearingrate._symbolic.time_limit import within
+from bearingrate._symbolic.time_limit import run_with_time_limit
 
 from .conditions import condition_text, cube_root_conditions, value_conditions, with_real_cube_roots
 from .domain import Domain
 from .hints import hints, off_by
 from .identity import shown
 from .signs import holds
-from .verdict import Finding
+from .verdict import CheckResult
 from .witness import Miss, Witness
 
 T = TypeVar("T")
@@ -32,7 +32,7 @@ def attempt(work: Callable[[], T], otherwise: T, seconds: float = PROOF_SECONDS)
     from sympy.polys.polyerrors import BasePolynomialError
 
     try:
-        return within(seconds, work, otherwise)
+        return run_with_time_limit(seconds, work, otherwise)
     except (*_STUCK, *_STUCK_TOO, BasePolynomialError):
         return otherwise
 
@@ -46,7 +46,7 @@ def unsettled(conditions: Iterable[Any], domain: Domain) -> list[str]:
 
 def short_of_proof(needs: list[str]) -> str:
     mend = "state that as a premise, under assume, or as a range"
-    return f"a proof needs {listed(needs[:3])}; {mend}"
+    return f"a proof needs {join_words(needs[:3])}; {mend}"
 
 
 class Derived(NamedTuple):
@@ -55,7 +55,9 @@ class Derived(NamedTuple):
     closed: Any | None
 
 
-def decide(statement: Statement, domain: Domain, derived: Derived | None = None) -> Finding:
+def decide(
+    statement: ParsedStatement, domain: Domain, derived: Derived | None = None
+) -> CheckResult:
     """What holds beyond the formula's limits holds inside them, and is quicker to show."""
     inside = domain.about(
         *statement[:2], *([derived.closed] if derived and derived.closed is not None else [])
@@ -73,37 +75,39 @@ def decide(statement: Statement, domain: Domain, derived: Derived | None = None)
     )
 
 
-def _decide(statement: Statement, domain: Domain, derived: Derived | None) -> Finding:
+def _decide(statement: ParsedStatement, domain: Domain, derived: Derived | None) -> CheckResult:
     closed = derived.closed if derived else statement.right
     quick = None if closed is None else statement._replace(right=closed)
     witness = Witness(statement, domain, derived is not None, closed)
     evidence, lacks = witness.evidence(), "sympy finds no closed form"
     if quick and evidence.agreed and not (evidence.against or evidence.gap):
         if not (lacks := _proof_lacks(quick, domain, derived is not None)):
-            return Finding(
+            return CheckResult(
                 "proved", "the two sides cancel" if statement.is_equation else "it holds"
             )
         evidence = witness.evidence(closer=True)
     if evidence.against:
-        return Finding("refuted", _refutation(evidence.against, statement, quick, domain))
+        return CheckResult("refuted", _refutation(evidence.against, statement, quick, domain))
     if evidence.gap:
         where = evidence.gap.point.text(*statement[:2])
         mend = "leave that point out with a premise, assume or a range"
-        return Finding("undecided", f"{where}{evidence.gap.lacking}; {mend}")
+        return CheckResult("undecided", f"{where}{evidence.gap.lacking}; {mend}")
     if evidence.unsure:
         mend = "the step may have no value, or may near it too slowly to be tested"
-        return Finding("undecided", f"at some points the numbers do not converge; {mend}")
+        return CheckResult("undecided", f"at some points the numbers do not converge; {mend}")
     if not evidence.agreed:
         mend = "check the signs and ranges of its symbols"
-        return Finding("undecided", f"no point was found at which it can be evaluated; {mend}")
+        return CheckResult("undecided", f"no point was found at which it can be evaluated; {mend}")
     if not domain.free(*statement[:2]):
-        return Finding("supported", f"true in numbers; {lacks}")
+        return CheckResult("supported", f"true in numbers; {lacks}")
     if doubt := witness.doubt():
-        return Finding("undecided", f"{doubt}; {lacks}")
-    return Finding("supported", f"true at {counted(evidence.agreed, 'sampled point')}; {lacks}")
+        return CheckResult("undecided", f"{doubt}; {lacks}")
+    return CheckResult(
+        "supported", f"true at {count_text(evidence.agreed, 'sampled point')}; {lacks}"
+    )
 
 
-def _proof_lacks(statement: Statement, domain: Domain, derived: bool) -> str:
+def _proof_lacks(statement: ParsedStatement, domain: Domain, derived: bool) -> str:
     """Nothing if it is proved: with as few symbols written out as will do, or else with all."""
     common = domain.on_common_symbols(statement.left, statement.right)
     whole = tuple(map(domain.written_out, statement[:2]))
@@ -112,7 +116,9 @@ def _proof_lacks(statement: Statement, domain: Domain, derived: bool) -> str:
         if (left, right) == statement[:2] != common and left != right:
             continue
         given = value_conditions(right) if derived else []
-        found = _in_this_form(Statement(left, right, statement.relation), domain.assuming(*given))
+        found = _in_this_form(
+            ParsedStatement(left, right, statement.relation), domain.assuming(*given)
+        )
         if found is not None and derived and left == right:
             return ""
         if found is not None:
@@ -123,12 +129,14 @@ def _proof_lacks(statement: Statement, domain: Domain, derived: bool) -> str:
     return lacks
 
 
-def _in_this_form(statement: Statement, domain: Domain) -> list[str] | None:
+def _in_this_form(statement: ParsedStatement, domain: Domain) -> list[str] | None:
     """What a proof still needs, or None if there is none."""
     left, right, relation = statement
     if not (statement.is_equation and left == right):
         if unsettled(cube_root_conditions(left) + cube_root_conditions(right), domain):
-            statement = Statement(with_real_cube_roots(left), with_real_cube_roots(right), relation)
+            statement = ParsedStatement(
+                with_real_cube_roots(left), with_real_cube_roots(right), relation
+            )
         if not attempt(lambda: shown(statement, domain), False):
             return None
     needs = value_conditions(left) + value_conditions(right)
@@ -153,17 +161,19 @@ def _functions_in(left: Any, right: Any, domain: Domain, derived: bool) -> list[
     return [f"{name} to have a value" for name in sorted(names)]
 
 
-def _refutation(miss: Miss, statement: Statement, quick: Statement | None, domain: Domain) -> str:
+def _refutation(
+    miss: Miss, statement: ParsedStatement, quick: ParsedStatement | None, domain: Domain
+) -> str:
     where = miss.point.text(*statement[:2])
     if miss.sides is None:
         return where + miss.lacking
     found, correct = miss.sides
-    digits = next((n for n in (6, 10) if figures(found, n) != figures(correct, n)), 15)
+    digits = next((n for n in (6, 10) if format_number(found, n) != format_number(correct, n)), 15)
     if not statement.is_equation:
-        left, right = figures(found, digits), figures(correct, digits)
+        left, right = format_number(found, digits), format_number(correct, digits)
         if left == right and miss.excess:
-            return f"{where}the left side less the right is {figures(miss.excess, 3)}"
+            return f"{where}the left side less the right is {format_number(miss.excess, 3)}"
         return f"{where}the left side is {left} and the right {right}"
-    said = f"{figures(found, digits)} where {figures(correct, digits)} is right"
+    said = f"{format_number(found, digits)} where {format_number(correct, digits)} is right"
     likely = "".join(f"; {hint}" for hint in hints(*quick[:2], domain)) if quick else ""
     return f"{where}it gives {said}, {off_by(found, correct)}{likely}"

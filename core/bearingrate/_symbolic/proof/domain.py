@@ -11,7 +11,7 @@ from attrs import evolve, field, frozen
 from bearingrate._kernel.engine.column import Column
 from bearingrate._kernel.model.fields import FIELDS
 from bearingrate._kernel.quantities import units
-from bearingrate._kernel.quantities.numbers import figures
+from bearingrate._kernel.quantities.numbers import format_number
 from bearingrate._kernel.rules.algebra import evaluated, names_of, replaced
 from bearingrate._kernel.rules.derivation import Symbol
 from bearingrate._kernel.rules.scope import Scope
@@ -43,7 +43,7 @@ class Range(NamedTuple):
         return bool(is_inside and (not self.whole or abs(value - round(float(value))) < 1e-30))
 
     def show(self, value: float) -> str:
-        return self.choices[int(value)] if self.choices else figures(value, 14)
+        return self.choices[int(value)] if self.choices else format_number(value, 14)
 
 
 POSITIVE = Range(0, positive=True)

@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from bearingrate._kernel.quantities.numbers import figures
+from bearingrate._kernel.quantities.numbers import format_number
 from bearingrate._kernel.rules.algebra import names_of
 
 from .domain import Domain
@@ -16,19 +16,19 @@ from .search import Search
 def off_by(found: float, correct: float) -> str:
     """The size of an error, in words."""
     if not correct or found / correct <= 0:
-        return f"off by {figures(abs(found - correct), 3)}"
+        return f"off by {format_number(abs(found - correct), 3)}"
     ratio, way = found / correct, "high" if found > correct else "low"
     if ratio == 1:
         return "off beyond its 15th digit"
     if 0.5 < ratio < 2:
-        return f"{figures(100 * abs(ratio - 1), 3)} % too {way}"
-    return f"{figures(max(ratio, 1 / ratio), 3)} times too {way}"
+        return f"{format_number(100 * abs(ratio - 1), 3)} % too {way}"
+    return f"{format_number(max(ratio, 1 / ratio), 3)} times too {way}"
 
 
 def power_text(power: float) -> str:
     fraction = Fraction(power).limit_denominator(30)
     short = abs(power - round(power, 3)) < 1e-5 or abs(fraction - power) > 1e-5
-    return figures(round(power, 5)) if short else str(fraction)
+    return format_number(round(power, 5)) if short else str(fraction)
 
 
 def _constant(values: Any) -> float | None:
@@ -45,7 +45,7 @@ def hints(stated: Any, correct: Any, domain: Domain) -> Iterator[str]:
     with np.errstate(all="ignore"):
         before = [search.values(side, points) for side in sides]
         if (ratio := _constant(before[0] / before[1])) and abs(ratio - 1) > 1e-5:
-            yield f"the error is a fixed factor of {figures(ratio, 5)}: check constants and units"
+            yield f"the error is a fixed factor of {format_number(ratio, 5)}: check constants and units"
         for name in (name for name in names if not domain.ranges[name].choices):
             doubled = {**points, name: 2 * points[name]}
             found, right = (

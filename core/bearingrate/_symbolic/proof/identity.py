@@ -8,7 +8,7 @@ import sympy
 from sympy import pi
 
 from bearingrate._kernel.rules.algebra import evaluated
-from bearingrate._kernel.rules.scope import Statement
+from bearingrate._kernel.rules.scope import ParsedStatement
 
 from .conditions import compare
 from .domain import Domain
@@ -24,7 +24,7 @@ _UNDOES = {
 }
 
 
-def shown(statement: Statement, domain: Domain, splits: int = _MOST_SPLITS) -> bool:
+def shown(statement: ParsedStatement, domain: Domain, splits: int = _MOST_SPLITS) -> bool:
     left, right = (refined(domain.algebraic(side), domain) for side in statement[:2])
     if any(side.has(sympy.zoo, sympy.nan, sympy.oo, -sympy.oo, sympy.I) for side in (left, right)):
         return False
@@ -32,7 +32,9 @@ def shown(statement: Statement, domain: Domain, splits: int = _MOST_SPLITS) -> b
         return True
     if (question := next(_questions(sympy.Tuple(left, right)), None)) is not None and splits:
         cases = (domain.assuming(answer) for answer in (question, opposite(question)))
-        if all(shown(Statement(left, right, statement.relation), c, splits - 1) for c in cases):
+        if all(
+            shown(ParsedStatement(left, right, statement.relation), c, splits - 1) for c in cases
+        ):
             return True
     if not statement.is_equation:
         return holds(compare(left, statement.relation, right), domain)

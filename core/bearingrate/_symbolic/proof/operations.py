@@ -10,7 +10,7 @@ import sympy
 from bearingrate._kernel.rules.algebra import evaluated, names_of, replaced
 from bearingrate._kernel.rules.binding import MOST_TERMS, Bound, Operation, binding
 from bearingrate._kernel.rules.roots import NoClosedForm, roots
-from bearingrate._kernel.rules.scope import Statement
+from bearingrate._kernel.rules.scope import ParsedStatement
 
 from .breaks import breaks_in, minus
 from .conditions import compare, cube_root_conditions, value_conditions
@@ -19,7 +19,7 @@ from .domain import Domain, Range, is_whole
 from .identity import refined
 from .precise import can_evaluate
 from .signs import holds
-from .verdict import Finding
+from .verdict import CheckResult
 from .witness import Witness
 
 _SECONDS = 3.0
@@ -253,12 +253,12 @@ OPERATIONS: dict[str, Callable[..., Worked]] = {
 }
 
 
-def tested(worked: Worked, domain: Domain) -> tuple[Worked, Finding]:
+def tested(worked: Worked, domain: Domain) -> tuple[Worked, CheckResult]:
     """Without sympy's closed form unless the numbers bear it out, and the verdict on the step."""
     if worked.closed is not None:
-        statement = Statement(worked.closed, worked.written)
+        statement = ParsedStatement(worked.closed, worked.written)
         evidence = Witness(statement, domain.beyond_limits, True, worked.closed).evidence()
         if evidence.agreed and not evidence.against and not evidence.gap:
-            return worked, Finding("proved", "")
-    finding = decide(Statement(worked.written, worked.written), domain, Derived(None))
+            return worked, CheckResult("proved", "")
+    finding = decide(ParsedStatement(worked.written, worked.written), domain, Derived(None))
     return worked._replace(closed=None), finding

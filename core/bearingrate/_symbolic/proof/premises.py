@@ -11,10 +11,10 @@ from attrs import evolve
 
 from bearingrate._kernel.quantities.errors import InputError
 from bearingrate._kernel.rules.algebra import names_of
-from bearingrate._kernel.rules.declaration import words
+from bearingrate._kernel.rules.declaration import as_text_tuple
 from bearingrate._kernel.rules.derivation import Derivation, Move
 from bearingrate._kernel.rules.roots import NoClosedForm, roots
-from bearingrate._kernel.rules.scope import Scope, Statement
+from bearingrate._kernel.rules.scope import ParsedStatement, Scope
 from bearingrate._kernel.rules.sympy_text import formula_text
 
 from .breaks import minus
@@ -26,20 +26,20 @@ from .precise import can_evaluate, value
 from .search import Search, Spot
 from .signs import holds, opposite, relations
 from .solving import roots_near
-from .verdict import Finding
+from .verdict import CheckResult
 from .witness import Values
 
 _TRIES = 8
 _CALCULUS = ("sum", "integrate", "differentiate", "limit")
 
 
-def is_explicit(statement: Statement, domain: Domain) -> bool:
+def is_explicit(statement: ParsedStatement, domain: Domain) -> bool:
     """Whether it gives a symbol in terms of others."""
     left, right, _ = statement
     return statement.is_equation and left.is_Symbol and left.name not in domain.reach(right)
 
 
-def implied_by(statement: Statement, domain: Domain) -> list[Any]:
+def implied_by(statement: ParsedStatement, domain: Domain) -> list[Any]:
     """Its sides have values, and a symbol that it gives is in its range."""
     found = [c for side in statement[:2] for c in value_conditions(side)]
     if is_explicit(statement, domain):
@@ -55,7 +55,7 @@ def _is_plain(condition: Any, domain: Domain) -> bool:
     return domain.is_positive(first.lhs)
 
 
-def given(statement: Statement, domain: Domain, keep: Sequence[str] = ()) -> Domain | None:
+def given(statement: ParsedStatement, domain: Domain, keep: Sequence[str] = ()) -> Domain | None:
     """The domain in which a statement holds too, if that can be written down.
 
     An equation takes one symbol's freedom away, but not that of those to `keep`.
@@ -102,12 +102,12 @@ class Premises:
         self.scope, self.first = scope, scope.statement(derivation.premises[0])
         self._pending = [move for move in derivation.steps if move.operation in _CALCULUS]
         self.definitions, self._stated = dict(domain.definitions), set[str]()
-        self._loose: list[Statement] = []
+        self._loose: list[ParsedStatement] = []
         self.later = [*map(scope.condition, derivation.premises[1:])]
         for condition in self.later:
             domain = self._with(condition, domain)
         self.finding = self._consistency(domain)
-        domain, self.unmet = self._widened(domain), list[Statement]()
+        domain, self.unmet = self._widened(domain), list[ParsedStatement]()
         """The premises that the points of the domain need not meet."""
         for statement in self._loose:
             is_steady = self.admitted([statement.condition], domain)
@@ -126,7 +126,7 @@ class Premises:
     def _with(self, condition: Any, domain: Domain) -> Domain:
         if not isinstance(condition, sympy.Eq):
             return domain.assuming(condition, *value_conditions(condition))
-        statement = Statement(*condition.args)
+        statement = ParsedStatement(*condition.args)
         name = statement.left.name if statement.left.is_Symbol else None
         if name and name not in self._stated:
             self._stated.add(name)
@@ -138,30 +138,30 @@ class Premises:
         self._loose.append(statement)
         return domain
 
-    def _consistency(self, domain: Domain) -> Finding:
+    def _consistency(self, domain: Domain) -> CheckResult:
         """Whether some point meets them all. That the formula does too is shown at the end."""
         named = names_of(*self.first[:2], *(side for each in self._loose for side in each[:2]))
         domain = self._widened(domain.beyond_limits.freeing(filter(self.is_a_step, named)))
         if self._pending and is_explicit(self.first, domain):  # it stands for no one number
             domain = domain.with_ranges({self.first.left.name: Range()})
-        loose: list[Statement] = []
+        loose: list[ParsedStatement] = []
         for statement in (*self._loose, self.first):
             narrower = given(statement, domain, keep=[*domain.definitions])
             domain, loose = narrower or domain, loose if narrower else [*loose, statement]
         if _is_met(loose, domain):
-            return Finding("proved", "")
+            return CheckResult("proved", "")
         for fact in (*(statement.condition for statement in loose), *domain.facts):
             others = evolve(domain, facts=tuple(each for each in domain.facts if each != fact))
             if attempt(partial(holds, opposite(fact), others), False):
                 mend = "a symbol is positive unless it is declared signed"
                 said = f"{formula_text(fact)} is never met"
-                return Finding("refuted", f"the premises cannot all hold, as {said}; {mend}")
+                return CheckResult("refuted", f"the premises cannot all hold, as {said}; {mend}")
         mend = "check them, and the signs and ranges of the symbols"
-        return Finding("undecided", f"no values were found that meet all the premises; {mend}")
+        return CheckResult("undecided", f"no values were found that meet all the premises; {mend}")
 
     def _spans(self) -> Iterator[tuple[Move, str, list[Any]]]:
         for move in self._pending:
-            texts = words(getattr(move, str(move.operation)))
+            texts = as_text_tuple(getattr(move, str(move.operation)))
             name = self.scope.name(texts[0])
             yield move, name, [self.scope.value_for(name, text) for text in texts[1:]]
 
@@ -188,7 +188,9 @@ class Premises:
             domain = domain.with_ranges(dict.fromkeys(tied, Range()))
         return domain
 
-    def narrowed(self, domain: Domain, working: Statement, done: Move | None = None) -> Domain:
+    def narrowed(
+        self, domain: Domain, working: ParsedStatement, done: Move | None = None
+    ) -> Domain:
         """With what a statement implies, once a step has been `done`."""
         self._pending = [move for move in self._pending if move is not done]
         if done is not None and done.operation in _CALCULUS:
@@ -227,7 +229,7 @@ def _is_inside(bound: Any, own: Range, domain: Domain) -> bool:
     return all(holds(each, domain) for each in own._replace(whole=False).conditions(bound))
 
 
-def _is_met(loose: Sequence[Statement], domain: Domain) -> bool:
+def _is_met(loose: Sequence[ParsedStatement], domain: Domain) -> bool:
     search = Search(domain, [*domain.facts, *(side for each in loose for side in each[:2])])
 
     def spots() -> Iterator[Spot]:

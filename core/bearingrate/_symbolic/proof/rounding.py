@@ -11,10 +11,10 @@ from typing import Any
 import sympy
 
 from bearingrate._kernel.quantities.errors import InputError
-from bearingrate._kernel.quantities.numbers import figures
+from bearingrate._kernel.quantities.numbers import format_number
 from bearingrate._kernel.rules.algebra import replaced
 from bearingrate._kernel.rules.roots import NoClosedForm, roots
-from bearingrate._kernel.rules.scope import Statement
+from bearingrate._kernel.rules.scope import ParsedStatement
 from bearingrate._kernel.rules.sympy_text import formula_text
 from bearingrate._kernel.rules.terms import rational
 
@@ -25,7 +25,7 @@ from .hints import off_by
 from .identity import refined
 from .precise import value
 from .search import Search
-from .verdict import Finding, weakest
+from .verdict import CheckResult, weakest
 from .witness import Values
 
 Constants = Sequence[tuple[str, Any]]
@@ -49,12 +49,12 @@ def as_printed(constants: Constants) -> dict[str, Any]:
     return {symbol.name: rational(printed.replace("_", "")) for printed, symbol in constants}
 
 
-def with_values(statement: Statement, values: Mapping[str, Any]) -> Statement:
+def with_values(statement: ParsedStatement, values: Mapping[str, Any]) -> ParsedStatement:
     left, right = (replaced(side, values) for side in statement[:2])
-    return Statement(left, right, statement.relation)
+    return ParsedStatement(left, right, statement.relation)
 
 
-def _points(statement: Statement, domain: Domain) -> Iterator[tuple[Values, Any]]:
+def _points(statement: ParsedStatement, domain: Domain) -> Iterator[tuple[Values, Any]]:
     """Points at which both sides have values, each with the size of those."""
     search = Search(domain.beyond_limits, statement[:2])
     for spot in search.spots(search.pool, slice(20)):
@@ -64,7 +64,7 @@ def _points(statement: Statement, domain: Domain) -> Iterator[tuple[Values, Any]
                 yield point, size
 
 
-def fitted(statement: Statement, constants: Constants, domain: Domain) -> list[Any] | None:
+def fitted(statement: ParsedStatement, constants: Constants, domain: Domain) -> list[Any] | None:
     """The values that make the sides equal at a few points, by Gauss and Newton's method."""
     printed, count = as_printed(constants), len(constants)
     points = list(islice(_points(with_values(statement, printed), domain), 2 * count + 1))
@@ -99,7 +99,9 @@ def _axes(count: int) -> list[Any]:
     return [mp.eye(count)[:, at] for at in range(count)]
 
 
-def _exact(statement: Statement, numbers: Mapping[Any, Any], domain: Domain) -> dict[Any, Any]:
+def _exact(
+    statement: ParsedStatement, numbers: Mapping[Any, Any], domain: Domain
+) -> dict[Any, Any]:
     """Closed forms that come to these numbers. They are guesses, which a proof must bear out."""
     found = {}
     for symbol, number in numbers.items():
@@ -141,8 +143,8 @@ def _by_like_terms(excess: Any, unknowns: list[Any]) -> list[tuple[Any, Any]]:
 
 
 def decide_rounded(
-    statement: Statement, constants: Constants, domain: Domain, derived: Derived | None = None
-) -> tuple[Finding, dict[str, Any]]:
+    statement: ParsedStatement, constants: Constants, domain: Domain, derived: Derived | None = None
+) -> tuple[CheckResult, dict[str, Any]]:
     """The verdict, and the true value of each constant by the name of its symbol."""
     if not statement.is_equation:
         raise InputError("only the constants of an equation can be rounded; leave out rounded")
@@ -153,7 +155,7 @@ def decide_rounded(
         numbers = fitted(quick, constants, domain)
     except _Ambiguous:
         said = "the statement does not fix its rounded constants; name fewer"
-        return Finding("undecided", said), printed
+        return CheckResult("undecided", said), printed
     if numbers is None:
         return decide(with_values(statement, printed), domain, derived), printed
     by_symbol = {symbol: number for (_, symbol), number in zip(constants, numbers, strict=True)}
@@ -162,23 +164,23 @@ def decide_rounded(
     true = {s.name: exact.get(s, sympy.Float(mp.nstr(n, 30), 30)) for s, n in by_symbol.items()}
     whole = decide(with_values(statement, true), domain, derived)
     if len(exact) < len(constants):
-        whole = weakest([whole, Finding("supported", "a constant has no closed form")])
+        whole = weakest([whole, CheckResult("supported", "a constant has no closed form")])
     if whole.verdict == "refuted":
         return decide(with_values(statement, printed), domain, derived), printed
     each = [_rounds_to(text, by_symbol[symbol], true[symbol.name]) for text, symbol in constants]
     if wrong := [finding.detail for finding in each if finding.verdict == "refuted"]:
-        return Finding("refuted", "; ".join(wrong)), true
+        return CheckResult("refuted", "; ".join(wrong)), true
     each += [] if whole.verdict == "proved" else [whole]
-    return Finding(whole.verdict, "; ".join(finding.detail for finding in each)), true
+    return CheckResult(whole.verdict, "; ".join(finding.detail for finding in each)), true
 
 
-def _rounds_to(printed: str, number: Any, exact: Any) -> Finding:
+def _rounds_to(printed: str, number: Any, exact: Any) -> CheckResult:
     text, stated = formula_text(exact), float(printed)
     digits = max(6, len(Decimal(printed).as_tuple().digits))
-    shown = figures(float(number), digits)
+    shown = format_number(float(number), digits)
     if len(text) < 50 and exact.has(sympy.gamma):
         shown = f"{text} = {shown}"
     if abs(number - mp.mpf(printed.replace("_", ""))) <= last_digit(printed) * (0.5 + 1e-12):
-        return Finding("proved", f"{printed} is {shown}, rounded")
+        return CheckResult("proved", f"{printed} is {shown}, rounded")
     error = off_by(stated, float(number))
-    return Finding("refuted", f"the constant {printed} should be {shown}; it is {error}")
+    return CheckResult("refuted", f"the constant {printed} should be {shown}; it is {error}")

@@ -8,7 +8,7 @@ import numpy as np
 import sympy
 
 from bearingrate._kernel.engine import numeric
-from bearingrate._kernel.engine.column import Column, Mask, single
+from bearingrate._kernel.engine.column import Column, Mask, scalar
 from bearingrate._kernel.rules.binding import bindings_in, with_bodies
 
 from .breaks import breaks_in
@@ -53,7 +53,7 @@ class _Values(dict[str, Column]):
 
     def of(self, expression: Any) -> Column:
         if _is_beyond_floats(expression):
-            return single(np.nan)
+            return scalar(np.nan)
         with np.errstate(all="ignore"):
             return numeric.number(expression, self.__getitem__)
 
@@ -119,7 +119,7 @@ class Search:
         else:
             spare = own.low + abs(values) if np.isfinite(own.low) else own.high - abs(values)
         values = np.where(_inside(values, own._replace(whole=False)), values, spare)
-        ends = [end for end in (own.low, own.high, 0) if _inside(single(end), own)] or [np.nan]
+        ends = [end for end in (own.low, own.high, 0) if _inside(scalar(end), own)] or [np.nan]
         at_end = ((random.random(_ROWS) < 0.05) | _CORNERS) & ~is_plain & np.isfinite(ends[0])
         values = np.where(at_end, random.choice(ends, _ROWS), values)
         return (
@@ -231,7 +231,7 @@ class Search:
         """Where an expression comes nearest to zero as one symbol changes."""
 
         def size(places: Column) -> Column:
-            columns = {n: single(value) for n, value in start.items()} | {name: places.ravel()}
+            columns = {n: scalar(value) for n, value in start.items()} | {name: places.ravel()}
             found = abs(self.values(expression, columns)).reshape(places.shape)
             return np.where(np.isnan(found), np.inf, found)
 

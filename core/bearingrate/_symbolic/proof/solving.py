@@ -7,12 +7,12 @@ from typing import Any, NamedTuple
 import numpy as np
 import sympy
 
-from bearingrate._kernel.engine.column import single
-from bearingrate._kernel.quantities.errors import listed
-from bearingrate._kernel.quantities.numbers import figures
+from bearingrate._kernel.engine.column import scalar
+from bearingrate._kernel.quantities.errors import join_words
+from bearingrate._kernel.quantities.numbers import format_number
 from bearingrate._kernel.rules.algebra import names_of, replaced
 from bearingrate._kernel.rules.roots import NoClosedForm, Root, roots
-from bearingrate._kernel.rules.scope import Statement
+from bearingrate._kernel.rules.scope import ParsedStatement
 from bearingrate._kernel.rules.sympy_text import formula_text
 
 from .breaks import minus
@@ -26,7 +26,7 @@ from .identity import refined
 from .precise import can_evaluate, value
 from .search import Search
 from .signs import holds, opposite
-from .verdict import Finding
+from .verdict import CheckResult
 from .witness import Values, sign_of_excess, tolerance_of
 
 _POINTS, _MOST_ROOTS = 8, 4
@@ -37,7 +37,7 @@ def roots_near(excess: Any, name: str, point: Values, search: Search) -> Iterato
     """Zeros along one symbol with the others held, wherever floats show a change of sign."""
     line = search.line(name)
     signs = np.sign(
-        search.values(excess, {n: single(v) for n, v in point.spot.items()} | {name: line})
+        search.values(excess, {n: scalar(v) for n, v in point.spot.items()} | {name: line})
     )
     turns = np.flatnonzero((signs[:-1] * signs[1:] < 0) | ((signs[:-1] == 0) & (signs[1:] != 0)))
 
@@ -48,7 +48,7 @@ def roots_near(excess: Any, name: str, point: Values, search: Search) -> Iterato
         yield from crossings(curve, [mp.mpf(repr(float(place))) for place in line[at : at + 2]])
 
 
-def admissible(working: Statement, name: str, domain: Domain) -> list[Root] | None:
+def admissible(working: ParsedStatement, name: str, domain: Domain) -> list[Root] | None:
     """The roots that the domain does not rule out; None if there may be others."""
     own = [*domain.ranges[name].conditions(sympy.Symbol(name)), *domain.about(*working[:2]).facts]
     own = [fact for fact in own if name in names_of(fact)]
@@ -77,12 +77,12 @@ def admissible(working: Statement, name: str, domain: Domain) -> list[Root] | No
 class Tested(NamedTuple):
     """What the numbers say of a root: a `finding` against it, and at how many points it held."""
 
-    finding: Finding | None
+    finding: CheckResult | None
     agreed: int
 
 
 def tried_root(
-    working: Statement, name: str, stated: Any, known: Sequence[Root], domain: Domain
+    working: ParsedStatement, name: str, stated: Any, known: Sequence[Root], domain: Domain
 ) -> Tested:
     """Put a value back into the equation as it was written, and look for other roots."""
     excess = minus(*working[:2])
@@ -126,38 +126,40 @@ def tried_root(
                 if found:
                     one = f"{name} = {_shown(found[0])} is a root"
                     said = f"{where}it has no value, as {why}, but {one}"
-                    return Tested(Finding("refuted", said), agreed)
+                    return Tested(CheckResult("refuted", said), agreed)
                 continue
             rivals = [place for place in found if sign_of_excess(place, claimed, mp.mpf(1e-9))]
             if is_root(claimed, point) or (len(rivals) < len(found) and tolerance > 1e-20):
                 agreed += 1
                 if rivals and not several:
-                    both = listed(sorted({_shown(place) for place in (claimed, *rivals)}))
+                    both = join_words(sorted({_shown(place) for place in (claimed, *rivals)}))
                     several = f"{where}the roots are {name} = {both}"
             elif found:
                 nearest = min(found, key=lambda place: abs(place - claimed))
                 said = f"it gives {_shown(claimed)} where {_shown(nearest)} is right"
                 error = off_by(float(claimed), float(nearest))
-                return Tested(Finding("refuted", f"{where}{said}, {error}"), agreed)
+                return Tested(CheckResult("refuted", f"{where}{said}, {error}"), agreed)
     if several:
         return Tested(more_than_one(name, known, several), agreed)
     return Tested(None, agreed)
 
 
 def _shown(number: Any) -> str:
-    return figures(float(number), 6)
+    return format_number(float(number), 6)
 
 
-def more_than_one(name: str, known: Sequence[Root], seen: str = "") -> Finding:
+def more_than_one(name: str, known: Sequence[Root], seen: str = "") -> CheckResult:
     if len(known) > 1:
-        seen = f"the roots are {name} = {listed([formula_text(root.value) for root in known])}"
-    return Finding("undecided", f"{seen}; a premise or a range on {name} must leave one")
+        seen = f"the roots are {name} = {join_words([formula_text(root.value) for root in known])}"
+    return CheckResult("undecided", f"{seen}; a premise or a range on {name} must leave one")
 
 
-def solved_inequality(working: Statement, name: str, domain: Domain) -> Statement | None:
+def solved_inequality(
+    working: ParsedStatement, name: str, domain: Domain
+) -> ParsedStatement | None:
     """If the excess of one side only rises or only falls, the bound is where that is zero."""
 
-    def work() -> Statement | None:
+    def work() -> ParsedStatement | None:
         unknown, excess = domain.symbol(name), domain.algebraic(minus(*working[:2]))
         rest, slope = sympy.expand(excess).as_independent(unknown, as_Add=True)
         if not (slope := sympy.factor(slope / unknown)).has(unknown):
@@ -167,8 +169,8 @@ def solved_inequality(working: Statement, name: str, domain: Domain) -> Statemen
         else:
             return None
         if holds(compare(slope, ">"), domain):
-            return Statement(unknown, bound, working.relation)
+            return ParsedStatement(unknown, bound, working.relation)
         falls = holds(compare(slope, "<"), domain)
-        return Statement(unknown, bound, _MIRRORED[working.relation]) if falls else None
+        return ParsedStatement(unknown, bound, _MIRRORED[working.relation]) if falls else None
 
     return attempt(work, None)

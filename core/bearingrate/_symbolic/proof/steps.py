@@ -4,13 +4,13 @@ from typing import Any
 
 import sympy
 
-from bearingrate._kernel.quantities.errors import InputError, listed
-from bearingrate._kernel.quantities.numbers import figures
+from bearingrate._kernel.quantities.errors import InputError, join_words
+from bearingrate._kernel.quantities.numbers import format_number
 from bearingrate._kernel.rules.algebra import names_of, replaced
-from bearingrate._kernel.rules.declaration import words
+from bearingrate._kernel.rules.declaration import as_text_tuple
 from bearingrate._kernel.rules.derivation import Move
 from bearingrate._kernel.rules.roots import Root
-from bearingrate._kernel.rules.scope import Statement
+from bearingrate._kernel.rules.scope import ParsedStatement
 
 from . import operations
 from .decision import attempt, decide, short_of_proof, unsettled
@@ -19,7 +19,7 @@ from .premises import Premises, implied_by
 from .rounding import decide_rounded, fitted, last_digit, with_values
 from .solving import admissible, more_than_one, solved_inequality, tried_root
 from .unit_change import UnitChange
-from .verdict import Finding, weakest
+from .verdict import CheckResult, weakest
 from .working import DONE, Stop, Working, states
 
 # By step: how it is written, and what its result is called until it is given a name.
@@ -31,8 +31,8 @@ _CALCULUS = {
 }
 
 
-def _unless(needs: list[str]) -> Finding:
-    return Finding("supported", short_of_proof(needs)) if needs else DONE
+def _unless(needs: list[str]) -> CheckResult:
+    return CheckResult("supported", short_of_proof(needs)) if needs else DONE
 
 
 class Steps:
@@ -44,7 +44,7 @@ class Steps:
         self.units: dict[str, str] = {}
         """The unit that each symbol is in, if a step has changed it."""
 
-    def take(self, move: Move) -> Finding:
+    def take(self, move: Move) -> CheckResult:
         working = self.working
         if move.rounded and not states(move):
             raise InputError("rounded is for a constant of what the step gives; add gives")
@@ -59,7 +59,7 @@ class Steps:
         working.domain = self.premises.narrowed(working.domain, working.statement, move)
         return finding
 
-    def _substitute(self, move: Move) -> Finding:
+    def _substitute(self, move: Move) -> CheckResult:
         result = self.working.statement
         for name in map(self.scope.name, move.substitute):
             if name not in self.definitions:
@@ -68,7 +68,7 @@ class Steps:
             result = with_values(result, {name: self.definitions[name]})
         return self.working.state(move, result, result.right)
 
-    def _in_units(self, move: Move) -> Finding:
+    def _in_units(self, move: Move) -> CheckResult:
         working, is_a_step = self.working, self.premises.is_a_step
         change, before = UnitChange(move.units, self.scope), working.statement
         domain = working.domain
@@ -87,25 +87,25 @@ class Steps:
         change = UnitChange({name: pair[::-1] for name, pair in move.units.items()}, self.scope)
         constants = working.constants(move.rounded)
         stated = self.scope.statement(str(move.gives), constants)
-        inverted = Statement(stated.right, change.statement(before).right)
+        inverted = ParsedStatement(stated.right, change.statement(before).right)
         found = attempt(lambda: fitted(inverted, constants, change.domain(domain, is_a_step)), None)
         if not found or abs(found[0] - float(constants[0][0])) > last_digit(constants[0][0]):
             return finding
-        hint = f"Unit conversions applied upside down give {figures(float(found[0]), 5)}"
-        return Finding("refuted", f"{finding.detail}. {hint}")
+        hint = f"Unit conversions applied upside down give {format_number(float(found[0]), 5)}"
+        return CheckResult("refuted", f"{finding.detail}. {hint}")
 
-    def _calculus(self, move: Move, operation: str) -> Finding:
+    def _calculus(self, move: Move, operation: str) -> CheckResult:
         working, (form, title) = self.working, _CALCULUS[operation]
         (left, body, _), domain = working.statement, working.domain
         if not working.statement.is_equation:
             raise InputError(f"{operation} acts on an equation, and this is an inequality")
-        if len(texts := words(getattr(move, operation))) != form.count(",") + 1:
+        if len(texts := as_text_tuple(getattr(move, operation))) != form.count(",") + 1:
             raise InputError(f"write {form}")
         name = self.scope.name(texts[0])
         bounds = [self.scope.value_for(name, text) for text in texts[1:]]
         if tied := self.premises.tied_to(name, domain, body):
             mend = "give each by a premise of the form SYMBOL = ..."
-            raise Stop(f"a premise ties {listed(tied)} to {name}; {mend}")
+            raise Stop(f"a premise ties {join_words(tied)} to {name}; {mend}")
         worked = operations.OPERATIONS[operation](body, name, domain, *bounds)
         if title:
             left = self._new_left(move, title)
@@ -124,7 +124,7 @@ class Steps:
         place = self.definitions.get(name) if move.differentiate else None
         if place is not None and name not in working.domain.reach(place):
             working.domain = working.domain.defining({name: place})
-        stated = working.state(move, Statement(left, worked.written), worked.closed)
+        stated = working.state(move, ParsedStatement(left, worked.written), worked.closed)
         return weakest([stated, _unless([*worked.needs]), DONE if states(move) else finding])
 
     def _new_left(self, move: Move, title: str) -> Any:
@@ -139,7 +139,7 @@ class Steps:
             raise Stop(f"{left} has a meaning already; give {title} a name of its own")
         return left
 
-    def _solve(self, move: Move, name: str) -> Finding:
+    def _solve(self, move: Move, name: str) -> CheckResult:
         working, statement = self.working, self.working.statement
         if name not in names_of(*statement[:2]):
             raise InputError(f"{name} is not in the equation; substitute for it first")
@@ -168,7 +168,7 @@ class Steps:
         positive = [n for n in unbounded if n == "rating" or domain.symbol(n).is_positive]
         return domain.freeing(held).with_ranges(dict.fromkeys(positive, POSITIVE))
 
-    def _solve_inequality(self, move: Move, name: str) -> Finding:
+    def _solve_inequality(self, move: Move, name: str) -> CheckResult:
         working, statement = self.working, self.working.statement
         if states(move):
             return working.state(move, statement, statement.right)
@@ -177,15 +177,15 @@ class Steps:
         working.statement = bound
         return decide(bound, working.domain.assuming(statement.condition))
 
-    def _one_root(self, move: Move, name: str, root: Root) -> Finding:
-        working, result = self.working, Statement(self.scope.symbol(name), root.value)
+    def _one_root(self, move: Move, name: str, root: Root) -> CheckResult:
+        working, result = self.working, ParsedStatement(self.scope.symbol(name), root.value)
         needs = unsettled(root.needs, working.domain)
         # Where the equation holds, its only root exists and is in the symbol's range.
         facts = [*root.given, *implied_by(result, working.domain)]
         working.domain = working.domain.assuming(*self.premises.admitted(facts, working.domain))
         return weakest([working.state(move, result, root.value), _unless(needs)])
 
-    def _stated_root(self, move: Move, name: str, found: list[Root]) -> Finding:
+    def _stated_root(self, move: Move, name: str, found: list[Root]) -> CheckResult:
         """Where algebra leaves several roots, or no sure one, numbers judge the stated root."""
         working, statement, domain = self.working, self.working.statement, self.working.domain
         constants = working.constants(move.rounded)
@@ -200,6 +200,6 @@ class Steps:
         working.go_on(stated, constants, true)
         if test.finding or not test.agreed:
             none = f"no root was found in the range of {name}; check its sign"
-            return weakest([rounding, test.finding or Finding("undecided", none)])
+            return weakest([rounding, test.finding or CheckResult("undecided", none)])
         why = more_than_one(name, found).detail if len(found) > 1 else "no proof was found"
-        return weakest([rounding, Finding("supported", f"numbers show no other root; {why}")])
+        return weakest([rounding, CheckResult("supported", f"numbers show no other root; {why}")])

@@ -5,7 +5,7 @@ from functools import partial
 import sympy
 
 from bearingrate._kernel.rules.algebra import names_of
-from bearingrate._kernel.rules.scope import Statement
+from bearingrate._kernel.rules.scope import ParsedStatement
 from bearingrate._kernel.rules.sympy_text import formula_text
 
 from .conditions import compare, value_conditions
@@ -16,7 +16,7 @@ from .rounding import as_printed, with_values
 from .signs import holds, opposite
 from .steps import Steps
 from .unit_change import UnitChange
-from .verdict import Finding
+from .verdict import CheckResult
 
 
 def ends_in(steps: Steps) -> str | None:
@@ -26,7 +26,7 @@ def ends_in(steps: Steps) -> str | None:
     return left.name if is_step and steps.working.statement.is_equation else None
 
 
-def against_the_formula(premises: Premises, domain: Domain, with_first: bool) -> Finding | None:
+def against_the_formula(premises: Premises, domain: Domain, with_first: bool) -> CheckResult | None:
     """A premise that the formula's own steps rule out.
 
     The first is left out if it leads to a step, as the tie then says more.
@@ -46,11 +46,11 @@ def against_the_formula(premises: Premises, domain: Domain, with_first: bool) ->
         shows = partial(holds, domain=domain.beyond_limits, depth=1)
         if any(attempt(partial(shows, way), False) for way in ways):
             said = f"the premise {formula_text(premise)} is never met by the formula's own steps"
-            return Finding("refuted", said)
+            return CheckResult("refuted", said)
     return None
 
 
-def _in_the_formulas_terms(steps: Steps) -> Statement:
+def _in_the_formulas_terms(steps: Steps) -> ParsedStatement:
     """The last equation without the derivation's own definitions, and in the formula's units."""
     scope, statement = steps.scope, steps.working.statement
     own = {name: value for name, value in steps.definitions.items() if name in scope.own}
@@ -61,23 +61,23 @@ def _in_the_formulas_terms(steps: Steps) -> Statement:
     return UnitChange(back, scope).statement(statement)
 
 
-def tie(steps: Steps, domain: Domain, is_stated: bool) -> Finding:
+def tie(steps: Steps, domain: Domain, is_stated: bool) -> CheckResult:
     """`is_stated` is whether the last step says what it gives, so that its rounding is known."""
     working, (left, result, _) = steps.working, _in_the_formulas_terms(steps)
     if left.name in domain.reach(result):
-        return Finding("undecided", f"{left} stands on both sides; solve for it")
+        return CheckResult("undecided", f"{left} stands on both sides; solve for it")
     step = domain.definitions[left.name]
     true = {symbol.name: working.domain.definitions[symbol.name] for _, symbol in working.rounded}
     printed = domain.defining(as_printed(working.rounded))
-    finding = decide(Statement(result, step), domain.defining(true), Derived(step))
+    finding = decide(ParsedStatement(result, step), domain.defining(true), Derived(step))
     if finding.verdict == "refuted" and true:
-        finding = decide(Statement(result, step), printed, Derived(step))
+        finding = decide(ParsedStatement(result, step), printed, Derived(step))
         if finding.verdict == "proved" and not is_stated:
             mend = "say what the last step gives, so that the rounding is followed"
-            return Finding("supported", f"it agrees only with its constants rounded; {mend}")
+            return CheckResult("supported", f"it agrees only with its constants rounded; {mend}")
     if finding.verdict != "refuted":
         return finding
     # The words are about the formula, as the one in question.
-    turned = decide(Statement(step, result), printed.assuming(*value_conditions(step)))
+    turned = decide(ParsedStatement(step, result), printed.assuming(*value_conditions(step)))
     detail = turned.detail if turned.verdict == "refuted" else finding.detail
-    return Finding("refuted", f"the derivation gives {working}, but in the formula {detail}")
+    return CheckResult("refuted", f"the derivation gives {working}, but in the formula {detail}")

@@ -8,7 +8,7 @@ import sympy
 from bearingrate._kernel.quantities import units
 from bearingrate._kernel.quantities.errors import InputError
 from bearingrate._kernel.rules.algebra import replaced
-from bearingrate._kernel.rules.scope import Scope, Statement
+from bearingrate._kernel.rules.scope import ParsedStatement, Scope
 from bearingrate._kernel.rules.terms import rational
 
 from .domain import Domain, Range
@@ -38,11 +38,11 @@ class UnitChange:
         scale, shift = self._scales[name]
         return sympy.Mul(sympy.Add(old, -shift, evaluate=False), 1 / scale, evaluate=False)
 
-    def statement(self, working: Statement) -> Statement:
+    def statement(self, working: ParsedStatement) -> ParsedStatement:
         left, right = (replaced(side, self._old_values) for side in working[:2])
         if working.left.is_Symbol and working.left.name in self._scales:
             left, right = working.left, self._new_value(working.left.name, right)
-        return Statement(left, right, working.relation)
+        return ParsedStatement(left, right, working.relation)
 
     def definitions(
         self, definitions: Mapping[str, Any], is_a_step: Callable[[str], bool]

@@ -9,7 +9,7 @@ import sympy
 
 from bearingrate._kernel.rules.binding import bindings_in, with_bodies
 from bearingrate._kernel.rules.functions import Call
-from bearingrate._kernel.rules.scope import Statement
+from bearingrate._kernel.rules.scope import ParsedStatement
 from bearingrate._kernel.rules.sympy_text import formula_text
 
 from .breaks import minus
@@ -93,7 +93,7 @@ class Witness:
     have none, and nothing is claimed. `closed` is a quick form of it, to show where to look."""
 
     def __init__(
-        self, statement: Statement, domain: Domain, derived: bool, closed: Any = None
+        self, statement: ParsedStatement, domain: Domain, derived: bool, closed: Any = None
     ) -> None:
         self.statement, self.derived = statement, derived
         self._quick = statement if closed is None else statement._replace(right=closed)

@@ -6,9 +6,9 @@ from typing import Any
 import sympy
 
 from bearingrate._kernel.quantities.errors import InputError
-from bearingrate._kernel.rules.declaration import words
+from bearingrate._kernel.rules.declaration import as_text_tuple
 from bearingrate._kernel.rules.derivation import Move
-from bearingrate._kernel.rules.scope import Scope, Statement, is_statement
+from bearingrate._kernel.rules.scope import ParsedStatement, Scope, is_statement
 from bearingrate._kernel.rules.sympy_text import formula_text
 from bearingrate._kernel.rules.syntax import parse
 
@@ -16,9 +16,9 @@ from .decision import Derived, attempt, decide
 from .domain import Domain
 from .premises import given
 from .rounding import Constants, as_printed, decide_rounded, with_values
-from .verdict import Finding
+from .verdict import CheckResult
 
-DONE = Finding("proved", "")
+DONE = CheckResult("proved", "")
 
 
 class Stop(Exception):
@@ -34,7 +34,7 @@ class Working:
     """A rounded constant stands in the `statement` as a symbol, which the `domain` defines as its
     true value. So no rounding is built on another."""
 
-    def __init__(self, scope: Scope, statement: Statement, domain: Domain) -> None:
+    def __init__(self, scope: Scope, statement: ParsedStatement, domain: Domain) -> None:
         self.scope, self.statement, self.domain = scope, statement, domain
         self.rounded: list[tuple[str, Any]] = []
         self._serials = itertools.count()
@@ -51,13 +51,15 @@ class Working:
     def constants(self, rounded: tuple[str, ...] | str | None) -> Constants:
         """The space in a name keeps it apart from the author's symbols."""
         names = (f"rounded {serial}" for serial in self._serials)
-        return [(text, sympy.Symbol(next(names), real=True)) for text in words(rounded or ())]
+        return [
+            (text, sympy.Symbol(next(names), real=True)) for text in as_text_tuple(rounded or ())
+        ]
 
-    def go_on(self, stated: Statement, constants: Constants, true: dict[str, Any]) -> None:
+    def go_on(self, stated: ParsedStatement, constants: Constants, true: dict[str, Any]) -> None:
         self.statement, self.domain = stated, self.domain.defining(true)
         self.rounded += constants
 
-    def state(self, move: Move, result: Statement, closed: Any | None) -> Finding:
+    def state(self, move: Move, result: ParsedStatement, closed: Any | None) -> CheckResult:
         """`closed` is the right side of the `result` in closed form, if it has one."""
         if not (move.gives and states(move)):
             if move.gives and self.scope.symbol(move.gives).name != getattr(
@@ -78,7 +80,9 @@ class Working:
             printed = self.domain.defining(as_printed(self.rounded))
             if self._follows(stated, [], result, closed, printed)[0].verdict != "refuted":
                 mend = "name its constants under rounded, so that the rounding is followed"
-                finding = Finding("undecided", f"it follows only from rounded constants; {mend}")
+                finding = CheckResult(
+                    "undecided", f"it follows only from rounded constants; {mend}"
+                )
         self.go_on(stated, constants, true)
         return finding
 
@@ -92,15 +96,15 @@ class Working:
 
     def _follows(
         self,
-        stated: Statement,
+        stated: ParsedStatement,
         constants: Constants,
-        result: Statement,
+        result: ParsedStatement,
         closed: Any,
         domain: Domain,
-    ) -> tuple[Finding, dict[str, Any]]:
+    ) -> tuple[CheckResult, dict[str, Any]]:
         derived: Derived | None = Derived(closed)
         if stated.is_equation and result.is_equation and self._is_same(stated.left, result.left):
-            claim = Statement(stated.right, result.right)
+            claim = ParsedStatement(stated.right, result.right)
         else:
             narrower = given(result if closed is None else result._replace(right=closed), domain)
             if narrower is None:
@@ -117,4 +121,4 @@ class Working:
             return bool(one.is_Symbol and other.is_Symbol and one.name == other.name)
         if any(symbol.name not in self.domain.ranges for symbol in one.free_symbols):
             return False  # it holds a constant that is still to be found
-        return decide(Statement(one, other), self.domain, Derived(other)).verdict == "proved"
+        return decide(ParsedStatement(one, other), self.domain, Derived(other)).verdict == "proved"

@@ -6,7 +6,7 @@ from typing import Any
 
 from attrs import asdict
 
-from bearingrate._kernel.quantities.errors import counted
+from bearingrate._kernel.quantities.errors import count_text
 from bearingrate._report.document import (
     Block,
     Cell,
@@ -15,7 +15,7 @@ from bearingrate._report.document import (
     PageBlock,
     Paragraph,
     Tone,
-    left_out,
+    full_output_hint,
     section,
 )
 from bearingrate._symbolic.checks.run import Check, CheckReport, formulas_of
@@ -50,7 +50,7 @@ def _row(check: Check) -> list[Cell]:
 def summary(report: CheckReport) -> str:
     counts = Counter(check.verdict for check in report.checks)
     parts = [
-        counted(counts[verdict], words) if verdict == "quirk" else f"{counts[verdict]} {words}"
+        count_text(counts[verdict], words) if verdict == "quirk" else f"{counts[verdict]} {words}"
         for verdict, (words, _) in _VERDICTS.items()
         if counts[verdict] or verdict == "refuted"
     ]
@@ -99,7 +99,7 @@ def brief(report: CheckReport) -> list[Block]:
         *_answer(report),
         *_not_passed(report, "refuted", "undecided"),
         Grid(["subject", *_VERDICTS], counts, "l" + "r" * len(_VERDICTS)),
-        *left_out({"each check, with what it found": True}),
+        *full_output_hint({"each check, with what it found": True}),
     ]
 
 

@@ -15,7 +15,7 @@ from typing import Any, NamedTuple
 import sympy
 
 from bearingrate._kernel.model.bearing_types import BEARING_TYPES
-from bearingrate._kernel.quantities.errors import listed
+from bearingrate._kernel.quantities.errors import join_words
 from bearingrate._kernel.rules.algebra import evaluated
 from bearingrate._kernel.rules.functions import Call
 from bearingrate._kernel.rules.program import Program
@@ -339,7 +339,7 @@ class Proof:
         fixed = [name for name in self._fixed if name in needs]
         defaults = "its default" if len(fixed) == 1 else "their defaults"
         return f"for all inputs{limits}" + (
-            f", with {listed(fixed)} at {defaults}" if fixed else ""
+            f", with {join_words(fixed)} at {defaults}" if fixed else ""
         )
 
     def _usable(self, names: Iterable[str], field: str | None) -> bool:

@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 
 from bearingrate._kernel.engine.column import Column, Mask
 from bearingrate._kernel.engine.evaluation import trace_of
-from bearingrate._kernel.engine.numeric import some, verdict
+from bearingrate._kernel.engine.numeric import marked_in_any, verdict
 from bearingrate._kernel.engine.trace import Trace
 from bearingrate._kernel.model.bearing_types import BEARING_TYPES
 from bearingrate._kernel.model.fields import BEARING_FIELDS, FIELDS
@@ -86,7 +86,7 @@ class Search:
     def same_branch(self, one: Trace, other: Trace) -> Mask:
         """The rows in which no `if` of the result turns between two runs."""
         turned = [_holds(one, c) != _holds(other, c) for c in self._conditions]
-        return ~some(turned)
+        return ~marked_in_any(turned)
 
     @cached_property
     def _conditions(self) -> set[Any]:
@@ -212,4 +212,4 @@ class Search:
         geometry = program_for(POSSIBLE_GEOMETRY, (self.program.applies_to or BEARING_TYPES)[0])
         trace = trace_of(geometry, fields)
         bulky = trace["element_diameter"] > BULKIEST * trace["pitch_diameter"]
-        return ~some([bulky, *(trace.verdict(rule)[1] for rule in geometry.limits)])
+        return ~marked_in_any([bulky, *(trace.verdict(rule)[1] for rule in geometry.limits)])

@@ -11,13 +11,13 @@ from typing import Any
 
 import numpy as np
 
-from bearingrate._kernel.engine.column import Column, single
+from bearingrate._kernel.engine.column import Column, scalar
 from bearingrate._kernel.engine.dispersion import AT_L10
-from bearingrate._kernel.engine.trace import cell
+from bearingrate._kernel.engine.trace import value_at
 from bearingrate._kernel.model.basis import exponent_text
 from bearingrate._kernel.model.bearing_types import usual_exponent
-from bearingrate._kernel.quantities.errors import listed
-from bearingrate._kernel.quantities.numbers import figures
+from bearingrate._kernel.quantities.errors import join_words
+from bearingrate._kernel.quantities.numbers import format_number
 from bearingrate._kernel.rules.method import RATING, Method
 from bearingrate._kernel.rules.rule import Rule, place_of
 from bearingrate._kernel.rules.variable import Variable
@@ -25,7 +25,7 @@ from bearingrate._symbolic.checks.region import domain_of
 from bearingrate._symbolic.checks.sampling import Sample, inside, point
 from bearingrate._symbolic.proof.digits import NoValue, Unsure, mp
 from bearingrate._symbolic.proof.hints import power_text
-from bearingrate._symbolic.proof.verdict import Finding, Trial, weakest
+from bearingrate._symbolic.proof.verdict import CheckResult, NamedCheck, weakest
 
 from .bounds import Bounds, Proof
 from .search import NUDGE, Search
@@ -43,7 +43,7 @@ _MOST_SUSPECTS = 30
 _TRENDS = {"life": {"dynamic_rating": 1, "equivalent_load": -1}, "dispersion": {"reliability": -1}}
 
 
-def rating_trials(method: Method, sample: Sample) -> Iterator[Trial]:
+def rating_trials(method: Method, sample: Sample) -> Iterator[NamedCheck]:
     program, study = sample.program, _Study(sample)
     inputs = {v.field: v for v in program.inputs_of(program.lines[RATING].needs)}
     yield "positive", study.positive
@@ -57,7 +57,7 @@ def rating_trials(method: Method, sample: Sample) -> Iterator[Trial]:
     # One case may cover both balls and rollers, whose usual exponents differ.
     exponents = sorted({program.exponent or usual_exponent(name) for name in program.applies_to})
 
-    def follows(variable: Variable, law: str) -> Finding:
+    def follows(variable: Variable, law: str) -> CheckResult:
         return weakest(
             study.power(variable, -1 / Fraction(p), law.format(exponent_text(p))) for p in exponents
         )
@@ -71,14 +71,17 @@ def rating_trials(method: Method, sample: Sample) -> Iterator[Trial]:
             yield "speed-law", partial(follows, inputs["speed"], f"{steady}, with {law},")
         else:
             detail = "the load is for the same hours at every speed; give the basis its speed"
-            yield "speed-law", lambda: Finding("refuted", detail)
+            yield "speed-law", lambda: CheckResult("refuted", detail)
     elif "speed" in inputs:
         yield "speed-law", partial(study.power, inputs["speed"], Fraction(0), steady)
     else:
-        yield "speed-law", lambda: Finding("proved", "life in revolutions is independent of speed")
+        yield (
+            "speed-law",
+            lambda: CheckResult("proved", "life in revolutions is independent of speed"),
+        )
 
 
-def rule_trials(rule: Rule, sample: Sample) -> Iterator[Trial]:
+def rule_trials(rule: Rule, sample: Sample) -> Iterator[NamedCheck]:
     """For the kinds other than ratings."""
     program, study = sample.program, _Study(sample)
     inputs = {v.field: v for v in program.inputs_of(program.lines[sample.result].needs)}
@@ -91,12 +94,16 @@ def rule_trials(rule: Rule, sample: Sample) -> Iterator[Trial]:
         yield "at-l10", partial(_at_l10, sample, inputs.get("reliability"))
 
 
-def _at_l10(sample: Sample, reliability: Variable | None) -> Finding:
-    trace = sample.changed(reliability.name, single(90)) if reliability else sample.trace
-    life = cell(trace[sample.result], 0)
+def _at_l10(sample: Sample, reliability: Variable | None) -> CheckResult:
+    trace = sample.changed(reliability.name, scalar(90)) if reliability else sample.trace
+    life = value_at(trace[sample.result], 0)
     if abs(life - 1) <= AT_L10:
-        return Finding("supported", f"at 90 % reliability the life is {figures(life)} times L10")
-    return Finding("refuted", f"at 90 % reliability the life is L10, not {figures(life)} times it")
+        return CheckResult(
+            "supported", f"at 90 % reliability the life is {format_number(life)} times L10"
+        )
+    return CheckResult(
+        "refuted", f"at 90 % reliability the life is L10, not {format_number(life)} times it"
+    )
 
 
 class _Study:
@@ -117,13 +124,13 @@ class _Study:
         where = point(self.search.trace, self.result, row)
         return f"at {where} " if where else ""
 
-    def _supported(self, count: int) -> Finding:
+    def _supported(self, count: int) -> CheckResult:
         program = self.sample.program
         absent = [v.name for v in program.inputs_of(program.lines[self.result].needs) if v.optional]
-        without = f", without {listed(absent, 'or')}" if absent else ""
-        return Finding("supported", f"at {count:,} sampled points inside the limits{without}")
+        without = f", without {join_words(absent, 'or')}" if absent else ""
+        return CheckResult("supported", f"at {count:,} sampled points inside the limits{without}")
 
-    def positive(self, may_be_zero: bool = False) -> Finding:
+    def positive(self, may_be_zero: bool = False) -> CheckResult:
         search, mend = self.search, "mend the formula, or add a limit"
         inputs = search.program.inputs.values()
         certain = [v.name for v in inputs if v.field == "reliability"]
@@ -136,7 +143,7 @@ class _Study:
             # The life that every bearing reaches may well be none.
             is_zero_right = may_be_zero or any(exact.get(name) == 100 for name in certain)
             is_good = value > 0 or (is_zero_right and not value)
-            return None if is_good else f"the {self.result} is {figures(float(value))}"
+            return None if is_good else f"the {self.result} is {format_number(float(value))}"
 
         values = np.broadcast_to(search.trace[self.result], search.size)
         good = np.isfinite(values) & (values >= 0 if may_be_zero else values > 0)
@@ -147,17 +154,17 @@ class _Study:
                 exact = point_at(search, row)
                 if row >= self.sample.size and not (exact.is_inside() and fault(exact)):
                     continue
-            found = f"the {self.result} is {figures(values[row])}"
+            found = f"the {self.result} is {format_number(values[row])}"
             found = found if np.isfinite(values[row]) else search.trace.failure(self.result, row)
-            return Finding("refuted", f"{self._where(row)}{found}; {mend}")
+            return CheckResult("refuted", f"{self._where(row)}{found}; {mend}")
         witnessed = False
         for row, exact in (*break_points(search), *spread_points(search)):
             with suppress(Unsure):
                 if said := fault(exact):
-                    return Finding("refuted", f"{self._where(row)}{said}; {mend}")
+                    return CheckResult("refuted", f"{self._where(row)}{said}; {mend}")
                 witnessed = True
         if witnessed and self.proof.shows(lambda b: b.positive or (may_be_zero and b.span[0] >= 0)):
-            return Finding("proved", self.proof.scope)
+            return CheckResult("proved", self.proof.scope)
         return self._supported(int(good.sum()))
 
     def _exponents(self, variable: Variable) -> Column:
@@ -182,12 +189,12 @@ class _Study:
             found.append(np.where(known, exponent, np.nan))
         return np.array(found)
 
-    def _nothing_to_compare(self, variable: Variable) -> Finding:
+    def _nothing_to_compare(self, variable: Variable) -> CheckResult:
         low, high, *_ = self.proof.domains[variable.name]
         if low == high:
-            return Finding("proved", f"the limits allow one value of {variable.name} only")
+            return CheckResult("proved", f"the limits allow one value of {variable.name} only")
         lack = f"no two values of {variable.name} were found that give a positive {self.result}"
-        return Finding("undecided", f"{lack} inside the limits, so nothing was compared")
+        return CheckResult("undecided", f"{lack} inside the limits, so nothing was compared")
 
     def _proved(
         self, variable: Variable, wanted: Callable[[Bounds], bool], agrees: Callable[[Any], bool]
@@ -206,21 +213,21 @@ class _Study:
                 return False
         return bool(found) and all(found)
 
-    def trend(self, variable: Variable, sign: int) -> Finding:
+    def trend(self, variable: Variable, sign: int) -> CheckResult:
         name, slopes = variable.name, sign * self._exponents(variable)
         if not (known := np.isfinite(slopes)).any():
             return self._nothing_to_compare(variable)
         if (slopes < -_NOISE).any():
             row, slope = self._worst(slopes, -slopes - _NOISE)
-            exponent = figures(sign * slope, 3)
+            exponent = format_number(sign * slope, 3)
             how = f"with the local exponent {exponent}; check its exponents and tables"
             if abs(slope) > _JUMP:
                 how = "in a jump; check any floor, ceil or division there"
             way = "rises" if sign < 0 else "falls"
             found = f"{self._where(row)}the {self.result} {way} as {name} rises"
-            return Finding("refuted", f"{found}, {how}")
+            return CheckResult("refuted", f"{found}, {how}")
         if sign > 0 and not (slopes > _NOISE).any():
-            return Finding(
+            return CheckResult(
                 "refuted", f"{name} cancels out of the {self.result}; check where it is used"
             )
         if self._proved(
@@ -228,7 +235,7 @@ class _Study:
             lambda bounds: all(sign * end >= 0 for end in bounds.slope),
             lambda exponent: sign * exponent > -_NOISE,
         ):
-            return Finding("proved", f"by the sign of the slope, {self.proof.scope}")
+            return CheckResult("proved", f"by the sign of the slope, {self.proof.scope}")
         return self._supported(int(known.any(axis=0).sum()))
 
     def _worst(self, slopes: Column, excess: Column) -> tuple[int, float]:
@@ -238,7 +245,7 @@ class _Study:
         side, row = np.unravel_index(np.nanargmax(excess), excess.shape)
         return int(row), float(slopes[side, row])
 
-    def power(self, variable: Variable, power: Fraction, law: str) -> Finding:
+    def power(self, variable: Variable, power: Fraction, law: str) -> CheckResult:
         name, slopes = variable.name, self._exponents(variable)
         needed = f"{law} needs {name}^({power_text(float(power))})"
         if not (known := np.isfinite(slopes)).any():
@@ -249,11 +256,11 @@ class _Study:
             does = f"jumps with {name}"
             if abs(slope) < _JUMP:
                 does = f"goes as {name}^({power_text(slope) if slope else 0})"
-            return Finding("refuted", f"{where}the rating {does}, but {needed}")
+            return CheckResult("refuted", f"{where}the rating {does}, but {needed}")
         if self._proved(
             variable,
             lambda bounds: bounds.positive and bounds.exponent == (power, power),
             lambda exponent: abs(exponent - float(power)) < _NOISE,
         ):
-            return Finding("proved", f"{needed}, and has it {self.proof.scope}")
+            return CheckResult("proved", f"{needed}, and has it {self.proof.scope}")
         return self._supported(int(known.any(axis=0).sum()))

@@ -6,7 +6,7 @@ from collections.abc import Iterator, Mapping
 from contextlib import suppress
 from typing import Any
 
-from bearingrate._kernel.engine.trace import cell
+from bearingrate._kernel.engine.trace import value_at
 from bearingrate._kernel.rules.program import Program
 from bearingrate._symbolic.proof import digits, precise
 from bearingrate._symbolic.proof.digits import NoValue, Unsure, mp
@@ -49,7 +49,7 @@ class Point(dict[str, Any]):
 def point_at(search: Search, row: int) -> Point:
     given = {}
     for name, column in search.columns.items():
-        if math.isnan(value := cell(column, row)):
+        if math.isnan(value := value_at(column, row)):
             continue
         if search.program.variable(name).unit == "rad":  # so that a right angle is exact
             given[name] = mp.radians(digits.number(round(math.degrees(value), 12)))
