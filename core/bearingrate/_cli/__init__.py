@@ -1,1 +1,1 @@
-"""The command line: arguments in, one public function called, a view out."""
+"""The main program. It gathers the commands, which each feature declares in its own `cli.py`."""

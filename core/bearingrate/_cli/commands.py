@@ -1,4 +1,7 @@
-"""Typer's command classes, with a --help in groups, and a warning of a repeated option."""
+"""Subclasses of typer's command classes, which `main.py` builds the program from.
+
+They show --help in sections under headings, and warn of an option that is given twice.
+"""
 
 from collections import Counter
 from collections.abc import Mapping, Sequence
@@ -9,57 +12,69 @@ from typer.core import TyperCommand, TyperGroup
 from bearingrate._kernel.quantities.notices import warn
 
 
-def _arguments(command: TyperCommand) -> list[Any]:
-    return [each for each in command.params if each.param_type_name == "argument"]
+def command_class(headings: Mapping[str, str]) -> type[TyperCommand]:
+    """Return the class of one command. `headings` has the heading of each option from a group."""
 
-
-def _name_repeats(given: Sequence[Any]) -> None:
-    """The parser keeps only the last value of an option that takes one."""
-    for option, count in Counter(given).items():
-        if count > 1 and not (option.multiple or option.is_flag):
-            warn(f"{option.opts[0]} is given {count} times, and only the last is used")
-
-
-def command_class(titles: Mapping[str, str]) -> type[TyperCommand]:
-    """`titles` has the heading of each option that is not the command's own."""
-
-    class Command(TyperCommand):
+    class SectionedCommand(TyperCommand):
         def parse_args(self, ctx: Any, args: list[str]) -> list[str]:
-            if not ctx.resilient_parsing:
-                _name_repeats(self.make_parser(ctx).parse_args(list(args))[2])
+            """Parse the arguments as typer does, after a first pass that finds repeated options."""
+            if not ctx.resilient_parsing:  # the shell is not asking for completions
+                _, _, options_in_order = self.make_parser(ctx).parse_args(list(args))
+                _warn_of_repeats(options_in_order)
             return super().parse_args(ctx, args)
 
-        # Typer's releases differ in what they add to an argument, so it is shown as declared.
         def collect_usage_pieces(self, ctx: Any) -> list[str]:
+            """Return the words of the usage line, with each argument as it is declared.
+
+            Typer's releases differ in what they add to an argument.
+            """
             return ["[OPTIONS]", *(argument.metavar for argument in _arguments(self))]
 
         def format_options(self, ctx: Any, formatter: Any) -> None:
+            """Write the help of the arguments, the command's own options, and each group."""
             arguments = _arguments(self)
             sections: dict[str, list[Any]] = {
                 "Arguments": [(argument.metavar, argument.help) for argument in arguments],
                 "Options": [],
             }
             for option in self.get_params(ctx):
-                if option not in arguments and (record := option.get_help_record(ctx)):
-                    sections.setdefault(titles.get(str(option.name), "Options"), []).append(record)
-            for title in (title for title in sections if sections[title]):
-                with formatter.section(title):
-                    formatter.write_dl(sections[title])
+                if option not in arguments and (help_line := option.get_help_record(ctx)):
+                    heading = headings.get(str(option.name), "Options")
+                    sections.setdefault(heading, []).append(help_line)
+            for heading, help_lines in sections.items():
+                if help_lines:
+                    with formatter.section(heading):
+                        formatter.write_dl(help_lines)
 
-    return Command
+    return SectionedCommand
 
 
 def group_class(jobs: Mapping[str, Sequence[str]]) -> type[TyperGroup]:
-    """`jobs` has the commands under each heading. A summary is wrapped, and never cut."""
+    """Return the class of the whole program. `jobs` has the commands' names under each heading."""
 
-    class Group(TyperGroup):
+    class SectionedGroup(TyperGroup):
         def format_commands(self, ctx: Any, formatter: Any) -> None:
-            room = max(map(len, self.commands))
-            for title, names in jobs.items():
-                helps = ((n, self.commands[n].help or "") for n in names if n in self.commands)
-                with formatter.section(title):
-                    formatter.write_dl(
-                        [(n.ljust(room), text.partition("\n")[0]) for n, text in helps]
-                    )
+            """Write each command with the first line of its help, which is wrapped and not cut."""
+            width = max(len(name) for name in self.commands)
+            for heading, names in jobs.items():
+                help_lines = []
+                for name in names:
+                    if name in self.commands:
+                        summary = (self.commands[name].help or "").partition("\n")[0]
+                        help_lines.append((name.ljust(width), summary))
+                with formatter.section(heading):
+                    formatter.write_dl(help_lines)
 
-    return Group
+    return SectionedGroup
+
+
+def _arguments(command: TyperCommand) -> list[Any]:
+    """Return a command's positional arguments."""
+    return [parameter for parameter in command.params if parameter.param_type_name == "argument"]
+
+
+def _warn_of_repeats(options: Sequence[Any]) -> None:
+    """Warn of each option that takes one value and is given several. The parser keeps the last."""
+    for option, count in Counter(options).items():
+        if count > 1 and not (option.multiple or option.is_flag):
+            warn(f"{option.opts[0]} is given {count} times, and only the last is used")

@@ -1,4 +1,8 @@
-"""The `bearingrate` command. Exit status: 0 done, 1 a finding, 2 bad input."""
+"""The `bearingrate` program: it gathers the features' commands, runs one, and reports errors.
+
+Each command is a function in its feature's `cli.py`, and is listed in `_JOBS` here. The exit status
+is 0 when the work is done, 1 for a finding, and 2 for bad input.
+"""
 
 import gc
 import io
@@ -20,15 +24,16 @@ from bearingrate._kernel.quantities.notices import collecting_warnings
 from bearingrate._kernel.quantities.progress import progress_display
 from bearingrate._report.destination import ToStderr, print_to_stderr, progress_bar
 from bearingrate._report.explain import cli as explaining
-from bearingrate._run.option_groups import titles, with_groups
+from bearingrate._run.option_groups import option_headings, with_groups
 from bearingrate._sizing import cli as sizing
 from bearingrate._symbolic import cli as authoring
 
 from . import files
 from .commands import command_class, group_class
 
-_MOST_FAULTS = 100
+_MOST_FAULTS_SHOWN = 100
 
+# The commands by name, under the headings that --help shows.
 _JOBS: dict[str, dict[str, Callable[..., None]]] = {
     "Compare ratings": {
         "compare": rating.compare,
@@ -58,6 +63,7 @@ _COMMANDS["normalize"] = rating.normalise
 
 
 def _show_version(wanted: bool) -> None:
+    """Print the version and exit, if --version is given."""
     if wanted:
         from importlib.metadata import version
 
@@ -80,7 +86,10 @@ def _root(
 
 
 def application(command: str = "") -> typer.Typer:
-    """With all the commands, or with the one that is named, which starts sooner."""
+    """Return the typer application.
+
+    If `command` is a command's name, the application has that command alone, and starts sooner.
+    """
     app = typer.Typer(
         cls=group_class({title: list(job) for title, job in _JOBS.items()}),
         callback=_root,
@@ -89,9 +98,12 @@ def application(command: str = "") -> typer.Typer:
         pretty_exceptions_enable=False,
         context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100},
     )
-    for name in [command] if command in _COMMANDS else _COMMANDS:
-        kind = command_class(dict(titles(_COMMANDS[name])))
-        app.command(name, cls=kind, hidden=name == "normalize")(with_groups(_COMMANDS[name]))
+    names = [command] if command in _COMMANDS else list(_COMMANDS)
+    for name in names:
+        function = _COMMANDS[name]
+        typer_class = command_class(dict(option_headings(function)))
+        is_second_spelling = name == "normalize"
+        app.command(name, cls=typer_class, hidden=is_second_spelling)(with_groups(function))
     return app
 
 
@@ -109,7 +121,10 @@ def _reporting() -> Iterator[None]:
 
 
 def run() -> None:
-    """The installed command. It makes almost no cycles, and the collector would cost it a fifth."""
+    """Run the installed command, with Python's garbage collector switched off.
+
+    A run makes almost no reference cycles, and the collector would take a fifth of its time.
+    """
     gc.disable()
     try:
         main()
@@ -117,39 +132,59 @@ def run() -> None:
         gc.freeze()
 
 
-def _worked_through(words: Sequence[str]) -> Sequence[str]:
-    """`explain life ...` is `life --explain ...`, and likewise for `select`."""
+def _with_explain_as_option(words: Sequence[str]) -> Sequence[str]:
+    """Rewrite `explain life ...` as `life --explain ...`, and likewise for `select`."""
     if list(words[:2]) in (["explain", "life"], ["explain", "select"]):
         return [words[1], "--explain", *words[2:]]
     return words
 
 
 def _dispatch(arguments: Sequence[str] | None) -> None:
-    words = _worked_through(sys.argv[1:] if arguments is None else arguments)
+    """Run the command that `arguments` name, or else the one in `sys.argv`."""
+    words = _with_explain_as_option(sys.argv[1:] if arguments is None else arguments)
     if arguments is None:
         # On Windows typer expands *.csv, but only in the arguments that it reads by itself.
         sys.argv[1:] = words
     try:
-        application(*words[:1])(None if arguments is None else words, prog_name="bearingrate")
+        app = application(words[0] if words else "")
+        app(None if arguments is None else words, prog_name="bearingrate")
     finally:
         sys.stdout.flush()  # a full disk shows now, and not after the exit status is chosen
 
 
 def _drop_unwritten_output() -> None:
-    """Python would try to write it again as it exits, and report that failure too."""
+    """Discard the output that could not be written.
+
+    Python would try to write it again as it exits, and would report that failure too.
+    """
     try:
         sys.stdout.flush()
     except OSError:
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
 
 
-def main(arguments: Sequence[str] | None = None) -> None:
+def _prepare_stdout() -> None:
+    """Make sure that any text can be printed."""
     if sys.stdout is None:  # it is closed, or Python runs without a console
         sys.stdout = io.StringIO()
     if isinstance(sys.stdout, io.TextIOWrapper):
         # What is piped to a file is UTF-8 on every platform, as the readers of TOML expect.
         encoding = None if sys.stdout.isatty() else "utf-8"
         sys.stdout.reconfigure(encoding=encoding, errors="backslashreplace")
+
+
+def _print_faults(error: InputError) -> None:
+    """Print the first faults of an error, and the number of the others."""
+    for fault in error.faults[:_MOST_FAULTS_SHOWN]:
+        print_to_stderr(f"error: {fault}")
+    not_shown = len(error.faults) - _MOST_FAULTS_SHOWN
+    if not_shown > 0:
+        print_to_stderr(f"error: and {not_shown:,} more; mend these and run again")
+
+
+def main(arguments: Sequence[str] | None = None) -> None:
+    """Run one command, and exit with its status. Bad input gives a message, and no traceback."""
+    _prepare_stdout()
     try:
         with protecting_inputs(), _reporting(), collecting_warnings():
             _dispatch(arguments)
@@ -162,10 +197,5 @@ def main(arguments: Sequence[str] | None = None) -> None:
         print_to_stderr(f"error: {name}: {str(error.strerror or error).lower()}; {fix_for(error)}")
         sys.exit(2)
     except InputError as error:
-        for fault in error.faults[:_MOST_FAULTS]:
-            print_to_stderr(f"error: {fault}")
-        if len(error.faults) > _MOST_FAULTS:
-            print_to_stderr(
-                f"error: and {len(error.faults) - _MOST_FAULTS:,} more; mend these and run again"
-            )
+        _print_faults(error)
         sys.exit(2)

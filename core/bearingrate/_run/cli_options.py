@@ -1,4 +1,8 @@
-"""The arguments and options that commands share."""
+"""The command-line arguments and options that several commands share.
+
+A single option is a type alias that typer reads, such as `Base`. Options that go together are an
+`OptionGroup` (see `option_groups.py`), whose `arguments` are passed on to a public function.
+"""
 
 import re
 from collections.abc import Container, Sequence
@@ -20,6 +24,7 @@ _SPEC = "A TOML spec, a sheet (CSV, TSV, xlsx, xls, ods), or a bundled name like
 
 
 def value_option(name: str, metavar: str, help: str) -> Any:
+    """Return typer's declaration of an option that takes a value, shown as `metavar` in --help."""
     return Option(name, metavar=metavar, help=help)
 
 
@@ -73,33 +78,37 @@ Strict = Annotated[
 ]
 
 
-def judge(strict: bool, found: object) -> None:
-    """With --strict, fail if anything is `found`, or if a warning can change a number."""
-    if strict and (found or any_doubt(warnings_so_far())):
+def judge(strict: bool, findings: object) -> None:
+    """With --strict, exit with 1 if there are `findings`, or if a warning can change a number."""
+    if strict and (findings or any_doubt(warnings_so_far())):
         raise Exit(1)
 
 
 def swept(text: str, example: str) -> dict[str, Any]:
-    """The arguments that --sweep stands for."""
+    """Read the value of --sweep, FIELD=FROM:TO[:POINTS], into keyword arguments.
+
+    `example` is the right form that an error shows.
+    """
     parts = re.fullmatch(r"([^=]+)=([^:]+):([^:]+)(?::(\d{1,5}))?", text)
     if not parts:
         raise InputError(f"--sweep {text}: write FIELD=FROM:TO, like {example}")
     field, start, stop, points = parts.groups()
-    return {"over": field, "start": start, "stop": stop} | (
-        {"points": int(points)} if points else {}
-    )
+    arguments: dict[str, Any] = {"over": field, "start": start, "stop": stop}
+    if points:
+        arguments["points"] = int(points)
+    return arguments
 
 
 def assignments(texts: Texts, option: str) -> dict[str, str]:
-    """Each `NAME=VALUE` of a repeated option."""
-    found: dict[str, str] = {}
-    for given in texts or ():
-        name, _, value = (part.strip() for part in given.partition("="))
+    """Read each NAME=VALUE of a repeated option, and return the values by name."""
+    values: dict[str, str] = {}
+    for text in texts or ():
+        name, _, value = (part.strip() for part in text.partition("="))
         if not (name and value):
-            raise InputError(f"{option} {given}: write NAME=VALUE")
-        if found.setdefault(name, value) != value:
+            raise InputError(f"{option} {text}: write NAME=VALUE")
+        if values.setdefault(name, value) != value:
             raise InputError(f"{option} gives {name} two values; keep one")
-    return found
+    return values
 
 
 class RatingOptionGroup(OptionGroup):
@@ -187,11 +196,16 @@ class SheetOptions(OptionGroup):
         }
 
     def sources(self, names: Sequence[str] | None, used: Container[str] = ()) -> "list[SpecSource]":
-        """`used` are the options that the command has a use for without a sheet."""
+        """Return the named specs, with these options attached to each one that is a sheet.
+
+        If none is a sheet, each option that was given is named as unused. The exceptions are the
+        options in `used`, for which the command has another use.
+        """
         from .specs import is_sheet
 
-        if not any(map(is_sheet, names or ())):
-            for name, value in self.arguments.items():
-                if value and name not in used:
-                    warn(f"--{name.replace('_', '-')} is for sheets, and is not used here")
-        return [Sheet(n, **self.arguments) if is_sheet(n) else n for n in names or ()]
+        names = names or ()
+        if not any(is_sheet(name) for name in names):
+            for option, value in self.arguments.items():
+                if value and option not in used:
+                    warn(f"--{option.replace('_', '-')} is for sheets, and is not used here")
+        return [Sheet(name, **self.arguments) if is_sheet(name) else name for name in names]

@@ -1,4 +1,9 @@
-"""Results as columns, and the cutting of columns of bearings into batches of one type."""
+"""What `compare_columns` and `life_columns` share: their result, and their batches.
+
+These functions take bearings as columns, such as those of a data frame, with one bearing in each
+row. `column_reading.py` reads the columns. Here they are checked and cut into batches of one
+bearing type each, which the engine evaluates.
+"""
 
 from collections.abc import Iterator, Mapping
 from typing import Any
@@ -13,14 +18,17 @@ from bearingrate._kernel.model.bearing_types import BEARING_TYPES
 from bearingrate._kernel.model.fields import BEARING_FIELDS, Field
 from bearingrate._kernel.quantities.errors import Faults, InputError
 
+Rows = Any
+"""Which of the caller's rows a batch holds: a slice, or an array of row numbers."""
+
 _MOST_FAULTS = 20
 
 
 class Columns(dict[str, Any]):
     """Numpy columns by name, ready for `pandas.DataFrame(...)` or `polars.DataFrame(...)`.
 
-    NaN stands for no value. `assumptions` has each method's, for any of the rows, and `warnings`
-    are about the input.
+    NaN stands for no value. `assumptions` has, for each method, what it assumed in any row.
+    `warnings` are about the input.
     """
 
     def __init__(self, unit: str) -> None:
@@ -30,75 +38,96 @@ class Columns(dict[str, Any]):
         self.assumptions: dict[str, tuple[str, ...]] = {}
 
 
-def mark_rows(found: Columns, name: str, size: int, rows: Any, marks: Mask) -> None:
-    """Sets a flag's column in the marked ones of `rows`. The others are left as they are."""
-    if name not in found:
-        found[name] = np.zeros(size, bool)
-    if not marks.ndim:
+def mark_rows(columns: Columns, name: str, size: int, rows: Rows, marks: Mask) -> None:
+    """Set the column `name` to True in those of a batch's `rows` where `marks` is True.
+
+    The other rows are left as they are. A new column has `size` rows, and starts as False.
+    """
+    if name not in columns:
+        columns[name] = np.zeros(size, bool)
+    if not marks.ndim:  # one mark for the whole batch
         if marks:
-            found[name][rows] = True
+            columns[name][rows] = True
     elif isinstance(rows, slice):
-        found[name][rows] |= marks.ravel()
+        columns[name][rows] |= marks.ravel()
     else:
-        found[name][rows[np.flatnonzero(np.broadcast_to(marks.ravel(), rows.shape))]] = True
-
-
-def _part(column: Column, rows: Any) -> Column:
-    return column[rows] if column.ndim else column
-
-
-def _slices(types: Column, size: int, most: int) -> Iterator[tuple[str, Any]]:
-    """Rows of one type at a time."""
-    if not types.ndim:
-        for at in range(0, size, most):
-            yield BEARING_TYPES[int(types)], slice(at, min(at + most, size))
-        return
-    for code, name in enumerate(BEARING_TYPES):
-        rows = np.flatnonzero(types == code)
-        yield from ((name, rows[at : at + most]) for at in range(0, len(rows), most))
-
-
-def _number(rows: Any, row: int) -> int:
-    return int(rows.start + row if isinstance(rows, slice) else rows[row])
+        marked = np.flatnonzero(np.broadcast_to(marks.ravel(), rows.shape))
+        columns[name][rows[marked]] = True
 
 
 def require_in_range(name: str, field: Field, column: Column) -> None:
-    """NaN is a missing value, and is allowed."""
-    if not column.size:
+    """Raise `InputError` for the first value that the field does not allow.
+
+    NaN is a missing value, and is allowed.
+    """
+    if not column.size or _is_in_range(field, column):
         return
-    ends = np.array([np.fmin.reduce(column, axis=None), np.fmax.reduce(column, axis=None)])
-    sound = np.isnan(ends[0]) or field.allows(np.round(ends) if field.whole else ends).all()
-    if not sound or (
-        field.whole and column.dtype.kind == "f" and (np.floor(column) < column).any()
-    ):
-        with np.errstate(invalid="ignore"):
-            row = int(np.argmin(field.allows(column) | np.isnan(column)))
-        value = f"{np.ravel(column)[row]:g} {field.kind.unit}".rstrip()
-        raise InputError(f"{value} is impossible here; {field.mend}").within(f"row {row}", name)
+    with np.errstate(invalid="ignore"):
+        row = int(np.argmin(field.allows(column) | np.isnan(column)))
+    value = f"{np.ravel(column)[row]:g} {field.kind.unit}".rstrip()
+    raise InputError(f"{value} is impossible here; {field.mend}").within(f"row {row}", name)
 
 
 def batches_of_columns(
     types: Column,
-    given: Mapping[str, Column],
+    fields: Mapping[str, Column],
     size: int,
     claims: CatalogueRatings,
     most: int | None = None,
-) -> Iterator[tuple[Any, Batch]]:
-    """Batches of one type each, with their rows. Impossible values and geometry are refused."""
-    for name in given.keys() & BEARING_FIELDS.keys():
-        if not BEARING_FIELDS[name].choices:
-            require_in_range(name, BEARING_FIELDS[name], given[name])
-    faults, given = Faults(), with_defaults(given)
-    has_geometry = not given.keys() <= {"rating", "static_rating"}
-    for bearing_type, rows in _slices(types, size, most or max(size, 1)):
+) -> Iterator[tuple[Rows, Batch]]:
+    """Yield batches of one bearing type each, with the rows that they hold.
+
+    `types` has each row's position in `BEARING_TYPES`, `size` is the number of rows, and `most` is
+    the greatest number of rows in a batch. Impossible values and geometry raise `InputError`.
+    """
+    for name, column in fields.items():
+        if name in BEARING_FIELDS and not BEARING_FIELDS[name].choices:
+            require_in_range(name, BEARING_FIELDS[name], column)
+    fields = with_defaults(fields)
+    has_geometry = not fields.keys() <= {"rating", "static_rating"}
+    faults = Faults()
+    for bearing_type, rows in _rows_by_type(types, size, most or max(size, 1)):
         count = rows.stop - rows.start if isinstance(rows, slice) else len(rows)
-        part = {name: np.asarray(_part(c, rows), dtype=float)[()] for name, c in given.items()}
-        batch = Batch(
-            bearing_type, count, part, claims=claims._replace(load=part.get("rating", UNKNOWN))
-        )
-        for row, fault in batch.impossible() if has_geometry else ():
-            faults.add(fault.message, f"row {_number(rows, row)}", *fault.place)
-            if len(faults.found) >= _MOST_FAULTS:
-                faults.raise_any()
+        batch_fields = {name: _floats_in_rows(column, rows) for name, column in fields.items()}
+        batch_claims = claims._replace(load=batch_fields.get("rating", UNKNOWN))
+        batch = Batch(bearing_type, count, batch_fields, claims=batch_claims)
+        if has_geometry:
+            for row, fault in batch.impossible():
+                faults.add(fault.message, f"row {_row_number(rows, row)}", *fault.place)
+                if len(faults.found) >= _MOST_FAULTS:
+                    faults.raise_any()
         yield rows, batch
     faults.raise_any()
+
+
+def _is_in_range(field: Field, column: Column) -> bool:
+    """Return whether the field allows every value. For speed, only the two extremes are tried."""
+    if field.whole and column.dtype.kind == "f" and (np.floor(column) < column).any():
+        return False
+    extremes = np.array([np.fmin.reduce(column, axis=None), np.fmax.reduce(column, axis=None)])
+    if np.isnan(extremes[0]):  # every value is missing
+        return True
+    return bool(field.allows(np.round(extremes) if field.whole else extremes).all())
+
+
+def _floats_in_rows(column: Column, rows: Rows) -> Column:
+    """Return some rows of a column as floats. One value for all rows stays one value."""
+    values = column[rows] if column.ndim else column
+    return np.asarray(values, dtype=float)[()]
+
+
+def _rows_by_type(types: Column, size: int, most: int) -> Iterator[tuple[str, Rows]]:
+    """Yield each bearing type with its rows, in groups of `most` rows or fewer."""
+    if not types.ndim:  # one type for all rows
+        for start in range(0, size, most):
+            yield BEARING_TYPES[int(types)], slice(start, min(start + most, size))
+        return
+    for code, bearing_type in enumerate(BEARING_TYPES):
+        rows = np.flatnonzero(types == code)
+        for start in range(0, len(rows), most):
+            yield bearing_type, rows[start : start + most]
+
+
+def _row_number(rows: Rows, row_in_batch: int) -> int:
+    """Return the number that a batch's row has in the caller's columns."""
+    return int(rows.start + row_in_batch if isinstance(rows, slice) else rows[row_in_batch])

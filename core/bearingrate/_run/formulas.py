@@ -1,4 +1,8 @@
-"""Formulas by id, whether they are rating methods or not."""
+"""Find any formula by its id or its file, and evaluate it: the public function `evaluate`.
+
+A formula may be a rating method, a rule of another kind, or one of the library's formulas, such as
+those of Hertz contact.
+"""
 
 from functools import partial
 from pathlib import Path
@@ -14,6 +18,7 @@ from .plugins import load_registry
 
 
 def find_formula(formula: Formula | str, registry: Registry) -> Formula:
+    """Return the formula that an id or the path of a TOML file names, or raise `InputError`."""
     if isinstance(formula, Formula):
         return formula
     name = formula.strip().casefold()
@@ -21,11 +26,11 @@ def find_formula(formula: Formula | str, registry: Registry) -> Formula:
         from bearingrate._files.method_file import read_formula_file
 
         return read_formula_file(Path(formula), partial(find_rule, registry))
-    found = registry.methods.get(name) or registry.rules.get(name) or formula_library().get(name)
-    if found is None:
-        known = [*registry.methods, *registry.rules, *formula_library()]
-        raise registry.unknown(unknown_name_text("method or formula", formula, known))
-    return found
+    match = registry.methods.get(name) or registry.rules.get(name) or formula_library().get(name)
+    if match is None:
+        known_ids = [*registry.methods, *registry.rules, *formula_library()]
+        raise registry.unknown(unknown_name_text("method or formula", formula, known_ids))
+    return match
 
 
 def evaluate(formula: Formula | str, /, type: str | None = None, **values: Any) -> Evaluation:
@@ -34,7 +39,8 @@ def evaluate(formula: Formula | str, /, type: str | None = None, **values: Any) 
     Each value is given by its symbol: as text with a unit, or as a number or an array of numbers in
     the symbol's own unit. Impossible input, or a solver that fails, raises `InputError`.
     """
-    found = formula if isinstance(formula, Formula) else find_formula(formula, load_registry())
-    require_not_confidential(found)
-    with at(found.id):
-        return run_formula(found, read_trace(found, values, type))
+    if not isinstance(formula, Formula):
+        formula = find_formula(formula, load_registry())
+    require_not_confidential(formula)
+    with at(formula.id):
+        return run_formula(formula, read_trace(formula, values, type))

@@ -1,4 +1,8 @@
-"""Limit rules held against bearings that are under no duty, as in a comparison or an audit."""
+"""Check bearings against limit rules when there is no duty, as in a comparison or an audit.
+
+A limit rule gives no number. It only flags a bearing that breaks one of its conditions. Sizing
+checks the same rules under a duty, in its own calculation.
+"""
 
 from collections.abc import Mapping, Sequence
 
@@ -27,59 +31,74 @@ Settings = Mapping[str, Mapping[str, float]]
 
 
 def acts_without_duty(rule: Rule) -> bool:
+    """Return whether this is a limit rule that does not wait for a condition, such as a load."""
     return rule.kind == "limit" and not rule.only_with
 
 
 def ratings_on_iso_basis(batch: Batch, terms: BaseTerms) -> Column:
-    """The makers' ratings for a million revolutions at L10."""
-    terms = evolve(terms, base=ISO.at_speed(terms.base.speed))
-    return converted_catalogue_ratings(batch, batch.claims.conversions(terms, batch.type))
+    """Return the makers' ratings, converted to a million revolutions at L10."""
+    iso_terms = evolve(terms, base=ISO.at_speed(terms.base.speed))
+    return converted_catalogue_ratings(batch, batch.claims.conversions(iso_terms, batch.type))
 
 
 def limit_trace(rule: Rule, batch: Batch, rating: Column, settings: Settings) -> Trace:
-    own = {
+    """Return the evaluation of a limit rule on a batch. `rating` is each bearing's, on ISO's basis.
+
+    An input that only a duty could give is unknown.
+    """
+    computed_fields = {
         "dynamic_rating": rating,
         "catalogue_rating": rating,
         "exponent": scalar(batch.claims.exponent or usual_exponent(batch.type)),
     }
 
-    def source(variable: Variable) -> Column:
+    def column_for(variable: Variable) -> Column:
         if variable.field is None:
             return scalar(np.nan)
-        return input_column(own, variable) if variable.field in own else batch.source(variable)
+        if variable.field in computed_fields:
+            return input_column(computed_fields, variable)
+        return batch.source(variable)
 
-    return Trace(program_for(rule, batch.type), source, settings.get(rule.id))
+    return Trace(program_for(rule, batch.type), column_for, settings.get(rule.id))
 
 
 def limit_traces(
     batch: Batch, rules: RuleSet, terms: BaseTerms, settings: Settings
 ) -> list[tuple[Rule, Trace]]:
-    acting = filter(acts_without_duty, rules.for_type(batch.type).values())
+    """Return each limit rule that acts on a batch without a duty, with its evaluation."""
     return [
         (rule, limit_trace(rule, batch, ratings_on_iso_basis(batch, terms), settings))
-        for rule in acting
+        for rule in rules.for_type(batch.type).values()
+        if acts_without_duty(rule)
     ]
 
 
 def limit_flags(
     bearings: Sequence[Bearing], rules: RuleSet, terms: BaseTerms, settings: Settings, unit: str
 ) -> list[list[Flag]]:
-    """Each bearing's flags. A limit that needs a duty is one that could not be checked."""
-    found: list[list[Flag]] = [[] for _ in bearings]
-    for places, batch in batches_by_type(bearings):
+    """Return a list of flags for each bearing, in the order of `bearings`.
+
+    A limit that needs a duty is flagged as one that could not be checked.
+    """
+    flags_by_bearing: list[list[Flag]] = [[] for _ in bearings]
+    for positions, batch in batches_by_type(bearings):
         for rule, trace in limit_traces(batch, rules, terms, settings):
             for limit in trace.program.limits:
-                inside = np.broadcast_to(trace.verdict(limit)[0], batch.size)
+                is_inside = np.broadcast_to(trace.verdict(limit)[0], batch.size)
                 flagger = LimitFlagger(trace, limit, rule.id, display_units(unit))
-                for row in np.flatnonzero(~inside).tolist():
+                for row in np.flatnonzero(~is_inside).tolist():
                     if flag := flagger.at(row):
-                        found[places[row]].append(flag)
-    return found
+                        flags_by_bearing[positions[row]].append(flag)
+    return flags_by_bearing
 
 
 def with_flags(result: Result, flags: Sequence[Flag]) -> Result:
-    """A bearing's flags go on the catalogue's result, and on each that has a figure."""
-    if not (flags and (result.native or result.method == CATALOGUE)):
+    """Return a method's result with its bearing's flags added, and its status lowered to match.
+
+    The catalogue's result always gets them. A method's result gets them only if it has a rating.
+    """
+    takes_flags = result.native or result.method == CATALOGUE
+    if not flags or not takes_flags:
         return result
     status = result.status
     if status in ("ok", "unverified"):

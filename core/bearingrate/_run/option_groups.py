@@ -1,4 +1,9 @@
-"""Options that go together, declared once and taken by a command as one argument."""
+"""Groups of command-line options that several commands share.
+
+Typer makes one option from each parameter of a command. Here a command may take an `OptionGroup`
+as one parameter instead. `with_groups` shows typer the group's options one by one, and builds the
+group from their values before the command is called. A group may take other groups.
+"""
 
 import inspect
 from collections.abc import Callable, Iterator
@@ -9,6 +14,9 @@ from typer import Option
 
 from bearingrate._kernel.model.input_options import InputOption
 
+CommandOrGroup = Callable[..., Any]
+"""A command's function, or a subclass of `OptionGroup`."""
+
 
 class OptionGroup:
     """The parameters of a subclass's `__init__` become options of each command that takes one.
@@ -18,6 +26,33 @@ class OptionGroup:
     """
 
     declared: ClassVar[tuple[InputOption, ...]] = ()
+
+
+def with_groups(command: Callable[..., None]) -> Callable[..., None]:
+    """Return the command as typer should see it, with each group replaced by its options."""
+
+    @wraps(command)
+    def run(**values: Any) -> None:
+        _call(command, values)
+
+    parameters = list(_flat_parameters(command))
+    vars(run)["__signature__"] = inspect.Signature(parameters)
+    run.__annotations__ = {parameter.name: parameter.annotation for parameter in parameters}
+    return run
+
+
+def option_headings(command: CommandOrGroup, heading: str = "") -> Iterator[tuple[str, str]]:
+    """Yield the name of each option that comes from a group, with the group's heading in --help.
+
+    A group without a docstring has the `heading` of the group that takes it.
+    """
+    for parameter in _parameters(command):
+        if _is_group(parameter):
+            group = parameter.annotation
+            first_sentence = (group.__doc__ or heading).partition(".")[0]
+            yield from option_headings(group, first_sentence)
+        elif heading:
+            yield parameter.name, heading
 
 
 def _as_parameter(option: InputOption) -> inspect.Parameter:
@@ -32,50 +67,37 @@ def _as_parameter(option: InputOption) -> inspect.Parameter:
     )
 
 
-def _parameters(taker: Callable[..., Any]) -> list[inspect.Parameter]:
+def _parameters(command: CommandOrGroup) -> list[inspect.Parameter]:
     """Return the parameters of a command or a group, with one for each declared option."""
-    declared = map(_as_parameter, getattr(taker, "declared", ()))
-    written = inspect.signature(taker).parameters.values()
-    return [*declared, *(each for each in written if each.kind is not each.VAR_KEYWORD)]
+    parameters = [_as_parameter(option) for option in getattr(command, "declared", ())]
+    for parameter in inspect.signature(command).parameters.values():
+        if parameter.kind is not parameter.VAR_KEYWORD:
+            parameters.append(parameter)
+    return parameters
 
 
 def _is_group(parameter: inspect.Parameter) -> bool:
+    """Return whether a parameter takes an `OptionGroup`."""
     return isinstance(parameter.annotation, type) and issubclass(parameter.annotation, OptionGroup)
 
 
-def _spread(taker: Callable[..., Any]) -> Iterator[inspect.Parameter]:
-    parameters = _parameters(taker)
-    yield from (p.replace(kind=p.KEYWORD_ONLY) for p in parameters if not _is_group(p))
-    for group in filter(_is_group, parameters):
-        yield from _spread(group.annotation)
-
-
-def titles(taker: Callable[..., Any], title: str = "") -> Iterator[tuple[str, str]]:
-    """Each option that comes from a group, with that group's heading."""
-    for parameter in _parameters(taker):
+def _flat_parameters(command: CommandOrGroup) -> Iterator[inspect.Parameter]:
+    """Yield a command's own parameters and then those of its groups, all as keywords."""
+    parameters = _parameters(command)
+    for parameter in parameters:
+        if not _is_group(parameter):
+            yield parameter.replace(kind=parameter.KEYWORD_ONLY)
+    for parameter in parameters:
         if _is_group(parameter):
-            group = parameter.annotation
-            yield from titles(group, (group.__doc__ or title).partition(".")[0])
-        elif title:
-            yield parameter.name, title
+            yield from _flat_parameters(parameter.annotation)
 
 
-def _call(taker: Callable[..., Any], values: dict[str, Any]) -> Any:
-    arguments = {
-        each.name: _call(each.annotation, values) if _is_group(each) else values[each.name]
-        for each in _parameters(taker)
-    }
-    return taker(**arguments)
-
-
-def with_groups(command: Callable[..., None]) -> Callable[..., None]:
-    """The command as typer should see it, with each group spread out into its options."""
-
-    @wraps(command)
-    def run(**values: Any) -> None:
-        _call(command, values)
-
-    parameters = list(_spread(command))
-    vars(run)["__signature__"] = inspect.Signature(parameters)
-    run.__annotations__ = {parameter.name: parameter.annotation for parameter in parameters}
-    return run
+def _call(command: CommandOrGroup, values: dict[str, Any]) -> Any:
+    """Call a command, or build a group, from the values of all the options by their names."""
+    arguments = {}
+    for parameter in _parameters(command):
+        if _is_group(parameter):
+            arguments[parameter.name] = _call(parameter.annotation, values)
+        else:
+            arguments[parameter.name] = values[parameter.name]
+    return command(**arguments)

@@ -1,4 +1,8 @@
-"""The options that the rating commands share, read into what a job needs."""
+"""Read the arguments that the public functions share into a `Setup`.
+
+These are the methods, the base, the settings, the dispersion model, the unit and the rules. The
+command line's options for them are in `cli_options.py`.
+"""
 
 from collections.abc import Iterable, Mapping, Sequence
 from typing import TypedDict
@@ -26,12 +30,16 @@ from bearingrate._kernel.rules.formula import read_setting
 from bearingrate._kernel.rules.method import CATALOGUE, CATALOGUE_STATIC, Method
 from bearingrate._kernel.rules.rule import Rule
 
+from .dispersion import read_dispersion
 from .limits import Settings
-from .rules import RuleChoice, read_dispersion, rules_for
+from .rules import RuleChoice, rules_for
 from .setup import Setup
 
 MethodChoice = Iterable[str | Method]
+"""Methods, each given as an object, by its id or by the name of its group."""
+
 Assignments = Mapping[str, Value | Quantity]
+"""Values as --set gives them, by "METHOD.PARAMETER" or by "extra.NAME"."""
 
 
 class RatingOptions(TypedDict, total=False):
@@ -47,15 +55,22 @@ class RatingOptions(TypedDict, total=False):
 
 
 def field_name(typed: str) -> str:
-    """An extra field keeps its spelling."""
+    """Return a field's name as the code spells it: "Ball-Diameter" gives "ball_diameter".
+
+    An extra field keeps the spelling that the user gave it.
+    """
     name = typed.strip()
     return name if name.startswith(EXTRA) else name.casefold().replace("-", "_")
 
 
 def require_declared(options: Mapping[str, object], declared: type) -> None:
-    """Refuse a keyword argument that the typed dictionary `declared` lacks, as Python would."""
-    for name in options.keys() - declared.__annotations__.keys():
-        raise TypeError(unknown_name_text("argument", name, declared.__annotations__))
+    """Raise `TypeError` for a keyword that the typed dictionary `declared` lacks.
+
+    Python does this for ordinary arguments, and not for those that `**options` gathers.
+    """
+    for name in options:
+        if name not in declared.__annotations__:
+            raise TypeError(unknown_name_text("argument", name, declared.__annotations__))
 
 
 def read_setup(
@@ -71,85 +86,128 @@ def read_setup(
     rules: RuleChoice = (),
     models: Sequence[Rule] = (),
 ) -> Setup:
-    faults, settings = Faults(), settings or {}
+    """Return the setup that these arguments ask for. The specs give the default base and unit.
+
+    `models` are the life rules that --model chose, whose parameters `settings` may set too.
+    """
+    faults = Faults()
     with faults.at("base"):
-        common = read_base(base) if base is not None else _base_of(specs)
+        common_base = _base_of(specs) if base is None else read_base(base)
     with faults.at("assumed basis"):
-        assumed = None if assume_basis is None else read_rating_basis(assume_basis)
-        if assumed and assumed.kind != "life":
-            raise InputError(f"'{assumed}' is no life to assume; give one like '3000 h mean'")
+        assumed_basis = None if assume_basis is None else _read_assumed_basis(assume_basis)
     with faults.at("unit"):
-        force = units.require(unit, units.FORCE) if unit else _unit_of(specs)
+        force_unit = units.require(unit, units.FORCE) if unit else _unit_of(specs)
     with faults.at():
-        chosen = _chosen(registry, as_tuple(methods))
+        chosen_methods = _chosen_methods(registry, as_tuple(methods))
     with faults.at():
-        applied = rules_for(specs, rules, registry)
+        rule_set = rules_for(specs, rules, registry)
     faults.raise_any()
-    extras = {
-        key.removeprefix(EXTRA): str(value) if isinstance(value, Quantity) else value
-        for key, value in settings.items()
-        if key.startswith(EXTRA) and "extra" not in registry.methods
-    }
-    parameters = {key: v for key, v in settings.items() if key.removeprefix(EXTRA) not in extras}
-    values = _settings(parameters, chosen, [*applied.applied, *models], registry)
-    model = read_dispersion(dispersion, registry, applied.applied, values)
-    return Setup(chosen, BaseTerms(common, model, assumed), force, values, applied, extras)
+
+    extras, assignments = _separate_extras(settings or {}, registry)
+    rules_of_run = [*rule_set.applied, *models, *chosen_methods]
+    parameter_values = _read_settings(assignments, rules_of_run, registry)
+    dispersion_model = read_dispersion(dispersion, registry, rule_set.applied, parameter_values)
+    return Setup(
+        methods=chosen_methods,
+        terms=BaseTerms(common_base, dispersion_model, assumed_basis),
+        unit=force_unit,
+        settings=parameter_values,
+        rules=rule_set,
+        extras=extras,
+    )
 
 
 def with_extras(bearings: Sequence[Bearing], extras: Mapping[str, Extra]) -> Sequence[Bearing]:
+    """Return the bearings with these extra fields, which replace their own of the same name."""
     if not extras:
         return bearings
     with at("setting"):
         return [evolve(bearing, extra={**bearing.extra, **extras}) for bearing in bearings]
 
 
+def _read_assumed_basis(basis: Basis | str) -> Basis:
+    """Return the basis for the ratings that state none. It must be a life."""
+    assumed = read_rating_basis(basis)
+    if assumed.kind != "life":
+        raise InputError(f"'{assumed}' is no life to assume; give one like '3000 h mean'")
+    return assumed
+
+
 def _base_of(specs: Sequence[Spec]) -> Basis:
+    """Return the base that the specs ask for, or ISO's if none does. They must agree."""
     bases = list(dict.fromkeys(spec.base for spec in specs if spec.base))
     if len(bases) > 1:
-        named = join_words(f"'{base}'" for base in bases)
-        raise InputError(f"the specs are on different bases, {named}; choose one with --base")
+        listed = join_words(f"'{base}'" for base in bases)
+        raise InputError(f"the specs are on different bases, {listed}; choose one with --base")
     return bases[0] if bases else ISO
 
 
 def _unit_of(specs: Sequence[Spec]) -> str:
-    """The unit of the specs' ratings, if they agree on one."""
+    """Return the unit of the specs' ratings if they all use one, or else "N".
+
+    Static ratings count only if no bearing has a dynamic one.
+    """
     bearings = [bearing for spec in specs for bearing in spec.bearings]
-    used = {b.rating.load.unit for b in bearings if b.rating}
-    used = used or {b.static_rating.unit for b in bearings if b.static_rating}
-    return used.pop() if len(used) == 1 else "N"
+    used_units = {bearing.rating.load.unit for bearing in bearings if bearing.rating}
+    if not used_units:
+        used_units = {bearing.static_rating.unit for bearing in bearings if bearing.static_rating}
+    return used_units.pop() if len(used_units) == 1 else "N"
 
 
-def _chosen(registry: Registry, wanted: Sequence[str | Method]) -> tuple[Method, ...]:
+def _chosen_methods(registry: Registry, wanted: Sequence[str | Method]) -> tuple[Method, ...]:
+    """Return the `wanted` methods, each once, or all the registry's if none is named."""
     if not wanted:
         return tuple(registry.methods.values())
-    faults, chosen = Faults(), list[Method]()
-    for item in wanted:
-        if isinstance(item, Method):
-            chosen.append(item)
-        elif item not in (CATALOGUE, CATALOGUE_STATIC):  # these are always there
+    faults = Faults()
+    methods: list[Method] = []
+    for choice in wanted:
+        if isinstance(choice, Method):
+            methods.append(choice)
+        elif choice not in (CATALOGUE, CATALOGUE_STATIC):  # the makers' ratings are always shown
             with faults.at():
-                chosen += registry.select([item])
-    unique = tuple(dict.fromkeys(chosen))
-    if len({method.id for method in unique}) < len(unique):
+                methods += registry.select([choice])
+    without_repeats = tuple(dict.fromkeys(methods))
+    if len({method.id for method in without_repeats}) < len(without_repeats):
         faults.add("two of these methods have the same id; give each its own")
     faults.raise_any()
-    return unique
+    return without_repeats
 
 
-def _settings(
-    assignments: Assignments, chosen: Iterable[Method], applied: Iterable[Rule], registry: Registry
+def _separate_extras(
+    settings: Assignments, registry: Registry
+) -> tuple[dict[str, Extra], Assignments]:
+    """Split settings into the extra fields, by their bare names, and the parameters of rules.
+
+    If a method has the id "extra", then "extra.NAME" is one of its parameters.
+    """
+    extras: dict[str, Extra] = {}
+    parameters: dict[str, Value | Quantity] = {}
+    for key, value in settings.items():
+        if key.startswith(EXTRA) and "extra" not in registry.methods:
+            extras[key.removeprefix(EXTRA)] = str(value) if isinstance(value, Quantity) else value
+        else:
+            parameters[key] = value
+    return extras, parameters
+
+
+def _read_settings(
+    assignments: Assignments, rules_of_run: Iterable[Rule], registry: Registry
 ) -> Settings:
-    known: dict[str, Rule] = {**registry.methods, **{r.id: r for r in (*applied, *chosen)}}
-    faults, values = Faults(), dict[str, dict[str, float]]()
+    """Return each assigned value as a number in its parameter's unit, by rule and by symbol."""
+    known_rules: dict[str, Rule] = {**registry.methods, **{rule.id: rule for rule in rules_of_run}}
+    faults = Faults()
+    values: dict[str, dict[str, float]] = {}
     for key, value in assignments.items():
         with faults.at(f"setting {key}"):
-            owner, dot, name = key.partition(".")
+            rule_id, dot, symbol = key.partition(".")
             if not dot:
                 raise InputError("name the method too; write METHOD.PARAMETER=VALUE")
-            if owner not in known:
-                known = {**registry.rules, **known}
-            if owner not in known:
-                raise InputError(unknown_name_text("method or rule", owner, known))
-            values.setdefault(owner, {})[name] = read_setting(known[owner], name, value)
+            if rule_id not in known_rules:
+                # To list the rules builds them all, so it is done only when it is needed.
+                known_rules = {**registry.rules, **known_rules}
+            if rule_id not in known_rules:
+                raise InputError(unknown_name_text("method or rule", rule_id, known_rules))
+            number = read_setting(known_rules[rule_id], symbol, value)
+            values.setdefault(rule_id, {})[symbol] = number
     faults.raise_any()
     return values

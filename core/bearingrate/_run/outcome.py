@@ -1,4 +1,4 @@
-"""What the result of every command has."""
+"""The base class of every command's result. `warnings.py` fills in its warnings."""
 
 from typing import ClassVar
 
@@ -9,7 +9,10 @@ from bearingrate._kernel.model.notebook import Displayed
 
 @frozen
 class Outcome(Displayed):
-    """`warnings` are about the inputs: what was guessed, passed over or not used."""
+    """The result of a command.
+
+    Its `warnings` are about the inputs: what was guessed, skipped or not used.
+    """
 
     _view: ClassVar[str]
     """The name of the module that shows this kind of result. It is imported when it is needed."""

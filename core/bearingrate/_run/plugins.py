@@ -1,42 +1,33 @@
-"""Finding the methods for a run: installed plugins, method files and Python files."""
+"""Build the registry of a run from the installed plugins and from those that the caller gives.
+
+Three environment variables take part. `BEARINGRATE_PLUGINS` lists more files and folders,
+`BEARINGRATE_ALLOW` lists the only outside plugins that may load, and `BEARINGRATE_DISABLE` switches
+installed plugins off. The public functions that read one rule file are here too.
+"""
 
 import os
 import re
-import sys
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from functools import lru_cache, partial
 from pathlib import Path
-from types import ModuleType
-from typing import Any, NamedTuple
 
-from bearingrate._files.text import parse_toml, read_bytes, read_text
+from bearingrate._files.text import read_text
 from bearingrate._kernel.model.spec import Spec
-from bearingrate._kernel.quantities.errors import Faults, InputError, at
-from bearingrate._kernel.registry.hooks import hookimpl
+from bearingrate._kernel.quantities.errors import InputError, at
 from bearingrate._kernel.registry.loading import Loader
 from bearingrate._kernel.registry.registry import Registry
-from bearingrate._kernel.registry.rulebook import INSTALLED, NAMED, Origin
+from bearingrate._kernel.registry.rulebook import NAMED, Origin
 from bearingrate._kernel.rules.declaration import as_tuple
-from bearingrate._kernel.rules.functions import PLUGIN_FILE_PREFIX
 from bearingrate._kernel.rules.method import Method
 from bearingrate._kernel.rules.rule import Rule
 
+from .plugin_files import PluginFile, SingleRulePlugin, add_plugin_files, plugin_files_at
+
 Plugins = Iterable[object] | str | os.PathLike[str] | Registry
+"""What the public functions take as `plugins`. See `load_registry`."""
 
-_OF_OTHER_FILES = frozenset({"bearing", "project", "support", "duty"})  # a folder may hold those
-_LAST = object()  # the id and the parent of a file that is no TOML, which so waits for all others
-
-
-class _File(NamedTuple):
-    """One that is `required` must be sound. One that is `named` by the caller is meant to run."""
-
-    path: Path
-    required: bool
-    named: bool
-
-    @property
-    def origin(self) -> Origin:
-        return Origin(str(self.path), precedence=NAMED if self.named else INSTALLED)
+NameTest = Callable[..., bool]
+"""Takes all the names of one plugin, and returns whether any of them is on some list."""
 
 
 def load_registry(
@@ -45,7 +36,7 @@ def load_registry(
     allow: Iterable[str] | None = None,
     disable: Iterable[str] | None = None,
 ) -> Registry:
-    """The rules of the installed plugins, of `BEARINGRATE_PLUGINS` and of `plugins`.
+    """Return the rules of the installed plugins, of `BEARINGRATE_PLUGINS` and of `plugins`.
 
     Each of `plugins` is a rule file, a folder of them, a Python file, a `Rule`, or an object
     with hooks. With `allow`, or else `BEARINGRATE_ALLOW`, an outside package or file is loaded only
@@ -54,167 +45,134 @@ def load_registry(
     """
     if isinstance(plugins, Registry):
         return plugins
-    plugins = list(_each(plugins))
-    allow, disable = (None if names is None else as_tuple(names) for names in (allow, disable))
-    allowed, loader = _named_in(allow, "BEARINGRATE_ALLOW", otherwise=True), Loader()
-    loader.add_installed(allowed, _named_in(disable, "BEARINGRATE_DISABLE", otherwise=False))
-    ambient = filter(None, os.environ.get("BEARINGRATE_PLUGINS", "").split(os.pathsep))
-    files: dict[Path, _File] = {}
-    for source, named in (*((name, False) for name in ambient), *((p, True) for p in plugins)):
-        if not isinstance(source, str | os.PathLike):
-            _add_object(loader, source)
-            continue
-        for path, required in _files_of(Path(source).expanduser(), named):
-            if not allowed(path.name, path.stem):
-                loader.report(str(path), "it is not on the allow-list, BEARINGRATE_ALLOW")
-            elif not ((known := files.get(path.resolve())) and known.required):
-                files[path.resolve()] = _File(path, required, named)
-    for file in files.values():
-        if file.path.suffix == ".py":
-            loader.add(str(file.path), file.origin, _importer(file.path))
-    _add_method_files(loader, [file for file in files.values() if file.path.suffix != ".py"])
+    plugins = _as_list(plugins)
+    allow = None if allow is None else as_tuple(allow)
+    disable = None if disable is None else as_tuple(disable)
+    is_allowed = _name_test(allow, "BEARINGRATE_ALLOW", without_list=True)
+    is_disabled = _name_test(disable, "BEARINGRATE_DISABLE", without_list=False)
+
+    loader = Loader()
+    loader.add_installed(is_allowed, is_disabled)
+    files = []
+    for path in os.environ.get("BEARINGRATE_PLUGINS", "").split(os.pathsep):
+        if path:
+            files += plugin_files_at(Path(path).expanduser(), is_from_caller=False)
+    for plugin in plugins:
+        if isinstance(plugin, str | os.PathLike):
+            files += plugin_files_at(Path(plugin).expanduser(), is_from_caller=True)
+        else:
+            _add_object(loader, plugin)
+    add_plugin_files(loader, _allowed_files(files, is_allowed, loader))
     return loader.registry(again=partial(load_registry, plugins, allow=allow, disable=disable))
 
 
 def installed_registry() -> Registry:
-    """The registry without plugins of the caller's. It is kept, for calls that must be quick."""
+    """Return the registry with no plugins of the caller's. It is cached, for quick calls."""
     if os.environ.get("BEARINGRATE_PLUGINS"):  # these are files, which may have been edited
         return load_registry()
-    return _installed(*map(os.environ.get, ("BEARINGRATE_ALLOW", "BEARINGRATE_DISABLE")))
-
-
-@lru_cache(maxsize=1)
-def _installed(*environment: str | None) -> Registry:
-    return load_registry()
+    allow, disable = os.environ.get("BEARINGRATE_ALLOW"), os.environ.get("BEARINGRATE_DISABLE")
+    return _cached_registry(allow, disable)
 
 
 def registry_for(plugins: Plugins, specs: Sequence[Spec] = ()) -> Registry:
-    """The registry with the method files that the specs ask for."""
+    """Return the registry with the caller's `plugins` and the rule files that the specs list."""
     if isinstance(plugins, Registry):
         return plugins
-    return load_registry([*_each(plugins), *(path for spec in specs for path in spec.plugins)])
+    files_of_specs = [path for spec in specs for path in spec.plugins]
+    return load_registry([*_as_list(plugins), *files_of_specs])
 
 
-def _each(plugins: Iterable[object] | str | os.PathLike[str]) -> Iterable[object]:
-    return [plugins] if isinstance(plugins, str | os.PathLike | Rule) else plugins
+def read_rule(path: str | os.PathLike[str]) -> Rule:
+    """Read a rule file of any kind. It can extend a built-in rule only, unless it is a plugin."""
+    return _read_rule(Path(path), _find_built_in)
 
 
-def _named_in(given: Iterable[str] | None, variable: str, otherwise: bool) -> Callable[..., bool]:
-    """A test of whether any of a plugin's names is `given`, or else in an environment variable."""
-    if given is None and variable not in os.environ:
-        return lambda *names: otherwise
-
-    def key(name: str) -> str:
-        return re.sub(r"[-_.]+", "-", name.strip().casefold())
-
-    listed = os.environ[variable].split(",") if given is None else as_tuple(given)
-    return lambda *names: not {*map(key, listed)}.isdisjoint(map(key, names))
-
-
-def _files_of(path: Path, required: bool) -> Iterator[tuple[Path, bool]]:
-    """A file that the caller names must be sound. One that is only found may fail by itself."""
-    if path.is_dir() and path.suffix != ".toml":
-        found = (file for file in sorted(path.iterdir()) if file.suffix.casefold() == ".toml")
-        yield from ((file, False) for file in found if not file.name.startswith("."))
-    elif required and not path.exists():
-        raise InputError(f"{path}: there is no such plugin file or folder; check the path")
-    else:
-        yield path, required
-
-
-class _OneRule:
-    """The plugin that a rule file, or a bare `Rule`, is registered as."""
-
-    def __init__(self, rule: Rule) -> None:
-        self.rule = rule
-
-    @hookimpl
-    def bearingrate_rules(self) -> list[Rule]:
-        return [self.rule]
-
-
-def _add_object(loader: Loader, plugin: object) -> None:
-    name = plugin.id if isinstance(plugin, Rule) else getattr(plugin, "__name__", repr(plugin))
-    origin = Origin(name, precedence=NAMED)
-    loader.add(name, origin, lambda: _OneRule(plugin) if isinstance(plugin, Rule) else plugin)
-
-
-def _importer(path: Path) -> Callable[[], ModuleType]:
-    def load() -> ModuleType:
-        module = ModuleType(PLUGIN_FILE_PREFIX + path.stem)
-        module.__file__ = str(path)
-        sys.modules[module.__name__] = module  # dataclasses look their module up here
-        exec(compile(read_bytes(path), str(path), "exec"), vars(module))
-        return module
-
-    return load
-
-
-def _add_method_files(loader: Loader, files: Iterable[_File]) -> None:
-    faults, pending = Faults(), dict[_File, tuple[str, dict[str, Any]]]()
-
-    def failed(file: _File, error: InputError) -> None:
-        if file.required:
-            faults.found += error.within(str(file.path)).faults
-        else:
-            loader.report(str(file.path), str(error))
-
-    for file in files:
-        try:
-            text = read_text(file.path)
-        except InputError as error:
-            failed(file, error)
-            continue
-        try:
-            data = parse_toml(text)
-        except InputError:
-            # It is reported below, once it is known whether it extends a confidential rule.
-            data = {"id": _LAST, "extends": _LAST}
-        if file.required or _OF_OTHER_FILES.isdisjoint(data):
-            pending[file] = text, data
-    while pending:
-        from bearingrate._files.method_file import rule_in
-
-        # A variant waits for the file that it extends.
-        waiting = [data.get("id") for _, data in pending.values()]
-        ready = (f for f, (_, data) in pending.items() if data.get("extends", ...) not in waiting)
-        file = next(ready, next(iter(pending)))
-        try:
-            rule = rule_in(file.path, pending.pop(file)[0], loader.find)
-            loader.add(str(file.path), file.origin, partial(_OneRule, rule))
-        except InputError as error:
-            failed(file, error)
-    faults.raise_any()
+def read_method(path: str | os.PathLike[str]) -> Method:
+    """Read a rule file as `read_rule` does, and refuse it unless it is a rating method."""
+    rule = read_rule(path)
+    if not isinstance(rule, Method):
+        raise InputError(f"{path}: this is a {rule.kind} rule; read it with read_rule")
+    return rule
 
 
 def read_rule_file(path: Path, find: Callable[[str], Rule]) -> Rule:
-    """A file that a run names, which the allow-list holds for as it does for a plugin."""
-    if not _named_in(None, "BEARINGRATE_ALLOW", otherwise=True)(path.name, path.stem):
+    """Read a rule file that a run names. Like a plugin, it must be on the allow-list.
+
+    `find` returns the rule with some id, for a file that extends one.
+    """
+    is_allowed = _name_test(None, "BEARINGRATE_ALLOW", without_list=True)
+    if not is_allowed(path.name, path.stem):
         raise InputError(f"{path}: it is not on the allow-list; add it to BEARINGRATE_ALLOW")
-    return _read(path, find)
+    return _read_rule(path, find)
 
 
-def _read(path: Path, find: Callable[[str], Rule]) -> Rule:
+@lru_cache(maxsize=1)
+def _cached_registry(allow: str | None, disable: str | None) -> Registry:
+    """Load the installed plugins. The arguments are only the cache's key."""
+    return load_registry()
+
+
+def _as_list(plugins: Iterable[object] | str | os.PathLike[str]) -> list[object]:
+    """Return the caller's plugins as a list, whether they are one or several."""
+    return [plugins] if isinstance(plugins, str | os.PathLike | Rule) else list(plugins)
+
+
+def _name_test(names: Iterable[str] | None, variable: str, without_list: bool) -> NameTest:
+    """Return a test of whether a plugin is among `names`, or else in an environment variable.
+
+    If there is neither list, the test answers `without_list` for every plugin.
+    """
+    if names is None:
+        if variable not in os.environ:
+            return lambda *plugin_names: without_list
+        names = os.environ[variable].split(",")
+    listed = {_comparable_name(name) for name in names}
+    return lambda *plugin_names: any(_comparable_name(name) in listed for name in plugin_names)
+
+
+def _comparable_name(name: str) -> str:
+    """Return a name in the form in which Python's packages are compared: "My_Rules", "my-rules"."""
+    return re.sub(r"[-_.]+", "-", name.strip().casefold())
+
+
+def _allowed_files(
+    files: Iterable[PluginFile], is_allowed: NameTest, loader: Loader
+) -> list[PluginFile]:
+    """Return the files on the allow-list, each once, and report the others to the `loader`."""
+    by_path: dict[Path, PluginFile] = {}
+    for file in files:
+        if not is_allowed(file.path.name, file.path.stem):
+            loader.report(str(file.path), "it is not on the allow-list, BEARINGRATE_ALLOW")
+            continue
+        earlier = by_path.get(file.path.resolve())
+        if earlier is None or not earlier.is_required:
+            by_path[file.path.resolve()] = file
+    return list(by_path.values())
+
+
+def _add_object(loader: Loader, plugin: object) -> None:
+    """Add a `Rule`, or a module or another object with hooks."""
+    if isinstance(plugin, Rule):
+        name, load = plugin.id, partial(SingleRulePlugin, plugin)
+        loader.add(name, Origin(name, precedence=NAMED), load)
+    else:
+        name = getattr(plugin, "__name__", repr(plugin))
+        loader.add(name, Origin(name, precedence=NAMED), lambda: plugin)
+
+
+def _read_rule(path: Path, find: Callable[[str], Rule]) -> Rule:
+    """Read a rule file, and name the file in its faults."""
     from bearingrate._files.method_file import rule_in
 
     with at(os.fspath(path)):
         return rule_in(path, read_text(path), find)
 
 
-def read_rule(path: str | os.PathLike[str]) -> Rule:
-    """Read a rule file of any kind. It can extend a built-in rule only, unless it is a plugin."""
-    return _read(Path(path), _built_in)
+def _find_built_in(rule_id: str) -> Rule:
+    """Return a rule of the plugins that come with bearingrate.
 
-
-def read_method(path: str | os.PathLike[str]) -> Method:
-    """`read_rule` for a file that must be of a rating method."""
-    if not isinstance(rule := read_rule(path), Method):
-        raise InputError(f"{path}: this is a {rule.kind} rule; read it with read_rule")
-    return rule
-
-
-def _built_in(rule_id: str) -> Rule:
-    # Not every installed plugin: the caller may be one of them, in the middle of being loaded.
+    Outside plugins are not loaded: the caller may be one of them, in the middle of being loaded.
+    """
     loader = Loader()
     loader.add_installed(lambda *names: False, lambda *names: False)
     return loader.find(rule_id)

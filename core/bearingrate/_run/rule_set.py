@@ -1,4 +1,9 @@
-"""Which rule stands in each place of a bearing's life."""
+"""The rules of a run, and which of them acts on each type of bearing.
+
+A life is calculated by several rules, and each has a *place* in that calculation: the equivalent
+load, one of the factors, the life formula, or one of the limits (see `place_of`). Plugins name a
+default rule for each place. A rule that the user applies replaces the default of its place.
+"""
 
 from collections.abc import Callable, Mapping, Sequence
 from itertools import combinations
@@ -11,16 +16,16 @@ from bearingrate._kernel.rules.rule import Rule, place_of
 
 @frozen
 class RuleSet:
-    """An `applied` rule takes the place of one of the `defaults`, for the types that it covers.
+    """The applied and the default rules of a run. Two of either in one place are refused."""
 
-    `files` has the path of each rule that was named by its file. A `model` is the only life rule.
-    `other_models` are the life rules that a flag may suggest.
-    """
-
+    # The rules that the user asks for. Each replaces a default, for the types that it covers.
     applied: tuple[Rule, ...] = ()
     defaults: tuple[Rule, ...] = ()
+    # The path of each applied rule that was named by its file, by the rule's id.
     files: Mapping[str, str] = field(factory=dict, hash=False)
+    # The life rule that --model chose. If there is one, it is the only life rule.
     model: Rule | None = None
+    # The life rules that are not run, and that a flag may suggest.
     other_models: tuple[Rule, ...] = ()
 
     def __attrs_post_init__(self) -> None:
@@ -28,29 +33,44 @@ class RuleSet:
         _require_one_for_each_place(self.defaults)
 
     def with_model(self, model: Rule) -> "RuleSet":
-        """No other life rule stands in for the types that the model does not cover."""
-        applied, defaults = (
-            tuple(rule for rule in rules if rule.kind != "life")
-            for rules in (self.applied, self.defaults)
+        """Return these rules with `model` as the only life rule.
+
+        No other life rule is used for the types of bearing that the model does not cover.
+        """
+        applied = [rule for rule in self.applied if rule.kind != "life"]
+        defaults = [rule for rule in self.defaults if rule.kind != "life"]
+        return RuleSet(
+            applied=(*applied, model),
+            defaults=tuple(defaults),
+            files=self.files,
+            model=model,
+            other_models=self.other_models,
         )
-        return RuleSet((*applied, model), defaults, self.files, model, self.other_models)
 
     def for_type(
         self, bearing_type: str, acts: Callable[[Rule], bool] | None = None
     ) -> dict[str, Rule]:
-        """The rules by their places. One that does not act leaves its place to the default."""
-        rules = filter(acts, (*self.defaults, *self.applied))
-        return {place_of(rule): rule for rule in rules if bearing_type in rule.types}
+        """Return the rule in each place, for one type of bearing.
+
+        A rule for which `acts` returns False is skipped, so the default keeps its place.
+        """
+        rule_by_place = {}
+        for rule in (*self.defaults, *self.applied):
+            if (acts is None or acts(rule)) and bearing_type in rule.types:
+                rule_by_place[place_of(rule)] = rule
+        return rule_by_place
 
 
 def _require_one_for_each_place(rules: Sequence[Rule]) -> None:
+    """Raise `InputError` if two rules have the same place for any type of bearing."""
     faults = Faults()
-    for one, other in combinations(rules, 2):
-        if place_of(one) != place_of(other):
+    for first, second in combinations(rules, 2):
+        if place_of(first) != place_of(second):
             continue
-        if shared := [name for name in one.types if name in other.types]:
+        shared_types = [name for name in first.types if name in second.types]
+        if shared_types:
             faults.add(
-                f"{one.id} and {other.id} both take the place of the {place_of(one)} "
-                f"for a {shared[0]} bearing; apply only one"
+                f"{first.id} and {second.id} both take the place of the {place_of(first)} "
+                f"for a {shared_types[0]} bearing; apply only one"
             )
     faults.raise_any()

@@ -1,4 +1,8 @@
-"""What a run has set up before it rates any bearing: methods, rules, base and unit."""
+"""What a run has set up before it rates any bearing: methods, rules, base and unit.
+
+`options.read_setup` makes a `Setup` from the caller's arguments. Each feature's calculation
+takes one.
+"""
 
 from collections.abc import Mapping
 
@@ -16,14 +20,19 @@ from .rule_set import RuleSet
 
 @frozen
 class Setup:
-    """What a job needs to rate bearings: the methods and rules, settings, base and unit."""
+    """Everything that a calculation needs to rate bearings, apart from the bearings."""
 
     methods: tuple[Method, ...]
+    # The common base, and how a rating is converted to it.
     terms: BaseTerms
+    # The unit in which forces are shown.
     unit: str
+    # The values that --set gives to parameters.
     settings: Settings = field(factory=dict)
     rules: RuleSet = field(factory=RuleSet)
+    # The values that `--set extra.NAME=V` gives to every bearing, by NAME.
     extras: Mapping[str, Extra] = field(factory=dict)
 
     def run(self, method: Method, batch: Batch) -> MethodRun:
+        """Return the ratings that one method gives to a batch of bearings."""
         return MethodRun(method, batch, self.terms, self.settings.get(method.id, {}), self.unit)

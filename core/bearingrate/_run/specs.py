@@ -1,4 +1,8 @@
-"""Reading and writing specs."""
+"""Read the specs that a caller names or gives, and write one.
+
+A spec is a list of bearings. It comes from a TOML file, a bundled name, a catalogue sheet or
+Python objects. The file formats themselves are in `_files`.
+"""
 
 import os
 from collections.abc import Iterable, Mapping, Sequence
@@ -20,38 +24,21 @@ from bearingrate._kernel.quantities.notices import collecting_warnings, keep_war
 from bearingrate._kernel.quantities.shell import shell_word
 
 FilePath = str | os.PathLike[str]
+
 SpecSource = FilePath | Sheet | Spec | Bearing | Iterable["SpecSource"]
+"""Anything that the public functions accept as bearings."""
 
 
 def is_sheet(path: FilePath) -> bool:
+    """Return whether a file's suffix is that of a spreadsheet or another catalogue table."""
     return Path(path).suffix.casefold() in (*TEXT_SUFFIXES, *WORKBOOK_SUFFIXES)
 
 
 def read_spec(source: FilePath | Sheet) -> Spec:
     """Read a spec by its path or its bundled name, or a sheet. Warnings go to the log too."""
-    with collecting_warnings() as gathered:
-        spec = _read(source)
-    return evolve(spec, warnings=tuple(gathered)) if gathered else spec
-
-
-def _read(source: FilePath | Sheet) -> Spec:
-    if not isinstance(source, Sheet) and is_sheet(source):
-        source = Sheet(source)
-    if isinstance(source, Sheet):
-        from bearingrate._files.sheets.catalogue import read_catalogue
-
-        path = Path(source.path).expanduser()
-        spec = read_catalogue(path, source)
-    else:
-        path = locate(os.fspath(source))
-        spec = read_spec_file(path)
-    _warn_of(spec.bearings, f"{path}: ")
-    return spec
-
-
-def _warn_of(bearings: Sequence[Bearing], place: str = "") -> None:
-    for warning in (*magnitude_warnings(bearings), *row_warnings(bearings)):
-        warn_of_doubt(place + warning)
+    with collecting_warnings() as warnings:
+        spec = _read_file(source)
+    return evolve(spec, warnings=tuple(warnings)) if warnings else spec
 
 
 def import_sheet(path: FilePath, **options: Any) -> Spec:
@@ -65,49 +52,86 @@ def write_spec(spec: Spec, path: FilePath) -> None:
 
 
 def read_specs(sources: Sequence[SpecSource]) -> list[Spec]:
-    """Every spec that the caller names or gives, with the faults of all of them at once."""
-    faults, found = Faults(), list[Spec]()
+    """Return every spec that the caller names or gives, or raise the faults of all at once."""
+    faults = Faults()
+    specs: list[Spec] = []
     for source in sources:
         with faults.at():
             if isinstance(source, str | os.PathLike | Sheet):
-                found.append(read_spec(source))
-                continue
-            if hasattr(source, "columns") or isinstance(source, Mapping):
+                specs.append(read_spec(source))
+            elif hasattr(source, "columns") or isinstance(source, Mapping):
                 raise InputError("this takes specs and bearings; give columns to compare_columns")
-            items = [source] if isinstance(source, Spec | Bearing) else list(source)
-            if loose := [item for item in items if isinstance(item, Bearing)]:
-                require_possible(loose)
-                _warn_of(loose)
-                found.append(Spec(loose))
-            for item in items:
-                if isinstance(item, Spec):
-                    require_possible(item.bearings)
-                    keep_warnings(item.warnings)
-                    found.append(item)
-                elif not isinstance(item, Bearing):
-                    found += read_specs([item])
+            elif isinstance(source, Spec | Bearing):
+                specs += _specs_of_objects([source])
+            else:
+                specs += _specs_of_objects(list(source))
     faults.raise_any()
-    return found
+    return specs
 
 
-def merge_specs(found: Sequence[Spec]) -> Spec:
-    """One spec of all the bearings, with no base."""
-    if not any(spec.bearings for spec in found):
+def merge_specs(specs: Sequence[Spec]) -> Spec:
+    """Return one spec with all the bearings, titles and notes. It has no base."""
+    if not any(spec.bearings for spec in specs):
         raise InputError("there are no bearings; name a spec file or a bundled spec")
-    bearings = [bearing for spec in found for bearing in spec.bearings]
-    title = "; ".join(dict.fromkeys(spec.title for spec in found if spec.title))
-    return Spec(bearings, title, note=" ".join(dict.fromkeys(s.note for s in found if s.note)))
+    bearings = [bearing for spec in specs for bearing in spec.bearings]
+    titles = dict.fromkeys(spec.title for spec in specs if spec.title)
+    notes = dict.fromkeys(spec.note for spec in specs if spec.note)
+    return Spec(bearings, "; ".join(titles), note=" ".join(notes))
 
 
 def pick_bearing(spec: Spec, bearing_id: str | None) -> Bearing:
+    """Return the bearing with this id. With no id, the spec must have only one bearing."""
     by_id = {bearing.id: bearing for bearing in spec.bearings}
     if bearing_id is None:
         if len(by_id) > 1:
-            first = shell_word(spec.bearings[0].id, "ID")
+            first_id = shell_word(spec.bearings[0].id, "ID")
             raise InputError(
-                f"the spec has {len(by_id)} bearings; choose one, like --bearing {first}"
+                f"the spec has {len(by_id)} bearings; choose one, like --bearing {first_id}"
             )
         return spec.bearings[0]
     if bearing_id not in by_id:
         raise InputError(unknown_name_text("bearing", bearing_id, by_id))
     return by_id[bearing_id]
+
+
+def _read_file(source: FilePath | Sheet) -> Spec:
+    """Read a sheet or a TOML spec, and warn of its implausible values."""
+    if not isinstance(source, Sheet) and is_sheet(source):
+        source = Sheet(source)
+    if isinstance(source, Sheet):
+        from bearingrate._files.sheets.catalogue import read_catalogue
+
+        path = Path(source.path).expanduser()
+        spec = read_catalogue(path, source)
+    else:
+        path = locate(os.fspath(source))
+        spec = read_spec_file(path)
+    _warn_of_implausible_values(spec.bearings, prefix=f"{path}: ")
+    return spec
+
+
+def _specs_of_objects(sources: Sequence[SpecSource]) -> list[Spec]:
+    """Return the specs in a list from Python. Its single bearings together make the first spec.
+
+    Objects get the same checks as bearings that are read from a file.
+    """
+    specs = []
+    single_bearings = [source for source in sources if isinstance(source, Bearing)]
+    if single_bearings:
+        require_possible(single_bearings)
+        _warn_of_implausible_values(single_bearings)
+        specs.append(Spec(single_bearings))
+    for source in sources:
+        if isinstance(source, Spec):
+            require_possible(source.bearings)
+            keep_warnings(source.warnings)
+            specs.append(source)
+        elif not isinstance(source, Bearing):
+            specs += read_specs([source])
+    return specs
+
+
+def _warn_of_implausible_values(bearings: Sequence[Bearing], prefix: str = "") -> None:
+    """Warn of values that are possible but unlikely, such as a rating in the wrong unit."""
+    for warning in (*magnitude_warnings(bearings), *row_warnings(bearings)):
+        warn_of_doubt(prefix + warning)

@@ -1,8 +1,13 @@
-"""Naming the rules, settings and plugins that a run has no use for."""
+"""Warn of the rules, settings and plugins that a run does not use.
+
+Every input is used, refused or named as unused. This module does that for the options of a
+`Setup`. Sizing does it for loads and conditions, in its account of inputs.
+"""
 
 from collections.abc import Collection, Iterable, Mapping
 
 from bearingrate._kernel.engine.dispersion import DEFAULT_DISPERSION
+from bearingrate._kernel.model.basis import Basis
 from bearingrate._kernel.model.bearing import Bearing
 from bearingrate._kernel.model.fields import EXTRA
 from bearingrate._kernel.quantities.notices import warn_unused
@@ -15,26 +20,25 @@ from .limits import acts_without_duty
 from .plugins import Plugins
 from .setup import Setup
 
+CasesByRule = Mapping[Rule, list[Program]]
+"""The rules that are run, each with its compiled cases for the run's types of bearing."""
+
 
 def name_unused_plugins(
     plugins: Plugins, registry: Registry, run: Iterable[Formula], has_estimated: bool = False
 ) -> None:
-    """A plugin that failed is reported as such, and one may have estimated a geometry."""
+    """Warn if none of the formulas that are `run` comes from the caller's `plugins`.
+
+    There is no warning if a plugin failed, because that is reported already. There is none either
+    if the run `has_estimated` a geometry, because one of the plugins may have done that.
+    """
     if not plugins or isinstance(plugins, Registry) or registry.problems or has_estimated:
         return
-    # A rule that comes by its file or as an object may extend one of the plugins'.
-    rules = (each for each in run if isinstance(each, Rule))
-    if not any(asked_for(registry, rule) or not origin_of(registry, rule) for rule in rules):
-        warn_unused("--plugin", "nothing that it adds is run here; name it with --method or --rule")
-
-
-def cases_for(rules: Iterable[Rule], types: Collection[str]) -> dict[Rule, list[Program]]:
-    """The rules that cover any of some types, each with its cases for them."""
-    return {rule: found for rule in rules if (found := programs_for(rule, types))}
-
-
-def fields_read(cases: Mapping[Rule, list[Program]]) -> set[str | None]:
-    return {v.field for found in cases.values() for p in found for v in p.inputs.values()}
+    for rule in run:
+        # A rule with no origin came by its file or as an object, and may extend a plugin's rule.
+        if isinstance(rule, Rule) and (asked_for(registry, rule) or not origin_of(registry, rule)):
+            return
+    warn_unused("--plugin", "nothing that it adds is run here; name it with --method or --rule")
 
 
 def name_unused_setup(
@@ -46,56 +50,89 @@ def name_unused_setup(
     other_share: bool = False,
     more: Iterable[Rule] = (),
 ) -> list[Rule]:
-    """Name the rules, settings and terms that these bearings have no use for, and give the rest.
+    """Warn of each option in `setup` that these bearings do not use. Return the rules that run.
 
-    `in_life` are the rules at work, if the run is of lives. `claims` is whether it shows the
-    makers' ratings, and `other_share` whether it is for another share failed than its base. It runs
-    `more` rules without being asked.
+    - `in_life` are the rules that acted on the lives, or None if the run calculates no life.
+    - `claims` is whether the run shows the makers' own ratings.
+    - `other_share` is whether it asks for another share failed than that of its base.
+    - `more` are the rules that the command runs without being asked.
     """
-    types, terms = {bearing.type for bearing in bearings}, setup.terms
-    acting = filter(acts_without_duty, setup.rules.applied) if in_life is None else in_life
-    cases = cases_for([*setup.methods, *acting, *more], types)
-    read = fields_read(cases)
+    types = {bearing.type for bearing in bearings}
+    if in_life is None:
+        acting_rules = [rule for rule in setup.rules.applied if acts_without_duty(rule)]
+    else:
+        acting_rules = list(in_life)
+    cases = _cases_by_rule([*setup.methods, *acting_rules, *more], types)
+
     bases = {method.basis for method in setup.methods if method in cases}
-    if claims or "catalogue_rating" in read:
+    if claims or "catalogue_rating" in _fields_read(cases):
         bases |= {bearing.rating.basis for bearing in bearings if bearing.rating}
-    if terms.assumed and any(basis.kind == "unstated" for basis in bases):
-        bases.add(terms.assumed)
-    elif terms.assumed:
-        warn_unused("--assume-basis", "every rating here states its life")
-    shares = {basis.statistic for basis in (*bases, terms.base)} - {None}
-    if other_share or len(shares) > 1:
-        if terms.dispersion.name != DEFAULT_DISPERSION or terms.dispersion.settings:
-            cases |= cases_for([terms.dispersion.rule], types)
-    elif terms.dispersion.name != DEFAULT_DISPERSION:
-        option = "--rule" if terms.dispersion.rule in setup.rules.applied else "--dispersion"
-        warn_unused(
-            f"{option} {terms.dispersion.name}", "all the lives here are for one share failed"
-        )
+    if setup.terms.assumed:
+        if any(basis.kind == "unstated" for basis in bases):
+            bases.add(setup.terms.assumed)
+        else:
+            warn_unused("--assume-basis", "every rating here states its life")
+
+    dispersion = setup.terms.dispersion
+    is_default_model = dispersion.name == DEFAULT_DISPERSION
+    if other_share or _differ_in_share_failed([*bases, setup.terms.base]):
+        if not is_default_model or dispersion.settings:
+            cases |= _cases_by_rule([dispersion.rule], types)
+    elif not is_default_model:
+        option = "--rule" if dispersion.rule in setup.rules.applied else "--dispersion"
+        warn_unused(f"{option} {dispersion.name}", "all the lives here are for one share failed")
+
     for rule in setup.rules.applied:
         if rule not in cases and rule.kind != "dispersion":
-            warn_unused(f"--rule {rule.id}", _why_idle(rule, types, in_life is not None))
+            reason = _why_unused(rule, types, run_gives_lives=in_life is not None)
+            warn_unused(f"--rule {rule.id}", reason)
     _name_unused_settings(setup, cases)
     return list(cases)
 
 
-def _why_idle(rule: Rule, types: Collection[str], in_life: bool) -> str:
-    if not cases_for([rule], types):
+def _cases_by_rule(rules: Iterable[Rule], types: Collection[str]) -> dict[Rule, list[Program]]:
+    """Return the rules that cover any of these types of bearing, each with its cases for them."""
+    cases = {rule: programs_for(rule, types) for rule in rules}
+    return {rule: programs for rule, programs in cases.items() if programs}
+
+
+def _fields_read(cases: CasesByRule) -> set[str | None]:
+    """Return the name of every field that is an input of any of these cases."""
+    return {
+        variable.field
+        for programs in cases.values()
+        for program in programs
+        for variable in program.inputs.values()
+    }
+
+
+def _differ_in_share_failed(bases: Iterable[Basis]) -> bool:
+    """Return whether the bases mix statistics, such as L10 and the mean life."""
+    statistics = {basis.statistic for basis in bases if basis.statistic is not None}
+    return len(statistics) > 1
+
+
+def _why_unused(rule: Rule, types: Collection[str], run_gives_lives: bool) -> str:
+    """Return the reason why an applied rule did not act."""
+    if not programs_for(rule, types):
         return "it is for other types of bearing"
-    if not in_life:
+    if not run_gives_lives:
         return "it acts on a life, and not on a comparison of ratings"
     if rule.only_with:
         return f"it acts only with a {' or '.join(rule.only_with)}"
     return "nothing here needs what it gives"
 
 
-def _name_unused_settings(setup: Setup, cases: Mapping[Rule, list[Program]]) -> None:
-    run = {rule.id: found for rule, found in cases.items()}
-    for owner, values in setup.settings.items():
-        if owner not in run:
-            warn_unused(f"--set for {owner}", "it is run for none of these bearings")
-        elif any(all(name not in p.parameters for p in run[owner]) for name in values):
-            warn_unused(f"a --set for {owner}", "its parameter is for other types of bearing")
+def _name_unused_settings(setup: Setup, cases: CasesByRule) -> None:
+    """Warn of each --set whose parameter or extra field none of the `cases` has."""
+    cases_by_id = {rule.id: programs for rule, programs in cases.items()}
+    for rule_id, values in setup.settings.items():
+        if rule_id not in cases_by_id:
+            warn_unused(f"--set for {rule_id}", "it is run for none of these bearings")
+            continue
+        parameters = {name for program in cases_by_id[rule_id] for name in program.parameters}
+        if not parameters.issuperset(values):
+            warn_unused(f"a --set for {rule_id}", "its parameter is for other types of bearing")
     for name in setup.extras:
-        if EXTRA + name not in fields_read(cases):
+        if EXTRA + name not in _fields_read(cases):
             warn_unused(f"--set {EXTRA}{name}", "no rule that is run here reads that field")

@@ -1,4 +1,8 @@
-"""Carrying the warnings of a run into its result."""
+"""Carry the warnings of a run into its result.
+
+Code anywhere in the core may warn (see `_kernel/quantities/notices.py`). Each public function is
+decorated with `with_warnings`, so that its caller finds those warnings on the result.
+"""
 
 from collections.abc import Callable, Mapping
 from functools import wraps
@@ -10,22 +14,25 @@ from bearingrate._kernel.quantities.notices import collecting_warnings, warn_unu
 
 from .outcome import Outcome
 
-P = ParamSpec("P")
-R = TypeVar("R", bound=Outcome)
+Arguments = ParamSpec("Arguments")
+SomeOutcome = TypeVar("SomeOutcome", bound=Outcome)
 
 
-def with_warnings(command: Callable[P, R]) -> Callable[P, R]:
+def with_warnings(command: Callable[Arguments, SomeOutcome]) -> Callable[Arguments, SomeOutcome]:
+    """Decorate a function, so that its result lists each warning of the call once."""
+
     @wraps(command)
-    def run(*arguments: P.args, **options: P.kwargs) -> R:
-        with collecting_warnings() as gathered:
+    def run(*arguments: Arguments.args, **options: Arguments.kwargs) -> SomeOutcome:
+        with collecting_warnings() as new_warnings:
             result = command(*arguments, **options)
-        return evolve(result, warnings=tuple(dict.fromkeys((*result.warnings, *gathered))))
+        without_repeats = dict.fromkeys((*result.warnings, *new_warnings))
+        return evolve(result, warnings=tuple(without_repeats))
 
     return run
 
 
 def name_unused(options: Mapping[str, object], why: str) -> None:
-    """Name each of the `options` that is given."""
+    """Warn that each of the `options` whose value is not None is unused, for the reason `why`."""
     for name, value in options.items():
         if value is not None:
             warn_unused(name, why)

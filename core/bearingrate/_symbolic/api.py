@@ -20,9 +20,9 @@ from bearingrate._kernel.rules.method import CATALOGUE, CATALOGUE_STATIC, Method
 from bearingrate._kernel.rules.names import require_id
 from bearingrate._kernel.rules.rule import read_kind
 from bearingrate._kernel.rules.supplied import formula_library
+from bearingrate._run.dispersion import read_dispersion
 from bearingrate._run.formulas import find_formula
 from bearingrate._run.plugins import Plugins, load_registry
-from bearingrate._run.rules import read_dispersion
 from bearingrate._run.unused import name_unused_plugins
 from bearingrate._run.warnings import with_warnings
 from bearingrate._symbolic.checks.run import SECONDS, CheckReport, run_checks

@@ -20,8 +20,8 @@ if TYPE_CHECKING:
 
 
 def _dispersion(text: str, plugins: "Plugins") -> Dispersion:
+    from bearingrate._run.dispersion import read_dispersion
     from bearingrate._run.plugins import installed_registry, load_registry
-    from bearingrate._run.rules import read_dispersion
     from bearingrate._run.unused import name_unused_plugins
 
     registry = load_registry(plugins) if plugins else installed_registry()

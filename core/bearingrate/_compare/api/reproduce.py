@@ -8,8 +8,8 @@ from bearingrate._files.bundled import locate, locate_relative_to
 from bearingrate._kernel.engine.dispersion import DEFAULT_DISPERSION
 from bearingrate._kernel.quantities.errors import at
 from bearingrate._kernel.quantities.numbers import read_share
+from bearingrate._run.dispersion import read_dispersion
 from bearingrate._run.plugins import Plugins, load_registry
-from bearingrate._run.rules import read_dispersion
 from bearingrate._run.specs import FilePath, read_spec
 from bearingrate._run.unused import name_unused_plugins
 from bearingrate._run.warnings import with_warnings

@@ -27,8 +27,8 @@ from bearingrate._kernel.quantities import notices, units
 from bearingrate._kernel.quantities.errors import Faults, InputError, at, join_words
 from bearingrate._kernel.quantities.numbers import format_number, read_share
 from bearingrate._kernel.quantities.quantity import Quantity, read_positive
+from bearingrate._run.dispersion import read_dispersion
 from bearingrate._run.plugins import installed_registry
-from bearingrate._run.rules import read_dispersion
 from bearingrate._run.specs import FilePath
 from bearingrate._run.warnings import with_warnings
 

@@ -9,11 +9,11 @@ from bearingrate._kernel.registry.registry import origin_of
 from bearingrate._kernel.rules.formula import Formula, program_for, programs
 from bearingrate._kernel.rules.method import Method
 from bearingrate._kernel.rules.rule import Rule
+from bearingrate._run.dispersion import unless_usual
 from bearingrate._run.formulas import find_formula
 from bearingrate._run.options import Assignments, read_setup, with_extras
 from bearingrate._run.plugins import Plugins, registry_for
 from bearingrate._run.rule_set import RuleSet
-from bearingrate._run.rules import unless_usual
 from bearingrate._run.specs import SpecSource, merge_specs, pick_bearing, read_specs
 from bearingrate._run.unused import name_unused_plugins, name_unused_setup
 from bearingrate._run.warnings import name_unused, with_warnings
