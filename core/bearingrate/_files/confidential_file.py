@@ -1,4 +1,9 @@
-"""Faults of a confidential rule file, told by their line. The file may not even be TOML."""
+"""Report the faults of a confidential rule file by line number, without quoting the file.
+
+`method_file` reads every rule file inside `guarding`. The file may not even be valid TOML, so this
+module looks at its text with loose patterns and does not parse it. `_kernel/rules/confidential.py`
+replaces the messages.
+"""
 
 import difflib
 import re
@@ -6,6 +11,7 @@ from collections import Counter
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from functools import partial
+from itertools import takewhile
 from pathlib import Path
 
 from bearingrate._kernel.quantities.errors import Fault, InputError
@@ -25,28 +31,36 @@ _SETTING = re.compile(
 _HEADING = re.compile(r"\s*(\[\[?)([^\[\],=]+)\]\]?\s*(#.*)?")
 _ASSIGNMENT = re.compile(r"\s*([^=#\[{]+?)\s*=\s*(.*)")
 _FORMULA_KEYS = ("formula", "rule", "when", "statement")
-_NO = ("false", "no", "n", "0", "nein", "falsch", "нет")
+_WORDS_FOR_NO = ("false", "no", "n", "0", "nein", "falsch", "нет")
 
 
 def _settings(text: str) -> Iterator[tuple[str, str]]:
-    """The key and the first word of the value, of each line that may be meant to set one."""
+    """Yield the key and the first word of the value, for each line that may set a key."""
     for line in text.casefold().split("\n"):
-        if not line.lstrip().startswith("#") and (parts := _SETTING.match(line[:200])):
-            is_prose = not parts["sign"] and re.match(r"\s+\w", parts["rest"])
-            if not is_prose:
-                yield parts["key"], parts["value"]
+        parts = _SETTING.match(line[:200])
+        if not parts or line.lstrip().startswith("#"):
+            continue
+        is_prose = not parts["sign"] and re.match(r"\s+\w", parts["rest"])
+        if not is_prose:
+            yield parts["key"], parts["value"]
 
 
 def is_marked(text: str) -> bool:
-    """Whether the author meant it to be confidential. The typo may be in that very line."""
+    """Return whether the author meant the file to be confidential.
+
+    The file's typo may be in that very line, so a misspelt key counts too.
+    """
     return any(
-        difflib.get_close_matches(key, ["confidential"], cutoff=0.8) and value not in _NO
+        difflib.get_close_matches(key, ["confidential"], cutoff=0.8) and value not in _WORDS_FOR_NO
         for key, value in _settings(text)
     )
 
 
-def _lines(text: str) -> Iterator[tuple[int, list[str]]]:
-    """Each line that has a heading or a key, with the words by which a fault may name it."""
+def _named_lines(text: str) -> Iterator[tuple[int, list[str]]]:
+    """Yield the number of each line with a heading or a key, and the words that name it.
+
+    These are the words that a fault's place may use for that line.
+    """
     table, counts = list[str](), Counter[str]()
     for number, line in enumerate(text.split("\n"), start=1):
         if heading := _HEADING.fullmatch(line):
@@ -64,39 +78,46 @@ def _lines(text: str) -> Iterator[tuple[int, list[str]]]:
 
 
 def _key_parts(key: str) -> list[str]:
+    """Return the parts of a dotted TOML key, without quotes."""
     return [part.strip().strip("\"'") for part in key.split(".")]
 
 
 def _place_in(text: str, fault: Fault) -> Place:
-    """The line that has the most of a fault's place, and the public part of that place."""
-    if not fault.place and (position := detail_of(fault.message, MessageKind.TOML_SYNTAX)):
-        return position, "the TOML syntax"
-    wanted, best, most = words_of(fault.place), 0, (0, False, False)
-    for number, words in _lines(text):
-        count = next((n for n, word in enumerate(wanted) if word not in words), len(wanted))
+    """Return the line that best matches a fault's place, and the public part of that place."""
+    if not fault.place:
+        position = detail_of(fault.message, MessageKind.TOML_SYNTAX)
+        if position:
+            return position, "the TOML syntax"
+    wanted = words_of(fault.place)
+    best_line, best_match = 0, (0, False, False)
+    for number, words in _named_lines(text):
+        matching_words = len(list(takewhile(words.__contains__, wanted)))
+        starts_alike = words[:1] == wanted[:1]
         is_its_formula = bool(column_of(fault)) and words[-1] in _FORMULA_KEYS
-        match = count, words[:1] == wanted[:1], is_its_formula
-        if count and match > most:
-            best, most = number, match
-    return (*([f"line {best}"] if best else []), *public_place(fault))
+        match = matching_words, starts_alike, is_its_formula
+        if matching_words and match > best_match:
+            best_line, best_match = number, match
+    line = [f"line {best_line}"] if best_line else []
+    return (*line, *public_place(fault))
 
 
 @contextmanager
 def guarding(path: Path, text: str, find: Callable[[str], Rule]) -> Iterator[None]:
-    """Read a rule file in this block. If it is confidential, its faults show none of its `text`.
+    """Read a rule file in this block. If it is confidential, its faults show none of `text`.
 
-    A variant is as confidential as its parent. A parent that cannot be found may be a confidential
-    one that did not load, so then that is the only fault which is told.
+    `find` returns a rule by its id. A variant is as confidential as its parent. A parent that
+    cannot be found may be a confidential one that did not load, so then that is the only fault
+    reported.
     """
-    is_confidential, no_parent = is_marked(text), None
+    is_confidential, parent_error = is_marked(text), None
     parent = next((value for key, value in _settings(text) if key == "extends"), None)
     if parent:
         try:
             is_confidential |= find(parent).confidential
         except InputError as error:
-            no_parent = error.within("extends")
+            parent_error = error.within("extends")
     try:
         with without_details(is_confidential, str(path), partial(_place_in, text)):
             yield
     except InputError as error:
-        raise no_parent or error from None
+        raise parent_error or error from None

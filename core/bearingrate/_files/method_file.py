@@ -1,4 +1,9 @@
-"""Reading a rule of any kind from a TOML file."""
+"""Read a rule of any kind from a TOML file.
+
+`_run` calls `rule_in` and `read_formula_file` for the files that a user names. Each key has a
+*reader*, a function that checks its TOML value and converts it (see `structuring`). The results
+become a `Method`, a `Rule` or a `Formula` of the kernel. `method_writing` does the reverse.
+"""
 
 from collections.abc import Callable, Mapping
 from pathlib import Path
@@ -56,14 +61,16 @@ KEYS = {
 }
 REQUIRED = ("id", "source")
 
-_MISSING = {
+# What to tell the user about each required key that is missing.
+_ADVICE_IF_MISSING = {
     "id": 'name the method, like id = "acme"',
     "source": 'name the note or publication that it comes from, like source = "Note 12, eq. 3"',
     "basis": 'say what life the rating is for, like basis = "3000 h L10", or "unstated"',
 }
 
 
-def _formula(value: Any) -> Any:
+def _read_formula(value: Any) -> Any:
+    """Return a formula as it is written: text, or a number. Refuse anything else."""
     if isinstance(value, bool | list | dict):
         raise InputError(
             f'{shortened(str(value))} is no formula; write one in quotes, like "L / d"'
@@ -71,59 +78,72 @@ def _formula(value: Any) -> Any:
     return plain_value(value)
 
 
-def _either(cls: type, short: Callable[[Any], Any]) -> Reader:
-    """A table that is read as `cls`, or a bare value that stands for one."""
-    return lambda value: _READ.read(value, cls) if isinstance(value, dict) else short(value)
+def _table_or_short_form(cls: type, read_short_form: Callable[[Any], Any]) -> Reader:
+    """Return a reader of a table as `cls`, which passes any other value to `read_short_form`."""
+    return lambda value: (
+        _STRUCTURER.read(value, cls) if isinstance(value, dict) else read_short_form(value)
+    )
 
 
-def _rounded(value: Any) -> Any:
+def _read_rounded(value: Any) -> Any:
+    """Return a rounded figure or a list of them. Each must be text, to keep its last zeros."""
     if isinstance(value, list):
-        return [_rounded(item) for item in value]
+        return [_read_rounded(item) for item in value]
     if not isinstance(value, str):
         raise InputError(f'put it in quotes, so that its last digits are kept: "{value}"')
     return value
 
 
 def _as_root(name: str, step: Any) -> Any:
-    """A step with `solve` and `between`, as the formula that they stand for."""
-    keys = (
-        with_known_key_case(step, ("solve", "between", "formula")) if isinstance(step, dict) else {}
-    )
+    """Rewrite a step that has `solve` and `between` as a call of root(). Return others as is."""
+    if not isinstance(step, dict):
+        return step
+    keys = with_known_key_case(step, ("solve", "between", "formula"))
     if not keys.keys() & {"solve", "between"}:
         return step
     bounds = keys.pop("between", None)
     if "formula" in keys or "solve" not in keys or not isinstance(bounds, list) or len(bounds) != 2:
         example = f'{{ solve = "{name}^3 + {name} = 5", between = [0, 10] }}'
         raise InputError(f"give an equation and two bounds, and no formula, like {example}")
-    parts = []
-    for key, part in (("solve", keys.pop("solve")), *(("between", bound) for bound in bounds)):
-        with at(key):
-            parts.append(str(_formula(part)))
-            parse(parts[-1])
-    return keys | {"formula": f"root({parts[0]}, {name}, {parts[1]}, {parts[2]})"}
+    equation = _checked_formula("solve", keys.pop("solve"))
+    low, high = (_checked_formula("between", bound) for bound in bounds)
+    return keys | {"formula": f"root({equation}, {name}, {low}, {high})"}
 
 
-def _steps(steps: Any) -> Any:
-    named = {pair[0]: pair for pair in steps.items()} if isinstance(steps, dict) else steps
-    return table_of(lambda pair: read_step(_as_root(*pair)))(named)
+def _checked_formula(key: str, value: Any) -> str:
+    """Return the formula under `key` as text, after checking its syntax."""
+    with at(key):
+        formula = str(_read_formula(value))
+        parse(formula)
+    return formula
 
 
-_texts, _formulas, _values = each(text), each(_formula), table_of(plain_value)
-read_step = _either(Step, lambda value: Step(_formula(value)))
-_symbols = table_of(_either(Symbol, text))
+def _read_steps(steps: Any) -> Any:
+    """Return the steps of a [steps] table, by name."""
+    if isinstance(steps, dict):
+        # `table_of` passes its reader only the value, and a solved step needs its name too.
+        steps = {name: (name, step) for name, step in steps.items()}
+    return table_of(lambda name_and_step: read_step(_as_root(*name_and_step)))(steps)
 
-_READ = Structurer()
-_READ.teach(
+
+_texts = each(text)
+_formulas = each(_read_formula)
+_values = table_of(plain_value)
+read_step = _table_or_short_form(Step, lambda value: Step(_read_formula(value)))
+_symbols = table_of(_table_or_short_form(Symbol, text))
+
+_STRUCTURER = Structurer()
+_STRUCTURER.teach(
     Input, 'd = { field = "element_diameter", unit = "mm" }', default=plain_value, choices=_texts
 )
-_READ.teach(
+_STRUCTURER.teach(
     Symbol, "x = { signed = true }", default=plain_value, choices=_texts, range=each(finite)
 )
-_READ.teach(
+_STRUCTURER.teach(
     Parameter, "k = { default = 9000 }", default=plain_value, named=table_of(finite), choices=_texts
 )
-_READ.teach(Step, '{ formula = "L / d", unit = "" }', formula=_formula, arguments=_texts)
-_READ.teach(
+_STRUCTURER.teach(Step, '{ formula = "L / d", unit = "" }', formula=_read_formula, arguments=_texts)
+_STRUCTURER.teach(
     Table,
     "{ points = [[1, 10], [2, 8]] }",
     points=each(each(plain_value)),
@@ -132,16 +152,16 @@ _READ.teach(
     columns=each(finite),
     values=each(each(finite)),
 )
-_READ.teach(Limit, '[[limit]] with id = "short", rule = "L <= 2 * d" and message = "Why"')
-_READ.teach(Remark, '[[remark]] with when = "T > 150" and text = "taken as stabilised"')
-_READ.teach(
+_STRUCTURER.teach(Limit, '[[limit]] with id = "short", rule = "L <= 2 * d" and message = "Why"')
+_STRUCTURER.teach(Remark, '[[remark]] with when = "T > 150" and text = "taken as stabilised"')
+_STRUCTURER.teach(
     Example,
     '[[example]] with inputs = { d = 1 } and expect = "100 lbf"',
     inputs=_values,
     expect=plain_value,
     outside=_texts,
 )
-_READ.teach(
+_STRUCTURER.teach(
     Move,
     '{ solve = "x" }',
     substitute=_texts,
@@ -149,115 +169,121 @@ _READ.teach(
     integrate=_formulas,
     limit=_formulas,
     units=table_of(_texts),
-    rounded=_rounded,
+    rounded=_read_rounded,
 )
-_READ.teach(
+_STRUCTURER.teach(
     Derivation,
     '[[derivation]] with id, title, premises = ["x = 2 * y"] and steps = [{ solve = "y" }]',
     symbols=_symbols,
     premises=_texts,
-    steps=_READ.list_of(Move, "derivation.steps"),
+    steps=_STRUCTURER.list_of(Move, "derivation.steps"),
     where=_values,
 )
-_READ.teach(
+_STRUCTURER.teach(
     Claim,
     '[[claim]] with id = "root" and statement = "2 = sqrt(4)"',
     symbols=_symbols,
     assume=_texts,
     where=_values,
-    rounded=_rounded,
+    rounded=_read_rounded,
 )
-_CASE_KEYS: dict[str, Reader] = {
+_CASE_READERS: dict[str, Reader] = {
     "applies_to": each(lambda name: read_type(text(name))),
-    "steps": _steps,
-    "limits": _READ.list_of(Limit, "limit"),
+    "steps": _read_steps,
+    "limits": _STRUCTURER.list_of(Limit, "limit"),
     "exponent": read_exponent,
     "assumptions": _texts,
-    "remarks": _READ.list_of(Remark, "remark"),
+    "remarks": _STRUCTURER.list_of(Remark, "remark"),
 }
-_READ.teach(Case, '[[case]] with applies_to = ["needle-roller"]', KEYS, **_CASE_KEYS)
+_STRUCTURER.teach(Case, '[[case]] with applies_to = ["needle-roller"]', KEYS, **_CASE_READERS)
 
 
-def _cases(value: Any) -> Any:
-    """A case may have a [case.rating] or [case.result], as the rule has."""
-    for case in value if isinstance(value, list) else ():
-        if isinstance(case, dict) and isinstance(case.get("steps", {}), dict):
-            last = {name: case.pop(name) for name in (RATING, RESULT) if name in case}
-            case["steps"] = {**case.get("steps", {}), **last}
-    return _READ.list_of(Case, "case")(value)
+def _read_cases(value: Any) -> Any:
+    """Return the [[case]] tables. A case's [case.rating] or [case.result] becomes its last step."""
+    if isinstance(value, list):
+        for case in value:
+            if isinstance(case, dict) and isinstance(case.get("steps", {}), dict):
+                last = {name: case.pop(name) for name in (RATING, RESULT) if name in case}
+                case["steps"] = {**case.get("steps", {}), **last}
+    return _STRUCTURER.list_of(Case, "case")(value)
 
 
+# The reader of each top-level key, by the name of the rule's attribute.
 READERS: dict[str, Reader] = {
     **dict.fromkeys(("id", "title", "source", "version", "extends", "constant"), text),
     **dict.fromkeys(("gives", "scales", "replaces"), text),
     **dict.fromkeys(("notes", "groups", "only_with"), _texts),
     "kind": lambda value: read_choice(value, KINDS),
-    **_CASE_KEYS,
-    "confidential": lambda value: _READ.read(value, bool),
+    **_CASE_READERS,
+    "confidential": lambda value: _STRUCTURER.read(value, bool),
     "basis": Basis.parse,
-    "inputs": table_of(lambda value: _READ.read(value, Input)),
-    "parameters": table_of(_either(Parameter, lambda value: Parameter(plain_value(value)))),
-    "tables": table_of(lambda value: _READ.read(value, Table)),
+    "inputs": table_of(lambda value: _STRUCTURER.read(value, Input)),
+    "parameters": table_of(
+        _table_or_short_form(Parameter, lambda value: Parameter(plain_value(value)))
+    ),
+    "tables": table_of(lambda value: _STRUCTURER.read(value, Table)),
     "rating": lambda value: read_step(_as_root(RATING, value)),
     "result": lambda value: read_step(_as_root(RESULT, value)),
-    "cases": _cases,
-    "examples": _READ.list_of(Example, "example"),
-    "derivations": _READ.list_of(Derivation, "derivation"),
-    "claims": _READ.list_of(Claim, "claim"),
+    "cases": _read_cases,
+    "examples": _STRUCTURER.list_of(Example, "example"),
+    "derivations": _STRUCTURER.list_of(Derivation, "derivation"),
+    "claims": _STRUCTURER.list_of(Claim, "claim"),
     "quirks": table_of(text),
     "empirical": table_of(text),
 }
-_NAMES = {KEYS.get(name, name): name for name in READERS}
+_ATTRIBUTE_OF_KEY = {KEYS.get(name, name): name for name in READERS}
 
 
-def _parts(data: dict[str, Any], required: list[str]) -> dict[str, Any]:
+def _read_keys(data: dict[str, Any], required: list[str]) -> dict[str, Any]:
+    """Return the arguments for a rule from a file's data. Raise one error with all its faults."""
     check_format(data, FORMAT)
     faults, parts = Faults(), {"title": data.get("id")}
     for key, value in data.items():
         with faults.at(shortened(key)):
-            if key not in _NAMES:
-                raise InputError(unknown_name_text("key", key, ["format", *_NAMES]))
-            parts[_NAMES[key]] = READERS[_NAMES[key]](value)
+            if key not in _ATTRIBUTE_OF_KEY:
+                raise InputError(unknown_name_text("key", key, ["format", *_ATTRIBUTE_OF_KEY]))
+            parts[_ATTRIBUTE_OF_KEY[key]] = READERS[_ATTRIBUTE_OF_KEY[key]](value)
     for key in required:
         if key not in data:
-            faults.add(f"this is missing; {_MISSING[key]}", key)
+            faults.add(f"this is missing; {_ADVICE_IF_MISSING[key]}", key)
     faults.raise_any()
     return parts
 
 
 def _require_keys_of(kind: str, parts: Mapping[str, Any]) -> None:
-    """Refuse the keys that only the other kinds of rule have."""
-    own = attrs.fields(Method if kind == "rating" else Rule)
-    allowed = {"kind", "extends", *(field.name for field in own if field.init)}
+    """Raise `InputError` for the keys that only other kinds of rule have."""
+    fields = attrs.fields(Method if kind == "rating" else Rule)
+    allowed = {"kind", "extends", *(field.name for field in fields if field.init)}
+    fixes = {
+        RATING: "write [result]",
+        RESULT: 'write [rating], or say the kind, like kind = "factor"',
+    }
     faults = Faults()
-    for key in (key for key in parts if key not in allowed):
-        mends = {
-            RATING: "write [result]",
-            RESULT: 'write [rating], or say the kind, like kind = "factor"',
-        }
-        mend = mends.get(key, "leave it out, or give the file its kind")
-        faults.add(f"a {kind} rule has no such key; {mend}", key)
+    for key in parts:
+        if key not in allowed:
+            fix = fixes.get(key, "leave it out, or give the file its kind")
+            faults.add(f"a {kind} rule has no such key; {fix}", key)
     faults.raise_any()
 
 
 def rule_in(path: Path, content: str, find: Callable[[str], Rule]) -> Rule:
-    """The rule in a file that has been read. `find` gives the rule that it extends."""
+    """Return the rule in `content`, the text of a file. `find` gives the rule that it extends."""
     with guarding(path, content, find):
         rule = _rule_from(parse_toml(content), find, path.resolve().parent)
-    stray = rule.parameters.get("confidential")
-    if stray and stray.default is True and not rule.confidential:
+    misplaced = rule.parameters.get("confidential")
+    if misplaced and misplaced.default is True and not rule.confidential:
         fix = "move confidential = true to the top of the file, above the first [heading]"
         raise InputError(f"here it is a parameter, and hides nothing; {fix}").within("parameters")
     return rule
 
 
 def _rule_from(data: dict[str, Any], find: Callable[[str], Rule], folder: Path) -> Rule:
-    """`find` gives the rule that it extends, and `folder` has the files of its tables."""
-    data = with_table_files(with_known_key_case(data, ["format", *_NAMES]), folder)
+    """Return the rule in a file's data. `folder` holds the files of its tables."""
+    data = with_table_files(with_known_key_case(data, ["format", *_ATTRIBUTE_OF_KEY]), folder)
     if "bearing" in data:
         raise InputError("this is a spec of bearings, not a method file; give it as the SPEC")
     is_method = "extends" not in data and RESULT not in data and data.get("kind", RATING) == RATING
-    parts = _parts(data, [*REQUIRED, "basis"] if is_method else [*REQUIRED])
+    parts = _read_keys(data, [*REQUIRED, "basis"] if is_method else [*REQUIRED])
     with at("extends"):
         parent = find(parts.pop("extends")) if "extends" in parts else None
     kind = parent.kind if parent else parts.pop("kind", RATING)
@@ -274,7 +300,7 @@ def _rule_from(data: dict[str, Any], find: Callable[[str], Rule], folder: Path) 
 
 
 def read_formula_file(path: Path, find: Callable[[str], Rule]) -> Formula:
-    """A method; or a formula with no rating, if the file is one of claims or derivations alone."""
+    """Return the rule in a file, or a plain `Formula` if it has only claims or derivations."""
     with at(str(path)):
         content = read_text(path)
         with guarding(path, content, find):
@@ -286,8 +312,9 @@ def read_formula_file(path: Path, find: Callable[[str], Rule]) -> Formula:
 
 
 def _claims_from(data: dict[str, Any], path: Path) -> Formula:
+    """Return a formula with no result, which holds a file's claims and derivations."""
     data = with_table_files(data, path.resolve().parent)
-    parts = _parts({"id": "claims", "source": path.name} | data, [])
+    parts = _read_keys({"id": "claims", "source": path.name} | data, [])
     formula = Formula(**parts, functions=FUNCTIONS)
     validate_algebra(formula)
     return formula

@@ -1,4 +1,4 @@
-"""The files that a new rule starts from."""
+"""Write the files that a new rule starts from, for `new-method`. The templates are in scaffold/."""
 
 from importlib.resources import files
 from pathlib import Path
@@ -10,6 +10,7 @@ from .text import write_atomically
 
 
 def write_scaffold(method_id: str, kind: str, package: bool, folder: Path) -> Path:
+    """Write a new rule file in `folder`, or a whole plugin `package`, and return its path."""
     module = "bearingrate_" + method_id.replace("-", "_")
     root = folder / (f"bearingrate-{method_id}" if package else f"{method_id}.toml")
     if root.exists():

@@ -1,7 +1,8 @@
 """JSON Schemas of the spec and the method file, made from the classes that they are read into.
 
-A schema describes a file as we would write it, for editors. The readers forgive more, such as a
-key in capitals, and they alone check units, formulas and geometry.
+A schema describes a file as we would write it, for editors. The readers accept more, such as a key
+in capitals, and they alone check units, formulas and geometry. The `schema` command prints one of
+`SCHEMAS`.
 """
 
 import math
@@ -44,9 +45,9 @@ _PLAIN: dict[Any, Schema] = {
     Basis: {"type": "string", "examples": ["iso", "3000 h L10", "10000 h mean @ 100 rpm"]},
     Fraction: {**_FORMULA, "description": "The load-life exponent.", "examples": [3, "10/3"]},
 }
-# What may stand for a whole table.
-_SHORT: dict[type, Schema] = {Step: _FORMULA, Parameter: _VALUE}
-# The keys of which their annotations say too little, in any class.
+# The single value that may be written in place of a whole table.
+_SHORT_FORMS: dict[type, Schema] = {Step: _FORMULA, Parameter: _VALUE}
+# The schemas of the keys, in any class, whose type annotations say too little.
 _BY_NAME: dict[str, Schema] = {
     "type": _TYPE,
     "applies_to": {"anyOf": [{"type": "array", "items": _TYPE}, _TYPE]},
@@ -58,89 +59,102 @@ _BY_NAME: dict[str, Schema] = {
 }
 
 
-def _of_field(field: Field) -> Schema:
-    said = {"description": field.description}
+def _field_schema(field: Field) -> Schema:
+    """Return the schema of a bearing's field, with its choices or its range."""
+    described: Schema = {"description": field.description}
     if field.choices:
-        return said | (_PLAIN[bool] if field.choices == YES_NO else {"enum": list(field.choices)})
+        return described | (
+            _PLAIN[bool] if field.choices == YES_NO else {"enum": list(field.choices)}
+        )
     if field.kind is not units.NUMBER:
         return {"type": "string", "description": f"{field.description}, in {field.kind.usual}"}
-    low = (
-        {"exclusiveMinimum": field.above} if field.at_least is None else {"minimum": field.at_least}
-    )
-    high = {"maximum": field.at_most} if math.isfinite(field.at_most) else {}
-    return {**said, **_PLAIN[int if field.whole else float], **low, **high}
+    schema = described | _PLAIN[int if field.whole else float]
+    if field.at_least is None:
+        schema["exclusiveMinimum"] = field.above
+    else:
+        schema["minimum"] = field.at_least
+    if math.isfinite(field.at_most):
+        schema["maximum"] = field.at_most
+    return schema
 
 
-def _of_type(kind: Any) -> Schema:
-    origin, parts = get_origin(kind), get_args(kind)
+def _type_schema(annotation: Any) -> Schema:
+    """Return the schema for a Python type annotation."""
+    origin, arguments = get_origin(annotation), get_args(annotation)
     if origin in (Union, UnionType):
-        options = [_of_type(part) for part in parts if part is not NoneType]
+        options = [_type_schema(argument) for argument in arguments if argument is not NoneType]
         return options[0] if len(options) == 1 else {"anyOf": options}
     if origin is Literal:
-        return {"enum": list(parts)}
+        return {"enum": list(arguments)}
     if origin is Mapping:
-        return {"type": "object", "additionalProperties": _of_type(parts[1])}
+        return {"type": "object", "additionalProperties": _type_schema(arguments[1])}
     if origin is tuple:
-        listed = {"type": "array", "items": _of_type(parts[0])}
-        return {"anyOf": [listed, _PLAIN[str]]} if parts[0] is str else listed
-    if kind in _PLAIN:
-        return _PLAIN[kind]
-    table = _of_class(kind)
-    if kind is Step:
-        return {"anyOf": [table, _solved_step(table), _SHORT[kind]]}
-    return {"anyOf": [table, _SHORT[kind]]} if kind in _SHORT else table
+        array = {"type": "array", "items": _type_schema(arguments[0])}
+        return {"anyOf": [array, _PLAIN[str]]} if arguments[0] is str else array
+    if annotation in _PLAIN:
+        return _PLAIN[annotation]
+    table = _class_schema(annotation)
+    if annotation is Step:
+        return {"anyOf": [table, _solved_step_schema(table), _SHORT_FORMS[annotation]]}
+    return {"anyOf": [table, _SHORT_FORMS[annotation]]} if annotation in _SHORT_FORMS else table
 
 
-def _solved_step(step: Schema) -> Schema:
+def _solved_step_schema(step: Schema) -> Schema:
+    """Return the schema of a step with `solve` and `between`, from that of an ordinary step."""
     keys = {key: value for key, value in step["properties"].items() if key != "formula"}
     keys["solve"] = {**_PLAIN[str], "description": "An equation in the step's own symbol."}
     keys["between"] = {"type": "array", "items": _FORMULA, "minItems": 2, "maxItems": 2}
-    said = "A step that is the one root of an equation between two bounds."
-    return step | {"description": said, "properties": keys, "required": ["solve", "between"]}
+    description = "A step that is the one root of an equation between two bounds."
+    return step | {"description": description, "properties": keys, "required": ["solve", "between"]}
 
 
-def _of_class(cls: type, only: Container[str] | None = None) -> Schema:
+def _class_schema(cls: type, only: Container[str] | None = None) -> Schema:
+    """Return the schema of an attrs class as a table. `only` limits it to those fields."""
     fields = [field for field in attrs.fields(cls) if only is None or field.name in only]
-    keys = {
-        _KEYS.get(field.name, field.name): (
-            _of_field(BEARING_FIELDS[field.name])
-            if cls is Bearing and field.name in BEARING_FIELDS
-            else _BY_NAME.get(field.name) or _of_type(field.type)
-        )
-        for field in fields
-    }
+    keys, required = {}, []
+    for field in fields:
+        key = _KEYS.get(field.name, field.name)
+        if cls is Bearing and field.name in BEARING_FIELDS:
+            keys[key] = _field_schema(BEARING_FIELDS[field.name])
+        else:
+            keys[key] = _BY_NAME.get(field.name) or _type_schema(field.type)
+        if field.default is attrs.NOTHING:
+            required.append(key)
     if cls is Table:
         keys["file"] = {**_PLAIN[str], "description": "A CSV file in the method file's folder."}
     if cls is Case:
-        keys["rating"] = keys["result"] = _of_type(Step)
+        keys["rating"] = keys["result"] = _type_schema(Step)
     return {
         "description": " ".join(str(cls.__doc__).split()),
         "type": "object",
         "properties": keys,
-        "required": [_KEYS.get(f.name, f.name) for f in fields if f.default is attrs.NOTHING],
+        "required": required,
         "additionalProperties": False,
     }
 
 
-def _file(title: str, version: int, body: Schema) -> Schema:
+def _file_schema(title: str, version: int, body: Schema) -> Schema:
+    """Return the schema of a whole file: `body` with a title and the `format` key."""
     body["properties"] = {"format": {"const": version}, **body["properties"]}
     return {"$schema": "http://json-schema.org/draft-07/schema#", "title": title, **body}
 
 
 def spec_schema() -> Schema:
+    """Return the schema of a spec file."""
     keys = attrs.fields_dict(Spec).keys() - {"warnings"}
-    return _file("bearingrate spec", spec_file.FORMAT, _of_class(Spec, keys))
+    return _file_schema("bearingrate spec", spec_file.FORMAT, _class_schema(Spec, keys))
 
 
 def method_schema() -> Schema:
-    body = _of_class(Method, method_file.READERS)
+    """Return the schema of a rule file of any kind."""
+    body = _class_schema(Method, method_file.READERS)
     body["properties"]["extends"] = {**_PLAIN[str], "description": "The id of a rule to vary."}
     body["properties"]["gives"] = {"enum": list(GIVES)}
     body["properties"]["scales"] = {"enum": list(SCALES)}
     body["required"] = list(method_file.REQUIRED)
     other_kind = {"required": ["kind"], "properties": {"kind": {"enum": list(KINDS[1:])}}}
     body["anyOf"] = [{"required": ["basis"]}, {"required": ["extends"]}, other_kind]
-    return _file("bearingrate method", method_file.FORMAT, body)
+    return _file_schema("bearingrate method", method_file.FORMAT, body)
 
 
 SCHEMAS = {"spec": spec_schema, "method": method_schema, "rule": method_schema}

@@ -1,4 +1,8 @@
-"""Bearing specs in TOML."""
+"""Read and write a *spec*: a TOML file that lists bearings.
+
+`_run/specs.py` calls `read_spec_file`. Other files that describe a bearing use `read_bearing` and
+`read_fields`. A catalogue in a spreadsheet is read by `sheets` instead, and gives the same `Spec`.
+"""
 
 import os
 from contextlib import suppress
@@ -35,17 +39,19 @@ from .structuring import Structurer, check_format, tables, text, texts, with_kno
 from .text import read_toml, toml_document
 
 FORMAT = 1
-_HEAD = {"title": text, "base": read_base, "note": text}
-_KEYS = ("format", *_HEAD, "plugins", "rules", "bearing")
+_SETTING_READERS = {"title": text, "base": read_base, "note": text}
+_KEYS = ("format", *_SETTING_READERS, "plugins", "rules", "bearing")
 
 
-def _by_catalogue_name(key: str) -> str | None:
+def _field_by_catalogue_name(key: str) -> str | None:
+    """Return the field that a key would name as a catalogue's header, to suggest in an error."""
     from bearingrate._files.sheets.vocabulary import meaning
 
-    return found.field if (found := meaning(shortened(key))) else None
+    match = meaning(shortened(key))
+    return match.field if match else None
 
 
-_STRUCTURER = Structurer(_by_catalogue_name)
+_STRUCTURER = Structurer(_field_by_catalogue_name)
 _STRUCTURER.teach(
     Rating,
     'rating = { load = "35000 lbf", basis = "iso" }',
@@ -65,12 +71,16 @@ _STRUCTURER.teach(
 
 
 def read_spec_file(path: Path) -> Spec:
+    """Return the spec in a TOML file."""
     with at(str(path)):
         return spec_from(read_toml(path), path.parent)
 
 
-def _plugins(names: Any, folder: Path) -> tuple[Path, ...]:
-    """A spec is data, so it can ask for method files and never for Python."""
+def _plugin_paths(names: Any, folder: Path) -> tuple[Path, ...]:
+    """Return the paths of the method files that a spec names.
+
+    A spec is data, so it can ask for method files but never for Python.
+    """
     if not isinstance(names, list):
         raise InputError('this is a list of method files; write plugins = ["acme.toml"]')
     for name in map(text, names):
@@ -80,26 +90,30 @@ def _plugins(names: Any, folder: Path) -> tuple[Path, ...]:
 
 
 def read_rule_names(names: Any, folder: Path) -> tuple[str | Path, ...]:
-    """Ids as they are, and rule files from `folder`."""
+    """Return a list of rules: each id as it is, and each file as a path from `folder`."""
     return tuple(
-        _plugins([name], folder)[0] if Path(name).suffix else name for name in texts(names)
+        _plugin_paths([name], folder)[0] if Path(name).suffix else name for name in texts(names)
     )
 
 
 def spec_from(data: dict[str, Any], folder: Path) -> Spec:
+    """Return the spec in a file's data. Raise one error with all its faults.
+
+    Files that the spec names are looked for in `folder`.
+    """
     data = with_known_key_case(data, _KEYS)
     check_format(data, FORMAT)
     if "bearing" not in data and {"id", "source"} <= data.keys():
         raise InputError("it is a method or a rule, and no spec; give it with --plugin or --rule")
-    faults, head = Faults(), dict[str, Any]()
+    faults, settings = Faults(), dict[str, Any]()
     for key, value in data.items():
         with faults.at(key):
-            if key in _HEAD:
-                head[key] = _HEAD[key](value)
+            if key in _SETTING_READERS:
+                settings[key] = _SETTING_READERS[key](value)
             elif key == "plugins":
-                head[key] = _plugins(value, folder)
+                settings[key] = _plugin_paths(value, folder)
             elif key == "rules":
-                head[key] = read_rule_names(value, folder)
+                settings[key] = read_rule_names(value, folder)
             elif key != "bearing":
                 raise InputError(unknown_name_text("key", key, _KEYS))
     bearings: list[Bearing] = []
@@ -108,13 +122,16 @@ def spec_from(data: dict[str, Any], folder: Path) -> Spec:
         if not entries:
             raise InputError("there are no bearings; start each one with [[bearing]]")
     if isinstance(data.get("bearing"), list):
-        bearings = _bearings(data["bearing"], faults)
+        bearings = _read_bearings(data["bearing"], faults)
     faults.raise_any()
-    return Spec(bearings, **head)
+    return Spec(bearings, **settings)
 
 
-def _bearings(entries: list[Any], faults: Faults) -> list[Bearing]:
-    """Each bearing, without any field at fault, so that the rest of it can still be checked."""
+def _read_bearings(entries: list[Any], faults: Faults) -> list[Bearing]:
+    """Return the bearings of the [[bearing]] tables, and add their faults to `faults`.
+
+    A bearing with a bad field is kept without that field, so that the rest can still be checked.
+    """
     bearings, places, ids = [], [], []
     entries = [
         with_known_key_case(entry, DEFAULTS) if isinstance(entry, dict) else entry
@@ -130,9 +147,10 @@ def _bearings(entries: list[Any], faults: Faults) -> list[Bearing]:
             bearing = _STRUCTURER.read(entry, Bearing)
         except InputError as error:
             faults.found += error.within(place).faults
-            if not (sound := _sound_part(entry, error)):
+            remainder = _without_bad_fields(entry, error)
+            if remainder is None:
                 continue
-            bearing = sound
+            bearing = remainder
         bearings.append(bearing)
         places.append(place)
     faults.found += duplicate_ids(ids)
@@ -142,37 +160,41 @@ def _bearings(entries: list[Any], faults: Faults) -> list[Bearing]:
 
 
 def _settle_decimals(entries: list[Any]) -> None:
-    """Read `1,320 kN` by the decimal mark that the file's other numbers prove."""
-    owners = [entry for entry in entries if isinstance(entry, dict)]
-    owners += [entry["rating"] for entry in owners if isinstance(entry.get("rating"), dict)]
+    """Parse values such as `1,320 kN` in place, by the decimal mark that the others prove."""
+    value_tables = [entry for entry in entries if isinstance(entry, dict)]
+    value_tables += [
+        entry["rating"] for entry in value_tables if isinstance(entry.get("rating"), dict)
+    ]
     places = [
-        (owner, key)
-        for owner in owners
-        for key, value in owner.items()
+        (table, key)
+        for table in value_tables
+        for key, value in table.items()
         if isinstance(value, str) and (key == "load" or key in BEARING_FIELDS)
     ]
-    if any("," in owner[key] for owner, key in places):
-        mark = decimal_mark_in(owner[key] for owner, key in places)
-        for owner, key in places:
+    if any("," in table[key] for table, key in places):
+        mark = decimal_mark_in(table[key] for table, key in places)
+        for table, key in places:
             parse = BEARING_FIELDS[key].parse if key in BEARING_FIELDS else Quantity.parse
             with suppress(InputError):
-                owner[key] = parse(owner[key], mark)
+                table[key] = parse(table[key], mark)
 
 
-def _sound_part(entry: Any, error: InputError) -> Bearing | None:
-    unsound = {fault.place[0] for fault in error.faults if fault.place}
-    if not isinstance(entry, dict) or "type" in unsound:
+def _without_bad_fields(entry: Any, error: InputError) -> Bearing | None:
+    """Return the bearing without the fields that `error` names, or None if it has no type."""
+    bad_keys = {fault.place[0] for fault in error.faults if fault.place}
+    if not isinstance(entry, dict) or "type" in bad_keys:
         return None
-    sound = {key: value for key, value in entry.items() if key in DEFAULTS.keys() - unsound}
-    return _STRUCTURER.read({"id": "unnamed", **sound}, Bearing)
+    valid = {key: value for key, value in entry.items() if key in DEFAULTS.keys() - bad_keys}
+    return _STRUCTURER.read({"id": "unnamed", **valid}, Bearing)
 
 
 def read_bearing(table: dict[str, Any]) -> Bearing:
+    """Return the bearing that one TOML table describes."""
     return _STRUCTURER.read(table, Bearing)
 
 
 def read_fields(fields: Any) -> dict[str, Any]:
-    """Some of a bearing's fields, as changes to make to one."""
+    """Return some fields of a bearing, read and checked, to use as changes to a bearing."""
     if not isinstance(fields, dict):
         raise InputError('this is a table of fields; write it like { roller_length = "1 in" }')
     bearing = read_bearing({"id": "any", "type": BEARING_TYPES[0], **fields})
@@ -180,9 +202,14 @@ def read_fields(fields: Any) -> dict[str, Any]:
 
 
 def spec_text(spec: Spec, folder: Path = Path()) -> str:
-    def named(item: str | Path) -> str:
+    """Return a spec as TOML text. Paths in it are relative to `folder`."""
+
+    def as_written(item: str | Path) -> str:
         return Path(os.path.relpath(item, folder)).as_posix() if isinstance(item, Path) else item
 
-    lists = {"plugins": list(map(named, spec.plugins)), "rules": list(map(named, spec.rules))}
-    given = {key: names for key, names in lists.items() if names}
-    return toml_document({"format": FORMAT, **spec_data(spec), **given})
+    lists = {
+        "plugins": list(map(as_written, spec.plugins)),
+        "rules": list(map(as_written, spec.rules)),
+    }
+    nonempty = {key: names for key, names in lists.items() if names}
+    return toml_document({"format": FORMAT, **spec_data(spec), **nonempty})

@@ -1,6 +1,8 @@
-"""TOML tables into attrs classes, strictly, with every fault placed.
+"""Turn TOML tables into attrs classes strictly, and report each fault with its place.
 
-By default cattrs turns 9.7 into 9 and "false" into True, and drops a misspelt key.
+Every reader of a TOML file uses this. It wraps cattrs, which by default turns 9.7 into 9 and
+"false" into True, and drops a misspelt key. A *reader* is a function that takes a TOML value and
+returns it checked and converted, or raises `InputError`.
 """
 
 import re
@@ -29,7 +31,8 @@ Reader = Callable[[Any], Any]
 def check_format(data: dict[str, Any], newest: int) -> None:
     """Take the `format` key out of a file's data, and refuse one from a later release."""
     version = data.pop("format", newest)
-    version = int(version) if version in tuple("123456789") else version
+    if version in tuple("123456789"):  # a digit in quotes
+        version = int(version)
     if isinstance(version, bool) or not isinstance(version, int) or version < 1:
         raise InputError(Fault(("format",), f"{version!r} is no version; write format = {newest}"))
     if version > newest:
@@ -38,58 +41,67 @@ def check_format(data: dict[str, Any], newest: int) -> None:
 
 
 def with_known_key_case(data: dict[str, Any], known: Container[str]) -> dict[str, Any]:
-    """The table with each key that is a known one in another letter case spelt as that one."""
-    found = {}
+    """Return the table with keys such as "Outside Diameter" respelt as the `known` ones.
+
+    A key is left as it is if the table has the known spelling already.
+    """
+    respelt = {}
     for key, value in data.items():
         usual = key if key in known else re.sub("[ -]", "_", key.casefold())
-        found[usual if usual in known and usual not in data and usual not in found else key] = value
-    return found
+        can_respell = usual in known and usual not in data and usual not in respelt
+        respelt[usual if can_respell else key] = value
+    return respelt
 
 
 def text(value: Any) -> str:
+    """Return the value if it is text, or raise `InputError`."""
     if not isinstance(value, str):
         raise InputError(f"{shortened(str(value))} is not text; put it in quotes")
     return value
 
 
-def _whole(value: Any) -> int:
+def _whole_number(value: Any) -> int:
+    """Return the value as an int, or raise `InputError` if it is not a whole number."""
     if finite(value) % 1:
         raise InputError(f"{value} is not a whole number; give one")
     return int(value)
 
 
 def plain_value(item: Any) -> Any:
-    """Text, a truth or a finite number, kept as it is written."""
+    """Return text, a boolean or a finite number as it is written. Refuse anything else."""
     if not isinstance(item, str | bool):
         finite(item)
     return item
 
 
 def each(reader: Reader) -> Reader:
-    """A reader of a list, or of one item that stands for a list."""
+    """Return a reader of a list, which also accepts one item in place of a list."""
     return lambda value: [reader(item) for item in (value if isinstance(value, list) else [value])]
 
 
 def texts(value: Any) -> tuple[str, ...]:
+    """Return a list of texts, or a single text, as a tuple."""
     return tuple(each(text)(value))
 
 
 def table_of(reader: Reader) -> Reader:
+    """Return a reader of a table with any keys, which reads each value with `reader`."""
+
     def read(table: Any) -> dict[str, Any]:
         if not isinstance(table, dict):
             raise InputError("this is a table; write its entries as NAME = VALUE under a [heading]")
-        faults, found = Faults(), {}
+        faults, values = Faults(), {}
         for name, value in table.items():
             with faults.at(shortened(name)):
-                found[name] = reader(value)
+                values[name] = reader(value)
         faults.raise_any()
-        return found
+        return values
 
     return read
 
 
 def tables(value: Any, key: str) -> list[Any]:
-    """An array of tables, such as every [[bearing]]."""
+    """Return an array of tables, such as every [[bearing]], or raise `InputError`."""
     if not isinstance(value, list):
         raise InputError(f"start each one with [[{key}]], in double brackets")
     return value
@@ -98,18 +110,18 @@ def tables(value: Any, key: str) -> list[Any]:
 class Structurer:
     """Reads the classes that it has been taught, and the classes nested in them.
 
-    `meant` gives the key that an unknown one may stand for.
+    `suggest_key` returns the key that an unknown one may stand for, or None.
     """
 
-    def __init__(self, meant: Callable[[str], str | None] = lambda key: None) -> None:
-        self._meant = meant
+    def __init__(self, suggest_key: Callable[[str], str | None] = lambda key: None) -> None:
+        self._suggest_key = suggest_key
         self._converter = converter = cattrs.Converter(detailed_validation=True)
-        strict: dict[type, Reader] = {str: text, float: finite, int: _whole}
+        strict: dict[type, Reader] = {str: text, float: finite, int: _whole_number}
         strict[bool] = lambda value: read_choice(value, YES_NO)
         for kind, reader in strict.items():
             converter.register_structure_hook(kind, _as_hook(reader))
         converter.register_structure_hook_func(
-            _is_choice, lambda v, kind: read_choice(v, get_args(kind))
+            _is_choice, lambda value, kind: read_choice(value, get_args(kind))
         )
 
     def teach(
@@ -120,8 +132,15 @@ class Structurer:
         /,
         **readers: Reader,
     ) -> None:
-        """`readers` read single fields. `example` shows the form, and `renamed` gives TOML keys."""
-        keys = {f.name: (renamed or {}).get(f.name, f.name) for f in attrs.fields(cls)}
+        """Register how to read `cls` from a table.
+
+        `example` shows the table's form in error messages. `renamed` gives the TOML key of each
+        field whose key is not its name. `readers` read single fields; the others are read by their
+        type.
+        """
+        keys = {
+            field.name: (renamed or {}).get(field.name, field.name) for field in attrs.fields(cls)
+        }
         overrides: dict[str, Any] = {
             name: cattrs.override(
                 rename=key, struct_hook=_as_hook(readers[name]) if name in readers else None
@@ -130,14 +149,17 @@ class Structurer:
         }
         build: Any = make_dict_structure_fn(cls, self._converter, **overrides)
         allowed = set(keys.values())
-        required = [keys[f.name] for f in attrs.fields(cls) if f.default is attrs.NOTHING]
+        required = [
+            keys[field.name] for field in attrs.fields(cls) if field.default is attrs.NOTHING
+        ]
 
         def structure(data: Any, _: type) -> Any:
+            """Return the instance, or raise one error for all unknown, missing and bad keys."""
             if not isinstance(data, dict):
                 raise InputError(f"this is a table; write it like {example}")
             data = with_known_key_case(data, allowed)
             faults = [
-                Fault((shortened(key),), self._unknown(key, list(keys.values())))
+                Fault((shortened(key),), self._unknown_key_text(key, list(keys.values())))
                 for key in data
                 if key not in allowed
             ]
@@ -149,31 +171,34 @@ class Structurer:
             try:
                 built = build(data, cls)
             except cattrs.BaseValidationError as error:
-                raise InputError(*faults, *_faults(error, keys)) from None
+                raise InputError(*faults, *_faults_in(error, keys)) from None
             if faults:
                 raise InputError(*faults)
             return built
 
         self._converter.register_structure_hook(cls, structure)
 
-    def _unknown(self, key: str, known: list[str]) -> str:
-        if (meant := self._meant(key)) in known:
-            return f"unknown key {shortened(key)!r}; did you mean {meant!r}?"
+    def _unknown_key_text(self, key: str, known: list[str]) -> str:
+        """Return the message for an unknown key, with a suggestion if there is one."""
+        suggestion = self._suggest_key(key)
+        if suggestion in known:
+            return f"unknown key {shortened(key)!r}; did you mean {suggestion!r}?"
         return unknown_name_text("key", key, known)
 
     def read(self, data: Any, cls: type[T]) -> T:
+        """Return `data` as an instance of `cls`, or raise `InputError`."""
         return self._converter.structure(data, cls)
 
     def list_of(self, cls: type, key: str) -> Reader:
-        """A reader of `[[key]]` tables."""
+        """Return a reader of the `[[key]]` tables, each of which is read as `cls`."""
 
         def read(value: Any) -> list[Any]:
-            faults, found = Faults(), list[Any]()
+            faults, items = Faults(), list[Any]()
             for number, entry in enumerate(tables(value, key), start=1):
                 with faults.at(f"number {number}"):
-                    found.append(self.read(entry, cls))
+                    items.append(self.read(entry, cls))
             faults.raise_any()
-            return found
+            return items
 
         return read
 
@@ -183,20 +208,22 @@ def _is_choice(kind: Any) -> bool:
 
 
 def _as_hook(reader: Reader) -> Callable[[Any, Any], Any]:
+    """Return a reader in the form that cattrs calls, with the type as a second argument."""
     return lambda value, _: reader(value)
 
 
-def _faults(error: BaseException, keys: Mapping[str, str]) -> Iterator[Fault]:
+def _faults_in(error: BaseException, keys: Mapping[str, str]) -> Iterator[Fault]:
+    """Return the faults in an error from cattrs. `keys` gives each field's TOML key."""
     place = []
     for note in getattr(error, "__notes__", ()):
         if isinstance(note, AttributeValidationNote):
             place.append(keys.get(note.name, note.name))
     if isinstance(error, InputError):
-        found = list(error.faults)
+        faults = list(error.faults)
     elif isinstance(error, BaseExceptionGroup):
-        found = [fault for part in error.exceptions for fault in _faults(part, keys)]
+        faults = [fault for part in error.exceptions for fault in _faults_in(part, keys)]
     elif isinstance(error, KeyError):
-        found = []  # a missing key, which is reported with an example
+        faults = []  # a missing key, which is reported with an example
     else:
-        found = [Fault((), "this has the wrong form; see the documentation of the file's format")]
-    return (Fault((*place, *fault.place), fault.message) for fault in found)
+        faults = [Fault((), "this has the wrong form; see the documentation of the file's format")]
+    return (Fault((*place, *fault.place), fault.message) for fault in faults)

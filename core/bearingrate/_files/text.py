@@ -1,4 +1,8 @@
-"""Text in and out of files."""
+"""Read and write files safely. Every file that a user names goes through here.
+
+Reading limits the size, finds the encoding, and parses TOML. Writing is all or nothing, and never
+replaces a file that the same run has read. Failures become an `InputError` that says what to do.
+"""
 
 import codecs
 import errno
@@ -16,12 +20,12 @@ from bearingrate._kernel.quantities.errors import InputError, shortened
 from bearingrate._kernel.quantities.messages import Message, MessageKind
 
 MOST_BYTES = 200_000_000
-DEEPEST = 30
+DEEPEST = 30  # levels of nested tables and lists
 # Before Python 3.14, tomllib gives the position of an error only in its text.
 _TOML_POSITION = re.compile(r"\(at (line \d+, column \d+|end of document)\)")
 
 _LONG_KEY = re.compile(rf"""^[ \t\[]*(?:[\w"' -]++\.){{{DEEPEST}}}""", re.MULTILINE)
-_MARKS = (
+_BYTE_ORDER_MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF8, "utf-8-sig"),
     (codecs.BOM_UTF16_LE, "utf-16"),
@@ -31,46 +35,49 @@ _MARKS = (
 _OTHER_CODE_PAGES = ("cp1250", "gb18030", "cp950", "cp932", "cp949")
 
 
-_READ: ContextVar[list[Path] | None] = ContextVar("files read", default=None)
+# The files read so far within `protecting_inputs`, or None outside it.
+_FILES_READ: ContextVar[list[Path] | None] = ContextVar("files read", default=None)
 
 
 @contextmanager
 def protecting_inputs() -> Iterator[None]:
     """Within this block, a file that has been read cannot be written."""
-    token = _READ.set([])
+    token = _FILES_READ.set([])
     try:
         yield
     finally:
-        _READ.reset(token)
+        _FILES_READ.reset(token)
 
 
 def read_bytes(path: Path) -> bytes:
-    if (inputs := _READ.get()) is not None:
+    """Return a file's bytes, and record it as an input. Refuse a file that is too large."""
+    if (inputs := _FILES_READ.get()) is not None:
         inputs.append(path)
     try:
         with path.open("rb") as file:
             data = b"" if path.stat().st_size > MOST_BYTES else file.read(MOST_BYTES + 1)
             too_large = max(len(data), path.stat().st_size) > MOST_BYTES
     except (OSError, ValueError) as error:
-        raise InputError(f"cannot be read ({_why(error)}); check the path") from None
+        raise InputError(f"cannot be read ({_reason_for(error)}); check the path") from None
     if too_large:
         raise InputError(f"a file has at most {MOST_BYTES // 10**6} MB; split this one")
     return data
 
 
 def _encoding_of(data: bytes) -> str:
-    for mark, name in _MARKS:
+    """Return the likeliest encoding: a form of Unicode, or the Western or Cyrillic code page."""
+    for mark, name in _BYTE_ORDER_MARKS:
         if data.startswith(mark):
             return name
     start = data[:1000]
-    for name, zeros in (("utf-16-le", start[1::2]), ("utf-16-be", start[::2])):
-        if zeros.count(0) > len(start) / 8:
+    for name, high_bytes in (("utf-16-le", start[1::2]), ("utf-16-be", start[::2])):
+        if high_bytes.count(0) > len(start) / 8:
             return name
     try:
         data.decode()
     except UnicodeDecodeError:
-        mended = data.decode(errors="replace")
-        if len(data) - len(mended) > 2 * mended.count("\ufffd"):
+        repaired = data.decode(errors="replace")
+        if len(data) - len(repaired) > 2 * repaired.count("\ufffd"):
             return "utf-8"  # with a stray byte, which a code page would hide among garbled letters
         # General detectors misjudge a table with few words in it. Cyrillic words are made wholly of
         # high bytes, and Western ones have a few among the plain letters.
@@ -89,7 +96,10 @@ def _decodes(data: bytes, encoding: str) -> bool:
 
 
 def _best_encoding(data: bytes, known_words: Callable[[str], int] | None) -> str:
-    """The usual one, unless another code page gives more words that are known."""
+    """Return the likeliest encoding, unless another code page gives more known words.
+
+    `known_words` counts the words that the caller expects in a text.
+    """
     usual = _encoding_of(data)
     if not known_words or usual not in ("utf-8", "cp1251", "cp1252") or _decodes(data, "utf-8"):
         return usual
@@ -100,7 +110,11 @@ def _best_encoding(data: bytes, known_words: Callable[[str], int] | None) -> str
 def decoded(
     data: bytes, encoding: str | None, path: Path, known_words: Callable[[str], int] | None = None
 ) -> str:
-    """The text of a file however it was saved, with each line ending in a line feed."""
+    """Return a file's text, with each line ending in a line feed.
+
+    With no `encoding` it is guessed, and there is a warning if the guess is a code page.
+    `known_words` helps the guess, by counting the expected words in a text.
+    """
     chosen = encoding or _best_encoding(data, known_words)
     try:
         text = data.decode(chosen)
@@ -116,7 +130,8 @@ def decoded(
     return text.removeprefix("\ufeff").replace("\r\n", "\n").replace("\r", "\n").rstrip("\x1a")
 
 
-def _parsed(text: str) -> dict[str, Any]:
+def _load_toml(text: str) -> dict[str, Any]:
+    """Parse TOML. If that fails, try again with ordinary spaces for no-break spaces."""
     try:
         return tomllib.loads(text)
     except tomllib.TOMLDecodeError:
@@ -124,11 +139,15 @@ def _parsed(text: str) -> dict[str, Any]:
 
 
 def read_text(path: Path) -> str:
+    """Return the text of a file in any encoding."""
     return decoded(read_bytes(path), None, path)
 
 
 def read_toml(path: Path) -> dict[str, Any]:
-    """A file that is no rule. A confidential rule that is named by mistake is not quoted."""
+    """Return the data in a TOML file that is not a rule.
+
+    If a confidential rule is named by mistake, the error does not quote it.
+    """
     text = read_text(path)
     try:
         return parse_toml(text)
@@ -142,35 +161,43 @@ def read_toml(path: Path) -> dict[str, Any]:
 
 
 def parse_toml(text: str) -> dict[str, Any]:
+    """Return the data in TOML text. Raise `InputError` if it is invalid or nests too deeply."""
     too_deep = InputError(f"tables and lists nest at most {DEEPEST} deep; check the brackets")
     if _LONG_KEY.search(text):
         raise too_deep
     try:
-        data = _parsed(text)
+        data = _load_toml(text)
     except RecursionError:
         raise too_deep from None
     except ValueError as error:
-        mend = 'text and sizes go in straight quotes, like bore = "25 mm"'
-        message = f"this is not valid TOML: {error}; {mend}"
+        fix = 'text and sizes go in straight quotes, like bore = "25 mm"'
+        message = f"this is not valid TOML: {error}; {fix}"
         position = _TOML_POSITION.search(str(error))
         detail = position[1] if position else ""
         raise InputError(Message(message, MessageKind.TOML_SYNTAX, detail)) from None
-    level: list[Any] = [data]
-    for _ in range(DEEPEST):
-        parts = (
-            part for item in level for part in (item.values() if isinstance(item, dict) else item)
-        )
-        level = [part for part in parts if isinstance(part, dict | list)]
-    if level:
+    if _nests_too_deeply(data):
         raise too_deep
     return data
 
 
+def _nests_too_deeply(data: dict[str, Any]) -> bool:
+    """Return whether tables and lists nest more than `DEEPEST` levels deep."""
+    level: list[Any] = [data]
+    for _ in range(DEEPEST):
+        contents = (item.values() if isinstance(item, dict) else item for item in level)
+        level = [part for parts in contents for part in parts if isinstance(part, dict | list)]
+    return bool(level)
+
+
 def toml_document(data: dict[str, Any]) -> str:
-    """TOML in which each table of a list has a [[heading]], however short it is."""
+    """Return TOML text in which each table of a list has a [[heading]], however short it is."""
     import tomli_w
 
-    lists = {k: v for k, v in data.items() if v and isinstance(v, list) and isinstance(v[0], dict)}
+    lists = {
+        key: value
+        for key, value in data.items()
+        if value and isinstance(value, list) and isinstance(value[0], dict)
+    }
     parts = [tomli_w.dumps({key: value for key, value in data.items() if key not in lists})]
     for key, tables in lists.items():
         parts += (
@@ -180,7 +207,7 @@ def toml_document(data: dict[str, Any]) -> str:
 
 
 def _is_same_file(one: Path, other: Path) -> bool:
-    """By another spelling or through a link too, and whether it exists yet or not."""
+    """Return whether two paths lead to one file, even by a link or if it does not exist yet."""
     with suppress(OSError, ValueError):
         return one.samefile(other)
     with suppress(OSError, ValueError):
@@ -189,7 +216,7 @@ def _is_same_file(one: Path, other: Path) -> bool:
 
 
 def _is_stream(path: Path) -> bool:
-    """Whether it is a pipe or a device, which has no contents to lose and cannot be replaced."""
+    """Return whether a path is a pipe or a device, which cannot be replaced and loses nothing."""
     return os.path.exists(path) and not os.path.isfile(path)  # noqa: PTH110, PTH113 (never raise)
 
 
@@ -197,7 +224,7 @@ def require_free(*outputs: Path) -> None:
     """Refuse an output that is an input of this run, or that is another of the `outputs`."""
     files = [path for path in outputs if not _is_stream(path)]
     for number, path in enumerate(files):
-        if any(_is_same_file(path, other) for other in _READ.get() or ()):
+        if any(_is_same_file(path, other) for other in _FILES_READ.get() or ()):
             raise InputError(f"{path}: this file is an input; choose another name for the output")
         if any(_is_same_file(path, other) for other in files[:number]):
             raise InputError(f"{path}: two outputs would go to this file; give each its own name")
@@ -208,10 +235,12 @@ def write_atomically(
 ) -> None:
     """Write all of a file or none of it, and never over an input."""
     require_free(path)
-    content = [content] if isinstance(content, str) else content
-    parts = (
-        [content] if isinstance(content, bytes) else (p.encode(errors="replace") for p in content)
-    )
+    parts: Iterable[bytes]
+    if isinstance(content, bytes):
+        parts = [content]
+    else:
+        texts = [content] if isinstance(content, str) else content
+        parts = (text.encode(errors="replace") for text in texts)
     if "\0" in str(path):
         raise InputError(f"{str(path)!r}: a file's name cannot hold a null character; remove it")
     try:
@@ -224,13 +253,16 @@ def write_atomically(
         _replace(target, parts)
     except OSError as error:
         name = shortened(str(path), 200)
-        raise InputError(f"{name}: cannot be written ({_why(error)}); {fix_for(error)}") from None
+        raise InputError(
+            f"{name}: cannot be written ({_reason_for(error)}); {fix_for(error)}"
+        ) from None
 
 
 def _replace(target: Path, parts: Iterable[bytes]) -> None:
-    """The draft is an ordinary file beside the target, so it gets that folder's permissions.
+    """Write a draft beside the target, and then move it into the target's place.
 
-    What `tempfile` makes is private, and on Windows a file stays so when it is moved.
+    The draft is an ordinary file, so it gets that folder's permissions. What `tempfile` makes is
+    private, and on Windows a file stays so when it is moved.
     """
     draft = target.with_name(f".bearingrate-{os.urandom(8).hex()}.tmp")
     try:
@@ -245,10 +277,11 @@ def _replace(target: Path, parts: Iterable[bytes]) -> None:
 
 
 def fix_for(error: OSError) -> str:
-    """What the user can do about a failure of the file system."""
+    """Return what the user can do about a failure of the file system."""
     fixes = {errno.ENAMETOOLONG: "use a shorter name", errno.ENOSPC: "free some space"}
     return fixes.get(error.errno or 0, "check the folder and its permissions")
 
 
-def _why(error: Exception) -> str:
+def _reason_for(error: Exception) -> str:
+    """Return the system's reason for an error, in lower case."""
     return str(getattr(error, "strerror", None) or error).lower()

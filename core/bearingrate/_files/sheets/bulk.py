@@ -1,4 +1,8 @@
-"""The rows of a long text file that hold plain numbers and nothing else, read all at once."""
+"""Read the long tail of a CSV file at once with numpy, if it holds only plain numbers.
+
+This makes long duty cycles quick to read. The first 500 lines are the *head*, which is read cell by
+cell like any file. The rest is the *bulk*. `grid` calls `split_off`.
+"""
 
 import io
 import re
@@ -13,16 +17,16 @@ _HEAD = re.compile(r"(?:.*\n){500}")  # the lines that show the headers and the 
 _LARGEST = 1e15
 
 
-class Bulk(NamedTuple):
-    """`marks` has the decimal mark that each column uses, and `first` the first row's number."""
+class BulkRows(NamedTuple):
+    """The rows after the head of a file."""
 
-    values: NDArray[np.float64]
-    marks: tuple[DecimalMark, ...]
-    first: int = 0
+    values: NDArray[np.float64]  # by row, and then by column
+    marks: tuple[DecimalMark, ...]  # each column's decimal mark, or None if it uses none
+    first: int = 0  # the number of the first of these rows in the file
 
 
-def split_off(text: str, delimiter: str) -> tuple[str, Bulk | None]:
-    """The head of a file and its bulk; or the whole file, if its rest is not just numbers."""
+def split_off(text: str, delimiter: str) -> tuple[str, BulkRows | None]:
+    """Return the head of a file and its bulk; or all of it and None, if it has no bulk."""
     head = _HEAD.match(text)
     if not head or head[0].count('"') % 2:
         return text, None
@@ -38,9 +42,12 @@ def split_off(text: str, delimiter: str) -> tuple[str, Bulk | None]:
         return text, None
     if len(values) != rest.count(b"\n") + 1 or not np.abs(values).max() < _LARGEST:
         return text, None
-    # What is left of the text is its marks, between the ends of its cells.
-    signs = np.frombuffer(rest.translate(None, b"0123456789eE+- "), np.uint8)
-    places = np.flatnonzero(signs == ord(str(mark)))
-    marked = np.bincount((places - np.arange(len(places))) % values.shape[1], None, values.shape[1])
-    marks = tuple(mark if count else None for count in marked)
-    return head[0], Bulk(values, marks)
+    # Without the numbers' other characters, only decimal marks and the ends of cells are left.
+    # So a mark's position, less the marks before it, is the index of its cell.
+    punctuation = np.frombuffer(rest.translate(None, b"0123456789eE+- "), np.uint8)
+    positions = np.flatnonzero(punctuation == ord(str(mark)))
+    cell_indexes = positions - np.arange(len(positions))
+    width = values.shape[1]
+    marks_per_column = np.bincount(cell_indexes % width, minlength=width)
+    marks = tuple(mark if count else None for count in marks_per_column)
+    return head[0], BulkRows(values, marks)

@@ -1,4 +1,7 @@
-"""A column of a catalogue read as the values of a field."""
+"""Read the cells of one catalogue column as the values of a bearing's field.
+
+`catalogue` uses this for each column, after `column_choice` has said which field it holds.
+"""
 
 import re
 from collections.abc import Callable, Sequence
@@ -16,11 +19,12 @@ from bearingrate._kernel.quantities.quantity import Quantity
 
 from .cells import SheetCell, as_text, refuse_ditto_mark, refuse_error
 from .designations import read_designation
-from .proposals import KINDS
-from .reading import Source
+from .mapping import FieldSource
+from .proposals import FIELD_KINDS
 from .table import SheetTable, is_missing
 
-_OF_TEXT: dict[str, Callable[[str], Any]] = {
+# The readers of the text fields that are not in BEARING_FIELDS.
+_TEXT_READERS: dict[str, Callable[[str], Any]] = {
     "id": read_designation,
     "basis": read_dynamic_basis,
     "exponent": read_exponent,
@@ -28,11 +32,13 @@ _OF_TEXT: dict[str, Callable[[str], Any]] = {
 
 
 class FieldColumn:
-    def __init__(self, table: SheetTable, field: str, source: Source) -> None:
+    """A column of a table, together with the field that it holds."""
+
+    def __init__(self, table: SheetTable, field: str, source: FieldSource) -> None:
         self.table, self.field, self.source, self.column = table, field, source, source.column
 
     def values(self, cells: Sequence[SheetCell]) -> list[Any]:
-        """None for an empty cell, and the `InputError` of one that cannot be read."""
+        """Return each cell's value: None if it is empty, or the `InputError` if it is bad."""
 
         @lru_cache(maxsize=None, typed=True)  # 0.5 and 50 % are equal, but are not read alike
         def value(cell: SheetCell) -> Any:
@@ -42,18 +48,23 @@ class FieldColumn:
             except InputError as error:
                 return error
 
-        plain = map(self._plain_values().get, cells)
-        return [value(cell) if own is None else own for own, cell in zip(plain, cells, strict=True)]
+        plain_values = map(self._plain_values().get, cells)
+        return [
+            value(cell) if plain is None else plain
+            for plain, cell in zip(plain_values, cells, strict=True)
+        ]
 
     def is_zero(self, cell: SheetCell) -> bool:
+        """Return whether a cell holds the number 0."""
         try:
             return self.table.as_written(cell, self.column, "").value == 0
         except InputError:
             return False
 
     def _value(self, cell: SheetCell) -> Any:
+        """Return the value of one cell that is not empty, or raise `InputError`."""
         field, unit = self.field, self.source.unit
-        if field in KINDS or (field.startswith(EXTRA) and unit):
+        if field in FIELD_KINDS or (field.startswith(EXTRA) and unit):
             quantity = self.table.quantity(cell, self.column, unit or "")
             if field in BEARING_FIELDS:
                 return BEARING_FIELDS[field].read(quantity)
@@ -61,11 +72,13 @@ class FieldColumn:
         if field.startswith(EXTRA):
             return self._extra(cell)
         refuse_ditto_mark(cell)
-        read = BEARING_FIELDS[field].read if field in BEARING_FIELDS else _OF_TEXT.get(field, str)
+        read = (
+            BEARING_FIELDS[field].read if field in BEARING_FIELDS else _TEXT_READERS.get(field, str)
+        )
         return read(as_text(cell))
 
     def _extra(self, cell: SheetCell) -> Extra:
-        """A number, if it plainly is one. Anything else stays as it was typed."""
+        """Return a cell of an extra column: a number if it clearly is one, or else its text."""
         if isinstance(cell, str) and not re.match(r"0\d|.*[^\d\s.,'-]", cell):
             try:
                 cell = read_number(cell, self.column.decimal or self.table.decimal)
@@ -76,9 +89,13 @@ class FieldColumn:
         return int(cell) if cell.is_integer() else float(cell)
 
     def _plain_values(self) -> dict[SheetCell, Any]:
-        """The plain numbers, read together. If the extremes are in range, all are."""
+        """Return the value of each cell that holds only a number, by cell.
+
+        These are read together, for speed. Only the least and the greatest are checked, because if
+        they are in range then all are. If they are not, the result is empty.
+        """
         field = self.field
-        if field not in KINDS or (field in BEARING_FIELDS and BEARING_FIELDS[field].whole):
+        if field not in FIELD_KINDS or (field in BEARING_FIELDS and BEARING_FIELDS[field].whole):
             return {}
         numbers = self.table.plain_numbers(self.column)
         if not numbers:
@@ -90,7 +107,7 @@ class FieldColumn:
             return {}
         if not isinstance(least, Quantity):
             return numbers
-        made = instances_from_columns(
+        quantities = instances_from_columns(
             type(least), len(numbers), value=numbers.values(), unit=repeat(least.unit)
         )
-        return dict(zip(numbers, made, strict=True))
+        return dict(zip(numbers, quantities, strict=True))

@@ -1,4 +1,9 @@
-"""The rows of a catalogue that are bearings', with each bore that heads a group filled in."""
+"""Pick out the rows of a catalogue that hold bearings.
+
+Printed catalogues have titles and footnotes among their rows, and often give a bore only once, at
+the top of a group. `catalogue` calls `bearing_rows` to drop the first and fill in the second,
+before it reads any value.
+"""
 
 from collections.abc import Sequence
 from contextlib import suppress
@@ -10,63 +15,67 @@ from bearingrate._kernel.quantities.progress import with_progress
 
 from .cells import SheetCell, as_text, is_error
 from .designations import has_inner_ring, may_have_bore, read_designation
-from .reading import SheetMapping
+from .mapping import SheetMapping
 from .table import SheetColumn, is_missing, rows_named
 
 
-class Rows(NamedTuple):
-    """Their `numbers` in the file, and their `cells` column by column."""
+class BearingRows(NamedTuple):
+    """The rows of a catalogue that hold bearings."""
 
-    numbers: list[int]
-    cells: list[list[SheetCell]]
-    overlong: list[int]
-    remarks: list[str]
+    numbers: list[int]  # each row's number in the file
+    cells: list[list[SheetCell]]  # a list for each column
+    overlong: list[int]  # the numbers of the rows left out for having more cells than headers
+    remarks: list[str]  # what the user is told about rows that were skipped or filled in
 
 
-def _may_have(reading: SheetMapping, designation: SheetCell, bore: SheetCell) -> bool:
-    """Whether a bearing can have the bore that stands above it."""
-    column, unit, _ = reading.sources["bore"]
-    if "bore" in reading.sheet.fill:
+def _can_take_bore_above(mapping: SheetMapping, designation: SheetCell, bore: SheetCell) -> bool:
+    """Return whether a bearing can have the bore that stands above it. --fill comes first."""
+    column, unit, _ = mapping.sources["bore"]
+    if "bore" in mapping.options.fill:
         return False
     with suppress(InputError):
-        size = reading.table.quantity(bore, column, unit or "").to("mm")
+        size = mapping.table.quantity(bore, column, unit or "").to("mm")
         return may_have_bore(read_designation(as_text(designation)), size)
     return True
 
 
-def bearing_rows(reading: SheetMapping, columns: Sequence[SheetColumn]) -> Rows:
-    table, sources = reading.table, reading.sources
-    bore_at = columns.index(sources["bore"].column) if "bore" in sources else None
-    id_at = columns.index(sources["id"].column)
-    passed, filled = list(table.passed_over), list[int]()
-    bore: SheetCell = ""
+def bearing_rows(mapping: SheetMapping, columns: Sequence[SheetColumn]) -> BearingRows:
+    """Return the cells of `columns` in the rows that hold bearings, with bores filled in."""
+    table, sources = mapping.table, mapping.sources
+    bore_index = columns.index(sources["bore"].column) if "bore" in sources else None
+    id_index = columns.index(sources["id"].column)
+    skipped, filled = list(table.passed_over), list[int]()
+    bore_above: SheetCell = ""
     kept: dict[int, tuple[SheetCell, ...]] = {}
     rows = zip(table.numbers, zip(*(column.cells for column in columns), strict=True), strict=True)
     for number, row in with_progress(rows, len(table.numbers), "Reading"):
         cells: tuple[SheetCell, ...] = row
         if number in table.overlong:
             continue
-        content = set(cells)
-        content.discard("")
-        if len(content) == 1 and len(cells) > 2 and not any(map(is_error, content)):
+        distinct_cells = set(cells)
+        distinct_cells.discard("")
+        if len(distinct_cells) == 1 and len(cells) > 2 and not any(map(is_error, distinct_cells)):
             # A title, a footnote, or a bore that heads its group.
-            is_bore = bore_at is not None and cells[bore_at] != ""
+            is_bore = bore_index is not None and cells[bore_index] != ""
             is_bore = is_bore and cells.count("") == len(cells) - 1
-            bore = content.pop() if is_bore else ""
-            passed += [] if is_bore and as_text(bore)[:1].isdigit() else [number]
+            bore_above = distinct_cells.pop() if is_bore else ""
+            if not (is_bore and as_text(bore_above)[:1].isdigit()):
+                skipped.append(number)
             continue
-        if bore_at is not None and cells[bore_at] != "":
-            bore = cells[bore_at]
-        elif (
-            bore_at is not None and not is_missing(bore) and _may_have(reading, cells[id_at], bore)
-        ):
-            cells = (*cells[:bore_at], bore, *cells[bore_at + 1 :])
-            filled.append(number)
+        if bore_index is not None:
+            if cells[bore_index] != "":
+                bore_above = cells[bore_index]
+            elif not is_missing(bore_above) and _can_take_bore_above(
+                mapping, cells[id_index], bore_above
+            ):
+                cells = (*cells[:bore_index], bore_above, *cells[bore_index + 1 :])
+                filled.append(number)
         kept[number] = cells
     remarks: list[str] = []
-    if bore_at is not None and "bore" not in reading.sheet.fill:
-        empty = (number for number, cells in kept.items() if cells[bore_at] == "")
-        if lacking := [n for n in empty if has_inner_ring(as_text(kept[n][id_at]))]:
+    if bore_index is not None and "bore" not in mapping.options.fill:
+        empty = (number for number, cells in kept.items() if cells[bore_index] == "")
+        lacking = [number for number in empty if has_inner_ring(as_text(kept[number][id_index]))]
+        if lacking:
             remarks.append(
                 f"in {rows_named(lacking)} the bore is empty, and no bore above agrees with the "
                 "designation, so it is unknown; fill it in"
@@ -75,9 +84,9 @@ def bearing_rows(reading: SheetMapping, columns: Sequence[SheetColumn]) -> Rows:
         remarks.append(
             as_doubt(f"in {rows_named(filled)} the bore is empty, and is taken from above")
         )
-    if passed:
-        remarks.append(f"passed over {rows_named(sorted(passed))}: titles, notes or headers")
+    if skipped:
+        remarks.append(f"passed over {rows_named(sorted(skipped))}: titles, notes or headers")
     if table.hidden:
         remarks.append(table.hidden_note())
-    by_column = [[cells[at] for cells in kept.values()] for at in range(len(columns))]
-    return Rows(list(kept), by_column, sorted(table.overlong), remarks)
+    by_column = [[cells[index] for cells in kept.values()] for index in range(len(columns))]
+    return BearingRows(list(kept), by_column, sorted(table.overlong), remarks)

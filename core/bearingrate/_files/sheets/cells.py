@@ -1,4 +1,7 @@
-"""What a cell can hold besides a number or a word: an error, a per cent, a unit or a time."""
+"""What a cell can hold besides a number or a word: an error, a per cent, a unit or a time.
+
+Every reader of spreadsheets uses these types. A cell is text or a float, and an empty cell is "".
+"""
 
 import re
 from collections.abc import Callable
@@ -7,11 +10,11 @@ from bearingrate._kernel.quantities.errors import InputError
 from bearingrate._kernel.quantities.numbers import format_exactly
 
 SheetCell = str | float
-Place = tuple[int, int]
+CellPlace = tuple[int, int]
 """A cell's row and column, counted from zero."""
 
-Score = Callable[[list[SheetCell]], int]
-"""How many cells of a row are the headers of known columns."""
+HeaderScore = Callable[[list[SheetCell]], int]
+"""A function that counts the cells of a row that are the headers of known columns."""
 
 DITTO_MARKS = frozenset(
     {'"', '""', "''", "“", "”", "„", "″", "〃", "»", '-"-', "-//-", "ditto", "Ditto", "同上"}
@@ -41,23 +44,26 @@ class Percent(float):
     __slots__ = ()
 
 
-class Shown(str):
-    """A number that a workbook shows with a unit, or else with a `fault` that bars its use."""
+class FormattedNumber(str):
+    """A number that a workbook's format shows with a unit or other text. It is that text."""
 
-    number: float
-    unit: str
-    fault = ""
+    number: float  # as it is shown; set only if there is no fault
+    unit: str  # set only if there is no fault
+    fault = ""  # why the number cannot be used, if it cannot
 
 
 def as_text(cell: SheetCell) -> str:
+    """Return a cell as text. A number keeps all its digits."""
     return cell if isinstance(cell, str) else format_exactly(cell)
 
 
 def is_error(cell: SheetCell) -> bool:
+    """Return whether a cell holds a spreadsheet's error, such as #DIV/0!."""
     return isinstance(cell, str) and _ERROR.fullmatch(cell) is not None
 
 
 def refuse_error(cell: SheetCell) -> None:
+    """Raise `InputError` if a cell holds an error, or a formula with no stored value."""
     if cell == NO_VALUE:
         raise InputError(
             "it is a formula with no stored value; open the workbook in a spreadsheet program, "
@@ -68,18 +74,19 @@ def refuse_error(cell: SheetCell) -> None:
 
 
 def refuse_ditto_mark(cell: SheetCell) -> None:
-    """Refuse a ditto mark that is left when those under a value have been replaced."""
+    """Raise `InputError` for a ditto mark. Those under a value have been replaced by now."""
     if cell in DITTO_MARKS:
         raise InputError("it is a ditto mark with no value above it; write the value")
 
 
 def refuse_total(label: str) -> None:
+    """Raise `InputError` if a label is a word such as "total" or "sum"."""
     if _TOTAL.fullmatch(label):
         raise InputError("it is a total of the others; remove it")
 
 
 def clock_text(seconds: float) -> str:
-    """A time as h:mm:ss."""
+    """Return a time as h:mm:ss."""
     minutes, rest = divmod(round(abs(seconds), 6), 60)
     hours, minutes = divmod(int(minutes), 60)
     sign = "-" if seconds < 0 else ""
@@ -87,7 +94,7 @@ def clock_text(seconds: float) -> str:
 
 
 def clock_hours(cell: SheetCell) -> float | None:
-    """The hours in h:mm:ss or h:mm. None if the cell is neither."""
+    """Return the hours in a cell written as h:mm:ss or h:mm, or None if it is neither."""
     parts = _CLOCK.fullmatch(cell) if isinstance(cell, str) else None
     if not parts:
         return None

@@ -1,4 +1,9 @@
-"""Tables with fixed columns, such as endurance lives and duty cycles."""
+"""Read tables whose columns have fixed names, such as endurance lives and duty cycles.
+
+The readers in `_sizing` and `_endurance` use `NamedColumns`. It builds on `table`, as a catalogue
+does, but here the headers alone say what each column holds. The *bulk* of a table is the tail of a
+long file of plain numbers, which `bulk` reads at once.
+"""
 
 import math
 import re
@@ -32,26 +37,29 @@ _NOTE = re.compile(
 # What a header says of its numbers besides a unit: time [%], time in %, time (h:mm)
 _NOTATION = re.compile(r"(?:,? in |, ?| ?/ ?| ?)[\[(]? ?(?:%|[hm]{1,2}(?::[ms]{2}){1,2}) ?[\])]?$")
 _DIGITS = re.compile(r"[\d.,+-]")
-_MOST_ALIKE = 5
+_MOST_ALIKE = 5  # if more rows than this have the same fault, it is reported once
 
-Values = Sequence[float] | NDArray[np.float64]
-
-
-class Numbers(NamedTuple, Generic[T]):
-    """A column's `values`, and the reader's answer for each row `read` and for a plain `one`."""
-
-    values: NDArray[np.float64]
-    read: dict[int, T]
-    one: T | None = None
+FloatValues = Sequence[float] | NDArray[np.float64]
 
 
-def ends_in_sum(values: Values, within: float = 1e-4) -> bool:
-    """Whether the last value is the sum of two or more before it."""
+class ColumnNumbers(NamedTuple, Generic[T]):
+    """The result of `NamedColumns.numbers`."""
+
+    values: NDArray[np.float64]  # one for each row
+    read: dict[int, T]  # the reader's result for each row that had to be read by itself
+    one: T | None = None  # the reader's result for a plain 1, which scales all the other rows
+
+
+def ends_in_sum(values: FloatValues, within: float = 1e-4) -> bool:
+    """Return whether the last value is the sum of two or more before it."""
     return len(values) > 2 and math.isclose(values[-1], np.sum(values[:-1]), rel_tol=within)
 
 
-def _of_one(numbers: NDArray[np.float64], reader: Callable[[float], T]) -> T | None:
-    """What a plain 1 is read as, if the reader takes the least and the greatest of `numbers`."""
+def _read_plain_one(numbers: NDArray[np.float64], reader: Callable[[float], T]) -> T | None:
+    """Return the reader's result for a plain 1.
+
+    Return None if there are no `numbers`, or if the reader refuses the least or the greatest.
+    """
     if not len(numbers):
         return None
     try:
@@ -69,11 +77,15 @@ def header_words(header: str) -> str:
 
 
 class NamedColumns:
-    """`names` gives the headers that each column may have, the first being its own name.
+    """A table whose columns are found by name. Faults of its cells are collected in `faults`.
 
-    Any other column is refused, as it may hold something that changes the result, unless it is
-    a note, its header matches `labels`, or it `is_harmless` beside the known columns. A table that
-    is read `in_bulk` gives `numbers` alone.
+    `names` gives the headers that each column may have, the first being its own name. `options` go
+    to `read_table`. A table that is read `in_bulk` must be read with `numbers`, and not with
+    `read`.
+
+    Any other column is refused, because it may hold something that changes the result. The
+    exceptions are a column of notes, one whose header matches the pattern `labels`, and one that
+    `is_harmless` accepts beside the known columns.
     """
 
     def __init__(
@@ -87,23 +99,27 @@ class NamedColumns:
         **options: Any,
     ) -> None:
         def name_of(header: str) -> str | None:
+            """Return the name of the column that a header stands for, or None."""
             word = header_words(header)
             return next((name for name, others in names.items() if word in (name, *others)), None)
 
-        def table(in_bulk: bool) -> SheetTable:
-            found = read_table(path, lambda text: bool(name_of(text)), in_bulk=in_bulk, **options)
-            numeric = [column for column in found.columns if name_of(column.header)]
-            found.learn_decimal(numeric)
-            if found.bulk_is_like_the_head(numeric):
-                return found
+        def load_table(in_bulk: bool) -> SheetTable:
+            """Read the table. Read it again cell by cell if its bulk differs from its head."""
+            table = read_table(path, lambda text: bool(name_of(text)), in_bulk=in_bulk, **options)
+            numeric = [column for column in table.columns if name_of(column.header)]
+            table.learn_decimal(numeric)
+            if table.bulk_is_like_the_head(numeric):
+                return table
             with notices.silencing_warnings():  # they have been given once
-                return table(in_bulk=False)
+                return load_table(in_bulk=False)
 
-        self.path, self._names, self.table = path, list(names), table(in_bulk)
+        self.path = path
+        self._names = list(names)
+        self.table = load_table(in_bulk)
         self.faults = Faults()
         self.columns: dict[str, SheetColumn] = {}
         self.notes: list[SheetColumn] = []
-        strays = []
+        unknown_columns = []
         for column in self.table.columns:
             if name := name_of(column.header):
                 if self.columns.setdefault(name, column) is not column:
@@ -111,15 +127,18 @@ class NamedColumns:
             elif _NOTE.fullmatch(column.header) or (labels and re.fullmatch(labels, column.header)):
                 self.notes.append(column)
             else:
-                strays.append(column)
-        if harmless := [column for column in strays if is_harmless(column, self.columns)]:
+                unknown_columns.append(column)
+        if harmless := [column for column in unknown_columns if is_harmless(column, self.columns)]:
             self.notes += harmless
-            notices.warn(f"{path}: {self._unread(harmless)}")
-        if refused := [column for column in strays if column not in harmless]:
-            self.faults.add(f"{self._unread(refused)}. Rename it, remove it, or head it 'note'")
+            notices.warn(f"{path}: {self._unread_text(harmless)}")
+        if refused := [column for column in unknown_columns if column not in harmless]:
+            self.faults.add(
+                f"{self._unread_text(refused)}. Rename it, remove it, or head it 'note'"
+            )
         self._check_rows()
 
     def _check_rows(self) -> None:
+        """Add faults for overlong rows and totals, and warn of hidden and skipped rows."""
         for number in sorted(self.table.overlong):
             self.faults.add(
                 "it has more cells than there are headers; check its commas", f"row {number}"
@@ -137,8 +156,9 @@ class NamedColumns:
         if passed := self.table.passed_over:
             notices.warn(f"{self.path}: passed over {rows_named(passed)}: titles, notes or headers")
 
-    def _unread(self, strays: Sequence[SheetColumn]) -> str:
-        labels = join_words(column.label for column in strays)
+    def _unread_text(self, unknown_columns: Sequence[SheetColumn]) -> str:
+        """Return the message that some columns are not read."""
+        labels = join_words(column.label for column in unknown_columns)
         return f"{labels} is not read; the columns are {join_words(self._names)}"
 
     def read(
@@ -149,14 +169,15 @@ class NamedColumns:
         *,
         adds_up: bool = False,
     ) -> list[Any]:
-        """A column's values. Without a `default` the column and each of its cells must be there.
+        """Return a column's values, as `reader` gives them for each cell.
 
-        If the rows' values add up, as times do, a cell that is merged over several is refused.
+        Without a `default`, the column and each of its cells must be there. If the rows' values add
+        up, as times do, pass `adds_up`, so that a cell merged over several rows is refused.
         """
         if name not in self.columns:
-            return [self._in_place_of(name, default)] * self.table.size
+            return [self._default_for_missing_column(name, default)] * self.table.size
         cells = enumerate(self.columns[name].cells)
-        return list(self._each(name, cells, reader, default, adds_up).values())
+        return list(self._read_cells(name, cells, reader, default, adds_up).values())
 
     def numbers(
         self,
@@ -166,32 +187,40 @@ class NamedColumns:
         *,
         adds_up: bool = False,
         value: Callable[[Any], float] = float,
-    ) -> Numbers[T]:
-        """As `read`, for a `reader` whose `value` is in proportion to a plain number."""
+    ) -> ColumnNumbers[T]:
+        """Return a column's values as an array. This is a quicker form of `read`.
+
+        `value` turns the reader's result into a float, which must be proportional to the number in
+        the cell. So the plain numbers are scaled together, and only other cells go through
+        `reader`.
+        """
         table, column = self.table, self.columns.get(name)
         if column is None:
-            return Numbers(np.full(table.size, value(self._in_place_of(name, default))), {})
-        known = {} if table.merged else table.plain_numbers(column)
-        plain = np.array([known.get(cell, math.nan) for cell in column.cells])
+            return ColumnNumbers(
+                np.full(table.size, value(self._default_for_missing_column(name, default))), {}
+            )
+        number_in_cell = {} if table.merged else table.plain_numbers(column)
+        plain = np.array([number_in_cell.get(cell, math.nan) for cell in column.cells])
         if table.bulk:
             plain = np.concatenate([plain, table.bulk.values[:, column.index]])
-        one = _of_one(plain[~np.isnan(plain)], lambda cell: reader(cell, column))
+        one = _read_plain_one(plain[~np.isnan(plain)], lambda cell: reader(cell, column))
         values = plain * (math.nan if one is None else value(one))
-        cells = (
+        other_cells = (
             (row, column.cells[row] if row < len(column.cells) else float(plain[row]))
             for row in np.flatnonzero(np.isnan(values)).tolist()
         )
-        read = self._each(name, cells, reader, default, adds_up)
+        read = self._read_cells(name, other_cells, reader, default, adds_up)
         values[list(read)] = list(map(value, read.values()))
-        return Numbers(values, read, one)
+        return ColumnNumbers(values, read, one)
 
-    def _in_place_of(self, name: str, default: T | None) -> T:
+    def _default_for_missing_column(self, name: str, default: T | None) -> T:
+        """Return the default for a column that is missing, or raise `InputError` if it has none."""
         if default is None:
             missing = f"there is no column headed {name!r}; add it in the first row"
             raise InputError(missing, *self.faults.found)
         return default
 
-    def _each(
+    def _read_cells(
         self,
         name: str,
         cells: Iterable[tuple[int, SheetCell]],
@@ -199,9 +228,9 @@ class NamedColumns:
         default: T | None,
         adds_up: bool,
     ) -> dict[int, T]:
-        """The value of each row that has one. The others are among the faults."""
-        column, found = self.columns[name], {}
-        faulty: dict[str, list[tuple[int, InputError]]] = {}
+        """Return the value of each of `cells` by its row. Add a fault for each bad cell."""
+        column, values = self.columns[name], {}
+        errors_by_cause: dict[str, list[tuple[int, InputError]]] = {}
 
         @lru_cache(maxsize=None, typed=True)  # 0.5 and 50 % are equal, but are not read alike
         def value(cell: SheetCell) -> T:
@@ -220,45 +249,54 @@ class NamedColumns:
             try:
                 if self.table.merged:
                     self._refuse_merged(name, number, column, adds_up)
-                found[row] = value(cell)
+                values[row] = value(cell)
             except InputError as error:
-                faulty.setdefault(_DIGITS.sub("", str(error)), []).append((number, error))
-        for alike in faulty.values():
+                cause = _DIGITS.sub("", str(error))
+                errors_by_cause.setdefault(cause, []).append((number, error))
+        for alike in errors_by_cause.values():
             self._add_faults(column, alike)
-        return found
+        return values
 
-    def _add_faults(self, column: SheetColumn, alike: list[tuple[int, InputError]]) -> None:
-        """A fault that many rows share is said once."""
-        if len(alike) <= _MOST_ALIKE:
-            for number, error in alike:
+    def _add_faults(self, column: SheetColumn, errors: list[tuple[int, InputError]]) -> None:
+        """Add errors that have one cause: each by itself if they are few, or else as one."""
+        if len(errors) <= _MOST_ALIKE:
+            for number, error in errors:
                 self.faults.found += error.within(f"row {number}", f"column {column.label}").faults
             return
-        text = str(alike[0][1])
-        if any_of_kind(alike[0][1].faults, MessageKind.NO_UNIT):
+        _, first_error = errors[0]
+        text = str(first_error)
+        if any_of_kind(first_error.faults, MessageKind.NO_UNIT):
             text += f"; or give it once, in a header like '{column.name} [UNIT]'"
-        self.faults.add(text, rows_named([n for n, _ in alike]), f"column {column.label}")
+        self.faults.add(
+            text, rows_named([number for number, _ in errors]), f"column {column.label}"
+        )
 
     def _refuse_merged(self, name: str, number: int, column: SheetColumn, adds_up: bool) -> None:
+        """Raise `InputError` for a cell merged across columns, or down rows that add up."""
         origin = self.table.merged.get((number - 1, column.index))
         if origin is None:
             return
-        if origin[1] != column.index:
+        origin_row, origin_column = origin
+        if origin_column != column.index:
             raise InputError(f"it is merged with another column; give the {name} its own cell")
         if adds_up:
             raise InputError(
-                f"it is merged with row {origin[0] + 1}, so the {name} may be each row's or "
+                f"it is merged with row {origin_row + 1}, so the {name} may be each row's or "
                 f"theirs together; unmerge it, and give each row its own {name}"
             )
 
     def filled(self, name: str) -> list[bool]:
-        """Whether each row has a value in a column."""
+        """Return, for each row, whether it has a value in a column."""
         if name not in self.columns:
             return [False] * self.table.size
         head = [not is_missing(cell) for cell in self.columns[name].cells]
         return head + [True] * (self.table.size - len(head))
 
-    def doubt_sums(self, columns: Sequence[Values]) -> bool:
-        """Warn of a last row that sums each column, unless so few numbers may do so by chance."""
+    def doubt_sums(self, columns: Sequence[FloatValues]) -> bool:
+        """Warn if the last row is the sum of each column, and return whether it warned.
+
+        There is no warning for so few numbers that they may add up by chance.
+        """
         last = self.table.size - 1
         if max(len(columns), last) > 2 and all(map(ends_in_sum, columns)):
             self.doubt_row(last, "is the sum of the rows above")
@@ -266,13 +304,14 @@ class NamedColumns:
         return False
 
     def doubt_row(self, row: int, why: str, what: str = "their total") -> None:
+        """Warn that a row may be no data, but `what`. `why` gives the sign of that."""
         notices.warn_of_doubt(
             f"{self.path}: row {self.table.number_of(row)} {why}, and is read like them; remove it "
             f"if it is {what}"
         )
 
     def report_gaps(self, name: str, what: str, taken_as: str) -> None:
-        """Say where a column's empty cells were given a default."""
+        """Warn of a column's empty cells, which were given the default `taken_as`."""
         if name not in self.columns:
             return
         cells = zip(self.table.numbers, self.columns[name].cells, strict=True)

@@ -1,5 +1,11 @@
-"""What a designation says of its bearing, and which columns hold the designations."""
+"""What a designation says about its bearing, and which columns hold the designations.
 
+A designation is a bearing's name in a catalogue, such as 6205. Most contain a *bore code*: 05 means
+25 mm. `column_choice` and `fitting` compare these codes with a column's numbers, to tell whether
+they have found the ids and the bores.
+"""
+
+import math
 import re
 from collections.abc import Mapping, Sequence
 
@@ -7,49 +13,60 @@ from bearingrate._kernel.engine.column import Column as Numbers
 from bearingrate._kernel.model.bore_codes import coded_bores
 
 from .cells import refuse_total
-from .evidence import KNOWN, ColumnEvidence
+from .evidence import BEARING_FACTS, ColumnEvidence
 from .table import SheetColumn
 
-_AGREES = 0.6
-_MARKERS = "*†‡•·▶►▸▪■□●○◆◇★☆ "
+_LEAST_SHARE_CODED = 0.6
+_MARKERS = "*†‡•·▶►▸▪■□●○◆◇★☆ "  # signs that catalogues print beside a designation
 
 
 def read_designation(text: str) -> str:
+    """Return a designation without markers or a final ".0". Refuse a word like "total"."""
     name = " ".join(text.split()).strip(_MARKERS)
     refuse_total(name)
     return name[:-2] if name.endswith(".0") and name[:-2].isdecimal() else name
 
 
 def has_inner_ring(designation: str) -> bool:
-    return not re.match(KNOWN["designations"]["no_inner_ring"], designation.lstrip(_MARKERS))
+    """Return False if the designation is of a series that is made with no inner ring."""
+    return not re.match(
+        BEARING_FACTS["designations"]["no_inner_ring"], designation.lstrip(_MARKERS)
+    )
 
 
 def may_have_bore(designation: str, millimetres: float) -> bool:
+    """Return whether the designation allows this bore. One with no bore code allows any."""
     coded = coded_bores(designation)
     return has_inner_ring(designation) and (not coded or round(millimetres, 1) in coded)
 
 
-def share_coded(designations: Sequence[str], bores: Numbers) -> float:
-    """Of the rows that have both, those whose bore code agrees."""
+def share_matching_bore_codes(designations: Sequence[str], bores: Numbers) -> float:
+    """Return the share of the rows whose bore code agrees with their bore in mm.
+
+    Only the rows that have both a designation and a bore are counted.
+    """
     rows = [(text, bore) for text, bore in zip(designations, bores.tolist(), strict=True) if text]
-    agree = [round(bore, 1) in coded_bores(text) for text, bore in rows if bore == bore]
+    agree = [round(bore, 1) in coded_bores(text) for text, bore in rows if not math.isnan(bore)]
     return sum(agree) / len(agree) if agree else 0
 
 
-def is_coded(designations: Sequence[str], bores: Numbers) -> bool:
-    return share_coded(designations, bores) >= _AGREES
+def matches_bore_codes(designations: Sequence[str], bores: Numbers) -> bool:
+    """Return whether most bore codes agree with the bores, which are in mm."""
+    return share_matching_bore_codes(designations, bores) >= _LEAST_SHARE_CODED
 
 
 def likely_type(designations: Sequence[str]) -> str | None:
-    """The type whose series nearly all of them are of."""
+    """Return the bearing type whose series nearly all the designations belong to, or None."""
     names = [name for name in designations if name]
-    for kind, series in KNOWN["designations"]["series"].items():
-        if names and sum(bool(re.match(rf"\W*(?:{series})", n)) for n in names) >= 0.8 * len(names):
-            return str(kind)
+    for bearing_type, series in BEARING_FACTS["designations"]["series"].items():
+        matches = sum(bool(re.match(rf"\W*(?:{series})", name)) for name in names)
+        if names and matches >= 0.8 * len(names):
+            return str(bearing_type)
     return None
 
 
 def _is_counter(column: SheetColumn) -> bool:
+    """Return whether a column only numbers the rows, from 0 or from 1."""
     first = [str(cell).removesuffix(".0") for cell in column.cells[:20] if cell != ""]
     return any(first == [str(start + n) for n in range(len(first))] for start in (0, 1))
 
@@ -60,29 +77,34 @@ def id_columns(
     bores: Numbers,
     evidence: ColumnEvidence,
 ) -> list[SheetColumn]:
-    """The column of designations, and then those that name the rows in which it is empty.
+    """Return the column of designations, followed by any that can fill its empty cells.
 
-    `proposed` has the doubt of each column that is headed as one. Any other needs the bore code.
+    They are chosen among the `free` columns. `proposed` has the doubt of each column whose header
+    suggests designations. Any other column is taken only if its bore codes agree with `bores`.
     """
 
-    def merit(column: SheetColumn) -> float:
+    def score(column: SheetColumn) -> float:
+        """Return how much a column looks like designations, or 0 if it cannot hold them."""
         texts = evidence.texts(column)
         filled = [text for text in texts if text]
-        distinct = len(set(filled)) / max(1, len(filled))
-        coded = is_coded(texts, bores) and distinct > 0.3
+        share_distinct = len(set(filled)) / max(1, len(filled))
+        coded = matches_bore_codes(texts, bores) and share_distinct > 0.3
         if not filled or not (coded or column in proposed):
             return 0
         if _is_counter(column):
             return 0.01
-        is_full, doubt = 2 * len(filled) > len(texts), min(proposed.get(column, 15), 15)
-        return 1 + 2 * distinct + is_full + coded / 2 - 0.06 * doubt
+        is_mostly_filled = 2 * len(filled) > len(texts)
+        doubt = min(proposed.get(column, 15), 15)
+        return 1 + 2 * share_distinct + is_mostly_filled + coded / 2 - 0.06 * doubt
 
-    merits = {column: merit(column) for column in free}
-    ranked = sorted((c for c in free if merits[c] > 0), key=lambda c: -round(merits[c], 1))
-    return ranked[:1] + [
+    scores = {column: score(column) for column in free}
+    ranked = [column for column in free if scores[column] > 0]
+    ranked.sort(key=lambda column: -round(scores[column], 1))
+    spares = [
         column
         for column in ranked[1:]
         if column in proposed
         and not _is_counter(column)
-        and is_coded(evidence.texts(column), bores)
+        and matches_bore_codes(evidence.texts(column), bores)
     ]
+    return ranked[:1] + spares

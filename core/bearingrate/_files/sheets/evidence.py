@@ -1,4 +1,8 @@
-"""A sheet's columns as numbers, and how well they fit what is known of bearings."""
+"""A catalogue's columns as numbers, to compare with what is known of real bearings.
+
+evidence.toml holds that knowledge: the usual rating for a size, and the usual range, or *band*, of
+each field. `fitting` and `column_choice` use `ColumnEvidence` to test what a header suggests.
+"""
 
 import tomllib
 from collections.abc import Mapping, Sequence
@@ -21,41 +25,51 @@ from .cells import SheetCell, as_text
 from .table import SheetColumn, SheetTable, is_missing
 from .vocabulary import symbol_of
 
-KNOWN: dict[str, Any] = tomllib.loads((files(__package__) / "evidence.toml").read_text("utf-8"))
-AGREE = 0.025  # two roundings of one figure
-_MOST_ROWS = 150
+BEARING_FACTS: dict[str, Any] = tomllib.loads(
+    (files(__package__) / "evidence.toml").read_text("utf-8")
+)
+ROUNDING_TOLERANCE = 0.025  # two roundings of one figure differ by less than this share
+_MOST_ROWS = 150  # in a sample
 
 
 def unit_of(column: SheetColumn) -> str | None:
-    """The unit in its header, or else in its first cell."""
+    """Return the unit in a column's header, or else in its first cell, or None."""
     with suppress(InputError):
         return column.unit or units.read_unit(split_number(column.first_text)[1]) or None
     return None
 
 
 def is_c90(column: SheetColumn) -> bool:
+    """Return whether a column is headed C90, the rating for 90 million revolutions."""
     return symbol_of(column.name).casefold().endswith("c90")
 
 
-def middle(values: Numbers) -> float:
-    """The median of the values that are known, or NaN."""
+def finite_median(values: Numbers) -> float:
+    """Return the median of the finite values, or NaN if there are none."""
     known = values[np.isfinite(values)]
     return float(np.median(known)) if known.size else np.nan
 
 
 def share_within(values: Numbers, low: Any, high: Any) -> float | None:
-    """Of the rows in which it can be told; None if there are none."""
+    """Return the share of the values that lie from `low` to `high`.
+
+    Rows in which the value or a bound is unknown do not count. Return None if no row is left.
+    """
     known = np.isfinite(values + low + high)
     return float(((low <= values) & (values <= high))[known].mean()) if known.any() else None
 
 
 class ColumnEvidence:
-    """Some rows, spread over the table. `types` and `bases` have each one's, if they are known."""
+    """A sample of rows, spread evenly over a table.
+
+    Each list or array that a method returns has one item for each row of the sample.
+    """
 
     def __init__(self, table: SheetTable, every_row: bool = False) -> None:
         self.table = table
         self._step = 1 if every_row else 1 + len(table.numbers) // _MOST_ROWS
         self.size = len(table.numbers[:: self._step])
+        # Each row's bearing type and life basis, if known. `SheetMapping` sets them.
         self.types: Sequence[str | None] = [None] * self.size
         self.bases: Sequence[Basis | None] = [None] * self.size
         self.unknown = np.full(self.size, np.nan)
@@ -65,10 +79,11 @@ class ColumnEvidence:
         return column.cells[:: self._step]
 
     def texts(self, column: SheetColumn) -> list[str]:
+        """Return a column's cells as text, with "" for a missing value."""
         return ["" if is_missing(cell) else as_text(cell) for cell in self.cells(column)]
 
     def numbers(self, column: SheetColumn | None) -> Numbers:
-        """In the column's own unit, with NaN for a cell that holds no number."""
+        """Return a column's numbers in its own unit, with NaN for a cell that holds none."""
         if column is None:
             return self.unknown
         if column not in self._numbers:
@@ -78,6 +93,7 @@ class ColumnEvidence:
         return self._numbers[column]
 
     def _number(self, cell: SheetCell, column: SheetColumn, unit: str) -> float:
+        """Return one cell's number in `unit`, or NaN. An ambiguous mark is read as a point."""
         try:
             return self.table.quantity(cell, column, unit).to(unit)
         except InputError as error:
@@ -87,49 +103,85 @@ class ColumnEvidence:
             return read_number(split_number(as_text(cell))[0], ".")
         return np.nan
 
-    def measured(self, column: SheetColumn | None, unit: str | None, into: str) -> Numbers:
-        """`unit` is for a column that states none."""
-        own = column and (unit_of(column) or unit)
-        return self.numbers(column) * (units.factor(own, into) if own and into else 1)
+    def numbers_in(
+        self, column: SheetColumn | None, default_unit: str | None, into: str
+    ) -> Numbers:
+        """Return a column's numbers in the unit `into`.
 
-    def to_iso(self, column: SheetColumn | None) -> Numbers:
-        """What a column of ratings is multiplied by, to be for a million revolutions."""
+        `default_unit` is for a column that states none. With either unit missing, the numbers
+        are not converted.
+        """
+        unit = column and (unit_of(column) or default_unit)
+        return self.numbers(column) * (units.factor(unit, into) if unit and into else 1)
+
+    def factors_to_iso(self, column: SheetColumn | None) -> Numbers:
+        """Return the factors that convert a column of ratings to a million revolutions."""
         bases = [Basis.parse("c90")] * self.size if column and is_c90(column) else self.bases
         lives = [(basis and basis.revolutions) or ISO.revolutions for basis in bases]
-        powers = [float(usual_exponent(name or "")) for name in self.types]
-        longer = np.array(lives, float) / ISO.revolutions
-        return np.array([load_ratio(*pair) for pair in zip(longer, powers, strict=True)])
+        exponents = [float(usual_exponent(name or "")) for name in self.types]
+        life_ratios = np.array(lives, float) / ISO.revolutions
+        return np.array([load_ratio(*pair) for pair in zip(life_ratios, exponents, strict=True)])
 
-    def is_for(self, kinds: Sequence[str]) -> bool:
-        """Whether some row is of one of these types, or has such balls or rollers."""
+    def has_type(self, kinds: Sequence[str]) -> bool:
+        """Return whether some row has one of these types, or such balls or rollers."""
         return any(name and {name, element_name(name)} & {*kinds} for name in set(self.types))
 
-    def by_type(self, key: str, place: int | None = None) -> Numbers:
-        values = (name and KNOWN["types"][name][key] for name in self.types)
-        return np.array([np.nan if not v else v if place is None else v[place] for v in values])
+    def usual_for_type(self, key: str, index: int | None = None) -> Numbers:
+        """Return the figure `key` of evidence.toml for each row's type, or NaN if there is none.
+
+        If the figure is a list, `index` picks an item.
+        """
+        figures = []
+        for bearing_type in self.types:
+            figure = bearing_type and BEARING_FACTS["types"][bearing_type][key]
+            if not figure:
+                figures.append(np.nan)
+            elif index is None:
+                figures.append(figure)
+            else:
+                figures.append(figure[index])
+        return np.array(figures)
+
+    def width_range(self) -> tuple[Numbers, Numbers]:
+        """Return the least and the greatest B / (D - d) that is usual for each row's type."""
+        return self.usual_for_type("width", 0), self.usual_for_type("width", 2)
+
+    def static_range(self) -> tuple[Numbers, Numbers]:
+        """Return the least and the greatest C0 / C that is usual for each row's type."""
+        return self.usual_for_type("static", 0), self.usual_for_type("static", 1)
 
     def usual_rating(self, sizes: Mapping[str, Numbers]) -> Numbers:
-        """In N, for sizes in mm."""
+        """Return the dynamic rating in N that is usual for each row's type and sizes in mm."""
         bore, outside = sizes["bore"], sizes["outside_diameter"]
         section = np.where(outside > bore, outside - bore, np.nan)
-        width = np.where(sizes["width"] > 0, sizes["width"], section * self.by_type("width", 1))
-        found = self.by_type("k")
+        width = np.where(
+            sizes["width"] > 0, sizes["width"], section * self.usual_for_type("width", 1)
+        )
+        rating = self.usual_for_type("k")
         for name, base in (("section", section), ("pitch", outside + bore), ("width", width)):
-            powers = [KNOWN["powers"][element_name(each or "")][name] for each in self.types]
-            found = found * abs(base) ** np.array(powers)
-        return found
+            powers = [
+                BEARING_FACTS["powers"][element_name(kind or "")][name] for kind in self.types
+            ]
+            rating = rating * abs(base) ** np.array(powers)
+        return rating
 
-    def has_a_use_for(self, field: str) -> bool:
-        """Whether a field makes sense for the types, if they are known."""
-        kinds = [rule["for"] for rule in KNOWN["bands"].get(field, ()) if "for" in rule]
-        return not any(self.types) or all(map(self.is_for, kinds))
+    def field_applies(self, field: str) -> bool:
+        """Return whether a field makes sense for the rows' types. True if no type is known."""
+        kinds = [rule["for"] for rule in BEARING_FACTS["bands"].get(field, ()) if "for" in rule]
+        return not any(self.types) or all(map(self.has_type, kinds))
 
-    def in_band(self, field: str, values: Numbers, others: Mapping[str, Numbers]) -> float | None:
-        """The least share of the rows that is inside one of a field's bands; None if untested."""
-        if not self.has_a_use_for(field):
+    def share_in_band(
+        self, field: str, values: Numbers, others: Mapping[str, Numbers]
+    ) -> float | None:
+        """Return the share of the rows in which a field lies in its band, or None if untested.
+
+        If the field has several bands, this is the least share. A band may be for the ratio to
+        another field, whose values are in `others`.
+        """
+        if not self.field_applies(field):
             return 0
         shares = []
-        for rule in KNOWN["bands"].get(field, ()):
+        for rule in BEARING_FACTS["bands"].get(field, ()):
             if "band" in rule:
                 divisor = others.get(rule["over"], self.unknown) if "over" in rule else 1
                 shares.append(share_within(values / divisor, *rule["band"]))

@@ -1,4 +1,9 @@
-"""How far the filled cells of each worksheet reach, found before the worksheet is loaded."""
+"""Find how far the filled cells of each worksheet reach, before the worksheet is loaded.
+
+The workbook library takes memory for every cell up to the farthest one. So `workbook` measures a
+file with these functions first, and `size_limits` refuses one that is too large. A *package* is the
+zip archive that a workbook is, and a *part* is a file in it.
+"""
 
 import re
 from collections.abc import Collection
@@ -34,6 +39,7 @@ def unlisted_extents(package: ZipFile) -> dict[str, Extent]:
 
 
 def _xlsx_extent(package: ZipFile, part: str) -> Extent:
+    """Return the extent of an xlsx worksheet, by a search of its XML in chunks."""
     extent = Extent()
     with package.open(part) as stream:
         while chunk := stream.read(1 << 22):
@@ -52,13 +58,14 @@ def _xlsx_extent(package: ZipFile, part: str) -> Extent:
 
 
 def _xlsb_extent(package: ZipFile, part: str) -> Extent:
+    """Return the extent of an xlsb worksheet."""
     places = list(xlsb_filled_cells(package.read(part)))
     return Extent().with_cells(len(places), *places) if places else Extent()
 
 
 def ods_extents(package: ZipFile) -> dict[str, Extent]:
     """Return the extent of every worksheet of an ods file."""
-    scan, parser = _OdsScan(), expat.ParserCreate()
+    scan, parser = _OdsExtentScanner(), expat.ParserCreate()
     parser.StartElementHandler = scan.start
     # The workbook library reads some files that are not sound XML, so those are measured in part.
     with package.open("content.xml") as stream, suppress(expat.ExpatError, ValueError):
@@ -66,7 +73,7 @@ def ods_extents(package: ZipFile) -> dict[str, Extent]:
     return scan.extents
 
 
-class _OdsScan:
+class _OdsExtentScanner:
     """Follows the rows and cells of an ods file, each of which may stand for many equal ones."""
 
     def __init__(self) -> None:
@@ -75,6 +82,7 @@ class _OdsScan:
         self.rows_so_far = self.columns_so_far = 0
 
     def start(self, tag: str, attributes: dict[str, str]) -> None:
+        """Handle an XML start tag: move to the next row or cell, and count a filled cell."""
         if tag == "table:table":
             self.worksheet, self.rows_so_far = attributes.get("table:name", ""), 0
             self.extents[self.worksheet] = Extent()

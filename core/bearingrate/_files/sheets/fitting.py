@@ -1,4 +1,10 @@
-"""The columns of sizes and loads that fit the whole table best, and the units that they fit in."""
+"""Find the columns of sizes and loads that fit the numbers of the whole table best.
+
+`proposals` lists the columns that each field may be in. Here every combination of them gets a
+score, from the doubt of its headers and from how well its numbers agree with real bearings. Such a
+combination is a *fit*. The diameters are fitted first, and then the width and the two ratings.
+`column_choice` takes the best fits. The *section* of a bearing is D - d.
+"""
 
 import math
 from collections.abc import Iterator, Mapping, Sequence
@@ -10,203 +16,272 @@ import numpy as np
 from bearingrate._kernel.engine.column import Column as Numbers
 from bearingrate._kernel.quantities import units
 
-from .designations import share_coded
-from .evidence import KNOWN, ColumnEvidence, middle, share_within, unit_of
-from .proposals import IN_PART, Proposal
+from .designations import share_matching_bore_codes
+from .evidence import BEARING_FACTS, ColumnEvidence, finite_median, share_within, unit_of
+from .proposals import PARTIAL_MATCH_DOUBT, Proposal
 from .table import SheetColumn
 
-MOSTLY = 0.5  # a column is ruled out only if it fails in more rows than this; bad rows are named
+MAJORITY = 0.5  # a column is ruled out only if it fails in more rows than this; bad rows are named
 DIAMETER_RATIOS = (1.001, 12)  # the least and the greatest outside diameter, over the bore
-_GAIN, _GAIN_IF_IT_HELPS = 20, 2.5  # of finding a field, against a doubt and a misfit
-_MOST_RIVALS = 5
+# The score for finding a field. Doubtful headers and numbers that fit badly take from it.
+_FIELD_SCORE = 20
+_OPTIONAL_FIELD_SCORE = 2.5
+_MOST_RIVALS = 5  # columns tried for one field
 _RATINGS = ("rating", "static_rating")
 _DIAMETERS = ("bore", "outside_diameter")
-_BOUNDS = KNOWN["rating"]
+_RATING_BOUNDS = BEARING_FACTS["rating"]
 
-Proposed = Mapping[str, Sequence[Proposal]]
+ProposalsByField = Mapping[str, Sequence[Proposal]]
 
 
 class ColumnFit(NamedTuple):
-    """Some fields' columns. `ratios` has the ratings over the usual ones, by each unit tried."""
+    """One choice of columns for some fields, and how well their numbers fit."""
 
-    merit: float
-    chosen: Mapping[str, Proposal]
+    score: float  # higher is better
+    chosen: Mapping[str, Proposal]  # by field
+    # For each unit tried for the rating, the typical ratio of the ratings to the usual ones.
     ratios: Mapping[str, float] = {}
-    is_in_order: bool = False
+    is_in_order: bool = False  # whether most outside diameters are a plausible multiple of the bore
 
     def column(self, field: str) -> SheetColumn | None:
+        """Return the column that is chosen for a field, or None."""
         return self.chosen[field].column if field in self.chosen else None
 
     @property
     def misfit(self) -> float:
-        """The factor by which the ratings miss the usual ones in the best unit; NaN if untested."""
-        return min((max(r, 1 / r) for r in self.ratios.values()), default=math.nan)
+        """The factor between the ratings and the usual ones, in the best unit; NaN if untested."""
+        return min((max(ratio, 1 / ratio) for ratio in self.ratios.values()), default=math.nan)
 
     @property
     def units(self) -> list[str]:
-        """Those that are not ruled out, the likeliest first."""
-        off = {unit: max(ratio, 1 / ratio) for unit, ratio in self.ratios.items()}
-        return sorted((u for u in off if off[u] <= _BOUNDS["unit_in_doubt"]), key=off.__getitem__)
+        """The units of the rating that the numbers allow, the likeliest first."""
+        misfits = {unit: max(ratio, 1 / ratio) for unit, ratio in self.ratios.items()}
+        allowed = (unit for unit in misfits if misfits[unit] <= _RATING_BOUNDS["unit_in_doubt"])
+        return sorted(allowed, key=misfits.__getitem__)
 
 
-def _choices(proposed: Proposed, fields: Sequence[str]) -> Iterator[dict[str, Proposal]]:
-    """Each way to give the fields columns of their own. One that is named in full keeps its own."""
+def _choices(proposed: ProposalsByField, fields: Sequence[str]) -> Iterator[dict[str, Proposal]]:
+    """Yield each way to give the fields different columns. A field may also get none.
+
+    A field with a column of no doubt, such as one headed with its own name, always gets such a
+    column. Two fields share a column only if no choice is in doubt.
+    """
     options: list[Sequence[Proposal | None]] = []
     for field in fields:
-        own = list(proposed.get(field, ()))[:_MOST_RIVALS]
-        named = [each for each in own if not each.doubt]
-        options.append(named or [*own, None])
+        candidates = list(proposed.get(field, ()))[:_MOST_RIVALS]
+        certain = [proposal for proposal in candidates if not proposal.doubt]
+        options.append(certain or [*candidates, None])
     for choice in product(*options):
-        chosen = {field: each for field, each in zip(fields, choice, strict=True) if each}
-        if len({each.column for each in chosen.values()}) == len(chosen) or not any(
-            each.doubt for each in chosen.values()
-        ):
+        pairs = zip(fields, choice, strict=True)
+        chosen = {field: proposal for field, proposal in pairs if proposal}
+        are_distinct = len({proposal.column for proposal in chosen.values()}) == len(chosen)
+        if are_distinct or not any(proposal.doubt for proposal in chosen.values()):
             yield chosen
 
 
-def _gain(chosen: Mapping[str, Proposal]) -> float:
-    gains = (_GAIN_IF_IT_HELPS if p.if_it_helps else _GAIN - p.doubt / 2 for p in chosen.values())
+def _header_score(chosen: Mapping[str, Proposal]) -> float:
+    """Return the score that a choice of columns earns by its headers alone."""
+    gains = (
+        _OPTIONAL_FIELD_SCORE if proposal.if_it_helps else _FIELD_SCORE - proposal.doubt / 2
+        for proposal in chosen.values()
+    )
     return sum(gains)
 
 
 def _ranked(fits: Iterator[ColumnFit]) -> list[ColumnFit]:
-    return sorted(fits, key=lambda fit: -round(fit.merit, 6))
+    """Return the fits with the best first."""
+    return sorted(fits, key=lambda fit: -round(fit.score, 6))
 
 
-def diameters(
-    proposed: Proposed, names: Sequence[SheetColumn], evidence: ColumnEvidence
+def fit_diameters(
+    proposed: ProposalsByField, id_columns: Sequence[SheetColumn], evidence: ColumnEvidence
 ) -> list[ColumnFit]:
-    """Bores are smaller than outside diameters, and agree with the code in one of the `names`."""
+    """Return the fits of the bore and the outside diameter, the best first.
 
-    def judged(chosen: Mapping[str, Proposal]) -> ColumnFit | None:
-        fit = ColumnFit(_gain(chosen), chosen)
-        bore, outside = (evidence.measured(fit.column(field), "mm", "mm") for field in _DIAMETERS)
-        coded = max((share_coded(evidence.texts(name), bore) for name in names), default=0)
-        ordered = share_within(outside / bore, *DIAMETER_RATIOS)
-        is_in_order = (ordered or 0) >= MOSTLY
-        in_part = [field for field, each in chosen.items() if each.doubt >= IN_PART]
-        if in_part and not is_in_order and not (in_part == ["bore"] and coded > MOSTLY):
+    In a good fit the bores are smaller than the outside diameters, and agree with the bore codes in
+    one of the `id_columns`.
+    """
+
+    def evaluate(chosen: Mapping[str, Proposal]) -> ColumnFit | None:
+        """Return the fit of one choice, or None if the numbers rule it out."""
+        fit = ColumnFit(_header_score(chosen), chosen)
+        bore, outside = (evidence.numbers_in(fit.column(field), "mm", "mm") for field in _DIAMETERS)
+        coded_share = max(
+            (share_matching_bore_codes(evidence.texts(column), bore) for column in id_columns),
+            default=0,
+        )
+        ordered_share = share_within(outside / bore, *DIAMETER_RATIOS)
+        is_in_order = (ordered_share or 0) >= MAJORITY
+        partly_named = [
+            field for field, proposal in chosen.items() if proposal.doubt >= PARTIAL_MATCH_DOUBT
+        ]
+        is_coded_bore = partly_named == ["bore"] and coded_share > MAJORITY
+        if partly_named and not (is_in_order or is_coded_bore):
             return None
-        # Headers that the numbers contradict stay chosen if no others fit, so the rows say so.
-        merit = fit.merit + 6 * coded - (0 if ordered is None else 15 * (1 - ordered))
-        return fit._replace(merit=merit, is_in_order=is_in_order)
+        # Headers that the numbers contradict stay chosen if no others fit, and each bad row
+        # is then reported.
+        score = (
+            fit.score + 6 * coded_share - (0 if ordered_share is None else 15 * (1 - ordered_share))
+        )
+        return fit._replace(score=score, is_in_order=is_in_order)
 
-    return _ranked(filter(None, map(judged, _choices(proposed, _DIAMETERS))))
+    return _ranked(filter(None, map(evaluate, _choices(proposed, _DIAMETERS))))
 
 
-class Loads:
-    """Judges a width, a rating and a static rating together, for diameters that are settled."""
+class LoadFitter:
+    """Scores choices of the width, rating and static rating, once the diameters are chosen.
+
+    `length_unit` and `load_unit` are for the columns that state no unit.
+    """
 
     def __init__(
         self,
         bore: SheetColumn | None,
         outside: SheetColumn | None,
-        length: str,
+        length_unit: str,
         load_unit: str | None,
         evidence: ColumnEvidence,
     ) -> None:
-        self.evidence, self.length, self.load_unit = evidence, length, load_unit
-        inner, outer = (evidence.measured(column, length, "mm") for column in (bore, outside))
+        self.evidence, self.length_unit, self.load_unit = evidence, length_unit, load_unit
+        inner, outer = (
+            evidence.numbers_in(column, length_unit, "mm") for column in (bore, outside)
+        )
         self._stated = {"bore": inner, "outside_diameter": outer, "section": outer - inner}
         if outside is None:
-            outer = KNOWN["outside"]["k"] * abs(inner) ** KNOWN["outside"]["power"]
+            outer = BEARING_FACTS["outside"]["k"] * abs(inner) ** BEARING_FACTS["outside"]["power"]
+        # Unlike `_stated`, this has an estimate of the outside diameter if no column gives it.
         self.sizes = {"bore": inner, "outside_diameter": outer}
         self.has_sizes = bool((self._stated["section"] > 0).any())
 
-    def measures(self, fit: ColumnFit, load_unit: str | None) -> dict[str, Numbers]:
-        """The sizes and ratings in mm and N, by which the other fields are judged."""
-        rating, static = (self.evidence.measured(fit.column(f), load_unit, "N") for f in _RATINGS)
-        on_iso = rating * self.evidence.to_iso(fit.column("rating"))
+    def sizes_and_ratings(self, fit: ColumnFit, load_unit: str | None) -> dict[str, Numbers]:
+        """Return the sizes in mm and the ratings in N, by which the other fields are judged."""
+        rating, static = (
+            self.evidence.numbers_in(fit.column(field), load_unit, "N") for field in _RATINGS
+        )
+        on_iso = rating * self.evidence.factors_to_iso(fit.column("rating"))
         return self._stated | {"rating": on_iso, "static_rating": static}
 
-    def fits(self, proposed: Proposed) -> list[ColumnFit]:
+    def fits(self, proposed: ProposalsByField) -> list[ColumnFit]:
+        """Return the fits that the numbers allow, the best first."""
         choices = _choices(proposed, ("width", "rating", "static_rating"))
-        return _ranked(fit for chosen in choices if (fit := self.judged(chosen)))
+        return _ranked(fit for chosen in choices if (fit := self.evaluate(chosen)))
 
-    def judged(self, chosen: Mapping[str, Proposal]) -> ColumnFit | None:
-        """None if the numbers rule the choice out."""
-        evidence, fit = self.evidence, ColumnFit(_gain(chosen), chosen)
-        width = evidence.measured(fit.column("width"), self.length, "mm")
+    def evaluate(self, chosen: Mapping[str, Proposal]) -> ColumnFit | None:
+        """Return the fit of one choice of columns, or None if the numbers rule it out."""
+        evidence, fit = self.evidence, ColumnFit(_header_score(chosen), chosen)
+        width = evidence.numbers_in(fit.column("width"), self.length_unit, "mm")
         section = self.sizes["outside_diameter"] - self.sizes["bore"]
-        ends = (evidence.by_type("width", end) for end in (0, 2))
-        if not _passes(chosen.get("width"), share_within(width / section, *ends), sure_below=3):
+        width_share = share_within(width / section, *evidence.width_range())
+        if not _is_supported(chosen.get("width"), width_share, sure_below=3):
             return None
         usual = evidence.usual_rating({**self.sizes, "width": width})
         rated = self._with_rating(fit, chosen["rating"], usual) if "rating" in chosen else fit
         if rated is None:
             return None
-        is_unhelped = "width" in chosen and chosen["width"].if_it_helps and not rated.ratios
-        if is_unhelped and middle(width / section / evidence.by_type("width", 1)) < 0.6:
+        # An optional width that no rating can confirm must not be far below the usual width.
+        is_unconfirmed = "width" in chosen and chosen["width"].if_it_helps and not rated.ratios
+        if (
+            is_unconfirmed
+            and finite_median(width / section / evidence.usual_for_type("width", 1)) < 0.6
+        ):
             return None
         if static := chosen.get("static_rating"):
             share = self._static_share(rated, static, usual)
-            if not _passes(static, share, sure_below=IN_PART):
+            if not _is_supported(static, share, sure_below=PARTIAL_MATCH_DOUBT):
                 return None
-            return rated._replace(merit=rated.merit - (0 if share is None else 6 * (1 - share)))
+            if share is not None:
+                return rated._replace(score=rated.score - 6 * (1 - share))
         return rated
 
     def _with_rating(self, fit: ColumnFit, rating: Proposal, usual: Numbers) -> ColumnFit | None:
-        values, stated = self.evidence.numbers(rating.column), unit_of(rating.column)
-        logs = np.log(
-            np.where(values > 0, values, np.nan) * self.evidence.to_iso(rating.column) / usual
-        )
-        may_be_a_size = rating.may_be_a_size and not stated
-        if math.isnan(centre := middle(logs)):
+        """Return `fit` scored by how near its ratings are to the `usual` ones.
+
+        Return None if the header is doubtful and the numbers do not look like ratings.
+        """
+        values, stated_unit = self.evidence.numbers(rating.column), unit_of(rating.column)
+        positive = np.where(values > 0, values, np.nan)
+        log_ratios = np.log(positive * self.evidence.factors_to_iso(rating.column) / usual)
+        may_be_a_size = rating.may_be_a_size and not stated_unit
+        centre = finite_median(log_ratios)
+        if math.isnan(centre):
             # With no sizes to judge by, C is not taken where it is usually a size.
-            unsure = may_be_a_size and self.evidence.is_for(KNOWN["headers"]["with_c_for_a_size"])
-            return None if rating.doubt > IN_PART or unsure else fit
-        told = stated or self.load_unit
-        tried = [told] if told else _BOUNDS["units"]
-        fit = fit._replace(ratios={u: math.exp(centre) * units.factor(u, "N") for u in tried})
-        scatter, most, widest = _scatter(logs), _BOUNDS["any"], _BOUNDS["scatter"]
+            unsure = may_be_a_size and self.evidence.has_type(
+                BEARING_FACTS["headers"]["with_c_for_a_size"]
+            )
+            return None if rating.doubt > PARTIAL_MATCH_DOUBT or unsure else fit
+        known_unit = stated_unit or self.load_unit
+        units_to_try = [known_unit] if known_unit else _RATING_BOUNDS["units"]
+        fit = fit._replace(
+            ratios={unit: math.exp(centre) * units.factor(unit, "N") for unit in units_to_try}
+        )
+        scatter = _scatter(log_ratios)
+        most_misfit, most_scatter = _RATING_BOUNDS["any"], _RATING_BOUNDS["scatter"]
         is_like_a_size = may_be_a_size and self._is_like_a_size(rating.column)
         if is_like_a_size:
-            most, widest = _BOUNDS["like_a_size"], widest / 2
+            most_misfit, most_scatter = _RATING_BOUNDS["like_a_size"], most_scatter / 2
             if _is_round(values):
                 return None
-        is_trusted = rating.doubt < IN_PART and not is_like_a_size
-        if not is_trusted and (fit.misfit > most or scatter > widest):
+        is_trusted = rating.doubt < PARTIAL_MATCH_DOUBT and not is_like_a_size
+        if not is_trusted and (fit.misfit > most_misfit or scatter > most_scatter):
             return None
         return fit._replace(
-            merit=fit.merit - 4 * min(math.log(fit.misfit), 2) - 4 * min(scatter, 1)
+            score=fit.score - 4 * min(math.log(fit.misfit), 2) - 4 * min(scatter, 1)
         )
 
     def _is_like_a_size(self, column: SheetColumn) -> bool:
-        """A size is within the bearing, and keeps in step with it, where a rating outgrows it."""
-        shares = self.evidence.measured(column, self.length, "mm") / self.sizes["outside_diameter"]
-        return middle(shares) < 1 and not _scatter(np.log(shares)) > 0.6
+        """Return whether a column's numbers behave like a size, and not like a rating.
+
+        A size is less than the outside diameter and grows in proportion to it. A rating grows
+        faster.
+        """
+        shares = (
+            self.evidence.numbers_in(column, self.length_unit, "mm")
+            / self.sizes["outside_diameter"]
+        )
+        return finite_median(shares) < 1 and not _scatter(np.log(shares)) > 0.6
 
     def _static_share(self, fit: ColumnFit, static: Proposal, usual: Numbers) -> float | None:
+        """Return the share of the rows whose C0 / C is usual, in the unit that suits C0 best.
+
+        With no rating column, C is the `usual` rating. Return None if no row can be tested.
+        """
         evidence, rating = self.evidence, fit.column("rating")
         unit = (rating and unit_of(rating)) or self.load_unit or next(iter(fit.units), None)
         dynamic = (
-            evidence.measured(rating, unit, "N") * evidence.to_iso(rating) if rating else usual
+            evidence.numbers_in(rating, unit, "N") * evidence.factors_to_iso(rating)
+            if rating
+            else usual
         )
-        ends = [evidence.by_type("static", end) for end in (0, 1)]
-        tried = (
-            [unit]
-            if rating and not unit_of(rating) and not unit_of(static.column)
-            else _BOUNDS["units"]
-        )
+        low, high = evidence.static_range()
+        neither_has_a_unit = rating and not unit_of(rating) and not unit_of(static.column)
+        units_to_try = [unit] if neither_has_a_unit else _RATING_BOUNDS["units"]
         shares = [
-            share_within(evidence.measured(static.column, u, "N") / dynamic, *ends) for u in tried
+            share_within(evidence.numbers_in(static.column, static_unit, "N") / dynamic, low, high)
+            for static_unit in units_to_try
         ]
         return max((share for share in shares if share is not None), default=None)
 
 
-def _passes(proposal: Proposal | None, share: float | None, sure_below: float) -> bool:
-    """A sure header needs no support, and a part of one needs some."""
+def _is_supported(proposal: Proposal | None, share: float | None, sure_below: float) -> bool:
+    """Return whether a proposal has enough support. `share` of its rows fit, if tested.
+
+    A header whose doubt is below `sure_below` needs no support. Any other needs most rows to fit.
+    If no row can be tested, it needs to be at least a partial match.
+    """
     if proposal is None or proposal.doubt < sure_below:
         return True
-    return proposal.doubt <= IN_PART if share is None else share >= MOSTLY
+    return proposal.doubt <= PARTIAL_MATCH_DOUBT if share is None else share >= MAJORITY
 
 
 def _scatter(logs: Numbers) -> float:
-    """A standard deviation that a few bad rows do not move."""
-    return 1.5 * middle(abs(logs - middle(logs)))
+    """Return an estimate of the standard deviation that a few bad rows do not change."""
+    return 1.5 * finite_median(abs(logs - finite_median(logs)))
 
 
 def _is_round(values: Numbers) -> bool:
-    """Sizes go in half millimetres, where ratings in kN have three figures."""
+    """Return whether the values are small and go in halves, as sizes in mm do.
+
+    Ratings in kN have three significant figures instead.
+    """
     known = values[np.isfinite(values)]
-    return middle(known) < 100 and bool((known % 0.5 == 0).mean() > 0.9)
+    return finite_median(known) < 100 and bool((known % 0.5 == 0).mean() > 0.9)

@@ -1,205 +1,279 @@
-"""Which column holds which field. A header proposes, and the numbers decide."""
+"""The record of which column of a catalogue holds which field, and of what to tell the user.
 
-from collections.abc import Sequence
-from itertools import permutations
+`SheetMapping` starts from the options and the headers. `column_choice` and the modules that it
+calls fill it in, and `catalogue` then reads the cells by it.
+"""
 
-import numpy as np
+from collections.abc import Iterable, Sequence
+from contextlib import suppress
+from typing import NamedTuple
 
-from bearingrate._kernel.engine.column import Column as Numbers
+from attrs import evolve
+
 from bearingrate._kernel.model.basis import Basis
+from bearingrate._kernel.model.fields import EXTRA
 from bearingrate._kernel.quantities import units
+from bearingrate._kernel.quantities.errors import Faults, InputError, join_words, unknown_name_text
 from bearingrate._kernel.quantities.messages import as_doubt
+from bearingrate._kernel.quantities.shell import is_safe_to_paste, shell_word
 
-from . import rival_columns, second_opinions, spanning_units, unstated_units
-from .designations import id_columns, is_coded
-from .evidence import AGREE, KNOWN, is_c90, middle, share_within, unit_of
-from .fitting import MOSTLY, ColumnFit, Loads, diameters
+from .evidence import ROUNDING_TOLERANCE, ColumnEvidence, finite_median, unit_of
 from .options import Sheet
-from .proposals import IN_PART, KINDS, Proposal, adopt_spanning_units
+from .proposals import FIELD_KINDS, PARTIAL_MATCH_DOUBT, Proposal, proposals_by_field, split_columns
 from .questions import MappingQuestion
-from .reading import SheetMapping, Source, label_in_commands
-from .table import SheetColumn, SheetTable
-from .vocabulary import SHEET_FIELDS
+from .table import SheetColumn, SheetTable, is_missing
+from .vocabulary import SHEET_FIELDS, STEM_DOUBT, type_named
 
-_TIE = 0.5  # of merit, within which two readings are as good
-_WHY = {
-    "bore": "below the outside diameter",
-    "outside_diameter": "above the bore",
-    "width": "fits the section",
-    "rating": "fits the sizes",
-    "static_rating": "fits the rating",
-}
+UNMAPPED = "none"  # --map FIELD=none says that no column holds the field
+# Programs may look for these in `extra`, so a column of one is kept there too.
+ALSO_EXTRA = ("mass", "limiting_speed", "inner_race_diameter", "k_factor")
 
 
-def reading_of(
-    table: SheetTable, sheet: Sheet, bearing_type: str | None, basis: Basis | None
-) -> SheetMapping:
-    """Read the table, and read it again without each inferred unit that the numbers reject."""
-    rejected: set[SheetColumn] = set()
-    with np.errstate(all="ignore"):
-        while True:
-            adopt_spanning_units(table.columns, sheet, rejected)
-            reading = SheetMapping(table, sheet, bearing_type, basis)
-            unsupported = _choose_columns(reading)
-            if unsupported <= rejected:
-                spanning_units.ask_about_sizes(reading, rejected)
-                return reading
-            rejected |= unsupported
+class FieldSource(NamedTuple):
+    """The column that a field is read from."""
+
+    column: SheetColumn
+    unit: str | None  # for the cells that state none
+    why: str = "its header"  # why it was chosen, for the user
+
+    @property
+    def column_with_unit(self) -> SheetColumn:
+        """The column, or a copy of it with this source's unit if that differs."""
+        if self.unit == self.column.unit:
+            return self.column
+        return evolve(self.column, unit=self.unit)
 
 
-def _choose_columns(reading: SheetMapping) -> set[SheetColumn]:
-    """Fill in the reading. Return the columns whose inferred unit the numbers do not support."""
-    names = [each.column for each in reading.proposed.get("id", ())]
-    pair = _take_best(reading, diameters(reading.proposed, names, reading.evidence))
-    if "id" not in reading.given:
-        _take_ids(reading, pair.column("bore"))
-    if second_opinions.ask_if_swapped(reading, pair):
-        return set()
-    loads, fits, lengths = _in_the_likeliest_length(reading, pair)
-    fit = _take_best(reading, fits)
-    load_unit = unstated_units.unit_of_loads(reading, fit)
-    values = loads.measures(fit, load_unit)
-    for field in SHEET_FIELDS:
-        if field not in (*_WHY, "id", "type"):
-            _take_other(
-                reading, field, values, {units.LENGTH: loads.length, units.FORCE: load_unit}
+def label_in_commands(column: SheetColumn) -> str:
+    """Return a column's label, or its place if a shell could act on the label."""
+    return column.label if is_safe_to_paste(column.label) else f"#{column.index + 1}"
+
+
+def map_option(field: str, column: SheetColumn, unit: str = "") -> str:
+    """Return the --map option that gives a field this column, quoted for a shell."""
+    target = f"{field}={label_in_commands(column)}"
+    if unit:
+        target += f":{unit}"
+    return f"--map {shell_word(target, f'{field}=COLUMN')}"
+
+
+class SheetMapping:
+    """The columns chosen so far for a catalogue's fields, with the remarks and questions.
+
+    `bearing_type` and `basis` are for the rows that state none. A remark or note that is made with
+    `as_doubt` is about something that can change a number.
+    """
+
+    def __init__(
+        self, table: SheetTable, options: Sheet, bearing_type: str | None, basis: Basis | None
+    ) -> None:
+        self.table = table
+        self.options = options
+        self.evidence = ColumnEvidence(table)
+        self.sources: dict[str, FieldSource] = {}  # by field
+        # More columns for a field, which fill the rows in which its source is empty.
+        self.spares: list[tuple[str, FieldSource]] = []
+        self.mapped_fields: set[str] = set()  # the fields that --map names
+        self.remarks: list[str] = []  # become warnings
+        self.unit_notes: list[str] = []  # about units that were not stated; kept in the spec too
+        self.questions: list[MappingQuestion] = []
+        self.unused_options: dict[str, str] = {}  # why an option had no effect, by option
+        self._read_options()
+        columns = [*table.columns, *split_columns(table.columns)]
+        # What a symbol means depends on the type and the basis, so those are found first.
+        first_pass = proposals_by_field(columns, self.evidence)
+        self._find_types(first_pass.get("type", []), bearing_type)
+        self._find_bases(first_pass.get("basis", []), basis)
+        # Every proposal that the headers make, by field.
+        self.by_header = proposals_by_field(columns, self.evidence)
+        # The proposals to choose from. A field that has its source already has only that.
+        self.proposed = {
+            field: self._without_twins(self.not_taken(candidates))
+            for field, candidates in self.by_header.items()
+            if field not in self.mapped_fields
+        }
+        for field, source in self.sources.items():
+            self.proposed[field] = [Proposal(source.column_with_unit, doubt=0)]
+        table.learn_decimal(
+            proposal.column
+            for field, candidates in self.proposed.items()
+            for proposal in candidates
+            if field in FIELD_KINDS and proposal.doubt < PARTIAL_MATCH_DOUBT
+        )
+
+    def _read_options(self) -> None:
+        """Apply --map, --length-unit and --load-unit. Raise one error with all their faults."""
+        faults, options = Faults(), self.options
+        for field, target in options.map.items():
+            with faults.at(f"--map {field}={target}"):
+                self._take_mapped(field if field.startswith(EXTRA) else field.casefold(), target)
+        with faults.at("--length-unit"):
+            self.length_unit = options.length_unit and units.require(
+                options.length_unit, units.LENGTH
             )
-    second_opinions.judge_maps(reading, pair, fit, loads)
-    second_opinions.look_for_a_rating(reading, fit, loads)
-    rival_columns.ask_for_the_overall_height(reading, fit, loads)
-    unstated_units.settle_lengths(reading, loads.length, lengths)
-    unstated_units.settle_loads(reading, fit, values)
-    unstated_units.settle_others(reading)
-    for field in fit.chosen.keys() & reading.sources.keys() - reading.given:
-        _take_spares(reading, field)
-    rival_columns.name_other_ratings(reading, fit, loads)
-    unstated_units.ask_about_thousands(reading, loads.sizes)
-    rival_columns.name_rows_where_twins_differ(reading)
-    width = reading.evidence.measured(fit.column("width"), loads.length, "mm")
-    usual_rating = reading.evidence.usual_rating({**loads.sizes, "width": width})
-    return spanning_units.unsupported_columns(reading, values, usual_rating)
+        with faults.at("--load-unit"):
+            self.load_unit = options.load_unit and units.require(options.load_unit, units.FORCE)
+        faults.raise_any()
 
+    def _take_mapped(self, field: str, target: str) -> None:
+        """Apply one --map, whose `target` is "COLUMN", "COLUMN:UNIT" or "none"."""
+        if field not in SHEET_FIELDS and not field.startswith(EXTRA):
+            raise InputError(unknown_name_text("field", field, SHEET_FIELDS))
+        self.mapped_fields.add(field)
+        label, unit = target, None
+        column = self.table.column(target)
+        if not column and target.casefold() == UNMAPPED:
+            if field == "id":
+                raise InputError("every bearing needs an id; name its column")
+            return
+        if not column and ":" in target:
+            label, _, unit = target.rpartition(":")
+            column = self.table.column(label)
+        if not column:
+            raise self.table.no_such_column(label)
+        if unit := unit or column.unit:
+            unit = (
+                units.require(unit, FIELD_KINDS[field])
+                if field in FIELD_KINDS
+                else units.read_unit(unit)
+            )
+        if column.unit and unit and units.read_unit(unit) != column.unit:
+            text = f"{column.label} is headed {column.unit}, and is read in {unit} as told"
+            self.remarks.append(as_doubt(text))
+        self.sources[field] = FieldSource(column, unit, "--map")
 
-def _take_best(reading: SheetMapping, fits: Sequence[ColumnFit]) -> ColumnFit:
-    best = fits[0] if fits else ColumnFit(0, {})
-    is_tested = best.misfit <= KNOWN["rating"]["any"] or best.is_in_order
-    for field, proposal in best.chosen.items():
-        reading.take(field, proposal, _WHY[field] if is_tested else "")
-        close = (fit.chosen.get(field) for fit in fits[1:] if fit.merit > best.merit - _TIE)
-        reading.ask_between(field, proposal, filter(None, close))
-    return best
+    def _find_types(self, candidates: Sequence[Proposal], default: str | None) -> None:
+        """Take the column of bearing types, and tell the evidence the type of each row."""
+        plausible = self.not_taken(
+            proposal
+            for proposal in candidates
+            if proposal.doubt < PARTIAL_MATCH_DOUBT or self._names_types(proposal.column)
+        )
+        if "type" not in self.mapped_fields and plausible:
+            self.take("type", plausible[0])
+            self.ask_if_tied("type", plausible[0], plausible[1:])
+        texts = self.texts("type") or [""] * self.evidence.size
+        type_of = {text: type_named(self.options.map_type.get(text, text)) for text in set(texts)}
+        self.evidence.types = [type_of[text] or default for text in texts]
 
+    def _names_types(self, column: SheetColumn) -> bool:
+        """Return whether some cell of a column names a bearing type."""
+        texts = set(self.evidence.texts(column))
+        return any(text in self.options.map_type or type_named(text) for text in texts)
 
-def _take_spares(reading: SheetMapping, field: str) -> None:
-    """In a list of several types, each may have a field under its own symbol, as B and T are."""
-    evidence, source = reading.evidence, reading.sources[field]
-    lacks = np.array([not text for text in evidence.texts(source.column)])
-    kinds = np.array([kind or "" for kind in evidence.types])
-    for column, doubt, *_ in reading.untaken(reading.proposed[field]):
-        has = np.array([bool(text) for text in evidence.texts(column)])
-        if doubt >= IN_PART or not (lacks & has).any():
-            continue
-        is_for_other_types = {*kinds[lacks & has]}.isdisjoint(kinds[~lacks])
-        is_sure = unit_of(column) or (source.unit and not unit_of(source.column))
-        if is_for_other_types and is_sure and is_c90(column) == is_c90(source.column):
-            reading.spares.append((field, Source(column, column.unit or source.unit)))
-        elif field == "rating":
-            said = f"some rows have no {source.column.label}, and their {column.label} is not taken"
-            reading.remarks.append(
-                as_doubt(f"{said} as the rating; read them as a sheet of their own")
+    def _find_bases(self, candidates: Sequence[Proposal], default: Basis | None) -> None:
+        """Tell the evidence the life basis of each row."""
+        column = self.sources["basis"].column if "basis" in self.sources else None
+        column = column or next((proposal.column for proposal in candidates), None)
+        texts = self.evidence.texts(column) if column else [""] * self.evidence.size
+        bases = {}
+        for text in set(texts) - {""}:
+            with suppress(InputError):
+                bases[text] = Basis.parse(text)
+        self.evidence.bases = [bases.get(text, default) for text in texts]
+
+    def texts(self, field: str) -> list[str]:
+        """Return the sampled cells of a field's column as text, or [] if it has no column."""
+        return self.evidence.texts(self.sources[field].column) if field in self.sources else []
+
+    @property
+    def free_columns(self) -> list[SheetColumn]:
+        """The columns that no field has taken."""
+        taken = {source.column for source in self.sources.values()}
+        return [column for column in self.table.columns if column not in taken]
+
+    def not_taken(self, candidates: Iterable[Proposal]) -> list[Proposal]:
+        """Return the proposals whose columns no field has taken."""
+        taken = {source.column for source in self.sources.values()}
+        return [proposal for proposal in candidates if proposal.column not in taken]
+
+    def take(self, field: str, proposal: Proposal, why: str = "") -> None:
+        """Make a proposal the source of a field, unless --map names that field.
+
+        `why` says how the numbers support the choice.
+        """
+        if field not in self.mapped_fields:
+            is_in_part = PARTIAL_MATCH_DOUBT <= proposal.doubt < STEM_DOUBT
+            header = "part of its header" if is_in_part else "its header"
+            reason = f"{header}; {why}" if why else header
+            unit = proposal.column.unit
+            unit = (
+                units.require(unit, FIELD_KINDS[field]) if unit and field in FIELD_KINDS else unit
+            )
+            self.sources[field] = FieldSource(proposal.column, unit, reason)
+
+    def ask_if_tied(self, field: str, first: Proposal, rivals: Iterable[Proposal]) -> None:
+        """Add a question if a rival column has an equally good header and other values."""
+        others = (rival.column for rival in rivals if rival.doubt == first.doubt)
+        columns = [first.column]
+        columns += (
+            other for other in dict.fromkeys(others) if not self.columns_agree(first.column, other)
+        )
+        if len(columns) > 1:
+            headers = join_words(
+                f"{column.header!r} (column {column.index + 1})" for column in columns
+            )
+            options = join_words((map_option(field, column) for column in columns), "or")
+            self.questions.append(
+                MappingQuestion(f"{headers} could each be the {field}; add {options}")
             )
 
+    def _without_twins(self, candidates: Sequence[Proposal]) -> list[Proposal]:
+        """Drop each column that repeats an earlier one in another unit, as kgf repeats N."""
+        kept: list[Proposal] = []
+        for candidate in candidates:
+            if not any(self._is_twin(candidate.column, earlier.column) for earlier in kept):
+                kept.append(candidate)
+        return kept
 
-def _take_ids(reading: SheetMapping, bore: SheetColumn | None) -> None:
-    evidence = reading.evidence
-    bores = evidence.measured(bore, reading.length_unit or "mm", "mm")
-    proposed = {each.column: each.doubt for each in reading.proposed.get("id", ())}
-    named = {p.column for each in reading.proposed.values() for p in each if p.doubt < IN_PART}
-    free = [column for column in reading.free if column in proposed or column not in named]
-    if found := id_columns(proposed, free, bores, evidence):
-        reasons = ["its header"] if found[0] in proposed else []
-        if is_coded(evidence.texts(found[0]), bores):
-            reasons.append("its codes agree with the bores")
-        reading.sources["id"] = Source(found[0], None, "; ".join(reasons))
-        reading.spares += (("id", Source(column, None)) for column in found[1:])
-        return
-    texts = (column for column in free if np.isnan(middle(evidence.numbers(column))))
-    likely = [
-        column for column in texts if len(set(evidence.texts(column)) - {""}) > 0.9 * evidence.size
-    ]
-    text = "no column of designations is found; name it, like --map id=COLUMN"
-    answer = {"map": {"id": label_in_commands(likely[0])}} if len(likely) == 1 else None
-    reading.questions.append(MappingQuestion(text, answer))
+    def _is_twin(self, column: SheetColumn, earlier: SheetColumn) -> bool:
+        """Return whether a column only repeats an earlier one in another unit."""
+        if not (column.unit and earlier.unit) or column.unit == earlier.unit:
+            return False
+        texts = zip(self.evidence.texts(column), self.evidence.texts(earlier), strict=True)
+        adds_rows = any(text and not earlier_text for text, earlier_text in texts)
+        return column.name == earlier.name and not adds_rows and self.columns_agree(earlier, column)
 
+    def columns_agree(self, one: SheetColumn, other: SheetColumn) -> bool:
+        """Return whether two columns agree in the rows that have both, as mm and inches may."""
+        both = zip(self.evidence.texts(one), self.evidence.texts(other), strict=True)
+        if one.cells == other.cells or not any(map(all, both)):
+            return True
+        first, second = unit_of(one), unit_of(other)
+        into = first if first and second and units.kind_of(first) is units.kind_of(second) else ""
+        ratios = self.evidence.numbers_in(other, None, into) / self.evidence.numbers(one)
+        return abs(finite_median(ratios) - 1) < ROUNDING_TOLERANCE
 
-def _in_the_likeliest_length(
-    reading: SheetMapping, pair: ColumnFit
-) -> tuple[Loads, list[ColumnFit], list[str]]:
-    """The fits in that unit, and the units that the bore codes or else the ratings bear out."""
-    evidence, bore, outside = reading.evidence, pair.column("bore"), pair.column("outside_diameter")
-    bore = bore or next((p.column for p in reading.proposed.get("inner_race_diameter", ())), None)
-    proposed = {
-        f: p if f in reading.given else reading.untaken(p) for f, p in reading.proposed.items()
-    }
-    numbers, tried = evidence.numbers(outside), [reading.length_unit or "mm"]
-    is_bare = outside is not None and not (unit_of(outside) or reading.length_unit)
-    if (
-        is_bare
-        and middle(numbers) < 60
-        and (middle(numbers) < 10 or np.mean(numbers % 1 == 0) < 0.7)
-    ):
-        tried.append("in")
-    judges = {unit: Loads(bore, outside, unit, reading.load_unit, evidence) for unit in tried}
-    fits = {unit: loads.fits(proposed) for unit, loads in judges.items()}
-    names = reading.texts("id")
-    coded = [unit for unit in tried if names and is_coded(names, judges[unit].sizes["bore"])]
-    fitting = coded or [unit for unit in tried if fits[unit] and fits[unit][0].misfit < 3]
-    unit = (fitting or tried)[0]
-    return judges[unit], fits[unit], fitting
+    def columns_without_unit(self, kind: units.Kind) -> dict[str, SheetColumn]:
+        """Return the chosen columns of one kind of quantity that have no unit, by field."""
+        return {
+            field: source.column
+            for field, source in self.sources.items()
+            if FIELD_KINDS.get(field) is kind and not source.unit and not unit_of(source.column)
+        }
 
+    def set_unit(self, fields: Iterable[str], unit: str) -> None:
+        """Give a unit to the sources of these fields."""
+        self.sources |= {field: self.sources[field]._replace(unit=unit) for field in fields}
 
-def _take_other(
-    reading: SheetMapping,
-    field: str,
-    values: dict[str, Numbers],
-    unstated: dict[units.Kind, str | None],
-) -> None:
-    """A field that is judged by the sizes and ratings. Its own `values` are added to theirs."""
-    evidence, kind = reading.evidence, KINDS.get(field, units.NUMBER)
-    found = reading.proposed.get(field, [])
-    found = found if field in reading.given else reading.untaken(found)
-    into = kind.unit if kind in unstated else ""
-    numbers = {each: evidence.measured(each.column, unstated.get(kind), into) for each in found}
-    shares = {each: evidence.in_band(field, numbers[each], values) for each in found}
-    sound = [
-        each for each in found if not each.doubt or _is_sound(reading, field, each, shares[each])
-    ]
-    if sound:
-        reading.take(field, sound[0], "in its usual range" if shares[sound[0]] else "")
-        values[field] = numbers[sound[0]]
-        if sound[0].doubt < IN_PART and field not in ("mass", "limiting_speed"):
-            reading.ask_between(field, sound[0], sound[1:])
-    elif found and found[0].doubt < IN_PART and evidence.has_a_use_for(field):
-        said = f"{found[0].column.label} does not fit as the {field.replace('_', ' ')}"
-        reading.remarks.append(as_doubt(f"{said}, and is kept in extra"))
+    def extras(self) -> dict[str, SheetColumn]:
+        """Return the columns to keep in each bearing's `extra`, by the name that they get.
 
-
-def _is_sound(reading: SheetMapping, field: str, proposal: Proposal, share: float | None) -> bool:
-    if field in KINDS and np.isnan(middle(reading.evidence.numbers(proposal.column))):
-        return proposal.doubt < IN_PART  # so that its cells are refused by their places
-    if field == "fatigue_limit" and _repeats_a_rating(reading, proposal.column):
-        return False
-    return proposal.doubt <= IN_PART if share is None else share >= MOSTLY
-
-
-def _repeats_a_rating(reading: SheetMapping, column: SheetColumn) -> bool:
-    """Whether a column with no unit is a rating again in another one, as some catalogues' Pu is."""
-    evidence = reading.evidence
-    ratings = (s.column for f, s in reading.sources.items() if f in ("rating", "static_rating"))
-    ratios = [evidence.numbers(rating) / evidence.numbers(column) for rating in ratings]
-    factors = [units.factor(*pair) for pair in permutations(("N", "kgf", "kN"), 2)]
-    shares = (
-        share_within(ratio / f, 1 - AGREE, 1 + AGREE) or 0 for ratio in ratios for f in factors
-    )
-    states_unit = unit_of(column) and not column.unit_is_inferred
-    return not states_unit and max(shares, default=0) >= 0.9
+        These are the columns that hold no field, and most of those of `ALSO_EXTRA`.
+        """
+        used = {
+            source.column
+            for field, source in self.sources.items()
+            if field not in ALSO_EXTRA
+            or field in self.mapped_fields
+            or source.column.name == "inner_race_diameter"
+        }
+        extras = {}
+        for column in self.table.columns:
+            if column in used or all(map(is_missing, column.cells)):
+                continue
+            if column.label == column.header:
+                extras[column.label] = column
+            else:
+                extras[f"{column.header} {column.label}".strip()] = column
+        return extras

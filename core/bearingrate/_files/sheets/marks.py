@@ -1,6 +1,8 @@
-"""What calamine leaves out of a sheet: errors, formulas with no value, formats and hidden rows.
+"""The *marks* of a worksheet: what the library calamine leaves out when it reads the values.
 
-Each format has a module that finds these marks, and nothing else, in its files.
+These are errors, formulas with no stored value, number formats and hidden rows. Each kind of file
+has a `marks_*` module that finds them, and `workbook` applies them. This module has what those
+share. A *package* is the zip archive that a workbook is, and a *part* is a file in it.
 """
 
 import posixpath
@@ -11,8 +13,8 @@ from zipfile import ZipFile
 
 from attrs import Factory, define
 
-from .cells import Place
-from .formats import Format
+from .cells import CellPlace
+from .number_formats import NumberFormat
 
 # [MS-XLS] BErr, which xlsb shares.
 ERROR_CODES = {
@@ -24,35 +26,42 @@ ERROR_CODES = {
     0x24: "#NUM!",
     0x2A: "#N/A",
 }
-SOME_ERROR = "#ERROR!"
+UNKNOWN_ERROR = "#ERROR!"  # stands for an error of unknown kind
 
 
 @define
 class Marks:
-    """`formats` are those that show more than the number. `hidden` rows count from zero."""
+    """The marks of one worksheet."""
 
-    errors: dict[Place, str] = Factory(dict)
-    formats: dict[Place, Format] = Factory(dict)
-    merges: list[tuple[Place, Place]] = Factory(list)
-    hidden: set[int] = Factory(set)
+    errors: dict[CellPlace, str] = Factory(dict)  # each error's text, or `NO_VALUE`
+    formats: dict[CellPlace, NumberFormat] = Factory(
+        dict
+    )  # only those that show more than the number
+    merges: list[tuple[CellPlace, CellPlace]] = Factory(
+        list
+    )  # each range's top left and bottom right
+    hidden: set[int] = Factory(set)  # the hidden rows, counted from zero
 
 
 def related_parts(package: ZipFile, part: str) -> dict[str, str]:
-    """The parts that a part of an Office package refers to, by their ids and by their kinds."""
+    """Return the parts that a part of an Office package refers to, by id and also by kind."""
     folder, name = posixpath.split(part.replace("\\", "/"))  # some writers use backslashes
     names = {stored.casefold().replace("\\", "/"): stored for stored in package.namelist()}
     listing = names[posixpath.join(folder, "_rels", f"{name}.rels").casefold()]
-    found = {}
+    related = {}
     for link in ElementTree.fromstring(package.read(listing)):
         target = posixpath.normpath(posixpath.join(folder, link.get("Target", ""))).lstrip("/")
         if stored := names.get(target.casefold()):
-            found[link.get("Id", "")] = stored
-            found[link.get("Type", "").rpartition("/")[2]] = stored
-    return found
+            related[link.get("Id", "")] = stored
+            related[link.get("Type", "").rpartition("/")[2]] = stored
+    return related
 
 
 def mentions(package: ZipFile, part: str, patterns: Iterable[bytes]) -> bool:
-    """Whether a part is worth parsing. A search takes a small share of the time of a parse."""
+    """Return whether any of the patterns occurs in a part.
+
+    This tells whether the part is worth parsing, and takes far less time than a parse.
+    """
     searches = [re.compile(pattern).search for pattern in patterns]
     with package.open(part) as stream:
         tail = b""

@@ -1,4 +1,7 @@
-"""The marks of an ods sheet, by OpenDocument 1.3 Part 3, 9.1 and 16.29."""
+"""Find the errors, formats, merged cells and hidden rows of an ods worksheet (see `marks`).
+
+The format is defined in OpenDocument 1.3 Part 3, 9.1 and 16.29.
+"""
 
 import math
 import re
@@ -7,28 +10,37 @@ from itertools import product
 from xml.parsers import expat
 from zipfile import ZipFile
 
-from .cells import NO_VALUE, Place, is_error
-from .formats import Format, read_format
-from .marks import SOME_ERROR, Marks, mentions
+from .cells import NO_VALUE, CellPlace, is_error
+from .marks import UNKNOWN_ERROR, Marks, mentions
+from .number_formats import NumberFormat, read_format
 
 _MOST_COLUMNS = 16_384
 _DEFAULT_STYLE = "table:default-cell-style-name"
 _CELLS = ("table:table-cell", "table:covered-table-cell")
-_SIGNS = (rb"table:formula", rb"error", rb"percentage[\"']", rb"-spanned", rb"table:visibility")
+# A file that has none of these, and no number format, has no marks.
+_SIGNS_OF_MARKS = (
+    rb"table:formula",
+    rb"error",
+    rb"percentage[\"']",
+    rb"-spanned",
+    rb"table:visibility",
+)
 
 
 def ods_marks(package: ZipFile, sheet: str, refuse_size: Callable[[int, int], None]) -> Marks:
-    styles = _Styles()
+    """Return the marks of a worksheet. `refuse_size` raises if they reach too far."""
+    styles = _OdsStyles()
     for part in ("styles.xml", "content.xml"):
         if part in package.namelist() and mentions(package, part, [rb"number:number-style"]):
             _parse(package, part, styles)
-    scan = _Scan(sheet, refuse_size, styles.formats())
-    if scan.formats or mentions(package, "content.xml", _SIGNS):
+    scan = _OdsMarkScanner(sheet, refuse_size, styles.formats())
+    if scan.formats or mentions(package, "content.xml", _SIGNS_OF_MARKS):
         _parse(package, "content.xml", scan)
     return scan.marks
 
 
-def _parse(package: ZipFile, part: str, reader: "_Styles | _Scan") -> None:
+def _parse(package: ZipFile, part: str, reader: "_OdsStyles | _OdsMarkScanner") -> None:
+    """Parse one XML part, and pass its tags and text to the reader."""
     parser = expat.ParserCreate()
     parser.StartElementHandler = reader.start
     parser.EndElementHandler = reader.end
@@ -37,17 +49,19 @@ def _parse(package: ZipFile, part: str, reader: "_Styles | _Scan") -> None:
         parser.ParseFile(stream)
 
 
-class _Styles:
-    """Writes each number style as the format code that an xlsx file would have for it."""
+class _OdsStyles:
+    """Collects the styles, and writes each number style as the format code of an xlsx file."""
 
     def __init__(self) -> None:
-        self.codes: dict[str, str] = {}
+        self.codes: dict[str, str] = {}  # by the name of the number style
+        # For each number style, the other styles that it switches to, each after its condition.
         self.cases: dict[str, list[tuple[str, str]]] = {}
-        self.cell_styles: dict[str, dict[str, str]] = {}
-        self.name = ""
+        self.cell_styles: dict[str, dict[str, str]] = {}  # the XML attributes, by name
+        self.name = ""  # of the number style that is being read
         self.in_text = False
 
     def start(self, tag: str, attributes: dict[str, str]) -> None:
+        """Handle a start tag: record a style, or add to the code of the current one."""
         if tag == "style:style" and attributes.get("style:family") == "table-cell":
             self.cell_styles[attributes["style:name"]] = attributes
         elif tag == "number:number-style":
@@ -67,6 +81,7 @@ class _Styles:
             self.cases[self.name].append(case)
 
     def text(self, text: str) -> None:
+        """Add a number style's literal text to its code."""
         if self.in_text:
             self.codes[self.name] += "".join(f"\\{character}" for character in text)
 
@@ -75,12 +90,13 @@ class _Styles:
         if tag == "number:number-style":
             self.name = ""
 
-    def formats(self) -> dict[str, Format]:
-        """The format of each cell style that shows more than the number."""
-        found = {style: read_format(self._code(style)) for style in self.cell_styles}
-        return {style: each for style, each in found.items() if each}
+    def formats(self) -> dict[str, NumberFormat]:
+        """Return the format of each cell style that shows more than the number."""
+        formats = {style: read_format(self._code(style)) for style in self.cell_styles}
+        return {style: number_format for style, number_format in formats.items() if number_format}
 
     def _code(self, style: str) -> str:
+        """Return the format code of a cell style, which it may inherit, or ""."""
         seen = set()
         while style in self.cell_styles and style not in seen:
             seen.add(style)
@@ -91,21 +107,26 @@ class _Styles:
         return ""
 
 
-class _Scan:
+class _OdsMarkScanner:
+    """Follows the XML of one worksheet and collects its marks."""
+
     def __init__(
-        self, sheet: str, refuse_size: Callable[[int, int], None], formats: dict[str, Format]
+        self, sheet: str, refuse_size: Callable[[int, int], None], formats: dict[str, NumberFormat]
     ) -> None:
         self.sheet, self.refuse_size, self.formats = sheet, refuse_size, formats
         self.column_styles: list[str] = []
-        self.layout: dict[str, str] = {}
+        self.row_attributes: dict[str, str] = {}  # of the current row
         self.marks = Marks()
         self.in_sheet = self.in_comment = False
         self.row = self.column = 0
-        self.rows = self.columns = 1
-        self.cell: dict[str, str] = {}
-        self.shown: str | None = None
+        self.row_repeats = self.column_repeats = (
+            1  # how often the current row and cell are repeated
+        )
+        self.cell_attributes: dict[str, str] = {}
+        self.cell_text: str | None = None  # the text that the current cell shows, if it has any
 
     def start(self, tag: str, attributes: dict[str, str]) -> None:
+        """Handle a start tag: begin a worksheet, column, row, cell, comment or paragraph."""
         if tag == "table:table":
             self.in_sheet = attributes.get("table:name") == self.sheet
         elif not self.in_sheet:
@@ -115,62 +136,71 @@ class _Scan:
             room = _MOST_COLUMNS - len(self.column_styles)
             self.column_styles += [attributes.get(_DEFAULT_STYLE, "")] * min(repeated, room)
         elif tag == "table:table-row":
-            self.layout = attributes
-            self.column, self.rows = 0, int(attributes.get("table:number-rows-repeated", 1))
+            self.row_attributes = attributes
+            self.column, self.row_repeats = 0, int(attributes.get("table:number-rows-repeated", 1))
         elif tag in _CELLS:
-            self.cell, self.shown = attributes, None
-            self.columns = int(attributes.get("table:number-columns-repeated", 1))
+            self.cell_attributes, self.cell_text = attributes, None
+            self.column_repeats = int(attributes.get("table:number-columns-repeated", 1))
         elif tag == "office:annotation":
             self.in_comment = True
         elif tag == "text:p" and not self.in_comment:
-            self.shown = self.shown or ""
+            self.cell_text = self.cell_text or ""
 
     def text(self, text: str) -> None:
-        if self.shown is not None and not self.in_comment:
-            self.shown += text
+        """Add text to the current cell, unless it belongs to a comment."""
+        if self.cell_text is not None and not self.in_comment:
+            self.cell_text += text
 
     def end(self, tag: str) -> None:
+        """Handle an end tag: finish a row, comment or cell."""
         if not self.in_sheet:
             return
         if tag == "table:table-row":
-            self.row += self.rows
+            self.row += self.row_repeats
         elif tag == "office:annotation":
             self.in_comment = False
         elif tag in _CELLS:
-            self._mark()
-            self.column += self.columns
-            self.shown = None
+            self._mark_cell()
+            self.column += self.column_repeats
+            self.cell_text = None
 
-    def _mark(self) -> None:
-        kind, shown = self.cell.get("office:value-type"), (self.shown or "").strip()
-        is_formula = "table:formula" in self.cell
-        has_value = any(key.endswith("value") for key in self.cell)
+    def _mark_cell(self) -> None:
+        """Record the marks of the cell that has just ended."""
+        kind, shown = self.cell_attributes.get("office:value-type"), (self.cell_text or "").strip()
+        is_formula = "table:formula" in self.cell_attributes
+        has_value = any(key.endswith("value") for key in self.cell_attributes)
         # Some programs store an error as the number 0, and only its text tells.
         if is_formula and is_error(shown):
             self.marks.errors |= dict.fromkeys(self._places(), shown)
-        elif "error" in (kind, self.cell.get("calcext:value-type")):
-            self.marks.errors |= dict.fromkeys(self._places(), SOME_ERROR)
-        elif is_formula and not has_value and self.shown is None:
+        elif "error" in (kind, self.cell_attributes.get("calcext:value-type")):
+            self.marks.errors |= dict.fromkeys(self._places(), UNKNOWN_ERROR)
+        elif is_formula and not has_value and self.cell_text is None:
             self.marks.errors |= dict.fromkeys(self._places(), NO_VALUE)
         elif kind == "percentage":
-            self.marks.formats |= dict.fromkeys(self._places(), Format(0.01, "%"))
+            self.marks.formats |= dict.fromkeys(self._places(), NumberFormat(0.01, "%"))
         elif kind == "float" and self.formats:
             for row, column in self._places():
-                if found := self.formats.get(self._style(column)):
-                    self.marks.formats[row, column] = found
-        if kind and self.layout.get("table:visibility", "visible") != "visible":
+                if number_format := self.formats.get(self._style(column)):
+                    self.marks.formats[row, column] = number_format
+        if kind and self.row_attributes.get("table:visibility", "visible") != "visible":
             self.marks.hidden.update(row for row, _ in self._places())
-        down = int(self.cell.get("table:number-rows-spanned", 1)) - 1
-        across = int(self.cell.get("table:number-columns-spanned", 1)) - 1
+        down = int(self.cell_attributes.get("table:number-rows-spanned", 1)) - 1
+        across = int(self.cell_attributes.get("table:number-columns-spanned", 1)) - 1
         if down or across:
             for row, column in self._places():
                 self.marks.merges.append(((row, column), (row + down, column + across)))
 
     def _style(self, column: int) -> str:
+        """Return the name of the current cell's style: its own, its row's or its column's."""
         of_column = self.column_styles[column] if column < len(self.column_styles) else ""
-        return self.cell.get("table:style-name") or self.layout.get(_DEFAULT_STYLE) or of_column
+        return (
+            self.cell_attributes.get("table:style-name")
+            or self.row_attributes.get(_DEFAULT_STYLE)
+            or of_column
+        )
 
-    def _places(self) -> Iterator[Place]:
-        bottom, right = self.row + self.rows, self.column + self.columns
+    def _places(self) -> Iterator[CellPlace]:
+        """Return every place that the current cell stands for, as it may be repeated."""
+        bottom, right = self.row + self.row_repeats, self.column + self.column_repeats
         self.refuse_size(bottom, right)
         return product(range(self.row, bottom), range(self.column, right))

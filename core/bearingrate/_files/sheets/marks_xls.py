@@ -1,4 +1,7 @@
-"""The marks of an xls sheet."""
+"""Find the errors, formats and hidden rows of an xls worksheet (see `marks`), and its extent.
+
+The library xlrd reads the file. `workbook` imports this module only when it meets such a file.
+"""
 
 import io
 import re
@@ -9,8 +12,8 @@ from typing import Any
 import xlrd
 
 from .cells import NO_VALUE
-from .formats import style_formats
-from .marks import ERROR_CODES, SOME_ERROR, Marks
+from .marks import ERROR_CODES, UNKNOWN_ERROR, Marks
+from .number_formats import style_formats
 from .size_limits import Extent
 
 # [MS-XLS] Formula, with empty text as its value: a row, a column, a style and a FormulaValue.
@@ -48,6 +51,7 @@ def xls_extents(data: bytes) -> dict[str, Extent]:
 
 
 def xls_marks(data: bytes, name: str) -> Marks:
+    """Return the marks of the named worksheet."""
     book, [sheet] = _open(data, [name], with_formats=True)
     codes = {key: entry.format_str or "" for key, entry in book.format_map.items()}
     styles = style_formats((style.format_key for style in book.xf_list), codes)
@@ -60,11 +64,11 @@ def xls_marks(data: bytes, name: str) -> Marks:
         cells = zip(sheet.row_types(row), sheet.row_values(row), strict=True)
         for column, (kind, value) in enumerate(cells):
             if kind == xlrd.XL_CELL_ERROR:
-                marks.errors[row, column] = ERROR_CODES.get(value, SOME_ERROR)
+                marks.errors[row, column] = ERROR_CODES.get(value, UNKNOWN_ERROR)
             elif kind == xlrd.XL_CELL_TEXT and not value and (row, column) in uncalculated:
                 marks.errors[row, column] = NO_VALUE
-            elif kind == xlrd.XL_CELL_NUMBER and (
-                shown := styles.get(sheet.cell_xf_index(row, column))
-            ):
-                marks.formats[row, column] = shown
+            elif kind == xlrd.XL_CELL_NUMBER:
+                number_format = styles.get(sheet.cell_xf_index(row, column))
+                if number_format:
+                    marks.formats[row, column] = number_format
     return marks

@@ -1,12 +1,16 @@
-"""The marks of an xlsb sheet, by [MS-XLSB]. Its formulas always have a stored value."""
+"""Find the errors, formats, merged cells and hidden rows of an xlsb worksheet (see `marks`).
+
+The format is defined in [MS-XLSB]. Each part is a list of binary records. Its formulas always have
+a stored value.
+"""
 
 import struct
 from collections.abc import Iterator
 from zipfile import ZipFile
 
-from .cells import Place
-from .formats import Format, style_formats
-from .marks import ERROR_CODES, SOME_ERROR, Marks, related_parts
+from .cells import CellPlace
+from .marks import ERROR_CODES, UNKNOWN_ERROR, Marks, related_parts
+from .number_formats import NumberFormat, style_formats
 
 # The numbers of the records, from section 2.3.
 _ROW = 0
@@ -32,7 +36,7 @@ def xlsb_worksheet_parts(package: ZipFile, workbook: str) -> dict[str, str]:
     return by_name
 
 
-def xlsb_filled_cells(worksheet: bytes) -> Iterator[Place]:
+def xlsb_filled_cells(worksheet: bytes) -> Iterator[CellPlace]:
     """Yield the place of each cell that holds a value or a formula."""
     row = 0
     for kind, body in _records(worksheet):
@@ -43,6 +47,7 @@ def xlsb_filled_cells(worksheet: bytes) -> Iterator[Place]:
 
 
 def xlsb_marks(package: ZipFile, workbook: str, sheet: str) -> Marks:
+    """Return the marks of a worksheet. `workbook` is the part that lists the worksheets."""
     parts = related_parts(package, workbook)
     styles = _formats(package.read(parts["styles"])) if "styles" in parts else {}
     marks, row = Marks(), 0
@@ -53,18 +58,19 @@ def xlsb_marks(package: ZipFile, workbook: str, sheet: str) -> Marks:
                 marks.hidden.add(row)
         elif kind in _ERRORS:
             column, _, code = struct.unpack_from("<IIB", body)
-            marks.errors[row, column] = ERROR_CODES.get(code, SOME_ERROR)
+            marks.errors[row, column] = ERROR_CODES.get(code, UNKNOWN_ERROR)
         elif kind in _NUMBERS and styles:
             column, style = struct.unpack_from("<II", body)
-            if shown := styles.get(style & 0xFFFFFF):
-                marks.formats[row, column] = shown
+            if number_format := styles.get(style & 0xFFFFFF):
+                marks.formats[row, column] = number_format
         elif kind == _MERGE:
             top, bottom, left, right = struct.unpack_from("<4I", body)
             marks.merges.append(((top, left), (bottom, right)))
     return marks
 
 
-def _formats(data: bytes) -> dict[int, Format]:
+def _formats(data: bytes) -> dict[int, NumberFormat]:
+    """Return the format of each style that shows more than the number, from the styles part."""
     codes, format_ids = {}, list[int]()
     for kind, body in _records(data):
         if kind == _FORMAT:
@@ -77,6 +83,7 @@ def _formats(data: bytes) -> dict[int, Format]:
 
 
 def _records(data: bytes) -> Iterator[tuple[int, bytes]]:
+    """Yield the kind and the body of each record in a part."""
     position = 0
     while position < len(data):
         kind, position = _seven_bit_number(data, position)
@@ -86,7 +93,10 @@ def _records(data: bytes) -> Iterator[tuple[int, bytes]]:
 
 
 def _seven_bit_number(data: bytes, position: int) -> tuple[int, int]:
-    """A number whose bytes have their high bit set while more follow, and where it ends."""
+    """Return the number at `position`, and the position after it.
+
+    Each byte gives seven bits, and has its high bit set if more bytes follow.
+    """
     number = 0
     for shift in (0, 7, 14, 21):
         byte = data[position]
@@ -98,7 +108,7 @@ def _seven_bit_number(data: bytes, position: int) -> tuple[int, int]:
 
 
 def _text(body: bytes, start: int) -> tuple[str, int]:
-    """A counted string, and where it ends."""
+    """Return the string at `start`, which begins with its length, and the position after it."""
     (length,) = struct.unpack_from("<i", body, start)
     end = start + 4 + 2 * max(length, 0)
     return body[start + 4 : end].decode("utf-16-le"), end

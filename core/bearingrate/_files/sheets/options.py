@@ -1,4 +1,7 @@
-"""A sheet, and what its reader must be told."""
+"""`Sheet`, the public class that names a catalogue file and holds the options for reading it.
+
+The command line builds one from options such as --map and --type, and `catalogue` reads it.
+"""
 
 import os
 from collections.abc import Mapping

@@ -1,4 +1,9 @@
-"""The fields that a column's header may name. The numbers then decide among them."""
+"""Propose the fields that each column's header may name.
+
+`vocabulary` gives a header's usual meaning. This module adds the less likely ones, and drops those
+that the column's unit rules out. Each proposal has a *doubt*, a number that is lower for a surer
+match. `mapping` collects the proposals, and `fitting` tests them against the numbers.
+"""
 
 import re
 from collections.abc import Collection, Iterator, Sequence
@@ -8,17 +13,21 @@ from bearingrate._kernel.model.basis import Basis
 from bearingrate._kernel.model.fields import BEARING_FIELDS
 from bearingrate._kernel.quantities import units
 
-from .cells import as_text
-from .evidence import KNOWN, ColumnEvidence, is_c90, unit_of
+from .cells import SheetCell, as_text
+from .evidence import BEARING_FACTS, ColumnEvidence, is_c90, unit_of
 from .options import Sheet
 from .table import SheetColumn, is_missing
 from .vocabulary import meaning, symbol_of
 
-KINDS = {"rating": units.FORCE} | {n: f.kind for n, f in BEARING_FIELDS.items() if not f.choices}
-IN_PART = 10
-"""The doubt of a field that only a part of the header names. The numbers must bear it out."""
+# The kind of quantity of each field that holds a number.
+FIELD_KINDS = {"rating": units.FORCE} | {
+    name: field.kind for name, field in BEARING_FIELDS.items() if not field.choices
+}
+PARTIAL_MATCH_DOUBT = 10
+"""The doubt of a field that only a part of the header names. The numbers must support it."""
 
 _SIZES = ("bore", "outside_diameter", "width")
+# The fields that a part of a header may propose.
 _FOUND_IN_PART = (
     "id",
     *_SIZES,
@@ -33,129 +42,198 @@ _COUNT_AND_SIZE = re.compile(r"(\d{1,3}) ?[x×*] ?(\d.{0,15})")
 
 
 class Proposal(NamedTuple):
-    """A lower `doubt` is a surer match, and 0 is the field's own name."""
+    """A column that may hold some field."""
 
     column: SheetColumn
-    doubt: float
-    may_be_a_size: bool = False
-    if_it_helps: bool = False
+    doubt: float  # lower is a surer match, and 0 is the field's own name
+    may_be_a_size: bool = False  # whether the header is also used for a size, as C is
+    if_it_helps: bool = False  # whether to take it only if the ratings fit no worse with it
 
 
 def fields_in_part(name: str) -> dict[str, float]:
-    """By the header's words; or, if those say nothing, by a symbol at one of its ends."""
+    """Return the fields that a part of a header names, each with its doubt.
+
+    Phrases of up to three words are tried first. If they name nothing, a symbol at either end
+    of the header is tried.
+    """
     words = _BETWEEN_WORDS.sub(" ", name).split()[:8]
-    if len(words) < 2 or {*map(str.casefold, words)} & {*KNOWN["headers"]["of_other_parts"]}:
+    if len(words) < 2 or {*map(str.casefold, words)} & {
+        *BEARING_FACTS["headers"]["of_other_parts"]
+    }:
         return {}
-    runs = (" ".join(words[at : at + n]) for n in (3, 2, 1) for at in range(len(words) - n + 1))
-    named = [sense for run in runs if (sense := meaning(run)) and sense.doubt <= 1]
-    if named:
-        return dict.fromkeys((sense.field for sense in named), IN_PART)
-    return {sense.field: IN_PART + 2 for word in (words[0], words[-1]) if (sense := meaning(word))}
+    phrases = (
+        " ".join(words[start : start + length])
+        for length in (3, 2, 1)
+        for start in range(len(words) - length + 1)
+    )
+    fields = [match.field for match in map(meaning, phrases) if match and match.doubt <= 1]
+    if fields:
+        return dict.fromkeys(fields, PARTIAL_MATCH_DOUBT)
+    return {
+        match.field: PARTIAL_MATCH_DOUBT + 2
+        for match in map(meaning, (words[0], words[-1]))
+        if match
+    }
 
 
-def _proposed(column: SheetColumn, evidence: ColumnEvidence, cased: bool) -> dict[str, Proposal]:
-    symbol, sense = symbol_of(column.name), meaning(column.name)
-    doubts: dict[str, float] = {sense.field: sense.doubt} if sense else {}
-    if not sense:
-        doubts = {f: d for f, d in fields_in_part(column.name).items() if f in _FOUND_IN_PART}
-    if symbol in ("d", "D") and not cased:
-        either: dict[str, float] = {"bore": IN_PART, "outside_diameter": IN_PART}
-        doubts = either | doubts if symbol == "d" else either
-    if symbol == "E" and not cased:
-        doubts = {"e_factor": IN_PART}
-    like_a_size = symbol.casefold() in KNOWN["headers"]["sizes_too"]
-    found = {f: Proposal(column, d, like_a_size or d > IN_PART) for f, d in doubts.items()}
-    for also in KNOWN["also"]:
-        names = (
-            also["symbols"]
-            if cased
-            else [*map(str.lower, also["symbols"]), *map(str.upper, also["symbols"])]
-        )
-        if symbol in names and ("for" not in also or evidence.is_for(also["for"])):
-            helps = also.get("if_it_helps", False) and not evidence.is_for(_others(also))
-            found[also["field"]] = Proposal(column, also["doubt"], like_a_size, helps)
-    if "rating" in found and is_c90(column) and Basis.parse("c90") in evidence.bases:
-        found["rating"] = Proposal(column, 0.5)
+def _header_doubts(name: str, case_matters: bool) -> dict[str, float]:
+    """Return the fields that a header names by the vocabulary, each with its doubt."""
+    doubts: dict[str, float]
+    if match := meaning(name):
+        doubts = {match.field: match.doubt}
+    else:
+        partial = fields_in_part(name)
+        doubts = {field: doubt for field, doubt in partial.items() if field in _FOUND_IN_PART}
+    if case_matters:
+        return doubts
+    symbol = symbol_of(name)
+    either_diameter: dict[str, float] = {
+        "bore": PARTIAL_MATCH_DOUBT,
+        "outside_diameter": PARTIAL_MATCH_DOUBT,
+    }
+    if symbol == "d":
+        return either_diameter | doubts
+    if symbol == "D":
+        return either_diameter
+    if symbol == "E":
+        return {"e_factor": PARTIAL_MATCH_DOUBT}
+    return doubts
+
+
+def _column_proposals(
+    column: SheetColumn, evidence: ColumnEvidence, case_matters: bool
+) -> dict[str, Proposal]:
+    """Return a proposal for each field that one column may hold."""
+    symbol = symbol_of(column.name)
+    like_a_size = symbol.casefold() in BEARING_FACTS["headers"]["sizes_too"]
+    proposed = {
+        field: Proposal(column, doubt, may_be_a_size=like_a_size or doubt > PARTIAL_MATCH_DOUBT)
+        for field, doubt in _header_doubts(column.name, case_matters).items()
+    }
+    for also in BEARING_FACTS["also"]:  # what a symbol may be besides its usual meaning
+        symbols = also["symbols"]
+        if not case_matters:
+            symbols = [*map(str.lower, symbols), *map(str.upper, symbols)]
+        if symbol in symbols and ("for" not in also or evidence.has_type(also["for"])):
+            if_it_helps = also.get("if_it_helps", False) and not evidence.has_type(
+                _other_types(also)
+            )
+            proposed[also["field"]] = Proposal(column, also["doubt"], like_a_size, if_it_helps)
+    if "rating" in proposed and is_c90(column) and Basis.parse("c90") in evidence.bases:
+        proposed["rating"] = Proposal(column, doubt=0.5)
     unit = unit_of(column)
     if not unit:
-        found.pop("mass", None)  # nothing tells kg from g
-    return {f: p for f, p in found.items() if not (unit and f in KINDS) or is_of_kind(unit, f)}
+        proposed.pop("mass", None)  # nothing tells kg from g
+        return proposed
+    return {
+        field: proposal
+        for field, proposal in proposed.items()
+        if field not in FIELD_KINDS or is_of_kind(unit, field)
+    }
 
 
 def adopt_spanning_units(
-    columns: Sequence[SheetColumn], sheet: Sheet, rejected: Collection[SheetColumn]
+    columns: Sequence[SheetColumn], options: Sheet, rejected: Collection[SheetColumn]
 ) -> None:
     """Give a unit over several columns to each of them that holds such a quantity.
 
     --length-unit and --load-unit come first, as they are for the columns with no unit of their own.
     The `rejected` columns are left with no unit, because their numbers do not support it.
     """
-    told = {units.LENGTH: sheet.length_unit, units.FORCE: sheet.load_unit}
+    option_units = {units.LENGTH: options.length_unit, units.FORCE: options.load_unit}
     for column in columns:
         if column.unit_is_inferred:  # by an earlier reading of this table
             column.unit, column.unit_is_inferred = None, False
         unit = column.spanning_unit
-        if not unit or column in rejected or unit_of(column) or told.get(units.kind_of(unit)):
+        if (
+            not unit
+            or column in rejected
+            or unit_of(column)
+            or option_units.get(units.kind_of(unit))
+        ):
             continue
-        mapped = [field for field, target in sheet.map.items() if target == column.label]
+        mapped = [field for field, target in options.map.items() if target == column.label]
         # A mass beside ratings in kgf need not be in kg.
-        fields = (f for f in mapped or _fields_named(column) if f in KINDS and f != "mass")
+        fields = (
+            field
+            for field in mapped or _fields_named(column)
+            if field in FIELD_KINDS and field != "mass"
+        )
         if any(is_of_kind(unit, field) for field in fields):
             column.unit, column.unit_is_inferred = unit, True
 
 
 def _fields_named(column: SheetColumn) -> list[str]:
     """Return the fields that a header may name, whatever the type of bearing."""
-    if sense := meaning(column.name):
-        return [sense.field]
+    if match := meaning(column.name):
+        return [match.field]
     symbol = symbol_of(column.name)
-    by_symbol = [also["field"] for also in KNOWN["also"] if symbol in also["symbols"]]
+    by_symbol = [also["field"] for also in BEARING_FACTS["also"] if symbol in also["symbols"]]
     return [*by_symbol, *fields_in_part(column.name)]
 
 
-def _others(also: dict[str, list[str]]) -> list[str]:
-    return [name for name in KNOWN["types"] if name not in also.get("for", ())]
+def _other_types(also: dict[str, list[str]]) -> list[str]:
+    """Return the bearing types that an [[also]] entry of evidence.toml is not for."""
+    return [name for name in BEARING_FACTS["types"] if name not in also.get("for", ())]
 
 
 def is_of_kind(unit: str | None, field: str) -> bool:
-    return units.measures(unit or "", KINDS[field])
+    """Return whether a unit measures the kind of quantity that a field holds."""
+    return units.measures(unit or "", FIELD_KINDS[field])
 
 
-def proposals(
+def proposals_by_field(
     columns: Sequence[SheetColumn], evidence: ColumnEvidence
 ) -> dict[str, list[Proposal]]:
-    """By field, the surest first."""
-    names = "".join(column.name for column in evidence.table.columns)
-    diameters = [column for column in evidence.table.columns if column.name in ("d", "D")]
+    """Return the proposals for each field, the surest first. Empty columns make none."""
+    case_matters = _headers_keep_their_case(evidence.table.columns)
+    by_field: dict[str, list[Proposal]] = {}
+    for column in columns:
+        if column.first_text:
+            for field, proposal in _column_proposals(column, evidence, case_matters).items():
+                by_field.setdefault(field, []).append(proposal)
+    for proposals in by_field.values():
+        proposals.sort(key=lambda proposal: proposal.doubt)
+    return by_field
+
+
+def _headers_keep_their_case(columns: Sequence[SheetColumn]) -> bool:
+    """Return whether letter case can be trusted to tell d from D, and e from E."""
+    names = "".join(column.name for column in columns)
+    d_columns = [column for column in columns if column.name in ("d", "D")]
     # Two diameters under one letter have lost their case too.
-    is_one_letter = (
-        len({c.name for c in diameters}) == 1 and diameters[0].cells != diameters[-1].cells
-    )
-    cased = not (names.isupper() or names.islower() or is_one_letter)
-    found: dict[str, list[Proposal]] = {}
-    for column in (column for column in columns if column.first_text):
-        for field, proposal in _proposed(column, evidence, cased).items():
-            found.setdefault(field, []).append(proposal)
-    return {field: sorted(each, key=lambda p: p.doubt) for field, each in found.items()}
+    letters = {column.name for column in d_columns}
+    share_a_letter = len(letters) == 1 and d_columns[0].cells != d_columns[-1].cells
+    return not (names.isupper() or names.islower() or share_a_letter)
 
 
 def split_columns(columns: Sequence[SheetColumn]) -> Iterator[SheetColumn]:
-    """A count and a diameter, for a column of balls or rollers written like 12 x 7.94."""
-    for column in (each for each in columns if _COUNT_AND_SIZE.fullmatch(each.first_text)):
-        sense = meaning(column.name)
-        named = {sense.field} if sense else fields_in_part(column.name).keys()
-        if named & {"elements_per_row", "element_diameter"} or re.search(
-            "(?i)ball|roll|kugel", column.name
+    """Yield a column of counts and one of diameters, for each column written like 12 x 7.94."""
+    for column in columns:
+        if not (_COUNT_AND_SIZE.fullmatch(column.first_text) and _names_elements(column.name)):
+            continue
+        counts: list[SheetCell] = []
+        sizes: list[SheetCell] = []
+        for cell in column.cells:
+            if parts := _COUNT_AND_SIZE.fullmatch(as_text(cell)):
+                counts.append(parts[1])
+                sizes.append(parts[2])
+            else:
+                counts.append(cell)
+                sizes.append(cell if is_missing(cell) else "")
+        for field, unit, cells in (
+            ("elements_per_row", None, counts),
+            ("element_diameter", column.unit, sizes),
         ):
-            pairs = [_COUNT_AND_SIZE.fullmatch(as_text(cell)) for cell in column.cells]
-            for part, field, unit in (
-                (1, "elements_per_row", None),
-                (2, "element_diameter", column.unit),
-            ):
-                cells = [
-                    pair[part] if pair else cell if part == 1 or is_missing(cell) else ""
-                    for pair, cell in zip(pairs, column.cells, strict=True)
-                ]
-                yield SheetColumn(
-                    column.index, column.header, field, unit, column.label, cells=cells
-                )
+            yield SheetColumn(
+                column.index, column.header, name=field, unit=unit, label=column.label, cells=cells
+            )
+
+
+def _names_elements(name: str) -> bool:
+    """Return whether a header is about the balls or rollers."""
+    match = meaning(name)
+    fields = {match.field} if match else set(fields_in_part(name))
+    if fields & {"elements_per_row", "element_diameter"}:
+        return True
+    return re.search("(?i)ball|roll|kugel", name) is not None

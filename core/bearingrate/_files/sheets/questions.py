@@ -1,4 +1,9 @@
-"""What only the user can say of a sheet, and the command that says it."""
+"""Questions about a catalogue that only the user can answer, and a command that answers them.
+
+Nothing is asked interactively. A question is an error message that names an option to add.
+`catalogue` tries the likeliest answers, and suggests the whole command if they make the file
+readable.
+"""
 
 import re
 from collections.abc import Callable, Iterator, Mapping, Sequence
@@ -16,28 +21,33 @@ _OPTION = re.compile(r"--[a-z-]+")
 
 
 class MappingQuestion(NamedTuple):
-    """`answer` is the likeliest one, as fields of a `Sheet`; None if there is no telling."""
+    """Something that the user must settle with an option."""
 
     text: str
-    answer: Mapping[str, Any] | None = None
+    answer: Mapping[str, Any] | None = None  # the likeliest one, as fields of a `Sheet`, if any
 
 
-class Asked(InputError):
-    """Faults that options can mend. `others` are those that they cannot."""
+class OptionsNeeded(InputError):
+    """The error for `questions` that options can answer, with `others` that they cannot fix."""
 
     def __init__(self, questions: Sequence[MappingQuestion], others: Sequence[Fault] = ()) -> None:
         super().__init__(*others, *(question.text for question in questions))
         self.questions = questions
 
 
-def _option_words(sheet: Sheet) -> Iterator[str]:
+def _option_words(options: Sheet) -> Iterator[str]:
+    """Yield the words of the command line that give these options, without the path."""
     for field in attrs.fields(Sheet)[1:]:
-        option, value = "--" + field.name.replace("_", "-"), getattr(sheet, field.name)
+        option = "--" + field.name.replace("_", "-")
+        value = getattr(options, field.name)
         if isinstance(value, Mapping):
-            for key, each in value.items():
-                yield from (option, f"{key}={each}")
+            for key, item in value.items():
+                yield option
+                yield f"{key}={item}"
         elif value:
-            yield from (option,) if value is True else (option, value)
+            yield option
+            if value is not True:
+                yield value
 
 
 def _command(sheet: Sheet) -> str | None:
@@ -51,31 +61,37 @@ def _command(sheet: Sheet) -> str | None:
     return " ".join(["bearingrate import", file, *options])
 
 
-def answered(sheet: Sheet, answer: Mapping[str, Any]) -> Sheet:
-    merged: dict[str, Any] = {
-        k: {**getattr(sheet, k), **v} if isinstance(v, Mapping) else v for k, v in answer.items()
+def _with_answer(options: Sheet, answer: Mapping[str, Any]) -> Sheet:
+    """Return the options with an answer added. A mapping is merged with the one that is there."""
+    changes: dict[str, Any] = {
+        name: {**getattr(options, name), **value} if isinstance(value, Mapping) else value
+        for name, value in answer.items()
     }
-    return attrs.evolve(sheet, **merged)
+    return attrs.evolve(options, **changes)
 
 
-def with_a_tried_command(
-    asked: Asked, sheet: Sheet, read: Callable[[Sheet], object]
+def faults_with_suggested_command(
+    first_error: OptionsNeeded, options: Sheet, read: Callable[[Sheet], object]
 ) -> list[Fault]:
-    """Every fault on the way to a reading, and the command if the likeliest answers give one."""
-    faults, questions = list(asked.faults), asked.questions
+    """Try the likeliest answers with `read`, and return all the faults met on the way.
+
+    An answer may lead to new questions, so there are several rounds. If the file can be read in the
+    end, the last fault gives the command that does so.
+    """
+    faults, questions = list(first_error.faults), first_error.questions
     for _ in range(_MOST_ROUNDS):
         if not questions or any(question.answer is None for question in questions):
             break
         for question in questions:
-            sheet = answered(sheet, question.answer or {})
+            options = _with_answer(options, question.answer or {})
         try:
-            read(sheet)
+            read(options)
         except InputError as error:
             faults += error.faults
-            questions = error.questions if isinstance(error, Asked) else []
+            questions = error.questions if isinstance(error, OptionsNeeded) else []
             continue
-        if (command := _command(sheet)) is None:
+        if (command := _command(options)) is None:
             break
-        said = "check these answers; with them the sheet is read, by this or any other command:"
-        return [*dict.fromkeys(faults), Fault((), f"{said}\n{command}")]
+        text = "check these answers; with them the sheet is read, by this or any other command:"
+        return [*dict.fromkeys(faults), Fault((), f"{text}\n{command}")]
     return list(dict.fromkeys(faults))

@@ -1,11 +1,14 @@
-"""How large a sheet may be."""
+"""The limits on the size of a spreadsheet, which keep a file from using up the memory.
+
+`grid` and `workbook` check them as early as they can. `extents` measures a workbook for them.
+"""
 
 from typing import NamedTuple
 
 from bearingrate._files.text import MOST_BYTES
 from bearingrate._kernel.quantities.errors import InputError
 
-from .cells import Place
+from .cells import CellPlace
 
 MOST_ROWS = 1_000_000
 MOST_COLUMNS = 1_000
@@ -22,14 +25,14 @@ _LIMITS = (
 
 
 class Extent(NamedTuple):
-    """The count of a worksheet's filled cells, and the places of the lowest and the rightmost."""
+    """How far the filled cells of a worksheet reach."""
 
-    filled: int = 0
-    lowest: Place = (0, 0)
-    rightmost: Place = (0, 0)
+    filled: int = 0  # the count of filled cells
+    lowest: CellPlace = (0, 0)  # the filled cell that is farthest down
+    rightmost: CellPlace = (0, 0)  # the filled cell that is farthest to the right
 
-    def with_cells(self, count: int, *places: Place) -> "Extent":
-        """Add `count` filled cells, of which `places` are the outermost."""
+    def with_cells(self, count: int, *places: CellPlace) -> "Extent":
+        """Return this extent with `count` more cells, of which `places` are the outermost."""
         return Extent(
             self.filled + count,
             max(self.lowest, *places),
@@ -42,6 +45,7 @@ def _is_too_large(rows: int, columns: int) -> bool:
 
 
 def refuse_size(rows: int, columns: int) -> None:
+    """Raise `InputError` if a table of this size is over the limits."""
     if _is_too_large(rows, columns):
         raise InputError(f"{_LIMITS}; split it, or delete far-off cells")
 
@@ -62,7 +66,7 @@ def refuse_extent(extent: Extent) -> None:
         )
 
 
-def _cell_name(place: Place) -> str:
+def _cell_name(place: CellPlace) -> str:
     """Return a cell's name as a spreadsheet program shows it, such as AX9."""
     row, column = place
     letters = ""

@@ -1,4 +1,9 @@
-"""The table in a grid: its columns with their units, its rows, and how it writes numbers."""
+"""Find the table in a grid of cells: its columns with their units, and its rows of data.
+
+`read_table` has `grid` read the file and `headers` read the heading. The `SheetTable` that it
+returns also reads a cell as a number, as it knows the file's decimal mark. `catalogue` and
+`columns` both start from here. The *bulk* is the tail of a long file of numbers (see `bulk`).
+"""
 
 import re
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
@@ -27,18 +32,35 @@ from bearingrate._kernel.quantities.numbers import (
 )
 from bearingrate._kernel.quantities.quantity import WHOLE_UNITS, Quantity
 
-from .bulk import Bulk
-from .cells import DITTO_MARKS, Percent, Place, SheetCell, Shown, as_text, is_error, refuse_error
+from .bulk import BulkRows
+from .cells import (
+    DITTO_MARKS,
+    CellPlace,
+    FormattedNumber,
+    Percent,
+    SheetCell,
+    as_text,
+    is_error,
+    refuse_error,
+)
 from .grid import read_grid
-from .headers import ColumnHeader, heading_at
+from .headers import TableHeading, heading_at
 from .headers import is_missing as is_missing
 from .headers import split_header as split_header
 
-_HEAD_ROWS = 60
-_MARKS: dict[str | None, DecimalMark] = {None: None, "point": ".", ".": ".", "comma": ",", ",": ","}
+_HEAD_ROWS = 60  # the header is looked for in this many rows
+# The decimal mark for each value of --decimal.
+_DECIMAL_MARKS: dict[str | None, DecimalMark] = {
+    None: None,
+    "point": ".",
+    ".": ".",
+    "comma": ",",
+    ",": ",",
+}
 
 
 def rows_named(numbers: Sequence[int]) -> str:
+    """Return words such as "row 3" or "rows 3, 5 and 8", with at most ten numbers."""
     shown = [str(number) for number in numbers[:10]]
     if len(numbers) > 10:
         shown.append(f"{len(numbers) - 10:,} more")
@@ -47,111 +69,117 @@ def rows_named(numbers: Sequence[int]) -> str:
 
 @define(eq=False)
 class SheetColumn:
-    """`label` names it in messages and in --map: its header, or #3 if that is not unique.
+    """One column of a table, with its cells."""
 
-    `in_per_cent` is whether it is headed with a per cent sign. A column with no unit may have a
-    `spanning_unit`, which stands over a column to its left and may be meant for both. If it is
-    taken as the `unit`, then `unit_is_inferred`.
-    """
-
-    index: int
+    index: int  # its position in the file, from 0
     header: str
-    name: str
+    name: str  # the header without its unit
     unit: str | None
-    label: str = ""
-    in_per_cent: bool = False
+    label: str = ""  # names it in messages and in --map: its header, or #3 if that is not unique
+    in_per_cent: bool = False  # whether it is headed with a per cent sign
     cells: list[SheetCell] = field(factory=list, repr=False)
+    # If it has no unit: one that stands over a column to its left, and may be meant for both.
     spanning_unit: str | None = None
-    unit_is_inferred: bool = False
+    unit_is_inferred: bool = False  # whether the spanning unit has been taken as its unit
 
     @cached_property
     def texts(self) -> list[str]:
-        """Each text that was typed in it, once."""
+        """The distinct cells that were typed as text."""
         return [cell for cell in dict.fromkeys(self.cells) if type(cell) is str]
 
     @cached_property
     def decimal(self) -> DecimalMark:
+        """The decimal mark that this column's cells prove, or None."""
         return decimal_mark_in(self.texts)
 
     @cached_property
     def first_text(self) -> str:
         """The first cell that has a value, or else the first error."""
-        sound = (as_text(cell) for cell in self.cells if not (is_missing(cell) or is_error(cell)))
-        return next(sound, "") or next((as_text(c) for c in self.cells if is_error(c)), "")
+        values = (as_text(cell) for cell in self.cells if not (is_missing(cell) or is_error(cell)))
+        return next(values, "") or next(
+            (as_text(cell) for cell in self.cells if is_error(cell)), ""
+        )
 
 
 @define(eq=False)
 class SheetTable:
-    """`numbers` has each row's number in the file. `passed_over` are titles and headers.
-
-    The rows of the `bulk` follow these, and are in none of the columns' cells.
-    """
+    """The columns and the rows of data of a spreadsheet."""
 
     columns: list[SheetColumn]
-    numbers: list[int]
-    passed_over: list[int]
-    overlong: set[int]
-    delimiter: str | None
-    place: tuple[str, ...]
-    merged: Mapping[Place, Place]
-    hidden: list[int] = field(factory=list)
+    numbers: list[int]  # each row's number in the file
+    passed_over: list[int]  # the numbers of the rows of titles and of repeated headers
+    overlong: set[int]  # the numbers of the rows that have more cells than there are headers
+    delimiter: str | None  # None for a workbook or for JSON
+    place: tuple[str, ...]  # names the worksheet in messages
+    merged: Mapping[CellPlace, CellPlace]  # as in `CellGrid`
+    hidden: list[int] = field(factory=list)  # the numbers of the hidden rows
     decimal: DecimalMark = None
-    decimal_is_given: bool = False
-    bulk: Bulk | None = None
+    decimal_is_given: bool = False  # whether --decimal gave the mark
+    bulk: BulkRows | None = None  # more rows after these, which are in none of the columns' cells
 
     @property
     def size(self) -> int:
+        """The count of rows, with those of the bulk."""
         return len(self.numbers) + (len(self.bulk.values) if self.bulk else 0)
 
     def number_of(self, row: int) -> int:
-        """The number in the file of a row of the table, or of its bulk."""
+        """Return the number in the file of the row with this index, which may be in the bulk."""
         beyond = row - len(self.numbers)
         return self.bulk.first + beyond if self.bulk and beyond >= 0 else self.numbers[row]
 
     def bulk_is_like_the_head(self, numeric: Iterable[SheetColumn]) -> bool:
-        """Whether it has the same columns, and the rows above it prove its decimal marks."""
+        """Return whether the bulk, if there is one, can be used as it was read.
+
+        It must have the same columns as the rows above it, and those rows must prove the decimal
+        mark that it uses in each `numeric` column.
+        """
         if self.bulk is None:
             return True
         marks = self.bulk.marks
         if not self.numbers or [column.index for column in self.columns] != [*range(len(marks))]:
             return False
 
-        def proved(column: SheetColumn) -> DecimalMark:
+        def proved_mark(column: SheetColumn) -> DecimalMark:
             if self.decimal_is_given:
                 return self.decimal
             return column.decimal or ("." if self.decimal == "." else None)
 
-        return all(marks[column.index] in (None, proved(column)) for column in numeric)
+        return all(marks[column.index] in (None, proved_mark(column)) for column in numeric)
 
     def hidden_note(self) -> str:
+        """Return the warning that hidden rows are read too."""
         are = "are hidden, and are" if len(self.hidden) > 1 else "is hidden, and is"
         return f"{rows_named(self.hidden)} {are} read like the others; delete what should not count"
 
     def column(self, label: str) -> SheetColumn | None:
-        """The column with this label, or else the only one with this header or name."""
+        """Return the column with this label, or else with this header or name, or None.
+
+        Raise `InputError` if several columns match equally well.
+        """
         label = keyboard_text(label)
         tests: tuple[Callable[[SheetColumn], bool], ...] = (
-            lambda c: label in (c.label, c.header, f"#{c.index + 1}"),
-            lambda c: label == c.name,
-            lambda c: label.casefold() in (c.header.casefold(), c.name.casefold()),
+            lambda column: label in (column.label, column.header, f"#{column.index + 1}"),
+            lambda column: label == column.name,
+            lambda column: label.casefold() in (column.header.casefold(), column.name.casefold()),
         )
         for test in tests:
-            found = list(filter(test, self.columns))
-            if len(found) > 1:
-                labels = join_words((column.label for column in found), "or")
-                raise InputError(f"{len(found)} columns are called {label!r}; write {labels}")
-            if found:
-                return found[0]
+            matches = list(filter(test, self.columns))
+            if len(matches) > 1:
+                labels = join_words((column.label for column in matches), "or")
+                raise InputError(f"{len(matches)} columns are called {label!r}; write {labels}")
+            if matches:
+                return matches[0]
         return None
 
     def no_such_column(self, label: str) -> InputError:
+        """Return the error for a label that names no column."""
         return InputError(
             unknown_name_text("column", label, (column.label for column in self.columns))
         )
 
     def with_decimal(self, name: str | None) -> "SheetTable":
         """Return this table as it is read with --decimal `name`."""
-        return evolve(self, decimal=_MARKS[name], decimal_is_given=name is not None)
+        return evolve(self, decimal=_DECIMAL_MARKS[name], decimal_is_given=name is not None)
 
     def learn_decimal(self, numeric: Iterable[SheetColumn]) -> None:
         """Take the decimal mark from the columns of numbers, if they agree on one."""
@@ -160,7 +188,7 @@ class SheetTable:
             self.decimal = marks.pop() if len(marks) == 1 else None
 
     def per_cent(self, cell: SheetCell, column: SheetColumn) -> float | None:
-        """The number of per cent in a cell that has the sign or the format."""
+        """Return 50 for a cell of 50 %, typed or formatted so. Return None for other cells."""
         if isinstance(cell, Percent):
             return 100 * cell
         if isinstance(cell, str) and cell.endswith("%"):
@@ -168,6 +196,7 @@ class SheetTable:
         return None
 
     def refuse_per_cent(self, cell: SheetCell, column: SheetColumn) -> None:
+        """Raise `InputError` if a cell or its column is in per cent."""
         if (share := self.per_cent(cell, column)) is not None:
             raise InputError(
                 f"{share:g} % is a share, and this column holds amounts; "
@@ -177,7 +206,10 @@ class SheetTable:
             raise InputError("it is headed in per cent; give the amounts, with their unit")
 
     def quantity(self, cell: SheetCell, column: SheetColumn, unit: str) -> Quantity:
-        """A cell in its own unit if it has one, and else in `unit`. A per cent is a fraction."""
+        """Return a cell as a quantity, in its own unit if it has one and else in `unit`.
+
+        A per cent becomes a fraction if `unit` is empty, and is refused otherwise.
+        """
         if unit:
             self.refuse_per_cent(cell, column)
         elif isinstance(cell, Percent):
@@ -190,29 +222,35 @@ class SheetTable:
         return quantity
 
     def plain_numbers(self, column: SheetColumn) -> dict[SheetCell, float]:
-        """The cells of a column that are a number and no more, which are quick to read together."""
-        forms = {str} if self.delimiter else set(map(type, column.cells))
-        if column.in_per_cent or Percent in forms:  # as a key, 50 % is the same as 0.5
+        """Return the number in each cell that holds nothing else. These are read quickly."""
+        cell_types = {str} if self.delimiter else set(map(type, column.cells))
+        if column.in_per_cent or Percent in cell_types:  # as a key, 50 % is the same as 0.5
             return {}
         mark = self.decimal if self.decimal_is_given else column.decimal or self.decimal
-        found: dict[SheetCell, float] = dict(plain_numbers(column.texts, mark))
-        if float in forms:
-            found |= {c: c for c in column.cells if isinstance(c, float) and abs(c) < 1e15}
-        return found
+        numbers: dict[SheetCell, float] = dict(plain_numbers(column.texts, mark))
+        if float in cell_types:
+            numbers |= {
+                cell: cell for cell in column.cells if isinstance(cell, float) and abs(cell) < 1e15
+            }
+        return numbers
 
     def as_written(self, cell: SheetCell, column: SheetColumn, unit: str) -> Quantity:
-        """A cell's number and unit, whatever its format and its header say of per cents."""
+        """Return a cell's number and unit, ignoring a per cent in its format or header.
+
+        `unit` is for a cell that states none. Raise `InputError` if the cell is no number, or if
+        its value depends on a decimal mark that is not known.
+        """
         if not isinstance(cell, str):
             return Quantity(cell, unit)
-        if isinstance(cell, Shown):
+        if isinstance(cell, FormattedNumber):
             if cell.fault:
                 raise InputError(f"{cell.fault}; format it as a plain number, or with its unit")
             return Quantity(cell.number, cell.unit)
-        digits, written = split_number(cell)
+        digits, written_unit = split_number(cell)
         if unit in units.GRAMS:  # or 1,320 kg would be read as a load is
-            unit = units.require(written or unit, units.MASS)
+            unit = units.require(written_unit or unit, units.MASS)
         else:
-            unit = units.read_unit(written) or unit
+            unit = units.read_unit(written_unit) or unit
         mark = self.decimal if self.decimal_is_given else column.decimal
         if mark is None and unit in WHOLE_UNITS and "," in digits:
             mark = "."
@@ -240,41 +278,57 @@ def read_table(
     decimal: str | None = None,
     in_bulk: bool = False,
 ) -> SheetTable:
-    """Find the header, which is the first row with the most names that `is_known` accepts."""
-    if decimal not in _MARKS:
+    """Return the table in a file.
+
+    Its header is the first row with the most names that `is_known` accepts. `sheet`, `encoding` and
+    `decimal` are the user's options. With `in_bulk`, the tail of a long file is read at once.
+    """
+    if decimal not in _DECIMAL_MARKS:
         raise InputError(unknown_name_text("decimal mark", str(decimal), ["point", "comma"]))
 
     def score(row: list[SheetCell]) -> int:
         return sum(is_known(cell) for cell in set(row[:200]) if isinstance(cell, str) and cell)
 
     grid = read_grid(path, score, sheet, encoding, in_bulk)
-    first = 0 if grid.is_records else 1  # so that row 3 is the third record
-    rows = [(n, row) for n, row in enumerate(grid.rows, first) if row.count("") < len(row)]
+    first_number = 0 if grid.is_records else 1  # so that row 3 is the third record
+    rows = [
+        (number, row)
+        for number, row in enumerate(grid.rows, first_number)
+        if row.count("") < len(row)
+    ]
     if not rows:
         raise InputError("there is nothing in it; check the file").within(*grid.place)
     if grid.is_records:
-        top, heading = 0, ColumnHeader([], rows[0][1], [], [])
+        top, heading = 0, TableHeading(upper=[], head=rows[0][1], lower=[], unit_rows=[])
     else:
-        top = max(range(min(len(rows), _HEAD_ROWS)), key=lambda n: (score(rows[n][1]), -n))
+        top = max(
+            range(min(len(rows), _HEAD_ROWS)), key=lambda index: (score(rows[index][1]), -index)
+        )
         heading = heading_at([row for _, row in rows[: top + _HEAD_ROWS]], top, is_known)
     end = top + 1 + len(heading.lower) + len(heading.unit_rows)
-    body, repeated = rows[end:], [row for _, row in rows[top:end]]
+    body, header_rows = rows[end:], [row for _, row in rows[top:end]]
     width = max(len(row) for _, row in rows[top:])
     headers = [heading.header(index, is_known) for index in range(max(width, heading.width))]
-    if grid.delimiter:  # a cell beyond the last header means that the row has slipped
-        width = max((n + 1 for n, header in enumerate(headers) if header), default=width)
-    columns = list(_columns(headers[:width], heading))
-    for number, row in ((rows[top][0], list[SheetCell](headers[:width])), *rows[top + 1 : end]):
-        for index, cell in enumerate(row):
-            with at(*grid.place, f"row {number}", f"column #{index + 1}"):
-                refuse_error(cell)
-    titles = [number for number, _ in rows[:top]]
-    table = SheetTable(columns, [], titles, set(), grid.delimiter, grid.place, grid.merged)
-    table.decimal, table.decimal_is_given = _MARKS[decimal], decimal is not None
-    table.bulk = grid.bulk
-    kept = _fill(table, body, repeated, width)
-    if repeating := _replace_ditto_marks(table):
-        notices.warn(f"{path}: in {rows_named(repeating)} a ditto mark repeats the cell above it")
+    if grid.delimiter:  # a cell beyond the last header means that the row's cells are shifted
+        width = max((index + 1 for index, header in enumerate(headers) if header), default=width)
+    columns = list(_empty_columns(headers[:width], heading))
+    header_row = rows[top][0], list[SheetCell](headers[:width])
+    _refuse_errors([header_row, *rows[top + 1 : end]], grid.place)
+    table = SheetTable(
+        columns=columns,
+        numbers=[],
+        passed_over=[number for number, _ in rows[:top]],
+        overlong=set(),
+        delimiter=grid.delimiter,
+        place=grid.place,
+        merged=grid.merged,
+        decimal=_DECIMAL_MARKS[decimal],
+        decimal_is_given=decimal is not None,
+        bulk=grid.bulk,
+    )
+    kept = _fill_columns(table, body, header_rows, width)
+    if ditto_rows := _replace_ditto_marks(table):
+        notices.warn(f"{path}: in {rows_named(ditto_rows)} a ditto mark repeats the cell above it")
     if grid.hidden:
         table.hidden = [number for number in table.numbers if number - 1 in grid.hidden]
     cells = (cell for row in kept for cell in row)
@@ -283,13 +337,24 @@ def read_table(
     return table
 
 
-def _fill(
+def _refuse_errors(rows: list[tuple[int, list[SheetCell]]], place: tuple[str, ...]) -> None:
+    """Raise `InputError` for the first cell of these numbered rows that holds an error."""
+    for number, row in rows:
+        for index, cell in enumerate(row):
+            with at(*place, f"row {number}", f"column #{index + 1}"):
+                refuse_error(cell)
+
+
+def _fill_columns(
     table: SheetTable,
     body: list[tuple[int, list[SheetCell]]],
     headers: list[list[SheetCell]],
     width: int,
 ) -> list[list[SheetCell]]:
-    """Put the numbered rows in the columns, but for those that repeat the `headers`."""
+    """Put the numbered rows of `body` in the table's columns, and return the rows kept.
+
+    Rows that repeat the `headers` are skipped. Columns with no header and no cells are dropped.
+    """
     kept = []
     for number, row in body:
         if row in headers:
@@ -301,7 +366,11 @@ def _fill(
         kept.append(row if len(row) >= width else [*row, *[""] * (width - len(row))])
     for column in table.columns:
         column.cells = [row[column.index] for row in kept]
-    table.columns = [c for c in table.columns if c.header or any(cell != "" for cell in c.cells)]
+    table.columns = [
+        column
+        for column in table.columns
+        if column.header or any(cell != "" for cell in column.cells)
+    ]
     return kept
 
 
@@ -320,6 +389,7 @@ def _replace_ditto_marks(table: SheetTable) -> list[int]:
 
 
 def _depends_on_mark(cell: SheetCell) -> bool:
+    """Return whether a cell, such as 1,320, has another value with the other decimal mark."""
     if type(cell) is str and re.search(r"\d[.,]\d{3}(?!\d)", cell):
         with suppress(InputError):
             digits = split_number(cell)[0]
@@ -327,7 +397,8 @@ def _depends_on_mark(cell: SheetCell) -> bool:
     return False
 
 
-def _columns(headers: list[str], heading: ColumnHeader) -> Iterator[SheetColumn]:
+def _empty_columns(headers: list[str], heading: TableHeading) -> Iterator[SheetColumn]:
+    """Yield a column for each header, with its name, unit and label but no cells yet."""
     for index, header in enumerate(headers):
         name, unit = split_header(header)
         unit = unit or heading.unit(index)
@@ -335,4 +406,6 @@ def _columns(headers: list[str], heading: ColumnHeader) -> Iterator[SheetColumn]
         in_per_cent = not unit and ("%" in header or heading.has_per_cent(index))
         label = header if unique else f"#{index + 1}"
         spanning = None if unit or in_per_cent or not header else heading.spanning_unit(index)
-        yield SheetColumn(index, header, name, unit, label, in_per_cent, spanning_unit=spanning)
+        yield SheetColumn(
+            index, header, name, unit, label=label, in_per_cent=in_per_cent, spanning_unit=spanning
+        )

@@ -1,4 +1,9 @@
-"""One worksheet of a workbook as rows of cells."""
+"""Read one worksheet of a workbook (xlsx, xlsm, xlsb, xls or ods) as rows of cells.
+
+`grid` calls `read_worksheet`. The library calamine reads the values. Before that, `extents`
+measures the worksheets, so that a huge one is refused. Afterwards the *marks* are added, which are
+the errors, formats and hidden rows that calamine leaves out (see `marks`).
+"""
 
 import datetime
 import io
@@ -25,7 +30,7 @@ from bearingrate._kernel.quantities.errors import (
 )
 from bearingrate._kernel.quantities.shell import shell_word
 
-from .cells import Place, Score, SheetCell, clock_text
+from .cells import CellPlace, HeaderScore, SheetCell, clock_text
 from .extents import ods_extents, office_extents, unlisted_extents
 from .marks import Marks, related_parts
 from .marks_ods import ods_marks
@@ -36,19 +41,19 @@ from .size_limits import MOST_UNPACKED, Extent, refuse_extent, refuse_size
 _LOG = logging.getLogger("bearingrate")
 _ODS_DURATION = re.compile(r"PT(\d{1,9})H(\d\d?)M(\d\d?(?:\.\d{1,9})?)S")
 # What our own look into a workbook raises if the file is not as its standard says.
-_DAMAGED = (LookupError, ValueError, struct.error, ExpatError, ParseError, zipfile.BadZipFile)
+_DAMAGE_ERRORS = (LookupError, ValueError, struct.error, ExpatError, ParseError, zipfile.BadZipFile)
 
 
 class Worksheet(NamedTuple):
-    """`merged` and `hidden_rows` are as in a `Grid`."""
+    """The cells of a worksheet. `merged` and `hidden_rows` are as in a `CellGrid`."""
 
     name: str
     rows: list[list[SheetCell]]
-    merged: Mapping[Place, Place]
+    merged: Mapping[CellPlace, CellPlace]
     hidden_rows: Collection[int]
 
 
-def read_worksheet(path: Path, data: bytes, score: Score, wanted: str | None) -> Worksheet:
+def read_worksheet(path: Path, data: bytes, score: HeaderScore, wanted: str | None) -> Worksheet:
     """Read the `wanted` worksheet, or else the one visible worksheet that holds a table."""
     try:
         _refuse_extents(_extents_before_opening(data))
@@ -71,9 +76,9 @@ def read_worksheet(path: Path, data: bytes, score: Score, wanted: str | None) ->
         )
     else:
         _LOG.info("%s: the worksheet %r is read", path, name)
-    rows, marks = grids[name], _marks(path, data, name)
-    _apply(marks, rows)
-    merged = _spread(sheets[name].merged_cell_ranges or marks.merges, rows)
+    rows, marks = grids[name], _read_marks(path, data, name)
+    _apply_marks(marks, rows)
+    merged = _fill_merged_cells(sheets[name].merged_cell_ranges or marks.merges, rows)
     return Worksheet(name, rows, merged, marks.hidden)
 
 
@@ -82,7 +87,7 @@ def _extents_before_opening(data: bytes) -> dict[str, Extent]:
     if not data.startswith(b"PK"):
         from .marks_xls import xls_extents
 
-        with suppress(*_DAMAGED):
+        with suppress(*_DAMAGE_ERRORS):
             return xls_extents(data)
         return {}
     with zipfile.ZipFile(io.BytesIO(data)) as package:
@@ -99,11 +104,12 @@ def _extents_before_loading(data: bytes, names: Sequence[str]) -> dict[str, Exte
     with zipfile.ZipFile(io.BytesIO(data)) as package:
         try:
             return office_extents(package, names)
-        except _DAMAGED:
+        except _DAMAGE_ERRORS:
             return unlisted_extents(package)
 
 
 def _refuse_extents(extents: Mapping[str, Extent]) -> None:
+    """Raise `InputError`, with the worksheet's name, if one of them is too large."""
     for name, extent in extents.items():
         with at(f"sheet {name!r}"):
             refuse_extent(extent)
@@ -117,6 +123,7 @@ def _worksheet_names(book: CalamineWorkbook) -> tuple[list[str], list[str]]:
 
 
 def _sheet_options(names: Sequence[str]) -> str:
+    """Return the --sheet options for these worksheets, joined by "or"."""
     return join_words((f"--sheet {shell_word(name, 'NAME')}" for name in names), "or")
 
 
@@ -134,7 +141,11 @@ def _candidates(visible: list[str], hidden: list[str], wanted: str | None) -> li
     return visible
 
 
-def _name_of_the_table(grids: Mapping[str, list[list[SheetCell]]], score: Score) -> str:
+def _name_of_the_table(grids: Mapping[str, list[list[SheetCell]]], score: HeaderScore) -> str:
+    """Return the name of the worksheet that holds a table. Raise an error if several do.
+
+    If none has a known header, return the first that is not empty, or else the first.
+    """
     scores = {name: max(map(score, rows[:60]), default=0) for name, rows in grids.items()}
     tables = [name for name in grids if scores[name] > 1]
     tables = tables or [name for name in grids if scores[name]]  # lives may be one column
@@ -143,10 +154,14 @@ def _name_of_the_table(grids: Mapping[str, list[list[SheetCell]]], score: Score)
             f"{len(tables)} sheets hold tables, {join_words(map(repr, tables))}; "
             f"choose one with {_sheet_options(tables)}"
         )
-    return next(iter(tables or [name for name in grids if grids[name]] or grids))
+    if tables:
+        return tables[0]
+    filled = [name for name in grids if grids[name]]
+    return next(iter(filled or grids))
 
 
-def _marks(path: Path, data: bytes, sheet: str) -> Marks:
+def _read_marks(path: Path, data: bytes, sheet: str) -> Marks:
+    """Return the marks of a worksheet. If the file is damaged, warn and return none."""
     try:
         if not data.startswith(b"PK"):
             from .marks_xls import xls_marks
@@ -161,7 +176,7 @@ def _marks(path: Path, data: bytes, sheet: str) -> Marks:
             return xlsx_marks(package, workbook, sheet)
     except InputError:
         raise
-    except _DAMAGED:
+    except _DAMAGE_ERRORS:
         notices.warn_of_doubt(
             f"{path}: this workbook cannot be checked for errors, formats and hidden rows, so an "
             "error may be read as an empty cell; open it and save it again as xlsx"
@@ -169,12 +184,13 @@ def _marks(path: Path, data: bytes, sheet: str) -> Marks:
         return Marks()
 
 
-def _apply(marks: Marks, rows: list[list[SheetCell]]) -> None:
-    for (row, column), shown in marks.formats.items():
+def _apply_marks(marks: Marks, rows: list[list[SheetCell]]) -> None:
+    """Put the formatted numbers and the errors into `rows`."""
+    for (row, column), number_format in marks.formats.items():
         if row < len(rows) and column < len(rows[row]):
             cell = rows[row][column]
             if isinstance(cell, float):
-                rows[row][column] = shown.applied(cell)
+                rows[row][column] = number_format.apply(cell)
     if not marks.errors:
         return
     # Formulas with no value may lie beyond the last cell that has one.
@@ -188,8 +204,13 @@ def _apply(marks: Marks, rows: list[list[SheetCell]]) -> None:
         rows[row][column] = text
 
 
-def _spread(merges: list[tuple[Place, Place]], rows: list[list[SheetCell]]) -> dict[Place, Place]:
-    """Give each cell of a merged range the range's value, and say which cells took it."""
+def _fill_merged_cells(
+    merges: list[tuple[CellPlace, CellPlace]], rows: list[list[SheetCell]]
+) -> dict[CellPlace, CellPlace]:
+    """Copy each merged range's value to all its cells.
+
+    Return, for each cell that was covered, the place that its value came from.
+    """
     covered = {}
     for (top, left), (bottom, right) in merges:
         for row in range(top, min(bottom + 1, len(rows))):
@@ -201,12 +222,14 @@ def _spread(merges: list[tuple[Place, Place]], rows: list[list[SheetCell]]) -> d
 
 
 def _cells(sheet: Any) -> list[list[SheetCell]]:
+    """Return the cells of a worksheet that calamine has loaded."""
     refuse_size(sheet.total_height, sheet.total_width)
     rows = sheet.to_python(skip_empty_area=False)
     return [row if row.count("") == len(row) else list(map(_cell, row)) for row in rows]
 
 
 def _cell(value: Any) -> SheetCell:
+    """Return a value from calamine as a float or as text. A duration becomes h:mm:ss."""
     if isinstance(value, int | float) and not isinstance(value, bool):
         return float(value)
     if isinstance(value, datetime.timedelta):

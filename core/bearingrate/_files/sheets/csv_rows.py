@@ -1,4 +1,4 @@
-"""The rows of a text file, with a check that no stray quote has joined rows or cells.
+"""Split CSV text into rows for `grid`, and check that no stray quote has joined rows or cells.
 
 In CSV a quote at the start of a cell takes in everything up to the next quote. Two stray quotes,
 such as two ditto marks, make a valid file, so the csv module's strict mode does not find them.
@@ -24,6 +24,7 @@ _FIX = "remove the quote or close it, and write out what a ditto mark stands for
 
 
 def _reader(text: str, delimiter: str) -> Any:
+    """Return a reader of the csv module for the text."""
     return csv.reader(io.StringIO(text, newline=""), delimiter=delimiter, skipinitialspace=True)
 
 
@@ -64,19 +65,19 @@ def checked_rows(path: Path, text: str, delimiter: str) -> list[list[Any]]:
 
 def _usual_width(rows: list[list[str]], lines: list[str], delimiter: str) -> int:
     """Return the number of cells that most rows have, apart from titles and joined lines."""
-    sound_rows = (row for row in rows[:_SAMPLED_ROWS] if "\n" not in "".join(row))
-    widths = [len(row) for row in sound_rows if len(row) > 1]
+    single_line_rows = (row for row in rows[:_SAMPLED_ROWS] if "\n" not in "".join(row))
+    widths = [len(row) for row in single_line_rows if len(row) > 1]
     widest_line = max(line.count(delimiter) + 1 for line in lines[:_SAMPLED_ROWS])
     return min(median_high(widths), widest_line) if widths else widest_line
 
 
 def _is_left_open(lines: list[str], delimiter: str) -> bool:
-    """Whether a line after these would be taken into their last cell."""
+    """Return whether a quote is still open after these lines, and would take in the next."""
     return len(list(unchecked_rows("\n".join([*lines, "next"]), delimiter))) == 1
 
 
 def _is_between_ditto_marks(cell: str, delimiter: str) -> bool:
-    """Whether the quotes around a cell's text each stood alone in a cell of their own."""
+    """Return whether the quotes around a cell's text each stood alone in a cell."""
     text = cell.strip(" ")
     return text.startswith((delimiter, "\n")) and text.endswith((delimiter, "\n"))
 
@@ -93,7 +94,7 @@ def _check_joined_cells(cells: list[str], lines: list[str], delimiter: str, widt
 
 
 def _is_number(text: str) -> bool:
-    """Whether text starts with a number. 2kN does, but a code such as 2RS does not."""
+    """Return whether text starts with a number. 2kN does, but a code such as 2RS does not."""
     if code := _DIGITS_THEN_LETTERS.match(text):
         return unit_in(code[1]) is not None
     return _NUMBER.match(text) is not None
@@ -106,7 +107,9 @@ def _check_joined_lines(cells: list[str], lines: list[str], delimiter: str, widt
     # If one line has all the numbers of a full row, the other lines are only words.
     is_row_with_note = lines_with_numbers == 1 and len(cells) == width
     may_be_rows = has_full_lines and width > 1 and not is_row_with_note
-    for cell in (cell for cell in cells if "\n" in cell):
+    for cell in cells:
+        if "\n" not in cell:
+            continue
         inner_lines = [line.split(delimiter) for line in cell.split("\n")]
         has_number = any(_is_number(part) for parts in inner_lines for part in parts)
         holds_full_line = any(len(parts) >= width for parts in inner_lines)
