@@ -88,6 +88,7 @@ def _encoding_of(data: bytes) -> str:
 
 
 def _decodes(data: bytes, encoding: str) -> bool:
+    """Return whether the bytes are valid in an encoding."""
     try:
         data.decode(encoding)
     except UnicodeError:

@@ -42,6 +42,7 @@ class FieldColumn:
 
         @lru_cache(maxsize=None, typed=True)  # 0.5 and 50 % are equal, but are not read alike
         def value(cell: SheetCell) -> Any:
+            """Return one cell's value, None or error. Equal cells are read only once."""
             try:
                 refuse_error(cell)
                 return None if is_missing(cell) else self._value(cell)

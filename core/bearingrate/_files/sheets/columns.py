@@ -234,6 +234,7 @@ class NamedColumns:
 
         @lru_cache(maxsize=None, typed=True)  # 0.5 and 50 % are equal, but are not read alike
         def value(cell: SheetCell) -> T:
+            """Return one cell's value, or raise `InputError`. Equal cells are read only once."""
             refuse_error(cell)
             refuse_ditto_mark(cell)
             if isinstance(cell, str):

@@ -35,28 +35,45 @@ def check_mapped_columns(
             better = _better_diameter(mapping, diameter_fit, field, rivals)
             is_plausible = better is None
         else:
-            other_fields = {
-                name: proposal for name, proposal in fit.chosen.items() if name != field
-            }
-            as_doubtful = Proposal(
-                mapping.sources[field].column_with_unit, PARTIAL_MATCH_DOUBT, may_be_a_size=True
-            )
-            trials = (as_doubtful, as_doubtful._replace(column=mapped))
-            is_plausible = not fitter.has_sizes or all(
-                fitter.evaluate({**other_fields, field: trial}) for trial in trials
-            )
-            better = next(
-                (
-                    rival.column
-                    for rival in rivals
-                    if fitter.evaluate({**other_fields, field: rival})
-                ),
-                None,
-            )
+            is_plausible = _load_is_plausible(mapping, fit, fitter, field)
+            better = _first_that_fits(fit, fitter, field, rivals)
         if not is_plausible:
             text = f"{mapped.label} does not fit as the {field}, and is read so as told"
             fix = f"{better.label} fits: {map_option(field, better)}" if better else "check it"
             mapping.remarks.append(as_doubt(f"{text}; {fix}"))
+
+
+def _with_choice(fit: ColumnFit, field: str, proposal: Proposal) -> dict[str, Proposal]:
+    """Return the columns of a fit, with another proposal for one field."""
+    others = {name: chosen for name, chosen in fit.chosen.items() if name != field}
+    return {**others, field: proposal}
+
+
+def _load_is_plausible(
+    mapping: SheetMapping, fit: ColumnFit, fitter: LoadFitter, field: str
+) -> bool:
+    """Return whether a mapped width or rating would pass even with a doubtful header.
+
+    It must pass both in the unit that --map gives and in the unit of its header.
+    """
+    if not fitter.has_sizes:
+        return True
+    source = mapping.sources[field]
+    for column in (source.column_with_unit, source.column):
+        doubtful = Proposal(column, PARTIAL_MATCH_DOUBT, may_be_a_size=True)
+        if not fitter.evaluate(_with_choice(fit, field, doubtful)):
+            return False
+    return True
+
+
+def _first_that_fits(
+    fit: ColumnFit, fitter: LoadFitter, field: str, rivals: list[Proposal]
+) -> SheetColumn | None:
+    """Return the first rival column that the numbers allow as a width or rating, if any."""
+    for rival in rivals:
+        if fitter.evaluate(_with_choice(fit, field, rival)):
+            return rival.column
+    return None
 
 
 def _better_diameter(
@@ -66,16 +83,14 @@ def _better_diameter(
     id_columns = [mapping.sources["id"].column] if "id" in mapping.sources else []
 
     def score_with(column: SheetColumn) -> float:
-        columns = {name: proposal.column for name, proposal in diameter_fit.chosen.items()} | {
-            field: column
-        }
+        """Return the score of the diameters with this column as the field."""
+        columns = {name: proposal.column for name, proposal in diameter_fit.chosen.items()}
+        columns[field] = column
         proposed = {name: [Proposal(chosen, doubt=0)] for name, chosen in columns.items()}
         return fit_diameters(proposed, id_columns, mapping.evidence)[0].score
 
     enough = score_with(diameter_fit.chosen[field].column) + _CLEAR_LEAD
-    return next(
-        (proposal.column for proposal in rivals if score_with(proposal.column) > enough), None
-    )
+    return next((rival.column for rival in rivals if score_with(rival.column) > enough), None)
 
 
 def ask_if_swapped(mapping: SheetMapping, diameter_fit: ColumnFit) -> bool:

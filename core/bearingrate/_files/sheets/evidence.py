@@ -76,6 +76,7 @@ class ColumnEvidence:
         self._numbers: dict[SheetColumn, Numbers] = {}
 
     def cells(self, column: SheetColumn) -> list[SheetCell]:
+        """Return a column's cells in the sampled rows."""
         return column.cells[:: self._step]
 
     def texts(self, column: SheetColumn) -> list[str]:

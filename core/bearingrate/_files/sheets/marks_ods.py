@@ -86,6 +86,7 @@ class _OdsStyles:
             self.codes[self.name] += "".join(f"\\{character}" for character in text)
 
     def end(self, tag: str) -> None:
+        """Handle an end tag: finish a text or a number style."""
         self.in_text = False
         if tag == "number:number-style":
             self.name = ""

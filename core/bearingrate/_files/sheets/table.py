@@ -140,6 +140,7 @@ class SheetTable:
             return False
 
         def proved_mark(column: SheetColumn) -> DecimalMark:
+            """Return the decimal mark that the rows above the bulk prove for a column."""
             if self.decimal_is_given:
                 return self.decimal
             return column.decimal or ("." if self.decimal == "." else None)
@@ -287,6 +288,7 @@ def read_table(
         raise InputError(unknown_name_text("decimal mark", str(decimal), ["point", "comma"]))
 
     def score(row: list[SheetCell]) -> int:
+        """Return the count of different known headers in a row."""
         return sum(is_known(cell) for cell in set(row[:200]) if isinstance(cell, str) and cell)
 
     grid = read_grid(path, score, sheet, encoding, in_bulk)
