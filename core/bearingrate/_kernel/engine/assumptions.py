@@ -1,5 +1,13 @@
-"""What a run of any rule assumes, in words."""
+"""The sentences that say what an evaluation of any rule has assumed.
 
+They come from three places in a `Trace`: the rule's parameters, the defaults of its inputs, and its
+remarks. A *remark* is a text that the rule declares, with a condition for when to show it. `rating`
+and the life calculation add these sentences to their results.
+
+`shown_in` maps a unit of the formula to the unit in which the user wants to see it.
+"""
+
+import math
 from collections.abc import Iterable, Iterator, Mapping
 
 from attrs import evolve
@@ -8,10 +16,14 @@ from bearingrate._kernel.quantities import units
 from bearingrate._kernel.rules.program import PLACEHOLDER, CompiledRemark
 from bearingrate._kernel.rules.variable import Variable
 
-from .trace import Position, Trace, value_at
+from .trace import Position, Trace, is_marked, value_at
 
 
 def of_parameters(trace: Trace, owner: str) -> Iterator[str]:
+    """Yield a sentence for each parameter that the user set, or that is a default choice.
+
+    `owner` is the id of the rule. A confidential rule shows no names and no values.
+    """
     for name, parameter in trace.program.parameters.items():
         if trace.program.confidential:
             if name in trace.settings:
@@ -24,28 +36,30 @@ def of_parameters(trace: Trace, owner: str) -> Iterator[str]:
 
 
 def of_defaults(trace: Trace, inputs: Iterable[Variable], at: Position | None) -> Iterator[str]:
-    """The defaults that stand in for fields, in one place or in any."""
+    """Yield a sentence for each field whose default is used in a row, or in any for None."""
     for variable in inputs:
         if variable.default is None or variable.optional or not variable.field:
             continue
-        trace[variable.name]
+        trace[variable.name]  # reading an input records where its default is used
         defaulted = trace.defaulted[variable.name]
-        if defaulted.any() if at is None else value_at(defaulted, at):
-            shown = variable.show(variable.default_number)
-            shown = "the method's default" if trace.program.confidential else shown
+        if is_marked(defaulted, at):
+            if trace.program.confidential:
+                shown = "the method's default"
+            else:
+                shown = variable.show(variable.default_number)
             yield f"{variable.field} is not given, and is taken as {shown}"
 
 
 def remark_at(
     trace: Trace, compiled: CompiledRemark, at: Position, shown_in: Mapping[str, str]
 ) -> str:
-    """`shown_in` maps a unit of the formula to the one that the reader would rather see."""
+    """Return a remark's text, with each `{symbol}` replaced by its value in a row."""
 
     def value(name: str) -> str:
         if trace.program.confidential:
             return "a confidential value"
         variable, number = trace.program.variable(name), value_at(trace[name], at)
-        if number != number:
+        if math.isnan(number):
             return "unknown"
         if unit := shown_in.get(variable.unit):
             return evolve(variable, unit=unit).show(number * units.factor(variable.unit, unit))
@@ -55,8 +69,12 @@ def remark_at(
 
 
 def of_remarks(trace: Trace, row: int | None, shown_in: Mapping[str, str]) -> Iterator[str]:
-    """The remarks that hold in one row, or each as it reads in the first row that it holds in."""
+    """Yield the remarks that apply to a row.
+
+    If `row` is None, yield each remark as it reads in the first row that it applies to.
+    """
     for compiled in trace.program.remarks:
-        holds = trace.verdict(compiled)[0]
-        if holds.any() if row is None else value_at(holds, row):
-            yield remark_at(trace, compiled, int(holds.argmax()) if row is None else row, shown_in)
+        holds, _ = trace.verdict(compiled)
+        if is_marked(holds, row):
+            shown_row = int(holds.argmax()) if row is None else row
+            yield remark_at(trace, compiled, shown_row, shown_in)

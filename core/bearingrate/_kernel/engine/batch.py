@@ -1,8 +1,17 @@
-"""Bearings of one type as columns, with the geometry that follows filled in."""
+"""Bearings of one type as columns, which are the inputs of a rule.
+
+`batches_by_type` groups a list of bearings into batches. A `Trace` then reads each input through
+`Batch.source`. Where a bearing does not state a field, the batch tries to *infer* it from other
+fields, such as the pitch diameter from the bore and the outside diameter. The inferences are
+declared in `rules/geometry.py`, as are the limits by which this module finds impossible geometry.
+
+The inferences are numbered in order, and each may use only earlier ones. So some methods take
+`before`, and consider only the inferences with a lower number.
+"""
 
 from collections.abc import Iterator, Mapping, Sequence
 from fractions import Fraction
-from functools import cached_property
+from functools import cached_property, partial
 from typing import Any
 
 import attrs
@@ -28,10 +37,12 @@ from .dependence import Dependence, InputRows, only_in, union_of
 from .flags import flag_for
 from .numeric import marked_in_any
 from .sets import Sets
-from .trace import UNKNOWN, Trace, value_at
+from .trace import UNKNOWN, Trace, is_marked
 
+# Starts the assumption about a field that a bearing lists in `inferred`.
 INFERRED = "inferred, not published: "
 
+# The value of each field that has a default in `Bearing`.
 _DEFAULTS = {
     field.name: scalar(BEARING_FIELDS[field.name].number(field.default))
     for field in attrs.fields(Bearing)
@@ -42,9 +53,11 @@ _INFERENCE_LINES = [_INFERENCE_PROGRAM.lines[name] for name in INFERRED_GEOMETRY
 
 
 class Batch:
-    """Columns by field, each in its kind's own unit. `bearings` are the rows, if they have ids.
+    """Bearings of one type, as a column for each field, in the standard unit of its kind.
 
-    `given` has the fields as they were stated. `column` gives them for each set as one bearing.
+    `given` has the fields as they were stated. `column` fills their gaps, and treats a set as one
+    bearing. `bearings` is empty if the batch was made straight from columns. `claims` has the
+    makers' dynamic ratings.
     """
 
     def __init__(
@@ -60,17 +73,18 @@ class Batch:
         self.size = size
         self.bearings = bearings
         self.given = {**_DEFAULTS, "type": scalar(BEARING_TYPES.index(bearing_type)), **given}
-        self._columns = dict(self.given)
-        self.inferred: dict[int, Mask] = {}
-        self._converted: dict[tuple[str, str], Column] = {}
+        self._columns = dict(self.given)  # `given`, and what has been inferred so far
+        self.inferred: dict[int, Mask] = {}  # by number of inference: the rows that it filled
+        self._converted: dict[tuple[str, str], Column] = {}  # by field and unit
 
     @classmethod
     def of(cls, bearings: Sequence[Bearing]) -> "Batch":
+        """Return the batch of bearings that share a type and a load-life exponent."""
         given = field_columns(bearings)
         return cls(bearings[0].type, len(bearings), given, bearings, catalogue_ratings_of(bearings))
 
     def take(self, rows: Sequence[int]) -> "Batch":
-        """Some of the rows."""
+        """Return a new batch of these rows."""
 
         def part(column: Any) -> Any:
             return column[rows] if column.ndim else column
@@ -80,58 +94,65 @@ class Batch:
         return Batch(self.type, len(rows), given, [self.bearings[row] for row in rows], claims)
 
     def stated(self, field: str) -> Mask:
-        """The rows that give a field a value other than its default."""
+        """Return the rows that give a field a value other than its default."""
         column = self.claims.load if field == "rating" else self.given.get(field, UNKNOWN)
         differs: Mask = column != _DEFAULTS.get(field, np.nan)
         return differs & ~np.isnan(column)
 
     def stated_behind(self, field: str, before: int = len(INFERENCES)) -> InputRows:
-        """The fields that a field's value comes from: itself, a set's, and those that imply it."""
-        self.column(field)
+        """Return the fields that a field's value comes from, each with the rows where it does.
+
+        They are the field itself, those that it is inferred from, and those that describe a set.
+        """
+        self.column(field)  # makes the inferences
         parts: list[InputRows] = [{"rating" if field == "catalogue_rating" else field: ALL_ROWS}]
         for number, filled in list(self.inferred.items()):
             if INFERENCES[number].field == field and number < before:
                 needs = _INFERENCE_LINES[number].needs
                 parts += (only_in(self.stated_behind(name, number), filled) for name in needs)
-        if field in Sets.FIELDS and (step := self.sets.step_behind(field)):
+        step = self.sets.step_for(field) if field in Sets.FIELDS else None
+        if step:
             of_set = Dependence(self.sets.trace, lambda variable: {str(variable.field): ALL_ROWS})
             parts.append(of_set.of_symbol(step))
         return union_of(parts)
 
     @property
     def marks(self) -> list[NDArray[Any]]:
-        """Rows that are alike in these columns rest on the same estimates, of those made so far."""
+        """Columns in which rows agree if they rest on the same estimates, of those made so far."""
         return [*self.inferred.values(), *self.sets.marks]
 
     @cached_property
     def sets(self) -> Sets:
+        """The fields whose values change when a pair or a tandem set is taken as one bearing."""
         self._infer("bearings_in_set", len(INFERENCES))
         return Sets(self.type, self._columns)
 
     def source(self, variable: Variable) -> Column:
-        """The column for an input, in the input's unit."""
+        """Return the column for a rule's input, in the input's unit."""
         field = str(variable.field)
         if field.startswith(EXTRA):
-            if (key := (extra_key(variable), "")) not in self._converted:
-                self._converted[key] = self._extra(variable)
-            return self._converted[key]
-        if (field, variable.unit) not in self._converted:
-            self._converted[field, variable.unit] = input_column(
-                {field: self.column(field)}, variable
-            )
-        return self._converted[field, variable.unit]
+            key = (extra_key(variable), "")
+            if key not in self._converted:
+                self._converted[key] = self._extra_column(variable)
+        else:
+            key = (field, variable.unit)
+            if key not in self._converted:
+                self._converted[key] = input_column({field: self.column(field)}, variable)
+        return self._converted[key]
 
     def column(self, field: str) -> Column:
+        """Return a field's column, with gaps inferred and each set taken as one bearing."""
         if field in Sets.FIELDS:
             return self.sets.column(field)
         self._infer(field, len(INFERENCES))
         return self._columns.get(field, UNKNOWN)
 
     def as_given(self, variable: Variable) -> Column:
+        """Return the column for an input as it was stated, with nothing inferred."""
         return input_column(self.given, variable)
 
     def _infer(self, field: str, before: int) -> None:
-        """Fill the gaps in a field, by the inferences that stand before number `before`."""
+        """Fill the gaps in a field, using the inferences numbered below `before`."""
         for number, inference in enumerate(INFERENCES[:before]):
             if inference.field != field or self.type not in inference.types:
                 continue
@@ -144,37 +165,41 @@ class Batch:
             line = _INFERENCE_LINES[number]
             for name in line.needs:
                 self._infer(name, number)
-            value = Trace(_INFERENCE_PROGRAM, lambda v: input_column(self._columns, v))[
-                line.variable.name
-            ]
+            trace = Trace(_INFERENCE_PROGRAM, partial(input_column, self._columns))
+            value = trace[line.variable.name]
             self.inferred[number] = gaps & ~np.isnan(value)
             self._columns[field] = value if gaps.all() else np.where(gaps, value, known)
 
-    def _extra(self, variable: Variable) -> Column:
+    def _extra_column(self, variable: Variable) -> Column:
+        """Return the column for an input that reads one of the bearings' `extra` fields.
+
+        Raise an InputError that names each bearing whose value does not suit the input.
+        """
         if not self.bearings:
             return self.given.get(extra_key(variable), UNKNOWN)
         name = str(variable.field).removeprefix(EXTRA)
         faults, column = Faults(), np.full(self.size, np.nan)
         for row, bearing in enumerate(self.bearings):
-            if bearing.extra:
-                with faults.at(bearing_place(bearing.id), str(variable.field)):
-                    if (value := extra_value(bearing.extra, name, variable.unit)) is None:
-                        continue
-                    if not variable.choices:
-                        Quantity.parse(value).of_kind(units.kind_of(variable.unit))
-                    column[row] = variable.read(value)
+            if not bearing.extra:
+                continue
+            with faults.at(bearing_place(bearing.id), str(variable.field)):
+                value = extra_value(bearing.extra, name, variable.unit)
+                if value is None:
+                    continue
+                if not variable.choices:  # refuse a missing unit, or one of the wrong kind
+                    Quantity.parse(value).of_kind(units.kind_of(variable.unit))
+                column[row] = variable.read(value)
         faults.raise_any()
         return column
 
     def _inferences_of(self, field: str, row: int | None) -> Iterator[int]:
+        """Yield the number of each inference that filled a field in a row, or in any for None."""
         for number, filled in self.inferred.items():
-            if INFERENCES[number].field == field and (
-                filled.any() if row is None else value_at(filled, row)
-            ):
+            if INFERENCES[number].field == field and is_marked(filled, row):
                 yield number
 
     def derivation(self, field: str, row: int) -> str | None:
-        """The formula that gave a field's value in a row, unless the value was given."""
+        """Return the formula that gave a field's value in a row, or None if none did."""
         return next(
             (INFERENCES[number].formula for number in self._inferences_of(field, row)), None
         )
@@ -182,8 +207,10 @@ class Batch:
     def assumptions(
         self, field: str, row: int | None, before: int = len(INFERENCES)
     ) -> Iterator[str]:
-        """The estimates that a field's value rests on, in one row or in any."""
-        for number in (n for n in self._inferences_of(field, row) if n < before):
+        """Yield the estimates that a field's value rests on, in a row or in any for None."""
+        for number in self._inferences_of(field, row):
+            if number >= before:
+                continue
             for name in _INFERENCE_LINES[number].needs:
                 yield from self.assumptions(name, row, number)
             if INFERENCES[number].assumption:
@@ -193,24 +220,29 @@ class Batch:
         if row is not None and self.bearings and field in self.bearings[row].inferred:
             yield Message(INFERRED + field, MessageKind.INFERRED, detail=field)
 
-    def _geometry(self) -> Trace:
-        derived = ("pitch_diameter", "contact_angle")
-        program = program_for(POSSIBLE_GEOMETRY, self.type)
-        return Trace(program, lambda v: (self.source if v.field in derived else self.as_given)(v))
+    def _geometry_trace(self) -> Trace:
+        """Return a trace of the limits that any real bearing's geometry meets."""
+
+        def source(variable: Variable) -> Column:
+            may_be_inferred = variable.field in ("pitch_diameter", "contact_angle")
+            return self.source(variable) if may_be_inferred else self.as_given(variable)
+
+        return Trace(program_for(POSSIBLE_GEOMETRY, self.type), source)
 
     def cannot_be(self) -> Mask:
-        trace = self._geometry()
+        """Return the rows whose geometry is impossible."""
+        trace = self._geometry_trace()
         return marked_in_any([trace.verdict(rule)[1] for rule in trace.program.limits])
 
     def impossible(self) -> Iterator[tuple[int, Fault]]:
-        """Each row whose geometry cannot be built, with the field to mend."""
-        trace = self._geometry()
+        """Yield each row whose geometry is impossible, with a fault that names the field to fix."""
+        trace = self._geometry_trace()
         for rule in trace.program.limits:
             field = rule.limit.id.partition(":")[0]
             outside = trace.verdict(rule)[1]
             if not outside.any():
                 continue
-            if field == "pitch_diameter":
+            if field == "pitch_diameter":  # the user cannot fix one that was inferred
                 outside = outside & ~np.isnan(self.given.get(field, UNKNOWN))
             for row in np.flatnonzero(np.broadcast_to(outside, self.size)).tolist():
                 flag = flag_for(trace, rule, row, POSSIBLE_GEOMETRY.id)
@@ -218,19 +250,22 @@ class Batch:
 
 
 def with_defaults(given: Mapping[str, Column]) -> dict[str, Column]:
-    """Columns with the gaps filled in those fields that a `Bearing` has a default for."""
+    """Return the columns, with each gap filled by the default that `Bearing` has, if any."""
     return {
-        name: np.where(np.isnan(c), _DEFAULTS[name], c)[()] if name in _DEFAULTS else c
-        for name, c in given.items()
+        name: np.where(np.isnan(column), _DEFAULTS[name], column)[()]
+        if name in _DEFAULTS
+        else column
+        for name, column in given.items()
     }
 
 
 def extra_key(variable: Variable) -> str:
-    """The name of an `extra` column that has been read as this input wants it."""
+    """Return the name of an `extra` column that was read for this input's unit and choices."""
     return f"{variable.field} {variable.unit} {variable.choices}"
 
 
 def input_column(columns: Mapping[str, Column], variable: Variable) -> Column:
+    """Return the column of an input's field, converted to the input's unit."""
     field = str(variable.field)
     column = columns.get(field, UNKNOWN)
     held_in = FIELDS[field].kind_for(variable.unit).unit
@@ -239,27 +274,28 @@ def input_column(columns: Mapping[str, Column], variable: Variable) -> Column:
 
 
 def batches_by_type(bearings: Sequence[Bearing]) -> Iterator[tuple[list[int], Batch]]:
-    """The bearings grouped by type and life law, each group with its places in the list."""
-    places: dict[tuple[str, Fraction | None], list[int]] = {}
-    for place, bearing in enumerate(bearings):
+    """Yield a batch for each type and load-life exponent, after its indexes in `bearings`."""
+    indexes_by_key: dict[tuple[str, Fraction | None], list[int]] = {}
+    for index, bearing in enumerate(bearings):
         exponent = bearing.rating.exponent if bearing.rating else None
-        places.setdefault((bearing.type, exponent), []).append(place)
-    for group in places.values():
-        yield group, Batch.of([bearings[place] for place in group])
+        indexes_by_key.setdefault((bearing.type, exponent), []).append(index)
+    for indexes in indexes_by_key.values():
+        yield indexes, Batch.of([bearings[index] for index in indexes])
 
 
 def impossible_geometry(bearings: Sequence[Bearing]) -> list[tuple[int, Fault]]:
-    """Each fault of geometry, with its bearing's place in the list."""
-    found = [
-        (group[row], f)
-        for group, batch in batches_by_type(bearings)
-        for row, f in batch.impossible()
+    """Return each fault of geometry after its bearing's index, in the order of the list."""
+    faults = [
+        (indexes[row], fault)
+        for indexes, batch in batches_by_type(bearings)
+        for row, fault in batch.impossible()
     ]
-    return sorted(found, key=lambda pair: pair[0])
+    return sorted(faults, key=lambda pair: pair[0])
 
 
 def require_possible(bearings: Sequence[Bearing]) -> None:
+    """Raise an InputError if the geometry of any bearing is impossible."""
     faults = Faults()
-    for place, fault in impossible_geometry(bearings):
-        faults.add(fault.message, bearing_place(bearings[place].id), *fault.place)
+    for index, fault in impossible_geometry(bearings):
+        faults.add(fault.message, bearing_place(bearings[index].id), *fault.place)
     faults.raise_any()

@@ -1,4 +1,8 @@
-"""The makers' dynamic ratings of a batch, as a column that can be put on any life."""
+"""The makers' dynamic ratings of a batch, as a column that can be converted to any basis.
+
+A *claim* is the rating in a maker's catalogue. The rows of a batch may state theirs for different
+lives, so each row keeps the index of its basis. `Batch.claims` holds them.
+"""
 
 from collections.abc import Sequence
 from fractions import Fraction
@@ -17,21 +21,24 @@ from .trace import UNKNOWN
 
 
 class CatalogueRatings(NamedTuple):
-    """Each row's `load` in N, and the place of its basis among `bases`."""
+    """The catalogue ratings of a batch, each on the basis that its maker states."""
 
-    load: Column
-    bases: tuple[Basis, ...] = ()
-    basis: NDArray[np.intp] = np.zeros((), np.intp)
-    exponent: Fraction | None = None
+    load: Column  # in N
+    bases: tuple[Basis, ...] = ()  # each different basis, once
+    basis: NDArray[np.intp] = np.zeros((), np.intp)  # each row's index into `bases`
+    exponent: Fraction | None = None  # the load-life exponent, if the ratings state one
 
     def conversions(
         self, terms: BaseTerms, bearing_type: str, whose: str = "base"
     ) -> list[Conversion]:
-        """One for each of `bases`."""
+        """Return the conversion to the base from each of `bases`."""
         return [convert(basis, terms, self.exponent, bearing_type, whose) for basis in self.bases]
 
     def moved(self, conversions: Sequence[Conversion]) -> Column:
-        factors: Column = np.array([each.factor or np.nan for each in conversions] or [np.nan])
+        """Return the loads after the conversions, with NaN where a conversion has no factor."""
+        factors: Column = np.array(
+            [conversion.factor or np.nan for conversion in conversions] or [np.nan]
+        )
         return self.load * factors[self.basis]
 
 
@@ -39,15 +46,15 @@ NO_RATINGS = CatalogueRatings(UNKNOWN)
 
 
 def catalogue_ratings_of(bearings: Sequence[Bearing]) -> CatalogueRatings:
-    """The bearings' ratings all have one exponent."""
+    """Return the ratings of the bearings, which must all have the same exponent."""
     ratings = [bearing.rating for bearing in bearings]
     first = next(filter(None, ratings), None)
     if first is None:
         return NO_RATINGS
     # A catalogue's rows share a few basis objects, and a basis is slow to hash.
-    shared = {id(each.basis): each.basis for each in ratings if each}
+    bases_by_id = {id(rating.basis): rating.basis for rating in ratings if rating}
     bases: dict[Basis, int] = {}
-    places = {key: bases.setdefault(basis, len(bases)) for key, basis in shared.items()}
-    basis = [places[id(each.basis)] if each else 0 for each in ratings]
-    load = magnitudes([each.load if each else None for each in ratings], "N")
-    return CatalogueRatings(load, tuple(bases), np.array(basis), first.exponent)
+    index_by_id = {key: bases.setdefault(basis, len(bases)) for key, basis in bases_by_id.items()}
+    indexes = [index_by_id[id(rating.basis)] if rating else 0 for rating in ratings]
+    load = magnitudes([rating.load if rating else None for rating in ratings], "N")
+    return CatalogueRatings(load, tuple(bases), np.array(indexes), first.exponent)

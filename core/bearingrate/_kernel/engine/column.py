@@ -1,4 +1,11 @@
-"""Columns: a value for each row, or a single one that stands for every row."""
+"""The types of data that the whole engine works on.
+
+A column has a value for each row. Where all rows have the same value, it may be a single numpy
+number instead, whose `ndim` is 0. A mask is a column of true and false, which selects rows.
+
+The engine often writes `array[()]`. That turns an array of no dimensions into a numpy number, and
+leaves any other array as it is.
+"""
 
 from typing import Any, cast
 
@@ -10,7 +17,10 @@ Mask = NDArray[np.bool_]
 
 
 def scalar(value: Any) -> Column:
-    """A numpy number does all that an array of no dimensions does, and much faster."""
+    """Return a column that has one value for all rows.
+
+    It is a numpy number, which does all that an array of no dimensions does, and much faster.
+    """
     return cast(Column, np.float64(value))
 
 

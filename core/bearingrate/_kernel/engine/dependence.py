@@ -1,16 +1,19 @@
-"""Which inputs a value depends on, row by row, as read from the formula that gives it.
+"""Find the inputs that a value depends on, row by row, by reading its formula.
+
+The life calculation uses this to flag a result that ignores a load which the user gave.
 
 Only the branches that a row takes are followed. So `F_r + 2 * M / D if known(D) else F_r` depends
 on M in the rows that have a D, and not in the others.
 """
 
 from collections.abc import Callable, Iterable, Mapping, Sequence
-from typing import Any
 
+import numpy as np
 import sympy
 
 from bearingrate._kernel.rules.functions import Known
 from bearingrate._kernel.rules.program import CompiledLimit
+from bearingrate._kernel.rules.sympy_types import Condition, Expr
 from bearingrate._kernel.rules.variable import Variable
 
 from . import numeric
@@ -22,7 +25,7 @@ InputRows = Mapping[str, Mask]
 
 
 def union_of(parts: Iterable[InputRows]) -> InputRows:
-    """The inputs that any of the parts depends on."""
+    """Return the inputs that any of the parts depends on."""
     masks: dict[str, list[Mask]] = {}
     for part in parts:
         for name, rows in part.items():
@@ -31,18 +34,18 @@ def union_of(parts: Iterable[InputRows]) -> InputRows:
 
 
 def only_in(inputs: InputRows, rows: Mask) -> InputRows:
-    """The same inputs, counted in these rows alone."""
+    """Return the same inputs, but counted only in these rows."""
     if not rows.any():
         return {}
-    return {name: numeric.marked_in_all([own_rows, rows]) for name, own_rows in inputs.items()}
+    return {name: numeric.marked_in_all([input_rows, rows]) for name, input_rows in inputs.items()}
 
 
 class Dependence:
-    """The inputs behind the steps and limits of one trace.
+    """Finds the inputs that the steps and limits of one trace depend on.
 
-    `of_input` says what stands behind one of the formula's own inputs. It is asked only for those
-    that `is_followed` accepts. With `by_size`, a test of whether a value is known, or is zero,
-    does not count, as the outcome would be the same for twice that value.
+    `of_input` returns what one of the formula's own inputs depends on. It is called only for the
+    inputs that `is_followed` accepts. With `by_size`, only the size of a value counts. A test of
+    whether it is known, or is zero, then does not count, as twice the value would give the same.
     """
 
     def __init__(
@@ -53,16 +56,19 @@ class Dependence:
         by_size: bool = False,
     ) -> None:
         self._trace, self._of_input, self._by_size = trace, of_input, by_size
-        self._followed = {name for name, v in trace.program.inputs.items() if is_followed(v)}
-        self._of_symbols: dict[str, InputRows] = {}
+        self._followed = {
+            name for name, variable in trace.program.inputs.items() if is_followed(variable)
+        }
+        self._of_symbols: dict[str, InputRows] = {}  # the answers so far
 
     def of_symbol(self, name: str) -> InputRows:
-        """What a step or an input depends on."""
+        """Return the inputs that a step or an input depends on."""
         if name not in self._of_symbols:
             self._of_symbols[name] = self._find(name)
         return self._of_symbols[name]
 
     def _find(self, name: str) -> InputRows:
+        """Work out the answer of `of_symbol`, which keeps it."""
         if name in self._followed:
             return self._of_input(self._trace.program.inputs[name])
         line = self._trace.program.lines.get(name)
@@ -74,10 +80,10 @@ class Dependence:
         return self._of_value(line.expression)
 
     def of_limit(self, limit: CompiledLimit) -> InputRows:
-        """What the verdict of a limit depends on, in the rows that have one.
+        """Return the inputs that a limit's verdict depends on, in the rows that have a verdict.
 
-        A limit such as `not known(x) or x < 5` is also met without x. So it depends on x only
-        where it is broken.
+        A limit such as `not known(x) or x < 5` is also met without x. So it depends on x only where
+        it is broken.
         """
         if self._followed.isdisjoint(limit.needs):
             return {}
@@ -87,7 +93,8 @@ class Dependence:
         needed = {name: rows for name, rows in inputs.items() if name not in tested}
         return union_of([only_in(inputs, outside), only_in(needed, inside)])
 
-    def _of_value(self, expression: Any) -> InputRows:
+    def _of_value(self, expression: Expr) -> InputRows:
+        """Return the inputs that an expression depends on."""
         if expression.is_Symbol:
             return self.of_symbol(expression.name)
         if expression.is_Piecewise:
@@ -98,14 +105,15 @@ class Dependence:
             return self._of_known(expression.args[0])
         return union_of(map(self._of_value, expression.args))
 
-    def _of_known(self, tested: Any) -> InputRows:
+    def _of_known(self, tested: Expr) -> InputRows:
+        """Return the inputs that `known(tested)` depends on, in the rows where it is true."""
         if self._by_size:
             return {}
         value = numeric.number(tested, self._trace.__getitem__)
-        return only_in(self._of_value(tested), value == value)
+        return only_in(self._of_value(tested), ~np.isnan(value))
 
-    def _of_product(self, factors: Sequence[Any]) -> InputRows:
-        """Where one of the factors is zero, the others make no difference."""
+    def _of_product(self, factors: Sequence[Expr]) -> InputRows:
+        """Return the inputs of a product. Where one factor is zero, the others do not count."""
         parts = [self._of_value(factor) for factor in factors]
         if not any(parts):
             return {}
@@ -117,28 +125,36 @@ class Dependence:
             only_in(part, zero | ~any_zero) for part, zero in zip(parts, is_zero, strict=True)
         )
 
-    def _is_zero(self, factor: Any) -> Mask:
-        """Only a symbol, a number or a choice of values is looked at; the rest would cost much."""
+    def _is_zero(self, factor: Expr) -> Mask:
+        """Return the rows in which a factor is known to be zero.
+
+        Only a symbol, a number or a choice of values is looked at, as the rest would cost too much.
+        """
         if not (factor.is_Symbol or factor.is_Number or factor.is_Piecewise):
             return NO_ROWS
         is_zero: Mask = numeric.number(factor, self._trace.__getitem__) == 0
         return is_zero
 
-    def _of_branches(self, branches: Sequence[Any]) -> InputRows:
-        """A row whose condition is unknown could take either branch."""
+    def _of_branches(self, branches: Sequence[Expr]) -> InputRows:
+        """Return the inputs of the conditions that each row reaches, and of the branch it takes.
+
+        A row whose condition is unknown could take either branch, so both count.
+        """
         parts, undecided = [], ALL_ROWS
         for branch in branches:
             value, condition = branch.args
             holds, fails = numeric.verdict(condition, self._trace.__getitem__)
             parts.append(only_in(self._of_condition(condition), undecided))
-            if (taken := numeric.marked_in_all([undecided, ~fails])).any():
+            taken = numeric.marked_in_all([undecided, ~fails])
+            if taken.any():
                 parts.append(only_in(self._of_value(value), taken))
             undecided = numeric.marked_in_all([undecided, ~holds])
             if not undecided.any():
                 break
         return union_of(parts)
 
-    def _of_condition(self, condition: Any) -> InputRows:
+    def _of_condition(self, condition: Condition) -> InputRows:
+        """Return the inputs that a condition depends on."""
         if condition.is_Atom:
             return {}
         if isinstance(condition, sympy.Not):
@@ -151,23 +167,24 @@ class Dependence:
             return self.of_symbol(left.name) if is_step else {}
         return union_of([self._of_value(left), self._of_value(right)])
 
-    def _of_junction(self, junction: Any) -> InputRows:
-        """A part that fails settles an `and`, and one that holds settles an `or`.
+    def _of_junction(self, junction: Condition) -> InputRows:
+        """Return the inputs that an `and` or an `or` depends on.
 
-        In a row that is settled, an input counts only if each part that settles it needs it.
+        A part that fails settles an `and`, and a part that holds settles an `or`. In a row that is
+        settled, an input counts only if every part that settles the row needs it.
         """
-        needs_all = isinstance(junction, sympy.And)
+        is_and = isinstance(junction, sympy.And)
         parts: list[tuple[InputRows, Mask]] = []
         for part in numeric.parts_of(junction):
             holds, fails = numeric.verdict(part, self._trace.__getitem__)
-            settles = fails if needs_all else holds
+            settles = fails if is_and else holds
             inputs = self._of_condition(part)
             if settles.all() and not inputs:
                 return {}
             parts.append((inputs, settles))
-        return {
-            name: numeric.marked_in_all(
-                [rows, *(own.get(name, NO_ROWS) | ~settles for own, settles in parts)]
-            )
-            for name, rows in union_of(own for own, _ in parts).items()
-        }
+        rows_by_input = {}
+        for name, rows in union_of(inputs for inputs, _ in parts).items():
+            # For each part: the rows that it does not settle without this input.
+            still_counts = [inputs.get(name, NO_ROWS) | ~settles for inputs, settles in parts]
+            rows_by_input[name] = numeric.marked_in_all([rows, *still_counts])
+        return rows_by_input

@@ -1,6 +1,11 @@
-"""A dispersion model at work: what relates the mean life, L10, L50 and any other share failed.
+"""Ratios between the lives of one group of bearings: L10, L50, the mean life and others.
 
-The formula language is imported by the methods that need it, as two lives for one share need none.
+Equal bearings do not fail at the same time. A *dispersion model* is a rule that gives the life at
+any reliability, as a multiple of L10. A *statistic* names one of these lives, like "L50" or "mean".
+`conversion` needs the model when a rating and the base have different statistics.
+
+The formula language is imported inside the methods that need it. It is slow to load, and two lives
+with the same statistic do not need it.
 """
 
 from collections.abc import Callable
@@ -21,7 +26,8 @@ DEFAULT_DISPERSION = "conventional"
 AT_L10 = 0.01  # how far a model may miss L10: Shigley's three-parameter fit gives 0.993
 
 
-def _given(answer: "Rule | InputError") -> "Rule":
+def _return_or_raise(answer: "Rule | InputError") -> "Rule":
+    """Return the rule, or raise the error. This is the `find` of an unpickled `Dispersion`."""
     if isinstance(answer, InputError):
         raise answer
     return answer
@@ -29,7 +35,10 @@ def _given(answer: "Rule | InputError") -> "Rule":
 
 @frozen(eq=False)
 class Dispersion:
-    """A model by its `name`. `find` gives its rule, which is loaded only if a life needs it."""
+    """A dispersion model, with the values that the user has set for its parameters.
+
+    `find` returns the model's rule. It is called only when a life needs the rule.
+    """
 
     name: str
     find: Callable[[], "Rule"] = field(repr=False)
@@ -37,18 +46,19 @@ class Dispersion:
 
     @cached_property
     def rule(self) -> "Rule":
+        """The model's rule, which is loaded on first use."""
         return self.find()
 
     def __reduce__(self) -> tuple[Any, ...]:
-        """`find` holds the plugins, so a copy gets its answer: the rule, or why there is none."""
+        """Pickle the rule, or the error of finding it, because `find` holds the plugins."""
         try:
             answer: Rule | InputError = self.rule
         except InputError as error:
             answer = error
-        return Dispersion, (self.name, partial(_given, answer), self.settings)
+        return Dispersion, (self.name, partial(_return_or_raise, answer), self.settings)
 
     def at(self, reliability: float) -> "Trace":
-        """The model at a reliability in per cent."""
+        """Return the model's trace at a reliability in per cent. Raise if a limit forbids it."""
         from bearingrate._kernel.rules.formula import program_for
 
         from .column import scalar
@@ -60,14 +70,17 @@ class Dispersion:
         return trace
 
     def require_l10(self) -> None:
-        """A model that does not give L10 at 90 % would be wrong at every other reliability."""
+        """Raise an InputError unless the model gives L10 at a reliability of 90 %.
+
+        A model that does not would be wrong at every other reliability too.
+        """
         from bearingrate._kernel.rules.rule import RESULT
 
         if not abs(float(self.at(90)[RESULT]) - 1) <= AT_L10:
             raise InputError("at a reliability of 90, in per cent, the result must be 1; mend it")
 
     def over_l10(self, statistic: str) -> float:
-        """The life at `statistic` (`mean`, `L1`, `L50`) as a multiple of L10."""
+        """Return the life at `statistic` (`mean`, `L1`, `L50`) as a multiple of L10."""
         if statistic == "L10":
             return 1.0
         from bearingrate._kernel.rules.named_steps import MEAN
@@ -75,27 +88,35 @@ class Dispersion:
 
         from .evaluation import require_value
 
-        trace = self.at(90 if statistic == "mean" else 100 - float(statistic[1:]))
-        if statistic == "mean" and MEAN not in trace.program.lines:
-            raise InputError(f"{self.name} gives no mean life; add a step called {MEAN} to it")
-        life = float(require_value(trace, MEAN if statistic == "mean" else RESULT, self.rule.id))
+        if statistic == "mean":
+            trace, step = self.at(90), MEAN
+            if MEAN not in trace.program.lines:
+                raise InputError(f"{self.name} gives no mean life; add a step called {MEAN} to it")
+        else:
+            trace, step = self.at(100 - float(statistic[1:])), RESULT
+        life = float(require_value(trace, step, self.rule.id))
         if life <= 0:
             raise InputError(f"{self.name} gives no life at {statistic}; check its formula")
         return life
 
     def ratio(self, statistic: str, other: str) -> float:
-        """The life at `statistic` over the life at `other`, for one group of bearings."""
+        """Return the life at `statistic` divided by the life at `other`."""
         return self.over_l10(statistic) / self.over_l10(other)
 
     def assumption(self, statistic: str, other: str) -> str:
-        """What converting between two statistics assumes, in words."""
+        """Return a sentence that says what a conversion between two statistics assumes.
+
+        It includes any limit of the model that either statistic is outside.
+        """
         from .flags import flags_for
 
         longer, shorter = sorted((statistic, other), key=self.over_l10, reverse=True)
         times = format_number(self.ratio(longer, shorter))
-        shares = (float(name[1:]) for name in (statistic, other) if name not in ("mean", "L10"))
-        flags = (f for failed in shares for f in flags_for(self.at(100 - failed), 0, self.rule.id))
-        beyond = "".join(
-            dict.fromkeys(f", {f.statement[:1].lower()}{f.statement[1:]}" for f in flags)
-        )
-        return f"{longer} life taken as {times} times {shorter} ({self.name} dispersion{beyond})"
+        cautions = []
+        for name in (statistic, other):
+            if name not in ("mean", "L10"):
+                reliability = 100 - float(name[1:])
+                for flag in flags_for(self.at(reliability), 0, self.rule.id):
+                    cautions.append(f", {flag.statement[:1].lower()}{flag.statement[1:]}")
+        caution = "".join(dict.fromkeys(cautions))
+        return f"{longer} life taken as {times} times {shorter} ({self.name} dispersion{caution})"

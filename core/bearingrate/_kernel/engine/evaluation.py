@@ -1,4 +1,9 @@
-"""A formula evaluated on values given by symbol, and a formula used as a function."""
+"""Evaluate a formula on values that are given by symbol, with no bearing.
+
+`read_trace` reads the user's values, and `run_formula` computes every step or raises an error that
+says what is wrong. The checks, the algebra tools and the dispersion models use these functions too.
+`as_function` lets one formula call a step of another. `owner` is the id of the formula.
+"""
 
 from collections.abc import Mapping
 from typing import Any
@@ -30,17 +35,20 @@ class Evaluation:
         return self.values[step]
 
     def flags(self, row: int = 0) -> tuple[Flag, ...]:
-        """The limits that a row is outside, or that could not be checked."""
+        """Return the limits that a row is outside, or that could not be checked."""
         return flags_for(self._trace, row, self.formula.id)
 
 
 def trace_of(program: Program, columns: Mapping[str, Column]) -> Trace:
-    """A run on columns by symbol, each already in its symbol's unit."""
+    """Return a trace on columns that are keyed by symbol, each in its symbol's unit."""
     return Trace(program, lambda variable: columns.get(variable.name, UNKNOWN), columns)
 
 
 def read_column(variable: Variable, value: Any) -> Column:
-    """One typed value, or an array of numbers in the variable's unit."""
+    """Return the column for one typed value, or for an array of numbers in the variable's unit.
+
+    Raise an InputError if a value is outside the variable's range.
+    """
     if np.ndim(value) == 0:
         return scalar(variable.read(value.item() if hasattr(value, "item") else value))
     try:
@@ -51,12 +59,15 @@ def read_column(variable: Variable, value: Any) -> Column:
         raise InputError("give a flat array, with one value for each row")
     for extreme in (np.fmin.reduce(column, initial=np.nan), np.fmax.reduce(column, initial=np.nan)):
         if not np.isnan(extreme):
-            variable.read(float(extreme))
+            variable.read(float(extreme))  # raises if it is out of range
     return column
 
 
 def read_trace(formula: Formula, values: Mapping[str, Any], bearing_type: str | None) -> Trace:
-    """A run on typed values. A symbol of another case of the formula is passed over."""
+    """Return a trace on the user's values, or raise an InputError with all their faults.
+
+    A value is ignored if its symbol belongs only to a case for another type of bearing.
+    """
     program = program_for(formula, bearing_type)
     faults, columns = Faults(), dict[str, Column]()
     for name, value in values.items():
@@ -78,60 +89,75 @@ def read_trace(formula: Formula, values: Mapping[str, Any], bearing_type: str | 
 
 
 def refuse_errors(trace: Trace, owner: str) -> None:
-    """Raise for the first row that is outside a limit of severity `error`."""
+    """Raise an InputError for the first row that is outside a limit of severity `error`."""
     for rule in trace.program.limits:
         outside = trace.verdict(rule)[1]
         if rule.limit.severity == "error" and outside.any():
             row = int(np.argmax(outside))
             flag = flag_for(trace, rule, row, owner)
-            raise _in_row(flag.message if flag else rule.limit.message, outside, row)
+            raise _error_in_row(flag.message if flag else rule.limit.message, outside, row)
 
 
 def require_value(trace: Trace, step: str, owner: str) -> Column:
-    """A step's column, or an error that says why some row of it has no value."""
+    """Return a step's column. Raise an InputError that says why, if some row has no value."""
     column = trace[step]
-    if not (usable := np.isfinite(column)).all():
-        row = int(np.argmin(usable))
-        lacks = trace.missing(trace.program.lines[step].needs, row, owner)
-        raise _in_row(
-            f"give {join_words(lacks)}" if lacks else trace.failure(step, row), column, row
-        )
-    return column
+    is_finite = np.isfinite(column)
+    if is_finite.all():
+        return column
+    row = int(np.argmin(is_finite))
+    missing = trace.missing(trace.program.lines[step].needs, row, owner)
+    message = f"give {join_words(missing)}" if missing else trace.failure(step, row)
+    raise _error_in_row(message, column, row)
 
 
-def _in_row(message: str, column: Column | Mask, row: int) -> InputError:
-    return InputError(message).within(*([f"row {row}"] if column.ndim else []))
+def _error_in_row(message: str, column: Column | Mask, row: int) -> InputError:
+    """Return an error that names the row, unless the column is a single value."""
+    error = InputError(message)
+    return error.within(f"row {row}") if column.ndim else error
 
 
-def _lacks_an_option(trace: Trace, step: str) -> bool:
-    """Whether a step is worked out from an optional input that is not given, and so is left out."""
+def _lacks_optional_input(trace: Trace, step: str) -> bool:
+    """Whether a step uses an optional input that is not given, and has no `known` test."""
     expression, inputs = trace.program.lines[step].expression, trace.program.inputs
     optional = [
-        s.name for s in expression.free_symbols if s.name in inputs and inputs[s.name].optional
+        symbol.name
+        for symbol in expression.free_symbols
+        if symbol.name in inputs and inputs[symbol.name].optional
     ]
     return not expression.has(Known) and any(np.isnan(trace[name]).all() for name in optional)
 
 
 def run_formula(formula: Formula, trace: Trace) -> Evaluation:
+    """Return the value of every step. Raise an InputError if one cannot be computed.
+
+    A step that only lacks an optional input is left out.
+    """
     refuse_errors(trace, formula.id)
     lines = trace.program.lines
-    wanted = (name for name in lines if not _lacks_an_option(trace, name))
+    wanted = (name for name in lines if not _lacks_optional_input(trace, name))
     columns = {name: require_value(trace, name, formula.id) for name in wanted}
     values = {name: column if column.ndim else float(column) for name, column in columns.items()}
-    return Evaluation(formula, values, {n: line.variable.unit for n, line in lines.items()}, trace)
+    step_units = {name: line.variable.unit for name, line in lines.items()}
+    return Evaluation(formula, values, step_units, trace)
 
 
 def as_function(formula: Formula, step: str, name: str) -> Function:
-    """One step of a formula as a function of its inputs, for other formulas to call."""
+    """Return one step of a formula as a function of its inputs, for other formulas to call.
+
+    The function gives NaN in a row that is outside a limit of severity `error`.
+    """
     program = program_for(formula, None)
     line = program.lines[step]
-    arguments = [v for v in program.inputs.values() if v.name in line.needs]
-    errors = [rule for rule in program.limits if rule.limit.severity == "error"]
+    arguments = [variable for variable in program.inputs.values() if variable.name in line.needs]
+    error_limits = [rule for rule in program.limits if rule.limit.severity == "error"]
 
     def implementation(*columns: Column) -> Column:
-        trace = trace_of(program, {v.name: c for v, c in zip(arguments, columns, strict=True)})
+        trace = trace_of(
+            program,
+            {variable.name: column for variable, column in zip(arguments, columns, strict=True)},
+        )
         value = trace[step]
-        for rule in errors:
+        for rule in error_limits:
             value = np.where(trace.verdict(rule)[1], np.nan, value)
         return value
 

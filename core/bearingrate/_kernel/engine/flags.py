@@ -1,4 +1,11 @@
-"""What a limit has to say about one row. Messages are built only for rows that are looked at."""
+"""Flags: the messages that say a row is outside a limit, or that a limit was not checked.
+
+A `Trace` gives each limit's verdict for all rows. Messages cost much more, so they are built here
+only for the rows that someone looks at. `readings` adds the row's figures to a message.
+
+In this module, `rule` is a compiled limit, and `owner` is the id of the formula that has it.
+`shown_in` maps a unit of the formula to the unit in which the user wants to see it.
+"""
 
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from functools import cached_property
@@ -22,31 +29,34 @@ from .trace import Position, Trace, value_at
 
 @frozen
 class Flag:
-    """A limit that a result is `outside`, or whose verdict is `unknown` for want of an input.
+    """A limit that a result is `outside`, or whose verdict is `unknown` as an input is missing.
 
     `message` is the limit's own `statement`, with the actual `value` and the `bound` added. If the
     verdict is unknown, it says instead what is `missing`.
     """
 
-    rule: str
+    rule: str  # the id of the limit
     severity: Severity
     verdict: Literal["outside", "unknown"]
     statement: str
-    source: str = ""
+    source: str = ""  # where the limit is published
     missing: tuple[str, ...] = ()
-    _readings: tuple[LimitReading, ...] = ()
-    _checks: str = ""
+    _readings: tuple[LimitReading, ...] = ()  # the comparisons that the row fails
+    _checks: str = ""  # what the limit checks, such as "the speed"
 
     @property
     def value(self) -> float | None:
+        """The row's value in the first comparison that it fails, if there is one."""
         return self._readings[0].number if self._readings else None
 
     @property
     def bound(self) -> float | None:
+        """The bound that `value` is compared with."""
         return self._readings[0].limit if self._readings else None
 
     @property
     def message(self) -> str:
+        """The full text for the user."""
         if self.verdict == "unknown":
             return not_checked_text([self])
         text = self.statement + readings_text(self._readings)
@@ -59,33 +69,32 @@ def subject_of(flag: Flag) -> str:
 
 
 def not_checked_text(flags: Sequence[Flag]) -> str:
-    """What some limits need, which all lack the same. Their statements would read as findings."""
+    """Return one sentence for unchecked limits that all lack the same inputs.
+
+    It leaves out the limits' statements, which would read as if the limits were broken.
+    """
     subjects = list(dict.fromkeys(map(subject_of, flags)))
-    said = f"{join_words(subjects)} {'are' if len(subjects) > 1 else 'is'} not checked"
-    lack = (
-        f"needs {join_words(flags[0].missing)}"
-        if flags[0].missing
-        else "it could not be worked out"
-    )
-    return f"{said[0].upper()}{said[1:]}: {lack}"
+    verb = "are" if len(subjects) > 1 else "is"
+    missing = flags[0].missing
+    reason = f"needs {join_words(missing)}" if missing else "it could not be worked out"
+    sentence = f"{join_words(subjects)} {verb} not checked: {reason}"
+    return sentence[0].upper() + sentence[1:]
 
 
 def readings_of(flag: Flag) -> tuple[LimitReading, ...]:
+    """Return the comparisons that the flag's row fails."""
     return flag._readings
 
 
 def display_units(unit: str) -> dict[str, str]:
-    """Every unit of force, to be shown as `unit`, and of moment, as the one that goes with it."""
+    """Return a `shown_in` that shows forces in `unit`, and moments in the matching unit."""
     forces = ("N", "daN", "kN", "MN", "kgf", "lbf", "kip")
     moments = (f"{force}*{arm}" for force in forces for arm in ("mm", "m", "in", "ft"))
     return dict.fromkeys(forces, unit) | dict.fromkeys(moments, units.moment_of(unit))
 
 
 class LimitFlagger:
-    """The flags that one limit raises on the rows of a trace.
-
-    `shown_in` maps a unit of the formula to the one that the reader would rather see.
-    """
+    """Makes the flags of one limit, for any rows of a trace."""
 
     def __init__(
         self,
@@ -94,43 +103,63 @@ class LimitFlagger:
         owner: str,
         shown_in: Mapping[str, str] | None = None,
     ) -> None:
-        self._trace, self._rule, self._owner, self._shown_in = trace, rule, owner, shown_in or {}
+        self._trace = trace
+        self._rule = rule
+        self._owner = owner
+        self._shown_in = shown_in or {}
         self._inside, self._outside = trace.verdict(rule)
         self._limit = trace.program.shown(rule)
         self._statement = self._limit.message.rstrip(". ")
 
     @cached_property
     def _readers(self) -> tuple[list[LimitReader], list[LimitReader]]:
-        """In "F_a == 0 or F_a <= most" the first part only says when the limit is of no concern."""
-        telling, others = list[LimitReader](), list[LimitReader]()
-        for needed in () if self._trace.program.confidential else self._rule.requirements:
-            exempts = needed.relation == "==" and needed.bound.constant == 0
-            (others if exempts else telling).append(
-                LimitReader(self._trace, needed, self._shown_in)
-            )
-        return telling, others
+        """The readers of the limit's main comparisons, and those of its exemptions.
+
+        In "F_a == 0 or F_a <= most", the first part is an exemption: it only says when the limit
+        does not matter. A confidential rule has no readers, so its figures are not shown.
+        """
+        main, exemptions = list[LimitReader](), list[LimitReader]()
+        if self._trace.program.confidential:
+            return main, exemptions
+        for requirement in self._rule.requirements:
+            reader = LimitReader(self._trace, requirement, self._shown_in)
+            if requirement.relation == "==" and requirement.bound.constant == 0:
+                exemptions.append(reader)
+            else:
+                main.append(reader)
+        return main, exemptions
 
     def at(self, row: Position) -> Flag | None:
-        """None if the row is inside the limit."""
+        """Return the flag of a row, or None if the row is inside the limit."""
         if value_at(self._inside, row):
             return None
-        limit, statement = self._limit, self._statement
-        if not value_at(self._outside, row):
-            lacks = self._trace.missing(self._rule.needs, row, self._owner, or_optional=True)
+        limit = self._limit
+        if value_at(self._outside, row):
             return Flag(
-                limit.id,
-                limit.severity,
-                "unknown",
-                statement,
-                limit.source,
-                lacks,
-                (),
-                limit.checks,
+                rule=limit.id,
+                severity=limit.severity,
+                verdict="outside",
+                statement=self._statement,
+                source=limit.source,
+                readings=self._readings_at(row),
             )
+        return Flag(
+            rule=limit.id,
+            severity=limit.severity,
+            verdict="unknown",
+            statement=self._statement,
+            source=limit.source,
+            missing=self._trace.missing(self._rule.needs, row, self._owner, or_optional=True),
+            checks=limit.checks,
+        )
+
+    def _readings_at(self, row: Position) -> tuple[LimitReading, ...]:
+        """Return the main comparisons that a row fails, or else the exemptions that it fails."""
         for readers in self._readers:
-            if found := [reading for reader in readers if (reading := reader.at(row))]:
-                break
-        return Flag(limit.id, limit.severity, "outside", statement, limit.source, (), tuple(found))
+            readings = [reading for reader in readers if (reading := reader.at(row))]
+            if readings:
+                return tuple(readings)
+        return ()
 
 
 def flag_for(
@@ -140,51 +169,65 @@ def flag_for(
     owner: str,
     shown_in: Mapping[str, str] | None = None,
 ) -> Flag | None:
+    """Return the flag of one limit in one row, or None if the row is inside the limit."""
     return LimitFlagger(trace, rule, owner, shown_in).at(row)
 
 
 def flags_by_row(trace: Trace, owner: str) -> Callable[[int], tuple[Flag, ...]]:
-    """A function that gives the flags of all the limits on a row."""
+    """Return a function that gives all the flags of a row. Use it when there are many rows."""
     limits = (rule for rule in trace.program.limits if not trace.verdict(rule)[0].all())
     flaggers = [LimitFlagger(trace, rule, owner) for rule in limits]
 
     def flags(row: int) -> tuple[Flag, ...]:
-        found = [flag for flagger in flaggers if (flag := flagger.at(row))]
-        return tuple(dict.fromkeys(found) if trace.program.confidential else found)
+        raised = [flag for flagger in flaggers if (flag := flagger.at(row))]
+        if trace.program.confidential:  # without their figures, several flags may be the same
+            return tuple(dict.fromkeys(raised))
+        return tuple(raised)
 
     return flags
 
 
 def flags_for(trace: Trace, row: int, owner: str) -> tuple[Flag, ...]:
+    """Return all the flags of one row."""
     return flags_by_row(trace, owner)(row)
 
 
 def flags_over_rows(trace: Trace, owner: str, shown_in: Mapping[str, str]) -> Iterator[Flag]:
-    """For each limit, the flag of the row that is furthest outside, or else of one not checked."""
+    """Yield at most one flag for each limit, to stand for all the rows.
+
+    It is the flag of the row that is furthest outside, or else of the first row not checked.
+    """
     for rule in trace.program.limits:
         inside, outside = trace.verdict(rule)
         row = int(np.argmin(inside))
         if outside.ndim and outside.any():
-            relative, absolute = np.broadcast_arrays(*distance_outside(trace, rule), outside)[:2]
+            relative, absolute, _ = np.broadcast_arrays(*distance_outside(trace, rule), outside)
             row = furthest_outside(outside, relative, absolute)
         if flag := flag_for(trace, rule, row, owner, shown_in):
             yield flag
 
 
 def distance_outside(trace: Trace, rule: CompiledLimit) -> tuple[Column, Column]:
-    """How far each row is outside: in proportion to a bound, and then from a bound of zero."""
+    """Return how far each row is outside a limit: as a share of the bound, and absolutely.
+
+    The share is 0 where the bound is zero, so only the absolute distance can rank such rows.
+    """
     relative: Column = scalar(0)
     absolute: Column = scalar(0)
-    for needed in rule.requirements:
-        value, bound = (trace.value(side.expression) for side in (needed.subject, needed.bound))
+    for requirement in rule.requirements:
+        value, bound = (
+            trace.value(side.expression) for side in (requirement.subject, requirement.bound)
+        )
         with np.errstate(all="ignore"):
-            beyond = np.where(compared(value, needed.relation, bound)[1], abs(value - bound), 0)
-            share = np.where(bound == 0, 0, beyond / abs(bound))
-        relative, absolute = np.fmax(relative, share), np.fmax(absolute, beyond)
+            _, fails = compared(value, requirement.relation, bound)
+            distance = np.where(fails, abs(value - bound), 0)
+            share = np.where(bound == 0, 0, distance / abs(bound))
+        relative, absolute = np.fmax(relative, share), np.fmax(absolute, distance)
     return relative, absolute
 
 
 def furthest_outside(outside: Mask, relative: Column, absolute: Column) -> int:
+    """Return the row with the greatest relative distance. The absolute one breaks a tie."""
     ties = outside & (relative >= np.max(relative, where=outside, initial=0))
     return int(np.argmax(np.where(ties, absolute, -1)))
 
@@ -192,12 +235,22 @@ def furthest_outside(outside: Mask, relative: Column, absolute: Column) -> int:
 def readings_inside(
     trace: Trace, rule: CompiledLimit, row: Position, shown_in: Mapping[str, str]
 ) -> list[LimitReading]:
-    """The comparisons by which a row is inside a limit; none if the limit does not concern it."""
-    met = [
-        r for r in rule.requirements if value_at(verdict(r.condition, trace.__getitem__)[0], row)
-    ]
-    exempt = (r for r in met if r.relation in ("==", "!="))
-    if trace.program.confidential or any(not r.subject.expression.has(Known) for r in exempt):
+    """Return the comparisons that put a row inside a limit.
+
+    There are none if the rule is confidential, or if the row is exempt from the limit. It is exempt
+    if it meets a test with == or !=, other than a test of whether a value is known.
+    """
+    if trace.program.confidential:
         return []
-    found = (LimitReader(trace, needed, shown_in, fails=False).at(row) for needed in met)
-    return [reading for reading in found if reading and reading.bound and reading.limit]
+    met = []
+    for requirement in rule.requirements:
+        holds, _ = verdict(requirement.condition, trace.__getitem__)
+        if not value_at(holds, row):
+            continue
+        if requirement.relation in ("==", "!=") and not requirement.subject.expression.has(Known):
+            return []
+        met.append(requirement)
+    readings = (
+        LimitReader(trace, requirement, shown_in, fails=False).at(row) for requirement in met
+    )
+    return [reading for reading in readings if reading and reading.bound and reading.limit]

@@ -1,4 +1,11 @@
-"""Roots and sums worked out for all rows at once, on columns of any shapes that broadcast."""
+"""Evaluate the roots and sums of a formula, for all rows at once.
+
+`numeric` calls `evaluate_binder` when it meets `root(...)`, `sum(...)` or a related call. Such a
+call is a *binder*: it has a variable of its own, which runs between two bounds. Its *body* is the
+equation to solve, or the term to add up. The columns may have any shapes that broadcast.
+
+The root finder is written by hand, because scipy's `find_root` reports success at a pole.
+"""
 
 import math
 from collections.abc import Callable, Mapping
@@ -10,10 +17,13 @@ from bearingrate._kernel.rules.binding import MOST_TERMS, Binder
 
 Columns = Mapping[str, Any]
 Body = Callable[[Any, Columns], list[Any]]
-"""The sides of an equation or the term of a sum, at values of the bound name and of the symbols."""
+"""Takes values of the binder's variable and of the other symbols, and returns the two sides of
+the equation, or the one term of the sum."""
 
-_CELLS = 1 << 18  # values worked on at once
+_VALUES_AT_ONCE = 1 << 18  # this limits the memory that is used
+# For each operation: how two terms are combined, and the result if there are no terms.
 _FOLDS = {"sum": (np.add, 0.0), "least": (np.minimum, np.inf), "greatest": (np.maximum, -np.inf)}
+# A failure's code is its index in one of these two arrays.
 _SUM_FAILURES = np.array(
     [
         "a term of its sum has no real, finite value",
@@ -34,106 +44,146 @@ _ROOT_FAILURES = np.array(
     dtype=object,
 )
 
-# Even steps, and ever finer ones towards each bound, since bounds often span decades.
-_NEAR = 2.0 ** np.arange(-30, -7)
-_SCAN = np.array(sorted({*np.linspace(0, 1, 129), *_NEAR, *(1 - _NEAR)}))[:, None]
+# Where to look for a root, as shares of the interval. The steps are even, with ever finer ones
+# towards each bound, since bounds often span several powers of ten.
+_NEAR_A_BOUND = 2.0 ** np.arange(-30, -7)
+_SCAN_POINTS = np.array(sorted({*np.linspace(0, 1, 129), *_NEAR_A_BOUND, *(1 - _NEAR_A_BOUND)}))[
+    :, None
+]
 _ROUNDING = 4e-15  # sides this close are equal
-_FLAT = 1e-5  # equal sides over this share of the interval are more than one root
+_FLAT_SHARE = 1e-5  # equal sides over this share of the interval are more than one root
 _HALVINGS = 80
+_EARLY_HALVINGS = 8  # the bracket after this many is compared with the last one
 
 
-def iterated(binder: Binder, body: Body, arguments: list[Any]) -> tuple[Any, Any]:
-    """The value of a root or a sum, and for each row what to say if it has none."""
+def evaluate_binder(binder: Binder, body: Body, arguments: list[Any]) -> tuple[Any, Any]:
+    """Return the value of a root or a sum, and each row's reason in case it has no value."""
     bounds = binder.bounds(arguments)
-    given = {slot.name: c for slot, c in binder.filled(arguments).items() if slot.is_Symbol}
-    if binder.name == "at":
-        return np.where(np.isnan(bounds[0]), np.nan, body(bounds[0], given)[0])[()], ""
+    symbols = {
+        slot.name: column for slot, column in binder.filled(arguments).items() if slot.is_Symbol
+    }
+    if binder.name == "at":  # the body at one value of the variable
+        return np.where(np.isnan(bounds[0]), np.nan, body(bounds[0], symbols)[0])[()], ""
     shape = np.broadcast_shapes(*map(np.shape, arguments))
     with np.errstate(all="ignore"):
         if binder.name == "root":
-            return _roots(body, bounds[0], bounds[1], given, shape)
-        return _folded(binder.name, body, bounds[0], bounds[1], given, shape)
+            return _find_roots(body, bounds[0], bounds[1], symbols, shape)
+        return _fold_terms(binder.name, body, bounds[0], bounds[1], symbols, shape)
 
 
-def _folded(
-    operation: str, body: Body, low: Any, high: Any, given: Columns, shape: tuple[int, ...]
+def _fold_terms(
+    operation: str, body: Body, low: Any, high: Any, symbols: Columns, shape: tuple[int, ...]
 ) -> tuple[Any, Any]:
-    fold, empty = _FOLDS[operation]
+    """Return the sum, the least or the greatest of the terms from `low` to `high`.
+
+    The second value returned is each row's reason in case it has no result.
+    """
+    fold, neutral = _FOLDS[operation]
     first, last = np.round(low), np.round(high)
     count = last - first + 1
-    whole = (abs(low - first) < 1e-9) & (abs(high - last) < 1e-9)
-    failure = np.select([~whole, count < 0, count > MOST_TERMS], [1, 2, 3], 0)
+    is_whole = (abs(low - first) < 1e-9) & (abs(high - last) < 1e-9)
+    failure = np.select([~is_whole, count < 0, count > MOST_TERMS], [1, 2, 3], 0)
     count = np.where(failure, 0, count)
-    most, block = int(count.max(initial=0)), max(1, _CELLS // max(1, math.prod(shape)))
-    total = np.full(shape, empty)
-    for start in range(0, most, block):
-        offsets = np.arange(start, min(start + block, most)).reshape(-1, *[1] * len(shape))
-        terms = np.where(offsets < count, body(first + offsets, given)[0], empty)
+    most_terms = int(count.max(initial=0))
+    terms_at_once = max(1, _VALUES_AT_ONCE // max(1, math.prod(shape)))
+    total = np.full(shape, neutral)
+    for start in range(0, most_terms, terms_at_once):
+        # The terms run along a new first axis, in front of those of the columns.
+        offsets = np.arange(start, min(start + terms_at_once, most_terms))
+        offsets = offsets.reshape(-1, *[1] * len(shape))
+        terms = np.where(offsets < count, body(first + offsets, symbols)[0], neutral)
         total = fold(total, fold.reduce(terms))
     return np.where(failure, np.nan, total)[()], _SUM_FAILURES[np.broadcast_to(failure, shape)]
 
 
-def _rows(given: Columns, rows: Any) -> Columns:
-    return {name: column[rows] if np.ndim(column) else column for name, column in given.items()}
+def flattened(column: Any, shape: tuple[int, ...]) -> Any:
+    """Return a column broadcast to `shape` and made flat. A single number stays as it is."""
+    return np.broadcast_to(column, shape).ravel() if np.ndim(column) else column
 
 
-def _roots(
-    body: Body, low: Any, high: Any, given: Columns, shape: tuple[int, ...]
+def _take_rows(symbols: Columns, rows: Any) -> Columns:
+    """Return these rows of each column."""
+    return {name: column[rows] if np.ndim(column) else column for name, column in symbols.items()}
+
+
+def _find_roots(
+    body: Body, low: Any, high: Any, symbols: Columns, shape: tuple[int, ...]
 ) -> tuple[Any, Any]:
+    """Return each row's only root between `low` and `high`, and its reason in case of none."""
     low, high = (np.broadcast_to(bound, shape).ravel() for bound in (low, high))
-    flat = {n: np.broadcast_to(c, shape).ravel() if np.ndim(c) else c for n, c in given.items()}
-    values, failures = np.full(low.size, np.nan), np.ones(low.size, dtype=int)
-    usable, block = np.flatnonzero((low <= high) & np.isfinite(high - low)), _CELLS // len(_SCAN)
-    for start in range(0, len(usable), block):
-        rows = usable[start : start + block]
-        values[rows], failures[rows] = _only_root(body, low[rows], high[rows], _rows(flat, rows))
-    return values.reshape(shape)[()], _ROOT_FAILURES[failures.reshape(shape)]
+    flat_symbols = {name: flattened(column, shape) for name, column in symbols.items()}
+    roots = np.full(low.size, np.nan)
+    failures = np.ones(low.size, dtype=int)  # rows with unusable bounds keep this code
+    usable_rows = np.flatnonzero((low <= high) & np.isfinite(high - low))
+    rows_at_once = _VALUES_AT_ONCE // len(_SCAN_POINTS)
+    for start in range(0, len(usable_rows), rows_at_once):
+        rows = usable_rows[start : start + rows_at_once]
+        roots[rows], failures[rows] = _only_root(
+            body, low[rows], high[rows], _take_rows(flat_symbols, rows)
+        )
+    return roots.reshape(shape)[()], _ROOT_FAILURES[failures.reshape(shape)]
 
 
-def _excess(body: Body, x: Any, given: Columns) -> tuple[Any, Any]:
-    """The left side less the right, and where the two are equal but for rounding."""
-    left, right = body(x, given)
+def _excess(body: Body, x: Any, symbols: Columns) -> tuple[Any, Any]:
+    """Return the left side minus the right at `x`, and where they are equal but for rounding."""
+    left, right = body(x, symbols)
     excess = np.broadcast_to(left - right, x.shape)
     return excess, np.isfinite(excess) & (abs(excess) <= _ROUNDING * (abs(left) + abs(right)))
 
 
-def _only_root(body: Body, low: Any, high: Any, given: Columns) -> tuple[Any, Any]:
-    """Scan each row's interval, and look into every step over which the sign changes or ends."""
-    x = np.minimum(low + _SCAN * (high - low), high)
-    excess, equal = _excess(body, x, given)
-    sign = np.where(equal, 0, np.sign(excess))
-    valued = ~np.isnan(sign)
-    turns = (sign[:-1] != sign[1:]) & ~(equal[:-1] | equal[1:]) & (valued[:-1] | valued[1:])
-    steps, rows = np.nonzero(turns)
-    near, far = steps + ~valued[steps, rows], steps + valued[steps, rows]
-    found, is_root = _bisected(body, x[near, rows], x[far, rows], _rows(given, rows))
+def _only_root(body: Body, low: Any, high: Any, symbols: Columns) -> tuple[Any, Any]:
+    """Return each row's root, or NaN unless it has exactly one, and its code of failure.
 
-    again = equal[:-1] & equal[1:] & (np.diff(x, axis=0) <= _FLAT * (high - low))
-    count = equal.sum(axis=0) - again.sum(axis=0) + np.bincount(rows[is_root], minlength=len(low))
-    value = x[np.argmin(np.where(equal, abs(excess), np.inf), axis=0), np.arange(len(low))]
-    value[rows[is_root]] = found[is_root]
-    broken = np.bincount(rows[valued[far, rows]], minlength=len(low)) > 0
-    failure = np.select([count > 1, ~valued.any(axis=0), broken], [2, 3, 4], 0)
-    return np.where(count == 1, value, np.nan), failure
+    The interval is scanned. Each step of the scan is bisected if the sign changes over it, or if
+    the equation has a value at only one of its ends.
+    """
+    row_count = len(low)
+    x = np.minimum(low + _SCAN_POINTS * (high - low), high)  # indexed by scan point, then by row
+    excess, is_equal = _excess(body, x, symbols)
+    sign = np.where(is_equal, 0, np.sign(excess))
+    has_value = ~np.isnan(sign)
+
+    # Look for roots between the scan points. The `near` end of a step is one that has a value.
+    sign_changes = (
+        (sign[:-1] != sign[1:]) & ~(is_equal[:-1] | is_equal[1:]) & (has_value[:-1] | has_value[1:])
+    )
+    steps, rows = np.nonzero(sign_changes)
+    starts_with_value = has_value[steps, rows]
+    near = np.where(starts_with_value, steps, steps + 1)
+    far = np.where(starts_with_value, steps + 1, steps)
+    crossings, is_root = _bisect(body, x[near, rows], x[far, rows], _take_rows(symbols, rows))
+
+    # Count the roots. Two scan points that are very close, and both roots, count as one.
+    is_same_root = is_equal[:-1] & is_equal[1:] & (np.diff(x, axis=0) <= _FLAT_SHARE * (high - low))
+    roots_at_points = is_equal.sum(axis=0) - is_same_root.sum(axis=0)
+    root_count = roots_at_points + np.bincount(rows[is_root], minlength=row_count)
+
+    best_point = np.argmin(np.where(is_equal, abs(excess), np.inf), axis=0)
+    root = x[best_point, np.arange(row_count)]
+    root[rows[is_root]] = crossings[is_root]
+    # If the sign changes in a row that has no root, there is a pole or a jump.
+    changes_sign = np.bincount(rows[has_value[far, rows]], minlength=row_count) > 0
+    failure = np.select([root_count > 1, ~has_value.any(axis=0), changes_sign], [2, 3, 4], 0)
+    return np.where(root_count == 1, root, np.nan), failure
 
 
-def _bisected(body: Body, near: Any, far: Any, given: Columns) -> tuple[Any, Any]:
-    """Where the sign at `near` ends on the way to `far`, and whether that is at a root."""
+def _bisect(body: Body, near: Any, far: Any, symbols: Columns) -> tuple[Any, Any]:
+    """Return where the sign at `near` ends on the way to `far`, and whether that is a root."""
     if not near.size:
         return near, np.zeros(0, dtype=bool)
-    sign = np.sign(_excess(body, near, given)[0])
-    early = near, far
+    sign = np.sign(_excess(body, near, symbols)[0])
+    early_bracket = near, far
     for halving in range(_HALVINGS):
         middle = (near + far) / 2
         if ((middle == near) | (middle == far)).all():
             break
-        same = np.sign(_excess(body, middle, given)[0]) == sign
-        near, far = np.where(same, middle, near), np.where(same, far, middle)
-        if halving < 8:
-            early = near, far
-    excess, equal = _excess(body, np.stack([near, far, *early]), given)
+        has_same_sign = np.sign(_excess(body, middle, symbols)[0]) == sign
+        near, far = np.where(has_same_sign, middle, near), np.where(has_same_sign, far, middle)
+        if halving < _EARLY_HALVINGS:
+            early_bracket = near, far
+    excess, is_equal = _excess(body, np.stack([near, far, *early_bracket]), symbols)
     # As the bracket closes, the gap across a root shrinks. That of a jump or a pole does not.
     gap, early_gap = abs(excess[0] - excess[1]), abs(excess[2] - excess[3])
     early_gap = np.where(np.isfinite(early_gap), early_gap, abs(excess[2]))
     closes = np.isfinite(gap) & (gap <= early_gap / 100)
-    return np.where(abs(excess[1]) < abs(excess[0]), far, near), closes | equal[0] | equal[1]
+    return np.where(abs(excess[1]) < abs(excess[0]), far, near), closes | is_equal[0] | is_equal[1]

@@ -1,7 +1,10 @@
-"""Sympy expressions and conditions evaluated over numpy columns.
+"""Evaluate sympy expressions and conditions on numpy columns.
 
-The tree is walked and no code is generated. An unknown value is NaN, and a condition has three
-values: it holds, it fails, or neither is known.
+`number` gives the value of an expression, and `verdict` tells where a condition holds. `Trace`
+calls them for each step and limit of a rule. They walk the expression's tree, and generate no code.
+
+An unknown value is NaN. So a condition has three outcomes in a row: it holds, it fails, or neither
+is known.
 """
 
 import math
@@ -16,34 +19,36 @@ import sympy
 from bearingrate._kernel.rules.binding import Binder
 from bearingrate._kernel.rules.functions import ELEMENTARY, Call, Function
 from bearingrate._kernel.rules.series import Series
+from bearingrate._kernel.rules.sympy_types import Condition, Expr
 
 from .column import ALL_ROWS, NO_ROWS, Column, Mask, scalar
-from .iteration import Columns, iterated
+from .iteration import Columns, evaluate_binder, flattened
 
 Lookup = Callable[[str], Column]
+"""A function that returns the column of a symbol, given the symbol's name."""
 
 # Values this close count as equal, so that a bound is met alike in inches and in millimetres.
-_TIE = 1e-9
+_RELATIVE_TOLERANCE = 1e-9
 
-_NUMERIC: dict[Any, Callable[..., Column]] = {
+_NUMPY_FUNCTIONS: dict[Any, Callable[..., Column]] = {
     function.symbolic: function.numeric for function in ELEMENTARY.values()
 }
-_KNOWN = {*_NUMERIC, sympy.Add, sympy.Mul, sympy.Pow, sympy.Piecewise}
+_SUPPORTED_OPERATIONS = {*_NUMPY_FUNCTIONS, sympy.Add, sympy.Mul, sympy.Pow, sympy.Piecewise}
 _ROOTS = {sympy.Rational(1, 2): np.sqrt, sympy.Rational(1, 3): np.cbrt}
 
 
-def number(expression: Any, lookup: Lookup) -> Column:
-    """The value of an expression whose symbols `lookup` gives by name."""
+def number(expression: Expr, lookup: Lookup) -> Column:
+    """Return the value of an expression. `lookup` gives the column of each symbol."""
     if expression.is_Symbol:
         return lookup(expression.name)
     if expression.is_Rational:
         return scalar(expression.p / expression.q)
     if isinstance(expression, Call):
-        return called(expression, lookup)[0]
-    if expression.func not in _KNOWN and expression.is_number:
+        return evaluate_call(expression, lookup)[0]
+    if expression.func not in _SUPPORTED_OPERATIONS and expression.is_number:
         return _constant(expression)
     if expression.is_Piecewise:
-        return _branches(expression.args, lookup)
+        return _piecewise(expression.args, lookup)
     if expression.is_Mul:
         return _product(expression.args, lookup)
     if expression.is_Pow and expression.exp in _ROOTS:
@@ -53,65 +58,88 @@ def number(expression: Any, lookup: Lookup) -> Column:
         return reduce(operator.add, parts)
     if expression.is_Pow:
         base, power = parts
-        return base * base * base if not power.ndim and power == 3 else base**power
-    return _NUMERIC[expression.func](*parts)
+        if not power.ndim and power == 3:
+            return base * base * base  # faster than numpy's general power
+        return base**power
+    return _NUMPY_FUNCTIONS[expression.func](*parts)
 
 
 @cache
-def _constant(expression: Any) -> Column:
-    """Such as pi, or the gamma(1/4) that an integral leaves."""
+def _constant(expression: Expr) -> Column:
+    """Return a constant such as pi or gamma(1/4), or NaN if it is not real and finite.
+
+    Such values of the gamma function are left by integrals.
+    """
     value = complex(expression) if expression.is_finite else np.nan
     return scalar(np.nan if value.imag else value.real)
 
 
-def called(call: Any, lookup: Lookup) -> tuple[Column, Any]:
-    """The value of a call, and what to say of a row in which it has none: a text, or a column."""
+def evaluate_call(call: Expr, lookup: Lookup) -> tuple[Column, Any]:
+    """Return the value of a call, and the reason to give for a row that has no value.
+
+    The function is a step with arguments (`Series`), a root or a sum (`Binder`), or written in
+    Python. The reason is one text for all rows, or a column of texts.
+    """
     function = call.function
     if isinstance(function, Series):
         values = function.filled([number(part, lookup) for part in call.args])
         if isinstance(inner := function.term.expression, Call):
-            return called(inner, values.__getitem__)
+            return evaluate_call(inner, values.__getitem__)
         return number(inner, values.__getitem__), ""
     if isinstance(function, Binder):
         arguments = [number(part, lookup) for part in call.args]
-        return iterated(function, partial(_body, function), arguments)
-    return _implemented(function, call.args, lookup)
+        return evaluate_binder(function, partial(_binder_body, function), arguments)
+    return _call_python_function(function, call.args, lookup)
 
 
-def _implemented(function: Function, parts: Sequence[Any], lookup: Lookup) -> tuple[Column, Any]:
-    """A plugin's function takes flat columns."""
+def _call_python_function(
+    function: Function, arguments: Sequence[Expr], lookup: Lookup
+) -> tuple[Column, Any]:
+    """Call a plugin's Python function. Return its value, and the reason for a row without one.
+
+    The function is given flat columns. An argument that it declares as a curve is a step with
+    arguments, and is passed as a Python function.
+    """
     is_curve = [name in function.curves for name in function.arguments]
-    groups = [
-        [number(each, lookup) for each in (part.args[1:] if curve else [part])]
-        for part, curve in zip(parts, is_curve, strict=True)
-    ]
+    # An ordinary argument has one column. A curve has one for each symbol that it uses.
+    groups = []
+    for argument, curve in zip(arguments, is_curve, strict=True):
+        expressions = argument.args[1:] if curve else [argument]
+        groups.append([number(expression, lookup) for expression in expressions])
     shape = np.broadcast_shapes(*(column.shape for group in groups for column in group))
     if len(shape) > 1:
-        groups = [[np.broadcast_to(c, shape).ravel() if c.ndim else c for c in g] for g in groups]
-    arguments = (
-        partial(_curve, part.function, group) if curve else group[0]
-        for part, curve, group in zip(parts, is_curve, groups, strict=True)
+        groups = [[flattened(column, shape) for column in group] for group in groups]
+    python_arguments = (
+        partial(_curve_value, argument.function, group) if curve else group[0]
+        for argument, curve, group in zip(arguments, is_curve, groups, strict=True)
     )
     try:
-        value = np.asarray(function.implementation(*arguments), dtype=float)
+        value = np.asarray(function.implementation(*python_arguments), dtype=float)
     except Exception as error:  # a plugin's function is other people's code
         return scalar(np.nan), f"{function.name} raised {type(error).__name__}: {error}"
-    if value.size not in (1, math.prod(shape)):
+    size = math.prod(shape)
+    if value.size not in (1, size):
         return scalar(np.nan), f"{function.name} must return one value for each row"
-    return value.reshape(shape if value.size == math.prod(shape) else ())[()], function.failure
+    return value.reshape(shape if value.size == size else ())[()], function.failure
 
 
-def _curve(series: Series, slots: Sequence[Column], at: Column) -> Column:
+def _curve_value(series: Series, slots: Sequence[Column], at: Column) -> Column:
+    """Return a step of one argument at `at`. `slots` are the columns of its other symbols."""
     return number(series.term.expression, series.filled([at, *slots]).__getitem__)
 
 
-def _body(binder: Binder, bound: Column, given: Columns) -> list[Column]:
-    return [number(side, {**given, binder.bound.name: bound}.__getitem__) for side in binder.body]
+def _binder_body(binder: Binder, bound: Column, symbols: Columns) -> list[Column]:
+    """Return both sides of a root's equation, or a sum's term, with its variable at `bound`."""
+    lookup = {**symbols, binder.bound.name: bound}.__getitem__
+    return [number(side, lookup) for side in binder.body]
 
 
-def _product(factors: tuple[Any, ...], lookup: Lookup) -> Column:
-    """Multiplies the single numbers first, so that they cost one pass over the rows in all."""
-    scale, columns = scalar(1), []
+def _product(factors: tuple[Expr, ...], lookup: Lookup) -> Column:
+    """Return the product of the factors.
+
+    The single numbers are multiplied first, so that together they cost one pass over the rows.
+    """
+    product, columns = scalar(1), []
     for factor in factors:
         divides = factor.is_Pow and factor.exp is sympy.S.NegativeOne
         value = number(factor.base if divides else factor, lookup)
@@ -119,22 +147,26 @@ def _product(factors: tuple[Any, ...], lookup: Lookup) -> Column:
         if value.ndim:
             columns.append((apply, value))
         else:
-            scale = apply(scale, value)
-    if columns and scale == 1 and columns[0][0] is operator.mul:
-        scale = columns.pop(0)[1]
+            product = apply(product, value)
+    if columns and product == 1 and columns[0][0] is operator.mul:
+        product = columns.pop(0)[1]  # saves a multiplication by 1
     for apply, value in columns:
-        scale = apply(scale, value)
-    return scale
+        product = apply(product, value)
+    return product
 
 
-def _branches(pairs: tuple[Any, ...], lookup: Lookup) -> Column:
-    if not pairs:
+def _piecewise(branches: tuple[Any, ...], lookup: Lookup) -> Column:
+    """Return, for each row, the value of the first branch whose condition holds.
+
+    A row gets NaN if no condition holds, or if it meets an unknown condition first.
+    """
+    if not branches:
         return scalar(np.nan)
-    value, condition = pairs[0].args
+    value, condition = branches[0].args
     holds, fails = verdict(condition, lookup)
     if holds.all():
         return number(value, lookup)
-    otherwise: Column = _branches(pairs[1:], lookup)
+    otherwise: Column = _piecewise(branches[1:], lookup)
     if fails.all():
         return otherwise
     if not (holds | fails).all():
@@ -143,61 +175,80 @@ def _branches(pairs: tuple[Any, ...], lookup: Lookup) -> Column:
     return chosen[()]
 
 
-def verdict(condition: Any, lookup: Lookup) -> tuple[Mask, Mask]:
-    """Where a condition is known to hold, and where it is known to fail."""
-    if condition.is_Atom:
+def verdict(condition: Condition, lookup: Lookup) -> tuple[Mask, Mask]:
+    """Return the rows where a condition is known to hold, and those where it is known to fail."""
+    if condition.is_Atom:  # the constant true or false
         return (ALL_ROWS, NO_ROWS) if condition else (NO_ROWS, ALL_ROWS)
     if condition.is_Relational:
         left, right = (number(side, lookup) for side in condition.args)
         return compared(left, condition.rel_op, right)
     if isinstance(condition, sympy.Not):
-        return verdict(condition.args[0], lookup)[::-1]
-    needs_all, holds, fails = isinstance(condition, sympy.And), [], []
-    for part in parts_of(condition):
-        found = verdict(part, lookup)
-        if found[needs_all].all():  # one part settles every row, so the others cost nothing
-            return (NO_ROWS, ALL_ROWS) if needs_all else (ALL_ROWS, NO_ROWS)
-        holds.append(found[0])
-        fails.append(found[1])
-    return (
-        (marked_in_all(holds), marked_in_any(fails))
-        if needs_all
-        else (marked_in_any(holds), marked_in_all(fails))
-    )
+        holds, fails = verdict(condition.args[0], lookup)
+        return fails, holds
+    return _junction_verdict(condition, lookup)
 
 
-def parts_of(junction: Any) -> tuple[Any, ...]:
-    """In the order in which they were written, which `args` sorts away."""
-    parts: tuple[Any, ...] = junction._args
+def _junction_verdict(junction: Condition, lookup: Lookup) -> tuple[Mask, Mask]:
+    """Return the verdict of an `and` or an `or`.
+
+    Once one part decides every row, the later parts are not evaluated.
+    """
+    is_and = isinstance(junction, sympy.And)
+    holding, failing = [], []
+    for part in parts_of(junction):
+        holds, fails = verdict(part, lookup)
+        if is_and and fails.all():
+            return NO_ROWS, ALL_ROWS
+        if not is_and and holds.all():
+            return ALL_ROWS, NO_ROWS
+        holding.append(holds)
+        failing.append(fails)
+    if is_and:
+        return marked_in_all(holding), marked_in_any(failing)
+    return marked_in_any(holding), marked_in_all(failing)
+
+
+def parts_of(junction: Condition) -> tuple[Condition, ...]:
+    """Return the parts of an `and` or an `or` as they were written. Sympy's `args` sorts them."""
+    parts: tuple[Condition, ...] = junction._args
     return parts
 
 
-def marked_in_all(marks: Sequence[Mask]) -> Mask:
-    """The rows marked in all. Single values are settled first: numpy spreads them slowly."""
-    if not all(mark for mark in marks if not mark.ndim):
+def marked_in_all(masks: Sequence[Mask]) -> Mask:
+    """Return the rows that are true in every mask.
+
+    Masks of a single value are handled first, because numpy broadcasts them slowly.
+    """
+    if not all(mask for mask in masks if not mask.ndim):
         return NO_ROWS
-    return reduce(operator.and_, [mark for mark in marks if mark.ndim] or [ALL_ROWS])
+    return reduce(operator.and_, [mask for mask in masks if mask.ndim] or [ALL_ROWS])
 
 
-def marked_in_any(marks: Sequence[Mask]) -> Mask:
-    """The rows marked in any."""
-    if any(mark for mark in marks if not mark.ndim):
+def marked_in_any(masks: Sequence[Mask]) -> Mask:
+    """Return the rows that are true in at least one mask."""
+    if any(mask for mask in masks if not mask.ndim):
         return ALL_ROWS
-    return reduce(operator.or_, [mark for mark in marks if mark.ndim] or [NO_ROWS])
+    return reduce(operator.or_, [mask for mask in masks if mask.ndim] or [NO_ROWS])
 
 
 def compared(left: Column, relation: str, right: Column) -> tuple[Mask, Mask]:
-    """Where `left relation right` holds, and where it fails."""
+    """Return the rows where `left relation right` holds, and those where it fails.
+
+    A row with NaN on either side is in neither.
+    """
+    # Only NaN differs from itself. This test is faster than `np.isnan` on a single number.
     if (not np.ndim(left) and left != left) or (not np.ndim(right) and right != right):
         return NO_ROWS, NO_ROWS
-    slack = _TIE * abs(right)
+    slack = _RELATIVE_TOLERANCE * abs(right)
     if relation in ("<=", ">"):
         bound = right + slack
-        outcome = left <= bound, left > bound
+        holds, fails = left <= bound, left > bound
     elif relation in (">=", "<"):
         bound = right - slack
-        outcome = left >= bound, left < bound
+        holds, fails = left >= bound, left < bound
     else:
         distance = abs(left - right)
-        outcome = distance <= slack, distance > slack
-    return outcome if relation in ("<=", ">=", "==") else (outcome[1], outcome[0])
+        holds, fails = distance <= slack, distance > slack
+    if relation in ("<=", ">=", "=="):
+        return holds, fails
+    return fails, holds  # >, < and != are the opposites of those three

@@ -1,4 +1,16 @@
-"""A method run over a batch of bearings, and put on the base."""
+"""Apply one rating method to one batch of bearings, and convert its ratings to the base.
+
+This is where the parts of the engine meet. A `MethodRun` does four things:
+
+1. It finds the basis of the method's rating, and the factor from there to the base (`conversion`).
+2. It evaluates the method's formula on the batch's columns (`trace`).
+3. It gives each row a status, from the method's limits and from the inputs that are missing.
+4. On request, it builds a `Result` for a row, with its `flags` and `assumptions`.
+
+A *native* rating is one on the method's own basis, before the conversion. A *claim* is the maker's
+catalogue rating, which some methods take as an input. `compare` and the other features make a run
+for each method and batch.
+"""
 
 import math
 import sys
@@ -23,26 +35,29 @@ from bearingrate._kernel.rules.variable import Variable
 from . import assumptions
 from .batch import Batch, input_column
 from .column import NO_ROWS, Column, Mask, scalar
-from .conversion import BaseTerms, Conversion, convert, restated
+from .conversion import BaseTerms, Conversion, base_for_statistic, convert
 from .flags import Flag, flags_by_row
 from .numeric import marked_in_all, marked_in_any
 from .result import NO_REPORTS, STATUSES, Native, Result, ResultColumns, broken_limit_ids
 from .trace import Trace, value_at
 
-_OUTSIDE, _UNVERIFIED, _MISSING = map(np.int8, (1, 2, 3))
+_OUTSIDE, _UNVERIFIED, _MISSING = map(np.int8, (1, 2, 3))  # indexes into STATUSES; 0 is "ok"
+_TOO_LARGE = 1e100  # a figure of this size counts as having no value
 
-_ONE_OF_A_SET = Flag("single-bearing", "warning", "outside", "Rates one bearing, and not the set")
-_ONE_ROW = Flag("single-row", "warning", "outside", "Counts the elements of one row alone")
-_OF_THE_SET = (
+_IGNORES_SET = Flag("single-bearing", "warning", "outside", "Rates one bearing, and not the set")
+_IGNORES_ROWS = Flag("single-row", "warning", "outside", "Counts the elements of one row alone")
+# A method that reads any of these fields takes account of a set of bearings.
+_FIELDS_OF_A_SET = (
     *("arrangement", "bearings_in_set", "rows_in_set"),
     *("catalogue_rating", "static_rating", "fatigue_limit"),
 )
 
 
 class MethodRun:
-    """A method evaluated at the base's speed, then moved to the base's life.
+    """A method evaluated on a batch at the base's speed, and then converted to the base's life.
 
-    `native`, `value` and `status` are columns, with forces in `unit`; `result` reads one row.
+    `native`, `value` and `status` are columns, with forces in `unit`. `result` gives one row, and
+    `results` all of them. `settings` are the values that the user has set for parameters.
     """
 
     def __init__(
@@ -58,75 +73,92 @@ class MethodRun:
         self.terms = terms
         self.unit = unit
         self.program = program_for(method, batch.type)
-        self._scales_claim = self.program.reads("catalogue_rating", RATING)
+        self._reads_claim = self.program.reads("catalogue_rating", RATING)
         # A multiple of the maker's rating follows the maker's life law, unless it has its own.
-        self.exponent = self.program.exponent or (
-            batch.claims.exponent if self._scales_claim else None
-        )
+        self.exponent = self.program.exponent
+        if self.exponent is None and self._reads_claim:
+            self.exponent = batch.claims.exponent
         self.basis, self.conversion = self._basis_and_conversion()
-        self._claim_moves = self._claims_to_own_basis()
-        self.trace = Trace(self.program, self._source(), settings)
+        self._claim_conversions = self._conversions_of_claims()
+        self.trace = Trace(self.program, self._input_source(), settings)
         self._needs = self.program.lines[RATING].needs
-        self._said: dict[tuple[Any, ...], tuple[str, ...]] = {}
+        self._assumptions_by_key: dict[tuple[Any, ...], tuple[str, ...]] = {}
 
     def _basis_and_conversion(self) -> tuple[Basis, Conversion]:
+        """Return the basis of the native ratings, and the conversion from it to the base."""
         basis = self.method.basis
         if basis.kind == "any":
-            return restated(self.terms, str(basis.statistic))
+            return base_for_statistic(self.terms, str(basis.statistic))
         if basis.in_hours or self.program.reads("speed", RATING):
             basis = basis.at_speed(self.terms.base.speed)
         return basis, convert(basis, self.terms, self.exponent, self.batch.type)
 
-    def _claims_to_own_basis(self) -> list[Conversion]:
-        """A method with no life of its own gets the makers' ratings on the ISO basis."""
-        own = self.basis
-        if own.kind == "unstated":
-            own = self.terms.assumed or ISO
-        elif own.kind == "static":
-            own = ISO
-        terms = evolve(self.terms, base=own.at_speed(self.terms.base.speed))
+    def _conversions_of_claims(self) -> list[Conversion]:
+        """Return a conversion to the method's basis for each basis that the makers use.
+
+        A method with no life of its own gets the makers' ratings on the ISO basis. If its basis is
+        unstated and the user has named one to assume, it gets them on that one.
+        """
+        basis = self.basis
+        if basis.kind == "unstated":
+            basis = self.terms.assumed or ISO
+        elif basis.kind == "static":
+            basis = ISO
+        terms = evolve(self.terms, base=basis.at_speed(self.terms.base.speed))
         return self.batch.claims.conversions(terms, self.batch.type, "method")
 
     @property
     def claim(self) -> Column:
         """The makers' ratings in N, on the method's own basis."""
-        return converted_catalogue_ratings(self.batch, self._claim_moves)
+        return converted_catalogue_ratings(self.batch, self._claim_conversions)
 
-    def _source(self) -> Callable[[Variable], Column]:
-        """It does not hold the run, so that a finished run's columns are freed at once."""
-        batch, speed = self.batch, self.basis.speed or self.terms.base.speed
-        life = (self.basis if self.method.basis.kind == "any" else self.terms.base).revolutions
-        duty = {
+    def _input_source(self) -> Callable[[Variable], Column]:
+        """Return the function that gives the trace the column of each input.
+
+        That function does not refer to the run, so a finished run's columns are freed at once.
+        """
+        batch = self.batch
+        speed = self.basis.speed or self.terms.base.speed
+        life_basis = self.basis if self.method.basis.kind == "any" else self.terms.base
+        context = {
             "speed": scalar(speed.to("rpm") if speed else np.nan),
-            "life": scalar(life or np.nan),
+            "life": scalar(life_basis.revolutions or np.nan),
         }
-        if any(v.field == "catalogue_rating" for v in self.program.inputs.values()):
-            duty["catalogue_rating"] = self.claim
-        return lambda v: input_column(duty, v) if v.field in duty else batch.source(v)
+        if any(variable.field == "catalogue_rating" for variable in self.program.inputs.values()):
+            context["catalogue_rating"] = self.claim
+
+        def source(variable: Variable) -> Column:
+            if variable.field in context:
+                return input_column(context, variable)
+            return batch.source(variable)
+
+        return source
 
     @cached_property
     def native(self) -> Column:
         """The rating on the method's own basis, and NaN where there is none."""
-        load = self.trace[RATING] * units.factor(
-            self.program.lines[RATING].variable.unit, self.unit
-        )
-        if load.size and load.min() > 0 and load.max() < 1e100:
+        formula_unit = self.program.lines[RATING].variable.unit
+        load = self.trace[RATING] * units.factor(formula_unit, self.unit)
+        if load.size and load.min() > 0 and load.max() < _TOO_LARGE:
             return load
-        return np.where((load > 0) & (load < 1e100), load, np.nan)[()]
+        return np.where((load > 0) & (load < _TOO_LARGE), load, np.nan)[()]
 
     @cached_property
     def value(self) -> Column:
+        """The rating on the base, and NaN where there is none."""
         factor = self.conversion.factor
         return self.native if factor == 1 else self.native * (factor or np.nan)
 
     @cached_property
     def status(self) -> NDArray[np.int8]:
-        """Each row's place in `STATUSES`."""
+        """Each row's status, as an index into `STATUSES`."""
         if self.conversion.missing:
             return np.asarray(_MISSING)
         verdicts = [self.trace.verdict(rule) for rule in self.program.limits]
         outside = marked_in_any([*self.overlooked.values(), *(fails for _, fails in verdicts)])
-        judged = marked_in_any([outside, marked_in_all([holds for holds, _ in verdicts])])
+        inside_all = marked_in_all([holds for holds, _ in verdicts])
+        judged = marked_in_any([outside, inside_all])
+        # No row is both outside and not judged, so this sum picks one of the three codes.
         status = outside * _OUTSIDE + ~judged * _UNVERIFIED
         unrated = np.isnan(self.native)
         if unrated.any():
@@ -136,73 +168,93 @@ class MethodRun:
 
     @cached_property
     def overlooked(self) -> dict[Flag, Mask]:
-        """The sets of bearings, and the bearings of several rows, that the method is blind to."""
-        found, reads = {}, self.program.reads
-        if not any(reads(field, RATING) for field in _OF_THE_SET):
-            found[_ONE_OF_A_SET] = self.batch.given["arrangement"] != 0
+        """The flags for what the method ignores, each with the rows that it concerns.
+
+        A method may ignore that a bearing is a set, or that it has several rows of elements.
+        """
+        rows_by_flag, reads = {}, self.program.reads
+        if not any(reads(field, RATING) for field in _FIELDS_OF_A_SET):
+            rows_by_flag[_IGNORES_SET] = self.batch.given["arrangement"] != 0
         fields = {variable.field for variable in self.program.inputs.values()}
         if reads("elements_per_row", RATING) and fields.isdisjoint(("rows", "rows_in_set")):
-            found[_ONE_ROW] = self.batch.given["rows"] > 1
-        return found
+            rows_by_flag[_IGNORES_ROWS] = self.batch.given["rows"] > 1
+        return rows_by_flag
 
     def outside(self) -> Iterator[tuple[str, Mask]]:
-        """Each limit's id, and the rows that are outside it."""
-        found = {flag.rule: rows for flag, rows in self.overlooked.items() if rows.ndim or rows}
-        for rule in self.program.limits:
-            name = self.program.shown(rule).id
-            found[name] = marked_in_any([self.trace.verdict(rule)[1], found.get(name, NO_ROWS)])
-        return iter(found.items())
+        """Return an iterator over each limit's id and the rows that are outside it."""
+        rows_by_id = {
+            flag.rule: rows for flag, rows in self.overlooked.items() if rows.ndim or rows
+        }
+        for limit in self.program.limits:
+            limit_id = self.program.shown(limit).id  # the limits of confidential tables share an id
+            _, outside = self.trace.verdict(limit)
+            rows_by_id[limit_id] = marked_in_any([outside, rows_by_id.get(limit_id, NO_ROWS)])
+        return iter(rows_by_id.items())
 
     def assumptions_of_any_row(self) -> Iterator[str]:
+        """Yield each assumption that some row rests on, and any reason for no conversion."""
         yield from self._input_assumptions(None)
         yield from assumptions.of_remarks(self.trace, None, {})
         yield from filter(None, (*self._common_assumptions, self.conversion.reason))
 
     def results(self) -> ResultColumns:
+        """Return the results of all rows.
+
+        A `Result` is slow to build. So rows that differ only in their figures are grouped, and the
+        result of a group's first row serves as the template for the others.
+        """
         size = self.batch.size
-        marks = np.packbits([np.broadcast_to(mark, size) for mark in self._kinds()], axis=0)
-        _, firsts, kinds = np.unique(marks, axis=1, return_index=True, return_inverse=True)
-        samples = [self.result(row) for row in firsts.tolist()]
-        likes = [samples[kind] for kind in kinds.ravel().tolist()]
-        own = set()
-        for row, (like, bearing) in enumerate(zip(likes, self.batch.bearings, strict=True)):
-            fails = like.status == "outside" and not like.native  # its reason has figures in it
-            if fails or self.program.remarks or bearing.inferred:
-                likes[row] = self.result(row)
-                own.add(row)
+        masks = [np.broadcast_to(mask, size) for mask in self._distinguishing_masks()]
+        _, first_rows, group_of_row = np.unique(
+            np.packbits(masks, axis=0), axis=1, return_index=True, return_inverse=True
+        )
+        group_templates = [self.result(row) for row in first_rows.tolist()]
+        templates = [group_templates[group] for group in group_of_row.ravel().tolist()]
+        built_alone = set()  # the rows whose words may differ from those of their group
+        for row, (template, bearing) in enumerate(zip(templates, self.batch.bearings, strict=True)):
+            reason_has_figures = template.status == "outside" and not template.native
+            if reason_has_figures or self.program.remarks or bearing.inferred:
+                templates[row] = self.result(row)
+                built_alone.add(row)
 
         def flags(row: int) -> tuple[Flag, ...]:
-            like = likes[row]
-            return like.flags if row in own or not broken_limit_ids(like) else self._flags(row)
+            template = templates[row]
+            if row in built_alone or not broken_limit_ids(template):
+                return template.flags
+            return self._flags(row)
 
-        values, natives = (_listed(column, size) for column in (self.value, self.native))
-        return ResultColumns(likes, values, natives, flags, self._reports)
+        values, natives = _as_list(self.value, size), _as_list(self.native, size)
+        return ResultColumns(templates, values, natives, flags, self._reports)
 
-    def _kinds(self) -> Iterator[Mask]:
-        """Rows that are alike in all of these have the same status, assumptions and gaps."""
+    def _distinguishing_masks(self) -> Iterator[Mask]:
+        """Yield masks. Rows that agree in all have the same status, assumptions and gaps."""
         trace, program = self.trace, self.program
         yield from (np.isnan(self.native), np.isnan(self.value), *self.overlooked.values())
-        yield from (side for rule in program.limits for side in trace.verdict(rule))
-        yield from (abs(trace[name]) < 1e100 for name in self._reported)
-        needs = {*self._needs, *(name for rule in program.limits for name in rule.needs)}
+        yield from (mask for limit in program.limits for mask in trace.verdict(limit))
+        yield from (abs(trace[name]) < _TOO_LARGE for name in self._reported_steps)
+        needs = {*self._needs, *(name for limit in program.limits for name in limit.needs)}
         yield from (np.isnan(trace[variable.name]) for variable in trace.given(needs))
         yield np.array([bool(bearing.inferred) for bearing in self.batch.bearings])
-        for marks in self._filled:
+        for marks in self._assumption_marks:
             yield from (marks == value for value in np.unique(marks)[1:])
 
     @cached_property
     def _limit_flags(self) -> Callable[[int], tuple[Flag, ...]]:
+        """The function that gives a row's flags from the method's limits."""
         return flags_by_row(self.trace, self.method.id)
 
     @cached_property
-    def _blind(self) -> list[tuple[Flag, Mask]]:
+    def _overlooked_in_some_row(self) -> list[tuple[Flag, Mask]]:
+        """The entries of `overlooked` that concern at least one row."""
         return [(flag, rows) for flag, rows in self.overlooked.items() if rows.any()]
 
     def _flags(self, row: int) -> tuple[Flag, ...]:
-        blind = [flag for flag, rows in self._blind if value_at(rows, row)]
-        return (*self._limit_flags(row), *blind)
+        """Return a row's flags: those of the limits, and those for what the method ignores."""
+        overlooked = [flag for flag, rows in self._overlooked_in_some_row if value_at(rows, row)]
+        return (*self._limit_flags(row), *overlooked)
 
     def result(self, row: int) -> Result:
+        """Return the full result of one row, with its flags and assumptions."""
         status = STATUSES[value_at(self.status, row)]
         native, value = value_at(self.native, row), value_at(self.value, row)
         rated = not math.isnan(native)
@@ -212,31 +264,32 @@ class MethodRun:
         if rated or reports or status == "outside":
             flags = self._flags(row)
         if not rated and status == "missing-input":
-            lacks = self.trace.missing(self._needs, row, self.method.id)
-            missing = tuple(dict.fromkeys((*lacks, *missing)))
+            missing_inputs = self.trace.missing(self._needs, row, self.method.id)
+            missing = tuple(dict.fromkeys((*missing_inputs, *missing)))
             reason = f"needs {join_words(missing)}"
         elif not rated:
-            reason = f"gives no rating here: {self._failure(row)}"
+            reason = f"gives no rating here: {self._failure_reason(row)}"
             flags = (
                 *flags,
                 Flag("no-rating", "error", "outside", f"The method {reason}"),
             )
         return Result(
-            self.batch.bearings[row].id,
-            self.method.id,
-            status,
-            None if math.isnan(value) else value,
-            Native(native, self.basis) if rated else None,
-            flags,
-            self._assumptions(row) if rated or reports else (),
-            missing,
-            reason,
-            reports,
-            self.method.static,
-            self.method.fingerprint,
+            bearing=self.batch.bearings[row].id,
+            method=self.method.id,
+            status=status,
+            value=None if math.isnan(value) else value,
+            native=Native(native, self.basis) if rated else None,
+            flags=flags,
+            assumptions=self._assumptions(row) if rated or reports else (),
+            missing=missing,
+            reason=reason,
+            reports=reports,
+            static=self.method.static,
+            fingerprint=self.method.fingerprint,
         )
 
-    def _failure(self, row: int) -> str:
+    def _failure_reason(self, row: int) -> str:
+        """Return the reason why a row has no rating, although it lacks no input."""
         if self.method.confidential:
             return "it has no real, positive value"
         load = value_at(self.trace[RATING], row)
@@ -245,72 +298,96 @@ class MethodRun:
         return self.trace.failure(RATING, row)
 
     def _reports(self, row: int) -> Mapping[str, Quantity]:
-        found = {
-            name: Quantity(value, self.program.lines[name].variable.unit)
-            for name in self._reported
-            if abs(value := value_at(self.trace[name], row)) < 1e100
-        }
-        return found or NO_REPORTS
+        """Return the row's value of each reported step that has one."""
+        reports = {}
+        for name in self._reported_steps:
+            value = value_at(self.trace[name], row)
+            if abs(value) < _TOO_LARGE:
+                reports[name] = Quantity(value, self.program.lines[name].variable.unit)
+        return reports or NO_REPORTS
 
     @cached_property
-    def _reported(self) -> list[str]:
-        return [] if self.method.confidential else [n for n in self.program.reports if n != RATING]
+    def _reported_steps(self) -> list[str]:
+        """The steps that the method reports beside its rating."""
+        if self.method.confidential:
+            return []
+        return [name for name in self.program.reports if name != RATING]
 
     @cached_property
     def _common_assumptions(self) -> tuple[str, ...]:
-        said = dict.fromkeys(assumptions.of_parameters(self.trace, self.method.id))
-        return (*self.program.assumptions, *said, *self.conversion.assumptions)
+        """The assumptions that are the same for every row."""
+        of_parameters = dict.fromkeys(assumptions.of_parameters(self.trace, self.method.id))
+        return (*self.program.assumptions, *of_parameters, *self.conversion.assumptions)
 
     @cached_property
     def _inputs(self) -> list[Variable]:
+        """The inputs that the rating or a reported step depends on."""
         lines = self.program.lines
-        needs = {name: None for step in (RATING, *self._reported) for name in lines[step].needs}
+        needs = {
+            name: None for step in (RATING, *self._reported_steps) for name in lines[step].needs
+        }
         return self.program.inputs_of(needs)
 
     def _input_assumptions(self, row: int | None) -> Iterator[str]:
-        """The estimates and defaults that the inputs rest on, in one row or in any."""
+        """Yield the estimates and defaults that the inputs rest on, in a row or in any for None."""
         yield from self.claim_assumptions(row)
         for variable in self._inputs:
-            self.trace[variable.name]
+            self.trace[variable.name]  # reading an input records its estimates and defaults
             yield from self.batch.assumptions(str(variable.field), row)
             yield from assumptions.of_defaults(self.trace, [variable], row)
 
     def claim_assumptions(self, row: int | None) -> Iterator[str]:
-        moves = self._claim_moves if self._scales_claim else []
-        for move in moves if row is None or not moves else [moves[self._claim_basis(row)]]:
-            yield from (f"the catalogue's rating: {text}" for text in move.assumptions)
+        """Yield what converting the maker's rating assumes, in a row or in any for None."""
+        if not self._reads_claim:
+            return
+        conversions = self._claim_conversions
+        if row is not None and conversions:
+            conversions = [conversions[self._claim_basis(row)]]
+        for conversion in conversions:
+            for text in conversion.assumptions:
+                yield f"the catalogue's rating: {text}"
 
     def _claim_basis(self, row: int) -> int:
+        """Return the index of the basis of a row's catalogue rating, among those of the batch."""
         return int(value_at(self.batch.claims.basis, row))
 
     def _assumptions(self, row: int) -> tuple[str, ...]:
-        """Rows with the same gaps filled share one answer."""
-        key = (self.batch.bearings[row].inferred, *(value_at(marks, row) for marks in self._filled))
-        if key not in self._said:
-            said = dict.fromkeys(self._input_assumptions(row))
-            self._said[key] = (*said, *self._common_assumptions)
+        """Return a row's assumptions. Rows whose gaps were filled alike share one answer."""
+        key = (
+            self.batch.bearings[row].inferred,
+            *(value_at(marks, row) for marks in self._assumption_marks),
+        )
+        if key not in self._assumptions_by_key:
+            of_inputs = dict.fromkeys(self._input_assumptions(row))
+            self._assumptions_by_key[key] = (*of_inputs, *self._common_assumptions)
         if self.program.remarks:
-            return (*self._said[key], *assumptions.of_remarks(self.trace, row, {}))
-        return self._said[key]
+            return (*self._assumptions_by_key[key], *assumptions.of_remarks(self.trace, row, {}))
+        return self._assumptions_by_key[key]
 
     @cached_property
-    def _filled(self) -> list[NDArray[Any]]:
-        """For each inference and default that an input can rest on, the rows that do."""
+    def _assumption_marks(self) -> list[NDArray[Any]]:
+        """Columns that tell the rows apart by the estimates and defaults that they use."""
         for variable in self._inputs:
-            self.trace[variable.name]
+            self.trace[variable.name]  # reading an input records its estimates and defaults
         marks = [*self.batch.marks, *self.trace.defaulted.values()]
-        return [*marks, self.batch.claims.basis] if self._scales_claim else marks
+        return [*marks, self.batch.claims.basis] if self._reads_claim else marks
 
 
 def not_applicable(method: Method, bearing: Bearing) -> Result:
+    """Return the result for a bearing of a type that the method does not cover."""
     reason = sys.intern(f"does not cover {bearing.type}")
     return Result(bearing.id, method.id, "not-applicable", reason=reason, static=method.static)
 
 
-def _listed(column: Column, size: int) -> list[float | None]:
-    return [None if v != v else v for v in np.broadcast_to(column, size).tolist()]
+def _as_list(column: Column, size: int) -> list[float | None]:
+    """Return a column as a list of `size` values, with None for NaN."""
+    values = np.broadcast_to(column, size).tolist()
+    return [None if math.isnan(value) else value for value in values]
 
 
 def converted_catalogue_ratings(batch: Batch, conversions: Sequence[Conversion]) -> Column:
-    """The maker's rating of each bearing or set, in N, after one conversion for each basis."""
+    """Return the maker's rating of each bearing or set in N, converted to another basis.
+
+    `conversions` has one conversion for each basis in `batch.claims.bases`.
+    """
     return batch.sets.scaled("catalogue_rating", batch.claims.moved(conversions))

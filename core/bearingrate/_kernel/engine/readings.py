@@ -1,4 +1,8 @@
-"""The comparisons of a limit in words: what a row's value is, and what its bound."""
+"""The figures in a flag's message, such as "(speed is 900 rpm, limit at most 500 rpm)".
+
+A limit is made of one or more comparisons. A *reading* is one comparison in one row, in words.
+`flags` gets readings from a `LimitReader`, and `readings_text` joins them for a message.
+"""
 
 import math
 from collections.abc import Mapping, Sequence
@@ -19,106 +23,142 @@ from .column import NO_ROWS
 from .numeric import compared
 from .trace import Position, Trace, value_at
 
-_WORDS = {"<": "below ", "<=": "at most ", ">": "above ", ">=": "at least ", "==": "", "!=": "not "}
-_IS = "{} is {}, limit {}"
-_MOST_PARTS = 4
+_RELATION_WORDS = {
+    "<": "below ",
+    "<=": "at most ",
+    ">": "above ",
+    ">=": "at least ",
+    "==": "",
+    "!=": "not ",
+}
+_READING_FORMAT = "{} is {}, limit {}"
+_MOST_PARTS = 4  # a text with more parts than this is shortened
 
 
 class LimitReading(NamedTuple):
-    """A comparison that a row fails, in words: `subject` is `value`, and the limit is `bound`.
+    """One comparison in one row, in words: `subject` is `value`, and the limit is `bound`.
 
-    The reading of a choice has no bound, and no numbers.
+    The reading of a choice, such as a material, has no bound and no numbers.
     """
 
     subject: str
     value: str
     bound: str = ""
-    number: float | None = None
-    limit: float | None = None
+    number: float | None = None  # `value` as a number
+    limit: float | None = None  # `bound` as a number
 
 
 def readings_text(readings: Sequence[LimitReading]) -> str:
-    """The readings of one flag or of many, in brackets, as a range of values for each bound.
+    """Return the readings of one or more flags as a text in brackets, or "" if there are none.
 
-    Of many bounds, only the reading that is furthest from its own is given.
+    Readings with the same subject and bound become one range of values. If there are many bounds,
+    each subject gets only the reading that is furthest from its bound.
     """
     if len(readings) == 1 and readings[0].bound:
-        return f" ({_IS.format(*readings[0])})"
+        return f" ({_READING_FORMAT.format(*readings[0])})"
     groups: dict[tuple[str, str], list[LimitReading]] = {}
     for reading in readings:
         groups.setdefault((reading.subject, reading.bound), []).append(reading)
     if len(groups) > _MOST_PARTS and all(reading.bound for reading in readings):
-        worst = {reading.subject: reading for reading in sorted(readings, key=_distance)}
-        return f" (at worst, {'; '.join(_IS.format(*reading) for reading in worst.values())})"
-    bounds: dict[str, list[str]] = {}
+        worst = {reading.subject: reading for reading in sorted(readings, key=_relative_distance)}
+        parts = [_READING_FORMAT.format(*reading) for reading in worst.values()]
+        return f" (at worst, {'; '.join(parts)})"
+    bounds_by_phrase: dict[str, list[str]] = {}
     for (subject, bound), group in groups.items():
-        values = [reading.value for reading in sorted(group, key=lambda r: r.number or 0)]
-        shown = dict.fromkeys((values[0], values[-1]) if bound else values)
-        found = f"{subject} is {(' to ' if bound else ' or ').join(shown)}"
-        bounds.setdefault(found, []).append(bound)
-    parts = [f"{f}, limit {' or '.join(b)}" if b[0] else f for f, b in bounds.items()]
+        bounds_by_phrase.setdefault(f"{subject} is {_values_text(group)}", []).append(bound)
+    parts = [
+        f"{phrase}, limit {' or '.join(bounds)}" if bounds[0] else phrase
+        for phrase, bounds in bounds_by_phrase.items()
+    ]
     if len(parts) > _MOST_PARTS:
-        parts[3:] = [f"and {len(parts) - 3} more"]
+        kept = _MOST_PARTS - 1
+        parts[kept:] = [f"and {len(parts) - kept} more"]
     return f" ({'; '.join(parts)})" if parts else ""
 
 
-def _distance(reading: LimitReading) -> float:
+def _values_text(group: Sequence[LimitReading]) -> str:
+    """Return the values of readings that share a bound: "3 to 7", or without a bound "a or b"."""
+    values = [reading.value for reading in sorted(group, key=lambda reading: reading.number or 0)]
+    if group[0].bound:
+        return " to ".join(dict.fromkeys((values[0], values[-1])))
+    return " or ".join(dict.fromkeys(values))
+
+
+def _relative_distance(reading: LimitReading) -> float:
+    """Return how far a reading's value is from its bound, on a scale from 0 to 1."""
     value, limit = reading.number or 0, reading.limit or 0
     return abs(value - limit) / (abs(value) + abs(limit) or 1)
 
 
 class LimitReader:
-    """Reads one comparison in the rows that fail it, or else in those that meet it.
+    """Makes the readings of one comparison, for the rows that fail it.
 
-    `shown_in` maps a unit of the formula to the one that the reader would rather see.
+    With `fails=False`, it reads the rows that meet the comparison instead. `shown_in` maps a unit
+    of the formula to the unit in which the user wants to see it.
     """
 
     def __init__(
-        self, trace: Trace, needed: Requirement, shown_in: Mapping[str, str], fails: bool = True
+        self,
+        trace: Trace,
+        requirement: Requirement,
+        shown_in: Mapping[str, str],
+        fails: bool = True,
     ) -> None:
-        subject, limit = needed.subject.expression, needed.bound.expression
-        self._values, self._bounds = trace.value(subject), trace.value(limit)
+        subject, bound = requirement.subject.expression, requirement.bound.expression
+        self._values, self._bounds = trace.value(subject), trace.value(bound)
         with np.errstate(all="ignore"):
-            self._rows = compared(self._values, needed.relation, self._bounds)[fails]
-        self._is_nameless = bool(shown_in) and not subject.is_Symbol
-        own = Variable(needed.subject_text, "", "")
-        self._own = trace.program.variable(subject.name) if subject.is_Symbol else own
-        if isinstance(subject, Known) or self._own.choices == YES_NO:
-            self._rows = NO_ROWS
-        unit = shown_in.get(self._own.unit)
-        self._shown = evolve(self._own, unit=unit) if unit else self._own
-        self._label, self._relation = self._own.label, _WORDS[needed.relation]
-        self._named = f", {trace.program.variable(limit.name).label}" if limit.is_Symbol else ""
-        self._show_bound = lru_cache(maxsize=1)(self._shown.show)  # most are the same in each row
+            meeting, failing = compared(self._values, requirement.relation, self._bounds)
+        self._rows = failing if fails else meeting  # the rows that have a reading
+        self._shows_ratio = bool(shown_in) and not subject.is_Symbol
+        if subject.is_Symbol:
+            self._subject = trace.program.variable(subject.name)
+        else:
+            self._subject = Variable(requirement.subject_text, "", "")
+        if isinstance(subject, Known) or self._subject.choices == YES_NO:
+            self._rows = NO_ROWS  # a yes or a no has no figure to show
+        unit = shown_in.get(self._subject.unit)
+        self._shown = evolve(self._subject, unit=unit) if unit else self._subject
+        self._label = self._subject.label
+        self._relation = _RELATION_WORDS[requirement.relation]
+        self._bound_label = (
+            f", {trace.program.variable(bound.name).label}" if bound.is_Symbol else ""
+        )
+        # Most bounds are the same in each row, so the last text is kept.
+        self._show_bound = lru_cache(maxsize=1)(self._shown.show)
 
     def at(self, row: Position) -> LimitReading | None:
+        """Return the reading of a row, or None if there is nothing to show for it."""
         if not value_at(self._rows, row):
             return None
         value, bound = value_at(self._values, row), value_at(self._bounds, row)
         if not math.isfinite(value - bound):
             return None
-        if self._is_nameless:
-            return _of_no_name(value, bound)
-        if self._own.choices:
-            return LimitReading(self._label, self._own.show(value))
-        if self._shown is not self._own:
+        if self._shows_ratio:
+            return _ratio_reading(value, bound)
+        if self._subject.choices:
+            return LimitReading(self._label, self._subject.show(value))
+        if self._shown is not self._subject:
             value, bound = (
-                units.convert(v, self._own.unit, self._shown.unit) for v in (value, bound)
+                units.convert(number, self._subject.unit, self._shown.unit)
+                for number in (value, bound)
             )
-        digits = _telling_digits(value, bound)
-        wanted = self._relation + self._show_bound(bound, digits) + self._named
-        return LimitReading(self._label, self._shown.show(value, digits), wanted, value, bound)
+        digits = _digits_to_tell_apart(value, bound)
+        bound_text = self._relation + self._show_bound(bound, digits) + self._bound_label
+        return LimitReading(self._label, self._shown.show(value, digits), bound_text, value, bound)
 
 
-def _telling_digits(value: float, bound: float) -> int:
-    """As many as show that the two differ, and four at least."""
+def _digits_to_tell_apart(value: float, bound: float) -> int:
+    """Return how many digits show that the two numbers differ, and at least four."""
     if not math.isclose(value, bound, rel_tol=2e-3):
         return 4
     return next((n for n in range(4, 12) if format_number(value, n) != format_number(bound, n)), 4)
 
 
-def _of_no_name(value: float, bound: float) -> LimitReading | None:
-    """An expression has no name or unit that a report could show, but it has a ratio."""
+def _ratio_reading(value: float, bound: float) -> LimitReading | None:
+    """Return a reading like "it is 1.2 times the limit", or None if the ratio is not positive.
+
+    This is for a subject that is an expression, which has no name or unit that a report could show.
+    """
     if value * bound <= 0:
         return None
     digits = next((n for n in range(3, 12) if format_number(value / bound, n) != "1"), 3)

@@ -1,4 +1,7 @@
-"""One method's answer for one bearing, or for many."""
+"""What a rating method returns: a `Result` for one bearing, or `ResultColumns` for many.
+
+`rating` and `catalogue` make them, and the features put them into tables and files.
+"""
 
 from collections.abc import Callable, Mapping, Sequence
 from types import MappingProxyType
@@ -19,7 +22,7 @@ NO_REPORTS: Mapping[str, Quantity] = MappingProxyType({})
 
 @frozen
 class Native:
-    """A rating before it is moved: the load, and the basis that it was computed or stated for."""
+    """A rating before conversion: the load, and the basis that it was computed or stated for."""
 
     value: float
     basis: Basis
@@ -33,8 +36,8 @@ class Result:
     `missing` names any inputs that it lacks. `reports` holds the method's other figures.
     """
 
-    bearing: str
-    method: str
+    bearing: str  # the bearing's id
+    method: str  # the method's id
     status: Status
     value: float | None = None
     native: Native | None = None
@@ -43,33 +46,35 @@ class Result:
     missing: tuple[str, ...] = ()
     reason: str = ""
     reports: Mapping[str, Quantity] = field(default=NO_REPORTS, hash=False)
-    static: bool = False
-    fingerprint: str | None = None
+    static: bool = False  # whether it is a static rating
+    fingerprint: str | None = None  # identifies the exact formula that was used
 
     def __reduce__(self) -> tuple[Any, ...]:
         return reduce_with_mappings(self)
 
 
 def broken_limit_ids(result: Result) -> list[str]:
-    """The ids of the limits that a result is outside."""
+    """Return the ids of the limits that a result is outside."""
     return [flag.rule for flag in result.flags if flag.verdict == "outside"]
 
 
 class ResultColumns(NamedTuple):
-    """One method's results as columns.
+    """One method's results for many rows, held without a `Result` for each row.
 
-    Rows that differ only in their figures share a `like`, which has flags of the same limits. A
-    row's own `flags` and `reports` are put into words when they are asked for.
+    Rows that differ only in their figures share a template, which is the result of one of them. It
+    has the same status and assumptions, and flags of the same limits. A row's own flags and reports
+    are built only when they are asked for.
     """
 
-    likes: Sequence[Result]
-    values: Sequence[float | None]
-    natives: Sequence[float | None]
-    flags: Callable[[int], tuple[Flag, ...]]
-    reports: Callable[[int], Mapping[str, Quantity]]
+    likes: Sequence[Result]  # each row's template
+    values: Sequence[float | None]  # the ratings on the base
+    natives: Sequence[float | None]  # the ratings on their own basis
+    flags: Callable[[int], tuple[Flag, ...]]  # gives the flags of a row
+    reports: Callable[[int], Mapping[str, Quantity]]  # gives the reported steps of a row
 
     @classmethod
     def of(cls, results: Sequence[Result]) -> "ResultColumns":
+        """Return the columns of results that are already built."""
         values = [result.value for result in results]
         natives = [result.native.value if result.native else None for result in results]
         return cls.like(results, values, natives)
@@ -81,23 +86,36 @@ class ResultColumns(NamedTuple):
         values: Sequence[float | None],
         natives: Sequence[float | None],
     ) -> "ResultColumns":
-        return cls(likes, values, natives, lambda n: likes[n].flags, lambda n: likes[n].reports)
+        """Return columns in which each row has the flags and reports of its template."""
+        return cls(
+            likes, values, natives, lambda row: likes[row].flags, lambda row: likes[row].reports
+        )
 
     @classmethod
     def merged(
         cls, parts: Sequence["ResultColumns"], order: Sequence[int] | None = None
     ) -> "ResultColumns":
-        """The rows of all the `parts`, one after another or taken in an `order`."""
+        """Return the rows of all the `parts`, one after another or in the given `order`."""
         if len(parts) == 1 and order is None:
             return parts[0]
-        rows = [(part, row) for part in parts for row in range(len(part.likes))]
-        rows = rows if order is None else [rows[place] for place in order]
+        sources = [(part, row) for part in parts for row in range(len(part.likes))]
+        if order is not None:
+            sources = [sources[index] for index in order]
+
+        def flags(index: int) -> tuple[Flag, ...]:
+            part, row = sources[index]
+            return part.flags(row)
+
+        def reports(index: int) -> Mapping[str, Quantity]:
+            part, row = sources[index]
+            return part.reports(row)
+
         return cls(
-            [part.likes[row] for part, row in rows],
-            [part.values[row] for part, row in rows],
-            [part.natives[row] for part, row in rows],
-            lambda n: rows[n][0].flags(rows[n][1]),
-            lambda n: rows[n][0].reports(rows[n][1]),
+            likes=[part.likes[row] for part, row in sources],
+            values=[part.values[row] for part, row in sources],
+            natives=[part.natives[row] for part, row in sources],
+            flags=flags,
+            reports=reports,
         )
 
     @property
@@ -106,18 +124,20 @@ class ResultColumns(NamedTuple):
         return self.natives if self.likes[0].static else self.values
 
     def result(self, row: int, bearing: str) -> Result:
-        like, native = self.likes[row], self.natives[row]
+        """Return the full result of a row, for the bearing with this id."""
+        template, native = self.likes[row], self.natives[row]
+        # This runs for every row that is shown, so the arguments are passed by position.
         return Result(
             bearing,
-            like.method,
-            like.status,
+            template.method,
+            template.status,
             self.values[row],
-            Native(native, like.native.basis) if like.native and native else None,
-            like.flags and self.flags(row),
-            like.assumptions,
-            like.missing,
-            like.reason,
-            like.reports and self.reports(row),
-            like.static,
-            like.fingerprint,
+            Native(native, template.native.basis) if template.native and native else None,
+            self.flags(row) if template.flags else (),
+            template.assumptions,
+            template.missing,
+            template.reason,
+            self.reports(row) if template.reports else template.reports,
+            template.static,
+            template.fingerprint,
         )

@@ -1,5 +1,14 @@
-"""One run of a formula over columns, which keeps each value that it works out."""
+"""One evaluation of a program on columns, which keeps each value that it computes.
 
+Every rule is evaluated through a `Trace`. The caller says where the inputs come from, and then asks
+for a step with `trace["name"]`, or for a limit's outcome with `trace.verdict(limit)`. Only what is
+asked for is computed, by `numeric`. `flags` and `assumptions` put a trace into words.
+
+Where a function takes `needs`, these are the names of all the symbols that a step or a limit
+depends on. `owner` is the id of the rule.
+"""
+
+import math
 from collections.abc import Callable, Iterable, Mapping
 from functools import partial
 from typing import Any
@@ -9,21 +18,24 @@ from numpy.typing import NDArray
 
 from bearingrate._kernel.rules.functions import Call
 from bearingrate._kernel.rules.program import CompiledLimit, CompiledRemark, Program
+from bearingrate._kernel.rules.sympy_types import Condition, Expr
 from bearingrate._kernel.rules.variable import Variable
 
 from . import numeric
 from .column import Column, Mask, scalar
 
 UNKNOWN = scalar(np.nan)
-DEEPEST = 100  # beyond this, working out only the steps that are needed could exhaust the stack
+# A step that nests deeper than this has its needs computed in order first, because recursion
+# could exhaust the stack.
+DEEPEST = 100
 
 
 Position = int | tuple[int, int]
-"""A row; or, where columns run over bearings and steps, a bearing's row and a step."""
+"""A row. Where columns have two axes, it is a bearing's row and a duty step."""
 
 
 def value_at(column: NDArray[Any], at: Position) -> Any:
-    """One value of a column, as a Python value."""
+    """Return one value of a column, as a Python value. An axis of length 1 fits any index."""
     if column.size == 1:
         return column.item()
     if not isinstance(at, tuple):
@@ -32,14 +44,21 @@ def value_at(column: NDArray[Any], at: Position) -> Any:
     return column.item(at[0] if rows > 1 else 0, at[1] if steps > 1 else 0)
 
 
+def is_marked(mask: Mask, at: Position | None) -> bool:
+    """Whether a mask is true in a row, or in any row if `at` is None."""
+    return bool(mask.any() if at is None else value_at(mask, at))
+
+
 def _column_of(columns: Mapping[str, Column], variable: Variable) -> Column:
+    """Return an input's column. Unlike a lambda, this function can be pickled."""
     return columns[variable.name]
 
 
 class Trace:
-    """The value of each symbol of a program, worked out when it is first asked for.
+    """The column of each symbol of a program, computed when it is first asked for.
 
-    `source` gives an input's column in the input's own unit. `settings` are parameter values.
+    `source` returns an input's column, in the unit that the input declares. `settings` are the
+    values that the user has set for parameters.
     """
 
     def __init__(
@@ -50,29 +69,34 @@ class Trace:
     ) -> None:
         self.program = program
         self.settings = settings or {}
-        self.defaulted: dict[str, Mask] = {}
+        self.defaulted: dict[str, Mask] = {}  # by symbol: the rows that use its default
         self._source = source
-        self._values: dict[str, Column] = {}
-        self._others: dict[int, tuple[Any, Any]] = {}
+        self._values: dict[str, Column] = {}  # by symbol
+        # Results by the id of their expression. The expression is kept too, so that Python cannot
+        # use its id again.
+        self._evaluated: dict[int, tuple[Any, Any]] = {}
 
     def __reduce__(self) -> tuple[Any, ...]:
-        """A source is mostly a closure, so a copy gets the columns that it gives."""
-        columns = {name: self._source(each) for name, each in self.program.inputs.items()}
-        worked_out = {"_values": self._values, "defaulted": self.defaulted}
-        return Trace, (self.program, partial(_column_of, columns), self.settings), worked_out
+        """Pickle the inputs' columns in place of `source`, which is usually a closure."""
+        columns = {name: self._source(variable) for name, variable in self.program.inputs.items()}
+        state = {"_values": self._values, "defaulted": self.defaulted}
+        return Trace, (self.program, partial(_column_of, columns), self.settings), state
 
     def __getitem__(self, name: str) -> Column:
+        """Return the column of a step, an input or a parameter."""
         if name not in self._values:
             if line := self.program.lines.get(name):
-                for earlier in line.needs if line.depth > DEEPEST else ():
-                    self[earlier]
+                if line.depth > DEEPEST:
+                    for earlier in line.needs:
+                        self[earlier]  # computes and keeps it
                 with np.errstate(all="ignore"):
                     self._values[name] = numeric.number(line.expression, self.__getitem__)
             else:
-                self._values[name] = self._given(self.program.variable(name))
+                self._values[name] = self._input_or_parameter(self.program.variable(name))
         return self._values[name]
 
-    def _given(self, variable: Variable) -> Column:
+    def _input_or_parameter(self, variable: Variable) -> Column:
+        """Return the column of an input or a parameter, with its default in the gaps."""
         if variable.name in self.program.inputs:
             column = self._source(variable)
         else:
@@ -82,36 +106,50 @@ class Trace:
         self.defaulted[variable.name] = absent = np.isnan(column)
         return np.where(absent, variable.default_number, column)[()]
 
-    def _once(self, expression: Any, work: Callable[[Any, numeric.Lookup], Any]) -> Any:
-        if id(expression) not in self._others:
+    def _evaluate_once(
+        self, expression: Expr | Condition, evaluate: Callable[[Any, numeric.Lookup], Any]
+    ) -> Any:
+        """Return what `evaluate` gives for an expression, and keep it for the next time."""
+        key = id(expression)
+        if key not in self._evaluated:
             with np.errstate(all="ignore"):
-                self._others[id(expression)] = expression, work(expression, self.__getitem__)
-        return self._others[id(expression)][1]
+                self._evaluated[key] = expression, evaluate(expression, self.__getitem__)
+        return self._evaluated[key][1]
 
-    def value(self, expression: Any) -> Column:
-        column: Column = self._once(expression, numeric.number)
+    def value(self, expression: Expr) -> Column:
+        """Return the column of any expression in the program's symbols."""
+        column: Column = self._evaluate_once(expression, numeric.number)
         return column
 
     def at(self, name: str, *arguments: Any) -> Column:
-        """A step with arguments. Those that are arrays have more axes in front than a column."""
+        """Return the value of a step that takes arguments.
+
+        An argument that is an array has more axes than a column, and the extra ones come first.
+        """
         series = self.program.series[name]
-        values = [np.asarray(each, dtype=float)[()] for each in arguments]
+        values = [np.asarray(argument, dtype=float)[()] for argument in arguments]
         values += (self[slot.name] for slot in series.slots)
         with np.errstate(all="ignore"):
             return numeric.number(series.term.expression, series.filled(values).__getitem__)
 
     def verdict(self, rule: CompiledLimit | CompiledRemark) -> tuple[Mask, Mask]:
-        """Where the rows are inside a limit, and where they are outside it."""
-        inside, outside = self._once(rule.condition, numeric.verdict)
+        """Return the rows that are inside a limit, and those that are outside it.
+
+        For a remark, return the rows where its condition holds, and those where it fails.
+        """
+        inside, outside = self._evaluate_once(rule.condition, numeric.verdict)
         return inside, outside
 
     def given(self, needs: Iterable[str]) -> list[Variable]:
-        """The inputs and parameters among `needs` that must have a value."""
-        found = (self.program.variable(name) for name in needs if name not in self.program.lines)
-        return [variable for variable in found if not variable.optional]
+        """Return the inputs and parameters among `needs` that are not optional."""
+        return [variable for variable in self._variables(needs) if not variable.optional]
+
+    def _variables(self, needs: Iterable[str]) -> list[Variable]:
+        """Return the inputs and parameters among `needs`, which leaves out the steps."""
+        return [self.program.variable(name) for name in needs if name not in self.program.lines]
 
     def lacking(self, needs: Iterable[str]) -> Mask:
-        """The rows that lack an input or a parameter among `needs`."""
+        """Return the rows that lack a required input or parameter among `needs`."""
         return numeric.marked_in_any(
             [np.isnan(self[variable.name]) for variable in self.given(needs)]
         )
@@ -119,29 +157,41 @@ class Trace:
     def missing(
         self, needs: Iterable[str], row: Position, owner: str, or_optional: bool = False
     ) -> tuple[str, ...]:
-        """What a row lacks: each field by its name, and each parameter as `owner.name`.
+        """Return the names of the required inputs and parameters that a row lacks.
 
-        With `or_optional`, a row that lacks nothing else has its optional inputs named.
+        With `or_optional`, a row that lacks none of those gets the optional inputs that it lacks.
         """
-        found = (self.program.variable(name) for name in needs if name not in self.program.lines)
-        lacking = [v for v in found if (value := value_at(self[v.name], row)) != value]
-        lacking = [v for v in lacking if not v.optional] or (lacking if or_optional else [])
-        return tuple(dict.fromkeys(self._name_of(variable, owner) for variable in lacking))
+        absent = [
+            variable
+            for variable in self._variables(needs)
+            if math.isnan(value_at(self[variable.name], row))
+        ]
+        to_name = [variable for variable in absent if not variable.optional]
+        if or_optional and not to_name:
+            to_name = absent
+        return tuple(dict.fromkeys(self._name_for_user(variable, owner) for variable in to_name))
 
-    def _name_of(self, variable: Variable, owner: str) -> str:
+    def _name_for_user(self, variable: Variable, owner: str) -> str:
+        """Return the name by which a user gives a value: a field, or `owner.parameter`."""
         if variable.name in self.program.inputs:
             return variable.field or variable.name
         return f"{owner}.{'PARAMETER' if self.program.confidential else variable.name}"
 
     def failure(self, step: str, row: Position) -> str:
-        """Why a step has no finite value in a row that lacks nothing."""
+        """Return the reason why a step has no finite value in a row that lacks no input.
+
+        It names the earliest step that went wrong.
+        """
         if self.program.confidential:
             return "it has no real, finite value"
         lines = self.program.lines
         steps = [name for name in (*lines[step].needs, step) if name in lines]
-        first = next((name for name in steps if not np.isfinite(value_at(self[name], row))), step)
-        for call in lines[first].expression.atoms(Call):
-            value, why = self._once(call, numeric.called)
-            if value_at(np.asarray(why), row) and np.isnan(value_at(value, row)):
-                return f"step {first}: {value_at(np.asarray(why), row)}"
-        return f"step {first} has no real, finite value"
+        failed_step = next(
+            (name for name in steps if not np.isfinite(value_at(self[name], row))), step
+        )
+        for call in lines[failed_step].expression.atoms(Call):
+            value, reasons = self._evaluate_once(call, numeric.evaluate_call)
+            reason = value_at(np.asarray(reasons), row)
+            if reason and np.isnan(value_at(value, row)):
+                return f"step {failed_step}: {reason}"
+        return f"step {failed_step} has no real, finite value"

@@ -1,4 +1,7 @@
-"""The contact formulas, and the functions by which any other formula can use them."""
+"""The list of the contact formulas, and the functions through which a rule can use them.
+
+Each function, such as `point_peak_stress`, is one step of a formula from `hertz` or `distribution`.
+"""
 
 from bearingrate._kernel.engine.evaluation import as_function
 
@@ -14,11 +17,11 @@ FORMULAS = (
     distribution.LOAD_DISTRIBUTION,
 )
 
-_RESULTS = ("area", "mean_stress", "peak_stress", "approach")
+_EXPORTED_STEPS = ("area", "mean_stress", "peak_stress", "approach")
 
 FUNCTIONS = (
-    *(as_function(hertz.POINT_CONTACT, step, f"point_{step}") for step in _RESULTS),
-    *(as_function(hertz.LINE_CONTACT, step, f"line_{step}") for step in _RESULTS),
+    *(as_function(hertz.POINT_CONTACT, step, f"point_{step}") for step in _EXPORTED_STEPS),
+    *(as_function(hertz.LINE_CONTACT, step, f"line_{step}") for step in _EXPORTED_STEPS),
     as_function(distribution.LOAD_DISTRIBUTION, "Q_max", "peak_element_load"),
     solvers.ELLIPTICITY,
     solvers.ELLIPTIC_K,

@@ -1,4 +1,8 @@
-"""How a radial load is shared among the balls or rollers of a row with clearance."""
+"""How a radial load is shared among the balls or rollers of a row with clearance.
+
+The balance of forces has no closed form, and `solvers` solves it. `contact` offers the result to
+rules as the function `peak_element_load`.
+"""
 
 from bearingrate._kernel.rules.declaration import Example, Input, Limit, Step
 from bearingrate._kernel.rules.formula import core_formula

@@ -1,12 +1,34 @@
-"""Hertz's point and line contact."""
+"""Hertz's formulas for the size, stress and deflection of an elastic contact.
+
+`POINT_CONTACT` and `LINE_CONTACT` are general, and take curvatures and a contact modulus. The other
+four are for a ball on a particular body, and take diameters and materials. `contact` lists them.
+The *approach* is how much closer the two bodies come under the load.
+"""
+
+from typing import NamedTuple
 
 from bearingrate._kernel.rules.declaration import Example, Input, Limit, Parameter, Step
 from bearingrate._kernel.rules.derivation import Derivation, Move
 from bearingrate._kernel.rules.formula import Formula, core_formula
 from bearingrate._kernel.rules.table import Table
 
-from .materials import MATERIALS
 from .solvers import ELLIPTIC_E, ELLIPTIC_K, ELLIPTICITY
+
+
+class Material(NamedTuple):
+    """The elastic constants of a bearing material."""
+
+    modulus: float  # in MPa
+    poisson: float
+
+
+# From the lecture Rolling Element Bearings. It gives no Poisson's ratios; these are the usual ones.
+MATERIALS = {
+    "52100": Material(207_000, 0.3),
+    "440C": Material(200_000, 0.3),
+    "M50": Material(193_000, 0.3),
+    "silicon-nitride": Material(310_000, 0.26),
+}
 
 _HERTZ = "Hertz, Über die Berührung fester elastischer Körper (1882)"
 _ANDERSON = "Anderson (1937), Part II"
@@ -14,7 +36,7 @@ _CURVATURES = "A curvature is 1 / radius summed over both bodies, negative where
 
 _LOAD = Input(unit="N", description="normal load")
 _MODULUS = Input(unit="MPa", description="contact modulus, 1 / ((1 - nu^2) / E summed over both)")
-_BALL = Input(unit="mm", description="ball diameter")
+_BALL_DIAMETER = Input(unit="mm", description="ball diameter")
 
 _POINT_STEPS = {
     "kappa": Step("ellipticity(rho_x / rho_y)", description="major over minor axis"),
@@ -88,11 +110,16 @@ def _ball_contact(
     examples: tuple[Example, ...] = (),
     derivations: tuple[Derivation, ...] = (),
 ) -> Formula:
+    """Return the formula for the point contact of a ball with another body.
+
+    `curvatures` are the formulas of the summed curvature along the track and across it. `inputs`
+    and `limits` are added to those that every such contact has.
+    """
     return Formula(
         id=name,
         title=title,
         source=_HERTZ,
-        inputs={"Q": _LOAD, "D": _BALL, **inputs},
+        inputs={"Q": _LOAD, "D": _BALL_DIAMETER, **inputs},
         parameters={
             body: Parameter("52100", description=f"material of the {body}", choices=MATERIALS)
             for body in ("ball", "track")
@@ -134,7 +161,11 @@ def _ball_contact(
 
 
 def _printed_constant(step: str, printed: str, form: str) -> Derivation:
-    """One of the three constants that Anderson gives for two spheres, from Poisson's ratio 0.3."""
+    """Return the derivation of one of the three constants that Anderson gives for two spheres.
+
+    It shows that `step` equals `printed` times the cube root of `form`, for a Poisson's ratio of
+    0.3.
+    """
     return Derivation(
         id=f"hertz-{printed}",
         title=f"The constant {printed} in the {step.replace('_', ' ')} of two steel spheres",
@@ -158,7 +189,7 @@ def _printed_constant(step: str, printed: str, form: str) -> Derivation:
     )
 
 
-_STRIBECK = {"Q": "100 kgf", "D": "5/8 in"}
+_STRIBECK_INPUTS = {"Q": "100 kgf", "D": "5/8 in"}
 
 SPHERE_ON_SPHERE = _ball_contact(
     "sphere-on-sphere",
@@ -167,7 +198,7 @@ SPHERE_ON_SPHERE = _ball_contact(
     ("2 / D + 2 / D_2", "rho_x"),
     examples=(
         Example(
-            inputs={**_STRIBECK, "D_2": "5/8 in"},
+            inputs={**_STRIBECK_INPUTS, "D_2": "5/8 in"},
             step="approach",
             expect="0.002185 cm",
             outside=["elastic"],
@@ -188,7 +219,7 @@ SPHERE_ON_PLATE = _ball_contact(
     ("2 / D", "rho_x"),
     examples=(
         Example(
-            inputs=_STRIBECK,
+            inputs=_STRIBECK_INPUTS,
             step="approach",
             expect="0.001734 cm",
             source=f"{_ANDERSON}, Figure 1: 0.0000805 P^(2/3) cm, which reads 0.0000850",

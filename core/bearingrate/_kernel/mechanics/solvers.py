@@ -1,4 +1,8 @@
-"""The steps of contact mechanics that have no closed form. Each works on whole columns."""
+"""The steps of contact mechanics that have no closed form, as functions that formulas can call.
+
+`hertz` and `distribution` use them, as does the calculation of a shaft. Each works on whole
+columns. Scipy is slow to load, so it is imported inside the functions.
+"""
 
 from collections.abc import Callable
 from typing import Any
@@ -13,16 +17,20 @@ _MOST_ITERATIONS = 200
 
 
 def _root(function: Callable[..., Column], low: Column, high: Column, *columns: Column) -> Column:
-    """Where `function` is zero between `low` and `high`; NaN in a row that does not converge."""
+    """Return where `function` is zero between `low` and `high`, or NaN if it does not converge.
+
+    `columns` are the function's other arguments.
+    """
     from scipy.optimize.elementwise import find_root
 
     if not np.isfinite(low + high).any():
         return low + high + np.nan
-    found = find_root(function, (low, high), args=columns, maxiter=_MOST_ITERATIONS)
-    return np.where(found.success, found.x, np.nan)
+    solution = find_root(function, (low, high), args=columns, maxiter=_MOST_ITERATIONS)
+    return np.where(solution.success, solution.x, np.nan)
 
 
 def _ellipticity(ratio: Column) -> Column:
+    """Return the major over the minor axis of a contact, from the ratio of its curvatures."""
     from scipy.optimize import brentq
     from scipy.special import elliprd
 
@@ -33,13 +41,15 @@ def _ellipticity(ratio: Column) -> Column:
         return np.log(ratio) - log_ratio
 
     log_ratio = abs(np.log(ratio))
-    ends = log_ratio / 2 - 0.1, log_ratio / 1.5 + 0.1
+    bracket = log_ratio / 2 - 0.1, log_ratio / 1.5 + 0.1
     if not np.ndim(ratio) and log_ratio < 50:  # for one value this is a hundred times quicker
-        return scalar(np.exp(brentq(excess, *ends, args=(log_ratio,), xtol=1e-16)))
-    return np.exp(_root(excess, *ends, log_ratio))
+        return scalar(np.exp(brentq(excess, *bracket, args=(log_ratio,), xtol=1e-16)))
+    return np.exp(_root(excess, *bracket, log_ratio))
 
 
-def _special(name: str) -> Callable[[Column], Column]:
+def _scipy_special(name: str) -> Callable[[Column], Column]:
+    """Return a function that calls `scipy.special.<name>`, and imports scipy only then."""
+
     def implementation(parameter: Column) -> Any:
         import scipy.special
 
@@ -48,8 +58,12 @@ def _special(name: str) -> Callable[[Column], Column]:
     return implementation
 
 
-def _carried(approach: Column, count: Column, exponent: Column, gap: Column) -> Column:
-    """The radial load on the row, when the element on the line of the load is at `approach`."""
+def _carried_load(approach: Column, count: Column, exponent: Column, gap: Column) -> Column:
+    """Return the radial load on a row, when the element on the line of the load is at `approach`.
+
+    The row has `count` elements and the radial play `gap`. Lengths are in units of the approach of
+    one element under the whole load, so the row is in balance when the result is 1.
+    """
     total = approach**exponent
     for number in range(1, int(np.nanmax(count, initial=0)) // 2 + 1):
         cosine = np.cos(2 * np.pi * number / count)
@@ -60,13 +74,24 @@ def _carried(approach: Column, count: Column, exponent: Column, gap: Column) -> 
 
 
 def _peak_share(count: Column, exponent: Column, gap: Column) -> Column:
+    """Return the share of the radial load that the most loaded element carries."""
+
+    def excess(approach: Column, count: Column, exponent: Column, gap: Column) -> Column:
+        return _carried_load(approach, count, exponent, gap) - 1
+
     preload = np.maximum(-gap, 0)
-    low, high = preload + 0 * count, 2 * preload + 2
-    approach = _root(lambda *values: _carried(*values) - 1, low, high, count, exponent, gap)
+    low = preload + 0 * count  # the product gives it the shape and the NaNs of `count`
+    high = 2 * preload + 2
+    approach = _root(excess, low, high, count, exponent, gap)
     return approach**exponent
 
 
 def _preload_shift(load: Column, exponent: Column) -> Column:
+    """Return the axial shift of a preloaded pair, in units of the preload's deflection.
+
+    `load` is in units of the preload. The shift loads one bearing and relieves the other.
+    """
+
     def excess(shift: Column, load: Column, exponent: Column) -> Column:
         return (1 + shift) ** exponent - np.maximum(1 - shift, 0) ** exponent - load
 
@@ -91,14 +116,14 @@ ELLIPTICITY = Function(
 ELLIPTIC_K = Function(
     "elliptic_k",
     ("m",),
-    _special("ellipk"),
+    _scipy_special("ellipk"),
     "complete elliptic integral of the first kind",
     exact={(0,): sympy.pi / 2},
 )
 ELLIPTIC_E = Function(
     "elliptic_e",
     ("m",),
-    _special("ellipe"),
+    _scipy_special("ellipe"),
     "complete elliptic integral of the second kind",
     exact={(0,): sympy.pi / 2},
 )

@@ -1,4 +1,10 @@
-"""The life that a rating is for."""
+"""The life that a rating is for, and how it is read from text.
+
+A load rating means nothing without its *basis*: a life, a statistic and sometimes a speed, like
+"3000 h L10 @ 500 rpm". The *statistic* says how many bearings have failed by then: 10 % for L10, or
+it is the mean life. The *base* is the one basis on which a comparison puts all its ratings.
+`engine/conversion.py` converts between them.
+"""
 
 import re
 from fractions import Fraction
@@ -17,12 +23,13 @@ from bearingrate._kernel.quantities.numbers import (
 )
 from bearingrate._kernel.quantities.quantity import Quantity, read_positive
 
-_HOW = (
+_HOW_TO_WRITE = (
     "write AMOUNT h|rev STATISTIC [@ SPEED], like '10000 h mean @ 100 rpm' or '90e6 rev L10', "
     "or a name: iso, c90, static, unstated"
 )
 _LARGEST = 1e30  # of a life or a speed, and of its inverse, so that no ratio of lives overflows
-_STATISTIC = re.compile(
+# Like "3000 h L10", "1e6 rev, B10 life" or "500 h average".
+_LIFE_AND_STATISTIC = re.compile(
     r"(?P<life>.+?),? (?:(?P<word>mean|average|avg|median)|[lb]_?(?P<failed>\d+(?:[.,]\d+)?)h?)"
     r"(?: life)?",
     re.IGNORECASE | re.ASCII,
@@ -39,7 +46,7 @@ class Basis:
 
     kind: Literal["life", "static", "unstated", "any"]
     life: Quantity | None = None
-    statistic: str | None = None
+    statistic: str | None = None  # "mean", or L and the per cent failed
     speed: Quantity | None = None
 
     def __attrs_post_init__(self) -> None:
@@ -52,19 +59,21 @@ class Basis:
 
     @classmethod
     def parse(cls, text: "Basis | str") -> "Basis":
+        """Return the basis that a text describes. Raise an InputError if it describes none."""
         if isinstance(text, Basis):
             return text
         if not isinstance(text, str):
-            raise InputError(f"a life basis is text; {_HOW}")
+            raise InputError(f"a life basis is text; {_HOW_TO_WRITE}")
         return _parse(text)
 
     @property
     def in_hours(self) -> bool:
+        """Whether the life is a time, and not a number of revolutions."""
         return self.life is not None and units.kind_of(self.life.unit) is units.TIME
 
     @property
     def revolutions(self) -> float | None:
-        """The life in revolutions, unless that needs a speed which is not given."""
+        """The life in revolutions, or None if there is no life or it needs a missing speed."""
         if self.life is None:
             return None
         if not self.in_hours:
@@ -72,7 +81,7 @@ class Basis:
         return self.life.to("min") * self.speed.to("rpm") if self.speed else None
 
     def at_speed(self, speed: Quantity | None) -> "Basis":
-        """This basis, at `speed` if it has none of its own."""
+        """Return this basis, with `speed` if it has no speed of its own."""
         return evolve(self, speed=self.speed or speed)
 
     def __str__(self) -> str:
@@ -85,12 +94,16 @@ class Basis:
 
 @lru_cache(maxsize=1024)
 def _parse(text: str) -> Basis:
-    head, *rest = re.split(
+    """Return the basis for a name such as "iso", or for a life and a statistic.
+
+    Either may be followed by a speed.
+    """
+    life_text, *speed_texts = re.split(
         r" ?@ ?| at ", keyboard_text(text[:200]), maxsplit=1, flags=re.IGNORECASE
     )
     with at("speed"):
-        speed = read_positive(rest[0], units.SPEED) if rest else None
-    match head.casefold():
+        speed = read_positive(speed_texts[0], units.SPEED) if speed_texts else None
+    match life_text.casefold():
         case "iso":
             return Basis("life", Quantity(1e6, "rev"), "L10", speed)
         case "c90" if speed:
@@ -101,9 +114,9 @@ def _parse(text: str) -> Basis:
             return Basis("static", speed=speed)
         case "unstated":
             return Basis("unstated", speed=speed)
-    parts = _STATISTIC.fullmatch(head)
+    parts = _LIFE_AND_STATISTIC.fullmatch(life_text)
     if not parts:
-        raise InputError(f"cannot read the life basis {shortened(text)!r}; {_HOW}")
+        raise InputError(f"cannot read the life basis {shortened(text)!r}; {_HOW_TO_WRITE}")
     if parts["failed"]:
         failed = float(parts["failed"].replace(",", "."))
         if not 0.001 <= failed <= 99:
@@ -115,20 +128,22 @@ def _parse(text: str) -> Basis:
         return Basis("any", None, statistic, speed)
     life = Quantity.parse(parts["life"]).positive()
     if units.kind_of(life.unit) not in (units.TIME, units.REVOLUTIONS):
-        raise InputError(f"the life {str(life)!r} is in neither hours nor revolutions; {_HOW}")
+        raise InputError(
+            f"the life {str(life)!r} is in neither hours nor revolutions; {_HOW_TO_WRITE}"
+        )
     return Basis("life", life, statistic, speed)
 
 
 def read_rating_basis(text: Basis | str) -> Basis:
-    """The basis of a stated rating, which is for one life and not for `any`."""
+    """Return the basis of a stated rating. Refuse `any`, as such a rating is for one life."""
     basis = Basis.parse(text)
     if basis.kind == "any":
-        raise InputError(f"'any' is for methods that take the life as an input; {_HOW}")
+        raise InputError(f"'any' is for methods that take the life as an input; {_HOW_TO_WRITE}")
     return basis
 
 
 def read_base(text: Basis | str) -> Basis:
-    """A basis that ratings can be compared on."""
+    """Return a basis that ratings can be compared on, or raise an InputError."""
     base = read_rating_basis(text)
     if base.kind == "unstated":
         raise InputError("ratings cannot be put on an unstated life; name one, such as iso")
@@ -138,7 +153,7 @@ def read_base(text: Basis | str) -> Basis:
 
 
 def read_exponent(value: Fraction | str | float) -> Fraction:
-    """A load-life exponent, as an exact fraction."""
+    """Return a load-life exponent as an exact fraction. It must be from 1 to 20."""
     number = read_number(value) if isinstance(value, str) else Quantity(value).value
     if not 1 <= number <= 20:
         raise InputError(
@@ -148,7 +163,7 @@ def read_exponent(value: Fraction | str | float) -> Fraction:
 
 
 def exponent_text(exponent: Fraction) -> str:
-    """3, 3.3 or 10/3."""
+    """Return an exponent as a short decimal if that is exact (3, 3.3), or else like 10/3."""
     return format_exactly(float(exponent)) if 10_000 % exponent.denominator == 0 else str(exponent)
 
 

@@ -1,4 +1,11 @@
-"""One bearing, as its maker describes it."""
+"""One bearing, as its maker describes it.
+
+A `Bearing` reads and checks its fields when it is made, by their declarations in `fields`. The file
+readers use the `read_` functions too; each raises an InputError for a value that it cannot use.
+`engine/batch.py` turns bearings into columns.
+
+The docstrings of `Bearing` and `Rating` appear in the JSON schema of a spec file.
+"""
 
 from collections.abc import Mapping
 from fractions import Fraction
@@ -17,13 +24,16 @@ from .fields import BEARING_FIELDS
 from .pickling import reduce_with_mappings
 
 Extra = str | float | bool
+"""The value of a field that the user has added to a bearing."""
 
 
 def read_load(value: Quantity | str) -> Quantity:
+    """Return a load, which must be a force above zero."""
     return read_positive(value, units.FORCE)
 
 
 def read_dynamic_basis(value: Basis | str) -> Basis:
+    """Return the basis of a dynamic rating, which cannot be `static`."""
     basis = read_rating_basis(value)
     if basis.kind == "static":
         raise InputError("a static rating has a field of its own; move it to static_rating")
@@ -31,16 +41,19 @@ def read_dynamic_basis(value: Basis | str) -> Basis:
 
 
 def optional_exponent(value: Fraction | str | float | None) -> Fraction | None:
+    """Return a load-life exponent as a fraction, or None if none is given."""
     return None if value is None else read_exponent(value)
 
 
 def read_id(value: str) -> str:
+    """Return a bearing's id as text, without outer spaces. A whole number is accepted too."""
     if isinstance(value, bool) or not isinstance(value, str | int) or not str(value).strip():
         raise InputError(f'{shortened(repr(value))} is no id; give a name in quotes, like "6205"')
     return str(value).strip()
 
 
 def read_extra(values: Mapping[str, Extra]) -> Mapping[str, Extra]:
+    """Return a read-only copy of a bearing's extra fields, whose numbers must be finite."""
     if not isinstance(values, Mapping):
         raise InputError(
             'this is a table of fields; write extra = { hardness = 60, steel = "M50" }'
@@ -55,6 +68,7 @@ def read_extra(values: Mapping[str, Extra]) -> Mapping[str, Extra]:
 
 
 def read_inferred(names: list[str] | tuple[str, ...]) -> tuple[str, ...]:
+    """Return the names in `inferred`, each of which must be a field of a bearing."""
     if not isinstance(names, list | tuple):
         raise InputError('this is a list of fields; write inferred = ["pitch_diameter"]')
     for name in names:
@@ -63,8 +77,11 @@ def read_inferred(names: list[str] | tuple[str, ...]) -> tuple[str, ...]:
     return tuple(names)
 
 
-def _measure(value: Quantity | str | None) -> Quantity | None:
-    """Admit text to a field. `Bearing` reads it once it can name the field in an error."""
+def _accept_text(value: Quantity | str | None) -> Quantity | None:
+    """Return the value unchanged. As a converter, this lets type checkers accept text.
+
+    `Bearing` reads the text afterwards, when it can name the field in an error.
+    """
     return value  # type: ignore[return-value]
 
 
@@ -90,20 +107,20 @@ class Bearing:
     type: str = field(converter=read_type)
     rows: int = 1
     elements_per_row: int | None = None
-    element_diameter: Quantity | None = field(default=None, converter=_measure)
-    roller_length: Quantity | None = field(default=None, converter=_measure)
-    bore: Quantity | None = field(default=None, converter=_measure)
-    outside_diameter: Quantity | None = field(default=None, converter=_measure)
-    width: Quantity | None = field(default=None, converter=_measure)
-    pitch_diameter: Quantity | None = field(default=None, converter=_measure)
-    inner_race_diameter: Quantity | None = field(default=None, converter=_measure)
-    outer_race_diameter: Quantity | None = field(default=None, converter=_measure)
-    contact_angle: Quantity | None = field(default=None, converter=_measure)
+    element_diameter: Quantity | None = field(default=None, converter=_accept_text)
+    roller_length: Quantity | None = field(default=None, converter=_accept_text)
+    bore: Quantity | None = field(default=None, converter=_accept_text)
+    outside_diameter: Quantity | None = field(default=None, converter=_accept_text)
+    width: Quantity | None = field(default=None, converter=_accept_text)
+    pitch_diameter: Quantity | None = field(default=None, converter=_accept_text)
+    inner_race_diameter: Quantity | None = field(default=None, converter=_accept_text)
+    outer_race_diameter: Quantity | None = field(default=None, converter=_accept_text)
+    contact_angle: Quantity | None = field(default=None, converter=_accept_text)
     inner_groove_ratio: float | None = None
     outer_groove_ratio: float | None = None
-    clearance: Quantity | None = field(default=None, converter=_measure)
-    preload: Quantity | None = field(default=None, converter=_measure)
-    row_spacing: Quantity | None = field(default=None, converter=_measure)
+    clearance: Quantity | None = field(default=None, converter=_accept_text)
+    preload: Quantity | None = field(default=None, converter=_accept_text)
+    row_spacing: Quantity | None = field(default=None, converter=_accept_text)
     filling_slot: bool | None = None
     wound_rollers: bool = False
     drawn_cup: bool | None = None
@@ -112,8 +129,8 @@ class Bearing:
     bearings_in_set: int | None = None
     ratings_of: str = "set"
     rating: Rating | None = None
-    static_rating: Quantity | None = field(default=None, converter=_measure)
-    fatigue_limit: Quantity | None = field(default=None, converter=_measure)
+    static_rating: Quantity | None = field(default=None, converter=_accept_text)
+    fatigue_limit: Quantity | None = field(default=None, converter=_accept_text)
     f0: float | None = None
     e_factor: float | None = None
     x_factor: float | None = None
@@ -121,13 +138,14 @@ class Bearing:
     y1_factor: float | None = None
     y0_factor: float | None = None
     k_factor: float | None = None
-    limiting_speed: Quantity | None = field(default=None, converter=_measure)
-    mass: Quantity | None = field(default=None, converter=_measure)
+    limiting_speed: Quantity | None = field(default=None, converter=_accept_text)
+    mass: Quantity | None = field(default=None, converter=_accept_text)
     inferred: tuple[str, ...] = field(default=(), converter=read_inferred)
     note: str | None = None
     extra: Mapping[str, Extra] = field(factory=dict, converter=read_extra, hash=False)
 
     def __attrs_post_init__(self) -> None:
+        """Replace each field by its checked value, and raise all the faults together."""
         faults = Faults()
         for name, declared in BEARING_FIELDS.items():
             value: Any = getattr(self, name)
@@ -145,5 +163,5 @@ class Bearing:
 
 
 def bearing_place(bearing_id: str) -> str:
-    """How an error names a bearing."""
+    """Return the words by which an error names a bearing."""
     return f"bearing {shortened(bearing_id)!r}"

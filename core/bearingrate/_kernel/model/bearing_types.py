@@ -1,4 +1,4 @@
-"""The types of rolling bearing."""
+"""The types of rolling bearing, and the groups of them that a rule can apply to."""
 
 import re
 from fractions import Fraction
@@ -21,12 +21,12 @@ STRAIGHT = ("deep-groove-ball", "separable-ball", "cylindrical-roller", "needle-
 USUALLY_TWO_ROWS = ("self-aligning-ball", "spherical-roller")
 # A method for ROLLER was not written for crossed rollers, so they stand apart.
 EVERY_ROLLER = (*ROLLER, "crossed-roller")
-# A type is held as its place here, so new ones go last.
+# A column holds a type as its index here, so new ones go last.
 BEARING_TYPES = (*BALL, *EVERY_ROLLER)
 
 
 def read_type(text: str) -> str:
-    """A bearing type, in any letter case and with spaces or underscores for its hyphens."""
+    """Return a type's standard name. Accept any letter case, and spaces or _ for hyphens."""
     if text in BEARING_TYPES:
         return text
     name = re.sub(r"[\s_-]+", "-", str(text).strip().casefold())
@@ -37,16 +37,17 @@ def read_type(text: str) -> str:
 
 
 def takes_angle(bearing_type: str, degrees: float) -> bool:
-    """Whether the type is made with such a contact angle; 45 deg parts radial from thrust."""
+    """Whether the type is made with this contact angle. 45 deg divides radial from thrust."""
     if bearing_type in THRUST:
         return degrees >= 45
     return bearing_type not in STRAIGHT and degrees <= 45
 
 
 def usual_exponent(bearing_type: str) -> Fraction:
-    """The load-life exponent of a rating that declares none."""
+    """Return the load-life exponent for a rating that declares none."""
     return Fraction(3) if bearing_type in BALL else Fraction(10, 3)
 
 
 def element_name(bearing_type: str) -> str:
+    """Return "ball" or "roller"."""
     return "ball" if bearing_type in BALL else "roller"

@@ -1,4 +1,8 @@
-"""From columns to many objects and back, without the cost of a call for each."""
+"""Convert between many objects and columns of their fields, quickly.
+
+A catalogue may have a great many rows, so these functions avoid a Python call for each. The
+catalogue reader makes bearings from columns, and the engine makes columns from bearings.
+"""
 
 import math
 from collections.abc import Iterable, Sequence
@@ -21,34 +25,46 @@ T = TypeVar("T", bound=attrs.AttrsInstance)
 
 
 def instances_from_columns(cls: type[T], count: int, /, **columns: Iterable[Any]) -> list[T]:
-    """Instances of a frozen class, from values that its own readers have already read.
+    """Return `count` instances of a frozen attrs class, from a column of values for each field.
 
-    Nothing is converted or checked. A field with no column has its default, which is no factory.
+    Nothing is converted or checked, so the values must have been read already. A field with no
+    column gets its default, which must not be a factory.
     """
-    made = [object.__new__(cls) for _ in range(count)]
+    instances = [object.__new__(cls) for _ in range(count)]
     for field in attrs.fields(cls):
-        fill = getattr(cls, field.name).__set__
-        list(map(fill, made, columns.get(field.name, repeat(field.default))))
-    return made
+        set_slot = getattr(cls, field.name).__set__  # this works although the class is frozen
+        values = columns.get(field.name, repeat(field.default))
+        list(map(set_slot, instances, values))  # faster than a `for` loop
+    return instances
 
 
 def magnitudes(quantities: Sequence[Quantity | None], unit: str) -> NDArray[np.float64]:
-    """Sizes, angles or loads as a column in `unit`, with NaN for each that is unknown."""
-    factor = cache(lambda own: units.factor(own, unit))
-    return np.array([q.value * factor(q.unit) if q else math.nan for q in quantities])
+    """Return sizes, angles or loads as a column in `unit`, with NaN for each that is None."""
+    factor = cache(lambda source_unit: units.factor(source_unit, unit))
+    return np.array(
+        [
+            quantity.value * factor(quantity.unit) if quantity else math.nan
+            for quantity in quantities
+        ]
+    )
 
 
 def field_columns(bearings: Sequence[Bearing]) -> dict[str, NDArray[np.float64]]:
-    """A column for each field that any of the bearings has, as `Field.number` gives its values."""
-    found = {}
+    """Return a column for each field that any of the bearings has.
+
+    The values are those that `Field.number` gives.
+    """
+    columns = {}
     by_field = zip(*map(attrgetter(*BEARING_FIELDS), bearings), strict=True)
     for (name, field), values in zip(BEARING_FIELDS.items(), by_field, strict=True):
-        if not isinstance(values[0], Quantity) and values.count(values[0]) == len(values):
-            if values[0] is not None:
-                found[name] = np.full(len(values), field.number(values[0]))
+        first = values[0]
+        all_same = not isinstance(first, Quantity) and values.count(first) == len(values)
+        if all_same:
+            if first is not None:
+                columns[name] = np.full(len(values), field.number(first))
         elif field.kind.unit:
-            found[name] = magnitudes(values, field.kind.unit)
+            columns[name] = magnitudes(values, field.kind.unit)
         else:
             numbers = {value: field.number(value) for value in set(values)}
-            found[name] = np.array([numbers[value] for value in values])
-    return found
+            columns[name] = np.array([numbers[value] for value in values])
+    return columns

@@ -1,4 +1,8 @@
-"""A bearing's extra fields, whose names may end in a unit as a catalogue's headers do."""
+"""Find one of a bearing's extra fields, which are those that the user has added.
+
+A rule reads such a field as `extra.hardness`. The bearing's name for it may end in a unit, as a
+catalogue's headers do: "hardness [HRC]". `engine/batch.py` uses this module to make the column.
+"""
 
 import re
 from collections.abc import Mapping
@@ -9,11 +13,13 @@ from bearingrate._kernel.quantities.quantity import Quantity
 
 from .bearing import Extra
 
-# hardness [HRC] and hardness (HRC); then hardness, HRC and hardness in HRC and hardness_HRC
+# The first pattern matches the end of "hardness [HRC]" or "hardness (HRC)". The second matches
+# that of "hardness, HRC", "hardness in HRC" or "hardness_HRC".
 _IN_BRACKETS = re.compile(r"\s*[\[({]\s*(?P<unit>[^\[\](){}]*?)\s*[\])}]")
 _AFTER_THE_NAME = re.compile(r"(?:,? in |, ?| ?/ ?|[ _])(?P<unit>[^ _,]+)")
 _NO_UNIT = ("", "-", "1")
-_LONGEST_SYMBOL = 3  # a longer name is a word, whose letter case says nothing; da is not Da
+# Letter case matters in a symbol: da is not Da. A longer name is a word, in which it does not.
+_LONGEST_SYMBOL = 3
 
 
 def extra_value(extra: Mapping[str, Extra], name: str, unit: str) -> Extra | Quantity | None:
@@ -46,11 +52,14 @@ def _unit_after(name: str, key: str, wanted_unit: str | None) -> str | None:
     if parts := _IN_BRACKETS.fullmatch(rest):
         return parts["unit"]
     parts = _AFTER_THE_NAME.fullmatch(rest)
-    return parts["unit"] if parts and _converts(parts["unit"], wanted_unit) else None
+    return parts["unit"] if parts and _is_unit_like(parts["unit"], wanted_unit) else None
 
 
-def _converts(text: str, unit: str | None) -> bool:
-    """Whether `text` is a unit of that kind, or of any for None. The min of d_min is no minute."""
+def _is_unit_like(text: str, unit: str | None) -> bool:
+    """Whether `text` is a unit of the same kind as `unit`, or any unit if `unit` is None.
+
+    This keeps the "min" of "d_min" from being read as minutes.
+    """
     try:
         if unit is None:
             return bool(units.read_unit(text))
@@ -60,6 +69,7 @@ def _converts(text: str, unit: str | None) -> bool:
 
 
 def _with_unit(value: Extra, unit: str, key: str) -> Extra | Quantity:
+    """Return a value with the `unit` from its key, unless it is a word or has a unit already."""
     if unit in _NO_UNIT or (isinstance(value, str) and value[:1].isalpha()):
         return value
     if (quantity := Quantity.parse(value)).unit:

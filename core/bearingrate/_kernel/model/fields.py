@@ -1,4 +1,9 @@
-"""The values that a formula can ask of a bearing, and the range that each can have."""
+"""The fields: every value that a rule can ask for, with its kind of unit and its range.
+
+An input of a rule names one of `FIELDS`. A field belongs to the bearing, to the comparison, to a
+set of bearings, to the duty (the loads and conditions), or to an earlier stage of a life
+calculation. The same declarations check what the user types.
+"""
 
 import math
 from typing import Any
@@ -13,35 +18,36 @@ from bearingrate._kernel.quantities.quantity import Mass, Quantity
 from .bearing_types import BEARING_TYPES
 
 YES_NO = ("false", "true")
-_TRUTHS = dict.fromkeys(("true", "yes", "y", "1", "ja", "wahr", "да"), True)
-_TRUTHS |= dict.fromkeys(("false", "no", "n", "0", "nein", "falsch", "нет"), False)
+_YES_NO_WORDS = dict.fromkeys(("true", "yes", "y", "1", "ja", "wahr", "да"), True)
+_YES_NO_WORDS |= dict.fromkeys(("false", "no", "n", "0", "nein", "falsch", "нет"), False)
 
 
 @frozen
 class Field:
-    """A measurement, a count, or one of a few `choices`. Bounds are in the unit of `kind`.
+    """The declaration of a measurement, a count, or a choice among a few words.
 
-    An `open` field is a name, and each rule that reads it lists the choices that it knows.
-    A `load_like` field adds to the stress in a bearing, so a result that ignores it is flagged.
-    A `directed` field is held as its size, and a rule can ask for its sign too.
-    A rule may read a field in a unit of its `other_kind`, whose own unit counts the same.
+    Its bounds are in the unit of `kind`.
     """
 
     description: str
     kind: units.Kind = units.NUMBER
-    above: float = 0
+    above: float = 0  # the value must exceed this, unless `at_least` is given
     at_least: float | None = None
     at_most: float = math.inf
+    # The advice in the error for a value that is out of range.
     mend: str = "give a value above zero, or leave it out if it is unknown"
-    whole: bool = False
+    whole: bool = False  # whether it must be a whole number
     choices: tuple[str, ...] = ()
-    open: bool = False
+    open: bool = False  # whether it is a name for which each rule lists its own choices
+    # Whether it adds to the stress in a bearing, so that a result that ignores it is flagged.
     load_like: bool = False
+    # Whether it is held as its size, with a sign that a rule can ask for separately.
     directed: bool = False
+    # A second kind that a rule may read it as. The number is the same in each kind's own unit.
     other_kind: units.Kind | None = None
 
     def kind_for(self, unit: str) -> units.Kind:
-        """What the field measures for a rule that reads it in this unit."""
+        """Return the kind of quantity that the field is, for a rule that reads it in this unit."""
         if self.other_kind and units.measures(unit, self.other_kind):
             return self.other_kind
         return self.kind
@@ -60,11 +66,16 @@ class Field:
         return low_enough & high_enough & (value % 1 == 0 if self.whole else True)
 
     def parse(self, value: Any, decimal: DecimalMark = None) -> Quantity:
-        """A typed value with its unit, not yet checked."""
-        return (Mass if self.kind is units.MASS else Quantity).parse(value, decimal)
+        """Return a typed value as a quantity, without checking its kind or its range."""
+        if self.kind is units.MASS:
+            return Mass.parse(value, decimal)
+        return Quantity.parse(value, decimal)
 
     def read(self, value: Any) -> Any:
-        """A typed value as a Quantity, a number, a truth or a choice."""
+        """Return a typed value as a Quantity, a number, a bool or a choice.
+
+        Raise an InputError if it has the wrong unit or is out of range.
+        """
         if self.choices:
             return read_choice(value, self.choices)
         quantity = self.parse(value).of_kind(self.kind)
@@ -75,7 +86,10 @@ class Field:
         return int(quantity.value) if self.whole else quantity.value
 
     def number(self, value: Any) -> float:
-        """A value that has been read, as it is held in a column: NaN if it is unknown."""
+        """Return the number that a column holds for a value from `read`.
+
+        That is NaN for None, and the index for a choice.
+        """
         if value is None:
             return math.nan
         if isinstance(value, Quantity):
@@ -84,11 +98,12 @@ class Field:
 
 
 def read_choice(value: object, choices: tuple[str, ...]) -> str | bool:
+    """Return the choice that a value names, in any letter case, or a bool for `YES_NO`."""
     word = str(value).strip().casefold()
     if choices == YES_NO:
-        if word not in _TRUTHS:
+        if word not in _YES_NO_WORDS:
             raise InputError(f"{shortened(repr(value))} is not a truth; write true or false")
-        return _TRUTHS[word]
+        return _YES_NO_WORDS[word]
     for choice in choices:
         if word == choice.casefold():
             return choice
@@ -96,11 +111,13 @@ def read_choice(value: object, choices: tuple[str, ...]) -> str | bool:
 
 
 def _count(description: str, at_most: int) -> Field:
-    mend = f"give a whole number from 1 to {at_most:,}"
-    return Field(description, whole=True, at_most=at_most, mend=mend)
+    """Return a field for a whole number from 1 to `at_most`."""
+    advice = f"give a whole number from 1 to {at_most:,}"
+    return Field(description, whole=True, at_most=at_most, mend=advice)
 
 
 def _groove_ratio(ring: str) -> Field:
+    """Return the field for a ring's groove radius over the ball diameter."""
     return Field(
         f"{ring} groove ratio",
         above=0.5,
@@ -174,6 +191,8 @@ SET_FIELDS = {
 }
 
 _TEMPERATURE = Field("temperature", units.TEMPERATURE, at_least=-273.15)
+
+# The loads and the conditions that a bearing runs under.
 DUTY_FIELDS = {
     "speed": Field("speed", units.SPEED, directed=True),
     "frequency": Field("rate of oscillation", units.CYCLE_RATE, other_kind=units.SPEED),
@@ -198,7 +217,8 @@ DUTY_FIELDS = {
     "cleanliness": Field("level of contamination", open=True),
 }
 
-# What a rule can ask of the links before it in a life, for each step of the duty.
+# A life is calculated by a chain of rules. These are the results that a rule can ask of those
+# before it, for each step of the duty.
 CHAIN_FIELDS = {
     "dynamic_rating": Field("dynamic rating, for a million revolutions at L10", units.FORCE),
     "exponent": Field("load-life exponent"),
@@ -214,5 +234,5 @@ CHAIN_FIELDS = {
 }
 
 FIELDS = BEARING_FIELDS | CONTEXT_FIELDS | SET_FIELDS | DUTY_FIELDS | CHAIN_FIELDS
-EXTRA = "extra."
+EXTRA = "extra."  # the prefix of a field that the user has added to a bearing
 LOAD_LIKE = tuple(name for name, field in (DUTY_FIELDS | BEARING_FIELDS).items() if field.load_like)

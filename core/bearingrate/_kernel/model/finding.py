@@ -1,4 +1,7 @@
-"""One thing that an audit has to say."""
+"""A *finding*: one thing that an audit reports about a bearing, or about a whole list.
+
+The class is here, and not with the audit, because plugins return findings through a hook.
+"""
 
 from typing import Literal
 
@@ -8,15 +11,17 @@ Severity = Literal["error", "warning", "note"]
 
 
 def either_way(ratio: float) -> float:
+    """Return a ratio or its inverse, whichever is at least 1."""
     return max(ratio, 1 / ratio)
 
 
 @attrs.frozen
 class Finding:
-    """`factor` is the size of the discrepancy, as a ratio of at least 1.
+    """Something that an audit found to be wrong or unusual.
 
-    `field` is the one that is most likely wrong, and `expected` its likely value, in `unit`. For a
-    finding on a list as a whole, `bearing` starts with "all".
+    `factor` is the size of the discrepancy, as a ratio of at least 1. `field` is the one that is
+    most likely wrong, and `expected` its likely value, in `unit`. For a finding on a list as a
+    whole, `bearing` starts with "all".
     """
 
     bearing: str

@@ -33,8 +33,8 @@ class InputOption(NamedTuple):
     """One input that the command line has an option for."""
 
     name: str  # the Python keyword, the key in a file, and the field that a rule reads
-    flag: str
-    metavar: str
+    flag: str  # like "--radial"
+    metavar: str  # the word that stands for the value in the help
     help: str
     reader: OptionReader = OptionReader.BEARING_FIELD
     repeats: bool = False  # whether the option may be given more than once

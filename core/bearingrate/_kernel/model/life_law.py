@@ -1,4 +1,7 @@
-"""The load-life law: life goes as 1 / load^exponent. It takes numbers, columns or sympy terms."""
+"""The load-life law: life is proportional to (rating / load)^exponent.
+
+Both functions take numbers, columns or sympy expressions.
+"""
 
 from typing import Any, TypeVar
 
@@ -6,14 +9,14 @@ T = TypeVar("T")
 
 
 def life_ratio(load_ratio: T, exponent: Any) -> T:
-    """How many times longer a bearing lasts whose rating is `load_ratio` times as high."""
+    """Return how many times longer a bearing lasts if its rating is `load_ratio` times as high."""
     base: Any = load_ratio
     ratio: T = base**exponent
     return ratio
 
 
 def load_ratio(life_ratio: T, exponent: Any) -> T:
-    """How many times as high a rating must be to last `life_ratio` times as long."""
+    """Return how many times as high a rating must be to last `life_ratio` times as long."""
     base: Any = life_ratio
     ratio: T = base ** (1 / exponent)
     return ratio

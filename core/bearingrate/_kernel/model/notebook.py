@@ -1,11 +1,15 @@
-"""How a result shows itself in a notebook."""
+"""Let a result show itself as HTML in a Jupyter notebook."""
 
 from collections.abc import Callable
 from typing import ClassVar
 
 
 class Displayed:
-    """A notebook asks the object itself, so the package hands `_as_html` down to it."""
+    """The base class of the results that a notebook can show.
+
+    A notebook calls `_repr_html_` on the result itself. The kernel must not import the code that
+    makes HTML, so `bearingrate/__init__.py` sets `_as_html` from outside.
+    """
 
     __slots__ = ()
 

@@ -1,4 +1,7 @@
-"""Pickling a frozen object that holds a read-only mapping, which Python cannot pickle itself."""
+"""Pickle a frozen object that holds a read-only mapping, which Python cannot pickle itself.
+
+Classes such as `Bearing` and `Result` call `reduce_with_mappings` from their `__reduce__`.
+"""
 
 from types import MappingProxyType
 from typing import Any
@@ -7,7 +10,7 @@ import attrs
 
 
 def reduce_with_mappings(instance: Any) -> tuple[Any, ...]:
-    """The answer of `__reduce__` for an instance of an attrs class."""
+    """Return what `__reduce__` should, with each read-only mapping copied to a dict."""
     plain, read_only = {}, {}
     for field in attrs.fields(type(instance)):
         value = getattr(instance, field.name)
@@ -15,10 +18,11 @@ def reduce_with_mappings(instance: Any) -> tuple[Any, ...]:
             read_only[field.name] = dict(value)
         else:
             plain[field.name] = value
-    return _restored, (type(instance), plain, read_only)
+    return _restore, (type(instance), plain, read_only)
 
 
-def _restored(cls: type, plain: dict[str, Any], read_only: dict[str, dict[str, Any]]) -> Any:
+def _restore(cls: type, plain: dict[str, Any], read_only: dict[str, dict[str, Any]]) -> Any:
+    """Rebuild a pickled instance without running its converters or checks."""
     instance: Any = object.__new__(cls)
     mappings = {name: MappingProxyType(value) for name, value in read_only.items()}
     for name, value in (plain | mappings).items():

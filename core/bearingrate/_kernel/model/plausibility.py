@@ -1,4 +1,8 @@
-"""What is possible but unlikely: a rating that is absurd for its size, or a missing row."""
+"""Warn of values that are possible but unlikely.
+
+These are a rating that is absurd for the bearing's size, which suggests a wrong unit, and a single
+row in a type that nearly always has two. They are checked when bearings are read.
+"""
 
 import math
 from collections.abc import Iterator, Mapping, Sequence
@@ -15,7 +19,7 @@ from .columnwise import magnitudes
 
 # Rating over (outside^2 - bore^2), in MPa. Real bearings run from about 0.5 (thin section) to 60
 # (needle). A factor of 1,000 for kN, or of 645 for inches, lands outside these bounds.
-_LEAST, _MOST = 0.1, 200
+_LEAST_STRESS, _MOST_STRESS = 0.1, 200
 _SMALLEST_RATING = 5  # N
 _SIZES = ("bore", "outside_diameter", "pitch_diameter", "element_diameter")
 _TOO_LOW = "far too low for the size: is it in kN, or are the sizes in mm?"
@@ -23,61 +27,79 @@ _TOO_HIGH = "far too high for the size: is it in N, or are the sizes in inches?"
 
 
 def implausible_loads(newtons: Any, sizes: Mapping[str, Any]) -> dict[str, Any]:
-    """Where a load cannot be right, by the likely cause. Sizes are numbers or columns, in mm."""
+    """Return, for each likely cause, whether it makes the load absurd for the sizes.
+
+    Loads in N and sizes in mm may be numbers or columns, and each answer is then a bool or a mask.
+    The load is judged by the bore and the outside diameter. If one is unknown, it is judged by the
+    pitch and element diameters, and if one of those is unknown too, by a fixed least rating.
+    """
     bore, outside, pitch, element = (sizes.get(name, math.nan) for name in _SIZES)
-    faces = outside**2 - bore**2, 7 * pitch * element
-    no_outer, no_inner = (face != face for face in faces)
-    low = [newtons < _LEAST * face for face in faces]
-    high = [newtons > _MOST * face for face in faces]
+    area = outside**2 - bore**2
+    estimated_area = 7 * pitch * element
+    # Only NaN differs from itself. Any other comparison with it is false.
+    no_area, no_estimate = area != area, estimated_area != estimated_area
+    low_by_estimate = (newtons < _LEAST_STRESS * estimated_area) | (
+        no_estimate & (newtons < _SMALLEST_RATING)
+    )
+    high_by_estimate = newtons > _MOST_STRESS * estimated_area
     return {
-        _TOO_LOW: low[0] | no_outer & (low[1] | no_inner & (newtons < _SMALLEST_RATING)),
-        _TOO_HIGH: high[0] | no_outer & high[1],
+        _TOO_LOW: (newtons < _LEAST_STRESS * area) | (no_area & low_by_estimate),
+        _TOO_HIGH: (newtons > _MOST_STRESS * area) | (no_area & high_by_estimate),
     }
 
 
 def implausible_fields(bearing: Bearing) -> Iterator[tuple[str, str]]:
-    """Each load of a bearing that cannot be right, by field, with the likely cause."""
+    """Yield the field of each absurd rating of a bearing, with the likely cause."""
     loads = {
         "rating": bearing.rating and bearing.rating.load,
         "static_rating": bearing.static_rating,
     }
     sizes = {name: size.to("mm") for name in _SIZES if (size := getattr(bearing, name))}
     for field, load in loads.items():
-        if load:
-            yield from (
-                (field, why) for why, so in implausible_loads(load.to("N"), sizes).items() if so
-            )
+        if not load:
+            continue
+        for cause, applies in implausible_loads(load.to("N"), sizes).items():
+            if applies:
+                yield field, cause
 
 
 def row_warnings(bearings: Sequence[Bearing]) -> Iterator[str]:
-    if single := [
-        b for b in bearings if b.type in USUALLY_TWO_ROWS and b.rows == 1 and not b.y1_factor
-    ]:
-        more = f" and {count_text(len(single) - 1, 'more bearing')}" if len(single) > 1 else ""
+    """Yield one warning if any bearings have one row, but are of a type that usually has two."""
+    one_row = [
+        bearing
+        for bearing in bearings
+        if bearing.type in USUALLY_TWO_ROWS and bearing.rows == 1 and not bearing.y1_factor
+    ]
+    if one_row:
+        more = f" and {count_text(len(one_row) - 1, 'more bearing')}" if len(one_row) > 1 else ""
         yield (
-            f"one row is taken for {single[0].id!r}{more}, but a {single[0].type} bearing nearly "
+            f"one row is taken for {one_row[0].id!r}{more}, but a {one_row[0].type} bearing nearly "
             "always has two; if so, write rows = 2"
         )
 
 
 def implausible_bearings(bearings: Sequence[Bearing]) -> list[Bearing]:
-    """The bearings that have an absurd load, found on columns."""
-    sizes = {name: magnitudes([getattr(b, name) for b in bearings], "mm") for name in _SIZES}
-    dynamic = [b.rating.load if b.rating else None for b in bearings]
+    """Return the bearings that have an absurd rating. It works on columns, for speed."""
+    sizes = {
+        name: magnitudes([getattr(bearing, name) for bearing in bearings], "mm") for name in _SIZES
+    }
+    dynamic = [bearing.rating.load if bearing.rating else None for bearing in bearings]
     absurd = np.zeros(len(bearings), dtype=bool)
-    for loads in (dynamic, [b.static_rating for b in bearings]):
+    static = [bearing.static_rating for bearing in bearings]
+    for loads in (dynamic, static):
         for rows in implausible_loads(magnitudes(loads, "N"), sizes).values():
             absurd |= rows
     return [bearings[row] for row in np.flatnonzero(absurd).tolist()]
 
 
 def magnitude_warnings(bearings: Sequence[Bearing]) -> Iterator[str]:
-    found: dict[tuple[str, str], list[Bearing]] = {}
+    """Yield a warning for each field and cause of absurd ratings, naming the first bearing."""
+    by_field_and_cause: dict[tuple[str, str], list[Bearing]] = {}
     for bearing in implausible_bearings(bearings):
         for key in implausible_fields(bearing):
-            found.setdefault(key, []).append(bearing)
-    for (field, why), (first, *others) in found.items():
+            by_field_and_cause.setdefault(key, []).append(bearing)
+    for (field, cause), (first, *others) in by_field_and_cause.items():
         load = first.rating.load if field == "rating" and first.rating else first.static_rating
         shown = f"{format_number(load.value, 6)} {load.unit}" if load else ""
         more = f" and {count_text(len(others), 'more bearing')}" if others else ""
-        yield f"the {field} of {first.id!r} ({shown}){more} is {why}"
+        yield f"the {field} of {first.id!r} ({shown}){more} is {cause}"

@@ -1,4 +1,8 @@
-"""A titled list of bearings, with the base to compare them on."""
+"""A *spec*: a titled list of bearings, with the base to compare them on.
+
+It is what a TOML file of bearings or a catalogue is read into. `spec_data` goes the other way, to
+the plain data from which a file is written.
+"""
 
 from collections import Counter
 from collections.abc import Iterable
@@ -14,6 +18,7 @@ from bearingrate._kernel.quantities.errors import Fault, InputError
 from .basis import Basis, exponent_text, read_base
 from .bearing import Bearing, Rating, bearing_place
 
+# The default of each field of a `Bearing`.
 DEFAULTS: dict[str, Any] = {f.name: f.default for f in attrs.fields(Bearing)} | {"extra": {}}
 
 
@@ -22,6 +27,7 @@ def _optional_base(value: Basis | str | None) -> Basis | None:
 
 
 def _bearings(values: Iterable[Bearing]) -> tuple[Bearing, ...]:
+    """Return the bearings as a tuple. Unlike `tuple` itself, this converter has types."""
     return tuple(values)
 
 
@@ -47,6 +53,7 @@ class Spec:
 
 
 def duplicate_ids(ids: Iterable[str]) -> list[Fault]:
+    """Return a fault for each id that occurs more than once."""
     return [
         Fault((bearing_place(name), "id"), f"{count} bearings have this id; give each its own")
         for name, count in Counter(ids).items()
@@ -54,10 +61,11 @@ def duplicate_ids(ids: Iterable[str]) -> list[Fault]:
     ]
 
 
-def _plain(value: Any) -> Any:
+def _as_plain_data(value: Any) -> Any:
+    """Return a field's value as the strings, numbers, lists and dicts that a file can hold."""
     if isinstance(value, Rating):
         parts = attrs.asdict(value, recurse=False)
-        return {key: _plain(part) for key, part in parts.items() if part is not None}
+        return {key: _as_plain_data(part) for key, part in parts.items() if part is not None}
     if isinstance(value, Fraction):
         return exponent_text(value)
     if isinstance(value, tuple):
@@ -68,13 +76,16 @@ def _plain(value: Any) -> Any:
 
 
 def bearing_data(bearing: Bearing) -> dict[str, Any]:
-    """The fields that differ from their defaults, with each quantity in the unit it came in."""
+    """Return the fields that differ from their defaults, each in the unit it was given in."""
     values = ((name, getattr(bearing, name)) for name in DEFAULTS)
-    return {name: _plain(value) for name, value in values if value != DEFAULTS[name]}
+    return {name: _as_plain_data(value) for name, value in values if value != DEFAULTS[name]}
 
 
 def spec_data(spec: Spec) -> dict[str, Any]:
+    """Return a spec as plain data, with the keys of a spec file."""
     head = {
-        key: _plain(value) for key in ("title", "base", "note") if (value := getattr(spec, key))
+        key: _as_plain_data(value)
+        for key in ("title", "base", "note")
+        if (value := getattr(spec, key))
     }
     return {**head, "bearing": list(map(bearing_data, spec.bearings))}

@@ -1,4 +1,9 @@
-"""Bad input, reported with its place and its mend."""
+"""Errors in the user's input, and the helpers that word them.
+
+A *fault* is one thing that is wrong. It has a *place*, such as the file, the bearing and the field,
+and a message that says how to fix it. An `InputError` carries one or more faults. Code raises it
+with a message alone, and each caller adds its part of the place with `at`.
+"""
 
 import difflib
 from collections.abc import Iterable, Iterator
@@ -23,19 +28,24 @@ class InputError(ValueError):
     """The caller's input cannot be used. `faults` lists everything found wrong with it."""
 
     def __init__(self, *faults: Fault | str) -> None:
-        self.faults = tuple(Fault((), f) if isinstance(f, str) else f for f in faults)
+        self.faults = tuple(
+            Fault((), fault) if isinstance(fault, str) else fault for fault in faults
+        )
         super().__init__(*self.faults)
 
     def __str__(self) -> str:
         return "\n".join(map(str, self.faults))
 
     def within(self, *place: str) -> "InputError":
-        """The same faults, placed inside `place`."""
-        return InputError(*(Fault((*place, *f.place), f.message) for f in self.faults))
+        """Return an error with the same faults, and `place` put in front of their places."""
+        return InputError(*(Fault((*place, *fault.place), fault.message) for fault in self.faults))
 
 
 def as_reason(error: InputError) -> str:
-    """Return the text of an error. If all its faults are of broken limits, it keeps that kind."""
+    """Return the text of an error, for use as the reason why there is no result.
+
+    If all its faults are broken limits, the text keeps the kind `OUTSIDE_LIMIT`.
+    """
     limits = [detail_of(fault.message, MessageKind.OUTSIDE_LIMIT) for fault in error.faults]
     if not all(limits):
         return str(error)
@@ -65,6 +75,7 @@ class Faults:
         self.found: list[Fault] = []
 
     def add(self, message: str, *place: str) -> None:
+        """Keep a fault with this message and place."""
         self.found.append(Fault(place, message))
 
     @contextmanager
@@ -76,29 +87,33 @@ class Faults:
             self.found.extend(error.within(*place).faults)
 
     def raise_any(self) -> None:
+        """Raise an InputError with the faults so far, without repeats, if there are any."""
         if self.found:
             raise InputError(*dict.fromkeys(self.found))
 
 
-_WITHHELD: ContextVar[bool] = ContextVar("names withheld", default=False)
+_HIDE_KNOWN_NAMES: ContextVar[bool] = ContextVar("names withheld", default=False)
 
 
 @contextmanager
 def hiding_errors(confidential: bool) -> Iterator[None]:
     """If `confidential`, the errors that are raised in the block offer no known names."""
-    token = _WITHHELD.set(confidential or _WITHHELD.get())
+    token = _HIDE_KNOWN_NAMES.set(confidential or _HIDE_KNOWN_NAMES.get())
     try:
         yield
     finally:
-        _WITHHELD.reset(token)
+        _HIDE_KNOWN_NAMES.reset(token)
 
 
 def unknown_name_text(what: str, word: str, known: Iterable[str]) -> str:
-    """Say that `word` is not a known `what`, and offer the nearest one or else the whole list."""
+    """Return a message that `word` is not a known `what`.
+
+    It offers the nearest known name, or else the whole list, unless the names are confidential.
+    """
     names = list(known)
     folded = {name.casefold(): name for name in names}
     word = shortened(word)
-    if _WITHHELD.get():
+    if _HIDE_KNOWN_NAMES.get():
         return f"unknown {what} {word!r}; the known ones are confidential, so ask the author"
     nearest = difflib.get_close_matches(word.casefold(), folded, n=1)
     if nearest:
@@ -110,14 +125,16 @@ def unknown_name_text(what: str, word: str, known: Iterable[str]) -> str:
 
 
 def shortened(text: str, most: int = 60) -> str:
+    """Return `text`, cut to `most` characters with "..." if it is longer."""
     return text if len(text) <= most else text[: most - 3] + "..."
 
 
 def join_words(words: Iterable[str], last: str = "and") -> str:
-    """`a`, `a and b`, `a, b and c`."""
+    """Return the words as a list in English: "a", "a and b" or "a, b and c"."""
     *first, final = words
     return f"{', '.join(first)} {last} {final}" if first else final
 
 
 def count_text(number: int, noun: str) -> str:
+    """Return a number with its noun: "1 bearing" or "1,200 bearings"."""
     return f"{number:,} {noun}{'' if number == 1 else 's'}"

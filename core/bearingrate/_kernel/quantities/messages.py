@@ -1,7 +1,8 @@
 """A text for the user, with its kind beside it.
 
 The program never searches the English of a warning, an assumption, a reason or an error. Where it
-must treat some of them in a special way, it makes them as a `Message` and asks for their `MessageKind`.
+must treat some of them in a special way, it makes them as a `Message` and asks for their
+`MessageKind`.
 """
 
 from enum import Enum, auto
@@ -14,7 +15,8 @@ class MessageKind(Enum):
     PLAIN = auto()
 
     # Warnings and assumptions
-    DOUBT = auto()  # it can change a number, so --strict counts it; any detail: it without advice
+    # It can change a number, so --strict counts it; detail, if any: the text without its advice.
+    DOUBT = auto()
     ROUTINE = auto()  # an assumption that everyone makes, which a short report may leave out
     INFERRED = auto()  # a field is not published; detail: its name
     UNUSED_FIELDS = auto()  # a bearing states fields that change nothing

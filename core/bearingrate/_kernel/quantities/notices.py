@@ -1,4 +1,8 @@
-"""Warnings about an input. Each goes to the log, and into the result of the run that met it."""
+"""Warnings about the input. Each goes to the log, and into the result of the run that met it.
+
+A run opens `collecting_warnings`, and any code inside it may call `warn`. A *doubt* is a warning of
+something that can change a number, which `--strict` counts.
+"""
 
 import logging
 from collections.abc import Iterable, Iterator
@@ -8,8 +12,9 @@ from contextvars import ContextVar
 from .messages import MessageKind, as_doubt, message_kind, reworded
 
 _LOG = logging.getLogger("bearingrate")
-_GATHERED: ContextVar[list[str] | None] = ContextVar("warnings", default=None)
-_HELD = ContextVar("held", default=False)
+# The list of the innermost block that collects warnings, if there is one.
+_COLLECTED: ContextVar[list[str] | None] = ContextVar("warnings", default=None)
+_SILENCED = ContextVar("held", default=False)
 
 
 def without_routine(assumptions: Iterable[str]) -> list[str]:
@@ -29,7 +34,7 @@ def warn_of_doubt(message: str) -> None:
 
 def warn(message: str) -> None:
     """Warn of something that leaves the numbers as they are, unless `message` is a doubt."""
-    if not _HELD.get():
+    if not _SILENCED.get():
         _LOG.warning("%s", message)
     keep_warnings([reworded(message, message)])  # so that every warning of a result has a kind
 
@@ -41,32 +46,36 @@ def warn_unused(what: str, why: str) -> None:
 
 def keep_warnings(warnings: Iterable[str]) -> None:
     """Add warnings to those of this run, without logging them again."""
-    if (gathered := _GATHERED.get()) is not None:
-        gathered.extend(warnings)
+    if (collected := _COLLECTED.get()) is not None:
+        collected.extend(warnings)
 
 
 def warnings_so_far() -> tuple[str, ...]:
-    return tuple(_GATHERED.get() or ())
+    """Return the warnings that the innermost collecting block has so far."""
+    return tuple(_COLLECTED.get() or ())
 
 
 @contextmanager
 def collecting_warnings() -> Iterator[list[str]]:
-    """The warnings that are given in the block. A block around this one gets them too."""
-    gathered: list[str] = []
-    token = _GATHERED.set(gathered)
+    """Collect the block's warnings in a list. A collecting block around it gets them too."""
+    collected: list[str] = []
+    token = _COLLECTED.set(collected)
     try:
-        yield gathered
+        yield collected
     finally:
-        _GATHERED.reset(token)
-        keep_warnings(gathered)
+        _COLLECTED.reset(token)
+        keep_warnings(collected)
 
 
 @contextmanager
 def silencing_warnings() -> Iterator[None]:
-    """The warnings of the block reach the results that are made in it, and nothing else."""
-    held, gathered = _HELD.set(True), _GATHERED.set([])
+    """Keep the block's warnings out of the log, and out of any collecting block around it.
+
+    The results that are made inside the block still get them.
+    """
+    silenced_token, collected_token = _SILENCED.set(True), _COLLECTED.set([])
     try:
         yield
     finally:
-        _HELD.reset(held)
-        _GATHERED.reset(gathered)
+        _SILENCED.reset(silenced_token)
+        _COLLECTED.reset(collected_token)

@@ -1,4 +1,11 @@
-"""Numbers as people type them, and as engineers like to read them."""
+"""Read numbers as people type them, and write them as engineers like to read them.
+
+A number may be typed as 7.94, 7,94, 35,000, 1 9/16, 9e7 or 90 million. The hard case is "1,320" or
+"1.320", where the mark may stand for thousands or for decimals. The *decimal mark* is the point or
+the comma that the writer uses for decimals, or None if that is not known.
+
+`quantity` and the file readers use the reading functions, and every report uses `format_number`.
+"""
 
 import math
 import re
@@ -12,7 +19,7 @@ from .messages import Message, MessageKind
 
 DecimalMark = Literal[".", ","] | None
 
-_LONGEST = 200
+_LONGEST_TEXT = 200
 _PLAIN_FORMS = str.maketrans(
     dict.fromkeys("\u00a0\u2007\u2009\u202f\t\r\n", " ")
     | dict.fromkeys("\u2212\u2010\u2011\u2013", "-")
@@ -20,9 +27,9 @@ _PLAIN_FORMS = str.maketrans(
 )
 _VULGAR_FRACTION = re.compile("(-?)([\u00bc-\u00be\u2150-\u215e])")
 _SUPERSCRIPT = re.compile("[⁻⁰¹²³⁴-⁹]+")
-_SIMPLE = re.compile(r"-?[0-9]{1,15}(?:\.[0-9]{1,20})?")
-_THREE_DECIMALS = re.compile(r"-?[1-9][0-9]{0,2}\.[0-9]{3}")
-_DIGITS_ALIKE = str.maketrans("23456789", "11111111")
+_SIMPLE_NUMBER = re.compile(r"-?[0-9]{1,15}(?:\.[0-9]{1,20})?")
+_THREE_DECIMALS = re.compile(r"-?[1-9][0-9]{0,2}\.[0-9]{3}")  # like 1.320, which may be thousands
+_DIGITS_TO_ONES = str.maketrans("23456789", "11111111")
 _NUMBER = re.compile(
     r"""(?P<sign>[-+]?)
     (?: (?:(?P<whole>\d+)[ -])? (?P<over>\d+) / (?P<under>\d+)
@@ -33,87 +40,103 @@ _NUMBER = re.compile(
     (?P<million>[ ]?million\b)?""",
     re.VERBOSE | re.IGNORECASE | re.ASCII,
 )
-_GROUPED = re.compile(r"[1-9]\d{0,2}([ ',.])\d{3}(?:\1\d{3})*")
+_GROUPED = re.compile(r"[1-9]\d{0,2}([ ',.])\d{3}(?:\1\d{3})*")  # digits in groups of three
 
 
 def keyboard_text(text: str) -> str:
-    """`text` with typographic spaces, signs, fractions and superscripts in keyboard form."""
+    """Return `text` with typographic spaces, signs, fractions and superscripts in plain form."""
     if not text.isascii():
         text = unicodedata.normalize("NFC", text)
-        text = _VULGAR_FRACTION.sub(lambda m: " " + unicodedata.normalize("NFKC", m[2]), text)
-        text = _SUPERSCRIPT.sub(lambda m: "^" + unicodedata.normalize("NFKC", m[0]), text)
+        text = _VULGAR_FRACTION.sub(
+            lambda match: " " + unicodedata.normalize("NFKC", match[2]), text
+        )
+        text = _SUPERSCRIPT.sub(lambda match: "^" + unicodedata.normalize("NFKC", match[0]), text)
     return " ".join(text.translate(_PLAIN_FORMS).split())
 
 
 def split_number(text: str) -> tuple[str, str]:
-    """The number that `text` starts with, and what follows it."""
-    match = _NUMBER.match(text := keyboard_text(text)) if len(text) <= _LONGEST else None
+    """Return the number that `text` starts with, and the rest. Raise an InputError if none."""
+    match = None
+    if len(text) <= _LONGEST_TEXT:
+        text = keyboard_text(text)
+        match = _NUMBER.match(text)
     if not match:
         raise InputError(f"{shortened(text)!r} is not a number; write one like 25, 7.94 or 1 9/16")
     return match[0], text[match.end() :].strip()
 
 
 def read_number(text: str, decimal: DecimalMark = None) -> float:
-    """The value of a typed number.
+    """Return the value of a typed number, or raise an InputError.
 
     `decimal` settles `1,320` and `1.320`, and nothing else. Without it a point is a decimal
     point, and a comma that could be either mark is refused.
     """
-    if decimal != "," and _SIMPLE.fullmatch(text):
+    if decimal != "," and _SIMPLE_NUMBER.fullmatch(text):
         return float(text)
     number, rest = split_number(text)
     match = _NUMBER.fullmatch(number)
     if rest or not match:
         raise InputError(f"{shortened(text)!r} is not a plain number; write one in digits alone")
     if match["under"]:
-        over, under = int(match["over"]), int(match["under"])
-        if under == 0 or (match["whole"] and over >= under):
+        numerator, denominator = int(match["over"]), int(match["under"])
+        if denominator == 0 or (match["whole"] and numerator >= denominator):
             raise InputError(f"{number!r} is not a usable fraction; write it as a decimal")
-        value = float(int(match["whole"] or 0) + Fraction(over, under))
+        value = float(int(match["whole"] or 0) + Fraction(numerator, denominator))
     else:
         digits = _with_decimal_point(match["digits"] or "1", decimal)
         value = float(f"{digits}e{match['exponent'] or match['power'] or 0}")
-    value *= 1e6 if match["million"] else 1
+    if match["million"]:
+        value *= 1e6
     if not math.isfinite(value):
         raise InputError(f"{number!r} is too large; check its exponent")
     return -value if match["sign"] == "-" else value
 
 
 def plain_numbers(texts: Iterable[str], decimal: DecimalMark) -> Iterator[tuple[str, float]]:
-    """Those texts that are digits with at most a decimal point, each with its value."""
-    simple = list(filter(_SIMPLE.fullmatch, texts))
+    """Return an iterator over the texts that are simple numbers, each with its value.
+
+    This is the fast way to read a column. A simple number has only digits and at most a decimal
+    point. One like 1.320 is left out unless the decimal mark is known to be a point.
+    """
+    simple = list(filter(_SIMPLE_NUMBER.fullmatch, texts))
     if decimal != ".":
         simple = [text for text in simple if not _THREE_DECIMALS.fullmatch(text)]
     return zip(simple, map(float, simple), strict=True)
 
 
 def decimal_mark(digits: str) -> DecimalMark:
-    """The decimal mark that these digits prove their writer uses, if they prove one."""
+    """Return the decimal mark that these digits prove their writer uses, or None."""
     marks = [character for character in digits if character in ".,"]
     if not marks:
         return None
     last: DecimalMark = "." if marks[-1] == "." else ","
-    if marks.count(marks[-1]) > 1:
+    if marks.count(marks[-1]) > 1:  # a mark that repeats can only separate thousands
         return "," if last == "." else "."
     return None if _GROUPED.fullmatch(digits) else last
 
 
 def decimal_mark_in(texts: Iterable[str]) -> DecimalMark:
-    """The decimal mark that the numbers at the start of these texts prove, if they agree."""
+    """Return the decimal mark that the numbers at the start of these texts prove.
+
+    Return None if they prove none, or if they disagree.
+    """
     # Only the pattern of a number tells its mark, and a long column has few patterns.
-    patterns = set("\0".join(texts).translate(_DIGITS_ALIKE).split("\0"))
-    numbers = (
-        _NUMBER.match(keyboard_text(text[:_LONGEST]))
-        for text in patterns
-        if "." in text or "," in text
-    )
-    marks = {decimal_mark(found["digits"]) for found in numbers if found and found["digits"]} - {
-        None
-    }
+    patterns = set("\0".join(texts).translate(_DIGITS_TO_ONES).split("\0"))
+    marks = set()
+    for pattern in patterns:
+        if "." in pattern or "," in pattern:
+            match = _NUMBER.match(keyboard_text(pattern[:_LONGEST_TEXT]))
+            if match and match["digits"]:
+                marks.add(decimal_mark(match["digits"]))
+    marks.discard(None)
     return marks.pop() if len(marks) == 1 else None
 
 
 def _with_decimal_point(digits: str, decimal: DecimalMark) -> str:
+    """Return digits in the form that `float` reads, without separators of thousands.
+
+    Raise an InputError if a comma is ambiguous, or if the separators are in the wrong places.
+    """
     mark = decimal_mark(digits) or decimal
     if mark is None and "," in digits:
         text = (
@@ -122,15 +145,15 @@ def _with_decimal_point(digits: str, decimal: DecimalMark) -> str:
         )
         raise InputError(Message(text, MessageKind.AMBIGUOUS_NUMBER))
     whole, _, fraction = digits.partition(mark or ".")
-    if (whole and not whole.isdigit() and not _GROUPED.fullmatch(whole)) or (
-        fraction and not fraction.isdigit()
-    ):
+    whole_is_valid = not whole or whole.isdigit() or _GROUPED.fullmatch(whole)
+    fraction_is_valid = not fraction or fraction.isdigit()
+    if not (whole_is_valid and fraction_is_valid):
         raise InputError(f"the separators in {digits!r} make no number; write one like 1320.5")
     return f"{re.sub(r'[^0-9]', '', whole)}.{fraction}0"
 
 
 def format_number(value: float, significant: int = 4, *, padded: bool = False) -> str:
-    """`value` rounded for reading: 39,590 or 0.875. `padded` keeps the trailing zeros."""
+    """Return `value` rounded for reading: 39,590 or 0.875. `padded` keeps trailing zeros."""
     if value == 0 or not math.isfinite(value):
         return f"{value:g}"
     text = f"{value:.{significant}g}"
@@ -145,12 +168,12 @@ def format_number(value: float, significant: int = 4, *, padded: bool = False) -
 
 
 def format_exactly(value: float) -> str:
-    """The shortest text that reads back as `value`."""
+    """Return the shortest text that reads back as `value`."""
     return repr(float(value)).removesuffix(".0")
 
 
 def read_share(value: float | str, at_least: float = 0) -> float:
-    """A share written as `3.5%`, as 0.035, or as 3.5 where that can only be per cent."""
+    """Return a share between 0 and 1, from `3.5%`, 0.035, or 3.5 (which can only be per cent)."""
     text = str(value).strip()
     number = read_number(text.removesuffix("%").strip(), "." if "," not in text else ",")
     share = number / 100 if text.endswith("%") or number >= 1 else number

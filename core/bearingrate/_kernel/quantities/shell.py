@@ -1,4 +1,4 @@
-"""A user's text inside a suggested command, written so that no shell acts on it."""
+"""Quote a user's text inside a command that a message suggests, so that no shell acts on it."""
 
 import re
 

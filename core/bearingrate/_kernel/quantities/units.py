@@ -1,8 +1,11 @@
 """Units: how they are spelt, what they measure, and the factors between them.
 
-Pint converts, from a small registry of our own in which `lb` and `kg` are forces and a revolution
-is a dimension. Pint never sees the user's text, only the names below. Only where a mass is wanted,
-or beside `g`, are `kg` and `lb` masses.
+A unit is a string. `read_unit` turns what the user typed into its standard spelling, and `convert`
+converts a number or a column. `Quantity` and the engine are built on these two.
+
+Pint does the arithmetic, with a small registry of our own in which `lb` and `kg` are forces and a
+revolution is a dimension. Pint never sees the user's text, only the names below. `kg` and `lb` are
+masses only where a mass is wanted, or when they are converted to or from `g`.
 """
 
 import math
@@ -74,7 +77,7 @@ HARDNESS_SCALES = frozenset({"HRC", "HV"})
 # The grams in each unit of mass, and the mass that a force's name stands for.
 GRAMS = {"g": Fraction(1), "kg": Fraction(1000), "lb": Fraction("453.59237")}
 _AS_MASS = {"g": "g", "kgf": "kg", "lbf": "lb"}
-# In another letter case these are something else: a thousand, and a lock nut.
+# These look like K and km, but mean a thousand and a type of lock nut.
 _NOT_UNITS = frozenset({"k", "KM"})
 _SPELLINGS = {
     spelling.casefold(): name
@@ -112,6 +115,7 @@ _IDIOMS = {
     **dict.fromkeys(["cycle/min", "cycles/min"], "cpm"),
     "1": "",
 }
+# One factor of a compound unit, like "N" or "/mm^2".
 _FACTOR = re.compile(
     r" ?(?P<operator>[*/·⋅]?) ?(?P<name>[^\s*/·⋅^\d]+)"
     r"(?:(?:\^|\*\*)?\(?(?P<power>-?\d(?:\.\d{1,4}|\d?/[1-9]\d?)?)\)?)?",
@@ -120,11 +124,11 @@ _FACTOR = re.compile(
 
 
 class Kind(NamedTuple):
-    """A kind of quantity, and the unit that columns of it are held in."""
+    """A kind of quantity, such as a length or a force."""
 
-    name: str
-    unit: str
-    usual: str
+    name: str  # as a message words it
+    unit: str  # the unit that columns of this kind are held in
+    usual: str  # the units that an error suggests
 
 
 NUMBER = Kind("a plain number", "", "no unit")
@@ -157,47 +161,65 @@ def _pint_name(unit: str) -> str:
 
 @cache
 def _registry() -> Any:
+    """Return pint's registry of our units, which calculates in exact fractions."""
     registry: Any = pint.UnitRegistry(None, non_int_type=Fraction)
     for name, (definition, _) in _UNITS.items():
         registry.define(f"{_pint_name(name)} = {definition}")
     return registry
 
 
+def _standard_name(written: str) -> str:
+    """Return the standard name of a simple unit, or raise an InputError if it is unknown."""
+    word = written.casefold().rstrip(".")
+    name = _SPELLINGS.get(word)
+    if not name and len(word) > 2:
+        name = _SPELLINGS.get(word.removesuffix("s"))  # a plural
+    is_wrong_case = name == "MN" and written != "MN"  # mN is not a meganewton
+    if not name or is_wrong_case or written in _NOT_UNITS:
+        raise InputError(unknown_name_text("unit", written, _UNITS))
+    return name
+
+
 def factors(text: str) -> list[tuple[str, Fraction]]:
-    """The units that a unit is made of, each with its power."""
-    found: list[tuple[str, Fraction]] = []
+    """Return the simple units that a unit is made of, each with its power.
+
+    For "N/mm^2" these are N with 1 and mm with -2. Raise an InputError if the text is not a unit.
+    """
+    powers: list[tuple[str, Fraction]] = []
     position = 1 if text.startswith("1/") else 0
     while position < len(text):
         match = _FACTOR.match(text, position)
-        if not match or len(found) > 5 or (position == 0 and match["operator"]):
+        if not match or len(powers) > 5 or (position == 0 and match["operator"]):
             raise InputError(f"cannot read the unit {shortened(text)!r}; write one like N/mm^2")
-        word = match["name"].casefold().rstrip(".")
-        name = _SPELLINGS.get(word) or (len(word) > 2 and _SPELLINGS.get(word.removesuffix("s")))
-        # mN is no meganewton
-        if not name or match["name"] in _NOT_UNITS or (name == "MN" and match["name"] != name):
-            raise InputError(unknown_name_text("unit", match["name"], _UNITS))
+        name = _standard_name(match["name"])
         sign = -1 if match["operator"] == "/" else 1
         if name == "K" and sign > 0 and match.end() < len(text) and "/" not in text:
             raise InputError("K is the kelvin; for a thousand write kN or kip")
-        found.append((name, sign * Fraction(match["power"] or 1)))
+        powers.append((name, sign * Fraction(match["power"] or 1)))
         position = match.end()
-    return found
+    return powers
 
 
 @lru_cache(maxsize=1024)
 def read_unit(text: str) -> str:
-    """The standard spelling of a unit: `lbs` is `lbf`, `kg/mm²` is `kgf/mm^2`."""
+    """Return the standard spelling of a unit: `lbs` is `lbf`, and `kg/mm²` is `kgf/mm^2`."""
     text = keyboard_text(text)
     spelt = ""
     for name, power in factors(_IDIOMS.get(text.casefold().rstrip("."), text)):
         size = abs(power)
-        exponent = "" if size == 1 else f"^{size}" if size.denominator == 1 else f"^({size})"
+        if size == 1:
+            exponent = ""
+        elif size.denominator == 1:
+            exponent = f"^{size}"
+        else:
+            exponent = f"^({size})"
         spelt += ("/" if power < 0 else "*") + name + exponent
     return "1" + spelt if spelt.startswith("/") else spelt[1:]
 
 
 @lru_cache(maxsize=1024)
 def _in_base_units(unit: str) -> Any:
+    """Return one of this unit as a pint quantity in the base units: mm, N, s and so on."""
     registry = _registry()
     quantity = registry.Quantity(Fraction(1))
     for name, power in factors(unit):
@@ -209,13 +231,14 @@ def _in_base_units(unit: str) -> Any:
 
 @lru_cache(maxsize=1024)
 def dimensions(unit: str) -> tuple[tuple[str, Fraction], ...]:
-    """The powers of length, force, time, revolution and angle in a unit."""
+    """Return the power of each dimension in a unit, such as length, force and time."""
     powers = _in_base_units(unit).dimensionality.items()
     return tuple(sorted((name.strip("[]"), Fraction(power)) for name, power in powers))
 
 
 @lru_cache(maxsize=1024)
 def kind_of(unit: str) -> Kind:
+    """Return the kind of quantity that a unit measures. One is made up if none is declared."""
     for kind in _KINDS:
         if dimensions(kind.unit) == dimensions(unit):
             return kind
@@ -223,7 +246,7 @@ def kind_of(unit: str) -> Kind:
 
 
 def plain_value(powers: Mapping[str, Fraction]) -> float | None:
-    """The number that a product of units equals, or None if it has a dimension.
+    """Return the number that a product of units equals, or None if it has a dimension.
 
     `powers` gives each unit's power, so kN/N is `{"kN": 1, "N": -1}`, which equals 1000.
     A degree of temperature counts as a difference.
@@ -241,29 +264,32 @@ def plain_value(powers: Mapping[str, Fraction]) -> float | None:
 
 
 def measures(unit: str, kind: Kind) -> bool:
-    """Whether `unit` will do for `kind`, as kg does for a force and for a mass."""
+    """Whether `unit` is suitable for `kind`. For example, kg suits both a force and a mass."""
     spelt = read_unit(unit)
     return spelt in _AS_MASS if kind is MASS else dimensions(spelt) == dimensions(kind.unit)
 
 
 def require(unit: str, kind: Kind) -> str:
-    """The standard spelling of `unit`, which must measure `kind`."""
+    """Return the standard spelling of `unit`. Raise an InputError unless it measures `kind`."""
     spelt = read_unit(unit)
     if kind is MASS and spelt in _AS_MASS:
         return _AS_MASS[spelt]
     if dimensions(spelt) != dimensions(kind.unit):
-        found = f"{spelt} measures {kind_of(spelt).name}" if spelt else "there is no unit"
-        raise InputError(f"{found}, but this is {kind.name}; use {kind.usual}")
+        problem = f"{spelt} measures {kind_of(spelt).name}" if spelt else "there is no unit"
+        raise InputError(f"{problem}, but this is {kind.name}; use {kind.usual}")
     return spelt
 
 
 def moment_of(force: str) -> str:
-    """The unit of moment that goes with a unit of force."""
+    """Return the unit of moment that goes with a unit of force."""
     return f"{force}*{'in' if force in ('lbf', 'kip') else 'm'}"
 
 
 def scale_and_shift(source: str, target: str) -> tuple[Fraction, Fraction]:
-    """A value in `source`, times the scale and plus the shift, is the value in `target`."""
+    """Return the exact scale and shift that convert a value from `source` to `target`.
+
+    The new value is `value * scale + shift`. Only temperatures have a shift.
+    """
     spelt = {read_unit(source), read_unit(target)}
     if "g" in spelt and spelt <= _AS_MASS.keys():
         return GRAMS[require(source, MASS)] / GRAMS[require(target, MASS)], Fraction(0)
@@ -275,7 +301,7 @@ def scale_and_shift(source: str, target: str) -> tuple[Fraction, Fraction]:
 
 
 def exact_factor(source: str, target: str) -> Fraction:
-    """How many of `target` make one `source`."""
+    """Return how many of `target` make one `source`. Raise an InputError if they need a shift."""
     scale, shift = scale_and_shift(source, target)
     if shift:
         raise InputError(
@@ -287,20 +313,24 @@ def exact_factor(source: str, target: str) -> Fraction:
 
 @lru_cache(maxsize=1024)
 def factor(source: str, target: str) -> float:
+    """Return `exact_factor` as a float."""
     return float(exact_factor(source, target))
 
 
 @lru_cache(maxsize=1024)
 def _conversion(source: str, target: str) -> tuple[float, float, int]:
-    """A shift is put over a common denominator, so that 32 degF is 0 degC to the last bit."""
+    """Return a scale, a shift and a denominator that divides both, for `convert`.
+
+    With a common denominator, 32 degF converts to exactly 0 degC.
+    """
     scale, shift = scale_and_shift(source, target)
-    under = math.lcm(scale.denominator, shift.denominator) if shift else 1
-    return float(scale * under), float(shift * under), under
+    denominator = math.lcm(scale.denominator, shift.denominator) if shift else 1
+    return float(scale * denominator), float(shift * denominator), denominator
 
 
 def convert(value: Any, source: str, target: str) -> Any:
-    """A number or a column in another unit of its kind."""
-    scale, shift, under = _conversion(source, target)
+    """Return a number or a column converted from the unit `source` to the unit `target`."""
+    scale, shift, denominator = _conversion(source, target)
     if shift:
-        return (value * scale + shift) / under
+        return (value * scale + shift) / denominator
     return value if scale == 1 else value * scale

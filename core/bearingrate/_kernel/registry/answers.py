@@ -1,4 +1,8 @@
-"""Checks of what a hook returns, made while a fault can still be put to the plugin's name."""
+"""Check what a plugin's hook returns.
+
+`loading` calls these functions straight after each hook, while it still knows which plugin is at
+fault. Each `check_` function raises an InputError if the answer cannot be used.
+"""
 
 import math
 from collections.abc import Mapping
@@ -20,13 +24,16 @@ _NUMERIC_FIELDS = {name: field for name, field in BEARING_FIELDS.items() if not 
 
 
 def _is_finite(value: object) -> bool:
+    """Whether a value is a finite number. True and False do not count as numbers."""
     return isinstance(value, Real) and not isinstance(value, bool) and math.isfinite(value)
 
 
 def _require_text(owner: object, *names: str) -> None:
+    """Raise an InputError unless each named attribute is a string or a tuple of strings."""
     for name in names:
         value = getattr(owner, name)
-        for part in value if isinstance(value, tuple) else [value]:
+        parts = value if isinstance(value, tuple) else (value,)
+        for part in parts:
             if not isinstance(part, str):
                 message = f"{shortened(repr(part))} is not text; put it in quotes"
                 raise InputError(message).within(name)
@@ -38,13 +45,14 @@ def _require_severity(severity: str, choices: tuple[str, ...]) -> None:
 
 
 def check_limit(limit: Limit) -> None:
+    """Check the id, the message and the severity of a limit."""
     with at(f"limit {limit.id!r}"):
         _require_text(limit, "id", "message")
         _require_severity(limit.severity, get_args(declaration.Severity))
 
 
 def check_rule(rule: Rule) -> None:
-    """The words of a rule. Its formulas were checked when it was declared."""
+    """Check the texts of a rule. Its formulas were checked when it was declared."""
     with at(rule.id), without_details(rule.confidential, rule.id):
         _require_text(rule, "notes", "groups")
         for case in whole_cases(rule):
@@ -54,6 +62,7 @@ def check_rule(rule: Rule) -> None:
 
 
 def check_finding(answer: finding.Finding) -> None:
+    """Check the texts, the severity and the numbers of an audit's finding."""
     with at("a Finding"):
         _require_text(answer, "bearing", "rule", "message", "unit")
         _require_severity(answer.severity, get_args(finding.Severity))
@@ -66,8 +75,11 @@ def check_finding(answer: finding.Finding) -> None:
 
 
 def check_design_life(answer: tuple[Any, ...]) -> None:
-    is_whole = len(answer) == 3 and isinstance(answer[0], str) and all(map(_is_finite, answer[1:]))
-    if not (is_whole and 0 < answer[1] <= answer[2]):
+    """Check that an answer is a machine's name, its least hours and its most hours."""
+    is_well_formed = (
+        len(answer) == 3 and isinstance(answer[0], str) and all(map(_is_finite, answer[1:]))
+    )
+    if not (is_well_formed and 0 < answer[1] <= answer[2]):
         raise InputError(
             f"{shortened(repr(answer))} is no design life; give the machine, its least hours and "
             'its most, like ("pump", 40_000, 60_000)'
@@ -75,20 +87,25 @@ def check_design_life(answer: tuple[Any, ...]) -> None:
 
 
 def check_estimate(size: int, estimate: Mapping[Any, Any]) -> None:
-    """An estimate of the internal geometry of `size` bearings."""
+    """Check an estimate of the internal geometry of `size` bearings.
+
+    It must map numeric fields to arrays of possible values. A count is rounded before the check.
+    """
     for name, values in estimate.items():
         if name not in _NUMERIC_FIELDS:
             raise InputError(unknown_name_text("field", str(name), _NUMERIC_FIELDS))
         with at(name):
             field, column = _NUMERIC_FIELDS[name], _as_column(values, size)
-            given = column[~np.isnan(column)]
+            estimated = column[~np.isnan(column)]
             with np.errstate(invalid="ignore"):
-                impossible = given[~field.allows(given.round() if field.whole else given)]
+                allowed = field.allows(estimated.round() if field.whole else estimated)
+            impossible = estimated[~allowed]
             if impossible.size:
                 raise InputError(f"{impossible[0]:g} is impossible here; {field.mend}")
 
 
 def _as_column(values: object, size: int) -> Any:
+    """Return `values` as a flat array. Raise an InputError unless it has 1 or `size` numbers."""
     try:
         column = np.asarray(values, dtype=float).ravel()
     except (TypeError, ValueError):

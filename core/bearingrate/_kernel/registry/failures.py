@@ -1,4 +1,8 @@
-"""A plugin's failure in words, which show nothing of code that declares a confidential rule."""
+"""Describe a plugin's error to the user, without showing anything of a confidential rule.
+
+`loading` calls `failure_text` when a plugin raises. The error's message may quote a formula. So if
+the error passed through a file that declares a confidential rule, only its place is given.
+"""
 
 import linecache
 import re
@@ -11,19 +15,22 @@ from bearingrate._kernel.rules.confidential import WITHHELD
 
 from .hooks import PROJECT
 
-_MARKED = re.compile(r"""^[^#]*\bconfid[ea]n?t\w*["']?\]?\s*[=:](?!\s*False\b)""")
+# A line of code that sets `confidential`, even misspelt, to anything but False.
+_DECLARES_CONFIDENTIAL = re.compile(r"""^[^#]*\bconfid[ea]n?t\w*["']?\]?\s*[=:](?!\s*False\b)""")
 
 
 def _causes(error: BaseException) -> list[BaseException]:
-    """The error and those that it was raised from, as adding a place raises it anew."""
+    """Return the error and those that came before it. Adding a place raises an error anew."""
     errors = [error]
-    while (earlier := errors[-1].__context__) and earlier not in errors:
+    earlier = error.__context__
+    while earlier and earlier not in errors:
         errors.append(earlier)
+        earlier = earlier.__context__
     return errors
 
 
 def _lines_of_plugins(error: BaseException) -> list[tuple[str, int]]:
-    """The files and lines outside the core that an error passed through, the innermost last."""
+    """Return the files and lines outside the core that an error passed, the innermost last."""
     lines = [
         (frame.f_code.co_filename, number)
         for cause in _causes(error)
@@ -36,21 +43,27 @@ def _lines_of_plugins(error: BaseException) -> list[tuple[str, int]]:
 
 
 def _is_confidential(file: str) -> bool:
+    """Whether a source file seems to declare a confidential rule."""
     linecache.checkcache(file)
-    return any(map(_MARKED.match, linecache.getlines(file)))
+    return any(map(_DECLARES_CONFIDENTIAL.match, linecache.getlines(file)))
 
 
 def failure_text(error: BaseException) -> str:
-    """What went wrong; or only where, if that is in a file with a confidential rule."""
-    secret = [(file, line) for file, line in _lines_of_plugins(error) if _is_confidential(file)]
-    if not secret:
+    """Return what went wrong, or only where if that is in a file with a confidential rule."""
+    confidential_lines = [
+        (file, line) for file, line in _lines_of_plugins(error) if _is_confidential(file)
+    ]
+    if not confidential_lines:
         return str(error) if isinstance(error, InputError) else f"{type(error).__name__}: {error}"
-    file, line = secret[-1]
+    file, line = confidential_lines[-1]
     place = f"line {line} of {Path(file).name}"
     if not isinstance(error, InputError):
         return str(Fault((place, type(error).__name__), WITHHELD))
-    places = (
+    # A fault's own place is safe to show only if its message has already been withheld.
+    inner_places = (
         fault.place if message_kind(fault.message) is MessageKind.WITHHELD else ()
         for fault in error.faults
     )
-    return str(InputError(*(Fault((place, *own), WITHHELD) for own in dict.fromkeys(places))))
+    return str(
+        InputError(*(Fault((place, *inner), WITHHELD) for inner in dict.fromkeys(inner_places)))
+    )

@@ -1,4 +1,8 @@
-"""The hooks that a plugin can implement."""
+"""The hooks that a plugin can implement.
+
+A hook is a function with one of the names below, marked with `@bearingrate.hookimpl`. These are
+only the specifications for pluggy. `loading` calls the implementations.
+"""
 
 from collections.abc import Collection, Iterable, Mapping, Sequence
 from typing import Any
@@ -20,45 +24,45 @@ hookimpl = pluggy.HookimplMarker(PROJECT)
 
 @hookspec
 def bearingrate_methods() -> Iterable[Method]:  # type: ignore[empty-body]
-    """The rating methods that this plugin adds."""
+    """Return the rating methods that this plugin adds."""
 
 
 @hookspec
 def bearingrate_limits(method: Method) -> Iterable[Limit] | None:
-    """Company rules: limits to add to `method`, whoever wrote it."""
+    """Return a company's own limits to add to `method`, whoever wrote the method."""
 
 
 @hookspec
 def bearingrate_rules(  # type: ignore[empty-body]
     kind: RuleKind, wanted: Collection[str] | None
 ) -> Iterable[Rule]:
-    """The rules that this plugin adds, of any kinds.
+    """Return the rules that this plugin adds, of any kinds.
 
     A plugin that takes `kind` is asked for each kind when a run first needs it. Unless `wanted` is
-    None, the run needs the rules of those ids alone so far, and others may be left out.
+    None, the run so far needs only the rules with those ids, and others may be left out.
     """
 
 
 @hookspec
 def bearingrate_defaults() -> Iterable[str]:  # type: ignore[empty-body]
-    """The ids of the rules that every life uses, unless another is applied in their place."""
+    """Return the ids of the rules that every life uses, unless others replace them."""
 
 
 @hookspec
 def bearingrate_audit_rules() -> Iterable[str]:  # type: ignore[empty-body]
-    """The ids of the limit rules that every audit holds each row against."""
+    """Return the ids of the limit rules that every audit checks each row against."""
 
 
 @hookspec
 def bearingrate_findings(bearings: Sequence[Bearing]) -> Iterable[Finding] | None:
-    """A test of a whole list, for every audit."""
+    """Test a whole list of bearings, and return the findings. Every audit calls this."""
 
 
 @hookspec
 def bearingrate_geometry(
     bearing_type: str, fields: Mapping[str, Any]
 ) -> Iterable[dict[str, Any]] | None:
-    """For --estimate-geometry: the best fit, and then those that mark the edges of its band.
+    """Return fits for --estimate-geometry: the best, then those at the edges of its uncertainty.
 
     `fields` gives any field's array in N, mm and deg, with NaN for a gap, and "rating" on ISO's
     basis. A fit has such arrays for the fields that it fills, with NaN where it fills none.
@@ -67,4 +71,4 @@ def bearingrate_geometry(
 
 @hookspec
 def bearingrate_design_lives() -> Iterable[tuple[str, float, float]]:  # type: ignore[empty-body]
-    """Kinds of machine, each with the least and the most hours that it is designed for."""
+    """Return kinds of machine, each with the least and the most hours it is designed for."""
