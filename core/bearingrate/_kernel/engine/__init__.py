@@ -6,8 +6,10 @@ choose what to evaluate, and show the results.
 
 Words that are used throughout:
 
-- A *row* is one case, usually one bearing. A *column* is a numpy array with a value for each row.
-  NaN means that the value is unknown. A *mask* is a column of true and false.
+- A *row* is one case to calculate, usually one bearing. (Only fields such as `rows` mean rows of
+  balls or rollers.)
+- A *column* is a numpy array with a value for each row. NaN means that the value is unknown. A
+  *mask* is a column of true and false.
 - A *step* is one named formula of a rule. A *limit* is a condition under which the rule is valid.
   A row is inside a limit, or outside it, or the *verdict* is unknown because an input is missing.
 - A *trace* is one evaluation of a program. It keeps the column of each symbol.

@@ -36,7 +36,10 @@ def of_parameters(trace: Trace, owner: str) -> Iterator[str]:
 
 
 def of_defaults(trace: Trace, inputs: Iterable[Variable], at: Position | None) -> Iterator[str]:
-    """Yield a sentence for each field whose default is used in a row, or in any for None."""
+    """Yield a sentence for each field whose default is used in a row.
+
+    If `at` is None, yield those of every row.
+    """
     for variable in inputs:
         if variable.default is None or variable.optional or not variable.field:
             continue

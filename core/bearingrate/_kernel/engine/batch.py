@@ -193,7 +193,10 @@ class Batch:
         return column
 
     def _inferences_of(self, field: str, row: int | None) -> Iterator[int]:
-        """Yield the number of each inference that filled a field in a row, or in any for None."""
+        """Yield the number of each inference that filled a field in a row.
+
+        If `row` is None, yield those of every row.
+        """
         for number, filled in self.inferred.items():
             if INFERENCES[number].field == field and is_marked(filled, row):
                 yield number
@@ -207,7 +210,10 @@ class Batch:
     def assumptions(
         self, field: str, row: int | None, before: int = len(INFERENCES)
     ) -> Iterator[str]:
-        """Yield the estimates that a field's value rests on, in a row or in any for None."""
+        """Yield the estimates that a field's value rests on in a row.
+
+        If `row` is None, yield those of every row.
+        """
         for number in self._inferences_of(field, row):
             if number >= before:
                 continue

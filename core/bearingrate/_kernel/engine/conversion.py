@@ -150,4 +150,5 @@ def _failed_dispersion(error: InputError) -> Conversion:
 
 
 def _nearly_equal(one: float, other: float) -> bool:
+    """Whether two positive numbers are equal but for rounding."""
     return abs(one - other) <= 1e-12 * one

@@ -18,7 +18,7 @@ from bearingrate._kernel.rules.variable import Variable
 
 from . import numeric
 from .column import ALL_ROWS, NO_ROWS, Mask
-from .trace import DEEPEST, Trace
+from .trace import MAX_RECURSIVE_DEPTH, Trace
 
 InputRows = Mapping[str, Mask]
 """The names of some inputs, each with the rows in which a value depends on it."""
@@ -74,7 +74,7 @@ class Dependence:
         line = self._trace.program.lines.get(name)
         if line is None or self._followed.isdisjoint(line.needs):
             return {}
-        if line.depth > DEEPEST:
+        if line.depth > MAX_RECURSIVE_DEPTH:
             for earlier in line.needs:
                 self.of_symbol(earlier)
         return self._of_value(line.expression)

@@ -155,7 +155,7 @@ def _product(factors: tuple[Expr, ...], lookup: Lookup) -> Column:
     return product
 
 
-def _piecewise(branches: tuple[Any, ...], lookup: Lookup) -> Column:
+def _piecewise(branches: tuple[Expr, ...], lookup: Lookup) -> Column:
     """Return, for each row, the value of the first branch whose condition holds.
 
     A row gets NaN if no condition holds, or if it meets an unknown condition first.

@@ -329,7 +329,10 @@ class MethodRun:
         return self.program.inputs_of(needs)
 
     def _input_assumptions(self, row: int | None) -> Iterator[str]:
-        """Yield the estimates and defaults that the inputs rest on, in a row or in any for None."""
+        """Yield the estimates and defaults that the inputs rest on in a row.
+
+        If `row` is None, yield those of every row.
+        """
         yield from self.claim_assumptions(row)
         for variable in self._inputs:
             self.trace[variable.name]  # reading an input records its estimates and defaults
@@ -337,7 +340,10 @@ class MethodRun:
             yield from assumptions.of_defaults(self.trace, [variable], row)
 
     def claim_assumptions(self, row: int | None) -> Iterator[str]:
-        """Yield what converting the maker's rating assumes, in a row or in any for None."""
+        """Yield what converting the maker's rating assumes in a row.
+
+        If `row` is None, yield those of every row.
+        """
         if not self._reads_claim:
             return
         conversions = self._claim_conversions

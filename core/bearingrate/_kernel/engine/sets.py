@@ -89,7 +89,10 @@ class Sets:
         return marks
 
     def assumptions(self, field: str, row: int | None) -> Iterator[str]:
-        """Yield what is assumed for a field's value, in a row or in any for None."""
+        """Yield what is assumed for a field's value in a row.
+
+        If `row` is None, yield those of every row.
+        """
         if row is None:
             # One row of each group of like rows is enough.
             marks_by_row = np.column_stack(np.broadcast_arrays(0, *self.marks))

@@ -27,7 +27,7 @@ from .column import Column, Mask, scalar
 UNKNOWN = scalar(np.nan)
 # A step that nests deeper than this has its needs computed in order first, because recursion
 # could exhaust the stack.
-DEEPEST = 100
+MAX_RECURSIVE_DEPTH = 100
 
 
 Position = int | tuple[int, int]
@@ -86,7 +86,7 @@ class Trace:
         """Return the column of a step, an input or a parameter."""
         if name not in self._values:
             if line := self.program.lines.get(name):
-                if line.depth > DEEPEST:
+                if line.depth > MAX_RECURSIVE_DEPTH:
                     for earlier in line.needs:
                         self[earlier]  # computes and keeps it
                 with np.errstate(all="ignore"):

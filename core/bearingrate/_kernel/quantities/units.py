@@ -156,6 +156,7 @@ _KINDS = (
 
 
 def _pint_name(unit: str) -> str:
+    """Return the name that a unit has in pint's registry."""
     return "u_in" if unit == "in" else unit  # `in` is a Python keyword
 
 

@@ -40,6 +40,7 @@ def _require_text(owner: object, *names: str) -> None:
 
 
 def _require_severity(severity: str, choices: tuple[str, ...]) -> None:
+    """Raise an InputError unless `severity` is one of the choices."""
     if severity not in choices:
         raise InputError(unknown_name_text("severity", str(severity), choices))
 
