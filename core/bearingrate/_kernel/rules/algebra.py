@@ -1,16 +1,23 @@
-"""A formula's steps written out as one expression, for sympy to work on."""
+"""Substitution in translated formulas, for the code that does algebra on them.
+
+`translate` leaves each expression as it was written, and each step as a symbol. Proofs and
+derivations need sympy's simplified form, often with the steps written out as one expression.
+"""
 
 from collections.abc import Mapping
-from typing import Any
 
 import sympy
 
 from .program import Program
+from .sympy_types import Expr
 from .terms import junction, piecewise
 
 
-def evaluated(expression: Any, values: Mapping[Any, Any] | None = None) -> Any:
-    """An expression as written, in sympy's usual form, with `values` in place of its symbols."""
+def evaluated(expression: Expr, values: Mapping[Expr, Expr] | None = None) -> Expr:
+    """Return an expression in sympy's usual, simplified form, with `values` for its symbols.
+
+    Raise `OverflowError` if an exponent or a factorial is too large to work out.
+    """
     if values and expression in values:
         return sympy.sympify(values[expression], strict=True)
     if not expression.args:
@@ -27,30 +34,38 @@ def evaluated(expression: Any, values: Mapping[Any, Any] | None = None) -> Any:
     return expression.func(*parts)
 
 
-def names_of(*expressions: Any) -> set[str]:
-    return {symbol.name for each in expressions for symbol in each.free_symbols}
+def names_of(*expressions: Expr) -> set[str]:
+    """Return the names of the symbols in some expressions."""
+    return {symbol.name for expression in expressions for symbol in expression.free_symbols}
 
 
-def replaced(expression: Any, values: Mapping[str, Any]) -> Any:
-    """An expression with `values` for the symbols of those names, and nothing simplified."""
+def replaced(expression: Expr, values: Mapping[str, Expr]) -> Expr:
+    """Return an expression with `values` for the symbols of those names, and nothing simplified."""
     if expression.is_Symbol:
         return values.get(expression.name, expression)
     if values.keys().isdisjoint(names_of(expression)):
         return expression
     if expression.is_Piecewise:
         pairs = (pair.args for pair in expression.args)
-        return piecewise([(replaced(v, values), replaced(when, values)) for v, when in pairs])
+        return piecewise(
+            [(replaced(value, values), replaced(when, values)) for value, when in pairs]
+        )
     if isinstance(expression, sympy.And | sympy.Or):
         return junction(expression.func, [replaced(part, values) for part in expression._args])
     return expression.func(*(replaced(part, values) for part in expression.args), evaluate=False)
 
 
-def written_out(program: Program, expression: Any, values: Mapping[Any, Any] | None = None) -> Any:
-    """`expression` with each step replaced by its formula, unless `values` replaces it."""
-    known = dict(values or {})
-    wanted = {symbol.name for symbol in expression.free_symbols}
-    wanted.update(*[program.lines[name].needs for name in wanted if name in program.lines])
+def written_out(
+    program: Program, expression: Expr, values: Mapping[Expr, Expr] | None = None
+) -> Expr:
+    """Return `expression` with each step replaced by its formula, and simplified.
+
+    A symbol that is in `values` is replaced by its value there instead.
+    """
+    replacements = dict(values or {})
+    needed = {symbol.name for symbol in expression.free_symbols}
+    needed.update(*[program.lines[name].needs for name in needed if name in program.lines])
     for name, line in program.lines.items():
-        if name in wanted and line.variable.symbol not in known:
-            known[line.variable.symbol] = evaluated(line.expression, known)
-    return evaluated(expression, known)
+        if name in needed and line.variable.symbol not in replacements:
+            replacements[line.variable.symbol] = evaluated(line.expression, replacements)
+    return evaluated(expression, replacements)

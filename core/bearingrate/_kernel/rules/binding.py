@@ -1,7 +1,11 @@
-"""Roots and sums: formulas that have a bound name of their own.
+"""Roots and sums: the parts of a formula that have a variable of their own.
 
-Each is a call of a function of its bounds and of the symbols inside it. Sympy so never sees the
-bound name, and cannot lift a branch or a factor that depends on it out of its place.
+In `sum(Q(j), j, 1, Z)`, `j` is the *bound name*, `Q(j)` is the *body*, and `1` and `Z` are the
+*bounds*. The whole is a *binding*. `translate` builds bindings, and the engine evaluates them.
+
+In sympy, a binding is a call of a function, its `Binder`, with the bounds and the other symbols of
+the body as arguments. So sympy never sees the bound name, and cannot move a branch or a factor that
+depends on it out of its place.
 """
 
 from collections.abc import Iterator, Sequence
@@ -12,12 +16,14 @@ import sympy
 from attrs import frozen
 
 from .functions import Call, Function, Known
+from .sympy_types import Expr, SympySymbol
 
 MOST_TERMS = 1000
 
 Operation = Literal["root", "sum", "least", "greatest", "at", "integral", "limit", "derivative"]
-"""`least` and `at` serve the range of a table: over the terms of a sum, and at a root.
-The last three stand in derivations alone."""
+"""What a binding does. `least` and `at` are for checking the range of a table: over the terms of a
+sum, and at a root. The last three occur only in derivations."""
+# The names of the bounds, for the operations whose bounds are not "low" and "high".
 _BOUNDS = {"at": ("value",), "derivative": ("value",), "limit": ("towards", "side")}
 
 
@@ -27,22 +33,28 @@ class Bound(sympy.Symbol):  # type: ignore[misc]
 
 @frozen(eq=False, kw_only=True)
 class Binder(Function):
-    """`body` is the two sides of an equation, or one term.
+    """The function that stands for one binding in a sympy expression.
 
-    A call's arguments are the bounds, and then a value for each of the `slots` of the body.
+    The arguments of a call are the bounds, and then a value for each of the `slots`.
     """
 
-    bound: Any
-    body: tuple[Any, ...]
-    slots: tuple[Any, ...]
+    bound: SympySymbol
+    """The bound name."""
+    body: tuple[Expr, ...]
+    """The two sides of an equation, or one term."""
+    slots: tuple[Expr, ...]
+    """The other symbols of the body, and its tests with `known`. Their values come from outside."""
 
     def bounds(self, arguments: Sequence[Any]) -> Sequence[Any]:
+        """Return the bounds among the arguments of a call."""
         return arguments[: len(self.arguments)]
 
-    def filled(self, arguments: Sequence[Any]) -> dict[Any, Any]:
+    def filled(self, arguments: Sequence[Any]) -> dict[Expr, Any]:
+        """Return the value that a call gives to each slot."""
         return dict(zip(self.slots, arguments[len(self.arguments) :], strict=True))
 
-    def written(self, arguments: Sequence[Any], printer: Any) -> str:
+    def written(self, arguments: Sequence[Expr], printer: Any) -> str:
+        """Return a call as text in the formula language, using a sympy printer."""
         changed = {slot: value for slot, value in self.filled(arguments).items() if value != slot}
         body = printer.stringify([side.xreplace(changed) for side in self.body], " = ")
         rest = printer.stringify([self.bound, *self.bounds(arguments)], ", ")
@@ -50,8 +62,9 @@ class Binder(Function):
 
 
 @lru_cache(maxsize=1024)
-def _binder(operation: Operation, bound: Any, body: tuple[Any, ...]) -> Binder:
-    # A test with `known` stays in sight, as it tells that a step can do without an input.
+def _binder(operation: Operation, bound: SympySymbol, body: tuple[Expr, ...]) -> Binder:
+    """Return the function for a binding. Equal bindings share one, so their calls are equal."""
+    # A test with `known` is a slot too, as it shows that a step can do without an input.
     parts = {part for side in body for part in (*side.free_symbols, *side.atoms(Known))}
     return Binder(
         name=operation,
@@ -64,22 +77,27 @@ def _binder(operation: Operation, bound: Any, body: tuple[Any, ...]) -> Binder:
     )
 
 
-def binding(operation: Operation, bound: Any, body: Sequence[Any], bounds: Sequence[Any]) -> Any:
+def binding(
+    operation: Operation, bound: SympySymbol, body: Sequence[Expr], bounds: Sequence[Expr]
+) -> Expr:
+    """Return the sympy expression for a root, a sum or another binding."""
     binder = _binder(operation, bound, tuple(body))
     return binder.symbolic(*bounds, *binder.slots, evaluate=False)
 
 
-def binder_of(expression: Any) -> Binder | None:
+def binder_of(expression: Expr) -> Binder | None:
+    """Return the `Binder` that `expression` is a call of, or None if it is not a binding."""
     function = expression.function if isinstance(expression, Call) else None
     return function if isinstance(function, Binder) else None
 
 
-def bindings_in(expression: Any) -> list[Any]:
+def bindings_in(expression: Expr) -> list[Expr]:
+    """Return the bindings in an expression, but not those inside their bodies."""
     return [call for call in expression.atoms(Call) if binder_of(call)]
 
 
-def with_bodies(expression: Any) -> Iterator[Any]:
-    """An expression as its author wrote it, and what stands inside each of its roots and sums."""
+def with_bodies(expression: Expr) -> Iterator[Expr]:
+    """Yield an expression, and then the body of each binding in it, at any depth."""
     yield expression
     for call in bindings_in(expression):
         for side in call.function.body:

@@ -1,4 +1,8 @@
-"""A method with a company's limits added."""
+"""Adds a company's own limits to a rating method that someone else wrote.
+
+A run does this for each method when the user gives such limits. They then flag results just as the
+method's own limits do.
+"""
 
 from collections.abc import Iterable
 
@@ -14,20 +18,26 @@ from .syntax import substituted
 
 
 def with_rules(method: Method, rules: Iterable[Limit]) -> Method:
-    """The method with more limits. A rule's inputs are renamed if the method has their names."""
+    """Return the method with `rules` added to its limits.
+
+    If the method already uses the name of a rule's input for something else, the input is renamed.
+    """
     inputs, limits = dict(method.inputs), list(method.limits)
     cases = whole_cases(method)
     taken = {*method.parameters, *(name for case in cases for name in case.steps)}
     for rule in rules:
         if any(rule.id == limit.id for case in cases for limit in case.limits):
             raise InputError(f"{method.id} has a limit {rule.id!r} already; choose another id")
-        names = {}
-        for name, declared in (rule.inputs if isinstance(rule, CompanyRule) else {}).items():
-            names[name] = name
-            while names[name] in taken or inputs.setdefault(names[name], declared) != declared:
-                names[name] += "_"
-        text = substituted(rule.rule, names, hidden_by(method.functions))
-        plain = Limit(**{field.name: getattr(rule, field.name) for field in fields(Limit)})
-        limits.append(evolve(plain, rule=text))
+        rule_inputs = rule.inputs if isinstance(rule, CompanyRule) else {}
+        new_names = {}
+        for name, declared in rule_inputs.items():
+            new_name = name
+            while new_name in taken or inputs.get(new_name, declared) != declared:
+                new_name += "_"
+            inputs.setdefault(new_name, declared)
+            new_names[name] = new_name
+        text = substituted(rule.rule, new_names, hidden_by(method.functions))
+        plain_limit = Limit(**{field.name: getattr(rule, field.name) for field in fields(Limit)})
+        limits.append(evolve(plain_limit, rule=text))
     with hiding_errors(method.confidential):
         return evolve(method, inputs=inputs, limits=limits)

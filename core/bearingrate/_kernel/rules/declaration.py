@@ -1,4 +1,8 @@
-"""The parts that a formula is declared with. They are plain data: `Formula` checks them."""
+"""The parts that a formula is declared with: inputs, parameters, steps, limits, cases and so on.
+
+They are plain data, which a plugin writes in Python or a user writes in TOML. `Formula` checks
+them. The docstrings of the classes are also the descriptions in the published JSON schemas.
+"""
 
 from collections.abc import Iterable, Mapping
 from fractions import Fraction
@@ -17,10 +21,12 @@ Value = float | str | bool
 
 
 def as_tuple(values: Iterable[T]) -> tuple[T, ...]:
+    """Return `values` as a tuple. One string becomes a tuple of one item, and not of letters."""
     return (values,) if isinstance(values, str) else tuple(values)  # type: ignore[return-value]
 
 
 def as_text_tuple(values: Iterable[str]) -> tuple[str, ...]:
+    """Return one string, or several, as a tuple of strings."""
     return as_tuple(values)
 
 
@@ -74,10 +80,12 @@ class Step:
 
 
 def as_steps(steps: Mapping[str, Any]) -> Mapping[str, Step]:
+    """Return the steps by name, with each bare formula made a `Step`."""
     return {name: as_step(step) for name, step in steps.items()}
 
 
 def as_step(step: Any) -> Step:
+    """Return `step` itself if it is a `Step`, and else a `Step` with that as its formula."""
     return step if isinstance(step, Step) else Step(step)
 
 

@@ -1,4 +1,9 @@
-"""How a formula was arrived at, declared so that sympy can retrace it."""
+"""The declarations of derivations and claims: how a formula was arrived at, and what holds of it.
+
+They are plain data. The `check` command retraces them with sympy, and `derived` takes a step's
+formula from a derivation. The docstrings of the classes are also the descriptions in the published
+JSON schemas.
+"""
 
 from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
@@ -12,14 +17,17 @@ from .sympy_text import formula_text
 
 
 def _formulas(formulas: Iterable[Any]) -> tuple[str, ...]:
+    """Return one formula, or several, as a tuple of texts."""
     return tuple(map(formula_text, as_text_tuple(formulas)))
 
 
 def _pairs(pairs: Mapping[str, Sequence[str]]) -> Mapping[str, tuple[str, ...]]:
+    """Return each symbol's old and new unit as a tuple."""
     return {name: as_text_tuple(pair) for name, pair in pairs.items()}
 
 
 def _optional_words(texts: Iterable[str] | str | None) -> tuple[str, ...] | str | None:
+    """Return several texts as a tuple. One text, or None, stays as it is."""
     return texts if texts is None or isinstance(texts, str) else tuple(texts)
 
 
@@ -35,6 +43,7 @@ class Symbol(Input):
     range: tuple[float, ...] = field(default=(), converter=_ends)
 
     def require_range(self) -> None:
+        """Raise `InputError` if there is a range, and it is not two numbers in order."""
         if self.range and (len(self.range) != 2 or not self.range[0] <= self.range[1]):
             raise InputError("give its least and greatest value, like range = [0, 1]")
 
@@ -63,12 +72,12 @@ class Move:
 
     @property
     def operation(self) -> str | None:
-        """The name of what it does."""
+        """The name of its one operation, or None. Raises `InputError` if it has several."""
         names = ("substitute", "solve", "sum", "integrate", "differentiate", "limit", "units")
-        found = [name for name in names if getattr(self, name)]
-        if len(found) > 1:
+        stated = [name for name in names if getattr(self, name)]
+        if len(stated) > 1:
             raise InputError("a step does one thing; split this one in two")
-        return found[0] if found else None
+        return stated[0] if stated else None
 
 
 def _moves(moves: Iterable[Move]) -> tuple[Move, ...]:

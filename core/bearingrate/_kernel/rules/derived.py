@@ -1,8 +1,15 @@
-"""Steps whose formula a derivation supplies. `check` retraces it, with all its conditions."""
+"""Works out the formula of a step that names a derivation and has no formula of its own.
+
+Such a step is *pending*. `Formula` calls `derived_step` for it when it is declared. This module
+only follows the derivation to its last statement, and takes that on trust. The `check` command
+retraces it, with all its conditions.
+
+The *working equation* is the statement that the derivation has reached so far. `rearranging` and
+`roots` solve it, and `ordered_text` writes the result as text.
+"""
 
 import re
 from collections.abc import Mapping, Sequence
-from typing import Any
 
 import sympy
 from attrs import evolve
@@ -15,20 +22,22 @@ from .derivation import Derivation, Move
 from .functions import Function, hidden_by, mistaken_calls
 from .ordered_text import ordered_text
 from .program import build_program, step_key
-from .rearranging import tidied, undone
+from .rearranging import isolated, tidied
 from .roots import NoClosedForm, roots
 from .scope import ParsedStatement, Scope, is_statement
 from .sympy_text import formula_text
+from .sympy_types import Expr, SympySymbol
 from .syntax import NAME, names_in
 from .variable import Variable
 
 
 def is_pending(step: Step) -> bool:
+    """Return whether a step still waits for a derivation to supply its formula."""
     return not step.formula
 
 
 def result_name(derivation: Derivation) -> str | None:
-    """The symbol that it ends by giving, if its last statement has the form SYMBOL = ..."""
+    """Return the symbol that a derivation ends in, if its last statement is SYMBOL = ..."""
     name = _sides(derivation.premises[0])[0] if derivation.premises else None
     for move in derivation.steps:
         if move.gives:
@@ -41,18 +50,22 @@ def result_name(derivation: Derivation) -> str | None:
 
 
 def _sides(statement: str) -> tuple[str | None, str]:
-    found = re.fullmatch(rf"\s*({NAME.pattern})\s*==?(.*)", statement, re.DOTALL)
-    return (found[1], found[2].strip()) if found else (None, "")
+    """Split `NAME = FORMULA` into the name and the formula. Return (None, "") for other text."""
+    match = re.fullmatch(rf"\s*({NAME.pattern})\s*==?(.*)", statement, re.DOTALL)
+    return (match[1], match[2].strip()) if match else (None, "")
 
 
-def supplied(
+def derived_step(
     name: str,
     cases: Sequence[Case],
     derivations: Mapping[str, Derivation],
-    given: Mapping[str, Variable],
+    variables: Mapping[str, Variable],
     functions: Mapping[str, Function],
 ) -> Step:
-    """A pending step, with the formula that its derivation ends in. `cases` all have the step."""
+    """Return the pending step `name`, with the formula that its derivation ends in.
+
+    `cases` are all the cases that have the step. `variables` are the inputs and parameters.
+    """
     step = cases[0].steps[name]
     with at(step_key(name)):
         if not step.derivation:
@@ -64,20 +77,27 @@ def supplied(
     derivation = derivations[step.derivation]
     with at(f"derivation {derivation.id!r}"):
         _require_general(name, derivation, cases)
-        scope = _scope(name, cases[0], derivation, given, functions)
+        scope = _scope(name, cases[0], derivation, variables, functions)
         last = _last_statement(scope, derivation)
         if not (last.is_equation and last.left.is_Symbol and last.left.name == name):
             raise InputError(f'it must end in {name} = ...; add the step {{ solve = "{name}" }}')
-        if own := sorted(names_of(last.right) & {*scope.own, name}):
-            raise InputError(f"{name} still holds {join_words(own)}; substitute for it")
+        if left_over := sorted(names_of(last.right) & {*scope.own, name}):
+            raise InputError(f"{name} still holds {join_words(left_over)}; substitute for it")
+        # If the author wrote the last statement out, the formula keeps their text.
         stated = derivation.steps[-1].gives if derivation.steps else derivation.premises[0]
-        order = [n for n, v in given.items() if v.field is None] + [*cases[0].steps, *given]
-        text = _sides(stated or "")[1] or _written(tidied(last.right), order, scope)
+        _, text = _sides(stated or "")
+        if not text:
+            fieldless = [symbol for symbol, variable in variables.items() if variable.field is None]
+            order = [*fieldless, *cases[0].steps, *variables]
+            text = _formula_of(tidied(last.right), order, scope)
     return evolve(step, formula=text)
 
 
-def _written(expression: Any, order: Sequence[str], scope: Scope) -> str:
-    """The text of a derived formula, which must not call an own function for a built-in one."""
+def _formula_of(expression: Expr, order: Sequence[str], scope: Scope) -> str:
+    """Return the text of a derived formula, with its symbols in `order`.
+
+    Raise `InputError` if it needs a built-in function that a function of the author's replaces.
+    """
     text = ordered_text(expression, order, scope.variables)
     if clashes := mistaken_calls(text, expression, scope.program.hidden):
         raise InputError(
@@ -88,49 +108,81 @@ def _written(expression: Any, order: Sequence[str], scope: Scope) -> str:
 
 
 def _require_general(name: str, derivation: Derivation, cases: Sequence[Case]) -> None:
-    """A formula that is right for one choice or one case would otherwise serve them all."""
+    """Raise `InputError` if the derivation holds for only some values or some of the `cases`.
+
+    A formula that is right for one choice or one case would otherwise be used for them all.
+    """
     if derivation.where:
-        mend = f"leave it out, or write the formula of {name} yourself"
-        raise InputError(f"{name} is for all values; {mend}").within("where")
-    for used in (each.strip() for move in derivation.steps for each in move.substitute):
-        if len({case.steps[used].formula if used in case.steps else None for case in cases}) > 1:
-            mend = f"do not substitute for it, or derive {name} in each case"
-            raise InputError(f"{used} differs between the cases that share {name}; {mend}")
+        fix = f"leave it out, or write the formula of {name} yourself"
+        raise InputError(f"{name} is for all values; {fix}").within("where")
+    substituted = [symbol.strip() for move in derivation.steps for symbol in move.substitute]
+    for symbol in substituted:
+        formulas = {case.steps[symbol].formula if symbol in case.steps else None for case in cases}
+        if len(formulas) > 1:
+            fix = f"do not substitute for it, or derive {name} in each case"
+            raise InputError(f"{symbol} differs between the cases that share {name}; {fix}")
 
 
 def _scope(
     name: str,
     case: Case,
     derivation: Derivation,
-    given: Mapping[str, Variable],
+    variables: Mapping[str, Variable],
     functions: Mapping[str, Function],
 ) -> Scope:
-    """The step itself is an unknown here, and so is whatever is worked out from it."""
-    unknowns = {n for n, s in case.steps.items() if n == name or is_pending(s)}
+    """Return the symbols that the derivation of the step `name` can use.
+
+    The steps that cannot be worked out yet are plain unknowns in it, without their formulas.
+    """
     hidden = hidden_by(functions.values())
-    while more := {n for n, s in case.steps.items() if _uses(s, unknowns, hidden)} - unknowns:
-        unknowns |= more
-    signs = {n: "positive" if n in ("rating", "result") else "real" for n in unknowns}
-    free = {**given, **{n: Variable(n, case.steps[n].unit, "", signs[n]) for n in unknowns}}
-    steps = {n: evolve(s, report=False) for n, s in case.steps.items() if n not in unknowns}
+    unknowns = _unknown_steps(name, case, hidden)
+    symbols = dict(variables)
+    for unknown in unknowns:
+        sign = "positive" if unknown in ("rating", "result") else "real"
+        symbols[unknown] = Variable(unknown, case.steps[unknown].unit, description="", sign=sign)
+    steps = {
+        other: evolve(step, report=False)
+        for other, step in case.steps.items()
+        if other not in unknowns
+    }
     texts = [*derivation.premises, *(move.gives for move in derivation.steps if move.gives)]
-    used = [n for text in texts for n in names_in(text, hidden) if n in steps]
-    program = build_program(Case(applies_to=(), steps=steps), free, {}, functions, used)
-    return Scope(program, free, functions, derivation.symbols, {})
+    used = [symbol for text in texts for symbol in names_in(text, hidden) if symbol in steps]
+    program = build_program(
+        Case(applies_to=(), steps=steps),
+        inputs=symbols,
+        parameters={},
+        functions=functions,
+        results=used,
+    )
+    return Scope(program, symbols, functions, derivation.symbols, where={})
+
+
+def _unknown_steps(name: str, case: Case, hidden: frozenset[str]) -> set[str]:
+    """Return the step `name`, the other pending steps, and all steps that depend on any of them."""
+    unknowns = {other for other, step in case.steps.items() if other == name or is_pending(step)}
+    while True:
+        users = {other for other, step in case.steps.items() if _uses(step, unknowns, hidden)}
+        if users <= unknowns:
+            return unknowns
+        unknowns |= users
 
 
 def _uses(step: Step, names: set[str], hidden: frozenset[str]) -> bool:
+    """Return whether a step's formula has any of these `names` in it."""
     return not is_pending(step) and not names.isdisjoint(names_in(step.formula, hidden))
 
 
 def _last_statement(scope: Scope, derivation: Derivation) -> ParsedStatement:
+    """Follow a derivation from its first premise, and return the statement that it ends in."""
     if not derivation.premises:
         raise InputError("give the equation to start from").within("premises")
     working = scope.statement(derivation.premises[0])
-    others = [c for c in map(scope.condition, derivation.premises[1:]) if isinstance(c, sympy.Eq)]
+    other_premises = [scope.condition(text) for text in derivation.premises[1:]]
     definitions = {name: line.expression for name, line in scope.program.lines.items()}
-
-    definitions |= {c.lhs.name: c.rhs for c in reversed(others) if c.lhs.is_Symbol}
+    # Of two premises that define one symbol, the first is used.
+    for premise in reversed(other_premises):
+        if isinstance(premise, sympy.Eq) and premise.lhs.is_Symbol:
+            definitions[premise.lhs.name] = premise.rhs
     for number, move in enumerate(derivation.steps, start=1):
         with at(f"step {number}"):
             if move.gives and is_statement(move.gives):
@@ -144,8 +196,9 @@ def _last_statement(scope: Scope, derivation: Derivation) -> ParsedStatement:
 
 
 def _substituted(
-    move: Move, working: ParsedStatement, definitions: Mapping[str, Any], scope: Scope
+    move: Move, working: ParsedStatement, definitions: Mapping[str, Expr], scope: Scope
 ) -> ParsedStatement:
+    """Return the working equation, with each symbol that `move` names replaced by its definition."""
     if move.operation not in ("substitute", None):
         raise InputError(
             f"in a derivation that supplies a formula, say what {move.operation} gives"
@@ -160,32 +213,46 @@ def _substituted(
     return working
 
 
-def _only_root(working: ParsedStatement, unknown: Any, scope: Scope) -> Any:
+def _only_root(working: ParsedStatement, unknown: SympySymbol, scope: Scope) -> Expr:
+    """Solve the working equation for `unknown`. Raise `InputError` unless it has just one root."""
     if not working.is_equation:
         raise InputError("an inequality gives no formula; start from an equation")
-    if unknown.name not in names_of(*working[:2]):
+    if unknown.name not in names_of(working.left, working.right):
         raise InputError(f"{unknown} is not in the equation; substitute for it first")
-    left, right = undone(working.left, working.right, unknown)
+    left, right = isolated(working.left, working.right, unknown)
     is_alone = left == unknown and unknown not in right.free_symbols
     values = [tidied(right)] if is_alone else _roots(left, right, unknown, scope)
     if unknown.is_positive:
-        values = [v for v in values if not (v.could_extract_minus_sign() and v.is_nonpositive)]
+        values = [
+            value
+            for value in values
+            if not (value.could_extract_minus_sign() and value.is_nonpositive)
+        ]
     if not values:
         raise InputError(f"{unknown} has no root that it can take; check the signs in the premises")
     if len(values) > 1:
-        named, mend = join_words([formula_text(v) for v in values]), f'gives = "{unknown} = ..."'
-        raise InputError(f"{unknown} has {len(values)} roots, {named}; choose one with {mend}")
+        listed = join_words([formula_text(value) for value in values])
+        fix = f'gives = "{unknown} = ..."'
+        raise InputError(f"{unknown} has {len(values)} roots, {listed}; choose one with {fix}")
     return values[0]
 
 
-def _roots(left: Any, right: Any, unknown: Any, scope: Scope) -> list[Any]:
-    """A step counts as positive if its formula plainly is."""
-    signed: dict[Any, Any] = {}
+def _roots(left: Expr, right: Expr, unknown: SympySymbol, scope: Scope) -> list[Expr]:
+    """Return the roots of `left = right`, for an equation that `isolated` could not finish.
+
+    A step counts as positive if its formula is clearly positive.
+    """
+    positive_steps: dict[SympySymbol, SympySymbol] = {}
     for name, line in scope.program.lines.items():
-        if line.variable.symbol != unknown and evaluated(line.expression, signed).is_positive:
-            signed[line.variable.symbol] = sympy.Symbol(name, positive=True)
+        if (
+            line.variable.symbol != unknown
+            and evaluated(line.expression, positive_steps).is_positive
+        ):
+            positive_steps[line.variable.symbol] = sympy.Symbol(name, positive=True)
     try:
-        found = roots(evaluated(left, signed), evaluated(right, signed), unknown)
+        solutions = roots(
+            evaluated(left, positive_steps), evaluated(right, positive_steps), unknown
+        )
     except NoClosedForm:
         raise InputError(f"{unknown} has no closed form; write its step with root(...)") from None
-    return [root.value for root in found]
+    return [root.value for root in solutions]

@@ -1,4 +1,14 @@
-"""A formula declared once, as data. Evaluation, display and checks all derive from it."""
+"""`Formula`: a whole calculation, declared once as data, and checked when it is declared.
+
+Evaluation, display and checks all derive from it. `Rule` and `Method` are its subclasses. A formula
+has one or more cases, and `program` builds a `Program` from each, for the engine to run.
+
+The steps and limits at the top of a declaration are *shared* by all cases. A *whole case* is a
+declared case with the shared parts added.
+
+`Formula` is public, so its internals have private names. The functions at the end of this module
+give the rest of the core access to them.
+"""
 
 from collections.abc import Collection, Iterable, Iterator, Mapping
 from contextlib import contextmanager
@@ -39,7 +49,7 @@ from .declaration import (
     as_text_tuple,
 )
 from .derivation import Claim, Derivation
-from .derived import is_pending, supplied
+from .derived import derived_step, is_pending
 from .functions import Function, hidden_by
 from .names import check_empirical, check_names
 from .program import Program, build_program, steps_in_use
@@ -53,15 +63,22 @@ if TYPE_CHECKING:
 MOST_SYMBOLS = 300
 
 
+# Converters for the fields of `Formula`. Mypy takes each argument's type from its converter.
 def _parameters(parameters: Mapping[str, Parameter | float]) -> Mapping[str, Parameter]:
-    return {name: p if isinstance(p, Parameter) else Parameter(p) for name, p in parameters.items()}
+    """Return the parameters, with each bare number made the default of a `Parameter`."""
+    return {
+        name: declared if isinstance(declared, Parameter) else Parameter(declared)
+        for name, declared in parameters.items()
+    }
 
 
 def _types(names: Iterable[str]) -> tuple[str, ...]:
+    """Return the standard names of some bearing types. Raise `InputError` for an unknown one."""
     return tuple(map(read_type, as_text_tuple(names)))
 
 
 def _cases(cases: Iterable[Case]) -> tuple[Case, ...]:
+    """Return the cases, with their bearing types under the standard names."""
     return tuple(evolve(case, applies_to=_types(case.applies_to)) for case in cases)
 
 
@@ -81,25 +98,25 @@ def _functions(functions: Iterable[Function]) -> tuple[Function, ...]:
     return tuple(functions)
 
 
-_VOUCHED = ContextVar("vouched", default=False)
+_SKIP_VALIDATION = ContextVar("skip validation", default=False)
 
 
 @contextmanager
 def skip_validation() -> Iterator[None]:
-    """The formulas that are declared in this block are known to be sound, and are not checked.
+    """Do not check the formulas that are declared in this block, as they are known to be sound.
 
     So a run builds only the cases that it needs. The tests check each of ours in full.
     """
-    token = _VOUCHED.set(True)
+    token = _SKIP_VALIDATION.set(True)
     try:
         yield
     finally:
-        _VOUCHED.reset(token)
+        _SKIP_VALIDATION.reset(token)
 
 
 def is_validation_skipped() -> bool:
-    """Whether the formulas that are declared now go unchecked."""
-    return _VOUCHED.get()
+    """Return whether the formulas that are declared now go unchecked."""
+    return _SKIP_VALIDATION.get()
 
 
 @frozen(kw_only=True, eq=False)
@@ -137,15 +154,16 @@ class Formula(Displayed):
 
     def __attrs_post_init__(self) -> None:
         with without_details(self.confidential, self.id, self._public_place):
-            self._complete()
+            self._complete_and_check()
 
     def _public_place(self, fault: Fault) -> tuple[str, ...]:
+        """Return where a fault is, without any name from this formula, which may be secret."""
         return public_place(fault, {key: list(getattr(self, key)) for key in NAMED_PARTS})
 
-    def _complete(self) -> None:
+    def _complete_and_check(self) -> None:
         """Supply the formulas that derivations give, and check the whole declaration."""
         self._supply_formulas()
-        if _VOUCHED.get():
+        if _SKIP_VALIDATION.get():
             return
         faults = Faults()
         self._check_declaration(faults)
@@ -158,7 +176,7 @@ class Formula(Displayed):
         check_empirical(self, self._cases)
 
     def __deepcopy__(self, memo: object) -> "Formula":
-        """It cannot change, and it is equal only to itself."""
+        """Return the formula itself: it cannot change, and it is equal only to itself."""
         return self
 
     @property
@@ -167,7 +185,7 @@ class Formula(Displayed):
         return tuple(name for case in self._cases for name in case.applies_to)
 
     def expression(self, step: str = "rating", type: str | None = None) -> Any:
-        """A step as one sympy expression of the inputs and parameters, for a bearing type."""
+        """Return a step as one sympy expression of the inputs and parameters, for a type."""
         program, step = program_for(self, type), step_named(self, step)
         if step not in program.lines:
             raise InputError(unknown_name_text("step", step, program.lines))
@@ -175,34 +193,46 @@ class Formula(Displayed):
 
     @property
     def _result_step(self) -> str | None:
+        """The name of the step that is the result, or None if there is no such step."""
         return None
 
     def _steps_read(self, program: Program) -> Collection[str]:
-        """The steps whose values are read from outside, beside the reported ones."""
+        """Return the steps whose values the engine reads, besides the reported ones."""
         return program.steps
 
     def _supply_formulas(self) -> None:
-        """Give each step that names a derivation, and has no formula, the one that it ends in."""
+        """Give each step that has no formula the one that its derivation ends in.
+
+        The class is frozen, so this sets its fields with `object.__setattr__`.
+        """
         cases = list(self.cases)
         derivations = {derivation.id: derivation for derivation in self.derivations}
-        for place, case in [(None, self._shared_case()), *enumerate(self.cases)]:
-            for name in [name for name, step in case.steps.items() if is_pending(step)]:
-                having = self._cases_with(case, name)
-                step = supplied(name, having, derivations, self._given, self._functions)
-                if place is not None:
-                    cases[place] = evolve(cases[place], steps={**cases[place].steps, name: step})
+        # The index is None for the shared steps.
+        for index, case in [(None, self._shared_case()), *enumerate(self.cases)]:
+            pending = [name for name, step in case.steps.items() if is_pending(step)]
+            for name in pending:
+                step = derived_step(
+                    name,
+                    cases=self._cases_with(case, name),
+                    derivations=derivations,
+                    variables=self._inputs_and_parameters,
+                    functions=self._functions,
+                )
+                if index is not None:
+                    cases[index] = evolve(cases[index], steps={**cases[index].steps, name: step})
                     object.__setattr__(self, "cases", tuple(cases))
                 elif name in self.steps:
                     object.__setattr__(self, "steps", {**self.steps, name: step})
-                else:
+                else:  # `rating` or `result`, which is a field of its own
                     object.__setattr__(self, name, step)
 
     def _cases_with(self, part: Case, name: str) -> list[Case]:
-        """The whole cases that take a step from this `part` of the declaration."""
+        """Return the whole cases that take the step `name` from this `part` of the declaration."""
         step = part.steps[name]
         return [case for case in self._whole_cases() if case.steps.get(name) is step] or [part]
 
     def _shared_case(self) -> Case:
+        """Return the parts that all cases share, as a case."""
         return Case(
             applies_to=self.applies_to,
             steps=self.steps,
@@ -212,10 +242,10 @@ class Formula(Displayed):
         )
 
     def _whole_cases(self) -> list[Case]:
-        """Each case with the shared parts added, and one for the types that no case names."""
+        """Return each case with the shared parts added, and one for the types that have no case."""
         shared = self._shared_case()
-        named = {name for case in self.cases for name in case.applies_to}
-        rest = tuple(name for name in shared.applies_to if name not in named)
+        types_with_case = {name for case in self.cases for name in case.applies_to}
+        other_types = tuple(name for name in shared.applies_to if name not in types_with_case)
         cases = [
             Case(
                 applies_to=case.applies_to,
@@ -227,10 +257,13 @@ class Formula(Displayed):
             )
             for case in self.cases
         ]
-        return [evolve(shared, applies_to=rest), *cases] if rest or not cases else cases
+        if other_types or not cases:
+            return [evolve(shared, applies_to=other_types), *cases]
+        return cases
 
     @cached_property
     def _functions(self) -> dict[str, Function]:
+        """The formula's own functions and its tables, by name."""
         faults = Faults()
         functions = {function.name: function for function in self.functions}
         for name, table in self.tables.items():
@@ -241,84 +274,96 @@ class Formula(Displayed):
         return functions
 
     @cached_property
-    def _given(self) -> dict[str, Variable]:
-        """The inputs and the parameters."""
-        faults, found = Faults(), {}
+    def _inputs_and_parameters(self) -> dict[str, Variable]:
+        """The inputs and the parameters, by name."""
+        faults, variables = Faults(), {}
         for name, declared in self.inputs.items():
             with faults.at(f"inputs.{name}"):
-                found[name] = input_variable(name, declared)
+                variables[name] = input_variable(name, declared)
         for name, parameter in self.parameters.items():
             with faults.at(f"parameters.{name}"):
-                found[name] = parameter_variable(name, parameter)
+                variables[name] = parameter_variable(name, parameter)
         faults.raise_any()
-        return found
+        return variables
 
     @cached_property
     def _cases(self) -> list[Case]:
+        """The whole cases, kept after the first use."""
         return self._whole_cases()
 
     @cached_property
-    def _built(self) -> dict[int, Program]:
+    def _built_programs(self) -> dict[int, Program]:
+        """The programs that have been built so far, by the index of their case."""
         return {}
 
-    def _program(self, place: int) -> Program:
-        """That of one of the `_cases`, built when it is first needed."""
-        if place not in self._built:
-            case, given = self._cases[place], self._given
-            inputs = {name: v for name, v in given.items() if name in self.inputs}
-            parameters = {name: v for name, v in given.items() if name in self.parameters}
-            # A case may leave a shared step aside. One that no case uses is kept, to be checked.
-            needed = [self._result_step] if self._result_step else []
-            results = [*needed, *(name for name in case.steps if name not in self._steps_in_use)]
-            program = build_program(case, inputs, parameters, self._functions, results)
-            self._built[place] = evolve(
-                program, confidential=self.confidential, of_formula=partial(self._program, place)
+    def _program(self, index: int) -> Program:
+        """Return the program for one of the `_cases`. It is built when it is first needed."""
+        if index not in self._built_programs:
+            self._built_programs[index] = evolve(
+                self._build_program(self._cases[index]),
+                confidential=self.confidential,
+                rebuild=partial(self._program, index),
             )
-        return self._built[place]
+        return self._built_programs[index]
+
+    def _build_program(self, case: Case) -> Program:
+        """Translate one whole case."""
+        variables = self._inputs_and_parameters
+        inputs = {name: variables[name] for name in variables if name in self.inputs}
+        parameters = {name: variables[name] for name in variables if name in self.parameters}
+        results = [self._result_step] if self._result_step else []
+        # A case may leave a shared step aside. One that no case uses is kept, to be checked.
+        results += [name for name in case.steps if name not in self._steps_in_use]
+        return build_program(case, inputs, parameters, self._functions, results)
 
     @cached_property
     def _steps_in_use(self) -> set[str]:
-        last, hidden = self._result_step, hidden_by(self.functions)
-        if not last:
+        """The steps that at least one case needs. It is empty if there is no result step."""
+        result, hidden = self._result_step, hidden_by(self.functions)
+        if not result:
             return set()
-        return {name for case in self._cases for name in steps_in_use(case, [last], hidden)}
+        return {name for case in self._cases for name in steps_in_use(case, [result], hidden)}
 
     @cached_property
     def _programs(self) -> tuple[Program, ...]:
-        faults, symbols = Faults(), max(len(case.steps) for case in self._cases)
+        """The programs of all the cases. Raises one `InputError` with the faults of them all."""
+        faults = Faults()
+        symbol_count = max(len(case.steps) for case in self._cases)
         with faults.at():
-            symbols += len(self._given)
+            symbol_count += len(self._inputs_and_parameters)
         with faults.at():
-            functions_of(self)
-        if symbols > MOST_SYMBOLS:
+            functions_of(self)  # this checks the tables
+        if symbol_count > MOST_SYMBOLS:
             faults.add(f"a formula has at most {MOST_SYMBOLS} symbols; split this one")
         faults.raise_any()
         programs = []
-        for place in range(len(self._cases)):
+        for index in range(len(self._cases)):
             with faults.at():
-                programs.append(self._program(place))
+                programs.append(self._program(index))
         faults.raise_any()
         return tuple(programs)
 
     def _check_declaration(self, faults: Faults) -> None:
+        """Add the faults of the declaration as a whole to `faults`. Subclasses check more."""
         check_names(self, self._cases, faults)
 
     def _check_program(self, program: Program, faults: Faults) -> None:
-        """What a kind of formula requires of each of its cases."""
+        """Add the faults of one case to `faults`. Each kind of formula has its own checks."""
 
 
 def core_formula(**declaration: Any) -> Formula:
-    """One of the core's own, which the tests vouch for."""
+    """Declare one of the core's own formulas, without checking it. The tests check it."""
     with skip_validation():
         return Formula(**declaration)
 
 
 def programs(formula: Formula) -> tuple[Program, ...]:
+    """Return the program of each of a formula's cases."""
     return formula._programs
 
 
 def steps_read(formula: Formula, program: Program) -> Collection[str]:
-    """The result of one case, and the steps that the engine looks for by name."""
+    """Return the result step of one case, and the steps that the engine looks for by name."""
     return formula._steps_read(program)
 
 
@@ -340,39 +385,50 @@ def check_units(formula: Formula, tables: "TableUnits", parents_tables: "TableUn
 
 
 def step_named(formula: Formula, step: str) -> str:
-    """`rating`, which is the default step, stands for the result of any kind of rule."""
+    """Return the real name of a step. `rating`, the default, means the result of any rule."""
     return (formula._result_step or step) if step == "rating" else step
 
 
 def whole_cases(formula: Formula) -> list[Case]:
+    """Return a formula's cases, each with the shared steps and limits added."""
     return formula._whole_cases()
 
 
 def functions_of(formula: Formula) -> Mapping[str, Function]:
+    """Return a formula's own functions and its tables, by name."""
     return formula._functions
 
 
 def programs_for(formula: Formula, types: Collection[str]) -> list[Program]:
-    """The cases that cover any of some types."""
-    cases = enumerate(formula._cases)
-    return [formula._program(at) for at, case in cases if not {*types}.isdisjoint(case.applies_to)]
+    """Return the programs of the cases that cover any of these bearing types."""
+    wanted = set(types)
+    return [
+        formula._program(index)
+        for index, case in enumerate(formula._cases)
+        if not wanted.isdisjoint(case.applies_to)
+    ]
 
 
 def program_for(formula: Formula, bearing_type: str | None) -> Program:
-    """The case for a bearing type, or the first case if none is named."""
+    """Return the program for a bearing type, or the first program if no type is named."""
     wanted = bearing_type and read_type(bearing_type)
-    for place, case in enumerate(formula._cases):
+    for index, case in enumerate(formula._cases):
         if not wanted or not case.applies_to or wanted in case.applies_to:
-            return formula._program(place)
+            return formula._program(index)
     raise InputError(f"{formula.id} does not cover {wanted}; use {join_words(formula.types, 'or')}")
 
 
 def parameters_of(formula: Formula) -> dict[str, Variable]:
-    return {name: v for program in programs(formula) for name, v in program.parameters.items()}
+    """Return the parameters that at least one case uses, by name."""
+    return {
+        name: variable
+        for program in programs(formula)
+        for name, variable in program.parameters.items()
+    }
 
 
 def read_setting(formula: Formula, name: str, value: Value | Quantity) -> float:
-    """A value for one of a formula's parameters, in that parameter's unit."""
+    """Return a value for one of a formula's parameters, as a number in that parameter's unit."""
     parameters = parameters_of(formula)
     with hiding_errors(formula.confidential):
         if name not in parameters:
@@ -381,26 +437,38 @@ def read_setting(formula: Formula, name: str, value: Value | Quantity) -> float:
 
 
 def require_not_confidential(formula: Formula) -> None:
+    """Raise `InputError` if the formula is confidential."""
     if formula.confidential:
         raise InputError(f"{formula.id} is confidential, so its formula is not shown")
 
 
 def scope_of(formula: Formula, argument: Derivation | Claim, case: str | None = None) -> Scope:
-    """The symbols of a derivation or a claim, in the case for its type unless another is named."""
+    """Return the symbols that a derivation or a claim can use.
+
+    They are those of the case for its bearing type, unless `case` names another type.
+    """
     with at("type"):
         program = program_for(formula, case or argument.type)
-    return Scope(program, formula._given, formula._functions, argument.symbols, argument.where)
+    return Scope(
+        program,
+        formula._inputs_and_parameters,
+        formula._functions,
+        argument.symbols,
+        argument.where,
+    )
 
 
 def validate_algebra(formula: Formula) -> None:
-    """Read each statement of the derivations and claims, to find the errors in writing them."""
+    """Read each statement of the derivations and claims. Raise `InputError` if any is faulty."""
     faults = Faults()
     for derivation in formula.derivations:
         with faults.at(f"derivation {derivation.id!r}"):
             scope = scope_of(formula, derivation)
             if not derivation.premises:
                 raise InputError("give the equation to start from").within("premises")
-            stated = [m.gives for m in derivation.steps if m.gives and is_statement(m.gives)]
+            stated = [
+                move.gives for move in derivation.steps if move.gives and is_statement(move.gives)
+            ]
             for text in (derivation.premises[0], *stated):
                 scope.statement(text)
             for text in derivation.premises[1:]:

@@ -1,4 +1,11 @@
-"""The functions that a formula can call."""
+"""The functions that a formula can call: the built-in ones, and the class for all the others.
+
+`ELEMENTARY` has the built-in functions. `Function` is for a plugin's own functions, and is the base
+class of tables, steps with arguments, roots and sums. Each function has a symbolic form, which
+`translate` puts in an expression, and a numeric form, which the engine runs on columns.
+
+A formula's own function *hides* a built-in one of the same name, and is called in its place.
+"""
 
 import math
 import pickle
@@ -12,6 +19,7 @@ import numpy as np
 import sympy
 from attrs import field, fields, frozen
 
+from .sympy_types import Expr
 from .syntax import BINDER_ARGUMENTS, BINDERS, parse
 
 PLUGIN_FILE_PREFIX = "bearingrate_plugin_"
@@ -21,56 +29,76 @@ _ROUNDING = 1e-15  # of an angle that has been converted from degrees
 
 
 class Elementary(NamedTuple):
-    """A function that sympy knows. `angle` says whether it takes, gives or keeps an angle."""
+    """A built-in function of the formula language."""
 
     description: str
-    symbolic: Callable[..., Any]
+    symbolic: Callable[..., Expr]
+    """Builds a call in sympy. It takes the arguments and the keyword `evaluate`."""
     numeric: Callable[..., Any]
+    """Works out the value, on numpy columns."""
     arguments: int | None = 1
+    """How many arguments it takes. None means two or more."""
     angle: Literal["takes", "gives", "keeps"] | None = None
+    """Whether it takes an angle (`sin`), gives one (`asin`), or keeps an angle's unit (`abs`)."""
 
 
-def _root(degree: int) -> Callable[..., Any]:
+def _root(degree: int) -> Callable[..., Expr]:
+    """Return a function that builds the root of this degree in sympy."""
     return lambda x, evaluate: sympy.Pow(x, sympy.Rational(1, degree), evaluate=evaluate)
 
 
-def _log10(x: Any, evaluate: bool) -> Any:
+def _log10(x: Expr, evaluate: bool) -> Expr:
+    """Build a logarithm to base 10 in sympy, which has only the natural one."""
     return sympy.Mul(sympy.log(x, evaluate=evaluate), 1 / sympy.log(10), evaluate=evaluate)
 
 
-def _over_all(pairwise: Callable[[Any, Any], Any]) -> Callable[..., Any]:
+def _for_many(pairwise: Callable[[Any, Any], Any]) -> Callable[..., Any]:
+    """Extend a function of two values, such as `np.minimum`, to any number of values."""
     return lambda *values: reduce(pairwise, values)
 
 
-def _rounding(whole: Callable[[Any], Any]) -> Callable[..., Any]:
-    """Round off the noise of unit conversion first, or 3 in could floor to 2."""
-    return lambda x: whole(np.round(x, 9))
+def _ignoring_noise(to_whole: Callable[[Any], Any]) -> Callable[..., Any]:
+    """Return `floor` or `ceil`, made to round off the noise of unit conversion first.
+
+    Otherwise 3 in could floor to 2.
+    """
+    return lambda x: to_whole(np.round(x, 9))
 
 
-def _wave(function: Callable[[Any], Any]) -> Callable[..., Any]:
-    """No float is a right angle, so a value within the angle's own rounding of zero is zero."""
+def _with_exact_zeros(function: Callable[[Any], Any]) -> Callable[..., Any]:
+    """Return a trigonometric function that is exactly zero where it should be, as cos(90 deg) is.
 
-    def wave(angle: Any) -> Any:
+    No float is a right angle, so a value within the angle's own rounding error of zero is zero.
+    """
+
+    def exact(angle: Any) -> Any:
         value = function(angle)
         if not (abs(value) < 1e-9).any():
             return value
-        return np.where(abs(value) <= _ROUNDING * abs(angle), 0.0, value)[()]
+        return np.where(abs(value) <= _ROUNDING * abs(angle), 0.0, value)[
+            ()
+        ]  # [()] unwraps a scalar
 
-    return wave
+    return exact
 
 
-_sin, _cos, _tangent = _wave(np.sin), _wave(np.cos), _wave(np.tan)
+_sin, _cos, _tangent = (
+    _with_exact_zeros(np.sin),
+    _with_exact_zeros(np.cos),
+    _with_exact_zeros(np.tan),
+)
 
 
 def _tan(angle: Any) -> Any:
-    """At a right angle it is endless, as a division by zero is."""
+    """Return the tangent. At a right angle it is infinite, as a division by zero is."""
     value = _tangent(angle)
     if not (abs(value) > 1e9).any():
         return value
     return np.where(_cos(angle) == 0, np.inf, value)[()]
 
 
-def _gamma_of(x: float) -> float:
+def _gamma_of_number(x: float) -> float:
+    """Return the gamma function of one number, or NaN where it has no finite value."""
     try:
         return math.gamma(x)
     except (ValueError, OverflowError):
@@ -78,7 +106,8 @@ def _gamma_of(x: float) -> float:
 
 
 def _gamma(x: Any) -> Any:
-    return np.vectorize(_gamma_of, otypes=[float])(x)[()]
+    """Return the gamma function of a column of numbers."""
+    return np.vectorize(_gamma_of_number, otypes=[float])(x)[()]
 
 
 class Known(sympy.Function):  # type: ignore[misc]
@@ -101,10 +130,10 @@ ELEMENTARY = {
     "acos": Elementary("angle with this cosine", sympy.acos, np.arccos, angle="gives"),
     "atan": Elementary("angle with this tangent", sympy.atan, np.arctan, angle="gives"),
     "abs": Elementary("size without sign", sympy.Abs, np.abs, angle="keeps"),
-    "floor": Elementary("whole number at or below", sympy.floor, _rounding(np.floor)),
-    "ceil": Elementary("whole number at or above", sympy.ceiling, _rounding(np.ceil)),
-    "min": Elementary("least of several", sympy.Min, _over_all(np.minimum), None, "keeps"),
-    "max": Elementary("greatest of several", sympy.Max, _over_all(np.maximum), None, "keeps"),
+    "floor": Elementary("whole number at or below", sympy.floor, _ignoring_noise(np.floor)),
+    "ceil": Elementary("whole number at or above", sympy.ceiling, _ignoring_noise(np.ceil)),
+    "min": Elementary("least of several", sympy.Min, _for_many(np.minimum), None, "keeps"),
+    "max": Elementary("greatest of several", sympy.Max, _for_many(np.maximum), None, "keeps"),
 }
 
 
@@ -114,18 +143,21 @@ class Call(sympy.Function):  # type: ignore[misc]
     function: "Function"
 
     @classmethod
-    def eval(cls, *arguments: Any) -> Any:
+    def eval(cls, *arguments: Expr) -> Expr:
+        """Return the exact value for these arguments, or None. Sympy calls this to simplify."""
         return cls.function.exact.get(arguments)
 
     def _sympystr(self, printer: Any) -> str:
+        """Return the call as text. Sympy's printer calls this."""
         return self.function.written(self.args, printer)
 
     def __reduce_ex__(self, protocol: Any) -> tuple[Any, ...]:
-        """Its class is made for its function, and has no name that pickle could look up."""
+        """Pickle the function and the arguments, as pickle cannot find this class by name."""
         return _restored_call, (self.function, self.args)
 
 
-def _restored_call(function: "Function", arguments: tuple[Any, ...]) -> Any:
+def _restored_call(function: "Function", arguments: tuple[Expr, ...]) -> Expr:
+    """Build a call again, when it is unpickled."""
     return function.symbolic(*arguments, evaluate=False)
 
 
@@ -152,13 +184,15 @@ class Function:
     curves: tuple[str, ...] = field(default=(), kw_only=True)
 
     def written(self, arguments: Sequence[Any], printer: Any) -> str:
-        """A call in the formula language, by a sympy printer."""
+        """Return a call as text in the formula language, using a sympy printer."""
         return f"{self.name}({printer.stringify(self.shown(arguments), ', ')})"
 
     def shown(self, arguments: Sequence[Any]) -> list[Any]:
-        """The arguments of a call as they are written, with each curve by its name."""
-        named = zip(self.arguments, arguments, strict=False)
-        return [sympy.Symbol(a.function.name) if n in self.curves else a for n, a in named]
+        """Return the arguments of a call as they are written, with each curve as its name."""
+        return [
+            sympy.Symbol(argument.function.name) if name in self.curves else argument
+            for name, argument in zip(self.arguments, arguments, strict=False)
+        ]
 
     @cached_property
     def symbolic(self) -> Any:
@@ -172,12 +206,16 @@ class Function:
         return self
 
     def __reduce__(self) -> tuple[Any, ...]:
-        values = {each.name: getattr(self, each.name) for each in fields(type(self))}
+        """Pickle the fields, with cloudpickle for the implementation."""
+        values = {attribute.name: getattr(self, attribute.name) for attribute in fields(type(self))}
         return _restored_function, (type(self), _pickled(values.pop("implementation")), values)
 
 
 def _pickled(implementation: Callable[..., Any]) -> bytes:
-    """A lambda, or a function of a plugin's file, cannot be found by name, so its code is kept."""
+    """Return a function's implementation as bytes, with its code.
+
+    A lambda, or a function of a plugin's file, cannot be found again by its name.
+    """
     import cloudpickle
 
     for name, module in list(sys.modules.items()):
@@ -187,11 +225,12 @@ def _pickled(implementation: Callable[..., Any]) -> bytes:
 
 
 def _restored_function(cls: type[Function], code: bytes, values: dict[str, Any]) -> Function:
+    """Build a `Function` again, when it is unpickled."""
     return cls(implementation=pickle.loads(code), **values)
 
 
 def hidden_by(functions: Iterable[Function]) -> frozenset[str]:
-    """The names of the built-in functions that a formula's own `functions` take the place of.
+    """Return the names of the built-in functions that a formula's own `functions` replace.
 
     `sum`, `root` and `greatest` are hidden only by a function with as many arguments. Any other
     call of that name can be told from theirs. A step with arguments hides none of the three.
@@ -208,14 +247,15 @@ def hidden_by(functions: Iterable[Function]) -> frozenset[str]:
     )
 
 
-def mistaken_calls(text: str, expression: Any, hidden: frozenset[str]) -> list[str]:
-    """The `hidden` names that stand for the built-in function in the `text` of an `expression`.
+def mistaken_calls(text: str, expression: Expr, hidden: frozenset[str]) -> list[str]:
+    """Return the `hidden` names that mean the built-in function in the `text` of an `expression`.
 
-    Algebra can bring in a square root or a logarithm, which would be read as the own function.
+    Algebra can bring in a square root or a logarithm. If the formula has its own function of that
+    name, the text would call that one by mistake.
     """
     if not hidden:
         return []
-    written = Counter(node.word for node in parse(text).walk() if node.kind == "call")
+    calls_in_text = Counter(node.word for node in parse(text).walk() if node.kind == "call")
     parts = sympy.preorder_traversal(expression)
-    own = Counter(part.function.name for part in parts if isinstance(part, Call))
-    return sorted(name for name in hidden if written[name] > own[name])
+    calls_of_own_functions = Counter(part.function.name for part in parts if isinstance(part, Call))
+    return sorted(name for name in hidden if calls_in_text[name] > calls_of_own_functions[name])

@@ -1,4 +1,9 @@
-"""The geometry that follows from the rest, and the geometry that cannot be."""
+"""Two formulas of the core about a bearing's sizes, which the engine runs before any rule.
+
+`INFERRED_GEOMETRY` fills in the sizes that follow from the others, such as the pitch diameter from
+the two raceways. `POSSIBLE_GEOMETRY` has the limits that every real bearing meets, so a broken one
+shows an error in the input.
+"""
 
 from typing import NamedTuple
 
@@ -22,12 +27,14 @@ _SOURCE = "Geometry"
 
 
 class Inference(NamedTuple):
-    """A way to fill in a field. One with an `assumption` is an estimate, and results say so."""
+    """A formula that fills in a missing field from other fields."""
 
     field: str
     formula: str
     types: tuple[str, ...] = _RADIAL
+    """The bearing types that it holds for."""
     assumption: str = ""
+    """If there is one, the value is only an estimate, and results show this text."""
 
 
 # In order: each may use those above it, and the first to give a field's value stands.
@@ -65,8 +72,8 @@ INFERENCES = (
     ),
 )
 
-# The fields that cannot keep their values when one size is changed.
 _RACES = ("inner_race_diameter", "outer_race_diameter")
+# For each size, the fields that cannot keep their values when that size is changed.
 DEPENDENTS = {
     "element_diameter": _RACES,
     "contact_angle": _RACES,
@@ -88,7 +95,7 @@ INFERRED_GEOMETRY = core_formula(
     },
 )
 
-# A limit's id is the field to mend, then a colon. The slack is for rounded catalogue sizes: by
+# A limit's id is the field to fix, then a colon. The margins are for rounded catalogue sizes: by
 # their printed sizes, full-complement rollers overlap by up to 1 %. A step is 0 where another
 # limit has already found the fault.
 POSSIBLE_GEOMETRY = core_formula(

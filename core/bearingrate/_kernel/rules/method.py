@@ -1,4 +1,9 @@
-"""A rating method: a formula that ends in a load, and the life that the load is for."""
+"""`Method`: the kind of rule that gives a bearing's load rating.
+
+It is a formula that ends in a load, together with its *basis*: the life that this load is for, such
+as one million revolutions L10. Plugins and users' files declare methods, and the engine's `rating`
+module evaluates them.
+"""
 
 from fractions import Fraction
 
@@ -14,10 +19,11 @@ from .program import Program
 from .rule import Rule, RuleKind, optional_step
 
 RATING = "rating"
+# The ids that stand for a maker's own printed ratings. No method can have them.
 CATALOGUE = "catalogue"
 CATALOGUE_STATIC = "catalogue-static"
 STANDARD = "standard"
-"""The group of the methods that an audit holds claims to."""
+"""The group of the methods that an audit compares makers' ratings with."""
 
 
 def _basis(value: Basis | str) -> Basis:
@@ -48,10 +54,12 @@ class Method(Rule):
 
     @property
     def static(self) -> bool:
+        """Whether it gives a static rating, which is for no life."""
         return self.basis.kind == "static"
 
     @property
     def _meaning(self) -> str:
+        """What the result is, for the fingerprint: here, the basis."""
         return str(self.basis)
 
     @property
@@ -59,16 +67,20 @@ class Method(Rule):
         return RATING
 
     def _shared_case(self) -> Case:
-        steps = {**self.steps, **({RATING: self.rating} if self.rating else {})}
+        """Return the parts that all cases share, with `rating` as a step, and the exponent."""
+        steps = dict(self.steps)
+        if self.rating:
+            steps[RATING] = self.rating
         return evolve(super()._shared_case(), steps=steps, exponent=self.exponent)
 
     def _check_declaration(self, faults: Faults) -> None:
+        """Also add the faults in a method's id, types, constant and inputs."""
         super()._check_declaration(faults)
         if self.id in (CATALOGUE, CATALOGUE_STATIC):
             faults.add(f"{self.id!r} stands for the maker's own rating; choose another", "id")
         if not self.applies_to and not self.cases:
             faults.add('list the bearing types, like ["cylindrical-roller"]', "applies_to")
-        symbols = {*self.parameters, *(n for case in self._whole_cases() for n in case.steps)}
+        symbols = {*self.parameters, *(name for case in self._whole_cases() for name in case.steps)}
         if self.constant and self.constant not in symbols:
             faults.add(
                 unknown_name_text("parameter or step", self.constant, sorted(symbols)), "constant"
@@ -78,6 +90,7 @@ class Method(Rule):
                 faults.add('name its field, like field = "bore"', f"inputs.{name}")
 
     def _check_program(self, program: Program, faults: Faults) -> None:
+        """Also add a fault if the basis does not suit a formula that reads the life or speed."""
         super()._check_program(program, faults)
         if RATING not in program.lines:
             return
@@ -96,6 +109,6 @@ class Method(Rule):
 
 
 def leading_constant(method: Method) -> str | None:
-    """The constant that it declares, or else its only numeric parameter if it has just one."""
+    """Return the constant that a method declares, or else its only numeric parameter, or None."""
     numeric = [name for name, parameter in parameters_of(method).items() if not parameter.choices]
     return method.constant or (numeric[0] if len(numeric) == 1 else None)

@@ -1,4 +1,8 @@
-"""The names in a declaration: its id, symbols, types and limits, and what it calls empirical."""
+"""Checks the names in a declaration: its id, symbols, types and limits, and its empirical parts.
+
+`Formula` calls these checks when it is declared. An *empirical* part is a symbol, a table or a
+number that was fitted to data, and follows from no law.
+"""
 
 import re
 from collections import Counter
@@ -21,7 +25,7 @@ _NUMBER = re.compile(r"(?<![\w.])\.?\d[\d_.]*(?:[eE][-+]?\d+)?")
 
 
 class Declaration(Protocol):
-    """The parts of a `Formula` that have names."""
+    """The parts of a `Formula` that have names. It saves an import of `formula`: a cycle."""
 
     @property
     def id(self) -> str: ...
@@ -42,27 +46,33 @@ class Declaration(Protocol):
 
 
 def require_id(name: str) -> None:
+    """Raise `InputError` unless `name` can be the id of a formula."""
     if not re.fullmatch(r"[a-z0-9][a-z0-9_-]{0,59}", name):
-        mend = "use small letters, digits and hyphens, like acme-2"
-        raise InputError(f"{shortened(name)!r} is not a usable id; {mend}")
+        fix = "use small letters, digits and hyphens, like acme-2"
+        raise InputError(f"{shortened(name)!r} is not a usable id; {fix}")
 
 
 def check_names(formula: Declaration, cases: Sequence[Case], faults: Faults) -> None:
+    """Add a fault for a missing source, and for each name that is unusable or repeated.
+
+    `cases` are the formula's cases with its shared steps added.
+    """
     with faults.at("id"):
         require_id(formula.id)
     if not formula.source.strip():
         faults.add("name the publication or note that the formula comes from", "source")
     steps = dict.fromkeys(name for case in cases for name in case.steps)
-    symbols = Counter([*formula.inputs, *formula.parameters, *steps])
-    for name in (*symbols, *formula.tables):
+    times_declared = Counter([*formula.inputs, *formula.parameters, *steps])
+    for name in (*times_declared, *formula.tables):
         if not NAME.fullmatch(name) or name in KEYWORDS or len(name) > 60:
             faults.add(
                 f"{shortened(name)!r} cannot be a symbol; use letters, digits and _, starting "
                 f"with a letter, and none of {join_words(sorted(KEYWORDS), 'or')}"
             )
-        elif symbols[name] > 1:
+        elif times_declared[name] > 1:
             faults.add(f"{name} is declared twice among inputs, parameters and steps; rename one")
-    for name, count in Counter(t for case in formula.cases for t in case.applies_to).items():
+    cases_by_type = Counter(name for case in formula.cases for name in case.applies_to)
+    for name, count in cases_by_type.items():
         if count > 1:
             faults.add(f"{name} is in {count} cases; keep it in one", "case")
     if not all(case.applies_to for case in formula.cases):
@@ -74,7 +84,7 @@ def check_names(formula: Declaration, cases: Sequence[Case], faults: Faults) -> 
 
 
 def empirical_parts(names: Iterable[str], cases: Sequence[Case]) -> list[str]:
-    """What can be empirical: these `names`, the steps, the exponent, and each number as written."""
+    """Return what can be empirical: `names`, the steps, the exponent, and each written number."""
     steps = [pair for case in cases for pair in case.steps.items()]
     formulas = dict.fromkeys(step.formula for _, step in steps)
     numbers = (number for text in formulas for number in _NUMBER.findall(text))
@@ -84,6 +94,7 @@ def empirical_parts(names: Iterable[str], cases: Sequence[Case]) -> list[str]:
 
 
 def check_empirical(formula: Declaration, cases: Sequence[Case]) -> None:
+    """Raise `InputError` if an empirical part is unknown, or does not say what it was fitted to."""
     if not formula.empirical:
         return
     faults = Faults()
@@ -91,7 +102,8 @@ def check_empirical(formula: Declaration, cases: Sequence[Case]) -> None:
     parts = empirical_parts(names, cases)
     for key, fitted_to in formula.empirical.items():
         with faults.at(f"empirical.{shortened(key)}"):
-            if key not in parts and _NUMBER.fullmatch(key):  # an edit must not bar the file
+            if key not in parts and _NUMBER.fullmatch(key):
+                # Only a warning, so that a file still loads after one of its numbers is edited.
                 warn(f"{formula.id}: empirical.{key} is no number of the formula; take it out")
             elif key not in parts:
                 raise InputError(unknown_name_text("symbol, table or number", key, parts))

@@ -1,8 +1,13 @@
-"""One case of a formula, checked and put in order for evaluation."""
+"""Builds a *program*: one case of a formula, translated, checked and put in order for evaluation.
+
+`Formula` calls `build_program` for each of its cases, and the engine evaluates the result.
+`translate` does the work for each single step, limit and remark. This module orders the steps,
+finds what each one depends on, and adds a limit for the range of each table.
+"""
 
 import graphlib
 import re
-from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from fractions import Fraction
 from functools import lru_cache
 from typing import Any
@@ -18,6 +23,7 @@ from .binding import Bound
 from .declaration import Case, Limit, Remark, Step
 from .functions import ELEMENTARY, Function, hidden_by
 from .series import Series
+from .sympy_types import Condition, Expr
 from .syntax import KEYWORDS, NAME, Node, calls_in, names_in, parse
 from .table import axes_of
 from .terms import Requirement, TableUse, Term, constant, in_angle_unit, junction, negated
@@ -25,41 +31,49 @@ from .translate import Translation
 from .variable import Variable
 
 PLACEHOLDER = re.compile(r"\{(\w+)\}")
-_PLAIN_CALLS = ELEMENTARY.keys() - {"gamma"}  # which may be a symbol
-_Terms = tuple[tuple[str, Term], ...]
+"""A symbol in braces in the text of a remark, such as {C_u}."""
+# The calls that mean the same in every formula. `gamma` does not, as it may be a symbol.
+_PLAIN_CALLS = ELEMENTARY.keys() - {"gamma"}
+_NamedTerms = tuple[tuple[str, Term], ...]
+# Results show this in place of the limit of a confidential rule's table.
 _ANY_TABLE = Limit("table", "1 > 0", "Beyond one of its tables, the end value is used")
 
 
 @frozen(eq=False)
 class Line:
-    """A step and its sympy expression. `needs` has all that it depends on, earliest first.
-
-    `depth` is how deeply it nests, with the steps that it uses.
-    """
+    """A translated step without arguments."""
 
     variable: Variable
     step: Step
-    expression: Any
+    expression: Expr
     needs: tuple[str, ...]
+    """All the inputs, parameters and steps that it depends on, earliest first."""
     size: float
+    """An estimate of its length, with all steps and powers written out."""
     depth: int = 0
+    """How deeply its formula is nested, counting the steps that it uses."""
 
 
 @frozen(eq=False)
 class CompiledLimit:
-    """A limit, its sympy condition, and the comparisons that a flag reports from."""
+    """A limit with its sympy condition."""
 
     limit: Limit
-    condition: Any
+    condition: Condition
     requirements: tuple[Requirement, ...]
+    """The comparisons in the condition. A flag reports from these."""
     needs: tuple[str, ...]
+    """All the inputs, parameters and steps that it depends on."""
     of_table: bool = False
+    """Whether it was added for the range of a table, and not declared by the author."""
 
 
 @frozen(eq=False)
 class CompiledRemark:
+    """A remark, its sympy condition, and the symbols that the condition and the text need."""
+
     remark: Remark
-    condition: Any
+    condition: Condition
     needs: tuple[str, ...]
 
 
@@ -71,101 +85,129 @@ class Program:
     inputs: Mapping[str, Variable]
     parameters: Mapping[str, Variable]
     lines: Mapping[str, Line]
+    """The steps without arguments, each after those that it uses."""
     limits: tuple[CompiledLimit, ...]
     exponent: Fraction | None
     assumptions: tuple[str, ...]
     remarks: tuple[CompiledRemark, ...] = ()
     confidential: bool = False
     _terms: Mapping[str, Term] = field(factory=dict)
+    """The term for each input, parameter and step, for translating more formulas."""
     functions: Mapping[str, Function] = field(factory=dict)
+    """The plugin's functions, the tables and the steps with arguments."""
     _order: tuple[str, ...] = ()
-    _of_formula: "Callable[[], Program] | None" = field(default=None, repr=False)
+    """The names of all the steps, each after those that it uses."""
+    _rebuild: "Callable[[], Program] | None" = field(default=None, repr=False)
+    """Gets this program from its formula. A pickle holds this in place of the program."""
 
     def __deepcopy__(self, memo: object) -> "Program":
         return self
 
     def __reduce__(self) -> tuple[Any, ...]:
-        """It is built again from its formula, as sympy would simplify what it unpickles."""
-        if self._of_formula is None:
+        """Pickle a way to build it again, as sympy would simplify what it unpickles."""
+        if self._rebuild is None:
             raise TypeError("only the program of a formula can be pickled")
-        return self._of_formula, ()
+        return self._rebuild, ()
 
     def translation(self, text: str, arguments: Sequence[str] = ()) -> Translation:
-        """A part of one of its formulas, or another formula in its symbols and some `arguments`."""
+        """Return a translator for `text`, which may use this program's symbols and `arguments`."""
         bound = {name: Term(Bound(name, real=True)) for name in arguments}
         return Translation(text, {**self._terms, **bound}, self.functions)
 
     def shown(self, rule: CompiledLimit) -> Limit:
-        """A limit as results may give it. That of a table is otherwise named after the table."""
+        """Return a limit as results may show it.
+
+        The limit of a table is named after the table, so a confidential rule shows a general one.
+        """
         return _ANY_TABLE if self.confidential and rule.of_table else rule.limit
 
     @property
     def hidden(self) -> frozenset[str]:
-        """The built-in functions that its own take the place of."""
+        """The names of the built-in functions that the formula's own functions replace."""
         return hidden_by(self.functions.values())
 
     @property
     def series(self) -> dict[str, Series]:
         """The steps with arguments."""
-        return {name: f for name, f in self.functions.items() if isinstance(f, Series)}
+        return {
+            name: function
+            for name, function in self.functions.items()
+            if isinstance(function, Series)
+        }
 
     @property
     def steps(self) -> dict[str, Step]:
-        """Those with arguments and those without, each after the ones that it uses."""
-        found: Mapping[str, Line | Series] = {**self.lines, **self.series}
-        return {name: found[name].step for name in self._order}
+        """All the steps, with and without arguments, each after those that it uses."""
+        translated: Mapping[str, Line | Series] = {**self.lines, **self.series}
+        return {name: translated[name].step for name in self._order}
 
     def variable(self, name: str) -> Variable:
+        """Return the input, parameter or step of this name."""
         return self.inputs.get(name) or self.parameters.get(name) or self.lines[name].variable
 
     def inputs_of(self, needs: Iterable[str]) -> list[Variable]:
+        """Return the inputs among the symbols that `needs` names."""
         return [self.inputs[name] for name in needs if name in self.inputs]
 
     def reads(self, field: str, step: str) -> bool:
-        """Whether a step depends on a field."""
+        """Return whether a step depends on a field."""
         return any(variable.field == field for variable in self.inputs_of(self.lines[step].needs))
 
     @property
     def reports(self) -> list[str]:
+        """The names of the steps whose values are shown beside the result."""
         return [name for name, line in self.lines.items() if line.step.report]
 
 
-class _Builder:
+class _ProgramBuilder:
+    """Translates the steps, limits and remarks of one case. Add each step after those it uses."""
+
     def __init__(
-        self, given: Mapping[str, Variable], functions: Mapping[str, Function], steps: Iterable[str]
+        self,
+        variables: Mapping[str, Variable],
+        functions: Mapping[str, Function],
+        step_names: Iterable[str],
     ) -> None:
         self.functions = dict(functions)
         self.hidden = hidden_by(functions.values())
-        self.steps = frozenset(steps)
+        self.step_names = frozenset(step_names)
+        # The range limits of the tables that the declared limits read.
         self.implied_by_limits: list[CompiledLimit] = []
-        self.symbols = {name: variable.term for name, variable in given.items()}
+        # The inputs, the parameters, and the steps that have been added so far.
+        self.symbols = {name: variable.term for name, variable in variables.items()}
         self.lines: dict[str, Line] = {}
 
     def needs(self, *texts: str) -> tuple[str, ...]:
-        found: list[str] = []
-        for name in (n for text in texts for n in (*names_in(text, self.hidden), *calls_in(text))):
-            if isinstance(series := self.functions.get(name), Series):
-                found += series.needs
-            elif name in self.symbols and any(
-                name in names_in(text, self.hidden) for text in texts
-            ):
-                found += (*self.lines[name].needs, name) if name in self.lines else (name,)
-        return tuple(dict.fromkeys(found))
+        """Return all the symbols that some formulas depend on, each after those that it uses."""
+        symbols_named = {name for text in texts for name in names_in(text, self.hidden)}
+        needs: list[str] = []
+        for text in texts:
+            for name in (*names_in(text, self.hidden), *calls_in(text)):
+                function = self.functions.get(name)
+                if isinstance(function, Series):
+                    needs += function.needs
+                elif name in self.symbols and name in symbols_named:
+                    if name in self.lines:
+                        needs += self.lines[name].needs
+                    needs.append(name)
+        return tuple(dict.fromkeys(needs))
 
-    def series(self, name: str, step: Step) -> None:
+    def add_series(self, name: str, step: Step) -> None:
         """Add a step with arguments."""
-        for each in step.arguments:
-            taken = each in self.symbols or each in self.steps or each in KEYWORDS
-            if taken or not NAME.fullmatch(each) or step.arguments.count(each) > 1:
-                raise InputError(f"{each!r} cannot be an argument; choose a new name")
+        for argument in step.arguments:
+            is_taken = (
+                argument in self.symbols or argument in self.step_names or argument in KEYWORDS
+            )
+            if is_taken or not NAME.fullmatch(argument) or step.arguments.count(argument) > 1:
+                raise InputError(f"{argument!r} cannot be an argument; choose a new name")
         if name in self.functions:
             raise InputError(f"a table or a function is called {name} too; rename one")
         variable = Variable(name, units.read_unit(step.unit), step.description)
-        names = tuple(Bound(each, real=True) for each in step.arguments)
+        arguments = tuple(Bound(argument, real=True) for argument in step.arguments)
         # Its size is the work of one call, and the other steps are worked out by then.
-        scope = {symbol: term._replace(size=1) for symbol, term in self.symbols.items()}
-        scope |= {bound.name: Term(bound) for bound in names}
-        translation = Translation(step.formula, scope, self.functions, self.steps)
+        symbols = {symbol: term._replace(size=1) for symbol, term in self.symbols.items()}
+        symbols |= {argument.name: Term(argument) for argument in arguments}
+        translation = Translation(step.formula, symbols, self.functions, self.step_names)
         term = _in_unit_of(variable, translation.as_number())
         if any(use.lookup.table.holds != "both" for use in translation.table_uses):
             raise InputError('a table\'s ends cannot be flagged here; give it holds = "both"')
@@ -178,95 +220,123 @@ class _Builder:
             step=step,
             unit=variable.unit,
             term=term,
-            names=names,
-            slots=tuple(sorted(term.expression.free_symbols - {*names}, key=str)),
+            names=arguments,
+            slots=tuple(sorted(term.expression.free_symbols - {*arguments}, key=str)),
             needs=self.needs(step.formula),
-            nested=translation.nested,
+            nesting=translation.nesting,
         )
 
-    def line(self, name: str, step: Step) -> list[CompiledLimit]:
-        """Add a step, and return the limits that its tables imply."""
+    def add_line(self, name: str, step: Step) -> list[CompiledLimit]:
+        """Add a step without arguments, and return the range limits of the tables that it reads."""
         variable = Variable(name, units.read_unit(step.unit), step.description)
+        earlier_symbols = self.symbols
         # Declared before it is translated, so that one bad step does not fault all that use it.
-        scope, self.symbols = self.symbols, self.symbols | {name: variable.term}
-        translation = Translation(step.formula, scope, self.functions, self.steps, variable.term)
-        if (used := self._all_it_takes(step.formula, scope)) is None:
+        self.symbols = earlier_symbols | {name: variable.term}
+        translation = Translation(
+            step.formula, earlier_symbols, self.functions, self.step_names, variable.term
+        )
+        cache_key = self._cache_key(step.formula, earlier_symbols)
+        if cache_key is None:
             term = translation.as_number()
         else:
-            term = _shared_term(step.formula, used)
+            term = _cached_term(step.formula, cache_key)
         term = _in_unit_of(variable, term)
         self.symbols[name] = term._replace(expression=variable.symbol)
         needs = self.needs(step.formula)
-        below = max((self.lines[each].depth for each in needs if each in self.lines), default=0)
-        depth = below + _depth(parse(step.formula))
+        depths = (self.lines[used].depth for used in needs if used in self.lines)
+        depth = max(depths, default=0) + _depth(parse(step.formula))
         self.lines[name] = Line(variable, step, term.expression, needs, term.size, depth)
-        return [r for use in translation.table_uses for r in self.table_rule(use)]
+        return [limit for use in translation.table_uses for limit in self._range_limits(use)]
 
-    def _all_it_takes(self, formula: str, scope: Mapping[str, Term]) -> _Terms | None:
-        """The symbols of a formula whose meaning rests on nothing else."""
-        names, calls = names_in(formula), {*calls_in(formula)}
-        if calls <= _PLAIN_CALLS and calls.isdisjoint(self.functions) and {*names} <= scope.keys():
-            return tuple((name, scope[name]) for name in names)
+    def _cache_key(self, formula: str, symbols: Mapping[str, Term]) -> _NamedTerms | None:
+        """Return the symbols that a formula uses, if its translation depends on nothing else.
+
+        Return None if it has an unknown symbol, or calls anything but plain built-in functions.
+        """
+        names, calls = names_in(formula), set(calls_in(formula))
+        has_plain_calls = calls <= _PLAIN_CALLS and calls.isdisjoint(self.functions)
+        if has_plain_calls and set(names) <= symbols.keys():
+            return tuple((name, symbols[name]) for name in names)
         return None
 
-    def rule(self, limit: Limit, in_method: bool) -> CompiledLimit:
-        translation = Translation(limit.rule, self.symbols, self.functions, self.steps)
+    def compile_limit(self, limit: Limit, in_method: bool) -> CompiledLimit:
+        """Translate a limit, and note the range limits of its tables in `implied_by_limits`."""
+        translation = Translation(limit.rule, self.symbols, self.functions, self.step_names)
         condition = translation.as_condition()
         for use in translation.table_uses:
             # In a method, a flag for a table of points would move a released fingerprint.
             if not in_method or use.in_binding or use.lookup.table.values:
-                self.implied_by_limits += self.table_rule(use)
+                self.implied_by_limits += self._range_limits(use)
         return CompiledLimit(
             limit, condition, tuple(translation.requirements), self.needs(limit.rule)
         )
 
-    def remark(self, remark: Remark) -> CompiledRemark:
-        shown = PLACEHOLDER.findall(remark.text)
-        for name in (name for name in shown if name not in self.symbols):
-            raise InputError(unknown_name_text("symbol", name, self.symbols))
-        condition = Translation(
-            remark.when, self.symbols, self.functions, self.steps
-        ).as_condition()
-        return CompiledRemark(remark, condition, self.needs(remark.when, *shown))
+    def compile_remark(self, remark: Remark) -> CompiledRemark:
+        """Translate a remark's condition, and check the symbols that its text shows."""
+        shown_names = PLACEHOLDER.findall(remark.text)
+        for name in shown_names:
+            if name not in self.symbols:
+                raise InputError(unknown_name_text("symbol", name, self.symbols))
+        translation = Translation(remark.when, self.symbols, self.functions, self.step_names)
+        condition = translation.as_condition()
+        return CompiledRemark(remark, condition, self.needs(remark.when, *shown_names))
 
-    def table_rule(self, use: TableUse) -> Iterator[CompiledLimit]:
+    def _range_limits(self, use: TableUse) -> list[CompiledLimit]:
+        """Return the one limit that keeps a call within its table, or none if both ends hold."""
         table, name = use.lookup.table, use.lookup.name
-        requirements = tuple(
-            Requirement(argument.text, value, relation, format_number(x, 6), constant(x))
-            for argument, axis in zip(use.arguments, axes_of(table), strict=True)
-            for side, value, relation, x in (
-                ("below", argument.least, ">=", axis[0]),
-                ("above", argument.greatest, "<=", axis[-1]),
-            )
-            if table.holds not in (side, "both")
-        )
+        requirements = _range_requirements(use)
         if not requirements:
-            return
-        inside = junction(sympy.And, [requirement.condition for requirement in requirements])
-        condition = junction(sympy.Or, [*map(negated, use.guards), inside])
+            return []
+        in_range = junction(sympy.And, [requirement.condition for requirement in requirements])
+        # The limit also holds in a branch that does not read the table.
+        condition = junction(sympy.Or, [*map(negated, use.guards), in_range])
+        comparisons = (
+            f"{part.subject_text} {part.relation} {part.bound_text}" for part in requirements
+        )
         limit = Limit(
-            f"{name}-table",
-            " and ".join(f"{r.subject_text} {r.relation} {r.bound_text}" for r in requirements),
-            f"Beyond the table of {table.description or name}, its end value is used",
-            table.source,
+            id=f"{name}-table",
+            rule=" and ".join(comparisons),
+            message=f"Beyond the table of {table.description or name}, its end value is used",
+            source=table.source,
         )
         names = sorted(symbol.name for symbol in condition.free_symbols)
-        yield CompiledLimit(limit, condition, requirements, self.needs(*names), of_table=True)
+        return [CompiledLimit(limit, condition, requirements, self.needs(*names), of_table=True)]
+
+
+def _range_requirements(use: TableUse) -> tuple[Requirement, ...]:
+    """Return a comparison for each end of a table beyond which its values do not hold."""
+    table = use.lookup.table
+    requirements = []
+    for argument, axis in zip(use.arguments, axes_of(table), strict=True):
+        for side, value, relation, end in (
+            ("below", argument.least, ">=", axis[0]),
+            ("above", argument.greatest, "<=", axis[-1]),
+        ):
+            if table.holds not in (side, "both"):
+                end_text = format_number(end, 6)
+                requirements.append(
+                    Requirement(argument.text, value, relation, end_text, constant(end))
+                )
+    return tuple(requirements)
 
 
 @lru_cache(maxsize=4096)
-def _shared_term(formula: str, symbols: _Terms) -> Term:
-    """Cases and methods have many steps in common, and translating them is much of start-up."""
+def _cached_term(formula: str, symbols: _NamedTerms) -> Term:
+    """Translate a formula that needs only `symbols`, and remember the result.
+
+    Cases and methods have many steps in common, and translating them is much of start-up.
+    """
     return Translation(formula, dict(symbols), {}).as_number()
 
 
 def _in_unit_of(variable: Variable, term: Term) -> Term:
+    """Return a step's term in the step's unit of angle. With another unit, it is not an angle."""
     term = in_angle_unit(term, variable.term.angle)
     return term._replace(angle=None) if variable.unit and not variable.term.angle else term
 
 
-def _used_by(step: Step, steps: Mapping[str, Step], hidden: frozenset[str]) -> list[str]:
-    """The other steps that a step names or calls."""
+def _steps_used_by(step: Step, steps: Mapping[str, Step], hidden: frozenset[str]) -> list[str]:
+    """Return the other steps that a step names or calls."""
     named = (name for name in names_in(step.formula, hidden) if name not in step.arguments)
     called = (name for name in calls_in(step.formula) if name in steps and steps[name].arguments)
     return [name for name in (*named, *called) if name in steps]
@@ -274,15 +344,21 @@ def _used_by(step: Step, steps: Mapping[str, Step], hidden: frozenset[str]) -> l
 
 @lru_cache(maxsize=4096)
 def _depth(node: Node) -> int:
+    """Return the number of levels in a syntax tree."""
     return 1 + max(map(_depth, node.parts), default=0)
 
 
-def _in_order(steps: Mapping[str, Step], hidden: frozenset[str], faults: Faults) -> list[str]:
-    """Each step after those that it uses, and otherwise in the order declared."""
+def _evaluation_order(
+    steps: Mapping[str, Step], hidden: frozenset[str], faults: Faults
+) -> list[str]:
+    """Return the names of the steps, each after those that it uses, and otherwise as declared.
+
+    A formula that cannot be parsed is added to `faults`. Raise `InputError` if steps are circular.
+    """
     uses: dict[str, list[str]] = {name: [] for name in steps}
     for name, step in steps.items():
         with faults.at(step_key(name)):
-            uses[name] = _used_by(step, steps, hidden)
+            uses[name] = _steps_used_by(step, steps, hidden)
     try:
         graphlib.TopologicalSorter(uses).prepare()
     except graphlib.CycleError as error:
@@ -291,43 +367,43 @@ def _in_order(steps: Mapping[str, Step], hidden: frozenset[str], faults: Faults)
         raise InputError(message).within(step_key(error.args[1][0])) from None
     ordered: dict[str, None] = {}
 
-    def place(name: str) -> None:
+    def add_after_its_uses(name: str) -> None:
         if name not in ordered:
             for used in uses[name]:
-                place(used)
+                add_after_its_uses(used)
             ordered[name] = None
 
     for name in steps:
-        place(name)
+        add_after_its_uses(name)
     return list(ordered)
 
 
 def step_key(name: str) -> str:
-    """Where a step stands in a method file."""
+    """Return the key of a step in a rule's file, such as `steps.k`, to say where an error is."""
     return name if name in ("rating", "result") else f"steps.{name}"
 
 
 def steps_in_use(case: Case, roots: Iterable[str], hidden: frozenset[str]) -> set[str]:
-    """The steps that `roots`, the reports and the limits of a case depend on."""
+    """Return the steps that `roots` and a case's reports, limits and remarks depend on."""
     pending = [*roots, *(name for name, step in case.steps.items() if step.report)]
     for limit in case.limits:
-        pending += _if_readable(Step(limit.rule), case, hidden)
+        pending += _steps_used_if_parsable(Step(limit.rule), case, hidden)
     for remark in case.remarks:
-        pending += (
-            *_if_readable(Step(remark.when), case, hidden),
-            *PLACEHOLDER.findall(remark.text),
-        )
-    found: set[str] = set()
+        pending += _steps_used_if_parsable(Step(remark.when), case, hidden)
+        pending += PLACEHOLDER.findall(remark.text)
+    in_use: set[str] = set()
     while pending:
-        if (name := pending.pop()) in case.steps and name not in found:
-            found.add(name)
-            pending += _if_readable(case.steps[name], case, hidden)
-    return found
+        name = pending.pop()
+        if name in case.steps and name not in in_use:
+            in_use.add(name)
+            pending += _steps_used_if_parsable(case.steps[name], case, hidden)
+    return in_use
 
 
-def _if_readable(step: Step, case: Case, hidden: frozenset[str]) -> list[str]:
+def _steps_used_if_parsable(step: Step, case: Case, hidden: frozenset[str]) -> list[str]:
+    """Return the steps that a step names or calls, or none if its formula cannot be parsed."""
     try:
-        return _used_by(step, case.steps, hidden)
+        return _steps_used_by(step, case.steps, hidden)
     except InputError:
         return []  # it is reported when it is translated
 
@@ -339,42 +415,48 @@ def build_program(
     functions: Mapping[str, Function],
     results: Sequence[str],
 ) -> Program:
-    """Translate what a case needs for its `results`, its reports and its limits."""
+    """Return the program for a case, with what its `results`, reports, limits and remarks need.
+
+    `results` are names of steps. Raise one `InputError` that lists every mistake in the formulas.
+    """
     faults = Faults()
-    builder = _Builder({**inputs, **parameters}, functions, case.steps)
+    builder = _ProgramBuilder({**inputs, **parameters}, functions, case.steps)
     in_use = steps_in_use(case, results, builder.hidden)
-    table_rules: dict[str, list[CompiledLimit]] = {}
     steps = {name: step for name, step in case.steps.items() if name in in_use}
-    order = _in_order(steps, builder.hidden, faults)
+    order = _evaluation_order(steps, builder.hidden, faults)
+    range_limits_by_step: dict[str, list[CompiledLimit]] = {}
     for name in order:
         with faults.at(step_key(name)):
-            if case.steps[name].arguments:
-                builder.series(name, case.steps[name])
+            if steps[name].arguments:
+                builder.add_series(name, steps[name])
             else:
-                table_rules[name] = builder.line(name, case.steps[name])
-    rules = []
+                range_limits_by_step[name] = builder.add_line(name, steps[name])
+    declared_limits = []
     for limit in case.limits:
         with faults.at(f"limit {limit.id!r}"):
-            rules.append(builder.rule(limit, "rating" in results))
+            declared_limits.append(builder.compile_limit(limit, in_method="rating" in results))
     remarks = []
     for number, remark in enumerate(case.remarks, start=1):
         with faults.at(f"remark {number}"):
-            remarks.append(builder.remark(remark))
+            remarks.append(builder.compile_remark(remark))
     faults.raise_any()
 
-    lines = builder.lines
-    evaluated = builder.needs(*(n for n in order if n in results or case.steps[n].report))
-    implied = {(r.limit, r.condition): r for n in evaluated for r in table_rules.get(n, ())}
-    implied |= {(r.limit, r.condition): r for r in builder.implied_by_limits}
-    rules = [*implied.values(), *rules]
-    used = {*evaluated, *(name for rule in rules for name in rule.needs)}
+    outputs = [name for name in order if name in results or steps[name].report]
+    output_needs = builder.needs(*outputs)
+    range_limits = [limit for name in output_needs for limit in range_limits_by_step.get(name, ())]
+    range_limits += builder.implied_by_limits
+    # Two calls of a table with the same argument need only one limit.
+    distinct = {(compiled.limit, compiled.condition): compiled for compiled in range_limits}
+    limits = (*distinct.values(), *declared_limits)
+    used = set(output_needs)
+    used.update(name for compiled in limits for name in compiled.needs)
     used.update(name for compiled in remarks for name in compiled.needs)
     return Program(
         applies_to=case.applies_to,
         inputs={name: variable for name, variable in inputs.items() if name in used},
         parameters={name: variable for name, variable in parameters.items() if name in used},
-        lines=lines,
-        limits=tuple(rules),
+        lines=builder.lines,
+        limits=limits,
         exponent=case.exponent,
         assumptions=case.assumptions,
         remarks=tuple(remarks),

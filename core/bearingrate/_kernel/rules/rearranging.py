@@ -1,57 +1,63 @@
-"""The algebra that supplies a formula. It runs at start-up, so it leaves sums as they are written.
+"""The light algebra with which `derived` solves an equation for a step's formula.
 
-The first sum that sympy evaluates imports its tensors, which takes a twentieth of a whole run.
+It runs at start-up, so it leaves sums as they are written. The first sum that sympy evaluates
+imports its tensors, which takes a twentieth of a whole run. `roots` solves harder equations.
 """
-
-from typing import Any
 
 import sympy
 
 from .algebra import evaluated, replaced
+from .sympy_types import Expr, SympySymbol
 
 _THIRD = sympy.Rational(1, 3)
 # Each of these powers is one to one, as the language's cube root keeps its argument's sign.
 _INVERSE_POWERS = {sympy.Integer(-1): -1, sympy.Integer(3): _THIRD, _THIRD: 3}
 
 
-def undone(left: Any, right: Any, unknown: Any) -> tuple[Any, Any]:
-    """An equation as written, less each outer operation on `unknown` that has one inverse."""
+def isolated(left: Expr, right: Expr, unknown: SympySymbol) -> tuple[Expr, Expr]:
+    """Rearrange `left = right` to get `unknown` alone on the left, and return the two new sides.
+
+    It undoes one outer operation at a time. It stops early at an operation that has no single
+    inverse, or if the unknown is in more than one part.
+    """
     if unknown not in left.free_symbols:
         left, right = right, left
     while unknown not in right.free_symbols:
-        holders = [part for part in left.args if unknown in part.free_symbols]
-        rest = [part for part in left.args if unknown not in part.free_symbols]
-        if len(holders) != 1:
+        with_unknown = [part for part in left.args if unknown in part.free_symbols]
+        others = [part for part in left.args if unknown not in part.free_symbols]
+        if len(with_unknown) != 1:
             break
         if left.is_Add:
-            taken = (sympy.Mul(-1, part, evaluate=False) for part in rest)
-            right = sympy.Add(right, *taken, evaluate=False)
+            subtracted = (sympy.Mul(-1, part, evaluate=False) for part in others)
+            right = sympy.Add(right, *subtracted, evaluate=False)
         elif left.is_Mul:
-            divisors = (sympy.Pow(part, -1, evaluate=False) for part in rest)
+            divisors = (sympy.Pow(part, -1, evaluate=False) for part in others)
             right = sympy.Mul(right, *divisors, evaluate=False)
         elif left.is_Pow and left.exp in _INVERSE_POWERS:
             right = sympy.Pow(right, _INVERSE_POWERS[left.exp], evaluate=False)
         else:
             break
-        (left,) = holders
+        (left,) = with_unknown
     return left, right
 
 
-def tidied(expression: Any) -> Any:
-    """With its products and powers worked out."""
-    sums: dict[str, Any] = {}
+def tidied(expression: Expr) -> Expr:
+    """Return an expression with its products and powers simplified, and its sums as written."""
+    sums: dict[str, Expr] = {}
 
-    def hidden(part: Any) -> Any:
+    def with_sums_masked(part: Expr) -> Expr:
+        """Simplify `part` with a new symbol in place of each sum, and note that sum in `sums`."""
         if part.is_Mul or part.is_Pow:
-            return evaluated(part, {each: hidden(each) for each in part.args})
+            return evaluated(part, {operand: with_sums_masked(operand) for operand in part.args})
         if not (part.is_Add and part.free_symbols):
             return evaluated(part)
-        terms = (tidied(term) for term in part.args)
-        flat = [each for term in terms for each in sympy.Add.make_args(term) if each != 0]
-        if len(flat) == 1:
-            return hidden(flat[0])
+        terms = []
+        for term in part.args:
+            terms += [inner for inner in sympy.Add.make_args(tidied(term)) if inner != 0]
+        if len(terms) == 1:
+            return with_sums_masked(terms[0])
         name = f"sum {len(sums)}"
-        sums[name] = sympy.Add(*flat, evaluate=False)
+        sums[name] = sympy.Add(*terms, evaluate=False)
         return sympy.Symbol(name, real=True)
 
-    return replaced(hidden(expression), sums)
+    return replaced(with_sums_masked(expression), sums)

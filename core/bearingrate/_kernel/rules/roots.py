@@ -1,187 +1,253 @@
-"""Every real root of an equation, with what each one rests on.
+"""Finds every real root of an equation, with the conditions that each root depends on.
 
-Operations are undone one at a time, which keeps the form of the equation. Sympy's own solve would
-expand it, mix in complex roots, and not say when it has missed one.
+`derived`, the proofs and the algebra tools call `roots`. Operations are undone one at a time, which
+keeps the form of the equation. Sympy's own solve would expand it, mix in complex roots, and not say
+when it has missed one.
 """
 
 import math
 from collections.abc import Callable, Iterator
 from contextlib import suppress
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import sympy
 from sympy import Ge, Gt, Le, Lt, Ne, pi
 
+from .sympy_types import Condition, Expr, SympySymbol
 from .terms import piecewise
 
-Holds = Callable[[Any], bool]
-"""Whether a condition is known to be true."""
+Holds = Callable[[Condition], bool]
+"""A function that tells whether a condition is known to be true."""
 
 
 class Root(NamedTuple):
-    """Where this is the root, the `given` conditions hold. Finding it took the `needs` for true."""
+    """One root of an equation."""
 
-    value: Any
-    given: tuple[Any, ...] = ()
-    needs: tuple[Any, ...] = ()
+    value: Expr
+    given: tuple[Condition, ...] = ()
+    """These hold wherever `value` is a root, as `y >= 0` does for a root of `x^2 = y`."""
+    needs: tuple[Condition, ...] = ()
+    """These were assumed in order to find it, such as that a divisor is not zero."""
 
 
 class NoClosedForm(Exception):
     """The roots cannot all be written down."""
 
 
-def by_signs(condition: Any) -> bool:
-    """What follows from the signs of the symbols alone."""
-    return (condition.func(*condition.args) if condition.args else condition) is sympy.true
+def by_signs(condition: Condition) -> bool:
+    """Return whether a condition follows from the signs of its symbols alone."""
+    if condition.args:
+        condition = condition.func(*condition.args)  # building it anew makes sympy evaluate it
+    return condition is sympy.true
 
 
-def _is(relation: Any, left: Any, right: Any = 0) -> Any:
+def _compare(relation: Callable[..., Condition], left: Expr, right: Expr = 0) -> Condition:
+    """Return an unevaluated comparison, with zero by default: `_compare(Ge, x)` is `x >= 0`."""
     return relation(left, right, evaluate=False)
 
 
-def roots(left: Any, right: Any, unknown: Any, holds: Holds = by_signs) -> list[Root]:
-    """Values of `unknown` that include every real root. Its own sign rules none of them out."""
-    found = _Solver(unknown, holds).of(left, right)
-    return list({root.value: root for root in found if not _is_unreal(root)}.values())
+def roots(left: Expr, right: Expr, unknown: SympySymbol, holds: Holds = by_signs) -> list[Root]:
+    """Return values of `unknown` that include every real root of `left = right`.
+
+    The sign of `unknown` itself rules none of them out. Raise `NoClosedForm` if some root cannot
+    be written down.
+    """
+    candidates = _Solver(unknown, holds).solve(left, right)
+    return list({root.value: root for root in candidates if not _is_impossible(root)}.values())
 
 
-def _is_unreal(root: Root) -> bool:
-    impossible = any(c.lhs.is_number and c.rhs.is_number and _fails(c) for c in root.given)
-    return impossible or bool(root.value.is_number and root.value.has(sympy.zoo, sympy.nan))
+def _is_impossible(root: Root) -> bool:
+    """Return whether a root is infinite or undefined, or has a condition on numbers that fails."""
+    for condition in root.given:
+        if condition.lhs.is_number and condition.rhs.is_number and _fails(condition):
+            return True
+    return bool(root.value.is_number and root.value.has(sympy.zoo, sympy.nan))
 
 
-def _fails(condition: Any) -> bool:
+def _fails(condition: Condition) -> bool:
+    """Return whether a comparison of two numbers is false, or one of them is not real."""
     with suppress(TypeError):
         return condition.func(*condition.args) is sympy.false
     return True
 
 
-# For a function: its inverse, the range of its values, and where it is one to one if not all over.
-_INVERSES: dict[Any, tuple[Any, tuple[Any, Any] | None, tuple[Any, Any] | None]] = {
-    sympy.log: (sympy.exp, None, None),
-    sympy.sin: (sympy.asin, (-1, 1), (-pi / 2, pi / 2)),
-    sympy.cos: (sympy.acos, (-1, 1), (0, pi)),
-    sympy.tan: (sympy.atan, None, (-pi / 2, pi / 2)),
-    sympy.asin: (sympy.sin, (-pi / 2, pi / 2), None),
-    sympy.acos: (sympy.cos, (0, pi), None),
-    sympy.atan: (sympy.tan, (-pi / 2, pi / 2), None),
+class _FunctionInverse(NamedTuple):
+    """How to undo a function."""
+
+    inverse: Callable[[Expr], Expr]
+    values: tuple[Expr, Expr] | None = None
+    """The range of the function's values, if it is limited."""
+    one_to_one: tuple[Expr, Expr] | None = None
+    """The range of arguments in which the function is one to one, if it is not so everywhere."""
+
+
+_INVERSES = {
+    sympy.log: _FunctionInverse(sympy.exp),
+    sympy.sin: _FunctionInverse(sympy.asin, values=(-1, 1), one_to_one=(-pi / 2, pi / 2)),
+    sympy.cos: _FunctionInverse(sympy.acos, values=(-1, 1), one_to_one=(0, pi)),
+    sympy.tan: _FunctionInverse(sympy.atan, one_to_one=(-pi / 2, pi / 2)),
+    sympy.asin: _FunctionInverse(sympy.sin, values=(-pi / 2, pi / 2)),
+    sympy.acos: _FunctionInverse(sympy.cos, values=(0, pi)),
+    sympy.atan: _FunctionInverse(sympy.tan, values=(-pi / 2, pi / 2)),
 }
 
 
 class _Solver:
-    def __init__(self, unknown: Any, holds: Holds) -> None:
+    """Solves equations for one unknown. Each method undoes one operation, and solves the rest."""
+
+    def __init__(self, unknown: SympySymbol, holds: Holds) -> None:
         self.unknown, self.holds = unknown, holds
 
-    def of(
-        self, left: Any, right: Any, given: tuple[Any, ...] = (), needs: tuple[Any, ...] = ()
+    def solve(
+        self,
+        left: Expr,
+        right: Expr,
+        given: tuple[Condition, ...] = (),
+        needs: tuple[Condition, ...] = (),
     ) -> list[Root]:
-        found = self._undone(left, sympy.S(right))
-        return [Root(root.value, given + root.given, needs + root.needs) for root in found]
+        """Return the roots of `left = right`, with `given` and `needs` added to each one's own."""
+        solutions = self._undo_outer_operation(left, sympy.S(right))
+        return [Root(root.value, given + root.given, needs + root.needs) for root in solutions]
 
-    def _undone(self, left: Any, right: Any) -> list[Root]:
+    def _undo_outer_operation(self, left: Expr, right: Expr) -> list[Root]:
+        """Return the roots of `left = right`, by the method that suits the outermost operation."""
         unknown = self.unknown
-        if right.has(unknown):
-            left, right = (left - right, sympy.S.Zero) if left.has(unknown) else (right, left)
+        if right.has(unknown) and left.has(unknown):
+            left, right = left - right, sympy.S.Zero
+        elif right.has(unknown):
+            left, right = right, left
         if left == unknown:
             return [Root(right)]
         if not left.has(unknown):
             raise NoClosedForm
         if left.is_Add or left.is_Mul:
-            rest, part = left.as_independent(unknown, as_Add=left.is_Add)
-            if part != left and left.is_Add:
-                return self.of(part, right - rest)
-            if part != left:
-                return self.of(part, right / rest, needs=(_is(Ne, rest),))
+            without_unknown, with_unknown = left.as_independent(unknown, as_Add=left.is_Add)
+            if with_unknown != left and left.is_Add:
+                return self.solve(with_unknown, right - without_unknown)
+            if with_unknown != left:
+                return self.solve(
+                    with_unknown, right / without_unknown, needs=(_compare(Ne, without_unknown),)
+                )
         if left.is_Mul and right == 0:
-            return [root for factor in left.args for root in self.of(factor, 0)]
+            return [root for factor in left.args for root in self.solve(factor, 0)]
         if left.is_Pow or isinstance(left, sympy.exp):
             base, exponent = left.as_base_exp()
-            return self._of_power(base, exponent, right)
+            return self._solve_power(base, exponent, right)
         if isinstance(left, sympy.Abs):
-            return self._either_sign(left.args[0], right, right)
+            return self._solve_for_both_signs(left.args[0], right, right)
         if left.func in _INVERSES:
-            return self._inverted(left, right)
-        return self._of_sum(left, right)
+            return self._solve_function(left, right)
+        return self._solve_repeated(left, right)
 
-    def _either_sign(self, inside: Any, size: Any, never_negative: Any) -> list[Root]:
-        given = (_is(Ge, never_negative),)
-        signs = [1] if self.holds(_is(Ge, inside)) else [1, -1]
-        return [root for sign in signs for root in self.of(inside, sign * size, given)]
+    def _solve_for_both_signs(self, inside: Expr, size: Expr, never_negative: Expr) -> list[Root]:
+        """Solve `inside = size` and `inside = -size`, to undo `abs` or an even power.
 
-    def _of_power(self, base: Any, exponent: Any, right: Any) -> list[Root]:
+        The second is left out if `inside` cannot be negative. The roots exist only where
+        `never_negative` is zero or more.
+        """
+        given = (_compare(Ge, never_negative),)
+        signs = [1] if self.holds(_compare(Ge, inside)) else [1, -1]
+        return [root for sign in signs for root in self.solve(inside, sign * size, given)]
+
+    def _solve_power(self, base: Expr, exponent: Expr, right: Expr) -> list[Root]:
+        """Return the roots of `base^exponent = right`."""
         if exponent.has(self.unknown):
             if base.has(self.unknown):
                 raise NoClosedForm
-            needs: tuple[Any, ...] = (_is(Gt, base), _is(Ne, base, 1))
-            return self.of(exponent, sympy.log(right) / sympy.log(base), (_is(Gt, right),), needs)
+            needs: tuple[Condition, ...] = (_compare(Gt, base), _compare(Ne, base, 1))
+            logarithm = sympy.log(right) / sympy.log(base)
+            return self.solve(exponent, logarithm, given=(_compare(Gt, right),), needs=needs)
         if exponent.is_negative:
-            return [] if right == 0 else self.of(base**-exponent, 1 / right, (_is(Ne, right),))
+            if right == 0:
+                return []
+            return self.solve(base**-exponent, 1 / right, given=(_compare(Ne, right),))
         if exponent.is_even:
-            return self._either_sign(base, right ** (1 / exponent), right)
+            return self._solve_for_both_signs(base, right ** (1 / exponent), right)
         if exponent == sympy.Rational(1, 3):  # a cube root has its argument's sign
-            return self.of(base, right**3)
-        if exponent.is_odd and not (self.holds(_is(Ge, right)) or self.holds(_is(Ge, base))):
-            above, below = right ** (1 / exponent), -((-right) ** (1 / exponent))
-            either = piecewise([(above, _is(Ge, right)), (below, sympy.true)])
-            return self.of(base, below if self.holds(_is(Lt, right)) else either)
-        needs = () if exponent.is_number else (_is(Ne, exponent), _is(Gt, base))
-        return self.of(base, right ** (1 / exponent), (_is(Ge, right),), needs)
+            return self.solve(base, right**3)
+        if exponent.is_odd and not (
+            self.holds(_compare(Ge, right)) or self.holds(_compare(Ge, base))
+        ):
+            if_positive, if_negative = right ** (1 / exponent), -((-right) ** (1 / exponent))
+            either = piecewise([(if_positive, _compare(Ge, right)), (if_negative, sympy.true)])
+            return self.solve(base, if_negative if self.holds(_compare(Lt, right)) else either)
+        needs = () if exponent.is_number else (_compare(Ne, exponent), _compare(Gt, base))
+        return self.solve(base, right ** (1 / exponent), (_compare(Ge, right),), needs)
 
-    def _inverted(self, left: Any, right: Any) -> list[Root]:
+    def _solve_function(self, left: Expr, right: Expr) -> list[Root]:
+        """Return the roots of `f(x) = right`, where `left` is `f(x)` and `f` is in `_INVERSES`."""
         inverse, values, one_to_one = _INVERSES[left.func]
         (inside,) = left.args
         if one_to_one and not all(map(self.holds, _between(inside, one_to_one))):
             raise NoClosedForm
-        return self.of(inside, inverse(right), _between(right, values) if values else ())
+        return self.solve(inside, inverse(right), _between(right, values) if values else ())
 
-    def _of_sum(self, left: Any, right: Any) -> list[Root]:
-        """An expression in which the unknown may stand several times."""
+    def _solve_repeated(self, left: Expr, right: Expr) -> list[Root]:
+        """Return the roots if `left` is a sum or a product that has the unknown in several parts."""
         unknown = self.unknown
         if not (left.is_Add or left.is_Mul):
             raise NoClosedForm
         gathered = sympy.powsimp(sympy.factor_terms(left))
         if gathered.count(unknown) < left.count(unknown):
-            return self.of(gathered, right)
-        return list(self._of_polynomial(sympy.together(left - right).as_numer_denom()[0]))
+            return self.solve(gathered, right)
+        numerator, _ = sympy.together(left - right).as_numer_denom()
+        return list(self._solve_polynomial(numerator))
 
-    def _of_polynomial(self, total: Any) -> Iterator[Root]:
-        """In the unknown, in a root of it, or in the one part that holds it."""
+    def _solve_polynomial(self, total: Expr) -> Iterator[Root]:
+        """Yield the roots of `total = 0`, or raise `NoClosedForm` if it is not a polynomial.
+
+        It may be a polynomial in the unknown, in a root of the unknown such as `sqrt(x)`, or in one
+        part that has the unknown, such as `exp(x)`. The symbol `part` stands for that.
+        """
         unknown, part = self.unknown, sympy.Dummy("part", real=True)
-        powers = [p.exp for p in total.atoms(sympy.Pow) if p.base == unknown and p.exp.is_Rational]
+        powers = [
+            node.exp
+            for node in total.atoms(sympy.Pow)
+            if node.base == unknown and node.exp.is_Rational
+        ]
         degree = math.lcm(*(int(power.q) for power in powers))
         stands_for = unknown ** sympy.Rational(1, degree)
         if degree > 1:
             part = sympy.Dummy("part", nonnegative=True)
             total = total.xreplace({unknown: part**degree})
         else:
-            inner = (p for p in sympy.preorder_traversal(total) if p.is_Function or p.is_Pow)
-            holders = (p for p in inner if p.has(unknown) and not p.is_polynomial(unknown))
-            stands_for = next(holders, unknown)
+            inner = (
+                node for node in sympy.preorder_traversal(total) if node.is_Function or node.is_Pow
+            )
+            not_polynomial = (
+                node for node in inner if node.has(unknown) and not node.is_polynomial(unknown)
+            )
+            stands_for = next(not_polynomial, unknown)
             total = total.xreplace({stands_for: part})
         if total.has(unknown) or not total.has(part) or not total.is_polynomial(part):
             raise NoClosedForm
-        needs = (_is(Ne, sympy.Poly(total, part).LC()),)
+        needs = (_compare(Ne, sympy.Poly(total, part).LC()),)
         for factor in sympy.Mul.make_args(sympy.factor(total)):
-            for root in _of_factor(factor.base if factor.is_Pow else factor, part):
-                yield from self.of(stands_for, root.value, root.given, needs)
+            for root in _roots_of_factor(factor.base if factor.is_Pow else factor, part):
+                yield from self.solve(stands_for, root.value, root.given, needs)
 
 
-def _between(value: Any, ends: tuple[Any, Any]) -> tuple[Any, ...]:
-    return _is(Ge, value, ends[0]), _is(Le, value, ends[1])
+def _between(value: Expr, ends: tuple[Expr, Expr]) -> tuple[Condition, ...]:
+    """Return the two conditions that put `value` between two `ends`, inclusive."""
+    return _compare(Ge, value, ends[0]), _compare(Le, value, ends[1])
 
 
-def _of_factor(polynomial: Any, part: Any) -> list[Root]:
-    """Of one that has no factors."""
+def _roots_of_factor(polynomial: Expr, part: Expr) -> list[Root]:
+    """Return the roots of a polynomial in `part` that cannot be factored any further."""
     if not polynomial.has(part):
         return []
-    whole = sympy.Poly(polynomial, part)
-    if len(whole.terms()) <= 2 and whole.degree() != 2:
-        power = whole.LC() * part ** whole.degree()
-        return _Solver(part, by_signs).of(power, -whole.TC())
-    if whole.degree() == 2:
-        a, b, c = whole.all_coeffs()
-        square = sympy.expand(b**2 - 4 * a * c)
-        return [Root((s * sympy.sqrt(square) - b) / (2 * a), (_is(Ge, square),)) for s in (1, -1)]
-    if whole.domain in (sympy.ZZ, sympy.QQ) and not whole.count_roots():
+    expanded = sympy.Poly(polynomial, part)
+    if len(expanded.terms()) <= 2 and expanded.degree() != 2:
+        # It is a * part^n + b. LC and TC are the leading and the trailing coefficient.
+        power = expanded.LC() * part ** expanded.degree()
+        return _Solver(part, by_signs).solve(power, -expanded.TC())
+    if expanded.degree() == 2:
+        a, b, c = expanded.all_coeffs()
+        discriminant = sympy.expand(b**2 - 4 * a * c)
+        return [
+            Root((sign * sympy.sqrt(discriminant) - b) / (2 * a), (_compare(Ge, discriminant),))
+            for sign in (1, -1)
+        ]
+    if expanded.domain in (sympy.ZZ, sympy.QQ) and not expanded.count_roots():
         return []
     raise NoClosedForm

@@ -1,4 +1,9 @@
-"""A rule: a formula that a plugin supplies for one place in a rating or a life."""
+"""`Rule`: a formula that a plugin supplies for one place in a rating or a life.
+
+It adds a kind and a result to `Formula`. The registry collects the rules, and a run picks one for
+each *place*: a job in the calculation, such as giving the equivalent load. `Method` is the subclass
+for ratings.
+"""
 
 from collections.abc import Collection
 from functools import cached_property
@@ -29,6 +34,7 @@ class Gives(NamedTuple):
     kind: units.Kind
 
 
+# What a load rule can give, by the value of its key `gives`.
 GIVES = {
     "equivalent-load": Gives("equivalent_load", units.FORCE),
     "static-load": Gives("static_load", units.FORCE),
@@ -37,7 +43,7 @@ GIVES = {
     "viscosity": Gives("viscosity", units.VISCOSITY),
     "contamination": Gives("contamination", units.NUMBER),
 }
-# What a factor can multiply, in the order in which that is done.
+# What a factor can multiply, in the order in which that is done, each with its field.
 SCALES = {
     "load": "equivalent_load",
     "static-rating": "static_rating",
@@ -48,11 +54,13 @@ SCALES = {
 
 
 def read_kind(text: str) -> Any:
+    """Return the kind of rule that `text` names. Raise `InputError` if there is no such kind."""
     with at("kind"):
         return read_choice(text, KINDS)
 
 
 def optional_step(step: Any) -> Step | None:
+    """Return a formula or a step as a `Step`. None stays None."""
     return None if step is None else as_step(step)
 
 
@@ -106,19 +114,31 @@ class Rule(Formula):
         return None if self.kind == "limit" else RESULT
 
     def _steps_read(self, program: Program) -> Collection[str]:
-        last = [self._result_step] if self._result_step else []
-        return [*last, *names_found(program, named_steps_of(self))]
+        """Return the result step, and the steps that the engine looks for by name."""
+        result = [self._result_step] if self._result_step else []
+        return [*result, *names_found(program, named_steps_of(self))]
 
     def _shared_case(self) -> Case:
-        steps = {**self.steps, **({RESULT: self.result} if self.result else {})}
-        whole = self.result or not self.cases or (self.kind == "limit" and self.limits)
-        types = self.applies_to or (BEARING_TYPES if whole and self.kind != "rating" else ())
+        """Return the parts that all cases share, with `result` as a step.
+
+        A rule that names no types covers them all, if its shared parts are complete without a case.
+        A rating method must name its types.
+        """
+        steps = dict(self.steps)
+        if self.result:
+            steps[RESULT] = self.result
+        is_complete = self.result or not self.cases or (self.kind == "limit" and self.limits)
+        types = self.applies_to
+        if not types and is_complete and self.kind != "rating":
+            types = BEARING_TYPES
         return evolve(super()._shared_case(), steps=steps, applies_to=types)
 
     def _check_declaration(self, faults: Faults) -> None:
+        """Also add a fault for each key that does not suit this kind of rule."""
         super()._check_declaration(faults)
         if self.kind == "rating" and type(self) is Rule:
             faults.add("a rule of this kind is a bearingrate.Method; declare one", "kind")
+        # Each key's value, and the kinds of rule that may have it.
         keys = {
             "gives": (self.gives, ("load",)),
             "scales": (self.scales, ("factor",)),
@@ -139,6 +159,7 @@ class Rule(Formula):
                 read_choice(name, tuple(DUTY_FIELDS))
 
     def _check_program(self, program: Program, faults: Faults) -> None:
+        """Add the faults in one case's result, its limits and the inputs that it reads."""
         step = self._result_step
         if step is None and not program.limits:
             faults.add("a limit rule needs a [[limit]] with id, rule and message; add one", "limit")
@@ -154,7 +175,8 @@ class Rule(Formula):
             if limit.leaves_out:
                 with faults.at(f"limit {limit.id!r}", "leaves_out"):
                     read_choice(limit.leaves_out, LOAD_LIKE)
-        for variable in program.inputs_of(program.lines[step].needs if step else program.inputs):
+        needs = program.lines[step].needs if step else program.inputs
+        for variable in program.inputs_of(needs):
             place = f"inputs.{variable.name}"
             if variable.field is None and variable.default is None and not variable.optional:
                 faults.add('name its field, like field = "bore"', place)
@@ -165,16 +187,17 @@ class Rule(Formula):
 
 
 def result_step(formula: Formula) -> str | None:
+    """Return the name of the step that is a formula's result, or None if it has no result."""
     return formula._result_step
 
 
 def older_units(rule: Rule) -> dict[str, str]:
-    """The units of the rules that this one extends. `extend` fills them in."""
+    """Return the symbols' units in the rules that this one extends. `extend` fills them in."""
     return rule._older_units
 
 
 def result_fingerprint(rule: Rule) -> str:
-    """A digest of the result's own steps alone, or of the limits if there is no result.
+    """Return a digest of the result's own steps alone, or of the limits if there is no result.
 
     Older audit records hold this as the fingerprint of a rule of any kind.
     """
@@ -184,12 +207,15 @@ def result_fingerprint(rule: Rule) -> str:
 
 
 def named_steps_of(rule: Rule) -> list[NamedStep]:
-    """The steps that the engine looks for in a rule like this one, whether it has them or not."""
+    """Return the steps that the engine looks for in this kind of rule, whether present or not."""
     return looked_for(rule.kind, place_of(rule) if rule.kind == "load" else rule.scales)
 
 
 def place_of(rule: Rule) -> str:
-    """A bearing's life has one rule at most in each place."""
+    """Return the name of the rule's place in a life, such as "equivalent-load" or "factor ID".
+
+    A bearing's life has at most one rule in each place.
+    """
     if rule.kind == "load":
         return rule.gives or "equivalent-load"
     if rule.kind in ("factor", "limit"):
@@ -198,7 +224,7 @@ def place_of(rule: Rule) -> str:
 
 
 def measure_of(rule: Rule) -> units.Kind:
-    """What a rule's result measures."""
+    """Return the kind of quantity that a rule's result is, such as a force."""
     if rule.kind == "load":
         return GIVES.get(place_of(rule), GIVES["equivalent-load"]).kind
     return {"rating": units.FORCE, "life": units.REVOLUTIONS}.get(rule.kind, units.NUMBER)

@@ -1,7 +1,11 @@
-"""The symbols that a derivation or a claim can use, and its statements read in them."""
+"""The symbols that a derivation or a claim can use, and the reading of its statements.
+
+A *statement* is one equation or inequality. `formula.scope_of` makes the `Scope`. `derived` and the
+proofs then use it to turn the text of each statement into sympy expressions.
+"""
 
 from collections.abc import Mapping, Sequence
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import sympy
 
@@ -12,27 +16,31 @@ from .declaration import Input, Value
 from .derivation import Symbol
 from .functions import Function
 from .program import Program
-from .syntax import parse
+from .sympy_types import Condition, Expr, SympySymbol
+from .syntax import Node, parse
 from .terms import Term, in_angle_unit, rational
 from .translate import Translation
 from .variable import Variable, input_variable
 
-_ENDLESS = {"infinity": sympy.oo, "-infinity": -sympy.oo}
+_INFINITIES = {"infinity": sympy.oo, "-infinity": -sympy.oo}
 
 
 class _StatementTranslation(Translation):
+    """A translation that accepts a constant with no value, such as 1/0, for a proof to judge."""
+
     needs_values = False
 
 
 class ParsedStatement(NamedTuple):
     """An equation or an inequality, with its sides as they were written."""
 
-    left: Any
-    right: Any
+    left: Expr
+    right: Expr
     relation: str = "=="
 
     @property
-    def condition(self) -> Any:
+    def condition(self) -> Condition:
+        """The statement as one sympy comparison, not simplified."""
         return sympy.Rel(self.left, self.right, self.relation, evaluate=False)
 
     @property
@@ -41,9 +49,10 @@ class ParsedStatement(NamedTuple):
 
 
 class Scope:
-    """The symbols of one case of a formula, and some more.
+    """The symbols of one case of a formula, and those that a derivation or a claim adds.
 
-    `given` are the formula's inputs and parameters, `own` the others, and `fixed` has values.
+    `given` are the formula's inputs and parameters. `symbols` and `where` are the fields of those
+    names in the derivation or claim.
     """
 
     def __init__(
@@ -55,75 +64,115 @@ class Scope:
         where: Mapping[str, Value],
     ) -> None:
         self.program, self._functions = program, functions
+        # Every symbol that a statement may use.
         self.variables = {**given, **{name: line.variable for name, line in program.lines.items()}}
+        # The symbols that the derivation or claim declares itself.
         self.own: dict[str, Input] = {}
-        used = {*program.inputs, *program.parameters, *program.lines}
         for name, declared in symbols.items():
             with at("symbols", name):
-                if name in used:
-                    raise InputError("the formula has this symbol already; leave it out here")
-                self.own[name] = (
-                    Input(description=declared) if isinstance(declared, str) else declared
-                )
-                self.variables[name] = input_variable(name, self.own[name])
-                if isinstance(declared, Symbol):
-                    declared.require_range()
-        self.fixed: dict[str, Any] = {}
+                self._add_symbol(name, declared)
+        # The values that `where` gives to some symbols.
+        self.fixed: dict[str, Expr] = {}
         for name, value in where.items():
             with at("where", name):
-                if name not in self.variables:
-                    raise InputError(unknown_name_text("symbol", name, self.variables))
-                self.fixed[name] = rational(self.variables[name].read(value))
-                known = FIELDS.get(self.variables[name].field or "")
-                if known and known.whole and not self.fixed[name].is_Integer:
-                    raise InputError(f"{value} is impossible here; {known.mend}")
+                self.fixed[name] = self._read_fixed_value(name, value)
         self._terms = {name: variable.term for name, variable in self.variables.items()}
 
+    def _add_symbol(self, name: str, declared: str | Input) -> None:
+        """Add a symbol that the formula lacks. Plain text is the symbol's description."""
+        program = self.program
+        if name in program.inputs or name in program.parameters or name in program.lines:
+            raise InputError("the formula has this symbol already; leave it out here")
+        self.own[name] = Input(description=declared) if isinstance(declared, str) else declared
+        self.variables[name] = input_variable(name, self.own[name])
+        if isinstance(declared, Symbol):
+            declared.require_range()
+
+    def _read_fixed_value(self, name: str, value: Value) -> Expr:
+        """Return a symbol's value as an exact number. Raise `InputError` if it is impossible."""
+        if name not in self.variables:
+            raise InputError(unknown_name_text("symbol", name, self.variables))
+        number = rational(self.variables[name].read(value))
+        field = FIELDS.get(self.variables[name].field or "")
+        if field and field.whole and not number.is_Integer:
+            raise InputError(f"{value} is impossible here; {field.mend}")
+        return number
+
     def name(self, text: str) -> str:
+        """Return `text` without outer spaces. Raise `InputError` if it is not a symbol's name."""
         if text.strip() not in self.variables:
             raise InputError(unknown_name_text("symbol", text, self.variables))
         return text.strip()
 
-    def symbol(self, text: str) -> Any:
+    def symbol(self, text: str) -> SympySymbol:
+        """Return the sympy symbol of this name."""
         return self._terms[self.name(text)].expression
 
-    def value_for(self, name: str, text: str) -> Any:
-        """A bound of a symbol, in its unit if it is an angle."""
-        if text in _ENDLESS:
-            return _ENDLESS[text]
+    def value_for(self, name: str, text: str) -> Expr:
+        """Read `text` as a value of the symbol `name`, such as one end of an integral.
+
+        An angle is converted to that symbol's unit.
+        """
+        if text in _INFINITIES:
+            return _INFINITIES[text]
         term = _StatementTranslation(text, self._terms, self._functions).as_number()
         return in_angle_unit(term, self._terms[name].angle).expression
 
-    def condition(self, text: str) -> Any:
-        return _StatementTranslation(_grouped(text), self._terms, self._functions).as_condition()
+    def condition(self, text: str) -> Condition:
+        """Read `text` as a condition, which may join several comparisons."""
+        return _StatementTranslation(
+            _with_branches_bracketed(text), self._terms, self._functions
+        ).as_condition()
 
-    def statement(self, text: str, constants: Sequence[tuple[str, Any]] = ()) -> ParsedStatement:
-        """With `constants`, each of those printed numbers is read as the symbol beside it."""
-        condition, text = self.condition(text), _grouped(text)
+    def statement(
+        self, text: str, constants: Sequence[tuple[str, SympySymbol]] = ()
+    ) -> ParsedStatement:
+        """Read `text` as one equation or inequality.
+
+        `constants` pairs some numbers, as they are printed in the text, with symbols to read them as.
+        """
+        condition = self.condition(text)
+        text = _with_branches_bracketed(text)
         if not condition.is_Relational:
             raise InputError(f"{text!r} is not one equation or inequality; write LEFT = RIGHT")
-        numbers = sorted((n for n in parse(text).walk() if n.kind == "number"), key=_start)
-        places = []
-        for printed, symbol in constants:
-            node = next((n for n in reversed(numbers) if n.word == printed), None)
-            if node is None:
-                mend = "copy it exactly"
-                raise InputError(f"rounded = {printed!r} is not a number of {text!r}; {mend}")
-            numbers.remove(node)
-            places.append((node, symbol))
-        terms = dict(self._terms)
-        for node, symbol in sorted(places, key=lambda place: -place[0].start):
-            word = f"c{node.start}"
-            while word in terms:
-                word += "_"
-            text, terms[word] = f"{text[: node.start]} {word} {text[node.end :]}", Term(symbol)
-        if places:
-            condition = _StatementTranslation(text, terms, self._functions).as_condition()
+        if constants:
+            condition = self._condition_with_symbols(text, constants)
         return ParsedStatement(condition.lhs, condition.rhs, condition.rel_op)
 
+    def _condition_with_symbols(
+        self, text: str, constants: Sequence[tuple[str, SympySymbol]]
+    ) -> Condition:
+        """Read `text` with a symbol in place of each printed number in `constants`."""
+        terms = dict(self._terms)
+        places = _find_constants(text, constants)
+        # From right to left, so that a replacement does not move those that are still to come.
+        for node, symbol in sorted(places, key=lambda place: -place[0].start):
+            name = f"c{node.start}"
+            while name in terms:
+                name += "_"
+            text = f"{text[: node.start]} {name} {text[node.end :]}"
+            terms[name] = Term(symbol)
+        return _StatementTranslation(text, terms, self._functions).as_condition()
 
-def _grouped(text: str) -> str:
-    """In `y = a if c else b` the branches are the right side's."""
+
+def _find_constants(
+    text: str, constants: Sequence[tuple[str, SympySymbol]]
+) -> list[tuple[Node, SympySymbol]]:
+    """Return the node of each printed number, with its symbol. Of equal numbers, take the last."""
+    numbers = [node for node in parse(text).walk() if node.kind == "number"]
+    numbers.sort(key=lambda node: node.start)
+    places = []
+    for printed, symbol in constants:
+        matches = [node for node in numbers if node.word == printed]
+        if not matches:
+            raise InputError(f"rounded = {printed!r} is not a number of {text!r}; copy it exactly")
+        numbers.remove(matches[-1])
+        places.append((matches[-1], symbol))
+    return places
+
+
+def _with_branches_bracketed(text: str) -> str:
+    """Return `y = a if c else b` as `y = (a if c else b)`, and any other text unchanged."""
     tree = parse(text)
     if tree.kind != "if" or tree.parts[0].kind != "compare":
         return text
@@ -131,10 +180,6 @@ def _grouped(text: str) -> str:
     return f"{text[: sign.end]} ({text[sign.end :].strip()})"
 
 
-def _start(node: Any) -> int:
-    return int(node.start)
-
-
 def is_statement(gives: str) -> bool:
-    """Whether what a step gives is more than a name for the left side."""
+    """Return whether a derivation step's `gives` is a statement, and not just a name."""
     return parse(gives).kind != "name"

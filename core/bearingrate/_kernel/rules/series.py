@@ -1,7 +1,10 @@
-"""Steps with arguments, such as the load on element j, which other formulas call.
+"""Steps with arguments, such as the load on element j, which other formulas call as `Q(j)`.
 
-A call has the step's arguments, and then each symbol that the step uses. So what a call depends on
-is in plain sight, and its formula is neither copied nor simplified.
+Such a step is called a *series* here. `program` builds it, `translate` makes its calls, and the
+engine evaluates them.
+
+In sympy, a call has the step's arguments, and then each symbol that the step uses. So the call
+shows all that it depends on, and the step's formula is neither copied nor simplified.
 """
 
 from collections.abc import Iterator, Sequence
@@ -12,48 +15,54 @@ from attrs import frozen
 from .binding import binder_of
 from .declaration import Step
 from .functions import Call, Function
+from .sympy_types import Expr, SympySymbol
 from .terms import Term
 
 MOST_NESTED = 2
-"""Roots and sums within each other, through the steps that they call."""
+"""The most roots and sums that may stand within each other, counting the steps that they call."""
 
 
 @frozen(eq=False, kw_only=True)
 class Series(Function):
-    """`term` is the `step`'s formula in the bound `names` and the `slots`, and has `nested` sums.
-
-    `needs` are the symbols without arguments that it depends on, earliest first.
-    """
+    """A step with arguments, as a function that formulas can call."""
 
     step: Step
     unit: str
     term: Term
-    names: tuple[Any, ...]
-    slots: tuple[Any, ...]
+    """The step's translated formula. Its symbols are the `names` and the `slots`."""
+    names: tuple[SympySymbol, ...]
+    """The symbols of the step's arguments."""
+    slots: tuple[SympySymbol, ...]
+    """The other symbols in the formula. A call passes their values after the arguments."""
     needs: tuple[str, ...]
-    nested: int
+    """The inputs, parameters and steps without arguments that it depends on, earliest first."""
+    nesting: int
+    """The greatest number of roots and sums that stand within each other in the formula."""
 
     def call(self, arguments: Sequence[Term]) -> Term:
+        """Return the term for a call of this step with `arguments`."""
         values = (argument.expression for argument in arguments)
         size = self.term.size + sum(argument.size for argument in arguments)
         call = self.symbolic(*values, *self.slots, evaluate=False)
         return Term(call, size, angle=self.term.angle)
 
     def filled(self, values: Sequence[Any]) -> dict[str, Any]:
-        """The values of a call, by the names that the formula has for them."""
+        """Return the values of a call, by the names that the step's formula has for them."""
         names = (symbol.name for symbol in (*self.names, *self.slots))
         return dict(zip(names, values, strict=True))
 
 
-def series_of(expression: Any) -> Series | None:
+def series_of(expression: Expr) -> Series | None:
+    """Return the step with arguments that `expression` is a call of, or else None."""
     function = expression.function if isinstance(expression, Call) else None
     return function if isinstance(function, Series) else None
 
 
-def series_in(expression: Any) -> Iterator[Series]:
-    """Those that an expression calls itself, or in its roots and sums."""
+def series_in(expression: Expr) -> Iterator[Series]:
+    """Yield the steps with arguments that an expression calls, also inside its roots and sums."""
     for call in expression.atoms(Call):
         if series := series_of(call):
             yield series
         elif binder := binder_of(call):
-            yield from (found for side in binder.body for found in series_in(side))
+            for side in binder.body:
+                yield from series_in(side)

@@ -1,7 +1,12 @@
-"""The grammar of the formula language: text in, a tree out.
+"""The grammar of the formula language: `parse` takes text, and returns a tree of `Node`s.
 
-The text never reaches Python's parser or sympy's, so it cannot run code, no name is reserved by
-either, and every error knows its column.
+This is the first stage for every formula, and `translate` is the next. The text never reaches
+Python's parser or sympy's. So it cannot run code, no name is reserved by either, and every error
+knows its column.
+
+A *binder* is `root`, `sum` or `greatest`, whose second argument is a variable of its own. Where a
+function takes `hidden`, that has the names of the built-in functions that a formula replaces with
+its own.
 """
 
 import math
@@ -14,9 +19,10 @@ from typing import NamedTuple
 from bearingrate._kernel.quantities.errors import InputError
 from bearingrate._kernel.quantities.messages import Message, MessageKind
 
-LONGEST = 2000
-DEEPEST = 30
+LONGEST = 2000  # characters in one formula
+DEEPEST = 30  # levels of nesting
 KEYWORDS = frozenset({"and", "or", "not", "if", "else", "deg"})
+# Each binder, with its usage for error messages.
 BINDERS = {
     "root": "root(LEFT = RIGHT, x, LOW, HIGH)",
     "sum": "sum(TERM, j, FROM, TO)",
@@ -32,6 +38,7 @@ _TOKEN = re.compile(
     | (?P<sign>\*\*|[<>=!]=|\S)""",
     re.VERBOSE,
 )
+# Other ways to write a sign, each with the standard one.
 _SAME_AS = {
     "**": "^",
     "=": "==",
@@ -47,7 +54,19 @@ _COMPARISONS = ("<", "<=", ">", ">=", "==", "!=")
 
 
 class Node(NamedTuple):
-    """A token, or a construct made of `parts`. It stands at `start:end` in the text."""
+    """A token, or a construct made of `parts`. It stands at `start:end` in the text.
+
+    The `kind` of a token is `number`, `name`, `text` or `end`, or else the sign or keyword itself.
+    The other kinds, with their parts, are:
+
+    - `sum`, `product`, `and`, `or`: the operands. `a - b` is a sum whose second part is a `-`
+      node, and `a / b` is a product whose second part is a `/` node.
+    - `-`, `/`, `not`, `deg`, `group` (brackets): one operand.
+    - `power`: the base and the exponent.
+    - `compare`: operands and signs in turn, as in `a < b <= c`.
+    - `if`: the value, the condition, and the value for the other case.
+    - `call`: the arguments. `word` is the function's name.
+    """
 
     kind: str
     start: int
@@ -56,13 +75,14 @@ class Node(NamedTuple):
     parts: tuple["Node", ...] = ()
 
     def walk(self) -> Iterator["Node"]:
+        """Yield this node, and then every node inside it."""
         yield self
         for part in self.parts:
             yield from part.walk()
 
 
 def located(text: str, node: Node, message: str) -> InputError:
-    """An error that shows the formula, and points at `node` in it."""
+    """Return an error that shows the formula, and points at `node` in it."""
     first = max(0, node.start - 40)
     excerpt = re.sub(r"\s", " ", text[first : first + 88])
     pointer = " " * (node.start - first) + "^" * min(max(1, node.end - node.start), 48)
@@ -72,6 +92,7 @@ def located(text: str, node: Node, message: str) -> InputError:
 
 
 def _tokens(text: str) -> list[Node]:
+    """Split a formula into tokens. The last one has the kind `end`."""
     tokens = []
     for match in _TOKEN.finditer(text):
         word = _SAME_AS.get(match[0], match[0])
@@ -80,125 +101,149 @@ def _tokens(text: str) -> list[Node]:
     return [*tokens, Node("end", len(text), len(text))]
 
 
-def _joined(kind: str, *parts: Node) -> Node:
-    return Node(kind, min(p.start for p in parts), max(p.end for p in parts), parts=parts)
+def _node_of(kind: str, *parts: Node) -> Node:
+    """Return a node of this `kind` that spans all its `parts`."""
+    return Node(
+        kind, min(part.start for part in parts), max(part.end for part in parts), parts=parts
+    )
 
 
 class _Parser:
-    """Recursive descent, from the loosest binding construct to the tightest."""
+    """A recursive descent parser, with a method for each level of precedence.
+
+    They are in order, from the loosest binding construct to the tightest.
+    """
 
     def __init__(self, text: str) -> None:
         self.text = text
-        self.pending = _tokens(text)[::-1]
+        self.pending = _tokens(text)[::-1]  # the next token is the last in the list
         self.depth = 0
 
     def take(self, *kinds: str) -> Node | None:
+        """Remove and return the next token if it is of one of these kinds, or else return None."""
         return self.pending.pop() if self.pending[-1].kind in kinds else None
 
     def expect(self, kind: str, wanted: str) -> Node:
+        """Remove and return the next token. If it is not of this kind, say what was `wanted`."""
         token = self.take(kind)
         if token:
             return token
-        found = self.pending[-1]
-        if found.kind in ("name", "number", "("):
+        unexpected = self.pending[-1]
+        if unexpected.kind in ("name", "number", "("):
             wanted = "an operator; write * to multiply, and no unit after a number"
-        raise located(self.text, found, f"expected {wanted}")
+        raise located(self.text, unexpected, f"expected {wanted}")
 
-    def nested(self, rule: Callable[[], Node]) -> Node:
+    def nested(self, parse_part: Callable[[], Node]) -> Node:
+        """Call a parsing method one level deeper. Raise `InputError` if that is too deep."""
         self.depth += 1
         if self.depth > DEEPEST:
             message = f"nested more than {DEEPEST} deep; move a part into a step of its own"
             raise located(self.text, self.pending[-1], message)
-        node = rule()
+        node = parse_part()
         self.depth -= 1
         return node
 
-    def choice(self) -> Node:
-        value = self.either()
+    def conditional(self) -> Node:
+        """Parse `A if CONDITION else B`, or just `A`."""
+        value = self.disjunction()
         if not self.take("if"):
             return value
-        condition = self.either()
+        condition = self.disjunction()
         self.expect("else", "'else' and the value for the other case")
-        return _joined("if", value, condition, self.nested(self.choice))
+        return _node_of("if", value, condition, self.nested(self.conditional))
 
     def chain(self, kind: str, operand: Callable[[], Node], sign: str, inverse: str = "") -> Node:
+        """Parse one or more operands that are joined by `sign` or its `inverse`, such as + and -.
+
+        An operand after the inverse sign is wrapped in a node of that kind.
+        """
         parts = [operand()]
         while token := self.take(sign, inverse):
             part = operand()
-            parts.append(part if token.kind == sign else _joined(inverse, part))
-        return _joined(kind, *parts) if len(parts) > 1 else parts[0]
+            parts.append(part if token.kind == sign else _node_of(inverse, part))
+        return _node_of(kind, *parts) if len(parts) > 1 else parts[0]
 
-    def either(self) -> Node:
-        return self.chain("or", self.both, "or")
+    def disjunction(self) -> Node:
+        """Parse conditions that are joined by `or`."""
+        return self.chain("or", self.conjunction, "or")
 
-    def both(self) -> Node:
-        return self.chain("and", self.negation, "and")
+    def conjunction(self) -> Node:
+        """Parse conditions that are joined by `and`."""
+        return self.chain("and", self.negation_or_comparison, "and")
 
-    def negation(self) -> Node:
+    def negation_or_comparison(self) -> Node:
+        """Parse `not CONDITION`, or a chain of comparisons such as `a < b <= c`."""
         if token := self.take("not"):
-            return _joined("not", self.nested(self.negation))._replace(start=token.start)
+            return _node_of("not", self.nested(self.negation_or_comparison))._replace(
+                start=token.start
+            )
         parts = [self.sum()]
         while token := self.take(*_COMPARISONS):
             parts += [token, self.sum()]
-        return _joined("compare", *parts) if len(parts) > 1 else parts[0]
+        return _node_of("compare", *parts) if len(parts) > 1 else parts[0]
 
     def sum(self) -> Node:
+        """Parse terms that are joined by + and -."""
         return self.chain("sum", self.product, "+", "-")
 
     def product(self) -> Node:
-        return self.chain("product", self.signed, "*", "/")
+        """Parse factors that are joined by * and /."""
+        return self.chain("product", self.factor, "*", "/")
 
-    def signed(self) -> Node:
+    def factor(self) -> Node:
+        """Parse one factor, with any sign before it, and any `deg` or exponent after it."""
         if token := self.take("-", "+"):
-            value = self.nested(self.signed)
-            return value if token.kind == "+" else _joined("-", value)._replace(start=token.start)
+            value = self.nested(self.factor)
+            return value if token.kind == "+" else _node_of("-", value)._replace(start=token.start)
         base = self.atom()
         if degrees := self.take("deg"):
-            base = _joined("deg", base)._replace(end=degrees.end)
-        return _joined("power", base, self.nested(self.signed)) if self.take("^") else base
+            base = _node_of("deg", base)._replace(end=degrees.end)
+        return _node_of("power", base, self.nested(self.factor)) if self.take("^") else base
 
     def atom(self) -> Node:
+        """Parse a number, a name, a text in quotes, a call, or a formula in brackets."""
         if opening := self.take("("):
-            inside = self.nested(self.choice)
+            inside = self.nested(self.conditional)
             return Node("group", opening.start, self.expect(")", "')'").end, parts=(inside,))
         token = self.take("number", "name", "text")
         if not token:
             raise located(self.text, self.pending[-1], "expected a number, a symbol or '('")
         if token.kind != "name" or not self.take("("):
             return token
-        arguments = [self.nested(self.choice)]
+        arguments = [self.nested(self.conditional)]
         while self.take(","):
-            arguments.append(self.nested(self.choice))
+            arguments.append(self.nested(self.conditional))
         end = self.expect(")", "',' or ')'").end
         return Node("call", token.start, end, token.word, tuple(arguments))
 
 
 @lru_cache(maxsize=4096)
 def parse(text: str) -> Node:
+    """Return the syntax tree of a formula. Raise `InputError` if its grammar is wrong."""
     if len(text) > LONGEST:
         raise InputError(f"the formula is over {LONGEST:,} characters; split it into steps")
     parser = _Parser(text)
-    tree = parser.choice()
+    tree = parser.conditional()
     parser.expect("end", "an operator or the end of the formula")
     return tree
 
 
 def binds(node: Node, hidden: frozenset[str] = frozenset()) -> bool:
-    """Whether this is a root or a sum, and no call of a plugin's function that has `hidden` it.
+    """Return whether a node is a call of a binder, and not of a plugin's function of that name.
 
-    A table of either name has fewer arguments.
+    A table with the name of a binder has fewer arguments.
     """
     is_binder = node.kind == "call" and node.word in BINDERS and node.word not in hidden
     return is_binder and len(node.parts) == BINDER_ARGUMENTS
 
 
 def ungrouped(node: Node) -> Node:
-    """The node without the brackets around it."""
+    """Return the node without the brackets around it."""
     return ungrouped(node.parts[0]) if node.kind == "group" else node
 
 
 def fraction_of(node: Node, values: Mapping[str, Fraction]) -> Fraction | None:
-    """The value of a sum or product of numbers, such as `-10/3`; None for anything else.
+    """Return the value of a sum or product of numbers, such as `-10/3`, or None for anything else.
 
     `values` are those of the symbols that count as numbers.
     """
@@ -209,17 +254,21 @@ def fraction_of(node: Node, values: Mapping[str, Fraction]) -> Fraction | None:
         return values.get(node.word)
     if node.kind not in ("group", "-", "/", "sum", "product"):
         return None
-    parts = [part for each in node.parts if (part := fraction_of(each, values)) is not None]
-    if len(parts) < len(node.parts):
-        return None
+    numbers = []
+    for part in node.parts:
+        number = fraction_of(part, values)
+        if number is None:
+            return None
+        numbers.append(number)
     if node.kind == "/":
-        return 1 / parts[0] if parts[0] else None
+        return 1 / numbers[0] if numbers[0] else None
     if node.kind == "product":
-        return math.prod(parts, start=Fraction(1))
-    return -parts[0] if node.kind == "-" else sum(parts, Fraction(0))
+        return math.prod(numbers, start=Fraction(1))
+    return -numbers[0] if node.kind == "-" else sum(numbers, Fraction(0))
 
 
 def _free_names(node: Node, hidden: frozenset[str]) -> Iterator[Node]:
+    """Yield the node of each symbol in a tree, except a binder's own variable."""
     if node.kind == "name":
         yield node
     parts = node.parts
@@ -232,20 +281,20 @@ def _free_names(node: Node, hidden: frozenset[str]) -> Iterator[Node]:
 
 @lru_cache(maxsize=4096)
 def names_in(text: str, hidden: frozenset[str] = frozenset()) -> tuple[str, ...]:
-    """The symbols that a formula uses, in the order that it first uses them."""
+    """Return the symbols that a formula uses, in the order that it first uses them."""
     return tuple(dict.fromkeys(node.word for node in _free_names(parse(text), hidden)))
 
 
 @lru_cache(maxsize=4096)
 def calls_in(text: str) -> tuple[str, ...]:
-    """The functions, tables and steps that a formula calls."""
+    """Return the names of the functions, tables and steps that a formula calls."""
     return tuple(dict.fromkeys(node.word for node in parse(text).walk() if node.kind == "call"))
 
 
 def substituted(
     text: str, replacements: Mapping[str, str], hidden: frozenset[str] = frozenset()
 ) -> str:
-    """The formula as written, with other text in place of its symbols."""
+    """Return the formula as written, with other text in place of some of its symbols."""
     names = [name for name in _free_names(parse(text), hidden) if name.word in replacements]
     for node in sorted(names, key=lambda name: -name.start):
         text = text[: node.start] + replacements[node.word] + text[node.end :]

@@ -1,4 +1,8 @@
-"""A published table, which a formula calls like a function."""
+"""A published table, which a formula calls like a function.
+
+An author declares a `Table`. `Formula` checks it with `validate_table`, and makes it callable with
+`lookup_of`. `program` adds a limit for the table's range wherever it is called.
+"""
 
 from collections.abc import Iterable, Mapping, Sequence
 from functools import partial
@@ -48,12 +52,13 @@ class Table:
 
 @frozen(eq=False)
 class Lookup(Function):
-    """A table as a function."""
+    """A table as a function that formulas can call."""
 
     table: Table = Table()
 
 
 def validate_table(table: Table) -> None:
+    """Raise `InputError` unless a table has exactly one form, and its numbers suit that form."""
     grid = table.rows or table.columns or table.values
     if sum(map(bool, (table.points, table.entries, grid))) != 1:
         raise InputError(
@@ -75,6 +80,7 @@ def validate_table(table: Table) -> None:
 
 
 def _require_rising(what: str, axis: Sequence[float], to_sort: str) -> None:
+    """Raise `InputError` unless each value on `axis` is above the one before it."""
     for number, (before, x) in enumerate(pairwise(axis), start=2):
         if x <= before:
             raise InputError(
@@ -84,6 +90,7 @@ def _require_rising(what: str, axis: Sequence[float], to_sort: str) -> None:
 
 
 def _validate_grid(table: Table) -> None:
+    """Raise `InputError` unless a grid has a value for each row and column, both in order."""
     height, width = len(table.rows), len(table.columns)
     if min(height, width) < 2:
         raise InputError("give two rows or more and two columns or more")
@@ -99,26 +106,29 @@ def _validate_grid(table: Table) -> None:
 
 
 def axes_of(table: Table) -> tuple[tuple[float, ...], ...]:
-    """For each argument of an interpolated table, the places that it has values at."""
+    """Return, for each argument of an interpolated table, the places that it has values at."""
     return (table.rows, table.columns) if table.values else (tuple(x for x, _ in table.points),)
 
 
 def values_of(table: Table) -> list[float]:
+    """Return all the values that an interpolated table gives at its points."""
     return [*(y for _, y in table.points), *(value for row in table.values for value in row)]
 
 
 def lookup_of(table: Table, name: str) -> Lookup:
+    """Return the function with which a formula calls this table by `name`."""
     return Lookup(
-        name,
-        ("x", "y") if table.values else ("x",),
-        partial(_interpolate_grid if table.values else _interpolate, table),
-        table.description,
+        name=name,
+        arguments=("x", "y") if table.values else ("x",),
+        implementation=partial(_interpolate_grid if table.values else _interpolate, table),
+        description=table.description,
         positive=all(value > 0 for value in values_of(table)),
         table=table,
     )
 
 
 def _interpolate(table: Table, x: Any) -> Any:
+    """Return the values of a table of points at `x`. Beyond an end, it is the end's value."""
     xs, ys = np.transpose(table.points)
     if table.interpolation == "log":
         return np.exp(np.interp(np.log(np.maximum(x, xs[0])), np.log(xs), np.log(ys)))
@@ -126,18 +136,19 @@ def _interpolate(table: Table, x: Any) -> Any:
 
 
 def _interpolate_grid(table: Table, x: Any, y: Any) -> Any:
+    """Return the values of a grid at (`x`, `y`), by bilinear interpolation."""
     scaled: Any = np.log if table.interpolation == "log" else np.asarray
 
-    def placed(axis: tuple[float, ...], at: Any) -> tuple[Any, Any]:
-        """The interval that a value is in, and its share of the way across."""
-        marks, at = scaled(axis), scaled(np.clip(at, axis[0], axis[-1]))
-        index = np.searchsorted(marks[1:-1], at)
-        return index, (at - marks[index]) / (marks[index + 1] - marks[index])
+    def locate(axis: tuple[float, ...], value: Any) -> tuple[Any, Any]:
+        """Return the index of the interval that a value is in, and how far across: 0 to 1."""
+        knots, value = scaled(axis), scaled(np.clip(value, axis[0], axis[-1]))
+        index = np.searchsorted(knots[1:-1], value)
+        return index, (value - knots[index]) / (knots[index + 1] - knots[index])
 
-    (row, down), (column, across) = placed(table.rows, x), placed(table.columns, y)
+    (row, down), (column, across) = locate(table.rows, x), locate(table.columns, y)
     values = scaled(table.values)
     upper, lower = (
         (1 - across) * values[r, column] + across * values[r, column + 1] for r in (row, row + 1)
     )
-    found = (1 - down) * upper + down * lower
-    return np.exp(found) if table.interpolation == "log" else found
+    interpolated = (1 - down) * upper + down * lower
+    return np.exp(interpolated) if table.interpolation == "log" else interpolated

@@ -1,4 +1,7 @@
-"""The parts that a translated formula is made of, all left as they were written."""
+"""The parts that `translate` builds a formula from, and ways to build them without simplifying.
+
+Sympy's own constructors simplify at once. Those here leave each part as its author wrote it.
+"""
 
 from collections.abc import Sequence
 from fractions import Fraction
@@ -8,6 +11,7 @@ from typing import Any, NamedTuple
 import sympy
 
 from .binding import Operation, binding
+from .sympy_types import Condition, Expr, SympySymbol
 from .table import Lookup, axes_of
 
 _RELATIONS = {"<": sympy.Lt, "<=": sympy.Le, ">": sympy.Gt, ">=": sympy.Ge}
@@ -15,20 +19,24 @@ EQUALITIES = {"==": sympy.Eq, "!=": sympy.Ne}
 
 
 class Term(NamedTuple):
-    """A value in a formula. `size` estimates its length with all steps and powers written out.
+    """A translated value in a formula, with what is known about it."""
 
-    `angle` is `deg`, `rad`, or `pi` for a multiple of pi, which is in radians if it is an angle.
-    """
-
-    expression: Any
+    expression: Expr
     size: float = 1
+    """An estimate of its length, with all steps and powers written out."""
     constant: float | None = None
+    """Its value, if that depends on no symbol."""
     angle: str | None = None
+    """`deg`, `rad`, or `pi` for a multiple of pi, which is in radians if it is an angle."""
     choices: tuple[str, ...] = ()
+    """The words that it can be, if it is a choice."""
 
 
 class Requirement(NamedTuple):
-    """One comparison that a condition needs, as `subject relation bound`."""
+    """One comparison in a condition, as `subject relation bound`, such as `speed <= 3000`.
+
+    The two texts are the sides as they were written, for the message of a flag.
+    """
 
     subject_text: str
     subject: Term
@@ -37,13 +45,16 @@ class Requirement(NamedTuple):
     bound: Term
 
     @property
-    def condition(self) -> Any:
+    def condition(self) -> Condition:
         relation = (_RELATIONS | EQUALITIES)[self.relation]
         return relation(self.subject.expression, self.bound.expression, evaluate=False)
 
 
-class Reach(NamedTuple):
-    """An argument of a table. Its least and greatest values differ only over the terms of a sum."""
+class TableArgument(NamedTuple):
+    """One argument of a call of a table: its text, and its least and greatest value.
+
+    The two values differ only inside a sum, where the table is read once for each term.
+    """
 
     text: str
     least: Term
@@ -51,30 +62,35 @@ class Reach(NamedTuple):
 
 
 class TableUse(NamedTuple):
-    """A table read at `arguments`, in the branch where all of `guards` hold."""
+    """One call of a table in a formula. `program` makes a limit for the table's range from it."""
 
     lookup: Lookup
-    arguments: tuple[Reach, ...]
-    guards: tuple[Any, ...]
+    arguments: tuple[TableArgument, ...]
+    guards: tuple[Condition, ...]
+    """The table is read only where all of these hold: the conditions of the branches around it."""
     in_binding: bool = False
+    """Whether the call stands inside a root or a sum."""
 
 
 @lru_cache(maxsize=4096)
-def rational(value: float | Fraction | str) -> Any:
-    """A number as the exact decimal that it was written as."""
+def rational(value: float | Fraction | str) -> Expr:
+    """Return a number as the exact decimal that it was written as: 0.1 becomes 1/10."""
     fraction = Fraction(str(value))
     return sympy.Rational(fraction.numerator, fraction.denominator)
 
 
 def constant(value: float) -> Term:
+    """Return the term for a plain number."""
     return Term(rational(value), constant=float(value))
 
 
-def negated(condition: Any) -> Any:
+def negated(condition: Condition) -> Condition:
+    """Return `not condition`, without simplifying it."""
     return sympy.Not(condition, evaluate=False)
 
 
-def junction(kind: Any, conditions: Sequence[Any]) -> Any:
+def junction(kind: Any, conditions: Sequence[Condition]) -> Condition:
+    """Join conditions with `kind`, which is `sympy.And` or `sympy.Or`, without simplifying them."""
     if len(conditions) == 1:
         return conditions[0]
     # The constructors of And and Or evaluate their comparisons, even when told not to.
@@ -84,6 +100,7 @@ def junction(kind: Any, conditions: Sequence[Any]) -> Any:
 
 
 def in_angle_unit(term: Term, unit: str | None) -> Term:
+    """Return an angle converted to `unit`. A term that is no angle yet just gets that unit."""
     if term.angle is None or unit is None or (term.angle == "deg") == (unit == "deg"):
         return term._replace(angle=unit or term.angle)
     scale = 180 / sympy.pi if unit == "deg" else sympy.pi / 180
@@ -91,34 +108,43 @@ def in_angle_unit(term: Term, unit: str | None) -> Term:
     return Term(sympy.Mul(term.expression, scale, evaluate=False), term.size + 2, value, unit)
 
 
-def from_outside(
-    use: TableUse, bound: Any, limits: Sequence[Any], guards: tuple[Any, ...]
+def without_bound_name(
+    use: TableUse, bound: SympySymbol, read_at: Sequence[Expr], outer_guards: tuple[Condition, ...]
 ) -> TableUse:
-    """A table's use without the bound name: at a root, or between the two `limits` of a sum."""
-    fixed = tuple(guard for guard in use.guards if not guard.has(bound))
-    varying = [guard for guard in use.guards if guard.has(bound)]
+    """Restate a table's use inside a root or a sum, so that its range can be checked outside.
 
-    def outside(term: Term, extreme: Operation, end: float) -> Term:
+    `bound` is the bound name, which has no value outside. `read_at` has its one value at a root,
+    or its first and last value in a sum. `outer_guards` are the guards around the root or sum.
+    """
+    fixed_guards = tuple(guard for guard in use.guards if not guard.has(bound))
+    varying_guards = [guard for guard in use.guards if guard.has(bound)]
+
+    def extreme_of(term: Term, extreme: Operation, table_end: float) -> Term:
+        """Return the least or the greatest value of an argument, as `extreme` says."""
         value = term.expression
-        if varying:  # in a branch that does not read the table, its end stands in
-            read = junction(sympy.And, varying)
-            value = piecewise([(value, read), (rational(end), sympy.true)])
+        if varying_guards:  # in a branch that does not read the table, its end stands in
+            is_read = junction(sympy.And, varying_guards)
+            value = piecewise([(value, is_read), (rational(table_end), sympy.true)])
         if not value.has(bound):
             return term
-        if len(limits) == 2:
-            return Term(binding(extreme, bound, [value], limits))
-        return Term(limits[0] if value == bound else binding("at", bound, [value], limits))
+        if len(read_at) == 2:
+            return Term(binding(extreme, bound, [value], read_at))
+        return Term(read_at[0] if value == bound else binding("at", bound, [value], read_at))
 
     arguments = tuple(
-        Reach(text, outside(least, "least", axis[0]), outside(greatest, "greatest", axis[-1]))
-        for (text, least, greatest), axis in zip(
-            use.arguments, axes_of(use.lookup.table), strict=True
+        TableArgument(
+            argument.text,
+            least=extreme_of(argument.least, "least", axis[0]),
+            greatest=extreme_of(argument.greatest, "greatest", axis[-1]),
         )
+        for argument, axis in zip(use.arguments, axes_of(use.lookup.table), strict=True)
     )
-    return use._replace(arguments=arguments, guards=(*guards, *fixed))
+    return use._replace(arguments=arguments, guards=(*outer_guards, *fixed_guards))
 
 
-def piecewise(pairs: Sequence[tuple[Any, Any]]) -> Any:
+def piecewise(pairs: Sequence[tuple[Expr, Condition]]) -> Expr:
+    """Return a sympy `Piecewise` of (value, condition) pairs, without simplifying it."""
     # Piecewise's own constructor rewrites conditions on the assumption that nothing is unknown.
-    pair = sympy.functions.elementary.piecewise.ExprCondPair
-    return sympy.Basic.__new__(sympy.Piecewise, *(sympy.Basic.__new__(pair, *p) for p in pairs))
+    pair_class = sympy.functions.elementary.piecewise.ExprCondPair
+    branches = (sympy.Basic.__new__(pair_class, *pair) for pair in pairs)
+    return sympy.Basic.__new__(sympy.Piecewise, *branches)

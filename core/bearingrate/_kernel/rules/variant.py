@@ -1,6 +1,11 @@
-"""A rule stated by its differences from another."""
+"""Builds a *variant*: a rule that is stated by its differences from another rule, its *parent*.
 
-from collections.abc import Iterable, Iterator
+`extend` is the entry point, for Python and for files that have the key `extends`. It merges the
+changes into each case of the parent, and declares the result as a new rule. `restated_units` checks
+that the variant's units suit the formulas that it inherits.
+"""
+
+from collections.abc import Container, Iterable, Iterator, Mapping
 from functools import partial
 from typing import Any, TypeVar
 
@@ -25,10 +30,11 @@ from .rule import Rule, older_units, result_step
 from .syntax import names_in, parse, substituted
 
 R = TypeVar("R", bound=Rule)
+T = TypeVar("T")
 
 
 def extend(parent: R, /, **changes: Any) -> R:
-    """A variant of `parent`. `changes` are as for its class, and include id, title and source.
+    """Return a variant of `parent`. `changes` are as for its class, with id, title and source.
 
     An input, parameter, table or step replaces the parent's of that name, and a limit that of its
     id. A step can use the one that it replaces as `inherited`. `applies_to` narrows the types.
@@ -46,12 +52,79 @@ def extend(parent: R, /, **changes: Any) -> R:
 
 
 def _extended(parent: R, changes: dict[str, Any]) -> R:
-    steps, last = dict(as_steps(changes.pop("steps", {}))), result_step(parent)
-    if last and (result := changes.pop(last, None)) is not None:
-        steps[last] = as_step(result)
+    """Build and check the variant. The keys that need merging are taken out of `changes`."""
+    shared = _pop_shared_case(parent, changes)
+    inputs = changes.pop("inputs", {})
+    parameters = changes.pop("parameters", {})
+    tables = changes.get("tables", {})
+    functions = (*parent.functions, *changes.get("functions", ()))
+    hidden = hidden_by(functions)
+    stated_cases = tuple(changes.pop("cases", ()))
+    case_pairs = list(_paired_cases(parent, changes.pop("applies_to", ()), stated_cases))
+
+    parent_limit_ids = {limit.id for case in whole_cases(parent) for limit in case.limits}
+    cases = []
+    for parent_case, stated_case in case_pairs:
+        # An input or a parameter of the variant replaces the parent's step of that name.
+        case = evolve(parent_case, steps=_without(parent_case.steps, {*inputs, *parameters}))
+        # A limit that replaces one of the parent's holds only in the cases that had that one.
+        ids_elsewhere = parent_limit_ids - {limit.id for limit in case.limits}
+        limits = [limit for limit in shared.limits if limit.id not in ids_elsewhere]
+        case = _with_changes(case, evolve(shared, limits=limits), hidden)
+        if stated_case:
+            case = _with_changes(case, stated_case, hidden)
+        cases.append(case)
+
+    replaced = {*inputs, *parameters, *shared.steps}
+    changed = {*replaced, *tables, *(name for case in stated_cases for name in case.steps)}
+    if shared.exponent or any(case.exponent for case in stated_cases):
+        changed.add("exponent")
+    new_parameters = {
+        name: _merged_parameter(parent.parameters.get(name), parameter)
+        for name, parameter in parameters.items()
+    }
+    declaration: dict[str, Any] = {
+        **_inherited_keys(parent),
+        **changes,
+        "confidential": parent.confidential or changes.get("confidential", False),
+        "inputs": _without(parent.inputs, replaced) | dict(inputs),
+        "parameters": _without(parent.parameters, replaced) | new_parameters,
+        "tables": {**parent.tables, **tables},
+        "functions": functions,
+        "quirks": {**parent.quirks, **changes.get("quirks", {})},
+        "empirical": _still_empirical(parent, changed, cases) | dict(changes.get("empirical", {})),
+    }
+    new_functions = [function.name for function in functions if function not in parent.functions]
+    inheritances = [
+        Inheritance(
+            parent=parent_case,
+            parent_given={**parent.inputs, **parent.parameters},
+            older_units=older_units(parent),
+            variant=case,
+            variant_given=declaration["inputs"] | declaration["parameters"],
+            own_steps={*shared.steps, *(stated_case.steps if stated_case else ())},
+            own_functions={*tables, *new_functions},
+            steps_read=steps_read(parent, program_for(parent, parent_case.applies_to[0])),
+            hidden=hidden,
+        )
+        for (parent_case, stated_case), case in zip(case_pairs, cases, strict=True)
+    ]
+    variant = _with_units_checked(parent, declaration, inheritances)
+    _require_effect(variant, [*parameters, *shared.steps])
+    return variant
+
+
+def _pop_shared_case(parent: Rule, changes: dict[str, Any]) -> Case:
+    """Take the parts for all bearing types out of `changes`, and return them as a case."""
+    steps = dict(as_steps(changes.pop("steps", {})))
+    result_name = result_step(parent)
+    if result_name:
+        result = changes.pop(result_name, None)
+        if result is not None:
+            steps[result_name] = as_step(result)
     if changes.pop("kind", parent.kind) != parent.kind:
         raise InputError(f"a variant of {parent.id} is a {parent.kind} rule; leave out its kind")
-    shared = Case(
+    return Case(
         applies_to=(),
         steps=steps,
         limits=changes.pop("limits", ()),
@@ -59,111 +132,64 @@ def _extended(parent: R, changes: dict[str, Any]) -> R:
         assumptions=changes.pop("assumptions", ()),
         remarks=changes.pop("remarks", ()),
     )
-    inputs, parameters = changes.pop("inputs", {}), changes.pop("parameters", {})
-    given = {*inputs, *parameters}
-    replaced = {*given, *steps}
-    known_limits = {limit.id for case in whole_cases(parent) for limit in case.limits}
-    hidden = hidden_by((*parent.functions, *changes.get("functions", ())))
-    cases, own_cases = [], tuple(changes.pop("cases", ()))
-    pieces = list(_split(parent, changes.pop("applies_to", ()), own_cases))
-    for whole, own in pieces:
-        case = evolve(whole, steps={n: step for n, step in whole.steps.items() if n not in given})
-        # A limit that replaces one of the parent's holds only in the cases that had that one.
-        has = {limit.id for limit in case.limits}
-        limits = [
-            limit for limit in shared.limits if limit.id in has or limit.id not in known_limits
-        ]
-        case = _overlaid(case, evolve(shared, limits=limits), hidden)
-        cases.append(_overlaid(case, own, hidden) if own else case)
-    merged: dict[str, Any] = {
-        **_inherited(parent),
-        **changes,
-        "confidential": parent.confidential or changes.get("confidential", False),
-        "inputs": {n: v for n, v in parent.inputs.items() if n not in replaced} | dict(inputs),
-        "parameters": {n: v for n, v in parent.parameters.items() if n not in replaced}
-        | {n: _parameter(parent.parameters.get(n), v) for n, v in parameters.items()},
-        "tables": {**parent.tables, **changes.get("tables", {})},
-        "functions": (*parent.functions, *changes.get("functions", ())),
-        "quirks": {**parent.quirks, **changes.get("quirks", {})},
-    }
-    changed = {
-        *replaced,
-        *changes.get("tables", {}),
-        *(n for case in own_cases for n in case.steps),
-    }
-    if shared.exponent or any(case.exponent for case in own_cases):
-        changed.add("exponent")
-    merged["empirical"] = _still_fitted(parent, changed, cases) | dict(changes.get("empirical", {}))
-    own_functions = {
-        *changes.get("tables", {}),
-        *(each.name for each in merged["functions"] if each not in parent.functions),
-    }
-    inheritances = [
-        Inheritance(
-            parent=whole,
-            parent_given={**parent.inputs, **parent.parameters},
-            older_units=older_units(parent),
-            variant=case,
-            variant_given=merged["inputs"] | merged["parameters"],
-            own_steps={*steps, *(own.steps if own else ())},
-            own_functions=own_functions,
-            steps_read=steps_read(parent, program_for(parent, whole.applies_to[0])),
-            hidden=hidden,
-        )
-        for (whole, own), case in zip(pieces, cases, strict=True)
-    ]
-    variant = _with_units_checked(parent, merged, inheritances)
-    _require_effect(variant, [*parameters, *steps])
-    return variant
 
 
-def _inherited(parent: Rule) -> dict[str, Any]:
+def _without(parts: Mapping[str, T], names: Container[str]) -> dict[str, T]:
+    """Return a copy of `parts` that lacks the keys in `names`."""
+    return {name: part for name, part in parts.items() if name not in names}
+
+
+def _inherited_keys(parent: Rule) -> dict[str, Any]:
+    """Return the keys that a variant takes from its parent, unless it states them itself."""
     if isinstance(parent, Method):
         return {"basis": parent.basis, "notes": parent.notes, "constant": parent.constant}
-    found = {key: getattr(parent, key) for key in ("kind", "gives", "scales", "only_with", "notes")}
+    keys = {key: getattr(parent, key) for key in ("kind", "gives", "scales", "only_with", "notes")}
     if parent.kind in ("factor", "limit"):
-        found["replaces"] = parent.replaces or parent.id
-    return found
+        keys["replaces"] = parent.replaces or parent.id
+    return keys
 
 
-def _still_fitted(parent: Rule, changed: set[str], cases: list[Case]) -> dict[str, str]:
-    """The parent's empirical parts that the variant has, and has not `changed`."""
-    of_parent = {step.formula for case in whole_cases(parent) for step in case.steps.values()}
-    kept = [
-        evolve(case, steps={n: step for n, step in case.steps.items() if step.formula in of_parent})
-        for case in cases
-    ]
-    parts = empirical_parts([*parent.inputs, *parent.parameters, *parent.tables], kept)
-    return {key: text for key, text in parent.empirical.items() if key in {*parts} - changed}
+def _still_empirical(parent: Rule, changed: set[str], cases: list[Case]) -> dict[str, str]:
+    """Return the parent's empirical parts that are in the variant's `cases`, and not `changed`."""
+    parent_formulas = {step.formula for case in whole_cases(parent) for step in case.steps.values()}
+    inherited_cases = []
+    for case in cases:
+        steps = {name: step for name, step in case.steps.items() if step.formula in parent_formulas}
+        inherited_cases.append(evolve(case, steps=steps))
+    names = [*parent.inputs, *parent.parameters, *parent.tables]
+    unchanged = set(empirical_parts(names, inherited_cases)) - changed
+    return {key: fitted_to for key, fitted_to in parent.empirical.items() if key in unchanged}
 
 
-def _split(
-    parent: Rule, applies_to: Iterable[str], own_cases: Iterable[Case]
+def _paired_cases(
+    parent: Rule, applies_to: Iterable[str], stated_cases: Iterable[Case]
 ) -> Iterator[tuple[Case, Case | None]]:
-    """The parent's cases, cut so that each falls wholly inside one case of the variant, or none."""
-    wanted = [read_type(name) for name in as_text_tuple(applies_to)]
-    own = {read_type(name): case for case in own_cases for name in case.applies_to}
-    for name in (*wanted, *own):
+    """Yield each of the parent's cases with the variant's case for the same types, or with None.
+
+    A parent's case is split if its types belong to different cases of the variant. If
+    `applies_to` names any types, those that neither it nor a stated case names are left out.
+    """
+    wanted_types = [read_type(name) for name in as_text_tuple(applies_to)]
+    stated_by_type = {read_type(name): case for case in stated_cases for name in case.applies_to}
+    for name in (*wanted_types, *stated_by_type):
         if name not in parent.types:
-            raise InputError(f"{parent.id} does not cover {name}; leave it out").within(
-                "applies_to"
-            )
-    for whole, program in zip(whole_cases(parent), programs(parent), strict=True):
-        case = evolve(
-            whole,
-            steps={n: evolve(step, derivation=None) for n, step in program.steps.items()},
-        )
-        groups: dict[int, list[str]] = {}
-        for name in case.applies_to:
-            if not wanted or name in wanted or name in own:
-                groups.setdefault(id(own.get(name)), []).append(name)
-        yield from (
-            (evolve(case, applies_to=group), own.get(group[0])) for group in groups.values()
-        )
+            error = InputError(f"{parent.id} does not cover {name}; leave it out")
+            raise error.within("applies_to")
+    for whole_case, program in zip(whole_cases(parent), programs(parent), strict=True):
+        steps = {name: evolve(step, derivation=None) for name, step in program.steps.items()}
+        types_by_stated_case: dict[int, list[str]] = {}
+        for name in whole_case.applies_to:
+            if not wanted_types or name in wanted_types or name in stated_by_type:
+                types_by_stated_case.setdefault(id(stated_by_type.get(name)), []).append(name)
+        for types in types_by_stated_case.values():
+            yield evolve(whole_case, applies_to=types, steps=steps), stated_by_type.get(types[0])
 
 
 def _is_other_unit(old: str, new: str) -> bool:
-    """Whether a number means something else in the `new` unit. The language converts angles."""
+    """Return whether a number means something else in the `new` unit than in the `old` one.
+
+    Degrees and radians count as the same, because the language converts angles.
+    """
     old, new = units.read_unit(old), units.read_unit(new)
     if not (old and new) or old == new or {old, new} <= ANGLE_UNITS:
         return False
@@ -174,7 +200,10 @@ def _is_other_unit(old: str, new: str) -> bool:
 
 
 def _may_convert(case: Inheritance, name: str) -> bool:
-    """Whether a step's formula has a number, a call or a symbol besides the inherited value."""
+    """Return whether a step's formula could convert the inherited value to another unit.
+
+    It could if it has any number, call or symbol besides that value.
+    """
     return any(
         node.kind in ("number", "call", "name") and not node.word.startswith(f"{INHERITED}_")
         for node in parse(case.variant.steps[name].formula).walk()
@@ -182,21 +211,24 @@ def _may_convert(case: Inheritance, name: str) -> bool:
 
 
 def _check_inherited_values(parent: Rule, cases: Iterable[Inheritance]) -> None:
-    """`inherited` is in the parent's unit, whatever the step that builds on it declares.
+    """Raise `InputError` if a step uses `inherited`, and declares another unit than the parent's.
 
-    A rating method that may convert it by hand only gets a warning.
+    `inherited` is always in the parent's unit. A rating method whose formula may convert it by hand
+    only gets a warning.
     """
     problems: dict[str, str] = {}
     unconverted: set[str] = set()
     for case in cases:
         for name in sorted(case.parent.steps.keys() & {*case.own_steps}):
-            old, new = case.parent.steps[name].unit, case.variant.steps[name].unit
+            old_unit, new_unit = case.parent.steps[name].unit, case.variant.steps[name].unit
             added = case.variant.steps.keys() - case.parent.steps.keys()
-            builds_on_it = f"{INHERITED}_{name}".rstrip("_") in {n.rstrip("_") for n in added}
+            # `_with_changes` adds the parent's step under such an alias only if it is used.
+            aliases = {alias.rstrip("_") for alias in added}
+            uses_inherited = f"{INHERITED}_{name}".rstrip("_") in aliases
             with at(step_key(name)):
-                if builds_on_it and _is_other_unit(old, new):
+                if uses_inherited and _is_other_unit(old_unit, new_unit):
                     problems[name] = (
-                        f"the parent has {name} in {old}, and nothing converts it to {new}"
+                        f"the parent has {name} in {old_unit}, and nothing converts it to {new_unit}"
                     )
                     if not _may_convert(case, name):
                         unconverted.add(name)
@@ -207,7 +239,7 @@ def _check_inherited_values(parent: Rule, cases: Iterable[Inheritance]) -> None:
 
 
 def _with_units_checked(parent: R, declaration: dict[str, Any], cases: list[Inheritance]) -> R:
-    """Build the variant, if its units suit the formulas and tables that it inherits."""
+    """Return the variant. Raise `InputError` if its units do not suit what it inherits."""
     _check_inherited_values(parent, cases)
     require_parents_units(declaration.get("id", ""), cases)
     variant = type(parent)(**declaration, cases=[case.variant for case in cases])
@@ -217,36 +249,44 @@ def _with_units_checked(parent: R, declaration: dict[str, Any], cases: list[Inhe
         name for case in cases for name in parent.tables.keys() - case.own_functions
     }
     if inherited_tables:
-        as_parent_reads: TableUnits = {}
-        check_units(parent, as_parent_reads, {})
-        inherited = {
-            key: read for key, read in as_parent_reads.items() if key[0] in inherited_tables
+        parent_table_units: TableUnits = {}
+        check_units(parent, parent_table_units, {})  # this fills in `parent_table_units`
+        inherited_table_units = {
+            (table, argument): units_read
+            for (table, argument), units_read in parent_table_units.items()
+            if table in inherited_tables
         }
-        check_units(variant, {}, inherited)
+        check_units(variant, {}, inherited_table_units)
     return variant
 
 
-def _overlaid(case: Case, changes: Case, hidden: frozenset[str]) -> Case:
+def _with_changes(case: Case, changes: Case, hidden: frozenset[str]) -> Case:
+    """Return `case` with the steps, limits and other parts of `changes` added.
+
+    If a new step uses `inherited`, the step that it replaces is kept as `inherited_NAME`.
+    """
     steps = dict(case.steps)
     for name, step in changes.steps.items():
-        if old := steps.get(name):
-            with at(step_key(name)):
-                builds_on_it = bool(step.formula) and INHERITED in names_in(step.formula, hidden)
-            alias = f"{INHERITED}_{name}"
-            while alias in steps:
-                alias += "_"
-            if builds_on_it:
-                steps[alias] = evolve(old, report=False)
-            arguments = step.arguments or old.arguments
-            call = f"{alias}({', '.join(arguments)})" if old.arguments else alias
-            step = evolve(
-                step,
-                formula=step.formula and substituted(step.formula, {INHERITED: call}, hidden),
-                arguments=arguments,
-                unit=step.unit or old.unit,
-                description=step.description or old.description,
-            )
-        steps[name] = step
+        old_step = steps.get(name)
+        if old_step is None:
+            steps[name] = step
+            continue
+        with at(step_key(name)):
+            uses_inherited = bool(step.formula) and INHERITED in names_in(step.formula, hidden)
+        alias = f"{INHERITED}_{name}"
+        while alias in steps:
+            alias += "_"
+        if uses_inherited:
+            steps[alias] = evolve(old_step, report=False)
+        arguments = step.arguments or old_step.arguments
+        call = f"{alias}({', '.join(arguments)})" if old_step.arguments else alias
+        steps[name] = evolve(
+            step,
+            formula=substituted(step.formula, {INHERITED: call}, hidden) if step.formula else "",
+            arguments=arguments,
+            unit=step.unit or old_step.unit,
+            description=step.description or old_step.description,
+        )
     return Case(
         applies_to=case.applies_to,
         steps=steps,
@@ -257,28 +297,41 @@ def _overlaid(case: Case, changes: Case, hidden: frozenset[str]) -> Case:
     )
 
 
-def _parameter(old: Parameter | None, new: Parameter | Any) -> Parameter:
-    """A bare value changes the default alone."""
-    given = new if isinstance(new, Parameter) else Parameter(new)
-    return (
-        evolve(old, default=given.default) if old and given == Parameter(given.default) else given
-    )
+def _merged_parameter(old: Parameter | None, new: Parameter | Any) -> Parameter:
+    """Return the variant's parameter. A bare value changes only the default of the parent's."""
+    parameter = new if isinstance(new, Parameter) else Parameter(new)
+    if old and parameter == Parameter(parameter.default):
+        return evolve(old, default=parameter.default)
+    return parameter
+
+
+def _names_with_effect(variant: Rule) -> set[str]:
+    """Return the symbols that affect a result, a reported step, a limit or a remark."""
+    outputs = {name for program in programs(variant) for name in steps_read(variant, program)}
+    used: set[str] = set()
+    for program in programs(variant):
+        for name, line in program.lines.items():
+            if name in outputs or line.step.report:
+                used.update((name, *line.needs))
+        used.update(name for compiled in program.limits for name in compiled.needs)
+        used.update(name for compiled in program.remarks for name in compiled.needs)
+    # `needs` leaves out the steps with arguments, so those are looked for separately.
+    for case in whole_cases(variant):
+        in_use = steps_in_use(case, outputs, hidden_by(variant.functions))
+        used.update(name for name in in_use if case.steps[name].arguments)
+    for program in programs(variant):
+        for series in program.series.values():
+            if series.name in used:
+                used.update(series.needs)
+    return used
 
 
 def _require_effect(variant: Rule, names: Iterable[str]) -> None:
-    """A misspelt name would otherwise give the parent's numbers under the variant's id."""
-    ends = {name for program in programs(variant) for name in steps_read(variant, program)}
-    used: set[str] = set()
-    for program in programs(variant):
-        for step, line in program.lines.items():
-            used.update((step, *line.needs) if step in ends or line.step.report else ())
-        used.update(name for compiled in program.limits for name in compiled.needs)
-        used.update(name for compiled in program.remarks for name in compiled.needs)
-    for case in whole_cases(variant):
-        in_use = steps_in_use(case, ends, hidden_by(variant.functions))
-        used.update(name for name in in_use if case.steps[name].arguments)
-    for series in (s for program in programs(variant) for s in program.series.values()):
-        used.update(series.needs if series.name in used else ())
+    """Raise `InputError` for each of `names` that nothing in the variant uses.
+
+    A misspelt name would otherwise give the parent's numbers under the variant's id.
+    """
+    used = _names_with_effect(variant)
     faults = Faults()
     for name in names:
         if name not in used:
