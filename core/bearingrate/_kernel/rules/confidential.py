@@ -1,6 +1,7 @@
-"""Faults of a confidential rule, told by their place alone.
+"""Hides the details of the faults in a confidential rule, and reports only where they are.
 
 Any message may quote a formula, a constant or a name. So none is trusted, and all are replaced.
+`Formula`, `extend` and the file readers declare such a rule inside `without_details`.
 """
 
 import re
@@ -29,29 +30,31 @@ _KEYS = {
 }
 _NUMBERED = re.compile(r"(number|remark|example|row) \d+(, column \d+)?")
 
-_GUARDED = ContextVar("within a confidential rule", default=False)
+_ALREADY_HIDING = ContextVar("within a confidential rule", default=False)
 
 Place = tuple[str, ...]
+"""Where a fault is in a declaration, from the outermost key inwards: ("steps.k", "unit")."""
 
 
 def words_of(place: Place) -> list[str]:
-    """The keys and names in a place, one by one: "steps.k" and "limit 'short'" have two each."""
+    """Return the keys and names in a place, one by one. "steps.k" and "limit 'a'" have two each."""
     words: list[str] = []
     for part in place:
-        named = re.fullmatch(r"(\w+) '(.*)'", part)
-        words += named.groups() if named else part.split(".", 1)
+        match = re.fullmatch(r"(\w+) '(.*)'", part)
+        words += match.groups() if match else part.split(".", 1)
     return words
 
 
 def column_of(fault: Fault) -> str:
-    """Like "column 7", if the fault points into a formula."""
+    """Return a text like "column 7" if the fault points into a formula, and else ""."""
     return detail_of(fault.message, MessageKind.FORMULA_FAULT)
 
 
 def public_place(fault: Fault, names: Mapping[str, Sequence[str]] | None = None) -> Place:
-    """A fault's place without the rule's own names, and with the column of its formula.
+    """Return a fault's place without the rule's own names, and with the column of its formula.
 
-    `names` has the names under some keys, in their order. Each of these is given by its number.
+    `names` lists the names under some keys, such as `steps`, in their order. Each of these is
+    replaced by its number in the list.
     """
     place, words = [], words_of(fault.place)
     for key, word in zip(["", *words], words, strict=False):
@@ -67,14 +70,16 @@ def public_place(fault: Fault, names: Mapping[str, Sequence[str]] | None = None)
 def without_details(
     confidential: bool, owner: str, place_of: Callable[[Fault], Place] = public_place
 ) -> Iterator[None]:
-    """If `confidential`, the faults and warnings of the block lose all but their public places.
+    """If `confidential`, hide the messages of the faults and warnings that arise in this block.
 
-    Of two such blocks the outer one does this, as it knows the places better.
+    A fault keeps only the place that `place_of` gives it. The warnings become one, which names the
+    `owner` and counts them. If such blocks are nested, the outer one does this, as it knows the
+    places better.
     """
-    if not confidential or _GUARDED.get():
+    if not confidential or _ALREADY_HIDING.get():
         yield
         return
-    token = _GUARDED.set(True)
+    token = _ALREADY_HIDING.set(True)
     try:
         with notices.silencing_warnings(), notices.collecting_warnings() as warnings:
             yield
@@ -82,7 +87,7 @@ def without_details(
         faults = dict.fromkeys(Fault(place_of(fault), WITHHELD) for fault in error.faults)
         raise InputError(*faults) from None
     finally:
-        _GUARDED.reset(token)
+        _ALREADY_HIDING.reset(token)
     if warnings:
         warn = notices.warn_of_doubt if notices.any_doubt(warnings) else notices.warn
         warn(

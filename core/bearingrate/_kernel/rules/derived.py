@@ -198,7 +198,7 @@ def _last_statement(scope: Scope, derivation: Derivation) -> ParsedStatement:
 def _substituted(
     move: Move, working: ParsedStatement, definitions: Mapping[str, Expr], scope: Scope
 ) -> ParsedStatement:
-    """Return the working equation, with each symbol that `move` names replaced by its definition."""
+    """Return the working equation, with the definition of each symbol that `move` names put in."""
     if move.operation not in ("substitute", None):
         raise InputError(
             f"in a derivation that supplies a formula, say what {move.operation} gives"

@@ -368,7 +368,7 @@ def steps_read(formula: Formula, program: Program) -> Collection[str]:
 
 
 def check_units(formula: Formula, tables: "TableUnits", parents_tables: "TableUnits") -> list[str]:
-    """Refuse the mixed units that must be wrong, and return a warning for each of the others.
+    """Raise `InputError` for mixed units that must be wrong, and return warnings for the others.
 
     `tables` gains the units in which the tables are read. `parents_tables` has those of the tables
     that a variant inherits.

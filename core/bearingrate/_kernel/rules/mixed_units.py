@@ -8,6 +8,10 @@ table that a variant reads in another unit.
 A number, a parameter without a unit or a table may be the author's own conversion, as in
 `Fr >= 1000 * Frm`, so the unit of a product that has one is not known. `check` judges those, and
 sums of different kinds, which empirical formulas have on purpose.
+
+`formula.check_units` calls `mixes_in` for each case when a formula is declared. Two units *clash*
+if they are of one kind, and a value is another number in each. A *reading* is a temperature on its
+scale, such as 20 degC, as opposed to a difference of two temperatures.
 """
 
 import math
@@ -45,9 +49,9 @@ class Unit(NamedTuple):
     is_reading: bool = False  # a temperature on its scale, and certainly no difference
     is_partial: bool = False  # known only from some of the value's terms or branches
     is_inexact: bool = False  # a mixed ratio after a logarithm, or a power that varies
-    may_be_reading: bool = False
+    may_be_reading: bool = False  # a temperature that is not certainly a difference
     default: float = math.nan  # of the input or parameter that this is
-    has_step: bool = False
+    has_step: bool = False  # whether a step's value went into it
     numbers: tuple[float, ...] = ()  # its factors from geometry, such as 1/2 in (d + D) / 2
 
     @property
@@ -89,15 +93,18 @@ _PLAIN = Unit({})
 
 
 def is_geometric(number: float) -> bool:
-    """Small whole numbers, halves and quarters come from geometry, and carry no unit."""
+    """Return whether a number is a small whole number, half or quarter, which has no unit."""
+    # Such numbers come from geometry, and are not conversions.
     return abs(number) < 10 and float(4 * number).is_integer()
 
 
 def _declared(unit: str) -> Unit:
+    """Return the `Unit` for a unit's name. An empty name means a plain number."""
     return Unit({unit: Fraction(1)}) if unit else _PLAIN
 
 
 def _product(*factors: tuple[Unit, Fraction | int]) -> Unit:
+    """Return the unit of a product, from (unit, exponent) pairs."""
     powers: dict[str, Fraction] = {}
     for unit, exponent in factors:
         for name, power in unit.powers.items():
@@ -116,12 +123,16 @@ def _product(*factors: tuple[Unit, Fraction | int]) -> Unit:
 
 
 def _factor(source: Unit, target: Unit) -> float | None:
-    """How many of `target` make one `source`; None if they are of different kinds."""
+    """Return how many of `target` make one `source`, or None if they are of different kinds."""
     return units.plain_value(_product((source, 1), (target, -1)).powers)
 
 
 def _clash(one: Unit, other: Unit) -> bool:
-    """Whether two units are of one kind, and a value is another number in each."""
+    """Return whether two units are of one kind, and a value is another number in each.
+
+    They do not clash if up to three of the numbers in the formula multiply to the conversion
+    factor.
+    """
     if one.powers == other.powers:
         return False
     names = {one.name, other.name}
@@ -141,30 +152,36 @@ def _clash(one: Unit, other: Unit) -> bool:
 
 
 def _may_be_on_two_scales(one: Unit, other: Unit) -> bool:
+    """Return whether both values may be readings, on different temperature scales."""
     return one.may_be_reading and other.may_be_reading and one.name != other.name
 
 
 def _may_hold_conversion(unit: Unit) -> bool:
-    """A multiple may be a coefficient and a conversion in one, as 5 is 0.005 times 1000."""
+    """Return whether a value has a factor above 1, which may include a conversion.
+
+    A factor may be a coefficient and a conversion in one, as 5 is 0.005 times 1000.
+    """
     return any(number > 1 and not math.isclose(number, math.pi) for number in unit.numbers)
 
 
 def _is_reading_in_kelvin(unit: Unit) -> bool:
-    """Whether a term is too large for a difference, and is not the offset between the scales."""
+    """Return whether a term in K is too large for a difference, and is not the offset 273.15."""
     is_large = unit.default >= _COLDEST_READING and abs(unit.default - _ICE_POINT) > 1
     return unit.name == "K" and is_large
 
 
-def _are_angles(*each: Unit) -> bool:
-    return {unit.name for unit in each} <= ANGLE_UNITS
+def _are_angles(*candidates: Unit) -> bool:
+    """Return whether each of these units is deg or rad."""
+    return {unit.name for unit in candidates} <= ANGLE_UNITS
 
 
-def _in(unit: Unit) -> str:
+def _in_words(unit: Unit) -> str:
+    """Return words for a message: "in kN", or "a plain number"."""
     return f"in {unit}" if unit.powers else "a plain number"
 
 
-def _fix(text: str, unit: Unit, wanted: Unit) -> str:
-    """How to bring the part of a formula with this `text` from its `unit` to the `wanted` one."""
+def _conversion_advice(text: str, unit: Unit, wanted: Unit) -> str:
+    """Return advice on converting `text`, a part of a formula, from `unit` to `wanted`."""
     factor = _factor(unit, wanted)
     if unit.is_inexact or wanted.is_inexact:
         return "declare both parts of the ratio in one unit"
@@ -182,27 +199,31 @@ def _fix(text: str, unit: Unit, wanted: Unit) -> str:
     if any(part > 1 for part in (*unit.numbers, *wanted.numbers)):  # these may convert it in part
         return f"see that the numbers include the factor {factor:.10g} for {text}"
     if unit.is_partial:
-        return f"{'multiply' if factor > 1 else 'divide'} each part that is {_in(unit)} by {number}"
+        verb = "multiply" if factor > 1 else "divide"
+        return f"{verb} each part that is {_in_words(unit)} by {number}"
     return f"write {number} * {text}" if factor > 1 else f"write {text} / {number}"
 
 
-def _unit_of_given(variable: Variable) -> Unit | None:
-    """Only a field of ours is certainly a plain number, or a reading of a temperature."""
-    is_ours = variable.field in FIELDS
+def _unit_of_variable(variable: Variable) -> Unit | None:
+    """Return the unit of an input or a parameter, or None if it is not known.
+
+    Only a built-in field is certainly a plain number, or certainly a reading of a temperature.
+    """
+    is_built_in = variable.field in FIELDS
     if not variable.unit:
-        return _PLAIN if is_ours else None
+        return _PLAIN if is_built_in else None
     unit = _declared(variable.unit)
     if variable.unit not in units.TEMPERATURE_SCALES:
         return unit
     default = variable.default_number
     is_difference = variable.unit == "K" and default < _COLDEST_READING
     return unit._replace(
-        is_reading=is_ours, may_be_reading=is_ours or not is_difference, default=default
+        is_reading=is_built_in, may_be_reading=is_built_in or not is_difference, default=default
     )
 
 
 def _terms(node: Node, sign: int = 1) -> Iterator[tuple[int, Node]]:
-    """The terms of a sum, each with its sign, and with the sums in brackets written out."""
+    """Yield the terms of a sum, each with its sign, and with the sums in brackets written out."""
     inside = ungrouped(node)
     if inside.kind == "sum":
         for part in inside.parts:
@@ -214,13 +235,16 @@ def _terms(node: Node, sign: int = 1) -> Iterator[tuple[int, Node]]:
 
 
 def _may_be_offset(node: Node) -> bool:
-    """Whether a term without a known unit may move a temperature to another scale."""
+    """Return whether a term of unknown unit may move a temperature to another scale."""
     number = fraction_of(node, {})
     return number is None or abs(number) >= _LEAST_OFFSET
 
 
 def _says_bare_numbers(product: Node) -> bool:
-    """Whether it has a factor 1, as `1 * d` has. The 1 in `1 / d` is only a numerator."""
+    """Return whether a product has a factor 1, which is how an author says that a mix is meant.
+
+    `1 * d` has such a factor. The 1 in `1 / d` is only a numerator.
+    """
     following = [*(part.kind for part in product.parts[1:]), ""]
     return any(
         part.kind == "number" and fraction_of(part, {}) == 1 and kind != "/"
@@ -233,18 +257,19 @@ class _UnitReader:
 
     def __init__(self, program: Program, tables: TableUnits, parents_tables: TableUnits) -> None:
         self._program, self._tables, self._parents_tables = program, tables, parents_tables
-        given = {**program.inputs, **program.parameters}
-        self._symbols = {name: _unit_of_given(variable) for name, variable in given.items()}
+        variables = {**program.inputs, **program.parameters}
+        self._symbols = {name: _unit_of_variable(variable) for name, variable in variables.items()}
         self._steps_with_arguments: dict[str, Unit | None] = {}
         self._place = self._text = ""
         self.mixes: list[Mix] = []
 
     def read_condition(self, place: str, text: str) -> None:
+        """Note the mixes in the condition of a limit or a remark, which is at `place`."""
         self._place, self._text = place, text
         self._unit(parse(text), {})
 
     def read_step(self, name: str, step: Step, is_result: bool) -> None:
-        """Note a step's unit. A result without one is a plain number."""
+        """Note a step's unit, and the mixes in it. A result without a unit is a plain number."""
         self._place, self._text, tree = step_key(name), step.formula, parse(step.formula)
         declared = _declared(units.read_unit(step.unit)) if step.unit or is_result else None
         bound = dict[str, Unit | None].fromkeys(step.arguments)
@@ -260,7 +285,7 @@ class _UnitReader:
         known[name] = unit and unit._replace(has_step=True)
 
     def _as_declared(self, tree: Node, unit: Unit | None, declared: Unit) -> Unit:
-        """The unit of a step that declares one, and whose formula gives `unit`."""
+        """Return a step's declared unit. Note a mix if its formula's `unit` differs."""
         if unit is None:
             read = (self._symbols.get(node.word) for node in tree.walk())
             has_reading = any(symbol and symbol.may_be_reading for symbol in read)
@@ -269,7 +294,9 @@ class _UnitReader:
         if unit.powers == declared.powers:
             return declared._replace(is_reading=unit.is_reading, may_be_reading=unit.may_be_reading)
         if _clash(unit, declared) and not _are_angles(unit, declared):
-            problem = f"this is {_in(unit)}, but its unit says that it is {_in(declared)}"
+            problem = (
+                f"this is {_in_words(unit)}, but its unit says that it is {_in_words(declared)}"
+            )
             self._note(tree, problem, unit, declared)
         elif _factor(unit, declared) is None:
             self._require_plain(tree, unit)
@@ -278,16 +305,17 @@ class _UnitReader:
     def _require_plain(self, node: Node, unit: Unit | None) -> None:
         """Note a ratio such as kN/N where it is taken for a plain number."""
         if unit and unit.is_mixed_ratio:
-            problem = f"{self._written(node)} is {_in(unit)}, but is used as a plain number"
+            problem = f"{self._text_of(node)} is {_in_words(unit)}, but is used as a plain number"
             self._note(node, problem, unit, _PLAIN)
 
     def _note(
         self, node: Node, problem: str, unit: Unit, wanted: Unit, *, is_refused: bool = False
     ) -> None:
         """Note a mix at `node`, which is in `unit`, with both ways to settle it."""
-        text = f"({self._written(node)})" if node.kind in ("sum", "if") else self._written(node)
+        text = f"({self._text_of(node)})" if node.kind in ("sum", "if") else self._text_of(node)
+        advice = _conversion_advice(text, unit, wanted)
         message = (
-            f"{problem}, and nothing converts it; to convert it, {_fix(text, unit, wanted)}; "
+            f"{problem}, and nothing converts it; to convert it, {advice}; "
             f"if the bare numbers are meant, write 1 * {text}"
         )
         (fault,) = located(self._text, node, message).within(self._place).faults
@@ -296,16 +324,21 @@ class _UnitReader:
     def _note_pair(
         self, first: tuple[Node, Unit], second: tuple[Node, Unit], *, is_refused: bool = False
     ) -> None:
+        """Note a mix of two values, and advise converting the second to the unit of the first."""
         (earlier, wanted), (node, unit) = first, second
-        one, other = self._written(earlier), self._written(node)
-        problem = f"{one} is {_in(wanted)} but {other} is {_in(unit)}"
+        one, other = self._text_of(earlier), self._text_of(node)
+        problem = f"{one} is {_in_words(wanted)} but {other} is {_in_words(unit)}"
         self._note(node, problem, unit, wanted, is_refused=is_refused)
 
-    def _written(self, node: Node) -> str:
+    def _text_of(self, node: Node) -> str:
+        """Return the part of the current formula's text that `node` was parsed from."""
         return self._text[node.start : node.end]
 
     def _unit(self, node: Node, bound: Mapping[str, Unit | None]) -> Unit | None:
-        """`bound` has the names that are arguments, or the variables of roots and sums."""
+        """Return the unit of a node, and note the mixes inside it.
+
+        `bound` has the names that are arguments, or the variables of roots and sums.
+        """
         match node.kind:
             case "name" if node.word in bound:
                 return bound[node.word]
@@ -319,11 +352,13 @@ class _UnitReader:
                 return self._sum(node, bound)
             case "compare":
                 for pair in zip(node.parts[:-1:2], node.parts[2::2], strict=True):
-                    self._shared(pair, [self._unit(side, bound) for side in pair], compares=True)
+                    self._common_unit(
+                        pair, [self._unit(side, bound) for side in pair], compares=True
+                    )
                 return None
             case "if":
                 first, _, second = (self._unit(part, bound) for part in node.parts)
-                return self._shared(node.parts[::2], [first, second])
+                return self._common_unit(node.parts[::2], [first, second])
             case "call":
                 return self._call(node, bound)
             case "product":
@@ -338,6 +373,7 @@ class _UnitReader:
         return None
 
     def _product(self, node: Node, bound: Mapping[str, Unit | None]) -> Unit | None:
+        """Return the unit of a product. Note a ratio of temperatures on two scales."""
         above: list[tuple[Node, Unit]] = []
         below: list[tuple[Node, Unit]] = []
         for part in node.parts:
@@ -351,18 +387,23 @@ class _UnitReader:
                 (below if part.kind == "/" else above).append((factor, unit))
         if len(above) + len(below) < len(node.parts) or _says_bare_numbers(node):
             return None
-        for pair in ((one, other) for one in above for other in below):
-            if _may_be_on_two_scales(pair[0][1], pair[1][1]):
-                # A ratio of two temperatures has a meaning only in K.
-                self._note_pair(*sorted(pair, key=lambda side: side[1].name != "K"))
-                return None
+        for top, top_unit in above:
+            for bottom, bottom_unit in below:
+                if _may_be_on_two_scales(top_unit, bottom_unit):
+                    # A ratio of two temperatures has a meaning only in K, so that side goes first.
+                    pair = [(top, top_unit), (bottom, bottom_unit)]
+                    self._note_pair(*sorted(pair, key=lambda side: side[1].name != "K"))
+                    return None
         whole = _product(*((unit, 1) for _, unit in above), *((unit, -1) for _, unit in below))
         return whole if len(whole.numbers) <= _MOST_NUMBERS else None
 
-    def _shared(
+    def _common_unit(
         self, nodes: Sequence[Node], parts: Sequence[Unit | None], *, compares: bool = False
     ) -> Unit | None:
-        """The unit of some values that must all have the same one."""
+        """Return the unit of some values that must all have the same one, or note their mix.
+
+        `parts` has the unit of each node. `compares` says whether the values are compared.
+        """
         known = [(node, unit) for node, unit in zip(nodes, parts, strict=True) if unit]
         mixed = [
             (first, second)
@@ -400,7 +441,10 @@ class _UnitReader:
         )
 
     def _sum(self, node: Node, bound: Mapping[str, Unit | None]) -> Unit | None:
-        """A term may be a difference of temperatures, or may move a reading to another scale."""
+        """Return the unit of a sum, and note its mixes.
+
+        A term may be a difference of temperatures, or may move a reading to another scale.
+        """
         signs, nodes = zip(*_terms(node), strict=True)
         terms = [self._unit(part, bound) for part in nodes]
         has_offset = any(
@@ -422,7 +466,7 @@ class _UnitReader:
             term and term._replace(is_reading=False, may_be_reading=False, default=math.nan)
             for term in terms
         ]
-        unit = self._shared(nodes, as_differences)
+        unit = self._common_unit(nodes, as_differences)
         if not unit or unit.name not in units.TEMPERATURE_SCALES:
             return unit
         if has_offset:
@@ -432,6 +476,7 @@ class _UnitReader:
         return unit
 
     def _call(self, node: Node, bound: Mapping[str, Unit | None]) -> Unit | None:
+        """Return the unit of a call, and note the mixes in its arguments."""
         if binds(node) and node.word not in self._program.functions:
             inside = self._unit(node.parts[0], {**bound, node.parts[1].word: None})
             return None if node.word == "root" else inside
@@ -448,14 +493,17 @@ class _UnitReader:
             return _inexact(arguments[0])
         angle = ELEMENTARY[node.word].angle
         if angle == "keeps":
-            return self._shared(node.parts, arguments, compares=True)
+            return self._common_unit(node.parts, arguments, compares=True)
         self._require_plain(node.parts[0], arguments[0])
         if angle == "gives":
             return _declared("rad")
         return _PLAIN if angle == "takes" else None
 
     def _read_table(self, call: Node, arguments: Sequence[Unit | None]) -> None:
-        """A table declares no units, but it cannot be in two."""
+        """Note a mix if a table is called with another unit than elsewhere.
+
+        A table declares no units, but it cannot be in two.
+        """
         for place, (node, unit) in enumerate(zip(call.parts, arguments, strict=True)):
             if unit is None:
                 continue
@@ -465,25 +513,31 @@ class _UnitReader:
             if wanted and all(_clash(unit, other) for other in wanted):
                 problem = (
                     f"the table {call.word} is read elsewhere with a value that is "
-                    f"{_in(wanted[0])}, but {self._written(node)} is {_in(unit)}"
+                    f"{_in_words(wanted[0])}, but {self._text_of(node)} is {_in_words(unit)}"
                 )
                 self._note(node, problem, unit, wanted[0], is_refused=bool(of_parent))
             so_far.append(unit)
 
 
 def _is_certainly_of_step(one: Unit, other: Unit) -> bool:
-    """Whether two values are certainly in different units, and a step is in one of them."""
+    """Return whether two values certainly have different units, and one of them has a step."""
     is_certain = _clash(one, other) and not any(map(_may_hold_conversion, (one, other)))
     return is_certain and (one.has_step or other.has_step)
 
 
 def _inexact(unit: Unit | None) -> Unit | None:
-    """A function of a mixed ratio is still not converted, though no one factor converts it."""
+    """Return the unit of a logarithm or a varying power: None, unless it is of a mixed ratio.
+
+    That ratio is then still not converted, though no one factor converts it.
+    """
     return unit._replace(is_inexact=True) if unit and unit.is_mixed_ratio else None
 
 
 def _power(base: Unit | None, exponent: Fraction | None) -> Unit | None:
-    """An angle in a product may stand for a plain number, so the unit is then not known."""
+    """Return the unit of a power. `exponent` is None if it is not a plain number.
+
+    An angle in a product may stand for a plain number, so the unit is then not known.
+    """
     if base is None or _are_angles(base):
         return None
     if exponent is None:
@@ -498,7 +552,7 @@ def mixes_in(
     tables: TableUnits,
     parents_tables: TableUnits,
 ) -> list[Mix]:
-    """The mixed units in some `steps` of one case, and in its limits and remarks.
+    """Return the mixed units in some `steps` of one case, and in its limits and remarks.
 
     `tables` has the units in which the other cases read the tables, and gains those of this one.
     """

@@ -59,6 +59,7 @@ _BY_PART = (REFERENCE_LOAD, PARTS, SLOPE, PART_DAMAGE, PART_LOAD)
 
 
 def _count(name: str, meaning: str, only_with: tuple[str, ...]) -> NamedStep:
+    """Return a named step that is a count. An input or a parameter may give it too."""
     return NamedStep(name, meaning, None, only_with=only_with, may_be_given=True)
 
 
@@ -151,23 +152,23 @@ ARGUMENTS_OF = {named.name: named.arguments for group in NAMED_STEPS.values() fo
 
 
 def looked_for(kind: str, subject: str | None) -> list[NamedStep]:
-    """The named steps of a rule of this `kind`. `subject` is what it gives or scales."""
+    """Return the named steps for a rule of this `kind`. `subject` is what it gives or scales."""
     return NAMED_STEPS.get((kind, subject), [])
 
 
 def names_found(program: Program, named_steps: Sequence[NamedStep]) -> list[str]:
-    """The names among `named_steps` that the engine reads in one case of a rule."""
-    steps, given = program.steps, {*program.inputs, *program.parameters}
+    """Return the names among `named_steps` that the engine reads in one case of a rule."""
+    steps, inputs_and_parameters = program.steps, {*program.inputs, *program.parameters}
     present = {
         named.name
         for named in named_steps
-        if named.name in steps or (named.may_be_given and named.name in given)
+        if named.name in steps or (named.may_be_given and named.name in inputs_and_parameters)
     }
     return [named.name for named in named_steps if present >= {named.name, *named.only_with}]
 
 
-def _sign_of_accident(program: Program, named: NamedStep) -> str | None:
-    """How a step differs from what its name means, in words; None if it does not."""
+def _mismatch(program: Program, named: NamedStep) -> str | None:
+    """Return, in words, how a step differs from what its name means, or None if it does not."""
     step = program.steps[named.name]
     if len(step.arguments) != named.arguments:
         return f"it has {count_text(len(step.arguments), 'argument')} and not {named.arguments}"
@@ -192,13 +193,17 @@ def warn_of_accidents(
     warnings: dict[NamedStep, str] = {}
     for program in programs:
         names = {*names_found(program, named_steps)} & program.steps.keys()
-        for named in (named for named in named_steps if named.name in names):
-            if not (sign := _sign_of_accident(program, named)):
+        for named in named_steps:
+            mismatch = _mismatch(program, named) if named.name in names else None
+            if not mismatch:
                 continue
             if program.confidential:
                 message = "a step has a name with a fixed meaning, and does not seem to mean that"
             else:
-                message = f"a step called {named.name} is taken as {named.meaning}, but {sign}"
+                message = f"a step called {named.name} is taken as {named.meaning}, but {mismatch}"
             warnings[named] = f"{rule_id}: {message}; rename the step if it means something else"
     for named, warning in warnings.items():
-        (warn_of_doubt if named.changes_result else warn)(warning)
+        if named.changes_result:
+            warn_of_doubt(warning)
+        else:
+            warn(warning)

@@ -368,6 +368,7 @@ def _evaluation_order(
     ordered: dict[str, None] = {}
 
     def add_after_its_uses(name: str) -> None:
+        """Add a step to `ordered`, after adding the steps that it uses."""
         if name not in ordered:
             for used in uses[name]:
                 add_after_its_uses(used)

@@ -3,6 +3,10 @@
 The parent's formulas were written for the parent's units. Some still give the same value: a ratio
 of two lengths does if both are restated, and `cos(alpha)` does in any unit of angle. So each
 inherited formula is followed through, to see by what factor its value would change.
+
+`variant` calls `require_parents_units` before it builds a variant. A symbol is *restated* if the
+variant gives it a new unit, and *misread* if an inherited formula then gives a wrong value. A
+*reading* is a temperature on its scale, as opposed to a difference of two temperatures.
 """
 
 import math
@@ -32,7 +36,8 @@ _EXACT = 1e-9
 _ROUNDED = 0.01  # how far a constant that was converted by hand may be off
 _MOST_DIFFERENCES = 3  # parameters that are tried together as differences of temperatures
 
-Given = Mapping[str, Input | Parameter]
+DeclaredSymbols = Mapping[str, Input | Parameter]
+"""The declared inputs and parameters of a rule, by name."""
 
 
 @frozen(kw_only=True)
@@ -40,10 +45,10 @@ class Inheritance:
     """One case of a variant, beside the parent's case that it was made from."""
 
     parent: Case
-    parent_given: Given
+    parent_symbols: DeclaredSymbols
     older_units: Mapping[str, str]  # if the parent is a variant too, those of its own parents
     variant: Case
-    variant_given: Given
+    variant_symbols: DeclaredSymbols
     own_steps: Collection[str]  # those that the variant states
     own_functions: Collection[str]  # the tables and functions that it states
     steps_read: Collection[str]  # the result, and those that the engine looks for
@@ -52,21 +57,23 @@ class Inheritance:
     @property
     def parent_units(self) -> dict[str, str]:
         """The units that the parent's formulas are written for."""
-        stated = _units_of(self.parent, self.parent_given)
+        stated = _units_of(self.parent, self.parent_symbols)
         return {**self.older_units, **{name: unit for name, unit in stated.items() if unit}}
 
     def inherits(self, name: str) -> bool:
-        """Whether this is a step with one of the parent's formulas."""
+        """Return whether `name` is a step with one of the parent's formulas."""
         if name not in self.variant.steps or name in self.own_steps:
             return False
         formula = self.variant.steps[name].formula
         return any(formula == step.formula for step in self.parent.steps.values())
 
     def key(self, name: str) -> str:
-        """Where the variant states a symbol."""
-        if name not in self.variant_given:
+        """Return the key under which the variant states a symbol, such as `inputs.d`."""
+        if name not in self.variant_symbols:
             return step_key(name)
-        return f"{'inputs' if isinstance(self.variant_given[name], Input) else 'parameters'}.{name}"
+        return (
+            f"{'inputs' if isinstance(self.variant_symbols[name], Input) else 'parameters'}.{name}"
+        )
 
 
 class _ValueChange(NamedTuple):
@@ -95,13 +102,14 @@ class _Misread(Exception):
 
 
 def _causes(changes: Iterable[_ValueChange]) -> frozenset[str]:
+    """Return all the restated symbols that cause these changes."""
     return frozenset(name for change in changes for name in change.causes)
 
 
-def _units_of(case: Case, given: Given) -> dict[str, str]:
-    """The unit of each symbol. A faulty one is left out here, and reported when it is built."""
+def _units_of(case: Case, symbols: DeclaredSymbols) -> dict[str, str]:
+    """Return the unit of each symbol. A faulty one is left out, and reported when it is built."""
     symbol_units = {}
-    for name, declared in {**case.steps, **given}.items():
+    for name, declared in {**case.steps, **symbols}.items():
         with suppress(InputError):
             if isinstance(declared, Parameter):  # its default may give the unit
                 symbol_units[name] = parameter_variable(name, declared).unit
@@ -110,10 +118,10 @@ def _units_of(case: Case, given: Given) -> dict[str, str]:
     return symbol_units
 
 
-def _constants_of(case: Case, given: Given) -> dict[str, Fraction]:
-    """The parameters' default numbers, and the steps that are numbers."""
+def _constants_of(case: Case, symbols: DeclaredSymbols) -> dict[str, Fraction]:
+    """Return the parameters' default numbers, and the values of the steps that are numbers."""
     constants = {}
-    for name, declared in given.items():
+    for name, declared in symbols.items():
         with suppress(InputError):
             if isinstance(declared, Parameter) and declared.default is not None:
                 constants[name] = Fraction(parameter_variable(name, declared).default_number)
@@ -125,7 +133,7 @@ def _constants_of(case: Case, given: Given) -> dict[str, Fraction]:
 
 
 def _change_of_unit(name: str, old: str, new: str) -> _ValueChange | None:
-    """None if the two units measure different things."""
+    """Return how a symbol's number changes with its unit, or None if the units differ in kind."""
     causes = frozenset({name})
     if {old, new} <= ANGLE_UNITS:
         return _ValueChange(angle=units.factor(old, new), causes=causes)
@@ -139,7 +147,11 @@ def _change_of_unit(name: str, old: str, new: str) -> _ValueChange | None:
 
 
 class _Follower:
-    """Follows the `changes` in some symbols through the inherited formulas of one case."""
+    """Follows the `changes` in some symbols through the inherited formulas of one case.
+
+    Call `follow_all`, and then read `misread` and `changed_steps`. `own_numbers` are the symbols
+    without a unit that the variant states. Two scales within the relative `tolerance` are equal.
+    """
 
     def __init__(
         self,
@@ -149,8 +161,8 @@ class _Follower:
         tolerance: float,
     ) -> None:
         self._inheritance, self._own_numbers, self._tolerance = inheritance, own_numbers, tolerance
-        self._units = _units_of(inheritance.variant, inheritance.variant_given)
-        self._constants = _constants_of(inheritance.variant, inheritance.variant_given)
+        self._units = _units_of(inheritance.variant, inheritance.variant_symbols)
+        self._constants = _constants_of(inheritance.variant, inheritance.variant_symbols)
         self._restated = changes
         self._steps: dict[tuple[str, tuple[_ValueChange, ...]], _ValueChange] = {}
         self.misread: dict[str, str] = {}
@@ -159,18 +171,18 @@ class _Follower:
         """The inherited steps without a unit whose values change, each with the causes."""
 
     def follow_all(self) -> None:
+        """Follow the changes through each step in use, and each inherited limit and remark."""
         case, parent = self._inheritance.variant, self._inheritance.parent
         in_use = steps_in_use(case, self._inheritance.steps_read, self._inheritance.hidden)
-        for name in (name for name in case.steps if name in in_use):
-            self._symbol(name, tuple(_ValueChange() for _ in case.steps[name].arguments))
+        for name, step in case.steps.items():
+            if name in in_use:
+                self._symbol(name, tuple(_ValueChange() for _ in step.arguments))
         conditions = [
-            *(
-                (f"limit {each.id!r}", each.rule)
-                for each in case.limits
-                if any(each is limit for limit in parent.limits)
-            ),
-            *(("remark", remark.when) for remark in parent.remarks),
+            (f"limit {limit.id!r}", limit.rule)
+            for limit in case.limits
+            if any(limit is parent_limit for parent_limit in parent.limits)
         ]
+        conditions += [("remark", remark.when) for remark in parent.remarks]
         for place, text in conditions:
             try:
                 self._change(parse(text), {})
@@ -178,10 +190,12 @@ class _Follower:
                 self._note(misread, place)
 
     def _note(self, misread: _Misread, place: str) -> None:
+        """Record `place` for each misread symbol that has no place yet."""
         for name in sorted(misread.causes):
             self.misread.setdefault(name, place)
 
     def _symbol(self, name: str, arguments: tuple[_ValueChange, ...] = ()) -> _ValueChange:
+        """Return the change in a symbol's value. `arguments` are the changes in its arguments."""
         unchanged = _ValueChange(angle=1.0 if self._units.get(name) in ANGLE_UNITS else None)
         if not self._inheritance.inherits(name):
             return self._restated.get(name, unchanged)
@@ -190,13 +204,17 @@ class _Follower:
             try:
                 self._steps[name, arguments] = self._inherited_step(name, arguments) or unchanged
             except _Misread as misread:
-                own_name = name.removeprefix(f"{INHERITED}_")
-                is_last = step_key(own_name) == own_name
-                self._note(misread, own_name if is_last else f"step {own_name}")
+                step_name = name.removeprefix(f"{INHERITED}_")
+                is_result = step_key(step_name) == step_name
+                self._note(misread, step_name if is_result else f"step {step_name}")
         return self._steps[name, arguments]
 
     def _inherited_step(self, name: str, arguments: Sequence[_ValueChange]) -> _ValueChange | None:
-        """Only a step without a unit, which nothing reads from outside, may change its value."""
+        """Return the change in an inherited step's value, or None for a step that must not change.
+
+        Only a step without a unit, which nothing reads from outside, may change its value. For any
+        other, a change raises `_Misread`.
+        """
         step = self._inheritance.variant.steps[name]
         bound = dict(zip(step.arguments, arguments, strict=False))
         change = self._change(parse(step.formula), bound)
@@ -204,22 +222,30 @@ class _Follower:
             change = change._replace(angle=None)
         is_read = name in self._inheritance.steps_read or name.startswith(f"{INHERITED}_")
         if step.unit or step.report or is_read:
-            self._require_none([change])
+            self._require_unchanged([change])
             return None
         if not self._alike(change._replace(angle=None), _ValueChange()):
             self.changed_steps[name] = change.causes
         return change
 
     def _alike(self, one: _ValueChange, other: _ValueChange) -> bool:
+        """Return whether two changes have the same scale and the same shift."""
         same_scale = math.isclose(one.scale, other.scale, rel_tol=self._tolerance)
         return same_scale and math.isclose(one.shift, other.shift, abs_tol=_EXACT)
 
-    def _require_none(self, changes: Iterable[_ValueChange]) -> None:
-        if real := [each for each in changes if not self._alike(each.as_number, _ValueChange())]:
-            raise _Misread(real)
+    def _require_unchanged(self, changes: Iterable[_ValueChange]) -> None:
+        """Raise `_Misread` if any of these values is not the same number as in the parent."""
+        changed = [
+            change for change in changes if not self._alike(change.as_number, _ValueChange())
+        ]
+        if changed:
+            raise _Misread(changed)
 
     def _change(self, node: Node, bound: Mapping[str, _ValueChange]) -> _ValueChange:
-        """`bound` has the names that are arguments, or the variables of roots and sums."""
+        """Return the change in a node's value. Raise `_Misread` if no scale and shift describe it.
+
+        `bound` has the names that are arguments, or the variables of roots and sums.
+        """
         match node.kind:
             case "name":
                 return bound.get(node.word) or self._symbol(node.word)
@@ -230,14 +256,16 @@ class _Follower:
                 return change._replace(shift=-change.shift)
             case "sum":
                 terms = [self._change(part, bound) for part in node.parts]
-                shared = self._shared(node.parts, [term._replace(shift=0.0) for term in terms])
+                shared = self._common_change(
+                    node.parts, [term._replace(shift=0.0) for term in terms]
+                )
                 return shared._replace(shift=sum(term.shift for term in terms))
             case "if":
                 first, _, second = (self._change(part, bound) for part in node.parts)
-                return self._shared(node.parts[::2], [first, second])
+                return self._common_change(node.parts[::2], [first, second])
             case "compare":
                 for pair in zip(node.parts[:-1:2], node.parts[2::2], strict=True):
-                    self._shared(pair, [self._change(side, bound) for side in pair])
+                    self._common_change(pair, [self._change(side, bound) for side in pair])
                 return _ValueChange()
             case "call":
                 return self._call(node, bound)
@@ -248,16 +276,19 @@ class _Follower:
             case "/":
                 return self._power(parts[0], Fraction(-1))
             case "power":
-                self._require_none(parts[1:])
+                self._require_unchanged(parts[1:])
                 return self._power(parts[0], fraction_of(node.parts[1], self._constants))
             case "deg":
                 return parts[0]._replace(angle=1.0)
         return _ValueChange()
 
-    def _shared(self, nodes: Sequence[Node], changes: Sequence[_ValueChange]) -> _ValueChange:
-        """The change of some values that stand side by side, and so must all change alike.
+    def _common_change(
+        self, nodes: Sequence[Node], changes: Sequence[_ValueChange]
+    ) -> _ValueChange:
+        """Return the change of values that are added, compared or chosen between.
 
-        Zero is the same in all units, and the variant's own numbers are in its own units.
+        They must all change alike, or this raises `_Misread`. Two kinds are left out: zero is the
+        same in all units, and the variant's own numbers are in its own units.
         """
         has_shift = any(change.shift for change in changes)
         values = [
@@ -275,6 +306,7 @@ class _Follower:
         return first if is_one_angle else first._replace(angle=math.nan)
 
     def _product(self, node: Node, factors: Sequence[_ValueChange]) -> _ValueChange:
+        """Return the change in a product. A shift in any factor raises `_Misread`."""
         if any(factor.shift for factor in factors):
             raise _Misread(factors)
         angles = [factor.angle for factor in factors if factor.angle]
@@ -285,9 +317,10 @@ class _Follower:
         return change if len(angles) == 1 and not has_pi else change.as_number
 
     def _power(self, base: _ValueChange, exponent: Fraction | None) -> _ValueChange:
+        """Return the change in a power. `exponent` is None if it is not a known number."""
         base = base.as_number
         if base.shift or exponent is None:
-            self._require_none([base])
+            self._require_unchanged([base])
             return _ValueChange()
         try:
             return base._replace(scale=base.scale ** float(exponent))
@@ -295,32 +328,39 @@ class _Follower:
             raise _Misread([base]) from None
 
     def _call(self, node: Node, bound: Mapping[str, _ValueChange]) -> _ValueChange:
+        """Return the change in the value of a call."""
         if binds(node, self._inheritance.hidden):
-            self._require_none(self._change(end, bound) for end in node.parts[2:])
+            self._require_unchanged(self._change(end, bound) for end in node.parts[2:])
             return self._change(node.parts[0], {**bound, node.parts[1].word: _ValueChange()})
         arguments = [self._change(part, bound) for part in node.parts]
         step = self._inheritance.variant.steps.get(node.word)
         if step and step.arguments:
-            return self._symbol(node.word, tuple(each.as_number for each in arguments))
+            return self._symbol(node.word, tuple(argument.as_number for argument in arguments))
         if node.word in self._inheritance.own_functions or node.word == "known":
             return _ValueChange()
         if node.word in ROOTS:
             return self._power(arguments[0], ROOTS[node.word])
         angle = ELEMENTARY[node.word].angle if node.word in ELEMENTARY else None
         if angle == "keeps" and not (node.word == "abs" and arguments[0].shift):
-            return self._shared(node.parts, arguments)
-        self._require_none([arguments[0]._replace(angle=None)] if angle == "takes" else arguments)
+            return self._common_change(node.parts, arguments)
+        self._require_unchanged(
+            [arguments[0]._replace(angle=None)] if angle == "takes" else arguments
+        )
         return _ValueChange(angle=1.0 if angle == "gives" else None)
 
 
 def _followers(
     inheritance: Inheritance, changes: Mapping[str, _ValueChange]
 ) -> Iterator[_Follower]:
-    """One for the units alone, and then one for each way that new constants may undo them."""
-    old = _constants_of(inheritance.parent, inheritance.parent_given)
-    new = _constants_of(inheritance.variant, inheritance.variant_given)
+    """Yield a follower for each way to explain the variant's new units.
+
+    The first has the units alone. In the others, the variant's new constants may undo the change of
+    units: each constant by itself, and then all together.
+    """
+    old = _constants_of(inheritance.parent, inheritance.parent_symbols)
+    new = _constants_of(inheritance.variant, inheritance.variant_symbols)
     changed = [name for name in new if name not in changes and new[name] != old.get(name)]
-    new_units = _units_of(inheritance.variant, inheritance.variant_given)
+    new_units = _units_of(inheritance.variant, inheritance.variant_symbols)
     own_numbers = [name for name in {*changed, *inheritance.own_steps} if not new_units.get(name)]
     yield _Follower(inheritance, changes, own_numbers, _EXACT)
     ratios = {
@@ -335,8 +375,8 @@ def _followers(
 
 
 def _typed_default(inheritance: Inheritance, name: str) -> Quantity | None:
-    """The default of a variant's parameter, in the unit that it is written in."""
-    declared = inheritance.variant_given.get(name)
+    """Return the default of a variant's parameter in the unit that it is written in, or None."""
+    declared = inheritance.variant_symbols.get(name)
     if not isinstance(declared, Parameter) or declared.default is None:
         return None
     with suppress(InputError):
@@ -346,15 +386,16 @@ def _typed_default(inheritance: Inheritance, name: str) -> Quantity | None:
 
 
 def _as_difference(typed: Quantity, unit: str) -> float:
+    """Return a temperature converted to `unit` as a difference, so with no offset."""
     return typed.value * float(units.scale_and_shift(typed.unit, unit)[0])
 
 
 def _looks_like_difference(inheritance: Inheritance, name: str) -> bool:
-    """Whether a default on another scale is nearer to the parent's if it is a difference."""
+    """Return whether a default is nearer to the parent's as a difference than as a reading."""
     typed, old = _typed_default(inheritance, name), inheritance.parent_units.get(name, "")
     if typed is None or not {typed.unit, old} <= units.TEMPERATURE_SCALES:
         return False
-    of_parent = _constants_of(inheritance.parent, inheritance.parent_given).get(name)
+    of_parent = _constants_of(inheritance.parent, inheritance.parent_symbols).get(name)
     if of_parent is None:
         return False
     as_difference = _as_difference(typed, old)
@@ -363,7 +404,10 @@ def _looks_like_difference(inheritance: Inheritance, name: str) -> bool:
 
 
 def _both_defaults(typed: Quantity, old: str) -> str:
-    """The default in the parent's unit. Only the author knows which of the two is meant."""
+    """Return advice with the default in the parent's unit, as a difference and as a reading.
+
+    Only the author knows which of the two is meant.
+    """
     difference = _as_difference(typed, old)
     reading = difference + float(units.scale_and_shift(typed.unit, old)[1])
     return (
@@ -372,8 +416,9 @@ def _both_defaults(typed: Quantity, old: str) -> str:
     )
 
 
-def _fix(inheritance: Inheritance, name: str, old: str, new: str) -> str:
-    declared, typed = inheritance.variant_given.get(name), _typed_default(inheritance, name)
+def _advice(inheritance: Inheritance, name: str, old: str, new: str) -> str:
+    """Return advice on how to keep the parent's unit `old` for a symbol that is now in `new`."""
+    declared, typed = inheritance.variant_symbols.get(name), _typed_default(inheritance, name)
     keep, is_temperature = f'keep unit = "{old}"', old in units.TEMPERATURE_SCALES
     if isinstance(declared, Input):
         fix = f'{keep}, and add an input of another name with unit = "{new}"'
@@ -393,7 +438,10 @@ def _fix(inheritance: Inheritance, name: str, old: str, new: str) -> str:
 def _with_differences(
     inheritance: Inheritance, changes: Mapping[str, _ValueChange]
 ) -> Iterator[tuple[tuple[str, ...], _Follower]]:
-    """The followers with all temperatures as readings, and then with some as differences."""
+    """Yield followers with all temperatures as readings, and then with some as differences.
+
+    Each comes with the names of the parameters that it takes as differences.
+    """
     possible = [name for name in changes if _looks_like_difference(inheritance, name)]
     for count in range(_MOST_DIFFERENCES + 1):
         for names in combinations(possible, count):
@@ -403,11 +451,11 @@ def _with_differences(
 
 
 def _converted_defaults(inheritance: Inheritance) -> Iterator[str]:
-    """Warn of a default that is converted as a reading, but looks like a difference.
+    """Yield a warning for each default that is converted as a reading, but looks like a difference.
 
     The zeros of degC and degF are too close to tell this from the size of a number.
     """
-    new = _units_of(inheritance.variant, inheritance.variant_given)
+    new = _units_of(inheritance.variant, inheritance.variant_symbols)
     for name, old in inheritance.parent_units.items():
         typed = _typed_default(inheritance, name)
         is_converted = typed and new.get(name) == old and "K" in (typed.unit, old)
@@ -419,11 +467,15 @@ def _converted_defaults(inheritance: Inheritance) -> Iterator[str]:
 
 
 def _names_read(inheritance: Inheritance, *, by_inherited: bool) -> set[str]:
-    """The names in the formulas that the variant inherits, or else in those that it states."""
+    """Return the names in the formulas that the variant inherits, or else in those it states."""
     case, parent = inheritance.variant, inheritance.parent
-    texts = [s.formula for n, s in case.steps.items() if inheritance.inherits(n) == by_inherited]
-    texts += (each.rule for each in case.limits if (each in parent.limits) == by_inherited)
-    texts += (each.when for each in case.remarks if (each in parent.remarks) == by_inherited)
+    texts = [
+        step.formula
+        for name, step in case.steps.items()
+        if inheritance.inherits(name) == by_inherited
+    ]
+    texts += (limit.rule for limit in case.limits if (limit in parent.limits) == by_inherited)
+    texts += (remark.when for remark in case.remarks if (remark in parent.remarks) == by_inherited)
     names: set[str] = set()
     for text in texts:
         with suppress(InputError):
@@ -434,10 +486,11 @@ def _names_read(inheritance: Inheritance, *, by_inherited: bool) -> set[str]:
 def _check_case(inheritance: Inheritance, faults: Faults) -> Iterator[str]:
     """Add what is certainly wrong to `faults`, and yield a warning for what may be."""
     old = inheritance.parent_units
-    new = _units_of(inheritance.variant, inheritance.variant_given)
+    new = _units_of(inheritance.variant, inheritance.variant_symbols)
     yield from _converted_defaults(inheritance)
     changes = {}
-    for name in (name for name in new if new[name] and old.get(name, new[name]) != new[name]):
+    restated = [name for name, unit in new.items() if unit and name in old and old[name] != unit]
+    for name in restated:
         if change := _change_of_unit(name, old[name], new[name]):
             changes[name] = change
         elif name in _names_read(inheritance, by_inherited=True):
@@ -456,7 +509,7 @@ def _check_case(inheritance: Inheritance, faults: Faults) -> Iterator[str]:
                 yield (
                     f"{inheritance.key(name)}: the parent has {name} in {old[name]}, and its value "
                     f"in {new[name]} is taken as a difference of temperatures; to be sure, "
-                    f"{_fix(inheritance, name, old[name], new[name])}"
+                    f"{_advice(inheritance, name, old[name], new[name])}"
                 )
             read = _names_read(inheritance, by_inherited=False)
             for name in sorted(follower.changed_steps.keys() & read):
@@ -467,9 +520,10 @@ def _check_case(inheritance: Inheritance, faults: Faults) -> Iterator[str]:
                 )
             return
     for name, place in misread.items():
+        advice = _advice(inheritance, name, old[name], new[name])
         faults.add(
             f"the parent's {place} reads {name} in {old[name]}, and nothing converts it from "
-            f"{new[name]}; {_fix(inheritance, name, old[name], new[name])}; if the bare number in "
+            f"{new[name]}; {advice}; if the bare number in "
             f"{new[name]} is meant, state the {place} in the variant, with 1 * {name} for {name}",
             inheritance.key(name),
         )

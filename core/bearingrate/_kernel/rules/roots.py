@@ -110,7 +110,7 @@ class _Solver:
         return [Root(root.value, given + root.given, needs + root.needs) for root in solutions]
 
     def _undo_outer_operation(self, left: Expr, right: Expr) -> list[Root]:
-        """Return the roots of `left = right`, by the method that suits the outermost operation."""
+        """Return the roots of `left = right`, in the way that suits its outermost operation."""
         unknown = self.unknown
         if right.has(unknown) and left.has(unknown):
             left, right = left - right, sympy.S.Zero
@@ -175,7 +175,7 @@ class _Solver:
         return self.solve(base, right ** (1 / exponent), (_compare(Ge, right),), needs)
 
     def _solve_function(self, left: Expr, right: Expr) -> list[Root]:
-        """Return the roots of `f(x) = right`, where `left` is `f(x)` and `f` is in `_INVERSES`."""
+        """Return the roots of `left = right`, where `left` calls a function in `_INVERSES`."""
         inverse, values, one_to_one = _INVERSES[left.func]
         (inside,) = left.args
         if one_to_one and not all(map(self.holds, _between(inside, one_to_one))):
@@ -183,7 +183,7 @@ class _Solver:
         return self.solve(inside, inverse(right), _between(right, values) if values else ())
 
     def _solve_repeated(self, left: Expr, right: Expr) -> list[Root]:
-        """Return the roots if `left` is a sum or a product that has the unknown in several parts."""
+        """Return the roots if `left` is a sum or product with the unknown in several parts."""
         unknown = self.unknown
         if not (left.is_Add or left.is_Mul):
             raise NoClosedForm

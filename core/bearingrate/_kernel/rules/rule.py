@@ -87,6 +87,7 @@ class Rule(Formula):
     version: str = ""
 
     def __attrs_post_init__(self) -> None:
+        """Check the declaration, and warn of steps that use a fixed name by accident."""
         super().__attrs_post_init__()
         if not is_validation_skipped():
             warn_of_accidents(self.id, self._programs, named_steps_of(self))

@@ -51,21 +51,22 @@ class ParsedStatement(NamedTuple):
 class Scope:
     """The symbols of one case of a formula, and those that a derivation or a claim adds.
 
-    `given` are the formula's inputs and parameters. `symbols` and `where` are the fields of those
-    names in the derivation or claim.
+    `variables` are the formula's inputs and parameters. `symbols` and `where` are the fields of
+    those names in the derivation or claim.
     """
 
     def __init__(
         self,
         program: Program,
-        given: Mapping[str, Variable],
+        variables: Mapping[str, Variable],
         functions: Mapping[str, Function],
         symbols: Mapping[str, str | Input],
         where: Mapping[str, Value],
     ) -> None:
         self.program, self._functions = program, functions
         # Every symbol that a statement may use.
-        self.variables = {**given, **{name: line.variable for name, line in program.lines.items()}}
+        self.variables = dict(variables)
+        self.variables |= {name: line.variable for name, line in program.lines.items()}
         # The symbols that the derivation or claim declares itself.
         self.own: dict[str, Input] = {}
         for name, declared in symbols.items():
@@ -129,7 +130,8 @@ class Scope:
     ) -> ParsedStatement:
         """Read `text` as one equation or inequality.
 
-        `constants` pairs some numbers, as they are printed in the text, with symbols to read them as.
+        `constants` pairs some numbers, as they are printed in the text, with symbols to read them
+        as.
         """
         condition = self.condition(text)
         text = _with_branches_bracketed(text)

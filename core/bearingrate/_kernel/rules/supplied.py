@@ -14,10 +14,12 @@ from .formula import Formula, skip_validation
 
 @cache
 def _entry_points() -> EntryPoints:
+    """Return the entry points that this package itself declares."""
     return distribution("bearingrate").entry_points
 
 
 def _load(group: str, name: str) -> Any:
+    """Import and return the object that an entry point names, without checking its formulas."""
     with skip_validation():
         return _entry_points().select(group=group)[name].load()
 

@@ -6,6 +6,7 @@
 import math
 from collections.abc import Mapping
 from functools import cached_property
+from typing import Any
 
 import sympy
 from attrs import field, frozen
@@ -17,7 +18,6 @@ from bearingrate._kernel.quantities.numbers import format_number
 from bearingrate._kernel.quantities.quantity import Quantity, require_above_absolute_zero
 
 from .declaration import Input, Parameter, Value
-from .sympy_types import SympySymbol
 from .terms import Term
 
 # The units in which a value can be below zero.
@@ -42,7 +42,7 @@ class Variable:
     optional: bool = False
 
     @cached_property
-    def symbol(self) -> SympySymbol:
+    def symbol(self) -> Any:  # with the alias, mypy thinks `get(symbol, symbol)` may give None
         """The sympy symbol, which carries the sign."""
         assumption = "real" if self.choices else self.sign
         return sympy.Symbol(self.name, **{assumption: True})

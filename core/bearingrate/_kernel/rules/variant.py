@@ -98,10 +98,10 @@ def _extended(parent: R, changes: dict[str, Any]) -> R:
     inheritances = [
         Inheritance(
             parent=parent_case,
-            parent_given={**parent.inputs, **parent.parameters},
+            parent_symbols={**parent.inputs, **parent.parameters},
             older_units=older_units(parent),
             variant=case,
-            variant_given=declaration["inputs"] | declaration["parameters"],
+            variant_symbols=declaration["inputs"] | declaration["parameters"],
             own_steps={*shared.steps, *(stated_case.steps if stated_case else ())},
             own_functions={*tables, *new_functions},
             steps_read=steps_read(parent, program_for(parent, parent_case.applies_to[0])),
@@ -150,7 +150,7 @@ def _inherited_keys(parent: Rule) -> dict[str, Any]:
 
 
 def _still_empirical(parent: Rule, changed: set[str], cases: list[Case]) -> dict[str, str]:
-    """Return the parent's empirical parts that are in the variant's `cases`, and not `changed`."""
+    """Return the parent's empirical parts that the variant's `cases` have, unless `changed`."""
     parent_formulas = {step.formula for case in whole_cases(parent) for step in case.steps.values()}
     inherited_cases = []
     for case in cases:
@@ -211,7 +211,7 @@ def _may_convert(case: Inheritance, name: str) -> bool:
 
 
 def _check_inherited_values(parent: Rule, cases: Iterable[Inheritance]) -> None:
-    """Raise `InputError` if a step uses `inherited`, and declares another unit than the parent's.
+    """Raise `InputError` if a step uses `inherited`, and has another unit than the parent's.
 
     `inherited` is always in the parent's unit. A rating method whose formula may convert it by hand
     only gets a warning.
@@ -228,7 +228,8 @@ def _check_inherited_values(parent: Rule, cases: Iterable[Inheritance]) -> None:
             with at(step_key(name)):
                 if uses_inherited and _is_other_unit(old_unit, new_unit):
                     problems[name] = (
-                        f"the parent has {name} in {old_unit}, and nothing converts it to {new_unit}"
+                        f"the parent has {name} in {old_unit}, "
+                        f"and nothing converts it to {new_unit}"
                     )
                     if not _may_convert(case, name):
                         unconverted.add(name)
