@@ -16,7 +16,7 @@ BEARINGS = [bearing for name in SPECS for bearing in bearingrate.read_spec(name)
 
 @pytest.fixture(autouse=True)
 def _short_parts(monkeypatch):
-    monkeypatch.setattr(job, "_AT_ONCE", 16)
+    monkeypatch.setattr(job, "_CHUNK_SIZE", 16)
 
 
 def test_each_result_is_that_of_its_bearing_alone():

@@ -1,1 +1,9 @@
-"""Testing makers' claims: `audit`, and the records that it can replay."""
+"""The audit: it tests the ratings that makers publish, and writes records that can be replayed.
+
+A claim is the rating that a maker's catalogue gives for a bearing. A finding is one thing that the
+audit has to say against a claim or a row. A record is a TOML file with an audit's inputs and
+results, and a replay computes it again to see what has changed.
+
+`cli.py` calls `api.py`, which compares the ratings (see `_compare`) and passes the comparison to
+`calculation/run.py`. The modules in `views` show the result.
+"""

@@ -1,4 +1,9 @@
-"""Audits, and the replay of their records."""
+"""The public functions `audit` and `replay`.
+
+`audit` reads the specs and options, compares the ratings, and calls `calculation/run.py`. It also
+notes what was asked for, which goes into the record. `replay` reads such a record, calls `audit`
+with the same options, and lists what has changed.
+"""
 
 import logging
 import os
@@ -10,7 +15,7 @@ from typing import Any
 import attrs
 from attrs import evolve
 
-from bearingrate._audit.calculation.record import Replay, changes, record_of
+from bearingrate._audit.calculation.record import Replay, changes_between, record_of
 from bearingrate._audit.calculation.run import Audit, run_audit
 from bearingrate._audit.readers.record_file import read_record
 from bearingrate._compare.calculation.comparison import run_comparison
@@ -57,10 +62,10 @@ def audit(
 
     With `estimate_geometry`, deep groove bearings with only outer sizes get an estimated band.
     """
-    found = read_specs(specs)
-    spec, registry = merge_specs(found), registry_for(plugins, found)
+    loaded_specs = read_specs(specs)
+    spec, registry = merge_specs(loaded_specs), registry_for(plugins, loaded_specs)
     setup = read_setup(
-        found,
+        loaded_specs,
         registry,
         methods=methods,
         base=base,
@@ -75,109 +80,127 @@ def audit(
     book = rulebook(registry)
     setup = evolve(setup, rules=evolve(setup.rules, defaults=audit_rules(registry)))
     types = {bearing.type for bearing in spec.bearings}
-    at_work = {rule for name in types for rule in setup.rules.for_type(name).values()}
-    run = name_unused_setup(setup, spec.bearings, more=at_work & {*setup.rules.defaults})
+    rules_in_use = {rule for name in types for rule in setup.rules.for_type(name).values()}
+    used_rules = name_unused_setup(
+        setup, spec.bearings, more=rules_in_use & {*setup.rules.defaults}
+    )
     if not book.list_tests:
-        name_unused_plugins(plugins, registry, run)
+        name_unused_plugins(plugins, registry, used_rules)
     request = {
         "bearingrate": version("bearingrate"),
-        "options": _options(setup) | {"estimate_geometry": estimate_geometry},
-        "source": _sources(specs),
-        "method": list(_methods(setup, registry)),
+        "options": _options_entry(setup) | {"estimate_geometry": estimate_geometry},
+        "source": _source_entries(specs),
+        "method": list(_method_entries(setup, registry)),
     }
     bearings = with_extras(spec.bearings, setup.extras)
-    # A company's limit says nothing of a method's worth, so it is a finding and no flag.
-    plain = evolve(setup, rules=RuleSet())
-    comparison = run_comparison(bearings, plain, spec.title, registry.problems)
-    of_plugins = [each for test in book.list_tests for each in test(bearings=tuple(bearings))]
-    return run_audit(comparison, estimate_geometry, request, setup.rules, of_plugins)
+    # A company's limit says nothing of a method's worth, so it gives a finding and not a flag.
+    without_rules = evolve(setup, rules=RuleSet())
+    comparison = run_comparison(bearings, without_rules, spec.title, registry.problems)
+    plugin_findings = [
+        finding for test in book.list_tests for finding in test(bearings=tuple(bearings))
+    ]
+    return run_audit(
+        comparison,
+        estimate_geometry=estimate_geometry,
+        request=request,
+        rules=setup.rules,
+        plugin_findings=plugin_findings,
+    )
 
 
-def _recorded(setup: Setup) -> list[Rule]:
-    """What decides an audit: its methods, its rules, and a dispersion model that was chosen."""
+def _rules_to_record(setup: Setup) -> list[Rule]:
+    """Return the rules that decide an audit: methods, other rules and any chosen dispersion."""
     model = setup.terms.dispersion
     chosen = [] if model.name == DEFAULT_DISPERSION else [model.rule]
     return list(dict.fromkeys([*setup.methods, *setup.rules.applied, *chosen]))
 
 
-def _options(setup: Setup) -> dict[str, Any]:
-    terms = setup.terms
-    settings = {
-        f"{method.id}.{name}": parameter.show(value) if parameter.choices else value
-        for method in (*_recorded(setup), *setup.rules.defaults)
-        if not method.confidential  # a setting is one of its constants
-        for name, value in sorted(setup.settings.get(method.id, {}).items())
-        for parameter in [parameters_of(method)[name]]
-    }
+def _options_entry(setup: Setup) -> dict[str, Any]:
+    """Return the options of an audit as they are written in its record."""
+    settings: dict[str, Any] = {}
+    for rule in (*_rules_to_record(setup), *setup.rules.defaults):
+        if rule.confidential:
+            continue  # a setting would reveal one of its constants
+        for name, value in sorted(setup.settings.get(rule.id, {}).items()):
+            parameter = parameters_of(rule)[name]
+            settings[f"{rule.id}.{name}"] = parameter.show(value) if parameter.choices else value
     settings |= {EXTRA + name: value for name, value in setup.extras.items()}
-    assumed = {"assume_basis": str(terms.assumed)} if terms.assumed else {}
+    terms = setup.terms
     options = {"base": str(terms.base), "unit": setup.unit, "dispersion": terms.dispersion.name}
-    return options | assumed | {"settings": settings}
+    if terms.assumed:
+        options["assume_basis"] = str(terms.assumed)
+    return options | {"settings": settings}
 
 
-def _sources(specs: Sequence[SpecSource]) -> list[dict[str, Any]]:
-    """The files, as they were named; none if any of the bearings came from elsewhere."""
-    found = []
+def _source_entries(specs: Sequence[SpecSource]) -> list[dict[str, Any]]:
+    """Return a record's entry for each file as it was named, or none if any spec is not a file."""
+    entries = []
     for source in specs:
         if isinstance(source, Sheet):
             options = {key: value for key, value in attrs.asdict(source).items() if value}
-            found.append(options | {"path": os.fspath(source.path), "is_sheet": True})
+            entries.append(options | {"path": os.fspath(source.path), "is_sheet": True})
         elif isinstance(source, str | os.PathLike):
-            found.append({"path": os.fspath(source)})
-    return found if len(found) == len(specs) else []
+            entries.append({"path": os.fspath(source)})
+    return entries if len(entries) == len(specs) else []
 
 
-def _methods(setup: Setup, registry: Registry) -> Iterator[dict[str, str]]:
-    for method in _recorded(setup):
-        file = setup.rules.files.get(method.id, "Python")
-        origin = origin_of(registry, method) or Origin(file, method.version)
+def _method_entries(setup: Setup, registry: Registry) -> Iterator[dict[str, str]]:
+    """Yield a record's entry for each method and rule: its origin, version and fingerprints."""
+    for rule in _rules_to_record(setup):
+        file = setup.rules.files.get(rule.id, "Python")
+        origin = origin_of(registry, rule) or Origin(file, rule.version)
         yield {
-            "id": method.id,
-            **({} if method.kind == "rating" else {"kind": method.kind}),
+            "id": rule.id,
+            **({} if rule.kind == "rating" else {"kind": rule.kind}),
             "origin": origin.name,
             "version": origin.version,
-            "fingerprint": method.fingerprint,
-            "limits": limits_fingerprint(programs(method), result_step(method)),
+            "fingerprint": rule.fingerprint,
+            "limits": limits_fingerprint(programs(rule), result_step(rule)),
         }
 
 
-def _find(name: str, folder: Path) -> Path | None:
-    """A file that another names: beside it, or else from here, or else bundled."""
-    places = [
-        *(Path(base, name) for base in (folder, "")),
-        *filter(None, [bundled_files().get(name)]),
-    ]
-    return next((path for path in places if "\0" not in name and path.is_file()), None)
+def _find_file(name: str, folder: Path) -> Path | None:
+    """Return a file that a record names: in `folder`, in the working folder, or else bundled."""
+    if "\0" in name:
+        return None
+    candidates = [Path(folder, name), Path(name), bundled_files().get(name)]
+    return next((path for path in candidates if path and path.is_file()), None)
 
 
 def _recorded_specs(record: dict[str, Any], path: Path) -> list[SpecSource]:
-    files = [_find(source["path"], path.parent) for source in record["source"]]
+    """Return the files that a record names, or its own copy of the bearings if any is missing."""
+    sources = record["source"]
+    files = [_find_file(source["path"], path.parent) for source in sources]
     if not files or None in files:
         _LOG.info("replaying the bearings as they are written in the record")
         with at(str(path)):
             return [
                 spec_from({"title": record["title"], "bearing": record["bearing"]}, path.parent)
             ]
-    _LOG.info(
-        "replaying the bearings as they now are in %s",
-        ", ".join(s["path"] for s in record["source"]),
-    )
-    keys = attrs.fields_dict(Sheet).keys() - {"path"}
-    return [
-        Sheet(file, **{key: source[key] for key in keys & source.keys()})
-        if "is_sheet" in source
-        else file
-        for file, source in zip(filter(None, files), record["source"], strict=True)
-    ]
+    names = ", ".join(source["path"] for source in sources)
+    _LOG.info("replaying the bearings as they now are in %s", names)
+    sheet_options = attrs.fields_dict(Sheet).keys() - {"path"}
+    specs: list[SpecSource] = []
+    for file, source in zip(filter(None, files), sources, strict=True):
+        if "is_sheet" in source:
+            specs.append(Sheet(file, **{key: source[key] for key in sheet_options & source.keys()}))
+        else:
+            specs.append(file)
+    return specs
 
 
-def _loaded(registry: Registry, record: dict[str, Any]) -> dict[str, Rule]:
+def _available_rules(registry: Registry, record: dict[str, Any]) -> dict[str, Rule]:
+    """Return the registry's methods by id, and its other rules too if the record has any."""
     has_rules = any("kind" in entry for entry in record["method"])
     return {**(registry.rules if has_rules else {}), **registry.methods}
 
 
 def _with_whole_fingerprints(record: dict[str, Any], rules: dict[str, Rule]) -> dict[str, Any]:
-    """An older record's fingerprints cover only a rule's result. That alone is no change."""
+    """Return a record with its fingerprints of the older kind brought up to date.
+
+    An older fingerprint covers only a rule's result. If that still matches, the rule has not
+    changed.
+    """
     entries = []
     for entry in record["method"]:
         rule = rules.get(entry["id"])
@@ -188,43 +211,52 @@ def _with_whole_fingerprints(record: dict[str, Any], rules: dict[str, Rule]) -> 
     return record | {"method": entries}
 
 
+def _registry_for_replay(record: dict[str, Any], folder: Path, plugins: Plugins) -> Registry:
+    """Load the plugins, and the TOML files of any recorded rules that they do not supply."""
+    registry = load_registry(plugins)
+    available = _available_rules(registry, record)
+    recorded_ids = {entry["id"] for entry in record["method"]}
+    used_rules = [available[name] for name in recorded_ids & available.keys()]
+    name_unused_plugins(plugins, registry, used_rules)
+    origins = [entry["origin"] for entry in record["method"] if entry["id"] not in available]
+    files = [_find_file(origin, folder) for origin in origins if origin.endswith(".toml")]
+    return registry_for(plugins, [Spec([], plugins=tuple(filter(None, files)))])
+
+
 @with_warnings
 def replay(
     record: FilePath, *specs: SpecSource, settings: Assignments | None = None, plugins: Plugins = ()
 ) -> Replay:
-    """Recompute an audit record, and name whatever has moved and why.
+    """Recompute an audit record, and return what has changed and why.
 
     The bearings are those of `specs`, or else of the record's files if they are still there, or
     else the record's own. Method files are found likewise; Python plugins must be given again.
     """
     path = Path(record)
-    old = read_record(path)
-    sources = specs or _recorded_specs(old, path)
-    registry = load_registry(plugins)
-    recorded_ids = {method["id"] for method in old["method"]}
-    known = _loaded(registry, old)
-    name_unused_plugins(plugins, registry, [known[name] for name in recorded_ids & known.keys()])
-    lost = [m["origin"] for m in old["method"] if m["id"] not in known]
-    files = [file for name in lost if name.endswith(".toml") and (file := _find(name, path.parent))]
-    registry = registry_for(plugins, [Spec([], plugins=tuple(files))])
-    options, known = old["options"], _loaded(registry, old)
-    run = [known[m["id"]] for m in old["method"] if m["id"] in known]
-    owners = {"extra", *(rule.id for rule in run), *rulebook(registry).audit_rules}
-    recorded = {k: v for k, v in options["settings"].items() if k.partition(".")[0] in owners}
-    now = audit(
+    old_record = read_record(path)
+    sources = specs or _recorded_specs(old_record, path)
+    registry = _registry_for_replay(old_record, path.parent, plugins)
+    available = _available_rules(registry, old_record)
+    rules = [available[entry["id"]] for entry in old_record["method"] if entry["id"] in available]
+    options = old_record["options"]
+    # A setting is named "OWNER.NAME". Those of a rule that is no longer loaded are dropped.
+    owners = {"extra", *(rule.id for rule in rules), *rulebook(registry).audit_rules}
+    recorded_settings = {
+        name: value
+        for name, value in options["settings"].items()
+        if name.partition(".")[0] in owners
+    }
+    new_audit = audit(
         *sources,
         base=options["base"],
-        methods=[CATALOGUE, *(rule.id for rule in run if rule.kind == "rating")],
-        rules=[rule for rule in run if rule.kind not in ("rating", "dispersion")],
-        settings=recorded | dict(settings or {}),
+        methods=[CATALOGUE, *(rule.id for rule in rules if rule.kind == "rating")],
+        rules=[rule for rule in rules if rule.kind not in ("rating", "dispersion")],
+        settings=recorded_settings | dict(settings or {}),
         assume_basis=options.get("assume_basis"),
         dispersion=options["dispersion"],
         unit=options["unit"],
         plugins=registry,
         estimate_geometry=options["estimate_geometry"],
     )
-    return Replay(
-        now,
-        tuple(changes(_with_whole_fingerprints(old, known), record_of(now))),
-        len(old["result"]),
-    )
+    changes = changes_between(_with_whole_fingerprints(old_record, available), record_of(new_audit))
+    return Replay(audit=new_audit, changes=tuple(changes), results=len(old_record["result"]))

@@ -1,4 +1,7 @@
-"""The command `audit`."""
+"""The command `audit`. It calls `bearingrate.audit`, or `bearingrate.replay` for `--replay`.
+
+`_cli/main.py` registers the function, whose docstring is the command's help.
+"""
 
 from pathlib import Path
 from typing import Annotated
@@ -46,25 +49,32 @@ def audit(
       bearingrate audit thin-section --record record.toml --output report.html
       bearingrate audit --replay record.toml
     """
-    sources, given = sheets.sources(specs), rating.arguments
+    sources, arguments = sheets.sources(specs), rating.arguments
     if replay:
-        terms = given["unit"], given["assume_basis"], given["dispersion"] != "conventional"
-        if any((base, method, rule, estimate_geometry, record, save_fit, *terms)):
-            raise InputError("a replay takes its options from the record; leave the others out")
-        again = bearingrate.replay(
-            replay, *sources, settings=given["settings"], plugins=given["plugins"]
+        changes_terms = (
+            arguments["unit"]
+            or arguments["assume_basis"]
+            or arguments["dispersion"] != "conventional"
         )
-        to.send(again, full=full)
-        options.judge(strict, again.problems)
-        raise typer.Exit(1 if again.changes else 0)
-    done = bearingrate.audit(
+        if changes_terms or any((base, method, rule, estimate_geometry, record, save_fit)):
+            raise InputError("a replay takes its options from the record; leave the others out")
+        replayed = bearingrate.replay(
+            replay, *sources, settings=arguments["settings"], plugins=arguments["plugins"]
+        )
+        to.send(replayed, full=full)
+        options.judge(strict, replayed.problems)
+        raise typer.Exit(1 if replayed.changes else 0)
+    result = bearingrate.audit(
         *sources,
         base=base,
         methods=method or (),
         rules=rule or (),
         estimate_geometry=estimate_geometry,
-        **given,
+        **arguments,
     )
-    save_files(to, done.fit, save_fit, *([(done, record)] if record else []))
-    to.send(done, full=full)
-    options.judge(strict, done.problems or any(f.severity != "note" for f in done.findings))
+    record_files = [(result, record)] if record else []
+    save_files(to, result.fit, save_fit, *record_files)
+    to.send(result, full=full)
+    options.judge(
+        strict, result.problems or any(finding.severity != "note" for finding in result.findings)
+    )

@@ -1,1 +1,10 @@
-"""Comparing ratings on one base: `compare`, `normalise`, sweeps, `methods` and `reproduce`."""
+"""Compare the ratings of bearings: `compare`, `normalise`, `sweep`, `methods` and `reproduce`.
+
+A rating holds for a certain life, which is its basis: one million revolutions L10, for example.
+Makers and methods use different bases. To compare their ratings, we convert them all to one common
+base. A native rating is one that is still on its own basis, and a claim is the rating in a maker's
+catalogue.
+
+`cli.py` calls the functions in `api`, which read the inputs and call `calculation`. The modules in
+`views` show the results.
+"""

@@ -1,4 +1,8 @@
-"""The commands that compare ratings: `compare`, `normalise`, `methods` and `reproduce`."""
+"""The commands that compare ratings: `compare`, `normalise`, `methods` and `reproduce`.
+
+Each calls one public function and sends its result to the output. `_cli/main.py` registers them. A
+function's docstring is its command's help.
+"""
 
 from typing import Annotated, Any
 
@@ -34,14 +38,14 @@ def compare(
       bearingrate compare thesis-rollers --base "iso @ 100 rpm" --ratio
     """
     sources = sheets.sources(specs)
-    given: dict[str, Any] = {"base": base, "methods": method or (), **rating.arguments}
-    given["rules"] = rule or ()
+    arguments: dict[str, Any] = {"base": base, "methods": method or (), **rating.arguments}
+    arguments["rules"] = rule or ()
     result: bearingrate.Comparison | bearingrate.Sweep
     if sweep is None:
-        result = bearingrate.compare(*sources, **given)
+        result = bearingrate.compare(*sources, **arguments)
     else:
-        range_ = options.swept(sweep, "speed=10rpm:5000rpm")
-        result = bearingrate.sweep(*sources, **range_, **given)
+        sweep_range = options.swept(sweep, "speed=10rpm:5000rpm")
+        result = bearingrate.sweep(*sources, **sweep_range, **arguments)
     to.send(result, ratio=ratio, full=full)
     options.judge(strict, strict and (result.flagged or result.problems))
 
@@ -96,9 +100,9 @@ def methods(
     Example:
       bearingrate methods thesis-balls
     """
-    found = bearingrate.methods(*sheets.sources(specs), base=base, plugins=plugin or ())
-    to.send(found, full=full)
-    options.judge(strict, found.problems)
+    listing = bearingrate.methods(*sheets.sources(specs), base=base, plugins=plugin or ())
+    to.send(listing, full=full)
+    options.judge(strict, listing.problems)
 
 
 def reproduce(
@@ -120,6 +124,8 @@ def reproduce(
     Example:
       bearingrate reproduce thesis
     """
-    done = bearingrate.reproduce(name, tolerance=tolerance, plugins=plugin or ())
-    to.send(done, full=full)
-    options.judge(strict, done.problems or any(c.verdict == "unexplained" for c in done.cells))
+    result = bearingrate.reproduce(name, tolerance=tolerance, plugins=plugin or ())
+    to.send(result, full=full)
+    options.judge(
+        strict, result.problems or any(cell.verdict == "unexplained" for cell in result.cells)
+    )

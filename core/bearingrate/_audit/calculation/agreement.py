@@ -1,4 +1,7 @@
-"""How well each method agrees with the catalogues, as it stands and once its constant is fitted."""
+"""Measure how well each method agrees with the catalogues, as published and with a fitted constant.
+
+`run.py` calls this with the rows in which the audit found no error.
+"""
 
 from collections.abc import Iterator, Sequence
 from statistics import geometric_mean, median
@@ -8,7 +11,7 @@ from attrs import frozen
 
 from bearingrate._compare.calculation.comparison import (
     Comparison,
-    catalogue_results_beside,
+    catalogue_ratings_for,
     columns_of,
     setup_of,
 )
@@ -23,83 +26,93 @@ ALL_MAKERS = "all"
 
 @frozen
 class Agreement:
-    """A method against one `maker`'s catalogue, or against `all`.
-
-    It rates `rated` of the `bearings`. Those `outside` its limits are left out, and `compared` of
-    the rest have a claim. `bias` is the geometric mean of method over catalogue, `scatter` the
-    geometric standard deviation, and `per_length` the median rating over the roller's length.
-    """
+    """How one method's ratings compare with one maker's catalogue, or with all catalogues."""
 
     method: str
-    maker: str
-    bearings: int
-    rated: int
-    outside: int
-    compared: int
-    bias: float | None
-    scatter: float | None
-    per_length: float | None
+    maker: str  # a maker's name, or "all"
+    bearings: int  # how many bearings the maker has
+    rated: int  # how many of those the method rates
+    outside: int  # how many of those are outside its limits, and so left out
+    compared: int  # how many of the rest have a claim to compare with
+    bias: float | None  # the geometric mean of method over catalogue
+    scatter: float | None  # the geometric standard deviation of that ratio
+    per_length: float | None  # the median of the rating over the roller's length
 
 
 def length_unit(force_unit: str) -> str:
+    """Return the unit of length that goes with a unit of force."""
     return "in" if force_unit in ("lbf", "kip") else "mm"
 
 
-def per_length(comparison: Comparison, method: str) -> list[float | None]:
-    """Each bearing's rating over the length of its roller."""
-    unit, values = length_unit(comparison.unit), columns_of(comparison)[method].values
+def ratings_per_length(comparison: Comparison, method: str) -> list[float | None]:
+    """Return each bearing's rating over the length of its roller, or None if either is missing."""
+    unit = length_unit(comparison.unit)
+    ratings = columns_of(comparison)[method].values
     lengths = (bearing.roller_length for bearing in comparison.bearings)
     return [
-        v / size.to(unit) if v and size else None for v, size in zip(values, lengths, strict=True)
+        rating / length.to(unit) if rating and length else None
+        for rating, length in zip(ratings, lengths, strict=True)
     ]
 
 
-def agreements(comparison: Comparison, sound: Sequence[int]) -> Iterator[Agreement]:
-    """`sound` has the places of the bearings that count."""
-    makers: dict[str, list[int]] = {}
-    for row in sound:
-        makers.setdefault(comparison.bearings[row].maker or NO_MAKER, []).append(row)
-    groups = [(ALL_MAKERS, sound), *(makers.items() if len(makers) > 1 else ())]
+def measure_agreement(comparison: Comparison, usable_rows: Sequence[int]) -> Iterator[Agreement]:
+    """Yield each method's agreement with all makers, and with each maker if there are several.
+
+    `usable_rows` are the indexes of the bearings to count.
+    """
+    rows_by_maker: dict[str, list[int]] = {}
+    for row in usable_rows:
+        rows_by_maker.setdefault(comparison.bearings[row].maker or NO_MAKER, []).append(row)
+    groups = [(ALL_MAKERS, usable_rows)]
+    if len(rows_by_maker) > 1:
+        groups += rows_by_maker.items()
     for method, column in columns_of(comparison).items():
         if method == CATALOGUE_STATIC or not any(column.natives):
             continue
-        own, claims = column.comparable, catalogue_results_beside(comparison, column)
-        by_length = per_length(comparison, method)
+        ratings, claims = column.comparable, catalogue_ratings_for(comparison, column)
+        per_length = ratings_per_length(comparison, method)
         for maker, rows in groups:
             rated = [row for row in rows if column.natives[row]]
+            if not rated or (maker != ALL_MAKERS and not any(ratings[row] for row in rated)):
+                continue
             inside = [row for row in rated if column.likes[row].status != "outside"]
-            ratios = [a / b for row in inside if (a := own[row]) and (b := claims[row])]
-            lengths = [value for row in inside if (value := by_length[row])]
-            if rated and (maker == ALL_MAKERS or any(own[row] for row in rated)):
-                yield Agreement(
-                    method,
-                    maker,
-                    len(rows),
-                    len(rated),
-                    len(rated) - len(inside),
-                    len(ratios),
-                    geometric_mean(ratios) if ratios else None,
-                    scatter_of(ratios),
-                    median(lengths) if lengths else None,
-                )
+            pairs = ((ratings[row], claims[row]) for row in inside)
+            ratios = [rating / claim for rating, claim in pairs if rating and claim]
+            known_per_length = [value for row in inside if (value := per_length[row])]
+            yield Agreement(
+                method=method,
+                maker=maker,
+                bearings=len(rows),
+                rated=len(rated),
+                outside=len(rated) - len(inside),
+                compared=len(ratios),
+                bias=geometric_mean(ratios) if ratios else None,
+                scatter=scatter_of(ratios),
+                per_length=median(known_per_length) if known_per_length else None,
+            )
 
 
-def fits(comparison: Comparison, sound: Sequence[int]) -> Iterator[Fit]:
+def fit_methods(comparison: Comparison, usable_rows: Sequence[int]) -> Iterator[Fit]:
+    """Yield a fit to the claims for each method that rates two or more inside its limits."""
     values = columns_of(comparison)[CATALOGUE].values
-    claims = [(comparison.bearings[row], claim) for row in sound if (claim := values[row])]
+    claims = [(comparison.bearings[row], claim) for row in usable_rows if (claim := values[row])]
     if not claims:
         return
     setup = fitting_setup(setup_of(comparison))
+    # The factor on a method's rating that would give a claim: by method, then by index in `claims`.
     needed: dict[str, dict[int, NeededFactor]] = {method.id: {} for method in setup.methods}
-    for places, batch in batches_by_type([bearing for bearing, _ in claims]):
-        for method in (method for method in setup.methods if batch.type in method.types):
+    for indexes, batch in batches_by_type([bearing for bearing, _ in claims]):
+        for method in setup.methods:
+            if batch.type not in method.types:
+                continue
             run = setup.run(method, batch)
             usable = ~np.isnan(run.value) & (run.status != STATUSES.index("outside"))
             for row in np.flatnonzero(np.broadcast_to(usable, batch.size)).tolist():
-                bearing, claim = claims[places[row]]
-                needed[method.id][places[row]] = NeededFactor(
-                    bearing, claim / value_at(run.value, row)
-                )
+                bearing, claim = claims[indexes[row]]
+                factor = claim / value_at(run.value, row)
+                needed[method.id][indexes[row]] = NeededFactor(bearing, factor)
     for method in setup.methods:
-        if len(found := needed[method.id]) > 1:
-            yield fit_of(method, [found[at] for at in sorted(found)], setup, "catalogue ratings")
+        factors = needed[method.id]
+        if len(factors) > 1:
+            in_order = [factors[index] for index in sorted(factors)]
+            yield fit_of(method, in_order, setup, "catalogue ratings")

@@ -1,4 +1,10 @@
-"""The cell of a suspect row that is most likely wrong: the one whose mending explains the most."""
+"""Find the cell of a suspect row that is most likely wrong.
+
+A row is suspect if one of its relations (see `relations.py`) is not what `series.py` expects. The
+row's cost measures how unlikely all its relations are together. We multiply each cell in turn by
+many factors, and blame the cell whose correction lowers the cost most. `typos.py` turns the result
+into a finding.
+"""
 
 from collections.abc import Iterator, Sequence
 from typing import Any, NamedTuple
@@ -10,111 +16,154 @@ from bearingrate._kernel.engine.column import Column
 from bearingrate._kernel.model.fields import BEARING_FIELDS
 
 from .relations import Relation
-from .series import Level
+from .series import Expectation
 
-# One slip, as of a unit, may reach several cells. That is rarer, which its cost says.
 SIZES = ("bore", "outside_diameter", "width")
-_TOGETHER = (("rating", "static_rating", "fatigue_limit"), SIZES)
-_COST_TOGETHER = 3.0
-_COST_OF_ANOTHER = 0.3  # of a field that the worst relation is not about
-_COST_OF_NO_VALUE = 50.0
-_FIRST_TRIES = np.linspace(-9.5, 9.5, 153)  # logarithms of the factor on a cell
-_FINER = np.linspace(-1, 1, 17)
-_AT_ONCE = 200
-_FREEDOM = 4  # of Student's t, whose long tails let a relation be off for a cause of its own
+# One error, such as a wrong unit, may affect several cells. That is rarer, so it costs extra.
+_FIELD_GROUPS = (("rating", "static_rating", "fatigue_limit"), SIZES)
+_COST_OF_GROUP = 3.0
+_COST_OF_OTHER_FIELD = 0.3  # for blaming a field that is not the one that the worst relation tests
+_COST_OF_NO_VALUE = 50.0  # for a correction that leaves no ratio, or an impossible bearing
+_COARSE_GRID = np.linspace(-9.5, 9.5, 153)  # logarithms of the factors that are tried first
+_FINE_GRID = np.linspace(-1, 1, 17)  # around the best so far, in steps of the previous grid
+_SEARCH_ROUNDS = 4
+_ROWS_AT_ONCE = 200
+# Of Student's t, whose long tails allow one relation to be off for an unrelated reason.
+_DEGREES_OF_FREEDOM = 4
+
+RelationTest = tuple[Relation, Expectation]
 
 
 class Blame(NamedTuple):
-    """`fields` would be right at `factor` times what is given, which mends the `worst` relation.
-
-    That is `off_by` a factor.
-    """
+    """The cells of one row that are most likely wrong, and their correction."""
 
     row: int
     fields: tuple[str, ...]
-    factor: float
-    worst: Relation
-    off_by: float
+    factor: float  # the right values are the stated ones times this
+    worst: Relation  # the relation that is least likely before the correction
+    off_by: float  # the factor by which that relation is off
 
 
-def scaled(batch: Batch, fields: Sequence[str], factors: Column) -> Batch:
-    given, claims = dict(batch.given), batch.claims
+def with_scaled_fields(batch: Batch, fields: Sequence[str], factors: Column) -> Batch:
+    """Return a copy of a batch in which each of the `fields` is multiplied by `factors`."""
+    columns, claims = dict(batch.given), batch.claims
     for name in fields:
         if name == "rating":
             claims = claims._replace(load=claims.load * factors)
-        elif name in given:
-            given[name] = given[name] * factors
-    return Batch(batch.type, batch.size, given, batch.bearings, claims)
+        elif name in columns:
+            columns[name] = columns[name] * factors
+    return Batch(batch.type, batch.size, columns, batch.bearings, claims)
 
 
 def _cost(deviations: Column) -> Column:
+    """Return the negative log-likelihood of deviations under Student's t, less its constant."""
     with np.errstate(all="ignore"):
-        return (_FREEDOM + 1) / 2 * np.log1p(deviations**2 / _FREEDOM)
+        return (_DEGREES_OF_FREEDOM + 1) / 2 * np.log1p(deviations**2 / _DEGREES_OF_FREEDOM)
 
 
-class _Suspects:
-    def __init__(self, batch: Batch, rows: Any, tests: Sequence[tuple[Relation, Level]]) -> None:
+def _can_be_mistyped(field: str) -> bool:
+    """Return whether a field is a number that a wrong factor could have changed."""
+    if field == "rating":
+        return True
+    return not BEARING_FIELDS[field].choices and field not in ("rows", "bearings_in_set")
+
+
+def _reads_any(relation: Relation, fields: Sequence[str]) -> bool:
+    return not set(fields).isdisjoint(relation.fields)
+
+
+class _SuspectRows:
+    """Some suspect rows of a batch, whose corrections are searched for together."""
+
+    def __init__(self, batch: Batch, rows: Any, tests: Sequence[RelationTest]) -> None:
         self.batch, self.rows, self.tests = batch, rows, tests
-        own = batch.take(rows)
-        self.off = np.array([r.read(own).ratio - level.centre[rows] for r, level in tests])
-        self.now = _cost(self.off / [level.spread[rows] for _, level in tests])
-
-    def _change(self, fields: Sequence[str], logs: Any) -> Any:
-        """What each of some factors on the fields adds to each row's cost."""
-        rows: Any = np.repeat(self.rows, logs.shape[1])
-        trial, total = scaled(self.batch.take(rows), fields, np.exp(logs.ravel())), 0 * logs
-        for (relation, level), now in zip(self.tests, self.now, strict=True):
-            if not {*fields}.isdisjoint(relation.fields):
-                off = relation.read(trial).ratio - level.centre[rows]
-                costs = _cost(off / level.spread[rows]).reshape(logs.shape)
-                costs = np.where(np.isfinite(costs), costs, _COST_OF_NO_VALUE)
-                total += np.nan_to_num(costs - now[:, None])
-        return total + _COST_OF_NO_VALUE * np.broadcast_to(trial.cannot_be(), trial.size).reshape(
-            logs.shape
+        suspects = batch.take(rows)
+        # Both arrays are indexed by test, and then by suspect row.
+        self.residuals = np.array(
+            [
+                relation.evaluate(suspects).ratio - expected.centre[rows]
+                for relation, expected in tests
+            ]
         )
+        self.costs = _cost(self.residuals / [expected.spread[rows] for _, expected in tests])
 
-    def best(self, fields: Sequence[str]) -> tuple[Column, Column]:
-        """For each row, the change of its cost, and the factor that gives it."""
-        each, step = np.arange(len(self.rows)), _FIRST_TRIES[1] - _FIRST_TRIES[0]
-        logs = np.tile(_FIRST_TRIES, (len(each), 1))
-        for _ in range(4):
-            changes = self._change(fields, logs)
-            at = changes.argmin(axis=1)
-            best = logs[each, at]
-            logs, step = best[:, None] + step * _FINER, step * (_FINER[1] - _FINER[0])
-        return changes[each, at], np.exp(best)
+    def _cost_changes(self, fields: Sequence[str], log_factors: Any) -> Any:
+        """Return how much each row's cost changes if `fields` are scaled by each of some factors.
+
+        `log_factors` and the result are indexed by suspect row, and then by factor.
+        """
+        shape = log_factors.shape
+        rows: Any = np.repeat(self.rows, shape[1])
+        trial = with_scaled_fields(self.batch.take(rows), fields, np.exp(log_factors.ravel()))
+        changes = np.zeros(shape)
+        for (relation, expected), old_costs in zip(self.tests, self.costs, strict=True):
+            if _reads_any(relation, fields):
+                residuals = relation.evaluate(trial).ratio - expected.centre[rows]
+                costs = _cost(residuals / expected.spread[rows]).reshape(shape)
+                costs = np.where(np.isfinite(costs), costs, _COST_OF_NO_VALUE)
+                changes += np.nan_to_num(costs - old_costs[:, None])
+        impossible = np.broadcast_to(trial.cannot_be(), trial.size).reshape(shape)
+        return changes + _COST_OF_NO_VALUE * impossible
+
+    def _best_correction(self, fields: Sequence[str]) -> tuple[Column, Column]:
+        """Return for each row the best change of cost, and the factor on `fields` that gives it.
+
+        The search tries a grid of factors, and then finer grids around the best one.
+        """
+        every_row = np.arange(len(self.rows))
+        log_factors = np.tile(_COARSE_GRID, (len(self.rows), 1))
+        step = _COARSE_GRID[1] - _COARSE_GRID[0]
+        for _ in range(_SEARCH_ROUNDS):
+            changes = self._cost_changes(fields, log_factors)
+            lowest = changes.argmin(axis=1)
+            best = log_factors[every_row, lowest]
+            log_factors = best[:, None] + step * _FINE_GRID
+            step = step * (_FINE_GRID[1] - _FINE_GRID[0])
+        return changes[every_row, lowest], np.exp(best)
+
+    def _with_penalties(
+        self, changes: Column, fields: Sequence[str], worst: Sequence[Relation]
+    ) -> Column:
+        """Return the changes of cost plus the extra costs of blaming these `fields`.
+
+        It is infinite for a row whose `worst` relation reads none of them, or which does not state
+        the field (or at least two fields of a group).
+        """
+        stated = [np.broadcast_to(self.batch.stated(name), self.batch.size) for name in fields]
+        is_stated = np.sum(stated, axis=0)[self.rows] >= min(2, len(fields))
+        is_read = np.array([_reads_any(relation, fields) for relation in worst])
+        is_other_field = [relation.fields[0] != fields[0] for relation in worst]
+        costs = changes + np.where(is_other_field, _COST_OF_OTHER_FIELD, 0)
+        if len(fields) > 1:
+            costs = costs + _COST_OF_GROUP
+        return np.where(is_read & is_stated, costs, np.inf)
 
     def blames(self) -> Iterator[Blame]:
-        marked = np.array([(level.outside | level.off)[self.rows] for _, level in self.tests])
-        which = np.where(marked, self.now, -1).argmax(axis=0)
-        worst = [self.tests[at][0] for at in which]
-        read = dict.fromkeys(name for relation in worst for name in relation.fields)
-        names = [n for n in read if n == "rating" or _may_slip(n)]
-        choices = [(name,) for name in names] + [c for c in _TOGETHER if {*c} & {*names}]
+        """Yield for each row the field, or group of fields, whose correction costs least."""
+        fails = np.array([expected.suspect[self.rows] for _, expected in self.tests])
+        worst_tests = np.where(fails, self.costs, -1).argmax(axis=0)
+        worst = [self.tests[index][0] for index in worst_tests]
+        fields_read = dict.fromkeys(name for relation in worst for name in relation.fields)
+        names = [name for name in fields_read if _can_be_mistyped(name)]
+        candidates: list[tuple[str, ...]] = [(name,) for name in names]
+        candidates += [group for group in _FIELD_GROUPS if set(group) & set(names)]
         costs, factors = [], []
-        for fields in choices:
-            change, best = self.best(fields)
-            stated = np.sum(
-                [np.broadcast_to(self.batch.stated(n), self.batch.size) for n in fields], 0
+        for fields in candidates:
+            changes, best_factors = self._best_correction(fields)
+            costs.append(self._with_penalties(changes, fields, worst))
+            factors.append(best_factors)
+        for suspect, winner in enumerate(np.argmin(costs, axis=0).tolist()):
+            yield Blame(
+                row=int(self.rows[suspect]),
+                fields=candidates[winner],
+                factor=factors[winner].item(suspect),
+                worst=worst[suspect],
+                off_by=np.exp(abs(self.residuals[worst_tests[suspect], suspect])).item(),
             )
-            tells = np.array([not {*fields}.isdisjoint(r.fields) for r in worst])
-            extra = [_COST_OF_ANOTHER * (r.fields[0] != fields[0]) for r in worst]
-            change = change + extra + _COST_TOGETHER * (len(fields) > 1)
-            costs.append(
-                np.where(tells & (stated[self.rows] >= min(2, len(fields))), change, np.inf)
-            )
-            factors.append(best)
-        for place, at in enumerate(np.argmin(costs, axis=0).tolist()):
-            row, factor = int(self.rows[place]), factors[at].item(place)
-            off_by = np.exp(abs(self.off[which[place], place])).item()
-            yield Blame(row, choices[at], factor, worst[place], off_by)
 
 
-def _may_slip(name: str) -> bool:
-    return not BEARING_FIELDS[name].choices and name not in ("rows", "bearings_in_set")
-
-
-def blames(batch: Batch, tests: Sequence[tuple[Relation, Level]]) -> Iterator[Blame]:
-    rows = np.flatnonzero(np.any([level.outside | level.off for _, level in tests], axis=0))
-    for start in range(0, len(rows), _AT_ONCE):
-        yield from _Suspects(batch, rows[start : start + _AT_ONCE], tests).blames()
+def blame_cells(batch: Batch, tests: Sequence[RelationTest]) -> Iterator[Blame]:
+    """Yield the most likely wrong cell of each row that fails any of the tests."""
+    rows = np.flatnonzero(np.any([expected.suspect for _, expected in tests], axis=0))
+    for start in range(0, len(rows), _ROWS_AT_ONCE):
+        yield from _SuspectRows(batch, rows[start : start + _ROWS_AT_ONCE], tests).blames()

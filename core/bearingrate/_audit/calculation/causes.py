@@ -1,4 +1,7 @@
-"""The usual slips that would make a value what it is, and not what is expected."""
+"""Guess how a wrong value came about: a dropped digit, a wrong unit, swapped digits and so on.
+
+`typos.py` adds the guess to the message of a finding.
+"""
 
 import math
 from collections.abc import Iterator
@@ -10,45 +13,68 @@ from bearingrate._kernel.model.life_law import load_ratio
 from bearingrate._kernel.quantities import units
 from bearingrate._kernel.quantities.errors import join_words
 
-_DIGITS = (
+# Each entry is a factor, the cause if the value is that much too low, and the cause if too high.
+_DIGIT_ERRORS = (
     (10, "a dropped digit", "a digit too many"),
     (100, "two dropped digits", "two digits too many"),
 )
-_OF_FORCES = (
+_FORCE_ERRORS = (
     (1000, "kN given as N", "N given as kN"),
     (units.factor("lbf", "N"), "lbf given as N", "N given as lbf"),
 )
-_OF_RATINGS = ((load_ratio(90.0, 10 / 3), "C90 given as C", "C given as C90"),)
-_OF_SIZES = ((units.factor("in", "mm"), "inches given as mm", "mm given as inches"),)
-_NEAR_A_FACTOR, _NEAR_A_VALUE = 1.35, 1.15
+_RATING_ERRORS = ((load_ratio(90.0, 10 / 3), "C90 given as C", "C given as C90"),)
+_LENGTH_ERRORS = ((units.factor("in", "mm"), "inches given as mm", "mm given as inches"),)
+_FACTOR_TOLERANCE = 1.35  # how near the error must be to one of the factors above
+_VALUE_TOLERANCE = 1.15  # how near a value with corrected digits must be to the expected one
 
 
-def _of_factor(field: str, ratio: float) -> Iterator[str]:
+def _causes_by_factor(field: str, ratio: float) -> Iterator[str]:
+    """Yield the common errors that would make a field `ratio` times its right value."""
     kind = units.FORCE if field == "rating" else BEARING_FIELDS[field].kind
-    causes = [*_DIGITS, *(_OF_FORCES * (kind is units.FORCE)), *(_OF_RATINGS * (field == "rating"))]
-    for size, low, high in (*causes, *(_OF_SIZES * (kind is units.LENGTH))):
-        if either_way(either_way(ratio) / size) < _NEAR_A_FACTOR:
-            yield low if ratio < 1 else high
+    errors: list[tuple[float, str, str]] = list(_DIGIT_ERRORS)
+    if kind is units.FORCE:
+        errors += _FORCE_ERRORS
+    if field == "rating":
+        errors += _RATING_ERRORS
+    if kind is units.LENGTH:
+        errors += _LENGTH_ERRORS
+    for factor, if_low, if_high in errors:
+        if either_way(either_way(ratio) / factor) < _FACTOR_TOLERANCE:
+            yield if_low if ratio < 1 else if_high
 
 
-def _of_digits(given: float, expected: float) -> Iterator[str]:
-    text, first = f"{given:.10g}", 10 ** math.floor(math.log10(expected))
-    places = [at for at, sign in enumerate(text) if sign.isdecimal() and "e" not in text]
-    swaps = (
-        text[:a] + text[b] + text[a + 1 : b] + text[a] + text[b + 1 :] for a, b in pairwise(places)
-    )
-    tried = {"two swapped digits": list(map(float, swaps))}
-    tried["a lost first digit"] = [first + given] if given < first and first >= 1 else []
-    for cause, values in tried.items():
-        if any(v > 0 and v != given and either_way(v / expected) < _NEAR_A_VALUE for v in values):
-            yield cause
+def _with_swapped_digits(value: float) -> Iterator[float]:
+    """Yield each number that is made by swapping two neighbouring digits of `value`."""
+    text = f"{value:.10g}"
+    if "e" in text:
+        return
+    positions = [index for index, character in enumerate(text) if character.isdecimal()]
+    for left, right in pairwise(positions):
+        swapped = list(text)
+        swapped[left], swapped[right] = text[right], text[left]
+        yield float("".join(swapped))
 
 
-def likely(field: str, ratio: float, given: float | None = None) -> str:
-    """As a sentence, if any fits. The value that is `given` is `ratio` times the one expected."""
-    far = given and either_way(ratio) > _NEAR_A_FACTOR
-    causes = [
-        *(_of_digits(given, given / ratio) if given and far else ()),
-        *_of_factor(field, ratio),
-    ]
+def _causes_by_digits(stated: float, expected: float) -> Iterator[str]:
+    """Yield the errors in single digits that would turn about `expected` into `stated`."""
+
+    def fits(value: float) -> bool:
+        return value > 0 and value != stated and either_way(value / expected) < _VALUE_TOLERANCE
+
+    if any(map(fits, _with_swapped_digits(stated))):
+        yield "two swapped digits"
+    leading_one = 10 ** math.floor(math.log10(expected))
+    if stated < leading_one and leading_one >= 1 and fits(leading_one + stated):
+        yield "a lost first digit"
+
+
+def likely_causes_text(field: str, ratio: float, stated: float | None = None) -> str:
+    """Return a sentence, after a space, that names the likely causes; or "" if none fits.
+
+    The `stated` value is `ratio` times the expected one. Without it, its digits are not examined.
+    """
+    causes: list[str] = []
+    if stated and either_way(ratio) > _FACTOR_TOLERANCE:
+        causes += _causes_by_digits(stated, stated / ratio)
+    causes += _causes_by_factor(field, ratio)
     return f" Likely: {join_words(causes, 'or')}." if causes else ""

@@ -1,17 +1,21 @@
-"""Each catalogue rating against each method: the ratio, the life, and the constant it implies."""
+"""Compare each maker's claim with each method's rating.
+
+Each assessment gives their ratio, what that means for the life, and the implied constant: the value
+of the method's leading constant at which it would give the claim exactly. `run.py` calls
+`assess_claims` first, and the findings and gaps use the result.
+"""
 
 import math
 from collections.abc import Iterator, Mapping
 from contextlib import suppress
 from functools import partial
-from typing import Any
 
 import numpy as np
 from attrs import field, frozen
 
 from bearingrate._compare.calculation.comparison import (
     Comparison,
-    catalogue_results_beside,
+    catalogue_ratings_for,
     columns_of,
     setup_of,
 )
@@ -28,6 +32,7 @@ from bearingrate._kernel.quantities import units
 from bearingrate._kernel.quantities.errors import InputError
 from bearingrate._kernel.quantities.quantity import Quantity
 from bearingrate._kernel.rules.method import CATALOGUE, CATALOGUE_STATIC, RATING, leading_constant
+from bearingrate._kernel.rules.sympy_types import Condition, Expr
 from bearingrate._symbolic.algebra import solutions
 from bearingrate._symbolic.algebra.subject import with_value
 from bearingrate._symbolic.time_limit import run_with_time_limit
@@ -37,117 +42,128 @@ _SOLVE_SECONDS = 5.0
 
 @frozen
 class Assessment:
-    """A maker's `claimed` rating against a method's, which is `computed`.
-
-    `ratio` is the first over the second, and `life_ratio` how many times longer a life the claim
-    promises under one load. `implied` has the method's constant that would give the claim.
-    """
+    """One maker's `claimed` rating beside the rating that one method `computed`."""
 
     bearing: str
     method: str
     status: str
     claimed: float
     computed: float | None
-    ratio: float | None
-    life_ratio: float | None
+    ratio: float | None  # claimed over computed
+    life_ratio: float | None  # how many times longer a life the claim promises under the same load
+    # By name, the value of the method's constant that would give the claim.
     implied: Mapping[str, Quantity] = field(factory=dict, hash=False)
 
 
 def life_ratio(bearing: Bearing, load_ratio: float) -> float:
+    """Return how many times longer a bearing lives if its rating is `load_ratio` times higher."""
     exponent = (bearing.rating and bearing.rating.exponent) or usual_exponent(bearing.type)
     return float(life_law.life_ratio(min(load_ratio, 1e12), float(exponent)))
 
 
-def _implied_column(run: MethodRun, name: str) -> Column:
-    """The formula solved for its constant, at the load that the catalogue claims.
+def _solve_for_constant(run: MethodRun, constant: str) -> Column:
+    """Return for each row the value of a constant at which the method gives the claim.
 
-    Where several values give that load, the claim implies none of them.
+    It is NaN where no value does, or where several do.
     """
-    if not run.conversion.factor or name not in run.program.lines[RATING].needs:
+    if not run.conversion.factor or constant not in run.program.lines[RATING].needs:
         return UNKNOWN
     unit = run.program.lines[RATING].variable.unit
-    on_base = converted_catalogue_ratings(
-        run.batch, run.batch.claims.conversions(run.terms, run.batch.type)
-    )
-    claimed = on_base * units.factor("N", unit) / run.conversion.factor
+    conversions = run.batch.claims.conversions(run.terms, run.batch.type)
+    on_base = converted_catalogue_ratings(run.batch, conversions)
+    claimed = on_base * units.factor("N", unit) / run.conversion.factor  # on the method's basis
 
     column: Column = UNKNOWN
     is_ambiguous: Mask = NO_ROWS
     with suppress(InputError), np.errstate(all="ignore"):
-        for root in (
-            run_with_time_limit(_SOLVE_SECONDS, partial(solutions, run.program, name, {}), None)
-            or []
-        ):
-            value = _root_column(run, name, claimed, *root)
+        solve = partial(solutions, run.program, constant, {})
+        for root, condition in run_with_time_limit(_SOLVE_SECONDS, solve, None) or []:
+            value = _evaluate_root(run, constant, claimed, root, condition)
             is_ambiguous = is_ambiguous | (abs(value - column) > 1e-6 * abs(column))
             column = np.where(np.isnan(column), value, column)
     return np.where(is_ambiguous, np.nan, column)
 
 
-def _root_column(run: MethodRun, name: str, claimed: Column, root: Any, condition: Any) -> Column:
-    """One root, in the rows where its condition holds and it gives the claim."""
-    given = {RATING: claimed}
+def _evaluate_root(
+    run: MethodRun, constant: str, claimed: Column, root: Expr, condition: Condition
+) -> Column:
+    """Return a root's value where its condition holds and it gives the claim, and else NaN."""
+    overrides = {RATING: claimed}
 
     def lookup(symbol: str) -> Column:
-        return given[symbol] if symbol in given else run.trace[symbol]
+        return overrides[symbol] if symbol in overrides else run.trace[symbol]
 
-    given[name] = value = numeric.number(root, lookup)
-    gives_claim = abs(with_value(run.trace, name, value)[RATING] - claimed) <= 1e-6 * claimed
-    return np.where(numeric.verdict(condition, lookup)[0] & gives_claim, value, np.nan)
+    value = numeric.number(root, lookup)
+    overrides[constant] = value
+    gives_claim = abs(with_value(run.trace, constant, value)[RATING] - claimed) <= 1e-6 * claimed
+    holds, _ = numeric.verdict(condition, lookup)
+    return np.where(holds & gives_claim, value, np.nan)
 
 
-def _implied(comparison: Comparison) -> dict[tuple[str, str], dict[str, Quantity]]:
-    setup, found = setup_of(comparison), {}
+def _implied_constants(comparison: Comparison) -> dict[tuple[str, str], dict[str, Quantity]]:
+    """Return the constant that each claim implies, keyed by the ids of the bearing and method."""
+    setup, implied = setup_of(comparison), {}
     for _, batch in batches_by_type(comparison.bearings):
         for method in setup.methods:
-            name = leading_constant(method)
-            if not name or method.confidential or method.static or batch.type not in method.types:
+            constant = leading_constant(method)
+            if (
+                not constant
+                or method.confidential
+                or method.static
+                or batch.type not in method.types
+            ):
                 continue
             run = setup.run(method, batch)
-            column = _implied_column(run, name)
+            column = _solve_for_constant(run, constant)
             for row in np.flatnonzero(np.broadcast_to(abs(column) < 1e100, batch.size)).tolist():
-                value = Quantity(value_at(column, row), run.program.variable(name).unit)
-                found[batch.bearings[row].id, method.id] = {name: value}
-    return found
+                value = Quantity(value_at(column, row), run.program.variable(constant).unit)
+                implied[batch.bearings[row].id, method.id] = {constant: value}
+    return implied
 
 
-def assessments(comparison: Comparison) -> Iterator[Assessment]:
-    implied = _implied(comparison)
-    solved = {method for _, method in implied}
+def assess_claims(comparison: Comparison) -> Iterator[Assessment]:
+    """Yield an assessment for each claim and each method that gives a rating or a constant."""
+    implied = _implied_constants(comparison)
+    solved_methods = {method for _, method in implied}
     columns = [
-        (column, column.comparable, catalogue_results_beside(comparison, column))
+        (column, column.comparable, catalogue_ratings_for(comparison, column))
         for method, column in columns_of(comparison).items()
         if method not in (CATALOGUE, CATALOGUE_STATIC)
-        if method in solved or any(column.comparable)
+        if method in solved_methods or any(column.comparable)
     ]
     for row, bearing in enumerate(comparison.bearings):
-        for column, own, claims in columns:
-            like, claimed, computed = column.likes[row], claims[row], own[row]
-            constants = implied.get((bearing.id, like.method), {})
+        for column, ratings, claims in columns:
+            shared = column.likes[row]  # the result, except for the figures of this row
+            claimed, computed = claims[row], ratings[row]
+            constants = implied.get((bearing.id, shared.method), {})
             if not (claimed and (computed or constants)):
                 continue
             ratio = computed and claimed / computed
-            if like.reports and not like.native:
-                constants = constants | _besides(constants, column.reports(row))
+            if shared.reports and not shared.native:
+                # A method that gives no rating can only be reporting what the claim implies.
+                constants = constants | _without_repeats(column.reports(row), constants)
             yield Assessment(
-                bearing.id,
-                like.method,
-                "outside" if like.flags and broken_limit_ids(like) else like.status,
-                claimed,
-                computed,
-                ratio,
-                life_ratio(bearing, ratio) if ratio and not like.static else None,
-                constants,
+                bearing=bearing.id,
+                method=shared.method,
+                status="outside" if shared.flags and broken_limit_ids(shared) else shared.status,
+                claimed=claimed,
+                computed=computed,
+                ratio=ratio,
+                life_ratio=life_ratio(bearing, ratio) if ratio and not shared.static else None,
+                implied=constants,
             )
 
 
-def _besides(known: Mapping[str, Quantity], reports: Mapping[str, Quantity]) -> dict[str, Quantity]:
-    """A method with no rating of its own can only report what the claim implies."""
+def _without_repeats(
+    reports: Mapping[str, Quantity], constants: Mapping[str, Quantity]
+) -> dict[str, Quantity]:
+    """Return the reported figures that are not equal to any of the `constants`."""
     return {
         name: report
         for name, report in reports.items()
         if not any(
-            report.unit == each.unit and math.isclose(report.value, each.value, rel_tol=1e-9)
-            for each in known.values()
+            report.unit == constant.unit
+            and math.isclose(report.value, constant.value, rel_tol=1e-9)
+            for constant in constants.values()
         )
     }

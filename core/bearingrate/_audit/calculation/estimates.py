@@ -1,4 +1,8 @@
-"""Deep groove bearings whose inside is not published, judged by an estimate of it."""
+"""Estimate the rating of deep groove ball bearings whose internal geometry is not published.
+
+A plugin's formula estimates the size and number of the balls from the outer sizes, and the first
+dynamic standard rates the result. `run.py` calls this for `--estimate-geometry`.
+"""
 
 from collections.abc import Iterator
 
@@ -18,12 +22,15 @@ from bearingrate._kernel.rules.formula import program_for
 from bearingrate._kernel.rules.method import CATALOGUE
 from bearingrate._kernel.rules.supplied import supplied_formula
 
-_BALLS = "estimated-geometry"  # the id of the formula
+_GEOMETRY_FORMULA = "estimated-geometry"
 
 
 @frozen
 class Estimate:
-    """A standard's `rating` from estimated balls. Nine sound claims in ten lie in its band."""
+    """A standard's `rating` for a bearing with estimated balls, beside the maker's `claimed` one.
+
+    Nine correct claims in ten lie in the band from `low` to `high`.
+    """
 
     bearing: str
     method: str
@@ -36,10 +43,12 @@ class Estimate:
 
     @property
     def inside(self) -> bool:
+        """Whether there is a claim, and it lies in the band."""
         return self.claimed is not None and self.low <= self.claimed <= self.high
 
 
 def _with_balls(bearings: list[Bearing], trace: Trace) -> Iterator[Bearing]:
+    """Yield each bearing with the balls that `trace`, the evaluated formula, gives for its row."""
     for row, bearing in enumerate(bearings):
         diameter = Quantity(value_at(trace["D_w"], row), "mm")
         yield evolve(
@@ -47,29 +56,35 @@ def _with_balls(bearings: list[Bearing], trace: Trace) -> Iterator[Bearing]:
         )
 
 
-def estimates(comparison: Comparison) -> Iterator[Estimate]:
+def _has_only_outer_sizes(bearing: Bearing) -> bool:
+    has_outer_sizes = bool(bearing.bore and bearing.outside_diameter)
+    return has_outer_sizes and not (bearing.element_diameter or bearing.elements_per_row)
+
+
+def estimate_ratings(comparison: Comparison) -> Iterator[Estimate]:
+    """Yield an estimate for each deep groove ball bearing that has only its outer sizes."""
     setup = setup_of(comparison)
-    methods = tuple(method for method in standard_methods(setup) if not method.static)
-    bare = [
-        b
-        for b in comparison.bearings
-        if b.type == "deep-groove-ball" and b.bore and b.outside_diameter
-        if not (b.element_diameter or b.elements_per_row)
+    standards = [method for method in standard_methods(setup) if not method.static]
+    bearings = [
+        bearing
+        for bearing in comparison.bearings
+        if bearing.type == "deep-groove-ball" and _has_only_outer_sizes(bearing)
     ]
-    if not (bare and methods):
+    if not (bearings and standards):
         return
-    trace = Trace(program_for(supplied_formula(_BALLS), None), Batch.of(bare).source)
-    rated = run_comparison(list(_with_balls(bare, trace)), evolve(setup, methods=methods[:1]))
+    standard = standards[0]
+    trace = Trace(program_for(supplied_formula(_GEOMETRY_FORMULA), None), Batch.of(bearings).source)
+    rated = run_comparison(list(_with_balls(bearings, trace)), evolve(setup, methods=(standard,)))
     for bearing in rated.bearings:
-        value = rated.result(bearing.id, methods[0].id).value
-        if value and bearing.elements_per_row and bearing.element_diameter:
+        rating = rated.result(bearing.id, standard.id).value
+        if rating and bearing.elements_per_row and bearing.element_diameter:
             yield Estimate(
-                bearing.id,
-                methods[0].id,
-                bearing.elements_per_row,
-                bearing.element_diameter,
-                value,
-                value_at(trace["low"], 0) * value,
-                value_at(trace["high"], 0) * value,
-                rated.result(bearing.id, CATALOGUE).value,
+                bearing=bearing.id,
+                method=standard.id,
+                balls=bearing.elements_per_row,
+                ball_diameter=bearing.element_diameter,
+                rating=rating,
+                low=value_at(trace["low"], 0) * rating,
+                high=value_at(trace["high"], 0) * rating,
+                claimed=rated.result(bearing.id, CATALOGUE).value,
             )

@@ -1,4 +1,8 @@
-"""What an audit has to say against a claim, worst first."""
+"""Collect all the findings of an audit, and sort them with the worst first.
+
+`run.py` calls `collect_findings` after the other calculations. The findings on typos come ready
+from `typos.py`. This module writes the others.
+"""
 
 import math
 from collections.abc import Iterable, Iterator, Sequence
@@ -10,7 +14,7 @@ from bearingrate._compare.calculation.comparison import (
     setup_of,
     standard_methods,
 )
-from bearingrate._kernel.engine.result import broken_limit_ids as limits_broken
+from bearingrate._kernel.engine.result import broken_limit_ids
 from bearingrate._kernel.model.finding import Finding, Severity, either_way
 from bearingrate._kernel.model.plausibility import implausible_bearings, implausible_fields
 from bearingrate._kernel.quantities.numbers import format_number
@@ -20,178 +24,224 @@ from bearingrate._run.rule_set import RuleSet
 
 from .claims import Assessment, life_ratio
 from .estimates import Estimate
-from .gaps import SAME, Gap
+from .gaps import ROUNDING_TOLERANCE, Gap
 from .relations import VERY_FAR, is_relation
-from .slips import BREAKS_SERIES, WHOLE_LIST, Slips
+from .typos import BREAKS_SERIES, WHOLE_LIST, TypoSearch
 
 # A quarter more load is twice the life. Makers' own ratings run from 0.8 to 1.1 times ISO's.
-FAR = 1.25
+_FAR = 1.25
 _SEVERITIES = ("error", "warning", "note")
+# If this share of the claims miss their estimates on one side, they get one finding together.
 _MOST_OF_A_LIST = 0.75
 
 
-def _times(ratio: float) -> str:
+def _times_text(ratio: float) -> str:
     return f"{format_number(ratio, 3)} times"
 
 
 class _Auditor:
-    """A row whose cell is blamed, or whose list is off, gets no finding that follows from that."""
+    """Writes the findings of one comparison, with a method for each kind.
 
-    def __init__(self, comparison: Comparison, slips: Slips) -> None:
+    A row with a typo, or in a list that is wrong as a whole, gets no further finding that only
+    follows from that.
+    """
+
+    def __init__(self, comparison: Comparison, typos: TypoSearch) -> None:
         self.comparison = comparison
         self.bearings = {bearing.id: bearing for bearing in comparison.bearings}
-        self.places = {name: place for place, name in enumerate(self.bearings)}
-        self.explained = slips.explained
+        self.rows = {name: row for row, name in enumerate(self.bearings)}
+        self.explained = typos.explained
 
-    def load(self, value: float) -> str:
+    def _load_text(self, value: float) -> str:
         return f"{format_number(value)} {self.comparison.unit}"
 
-    def meaning(self, bearing: str, ratio: float) -> str:
-        life = life_ratio(self.bearings[bearing], ratio)
-        return f"{_times(ratio)} the load and {_times(life)} the life"
+    def _load_and_life_text(self, bearing_id: str, load_ratio: float) -> str:
+        """Return a text such as "2 times the load and 8 times the life"."""
+        life = life_ratio(self.bearings[bearing_id], load_ratio)
+        return f"{_times_text(load_ratio)} the load and {_times_text(life)} the life"
 
     def without_basis(self) -> Iterator[Finding]:
+        """Yield a warning for each claim whose life is not known in revolutions."""
         claims = columns_of(self.comparison)[CATALOGUE]
-        for name, like in zip(self.bearings, claims.likes, strict=True):
-            if like.native and not like.native.basis.revolutions:
-                claim = claims.result(self.places[name], name)
-                assert claim.native
-                lack = "life" if claim.native.basis.kind == "unstated" else "speed for its hours"
-                message = f"The claim of {self.load(claim.native.value)} states no {lack}"
-                so = "its basis is assumed here" if claim.value else "it cannot be compared"
-                message += f", so {so}. Ask the maker."
-                yield Finding(name, "no-basis", "warning", message, field="basis")
+        for name, shared in zip(self.bearings, claims.likes, strict=True):
+            if not shared.native or shared.native.basis.revolutions:
+                continue
+            claim = claims.result(self.rows[name], name)
+            assert claim.native
+            missing = "life" if claim.native.basis.kind == "unstated" else "speed for its hours"
+            consequence = "its basis is assumed here" if claim.value else "it cannot be compared"
+            message = (
+                f"The claim of {self._load_text(claim.native.value)} states no {missing}, "
+                f"so {consequence}. Ask the maker."
+            )
+            yield Finding(name, "no-basis", "warning", message, field="basis")
 
-    def absurd(self) -> Iterator[Finding]:
+    def implausible(self) -> Iterator[Finding]:
+        """Yield an error for each value that no real bearing has."""
         for bearing in implausible_bearings(self.comparison.bearings):
-            for what, why in () if bearing.id in self.explained else implausible_fields(bearing):
-                yield Finding(bearing.id, "absurd", "error", f"The {what} is {why}", field=what)
+            if bearing.id in self.explained:
+                continue
+            for field, reason in implausible_fields(bearing):
+                message = f"The {field} is {reason}"
+                yield Finding(bearing.id, "absurd", "error", message, field=field)
 
     def against_standards(self, assessments: Iterable[Assessment]) -> Iterator[Finding]:
-        names = {method.id for method in standard_methods(setup_of(self.comparison))}
-        for found in assessments:
-            if found.method not in names or not (found.ratio and found.computed):
-                continue
-            like = columns_of(self.comparison)[found.method].likes[self.places[found.bearing]]
-            broken = limits_broken(like)
-            if not broken and either_way(found.ratio) <= FAR:
-                continue
-            claim = (
-                f"The {'' if found.life_ratio else 'static '}claim of {self.load(found.claimed)}"
-            )
-            standard = f"{found.method}'s {self.load(found.computed)}"
-            caveat = f"is outside its limits here ({', '.join(broken)})"
-            factor, field = (
-                either_way(found.ratio),
-                "rating" if found.life_ratio else "static_rating",
-            )
-            if broken and abs(found.ratio - 1) < SAME:
-                message = f"{claim} matches {standard}, but that method {caveat}."
-                yield Finding(found.bearing, "standard-misapplied", "warning", message, field=field)
-            elif factor > FAR and found.bearing not in self.explained:
-                high, low = (claim, standard) if found.ratio > 1 else (standard, "t" + claim[1:])
-                gain = (
-                    self.meaning(found.bearing, factor)
-                    if found.life_ratio
-                    else f"{_times(factor)} the load"
-                )
-                message = f"{high} promises {gain} of {low}."
-                if broken:
-                    message += f" The method {caveat}."
-                severity: Severity = "note" if broken and found.ratio < 1 else "warning"
-                grave = factor > VERY_FAR and not broken
-                yield Finding(
-                    found.bearing,
-                    "far-from-standard",
-                    "error" if grave else severity,
-                    message,
-                    factor,
-                    field,
-                    None if broken else found.computed,
-                    "" if broken else self.comparison.unit,
-                )
+        """Yield findings for claims that are far from a standard, or use it beyond its limits."""
+        standards = {method.id for method in standard_methods(setup_of(self.comparison))}
+        for assessment in assessments:
+            if assessment.method in standards:
+                finding = self._against_standard(assessment)
+                if finding is not None:
+                    yield finding
+
+    def _against_standard(self, assessment: Assessment) -> Finding | None:
+        """Return the finding for one claim against one standard, or None if there is none."""
+        name, ratio, computed = assessment.bearing, assessment.ratio, assessment.computed
+        if not (ratio and computed):
+            return None
+        column = columns_of(self.comparison)[assessment.method]
+        broken_limits = broken_limit_ids(column.likes[self.rows[name]])
+        factor = either_way(ratio)
+        is_misapplied = broken_limits and abs(ratio - 1) < ROUNDING_TOLERANCE
+        is_far = factor > _FAR and name not in self.explained
+        if not (is_misapplied or is_far):
+            return None
+
+        is_static = not assessment.life_ratio
+        field = "static_rating" if is_static else "rating"
+        claim = f"{'static ' if is_static else ''}claim of {self._load_text(assessment.claimed)}"
+        standard = f"{assessment.method}'s {self._load_text(computed)}"
+        caveat = f"is outside its limits here ({', '.join(broken_limits)})"
+        if is_misapplied:
+            message = f"The {claim} matches {standard}, but that method {caveat}."
+            return Finding(name, "standard-misapplied", "warning", message, field=field)
+
+        if is_static:
+            gain = f"{_times_text(factor)} the load"
+        else:
+            gain = self._load_and_life_text(name, factor)
+        if ratio > 1:
+            message = f"The {claim} promises {gain} of {standard}."
+        else:
+            message = f"{standard} promises {gain} of the {claim}."
+        severity: Severity
+        if broken_limits:
+            message += f" The method {caveat}."
+            severity = "note" if ratio < 1 else "warning"
+        else:
+            severity = "error" if factor > VERY_FAR else "warning"
+        return Finding(
+            bearing=name,
+            rule="far-from-standard",
+            severity=severity,
+            message=message,
+            factor=factor,
+            field=field,
+            expected=None if broken_limits else computed,
+            unit="" if broken_limits else self.comparison.unit,
+        )
 
     def between_makers(self, gaps: Iterable[Gap]) -> Iterator[Finding]:
-        for gap in (gap for gap in gaps if gap.ratio > FAR):
-            makers = self.bearings[gap.bearing].maker, self.bearings[gap.against].maker
-            message = (
-                f"{makers[0]} claims {self.load(gap.claim)} where {makers[1]} claims "
-                f"{self.load(gap.lowest)} for the same size ({gap.against}): "
-                f"{self.meaning(gap.bearing, gap.ratio)}."
-            )
-            yield Finding(gap.bearing, "makers-disagree", "warning", message, gap.ratio, "rating")
+        """Yield a warning for each claim that is far above another maker's for the same size."""
+        for gap in gaps:
+            if gap.ratio > _FAR:
+                high, low = self.bearings[gap.bearing], self.bearings[gap.against]
+                message = (
+                    f"{high.maker} claims {self._load_text(gap.claim)} where {low.maker} claims "
+                    f"{self._load_text(gap.lowest)} for the same size ({low.id}): "
+                    f"{self._load_and_life_text(high.id, gap.ratio)}."
+                )
+                yield Finding(high.id, "makers-disagree", "warning", message, gap.ratio, "rating")
 
     def against_limits(self, rules: RuleSet) -> Iterator[Finding]:
+        """Yield a finding for each flag of the limit rules. `typos.py` handles the relations."""
         setup, bearings = setup_of(self.comparison), self.comparison.bearings
         types = {bearing.type for bearing in bearings}
-        everything = {rule for name in types for rule in rules.for_type(name).values()}
-        plain = (r for r in (*rules.defaults, *rules.applied) if r in everything)
-        rules = RuleSet(tuple(r for r in plain if not is_relation(r, next(iter(r.types)))))
-        if not rules.applied:
+        in_use = {rule for name in types for rule in rules.for_type(name).values()}
+        limit_rules = tuple(
+            rule
+            for rule in (*rules.defaults, *rules.applied)
+            if rule in in_use and not is_relation(rule, next(iter(rule.types)))
+        )
+        if not limit_rules:
             return
-        found = limit_flags(bearings, rules, setup.terms, setup.settings, setup.unit)
-        for bearing, flags in zip(bearings, found, strict=True):
-            for flag in flags:
+        flags = limit_flags(bearings, RuleSet(limit_rules), setup.terms, setup.settings, setup.unit)
+        for bearing, bearing_flags in zip(bearings, flags, strict=True):
+            for flag in bearing_flags:
                 severity = flag.severity if flag.verdict == "outside" else "note"
                 value, bound = flag.value or 0, flag.bound or 0
-                times = value / bound if value * bound > 0 else 1.0
-                yield Finding(bearing.id, flag.rule, severity, f"{flag.message}.", times)
+                factor = value / bound if value * bound > 0 else 1.0
+                yield Finding(bearing.id, flag.rule, severity, f"{flag.message}.", factor)
 
     def against_estimates(self, estimates: Sequence[Estimate]) -> Iterator[Finding]:
-        claimed = [each for each in estimates if each.claimed]
-        outside = [each for each in claimed if not each.inside]
-        ratios = [(each.claimed or 0) / each.rating for each in outside]
-        one_way = max(sum(r > 1 for r in ratios), sum(r < 1 for r in ratios))
-        if len(claimed) > 2 and one_way >= _MOST_OF_A_LIST * len(claimed):
+        """Yield a finding for each claim outside its estimated band, or one if most claims are."""
+        with_claim = [estimate for estimate in estimates if estimate.claimed]
+        outside = [estimate for estimate in with_claim if not estimate.inside]
+        ratios = [(estimate.claimed or 0) / estimate.rating for estimate in outside]
+        on_one_side = max(sum(ratio > 1 for ratio in ratios), sum(ratio < 1 for ratio in ratios))
+        if len(with_claim) > 2 and on_one_side >= _MOST_OF_A_LIST * len(with_claim):
             message = (
-                f"Of {len(claimed):,} claims, {len(outside):,} are outside the band that estimated "
-                f"geometry gives, at about {format_number(median(ratios), 2)} times the estimate. So the "
-                "estimate may not suit this design, or the list is on another basis."
+                f"Of {len(with_claim):,} claims, {len(outside):,} are outside the band that "
+                f"estimated geometry gives, at about {format_number(median(ratios), 2)} times the "
+                "estimate. So the estimate may not suit this design, or the list is on another "
+                "basis."
             )
-            beyond = median(map(_beyond, outside))
-            severity: Severity = "warning" if beyond > FAR else "note"
-            yield Finding("all", "outside-estimate", severity, message, beyond, "rating")
+            yield _estimate_finding("all", message, median(map(_factor_beyond_band, outside)))
             return
         for estimate in outside:
+            band = f"{format_number(estimate.low, 3)} to {format_number(estimate.high, 3)}"
             message = (
-                f"The claim of {self.load(estimate.claimed or 0)} is outside the band of "
-                f"{format_number(estimate.low, 3)} to {format_number(estimate.high, 3)} that estimated "
-                "geometry gives. This is only an estimate: one sound bearing in ten is outside."
+                f"The claim of {self._load_text(estimate.claimed or 0)} is outside the band of "
+                f"{band} that estimated geometry gives. "
+                "This is only an estimate: one sound bearing in ten is outside."
             )
-            beyond = _beyond(estimate)
-            severity = "warning" if beyond > FAR else "note"
-            yield Finding(estimate.bearing, "outside-estimate", severity, message, beyond, "rating")
+            yield _estimate_finding(estimate.bearing, message, _factor_beyond_band(estimate))
 
 
-def _beyond(estimate: Estimate) -> float:
+def _estimate_finding(subject: str, message: str, factor: float) -> Finding:
+    severity: Severity = "warning" if factor > _FAR else "note"
+    return Finding(subject, "outside-estimate", severity, message, factor, field="rating")
+
+
+def _factor_beyond_band(estimate: Estimate) -> float:
+    """Return the factor between a claim and the nearer end of its estimated band."""
     claimed = estimate.claimed or math.nan
     return max(claimed / estimate.high, estimate.low / claimed)
 
 
-def findings(
+def _worst_first(finding: Finding) -> tuple[int, bool, bool, float]:
+    """Return a sort key: by severity, then by kind, then with the largest discrepancy first.
+
+    What is wrong with a list or a series comes first, because it explains other findings.
+    """
+    return (
+        _SEVERITIES.index(finding.severity),
+        finding.rule != WHOLE_LIST,
+        finding.rule != BREAKS_SERIES,
+        -math.log(finding.factor),
+    )
+
+
+def collect_findings(
     comparison: Comparison,
-    slips: Slips,
+    *,
+    typos: TypoSearch,
     assessments: Iterable[Assessment],
     gaps: Iterable[Gap],
     estimates: Sequence[Estimate],
     rules: RuleSet,
-    of_plugins: Iterable[Finding],
+    plugin_findings: Iterable[Finding],
 ) -> tuple[Finding, ...]:
-    auditor = _Auditor(comparison, slips)
-    found = (
-        *slips.findings,
-        *auditor.absurd(),
+    """Return the findings of every kind, worst first."""
+    auditor = _Auditor(comparison, typos)
+    findings = (
+        *typos.findings,
+        *auditor.implausible(),
         *auditor.against_standards(assessments),
         *auditor.between_makers(gaps),
         *auditor.against_estimates(estimates),
         *auditor.without_basis(),
         *auditor.against_limits(rules),
-        *of_plugins,
+        *plugin_findings,
     )
-
-    def rank(finding: Finding) -> tuple[int, bool, bool, float]:
-        # What is wrong with a list or a series comes first, as it explains other findings.
-        first = finding.rule != WHOLE_LIST, finding.rule != BREAKS_SERIES
-        return _SEVERITIES.index(finding.severity), *first, -math.log(finding.factor)
-
-    return tuple(sorted(found, key=rank))
+    return tuple(sorted(findings, key=_worst_first))

@@ -1,4 +1,9 @@
-"""Ratios that are near 1 in a sound row: those of the limit rules, and claim over standard."""
+"""The ratios by which the audit tests a row of a catalogue.
+
+A relation is a ratio that is near 1 when the row is correct. A limit rule may declare one, and each
+standard gives another: the maker's rating over the standard's. `typos.py` evaluates the relations
+on a batch, which is a group of bearings of one type held as columns.
+"""
 
 import math
 from collections.abc import Callable, Iterator
@@ -22,89 +27,103 @@ from bearingrate._kernel.rules.rule import Rule
 from bearingrate._run.limits import acts_without_duty, limit_trace, ratings_on_iso_basis
 from bearingrate._run.setup import Setup
 
-_AS_RATING = ("dynamic_rating", "catalogue_rating")
-# A list that follows a standard keeps to it closely, and twice its rating is no matter of opinion.
-_OFF_A_LINE, VERY_FAR = 1.12, 2.0
+_RATING_FIELDS = ("dynamic_rating", "catalogue_rating")  # both come from the cell "rating"
+# A list that follows a standard keeps to it closely, so a row may differ from its series by little.
+_STANDARD_SERIES_TOLERANCE = 1.12
+# Twice the standard's rating, or half of it, is no matter of opinion.
+VERY_FAR = 2.0
 
 
-class Reading(NamedTuple):
-    """Logarithms: of the ratio, and of the factors by which it may be off.
-
-    Those are for a row by itself, against its series, and with its whole list. `outside` marks the
-    rows that break a limit.
-    """
+class RelationValues(NamedTuple):
+    """A relation evaluated on a batch. All the numbers are natural logarithms."""
 
     ratio: Column
-    band: Column
-    in_series: Column
-    whole: Column
-    outside: Mask
+    row_tolerance: Column  # the factor by which a row, taken alone, may be off
+    series_tolerance: Column  # the factor by which a row may differ from its series
+    list_tolerance: Column  # the factor by which the whole list may be off
+    outside: Mask  # the rows that break a limit
 
 
 class Relation(NamedTuple):
-    """It reads `fields`, and is about the first."""
+    """A ratio that is near 1 in a correct row."""
 
     id: str
-    message: str
-    fields: tuple[str, ...]
-    read: Callable[[Batch], Reading]
+    message: str  # what a finding says if the ratio is off
+    fields: tuple[str, ...]  # the fields that it reads; the first is the one that it tests
+    evaluate: Callable[[Batch], RelationValues]
 
 
 def is_relation(rule: Rule, bearing_type: str) -> bool:
+    """Return whether a rule needs no duty, and declares a ratio and its three tolerances."""
     lines = program_for(rule, bearing_type).lines
     return acts_without_duty(rule) and all(name in lines for name in (RATIO, *TOLERANCES))
 
 
-def _logs(size: int, *columns: Column) -> Iterator[Column]:
+def _logarithms(size: int, *columns: Column) -> list[Column]:
+    """Return the natural logarithm of each column, with `size` rows."""
     with np.errstate(all="ignore"):
-        yield from (np.broadcast_to(np.log(column), size) for column in columns)
+        return [np.broadcast_to(np.log(column), size) for column in columns]
 
 
-def _fields(names: Iterator[str | None]) -> tuple[str, ...]:
-    own = ("rating" if name in _AS_RATING else str(name) for name in names)
-    return tuple(name for name in dict.fromkeys(own) if name in (*BEARING_FIELDS, "rating"))
+def _catalogue_fields(input_fields: Iterator[str | None]) -> tuple[str, ...]:
+    """Return, without repeats, those of a formula's input fields that a catalogue's row holds."""
+    names = ("rating" if name in _RATING_FIELDS else str(name) for name in input_fields)
+    return tuple(name for name in dict.fromkeys(names) if name in (*BEARING_FIELDS, "rating"))
 
 
-def _by_rule(rule: Rule, setup: Setup, reads_rating: bool, batch: Batch) -> Reading:
-    """A rating that states no life can still be held against its series."""
+def _evaluate_rule(rule: Rule, setup: Setup, reads_rating: bool, batch: Batch) -> RelationValues:
+    """Evaluate the relation that a limit rule declares.
+
+    A rating that states no life cannot be converted, so it is used as printed. It is then tested
+    against its series only.
+    """
     rating = ratings_on_iso_basis(batch, setup.terms)
-    unstated = np.isnan(rating)
-    trace = limit_trace(rule, batch, np.where(unstated, batch.claims.load, rating), setup.settings)
-    ratio, band, in_series, whole = _logs(batch.size, *(trace[n] for n in (RATIO, *TOLERANCES)))
-    outside = marked_in_any([trace.verdict(limit)[1] for limit in trace.program.limits])
-    if reads_rating and unstated.any():
-        band, whole = (np.where(unstated, np.inf, each) for each in (band, whole))
-        outside = outside & ~unstated
-    return Reading(ratio, band, in_series, whole, outside)
-
-
-def _by_standard(method: Method, setup: Setup, batch: Batch) -> Reading:
-    run = setup.run(method, batch)
-    claim, own = batch.column("static_rating"), run.native
-    if not method.static:
-        claim, own = (
-            converted_catalogue_ratings(batch, batch.claims.conversions(setup.terms, batch.type)),
-            run.value,
-        )
-    whole = np.where(run.status == STATUSES.index("outside"), math.inf, VERY_FAR)
-    ratio = claim * units.factor("N", setup.unit) / own
-    ratio, band, line, whole = _logs(
-        batch.size, ratio, scalar(math.inf), scalar(_OFF_A_LINE), whole
+    no_life = np.isnan(rating)
+    trace = limit_trace(rule, batch, np.where(no_life, batch.claims.load, rating), setup.settings)
+    ratio, row_tolerance, series_tolerance, list_tolerance = _logarithms(
+        batch.size, *(trace[name] for name in (RATIO, *TOLERANCES))
     )
-    return Reading(ratio, band, line, whole, NO_ROWS)
+    outside = marked_in_any([trace.verdict(limit)[1] for limit in trace.program.limits])
+    if reads_rating and no_life.any():
+        row_tolerance = np.where(no_life, np.inf, row_tolerance)
+        list_tolerance = np.where(no_life, np.inf, list_tolerance)
+        outside = outside & ~no_life
+    return RelationValues(ratio, row_tolerance, series_tolerance, list_tolerance, outside)
+
+
+def _evaluate_standard(method: Method, setup: Setup, batch: Batch) -> RelationValues:
+    """Evaluate the maker's rating over a standard's. No row is tested alone by this relation."""
+    run = setup.run(method, batch)
+    if method.static:
+        claimed, computed = batch.column("static_rating"), run.native
+    else:
+        conversions = batch.claims.conversions(setup.terms, batch.type)
+        claimed, computed = converted_catalogue_ratings(batch, conversions), run.value
+    ratio, row_tolerance, series_tolerance, list_tolerance = _logarithms(
+        batch.size,
+        claimed * units.factor("N", setup.unit) / computed,
+        scalar(math.inf),
+        scalar(_STANDARD_SERIES_TOLERANCE),
+        np.where(run.status == STATUSES.index("outside"), math.inf, VERY_FAR),
+    )
+    return RelationValues(ratio, row_tolerance, series_tolerance, list_tolerance, outside=NO_ROWS)
 
 
 def relations_for(bearing_type: str, setup: Setup) -> Iterator[Relation]:
+    """Yield the relations for a type of bearing: those of the rules, then of the standards."""
     for rule in setup.rules.for_type(bearing_type).values():
         if is_relation(rule, bearing_type):
             program = program_for(rule, bearing_type)
-            fields = _fields(variable.field for variable in program.inputs.values())
-            read = partial(_by_rule, rule, setup, "rating" in fields)
-            yield Relation(rule.id, program.limits[0].limit.message, fields, read)
-    for method in (each for each in standard_methods(setup) if bearing_type in each.types):
+            fields = _catalogue_fields(variable.field for variable in program.inputs.values())
+            evaluate = partial(_evaluate_rule, rule, setup, "rating" in fields)
+            yield Relation(rule.id, program.limits[0].limit.message, fields, evaluate)
+    for method in standard_methods(setup):
+        if bearing_type not in method.types:
+            continue
         program = program_for(method, bearing_type)
         inputs = (variable.field for variable in program.inputs_of(program.lines[RATING].needs))
-        fields = ("static_rating" if method.static else "rating", *_fields(inputs))
-        what = fields[0].replace("_", " ")
-        message = f"The {what} does not suit what {method.id} gives for its geometry"
-        yield Relation("far-from-standard", message, fields, partial(_by_standard, method, setup))
+        fields = ("static_rating" if method.static else "rating", *_catalogue_fields(inputs))
+        label = fields[0].replace("_", " ")
+        message = f"The {label} does not suit what {method.id} gives for its geometry"
+        evaluate = partial(_evaluate_standard, method, setup)
+        yield Relation("far-from-standard", message, fields, evaluate)

@@ -1,4 +1,9 @@
-"""What each relation is in a sound row of a series, by a fit that a few bad rows cannot drag."""
+"""Estimate the value that each relation (see `relations.py`) should have in each row.
+
+A row's series is its neighbours: the rows of the same list that are nearest in shape and size. The
+estimates are medians, so that a few wrong rows cannot move them. `typos.py` calls
+`expectations_for`, and passes the result on to `blame.py`.
+"""
 
 from collections.abc import Sequence
 from typing import Any, NamedTuple
@@ -8,89 +13,133 @@ import numpy as np
 from bearingrate._kernel.engine.batch import Batch
 from bearingrate._kernel.engine.column import Column, Mask
 
-from .relations import Reading
+from .relations import RelationValues
 
-FEWEST = 4
-_FEWEST_AS_WHOLE, _MOST_OF_ALL = 3, 0.75
+_MIN_SERIES_ROWS = 4
+# A list is off as a whole only if it has this many rows, and this share of them are off alike.
+_MIN_LIST_ROWS = 3
+_MIN_SHARE_ALIKE = 0.75
 _NEIGHBOURS = 8
-_DEVIATIONS = 5  # that a row must be off its series
-_OF_MAD = 1.48
+_MAX_DEVIATIONS = 5  # a row is off its series if it is more standard deviations away than this
+_MAD_TO_SIGMA = 1.48  # a normal standard deviation over the median absolute deviation
 
 
-class Level(NamedTuple):
-    """For each row, a relation's logarithm as it should be, and the `spread` of sound rows.
+class Expectation(NamedTuple):
+    """What one relation should be in each row, and which rows differ. Numbers are logarithms."""
 
-    `offset` is how far the list is off as a whole, if by this relation it is. Rows are `outside`
-    their band, or `off` their series.
-    """
+    centre: Column  # the expected value
+    spread: Column  # the standard deviation of correct rows about the centre
+    list_offset: float  # how far the list is off as a whole; 0 if it is not
+    outside: Mask  # the rows that are beyond the tolerance for a row taken alone
+    off_series: Mask  # the rows that differ from their neighbours
+    has_series: bool = False  # whether there were enough rows to find neighbours
 
-    centre: Column
-    spread: Column
-    offset: float
-    outside: Mask
-    off: Mask
-    has_series: bool = False
+    @property
+    def suspect(self) -> Mask:
+        """The rows that fail either test."""
+        return self.outside | self.off_series
 
 
-def _as_whole(reading: Reading) -> float:
-    known = np.isfinite(reading.ratio)
-    if known.sum() < _FEWEST_AS_WHOLE:
+def _list_offset(values: RelationValues) -> float:
+    """Return the median ratio if it is beyond tolerance and most rows are near it, or else 0."""
+    known = np.isfinite(values.ratio)
+    if known.sum() < _MIN_LIST_ROWS:
         return 0
-    ratios, whole = reading.ratio[known], reading.whole[known]
-    middle = float(np.median(ratios))
-    alike = abs(ratios - middle) < np.minimum(reading.band[known], abs(middle) / 2)
-    return middle if abs(middle) > np.median(whole) and alike.mean() >= _MOST_OF_ALL else 0
+    ratios = values.ratio[known]
+    median = float(np.median(ratios))
+    alike = abs(ratios - median) < np.minimum(values.row_tolerance[known], abs(median) / 2)
+    is_far = abs(median) > np.median(values.list_tolerance[known])
+    return median if is_far and alike.mean() >= _MIN_SHARE_ALIKE else 0
 
 
-def _places(batch: Batch) -> Any:
-    """Rows of one dimension series and of like size are near each other."""
-    bore, outside, width = (batch.column(name) for name in ("bore", "outside_diameter", "width"))
-    sizes = (outside, outside - bore, width, batch.column("pitch_diameter"), batch.column("bore"))
-    with np.errstate(all="ignore"):
-        ring, section, across, *others = np.log([np.broadcast_to(s, batch.size) for s in sizes])
-    shape = (3 * (section - 0.9 * ring), 3 * (across - section))
-    return np.nan_to_num(np.column_stack([*shape, ring, *(0.3 * each for each in others)]))
+def _coordinates(batch: Batch) -> Any:
+    """Return a point for each row. Rows of one dimension series and similar size lie close."""
+
+    def logarithm(size: Column) -> Any:
+        with np.errstate(all="ignore"):
+            return np.log(np.broadcast_to(size, batch.size))
+
+    bore, outside = batch.column("bore"), batch.column("outside_diameter")
+    log_outside, log_section = logarithm(outside), logarithm(outside - bore)
+    axes = [
+        # The two proportions that tell one dimension series from another have the most weight.
+        3 * (log_section - 0.9 * log_outside),
+        3 * (logarithm(batch.column("width")) - log_section),
+        log_outside,
+        0.3 * logarithm(batch.column("pitch_diameter")),
+        0.3 * logarithm(bore),
+    ]
+    return np.nan_to_num(np.column_stack(axes))
 
 
-def _neighbours(places: Any, among: Any) -> Any:
-    """For each row, the nearest of the rows `among`, but for itself."""
+def _nearest_rows(coordinates: Any, candidates: Any) -> Any:
+    """Return for each row the indexes of its nearest `candidates`, leaving out the row itself."""
     from scipy.spatial import KDTree
 
-    count = min(_NEIGHBOURS + 1, len(among))
-    near = among[KDTree(places[among]).query(places, count)[1]]
-    is_self = near == np.arange(len(places))[:, None]
-    return np.take_along_axis(near, np.argsort(is_self, axis=1, kind="stable"), 1)[:, :-1]
+    count = min(_NEIGHBOURS + 1, len(candidates))
+    _, positions = KDTree(coordinates[candidates]).query(coordinates, count)
+    nearest = candidates[positions]
+    # Move the row itself to the end, if it is there at all, and drop the last.
+    is_self = nearest == np.arange(len(coordinates))[:, None]
+    order = np.argsort(is_self, axis=1, kind="stable")
+    return np.take_along_axis(nearest, order, axis=1)[:, :-1]
 
 
-def _level(reading: Reading, middle: float, offset: float, outside: Mask, near: Any) -> Level:
-    ratio = reading.ratio
-    if near is None:
-        spread = np.minimum(reading.band, 1) / 3
-        return Level(np.full(len(ratio), middle), spread, offset, outside, outside & False)
-    around = ratio[near]
-    centre = np.median(around, axis=1)
-    left = abs(ratio - centre)
-    local = np.median(abs(around - centre[:, None]), axis=1)
-    overall = np.nanmedian(left[near[:, 0]])
-    spread = np.maximum(_OF_MAD * np.maximum(local, overall), reading.in_series / _DEVIATIONS)
-    # A row that has company is of another design, and no slip.
-    alone = abs(around - ratio[:, None]).min(axis=1) > left / 2
-    return Level(centre, spread, offset, outside, alone & (left > _DEVIATIONS * spread), True)
+def _expectation(
+    values: RelationValues, neighbours: Any, *, list_centre: float, offset: float, outside: Mask
+) -> Expectation:
+    """Return what each row's neighbours suggest, or `list_centre` if `neighbours` is None."""
+    ratio = values.ratio
+    if neighbours is None:
+        centre = np.full(len(ratio), list_centre)
+        spread = np.minimum(values.row_tolerance, 1) / 3
+        return Expectation(centre, spread, offset, outside, off_series=np.zeros_like(outside))
+    nearby = ratio[neighbours]
+    centre = np.median(nearby, axis=1)
+    residual = abs(ratio - centre)
+    local_deviation = np.median(abs(nearby - centre[:, None]), axis=1)
+    overall_deviation = np.nanmedian(residual[neighbours[:, 0]])
+    spread = np.maximum(
+        _MAD_TO_SIGMA * np.maximum(local_deviation, overall_deviation),
+        values.series_tolerance / _MAX_DEVIATIONS,
+    )
+    # If a neighbour has a similar ratio, the two are of another design, and neither is a typo.
+    is_alone = abs(nearby - ratio[:, None]).min(axis=1) > residual / 2
+    off_series = is_alone & (residual > _MAX_DEVIATIONS * spread)
+    return Expectation(centre, spread, offset, outside, off_series, has_series=True)
 
 
-def levels_of(batch: Batch, readings: Sequence[Reading]) -> list[Level]:
-    """A row that is outside any band is nobody's neighbour. An off list has bands of its own."""
-    offsets = list(map(_as_whole, readings))
-    middles = [float(np.nanmedian(r.ratio)) if any(offsets) else 0 for r in readings]
-    outside = [
-        abs(r.ratio - middle) > r.band if middle else np.broadcast_to(r.outside, batch.size)
-        for r, middle in zip(readings, middles, strict=True)
-    ]
-    sound, places = ~np.any(outside, axis=0), _places(batch)
-    found, near = [], dict[bytes, Any]()
-    for reading, middle, offset, rows in zip(readings, middles, offsets, outside, strict=True):
-        among = np.flatnonzero(sound & np.isfinite(reading.ratio))
-        if (key := among.tobytes()) not in near:
-            near[key] = _neighbours(places, among) if len(among) >= FEWEST else None
-        found.append(_level(reading, middle, offset, rows, near[key]))
-    return found
+def expectations_for(batch: Batch, evaluated: Sequence[RelationValues]) -> list[Expectation]:
+    """Return an expectation for each of the evaluated relations.
+
+    A row that is outside any tolerance is not used as a neighbour. If the list is off as a whole,
+    the tolerances are measured from the list's own medians.
+    """
+    offsets = [_list_offset(values) for values in evaluated]
+    centres, outside = [], []
+    for values in evaluated:
+        centre = float(np.nanmedian(values.ratio)) if any(offsets) else 0
+        centres.append(centre)
+        if centre:
+            outside.append(abs(values.ratio - centre) > values.row_tolerance)
+        else:
+            outside.append(np.broadcast_to(values.outside, batch.size))
+    inside_all = ~np.any(outside, axis=0)
+    coordinates = _coordinates(batch)
+
+    expectations = []
+    neighbours: dict[bytes, Any] = {}  # relations that have the same candidates share one search
+    for index, values in enumerate(evaluated):
+        candidates = np.flatnonzero(inside_all & np.isfinite(values.ratio))
+        key = candidates.tobytes()
+        if key not in neighbours and len(candidates) >= _MIN_SERIES_ROWS:
+            neighbours[key] = _nearest_rows(coordinates, candidates)
+        expectation = _expectation(
+            values,
+            neighbours.get(key),
+            list_centre=centres[index],
+            offset=offsets[index],
+            outside=outside[index],
+        )
+        expectations.append(expectation)
+    return expectations

@@ -1,4 +1,9 @@
-"""An audit: findings first, worst first."""
+"""Show an `Audit`: first the findings, worst first, and then the figures that they rest on.
+
+`_report/render.py` looks up the public functions by name. A document is a list of blocks, such as
+headings, paragraphs and tables. Each private `_section` function returns the blocks of one section,
+or none if it has nothing to show.
+"""
 
 from collections import Counter
 from collections.abc import Iterable
@@ -6,7 +11,8 @@ from typing import Any
 
 from attrs import asdict
 
-from bearingrate._audit.calculation.agreement import ALL_MAKERS, length_unit, per_length
+from bearingrate._audit.calculation.agreement import ALL_MAKERS, length_unit, ratings_per_length
+from bearingrate._audit.calculation.estimates import Estimate
 from bearingrate._audit.calculation.record import record_of
 from bearingrate._audit.calculation.run import Audit
 from bearingrate._audit.readers.record_file import record_text
@@ -41,114 +47,131 @@ _TONES: dict[str, Tone] = {
     "note": "quiet",
     "outside": "warning",
 }
-_MOST_GAPS = 3
+_MAX_BRIEF_GAPS = 3
 
 
 def rows(audit: Audit) -> list[dict[str, Any]]:
+    """Return a row for each finding, for CSV."""
     return [asdict(finding) for finding in audit.findings]
 
 
-def _plain(item: Any) -> dict[str, Any]:
-    """An attrs object, with each quantity and basis in it as text."""
+def _as_dict(item: Any) -> dict[str, Any]:
+    """Return an attrs object as a dict, with each quantity and basis in it as text."""
 
-    def text(_: Any, __: Any, value: Any) -> Any:
+    def serialise(_: Any, __: Any, value: Any) -> Any:
         return str(value) if type(value).__name__ in ("Quantity", "Basis") else value
 
-    return asdict(item, value_serializer=text)
+    return asdict(item, value_serializer=serialise)
 
 
-def _per_length(audit: Audit) -> dict[str, float]:
+def _claims_per_length(audit: Audit) -> dict[str, float]:
+    """Return by bearing the claim over the length of the roller, where both are known."""
     comparison = audit.comparison
-    found = zip(comparison.bearings, per_length(comparison, CATALOGUE), strict=True)
-    return {bearing.id: value for bearing, value in found if value}
+    pairs = zip(comparison.bearings, ratings_per_length(comparison, CATALOGUE), strict=True)
+    return {bearing.id: value for bearing, value in pairs if value}
 
 
 def data(audit: Audit) -> dict[str, Any]:
+    """Return the audit and its comparison as data for JSON. Long lists are iterators."""
     return {
         "findings": rows(audit),
         **comparison_view.data(audit.comparison),
-        "assessments": map(_plain, audit.assessments),
-        "agreements": map(_plain, audit.agreements),
-        "per_length": _per_length(audit),
-        "fits": [_plain(fit) for fit in audit.fits],
+        "assessments": map(_as_dict, audit.assessments),
+        "agreements": map(_as_dict, audit.agreements),
+        "per_length": _claims_per_length(audit),
+        "fits": [_as_dict(fit) for fit in audit.fits],
         "gaps": map(gap_data, audit.gaps),
-        "matches": map(_plain, audit.matches),
+        "matches": map(_as_dict, audit.matches),
         "left_out": list(audit.left_out),
         "untested": list(audit.untested),
         "estimates": (
-            _plain(estimate) | {"inside": estimate.inside} for estimate in audit.estimates
+            _as_dict(estimate) | {"inside": estimate.inside} for estimate in audit.estimates
         ),
     }
 
 
 def tabs(audit: Audit) -> list[tuple[str, Iterable[Row]]]:
-    implied = (
-        _plain(a) | {"implied": [f"{n} = {q.rounded()}" for n, q in a.implied.items()]}
-        for a in audit.assessments
+    """Return the title and the rows of each worksheet of the audit's workbook."""
+    claim_rows = (
+        _as_dict(assessment)
+        | {"implied": [f"{name} = {value.rounded()}" for name, value in assessment.implied.items()]}
+        for assessment in audit.assessments
     )
-    held = (
-        {"method": fit.method, "factor": fit.factor} | asdict(h)
+    held_out_rows = (
+        {"method": fit.method, "factor": fit.factor} | asdict(held_out)
         for fit in audit.fits
-        for h in fit.held_out
+        for held_out in fit.held_out
     )
     return [
         ("Findings", rows(audit) or [{"message": "No findings."}]),
         ("Gaps", gap_rows(audit.gaps)),
-        ("Nearest methods", map(_plain, audit.matches)),
-        ("Claims", implied),
-        ("Agreement", map(_plain, audit.agreements)),
-        ("Held-out makers", held),
-        ("Estimates", map(_plain, audit.estimates)),
+        ("Nearest methods", map(_as_dict, audit.matches)),
+        ("Claims", claim_rows),
+        ("Agreement", map(_as_dict, audit.agreements)),
+        ("Held-out makers", held_out_rows),
+        ("Estimates", map(_as_dict, audit.estimates)),
         *comparison_view.tabs(audit.comparison),
     ]
 
 
-def _figure(value: float | None, significant: int = 3) -> str:
+def _number_text(value: float | None, significant: int = 3) -> str:
+    """Return a number for a table's cell, or "-" if there is none."""
     return format_number(value, significant, padded=True) if value else "-"
 
 
-def _per_cent(ratio: float) -> str:
+def _per_cent_text(ratio: float) -> str:
+    """Return a ratio as a change in per cent, such as "+20%" for 1.2."""
     return f"{100 * (ratio - 1):+.0f}%"
 
 
 def _summary(audit: Audit) -> str:
+    """Return the opening paragraph: the count of findings, and what could not be tested."""
     comparison = audit.comparison
-    counts = Counter(finding.severity for finding in audit.findings)
-    found = (
-        join_words(count_text(n, name) for name, n in counts.items()) if counts else "no findings"
-    )
-    tested = len({a.bearing for a in audit.assessments if a.ratio})
-    bare = not audit.estimates and any(
-        b.type == "deep-groove-ball" and not b.element_diameter for b in comparison.bearings
-    )
-    said = [
+    severities = Counter(finding.severity for finding in audit.findings)
+    counts = [count_text(count, severity) for severity, count in severities.items()]
+    sentences = [
         f"{count_text(len(comparison.bearings), 'bearing')}, in {comparison.unit} on "
-        f"{comparison.base}: {found}.",
-        f"A method could be set against the claim for {tested:,} of them."
-        if tested
-        else "No method could be set against the claims, which leaves the tests of each row.",
+        f"{comparison.base}: {join_words(counts) if counts else 'no findings'}."
     ]
+    tested = {assessment.bearing for assessment in audit.assessments if assessment.ratio}
+    if tested:
+        sentences.append(f"A method could be set against the claim for {len(tested):,} of them.")
+    else:
+        sentences.append(
+            "No method could be set against the claims, which leaves the tests of each row."
+        )
     if audit.untested:
-        rows = count_text(len(audit.untested), "rating")
-        said.append(
-            f"{rows} could not be tested at all, for want of sizes or of a rule for the type."
+        untested = count_text(len(audit.untested), "rating")
+        sentences.append(
+            f"{untested} could not be tested at all, for want of sizes or of a rule for the type."
         )
     if audit.left_out:
-        rows = count_text(len(audit.left_out), "row")
-        said.append(f"The fits and the comparisons of makers leave out {rows} with an error.")
+        left_out = count_text(len(audit.left_out), "row")
+        sentences.append(
+            f"The fits and the comparisons of makers leave out {left_out} with an error."
+        )
+    could_estimate = not audit.estimates and any(
+        bearing.type == "deep-groove-ball" and not bearing.element_diameter
+        for bearing in comparison.bearings
+    )
     if not standard_methods(setup_of(comparison)):
-        said.append("No standard is among the methods, so no claim is held against one.")
-    elif bare:
-        said.append(
+        sentences.append("No standard is among the methods, so no claim is held against one.")
+    elif could_estimate:
+        sentences.append(
             "--estimate-geometry gives a band for deep groove bearings with outer sizes only."
         )
-    return " ".join(said)
+    return " ".join(sentences)
 
 
-def _findings(audit: Audit) -> list[Block]:
+def _findings_section(audit: Audit) -> list[Block]:
+    """Return the title, the summary and the table of findings."""
     body = [
-        (Cell(f.severity, tone=_TONES[f.severity]), f.bearing, f"{f.message} [{f.rule}]")
-        for f in audit.findings
+        (
+            Cell(finding.severity, tone=_TONES[finding.severity]),
+            finding.bearing,
+            f"{finding.message} [{finding.rule}]",
+        )
+        for finding in audit.findings
     ]
     return [
         Heading(f"Audit: {audit.comparison.title or 'load ratings'}", 1),
@@ -157,22 +180,23 @@ def _findings(audit: Audit) -> list[Block]:
     ]
 
 
-def _claims(audit: Audit) -> list[Block]:
+def _claims_section(audit: Audit) -> list[Block]:
+    """Return the table of each claim beside each method's rating."""
     body = [
         (
-            a.bearing,
-            a.method,
-            _figure(a.claimed, 4),
+            assessment.bearing,
+            assessment.method,
+            _number_text(assessment.claimed, 4),
             Cell(
-                _figure(a.computed, 4),
-                MARKS.get(a.status, ""),
-                _TONES.get(a.status, "plain"),
+                _number_text(assessment.computed, 4),
+                MARKS.get(assessment.status, ""),
+                _TONES.get(assessment.status, "plain"),
             ),
-            _figure(a.ratio),
-            _figure(a.life_ratio),
-            ", ".join(f"{name} = {value.rounded(3)}" for name, value in a.implied.items()),
+            _number_text(assessment.ratio),
+            _number_text(assessment.life_ratio),
+            ", ".join(f"{name} = {value.rounded(3)}" for name, value in assessment.implied.items()),
         )
-        for a in audit.assessments
+        for assessment in audit.assessments
     ]
     head = [
         "bearing",
@@ -183,140 +207,164 @@ def _claims(audit: Audit) -> list[Block]:
         "life ratio",
         "the claim implies",
     ]
-    key = Paragraph(
+    legend = Paragraph(
         "! is outside the method's limits, and ? has a limit that could not be checked."
     )
-    found = section("Claims against the methods", Grid(head, body, "llrrrrl"))
-    return [*found, key] if found else []
+    table = section("Claims against the methods", Grid(head, body, "llrrrrl"))
+    return [*table, legend] if table else []
 
 
-def _agreement(audit: Audit) -> list[Block]:
+def _agreement_section(audit: Audit) -> list[Block]:
+    """Return the tables of each method's bias and scatter, and of the claims per roller length."""
     unit = f"{audit.comparison.unit}/{length_unit(audit.comparison.unit)}"
-    shown = slice(None if any(a.per_length for a in audit.agreements) else -1)
-    body = [
-        (
-            a.method if a.maker == ALL_MAKERS else "",
-            a.maker,
-            f"{a.rated:,} of {a.bearings:,}",
-            f"{a.outside:,}",
-            f"{a.compared:,}",
-            _figure(a.bias),
-            _figure(a.scatter),
-            _figure(a.per_length, 4),
-        )[shown]
-        for a in audit.agreements
-        if a.per_length or (a.method != CATALOGUE and (a.compared or a.maker == ALL_MAKERS))
-    ]
-    head = [
-        "method",
-        "maker",
-        "rated",
-        "outside",
-        "compared",
-        "bias",
-        "scatter",
-        f"per length, {unit}",
-    ]
-    key = Paragraph(
+    head = ["method", "maker", "rated", "outside", "compared", "bias", "scatter"]
+    if any(agreement.per_length for agreement in audit.agreements):
+        head.append(f"per length, {unit}")
+    body = []
+    for agreement in audit.agreements:
+        is_total = agreement.maker == ALL_MAKERS
+        has_comparison = agreement.method != CATALOGUE and (agreement.compared or is_total)
+        if agreement.per_length or has_comparison:
+            cells = (
+                agreement.method if is_total else "",
+                agreement.maker,
+                f"{agreement.rated:,} of {agreement.bearings:,}",
+                f"{agreement.outside:,}",
+                f"{agreement.compared:,}",
+                _number_text(agreement.bias),
+                _number_text(agreement.scatter),
+                _number_text(agreement.per_length, 4),
+            )
+            body.append(cells[: len(head)])
+    legend = Paragraph(
         "Bias is the geometric mean of method over catalogue, and scatter its geometric standard "
         "deviation. Ratings outside a limit, and those that state no life, are not compared."
     )
-    found = section("Agreement with the catalogues", Grid(head[shown], body, "llrrrrrr"))
-    per_roller = [(name, _figure(value, 4)) for name, value in _per_length(audit).items()]
-    if found:
-        found.append(key)
-    return found + section("Claims per length of roller", Grid(["bearing", unit], per_roller, "lr"))
+    table = section("Agreement with the catalogues", Grid(head, body, "llrrrrrr"))
+    if table:
+        table.append(legend)
+    per_roller = [
+        (name, _number_text(value, 4)) for name, value in _claims_per_length(audit).items()
+    ]
+    return table + section("Claims per length of roller", Grid(["bearing", unit], per_roller, "lr"))
 
 
 def _fit_row(fit: Fit) -> tuple[str, ...]:
+    """Return the cells of one fit: method, count of bearings, constant and error for each maker."""
     constant = (
         f"{fit.constant} = {fit.value.rounded(3)}"
         if fit.value
         else f"{format_number(fit.factor, 3)} x rating"
     )
-    errors = ", ".join(f"{held.maker} {_per_cent(held.bias)}" for held in fit.held_out)
+    errors = ", ".join(f"{held.maker} {_per_cent_text(held.bias)}" for held in fit.held_out)
     return fit.method, f"{fit.bearings:,}", constant, errors or "needs two makers"
 
 
-def _fits(audit: Audit) -> list[Block]:
+def _fits_section(audit: Audit) -> list[Block]:
+    """Return the table of fits, and name the method whose worst error for a maker is smallest."""
     head = ["method", "bearings", "fitted on all", "error on each maker, fitted on the others"]
-    found = section(
+    table = section(
         "Does one constant fit every maker?", Grid(head, [*map(_fit_row, audit.fits)], "lrll")
     )
-    worst = [
-        (max((h.bias for h in fit.held_out), key=either_way), fit)
+    worst_biases = [
+        (max((held_out.bias for held_out in fit.held_out), key=either_way), fit)
         for fit in audit.fits
         if fit.held_out
     ]
-    if worst:
-        bias, best = min(worst, key=lambda pair: either_way(pair[0]))
+    if worst_biases:
+        bias, best = min(worst_biases, key=lambda pair: either_way(pair[0]))
         line = f"{best.method} carries over best: of its {len(best.held_out)} makers, the worst"
-        found.append(Paragraph(f"{line} is off by {_per_cent(bias)}."))
-    return found
+        table.append(Paragraph(f"{line} is off by {_per_cent_text(bias)}."))
+    return table
 
 
-def _estimates(audit: Audit) -> list[Block]:
+def _estimate_verdict(estimate: Estimate) -> Cell | str:
+    if not estimate.claimed:
+        return "-"
+    return "inside" if estimate.inside else Cell("outside", tone="warning")
+
+
+def _estimates_section(audit: Audit) -> list[Block]:
+    """Return the table of claims beside the bands from estimated geometry."""
     body = [
         (
-            e.bearing,
-            f"{e.balls} x {e.ball_diameter.rounded(3)}",
-            f"{format_number(e.low, 3)} to {format_number(e.high, 3)}",
-            _figure(e.claimed, 4),
-            "-" if not e.claimed else "inside" if e.inside else Cell("outside", tone="warning"),
+            estimate.bearing,
+            f"{estimate.balls} x {estimate.ball_diameter.rounded(3)}",
+            f"{format_number(estimate.low, 3)} to {format_number(estimate.high, 3)}",
+            _number_text(estimate.claimed, 4),
+            _estimate_verdict(estimate),
         )
-        for e in audit.estimates
+        for estimate in audit.estimates
     ]
     head = ["bearing", "estimated balls", "estimated band", "claim", "against the estimate"]
     return section("Estimates from the outer sizes alone", Grid(head, body, "lrrrl"))
 
 
-def _details(audit: Audit) -> list[Block]:
+def _detail_sections(audit: Audit) -> list[Block]:
+    """Return the sections that the short report leaves out."""
     return [
-        *_estimates(audit),
+        *_estimates_section(audit),
         *match_blocks(audit),
-        *_fits(audit),
-        *_agreement(audit),
-        *_claims(audit),
+        *_fits_section(audit),
+        *_agreement_section(audit),
+        *_claims_section(audit),
     ]
 
 
 def blocks(audit: Audit) -> list[Block]:
-    assumed = section("Assumptions", bullets(list(footnotes.assumptions(audit.comparison.results))))
-    return [*_findings(audit), *gap_blocks(audit), *_details(audit), *assumed]
+    """Return the full report."""
+    assumptions = section(
+        "Assumptions", bullets(list(footnotes.assumption_notes(audit.comparison.results)))
+    )
+    return [*_findings_section(audit), *gap_blocks(audit), *_detail_sections(audit), *assumptions]
 
 
 def brief(audit: Audit) -> list[Block]:
-    """The findings and the widest gaps, with the assumptions that those can rest on."""
-    names = {CATALOGUE, *(method.id for method in standard_methods(setup_of(audit.comparison)))}
-    columns = [c for method, c in columns_of(audit.comparison).items() if method in names]
+    """Return the short report: the findings, the widest gaps and the assumptions behind them."""
+    relevant = {CATALOGUE, *(method.id for method in standard_methods(setup_of(audit.comparison)))}
+    columns = [
+        column for method, column in columns_of(audit.comparison).items() if method in relevant
+    ]
     results = (
         column.result(row, bearing.id)
         for row, bearing in enumerate(audit.comparison.bearings)
         for column in columns
     )
-    assumed = section("Assumptions", bullets(list(footnotes.assumptions(results, routine=False))))
-    rest = {
-        f"all {len(audit.gaps):,} gaps": len(audit.gaps) > _MOST_GAPS,
+    assumptions = section(
+        "Assumptions", bullets(list(footnotes.assumption_notes(results, routine=False)))
+    )
+    omitted = {
+        f"all {len(audit.gaps):,} gaps": len(audit.gaps) > _MAX_BRIEF_GAPS,
         "each claim against the methods": audit.assessments,
         "the fits": audit.fits,
         "the other assumptions": True,
     }
-    return [*_findings(audit), *gap_blocks(audit, _MOST_GAPS), *assumed, *full_output_hint(rest)]
+    return [
+        *_findings_section(audit),
+        *gap_blocks(audit, _MAX_BRIEF_GAPS),
+        *assumptions,
+        *full_output_hint(omitted),
+    ]
 
 
 def page(audit: Audit) -> list[PageBlock]:
-    ratings = comparison_view.page(audit.comparison)
-    formulas = next(
-        (at for at, block in enumerate(ratings) if block == Heading("Formulas and sources")),
-        len(ratings),
+    """Return the HTML report, which also holds the comparison's page without its title."""
+    comparison_page = comparison_view.page(audit.comparison)
+    appendix_start = next(
+        (
+            index
+            for index, block in enumerate(comparison_page)
+            if block == Heading("Formulas and sources")
+        ),
+        len(comparison_page),
     )
     return [
-        *_findings(audit),
+        *_findings_section(audit),
         *gap_blocks(audit),
         Heading("Ratings on one base"),
-        *ratings[1:formulas],
-        *_details(audit),
-        *ratings[formulas:],
+        *comparison_page[1:appendix_start],
+        *_detail_sections(audit),
+        *comparison_page[appendix_start:],
     ]
 
 

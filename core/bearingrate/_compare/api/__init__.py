@@ -1,1 +1,1 @@
-"""The public functions of the comparison."""
+"""The public functions of the comparison. Each reads its arguments and runs one calculation."""

@@ -1,4 +1,4 @@
-"""Comparing ratings on one base."""
+"""The public function `compare`: it reads specs and options, and calls `run_comparison`."""
 
 from bearingrate._compare.calculation.comparison import Comparison, run_comparison
 from bearingrate._kernel.model.basis import Basis
@@ -30,10 +30,10 @@ def compare(
     files or objects of limit rules to apply. `plugins` are rule files, folders of them, Python
     files or plugin objects to load beside the installed ones.
     """
-    found = read_specs(specs)
-    spec, registry = merge_specs(found), registry_for(plugins, found)
+    loaded_specs = read_specs(specs)
+    spec, registry = merge_specs(loaded_specs), registry_for(plugins, loaded_specs)
     setup = read_setup(
-        found,
+        loaded_specs,
         registry,
         methods=methods,
         base=base,
@@ -43,7 +43,7 @@ def compare(
         unit=unit,
         rules=rules,
     )
-    name_unused_plugins(plugins, registry, name_unused_setup(setup, spec.bearings))
-    return run_comparison(
-        with_extras(spec.bearings, setup.extras), setup, spec.title, registry.problems
-    )
+    used_rules = name_unused_setup(setup, spec.bearings)
+    name_unused_plugins(plugins, registry, used_rules)
+    bearings = with_extras(spec.bearings, setup.extras)
+    return run_comparison(bearings, setup, spec.title, registry.problems)

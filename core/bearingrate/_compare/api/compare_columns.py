@@ -1,4 +1,7 @@
-"""The ratings of many bearings, as columns in and columns out."""
+"""The public function `compare_columns`, which rates many bearings without an object for each.
+
+It reads and checks the caller's arrays, and then calls `calculation/columns.py`.
+"""
 
 from typing import Any, Unpack
 
@@ -28,28 +31,32 @@ def compare_columns(
     "ID outside LIMIT".
     """
     require_declared(options, RatingOptions)
-    faults, setup = Faults(), read_setup([], load_registry(plugins), **options)
-    given = read_fields(columns, setup, faults)
-    if "type" not in given and not faults.found:
+    setup = read_setup([], load_registry(plugins), **options)
+    faults = Faults()
+    fields = read_fields(columns, setup, faults)
+    if "type" not in fields and not faults.found:
         faults.add(
             'there is no type; add a column of them, or one for all: "type": "needle-roller"'
         )
-    if ("rating" in given) != (basis is not None) and not faults.found:
+    if ("rating" in fields) != (basis is not None) and not faults.found:
         faults.add(
             'a column of ratings and the argument basis="iso" go together; give both or neither'
         )
     faults.raise_any()
-    size = len(columns) if hasattr(columns, "columns") else common_size(given)
-    given |= {name: c[0] for name, c in given.items() if c.strides == (0,) and c.size}
-    types = given.pop("type")
-    stated = None if basis is None else read_dynamic_basis(basis)
-    with collecting_warnings() as gathered:
-        doubt_rows(types, given)
+    size = len(columns) if hasattr(columns, "columns") else common_size(fields)
+    # A column that only repeats one stored value becomes that value, so it is computed once.
+    fields |= {
+        name: column[0] for name, column in fields.items() if column.strides == (0,) and column.size
+    }
+    types = fields.pop("type")
+    rating_basis = None if basis is None else read_dynamic_basis(basis)
+    with collecting_warnings() as warnings:
+        doubt_rows(types, fields)
         for rule in setup.rules.applied:
             if not acts_without_duty(rule) and rule.kind != "dispersion":
                 warn_unused(
                     f"the rule {rule.id}", "it acts on a life, and not on a comparison of ratings"
                 )
-    found = compare_arrays(types, given, size, setup, stated)
-    found.warnings = tuple(gathered)
-    return found
+    results = compare_arrays(types, fields, size, setup, rating_basis)
+    results.warnings = tuple(warnings)
+    return results

@@ -1,4 +1,4 @@
-"""What is installed, and what is bundled."""
+"""The public functions `methods` and `specs`, which list what is installed and what is bundled."""
 
 from attrs import evolve
 
@@ -17,19 +17,19 @@ from bearingrate._run.warnings import name_unused, with_warnings
 def methods(
     *specs: SpecSource, base: Basis | str | None = None, plugins: Plugins = ()
 ) -> MethodList:
-    """The installed methods and rules; and with specs, which methods apply, and why not."""
-    found = read_specs(specs)
-    registry = registry_for(plugins, found)
-    setup = read_setup(found, registry, base=base)
+    """List the installed methods and rules. With specs, also say which apply, and why not."""
+    loaded_specs = read_specs(specs)
+    registry = registry_for(plugins, loaded_specs)
+    setup = read_setup(loaded_specs, registry, base=base)
     if not specs:
         name_unused({"--base": base}, "no spec is named")
         return list_methods(registry, None)
-    plain = evolve(setup, rules=RuleSet())
-    return list_methods(registry, run_comparison(merge_specs(found).bearings, plain))
+    without_rules = evolve(setup, rules=RuleSet())
+    return list_methods(registry, run_comparison(merge_specs(loaded_specs).bearings, without_rules))
 
 
 def specs() -> SpecList:
-    """The specs that ship with the product."""
+    """List the specs that are bundled with bearingrate."""
     return SpecList(
         tuple(BundledSpec(name, read_spec(path)) for name, path in bundled_files().items())
     )

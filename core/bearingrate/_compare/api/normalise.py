@@ -1,4 +1,7 @@
-"""Moving one rating to another base."""
+"""The public function `normalise`, which converts one rating from its basis to another.
+
+It reads the arguments, reports all their faults together, and calls `calculation/normalise.py`.
+"""
 
 from fractions import Fraction
 from typing import TYPE_CHECKING
@@ -19,7 +22,8 @@ if TYPE_CHECKING:
     from bearingrate._run.plugins import Plugins
 
 
-def _dispersion(text: str, plugins: "Plugins") -> Dispersion:
+def _load_dispersion(text: str, plugins: "Plugins") -> Dispersion:
+    """Load the plugins, and return the dispersion model that `text` names."""
     from bearingrate._run.plugins import installed_registry, load_registry
     from bearingrate._run.rules import read_dispersion
     from bearingrate._run.unused import name_unused_plugins
@@ -46,31 +50,36 @@ def normalise(
 
     The load-life `exponent` is 3 for balls and 10/3 for rollers unless it is given.
     """
-    faults, model = (
-        Faults(),
-        Dispersion(DEFAULT_DISPERSION, lambda: _dispersion(DEFAULT_DISPERSION, ()).rule),
-    )
-    if (
-        plugins or dispersion != DEFAULT_DISPERSION
-    ):  # else no rule is loaded, unless the shares failed differ
+    faults = Faults()
+    # The default model's rule is loaded only if needed: when the bases differ in the share of
+    # bearings that fail, as L10 and L50 do.
+    model = Dispersion(DEFAULT_DISPERSION, lambda: _load_dispersion(DEFAULT_DISPERSION, ()).rule)
+    if plugins or dispersion != DEFAULT_DISPERSION:
         with faults.at():
-            model = _dispersion(dispersion, plugins)
+            model = _load_dispersion(dispersion, plugins)
     with faults.at("load"):
         force = read_load(load)
     with faults.at("from"):
-        source = read_rating_basis(basis)
+        rating_basis = read_rating_basis(basis)
     with faults.at("to"):
         terms = BaseTerms(read_rating_basis(base), model)
     with faults.at("type"):
         bearing_type = read_type(type)
     with faults.at("exponent"):
-        power = optional_exponent(exponent)
+        life_exponent = optional_exponent(exponent)
     with faults.at("unit"):
-        wanted = unit and units.require(unit, units.FORCE)
+        result_unit = unit and units.require(unit, units.FORCE)
     faults.raise_any()
-    moved = run_normalisation(force, source, terms, power, bearing_type, wanted or force.unit)
-    if source.statistic == terms.base.statistic and dispersion != DEFAULT_DISPERSION:
+    result = run_normalisation(
+        force,
+        rating_basis,
+        terms,
+        exponent=life_exponent,
+        bearing_type=bearing_type,
+        unit=result_unit or force.unit,
+    )
+    if rating_basis.statistic == terms.base.statistic and dispersion != DEFAULT_DISPERSION:
         warn_unused("--dispersion", "both lives are for one share failed")
-    if not convert(source, terms, power, bearing_type).uses_exponent:
+    if not convert(rating_basis, terms, life_exponent, bearing_type).uses_exponent:
         name_unused({"--exponent": exponent}, "the two lives are the same")
-    return moved
+    return result

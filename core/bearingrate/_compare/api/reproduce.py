@@ -1,4 +1,7 @@
-"""Recomputing a published table."""
+"""The public function `reproduce`, which recomputes the tables of a publication.
+
+It reads the file with `readers/printed_file.py`, and calls `calculation/reproduce.py`.
+"""
 
 import os
 
@@ -25,11 +28,12 @@ def reproduce(
         path, lambda spec, folder: read_spec(locate_relative_to(spec, folder))
     )
     with at("tolerance"):
-        share = read_share(publication.tolerance if tolerance is None else tolerance)
+        relative_tolerance = read_share(publication.tolerance if tolerance is None else tolerance)
     registry = load_registry(plugins)
-    named = {column.method for table in publication.tables for column in table.columns}
-    name_unused_plugins(plugins, registry, [m for m in registry.methods.values() if m.id in named])
+    method_ids = {column.method for table in publication.tables for column in table.columns}
+    used_methods = [method for method in registry.methods.values() if method.id in method_ids]
+    name_unused_plugins(plugins, registry, used_methods)
     with at(str(path)):
         return run_reproduction(
-            publication, registry, read_dispersion(DEFAULT_DISPERSION, registry), share
+            publication, registry, read_dispersion(DEFAULT_DISPERSION, registry), relative_tolerance
         )

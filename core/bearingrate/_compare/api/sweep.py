@@ -1,4 +1,7 @@
-"""Ratings as one quantity changes."""
+"""The public function `sweep`, which gives ratings over a range of the speed or of one field.
+
+It reads the range, the specs and the options, and calls `calculation/sweep.py`.
+"""
 
 from typing import Unpack
 
@@ -28,29 +31,32 @@ def sweep(
     plugins: Plugins = (),
     **options: Unpack[RatingOptions],
 ) -> Sweep:
-    """Each dynamic rating as `speed`, or one field of the bearings, runs from `start` to `stop`."""
+    """Return each dynamic rating as `speed`, or a bearing's field, runs from `start` to `stop`."""
     name = field_name(over)
-    fields = {
-        n: f for n, f in FIELDS.items() if n == "speed" or (n in BEARING_FIELDS and not f.choices)
+    sweepable = {
+        key: field
+        for key, field in FIELDS.items()
+        if key == "speed" or (key in BEARING_FIELDS and not field.choices)
     }
     with at("sweep"):
-        if name not in fields and not name.startswith(EXTRA):
-            raise InputError(unknown_name_text("field", over, [*fields, EXTRA + name]))
-        ends = (fields[name].read(end) if name in fields else end for end in (start, stop))
+        if name not in sweepable and not name.startswith(EXTRA):
+            raise InputError(unknown_name_text("field", over, [*sweepable, EXTRA + name]))
+        ends = (sweepable[name].read(end) if name in sweepable else end for end in (start, stop))
         first, last = map(Quantity.parse, ends)
         if not 2 <= points <= 10_000 or first.to(last.unit) == last.value:
             raise InputError("give two different ends, and from 2 to 10,000 points")
     base = options.get("base")
     if name == "speed" and base is not None:
         options["base"] = Basis.parse(base).at_speed(first)
-    found = read_specs(specs)
-    spec, registry = merge_specs(found), registry_for(plugins, found)
-    setup = read_setup(found, registry, **options)
-    for rule in (rule for rule in setup.rules.applied if rule.kind != "dispersion"):
-        warn_unused(f"--rule {rule.id}", "a sweep is of the methods alone")
+    loaded_specs = read_specs(specs)
+    spec, registry = merge_specs(loaded_specs), registry_for(plugins, loaded_specs)
+    setup = read_setup(loaded_specs, registry, **options)
+    for rule in setup.rules.applied:
+        if rule.kind != "dispersion":
+            warn_unused(f"--rule {rule.id}", "a sweep is of the methods alone")
     setup = evolve(setup, rules=RuleSet())
-    run = name_unused_setup(setup, spec.bearings, claims=name == "speed")
-    name_unused_plugins(plugins, registry, run)
+    used_rules = name_unused_setup(setup, spec.bearings, claims=name == "speed")
+    name_unused_plugins(plugins, registry, used_rules)
     bearings = with_extras(spec.bearings, setup.extras)
-    done = run_sweep(bearings, setup, name, (first, last), points)
-    return evolve(done, title=spec.title, problems=registry.problems)
+    result = run_sweep(bearings, setup, name, (first, last), points)
+    return evolve(result, title=spec.title, problems=registry.problems)

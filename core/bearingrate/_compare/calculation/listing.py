@@ -1,4 +1,7 @@
-"""What is installed, and which of it applies to a spec."""
+"""List the installed methods and rules, and count the bearings of a spec that each method rates.
+
+`api/listing.py` calls this. It also holds the classes for the list of bundled specs.
+"""
 
 from collections import Counter
 from collections.abc import Iterator, Sequence
@@ -41,21 +44,25 @@ class InstalledMethod:
 
 @frozen
 class InstalledRule:
-    """`by_default` is whether a life uses it without being told to."""
+    """A rule that is not a rating method, and its origin."""
 
     rule: Rule
     origin: Origin
-    by_default: bool
+    by_default: bool  # whether a life calculation uses it without being asked to
 
 
 @frozen
 class BundledSpec:
+    """A spec that comes with bearingrate, and the name by which it is asked for."""
+
     name: str
     spec: Spec
 
 
 @frozen
 class _Listing(Outcome, Sequence[T], Generic[T]):
+    """A command's result that is also a read-only sequence of its entries."""
+
     _entries: tuple[T, ...]
     problems: tuple[str, ...] = ()
 
@@ -72,15 +79,12 @@ class _Listing(Outcome, Sequence[T], Generic[T]):
 
 @frozen
 class MethodList(_Listing[InstalledMethod]):
-    """A sequence of the installed methods. `problems` names the plugins that failed.
-
-    `base` is the one that their coverage of a spec is for, and `rules` has those of other kinds.
-    """
+    """A sequence of the installed methods. `problems` names the plugins that failed."""
 
     _view = "bearingrate._compare.views.method_list"
 
-    base: Basis | None = None
-    rules: tuple[InstalledRule, ...] = ()
+    base: Basis | None = None  # the common base that `coverage` is for; None without a spec
+    rules: tuple[InstalledRule, ...] = ()  # the installed rules that are not rating methods
 
 
 class SpecList(_Listing[BundledSpec]):
@@ -90,9 +94,12 @@ class SpecList(_Listing[BundledSpec]):
 
 
 def list_methods(registry: Registry, comparison: Comparison | None) -> MethodList:
+    """Return the registry's methods and rules, with each method's coverage of a comparison."""
     entries = (
-        InstalledMethod(m, registry.origins[m.id], tuple(_coverage(comparison, m.id)))
-        for m in registry.methods.values()
+        InstalledMethod(
+            method, registry.origins[method.id], tuple(_coverage(comparison, method.id))
+        )
+        for method in registry.methods.values()
     )
     book = rulebook(registry)
     rules = tuple(
@@ -104,11 +111,16 @@ def list_methods(registry: Registry, comparison: Comparison | None) -> MethodLis
 
 
 def _coverage(comparison: Comparison | None, method: str) -> Iterator[Coverage]:
+    """Yield how many bearings have each status and reason under a method, most common first."""
+    if comparison is None:
+        return
     counts: Counter[tuple[str, str]] = Counter()
-    for result in comparison.results if comparison else ():
+    for result in comparison.results:
         if result.method == method:
             verdict = "outside" if result.status == "outside" else "unknown"
-            rules = [flag.rule for flag in result.flags if flag.verdict == verdict]
-            flagged = rules and result.status in ("outside", "unverified")
-            counts[result.status, join_words(rules) if flagged else result.reason] += 1
-    return (Coverage(status, count, reason) for (status, reason), count in counts.most_common())
+            limits = [flag.rule for flag in result.flags if flag.verdict == verdict]
+            is_flagged = limits and result.status in ("outside", "unverified")
+            reason = join_words(limits) if is_flagged else result.reason
+            counts[result.status, reason] += 1
+    for (status, reason), count in counts.most_common():
+        yield Coverage(status, count, reason)

@@ -1,4 +1,4 @@
-"""One rating moved from its life to another."""
+"""Convert one rating from its life basis to another, for `api/normalise.py`."""
 
 from fractions import Fraction
 
@@ -13,27 +13,29 @@ from bearingrate._run.outcome import Outcome
 
 @frozen
 class Normalised(Outcome):
-    """`load`, which is for `basis`, as `value` in `unit` on `base`."""
+    """The result of `normalise`: `load` on `basis` is the same rating as `value` on `base`."""
 
     _view = "bearingrate._compare.views.normalised"
 
     value: float
-    unit: str
+    unit: str  # of `value`
     base: Basis
     load: Quantity
     basis: Basis
     assumptions: tuple[str, ...]
-    working: tuple[str, ...]
+    working: tuple[str, ...]  # the lines of the calculation, for a reader
 
 
 def run_normalisation(
     load: Quantity,
     basis: Basis,
     terms: BaseTerms,
+    *,
     exponent: Fraction | None,
     bearing_type: str,
     unit: str,
 ) -> Normalised:
+    """Return a rating on the base of `terms`. Raise `InputError` if it cannot be converted."""
     if terms.base.kind == "unstated" or (basis.kind == "unstated" and not terms.assumed):
         raise InputError("a rating cannot be moved from or to an unstated life; name the life")
     conversion = convert(basis, terms, exponent, bearing_type)
@@ -41,5 +43,11 @@ def run_normalisation(
         raise InputError(conversion.reason)
     value = load.to(unit) * conversion.factor
     return Normalised(
-        value, unit, terms.base, load, basis, conversion.assumptions, conversion.working
+        value=value,
+        unit=unit,
+        base=terms.base,
+        load=load,
+        basis=basis,
+        assumptions=conversion.assumptions,
+        working=conversion.working,
     )

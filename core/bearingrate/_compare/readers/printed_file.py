@@ -1,4 +1,8 @@
-"""Published tables in TOML."""
+"""Read the TOML file of a publication's printed tables, for `api/reproduce.py`.
+
+`calculation/publication.py` has the classes that the file describes. Each call of `teach` below
+gives a class, an example for error messages, and readers for the keys that need one.
+"""
 
 from collections.abc import Callable
 from pathlib import Path
@@ -31,12 +35,13 @@ from bearingrate._kernel.quantities.quantity import finite
 FORMAT = 1
 
 
-def _refused(_: Any) -> None:
+def _refuse_bearings(_: Any) -> None:
+    """Raise `InputError`: a table's bearings may not be written in the file."""
     raise InputError("the bearings come from a spec; write spec = NAME")
 
 
-_READ = Structurer()
-_READ.teach(
+_READER = Structurer()
+_READER.teach(
     Treatment,
     'note = "Why", columns = ["Rating"] and base = "own"',
     columns=texts,
@@ -45,54 +50,60 @@ _READ.teach(
     settings=table_of(plain_value),
     bearing=read_fields,
 )
-_READ.teach(
+_READER.teach(
     PrintedColumn,
     'id = "Rating", method = "catalogue" and printed = { RLS-26 = 82700 }',
     printed=table_of(finite),
     settings=table_of(plain_value),
 )
-_READ.teach(
+_READER.teach(
     PrintedTable,
     '[[table]] with id = "I", spec = "thesis-rollers" and a [[table.column]]',
     {"columns": "column", "conventions": "convention", "slips": "slip"},
     unit=lambda unit: units.require(text(unit), units.FORCE),
     given=table_of(table_of(finite)),
-    columns=_READ.list_of(PrintedColumn, "table.column"),
-    conventions=_READ.list_of(Treatment, "table.convention"),
-    slips=_READ.list_of(Treatment, "table.slip"),
-    bearings=_refused,
+    columns=_READER.list_of(PrintedColumn, "table.column"),
+    conventions=_READER.list_of(Treatment, "table.convention"),
+    slips=_READER.list_of(Treatment, "table.slip"),
+    bearings=_refuse_bearings,
 )
-_READ.teach(
+_READER.teach(
     Publication,
     'title = "Table 3", source = "Author (year)" and a [[table]]',
     {"tables": "table"},
-    tables=_READ.list_of(PrintedTable, "table"),
+    tables=_READER.list_of(PrintedTable, "table"),
 )
 
 
-def _check(table: PrintedTable, faults: Faults) -> None:
+def _check_table(table: PrintedTable, faults: Faults) -> None:
+    """Add a fault for each badly defined column, and each unknown name in a treatment."""
     place = f"table {table.id}"
     for column in table.columns:
         if bool(column.method) == bool(column.formula):
             faults.add("give either a method or a formula", place, f"column {column.id}")
-    known = {
-        "column": [column.id for column in table.columns],
-        "row": list({row: None for column in table.columns for row in column.printed}),
-    }
+    column_ids = [column.id for column in table.columns]
+    row_ids = list(dict.fromkeys(row for column in table.columns for row in column.printed))
     for treatment in (*table.conventions, *table.slips):
-        for what, names in (("column", treatment.columns), ("row", treatment.rows)):
-            for name in (name for name in names if name not in known[what]):
-                faults.add(unknown_name_text(what, name, known[what]), place)
+        for name in treatment.columns:
+            if name not in column_ids:
+                faults.add(unknown_name_text("column", name, column_ids), place)
+        for name in treatment.rows:
+            if name not in row_ids:
+                faults.add(unknown_name_text("row", name, row_ids), place)
 
 
 def read_publication(path: Path, read_spec: Callable[[str, Path], Spec]) -> Publication:
+    """Return the publication in a file, with each table's bearings and base filled in.
+
+    `read_spec` is called with the name of a table's spec and the file's folder.
+    """
     with at(str(path)):
         data = read_toml(path)
         check_format(data, FORMAT)
-        publication = _READ.read(data, Publication)
+        publication = _READER.read(data, Publication)
         faults, tables = Faults(), []
         for table in publication.tables:
-            _check(table, faults)
+            _check_table(table, faults)
             with faults.at(f"table {table.id}", "spec"):
                 spec = read_spec(table.spec, path.parent) if table.spec else Spec([])
                 base = table.base or (str(spec.base) if spec.base else None)

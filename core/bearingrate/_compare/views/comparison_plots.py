@@ -1,12 +1,16 @@
-"""The plots of a comparison."""
+"""The plots in the HTML report of a comparison.
+
+Each `_plot` function yields one figure, or none if it has nothing to show. `comparison.py` calls
+them. The views of a sweep and of a reproduction use `draw_curves` and `jitter`.
+"""
 
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from typing import Any
 
 from bearingrate._compare.calculation.comparison import Comparison, rows_of
 from bearingrate._compare.calculation.sweep import Curve, life_curves
-from bearingrate._kernel.engine.result import STATUSES
+from bearingrate._kernel.engine.result import STATUSES, Result
 from bearingrate._kernel.rules.method import CATALOGUE, CATALOGUE_STATIC
 from bearingrate._report.document import Figure
 from bearingrate._report.plotting import (
@@ -22,9 +26,10 @@ from bearingrate._report.plotting import (
     plot,
 )
 
-_MOST_POINTS = 400
-_MOST_MAPPED = 40
-_LOOKS = {
+_MAX_DOTS = 400  # for one method; of a longer list, only a sample is drawn
+_MAX_GRID_ROWS = 40  # with more bearings, the applicability plot shows only counts
+# For each status: its colour, its sign and its text in the legend.
+_STATUS_STYLES = {
     "ok": ("#cfe6d5", "", "inside its limits"),
     "outside": ("#f3c98b", "!", "outside a limit"),
     "unverified": ("#e6efd9", "?", "a limit not checked"),
@@ -33,31 +38,42 @@ _LOOKS = {
 }
 
 
-def _methods(comparison: Comparison) -> list[str]:
+def _method_ids(comparison: Comparison) -> list[str]:
+    """Return the ids of the methods, without those of the catalogue's ratings."""
     return [name for name in comparison.methods if name not in (CATALOGUE, CATALOGUE_STATIC)]
 
 
-def ratios(comparison: Comparison) -> Iterator[Figure]:
+def jitter(index: int) -> float:
+    """Return an offset from -0.2 to 0.2 that keeps the dots of one row from hiding each other.
+
+    Steps of 0.382, from the golden ratio, spread them evenly and are the same in every run.
+    """
+    return (index * 0.382 % 1 - 0.5) * 0.4
+
+
+def ratio_plot(comparison: Comparison) -> Iterator[Figure]:
+    """Yield the plot of each method's rating over the catalogue's, with a dot for each bearing."""
+    # By method: each bearing's ratio, and whether it is outside a limit.
     points: dict[str, list[tuple[float, bool]]] = {}
-    methods = set(_methods(comparison))
+    methods = set(_method_ids(comparison))
     for result in comparison.results:
         if result.method in methods and (ratio := comparison.ratio(result)):
             name = f"{result.method} (static)" if result.static else result.method
             points.setdefault(name, []).append((ratio, result.status == "outside"))
-    stride = 1 + max(map(len, points.values()), default=0) // _MOST_POINTS
+    stride = 1 + max(map(len, points.values()), default=0) // _MAX_DOTS
 
     def draw(axes: Any) -> None:
         from matplotlib.lines import Line2D
 
-        for row, found in enumerate(points.values()):
+        for row, method_points in enumerate(points.values()):
             for outside in (False, True):
-                own = [
-                    (ratio, row + (n * 0.382 % 1 - 0.5) * 0.4)
-                    for n, (ratio, out) in enumerate(found[::stride])
-                    if out == outside
+                dots = [
+                    (ratio, row + jitter(index))
+                    for index, (ratio, is_outside) in enumerate(method_points[::stride])
+                    if is_outside == outside
                 ]
                 style = {"edgecolors": AMBER, "facecolors": "none"} if outside else {"color": BLUE}
-                axes.scatter([x for x, _ in own], [y for _, y in own], s=26, alpha=0.85, **style)
+                axes.scatter([x for x, _ in dots], [y for _, y in dots], s=26, alpha=0.85, **style)
         axes.axvline(1, color=INK, linewidth=1)
         axes.set(
             yticks=range(len(points)),
@@ -66,11 +82,11 @@ def ratios(comparison: Comparison) -> Iterator[Figure]:
         )
         axes.set_ylim(len(points) - 0.4, -0.6)
         log_axis(axes, "x")
-        marks = [
-            Line2D([], [], marker="o", linestyle="", color=c, markerfacecolor=f)
-            for c, f in ((BLUE, BLUE), (AMBER, "none"))
+        handles = [
+            Line2D([], [], marker="o", linestyle="", color=edge, markerfacecolor=face)
+            for edge, face in ((BLUE, BLUE), (AMBER, "none"))
         ]
-        legend(axes, marks, ["not outside a limit", "outside a limit"])
+        legend(axes, handles, ["not outside a limit", "outside a limit"])
 
     if points:
         sampled = f" One bearing in {stride} is shown." if stride > 1 else ""
@@ -81,62 +97,71 @@ def ratios(comparison: Comparison) -> Iterator[Figure]:
         )
 
 
-def applicability(comparison: Comparison) -> Iterator[Figure]:
-    applying = {r.method for r in comparison.results if r.status != "not-applicable"}
-    methods = [name for name in _methods(comparison) if name in applying]
-    rows = [[r for r in row if r.method in methods] for row in rows_of(comparison)]
+def applicability_plot(comparison: Comparison) -> Iterator[Figure]:
+    """Yield the plot of which method may be used on which bearing."""
+    applying = {result.method for result in comparison.results if result.status != "not-applicable"}
+    methods = [name for name in _method_ids(comparison) if name in applying]
+    rows = [[result for result in row if result.method in methods] for row in rows_of(comparison)]
 
-    def each_bearing(axes: Any) -> None:
+    def draw_grid(axes: Any) -> None:
+        """Draw a grid with a coloured cell for each bearing and method."""
         for y, row in enumerate(rows):
             for x, result in enumerate(row):
-                colour, sign, _ = _LOOKS[result.status]
+                colour, sign, _ = _STATUS_STYLES[result.status]
                 axes.barh(y, 1, 1, x - 0.5, color=colour, edgecolor="#c9d1da", linewidth=0.5)
                 axes.text(x, y, sign, ha="center", va="center_baseline")
         axes.set(xlim=(-0.5, len(methods) - 0.5), ylim=(len(rows) - 0.5, -0.5))
         axes.set_xticks(range(len(methods)), map(label, methods), rotation=35, ha="right")
-        axes.set_yticks(range(len(rows)), [label(b.id) for b in comparison.bearings])
-        key(axes)
+        axes.set_yticks(range(len(rows)), [label(bearing.id) for bearing in comparison.bearings])
+        draw_legend(axes)
 
-    def in_shares(axes: Any) -> None:
-        counts, left = (
-            Counter((r.method, r.status) for row in rows for r in row),
-            [0] * len(methods),
-        )
+    def draw_counts(axes: Any) -> None:
+        """Draw a bar for each method, divided by the number of bearings with each status."""
+        counts = Counter((result.method, result.status) for row in rows for result in row)
+        left = [0] * len(methods)
         for status in STATUSES:
             widths = [counts[method, status] for method in methods]
             axes.barh(
-                range(len(methods)), widths, left=left, color=_LOOKS[status][0], edgecolor=GREY
+                range(len(methods)),
+                widths,
+                left=left,
+                color=_STATUS_STYLES[status][0],
+                edgecolor=GREY,
             )
             left = [start + width for start, width in zip(left, widths, strict=True)]
         axes.set(
             yticks=range(len(methods)), yticklabels=list(map(label, methods)), xlabel="bearings"
         )
         axes.invert_yaxis()
-        key(axes)
+        draw_legend(axes)
 
-    def key(axes: Any) -> None:
+    def draw_legend(axes: Any) -> None:
         from matplotlib.patches import Patch
 
-        patches = [Patch(facecolor=colour, edgecolor=GREY) for colour, _, _ in _LOOKS.values()]
-        legend(axes, patches, [f"{sign} {words}".strip() for _, sign, words in _LOOKS.values()])
-
-    if methods:
-        few = len(rows) <= _MOST_MAPPED
-        height = max(2.2, 1.2 + 0.22 * len(rows if few else methods))
-        yield plot(
-            "Which method may be used on which bearing.", height, each_bearing if few else in_shares
+        patches = [
+            Patch(facecolor=colour, edgecolor=GREY) for colour, _, _ in _STATUS_STYLES.values()
+        ]
+        legend(
+            axes, patches, [f"{sign} {words}".strip() for _, sign, words in _STATUS_STYLES.values()]
         )
 
+    if methods:
+        if len(rows) <= _MAX_GRID_ROWS:
+            draw, bars = draw_grid, len(rows)
+        else:
+            draw, bars = draw_counts, len(methods)
+        yield plot("Which method may be used on which bearing.", max(2.2, 1.2 + 0.22 * bars), draw)
 
-def draw_curves(axes: Any, curves: list[Curve], across: str, up: str) -> None:
-    """Each method as a line, dashed where it is outside its limits."""
+
+def draw_curves(axes: Any, curves: list[Curve], x_label: str, y_label: str) -> None:
+    """Draw each curve as a line, which is dashed where its method is outside its limits."""
     handles = []
     for number, curve in enumerate(curves):
         colour = INK if curve.method == CATALOGUE else COLOURS[number % len(COLOURS)]
         values = [float("nan") if value is None else value for value in curve.values]
         inside = [
-            float("nan") if s == "outside" else v
-            for v, s in zip(values, curve.statuses, strict=True)
+            float("nan") if status == "outside" else value
+            for value, status in zip(values, curve.statuses, strict=True)
         ]
         marker = {
             "marker": MARKERS[number % len(MARKERS)],
@@ -147,27 +172,38 @@ def draw_curves(axes: Any, curves: list[Curve], across: str, up: str) -> None:
             dashes = {"linestyle": (0, (4, 3)), "linewidth": 1.2}
             axes.plot(curve.points, values, color=colour, **dashes, **marker)
         handles += axes.plot(curve.points, inside, color=colour, linewidth=1.8, **marker)
-    axes.set(xlabel=across, ylabel=up)
+    axes.set(xlabel=x_label, ylabel=y_label)
     log_axis(axes, "y")
     if min(curves[0].points) > 0:
         log_axis(axes, "x")
-    legend(axes, handles, [c.method if c.on_base else f"{c.method} (no life)" for c in curves])
-
-
-def load_and_life(comparison: Comparison) -> Iterator[Figure]:
-    """For the bearing that the most methods rate inside their limits."""
-    row = max(
-        rows_of(comparison),
-        key=lambda row: sum(1 + (r.status != "outside") for r in row if r.value),
+    legend(
+        axes,
+        handles,
+        [curve.method if curve.on_base else f"{curve.method} (no life)" for curve in curves],
     )
+
+
+def _coverage_score(row: Sequence[Result]) -> int:
+    """Count a bearing's ratings on the base. One that is not outside a limit counts twice."""
+    return sum(1 if result.status == "outside" else 2 for result in row if result.value)
+
+
+def load_life_plot(comparison: Comparison) -> Iterator[Figure]:
+    """Yield the plot of load against life, for the bearing that the methods cover best."""
+    row = max(rows_of(comparison), key=_coverage_score)
     life, base = comparison.base.life, comparison.base
     if life and (curves := life_curves(comparison, row[0].bearing)):
         unit, scale = ("million rev", 1e-6) if life.unit == "rev" else (life.unit, 1)
-        curves = [c._replace(points=tuple(scale * point for point in c.points)) for c in curves]
-        across = f"{base.statistic} life, {unit}" + (f", at {base.speed}" if base.speed else "")
+        curves = [
+            curve._replace(points=tuple(scale * point for point in curve.points))
+            for curve in curves
+        ]
+        x_label = f"{base.statistic} life, {unit}" + (f", at {base.speed}" if base.speed else "")
         caption = (
             f"Load against life for {row[0].bearing}. A line is dashed outside its method's limits."
         )
         yield plot(
-            caption, 3.8, lambda axes: draw_curves(axes, curves, across, f"load, {comparison.unit}")
+            caption,
+            3.8,
+            lambda axes: draw_curves(axes, curves, x_label, f"load, {comparison.unit}"),
         )

@@ -1,4 +1,8 @@
-"""The installed methods, and how they cover a spec."""
+"""Show a `MethodList`: the installed methods and rules, or which methods apply to a spec.
+
+The list has a `base` only if a spec was given. `_report/render.py` looks up the public functions by
+name.
+"""
 
 from collections.abc import Iterator
 from typing import Any
@@ -24,6 +28,7 @@ from bearingrate._report.records import Row
 
 
 def _entry(rule: Rule, origin: Origin) -> dict[str, Any]:
+    """Return what the JSON and the CSV say about any method or rule."""
     return {
         "id": rule.id,
         "kind": rule.kind,
@@ -40,86 +45,115 @@ def _entry(rule: Rule, origin: Origin) -> dict[str, Any]:
 
 
 def data(methods: MethodList) -> dict[str, Any]:
+    """Return the methods and rules as data for JSON."""
     return {
         "base": str(methods.base) if methods.base else None,
         "methods": [
-            _entry(m.method, m.origin) | {"coverage": list(map(asdict, m.coverage))}
-            for m in methods
+            _entry(installed.method, installed.origin)
+            | {"coverage": list(map(asdict, installed.coverage))}
+            for installed in methods
         ],
         "rules": [
-            _entry(r.rule, r.origin) | {"role": role_text(r.rule), "by_default": r.by_default}
-            for r in methods.rules
+            _entry(installed.rule, installed.origin)
+            | {"role": role_text(installed.rule), "by_default": installed.by_default}
+            for installed in methods.rules
         ],
         "problems": list(methods.problems),
     }
 
 
 def rows(methods: MethodList) -> Iterator[Row]:
-    for m in methods:
-        coverage = [f"{c.bearings} {c.status} {c.reason}".strip() for c in m.coverage]
-        yield _entry(m.method, m.origin) | {"coverage": coverage}
+    """Yield a row for each method, and for each other rule too if no spec was given."""
+    for installed in methods:
+        coverage = [
+            f"{group.bearings} {group.status} {group.reason}".strip()
+            for group in installed.coverage
+        ]
+        yield _entry(installed.method, installed.origin) | {"coverage": coverage}
     if methods.base is None:
-        yield from (_entry(r.rule, r.origin) | {"coverage": []} for r in methods.rules)
+        for other in methods.rules:
+            yield _entry(other.rule, other.origin) | {"coverage": []}
 
 
-def _when(installed: InstalledRule) -> str:
+def _usage_text(installed: InstalledRule) -> str:
+    """Return when a rule is used: "by default", or with which option."""
     if installed.by_default:
         return "by default"
     option = {"dispersion": "--dispersion", "life": "--model"}.get(installed.rule.kind, "--rule")
     return f"with {option}"
 
 
-def _coverage(methods: MethodList) -> list[Block]:
+def _coverage_blocks(methods: MethodList) -> list[Block]:
+    """Return the report of which methods apply to the bearings of a spec, and why not."""
     body = [
-        (m.method.id if not number else "", f"{c.bearings:,}", c.status, c.reason)
-        for m in methods
-        for number, c in enumerate(m.coverage)
+        (
+            installed.method.id if not number else "",
+            f"{group.bearings:,}",
+            group.status,
+            group.reason,
+        )
+        for installed in methods
+        for number, group in enumerate(installed.coverage)
     ]
     unrated = ("not-applicable", "missing-input")
-    rating = sum(any(c.status not in unrated for c in m.coverage) for m in methods)
+    usable = sum(
+        any(group.status not in unrated for group in installed.coverage) for installed in methods
+    )
     return [
         Heading(f"What applies to these bearings, on {methods.base}", 1),
-        Paragraph(f"Of {count_text(len(methods), 'method')}, {rating} can be worked out here."),
+        Paragraph(f"Of {count_text(len(methods), 'method')}, {usable} can be worked out here."),
         Grid(["method", "bearings", "status", "why"], body, "lrll"),
     ]
 
 
-def _installed(methods: MethodList) -> list[Block]:
+def _installed_blocks(methods: MethodList) -> list[Block]:
+    """Return the title and the table of the installed rating methods."""
     body = [
         (
-            m.method.id,
-            types_text(m.method.types),
-            str(m.method.basis),
-            ", ".join(m.method.groups),
-            str(m.origin),
+            installed.method.id,
+            types_text(installed.method.types),
+            str(installed.method.basis),
+            ", ".join(installed.method.groups),
+            str(installed.origin),
         )
-        for m in methods
+        for installed in methods
     ]
-    counts = f"{count_text(len(body), 'rating method')} and {count_text(len(methods.rules), 'other rule')}"
+    method_count = count_text(len(body), "rating method")
+    rule_count = count_text(len(methods.rules), "other rule")
     return [
         Heading("Installed methods", 1),
-        Paragraph(f"{counts}. 'bearingrate explain ID' shows one."),
+        Paragraph(f"{method_count} and {rule_count}. 'bearingrate explain ID' shows one."),
         Grid(["method", "for", "life basis", "group", "origin"], body, "lllll"),
     ]
 
 
 def blocks(methods: MethodList) -> list[Block]:
+    """Return the full report, with a row for each rule."""
     if methods.base:
-        return _coverage(methods)
+        return _coverage_blocks(methods)
     rules = [
-        (r.rule.id, role_text(r.rule), types_text(r.rule.types), _when(r), str(r.origin))
-        for r in methods.rules
+        (
+            installed.rule.id,
+            role_text(installed.rule),
+            types_text(installed.rule.types),
+            _usage_text(installed),
+            str(installed.origin),
+        )
+        for installed in methods.rules
     ]
     grid = Grid(["rule", "kind", "for", "used", "origin"], rules, "lllll")
-    return [*_installed(methods), *section("Other rules", grid)]
+    return [*_installed_blocks(methods), *section("Other rules", grid)]
 
 
 def brief(methods: MethodList) -> list[Block]:
+    """Return the short report, which only names the other rules."""
     if methods.base:
-        return _coverage(methods)
-    kinds: dict[str, list[str]] = {}
+        return _coverage_blocks(methods)
+    ids_by_kind: dict[str, list[str]] = {}
     for installed in methods.rules:
-        kinds.setdefault(installed.rule.kind, []).append(installed.rule.id)
-    rules = section("Other rules", Notes([(kind, ", ".join(ids)) for kind, ids in kinds.items()]))
-    rest = full_output_hint({"what each rule is for, and when it is used": rules})
-    return [*_installed(methods), *rules, *rest]
+        ids_by_kind.setdefault(installed.rule.kind, []).append(installed.rule.id)
+    rules = section(
+        "Other rules", Notes([(kind, ", ".join(ids)) for kind, ids in ids_by_kind.items()])
+    )
+    hint = full_output_hint({"what each rule is for, and when it is used": rules})
+    return [*_installed_blocks(methods), *rules, *hint]

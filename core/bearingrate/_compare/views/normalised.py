@@ -1,4 +1,4 @@
-"""One rating moved to another life."""
+"""Show a `Normalised` rating. `_report/render.py` looks up these functions by name."""
 
 from typing import Any
 
@@ -9,6 +9,7 @@ from bearingrate._report.records import Row
 
 
 def data(result: Normalised) -> dict[str, Any]:
+    """Return the result as data for JSON."""
     return {
         "value": result.value,
         "unit": result.unit,
@@ -20,10 +21,12 @@ def data(result: Normalised) -> dict[str, Any]:
 
 
 def rows(result: Normalised) -> list[Row]:
+    """Return the result as one row, for CSV and workbooks."""
     return [data(result)]
 
 
 def blocks(result: Normalised) -> list[Block]:
+    """Return the result as a document: the answer, the calculation and the assumptions."""
     return [
         Heading(f"{format_number(result.value, 5)} {result.unit} on {result.base}", 1),
         Paragraph(f"from {result.load.rounded(8)} on {result.basis}"),

@@ -1,4 +1,7 @@
-"""A published table against its recomputation."""
+"""Show a `Reproduction`: a publication's printed cells beside their recomputed values.
+
+`_report/render.py` looks up the public functions by name.
+"""
 
 from collections import Counter
 from collections.abc import Iterator
@@ -22,8 +25,9 @@ from bearingrate._report.document import (
     section,
 )
 
-_MOST_EXPLAINED = 5
-_LOOKS: dict[str, tuple[str, str, Tone]] = {
+_MAX_BRIEF_EXPLANATIONS = 5  # if more cells differ, the short report does not say why
+# For each kind of cell, from best to worst: its verdict in words, its mark and its colour.
+_CELL_STYLES: dict[str, tuple[str, str, Tone]] = {
     "agrees": ("agrees", "", "plain"),
     "slip": ("slip, replayed", "s", "warning"),
     "misread": ("probable misread", "m", "warning"),
@@ -32,14 +36,17 @@ _LOOKS: dict[str, tuple[str, str, Tone]] = {
 
 
 def _kind(cell: ReproducedCell) -> str:
+    """Return whether a cell "agrees", is a "slip" or a "misread", or is "unexplained"."""
     return cell.explanation or cell.verdict
 
 
 def rows(reproduction: Reproduction) -> list[dict[str, Any]]:
+    """Return a row for each cell, for CSV and workbooks."""
     return [asdict(cell) for cell in reproduction.cells]
 
 
 def data(reproduction: Reproduction) -> dict[str, Any]:
+    """Return the reproduction as data for JSON."""
     return {
         "title": reproduction.title,
         "source": reproduction.source,
@@ -50,6 +57,7 @@ def data(reproduction: Reproduction) -> dict[str, Any]:
 
 
 def _summary(reproduction: Reproduction) -> str:
+    """Return the sentences that count the cells of each kind."""
     counts = Counter(map(_kind, reproduction.cells))
     return (
         f"{count_text(len(reproduction.cells), 'cell')}, at a tolerance of "
@@ -61,8 +69,9 @@ def _summary(reproduction: Reproduction) -> str:
     )
 
 
-def _difference(cell: ReproducedCell) -> tuple[Cell | str, ...]:
-    words, _, tone = _LOOKS[_kind(cell)]
+def _difference_row(cell: ReproducedCell) -> tuple[Cell | str, ...]:
+    """Return the table row for a cell that does not agree. Its last entry is the explanation."""
+    words, _, tone = _CELL_STYLES[_kind(cell)]
     replayed = f" Replayed, it gives {format_number(cell.replayed)}." if cell.replayed else ""
     where = f"{cell.table}: {cell.row}, {cell.column}"
     return (
@@ -74,75 +83,95 @@ def _difference(cell: ReproducedCell) -> tuple[Cell | str, ...]:
     )
 
 
-def _answer(reproduction: Reproduction) -> list[Block]:
+def _opening(reproduction: Reproduction) -> list[Block]:
+    """Return the title and the summary."""
     return [Heading(reproduction.title, 1), Paragraph(_summary(reproduction))]
 
 
-def _conventions(reproduction: Reproduction) -> list[Block]:
-    conventions = [
-        (
-            f"{c.table}: {', '.join(c.columns)}",
-            f"{c.note} ({c.moved} of {count_text(c.cells, 'cell')} would disagree without this.)",
-        )
-        for c in reproduction.conventions
-    ]
-    return section("Where the working differs from what is stated", Notes(conventions))
+def _conventions_section(reproduction: Reproduction) -> list[Block]:
+    """Return the section that lists the author's conventions, and how many cells each affects."""
+    notes = []
+    for convention in reproduction.conventions:
+        place = f"{convention.table}: {', '.join(convention.columns)}"
+        share = f"{convention.moved} of {count_text(convention.cells, 'cell')}"
+        notes.append((place, f"{convention.note} ({share} would disagree without this.)"))
+    return section("Where the working differs from what is stated", Notes(notes))
 
 
-def _differences(reproduction: Reproduction, columns: int = 5) -> list[Block]:
-    order = list(_LOOKS)[::-1]
+def _differences_section(reproduction: Reproduction, explain: bool = True) -> list[Block]:
+    """Return the table of the cells that do not agree, worst first, and with `explain` why."""
+    worst_first = list(reversed(_CELL_STYLES))
     differing = sorted(
-        (c for c in reproduction.cells if c.verdict != "agrees"),
-        key=lambda c: order.index(_kind(c)),
+        (cell for cell in reproduction.cells if cell.verdict != "agrees"),
+        key=lambda cell: worst_first.index(_kind(cell)),
     )
-    head = ["cell", "printed", "computed", "verdict", "why"][:columns]
-    body = [_difference(cell)[:columns] for cell in differing]
-    return section("The cells that do not agree", Grid(head, body, "lrrll"[:columns]))
+    head = ["cell", "printed", "computed", "verdict"]
+    if explain:
+        head.append("why")
+    body = [_difference_row(cell)[: len(head)] for cell in differing]
+    return section("The cells that do not agree", Grid(head, body, "lrrll"[: len(head)]))
 
 
 def blocks(reproduction: Reproduction) -> list[Block]:
+    """Return the full report."""
     return [
-        *_answer(reproduction),
+        *_opening(reproduction),
         Paragraph(f"Source: {reproduction.source}"),
-        *_differences(reproduction),
-        *_conventions(reproduction),
+        *_differences_section(reproduction),
+        *_conventions_section(reproduction),
     ]
 
 
 def brief(reproduction: Reproduction) -> list[Block]:
-    if sum(cell.verdict != "agrees" for cell in reproduction.cells) <= _MOST_EXPLAINED:
+    """Return the short report. It is the full one if only a few cells differ."""
+    if sum(cell.verdict != "agrees" for cell in reproduction.cells) <= _MAX_BRIEF_EXPLANATIONS:
         return blocks(reproduction)
-    table = _differences(reproduction, columns=4)
-    rest = full_output_hint({"the source": True, "why each cell differs": table})
-    return [*_answer(reproduction), *table, *_conventions(reproduction), *rest]
+    table = _differences_section(reproduction, explain=False)
+    hint = full_output_hint({"the source": True, "why each cell differs": table})
+    return [*_opening(reproduction), *table, *_conventions_section(reproduction), *hint]
 
 
-def _tables(reproduction: Reproduction) -> Iterator[Block]:
+def _whole_tables(reproduction: Reproduction) -> Iterator[Block]:
+    """Yield each table twice: as it is printed, and with its correct values."""
     for table in dict.fromkeys(cell.table for cell in reproduction.cells):
-        cells = {(c.row, c.column): c for c in reproduction.cells if c.table == table}
-        names, columns = (list(dict.fromkeys(key[side] for key in cells)) for side in (0, 1))
-        for title, value in (
-            ("as printed", "printed"),
-            ("without the author's conventions", "correct"),
+        cells = {
+            (cell.row, cell.column): cell for cell in reproduction.cells if cell.table == table
+        }
+        row_ids = list(dict.fromkeys(row for row, _ in cells))
+        columns = list(dict.fromkeys(column for _, column in cells))
+        for title, show in (
+            ("as printed", _printed_cell),
+            ("without the author's conventions", _correct_cell),
         ):
             body = [
-                [Cell(row), *(_shown(cells.get((row, column)), value) for column in columns)]
-                for row in names
+                [Cell(row), *(show(cells.get((row, column))) for column in columns)]
+                for row in row_ids
             ]
             yield from section(
                 f"Table {table}, {title}", Grid(["", *columns], body, "l" + "r" * len(columns))
             )
 
 
-def _shown(cell: ReproducedCell | None, value: str) -> Cell:
-    if cell is None or getattr(cell, value) is None:
+def _printed_cell(cell: ReproducedCell | None) -> Cell:
+    """Return a cell's printed value, marked with its verdict."""
+    if cell is None:
         return Cell("")
-    _, mark, tone = _LOOKS[_kind(cell) if value == "printed" else "agrees"]
-    return Cell(format_number(getattr(cell, value), 7 if value == "printed" else 4), mark, tone)
+    _, mark, tone = _CELL_STYLES[_kind(cell)]
+    return Cell(format_number(cell.printed, 7), mark, tone)
+
+
+def _correct_cell(cell: ReproducedCell | None) -> Cell:
+    """Return a cell's value without the author's conventions, if it has one."""
+    if cell is None or cell.correct is None:
+        return Cell("")
+    return Cell(format_number(cell.correct, 4), "", "plain")
 
 
 def page(reproduction: Reproduction) -> list[PageBlock]:
+    """Return the HTML report, which adds a plot of printed over correct, and the whole tables."""
     from bearingrate._report.plotting import AMBER, BLUE, INK, label, log_axis, plot
+
+    from .comparison_plots import jitter
 
     columns: dict[str, list[ReproducedCell]] = {}
     for cell in reproduction.cells:
@@ -152,9 +181,13 @@ def page(reproduction: Reproduction) -> list[PageBlock]:
     def draw(axes: Any) -> None:
         for row, cells in enumerate(columns.values()):
             colours = [BLUE if cell.verdict == "agrees" else AMBER for cell in cells]
-            heights = [row + (n * 0.382 % 1 - 0.5) * 0.4 for n in range(len(cells))]
+            heights = [row + jitter(index) for index in range(len(cells))]
             axes.scatter(
-                [c.printed / (c.correct or 1) for c in cells], heights, s=22, c=colours, alpha=0.85
+                [cell.printed / (cell.correct or 1) for cell in cells],
+                heights,
+                s=22,
+                c=colours,
+                alpha=0.85,
             )
         axes.axvline(1, color=INK, linewidth=1)
         axes.set(
@@ -169,6 +202,6 @@ def page(reproduction: Reproduction) -> list[PageBlock]:
         "Each printed cell over its value on the stated terms. Amber cells differ even under "
         "the author's conventions."
     )
-    key = Paragraph("s marks a replayed slip, m a probable misread, and ! an unexplained cell.")
+    legend = Paragraph("s marks a replayed slip, m a probable misread, and ! an unexplained cell.")
     figure = [plot(caption, 1 + 0.3 * len(columns), draw)] if columns else []
-    return [*blocks(reproduction), *figure, *_tables(reproduction), key]
+    return [*blocks(reproduction), *figure, *_whole_tables(reproduction), legend]

@@ -1,4 +1,4 @@
-"""The bundled specs."""
+"""Show the list of bundled specs. `_report/render.py` looks up these functions by name."""
 
 from typing import Any
 
@@ -7,6 +7,7 @@ from bearingrate._report.document import Block, Grid, Heading
 
 
 def rows(specs: SpecList) -> list[dict[str, Any]]:
+    """Return a row for each spec, for CSV and workbooks."""
     return [
         {
             "name": bundled.name,
@@ -19,9 +20,11 @@ def rows(specs: SpecList) -> list[dict[str, Any]]:
 
 
 def data(specs: SpecList) -> dict[str, Any]:
+    """Return the list as data for JSON."""
     return {"specs": rows(specs)}
 
 
 def blocks(specs: SpecList) -> list[Block]:
+    """Return the list as a document with one table."""
     body = [[str(value) for value in row.values()] for row in rows(specs)]
     return [Heading("Bundled specs", 1), Grid(["name", "title", "bearings", "base"], body, "llrl")]

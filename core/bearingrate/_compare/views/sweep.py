@@ -1,4 +1,7 @@
-"""Ratings over a range."""
+"""Show a `Sweep`: for each bearing, a table or plot of the ratings over the range.
+
+`_report/render.py` looks up the public functions by name.
+"""
 
 from collections.abc import Iterator
 from itertools import groupby
@@ -23,15 +26,16 @@ from bearingrate._report.document import (
     section,
 )
 
-_MOST_PLOTS = 30
-_FEW_BEARINGS = 3
-_MEANINGS = {
+_MAX_PLOTS = 30
+_MAX_BRIEF_BEARINGS = 3
+_STATUS_NOTES = {
     "outside": "outside a limit; compare or explain at that point names it",
     "unverified": "a limit could not be checked",
 }
 
 
 def rows(sweep: Sweep) -> Iterator[dict[str, Any]]:
+    """Yield a row for each point of each curve, for CSV and workbooks."""
     for curve in sweep.curves:
         for point, value, status in zip(curve.points, curve.values, curve.statuses, strict=True):
             yield {
@@ -48,21 +52,28 @@ def rows(sweep: Sweep) -> Iterator[dict[str, Any]]:
 
 
 def data(sweep: Sweep) -> dict[str, Any]:
+    """Return the sweep as data for JSON."""
     head = {"title": sweep.title, "base": str(sweep.base), "unit": sweep.unit}
     return head | {"assumptions": list(sweep.assumptions), "results": rows(sweep)}
 
 
 def _by_bearing(sweep: Sweep) -> list[tuple[str, list[Curve]]]:
-    return [(name, list(curves)) for name, curves in groupby(sweep.curves, lambda c: c.bearing)]
+    """Return each bearing's id with its curves."""
+    return [
+        (name, list(curves)) for name, curves in groupby(sweep.curves, lambda curve: curve.bearing)
+    ]
 
 
-def _axis(sweep: Sweep) -> str:
+def _axis_label(sweep: Sweep) -> str:
+    """Return the name of the swept field, with its unit if it has one."""
     return f"{sweep.field}, {sweep.field_unit}".rstrip(", ")
 
 
 def _table(sweep: Sweep, curves: list[Curve]) -> Grid:
-    def cell(curve: Curve, at: int) -> Cell:
-        value, status = curve.values[at], curve.statuses[at]
+    """Return one bearing's table, with a row for each point and a column for each method."""
+
+    def cell(curve: Curve, index: int) -> Cell:
+        value, status = curve.values[index], curve.statuses[index]
         text = "-" if value is None else format_number(value, padded=True)
         tone: Any = "warning" if status == "outside" else "plain"
         return Cell(
@@ -70,84 +81,106 @@ def _table(sweep: Sweep, curves: list[Curve]) -> Grid:
         )
 
     body = [
-        [Cell(format_number(p)), *(cell(c, at) for c in curves)]
-        for at, p in enumerate(curves[0].points)
+        [Cell(format_number(point)), *(cell(curve, index) for curve in curves)]
+        for index, point in enumerate(curves[0].points)
     ]
-    return Grid([_axis(sweep), *(curve.method for curve in curves)], body, "r" * (len(curves) + 1))
+    return Grid(
+        [_axis_label(sweep), *(curve.method for curve in curves)], body, "r" * (len(curves) + 1)
+    )
 
 
 def _spreads(sweep: Sweep) -> list[tuple[float, str, float]]:
-    """The greatest rating over the least, with its bearing and its point."""
+    """Return (highest rating over lowest, bearing, point) wherever two methods give a rating."""
     spreads = []
     for name, curves in _by_bearing(sweep):
         rated = [curve.values for curve in curves if curve.on_base and curve.method != CATALOGUE]
-        for at, values in zip(curves[0].points, zip(*rated, strict=True), strict=False):
+        for point, values in zip(curves[0].points, zip(*rated, strict=True), strict=False):
             if len(known := [value for value in values if value]) > 1:
-                spreads.append((max(known) / min(known), name, at))
+                spreads.append((max(known) / min(known), name, point))
     return spreads
 
 
-def _disagreement(sweep: Sweep) -> str:
-    if not (spreads := _spreads(sweep)):
+def _disagreement_text(sweep: Sweep) -> str:
+    """Return a sentence on where the methods disagree least and most, or "" if nowhere."""
+    spreads = _spreads(sweep)
+    if not spreads:
         return ""
-    least, most = (
-        f"{format_number(ratio, 3)} ({f'{name} at {format_number(at)} {sweep.field_unit}'.rstrip()})"
-        for ratio, name, at in (min(spreads), max(spreads))
-    )
+
+    def describe(ratio: float, bearing: str, point: float) -> str:
+        place = f"{bearing} at {format_number(point)} {sweep.field_unit}".rstrip()
+        return f"{format_number(ratio, 3)} ({place})"
+
+    least, most = describe(*min(spreads)), describe(*max(spreads))
     return f"Inside their limits or not, the methods disagree by a factor of {least} to {most}. "
 
 
-def _head(sweep: Sweep) -> list[Block]:
-    on = "each on its own basis" if sweep.base.kind == "static" else f"on {sweep.base}"
-    what = f"Dynamic ratings in {sweep.unit}, {on}, over a range of {sweep.field}."
-    return [Heading(sweep.title or "Load ratings", 1), Paragraph(_disagreement(sweep) + what)]
+def _opening(sweep: Sweep) -> list[Block]:
+    """Return the title, and the paragraph that says what the sweep shows."""
+    base = "each on its own basis" if sweep.base.kind == "static" else f"on {sweep.base}"
+    description = f"Dynamic ratings in {sweep.unit}, {base}, over a range of {sweep.field}."
+    return [
+        Heading(sweep.title or "Load ratings", 1),
+        Paragraph(_disagreement_text(sweep) + description),
+    ]
 
 
 def _notes(sweep: Sweep) -> list[Block]:
+    """Return the sections that explain the marks in use, and list the assumptions."""
     statuses = {status for curve in sweep.curves for status in curve.statuses}
-    notes = [(MARKS[status], text) for status, text in _MEANINGS.items() if status in statuses]
+    notes = [(MARKS[status], text) for status, text in _STATUS_NOTES.items() if status in statuses]
     if not all(curve.on_base for curve in sweep.curves):
         notes.append(("( )", "not on the base"))
     return [*section("Notes", Notes(notes)), *section("Assumptions", bullets(sweep.assumptions))]
 
 
 def blocks(sweep: Sweep) -> list[Block]:
+    """Return the full report, with a table for each bearing."""
     tables = (
         block
         for name, curves in _by_bearing(sweep)
         for block in section(name, _table(sweep, curves))
     )
-    return [*_head(sweep), *tables, *_notes(sweep)]
+    return [*_opening(sweep), *tables, *_notes(sweep)]
 
 
 def brief(sweep: Sweep) -> list[Block]:
-    """Of more than a few bearings, the table of the one on which the methods disagree most."""
-    tables, spreads = dict(_by_bearing(sweep)), _spreads(sweep)
-    if len(tables) <= _FEW_BEARINGS:
+    """Return the short report. Of many bearings, it shows the one with the widest disagreement."""
+    curves_by_bearing, spreads = dict(_by_bearing(sweep)), _spreads(sweep)
+    if len(curves_by_bearing) <= _MAX_BRIEF_BEARINGS:
         return blocks(sweep)
-    name = max(spreads)[1] if spreads else next(iter(tables))
+    if spreads:
+        _, name, _ = max(spreads)
+    else:
+        name = next(iter(curves_by_bearing))
     return [
-        *_head(sweep),
-        *section(name, _table(sweep, tables[name])),
-        *_notes(evolve(sweep, curves=tuple(tables[name]))),
-        *full_output_hint({f"the tables of the other {len(tables) - 1:,} bearings": True}),
+        *_opening(sweep),
+        *section(name, _table(sweep, curves_by_bearing[name])),
+        *_notes(evolve(sweep, curves=tuple(curves_by_bearing[name]))),
+        *full_output_hint(
+            {f"the tables of the other {len(curves_by_bearing) - 1:,} bearings": True}
+        ),
     ]
 
 
 def page(sweep: Sweep) -> list[PageBlock]:
+    """Return the HTML report, which adds a plot for each of the first bearings."""
     from functools import partial
 
     from bearingrate._report.plotting import plot
 
     from .comparison_plots import draw_curves
 
-    found: list[PageBlock] = [*_head(sweep)]
+    document: list[PageBlock] = [*_opening(sweep)]
     for number, (name, curves) in enumerate(_by_bearing(sweep)):
-        caption = f"{name}: a line is dashed where its method is outside its limits."
-        draw = partial(draw_curves, curves=curves, across=_axis(sweep), up=f"rating, {sweep.unit}")
-        found += [
-            Heading(name),
-            *([plot(caption, 3.8, draw)] if number < _MOST_PLOTS else []),
-            _table(sweep, curves),
-        ]
-    return [*found, *_notes(sweep)]
+        document.append(Heading(name))
+        if number < _MAX_PLOTS:
+            caption = f"{name}: a line is dashed where its method is outside its limits."
+            draw = partial(
+                draw_curves,
+                curves=curves,
+                x_label=_axis_label(sweep),
+                y_label=f"rating, {sweep.unit}",
+            )
+            document.append(plot(caption, 3.8, draw))
+        document.append(_table(sweep, curves))
+    return [*document, *_notes(sweep)]
