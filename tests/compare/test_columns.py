@@ -7,7 +7,7 @@ import pytest
 
 import bearingrate
 from bearingrate import InputError, compare_columns, life_columns
-from bearingrate._run import columns as job
+from bearingrate._compare.calculation import columns as job
 
 from support import by_hand
 
@@ -16,7 +16,7 @@ ON_BASE = {"base": by_hand.BASE, "settings": by_hand.SETTINGS}
 
 @pytest.fixture(autouse=True)
 def _short_slices(monkeypatch):
-    monkeypatch.setattr(job, "_SLICE", 64)
+    monkeypatch.setattr(job, "_BATCH_ROWS", 64)
 
 
 def test_the_roller_methods_agree_with_numpy_by_hand():

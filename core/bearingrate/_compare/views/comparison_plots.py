@@ -116,7 +116,7 @@ def applicability_plot(comparison: Comparison) -> Iterator[Figure]:
         draw_legend(axes)
 
     def draw_counts(axes: Any) -> None:
-        """Draw a bar for each method, divided by the number of bearings with each status."""
+        """Draw a stacked bar for each method, which counts the bearings with each status."""
         counts = Counter((result.method, result.status) for row in rows for result in row)
         left = [0] * len(methods)
         for status in STATUSES:
