@@ -1,10 +1,11 @@
-"""The account of inputs: which of those that were given does each result depend on?
+"""The account of inputs: which of the given inputs does each result depend on?
 
-It is worked out from the formulas of the rules at work, for each bearing and each duty step.
-`life`, `select` and `life_columns` all take it from here. It has two outcomes:
+`Account` reads the blocks of a chain (see `chain` for these words), and `sources` follows the
+rules' formulas for it, for each bearing and each duty step. `life`, `select` and `life_columns` all
+take the account from here. It has two outcomes:
 
-- A load, moment, tilt, preload or clearance that the life or the static safety does not depend on
-  flags that result.
+- A load, moment, tilt, preload or clearance is load-like. If the life or the static safety does not
+  depend on one that is given, that result gets a flag.
 - Any other input that no result and no limit depends on is named as unused.
 """
 
@@ -54,30 +55,35 @@ class LeftOut(Flag):
 
 
 def as_left_out(flag: Flag, link: Link) -> LeftOut:
-    """The flag of a rule's own limit, which says that the rule leaves an input out."""
+    """Return as a `LeftOut` the flag of a limit by which a rule says that it ignores an input."""
     values = {str(field.alias): getattr(flag, field.name) for field in fields(Flag)}
-    return LeftOut(**values, results=_results_spoken_for(link))
+    return LeftOut(**values, results=_results_affected(link))
 
 
-def _results_spoken_for(link: Link) -> tuple[str, ...]:
-    """A load that a running bearing cannot carry is left out of its static safety too."""
+def _results_affected(link: Link) -> tuple[str, ...]:
+    """Return the results that lack an input if this link leaves it out.
+
+    A load that a running bearing cannot carry is left out of its static safety too.
+    """
     is_static = place_of(link.rule) == "static-load" or link.step == STRESS_SAFETY
     return (STATIC_SAFETY,) if is_static else (LIFE, STATIC_SAFETY)
 
 
 class Account:
-    """The account of one chain, filled a block at a time.
+    """The account of inputs for one chain. Call `add` with each block.
 
-    It checks the `loads`, which are load-like fields. Of the `others`, it finds whether anything
-    depends on them.
+    `flags` then reports on the load-like fields in `loads`, and `unused` on the inputs in `others`.
     """
 
     def __init__(
         self, chain: Chain, loads: Collection[str] = LOAD_LIKE, others: Collection[str] = ()
     ) -> None:
         self._chain, self._loads = chain, loads
+        # By each of `others`, the bearings for which something depends on it.
         self._used = {name: self._no_rows() for name in others}
+        # By a load and then by a result, the bearings whose result leaves that load out.
         self._left_out: dict[str, dict[str, Mask]] = {}
+        # By a load-like field of the bearings, such as a clearance, those in which it is not zero.
         self._has_load: dict[str, Mask] = {}
         # By a load and another model, the bearings for which that model would leave it out too.
         self._no_help: dict[tuple[str, Rule], Mask] = {}
@@ -91,37 +97,40 @@ class Account:
             self._add_others(block)
 
     def _add_loads(self, block: Block) -> None:
-        given = {name: abs(block.column(name)) > 0 for name in self._loads}
-        given = {name: cells for name, cells in given.items() if cells.any()}
-        if not given:
+        """Mark the bearings on which a load acts that a result does not depend on."""
+        acting = {name: abs(block.column(name)) > 0 for name in self._loads}
+        acting = {name: cells for name, cells in acting.items() if cells.any()}
+        if not acting:
             return
-        results = list(_results(block, Sources(block, given.keys(), by_size=True)))
-        for name, has_load in given.items():
+        results = list(_results(block, Sources(block, acting.keys(), by_size=True)))
+        for name, has_load in acting.items():
             if name not in self._chain.conditions.given:  # it is the bearing's own
-                _mark(self._has_load.setdefault(name, self._no_rows()), block, has_load)
-            for result, counts, inputs in results:
-                left_out = marked_in_all([has_load, counts, ~inputs.get(name, NO_ROWS)])
+                _mark_bearings(self._has_load.setdefault(name, self._no_rows()), block, has_load)
+            for result, cells_that_count, inputs in results:
+                left_out = marked_in_all([has_load, cells_that_count, ~inputs.get(name, NO_ROWS)])
                 if left_out.any():
                     left_out = marked_in_all([left_out, ~_flagged_by_a_rule(block, name, result)])
                     by_result = self._left_out.setdefault(name, {})
-                    _mark(by_result.setdefault(result, self._no_rows()), block, left_out)
+                    _mark_bearings(by_result.setdefault(result, self._no_rows()), block, left_out)
             if name in self._left_out:
                 self._try_other_models(block, name)
 
     def _try_other_models(self, block: Block, name: str) -> None:
+        """Mark the bearings for which each other life rule would leave this load out too."""
         for model in _models_that_read(self._chain, name):
             cells = _says_left_out(Link(block, model), name)
-            _mark(self._no_help.setdefault((name, model), self._no_rows()), block, cells)
+            _mark_bearings(self._no_help.setdefault((name, model), self._no_rows()), block, cells)
 
     def _add_others(self, block: Block) -> None:
-        in_doubt = [name for name, rows in self._used.items() if not rows[block.rows].all()]
-        if in_doubt:
-            inputs = Sources(block, in_doubt).of_everything()
-            for name in in_doubt:
-                _mark(self._used[name], block, inputs.get(name, NO_ROWS))
+        """Mark the bearings for which something in this block depends on each of `others`."""
+        maybe_unused = [name for name, rows in self._used.items() if not rows[block.rows].all()]
+        if maybe_unused:
+            inputs = Sources(block, maybe_unused).of_everything()
+            for name in maybe_unused:
+                _mark_bearings(self._used[name], block, inputs.get(name, NO_ROWS))
 
     def flags(self) -> Iterator[tuple[Mask, LeftOut]]:
-        """Each flag, with the bearings that have it."""
+        """Yield each flag of a load that is left out, after the bearings that have it."""
         for name, by_result in self._left_out.items():
             life, static = (by_result.get(result, NO_ROWS) for result in (LIFE, STATIC_SAFETY))
             groups = {
@@ -136,19 +145,20 @@ class Account:
     def _with_advice(
         self, name: str, results: tuple[str, ...], rows: Mask
     ) -> Iterator[tuple[Mask, LeftOut]]:
-        """A flag names the first model that would take the input in for its bearing."""
+        """Yield the flags for `rows`. Each names the first life rule that would use the load."""
         for (load, model), no_help in self._no_help.items():
             gives_result = LIFE in results or has_stress_safety(model, self._chain.batch.type)
-            if load == name and gives_result and (helped := rows & ~no_help).any():
-                yield helped, _flag(self._chain, name, results, model)
+            helped = rows & ~no_help
+            if load == name and gives_result and helped.any():
+                yield helped, _left_out_flag(self._chain, name, results, model)
                 rows = rows & no_help
         if rows.any():
-            yield rows, _flag(self._chain, name, results, None)
+            yield rows, _left_out_flag(self._chain, name, results, None)
 
     def unused(self) -> dict[str, Mask]:
-        """The `others`, each with the bearings for which nothing depends on it.
+        """Return each of `others`, with the bearings for which nothing depends on it.
 
-        A load-like one that acts on a bearing has its flag instead.
+        A load-like input that acts on a bearing is not counted here, as it gets a flag.
         """
         unused = {}
         for name, is_used in self._used.items():
@@ -158,13 +168,13 @@ class Account:
         return unused
 
 
-def _mark(rows: Mask, block: Block, cells: Mask) -> None:
+def _mark_bearings(rows: Mask, block: Block, cells: Mask) -> None:
     """Mark each of the block's bearings that has a marked cell."""
     rows[block.rows] |= cells.any(axis=1) if cells.ndim else cells
 
 
 def _results(block: Block, sources: Sources) -> Iterator[tuple[str, Mask, InputRows]]:
-    """Each result, the cells that count for it, and the inputs that it depends on."""
+    """Yield each result's name, the cells that count for it, and the inputs that it depends on."""
     if "life" in block.chain.rules:
         has_life = ~np.isnan(block.column("rating_life"))
         yield LIFE, marked_in_all([has_life, block.weight > 0]), sources.of_life()
@@ -173,24 +183,30 @@ def _results(block: Block, sources: Sources) -> Iterator[tuple[str, Mask, InputR
 
 
 def _flagged_by_a_rule(block: Block, name: str, result: str) -> Mask:
-    """The cells in which a rule's own limit says that the input is left out of the result."""
-    links = (link for link in block.all_links() if result in _results_spoken_for(link))
+    """Return the cells in which a rule's own limit already says that the result lacks the input."""
+    links = (link for link in block.all_links() if result in _results_affected(link))
     return marked_in_any([_says_left_out(link, name) for link in links])
 
 
 def _says_left_out(link: Link, name: str) -> Mask:
-    limits = (each for each in link.limits if each.limit.leaves_out == name)
+    """Return the cells in which a limit of this link says that the rule leaves the input out."""
+    limits = (limit for limit in link.limits if limit.limit.leaves_out == name)
     return marked_in_any([link.trace.verdict(limit)[1] for limit in limits])
 
 
-def _flag(chain: Chain, name: str, results: tuple[str, ...], better: Rule | None) -> LeftOut:
-    """The flag of the answer has the input's name as its id; that of a side result has a prefix."""
+def _left_out_flag(
+    chain: Chain, name: str, results: tuple[str, ...], better_model: Rule | None
+) -> LeftOut:
+    """Return the flag that says that an input is left out of some results.
+
+    Its id is the input's name. If the main answer is not affected, "static-" comes before that.
+    """
     is_answer = LIFE in results or chain.conditions.static
     severity: Severity = "error" if is_answer and name in REJECTING else "warning"
     what = f"{name} load" if name in ("radial", "axial") else name
     statement = f"The {what} is left out of {join_words(f'the {result}' for result in results)}"
-    if better:
-        statement += f"; --model {better.id} takes it in"
+    if better_model:
+        statement += f"; --model {better_model.id} takes it in"
     else:
         statement += ", as no rule at work takes it in"
     flag_id = name if is_answer else f"static-{name}"
@@ -198,7 +214,7 @@ def _flag(chain: Chain, name: str, results: tuple[str, ...], better: Rule | None
 
 
 def _models_that_read(chain: Chain, name: str) -> Iterator[Rule]:
-    """The other life rules that are installed, and whose life is worked out from the input."""
+    """Yield the other installed life rules whose life is worked out from this input."""
     bearing_type = chain.batch.type
     for rule in chain.setup.rules.other_models:
         if bearing_type in rule.types and rule not in chain.rules.values():
@@ -208,7 +224,7 @@ def _models_that_read(chain: Chain, name: str) -> Iterator[Rule]:
 
 
 def fields_given(chain: Chain) -> list[str]:
-    """The fields that any of the bearings states, with "rating" and the extra ones."""
+    """Return the fields that any of the bearings states, with "rating" and the extra ones."""
     batch = chain.batch
     # A result always says what it took a set to be, so its arrangement is never unused.
     names = [name for name in (*BEARING_FIELDS, "rating") if name != "arrangement"]
@@ -217,7 +233,7 @@ def fields_given(chain: Chain) -> list[str]:
 
 
 def conditions_given(conditions: DutyColumns) -> list[str]:
-    """The fields of the surroundings that were given, and that only a rule can make use of."""
+    """Return the conditions that were given, and that only a rule can make use of."""
     given = {*conditions.given, *conditions.names}
     if not conditions.given["rotating"]:  # the inner ring, which is the default
         given.remove("rotating")
@@ -225,13 +241,15 @@ def conditions_given(conditions: DutyColumns) -> list[str]:
 
 
 def unused_conditions(chains: Iterable[Chain], conditions: DutyColumns) -> list[str]:
-    """The conditions that nothing depends on, for any bearing of any chain."""
-    in_doubt = conditions_given(conditions)
-    for chain in chains if in_doubt else ():
-        account = Account(chain, loads=(), others=in_doubt)
+    """Return the conditions that nothing depends on, for any bearing of any chain."""
+    maybe_unused = conditions_given(conditions)
+    if not maybe_unused:
+        return []
+    for chain in chains:
+        account = Account(chain, loads=(), others=maybe_unused)
         for block in chain.blocks():
             account.add(block)
-            in_doubt = [name for name, rows in account.unused().items() if rows.all()]
-            if not in_doubt:
+            maybe_unused = [name for name, rows in account.unused().items() if rows.all()]
+            if not maybe_unused:
                 return []
-    return in_doubt
+    return maybe_unused

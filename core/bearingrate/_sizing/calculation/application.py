@@ -1,4 +1,9 @@
-"""Where a bearing works: its loads, its duty, its shaft and its surroundings."""
+"""`Application`: where a bearing works, with its loads, duty, shaft and surroundings.
+
+This is the input of every sizing calculation. `_sizing/readers` and `_sizing/api` build it from a
+file and from options, and read each value with the functions here. `duty` then turns it into
+columns. A duty cycle is a list of duty steps, each with its own time, speed and loads.
+"""
 
 import re
 from collections.abc import Callable, Iterable
@@ -25,7 +30,7 @@ from bearingrate._kernel.quantities.quantity import (
 )
 
 Direction = Literal["forward", "backward"]
-# A bound on the size of a bearing: its field, and whether it is the least or the most.
+# Each bound on the size of a bearing: its field, and 1 for a minimum or -1 for a maximum.
 BOUNDS = {
     "min_bore": ("bore", 1),
     "max_bore": ("bore", -1),
@@ -36,7 +41,7 @@ _NO_FORCE, _NO_ANGLE, _NO_LENGTH = (Quantity(0, unit) for unit in ("N", "deg", "
 
 
 def signed(kind: units.Kind) -> Callable[[Any], Quantity]:
-    """A reader of quantities of one kind, which takes a bare zero too."""
+    """Return a function that reads a quantity of one kind. A zero needs no unit."""
 
     def read(value: Any) -> Quantity:
         quantity = Quantity.parse(value)
@@ -46,8 +51,11 @@ def signed(kind: units.Kind) -> Callable[[Any], Quantity]:
 
 
 def size(kind: units.Kind) -> Callable[[Any], Quantity]:
+    """Return a function that reads a quantity of one kind, and refuses a negative one."""
+
     def read(value: Any) -> Quantity:
-        if (quantity := signed(kind)(value)).value < 0:
+        quantity = signed(kind)(value)
+        if quantity.value < 0:
             raise InputError(f"{quantity} is negative; give its size, without a sign")
         return quantity
 
@@ -55,7 +63,7 @@ def size(kind: units.Kind) -> Callable[[Any], Quantity]:
 
 
 def read_speed(value: Any) -> Quantity:
-    """A speed of rotation, a rate of oscillation or a speed of travel, with either sign."""
+    """Read a speed of rotation, a rate of oscillation or a speed of travel, with either sign."""
     speed = Quantity.parse(value)
     if units.kind_of(speed.unit) in (units.CYCLE_RATE, units.ROAD_SPEED):
         return speed
@@ -63,12 +71,17 @@ def read_speed(value: Any) -> Quantity:
 
 
 def speed_form(speed: Quantity) -> tuple[float, str]:
-    """Its value in rpm, cpm or km/h, and which. A speed in Hz is by the minute, and of either."""
+    """Return a speed's value in rpm, cpm or km/h, and the name of its form.
+
+    The form is that unit, or "Hz". A speed in Hz may count revolutions or oscillations, and its
+    value is returned per minute.
+    """
     unit = units.kind_of(speed.unit).unit
     return speed.to(unit), "Hz" if speed.unit == "rps" else unit
 
 
 def read_tilt(value: Any) -> Quantity:
+    """Read the angle between the rings. Raise InputError if it is more than 45 degrees."""
     tilt = signed(units.ANGLE)(value)
     if abs(tilt.to("deg")) > 45:
         raise InputError(f'{tilt} is no tilt of a bearing; give one like "2 arcmin" or "0.5 mrad"')
@@ -76,24 +89,26 @@ def read_tilt(value: Any) -> Quantity:
 
 
 def read_factor(value: Any) -> float:
+    """Read a multiplier that is not negative, such as 1.5 or "150 %"."""
     if isinstance(value, str) and value.strip().endswith("%"):
         return size(units.NUMBER)(value.strip()[:-1]).value / 100
     return size(units.NUMBER)(value).value
 
 
 def _read_hours_per_year(value: Any) -> float:
-    given = Quantity.parse(value)
-    if "/" in given.unit and not units.dimensions(given.unit):  # such as 16 h/day
-        hours = given.to("h/year")
+    """Read the hours of running in a year: a number, a time, or a rate such as "16 h/day"."""
+    quantity = Quantity.parse(value)
+    if "/" in quantity.unit and not units.dimensions(quantity.unit):  # such as 16 h/day
+        hours = quantity.to("h/year")
     else:
-        hours = given.of_kind(units.TIME).to("h") if given.unit else given.value
+        hours = quantity.of_kind(units.TIME).to("h") if quantity.unit else quantity.value
     if not 0 < hours <= 8784:
-        raise InputError(f"{given} is impossible; a year has 8760 h")
+        raise InputError(f"{quantity} is impossible; a year has 8760 h")
     return hours
 
 
 def read_temperature(text: str) -> float:
-    """In degrees Celsius."""
+    """Read a temperature with its unit, and return it in degrees Celsius."""
     number, unit = split_number(str(text))
     # Where only a temperature can be meant, its letter is enough.
     letter = re.sub(r"[°º ]|deg(rees?)?", "", unit.casefold())
@@ -111,18 +126,24 @@ def read_temperature(text: str) -> float:
 
 
 def read_viscosity(given: Any) -> tuple[tuple[float, float | None], ...]:
-    """One viscosity in mm^2/s, or two with a temperature each: "68 cSt @ 40 degC"."""
+    """Read one viscosity, or two with a temperature each, such as "68 cSt @ 40 degC".
+
+    Return pairs of a viscosity in mm^2/s and its temperature in degrees Celsius, or None.
+    """
+    texts = given if isinstance(given, list | tuple) else [given]
     points = []
-    for text in given if isinstance(given, list | tuple) else [given]:
-        amount, *hot = re.split(r" ?@ ?| at ", keyboard_text(str(text)), maxsplit=1)
-        temperature = read_temperature(hot[0]) if hot else None
+    for text in texts:
+        amount, *after_at = re.split(r" ?@ ?| at ", keyboard_text(str(text)), maxsplit=1)
+        temperature = read_temperature(after_at[0]) if after_at else None
         points.append((read_positive(amount, units.VISCOSITY).to("mm^2/s"), temperature))
-    if [temperature is None for _, temperature in points] not in ([True], [False, False]):
+    has_temperature = [temperature is not None for _, temperature in points]
+    if has_temperature not in ([False], [True, True]):
         raise InputError('give one at the running temperature, or two like "68 cSt @ 40 degC"')
     return tuple(points)
 
 
 def read_contamination(value: Any) -> float | str:
+    """Read the factor e_C, from 0 to 1, or the name of a level of cleanliness."""
     if isinstance(value, str) and value.strip()[:1].isalpha():
         return re.sub("[ _]+", "-", value.strip().casefold())
     factor = Quantity.parse(value).of_kind(units.NUMBER).value
@@ -152,11 +173,9 @@ CONDITIONS = {option.name: _READERS[option.reader] for option in CONDITION_OPTIO
 
 
 class Duty(NamedTuple):
-    """Columns with a row for each step, in N, N*mm and deg. NaN means the application's own value.
+    """A duty cycle, as arrays with a value for each step, in N, N*mm and deg.
 
-    `time` is in `time_unit`, which is h, rev, cycle or km, or is a weight if there is none. If it
-    is given as shares of the whole, `share_total` is their sum in per cent. `speed_forms` are
-    those that `speed_form` gave for the speeds. `from_sheet` tells a sheet's cycle from TOML's.
+    NaN means that the step takes the application's own value.
     """
 
     time: Any
@@ -167,17 +186,22 @@ class Duty(NamedTuple):
     moment: Any
     amplitude: Any
     tilt: Any
+    # The unit of `time`: h, rev, cycle or km. With none, the times are only weights.
     time_unit: str = ""
+    # The forms that `speed_form` gave for the speeds.
     speed_forms: frozenset[str] = frozenset()
+    # If the times are given as shares of the whole, their sum in per cent.
     share_total: float | None = None
+    # Whether the cycle was read from a spreadsheet, and not from TOML.
     from_sheet: bool = False
 
 
 @frozen(kw_only=True)
 class Support:
-    """A bearing in its place. `takes` is the direction of the thrust that it carries.
+    """One position on a shaft that holds a bearing.
 
-    `type` and the bounds on its size are for a bearing that is yet to be chosen.
+    `takes` is the direction of the thrust that it carries. `type` and the bounds on its size are
+    for a bearing that is yet to be chosen.
     """
 
     name: str
@@ -223,6 +247,8 @@ class Gear:
 
 @frozen(kw_only=True, eq=False)
 class Application:
+    """All that the user says about where a bearing works. None means not given."""
+
     title: str = ""
     specs: tuple[str, ...] = ()
     rules: tuple[str | Path, ...] = ()
@@ -230,15 +256,22 @@ class Application:
     axial: Quantity | None = None
     moment: Quantity | None = None
     tilt: Quantity | None = None
+    # The application factor, which multiplies every load.
     factor: float | None = None
     speed: Quantity | None = None
+    # The angle from the centre to one end of an oscillation.
     amplitude: Quantity | None = None
     wheel_diameter: Quantity | None = None
     hours_per_year: float | None = None
+    # The ring that turns: "inner" or "outer".
     rotating: str = "inner"
+    # In per cent.
     reliability: float = 90
+    # As `read_viscosity` returns it.
     viscosity: tuple[tuple[float, float | None], ...] = ()
+    # The factor e_C, or the name of a level of cleanliness.
     contamination: float | str | None = None
+    # In degrees Celsius.
     temperature: float | None = None
     material: str | None = None
     preload: Quantity | None = None
@@ -250,6 +283,7 @@ class Application:
 
     @property
     def force_unit(self) -> str | None:
+        """The unit of the first load that is not zero, or None if there is none."""
         forces: Iterable[Quantity | None] = (
             self.radial,
             self.axial,

@@ -1,4 +1,8 @@
-"""Some bearings of a ranking in words: what each would need, and why it will not do."""
+"""`Candidate`: one bearing of a selection, with the rating it needs and the reasons it fails.
+
+`ranking` judges a whole catalogue by numbers alone. `selection`, `pairing` and the views then ask
+here for the details of the bearings that they show. An index is a position in `Ranking.bearings`.
+"""
 
 from collections.abc import Iterator, Sequence
 
@@ -11,18 +15,18 @@ from bearingrate._kernel.quantities.messages import Message, MessageKind, detail
 from bearingrate._kernel.quantities.numbers import format_number
 
 from .application import BOUNDS
-from .goal import Place, stated_rating, times
-from .life import Life, LifeWithNotes, number, what_is_lacking
+from .goal import Place, scaled_or_none, stated_rating
+from .life import Life, LifeWithNotes, finite_or_none, what_is_lacking
 from .ranking import LIFE, LIMIT, STATIC, UNJUDGED, Ranking
 
 
 @frozen
 class Candidate:
-    """A bearing against the task. `margin` is its `rating` over the `required_rating`.
+    """A bearing, judged against the task. `margin` is its `rating` over the `required_rating`.
 
-    Both are on its catalogue's own `basis`, or a method's on ISO's;
-    `required_iso` is for a million revolutions at L10.
-    `failures` says why it will not do, and `shortfall` by what factor at worst.
+    Both ratings are on its catalogue's own `basis`, or for a method on ISO's. `required_iso` is for
+    a million revolutions at L10. `failures` says why it is not suitable, and `shortfall` by what
+    factor at worst.
     """
 
     bearing: Bearing
@@ -38,66 +42,80 @@ class Candidate:
 
 
 def own_failures(candidate: Candidate) -> tuple[str, ...]:
-    """Those that are not a limit which every bearing breaks; or all, if it has no others."""
+    """Return a candidate's failures, without the limits that every bearing breaks.
+
+    If that leaves none, return all its failures.
+    """
     return candidate._own_failures or candidate.failures
 
 
-def place_for(ranking: Ranking, places: Sequence[int]) -> Iterator[tuple[list[int], Place]]:
-    """Some of the bearings, a batch at a time."""
-    wanted, task = set(places), ranking.task
-    for group, batch in ranking.entrants.groups:
-        if rows := [row for row, place in enumerate(group) if place in wanted]:
-            here = Place(ranking.calculation, batch.take(rows), task.method, task.support)
-            yield [group[row] for row in rows], here
+def place_for(ranking: Ranking, indices: Sequence[int]) -> Iterator[tuple[list[int], Place]]:
+    """Group some bearings of a ranking by type. Yield the indices and the `Place` of each group."""
+    wanted, task = set(indices), ranking.task
+    for group, batch in ranking.pool.groups:
+        rows = [row for row, index in enumerate(group) if index in wanted]
+        if rows:
+            place = Place(ranking.calculation, batch.take(rows), task.method, task.support)
+            yield [group[row] for row in rows], place
 
 
-def candidates(ranking: Ranking, places: Sequence[int]) -> tuple[Candidate, ...]:
-    found = {}
-    for group, here in place_for(ranking, places):
-        scales = here.rating_scale(ranking.goal)
-        for row, (place, worded) in enumerate(zip(group, here.lives(), strict=True)):
-            found[place] = _candidate(ranking, place, here, worded, value_at(scales, row))
-    return tuple(found[place] for place in places)
+def candidates(ranking: Ranking, indices: Sequence[int]) -> tuple[Candidate, ...]:
+    """Return a `Candidate` for each of these bearings, in the same order."""
+    by_index = {}
+    for group, place in place_for(ranking, indices):
+        scales = place.rating_scale(ranking.goal)
+        for row, (index, noted) in enumerate(zip(group, place.lives(), strict=True)):
+            by_index[index] = _candidate(ranking, index, place, noted, value_at(scales, row))
+    return tuple(by_index[index] for index in indices)
 
 
 def _candidate(
-    ranking: Ranking, place: int, here: Place, worded: LifeWithNotes, scale: float
+    ranking: Ranking, index: int, place: Place, noted: LifeWithNotes, scale: float
 ) -> Candidate:
-    bearing, life = ranking.bearings[place], worded.life
-    (rating, basis), margin = stated_rating(bearing, worded, here), number(1 / scale)
-    causes = {
-        cause: [*_failures(cause, ranking, bearing, life, margin)]
-        for cause in ranking.causes(place)
-    }
-    own = (t for c, texts in causes.items() if not _is_common_limit(c, ranking) for t in texts)
+    """Return the `Candidate` for a bearing whose rating times `scale` would give the goal."""
+    bearing, life = ranking.bearings[index], noted.life
+    rating, basis = stated_rating(bearing, noted, place)
+    margin = finite_or_none(1 / scale)
+    failures: list[str] = []
+    not_common: list[str] = []
+    for cause in ranking.causes(index):
+        texts = list(_failures(cause, ranking, bearing, life, margin))
+        failures += texts
+        if not _is_common_limit(cause, ranking):
+            not_common += texts
     return Candidate(
-        bearing,
-        rating,
-        basis,
-        times(rating, scale),
-        times(worded.plain_rating, scale),
-        margin,
-        None if life.reason else life,
-        tuple(text for texts in causes.values() for text in texts),
-        ranking.shortfall.item(place),
-        tuple(own),
+        bearing=bearing,
+        rating=rating,
+        basis=basis,
+        required_rating=scaled_or_none(rating, scale),
+        required_iso=scaled_or_none(noted.plain_rating, scale),
+        margin=margin,
+        life=None if life.reason else life,
+        failures=tuple(failures),
+        shortfall=ranking.shortfall.item(index),
+        own_failures=tuple(not_common),
     )
 
 
 def _is_common_limit(cause: str, ranking: Ranking) -> bool:
+    """Return whether a cause is a limit that every bearing breaks."""
     return cause in ranking.common and cause.startswith(LIMIT)
 
 
 def _failures(
     cause: str, ranking: Ranking, bearing: Bearing, life: Life, margin: float | None
 ) -> Iterator[str]:
+    """Yield the sentences that describe one cause for which a bearing fails."""
     if cause in BOUNDS:
-        (what, sign), bound = BOUNDS[cause], ranking.task.bounds[cause]
-        if (size := getattr(bearing, what)) is None:
-            yield f"its {what} is not given"
+        dimension, sign = BOUNDS[cause]
+        bound = ranking.task.bounds[cause]
+        size = getattr(bearing, dimension)
+        if size is None:
+            yield f"its {dimension} is not given"
         else:
-            way = "below" if sign > 0 else "above"
-            yield f"its {what} of {format_number(size.to(bound.unit))} {bound.unit} is {way} {bound}"
+            side = "below" if sign > 0 else "above"
+            value = format_number(size.to(bound.unit))
+            yield f"its {dimension} of {value} {bound.unit} is {side} {bound}"
     elif cause == UNJUDGED:
         lack = what_is_lacking(life)
         yield Message(f"it cannot be judged: {lack}", MessageKind.CANNOT_BE_JUDGED, detail=lack)
@@ -120,7 +138,7 @@ def why_unjudged(failure: str) -> str:
 
 
 def unjudged_text(ranking: Ranking) -> str:
-    """How many bearings might fit but cannot be judged, and what the smallest of them lacks."""
+    """Return how many bearings might fit but cannot be judged, and what the smallest lacks."""
     (first,) = candidates(ranking, ranking.unjudged[:1])
     count, name = len(ranking.unjudged), first.bearing.id
     why = why_unjudged(first.failures[0])
@@ -130,17 +148,19 @@ def unjudged_text(ranking: Ranking) -> str:
 
 
 def common_causes(ranking: Ranking) -> tuple[str, ...]:
-    """What fails every bearing, with no one bearing's figures."""
+    """Return a sentence for each cause that fails every bearing, without any one's figures."""
     return tuple(dict.fromkeys(_common_causes(ranking))) if ranking.common else ()
 
 
 def _common_causes(ranking: Ranking) -> Iterator[str]:
+    """Yield those sentences. The text for a limit is taken from the closest miss."""
     life = candidates(ranking, ranking.misses[:1])[0].life
+    flags = life.flags if life else ()
     for cause in ranking.common:
         if cause in BOUNDS:
             yield f"None is within the {cause.replace('_', ' ')} of {ranking.task.bounds[cause]}"
         elif cause == STATIC:
             yield f"None has a static safety of {format_number(ranking.task.static_safety)}"
-        for flag in life.flags if life else ():
+        for flag in flags:
             if flag.severity == "error" and LIMIT + flag.rule == cause:
                 yield flag.statement if flag.verdict == "outside" else flag.message

@@ -1,4 +1,8 @@
-"""The columns that a chain starts from, and the rules that are at work under them."""
+"""The columns that a chain starts from, and the choice of the rules that apply to them.
+
+`duty` fills `DutyColumns` from an application, and `chain` reads them. See `chain` for the words
+column, place and factor.
+"""
 
 import math
 from collections.abc import Iterable, Mapping
@@ -14,10 +18,11 @@ from bearingrate._run.rule_set import RuleSet
 
 from .distribution import has_stress_safety
 
+# By a field, the place of the rule that gives it.
 PLACES = {gives.field: place for place, gives in GIVES.items()} | {"rating_life": "life"}
 STRESS_ONLY = "stress-only"
 """In a static check, the place of a life rule that gives the contact stress."""
-OF_FATIGUE = {
+FATIGUE_FIELDS = {
     "equivalent_load",
     "catalogue_load",
     "dynamic_rating",
@@ -27,28 +32,30 @@ OF_FATIGUE = {
 
 
 def collapsed(column: Column) -> Column:
-    """One number, if every value of the column is the same."""
+    """Return one number if every value of the column is the same, or else the column."""
     if not column.ndim or not column.size:
         return column
     first = column.flat[0]
-    same = np.isnan(column).all() if first != first else (column == first).all()
-    return scalar(first) if same else column
+    all_equal = np.isnan(column).all() if np.isnan(first) else (column == first).all()
+    return scalar(first) if all_equal else column
 
 
 class DutyColumns(NamedTuple):
-    """The duty's fields, in their own units, and those of them that are names.
+    """The loads, speed and surroundings of a bearing in each duty step."""
 
-    `weight` is each step's share of the revolutions, and `speed` the mean one in rpm, or NaN.
-    A `static` check asks for no life. The loads and the speed are sizes, and `signs` has the sign
-    of each that is negative in some step. `swing` is the revolutions in one oscillation.
-    """
-
+    # The numeric fields, each in its standard unit. Loads and speeds are here without signs.
     given: Mapping[str, Column]
+    # The fields whose values are names, such as the material.
     names: Mapping[str, str]
+    # Each step's share of the revolutions.
     weight: Column = scalar(1)
+    # The mean speed in rpm, or NaN.
     speed: float = math.nan
+    # Whether this is a static check, which asks for no life.
     static: bool = False
+    # The signs of each load or speed that is negative in some step.
     signs: Mapping[str, Column] = {}
+    # The revolutions in one oscillation.
     swing: Column = scalar(1)
 
     @property
@@ -61,7 +68,11 @@ class DutyColumns(NamedTuple):
 
 
 class Multipliers(NamedTuple):
-    """For each bearing, or for all: multipliers on its rating and its loads, and a reliability."""
+    """Trial values that `goal` puts into a chain, for each bearing or one for all.
+
+    `rating` and `load` multiply the given ones. `reliability`, in per cent, replaces the given one.
+    None leaves a value as it is given.
+    """
 
     rating: Column | None = None
     load: Column | None = None
@@ -72,43 +83,52 @@ AS_GIVEN = Multipliers()
 
 
 def as_bearing_column(column: Column) -> Column:
-    """A batch's column as one of the chain's."""
+    """Reshape an array with a value for each bearing into a column of the chain."""
     column = collapsed(column)
     return column[:, None] if column.ndim else column
 
 
 def rules_at_work(rules: RuleSet, conditions: DutyColumns, bearing_type: str) -> dict[str, Rule]:
-    """By place, the rules that do not stand aside, and whose result is not given already."""
+    """Return the rules that apply to a bearing type under these conditions, by their places.
+
+    A rule is left out if the user gave its result, or if it is `only_with` some fields and none
+    of them is available. A static check keeps only the rules that it needs.
+    """
     given = {*conditions.given, *conditions.names}
-    filled = {place for place, gives in GIVES.items() if gives.field in given & DUTY_FIELDS.keys()}
+    given_by_duty = given & DUTY_FIELDS.keys()
+    not_needed = {place for place, gives in GIVES.items() if gives.field in given_by_duty}
 
-    def acting(available: set[str]) -> dict[str, Rule]:
-        found = rules.for_type(
-            bearing_type, lambda rule: not (rule.only_with and available.isdisjoint(rule.only_with))
-        )
-        return {place: rule for place, rule in found.items() if place not in filled}
+    def rules_with(available: set[str]) -> dict[str, Rule]:
+        def can_apply(rule: Rule) -> bool:
+            return not rule.only_with or not available.isdisjoint(rule.only_with)
 
-    first = acting(given)
-    found = acting(given | {field for field, place in PLACES.items() if place in first})
-    if conditions.static:
-        static = {place: rule for place, rule in found.items() if _is_static(rule, bearing_type)}
-        if has_stress_safety(found.get("life"), bearing_type):
-            static[STRESS_ONLY] = found["life"]
-        return static
-    return found
+        by_place = rules.for_type(bearing_type, can_apply)
+        return {place: rule for place, rule in by_place.items() if place not in not_needed}
+
+    # A field that one rule gives may let another rule apply, so there are two passes.
+    first_pass = rules_with(given)
+    chosen = rules_with(given | {field for field, place in PLACES.items() if place in first_pass})
+    if not conditions.static:
+        return chosen
+    static = {place: rule for place, rule in chosen.items() if _is_static(rule, bearing_type)}
+    if has_stress_safety(chosen.get("life"), bearing_type):
+        static[STRESS_ONLY] = chosen["life"]
+    return static
 
 
 def fields_of(rule: Rule, bearing_type: str) -> set[str | None]:
+    """Return the fields that a rule reads for this type of bearing."""
     return {variable.field for variable in program_for(rule, bearing_type).inputs.values()}
 
 
 def _is_static(rule: Rule, bearing_type: str) -> bool:
+    """Return whether a rule belongs in a static check."""
     if rule.kind == "limit":
-        return fields_of(rule, bearing_type).isdisjoint(OF_FATIGUE)
+        return fields_of(rule, bearing_type).isdisjoint(FATIGUE_FIELDS)
     return rule.scales == "static-rating" or place_of(rule) in ("static-load", "induced-thrust")
 
 
 def any_reads(rules: Iterable[Rule], bearing_type: str, *fields: str) -> bool:
-    """Whether any of some fields has a say in a figure, and not in a limit alone."""
+    """Return whether any of the rules reads one of the fields. Limit rules do not count."""
     acting = (rule for rule in rules if rule.kind != "limit" and bearing_type in rule.types)
     return any(not fields_of(rule, bearing_type).isdisjoint(fields) for rule in acting)

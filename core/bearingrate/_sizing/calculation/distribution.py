@@ -1,4 +1,12 @@
-"""A life rule that finds the load on each rolling element, read by the names of its steps."""
+"""Read the results of a life rule that finds the load on each rolling element.
+
+`iso16281` is such a rule. The core knows nothing of its mechanics, and finds each result by the
+name of a step (see `named_steps`) in the rule's trace, which holds the values of its steps. `chain`
+uses this module to apply life factors, and `life`, `columns` and `pictures` to show the elements.
+
+The reference load is the equivalent load that gives the same life by the load-life law. A lamina is
+a thin slice of a roller.
+"""
 
 from collections.abc import Iterator
 from typing import Any
@@ -48,6 +56,7 @@ _FIGURES = {
     "tilt": (TILT, "mrad"),
     "reaction_moment": (REACTION_MOMENT, "N*mm"),
 }
+# The same for the figures that have a value for each element.
 _BY_ELEMENT = {
     "element_loads": (ELEMENT_LOAD, "N"),
     "element_angles": (ELEMENT_ANGLE, "deg"),
@@ -56,29 +65,31 @@ _BY_ELEMENT = {
 
 
 def has_element_loads(rule: Rule | None, bearing_type: str) -> bool:
+    """Return whether a life rule finds the load on each element of this type of bearing."""
     if rule is None or bearing_type not in rule.types:
         return False
     return REFERENCE_LOAD in program_for(rule, bearing_type).lines
 
 
 def has_stress_safety(rule: Rule | None, bearing_type: str) -> bool:
-    """Whether a life rule also gives a static safety, by the greatest contact stress."""
+    """Return whether a life rule also gives a static safety, by the greatest contact stress."""
     if rule is None or not has_element_loads(rule, bearing_type):
         return False
     return STRESS_SAFETY in program_for(rule, bearing_type).lines
 
 
-def _count(trace: Trace, name: str) -> int:
-    """The most that any cell has."""
+def _greatest_count(trace: Trace, name: str) -> int:
+    """Return the greatest value in any cell of a step that counts something, such as rows."""
     return int(np.nan_to_num(trace[name], nan=1).max())
 
 
-def _in_front(count: int) -> Column:
+def _numbers_on_new_axis(count: int) -> Column:
+    """Return the numbers from 1 to `count`, on a third axis in front of a column's two."""
     return np.arange(1.0, count + 1)[:, None, None]
 
 
 def has_steps(trace: Trace, *names: str) -> bool:
-    """Whether the rule has all these named steps, each with the arguments that it should have."""
+    """Return whether the rule has all these steps, each with the right number of arguments."""
     program, series = trace.program, trace.program.series
     arguments = dict.fromkeys((*program.lines, *program.inputs, *program.parameters), 0)
     arguments |= {name: len(step.arguments) for name, step in series.items()}
@@ -86,9 +97,10 @@ def has_steps(trace: Trace, *names: str) -> bool:
 
 
 class DamageParts:
-    """The rows or laminae whose lives are modified one by one; or the whole, if it names none.
+    """The parts of a bearing, its rows or laminae, whose lives are modified one by one.
 
-    `loads` has an axis of parts in front of a column's two.
+    If the rule names no parts, the whole bearing is one. `loads` has each part's load in N, on an
+    axis in front of a column's two.
     """
 
     def __init__(self, trace: Trace) -> None:
@@ -97,14 +109,14 @@ class DamageParts:
         self._slope: Any = 1
         unit = trace.program.variable(REFERENCE_LOAD).unit
         if has_steps(trace, PARTS, SLOPE, PART_LOAD, PART_DAMAGE):
-            number = _in_front(_count(trace, PARTS))
+            number = _numbers_on_new_axis(_greatest_count(trace, PARTS))
             self._damage = np.where(number <= trace[PARTS], trace.at(PART_DAMAGE, number), 0)
             self.loads, self._slope = trace.at(PART_LOAD, number), trace[SLOPE]
             unit = trace.program.series[PART_LOAD].unit
         self.loads = self.loads * units.factor(unit, "N")
 
     def modify(self, factor: Column) -> Column:
-        """Put a factor on each part's life, and give the one that the whole life gains by it."""
+        """Multiply each part's life by its factor. Return the factor that the whole life gains."""
         with np.errstate(all="ignore"):
             before = self._damage
             self._damage = np.where(before == 0, 0, before * factor**-self._slope)
@@ -112,56 +124,70 @@ class DamageParts:
         return gain
 
 
-def _in_unit(own: str, wanted: str, force: str) -> float:
-    return units.factor(own, {"N": force, "N*mm": units.moment_of(force)}.get(wanted, wanted))
+def _unit_factor(step_unit: str, wanted: str, force_unit: str) -> float:
+    """Return the factor from a step's unit to `wanted`. Forces and moments follow `force_unit`."""
+    return units.factor(
+        step_unit, {"N": force_unit, "N*mm": units.moment_of(force_unit)}.get(wanted, wanted)
+    )
 
 
-def heaviest(trace: Trace) -> Column:
-    """What tells the step of a duty cycle for which the elements are shown."""
+def heaviest_load(trace: Trace) -> Column:
+    """Return the load that decides for which duty step the elements are shown."""
     return trace[GREATEST_LOAD if has_steps(trace, GREATEST_LOAD) else REFERENCE_LOAD]
 
 
 def figures_of(trace: Trace, unit: str) -> dict[str, Column]:
-    """The figures that a cell has one of, by their names in a result, with forces in `unit`."""
+    """Return the figures with one value for a cell, by their result names. Forces are in `unit`."""
     program = trace.program
     return {
-        key: trace[name] * _in_unit(program.variable(name).unit, wanted, unit)
+        key: trace[name] * _unit_factor(program.variable(name).unit, wanted, unit)
         for key, (name, wanted) in _FIGURES.items()
         if name in program.lines and not program.confidential
     }
 
 
 class ElementResults:
-    """What a result shows of the elements and the rings, with forces in `unit`."""
+    """The figures of the elements and the rings that a `Life` shows, with forces in `unit`."""
 
     def __init__(self, trace: Trace, unit: str) -> None:
         self._trace, self._figures, self._elements = trace, figures_of(trace, unit), {}
         program, shown = trace.program, not trace.program.confidential
         for key, (name, wanted) in _BY_ELEMENT.items():
             if shown and has_steps(trace, ELEMENTS, ROWS, name):
-                scale = _in_unit(program.series[name].unit, wanted, unit)
-                number = _in_front(_count(trace, ELEMENTS))
-                rows = range(1, _count(trace, ROWS) + 1)
-                self._elements[key] = [trace.at(name, number, m) * scale + 0 * number for m in rows]
-        axes = range(1, len(STIFFNESS_AXES) + 1) if shown and has_steps(trace, STIFFNESS) else ()
-        self._stiffness = [[trace.at(STIFFNESS, a, b) for b in axes] for a in axes]
+                scale = _unit_factor(program.series[name].unit, wanted, unit)
+                number = _numbers_on_new_axis(_greatest_count(trace, ELEMENTS))
+                rows = range(1, _greatest_count(trace, ROWS) + 1)
+                # `0 * number` gives the axis of elements to a value that is the same for all.
+                self._elements[key] = [
+                    trace.at(name, number, row) * scale + 0 * number for row in rows
+                ]
+        self._stiffness: list[list[Column]] = []
+        if shown and has_steps(trace, STIFFNESS):
+            axes = range(1, len(STIFFNESS_AXES) + 1)
+            self._stiffness = [[trace.at(STIFFNESS, i, j) for j in axes] for i in axes]
 
     def at(self, where: tuple[int, int]) -> dict[str, Any]:
-        """By their names in a result. The elements are listed row after row."""
-        found = {key: value_at(column, where) + 0.0 for key, column in self._figures.items()}
-        found = {key: value for key, value in found.items() if np.isfinite(value)}
+        """Return the known figures of one cell, by their names in a `Life`.
+
+        The elements are listed row after row. Adding 0.0 turns a negative zero into a plain one.
+        """
+        figures = {key: value_at(column, where) + 0.0 for key, column in self._figures.items()}
+        figures = {key: value for key, value in figures.items() if np.isfinite(value)}
         for key, rows in self._elements.items():
-            if np.isfinite(values := tuple(self._of_elements(rows, where))).all():
-                found[key] = values
+            values = tuple(self._of_elements(rows, where))
+            if np.isfinite(values).all():
+                figures[key] = values
         matrix = tuple(
-            tuple(value_at(each, where) + 0.0 for each in row) for row in self._stiffness
+            tuple(value_at(entry, where) + 0.0 for entry in row) for row in self._stiffness
         )
         if matrix and np.isfinite(matrix).all():
-            found |= {"stiffness": matrix, "stiffness_axes": STIFFNESS_AXES}
-        return found
+            figures |= {"stiffness": matrix, "stiffness_axes": STIFFNESS_AXES}
+        return figures
 
     def _of_elements(self, rows: list[Column], where: tuple[int, int]) -> Iterator[float]:
-        count, used = (
-            np.nan_to_num(value_at(self._trace[name], where)) for name in (ELEMENTS, ROWS)
-        )
-        return (value_at(each, where) for row in rows[: int(used)] for each in row[: int(count)])
+        """Yield the value for each element that the bearing of one cell really has."""
+        element_count = int(np.nan_to_num(value_at(self._trace[ELEMENTS], where)))
+        row_count = int(np.nan_to_num(value_at(self._trace[ROWS], where)))
+        for row in rows[:row_count]:
+            for element in row[:element_count]:
+                yield value_at(element, where)

@@ -1,4 +1,8 @@
-"""An application's duty and surroundings, as the columns that the chain starts from."""
+"""Turn an application's duty and surroundings into the columns that a chain starts from.
+
+`steps_of` fills the gaps in the duty cycle, with the speeds from `motion`. Then `prepared` calls
+`on_one_bearing` to get the `DutyColumns`; or, on a shaft, `shaft` makes them for each support.
+"""
 
 import math
 from typing import NamedTuple
@@ -13,78 +17,101 @@ from bearingrate._kernel.quantities.quantity import Quantity
 
 from .application import Application, Duty
 from .conditions import DutyColumns, collapsed
-from .motion import Motion, filled, motion_of
+from .motion import Motion, fill_gaps, motion_of
 
 _NO_SUPPORTS = "a shaft's loads and gears need its bearings; add two [[support]]"
-BY_SIZE = "a radial load or a moment counts by its size, whichever way it acts"
+SIGN_IGNORED = "a radial load or a moment counts by its size, whichever way it acts"
 
 
 def newtons(force: Quantity | None) -> float:
+    """Return a force in N, or zero if it is not given."""
     return force.to("N") if force else 0.0
 
 
 def as_step_row(column: Column) -> Column:
-    """A column with a value for each step, as one of the chain's."""
+    """Reshape an array with a value for each duty step into a column of the chain."""
     column = collapsed(column)
     return column[None, :] if column.ndim else column
 
 
 class DutySteps(NamedTuple):
-    """A duty with the application's own values in its gaps; one step if there is no cycle.
+    """The duty steps, with the application's own values in their gaps.
 
-    The loads are as they are given, and `factor` is the step's times the application's. `turning`
-    has the signed moment or the tilt, if one is given. It is positive if it moves the loaded side
-    of the inner ring with the thrust. `radial_sign` is the radial load's sign, as it was given.
+    Each array has a value for each step. With no duty cycle there is one step. The loads are before
+    any factor, and only `axial` keeps its sign.
     """
 
     radial: Column
     axial: Column
     moment: Column
+    # The step's own factor times the application factor.
     factor: Column
     motion: Motion
-    said: tuple[str, ...]
-    turning: dict[str, Column]
+    assumptions: tuple[str, ...]
+    # The field "signed_moment" or "tilt", if one is given. It is positive if it moves the loaded
+    # side of the inner ring in the direction of the thrust.
+    moment_or_tilt: dict[str, Column]
+    # The sign with which the radial load was given.
     radial_sign: Column
 
 
 def steps_of(application: Application) -> DutySteps:
+    """Return an application's duty steps. Raise InputError if it has both a moment and a tilt."""
     one, unknown = np.ones(1), np.full(1, np.nan)
-    duty = application.duty or Duty(one, unknown, unknown, unknown, one, unknown, unknown, unknown)
-    radial = filled(duty.radial, newtons(application.radial))
-    moment = filled(duty.moment, application.moment.to("N*mm") if application.moment else 0)
+    duty = application.duty or Duty(
+        time=one,
+        speed=unknown,
+        radial=unknown,
+        axial=unknown,
+        factor=one,
+        moment=unknown,
+        amplitude=unknown,
+        tilt=unknown,
+    )
+    radial = fill_gaps(duty.radial, newtons(application.radial))
+    moment = fill_gaps(duty.moment, application.moment.to("N*mm") if application.moment else 0)
     motion = motion_of(application, duty)
-    said = list(motion.said)
+    assumptions = list(motion.assumptions)
     if (radial < 0).any() or (moment < 0).any():
-        said.append(BY_SIZE)
+        assumptions.append(SIGN_IGNORED)
     if application.factor not in (None, 1):
         also = ", on top of each step's own" if (duty.factor != 1).any() else ""
-        said.append(
+        assumptions.append(
             f"every load is multiplied by the application factor of "
             f"{format_number(application.factor or 1)}{also}, in the static check too"
         )
-    axial = filled(duty.axial, newtons(application.axial))
+    axial = fill_gaps(duty.axial, newtons(application.axial))
     factor = duty.factor * (application.factor or 1)
     sense = np.where(radial < 0, -1, 1) * np.where(axial < 0, -1, 1)
-    turning = {}
+    moment_or_tilt = {}
     if application.moment or not np.isnan(duty.moment).all():
-        turning["signed_moment"] = sense * moment * factor
+        moment_or_tilt["signed_moment"] = sense * moment * factor
     if application.tilt or not np.isnan(duty.tilt).all():
         tilt = application.tilt.to("deg") if application.tilt else 0
-        turning["tilt"] = sense * filled(duty.tilt, tilt)
-    if len(turning) > 1:
+        moment_or_tilt["tilt"] = sense * fill_gaps(duty.tilt, tilt)
+    if len(moment_or_tilt) > 1:
         raise InputError("a moment sets the tilt, and a tilt the moment; give only one of them")
     return DutySteps(
-        abs(radial), axial, abs(moment), factor, motion, tuple(said), turning, np.sign(radial)
+        radial=abs(radial),
+        axial=axial,
+        moment=abs(moment),
+        factor=factor,
+        motion=motion,
+        assumptions=tuple(assumptions),
+        moment_or_tilt=moment_or_tilt,
+        radial_sign=np.sign(radial),
     )
 
 
 def _signs(**columns: Column) -> dict[str, Column]:
-    """The signs of those columns that are negative in some step."""
-    return {name: as_step_row(np.sign(c)) for name, c in columns.items() if (c < 0).any()}
+    """Return the signs of those columns that are negative in some step."""
+    return {
+        name: as_step_row(np.sign(column)) for name, column in columns.items() if (column < 0).any()
+    }
 
 
 def surroundings(application: Application) -> DutyColumns:
-    """The conditions that are the same in every step."""
+    """Return the conditions that are the same in every step, such as the oil and temperature."""
     values: dict[str, float | None] = {
         "rotating": DUTY_FIELDS["rotating"].number(application.rotating),
         "reliability": application.reliability,
@@ -107,27 +134,29 @@ def surroundings(application: Application) -> DutyColumns:
 
 
 def conditions_of(application: Application, steps: DutySteps, static: bool) -> DutyColumns:
-    """All but the radial and axial loads."""
+    """Return all the conditions of the duty, except the radial and axial loads."""
     steady, motion = surroundings(application), steps.motion
     given = {**steady.given, "speed": as_step_row(motion.speed)}
     if application.moment or steps.moment.any():
         given["moment"] = as_step_row(steps.moment * steps.factor)
-    given |= {name: as_step_row(column) for name, column in steps.turning.items()}
+    given |= {name: as_step_row(column) for name, column in steps.moment_or_tilt.items()}
     swing = scalar(1)
     if not np.isnan(motion.amplitude).any():
         given["amplitude"] = as_step_row(motion.amplitude)
         given["frequency"] = as_step_row(motion.kinematics["f"])
         swing = as_step_row(motion.kinematics["swing"])
-    moment = steps.turning.get("signed_moment", steps.moment)
+    moment = steps.moment_or_tilt.get("signed_moment", steps.moment)
     signs = _signs(radial=steps.radial_sign, moment=moment, speed=motion.direction)
     weight = motion.weight
     shares = (weight / weight.sum())[None, :] if len(weight) > 1 else scalar(1)
     speed = motion.pace.n if math.isfinite(motion.pace.n) else math.nan
-    return DutyColumns(given, steady.names, shares, speed, static, signs, swing)
+    return DutyColumns(
+        given, steady.names, weight=shares, speed=speed, static=static, signs=signs, swing=swing
+    )
 
 
 def loaded(conditions: DutyColumns, radial: Column, axial: Column) -> DutyColumns:
-    """`axial` has the sign of its direction."""
+    """Return the conditions with these loads added. The sign of `axial` is its direction."""
     loads = {"radial": as_step_row(radial), "axial": as_step_row(abs(axial))}
     loads["reversing_thrust"] = scalar((axial > 0).any() and (axial < 0).any())
     signs = {**conditions.signs, **_signs(axial=axial)}
@@ -135,12 +164,14 @@ def loaded(conditions: DutyColumns, radial: Column, axial: Column) -> DutyColumn
 
 
 def has_loads(application: Application) -> bool:
+    """Return whether the application or its duty cycle gives a radial load, thrust or moment."""
     cycle = application.duty
     in_steps = cycle and not np.isnan([cycle.radial, cycle.axial, cycle.moment]).all()
     return bool(application.radial or application.axial or application.moment or in_steps)
 
 
 def on_one_bearing(application: Application, steps: DutySteps, static: bool) -> DutyColumns:
+    """Return the conditions, with their loads, for an application that has no supports."""
     if application.loads or application.gears:
         raise InputError(_NO_SUPPORTS)
     conditions = conditions_of(application, steps, static)

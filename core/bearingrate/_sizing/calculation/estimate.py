@@ -1,4 +1,10 @@
-"""The inside of catalogue bearings, as a plugin infers it from their sizes and ratings."""
+"""Estimate the internal geometry of catalogue bearings: the size and count of their elements.
+
+A life rule that finds the load on each element needs these, and catalogues do not give them. With
+--estimate-geometry, a plugin's estimator infers them from the outer sizes and the ratings.
+`_sizing/api` fills the bearings through `Estimates`, and `prepared` marks the lives that rest on an
+estimate.
+"""
 
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from typing import Any, NamedTuple
@@ -16,21 +22,26 @@ from bearingrate._kernel.quantities.quantity import Quantity
 from bearingrate._run.limits import ratings_on_iso_basis
 from bearingrate._run.setup import Setup
 
-INSIDE = ("elements_per_row", "element_diameter", "roller_length")
+INTERNAL_GEOMETRY = ("elements_per_row", "element_diameter", "roller_length")
 _DIGITS = 4
 
+# An estimator returns its fits, best first. Each fit has a column for each field that it gives.
 Estimator = Callable[..., Sequence[Mapping[str, Any]]]
 
 
 class GeometryEstimate(NamedTuple):
-    """The fields of the `best` fit, and of `others` that fit nearly as well. It `read` these."""
+    """The internal geometry that was estimated for one bearing."""
 
+    # The fields of the geometry that fits best.
     best: Mapping[str, Any]
+    # The geometries that fit nearly as well.
     others: Sequence[Mapping[str, Any]]
+    # The names of the fields that the estimator read.
     read: frozenset[str]
 
     @property
     def assumptions(self) -> tuple[str, str]:
+        """The texts that explain the mark on an estimated life, and list the estimated fields."""
         return (
             "~ marks a life from an inside that is estimated from the sizes and ratings; its band "
             "covers the geometries that fit nearly as well, and not clearance, grooves or profile; "
@@ -39,8 +50,11 @@ class GeometryEstimate(NamedTuple):
         )
 
 
-class _Fields(dict[str, Column]):
-    """A batch's columns, with "rating" for a million revolutions at L10. It keeps those read."""
+class _RecordedFields(dict[str, Column]):
+    """A batch's columns, made when an estimator asks for them, so the keys are those it read.
+
+    The column "rating" is for a million revolutions at L10.
+    """
 
     def __init__(self, batch: Batch, setup: Setup) -> None:
         super().__init__()
@@ -55,33 +69,40 @@ class _Fields(dict[str, Column]):
         return self[name]
 
 
-def _values(fields: Mapping[str, Any], row: int, bearing: Bearing) -> dict[str, Any]:
-    """A row of an estimate, without the fields that the `bearing` has: what is given stays."""
-    found: dict[str, Any] = {}
+def _estimated_fields(fields: Mapping[str, Any], row: int, bearing: Bearing) -> dict[str, Any]:
+    """Return one row of a fit, without the fields that the bearing already has."""
+    values: dict[str, Any] = {}
     for name, column in fields.items():
         field, value = BEARING_FIELDS[name], value_at(np.asarray(column, dtype=float), row)
         if np.isfinite(value) and getattr(bearing, name) is None:
             value = float(f"{value:.{_DIGITS}g}")
             unit = field.kind.unit
-            found[name] = round(value) if field.whole else Quantity(value, unit) if unit else value
-    return found
+            if field.whole:
+                values[name] = round(value)
+            elif unit:
+                values[name] = Quantity(value, unit)
+            else:
+                values[name] = value
+    return values
 
 
 def _key(bearing: Bearing) -> tuple[Any, ...]:
-    return bearing.id, bearing.type, *(getattr(bearing, name) for name in INSIDE)
+    """Return the key under which the estimate for a filled bearing is kept."""
+    return bearing.id, bearing.type, *(getattr(bearing, name) for name in INTERNAL_GEOMETRY)
 
 
 class Estimates:
-    """It remembers the bearings that it has filled in."""
+    """Fills in the geometry of bearings, and remembers each estimate. It is false if empty."""
 
     def __init__(self) -> None:
-        self._found: dict[tuple[Any, ...], GeometryEstimate] = {}
+        self._by_bearing: dict[tuple[Any, ...], GeometryEstimate] = {}
 
     def __bool__(self) -> bool:
-        return bool(self._found)
+        return bool(self._by_bearing)
 
     def of(self, bearing: Bearing) -> GeometryEstimate | None:
-        return self._found.get(_key(bearing))
+        """Return the estimate with which a bearing was filled, or None."""
+        return self._by_bearing.get(_key(bearing))
 
     def filled(
         self,
@@ -90,33 +111,47 @@ class Estimates:
         wanted: Callable[[str], bool],
         bearings: Sequence[Bearing],
     ) -> Sequence[Bearing]:
-        """The bearings, of which those of the `wanted` types get the fields that they lack."""
+        """Return the bearings. Those of the `wanted` types get the fields that they lack.
+
+        For each type, the first estimator that has an answer is used.
+        """
         if not estimators:
             return bearings
-        done = list(bearings)
-        for rows, batch in (each for each in batches_by_type(bearings) if wanted(each[1].type)):
-            fields = _Fields(batch, setup)
+        filled = list(bearings)
+        for indices, batch in batches_by_type(bearings):
+            if not wanted(batch.type):
+                continue
+            fields = _RecordedFields(batch, setup)
             answers = (
                 ask(batch.size, bearing_type=batch.type, fields=fields) for ask in estimators
             )
             fits = next(filter(None, answers), ())
-            for row, place in enumerate(rows if fits else ()):
-                best, *others = (_values(fit, row, done[place]) for fit in fits)
+            if not fits:
+                continue
+            for row, index in enumerate(indices):
+                best, *others = (_estimated_fields(fit, row, filled[index]) for fit in fits)
                 if best:
-                    done[place] = evolve(done[place], **best)
-                    self._found[_key(done[place])] = GeometryEstimate(
-                        best, others, frozenset(fields)
-                    )
-        return done
+                    filled[index] = evolve(filled[index], **best)
+                    estimate = GeometryEstimate(best, others, read=frozenset(fields))
+                    self._by_bearing[_key(filled[index])] = estimate
+        return filled
 
-    def fields_behind(self, batch: Batch) -> set[str]:
-        """Those that are estimated, and those that the estimates rest on."""
-        found = filter(None, map(self.of, batch.bearings if self else ()))
-        return {name for each in found for name in (*each.best, *each.read)}
+    def fields_involved(self, batch: Batch) -> set[str]:
+        """Return the fields of a batch that are estimated, and those that the estimates read."""
+        if not self:
+            return set()
+        estimates = filter(None, map(self.of, batch.bearings))
+        return {name for estimate in estimates for name in (*estimate.best, *estimate.read)}
 
     def others(self, batch: Batch) -> Iterator[Batch]:
-        """The same bearings with each of their other geometries."""
-        estimates = list(map(self.of, batch.bearings if self else ()))
-        for number in range(max((len(each.others) for each in estimates if each), default=0)):
-            pairs = zip(batch.bearings, estimates, strict=True)
-            yield Batch.of([evolve(b, **e.others[number]) if e else b for b, e in pairs])
+        """Yield the same batch again with each of the geometries that fit nearly as well."""
+        if not self:
+            return
+        estimates = [self.of(bearing) for bearing in batch.bearings]
+        count = max((len(estimate.others) for estimate in estimates if estimate), default=0)
+        for index in range(count):
+            bearings = [
+                evolve(bearing, **estimate.others[index]) if estimate else bearing
+                for bearing, estimate in zip(batch.bearings, estimates, strict=True)
+            ]
+            yield Batch.of(bearings)

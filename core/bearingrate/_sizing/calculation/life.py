@@ -1,4 +1,9 @@
-"""The life of one bearing, as a result gives it."""
+"""`Life`, the result for one bearing, and the code that builds it from a chain.
+
+`prepared` calls `lives_of`. That runs the chain (see `chain`), and joins the figures from `totals`,
+the texts from `wording` and the flags from `account`. Afterwards `goal` may add the required
+rating, and `report` gathers the lives.
+"""
 
 import math
 from collections.abc import Collection, Hashable, Iterable, Iterator, Mapping, Sequence
@@ -22,18 +27,20 @@ from bearingrate._kernel.rules.rule import Rule
 
 from .account import LIFE, Account, LeftOut
 from .chain import Block, Chain
-from .distribution import ElementResults, heaviest
+from .distribution import ElementResults, heaviest_load
 from .missing import NO_MODIFIED_LIFE, MissingResult, SideResult, flag_of
 from .pace import MEASURES, LifeUnits
 from .totals import Totals
 from .wording import Wording
 
+# One bearing's values from `Totals.figures`, and its entry in `Wording.reasons`.
 Figures = Mapping[Hashable, float]
 Reasons = Mapping[SideResult | None, str]
 
 _LOADS = ("radial", "axial", "static_load")
 _SAFETIES = ("static_safety", "stress_safety")
-_PLAIN = (
+# The figures that go into a `Life` with no change of unit.
+_UNCONVERTED = (
     *("speed_factor", "life_factor", "viscosity", "required_viscosity"),
     *(f"{life}_{measure}" for life in ("l10", "modified") for measure in MEASURES),
     "life_used",
@@ -50,9 +57,11 @@ _NOT_USED = "not used, as they change nothing here: "
 
 @frozen
 class RuleUsed:
-    """A rule that had a say in a life. A factor has the `value` by which it `scales` a figure.
+    """A rule that was used for a life.
 
-    Under a duty cycle it is the steady value of the same effect; on a static rating, the least.
+    For a factor, `scales` names the figure that it multiplies, and `value` is the multiplier. Under
+    a duty cycle that is the steady value of the same effect. For a factor on a static rating it is
+    the least value.
     """
 
     id: str
@@ -68,8 +77,9 @@ class RuleUsed:
 
 @frozen(kw_only=True)
 class Life:
-    """Forces are in the report's unit, and viscosities in mm^2/s. What cannot be found is None.
+    """The life of one bearing, with its loads, factors, flags and assumptions.
 
+    Forces are in the report's unit, and viscosities in mm^2/s. What cannot be found is None.
     `rating` is for a million revolutions at L10, with any factors on it. The loads have the
     application factor, and a `moment` is in the unit of force times m, or times in for lbf and kip.
     Under a duty cycle they are the greatest, `equivalent_load` and `speed` are the means, and
@@ -169,120 +179,146 @@ class Life:
 
 
 class CommonResults(NamedTuple):
-    """What is the same for every bearing in one place of an application."""
+    """The parts of a result that are the same for every bearing in one position."""
 
+    # The factor on the life for the reliability.
     a1: float
+    # The rule of the dispersion model, if a1 comes from it.
     rules: tuple[Rule, ...]
     flags: tuple[Flag, ...]
     assumptions: tuple[str, ...]
+    # The name of the support, on a shaft.
     support: str | None = None
     running_clearance: Quantity | None = None
+    # Converts revolutions to hours and the other units of life.
     pace: LifeUnits = LifeUnits()
 
 
 class LifeWithNotes(NamedTuple):
-    """A life, its rating before any factor, and the inputs that nothing in it depends on.
-
-    `beyond` says how its reliability at a life lies beyond the dispersion model, if it does.
-    """
+    """A life, with some facts that later steps need and that `Life` does not show."""
 
     life: Life
+    # The rating before any factor, in the report's unit of force.
     plain_rating: float | None = None
+    # The inputs that nothing in this life depends on.
     unused: tuple[str, ...] = ()
+    # Says how its reliability at the wanted life lies beyond the dispersion model, if it does.
     beyond: str = ""
 
 
-def number(value: float) -> float | None:
+def finite_or_none(value: float) -> float | None:
+    """Return the value, or None if it is NaN, infinite or too large to mean anything."""
     return value if abs(value) < 1e100 else None
 
 
 def what_is_lacking(life: Life) -> str:
-    """Why a bearing has no life, or else why it lacks another result; or nothing."""
+    """Return why a bearing has no life, or else why it lacks another result, or else ""."""
     causes = (flag.cause for flag in life.flags if isinstance(flag, MissingResult))
     return life.reason or next(causes, "")
 
 
 def lacks_modified_life(life: Life) -> bool:
-    """Whether the modified life is unknown, although the basic life is found."""
+    """Return whether the modified life is unknown, although the basic life is found."""
     return any(flag.rule == NO_MODIFIED_LIFE.id for flag in life.flags)
 
 
 def lives_of(
-    chain: Chain, shared: CommonResults, given: Collection[str] | None
+    chain: Chain, shared: CommonResults, inputs_to_check: Collection[str] | None
 ) -> Iterator[LifeWithNotes]:
-    """Each bearing's life in words. With `given` inputs, it names those that it has no use for."""
+    """Run a chain, and yield the life of each of its bearings.
+
+    Each life names those of `inputs_to_check` that it does not depend on. With None, unused inputs
+    are not looked for.
+    """
     totals, wording = Totals(chain, full=True), Wording(chain)
-    account = Account(chain, others=given or ())
-    inside: dict[int, tuple[float, dict[str, Any]]] = {}
+    account = Account(chain, others=inputs_to_check or ())
+    element_results: dict[int, tuple[float, dict[str, Any]]] = {}
     for block in chain.blocks():
         totals.add(block)
         wording.add(block)
         account.add(block)
         if chain.element_rule:
-            _add_inside(block, inside)
-    figures = totals.figures() | _measures(totals, shared)
-    listed = {name: column.tolist() for name, column in figures.items()}
+            _add_element_results(block, element_results)
+    figures = totals.figures() | _life_measures(totals, shared)
+    figure_lists = {name: column.tolist() for name, column in figures.items()}
     unused, failed = account.unused(), totals.failed
     left_out = list(account.flags())
-    of_bearings = [*chain.flags, *totals.law.flags(), *left_out]
+    bearing_flags = [*chain.flags, *totals.law.flags(), *left_out]
     for row, bearing in enumerate(chain.batch.bearings):
-        values = {name: column[row] for name, column in listed.items()}
-        if reason := _why_no_life(chain, values, wording.reasons[row], value_at(failed, row)):
-            flags = [*wording.flags_beside_life(row), *_static_flags(left_out, row)]
+        values = {name: column[row] for name, column in figure_lists.items()}
+        reason = _why_no_life(chain, values, wording.reasons[row], value_at(failed, row))
+        if reason:
+            flags = [*wording.flags_without_life(row), *_static_flags(left_out, row)]
             assumptions = tuple(wording.assumptions(row))
-            yield LifeWithNotes(
-                _without_life(bearing, chain, shared, values, reason, flags, assumptions)
+            life = _without_life(
+                bearing, chain, shared, values, reason=reason, flags=flags, assumptions=assumptions
             )
+            yield LifeWithNotes(life)
             continue
         notes = [*wording.assumptions(row), *totals.law.assumptions(row), *chain.assumptions]
         notes = list(dict.fromkeys((*notes, *shared.assumptions)))
         unused_inputs = tuple(name for name, rows in unused.items() if value_at(rows, row))
-        if given is not None and (fields := list(_unused_fields(bearing, unused_inputs, notes))):
-            notes.append(Message(_NOT_USED + ", ".join(fields), MessageKind.UNUSED_FIELDS))
-        flags = [*wording.flags(row), *(flag for rows, flag in of_bearings if value_at(rows, row))]
+        if inputs_to_check is not None:
+            fields = list(_unused_fields(bearing, unused_inputs, notes))
+            if fields:
+                notes.append(Message(_NOT_USED + ", ".join(fields), MessageKind.UNUSED_FIELDS))
+        flags = [
+            *wording.flags(row),
+            *(flag for rows, flag in bearing_flags if value_at(rows, row)),
+        ]
         flags += _missing_results(values, wording.reasons[row])
-        life = _life(bearing, totals, shared, values, wording, row, flags, notes)
-        life = evolve(life, **inside[row][1]) if row in inside else life
+        life = _with_life(
+            bearing, totals, shared, values, wording, row=row, flags=flags, assumptions=notes
+        )
+        if row in element_results:
+            _, element_figures = element_results[row]
+            life = evolve(life, **element_figures)
         scale = units.factor("N", chain.setup.unit)
-        yield LifeWithNotes(life, number(values["plain"] * scale), unused_inputs)
+        yield LifeWithNotes(life, finite_or_none(values["plain"] * scale), unused_inputs)
 
 
 def _static_flags(left_out: Iterable[tuple[Mask, LeftOut]], row: int) -> Iterator[Flag]:
+    """Return one bearing's flags of inputs that are left out of the static safety alone."""
     return (flag for rows, flag in left_out if value_at(rows, row) and LIFE not in flag.results)
 
 
 def _missing_results(values: Figures, reasons: Reasons) -> Iterator[Flag]:
+    """Yield a flag for each result, other than the main answer, that could not be found."""
     for result, cause in reasons.items():
         if result and math.isnan(values[result.figure]):
             yield flag_of(result, cause)
 
 
-def _add_inside(block: Block, found: dict[int, tuple[float, dict[str, Any]]]) -> None:
-    """Keep for each row the step with the heaviest load on an element, and its figures."""
+def _add_element_results(block: Block, by_row: dict[int, tuple[float, dict[str, Any]]]) -> None:
+    """Update `by_row` with each bearing's heaviest element load, and the figures of that step."""
     rows = range(block.rows.start, block.rows.stop)
-    shape, inside = (len(rows), block.steps.stop - block.steps.start), None
-    loads = np.broadcast_to(np.nan_to_num(heaviest(block.distribution), nan=-1), shape)
-    for at, (row, step) in enumerate(zip(rows, loads.argmax(axis=1).tolist(), strict=True)):
-        if loads[at, step] > found.get(row, (-1,))[0]:
-            inside = inside or ElementResults(block.distribution, block.chain.setup.unit)
-            found[row] = loads[at, step], inside.at((at, step))
+    shape = (len(rows), block.steps.stop - block.steps.start)
+    loads = np.broadcast_to(np.nan_to_num(heaviest_load(block.distribution), nan=-1), shape)
+    results = None  # made only if some bearing needs them
+    for row, step in zip(rows, loads.argmax(axis=1).tolist(), strict=True):
+        cell = (row - block.rows.start, step)
+        heaviest_so_far = by_row[row][0] if row in by_row else -1
+        if loads[cell] > heaviest_so_far:
+            results = results or ElementResults(block.distribution, block.chain.setup.unit)
+            by_row[row] = loads[cell], results.at(cell)
 
 
-def _measures(totals: Totals, shared: CommonResults) -> dict[Hashable, Column]:
+def _life_measures(totals: Totals, shared: CommonResults) -> dict[Hashable, Column]:
+    """Return the basic and modified lives in every unit, and `life_used`, by their names."""
     lives = {
         "l10": shared.pace.measures(totals.life()),
         "modified": shared.pace.measures(totals.life(modified=True), shared.a1),
     }
-    found: dict[Hashable, Column] = {
+    figures: dict[Hashable, Column] = {
         f"{name}_{measure}": trace[step]
         for name, trace in lives.items()
         for measure, step in MEASURES.items()
     }
-    return found | {"life_used": 100 * shared.pace.run / found["modified_revolutions"]}
+    return figures | {"life_used": 100 * shared.pace.run / figures["modified_revolutions"]}
 
 
 def _why_no_life(chain: Chain, values: Figures, reasons: Reasons, failed: bool) -> str:
-    """Nothing, if the bearing has a life; or a static safety, in a static check."""
+    """Return why a bearing has no life (in a static check, no static safety), or "" if it has."""
     if None in reasons or (failed and reasons):
         return reasons.get(None) or next(iter(reasons.values()))
     if chain.conditions.static:
@@ -301,7 +337,7 @@ def _why_no_life(chain: Chain, values: Figures, reasons: Reasons, failed: bool) 
 
 
 def _unused_fields(bearing: Bearing, unused: Sequence[str], notes: Sequence[str]) -> Iterator[str]:
-    """What the bearing itself states to no effect."""
+    """Yield the names of the bearing's own fields that have no effect on its result."""
     yield from (name for name in ("maker", "note") if getattr(bearing, name))
     yield from (name for name in unused if name in BEARING_FIELDS or name == "rating")
     if bearing.inferred and not any(message_kind(text) is MessageKind.INFERRED for text in notes):
@@ -310,12 +346,12 @@ def _unused_fields(bearing: Bearing, unused: Sequence[str], notes: Sequence[str]
 
 
 def _loads_and_safety(chain: Chain, values: Figures) -> dict[str, Any]:
-    """The figures that need no life, by their names in a result."""
+    """Return the figures that need no life, by their names in a `Life`."""
     unit = chain.setup.unit
-    shown = {name: number(values[name] * units.factor("N", unit)) for name in _LOADS}
-    shown["moment"] = number(values["moment"] * units.factor("N*mm", units.moment_of(unit)))
-    shown["speed"] = number(chain.conditions.speed) or None
-    return shown | {name: number(values.get(name, math.nan)) for name in _SAFETIES}
+    shown = {name: finite_or_none(values[name] * units.factor("N", unit)) for name in _LOADS}
+    shown["moment"] = finite_or_none(values["moment"] * units.factor("N*mm", units.moment_of(unit)))
+    shown["speed"] = finite_or_none(chain.conditions.speed) or None
+    return shown | {name: finite_or_none(values.get(name, math.nan)) for name in _SAFETIES}
 
 
 def _without_life(
@@ -327,7 +363,7 @@ def _without_life(
     flags: Sequence[Flag],
     assumptions: tuple[str, ...],
 ) -> Life:
-    """A bearing that has no life keeps its static safety, if that is known."""
+    """Return the result for a bearing with no life. It keeps any known static safety."""
     model = None if chain.conditions.static else chain.rules.get("life", chain.setup.rules.model)
     life = Life(
         bearing=bearing.id,
@@ -342,7 +378,7 @@ def _without_life(
     return evolve(life, flags=tuple(dict.fromkeys(flags)), assumptions=assumptions, **shown)
 
 
-def _life(
+def _with_life(
     bearing: Bearing,
     totals: Totals,
     shared: CommonResults,
@@ -352,14 +388,16 @@ def _life(
     flags: Sequence[Flag],
     assumptions: Sequence[str],
 ) -> Life:
+    """Return the result for a bearing that has a life (in a static check, a static safety)."""
     chain = totals.chain
     scale, shown = units.factor("N", chain.setup.unit), _loads_and_safety(chain, values)
-    shown |= {name: number(values[name] * scale) for name in ("rating", "equivalent_load")}
-    shown |= {name: number(values[name]) for name in _PLAIN}
-    shown |= {name: number(values.get(name, math.nan)) for name in ("e", "x", "y")}
-    shown["viscosity_ratio"] = number(values["viscosity"] / values["required_viscosity"])
+    shown |= {name: finite_or_none(values[name] * scale) for name in ("rating", "equivalent_load")}
+    shown |= {name: finite_or_none(values[name]) for name in _UNCONVERTED}
+    shown |= {name: finite_or_none(values.get(name, math.nan)) for name in ("e", "x", "y")}
+    shown["viscosity_ratio"] = finite_or_none(values["viscosity"] / values["required_viscosity"])
     rules = {
-        rule: number(values.get(rule, math.nan)) for rule in (*wording.rules[row], *shared.rules)
+        rule: finite_or_none(values.get(rule, math.nan))
+        for rule in (*wording.rules[row], *shared.rules)
     }
     for rule, value in rules.items():
         if rule.scales == "life" and A_ISO in program_for(rule, bearing.type).lines:
@@ -374,7 +412,9 @@ def _life(
         exponent=None if static or chain.distributes else totals.law.shown_exponent,
         a1=shared.a1,
         running_clearance=shared.running_clearance,
-        rules=tuple(RuleUsed(r.id, r.kind, r, r.scales, v) for r, v in rules.items()),
+        rules=tuple(
+            RuleUsed(rule.id, rule.kind, rule, rule.scales, value) for rule, value in rules.items()
+        ),
         flags=tuple(dict.fromkeys([*flags, *no_load, *shared.flags])),
         unchecked=tuple(wording.unchecked(row)),
         assumptions=tuple(assumptions),

@@ -1,4 +1,9 @@
-"""The load-life exponent that a life rule really has, beside the one that its rating is for."""
+"""Find the load-life exponent of a user's life rule, and compare it with the rating's.
+
+The load-life law is L10 = (C / P)^p. A life rule may have any formula, so its p is measured by
+trying some loads. `totals` takes its means with that exponent, and `life` and `columns` show the
+flag and the assumptions from here.
+"""
 
 import math
 from collections.abc import Iterator
@@ -19,10 +24,13 @@ _TRIAL_LOADS = (1 / 4, 1 / 8, 1 / 16)  # as shares of the rating, each half of t
 
 
 class LifeLaw:
-    """`exponent` is the life rule's own, or the rating's if the rule is no plain power of the load.
+    """The load-life exponent of one chain.
 
-    The rating's exponent moves it from its own life basis to a million revolutions. If the life
-    rule has another, a bearing under its rated load does not get the life that it is rated for.
+    `exponent` is the life rule's own, or the rating's if the rule is no plain power of the load.
+
+    The rating's exponent converts the rating from its own life basis to a million revolutions. If
+    the life rule has another, a bearing under its rated load does not get the life that it is rated
+    for.
     """
 
     def __init__(self, chain: Chain) -> None:
@@ -40,11 +48,12 @@ class LifeLaw:
 
     @property
     def shown_exponent(self) -> float | None:
-        """None if it would give away a constant of a confidential rule."""
+        """The exponent, or None if it would give away a constant of a confidential rule."""
         is_secret = self._differs and self._chain.rules["life"].confidential
         return None if is_secret else self.exponent
 
     def _own_law(self) -> str:
+        """Return the words that say how the life rule's law differs from the rating's."""
         rule = self._chain.rules["life"].id
         if self.exponent == self._chain.rater.exponent:
             return f"{rule} has a load-life law of its own"
@@ -56,8 +65,12 @@ class LifeLaw:
         return f"{rule} has the load-life exponent {shown}"
 
     def flags(self) -> Iterator[tuple[Mask, Flag]]:
+        """Yield a warning for the bearings whose rating was converted with another exponent."""
         rater = self._chain.rater
-        if self._differs and self._reads_rating and (moved := rater.is_moved()).any():
+        if not (self._differs and self._reads_rating):
+            return
+        moved = rater.is_moved()
+        if moved.any():
             statement = (
                 f"The rating is moved to a million revolutions with the exponent "
                 f"{exponent_text(rater.power)}, but {self._own_law()}; give the rating the same "
@@ -66,7 +79,7 @@ class LifeLaw:
             yield moved, Flag("life-exponent", "warning", "outside", statement)
 
     def assumptions(self, row: int) -> Iterator[str]:
-        """What the rating of one bearing, and the step from it to a life, rest on."""
+        """Yield the assumptions in one bearing's rating, and in the law that gives its life."""
         chain, rater = self._chain, self._chain.rater
         yield from rater.assumptions(row)
         if not (chain.distributes or self._differs):
@@ -79,7 +92,7 @@ class LifeLaw:
 
 
 def _measured_exponent(chain: Chain) -> float | None:
-    """The one power of the load by which the life falls, for all the bearings; or None."""
+    """Return the power of the load by which the life falls, or None if it is not one for all."""
     block = Block(chain, slice(0, chain.batch.size), slice(0, 1))
     with np.errstate(all="ignore"):
         rating = block.column("dynamic_rating")

@@ -1,4 +1,8 @@
-"""The results that a bearing can lack while it still has the others."""
+"""The side results: those that a bearing can lack while it still has its main answer.
+
+If a rule lacks an input, `wording` asks here which result is lost. `life` then gives the bearing a
+`MissingResult` flag, and keeps its other figures.
+"""
 
 from typing import NamedTuple
 
@@ -36,12 +40,13 @@ class MissingResult(Flag):
 
 
 def flag_of(result: SideResult, cause: str) -> MissingResult:
+    """Return the warning that a side result is not found, and why."""
     statement = f"The {result.name} is not found"
     return MissingResult(result.id, "warning", "unknown", statement, cause=cause)
 
 
 def side_result_of(link: Link) -> SideResult | None:
-    """The only result that is lost if a link lacks an input; or None if the answer is."""
+    """Return the one result that is lost if a link lacks an input; None for the main answer."""
     if link.step == STRESS_SAFETY:
         return NO_CONTACT_STRESS
     if link.block.chain.conditions.static:

@@ -1,4 +1,8 @@
-"""The lives of the same bearings by several models and methods, in one report."""
+"""Merge the lives of the same bearings by several models and methods into one report.
+
+A model is a life rule, and a method is a formula for the rating. `_sizing/api/life.py` calls
+`side_by_side`, even for one model, and that calls `report.run_lives` for each.
+"""
 
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
@@ -16,16 +20,16 @@ from .report import LifeOrigin, LifeReport, origins_of, run_lives
 
 
 class PreparedRun(NamedTuple):
-    """A run by one model. None among the `methods` stands for the catalogue's rating."""
+    """All that one model needs to run. None among the `methods` means the catalogue's rating."""
 
     calculation: Calculation
     bearings: Sequence[Bearing]
     methods: list[Method | None]
 
 
-def _refused(ready: PreparedRun, error: InputError) -> LifeReport:
-    """A model that gives a shaft no life still has its rows."""
-    calculation, method = ready.calculation, ready.methods[0]
+def _report_of_failure(run: PreparedRun, error: InputError) -> LifeReport:
+    """Return the report of a model that gives a shaft no life. Each support has the reason."""
+    calculation, method = run.calculation, run.methods[0]
     model, application = calculation.setup.rules.model, calculation.application
     places = [Place(calculation, batch, method, name) for name, batch in calculation.placed.items()]
     lives = (
@@ -47,16 +51,21 @@ def _refused(ready: PreparedRun, error: InputError) -> LifeReport:
     )
 
 
-def _with_ratios(lives: Sequence[Life], in_a_group: int) -> Iterator[Life]:
-    for number, life in enumerate(lives):
-        first, own = (
-            lives[number - number % in_a_group].modified_revolutions,
-            life.modified_revolutions,
-        )
-        yield evolve(life, ratio=own / first) if in_a_group > 1 and first and own else life
+def _with_ratios(lives: Sequence[Life], per_bearing: int) -> Iterator[Life]:
+    """Yield the lives, each with its ratio to the first life of the same bearing.
+
+    The lives of one bearing are next to each other, and there are `per_bearing` of them.
+    """
+    for index, life in enumerate(lives):
+        first = lives[index - index % per_bearing].modified_revolutions
+        if per_bearing > 1 and first and life.modified_revolutions:
+            yield evolve(life, ratio=life.modified_revolutions / first)
+        else:
+            yield life
 
 
-def _urgency(report: LifeReport) -> tuple[bool, float]:
+def _shortest_first(report: LifeReport) -> tuple[bool, float]:
+    """Return a sort key that puts the shortest shaft life first, and reports with no life last."""
     shaft_life = report.system_modified_revolutions or report.system_revolutions
     return bool(report.shortest.reason), shaft_life or 0
 
@@ -64,37 +73,37 @@ def _urgency(report: LifeReport) -> tuple[bool, float]:
 def side_by_side(
     runs: Sequence[PreparedRun], unrated: frozenset[str]
 ) -> tuple[LifeReport, set[str]]:
-    """The report, and the inputs that none of its lives depends on.
+    """Return the merged report, and the inputs that none of its lives depends on.
 
-    The figures of a whole shaft are those of the model by which it ends first.
+    The figures of a whole shaft are those of the model by which it fails first.
     """
     reports: list[LifeReport] = []
     unused_by_model: list[set[str]] = []
     errors: list[InputError] = []
-    for ready in runs:
+    for run in runs:
         try:
-            report, unused = run_lives(*ready, unrated)
+            report, unused = run_lives(run.calculation, run.bearings, run.methods, unrated)
         except InputError as error:
-            if len(runs) == 1 or not ready.calculation.shaft:
+            if len(runs) == 1 or not run.calculation.shaft:
                 raise
             errors.append(error)
-            report, unused = _refused(ready, error), set()
+            report, unused = _report_of_failure(run, error), set()
         reports.append(report)
         if any(not life.reason for life in report.lives):
             unused_by_model.append(unused)
     if len(errors) == len(runs):
         raise errors[0]
-    lives = [life for group in zip(*(r.lives for r in reports), strict=True) for life in group]
+    lives = [life for group in zip(*(one.lives for one in reports), strict=True) for life in group]
     if len(lives) == 1 and lives[0].reason:
         raise InputError(lives[0].reason)
-    origins = (each for group in zip(*map(origins_of, reports), strict=True) for each in group)
-    first = min(reports, key=_urgency)
+    origins = (origin for group in zip(*map(origins_of, reports), strict=True) for origin in group)
+    shortest = min(reports, key=_shortest_first)
     report = evolve(
-        first,
+        shortest,
         lives=tuple(_with_ratios(lives, len(runs) * len(runs[0].methods))),
         origins=tuple(origins),
         by_model=tuple(reports) if len(runs) > 1 else (),
     )
-    if first.meets_life:
-        report = evolve(report, meets_life=all(r.meets_life is not False for r in reports))
+    if shortest.meets_life:
+        report = evolve(report, meets_life=all(one.meets_life is not False for one in reports))
     return report, set.intersection(*unused_by_model) if unused_by_model else set()

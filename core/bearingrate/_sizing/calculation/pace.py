@@ -1,4 +1,8 @@
-"""What turns a life in revolutions into hours, years, oscillations or a distance, and back."""
+"""Convert a life in revolutions to hours, years, oscillations or a distance, and back.
+
+Each of these is a measure of life. `motion` works out the `LifeUnits` of an application. `prepared`
+uses them to read the life that is asked for, and `life` to show the lives.
+"""
 
 import math
 from typing import NamedTuple
@@ -15,6 +19,7 @@ from .life_formulas import LIFE_MEASURES
 
 # Each measure of a life, and its step of `life-measures`.
 MEASURES = {"revolutions": "L", "hours": "L_h", "years": "L_y", "cycles": "L_osc", "km": "L_km"}
+# By the kind of a life's unit: its measure, and what the user must give to convert it.
 _BY_KIND = {
     units.REVOLUTIONS: ("revolutions", ""),
     units.TIME: ("hours", 'the speed; add one above zero, like --speed "600 rpm"'),
@@ -26,7 +31,10 @@ WHOLE_YEAR = units.factor("year", "h")
 
 
 def measure_of(life: Quantity) -> str:
-    """Days and years are those of the calendar, of which the bearing may run only a part."""
+    """Return the measure that a life is given in. Raise InputError if its unit fits none.
+
+    Days and years are those of the calendar, of which the bearing may run only a part.
+    """
     kind = units.kind_of(life.unit)
     if not life.unit:
         raise InputError(f'{life} has no unit; write "{life} h", or give revolutions')
@@ -36,23 +44,33 @@ def measure_of(life: Quantity) -> str:
 
 
 class LifeUnits(NamedTuple):
-    """The inputs of `life-measures`, and the revolutions of one `run` through the duty cycle."""
+    """The rates that convert revolutions to the other measures of life. NaN means unknown.
 
+    The first four are named for the inputs of the formula `life-measures`.
+    """
+
+    # The mean speed, in rpm.
     n: float = math.nan
+    # The revolutions in one oscillation.
     swing: float = math.nan
+    # The distance in one revolution, in km.
     turn: float = math.nan
+    # The hours of running in a year.
     use: float = math.nan
+    # The revolutions in one run through the duty cycle.
     run: float = math.nan
 
     def measures(self, l10: Column, a1: float = 1, a: Column | float = 1) -> Trace:
-        given = self._asdict() | {"n": self.n or math.nan, "a1": a1}
-        columns = {name: scalar(value) for name, value in given.items()}
+        """Evaluate `life-measures` for the life `a1 * a * l10`. `MEASURES` names its steps."""
+        rates = self._asdict() | {"n": self.n or math.nan, "a1": a1}
+        columns = {name: scalar(value) for name, value in rates.items()}
         columns |= {"L10": l10, "a": scalar(1) * a}
         return trace_of(program_for(LIFE_MEASURES, None), columns)
 
     def revolutions(self, life: Quantity) -> float:
+        """Return a life in revolutions. Raise InputError if the rate that it needs is unknown."""
         measure = measure_of(life)
-        in_one = float(self.measures(scalar(1))[MEASURES[measure]])
-        if math.isnan(in_one):
+        per_revolution = float(self.measures(scalar(1))[MEASURES[measure]])
+        if math.isnan(per_revolution):
             raise InputError(f"a life in {measure} needs {_BY_KIND[units.kind_of(life.unit)][1]}")
-        return life.to(_UNITS[measure]) / in_one
+        return life.to(_UNITS[measure]) / per_revolution

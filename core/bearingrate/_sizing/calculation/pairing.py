@@ -1,4 +1,8 @@
-"""A bearing for each of a shaft's two supports, chosen together for the life of the shaft."""
+"""`ShaftSelection`: a bearing for each of a shaft's two supports, chosen together.
+
+`_sizing/api/select.py` calls `run_pairing`. `pair_search` finds the best pairs by numbers alone,
+and each of those is then worked out in full here.
+"""
 
 import math
 from collections.abc import Iterator, Mapping, Sequence
@@ -12,20 +16,20 @@ from bearingrate._kernel.model.bearing import Bearing
 from bearingrate._kernel.quantities.errors import join_words
 
 from .candidates import Candidate, candidates, common_causes, unjudged_text
-from .life import number
-from .pair_search import Side, best_pairs, size_order
+from .life import finite_or_none
+from .pair_search import SupportOptions, best_pairs, size_order
 from .prepared import Calculation
-from .ranking import LIFE, Entrants, Ranking, Task
-from .selection import Selection, asked_of
-from .system import equal_part, together
+from .ranking import LIFE, CandidatePool, Ranking, Task
+from .selection import Selection, requirements_text
+from .system import life_needed_of_each, system_life
 
 
 @frozen
 class Pair:
     """A candidate for each support, and their modified life together.
 
-    A required rating is what the shaft's life needs beside the other bearing; or, if that one
-    leaves nothing to spare, what it needs of two with equal lives.
+    A required rating is what the shaft's life needs, given the other bearing. If the other one
+    alone is too weak for that life, it is the rating that gives both bearings equal lives.
     """
 
     candidates: Mapping[str, Candidate]
@@ -36,10 +40,11 @@ class Pair:
 
 @frozen
 class ShaftSelection(Selection):
-    """`pairs` are those that give the shaft's life, smallest first; none is larger in both places.
+    """The pairs of bearings that suit a shaft.
 
-    If there is none, `closest` has the longest life of those that meet all else. `fits` has the
-    first pair's two candidates, and `misses` the closest's.
+    `pairs` are those that give the shaft's life, smallest first. None is larger than another at
+    both supports. If there is no such pair, `closest` has the longest life of those that meet all
+    else. `fits` has the first pair's two candidates, and `misses` those of `closest`.
     """
 
     _view = "bearingrate._sizing.views.shaft_selection"
@@ -54,8 +59,11 @@ class ShaftSelection(Selection):
 
     @cached_property
     def misses(self) -> tuple[Candidate, ...]:
-        if self.pairs or self.closest:
-            return tuple(self.closest.candidates.values()) if self.closest else ()
+        """The closest pair's candidates; or, with no pair at all, one support's misses."""
+        if self.closest:
+            return tuple(self.closest.candidates.values())
+        if self.pairs:
+            return ()
         return candidates(self._ranking, self._ranking.misses)
 
     @cached_property
@@ -68,68 +76,83 @@ class ShaftSelection(Selection):
 
 
 def calculation_for(pair: Pair) -> Calculation:
+    """Return the calculation that has this pair's bearings in their supports."""
     return pair._calculation
 
 
 def has_unjudged(selection: ShaftSelection) -> bool:
-    """Whether some bearing that might have been in a pair could not be judged."""
+    """Return whether some bearing that might have been in a pair could not be judged."""
     return selection._unjudged
 
 
-def _pair(calculation: Calculation, chosen: Sequence[tuple[Task, Bearing]]) -> Pair:
-    """Worked out anew, with each bearing's own partner."""
-    calculation = calculation.with_placed({task.support: Batch.of([b]) for task, b in chosen})
-    entrants, goal = [Entrants([b], task) for task, b in chosen], calculation.goal
+def _worked_pair(calculation: Calculation, chosen: Sequence[tuple[Task, Bearing]]) -> Pair:
+    """Work out a pair in full, with each bearing's real partner and not one of the same kind."""
+    placed = {task.support: Batch.of([bearing]) for task, bearing in chosen}
+    calculation = calculation.with_placed(placed)
+    goal = calculation.goal
+    pools = [CandidatePool([bearing], task) for task, bearing in chosen]
     types = [bearing.type for _, bearing in chosen]
-    lives = [scalar(each.judged(calculation, goal).life[0]) for each in entrants]
-    found = {}
-    for each, partner in zip(entrants, reversed(lives), strict=True):
-        part = equal_part(goal, 1, [partner], types)
-        part = part if math.isfinite(part) else equal_part(goal, 2, [], types)
-        found[each.task.support] = candidates(Ranking(each, calculation, part), [0])[0]
-    measures = calculation.shared.pace.measures(together(lives, types))
-    return Pair(found, number(float(measures["L"])), number(float(measures["L_h"])), calculation)
+    lives = [scalar(pool.score(calculation, goal).life[0]) for pool in pools]
+    by_support = {}
+    for pool, partner_life in zip(pools, reversed(lives), strict=True):
+        needed = life_needed_of_each(goal, count=1, others=[partner_life], types=types)
+        if not math.isfinite(needed):
+            needed = life_needed_of_each(goal, count=2, others=[], types=types)
+        by_support[pool.task.support] = candidates(Ranking(pool, calculation, needed), [0])[0]
+    measures = calculation.shared.pace.measures(system_life(lives, types))
+    return Pair(
+        candidates=by_support,
+        system_modified_revolutions=finite_or_none(float(measures["L"])),
+        system_modified_hours=finite_or_none(float(measures["L_h"])),
+        calculation=calculation,
+    )
 
 
-def _said(sides: Sequence[Side]) -> Iterator[str]:
-    asked = {side.name: asked_of(side.entrants.task) for side in sides}
+def _assumptions(sides: Sequence[SupportOptions]) -> Iterator[str]:
+    """Yield what each support asks for, how pairs are ranked, and what could not be judged."""
+    asked = {side.name: requirements_text(side.pool.task) for side in sides}
     if len(set(asked.values())) == 1:
         yield f"the task asks for {asked[sides[0].name]}"
     else:
         yield from (f"support {name} asks for {text}" for name, text in asked.items())
     order = ", then ".join(name.replace("_", " ") + "s" for name in size_order(*sides))
     yield f"pairs are ranked by the sum of their {order}"
-    lacks = {side.name: unjudged_text(side.alone) for side in sides if side.alone.unjudged}
-    for text in dict.fromkeys(lacks.values()):
-        yield f"at {join_words(name for name in lacks if lacks[name] == text)}, {text}"
+    unjudged = {side.name: unjudged_text(side.ranking) for side in sides if side.ranking.unjudged}
+    for text in dict.fromkeys(unjudged.values()):
+        yield f"at {join_words(name for name in unjudged if unjudged[name] == text)}, {text}"
 
 
 def run_pairing(
     lists: Sequence[tuple[Task, Sequence[Bearing]]], calculation: Calculation
 ) -> Selection:
-    """`lists` has each support's task, and the bearings that may go in it."""
+    """Choose the pairs for a shaft. `lists` has each support's task, and the bearings for it."""
     calculation = calculation.with_placed({})
-    one, two = sides = [Side(Entrants(bearings, task), calculation) for task, bearings in lists]
+    one, two = sides = [
+        SupportOptions(CandidatePool(bearings, task), calculation) for task, bearings in lists
+    ]
     pairs = []
-    for places in best_pairs(one, two):
+    for indices in best_pairs(one, two):
         chosen = [
-            (side.entrants.task, side.entrants.bearings[place])
-            for side, place in zip(sides, places, strict=True)
+            (side.pool.task, side.pool.bearings[index])
+            for side, index in zip(sides, indices, strict=True)
         ]
-        pairs.append(_pair(calculation, chosen))
-    fitting = [pair for pair in pairs if not any(c.failures for c in pair.candidates.values())]
-    # If no pair can be formed, the reason lies with a support for which nothing will do.
-    hardest = max(sides, key=lambda side: side.alone.judged.shortfall([LIFE]).min())
+        pairs.append(_worked_pair(calculation, chosen))
+    fitting = [
+        pair
+        for pair in pairs
+        if not any(candidate.failures for candidate in pair.candidates.values())
+    ]
+    # If no pair can be formed, the reason lies with a support for which nothing is suitable.
+    hardest = max(sides, key=lambda side: side.ranking.scores.shortfall([LIFE]).min())
     application = calculation.application
     selection = ShaftSelection(
-        application.title,
-        calculation.setup.unit,
-        calculation.question.life,
-        application.reliability,
-        tuple(_said(sides)),
-        hardest.alone,
-        unjudged=any(side.alone.unjudged for side in sides),
+        title=application.title,
+        unit=calculation.setup.unit,
+        life=calculation.question.life,
+        reliability=application.reliability,
+        assumptions=tuple(_assumptions(sides)),
+        ranking=hardest.ranking,
+        unjudged=any(side.ranking.unjudged for side in sides),
     )
-    return evolve(
-        selection, pairs=tuple(fitting), closest=None if fitting or not pairs else pairs[0]
-    )
+    closest = pairs[0] if pairs and not fitting else None
+    return evolve(selection, pairs=tuple(fitting), closest=closest)

@@ -1,4 +1,7 @@
-"""What a report draws of a life that rests on the load of each element."""
+"""The data for the plots of a life that comes from the load on each element.
+
+`working` offers it for one bearing in one duty step, and `views/element_plots.py` draws it.
+"""
 
 from typing import Any, NamedTuple
 
@@ -20,53 +23,70 @@ _MOST_CELLS = 2_000  # of a duty cycle times those points
 
 
 class OverClearance(NamedTuple):
-    """Modified lives in revolutions, against clearances in mm, and the bearing's `own` two."""
+    """The modified life in revolutions at each of some clearances in mm."""
 
     clearances: Any
     lives: Any
+    # The bearing's own clearance, and its life.
     own: tuple[float, float]
 
 
 class Pictures(NamedTuple):
-    """`loads` in N have a row for each of the bearing's; `along_roller` has mm and MPa."""
+    """The data for each plot, or None if that plot cannot be drawn."""
 
+    # The load on each element in N, with a row for each row of the bearing.
     loads: Any = None
+    # Positions in mm along the most loaded roller, and the stress at each in MPa.
     along_roller: tuple[Any, Any] | None = None
     over_clearance: OverClearance | None = None
 
 
 def _along_roller(trace: Trace, loads: Any) -> tuple[Any, Any] | None:
+    """Return the positions and the stresses along the most loaded roller, if the rule has them."""
     if loads is None or not has_steps(trace, SLICE_STRESS, SLICE_PLACE, SLICES):
         return None
     row, roller = np.unravel_index(loads.argmax(), loads.shape)
-    k = np.arange(1.0, value_at(trace[SLICES], _CELL) + 1)[:, None, None]
-    places, stresses = trace.at(SLICE_PLACE, k), trace.at(SLICE_STRESS, roller + 1, k, row + 1)
+    slices = np.arange(1.0, value_at(trace[SLICES], _CELL) + 1)[:, None, None]
+    positions, stresses = (
+        trace.at(SLICE_PLACE, slices),
+        trace.at(SLICE_STRESS, roller + 1, slices, row + 1),
+    )
     series = trace.program.series
     return (
-        np.ravel(places) * units.factor(series[SLICE_PLACE].unit, "mm"),
+        np.ravel(positions) * units.factor(series[SLICE_PLACE].unit, "mm"),
         np.ravel(stresses) * units.factor(series[SLICE_STRESS].unit, "MPa"),
     )
 
 
 def _over_clearance(block: Block, a1: float) -> OverClearance | None:
-    chain, size = block.chain, value_at(block.column("element_diameter"), _CELL)
+    """Return the life over a range of clearances.
+
+    Return None if the life is unknown or does not depend on the clearance, or if the duty cycle is
+    too long for so many runs.
+    """
+    chain, diameter = block.chain, value_at(block.column("element_diameter"), _CELL)
     if not chain.life_reads("clearance") or chain.conditions.steps * _POINTS > _MOST_CELLS:
         return None
-    own = float(np.nan_to_num(value_at(block.column("clearance"), _CELL)))
-    least, most = (size * share for share in _CLEARANCES)
-    clearances = np.linspace(min(least, 1.2 * own), max(most, 1.2 * own), _POINTS)
-    lives = a1 * np.array([_life_at(chain, each) for each in (own, *clearances)])
+    own_clearance = float(np.nan_to_num(value_at(block.column("clearance"), _CELL)))
+    least, most = (diameter * share for share in _CLEARANCES)
+    clearances = np.linspace(
+        min(least, 1.2 * own_clearance), max(most, 1.2 * own_clearance), _POINTS
+    )
+    lives = a1 * np.array(
+        [_life_at(chain, clearance) for clearance in (own_clearance, *clearances)]
+    )
     if not np.isfinite(lives[0]) or np.allclose(lives, lives[0]):
         return None
-    return OverClearance(clearances, lives[1:], (own, lives[0]))
+    return OverClearance(clearances, lives[1:], (own_clearance, lives[0]))
 
 
 def _life_at(chain: Chain, clearance: float) -> float:
-    return float(modified_life(chain.given(clearance=scalar(clearance)))[0])
+    """Return the modified life of the chain's one bearing at another clearance, without a1."""
+    return float(modified_life(chain.with_fields(clearance=scalar(clearance)))[0])
 
 
 def pictures_of(block: Block, a1: float) -> Pictures:
-    """Of a block of one cell."""
+    """Return the plot data for a block that has one bearing and one duty step."""
     if not block.chain.distributes or block.distribution.program.confidential:
         return Pictures()
     trace, loads = block.distribution, None

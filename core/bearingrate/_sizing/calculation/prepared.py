@@ -1,4 +1,9 @@
-"""An application made ready for whichever bearings are put in it."""
+"""`Calculation`: an application, made ready for whichever bearings are put in it.
+
+`_sizing/api` builds one for each life rule. It does once the work that needs no bearing: the duty
+steps, the statics of the shaft, and the reliability factor a1. `goal` and `ranking` then ask it for
+the chain, or for the lives, of each batch of bearings (see `chain` for these words).
+"""
 
 import math
 from collections.abc import Iterable, Iterator, Mapping, Sequence
@@ -28,7 +33,7 @@ from .application import Application
 from .chain import Chain
 from .conditions import AS_GIVEN, STRESS_ONLY, DutyColumns, Multipliers, any_reads, rules_at_work
 from .distribution import has_element_loads
-from .duty import BY_SIZE, has_loads, loaded, on_one_bearing, steps_of
+from .duty import SIGN_IGNORED, has_loads, loaded, on_one_bearing, steps_of
 from .estimate import Estimates, GeometryEstimate
 from .life import CommonResults, Life, LifeWithNotes, lives_of
 from .pace import WHOLE_YEAR, LifeUnits, measure_of
@@ -39,12 +44,13 @@ from .totals import modified_life
 from .worksheet import FormulaLog
 
 _AT_REST = "At rest there is no life in hours; judge by the static safety"
-_BY_SENSE = (
+_SIGNS_COUNT = (
     "loads, moment and tilt have their signs; reversing one load reverses the sense of a moment"
 )
 
 
 def require_life_rules(setup: Setup) -> None:
+    """Raise InputError if no rule gives the equivalent load, or none gives the life."""
     places = {place_of(rule) for rule in (*setup.rules.applied, *setup.rules.defaults)}
     lacking = [
         place.replace("-", " ") for place in ("equivalent-load", "life") if place not in places
@@ -57,24 +63,31 @@ def require_life_rules(setup: Setup) -> None:
 
 
 def at_reliability(setup: Setup, reliability: float) -> CommonResults:
-    """The factor a1, and what it rests on. A fitted model may miss 1 at 90 %, and is followed."""
-    dispersion, statistic = (
-        setup.terms.dispersion,
-        f"L{format_exactly(round(100 - reliability, 9))}",
-    )
+    """Return the factor a1 for a reliability in per cent, with its rule, flags and assumptions.
+
+    A fitted dispersion model may not give exactly 1 at 90 %. Its own value is then used.
+    """
+    dispersion = setup.terms.dispersion
+    statistic = f"L{format_exactly(round(100 - reliability, 9))}"
+    no_factor = CommonResults(a1=1.0, rules=(), flags=(), assumptions=())
     if statistic == "L10" and dispersion.name == DEFAULT_DISPERSION:
-        return CommonResults(1.0, (), (), ())
+        return no_factor
     a1, trace = dispersion.over_l10(statistic), dispersion.at(reliability)
     if statistic == "L10":
-        if math.isclose(a1 := float(trace[RESULT]), 1):
-            return CommonResults(1.0, (), (), ())
-        first = f"the {dispersion.name} dispersion puts the life at 90 % at {format_number(a1)} times L10"
+        a1 = float(trace[RESULT])
+        if math.isclose(a1, 1):
+            return no_factor
+        assumption = (
+            f"the {dispersion.name} dispersion puts the life at 90 % at {format_number(a1)} "
+            "times L10"
+        )
     else:
-        first = dispersion.assumption(statistic, "L10")
+        assumption = dispersion.assumption(statistic, "L10")
     if TABULATED in trace.program.lines:
         a1 = float(trace[TABULATED])
-    said = (first, *assumptions.of_remarks(trace, 0, {}))
-    return CommonResults(a1, (dispersion.rule,), flags_for(trace, 0, dispersion.rule.id), said)
+    texts = (assumption, *assumptions.of_remarks(trace, 0, {}))
+    flags = flags_for(trace, 0, dispersion.rule.id)
+    return CommonResults(a1, rules=(dispersion.rule,), flags=flags, assumptions=texts)
 
 
 def chain_for(
@@ -82,43 +95,45 @@ def chain_for(
     conditions: DutyColumns,
     setup: Setup,
     method: Method | None,
-    trial: Multipliers = AS_GIVEN,
+    multipliers: Multipliers = AS_GIVEN,
 ) -> Chain:
-    rater = rater_for(batch, setup, conditions, method, trial.rating)
-    chain = Chain(batch, conditions, setup, rater, trial)
-    if "viscosity" in chain.rules and (oil := next(chain.blocks()).link("viscosity")):
-        refuse_errors(oil.trace, oil.rule.id)
+    """Return the chain for a batch. Raise InputError if the viscosity rule refuses the oil."""
+    rater = rater_for(batch, setup, conditions, method, multipliers.rating)
+    chain = Chain(batch, conditions, setup, rater, multipliers)
+    if "viscosity" in chain.rules:
+        oil = next(chain.blocks()).link("viscosity")
+        if oil:
+            refuse_errors(oil.trace, oil.rule.id)
     return chain
 
 
-def _marked(life: Life, estimate: GeometryEstimate, others: Sequence[float]) -> Life:
-    """A life from an estimated geometry, with the band that the lives of the `others` make."""
+def _with_estimate(life: Life, estimate: GeometryEstimate, other_lives: Sequence[float]) -> Life:
+    """Return the life marked as estimated, with the range that the other geometries give."""
     band: dict[str, Any] = {}
-    if own := life.modified_revolutions:
-        lives = [own, *filter(math.isfinite, others)]
+    if revolutions := life.modified_revolutions:
+        lives = [revolutions, *filter(math.isfinite, other_lives)]
         for name, end in {"least": min(lives), "most": max(lives)}.items():
             band[f"{name}_revolutions"] = end
-            band[f"{name}_hours"] = life.modified_hours and life.modified_hours * end / own
-    said = (*estimate.assumptions, *life.assumptions)
-    return evolve(life, estimated=tuple(estimate.best), assumptions=said, **band)
+            band[f"{name}_hours"] = life.modified_hours and life.modified_hours * end / revolutions
+    texts = (*estimate.assumptions, *life.assumptions)
+    return evolve(life, estimated=tuple(estimate.best), assumptions=texts, **band)
 
 
 class Question(NamedTuple):
-    """What is asked: the `life` that is wanted, if any; or a `static` check alone.
+    """What the user asks about an application."""
 
-    With `finds_load` the application may have no load, and the greatest one is the answer.
-    """
-
+    # The life that is wanted, if any.
     life: Quantity | None = None
+    # Whether only a static check is wanted.
     static: bool = False
+    # Whether the application may have no load. The greatest load is then the answer.
     finds_load: bool = False
 
 
 class Calculation:
-    """On a shaft, `placed` has the bearing of each support that is not being chosen.
+    """An application with its rules and its question, ready to give the lives of any bearings.
 
-    `goal` is the life that is asked for, in revolutions. If the application is `unloaded`, a pure
-    load of 1 N stands in, for a trial to multiply. `estimates` has the geometry that is inferred.
+    On a shaft, `placed` has the bearing of each support that is not being chosen.
     """
 
     def __init__(
@@ -127,9 +142,10 @@ class Calculation:
         setup: Setup,
         placed: Mapping[str, Batch],
         question: Question,
-        said: Sequence[str] = (),
+        more_assumptions: Sequence[str] = (),
     ) -> None:
         require_life_rules(setup)
+        # The internal geometry that has been estimated for the bearings.
         self.estimates = Estimates()
         self.application, self.setup, self.placed = application, setup, placed
         self.question, self.steps, self.shaft = question, steps_of(application), None
@@ -138,86 +154,116 @@ class Calculation:
             self.conditions = self.shaft.conditions
         else:
             self.conditions = on_one_bearing(application, self.steps, question.static)
+        # With no load, a pure load of 1 N is used, for the search to multiply.
         self.unloaded = not (self.shaft or has_loads(application))
         if self.unloaded and not question.finds_load:
             raise InputError('there is no load; give one, like --radial "2.5 kN"')
-        pace, of_pace = self._pace()
+        pace, pace_assumptions = self._pace()
+        # The life that is asked for, in revolutions, or NaN.
         self.goal = pace.revolutions(question.life) if question.life else math.nan
         shared = at_reliability(setup, 90 if question.static else application.reliability)
-        sheet = self.shaft.sheet if self.shaft else FormulaLog(setup.unit)
-        of_steps = list(self.steps.said)
-        is_signed = BY_SIZE in of_steps or (self.steps.axial < 0).any()
-        if is_signed and self.steps.turning and self.reads("signed_moment"):
-            of_steps = [*(text for text in of_steps if text != BY_SIZE), _BY_SENSE]
-        said = (*sheet.assumptions, *of_steps, *of_pace, *said, *shared.assumptions)
-        flags = (*self._duty_flags(), *sheet.flags, *shared.flags)
-        self.shared = shared._replace(flags=flags, assumptions=said, pace=pace)
+        log = self.shaft.log if self.shaft else FormulaLog(setup.unit)
+        step_assumptions = list(self.steps.assumptions)
+        is_signed = SIGN_IGNORED in step_assumptions or (self.steps.axial < 0).any()
+        if is_signed and self.steps.moment_or_tilt and self.reads("signed_moment"):
+            step_assumptions = [
+                *(text for text in step_assumptions if text != SIGN_IGNORED),
+                _SIGNS_COUNT,
+            ]
+        texts = (
+            *log.assumptions,
+            *step_assumptions,
+            *pace_assumptions,
+            *more_assumptions,
+            *shared.assumptions,
+        )
+        flags = (*self._duty_flags(), *log.flags, *shared.flags)
+        # What every life of this application has in common.
+        self.shared = shared._replace(flags=flags, assumptions=texts, pace=pace)
 
     def _pace(self) -> tuple[LifeUnits, list[str]]:
+        """Return the rates that convert lives, and any assumption about the hours in a year."""
         pace, life = self.steps.motion.pace, self.question.life
         if life and measure_of(life) == "years" and math.isnan(pace.use):
-            said = f"a year is {WHOLE_YEAR:,.0f} h of running; --hours-per-year says otherwise"
-            return pace._replace(use=WHOLE_YEAR), [said]
+            text = f"a year is {WHOLE_YEAR:,.0f} h of running; --hours-per-year says otherwise"
+            return pace._replace(use=WHOLE_YEAR), [text]
         return pace, []
 
     def _duty_flags(self) -> Iterator[Flag]:
+        """Yield the warnings for shares that do not total 100 %, and for a bearing at rest."""
         duty = self.application.duty
         if duty and duty.share_total is not None and abs(duty.share_total - 100) > 1:
             total = format_number(duty.share_total)
-            said = f"The shares of the duty cycle total {total} %, and are scaled to 100 %"
-            yield Flag("duty-shares", "warning", "outside", said)
+            statement = f"The shares of the duty cycle total {total} %, and are scaled to 100 %"
+            yield Flag("duty-shares", "warning", "outside", statement)
         if self.conditions.at_rest and not self.question.static:
             yield Flag("no-speed", "warning", "outside", _AT_REST)
 
     def reads(self, field: str) -> bool:
-        """Whether a life rule that is applied takes a field."""
+        """Return whether a life rule that the user applies has this field as an input."""
         models = [rule for rule in self.setup.rules.applied if rule.kind == "life"]
         return any(any_reads([rule], name, field) for rule in models for name in rule.types)
 
     def distributes(self, bearing_type: str) -> bool:
-        """Whether a rule finds the load on each element of such a bearing."""
+        """Return whether a rule finds the load on each element of this type of bearing."""
         rules = rules_at_work(self.setup.rules, self.conditions, bearing_type)
         return STRESS_ONLY in rules or has_element_loads(rules.get("life"), bearing_type)
 
     def rules_in_use(self, types: Iterable[str]) -> list[Rule]:
+        """Return the rules whose results are used, for each of these bearing types in turn."""
         return [rule for name in types for rule in self._in_use(name)]
 
     def _in_use(self, bearing_type: str) -> Iterator[Rule]:
+        """Return the rules that apply to a type, without those whose results nothing reads."""
         rules = rules_at_work(self.setup.rules, self.conditions, bearing_type)
-        idle = set() if self.shaft and self.shaft.has_pair else {"induced-thrust"}
-        earlier = [r for r in rules.values() if r.scales not in (None, "life")]
-        any_life = any(method.basis.kind == "any" for method in self.setup.methods)
-        if self.distributes(bearing_type) and not (
-            any_life or any_reads(earlier, bearing_type, "equivalent_load")
-        ):
-            idle.add("equivalent-load")
-        return (rule for place, rule in rules.items() if place not in idle)
+        unused_places = set()
+        if not (self.shaft and self.shaft.has_pair):
+            unused_places.add("induced-thrust")
+        if self.distributes(bearing_type):
+            # The life rule does not need the equivalent load, but an earlier factor may. So does
+            # a method that has a life law of its own.
+            earlier = [rule for rule in rules.values() if rule.scales not in (None, "life")]
+            has_own_law = any(method.basis.kind == "any" for method in self.setup.methods)
+            if not (has_own_law or any_reads(earlier, bearing_type, "equivalent_load")):
+                unused_places.add("equivalent-load")
+        return (rule for place, rule in rules.items() if place not in unused_places)
 
     def with_placed(self, placed: Mapping[str, Batch]) -> "Calculation":
+        """Return a copy that has these bearings in the supports."""
         other = copy(self)
         other.placed = placed
         return other
 
     def chain(
-        self, batch: Batch, method: Method | None, support: str = "", trial: Multipliers = AS_GIVEN
+        self,
+        batch: Batch,
+        method: Method | None,
+        support: str = "",
+        multipliers: Multipliers = AS_GIVEN,
     ) -> Chain:
-        """With a `support`, the bearings go in it, and in any other that has none."""
+        """Return the chain for a batch of bearings, rated by a method or by their catalogue.
+
+        On a shaft the bearings go in `support`, and also in any other support that has none.
+        """
         if self.unloaded:
-            load, none = self.steps.factor, 0 * self.steps.factor
-            loads = (none, load) if batch.type in THRUST else (load, none)
-            return chain_for(batch, loaded(self.conditions, *loads), self.setup, method, trial)
+            load, zero = self.steps.factor, 0 * self.steps.factor
+            loads = (zero, load) if batch.type in THRUST else (load, zero)
+            return chain_for(
+                batch, loaded(self.conditions, *loads), self.setup, method, multipliers
+            )
         if not self.shaft:
-            return chain_for(batch, self.conditions, self.setup, method, trial)
+            return chain_for(batch, self.conditions, self.setup, method, multipliers)
 
         def chain_of(bearings: Batch, conditions: DutyColumns) -> Chain:
-            own = trial if bearings is batch else Multipliers(load=trial.load)
-            return chain_for(bearings, conditions, self.setup, method, own)
+            # The other supports share the multiplier on the loads, but no other.
+            applied = multipliers if bearings is batch else Multipliers(load=multipliers.load)
+            return chain_for(bearings, conditions, self.setup, method, applied)
 
-        names = (each.name for each in self.application.supports)
+        names = (other.name for other in self.application.supports)
         placed = {name: self.placed.get(name, batch) for name in names} | {support: batch}
         chain = self.shaft.chain(support, placed, chain_of)
         for run in self.clearance(support).runs:
-            chain = chain.given(clearance=run.trace["left"])
+            chain = chain.with_fields(clearance=run.trace["left"])
         return chain
 
     def lives(
@@ -225,45 +271,58 @@ class Calculation:
         batch: Batch,
         method: Method | None,
         support: str = "",
-        trial: Multipliers = AS_GIVEN,
+        multipliers: Multipliers = AS_GIVEN,
         name_unused: bool = False,
     ) -> list[LifeWithNotes]:
+        """Return the full result for each bearing. `name_unused` also looks for unused inputs."""
         shared, clearance = self.shared, self.clearance(support)
         if support:
             shared = shared._replace(support=support, flags=(*shared.flags, *clearance.flags))
         for run in clearance.runs:
             unit = next(
-                s.play.unit for s in self.application.supports if s.name == support and s.play
+                other.play.unit
+                for other in self.application.supports
+                if other.name == support and other.play
             )
             left = Quantity(Quantity(float(run.trace["left"]), "mm").to(unit), unit)
             shared = shared._replace(running_clearance=left)
         with np.errstate(all="ignore"):
-            chain = self.chain(batch, method, support, trial)
-            found = list(lives_of(chain, shared, self._given(chain) if name_unused else None))
-            others = [
-                modified_life(self.chain(other, method, support, trial))
+            chain = self.chain(batch, method, support, multipliers)
+            inputs_to_check = self._inputs_to_check(chain) if name_unused else None
+            results = list(lives_of(chain, shared, inputs_to_check))
+            other_lives = [
+                modified_life(self.chain(other, method, support, multipliers))
                 for other in self.estimates.others(batch)
             ]
-        for row, bearing in enumerate(batch.bearings if self.estimates else ()):
-            lives = [shared.a1 * value_at(column, row) for column in others]
-            if (estimate := self.estimates.of(bearing)) and not found[row].life.reason:
-                found[row] = found[row]._replace(life=_marked(found[row].life, estimate, lives))
-        return found
+        if not self.estimates:
+            return results
+        for row, bearing in enumerate(batch.bearings):
+            life, estimate = results[row].life, self.estimates.of(bearing)
+            if estimate and not life.reason:
+                lives = [shared.a1 * value_at(column, row) for column in other_lives]
+                results[row] = results[row]._replace(life=_with_estimate(life, estimate, lives))
+        return results
 
-    def _given(self, chain: Chain) -> list[str]:
-        """The inputs that could be unused. Those behind an estimated geometry have had a use."""
-        estimated_from = self.estimates.fields_behind(chain.batch)
+    def _inputs_to_check(self, chain: Chain) -> list[str]:
+        """Return the inputs that could be unused. Those that an estimate read have been used."""
+        estimated_from = self.estimates.fields_involved(chain.batch)
         fields = [name for name in fields_given(chain) if name not in estimated_from]
         return [*fields, *conditions_given(chain.conditions)]
 
     def clearance(self, name: str) -> FormulaLog:
-        """The run of `running-clearance` for a support, if it gives its play and its fit."""
-        sheet = FormulaLog(self.setup.unit)
-        for support in (each for each in self.application.supports if each.name == name):
+        """Return a log with the run of `running-clearance` for the support of this name.
+
+        The log is empty if the support gives neither its play nor its interference. Raise
+        InputError if it gives only one.
+        """
+        log = FormulaLog(self.setup.unit)
+        for support in self.application.supports:
+            if support.name != name:
+                continue
             play, fit = support.play, support.interference
             if play and fit:
-                sheet.run(RUNNING_CLEARANCE, play=play.to("mm"), fit=fit.to("mm"))
+                log.run(RUNNING_CLEARANCE, play=play.to("mm"), fit=fit.to("mm"))
             elif play or fit:
-                mend = "the running clearance needs both play and interference; add the other"
-                raise InputError(mend).within(f"support {name}")
-        return sheet
+                problem = "the running clearance needs both play and interference; add the other"
+                raise InputError(problem).within(f"support {name}")
+        return log

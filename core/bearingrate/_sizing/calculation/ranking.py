@@ -1,4 +1,10 @@
-"""Every bearing of a catalogue judged against a task, by its numbers alone."""
+"""Judge every bearing of a catalogue against a task, and rank them, by numbers alone.
+
+`selection` and `pairing` call this, and `candidates` then describes the few bearings that are
+shown. A bearing fits, or else it is a miss, for one or more causes. Its shortfall for a cause is
+the factor by which it misses, so 1 means that it does not. An index is a bearing's position in the
+list that was given.
+"""
 
 from collections.abc import Hashable, Mapping, Sequence
 from functools import cached_property
@@ -8,7 +14,7 @@ import numpy as np
 from attrs import frozen
 
 from bearingrate._kernel.engine.batch import Batch, batches_by_type
-from bearingrate._kernel.engine.column import Column, scalar
+from bearingrate._kernel.engine.column import Column, Mask, scalar
 from bearingrate._kernel.model.bearing import Bearing
 from bearingrate._kernel.model.life_law import load_ratio
 from bearingrate._kernel.quantities.quantity import Quantity
@@ -23,42 +29,55 @@ from .totals import totals_of
 TIE = 1e-4  # a size in inches is a rounded one in millimetres
 _MOST_VARIANTS = 6
 
-# The causes of a miss, beside the names of the bounds, and the ids of limits after `LIMIT`.
+# The causes of a miss. A bound's name is a cause too, and so is `LIMIT` followed by a limit's id.
 LIFE, STATIC, UNJUDGED, LIMIT = "life", "static safety", "unjudged", "limit "
 
 
 @frozen
 class Task:
-    """On a shaft, the candidates go in `support`, and in any other that has no bearing."""
+    """What a bearing must meet, apart from its life."""
 
+    # The bounds on its size, by their names in `BOUNDS`.
     bounds: Mapping[str, Quantity]
     static_safety: float
+    # The source of the ratings. None means the catalogue.
     method: Method | None = None
+    # On a shaft, the candidates go in this support, and in any other that has no bearing.
     support: str = ""
 
     @property
     def order(self) -> tuple[str, ...]:
+        """The sizes that bearings are ranked by, most important first."""
         if "min_bore" in self.bounds:
             return "bore", "outside_diameter", "width"
         return "outside_diameter", "bore", "width"
 
 
-class Judged(NamedTuple):
-    """Each bearing's life at the reliability, and for each cause the factor by which it misses."""
+class Scores(NamedTuple):
+    """How well each bearing meets a task. Each array has a value for each bearing."""
 
+    # The modified life in revolutions, at the application's reliability.
     life: Column
+    # The rating over the one that is needed, by the load-life law.
     margin: Column
-    short: dict[str, Column]
+    # By cause, the factor by which the bearing misses.
+    shortfalls: dict[str, Column]
 
-    def shortfall(self, but: Sequence[str] = ()) -> Column:
+    def shortfall(self, ignored: Sequence[str] = ()) -> Column:
+        """Return each bearing's worst shortfall, over all the causes that are not `ignored`."""
         worst: Column = np.ones(len(self.life))
-        for cause, column in self.short.items():
-            worst = worst if cause in but else np.fmax(worst, column)
+        for cause, column in self.shortfalls.items():
+            if cause not in ignored:
+                worst = np.fmax(worst, column)
         return worst
 
 
-class Entrants:
-    """The bearings for one task, in batches. `sizes` has a row for each that they are ranked by."""
+class CandidatePool:
+    """The bearings to choose from for one task.
+
+    `groups` has a batch for each type, with the indices of its bearings. `sizes` has a row for each
+    size in the task's `order`. `misfits` has the shortfalls for each bound.
+    """
 
     def __init__(self, bearings: Sequence[Bearing], task: Task) -> None:
         self.bearings, self.task, self.groups = bearings, task, list(batches_by_type(bearings))
@@ -66,107 +85,136 @@ class Entrants:
         self.misfits = {name: self._misfit(name, bound) for name, bound in task.bounds.items()}
 
     def column(self, field: str) -> Column:
-        found = np.empty(len(self.bearings))
-        for places, batch in self.groups:
-            found[places] = batch.given.get(field, np.nan)
-        return found
+        """Return one field of all the bearings, with NaN where it is not given."""
+        values = np.empty(len(self.bearings))
+        for indices, batch in self.groups:
+            values[indices] = batch.given.get(field, np.nan)
+        return values
 
     def _misfit(self, name: str, bound: Quantity) -> Column:
+        """Return the factor by which each bearing misses a bound; infinity for an unknown size."""
         field, sign = BOUNDS[name]
         miss = (bound.to("mm") / self.column(field)) ** sign
         return np.where(miss <= 1 + TIE, 1, np.nan_to_num(miss, nan=np.inf))
 
-    def judged(self, calculation: Calculation, goal: float) -> Judged:
+    def score(self, calculation: Calculation, goal: float) -> Scores:
+        """Return the scores of all the bearings, for a life of `goal` revolutions."""
         count = len(self.bearings)
-        found = Judged(np.empty(count), np.empty(count), dict(self.misfits))
-        for places, batch in self.groups:
+        scores = Scores(np.empty(count), np.empty(count), dict(self.misfits))
+        for indices, batch in self.groups:
             with np.errstate(all="ignore"):
-                part = self._judged(batch, calculation, goal)
-            found.life[places], found.margin[places] = part.life, part.margin
-            for cause, column in part.short.items():
-                found.short.setdefault(cause, np.ones(count))[places] = np.fmax(column, 1)
-        return found
+                of_batch = self._score(batch, calculation, goal)
+            scores.life[indices], scores.margin[indices] = of_batch.life, of_batch.margin
+            for cause, column in of_batch.shortfalls.items():
+                scores.shortfalls.setdefault(cause, np.ones(count))[indices] = np.fmax(column, 1)
+        return scores
 
-    def _judged(self, batch: Batch, calculation: Calculation, goal: float) -> Judged:
+    def _score(self, batch: Batch, calculation: Calculation, goal: float) -> Scores:
+        """Run the chain for one batch, and return its scores for all causes but the bounds."""
         chain = calculation.chain(batch, self.task.method, self.task.support)
         totals = totals_of(chain, REJECTING)
         unjudged = totals.incomplete
         life = np.where(unjudged, np.nan, calculation.shared.a1 * totals.life(modified=True))
         margin = load_ratio(life / goal, chain.rater.exponent)
-        short = {
+        shortfalls = {
             LIFE: np.where(life >= MET * goal, 1, 1 / margin),
             STATIC: self.task.static_safety / totals.sums["static_safety"],
         }
-        marks = {UNJUDGED: unjudged} | {LIMIT + n: rows for n, rows in totals.broken.items()}
-        short |= {cause: np.where(rows, np.inf, scalar(1)) for cause, rows in marks.items()}
-        return Judged(life, margin, short)
+        marks = {UNJUDGED: unjudged} | {
+            LIMIT + limit_id: rows for limit_id, rows in totals.broken.items()
+        }
+        shortfalls |= {cause: np.where(rows, np.inf, scalar(1)) for cause, rows in marks.items()}
+        return Scores(life, margin, shortfalls)
 
-    def size_of(self, place: int) -> Hashable:
-        """What the variants of one size have in common."""
-        bearing, sizes = self.bearings[place], self.sizes[:, place]
+    def size_of(self, index: int) -> Hashable:
+        """Return a key that is the same for the variants of one size."""
+        bearing, sizes = self.bearings[index], self.sizes[:, index]
         if np.isnan(sizes).any():
-            return place
+            return index
         basis = bearing.rating and bearing.rating.basis
         return bearing.type, bearing.rows, bearing.arrangement, basis, *sizes.tolist()
 
 
 class Ranking:
-    """`fits` and `misses` are places, best first. `common` are the causes that every bearing has.
+    """The bearings of a pool in order, for a life of `goal` revolutions.
 
-    A limit that all break tells none apart, so the misses are ranked as if it were met, and those
-    that would then fit are the `best_of_the_rest`.
+    A limit that all the bearings break tells none apart, so the misses are ranked as if it were
+    met.
     """
 
-    def __init__(self, entrants: Entrants, calculation: Calculation, goal: float) -> None:
-        self.entrants, self.calculation, self.goal = entrants, calculation, goal
-        self.task, self.bearings = entrants.task, entrants.bearings
-        self.judged = judged = entrants.judged(calculation, goal)
-        self.shortfall, known = judged.shortfall(), judged.short[UNJUDGED] == 1
-        self.any_judged = bool(known.any())
-        self.common = [
-            cause
-            for cause, column in judged.short.items()
-            if cause not in (LIFE, UNJUDGED) and self.any_judged
-            if ((column if cause in BOUNDS else column[known]) > 1).all()
-        ]
-        rest = judged.shortfall([cause for cause in self.common if cause.startswith(LIMIT)])
-        fit = self.shortfall <= 1
-        rest = np.where(np.isinf(judged.life) & ~fit, np.inf, rest)  # its load was left out
-        self.sized = bool(np.isfinite(entrants.sizes[0][rest <= 1]).all())
-        keys = [entrants.column("mass"), judged.margin, *entrants.sizes[::-1], rest]
+    def __init__(self, pool: CandidatePool, calculation: Calculation, goal: float) -> None:
+        self.pool, self.calculation, self.goal = pool, calculation, goal
+        self.task, self.bearings = pool.task, pool.bearings
+        self.scores = scores = pool.score(calculation, goal)
+        self.shortfall = scores.shortfall()
+        is_judged = scores.shortfalls[UNJUDGED] == 1
+        self.any_judged = bool(is_judged.any())
+        # The causes that every bearing has.
+        self.common = self._common_causes(is_judged) if self.any_judged else []
+        does_fit = self.shortfall <= 1
+        # The shortfall without the common limits.
+        remaining = scores.shortfall([cause for cause in self.common if cause.startswith(LIMIT)])
+        # A miss with an infinite life had its load left out, so it goes last.
+        remaining = np.where(np.isinf(scores.life) & ~does_fit, np.inf, remaining)
+        # Whether the first size is known for every bearing that has no remaining shortfall.
+        self.sized = bool(np.isfinite(pool.sizes[0][remaining <= 1]).all())
+        # lexsort sorts by the last key first.
+        keys = [pool.column("mass"), scores.margin, *pool.sizes[::-1], remaining]
         ranked = np.lexsort(np.nan_to_num(keys, nan=np.inf, posinf=np.inf))
-        self.fits, self.misses = ranked[fit[ranked]].tolist(), ranked[~fit[ranked]].tolist()
-        self.best_of_the_rest = [] if self.fits else ranked[rest[ranked] <= 1].tolist()
+        # Lists of indices, best first.
+        self.fits = ranked[does_fit[ranked]].tolist()
+        self.misses = ranked[~does_fit[ranked]].tolist()
+        # If nothing fits, the bearings that would fit if the common limits were met.
+        self.best_of_the_rest = [] if self.fits else ranked[remaining[ranked] <= 1].tolist()
 
-    def causes(self, place: int) -> tuple[str, ...]:
-        return tuple(cause for cause, column in self.judged.short.items() if column[place] > 1)
+    def _common_causes(self, is_judged: Mask) -> list[str]:
+        """Return the causes, other than the life, for which every bearing misses.
+
+        A bound must fail all the bearings. Any other cause must fail all that can be judged.
+        """
+        common = []
+        for cause, shortfalls in self.scores.shortfalls.items():
+            counted = shortfalls if cause in BOUNDS else shortfalls[is_judged]
+            if cause not in (LIFE, UNJUDGED) and (counted > 1).all():
+                common.append(cause)
+        return common
+
+    def causes(self, index: int) -> tuple[str, ...]:
+        """Return the causes for which one bearing misses."""
+        return tuple(cause for cause, column in self.scores.shortfalls.items() if column[index] > 1)
 
     @cached_property
     def unjudged(self) -> list[int]:
-        """The places that cannot be judged, and are not known to miss in size or static safety."""
-        short = self.judged.short
-        known = np.max([short[name] for name in (STATIC, *self.task.bounds)], axis=0)
-        only = (short[UNJUDGED] > 1) & (known <= 1)
-        return [place for place in self.misses if only[place]]
+        """The bearings that cannot be judged, and are not known to miss in size or safety."""
+        shortfalls = self.scores.shortfalls
+        worst_known = np.max([shortfalls[name] for name in (STATIC, *self.task.bounds)], axis=0)
+        might_fit = (shortfalls[UNJUDGED] > 1) & (worst_known <= 1)
+        return [index for index in self.misses if might_fit[index]]
 
-    def may_be_smaller(self, place: int, other: int) -> bool:
-        own, others = (self.entrants.sizes[:, each].tolist() for each in (place, other))
-        return self.sized and not own >= others  # so too if a size is not given
+    def may_be_smaller(self, index: int, other: int) -> bool:
+        """Return whether one bearing is smaller than another, or may be, as a size is unknown."""
+        sizes = self.pool.sizes[:, index].tolist()
+        other_sizes = self.pool.sizes[:, other].tolist()
+        return self.sized and not sizes >= other_sizes  # `<` would be false for NaN
 
     @cached_property
     def closest_within_bounds(self) -> int | None:
         """The first miss that has the sizes which are asked for, and that can be judged."""
-        causes = [self.judged.short[name] for name in (UNJUDGED, *self.task.bounds)]
+        causes = [self.scores.shortfalls[name] for name in (UNJUDGED, *self.task.bounds)]
         within = np.max(causes, axis=0) <= 1
-        return next((place for place in self.misses if within[place]), None)
+        return next((index for index in self.misses if within[index]), None)
 
-    def by_size(self, places: Sequence[int], most: int) -> list[list[int]]:
-        """The first sizes among some places, each with a few variants of one verdict."""
-        rows: dict[Hashable, list[int]] = {}
-        for place in places:
-            key = (self.entrants.size_of(place), self.causes(place))
-            if key not in rows and len(rows) == most:
+    def by_size(self, indices: Sequence[int], most: int) -> list[list[int]]:
+        """Group the bearings by size and by their causes, and return the first `most` groups.
+
+        Each group keeps only its first few variants.
+        """
+        by_key: dict[Hashable, list[int]] = {}
+        for index in indices:
+            key = (self.pool.size_of(index), self.causes(index))
+            if key not in by_key and len(by_key) == most:
                 break
-            if len(row := rows.setdefault(key, [])) < _MOST_VARIANTS:
-                row.append(place)
-        return list(rows.values())
+            variants = by_key.setdefault(key, [])
+            if len(variants) < _MOST_VARIANTS:
+                variants.append(index)
+        return list(by_key.values())

@@ -1,4 +1,9 @@
-"""The rating that a life starts from: the maker's, or a method's at each step of the duty."""
+"""The rating that a life starts from: the maker's, or a method's in each duty step.
+
+`prepared` calls `rater_for`, and gives the rater to a chain (see `chain` for its words). A rating
+is stated for some life, its life basis, such as 3000 h at 500 rpm. A rater converts it to ISO's
+basis, a million revolutions at L10. A claim is a rating that a maker states.
+"""
 
 import math
 from collections.abc import Iterator
@@ -25,18 +30,19 @@ from bearingrate._run.setup import Setup
 from .chain import BEFORE_LIFE, Block, Link
 from .conditions import DutyColumns, as_bearing_column
 
-_LIVES_SEARCHED = (1e3, 1e15)
+_LIVES_SEARCHED = (1e3, 1e15)  # in revolutions
 _HALVINGS = 50
 _AT_EACH_SPEED = (
     "the rating's life basis has no speed, so its hours are taken to hold at the speed of each step"
 )
 
 
-def _on_iso(setup: Setup, speed: float) -> BaseTerms:
+def _iso_terms(setup: Setup, speed: float) -> BaseTerms:
+    """Return the terms for a conversion to ISO's basis, at this speed if it is above zero."""
     return evolve(setup.terms, base=ISO.at_speed(Quantity(speed, "rpm") if speed > 0 else None))
 
 
-def _why_not(name: str, conversion: Conversion, speed: float) -> Message:
+def _conversion_problem(name: str, conversion: Conversion, speed: float) -> Message:
     """Say why the rating by `name` cannot be converted, and what to do about it."""
     if "speed" in conversion.missing and speed > 0:
         problem = (
@@ -53,15 +59,16 @@ def _why_not(name: str, conversion: Conversion, speed: float) -> Message:
 
 
 def _is_hours_at_any_speed(basis: Basis, setup: Setup) -> bool:
-    """Whether a rating is for a number of hours, whatever the speed."""
+    """Return whether a rating is for a number of hours, whatever the speed."""
     stated = setup.terms.assumed if basis.kind == "unstated" else basis
     return bool(stated and stated.in_hours and not (stated.speed or basis.speed))
 
 
 class CatalogueRating:
-    """`scale` is a multiplier that is being tried on each bearing's rating.
+    """The makers' ratings of a batch. The other raters build on this one.
 
-    `speed` is the mean one. It fixes the conversion, which is then moved to each step's.
+    `scale` is a multiplier that is being tried on each bearing's rating. `speed` is the mean one.
+    The conversion is made at that speed, and then adjusted to the speed of each step.
     """
 
     name = CATALOGUE
@@ -72,72 +79,88 @@ class CatalogueRating:
         self.batch, self._speed = batch, speed
         self.power = batch.claims.exponent or usual_exponent(batch.type)
         self.exponent = float(self.power)
-        self._moves = batch.claims.conversions(_on_iso(setup, speed), batch.type)
-        claims = converted_catalogue_ratings(batch, self._moves)
+        self._conversions = batch.claims.conversions(_iso_terms(setup, speed), batch.type)
+        claims = converted_catalogue_ratings(batch, self._conversions)
         self._claims = as_bearing_column(claims if scale is None else claims * scale)
         self._claims_in_hours = self._with_basis(
             [_is_hours_at_any_speed(basis, setup) for basis in batch.claims.bases]
         )
 
     def _with_basis(self, is_wanted: list[bool]) -> Mask:
-        """The bearings whose rating has one of some bases. There is a truth for each basis."""
+        """Return the bearings whose basis is wanted. `is_wanted` follows the batch's bases."""
         if not any(is_wanted):
             return NO_ROWS
         return np.isin(self.batch.claims.basis, np.flatnonzero(is_wanted))[()]
 
     def is_moved(self) -> Mask:
-        """The bearings whose rating was given for another life than a million revolutions."""
-        return self._with_basis([move.factor not in (1, None) for move in self._moves])
+        """Return the bearings whose rating was given for a life other than ISO's."""
+        return self._with_basis(
+            [conversion.factor not in (1, None) for conversion in self._conversions]
+        )
 
     def claimed(self, block: Block) -> Column:
-        """The makers' ratings, for a million revolutions at the speed of each step."""
-        return self._at_each_speed(block, block.part(self._claims))
+        """Return the makers' ratings, for a million revolutions at the speed of each step."""
+        return self._at_each_speed(block, block.cut(self._claims))
 
     def _at_each_speed(self, block: Block, claims: Column) -> Column:
+        """Adjust the ratings that are for hours at any speed from the mean speed to each step's."""
         if not self._claims_in_hours.any():
             return claims
-        in_hours = block.part(as_bearing_column(self._claims_in_hours * scalar(1))) > 0
-        longer = np.where(in_hours, block.column("speed") / self._speed, 1)[()]
-        return claims * load_ratio(longer, self._claim_exponent)
+        in_hours = block.cut(as_bearing_column(self._claims_in_hours * scalar(1))) > 0
+        speed_ratio = np.where(in_hours, block.column("speed") / self._speed, 1)[()]
+        return claims * load_ratio(speed_ratio, self._claim_exponent)
 
     @property
     def _claim_exponent(self) -> float:
         return float(self.batch.claims.exponent or usual_exponent(self.batch.type))
 
     def refusals(self) -> Iterator[tuple[Mask, str]]:
+        """Yield the bearings that have no usable rating, with the reason."""
         yield np.isnan(self.batch.claims.load), "catalogue needs rating"
-        for place, move in enumerate(self._moves):
-            if move.factor is None:
-                yield self.batch.claims.basis == place, _why_not(CATALOGUE, move, self._speed)
+        for index, conversion in enumerate(self._conversions):
+            if conversion.factor is None:
+                yield (
+                    self.batch.claims.basis == index,
+                    _conversion_problem(CATALOGUE, conversion, self._speed),
+                )
 
     def flags(self) -> Iterator[tuple[Mask, Flag]]:
+        """Yield each flag of the rating, after the bearings that have it. A catalogue has none."""
         return iter(())
 
     def assumptions(self, row: int) -> Iterator[str]:
+        """Yield the assumptions in one bearing's rating and in its conversion."""
         yield from self.batch.assumptions("catalogue_rating", row)
         yield from self.conversion(row).assumptions
         if value_at(self._claims_in_hours, row):
             yield _AT_EACH_SPEED
 
     def conversion(self, row: int) -> Conversion:
-        """From the rating's own basis to a million revolutions at L10."""
-        return self._moves[int(value_at(self.batch.claims.basis, row))]
+        """Return the conversion of one bearing's rating to a million revolutions at L10."""
+        return self._conversions[int(value_at(self.batch.claims.basis, row))]
 
     def life_law(self) -> Iterator[str]:
-        said = f"the load-life exponent is {exponent_text(self.power)}"
-        usual = f", the usual one for {element_name(self.batch.type)}s"
-        yield as_routine(said + usual) if self.power == usual_exponent(self.batch.type) else said
+        """Yield the assumption that states the load-life exponent."""
+        text = f"the load-life exponent is {exponent_text(self.power)}"
+        if self.power == usual_exponent(self.batch.type):
+            yield as_routine(f"{text}, the usual one for {element_name(self.batch.type)}s")
+        else:
+            yield text
 
     def link(self, block: Block) -> Link | None:
+        """Return the link that works out the rating. A catalogue's rating needs none."""
         return None
 
     def rating(self, block: Block, factor: Column | None) -> Column:
+        """Return the rating in each cell of a block, times `factor` if there is one."""
         rating = self.claimed(block)
-        return rating if factor is None or (not factor.ndim and factor == 1) else rating * factor
+        if factor is None or (not factor.ndim and factor == 1):
+            return rating
+        return rating * factor
 
 
 class StaticOnly(CatalogueRating):
-    """A static check, which needs no dynamic rating."""
+    """The rater for a static check, which needs no dynamic rating and so says nothing of it."""
 
     def refusals(self) -> Iterator[tuple[Mask, str]]:
         return iter(())
@@ -150,7 +173,7 @@ class StaticOnly(CatalogueRating):
 
 
 class NoRating(CatalogueRating):
-    """A method that is not for this type of bearing."""
+    """The rater for a method that is not for this type of bearing. It refuses every bearing."""
 
     def __init__(self, batch: Batch, setup: Setup, method: Method) -> None:
         super().__init__(batch, setup, math.nan)
@@ -164,7 +187,12 @@ class NoRating(CatalogueRating):
 
 
 class MethodRating(CatalogueRating):
-    """A method's rating. One that counts a single row of contact is raised to the bearing's."""
+    """The ratings that a method's formula gives.
+
+    If the method counts a single row of contact, its rating is raised to that of the bearing's
+    rows. A method whose basis is "any" has a life law of its own: its formula takes the life as an
+    input, and gives the load that the bearing can carry for so long.
+    """
 
     def __init__(
         self, batch: Batch, setup: Setup, speed: float, method: Method, scale: Column | None
@@ -172,7 +200,7 @@ class MethodRating(CatalogueRating):
         super().__init__(batch, setup, speed)
         self._scale = scalar(1) if scale is None else as_bearing_column(scale)
         self.method, self.name = method, method.id
-        self._run = run = evolve(setup, terms=_on_iso(setup, speed)).run(method, batch)
+        self._run = run = evolve(setup, terms=_iso_terms(setup, speed)).run(method, batch)
         self.power = run.exponent or usual_exponent(batch.type)
         self.exponent = float(self.power)
         self._hours_at_any_speed = _is_hours_at_any_speed(method.basis, setup)
@@ -189,12 +217,13 @@ class MethodRating(CatalogueRating):
 
     def refusals(self) -> Iterator[tuple[Mask, str]]:
         if self._run.conversion.factor is None:
-            yield ALL_ROWS, _why_not(self.name, self._run.conversion, self._speed)
+            yield ALL_ROWS, _conversion_problem(self.name, self._run.conversion, self._speed)
 
     def flags(self) -> Iterator[tuple[Mask, Flag]]:
         return ((rows, flag) for flag, rows in self._run.overlooked.items())
 
     def assumptions(self, row: int) -> Iterator[str]:
+        """Yield the assumptions in one bearing's rating, its conversion and its contact rows."""
         yield from self._run.claim_assumptions(row)
         yield from self._run.conversion.assumptions
         if (factor := value_at(self._for_contacts, row)) != 1:
@@ -209,40 +238,52 @@ class MethodRating(CatalogueRating):
         return self._run.conversion
 
     def _link_at(self, block: Block, life: Column) -> Link:
-        """`life` is the L10 in millions of revolutions, for a formula that takes one."""
-        own = {"life": life * (self._run.basis.revolutions or math.nan)}
-        if self.method.basis.kind != "any":
-            own["life"] = scalar(ISO.revolutions or math.nan)
-        if self.method.basis.speed:
-            own["speed"] = scalar(self.method.basis.speed.to("rpm"))
-        if block.chain.life_reads("clearance"):  # or it would count twice
-            own["clearance"] = scalar(0)
-        claim = self._at_each_speed(block, block.part(self._claim))
-        longer = life * self._longer(block)
-        own["catalogue_rating"] = claim / load_ratio(longer, self._claim_exponent)
-        return Link(block, self.method, own, RATING)
+        """Return a link that evaluates the method on its own basis.
 
-    def _longer(self, block: Block) -> Column:
-        """The revolutions that each step's speed makes of the basis, over those at the mean."""
+        `life` is the L10 in millions of revolutions, for a formula that takes one.
+        """
+        overrides = {"life": life * (self._run.basis.revolutions or math.nan)}
+        if self.method.basis.kind != "any":
+            overrides["life"] = scalar(ISO.revolutions or math.nan)
+        if self.method.basis.speed:
+            overrides["speed"] = scalar(self.method.basis.speed.to("rpm"))
+        if block.chain.life_reads("clearance"):  # or it would count twice
+            overrides["clearance"] = scalar(0)
+        claim = self._at_each_speed(block, block.cut(self._claim))
+        revolutions = life * self._speed_ratio(block)
+        overrides["catalogue_rating"] = claim / load_ratio(revolutions, self._claim_exponent)
+        return Link(block, self.method, overrides, RATING)
+
+    def _speed_ratio(self, block: Block) -> Column:
+        """Return the revolutions of the basis at each step's speed, over those at the mean one."""
         return block.column("speed") / self._speed if self._hours_at_any_speed else scalar(1)
 
     def link(self, block: Block) -> Link | None:
+        """Return the method's link, which is made when the rating is worked out."""
         block.column("dynamic_rating")
         return block.links.get(RATING)
 
     def rating(self, block: Block, factor: Column | None) -> Column:
-        """With a `factor`, it is the rating that the life is worked out from."""
+        """Return the method's rating in each cell of a block, converted to ISO's basis.
+
+        With a `factor`, it is the rating that the life is worked out from. Only then is a method's
+        own life law followed.
+        """
         if factor is not None and self.method.basis.kind == "any":
-            return self._by_own_life_law(block, factor * block.part(self._scale))
+            return self._by_own_life_law(block, factor * block.cut(self._scale))
         link = block.links.get(RATING) or self._link_at(block, scalar(1))
         if self.method.basis.kind != "any":
             block.links[RATING] = link
-        moved = (self._run.conversion.factor or math.nan) * block.part(self._scale)
-        moved = moved * load_ratio(self._longer(block), self.exponent)
-        return link.value * (moved if factor is None else moved * factor)
+        to_iso = (self._run.conversion.factor or math.nan) * block.cut(self._scale)
+        to_iso = to_iso * load_ratio(self._speed_ratio(block), self.exponent)
+        return link.value * (to_iso if factor is None else to_iso * factor)
 
     def _by_own_life_law(self, block: Block, factor: Column) -> Column:
-        """The rating that gives the life at which the method's own formula gives the load."""
+        """Return the rating with which the load-life law gives the same life as the method.
+
+        That life is the one at which the method's formula gives the actual load, and it is found by
+        bisection. The rating is infinite above the lives that are searched, and NaN below them.
+        """
         load = block.column("equivalent_load", BEFORE_LIFE)
 
         def carries(log_life: Column) -> Mask:
@@ -252,18 +293,19 @@ class MethodRating(CatalogueRating):
         low, high = shortest, longest
         for _ in range(_HALVINGS):
             middle = (low + high) / 2
-            longer = carries(middle)
-            low, high = np.where(longer, middle, low), np.where(longer, high, middle)
+            lasts_longer = carries(middle)
+            low, high = np.where(lasts_longer, middle, low), np.where(lasts_longer, high, middle)
         life = np.where(load == 0, 1, np.exp(low))[()]
         block.links[RATING] = link = self._link_at(block, life)
         rating = link.value * factor * load_ratio(life, self.exponent)
-        endless = np.where(carries(longest) & (load > 0), math.inf, rating)
-        return np.where(carries(shortest), endless, np.nan)[()]
+        rating_or_infinity = np.where(carries(longest) & (load > 0), math.inf, rating)
+        return np.where(carries(shortest), rating_or_infinity, np.nan)[()]
 
 
 def rater_for(
     batch: Batch, setup: Setup, conditions: DutyColumns, method: Method | None, scale: Column | None
 ) -> CatalogueRating:
+    """Return the rater for a batch. With no `method`, it takes the catalogue's ratings."""
     if conditions.static:
         return StaticOnly(batch, setup, conditions.speed)
     if method is None:

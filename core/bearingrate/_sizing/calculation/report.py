@@ -1,4 +1,12 @@
-"""The lives of a list of bearings, or of the bearings of one application."""
+"""`LifeReport`: the lives of a list of bearings, or of the bearings on one shaft.
+
+`models` calls `run_lives` once for each life rule. That takes the lives from a `Calculation` and,
+if the user asks for a certain life (the goal), adds the answers from `goal`. The views read a
+report's private attributes through the small functions here.
+
+A bearing is unrated if the user gave no rating and wants the required one. It then carries a
+placeholder rating, which shows only the life basis on which the answer is wanted.
+"""
 
 import math
 from collections.abc import Iterator, Sequence
@@ -28,24 +36,23 @@ from .goal import (
     with_reliability,
     with_required,
 )
-from .life import Life, LifeWithNotes, lacks_modified_life, number, what_is_lacking
+from .life import Life, LifeWithNotes, finite_or_none, lacks_modified_life, what_is_lacking
 from .prepared import Calculation
-from .system import equal_part, together
+from .system import life_needed_of_each, system_life
 
-_AT_ONCE = 2_000  # bearings, between two moves of the progress bar
+_BEARINGS_AT_ONCE = 2_000  # bearings, between two moves of the progress bar
 _AT_REQUIRED = "no rating is given, so the figures are those at the required one"
 _AT_GREATEST = "no load is given, so the figures are those at the greatest one"
 
 
 class LifeOrigin(NamedTuple):
-    """Where a life was worked out: in a row of a place, under a trial.
-
-    On a shaft, `goal` is this bearing's part of the life that is asked for.
-    """
+    """What a life was worked out from, so that `working` can work it out again to show it."""
 
     place: Place
+    # The bearing's row in the batch of `place`.
     row: int = 0
-    trial: Multipliers = AS_GIVEN
+    multipliers: Multipliers = AS_GIVEN
+    # On a shaft, the life that this bearing needs for the shaft to reach the goal.
     goal: float | None = None
 
     @property
@@ -55,8 +62,9 @@ class LifeOrigin(NamedTuple):
 
 @frozen(kw_only=True)
 class LifeReport(Outcome):
-    """`lives` has each bearing's life, and `life` is the one that was asked for, if any.
+    """The lives of some bearings in one application.
 
+    `lives` has each bearing's life, and `life` is the one that was asked for, if any.
     `system_hours` is the L10 of a shaft's bearings together, `system_modified_hours` their modified
     life at the `reliability`, and `system_reliability_at_life` the one at which that is `life`.
     `meets_life` is whether the shaft lasts so long, or else whether each bearing does. With several
@@ -78,139 +86,200 @@ class LifeReport(Outcome):
     system_reliability_at_life: float | None = None
     meets_life: bool | None = None
     by_model: tuple["LifeReport", ...] = field(default=(), repr=False)
+    # One for each of `lives`.
     _origins: tuple[LifeOrigin, ...] = field(repr=False, eq=False)
+    # The names of the supports, or the ids of the bearings, that have no rating.
     _unrated: frozenset[str] = field(default=frozenset(), repr=False)
+    # Says how the reliability at `life` lies beyond the dispersion model, if it does.
     _beyond: str = field(default="", repr=False)
+    # Whether the user asked to see the working.
     _explained: bool = field(default=False, repr=False)
 
     @property
     def shortest(self) -> Life:
         """The life that ends first; the only one, for one bearing."""
-        return min(self.lives, key=_urgency)
+        return min(self.lives, key=_shortest_first)
 
 
-def _urgency(life: Life) -> tuple[float, ...]:
-    """Among lives that are all the one asked for, it is the most demanding answer."""
-    revolutions = life.l10_revolutions if lacks_modified_life(life) else life.modified_revolutions
-    length = float(f"{revolutions or math.inf:.9g}")
-    safety = life.static_safety or math.inf
-    is_lacking = bool(life.reason), lacks_modified_life(life)
-    return *is_lacking, length, -(life.required_iso or 0), life.greatest_load or 0, safety
+def _shortest_first(life: Life) -> tuple[float, ...]:
+    """Return a sort key that puts the shortest life first, and incomplete results last.
+
+    Several lives may all equal the goal. Then the most demanding answer is first: the highest
+    required rating, the lowest greatest load, or the lowest static safety.
+    """
+    only_basic = lacks_modified_life(life)
+    revolutions = life.l10_revolutions if only_basic else life.modified_revolutions
+    return (
+        bool(life.reason),
+        only_basic,
+        float(f"{revolutions or math.inf:.9g}"),  # rounded, so that equal lives tie
+        -(life.required_iso or 0),
+        life.greatest_load or 0,
+        life.static_safety or math.inf,
+    )
 
 
 def origins_of(report: LifeReport) -> tuple[LifeOrigin, ...]:
+    """Return the origin of each of the report's lives, in the same order."""
     return report._origins
 
 
 def calculation_of(report: LifeReport) -> Calculation:
+    """Return the calculation that the report's first life came from."""
     return report._origins[0].place.calculation
 
 
 def has_no_rating(report: LifeReport, life: Life) -> bool:
-    """Whether the life is worked out at the required rating, for want of another."""
+    """Return whether the life is at the required rating, because no rating was given."""
     return (life.support or life.bearing) in report._unrated
 
 
 def reliability_reached(report: LifeReport) -> Reliability:
-    """At the life that is asked for, by the shaft or by the only bearing."""
-    alone = len(report.lives) == 1
-    value = report.lives[0].reliability_at_life if alone else report.system_reliability_at_life
+    """Return the reliability with which the shaft, or the only bearing, reaches the goal."""
+    is_one_bearing = len(report.lives) == 1
+    value = (
+        report.lives[0].reliability_at_life if is_one_bearing else report.system_reliability_at_life
+    )
     return Reliability(value, report._beyond)
 
 
 def is_explained(report: LifeReport) -> bool:
+    """Return whether the user asked to see the working."""
     return report._explained
 
 
-def _noting(worded: LifeWithNotes, text: str) -> LifeWithNotes:
-    life = worded.life
-    return worded._replace(life=evolve(life, assumptions=(text, *life.assumptions)))
+def _with_assumption(noted: LifeWithNotes, text: str) -> LifeWithNotes:
+    """Return the life with `text` as its first assumption."""
+    life = noted.life
+    return noted._replace(life=evolve(life, assumptions=(text, *life.assumptions)))
 
 
-def _at_required(place: Place, rows: Sequence[int], goal: float) -> tuple[Place, list[int]]:
-    """The place with the rating that gives `goal` in some rows, and those in which none does."""
+def _with_required_ratings(
+    place: Place, rows: Sequence[int], goal: float
+) -> tuple[Place, list[int]]:
+    """Give the bearings in `rows` the ratings with which they last for `goal`.
+
+    Return the place with those bearings, and the rows for which no rating gives that life.
+    """
     scales, bearings = place.rating_scale(goal), list(place.batch.bearings)
     for row in rows:
-        probe = bearings[row].rating
-        if probe and not math.isnan(scale := value_at(scales, row)):
-            load = Quantity(probe.load.value * scale, probe.load.unit)
-            bearings[row] = evolve(bearings[row], rating=evolve(probe, load=load))
+        placeholder = bearings[row].rating
+        if placeholder and not math.isnan(scale := value_at(scales, row)):
+            load = Quantity(placeholder.load.value * scale, placeholder.load.unit)
+            bearings[row] = evolve(bearings[row], rating=evolve(placeholder, load=load))
     failed = [row for row in rows if math.isnan(value_at(scales, row))]
     return place._replace(batch=Batch.of(bearings)), failed
 
 
-def _unanswered(worded: LifeWithNotes, what: str) -> LifeWithNotes:
-    life = worded.life
-    reason = what_is_lacking(life) or f"no {what} gives just that life"
-    same = {name: getattr(life, name) for name in ("bearing", "method", "model", "support")}
-    return LifeWithNotes(Life(**same, reason=reason))
+def _unanswered(noted: LifeWithNotes, sought: str) -> LifeWithNotes:
+    """Return an empty result, which says why the `sought` "load" or "rating" is not found."""
+    life = noted.life
+    reason = what_is_lacking(life) or f"no {sought} gives just that life"
+    identity = {name: getattr(life, name) for name in ("bearing", "method", "model", "support")}
+    return LifeWithNotes(Life(**identity, reason=reason))
 
 
-def _in_one_place(
+def _lives_in_place(
     place: Place, unrated: frozenset[str]
 ) -> Iterator[tuple[LifeWithNotes, LifeOrigin]]:
-    calculation, trial = place.calculation, AS_GIVEN
-    rows = [row for row, each in enumerate(place.batch.bearings) if each.id in unrated]
+    """Return the life and origin of each bearing of one batch that is not on a shaft."""
+    calculation, multipliers = place.calculation, AS_GIVEN
     if calculation.question.life is None:
-        found = place.lives(name_unused=True)
+        lives = place.lives(name_unused=True)
     elif calculation.unloaded:
-        scales = load_scale(place.life_at, place)
-        trial = Multipliers(load=np.nan_to_num(scales, nan=1))
-        found = with_greatest(place, place.lives(trial, name_unused=True), scales)
-        found = [
-            _unanswered(each, "load")
-            if math.isnan(value_at(scales, row))
-            else _noting(each, _AT_GREATEST)
-            for row, each in enumerate(found)
-        ]
+        multipliers, lives = _lives_at_greatest_load(place)
     else:
-        place, failed = _at_required(place, rows, calculation.goal) if rows else (place, [])
-        found = bare = with_required(place, place.lives(name_unused=True), calculation.goal)
-        if len(rows) < place.batch.size:
-            found = with_greatest(place, found, load_scale(place.life_at, place))
-            found = with_reliability(place, found)
-        for row in rows:
-            found[row] = _noting(bare[row], _AT_REQUIRED)
-        for row in failed:
-            found[row] = _unanswered(found[row], "rating")
-    return ((worded, LifeOrigin(place, row, trial)) for row, worded in enumerate(found))
+        place, lives = _lives_against_goal(place, unrated)
+    return ((noted, LifeOrigin(place, row, multipliers)) for row, noted in enumerate(lives))
 
 
-def _alone(
+def _lives_at_greatest_load(place: Place) -> tuple[Multipliers, list[LifeWithNotes]]:
+    """Return the multipliers on the load that give the goal, and the lives under those loads."""
+    scales = load_scale(place.life_at, place)
+    multipliers = Multipliers(load=np.nan_to_num(scales, nan=1))
+    lives = with_greatest(place, place.lives(multipliers, name_unused=True), scales)
+    for row, noted in enumerate(lives):
+        if math.isnan(value_at(scales, row)):
+            lives[row] = _unanswered(noted, "load")
+        else:
+            lives[row] = _with_assumption(noted, _AT_GREATEST)
+    return multipliers, lives
+
+
+def _lives_against_goal(place: Place, unrated: frozenset[str]) -> tuple[Place, list[LifeWithNotes]]:
+    """Return the place with a rating for each unrated bearing, and the lives in it.
+
+    Every life gets its required rating. That of a rated bearing also gets its greatest load and
+    its reliability at the goal.
+    """
+    goal = place.calculation.goal
+    bearings = place.batch.bearings
+    unrated_rows = [row for row, bearing in enumerate(bearings) if bearing.id in unrated]
+    failed_rows: list[int] = []
+    if unrated_rows:
+        place, failed_rows = _with_required_ratings(place, unrated_rows, goal)
+    lives = with_rating_only = with_required(place, place.lives(name_unused=True), goal)
+    if len(unrated_rows) < place.batch.size:
+        lives = with_greatest(place, lives, load_scale(place.life_at, place))
+        lives = with_reliability(place, lives)
+    for row in unrated_rows:
+        lives[row] = _with_assumption(with_rating_only[row], _AT_REQUIRED)
+    for row in failed_rows:
+        lives[row] = _unanswered(lives[row], "rating")
+    return place, lives
+
+
+def _lives_without_shaft(
     calculation: Calculation,
     bearings: Sequence[Bearing],
     methods: Sequence[Method | None],
     unrated: frozenset[str],
 ) -> list[tuple[LifeWithNotes, LifeOrigin]]:
-    found: dict[tuple[int, int], tuple[LifeWithNotes, LifeOrigin]] = {}
-    starts = range(0, len(bearings), _AT_ONCE)
+    """Return each bearing's life by each method, with its origin, in the order of the bearings."""
+    by_row_and_method: dict[tuple[int, int], tuple[LifeWithNotes, LifeOrigin]] = {}
+    starts = range(0, len(bearings), _BEARINGS_AT_ONCE)
     for start in with_progress(starts, len(starts), "Lives"):
-        for rows, batch in batches_by_type(bearings[start : start + _AT_ONCE]):
+        for rows, batch in batches_by_type(bearings[start : start + _BEARINGS_AT_ONCE]):
             for order, method in enumerate(methods):
-                lives = _in_one_place(Place(calculation, batch, method), unrated)
-                found.update(zip(((start + row, order) for row in rows), lives, strict=True))
-    return [found[key] for key in sorted(found)]
+                lives = _lives_in_place(Place(calculation, batch, method), unrated)
+                by_row_and_method.update(
+                    zip(((start + row, order) for row in rows), lives, strict=True)
+                )
+    return [by_row_and_method[key] for key in sorted(by_row_and_method)]
 
 
-class _Shaft:
-    """The bearings of the supports, with a rating for each that is `unrated`."""
+class _ShaftLives:
+    """Works out the lives on a shaft. It first finds a rating for each `unrated` support."""
 
     def __init__(
         self, calculation: Calculation, method: Method | None, unrated: frozenset[str]
     ) -> None:
         self.calculation, self.method, self.unrated = calculation, method, unrated
         self.types = [batch.type for batch in calculation.placed.values()]
-        self.goal = self.part = calculation.goal
+        self.goal = calculation.goal
+        # The life that one bearing needs for the shaft to reach its goal.
+        self.bearing_goal = calculation.goal
+        self._require_lives()
+        if calculation.question.life and len(self.types) > 1:
+            self.bearing_goal = self._life_needed_of_each()
+        self._find_missing_ratings()
+
+    def _require_lives(self) -> None:
+        """Raise InputError if the bearing at some support has no life."""
         for place in self.places:
             if np.isnan(place.life_at(AS_GIVEN)).any():
                 life = place.lives()[0].life
                 # A rating is found for the modified life, so that must be known at each support.
-                if why := what_is_lacking(life) if unrated else life.reason:
-                    raise InputError(why).within(f"support {place.support}")
-        if calculation.question.life and len(self.types) > 1:
-            self.part = self._part_of_goal()
-        for place in (place for place in self.places if place.support in unrated):
-            rated, failed = _at_required(place, [0], self.part)
+                reason = what_is_lacking(life) if self.unrated else life.reason
+                if reason:
+                    raise InputError(reason).within(f"support {place.support}")
+
+    def _find_missing_ratings(self) -> None:
+        """Put a bearing with its required rating in each unrated support."""
+        for place in self.places:
+            if place.support not in self.unrated:
+                continue
+            rated, failed = _with_required_ratings(place, [0], self.bearing_goal)
             if failed:
                 raise InputError("no rating gives just that life").within(
                     f"support {place.support}"
@@ -220,72 +289,79 @@ class _Shaft:
 
     @property
     def places(self) -> list[Place]:
+        """A `Place` for each support, with the bearing that is now in it."""
         placed = self.calculation.placed.items()
         return [Place(self.calculation, batch, self.method, name) for name, batch in placed]
 
-    def _part_of_goal(self) -> float:
-        """The bearings to be found get equal lives. If there are none to find, all do."""
+    def _life_needed_of_each(self) -> float:
+        """Return the life that each unrated bearing needs, if all of them get the same life.
+
+        If none is unrated, it is the life that every bearing needs. Raise InputError if a rated
+        bearing alone keeps the shaft from its goal.
+        """
         a1 = self.calculation.shared.a1
         kept = [
             place for place in self.places if self.unrated and place.support not in self.unrated
         ]
         lives = [a1 * place.life_at(AS_GIVEN) for place in kept]
-        part = equal_part(self.goal, len(self.types) - len(kept), lives, self.types)
-        if not math.isfinite(part):
+        needed = life_needed_of_each(self.goal, len(self.types) - len(kept), lives, self.types)
+        if not math.isfinite(needed):
             raise InputError(
                 f"support {kept[0].support}: with this bearing the shaft cannot last so long, "
                 "whatever the other is; take a stronger one, or leave its rating out"
             )
-        return part
+        return needed
 
-    def life_at(self, trial: Multipliers) -> Column:
-        return together((place.life_at(trial) for place in self.places), self.types)
+    def life_at(self, multipliers: Multipliers) -> Column:
+        """Return the modified life of the whole shaft in revolutions, without a1."""
+        return system_life((place.life_at(multipliers) for place in self.places), self.types)
 
     def lives(self) -> Iterator[tuple[LifeWithNotes, LifeOrigin]]:
-        asked = self.calculation.question.life is not None
-        scale = load_scale(self.life_at, self.places[0]) if asked and not self.unrated else None
+        """Yield the life and origin for each support. Raise InputError if one has no life."""
+        has_goal = self.calculation.question.life is not None
+        scale = load_scale(self.life_at, self.places[0]) if has_goal and not self.unrated else None
         for place in self.places:
-            found, to_find = place.lives(name_unused=True), place.support in self.unrated
-            if reason := found[0].life.reason:
+            lives, is_unrated = place.lives(name_unused=True), place.support in self.unrated
+            if reason := lives[0].life.reason:
                 raise InputError(reason).within(f"support {place.support}")
-            if asked and (to_find or not self.unrated):
-                found = with_required(place, found, self.part)
+            if has_goal and (is_unrated or not self.unrated):
+                lives = with_required(place, lives, self.bearing_goal)
             if scale is not None:
-                found = with_greatest(place, found, scale)
-            if asked and not to_find:
-                found = with_reliability(place, found)
-            yield (
-                _noting(found[0], _AT_REQUIRED) if to_find else found[0],
-                LifeOrigin(place, goal=self.part),
-            )
+                lives = with_greatest(place, lives, scale)
+            if has_goal and not is_unrated:
+                lives = with_reliability(place, lives)
+            noted = _with_assumption(lives[0], _AT_REQUIRED) if is_unrated else lives[0]
+            yield noted, LifeOrigin(place, goal=self.bearing_goal)
 
     def figures(self, lives: Sequence[Life]) -> dict[str, Any]:
-        """Those of the shaft as a whole, by their names in a report."""
+        """Return the figures of the shaft as a whole, by their names in a `LifeReport`."""
         if len(lives) < 2 or self.calculation.question.static:
             return {}
-        found: dict[str, Any] = {}
+        figures: dict[str, Any] = {}
         kinds = {"system": "l10"}
         if has_modified := not any(map(lacks_modified_life, lives)):
             kinds["system_modified"] = "modified"
         for name, key in kinds.items():
-            each = (getattr(life, f"{key}_revolutions") or math.inf for life in lives)
+            revolutions = (getattr(life, f"{key}_revolutions") or math.inf for life in lives)
             measures = self.calculation.shared.pace.measures(
-                together(map(scalar, each), self.types)
+                system_life(map(scalar, revolutions), self.types)
             )
-            found[f"{name}_revolutions"] = number(float(measures["L"]))
-            found[f"{name}_hours"] = number(float(measures["L_h"]))
+            figures[f"{name}_revolutions"] = finite_or_none(float(measures["L"]))
+            figures[f"{name}_hours"] = finite_or_none(float(measures["L_h"]))
         if self.calculation.question.life and has_modified:
-            found["meets_life"] = (
-                found["system_modified_revolutions"] or math.inf
-            ) >= MET * self.goal
+            shaft_life = figures["system_modified_revolutions"] or math.inf
+            figures["meets_life"] = shaft_life >= MET * self.goal
             if not self.unrated:
                 (reached,) = reliabilities(self.life_at, self.places)
-                found["system_reliability_at_life"], found["beyond"] = reached
-        return found
+                figures["system_reliability_at_life"], figures["beyond"] = reached
+        return figures
 
 
 def _all_meet_life(lives: Sequence[Life]) -> bool | None:
-    """None if no bearing is known to fall short, but the modified life of one is not found."""
+    """Return whether every bearing reaches the goal.
+
+    Return None if none is known to fall short, but the modified life of one is not found.
+    """
     if any(life.meets_life is False for life in lives):
         return False
     return None if any(map(lacks_modified_life, lives)) else True
@@ -297,31 +373,31 @@ def run_lives(
     methods: Sequence[Method | None],
     unrated: frozenset[str] = frozenset(),
 ) -> tuple[LifeReport, set[str]]:
-    """The report, and the inputs that none of its lives depends on. A shaft has one method.
+    """Return the report for one life rule, and the inputs that none of its lives depends on.
 
-    The supports or bearings that are named in `unrated` have a rating that only shows the basis
-    on which the required one is wanted.
+    A shaft has only one method. `unrated` names the supports or bearings that have a placeholder
+    rating.
     """
-    application, whole = calculation.application, dict[str, Any]()
+    application, overall = calculation.application, dict[str, Any]()
     if application.supports:
-        shaft = _Shaft(calculation, methods[0], unrated)
-        found = list(shaft.lives())
-        whole = shaft.figures([worded.life for worded, _ in found])
+        shaft = _ShaftLives(calculation, methods[0], unrated)
+        results = list(shaft.lives())
+        overall = shaft.figures([noted.life for noted, _ in results])
     else:
-        found = _alone(calculation, bearings, methods, unrated)
-    lives = tuple(worded.life for worded, _ in found)
+        results = _lives_without_shaft(calculation, bearings, methods, unrated)
+    lives = tuple(noted.life for noted, _ in results)
     if calculation.question.life:
-        whole.setdefault("meets_life", _all_meet_life(lives))
-        whole.setdefault("beyond", found[0][0].beyond if len(found) == 1 else "")
+        overall.setdefault("meets_life", _all_meet_life(lives))
+        overall.setdefault("beyond", results[0][0].beyond if len(results) == 1 else "")
     report = LifeReport(
         title=application.title,
         unit=calculation.setup.unit,
         reliability=application.reliability,
         lives=lives,
         life=calculation.question.life,
-        origins=tuple(origin for _, origin in found),
+        origins=tuple(origin for _, origin in results),
         unrated=unrated,
-        **whole,
+        **overall,
     )
-    unused = [set(worded.unused) for worded, _ in found if not worded.life.reason]
+    unused = [set(noted.unused) for noted, _ in results if not noted.life.reason]
     return report, set.intersection(*unused) if unused else set()

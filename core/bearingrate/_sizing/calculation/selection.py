@@ -1,4 +1,9 @@
-"""Which bearings of some catalogues will do, and why the others will not."""
+"""`Selection`: which bearings of some catalogues are suitable, and why the others are not.
+
+`_sizing/api/select.py` calls `run_selection`. `ranking` orders the bearings at once, and
+`candidates` describes them only when they are asked for. The views read a selection's private
+attributes through the small functions here.
+"""
 
 from collections.abc import Sequence
 from functools import cached_property
@@ -13,7 +18,7 @@ from bearingrate._run.outcome import Outcome
 
 from .candidates import Candidate, candidates, common_causes
 from .prepared import Calculation
-from .ranking import Entrants, Ranking, Task
+from .ranking import CandidatePool, Ranking, Task
 
 
 @frozen
@@ -44,7 +49,7 @@ class Selection(Outcome):
 
     @cached_property
     def common_causes(self) -> tuple[str, ...]:
-        """What fails every bearing, if anything does but its life."""
+        """The causes for which every bearing fails, other than its life."""
         return common_causes(self._ranking)
 
     @property
@@ -57,15 +62,17 @@ def ranking_of(selection: Selection) -> Ranking:
 
 
 def first_choice(selection: Selection) -> tuple[Candidate, ...]:
-    """The bearing that is chosen, or one for each support; or none."""
+    """Return the bearing that is chosen, or one for each support; or none, if nothing fits."""
     return selection._first_choice
 
 
 def wants_working(selection: Selection) -> bool:
+    """Return whether the user asked to see the working."""
     return selection._explained
 
 
-def asked_of(task: Task) -> str:
+def requirements_text(task: Task) -> str:
+    """Return a phrase that lists the task's bounds and its static safety."""
     asked = [f"a {name.replace('_', ' ')} of {bound}" for name, bound in task.bounds.items()]
     asked.append(
         f"a static safety of {format_number(task.static_safety)} or more, where C0 is known"
@@ -74,14 +81,18 @@ def asked_of(task: Task) -> str:
 
 
 def run_selection(bearings: Sequence[Bearing], calculation: Calculation, task: Task) -> Selection:
+    """Rank the bearings for a task, and return the selection."""
     order = ", then ".join(name.replace("_", " ") for name in task.order)
-    said = (f"the task asks for {asked_of(task)}", f"bearings are ranked by {order}")
+    assumptions = (
+        f"the task asks for {requirements_text(task)}",
+        f"bearings are ranked by {order}",
+    )
     application = calculation.application
     return Selection(
-        application.title,
-        calculation.setup.unit,
-        calculation.question.life,
-        application.reliability,
-        said,
-        Ranking(Entrants(bearings, task), calculation, calculation.goal),
+        title=application.title,
+        unit=calculation.setup.unit,
+        life=calculation.question.life,
+        reliability=application.reliability,
+        assumptions=assumptions,
+        ranking=Ranking(CandidatePool(bearings, task), calculation, calculation.goal),
     )

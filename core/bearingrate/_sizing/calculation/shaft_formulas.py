@@ -1,4 +1,9 @@
-"""The loads that gears and a shaft put on two bearings."""
+"""The core's own formulas for the loads that gears and a shaft put on two bearings.
+
+They are declared as data, like a plugin's rules, so that they can be shown and checked. `shaft`
+evaluates them, and `prepared` the running clearance. An entry point in pyproject.toml registers
+`FORMULAS`.
+"""
 
 from bearingrate._kernel.mechanics.solvers import PRELOAD_SHIFT
 from bearingrate._kernel.model.bearing_types import BALL, EVERY_ROLLER
@@ -10,6 +15,7 @@ _TATA = "Tata, Ball Bearing Design and Applications (2011)"
 
 
 def _force(description: str) -> Input:
+    """Return the declaration of an input that is a force in N, of either sign."""
     return Input(unit="N", description=description, signed=True)
 
 

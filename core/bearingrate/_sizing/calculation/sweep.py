@@ -1,4 +1,7 @@
-"""Lives over a range of one input."""
+"""`LifeSweep`: the lives at each value in a range of one input.
+
+`_sizing/api/life_sweep.py` supplies the function that gives the report for one value.
+"""
 
 from collections.abc import Callable, Sequence
 from typing import NamedTuple
@@ -35,14 +38,20 @@ class LifeSweep(Outcome):
 
     @property
     def flagged(self) -> bool:
+        """Whether any point has no lives, or any life has a flag or could not be found."""
         lives = (life for point in self.points if point.report for life in point.report.lives)
-        return any(p.reason for p in self.points) or any(e.flags or e.reason for e in lives)
+        return any(point.reason for point in self.points) or any(
+            life.flags or life.reason for life in lives
+        )
 
 
 def run_life_sweep(
     field: str, unit: str, values: Sequence[float], lives_at: Callable[[Quantity], LifeReport]
 ) -> LifeSweep:
-    """A warning counts if every point has it, as a value may be idle at one point alone."""
+    """Return the report at each value. Raise the last InputError if every value fails.
+
+    A warning is passed on only if every point has it, as an input may be unused at one point alone.
+    """
     points, errors = [], []
     for value in with_progress(values, len(values), "Sweep"):
         try:
@@ -53,6 +62,7 @@ def run_life_sweep(
     if len(errors) == len(points):
         raise errors[-1]
     first, *others = (point.report for point in points if point.report)
-    for text in (text for text in first.warnings if all(text in o.warnings for o in others)):
-        warn(text)
+    for text in first.warnings:
+        if all(text in other.warnings for other in others):
+            warn(text)
     return LifeSweep(field, unit, tuple(points), first.problems)

@@ -1,4 +1,9 @@
-"""Damage summed over the steps, and the other figures that a bearing has one of."""
+"""Sum the damage over the duty steps, and reduce the other figures to one for each bearing.
+
+`Totals` reads the blocks of a chain (see `chain` for these words). `life` makes a `Life` from its
+figures, and `ranking` and `goal` use the numbers alone. The damage of a step is its share of the
+revolutions divided by the life under its load. The life is one over the sum of the damage.
+"""
 
 from collections.abc import Collection, Hashable, Iterable, Iterator
 from functools import cached_property
@@ -23,9 +28,10 @@ from .chain import Block, Chain, Link
 from .life_law import LifeLaw
 
 # The steps that a result shows if a rule has them: those of the load rule, and of the life rule.
-_OF_LOAD = {"e": LIMITING_RATIO, "x": RADIAL_FACTOR, "y": AXIAL_FACTOR}
-_OF_LIFE = {"speed_factor": SPEED_FACTOR, "life_factor": LIFE_FACTOR}
-_STARTS: dict[np.ufunc, float] = {
+_LOAD_RULE_STEPS = {"e": LIMITING_RATIO, "x": RADIAL_FACTOR, "y": AXIAL_FACTOR}
+_LIFE_RULE_STEPS = {"speed_factor": SPEED_FACTOR, "life_factor": LIFE_FACTOR}
+# The value that a running total starts from, by the function that combines its parts.
+_START_VALUES: dict[np.ufunc, float] = {
     np.add: 0.0,
     np.maximum: -np.inf,
     np.minimum: np.inf,
@@ -37,53 +43,61 @@ _STARTS: dict[np.ufunc, float] = {
 def verdicts(
     block: Block, link: Link, errors_only: bool = False
 ) -> Iterator[tuple[CompiledLimit, Mask, Mask]]:
-    """Each limit that is not plainly met, with the cells that are outside it and unchecked."""
+    """Yield each limit of a link that is not known to be met in every cell.
+
+    With it come the cells that are outside it, and the cells in which it cannot be checked.
+    """
     for limit in link.limits:
         if errors_only and limit.limit.severity != "error":
             continue
         inside, outside = link.trace.verdict(limit)
         if not inside.all():
-            yield (
-                limit,
-                outside & link.limits_count_in,
-                ~(inside | outside) & (block.in_use if link.in_use_only else ALL_ROWS),
-            )
+            cells_that_count = block.in_use if link.in_use_only else ALL_ROWS
+            unchecked = ~(inside | outside) & cells_that_count
+            yield limit, outside & link.limits_count_in, unchecked
 
 
 class Totals:
-    """Columns by bearing, in N and revolutions, in which NaN is no value.
+    """Running totals with one value for each bearing of a chain. Call `add` with each block.
 
-    They are those that rank bearings, or with `full` all that a result shows. By the id of each
-    limit of severity `error`, `broken` marks the bearings that are not known to be inside it.
+    They are in N and revolutions, and NaN means no value. Without `full`, only the totals that rank
+    bearings are kept. With it, all that a result shows are kept.
     """
 
     def __init__(self, chain: Chain, full: bool) -> None:
         self.chain, self.full = chain, full
+        # Each sum, maximum or minimum, under a name, a factor's rule, or a pair of such keys.
         self.sums: dict[Hashable, Column] = {}
+        # By the id of each limit of severity `error`, the bearings not known to be inside it.
         self.broken: dict[str, Mask] = {}
         self.add_flags(chain.flags)
 
     def add_flags(self, flags: Iterable[tuple[Mask, Flag]]) -> None:
-        """Count those flags of whole bearings that are errors."""
+        """Mark as broken the bearings that have a flag of severity `error`."""
         for rows, flag in flags:
             if flag.severity == "error":
-                self._break(flag.rule, slice(None), rows)
+                self._mark_broken(flag.rule, slice(None), rows)
 
     @cached_property
     def law(self) -> LifeLaw:
         return LifeLaw(self.chain)
 
-    def _break(self, name: str, rows: slice, marks: Mask | np.bool_) -> None:
-        self.broken.setdefault(name, np.zeros(self.chain.batch.size, dtype=bool))[rows] |= marks
+    def _mark_broken(self, limit_id: str, rows: slice, marks: Mask | np.bool_) -> None:
+        """Record that the marked bearings among `rows` break a limit."""
+        self.broken.setdefault(limit_id, np.zeros(self.chain.batch.size, dtype=bool))[rows] |= marks
 
-    def _fold(self, name: Hashable, block: Block, values: Column | Mask, how: np.ufunc) -> None:
+    def _accumulate(
+        self, name: Hashable, block: Block, values: Column | Mask, combine: np.ufunc
+    ) -> None:
+        """Combine a block's values over its duty steps, and then with the total of this name."""
         if name not in self.sums:
-            self.sums[name] = np.full(self.chain.batch.size, _STARTS[how])
+            self.sums[name] = np.full(self.chain.batch.size, _START_VALUES[combine])
         total = np.asarray(self.sums[name])
-        across = how.reduce(values, axis=1) if values.ndim else values
-        total[block.rows] = how(total[block.rows], across)
+        over_steps = combine.reduce(values, axis=1) if values.ndim else values
+        total[block.rows] = combine(total[block.rows], over_steps)
 
     def add(self, block: Block) -> None:
+        """Add one block to the totals."""
         with np.errstate(all="ignore"):
             damage = self._add_damage(block)
             self._add_limits(block)
@@ -92,66 +106,77 @@ class Totals:
                 self._add_factors(block, damage)
 
     def _add_damage(self, block: Block) -> Column:
-        damage = _in_use(block, block.weight / block.column("rating_life"))
+        """Add the damage, peak load and static safeties. Return each cell's basic damage."""
+        damage = _zero_unless_in_use(block, block.weight / block.column("rating_life"))
         factor = block.factor("life")
-        modified = damage if factor is None else _in_use(block, damage / factor)
-        self._fold("damage", block, damage, np.add)
-        self._fold("modified damage", block, modified, np.add)
-        self._fold("peak", block, _running_load(block), np.maximum)
+        modified = damage if factor is None else _zero_unless_in_use(block, damage / factor)
+        self._accumulate("damage", block, damage, np.add)
+        self._accumulate("modified damage", block, modified, np.add)
+        self._accumulate("peak", block, _running_load(block), np.maximum)
         if (on_static := block.factor("static-rating")) is not None:
-            self._fold("static factors", block, on_static, np.minimum)
-        self._fold("static_safety", block, block.column("static_safety"), np.minimum)
+            self._accumulate("static factors", block, on_static, np.minimum)
+        self._accumulate("static_safety", block, block.column("static_safety"), np.minimum)
         if block.has_stress_safety:
             # In a running bearing, a step at rest with no equilibrium breaks a limit instead.
             least = np.minimum if self.chain.conditions.static else np.fmin
-            self._fold("stress_safety", block, block.safety_by_stress, least)
+            self._accumulate("stress_safety", block, block.safety_by_stress, least)
         return damage
 
     def _add_limits(self, block: Block) -> None:
+        """Mark the bearings that break a limit. With `full`, also count the steps that do."""
         for link in block.all_links():
             for limit, outside, unknown in verdicts(block, link, errors_only=not self.full):
                 if limit.limit.severity == "error":
                     fails = outside if limit.limit.optional else outside | unknown
-                    name = link.program.shown(limit).id
-                    self._break(name, block.rows, fails.any(axis=1) if fails.ndim else fails)
+                    limit_id = link.program.shown(limit).id
+                    self._mark_broken(
+                        limit_id, block.rows, fails.any(axis=1) if fails.ndim else fails
+                    )
                 if self.full:
-                    self._fold((limit, "outside"), block, outside, np.add)
-                    self._fold((limit, "unknown"), block, unknown, np.add)
+                    self._accumulate((limit, "outside"), block, outside, np.add)
+                    self._accumulate((limit, "unknown"), block, unknown, np.add)
 
     def _add_loads(self, block: Block) -> None:
+        """Keep the greatest loads and viscosities; and e, X and Y if there is only one step."""
         for field in ("radial", "axial", "moment", "static_load", "viscosity"):
-            self._fold(field, block, block.column(field), np.maximum)
+            self._accumulate(field, block, block.column(field), np.maximum)
         needed = np.where(block.in_use, block.column("required_viscosity"), np.nan)[()]
-        self._fold("required_viscosity", block, needed, np.fmax)
+        self._accumulate("required_viscosity", block, needed, np.fmax)
         link = None if self.chain.distributes else block.link("equivalent-load")
         if self.chain.conditions.steps > 1:
             return
-        for name, step in _OF_LOAD.items():
-            value = _shown(link, step)
+        for name, step in _LOAD_RULE_STEPS.items():
+            value = _step_if_shown(link, step)
             if name == "e":  # it says nothing of a bearing under no thrust
                 value = np.where(block.column("axial") > 0, value, np.nan)
-            self._fold(name, block, value, np.maximum)
+            self._accumulate(name, block, value, np.maximum)
 
     def _add_factors(self, block: Block, damage: Column) -> None:
-        """A figure that varies over the steps is given as the steady one of the same effect."""
+        """Add the sums from which `figures` finds the mean load, rating and factors.
+
+        The mean of a figure that varies over the steps is the steady value of the same effect.
+        "plain" is the rating without its factors.
+        """
         power = self.law.exponent
         share = block.weight * life_ratio(_running_load(block), power)
-        self._fold("load", block, share, np.add)
+        self._accumulate("load", block, share, np.add)
         rating, factor = block.column("dynamic_rating"), block.factor("rating")
         for name, column in {"rating": rating, "plain": rating / _or_one(factor)}.items():
-            self._fold(name, block, _in_use(block, share / life_ratio(column, power)), np.add)
-            self._fold((name, "most"), block, column, np.fmax)
+            self._accumulate(
+                name, block, _zero_unless_in_use(block, share / life_ratio(column, power)), np.add
+            )
+            self._accumulate((name, "most"), block, column, np.fmax)
         for link in block.factor_links("static-rating"):
-            self._fold((link.rule, "least"), block, link.value, np.minimum)
+            self._accumulate((link.rule, "least"), block, link.value, np.minimum)
         for scales, effect in self._effects.items():
             for link in block.factor_links(scales):
-                without = _in_use(block, damage * life_ratio(link.value, effect))
-                self._fold(link.rule, block, without, np.add)
-                self._fold((link.rule, "least"), block, link.value, np.minimum)
+                without = _zero_unless_in_use(block, damage * life_ratio(link.value, effect))
+                self._accumulate(link.rule, block, without, np.add)
+                self._accumulate((link.rule, "least"), block, link.value, np.minimum)
 
     @property
     def _effects(self) -> dict[str, float]:
-        """The power of a factor that the damage of a step is multiplied by, in the mean."""
+        """For each group of factors, the power of a factor that weights the damage in its mean."""
         power = self.law.exponent
         return {"load": -power, "rating": power, "basic-life": 1, "life": -1}
 
@@ -167,7 +192,7 @@ class Totals:
 
     @property
     def incomplete(self) -> Mask:
-        """The bearings that lack any result which a rule at work should give them."""
+        """The bearings that lack any result which the chain's rules should give them."""
         incomplete = self.failed
         is_static = self.chain.conditions.static
         for name in ("static factors", "stress_safety" if is_static else "modified damage"):
@@ -175,14 +200,16 @@ class Totals:
         return incomplete
 
     def life(self, modified: bool = False) -> Column:
-        """In revolutions at L10, and infinite where nothing does damage."""
+        """Return each life in revolutions at L10. It is infinite where nothing does damage."""
         with np.errstate(all="ignore"):
             return 1 / self.sums["modified damage" if modified else "damage"]
 
     def figures(self) -> dict[Hashable, Column]:
-        """The figures by the names that a result gives them, and each factor's by its rule."""
+        """Return the figures by their names in a result, and each factor's value by its rule."""
         sums, power = self.sums, self.law.exponent
-        figures: dict[Hashable, Column] = {n: c for n, c in sums.items() if isinstance(n, str)}
+        figures: dict[Hashable, Column] = {
+            key: total for key, total in sums.items() if isinstance(key, str)
+        }
         with np.errstate(all="ignore"):
             steady = self.chain.conditions.steps == 1
             figures["equivalent_load"] = sums["peak"] if steady else load_ratio(sums["load"], power)
@@ -198,6 +225,7 @@ class Totals:
         return figures | self._at_the_means(figures)
 
     def _at_the_means(self, figures: dict[Hashable, Column]) -> dict[Hashable, Column]:
+        """Return the life rule's speed and life factors at the mean load, rating and speed."""
         speed, size = self.chain.conditions.speed, self.chain.batch.size
         means = {
             "equivalent_load": np.reshape(figures["equivalent_load"], (size, 1)),
@@ -206,13 +234,16 @@ class Totals:
         }
         link = Block(self.chain, slice(0, size), slice(0, 1), means).link("life")
         return {
-            name: np.broadcast_to(_shown(link, step), (size, 1))[:, 0]
-            for name, step in _OF_LIFE.items()
+            name: np.broadcast_to(_step_if_shown(link, step), (size, 1))[:, 0]
+            for name, step in _LIFE_RULE_STEPS.items()
         }
 
 
 def totals_of(chain: Chain, rejecting: Collection[str] = ()) -> Totals:
-    """The figures that rank bearings. It is an error to leave out one of the `rejecting` loads."""
+    """Run a chain, and return the totals that rank its bearings.
+
+    A bearing counts as breaking a limit if its result leaves out one of the `rejecting` loads.
+    """
     totals, account = Totals(chain, full=False), Account(chain, loads=rejecting)
     for block in chain.blocks():
         totals.add(block)
@@ -222,32 +253,36 @@ def totals_of(chain: Chain, rejecting: Collection[str] = ()) -> Totals:
 
 
 def modified_life(chain: Chain) -> Column:
-    """The revolutions with every factor but a1, and NaN where there is no life."""
+    """Run a chain, and return each life in revolutions, with every factor but a1; or NaN."""
     with np.errstate(all="ignore"):
         totals = totals_of(chain)
     return np.where(totals.failed, np.nan, totals.life(modified=True))
 
 
-def _in_use(block: Block, values: Column) -> Column:
+def _zero_unless_in_use(block: Block, values: Column) -> Column:
+    """Return the values, with zero in the cells that do no damage."""
     in_use = block.in_use
     return values if not in_use.ndim and in_use else np.where(in_use, values, 0)[()]
 
 
 def _running_load(block: Block) -> Column:
-    """A step at rest need have no reference load, as its limits say."""
+    """Return the equivalent load, for the totals.
+
+    A rule that finds each element's load need not give a reference load for a step at rest, as
+    its limits say. So in a duty cycle such a step counts as zero.
+    """
     load = block.column("equivalent_load")
-    return (
-        _in_use(block, load)
-        if block.chain.distributes and block.chain.conditions.steps > 1
-        else load
-    )
+    if block.chain.distributes and block.chain.conditions.steps > 1:
+        return _zero_unless_in_use(block, load)
+    return load
 
 
 def _or_one(factor: Column | None) -> Column:
     return scalar(1) if factor is None else factor
 
 
-def _shown(link: Link | None, step: str) -> Column:
+def _step_if_shown(link: Link | None, step: str) -> Column:
+    """Return one step of a link's formula, or NaN if it has no such step or is confidential."""
     if link is None or link.rule.confidential or step not in link.program.lines:
         return UNKNOWN
     return link.trace[step]
