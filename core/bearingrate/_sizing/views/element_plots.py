@@ -1,4 +1,9 @@
-"""The figures of a life that rests on the load of each element."""
+"""Plots for a life that is calculated from the load on each rolling element.
+
+`working.py` adds them to an HTML page, from the numbers in `calculation/pictures.py`. The view of a
+sweep also uses `life_figure`. Import this module only when it is needed, as matplotlib loads
+slowly.
+"""
 
 from collections.abc import Iterator, Mapping, Sequence
 from typing import Any
@@ -15,21 +20,25 @@ from bearingrate._sizing.calculation.pictures import Pictures
 def life_figure(
     points: Sequence[float],
     curves: Mapping[str, Sequence[float | None]],
-    across: str,
-    up: str,
+    x_label: str,
+    y_label: str,
     caption: str,
-    own: tuple[float, float] | None = None,
+    marked_point: tuple[float, float] | None = None,
 ) -> Figure:
-    """`own` is a point to mark."""
+    """Return a plot of the named `curves` over the `points`, with a dot at any `marked_point`.
+
+    The vertical axis is logarithmic if the values differ by a factor of more than 20.
+    """
     values = np.array(list(curves.values()), dtype=float)
 
     def draw(axes: Any) -> None:
         lines = [
-            axes.plot(points, v, ".-", color=c)[0] for v, c in zip(values, COLOURS, strict=False)
+            axes.plot(points, curve, ".-", color=colour)[0]
+            for curve, colour in zip(values, COLOURS, strict=False)
         ]
-        if own:
-            axes.plot(*own, "o", color=INK, markersize=8)
-        axes.set(xlabel=across, ylabel=up)
+        if marked_point:
+            axes.plot(*marked_point, "o", color=INK, markersize=8)
+        axes.set(xlabel=x_label, ylabel=y_label)
         if (values > 0).any() and np.nanmax(values) > 20 * values[values > 0].min():
             log_axis(axes, "y")
         else:
@@ -39,21 +48,24 @@ def life_figure(
         if len(lines) > 1:
             legend(axes, lines, list(curves))
 
-    return plot(caption, 2.2 if own else 3.6, draw)
+    return plot(caption, 2.2 if marked_point else 3.6, draw)
 
 
-def _ring(loads: Any, unit: str) -> Figure:
-    """`loads` has a row for each of the bearing's."""
-    count, most = loads.shape[1], loads.max()
-    places = 2 * np.pi * np.arange(count) / count
-    outward = np.array([np.sin(places), -np.cos(places)])
+def _element_load_figure(loads: Any, unit: str) -> Figure:
+    """Return a drawing of each row of elements as a ring, with a ray for each element's load.
+
+    `loads` is an array with one row for each row of the bearing.
+    """
+    count, greatest_load = loads.shape[1], loads.max()
+    angles = 2 * np.pi * np.arange(count) / count
+    outward = np.array([np.sin(angles), -np.cos(angles)])
 
     def draw(axes: Any) -> None:
         circle = np.linspace(0, 2 * np.pi, 121)
         for number, (row, colour) in enumerate(zip(loads, COLOURS, strict=False)):
             centre = np.array([[4.8 * number], [0]])
             axes.plot(np.cos(circle) + centre[0], np.sin(circle), color=GREY, lw=1)
-            ends = centre + outward * (1 + row / most)
+            ends = centre + outward * (1 + row / greatest_load)
             axes.plot(*np.stack([centre + outward, ends], axis=1), color=colour, lw=2.5)
             axes.scatter(
                 *(centre + outward), 900 / max(count, 20), "white", edgecolors=INK, zorder=3
@@ -68,10 +80,12 @@ def _ring(loads: Any, unit: str) -> Figure:
     return plot(caption, 2.8, draw)
 
 
-def _along(places: Any, stresses: Any) -> Figure:
+def _roller_stress_figure(positions: Any, stresses: Any) -> Figure:
+    """Return a plot of the stress in MPa against the position in mm along a roller."""
+
     def draw(axes: Any) -> None:
-        axes.fill_between(places, stresses, step="mid", color=COLOURS[0], alpha=0.25)
-        axes.step(places, stresses, where="mid", color=COLOURS[0])
+        axes.fill_between(positions, stresses, step="mid", color=COLOURS[0], alpha=0.25)
+        axes.step(positions, stresses, where="mid", color=COLOURS[0])
         axes.set(xlabel="from the roller's middle, mm", ylabel="stress, MPa", ylim=(0, None))
         axes.grid(True)
 
@@ -80,11 +94,18 @@ def _along(places: Any, stresses: Any) -> Figure:
 
 
 def element_figures(pictures: Pictures, unit: str) -> Iterator[Figure]:
+    """Yield the plots for which there are numbers: loads, stress, and life against clearance."""
     if pictures.loads is not None and pictures.loads.max() > 0:
-        yield _ring(pictures.loads * units.factor("N", unit), unit)
+        yield _element_load_figure(pictures.loads * units.factor("N", unit), unit)
     if pictures.along_roller:
-        yield _along(*pictures.along_roller)
+        yield _roller_stress_figure(*pictures.along_roller)
     if curve := pictures.over_clearance:
         caption = "The modified life against the running clearance; the dot is this bearing's own."
-        lives, across = {"life": curve.lives.tolist()}, "diametral running clearance, mm"
-        yield life_figure(curve.clearances.tolist(), lives, across, "life, rev", caption, curve.own)
+        yield life_figure(
+            curve.clearances.tolist(),
+            {"life": curve.lives.tolist()},
+            x_label="diametral running clearance, mm",
+            y_label="life, rev",
+            caption=caption,
+            marked_point=curve.own,
+        )

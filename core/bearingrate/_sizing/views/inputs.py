@@ -1,5 +1,9 @@
-"""What a life was worked out from, as it was given."""
+"""The section Inputs of a worked calculation: the bearings and the conditions, as they were given.
 
+`working.py` puts it before the formulas, so that a reader can check the calculation from its start.
+"""
+
+import math
 from collections.abc import Iterator, Sequence
 
 import attrs
@@ -14,37 +18,44 @@ from bearingrate._sizing.calculation.application import Application
 from bearingrate._sizing.calculation.life import Life
 
 _UNITS = {"reliability": "%", "temperature": "degC", "hours_per_year": "h"}
+# The fields of an application that are listed in another way, or not at all.
 _NOT_CONDITIONS = ("title", "specs", "rules", "viscosity", "duty", "supports", "loads", "gears")
-_MOST_STEPS = 6
+_MAX_LISTED_STEPS = 6
 
 
-def _text(value: object, unit: str = "") -> str:
+def _value_text(value: object, unit: str = "") -> str:
+    """Return an input as text. `unit` is added only to a plain number."""
     if isinstance(value, Quantity):
         return value.rounded(7)
-    if isinstance(value, float | int) and not isinstance(value, bool):
+    if isinstance(value, bool):
+        return str(value).lower()
+    if isinstance(value, float | int):
         return f"{format_number(value, 7)} {unit}".rstrip()
-    return str(value).lower() if isinstance(value, bool) else str(value)
+    return str(value)
 
 
-def _fields(bearing: Bearing) -> dict[str, str]:
-    found = {}
+def _bearing_fields(bearing: Bearing) -> dict[str, str]:
+    """Return, by name, the text of each field that a bearing gives."""
+    texts = {}
     for name in bearing_data(bearing).keys() - {"id", "note", "rating", "extra", "inferred"}:
-        found[name] = _text(getattr(bearing, name))
+        texts[name] = _value_text(getattr(bearing, name))
     if rating := bearing.rating:
-        found |= {"rating": _text(rating.load), "basis": str(rating.basis)}
-        found |= {"exponent": str(rating.exponent)} if rating.exponent else {}
-    return found
+        texts |= {"rating": _value_text(rating.load), "basis": str(rating.basis)}
+        if rating.exponent:
+            texts["exponent"] = str(rating.exponent)
+    return texts
 
 
 def bearing_inputs(bearings: Sequence[tuple[str, Bearing, Life]]) -> Grid:
-    """A column for each bearing, with the fields that it gives."""
-    given = [_fields(bearing) for _, bearing, _ in bearings]
+    """Return a table with a column for each bearing, and a row for each field that any gives."""
+    columns = [_bearing_fields(bearing) for _, bearing, _ in bearings]
     order = [field.name for field in attrs.fields(Bearing)]
-    order[order.index("rating") + 1 : 0] = ["basis", "exponent"]
+    after_rating = order.index("rating") + 1
+    order[after_rating:after_rating] = ["basis", "exponent"]
     body = [
-        [name.replace("_", " "), *(fields.get(name, "-") for fields in given)]
+        [name.replace("_", " "), *(fields.get(name, "-") for fields in columns)]
         for name in order
-        if any(name in fields for fields in given)
+        if any(name in fields for fields in columns)
     ]
     head = [
         f"{life.support}: {life.bearing}" if life.support else name for name, _, life in bearings
@@ -52,51 +63,66 @@ def bearing_inputs(bearings: Sequence[tuple[str, Bearing, Life]]) -> Grid:
     return Grid(["", *head], body, "l" * (len(bearings) + 1))
 
 
-def _changed(thing: attrs.AttrsInstance, but: Sequence[str]) -> Iterator[tuple[str, str]]:
-    """The fields that differ from their defaults."""
-    for field in attrs.fields(type(thing)):
-        value = getattr(thing, field.name)
-        if field.name not in but and value != field.default:
-            yield field.name.replace("_", " "), _text(value, _UNITS.get(field.name, ""))
+def _non_default_fields(
+    record: attrs.AttrsInstance, skip: Sequence[str]
+) -> Iterator[tuple[str, str]]:
+    """Yield the name and the text of each field that differs from its default, except `skip`."""
+    for field in attrs.fields(type(record)):
+        value = getattr(record, field.name)
+        if field.name not in skip and value != field.default:
+            yield field.name.replace("_", " "), _value_text(value, _UNITS.get(field.name, ""))
 
 
-def _in_line(thing: attrs.AttrsInstance, *but: str) -> str:
-    return ", ".join(f"{name} {value}" for name, value in _changed(thing, but))
+def _fields_in_one_line(record: attrs.AttrsInstance, *skip: str) -> str:
+    """Return the fields that differ from their defaults as one line, except `skip`."""
+    return ", ".join(f"{name} {value}" for name, value in _non_default_fields(record, skip))
 
 
-def _steps(application: Application) -> Iterator[tuple[str, str]]:
-    if not (duty := application.duty):
+def _duty_step_notes(application: Application) -> Iterator[tuple[str, str]]:
+    """Yield a label and a text for each duty step. For a long cycle, yield only their count."""
+    duty = application.duty
+    if not duty:
         return
-    if len(duty.time) > _MOST_STEPS:
+    if len(duty.time) > _MAX_LISTED_STEPS:
         yield "duty cycle", count_text(len(duty.time), "step")
         return
-    force = application.force_unit or "N"
-    speed = next((form for form in duty.speed_forms if form != "Hz"), "1/min")
-    columns = {"radial": ("N", force), "axial": ("N", force), "moment": ("N*mm", "N*m")}
-    columns |= {
+    time_unit = duty.time_unit or ("%" if duty.share_total else "parts")
+    speed_unit = next((form for form in duty.speed_forms if form != "Hz"), "1/min")
+    force_unit = application.force_unit or "N"
+    # For each column of the duty: the unit in which it is stored, and the one to show it in.
+    column_units = {
+        "radial": ("N", force_unit),
+        "axial": ("N", force_unit),
+        "moment": ("N*mm", "N*m"),
         "speed": ("", ""),
         "amplitude": ("deg", "deg"),
         "tilt": ("deg", "mrad"),
         "factor": ("", ""),
     }
     for step, time in enumerate(duty.time.tolist()):
-        parts = [_text(time, duty.time_unit or ("%" if duty.share_total else "parts"))]
-        for name, (own, shown) in columns.items():
-            if (value := float(getattr(duty, name)[step])) == value and (name, value) != (
-                "factor",
-                1,
-            ):
-                value = Quantity(value, own).to(shown)
-                parts.append(f"{name} {_text(value, speed if name == 'speed' else shown)}")
+        parts = [_value_text(time, time_unit)]
+        for name, (stored_unit, shown_unit) in column_units.items():
+            value = float(getattr(duty, name)[step])
+            if math.isnan(value) or (name == "factor" and value == 1):
+                continue
+            value = Quantity(value, stored_unit).to(shown_unit)
+            text = _value_text(value, speed_unit if name == "speed" else shown_unit)
+            parts.append(f"{name} {text}")
         yield f"step {step + 1}", ", ".join(parts)
 
 
 def duty_inputs(application: Application) -> list[Block]:
-    items = list(_changed(application, _NOT_CONDITIONS))
+    """Return the list of the conditions, supports, loads, gears and duty steps that were given."""
+    items = list(_non_default_fields(application, _NOT_CONDITIONS))
     for viscosity, temperature in application.viscosity:
-        at = "" if temperature is None else f" at {_text(temperature, 'degC')}"
-        items.append(("viscosity", _text(viscosity, "mm^2/s") + at))
-    items += ((f"support {s.name}", _in_line(s, "name", "bearing")) for s in application.supports)
-    items += (("load", _in_line(load)) for load in application.loads)
-    items += ((f"{gear.kind} gear", _in_line(gear, "kind")) for gear in application.gears)
-    return [Notes([*items, *_steps(application)])]
+        at_temperature = "" if temperature is None else f" at {_value_text(temperature, 'degC')}"
+        items.append(("viscosity", _value_text(viscosity, "mm^2/s") + at_temperature))
+    items += (
+        (f"support {support.name}", _fields_in_one_line(support, "name", "bearing"))
+        for support in application.supports
+    )
+    items += (("load", _fields_in_one_line(load)) for load in application.loads)
+    items += (
+        (f"{gear.kind} gear", _fields_in_one_line(gear, "kind")) for gear in application.gears
+    )
+    return [Notes([*items, *_duty_step_notes(application)])]

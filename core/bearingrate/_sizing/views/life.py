@@ -1,4 +1,10 @@
-"""Bearing lives."""
+"""The view of a `LifeReport`, which is the result of `life`.
+
+`_report/render.py` calls `data`, `rows`, `blocks`, `brief` and `page` by name. A document has a
+summary (`life_summary.py`), a table (`life_table.py`), notes (`life_notes.py`) and perhaps the
+*working*, which is the calculation shown formula by formula (`working.py`). The *system* is all the
+bearings of a shaft together.
+"""
 
 from collections.abc import Iterator
 from typing import Any
@@ -16,66 +22,81 @@ from bearingrate._sizing.calculation.report import (
     origins_of,
 )
 
-from .life_notes import brief_grounds, findings, grounds, rule_text
-from .life_summary import named_lives, summary
-from .life_table import MOST_ACROSS, all_keys, main_keys, table
+from .life_notes import brief_rules_and_assumptions, flags_section, rule_text, rules_and_assumptions
+from .life_summary import named_lives, summary_sentences
+from .life_table import MAX_LIVES_AS_COLUMNS, all_keys, life_table, main_keys
 
-_OF_THE_WHOLE = ("hours", "modified_hours", "revolutions", "modified_revolutions")
-_OF_A_RULE = ("id", "kind", "fingerprint", "scales", "value")
+_SYSTEM_LIVES = ("hours", "modified_hours", "revolutions", "modified_revolutions")
+_RULE_KEYS = ("id", "kind", "fingerprint", "scales", "value")
 _LAST_COLUMNS = ("stress_safety",)  # so that the columns of earlier releases keep their places
-_FLAGS = ("flags", "unchecked", "caveats")
+_FLAG_KEYS = ("flags", "unchecked", "caveats")
 
 
 def life_data(life: Life) -> dict[str, Any]:
+    """Return one life as JSON data."""
     clearance = life.running_clearance
     return asdict(life, recurse=False) | {
         "running_clearance": clearance and {"value": clearance.value, "unit": clearance.unit},
-        "rules": [{key: getattr(rule, key) for key in _OF_A_RULE} for rule in life.rules],
-        **{key: list(map(flag_data, getattr(life, key))) for key in _FLAGS},
+        "rules": [{key: getattr(rule, key) for key in _RULE_KEYS} for rule in life.rules],
+        **{key: list(map(flag_data, getattr(life, key))) for key in _FLAG_KEYS},
         "reason": life.reason or None,
     }
 
 
 def flag_texts(life: Life) -> dict[str, list[str]]:
-    return {key: [f"{flag.rule}: {flag.message}" for flag in getattr(life, key)] for key in _FLAGS}
+    """Return a life's flags, unchecked limits and caveats as lists of text, for CSV."""
+    return {
+        key: [f"{flag.rule}: {flag.message}" for flag in getattr(life, key)] for key in _FLAG_KEYS
+    }
 
 
-def _of_the_whole(report: LifeReport) -> dict[str, Any]:
-    keys = (f"system_{name}" for name in (*_OF_THE_WHOLE, "reliability_at_life"))
+def _system_data(report: LifeReport) -> dict[str, Any]:
+    """Return the lives and the reliability of the system, by their JSON keys."""
+    keys = (f"system_{name}" for name in (*_SYSTEM_LIVES, "reliability_at_life"))
     return {key: getattr(report, key) for key in keys}
 
 
-def _worked(report: LifeReport) -> list[tuple[LifeOrigin, Life]]:
-    """The lives whose working is shown: a shaft's, a few, or else the one that ends first."""
-    pairs = [
-        pair for pair in zip(origins_of(report), report.lives, strict=True) if not pair[1].reason
-    ]
-    if calculation_of(report).shaft or len(report.lives) <= MOST_ACROSS:
-        return pairs
-    return [pair for pair in pairs if pair[1] is report.shortest]
+def _lives_to_explain(report: LifeReport) -> list[tuple[LifeOrigin, Life]]:
+    """Return the lives whose working is shown: all of a shaft or a short list, or the shortest."""
+    pairs = zip(origins_of(report), report.lives, strict=True)
+    calculated = [(origin, life) for origin, life in pairs if not life.reason]
+    if calculation_of(report).shaft or len(report.lives) <= MAX_LIVES_AS_COLUMNS:
+        return calculated
+    return [(origin, life) for origin, life in calculated if life is report.shortest]
 
 
 def data(report: LifeReport) -> dict[str, Any]:
-    """The keys at the top are those of the life that ends first, but for a shaft's own verdict."""
-    head = {"unit": report.unit, "reliability": report.reliability, **_of_the_whole(report)}
-    found = head | life_data(report.shortest) | {"life": report.life and str(report.life)}
-    found["meets_life"] = report.meets_life
+    """Return the report as JSON data.
+
+    The figures at the top level are those of the shortest life. On a shaft, `meets_life` and
+    `reliability_at_life` are those of the system.
+    """
+    head = {"unit": report.unit, "reliability": report.reliability, **_system_data(report)}
+    record = head | life_data(report.shortest) | {"life": report.life and str(report.life)}
+    record["meets_life"] = report.meets_life
     if report.system_revolutions:
-        found["reliability_at_life"] = report.system_reliability_at_life
+        record["reliability_at_life"] = report.system_reliability_at_life
     if report.by_model and calculation_of(report).shaft:
-        found["by_model"] = [
-            {"model": each.lives[0].model, **_of_the_whole(each), "meets_life": each.meets_life}
-            for each in report.by_model
+        record["by_model"] = [
+            {
+                "model": model_report.lives[0].model,
+                **_system_data(model_report),
+                "meets_life": model_report.meets_life,
+            }
+            for model_report in report.by_model
         ]
     if is_explained(report):
         from .working import working_data
 
-        found["working"] = working_data(_worked(report))
-    return found | {"lives": list(map(life_data, report.lives))}
+        record["working"] = working_data(_lives_to_explain(report))
+    return record | {"lives": list(map(life_data, report.lives))}
 
 
 def rows(report: LifeReport) -> Iterator[Row]:
-    wholes = {each.lives[0].model: each for each in report.by_model}
+    """Yield a CSV row for each life."""
+    report_by_model = {
+        model_report.lives[0].model: model_report for model_report in report.by_model
+    }
     for life in report.lives:
         row = life_data(life) | {
             "rules": list(map(rule_text, life.rules)),
@@ -83,43 +104,59 @@ def rows(report: LifeReport) -> Iterator[Row]:
             "running_clearance": life.running_clearance and life.running_clearance.rounded(),
             "unit": report.unit,
             "stiffness": [value for row in life.stiffness for value in row],
-            **_of_the_whole(wholes.get(life.model, report)),
+            **_system_data(report_by_model.get(life.model, report)),
         }
-        last = {key: row.pop(key) for key in _LAST_COLUMNS}
-        yield row | last
+        last_columns = {key: row.pop(key) for key in _LAST_COLUMNS}
+        yield row | last_columns
 
 
-def _answer(report: LifeReport) -> list[Block]:
-    return [Heading(report.title or "Bearing life", 1), Paragraph(" ".join(summary(report)))]
+def _title_and_summary(report: LifeReport) -> list[Block]:
+    """Return the heading and the paragraph that gives the answer."""
+    return [
+        Heading(report.title or "Bearing life", 1),
+        Paragraph(" ".join(summary_sentences(report))),
+    ]
 
 
 def blocks(report: LifeReport) -> list[Block]:
-    named = named_lives(report)
-    found = [*_answer(report), table(report, all_keys(report)), *findings(named)]
+    """Return the full document, with the working if that was asked for."""
+    lives = named_lives(report)
+    document = [
+        *_title_and_summary(report),
+        life_table(report, all_keys(report)),
+        *flags_section(lives),
+    ]
     if is_explained(report):
         from .working import working_blocks
 
-        found += working_blocks(_worked(report))
-    return [*found, *grounds(named)]
+        document += working_blocks(_lives_to_explain(report))
+    return [*document, *rules_and_assumptions(lives)]
 
 
 def brief(report: LifeReport) -> list[Block]:
+    """Return the short document for a terminal; or the full one, if the working was asked for."""
     if is_explained(report):
         return blocks(report)
-    named, keys = named_lives(report), main_keys(report)
-    left = {*all_keys(report)} - {*keys}
-    adds = left if len(named) <= MOST_ACROSS else "required_rating" in left
-    more = ["other figures"] if adds else []
-    said = brief_grounds(named, calculation_of(report).setup.rules, more=more)
-    return [*_answer(report), table(report, keys), *findings(named), *said]
+    lives, keys = named_lives(report), main_keys(report)
+    omitted_keys = set(all_keys(report)) - set(keys)
+    if len(lives) > MAX_LIVES_AS_COLUMNS:
+        omitted_keys &= {"required_rating"}  # the full table of a list adds no other figure
+    notes = brief_rules_and_assumptions(
+        lives, calculation_of(report).setup.rules, omitted=["other figures"] if omitted_keys else []
+    )
+    return [*_title_and_summary(report), life_table(report, keys), *flags_section(lives), *notes]
 
 
 def page(report: LifeReport) -> list[PageBlock]:
-    from .working import calculation_sheet
+    """Return the HTML page, which always shows the working."""
+    from .working import calculation_report
 
-    named = named_lives(report)
-    narrow = len(report.lives) <= MOST_ACROSS
-    sheet = calculation_sheet(
-        [table(report, all_keys(report))], narrow, findings(named), _worked(report), grounds(named)
+    lives = named_lives(report)
+    body = calculation_report(
+        result=[life_table(report, all_keys(report))],
+        is_narrow=len(report.lives) <= MAX_LIVES_AS_COLUMNS,
+        flags=flags_section(lives),
+        lives=_lives_to_explain(report),
+        closing_notes=rules_and_assumptions(lives),
     )
-    return [*_answer(report), *sheet]
+    return [*_title_and_summary(report), *body]

@@ -1,4 +1,9 @@
-"""What goes with some lives: flags, what is not checked, rules and assumptions."""
+"""The notes under a table of lives: the sections Flags, Rules and Assumptions.
+
+The views of a life, a sweep and a selection all use these. A note that is true of several lives is
+printed once, after their names. A *mark* is a sign beside a figure that points to a note: `!` means
+outside a limit, `?` not checked, and `~` estimated. A note marked `-` says why there is no result.
+"""
 
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from operator import attrgetter
@@ -15,150 +20,198 @@ from bearingrate._sizing.calculation.account import STATIC_SAFETY, LeftOut
 from bearingrate._sizing.calculation.life import Life, RuleUsed
 from bearingrate._sizing.calculation.missing import MissingResult
 
-Named = Sequence[tuple[str, Life]]
-_MOST_VALUES = 4
+# Each life, with the name by which a document calls it.
+NamedLives = Sequence[tuple[str, Life]]
+# With more lives or values than this, a note is shortened.
+_MAX_LISTED = 4
 
 
 def rule_text(rule: RuleUsed) -> str:
+    """Return a rule's id. For a factor, add its value and what it multiplies."""
     if rule.value is None:
         return rule.id
     return f"{rule.id} ({format_number(rule.value)} on the {str(rule.scales).replace('-', ' ')})"
 
 
-def marks(life: Life | None) -> str:
-    flags = life.flags if life else ()
-    mark = "!" if any(flag.verdict == "outside" for flag in flags) else "?" if flags else ""
-    return mark + ("~" if life and life.estimated else "")
+def life_marks(life: Life | None) -> str:
+    """Return the marks to print beside a life: `!` or `?` for its flags, and `~` if estimated."""
+    if not life:
+        return ""
+    marks = ""
+    if any(flag.verdict == "outside" for flag in life.flags):
+        marks = "!"
+    elif life.flags:
+        marks = "?"
+    if life.estimated:
+        marks += "~"
+    return marks
 
 
-def static_mark(life: Life | None) -> str:
-    """The mark of a static safety that leaves out a load."""
-    left_out = (flag for flag in (life.flags if life else ()) if isinstance(flag, LeftOut))
-    return "!" if any(STATIC_SAFETY in flag.results for flag in left_out) else ""
+def _left_out_flags(life: Life | None) -> list[LeftOut]:
+    """Return the flags which say that a result ignores a load, moment or similar input."""
+    if not life:
+        return []
+    return [flag for flag in life.flags if isinstance(flag, LeftOut)]
 
 
-def what_is_left_out(life: Life | None, subject: str) -> Iterator[str]:
-    """A sentence for each load-like input that the results of the `subject` do not depend on."""
-    for flag in life.flags if life else ():
-        if isinstance(flag, LeftOut):
-            yield f"For {subject}, {flag.statement[0].lower()}{flag.statement[1:]}."
+def static_safety_mark(life: Life | None) -> str:
+    """Return `!` if the static safety ignores a load that was given, and otherwise no mark."""
+    return "!" if any(STATIC_SAFETY in flag.results for flag in _left_out_flags(life)) else ""
 
 
-class _Crowd:
-    """Some named lives. A text about all of them names nobody."""
+def left_out_sentences(life: Life | None, subject: str) -> Iterator[str]:
+    """Yield a sentence for each load or similar input that the results of `subject` ignore."""
+    for flag in _left_out_flags(life):
+        yield f"For {subject}, {flag.statement[0].lower()}{flag.statement[1:]}."
 
-    def __init__(self, named: Named) -> None:
-        self._count, self._teams = len(named), dict[frozenset[str], str]()
-        if len({life.model for _, life in named}) > 1:
-            teams: dict[str, set[str]] = {}
-            for name, life in named:
-                for team in (life.support or life.bearing, f"by {life.model}"):
-                    teams.setdefault(team, set()).add(name)
-            self._teams = {frozenset(names): t for t, names in teams.items() if len(names) > 1}
 
-    def _who(self, names: Sequence[str]) -> str:
-        if len(names) >= self._count:
+class _NoteMerger:
+    """Merges equal notes about several lives, and puts the names of those lives in front."""
+
+    def __init__(self, lives: NamedLives) -> None:
+        self._life_count = len(lives)
+        # When there are several models, these sets of lives have a short label: all those of one
+        # bearing or support, and all those by one model.
+        self._labels: dict[frozenset[str], str] = {}
+        if len({life.model for _, life in lives}) > 1:
+            names_by_label: dict[str, set[str]] = {}
+            for name, life in lives:
+                for label in (life.support or life.bearing, f"by {life.model}"):
+                    names_by_label.setdefault(label, set()).add(name)
+            for label, names in names_by_label.items():
+                if len(names) > 1:
+                    self._labels[frozenset(names)] = label
+
+    def _prefix(self, names: Sequence[str]) -> str:
+        """Return the words that say which lives a note is about; none if it is about all."""
+        if len(names) >= self._life_count:
             return ""
-        each = ", ".join(names) if len(names) < 5 else count_text(len(names), "bearing")
-        return f"{self._teams.get(frozenset(names), each)}: "
+        listed = ", ".join(names) if len(names) < 5 else count_text(len(names), "bearing")
+        return f"{self._labels.get(frozenset(names), listed)}: "
 
-    def grouped(self, pairs: Iterable[tuple[str, str]]) -> list[str]:
-        """Each text once, with the bearings that it is about."""
-        groups: dict[str, dict[str, None]] = {}
-        for name, text in pairs:
-            groups.setdefault(text, {})[name] = None
-        return [self._who(list(names)) + text for text, names in groups.items()]
+    def merge(self, notes: Iterable[tuple[str, str]]) -> list[str]:
+        """Return each text once, with its prefix. A note is a life's name and a text."""
+        names_by_text: dict[str, dict[str, None]] = {}
+        for name, text in notes:
+            names_by_text.setdefault(text, {})[name] = None
+        return [self._prefix(list(names)) + text for text, names in names_by_text.items()]
 
 
-def _unchecked(life: Life) -> Iterator[str]:
-    """A line for each set of inputs that is lacking, and none that only adds to another's."""
-    lacking: dict[tuple[str, ...], list[Flag]] = {}
+def _unchecked_notes(life: Life) -> Iterator[str]:
+    """Yield a note for each set of missing inputs, saying what could not be checked.
+
+    A subject that an earlier note has named is not named again.
+    """
+    flags_by_missing_inputs: dict[tuple[str, ...], list[Flag]] = {}
     unknown = [flag for flag in (*life.flags, *life.unchecked) if flag.verdict == "unknown"]
     for flag in unknown:
         if isinstance(flag, MissingResult):
             yield flag.message
         else:
-            lacking.setdefault(flag.missing, []).append(flag)
-    subjects: set[str] = set()
-    for flags in lacking.values():
-        if fresh := [flag for flag in flags if subject_of(flag) not in subjects]:
-            subjects.update(map(subject_of, fresh))
-            yield not_checked_text(fresh)
+            flags_by_missing_inputs.setdefault(flag.missing, []).append(flag)
+    reported_subjects: set[str] = set()
+    for flags in flags_by_missing_inputs.values():
+        new_flags = [flag for flag in flags if subject_of(flag) not in reported_subjects]
+        if new_flags:
+            reported_subjects.update(map(subject_of, new_flags))
+            yield not_checked_text(new_flags)
 
 
-def _outside(named: Named, said_already: Sequence[str]) -> Iterator[tuple[str, str]]:
-    """Each life's broken limits. One that has many values is said once, with their range."""
-    found = [
+def _broken_limit_notes(lives: NamedLives, skip: Sequence[str]) -> list[tuple[str, str]]:
+    """Return a life's name and a text for each limit that it breaks, except those in `skip`.
+
+    A limit that is broken with many different values gets one text, with the range of the values.
+    """
+    broken = [
         (name, flag)
-        for name, life in named
+        for name, life in lives
         for flag in (*life.flags, *life.caveats)
-        if flag.verdict == "outside" and flag.statement not in said_already
+        if flag.verdict == "outside" and flag.statement not in skip
     ]
-    alike: dict[str, dict[str, Flag]] = {}
-    for _, flag in found:
-        alike.setdefault(flag.statement, {})[flag.message] = flag
-    shared = {
-        statement: statement
-        + readings_text([r for flag in flags.values() for r in readings_of(flag)])
-        for statement, flags in alike.items()
-        if len(flags) > _MOST_VALUES
+    flags_by_statement: dict[str, dict[str, Flag]] = {}
+    for _, flag in broken:
+        flags_by_statement.setdefault(flag.statement, {})[flag.message] = flag
+    range_texts = {}
+    for statement, flags in flags_by_statement.items():
+        if len(flags) > _MAX_LISTED:
+            readings = [reading for flag in flags.values() for reading in readings_of(flag)]
+            range_texts[statement] = statement + readings_text(readings)
+    return [(name, range_texts.get(flag.statement) or flag.message) for name, flag in broken]
+
+
+def flags_section(lives: NamedLives, already_reported: Sequence[str] = ()) -> list[Block]:
+    """Return the section Flags: broken limits, unchecked limits, and reasons for no result.
+
+    `already_reported` has the statements of broken limits that the document gives elsewhere.
+    """
+    all_lives, rated_lives = _NoteMerger(lives), _NoteMerger(_with_results(lives))
+    unchecked = ((name, text) for name, life in lives for text in _unchecked_notes(life))
+    texts_by_mark = {
+        "!": all_lives.merge(_broken_limit_notes(lives, already_reported)),
+        "?": rated_lives.merge(unchecked),
+        "-": all_lives.merge((name, life.reason) for name, life in lives if life.reason),
     }
-    return ((name, shared.get(flag.statement) or flag.message) for name, flag in found)
+    notes = [(mark, text) for mark, texts in texts_by_mark.items() for text in texts]
+    return section("Flags", Notes(notes))
 
 
-def findings(named: Named, said_already: Sequence[str] = ()) -> list[Block]:
-    everyone, rated = _Crowd(named), _Crowd(_rated(named))
-    groups = {
-        "!": everyone.grouped(_outside(named, said_already)),
-        "?": rated.grouped((name, text) for name, life in named for text in _unchecked(life)),
-        "-": everyone.grouped((name, life.reason) for name, life in named if life.reason),
-    }
-    return section("Flags", Notes([(sign, text) for sign in groups for text in groups[sign]]))
+def _with_results(lives: NamedLives) -> NamedLives:
+    """Return the lives that could be calculated."""
+    return [(name, life) for name, life in lives if not life.reason]
 
 
-def _rated(named: Named) -> Named:
-    return [(name, life) for name, life in named if not life.reason]
+def assumption_lines(lives: NamedLives, routine: bool = True) -> list[str]:
+    """Return each assumption of the lives once. Without `routine`, omit the routine ones."""
 
-
-def assumptions_of(named: Named, routine: bool = True) -> list[str]:
-    def texts(life: Life) -> Sequence[str]:
+    def assumptions(life: Life) -> Sequence[str]:
         if routine:
             return life.assumptions
-        # In a list, each bearing has idle fields of its own, which would bury the rest.
         shown = without_routine(life.assumptions)
-        if len(named) > _MOST_VALUES:
+        if len(lives) > _MAX_LISTED:
+            # In a long list, the notes on each bearing's unused fields would hide the others.
             return [text for text in shown if message_kind(text) is not MessageKind.UNUSED_FIELDS]
         return shown
 
-    said = ((name, text) for name, life in _rated(named) for text in texts(life))
-    return _Crowd(_rated(named)).grouped(said)
+    rated = _with_results(lives)
+    notes = ((name, text) for name, life in rated for text in assumptions(life))
+    return _NoteMerger(rated).merge(notes)
 
 
-def _rules(named: Named, shown: Callable[[RuleUsed], bool]) -> list[str]:
-    rated = _rated(named)
-    # A long list has the factors' values in its files; here each set of rules is said once.
-    describe = rule_text if len(rated) <= _MOST_VALUES else attrgetter("id")
-    made_by = ((name, ", ".join(map(describe, filter(shown, life.rules)))) for name, life in rated)
-    return _Crowd(rated).grouped(pair for pair in made_by if pair[1])
+def _rule_lines(lives: NamedLives, is_shown: Callable[[RuleUsed], bool]) -> list[str]:
+    """Return a line for each different set of rules that the lives were calculated with."""
+    rated = _with_results(lives)
+    # A long list omits the values of the factors, so that its lines merge. JSON and CSV have them.
+    describe = rule_text if len(rated) <= _MAX_LISTED else attrgetter("id")
+    notes = []
+    for name, life in rated:
+        if text := ", ".join(describe(rule) for rule in life.rules if is_shown(rule)):
+            notes.append((name, text))
+    return _NoteMerger(rated).merge(notes)
 
 
-def grounds(named: Named, assumptions: Sequence[str] = ()) -> list[Block]:
+def rules_and_assumptions(lives: NamedLives, assumptions: Sequence[str] = ()) -> list[Block]:
+    """Return the sections Rules and Assumptions in full. `assumptions` go before the lives' own."""
     return [
-        *section("Rules", bullets(_rules(named, lambda rule: True))),
-        *section("Assumptions", bullets([*assumptions, *assumptions_of(named)])),
+        *section("Rules", bullets(_rule_lines(lives, lambda rule: True))),
+        *section("Assumptions", bullets([*assumptions, *assumption_lines(lives)])),
     ]
 
 
-def brief_grounds(
-    named: Named, rules: RuleSet, assumptions: Sequence[str] = (), more: Sequence[str] = ()
+def brief_rules_and_assumptions(
+    lives: NamedLives, rules: RuleSet, assumptions: Sequence[str] = (), omitted: Sequence[str] = ()
 ) -> list[Block]:
-    """The factors, the rules that were asked for, and what is not routine. `more` is left out."""
-    applied = {rule.id for rule in rules.applied}
-    shown = _rules(named, lambda rule: rule.id in applied or rule.value is not None)
-    notes = assumptions_of(named, routine=False)
-    rest = dict.fromkeys((*more, "the usual rules"), True)
+    """Return short sections Rules and Assumptions, and a hint of what `--full` would add.
+
+    They show only the factors, the rules that the user asked for, and the assumptions that are not
+    routine. `omitted` names, for the hint, whatever else the caller has left out.
+    """
+    applied_ids = {rule.id for rule in rules.applied}
+    rule_lines = _rule_lines(lives, lambda rule: rule.id in applied_ids or rule.value is not None)
+    unusual = assumption_lines(lives, routine=False)
+    is_omitted = dict.fromkeys((*omitted, "the usual rules"), True)
+    is_omitted["routine assumptions"] = unusual != assumption_lines(lives)
     return [
-        *section("Rules", bullets(shown)),
-        *section("Assumptions", bullets([*assumptions, *notes])),
-        *full_output_hint(rest | {"routine assumptions": notes != assumptions_of(named)}),
+        *section("Rules", bullets(rule_lines)),
+        *section("Assumptions", bullets([*assumptions, *unusual])),
+        *full_output_hint(is_omitted),
     ]

@@ -1,7 +1,12 @@
-"""Lives over a range."""
+"""The view of a `LifeSweep`: lives calculated at several values of one input.
+
+`_report/render.py` calls `data`, `rows`, `blocks` and `page` by name. A *point* is one value of the
+input, with its `LifeReport` or the reason why it has none. The documents show one figure, usually
+the life. A *curve* has that figure at every point, for one bearing or for the whole shaft.
+"""
 
 from collections.abc import Iterator
-from typing import Any
+from typing import Any, NamedTuple
 
 from bearingrate._kernel.quantities.messages import MessageKind, detail_of
 from bearingrate._kernel.quantities.numbers import format_number
@@ -17,94 +22,121 @@ from bearingrate._report.document import (
     section,
 )
 from bearingrate._report.records import Row
-from bearingrate._sizing.calculation.life import Life
 from bearingrate._sizing.calculation.report import LifeReport, calculation_of, has_no_rating
 from bearingrate._sizing.calculation.sweep import LifeSweep, SweepPoint
 
 from . import life as life_view
-from .life_notes import assumptions_of, marks
-from .life_summary import is_modified, life_text, name_of, named_lives
+from .life_notes import assumption_lines, life_marks
+from .life_summary import has_life_factors, life_name, life_text, named_lives
 
-_MOST_CURVES = 8
+_MAX_PLOTTED_CURVES = 8
 
 
 def _reports(sweep: LifeSweep) -> list[LifeReport]:
+    """Return the reports of the points that have one."""
     return [point.report for point in sweep.points if point.report]
 
 
-def _head(sweep: LifeSweep, point: SweepPoint) -> dict[str, Any]:
-    return {"field": sweep.field, "at": point.at, "field_unit": sweep.field_unit}
-
-
 def rows(sweep: LifeSweep) -> Iterator[Row]:
-    empty = dict.fromkeys(next(life_view.rows(_reports(sweep)[0])))
+    """Yield a CSV row for each life at each point. A point with no report gets only its reason."""
+    empty_row = dict.fromkeys(next(life_view.rows(_reports(sweep)[0])))
     for point in sweep.points:
-        found = life_view.rows(point.report) if point.report else [empty | {"reason": point.reason}]
-        yield from ({**_head(sweep, point), **row} for row in found)
+        head = {"field": sweep.field, "at": point.at, "field_unit": sweep.field_unit}
+        if point.report:
+            for row in life_view.rows(point.report):
+                yield {**head, **row}
+        else:
+            yield {**head, **empty_row, "reason": point.reason}
+
+
+def _point_data(point: SweepPoint) -> dict[str, Any]:
+    """Return one point as JSON data."""
+    if point.report:
+        return {"at": point.at, **life_view.data(point.report)}
+    return {"at": point.at, "reason": point.reason}
 
 
 def data(sweep: LifeSweep) -> dict[str, Any]:
-    points = (
-        {"at": p.at, **(life_view.data(p.report) if p.report else {"reason": p.reason})}
-        for p in sweep.points
-    )
+    """Return the sweep as JSON data. The points are made one at a time, as they are written."""
+    points = (_point_data(point) for point in sweep.points)
     return {"field": sweep.field, "field_unit": sweep.field_unit, "points": points}
 
 
-class _Curves(dict[str, list[tuple[float | None, str]]]):
-    """By name, the figure and its mark at each point. `key`, `what` and `unit` say which."""
+class _SweptFigure(NamedTuple):
+    """The figure that the documents show at each point."""
 
-    def __init__(self, sweep: LifeSweep) -> None:
-        super().__init__()
-        first = _reports(sweep)[0]
-        lives = [life for report in _reports(sweep) for life in report.lives]
-        self.key, self.what, self.unit = _figure(first, lives)
-        for number, point in enumerate(sweep.points):
-            for name, value, mark in _shown(point.report, self.key) if point.report else ():
-                self.setdefault(name, [(None, "")] * len(sweep.points))[number] = value, mark
+    key: str  # its attribute in a `Life`
+    title: str
+    unit: str
 
 
-def _figure(report: LifeReport, lives: list[Life]) -> tuple[str, str, str]:
-    """Choose the figure to show, and return its attribute in a life, its name and its unit."""
-    if calculation_of(report).question.static:
-        return "static_safety", "static safety", ""
-    if calculation_of(report).unloaded:
-        return "greatest_load", "greatest load", report.unit
-    if all(has_no_rating(report, life) for life in lives):
-        return "required_rating", "rating required", report.unit
-    modified = is_modified(report) or any(life.a1 != 1 for life in lives)
+# By name, the value and the marks at each point.
+_Curves = dict[str, list[tuple[float | None, str]]]
+
+
+def _choose_figure(sweep: LifeSweep) -> _SweptFigure:
+    """Return the figure that answers the user's question."""
+    reports = _reports(sweep)
+    first = reports[0]
+    lives = [life for report in reports for life in report.lives]
+    if calculation_of(first).question.static:
+        return _SweptFigure("static_safety", "static safety", "")
+    if calculation_of(first).unloaded:
+        return _SweptFigure("greatest_load", "greatest load", first.unit)
+    if all(has_no_rating(first, life) for life in lives):
+        return _SweptFigure("required_rating", "rating required", first.unit)
     if not any(life.modified_revolutions for life in lives):  # a factor on the life lacks an input
-        in_hours = any(life.l10_hours for life in lives)
-        return ("l10_hours", "L10", "h") if in_hours else ("l10_revolutions", "L10", "rev")
-    what = "modified life" if modified else "L10"
+        if any(life.l10_hours for life in lives):
+            return _SweptFigure("l10_hours", "L10", "h")
+        return _SweptFigure("l10_revolutions", "L10", "rev")
+    is_modified = has_life_factors(first) or any(life.a1 != 1 for life in lives)
+    title = "modified life" if is_modified else "L10"
     if any(life.modified_hours for life in lives):
-        return "modified_hours", what, "h"
-    return "modified_revolutions", what, "rev"
+        return _SweptFigure("modified_hours", title, "h")
+    return _SweptFigure("modified_revolutions", title, "rev")
 
 
-def _shown(report: LifeReport, key: str) -> Iterator[tuple[str, float | None, str]]:
+def _curves(sweep: LifeSweep, figure: _SweptFigure) -> _Curves:
+    """Return the curves of a figure. A curve has None at the points where it has no value."""
+    curves: _Curves = {}
+    for index, point in enumerate(sweep.points):
+        if point.report:
+            for name, value, marks in _values_at_point(point.report, figure.key):
+                curve = curves.setdefault(name, [(None, "")] * len(sweep.points))
+                curve[index] = value, marks
+    return curves
+
+
+def _values_at_point(report: LifeReport, key: str) -> Iterator[tuple[str, float | None, str]]:
+    """Yield the name, the value and the marks of each bearing, and then of the whole shaft."""
     for life in report.lives:
-        is_made_up = key.startswith(("l10", "modified")) and has_no_rating(report, life)
-        yield name_of(life, report), None if is_made_up else getattr(life, key), marks(life)
-    for each in report.by_model or [report]:
-        if whole := getattr(each, f"system_{key.removeprefix('l10_')}", None):
-            yield "together" + (f" by {each.lives[0].model}" if report.by_model else ""), whole, ""
+        # A bearing with no rating is calculated with the required one, so its life is no result.
+        is_no_result = key.startswith(("l10", "modified")) and has_no_rating(report, life)
+        value = None if is_no_result else getattr(life, key)
+        yield life_name(life, report), value, life_marks(life)
+    for model_report in report.by_model or [report]:
+        if system_life := getattr(model_report, f"system_{key.removeprefix('l10_')}", None):
+            by_model = f" by {model_report.lives[0].model}" if report.by_model else ""
+            yield f"together{by_model}", system_life, ""
 
 
-def _axis(sweep: LifeSweep) -> str:
+def _input_title(sweep: LifeSweep) -> str:
+    """Return the name of the swept input, with its unit if it has one."""
     return f"{sweep.field}, {sweep.field_unit}".rstrip(", ")
 
 
 def _table(sweep: LifeSweep, curves: _Curves) -> Grid:
-    def cell(value: float | None, mark: str) -> Cell:
+    """Return a table with a row for each point and a column for each curve."""
+
+    def cell(value: float | None, marks: str) -> Cell:
         text = "-" if value is None else format_number(value)
-        return Cell(text, mark, "warning" if "!" in mark else "plain")
+        return Cell(text, marks, "warning" if "!" in marks else "plain")
 
     body = [
-        [Cell(format_number(point.at)), *(cell(*curve[at]) for curve in curves.values())]
-        for at, point in enumerate(sweep.points)
+        [Cell(format_number(point.at)), *(cell(*curve[index]) for curve in curves.values())]
+        for index, point in enumerate(sweep.points)
     ]
-    return Grid([_axis(sweep), *curves], body, "r" * (len(curves) + 1))
+    return Grid([_input_title(sweep), *curves], body, "r" * (len(curves) + 1))
 
 
 def _cause(reason: str) -> str:
@@ -112,71 +144,94 @@ def _cause(reason: str) -> str:
     return detail_of(reason, MessageKind.OUTSIDE_LIMIT) or reason
 
 
-def _notes(sweep: LifeSweep) -> list[Block]:
-    """Each flag and reason once, in the words of the first point and bearing that have it."""
-    first: dict[tuple[str, str], tuple[str, list[float]]] = {}
-    several = len(_reports(sweep)[0].lives) > 1
+def _notes_at_point(point: SweepPoint, with_names: bool) -> Iterator[tuple[str, str, str]]:
+    """Yield the mark, the cause and the text of each flag, and of each reason for no result."""
+    if not point.report:
+        yield "-", _cause(point.reason), point.reason
+        return
+    for name, life in named_lives(point.report):
+        prefix = f"{name}: " if with_names else ""
+        if life.reason:
+            yield "-", prefix + _cause(life.reason), prefix + life.reason
+        for flag in life.flags:
+            yield "!" if flag.verdict == "outside" else "?", flag.rule, prefix + flag.message
+
+
+def _flags_section(sweep: LifeSweep) -> list[Block]:
+    """Return the section Flags. Each cause appears once, as worded at the first point with it."""
+    has_several_lives = len(_reports(sweep)[0].lives) > 1
+    # By mark and cause: the first text, and the input's value at every point with that cause.
+    by_cause: dict[tuple[str, str], tuple[str, list[float]]] = {}
     for point in sweep.points:
-        found = [] if point.report else [("-", _cause(point.reason), point.reason)]
-        for name, life in named_lives(point.report) if point.report else ():
-            who = f"{name}: " if several else ""
-            found += [("-", who + _cause(life.reason), who + life.reason)] if life.reason else []
-            found += (
-                ("!" if f.verdict == "outside" else "?", f.rule, who + f.message)
-                for f in life.flags
-            )
-        for sign, cause, text in found:
-            first.setdefault((sign, cause), (text, []))[1].append(point.at)
-    notes = [(sign, _where(sweep, at) + text) for (sign, _), (text, at) in first.items()]
-    said = [dict.fromkeys(assumptions_of(named_lives(report))) for report in _reports(sweep)]
-    common = [text for text in said[0] if all(text in other for other in said)]
-    if any(len(other) > len(common) for other in said):
+        for mark, cause, text in _notes_at_point(point, has_several_lives):
+            _, values = by_cause.setdefault((mark, cause), (text, []))
+            values.append(point.at)
+    notes = [
+        (mark, _points_prefix(sweep, values) + text)
+        for (mark, _), (text, values) in by_cause.items()
+    ]
+    return section("Flags", Notes(notes))
+
+
+def _points_prefix(sweep: LifeSweep, values: list[float]) -> str:
+    """Return the words that say where a note applies, such as "At 2 kN and 3 more: "."""
+    first = f"{format_number(values[0])} {sweep.field_unit}".rstrip()
+    others = len(set(values)) - 1
+    return f"At {first} and {others} more: " if others else f"At {first}: "
+
+
+def _assumptions_section(sweep: LifeSweep) -> list[Block]:
+    """Return the section Assumptions, with those that all the points share."""
+    by_point = [dict.fromkeys(assumption_lines(named_lives(report))) for report in _reports(sweep)]
+    common = [text for text in by_point[0] if all(text in texts for texts in by_point)]
+    if any(len(texts) > len(common) for texts in by_point):
         common.append("some points assume more; JSON has it, and so has life at that point")
-    return [*section("Flags", Notes(notes)), *section("Assumptions", bullets(common))]
+    return section("Assumptions", bullets(common))
 
 
-def _where(sweep: LifeSweep, points: list[float]) -> str:
-    first, count = f"{format_number(points[0])} {sweep.field_unit}".rstrip(), len(set(points))
-    return f"At {first}{f' and {count - 1} more' if count > 1 else ''}: "
-
-
-def _lead(sweep: LifeSweep, curves: _Curves) -> list[Block]:
+def _title_and_summary(sweep: LifeSweep, figure: _SweptFigure, curves: _Curves) -> list[Block]:
+    """Return the heading, and a paragraph on what is shown, its extremes and the goal."""
     report = _reports(sweep)[0]
-    share = f" at {format_number(report.reliability, 6)} % reliability"
-    if curves.key.startswith("l10"):
-        share = ", as the modified life is not found"
+    if figure.key.startswith("l10"):
+        qualifier = ", as the modified life is not found"
     elif sweep.field == "reliability":
-        share = ""
-    what = f"{curves.what} in {curves.unit}" if curves.unit else curves.what
+        qualifier = ""
+    else:
+        qualifier = f" at {format_number(report.reliability, 6)} % reliability"
+    subject = f"{figure.title} in {figure.unit}" if figure.unit else figure.title
     return [
         Heading(report.title or "Bearing life", 1),
         Paragraph(
-            f"The {what}{share}, over a range of {sweep.field}."
-            f"{_extremes(sweep, curves)}{_against_goal(sweep)}"
+            f"The {subject}{qualifier}, over a range of {sweep.field}."
+            f"{_extremes_sentence(sweep, curves)}{_goal_sentence(sweep)}"
         ),
     ]
 
 
-def _against_goal(sweep: LifeSweep) -> str:
-    """Nothing, if the sweep finds the rating or the load for the life."""
+def _goal_sentence(sweep: LifeSweep) -> str:
+    """Return a sentence on how many points reach the life that is asked for.
+
+    It is empty if no life is asked for, or if the sweep finds the rating or the load for that life.
+    """
     reports = _reports(sweep)
     first = reports[0]
-    unrated = [has_no_rating(first, life) for life in first.lives]
     calculation = calculation_of(first)
-    if not first.life or calculation.unloaded or (any if calculation.shaft else all)(unrated):
+    is_unrated = [has_no_rating(first, life) for life in first.lives]
+    finds_rating = any(is_unrated) if calculation.shaft else all(is_unrated)
+    if not first.life or calculation.unloaded or finds_rating:
         return ""
     goal = life_text(first.life)
     verdicts = list(map(_reaches_goal, reports))
     if all(verdict is None for verdict in verdicts):
         return f" It is not known whether the life of {goal} is reached."
     reached = verdicts.count(True)
-    several = len(first.lives) > 1 and not calculation.shaft
-    by = " by every life that is found" if several else ""
+    is_list = len(first.lives) > 1 and not calculation.shaft
+    by = " by every life that is found" if is_list else ""
     return f" The life of {goal} is reached{by} at {reached} of the {len(sweep.points)} points."
 
 
 def _reaches_goal(report: LifeReport) -> bool | None:
-    """By the shaft, or by every modified life that is found; None if none is found."""
+    """Return whether the shaft, or every modified life, reaches the goal; None if none is known."""
     if calculation_of(report).shaft:
         return report.meets_life
     if not any(life.modified_revolutions for life in report.lives):
@@ -184,38 +239,56 @@ def _reaches_goal(report: LifeReport) -> bool | None:
     return report.meets_life is not False
 
 
-def _extremes(sweep: LifeSweep, curves: _Curves) -> str:
-    found = [
-        (value, f"{name} at" if len(curves) > 1 else "at", point.at, mark)
+def _extremes_sentence(sweep: LifeSweep, curves: _Curves) -> str:
+    """Return a sentence on the least and the greatest value, or nothing if there is no value."""
+    entries = [
+        (value, f"{name} at" if len(curves) > 1 else "at", point.at, marks)
         for name, curve in curves.items()
-        for point, (value, mark) in zip(sweep.points, curve, strict=True)
+        for point, (value, marks) in zip(sweep.points, curve, strict=True)
         if value is not None
     ]
-    if not found:
+    if not entries:
         return ""
 
-    def text(value: float, who: str, at: float, mark: str) -> str:
-        where = f"{who} {format_number(at)} {sweep.field_unit}".rstrip()
-        return f"{format_number(value)} ({where}{', outside a limit' if '!' in mark else ''})"
+    def describe(value: float, prefix: str, input_value: float, marks: str) -> str:
+        where = f"{prefix} {format_number(input_value)} {sweep.field_unit}".rstrip()
+        return f"{format_number(value)} ({where}{', outside a limit' if '!' in marks else ''})"
 
-    least, most = min(found), max(found)
-    if format_number(least[0]) == format_number(most[0]):
+    least, greatest = min(entries), max(entries)
+    if format_number(least[0]) == format_number(greatest[0]):
         return f" It is {format_number(least[0])} wherever it is found."
-    return f" The least is {text(*least)}, and the most {text(*most)}."
+    return f" The least is {describe(*least)}, and the most {describe(*greatest)}."
+
+
+def _table_and_notes(sweep: LifeSweep, curves: _Curves) -> list[Block]:
+    """Return the table, the flags and the assumptions."""
+    return [_table(sweep, curves), *_flags_section(sweep), *_assumptions_section(sweep)]
 
 
 def blocks(sweep: LifeSweep) -> list[Block]:
-    curves = _Curves(sweep)
-    return [*_lead(sweep, curves), _table(sweep, curves), *_notes(sweep)]
+    """Return the document: a summary, the table and the notes."""
+    figure = _choose_figure(sweep)
+    curves = _curves(sweep, figure)
+    return [*_title_and_summary(sweep, figure, curves), *_table_and_notes(sweep, curves)]
 
 
 def page(sweep: LifeSweep) -> list[PageBlock]:
+    """Return the HTML page, which adds a plot of the curves to the document."""
     from .element_plots import life_figure
 
-    curves = _Curves(sweep)
-    shown = {name: [value for value, _ in curves[name]] for name in list(curves)[:_MOST_CURVES]}
-    caption = f"The first {_MOST_CURVES} of the table." if len(curves) > len(shown) else ""
-    caption = f"{caption} The table marks the points that are outside a limit.".lstrip()
-    label = f"{curves.what}, {curves.unit}" if curves.unit else curves.what
-    figure = life_figure([p.at for p in sweep.points], shown, _axis(sweep), label, caption)
-    return [*_lead(sweep, curves), figure, _table(sweep, curves), *_notes(sweep)]
+    figure = _choose_figure(sweep)
+    curves = _curves(sweep, figure)
+    plotted = {
+        name: [value for value, _ in curves[name]] for name in list(curves)[:_MAX_PLOTTED_CURVES]
+    }
+    caption = "The table marks the points that are outside a limit."
+    if len(curves) > len(plotted):
+        caption = f"The first {_MAX_PLOTTED_CURVES} of the table. {caption}"
+    plot = life_figure(
+        [point.at for point in sweep.points],
+        plotted,
+        x_label=_input_title(sweep),
+        y_label=f"{figure.title}, {figure.unit}" if figure.unit else figure.title,
+        caption=caption,
+    )
+    return [*_title_and_summary(sweep, figure, curves), plot, *_table_and_notes(sweep, curves)]

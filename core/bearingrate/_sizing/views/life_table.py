@@ -1,4 +1,8 @@
-"""The table of some lives: a column for each of a few, or a row for each of many."""
+"""The table of a life report: a column for each of a few lives, or a row for each of many.
+
+`life.py` chooses the figures with `all_keys` or `main_keys`, and passes them to `life_table`. A
+*key* is the name of the attribute of `Life` that holds a figure.
+"""
 
 from collections.abc import Sequence
 
@@ -9,11 +13,13 @@ from bearingrate._report.document import Cell, Grid
 from bearingrate._sizing.calculation.life import Life
 from bearingrate._sizing.calculation.report import LifeReport, calculation_of, has_no_rating
 
-from .life_notes import marks, static_mark
-from .life_summary import has_rating_of_one, is_modified, name_of, per_cent
+from .life_notes import life_marks, static_safety_mark
+from .life_summary import has_life_factors, has_rating_of_one, life_name, reliability_text
 
-MOST_ACROSS = 3
+MAX_LIVES_AS_COLUMNS = 3
+# These two stand for the report's own units of force and of moment.
 _FORCE, _MOMENT = "force", "moment"
+# The title and the unit for each key, in the order of the table.
 _QUANTITIES = {
     "radial": ("radial load", _FORCE),
     "axial": ("axial load", _FORCE),
@@ -66,40 +72,46 @@ _QUANTITIES = {
     "greatest_moment": ("with a moment", _MOMENT),
     "reliability_at_life": ("reliability at that life", "%"),
 }
-_OVER_STEPS = {
+# Over a duty cycle, a title starts with the way in which the steps' values were combined.
+_DUTY_CYCLE_PREFIXES = {
     **dict.fromkeys(("radial", "axial", "moment", "static_load", "required_viscosity"), "peak"),
     **dict.fromkeys(("speed", "equivalent_load", "a_iso"), "mean"),
     **dict.fromkeys(("static_safety", "stress_safety", "viscosity_ratio"), "least"),
     "greatest_load": "peak of the",
 }
-_OF_A_LIST = (
+# The only figures that are shown when each life is a row.
+_LIST_KEYS = (
     *("rating", "equivalent_load", "static_safety", "l10_hours", "l10_km", "a_iso"),
     *("modified_hours", "least_hours", "most_hours", "ratio"),
     *("required_iso", "required_rating", "greatest_load", "reliability_at_life"),
 )
 # If a set is given with the ratings of one bearing, each rating says which of the two it is for.
-_OF_A_SET = {
+_SET_TITLES = {
     "rating": "rating C of the set, for 1e6 rev L10",
     "required_iso": "rating required of the set, for 1e6 rev L10",
     "required_rating": "rating required of one bearing",
     "required_rating_alone": "rating required of one bearing, for its own life",
 }
-_ROUNDED_OFF = ("radial_shift", "axial_shift", "tilt", "reaction_moment")  # a solver's noise
+# A solver finds these, so they are rounded to hide its tiny errors.
+_NOISY_KEYS = ("radial_shift", "axial_shift", "tilt", "reaction_moment")
 
 
 def _required_bases(report: LifeReport) -> set[str]:
+    """Return the life bases on which the required ratings are stated."""
     return {life.required_basis for life in report.lives if life.required_basis}
 
 
 def _title(key: str, report: LifeReport) -> str:
-    (name, unit), calculation = _QUANTITIES[key], calculation_of(report)
+    """Return the title of a figure, with its unit."""
+    name, unit = _QUANTITIES[key]
+    calculation = calculation_of(report)
     if key == "static_safety" and any(life.stress_safety for life in report.lives):
         name = "static safety"  # it is the lesser of C0 / P0 and that by the stress
-    if key in _OF_A_SET and has_rating_of_one(report):
-        name = _OF_A_SET[key]
-    swings = key == "speed" and "amplitude" in calculation.conditions.given
-    if swings or (calculation.conditions.steps > 1 and key in _OVER_STEPS):
-        name = f"{_OVER_STEPS[key]} {name}"
+    if key in _SET_TITLES and has_rating_of_one(report):
+        name = _SET_TITLES[key]
+    is_oscillating_speed = key == "speed" and "amplitude" in calculation.conditions.given
+    if is_oscillating_speed or (calculation.conditions.steps > 1 and key in _DUTY_CYCLE_PREFIXES):
+        name = f"{_DUTY_CYCLE_PREFIXES[key]} {name}"
     if key in ("radial", "axial", "moment") and calculation.application.factor:
         name += f" x {format_number(calculation.application.factor)}"
     bases = _required_bases(report) if key == "required_rating" else set()
@@ -109,84 +121,111 @@ def _title(key: str, report: LifeReport) -> str:
     return f"{name}, {unit}" if unit else name
 
 
-def _cell(life: Life, key: str) -> Cell:
-    value = getattr(life, key)
-    mark = marks(life) if key.endswith(("hours", "revolutions")) else ""
-    mark = "" if key.startswith(("least", "most")) else mark
+def _mark(life: Life, key: str) -> str:
+    """Return the marks that go beside one figure. Only lives and the static safety have any."""
     if key == "static_safety":
-        mark = static_mark(life) if life.model and not life.reason else marks(life)
-    if key in _ROUNDED_OFF and value is not None:
-        value = round(value, 9) or 0.0  # not -0
-    write = per_cent if key == "reliability_at_life" else format_number
-    return Cell("-" if value is None else write(value), mark, "warning" if "!" in mark else "plain")
+        return static_safety_mark(life) if life.model and not life.reason else life_marks(life)
+    if key.endswith(("hours", "revolutions")) and not key.startswith(("least", "most")):
+        return life_marks(life)
+    return ""
+
+
+def _cell(life: Life, key: str) -> Cell:
+    """Return the cell for one figure of one life. It shows "-" if there is no such figure."""
+    value, mark = getattr(life, key), _mark(life, key)
+    if value is None:
+        text = "-"
+    elif key in _NOISY_KEYS:
+        text = format_number(round(value, 9) or 0.0)  # `or` turns -0 into 0
+    elif key == "reliability_at_life":
+        text = reliability_text(value)
+    else:
+        text = format_number(value)
+    return Cell(text, mark, "warning" if "!" in mark else "plain")
 
 
 def all_keys(report: LifeReport) -> list[str]:
-    """The figures that there are, but for those that only repeat another."""
-    same = dict.fromkeys(("greatest_radial", "greatest_axial"), "greatest_load")
-    same["required_iso"] = "required_rating"
-    modified = is_modified(report)
+    """Return the keys of the figures that any life has, except those that only repeat another."""
+    may_repeat = {
+        "greatest_radial": "greatest_load",
+        "greatest_axial": "greatest_load",
+        "required_iso": "required_rating",
+    }
+    is_modified = has_life_factors(report)
 
-    def tells(life: Life, key: str) -> bool:
+    def is_informative(life: Life, key: str) -> bool:
         value = getattr(life, key)
-        if key.endswith("revolutions") and key.startswith(("least", "most")) and life.least_hours:
+        if value is None:
             return False
-        if value is None or (not modified and key.startswith(("a1", "modified"))):
+        if key in ("least_revolutions", "most_revolutions") and life.least_hours:
             return False
-        return key not in same or format_number(value) != format_number(
-            getattr(life, same[key]) or 0
-        )
+        if key.startswith(("a1", "modified")) and not is_modified:
+            return False
+        if key in may_repeat:
+            return format_number(value) != format_number(getattr(life, may_repeat[key]) or 0)
+        return True
 
-    return [key for key in _QUANTITIES if any(tells(life, key) for life in report.lives)]
+    return [key for key in _QUANTITIES if any(is_informative(life, key) for life in report.lives)]
 
 
 def main_keys(report: LifeReport) -> list[str]:
-    """Without the by-products, the lives in revolutions beside hours, and what is zero."""
+    """Return the keys for a brief table.
+
+    It omits intermediate factors, lives in revolutions that are also given in hours, and axial
+    loads and displacements that are zero.
+    """
     keys, lives = all_keys(report), report.lives
     minor = {"speed_factor", "life_factor"}
     minor |= {key.replace("hours", "revolutions") for key in keys if key.endswith("hours")}
-    minor |= {k for k in ("axial", *_ROUNDED_OFF) if all(_is_zero(life, k) for life in lives)}
+    minor |= {key for key in ("axial", *_NOISY_KEYS) if all(_is_zero(life, key) for life in lives)}
     if "axial" in minor and all(life.x in (1, None) for life in lives):
         minor |= {"e", "x", "y"}
-    if len(lives) > MOST_ACROSS and "required_iso" in keys:  # which is on the ratings' basis
+    if (
+        len(lives) > MAX_LIVES_AS_COLUMNS and "required_iso" in keys
+    ):  # which is on the ratings' basis
         minor.add("required_rating")
     return [key for key in keys if key not in minor]
 
 
 def _is_zero(life: Life, key: str) -> bool:
+    """Return whether a figure is missing, or is printed as zero."""
     return _cell(life, key).text in ("0", "-")
 
 
-def _as_list(report: LifeReport, keys: Sequence[str]) -> Grid:
+def _row_per_life_table(report: LifeReport, keys: Sequence[str]) -> Grid:
+    """Return the table for many lives. It has those of the `keys` that suit a list."""
     measure = "hours" if "l10_hours" in keys else "revolutions"
-    keys = [key for each in _OF_A_LIST if (key := each.replace("hours", measure)) in keys]
+    list_keys = [key.replace("hours", measure) for key in _LIST_KEYS]
+    keys = [key for key in list_keys if key in keys]
 
     def cell(life: Life, key: str) -> Cell:
-        """A bearing with no rating is worked out at the required one, which is no result."""
-        found = _cell(life, key)
+        # A bearing with no rating is calculated with the required one, so its life is no result.
         if has_no_rating(report, life) and key.startswith(("rating", "l10", "modified")):
-            return found._replace(text="-")
-        return found
+            return _cell(life, key)._replace(text="-")
+        return _cell(life, key)
 
     head = ["bearing", *(_title(key, report) for key in keys)]
-    body = [[Cell(name_of(life, report)), *(cell(life, k) for k in keys)] for life in report.lives]
+    body = [
+        [Cell(life_name(life, report)), *(cell(life, key) for key in keys)] for life in report.lives
+    ]
     if "required_rating" in keys and len(_required_bases(report)) > 1:
-        place = keys.index("required_rating") + 2
-        head.insert(place, "own basis")
+        basis_column = keys.index("required_rating") + 2
+        head.insert(basis_column, "own basis")
         for row, life in zip(body, report.lives, strict=True):
-            row.insert(place, Cell(life.required_basis or "-"))
+            row.insert(basis_column, Cell(life.required_basis or "-"))
     return Grid(head, body, "l" + "r" * (len(head) - 1))
 
 
-def table(report: LifeReport, keys: Sequence[str]) -> Grid:
+def life_table(report: LifeReport, keys: Sequence[str]) -> Grid:
+    """Return the table of the report's lives, with the figures that `keys` name."""
     lives = report.lives
-    names = [name_of(life, report) for life in lives]
-    if len(lives) > MOST_ACROSS:
-        return _as_list(report, keys)
+    names = [life_name(life, report) for life in lives]
+    if len(lives) > MAX_LIVES_AS_COLUMNS:
+        return _row_per_life_table(report, keys)
     body = [[Cell(_title(key, report)), *(_cell(life, key) for life in lives)] for key in keys]
     if any(life.running_clearance for life in lives):
-        left = (
+        clearances = (
             life.running_clearance.rounded() if life.running_clearance else "-" for life in lives
         )
-        body.append([Cell("running clearance"), *map(Cell, left)])
+        body.append([Cell("running clearance"), *map(Cell, clearances)])
     return Grid(["", *names], body, "l" + "r" * len(lives))

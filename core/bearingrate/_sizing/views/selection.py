@@ -1,4 +1,11 @@
-"""The bearings that fit a task, and the near misses."""
+"""The view of a `Selection`: the bearings that fit a task, and those that nearly do.
+
+`_report/render.py` calls `data`, `rows`, `blocks`, `brief` and `page` by name, and
+`shaft_selection.py` reuses the parts. A *candidate* is a bearing of the catalogue with its results.
+It is a *fit* if it meets every requirement, and otherwise a *miss*. Its *margin* is its rating over
+the required one. *Variants* are candidates of one size, which share a row of a table. A *common
+cause* is a requirement that every bearing fails.
+"""
 
 import math
 from collections.abc import Callable, Iterator, Sequence
@@ -24,39 +31,42 @@ from bearingrate._sizing.calculation.selection import Selection, ranking_of, wan
 
 from .life import flag_texts, life_data
 from .life_notes import (
-    Named,
-    brief_grounds,
-    findings,
-    grounds,
-    marks,
+    NamedLives,
+    brief_rules_and_assumptions,
+    flags_section,
+    left_out_sentences,
+    life_marks,
     rule_text,
-    static_mark,
-    what_is_left_out,
+    rules_and_assumptions,
+    static_safety_mark,
 )
 from .life_summary import goal_text
 
 Variants = Sequence[Candidate]
-_FITS_SHOWN = 10
-_MISSES_SHOWN = 5
-_AT_ONCE = 2_000
+_MAX_FITS_SHOWN = 10
+_MAX_MISSES_SHOWN = 5
+_CANDIDATES_PER_CHUNK = 2_000
 
 
-def entry(candidate: Candidate) -> dict[str, Any]:
+def _candidate_figures(candidate: Candidate) -> dict[str, Any]:
+    """Return the figures of a candidate that both JSON and CSV have."""
     keys = ("rating", "required_rating", "required_iso", "margin", "failures")
     head = {"bearing": candidate.bearing.id, "basis": candidate.basis and str(candidate.basis)}
     return head | {key: getattr(candidate, key) for key in keys}
 
 
 def candidate_data(candidate: Candidate) -> dict[str, Any]:
-    return entry(candidate) | {"life": candidate.life and life_data(candidate.life)}
+    """Return a candidate as JSON data, with its life."""
+    return _candidate_figures(candidate) | {"life": candidate.life and life_data(candidate.life)}
 
 
 def candidate_row(candidate: Candidate, unit: str) -> dict[str, Any]:
+    """Return a candidate as a CSV row."""
     keys = ("equivalent_load", "static_safety", "l10_hours", "modified_hours", "assumptions")
     life = candidate.life
     flags = flag_texts(life) if life else {}
     return {
-        **entry(candidate),
+        **_candidate_figures(candidate),
         "fits": not candidate.failures,
         "unit": unit,
         **{key: life and getattr(life, key) for key in keys},
@@ -66,22 +76,23 @@ def candidate_row(candidate: Candidate, unit: str) -> dict[str, Any]:
     }
 
 
-def _each(selection: Selection, places: Sequence[int]) -> Iterator[Candidate]:
-    """A long list is put into words a part at a time."""
-    starts = range(0, len(places), _AT_ONCE)
+def _iter_candidates(selection: Selection, indexes: Sequence[int]) -> Iterator[Candidate]:
+    """Yield the candidates at these indexes of the catalogue. They are built a chunk at a time."""
+    starts = range(0, len(indexes), _CANDIDATES_PER_CHUNK)
     for start in with_progress(starts, len(starts), "Writing"):
-        yield from candidates(ranking_of(selection), places[start : start + _AT_ONCE])
+        yield from candidates(ranking_of(selection), indexes[start : start + _CANDIDATES_PER_CHUNK])
 
 
-def _worked(selection: Selection) -> list[tuple[LifeOrigin, Life]]:
-    """The first choice, or else the closest."""
+def _lives_to_explain(selection: Selection) -> list[tuple[LifeOrigin, Life]]:
+    """Return the life whose working is shown: that of the first choice, or of the closest miss."""
     ranking = ranking_of(selection)
     ((_, place),) = place_for(ranking, (ranking.fits or ranking.misses)[:1])
     life = place.lives()[0].life
     return [] if life.reason else [(LifeOrigin(place), life)]
 
 
-def head_data(selection: Selection) -> dict[str, Any]:
+def common_data(selection: Selection) -> dict[str, Any]:
+    """Return the JSON keys that the selections for one support and for a shaft share."""
     return {
         "unit": selection.unit,
         "life": selection.life and str(selection.life),
@@ -92,106 +103,141 @@ def head_data(selection: Selection) -> dict[str, Any]:
 
 
 def data(selection: Selection) -> dict[str, Any]:
-    ranking, found = ranking_of(selection), head_data(selection)
+    """Return the selection as JSON data. The candidates are built as they are written."""
+    ranking, record = ranking_of(selection), common_data(selection)
     best = ranking.bearings[(ranking.fits or ranking.misses)[0]].id
     if wants_working(selection):
         from .working import working_data
 
-        found["working"] = working_data(_worked(selection))
-    return found | {
+        record["working"] = working_data(_lives_to_explain(selection))
+    return record | {
         "selected": best if ranking.fits else None,
         "closest": None if ranking.fits else best,
-        "fits": map(candidate_data, _each(selection, ranking.fits)),
-        "misses": map(candidate_data, _each(selection, ranking.misses)),
+        "fits": map(candidate_data, _iter_candidates(selection, ranking.fits)),
+        "misses": map(candidate_data, _iter_candidates(selection, ranking.misses)),
     }
 
 
 def rows(selection: Selection) -> Iterator[Row]:
+    """Yield a CSV row for every bearing, with the fits first."""
     ranking = ranking_of(selection)
-    for candidate in _each(selection, [*ranking.fits, *ranking.misses]):
+    for candidate in _iter_candidates(selection, [*ranking.fits, *ranking.misses]):
         yield candidate_row(candidate, selection.unit)
 
 
 def _shortlist(selection: Selection) -> tuple[list[Variants], list[Variants]]:
-    """The sizes that a reader is shown: those that fit, or else would, and the near misses."""
+    """Return the sizes that a document shows: the best fits, and the nearest misses.
+
+    If nothing fits, the first list has the bearings that fail only for a common cause.
+    """
     ranking = ranking_of(selection)
     misses = ranking.misses[len(ranking.best_of_the_rest) :]
-    sizes = ranking.by_size(ranking.fits or ranking.best_of_the_rest, _FITS_SHOWN)
-    near = ranking.by_size(misses, _MISSES_SHOWN)
-    shown = iter(candidates(ranking, [place for size in (*sizes, *near) for place in size]))
-    fits, others = ([[next(shown) for _ in size] for size in part] for part in (sizes, near))
-    return list(fits), list(others)
+    fit_sizes = ranking.by_size(ranking.fits or ranking.best_of_the_rest, _MAX_FITS_SHOWN)
+    miss_sizes = ranking.by_size(misses, _MAX_MISSES_SHOWN)
+    # Build all the candidates in one call, and then deal them back into their sizes.
+    indexes = [index for size in (*fit_sizes, *miss_sizes) for index in size]
+    built = iter(candidates(ranking, indexes))
+    fits: list[Variants] = [[next(built) for _ in size] for size in fit_sizes]
+    near_misses: list[Variants] = [[next(built) for _ in size] for size in miss_sizes]
+    return fits, near_misses
 
 
-def sizes_of(candidate: Candidate) -> str:
+def dimensions_text(candidate: Candidate) -> str:
+    """Return the bore, outside diameter and width, such as "40 x 80 x 18 mm"."""
     bearing = candidate.bearing
     sizes = (bearing.bore, bearing.outside_diameter, bearing.width)
     unit = next((size.unit for size in sizes if size), None)
-    return (
-        f"{' x '.join(format_number(s.to(unit)) if s else '?' for s in sizes)} {unit}"
-        if unit
-        else "-"
-    )
+    if not unit:
+        return "-"
+    numbers = (format_number(size.to(unit)) if size else "?" for size in sizes)
+    return f"{' x '.join(numbers)} {unit}"
 
 
-def _names(variants: Variants) -> str:
-    return ", ".join(each.bearing.id for each in variants)
+def _ids_text(variants: Variants) -> str:
+    return ", ".join(candidate.bearing.id for candidate in variants)
 
 
-def _figure(value: float | None, digits: int = 4) -> str:
+def _number_text(value: float | None, digits: int = 4) -> str:
+    """Return a number as text, or "-" if it is missing, zero or not finite."""
     return format_number(value, digits) if value and math.isfinite(value) else "-"
 
 
-def _margin(candidate: Candidate) -> str:
+def _margin_text(candidate: Candidate) -> str:
     return f"{candidate.margin:.2f}" if candidate.margin else "-"
 
 
-def fit_table(sizes: Sequence[Variants], unit: str, first: Sequence[str] = ()) -> Grid:
-    """A row has the figures of its weakest variant. `first` is a column of supports."""
-    bases = any(each.basis not in (ISO, None) for variants in sizes for each in variants)
-    in_hours = any(each.life and each.life.modified_hours for row in sizes for each in row)
-    by_stress = any(each.life and each.life.stress_safety for row in sizes for each in row)
+def fit_table(sizes: Sequence[Variants], unit: str, supports: Sequence[str] = ()) -> Grid:
+    """Return a table with a row for each size, which has the figures of its weakest variant.
+
+    `supports` names the support of each row, for a first column. A column with no values is
+    dropped.
+    """
+    has_other_bases = any(
+        candidate.basis not in (ISO, None) for variants in sizes for candidate in variants
+    )
+    in_hours = any(
+        candidate.life and candidate.life.modified_hours
+        for variants in sizes
+        for candidate in variants
+    )
+    by_stress = any(
+        candidate.life and candidate.life.stress_safety
+        for variants in sizes
+        for candidate in variants
+    )
     safety_title = "static safety" if by_stress else "C0 / P0"
 
-    def row(variants: Variants) -> dict[str, Cell | str]:
-        lives, weakest = [each.life for each in variants if each.life], min(variants, key=_weakness)
-        mark = min((marks(life) for life in lives if marks(life)), default="")
-        length = "modified_hours" if in_hours else "modified_revolutions"
-        masses = [each.bearing.mass.to("g") / 1000 for each in variants if each.bearing.mass]
-        safety_mark = max(map(static_mark, lives), default="")
+    def size_row(variants: Variants) -> dict[str, Cell | str]:
+        lives = [candidate.life for candidate in variants if candidate.life]
+        weakest = min(variants, key=_margin_or_zero)
+        mark = min((life_marks(life) for life in lives if life_marks(life)), default="")
+        life_key = "modified_hours" if in_hours else "modified_revolutions"
+        masses = [
+            candidate.bearing.mass.to("g") / 1000
+            for candidate in variants
+            if candidate.bearing.mass
+        ]
+        safety_mark = max(map(static_safety_mark, lives), default="")
         safety = min((life.static_safety or math.inf for life in lives), default=math.inf)
         return {
-            "bearing": _names(variants),
-            "d x D x B": sizes_of(weakest),
-            "basis": str(weakest.basis or "-") if bases else "-",
-            f"rating, {unit}": _figure(weakest.rating),
-            f"required, {unit}": _figure(weakest.required_rating),
-            "margin": Cell(_margin(weakest), mark) if weakest.margin else "-",
-            f"life, {'h' if in_hours else 'rev'}": _figure(getattr(weakest.life, length, None)),
-            safety_title: Cell(_figure(safety, 3), safety_mark if weakest.margin else mark),
-            "mass, kg": _figure(max(masses, default=None), 3),
+            "bearing": _ids_text(variants),
+            "d x D x B": dimensions_text(weakest),
+            "basis": str(weakest.basis or "-") if has_other_bases else "-",
+            f"rating, {unit}": _number_text(weakest.rating),
+            f"required, {unit}": _number_text(weakest.required_rating),
+            "margin": Cell(_margin_text(weakest), mark) if weakest.margin else "-",
+            f"life, {'h' if in_hours else 'rev'}": _number_text(
+                getattr(weakest.life, life_key, None)
+            ),
+            safety_title: Cell(_number_text(safety, 3), safety_mark if weakest.margin else mark),
+            "mass, kg": _number_text(max(masses, default=None), 3),
         }
 
-    body = list(map(row, sizes))
-    if first:
-        body = [{"support": name} | cells for name, cells in zip(first, body, strict=True)]
-    head = [name for name in (body[0] if body else ()) if any(cells[name] != "-" for cells in body)]
-    align = "".join("l" if n in ("support", "bearing", "d x D x B", "basis") else "r" for n in head)
+    body = list(map(size_row, sizes))
+    if supports:
+        body = [{"support": name} | cells for name, cells in zip(supports, body, strict=True)]
+    titles = list(body[0]) if body else []
+    head = [name for name in titles if any(cells[name] != "-" for cells in body)]
+    align = "".join(
+        "l" if name in ("support", "bearing", "d x D x B", "basis") else "r" for name in head
+    )
     return Grid(head, [[cells[name] for name in head] for cells in body], align)
 
 
 def task_text(selection: Selection) -> str:
+    """Return what the bearings must give: a life at a reliability, or a static safety."""
     if not selection.life:
         return f"a static safety of {format_number(ranking_of(selection).task.static_safety)}"
     return goal_text(selection.life, selection.reliability)
 
 
-def _none_fits(selection: Selection, first: Candidate) -> Iterator[str]:
-    ranking, name = ranking_of(selection), first.bearing.id
-    why = "; ".join(own_failures(first))
+def _no_fit_sentences(selection: Selection, closest: Candidate) -> Iterator[str]:
+    """Yield the summary for when nothing fits: why not, and which bearing comes closest."""
+    ranking, name = ranking_of(selection), closest.bearing.id
+    failures = "; ".join(own_failures(closest))
     if not ranking.any_judged:
-        lacks = "; ".join(map(why_unjudged, own_failures(first)))
-        yield f"No bearing can be judged. For {name}: {lacks}."
+        missing = "; ".join(map(why_unjudged, own_failures(closest)))
+        yield f"No bearing can be judged. For {name}: {missing}."
         return
     if selection.common_causes:
         which = " that can be judged" if ranking.unjudged else ""
@@ -200,123 +246,152 @@ def _none_fits(selection: Selection, first: Candidate) -> Iterator[str]:
         yield f"But for that, {name} is the smallest that gives {task_text(selection)}."
     else:
         yield f"No bearing gives {task_text(selection)} within the limits."
-        yield f"The closest is {name}: {why}."
-        place = ranking.closest_within_bounds
-        if place is not None and place != ranking.misses[0]:
-            (best,) = candidates(ranking, [place])
-            why = "; ".join(own_failures(best))
-            yield f"Of those with the sizes asked for, it is {best.bearing.id}: {why}."
+        yield f"The closest is {name}: {failures}."
+        index = ranking.closest_within_bounds
+        if index is not None and index != ranking.misses[0]:
+            (best,) = candidates(ranking, [index])
+            failures = "; ".join(own_failures(best))
+            yield f"Of those with the sizes asked for, it is {best.bearing.id}: {failures}."
     if ranking.unjudged:
         yield f"{unjudged_text(ranking)}."
 
 
-def summary(selection: Selection, first: Candidate) -> str:
+def _summary_text(selection: Selection, first: Candidate) -> str:
+    """Return the paragraph that gives the answer. `first` is the best fit, or the closest miss."""
     ranking, name = ranking_of(selection), first.bearing.id
     if not ranking.fits:
-        return " ".join(_none_fits(selection, first))
+        return " ".join(_no_fit_sentences(selection, first))
     gives = "is the smallest that gives" if ranking.sized else "gives"
-    said = [f"{name} {gives} {task_text(selection)}."]
+    sentences = [f"{name} {gives} {task_text(selection)}."]
     if first.rating and first.required_rating:
         by = f" by {ranking.task.method.id}" if ranking.task.method else ""
-        said.append(
+        sentences.append(
             f"Its rating{by} is {format_number(first.rating)} {selection.unit}, where "
             f"{format_number(first.required_rating)} is required."
         )
-    said.append(
+    sentences.append(
         f"Of {count_text(len(ranking.bearings), 'bearing')}, {len(ranking.fits):,} will do."
     )
-    if "!" in marks(first.life):
-        said.append(f"{name} is outside a limit; see the flags.")
-        said += what_is_left_out(first.life, name)
+    if "!" in life_marks(first.life):
+        sentences.append(f"{name} is outside a limit; see the flags.")
+        sentences += left_out_sentences(first.life, name)
     if ranking.unjudged:
-        if any(ranking.may_be_smaller(place, ranking.fits[0]) for place in ranking.unjudged):
-            said.append("A smaller one may do too.")
-        said.append(f"{unjudged_text(ranking)}.")
-    return " ".join(said)
+        if any(ranking.may_be_smaller(index, ranking.fits[0]) for index in ranking.unjudged):
+            sentences.append("A smaller one may do too.")
+        sentences.append(f"{unjudged_text(ranking)}.")
+    return " ".join(sentences)
 
 
 class SelectionDocument(NamedTuple):
-    """The parts of a selection's document. `others` are the tables that a short one leaves out."""
+    """The parts from which the full, brief and HTML documents of a selection are put together."""
 
-    answer: list[Block]
-    table: list[Block]
-    others: list[Block]
-    named: Named
+    answer: list[Block]  # the heading and the summary
+    table: list[Block]  # the section with the main table
+    other_tables: list[Block]  # the sections that the brief document omits
+    lives: NamedLives  # those of the bearings in the main table
     flags: list[Block]
-    assumptions: Sequence[str]
+    assumptions: Sequence[str]  # those of the selection, without those of each life
 
 
 def _near_misses(misses: Sequence[Variants]) -> Grid:
-    why = [
-        (_names(alike), sizes_of(alike[0]), _margin(min(alike, key=_weakness)), "; ".join(failures))
-        for variants in misses
-        for failures in dict.fromkeys(map(own_failures, variants))
-        if (alike := [each for each in variants if own_failures(each) == failures])
-    ]
-    return Grid(["bearing", "d x D x B", "margin", "why not"], why, "llrl")
+    """Return the table of near misses. Variants share a row only if they fail in the same way."""
+    body = []
+    for variants in misses:
+        by_failures: dict[tuple[str, ...], list[Candidate]] = {}
+        for candidate in variants:
+            by_failures.setdefault(own_failures(candidate), []).append(candidate)
+        for failures, alike in by_failures.items():
+            margin = _margin_text(min(alike, key=_margin_or_zero))
+            body.append((_ids_text(alike), dimensions_text(alike[0]), margin, "; ".join(failures)))
+    return Grid(["bearing", "d x D x B", "margin", "why not"], body, "llrl")
 
 
-def parts_of(selection: Selection) -> SelectionDocument:
-    ranking, (fits, misses) = ranking_of(selection), _shortlist(selection)
+def document_parts(selection: Selection) -> SelectionDocument:
+    """Return the parts of the selection's documents."""
+    ranking = ranking_of(selection)
+    fits, misses = _shortlist(selection)
     title = "Bearings that fit" if ranking.fits else "The best of the rest"
     table = section(title, fit_table(fits, selection.unit))
-    if (more := len(ranking.fits) - sum(map(len, fits))) > 0:
-        table.append(Paragraph(f"{more:,} more fit too; --format csv lists every bearing."))
-    near = section("Near misses", _near_misses(misses))
-    named = [(c.bearing.id, c.life) for variants in fits or misses for c in variants if c.life]
-    said = list(selection.assumptions)
+    omitted = len(ranking.fits) - sum(map(len, fits))
+    if omitted > 0:
+        table.append(Paragraph(f"{omitted:,} more fit too; --format csv lists every bearing."))
+    near_misses = section("Near misses", _near_misses(misses))
+    lives = [
+        (candidate.bearing.id, candidate.life)
+        for variants in fits or misses
+        for candidate in variants
+        if candidate.life
+    ]
+    assumptions = list(selection.assumptions)
     if any(len(variants) > 1 for variants in (*fits, *misses)):
-        said.append("variants of one size share a row, which has the figures of the weakest")
-    answer = summary(selection, (*fits, *misses)[0][0])
+        assumptions.append("variants of one size share a row, which has the figures of the weakest")
+    answer = _summary_text(selection, (*fits, *misses)[0][0])
     return SelectionDocument(
         answer=[Heading(selection.title or "Bearing selection", 1), Paragraph(answer)],
-        table=table or near,
-        others=near if table else [],
-        named=named,
-        flags=findings(named, selection.common_causes),
-        assumptions=said,
+        table=table or near_misses,
+        other_tables=near_misses if table else [],
+        lives=lives,
+        flags=flags_section(lives, selection.common_causes),
+        assumptions=assumptions,
     )
 
 
-def _weakness(candidate: Candidate) -> float:
+def _margin_or_zero(candidate: Candidate) -> float:
+    """Return a candidate's margin, as a key by which the weakest sorts first."""
     return candidate.margin or 0
 
 
-def as_blocks(
-    selection: Selection, parts: SelectionDocument, worked: Callable[[], Any]
+def full_document(
+    selection: Selection, parts: SelectionDocument, lives_to_explain: Callable[[], Any]
 ) -> list[Block]:
+    """Return the full document. `lives_to_explain` is called only if the working is asked for."""
     working = []
     if wants_working(selection):
         from .working import working_blocks
 
-        working = working_blocks(worked())
-    said = grounds(parts.named, parts.assumptions)
-    return [*parts.answer, *parts.table, *parts.others, *parts.flags, *working, *said]
+        working = working_blocks(lives_to_explain())
+    notes = rules_and_assumptions(parts.lives, parts.assumptions)
+    return [*parts.answer, *parts.table, *parts.other_tables, *parts.flags, *working, *notes]
 
 
-def as_brief(selection: Selection, parts: SelectionDocument) -> list[Block]:
-    more = [f"the {block.text.lower()}" for block in parts.others if isinstance(block, Heading)]
+def brief_document(selection: Selection, parts: SelectionDocument) -> list[Block]:
+    """Return the short document, with the main table alone."""
+    omitted = [
+        f"the {block.text.lower()}" for block in parts.other_tables if isinstance(block, Heading)
+    ]
     rules = ranking_of(selection).calculation.setup.rules
-    said = brief_grounds(parts.named, rules, parts.assumptions, more)
-    return [*parts.answer, *parts.table, *parts.flags, *said]
+    notes = brief_rules_and_assumptions(parts.lives, rules, parts.assumptions, omitted)
+    return [*parts.answer, *parts.table, *parts.flags, *notes]
 
 
-def as_page(parts: SelectionDocument, worked: Sequence[tuple[LifeOrigin, Life]]) -> list[PageBlock]:
-    from .working import calculation_sheet
+def page_document(
+    parts: SelectionDocument, lives_to_explain: Sequence[tuple[LifeOrigin, Life]]
+) -> list[PageBlock]:
+    """Return the HTML page, which always shows the working."""
+    from .working import calculation_report
 
-    tables, said = [*parts.table, *parts.others], grounds(parts.named, parts.assumptions)
-    return [*parts.answer, *calculation_sheet(tables, False, parts.flags, worked, said)]
+    body = calculation_report(
+        result=[*parts.table, *parts.other_tables],
+        is_narrow=False,
+        flags=parts.flags,
+        lives=lives_to_explain,
+        closing_notes=rules_and_assumptions(parts.lives, parts.assumptions),
+    )
+    return [*parts.answer, *body]
 
 
 def blocks(selection: Selection) -> list[Block]:
-    return as_blocks(selection, parts_of(selection), lambda: _worked(selection))
+    """Return the full document."""
+    return full_document(selection, document_parts(selection), lambda: _lives_to_explain(selection))
 
 
 def brief(selection: Selection) -> list[Block]:
+    """Return the short document for a terminal; or the full one, if the working was asked for."""
     if wants_working(selection):
         return blocks(selection)
-    return as_brief(selection, parts_of(selection))
+    return brief_document(selection, document_parts(selection))
 
 
 def page(selection: Selection) -> list[PageBlock]:
-    return as_page(parts_of(selection), _worked(selection))
+    """Return the HTML page."""
+    return page_document(document_parts(selection), _lives_to_explain(selection))

@@ -1,4 +1,9 @@
-"""The working of a life: as a calculation sheet for a page, and the same for a terminal."""
+"""The working of a life: its calculation, shown formula by formula with the numbers put in.
+
+`calculation/working.py` collects the formulas and their values. This module lays them out, for the
+views of a life and a selection: `working_data` for JSON, `working_blocks` for text, and
+`calculation_report` for HTML. Over a duty cycle, the formulas are shown for one duty step only.
+"""
 
 import math
 from collections.abc import Iterator, Sequence
@@ -34,6 +39,7 @@ from bearingrate._sizing.calculation.life import Life
 from bearingrate._sizing.calculation.report import LifeOrigin
 from bearingrate._sizing.calculation.working import (
     BearingWorking,
+    Cycle,
     LifeWorking,
     WorkedFormula,
     working_of,
@@ -42,101 +48,132 @@ from bearingrate._sizing.calculation.working import (
 from .elements import element_blocks
 from .inputs import bearing_inputs, duty_inputs
 
-Lives = Sequence[tuple[LifeOrigin, Life]]
+LivesToExplain = Sequence[tuple[LifeOrigin, Life]]
 _DIGITS = 5
-_MOST_STEPS = 12
-_WITH_FACTORS = " The same sum, with each L10 times its life factors, gives a times that."
-_UNITS = "The working is in the units of its formulas: N and mm, unless it says otherwise."
+_MAX_LISTED_STEPS = 12
+_FACTORS_NOTE = " The same sum, with each L10 times its life factors, gives a times that."
+_UNITS_NOTE = "The working is in the units of its formulas: N and mm, unless it says otherwise."
 
 
-def _name(each: BearingWorking) -> str:
-    life = each.life
-    by = [] if life.method == CATALOGUE else [life.method]
-    by += [str(life.model)] if life.element_loads else []
-    name = f"{life.bearing}, by {' and '.join(by)}" if by else life.bearing
+def _bearing_title(bearing: BearingWorking) -> str:
+    """Return a bearing's name, with its support, and any method or model of element loads."""
+    life = bearing.life
+    made_by = []
+    if life.method != CATALOGUE:
+        made_by.append(life.method)
+    if life.element_loads:
+        made_by.append(str(life.model))
+    name = f"{life.bearing}, by {' and '.join(made_by)}" if made_by else life.bearing
     return f"Support {life.support}: {name}" if life.support else name
 
 
-def _part_data(part: WorkedFormula) -> dict[str, Any]:
+def _formula_data(worked: WorkedFormula) -> dict[str, Any]:
+    """Return one worked formula as JSON data."""
     return {
-        "id": part.formula.id,
-        "subject": part.subject,
-        "source": part.formula.source,
+        "id": worked.formula.id,
+        "subject": worked.subject,
+        "source": worked.formula.source,
         "given": [
-            {k: getattr(g, k) for k in ("symbol", "description", "value", "unit")}
-            for g in part.given
+            {key: getattr(symbol, key) for key in ("symbol", "description", "value", "unit")}
+            for symbol in worked.given
         ],
-        "steps": list(map(worked_step_data, part.steps)),
-        "notes": list(part.notes),
+        "steps": list(map(worked_step_data, worked.steps)),
+        "notes": list(worked.notes),
     }
 
 
-def working_data(lives: Lives) -> dict[str, Any] | None:
+def working_data(lives: LivesToExplain) -> dict[str, Any] | None:
+    """Return the working of the lives as JSON data, or None if there are no lives."""
     if not lives:
         return None
     working = working_of(lives)
     bearings = [
         {
-            "bearing": each.life.bearing,
-            "support": each.life.support,
-            "model": each.life.model,
-            "step": each.step + 1,
-            "damage": each.cycle and each.cycle.damage.tolist(),
-            "parts": list(map(_part_data, (*each.thrusts, *each.parts, *each.totals))),
+            "bearing": bearing.life.bearing,
+            "support": bearing.life.support,
+            "model": bearing.life.model,
+            "step": bearing.step + 1,
+            "damage": bearing.cycle and bearing.cycle.damage.tolist(),
+            "parts": list(map(_formula_data, (*bearing.thrusts, *bearing.parts, *bearing.totals))),
         }
-        for each in working.bearings
+        for bearing in working.bearings
     ]
-    shaft = (*(working.shaft.parts if working.shaft else ()), *working.system)
-    return {"shaft": list(map(_part_data, shaft)), "bearings": bearings}
+    statics = working.shaft.parts if working.shaft else ()
+    return {"shaft": list(map(_formula_data, (*statics, *working.system))), "bearings": bearings}
 
 
-class _Sheet:
-    """The sections of a working. If it is `typeset`, it has mathematics and figures."""
+class _WorkingLayout:
+    """Lays out the section Working. If it is `typeset`, it has MathML equations and plots."""
 
     def __init__(self, working: LifeWorking, typeset: bool) -> None:
         self.working, self.typeset = working, typeset
-        self._cited: set[str] = set()
+        # What has been printed already, so that a source or a description is given only once.
+        self._printed: set[tuple[str, ...]] = set()
 
-    def small(self, text: str) -> PageBlock:
+    def blocks(self) -> Iterator[PageBlock]:
+        """Yield the whole section: the shaft, each bearing, and then the bearings together."""
+        bearings = self.working.bearings
+        yield Heading("Working")
+        yield self._remark(_UNITS_NOTE)
+        yield from self._shaft()
+        for bearing in bearings:
+            yield from self._bearing(bearing)
+        cycles = [(_bearing_title(bearing), bearing.cycle) for bearing in bearings if bearing.cycle]
+        if self.typeset and any(cycle.damage.any() for _, cycle in cycles):
+            from .working_plots import damage_figure
+
+            yield damage_figure(cycles)
+        if self.working.system:
+            yield Heading("The bearings together", 3)
+            yield from self._formulas(self.working.system)
+
+    def _remark(self, text: str) -> PageBlock:
+        """Return a paragraph, in small type if the working is typeset."""
         return Aside(text) if self.typeset else Paragraph(text)
 
-    def part(self, part: WorkedFormula) -> Iterator[PageBlock]:
-        """A formula's source and symbols are given where it first stands."""
-        formula, first = part.formula, part.formula.id not in self._cited
-        self._cited.add(formula.id)
-        yield Heading(
-            f"{formula.title or formula.id}{': ' if part.subject else ''}{part.subject}", 4
-        )
-        mark = f" {formula.fingerprint}" if isinstance(formula, Rule) else ""
-        lines = [f"Source: {formula.source.rstrip('.')} [{formula.id}{mark}]."] if first else []
-        if part.given:
-            given = (
-                f"{g.symbol} = {amount_text(g.value, g.unit, _DIGITS)}"
-                + (
-                    f" ({g.description})"
-                    if g.description and self._is_new(formula.id, g.symbol)
-                    else ""
-                )
-                for g in part.given
-            )
-            lines.append(f"With {', '.join(given)}.")
-        if self.typeset:
-            yield from ([Aside(" ".join(lines))] if lines else [])
-            yield worked_equations(part.steps)
-            yield from map(Aside, part.notes)
-        else:
-            yield Code([*lines, *worked_lines(part.steps, _DIGITS).lines, *part.notes])
+    def _is_first_time(self, *key: str) -> bool:
+        """Return whether this has not been printed yet, and record that it now is."""
+        is_first = key not in self._printed
+        self._printed.add(key)
+        return is_first
 
-    def _is_new(self, owner: str, symbol: str) -> bool:
-        is_new = f"{owner} {symbol}" not in self._cited
-        self._cited.add(f"{owner} {symbol}")
-        return is_new
+    def _formulas(self, formulas: Sequence[WorkedFormula]) -> Iterator[PageBlock]:
+        """Yield the heading, introduction, equations and notes of each worked formula."""
+        for worked in formulas:
+            title = worked.formula.title or worked.formula.id
+            yield Heading(f"{title}: {worked.subject}" if worked.subject else title, 4)
+            introduction = list(self._formula_introduction(worked))
+            if self.typeset:
+                if introduction:
+                    yield Aside(" ".join(introduction))
+                yield worked_equations(worked.steps)
+                yield from map(Aside, worked.notes)
+            else:
+                equations = worked_lines(worked.steps, _DIGITS).lines
+                yield Code([*introduction, *equations, *worked.notes])
 
-    def parts(self, parts: Sequence[WorkedFormula]) -> Iterator[PageBlock]:
-        return (block for part in parts for block in self.part(part))
+    def _formula_introduction(self, worked: WorkedFormula) -> Iterator[str]:
+        """Yield a formula's source and the values of its inputs.
 
-    def shaft(self) -> Iterator[PageBlock]:
-        if not (shaft := self.working.shaft):
+        The source and the description of each symbol are given only where they first appear.
+        """
+        formula = worked.formula
+        if self._is_first_time("source", formula.id):
+            fingerprint = f" {formula.fingerprint}" if isinstance(formula, Rule) else ""
+            yield f"Source: {formula.source.rstrip('.')} [{formula.id}{fingerprint}]."
+        inputs = []
+        for symbol in worked.given:
+            text = f"{symbol.symbol} = {amount_text(symbol.value, symbol.unit, _DIGITS)}"
+            if symbol.description and self._is_first_time("symbol", formula.id, symbol.symbol):
+                text += f" ({symbol.description})"
+            inputs.append(text)
+        if inputs:
+            yield f"With {', '.join(inputs)}."
+
+    def _shaft(self) -> Iterator[PageBlock]:
+        """Yield the statics of the shaft, if there is one."""
+        shaft = self.working.shaft
+        if not shaft:
             return
         if self.typeset or shaft.parts:
             yield Heading("The shaft", 3)
@@ -144,108 +181,107 @@ class _Sheet:
             from .working_plots import shaft_figure
 
             yield shaft_figure(shaft, self.working.unit)
-        yield from self.parts(shaft.parts)
+        yield from self._formulas(shaft.parts)
 
-    def bearing(self, each: BearingWorking) -> Iterator[PageBlock]:
-        if len(self.working.bearings) > 1 or each.life.support or each.life.bearing != "bearing":
-            yield Heading(_name(each), 3)
-        yield from map(self.small, self._lead(each))
-        if each.thrusts and not self._is_new("thrusts in step", str(each.step)):
-            yield self.small("Its axial load is worked out above.")
+    def _bearing(self, bearing: BearingWorking) -> Iterator[PageBlock]:
+        """Yield the working of one bearing, from its loads to the limits that it meets."""
+        life = bearing.life
+        if len(self.working.bearings) > 1 or life.support or life.bearing != "bearing":
+            yield Heading(_bearing_title(bearing), 3)
+        yield from map(self._remark, _bearing_introduction(bearing))
+        if bearing.thrusts and not self._is_first_time("thrusts", str(bearing.step)):
+            yield self._remark("Its axial load is worked out above.")
         else:
-            yield from self.parts(each.thrusts)
-        yield from self.parts(each.parts)
-        if each.life.element_loads:
-            yield from self._elements(each)
-        if each.cycle:
+            yield from self._formulas(bearing.thrusts)
+        yield from self._formulas(bearing.parts)
+        if life.element_loads:
+            yield from self._elements(bearing)
+        if bearing.cycle:
             yield Heading("The damage of each step, summed (Palmgren and Miner)", 4)
-            yield _steps(each, self.working.unit)
-            yield self.small(_sum(each))
-        yield from self.parts(each.totals)
-        if answers := list(_for_goal(each, self.working)):
+            yield _damage_table(bearing.cycle, self.working.unit)
+            yield self._remark(_damage_sum_text(bearing.cycle, life))
+        yield from self._formulas(bearing.totals)
+        if sentences := list(_goal_sentences(bearing, self.working)):
             yield Heading("The life that is asked for", 4)
-            yield from map(self.small, answers)
-        if each.inside:
-            yield Heading("Limits that are met" + (", in that step" if each.cycle else ""), 4)
-            met = list(_met(each.inside))
-            yield Aside("; ".join(met) + ".") if self.typeset else bullets(met)
+            yield from map(self._remark, sentences)
+        if bearing.inside:
+            yield Heading("Limits that are met" + (", in that step" if bearing.cycle else ""), 4)
+            limits = _met_limit_texts(bearing.inside)
+            yield Aside("; ".join(limits) + ".") if self.typeset else bullets(limits)
 
-    def _elements(self, each: BearingWorking) -> Iterator[PageBlock]:
-        yield from element_blocks(each.life, self.working.unit, bool(each.cycle))
+    def _elements(self, bearing: BearingWorking) -> Iterator[PageBlock]:
+        """Yield the tables of the rolling elements, and their plots if the working is typeset."""
+        yield from element_blocks(bearing.life, self.working.unit, bool(bearing.cycle))
         if self.typeset:
             from .element_plots import element_figures
 
-            yield from element_figures(each.pictures(), self.working.unit)
-
-    def _lead(self, each: BearingWorking) -> Iterator[str]:
-        if each.cycle:
-            which = "does the most damage" if each.cycle.damage.any() else "has the greatest load"
-            yield f"This is step {each.step + 1:,} of the duty cycle, which {which}."
-        if each.factor != 1:
-            yield f"Its loads are {format_number(each.factor)} times those that are given."
-        if each.rating:
-            yield f"The rating for a million revolutions at L10: {'; '.join(each.rating)}."
-
-    def sections(self) -> Iterator[PageBlock]:
-        yield from (Heading("Working"), self.small(_UNITS), *self.shaft())
-        for each in self.working.bearings:
-            yield from self.bearing(each)
-        if self.typeset and any(
-            each.cycle and each.cycle.damage.any() for each in self.working.bearings
-        ):
-            from .working_plots import damage_figure
-
-            yield damage_figure([(_name(e), e.cycle) for e in self.working.bearings if e.cycle])
-        if self.working.system:
-            yield from (Heading("The bearings together", 3), *self.parts(self.working.system))
+            yield from element_figures(bearing.pictures(), self.working.unit)
 
 
-def _for_goal(each: BearingWorking, working: LifeWorking) -> Iterator[str]:
-    """Each answer is found by running the whole chain, which the load-life law often confirms."""
-    life, unit = each.life, working.unit
-    if not (math.isfinite(each.goal) and life.modified_revolutions):
+def _bearing_introduction(bearing: BearingWorking) -> Iterator[str]:
+    """Yield sentences on which duty step is shown, any factor on its loads, and the rating."""
+    if bearing.cycle:
+        why = "does the most damage" if bearing.cycle.damage.any() else "has the greatest load"
+        yield f"This is step {bearing.step + 1:,} of the duty cycle, which {why}."
+    if bearing.factor != 1:
+        yield f"Its loads are {format_number(bearing.factor)} times those that are given."
+    if bearing.rating:
+        yield f"The rating for a million revolutions at L10: {'; '.join(bearing.rating)}."
+
+
+def _goal_sentences(bearing: BearingWorking, working: LifeWorking) -> Iterator[str]:
+    """Yield the life that is asked for, and how the required rating and the loads follow from it.
+
+    Those answers come from a search that repeats the whole calculation. The load-life law often
+    gives the same number, and then its short formula is shown.
+    """
+    life, unit = bearing.life, working.unit
+    if not (math.isfinite(bearing.goal) and life.modified_revolutions):
         return
-    reached, wanted = (
-        format_number(value, _DIGITS) for value in (life.modified_revolutions, each.goal)
-    )
-    if each.goal == working.goal:
+    reached = format_number(life.modified_revolutions, _DIGITS)
+    wanted = format_number(bearing.goal, _DIGITS)
+    if bearing.goal == working.goal:
         yield f"It is {wanted} rev."
     else:
-        whole = format_number(working.goal, _DIGITS)
-        yield f"For the shaft it is {whole} rev, and so for this bearing {wanted}."
-    if math.isclose(each.goal, life.modified_revolutions) or not life.required_rating:
+        shaft_goal = format_number(working.goal, _DIGITS)
+        yield f"For the shaft it is {shaft_goal} rev, and so for this bearing {wanted}."
+    if math.isclose(bearing.goal, life.modified_revolutions) or not life.required_rating:
         return
-    law = load_ratio(life.modified_revolutions / each.goal, life.exponent or math.nan)
-    ratio = f"({reached} / {wanted})^(1 / {format_number(life.exponent or 1, _DIGITS)})"
-    stated = each.bearing.rating if life.method == CATALOGUE else None
-    rating = stated.load.to(unit) if stated else life.rating or math.nan
-    by_law = (
-        math.isclose(rating / life.required_rating, law),
-        math.isclose(life.load_margin or 0, law),
-    )
-    if by_law[0]:
+
+    ratio = load_ratio(life.modified_revolutions / bearing.goal, life.exponent or math.nan)
+    ratio_formula = f"({reached} / {wanted})^(1 / {format_number(life.exponent or 1, _DIGITS)})"
+    if life.method == CATALOGUE and bearing.bearing.rating:
+        rating = bearing.bearing.rating.load.to(unit)
+    else:
+        rating = life.rating or math.nan
+    law_gives_rating = math.isclose(rating / life.required_rating, ratio)
+    law_gives_loads = math.isclose(life.load_margin or 0, ratio)
+    if law_gives_rating:
+        actual = format_number(rating, _DIGITS)
         required = format_number(life.required_rating, _DIGITS)
-        yield f"The rating required is {format_number(rating, _DIGITS)} / {ratio} = {required} {unit}."
-    if by_law[1]:
-        yield f"The loads may be {ratio} = {format_number(law, _DIGITS)} times as great."
-    if not by_law[0] or (life.load_margin and not by_law[1]):
+        yield f"The rating required is {actual} / {ratio_formula} = {required} {unit}."
+    if law_gives_loads:
+        yield f"The loads may be {ratio_formula} = {format_number(ratio, _DIGITS)} times as great."
+    if not law_gives_rating or (life.load_margin and not law_gives_loads):
+        answers = "other answers" if law_gives_rating or law_gives_loads else "answers"
         yield (
-            f"The {'other answers' if any(by_law) else 'answers'} follow from no plain power. Each "
+            f"The {answers} follow from no plain power. Each "
             "is found by running the steps above again, until they give that life."
         )
 
 
-def _met(readings: Sequence[LimitReading]) -> Iterator[str]:
-    bounds: dict[str, dict[str, None]] = {}
+def _met_limit_texts(readings: Sequence[LimitReading]) -> list[str]:
+    """Return a text for each value that was checked, with all the bounds that it meets."""
+    bounds_by_value: dict[str, dict[str, None]] = {}
     for reading in readings:
-        bounds.setdefault(f"{reading.subject} is {reading.value}", {})[reading.bound] = None
-    return (f"{value} ({'; '.join(limits)})" for value, limits in bounds.items())
+        value = f"{reading.subject} is {reading.value}"
+        bounds_by_value.setdefault(value, {})[reading.bound] = None
+    return [f"{value} ({'; '.join(bounds)})" for value, bounds in bounds_by_value.items()]
 
 
-def _steps(each: BearingWorking, unit: str) -> Grid:
-    """Every step of a short cycle, or those of a long one that do the most damage."""
-    assert each.cycle
-    cycle, scale = each.cycle, units.factor("N", unit)
+def _damage_table(cycle: Cycle, unit: str) -> Grid:
+    """Return a table of every step of a short cycle, or the most damaging steps of a long one."""
+    scale = units.factor("N", unit)
     columns = {
         "revolutions, %": 100 * cycle.weight,
         "speed, rpm": cycle.figures["speed"],
@@ -253,73 +289,83 @@ def _steps(each: BearingWorking, unit: str) -> Grid:
         f"axial, {unit}": scale * cycle.figures["axial"],
         f"P, {unit}": scale * cycle.figures["equivalent_load"],
         "L10, rev": cycle.figures["rating_life"],
-        **({} if cycle.factor is None else {"life factors": cycle.factor}),
-        "damage, %": 100 * cycle.damage if cycle.damage.any() else cycle.damage * np.nan,
     }
-    columns = {name: column for name, column in columns.items() if np.isfinite(column).any()}
-    shown = np.sort(np.argsort(-cycle.damage, kind="stable")[:_MOST_STEPS]).tolist()
-    body = [
-        [
-            f"{step + 1:,}",
-            *(format_number(c[step]) if np.isfinite(c[step]) else "-" for c in columns.values()),
-        ]
-        for step in shown
-    ]
-    if others := len(cycle.weight) - len(shown):
-        rest = {
-            n: format_number(100 - c[shown].sum()) for n, c in columns.items() if n.endswith("%")
-        }
-        body.append([f"{others:,} others", *(rest.get(name, "") for name in columns)])
+    if cycle.factor is not None:
+        columns["life factors"] = cycle.factor
+    if cycle.damage.any():
+        columns["damage, %"] = 100 * cycle.damage
+    columns = {title: column for title, column in columns.items() if np.isfinite(column).any()}
+
+    most_damaging_first = np.argsort(-cycle.damage, kind="stable")
+    shown_steps = np.sort(most_damaging_first[:_MAX_LISTED_STEPS]).tolist()
+    body = []
+    for step in shown_steps:
+        values = (column[step] for column in columns.values())
+        cells = (format_number(value) if np.isfinite(value) else "-" for value in values)
+        body.append([f"{step + 1:,}", *cells])
+    if other_count := len(cycle.weight) - len(shown_steps):
+        remainders = (
+            format_number(100 - column[shown_steps].sum()) if title.endswith("%") else ""
+            for title, column in columns.items()
+        )
+        body.append([f"{other_count:,} others", *remainders])
     return Grid(["step", *columns], body, "l" + "r" * len(columns))
 
 
-def _sum(each: BearingWorking) -> str:
-    assert each.cycle
-    if not each.life.l10_revolutions:
+def _damage_sum_text(cycle: Cycle, life: Life) -> str:
+    """Return the sum that gives the cycle's L10. Its terms are written out for up to four steps."""
+    if not life.l10_revolutions:
         return "No step does damage that ends in a life."
-    terms = [
-        f"{format_number(share, _DIGITS)} / {format_number(life, _DIGITS)}"
-        for share, life in zip(
-            each.cycle.weight[:5], each.cycle.figures["rating_life"], strict=False
-        )
-        if np.isfinite(life)
-    ]
-    numbers = f" = 1 / ({' + '.join(terms)})" if len(each.cycle.weight) < 5 else ""
-    return (
-        f"L10 = 1 / sum(share of the revolutions / L10 of the step){numbers} = "
-        f"{format_number(each.life.l10_revolutions, _DIGITS)} rev."
-        + ("" if each.cycle.factor is None else _WITH_FACTORS)
-    )
+    text = "L10 = 1 / sum(share of the revolutions / L10 of the step)"
+    if len(cycle.weight) < 5:
+        terms = [
+            f"{format_number(share, _DIGITS)} / {format_number(step_life, _DIGITS)}"
+            for share, step_life in zip(cycle.weight, cycle.figures["rating_life"], strict=False)
+            if np.isfinite(step_life)
+        ]
+        text += f" = 1 / ({' + '.join(terms)})"
+    text += f" = {format_number(life.l10_revolutions, _DIGITS)} rev."
+    return text if cycle.factor is None else text + _FACTORS_NOTE
 
 
-def _inputs(working: LifeWorking) -> list[Block]:
-    bearings = [(_name(each), each.bearing, each.life) for each in working.bearings]
+def _inputs_section(working: LifeWorking) -> list[Block]:
+    """Return the section Inputs: the bearings, and then the conditions."""
+    bearings = [(_bearing_title(each), each.bearing, each.life) for each in working.bearings]
     return [Heading("Inputs"), bearing_inputs(bearings), *duty_inputs(working.application)]
 
 
-def working_blocks(lives: Lives) -> list[Block]:
+def working_blocks(lives: LivesToExplain) -> list[Block]:
+    """Return the sections Inputs and Working as plain text, or nothing if there are no lives."""
     if not lives:
         return []
     working = working_of(lives)
-    sections: list[Any] = list(_Sheet(working, typeset=False).sections())
-    return [*_inputs(working), *sections]
+    # Without typesetting these are all plain blocks, which the type checker cannot see.
+    blocks: list[Any] = list(_WorkingLayout(working, typeset=False).blocks())
+    return [*_inputs_section(working), *blocks]
 
 
-def calculation_sheet(
+def calculation_report(
+    *,
     result: Sequence[Block],
-    narrow: bool,
+    is_narrow: bool,
     flags: Sequence[Block],
-    lives: Lives,
-    grounds: Sequence[Block],
+    lives: LivesToExplain,
+    closing_notes: Sequence[Block],
 ) -> list[PageBlock]:
-    """A `result` that is `narrow` stands beside the inputs."""
+    """Return the body of an HTML page: result, flags, inputs, working, notes and signatures.
+
+    If the `result` is narrow, it stands beside the inputs.
+    """
     if not lives:
-        return [*result, *flags, *grounds]
+        return [*result, *flags, *closing_notes]
     working = working_of(lives)
-    first: list[PageBlock] = [*result, *flags, *_inputs(working)]
-    if narrow and len(lives) == 1:
-        first = [Beside([[Heading("Result"), *result], [*_inputs(working), *flags]])]
-    elif narrow:
-        first = [Beside([[Heading("Result"), *result], _inputs(working)]), *flags]
+    inputs = _inputs_section(working)
+    opening: list[PageBlock]
+    if not is_narrow:
+        opening = [*result, *flags, *inputs]
+    elif len(lives) == 1:
+        opening = [Beside([[Heading("Result"), *result], [*inputs, *flags]])]
+    else:
+        opening = [Beside([[Heading("Result"), *result], inputs]), *flags]
     signatures = Signatures(["Prepared by", "Checked by", "Date"])
-    return [*first, *_Sheet(working, typeset=True).sections(), *grounds, signatures]
+    return [*opening, *_WorkingLayout(working, typeset=True).blocks(), *closing_notes, signatures]

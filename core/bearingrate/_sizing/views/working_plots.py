@@ -1,4 +1,8 @@
-"""The figures of a calculation sheet: the forces on a shaft, and where the damage is done."""
+"""The plots of a calculation report: the forces on a shaft, and the damage of each duty step.
+
+`working.py` adds them to an HTML page. It imports this module only then, as matplotlib loads
+slowly.
+"""
 
 import math
 from collections.abc import Sequence
@@ -13,89 +17,113 @@ from bearingrate._report.plotting import AMBER, BLUE, COLOURS, GREY, INK, label,
 from bearingrate._sizing.calculation.shaft import Force
 from bearingrate._sizing.calculation.working import Cycle, ShaftWorking
 
-_ARROW = 0.8  # of the height between the axis of a view and its edge
-_MOST_BARS = 24
+_ARROW_REACH = 0.8  # as a share of the height from the shaft's axis to the edge of the drawing
+_MAX_BARS = 24
 
 
-class _View:
-    """The shaft in one plane through its axis, from 0 at the first force to 1 at the last."""
+class _ShaftDrawing:
+    """Draws the shaft in one plane through its axis.
+
+    x runs from 0 at the first force to 1 at the last. `left` shifts the drawing on the matplotlib
+    `axes`, so that two planes can stand side by side.
+    """
 
     def __init__(self, axes: Any, left: float, unit: str) -> None:
         self.axes, self.left, self.unit = axes, left, unit
 
     def arrow(self, tail: tuple[float, float], head: tuple[float, float], colour: str) -> None:
+        """Draw an arrow between two points."""
         style = {"arrowstyle": "-|>", "color": colour, "lw": 1.6, "shrinkA": 0, "shrinkB": 0}
         ends = [(self.left + x, y) for x, y in (head, tail)]
         self.axes.annotate("", ends[0], ends[1], arrowprops=style, annotation_clip=False)
 
-    def text(self, x: float, y: float, text: str, colour: str, **how: str) -> None:
+    def text(self, x: float, y: float, text: str, colour: str, **alignment: str) -> None:
+        """Write a text, centred on a point unless `alignment` says otherwise."""
         self.axes.text(
-            self.left + x, y, text, color=colour, **{"ha": "center", "va": "center"} | how
+            self.left + x, y, text, color=colour, **{"ha": "center", "va": "center"} | alignment
         )
 
-    def size(self, newtons: float) -> str:
+    def force_text(self, newtons: float) -> str:
+        """Return the size of a force as a number in the drawing's unit."""
         return format_number(abs(newtons) * units.factor("N", self.unit))
 
-    def across(self, x: float, newtons: float, colour: str) -> None:
-        """The arrow ends at the shaft, so it stands on the side that it comes from."""
+    def radial_force(self, x: float, newtons: float, colour: str) -> None:
+        """Draw a force across the shaft, unless it is zero. The arrow ends at the shaft."""
         if abs(newtons) > 1e-6:
             side = -math.copysign(1, newtons)
-            self.arrow((x, side * _ARROW), (x, side * 0.2), colour)
-            self.text(x, side * (_ARROW + 0.16), self.size(newtons), colour)
+            self.arrow((x, side * _ARROW_REACH), (x, side * 0.2), colour)
+            self.text(x, side * (_ARROW_REACH + 0.16), self.force_text(newtons), colour)
 
-    def along(self, x: float, y: float, newtons: float, colour: str) -> None:
+    def axial_force(self, x: float, y: float, newtons: float, colour: str) -> None:
+        """Draw a force along the shaft at the height `y`, unless it is zero."""
         if abs(newtons) > 1e-6:
-            way = math.copysign(1, newtons)
-            self.arrow((x - way * 0.16, y), (x - way * 0.02, y), colour)
-            self.text(x - way * 0.11, y + math.copysign(0.17, y or 1), self.size(newtons), colour)
+            direction = math.copysign(1, newtons)
+            self.arrow((x - direction * 0.16, y), (x - direction * 0.02, y), colour)
+            self.text(
+                x - direction * 0.11,
+                y + math.copysign(0.17, y or 1),
+                self.force_text(newtons),
+                colour,
+            )
 
-    def block(self, x: float, width: float, height: float, colour: str) -> None:
+    def rectangle(self, x: float, width: float, height: float, colour: str) -> None:
+        """Draw a filled rectangle that reaches `height` above and below the axis."""
         xs = [self.left + x - width / 2, self.left + x + width / 2]
         self.axes.fill_between(xs, -height, height, color=colour, lw=0)
 
 
-def _places(shaft: ShaftWorking) -> dict[Force, float]:
+def _x_positions(shaft: ShaftWorking) -> dict[Force, float]:
+    """Return each force's x, from 0 to 1.
+
+    The forces are spaced evenly if a position is unknown, or if all are at one place.
+    """
     forces = [*shaft.reactions, *shaft.loads]
-    at = np.array([force.position for force in forces])
-    if np.isnan(at).any() or not np.ptp(at):
-        at = np.arange(len(forces), dtype=float)
-    shares = (at - at.min()) / np.ptp(at) if len(forces) > 1 else at + 0.5
+    positions = np.array([force.position for force in forces])
+    if np.isnan(positions).any() or not np.ptp(positions):
+        positions = np.arange(len(forces), dtype=float)
+    shares = (
+        (positions - positions.min()) / np.ptp(positions) if len(forces) > 1 else positions + 0.5
+    )
     return dict(zip(forces, shares.tolist(), strict=True))
 
 
-def _draw_plane(view: _View, shaft: ShaftWorking, plane: str, with_thrust: bool) -> None:
-    places = _places(shaft)
-    view.block(0.5, 1.12, 0.06, "#c3cbd4")
+def _draw_plane(drawing: _ShaftDrawing, shaft: ShaftWorking, plane: str, with_thrust: bool) -> None:
+    """Draw the shaft with its supports, loads and labels, in the plane "y" or "z"."""
+    positions = _x_positions(shaft)
+    drawing.rectangle(0.5, 1.12, 0.06, "#c3cbd4")
     for force in shaft.reactions:
-        view.block(x := places[force], 0.04, 0.18, BLUE)
-        view.across(x, getattr(force, plane), BLUE)
+        x = positions[force]
+        drawing.rectangle(x, 0.04, 0.18, BLUE)
+        drawing.radial_force(x, getattr(force, plane), BLUE)
         if with_thrust:
-            view.along(x, 0, shaft.thrusts[force.name], BLUE)
+            drawing.axial_force(x, 0, shaft.thrusts[force.name], BLUE)
     for force in shaft.loads:
         in_plane = math.cos if plane == "y" else math.sin
         arm = in_plane(math.radians(force.angle)) if force.radius else 0
-        view.block(x := places[force], 0.025, 0.18, AMBER)
-        view.across(x, getattr(force, plane), AMBER)
+        x = positions[force]
+        drawing.rectangle(x, 0.025, 0.18, AMBER)
+        drawing.radial_force(x, getattr(force, plane), AMBER)
         if with_thrust:
-            view.along(x, 0.36 * arm, force.axial, AMBER)
-    for number, (force, x) in enumerate(sorted(places.items(), key=lambda pair: pair[1])):
+            drawing.axial_force(x, 0.36 * arm, force.axial, AMBER)
+    for number, (force, x) in enumerate(sorted(positions.items(), key=lambda pair: pair[1])):
         where = "" if math.isnan(force.position) else f", {format_number(force.position)} mm"
-        view.text(x, -1.25 - 0.2 * (number % 2) * (len(places) > 3), label(force.name) + where, INK)
+        is_lowered = len(positions) > 3 and number % 2 == 1  # so that many labels do not overlap
+        drawing.text(x, -1.45 if is_lowered else -1.25, label(force.name) + where, INK)
 
 
 def shaft_figure(shaft: ShaftWorking, unit: str) -> Figure:
+    """Return a drawing of the forces on a shaft. It has a second plane if any force acts there."""
     forces = (*shaft.loads, *shaft.reactions)
-    planes = {"y": "in the plane of 0 deg", "z": "in the plane of 90 deg"}
-    shown = {
-        p: name for p, name in planes.items() if p == "y" or any(abs(f.z) > 1e-6 for f in forces)
-    }
+    planes = {"y": "in the plane of 0 deg"}
+    if any(abs(force.z) > 1e-6 for force in forces):
+        planes["z"] = "in the plane of 90 deg"
 
     def draw(axes: Any) -> None:
-        for number, (plane, name) in enumerate(shown.items()):
-            view = _View(axes, 1.6 * number, unit)
-            _draw_plane(view, shaft, plane, with_thrust=not number)
-            view.text(0.5, 1.25, name if shaft.loads else "as given", GREY)
-        axes.set(xlim=(-0.3, 1.6 * len(shown) - 0.3), ylim=(-1.55, 1.35))
+        for number, (plane, name) in enumerate(planes.items()):
+            drawing = _ShaftDrawing(axes, 1.6 * number, unit)
+            _draw_plane(drawing, shaft, plane, with_thrust=plane == "y")
+            drawing.text(0.5, 1.25, name if shaft.loads else "as given", GREY)
+        axes.set(xlim=(-0.3, 1.6 * len(planes) - 0.3), ylim=(-1.55, 1.35))
         axes.axis("off")
 
     caption = (
@@ -106,9 +134,13 @@ def shaft_figure(shaft: ShaftWorking, unit: str) -> Figure:
 
 
 def damage_figure(cycles: Sequence[tuple[str, Cycle]]) -> Figure:
-    """A long cycle is drawn in groups of steps that follow one another."""
-    count = len(cycles[0][1].weight)
-    starts = np.arange(0, count, math.ceil(count / _MOST_BARS))
+    """Return a bar chart of each duty step's share of the revolutions and of the damage.
+
+    `cycles` has a name and a cycle for each bearing. In a long cycle, consecutive steps share a
+    bar.
+    """
+    step_count = len(cycles[0][1].weight)
+    starts = np.arange(0, step_count, math.ceil(step_count / _MAX_BARS))
     series = [("revolutions", cycles[0][1].weight, GREY)]
     for (name, cycle), colour in zip(cycles, COLOURS, strict=False):
         series.append(("damage" if len(cycles) == 1 else f"damage, {name}", cycle.damage, colour))
@@ -118,10 +150,14 @@ def damage_figure(cycles: Sequence[tuple[str, Cycle]]) -> Figure:
         for number, (_, shares, colour) in enumerate(series):
             x = np.arange(len(starts)) + (number + 0.5) * width - 0.4
             bars.append(axes.bar(x, 100 * np.add.reduceat(shares, starts), width, color=colour))
-        every = 1 if count <= _MOST_BARS else 4
-        axes.set_xticks(range(0, len(starts), every), [f"{n + 1:,}" for n in starts[::every]])
+        tick_spacing = 1 if step_count <= _MAX_BARS else 4
+        axes.set_xticks(
+            range(0, len(starts), tick_spacing),
+            [f"{start + 1:,}" for start in starts[::tick_spacing]],
+        )
         axes.set(
-            xlabel="step" if count <= _MOST_BARS else "first step of the group", ylabel="share, %"
+            xlabel="step" if step_count <= _MAX_BARS else "first step of the group",
+            ylabel="share, %",
         )
         axes.grid(True, axis="y")
         legend(axes, bars, [name for name, _, _ in series])
