@@ -1,4 +1,8 @@
-"""The commands that find a life and choose a bearing."""
+"""The commands `life` and `select`, which find a life and choose a bearing.
+
+`_cli/main.py` registers them. Each passes its options to the public function of the same name, and
+sends the result to the terminal or a file. A command's docstring is its help.
+"""
 
 from pathlib import Path
 from typing import Annotated, Any
@@ -31,7 +35,8 @@ _Rating = Annotated[
     Text, value_option(RATING_OPTION.flag, RATING_OPTION.metavar, RATING_OPTION.help)
 ]
 _Explain = Annotated[bool, Option("--explain", help="Show the working, as an HTML report does.")]
-SAVED_AS = ("sheet", "decimal", "encoding")
+# The options that say how to read a spreadsheet.
+_SHEET_FORMAT_OPTIONS = ("sheet", "decimal", "encoding")
 
 
 class ConditionOptions(OptionGroup):
@@ -75,18 +80,22 @@ class ConditionOptions(OptionGroup):
             **rating_options.arguments,
         }
 
-    def saved_as(self, sheets: SheetOptions, specs: Texts) -> dict[str, Any]:
-        """The options for a duty cycle's sheet. --sheet is a catalogue's before it."""
+    def duty_file_options(self, sheets: SheetOptions, specs: Texts) -> dict[str, Any]:
+        """Return those of --sheet, --decimal and --encoding that apply to the duty cycle's file.
+
+        If a catalogue is a workbook, --sheet is for the catalogue. If there is a catalogue file and
+        can be no duty cycle, all three are for the catalogue.
+        """
         from bearingrate._files.sheets.options import WORKBOOK_SUFFIXES
         from bearingrate._run.specs import is_sheet
 
         catalogues = [Path(name) for name in specs or () if is_sheet(name)]
-        found = {name: sheets.arguments[name] for name in SAVED_AS}
+        duty_options = {name: sheets.arguments[name] for name in _SHEET_FORMAT_OPTIONS}
         if catalogues and not (self.arguments["duty"] or self.arguments["application"]):
-            found = {}
+            duty_options = {}
         elif any(path.suffix.casefold() in WORKBOOK_SUFFIXES for path in catalogues):
-            found["sheet"] = None
-        return found
+            duty_options["sheet"] = None
+        return duty_options
 
 
 class BearingOptions(OptionGroup):
@@ -144,14 +153,15 @@ def life(
     """
     from bearingrate._run.specs import is_sheet
 
-    used = [*SAVED_AS]
+    # --basis and --type may describe a catalogue file, or the one bearing that the options give.
+    used_sheet_options = [*_SHEET_FORMAT_OPTIONS]
     has_basis = rating or ((life or machine) and not any(map(is_sheet, specs or ())))
     if has_basis:
-        used.append("basis")
+        used_sheet_options.append("basis")
     if not specs:
-        used.append("type")
-    sources = sheets.sources(specs, used)
-    given: dict[str, Any] = {
+        used_sheet_options.append("type")
+    sources = sheets.sources(specs, used_sheet_options)
+    arguments: dict[str, Any] = {
         "bearing": bearing,
         "methods": method or (),
         "models": model or (),
@@ -163,19 +173,22 @@ def life(
         "life": life,
         "machine": machine,
         "explain": explain,
-        **conditions.saved_as(sheets, specs),
+        **conditions.duty_file_options(sheets, specs),
         **conditions.arguments,
     }
     if sweep is not None:
-        range_ = options.swept(sweep, "tilt=0:4arcmin")
-        to.send(lives := bearingrate.life_sweep(*sources, **range_, **given), full=full)
-        short = any(point.report and point.report.meets_life is False for point in lives.points)
-        options.judge(strict, lives.flagged or lives.problems or short)
+        sweep_range = options.swept(sweep, "tilt=0:4arcmin")
+        lives = bearingrate.life_sweep(*sources, **sweep_range, **arguments)
+        to.send(lives, full=full)
+        is_too_short = any(
+            point.report and point.report.meets_life is False for point in lives.points
+        )
+        options.judge(strict, lives.flagged or lives.problems or is_too_short)
         return
-    report = bearingrate.life(*sources, **given)
+    report = bearingrate.life(*sources, **arguments)
     to.send(report, full=full)
-    flagged = any(each.flags or each.reason for each in report.lives)
-    options.judge(strict, report.problems or flagged or report.meets_life is False)
+    is_flagged = any(each.flags or each.reason for each in report.lives)
+    options.judge(strict, report.problems or is_flagged or report.meets_life is False)
 
 
 def select(
@@ -219,7 +232,7 @@ def select(
     if model and len(model) > 1:
         raise InputError("a selection is by one model; choose one")
     selection = bearingrate.select(
-        *sheets.sources(specs, SAVED_AS),
+        *sheets.sources(specs, _SHEET_FORMAT_OPTIONS),
         life=life,
         machine=machine,
         min_bore=min_bore,
@@ -231,7 +244,7 @@ def select(
         methods=method or (),
         model=model[0] if model else None,
         explain=explain,
-        **conditions.saved_as(sheets, specs),
+        **conditions.duty_file_options(sheets, specs),
         **conditions.arguments,
     )
     to.send(selection, full=full)

@@ -1,4 +1,7 @@
-"""The life that is asked for: as a length, or by the kind of machine."""
+"""Reads the goal of `life` and `select`, which is the life that the user asks for.
+
+It is given as a length of life, or as a kind of machine whose typical design life is known.
+"""
 
 from bearingrate._kernel.quantities.errors import InputError, at, unknown_name_text
 from bearingrate._kernel.quantities.quantity import Quantity
@@ -13,18 +16,20 @@ NO_GOAL = 'give the life, like --life "30000 h", or else the kind of --machine'
 def read_goal(
     life: Amount, machine: str | None, registry: Registry
 ) -> tuple[Quantity | None, list[str]]:
-    """The life, if there is one, and what it rests on."""
+    """Return the goal, or None if there is none, and the assumptions that were made for it."""
     if life is not None and machine is not None:
         raise InputError(NO_GOAL)
     if life is not None:
         with at("life"):
-            measure_of(wanted := Quantity.parse(life).positive())
-        return wanted, []
+            goal = Quantity.parse(life).positive()
+            measure_of(goal)  # raises if its unit cannot measure a life
+        return goal, []
     if machine is None:
         return None, []
-    name, lives = "-".join(machine.casefold().split()), rulebook(registry).design_lives
-    hours = lives.get(name) or lives.get(name.removesuffix("s"))
+    name = "-".join(machine.casefold().split())
+    design_lives = rulebook(registry).design_lives
+    hours = design_lives.get(name) or design_lives.get(name.removesuffix("s"))
     if hours is None:
-        raise InputError(unknown_name_text("kind of machine", machine, lives))
-    said = f"the life is the top of the {hours[0]:,} to {hours[1]:,} h usual for this machine"
-    return Quantity(hours[1], "h"), [said]
+        raise InputError(unknown_name_text("kind of machine", machine, design_lives))
+    assumption = f"the life is the top of the {hours[0]:,} to {hours[1]:,} h usual for this machine"
+    return Quantity(hours[1], "h"), [assumption]

@@ -1,4 +1,9 @@
-"""The life of a bearing, or the rating, load and reliability for a life."""
+"""The public function `life`: a bearing's life, or the rating, load and reliability for a life.
+
+This module works out which bearings the user means, and what is asked about them. `conditions.py`
+prepares the calculation, `calculation/models.py` runs it, and `views/life.py` shows the report.
+Functions that take a list of `assumptions` add to it what they assume.
+"""
 
 from collections.abc import Sequence
 from fractions import Fraction
@@ -31,28 +36,30 @@ from bearingrate._sizing.calculation.report import LifeReport
 from .conditions import (
     Amount,
     Conditions,
-    name_unused_conditions,
     prepare_calculations,
     read_conditions,
+    warn_of_unused_conditions,
 )
 from .goals import read_goal
 
-_ONE_BEARING = '--type deep-groove-ball --rating "29.1 kN"'
-_UNTYPED = {"ball bearing": "deep-groove-ball", "roller bearing": "cylindrical-roller"}
+_EXAMPLE_OPTIONS = '--type deep-groove-ball --rating "29.1 kN"'
+# The bearings that are calculated if the user gives no type: the type for each name.
+_GENERIC_BEARINGS = {"ball bearing": "deep-groove-ball", "roller bearing": "cylindrical-roller"}
 
 
-def placed_in(support: Support, found: list[Spec]) -> Bearing | None:
+def bearing_in_support(support: Support, specs: list[Spec]) -> Bearing | None:
+    """Return the bearing that a support names in the specs or describes itself; or None."""
     with at(f"support {support.name}"):
         if isinstance(support.bearing, str):
-            if not found:
+            if not specs:
                 raise InputError(f"no spec has the bearing {support.bearing!r}; add specs = [...]")
-            return pick_bearing(merge_specs(found), support.bearing)
+            return pick_bearing(merge_specs(specs), support.bearing)
         require_possible([support.bearing] if support.bearing else [])
         return support.bearing
 
 
-class _Stated(NamedTuple):
-    """What the options say of a bearing."""
+class _BearingArguments(NamedTuple):
+    """The arguments of `life` that describe a bearing, or override what a spec says of it."""
 
     type: str | None
     rating: Amount
@@ -60,15 +67,19 @@ class _Stated(NamedTuple):
     exponent: Fraction | float | str | None
     fields: dict[str, Any]
 
-    def new(self, name: str, type: str, said: list[str]) -> Bearing:
+    def new_bearing(self, name: str, type: str, assumptions: list[str]) -> Bearing:
+        """Return a bare bearing of a type. It has two rows if that is usual and `fields` is silent."""
         bearing = Bearing(id=name, type=type)
         if bearing.type not in USUALLY_TWO_ROWS or "rows" in self.fields:
             return bearing
-        said.append(f"the {name} is taken to have two rows; --rows says otherwise")
+        assumptions.append(f"the {name} is taken to have two rows; --rows says otherwise")
         return evolve(bearing, rows=2)
 
-    def rated(self, bearing: Bearing, load: Quantity | str) -> Bearing:
-        """Without a `basis`, the new load is for the life that the old one was for."""
+    def with_rating(self, bearing: Bearing, load: Quantity | str) -> Bearing:
+        """Return the bearing with `load` as its rating.
+
+        Without a `basis`, the new rating keeps the life basis of the old one, or else has ISO's.
+        """
         basis, exponent = self.basis, self.exponent
         if bearing.rating and not basis:
             basis = bearing.rating.basis
@@ -77,85 +88,121 @@ class _Stated(NamedTuple):
             return evolve(bearing, rating=Rating(load, basis or ISO, exponent))
 
 
-def _of_supports(
-    application: Application, found: list[Spec], stated: _Stated, said: list[str]
+def _bearings_of_supports(
+    application: Application,
+    specs: list[Spec],
+    arguments: _BearingArguments,
+    assumptions: list[str],
 ) -> list[Bearing]:
-    bearings, by_option = [], False
+    """Return the bearing of each support. A support that has only a type gets a bare bearing."""
+    bearings = []
+    uses_type_option = False
     for support in application.supports:
-        if not (bearing := placed_in(support, found)):
-            if not (type := support.type or stated.type):
-                mend = "add bearing = ID; or its type, for the rating that --life needs"
-                raise InputError(f"it has no bearing; {mend}").within(f"support {support.name}")
-            bearing, by_option = stated.new("bearing", type, said), by_option or not support.type
-        keys = (*BOUNDS, *(["type"] if support.bearing else []))
-        for key in (key for key in keys if getattr(support, key)):
-            warn_unused(f"the {key} of support {support.name}", "no bearing is being chosen for it")
+        bearing = bearing_in_support(support, specs)
+        if not bearing:
+            bearing_type = support.type or arguments.type
+            if not bearing_type:
+                advice = "add bearing = ID; or its type, for the rating that --life needs"
+                raise InputError(f"it has no bearing; {advice}").within(f"support {support.name}")
+            bearing = arguments.new_bearing("bearing", bearing_type, assumptions)
+            if not support.type:
+                uses_type_option = True
+        keys_for_select = [*BOUNDS, "type"] if support.bearing else [*BOUNDS]
+        for key in keys_for_select:
+            if getattr(support, key):
+                what = f"the {key} of support {support.name}"
+                warn_unused(what, "no bearing is being chosen for it")
         bearings.append(bearing)
-    name_unused({"--type": None if by_option else stated.type}, "the bearings give their own types")
+    if not uses_type_option:
+        name_unused({"--type": arguments.type}, "the bearings give their own types")
     return bearings
 
 
-def _bearings(
+def _choose_bearings(
     application: Application,
-    found: list[Spec],
-    name: str | None,
-    stated: _Stated,
-    asked: bool,
-    said: list[str],
+    specs: list[Spec],
+    *,
+    bearing_id: str | None,
+    arguments: _BearingArguments,
+    has_goal: bool,
+    assumptions: list[str],
 ) -> list[Bearing]:
-    """Those of the supports, or else of the specs, or else the one that the options describe."""
-    if application.supports or not found:
-        name_unused({"--bearing": name}, "there is no spec to choose from")
+    """Return the bearings of the supports, or else of the specs, or else of the arguments.
+
+    If there is only a goal and a radial load, return a generic ball bearing and roller bearing.
+    """
+    if application.supports or not specs:
+        name_unused({"--bearing": bearing_id}, "there is no spec to choose from")
     if application.supports:
-        return _of_supports(application, found, stated, said)
-    if found:
-        name_unused({"--type": stated.type}, "the bearings give their own types")
-        spec = merge_specs(found)
-        return list(spec.bearings) if name is None else [pick_bearing(spec, name)]
-    if stated.type:
-        return [stated.new("bearing", stated.type, said)]
+        return _bearings_of_supports(application, specs, arguments, assumptions)
+    if specs:
+        name_unused({"--type": arguments.type}, "the bearings give their own types")
+        spec = merge_specs(specs)
+        return list(spec.bearings) if bearing_id is None else [pick_bearing(spec, bearing_id)]
+    if arguments.type:
+        return [arguments.new_bearing("bearing", arguments.type, assumptions)]
     steps = steps_of(application)
-    if not asked or stated.rating or stated.fields or steps.axial.any() or steps.moment.any():
-        raise InputError(f"name a spec, or give one bearing with its type: {_ONE_BEARING}")
-    said.append("no --type is given, so the answer is for radial ball and for roller bearings")
-    return [stated.new(name, type, said) for name, type in _UNTYPED.items()]
+    needs_type = arguments.rating or arguments.fields or steps.axial.any() or steps.moment.any()
+    if needs_type or not has_goal:
+        raise InputError(f"name a spec, or give one bearing with its type: {_EXAMPLE_OPTIONS}")
+    assumptions.append(
+        "no --type is given, so the answer is for radial ball and for roller bearings"
+    )
+    return [
+        arguments.new_bearing(name, type, assumptions) for name, type in _GENERIC_BEARINGS.items()
+    ]
 
 
-def _as_stated(bearings: list[Bearing], stated: _Stated, said: list[str]) -> list[Bearing]:
-    if stated.fields:
-        bearings = [evolve(each, **stated.fields) for each in bearings]
-    if stated.rating is not None:
-        if not stated.basis:
-            bases = dict.fromkeys(each.rating.basis if each.rating else ISO for each in bearings)
-            said += [f"the rating is taken to be for {b}; --basis says otherwise" for b in bases]
-        bearings = [stated.rated(each, stated.rating) for each in bearings]
-    if stated.fields or stated.rating is not None:
+def _apply_arguments(
+    bearings: list[Bearing], arguments: _BearingArguments, assumptions: list[str]
+) -> list[Bearing]:
+    """Return the bearings with the fields and the rating that the arguments give."""
+    if arguments.fields:
+        bearings = [evolve(bearing, **arguments.fields) for bearing in bearings]
+    if arguments.rating is not None:
+        if not arguments.basis:
+            bases = dict.fromkeys(
+                bearing.rating.basis if bearing.rating else ISO for bearing in bearings
+            )
+            assumptions += [
+                f"the rating is taken to be for {basis}; --basis says otherwise" for basis in bases
+            ]
+        bearings = [arguments.with_rating(bearing, arguments.rating) for bearing in bearings]
+    if arguments.fields or arguments.rating is not None:
         require_possible(bearings)
     return bearings
 
 
 def _with_preload(application: Application, fields: dict[str, Any]) -> Application:
-    """The preload among the `fields` overrides the application's.
+    """Return the application with the preload in `fields` overriding its own.
 
-    Between two opposed supports it is the shaft's, and is then taken out of the fields.
+    Between two opposed supports the preload belongs to the shaft, and is then removed from
+    `fields`.
     """
-    if not {"forward", "backward"} <= {support.takes for support in application.supports}:
-        return application if application.supports else evolve(application, preload=None)
+    if not application.supports:
+        return evolve(application, preload=None)
+    thrust_directions = {support.takes for support in application.supports}
+    if not {"forward", "backward"} <= thrust_directions:
+        return application
     with at("preload"):
         preload = BEARING_FIELDS["preload"].read(fields.pop("preload"))
     return evolve(application, preload=preload if preload.value else None)
 
 
-def _question(
-    application: Application, bearings: Sequence[Bearing], goal: Quantity | None, by_method: bool
+def _choose_question(
+    application: Application, bearings: Sequence[Bearing], goal: Quantity | None, has_method: bool
 ) -> Question:
-    """With no rating to find a life from, or no turning to end one, it is a static check."""
-    unrated = [] if by_method else [each for each in bearings if not each.rating]
+    """Return what to calculate: the answers for a goal, a life, or only a static check.
+
+    It is a static check if a bearing has only a static rating, and either no bearing has a dynamic
+    rating or nothing turns.
+    """
+    unrated = [] if has_method else [bearing for bearing in bearings if not bearing.rating]
     if goal:
         if unrated and not (application.supports or has_loads(application)):
             raise InputError("give a load, for the rating that it needs; or a rating, for its load")
         return Question(goal, finds_load=True)
-    if not any(each.static_rating for each in unrated):
+    if not any(bearing.static_rating for bearing in unrated):
         if len(bearings) == len(unrated) == 1:
             raise InputError(
                 "there is no rating; give --rating for a life, --life for the rating that it "
@@ -194,24 +241,36 @@ def life(
     the result shows its working in every format, as it always does in HTML.
     """
     application, named = read_conditions(conditions)
-    found, methods = read_specs([*specs, *named]), as_tuple(methods)
-    registry = registry_for(conditions.get("plugins", ()), found)
-    goal, said = read_goal(life, machine, registry)
-    given: dict[str, Any] = {name: v for name, v in (fields or {}).items() if v is not None}
-    for name in given.keys() - BEARING_FIELDS.keys():
-        raise InputError(unknown_name_text("field", name, BEARING_FIELDS))
-    if "preload" in given:
-        application = _with_preload(application, given)
-    stated = _Stated(type, rating, basis, exponent, given)
-    bearings = _bearings(application, found, bearing, stated, goal is not None, said)
-    bearings = _as_stated(bearings, stated, said)
-    question = _question(application, bearings, goal, bool(methods))
+    loaded_specs, methods = read_specs([*specs, *named]), as_tuple(methods)
+    registry = registry_for(conditions.get("plugins", ()), loaded_specs)
+    goal, assumptions = read_goal(life, machine, registry)
+    given_fields: dict[str, Any] = {
+        name: value for name, value in (fields or {}).items() if value is not None
+    }
+    if unknown_fields := given_fields.keys() - BEARING_FIELDS.keys():
+        raise InputError(unknown_name_text("field", unknown_fields.pop(), BEARING_FIELDS))
+    if "preload" in given_fields:
+        application = _with_preload(application, given_fields)
+
+    arguments = _BearingArguments(type, rating, basis, exponent, given_fields)
+    bearings = _choose_bearings(
+        application,
+        loaded_specs,
+        bearing_id=bearing,
+        arguments=arguments,
+        has_goal=goal is not None,
+        assumptions=assumptions,
+    )
+    bearings = _apply_arguments(bearings, arguments, assumptions)
+    question = _choose_question(application, bearings, goal, has_method=bool(methods))
     names = [each.name for each in application.supports] or [each.id for each in bearings]
-    to_find = [bool(goal and not methods and not each.rating) for each in bearings]
-    if any(to_find):
-        probe = Quantity(1, application.force_unit or "N")
+    needs_rating = [bool(goal and not methods and not each.rating) for each in bearings]
+    if any(needs_rating):
+        # The calculation needs some rating to start from, and then finds the required one.
+        placeholder = Quantity(1, application.force_unit or "N")
         bearings = [
-            stated.rated(b, probe) if no else b for b, no in zip(bearings, to_find, strict=True)
+            arguments.with_rating(each, placeholder) if is_unrated else each
+            for each, is_unrated in zip(bearings, needs_rating, strict=True)
         ]
     elif rating is None:
         if exponent is not None:
@@ -219,17 +278,29 @@ def life(
                 "an exponent belongs to a rating; give it with --rating, or in the spec"
             )
         name_unused({"--basis": basis}, "no --rating is given")
-    said += dict.fromkeys(spec.note for spec in found if spec.note)
+    assumptions += dict.fromkeys(spec.note for spec in loaded_specs if spec.note)
     placed = dict(zip(names, bearings, strict=True)) if application.supports else {}
-    ready = prepare_calculations(
-        application, conditions, registry, found, bearings, placed, methods, models, question, said
+    runs = prepare_calculations(
+        application,
+        conditions,
+        registry,
+        specs=loaded_specs,
+        bearings=bearings,
+        placed=placed,
+        methods=methods,
+        models=models,
+        question=question,
+        assumptions=assumptions,
     )
-    if application.supports and len(ready[0].methods) > 1:
+    if application.supports and len(runs[0].methods) > 1:
         raise InputError("the supports of a shaft are rated by one method; choose one")
-    unrated = frozenset(name for name, no in zip(names, to_find, strict=True) if no)
-    report, unused_inputs = side_by_side(ready, unrated)
-    for name in (*given, *(["rating"] if rating else [])):
+    unrated = frozenset(
+        name for name, is_unrated in zip(names, needs_rating, strict=True) if is_unrated
+    )
+    report, unused_inputs = side_by_side(runs, unrated)
+    given_names = [*given_fields, "rating"] if rating else [*given_fields]
+    for name in given_names:
         if name in unused_inputs:
             warn_unused(flag_for_field(name), f"the {name} changes nothing here")
-    name_unused_conditions(unused_inputs)
+    warn_of_unused_conditions(unused_inputs)
     return evolve(report, problems=registry.problems, explained=explain)

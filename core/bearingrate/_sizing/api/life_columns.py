@@ -1,4 +1,9 @@
-"""The lives of many load cases, as columns in and columns out."""
+"""The public function `life_columns`: the lives of many load cases, from arrays to arrays.
+
+It runs the same calculation as `life`, but builds no object and no message for each row. The rows
+of one bearing type form a *batch*. Each batch goes through a *chain*, the sequence of rules from
+the loads to the life (`calculation/chain.py`), and `LifeColumns` collects the results.
+"""
 
 from collections.abc import Mapping
 from fractions import Fraction
@@ -38,18 +43,19 @@ from bearingrate._sizing.calculation.prepared import at_reliability, chain_for, 
 
 from .conditions import (
     Surroundings,
-    name_unused_conditions,
-    overridden,
+    apply_condition_options,
     setup_for_lives,
+    warn_of_unused_conditions,
     with_other_models,
 )
 
 _SIGNED = Field("a number of either sign", at_least=-np.inf)
 
 
-def _checked(given: Mapping[str, Any], ranges: Mapping[str, Field]) -> dict[str, Column]:
+def _read_columns(arrays: Mapping[str, Any], ranges: Mapping[str, Field]) -> dict[str, Column]:
+    """Return as columns of floats the arrays that are not None. Raise if one is out of range."""
     columns = {}
-    for name, values in given.items():
+    for name, values in arrays.items():
         if values is not None:
             with at(name):
                 columns[name] = np.asarray(read_numbers(values), dtype=float)[()]
@@ -57,16 +63,19 @@ def _checked(given: Mapping[str, Any], ranges: Mapping[str, Field]) -> dict[str,
     return columns
 
 
-def _turning(moment: Any, tilt: Any, force: str) -> dict[str, Column]:
-    """The duty's columns for a moment or a tilt, in their own units."""
-    found = _checked({"moment": moment, "tilt": tilt}, dict.fromkeys(("moment", "tilt"), _SIGNED))
-    if "moment" in found:
-        signed = found["moment"] * units.factor(units.moment_of(force), "N*mm")
+def _moment_or_tilt_columns(moment: Any, tilt: Any, force_unit: str) -> dict[str, Column]:
+    """Return the columns for a moment in N*mm, or for a tilt in degrees; or none."""
+    columns = _read_columns(
+        {"moment": moment, "tilt": tilt}, dict.fromkeys(("moment", "tilt"), _SIGNED)
+    )
+    if "moment" in columns:
+        signed = columns["moment"] * units.factor(units.moment_of(force_unit), "N*mm")
         return {"signed_moment": signed, "moment": abs(signed)}
-    if "tilt" in found:
+    if "tilt" in columns:
         with at("tilt"):
-            read_tilt(Quantity(float(np.nanmax(abs(found["tilt"]), initial=0)), "mrad"))
-    return {name: column * units.factor("mrad", "deg") for name, column in found.items()}
+            greatest_tilt = float(np.nanmax(abs(columns["tilt"]), initial=0))
+            read_tilt(Quantity(greatest_tilt, "mrad"))  # raises if it is too great
+    return {name: column * units.factor("mrad", "deg") for name, column in columns.items()}
 
 
 def life_columns(
@@ -102,89 +111,121 @@ def life_columns(
     if sum(each is not None for each in (load, moment, tilt)) > 1:
         raise InputError("give only one of the equivalent load, a moment and a tilt")
     with collecting_warnings() as warnings:
-        application = overridden(Application(), options)
+        application = apply_condition_options(Application(), options)
         plugins = options.get("plugins", ())
         registry = load_registry(plugins) if plugins else installed_registry()
-        setup = _setup(application, options, registry, model, unit)
-        faults, scale = Faults(), units.factor(setup.unit, "N")
+        setup = _setup_with_model(application, options, registry, model, unit)
+
+        # Read and check the columns.
+        faults = Faults()
         bearings = read_fields({"type": type}, setup, faults)
         bearings |= read_fields({} if fields is None else fields, setup, faults)
         faults.raise_any()
         forces = {"load": load, "radial": radial, "axial": axial}
-        duty = _checked(forces | {"speed": speed}, _ranges_of_loads(setup))
-        ratings = _checked({"rating": rating, "static_rating": static_rating}, {})
-        turning = _turning(moment, tilt, setup.unit)
-        size, types = common_size(bearings | duty | ratings | turning), bearings.pop("type")
-        if turning or not bearings.keys().isdisjoint(LOAD_LIKE):
+        duty = _read_columns(forces | {"speed": speed}, _load_ranges(setup))
+        ratings = _read_columns({"rating": rating, "static_rating": static_rating}, {})
+        moment_or_tilt = _moment_or_tilt_columns(moment, tilt, setup.unit)
+        row_count = common_size(bearings | duty | ratings | moment_or_tilt)
+        types = bearings.pop("type")
+        if moment_or_tilt or not bearings.keys().isdisjoint(LOAD_LIKE):
             setup = with_other_models(setup, registry)
-        bearings |= {name: _scaled(column, scale) for name, column in ratings.items()}
-        duty = {name: c if name == "speed" else _scaled(c, scale) for name, c in duty.items()}
+
+        # Convert the forces to N.
+        to_newtons = units.factor(setup.unit, "N")
+        bearings |= {name: _scaled(column, to_newtons) for name, column in ratings.items()}
+        duty = {
+            name: column if name == "speed" else _scaled(column, to_newtons)
+            for name, column in duty.items()
+        }
         if load is None:
-            duty = {"radial": scalar(0), "axial": scalar(0), **duty, **turning}
+            duty = {"radial": scalar(0), "axial": scalar(0), **duty, **moment_or_tilt}
             doubt_rows(types, bearings)
         else:
             duty["equivalent_load"] = duty.pop("load")
-        claims = CatalogueRatings(
+        catalogue_ratings = CatalogueRatings(
             bearings["rating"], (read_dynamic_basis(basis),), exponent=optional_exponent(exponent)
         )
-        steady = surroundings(application)
-        shared = at_reliability(setup, application.reliability)
-        lives = LifeColumns(size, (unit and setup.unit) or "", shared, whole=not types.ndim)
+
+        # Calculate one batch at a time.
+        common_conditions = surroundings(application)
+        common_results = at_reliability(setup, application.reliability)
+        lives = LifeColumns(
+            row_count, setup.unit if unit else "", common_results, whole=not types.ndim
+        )
         chains = []
-        for rows, batch in batches_of_columns(types, bearings, size, claims):
-            own = {name: c[rows, None] if c.ndim else c for name, c in duty.items()}
-            chains.append(chain_for(batch, _under(steady, own, setup), setup, None))
-            _require_a_life(chains[-1])
-            lives.add(chains[-1], rows)
+        for rows, batch in batches_of_columns(types, bearings, row_count, catalogue_ratings):
+            batch_duty = {
+                name: column[rows, None] if column.ndim else column for name, column in duty.items()
+            }
+            conditions = _conditions_with_loads(common_conditions, batch_duty, setup)
+            chain = chain_for(batch, conditions, setup, None)
+            _require_a_life(chain)
+            lives.add(chain, rows)
+            chains.append(chain)
+
         if options:
-            name_unused_conditions(unused_conditions(chains, steady))
-            names = [BEARING_TYPES[int(code)] for code in np.unique(types)]
-            samples = [Bearing(id=name, type=name, rating=Rating("1 N", basis)) for name in names]
-            _name_unused(application, setup, samples, from_loads=load is None, a1=shared.a1)
-    in_any_unit = load is not None and fields is None and not options
-    found = lives.finished([] if unit or in_any_unit else ["forces are taken to be in N"])
-    found.warnings = tuple(warnings)
-    return found
+            warn_of_unused_conditions(unused_conditions(chains, common_conditions))
+            type_names = [BEARING_TYPES[int(code)] for code in np.unique(types)]
+            samples = [
+                Bearing(id=name, type=name, rating=Rating("1 N", basis)) for name in type_names
+            ]
+            _warn_of_unused_setup(
+                application, setup, samples, from_loads=load is None, a1=common_results.a1
+            )
+    unit_is_irrelevant = load is not None and fields is None and not options
+    result = lives.finished([] if unit or unit_is_irrelevant else ["forces are taken to be in N"])
+    result.warnings = tuple(warnings)
+    return result
 
 
-def _read_with_sign(setup: Setup) -> set[str]:
-    """The fields that some applied rule reads with their signs."""
+def _signed_fields(setup: Setup) -> set[str]:
+    """Return the fields that some applied rule reads with their signs."""
     inputs = (declared for rule in setup.rules.applied for declared in rule.inputs.values())
     return {declared.field for declared in inputs if declared.signed and declared.field}
 
 
-def _ranges_of_loads(setup: Setup) -> dict[str, Field]:
-    """A load may be negative only if a rule has a use for its sign."""
-    signed = _read_with_sign(setup)
+def _load_ranges(setup: Setup) -> dict[str, Field]:
+    """Return the allowed range of each load. It may be negative only if a rule reads its sign."""
+    signed = _signed_fields(setup)
     return {name: _SIGNED if name in signed else FIELDS[name] for name in ("radial", "axial")}
 
 
-def _under(steady: DutyColumns, duty: Mapping[str, Column], setup: Setup) -> DutyColumns:
-    """The conditions with some rows' loads and speeds, which are held as sizes and signs."""
-    given, signs = {**steady.given, **duty}, {}
-    for name in _read_with_sign(setup) & duty.keys():
+def _conditions_with_loads(
+    common_conditions: DutyColumns, duty: Mapping[str, Column], setup: Setup
+) -> DutyColumns:
+    """Return the common conditions with the loads and speeds of some rows added.
+
+    A column that a rule reads with its sign is split into magnitudes and signs.
+    """
+    columns, signs = {**common_conditions.given, **duty}, {}
+    for name in _signed_fields(setup) & duty.keys():
         signs[name] = np.sign(duty.get(f"signed_{name}", duty[name]))
-        given[name] = abs(duty[name])
-    return steady._replace(given=given, signs=signs)
+        columns[name] = abs(duty[name])
+    return common_conditions._replace(given=columns, signs=signs)
 
 
-def _setup(
+def _setup_with_model(
     application: Application,
     options: Surroundings,
     registry: Registry,
     model: FilePath | Rule | None,
     unit: str | None,
 ) -> Setup:
+    """Return the setup with the life rule `model` applied, or with the default one."""
     models = read_models([model] if model else [], registry)
-    setup = setup_for_lives(application, options, registry, [], [], unit, models)
-    setup = evolve(setup, rules=setup.rules.with_model(*models)) if models else setup
+    setup = setup_for_lives(
+        application, options, registry, specs=[], methods=[], unit=unit, models=models
+    )
+    if models:
+        setup = evolve(setup, rules=setup.rules.with_model(*models))
     require_life_rules(setup)
     return setup
 
 
 def _require_a_life(chain: Chain) -> None:
-    has_load = "equivalent_load" in chain.conditions.given
-    if "life" not in chain.rules or (chain.distributes and has_load):
+    """Raise InputError if the life rule or the rating cannot give a life for any row of a batch."""
+    has_equivalent_load = "equivalent_load" in chain.conditions.given
+    if "life" not in chain.rules or (chain.distributes and has_equivalent_load):
         need = "radial and axial loads" if chain.distributes else f"no {chain.batch.type} bearing"
         raise InputError(f"the life rule takes {need}; choose another model")
     for rows, reason in chain.refusals[1:]:
@@ -192,18 +233,25 @@ def _require_a_life(chain: Chain) -> None:
             raise InputError(f"the rating {detail_of(reason, MessageKind.NO_RATING) or reason}")
 
 
-def _name_unused(
+def _warn_of_unused_setup(
     application: Application, setup: Setup, samples: list[Bearing], from_loads: bool, a1: float
 ) -> None:
-    """`samples` has a bearing of each type in the columns."""
-    names, steady = [sample.type for sample in samples], surroundings(application)
+    """Warn of the rules and settings that no row uses.
+
+    `samples` has a bearing of each type in the columns. `from_loads` is true if radial and axial
+    loads were given, and not the equivalent load.
+    """
+    types, conditions = [sample.type for sample in samples], surroundings(application)
     if from_loads:
-        steady = loaded(steady, scalar(0), scalar(0))
-    at_work = [rule for name in names for rule in rules_at_work(setup.rules, steady, name).values()]
+        conditions = loaded(conditions, scalar(0), scalar(0))
+    rules_in_use = [
+        rule for name in types for rule in rules_at_work(setup.rules, conditions, name).values()
+    ]
     if not from_loads:
-        at_work = [rule for rule in at_work if place_of(rule) not in OF_LOADS]
-    name_unused_setup(setup, samples, at_work, other_share=a1 != 1)
+        rules_in_use = [rule for rule in rules_in_use if place_of(rule) not in OF_LOADS]
+    name_unused_setup(setup, samples, rules_in_use, other_share=a1 != 1)
 
 
 def _scaled(column: Column, scale: float) -> Column:
+    """Return the column times `scale`, without making a copy if that is 1."""
     return column if scale == 1 else column * scale

@@ -1,4 +1,8 @@
-"""Lives over a range."""
+"""The public function `life_sweep`: `life`, repeated over a range of one input.
+
+This module reads the range, and works out which argument of `life` the input belongs in.
+`calculation/sweep.py` runs the points, and `views/life_sweep.py` shows them.
+"""
 
 from typing import Any
 
@@ -17,17 +21,22 @@ from bearingrate._sizing.calculation.sweep import LifeSweep, run_life_sweep
 
 from .life import life
 
-_MOST_POINTS = 500
-_OF_THE_DUTY = [name for name in CONDITIONS if name not in ("rotating", "material")]
-_OF_A_BEARING = [name for name, field in BEARING_FIELDS.items() if not field.choices]
+_MAX_POINTS = 500
+_NUMERIC_CONDITIONS = [name for name in CONDITIONS if name not in ("rotating", "material")]
+_NUMERIC_FIELDS = [name for name, field in BEARING_FIELDS.items() if not field.choices]
 
 
-def _values(name: str, ends: list[Quantity], count: int) -> tuple[list[float], str]:
+def _sweep_values(name: str, ends: list[Quantity], count: int) -> tuple[list[float], str]:
+    """Return `count` evenly spaced values between the two ends, and their unit.
+
+    A bare 0 needs no unit. For a field that is a whole number, the values are rounded and not
+    repeated.
+    """
     unit = ends[1].unit or ends[0].unit
     first, last = (0 if end == Quantity(0) else end.to(unit) for end in ends)
-    if not 2 <= count <= _MOST_POINTS or first == last:
-        raise InputError(f"give two different ends, and from 2 to {_MOST_POINTS} points")
-    values = [float(f"{v:.12g}") for v in np.linspace(first, last, count).round(14)]
+    if not 2 <= count <= _MAX_POINTS or first == last:
+        raise InputError(f"give two different ends, and from 2 to {_MAX_POINTS} points")
+    values = [float(f"{value:.12g}") for value in np.linspace(first, last, count).round(14)]
     if name in BEARING_FIELDS and BEARING_FIELDS[name].whole:
         values = list(dict.fromkeys(map(round, values)))
     return values, unit
@@ -47,22 +56,29 @@ def life_sweep(
     That is a condition such as `tilt` or `radial`, the `rating`, or a field of the bearings.
     """
     name = field_name(over)
-    known = [*_OF_THE_DUTY, "rating", *_OF_A_BEARING]
+    known = [*_NUMERIC_CONDITIONS, "rating", *_NUMERIC_FIELDS]
     with at("sweep"):
         if name not in known and not name.startswith(EXTRA):
             raise InputError(unknown_name_text("field", over, [*known, EXTRA + name]))
-        values, unit = _values(name, [Quantity.parse(end) for end in (start, stop)], points)
-    group = "settings" if name not in known else "fields" if name in _OF_A_BEARING else ""
-    given = (options.get(group) or {}) if group else options
-    if given.get(name) not in (None, [], ()):
+        values, unit = _sweep_values(name, [Quantity.parse(end) for end in (start, stop)], points)
+    # The argument of `life` that holds the input. A condition or the rating is an argument itself.
+    if name not in known:
+        group = "settings"
+    elif name in _NUMERIC_FIELDS:
+        group = "fields"
+    else:
+        group = ""
+    inputs = (options.get(group) or {}) if group else options
+    if inputs.get(name) not in (None, [], ()):
         warn_unused(f"the {name} that is given", "the sweep sets it")
     if options.pop("explain", False):
         warn_unused("--explain", "the working is that of one point")
-    found = read_specs(specs)
+    loaded_specs = read_specs(specs)
 
     def lives_at(value: Quantity) -> LifeReport:
-        own = {**given, name: str(value) if value.unit else value.value}
+        changed = {**inputs, name: str(value) if value.unit else value.value}
+        arguments = {**options, group: changed} if group else changed
         with silencing_warnings():
-            return life(*found, **({**options, group: own} if group else own))
+            return life(*loaded_specs, **arguments)
 
     return run_life_sweep(name, unit, values, lives_at)

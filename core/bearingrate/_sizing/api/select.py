@@ -1,4 +1,9 @@
-"""The bearing for a life, or the two for a shaft."""
+"""The public function `select`: chooses a bearing for a life, or the two bearings of a shaft.
+
+This module reads the catalogues and the requirements. A *task* holds the requirements for one
+support: bounds on the size, the static safety and the rating method. `calculation/selection.py`
+ranks the bearings for one task, and `calculation/pairing.py` finds the pairs for two.
+"""
 
 from collections.abc import Mapping, Sequence
 from typing import Unpack
@@ -29,15 +34,16 @@ from bearingrate._sizing.calculation.selection import Selection, run_selection
 from .conditions import (
     Amount,
     Conditions,
-    name_unused_conditions,
     prepare_calculations,
     read_conditions,
+    warn_of_unused_conditions,
 )
 from .goals import NO_GOAL, read_goal
-from .life import placed_in
+from .life import bearing_in_support
 
 
-def _to_fill(application: Application, name: str | None) -> Sequence[Support]:
+def _supports_to_fill(application: Application, name: str | None) -> Sequence[Support]:
+    """Return the supports to choose a bearing for: the named one, or else all, up to two."""
     supports = {each.name: each for each in application.supports}
     if name and name not in supports:
         raise InputError(unknown_name_text("support", name, supports))
@@ -47,39 +53,49 @@ def _to_fill(application: Application, name: str | None) -> Sequence[Support]:
     return [supports[name]] if name else application.supports
 
 
-def _for_support(
+def _task_for_support(
     support: Support, task: Task, bearings: Sequence[Bearing]
 ) -> tuple[Task, Sequence[Bearing]]:
-    own = {name: size for name in BOUNDS if (size := getattr(support, name))}
-    if support.type and not (bearings := [b for b in bearings if b.type == support.type]):
-        mend = f"the catalogues have no {support.type} bearing; add one that has"
-        raise InputError(mend).within(f"support {support.name}")
+    """Return the task with the support's own bounds added, and the bearings of its type.
+
+    Where both the task and the support bound a size, the stricter bound holds.
+    """
+    if support.type:
+        bearings = [bearing for bearing in bearings if bearing.type == support.type]
+        if not bearings:
+            message = f"the catalogues have no {support.type} bearing; add one that has"
+            raise InputError(message).within(f"support {support.name}")
     bounds = dict(task.bounds)
-    for name, size in own.items():
-        way = BOUNDS[name][1]
-        bounds[name] = max(size, bounds.get(name, size), key=lambda each: way * each.to("mm"))
+    for name in BOUNDS:
+        if size := getattr(support, name):
+            sign = BOUNDS[name][1]  # 1 for a minimum, and -1 for a maximum
+            bounds[name] = max(size, bounds.get(name, size), key=lambda each: sign * each.to("mm"))
     return evolve(task, support=support.name, bounds=bounds), bearings
 
 
-def _bounds(sizes: Mapping[str, Amount], faults: Faults) -> dict[str, Quantity]:
+def _read_bounds(sizes: Mapping[str, Amount], faults: Faults) -> dict[str, Quantity]:
+    """Return the bounds that are given, as lengths. Add any that cannot be read to `faults`."""
     bounds = {}
     for name, size in sizes.items():
         if size is not None:
             with faults.at(name):
                 bounds[name] = read_positive(size, units.LENGTH)
-    least, most = bounds.get("min_bore"), bounds.get("max_bore")
-    if least and most and least.to("mm") > most.to("mm") * (1 + TIE):
-        warn(f"--min-bore {least} is above --max-bore {most}, so nothing can fit")
+    min_bore, max_bore = bounds.get("min_bore"), bounds.get("max_bore")
+    if min_bore and max_bore and min_bore.to("mm") > max_bore.to("mm") * (1 + TIE):
+        warn(f"--min-bore {min_bore} is above --max-bore {max_bore}, so nothing can fit")
     return bounds
 
 
-def _name_unused(calculation: Calculation, lists: Sequence[tuple[Task, Sequence[Bearing]]]) -> None:
+def _warn_of_unused_conditions(
+    calculation: Calculation, tasks: Sequence[tuple[Task, Sequence[Bearing]]]
+) -> None:
+    """Warn of the conditions on which no result depends, for any task and its bearings."""
     chains = (
         calculation.chain(batch, task.method, task.support)
-        for task, bearings in lists
+        for task, bearings in tasks
         for _, batch in batches_by_type(bearings)
     )
-    name_unused_conditions(unused_conditions(chains, calculation.conditions))
+    warn_of_unused_conditions(unused_conditions(chains, calculation.conditions))
 
 
 @with_warnings
@@ -104,43 +120,65 @@ def select(
     are chosen for the shaft's life, in a `ShaftSelection`. One of `methods` rates the bearings in
     place of their catalogue, and `model` is the life rule. `explain` is as for `life`.
     """
-    (application, named), faults = read_conditions(conditions), Faults()
+    application, spec_sources = read_conditions(conditions)
+    faults = Faults()
     sizes = (min_bore, max_bore, max_outside_diameter, max_width)
-    bounds = _bounds(dict(zip(BOUNDS, sizes, strict=True)), faults)
+    bounds = _read_bounds(dict(zip(BOUNDS, sizes, strict=True)), faults)
     if not 0 <= static_safety < 1e6:
         faults.add("give a factor of zero or more", "static_safety")
     with faults.at():
-        supports = _to_fill(application, support)
+        supports = _supports_to_fill(application, support)
     faults.raise_any()
-    others = read_specs(named)
-    catalogues = read_specs(specs) or others
-    found: Sequence[Spec] = [*catalogues, *(evolve(other, bearings=()) for other in others)]
-    spec, registry = merge_specs(catalogues), registry_for(conditions.get("plugins", ()), found)
-    goal, said = read_goal(life, machine, registry)
+
+    application_specs = read_specs(spec_sources)
+    catalogues = read_specs(specs) or application_specs
+    # The application's specs still bring their rules and settings, but add no candidates.
+    all_specs: Sequence[Spec] = [
+        *catalogues,
+        *(evolve(other, bearings=()) for other in application_specs),
+    ]
+    spec = merge_specs(catalogues)
+    registry = registry_for(conditions.get("plugins", ()), all_specs)
+    goal, assumptions = read_goal(life, machine, registry)
     if not goal and steps_of(application).motion.pace.n != 0:
         raise InputError(NO_GOAL)
     if not goal and len(supports) > 1:
         first = shell_word(supports[0].name, "NAME")
         raise InputError(f"at rest each support is chosen alone; add --support {first}")
-    kept = (each for each in application.supports if each not in supports)
-    placed = {each.name: b for each in kept if (b := placed_in(each, others or catalogues))}
-    choice = [methods] if isinstance(methods, Method) else methods
+
+    placed = {}  # the bearings that stay in the other supports
+    for other_support in application.supports:
+        if other_support not in supports:
+            bearing = bearing_in_support(other_support, application_specs or catalogues)
+            if bearing:
+                placed[other_support.name] = bearing
+    method_choice = [methods] if isinstance(methods, Method) else methods
     question = Question(goal, static=not goal)
     models = [model] if model else []
-    (ready,) = prepare_calculations(
-        application, conditions, registry, found, spec.bearings, placed, choice, models, question
+    (run,) = prepare_calculations(
+        application,
+        conditions,
+        registry,
+        specs=all_specs,
+        bearings=spec.bearings,
+        placed=placed,
+        methods=method_choice,
+        models=models,
+        question=question,
     )
-    if len(ready.methods) > 1:
+    if len(run.methods) > 1:
         raise InputError("a selection is by one method; choose one")
-    task = Task(bounds, static_safety, ready.methods[0])
-    lists = [_for_support(each, task, ready.bearings) for each in supports]
-    if len(lists) > 1:
+    task = Task(bounds, static_safety, run.methods[0])
+    tasks = [_task_for_support(each, task, run.bearings) for each in supports]
+    if len(tasks) > 1:
         from bearingrate._sizing.calculation.pairing import run_pairing
 
-        selection = run_pairing(lists, ready.calculation)
+        selection = run_pairing(tasks, run.calculation)
     else:
-        task, bearings = lists[0] if lists else (task, ready.bearings)
-        selection = run_selection(bearings, ready.calculation, task)
-    _name_unused(ready.calculation, lists or [(task, ready.bearings)])
-    said += filter(None, [*selection.assumptions, spec.note])
-    return evolve(selection, assumptions=tuple(said), problems=registry.problems, explained=explain)
+        task, bearings = tasks[0] if tasks else (task, run.bearings)
+        selection = run_selection(bearings, run.calculation, task)
+    _warn_of_unused_conditions(run.calculation, tasks or [(task, run.bearings)])
+    assumptions += filter(None, [*selection.assumptions, spec.note])
+    return evolve(
+        selection, assumptions=tuple(assumptions), problems=registry.problems, explained=explain
+    )

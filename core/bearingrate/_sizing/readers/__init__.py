@@ -1,1 +1,1 @@
-"""The files that only sizing reads."""
+"""The files that only sizing reads: an application in TOML, and a duty cycle."""

@@ -1,4 +1,8 @@
-"""Applications in TOML."""
+"""Reads an application file: a TOML file of the conditions, a duty cycle, and a shaft's parts.
+
+`api/conditions.py` calls `read_application`, and then lets the options override what the file says.
+A duty cycle in the file, or a spreadsheet that it names, is read by `duty_file.py`.
+"""
 
 from collections.abc import Callable
 from functools import partial
@@ -28,22 +32,26 @@ from bearingrate._sizing.calculation.application import (
 from .duty_file import read_duty_sheet, read_duty_tables
 from .duty_series import read_duty_time
 
-FORMAT = 1
+FORMAT = 1  # the version of the file format
 
 
-def _structurer(folder: Path, duty_time: str | None, options: dict[str, Any]) -> Structurer:
-    read = Structurer()
+def _structurer(folder: Path, duty_time: str | None, sheet_options: dict[str, Any]) -> Structurer:
+    """Return a structurer that knows how to read each key and table of an application file.
+
+    Files that the application names are looked for in `folder`.
+    """
+    structurer = Structurer()
     length, angle = signed(units.LENGTH), signed(units.ANGLE)
 
-    def duty(value: Any) -> Duty:
+    def read_duty(value: Any) -> Duty:
         if isinstance(value, str):
-            return read_duty_sheet(folder / value, duty_time, **options)
+            return read_duty_sheet(folder / value, duty_time, **sheet_options)
         return read_duty_tables(value, duty_time)
 
     def positive(kind: units.Kind) -> Callable[[Any], Quantity]:
         return partial(read_positive, kind=kind)
 
-    read.teach(
+    structurer.teach(
         Support,
         '[[support]] with name = "A" and bearing = "6308"',
         name=read_id,
@@ -55,7 +63,7 @@ def _structurer(folder: Path, duty_time: str | None, options: dict[str, Any]) ->
         type=read_type,
         **dict.fromkeys(BOUNDS, positive(units.LENGTH)),
     )
-    read.teach(
+    structurer.teach(
         ShaftLoad,
         '[[load]] with position = "150 mm" and radial = "2 kN"',
         position=length,
@@ -64,7 +72,7 @@ def _structurer(folder: Path, duty_time: str | None, options: dict[str, Any]) ->
         angle=angle,
         radius=size(units.LENGTH),
     )
-    read.teach(
+    structurer.teach(
         Gear,
         '[[gear]] with kind = "spur", position, power, pitch_diameter and pressure_angle',
         position=length,
@@ -73,7 +81,7 @@ def _structurer(folder: Path, duty_time: str | None, options: dict[str, Any]) ->
         angle=angle,
         **dict.fromkeys(("pressure_angle", "helix_angle", "cone_angle"), positive(units.ANGLE)),
     )
-    read.teach(
+    structurer.teach(
         Application,
         'speed = "600 rpm"',
         {"supports": "support", "loads": "load", "gears": "gear"},
@@ -81,13 +89,13 @@ def _structurer(folder: Path, duty_time: str | None, options: dict[str, Any]) ->
         rules=partial(read_rule_names, folder=folder),
         preload=positive(units.FORCE),
         induced=lambda value: Quantity(finite(value)).positive().value,
-        duty=duty,
-        supports=read.list_of(Support, "support"),
-        loads=read.list_of(ShaftLoad, "load"),
-        gears=read.list_of(Gear, "gear"),
+        duty=read_duty,
+        supports=structurer.list_of(Support, "support"),
+        loads=structurer.list_of(ShaftLoad, "load"),
+        gears=structurer.list_of(Gear, "gear"),
         **CONDITIONS,
     )
-    return read
+    return structurer
 
 
 def read_application(
@@ -100,9 +108,11 @@ def read_application(
     with at(str(path)):
         data = with_known_key_case(read_toml(path), ["format", "duty", "duty_time"])
         check_format(data, FORMAT)
-        stated = read_duty_time(data.pop("duty_time", None))
-        if stated and "duty" not in data:
+        duty_time_in_file = read_duty_time(data.pop("duty_time", None))
+        if duty_time_in_file and "duty" not in data:
             notices.warn_unused(f"{path}: duty_time", "the file has no duty cycle")
         if not with_duty and data.pop("duty", None) is not None:
             notices.warn_unused(f"{path}: its duty cycle", "--duty replaces it")
-        return _structurer(path.parent, duty_time or stated, options).read(data, Application)
+        return _structurer(path.parent, duty_time or duty_time_in_file, options).read(
+            data, Application
+        )

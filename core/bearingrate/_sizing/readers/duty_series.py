@@ -1,4 +1,10 @@
-"""Duty cycles whose times are timestamps: how to tell them, and how long each sample lasts."""
+"""Duty cycles whose times are timestamps: how to recognise them, and how long each sample lasts.
+
+A data logger writes a *time series*, in which each row is a *sample* and its time says when it was
+taken. A duty cycle written by hand gives durations. If neither the user nor the header says which a
+column holds, `duty_time_column.py` asks `pattern_of` to judge from the numbers. `sample_lengths`
+turns timestamps into the lengths of steps.
+"""
 
 from enum import Enum
 from typing import Literal, cast
@@ -9,10 +15,10 @@ from numpy.typing import NDArray
 from bearingrate._kernel.model.fields import read_choice
 from bearingrate._kernel.quantities.errors import InputError, at
 
-from .duty_times import TIMESTAMP_FORMS, Lengths, Times, weights
+from .duty_times import TIMESTAMP_FORMS, StepLengths, StepTimes, step_lengths
 
 DutyTime = Literal["elapsed", "durations"]
-Values = NDArray[np.float64]
+_Floats = NDArray[np.float64]
 
 READ_AS_SERIES = (
     "is read as a time series: each sample lasts until the next, and the last as long as the one "
@@ -23,21 +29,21 @@ READ_AS_SERIES = (
 _FEWEST_EVEN_SAMPLES = 6
 _MANY_ROWS = 20
 _NEARLY_ALL = 0.9
-_MOST = 0.66
-_JITTER = 0.1
+_MAJORITY = 0.66
+_JITTER = 0.1  # the share by which a gap between even samples may differ from the usual gap
 # Timestamps spread over their range, so their median is near its middle. Durations that are sorted
 # by size grow by factors, as 1, 5, 20 and 100 h do, so theirs is near its start.
 _LEAST_MEDIAN_PLACE = 0.3
 _FAR_FROM_ZERO = 100  # times their range, as days since 1900 or seconds since 1970 are
-_MIDNIGHT_FALL = 18  # hours
+_MIDNIGHT_FALL = 18  # hours; a time of day that falls by more than this has passed midnight
 
 
-class Pattern(Enum):
+class TimePattern(Enum):
     """What the numbers of a time column look like."""
 
     DURATIONS = "durations"
     RISING_DURATIONS = "durations, though they rise"
-    EITHER = "either"
+    EITHER = "either"  # the user must say which
     SERIES = "timestamps"
 
 
@@ -50,16 +56,18 @@ class SampleError(InputError):
 
 
 def read_duty_time(value: object) -> DutyTime | None:
+    """Read the option or key `duty_time`. Return None if it is not given."""
     with at("duty_time"):
         choice = None if value is None else read_choice(value, ("elapsed", "durations"))
     return cast(DutyTime | None, choice)
 
 
-def has_timestamps(times: Times) -> bool:
+def has_timestamps(times: StepTimes) -> bool:
+    """Return whether any time is a date, or a time of day with AM or PM."""
     return bool(np.isin(times.forms, TIMESTAMP_FORMS).any())
 
 
-def past_midnight(hours: Values) -> Values:
+def unwrap_midnights(hours: _Floats) -> _Floats:
     """Return times of day with 24 h added after each midnight."""
     if hours.max() >= 24:
         return hours
@@ -67,49 +75,53 @@ def past_midnight(hours: Values) -> Values:
     return np.asarray(hours + 24 * days)
 
 
-def pattern_of(values: Values, are_clock_times: bool, are_seconds: bool) -> Pattern:
-    """Judge by their order and spacing whether times are durations or timestamps."""
+def pattern_of(values: _Floats, are_clock_times: bool, are_seconds: bool) -> TimePattern:
+    """Return whether times look like durations or timestamps, by their order and spacing."""
     if (np.diff(values) > 0).all():
         return _pattern_of_rising(values, are_clock_times, are_seconds)
-    from_the_end = past_midnight(values[::-1]) if are_clock_times else values[::-1]
+    reversed_values = unwrap_midnights(values[::-1]) if are_clock_times else values[::-1]
     may_be_a_log = (
         _is_nearly_in_order(values)
         or _has_restarts(values, are_clock_times)
-        or _may_be_newest_first(from_the_end, are_clock_times)
+        or _may_be_newest_first(reversed_values, are_clock_times)
     )
-    return Pattern.EITHER if may_be_a_log else Pattern.DURATIONS
+    return TimePattern.EITHER if may_be_a_log else TimePattern.DURATIONS
 
 
-def _pattern_of_rising(values: Values, are_clock_times: bool, are_seconds: bool) -> Pattern:
+def _pattern_of_rising(values: _Floats, are_clock_times: bool, are_seconds: bool) -> TimePattern:
+    """Return the pattern of times in which each is greater than the one before."""
     if len(values) < 3:
-        return Pattern.DURATIONS
-    is_even, is_long = _is_even(values), len(values) >= _MANY_ROWS
+        return TimePattern.DURATIONS
+    is_even, is_long = _is_evenly_spaced(values), len(values) >= _MANY_ROWS
     starts_at_zero = values[0] <= 0  # or before it, which no duration would
     is_far_from_zero = _is_far_from_zero(values, are_clock_times)
     if is_even and starts_at_zero:
-        return Pattern.SERIES
+        return TimePattern.SERIES
     if is_even and len(values) >= _FEWEST_EVEN_SAMPLES:
         # Loggers write seconds, but 5, 10 ... 30 min may well be the steps of a test.
-        return Pattern.SERIES if are_seconds or is_long or is_far_from_zero else Pattern.EITHER
+        return (
+            TimePattern.SERIES if are_seconds or is_long or is_far_from_zero else TimePattern.EITHER
+        )
     if starts_at_zero or is_far_from_zero or is_long:
-        return Pattern.EITHER
+        return TimePattern.EITHER
     if len(values) == 3:
-        return Pattern.RISING_DURATIONS if is_even or are_clock_times else Pattern.DURATIONS
-    return Pattern.EITHER if _is_spread(values) else Pattern.RISING_DURATIONS
+        return TimePattern.RISING_DURATIONS if is_even or are_clock_times else TimePattern.DURATIONS
+    return TimePattern.EITHER if _is_spread(values) else TimePattern.RISING_DURATIONS
 
 
-def _is_even(values: Values) -> bool:
+def _is_evenly_spaced(values: _Floats) -> bool:
+    """Return whether nearly all the gaps between the values are close to the median gap."""
     gaps = np.diff(values)
     usual_gap = np.median(gaps)
     return bool(np.mean(abs(gaps - usual_gap) <= _JITTER * usual_gap) >= _NEARLY_ALL)
 
 
-def _is_far_from_zero(values: Values, are_clock_times: bool) -> bool:
-    """Whether rising values start as late as times of day, or dates written as numbers, do."""
+def _is_far_from_zero(values: _Floats, are_clock_times: bool) -> bool:
+    """Return whether rising values start as late as times of day, or dates as numbers, do."""
     return bool(values[0] > (1 if are_clock_times else _FAR_FROM_ZERO) * np.ptp(values))
 
 
-def _passes(values: Values) -> list[Values]:
+def _rising_runs(values: _Floats) -> list[_Floats]:
     """Split the values wherever they fall. Return the parts that have three or more."""
     starts = np.flatnonzero(np.diff(values, prepend=np.inf) < 0)
     ends = np.append(starts[1:], len(values))
@@ -118,46 +130,56 @@ def _passes(values: Values) -> list[Values]:
     return [values[start:end] for start, end in bounds]
 
 
-def _is_like_a_log(rising: Values, are_clock_times: bool) -> bool:
-    """Whether values in order have more signs of timestamps than their order and spread."""
+def _is_like_a_log(rising: _Floats, are_clock_times: bool) -> bool:
+    """Return whether sorted values look like timestamps: far from zero, or evenly spaced.
+
+    If they start at zero, it is enough that there are several, and that they spread over their
+    range.
+    """
     stamps = np.unique(rising)
-    if len(stamps) < 3 or len(stamps) < _MOST * len(rising):
+    if len(stamps) < 3 or len(stamps) < _MAJORITY * len(rising):
         return False
     if _is_far_from_zero(stamps, are_clock_times):
         return True
     if stamps[0] <= 0:
-        return _is_even(stamps) or (len(stamps) >= _FEWEST_EVEN_SAMPLES and _is_spread(stamps))
-    return len(stamps) >= _FEWEST_EVEN_SAMPLES and _is_even(stamps)
+        return _is_evenly_spaced(stamps) or (
+            len(stamps) >= _FEWEST_EVEN_SAMPLES and _is_spread(stamps)
+        )
+    return len(stamps) >= _FEWEST_EVEN_SAMPLES and _is_evenly_spaced(stamps)
 
 
-def _may_be_newest_first(from_the_end: Values, are_clock_times: bool) -> bool:
-    """People often list durations from the longest down, so a fall alone is no sign of a log."""
-    logs = [part for part in _passes(from_the_end) if _is_like_a_log(part, are_clock_times)]
-    return sum(map(len, logs)) >= _NEARLY_ALL * len(from_the_end)
+def _may_be_newest_first(reversed_values: _Floats, are_clock_times: bool) -> bool:
+    """Return whether the values, read from the last to the first, look like timestamps.
+
+    People often list durations from the longest down, so falling values alone are no sign of a log.
+    """
+    logs = [run for run in _rising_runs(reversed_values) if _is_like_a_log(run, are_clock_times)]
+    return sum(map(len, logs)) >= _NEARLY_ALL * len(reversed_values)
 
 
-def _has_restarts(values: Values, are_clock_times: bool) -> bool:
-    """Whether most rows are in passes of a logger, whose clock starts again for each pass."""
-    passes, enough_rows = _passes(values), _MOST * len(values)
-    if sum(map(len, passes)) < enough_rows:
+def _has_restarts(values: _Floats, are_clock_times: bool) -> bool:
+    """Return whether most rows are in runs of a logger whose clock starts again for each run."""
+    runs, enough_rows = _rising_runs(values), _MAJORITY * len(values)
+    if sum(map(len, runs)) < enough_rows:
         return False
-    if sum(len(part) for part in passes if _is_like_a_log(part, are_clock_times)) >= enough_rows:
+    if sum(len(run) for run in runs if _is_like_a_log(run, are_clock_times)) >= enough_rows:
         return True
-    # One short pass could be chance, but hardly several that each would be asked about.
+    # One short run that looks like a log could be chance, but hardly several.
     doubtful = [
-        part
-        for part in passes
-        if (np.diff(part) > 0).all() and (part[0] == 0 or (len(part) > 3 and _is_even(part)))
+        run
+        for run in runs
+        if (np.diff(run) > 0).all() and (run[0] == 0 or (len(run) > 3 and _is_evenly_spaced(run)))
     ]
     return len(doubtful) > 1 and sum(map(len, doubtful)) >= enough_rows
 
 
-def _is_spread(values: Values) -> bool:
+def _is_spread(values: _Floats) -> bool:
+    """Return whether the values spread over their range, and do not crowd at its low end."""
     return bool(np.median(values) - values.min() >= _LEAST_MEDIAN_PLACE * np.ptp(values))
 
 
-def _is_nearly_in_order(values: Values) -> bool:
-    """Whether these may be a log with repeated stamps, a restart, or the newest sample first."""
+def _is_nearly_in_order(values: _Floats) -> bool:
+    """Return whether this may be a log with repeated stamps, a restart, or the newest row first."""
     gaps = np.diff(values)
     rises, falls = int((gaps > 0).sum()), int((gaps < 0).sum())
     if falls > rises:
@@ -168,14 +190,15 @@ def _is_nearly_in_order(values: Values) -> bool:
     return rises >= max(fewest_rises, _NEARLY_ALL * (rises + falls))
 
 
-def sample_lengths(times: Times) -> Lengths:
+def sample_lengths(times: StepTimes) -> StepLengths:
     """Return how long each sample lasts: until the next, and the last as long as the one before."""
     if len(times.values) < 2:
         raise InputError("a time series needs two samples or more; give the step's length instead")
     if (times.forms == "per cent").any():
         raise InputError("shares are not timestamps; leave out --duty-time elapsed")
     if has_timestamps(times):
-        if (others := np.flatnonzero(times.forms != times.forms[0])).size:
+        others = np.flatnonzero(times.forms != times.forms[0])
+        if others.size:
             raise SampleError(
                 "one time is a date and another is not, or only one has a time zone, AM or PM; "
                 "give all in one form, or give each step's length",
@@ -183,9 +206,10 @@ def sample_lengths(times: Times) -> Lengths:
             )
         unit = "h"
     else:
-        unit = weights(times._replace(values=abs(times.values))).unit
+        unit = step_lengths(times._replace(values=abs(times.values))).unit
     gaps = np.diff(times.values)
-    if (falls := np.flatnonzero(gaps < 0)).size:
+    falls = np.flatnonzero(gaps < 0)
+    if falls.size:
         raise SampleError(
             "its time is before that of the sample above; put the oldest sample first and let the "
             "times run on after a restart, or add "
@@ -194,4 +218,4 @@ def sample_lengths(times: Times) -> Lengths:
         )
     if not gaps.any():
         raise InputError("all the timestamps are the same; give each sample its own time")
-    return Lengths(np.append(gaps, gaps[-1]), unit)
+    return StepLengths(np.append(gaps, gaps[-1]), unit)
