@@ -1,1 +1,8 @@
-"""Endurance tests: `weibull` for the lives of one test, and `validate` for many tests."""
+"""Endurance tests: `weibull` for the lives of one test, and `validate` for many tests.
+
+In an endurance test, a group of equal bearings runs under one load until they fail. A bearing that
+is stopped before it fails is *suspended*. L10 is the life that 90 % of the bearings reach.
+
+`cli.py` calls the public functions in `api/`. They read a spreadsheet with `readers/` and run
+`calculation/`, and `views/` shows the result.
+"""

@@ -1,4 +1,8 @@
-"""The commands for endurance tests: `weibull` and `validate`."""
+"""The commands for endurance tests: `weibull` and `validate`.
+
+`_cli/main.py` registers them. Each passes its options to the public function of the same name, and
+sends the result to the terminal or a file. A command's docstring is its help.
+"""
 
 from pathlib import Path
 from typing import Annotated
@@ -45,7 +49,7 @@ def weibull(
     ] = None,
     unit: options.Unit = None,
     to: Destination,
-    reading: FileOptions,
+    file_options: FileOptions,
 ) -> None:
     """Fit endurance lives, and give the rating that they demonstrate.
 
@@ -69,7 +73,7 @@ def weibull(
             exponent=exponent,
             target_life=target_life,
             unit=unit,
-            **reading.arguments,
+            **file_options.arguments,
         )
     )
 
@@ -96,7 +100,7 @@ def validate(
     dispersion: options.Dispersion = "conventional",
     plugin: options.Plugin = None,
     to: Destination,
-    reading: FileOptions,
+    file_options: FileOptions,
 ) -> None:
     """Judge the methods against endurance tests.
 
@@ -104,7 +108,7 @@ def validate(
     Example:
       bearingrate validate groups.csv --type deep-groove-ball --estimate-geometry
     """
-    done = bearingrate.validate(
+    validation = bearingrate.validate(
         file,
         type=type,
         methods=method or (),
@@ -116,7 +120,7 @@ def validate(
         assume_basis=assume_basis,
         dispersion=dispersion,
         plugins=plugin or (),
-        **reading.arguments,
+        **file_options.arguments,
     )
-    save_files(to, done.fit, save_fit)
-    to.send(done, full=full)
+    save_files(to, validation.fit, save_fit)
+    to.send(validation, full=full)

@@ -1,4 +1,9 @@
-"""Methods against endurance tests."""
+"""The public function `validate`: judges the rating methods against endurance tests.
+
+This module turns the rows of a spreadsheet (`readers/endurance_tests.py`) into groups, each with a
+load and an L10. `calculation/validation.py` then scores the methods on them. Functions that take a
+list of `assumptions` add to it what they assume.
+"""
 
 import os
 from collections.abc import Iterator, Sequence
@@ -8,7 +13,7 @@ import numpy as np
 from attrs import evolve
 
 from bearingrate._endurance.calculation.groups import (
-    Group,
+    EnduranceGroup,
     pitch_estimate_text,
     with_pitch_diameters,
 )
@@ -16,10 +21,11 @@ from bearingrate._endurance.calculation.validation import Validation, run_valida
 from bearingrate._endurance.calculation.weibull import (
     FEW_FAILURES,
     Lives,
+    WeibullFit,
     fit_lives,
     with_sudden_deaths,
 )
-from bearingrate._endurance.readers.endurance_tests import Row, read_tests
+from bearingrate._endurance.readers.endurance_tests import EnduranceRow, read_tests
 from bearingrate._kernel.engine.batch import require_possible
 from bearingrate._kernel.engine.dispersion import DEFAULT_DISPERSION
 from bearingrate._kernel.model.basis import Basis
@@ -42,72 +48,99 @@ from bearingrate._run.unused import name_unused_plugins, name_unused_setup
 from bearingrate._run.warnings import with_warnings
 
 
-def _of_single_lives(rows: Sequence[Row], said: list[str]) -> Iterator[Group]:
-    """Rows of one name are a group, and so are those with none that are alike."""
-    groups: dict[object, list[Row]] = {}
+def _groups_from_single_lives(
+    rows: Sequence[EnduranceRow], assumptions: list[str]
+) -> Iterator[EnduranceGroup]:
+    """Yield a group for each set of rows, with the L10 of a Weibull fit to their lives.
+
+    Rows with one group name belong together. So do rows with none, if their bearing, load and speed
+    are the same.
+    """
+    rows_by_group: dict[object, list[EnduranceRow]] = {}
     for row in rows:
-        alike = evolve(row.bearing, id="any"), row.load, row.speed
-        groups.setdefault((row.group, *alike), []).append(row)
-    names = [own[0].group for own in groups.values()]
-    if len(groups) == len(rows) > 1 and all(names):
+        key = (row.group, evolve(row.bearing, id="any"), row.load, row.speed)
+        rows_by_group.setdefault(key, []).append(row)
+    names = [group_rows[0].group for group_rows in rows_by_group.values()]
+    if len(rows_by_group) == len(rows) > 1 and all(names):
         raise InputError("each life has a name of its own; name the groups, or head it 'specimen'")
-    few = 0
-    for first, *others in groups.values():
-        own, name = (first, *others), first.group or f"the group of row {first.number}"
+    small_groups = 0
+    for group_rows in rows_by_group.values():
+        first = group_rows[0]
+        name = first.group or f"the group of row {first.number}"
         if first.group and names.count(first.group) > 1:
             raise InputError(
                 f"the rows of {name} differ in load, speed or bearing; name each group"
             )
-        columns = zip(*((r.lives["life"], r.failed, r.counted) for r in own), strict=True)
-        life, failed, count = map(np.array, columns)
-        lives = Lives(life, failed, count, "rev")
-        fit = lives.count[lives.failed].sum() > 1 and fit_lives(
-            with_sudden_deaths(lives, [row.group_size for row in own]), 0.9, None
-        )
+        fit = _fit_rows(group_rows)
         if not (fit and fit.l10):
             notices.warn_of_doubt(f"{name} is left out, as it has fewer than two failures")
             continue
-        few += fit.failures < FEW_FAILURES
-        said += (f"in {name}, {text}" for text in fit.assumptions)
-        yield Group(evolve(first.bearing, id=name), first.load, fit.l10, fit.failures, first.speed)
-    said.append(
+        if fit.failures < FEW_FAILURES:
+            small_groups += 1
+        assumptions += (f"in {name}, {text}" for text in fit.assumptions)
+        bearing = evolve(first.bearing, id=name)
+        yield EnduranceGroup(bearing, first.load, fit.l10, size=fit.failures, speed=first.speed)
+    assumptions.append(
         "each group's L10 is that of a Weibull fit, and its weight is its count of failures"
     )
-    if few:
-        notices.warn_of_doubt(
-            f"{count_text(few, 'group')} of under ten failures: their L10 tends to be too long"
-        )
+    if small_groups:
+        count = count_text(small_groups, "group")
+        notices.warn_of_doubt(f"{count} of under ten failures: their L10 tends to be too long")
 
 
-def _of_groups(rows: Sequence[Row], setup: Setup, said: list[str]) -> Iterator[Group]:
-    model, names = setup.terms.dispersion, [row.group for row in rows]
+def _fit_rows(rows: Sequence[EnduranceRow]) -> WeibullFit | None:
+    """Return the Weibull fit of one group's lives, or None if it has fewer than two failures."""
+    lives = Lives(
+        life=np.array([row.lives["life"] for row in rows]),
+        failed=np.array([row.failed for row in rows]),
+        count=np.array([row.bearing_count for row in rows]),
+        unit="rev",
+    )
+    if lives.count[lives.failed].sum() < 2:
+        return None
+    lives = with_sudden_deaths(lives, [row.group_size for row in rows])
+    return fit_lives(lives, confidence=0.9, slope=None)
+
+
+def _groups_from_group_rows(
+    rows: Sequence[EnduranceRow], setup: Setup, assumptions: list[str]
+) -> Iterator[EnduranceGroup]:
+    """Yield a group for each row. A missing L10 is found from the L50, by the dispersion model."""
+    dispersion, names = setup.terms.dispersion, [row.group for row in rows]
     if any("l10" not in row.lives for row in rows):
-        said.append(f"where a group has no L10, {model.assumption('L50', 'L10')}")
+        assumptions.append(f"where a group has no L10, {dispersion.assumption('L50', 'L10')}")
     if any(len(row.lives) > 1 for row in rows):
-        said.append("where a group has both, its L10 is used, and not its L50")
+        assumptions.append("where a group has both, its L10 is used, and not its L50")
     for row in rows:
-        l10 = row.lives.get("l10") or row.lives["l50"] / model.over_l10("L50")
+        l10 = row.lives.get("l10") or row.lives["l50"] / dispersion.over_l10("L50")
         name = row.group if names.count(row.group) == 1 else f"{row.group} {row.bearing.id}"
         bearing = evolve(row.bearing, id=name.strip() or row.bearing.id)
-        yield Group(bearing, row.load, l10, row.counted, row.speed)
+        yield EnduranceGroup(bearing, row.load, l10, row.bearing_count, row.speed)
 
 
-def _filled(fill: Assignments, said: list[str]) -> dict[str, object]:
-    found = {}
+def _read_fill(fill: Assignments, assumptions: list[str]) -> dict[str, object]:
+    """Return the values of the fields that --fill gives for the rows that lack them."""
+    fields = {}
     for name, value in fill.items():
         with at(f"fill {name}"):
             if name not in BEARING_FIELDS:
                 raise InputError(unknown_name_text("field", name, BEARING_FIELDS))
-            found[name] = BEARING_FIELDS[name].read(value)
-        said.append(f"where {name} is not given, it is taken as {value}")
-    return found
+            fields[name] = BEARING_FIELDS[name].read(value)
+        assumptions.append(f"where {name} is not given, it is taken as {value}")
+    return fields
 
 
-def _estimated(groups: list[Group], said: list[str]) -> list[Group]:
+def _estimate_pitch_diameters(
+    groups: list[EnduranceGroup], assumptions: list[str]
+) -> list[EnduranceGroup]:
+    """Return the groups with their missing pitch diameters estimated. Warn if there are none."""
     filled = list(with_pitch_diameters(groups))
-    if count := sum(one is not other for one, other in zip(groups, filled, strict=True)):
+    count = sum(old is not new for old, new in zip(groups, filled, strict=True))
+    if count:
         formula = pitch_estimate_text()
-        said.append(f"in {count_text(count, 'test')} the pitch diameter is taken as {formula}")
+        assumptions.append(
+            f"in {count_text(count, 'test')} the pitch diameter is taken as {formula}"
+        )
     else:
         notices.warn_unused("--estimate-geometry", "no test has Z and Dw without a pitch diameter")
     return filled
@@ -136,7 +169,8 @@ def validate(
     The `type`, `speed`, `life_unit` and the fields in `fill` are for the rows that lack them. With
     `estimate_geometry`, a missing pitch diameter is taken as Z Dw / 1.9.
     """
-    registry, said = load_registry(plugins), list[str]()
+    registry = load_registry(plugins)
+    assumptions: list[str] = []
     setup = read_setup(
         [],
         registry,
@@ -145,29 +179,45 @@ def validate(
         assume_basis=assume_basis,
         dispersion=dispersion,
     )
-    if static := [method.id for method in setup.methods if method.static and methods]:
-        notices.warn_unused(f"--method {join_words(static)}", "a static rating gives no life")
+    static_ids = [method.id for method in setup.methods if method.static]
+    if methods and static_ids:
+        notices.warn_unused(f"--method {join_words(static_ids)}", "a static rating gives no life")
     with at("speed"):
         rpm = None if speed is None else read_positive(speed, units.SPEED).to("rpm")
-    saved = {"sheet": sheet, "decimal": decimal, "encoding": encoding}
+    sheet_options = {"sheet": sheet, "decimal": decimal, "encoding": encoding}
     rows = read_tests(
-        Path(file), type and read_type(type), life_unit, rpm, _filled(fill or {}, said), **saved
+        Path(file),
+        type and read_type(type),
+        life_unit,
+        rpm,
+        _read_fill(fill or {}, assumptions),
+        **sheet_options,
     )
     with at(os.fspath(file)):
         require_possible([row.bearing for row in rows])
-        single = "life" in rows[0].lives
-        groups = list(_of_single_lives(rows, said) if single else _of_groups(rows, setup, said))
+        has_single_lives = "life" in rows[0].lives
+        if has_single_lives:
+            groups = list(_groups_from_single_lives(rows, assumptions))
+        else:
+            groups = list(_groups_from_group_rows(rows, setup, assumptions))
         if not groups:
             raise InputError("no group has two failures; give each row its group")
     bearings = with_extras([group.bearing for group in groups], setup.extras)
-    groups = [g._replace(bearing=b) for g, b in zip(groups, bearings, strict=True)]
-    groups = _estimated(groups, said) if estimate_geometry else groups
+    groups = [
+        group._replace(bearing=bearing) for group, bearing in zip(groups, bearings, strict=True)
+    ]
+    if estimate_geometry:
+        groups = _estimate_pitch_diameters(groups, assumptions)
     types = {bearing.type for bearing in bearings}
-    wanted = (m for m in setup.methods if not m.static and (methods or types & {*m.types}))
-    setup = evolve(setup, methods=tuple(wanted))
-    by_median = any("l10" not in row.lives for row in rows) and not single
-    name_unused_plugins(
-        plugins, registry, name_unused_setup(setup, bearings, other_share=by_median)
+    # Unless the user chose the methods, keep only those for the types that were tested.
+    wanted = (
+        method
+        for method in setup.methods
+        if not method.static and (methods or types & {*method.types})
     )
-    said.append("each test's load is taken as its equivalent load")
-    return evolve(run_validation(groups, setup, said), problems=registry.problems)
+    setup = evolve(setup, methods=tuple(wanted))
+    uses_l50 = any("l10" not in row.lives for row in rows) and not has_single_lives
+    rules_in_use = name_unused_setup(setup, bearings, other_share=uses_l50)
+    name_unused_plugins(plugins, registry, rules_in_use)
+    assumptions.append("each test's load is taken as its equivalent load")
+    return evolve(run_validation(groups, setup, assumptions), problems=registry.problems)

@@ -1,4 +1,10 @@
-"""The exponents of L10 = (k Z^a Dw^b / load)^p that some tests give, by weighted least squares."""
+"""Fits the exponents of L10 = (k Z^a Dw^b / load)^p to endurance tests, by weighted least squares.
+
+Z is the number of rolling elements in a row, and Dw their diameter; a roller's length gets an
+exponent too. These three are the *sizes*. A *design* is everything else about a bearing, and each
+design has its own constant k. In logarithms the law is linear. `validation.py` shows the exponents
+of the tests beside those that each rating method follows.
+"""
 
 import math
 from collections.abc import Mapping, Sequence
@@ -10,103 +16,120 @@ from bearingrate._kernel.model.bearing import Bearing
 from bearingrate._kernel.model.bearing_types import BALL
 from bearingrate._kernel.model.fields import BEARING_FIELDS
 
-from .groups import Group
+from .groups import EnduranceGroup
 
-SIZES = ("elements_per_row", "element_diameter", "roller_length")
+_SIZES = ("elements_per_row", "element_diameter", "roller_length")
 # What makes one design differ from another of the same sizes: every count and choice, and angles
 # and ratios. `ratings_of` says only how a catalogue is to be read.
-_DESIGN = (
+_DESIGN_FIELDS = (
     *(
         name
         for name, field in BEARING_FIELDS.items()
-        if (field.whole or field.choices) and name not in (*SIZES, "ratings_of")
+        if (field.whole or field.choices) and name not in (*_SIZES, "ratings_of")
     ),
     *("contact_angle", "inner_groove_ratio", "outer_groove_ratio"),
 )
 
 
 class Exponent(NamedTuple):
-    """`error` is one standard error."""
+    """A fitted exponent. `error` is one standard error."""
 
     value: float
     error: float
 
 
-def _varying(groups: Sequence[Group]) -> dict[str, Any]:
-    """The logarithms of those sizes that every group gives, and that differ."""
-    found: dict[str, Any] = {}
-    for name in SIZES:
+def _varying_log_sizes(groups: Sequence[EnduranceGroup]) -> dict[str, Any]:
+    """Return, by name, the logarithms of each size that all the groups give and that varies."""
+    log_sizes: dict[str, Any] = {}
+    for name in _SIZES:
         values = [getattr(group.bearing, name) for group in groups]
         if None not in values:
-            logs = np.log([v if isinstance(v, int) else v.to("mm") for v in values])
-            found |= {name: logs} if np.ptp(logs) > 1e-6 else {}
-    return found
+            logs = np.log([value if isinstance(value, int) else value.to("mm") for value in values])
+            if np.ptp(logs) > 1e-6:
+                log_sizes[name] = logs
+    return log_sizes
 
 
-def _designs(groups: Sequence[Group]) -> list[tuple[object, ...]]:
-    """A key for each group. Groups with one key differ only in the sizes that have an exponent.
+def _design_keys(groups: Sequence[EnduranceGroup]) -> list[tuple[object, ...]]:
+    """Return a key for each group's design. Equal keys differ only in sizes that get an exponent.
 
-    Any other difference would be put down to the load, as a stronger bearing is tested harder. So a
-    size that some group lacks is part of the design, and without the elements' size every field is.
+    Any other difference would be blamed on the load, because a stronger bearing is tested harder.
+    So a size that some group lacks is part of the design. Without the elements' diameter, every
+    field is.
     """
     bearings = [group.bearing for group in groups]
-    lacking = [name for name in SIZES if any(getattr(each, name) is None for each in bearings)]
-    names = [*_DESIGN, *lacking]
+    lacking = [
+        name for name in _SIZES if any(getattr(bearing, name) is None for bearing in bearings)
+    ]
+    names = [*_DESIGN_FIELDS, *lacking]
     if "element_diameter" in lacking:
-        names += (name for name in BEARING_FIELDS if name not in SIZES)
+        names += (name for name in BEARING_FIELDS if name not in _SIZES)
 
-    def value(bearing: Bearing, name: str) -> str:
-        """As text, which is the same in any unit, and for any two gaps."""
+    def field_text(bearing: Bearing, name: str) -> str:
+        """Return a field as text, so that it compares equal in any unit, and NaN equals NaN."""
         return f"{BEARING_FIELDS[name].number(getattr(bearing, name)):.6g}"
 
-    return [(each.type, *(value(each, name) for name in names)) for each in bearings]
+    return [(bearing.type, *(field_text(bearing, name) for name in names)) for bearing in bearings]
 
 
-def _constants(keys: Sequence[object]) -> Any:
-    kinds = list(dict.fromkeys(keys))
-    return np.eye(len(kinds))[[kinds.index(key) for key in keys]]
+def _indicator_columns(keys: Sequence[object]) -> Any:
+    """Return a column for each different key, with 1 in the rows that have it and 0 elsewhere."""
+    distinct_keys = list(dict.fromkeys(keys))
+    return np.eye(len(distinct_keys))[[distinct_keys.index(key) for key in keys]]
 
 
-def _solved(columns: Any, values: Any, weights: Any) -> tuple[Any, Any] | None:
-    """The coefficients and their covariance, if the columns can be told apart."""
-    scale, (count, unknowns) = np.sqrt(weights), columns.shape
-    design, wanted = columns * scale[:, None], values * scale
-    if count <= unknowns or np.linalg.matrix_rank(design, rtol=1e-6) < unknowns:
+def _weighted_least_squares(columns: Any, values: Any, weights: Any) -> tuple[Any, Any] | None:
+    """Return the coefficients of the columns that fit the values best, and their covariance.
+
+    Return None if there are too few rows, or if the columns are not independent.
+    """
+    scale = np.sqrt(weights)
+    count, unknowns = columns.shape
+    matrix, targets = columns * scale[:, None], values * scale
+    if count <= unknowns or np.linalg.matrix_rank(matrix, rtol=1e-6) < unknowns:
         return None
-    found = np.linalg.lstsq(design, wanted)[0]
-    variance = ((wanted - design @ found) ** 2).sum() / (count - unknowns)
-    return found, variance * np.linalg.inv(design.T @ design)
+    coefficients = np.linalg.lstsq(matrix, targets)[0]
+    variance = ((targets - matrix @ coefficients) ** 2).sum() / (count - unknowns)
+    return coefficients, variance * np.linalg.inv(matrix.T @ matrix)
 
 
-def of_tests(groups: Sequence[Group]) -> tuple[dict[str, Exponent], str]:
-    """With a constant for each maker and design; or else why there are none."""
+def exponents_of_tests(groups: Sequence[EnduranceGroup]) -> tuple[dict[str, Exponent], str]:
+    """Return the exponents that the tests show, and the reason if any cannot be found.
+
+    Each design of each maker has its own constant.
+    """
     if len({group.bearing.type in BALL for group in groups}) > 1:
         return {}, "balls and rollers have different ones, so validate them apart"
-    sizes, loads = _varying(groups), np.log([group.load for group in groups])
+    log_sizes, log_loads = _varying_log_sizes(groups), np.log([group.load for group in groups])
     makers = [group.bearing.maker for group in groups]
-    designs = list(zip(makers, _designs(groups), strict=True))
-    columns = np.column_stack([-loads, *sizes.values(), _constants(designs)])
-    solved = _solved(columns, np.log([g.l10 for g in groups]), [g.size for g in groups])
-    if solved is None:
+    designs = list(zip(makers, _design_keys(groups), strict=True))
+    columns = np.column_stack([-log_loads, *log_sizes.values(), _indicator_columns(designs)])
+    solution = _weighted_least_squares(
+        columns, np.log([group.l10 for group in groups]), [group.size for group in groups]
+    )
+    if solution is None:
         return (
             {},
             "the tests of a design are too few, or their loads and sizes do not vary apart",
         )
-    (power, *others), covariance = solved
-    found = {"load": Exponent(float(power), math.sqrt(covariance[0, 0]))}
-    if power <= 2 * found["load"].error:
-        return found, "the tests do not show that the life falls with the load"
-    for at, name in enumerate(sizes, start=1):
-        value = others[at - 1] / power
-        slope = np.array([-value, 1]) / power
-        error = math.sqrt(max(slope @ covariance[np.ix_([0, at], [0, at])] @ slope, 0))
-        found[name] = Exponent(float(value), error)
-    return found, ""
+    (load_exponent, *coefficients), covariance = solution
+    exponents = {"load": Exponent(float(load_exponent), math.sqrt(covariance[0, 0]))}
+    if load_exponent <= 2 * exponents["load"].error:
+        return exponents, "the tests do not show that the life falls with the load"
+    for index, name in enumerate(log_sizes, start=1):
+        # The fit gives the product of p and this exponent, so the errors of both propagate.
+        value = coefficients[index - 1] / load_exponent
+        gradient = np.array([-value, 1]) / load_exponent
+        error = math.sqrt(max(gradient @ covariance[np.ix_([0, index], [0, index])] @ gradient, 0))
+        exponents[name] = Exponent(float(value), error)
+    return exponents, ""
 
 
-def of_ratings(groups: Sequence[Group], ratings: Sequence[float]) -> Mapping[str, float]:
-    """The powers of the sizes that a method's ratings follow over these same groups."""
-    sizes = _varying(groups)
-    columns = np.column_stack([*sizes.values(), _constants(_designs(groups))])
-    solved = _solved(columns, np.log(ratings), [group.size for group in groups])
-    return dict(zip(sizes, solved[0].tolist(), strict=False)) if solved else {}
+def exponents_of_ratings(
+    groups: Sequence[EnduranceGroup], ratings: Sequence[float]
+) -> Mapping[str, float]:
+    """Return the exponents of the sizes that a method's ratings follow over these groups."""
+    log_sizes = _varying_log_sizes(groups)
+    columns = np.column_stack([*log_sizes.values(), _indicator_columns(_design_keys(groups))])
+    solution = _weighted_least_squares(columns, np.log(ratings), [group.size for group in groups])
+    return dict(zip(log_sizes, solution[0].tolist(), strict=False)) if solution else {}

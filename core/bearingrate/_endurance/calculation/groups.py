@@ -1,4 +1,8 @@
-"""Groups of like bearings that were run to failure under one load."""
+"""A group of equal bearings that ran to failure under one load: one test, as `validate` sees it.
+
+`api/validate.py` builds the groups from a spreadsheet, and `validation.py` judges the rating
+methods against them. This module can also estimate a pitch diameter that a test does not report.
+"""
 
 import math
 from collections.abc import Iterator, Sequence
@@ -15,17 +19,18 @@ from bearingrate._kernel.rules.program import Program
 from bearingrate._kernel.rules.supplied import supplied_formula
 
 
-class Group(NamedTuple):
-    """`size` bearings under a `load` in N, with an `l10` in revolutions, at a `speed` in rpm."""
+class EnduranceGroup(NamedTuple):
+    """The bearing, the conditions and the result of one endurance test."""
 
     bearing: Bearing
-    load: float
-    l10: float
-    size: int = 1
-    speed: float | None = None
+    load: float  # N
+    l10: float  # revolutions
+    size: int = 1  # the number of bearings, which is the test's weight in every average
+    speed: float | None = None  # rpm
 
 
 def _pitch_estimate() -> Program:
+    """Return the compiled formula, supplied by a plugin, that estimates a pitch diameter."""
     return program_for(supplied_formula("estimated-pitch"), None)
 
 
@@ -34,12 +39,16 @@ def pitch_estimate_text() -> str:
     return _pitch_estimate().variable("D_pw").description
 
 
-def with_pitch_diameters(groups: Sequence[Group]) -> Iterator[Group]:
-    """A group whose pitch diameter follows from nothing gets an estimate."""
+def with_pitch_diameters(groups: Sequence[EnduranceGroup]) -> Iterator[EnduranceGroup]:
+    """Yield each group, with an estimated pitch diameter if it is unknown and cannot be derived.
+
+    The estimate needs the number and the diameter of the rolling elements.
+    """
     for group in groups:
         bearing, batch = group.bearing, Batch.of([group.bearing])
         is_unknown = math.isnan(value_at(batch.column("pitch_diameter"), 0))
         if is_unknown and bearing.elements_per_row and bearing.element_diameter:
-            estimate = Quantity(value_at(Trace(_pitch_estimate(), batch.source)["D_pw"], 0), "mm")
+            trace = Trace(_pitch_estimate(), batch.source)
+            estimate = Quantity(value_at(trace["D_pw"], 0), "mm")
             group = group._replace(bearing=evolve(bearing, pitch_diameter=estimate))
         yield group

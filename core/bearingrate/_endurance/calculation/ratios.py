@@ -1,4 +1,9 @@
-"""For each test, the load that a method allows for the life that was reached, over the test's."""
+"""Compares one rating method with each endurance test, as a ratio of loads.
+
+The *ratio* is the load that the method allows for the L10 that the test reached, over the load of
+the test. Above 1, the method promises more than the test showed. `validation.py` turns the ratios
+into a bias and a scatter.
+"""
 
 import math
 from collections import Counter
@@ -18,44 +23,44 @@ from bearingrate._kernel.quantities.quantity import Quantity
 from bearingrate._kernel.rules.method import Method
 from bearingrate._run.setup import Setup
 
-from .groups import Group
+from .groups import EnduranceGroup
 
-_LIVES = (1e7, 1e8)  # revolutions, between which a method's load-life exponent is found
+# A method's load-life exponent is found from its ratings for these two lives, in revolutions.
+_SHORT_LIFE, _LONG_LIFE = 1e7, 1e8
 
 
-class Ratios(NamedTuple):
-    """By the place of each group that is rated inside the limits: its `ratio`, and its `rating`.
+class LoadRatios(NamedTuple):
+    """One method's results for the groups that it rates inside its limits."""
 
-    `left_out` says why the others are not, and `outside` counts those that are beyond a limit.
-    """
-
-    ratio: dict[int, float]
-    rating: dict[int, float]
-    exponent: float
-    outside: int
-    left_out: str
+    ratio: dict[int, float]  # by the group's index
+    rating: dict[int, float]  # by the group's index: the allowed load in N, for the short life
+    exponent: float  # the median of the method's load-life exponents over those groups
+    outside: int  # how many groups are outside one of its limits
+    left_out: str  # why the other groups are not rated
     assumptions: tuple[str, ...]
 
 
-def _rated(
-    method: Method, groups: Sequence[Group], lives: Sequence[float], setup: Setup
+def _rate_groups(
+    method: Method, groups: Sequence[EnduranceGroup], lives: Sequence[float], setup: Setup
 ) -> list[Result]:
-    """In N, each for an L10 of its life, and at its speed."""
-    alike: dict[tuple[float, float | None], list[int]] = {}
-    for place, (group, life) in enumerate(zip(groups, lives, strict=True)):
-        alike.setdefault((life, group.speed), []).append(place)
-    found: dict[int, Result] = {}
-    for (life, speed), places in alike.items():
+    """Return each group's rating in N, at its speed, for an L10 of its entry in `lives`."""
+    indexes_by_basis: dict[tuple[float, float | None], list[int]] = {}
+    for index, (group, life) in enumerate(zip(groups, lives, strict=True)):
+        indexes_by_basis.setdefault((life, group.speed), []).append(index)
+    results: dict[int, Result] = {}
+    for (life, speed), indexes in indexes_by_basis.items():
         base = evolve(
             ISO, life=Quantity(life, "rev"), speed=Quantity(speed, "rpm") if speed else None
         )
-        own = evolve(setup, methods=(method,), terms=evolve(setup.terms, base=base), unit="N")
-        done = run_comparison([groups[place].bearing for place in places], own)
-        found |= {place: done.result(groups[place].bearing.id, method.id) for place in places}
-    return [found[place] for place in range(len(groups))]
+        on_base = evolve(setup, methods=(method,), terms=evolve(setup.terms, base=base), unit="N")
+        comparison = run_comparison([groups[index].bearing for index in indexes], on_base)
+        for index in indexes:
+            results[index] = comparison.result(groups[index].bearing.id, method.id)
+    return [results[index] for index in range(len(groups))]
 
 
-def _why_not(result: Result) -> str:
+def _reason_left_out(result: Result) -> str:
+    """Return a short reason why a result cannot be compared with its test."""
     if broken := [flag.rule for flag in result.flags if flag.verdict == "outside"]:
         return f"outside the limit {broken[0]}"
     if result.status == "not-applicable":
@@ -65,39 +70,60 @@ def _why_not(result: Result) -> str:
     return result.reason
 
 
-def _commonest(reasons: Counter[str]) -> Message:
+def _commonest_reasons(reasons: Counter[str]) -> Message:
     """Return the three commonest reasons as one text, whose kind says if an input is lacking."""
     commonest = reasons.most_common(3)
-    text = "; ".join(f"{why}, in {count:,}" for why, count in commonest)
-    lacks_input = any(message_kind(why) is MessageKind.LACKS_INPUT for why, _ in commonest)
+    text = "; ".join(f"{reason}, in {count:,}" for reason, count in commonest)
+    lacks_input = any(message_kind(reason) is MessageKind.LACKS_INPUT for reason, _ in commonest)
     return Message(text, MessageKind.LACKS_INPUT if lacks_input else MessageKind.PLAIN)
 
 
-def ratios_of(method: Method, groups: Sequence[Group], setup: Setup) -> Ratios:
-    short, long = (_rated(method, groups, [life] * len(groups), setup) for life in _LIVES)
-    own_law = method.basis.kind == "any"
-    at_life = _rated(method, groups, [group.l10 for group in groups], setup) if own_law else short
-    ratio, rating, powers, reasons = {}, {}, [], Counter[str]()
-    for place, (group, one, other, own) in enumerate(
-        zip(groups, short, long, at_life, strict=True)
-    ):
-        if not (one.value and other.value and own.value) or own.status == "outside":
-            reasons[_why_not(own if own.status == "outside" or not own.value else one)] += 1
-        elif one.value <= other.value:
+def _assumptions(results: Sequence[Result]) -> tuple[str, ...]:
+    """Return each assumption of the results once, and a note on the limits that are unchecked."""
+    assumptions = [text for result in results for text in result.assumptions]
+    flags = (flag for result in results for flag in result.flags)
+    unchecked = dict.fromkeys(flag.rule for flag in flags if flag.verdict == "unknown")
+    if unchecked:
+        names = ", ".join(unchecked)
+        assumptions.append(f"for want of inputs, these limits are not checked: {names}")
+    return tuple(dict.fromkeys(assumptions))
+
+
+def load_ratios(method: Method, groups: Sequence[EnduranceGroup], setup: Setup) -> LoadRatios:
+    """Return the method's ratio for each group that it can rate.
+
+    A method with its own law of load and life is asked directly for the life that a test reached.
+    Any other is rated for the short life, and moved to the test's life by its load-life exponent.
+    """
+    for_short_life = _rate_groups(method, groups, [_SHORT_LIFE] * len(groups), setup)
+    for_long_life = _rate_groups(method, groups, [_LONG_LIFE] * len(groups), setup)
+    has_own_law = method.basis.kind == "any"
+    if has_own_law:
+        results = _rate_groups(method, groups, [group.l10 for group in groups], setup)
+    else:
+        results = for_short_life
+
+    ratios, ratings, exponents = {}, {}, []
+    reasons = Counter[str]()
+    for index, group in enumerate(groups):
+        result, short, long = results[index], for_short_life[index], for_long_life[index]
+        if result.status == "outside" or not result.value:
+            reasons[_reason_left_out(result)] += 1
+        elif not (short.value and long.value):
+            reasons[_reason_left_out(short)] += 1
+        elif short.value <= long.value:
             reasons["its load does not fall as the life rises"] += 1
         else:
-            powers.append(math.log(_LIVES[1] / _LIVES[0]) / math.log(one.value / other.value))
-            moved = 1 if own_law else load_ratio(_LIVES[0] / group.l10, powers[-1])
-            ratio[place], rating[place] = own.value * moved / group.load, one.value
-    said = dict.fromkeys(text for place in ratio for text in at_life[place].assumptions)
-    flags = (flag for place in ratio for flag in at_life[place].flags)
-    if unchecked := dict.fromkeys(flag.rule for flag in flags if flag.verdict == "unknown"):
-        said[f"for want of inputs, these limits are not checked: {', '.join(unchecked)}"] = None
-    return Ratios(
-        ratio,
-        rating,
-        median(powers) if powers else math.nan,
-        sum(result.status == "outside" for result in at_life),
-        _commonest(reasons),
-        tuple(said),
+            exponent = math.log(_LONG_LIFE / _SHORT_LIFE) / math.log(short.value / long.value)
+            to_test_life = 1 if has_own_law else load_ratio(_SHORT_LIFE / group.l10, exponent)
+            ratios[index] = result.value * to_test_life / group.load
+            ratings[index] = short.value
+            exponents.append(exponent)
+    return LoadRatios(
+        ratio=ratios,
+        rating=ratings,
+        exponent=median(exponents) if exponents else math.nan,
+        outside=sum(result.status == "outside" for result in results),
+        left_out=_commonest_reasons(reasons),
+        assumptions=_assumptions([results[index] for index in ratios]),
     )

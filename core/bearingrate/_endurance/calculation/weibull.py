@@ -1,8 +1,16 @@
-"""Endurance lives fitted to a Weibull distribution, and the rating that they demonstrate."""
+"""Fits endurance lives to a Weibull distribution, and finds the rating that they demonstrate.
+
+`api/weibull.py` calls it for one test, and `api/validate.py` for each group of single lives. The
+distribution has a *shape*, which bearing engineers call the *slope*, and a *scale*, the life at
+which 63.2 % have failed. Both are fitted by maximum likelihood. The confidence bounds of a figure
+are where its *profile likelihood*, the best that is possible with the figure held fixed, falls to a
+threshold.
+"""
 
 import math
 from collections.abc import Callable, Mapping, Sequence
 from fractions import Fraction
+from functools import partial
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -19,13 +27,14 @@ from bearingrate._run.outcome import Outcome
 FEW_FAILURES = 10
 # Roos and Hansen expect 1.0 to 1.5 of bearing steel; Lundberg and Palmgren take 10/9 for balls.
 USUAL_SLOPE = 1.1
-_SLOPES = (0.02, 200.0)
-_EXPONENTS = (0.2, 20.0)
+_SLOPE_RANGE = (0.02, 200.0)
+_EXPONENT_RANGE = (0.2, 20.0)
+_MAX_LOG = 600  # math.exp overflows a little above 700
 
 Bounds = tuple[float | None, float | None]
 
 # The logarithm of each life over the scale, as a function of the shape.
-_LIVES: dict[str, Callable[[float], float]] = {
+_LOG_LIFE_OVER_SCALE: dict[str, Callable[[float], float]] = {
     "scale": lambda shape: 0.0,
     "l10": lambda shape: math.log(-math.log(0.9)) / shape,
     "l50": lambda shape: math.log(math.log(2)) / shape,
@@ -34,11 +43,11 @@ _LIVES: dict[str, Callable[[float], float]] = {
 
 
 class Lives(NamedTuple):
-    """Columns: each life, whether it ended in failure, and how many bearings had it."""
+    """The lives of a test, as three arrays of equal length."""
 
     life: Any
-    failed: Any
-    count: Any
+    failed: Any  # whether the life ended in a failure, and not in a suspension
+    count: Any  # how many bearings had that life
     unit: str = ""
 
 
@@ -58,17 +67,18 @@ class Demonstration:
 
     @property
     def verdict(self) -> str | None:
-        """`demonstrated` if the claim is below the lower bound, `refuted` if above the upper."""
+        """`demonstrated` if the claim is below the lower bound, `refuted` if above the upper.
+
+        It is `open` between them, and None if there is no claim or no bound.
+        """
         low, high = self.bounds
         if not self.claimed or not (low or high):
             return None
-        return (
-            "demonstrated"
-            if low and self.claimed <= low
-            else "refuted"
-            if high and self.claimed > high
-            else "open"
-        )
+        if low and self.claimed <= low:
+            return "demonstrated"
+        if high and self.claimed > high:
+            return "refuted"
+        return "open"
 
 
 @frozen
@@ -100,58 +110,81 @@ class WeibullFit(Outcome):
 
 
 def lives_of(fit: WeibullFit) -> Lives:
+    """Return the lives that were fitted. This is a function, to keep them out of the public API."""
     return fit._lives
 
 
 class _Likelihood:
-    """Everything is in logarithms, as powers of long lives overflow."""
+    """The Weibull likelihood of some lives. It works in logarithms, as powers of lives overflow."""
 
     def __init__(self, lives: Lives) -> None:
-        self.logs, self.counts = np.log(lives.life), lives.count
+        self.log_lives, self.counts = np.log(lives.life), lives.count
         self.failures = int(lives.count[lives.failed].sum())
-        self.failed_sum = float((self.logs * lives.count)[lives.failed].sum())
+        self.failed_log_sum = float((self.log_lives * lives.count)[lives.failed].sum())
 
-    def log_sum(self, shape: float) -> float:
-        top = self.logs.max()
-        return float(shape * top + np.log(np.sum(self.counts * np.exp(shape * (self.logs - top)))))
+    def log_sum_of_powers(self, shape: float) -> float:
+        """Return the logarithm of the sum of life^shape over all the bearings."""
+        longest = self.log_lives.max()
+        relative_powers = np.exp(shape * (self.log_lives - longest))
+        return float(shape * longest + np.log(np.sum(self.counts * relative_powers)))
 
-    def best_scale(self, shape: float) -> float:
-        return (self.log_sum(shape) - math.log(self.failures)) / shape
+    def best_log_scale(self, shape: float) -> float:
+        """Return the logarithm of the most likely scale for this shape."""
+        return (self.log_sum_of_powers(shape) - math.log(self.failures)) / shape
 
     def at(self, shape: float, log_scale: float) -> float:
-        hazard = math.exp(min(self.log_sum(shape) - shape * log_scale, 600))
+        """Return the log-likelihood of a shape and a scale."""
+        hazard = math.exp(min(self.log_sum_of_powers(shape) - shape * log_scale, _MAX_LOG))
         return (
             self.failures * (math.log(shape) - shape * log_scale)
-            + (shape - 1) * self.failed_sum
+            + (shape - 1) * self.failed_log_sum
             - hazard
         )
 
-    def slope(self, shape: float) -> float:
-        """Zero at the most likely shape, and falling."""
-        weights = self.counts * np.exp(shape * (self.logs - self.logs.max()))
-        return float(
-            1 / shape + self.failed_sum / self.failures - np.average(self.logs, weights=weights)
-        )
+    def best_with_shape(self, shape: float) -> float:
+        """Return the greatest log-likelihood that is possible with this shape."""
+        return self.at(shape, self.best_log_scale(shape))
 
-    def best_with(self, name: str, log_life: float) -> float:
+    def derivative(self, shape: float) -> float:
+        """Return the derivative of `best_with_shape`, per failure.
+
+        It falls as the shape grows, and is zero at the most likely shape.
+        """
+        weights = self.counts * np.exp(shape * (self.log_lives - self.log_lives.max()))
+        weighted_mean = np.average(self.log_lives, weights=weights)
+        return float(1 / shape + self.failed_log_sum / self.failures - weighted_mean)
+
+    def best_with_life(self, name: str, log_life: float, slope: float | None) -> float:
+        """Return the greatest log-likelihood with one life, such as "l10", held at this value.
+
+        The shape is free to vary, unless a `slope` is given.
+        """
         from scipy.optimize import minimize_scalar
+
+        log_over_scale = _LOG_LIFE_OVER_SCALE[name]
+        if slope:
+            return self.at(slope, log_life - log_over_scale(slope))
 
         def loss(log_shape: float) -> float:
             shape = math.exp(log_shape)
-            return -self.at(shape, log_life - _LIVES[name](shape))
+            return -self.at(shape, log_life - log_over_scale(shape))
 
-        grid = np.log(np.geomspace(*_SLOPES, 24))
+        # Find the best point of a coarse grid, and then search between its neighbours.
+        grid = np.log(np.geomspace(*_SLOPE_RANGE, 24))
         best = int(np.argmin([loss(point) for point in grid]))
-        return -float(
-            minimize_scalar(loss, bounds=(grid[max(best - 1, 0)], grid[min(best + 1, 23)])).fun
-        )
+        neighbours = (grid[max(best - 1, 0)], grid[min(best + 1, len(grid) - 1)])
+        return -float(minimize_scalar(loss, bounds=neighbours).fun)
 
 
-def _crossings(excess: Callable[[float], float], centre: float, reach: float) -> Bounds:
-    """Where a profile likelihood falls to its threshold on each side; None if it never does."""
+def _likelihood_bounds(excess: Callable[[float], float], centre: float, reach: float) -> Bounds:
+    """Return the lower and upper bound of a figure. A bound is None if none is within reach.
+
+    `excess` takes the figure's logarithm, and returns how far its profile likelihood is above the
+    threshold. The search starts at the logarithm `centre`, and goes at most `reach` to each side.
+    """
     from scipy.optimize import brentq
 
-    def side(sign: int) -> float | None:
+    def bound_on_side(sign: int) -> float | None:
         near, step = centre, 0.05
         while step <= 2 * reach:
             far = centre + sign * min(step, reach)
@@ -160,124 +193,183 @@ def _crossings(excess: Callable[[float], float], centre: float, reach: float) ->
             near, step = far, 2 * step
         return None
 
-    return side(-1), side(1)
+    return bound_on_side(-1), bound_on_side(1)
 
 
 def fit_lives(lives: Lives, confidence: float, slope: float | None) -> WeibullFit:
-    from scipy.optimize import brentq
-    from scipy.special import chdtri
+    """Return the Weibull fit of the lives, with bounds. A given `slope` is used and not fitted.
 
-    model = _Likelihood(lives)
-    failures, suspensions = model.failures, int(lives.count.sum()) - model.failures
+    Raise InputError if no bearing failed and no slope is given.
+    """
+    from scipy.optimize import brentq
+
+    likelihood = _Likelihood(lives)
+    failures = likelihood.failures
     if not failures and not slope:
-        mend = f"add --slope {USUAL_SLOPE} for a lower bound on the life"
-        raise InputError(f"no bearing failed, so there is nothing to fit; {mend}")
+        advice = f"add --slope {USUAL_SLOPE} for a lower bound on the life"
+        raise InputError(f"no bearing failed, so there is nothing to fit; {advice}")
     warnings = []
     if 0 < failures < FEW_FAILURES:
         few = count_text(failures, "failure")
         warnings.append(f"only {few}: the estimates are rough, and the bounds too narrow")
-    if not slope and not model.slope(_SLOPES[1]) < 0 < model.slope(_SLOPES[0]):
-        slope = USUAL_SLOPE
-        warnings.append("these lives do not fix a slope, so one is assumed; --slope sets it")
-    shape = slope or float(brentq(model.slope, *_SLOPES, xtol=1e-13))
-    values: dict[str, float | None] = dict.fromkeys(_LIVES)
-    bounds: dict[str, Bounds] = {"shape": (None, None)}
+    if not slope:
+        least, greatest = _SLOPE_RANGE
+        has_maximum = likelihood.derivative(greatest) < 0 < likelihood.derivative(least)
+        if not has_maximum:
+            slope = USUAL_SLOPE
+            warnings.append("these lives do not fix a slope, so one is assumed; --slope sets it")
+    shape = slope or float(brentq(likelihood.derivative, *_SLOPE_RANGE, xtol=1e-13))
     if failures:
-        scale = model.best_scale(shape)
-        floor = model.at(shape, scale) - chdtri(1, 1 - confidence) / 2
-        if not slope:
-            bounds["shape"] = _crossings(
-                lambda log: model.at(math.exp(log), model.best_scale(math.exp(log))) - floor,
-                math.log(shape),
-                6,
-            )
-        for name, offset in _LIVES.items():
-
-            def excess(log_life: float, name: str = name) -> float:
-                fixed = model.at(shape, log_life - _LIVES[name](shape))
-                return float((fixed if slope else model.best_with(name, log_life)) - floor)
-
-            values[name] = math.exp(min(scale + offset(shape), 600))
-            bounds[name] = _crossings(excess, scale + offset(shape), 30)
+        estimates, bounds = _estimates_and_bounds(likelihood, shape, slope, confidence)
     else:
-        # The scale at which all would have survived this long only as rarely as one bound allows.
-        scale = (model.log_sum(shape) - math.log(-math.log((1 - confidence) / 2))) / shape
-        bounds |= {name: (math.exp(scale + offset(shape)), None) for name, offset in _LIVES.items()}
+        estimates, bounds = {}, _bounds_without_failures(likelihood, shape, confidence)
         warnings.append("no bearing failed, so the lives have lower bounds only")
-    assumptions = (
-        (f"the slope is taken as {format_number(shape)}, and not fitted",) if slope else ()
-    )
+    assumptions = []
+    if slope:
+        assumptions.append(f"the slope is taken as {format_number(shape)}, and not fitted")
     return WeibullFit(
-        shape, values["scale"], values["l10"], values["l50"], values["mean"], bounds, confidence,
-        failures, suspensions, lives.unit, tuple(warnings), assumptions, None, lives,
-    )  # fmt: skip
+        shape=shape,
+        scale=estimates.get("scale"),
+        l10=estimates.get("l10"),
+        l50=estimates.get("l50"),
+        mean=estimates.get("mean"),
+        bounds=bounds,
+        confidence=confidence,
+        failures=failures,
+        suspensions=int(lives.count.sum()) - failures,
+        unit=lives.unit,
+        warnings=tuple(warnings),
+        assumptions=tuple(assumptions),
+        demonstration=None,
+        lives=lives,
+    )
+
+
+def _threshold(best_log_likelihood: float, confidence: float) -> float:
+    """Return the log-likelihood at the confidence bounds, by the likelihood-ratio test."""
+    from scipy.special import chdtri
+
+    return float(best_log_likelihood - chdtri(1, 1 - confidence) / 2)
+
+
+def _estimates_and_bounds(
+    likelihood: _Likelihood, shape: float, slope: float | None, confidence: float
+) -> tuple[dict[str, float], dict[str, Bounds]]:
+    """Return the scale, L10, L50 and mean by name, and the bounds of these and of the shape.
+
+    `slope` is None if the `shape` was fitted. A shape that was assumed has no bounds.
+    """
+    log_scale = likelihood.best_log_scale(shape)
+    threshold = _threshold(likelihood.at(shape, log_scale), confidence)
+
+    def shape_excess(log_shape: float) -> float:
+        return likelihood.best_with_shape(math.exp(log_shape)) - threshold
+
+    def life_excess(name: str, log_life: float) -> float:
+        return likelihood.best_with_life(name, log_life, slope) - threshold
+
+    estimates = {}
+    bounds: dict[str, Bounds] = {"shape": (None, None)}
+    if not slope:
+        bounds["shape"] = _likelihood_bounds(shape_excess, math.log(shape), reach=6)
+    for name, log_over_scale in _LOG_LIFE_OVER_SCALE.items():
+        log_life = log_scale + log_over_scale(shape)
+        estimates[name] = math.exp(min(log_life, _MAX_LOG))
+        bounds[name] = _likelihood_bounds(partial(life_excess, name), log_life, reach=30)
+    return estimates, bounds
+
+
+def _bounds_without_failures(
+    likelihood: _Likelihood, shape: float, confidence: float
+) -> dict[str, Bounds]:
+    """Return a lower bound for each life, when every bearing survived."""
+    # At this scale, the chance that all survive this long is the chance beyond one bound.
+    chance = (1 - confidence) / 2
+    log_scale = (likelihood.log_sum_of_powers(shape) - math.log(-math.log(chance))) / shape
+    bounds: dict[str, Bounds] = {"shape": (None, None)}
+    for name, log_over_scale in _LOG_LIFE_OVER_SCALE.items():
+        bounds[name] = (math.exp(log_scale + log_over_scale(shape)), None)
+    return bounds
 
 
 def with_sudden_deaths(lives: Lives, sizes: Sequence[int]) -> Lives:
-    """Each row is a group of that size, whose others were stopped when its first one ended."""
-    others = lives.count * (np.array(sizes) - 1)
-    stopped = others > 0
-    more = lives.life[stopped], np.zeros(stopped.sum(), bool), others[stopped]
-    life, failed, count = (np.concatenate(pair) for pair in zip(lives, more, strict=False))
-    return Lives(life, failed, count, lives.unit)
+    """Return the lives with the suspensions of a sudden-death test added.
+
+    In such a test, a whole group is stopped when its first bearing fails. Each life is that of the
+    first in a group, and `sizes` has the number of bearings in each group.
+    """
+    suspended_counts = lives.count * (np.array(sizes) - 1)
+    has_others = suspended_counts > 0
+    return Lives(
+        life=np.concatenate([lives.life, lives.life[has_others]]),
+        failed=np.concatenate([lives.failed, np.zeros(has_others.sum(), bool)]),
+        count=np.concatenate([lives.count, suspended_counts[has_others]]),
+        unit=lives.unit,
+    )
 
 
 def load_exponent(
     lives: Lives, loads: Any, confidence: float, slope: float | None
 ) -> tuple[float | None, Bounds]:
-    """The likeliest exponent for one slope at all the `loads`, which are ratios; and its bounds."""
-    from scipy.optimize import minimize_scalar
-    from scipy.special import chdtri
+    """Return the most likely load-life exponent and its bounds, or None if the lives show none.
 
-    def likelihood(log_power: float) -> float:
-        moves = life_ratio(loads, math.exp(log_power))
-        model = _Likelihood(lives._replace(life=lives.life * moves))
-        stretch = float((np.log(moves) * lives.count)[lives.failed].sum())
+    `loads` has each life's load over a reference load. All loads are taken to share one slope.
+    """
+    from scipy.optimize import minimize_scalar
+
+    def log_likelihood(log_exponent: float) -> float:
+        life_factors = life_ratio(loads, math.exp(log_exponent))
+        likelihood = _Likelihood(lives._replace(life=lives.life * life_factors))
+        # Multiplying a life changes its probability density. This term undoes that.
+        log_jacobian = float((np.log(life_factors) * lives.count)[lives.failed].sum())
         if slope:
-            return stretch + model.at(slope, model.best_scale(slope))
-        best = minimize_scalar(
-            lambda log: -model.at(math.exp(log), model.best_scale(math.exp(log))),
-            bounds=np.log(_SLOPES),
+            return log_jacobian + likelihood.best_with_shape(slope)
+        best_shape = minimize_scalar(
+            lambda log_shape: -likelihood.best_with_shape(math.exp(log_shape)),
+            bounds=np.log(_SLOPE_RANGE),
         )
-        return stretch - float(best.fun)
+        return log_jacobian - float(best_shape.fun)
 
     if len(np.unique(loads[lives.failed])) < 2 or lives.count[lives.failed].sum() < 4:
         return None, (None, None)
-    best = minimize_scalar(lambda log: -likelihood(log), bounds=np.log(_EXPONENTS))
-    if not 1.01 * _EXPONENTS[0] < math.exp(best.x) < 0.99 * _EXPONENTS[1]:
-        return None, (None, None)
-    floor = -best.fun - chdtri(1, 1 - confidence) / 2
-    return math.exp(best.x), _crossings(lambda log: likelihood(log) - floor, best.x, 2)
+    best = minimize_scalar(lambda log: -log_likelihood(log), bounds=np.log(_EXPONENT_RANGE))
+    exponent = math.exp(best.x)
+    if not 1.01 * _EXPONENT_RANGE[0] < exponent < 0.99 * _EXPONENT_RANGE[1]:
+        return None, (None, None)  # the search ran to an end of its range
+    threshold = _threshold(-best.fun, confidence)
+    bounds = _likelihood_bounds(lambda log: log_likelihood(log) - threshold, best.x, reach=2)
+    return exponent, bounds
 
 
 @frozen
-class Rig:
+class RigConditions:
     """The conditions of a test, and what it is to be judged against."""
 
     bearing_type: str
-    terms: BaseTerms
-    unit: str
-    exponent: Fraction | None
+    terms: BaseTerms  # the life basis on which the rating is stated
+    unit: str  # of force, for the results
+    exponent: Fraction | None  # of the load-life law; None for the type's usual one
     load: Quantity | None
     speed: Quantity | None
-    claimed: Quantity | None
-    target: Quantity | None
+    claimed: Quantity | None  # the rating that is claimed
+    target: Quantity | None  # the L10 for which a test load is wanted
 
 
-def demonstrate(fit: WeibullFit, rig: Rig) -> WeibullFit:
-    said = list(fit.assumptions)
+def with_demonstration(fit: WeibullFit, rig: RigConditions) -> WeibullFit:
+    """Return the fit with the rating that its L10 demonstrates, and the load for a target life."""
+    assumptions = list(fit.assumptions)
 
-    def factor(life: Quantity) -> float:
-        """From the load for an L10 of `life` to the rating."""
-        moved = convert(
+    def load_to_rating(life: Quantity) -> float:
+        """Return the factor from the load that gives an L10 of `life` to the rating."""
+        conversion = convert(
             Basis("life", life, "L10", rig.speed), rig.terms, rig.exponent, rig.bearing_type
         )
-        if moved.factor is None:
+        if conversion.factor is None:
             raise InputError("hours cannot be turned into revolutions without a speed; add --speed")
-        said.extend(moved.assumptions)
-        return moved.factor
+        assumptions.extend(conversion.assumptions)
+        return conversion.factor
 
-    shown = Demonstration(
+    demonstration = Demonstration(
         rig.terms.base, rig.unit, claimed=rig.claimed.to(rig.unit) if rig.claimed else None
     )
     if rig.load:
@@ -285,12 +377,13 @@ def demonstrate(fit: WeibullFit, rig: Rig) -> WeibullFit:
             raise InputError("the lives have no unit; add --life-unit h, rev or Mrev")
         load = rig.load.to(rig.unit)
         rating, low, high = (
-            life and load * factor(Quantity(life, fit.unit))
+            life and load * load_to_rating(Quantity(life, fit.unit))
             for life in (fit.l10, *fit.bounds["l10"])
         )
-        shown = evolve(shown, rating=rating, bounds=(low, high))
+        demonstration = evolve(demonstration, rating=rating, bounds=(low, high))
     if rig.target:
-        if not (rating := shown.claimed or shown.rating):
+        rating = demonstration.claimed or demonstration.rating
+        if not rating:
             raise InputError("a test load needs a rating; add --claimed, or this test's --load")
-        shown = evolve(shown, test_load=rating / factor(rig.target))
-    return evolve(fit, demonstration=shown, assumptions=tuple(dict.fromkeys(said)))
+        demonstration = evolve(demonstration, test_load=rating / load_to_rating(rig.target))
+    return evolve(fit, demonstration=demonstration, assumptions=tuple(dict.fromkeys(assumptions)))

@@ -1,4 +1,9 @@
-"""Endurance tests of several groups: a row for each group, or for each bearing that was run."""
+"""Reads a spreadsheet of several endurance tests, for `api/validate.py`.
+
+A row is either a whole group of bearings, with its L10 or L50, or one bearing with its life. Each
+row also has the load, and the geometry that the rating methods need. `lives.py` reads the columns
+that such a spreadsheet shares with that of a single test.
+"""
 
 from collections.abc import Callable, Mapping
 from functools import partial
@@ -16,44 +21,51 @@ from bearingrate._kernel.quantities import notices, units
 from bearingrate._kernel.quantities.errors import InputError, at, join_words
 from bearingrate._kernel.quantities.quantity import Quantity
 
-from .lives import NAMES, read_conditions, read_count, read_failures, read_life, read_life_unit
+from .lives import (
+    LIFE_HEADERS,
+    read_condition_column,
+    read_count,
+    read_failures,
+    read_life,
+    read_life_unit,
+)
 
-_SHORT = {
+_FIELD_ABBREVIATIONS = {
     "elements_per_row": ("z", "balls", "rollers"),
     "element_diameter": ("dw", "dwe", "ball diameter", "roller diameter"),
     "roller_length": ("lw", "lwe"),
     "pitch_diameter": ("dpw", "dm"),
     "contact_angle": ("alpha",),
 }
-_FIELDS = {n: (n.replace("_", " "), *_SHORT.get(n, ())) for n in BEARING_FIELDS}
+_FIELD_HEADERS = {
+    name: (name.replace("_", " "), *_FIELD_ABBREVIATIONS.get(name, ())) for name in BEARING_FIELDS
+}
 _HEADERS: dict[str, tuple[str, ...]] = {
     "group": ("id", "test"),
     "maker": ("manufacturer", "company"),
     "type": (),
 }
 _HEADERS |= {"l10": ("b10",), "l50": ("b50", "median life")}
-_LABELS = r"(?i)(bearing|specimen|sample|serial)( (id|no\.?|number))?|date"
-_ABSENT: Any = ""
+_LABEL_HEADERS = r"(?i)(bearing|specimen|sample|serial)( (id|no\.?|number))?|date"
+_EMPTY: Any = ""  # what an empty cell is read as
 
 
-class Row(NamedTuple):
-    """`lives` has the row's "life", or its "l10" or "l50" or both, in revolutions.
+class EnduranceRow(NamedTuple):
+    """One row of the spreadsheet."""
 
-    The `load` is in N, and the `speed` in rpm.
-    """
-
-    number: int
-    group: str
+    number: int  # as the spreadsheet numbers it
+    group: str  # the name of its group; empty if it has none
     bearing: Bearing
-    load: float
-    speed: float | None
-    lives: dict[str, float]
+    load: float  # N
+    speed: float | None  # rpm
+    lives: dict[str, float]  # in revolutions: its "life", or else its "l10" or "l50" or both
     failed: bool
-    counted: int
-    group_size: int
+    bearing_count: int  # how many bearings the row stands for
+    group_size: int  # of its sudden-death group, or 1
 
 
-def _field(sheet: NamedColumns, name: str, cell: SheetCell, column: SheetColumn) -> Any:
+def _read_field(sheet: NamedColumns, name: str, cell: SheetCell, column: SheetColumn) -> Any:
+    """Read one cell as the value of a bearing's field."""
     field = BEARING_FIELDS[name]
     if field.choices:
         return field.read(as_text(cell))
@@ -61,16 +73,19 @@ def _field(sheet: NamedColumns, name: str, cell: SheetCell, column: SheetColumn)
     return field.read(sheet.table.quantity(cell, column, column.unit or ""))
 
 
-def _text(read: Callable[[str], str]) -> Callable[[SheetCell, SheetColumn], str]:
-    def text(cell: SheetCell, _: SheetColumn) -> str:
+def _text_reader(read: Callable[[str], str]) -> Callable[[SheetCell, SheetColumn], str]:
+    """Return a function that reads a cell's text with `read`, and refuses a label like "Total"."""
+
+    def read_cell(cell: SheetCell, _: SheetColumn) -> str:
         refuse_total(as_text(cell))
         return read(as_text(cell))
 
-    return text
+    return read_cell
 
 
-def _revolutions(life: Quantity, unit: str, speed: float | None) -> float:
-    life = Quantity(life.value, read_life_unit(life.unit or unit))
+def _life_in_revolutions(life: Quantity, default_unit: str, speed: float | None) -> float:
+    """Return a life in revolutions. A life in hours needs the `speed`, in rpm."""
+    life = Quantity(life.value, read_life_unit(life.unit or default_unit))
     if not life.unit:
         raise InputError("the life has no unit; head it like 'L10 [Mrev]', or add --life-unit")
     if units.kind_of(life.unit) is units.REVOLUTIONS:
@@ -80,35 +95,46 @@ def _revolutions(life: Quantity, unit: str, speed: float | None) -> float:
     return life.to("min") * speed
 
 
-def _in(quantity: Quantity, name: str, unit: str) -> float:
+def _value_in(quantity: Quantity, name: str, unit: str) -> float:
+    """Return the value of a load or a speed in `unit`. Raise InputError if it has no unit."""
     if not quantity.unit:
         raise InputError(f"the {name} has no unit; head it like '{name} [{unit}]'")
     return quantity.to(unit)
 
 
-def _columns(sheet: NamedColumns, unit: str) -> dict[str, list[Any]]:
-    which: list[str] = [name for name in ("life", "l10", "l50") if name in sheet.columns]
-    if not which or ("life" in which and len(which) > 1) or "load" not in sheet.columns:
+def _read_columns(sheet: NamedColumns, life_unit: str) -> dict[str, list[Any]]:
+    """Return the values of each column by name. Raise InputError if loads or lives are missing."""
+    life_names = [name for name in ("life", "l10", "l50") if name in sheet.columns]
+    mixes_kinds_of_row = "life" in life_names and len(life_names) > 1
+    if not life_names or mixes_kinds_of_row or "load" not in sheet.columns:
         need = "give a column 'load', and 'L10' or 'L50' for groups or else 'life' for single lives"
         raise InputError(need, *sheet.faults.found)
-    single = which == ["life"]
-    for name in ("status", "censored", "failed", "group size") if not single else ():
-        if name in sheet.columns:
-            sheet.faults.add(
-                f"a {name} goes with single lives; remove it, or head the lives 'life'"
-            )
-    found = {
-        n: sheet.read(n, partial(read_life, sheet, unit), None if single else _ABSENT)
-        for n in which
-    }
-    found |= {n: sheet.read(n, partial(read_count, sheet), 1) for n in ("count", "group size")}
-    found["failed"] = read_failures(sheet) if single else [True] * len(sheet.table.numbers)
-    found["load"] = read_conditions(sheet, "load", units.FORCE)
-    found["speed"] = read_conditions(sheet, "speed", units.SPEED)
+    has_single_lives = life_names == ["life"]
+    if not has_single_lives:
+        for name in ("status", "censored", "failed", "group size"):
+            if name in sheet.columns:
+                sheet.faults.add(
+                    f"a {name} goes with single lives; remove it, or head the lives 'life'"
+                )
+    columns: dict[str, list[Any]] = {}
+    # A single life is required. A group may leave its L10 or its L50 empty.
+    default_life = None if has_single_lives else _EMPTY
+    for name in life_names:
+        columns[name] = sheet.read(name, partial(read_life, sheet, life_unit), default_life)
+    for name in ("count", "group size"):
+        columns[name] = sheet.read(name, partial(read_count, sheet), 1)
+    if has_single_lives:
+        columns["failed"] = read_failures(sheet)
+    else:
+        columns["failed"] = [True] * len(sheet.table.numbers)
+    columns["load"] = read_condition_column(sheet, "load", units.FORCE)
+    columns["speed"] = read_condition_column(sheet, "speed", units.SPEED)
     texts: dict[str, Callable[[str], str]] = {"group": read_id, "maker": str, "type": read_type}
-    found |= {name: sheet.read(name, _text(read), _ABSENT) for name, read in texts.items()}
-    given = _FIELDS.keys() & sheet.columns.keys()
-    return found | {name: sheet.read(name, partial(_field, sheet, name), _ABSENT) for name in given}
+    for name, read in texts.items():
+        columns[name] = sheet.read(name, _text_reader(read), _EMPTY)
+    for name in _FIELD_HEADERS.keys() & sheet.columns.keys():
+        columns[name] = sheet.read(name, partial(_read_field, sheet, name), _EMPTY)
+    return columns
 
 
 def read_tests(
@@ -118,32 +144,41 @@ def read_tests(
     speed: float | None,
     fill: Mapping[str, Any],
     **options: Any,
-) -> list[Row]:
-    """The `type`, the lives' `unit`, the `speed` and `fill` are for the rows that lack them."""
+) -> list[EnduranceRow]:
+    """Return the rows of a spreadsheet of tests.
+
+    The bearing's `type`, the lives' `unit`, the `speed` in rpm and the fields in `fill` are for the
+    rows that lack them. The `options` are `sheet`, `decimal` and `encoding`.
+    """
     with at(str(path)):
-        sheet = NamedColumns(path, _HEADERS | NAMES | _FIELDS, _LABELS, **options)
-        columns, rows = _columns(sheet, given := read_life_unit(unit or "")), []
+        sheet = NamedColumns(
+            path, _HEADERS | LIFE_HEADERS | _FIELD_HEADERS, _LABEL_HEADERS, **options
+        )
+        life_unit = read_life_unit(unit or "")
+        columns = _read_columns(sheet, life_unit)
         if not (type or all(columns["type"])):
             sheet.faults.add(
                 "the type of bearing is not given; add one, like --type deep-groove-ball"
             )
         sheet.faults.raise_any()
         columns["maker"] = _one_spelling_each(path, columns["maker"])
-        for place, number in enumerate(sheet.table.numbers):
-            cells = {name: column[place] for name, column in columns.items() if column}
-            cells = {name: value for name, value in cells.items() if value != _ABSENT}
+        rows = []
+        for index, number in enumerate(sheet.table.numbers):
+            cells = {name: column[index] for name, column in columns.items() if column}
+            cells = {name: value for name, value in cells.items() if value != _EMPTY}
             with sheet.faults.at(f"row {number}"):
-                rows.append(_row(number, {**fill, **cells}, type, given, speed))
+                rows.append(_build_row(number, {**fill, **cells}, type, life_unit, speed))
         sheet.faults.raise_any()
     lives = [life for name in ("life", "l10", "l50") for life in columns.get(name, ()) if life]
-    idle = {
+    is_unused = {
         "--type": type and all(columns["type"]),
         "--speed": speed and columns["speed"],
-        "--life-unit": given and all(life.unit for life in lives),
+        "--life-unit": life_unit and all(life.unit for life in lives),
     }
-    idle |= {f"--fill {name}": all(sheet.filled(name)) for name in fill}
-    for option in (option for option in idle if idle[option]):
-        notices.warn_unused(option, f"each row of {path} has its own")
+    is_unused |= {f"--fill {name}": all(sheet.filled(name)) for name in fill}
+    for option in is_unused:
+        if is_unused[option]:
+            notices.warn_unused(option, f"each row of {path} has its own")
     sheet.doubt_sums([[row.load for row in rows], [max(row.lives.values()) for row in rows]])
     if sheet.columns.keys().isdisjoint(("count", "life")):
         notices.warn_of_doubt(
@@ -154,7 +189,10 @@ def read_tests(
 
 
 def _one_spelling_each(path: Path, makers: list[str]) -> list[str]:
-    """Spell alike the makers that differ only in letter case, accents, spaces or a final period."""
+    """Return the makers, with one spelling for those that differ only slightly.
+
+    Letter case, accents, spaces and a final period are ignored. The first spelling is kept.
+    """
     spellings: dict[str, list[str]] = {}
     for maker in dict.fromkeys(makers):
         spellings.setdefault(folded_text(maker).rstrip(".") or maker, []).append(maker)
@@ -165,20 +203,31 @@ def _one_spelling_each(path: Path, makers: list[str]) -> list[str]:
     return [first[maker] for maker in makers]
 
 
-def _row(
+def _build_row(
     number: int, cells: dict[str, Any], type: str | None, unit: str, speed: float | None
-) -> Row:
-    speed = _in(cells["speed"], "speed", "rpm") if "speed" in cells else speed
+) -> EnduranceRow:
+    """Return a row from its cells that are not empty. The last three arguments are defaults."""
+    if "speed" in cells:
+        speed = _value_in(cells["speed"], "speed", "rpm")
     lives: dict[str, float] = {
-        n: _revolutions(cells[n], unit, speed) for n in ("life", "l10", "l50") if n in cells
+        name: _life_in_revolutions(cells[name], unit, speed)
+        for name in ("life", "l10", "l50")
+        if name in cells
     }
     if not lives:
         raise InputError("it has no life; fill one in, or remove the row")
     if lives.get("l10", 0) > lives.get("l50", float("inf")):
         raise InputError("its L10 is above its L50; check whether they are swapped")
-    fields = {name: cells[name] for name in (*_FIELDS, "maker") if name in cells}
+    fields = {name: cells[name] for name in (*_FIELD_HEADERS, "maker") if name in cells}
     bearing = Bearing(id=f"row {number}", type=cells.get("type") or str(type), **fields)
-    load, counts = _in(cells["load"], "load", "N"), (cells["count"], cells["group size"])
-    return Row(
-        number, cells.get("group", ""), bearing, load, speed, lives, cells["failed"], *counts
+    return EnduranceRow(
+        number=number,
+        group=cells.get("group", ""),
+        bearing=bearing,
+        load=_value_in(cells["load"], "load", "N"),
+        speed=speed,
+        lives=lives,
+        failed=cells["failed"],
+        bearing_count=cells["count"],
+        group_size=cells["group size"],
     )

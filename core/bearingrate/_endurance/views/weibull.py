@@ -1,4 +1,8 @@
-"""A Weibull fit, and the rating that it demonstrates."""
+"""The view of a `WeibullFit`: the estimates, their bounds, and the rating that they demonstrate.
+
+`_report/render.py` calls these functions by name: `data` for JSON, `rows` for CSV, `blocks` for a
+document, and `page` for HTML, which adds a probability plot.
+"""
 
 from collections.abc import Iterator
 from typing import Any
@@ -24,158 +28,177 @@ from bearingrate._report.document import (
     section,
 )
 
-_NAMES = {"shape": "shape (slope)", "scale": "scale", "l10": "L10", "l50": "L50", "mean": "mean"}
+# The title of each estimate, by its attribute in the fit.
+_TITLES = {"shape": "shape (slope)", "scale": "scale", "l10": "L10", "l50": "L50", "mean": "mean"}
 _VERDICTS = {
     "demonstrated": "is demonstrated, as it is below the lower bound",
     "refuted": "is refuted, as it is above the upper bound",
     "open": "is neither demonstrated nor refuted by so small a test",
 }
-_MOST_POINTS = 500
+_MAX_PLOTTED_POINTS = 500
+_PER_CENT_TICKS = (0.1, 0.2, 0.5, 1, 2, 5, 10, 20, 50, 80, 95, 99)
 
 
-def rows(fit: WeibullFit) -> list[dict[str, Any]]:
-    found = [(n, getattr(fit, n), fit.bounds[n], fit.unit * (n != "shape")) for n in _NAMES]
-    if fit.load:
-        found += [("load", fit.load.value, (None, None), fit.load.unit)]
-        found += [("load_exponent", fit.load_exponent, fit.bounds["load_exponent"], "")]
-    if shown := fit.demonstration:
-        found += [("rating", shown.rating, shown.bounds, shown.unit)]
-        found += [
-            (n, getattr(shown, n), (None, None), shown.unit) for n in ("claimed", "test_load")
-        ]
-    return [
-        {"quantity": name, "estimate": value, "lower": low, "upper": high, "unit": unit}
-        for name, value, (low, high), unit in found
-    ]
+def _unit_of(fit: WeibullFit, name: str) -> str:
+    """Return the unit of an estimate. All but the shape are lives."""
+    return "" if name == "shape" else fit.unit
 
 
-def _bounds(bounds: Bounds) -> dict[str, float | None]:
+def _bounds_data(bounds: Bounds) -> dict[str, float | None]:
+    """Return bounds by their keys in JSON and CSV."""
     return {"lower": bounds[0], "upper": bounds[1]}
 
 
+def rows(fit: WeibullFit) -> list[dict[str, Any]]:
+    """Return a CSV row for each estimate, and for the loads and ratings if there are any."""
+
+    def row(
+        name: str, value: float | None, unit: str, bounds: Bounds = (None, None)
+    ) -> dict[str, Any]:
+        return {"quantity": name, "estimate": value, **_bounds_data(bounds), "unit": unit}
+
+    table = [
+        row(name, getattr(fit, name), _unit_of(fit, name), fit.bounds[name]) for name in _TITLES
+    ]
+    if fit.load:
+        table.append(row("load", fit.load.value, fit.load.unit))
+        table.append(row("load_exponent", fit.load_exponent, "", fit.bounds["load_exponent"]))
+    if demonstration := fit.demonstration:
+        table.append(row("rating", demonstration.rating, demonstration.unit, demonstration.bounds))
+        table.append(row("claimed", demonstration.claimed, demonstration.unit))
+        table.append(row("test_load", demonstration.test_load, demonstration.unit))
+    return table
+
+
+def _demonstration_data(demonstration: Demonstration) -> dict[str, Any]:
+    """Return the demonstrated rating as JSON data."""
+    keys = ("rating", "unit", "claimed", "verdict", "test_load")
+    return {
+        **{key: getattr(demonstration, key) for key in keys},
+        "basis": str(demonstration.basis),
+        "bounds": _bounds_data(demonstration.bounds),
+    }
+
+
 def data(fit: WeibullFit) -> dict[str, Any]:
-    keys = (*_NAMES, "unit", "failures", "suspensions", "confidence", "assumptions")
-    shown = fit.demonstration
+    """Return the fit as JSON data."""
+    keys = (*_TITLES, "unit", "failures", "suspensions", "confidence", "assumptions")
     return {
         **{key: getattr(fit, key) for key in keys},
         "load": fit.load and str(fit.load),
         "load_exponent": fit.load_exponent,
-        "bounds": {name: _bounds(bounds) for name, bounds in fit.bounds.items()},
-        "demonstration": shown
-        and {
-            key: getattr(shown, key)
-            for key in ("rating", "unit", "claimed", "verdict", "test_load")
-        }
-        | {"basis": str(shown.basis), "bounds": _bounds(shown.bounds)},
+        "bounds": {name: _bounds_data(bounds) for name, bounds in fit.bounds.items()},
+        "demonstration": fit.demonstration and _demonstration_data(fit.demonstration),
     }
 
 
-def _span(bounds: Bounds) -> str:
-    low, high = (bound and format_number(bound) for bound in bounds)
-    return (
-        f"{low} to {high}"
-        if low and high
-        else f"at least {low}"
-        if low
-        else f"at most {high}"
-        if high
-        else "none"
-    )
+def _bounds_text(bounds: Bounds) -> str:
+    """Return bounds in words, such as "3 to 5" or "at least 3"."""
+    low, high = bounds
+    if low and high:
+        return f"{format_number(low)} to {format_number(high)}"
+    if low:
+        return f"at least {format_number(low)}"
+    if high:
+        return f"at most {format_number(high)}"
+    return "none"
 
 
-def _demonstration(shown: Demonstration) -> Iterator[str]:
-    if shown.rating or shown.bounds[0]:
-        rating = (
-            f"{format_number(shown.rating)} {shown.unit} ({_span(shown.bounds)})"
-            if shown.rating
-            else f"{_span(shown.bounds)} {shown.unit}"
-        )
-        yield f"The test shows a rating of {rating} on {shown.basis}."
-    if shown.claimed and shown.verdict:
-        times = (
-            f", {format_number(shown.claimed / shown.rating, 3)} times that,"
-            if shown.rating
-            else ""
-        )
-        yield (
-            f"The claim of {format_number(shown.claimed)} {shown.unit}{times} {_VERDICTS[shown.verdict]}."
-        )
-    if shown.test_load:
-        by = "claimed" if shown.claimed else "demonstrated"
-        yield (
-            f"By the {by} rating, test at {format_number(shown.test_load)} {shown.unit} for the "
-            "target life."
-        )
+def _demonstration_sentences(demonstration: Demonstration) -> Iterator[str]:
+    """Yield sentences on the demonstrated rating, on the claim, and on the load to test at."""
+    rating, claimed, unit = demonstration.rating, demonstration.claimed, demonstration.unit
+    if rating or demonstration.bounds[0]:
+        bounds = _bounds_text(demonstration.bounds)
+        text = f"{format_number(rating)} {unit} ({bounds})" if rating else f"{bounds} {unit}"
+        yield f"The test shows a rating of {text} on {demonstration.basis}."
+    if claimed and demonstration.verdict:
+        times = f", {format_number(claimed / rating, 3)} times that," if rating else ""
+        verdict = _VERDICTS[demonstration.verdict]
+        yield f"The claim of {format_number(claimed)} {unit}{times} {verdict}."
+    if demonstration.test_load:
+        which = "claimed" if claimed else "demonstrated"
+        test_load = format_number(demonstration.test_load)
+        yield f"By the {which} rating, test at {test_load} {unit} for the target life."
+
+
+def _bounds_title(fit: WeibullFit) -> str:
+    """Return a title such as "90 % bounds"."""
+    return f"{format_number(100 * fit.confidence)} % bounds"
+
+
+def _summary_sentences(fit: WeibullFit) -> Iterator[str]:
+    """Yield the sentences that give the answer."""
+    yield f"{count_text(fit.failures, 'failure')} and {fit.suspensions:,} suspended."
+    l10_bounds = _bounds_text(fit.bounds["l10"])
+    if fit.l10:
+        l10 = f"{format_number(fit.l10)} {fit.unit} ({_bounds_title(fit)}: {l10_bounds})"
+    else:
+        l10 = f"{l10_bounds} {fit.unit}"
+    l10 = " ".join(l10.split())  # an empty unit leaves a spare space
+    yield f"At {fit.load}, L10 is {l10}." if fit.load else f"L10 is {l10}."
+    if fit.load_exponent:
+        exponent = format_number(fit.load_exponent, 3)
+        bounds = _bounds_text(fit.bounds["load_exponent"])
+        yield f"By themselves the lives give a load-life exponent of {exponent} ({bounds})."
+    if fit.demonstration:
+        yield from _demonstration_sentences(fit.demonstration)
 
 
 def blocks(fit: WeibullFit) -> list[Block]:
-    level = f"{format_number(100 * fit.confidence)} % bounds"
-    l10 = (
-        f"{format_number(fit.l10)} {fit.unit} ({level}: {_span(fit.bounds['l10'])})"
-        if fit.l10
-        else f"{_span(fit.bounds['l10'])} {fit.unit}"
-    )
-    tested = f"{count_text(fit.failures, 'failure')} and {fit.suspensions:,} suspended."
-    said = [tested, f"{f'At {fit.load}, ' if fit.load else ''}L10 is {' '.join(l10.split())}."]
-    if fit.load_exponent:
-        own = f"{format_number(fit.load_exponent, 3)} ({_span(fit.bounds['load_exponent'])})"
-        said.append(f"By themselves the lives give a load-life exponent of {own}.")
-    said += _demonstration(fit.demonstration) if fit.demonstration else ()
-    body = [
-        (
-            title,
-            format_number(value, 5) if (value := getattr(fit, name)) else "-",
-            _span(fit.bounds[name]),
-            fit.unit * (name != "shape"),
-        )
-        for name, title in _NAMES.items()
-    ]
+    """Return the document: a summary, the table of estimates, and the assumptions."""
+    head = ["", "estimate", _bounds_title(fit), "unit" if fit.unit else ""]
+    body = []
+    for name, title in _TITLES.items():
+        value = getattr(fit, name)
+        estimate = format_number(value, 5) if value else "-"
+        body.append((title, estimate, _bounds_text(fit.bounds[name]), _unit_of(fit, name)))
     return [
         Heading("Weibull fit", 1),
-        Paragraph(" ".join(said)),
-        *section(
-            "Maximum-likelihood estimates",
-            Grid(["", "estimate", level, "unit" if fit.unit else ""], body, "lrrl"),
-        ),
+        Paragraph(" ".join(_summary_sentences(fit))),
+        *section("Maximum-likelihood estimates", Grid(head, body, "lrrl")),
         *section("Assumptions", bullets(fit.assumptions)),
     ]
 
 
 def plotting_positions(lives: Lives) -> Iterator[tuple[float, float]]:
-    """Each failure's share failed, by Johnson's adjusted ranks and Benard's approximation."""
-    total = left = int(lives.count.sum())
+    """Yield each failure's life, and the share of the bearings that have failed by then.
+
+    The share is by Johnson's adjusted ranks and Benard's approximation.
+    """
+    total = still_running = int(lives.count.sum())
     rank = 0.0
-    for at in np.lexsort((~lives.failed, lives.life)):
-        if lives.failed[at]:
-            rank += lives.count[at] * (total + 1 - rank) / (left + 1)
-            yield float(lives.life[at]), (rank - 0.3) / (total + 0.4)
-        left -= int(lives.count[at])
+    # In order of life. At equal lives, failures come before suspensions.
+    for index in np.lexsort((~lives.failed, lives.life)):
+        if lives.failed[index]:
+            rank += lives.count[index] * (total + 1 - rank) / (still_running + 1)
+            yield float(lives.life[index]), (rank - 0.3) / (total + 0.4)
+        still_running -= int(lives.count[index])
 
 
-def page(fit: WeibullFit) -> list[PageBlock]:
+def _weibull_y(share_failed: Any) -> Any:
+    """Return the height on Weibull paper, on which the distribution is a straight line."""
+    return np.log(-np.log1p(-np.asarray(share_failed)))
+
+
+def _probability_plot(fit: WeibullFit, points: Any) -> PageBlock:
+    """Return the plot of the failures and the fitted line. Each point is a life and a share."""
     from bearingrate._report.plotting import AMBER, BLUE, INK, legend, log_axis, plot
 
-    points = np.array(list(plotting_positions(lives_of(fit))))
-    points = points[:: 1 + len(points) // _MOST_POINTS]
-
-    def height(share: Any) -> Any:
-        return np.log(-np.log1p(-np.asarray(share)))
+    lives, shares = points[:, 0], points[:, 1]
 
     def draw(axes: Any) -> None:
-        ends = height([min(0.05, 0.6 * points[0, 1]), max(0.9, 0.5 + points[-1, 1] / 2)])
-        handles = axes.plot(points[:, 0], height(points[:, 1]), "o", color=BLUE, markersize=5)
-        handles += axes.plot(fit.scale * np.exp(ends / fit.shape), ends, color=INK)
+        y_range = _weibull_y([min(0.05, 0.6 * shares[0]), max(0.9, 0.5 + shares[-1] / 2)])
+        handles = axes.plot(lives, _weibull_y(shares), "o", color=BLUE, markersize=5)
+        handles += axes.plot(fit.scale * np.exp(y_range / fit.shape), y_range, color=INK)
         for name, share in (("l10", 0.1), ("l50", 0.5)):
             if all(fit.bounds[name]):
+                # The two bars share the legend's third entry.
                 handles[2:] = axes.plot(
-                    fit.bounds[name], height([share] * 2), "|-", color=AMBER, markersize=9
+                    fit.bounds[name], _weibull_y([share] * 2), "|-", color=AMBER, markersize=9
                 )
-        ticks = [
-            t
-            for t in (0.1, 0.2, 0.5, 1, 2, 5, 10, 20, 50, 80, 95, 99)
-            if ends[0] <= height(t / 100) <= ends[1]
-        ]
-        axes.set_yticks(height(np.array(ticks) / 100), map(format_number, ticks))
+        bottom, top = y_range
+        ticks = [tick for tick in _PER_CENT_TICKS if bottom <= _weibull_y(tick / 100) <= top]
+        axes.set_yticks(_weibull_y(np.array(ticks) / 100), map(format_number, ticks))
         axes.set(xlabel=f"life, {fit.unit}".rstrip(", "), ylabel="failed, %")
         log_axis(axes, "x")
         axes.grid(True)
@@ -184,5 +207,13 @@ def page(fit: WeibullFit) -> list[PageBlock]:
     caption = (
         "Weibull probability plot. Points near the line mean that the distribution suits the lives."
     )
+    return plot(caption, 4.2, draw)
+
+
+def page(fit: WeibullFit) -> list[PageBlock]:
+    """Return the HTML page: the document, with a probability plot if any bearing failed."""
+    points = np.array(list(plotting_positions(lives_of(fit))))
+    points = points[:: 1 + len(points) // _MAX_PLOTTED_POINTS]
+    plots = [_probability_plot(fit, points)] if len(points) else []
     title, summary, *rest = blocks(fit)
-    return [title, summary, *([plot(caption, 4.2, draw)] if len(points) else []), *rest]
+    return [title, summary, *plots, *rest]

@@ -68,7 +68,7 @@ class _BearingArguments(NamedTuple):
     fields: dict[str, Any]
 
     def new_bearing(self, name: str, type: str, assumptions: list[str]) -> Bearing:
-        """Return a bare bearing of a type. It has two rows if that is usual and `fields` is silent."""
+        """Return a bearing of a type, with two rows if that is usual and no rows are given."""
         bearing = Bearing(id=name, type=type)
         if bearing.type not in USUALLY_TWO_ROWS or "rows" in self.fields:
             return bearing
@@ -240,8 +240,9 @@ def life(
     greatest load and the reliability; the rating or the load may then be left out. With `explain`,
     the result shows its working in every format, as it always does in HTML.
     """
-    application, named = read_conditions(conditions)
-    loaded_specs, methods = read_specs([*specs, *named]), as_tuple(methods)
+    application, application_specs = read_conditions(conditions)
+    loaded_specs = read_specs([*specs, *application_specs])
+    methods = as_tuple(methods)
     registry = registry_for(conditions.get("plugins", ()), loaded_specs)
     goal, assumptions = read_goal(life, machine, registry)
     given_fields: dict[str, Any] = {

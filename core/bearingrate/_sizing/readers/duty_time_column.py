@@ -152,7 +152,7 @@ class TimeColumn:
             raise error.within(place) from None
 
     def _report_series(self, lengths: StepLengths, is_guessed: bool) -> None:
-        """Tell the user that this is read as a time series, and warn of pauses and empty samples."""
+        """Say that the column is read as a time series, and warn of pauses and empty samples."""
         path, values = self.sheet.path, lengths.values
         text = f"{path}: {self.column.label} {READ_AS_SERIES}"
         if is_guessed:
