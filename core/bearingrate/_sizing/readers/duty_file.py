@@ -117,7 +117,10 @@ class _StepValueReaders(dict[str, Callable[[Any], float]]):
 
 
 def read_duty_tables(tables: Any, duty_time: str | None = None) -> Duty:
-    """Read [[duty]] tables. The times are durations, except dates or if `duty_time` says so."""
+    """Return the duty cycle in some [[duty]] tables.
+
+    The times are durations, unless they are dates or `duty_time` says that they are timestamps.
+    """
     structurer, readers = Structurer(), _StepValueReaders()
     example = '[[duty]] with time = "30 min" and radial = "650 lbf"'
     structurer.teach(

@@ -202,6 +202,7 @@ def _is_in_seconds(column: SheetColumn) -> bool:
 
 
 def _is_distance(column: SheetColumn) -> bool:
+    """Return whether the header says that the column holds distances."""
     return "distance" in column.header.casefold()
 
 

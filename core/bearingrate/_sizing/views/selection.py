@@ -154,6 +154,7 @@ def dimensions_text(candidate: Candidate) -> str:
 
 
 def _ids_text(variants: Variants) -> str:
+    """Return the ids of the variants as one text."""
     return ", ".join(candidate.bearing.id for candidate in variants)
 
 
@@ -163,53 +164,42 @@ def _number_text(value: float | None, digits: int = 4) -> str:
 
 
 def _margin_text(candidate: Candidate) -> str:
+    """Return a candidate's margin as text, or "-" if it has none."""
     return f"{candidate.margin:.2f}" if candidate.margin else "-"
 
 
 def fit_table(sizes: Sequence[Variants], unit: str, supports: Sequence[str] = ()) -> Grid:
     """Return a table with a row for each size, which has the figures of its weakest variant.
 
-    `supports` names the support of each row, for a first column. A column with no values is
-    dropped.
+    `supports` names the support of each row, for a first column. Empty columns are dropped.
     """
-    has_other_bases = any(
-        candidate.basis not in (ISO, None) for variants in sizes for candidate in variants
-    )
-    in_hours = any(
-        candidate.life and candidate.life.modified_hours
-        for variants in sizes
-        for candidate in variants
-    )
-    by_stress = any(
-        candidate.life and candidate.life.stress_safety
-        for variants in sizes
-        for candidate in variants
-    )
-    safety_title = "static safety" if by_stress else "C0 / P0"
+    shown = [candidate for variants in sizes for candidate in variants]
+    shown_lives = [candidate.life for candidate in shown if candidate.life]
+    has_other_bases = any(candidate.basis not in (ISO, None) for candidate in shown)
+    if any(life.modified_hours for life in shown_lives):
+        life_title, life_key = "life, h", "modified_hours"
+    else:
+        life_title, life_key = "life, rev", "modified_revolutions"
+    safety_title = "static safety" if any(life.stress_safety for life in shown_lives) else "C0 / P0"
 
     def size_row(variants: Variants) -> dict[str, Cell | str]:
-        lives = [candidate.life for candidate in variants if candidate.life]
         weakest = min(variants, key=_margin_or_zero)
-        mark = min((life_marks(life) for life in lives if life_marks(life)), default="")
-        life_key = "modified_hours" if in_hours else "modified_revolutions"
-        masses = [
-            candidate.bearing.mass.to("g") / 1000
-            for candidate in variants
-            if candidate.bearing.mass
-        ]
-        safety_mark = max(map(static_safety_mark, lives), default="")
+        lives = [each.life for each in variants if each.life]
+        masses = [each.bearing.mass.to("g") / 1000 for each in variants if each.bearing.mass]
+        # The most serious marks sort first: "!" before "?", and "?" before "~".
+        marks = min(filter(None, map(life_marks, lives)), default="")
         safety = min((life.static_safety or math.inf for life in lives), default=math.inf)
+        safety_mark = max(map(static_safety_mark, lives), default="")
         return {
             "bearing": _ids_text(variants),
             "d x D x B": dimensions_text(weakest),
             "basis": str(weakest.basis or "-") if has_other_bases else "-",
             f"rating, {unit}": _number_text(weakest.rating),
             f"required, {unit}": _number_text(weakest.required_rating),
-            "margin": Cell(_margin_text(weakest), mark) if weakest.margin else "-",
-            f"life, {'h' if in_hours else 'rev'}": _number_text(
-                getattr(weakest.life, life_key, None)
-            ),
-            safety_title: Cell(_number_text(safety, 3), safety_mark if weakest.margin else mark),
+            "margin": Cell(_margin_text(weakest), marks) if weakest.margin else "-",
+            life_title: _number_text(getattr(weakest.life, life_key, None)),
+            # In a row with no margin, the marks go beside the static safety.
+            safety_title: Cell(_number_text(safety, 3), safety_mark if weakest.margin else marks),
             "mass, kg": _number_text(max(masses, default=None), 3),
         }
 
@@ -217,11 +207,10 @@ def fit_table(sizes: Sequence[Variants], unit: str, supports: Sequence[str] = ()
     if supports:
         body = [{"support": name} | cells for name, cells in zip(supports, body, strict=True)]
     titles = list(body[0]) if body else []
-    head = [name for name in titles if any(cells[name] != "-" for cells in body)]
-    align = "".join(
-        "l" if name in ("support", "bearing", "d x D x B", "basis") else "r" for name in head
-    )
-    return Grid(head, [[cells[name] for name in head] for cells in body], align)
+    head = [title for title in titles if any(cells[title] != "-" for cells in body)]
+    text_columns = ("support", "bearing", "d x D x B", "basis")
+    align = "".join("l" if title in text_columns else "r" for title in head)
+    return Grid(head, [[cells[title] for title in head] for cells in body], align)
 
 
 def task_text(selection: Selection) -> str:
