@@ -109,7 +109,7 @@ class _StepValueReaders(dict[str, Callable[[Any], float]]):
         return speed
 
     def build_duty(self, lengths: StepLengths, columns: dict[str, Any]) -> Duty:
-        """Return the duty cycle with these lengths, and the columns that these readers have read."""
+        """Return the duty cycle with these lengths and columns."""
         time, unit, total = lengths
         arrays: dict[str, Any] = {name: np.asarray(columns[name], float) for name in _DEFAULTS}
         forms = frozenset(self.speed_forms)
