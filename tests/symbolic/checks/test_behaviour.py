@@ -257,3 +257,11 @@ def test_a_slip_in_the_corner_of_a_grid():
     values[1][4] *= 10
     grid = Table(rows=[1, 2], columns=GAMMAS[:5], values=values, trend="rising")
     assert table_trend(grid).detail.startswith("in the row at 2, the value 1,086 at 9")
+
+
+def test_the_ends_that_limits_state_are_exact_and_may_be_open():
+    verdicts = found("50 * i * d", "i < 2")
+    assert verdicts["rises-with:rows"] == ("proved", "the limits allow one value of i only")
+    assert found("50 * d * (3 - i)", "i < 3")["positive"][0] == "proved"
+    assert found("50 * d * (3 - i)", "i <= 3")["positive"][0] == "refuted"
+    assert found("50 * d * (0.7 - d)", "d <= 0.7")["positive"][0] == "refuted"

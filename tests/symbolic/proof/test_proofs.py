@@ -277,3 +277,30 @@ def test_a_right_angle_is_the_end_of_its_range(judged):
 def test_a_length_to_a_varying_power_has_no_one_unit(write):
     found = check(write(tomli_w.dumps(method("Z * d^2 * (1 + d^Z)")))).checks
     assert [c.verdict for c in found if c.check == "dimensions"] == ["undecided"]
+
+
+@pytest.mark.parametrize(
+    ("statement", "verdict"),
+    [
+        ("cos(alpha) > 0", "refuted"),
+        ("cos(alpha) >= 0", "proved"),
+        ("alpha <= 1.570796", "refuted"),
+        ("alpha < pi / 2", "refuted"),
+        ("alpha <= pi / 2", "proved"),
+        ("sin(alpha) < 1", "refuted"),
+        ("cos(tilt) > 0", "refuted"),
+        ("tilt > -pi / 2", "refuted"),
+        ("2 * f - 1 > 0", "proved"),
+        ("f > 0.5000001", "refuted"),
+        ("f < 49", "refuted"),
+    ],
+)
+def test_the_ends_of_a_fields_range_are_exact_and_may_be_open(judged, statement, verdict):
+    inputs = {
+        "alpha": {"field": "contact_angle", "unit": "rad"},
+        "tilt": {"field": "tilt", "unit": "rad"},
+        "f": {"field": "inner_groove_ratio"},
+    }
+    rating = {"formula": "100 * (2 + sin(alpha) + sin(tilt)) * f / (2 * f - 1)", "unit": "N"}
+    method = {**ROLLER, "applies_to": ["thrust-ball"], "inputs": inputs, "rating": rating}
+    assert judged("claim", {"statement": statement}, **method)[0] == verdict

@@ -2,72 +2,216 @@
 
 import math
 from collections.abc import Callable, Iterable, Iterator, Mapping
-from functools import cached_property
+from functools import cached_property, lru_cache
 from typing import Any, NamedTuple
 
+import numpy as np
 import sympy
 from attrs import evolve, field, frozen
 
-from bearingrate._kernel.engine.column import Column
+from bearingrate._kernel.engine.column import Column, Mask
 from bearingrate._kernel.model.fields import FIELDS
 from bearingrate._kernel.quantities import units
 from bearingrate._kernel.quantities.numbers import format_number
 from bearingrate._kernel.rules.algebra import evaluated, names_of, replaced
 from bearingrate._kernel.rules.derivation import Symbol
 from bearingrate._kernel.rules.scope import Scope
+from bearingrate._kernel.rules.sympy_types import Condition, Expr
 from bearingrate._kernel.rules.terms import rational
 from bearingrate._kernel.rules.variable import Variable
 
+from .intervals import Span, span_of
+
+
+def exact_number(number: float) -> Expr:
+    """Return the decimal that a float was written as, or sympy's infinity."""
+    if math.isinf(number):
+        return sympy.oo if number > 0 else -sympy.oo
+    return rational(number)
+
+
+@lru_cache(maxsize=1024)
+def _nearest_float(end: Expr) -> float:
+    return float(end)
+
+
+@lru_cache(maxsize=1024)
+def _floats_around(end: Expr) -> Span:
+    return (float(end), float(end)) if end.is_infinite else span_of(end)
+
 
 class Range(NamedTuple):
-    """From `low` to `high`, both included unless the symbol is `positive` and `low` is 0."""
+    """The values that one symbol can have.
 
-    low: float = -math.inf
-    high: float = math.inf
-    positive: bool = False
-    whole: bool = False
-    choices: tuple[str, ...] = ()
+    The ends are exact, such as pi/2. A proof must use them or `enclosure`, because a proof over a
+    slightly smaller range can be false. The floats `low` and `high` are for drawing samples.
+    """
 
-    def conditions(self, value: Any) -> Iterator[Any]:
-        if self.positive and self.low == 0:
-            yield sympy.Gt(value, 0, evaluate=False)
-        elif math.isfinite(self.low):
-            yield sympy.Ge(value, rational(self.low), evaluate=False)
-        if math.isfinite(self.high):
-            yield sympy.Le(value, rational(self.high), evaluate=False)
+    exact_low: Expr = -sympy.oo
+    exact_high: Expr = sympy.oo
+    low_open: bool = False  # whether the low end itself is left out
+    high_open: bool = False
+    whole: bool = False  # whether only whole numbers are allowed
+    choices: tuple[str, ...] = ()  # for a choice, the words that 0, 1, 2 ... stand for
+
+    @classmethod
+    def closed(cls, low: float, high: float, whole: bool = False) -> "Range":
+        """Return the range between two decimals, with both included."""
+        return cls(exact_number(low), exact_number(high), whole=whole)
+
+    @property
+    def low(self) -> float:
+        return _nearest_float(self.exact_low)
+
+    @property
+    def high(self) -> float:
+        return _nearest_float(self.exact_high)
+
+    @property
+    def enclosure(self) -> Span:
+        """Two floats that have the whole range between them, for interval arithmetic."""
+        return _floats_around(self.exact_low)[0], _floats_around(self.exact_high)[1]
+
+    @property
+    def positive(self) -> bool:
+        """Whether every value is above zero."""
+        low = self.exact_low
+        return bool(low.is_extended_positive or (low.is_zero and self.low_open))
+
+    @property
+    def irrational_ends(self) -> dict[float, Expr]:
+        """The included ends that no decimal can hit, such as pi/2, by their nearest floats."""
+        ends = ((self.exact_low, self.low_open), (self.exact_high, self.high_open))
+        return {
+            _nearest_float(end): end
+            for end, is_open in ends
+            if not (is_open or end.is_Rational or end.is_infinite)
+        }
+
+    def conditions(self, value: Expr) -> Iterator[Condition]:
+        """Yield the conditions which together say that `value` is in the range."""
+        if not self.exact_low.is_infinite:
+            above = sympy.Gt if self.low_open else sympy.Ge
+            yield above(value, self.exact_low, evaluate=False)
+        if not self.exact_high.is_infinite:
+            below = sympy.Lt if self.high_open else sympy.Le
+            yield below(value, self.exact_high, evaluate=False)
         if self.whole:
             yield is_whole(value)
 
-    def has(self, value: Any) -> bool:
-        is_inside = self.low <= value <= self.high and (value > 0 or not self.positive)
-        return bool(is_inside and (not self.whole or abs(value - round(float(value))) < 1e-30))
+    def _is_between_ends(self, values: Any) -> Any:
+        above = values > self.low if self.low_open else values >= self.low
+        below = values < self.high if self.high_open else values <= self.high
+        return above & below
 
-    def show(self, value: float) -> str:
+    def contains(self, value: Any) -> bool:
+        """Return whether one number, a float or one of mpmath's, is in the range."""
+        if float(value) in self.irrational_ends:  # it stands for that end
+            value = float(value)
+        if not self._is_between_ends(value):
+            return False
+        return not self.whole or bool(abs(value - round(float(value))) < 1e-30)
+
+    def allows(self, values: Column) -> Mask:
+        """Return which values of a column are finite and in the range."""
+        allowed: Mask = self._is_between_ends(values) & np.isfinite(values)
+        return allowed & (values == np.round(values)) if self.whole else allowed
+
+    def intersection(self, other: "Range") -> "Range":
+        """Return the values that are in both ranges.
+
+        Of two ends that are too close for floats to tell apart, either may be kept. The result is
+        then too wide by that much, which is safe for a proof.
+        """
+        starts_last = max(self, other, key=lambda range_: (range_.low, range_.low_open))
+        ends_first = min(self, other, key=lambda range_: (range_.high, not range_.high_open))
+        return self._replace(
+            exact_low=starts_last.exact_low,
+            low_open=starts_last.low_open,
+            exact_high=ends_first.exact_high,
+            high_open=ends_first.high_open,
+            whole=self.whole or other.whole,
+        )
+
+    def tightened(self) -> "Range":
+        """Return a range of whole numbers with its least and greatest members as its ends.
+
+        Any other range is returned as it is.
+        """
+        if not self.whole:
+            return self
+        low, high = self.exact_low, self.exact_high
+        return self._replace(
+            exact_low=sympy.floor(low) + 1 if self.low_open else sympy.ceiling(low),
+            exact_high=sympy.ceiling(high) - 1 if self.high_open else sympy.floor(high),
+            low_open=False,
+            high_open=False,
+        )
+
+    def value_text(self, value: float) -> str:
+        """Return a value as a message shows it: a number, or the word of a choice."""
         return self.choices[int(value)] if self.choices else format_number(value, 14)
 
 
-POSITIVE = Range(0, positive=True)
+POSITIVE = Range(sympy.S.Zero, low_open=True)
+NONNEGATIVE = Range(sympy.S.Zero)
+_RANGE_BY_SIGN = {"positive": POSITIVE, "nonnegative": NONNEGATIVE, "real": Range()}
 
 
-def is_whole(value: Any) -> Any:
+def is_whole(value: Expr) -> Condition:
+    """Return the condition that a value is a whole number."""
     return sympy.Eq(sympy.floor(value, evaluate=False), value, evaluate=False)
 
 
 def range_of(variable: Variable, declared: object = None) -> Range:
+    """Return the values that a variable can have by its field or its sign, in its own unit.
+
+    If a claim or derivation has `declared` it as a `Symbol`, that may set another range.
+    """
     if variable.choices:
-        return Range(0, len(variable.choices) - 1, whole=True, choices=variable.choices)
-    found = Range(-math.inf if variable.sign == "real" else 0, positive=variable.sign == "positive")
-    if (known := FIELDS.get(variable.field or "")) and not variable.keeps_sign:
-        ends = (known.above if known.at_least is None else known.at_least, known.at_most)
-        # A field allows a hair beyond its end, for the noise of converting units.
-        held_in = known.kind_for(variable.unit).unit
-        low, high = (units.convert(end, held_in, variable.unit) for end in ends)
-        found = found._replace(low=round(low, 6), high=round(high, 6), whole=known.whole)
+        indexes = Range.closed(0, len(variable.choices) - 1, whole=True)
+        return indexes._replace(choices=variable.choices)
+    if variable.field in FIELDS and not variable.keeps_sign:
+        allowed = _range_of_field(variable.field, variable.unit)
+    else:
+        allowed = _RANGE_BY_SIGN[variable.sign]
     if isinstance(declared, Symbol):
         if declared.range:
-            found = Range(declared.range[0], declared.range[1], positive=declared.range[0] > 0)
-        found = found._replace(whole=declared.whole)
-    return found
+            allowed = Range.closed(declared.range[0], declared.range[1])
+        allowed = allowed._replace(whole=declared.whole)
+    return allowed
+
+
+@lru_cache(maxsize=1024)
+def _range_of_field(name: str, unit: str) -> Range:
+    """Return the values that a field allows, in the given unit."""
+    known = FIELDS[name]
+    field_unit = known.kind_for(unit).unit
+    low = known.above if known.at_least is None else known.at_least
+    # A field allows a little beyond its end, for the noise of converting units. That is dropped
+    # before the conversion, while the end is still a short decimal.
+    high = round(known.at_most, 6)
+    return Range(
+        _converted_exactly(low, field_unit, unit),
+        _converted_exactly(high, field_unit, unit),
+        low_open=known.at_least is None,
+        whole=known.whole,
+    )
+
+
+def _converted_exactly(number: float, source: str, target: str) -> Expr:
+    """Return a number in another unit, with no rounding: 90 deg is pi/2 rad."""
+    value = exact_number(number)
+    if value.is_infinite:
+        return value
+    if source == "deg":
+        # The table of units has pi as a long decimal. A unit that is a short fraction of a
+        # radian, such as mrad, needs the true pi.
+        per_radian = units.exact_factor("rad", target)
+        if per_radian.denominator < 10**9:
+            return value * sympy.pi / 180 * rational(per_radian)
+    scale, shift = units.scale_and_shift(source, target)
+    return value * rational(scale) + rational(shift)
 
 
 @frozen(eq=False)
@@ -165,8 +309,14 @@ class Domain:
         if name not in self._symbols:
             own = self.ranges.get(name, Range())
             signs = {"real": True, "integer": own.whole}
-            signs |= {"positive": own.positive or own.low > 0, "nonnegative": own.low >= 0}
-            signs |= {"negative": own.high < 0, "nonpositive": own.high <= 0}
+            signs |= {
+                "positive": own.positive,
+                "nonnegative": own.exact_low.is_extended_nonnegative,
+            }
+            signs |= {
+                "negative": own.exact_high.is_extended_negative,
+                "nonpositive": own.exact_high.is_extended_nonpositive,
+            }
             value = self.algebraic(self.definitions[name]) if name in self.definitions else None
             if value is not None and value.is_Rational:
                 return self._symbols.setdefault(name, value)

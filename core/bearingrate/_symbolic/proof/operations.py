@@ -56,10 +56,12 @@ class _Inside:
         own = Range(whole=whole)
         if low.is_finite is not False and holds(compare(low, ">="), outside):
             own = Range(
-                0, positive=relation == "<" or holds(compare(low, ">"), outside), whole=whole
+                sympy.S.Zero,
+                low_open=relation == "<" or holds(compare(low, ">"), outside),
+                whole=whole,
             )
         elif high.is_finite is not False and holds(compare(high, "<="), outside):
-            own = Range(high=0, whole=whole)
+            own = Range(exact_high=sympy.S.Zero, whole=whole)
         finite = [fact for fact in facts if not fact.has(sympy.oo, -sympy.oo)]
         return outside.with_ranges({self._inner: own}).assuming(*finite)
 

@@ -175,7 +175,7 @@ class Premises:
             said = [fact for fact in domain.facts if move.limit and names_of(fact) == {name}]
             domain = domain.without_facts_on({name})
             for span, facts in ((_within(own, said), said), (own, []), (Range(), [])):
-                closed = span if move.sum else span._replace(positive=False)
+                closed = span if move.sum else span._replace(low_open=False, high_open=False)
                 if all(_is_inside(bound, closed, domain) for bound in bounds):
                     ranges = {
                         name: span._replace(whole=bool(move.sum or (move.limit and own.whole)))
@@ -217,9 +217,9 @@ def _within(own: Range, facts: Sequence[Any]) -> Range:
     """A range cut down by the facts that compare its symbol with a number."""
     for fact in (each for whole in facts for each in relations(whole)):
         if fact.lhs.is_Symbol and fact.rhs.is_Rational and fact.rel_op in ("<", "<="):
-            own = own._replace(high=min(own.high, float(fact.rhs)))
+            own = own.intersection(Range(exact_high=fact.rhs))
         elif fact.lhs.is_Symbol and fact.rhs.is_Rational and fact.rel_op in (">", ">="):
-            own = own._replace(low=max(own.low, float(fact.rhs)))
+            own = own.intersection(Range(exact_low=fact.rhs))
     return own
 
 

@@ -8,7 +8,7 @@ import numpy as np
 import sympy
 
 from bearingrate._kernel.engine import numeric
-from bearingrate._kernel.engine.column import Column, Mask, scalar
+from bearingrate._kernel.engine.column import Column, scalar
 from bearingrate._kernel.rules.binding import bindings_in, with_bodies
 
 from .breaks import breaks_in
@@ -95,7 +95,7 @@ class Search:
                 with np.errstate(all="ignore"):
                     count += ~numeric.verdict(fact, values.__getitem__)[0]
         for name in self.names:
-            count += ~_inside(columns[name], self.domain.ranges[name])
+            count += ~self.domain.ranges[name].allows(columns[name])
         return count
 
     @cached_property
@@ -118,8 +118,8 @@ class Search:
             values = np.where(random.random(_ROWS) < 0.5, values, spare)
         else:
             spare = own.low + abs(values) if np.isfinite(own.low) else own.high - abs(values)
-        values = np.where(_inside(values, own._replace(whole=False)), values, spare)
-        ends = [end for end in (own.low, own.high, 0) if _inside(scalar(end), own)] or [np.nan]
+        values = np.where(own._replace(whole=False).allows(values), values, spare)
+        ends = [end for end in (own.low, own.high, 0) if own.allows(scalar(end))] or [np.nan]
         at_end = ((random.random(_ROWS) < 0.05) | _CORNERS) & ~is_plain & np.isfinite(ends[0])
         values = np.where(at_end, random.choice(ends, _ROWS), values)
         return (
@@ -210,6 +210,17 @@ class Search:
         ]
         return self._joined(found)
 
+    @property
+    def irrational_ends(self) -> Columns:
+        """Rows in which one symbol is at an end of its range that is irrational, such as pi/2."""
+        parts = [
+            {other: np.array([value]) for other, value in (start | {name: end}).items()}
+            for name in self.names
+            for end in self.domain.ranges[name].irrational_ends
+            for start in self.spots(self.pool, slice(2))
+        ]
+        return self._joined(parts)
+
     def _joined(self, parts: Sequence[Columns]) -> Columns:
         joined = {
             name: np.concatenate([[], *(each[name] for each in parts)]) for name in self.names
@@ -250,13 +261,6 @@ class Search:
             best, rows = size(grid).argmin(axis=1), np.arange(at.size)
             low, high = (grid[rows, np.clip(best + way, 0, _ACROSS.size - 1)] for way in (-1, 1))
         yield from np.where(here[at] == 0, line[at], rounded((low + high) / 2, 11)).tolist()
-
-
-def _inside(values: Column, own: Range) -> Mask:
-    inside: Mask = (own.low <= values) & (values <= own.high) & np.isfinite(values)
-    if own.positive:
-        inside = inside & (values > 0)
-    return inside & (values == np.round(values)) if own.whole else inside
 
 
 def _middles(places: Column) -> Column:

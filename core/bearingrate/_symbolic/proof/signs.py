@@ -145,12 +145,10 @@ class Signs:
 
     @cached_property
     def box(self) -> Box:
-        ranges = self.domain.ranges
         box = {
-            n: (max(r.low, 1) if r.whole and r.positive else r.low, r.high)
-            for n, r in ranges.items()
+            name: (own.tightened() if own.positive else own).enclosure
+            for name, own in self.domain.ranges.items()
         }
-        box = {n: (_beyond(low, -1), _beyond(high, 1)) for n, (low, high) in box.items()}
         for value, _ in self._facts:
             if len(value.free_symbols) == 1:
                 (symbol,) = value.free_symbols
@@ -307,13 +305,6 @@ class Signs:
             above = value + below
             if below != 0 and above != 0:
                 yield [(above, False), (sympy.expand(above**2 - below**2), strict)]
-
-
-def _beyond(end: float, way: int) -> float:
-    """A float at or beyond the decimal that `end` stands for."""
-    return (
-        end if math.isinf(end) or float(end).is_integer() else math.nextafter(end, way * math.inf)
-    )
 
 
 @lru_cache(maxsize=1024)

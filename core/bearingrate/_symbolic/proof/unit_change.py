@@ -11,7 +11,7 @@ from bearingrate._kernel.rules.algebra import replaced
 from bearingrate._kernel.rules.scope import ParsedStatement, Scope
 from bearingrate._kernel.rules.terms import rational
 
-from .domain import Domain, Range
+from .domain import NONNEGATIVE, POSITIVE, Domain, Range
 
 
 class UnitChange:
@@ -60,6 +60,8 @@ class UnitChange:
         signs = {}
         for name, (_, shift) in self._scales.items():
             own = domain.ranges[name]
-            signs[name] = Range(0, positive=own.positive) if own.low >= 0 and not shift else Range()
+            signs[name] = Range()
+            if own.low >= 0 and not shift:
+                signs[name] = POSITIVE if own.positive else NONNEGATIVE
         domain = domain.without_facts_on(set(signs)).with_ranges(signs)
         return domain.defining(self.definitions(domain.definitions, is_a_step))

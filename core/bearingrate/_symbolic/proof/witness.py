@@ -36,13 +36,18 @@ class Values(dict[str, Any]):
     def __init__(self, spot: Spot, domain: Domain) -> None:
         super().__init__({name: number(each) for name, each in spot.items()})
         self.spot, self.domain = spot, domain
+        for name, coordinate in spot.items():
+            # The float for a right angle is just short of one, and its cosine is not zero.
+            ends = domain.ranges[name].irrational_ends
+            if float(coordinate) in ends:
+                self[name] = value(ends[float(coordinate)], {})
 
     def __missing__(self, name: str) -> Any:
         return self.setdefault(name, value(self.domain.definitions[name], self))
 
     @property
     def meets_the_facts(self) -> bool:
-        if not all(self.domain.ranges[name].has(each) for name, each in self.spot.items()):
+        if not all(self.domain.ranges[name].contains(each) for name, each in self.spot.items()):
             return False
         with suppress(NoValue, Unsure):
             return all(value(fact, self) for fact in self.domain.facts)
@@ -54,7 +59,7 @@ class Values(dict[str, Any]):
             self.domain.ranges,
             [n for n in self.domain.free(*expressions) if n != without],
         )
-        said = ", ".join(f"{name} = {ranges[name].show(self.spot[name])}" for name in names)
+        said = ", ".join(f"{name} = {ranges[name].value_text(self.spot[name])}" for name in names)
         return f"at {said} " if said else ""
 
 
@@ -152,6 +157,7 @@ class Witness:
         if edges := len(search.edges[search.names[0]]):
             yield from self._suspects(search.edges, suspects)
             yield from search.spots(search.edges, slice(None, None, 1 + edges // at_breaks))
+        yield from search.spots(search.irrational_ends)
 
     def _miss_at(self, spot: Spot, tolerance: Any) -> tuple[Miss | None, bool]:
         """How it fails there, if it does, and whether that refutes it."""

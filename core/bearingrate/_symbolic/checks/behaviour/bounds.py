@@ -12,6 +12,7 @@ from fractions import Fraction
 from functools import lru_cache, reduce
 from typing import Any, NamedTuple
 
+import numpy as np
 import sympy
 
 from bearingrate._kernel.model.bearing_types import BEARING_TYPES
@@ -21,7 +22,8 @@ from bearingrate._kernel.rules.functions import Call
 from bearingrate._kernel.rules.program import Program
 from bearingrate._kernel.rules.table import Lookup, values_of
 from bearingrate._kernel.rules.terms import rational
-from bearingrate._symbolic.checks.region import Domain, domain_of, stated_ranges
+from bearingrate._symbolic.checks.region import domain_of, stated_ranges
+from bearingrate._symbolic.proof.domain import Range
 from bearingrate._symbolic.proof.intervals import (
     EVERYTHING,
     Box,
@@ -207,7 +209,7 @@ class _Walk:
     """The bounds of each part of a program over one box. `field` is what slopes are against."""
 
     def __init__(
-        self, proof: "Proof", ranges: dict[Any, Domain], box: Box, field: str | None
+        self, proof: "Proof", ranges: dict[Any, Range], box: Box, field: str | None
     ) -> None:
         self.program, self.ranges, self.field = proof.program, ranges, field
         self.domains, self.box = proof.domains, box
@@ -218,9 +220,9 @@ class _Walk:
             span, positive, slope, exponent = self._unlimited(part)
             if positive:  # however far its bounds have underflowed
                 span = span[0], max(span[1], sys.float_info.min)
-            stated = self.ranges.get(part, Domain())
-            low, high = span = _common(span, stated[:2])
-            positive = positive or low > 0 or (stated.open and stated.low == 0)
+            stated = self.ranges.get(part, Range())
+            low, high = span = _common(span, stated.enclosure)
+            positive = positive or low > 0 or stated.positive
             if low > high or (positive and high <= 0):
                 raise _Outside
             span = (max(low, 0), high) if positive else span
@@ -269,10 +271,11 @@ class _Walk:
         if variable.optional:
             raise MayHaveNoValue
         moves = self.field is not None and variable.field == self.field
+        low, high = _common(domain.enclosure, self.box.get(name, EVERYTHING))
         # A count that moves passes through the values between whole numbers.
-        domain = domain._replace(whole=domain.whole and not moves)
-        domain = domain.meet(Domain(*self.box.get(name, EVERYTHING)))
-        span, positive = domain[:2], domain.low == 0 and domain.open
+        if domain.whole and not moves:
+            low, high = float(np.ceil(low)), float(np.floor(high))
+        span, positive = (low, high), domain.positive
         if moves:
             return Bounds(span, positive, _exact(span), (1, 1))
         return Bounds(span, positive)
@@ -310,21 +313,20 @@ class Proof:
         self.program, self._line = program, program.lines[result]
         self._ranges = stated_ranges(program)
         self.domains = {
-            name: self._domain(name).meet(self._ranges.get(variable.symbol, Domain()))
+            name: self._domain(name)
+            .intersection(self._ranges.get(variable.symbol, Range()))
+            .tightened()
             for name, variable in {**program.inputs, **program.parameters}.items()
         }
 
-    def _domain(self, name: str) -> Domain:
+    def _domain(self, name: str) -> Range:
         variable = self.program.variable(name)
         if name in self._fixed:
-            return Domain(*_constant(rational(variable.default_number)))
+            return Range.closed(variable.default_number, variable.default_number)
         if variable.field == "type" and self.program.applies_to:
             types = [*map(BEARING_TYPES.index, self.program.applies_to)]
-            return Domain(min(types), max(types), whole=True)
-        domain = domain_of(variable)
-        if variable.unit == "rad":  # the float for a right angle is just short of one
-            return domain._replace(high=domain.high * (1 + 1e-15))
-        return domain
+            return Range.closed(min(types), max(types), whole=True)
+        return domain_of(variable)
 
     @property
     def _fixed(self) -> list[str]:
@@ -376,5 +378,5 @@ class Proof:
             return False
 
         free = (name for name in self._line.needs if name not in (*lines, *self._fixed))
-        box = {name: self.domains[name][:2] for name in free}
+        box = {name: self.domains[name].enclosure for name in free}
         return holds_over(settled, box, max(3, _EFFORT // parts))

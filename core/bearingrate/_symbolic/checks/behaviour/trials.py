@@ -190,8 +190,8 @@ class _Study:
         return np.array(found)
 
     def _nothing_to_compare(self, variable: Variable) -> CheckResult:
-        low, high, *_ = self.proof.domains[variable.name]
-        if low == high:
+        allowed = self.proof.domains[variable.name]
+        if allowed.exact_low == allowed.exact_high:
             return CheckResult("proved", f"the limits allow one value of {variable.name} only")
         lack = f"no two values of {variable.name} were found that give a positive {self.result}"
         return CheckResult("undecided", f"{lack} inside the limits, so nothing was compared")
