@@ -17,6 +17,7 @@ from bearingrate._kernel.rules.program import Line
 from bearingrate._kernel.rules.sympy_text import formula_text
 from bearingrate._symbolic.proof.verdict import CheckResult, NamedCheck, weakest
 
+from .bisection import bisect_change
 from .region import domain_of
 from .sampling import Sample, inside, point
 
@@ -105,10 +106,8 @@ def _turning_point(sample: Sample, name: str, edge: Any) -> tuple[Mask, Column, 
     for factor in [*_FACTORS, *(-each for each in _FACTORS if domain.low < 0)]:
         new = (holds(near * factor) != start) & ~turns
         far, turns = np.where(new, near * factor, far), turns | new
-    for _ in range(50 if turns.any() else 0):
-        middle = (near + far) / 2
-        same = holds(middle) == start
-        near, far = np.where(same, middle, near), np.where(same, far, middle)
+    if turns.any():
+        near, far = bisect_change(holds, near, far)
     return turns, near, far
 
 

@@ -18,6 +18,7 @@ from bearingrate._kernel.quantities import units
 from bearingrate._kernel.rules.binding import Bound, with_bodies
 from bearingrate._kernel.rules.formula import program_for
 from bearingrate._kernel.rules.geometry import POSSIBLE_GEOMETRY
+from bearingrate._symbolic.checks.bisection import bisect_change
 from bearingrate._symbolic.checks.region import domain_of
 from bearingrate._symbolic.checks.sampling import BULKIEST, Sample, in_step, inside
 from bearingrate._symbolic.proof.breaks import breaks_in
@@ -179,11 +180,7 @@ class Search:
             return signed
 
         low = np.concatenate([before[name] for name, before in zip(names, befores, strict=True)])
-        high, start = np.concatenate(afters), signs(low)
-        for _ in range(48):
-            middle = (low + high) / 2
-            same = signs(middle) == start
-            low, high = np.where(same, middle, low), np.where(same, high, middle)
+        _, high = bisect_change(signs, low, np.concatenate(afters))
         zeros = np.array([float(f"{value:.12g}") for value in np.round(high, 12)])
         offset = len(self.columns[names[0]])
         for row, each in enumerate(owner[self._keep(at(zeros))], start=offset):
