@@ -11,7 +11,7 @@ from bearingrate import Formula, Function, Input, Limit, Method, Parameter, Step
 from bearingrate._kernel.engine.evaluation import trace_of
 from bearingrate._kernel.rules.formula import programs
 from bearingrate._symbolic.checks.behaviour import trials
-from bearingrate._symbolic.checks.behaviour.bounds import Proof
+from bearingrate._symbolic.checks.behaviour.bounds import IntervalProver
 from bearingrate._symbolic.checks.tables import table_trend
 
 INPUTS = {
@@ -117,8 +117,8 @@ def test_a_jump_at_an_if_is_for_branches_and_bars_a_proof_of_the_trend():
 
 
 def test_the_witness_stops_a_false_proof(monkeypatch):
-    monkeypatch.setattr(Proof, "shows", lambda *_: True)
-    monkeypatch.setattr(trials._Study, "_exponents", lambda *_: np.ones((2, 1)))
+    monkeypatch.setattr(IntervalProver, "shows", lambda *_: True)
+    monkeypatch.setattr(trials._BehaviourChecks, "_local_exponents", lambda *_: np.ones((2, 1)))
     assert found("50 / d")[SIZE][0] == "supported"
 
 
@@ -139,7 +139,7 @@ def test_intervals_prove_nothing_that_plain_arithmetic_refutes():
     for _ in range(80):
         text = generated(choose, 3)
         try:
-            proof = Proof(programs(method(text, "0.25 <= d <= 9"))[0], "rating")
+            proof = IntervalProver(programs(method(text, "0.25 <= d <= 9"))[0], "rating")
         except bearingrate.InputError:
             continue
         positive = proof.shows(lambda bounds: bounds.positive)
@@ -215,7 +215,7 @@ def test_a_slip_in_any_cell_is_refuted(length, factor):
         values[at] = round(values[at] * factor, 1)
         if factor in (1.2, 0.8) and at < 2:
             continue  # here the steps are too large for a fifth to stand out
-        verdict, detail = judged(GAMMAS[:length], values)
+        verdict, detail, _ = judged(GAMMAS[:length], values)
         assert (verdict, f" at {GAMMAS[at]} " in detail) == ("refuted", True), (at, detail)
 
 
@@ -248,7 +248,7 @@ def test_a_sound_table_is_supported_and_no_more(xs, ys):
 
 
 def test_only_a_declared_trend_is_proved():
-    assert judged(GAMMAS[:8], FC[:8], trend="rising") == ("proved", "all 8 values are rising")
+    assert judged(GAMMAS[:8], FC[:8], trend="rising")[:2] == ("proved", "all 8 values are rising")
     assert table_trend(Table(entries={"a": 1, "b": 3, "c": 2}, trend="rising")).verdict == "refuted"
 
 

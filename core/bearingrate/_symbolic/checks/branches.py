@@ -1,9 +1,12 @@
-"""Whether the branches of a piecewise formula meet."""
+"""Check that the branches of a formula with an `if` meet, so that its result does not jump.
+
+For each comparison in an `if`, one input of the sampled bearings is moved to just either side of
+where the comparison turns from true to false, and the two results are compared. `run` calls this.
+"""
 
 import math
 from collections.abc import Iterator
 from functools import partial
-from typing import Any
 
 import numpy as np
 import sympy
@@ -15,6 +18,7 @@ from bearingrate._kernel.quantities.numbers import format_number
 from bearingrate._kernel.rules.binding import Bound, with_bodies
 from bearingrate._kernel.rules.program import Line
 from bearingrate._kernel.rules.sympy_text import formula_text
+from bearingrate._kernel.rules.sympy_types import Condition, Expr
 from bearingrate._symbolic.proof.verdict import CheckResult, NamedCheck, weakest
 
 from .bisection import bisect_change
@@ -23,111 +27,129 @@ from .sampling import Sample, inside, point
 
 # Published constants are rounded, so branches this close count as meeting.
 GAP = 0.005
+# An input is multiplied by these, the nearest to 1 first, until a comparison turns.
 _FACTORS = [10 ** (sign * size / 4) for size in (*range(1, 17), 24, 36) for sign in (1, -1)]
 
 
 def branch_trials(sample: Sample, results: list[str]) -> Iterator[NamedCheck]:
-    lines, seen = sample.program.lines, set[Any]()
+    """Yield a check for each step that has a new comparison, and that a result depends on."""
+    lines, checked = sample.program.lines, set[Condition]()
     for name, line in lines.items():
-        parts = (p for body in with_bodies(line.expression) for p in body.atoms(sympy.Piecewise))
-        conditions = (pair.args[1] for part in parts for pair in part.args)
-        edges = {
-            edge for c in conditions for edge in c.atoms(sympy.Lt, sympy.Le, sympy.Gt, sympy.Ge)
-        }
+        comparisons = _comparisons_in(line.expression) - checked
         affected = [result for result in results if name in (result, *lines[result].needs)]
-        if affected and (edges := edges - seen):
-            seen |= edges
-            yield f"branches:{name}", partial(_meet, sample, line, sorted(edges, key=str), affected)
+        if affected and comparisons:
+            checked |= comparisons
+            in_order = sorted(comparisons, key=str)
+            yield f"branches:{name}", partial(_check_step, sample, line, in_order, affected)
 
 
-def _meet(sample: Sample, line: Line, edges: list[Any], results: list[str]) -> CheckResult:
-    found, unreached = [], []
-    for edge in edges:
-        across = [_across(sample, line, edge, result) for result in results]
-        found += [finding for finding in across if finding]
-        if not any(across):
-            unreached.append(formula_text(edge))
-    never = f"no sampled bearing inside the limits crosses {' or '.join(unreached)}"
-    if not found:
-        return CheckResult("supported", never)
-    finding = weakest(found)
-    if unreached and finding.verdict == "supported":
-        return CheckResult("supported", f"{finding.detail}; {never}")
-    return finding
+def _comparisons_in(expression: Expr) -> set[Condition]:
+    """Return the inequalities in the conditions of every `if`, also inside roots and sums."""
+    comparisons = set[Condition]()
+    for body in with_bodies(expression):
+        for choice in body.atoms(sympy.Piecewise):
+            for _, condition in (pair.args for pair in choice.args):
+                comparisons |= condition.atoms(sympy.Lt, sympy.Le, sympy.Gt, sympy.Ge)
+    return comparisons
 
 
-def _across(sample: Sample, line: Line, edge: Any, result: str) -> CheckResult | None:
-    """Move one input to either side of where a condition turns, and compare the two results."""
-    if edge.has(Bound):
-        where = f"{formula_text(edge)} turns inside a root or a sum"
-        return CheckResult("undecided", f"{where}, where its branches cannot be compared")
-    program, lines = sample.program, sample.program.lines
-    names = sorted(symbol.name for symbol in edge.free_symbols)
-    needs = [n for name in names for n in (lines[name].needs if name in lines else [name])]
-    for variable in program.inputs_of(needs):
+def _check_step(
+    sample: Sample, line: Line, comparisons: list[Condition], results: list[str]
+) -> CheckResult:
+    """Return the worst finding on the comparisons of one step. It names those never crossed."""
+    findings, not_crossed = [], []
+    for comparison in comparisons:
+        by_result = [_compare_branches(sample, line, comparison, result) for result in results]
+        findings += [finding for finding in by_result if finding]
+        if not any(by_result):
+            not_crossed.append(formula_text(comparison))
+    remark = f"no sampled bearing inside the limits crosses {' or '.join(not_crossed)}"
+    if not findings:
+        return CheckResult("supported", remark)
+    worst = weakest(findings)
+    if not_crossed and worst.verdict == "supported":
+        return CheckResult("supported", f"{worst.detail}; {remark}")
+    return worst
+
+
+def _compare_branches(
+    sample: Sample, line: Line, comparison: Condition, result: str
+) -> CheckResult | None:
+    """Return whether a result jumps where a comparison turns, or None if it is not seen to turn."""
+    turns_text = f"{formula_text(comparison)} turns"
+    if comparison.has(Bound):
+        detail = f"{turns_text} inside a root or a sum, where its branches cannot be compared"
+        return CheckResult("undecided", detail)
+    lines = sample.program.lines
+    needs: list[str] = []
+    for name in sorted(symbol.name for symbol in comparison.free_symbols):
+        needs += lines[name].needs if name in lines else [name]
+    for variable in sample.program.inputs_of(needs):
         if variable.choices:
             continue
-        turns, near, far = _turning_point(sample, variable.name, edge)
-        low, high = (sample.changed(variable.name, f(near, far)) for f in (np.minimum, np.maximum))
+        turns, near, far = _turning_point(sample, variable.name, comparison)
+        below = sample.changed(variable.name, np.minimum(near, far))
+        above = sample.changed(variable.name, np.maximum(near, far))
         with np.errstate(all="ignore"):
-            size = np.maximum(abs(low[result]), abs(high[result]))
-            jump = np.where(
-                turns & (inside(low) | inside(high)), abs(high[result] - low[result]) / size, np.nan
-            )
+            size = np.maximum(abs(below[result]), abs(above[result]))
+            counts = turns & (inside(below) | inside(above))
+            jump = np.where(counts, abs(above[result] - below[result]) / size, np.nan)
         if np.isnan(jump).all():
             continue
         row = int(np.nanargmax(jump))
         if jump[row] <= GAP:
             within = format_number(max(100 * jump[row], 1e-4), 1)
-            return CheckResult(
-                "supported", f"they meet within {within} % where {formula_text(edge)} turns"
-            )
-        before, after = value_at(low[result], row), value_at(high[result], row)
+            return CheckResult("supported", f"they meet within {within} % where {turns_text}")
+        before, after = value_at(below[result], row), value_at(above[result], row)
+        percent = format_number(100 * abs(after / before - 1), 3) if before else "over 100"
+        fix = _suggested_fix(sample, line, variable.name, below, above, row)
         return CheckResult(
             "refuted",
             f"{result} jumps from {format_number(before)} to {format_number(after)} "
-            f"({format_number(100 * abs(after / before - 1), 3) if before else 'over 100'} %) where "
-            f"{formula_text(edge)} turns, at {point(low, result, row)}"
-            + _mend(sample, line, variable.name, low, high, row),
+            f"({percent} %) where {turns_text}, at {point(below, result, row)}{fix}",
         )
     return None
 
 
-def _turning_point(sample: Sample, name: str, edge: Any) -> tuple[Mask, Column, Column]:
-    """The rows in which the condition turns, and values of the input just on each side."""
+def _turning_point(sample: Sample, name: str, comparison: Condition) -> tuple[Mask, Column, Column]:
+    """Return the rows in which an input can turn the comparison, and its values on each side."""
 
     def holds(values: Column) -> Mask:
         with np.errstate(all="ignore"):
-            return numeric.verdict(edge, sample.changed(name, values).__getitem__)[0]
+            return numeric.verdict(comparison, sample.changed(name, values).__getitem__)[0]
 
+    factors = list(_FACTORS)
+    if domain_of(sample.program.variable(name)).low < 0:
+        factors += [-factor for factor in _FACTORS]
     near = far = sample.columns[name]
-    start, turns = holds(near), np.zeros(sample.size, dtype=bool)
-    domain = domain_of(sample.program.variable(name))
-    for factor in [*_FACTORS, *(-each for each in _FACTORS if domain.low < 0)]:
-        new = (holds(near * factor) != start) & ~turns
-        far, turns = np.where(new, near * factor, far), turns | new
+    held_at_start, turns = holds(near), np.zeros(sample.size, dtype=bool)
+    for factor in factors:
+        turns_now = (holds(near * factor) != held_at_start) & ~turns
+        far, turns = np.where(turns_now, near * factor, far), turns | turns_now
     if turns.any():
         near, far = bisect_change(holds, near, far)
     return turns, near, far
 
 
-def _mend(sample: Sample, line: Line, name: str, low: Trace, high: Trace, row: int) -> str:
-    """The change to the upper branch that would close the gap."""
+def _suggested_fix(
+    sample: Sample, line: Line, name: str, below: Trace, above: Trace, row: int
+) -> str:
+    """Return the end of a message: the change to the upper branch that would close the gap.
+
+    That is a factor, and also another exponent of the input `name` if one with one decimal fits.
+    """
     step = line.variable.name
-    before, after, value = (
-        value_at(low[step], row),
-        value_at(high[step], row),
-        value_at(high[name], row),
-    )
-    if not (before * after > 0 and value > 0):
+    before, after = value_at(below[step], row), value_at(above[step], row)
+    place = value_at(above[name], row)
+    if not (before * after > 0 and place > 0):
         return ""
-    mend = f"; {step} would be smooth if its upper branch were {format_number(before / after)} times as much"
-    if abs(math.log(value)) > 0.1:
-        beyond = value_at(sample.changed(name, high[name] * 1.001)[step], row)
-        own = math.log(abs(beyond / after) or 1) / math.log(1.001)
-        right = own + math.log(before / after) / math.log(value)
-        if abs(own) > 0.01 and abs(right - round(right, 1)) < 0.002:
-            mend += (
-                f", or if its exponent of {name} were {right:.1f} and not {format_number(own, 3)}"
-            )
-    return mend
+    factor = format_number(before / after)
+    fix = f"; {step} would be smooth if its upper branch were {factor} times as much"
+    if abs(math.log(place)) > 0.1:  # near 1, an exponent changes next to nothing
+        further = value_at(sample.changed(name, above[name] * 1.001)[step], row)
+        exponent = math.log(abs(further / after) or 1) / math.log(1.001)
+        needed = exponent + math.log(before / after) / math.log(place)
+        if abs(exponent) > 0.01 and abs(needed - round(needed, 1)) < 0.002:
+            actual = format_number(exponent, 3)
+            fix += f", or if its exponent of {name} were {needed:.1f} and not {actual}"
+    return fix

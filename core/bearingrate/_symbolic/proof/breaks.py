@@ -1,54 +1,74 @@
-"""Where a formula can break: its branch points, poles, steps and the edges of its functions."""
+"""Find where a formula can break.
+
+A break is an expression at whose zeros the formula may have a kink, a jump or a pole, or cease to
+have a value: `x - 3` is a break of `1 / (x - 3)` and of `min(x, 3)`. The searches for
+counterexamples look near breaks, and integrals are cut at them.
+"""
 
 from collections.abc import Iterator
 from functools import lru_cache
-from typing import Any
 
 import sympy
 
 from bearingrate._kernel.rules.functions import Call
+from bearingrate._kernel.rules.sympy_types import Expr
 from bearingrate._kernel.rules.table import Lookup, axes_of
 from bearingrate._kernel.rules.terms import rational
 
-_MOST_POINTS = 12  # of a table
+_MOST_TABLE_POINTS = 12
 
 
-def minus(left: Any, right: Any) -> Any:
-    """A difference, left as it is written."""
+def minus(left: Expr, right: Expr) -> Expr:
+    """Return `left - right`, without letting sympy simplify it."""
     return sympy.Add(left, sympy.Mul(-1, right, evaluate=False), evaluate=False)
 
 
 @lru_cache(maxsize=4096)
-def breaks_in(expression: Any) -> tuple[Any, ...]:
-    """Expressions at whose zeros this one may turn, jump or lose its value."""
-    found = (each for part in sympy.preorder_traversal(expression) for each in _breaks_at(part))
-    return tuple(each for each in dict.fromkeys(found) if each.free_symbols)
+def breaks_in(expression: Expr) -> tuple[Expr, ...]:
+    """Return the breaks of all parts of an expression, without those that are constants."""
+    breaks: list[Expr] = []
+    for part in sympy.preorder_traversal(expression):
+        breaks += _breaks_of_operation(part)
+    return tuple(break_ for break_ in dict.fromkeys(breaks) if break_.free_symbols)
 
 
-def _factors(value: Any) -> Iterator[Any]:
-    """A square touches zero where its base crosses it, which is easier to find."""
+def _factors(value: Expr) -> Iterator[Expr]:
+    """Yield the factors of a product, without their exponents.
+
+    A square only touches zero, where its base crosses it. A crossing is easier to find.
+    """
     if value.is_Mul:
-        yield from (factor for part in value.args for factor in _factors(part))
+        for factor in value.args:
+            yield from _factors(factor)
+    elif value.is_Pow:
+        yield from _factors(value.base)
     else:
-        yield from _factors(value.base) if value.is_Pow else [value]
+        yield value
 
 
-def _breaks_at(part: Any) -> Iterator[Any]:
+def _breaks_of_operation(part: Expr) -> Iterator[Expr]:
+    """Yield the breaks of the outermost operation alone."""
+    is_root_or_division = part.is_Pow and not (part.exp.is_Integer and part.exp >= 0)
     if part.is_Relational:
         yield minus(*part.args)
     elif isinstance(part, sympy.Min | sympy.Max):
-        yield from (minus(a, b) for at, a in enumerate(part.args) for b in part.args[:at])
-    elif isinstance(part, sympy.Abs | sympy.log | sympy.gamma) or (
-        part.is_Pow and not (part.exp.is_Integer and part.exp >= 0)
-    ):
+        for index, argument in enumerate(part.args):
+            for earlier in part.args[:index]:
+                yield minus(argument, earlier)
+    elif is_root_or_division or isinstance(part, sympy.Abs | sympy.log | sympy.gamma):
         yield from _factors(part.args[0])
     elif isinstance(part, sympy.floor | sympy.ceiling):
+        # sin(pi x) is zero at every whole number.
         yield sympy.sin(sympy.Mul(sympy.pi, part.args[0], evaluate=False), evaluate=False)
-    elif isinstance(part, sympy.tan | sympy.cot):
-        yield (sympy.cos if isinstance(part, sympy.tan) else sympy.sin)(*part.args, evaluate=False)
+    elif isinstance(part, sympy.tan):
+        yield sympy.cos(*part.args, evaluate=False)
+    elif isinstance(part, sympy.cot):
+        yield sympy.sin(*part.args, evaluate=False)
     elif isinstance(part, sympy.asin | sympy.acos):
-        yield from (minus(part.args[0], sympy.Integer(end)) for end in (-1, 1))
+        for end in (-1, 1):
+            yield minus(part.args[0], sympy.Integer(end))
     elif isinstance(part, Call) and isinstance(part.function, Lookup):
         for argument, axis in zip(part.args, axes_of(part.function.table), strict=True):
-            places = {*axis[:: 1 + len(axis) // _MOST_POINTS], axis[-1]}
-            yield from (minus(argument, rational(place)) for place in sorted(places))
+            stride = 1 + len(axis) // _MOST_TABLE_POINTS
+            for place in sorted({*axis[::stride], axis[-1]}):
+                yield minus(argument, rational(place))

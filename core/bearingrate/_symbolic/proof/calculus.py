@@ -1,65 +1,80 @@
-"""Sums, roots, integrals, limits and derivatives in numbers alone, for the witness."""
+"""Compute sums, roots, integrals, limits and derivatives in numbers alone, for `precise`.
+
+Each of these is a binder: an operation with a body, and a variable of its own that runs through
+values. A curve is the body as a function of that variable. The same operations in closed form are
+in `operations`, and the numbers from here test them.
+"""
 
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import suppress
 from functools import lru_cache
 from itertools import pairwise
-from typing import Any
 
 from bearingrate._kernel.quantities.numbers import format_number
 from bearingrate._kernel.rules.binding import MOST_TERMS, Binder
+from bearingrate._kernel.rules.sympy_types import Expr
 
 from .breaks import breaks_in
-from .digits import Evaluator, NoValue, Pole, Unsure, mp, total
+from .digits import Evaluator, NoValue, Pole, Precise, Unsure, mp, precise_sum
 
-Curve = Callable[[Any], Any]
+Curve = Callable[[Precise], Precise]
 
-_SCAN = 48
+_SCAN_INTERVALS = 48  # in which a change of sign is looked for
 _QUADRATURE_DIGITS = 30
-_SETTLED = mp.mpf(10) ** -13
+_TOLERANCE = mp.mpf(10) ** -13
 
 
-def operation(binder: Binder, evaluator: Callable[[Any], Evaluator]) -> Callable[..., Any]:
-    """A binder as a function of its call's arguments. `evaluator` compiles its body."""
-    sides = [*map(evaluator, binder.body)]
-    turns = [evaluator(each) for side in binder.body for each in breaks_in(side)]
+def binder_function(
+    binder: Binder, compile_expression: Callable[[Expr], Evaluator]
+) -> Callable[..., Precise]:
+    """Return a function that computes a binder from the arguments of its call."""
+    sides = [*map(compile_expression, binder.body)]
+    breaks = [compile_expression(break_) for side in binder.body for break_ in breaks_in(side)]
 
     @lru_cache(maxsize=64)
-    def work(digits: int, *arguments: Any) -> Any:
+    def compute(bits: int, *arguments: Precise) -> Precise:
+        """`bits` is the precision, which must be part of the cache's key."""
         point = {slot.name: v for slot, v in binder.filled(arguments).items() if slot.is_Symbol}
 
-        def along(part: Callable[[Any], Any]) -> Curve:
+        def as_curve(part: Evaluator) -> Curve:
             return lambda x: part({**point, binder.bound.name: x})
 
-        bounds, curve = binder.bounds(arguments), along(sides[0])
+        bounds, curve = binder.bounds(arguments), as_curve(sides[0])
         match binder.name:
             case "sum":
                 return _sum(curve, *bounds)
             case "integral":
-                return _integral(curve, [*map(along, turns)], *bounds)
+                return _integral(curve, [*map(as_curve, breaks)], *bounds)
             case "limit":
                 return _limit(curve, *bounds)
             case "derivative":
                 return _derivative(curve, *bounds)
             case "root":
-                return _root(lambda x: total(curve(x), -along(sides[1])(x)), *bounds)
+                right_side = as_curve(sides[1])
+                return _root(lambda x: precise_sum(curve(x), -right_side(x)), *bounds)
         raise Unsure
 
-    return lambda *arguments: work(mp.prec, *arguments)
+    return lambda *arguments: compute(mp.prec, *arguments)
 
 
-def _sum(term: Curve, first: Any, last: Any) -> Any:
+def _sum(term: Curve, first: Precise, last: Precise) -> Precise:
+    """Return the sum of the terms from `first` to `last`, which may be infinite."""
     if last == mp.inf:
         return _series(term, first)
-    if any(total(end, -mp.nint(end)) for end in (first, last)) or last < first - 1.5:
+    if any(precise_sum(end, -mp.nint(end)) for end in (first, last)) or last < first - 1.5:
         raise NoValue("the bounds of the sum are not whole numbers in order")
     if last - first > MOST_TERMS:
         raise Unsure
-    return total(*(term(mp.mpf(j)) for j in range(int(mp.nint(first)), int(mp.nint(last)) + 1)))
+    indexes = range(int(mp.nint(first)), int(mp.nint(last)) + 1)
+    return precise_sum(*(term(mp.mpf(index)) for index in indexes))
 
 
-def _series(term: Curve, first: Any) -> Any:
-    """Extrapolation gives a number for a series that diverges too, so the terms must die away."""
+def _series(term: Curve, first: Precise) -> Precise:
+    """Return the sum of an infinite series.
+
+    Extrapolation gives a number even for a series that diverges, so the terms must first be seen
+    to shrink fast enough.
+    """
     near, far = (abs(term(first + 10**power)) for power in (6, 9))
     if far > near / 2:
         raise NoValue("the terms of the sum do not die away")
@@ -73,8 +88,8 @@ def _series(term: Curve, first: Any) -> Any:
             raise Unsure from None
 
 
-def crossings(curve: Curve, places: Sequence[Any]) -> Iterator[Any]:
-    """Where a curve is zero or changes its sign, as far as these places show it."""
+def crossings(curve: Curve, places: Sequence[Precise]) -> Iterator[Precise]:
+    """Yield where a curve is zero or changes its sign, as far as these sorted places show it."""
     signs = []
     for place in places:
         try:
@@ -82,73 +97,87 @@ def crossings(curve: Curve, places: Sequence[Any]) -> Iterator[Any]:
         except (NoValue, Unsure):
             signs.append(None)
     yield from (place for place, sign in zip(places, signs, strict=True) if sign == 0)
-    for (low, before), (high, after) in pairwise(zip(places, signs, strict=True)):
-        if before and after and before != after:
+    for (low, low_sign), (high, high_sign) in pairwise(zip(places, signs, strict=True)):
+        if low_sign and high_sign and low_sign != high_sign:
             with suppress(NoValue, Unsure):
-                yield _narrowed(curve, low, high)
+                yield _crossing_between(curve, low, high)
 
 
-def _narrowed(curve: Curve, low: Any, high: Any) -> Any:
-    """Ridders' method, which keeps the change of sign between its ends."""
-    before, after = curve(low), curve(high)
+def _crossing_between(curve: Curve, low: Precise, high: Precise) -> Precise:
+    """Return the zero or pole at which a curve changes its sign between two places.
+
+    This is Ridders' method. Like bisection it keeps the change of sign between its ends, but it
+    needs far fewer steps for hundreds of digits.
+    """
+    at_low, at_high = curve(low), curve(high)
     for _ in range(mp.prec):
         middle = (low + high) / 2
-        between = curve(middle)
-        shift = mp.sign(before) * between / mp.sqrt(between**2 - before * after)
+        at_middle = curve(middle)
+        shift = mp.sign(at_low) * at_middle / mp.sqrt(at_middle**2 - at_low * at_high)
         for place in (middle, middle + (middle - low) * shift):
             try:
-                found = curve(place)
+                value = curve(place)
             except Pole:
                 return place
-            if not found or not total(high, -low):
+            if not value or not precise_sum(high, -low):
                 return place
-            if low < place < high and found * before > 0:
-                low, before = place, found
+            if low < place < high and value * at_low > 0:
+                low, at_low = place, value
             elif low < place < high:
-                high, after = place, found
+                high, at_high = place, value
     return low
 
 
-def _root(excess: Curve, low: Any, high: Any) -> Any:
-    found = [*crossings(excess, mp.linspace(low, high, _SCAN + 1))]
-    if len(found) != 1 or abs(excess(found[0])) > _SETTLED:
+def _root(curve: Curve, low: Precise, high: Precise) -> Precise:
+    """Return the zero of a curve between two places. Raise `Unsure` unless just one is seen."""
+    zeros = [*crossings(curve, mp.linspace(low, high, _SCAN_INTERVALS + 1))]
+    if len(zeros) != 1 or abs(curve(zeros[0])) > _TOLERANCE:
         raise Unsure
-    return found[0]
+    return zeros[0]
 
 
-def _integral(curve: Curve, turns: Sequence[Curve], first: Any, last: Any) -> Any:
-    """The range is cut at each kink and pole, since quadrature needs smooth pieces."""
-    if first >= last:
-        return -_integral(curve, turns, last, first) if first > last else mp.zero
-    places = mp.linspace(first, last, _SCAN + 1)
-    cuts = []
-    if mp.isinf(last - first):
-        start = first if mp.isfinite(first) else last if mp.isfinite(last) else 0
-        steps = [sign * mp.mpf(2) ** power for sign in (-1, 1) for power in range(-10, 20)]
-        places = sorted(start + step for step in (0, *steps) if first <= start + step <= last)
-        cuts = [start + step for step in (-100, -1, 0, 1, 100)]
-    cuts += (place for turn in turns for place in crossings(turn, places))
-    ends = [first, *sorted({cut for cut in cuts if first < cut < last}), last]
-    full = mp.prec
+def _integral(curve: Curve, breaks: Sequence[Curve], first: Precise, last: Precise) -> Precise:
+    """Return the integral from `first` to `last`. Raise `Unsure` if it does not converge."""
+    if first > last:
+        return -_integral(curve, breaks, last, first)
+    if first == last:
+        return mp.zero
+    ends = _ends_of_smooth_pieces(breaks, first, last)
+    full_precision = mp.prec
 
-    def inside(x: Any) -> Any:
-        with mp.workprec(full), suppress(Pole):  # a pole shows as an error that does not fall
+    def integrand(x: Precise) -> Precise:
+        # A pole is not lost here: it shows as an error of the quadrature that does not fall.
+        with mp.workprec(full_precision), suppress(Pole):
             return curve(x)
         return mp.zero
 
     with mp.workdps(_QUADRATURE_DIGITS):
         # Quadrature judges its error in absolute terms, so the curve is brought to a size of 1.
-        size = abs(mp.quad(lambda x: abs(inside(x)), ends, maxdegree=2)) or mp.one
-        found, error = mp.quad(lambda x: inside(x) / size, ends, error=True, maxdegree=6)
-    if error > _SETTLED * min(1, max(abs(found), 1e-6)):
+        size = abs(mp.quad(lambda x: abs(integrand(x)), ends, maxdegree=2)) or mp.one
+        scaled, error = mp.quad(lambda x: integrand(x) / size, ends, error=True, maxdegree=6)
+    if error > _TOLERANCE * min(1, max(abs(scaled), 1e-6)):
         raise Unsure
-    return found * size if abs(found) > 10 * max(error, 1e-22) else mp.zero
+    return scaled * size if abs(scaled) > 10 * max(error, 1e-22) else mp.zero
 
 
-def _settled(values: Sequence[Any]) -> Any:
-    """What three values, each far nearer the limit than the last, tend to."""
+def _ends_of_smooth_pieces(breaks: Sequence[Curve], first: Precise, last: Precise) -> list[Precise]:
+    """Return both ends and each kink or pole between them, as quadrature needs smooth pieces."""
+    places = mp.linspace(first, last, _SCAN_INTERVALS + 1)
+    cuts = []
+    if mp.isinf(last - first):
+        start = next((end for end in (first, last) if mp.isfinite(end)), 0)
+        steps = [sign * mp.mpf(2) ** power for sign in (-1, 1) for power in range(-10, 20)]
+        places = sorted(start + step for step in (0, *steps) if first <= start + step <= last)
+        cuts = [start + step for step in (-100, -1, 0, 1, 100)]
+    for break_ in breaks:
+        cuts += crossings(break_, places)
+    return [first, *sorted({cut for cut in cuts if first < cut < last}), last]
+
+
+def _limit_of_sequence(values: Sequence[Precise]) -> Precise:
+    """Return what three values tend to, each taken far nearer to the limit than the one before."""
     first, second, third = values
-    if abs(third - second) <= _SETTLED * abs(third):
+    if abs(third - second) <= _TOLERANCE * abs(third):
         return third
     if abs(third) < 1e-3 * abs(second) < 1e-6 * abs(first):
         return mp.zero
@@ -157,36 +186,42 @@ def _settled(values: Sequence[Any]) -> Any:
     raise Unsure
 
 
-def _from_both_sides(near: Callable[[Any], Any], sides: Sequence[int], what: str) -> Any:
-    found = []
+def _limit_at_zero(curve: Curve, sides: Sequence[int], noun: str) -> Precise:
+    """Return the limit of a curve at zero, from below (side -1), from above (1), or from both.
+
+    Raise `Pole` if the two differ. Its message calls the value `noun`.
+    """
+    limits = []
     with mp.workdps(400):
         for side in sides:
             # Irrational steps, so that a wave is not met at the same place in it each time.
             steps = (mp.sqrt(n) * mp.mpf(10) ** -power for n, power in ((2, 25), (3, 50), (5, 100)))
-            found.append(_settled([near(side * step) for step in steps]))
-    if abs(found[0] - found[-1]) > _SETTLED * abs(found[0]):
-        below, above = (format_number(float(each), 6) for each in found)
-        raise Pole(f"the {what} is {below} from below and {above} from above")
-    return +found[0]
+            limits.append(_limit_of_sequence([curve(side * step) for step in steps]))
+    if abs(limits[0] - limits[-1]) > _TOLERANCE * abs(limits[0]):
+        below, above = (format_number(float(limit), 6) for limit in limits)
+        raise Pole(f"the {noun} is {below} from below and {above} from above")
+    return +limits[0]
 
 
-def _limit(curve: Curve, towards: Any, side: Any) -> Any:
-    """`side` is 1 from above, -1 from below, and 0 from both."""
+def _limit(curve: Curve, towards: Precise, side: Precise) -> Precise:
+    """Return the limit of a curve. `side` is 1 from above, -1 from below, and 0 from both."""
     if mp.isinf(towards):
-        return _from_both_sides(lambda h: curve(1 / h), [int(mp.sign(towards))], "limit")
+        return _limit_at_zero(lambda h: curve(1 / h), [int(mp.sign(towards))], "limit")
     try:
         sides = [int(side)] if side else [-1, 1]
-        return _from_both_sides(lambda h: curve(towards + h), sides, "limit")
-    except Pole as differ:
-        raise NoValue(*differ.args) from None
+        return _limit_at_zero(lambda h: curve(towards + h), sides, "limit")
+    except Pole as error:
+        raise NoValue(*error.args) from None
 
 
-def _derivative(curve: Curve, place: Any) -> Any:
-    def slope(step: Any) -> Any:
-        mp.swamped = False
-        rise = total(curve(place + step), -curve(place))
-        if mp.swamped and not rise:
+def _derivative(curve: Curve, place: Precise) -> Precise:
+    """Return the slope of a curve at a place. It must be the same on both sides."""
+
+    def slope(step: Precise) -> Precise:
+        mp.lost_a_term = False
+        rise = precise_sum(curve(place + step), -curve(place))
+        if mp.lost_a_term and not rise:
             raise Unsure
         return rise / step
 
-    return _from_both_sides(slope, [-1, 1], "slope")
+    return _limit_at_zero(slope, [-1, 1], "slope")

@@ -1,20 +1,27 @@
-"""Arithmetic in many digits, and the ways in which it can fail to give a value."""
+"""Arithmetic in many digits, and the ways in which it can fail to give a value.
+
+`precise` and `calculus` evaluate expressions with it. It has its own mpmath context, so that a
+change of precision here affects neither sympy nor a user's code.
+"""
 
 from collections.abc import Callable, Mapping
-from typing import Any
+from typing import Any, TypeAlias
 
 from mpmath import MPContext
 
 mp: Any = MPContext()
 mp.dps = 50
-mp.swamped = False
-"""Set where a term is lost beside another, so that a difference may be of rounding alone."""
+mp.lost_a_term = False
+"""Set when a sum loses a term beside a far larger one. A difference may then be rounding alone."""
 
-Point = Mapping[str, Any]
+Precise: TypeAlias = Any
+"""A number in many digits: an `mp.mpf`."""
 
+PreciseValues = Mapping[str, Precise]
+"""The value of each symbol, by name."""
 
-Evaluator = Callable[[Point], Any]
-
+Evaluator = Callable[[PreciseValues], Any]
+"""A compiled expression, which returns a number, or a compiled condition, which returns a truth."""
 
 _GUARD_BITS = 24  # a sum that cancels down to these last bits is zero
 
@@ -24,23 +31,25 @@ class NoValue(Exception):
 
 
 class Pole(NoValue):
-    """It divides by zero there, which may be so at that point alone."""
+    """An expression divides by zero at a point, and may well have values all around it."""
 
 
 class Unsure(Exception):
     """The numbers settle nothing at this point."""
 
 
-def number(value: float) -> Any:
-    """A float as the decimal that it stands for."""
+def to_precise(value: float) -> Precise:
+    """Return the decimal that a float stands for, in many digits."""
     return value if isinstance(value, mp.mpf) else mp.mpf(repr(float(value)))
 
 
-def unless_noise(value: Any, scale: Any) -> Any:
+def zero_if_noise(value: Precise, scale: Precise) -> Precise:
+    """Return the value, or zero if it is as small as the rounding error of a number of `scale`."""
     return value if abs(value) > mp.ldexp(scale, _GUARD_BITS - mp.prec) else mp.zero
 
 
-def total(*terms: Any) -> Any:
+def precise_sum(*terms: Precise) -> Precise:
+    """Return the sum of the terms, which is exactly zero if they cancel but for rounding."""
     sizes = [abs(term) for term in terms if term] or [mp.zero]
-    mp.swamped |= min(sizes) < mp.ldexp(max(sizes), -mp.prec // 2)
-    return unless_noise(mp.fsum(terms), max(sizes))
+    mp.lost_a_term |= min(sizes) < mp.ldexp(max(sizes), -mp.prec // 2)
+    return zero_if_noise(mp.fsum(terms), max(sizes))

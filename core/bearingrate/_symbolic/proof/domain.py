@@ -1,4 +1,9 @@
-"""The values that a statement is made for: ranges of symbols, definitions and other facts."""
+"""The values that a statement is made for.
+
+A `Range` is the set of values of one symbol. The proofs, the checks and the algebra tools all use
+it. A `Domain` holds the ranges of all symbols, the definitions of those that are computed from
+others, and facts, which are conditions known to be true. Every proof takes place in a domain.
+"""
 
 import math
 from collections.abc import Callable, Iterable, Iterator, Mapping
@@ -16,7 +21,7 @@ from bearingrate._kernel.quantities.numbers import format_number
 from bearingrate._kernel.rules.algebra import evaluated, names_of, replaced
 from bearingrate._kernel.rules.derivation import Symbol
 from bearingrate._kernel.rules.scope import Scope
-from bearingrate._kernel.rules.sympy_types import Condition, Expr
+from bearingrate._kernel.rules.sympy_types import Condition, Expr, SympySymbol
 from bearingrate._kernel.rules.terms import rational
 from bearingrate._kernel.rules.variable import Variable
 
@@ -216,127 +221,159 @@ def _converted_exactly(number: float, source: str, target: str) -> Expr:
 
 @frozen(eq=False)
 class Domain:
-    """Expressions are as they were written, and a symbol is known by its name.
+    """The points at which a statement is claimed to hold.
 
-    A defined symbol has its definition's value. Every point meets the `facts`, among which are the
-    formula's `limits`. `seeds` gives columns of its inputs that are inside those.
+    Expressions are kept as they were written, and a symbol is known by its name. A defined symbol
+    has the value of its definition, and any other symbol is free.
     """
 
     ranges: Mapping[str, Range]
-    definitions: Mapping[str, Any] = field(factory=dict)
-    facts: tuple[Any, ...] = ()
-    limits: tuple[Any, ...] = ()
+    definitions: Mapping[str, Expr] = field(factory=dict)
+    facts: tuple[Condition, ...] = ()  # every point meets these
+    limits: tuple[Condition, ...] = ()  # the formula's limits, which start among the facts
+    # Returns columns of the formula's inputs that are inside the limits, to start a search from.
     seeds: Callable[[], Mapping[str, Column]] = dict
 
     @classmethod
     def of(cls, scope: Scope, seeds: Callable[[], Mapping[str, Column]] = dict) -> "Domain":
-        """Inside the formula's limits."""
+        """Return the domain of a formula: its steps are definitions, and its limits are facts."""
         ranges = {name: range_of(v, scope.own.get(name)) for name, v in scope.variables.items()}
         steps = {name: line.expression for name, line in scope.program.lines.items()}
         limits = tuple(rule.condition for rule in scope.program.limits)
-        return cls(ranges, steps | scope.fixed, limits, limits, seeds)
+        return cls(ranges, steps | scope.fixed, facts=limits, limits=limits, seeds=seeds)
 
     @property
-    def beyond_limits(self) -> "Domain":
+    def without_limits(self) -> "Domain":
         """The domain without the formula's limits, which most statements do not need."""
         facts = tuple(fact for fact in self.facts if fact not in self.limits)
         return self if facts == self.facts else evolve(self, facts=facts)
 
-    def assuming(self, *facts: Any) -> "Domain":
-        return evolve(self, facts=tuple(dict.fromkeys((*self.facts, *facts)))) if facts else self
+    def assuming(self, *facts: Condition) -> "Domain":
+        """Return the domain with more facts."""
+        if not facts:
+            return self
+        return evolve(self, facts=tuple(dict.fromkeys((*self.facts, *facts))))
 
-    def defining(self, values: Mapping[str, Any]) -> "Domain":
-        ranges = dict.fromkeys(values, Range()) | dict(self.ranges)
-        return evolve(self, ranges=ranges, definitions={**self.definitions, **values})
+    def with_definitions(self, definitions: Mapping[str, Expr]) -> "Domain":
+        """Return the domain with more definitions. A new symbol gets an unlimited range."""
+        ranges = dict.fromkeys(definitions, Range()) | dict(self.ranges)
+        return evolve(self, ranges=ranges, definitions={**self.definitions, **definitions})
 
-    def freeing(self, names: Iterable[str]) -> "Domain":
-        """The domain in which these symbols have no definitions."""
-        gone = set(names)
-        return evolve(
-            self, definitions={n: v for n, v in self.definitions.items() if n not in gone}
-        )
+    def without_definitions(self, names: Iterable[str]) -> "Domain":
+        """Return the domain in which these symbols are free."""
+        freed = set(names)
+        kept = {name: value for name, value in self.definitions.items() if name not in freed}
+        return evolve(self, definitions=kept)
 
     def with_ranges(self, ranges: Mapping[str, Range]) -> "Domain":
+        """Return the domain with these ranges added or replaced."""
         return evolve(self, ranges={**self.ranges, **ranges})
 
     def without_facts_on(self, names: set[str]) -> "Domain":
-        return evolve(self, facts=tuple(f for f in self.facts if names.isdisjoint(self.reach(f))))
+        """Return the domain without the facts that depend on any of these symbols."""
+        kept = tuple(fact for fact in self.facts if names.isdisjoint(self.dependencies(fact)))
+        return evolve(self, facts=kept)
 
-    def reach(self, *expressions: Any) -> set[str]:
-        """The names that expressions depend on, at first hand or through definitions."""
-        found, pending = set[str](), list(names_of(*expressions))
+    def dependencies(self, *expressions: Expr) -> set[str]:
+        """Return the names that the expressions depend on, directly or through definitions."""
+        names, pending = set[str](), list(names_of(*expressions))
         while pending:
-            if (name := pending.pop()) not in found:
-                found.add(name)
-                pending += names_of(self.definitions[name]) if name in self.definitions else ()
-        return found
+            name = pending.pop()
+            if name not in names:
+                names.add(name)
+                if name in self.definitions:
+                    pending += names_of(self.definitions[name])
+        return names
 
-    def free(self, *expressions: Any) -> list[str]:
-        return sorted(self.reach(*expressions) - self.definitions.keys())
+    def free_names(self, *expressions: Expr) -> list[str]:
+        """Return the sorted names of the free symbols that the expressions depend on."""
+        return sorted(self.dependencies(*expressions) - self.definitions.keys())
 
-    def about(self, *expressions: Any) -> "Domain":
-        """With only the facts that bear on these expressions."""
-        names, kept = self.reach(*expressions), dict[Any, None]()
-        for _ in self.facts:
+    def relevant_to(self, *expressions: Expr) -> "Domain":
+        """Return the domain with only the facts that matter to these expressions.
+
+        A fact matters if it shares a symbol with them or with another fact that matters, or if it
+        has no symbols.
+        """
+        names, relevant = self.dependencies(*expressions), set[Condition]()
+        for _ in self.facts:  # enough rounds for the longest chain of facts
             for fact in self.facts:
-                if fact not in kept and (not (own := self.reach(fact)) or own & names):
-                    kept[fact], names = None, names | own
-        return evolve(self, facts=tuple(fact for fact in self.facts if fact in kept))
+                if fact in relevant:
+                    continue
+                fact_names = self.dependencies(fact)
+                if not fact_names or fact_names & names:
+                    relevant.add(fact)
+                    names |= fact_names
+        return evolve(self, facts=tuple(fact for fact in self.facts if fact in relevant))
 
-    def written_out(self, expression: Any, depending_on: str | None = None) -> Any:
-        """With each defined symbol replaced, or only those that depend on one symbol."""
+    def written_out(self, expression: Expr, depending_on: str | None = None) -> Expr:
+        """Return the expression with its defined symbols replaced by their definitions.
+
+        With `depending_on`, only those are replaced that depend on that symbol.
+        """
         values = {
             name: self.written_out(self.definitions[name], depending_on)
             for name in names_of(expression) & self.definitions.keys()
-            if depending_on is None or depending_on in self.reach(self.definitions[name])
+            if depending_on is None or depending_on in self.dependencies(self.definitions[name])
         }
         return replaced(expression, values)
 
-    def on_common_symbols(self, one: Any, other: Any) -> tuple[Any, Any]:
-        """Two expressions, with each defined symbol written out that only one of them uses."""
-        while lone := (names_of(one) ^ names_of(other)) & self.definitions.keys():
-            name = max(sorted(lone), key=lambda each: len(self.reach(self.definitions[each])))
+    def on_common_symbols(self, one: Expr, other: Expr) -> tuple[Expr, Expr]:
+        """Return two expressions, with each defined symbol written out that only one uses."""
+
+        def dependency_count(name: str) -> int:
+            return len(self.dependencies(self.definitions[name]))
+
+        while unshared := (names_of(one) ^ names_of(other)) & self.definitions.keys():
+            name = max(sorted(unshared), key=dependency_count)
             values = {name: self.definitions[name]}
             one, other = replaced(one, values), replaced(other, values)
         return one, other
 
     @cached_property
-    def _symbols(self) -> dict[str, Any]:
+    def _symbols(self) -> dict[str, SympySymbol]:
+        """The cache of `symbol`."""
         return {}
 
-    def symbol(self, name: str) -> Any:
-        """With all that sympy may assume of it; or its value, if that is a plain number."""
+    def symbol(self, name: str) -> SympySymbol:
+        """Return a symbol with all that sympy may assume of it, or its value if it is rational."""
         if name not in self._symbols:
-            own = self.ranges.get(name, Range())
-            signs = {"real": True, "integer": own.whole}
-            signs |= {
-                "positive": own.positive,
-                "nonnegative": own.exact_low.is_extended_nonnegative,
-            }
-            signs |= {
-                "negative": own.exact_high.is_extended_negative,
-                "nonpositive": own.exact_high.is_extended_nonpositive,
-            }
-            value = self.algebraic(self.definitions[name]) if name in self.definitions else None
-            if value is not None and value.is_Rational:
-                return self._symbols.setdefault(name, value)
-            if value is not None and not signs["positive"]:
-                signs["positive"] = bool(value.is_positive)
-            self._symbols[name] = sympy.Symbol(name, **{k: True for k, v in signs.items() if v})
+            self._symbols[name] = self._new_symbol(name)
         return self._symbols[name]
 
-    def is_positive(self, part: Any) -> bool:
-        """By its form alone: a sum, product or power of positive parts."""
+    def _new_symbol(self, name: str) -> SympySymbol:
+        allowed = self.ranges.get(name, Range())
+        is_positive = allowed.positive
+        if name in self.definitions:
+            value = self.sympy_form(self.definitions[name])
+            if value.is_Rational:
+                return value
+            is_positive = is_positive or bool(value.is_positive)
+        assumptions = {
+            "real": True,
+            "integer": allowed.whole,
+            "positive": is_positive,
+            "nonnegative": allowed.exact_low.is_extended_nonnegative,
+            "negative": allowed.exact_high.is_extended_negative,
+            "nonpositive": allowed.exact_high.is_extended_nonpositive,
+        }
+        return sympy.Symbol(name, **{key: True for key, holds in assumptions.items() if holds})
+
+    def is_positive(self, part: Expr) -> bool:
+        """Return whether its form alone shows it: a sum, product or power of positive parts."""
         if part.is_Symbol:
-            own = self.ranges.get(part.name, Range())
-            definition = self.definitions.get(part.name)
-            return own.positive or (definition is not None and self.is_positive(definition))
+            if self.ranges.get(part.name, Range()).positive:
+                return True
+            return part.name in self.definitions and self.is_positive(self.definitions[part.name])
         if part.is_Add or part.is_Mul:
             return all(map(self.is_positive, part.args))
-        return (
-            self.is_positive(part.base) if part.is_Pow else bool(part.is_Atom and part.is_positive)
-        )
+        if part.is_Pow:
+            return self.is_positive(part.base)
+        return bool(part.is_Atom and part.is_positive)
 
-    def algebraic(self, expression: Any) -> Any:
-        """In sympy's own form, which is right wherever the expression has a value."""
+    def sympy_form(self, expression: Expr) -> Expr:
+        """Return the expression as sympy simplifies it, knowing the signs of the symbols.
+
+        The result is right wherever the written expression has a value.
+        """
         return evaluated(expression, {s: self.symbol(s.name) for s in expression.free_symbols})

@@ -1,60 +1,77 @@
-"""How two values differ, in words, and the wrong constant or exponent that would explain it."""
+"""Put into words how two values differ, and which wrong constant or exponent would explain it.
+
+The proofs and the checks add these hints to the message of a refutation.
+"""
 
 from collections.abc import Iterator
 from fractions import Fraction
-from typing import Any
 
 import numpy as np
 
+from bearingrate._kernel.engine.column import Column
 from bearingrate._kernel.quantities.numbers import format_number
 from bearingrate._kernel.rules.algebra import names_of
+from bearingrate._kernel.rules.sympy_types import Expr
 
 from .domain import Domain
-from .search import Search
+from .search import PointSearch
 
 
 def off_by(found: float, correct: float) -> str:
-    """The size of an error, in words."""
+    """Return the size of an error in words, such as "3 % too high"."""
     if not correct or found / correct <= 0:
         return f"off by {format_number(abs(found - correct), 3)}"
-    ratio, way = found / correct, "high" if found > correct else "low"
+    ratio = found / correct
+    direction = "high" if found > correct else "low"
     if ratio == 1:
         return "off beyond its 15th digit"
     if 0.5 < ratio < 2:
-        return f"{format_number(100 * abs(ratio - 1), 3)} % too {way}"
-    return f"{format_number(max(ratio, 1 / ratio), 3)} times too {way}"
+        return f"{format_number(100 * abs(ratio - 1), 3)} % too {direction}"
+    return f"{format_number(max(ratio, 1 / ratio), 3)} times too {direction}"
 
 
 def power_text(power: float) -> str:
+    """Return an exponent as a decimal, or as a simple fraction if its decimal does not end."""
     fraction = Fraction(power).limit_denominator(30)
-    short = abs(power - round(power, 3)) < 1e-5 or abs(fraction - power) > 1e-5
-    return format_number(round(power, 5)) if short else str(fraction)
+    is_short_decimal = abs(power - round(power, 3)) < 1e-5
+    if is_short_decimal or abs(fraction - power) > 1e-5:
+        return format_number(round(power, 5))
+    return str(fraction)
 
 
-def _constant(values: Any) -> float | None:
+def _common_value(values: Column) -> float | None:
+    """Return the value that all finite rows share, or None if they differ or are too few."""
     finite = values[np.isfinite(values)]
-    steady = len(finite) > 1 and np.allclose(finite, finite[0], 1e-6, 1e-7)
-    return float(finite[0]) if steady else None
+    if len(finite) > 1 and np.allclose(finite, finite[0], rtol=1e-6, atol=1e-7):
+        return float(finite[0])
+    return None
 
 
-def hints(stated: Any, correct: Any, domain: Domain) -> Iterator[str]:
-    sides = domain.on_common_symbols(stated, correct)
-    names = sorted(names_of(*sides))
-    search = Search(Domain(domain.ranges), sides)
-    points = {name: column[:100] for name, column in search.pool.items()}
+def likely_causes(stated: Expr, correct: Expr, domain: Domain) -> Iterator[str]:
+    """Yield a hint if two expressions differ by a fixed factor, or by a power of a symbol."""
+    stated, correct = domain.on_common_symbols(stated, correct)
+    search = PointSearch(Domain(domain.ranges), [stated, correct])
+    points = {name: column[:100] for name, column in search.random_rows.items()}
     with np.errstate(all="ignore"):
-        before = [search.values(side, points) for side in sides]
-        if (ratio := _constant(before[0] / before[1])) and abs(ratio - 1) > 1e-5:
-            yield f"the error is a fixed factor of {format_number(ratio, 5)}: check constants and units"
-        for name in (name for name in names if not domain.ranges[name].choices):
+        stated_values = search.evaluate(stated, points)
+        correct_values = search.evaluate(correct, points)
+        ratio = _common_value(stated_values / correct_values)
+        if ratio and abs(ratio - 1) > 1e-5:
+            factor = format_number(ratio, 5)
+            yield f"the error is a fixed factor of {factor}: check constants and units"
+        for name in sorted(names_of(stated, correct)):
+            if domain.ranges[name].choices:
+                continue
+            # Doubling x multiplies x^p by 2^p, which shows the exponent p.
             doubled = {**points, name: 2 * points[name]}
-            found, right = (
-                np.log2(search.values(side, doubled) / value)
-                for side, value in zip(sides, before, strict=True)
-            )
-            excess, own = _constant(found - right), _constant(found)
-            if excess and abs(excess) > 1e-6 and own is not None:
-                mend = f"should be {power_text(own - excess)}"
-                yield f"the exponent of {name} is {power_text(own)}, and {mend}"
-            elif excess and abs(excess) > 1e-6:
+            stated_powers = np.log2(search.evaluate(stated, doubled) / stated_values)
+            correct_powers = np.log2(search.evaluate(correct, doubled) / correct_values)
+            excess = _common_value(stated_powers - correct_powers)
+            if not excess or abs(excess) <= 1e-6:
+                continue
+            power = _common_value(stated_powers)
+            if power is None:
                 yield f"it has a stray factor {name}^({power_text(excess)})"
+            else:
+                fix = f"should be {power_text(power - excess)}"
+                yield f"the exponent of {name} is {power_text(power)}, and {fix}"

@@ -1,7 +1,8 @@
-"""Expressions evaluated as they were written, in many digits, with no algebra.
+"""Evaluate an expression as it was written, in many digits. This is one of the three evaluators.
 
-This is the witness that a proof must get past. It walks the tree with mpmath, and asks sympy for
-nothing but the tree's shape.
+The witness uses it to test what algebra claims, so it does no algebra itself. It walks the tree
+with mpmath, and asks sympy for nothing but the tree's shape. Sums, roots, integrals, limits and
+derivatives are in `calculus`.
 """
 
 from collections.abc import Callable
@@ -13,85 +14,111 @@ import sympy
 
 from bearingrate._kernel.rules.binding import Binder
 from bearingrate._kernel.rules.functions import Call, Known
+from bearingrate._kernel.rules.sympy_types import Expr
 
-from .calculus import operation
-from .digits import Evaluator, NoValue, Point, Pole, Unsure, mp, number, total, unless_noise
+from .calculus import binder_function
+from .digits import (
+    Evaluator,
+    NoValue,
+    Pole,
+    Precise,
+    PreciseValues,
+    Unsure,
+    mp,
+    precise_sum,
+    to_precise,
+    zero_if_noise,
+)
 from .intervals import SIGNS
 
-_LARGEST = mp.mpf(10) ** 120  # of an exponent or an angle
+_LARGEST = mp.mpf(10) ** 120  # of an exponent, or of the argument of gamma
+
+_Function = Callable[[Precise], Precise]
 
 
-def _moderate(value: Any) -> Any:
+def _not_huge(value: Precise) -> Precise:
+    """Return the value, or raise `Unsure` if it is too large to compute with."""
     if abs(value) > _LARGEST:
         raise Unsure
     return value
 
 
-def _power(base: Any, exponent: Any) -> Any:
+def _power(base: Precise, exponent: Precise) -> Precise:
+    """Return a real power. A negative base needs a whole exponent, or one of 1/3."""
     if base > 0:
-        return base ** _moderate(exponent)
-    whole = mp.nint(_moderate(exponent))
+        return base ** _not_huge(exponent)
+    whole = mp.nint(_not_huge(exponent))
     if not base and exponent < 0:
         raise Pole("it divides by zero")
-    if not total(exponent, -whole):
+    if not precise_sum(exponent, -whole):
         return base**whole
     if not base:
         return base**exponent
-    if not total(3 * exponent, -1):
+    if not precise_sum(3 * exponent, -1):
         return -mp.cbrt(-base)
     raise NoValue("it takes a root of a negative number")
 
 
-def _log(value: Any) -> Any:
+def _log(value: Precise) -> Precise:
+    """Return the logarithm, which is exactly zero for a value that is 1 but for rounding."""
     if value <= 0:
-        raise (NoValue if value else Pole)(
-            "it takes the logarithm of a number that is not positive"
-        )
-    return mp.log(value) if total(value, -1) else mp.zero
+        error = NoValue if value else Pole
+        raise error("it takes the logarithm of a number that is not positive")
+    return mp.log(value) if precise_sum(value, -1) else mp.zero
 
 
-def _gamma(value: Any) -> Any:
-    if value <= 0 and not total(value, -mp.nint(value)):
+def _gamma(value: Precise) -> Precise:
+    if value <= 0 and not precise_sum(value, -mp.nint(value)):
         raise Pole("the gamma function has a pole")
-    return mp.gamma(_moderate(value))
+    return mp.gamma(_not_huge(value))
 
 
-def _wave(function: Callable[[Any], Any]) -> Callable[[Any], Any]:
-    def wave(angle: Any) -> Any:
+def _periodic(function: _Function) -> _Function:
+    """Return a sine or cosine that has exact zeros, and is `Unsure` of a huge angle."""
+
+    def guarded(angle: Precise) -> Precise:
         if mp.mag(angle) > mp.prec // 2:
             raise Unsure
-        return unless_noise(function(angle), abs(angle))
+        return zero_if_noise(function(angle), abs(angle))
 
-    return wave
+    return guarded
 
 
-def _inverse(function: Callable[[Any], Any]) -> Callable[[Any], Any]:
-    def inverse(value: Any) -> Any:
-        if total(abs(value), -1) > 0:
+def _inverse_periodic(function: _Function) -> _Function:
+    """Return an `asin` or `acos` that takes a value beyond 1 only if rounding put it there."""
+
+    def guarded(value: Precise) -> Precise:
+        if precise_sum(abs(value), -1) > 0:
             raise NoValue("no angle has a sine or cosine beyond 1")
         return function(max(-1, min(1, value)))
 
-    return inverse
+    return guarded
 
 
-def _rounding(function: Callable[[Any], Any]) -> Callable[[Any], Any]:
-    return lambda x: function(x if total(x, -mp.nint(x)) else mp.nint(x))
+def _rounding(function: _Function) -> _Function:
+    """Return a `floor` or `ceil` to which a value is whole if only rounding makes it not so."""
+
+    def guarded(value: Precise) -> Precise:
+        nearest = mp.nint(value)
+        return function(value if precise_sum(value, -nearest) else nearest)
+
+    return guarded
 
 
-_sin, _cos = _wave(mp.sin), _wave(mp.cos)
-_FUNCTIONS: dict[Any, Callable[..., Any]] = {
-    sympy.Add: total,
+_sin, _cos = _periodic(mp.sin), _periodic(mp.cos)
+_FUNCTIONS: dict[Any, Callable[..., Precise]] = {
+    sympy.Add: precise_sum,
     sympy.Mul: lambda *factors: mp.fprod(factors),
     sympy.Pow: _power,
-    sympy.exp: lambda x: mp.exp(_moderate(x)),
+    sympy.exp: lambda x: mp.exp(_not_huge(x)),
     sympy.log: _log,
     sympy.gamma: _gamma,
     sympy.sin: _sin,
     sympy.cos: _cos,
     sympy.tan: lambda x: _sin(x) * _power(_cos(x), -mp.one),
     sympy.cot: lambda x: _cos(x) * _power(_sin(x), -mp.one),
-    sympy.asin: _inverse(mp.asin),
-    sympy.acos: _inverse(mp.acos),
+    sympy.asin: _inverse_periodic(mp.asin),
+    sympy.acos: _inverse_periodic(mp.acos),
     sympy.atan: mp.atan,
     sympy.Abs: abs,
     sympy.floor: _rounding(mp.floor),
@@ -103,72 +130,85 @@ _FUNCTIONS: dict[Any, Callable[..., Any]] = {
 _CONSTANTS = {sympy.pi: mp.pi, sympy.E: mp.e, sympy.oo: mp.inf, -sympy.oo: -mp.inf}
 
 
-def value(expression: Any, point: Point) -> Any:
-    """The number or the truth that an expression is at a point. It raises `NoValue` or `Unsure`."""
-    return evaluator(expression)(point)
+def precise_value(expression: Expr, point: PreciseValues) -> Any:
+    """Return the number, or the truth, that an expression has at a point.
+
+    Raise `NoValue` if it has none, and `Unsure` if the numbers cannot tell.
+    """
+    return _compiled(expression)(point)
 
 
-def can_evaluate(expression: Any) -> bool:
-    """Whether it is made of what the formula language has, as sympy's answers need not be."""
+def can_evaluate(expression: Expr) -> bool:
+    """Return whether it uses only what the formula language has. Sympy's answers may use more."""
     try:
-        evaluator(expression)
+        _compiled(expression)
     except Unsure:
         return False
     return True
 
 
 @lru_cache(maxsize=20_000)
-def evaluator(part: Any) -> Evaluator:
+def _compiled(part: Expr) -> Evaluator:
+    """Return a function that evaluates the expression. Raise `Unsure` for an unknown operation."""
     if part.is_Symbol:
         name = part.name
         return lambda point: point[name]
     if part.is_Rational or part.is_Float:
-        above, below = sympy.Rational(part).as_numer_denom()
-        rounded = cache(lambda digits: mp.mpf(above.p) / below.p)
-        return lambda point: rounded(mp.prec)
+        numerator, denominator = sympy.Rational(part).as_numer_denom()
+        at_precision = cache(lambda bits: mp.mpf(numerator.p) / denominator.p)
+        return lambda point: at_precision(mp.prec)
     if part in _CONSTANTS:
-        return lambda point: +_CONSTANTS[part]
+        return lambda point: +_CONSTANTS[part]  # the plus rounds it to the present precision
     if part is sympy.true or part is sympy.false:
         return lambda point: bool(part)
     if part.is_Piecewise:
-        return _branches([[*map(evaluator, pair.args)] for pair in part.args])
-    parts = [*map(evaluator, part.args)]
+        return _compiled_branches(part)
+    arguments = [*map(_compiled, part.args)]
     if part.is_Relational:
-        signs, (left, right) = SIGNS[part.rel_op], parts
-        return lambda point: mp.sign(total(left(point), -right(point))) in signs
+        signs, (left, right) = SIGNS[part.rel_op], arguments
+        return lambda point: mp.sign(precise_sum(left(point), -right(point))) in signs
     if isinstance(part, sympy.Not):
-        return lambda point: not parts[0](point)
+        return lambda point: not arguments[0](point)
     if isinstance(part, sympy.And | sympy.Or):
-        joined, written = all if isinstance(part, sympy.And) else any, [*map(evaluator, part._args)]
-        return lambda point: joined(each(point) for each in written)
-    function = _called(part.function) if isinstance(part, Call) else _FUNCTIONS.get(part.func)
+        join = all if isinstance(part, sympy.And) else any
+        # `args` is sorted. `_args` is in the written order, in which one part can guard the next.
+        conditions = [*map(_compiled, part._args)]
+        return lambda point: join(condition(point) for condition in conditions)
+    function = _callable(part.function) if isinstance(part, Call) else _FUNCTIONS.get(part.func)
     if function is None:
         raise Unsure
-    return lambda point: function(*[each(point) for each in parts])
+    return lambda point: function(*[argument(point) for argument in arguments])
 
 
-def _branches(pairs: list[list[Evaluator]]) -> Evaluator:
-    def chosen(point: Point) -> Any:
+def _compiled_branches(choice: Expr) -> Evaluator:
+    """Return a function that evaluates the first branch of an `if` whose condition holds."""
+    pairs = [[*map(_compiled, pair.args)] for pair in choice.args]
+
+    def chosen_branch(point: PreciseValues) -> Precise:
         for branch, condition in pairs:
             if condition(point):
                 return branch(point)
         raise NoValue("no branch is for this case")
 
-    return chosen
+    return chosen_branch
 
 
-def _called(function: Any) -> Callable[..., Any]:
+def _callable(function: Any) -> Callable[..., Precise]:
+    """Return a binder, a table or a plugin's function as a function of precise numbers.
+
+    Tables and plugins' functions are evaluated in floats.
+    """
     if isinstance(function, Binder):
-        return operation(function, evaluator)
+        return binder_function(function, _compiled)
 
-    def in_floats(*arguments: Any) -> Any:
+    def in_floats(*arguments: Precise) -> Precise:
         try:
             with np.errstate(all="ignore"):
-                found = float(function.implementation(*map(np.float64, arguments)))
+                result = float(function.implementation(*map(np.float64, arguments)))
         except Exception:  # a plugin's function is other people's code
             raise Unsure from None
-        if not np.isfinite(found):
+        if not np.isfinite(result):
             raise Unsure
-        return number(found)
+        return to_precise(result)
 
     return in_floats

@@ -1,4 +1,9 @@
-"""Points of a domain at which to test a statement: all over it, and where formulas break."""
+"""Find points of a domain at which to test a statement: all over it, and where formulas break.
+
+The search works in floats, on many rows at once. A row is a point: one value for each free symbol.
+The witness then evaluates a few of these rows in many digits. Random numbers are seeded, so a
+verdict is the same in every run.
+"""
 
 from collections.abc import Iterator, Sequence
 from functools import cached_property, lru_cache
@@ -10,258 +15,328 @@ import sympy
 from bearingrate._kernel.engine import numeric
 from bearingrate._kernel.engine.column import Column, scalar
 from bearingrate._kernel.rules.binding import bindings_in, with_bodies
+from bearingrate._kernel.rules.sympy_types import Expr
 
 from .breaks import breaks_in
 from .domain import Domain, Range
 
 SEED = 1937
-_ROWS, _PLAIN = 1500, 300  # the first rows have plain values, which read well in a message
+_ROWS = 1500
+_PLAIN_ROWS = 300  # the first rows have plain values, which read well in a message
 _CORNERS = np.arange(_ROWS) % 5 == 0  # rows in which most symbols are at an end of their range
 _GENERATIONS = 20
-_LINE = np.concatenate(
+_CHILDREN = 300  # in each generation of a search for a least value
+_MAGNITUDES = np.concatenate(
     [10.0 ** np.arange(-30, -9), np.geomspace(1e-9, 1e12, 421), 10.0 ** np.arange(13, 31)]
 )
-_ZOOMS, _ACROSS = 11, np.linspace(0, 1, 33)
-_NEAR = np.array([1, 1 - 1e-7, 1 + 1e-7, 1 - 1e-3, 1 + 1e-3])
-_MOST_BREAKS, _MOST_DIPS = 24, 6
+_ZOOMS = 11
+_ZOOM_GRID = np.linspace(0, 1, 33)
+_NEARBY_FACTORS = np.array([1, 1 - 1e-7, 1 + 1e-7, 1 - 1e-3, 1 + 1e-3])
+_MOST_BREAKS = 24
+_MOST_MINIMA = 6  # of each break, along each symbol
 
 Columns = dict[str, Column]
-Spot = dict[str, float]
+Coordinates = dict[str, float]
+"""One row: the value of each free symbol, by name."""
 
 
 @lru_cache(maxsize=4096)
-def is_calculus(expression: Any) -> bool:
-    """Whether only the witness can evaluate it, and slowly."""
+def has_calculus(expression: Expr) -> bool:
+    """Return whether it holds an integral, a limit, a derivative or an infinite sum.
+
+    Only the precise evaluator can compute these, and slowly.
+    """
     calls = (call for part in with_bodies(expression) for call in bindings_in(part))
-    return any(call.function.name in ("integral", "limit", "derivative") for call in calls) or (
-        bool(bindings_in(expression)) and expression.has(sympy.oo)
-    )
+    if any(call.function.name in ("integral", "limit", "derivative") for call in calls):
+        return True
+    return bool(bindings_in(expression) and expression.has(sympy.oo))
 
 
 @lru_cache(maxsize=4096)
-def _is_beyond_floats(expression: Any) -> bool:
-    return is_calculus(expression) or bool(expression.has(sympy.Float))
+def _needs_many_digits(expression: Expr) -> bool:
+    return has_calculus(expression) or bool(expression.has(sympy.Float))
 
 
-class _Values(dict[str, Column]):
+class _LazyColumns(dict[str, Column]):
+    """Columns by name. That of a defined symbol is computed when it is first asked for."""
+
     def __init__(self, columns: Columns, domain: Domain) -> None:
         super().__init__(columns)
         self.domain = domain
 
     def __missing__(self, name: str) -> Column:
-        return self.setdefault(name, self.of(self.domain.definitions[name]))
+        return self.setdefault(name, self.evaluate(self.domain.definitions[name]))
 
-    def of(self, expression: Any) -> Column:
-        if _is_beyond_floats(expression):
+    def evaluate(self, expression: Expr) -> Column:
+        """Return the values of an expression, or NaN if it cannot be evaluated in floats."""
+        if _needs_many_digits(expression):
             return scalar(np.nan)
         with np.errstate(all="ignore"):
             return numeric.number(expression, self.__getitem__)
 
 
-def rounded(values: Any, digits: int) -> Column:
+def _rounded(values: Column, digits: int) -> Column:
+    """Return the floats nearest to the values' decimals of so many significant digits."""
     return np.array([float(f"{value:.{digits}g}") for value in np.ravel(values)])
 
 
 def _rounded_fast(values: Column, digits: int) -> Column:
+    """Return what `_rounded` does, but quickly, and not always to the last bit."""
     with np.errstate(all="ignore"):
         power = digits - 1 - np.floor(np.log10(np.where(values == 0, 1, abs(values))))
         up, down = 10.0 ** np.maximum(power, 0), 10.0 ** np.maximum(-power, 0)
-        found: Column = np.round(values * up / down) * down / up
-    return found
+        rounded: Column = np.round(values * up / down) * down / up
+    return rounded
 
 
-class Search:
-    """`names` are the free symbols of some expressions, and of the facts that bear on them."""
+def _midpoints(places: Column) -> Column:
+    return _rounded((places[1:] + places[:-1]) / 2, 11)
 
-    def __init__(self, domain: Domain, expressions: Sequence[Any]) -> None:
-        self.domain = domain = domain.about(*expressions)
-        self.expressions = expressions
-        self.names = domain.free(*expressions, *domain.facts)
-        defined = sorted(domain.reach(*expressions, *domain.facts) & domain.definitions.keys())
-        whole = [*expressions, *domain.facts, *(domain.definitions[name] for name in defined)]
-        self._parts = [body for part in whole for body in with_bodies(part)]
+
+def _varying(start: Coordinates, name: str, values: Column) -> Columns:
+    """Return rows that are all like `start`, except that one symbol goes through these values."""
+    return {other: np.full(values.size, value) for other, value in start.items()} | {name: values}
+
+
+def plainest_first(places: Column) -> Any:
+    """Return the indexes that sort places by how near their size is to 1."""
+    return np.argsort(abs(np.log(abs(places) + 0.3)))
+
+
+class PointSearch:
+    """Several sets of rows inside a domain, chosen to test some expressions.
+
+    `names` are the free symbols of the expressions, and of the facts that matter to them.
+    """
+
+    def __init__(self, domain: Domain, expressions: Sequence[Expr]) -> None:
+        self.domain = domain = domain.relevant_to(*expressions)
+        written = [*expressions, *domain.facts]
+        self.names = domain.free_names(*written)
+        defined = sorted(domain.dependencies(*written) & domain.definitions.keys())
+        written += [domain.definitions[name] for name in defined]
+        self._parts = [body for part in written for body in with_bodies(part)]
         self._random = np.random.default_rng(SEED)
 
-    def values(self, expression: Any, columns: Columns) -> Column:
+    def evaluate(self, expression: Expr, columns: Columns) -> Column:
+        """Return the value of an expression in each row, in floats."""
         size = max((np.size(column) for column in columns.values()), default=1)
-        return np.broadcast_to(_Values(columns, self.domain).of(expression), size)
+        return np.broadcast_to(_LazyColumns(columns, self.domain).evaluate(expression), size)
 
-    def _broken(self, columns: Columns) -> Column:
-        """How many facts and ranges each row is known to break."""
-        values, size = _Values(columns, self.domain), max(map(np.size, columns.values()), default=1)
-        count = np.zeros(size)
+    def coordinates(self, columns: Columns, rows: Any = slice(None)) -> list[Coordinates]:
+        """Return the chosen rows one by one, without repeats."""
+        if not self.names:
+            return [{}]
+        chosen = zip(*(columns[name][rows].tolist() for name in self.names), strict=True)
+        return [dict(zip(self.names, row, strict=True)) for row in dict.fromkeys(chosen)]
+
+    def _violations(self, columns: Columns) -> Column:
+        """Return how many facts and ranges each row is not seen to meet."""
+        values = _LazyColumns(columns, self.domain)
+        count = np.zeros(max(map(np.size, columns.values()), default=1))
         for fact in self.domain.facts:
-            if not is_calculus(self.domain.written_out(fact)):
+            if not has_calculus(self.domain.written_out(fact)):
                 with np.errstate(all="ignore"):
                     count += ~numeric.verdict(fact, values.__getitem__)[0]
         for name in self.names:
             count += ~self.domain.ranges[name].allows(columns[name])
         return count
 
-    @cached_property
-    def _anchors(self) -> Column:
-        """The numbers that the statement itself holds."""
-        found = {abs(float(n)) for part in self._parts for n in part.atoms(sympy.Rational)}
-        sizes = np.array(sorted({*found, 1.0, 2.0} - {0.0}))
-        return np.concatenate([sizes, sizes, 1 / sizes, sizes * 1.01, sizes * 0.99, sizes * 3])
-
-    def _drawn(self, own: Range) -> Column:
-        random, kind = self._random, self._random.random(_ROWS)
-        plain = np.exp(random.uniform(np.log(0.1), np.log(80), _ROWS))
-        far = 10 ** (random.uniform(-1, 1, _ROWS) * np.where(kind < 0.25, 9, 4))
-        values = np.where(kind < 0.55, _rounded_fast(far, 3), random.choice(self._anchors, _ROWS))
-        is_plain = (kind > 0.75) | (np.arange(_ROWS) < _PLAIN)
-        values = np.where(is_plain, _rounded_fast(plain, 3), values)
-        values *= random.choice([-1, 1], _ROWS) if own.low < 0 else 1
-        if np.isfinite(own.high - own.low):
-            spare = _rounded_fast(random.uniform(own.low, own.high, _ROWS), 4)
-            values = np.where(random.random(_ROWS) < 0.5, values, spare)
-        else:
-            spare = own.low + abs(values) if np.isfinite(own.low) else own.high - abs(values)
-        values = np.where(own._replace(whole=False).allows(values), values, spare)
-        ends = [end for end in (own.low, own.high, 0) if own.allows(scalar(end))] or [np.nan]
-        at_end = ((random.random(_ROWS) < 0.05) | _CORNERS) & ~is_plain & np.isfinite(ends[0])
-        values = np.where(at_end, random.choice(ends, _ROWS), values)
-        return (
-            np.clip(np.ceil(values - 0.5), max(own.low, own.positive), own.high)
-            if own.whole
-            else values
-        )
-
-    @cached_property
-    def pool(self) -> Columns:
-        """Random rows that meet the facts. Where those are tight, rows are bred to meet them."""
-        columns = {name: self._drawn(self.domain.ranges[name]) for name in self.names}
-        if not set(self.domain.limits).isdisjoint(self.domain.facts):
-            for name, seeds in self.domain.seeds().items():
-                if name in columns and np.ptp(seeds if seeds.size else 0) > 0:
-                    columns[name][_ROWS // 2 :] = np.resize(seeds, _ROWS // 2)
-        for _ in range(_GENERATIONS if columns else 0):
-            broken = self._broken(columns)
-            if (broken == 0).sum() >= _ROWS // 30:
-                break
-            parents = self._random.choice(np.flatnonzero(broken == broken.min()), _ROWS)
-            for name, column in columns.items():
-                how, nudge = self._random.random(_ROWS), self._random.normal(1, 0.05, _ROWS)
-                own = self.domain.ranges[name]
-                near = column[parents] if own.whole else _rounded_fast(column[parents] * nudge, 4)
-                kept = np.where(how < 0.5, near, column[parents])
-                columns[name] = np.where(how < 0.25, self._drawn(own), kept)
-        return self._kept(columns)
-
-    def _kept(self, columns: Columns) -> Columns:
-        rows = self._broken(columns) == 0
+    def _inside_domain(self, columns: Columns) -> Columns:
+        """Return the rows that meet all facts and ranges."""
+        rows = self._violations(columns) == 0
         return {name: column[rows] for name, column in columns.items()}
 
-    def spots(self, columns: Columns, rows: Any = slice(None)) -> list[Spot]:
-        if not self.names:
-            return [{}]
-        found = zip(*(columns[name][rows].tolist() for name in self.names), strict=True)
-        return [dict(zip(self.names, row, strict=True)) for row in dict.fromkeys(found)]
+    def _joined_inside_domain(self, parts: Sequence[Columns]) -> Columns:
+        """Return the rows of all parts that meet all facts and ranges."""
+        joined = {
+            name: np.concatenate([[], *(part[name] for part in parts)]) for name in self.names
+        }
+        return self._inside_domain(joined) if any(map(np.size, joined.values())) else joined
 
     @cached_property
-    def edges(self) -> Columns:
-        """Rows at and around each place where a part turns, jumps or loses its value."""
-        found: list[Columns] = []
-        every = dict.fromkeys(each for part in self._parts for each in breaks_in(part))
-        known = {*self.names, *self.domain.definitions}
-        turns = [each for each in every if known >= {s.name for s in each.free_symbols}]
-        # A symbol is zero only at a value that the pool has already.
-        turns = [turn for turn in turns if not (turn.is_Symbol and turn.name in self.names)]
-        turns = [turn for turn in turns if not self.domain.is_positive(turn)][:_MOST_BREAKS]
-        reach = {turn: self.domain.reach(turn) for turn in turns}
-        for start in self.spots(self.pool, slice(2 if len(self.names) < 5 else 1)):
-            for name in self.names:
-                own = [turn for turn in turns if name in reach[turn]]
-                places = np.unique([p for turn in own for p in self.dips(turn, start, name)])
-                near = np.concatenate([np.outer(places, _NEAR).ravel(), _middles(places)])
-                if self.domain.ranges[name].whole:
-                    near = np.unique(np.add.outer(np.round(places), [0, -1, 1]))
-                found.append({n: np.full(near.size, v) for n, v in start.items()} | {name: near})
-        return self._joined(found)
+    def _special_numbers(self) -> Column:
+        """The numbers that the statement itself holds, their inverses, and some near them."""
+        constants = {abs(float(n)) for part in self._parts for n in part.atoms(sympy.Rational)}
+        sizes = np.array(sorted({*constants, 1.0, 2.0} - {0.0}))
+        return np.concatenate([sizes, sizes, 1 / sizes, sizes * 1.01, sizes * 0.99, sizes * 3])
 
-    def lowest(self, expression: Any) -> Columns:
-        """Rows bred to make an expression as small as the facts allow."""
-        columns = {name: np.append(self.pool[name], self.edges[name]) for name in self.names}
-        for size in np.geomspace(1, 1e-7, 3 * _GENERATIONS):
-            best = np.argsort(self.values(expression, columns))[:10]
-            parents, bred = self._random.choice(best, _PLAIN), {}
+    def _random_sizes(self) -> tuple[Column, Any]:
+        """Return positive values that are plain, extreme or special, and which rows are plain."""
+        random = self._random
+        kind = random.random(_ROWS)
+        plain = np.exp(random.uniform(np.log(0.1), np.log(80), _ROWS))
+        extreme = 10 ** (random.uniform(-1, 1, _ROWS) * np.where(kind < 0.25, 9, 4))
+        special = random.choice(self._special_numbers, _ROWS)
+        sizes = np.where(kind < 0.55, _rounded_fast(extreme, 3), special)
+        is_plain = (kind > 0.75) | (np.arange(_ROWS) < _PLAIN_ROWS)
+        return np.where(is_plain, _rounded_fast(plain, 3), sizes), is_plain
+
+    def _random_column(self, allowed: Range) -> Column:
+        """Return random values in a range, some of which are at its ends or at zero."""
+        random, low, high = self._random, allowed.low, allowed.high
+        values, is_plain = self._random_sizes()
+        if low < 0:
+            values *= random.choice([-1, 1], _ROWS)
+        if np.isfinite(high - low):
+            fallback = _rounded_fast(random.uniform(low, high, _ROWS), 4)
+            values = np.where(random.random(_ROWS) < 0.5, values, fallback)
+        else:
+            fallback = low + abs(values) if np.isfinite(low) else high - abs(values)
+        values = np.where(allowed._replace(whole=False).allows(values), values, fallback)
+        ends = [end for end in (low, high, 0) if allowed.allows(scalar(end))] or [np.nan]
+        at_end = ((random.random(_ROWS) < 0.05) | _CORNERS) & ~is_plain & np.isfinite(ends[0])
+        values = np.where(at_end, random.choice(ends, _ROWS), values)
+        if allowed.whole:
+            least = max(low, 1 if allowed.positive else 0)
+            values = np.clip(np.ceil(values - 0.5), least, high)
+        return values
+
+    @cached_property
+    def random_rows(self) -> Columns:
+        """Random rows that meet the facts.
+
+        If few do, new rows are made from those that break the fewest, for some generations.
+        """
+        columns = {name: self._random_column(self.domain.ranges[name]) for name in self.names}
+        if not columns:
+            return columns
+        if not set(self.domain.limits).isdisjoint(self.domain.facts):
+            for name, seeds in self.domain.seeds().items():
+                if name in columns and seeds.size and np.ptp(seeds) > 0:
+                    columns[name][_ROWS // 2 :] = np.resize(seeds, _ROWS // 2)
+        for _ in range(_GENERATIONS):
+            violations = self._violations(columns)
+            if (violations == 0).sum() >= _ROWS // 30:
+                break
+            parents = self._random.choice(np.flatnonzero(violations == violations.min()), _ROWS)
             for name, column in columns.items():
-                own = self.domain.ranges[name]
-                nudge = self._random.normal(0, size, _PLAIN) * self._random.choice(
-                    [0, 1, 5], _PLAIN
+                columns[name] = self._mutated(column[parents], self.domain.ranges[name])
+        return self._inside_domain(columns)
+
+    def _mutated(self, values: Column, allowed: Range) -> Column:
+        """Return the values with a quarter drawn anew, and a quarter moved a little."""
+        chance, factor = self._random.random(_ROWS), self._random.normal(1, 0.05, _ROWS)
+        moved = values if allowed.whole else _rounded_fast(values * factor, 4)
+        inherited = np.where(chance < 0.5, moved, values)
+        return np.where(chance < 0.25, self._random_column(allowed), inherited)
+
+    def _breaks(self) -> list[Expr]:
+        """Return the breaks that are worth a search for their zeros."""
+        known = {*self.names, *self.domain.definitions}
+        breaks = []
+        for break_ in dict.fromkeys(b for part in self._parts for b in breaks_in(part)):
+            if not known >= {symbol.name for symbol in break_.free_symbols}:
+                continue  # it holds the variable of a sum or a root
+            if break_.is_Symbol and break_.name in self.names:
+                continue  # the random rows have its zero already
+            if not self.domain.is_positive(break_):
+                breaks.append(break_)
+        return breaks[:_MOST_BREAKS]
+
+    @cached_property
+    def rows_at_breaks(self) -> Columns:
+        """Rows at, around and between the places where a part bends, jumps or loses its value."""
+        parts: list[Columns] = []
+        dependencies = {break_: self.domain.dependencies(break_) for break_ in self._breaks()}
+        start_count = 2 if len(self.names) < 5 else 1
+        for start in self.coordinates(self.random_rows, slice(start_count)):
+            for name in self.names:
+                breaks = [break_ for break_, names in dependencies.items() if name in names]
+                places = np.unique([x for b in breaks for x in self._near_zeros(b, start, name)])
+                if self.domain.ranges[name].whole:
+                    values = np.unique(np.add.outer(np.round(places), [0, -1, 1]))
+                else:
+                    nearby = np.outer(places, _NEARBY_FACTORS).ravel()
+                    values = np.concatenate([nearby, _midpoints(places)])
+                parts.append(_varying(start, name, values))
+        return self._joined_inside_domain(parts)
+
+    def rows_minimising(self, expression: Expr) -> Columns:
+        """Return rows in which an expression is as small as the facts allow.
+
+        Each generation keeps the ten best rows, and moves copies of them by ever smaller steps.
+        """
+        random = self._random
+        columns = {
+            name: np.append(self.random_rows[name], self.rows_at_breaks[name])
+            for name in self.names
+        }
+        for step_size in np.geomspace(1, 1e-7, 3 * _GENERATIONS):
+            best = np.argsort(self.evaluate(expression, columns))[:10]
+            parents, children = random.choice(best, _CHILDREN), {}
+            for name, column in columns.items():
+                allowed = self.domain.ranges[name]
+                step = random.normal(0, step_size, _CHILDREN) * random.choice([0, 1, 5], _CHILDREN)
+                moved = _rounded_fast(column[parents] * np.exp(step), 12)
+                moved = np.clip(moved, allowed.low, allowed.high)
+                children[name] = np.append(
+                    column[best], np.round(moved) if allowed.whole else moved
                 )
-                moved = np.clip(
-                    _rounded_fast(column[parents] * np.exp(nudge), 12), own.low, own.high
-                )
-                bred[name] = np.append(column[best], np.round(moved) if own.whole else moved)
-            columns = self._kept(bred)
+            columns = self._inside_domain(children)
         return columns
 
     @property
-    def ladder(self) -> Columns:
+    def rows_at_powers_of_ten(self) -> Columns:
         """Rows in which one symbol goes through the powers of ten."""
         powers = 10.0 ** np.array([*range(-14, 15, 2), -60, -40, -20, 20, 40, 60])
-        found = [
-            {n: np.full(powers.size, v) for n, v in start.items()} | {name: sign * powers}
-            for start in self.spots(self.pool, slice(1))
+        parts = [
+            _varying(start, name, sign * powers)
+            for start in self.coordinates(self.random_rows, slice(1))
             for name in self.names
             for sign in (1, -1)
         ]
-        return self._joined(found)
+        return self._joined_inside_domain(parts)
 
     @property
-    def irrational_ends(self) -> Columns:
+    def rows_at_irrational_ends(self) -> Columns:
         """Rows in which one symbol is at an end of its range that is irrational, such as pi/2."""
         parts = [
-            {other: np.array([value]) for other, value in (start | {name: end}).items()}
+            _varying(start, name, np.array([end]))
             for name in self.names
             for end in self.domain.ranges[name].irrational_ends
-            for start in self.spots(self.pool, slice(2))
+            for start in self.coordinates(self.random_rows, slice(2))
         ]
-        return self._joined(parts)
+        return self._joined_inside_domain(parts)
 
-    def _joined(self, parts: Sequence[Columns]) -> Columns:
-        joined = {
-            name: np.concatenate([[], *(each[name] for each in parts)]) for name in self.names
-        }
-        return self._kept(joined) if any(map(np.size, joined.values())) else joined
+    def grid(self, name: str) -> Column:
+        """Return sorted values of a symbol from one end of its range to the other."""
+        low, high = self.domain.ranges[name].low, self.domain.ranges[name].high
+        if np.isfinite(high - low):
+            even = np.linspace(low, high, 161)
+        else:
+            even = np.linspace(max(low, -20), min(high, 20), 161)
+        special = self._special_numbers
+        places = np.concatenate([-_MAGNITUDES, [0], _MAGNITUDES, even, special, -special])
+        return np.unique(places[(low <= places) & (places <= high)])
 
-    def line(self, name: str) -> Column:
-        """Values of a symbol from one end of its range to the other."""
-        own = self.domain.ranges[name]
-        even = np.linspace(max(own.low, -20), min(own.high, 20), 161)
-        if np.isfinite(own.high - own.low):
-            even = np.linspace(own.low, own.high, 161)
-        places = np.concatenate([-_LINE, [0], _LINE, even, self._anchors, -self._anchors])
-        return np.unique(places[(own.low <= places) & (places <= own.high)])
+    def _near_zeros(self, expression: Expr, start: Coordinates, name: str) -> Iterator[float]:
+        """Yield the values of one symbol at which an expression comes nearest to zero.
 
-    def dips(
-        self, expression: Any, start: Spot, name: str, most: int = _MOST_DIPS
-    ) -> Iterator[float]:
-        """Where an expression comes nearest to zero as one symbol changes."""
+        The other symbols stay at `start`. Each local minimum on the grid is zoomed in on, so a
+        zero is found even where the sign does not change.
+        """
 
-        def size(places: Column) -> Column:
-            columns = {n: scalar(value) for n, value in start.items()} | {name: places.ravel()}
-            found = abs(self.values(expression, columns)).reshape(places.shape)
-            return np.where(np.isnan(found), np.inf, found)
+        def size_at(places: Column) -> Column:
+            columns = {other: scalar(x) for other, x in start.items()} | {name: places.ravel()}
+            sizes = abs(self.evaluate(expression, columns)).reshape(places.shape)
+            return np.where(np.isnan(sizes), np.inf, sizes)
 
-        line = self.line(name)
-        sizes = np.concatenate([[np.inf], size(line), [np.inf]])
-        before, here, after = sizes[:-2], sizes[1:-1], sizes[2:]
-        lowest = (
-            (here <= before) & (here <= after) & (here < (1 - 1e-9) * np.maximum(before, after))
-        )
-        lowest[[0, -1]] &= here[[0, -1]] == 0
-        at = np.flatnonzero(lowest)
-        at = at[np.argsort(abs(np.log(abs(line[at]) + 0.3)))[:most]]
-        low, high = line[np.maximum(at - 1, 0)], line[np.minimum(at + 1, len(line) - 1)]
-        for _ in range(_ZOOMS if at.size else 0):
-            grid = low[:, None] + (high - low)[:, None] * _ACROSS
-            best, rows = size(grid).argmin(axis=1), np.arange(at.size)
-            low, high = (grid[rows, np.clip(best + way, 0, _ACROSS.size - 1)] for way in (-1, 1))
-        yield from np.where(here[at] == 0, line[at], rounded((low + high) / 2, 11)).tolist()
-
-
-def _middles(places: Column) -> Column:
-    return rounded((places[1:] + places[:-1]) / 2, 11)
+        grid = self.grid(name)
+        padded = np.concatenate([[np.inf], size_at(grid), [np.inf]])
+        before, here, after = padded[:-2], padded[1:-1], padded[2:]
+        is_minimum = (here <= before) & (here <= after)
+        is_minimum &= here < (1 - 1e-9) * np.maximum(before, after)  # not on a level stretch
+        is_minimum[[0, -1]] &= here[[0, -1]] == 0
+        minima = np.flatnonzero(is_minimum)
+        minima = minima[plainest_first(grid[minima])[:_MOST_MINIMA]]
+        if not minima.size:
+            return
+        low, high = grid[np.maximum(minima - 1, 0)], grid[np.minimum(minima + 1, len(grid) - 1)]
+        rows, last = np.arange(minima.size), _ZOOM_GRID.size - 1
+        for _ in range(_ZOOMS):
+            finer = low[:, None] + (high - low)[:, None] * _ZOOM_GRID
+            best = size_at(finer).argmin(axis=1)
+            low, high = (finer[rows, np.clip(best + way, 0, last)] for way in (-1, 1))
+        zoomed = _rounded((low + high) / 2, 11)
+        yield from np.where(here[minima] == 0, grid[minima], zoomed).tolist()

@@ -1,44 +1,51 @@
-"""Whether a condition holds all over a domain. True is a proof, and False says nothing."""
+"""Prove that a condition holds all over a domain.
+
+A comparison is proved by the sign of the difference of its sides. Throughout this module True is a
+proof, and False only means that none was found. `depth` is how many times an expression may be
+rewritten in the attempt, and `strict` asks for above zero, and not merely for zero or above.
+"""
 
 import math
 from collections.abc import Iterator
 from contextlib import suppress
 from functools import cached_property, lru_cache
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 import sympy
 from sympy import pi
 
 from bearingrate._kernel.rules.algebra import names_of
+from bearingrate._kernel.rules.sympy_types import Condition, Expr
 from bearingrate._kernel.rules.terms import junction, negated
 
 from .conditions import compare
 from .domain import Domain
-from .intervals import SIGNS, Box, MayHaveNoValue, enclosure, holds_over, span_of
+from .intervals import EVERYTHING, SIGNS, Box, MayHaveNoValue, enclosure, holds_over, span_of
 from .precise import can_evaluate
-from .search import Search
+from .search import PointSearch
 
 _OPPOSITE = {"<": ">=", "<=": ">", ">": "<=", ">=": "<", "==": "!=", "!=": "=="}
-_DEPTH = 3
-_gathered = lru_cache(maxsize=1024)(sympy.factor_terms)
+_FULL_DEPTH = 3
 _MOST_OPERATIONS = 60  # beyond this size an expression is not expanded or factored
-# Between these ends a function is positive.
-_WAVES = {sympy.cos: (-pi / 2, pi / 2), sympy.sin: (0, pi), sympy.tan: (0, pi / 2)}
+_POSITIVE_BETWEEN = {sympy.cos: (-pi / 2, pi / 2), sympy.sin: (0, pi), sympy.tan: (0, pi / 2)}
+
+_factor_terms = lru_cache(maxsize=1024)(sympy.factor_terms)
 
 
-class _Fact(NamedTuple):
-    """`value` is above zero, or unless `strict` may be zero."""
+class _Positivity(NamedTuple):
+    """The statement that `value` is above zero, or, unless `strict`, may also be zero."""
 
-    value: Any
+    value: Expr
     strict: bool
 
 
-class _Hopeless(Exception):
-    """A value is negative in a part of the box, so no cutting of it will do."""
+class _NegativeSomewhere(Exception):
+    """A value is negative in a part of the box, so cutting the box further is of no use."""
 
 
-def opposite(condition: Any) -> Any:
+def opposite(condition: Condition) -> Condition:
+    """Return the condition that holds exactly where this one fails."""
     if condition.is_Relational:
         return compare(condition.lhs, _OPPOSITE[condition.rel_op], condition.rhs)
     if isinstance(condition, sympy.And | sympy.Or):
@@ -47,283 +54,330 @@ def opposite(condition: Any) -> Any:
     return condition.args[0] if isinstance(condition, sympy.Not) else negated(condition)
 
 
-def relations(condition: Any) -> Iterator[Any]:
-    """The comparisons that must each hold."""
+def required_comparisons(condition: Condition) -> Iterator[Condition]:
+    """Yield the comparisons that must each hold if the condition does. An `or` yields none."""
     if condition.is_Relational:
         yield condition
     elif isinstance(condition, sympy.Not) and condition.args[0].args:
-        yield from relations(opposite(condition.args[0]))
+        yield from required_comparisons(opposite(condition.args[0]))
     elif isinstance(condition, sympy.And):
-        yield from (each for part in condition.args for each in relations(part))
+        for part in condition.args:
+            yield from required_comparisons(part)
 
 
-def holds(condition: Any, domain: Domain, depth: int = _DEPTH) -> bool:
-    """The sides of each comparison are taken to have values. `depth` is how hard to try."""
+def holds(condition: Condition, domain: Domain, depth: int = _FULL_DEPTH) -> bool:
+    """Return whether a condition is proved. The sides in it are taken to have values."""
     if condition.is_Atom:
         return bool(condition)
     if condition in domain.facts:
         return True
     if isinstance(condition, sympy.Not):
-        inside = condition.args[0]
-        return not inside if inside.is_Atom else holds(opposite(inside), domain)
+        denied = condition.args[0]
+        return not denied if denied.is_Atom else holds(opposite(denied), domain)
     if isinstance(condition, sympy.And):
         return all(holds(part, domain) for part in condition._args)
     if isinstance(condition, sympy.Or):
+        if any(holds(part, domain) for part in condition._args):
+            return True
         *others, last = condition._args
-        return any(holds(part, domain) for part in condition._args) or holds(
-            last, domain.assuming(*map(opposite, others))
-        )
-    signs = signs_in(domain)
-    if signs.compares(condition, depth=0):
+        return holds(last, domain.assuming(*map(opposite, others)))
+    prover = sign_prover(domain)
+    if prover.proves(condition, depth=0):
         return True
     forms = dict.fromkeys((condition, domain.written_out(condition)))
-    if _is_seen_to_fail(condition, domain):
+    if _fails_in_floats(condition, domain):
         return False
-    return any(signs.compares(form, depth) for form in forms)
+    return any(prover.proves(form, depth) for form in forms)
 
 
-def _is_seen_to_fail(relation: Any, domain: Domain) -> bool:
-    """A counterexample is far cheaper than a proof that is not there."""
-    if not domain.reach(relation) <= domain.ranges.keys() or not can_evaluate(relation):
+def _fails_in_floats(comparison: Condition, domain: Domain) -> bool:
+    """Return whether random points refute it, which is far cheaper than seeking a proof."""
+    if not domain.dependencies(comparison) <= domain.ranges.keys() or not can_evaluate(comparison):
         return False
-    search = Search(domain, [relation])
-    left, right = (search.values(side, search.pool) for side in relation.args)
+    search = PointSearch(domain, [comparison])
+    left, right = (search.evaluate(side, search.random_rows) for side in comparison.args)
+    right_signs = SIGNS[comparison.rel_op]
     with np.errstate(all="ignore"):
-        clear = abs(left - right) > 1e-6 * (abs(left) + abs(right))
-        if 0 not in SIGNS[relation.rel_op] and left.size and np.allclose(left, right, 1e-13, 0):
+        if 0 not in right_signs and left.size and np.allclose(left, right, rtol=1e-13, atol=0):
             return True
-        return bool((clear & ~np.isin(np.sign(left - right), [*SIGNS[relation.rel_op]])).any())
+        clearly_differ = abs(left - right) > 1e-6 * (abs(left) + abs(right))
+        return bool((clearly_differ & ~np.isin(np.sign(left - right), [*right_signs])).any())
 
 
 @lru_cache(maxsize=256)
-def signs_in(domain: Domain) -> "Signs":
-    return Signs(domain)
+def sign_prover(domain: Domain) -> "SignProver":
+    """Return the prover of a domain, which remembers what it has shown."""
+    return SignProver(domain)
 
 
-class Signs:
-    """The signs of expressions that are in sympy's own form."""
+class SignProver:
+    """Proves the signs of expressions that are in sympy's form (see `Domain.sympy_form`)."""
 
     def __init__(self, domain: Domain) -> None:
         self.domain = domain
-        self._known: dict[tuple[Any, bool], bool] = {}
+        self._answers: dict[tuple[Expr, bool], bool] = {}  # by value and strictness
 
-    def _excess(self, relation: Any) -> Any:
-        """What is positive if the relation holds."""
-        left, right = map(self.domain.algebraic, relation.args)
-        return right - left if relation.rel_op in ("<", "<=") else left - right
+    def _margin(self, comparison: Condition) -> Expr:
+        """Return the difference of the sides, ordered so that `<` or `>` makes it positive."""
+        left, right = map(self.domain.sympy_form, comparison.args)
+        return right - left if comparison.rel_op in ("<", "<=") else left - right
 
-    @cached_property
-    def _stated(self) -> list[tuple[Any, str]]:
-        domain, found = self.domain, []
-        bounded = (
-            each
-            for name, own in domain.ranges.items()
-            if (math.isfinite(own.high) or (math.isfinite(own.low) and own.low)) and not own.choices
-            for each in own._replace(whole=False).conditions(sympy.Symbol(name))
-        )
-        for relation in (r for fact in (*domain.facts, *bounded) for r in relations(fact)):
-            for form in dict.fromkeys((relation, domain.written_out(relation))):
-                if sympy.count_ops(form) < 4 * _MOST_OPERATIONS:
-                    found.append((self._excess(form), form.rel_op))
-        return found
+    def _range_conditions(self) -> Iterator[Condition]:
+        """Yield the conditions of the ranges that say more than a symbol's sign does."""
+        for name, allowed in self.domain.ranges.items():
+            has_low_end = math.isfinite(allowed.low) and allowed.low != 0
+            if (has_low_end or math.isfinite(allowed.high)) and not allowed.choices:
+                yield from allowed._replace(whole=False).conditions(sympy.Symbol(name))
 
     @cached_property
-    def _facts(self) -> list[_Fact]:
+    def _stated(self) -> list[tuple[Expr, str]]:
+        """The margin and the relation of each comparison that the facts and ranges state."""
+        stated = []
+        for fact in (*self.domain.facts, *self._range_conditions()):
+            for comparison in required_comparisons(fact):
+                for form in dict.fromkeys((comparison, self.domain.written_out(comparison))):
+                    if sympy.count_ops(form) < 4 * _MOST_OPERATIONS:
+                        stated.append((self._margin(form), form.rel_op))
+        return stated
+
+    @cached_property
+    def _facts(self) -> list[_Positivity]:
+        """The values that are stated to be positive, without those that sympy knows to be."""
         nonzero = {sign * v for v, relation in self._stated if relation == "!=" for sign in (1, -1)}
-        found = []
-        for value, relation in self._stated:
-            strict = relation in ("<", ">") or value in nonzero
-            scale, rest = value.as_coeff_Mul()
-            value = scale * rest.base if rest.is_Pow and rest.exp.is_odd else value
+        facts = []
+        for margin, relation in self._stated:
+            strict = relation in ("<", ">") or margin in nonzero
+            scale, rest = margin.as_coeff_Mul()
+            # An odd power has the sign of its base.
+            value = scale * rest.base if rest.is_Pow and rest.exp.is_odd else margin
             if relation == "==":
-                found += [_Fact(value, False), _Fact(-value, False)]
+                facts += [_Positivity(value, strict=False), _Positivity(-value, strict=False)]
             elif relation != "!=" and not value.is_positive:
-                found.append(_Fact(value, strict))
+                facts.append(_Positivity(value, strict))
             elif relation == "!=" and value.is_nonnegative and not value.is_positive:
-                found.append(_Fact(value, True))
-        return [*dict.fromkeys(found)]
+                facts.append(_Positivity(value, strict=True))
+        return [*dict.fromkeys(facts)]
 
     @cached_property
     def box(self) -> Box:
+        """A box around the domain: the ranges, cut down by facts that are linear in one symbol."""
         box = {
-            name: (own.tightened() if own.positive else own).enclosure
-            for name, own in self.domain.ranges.items()
+            name: (allowed.tightened() if allowed.positive else allowed).enclosure
+            for name, allowed in self.domain.ranges.items()
         }
         for value, _ in self._facts:
-            if len(value.free_symbols) == 1:
-                (symbol,) = value.free_symbols
-                rest, slope = value.as_independent(symbol, as_Add=True)
-                if (slope := slope / symbol).is_number and slope.is_nonzero:
-                    low, high = box.get(symbol.name, (-math.inf, math.inf))
-                    with suppress(MayHaveNoValue):
-                        near, far = span_of(-rest / slope)
-                        box[symbol.name] = (
-                            (max(low, near), high) if slope > 0 else (low, min(high, far))
-                        )
+            if len(value.free_symbols) != 1:
+                continue
+            (symbol,) = value.free_symbols
+            constant, term = value.as_independent(symbol, as_Add=True)
+            slope = term / symbol
+            if not (slope.is_number and slope.is_nonzero):
+                continue
+            low, high = box.get(symbol.name, EVERYTHING)
+            with suppress(MayHaveNoValue):
+                below_zero, above_zero = span_of(-constant / slope)
+                if slope > 0:
+                    box[symbol.name] = max(low, below_zero), high
+                else:
+                    box[symbol.name] = low, min(high, above_zero)
         return box
 
-    def compares(self, relation: Any, depth: int = _DEPTH) -> bool:
-        excess = self._excess(relation)
-        if excess.has(sympy.zoo, sympy.nan, sympy.I):
+    def proves(self, comparison: Condition, depth: int = _FULL_DEPTH) -> bool:
+        """Return whether a comparison is proved."""
+        margin = self._margin(comparison)
+        if margin.has(sympy.zoo, sympy.nan, sympy.I):
             return False
-        if relation.rel_op == "==":
-            return all(self.positive(way * excess, False, depth) for way in (1, -1))
-        if relation.rel_op == "!=":
-            return self.nonzero(excess) if depth else bool(excess.is_nonzero)
-        return self.positive(excess, relation.rel_op in ("<", ">"), depth)
+        if comparison.rel_op == "==":
+            return all(self.is_positive(sign * margin, False, depth) for sign in (1, -1))
+        if comparison.rel_op == "!=":
+            return self.is_nonzero(margin) if depth else bool(margin.is_nonzero)
+        return self.is_positive(margin, comparison.rel_op in ("<", ">"), depth)
 
-    def nonzero(self, value: Any) -> bool:
+    def is_nonzero(self, value: Expr) -> bool:
+        """Return whether a value is proved never to be zero."""
         if value.is_nonzero or (value, "!=") in self._stated or (-value, "!=") in self._stated:
             return True
         if value.is_Mul:
-            return all(map(self.nonzero, value.args))
+            return all(map(self.is_nonzero, value.args))
         if value.is_Pow or isinstance(value, sympy.Abs):
-            return self.nonzero(value.args[0])
-        if self.positive(value) or self.positive(-value):
+            return self.is_nonzero(value.args[0])
+        if self.is_positive(value) or self.is_positive(-value):
             return True
         factored = sympy.factor(value) if _is_small(value) else value
-        return bool(factored.is_Mul) and self.nonzero(factored)
+        return bool(factored.is_Mul) and self.is_nonzero(factored)
 
-    def sign(self, value: Any, strict: bool, depth: int = _DEPTH) -> int:
-        """1 or -1, or 0 if it is not known."""
-        return 1 if self.positive(value, strict, depth) else -self.positive(-value, strict, depth)
+    def sign(self, value: Expr, strict: bool, depth: int = _FULL_DEPTH) -> int:
+        """Return 1 or -1 if the value is proved to have that sign, or else 0."""
+        if self.is_positive(value, strict, depth):
+            return 1
+        return -1 if self.is_positive(-value, strict, depth) else 0
 
-    def positive(self, value: Any, strict: bool = True, depth: int = _DEPTH) -> bool:
-        plain = value.is_extended_positive if strict else value.is_extended_nonnegative
-        if plain is not None or value.is_number:
-            return bool(plain)
-        if (value, strict) not in self._known:
-            self._known[value, strict] = False  # so that no argument goes in a circle
-            found = self._by_facts(value, strict, depth) or self._by_parts(value, strict, depth)
-            found = found or self._by_bounds(value, strict, 30 * depth * depth)
-            found = found or (depth > 0 and self._by_rewriting(value, strict, depth - 1))
-            self._known[value, strict] = found
-            if not found and depth < _DEPTH:
-                del self._known[value, strict]
-            return found
-        return self._known[value, strict]
+    def is_positive(self, value: Expr, strict: bool = True, depth: int = _FULL_DEPTH) -> bool:
+        """Return whether a value is proved to be above zero, or at least zero unless `strict`."""
+        by_sympy = value.is_extended_positive if strict else value.is_extended_nonnegative
+        if by_sympy is not None or value.is_number:
+            return bool(by_sympy)
+        question = value, strict
+        if question in self._answers:
+            return self._answers[question]
+        self._answers[question] = False  # so that no argument goes in a circle
+        is_proved = (
+            self._by_facts(value, strict, depth)
+            or self._by_parts(value, strict, depth)
+            or self._by_intervals(value, strict, most_boxes=30 * depth * depth)
+            or (depth > 0 and self._by_rewriting(value, strict, depth - 1))
+        )
+        self._answers[question] = is_proved
+        if not is_proved and depth < _FULL_DEPTH:  # a deeper attempt may still succeed
+            del self._answers[question]
+        return is_proved
 
-    def _bearing_on(self, value: Any) -> Iterator[_Fact]:
-        """A fact with many other symbols seldom helps, and is costly to try."""
-        own = value.free_symbols
-        shared = (fact for fact in self._facts if fact.value.free_symbols & own)
-        return (fact for fact in shared if len(fact.value.free_symbols - own) <= 2)
+    def _facts_about(self, value: Expr) -> Iterator[_Positivity]:
+        """Yield the facts that share a symbol with the value.
 
-    def _by_facts(self, value: Any, strict: bool, depth: int) -> bool:
-        for fact in self._bearing_on(value):
-            enough, beyond = fact.strict or not strict, value - fact.value
-            ratio = _gathered(value) / _gathered(fact.value)
-            if beyond.is_positive or (enough and (beyond.is_nonnegative or ratio.is_positive)):
+        One with many other symbols is left out, as it seldom helps and is costly to try.
+        """
+        symbols = value.free_symbols
+        for fact in self._facts:
+            fact_symbols = fact.value.free_symbols
+            if fact_symbols & symbols and len(fact_symbols - symbols) <= 2:
+                yield fact
+
+    def _by_facts(self, value: Expr, strict: bool, depth: int) -> bool:
+        """Prove it from a value stated to be positive, which is smaller or of the same sign."""
+        for fact in self._facts_about(value):
+            surplus = value - fact.value
+            ratio = _factor_terms(value) / _factor_terms(fact.value)
+            if surplus.is_positive:
                 return True
-            if enough and depth == _DEPTH and _rise_together(value, fact.value):
+            if strict and not fact.strict:
+                continue
+            if surplus.is_nonnegative or ratio.is_positive:
+                return True
+            if depth == _FULL_DEPTH and _have_same_sign(value, fact.value):
                 return True
         return False
 
-    def _by_parts(self, value: Any, strict: bool, depth: int) -> bool:
-        def positive(part: Any, strictly: bool = strict) -> bool:
-            return self.positive(part, strictly, depth)
+    def _by_parts(self, value: Expr, strict: bool, depth: int) -> bool:
+        """Prove it from the signs of the arguments of its outermost operation."""
+
+        def is_positive(part: Expr, strictly: bool = strict) -> bool:
+            return self.is_positive(part, strictly, depth)
 
         scale, rest = value.as_coeff_Mul()
         if value.is_Mul and (rest.is_Mul or scale > 0):
             return bool(math.prod(self.sign(part, strict, depth) for part in value.args) > 0)
-        inside, way = (rest.args or (rest,))[0], 1 if scale > 0 else -1
+        argument = rest.args[0] if rest.args else rest
+        sign = 1 if scale > 0 else -1
         if rest.is_Pow and rest.exp.is_odd:
-            return positive(way * inside)
+            return is_positive(sign * argument)
         if isinstance(rest, sympy.log):
-            return positive(way * (inside - 1))
+            return is_positive(sign * (argument - 1))
         if isinstance(rest, sympy.atan | sympy.asin):
-            return positive(way * inside)
+            return is_positive(sign * argument)
         if isinstance(rest, sympy.Min | sympy.Max):
-            needs_all = isinstance(rest, sympy.Min) == (way > 0)
-            return (all if needs_all else any)(positive(way * part) for part in rest.args)
-        if way < 0:
+            needs_all = isinstance(rest, sympy.Min) == (sign > 0)
+            answers = (is_positive(sign * part) for part in rest.args)
+            return all(answers) if needs_all else any(answers)
+        if sign < 0:
             return False
         if isinstance(rest, sympy.Abs) or (rest.is_Pow and rest.exp.is_even):
-            return not strict or self.nonzero(inside)
+            return not strict or self.is_nonzero(argument)
         if rest.is_Pow or isinstance(rest, sympy.gamma):
-            return positive(inside) or (not strict and rest.is_Pow and _is_root(rest.exp))
-        if rest.func in _WAVES:
-            low, high = _WAVES[rest.func]
-            return positive(inside - low) and positive(high - inside)
-        if rest.is_Add and all(positive(part, False) for part in rest.args):
-            return not strict or any(map(positive, rest.args))
+            if is_positive(argument):
+                return True
+            return not strict and rest.is_Pow and _is_nonnegative_root(rest.exp)
+        if rest.func in _POSITIVE_BETWEEN:
+            low, high = _POSITIVE_BETWEEN[rest.func]
+            return is_positive(argument - low) and is_positive(high - argument)
+        if rest.is_Add and all(is_positive(part, strictly=False) for part in rest.args):
+            return not strict or any(map(is_positive, rest.args))
         return False
 
-    def _by_bounds(self, value: Any, strict: bool, most_boxes: int) -> bool:
-        def settled(box: Box) -> bool:
+    def _by_intervals(self, value: Expr, strict: bool, most_boxes: int) -> bool:
+        """Prove it by interval arithmetic over the box around the domain."""
+
+        def is_positive_in(box: Box) -> bool:
             least, greatest = enclosure(value, box)
             if greatest < 0:
-                raise _Hopeless
+                raise _NegativeSomewhere
             return least > 0 if strict else least >= 0
 
-        box = {name: self.box.get(name, (-math.inf, math.inf)) for name in sorted(names_of(value))}
-        with suppress(_Hopeless):
-            return holds_over(settled, box, 1 + most_boxes // len(box))
+        box = {name: self.box.get(name, EVERYTHING) for name in sorted(names_of(value))}
+        with suppress(_NegativeSomewhere):
+            return holds_over(is_positive_in, box, 1 + most_boxes // len(box))
         return False
 
-    def _by_rewriting(self, value: Any, strict: bool, depth: int) -> bool:
+    def _by_rewriting(self, value: Expr, strict: bool, depth: int) -> bool:
+        """Prove it from another expression of the same sign, or from several simpler ones."""
         if not _is_small(value):
             return False
-        forms = (sympy.factor(sympy.together(value)), sympy.expand(value), _logarithm(value))
+        forms = (sympy.factor(sympy.together(value)), sympy.expand(value), _log_difference(value))
         for form in forms:
-            if form not in (None, value) and self.positive(form, strict, depth):
+            if form not in (None, value) and self.is_positive(form, strict, depth):
                 return True
-        return any(self.positive(form, strict, depth) for form in self._restated(value)) or any(
-            all(self.positive(*need, depth) for need in needs)
-            for needs in self._reduced(value, strict)
+        if any(self.is_positive(form, strict, depth) for form in self._substituted_forms(value)):
+            return True
+        return any(
+            all(self.is_positive(need.value, need.strict, depth) for need in needs)
+            for needs in _sufficient_conditions(value, strict)
         )
 
-    def _restated(self, value: Any) -> Iterator[Any]:
-        """The value with a floor written by the part that it cuts off, or a symbol by the slack
-        of a fact that is linear in it."""
-        if rounded := sorted(value.atoms(sympy.floor, sympy.ceiling), key=str):
-            yield _by_fraction(value, rounded[0].args[0])
-        for fact in self._bearing_on(value):
+    def _substituted_forms(self, value: Expr) -> Iterator[Expr]:
+        """Yield the value in terms of new symbols whose signs are known.
+
+        A floor is written by the fraction that it cuts off. A symbol is written by the slack of a
+        fact that is linear in it: if x > 3, then x becomes 3 + slack.
+        """
+        if roundings := sorted(value.atoms(sympy.floor, sympy.ceiling), key=str):
+            yield _without_rounding(value, roundings[0].args[0])
+        for fact in self._facts_about(value):
             slack = sympy.Dummy(positive=True) if fact.strict else sympy.Dummy(nonnegative=True)
             for symbol in sorted(fact.value.free_symbols & value.free_symbols, key=str):
                 slope = fact.value.diff(symbol)
-                if (
-                    fact.value.is_polynomial(symbol)
-                    and not slope.has(symbol)
-                    and self.sign(slope, True, 0)
-                ):
+                is_linear = fact.value.is_polynomial(symbol) and not slope.has(symbol)
+                if is_linear and self.sign(slope, strict=True, depth=0):
                     rest = fact.value.xreplace({symbol: sympy.S.Zero})
                     yield sympy.expand(value.xreplace({symbol: (slack - rest) / slope}))
 
-    def _reduced(self, value: Any, strict: bool) -> Iterator[list[tuple[Any, bool]]]:
-        """Sets of simpler values, such that the value is positive if all of one set are."""
-        if not value.is_Add:
-            return
-        for symbol in sorted(value.free_symbols, key=str):
-            if value.is_polynomial(symbol) and sympy.degree(value, symbol) == 2:
-                a, b, c = sympy.Poly(value, symbol).all_coeffs()
-                yield [(a, True), (sympy.expand(4 * a * c - b**2), strict)]
-        if any(power.exp == sympy.S.Half for power in value.atoms(sympy.Pow)) or value.has(
-            sympy.Abs
-        ):
-            below = -sympy.Add(*(term for term in value.args if term.could_extract_minus_sign()))
-            above = value + below
-            if below != 0 and above != 0:
-                yield [(above, False), (sympy.expand(above**2 - below**2), strict)]
+
+def _sufficient_conditions(value: Expr, strict: bool) -> Iterator[list[_Positivity]]:
+    """Yield lists of simpler values. A sum is positive if all the values of one list are."""
+    if not value.is_Add:
+        return
+    for symbol in sorted(value.free_symbols, key=str):
+        if value.is_polynomial(symbol) and sympy.degree(value, symbol) == 2:
+            # A parabola that opens upwards, and has no zeros.
+            a, b, c = sympy.Poly(value, symbol).all_coeffs()
+            yield [_Positivity(a, strict=True), _Positivity(sympy.expand(4 * a * c - b**2), strict)]
+    has_square_root = any(power.exp == sympy.S.Half for power in value.atoms(sympy.Pow))
+    if has_square_root or value.has(sympy.Abs):
+        # Squaring the added and the subtracted terms may remove the root.
+        subtracted = -sympy.Add(*(term for term in value.args if term.could_extract_minus_sign()))
+        added = value + subtracted
+        if subtracted != 0 and added != 0:
+            squares = sympy.expand(added**2 - subtracted**2)
+            yield [_Positivity(added, strict=False), _Positivity(squares, strict)]
 
 
 @lru_cache(maxsize=1024)
-def _logarithm(value: Any) -> Any | None:
-    """Of a difference of two positive products, that of their logarithms, which has its sign."""
+def _log_difference(value: Expr) -> Expr | None:
+    """Return ln(a) - ln(b) for a value a - b with positive a and b. The two have one sign."""
     if not (value.is_Add and len(value.args) == 2) or value.has(sympy.log):
         return None
-    for above, below in (value.args, value.args[::-1]):
-        if above.is_positive and below.is_negative:
-            return sympy.expand_log(sympy.log(above) - sympy.log(-below), factor=True)
+    for positive, negative in (value.args, value.args[::-1]):
+        if positive.is_positive and negative.is_negative:
+            return sympy.expand_log(sympy.log(positive) - sympy.log(-negative), factor=True)
     return None
 
 
-def _rise_together(one: Any, other: Any) -> bool:
-    """Whether two such differences have one sign, as x^2 - 4 and x - 2 have."""
-    if _logarithm(one) is None or _logarithm(other) is None:
+def _have_same_sign(one: Expr, other: Expr) -> bool:
+    """Return whether two differences of positive terms have one sign, as x^2 - 4 and x - 2 have."""
+    first = _log_difference(one)
+    second = None if first is None else _log_difference(other)
+    if first is None or second is None:
         return False
     symbol = min(one.free_symbols & other.free_symbols, key=str)
-    first, second = _logarithm(one), _logarithm(other)
     scale = sympy.cancel(sympy.diff(first, symbol) / sympy.diff(second, symbol))
     if not (scale.is_Rational and scale > 0):
         return False
@@ -331,18 +385,21 @@ def _rise_together(one: Any, other: Any) -> bool:
     return bool(rest == 0 or (rest.is_number and sympy.exp(scale.q * rest).equals(1)))
 
 
-def _by_fraction(value: Any, inside: Any) -> Any:
+def _without_rounding(value: Expr, argument: Expr) -> Expr:
+    """Return the value with the floor and ceiling of `argument` as it, less or plus a fraction."""
     forms = {}
-    for function, way in ((sympy.floor, -1), (sympy.ceiling, 1)):
+    for function, sign in ((sympy.floor, -1), (sympy.ceiling, 1)):
         odds = sympy.Dummy(nonnegative=True)
-        forms[function(inside)] = inside + way * odds / (1 + odds)
+        forms[function(argument)] = argument + sign * odds / (1 + odds)  # from 0 to just below 1
     return sympy.together(value.xreplace(forms))
 
 
-def _is_root(exponent: Any) -> bool:
+def _is_nonnegative_root(exponent: Expr) -> bool:
+    """Return whether this exponent makes a root that is never negative, unlike a cube root."""
     return bool(exponent.is_Rational and not exponent.is_Integer and exponent.q != 3)
 
 
-def _is_small(value: Any) -> bool:
+def _is_small(value: Expr) -> bool:
+    """Return whether an expression is small enough to be expanded or factored quickly."""
     powers = (abs(power.exp) for power in value.atoms(sympy.Pow) if power.exp.is_Number)
     return bool(sympy.count_ops(value) <= _MOST_OPERATIONS and max(powers, default=0) <= 12)

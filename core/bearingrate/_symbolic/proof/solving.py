@@ -1,8 +1,12 @@
-"""A statement solved for one symbol: every root in its domain, by algebra and by search."""
+"""Solve a statement for one symbol, for the `solve` step of a derivation.
 
-from collections.abc import Iterator, Sequence
+Algebra lists the roots that the domain allows. Numbers then check that a root meets the equation as
+it was written, and search for roots that algebra has missed.
+"""
+
+from collections.abc import Iterable, Iterator, Sequence
 from contextlib import suppress
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 import sympy
@@ -14,163 +18,201 @@ from bearingrate._kernel.rules.algebra import names_of, replaced
 from bearingrate._kernel.rules.roots import NoClosedForm, Root, roots
 from bearingrate._kernel.rules.scope import ParsedStatement
 from bearingrate._kernel.rules.sympy_text import formula_text
+from bearingrate._kernel.rules.sympy_types import Expr
 
 from .breaks import minus
 from .calculus import crossings
 from .conditions import compare, cube_root_conditions
-from .decision import attempt
-from .digits import NoValue, Unsure, mp
+from .decision import try_algebra
+from .digits import NoValue, Precise, Unsure, mp
 from .domain import Domain
 from .hints import off_by
 from .identity import refined
-from .precise import can_evaluate, value
-from .search import Search
+from .precise import can_evaluate, precise_value
+from .search import Coordinates, PointSearch, plainest_first
 from .signs import holds, opposite
 from .verdict import CheckResult
-from .witness import Values, sign_of_excess, tolerance_of
+from .witness import PrecisePoint, sign_of_difference, tolerance_of
 
-_POINTS, _MOST_ROOTS = 8, 4
+_POINTS = 8  # of each kind, at which a root is tested
+_MOST_ROOTS = 4
 _MIRRORED = {"<": ">", "<=": ">=", ">": "<", ">=": "<=", "!=": "!="}
 
 
-def roots_near(excess: Any, name: str, point: Values, search: Search) -> Iterator[Any]:
-    """Zeros along one symbol with the others held, wherever floats show a change of sign."""
-    line = search.line(name)
-    signs = np.sign(
-        search.values(excess, {n: scalar(v) for n, v in point.spot.items()} | {name: line})
-    )
-    turns = np.flatnonzero((signs[:-1] * signs[1:] < 0) | ((signs[:-1] == 0) & (signs[1:] != 0)))
+def numerical_roots(
+    expression: Expr, name: str, point: PrecisePoint, search: PointSearch
+) -> Iterator[Precise]:
+    """Yield values of one symbol at which an expression is zero, with the others as at `point`.
 
-    def curve(place: Any) -> Any:
-        return value(excess, Values({**point.spot, name: place}, point.domain))
+    Floats show where the sign changes, and each such place is then found in many digits.
+    """
+    grid = search.grid(name)
+    columns = {other: scalar(value) for other, value in point.coordinates.items()} | {name: grid}
+    signs = np.sign(search.evaluate(expression, columns))
+    before, after = signs[:-1], signs[1:]
+    changes = np.flatnonzero((before * after < 0) | ((before == 0) & (after != 0)))
 
-    for at in turns[np.argsort(abs(np.log(abs(line[turns]) + 0.3)))][:_MOST_ROOTS]:
-        yield from crossings(curve, [mp.mpf(repr(float(place))) for place in line[at : at + 2]])
+    def curve(place: Precise) -> Precise:
+        moved = PrecisePoint({**point.coordinates, name: place}, point.domain)
+        return precise_value(expression, moved)
+
+    for index in changes[plainest_first(grid[changes])][:_MOST_ROOTS]:
+        yield from crossings(curve, [mp.mpf(repr(float(end))) for end in grid[index : index + 2]])
 
 
-def admissible(working: ParsedStatement, name: str, domain: Domain) -> list[Root] | None:
-    """The roots that the domain does not rule out; None if there may be others."""
-    own = [*domain.ranges[name].conditions(sympy.Symbol(name)), *domain.about(*working[:2]).facts]
-    own = [fact for fact in own if name in names_of(fact)]
-    apart = domain.without_facts_on({name})
+def possible_roots(equation: ParsedStatement, name: str, domain: Domain) -> list[Root] | None:
+    """Return the roots that the domain does not rule out, or None if there may be others."""
+    sides = equation.left, equation.right
+    facts = [*domain.ranges[name].conditions(sympy.Symbol(name)), *domain.relevant_to(*sides).facts]
+    facts_on_unknown = [fact for fact in facts if name in names_of(fact)]
+    rest_of_domain = domain.without_facts_on({name})
 
     def is_ruled_out(root: Root) -> bool:
-        there = apart.assuming(*root.given)
-        return any(holds(opposite(c), apart) for c in root.given) or any(
-            holds(opposite(replaced(fact, {name: root.value})), there) for fact in own
+        if any(holds(opposite(condition), rest_of_domain) for condition in root.given):
+            return True
+        where_it_exists = rest_of_domain.assuming(*root.given)
+        return any(
+            holds(opposite(replaced(fact, {name: root.value})), where_it_exists)
+            for fact in facts_on_unknown
         )
 
-    def work() -> list[Root] | None:
-        left, right = (refined(domain.algebraic(side), domain) for side in working[:2])
+    def by_sympy() -> list[Root] | None:
+        left, right = (refined(domain.sympy_form(side), domain) for side in sides)
         try:
-            found = roots(left, right, domain.symbol(name), lambda c: holds(c, domain))
+            all_roots = roots(left, right, domain.symbol(name), lambda c: holds(c, domain))
         except NoClosedForm:
             return None
-        if not all(can_evaluate(root.value) for root in found):
+        if not all(can_evaluate(root.value) for root in all_roots):
             return None
-        needs = tuple(c for side in working[:2] for c in cube_root_conditions(side))
-        return [r._replace(needs=r.needs + needs) for r in found if not is_ruled_out(r)]
+        needs = tuple(condition for side in sides for condition in cube_root_conditions(side))
+        return [
+            root._replace(needs=root.needs + needs) for root in all_roots if not is_ruled_out(root)
+        ]
 
-    return attempt(work, None)
-
-
-class Tested(NamedTuple):
-    """What the numbers say of a root: a `finding` against it, and at how many points it held."""
-
-    finding: CheckResult | None
-    agreed: int
+    return try_algebra(by_sympy, None)
 
 
-def tried_root(
-    working: ParsedStatement, name: str, stated: Any, known: Sequence[Root], domain: Domain
-) -> Tested:
-    """Put a value back into the equation as it was written, and look for other roots."""
-    excess = minus(*working[:2])
-    search = Search(domain, [excess, stated, *(root.value for root in known)])
-    tolerance = tolerance_of(domain, excess, stated)
+class RootEvidence(NamedTuple):
+    """What the numbers say of a root."""
 
-    def is_root(place: Any, point: Values) -> bool:
-        there = Values({**point.spot, name: place}, point.domain)
+    objection: CheckResult | None  # that it is wrong, or not the only one
+    agreed: int  # the number of points at which it is a root
+
+
+def check_root(
+    equation: ParsedStatement, name: str, stated: Expr, known: Sequence[Root], domain: Domain
+) -> RootEvidence:
+    """Put the `stated` root back into the equation as it was written, and look for other roots.
+
+    The `known` roots, from algebra, are tried along with those that a search finds.
+    """
+    sides = equation.left, equation.right
+    difference = minus(*sides)
+    search = PointSearch(domain, [difference, stated, *(root.value for root in known)])
+    tolerance = tolerance_of(domain, difference, stated)
+    range_conditions = [*domain.ranges[name].conditions(sympy.Symbol(name))]
+    terms = [term for side in sides for term in sympy.Add.make_args(side)]
+
+    def is_root(place: Precise, point: PrecisePoint) -> bool:
+        moved = PrecisePoint({**point.coordinates, name: place}, point.domain)
         with suppress(NoValue):
-            inside = all(
-                value(c, there) for c in domain.ranges[name].conditions(sympy.Symbol(name))
-            )
-            if inside and there.meets_the_facts:
-                left, right = (value(side, there) for side in working[:2])
-                size = max(
-                    abs(value(term, there)) for s in working[:2] for term in sympy.Add.make_args(s)
-                )
+            if all(precise_value(c, moved) for c in range_conditions) and moved.is_in_domain:
+                left, right = (precise_value(side, moved) for side in sides)
+                size = max(abs(precise_value(term, moved)) for term in terms)
                 return bool(abs(left - right) <= 1000 * tolerance * size)
         return False
 
-    agreed, several = 0, None
-    rows = len(search.pool[name])
-    picked = [
-        *search.spots(search.pool, slice(6)),
-        *search.spots(search.pool, slice(None, None, -1 - rows // _POINTS)),
-    ]
-    picked += search.spots(search.edges, slice(None, None, 1 + len(search.edges[name]) // _POINTS))
-    others = [n for n in search.names if n != name]
-    for spot in {tuple(spot[n] for n in others): spot for spot in picked}.values():
-        point, places = Values(spot, search.domain), []
+    agreed, several = 0, ""
+    for coordinates in _points_for_roots(search, name):
+        point, candidates = PrecisePoint(coordinates, search.domain), []
         for root in known:
             with suppress(NoValue, Unsure):
-                places.append(value(root.value, point))
+                candidates.append(precise_value(root.value, point))
         with suppress(Unsure):
-            places += roots_near(excess, name, point, search)
-            found = [place for place in places if is_root(place, point)]
-            where = point.text(excess, stated, without=name)
+            candidates += numerical_roots(difference, name, point, search)
+            true_roots = [place for place in candidates if is_root(place, point)]
+            where = point.text(difference, stated, without=name)
             try:
-                claimed = value(stated, point)
+                claimed = precise_value(stated, point)
             except NoValue as why:
-                if found:
-                    one = f"{name} = {_shown(found[0])} is a root"
-                    said = f"{where}it has no value, as {why}, but {one}"
-                    return Tested(CheckResult("refuted", said), agreed)
+                if true_roots:
+                    example = f"{name} = {_number_text(true_roots[0])} is a root"
+                    detail = f"{where}it has no value, as {why}, but {example}"
+                    return RootEvidence(CheckResult("refuted", detail), agreed)
                 continue
-            rivals = [place for place in found if sign_of_excess(place, claimed, mp.mpf(1e-9))]
-            if is_root(claimed, point) or (len(rivals) < len(found) and tolerance > 1e-20):
+            others = [x for x in true_roots if sign_of_difference(x, claimed, mp.mpf(1e-9))]
+            # Where values are good to few digits, being very near a root is enough.
+            is_near_enough = len(others) < len(true_roots) and tolerance > 1e-20
+            if is_root(claimed, point) or is_near_enough:
                 agreed += 1
-                if rivals and not several:
-                    both = join_words(sorted({_shown(place) for place in (claimed, *rivals)}))
-                    several = f"{where}the roots are {name} = {both}"
-            elif found:
-                nearest = min(found, key=lambda place: abs(place - claimed))
-                said = f"it gives {_shown(claimed)} where {_shown(nearest)} is right"
-                error = off_by(float(claimed), float(nearest))
-                return Tested(CheckResult("refuted", f"{where}{said}, {error}"), agreed)
-    if several:
-        return Tested(more_than_one(name, known, several), agreed)
-    return Tested(None, agreed)
+                if others and not several:
+                    texts = sorted({_number_text(place) for place in (claimed, *others)})
+                    several = f"{where}the roots are {name} = {join_words(texts)}"
+            elif true_roots:
+                detail = where + _wrong_root_text(claimed, true_roots)
+                return RootEvidence(CheckResult("refuted", detail), agreed)
+    return RootEvidence(several_roots(name, known, several) if several else None, agreed)
 
 
-def _shown(number: Any) -> str:
+def _points_for_roots(search: PointSearch, name: str) -> Iterable[Coordinates]:
+    """Return plain points, random ones and some at breaks, which differ in the other symbols."""
+    random_rows = search.random_rows
+    points = search.coordinates(random_rows, slice(6))
+    stride = 1 + len(random_rows[name]) // _POINTS
+    points += search.coordinates(random_rows, slice(None, None, -stride))
+    stride = 1 + len(search.rows_at_breaks[name]) // _POINTS
+    points += search.coordinates(search.rows_at_breaks, slice(None, None, stride))
+    others = [other for other in search.names if other != name]
+    return {tuple(point[other] for other in others): point for point in points}.values()
+
+
+def _number_text(number: Precise) -> str:
     return format_number(float(number), 6)
 
 
-def more_than_one(name: str, known: Sequence[Root], seen: str = "") -> CheckResult:
+def _wrong_root_text(claimed: Precise, true_roots: Sequence[Precise]) -> str:
+    """Return the message that compares a wrong root with the nearest true one."""
+    nearest = min(true_roots, key=lambda place: abs(place - claimed))
+    error = off_by(float(claimed), float(nearest))
+    return f"it gives {_number_text(claimed)} where {_number_text(nearest)} is right, {error}"
+
+
+def several_roots(name: str, known: Sequence[Root], in_numbers: str = "") -> CheckResult:
+    """Return the verdict on an equation with several roots.
+
+    It lists the `known` closed forms if there are several, or else uses the text `in_numbers`.
+    """
+    listed = in_numbers
     if len(known) > 1:
-        seen = f"the roots are {name} = {join_words([formula_text(root.value) for root in known])}"
-    return CheckResult("undecided", f"{seen}; a premise or a range on {name} must leave one")
+        texts = [formula_text(root.value) for root in known]
+        listed = f"the roots are {name} = {join_words(texts)}"
+    return CheckResult("undecided", f"{listed}; a premise or a range on {name} must leave one")
 
 
 def solved_inequality(
-    working: ParsedStatement, name: str, domain: Domain
+    inequality: ParsedStatement, name: str, domain: Domain
 ) -> ParsedStatement | None:
-    """If the excess of one side only rises or only falls, the bound is where that is zero."""
+    """Return the inequality as one bound on a symbol, or None if none is found.
 
-    def work() -> ParsedStatement | None:
-        unknown, excess = domain.symbol(name), domain.algebraic(minus(*working[:2]))
-        rest, slope = sympy.expand(excess).as_independent(unknown, as_Add=True)
-        if not (slope := sympy.factor(slope / unknown)).has(unknown):
-            bound = sympy.factor(-rest / slope)
-        elif (found := admissible(working, name, domain)) and len(found) == 1:
-            slope, bound = excess.diff(unknown), found[0].value
+    If the difference of the sides only rises or only falls, the bound is where that is zero.
+    """
+
+    def by_sympy() -> ParsedStatement | None:
+        unknown = domain.symbol(name)
+        difference = domain.sympy_form(minus(inequality.left, inequality.right))
+        constant, term = sympy.expand(difference).as_independent(unknown, as_Add=True)
+        slope = sympy.factor(term / unknown)
+        if slope.has(unknown):  # it is not linear
+            zeros = possible_roots(inequality, name, domain) or []
+            if len(zeros) != 1:
+                return None
+            slope, bound = difference.diff(unknown), zeros[0].value
         else:
-            return None
+            bound = sympy.factor(-constant / slope)
         if holds(compare(slope, ">"), domain):
-            return ParsedStatement(unknown, bound, working.relation)
-        falls = holds(compare(slope, "<"), domain)
-        return ParsedStatement(unknown, bound, _MIRRORED[working.relation]) if falls else None
+            return ParsedStatement(unknown, bound, inequality.relation)
+        if holds(compare(slope, "<"), domain):
+            return ParsedStatement(unknown, bound, _MIRRORED[inequality.relation])
+        return None
 
-    return attempt(work, None)
+    return try_algebra(by_sympy, None)

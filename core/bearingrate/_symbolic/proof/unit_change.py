@@ -1,7 +1,9 @@
-"""A statement, and all that is known of its symbols, put into other units."""
+"""Put a statement, and all that is known of its symbols, into other units.
+
+`steps` uses this for a step that changes units, and `ties` to return to the formula's units.
+"""
 
 from collections.abc import Callable, Mapping
-from typing import Any
 
 import sympy
 
@@ -9,59 +11,75 @@ from bearingrate._kernel.quantities import units
 from bearingrate._kernel.quantities.errors import InputError
 from bearingrate._kernel.rules.algebra import replaced
 from bearingrate._kernel.rules.scope import ParsedStatement, Scope
+from bearingrate._kernel.rules.sympy_types import Expr
 from bearingrate._kernel.rules.terms import rational
 
 from .domain import NONNEGATIVE, POSITIVE, Domain, Range
 
 
 class UnitChange:
-    """`changes` gives each symbol's old and new unit."""
+    """A change of the units of some symbols. `changes` gives each one's old and new unit.
+
+    A symbol keeps its name, and stands for its value in the new unit.
+    """
 
     def __init__(self, changes: Mapping[str, tuple[str, ...]], scope: Scope) -> None:
-        self._scales: dict[str, tuple[Any, Any]] = {}
-        self._old_values: dict[str, Any] = {}
-        self._formula_has_old = set[str]()
-        self.units: dict[str, tuple[str, str]] = {}
+        self.units: dict[str, tuple[str, str]] = {}  # the old and the new, in their usual spelling
+        self._scale_and_shift: dict[str, tuple[Expr, Expr]] = {}  # old = scale * new + shift
+        self._old_values: dict[str, Expr] = {}  # in terms of the new
+        self._old_in_formula = set[str]()  # the symbols that the formula has in their old unit
         for name, pair in changes.items():
             if len(pair) != 2:
                 example = f'units = {{ {name} = ["in", "mm"] }}'
                 raise InputError(f"give the old and the new unit: {example}")
-            symbol, (old, new) = scope.symbol(name), map(units.read_unit, pair)
+            symbol = scope.symbol(name)
+            old, new = map(units.read_unit, pair)
             scale, shift = map(rational, units.scale_and_shift(new, old))
             scaled = sympy.Mul(scale, symbol, evaluate=False)
-            self._scales[name], self.units[name] = (scale, shift), (old, new)
+            self.units[name] = old, new
+            self._scale_and_shift[name] = scale, shift
             self._old_values[name] = sympy.Add(scaled, shift, evaluate=False) if shift else scaled
             if scope.variables[name].unit in ("", old):
-                self._formula_has_old.add(name)
+                self._old_in_formula.add(name)
 
-    def _new_value(self, name: str, old: Any) -> Any:
-        scale, shift = self._scales[name]
-        return sympy.Mul(sympy.Add(old, -shift, evaluate=False), 1 / scale, evaluate=False)
+    def _in_new_unit(self, name: str, old_value: Expr) -> Expr:
+        scale, shift = self._scale_and_shift[name]
+        return sympy.Mul(sympy.Add(old_value, -shift, evaluate=False), 1 / scale, evaluate=False)
 
-    def statement(self, working: ParsedStatement) -> ParsedStatement:
-        left, right = (replaced(side, self._old_values) for side in working[:2])
-        if working.left.is_Symbol and working.left.name in self._scales:
-            left, right = working.left, self._new_value(working.left.name, right)
-        return ParsedStatement(left, right, working.relation)
+    def convert_statement(self, statement: ParsedStatement) -> ParsedStatement:
+        """Return the statement in the new units. A symbol alone on the left stays alone."""
+        left, right = statement.left, replaced(statement.right, self._old_values)
+        if left.is_Symbol and left.name in self.units:
+            right = self._in_new_unit(left.name, right)
+        else:
+            left = replaced(left, self._old_values)
+        return ParsedStatement(left, right, statement.relation)
 
-    def definitions(
-        self, definitions: Mapping[str, Any], is_a_step: Callable[[str], bool]
-    ) -> dict[str, Any]:
-        """A premise is in the old units, and a step of the formula in its symbols' own."""
-        found = {}
+    def convert_definitions(
+        self, definitions: Mapping[str, Expr], is_formula_step: Callable[[str], bool]
+    ) -> dict[str, Expr]:
+        """Return the definitions in the new units.
+
+        A premise is in the old units. A step of the formula is in the units that the formula
+        declares, which may be the new ones already.
+        """
+        converted = {}
         for name, definition in definitions.items():
-            old = self._formula_has_old if is_a_step(name) else self._scales.keys()
-            value = replaced(definition, {each: self._old_values[each] for each in old})
-            found[name] = self._new_value(name, value) if name in old else value
-        return found
+            in_old_units = self._old_in_formula if is_formula_step(name) else self.units.keys()
+            value = replaced(definition, {old: self._old_values[old] for old in in_old_units})
+            converted[name] = self._in_new_unit(name, value) if name in in_old_units else value
+        return converted
 
-    def domain(self, domain: Domain, is_a_step: Callable[[str], bool]) -> Domain:
-        """Of a changed symbol the sign is kept, and no more."""
-        signs = {}
-        for name, (_, shift) in self._scales.items():
-            own = domain.ranges[name]
-            signs[name] = Range()
-            if own.low >= 0 and not shift:
-                signs[name] = POSITIVE if own.positive else NONNEGATIVE
-        domain = domain.without_facts_on(set(signs)).with_ranges(signs)
-        return domain.defining(self.definitions(domain.definitions, is_a_step))
+    def convert_domain(self, domain: Domain, is_formula_step: Callable[[str], bool]) -> Domain:
+        """Return the domain in the new units. Of a changed symbol only the sign stays known."""
+        ranges = {}
+        for name, (_, shift) in self._scale_and_shift.items():
+            old = domain.ranges[name]
+            if shift or old.low < 0:
+                ranges[name] = Range()
+            else:
+                ranges[name] = POSITIVE if old.positive else NONNEGATIVE
+        domain = domain.without_facts_on(set(ranges)).with_ranges(ranges)
+        return domain.with_definitions(
+            self.convert_definitions(domain.definitions, is_formula_step)
+        )

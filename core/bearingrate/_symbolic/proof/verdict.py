@@ -1,4 +1,4 @@
-"""What a check finds."""
+"""The result of one check: a verdict and its explanation. Every check and proof returns one."""
 
 from collections.abc import Callable, Iterable
 from typing import Literal, NamedTuple
@@ -9,7 +9,10 @@ _WORST_FIRST: tuple[Verdict, ...] = ("refuted", "undecided", "supported", "prove
 
 
 class CheckResult(NamedTuple):
-    """`proved` is by algebra alone. Whatever rests on evaluating numbers is `supported`."""
+    """A verdict, and the text that explains it to the user.
+
+    `proved` is by algebra alone. Whatever rests on evaluating numbers is `supported`.
+    """
 
     verdict: Verdict
     detail: str
@@ -17,8 +20,9 @@ class CheckResult(NamedTuple):
 
 
 NamedCheck = tuple[str, Callable[[], CheckResult | None]]
-"""A check's name and its work, which gives None if it finds that the check does not apply."""
+"""A check's name and the function that runs it, which returns None if the check does not apply."""
 
 
-def weakest(findings: Iterable[CheckResult]) -> CheckResult:
-    return min(findings, key=lambda finding: _WORST_FIRST.index(finding.verdict))
+def weakest(results: Iterable[CheckResult]) -> CheckResult:
+    """Return the first of the results that have the worst verdict."""
+    return min(results, key=lambda result: _WORST_FIRST.index(result.verdict))

@@ -1,8 +1,13 @@
-"""A statement put to the test of numbers, as it was written."""
+"""Test a statement in numbers, as it was written.
+
+The witness takes points from a `PointSearch`, and evaluates both sides at each in many digits. It
+shares no code with the algebra, so a fault in sympy or in our use of it does not give a false
+proof. `decision` asks it before it looks for a proof, and again, more closely, if there is none.
+"""
 
 from collections.abc import Iterator
 from contextlib import suppress
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 import sympy
@@ -11,231 +16,292 @@ from bearingrate._kernel.rules.binding import bindings_in, with_bodies
 from bearingrate._kernel.rules.functions import Call
 from bearingrate._kernel.rules.scope import ParsedStatement
 from bearingrate._kernel.rules.sympy_text import formula_text
+from bearingrate._kernel.rules.sympy_types import Expr
 
 from .breaks import minus
 from .conditions import value_conditions
-from .digits import NoValue, Pole, Unsure, mp, number, total
+from .digits import NoValue, Pole, Precise, Unsure, mp, precise_sum, to_precise
 from .domain import Domain
 from .intervals import SIGNS
-from .precise import value
-from .search import Columns, Search, Spot, is_calculus
+from .precise import precise_value
+from .search import Columns, Coordinates, PointSearch, has_calculus
 
-_EXACT, _IN_FLOATS = mp.mpf(10) ** -32, mp.mpf(10) ** -9
-_MORE_DIGITS, _IN_MORE_DIGITS = 600, mp.mpf(10) ** -400
-# How many points are tried: those that look wrong in floats, random ones, and those at breaks.
-_QUICK, _SLOW = (12, 20, 40), (3, 5, 8)
-
-
-class _Outside(Exception):
-    """Nothing is claimed at this point."""
+# Two sides count as equal if they differ by less than these shares of their size.
+_USUAL_TOLERANCE = mp.mpf(10) ** -32
+_FLOAT_TOLERANCE = mp.mpf(10) ** -9
+_MORE_DIGITS = 600
+_MORE_DIGITS_TOLERANCE = mp.mpf(10) ** -400
 
 
-class Values(dict[str, Any]):
-    """A point, at which each defined symbol is worked out when it is first asked for."""
+class _PointCounts(NamedTuple):
+    """How many points of each kind are tried."""
 
-    def __init__(self, spot: Spot, domain: Domain) -> None:
-        super().__init__({name: number(each) for name, each in spot.items()})
-        self.spot, self.domain = spot, domain
-        for name, coordinate in spot.items():
+    suspects: int  # those that look wrong in floats
+    random: int
+    at_breaks: int
+
+
+_USUAL_COUNTS = _PointCounts(12, 20, 40)
+_COUNTS_FOR_INTEGRALS = _PointCounts(3, 5, 8)
+
+
+class _NothingClaimed(Exception):
+    """The statement says nothing of this point."""
+
+
+class PrecisePoint(dict[str, Precise]):
+    """A point in many digits. A defined symbol is computed when it is first asked for."""
+
+    def __init__(self, coordinates: Coordinates, domain: Domain) -> None:
+        super().__init__({name: to_precise(value) for name, value in coordinates.items()})
+        self.coordinates, self.domain = coordinates, domain
+        for name, value in coordinates.items():
             # The float for a right angle is just short of one, and its cosine is not zero.
             ends = domain.ranges[name].irrational_ends
-            if float(coordinate) in ends:
-                self[name] = value(ends[float(coordinate)], {})
+            if float(value) in ends:
+                self[name] = precise_value(ends[float(value)], {})
 
-    def __missing__(self, name: str) -> Any:
-        return self.setdefault(name, value(self.domain.definitions[name], self))
+    def __missing__(self, name: str) -> Precise:
+        return self.setdefault(name, precise_value(self.domain.definitions[name], self))
 
     @property
-    def meets_the_facts(self) -> bool:
-        if not all(self.domain.ranges[name].contains(each) for name, each in self.spot.items()):
+    def is_in_domain(self) -> bool:
+        """Whether the point is seen to meet all ranges and facts."""
+        ranges = self.domain.ranges
+        if not all(ranges[name].contains(value) for name, value in self.coordinates.items()):
             return False
         with suppress(NoValue, Unsure):
-            return all(value(fact, self) for fact in self.domain.facts)
+            return all(precise_value(fact, self) for fact in self.domain.facts)
         return False
 
-    def text(self, *expressions: Any, without: str = "") -> str:
-        """Like "at x = 2, y = 3 ", or nothing if the expressions hold no free symbol."""
-        ranges, names = (
-            self.domain.ranges,
-            [n for n in self.domain.free(*expressions) if n != without],
+    def text(self, *expressions: Expr, without: str = "") -> str:
+        """Return the like of "at x = 2, y = 3 ", or "" if the expressions have no free symbol."""
+        values = ", ".join(
+            f"{name} = {self.domain.ranges[name].value_text(self.coordinates[name])}"
+            for name in self.domain.free_names(*expressions)
+            if name != without
         )
-        said = ", ".join(f"{name} = {ranges[name].value_text(self.spot[name])}" for name in names)
-        return f"at {said} " if said else ""
+        return f"at {values} " if values else ""
 
 
-class Miss(NamedTuple):
-    """A point at which the statement fails: by its `sides`, or else for want of a value."""
+class FailedPoint(NamedTuple):
+    """A point at which the statement is false, or at which a side has no value."""
 
-    point: Values
-    sides: tuple[float, float] | None = None
-    lacking: str = ""
-    excess: float = 0
+    point: PrecisePoint
+    refutes: bool  # False if the value may be missing at this point alone, or on both sides
+    sides: tuple[float, float] | None = None  # None if a side has no value
+    why_no_value: str = ""
+    difference: float = 0  # left minus right, which may be too small to show in `sides`
 
 
 class Evidence(NamedTuple):
-    """`gap` is a point with no value that may be the only one, so it refutes nothing."""
+    """What the numbers say of a statement."""
 
-    agreed: int
-    against: Miss | None = None
-    gap: Miss | None = None
-    unsure: int = 0
+    agreed: int  # the number of points at which it holds
+    counterexample: FailedPoint | None = None
+    # A point with no value. It may be the only one, so it refutes nothing.
+    gap: FailedPoint | None = None
+    unsure: int = 0  # the number of points at which an integral or the like did not converge
 
 
-def tolerance_of(domain: Domain, *expressions: Any) -> Any:
-    """Tables, plugins' functions and quadrature are good to fewer digits."""
-    defined = domain.reach(*expressions) & domain.definitions.keys()
+def tolerance_of(domain: Domain, *expressions: Expr) -> Precise:
+    """Return the share by which values of these expressions may differ and still be equal.
+
+    Tables, plugins' functions and quadrature are good to fewer digits.
+    """
+    defined = domain.dependencies(*expressions) & domain.definitions.keys()
     parts = [*expressions, *(domain.definitions[name] for name in defined)]
-    return _IN_FLOATS if any(part.has(Call, sympy.Float) for part in parts) else _EXACT
+    if any(part.has(Call, sympy.Float) for part in parts):
+        return _FLOAT_TOLERANCE
+    return _USUAL_TOLERANCE
 
 
-def sign_of_excess(left: Any, right: Any, tolerance: Any) -> int:
-    excess = total(left, -right)
-    return 0 if abs(excess) <= tolerance * max(abs(left), abs(right)) else int(mp.sign(excess))
+def sign_of_difference(left: Precise, right: Precise, tolerance: Precise) -> int:
+    """Return the sign of `left - right`, or 0 if they are equal within the tolerance."""
+    difference = precise_sum(left, -right)
+    if abs(difference) <= tolerance * max(abs(left), abs(right)):
+        return 0
+    return int(mp.sign(difference))
 
 
 class Witness:
-    """With `derived`, the right side is what a step gives: where that has no value, the premises
-    have none, and nothing is claimed. `closed` is a quick form of it, to show where to look."""
+    """The numerical test of one statement in one domain.
+
+    With `derived`, the right side is the result of a derivation step. Where that has no value the
+    premises have none, so nothing is claimed there. `closed` is a closed form of the right side. It
+    is quick to evaluate, and is used only to choose the points.
+    """
 
     def __init__(
-        self, statement: ParsedStatement, domain: Domain, derived: bool, closed: Any = None
+        self, statement: ParsedStatement, domain: Domain, derived: bool, closed: Expr | None = None
     ) -> None:
         self.statement, self.derived = statement, derived
         self._quick = statement if closed is None else statement._replace(right=closed)
-        watched = [*statement[:2], *self._quick[:2]]
+        watched = [statement.left, statement.right, self._quick.left, self._quick.right]
         if not statement.is_equation:
             watched.append(self._quick.condition)
-        self.search = Search(domain, watched)
+        self.search = PointSearch(domain, watched)
         self.domain = self.search.domain
-        self._tolerance = tolerance_of(domain, *statement[:2])
-        whole = domain.written_out(statement.condition)
-        self._slow = is_calculus(whole)
-        names = {call.function.name for part in with_bodies(whole) for call in bindings_in(part)}
-        self._is_integral = self._slow and not names <= {"limit", "derivative"}
+        self._right_signs = SIGNS[statement.relation]
+        self._tolerance = tolerance_of(domain, statement.left, statement.right)
+        in_full = domain.written_out(statement.condition)
+        self._is_slow = has_calculus(in_full)
+        binders = {
+            call.function.name for part in with_bodies(in_full) for call in bindings_in(part)
+        }
+        is_very_slow = self._is_slow and not binders <= {"limit", "derivative"}
+        self._counts = _COUNTS_FOR_INTEGRALS if is_very_slow else _USUAL_COUNTS
 
-    def _suspects(self, columns: Columns, most: int) -> list[Spot]:
-        left, right = (self.search.values(side, columns) for side in self._quick[:2])
+    def evidence(self, closer: bool = False) -> Evidence:
+        """Test the statement until a point refutes it, or the points run out.
+
+        A `closer` look tries more points, and hundreds of digits. It is for a statement that has
+        no proof. If the statement holds nowhere, a point without a value refutes it.
+        """
+        agreed, unsure, gap, seen = 0, 0, None, set()
+        for coordinates in self._points(closer):
+            key = tuple(coordinates.values())
+            if key in seen:
+                continue
+            seen.add(key)
+            wants_more_digits = closer and len(seen) < _USUAL_COUNTS.suspects
+            try:
+                failure = self._failure_at(coordinates, self._tolerance)
+                if not self._is_slow and (failure or wants_more_digits):
+                    failure = self._failure_in_more_digits(coordinates)
+            except _NothingClaimed:
+                continue
+            except Unsure:
+                if self._is_slow:
+                    unsure += 1
+                continue
+            if failure is None:
+                agreed += 1
+            elif failure.refutes:
+                return Evidence(agreed, counterexample=failure)
+            else:
+                gap = gap or failure
+        if agreed:
+            return Evidence(agreed, gap=gap, unsure=unsure)
+        return Evidence(0, counterexample=gap, unsure=unsure)
+
+    def doubt(self) -> str:
+        """Return a reason to think that it fails where no float can show it, or "".
+
+        A pole at sqrt(2) is such a place.
+        """
+        search, statement = self.search, self._quick
+        if not search.names or any(self.domain.ranges[name].whole for name in search.names):
+            return ""
+        rows = {
+            name: np.append(search.random_rows[name], search.rows_at_breaks[name])
+            for name in search.names
+        }
+        for condition in value_conditions(statement.left) + value_conditions(statement.right):
+            if isinstance(condition, sympy.Ne) and condition not in self.domain.facts:
+                values = search.evaluate(condition.lhs, rows)
+                if (values > 0).any() and (values < 0).any():
+                    return f"it divides by {formula_text(condition.lhs)}, which changes its sign"
+        left = search.evaluate(statement.left, search.rows_at_breaks)
+        right = search.evaluate(statement.right, search.rows_at_breaks)
         with np.errstate(all="ignore"):
-            size = abs(left - right) / np.maximum(abs(left), abs(right))
-            wrong = ~np.isin(np.sign(left - right), [*SIGNS[self.statement.relation]])
-        lacks = (
-            np.isfinite(left) != np.isfinite(right)
-            if self._slow
-            else ~(np.isfinite(left) & np.isfinite(right))
-        )
-        far, near = wrong & (size > 1e-6), wrong & (size > 1e-12) & (size <= 1e-6)
-        level = (
-            (size <= 1e-12) | (left == right)
-            if 0 not in SIGNS[self.statement.relation]
-            else np.False_
-        )
-        kinds = [(far, most), (near, most // 2), (lacks, most // 2), (level, most // 2)]
-        rows = np.concatenate([np.flatnonzero(marks)[:count] for marks, count in kinds])
-        return self.search.spots(columns, rows)
+            close = abs(left - right) < 2e-7 * np.where(right == 0, 0.1, abs(right))
+        if 0 not in self._right_signs and close.any():
+            return "its sides come so close that they may be equal"
+        return ""
 
-    def _spots(self, closer: bool) -> Iterator[Spot]:
-        search, (suspects, plain, at_breaks) = self.search, _SLOW if self._is_integral else _QUICK
+    def _points(self, closer: bool) -> Iterator[Coordinates]:
+        """Yield the points to test, with those first at which a failure is likeliest."""
+        search, counts = self.search, self._counts
         if not search.names:
             yield {}
             return
         if closer and not self.statement.is_equation and self.statement.relation != "!=":
-            left, right = (
-                self._quick[:2] if 1 in SIGNS[self.statement.relation] else self._quick[1::-1]
-            )
-            size = sympy.Add(
-                *(sympy.Abs(side, evaluate=False) for side in (left, right)), evaluate=False
-            )
-            share = sympy.Mul(
-                minus(left, right), sympy.Pow(size, -1, evaluate=False), evaluate=False
-            )
-            yield from self._suspects(search.lowest(share), suspects)
-            yield from search.spots(search.ladder)
-        yield from self._suspects(search.pool, suspects)
-        rows = len(search.pool[search.names[0]])
-        yield from search.spots(search.pool, slice(plain // 2 + 1))
-        yield from search.spots(search.pool, slice(None, None, -max(1, 2 * rows // plain)))[:plain]
-        if edges := len(search.edges[search.names[0]]):
-            yield from self._suspects(search.edges, suspects)
-            yield from search.spots(search.edges, slice(None, None, 1 + edges // at_breaks))
-        yield from search.spots(search.irrational_ends)
+            yield from self._suspects(search.rows_minimising(self._relative_margin()))
+            yield from search.coordinates(search.rows_at_powers_of_ten)
+        random_rows = search.random_rows
+        yield from self._suspects(random_rows)
+        # The first rows have plain values. The others are sampled evenly, from the last.
+        yield from search.coordinates(random_rows, slice(counts.random // 2 + 1))
+        stride = max(1, 2 * len(random_rows[search.names[0]]) // counts.random)
+        yield from search.coordinates(random_rows, slice(None, None, -stride))[: counts.random]
+        if break_count := len(search.rows_at_breaks[search.names[0]]):
+            yield from self._suspects(search.rows_at_breaks)
+            stride = 1 + break_count // counts.at_breaks
+            yield from search.coordinates(search.rows_at_breaks, slice(None, None, stride))
+        yield from search.coordinates(search.rows_at_irrational_ends)
 
-    def _miss_at(self, spot: Spot, tolerance: Any) -> tuple[Miss | None, bool]:
-        """How it fails there, if it does, and whether that refutes it."""
-        point, found, lacks = Values(spot, self.domain), [], []
-        if not point.meets_the_facts:
-            raise _Outside
-        for word, side in zip(("left", "right"), self.statement[:2], strict=True):
-            try:
-                found.append(value(side, point))
-            except NoValue as why:
-                if (
-                    self.derived
-                    and word == "right"
-                    and not is_calculus(side)
-                    and not side.has(Call)
-                ):
-                    raise _Outside from None
-                whose = (
-                    {"left": "it", "right": "the step"}[word]
-                    if self.derived
-                    else f"the {word} side"
-                )
-                lacks.append((f"{whose} has no value, as {why}", isinstance(why, Pole)))
-        if lacks:
-            return Miss(point, lacking=lacks[-1][0]), len(lacks) == 1 and not lacks[0][1]
-        if sign_of_excess(found[0], found[1], tolerance) in SIGNS[self.statement.relation]:
-            return None, False
-        if self._tolerance is _IN_FLOATS and not sign_of_excess(
-            found[0], found[1], self._tolerance
-        ):
-            raise Unsure  # too close for a strict inequality to be judged
-        return Miss(point, (float(found[0]), float(found[1])), "", float(found[0] - found[1])), True
+    def _relative_margin(self) -> Expr:
+        """Return by what share of its sides an inequality holds. It is negative where it fails."""
+        greater, lesser = self._quick.left, self._quick.right
+        if 1 not in self._right_signs:
+            greater, lesser = lesser, greater
+        sizes = (sympy.Abs(side, evaluate=False) for side in (greater, lesser))
+        inverse_size = sympy.Pow(sympy.Add(*sizes, evaluate=False), -1, evaluate=False)
+        return sympy.Mul(minus(greater, lesser), inverse_size, evaluate=False)
 
-    def evidence(self, closer: bool = False) -> Evidence:
-        """A `closer` look is in hundreds of digits, for a statement that has no proof."""
-        agreed, gap, unsure, seen = 0, None, 0, set()
-        for spot in self._spots(closer):
-            if (key := tuple(spot.values())) in seen:
-                continue
-            seen.add(key)
-            try:
-                miss, refutes = self._miss_at(spot, self._tolerance)
-                if not self._slow and (miss or (closer and len(seen) < _QUICK[0])):
-                    with mp.workdps(_MORE_DIGITS):
-                        miss, refutes = self._in_more_digits(spot)
-            except _Outside:
-                continue
-            except Unsure:
-                unsure += self._slow
-                continue
-            if refutes:
-                return Evidence(agreed, miss)
-            agreed, gap = agreed + (miss is None), gap or miss
-        return Evidence(agreed, None, gap, unsure) if agreed else Evidence(0, gap, None, unsure)
-
-    def doubt(self) -> str:
-        """A sign that it fails at a point which no float can hit, such as a pole at sqrt(2)."""
-        search, statement = self.search, self._quick
-        if not search.names or any(self.domain.ranges[name].whole for name in search.names):
-            return ""
-        rows = {name: np.append(search.pool[name], search.edges[name]) for name in search.names}
-        for condition in value_conditions(statement.left) + value_conditions(statement.right):
-            if isinstance(condition, sympy.Ne) and condition not in self.domain.facts:
-                values = search.values(condition.lhs, rows)
-                if (values > 0).any() and (values < 0).any():
-                    return f"it divides by {formula_text(condition.lhs)}, which changes its sign"
-        left, right = (search.values(side, search.edges) for side in statement[:2])
+    def _suspects(self, columns: Columns) -> list[Coordinates]:
+        """Return some rows in which, in floats, the statement looks false or lacks a value."""
+        left = self.search.evaluate(self._quick.left, columns)
+        right = self.search.evaluate(self._quick.right, columns)
         with np.errstate(all="ignore"):
-            close = abs(left - right) < 2e-7 * np.where(right == 0, 0.1, abs(right))
-        if 0 not in SIGNS[statement.relation] and close.any():
-            return "its sides come so close that they may be equal"
-        return ""
+            share = abs(left - right) / np.maximum(abs(left), abs(right))
+            wrong = ~np.isin(np.sign(left - right), [*self._right_signs])
+        if self._is_slow:  # floats give no value for calculus, so that alone is no suspicion
+            lacks_value = np.isfinite(left) != np.isfinite(right)
+        else:
+            lacks_value = ~(np.isfinite(left) & np.isfinite(right))
+        clearly_wrong = wrong & (share > 1e-6)
+        slightly_wrong = wrong & (share > 1e-12) & (share <= 1e-6)
+        most = self._counts.suspects
+        kinds = [(clearly_wrong, most), (slightly_wrong, most // 2), (lacks_value, most // 2)]
+        if 0 not in self._right_signs:
+            kinds.append(((share <= 1e-12) | (left == right), most // 2))
+        rows = np.concatenate([np.flatnonzero(marks)[:count] for marks, count in kinds])
+        return self.search.coordinates(columns, rows)
 
-    def _in_more_digits(self, spot: Spot) -> tuple[Miss | None, bool]:
-        """Sides that only seemed level, as x and x + 1e-40 do, are told apart here."""
-        tolerance = _IN_MORE_DIGITS if self._tolerance is _EXACT else self._tolerance
-        mp.swamped = False
-        miss, refutes = self._miss_at(spot, tolerance)
-        if miss and mp.swamped:  # as 1 + exp(-x) is 1 in any number of digits, if x is large
+    def _failure_at(self, coordinates: Coordinates, tolerance: Precise) -> FailedPoint | None:
+        """Return how the statement fails at a point, or None if it holds there."""
+        point = PrecisePoint(coordinates, self.domain)
+        if not point.is_in_domain:
+            raise _NothingClaimed
+        values, errors = [], []
+        for which, side in (("left", self.statement.left), ("right", self.statement.right)):
+            try:
+                values.append(precise_value(side, point))
+            except NoValue as error:
+                is_step = self.derived and which == "right"
+                if is_step and not has_calculus(side) and not side.has(Call):
+                    raise _NothingClaimed from None
+                errors.append((which, error))
+        if errors:
+            which, last_error = errors[-1]
+            refutes = len(errors) == 1 and not isinstance(last_error, Pole)
+            why = f"{self._name_of_side(which)} has no value, as {last_error}"
+            return FailedPoint(point, refutes, why_no_value=why)
+        left, right = values
+        if sign_of_difference(left, right, tolerance) in self._right_signs:
+            return None
+        is_in_floats = self._tolerance is _FLOAT_TOLERANCE
+        if is_in_floats and not sign_of_difference(left, right, self._tolerance):
+            raise Unsure  # too close for a strict inequality to be judged
+        sides = float(left), float(right)
+        return FailedPoint(point, refutes=True, sides=sides, difference=float(left - right))
+
+    def _name_of_side(self, which: str) -> str:
+        """Return what a message calls the "left" or the "right" side."""
+        if not self.derived:
+            return f"the {which} side"
+        return "it" if which == "left" else "the step"
+
+    def _failure_in_more_digits(self, coordinates: Coordinates) -> FailedPoint | None:
+        """Test a point in hundreds of digits, which tell x from x + 1e-40."""
+        tolerance = self._tolerance
+        if tolerance is _USUAL_TOLERANCE:
+            tolerance = _MORE_DIGITS_TOLERANCE
+        mp.lost_a_term = False
+        with mp.workdps(_MORE_DIGITS):
+            failure = self._failure_at(coordinates, tolerance)
+        if failure and mp.lost_a_term:  # 1 + exp(-x) is 1 in any number of digits, if x is large
             raise Unsure
-        return miss, refutes
+        return failure

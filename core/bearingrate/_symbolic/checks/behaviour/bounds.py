@@ -1,7 +1,9 @@
-"""Proofs of a result's sign and slope over all that the fields and the limits allow.
+"""Prove a result's sign and slope for all inputs that the fields and the limits allow.
 
-Each part of a formula is bounded as it was written, so a proof also shows that it has a value.
-Slopes are against the logarithm of one input, and in fractions, so that exponents add exactly.
+`trials` asks for these proofs. They use interval arithmetic over boxes, in which each input has a
+least and a greatest value. Each part of a formula is bounded as it was written, so a proof also
+shows that it has a value. Slopes are taken against the logarithm of one input, and are kept as
+fractions, so that exponents add exactly.
 """
 
 import math
@@ -20,6 +22,7 @@ from bearingrate._kernel.quantities.errors import join_words
 from bearingrate._kernel.rules.algebra import evaluated
 from bearingrate._kernel.rules.functions import Call
 from bearingrate._kernel.rules.program import Program
+from bearingrate._kernel.rules.sympy_types import Condition, Expr
 from bearingrate._kernel.rules.table import Lookup, values_of
 from bearingrate._kernel.rules.terms import rational
 from bearingrate._symbolic.checks.region import domain_of, stated_ranges
@@ -31,54 +34,65 @@ from bearingrate._symbolic.proof.intervals import (
     Span,
     enclosure,
     holds_over,
+    joined_truth,
     truth,
 )
 
-Slope = tuple[Any, Any]
-"""A least and a greatest value, each a fraction or endless."""
+ExactSpan = tuple[Any, Any]
+"""A least and a greatest value. Each is a whole number, a fraction, or an infinite float."""
 
-_FLAT: Slope = (0, 0)
-_RISING: Slope = (0, math.inf)
-_SMALL = 1e-30
-_EFFORT = 1500  # boxes, times the parts of the formula
-_LETTERS = sympy.symbols("a:z")
+_FLAT: ExactSpan = (0, 0)
+_RISING: ExactSpan = (0, math.inf)
+_FALLING: ExactSpan = (-math.inf, 0)
+_JUST_ABOVE_ZERO = 1e-30
+_EFFORT = 1500  # the most boxes to try, times the number of parts of the formula
+_PLACEHOLDERS = sympy.symbols("a:z")  # stand for the arguments of one operation
 
 
 class Bounds(NamedTuple):
-    """`slope` is d(value) / d ln(input). `exponent` is that over the value, if it is positive."""
+    """What is known of an expression all over one box."""
 
     span: Span
-    positive: bool = False
-    slope: Slope = _FLAT
-    exponent: Slope = _FLAT
+    positive: bool = False  # it is above zero, even if its span starts at zero
+    slope: ExactSpan = _FLAT  # d(value) / d ln(input)
+    exponent: ExactSpan = _FLAT  # the slope over the value; it has a meaning only if `positive`
 
 
-class _Outside(Exception):
+class _BoxOutsideLimits(Exception):
     """No point of the box is inside the limits."""
 
 
-def _exact(span: Slope) -> Slope:
+# Arithmetic on exact spans.
+
+
+def _exact(span: ExactSpan) -> ExactSpan:
+    """Return a span with its finite floats as fractions."""
     low, high = (Fraction(e) if isinstance(e, float) and math.isfinite(e) else e for e in span)
     return low, high
 
 
-def _endless(end: Any) -> bool:
+def _is_infinite(end: Any) -> bool:
+    """Return whether an end of an exact span is infinite. No other end is a float."""
     return isinstance(end, float)
 
 
-def _plus(slopes: Iterable[Slope]) -> Slope:
-    lows, highs = zip(*slopes, strict=True)
+def _plus(spans: Iterable[ExactSpan]) -> ExactSpan:
+    lows, highs = zip(*spans, strict=True)
     return (
-        -math.inf if any(map(_endless, lows)) else sum(lows),
-        math.inf if any(map(_endless, highs)) else sum(highs),
+        -math.inf if any(map(_is_infinite, lows)) else sum(lows),
+        math.inf if any(map(_is_infinite, highs)) else sum(highs),
     )
 
 
-def _times(one: Slope, other: Slope) -> Slope:
+def _times(one: ExactSpan, other: ExactSpan) -> ExactSpan:
+    """Return the product. An infinite end is never reached, so zero times it is zero."""
+
     def product(x: Any, y: Any) -> Any:
-        if x and y and (_endless(x) or _endless(y)):
+        if not (x and y):
+            return 0
+        if _is_infinite(x) or _is_infinite(y):
             return math.inf if (x > 0) == (y > 0) else -math.inf
-        return x * y if x and y else 0
+        return x * y
 
     if _FLAT in (one, other):
         return _FLAT
@@ -86,242 +100,286 @@ def _times(one: Slope, other: Slope) -> Slope:
     return min(ends), max(ends)
 
 
-def _hull(spans: Iterable[Slope]) -> Slope:
+def _hull(spans: Iterable[ExactSpan]) -> ExactSpan:
+    """Return the least span that holds all of these."""
     lows, highs = zip(*spans, strict=True)
     return min(lows), max(highs)
 
 
-def _common(one: Slope, other: Slope) -> Slope:
+def _overlap(one: ExactSpan, other: ExactSpan) -> ExactSpan:
     return max(one[0], other[0]), min(one[1], other[1])
 
 
-def _inverse(span: Span) -> Slope:
-    """Of a positive value."""
+def _reciprocal(span: Span) -> ExactSpan:
+    """Return the span of 1 / x, for a positive x."""
     low, high = _exact(span)
-    return 0 if _endless(high) else 1 / Fraction(high), 1 / Fraction(low) if low else math.inf
+    least = 0 if _is_infinite(high) else 1 / Fraction(high)
+    greatest = 1 / Fraction(low) if low else math.inf
+    return least, greatest
+
+
+# The spans of single operations, from the interval evaluator.
 
 
 @lru_cache(maxsize=50_000)
-def _applied(function: Any, *spans: Span) -> Span:
-    """The bounds of one operation."""
-    letters = _LETTERS[: len(spans)]
-    box = {letter.name: span for letter, span in zip(letters, spans, strict=True)}
-    low, high = enclosure(function(*letters, evaluate=False), box)
+def _span_of_operation(function: Any, *spans: Span) -> Span:
+    """Return the span of one sympy function, whose arguments have these spans."""
+    arguments = _PLACEHOLDERS[: len(spans)]
+    box = {argument.name: span for argument, span in zip(arguments, spans, strict=True)}
+    low, high = enclosure(function(*arguments, evaluate=False), box)
     return min(low, sys.float_info.max), max(high, -sys.float_info.max)
 
 
 @lru_cache(maxsize=4096)
-def _constant(number: Any) -> Span:
+def _span_of_constant(number: Expr) -> Span:
     return enclosure(number, {})
 
 
 @lru_cache(maxsize=4096)
-def _compared(relation: Any, left: Span, right: Span) -> bool | None:
-    return truth(relation(*_LETTERS[:2], evaluate=False), {"a": left, "b": right})
+def _truth_of_comparison(relation: Any, left: Span, right: Span) -> bool | None:
+    return truth(relation(*_PLACEHOLDERS[:2], evaluate=False), {"a": left, "b": right})
 
 
 @lru_cache(maxsize=64)
-def _derivative(function: Any) -> Any:
-    return function(_LETTERS[0]).diff(_LETTERS[0])
+def _derivative(function: Any) -> Expr:
+    """Return the derivative of a sympy function, in terms of the placeholder `a`."""
+    return function(_PLACEHOLDERS[0]).diff(_PLACEHOLDERS[0])
 
 
-def _off_zero(value: Bounds) -> Span:
+def _span_clear_of_zero(value: Bounds) -> Span:
+    """Return the span, started just above zero if the value is positive and only nears zero.
+
+    The caller must widen its result for the part that this leaves out.
+    """
     low, high = value.span
-    return (min(_SMALL, high), high) if value.positive and not low else value.span
+    return (min(_JUST_ABOVE_ZERO, high), high) if value.positive and not low else value.span
 
 
-def _log_span(value: Bounds) -> Span:
-    low, high = _applied(sympy.log, _off_zero(value))
-    return low if value.span[0] else -math.inf, high
+def _span_of_log(value: Bounds) -> Span:
+    """Return the span of the logarithm of a positive value."""
+    low, high = _span_of_operation(sympy.log, _span_clear_of_zero(value))
+    return (low if value.span[0] else -math.inf), high
+
+
+# The bounds of each kind of operation, from those of its arguments.
 
 
 def _sum(one: Bounds, other: Bounds) -> Bounds:
-    span, slope = _applied(sympy.Add, one.span, other.span), _plus([one.slope, other.slope])
-    # The exponent of a sum of positive terms is a weighted mean of theirs.
-    exponent = _hull([one.exponent, other.exponent]) if one.positive and other.positive else None
+    span = _span_of_operation(sympy.Add, one.span, other.span)
     positive = (one.positive or other.positive) and min(one.span[0], other.span[0]) >= 0
-    return Bounds(span, positive, slope, exponent or EVERYTHING)
+    exponent: ExactSpan = EVERYTHING
+    if one.positive and other.positive:
+        # The exponent of a sum of positive terms is a weighted mean of theirs.
+        exponent = _hull([one.exponent, other.exponent])
+    return Bounds(span, positive, _plus([one.slope, other.slope]), exponent)
 
 
 def _product(one: Bounds, other: Bounds) -> Bounds:
-    span = _applied(sympy.Mul, one.span, other.span)
+    span = _span_of_operation(sympy.Mul, one.span, other.span)
     slope = _plus([_times(one.slope, other.span), _times(one.span, other.slope)])
-    if one.positive and other.positive:
-        return Bounds(span, True, slope, _plus([one.exponent, other.exponent]))
-    return Bounds(span, False, slope, EVERYTHING)
+    positive = one.positive and other.positive
+    exponent = _plus([one.exponent, other.exponent]) if positive else EVERYTHING
+    return Bounds(span, positive, slope, exponent)
 
 
-def _power(base: Bounds, power: Bounds, exact: Slope) -> Bounds:
-    low, high = _applied(sympy.Pow, _off_zero(base), power.span)
+def _power(base: Bounds, power: Bounds, exact_power: ExactSpan) -> Bounds:
+    """Return the bounds of base^power. `exact_power` is the power as a fraction, if it is one."""
+    low, high = _span_of_operation(sympy.Pow, _span_clear_of_zero(base), power.span)
     if base.positive:
-        if not base.span[0]:
-            low, high = 0 if power.span[1] > 0 else low, math.inf if power.span[0] < 0 else high
-        exponent = _times(exact, base.exponent)
+        nears_zero = not base.span[0]
+        if nears_zero and power.span[1] > 0:
+            low = 0
+        if nears_zero and power.span[0] < 0:
+            high = math.inf
+        exponent = _times(exact_power, base.exponent)
         if power.slope != _FLAT:
-            exponent = _plus([exponent, _times(power.slope, _log_span(base))])
-        return Bounds((low, high), True, EVERYTHING, exponent)
+            exponent = _plus([exponent, _times(power.slope, _span_of_log(base))])
+        return Bounds((low, high), positive=True, slope=EVERYTHING, exponent=exponent)
     if base.slope == power.slope == _FLAT:
         return Bounds((low, high))
-    slope: Slope = EVERYTHING
+    slope: ExactSpan = EVERYTHING
     if power.slope == _FLAT:
-        with suppress(MayHaveNoValue):
-            lower = _applied(sympy.Pow, base.span, _applied(sympy.Add, power.span, (-1, -1)))
-            slope = _times(_times(exact, lower), base.slope)
-    return Bounds((low, high), False, slope, EVERYTHING)
+        with suppress(MayHaveNoValue):  # d(x^p) = p x^(p - 1) dx
+            one_less = _span_of_operation(sympy.Add, power.span, (-1, -1))
+            lower_power = _span_of_operation(sympy.Pow, base.span, one_less)
+            slope = _times(_times(exact_power, lower_power), base.slope)
+    return Bounds((low, high), slope=slope, exponent=EVERYTHING)
 
 
-def _either(span: Span, options: list[Bounds]) -> Bounds:
-    """A value that is always one of `options`, and does not jump between them."""
+def _one_of(span: Span, options: list[Bounds]) -> Bounds:
+    """Return the bounds of a value that is always one of `options`, and has no jumps."""
     positive = all(option.positive for option in options)
     exponent = _hull(option.exponent for option in options) if positive else EVERYTHING
     return Bounds(span, positive, _hull(option.slope for option in options), exponent)
 
 
-def _function(function: Any, value: Bounds) -> Bounds:
-    if function is sympy.log and value.positive:
-        return Bounds(_log_span(value), False, value.exponent, EVERYTHING)
-    span = _applied(function, value.span)
+def _function(function: Any, argument: Bounds) -> Bounds:
+    """Return the bounds of a function of one argument, by the chain rule."""
+    if function is sympy.log and argument.positive:
+        return Bounds(_span_of_log(argument), slope=argument.exponent, exponent=EVERYTHING)
+    span = _span_of_operation(function, argument.span)
     if function is sympy.exp:
-        return Bounds(span, True, EVERYTHING, value.slope)
-    rate: Slope = EVERYTHING
+        return Bounds(span, positive=True, slope=EVERYTHING, exponent=argument.slope)
+    derivative: ExactSpan = EVERYTHING
     if function in (sympy.floor, sympy.ceiling):
-        rate = _RISING
+        derivative = _RISING
     elif function is sympy.Abs:
-        rate = (1 if value.span[0] >= 0 else -1, 1)
-    elif value.slope != _FLAT:
+        derivative = (1 if argument.span[0] >= 0 else -1, 1)
+    elif argument.slope != _FLAT:
         with suppress(MayHaveNoValue):
-            rate = enclosure(_derivative(function), {"a": value.span})
-    return Bounds(span, False, _times(rate, value.slope), EVERYTHING)
+            derivative = enclosure(_derivative(function), {"a": argument.span})
+    return Bounds(span, slope=_times(derivative, argument.slope), exponent=EVERYTHING)
 
 
-def _looked_up(lookup: Any, arguments: list[Bounds]) -> Bounds:
-    """Of a function that is not a table nothing is known, whatever it declares."""
-    if not isinstance(lookup, Lookup):
+def _table_value(function: Any, arguments: list[Bounds]) -> Bounds:
+    """Return the bounds of a table. What any other function declares is not trusted."""
+    if not isinstance(function, Lookup):
         raise MayHaveNoValue
-    values, rate = values_of(lookup.table), EVERYTHING
-    if lookup.table.points and values in (sorted(values), sorted(values, reverse=True)):
-        rate = _RISING if values[0] <= values[-1] else (-math.inf, 0)
-    span = _hull(_constant(rational(end)) for end in (min(values), max(values)))
-    return Bounds(span, False, _plus(_times(rate, a.slope) for a in arguments), EVERYTHING)
+    values, derivative = values_of(function.table), EVERYTHING
+    if function.table.points and values in (sorted(values), sorted(values, reverse=True)):
+        derivative = _RISING if values[0] <= values[-1] else _FALLING
+    span = _hull(_span_of_constant(rational(end)) for end in (min(values), max(values)))
+    slope = _plus(_times(derivative, argument.slope) for argument in arguments)
+    return Bounds(span, slope=slope, exponent=EVERYTHING)
 
 
-class _Walk:
-    """The bounds of each part of a program over one box. `field` is what slopes are against."""
+class _BoxEvaluator:
+    """Computes the bounds of each part of a program over one box.
+
+    `stated` holds the ranges that the limits give to expressions. Slopes are against `field`.
+    """
 
     def __init__(
-        self, proof: "Proof", ranges: dict[Any, Range], box: Box, field: str | None
+        self, prover: "IntervalProver", stated: dict[Expr, Range], box: Box, field: str | None
     ) -> None:
-        self.program, self.ranges, self.field = proof.program, ranges, field
-        self.domains, self.box = proof.domains, box
-        self.found: dict[Any, Bounds] = {}
+        self.program, self.input_ranges = prover.program, prover.input_ranges
+        self.stated, self.box, self.field = stated, box, field
+        self._cache: dict[Expr, Bounds] = {}
 
-    def of(self, part: Any) -> Bounds:
-        if part not in self.found:
-            span, positive, slope, exponent = self._unlimited(part)
-            if positive:  # however far its bounds have underflowed
-                span = span[0], max(span[1], sys.float_info.min)
-            stated = self.ranges.get(part, Range())
-            low, high = span = _common(span, stated.enclosure)
-            positive = positive or low > 0 or stated.positive
-            if low > high or (positive and high <= 0):
-                raise _Outside
-            span = (max(low, 0), high) if positive else span
-            if slope == _FLAT or (positive and exponent == _FLAT):
-                slope = exponent = _FLAT
-            elif positive:
-                exponent = _common(exponent, _times(slope, _inverse(span)))
-                slope = _common(slope, _times(exponent, span))
-            self.found[part] = Bounds(span, positive, slope, exponent)
-        return self.found[part]
+    def bounds(self, part: Expr) -> Bounds:
+        """Return the bounds of an expression. Raise `MayHaveNoValue` or `_BoxOutsideLimits`."""
+        if part not in self._cache:
+            self._cache[part] = self._tightened(part, self._from_arguments(part))
+        return self._cache[part]
 
-    def _unlimited(self, part: Any) -> Bounds:
+    def _tightened(self, part: Expr, bounds: Bounds) -> Bounds:
+        """Return the bounds cut down by the limits, and the slope and exponent by each other."""
+        span, positive, slope, exponent = bounds
+        if positive:  # however far its bounds have underflowed
+            span = span[0], max(span[1], sys.float_info.min)
+        if stated := self.stated.get(part):
+            span = _overlap(span, stated.enclosure)
+            positive = positive or stated.positive
+        low, high = span
+        positive = positive or low > 0
+        if low > high or (positive and high <= 0):
+            raise _BoxOutsideLimits
+        if positive:
+            span = max(low, 0), high
+        if slope == _FLAT or (positive and exponent == _FLAT):
+            slope = exponent = _FLAT
+        elif positive:
+            exponent = _overlap(exponent, _times(slope, _reciprocal(span)))
+            slope = _overlap(slope, _times(exponent, span))
+        return Bounds(span, positive, slope, exponent)
+
+    def _from_arguments(self, part: Expr) -> Bounds:
+        """Return the bounds of an expression that follow from those of its arguments."""
         if part.is_Symbol:
             return self._symbol(part.name)
         if not part.args:
-            return Bounds(_constant(part))
+            return Bounds(_span_of_constant(part))
         if part.is_Piecewise:
             return self._branches(part)
-        parts = [self.of(each) for each in part.args]
+        arguments = [self.bounds(argument) for argument in part.args]
         if part.is_Add or part.is_Mul:
-            return reduce(_sum if part.is_Add else _product, parts)
+            return reduce(_sum if part.is_Add else _product, arguments)
         if part.is_Pow:
-            return _power(parts[0], parts[1], self._fraction(part.exp) or parts[1].span)
+            base, power = arguments
+            return _power(base, power, self._as_fraction(part.exp) or power.span)
         if isinstance(part, sympy.Min | sympy.Max):
             pick = min if isinstance(part, sympy.Min) else max
-            return _either((pick(p.span[0] for p in parts), pick(p.span[1] for p in parts)), parts)
+            lows, highs = zip(*(argument.span for argument in arguments), strict=True)
+            return _one_of((pick(lows), pick(highs)), arguments)
         if isinstance(part, Call):
-            return _looked_up(part.function, parts)
-        return _function(part.func, *parts)
+            return _table_value(part.function, arguments)
+        return _function(part.func, *arguments)
 
-    def _fraction(self, part: Any) -> Slope | None:
-        """An exponent that is one exact number."""
-        if part.is_Rational:
-            return (Fraction(part.p, part.q),) * 2
+    def _as_fraction(self, exponent: Expr) -> ExactSpan | None:
+        """Return an exponent as a span of one fraction, if the parameters' defaults make it one."""
+        if exponent.is_Rational:
+            fraction = Fraction(exponent.p, exponent.q)
+            return fraction, fraction
         parameters = (p for p in self.program.parameters.values() if not p.choices)
         defaults = {p.symbol: rational(p.default_number) for p in parameters if p.default}
-        if part.free_symbols - defaults.keys() or part.has(sympy.Function):
+        if exponent.free_symbols - defaults.keys() or exponent.has(sympy.Function):
             return None
-        value = evaluated(part, defaults)
-        return self._fraction(value) if value.is_Rational else None
+        value = evaluated(exponent, defaults)
+        return self._as_fraction(value) if value.is_Rational else None
 
     def _symbol(self, name: str) -> Bounds:
+        """Return the bounds of a step, an input or a parameter."""
         if name in self.program.lines:
-            return self.of(self.program.lines[name].expression)
-        variable, domain = self.program.variable(name), self.domains[name]
+            return self.bounds(self.program.lines[name].expression)
+        variable, allowed = self.program.variable(name), self.input_ranges[name]
         if variable.optional:
             raise MayHaveNoValue
-        moves = self.field is not None and variable.field == self.field
-        low, high = _common(domain.enclosure, self.box.get(name, EVERYTHING))
-        # A count that moves passes through the values between whole numbers.
-        if domain.whole and not moves:
-            low, high = float(np.ceil(low)), float(np.floor(high))
-        span, positive = (low, high), domain.positive
-        if moves:
-            return Bounds(span, positive, _exact(span), (1, 1))
-        return Bounds(span, positive)
+        span = _overlap(allowed.enclosure, self.box.get(name, EVERYTHING))
+        if self.field is not None and variable.field == self.field:
+            # dx / d ln(x) is x. Even a count passes through the values between whole numbers.
+            return Bounds(span, allowed.positive, slope=_exact(span), exponent=(1, 1))
+        if allowed.whole:
+            span = float(np.ceil(span[0])), float(np.floor(span[1]))
+        return Bounds(span, allowed.positive)
 
-    def _branches(self, choice: Any) -> Bounds:
+    def _branches(self, choice: Expr) -> Bounds:
+        """Return the bounds of an `if`. Its slope is unknown if the moving input may turn it."""
         options, may_jump = [], False
         for value, condition in (pair.args for pair in choice.args):
             holds = self.truth(condition)
             if holds is None:
-                sides = (side for each in condition.atoms(sympy.Rel) for side in each.args)
-                may_jump |= any(self.of(side).slope != _FLAT for side in sides)
+                sides = (side for compared in condition.atoms(sympy.Rel) for side in compared.args)
+                may_jump |= any(self.bounds(side).slope != _FLAT for side in sides)
             if holds is not False:
-                options.append(self.of(value))
+                options.append(self.bounds(value))
             if holds:
-                found = _either(_hull(option.span for option in options), options)
-                return found._replace(slope=EVERYTHING, exponent=EVERYTHING) if may_jump else found
+                bounds = _one_of(_hull(option.span for option in options), options)
+                return (
+                    bounds._replace(slope=EVERYTHING, exponent=EVERYTHING) if may_jump else bounds
+                )
         raise MayHaveNoValue
 
-    def truth(self, condition: Any) -> bool | None:
+    def truth(self, condition: Condition) -> bool | None:
+        """Return True if a condition holds all over the box, False if nowhere, or else None."""
         if condition.is_Atom:
             return bool(condition)
         if condition.is_Relational:
-            return _compared(condition.func, *(self.of(side).span for side in condition.args))
-        parts = [self.truth(part) for part in condition.args]
-        if isinstance(condition, sympy.Not):
-            return None if parts[0] is None else not parts[0]
-        decisive = isinstance(condition, sympy.Or)
-        return decisive if decisive in parts else None if None in parts else not decisive
+            left, right = (self.bounds(side).span for side in condition.args)
+            return _truth_of_comparison(condition.func, left, right)
+        return joined_truth(condition, [self.truth(part) for part in condition.args])
 
 
-class Proof:
-    """What interval arithmetic can show of one result. A parameter stands at its default."""
+class IntervalProver:
+    """Proves what interval arithmetic can show of one result. A parameter stands at its default."""
 
     def __init__(self, program: Program, result: str) -> None:
         self.program, self._line = program, program.lines[result]
-        self._ranges = stated_ranges(program)
-        self.domains = {
-            name: self._domain(name)
-            .intersection(self._ranges.get(variable.symbol, Range()))
-            .tightened()
-            for name, variable in {**program.inputs, **program.parameters}.items()
-        }
+        self._stated = stated_ranges(program)
+        self._fixed_parameters = [
+            name
+            for name, p in program.parameters.items()
+            if not p.choices and p.default is not None
+        ]
+        # The values that each input and parameter can have inside the limits.
+        self.input_ranges: dict[str, Range] = {}
+        for name, variable in {**program.inputs, **program.parameters}.items():
+            by_limits = self._stated.get(variable.symbol, Range())
+            self.input_ranges[name] = self._declared_range(name).intersection(by_limits).tightened()
 
-    def _domain(self, name: str) -> Range:
+    def _declared_range(self, name: str) -> Range:
+        """Return the values that an input or a parameter can have, whatever the limits say."""
         variable = self.program.variable(name)
-        if name in self._fixed:
+        if name in self._fixed_parameters:
             return Range.closed(variable.default_number, variable.default_number)
         if variable.field == "type" and self.program.applies_to:
             types = [*map(BEARING_TYPES.index, self.program.applies_to)]
@@ -329,54 +387,56 @@ class Proof:
         return domain_of(variable)
 
     @property
-    def _fixed(self) -> list[str]:
-        parameters = self.program.parameters.items()
-        return [name for name, p in parameters if not p.choices and p.default is not None]
-
-    @property
-    def scope(self) -> str:
-        """Over what a proof holds, in words."""
-        limits = " inside the limits" if self.program.limits else ""
+    def scope_text(self) -> str:
+        """The words that say for which values a proof holds."""
+        text = "for all inputs inside the limits" if self.program.limits else "for all inputs"
         needs = {*self._line.needs, *(name for rule in self.program.limits for name in rule.needs)}
-        fixed = [name for name in self._fixed if name in needs]
-        defaults = "its default" if len(fixed) == 1 else "their defaults"
-        return f"for all inputs{limits}" + (
-            f", with {join_words(fixed)} at {defaults}" if fixed else ""
-        )
+        if fixed := [name for name in self._fixed_parameters if name in needs]:
+            defaults = "its default" if len(fixed) == 1 else "their defaults"
+            text += f", with {join_words(fixed)} at {defaults}"
+        return text
 
-    def _usable(self, names: Iterable[str], field: str | None) -> bool:
-        """Between two counts a formula may leave the limits, and its slope still matters there."""
+    def _can_use_limit_on(self, names: Iterable[str], field: str | None) -> bool:
+        """Return False if a limit on these symbols depends on a count that slopes are against.
+
+        Between two counts a formula may leave the limits, and its slope still matters there.
+        """
         lines = self.program.lines
-        needs = (n for name in names for n in (lines[name].needs if name in lines else [name]))
-        moved = (v for v in self.program.inputs_of(needs) if v.field == field)
-        return not any(domain_of(variable).whole for variable in moved)
+        needs: list[str] = []
+        for name in names:
+            needs += lines[name].needs if name in lines else [name]
+        moving = (v for v in self.program.inputs_of(needs) if v.field == field)
+        return not any(domain_of(variable).whole for variable in moving)
 
     def shows(self, wanted: Callable[[Bounds], bool], field: str | None = None) -> bool:
-        """Whether the result has a value everywhere, with bounds that are as wanted."""
-        lines = self.program.lines
-        steps = [lines[name] for name in self._line.needs if name in lines]
-        parts = sum(1 for s in (*steps, self._line) for _ in sympy.preorder_traversal(s.expression))
-        limits = [rule for rule in self.program.limits if self._usable(rule.needs, field)]
-        ranges = {
-            subject: stated
-            for subject, stated in self._ranges.items()
-            if self._usable((symbol.name for symbol in subject.free_symbols), field)
+        """Return whether the result is proved to have a value everywhere, with the `wanted` bounds.
+
+        The slopes in those bounds are against the input for `field`.
+        """
+        limits = [rule for rule in self.program.limits if self._can_use_limit_on(rule.needs, field)]
+        stated = {
+            subject: allowed
+            for subject, allowed in self._stated.items()
+            if self._can_use_limit_on((symbol.name for symbol in subject.free_symbols), field)
         }
 
-        def settled(box: Box) -> bool:
-            walk = _Walk(self, ranges, box, field)
+        def is_as_wanted_or_outside_limits(box: Box) -> bool:
+            evaluator = _BoxEvaluator(self, stated, box, field)
             try:
                 with suppress(MayHaveNoValue):
-                    if wanted(walk.of(self._line.expression)):
+                    if wanted(evaluator.bounds(self._line.expression)):
                         return True
                 for rule in limits:
                     with suppress(MayHaveNoValue):
-                        if walk.truth(rule.condition) is False:
+                        if evaluator.truth(rule.condition) is False:
                             return True
-            except _Outside:
+            except _BoxOutsideLimits:
                 return True
             return False
 
-        free = (name for name in self._line.needs if name not in (*lines, *self._fixed))
-        box = {name: self.domains[name].enclosure for name in free}
-        return holds_over(settled, box, max(3, _EFFORT // parts))
+        lines = self.program.lines
+        steps = [*(lines[name] for name in self._line.needs if name in lines), self._line]
+        part_count = sum(1 for step in steps for _ in sympy.preorder_traversal(step.expression))
+        free = (name for name in self._line.needs if name not in (*lines, *self._fixed_parameters))
+        box = {name: self.input_ranges[name].enclosure for name in free}
+        return holds_over(is_as_wanted_or_outside_limits, box, max(3, _EFFORT // part_count))

@@ -1,8 +1,12 @@
-"""Points at which a formula is likeliest to break, found by moving one input of a sample."""
+"""Find the points at which a formula is likeliest to misbehave, for the checks in `trials`.
+
+The search starts from a sample of plausible bearings, and moves one input at a time over a grid.
+It then closes in on each break: a place where the formula may bend, jump or lose its value.
+"""
 
 from collections.abc import Iterator, Mapping
 from functools import cached_property
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 import sympy
@@ -18,6 +22,7 @@ from bearingrate._kernel.quantities import units
 from bearingrate._kernel.rules.binding import Bound, with_bodies
 from bearingrate._kernel.rules.formula import program_for
 from bearingrate._kernel.rules.geometry import POSSIBLE_GEOMETRY
+from bearingrate._kernel.rules.sympy_types import Condition, Expr
 from bearingrate._symbolic.checks.bisection import bisect_change
 from bearingrate._symbolic.checks.region import domain_of
 from bearingrate._symbolic.checks.sampling import BULKIEST, Sample, in_step, inside
@@ -25,15 +30,17 @@ from bearingrate._symbolic.proof.breaks import breaks_in
 from bearingrate._symbolic.proof.search import SEED
 
 NUDGE = 1e-6
+"""The share by which an input is moved to get a point just beside another."""
 _STARTS = 12
 _MOST_CONSTANTS = 40
 _MOST_CROSSINGS = 12  # of each break, along each input
-_AROUND = np.array([0.9, 0.999, 1, 1.001, 1.1])
-_WIDER = 10.0 ** np.linspace(-1, 1, 9)
-_WHOLE = np.arange(13.0)
+# A grid has values around the formula's constants and the sample's values, and small whole numbers.
+_AROUND_CONSTANTS = np.array([0.9, 0.999, 1, 1.001, 1.1])
+_AROUND_SAMPLE = 10.0 ** np.linspace(-1, 1, 9)
+_SMALL_WHOLE_NUMBERS = np.arange(13.0)
 
 Columns = Mapping[str, Column]
-Rows = NDArray[np.intp]
+RowNumbers = NDArray[np.intp]
 
 
 class Crossing(NamedTuple):
@@ -41,166 +48,198 @@ class Crossing(NamedTuple):
 
     row: int
     name: str
-    expression: Any
+    expression: Expr
+
+
+class _SignChanges(NamedTuple):
+    """Rows in which `expression` changes its sign on the way to the next grid value of an input."""
+
+    name: str  # of the input
+    expression: Expr
+    before: Columns  # the rows
+    after: Column  # the input's next value in each
 
 
 def _joined(parts: list[Columns]) -> dict[str, Column]:
     return {name: np.concatenate([part[name] for part in parts]) for name in parts[0]}
 
 
-def _taken(columns: Columns, rows: Rows) -> dict[str, Column]:
+def _take_rows(columns: Columns, rows: RowNumbers) -> dict[str, Column]:
     return {name: column[rows] for name, column in columns.items()}
 
 
-def _holds(trace: Trace, condition: Any) -> Mask:
+def _holds(trace: Trace, condition: Condition) -> Mask:
     with np.errstate(all="ignore"):
         return verdict(condition, trace.__getitem__)[0]
 
 
-class Search:
-    """The sample, and then the points found. All are possible bearings inside the limits."""
+class FaultSearch:
+    """Rows to check: first the sample's, and then those found by moving its inputs.
+
+    All are possible bearings inside the limits. `trace` has the formula's values in each row.
+    """
 
     def __init__(self, sample: Sample) -> None:
         self.program, self.result = sample.program, sample.result
         self._sample, self._random = sample, np.random.default_rng(SEED)
-        needs = self.program.lines[self.result].needs
-        self._moving = [v for v in self.program.inputs_of(needs) if not (v.choices or v.optional)]
-        if self.program.series:  # each point is dear, so the sample must do
-            self._moving = []
         lines = self.program.lines
+        needs = lines[self.result].needs
+        self._movable = [v for v in self.program.inputs_of(needs) if not (v.choices or v.optional)]
+        if self.program.series:  # each point is slow to compute, so only the sample is used
+            self._movable = []
         self._formulas = [lines[name].expression for name in (*needs, self.result) if name in lines]
-        self._written = [*self._formulas, *(rule.condition for rule in self.program.limits)]
-        self.columns, self.crossings = dict(sample.columns), list[Crossing]()
-        if self._moving:
+        limits = [rule.condition for rule in self.program.limits]
+        self._formulas_and_limits = [*self._formulas, *limits]
+        self.columns = dict(sample.columns)
+        self.crossings: list[Crossing] = []
+        if self._movable:
             with np.errstate(all="ignore"):
                 self._explore()
-        self.size = len(next(iter(self.columns.values()), np.empty(sample.size)))
+        self.size = len(next(iter(self.columns.values()))) if self.columns else sample.size
         self.trace = trace_of(self.program, self.columns)
 
     def changed(self, name: str, column: Column) -> Trace:
+        """Return the formula's values in each row, with other values of one input."""
         return trace_of(self.program, in_step(self.program, self.columns, name, column))
 
-    def possible(self, name: str, column: Column) -> Mask:
-        """The rows that could still be bearings with other values of one input."""
-        return self._possible(in_step(self.program, self.columns, name, column))
+    def is_possible_with(self, name: str, column: Column) -> Mask:
+        """Return which rows could still be bearings with other values of one input."""
+        return self._is_possible(in_step(self.program, self.columns, name, column))
 
     def same_branch(self, one: Trace, other: Trace) -> Mask:
-        """The rows in which no `if` of the result turns between two runs."""
-        turned = [_holds(one, c) != _holds(other, c) for c in self._conditions]
-        return ~marked_in_any(turned)
+        """Return the rows in which every `if` of the result takes the same branch in two runs."""
+        differs = [_holds(one, c) != _holds(other, c) for c in self._branch_conditions]
+        return ~marked_in_any(differs)
 
     @cached_property
-    def _conditions(self) -> set[Any]:
-        parts = (part for formula in self._formulas for part in formula.atoms(sympy.Piecewise))
-        return {pair.args[1] for part in parts for pair in part.args}
+    def _branch_conditions(self) -> set[Condition]:
+        choices = (part for formula in self._formulas for part in formula.atoms(sympy.Piecewise))
+        return {pair.args[1] for choice in choices for pair in choice.args}
 
     @cached_property
     def hides_branches(self) -> bool:
-        """Whether an `if` stands inside a root or a sum, where its turning cannot be seen."""
+        """Whether an `if` stands inside a root or a sum, where `same_branch` cannot see it."""
         bodies = (body for formula in self._formulas for body in [*with_bodies(formula)][1:])
         return any(body.has(sympy.Piecewise) for body in bodies)
 
     def _explore(self) -> None:
-        """The second starts are themselves moved points, to reach faults that need two inputs."""
-        starts = self._some(self.columns, np.arange(self._sample.size))
-        first = _joined([self._along(starts, name)[0] for name in self._grids])
-        if (rows := np.flatnonzero(self._admitted(first))).size:
-            starts = _joined([starts, self._some(first, rows)])
-        lines = {name: self._along(starts, name) for name in self._grids}
-        for columns, _ in lines.values():
-            self._keep(columns)
-        brackets = [found for name, line in lines.items() for found in self._brackets(name, *line)]
-        if brackets:
-            self._close_in(brackets)
+        """Add rows along the grid of each input, and at each break between its values."""
+        starts = self._pick_starts(self.columns, np.arange(self._sample.size))
+        # More starts are themselves moved points, to reach faults that need two inputs.
+        moved_once = _joined([self._along_grid(starts, name) for name in self._grids])
+        usable = np.flatnonzero(self._is_usable(moved_once))
+        if usable.size:
+            starts = _joined([starts, self._pick_starts(moved_once, usable)])
+        sweeps = {name: self._along_grid(starts, name) for name in self._grids}
+        for columns in sweeps.values():
+            self._add_usable(columns)
+        changes: list[_SignChanges] = []
+        for name, columns in sweeps.items():
+            changes += self._sign_changes(name, columns)
+        if changes:
+            self._add_crossings(changes)
 
-    def _some(self, columns: Columns, rows: Rows) -> Columns:
-        return _taken(columns, self._random.permutation(rows)[:_STARTS])
+    def _pick_starts(self, columns: Columns, rows: RowNumbers) -> Columns:
+        """Return a few of these rows, at random."""
+        return _take_rows(columns, self._random.permutation(rows)[:_STARTS])
 
     @cached_property
     def _grids(self) -> dict[str, Column]:
-        """For each input, the values to try, in order."""
-        bodies = (body for written in self._written for body in with_bodies(written))
+        """For each input that is moved, the values to try, in order."""
+        bodies = (body for written in self._formulas_and_limits for body in with_bodies(written))
         numbers = sorted({abs(float(n)) for body in bodies for n in body.atoms(sympy.Rational)})
         constants = self._random.permutation(numbers)[:_MOST_CONSTANTS]
+        near_constants = np.outer(constants, _AROUND_CONSTANTS).ravel()
         grids = {}
-        for variable in self._moving:
-            domain, sampled = domain_of(variable), abs(self.columns[variable.name])
-            usual = np.outer(np.quantile(sampled, [0, 0.5, 1]), _WIDER)
-            sizes = np.concatenate([np.outer(constants, _AROUND).ravel(), usual.ravel(), _WHOLE])
-            values = np.concatenate([sizes, -sizes, [domain.low, domain.high]])
-            if domain.whole:
+        for variable in self._movable:
+            allowed, sampled = domain_of(variable), abs(self.columns[variable.name])
+            near_sample = np.outer(np.quantile(sampled, [0, 0.5, 1]), _AROUND_SAMPLE).ravel()
+            sizes = np.concatenate([near_constants, near_sample, _SMALL_WHOLE_NUMBERS])
+            values = np.concatenate([sizes, -sizes, [allowed.low, allowed.high]])
+            if allowed.whole:
                 values = np.concatenate([np.floor(values), np.ceil(values)])
-            grids[variable.name] = np.unique(values[np.isfinite(values) & domain.allows(values)])
+            grids[variable.name] = np.unique(values[allowed.allows(values)])
         return grids
 
-    def _along(self, starts: Columns, name: str) -> tuple[Columns, int]:
-        """Each start with each value of one input, and the number of those values."""
+    def _along_grid(self, starts: Columns, name: str) -> Columns:
+        """Return the first start with each grid value of one input, then the second, and so on."""
         grid, count = self._grids[name], len(starts[name])
-        repeated = _taken(starts, np.repeat(np.arange(count), len(grid)))
-        return in_step(self.program, repeated, name, np.tile(grid, count)), len(grid)
+        repeated = _take_rows(starts, np.repeat(np.arange(count), len(grid)))
+        return in_step(self.program, repeated, name, np.tile(grid, count))
 
     @cached_property
-    def _breaks(self) -> list[Any]:
-        """With the sums that are raised to a power, which can touch zero and keep their sign."""
-        found = [each for written in self._written for each in breaks_in(written)]
-        powers = (power for formula in self._formulas for power in formula.atoms(sympy.Pow))
-        found += sorted((power.base for power in powers if power.base.is_Add), key=str)
-        return [each for each in dict.fromkeys(found) if not each.has(Bound)]
+    def _breaks(self) -> list[Expr]:
+        """The breaks of the formulas and the limits, and each sum that is raised to a power.
 
-    def _brackets(
-        self, name: str, columns: Columns, length: int
-    ) -> Iterator[tuple[str, Any, Columns, Column]]:
-        """Where a break changes its sign: the rows before, and the input's values after."""
+        Such a power can touch zero without a change of sign.
+        """
+        breaks = [break_ for written in self._formulas_and_limits for break_ in breaks_in(written)]
+        powers = (power for formula in self._formulas for power in formula.atoms(sympy.Pow))
+        breaks += sorted((power.base for power in powers if power.base.is_Add), key=str)
+        return [break_ for break_ in dict.fromkeys(breaks) if not break_.has(Bound)]
+
+    def _sign_changes(self, name: str, columns: Columns) -> Iterator[_SignChanges]:
+        """Yield, for each break, some places where it changes its sign along an input's grid."""
         trace, values = trace_of(self.program, columns), columns[name]
-        admitted = self._admitted(columns)
+        usable = self._is_usable(columns)
+        # For each row but the last: whether it and the next belong to one start, and one is usable.
+        same_start = np.arange(1, len(values)) % len(self._grids[name]) > 0
+        worth_a_look = same_start & (usable[:-1] | usable[1:])
         for expression in self._breaks:
             signs = np.broadcast_to(np.sign(trace.value(expression)), values.shape)
-            turns = (abs(np.diff(signs)) > 0) & (np.arange(1, len(values)) % length > 0)
-            rows = np.flatnonzero(turns & (admitted[:-1] | admitted[1:]))
-            if (rows := self._random.permutation(rows)[:_MOST_CROSSINGS]).size:
-                yield name, expression, _taken(columns, rows), values[rows + 1]
+            rows = np.flatnonzero((abs(np.diff(signs)) > 0) & worth_a_look)
+            rows = self._random.permutation(rows)[:_MOST_CROSSINGS]
+            if rows.size:
+                yield _SignChanges(name, expression, _take_rows(columns, rows), values[rows + 1])
 
-    def _close_in(self, brackets: list[tuple[str, Any, Columns, Column]]) -> None:
-        """Bisect all the brackets at once, and keep the points at and beside each zero."""
-        names, expressions, befores, afters = zip(*brackets, strict=True)
-        columns = _joined([*befores])
-        owner = np.repeat(np.arange(len(brackets)), [*map(len, afters)])
-        moves = {name: np.array(names)[owner] == name for name in dict.fromkeys(names)}
+    def _add_crossings(self, changes: list[_SignChanges]) -> None:
+        """Bisect all changes of sign at once, and add the rows at and beside each zero."""
+        columns = _joined([change.before for change in changes])
+        # For each row, the index in `changes` that it comes from.
+        source = np.repeat(np.arange(len(changes)), [len(change.after) for change in changes])
+        names = [change.name for change in changes]
+        rows_moving = {name: np.array(names)[source] == name for name in dict.fromkeys(names)}
 
-        def at(values: Column) -> Columns:
+        def rows_at(values: Column) -> Columns:
+            """Return the rows, each with its own input moved to its entry of `values`."""
             moved: Columns = columns
-            for name, rows in moves.items():
+            for name, rows in rows_moving.items():
                 moved = in_step(self.program, moved, name, np.where(rows, values, moved[name]))
             return moved
 
-        def signs(values: Column) -> Column:
-            trace = trace_of(self.program, at(values))
-            found = [np.broadcast_to(trace.value(each), owner.shape) for each in expressions]
-            signed: Column = np.sign(found)[owner, np.arange(len(owner))]
-            return signed
+        def signs_at(values: Column) -> Column:
+            """Return for each row the sign of its own expression."""
+            trace = trace_of(self.program, rows_at(values))
+            table = [np.broadcast_to(trace.value(c.expression), source.shape) for c in changes]
+            signs: Column = np.sign(table)[source, np.arange(len(source))]
+            return signs
 
-        low = np.concatenate([before[name] for name, before in zip(names, befores, strict=True)])
-        _, high = bisect_change(signs, low, np.concatenate(afters))
-        zeros = np.array([float(f"{value:.12g}") for value in np.round(high, 12)])
-        offset = len(self.columns[names[0]])
-        for row, each in enumerate(owner[self._keep(at(zeros))], start=offset):
-            self.crossings.append(Crossing(row, names[each], expressions[each]))
+        before = np.concatenate([change.before[change.name] for change in changes])
+        after = np.concatenate([change.after for change in changes])
+        _, just_after = bisect_change(signs_at, before, after)
+        zeros = np.array([float(f"{value:.12g}") for value in np.round(just_after, 12)])
+        first_new_row = len(self.columns[names[0]])
+        added = self._add_usable(rows_at(zeros))
+        for row, index in enumerate(source[added], start=first_new_row):
+            self.crossings.append(Crossing(row, changes[index].name, changes[index].expression))
         for near in (zeros * (1 - NUDGE), zeros * (1 + NUDGE), np.floor(zeros), np.ceil(zeros)):
-            self._keep(at(near))
+            self._add_usable(rows_at(near))
 
-    def _keep(self, columns: Columns) -> Rows:
-        rows = np.flatnonzero(self._admitted(columns))
-        self.columns = _joined([self.columns, _taken(columns, rows)])
+    def _add_usable(self, columns: Columns) -> RowNumbers:
+        """Add the usable rows of `columns` to the search, and return which they are."""
+        rows = np.flatnonzero(self._is_usable(columns))
+        self.columns = _joined([self.columns, _take_rows(columns, rows)])
         return rows
 
-    def _admitted(self, columns: Columns) -> Mask:
-        admitted = inside(trace_of(self.program, columns)) & self._possible(columns)
-        for variable in self._moving:
-            admitted = admitted & domain_of(variable).allows(columns[variable.name])
-        return admitted
+    def _is_usable(self, columns: Columns) -> Mask:
+        """Return which rows are possible bearings, inside the limits and the inputs' ranges."""
+        usable = inside(trace_of(self.program, columns)) & self._is_possible(columns)
+        for variable in self._movable:
+            usable = usable & domain_of(variable).allows(columns[variable.name])
+        return usable
 
-    def _possible(self, columns: Columns) -> Mask:
-        """The rows whose sizes could be those of a bearing."""
+    def _is_possible(self, columns: Columns) -> Mask:
+        """Return which rows have sizes that could be those of a bearing."""
         fields = {
             v.field: units.convert(columns[name], v.unit, FIELDS[v.field].kind.unit)
             for name, v in self.program.inputs.items()
@@ -208,5 +247,5 @@ class Search:
         }
         geometry = program_for(POSSIBLE_GEOMETRY, (self.program.applies_to or BEARING_TYPES)[0])
         trace = trace_of(geometry, fields)
-        bulky = trace["element_diameter"] > BULKIEST * trace["pitch_diameter"]
-        return ~marked_in_any([bulky, *(trace.verdict(rule)[1] for rule in geometry.limits)])
+        too_bulky = trace["element_diameter"] > BULKIEST * trace["pitch_diameter"]
+        return ~marked_in_any([too_bulky, *(trace.verdict(rule)[1] for rule in geometry.limits)])

@@ -1,95 +1,112 @@
-"""A search's points evaluated again in many digits, to confirm a fault or to doubt a proof."""
+"""Evaluate points of a search again in many digits, to confirm a fault or to catch a false proof.
+
+`trials` uses these points. They are computed by the precise evaluator, which is independent of
+both the floats of `search` and the intervals of `bounds`.
+"""
 
 import math
 from collections import Counter
 from collections.abc import Iterator, Mapping
 from contextlib import suppress
-from typing import Any
 
 from bearingrate._kernel.engine.trace import value_at
 from bearingrate._kernel.rules.program import Program
-from bearingrate._symbolic.proof import digits, precise
-from bearingrate._symbolic.proof.digits import NoValue, Unsure, mp
+from bearingrate._kernel.rules.sympy_types import Expr
+from bearingrate._symbolic.proof.digits import NoValue, Precise, Unsure, mp, to_precise
+from bearingrate._symbolic.proof.precise import precise_value
 
-from .search import Crossing, Search
+from .search import Crossing, FaultSearch
 
-_SPREAD = 6
-_EACH_BREAK = 2
+_SPREAD_POINTS = 6
+_POINTS_PER_BREAK = 2
 
 
-class Point(dict[str, Any]):
-    """Given values, and each step when it is first asked for."""
+class PreciseRow(dict[str, Precise]):
+    """The inputs of one row in many digits. A step is computed when it is first asked for."""
 
-    def __init__(self, program: Program, given: Mapping[str, Any]) -> None:
-        super().__init__(given)
-        self.program, self.given = program, given
+    def __init__(self, program: Program, inputs: Mapping[str, Precise]) -> None:
+        super().__init__(inputs)
+        self.program, self.inputs = program, inputs
 
-    def __missing__(self, name: str) -> Any:
+    def __missing__(self, name: str) -> Precise:
         if name not in self.program.lines:
             raise Unsure  # an optional input that is left out
-        self[name] = precise.value(self.program.lines[name].expression, self)
+        self[name] = precise_value(self.program.lines[name].expression, self)
         return self[name]
 
-    def scaled(self, name: str, factor: Any) -> "Point":
-        """With one input multiplied, in every symbol that stands for its field."""
+    def scaled(self, name: str, factor: Precise) -> "PreciseRow":
+        """Return the row with one input multiplied, in every symbol that stands for its field."""
         field = self.program.inputs[name].field
-        twins = (n for n, v in self.program.inputs.items() if field and v.field == field)
-        moved = {n: self[n] * factor for n in (name, *twins)}
-        return Point(self.program, {**self.given, **moved})
+        same_field = (n for n, v in self.program.inputs.items() if field and v.field == field)
+        moved = {symbol: self[symbol] * factor for symbol in (name, *same_field)}
+        return PreciseRow(self.program, {**self.inputs, **moved})
 
-    def is_inside(self) -> bool:
+    def is_inside_limits(self) -> bool:
+        """Return whether the row meets all limits. If in doubt it does, as it did in floats."""
         try:
-            return all(precise.value(rule.condition, self) for rule in self.program.limits)
+            return all(precise_value(rule.condition, self) for rule in self.program.limits)
         except NoValue:
             return False
         except Unsure:
-            return True  # as the engine found
+            return True
 
 
-def point_at(search: Search, row: int) -> Point:
-    given = {}
+def precise_row(search: FaultSearch, row: int) -> PreciseRow:
+    """Return one row of a search in many digits."""
+    inputs = {}
     for name, column in search.columns.items():
-        if math.isnan(value := value_at(column, row)):
+        value = value_at(column, row)
+        if math.isnan(value):
             continue
         if search.program.variable(name).unit == "rad":  # so that a right angle is exact
-            given[name] = mp.radians(digits.number(round(math.degrees(value), 12)))
+            inputs[name] = mp.radians(to_precise(round(math.degrees(value), 12)))
         else:
-            given[name] = digits.number(value)
-    return Point(search.program, given)
+            inputs[name] = to_precise(value)
+    return PreciseRow(search.program, inputs)
 
 
-def spread_points(search: Search) -> Iterator[tuple[int, Point]]:
-    """Some rows from all over the search."""
-    for row in range(0, search.size, 1 + search.size // _SPREAD):
-        if (point := point_at(search, row)).is_inside():
+def spread_points(search: FaultSearch) -> Iterator[tuple[int, PreciseRow]]:
+    """Yield a few rows from all over the search, each with its number."""
+    for row in range(0, search.size, 1 + search.size // _SPREAD_POINTS):
+        point = precise_row(search, row)
+        if point.is_inside_limits():
             yield row, point
 
 
-def break_points(search: Search) -> Iterator[tuple[int, Point]]:
-    """Points right on a break, such as a pole at the root of 2, which no float can hit."""
-    tried = Counter[Any]()
+def break_points(search: FaultSearch) -> Iterator[tuple[int, PreciseRow]]:
+    """Yield points right on a break, each with the number of the row that is nearest to it.
+
+    No float can hit a pole at the root of 2, for example.
+    """
+    tried = Counter[Expr]()
     for crossing in search.crossings:
         tried[crossing.expression] += 1
-        if tried[crossing.expression] <= _EACH_BREAK:
+        if tried[crossing.expression] <= _POINTS_PER_BREAK:
             with suppress(NoValue, Unsure):
-                if (point := _on_break(search, crossing)).is_inside():
+                point = _point_on_break(search, crossing)
+                if point.is_inside_limits():
                     yield crossing.row, point
 
 
-def _on_break(search: Search, crossing: Crossing) -> Point:
-    """By secants, from a start that is right to twelve digits."""
-    start = point_at(search, crossing.row)
+def _point_on_break(search: FaultSearch, crossing: Crossing) -> PreciseRow:
+    """Return the point at which a crossing's expression is zero, or raise `Unsure`.
 
-    def miss(factor: Any) -> Any:
-        return precise.value(crossing.expression, start.scaled(crossing.name, factor))
+    This is the secant method, from a start that is right to twelve digits.
+    """
+    start = precise_row(search, crossing.row)
 
-    before, factor = 1 + mp.mpf(10) ** -12, mp.one
+    def residual_at(factor: Precise) -> Precise:
+        return precise_value(crossing.expression, start.scaled(crossing.name, factor))
+
+    previous, factor = 1 + mp.mpf(10) ** -12, mp.one
     for _ in range(8):
-        if not (now := miss(factor)):
+        residual = residual_at(factor)
+        if not residual:
             return start.scaled(crossing.name, factor)
-        if not (change := now - miss(before)):
+        change = residual - residual_at(previous)
+        if not change:
             break
-        before, factor = factor, factor - now * (factor - before) / change
+        previous, factor = factor, factor - residual * (factor - previous) / change
         if abs(factor - 1) > 1e-9:
             break
     raise Unsure
