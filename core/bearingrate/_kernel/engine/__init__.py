@@ -42,4 +42,6 @@ the others can wait.
   15. `result` *      what a rating method returns
   16. `rating` *      one method applied to one batch, which uses most of the above
   17. `catalogue`     the makers' own ratings as results
+
+`bisection` is a small search that sizing and the checks share.
 """

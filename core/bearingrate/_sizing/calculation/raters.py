@@ -12,6 +12,7 @@ import numpy as np
 from attrs import evolve
 
 from bearingrate._kernel.engine.batch import Batch
+from bearingrate._kernel.engine.bisection import bisect_where_false
 from bearingrate._kernel.engine.column import ALL_ROWS, NO_ROWS, Column, Mask, scalar
 from bearingrate._kernel.engine.conversion import BaseTerms, Conversion
 from bearingrate._kernel.engine.flags import Flag
@@ -31,7 +32,6 @@ from .chain import BEFORE_LIFE, Block, Link
 from .conditions import DutyColumns, as_bearing_column
 
 _LIVES_SEARCHED = (1e3, 1e15)  # in revolutions
-_HALVINGS = 50
 _AT_EACH_SPEED = (
     "the rating's life basis has no speed, so its hours are taken to hold at the speed of each step"
 )
@@ -290,12 +290,8 @@ class MethodRating(CatalogueRating):
             return self._link_at(block, np.exp(log_life)).value * factor > load
 
         shortest, longest = np.log(np.array(_LIVES_SEARCHED) / 1e6)
-        low, high = shortest, longest
-        for _ in range(_HALVINGS):
-            middle = (low + high) / 2
-            lasts_longer = carries(middle)
-            low, high = np.where(lasts_longer, middle, low), np.where(lasts_longer, high, middle)
-        life = np.where(load == 0, 1, np.exp(low))[()]
+        log_life, _ = bisect_where_false(carries, shortest, longest)
+        life = np.where(load == 0, 1, np.exp(log_life))[()]
         block.links[RATING] = link = self._link_at(block, life)
         rating = link.value * factor * load_ratio(life, self.exponent)
         rating_or_infinity = np.where(carries(longest) & (load > 0), math.inf, rating)

@@ -12,6 +12,7 @@ import numpy as np
 import sympy
 
 from bearingrate._kernel.engine import numeric
+from bearingrate._kernel.engine.bisection import bisect_where_false
 from bearingrate._kernel.engine.column import Column, Mask
 from bearingrate._kernel.engine.trace import Trace, value_at
 from bearingrate._kernel.quantities.numbers import format_number
@@ -21,7 +22,6 @@ from bearingrate._kernel.rules.sympy_text import formula_text
 from bearingrate._kernel.rules.sympy_types import Condition, Expr
 from bearingrate._symbolic.proof.verdict import CheckResult, NamedCheck, weakest
 
-from .bisection import bisect_change
 from .region import domain_of
 from .sampling import Sample, inside, point
 
@@ -127,7 +127,7 @@ def _turning_point(sample: Sample, name: str, comparison: Condition) -> tuple[Ma
         turns_now = (holds(near * factor) != held_at_start) & ~turns
         far, turns = np.where(turns_now, near * factor, far), turns | turns_now
     if turns.any():
-        near, far = bisect_change(holds, near, far)
+        near, far = bisect_where_false(lambda values: holds(values) == held_at_start, near, far)
     return turns, near, far
 
 

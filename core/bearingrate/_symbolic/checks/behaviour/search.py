@@ -12,6 +12,7 @@ import numpy as np
 import sympy
 from numpy.typing import NDArray
 
+from bearingrate._kernel.engine.bisection import bisect_where_false
 from bearingrate._kernel.engine.column import Column, Mask
 from bearingrate._kernel.engine.evaluation import trace_of
 from bearingrate._kernel.engine.numeric import marked_in_any, verdict
@@ -23,7 +24,6 @@ from bearingrate._kernel.rules.binding import Bound, with_bodies
 from bearingrate._kernel.rules.formula import program_for
 from bearingrate._kernel.rules.geometry import POSSIBLE_GEOMETRY
 from bearingrate._kernel.rules.sympy_types import Condition, Expr
-from bearingrate._symbolic.checks.bisection import bisect_change
 from bearingrate._symbolic.checks.region import domain_of
 from bearingrate._symbolic.checks.sampling import BULKIEST, Sample, in_step, inside
 from bearingrate._symbolic.proof.breaks import breaks_in
@@ -216,7 +216,10 @@ class FaultSearch:
 
         before = np.concatenate([change.before[change.name] for change in changes])
         after = np.concatenate([change.after for change in changes])
-        _, just_after = bisect_change(signs_at, before, after)
+        signs_before = signs_at(before)
+        _, just_after = bisect_where_false(
+            lambda values: signs_at(values) == signs_before, before, after
+        )
         zeros = np.array([float(f"{value:.12g}") for value in np.round(just_after, 12)])
         first_new_row = len(self.columns[names[0]])
         added = self._add_usable(rows_at(zeros))
