@@ -53,6 +53,8 @@ def test_no_false_statement_is_proved_and_no_true_one_refuted():
         ("x + exp(-150) = x", {}, "refuted", "beyond its 15th digit"),
         ("ln(x^4) = 4 * ln(x)", {"x": SIGNED}, "refuted", "logarithm"),
         ("ln(x^4) = 4 * ln(x)", {}, "proved", ""),
+        ("abs(x) = x", {"x": {"whole": True, "signed": True}}, "refuted", "at x = -"),
+        ("x^2 < 30", {"x": {"whole": True, "range": [-6, 5]}}, "refuted", "at x = -6"),
         ("a / (x - x) = a / (x - x)", {}, "refuted", "divides by zero"),
         ("tan(90 deg) = 3 * tan(90 deg)", {}, "refuted", "divides by zero"),
         ("(x^2 - 9) / (x - 3) = x + 3", {}, "undecided", "at x = 3 "),

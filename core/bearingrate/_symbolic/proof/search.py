@@ -188,7 +188,7 @@ class PointSearch:
         at_end = ((random.random(_ROWS) < 0.05) | _CORNERS) & ~is_plain & np.isfinite(ends[0])
         values = np.where(at_end, random.choice(ends, _ROWS), values)
         if allowed.whole:
-            least = max(low, 1 if allowed.positive else 0)
+            least = max(low, 1) if allowed.positive else low
             values = np.clip(np.ceil(values - 0.5), least, high)
         return values
 
