@@ -3,8 +3,8 @@
 import pytest
 
 from bearingrate import Bearing, compare, load_registry, read_spec
-from bearingrate._symbolic.checks.derivations import retrace
-from bearingrate._symbolic.checks.examples import example_limits, run_example
+from bearingrate._symbolic.checks.derivations import check_derivation
+from bearingrate._symbolic.checks.examples import example_limit_faults, run_example
 
 ROLLERS = compare("thesis-rollers")
 BALLS = compare("thesis-balls")
@@ -211,6 +211,6 @@ def test_examples_and_derivations_hold(method):
     assert method.examples
     for example in method.examples:
         assert run_example(method, example).verdict == "supported"
-        assert example_limits(method, example) == []
+        assert example_limit_faults(method, example) == []
     for derivation in method.derivations:
-        assert retrace(method, derivation).verdict == "proved"
+        assert check_derivation(method, derivation).verdict == "proved"

@@ -25,7 +25,7 @@ from bearingrate._run.plugins import Plugins, load_registry
 from bearingrate._run.rules import read_dispersion
 from bearingrate._run.unused import name_unused_plugins
 from bearingrate._run.warnings import with_warnings
-from bearingrate._symbolic.checks.run import SECONDS, CheckReport, run_checks
+from bearingrate._symbolic.checks.run import DEFAULT_TIME_LIMIT, CheckReport, run_checks
 
 from . import algebra
 from .algebra import Algebra, Subject
@@ -62,7 +62,7 @@ def _formula(source: MethodSource, registry: Registry) -> Formula:
 
 @with_warnings
 def check(
-    *subjects: MethodSource, time_limit: float = SECONDS, plugins: Plugins = ()
+    *subjects: MethodSource, time_limit: float = DEFAULT_TIME_LIMIT, plugins: Plugins = ()
 ) -> CheckReport:
     """Run the examples and the symbolic checks of methods, by id, group, file or object.
 
@@ -113,9 +113,9 @@ def _subject(method: Method, type: str | None, settings: Values | None, keep: st
 def _in_time(work: Callable[[], Algebra]) -> Algebra:
     answer = None
     with suppress(OverflowError, RecursionError):
-        answer = run_with_time_limit(SECONDS, work, None)
+        answer = run_with_time_limit(DEFAULT_TIME_LIMIT, work, None)
     if answer is None:
-        raise InputError(f"no answer was found in {SECONDS:g} s; fix some symbols with --set")
+        raise InputError(f"no answer was found in {DEFAULT_TIME_LIMIT:g} s; fix some symbols with --set")
     return answer
 
 

@@ -8,7 +8,7 @@ from attrs import evolve
 from scipy import optimize, special
 
 from bearingrate import InputError, Step, explain, load_registry, render
-from bearingrate._symbolic.checks.derivations import retrace
+from bearingrate._symbolic.checks.derivations import check_derivation
 
 LAW = """
 id = "law"
@@ -247,7 +247,7 @@ STANDARDS = [
 @pytest.mark.parametrize(("name", "link"), STANDARDS)
 def test_the_standards_are_proved_and_tied(name, link):
     method = built_in(name)
-    finding = retrace(method, derivation_of(method, link))
+    finding = check_derivation(method, derivation_of(method, link))
     assert finding.verdict == "proved", finding.detail
     assert "tied to nothing" not in finding.detail
 
@@ -284,7 +284,7 @@ def with_change(method, old, new):
 )
 def test_a_changed_formula_is_refuted_by_its_derivation(name, link, old, new):
     method = with_change(built_in(name), old, new)
-    assert retrace(method, derivation_of(method, link)).verdict == "refuted"
+    assert check_derivation(method, derivation_of(method, link)).verdict == "refuted"
 
 
 @pytest.mark.parametrize(
@@ -300,7 +300,7 @@ def test_the_exponents_rest_on_the_law(link, old, new):
     method = built_in("iso281")
     derivation = derivation_of(method, link)
     premises = [new if premise == old else premise for premise in derivation.premises]
-    assert retrace(method, evolve(derivation, premises=premises)).verdict == "refuted"
+    assert check_derivation(method, evolve(derivation, premises=premises)).verdict == "refuted"
 
 
 def ellipse_factor(kappa):

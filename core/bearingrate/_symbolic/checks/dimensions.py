@@ -1,16 +1,21 @@
-"""Dimensions: no sum of unlike quantities, and the units that empirical constants must carry.
+"""The check `dimensions`: no sum of unlike quantities, and the units that constants must carry.
 
-An empirical formula is balanced by its constants, so each one's unit is an unknown, and each sum
-or declared unit is a linear equation in the unknowns. Small whole numbers, halves and quarters come
-from geometry, and carry no unit. Inches and millimetres count as unlike, so a constant that
-stands between them must be their conversion, or else the verdict is left open.
+`run.py` calls `check_dimensions` once for each case of a formula.
+
+An empirical formula is balanced by its constants. So the unit of each constant is an unknown, and
+each sum, comparison or declared unit is a linear equation in the exponents of those unknowns.
+Small whole numbers, halves and quarters come from geometry, and carry no unit. Inches and
+millimetres count as unlike, so a constant that stands between them must be their conversion, or
+else the verdict is left open.
+
+A "mixed ratio" is a ratio of two units of one kind, such as kN/N or in/mm.
 """
 
 import math
 from collections.abc import Iterable, Iterator, Sequence
 from fractions import Fraction
 from itertools import combinations
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import sympy
 
@@ -19,382 +24,506 @@ from bearingrate._kernel.engine.evaluation import trace_of
 from bearingrate._kernel.quantities import units
 from bearingrate._kernel.quantities.numbers import format_number
 from bearingrate._kernel.rules.binding import Binder, Bound
-from bearingrate._kernel.rules.functions import Call
+from bearingrate._kernel.rules.functions import Call, Function
 from bearingrate._kernel.rules.mixed_units import is_geometric, mixes_in
 from bearingrate._kernel.rules.program import Program
 from bearingrate._kernel.rules.series import Series
 from bearingrate._kernel.rules.sympy_text import formula_text
+from bearingrate._kernel.rules.sympy_types import Condition, Expr, SympySymbol
 from bearingrate._kernel.rules.table import Lookup, values_of
 from bearingrate._symbolic.proof.hints import power_text
 from bearingrate._symbolic.proof.verdict import CheckResult
 
-_COMPOUND = {"psi": {"lbf": 1, "in": -2}, "MPa": {"N": 1, "mm": -2}, "rpm": {"rev": 1, "min": -1}}
-_COMPOUND["cpm"] = {"cycle": 1, "min": -1}
-_PLAIN: dict[str, dict[str, int]] = {"deg": {}, "rad": {}}
-_ROUNDED = 0.005  # how far a typed conversion, such as 4.45 N/lbf, may be off
-_KEEP_UNITS = (sympy.Abs, sympy.floor, sympy.ceiling, sympy.Min, sympy.Max)
+# Units that are written out in others before they are compared.
+_COMPOUND_UNITS = {
+    "psi": {"lbf": 1, "in": -2},
+    "MPa": {"N": 1, "mm": -2},
+    "rpm": {"rev": 1, "min": -1},
+    "cpm": {"cycle": 1, "min": -1},
+}
+_ANGLE_UNITS: dict[str, dict[str, int]] = {"deg": {}, "rad": {}}  # they count as plain numbers
+_CONVERSION_TOLERANCE = 0.005  # how far a typed conversion, such as 4.45 N/lbf, may be off
+_UNIT_KEEPING_FUNCTIONS = (sympy.Abs, sympy.floor, sympy.ceiling, sympy.Min, sympy.Max)
 
 
-class _Unknown(NamedTuple):
-    """A constant's unit. Of those that could balance an equation, the highest `rank` does."""
+class _UnknownUnit(NamedTuple):
+    """The unit of one constant, which is still to be found."""
 
-    rank: float
-    serial: int
-    label: str
-    value: float | None = None  # if it is one number
-
-
-Powers = dict[str | _Unknown, Fraction]
+    rank: float  # of the unknowns that could balance an equation, the highest rank does
+    serial: int  # keeps two equal constants apart
+    label: str  # its name in the verdict; empty if it is not to be reported
+    value: float | None = None  # the constant, if it is one number
 
 
-class _Unlike(Exception):
-    pass
+UnitPowers = dict[str | _UnknownUnit, Fraction]
+"""A unit, as the exponent of each factor: N/mm^2 is {"N": 1, "mm": -2}, and no unit is {}."""
 
 
-def _product(*factors: tuple[Powers, Fraction | int]) -> Powers:
-    total: Powers = {}
+class _UnlikeUnits(Exception):
+    """Units that must be equal cannot be. The message says where."""
+
+
+def _product(*factors: tuple[UnitPowers, Fraction | int]) -> UnitPowers:
+    """Return the product of units, each raised to the exponent that is paired with it."""
+    total: UnitPowers = {}
     for powers, exponent in factors:
         for key, power in powers.items():
             total[key] = total.get(key, Fraction(0)) + power * exponent
     return {key: power for key, power in total.items() if power}
 
 
-def _of_unit(unit: str) -> Powers:
-    parts: Any = _COMPOUND | _PLAIN
-    return _product(
-        *(
-            ({key: Fraction(n) for key, n in parts.get(name, {name: 1}).items()}, power)
-            for name, power in units.factors(unit)
-        )
-    )
+def _quotient(numerator: UnitPowers, denominator: UnitPowers) -> UnitPowers:
+    return _product((numerator, 1), (denominator, -1))
 
 
-def _text(powers: Powers) -> str:
-    named = {key: power for key, power in powers.items() if isinstance(key, str)}
-    for name, parts in _COMPOUND.items():
+def _parse_unit(unit: str) -> UnitPowers:
+    """Return the powers of a declared unit, with compound units such as MPa written out."""
+    expansions = _COMPOUND_UNITS | _ANGLE_UNITS
+    factors = []
+    for name, power in units.factors(unit):
+        parts = expansions.get(name, {name: 1})
+        powers: UnitPowers = {key: Fraction(exponent) for key, exponent in parts.items()}
+        factors.append((powers, power))
+    return _product(*factors)
+
+
+def _known_part(powers: UnitPowers) -> dict[str, Fraction]:
+    """Return the factors of a unit that are not unknowns."""
+    return {key: power for key, power in powers.items() if isinstance(key, str)}
+
+
+def _has_unknowns(powers: UnitPowers) -> bool:
+    return any(isinstance(key, _UnknownUnit) for key in powers)
+
+
+def _factor_text(name: str, power: Fraction) -> str:
+    """Return one factor of a unit as text, such as `mm`, `mm^2` or `mm^(1/3)`."""
+    exponent = power_text(float(power))
+    if exponent == "1":
+        return name
+    return f"{name}^({exponent})" if "/" in exponent else f"{name}^{exponent}"
+
+
+def _unit_text(powers: UnitPowers) -> str:
+    """Return the known part of a unit as text, using compound units where they fit."""
+    known = _known_part(powers)
+    if not known:
+        return "no unit"
+    for name, parts in _COMPOUND_UNITS.items():
         first, second = parts
-        if first in named and named.get(second) == named[first] * parts[second]:
-            named[name] = named.pop(first)
-            del named[second]
-
-    def written(sign: int) -> list[str]:
-        sizes = ((name, power_text(float(sign * p))) for name, p in named.items() if sign * p > 0)
-        return [n if s == "1" else f"{n}^({s})" if "/" in s else f"{n}^{s}" for n, s in sizes]
-
-    return "/".join(["*".join(written(1)) or "1", *written(-1)]) if named else "no unit"
+        if first in known and known.get(second) == known[first] * parts[second]:
+            known[name] = known.pop(first)
+            del known[second]
+    numerator = [_factor_text(name, power) for name, power in known.items() if power > 0]
+    denominator = [_factor_text(name, -power) for name, power in known.items() if power < 0]
+    return "/".join(["*".join(numerator) or "1", *denominator])
 
 
-def _conversion_in(powers: Powers) -> float | None:
-    """The number that a unit such as kN/N equals; None for other units, and if that is 1."""
-    value = units.plain_value({key: power for key, power in powers.items() if isinstance(key, str)})
+def _mixed_ratio_value(powers: UnitPowers) -> float | None:
+    """Return the number that a unit such as kN/N equals; None for other units, or if it is 1."""
+    value = units.plain_value(_known_part(powers))
     return None if value is None or math.isclose(value, 1) else value
 
 
-class _Balance:
+class _UnitSolver:
+    """Finds the unit of each expression of one case, and solves for the units of its constants.
+
+    Its methods raise `_UnlikeUnits` where no unit of a constant can make the units agree.
+    """
+
     def __init__(self, program: Program) -> None:
         self.program = program
-        self.defaults = trace_of(program, {})
-        self.unknowns: list[_Unknown] = []
-        self.solved: dict[_Unknown, Powers] = {}
-        self.symbols = {name: _of_unit(v.unit) for name, v in program.inputs.items()}
+        self.defaults = trace_of(program, {})  # gives numbers for constants and exponents
+        self.unknowns: list[_UnknownUnit] = []
+        self.solved: dict[_UnknownUnit, UnitPowers] = {}
+        self.symbol_units = {
+            name: _parse_unit(variable.unit) for name, variable in program.inputs.items()
+        }
         for name, parameter in program.parameters.items():
             value = 1e9 if parameter.default is None else parameter.read(parameter.default)
-            free = not (parameter.unit or parameter.choices)
-            self.symbols[name] = self.unknown(name, value) if free else _of_unit(parameter.unit)
-        self.bound: dict[Any, Powers] = {}
-        self.called: dict[tuple[Any, ...], Powers] = {}
-        self.place = ""
-        self.varying: list[str] = []
-        self.bare: list[tuple[str, Powers]] = []
-        """The arguments of exp and ln, which hold in their own units alone."""
-        self.products: list[Powers] = []
+            if parameter.unit or parameter.choices:
+                self.symbol_units[name] = _parse_unit(parameter.unit)
+            else:
+                self.symbol_units[name] = self.new_unknown(name, value)
+        # The units of a sum's index, a root's unknown and the arguments of a step.
+        self.local_units: dict[SympySymbol, UnitPowers] = {}
+        # The unit of each step with arguments, by the units that it was called with.
+        self.series_units: dict[tuple[Series | str, ...], UnitPowers] = {}
+        self.place = ""  # the step, limit or remark that is being read, for messages
+        self.products: list[UnitPowers] = []  # the unit of each product, unknowns included
+
+        # The arguments of exp and ln that have a unit. They hold in that unit alone.
+        self.bare_arguments: list[tuple[str, UnitPowers]] = []
+        # Messages about what leaves the verdict open: a unit to a power that varies, a mixed
+        # ratio that goes into a power, a function or a table, and unlike units in an exponent.
+        self.varying_powers: list[str] = []
         self.mixed_ratios: list[str] = []
-        """Where a ratio such as kN/N goes into a power, a function or a table as it is."""
         self.unlike_exponents: list[str] = []
 
-    def unknown(self, label: str, value: float | None = None) -> Powers:
-        """The further a constant is from 1, the likelier it is the one with the unit."""
+    # The equations.
+
+    def new_unknown(self, label: str, value: float | None = None) -> UnitPowers:
+        """Return a new unknown unit for a constant.
+
+        The further a constant is from 1, the likelier it is the one that has the unit.
+        """
         rank = -1 if value is None else abs(math.log10(abs(value) or 1))
-        self.unknowns.append(_Unknown(rank, len(self.unknowns), label, value))
-        return {self.unknowns[-1]: Fraction(1)}
+        unknown = _UnknownUnit(rank, len(self.unknowns), label, value)
+        self.unknowns.append(unknown)
+        return {unknown: Fraction(1)}
 
-    def resolved(self, powers: Powers) -> Powers:
-        return _product(
-            *(
-                (self.resolved(self.solved[key]) if key in self.solved else {key: Fraction(1)}, p)
-                for key, p in powers.items()
-            )
-        )
+    def resolve(self, powers: UnitPowers) -> UnitPowers:
+        """Return a unit with each solved unknown replaced by its solution."""
+        factors = []
+        for key, power in powers.items():
+            unit = self.resolve(self.solved[key]) if key in self.solved else {key: Fraction(1)}
+            factors.append((unit, power))
+        return _product(*factors)
 
-    def balance(self, one: Powers, other: Powers) -> bool:
-        excess = self.resolved(_product((one, 1), (other, -1)))
-        free = [key for key in excess if isinstance(key, _Unknown)]
-        if free:
-            power = excess.pop(max(free))
-            self.solved[max(free)] = _product((excess, -1 / power))
-        return bool(free) or not excess
+    def text(self, powers: UnitPowers) -> str:
+        """Return what is known of a unit so far, as text."""
+        return _unit_text(self.resolve(powers))
 
-    def alike(self, verb: str, parts: Iterable[Any], *, in_sum: bool = False) -> Powers:
-        found = [(part, self.term(part, in_sum)) for part in parts]
-        self.one_unit_of_speed(verb, [part for part, _ in found])
+    def equate(self, one: UnitPowers, other: UnitPowers) -> bool:
+        """Make two units equal, solving for one unknown if need be. Return whether that worked."""
+        excess = self.resolve(_quotient(one, other))
+        unknowns = [key for key in excess if isinstance(key, _UnknownUnit)]
+        if not unknowns:
+            return not excess
+        likeliest = max(unknowns)
+        power = excess.pop(likeliest)
+        self.solved[likeliest] = _product((excess, -1 / power))
+        return True
+
+    def common_unit(self, verb: str, parts: Sequence[Expr], *, in_sum: bool = False) -> UnitPowers:
+        """Return the unit that all `parts` must share. `verb` names the operation in a message."""
+        parts_with_units = [(part, self.unit_of_term(part, in_sum)) for part in parts]
+        self.require_one_angular_speed_unit(verb, parts)
         if verb == "compares":
-            self.no_mixed_ratio(found)
-        first, unit = found[0]
-        for part, other in found[1:]:
-            if not self.balance(unit, other):
-                one, two = (
-                    f"{formula_text(p)} ({_text(self.resolved(u))})"
-                    for p, u in ((first, unit), (part, other))
-                )
-                raise _Unlike(
-                    f"{self.place} {verb} {one} and {two}; a factor is missing, or a constant "
+            self.require_no_mixed_ratio(parts_with_units)
+        first, first_unit = parts_with_units[0]
+        for part, unit in parts_with_units[1:]:
+            if not self.equate(first_unit, unit):
+                raise _UnlikeUnits(
+                    f"{self.place} {verb} {formula_text(first)} ({self.text(first_unit)}) and "
+                    f"{formula_text(part)} ({self.text(unit)}); a factor is missing, or a constant "
                     "has a unit and should be declared with it"
                 )
-        return unit
+        return first_unit
 
-    def one_unit_of_speed(self, verb: str, parts: Iterable[Any]) -> None:
-        """An angle counts as a plain number, which would let deg/s pass for rad/s."""
-        split = (part.doit().as_coeff_Mul() if part.is_Mul else (1, part) for part in parts)
-        bare = (rest for number, rest in split if 0.1 < abs(number) < 10)  # too near 1 to convert
-        found = (self.program.variable(part.name) for part in bare if type(part) is sympy.Symbol)
-        speeds = {v.unit: v.name for v in found if v.unit in ("deg/s", "rad/s")}
-        if len(speeds) > 1:
-            both = f"{speeds['deg/s']} (deg/s) and {speeds['rad/s']} (rad/s)"
-            raise _Unlike(f"{self.place} {verb} {both}; declare both in one unit")
+    # Mixed units that the equations alone would let pass.
 
-    def no_mixed_ratio(self, found: list[tuple[Any, Powers]]) -> None:
-        """A number would take the unit in/mm, though it is surely meant for a plain ratio."""
-        numbers = [part for part, _ in found if self.is_bare(part)]
-        for part, unit in found if numbers else ():
-            powers = self.resolved(unit)
-            if any(isinstance(key, _Unknown) for key in powers):
+    def require_one_angular_speed_unit(self, verb: str, parts: Iterable[Expr]) -> None:
+        """Raise if deg/s stands beside rad/s. They balance, as an angle is a plain number."""
+        name_by_unit = {}
+        for part in parts:
+            coefficient, rest = part.doit().as_coeff_Mul() if part.is_Mul else (1, part)
+            is_unconverted = 0.1 < abs(coefficient) < 10  # too near 1 to be the conversion
+            if is_unconverted and type(rest) is sympy.Symbol:
+                variable = self.program.variable(rest.name)
+                name_by_unit[variable.unit] = variable.name
+        if "deg/s" in name_by_unit and "rad/s" in name_by_unit:
+            both = f"{name_by_unit['deg/s']} (deg/s) and {name_by_unit['rad/s']} (rad/s)"
+            raise _UnlikeUnits(f"{self.place} {verb} {both}; declare both in one unit")
+
+    def require_no_mixed_ratio(self, compared: list[tuple[Expr, UnitPowers]]) -> None:
+        """Raise if a mixed ratio is compared with a number.
+
+        The number would take the unit in/mm, though it is surely meant for a plain ratio.
+        """
+        numbers = [part for part, _ in compared if self.is_bare_number(part)]
+        if not numbers:
+            return
+        for part, unit in compared:
+            powers = self.resolve(unit)
+            if _has_unknowns(powers):
                 continue
-            above = {units.kind_of(str(key)) for key, power in powers.items() if power > 0}
-            if any(units.kind_of(str(key)) in above for key, power in powers.items() if power < 0):
-                raise _Unlike(
-                    f"{self.place} compares {formula_text(part)} ({_text(powers)}) with "
+            kinds_above = {units.kind_of(str(key)) for key, power in powers.items() if power > 0}
+            kinds_below = (units.kind_of(str(key)) for key, power in powers.items() if power < 0)
+            if not kinds_above.isdisjoint(kinds_below):
+                raise _UnlikeUnits(
+                    f"{self.place} compares {formula_text(part)} ({_unit_text(powers)}) with "
                     f"{formula_text(numbers[0])}; declare both parts of the ratio in one unit"
                 )
 
-    def note_mixed_ratio(self, part: Any, unit: Powers) -> None:
-        powers = self.resolved(unit)
-        if all(isinstance(key, str) for key in powers) and _conversion_in(powers):
-            self.mixed_ratios.append(f"{self.place} takes {formula_text(part)} in {_text(powers)}")
+    def note_mixed_ratio(self, part: Expr, unit: UnitPowers) -> None:
+        """Record `part` if its unit is a mixed ratio, with no constant that could convert it."""
+        powers = self.resolve(unit)
+        if not _has_unknowns(powers) and _mixed_ratio_value(powers):
+            taken = f"{formula_text(part)} in {_unit_text(powers)}"
+            self.mixed_ratios.append(f"{self.place} takes {taken}")
 
-    def plain_argument(self, part: Any, unit: Powers) -> None:
-        """A mixed ratio in a function or an exponent needs a constant that converts it."""
+    def check_plain_argument(self, part: Expr, unit: UnitPowers) -> None:
+        """If a function's argument or an exponent is a mixed ratio, let a constant convert it."""
         self.note_mixed_ratio(part, unit)
-        powers = self.resolved(unit)
-        if _conversion_in(powers):
-            self.balance(powers, {})
+        powers = self.resolve(unit)
+        if _mixed_ratio_value(powers):
+            self.equate(powers, {})
 
-    def exponent(self, part: Any) -> None:
-        """Only an exponent with two units in it can mix them."""
-        symbols = (self.of(symbol) for symbol in part.free_symbols if not isinstance(symbol, Bound))
-        names = {key for unit in symbols for key in self.resolved(unit) if isinstance(key, str)}
-        if len(names) > 1:
+    def check_exponent(self, exponent: Expr) -> None:
+        """Record unlike units in an exponent. Only one with two units in it can mix them."""
+        unit_names: set[str] = set()
+        for symbol in exponent.free_symbols:
+            if not isinstance(symbol, Bound):
+                unit_names.update(_known_part(self.resolve(self.unit_of(symbol))))
+        if len(unit_names) > 1:
             try:
-                self.plain_argument(part, self.of(part))
-            except _Unlike as unlike:
-                self.unlike_exponents.append(str(unlike))
+                self.check_plain_argument(exponent, self.unit_of(exponent))
+            except _UnlikeUnits as error:
+                self.unlike_exponents.append(str(error))
 
-    def is_bare(self, part: Any) -> bool:
-        """Whether it is a number with no unit, other than zero, which is the same in all units."""
+    def is_bare_number(self, part: Expr) -> bool:
+        """Return whether it is a number with no unit. Zero is not: it is the same in all units."""
         parameters = self.program.parameters
-        bare = all(s.name in parameters and not parameters[s.name].unit for s in part.free_symbols)
-        return bare and part != 0
+        names = (symbol.name for symbol in part.free_symbols)
+        has_no_unit = all(name in parameters and not parameters[name].unit for name in names)
+        return has_no_unit and part != 0
 
-    def term(self, part: Any, in_sum: bool = False) -> Powers:
-        """A number alone has the unit of what it stands beside, except the 1 in a sum."""
+    # The unit of each kind of expression.
+
+    def unit_of_term(self, part: Expr, in_sum: bool = False) -> UnitPowers:
+        """Return the unit of a term of a sum, a side of a comparison, or the like.
+
+        A number alone takes the unit of what it stands beside, except for the 1 in a sum.
+        """
         if part.is_Rational and not (in_sum and abs(part) == 1):
-            return self.unknown(format_number(float(abs(part)), 8) if in_sum else "")
-        return self.of(part)
+            return self.new_unknown(format_number(float(abs(part)), 8) if in_sum else "")
+        return self.unit_of(part)
 
-    def of(self, part: Any) -> Powers:
+    def unit_of(self, part: Expr) -> UnitPowers:
+        """Return the unit of any expression, and solve the equations that it holds."""
+        if isinstance(part, Bound):
+            return self.local_units[part]
         if part.is_Symbol:
-            return self.bound[part] if isinstance(part, Bound) else self.symbols[part.name]
+            return self.symbol_units[part.name]
         if part.is_number and not isinstance(part, Call):
-            value = float(numeric.number(part, self.defaults.__getitem__))
-            geometric = part.has(sympy.pi) or is_geometric(value)
-            if part.is_Pow and part.exp == -1:
-                return _product((self.of(part.base), -1))
-            return {} if geometric else self.unknown(format_number(value, 8), value)
+            return self.unit_of_constant(part)
         if part.is_Add:
-            return self.alike("adds", part.args, in_sum=True)
+            return self.common_unit("adds", part.args, in_sum=True)
         if part.is_Mul:
-            self.products.append(_product(*((self.of(factor), 1) for factor in part.args)))
-            return self.products[-1]
+            unit = _product(*((self.unit_of(factor), 1) for factor in part.args))
+            self.products.append(unit)
+            return unit
         if part.is_Pow:
-            exponent = math.nan if part.exp.has(Bound) else float(self.defaults.value(part.exp))
-            base = self.of(part.base)
-            self.exponent(part.exp)
-            if exponent != -1:
-                self.note_mixed_ratio(part.base, base)
-            if math.isnan(exponent):
-                if not self.balance(base, {}):
-                    unit = _text(self.resolved(base))
-                    self.varying.append(f"{formula_text(part)} has {unit} to a power that varies")
-                    return self.unknown("")
-                return {}
-            return _product((base, Fraction(exponent).limit_denominator(10**6)))
+            return self.unit_of_power(part)
         if part.is_Piecewise:
-            return self.branches(part)
-        if isinstance(part, _KEEP_UNITS):
-            return self.alike("compares", part.args)
-        return self.call(part)
+            return self.unit_of_branches(part)
+        if isinstance(part, _UNIT_KEEPING_FUNCTIONS):
+            return self.common_unit("compares", part.args)
+        return self.unit_of_call(part)
 
-    def branches(self, part: Any) -> Powers:
-        values = [pair.args[0] for pair in part.args]
-        for pair in part.args:
-            self.condition(pair.args[1])
-        if all(value.is_Rational for value in values):
-            return self.unknown(
-                " or ".join(format_number(float(v), 8) for v in values), float(max(values))
-            )
-        unit = self.term(values[0])
-        for value in values[1:]:
-            # Branches that meet at 1, like d^1.8 and d^1.4, differ by an unwritten constant.
-            other = self.term(value)
-            if self.balance(unit, other):
-                continue
-            if _conversion_in(self.resolved(_product((unit, 1), (other, -1)))):
-                one, two = (_text(self.resolved(each)) for each in (unit, other))
-                raise _Unlike(f"{self.place} has branches in {one} and {two}; convert one of them")
-        return unit
-
-    def call(self, part: Any) -> Powers:
-        function = part.function if isinstance(part, Call) else None
-        if isinstance(function, Binder):
-            return self.binding(function, function.bounds(part.args))
-        if isinstance(function, Series):
-            return self.series(function, part.args)
-        found = [self.of(argument) for argument in part.args]
-        if isinstance(function, Lookup):
-            for argument, unit in zip(part.args, found, strict=True):
-                self.note_mixed_ratio(argument, unit)
-            return self.unknown(f"table {function.name}", max(values_of(function.table)))
-        if not (function and function.units):
-            for argument, unit in zip(part.args, found, strict=True):
-                self.plain_argument(argument, unit)
-                if isinstance(part, sympy.exp | sympy.log) and self.resolved(unit):
-                    self.bare.append((formula_text(argument), unit))
+    def unit_of_constant(self, constant: Expr) -> UnitPowers:
+        """Return no unit for a number from geometry, and a new unknown for any other."""
+        value = float(numeric.number(constant, self.defaults.__getitem__))
+        if constant.is_Pow and constant.exp == -1:
+            return _product((self.unit_of(constant.base), -1))
+        if constant.has(sympy.pi) or is_geometric(value):
             return {}
-        # Any consistent units will do, so find the unit that stands in for each declared one.
-        *wanted, result = map(_of_unit, function.units)
-        stand_ins = {key: self.unknown("") for powers in wanted for key in powers}
+        return self.new_unknown(format_number(value, 8), value)
 
-        def actual(powers: Powers) -> Powers:
+    def unit_of_power(self, power: Expr) -> UnitPowers:
+        """Return the unit of a power. If the exponent varies, the base should have no unit."""
+        exponent = math.nan if power.exp.has(Bound) else float(self.defaults.value(power.exp))
+        base_unit = self.unit_of(power.base)
+        self.check_exponent(power.exp)
+        if exponent != -1:
+            self.note_mixed_ratio(power.base, base_unit)
+        if not math.isnan(exponent):
+            return _product((base_unit, Fraction(exponent).limit_denominator(10**6)))
+        if self.equate(base_unit, {}):
+            return {}
+        self.varying_powers.append(
+            f"{formula_text(power)} has {self.text(base_unit)} to a power that varies"
+        )
+        return self.new_unknown("")
+
+    def unit_of_branches(self, piecewise: Expr) -> UnitPowers:
+        """Return the unit of an `if`, which is that of its first branch."""
+        values = [value for value, _ in piecewise.args]
+        for _, condition in piecewise.args:
+            self.check_condition(condition)
+        if all(value.is_Rational for value in values):
+            label = " or ".join(format_number(float(value), 8) for value in values)
+            return self.new_unknown(label, float(max(values)))
+        first_unit = self.unit_of_term(values[0])
+        for value in values[1:]:
+            unit = self.unit_of_term(value)
+            if self.equate(first_unit, unit):
+                continue
+            # Branches that meet at 1, like d^1.8 and d^1.4, differ by an unwritten constant.
+            # So only a mixed ratio between two branches is a fault.
+            if _mixed_ratio_value(self.resolve(_quotient(first_unit, unit))):
+                both = f"{self.text(first_unit)} and {self.text(unit)}"
+                raise _UnlikeUnits(f"{self.place} has branches in {both}; convert one of them")
+        return first_unit
+
+    def unit_of_call(self, call: Expr) -> UnitPowers:
+        """Return the unit of a call of a function, a table or a step with arguments."""
+        function = call.function if isinstance(call, Call) else None
+        if isinstance(function, Binder):
+            return self.unit_of_binding(function, function.bounds(call.args))
+        if isinstance(function, Series):
+            return self.unit_of_series(function, call.args)
+        argument_units = [self.unit_of(argument) for argument in call.args]
+        if isinstance(function, Lookup):
+            for argument, unit in zip(call.args, argument_units, strict=True):
+                self.note_mixed_ratio(argument, unit)
+            return self.new_unknown(f"table {function.name}", max(values_of(function.table)))
+        if function and function.units:
+            return self.unit_of_declared_function(function, argument_units)
+        for argument, unit in zip(call.args, argument_units, strict=True):
+            self.check_plain_argument(argument, unit)
+            if isinstance(call, sympy.exp | sympy.log) and self.resolve(unit):
+                self.bare_arguments.append((formula_text(argument), unit))
+        return {}
+
+    def unit_of_declared_function(
+        self, function: Function, argument_units: list[UnitPowers]
+    ) -> UnitPowers:
+        """Return the unit of the result of a function that declares its units.
+
+        It works in any consistent units, so find the unit that stands in for each declared one.
+        """
+        *declared_units, result_unit = map(_parse_unit, function.units)
+        stand_ins = {key: self.new_unknown("") for powers in declared_units for key in powers}
+
+        def as_called(powers: UnitPowers) -> UnitPowers:
             return _product(*((stand_ins[key], power) for key, power in powers.items()))
 
-        for name, unit, powers in zip(function.arguments, found, wanted, strict=True):
-            if self.resolved(unit) and not self.balance(unit, actual(powers)):
-                given = f"{name} of {function.name} in {_text(self.resolved(unit))}"
-                raise _Unlike(
-                    f"{self.place} gives {given}, which does not match its other arguments"
+        arguments = zip(function.arguments, argument_units, declared_units, strict=True)
+        for name, unit, declared in arguments:
+            if self.resolve(unit) and not self.equate(unit, as_called(declared)):
+                raise _UnlikeUnits(
+                    f"{self.place} gives {name} of {function.name} in {self.text(unit)}, "
+                    "which does not match its other arguments"
                 )
-        return actual(result)
+        return as_called(result_unit)
 
-    def binding(self, binder: Binder, bounds: Iterable[Any]) -> Powers:
-        """An unknown has the unit of its bounds, and an index has none."""
-        unit = self.alike("has the bounds", bounds)
-        self.bound[binder.bound] = unit if binder.name in ("root", "at") else {}
-        inside = self.alike("equates", binder.body)
-        return unit if binder.name == "root" else inside
+    def unit_of_binding(self, binder: Binder, bounds: Sequence[Expr]) -> UnitPowers:
+        """Return the unit of a call that has a variable of its own, such as `root` or `sum`.
 
-    def series(self, series: Series, arguments: Sequence[Any]) -> Powers:
-        """Its arguments have the units of what it is called with."""
-        units_in = [self.term(argument) for argument in arguments[: len(series.names)]]
-        key = (series, *(str(self.resolved(unit)) for unit in units_in))
-        if key not in self.called:
-            outer = self.bound, self.place
-            self.bound = dict(zip(series.names, units_in, strict=True))
-            self.called[key] = self.step(series.name, series.term.expression, series.unit)
-            self.bound, self.place = outer
-        return self.called[key]
+        A root's unknown has the unit of its bounds, and an index has none.
+        """
+        bounds_unit = self.common_unit("has the bounds", bounds)
+        self.local_units[binder.bound] = bounds_unit if binder.name in ("root", "at") else {}
+        body_unit = self.common_unit("equates", binder.body)
+        return bounds_unit if binder.name == "root" else body_unit
 
-    def condition(self, condition: Any) -> None:
+    def unit_of_series(self, series: Series, arguments: Sequence[Expr]) -> UnitPowers:
+        """Return the unit of a step with arguments, which take the units of this call's values."""
+        argument_units = [self.unit_of_term(value) for value in arguments[: len(series.names)]]
+        key = (series, *(str(self.resolve(unit)) for unit in argument_units))
+        if key not in self.series_units:
+            callers_state = self.local_units, self.place
+            self.local_units = dict(zip(series.names, argument_units, strict=True))
+            unit = self.unit_of_step(series.name, series.term.expression, series.unit)
+            self.series_units[key] = unit
+            self.local_units, self.place = callers_state
+        return self.series_units[key]
+
+    def check_condition(self, condition: Condition) -> None:
+        """Require both sides of each comparison to have the same unit."""
         for relation in condition.atoms(sympy.Rel):
-            self.alike("compares", relation.args)
+            self.common_unit("compares", relation.args)
 
-    def step(self, name: str, expression: Any, stated: str) -> Powers:
+    def unit_of_step(self, name: str, expression: Expr, stated_unit: str) -> UnitPowers:
+        """Return the unit of a step, and require it to be the stated one, if there is one."""
         self.place = name
         if expression.is_Rational:
-            unit = self.unknown("" if stated else name, float(expression))
+            unit = self.new_unknown("" if stated_unit else name, float(expression))
         else:
-            unit = self.of(expression)
-        if stated and not self.balance(unit, declared := _of_unit(stated)):
-            is_unconverted = _conversion_in(self.resolved(_product((unit, 1), (declared, -1))))
+            unit = self.unit_of(expression)
+        if not stated_unit:
+            return unit
+        declared = _parse_unit(stated_unit)
+        if not self.equate(unit, declared):
+            is_unconverted = _mixed_ratio_value(self.resolve(_quotient(unit, declared)))
             if name != "rating" or expression.is_Add or is_unconverted:
-                found = f"{name} comes out in {_text(self.resolved(unit))}, not {stated}"
-                raise _Unlike(f"{found}; mend its formula or its unit")
-            self.balance(_product((unit, 1), (self.unknown("an unwritten 1"), 1)), declared)
-        return _of_unit(stated) if stated else unit
+                raise _UnlikeUnits(
+                    f"{name} comes out in {self.text(unit)}, not {stated_unit}; "
+                    "mend its formula or its unit"
+                )
+            # A rating that is a product may have a constant of 1, which nobody writes.
+            self.equate(_product((unit, 1), (self.new_unknown("an unwritten 1"), 1)), declared)
+        return declared
 
 
-def _values_with(unknown: _Unknown, products: Iterable[Powers]) -> Iterator[float]:
-    """A constant's value, and those of up to three constants of a product that it is in.
+def _candidate_conversions(
+    unknown: _UnknownUnit, products: Iterable[UnitPowers]
+) -> Iterator[float]:
+    """Yield a constant's value, then the products of up to three constants that stand with it.
 
     A conversion may be typed in parts, like 60 / 0.3048, and beside other factors.
     """
     yield abs(unknown.value or 0)
-    for product in (product for product in products if unknown in product):
+    for product in products:
+        if unknown not in product:
+            continue
         numbers = [
             abs(key.value) ** float(power / product[unknown])
             for key, power in product.items()
-            if isinstance(key, _Unknown) and key.value
+            if isinstance(key, _UnknownUnit) and key.value
         ]
         for count in (1, 2, 3):
             yield from map(math.prod, combinations(numbers, count))
 
 
-def _open_conversions(balance: _Balance) -> Iterator[str]:
-    """Where units of one kind are mixed, and it cannot be told whether a constant converts them."""
-    for unknown in balance.unknowns:
-        powers = balance.resolved({unknown: Fraction(1)})
-        conversion = _conversion_in(powers)
+def _doubtful_conversions(solver: _UnitSolver) -> Iterator[str]:
+    """Yield a message wherever units of one kind are mixed, and may not be converted."""
+    for unknown in solver.unknowns:
+        powers = solver.resolve({unknown: Fraction(1)})
+        conversion = _mixed_ratio_value(powers)
         if not (unknown.label and conversion):
             continue
-        values = _values_with(unknown, balance.products)
-        if not any(math.isclose(value * conversion, 1, rel_tol=_ROUNDED) for value in values):
-            factor = f"{format_number(1 / conversion, 6)} {_text(powers)}"
+        is_converted = any(
+            math.isclose(value * conversion, 1, rel_tol=_CONVERSION_TOLERANCE)
+            for value in _candidate_conversions(unknown, solver.products)
+        )
+        if not is_converted:
+            factor = f"{format_number(1 / conversion, 6)} {_unit_text(powers)}"
             yield (
                 f"{unknown.label} stands between two units of one kind, and is right only if it "
                 f"includes the factor {factor}; write that factor by itself, or use one unit"
             )
-    for mixed_ratio in balance.mixed_ratios:
+    for mixed_ratio in solver.mixed_ratios:
         yield f"{mixed_ratio}, as a bare number; declare both parts of the ratio in one unit"
-    yield from balance.unlike_exponents
+    yield from solver.unlike_exponents
     # The formulas as written show what the algebra hides, such as the two scales in (T - T0) / 15.
-    for mix in mixes_in(balance.program, balance.program.steps, "result", {}, {}):
+    for mix in mixes_in(solver.program, solver.program.steps, "result", {}, {}):
         yield mix.warning
 
 
-def dimensions(program: Program) -> CheckResult:
-    balance = _Balance(program)
+def _implied_units(solver: _UnitSolver) -> Iterator[str]:
+    """Yield a phrase for each constant, and each argument of exp or ln, that has a unit."""
+    for unknown in solver.unknowns:
+        unit = solver.text({unknown: Fraction(1)})
+        if unknown.label and unit != "no unit":
+            yield f"{unknown.label} carries {unit}"
+    for argument, powers in solver.bare_arguments:
+        unit = solver.text(powers)
+        if unit != "no unit":
+            yield f"{argument} is taken as a bare number of {unit}"
+
+
+def check_dimensions(program: Program) -> CheckResult:
+    """Return the verdict on the units of one case. If they agree, it lists the constants' units."""
+    solver = _UnitSolver(program)
     try:
         for name, line in program.lines.items():
-            balance.symbols[name] = balance.step(name, line.expression, line.variable.unit)
+            unit = solver.unit_of_step(name, line.expression, line.variable.unit)
+            solver.symbol_units[name] = unit
         for rule in program.limits:
-            balance.place = f"the limit {rule.limit.id}"
-            balance.condition(rule.condition)
+            solver.place = f"the limit {rule.limit.id}"
+            solver.check_condition(rule.condition)
         for number, remark in enumerate(program.remarks, start=1):
-            balance.place = f"remark {number}"
-            balance.condition(remark.condition)
-    except _Unlike as unlike:
-        return CheckResult("refuted", str(unlike))
-    if balance.varying:
-        return CheckResult("undecided", f"{balance.varying[0]}; divide it by a size of that unit")
-    if conversion := next(_open_conversions(balance), None):
-        return CheckResult("undecided", conversion)
-    bare = (
-        f"{argument} is taken as a bare number of {unit}"
-        for argument, powers in balance.bare
-        if (unit := _text(balance.resolved(powers))) != "no unit"
-    )
-    carried = (
-        f"{unknown.label} carries {unit}"
-        for unknown in balance.unknowns
-        if unknown.label and (unit := _text(balance.resolved({unknown: Fraction(1)}))) != "no unit"
-    )
-    parts = tuple(dict.fromkeys((*carried, *bare))) or ("no constant needs a unit",)
+            solver.place = f"remark {number}"
+            solver.check_condition(remark.condition)
+    except _UnlikeUnits as error:
+        return CheckResult("refuted", str(error))
+    if solver.varying_powers:
+        advice = "divide it by a size of that unit"
+        return CheckResult("undecided", f"{solver.varying_powers[0]}; {advice}")
+    if doubt := next(_doubtful_conversions(solver), None):
+        return CheckResult("undecided", doubt)
+    parts = tuple(dict.fromkeys(_implied_units(solver))) or ("no constant needs a unit",)
     return CheckResult("proved", "; ".join(parts), parts)
