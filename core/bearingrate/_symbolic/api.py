@@ -1,4 +1,8 @@
-"""For those who write methods: a file to start from, the checks, and the algebra."""
+"""The public functions for those who write methods: a file to start from, checks and algebra.
+
+Each one reads what the caller names, and hands the work to `checks` or `algebra`. The commands in
+`cli.py` call them.
+"""
 
 import os
 from collections.abc import Callable, Mapping
@@ -28,7 +32,7 @@ from bearingrate._run.warnings import with_warnings
 from bearingrate._symbolic.checks.run import DEFAULT_TIME_LIMIT, CheckReport, run_checks
 
 from . import algebra
-from .algebra import Algebra, Subject
+from .algebra import Algebra, MethodCase
 from .time_limit import run_with_time_limit
 
 MethodSource = Formula | str | os.PathLike[str]
@@ -48,7 +52,7 @@ def new_method(
 
 
 def schema(kind: str) -> dict[str, Any]:
-    """The JSON Schema of a `spec`, or of a `method` or other `rule` file, for an editor."""
+    """Return the JSON Schema of a `spec`, `method` or other `rule` file, for an editor."""
     from bearingrate._files.schema import SCHEMAS
 
     if kind not in SCHEMAS:
@@ -56,7 +60,8 @@ def schema(kind: str) -> dict[str, Any]:
     return deepcopy(SCHEMAS[kind]())
 
 
-def _formula(source: MethodSource, registry: Registry) -> Formula:
+def _find_formula(source: MethodSource, registry: Registry) -> Formula:
+    """Return the formula that an id, a file or an object stands for."""
     return find_formula(source if isinstance(source, Formula) else os.fspath(source), registry)
 
 
@@ -73,49 +78,62 @@ def check(
         raise InputError("the time limit is a number of seconds above zero")
     registry = load_registry(plugins)
     groups = {group for method in registry.methods.values() for group in method.groups}
-    faults, formulas = Faults(), list[Formula]()
+    faults = Faults()
+    formulas: list[Formula] = []
     for subject in subjects:
         with faults.at():
-            is_group = isinstance(subject, str) and subject in groups
-            formulas += (
-                registry.select([str(subject)]) if is_group else [_formula(subject, registry)]
-            )
+            if isinstance(subject, str) and subject in groups:
+                formulas += registry.select([subject])
+            else:
+                formulas.append(_find_formula(subject, registry))
     faults.raise_any()
-    everything: list[Formula] = []
     if not subjects:
-        everything = [
+        formulas = [
             *registry.methods.values(),
             *registry.rules.values(),
             *formula_library().values(),
         ]
-    name_unused_plugins(plugins, registry, formulas or everything)
-    return run_checks(dict.fromkeys(formulas or everything), time_limit, registry.problems)
+    name_unused_plugins(plugins, registry, formulas)
+    return run_checks(dict.fromkeys(formulas), time_limit, registry.problems)
 
 
-def _methods(plugins: Plugins, *sources: MethodSource) -> list[Method]:
-    registry, found = load_registry(plugins), []
+def _load_methods(plugins: Plugins, *sources: MethodSource) -> list[Method]:
+    """Return the named rating methods. Raise for another formula, or a confidential one."""
+    registry = load_registry(plugins)
+    methods = []
     for source in sources:
-        method = _formula(source, registry)
+        method = _find_formula(source, registry)
         if not isinstance(method, Method):
             raise InputError(f"{method.id} has no rating; name a rating method")
         require_not_confidential(method)
-        found.append(method)
-    name_unused_plugins(plugins, registry, found)
-    return found
+        methods.append(method)
+    name_unused_plugins(plugins, registry, methods)
+    return methods
 
 
-def _subject(method: Method, type: str | None, settings: Values | None, keep: str = "") -> Subject:
+def _method_case(
+    method: Method, type: str | None, settings: Values | None, sought: str = ""
+) -> MethodCase:
+    """Return the case for a bearing type. A setting's key may start with the method's id."""
     values = {key.removeprefix(f"{method.id}."): value for key, value in (settings or {}).items()}
     with at(method.id):
-        return Subject(method, type and read_type(type), values, keep)
+        return MethodCase(method, type and read_type(type), values, sought)
 
 
-def _in_time(work: Callable[[], Algebra]) -> Algebra:
+def _settings_for(method: Method, settings: Values) -> Values:
+    """Return the settings whose keys start with this method's id."""
+    return {key: value for key, value in settings.items() if key.startswith(f"{method.id}.")}
+
+
+def _answer_in_time(work: Callable[[], Algebra]) -> Algebra:
+    """Return the answer of an algebra tool, or raise `InputError` if it takes too long."""
     answer = None
     with suppress(OverflowError, RecursionError):
         answer = run_with_time_limit(DEFAULT_TIME_LIMIT, work, None)
     if answer is None:
-        raise InputError(f"no answer was found in {DEFAULT_TIME_LIMIT:g} s; fix some symbols with --set")
+        raise InputError(
+            f"no answer was found in {DEFAULT_TIME_LIMIT:g} s; fix some symbols with --set"
+        )
     return answer
 
 
@@ -129,12 +147,13 @@ def restate(
     settings: Values | None = None,
     plugins: Plugins = (),
 ) -> Algebra:
-    """A method's rating in the force `unit`, with its constants converted to other `units`.
+    """Return a method's rating in the force `unit`, with its constants converted to `units`.
 
     `units` are by symbol, or under "length" for all lengths. `settings` fix symbols at values.
     """
-    subject = _subject(_methods(plugins, method)[0], type, settings)
-    return _in_time(lambda: algebra.restated(subject, units, unit))
+    (rating_method,) = _load_methods(plugins, method)
+    case = _method_case(rating_method, type, settings)
+    return _answer_in_time(lambda: algebra.restated(case, units, unit))
 
 
 @with_warnings
@@ -146,12 +165,13 @@ def solve(
     settings: Values | None = None,
     plugins: Plugins = (),
 ) -> Algebra:
-    """A method solved for one of its inputs, parameters or steps, with every possible root.
+    """Return a method solved for one of its inputs, parameters or steps, with every root.
 
     If `settings` give the "rating" and all the other symbols, the roots come first as numbers.
     """
-    subject = _subject(_methods(plugins, method)[0], type, settings, keep=symbol)
-    return _in_time(lambda: algebra.solved_for(subject, symbol))
+    (rating_method,) = _load_methods(plugins, method)
+    case = _method_case(rating_method, type, settings, sought=symbol)
+    return _answer_in_time(lambda: algebra.solved_for(case, symbol))
 
 
 @with_warnings
@@ -162,9 +182,10 @@ def sensitivity(
     settings: Values | None = None,
     plugins: Plugins = (),
 ) -> Algebra:
-    """The local exponent of a method's rating in each of its inputs."""
-    subject = _subject(_methods(plugins, method)[0], type, settings)
-    return _in_time(lambda: algebra.sensitivities(subject))
+    """Return the local exponent of a method's rating in each of its inputs."""
+    (rating_method,) = _load_methods(plugins, method)
+    case = _method_case(rating_method, type, settings)
+    return _answer_in_time(lambda: algebra.sensitivities(case))
 
 
 @with_warnings
@@ -177,14 +198,19 @@ def contrast(
     settings: Values | None = None,
     plugins: Plugins = (),
 ) -> Algebra:
-    """One method's rating over another's, simplified. `settings` are by "METHOD.SYMBOL"."""
-    pair = _methods(plugins, method, other)
-    common = [kind for kind in pair[0].types if kind in pair[1].types]
-    if not common:
-        raise InputError(f"{pair[0].id} and {pair[1].id} have no bearing type in common")
-    own = [{k: v for k, v in (settings or {}).items() if k.startswith(f"{m.id}.")} for m in pair]
-    for key in (settings or {}).keys() - {*own[0], *own[1]}:
-        raise InputError(f"setting {key}: name one of the two methods; write METHOD.SYMBOL=VALUE")
-    one, two = (_subject(m, type or common[0], values) for m, values in zip(pair, own, strict=True))
+    """Return one method's rating over another's, simplified. `settings` are by "METHOD.SYMBOL"."""
+    first, second = _load_methods(plugins, method, other)
+    common_types = [name for name in first.types if name in second.types]
+    if not common_types:
+        raise InputError(f"{first.id} and {second.id} have no bearing type in common")
+    settings = settings or {}
+    for key in settings:
+        if not key.startswith((f"{first.id}.", f"{second.id}.")):
+            raise InputError(
+                f"setting {key}: name one of the two methods; write METHOD.SYMBOL=VALUE"
+            )
+    bearing_type = type or common_types[0]
+    first_case = _method_case(first, bearing_type, _settings_for(first, settings))
+    second_case = _method_case(second, bearing_type, _settings_for(second, settings))
     terms = BaseTerms(read_base(base), read_dispersion(DEFAULT_DISPERSION, load_registry(plugins)))
-    return _in_time(lambda: algebra.contrasted(one, two, terms))
+    return _answer_in_time(lambda: algebra.contrasted(first_case, second_case, terms))

@@ -1,4 +1,8 @@
-"""The commands for those who write methods."""
+"""The commands for those who write methods.
+
+Each one calls the public function of its name in `api.py`, and sends the result to its destination.
+A command's docstring is its help.
+"""
 
 import json
 from typing import Annotated
@@ -12,8 +16,8 @@ from bearingrate._report.destination import Destination, Output, print_to_stderr
 from bearingrate._report.render import chosen_format
 from bearingrate._run import cli_options as options
 
-_Method = Annotated[str, Argument(metavar="METHOD", help="An id, or a method file.")]
-_Fix = Annotated[
+_MethodArgument = Annotated[str, Argument(metavar="METHOD", help="An id, or a method file.")]
+_SetSymbolOption = Annotated[
     list[str] | None, Option("--set", metavar="SYMBOL=V", help="Fix a symbol; may be repeated.")
 ]
 
@@ -35,10 +39,8 @@ def new_method(
       bearingrate new-method acme
     """
     path = bearingrate.new_method(id, kind=kind, package=package)
-    print_to_stderr(
-        f"wrote {path}; next: "
-        + (f"pip install ./{path}" if package else f"bearingrate check {path}")
-    )
+    next_command = f"pip install ./{path}" if package else f"bearingrate check {path}"
+    print_to_stderr(f"wrote {path}; next: {next_command}")
 
 
 def schema(
@@ -80,15 +82,15 @@ def check(
     Example:
       bearingrate check mundt
     """
-    report = bearingrate.check(*subjects or (), time_limit=time_limit, plugins=plugin or ())
+    report = bearingrate.check(*(subjects or ()), time_limit=time_limit, plugins=plugin or ())
     to.send(report, full=full, most_rows=None)
-    open_questions = report.problems or any(c.verdict == "undecided" for c in report.checks)
-    if report.refuted or (strict and open_questions):
+    has_undecided = any(result.verdict == "undecided" for result in report.checks)
+    if report.refuted or (strict and (has_undecided or report.problems)):
         raise typer.Exit(1)
 
 
 def restate(
-    method: _Method,
+    method: _MethodArgument,
     units: Annotated[
         list[str] | None,
         Option(
@@ -97,7 +99,7 @@ def restate(
     ] = None,
     unit: Annotated[str | None, Option("--unit", metavar="UNIT", help="The rating's unit.")] = None,
     type: options.Type = None,
-    settings: _Fix = None,
+    settings: _SetSymbolOption = None,
     plugin: options.Plugin = None,
     *,
     to: Destination,
@@ -108,19 +110,20 @@ def restate(
     Example:
       bearingrate restate rollway --in length=mm --unit N
     """
-    wanted, fixed = options.assignments(units, "--in"), options.assignments(settings, "--set")
+    new_units = options.assignments(units, "--in")
+    fixed = options.assignments(settings, "--set")
     to.send(
         bearingrate.restate(
-            method, wanted, unit=unit, type=type, settings=fixed, plugins=plugin or ()
+            method, new_units, unit=unit, type=type, settings=fixed, plugins=plugin or ()
         )
     )
 
 
 def solve(
-    method: _Method,
+    method: _MethodArgument,
     symbol: Annotated[str, Argument(metavar="SYMBOL", help="An input, a parameter or a step.")],
     type: options.Type = None,
-    settings: _Fix = None,
+    settings: _SetSymbolOption = None,
     plugin: options.Plugin = None,
     *,
     to: Destination,
@@ -136,9 +139,9 @@ def solve(
 
 
 def sensitivity(
-    method: _Method,
+    method: _MethodArgument,
     type: options.Type = None,
-    settings: _Fix = None,
+    settings: _SetSymbolOption = None,
     plugin: options.Plugin = None,
     *,
     to: Destination,
@@ -154,8 +157,8 @@ def sensitivity(
 
 
 def contrast(
-    method: _Method,
-    other: _Method,
+    method: _MethodArgument,
+    other: _MethodArgument,
     base: Annotated[str, Option(metavar="BASIS", help="The life to put both on.")] = "iso",
     type: options.Type = None,
     settings: options.Set = None,

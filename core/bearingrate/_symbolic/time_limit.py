@@ -1,7 +1,7 @@
 """A limit on the processor time that a piece of algebra may take.
 
-It is the work's own time, and not that of the clock on the wall. So a verdict does not change
-when the machine is busy with something else.
+Each check and each algebra tool runs under it. It counts the work's own time, and not that of the
+clock on the wall. So a verdict does not change when the machine is busy with something else.
 """
 
 import ctypes
@@ -17,9 +17,17 @@ from typing import TypeVar
 
 T = TypeVar("T")
 
-# An exception in these leaves a lock held or a module half made, or is lost.
-_DELICATE = ("importlib", "_frozen_importlib", "threading", "logging", "weakref", "_weakrefset")
-_SOON, _AGAIN = 0.005, 0.5  # seconds
+# An exception in these modules leaves a lock held or a module half made, or is lost.
+_DELICATE_MODULES = (
+    "importlib",
+    "_frozen_importlib",
+    "threading",
+    "logging",
+    "weakref",
+    "_weakrefset",
+)
+_POLL_SECONDS = 0.005  # between looks for a safe moment to stop the work
+_RETRY_SECONDS = 0.5  # before the exception is raised again
 
 
 def _processor_clock() -> Callable[[], float]:
@@ -33,14 +41,14 @@ def _processor_clock() -> Callable[[], float]:
 
 
 def _is_delicate(frame: FrameType) -> bool:
-    """Whether an exception must not be raised in this frame. One in garbage collection is lost."""
+    """Return whether an exception is unsafe in this frame. One in garbage collection is lost."""
     callbacks = (getattr(callback, "__code__", None) for callback in tuple(gc.callbacks))
     is_collecting = frame.f_code.co_name == "__del__" or frame.f_code in callbacks
-    return is_collecting or str(frame.f_globals.get("__name__")).startswith(_DELICATE)
+    return is_collecting or str(frame.f_globals.get("__name__")).startswith(_DELICATE_MODULES)
 
 
 def _can_stop(frame: FrameType | None, caller: FrameType) -> bool:
-    """Whether a thread that is at `frame` is doing the work of `caller`, and nothing delicate."""
+    """Return whether a thread at `frame` is doing the work of `caller`, and nothing delicate."""
     if frame is None or frame.f_globals is globals():
         return False
     while frame is not None and frame is not caller:
@@ -51,7 +59,7 @@ def _can_stop(frame: FrameType | None, caller: FrameType) -> bool:
 
 
 def run_with_time_limit(seconds: float, work: Callable[[], T], otherwise: T) -> T:
-    """The result of `work`, or `otherwise` if it takes more than `seconds` of processor time.
+    """Return the result of `work`, or `otherwise` if it takes over `seconds` of processor time.
 
     A watching thread raises an exception in this one. Unlike an alarm signal that works on every
     platform and in any thread, and unlike a child process it needs nothing to be pickled.
@@ -60,20 +68,22 @@ def run_with_time_limit(seconds: float, work: Callable[[], T], otherwise: T) -> 
     class TimeUp(BaseException):
         """A class for each call, so that an inner limit does not catch an outer one."""
 
-    thread, finished = threading.get_ident(), threading.Event()
-    raise_in = ctypes.pythonapi.PyThreadState_SetAsyncExc
+    thread = threading.get_ident()
+    finished = threading.Event()
+    raise_in_thread = ctypes.pythonapi.PyThreadState_SetAsyncExc
     clock = _processor_clock()
     deadline = clock() + seconds
 
     def watch(caller: FrameType) -> None:
+        """Sleep until the time is used up, and then raise `TimeUp` in the working thread."""
         wait = seconds
         with suppress(OSError):  # the clock of a thread that has just ended cannot be read
             while not finished.wait(wait):
                 time_left = deadline - clock()
-                wait = max(time_left, _SOON)
+                wait = max(time_left, _POLL_SECONDS)
                 if time_left <= 0 and _can_stop(sys._current_frames().get(thread), caller):
-                    raise_in(ctypes.c_ulong(thread), ctypes.py_object(TimeUp))
-                    wait = _AGAIN  # in case a bare `except` swallows it
+                    raise_in_thread(ctypes.c_ulong(thread), ctypes.py_object(TimeUp))
+                    wait = _RETRY_SECONDS  # in case a bare `except` swallows it
 
     try:
         threading.Thread(target=watch, args=[sys._getframe()], daemon=True).start()

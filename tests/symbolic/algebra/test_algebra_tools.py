@@ -9,7 +9,7 @@ import pytest
 import bearingrate as br
 from bearingrate import InputError
 from bearingrate._symbolic.algebra import closed_form
-from bearingrate._symbolic.algebra.writing import Writer
+from bearingrate._symbolic.algebra.writing import FormulaWriter
 
 METHOD = """
 id = "acme"
@@ -149,8 +149,10 @@ def test_a_branch_that_does_not_fix_the_symbol_is_named(method):
 
 
 def test_a_wrong_formula_is_never_printed(monkeypatch):
-    right = Writer.text
-    monkeypatch.setattr(Writer, "text", lambda *given: right(*given).replace("*", "*1.001*", 1))
+    right = FormulaWriter.text
+    monkeypatch.setattr(
+        FormulaWriter, "text", lambda *given: right(*given).replace("*", "*1.001*", 1)
+    )
     for tool in (
         lambda: br.restate("goodman", {"length": "mm"}),
         lambda: br.contrast("goodman", "stribeck"),

@@ -1,4 +1,4 @@
-"""What each of the author's tools gives."""
+"""The result that each algebra tool returns. `views/algebra.py` shows it."""
 
 from collections.abc import Mapping
 from typing import Any
@@ -21,7 +21,7 @@ class Statement:
     symbol: str
     text: str
     unit: str = ""
-    remark: str = ""
+    remark: str = ""  # such as the condition under which it holds
     expression: Any = field(default=None, repr=False)
 
 

@@ -1,7 +1,10 @@
-"""Every formula for one symbol of a method in terms of its rating."""
+"""Finds every formula for one symbol of a method in terms of its rating.
+
+Each branch of the rating is solved by itself. Roots that cannot occur are dropped, and each of the
+others keeps the conditions that could not be proved. `solve.py` prints and verifies the outcome.
+"""
 
 from collections.abc import Collection, Iterator, Mapping
-from typing import Any
 
 import numpy as np
 import sympy
@@ -15,6 +18,7 @@ from bearingrate._kernel.rules.binding import bindings_in
 from bearingrate._kernel.rules.method import RATING
 from bearingrate._kernel.rules.program import Program
 from bearingrate._kernel.rules.roots import Holds, NoClosedForm, Root, by_signs, roots
+from bearingrate._kernel.rules.sympy_types import Condition, Expr, SympySymbol
 from bearingrate._symbolic.proof.domain import POSITIVE, Domain, Range, range_of
 from bearingrate._symbolic.proof.signs import holds, opposite
 
@@ -23,13 +27,13 @@ from .subject import is_inherited
 from .writing import branches
 
 _RATING = sympy.Symbol(RATING, positive=True)
-_POINTS = 200
+_TEST_POINTS = 200
 _MOST_OPERATIONS = 25  # a search for a proof of more can take seconds
 
 
 def range_for(program: Program, name: str) -> Range:
-    """The values that a symbol can have. It must be one that the rating can be solved for."""
-    needs = [each for each in program.lines[RATING].needs if not is_inherited(program, each)]
+    """Return the values that a symbol can have. Raise if the rating cannot be solved for it."""
+    needs = [need for need in program.lines[RATING].needs if not is_inherited(program, need)]
     if name not in needs:
         if name != RATING and name in {*program.inputs, *program.parameters, *program.lines}:
             raise InputError(f"the rating does not depend on {name}; solve for another symbol")
@@ -42,43 +46,55 @@ def range_for(program: Program, name: str) -> Range:
     return range_of(variable)
 
 
-def _is_proved(condition: Any, domain: Domain) -> bool:
+def _is_proved(condition: Condition, domain: Domain) -> bool:
+    """Return whether a condition surely holds. A long one is judged by its symbols' signs only."""
     is_small = sympy.count_ops(condition) <= _MOST_OPERATIONS
     return holds(condition, domain) if is_small else by_signs(condition)
 
 
-def _points(ranges: Mapping[str, Range]) -> dict[str, Column]:
-    """Values of all sizes inside each range."""
-    random, found = np.random.default_rng(0), {}
-    for name, ends in ranges.items():
-        values = 10 ** random.uniform(-3, 6, _POINTS)
-        if ends.low < 0:
-            values *= random.choice([-1, 1], _POINTS)
-        found[name] = np.clip(np.ceil(values) if ends.whole else values, ends.low, ends.high)
-    return found
+def _test_points(ranges: Mapping[str, Range]) -> dict[str, Column]:
+    """Return random values of all sizes for each symbol, inside its range."""
+    random = np.random.default_rng(0)
+    columns = {}
+    for name, allowed in ranges.items():
+        values = 10 ** random.uniform(-3, 6, _TEST_POINTS)
+        if allowed.low < 0:
+            values *= random.choice([-1, 1], _TEST_POINTS)
+        if allowed.whole:
+            values = np.ceil(values)
+        columns[name] = np.clip(values, allowed.low, allowed.high)
+    return columns
 
 
-def _under_one_power(value: Any, unknown: Any) -> tuple[Any, Any]:
-    """The two sides, with x^0.3 / (x + 1)^0.3 brought to x / (x + 1), which can be solved."""
-    rest, part = value.as_independent(unknown, as_Add=False)
-    powers = [factor.as_base_exp() for factor in sympy.Mul.make_args(part)]
-    if rest.is_positive and all(base.is_positive and power.is_Rational for base, power in powers):
-        common = sympy.gcd([power for _, power in powers]) if len(powers) > 1 else 1
-        if all(abs(power / common) <= 2 for _, power in powers) and common != 1:
-            left = sympy.Mul(*(base ** (power / common) for base, power in powers))
-            return left, (_RATING / rest) ** (1 / common)
+def _equation_sides(value: Expr, unknown: SympySymbol) -> tuple[Expr, Expr]:
+    """Return the two sides of `value = rating`, with a power that all factors share taken off.
+
+    That brings x^0.3 / (x + 1)^0.3 to x / (x + 1), which can be solved.
+    """
+    constant, varying = value.as_independent(unknown, as_Add=False)
+    powers = [factor.as_base_exp() for factor in sympy.Mul.make_args(varying)]
+    if constant.is_positive and all(base.is_positive and exp.is_Rational for base, exp in powers):
+        common = sympy.gcd([exp for _, exp in powers]) if len(powers) > 1 else 1
+        if all(abs(exp / common) <= 2 for _, exp in powers) and common != 1:
+            left = sympy.Mul(*(base ** (exp / common) for base, exp in powers))
+            return left, (_RATING / constant) ** (1 / common)
     return value, _RATING
 
 
-def _conditions(root: Root) -> Iterator[Any]:
-    """What it rests on, but for positive factors and for what its having a value implies."""
+def _conditions_to_state(root: Root) -> Iterator[Condition]:
+    """Yield the conditions that a root rests on, without their positive factors.
+
+    Those are left out that must hold wherever the root has a value: that its divisors are not
+    zero, and that what stands under its radicals is not negative.
+    """
     powers = [power for power in root.value.atoms(sympy.Pow) if power.exp.is_Rational]
     divisors = {power.base for power in powers if power.exp < 0}
     radicands = {power.base for power in powers if power.exp.q > 1 and abs(power.exp) * 3 != 1}
     for condition in (*root.given, *root.needs):
-        factors = [each for each in sympy.Mul.make_args(condition.lhs) if not each.is_positive]
+        factors = [part for part in sympy.Mul.make_args(condition.lhs) if not part.is_positive]
         if isinstance(condition, sympy.Ne) and condition.rhs == 0:
-            for base, exponent in (factor.as_base_exp() for factor in factors):
+            for factor in factors:
+                base, exponent = factor.as_base_exp()
                 if not exponent.is_negative and base not in divisors:
                     yield sympy.Ne(base, 0, evaluate=False)
         elif isinstance(condition, sympy.Ge) and condition.rhs == 0:
@@ -92,124 +108,163 @@ def _conditions(root: Root) -> Iterator[Any]:
 
 
 class ClosedForms:
-    """`found` has each root with its conditions, in which the symbol stands for that root.
+    """The rating solved for the symbol `name`. Making one raises `NoClosedForm` if that fails.
 
-    The steps that do not depend on the symbol stay as they are, and the `positive` ones are taken
-    to be so. In the `flat` branches the rating does not depend on it. Raises `NoClosedForm`.
+    The steps that do not depend on the symbol stay as they are, and the `positive_steps` among
+    them are taken to be positive.
     """
 
     def __init__(
-        self, program: Program, name: str, values: Mapping[Any, Any], positive: Collection[str] = ()
+        self,
+        program: Program,
+        name: str,
+        substitutions: Mapping[SympySymbol, Expr],
+        positive_steps: Collection[str] = (),
     ) -> None:
         self.range = range_for(program, name)
-        ranges = {n: range_of(v) for n, v in {**program.inputs, **program.parameters}.items()}
-        kept = {}
+        self._root_range = self.range._replace(whole=False)  # a root need not be whole
+        variables = {**program.inputs, **program.parameters}
+        ranges = {symbol: range_of(variable) for symbol, variable in variables.items()}
+        kept_steps = {}
         for step, line in program.lines.items():
             if name not in line.needs and not is_inherited(program, step):
-                is_positive = self.range.positive if step == name else step in positive
+                is_positive = self.range.positive if step == name else step in positive_steps
                 ranges[step] = POSITIVE if is_positive else Range()
                 sign = {"positive" if is_positive else "real": True}
-                kept[line.variable.symbol] = sympy.Symbol(step, **sign)
-        own = program.variable(name).symbol
-        self.symbol = kept.get(own, own)
-        # A root need not be whole.
-        self._domain = Domain({**ranges, name: self.range._replace(whole=False), RATING: POSITIVE})
-        self._points = _points(self._domain.ranges)
-        self.found: list[tuple[Any, list[Any]]] = []
-        self.flat: list[Any] = []
+                kept_steps[line.variable.symbol] = sympy.Symbol(step, **sign)
+        declared_symbol = program.variable(name).symbol
+        self.symbol = kept_steps.get(declared_symbol, declared_symbol)
+        self._domain = Domain({**ranges, name: self._root_range, RATING: POSITIVE})
+        self._points = _test_points(self._domain.ranges)
+
+        # Each root with its conditions, in which the symbol stands for that root.
+        self.roots: list[tuple[Expr, list[Condition]]] = []
+        # The conditions of the branches in which the rating does not depend on the symbol.
+        self.flat_branches: list[Condition] = []
         self.auxiliaries: Auxiliaries = {}
-        rating = written_out(program, program.lines[RATING].variable.symbol, {**values, **kept})
-        for value, condition in self._branches(rating):
+        rating_symbol = program.lines[RATING].variable.symbol
+        rating = written_out(program, rating_symbol, {**substitutions, **kept_steps})
+        for value, condition in self._exclusive_branches(rating):
             if not value.has(self.symbol):
-                self.flat.append(condition)
+                self.flat_branches.append(condition)
             elif any(call.has(self.symbol) for call in bindings_in(value)):
                 raise NoClosedForm(f"{name} stands in a root or a sum")
             else:
-                self._solve(value, condition)
+                self._solve_branch(value, condition)
 
-    def _branches(self, rating: Any) -> Iterator[tuple[Any, Any]]:
-        """With conditions that exclude each other, as a root may come from any branch."""
+    def _exclusive_branches(self, rating: Expr) -> Iterator[tuple[Expr, Condition]]:
+        """Yield the branches with conditions that exclude each other, as any may give a root."""
         rating = rating.replace(
             lambda part: isinstance(part, sympy.Min | sympy.Max) and part.has(self.symbol),
             lambda part: part.rewrite(sympy.Piecewise),
         )
-        earlier: list[Any] = []
+        not_earlier: list[Condition] = []
         for value, condition in branches(rating):
-            yield value, sympy.simplify_logic(sympy.And(condition, *earlier), deep=False)
-            earlier.append(sympy.Not(condition).to_nnf())
+            yield value, sympy.simplify_logic(sympy.And(condition, *not_earlier), deep=False)
+            not_earlier.append(sympy.Not(condition).to_nnf())
 
-    def _holds(self, condition: Any) -> bool:
+    def _always_holds(self, condition: Condition) -> bool:
+        """Return whether a condition can be proved for all values of the symbols."""
         if condition.has(*self.auxiliaries):
             return False
         # Failing to prove what is false takes long, and a few points tell it at once.
         with np.errstate(all="ignore"):
-            if numeric.verdict(condition, self._points.__getitem__)[1].any():
-                return False
+            _holds, fails = numeric.verdict(condition, self._points.__getitem__)
+        if fails.any():
+            return False
         try:
             return _is_proved(evaluated(condition), self._domain)
         except TypeError:  # a side is not real
             return False
 
-    def _roots(self, value: Any, known: Holds) -> list[Root]:
+    def _candidate_roots(self, value: Expr, is_known: Holds) -> list[Root]:
+        """Return the roots of `value = rating`. `is_known` tells if a condition surely holds."""
         symbol = self.symbol
-        even = [p for p in value.atoms(sympy.Pow) if p.base == symbol and p.exp.is_even]
-        if symbol.is_positive and not value.xreplace(dict.fromkeys(even, _RATING)).has(symbol):
+        even_powers = [
+            power for power in value.atoms(sympy.Pow) if power.base == symbol and power.exp.is_even
+        ]
+        without_even_powers = value.xreplace(dict.fromkeys(even_powers, _RATING))
+        if symbol.is_positive and not without_even_powers.has(symbol):
             # With the square as the unknown, a quadratic's formula is not needed.
-            found = self._roots(value.xreplace({p: symbol ** (p.exp / 2) for p in even}), by_signs)
-            return [r._replace(value=sympy.sqrt(r.value)) for r in found if not r.value.is_negative]
+            in_square = value.xreplace({power: symbol ** (power.exp / 2) for power in even_powers})
+            return [
+                square._replace(value=sympy.sqrt(square.value))
+                for square in self._candidate_roots(in_square, by_signs)
+                if not square.value.is_negative
+            ]
         try:
             try:
-                return roots(*_under_one_power(value, symbol), symbol, known)
+                left, right = _equation_sides(value, symbol)
+                return roots(left, right, symbol, is_known)
             except NoClosedForm:
                 return cubic_roots(value - _RATING, symbol, self.auxiliaries)
         except (BasePolynomialError, NotImplementedError, TypeError, ValueError):
             raise NoClosedForm from None
 
     def _is_impossible(self, root: Root) -> bool:
-        wanted = [*root.given, *self.range._replace(whole=False).conditions(root.value)]
-        return any(self._holds(opposite(each)) for each in wanted if each.is_Relational)
+        """Return whether a root is surely out of range, or one of its conditions surely fails."""
+        required = [*root.given, *self._root_range.conditions(root.value)]
+        return any(
+            self._always_holds(opposite(condition))
+            for condition in required
+            if condition.is_Relational
+        )
 
-    def _solve(self, value: Any, branch: Any) -> None:
-        possible = [
-            root for root in self._roots(value, self._holds) if not self._is_impossible(root)
-        ]
+    def _solve_branch(self, value: Expr, branch_condition: Condition) -> None:
+        """Add the possible roots of one branch to `roots`, each with its open conditions."""
+        candidates = self._candidate_roots(value, self._always_holds)
+        possible = [root for root in candidates if not self._is_impossible(root)]
         for root in possible:
-            conditions = [branch, *_conditions(root)]
-            conditions = [each for each in map(evaluated, conditions) if not self._holds(each)]
-            if any(each is sympy.false for each in conditions):
+            required = map(evaluated, [branch_condition, *_conditions_to_state(root)])
+            conditions = [condition for condition in required if not self._always_holds(condition)]
+            if any(condition is sympy.false for condition in conditions):
                 continue
             if len(possible) == 2:
-                conditions += self._side(root, *(other for other in possible if other is not root))
+                other = possible[1] if root is possible[0] else possible[0]
+                conditions += self._side_of_midpoint(root, other)
             if len(possible) > 1:
-                ends = self.range._replace(whole=False)
-                pairs = zip(ends.conditions(root.value), ends.conditions(self.symbol), strict=True)
-                conditions += (shown for needed, shown in pairs if not self._holds(needed))
-            self.found.append((root.value, list(dict.fromkeys(conditions))))
+                # A bound of the range is tried on the root's formula, but stated on the symbol.
+                on_root = self._root_range.conditions(root.value)
+                on_symbol = self._root_range.conditions(self.symbol)
+                for to_prove, to_state in zip(on_root, on_symbol, strict=True):
+                    if not self._always_holds(to_prove):
+                        conditions.append(to_state)
+            self.roots.append((root.value, list(dict.fromkeys(conditions))))
 
-    def _side(self, root: Root, other: Root) -> list[Any]:
-        """Two roots are told apart by the point between them, if the rating does not move it."""
-        middle = sympy.expand((root.value + other.value) / 2)
-        if middle.has(_RATING, *self.auxiliaries):
+    def _side_of_midpoint(self, root: Root, other: Root) -> list[Condition]:
+        """Return the condition that says on which side of two roots' midpoint `root` lies.
+
+        Return none if the midpoint moves with the rating, or if the side cannot be proved.
+        """
+        midpoint = sympy.expand((root.value + other.value) / 2)
+        if midpoint.has(_RATING, *self.auxiliaries):
             return []
-        gap, domain = sympy.expand(root.value - other.value), self._domain.assuming(*root.given)
+        difference = sympy.expand(root.value - other.value)
+        domain = self._domain.assuming(*root.given)
         for relation in (sympy.Ge, sympy.Le):
-            if _is_proved(relation(gap, 0, evaluate=False), domain):
-                return [relation(self.symbol, middle, evaluate=False)]
+            if _is_proved(relation(difference, 0, evaluate=False), domain):
+                return [relation(self.symbol, midpoint, evaluate=False)]
         return []
 
-    def in_full(self, expression: Any) -> Any:
+    def without_auxiliaries(self, expression: Expr) -> Expr:
+        """Return an expression with each auxiliary symbol replaced by its formula."""
         for symbol, formula in reversed(self.auxiliaries.items()):
             expression = expression.xreplace({symbol: formula})
         return expression
 
 
-def solutions(program: Program, name: str, values: Mapping[Any, Any]) -> list[tuple[Any, Any]]:
-    """Each formula for a symbol in terms of the rating, and its condition; none if there is none.
+def solutions(
+    program: Program, name: str, values: Mapping[SympySymbol, Expr]
+) -> list[tuple[Expr, Condition]]:
+    """Return each formula for a symbol in terms of the rating, with its condition.
 
-    Several may hold at once.
+    Several may hold at once. The list is empty if there is no closed form.
     """
     try:
         forms = ClosedForms(program, name, values)
     except NoClosedForm:
         return []
-    return [(forms.in_full(root), forms.in_full(sympy.And(*when))) for root, when in forms.found]
+    return [
+        (forms.without_auxiliaries(root), forms.without_auxiliaries(sympy.And(*conditions)))
+        for root, conditions in forms.roots
+    ]

@@ -1,6 +1,8 @@
-"""One method's rating over another's."""
+"""The tool `contrast`: one method's rating over another's, as a simplified formula.
 
-from typing import Any
+Both methods are first written in the same symbols and units. Each rating is then moved from its
+own life basis to the common base, so that what is left is a real difference between them.
+"""
 
 import numpy as np
 import sympy
@@ -19,157 +21,200 @@ from bearingrate._kernel.rules.algebra import evaluated, names_of
 from bearingrate._kernel.rules.binding import binder_of
 from bearingrate._kernel.rules.functions import Call, Function
 from bearingrate._kernel.rules.method import RATING
+from bearingrate._kernel.rules.sympy_types import Expr, SympySymbol
 from bearingrate._kernel.rules.table import Lookup
 from bearingrate._kernel.rules.terms import rational
 from bearingrate._kernel.rules.variable import Variable
 
 from .answer import Algebra, Statement
-from .reading import check_note, close, confirmed, reread, withheld
-from .steps import NamedSteps, is_short, qualified
-from .subject import Subject, converted, symbol_for
-from .writing import Writer, branches, tidied
+from .steps import NamedSteps, is_short, qualified_name
+from .subject import MethodCase, convert_expression, symbol_for
+from .verification import (
+    disagreement_error,
+    evaluate_statements,
+    is_close,
+    verification_note,
+    write_and_verify,
+)
+from .writing import FormulaWriter, branches, tidy
 
 _RATIO = "ratio"
-_ROWS = 1000
+_ROWS = 1000  # sampled bearings, on which the answer is checked
 
 
-class _Shared:
-    """Both methods' functions, and their symbols by field name with sampled values."""
+def _is_same_function(one: Function, other: Function) -> bool:
+    """Return whether two functions are one object, or are lookups in equal tables."""
+    if one is other:
+        return True
+    return isinstance(one, Lookup) and isinstance(other, Lookup) and one.table == other.table
+
+
+class _CommonSymbols:
+    """The symbols and functions that both methods are written in, with sampled values.
+
+    A symbol that stands for a field is named after that field.
+    """
 
     def __init__(self) -> None:
         self.variables = {"speed": Variable("speed", units.SPEED.unit, "", "positive")}
         self.columns: dict[str, Column] = {"speed": np.geomspace(10, 3000, _ROWS)}
         self.functions: dict[str, Function] = {}
 
-    def symbol(self, subject: Subject, variable: Variable) -> tuple[Any, str]:
-        """With its unit: a field's own, or the first that an extra is asked in."""
+    def add_variable(self, case: MethodCase, variable: Variable) -> tuple[SympySymbol, str]:
+        """Return the common symbol for a method's variable, and its unit.
+
+        That is the field's own unit, or for an extra field the first that it is asked in.
+        """
         name = (variable.field or variable.name).replace(".", "_")
         if not variable.field and name in self.variables:
-            name = qualified(name, subject.method.id)
+            name = qualified_name(name, case.method.id)
         if name not in self.variables:
-            known = FIELDS.get(variable.field or "")
-            unit = known.kind_for(variable.unit).unit if known else variable.unit
+            field = FIELDS.get(variable.field or "")
+            unit = field.kind_for(variable.unit).unit if field else variable.unit
             self.variables[name] = evolve(variable, name=name, unit=unit)
-            column = np.resize(subject.sample.columns[variable.name], _ROWS)
+            column = np.resize(case.sample.columns[variable.name], _ROWS)
             self.columns[name] = units.convert(column, variable.unit, unit)
         return symbol_for(name, variable), self.variables[name].unit
 
-    def calls(self, subject: Subject) -> dict[str, Function]:
-        """A method's functions. One that shares only its name with the other's is renamed."""
-        found = {}
-        for name, own in subject.functions.items():
-            first = self.functions.setdefault(name, own)
-            are_tables = isinstance(first, Lookup) and isinstance(own, Lookup)
-            if first is not own and not (are_tables and first.table == own.table):  # type: ignore[attr-defined]
-                first = evolve(own, name=qualified(name, subject.method.id))
-                self.functions[first.name] = first
-            found[name] = first
-        return found
+    def add_functions(self, case: MethodCase) -> dict[str, Function]:
+        """Return the common function for each of a method's own, by the method's name for it.
+
+        One that shares only its name with a function of the other method is renamed.
+        """
+        functions = {}
+        for name, function in case.functions.items():
+            common = self.functions.setdefault(name, function)
+            if not _is_same_function(common, function):
+                common = evolve(function, name=qualified_name(name, case.method.id))
+                self.functions[common.name] = common
+            functions[name] = common
+        return functions
 
 
-class _Side:
-    """A method's rating in N and in the shared symbols, moved to the base if it states a life."""
+class _RatingOnBase:
+    """A method's rating in N and in the common symbols, moved to the base if it states a life."""
 
-    def __init__(self, subject: Subject, terms: BaseTerms, shared: _Shared) -> None:
-        self.subject, self.said = subject, list[str]()
-        self.factor = rational(units.exact_factor(subject.unit, "N"))
-        context = self._move(terms)
-        self.values = {}
-        for name, variable in subject.variables.items():
-            if name not in subject.fixed:
-                with at(subject.method.id, variable.field or name):
-                    symbol, unit = shared.symbol(subject, variable)
-                    value = context.get(variable.field or "", symbol)
-                    self.values[variable.symbol] = converted(value, unit, variable.unit)
-        self.functions = shared.calls(subject)
+    def __init__(self, case: MethodCase, terms: BaseTerms, common: _CommonSymbols) -> None:
+        self.case = case
+        self.notes: list[str] = []
+        self.factor = rational(units.exact_factor(case.unit, "N"))  # on the method's own rating
+        base_fields = self._move_to_base(terms)
+        self.substitutions = {}
+        for name, variable in case.variables.items():
+            if name not in case.fixed:
+                with at(case.method.id, variable.field or name):
+                    symbol, unit = common.add_variable(case, variable)
+                    value = base_fields.get(variable.field or "", symbol)
+                    value = convert_expression(value, unit, variable.unit)
+                    self.substitutions[variable.symbol] = value
+        self.functions = common.add_functions(case)
 
-    def _move(self, terms: BaseTerms) -> dict[str, Any]:
-        """Put the factor on the base, and return the speed and the life that the base fixes."""
-        subject, base = self.subject, terms.base
-        basis = subject.method.basis
+    def _move_to_base(self, terms: BaseTerms) -> dict[str, Expr]:
+        """Multiply `factor` by the move to the base, and return the base's speed and life."""
+        case, base, basis = self.case, terms.base, self.case.method.basis
         speed = sympy.Symbol("speed", positive=True)
-        context = {"speed": rational(base.speed.to("rpm")) if base.speed else speed}
+        fields = {"speed": rational(base.speed.to("rpm")) if base.speed else speed}
         if basis.statistic and base.statistic and base.revolutions:
-            spread = terms.dispersion.ratio(basis.statistic, base.statistic)
-            context["life"] = life = rational(base.revolutions * spread)
+            statistic_ratio = terms.dispersion.ratio(basis.statistic, base.statistic)
+            fields["life"] = rational(base.revolutions * statistic_ratio)
             if basis.life:
-                own = rational(basis.revolutions or basis.life.to("min"))
-                own *= 1 if basis.revolutions else context["speed"]
-                exponent = rational(subject.program.exponent or usual_exponent(subject.type))
-                self.factor *= sympy.Float(1) * load_ratio(own / sympy.Float(life), exponent)
+                if basis.revolutions:
+                    method_life = rational(basis.revolutions)
+                else:
+                    method_life = rational(basis.life.to("min")) * fields["speed"]
+                exponent = rational(case.program.exponent or usual_exponent(case.type))
+                life_ratio = method_life / sympy.Float(fields["life"])
+                self.factor *= sympy.Float(1) * load_ratio(life_ratio, exponent)
             if basis.statistic != base.statistic:
-                self.said.append(terms.dispersion.assumption(basis.statistic, base.statistic))
+                self.notes.append(terms.dispersion.assumption(basis.statistic, base.statistic))
         elif basis.kind == "unstated":
-            name = subject.method.id
-            self.said.append(f"{name} states no life, so this compares formulas, not ratings")
-        return context
+            name = case.method.id
+            self.notes.append(f"{name} states no life, so this compares formulas, not ratings")
+        return fields
 
-    def _shared_calls(self, expression: Any) -> Any:
-        def is_shared(part: Any) -> bool:
+    def _with_common_functions(self, expression: Expr) -> Expr:
+        """Return an expression that calls the common functions in place of the method's own."""
+
+        def is_own_call(part: Expr) -> bool:
             is_call = isinstance(part, Call) and not binder_of(part)
             return is_call and part.function.name in self.functions
 
         return expression.replace(
-            is_shared, lambda call: self.functions[call.function.name].symbolic(*call.args)
+            is_own_call, lambda call: self.functions[call.function.name].symbolic(*call.args)
         )
 
-    def in_full(self) -> Any:
-        return self.factor * self._shared_calls(evaluated(self.subject.expression(), self.values))
+    def written_out(self) -> Expr:
+        """Return the rating as one expression."""
+        rating = evaluated(self.case.expression(), self.substitutions)
+        return self.factor * self._with_common_functions(rating)
 
-    def in_steps(self, steps: NamedSteps) -> Any:
-        return self.factor * steps.rating(self.subject, self.values, {}, self._shared_calls)
+    def in_steps(self, steps: NamedSteps) -> Expr:
+        """Return the rating in terms of its steps, which are added to `steps`."""
+        rating = steps.rating(self.case, self.substitutions, {}, self._with_common_functions)
+        return self.factor * rating
 
-    def by_engine(self, shared: _Shared) -> Column:
-        lookup = shared.columns.__getitem__
-        columns = {s.name: numeric.number(value, lookup) for s, value in self.values.items()}
-        columns |= {name: np.full(_ROWS, value) for name, value in self.subject.fixed.items()}
-        return numeric.number(self.factor, lookup) * trace_of(self.subject.program, columns)[RATING]
-
-
-def _dependence(above: Any, below: Any) -> tuple[list[str], list[str]]:
-    """The symbols that the ratio depends on, and a note of them and of those that cancel."""
-    pairs = branches(tidied(above) / tidied(below))
-    depends = sorted(names_of(*(part for value, when in pairs for part in (tidied(value), when))))
-    said = [f"it depends on {join_words(depends)}" if depends else "it is a constant"]
-    if cancels := sorted(names_of(above, below) - set(depends)):
-        said.append(f"{join_words(cancels)} {'cancel' if len(cancels) > 1 else 'cancels'} out")
-    return depends, said
+    def sampled_values(self, common: _CommonSymbols) -> Column:
+        """Return the rating of each sampled bearing as the engine finds it, without algebra."""
+        lookup = common.columns.__getitem__
+        columns = {
+            symbol.name: numeric.number(value, lookup)
+            for symbol, value in self.substitutions.items()
+        }
+        columns |= {name: np.full(_ROWS, value) for name, value in self.case.fixed.items()}
+        return numeric.number(self.factor, lookup) * trace_of(self.case.program, columns)[RATING]
 
 
-def contrasted(one: Subject, other: Subject, terms: BaseTerms) -> Algebra:
+def _dependence(numerator: Expr, denominator: Expr) -> tuple[list[str], list[str]]:
+    """Return the symbols that the ratio depends on, and notes on them and on those that cancel."""
+    parts = []
+    for value, condition in branches(tidy(numerator) / tidy(denominator)):
+        parts += [tidy(value), condition]
+    remaining = sorted(names_of(*parts))
+    notes = [f"it depends on {join_words(remaining)}" if remaining else "it is a constant"]
+    if cancelled := sorted(names_of(numerator, denominator) - set(remaining)):
+        notes.append(f"{join_words(cancelled)} {'cancel' if len(cancelled) > 1 else 'cancels'} out")
+    return remaining, notes
+
+
+def contrasted(one: MethodCase, other: MethodCase, terms: BaseTerms) -> Algebra:
+    """Return the rating of `one` over that of `other`, both on the base of `terms`."""
     if one.method.static != other.method.static:
         raise InputError("a static rating has no ratio to a dynamic one; choose two of one kind")
     if terms.base.kind == "static" and not one.method.static:
         raise InputError("dynamic ratings cannot be put on a static base; name a life, like iso")
-    shared, steps = _Shared(), NamedSteps()
-    first, second = _Side(one, terms, shared), _Side(other, terms, shared)
-    above, below = first.in_full(), second.in_full()
-    ratio = tidied(above) / tidied(below)
+    common, steps = _CommonSymbols(), NamedSteps()
+    first = _RatingOnBase(one, terms, common)
+    second = _RatingOnBase(other, terms, common)
+    numerator, denominator = first.written_out(), second.written_out()
+    ratio = tidy(numerator) / tidy(denominator)
     if not is_short(ratio):
-        ratio = tidied(first.in_steps(steps)) / tidied(second.in_steps(steps))
-        ratio = steps.named(ratio, {*shared.variables, _RATIO})
+        ratio = tidy(first.in_steps(steps)) / tidy(second.in_steps(steps))
+        ratio = steps.assign_names(ratio, {*common.variables, _RATIO})
+
     with np.errstate(all="ignore"):
-        expected = np.broadcast_to(first.by_engine(shared) / second.by_engine(shared), _ROWS)
+        sampled_ratios = first.sampled_values(common) / second.sampled_values(common)
+    expected = np.broadcast_to(sampled_ratios, _ROWS)
     rows = np.isfinite(expected)
 
     def write(digits: int) -> list[Statement]:
-        writer = Writer(shared.variables | steps.variables, digits)
+        writer = FormulaWriter(common.variables | steps.variables, digits)
         return steps.statements(writer, _RATIO, ratio, "")
 
     def agrees(statements: list[Statement]) -> bool:
-        found = reread(statements, shared.variables, shared.functions, shared.columns)[_RATIO]
-        return bool(close(found, expected)[rows].all())
+        trace = evaluate_statements(statements, common.variables, common.functions, common.columns)
+        return bool(is_close(trace[_RATIO], expected)[rows].all())
 
-    if not (statements := confirmed(write, agrees)):
-        raise withheld("the simplified ratio")
-    depends, dependence = _dependence(above, below)
-    said = [*one.assumptions, *other.assumptions, *first.said, *second.said, *dependence]
-    said.append(check_note("it gives the ratio of the methods", rows))
-    where = "" if one.method.static else f", on {terms.base}"
+    statements = write_and_verify(write, agrees)
+    if not statements:
+        raise disagreement_error("the simplified ratio")
+    names, dependence_notes = _dependence(numerator, denominator)
+    notes = [*one.assumptions, *other.assumptions, *first.notes, *second.notes, *dependence_notes]
+    notes.append(verification_note("it gives the ratio of the methods", rows))
+    on_base = "" if one.method.static else f", on {terms.base}"
     return Algebra(
-        f"{one.method.id} over {other.method.id}{where}",
-        tuple(s for s in statements if s.symbol == _RATIO),
-        {name: shared.variables[name].unit or "no unit" for name in depends} | steps.legend,
-        tuple(dict.fromkeys(said)),
-        steps=tuple(s for s in statements if s.symbol != _RATIO),
+        title=f"{one.method.id} over {other.method.id}{on_base}",
+        statements=tuple(statement for statement in statements if statement.symbol == _RATIO),
+        symbols={name: common.variables[name].unit or "no unit" for name in names} | steps.legend,
+        assumptions=tuple(dict.fromkeys(notes)),
+        steps=tuple(statement for statement in statements if statement.symbol != _RATIO),
     )

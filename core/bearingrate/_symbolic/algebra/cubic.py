@@ -1,23 +1,35 @@
-"""The real roots of an equation that is a cubic in its unknown, or in a root of a sum with it."""
+"""The real roots of an equation that is a cubic in its unknown, or in a root of a sum with it.
+
+`closed_form.py` tries this when the kernel's own solver finds no closed form.
+"""
 
 import math
-from typing import Any
+from itertools import pairwise
 
 import sympy
 from sympy import Ge
 
 from bearingrate._kernel.rules.roots import NoClosedForm, Root
+from bearingrate._kernel.rules.sympy_types import Condition, Expr, SympySymbol
 from bearingrate._kernel.rules.terms import piecewise
 
 _THIRD = sympy.Rational(1, 3)
 
-Auxiliaries = dict[Any, Any]
+Auxiliaries = dict[SympySymbol, Expr]
 """The formulas of symbols that are brought in to keep a root short, earliest first."""
 
 
-def _polynomial(total: Any, unknown: Any) -> tuple[Any, Any, Any]:
-    """A polynomial that is zero with `total`, its variable, and the unknown in terms of that."""
-    radicals = [p for p in total.atoms(sympy.Pow) if p.has(unknown) and not p.exp.is_Integer]
+def _as_cubic(expression: Expr, unknown: SympySymbol) -> tuple[sympy.Poly, SympySymbol, Expr]:
+    """Return a cubic that is zero where `expression` is, its variable, and the unknown in that.
+
+    The variable is the unknown itself, or a square or cube root of a linear function of it.
+    Raise `NoClosedForm` if there is no such cubic.
+    """
+    radicals = [
+        power
+        for power in expression.atoms(sympy.Pow)
+        if power.has(unknown) and not power.exp.is_Integer
+    ]
     base = radicals[0].base if radicals else unknown
     slope = base.diff(unknown)
     if slope.has(unknown) or not slope.is_nonzero:
@@ -25,39 +37,53 @@ def _polynomial(total: Any, unknown: Any) -> tuple[Any, Any, Any]:
     if any(power.base != base or not power.exp.is_Rational for power in radicals):
         raise NoClosedForm
     degree = math.lcm(*(int(power.exp.q) for power in radicals))
-    part = sympy.Dummy(**{"positive" if base.is_positive else "real": True})
-    value = (part**degree - base.xreplace({unknown: 0})) / slope
-    total = total.xreplace({power: part ** (power.exp * degree) for power in radicals})
-    above = sympy.together(sympy.expand(total.xreplace({unknown: value}))).as_numer_denom()[0]
-    if degree > 3 or not above.is_polynomial(part) or sympy.degree(above, part) != 3:
+    variable = sympy.Dummy(**{"positive" if base.is_positive else "real": True})
+    unknown_value = (variable**degree - base.xreplace({unknown: 0})) / slope
+    expression = expression.xreplace(
+        {power: variable ** (power.exp * degree) for power in radicals}
+    )
+    expression = sympy.expand(expression.xreplace({unknown: unknown_value}))
+    numerator, _denominator = sympy.together(expression).as_numer_denom()
+    if (
+        degree > 3
+        or not numerator.is_polynomial(variable)
+        or sympy.degree(numerator, variable) != 3
+    ):
         raise NoClosedForm
-    return sympy.Poly(above, part), part, value
+    return sympy.Poly(numerator, variable), variable, unknown_value
 
 
-def _has_one_positive_root(coefficients: list[Any]) -> bool:
-    """By Descartes' rule of signs."""
-    present = [each for each in coefficients if each != 0]
-    if not all(each.is_positive or each.is_negative for each in present):
+def _has_one_positive_root(coefficients: list[Expr]) -> bool:
+    """Return whether Descartes' rule of signs shows that there is exactly one positive root."""
+    nonzero = [coefficient for coefficient in coefficients if coefficient != 0]
+    if not all(coefficient.is_positive or coefficient.is_negative for coefficient in nonzero):
         return False
-    signs = [bool(each.is_positive) for each in present]
-    return sum(signs[place] != signs[place - 1] for place in range(1, len(signs))) == 1
+    signs = [bool(coefficient.is_positive) for coefficient in nonzero]
+    return sum(before != after for before, after in pairwise(signs)) == 1
 
 
-def with_real_cube_roots(expression: Any) -> Any:
-    """Of a negative number sympy's cube root is complex, and that of the formula language real."""
+def with_real_cube_roots(expression: Expr) -> Expr:
+    """Return an expression whose cube roots are real in sympy, as in the formula language.
+
+    Sympy's own cube root of a negative number is complex.
+    """
     return expression.replace(
         lambda part: part.is_Pow and part.exp == _THIRD and not part.base.is_nonnegative,
         lambda part: part.base / sympy.Abs(part.base, evaluate=False) ** (2 * _THIRD),
     )
 
 
-def cubic_roots(total: Any, unknown: Any, auxiliaries: Auxiliaries) -> list[Root]:
-    """Of u^3 = 3 p u + 2 q: by Viete's cosines if three are real, and else by Cardano's formula."""
-    polynomial, part, value = _polynomial(total, unknown)
-    first, *others = polynomial.all_coeffs()
-    b, c, d = (sympy.factor(each / first) for each in others)
+def cubic_roots(expression: Expr, unknown: SympySymbol, auxiliaries: Auxiliaries) -> list[Root]:
+    """Return the real zeros of `expression`, and add the symbols that they use to `auxiliaries`.
 
-    def auxiliary(name: str, formula: Any) -> Any:
+    The cubic x^3 + b x^2 + c x + d is brought to u^3 = 3 p u + 2 q, with x = u - b/3. That is
+    solved by Viete's cosines if three roots are real, and else by Cardano's formula.
+    """
+    polynomial, variable, unknown_value = _as_cubic(expression, unknown)
+    leading, *others = polynomial.all_coeffs()
+    b, c, d = (sympy.factor(coefficient / leading) for coefficient in others)
+
+    def auxiliary(name: str, formula: Expr) -> Expr:
         if formula.is_number:
             return formula
         symbol = sympy.Dummy(name, real=True)
@@ -66,20 +92,27 @@ def cubic_roots(total: Any, unknown: Any, auxiliaries: Auxiliaries) -> list[Root
 
     p = auxiliary("p", b**2 / 9 - c / 3)
     q = auxiliary("q", b * c / 6 - b**3 / 27 - d / 2)
-    angle, gap = sympy.acos(q / p ** sympy.Rational(3, 2)), sympy.sqrt(q**2 - p**3)
-    greatest, *lesser = (
+    angle = sympy.acos(q / p ** sympy.Rational(3, 2))
+    greatest_root, *lesser_roots = (
         2 * sympy.sqrt(p) * sympy.cos((angle + turn * sympy.pi) / 3, evaluate=False)
         for turn in (0, -2, 2)
     )
-    only = sum(sympy.Pow(q + way * gap, _THIRD, evaluate=False) for way in (1, -1))
-    are_three = Ge(p**3, q**2)
-    if are_three.is_Relational:
-        found = [(piecewise([(greatest, are_three), (only, sympy.true)]), ())]
+    radical = sympy.sqrt(q**2 - p**3)
+    single_root = sum(sympy.Pow(q + sign * radical, _THIRD, evaluate=False) for sign in (1, -1))
+
+    has_three_roots = Ge(p**3, q**2)
+    if has_three_roots.is_Relational:  # it depends on the symbols
+        first_root = piecewise([(greatest_root, has_three_roots), (single_root, sympy.true)])
     else:
-        found = [(greatest if are_three else only, ())]
-    is_alone = part.is_positive and _has_one_positive_root([sympy.S.One, b, c, d])
-    more = [] if is_alone or are_three is sympy.false else [(u, (are_three,)) for u in lesser]
-    return [
-        Root(value.xreplace({part: (u if value == part else auxiliary("u", u)) - b / 3}), given)
-        for u, given in [*found, *more]
-    ]
+        first_root = greatest_root if has_three_roots else single_root
+    candidates: list[tuple[Expr, tuple[Condition, ...]]] = [(first_root, ())]
+    only_first_counts = variable.is_positive and _has_one_positive_root([sympy.S.One, b, c, d])
+    if not only_first_counts and has_three_roots is not sympy.false:
+        candidates += [(u, (has_three_roots,)) for u in lesser_roots]
+
+    roots = []
+    for u, conditions in candidates:
+        if unknown_value != variable:
+            u = auxiliary("u", u)
+        roots.append(Root(unknown_value.xreplace({variable: u - b / 3}), conditions))
+    return roots

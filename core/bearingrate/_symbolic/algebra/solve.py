@@ -1,8 +1,11 @@
-"""A method solved for one symbol: in closed form, and in numbers for given values."""
+"""The tool `solve`: a method solved for one symbol.
+
+It gives formulas from `closed_form.py`, after checking them on sampled bearings. If the rating and
+all other symbols have values, it first gives numbers from `numerical.py`.
+"""
 
 from collections.abc import Mapping
 from functools import partial
-from typing import Any
 
 import numpy as np
 import sympy
@@ -16,6 +19,7 @@ from bearingrate._kernel.rules.algebra import names_of
 from bearingrate._kernel.rules.method import RATING
 from bearingrate._kernel.rules.program import Program
 from bearingrate._kernel.rules.roots import NoClosedForm
+from bearingrate._kernel.rules.sympy_types import Expr
 from bearingrate._kernel.rules.syntax import names_in, substituted
 from bearingrate._kernel.rules.variable import Variable
 from bearingrate._symbolic.time_limit import run_with_time_limit
@@ -23,214 +27,268 @@ from bearingrate._symbolic.time_limit import run_with_time_limit
 from .answer import Algebra, Statement
 from .closed_form import ClosedForms, range_for
 from .cubic import with_real_cube_roots
-from .numerical import Search, lacking
-from .reading import check_note, close, confirmed, reread
-from .subject import Subject, is_inherited, with_value
-from .writing import DIGITS, Writer
+from .numerical import RootSearch, missing_symbols
+from .subject import MethodCase, is_inherited, with_value
+from .verification import evaluate_statements, is_close, verification_note, write_and_verify
+from .writing import DIGITS, FormulaWriter
 
-_SECONDS = 10.0
+_CLOSED_FORM_SECONDS = 10.0
 _ZERO = 1e-12  # of a value's usual size
 
 
 def _step_text(program: Program, name: str) -> str:
+    """Return a step's formula as its author wrote it, with any inherited step written out."""
     text = program.lines[name].step.formula
-    inherited = [each for each in names_in(text, program.hidden) if is_inherited(program, each)]
-    written_out = {each: f"({_step_text(program, each)})" for each in inherited}
-    return substituted(text, written_out, program.hidden)
+    inherited = {
+        step: f"({_step_text(program, step)})"
+        for step in names_in(text, program.hidden)
+        if is_inherited(program, step)
+    }
+    return substituted(text, inherited, program.hidden)
 
 
-def _varied(subject: Subject, name: str, whole: bool) -> Trace:
-    """The sample with the symbol spread, as it may have one value there, or lie at an end."""
-    sample = subject.sample
+def _sample_with_spread(case: MethodCase, name: str, is_whole: bool) -> Trace:
+    """Return the sample's trace with one symbol's values spread out, unless it is a count.
+
+    In the sample itself the symbol may have a single value, or lie at an end of its range.
+    """
+    sample = case.sample
     column = np.broadcast_to(sample.trace[name], sample.size)
-    if not whole:
-        usual = np.median(abs(column)) if sample.size else 0
-        is_zero = abs(column) <= _ZERO * usual
-        column = np.where(is_zero, usual or 1, column) * np.linspace(0.8, 0.99, sample.size)
+    if not is_whole:
+        usual_size = np.median(abs(column)) if sample.size else 0
+        is_zero = abs(column) <= _ZERO * usual_size
+        column = np.where(is_zero, usual_size or 1, column) * np.linspace(0.8, 0.99, sample.size)
     return with_value(sample.trace, name, column)
 
 
-class _Formulas:
-    """The closed forms as they are printed. Raises `NoClosedForm` if they fail their check."""
+class _VerifiedSolution:
+    """The closed forms as they are printed. Raises `NoClosedForm` if they fail their check.
 
-    def __init__(self, subject: Subject, name: str) -> None:
-        self.subject, self.name, program = subject, name, subject.program
+    `statements` has the roots first, then the auxiliary symbols and the steps that they use.
+    """
+
+    def __init__(self, case: MethodCase, name: str) -> None:
+        program = case.program
+        self.case = case
+        self.name = name
         self.variable = program.variable(name)
-        self.run = _varied(subject, name, range_for(program, name).whole)
-        self.rating = np.broadcast_to(self.run[RATING], subject.sample.size)
-        self.rows = np.isfinite(self.rating) & (self.rating > 0)
-        positive = [
-            step
-            for step in program.lines
-            if self.rows.any() and ((self.run[step] > 0) | ~self.rows).all()
-        ]
-        self.forms = forms = ClosedForms(program, name, subject.values, positive)
-        parts = [part for root, when in forms.found for part in (root, *when)]
-        self.used = names_of(*map(forms.in_full, parts), *forms.flat) - {RATING, name}
-        self.signed = sorted(self.used.intersection(positive))
-        self.used.update(*[program.lines[step].needs for step in self.used & program.lines.keys()])
-        self.variables = subject.variables | {
-            name: self.variable,
-            RATING: Variable(RATING, subject.unit, ""),
-        }
-        self.taken = {*self.variables, *program.lines}
-        self.names = {s: sympy.Symbol(self._fresh(s.name), real=True) for s in forms.auxiliaries}
-        self.answer = self._fresh("answer")
-        if not (forms.found or forms.flat):
+        self.trace = _sample_with_spread(case, name, range_for(program, name).whole)
+        self.ratings = np.broadcast_to(self.trace[RATING], case.sample.size)
+        self.checked_rows = np.isfinite(self.ratings) & (self.ratings > 0)
+
+        positive_steps = [step for step in program.lines if self._is_always_positive(step)]
+        self.forms = forms = ClosedForms(program, name, case.substitutions, positive_steps)
+        if not (forms.roots or forms.flat_branches):
             raise InputError(f"no possible {name} gives a rating above zero; check the formula")
-        if not forms.found:
+        if not forms.roots:
             raise InputError(f"the rating's value does not fix {name}; solve for another symbol")
+
+        parts = [part for root, conditions in forms.roots for part in (root, *conditions)]
+        direct = names_of(*map(forms.without_auxiliaries, parts), *forms.flat_branches)
+        direct -= {RATING, name}
+        self.assumed_positive = sorted(direct.intersection(positive_steps))
+        self.used_names = set(direct)  # with those that the answer uses through its steps
+        for step in direct & program.lines.keys():
+            self.used_names.update(program.lines[step].needs)
+
+        rating = Variable(RATING, case.unit, "")
+        self.variables = case.variables | {name: self.variable, RATING: rating}
+        self._taken_names = {*self.variables, *program.lines}
+        self._auxiliary_symbols = {
+            dummy: sympy.Symbol(self._unused_name(dummy.name), real=True)
+            for dummy in forms.auxiliaries
+        }
+        self._scratch_name = self._unused_name("answer")
         self.poles = self._leave_out_poles()
-        if not (statements := confirmed(self._write, self._agrees)):
+        statements = write_and_verify(self._write, self._agrees)
+        if not statements:
             raise NoClosedForm("the formula that was found failed its check by numbers")
         self.statements = statements
 
-    def _leave_out_poles(self) -> list[Any]:
-        """The divisors that are zero in some sampled bearings, as cos(alpha) is at 90 deg."""
-        roots = (self.forms.in_full(root) for root, _ in self.forms.found)
-        divisors = {p.base for root in roots for p in root.atoms(sympy.Pow) if p.exp.is_negative}
-        found = []
-        for divisor in sorted(divisors, key=str):
-            size = np.broadcast_to(abs(self.run.value(divisor)), self.rows.shape)
-            known = size[self.rows & np.isfinite(size)]
-            if known.size and (is_zero := self.rows & (size < _ZERO * np.median(known))).any():
-                self.rows = self.rows & ~is_zero
-                found.append(divisor)
-        return found
+    def _is_always_positive(self, step: str) -> bool:
+        """Return whether a step is positive in every sampled bearing that has a rating."""
+        rows = self.checked_rows
+        return bool(rows.any() and ((self.trace[step] > 0) | ~rows).all())
 
-    def _fresh(self, stem: str) -> str:
+    def _leave_out_poles(self) -> list[Expr]:
+        """Return the divisors that are zero in some sampled bearings, and do not check those rows.
+
+        An example is cos(alpha) at 90 deg.
+        """
+        divisors = {
+            power.base
+            for root, _ in self.forms.roots
+            for power in self.forms.without_auxiliaries(root).atoms(sympy.Pow)
+            if power.exp.is_negative
+        }
+        poles = []
+        for divisor in sorted(divisors, key=str):
+            sizes = np.broadcast_to(abs(self.trace.value(divisor)), self.checked_rows.shape)
+            finite_sizes = sizes[self.checked_rows & np.isfinite(sizes)]
+            if not finite_sizes.size:
+                continue
+            is_zero = self.checked_rows & (sizes < _ZERO * np.median(finite_sizes))
+            if is_zero.any():
+                self.checked_rows = self.checked_rows & ~is_zero
+                poles.append(divisor)
+        return poles
+
+    def _unused_name(self, stem: str) -> str:
+        """Reserve and return `stem`, with a number appended if that name is taken."""
         name, count = stem, 1
-        while name in self.taken:
+        while name in self._taken_names:
             count += 1
             name = f"{stem}{count}"
-        self.taken.add(name)
+        self._taken_names.add(name)
         return name
 
     def _write(self, digits: int) -> list[Statement]:
-        program, forms = self.subject.program, self.forms
+        """Return the statements, with their constants in this many digits."""
+        program, forms = self.case.program, self.forms
         steps = {step: line.variable for step, line in program.lines.items()}
-        writer, found = Writer(steps | self.variables, digits), []
+        writer = FormulaWriter(steps | self.variables, digits)
 
-        def text(part: Any) -> str:
-            plain = writer.text(part.xreplace(self.names) if part.has(*self.names) else part)
+        def text(part: Expr) -> str:
+            has_auxiliaries = part.has(*self._auxiliary_symbols)
+            plain = writer.text(part.xreplace(self._auxiliary_symbols) if has_auxiliaries else part)
             return f"({plain})" if isinstance(part, sympy.Or) else plain
 
-        def whole(part: Any) -> Any:
-            return with_real_cube_roots(forms.in_full(part)) if forms.auxiliaries else part
+        def self_contained(part: Expr) -> Expr:
+            if not forms.auxiliaries:
+                return part
+            return with_real_cube_roots(forms.without_auxiliaries(part))
 
-        for root, conditions in forms.found:
-            when = f"if {' and '.join(map(text, conditions))}" if conditions else ""
-            found.append(Statement(self.name, text(root), self.variable.unit, when, whole(root)))
-        for symbol, formula in forms.auxiliaries.items():
-            name = self.names[symbol].name
-            found.append(Statement(name, text(formula), expression=whole(formula)))
+        statements = []
+        for root, conditions in forms.roots:
+            remark = f"if {' and '.join(map(text, conditions))}" if conditions else ""
+            unit = self.variable.unit
+            statements.append(Statement(self.name, text(root), unit, remark, self_contained(root)))
+        for dummy, formula in forms.auxiliaries.items():
+            name = self._auxiliary_symbols[dummy].name
+            statements.append(Statement(name, text(formula), expression=self_contained(formula)))
         for step, variable in steps.items():
-            if step in self.used and not is_inherited(program, step):
-                found.append(Statement(step, _step_text(program, step), variable.unit))
-        return found
+            if step in self.used_names and not is_inherited(program, step):
+                statements.append(Statement(step, _step_text(program, step), variable.unit))
+        return statements
 
-    def _read(
+    def _evaluate_text(
         self, text: str, unit: str, statements: list[Statement], columns: Mapping[str, Column]
     ) -> Column:
-        steps = statements[len(self.forms.found) :]
-        wanted = Statement(self.answer, text, unit)
-        return reread([*steps, wanted], self.variables, self.subject.functions, columns)[
-            self.answer
-        ]
+        """Return the values of a formula's text, which may use the steps among `statements`."""
+        steps = statements[len(self.forms.roots) :]
+        program = [*steps, Statement(self._scratch_name, text, unit)]
+        trace = evaluate_statements(program, self.variables, self.case.functions, columns)
+        return trace[self._scratch_name]
 
-    def _roots(self, statements: list[Statement], columns: Mapping[str, Column]) -> list[Column]:
-        """The value of each printed root where its condition holds and it is in range."""
-        found, ends = [], self.forms.range
-        for root in statements[: len(self.forms.found)]:
-            value = self._read(root.text, root.unit, statements, columns)
+    def _root_columns(
+        self, statements: list[Statement], columns: Mapping[str, Column]
+    ) -> list[Column]:
+        """Return the values of each printed root; NaN if its condition fails or it is off range."""
+        allowed = self.forms.range
+        root_columns = []
+        for root in statements[: len(self.forms.roots)]:
+            value = self._evaluate_text(root.text, root.unit, statements, columns)
             # Rounding must not push a root off a branch that it is on the edge of.
-            value = np.where(close(value, columns[self.name]), columns[self.name], value)
-            applies = (value >= ends.low) & (value <= ends.high)
+            value = np.where(is_close(value, columns[self.name]), columns[self.name], value)
+            applies = (value >= allowed.low) & (value <= allowed.high)
             if root.remark:
                 at_root = {**columns, self.name: value}
-                applies &= self._read(f"1 {root.remark} else 0", "", statements, at_root) == 1
-            found.append(np.where(applies, value, np.nan))
-        return found
+                indicator = f"1 {root.remark} else 0"
+                applies &= self._evaluate_text(indicator, "", statements, at_root) == 1
+            root_columns.append(np.where(applies, value, np.nan))
+        return root_columns
 
     def _agrees(self, statements: list[Statement]) -> bool:
-        """Each root must give the rating, and each bearing's own value must be among them."""
-        columns = {name: self.run[name] for name in self.variables}
-        covered = ~self.rows
-        for condition in self.forms.flat:
-            covered = covered | numeric.verdict(condition, self.run.__getitem__)[0]
-        for value in self._roots(statements, columns):
-            gives = with_value(self.run, self.name, value)[RATING]
-            if (self.rows & np.isfinite(value) & ~close(gives, self.rating)).any():
+        """Return whether each root gives the rating, and each bearing's own value is among them."""
+        columns = {name: self.trace[name] for name in self.variables}
+        covered = ~self.checked_rows
+        for condition in self.forms.flat_branches:
+            holds, _fails = numeric.verdict(condition, self.trace.__getitem__)
+            covered = covered | holds
+        for root in self._root_columns(statements, columns):
+            ratings = with_value(self.trace, self.name, root)[RATING]
+            if (self.checked_rows & np.isfinite(root) & ~is_close(ratings, self.ratings)).any():
                 return False
-            covered = covered | (value == columns[self.name])
+            covered = covered | (root == columns[self.name])
         return bool(covered.all())
 
-    def values(self) -> list[float]:
-        """The roots at the values that were given."""
-        given = {**self.subject.fixed, RATING: self.subject.rating or np.nan, self.name: np.nan}
+    def numeric_roots(self) -> list[float]:
+        """Return the roots at the values that the user gave."""
+        values = {**self.case.fixed, RATING: self.case.rating or np.nan, self.name: np.nan}
+        columns = {name: scalar(value) for name, value in values.items()}
         with np.errstate(all="ignore"):
-            found = self._roots(self._write(15), {n: scalar(v) for n, v in given.items()})
-        return [value.item() for value in found if np.isfinite(value)]
+            roots = self._root_columns(self._write(15), columns)
+        return [root.item() for root in roots if np.isfinite(root)]
 
     def notes(self) -> list[str]:
-        writer = Writer(self.variables)
-        said = [
+        """Return notes on where the formulas hold, what they assume, and how they were checked."""
+        writer = FormulaWriter(self.variables)
+        notes = [
             f"the rating does not depend on {self.name} if {writer.text(condition)}"
-            for condition in self.forms.flat
+            for condition in self.forms.flat_branches
         ]
-        said += (f"the formula does not hold if {writer.text(each)} == 0" for each in self.poles)
-        if len(self.forms.found) > 1:
-            said.append(f"each {self.name} whose condition holds gives the rating; several may")
-        if self.signed:
-            said.append(
-                f"taken as positive, as in every sampled bearing: {join_words(self.signed)}"
-            )
-        how = f"it gives back {self.name}, and so the rating,"
-        return [*said, check_note(how, self.rows)]
+        notes += [f"the formula does not hold if {writer.text(pole)} == 0" for pole in self.poles]
+        if len(self.forms.roots) > 1:
+            notes.append(f"each {self.name} whose condition holds gives the rating; several may")
+        if self.assumed_positive:
+            steps = join_words(self.assumed_positive)
+            notes.append(f"taken as positive, as in every sampled bearing: {steps}")
+        what_holds = f"it gives back {self.name}, and so the rating,"
+        return [*notes, verification_note(what_holds, self.checked_rows)]
 
 
-def _formulas(subject: Subject, name: str) -> _Formulas | str:
-    """The closed forms, or why there are none."""
-    verdict = f"the rating cannot be solved for {name} in closed form"
+def _solution_or_reason(case: MethodCase, name: str) -> _VerifiedSolution | str:
+    """Return the closed forms, or a message that says why there are none."""
+    failure = f"the rating cannot be solved for {name} in closed form"
+    solve = partial(_VerifiedSolution, case, name)
     try:
-        found = run_with_time_limit(_SECONDS, partial(_Formulas, subject, name), None)
+        solution = run_with_time_limit(_CLOSED_FORM_SECONDS, solve, None)
     except NoClosedForm as error:
-        return f"{error}, so {verdict}" if error.args else verdict
+        return f"{error}, so {failure}" if error.args else failure
     except (OverflowError, RecursionError):
-        return verdict
-    return found or f"no closed form for {name} was found in {_SECONDS:g} s"
+        return failure
+    return solution or f"no closed form for {name} was found in {_CLOSED_FORM_SECONDS:g} s"
 
 
-def solved_for(subject: Subject, name: str) -> Algebra:
-    ends, missing = range_for(subject.program, name), lacking(subject, name)
-    formulas, said = _formulas(subject, name), subject.assumptions
-    ask = "for a number, give " + " ".join(f"--set {each}=..." for each in missing)
-    if name in subject.settings:
-        said.append(f"the value given for {name} is not used, as {name} is sought")
-    statements, used = list[Statement](), set[str]()
+def solved_for(case: MethodCase, name: str) -> Algebra:
+    """Return the method solved for `name`. Raise if there is neither a formula nor a number."""
+    allowed = range_for(case.program, name)
+    missing = missing_symbols(case, name)
+    solution = _solution_or_reason(case, name)
+    advice = "for a number, give " + " ".join(f"--set {symbol}=..." for symbol in missing)
+    notes = case.assumptions
+    if name in case.settings:
+        notes.append(f"the value given for {name} is not used, as {name} is sought")
+
+    statements: list[Statement] = []
     if not missing:
-        known = [] if isinstance(formulas, str) else formulas.values()
-        search = Search(subject, name, ends, known)
+        known_roots = [] if isinstance(solution, str) else solution.numeric_roots()
+        search = RootSearch(case, name, allowed, known_roots)
         statements += search.statements()
-        rating = f"{format_number(subject.rating or np.nan, 8)} {subject.unit}"
-        said.append(f"each number gives a rating of {rating}; {name} was searched {search.span}")
-        said += search.undecided_limits(statements)
-        if known:
-            said.append(f"the closed form gives {join_words([f'{v:.{DIGITS}g}' for v in known])}")
-    elif isinstance(formulas, str):
-        raise InputError(f"{formulas}; {ask}")
-    elif subject.rating is not None:
-        said.append(f"the rating that was given is not used yet; {ask}")
-    if isinstance(formulas, str):
-        said.append(formulas)
+        rating = f"{format_number(case.rating or np.nan, 8)} {case.unit}"
+        notes.append(
+            f"each number gives a rating of {rating}; {name} was searched {search.range_text}"
+        )
+        notes += search.undecided_limit_notes(statements)
+        if known_roots:
+            texts = [f"{root:.{DIGITS}g}" for root in known_roots]
+            notes.append(f"the closed form gives {join_words(texts)}")
+    elif isinstance(solution, str):
+        raise InputError(f"{solution}; {advice}")
+    elif case.rating is not None:
+        notes.append(f"the rating that was given is not used yet; {advice}")
+
+    used_names = {name}
+    if isinstance(solution, str):
+        notes.append(solution)
     else:
-        statements += formulas.statements
-        said += formulas.notes()
-        used = formulas.used
-    basis = f"{subject.unit}, on the basis {subject.method.basis}"
+        statements += solution.statements
+        notes += solution.notes()
+        used_names |= solution.used_names
+    basis = f"{case.unit}, on the basis {case.method.basis}"
     return Algebra(
-        f"{subject.method.id} solved for {name}",
-        tuple(statements),
-        {RATING: basis, **subject.legend({*used, name})},
-        tuple(said),
+        title=f"{case.method.id} solved for {name}",
+        statements=tuple(statements),
+        symbols={RATING: basis, **case.legend(used_names)},
+        assumptions=tuple(notes),
     )

@@ -1,4 +1,7 @@
-"""The named steps that keep a long formula readable."""
+"""Keeps a long answer readable by leaving the method's named steps in it.
+
+`restate` and `contrast` first write all steps out. If that is not short, they use `NamedSteps`.
+"""
 
 from collections import Counter
 from collections.abc import Callable, Container, Mapping
@@ -10,98 +13,126 @@ from attrs import evolve
 from bearingrate._kernel.quantities import units
 from bearingrate._kernel.rules.algebra import evaluated
 from bearingrate._kernel.rules.method import RATING
+from bearingrate._kernel.rules.sympy_types import Expr, SympySymbol
 from bearingrate._kernel.rules.variable import Variable
 
 from .answer import Statement
-from .subject import Subject, converted, is_inherited
-from .writing import Writer, branches, tidied
+from .subject import MethodCase, convert_expression, is_inherited
+from .writing import FormulaWriter, branches, tidy
 
 _MOST_OPERATIONS = 30
 _LONGEST = 150  # characters
 _MOST_BRANCHES = 4
 
 
-class _Step(NamedTuple):
-    symbol: Any
+class _KeptStep(NamedTuple):
+    """A step that is not written out."""
+
+    placeholder: SympySymbol  # stands for it until it gets its name
     variable: Variable
-    owner: str
+    method_id: str
 
 
-def is_short(expression: Any) -> bool:
-    """Whether it reads well with its steps written out."""
-    values = [tidied(value) for value, _ in branches(expression)]
+def is_short(expression: Expr) -> bool:
+    """Return whether an expression reads well with its steps written out."""
+    values = [tidy(value) for value, _ in branches(expression)]
+    writer = FormulaWriter({})
     return len(values) <= _MOST_BRANCHES and all(
-        sympy.count_ops(value) <= _MOST_OPERATIONS and len(Writer({}).text(value)) <= _LONGEST
+        sympy.count_ops(value) <= _MOST_OPERATIONS and len(writer.text(value)) <= _LONGEST
         for value in values
     )
 
 
-def qualified(name: str, method: str) -> str:
-    return f"{name}_{method.replace('-', '_')}"
+def qualified_name(name: str, method_id: str) -> str:
+    """Return a name with its method's id appended, to tell it from another of the same name."""
+    return f"{name}_{method_id.replace('-', '_')}"
 
 
 class NamedSteps:
-    """The steps of one method or two. Those with the same formula are one step."""
+    """The steps of one method or two. Those with the same formula are one step.
+
+    Call `rating` for each method, then `assign_names` on the answer, and then `statements`.
+    """
 
     def __init__(self) -> None:
-        self._steps: dict[Any, _Step] = {}
-        self._formulas: dict[str, Any] = {}
-        self.variables: dict[str, Variable] = {}
+        self._steps_by_formula: dict[Expr, _KeptStep] = {}
+        self._formulas_by_name: dict[str, Expr] = {}
+        self.variables: dict[str, Variable] = {}  # of the steps that have been named
 
     def rating(
         self,
-        subject: Subject,
-        values: Mapping[Any, Any],
+        case: MethodCase,
+        substitutions: Mapping[SympySymbol, Expr],
         new_units: Mapping[Any, str],
-        rewrite: Callable[[Any], Any] = lambda formula: formula,
-    ) -> Any:
-        """The rating in terms of its steps. `new_units` are for steps, by kind of quantity."""
-        known, lines = {**values, **subject.values}, subject.program.lines
-        for name in (name for name in lines if name in lines[RATING].needs):
-            variable = lines[name].variable
-            value = rewrite(evaluated(lines[name].expression, known))
-            varying = value.as_independent(*value.free_symbols, as_Add=False)[1]
-            is_plain = value.is_number or varying.is_Symbol
-            if not (is_plain or is_inherited(subject.program, name)):
+        rewrite: Callable[[Expr], Expr] = lambda formula: formula,
+    ) -> Expr:
+        """Return the rating with a placeholder for each step that is worth keeping.
+
+        `new_units` are for steps, by kind of quantity. `rewrite` is applied to each formula.
+        """
+        known = {**substitutions, **case.substitutions}
+        lines = case.program.lines
+        for name, line in lines.items():
+            if name not in lines[RATING].needs:
+                continue
+            variable = line.variable
+            value = rewrite(evaluated(line.expression, known))
+            _constant, varying = value.as_independent(*value.free_symbols, as_Add=False)
+            is_trivial = value.is_number or varying.is_Symbol
+            if not (is_trivial or is_inherited(case.program, name)):
                 unit = new_units.get(units.kind_of(variable.unit), variable.unit)
-                value = converted(value, variable.unit, unit)
-                symbol = sympy.Dummy(**{"positive" if value.is_positive else "real": True})
-                step = _Step(symbol, evolve(variable, unit=unit), subject.method.id)
-                value = converted(self._steps.setdefault(value, step).symbol, unit, variable.unit)
+                formula = convert_expression(value, variable.unit, unit)
+                sign = "positive" if formula.is_positive else "real"
+                step = _KeptStep(
+                    sympy.Dummy(**{sign: True}), evolve(variable, unit=unit), case.method.id
+                )
+                step = self._steps_by_formula.setdefault(formula, step)
+                value = convert_expression(step.placeholder, unit, variable.unit)
             known[variable.symbol] = value
         return rewrite(evaluated(lines[RATING].expression, known))
 
-    def named(self, expression: Any, taken: Container[str]) -> Any:
-        """With a name for each step that it needs: the method's own, unless that is in use."""
-        needed, used = set(expression.free_symbols), list[tuple[Any, _Step]]()
-        for value, step in reversed(self._steps.items()):
-            if step.symbol in needed:
-                needed |= value.free_symbols
-                used.insert(0, (value, step))
-        count, symbols = Counter(step.variable.name for _, step in used), {}
-        for value, step in used:
+    def assign_names(self, expression: Expr, taken: Container[str]) -> Expr:
+        """Return the expression with a name for each step: the method's own, unless it is taken."""
+        needed_symbols = set(expression.free_symbols)
+        needed_steps: list[tuple[Expr, _KeptStep]] = []
+        for formula, step in reversed(self._steps_by_formula.items()):
+            if step.placeholder in needed_symbols:
+                needed_symbols |= formula.free_symbols
+                needed_steps.insert(0, (formula, step))
+        name_counts = Counter(step.variable.name for _, step in needed_steps)
+        symbols = {}
+        for formula, step in needed_steps:
             name = step.variable.name
-            while name in taken or name in self.variables or count[name] > 1:
-                name = qualified(name, step.owner)
-            symbols[step.symbol] = sympy.Symbol(name, **step.symbol.assumptions0)
+            while name in taken or name in self.variables or name_counts[name] > 1:
+                name = qualified_name(name, step.method_id)
+            symbols[step.placeholder] = sympy.Symbol(name, **step.placeholder.assumptions0)
             self.variables[name] = evolve(step.variable, name=name)
-            self._formulas[name] = value.xreplace(symbols)
+            self._formulas_by_name[name] = formula.xreplace(symbols)
         return expression.xreplace(symbols)
 
     def statements(
-        self, writer: Writer, symbol: str, expression: Any, unit: str
+        self, writer: FormulaWriter, symbol: str, expression: Expr, unit: str
     ) -> list[Statement]:
-        """An expression that has been `named`, and then its steps."""
-        found = writer.statements(symbol, expression, unit)
-        for name, value in self._formulas.items():
-            text = writer.text(tidied(value))
-            found.append(Statement(name, text, self.variables[name].unit, "", value))
-        return [evolve(each, expression=self._in_full(each.expression)) for each in found]
+        """Return the statements of an expression from `assign_names`, and then of its steps."""
+        statements = writer.statements(symbol, expression, unit)
+        for name, formula in self._formulas_by_name.items():
+            text = writer.text(tidy(formula))
+            statements.append(Statement(name, text, self.variables[name].unit, expression=formula))
+        return [
+            evolve(statement, expression=self._written_out(statement.expression))
+            for statement in statements
+        ]
 
-    def _in_full(self, expression: Any) -> Any:
-        steps = [symbol for symbol in expression.free_symbols if symbol.name in self._formulas]
-        return expression.xreplace({s: self._in_full(self._formulas[s.name]) for s in steps})
+    def _written_out(self, expression: Expr) -> Expr:
+        """Return an expression with each named step replaced by its formula."""
+        formulas = {
+            symbol: self._written_out(self._formulas_by_name[symbol.name])
+            for symbol in expression.free_symbols
+            if symbol.name in self._formulas_by_name
+        }
+        return expression.xreplace(formulas)
 
     @property
     def legend(self) -> dict[str, str]:
-        return {name: v.description for name, v in self.variables.items() if v.description}
+        """The meaning of each named step that has a description."""
+        return {name: step.description for name, step in self.variables.items() if step.description}

@@ -1,1 +1,5 @@
-"""Checks of a formula: its examples, its algebra, and how it behaves inside its limits."""
+"""The checks of a formula: its examples, its algebra, and how it behaves inside its limits.
+
+Start at `run.py`, which lists them all. Each gives a verdict: proved (by algebra), supported (by
+numbers only), refuted or undecided. A refutation that the formula itself declares is a quirk.
+"""

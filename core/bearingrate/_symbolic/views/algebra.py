@@ -1,4 +1,4 @@
-"""The answer of one of the author's tools."""
+"""The answer of an algebra tool as data, rows and a document, for `_report/render.py`."""
 
 from collections.abc import Sequence
 from typing import Any
@@ -8,31 +8,40 @@ from bearingrate._symbolic.algebra import Algebra, Statement
 
 
 def rows(algebra: Algebra) -> list[dict[str, Any]]:
-    return _rows((*algebra.statements, *algebra.steps))
+    """Return a row of a spreadsheet for each statement and each step."""
+    return _statement_rows((*algebra.statements, *algebra.steps))
 
 
-def _rows(statements: Sequence[Statement]) -> list[dict[str, Any]]:
+def _statement_rows(statements: Sequence[Statement]) -> list[dict[str, Any]]:
     return [
-        {"symbol": s.symbol, "formula": s.text, "unit": s.unit, "remark": s.remark}
-        for s in statements
+        {
+            "symbol": statement.symbol,
+            "formula": statement.text,
+            "unit": statement.unit,
+            "remark": statement.remark,
+        }
+        for statement in statements
     ]
 
 
 def data(algebra: Algebra) -> dict[str, Any]:
+    """Return the answer as plain data, for JSON and TOML."""
     return {
         "title": algebra.title,
-        "statements": _rows(algebra.statements),
-        "steps": _rows(algebra.steps),
+        "statements": _statement_rows(algebra.statements),
+        "steps": _statement_rows(algebra.steps),
         "symbols": dict(algebra.symbols),
         "assumptions": list(algebra.assumptions),
     }
 
 
 def blocks(algebra: Algebra) -> list[Block]:
+    """Return the answer as a document: its equations, its symbols and its notes."""
     lines = []
     for statement in (*algebra.statements, *algebra.steps):
+        equation = f"{statement.symbol} = {statement.text}"
         remark = ", ".join(filter(None, (statement.unit, statement.remark)))
-        lines.append(f"{statement.symbol} = {statement.text}" + (remark and f"   [{remark}]"))
+        lines.append(f"{equation}   [{remark}]" if remark else equation)
     return [
         Heading(algebra.title, 1),
         Code(lines),

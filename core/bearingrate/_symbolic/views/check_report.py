@@ -1,4 +1,4 @@
-"""The verdicts of the checks."""
+"""The verdicts of `check` as data, rows and documents, for `_report/render.py`."""
 
 from collections import Counter
 from itertools import groupby
@@ -21,7 +21,8 @@ from bearingrate._report.document import (
 from bearingrate._symbolic.checks.run import Check, CheckReport, formulas_of
 from bearingrate._symbolic.proof.verdict import Verdict
 
-_MOST_LISTED = 40
+_MOST_LISTED = 40  # checks, in a brief report on several formulas
+# For each verdict, its words in the summary and its tone in a table.
 _VERDICTS: dict[Verdict, tuple[str, Tone]] = {
     "refuted": ("refuted", "bad"),
     "undecided": ("undecided", "warning"),
@@ -32,79 +33,97 @@ _VERDICTS: dict[Verdict, tuple[str, Tone]] = {
 
 
 def rows(report: CheckReport) -> list[dict[str, Any]]:
+    """Return a row of a spreadsheet for each check."""
     return [asdict(check) for check in report.checks]
 
 
 def data(report: CheckReport) -> dict[str, Any]:
+    """Return the report as plain data, for JSON and TOML."""
     return {"checks": rows(report), "problems": list(report.problems)}
 
 
-def _row(check: Check) -> list[Cell]:
-    return [
-        Cell(check.check),
-        Cell(check.verdict, tone=_VERDICTS[check.verdict][1]),
-        Cell(check.detail),
-    ]
+def _cells(check: Check) -> list[Cell]:
+    _words, tone = _VERDICTS[check.verdict]
+    return [Cell(check.check), Cell(check.verdict, tone=tone), Cell(check.detail)]
 
 
-def summary(report: CheckReport) -> str:
+def _summary_text(report: CheckReport) -> str:
+    """Return the count of each verdict, and the names of the formulas that are refuted."""
     counts = Counter(check.verdict for check in report.checks)
     parts = [
         count_text(counts[verdict], words) if verdict == "quirk" else f"{counts[verdict]} {words}"
         for verdict, (words, _) in _VERDICTS.items()
         if counts[verdict] or verdict == "refuted"
     ]
-    failing = ", ".join(dict.fromkeys(check.subject for check in report.refuted))
-    return f"{len(report.checks)} checks: {'; '.join(parts)}." + (
-        failing and f" Refuted in: {failing}."
-    )
+    text = f"{len(report.checks)} checks: {'; '.join(parts)}."
+    refuted = ", ".join(dict.fromkeys(check.subject for check in report.refuted))
+    return f"{text} Refuted in: {refuted}." if refuted else text
 
 
-def _answer(report: CheckReport) -> list[Block]:
-    return [Heading("Checks", 1), Paragraph(summary(report))]
+def _opening(report: CheckReport) -> list[Block]:
+    return [Heading("Checks", 1), Paragraph(_summary_text(report))]
 
 
 def _by_subject(report: CheckReport) -> list[tuple[str, list[Check]]]:
-    groups = groupby(report.checks, key=lambda check: check.subject)
-    return [(name, sorted(group, key=lambda c: c.verdict != "refuted")) for name, group in groups]
+    """Return each formula's id with its checks, the refuted ones first."""
+    return [
+        (subject, sorted(checks, key=lambda check: check.verdict != "refuted"))
+        for subject, checks in groupby(report.checks, key=lambda check: check.subject)
+    ]
 
 
-def _tables(report: CheckReport) -> list[Block]:
-    head = ["check", "verdict", "detail"]
-    tables = (
-        section(n, Grid(head, [*map(_row, checks)], "lll")) for n, checks in _by_subject(report)
-    )
-    return [block for table in tables for block in table]
+def _subject_sections(report: CheckReport) -> list[Block]:
+    """Return a section for each formula, with a table of its checks."""
+    sections = []
+    for subject, checks in _by_subject(report):
+        body = [_cells(check) for check in checks]
+        sections += section(subject, Grid(["check", "verdict", "detail"], body, "lll"))
+    return sections
 
 
 def _not_passed(report: CheckReport, *verdicts: Verdict) -> list[Block]:
-    body = [[Cell(c.subject), *_row(c)] for v in verdicts for c in report.checks if c.verdict == v]
+    """Return a section that lists the checks with these verdicts, in the verdicts' order."""
+    body = [
+        [Cell(check.subject), *_cells(check)]
+        for verdict in verdicts
+        for check in report.checks
+        if check.verdict == verdict
+    ]
     return section("Not passed", Grid(["subject", "check", "verdict", "detail"], body, "llll"))
 
 
 def blocks(report: CheckReport) -> list[Block]:
-    return [*_answer(report), *_tables(report)]
+    """Return the whole report as a document."""
+    return [*_opening(report), *_subject_sections(report)]
 
 
 def brief(report: CheckReport) -> list[Block]:
-    """Many checks of several subjects are counted, and those that are left open are shown."""
+    """Return the report for a terminal.
+
+    Many checks of several formulas are only counted, apart from the refuted and the undecided.
+    """
     subjects = _by_subject(report)
     if len(subjects) == 1 or len(report.checks) <= _MOST_LISTED:
         return blocks(report)
-    counts = [
-        [name, *(str(sum(c.verdict == verdict for c in checks) or "") for verdict in _VERDICTS)]
-        for name, checks in subjects
-    ]
+    body = []
+    for subject, checks in subjects:
+        counts = Counter(check.verdict for check in checks)
+        body.append([subject, *(str(counts[verdict] or "") for verdict in _VERDICTS)])
     return [
-        *_answer(report),
+        *_opening(report),
         *_not_passed(report, "refuted", "undecided"),
-        Grid(["subject", *_VERDICTS], counts, "l" + "r" * len(_VERDICTS)),
+        Grid(["subject", *_VERDICTS], body, "l" + "r" * len(_VERDICTS)),
         *full_output_hint({"each check, with what it found": True}),
     ]
 
 
 def page(report: CheckReport) -> list[PageBlock]:
+    """Return the report for HTML: what did not pass, every check, and the typeset formulas."""
     from bearingrate._report.formulas.typeset import appendix
 
-    first = _not_passed(report, "refuted", "undecided", "quirk")
-    return [*_answer(report), *first, *_tables(report), *appendix(formulas_of(report))]
+    return [
+        *_opening(report),
+        *_not_passed(report, "refuted", "undecided", "quirk"),
+        *_subject_sections(report),
+        *appendix(formulas_of(report)),
+    ]
