@@ -1,4 +1,8 @@
-"""Results to stdout or a file, and everything else to stderr."""
+"""Sends a command's result to stdout or to a file, and everything else to stderr.
+
+Each command takes a `Destination`, which is made from --format and --output, and ends by calling
+its `send`. `render.py` makes the text.
+"""
 
 import logging
 import os
@@ -19,11 +23,12 @@ from bearingrate._kernel.quantities.notices import warn_unused, warnings_so_far
 from bearingrate._run.option_groups import OptionGroup
 
 from .document import visible
-from .render import chosen_format, has_brief, pieces, save
+from .render import chosen_format, has_brief, save, text_pieces
 
-_WIDTH = 100
-_MOST_ROWS = 200
-_PATIENCE = 0.7  # seconds before a progress bar appears
+_DEFAULT_WIDTH = 100  # characters, if the output is no terminal
+_NARROWEST, _WIDEST = 60, 140
+_MOST_ROWS = 200  # of a table on the screen
+_PROGRESS_DELAY = 0.7  # seconds before a progress bar appears
 
 Output = Annotated[
     Path | None, Option("--output", "-o", metavar="FILE", help="Write the result to a file.")
@@ -31,22 +36,25 @@ Output = Annotated[
 
 
 def print_to_stderr(message: str) -> None:
+    """Print a message for the user, with any control character shown as its escape."""
     print("\n".join(map(visible, message.split("\n"))), file=sys.stderr)
 
 
 class ToStderr(logging.Handler):
+    """A logging handler that prints each record to stderr."""
+
     def emit(self, record: logging.LogRecord) -> None:
-        print_to_stderr(
-            ("warning: " if record.levelno >= logging.WARNING else "") + record.getMessage()
-        )
+        prefix = "warning: " if record.levelno >= logging.WARNING else ""
+        print_to_stderr(prefix + record.getMessage())
 
 
 def progress_bar(items: Iterable[Any], total: int, label: str) -> Iterator[Any]:
-    """A bar on the terminal, once a loop has run long enough to need one."""
-    remaining, start = iter(items), time.monotonic()
+    """Yield the items, and show a bar on the terminal once the loop has run long enough."""
+    remaining = iter(items)
+    start = time.monotonic()
     for done, item in enumerate(remaining, start=1):
         yield item
-        if time.monotonic() - start > _PATIENCE:
+        if time.monotonic() - start > _PROGRESS_DELAY:
             from rich.console import Console
             from rich.progress import Progress
 
@@ -55,8 +63,8 @@ def progress_bar(items: Iterable[Any], total: int, label: str) -> Iterator[Any]:
                 yield from bar.track(remaining, total, completed=done, description=label)
 
 
-def _takes_stdout(path: Path) -> bool:
-    """Whether the shell sends the standard output to this file."""
+def _is_stdout(path: Path) -> bool:
+    """Return whether the shell sends the standard output to this file."""
     with suppress(OSError, ValueError):
         return path.is_file() and os.path.samestat(path.stat(), os.fstat(sys.stdout.fileno()))
     return False
@@ -83,9 +91,15 @@ class Destination(OptionGroup):
 
     def require_apart_from(self, others: Sequence[Path]) -> None:
         """Refuse the run unless its result and its other outputs each have a file of their own."""
-        require_free(*others, *filter(None, [self.path]))
-        for path in () if self.path else filter(_takes_stdout, others):
-            raise InputError(f"{path}: the result is sent to this file too; give each its own name")
+        if self.path:
+            require_free(*others, self.path)
+            return
+        require_free(*others)
+        for path in others:
+            if _is_stdout(path):
+                raise InputError(
+                    f"{path}: the result is sent to this file too; give each its own name"
+                )
 
     def send(
         self,
@@ -96,6 +110,11 @@ class Destination(OptionGroup):
         full: bool = False,
         most_rows: int | None = _MOST_ROWS,
     ) -> None:
+        """Print or save a result, with the warnings of the run.
+
+        `default` is the format if the user chose none. `ratio` and `full` are the options of those
+        names, and `most_rows` cuts long tables on the screen.
+        """
         for problem in getattr(result, "problems", ()):
             print_to_stderr(f"warning: {problem}")
         format = chosen_format(self.format, self.path, default)
@@ -103,29 +122,33 @@ class Destination(OptionGroup):
             warn_unused("--ratio", f"{format} has the ratios in any case")
         if full and (self.path or format != "table" or not has_brief(result)):
             warn_unused("--full", "nothing is left out here")
-        said = dict.fromkeys(warnings_so_far())
-        result = evolve(result, warnings=tuple(dict.fromkeys((*said, *result.warnings))))
+        printed_warnings = dict.fromkeys(warnings_so_far())
+        result = evolve(
+            result, warnings=tuple(dict.fromkeys((*printed_warnings, *result.warnings)))
+        )
         if self.path:
             save(result, self.path, format, ratio=ratio)
             print_to_stderr(f"wrote {self.path}")
             return
-        unsaid = tuple(text for text in result.warnings if text not in said)
+        new_warnings = tuple(text for text in result.warnings if text not in printed_warnings)
         if format == "table":  # the others are on the screen already
-            result = evolve(result, warnings=unsaid)
-        plain = os.environ.get("NO_COLOR") or os.environ.get("TERM") == "dumb"
-        text = pieces(
+            result = evolve(result, warnings=new_warnings)
+        wants_no_colour = os.environ.get("NO_COLOR") or os.environ.get("TERM") == "dumb"
+        columns = shutil.get_terminal_size((_DEFAULT_WIDTH, 0)).columns
+        text = text_pieces(
             result,
             format,
             ratio=ratio,
-            width=min(max(shutil.get_terminal_size((_WIDTH, 0)).columns, 60), 140),
-            colour=sys.stdout.isatty() and not plain,
+            width=min(max(columns, _NARROWEST), _WIDEST),
+            colour=sys.stdout.isatty() and not wants_no_colour,
             most_rows=most_rows,
             full=full,
-            warned=not unsaid,
+            warned=not new_warnings,
         )
         sys.stdout.writelines(text)
 
     def write(self, text: str) -> None:
+        """Print or save a text that is ready as it is."""
         if self.path:
             write_atomically(self.path, text)
             print_to_stderr(f"wrote {self.path}")

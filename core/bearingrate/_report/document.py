@@ -1,4 +1,8 @@
-"""A report as blocks of plain text, which each format lays out in its own way."""
+"""The blocks that a document is made of: headings, paragraphs, tables and so on.
+
+A view turns a result into a list of blocks, and each module in `formats` lays that out in its own
+way. Every format can show a `Block`. A "page" is the HTML form, which can show any `PageBlock`.
+"""
 
 import re
 from collections.abc import Mapping, Sequence
@@ -8,18 +12,23 @@ from bearingrate._kernel.quantities.errors import join_words
 
 Tone = Literal["plain", "quiet", "warning", "bad", "good"]
 MARKS = {"outside": "!", "unverified": "?"}
+"""The sign that stands beside a figure of each status."""
 
 # Control characters, and those that reorder the text around them.
 _UNPRINTABLE = re.compile("[\x00-\x1f\x7f-\x9f\u2028-\u202e\u2066-\u2069\ud800-\udfff]")
 
 
 class Cell(NamedTuple):
+    """One cell of a table. A plain string can also be a cell."""
+
     text: str
-    marks: str = ""
-    tone: Tone = "plain"
+    marks: str = ""  # signs or footnote letters, set after the text
+    tone: Tone = "plain"  # shown as a colour
 
 
 class Heading(NamedTuple):
+    """A heading. Level 1 is the title of the document."""
+
     text: str
     level: int = 2
 
@@ -43,6 +52,8 @@ class Notes(NamedTuple):
 
 
 class Code(NamedTuple):
+    """Lines that keep their layout, such as equations."""
+
     lines: Sequence[str]
 
 
@@ -94,23 +105,30 @@ def as_cell(cell: Cell | str) -> Cell:
 
 
 def visible(text: str) -> str:
-    """Text in which a control character shows as its escape, and does not act."""
+    """Return text in which a control character shows as its escape, and does not act."""
     if text.isprintable():
         return text
     return _UNPRINTABLE.sub(lambda match: ascii(match[0])[1:-1], text)
 
 
+def _is_empty(block: Grid | Notes | Code) -> bool:
+    if isinstance(block, Grid):
+        return not block.rows
+    return not (block.items if isinstance(block, Notes) else block.lines)
+
+
 def section(title: str, *blocks: Grid | Notes | Code) -> list[Block]:
-    """A heading and its blocks, or nothing if they are all empty."""
-    filled = [b for b in blocks if (b.rows if isinstance(b, Grid) else b[0])]
+    """Return a heading and its blocks that are not empty; nothing if they all are."""
+    filled = [block for block in blocks if not _is_empty(block)]
     return [Heading(title), *filled] if filled else []
 
 
 def full_output_hint(parts: Mapping[str, object]) -> list[Block]:
-    """The last line of a short report. It names each part that has something in it."""
+    """Return the last line of a brief report, which names each omitted part that is not empty."""
     names = [name for name, content in parts.items() if content]
     return [Paragraph(f"--full adds {join_words(names)}.")] if names else []
 
 
 def bullets(lines: Sequence[str]) -> Notes:
+    """Return lines as a bulleted list."""
     return Notes([("-", line) for line in lines])

@@ -1,4 +1,4 @@
-"""The option --save-fit, and the writing of the files that it names."""
+"""The option --save-fit of the commands that fit a method, and the writing of its files."""
 
 from collections.abc import Callable
 from pathlib import Path
@@ -16,9 +16,14 @@ SaveFit = Annotated[Texts, value_option("--save-fit", "ID=FILE", "Write a fit as
 def save_files(
     to: Destination, fit: Callable[[str], object], fits: Texts, *more: tuple[object, str | Path]
 ) -> None:
-    """Nothing is written unless every fit is there, and each output has a file of its own."""
-    files = [(fit(name), path) for name, path in options.assignments(fits, "--save-fit").items()]
-    to.require_apart_from([Path(path) for _, path in (*files, *more)])
-    for result, path in (*files, *more):
+    """Save each fit that --save-fit names, and `more` results with their paths, as TOML.
+
+    `fit` returns the fit of a method by its id. Nothing is written unless every fit is there, and
+    each output has a file of its own.
+    """
+    paths_by_id = options.assignments(fits, "--save-fit")
+    files = [*((fit(method_id), path) for method_id, path in paths_by_id.items()), *more]
+    to.require_apart_from([Path(path) for _, path in files])
+    for result, path in files:
         save(result, path, "toml")
         print_to_stderr(f"wrote {path}")

@@ -1,5 +1,6 @@
 """Matplotlib with our own settings, whatever the user's are, and with the user's left alone.
 
+`plotting.py` draws inside `isolated_settings`.
 Import matplotlib only after this module, which makes the import safe.
 """
 
@@ -14,10 +15,11 @@ from typing import Any
 _ONE_AT_A_TIME = threading.Lock()
 
 
-def _imported() -> Any:
-    """Matplotlib's import fails if MPLBACKEND names a backend that is not installed here.
+def _import_matplotlib() -> Any:
+    """Import and return matplotlib, with the variable MPLBACKEND hidden from it meanwhile.
 
-    Jupyter exports its own to every program that it starts. Writing SVG needs no backend.
+    The import fails if that names a backend which is not installed here, and Jupyter exports its
+    own to every program that it starts. Writing SVG needs no backend.
     """
     if "matplotlib" in sys.modules or not os.environ.get("MPLBACKEND"):
         return import_module("matplotlib")
@@ -31,28 +33,30 @@ def _imported() -> Any:
     return module
 
 
-_MATPLOTLIB = _imported()
+_MATPLOTLIB = _import_matplotlib()
 
 
 @contextmanager
-def own_settings(style: Mapping[str, Any]) -> Iterator[None]:
+def isolated_settings(style: Mapping[str, Any]) -> Iterator[None]:
     """In the block, this thread sees matplotlib's defaults with `style`, and no other thread does.
 
     `rc_context` would change the settings of every thread, and undo what another one sets
     meanwhile. So nothing is written: the reads are answered instead. They all go through
     `RcParams._get`, which matplotlib keeps stable.
     """
-    users, defaults = _MATPLOTLIB.rcParams, _MATPLOTLIB.rcParamsDefault
-    ours, thread = _MATPLOTLIB.RcParams(style), threading.get_ident()
+    user_settings = _MATPLOTLIB.rcParams
+    defaults = _MATPLOTLIB.rcParamsDefault
+    our_settings = _MATPLOTLIB.RcParams(style)
+    thread = threading.get_ident()
 
-    def setting(key: str) -> Any:
+    def read_setting(key: str) -> Any:
         if threading.get_ident() != thread or key == "backend":
-            return dict.__getitem__(users, key)
-        return dict.get(ours, key, dict.__getitem__(defaults, key))
+            return dict.__getitem__(user_settings, key)
+        return dict.get(our_settings, key, dict.__getitem__(defaults, key))
 
     with _ONE_AT_A_TIME:
-        users._get = setting
+        user_settings._get = read_setting
         try:
             yield
         finally:
-            del users._get
+            del user_settings._get

@@ -1,4 +1,8 @@
-"""Results for programs and spreadsheets: JSON, TOML and CSV."""
+"""Writes results for programs and spreadsheets: JSON, TOML and CSV.
+
+`render.py` passes it a view's data or rows. JSON and CSV come in pieces, so that a long result
+need not be held whole.
+"""
 
 import csv
 import io
@@ -11,18 +15,20 @@ import tomli_w
 
 from .document import visible
 
-FORMAT = 1
+FORMAT = 1  # the version of the layout of JSON and TOML results
 Row = Mapping[str, Any]
 
 
 def json_pieces(data: Row) -> Iterator[str]:
-    """A value that is an iterator is written an item to a line, as its items come."""
+    """Yield data as JSON. An iterator in it is written as its items come, one to a line."""
     for number, (key, value) in enumerate({"format": FORMAT, **data}.items()):
-        yield f"{',' if number else '{'}\n  {json.dumps(key)}: "
+        before_key = "," if number else "{"
+        yield f"{before_key}\n  {json.dumps(key)}: "
         if isinstance(value, Iterator):
             yield "["
             for count, item in enumerate(value):
-                yield f"{',' if count else ''}\n    {json.dumps(item, allow_nan=False)}"
+                comma = "," if count else ""
+                yield f"{comma}\n    {json.dumps(item, allow_nan=False)}"
             yield "\n  ]"
         else:
             yield json.dumps(value, indent=2, allow_nan=False).replace("\n", "\n  ")
@@ -30,11 +36,12 @@ def json_pieces(data: Row) -> Iterator[str]:
 
 
 def toml_text(data: Row) -> str:
+    """Return data as TOML."""
     return tomli_w.dumps(_without_nulls({"format": FORMAT, **data}))
 
 
 def _without_nulls(value: Any) -> Any:
-    """TOML has no null, so a key with no value is left out."""
+    """Return data without the keys that have no value, as TOML has no null."""
     if isinstance(value, Mapping):
         return {key: _without_nulls(item) for key, item in value.items() if item is not None}
     if isinstance(value, list | tuple | Iterator):
@@ -42,44 +49,53 @@ def _without_nulls(value: Any) -> Any:
     return value
 
 
-def joined(value: Any) -> Any:
-    """A list as the text of one cell."""
+def join_if_list(value: Any) -> Any:
+    """Return a list as the text of one cell, and any other value as it is."""
     return "; ".join(map(str, value)) if isinstance(value, (list, tuple)) else value
 
 
 @lru_cache(maxsize=4096)
-def _inert(text: str) -> str:
-    # A spreadsheet runs a cell that starts like a formula, unless an apostrophe comes first.
-    return ("'" if text.lstrip().startswith(("=", "+", "-", "@")) else "") + visible(text)
+def _safe_text(text: str) -> str:
+    """Return text that a spreadsheet will show, and not run.
+
+    It runs a cell that starts like a formula, unless an apostrophe comes first.
+    """
+    looks_like_formula = text.lstrip().startswith(("=", "+", "-", "@"))
+    return "'" + visible(text) if looks_like_formula else visible(text)
 
 
 def _csv_cell(value: Any) -> Any:
+    """Return a value for the csv module: a number as it is, and a text or a list as safe text."""
     if value is None or type(value) is float:
         return value
-    text = value if isinstance(value, str) else joined(value)
-    return _inert(text) if isinstance(text, str) else text
+    text = value if isinstance(value, str) else join_if_list(value)
+    return _safe_text(text) if isinstance(text, str) else text
 
 
 def csv_field(value: Any) -> str:
-    """A text, or a list of texts, as the csv module writes it."""
-    text = _inert(joined(value))
-    return '"' + text.replace('"', '""') + '"' if "," in text or '"' in text else text
+    """Return a text, or a list of texts, quoted as the csv module would write it."""
+    text = _safe_text(join_if_list(value))
+    if "," in text or '"' in text:
+        return '"' + text.replace('"', '""') + '"'
+    return text
 
 
 def csv_pieces(rows: Iterable[Row]) -> Iterator[str]:
-    page = io.StringIO()
-    writer = csv.writer(page, lineterminator="\n")
+    """Yield rows as CSV, a thousand at a time. The first row's keys are the header."""
+    buffer = io.StringIO()
+    writer = csv.writer(buffer, lineterminator="\n")
     for number, row in enumerate(rows):
         if not number:
             writer.writerow(map(_csv_cell, row))
         writer.writerow(map(_csv_cell, row.values()))
         if number % 1000 == 999:
-            yield page.getvalue()
-            page.seek(0)
-            page.truncate()
-    yield page.getvalue()
+            yield buffer.getvalue()
+            buffer.seek(0)
+            buffer.truncate()
+    yield buffer.getvalue()
 
 
 def flag_data(flag: Any) -> dict[str, Any]:
+    """Return a limit's flag as plain data."""
     keys = ("rule", "severity", "message", "verdict", "value", "bound", "source")
     return {key: getattr(flag, key) for key in keys}

@@ -1,4 +1,8 @@
-"""Any result in any format."""
+"""Turns any result into any format. It has the public functions `render` and `save`.
+
+It finds the result's view, takes from it the data, the rows or the document, and hands that to the
+writer of the format. Each writer is imported only when it is needed, which keeps start-up short.
+"""
 
 import os
 from collections.abc import Iterable
@@ -25,20 +29,22 @@ def _view_of(result: object) -> Any:
     """Return the module that shows a result.
 
     It has `data`, `rows` and `blocks`: the result for a program, a spreadsheet and a reader. It may
-    have a `page` for HTML, a `brief` and a `notebook` form, `tabs` for a workbook, and `toml_text`
-    if the result has a file format of its own.
+    have a `page` for HTML, a `brief` and a `notebook` form, `tabs` for a workbook, `csv_lines` as a
+    faster way to CSV, and `toml_text` if the result has a file format of its own.
     """
-    if name := getattr(result, "_view", None) or _VIEWS_OF_OTHERS.get(type(result).__name__):
-        return import_module(name)
-    raise TypeError(f"this takes the result of a command, not {type(result).__name__}")
+    module_name = getattr(result, "_view", None) or _VIEWS_OF_OTHERS.get(type(result).__name__)
+    if not module_name:
+        raise TypeError(f"this takes the result of a command, not {type(result).__name__}")
+    return import_module(module_name)
 
 
 def has_brief(result: object) -> bool:
+    """Return whether a result has a short form for the terminal, which --full replaces."""
     return hasattr(_view_of(result), "brief")
 
 
 def _implied_format(path: Path) -> str | None:
-    """None for a name that promises no format, such as out.txt, report or run.2."""
+    """Return the format of a file's suffix; None for a name such as out.txt, report or run.2."""
     suffix = path.suffix.casefold()
     if suffix in _PLAIN_SUFFIXES or not suffix[1:].isalpha():
         return None
@@ -51,8 +57,10 @@ def _implied_format(path: Path) -> str | None:
 
 
 def chosen_format(format: str | None, path: Path | None, default: str = "table") -> str:
-    """The format that is asked for, or else the one that the output's name implies."""
-    name = (format or (path and _implied_format(path)) or default).casefold()
+    """Return the format that is asked for, or else the one that the output's name implies."""
+    if not format and path:
+        format = _implied_format(path)
+    name = (format or default).casefold()
     if name not in FORMATS:
         raise InputError(unknown_name_text("format", name, FORMATS))
     return name
@@ -62,28 +70,31 @@ def _warnings(result: Any) -> list[str]:
     return [*getattr(result, "problems", ()), *result.warnings]
 
 
-def _data(result: Any) -> dict[str, Any]:
+def _data_with_warnings(result: Any) -> dict[str, Any]:
     return {**_view_of(result).data(result), "warnings": _warnings(result)}
 
 
-def _warned(result: Any, blocks: list[Any]) -> list[Any]:
-    """A document with the warnings as its first section."""
+def _with_warnings_section(result: Any, blocks: list[Any]) -> list[Any]:
+    """Return a document with the result's warnings inserted as its first section."""
     from .document import Heading, bullets, section
 
-    later = (at for at, block in enumerate(blocks) if at and isinstance(block, Heading))
-    lead = next(later, len(blocks))
-    return [*blocks[:lead], *section("Warnings", bullets(_warnings(result))), *blocks[lead:]]
+    after_title = range(1, len(blocks))
+    headings = (index for index in after_title if isinstance(blocks[index], Heading))
+    first_section = next(headings, len(blocks))
+    warnings = section("Warnings", bullets(_warnings(result)))
+    return [*blocks[:first_section], *warnings, *blocks[first_section:]]
 
 
 def _toml(result: Any) -> str:
     """Return a result in the file format of its own, or else its data as TOML."""
     from .records import toml_text
 
-    own_format = getattr(_view_of(result), "toml_text", None)
-    return (own_format and own_format(result)) or toml_text(_data(result))
+    view = _view_of(result)
+    file_text = view.toml_text(result) if hasattr(view, "toml_text") else None
+    return file_text or toml_text(_data_with_warnings(result))
 
 
-def pieces(
+def text_pieces(
     result: object,
     format: str,
     *,
@@ -94,7 +105,7 @@ def pieces(
     warned: bool = False,
     full: bool = True,
 ) -> Iterable[str]:
-    """The text of a result, in pieces so that a long one need not be held whole.
+    """Return the text of a result, in pieces so that a long one need not be held whole.
 
     A table leaves the warnings out if the reader has been `warned` already, and unless it is
     `full` it may leave out detail.
@@ -102,7 +113,8 @@ def pieces(
     from . import records
     from .formats import markdown
 
-    if (format := chosen_format(format, None)) == "toml":
+    format = chosen_format(format, None)
+    if format == "toml":
         return [_toml(result)]
     view = _view_of(result)
     if not hasattr(view, "blocks"):
@@ -114,43 +126,51 @@ def pieces(
         case "html":
             from bearingrate._report.formats.html import html_page
 
-            return [
-                html_page(_warned(result, getattr(view, "page", view.blocks)(result, **options)))
-            ]
+            make_blocks = getattr(view, "page", view.blocks)
+            return [html_page(_with_warnings_section(result, make_blocks(result, **options)))]
         case "table":
             from bearingrate._report.formats.terminal import terminal_text
 
-            blocks = getattr(view, "blocks" if full else "brief", view.blocks)(result, **options)
-            shown = blocks if warned else _warned(result, blocks)
-            return [terminal_text(shown, width, colour, most_rows)]
+            make_blocks = view.blocks if full else getattr(view, "brief", view.blocks)
+            blocks = make_blocks(result, **options)
+            if not warned:
+                blocks = _with_warnings_section(result, blocks)
+            return [terminal_text(blocks, width, colour, most_rows)]
         case "markdown":
-            return [markdown.markdown_text(_warned(result, view.blocks(result, **options)))]
+            return [
+                markdown.markdown_text(
+                    _with_warnings_section(result, view.blocks(result, **options))
+                )
+            ]
         case "json":
-            return records.json_pieces(_data(result))
+            return records.json_pieces(_data_with_warnings(result))
         case "csv":
-            own = getattr(view, "csv_lines", None)
-            return own(result) if own else records.csv_pieces(view.rows(result))
+            if hasattr(view, "csv_lines"):
+                lines: Iterable[str] = view.csv_lines(result)
+                return lines
+            return records.csv_pieces(view.rows(result))
     raise InputError("a workbook is not text; add --output FILE.xlsx, or call save")
 
 
 def render(result: object, format: str = "table", *, ratio: bool = False, width: int = 100) -> str:
-    """The result of any command as `table`, `json`, `csv`, `toml`, `markdown` or `html`.
+    """Return the result of any command as `table`, `json`, `csv`, `toml`, `markdown` or `html`.
 
     With `ratio`, a comparison shows each rating over the catalogue's. `width` is the table's.
     """
-    return "".join(pieces(result, format, ratio=ratio, width=width))
+    return "".join(text_pieces(result, format, ratio=ratio, width=width))
 
 
 def notebook_html(result: object) -> str:
-    """A result as its tables, and a formula as typeset mathematics."""
+    """Return HTML for a notebook: a result as its tables, or a formula typeset."""
     from bearingrate._kernel.rules.formula import Formula
     from bearingrate._report.formats.html import html_fragment
-    from bearingrate._report.formulas.typeset import titled
+    from bearingrate._report.formulas.typeset import typeset_with_title
 
     if isinstance(result, Formula):
-        return html_fragment(titled(result))
+        return html_fragment(typeset_with_title(result))
     view = _view_of(result)
-    return html_fragment(_warned(result, getattr(view, "notebook", view.blocks)(result)))
+    make_blocks = getattr(view, "notebook", view.blocks)
+    return html_fragment(_with_warnings_section(result, make_blocks(result)))
 
 
 def save(
@@ -159,7 +179,7 @@ def save(
     """Write the result of any command, whole or not at all, in the format that `path` implies."""
     format = chosen_format(format, Path(path))
     if format != "xlsx":
-        write_atomically(Path(path), pieces(result, format, ratio=ratio))
+        write_atomically(Path(path), text_pieces(result, format, ratio=ratio))
         return
     from bearingrate._report.formats.workbook import workbook_bytes
 

@@ -1,4 +1,4 @@
-"""One method's result for one bearing, as plain data for JSON and TOML."""
+"""One method's result for one bearing as plain data, for the views of `compare` and `explain`."""
 
 from typing import Any
 
@@ -8,6 +8,7 @@ from .records import flag_data
 
 
 def result_data(result: Result) -> dict[str, Any]:
+    """Return a result as data for JSON and TOML. `native` is on the method's own life basis."""
     native = result.native
     return {
         "bearing": result.bearing,
@@ -21,5 +22,8 @@ def result_data(result: Result) -> dict[str, Any]:
         "assumptions": list(result.assumptions),
         "missing": list(result.missing),
         "reason": result.reason or None,
-        "reports": {name: {"value": q.value, "unit": q.unit} for name, q in result.reports.items()},
+        "reports": {
+            name: {"value": quantity.value, "unit": quantity.unit}
+            for name, quantity in result.reports.items()
+        },
     }

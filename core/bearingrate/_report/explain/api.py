@@ -1,4 +1,7 @@
-"""A formula, and its working."""
+"""The public function `explain`, which shows a formula or works it through.
+
+It reads what the caller names, warns of options that have no effect, and calls `explanation.py`.
+"""
 
 from attrs import evolve
 
@@ -35,12 +38,12 @@ def explain(
     unit: str | None = None,
     plugins: Plugins = (),
 ) -> Explanation:
-    """A formula's source, steps and limits; and with a spec, its working for one `bearing`.
+    """Return a formula's source, steps and limits; with a spec, worked for one `bearing`.
 
     Without a spec, `settings` by symbol are worked through instead, for the case of `type`.
     """
-    found = read_specs([] if spec is None else [spec])
-    registry = registry_for(plugins, found)
+    specs = read_specs([] if spec is None else [spec])
+    registry = registry_for(plugins, specs)
     method = find_formula(method, registry)
     origin = str(origin_of(registry, method) or "")
     name_unused_plugins(plugins, registry, [method])
@@ -50,23 +53,27 @@ def explain(
         read_setup(
             [], registry, base=base, assume_basis=assume_basis, dispersion=dispersion, unit=unit
         )
-        terms = {"--base": base, "--assume-basis": assume_basis, "--unit": unit}
-        name_unused(terms | {"--dispersion": unless_usual(dispersion)}, "no spec is named")
-        return evolve(_without_spec(method, origin, settings, type), problems=registry.problems)
+        rating_options = {"--base": base, "--assume-basis": assume_basis, "--unit": unit}
+        rating_options["--dispersion"] = unless_usual(dispersion)
+        name_unused(rating_options, "no spec is named")
+        return evolve(
+            _explain_without_spec(method, origin, settings, type), problems=registry.problems
+        )
     name_unused({"--type": type}, "the spec gives the bearing's type")
     if isinstance(method, Rule) and not isinstance(method, Method):
         name_unused(
             {"--base": base, "--assume-basis": assume_basis, "--unit": unit}, "it is no rating"
         )
         name_unused({"--dispersion": unless_usual(dispersion)}, "it is no rating")
-        given = {key.removeprefix(f"{method.id}."): v for key, v in (settings or {}).items()}
+        values = _values_by_symbol(method, settings or {})
         with at(method.id):
-            worked = explain_rule(method, origin, pick_bearing(merge_specs(found), bearing), given)
-        return evolve(worked, problems=registry.problems)
+            chosen = pick_bearing(merge_specs(specs), bearing)
+            explanation = explain_rule(method, origin, chosen, values)
+        return evolve(explanation, problems=registry.problems)
     if not isinstance(method, Method):
         raise InputError(f"{method.id} rates no bearing; give its inputs with --set SYMBOL=VALUE")
     setup = read_setup(
-        found,
+        specs,
         registry,
         methods=[method],
         base=base,
@@ -75,24 +82,31 @@ def explain(
         dispersion=dispersion,
         unit=unit,
     )
-    (chosen,) = with_extras([pick_bearing(merge_specs(found), bearing)], setup.extras)
+    (chosen,) = with_extras([pick_bearing(merge_specs(specs), bearing)], setup.extras)
     name_unused_setup(evolve(setup, rules=RuleSet()), [chosen], claims=False)
     return evolve(explain_rating(method, origin, chosen, setup), problems=registry.problems)
 
 
-def _without_spec(
+def _values_by_symbol(formula: Formula, settings: Assignments) -> dict[str, object]:
+    """Return the settings without the formula's id, which may stand before a symbol."""
+    return {key.removeprefix(f"{formula.id}."): value for key, value in settings.items()}
+
+
+def _explain_without_spec(
     formula: Formula, origin: str, settings: Assignments | None, type: str | None
 ) -> Explanation:
+    """Return the formula alone, or worked through with the values that `settings` give."""
     with at(formula.id):
         program = program_for(formula, type)
         if not settings:
             name_unused({"--type": type}, "every case is shown unless --set gives values")
             return Explanation(formula, origin)
-        values = {key.removeprefix(f"{formula.id}."): value for key, value in settings.items()}
-        worked = explain_values(formula, origin, values, type)
-    if len(programs(formula)) == 1 and "type" not in {v.field for v in program.inputs.values()}:
+        values = _values_by_symbol(formula, settings)
+        explanation = explain_values(formula, origin, values, type)
+    reads_type = any(variable.field == "type" for variable in program.inputs.values())
+    if len(programs(formula)) == 1 and not reads_type:
         name_unused({"--type": type}, f"{formula.id} is the same for each type")
     for name in values:
         if name not in program.inputs and name not in program.parameters:
             warn_unused(f"--set {name}", "it is a symbol of another case")
-    return worked
+    return explanation

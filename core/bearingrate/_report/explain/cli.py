@@ -1,4 +1,4 @@
-"""The command `explain`."""
+"""The command `explain`. It calls the public function in `api.py`."""
 
 from typing import Annotated
 
@@ -31,7 +31,9 @@ def explain(
       bearingrate explain life lecture-6200 --bearing 6208 --radial "2 kN" --speed "900 rpm"
     """
     spec = sheets.sources(specs, [] if specs else ["type"]) or None
-    kind = None if specs else sheets.type
+    bearing_type = None if specs else sheets.type
     to.send(
-        bearingrate.explain(method, spec, bearing=bearing, type=kind, base=base, **rating.arguments)
+        bearingrate.explain(
+            method, spec, bearing=bearing, type=bearing_type, base=base, **rating.arguments
+        )
     )

@@ -1,8 +1,12 @@
-"""A formula laid out for reading, and its calculation worked through for one bearing."""
+"""The result of `explain`: a formula, and its calculation for one bearing or one set of values.
+
+`api.py` calls one of the three `explain_` functions, and `view.py` shows what they return.
+A trace is one evaluation of a formula, which keeps the value of every step.
+"""
 
 from collections.abc import Mapping
 
-from attrs import field, frozen
+from attrs import evolve, field, frozen
 
 from bearingrate._kernel.engine.batch import Batch
 from bearingrate._kernel.engine.column import Column
@@ -19,7 +23,7 @@ from bearingrate._kernel.rules.rule import Rule
 from bearingrate._kernel.rules.variable import Variable
 from bearingrate._report.formulas.worked_steps import (
     WorkedStep,
-    ends_of,
+    result_steps,
     value_of,
     with_numbers,
     worked_steps,
@@ -36,7 +40,7 @@ class WorkedSymbol:
     description: str
     value: float | str | None
     unit: str
-    origin: str = ""
+    origin: str = ""  # where an input's value comes from
     formula: str = ""
     numbers: str = ""
 
@@ -54,16 +58,16 @@ class LimitVerdict:
 
 
 @frozen
-class Working:
+class WorkedCalculation:
     """A formula worked through, from its inputs to the verdict of each limit.
 
     `steps` are all of them as they are declared, and `taken` only what the result rests on.
     """
 
-    given: tuple[WorkedSymbol, ...] = ()
+    given: tuple[WorkedSymbol, ...] = ()  # the inputs and parameters
     steps: tuple[WorkedSymbol, ...] = ()
     verdicts: tuple[LimitVerdict, ...] = ()
-    conversion: tuple[str, ...] = ()
+    conversion: tuple[str, ...] = ()  # the lines that move a rating to the common base
     taken: tuple[WorkedStep, ...] = field(default=(), repr=False, eq=False)
 
 
@@ -74,9 +78,9 @@ class Explanation(Outcome):
     _view = "bearingrate._report.explain.view"
 
     formula: Formula
-    origin: str = ""
+    origin: str = ""  # the plugin or file that supplied the formula
     bearing: Bearing | None = None
-    working: Working | None = None
+    working: WorkedCalculation | None = None
     result: Result | None = None
     base: str = ""
     unit: str = ""
@@ -84,21 +88,24 @@ class Explanation(Outcome):
 
 
 def explain_rating(method: Method, origin: str, bearing: Bearing, setup: Setup) -> Explanation:
-    base = str(setup.terms.base)
+    """Return a method worked through for one bearing. A confidential one gives only its result."""
+    explanation = Explanation(method, origin, bearing, base=str(setup.terms.base), unit=setup.unit)
     if bearing.type not in method.types:
-        result = not_applicable(method, bearing)
-        return Explanation(method, origin, bearing, None, result, base, setup.unit)
+        return evolve(explanation, result=not_applicable(method, bearing))
     run = setup.run(method, Batch.of([bearing]))
     if method.confidential:
-        return Explanation(method, origin, bearing, None, run.result(0), base, setup.unit)
-    origins = {v.name: _origin(run, v) for v in run.program.inputs.values()}
+        return evolve(explanation, result=run.result(0))
+    origins = {
+        variable.name: _input_origin(run, variable) for variable in run.program.inputs.values()
+    }
     working = work_through(run.trace, method.id, origins, run.conversion.working)
-    return Explanation(method, origin, bearing, working, run.result(0), base, setup.unit)
+    return evolve(explanation, working=working, result=run.result(0))
 
 
 def explain_values(
     formula: Formula, origin: str, values: Mapping[str, object], bearing_type: str | None
 ) -> Explanation:
+    """Return any formula worked through with `values` by symbol, and no bearing."""
     require_not_confidential(formula)
     trace = read_trace(formula, values, bearing_type)
     run_formula(formula, trace)
@@ -108,21 +115,30 @@ def explain_values(
 def explain_rule(
     rule: Rule, origin: str, bearing: Bearing, values: Mapping[str, object]
 ) -> Explanation:
-    """The bearing gives its own fields, and `values` the other symbols."""
+    """Return a rule that is no rating, worked through for one bearing.
+
+    The bearing gives its own fields, and `values` the other symbols.
+    """
     require_not_confidential(rule)
-    given, batch = read_trace(rule, values, bearing.type), Batch.of([bearing])
+    from_values = read_trace(rule, values, bearing.type)
+    batch = Batch.of([bearing])
 
     def source(variable: Variable) -> Column:
-        own = variable.field and variable.name not in values
-        return batch.source(variable) if own else given[variable.name]
+        is_from_bearing = variable.field and variable.name not in values
+        return batch.source(variable) if is_from_bearing else from_values[variable.name]
 
-    trace = Trace(given.program, source, given.settings)
-    origins = {n: str(v.field) for n, v in trace.program.inputs.items() if n not in values}
+    trace = Trace(from_values.program, source, from_values.settings)
+    origins = {
+        name: str(variable.field)
+        for name, variable in trace.program.inputs.items()
+        if name not in values
+    }
     return Explanation(rule, origin, bearing, work_through(trace, rule.id, origins))
 
 
-def _origin(run: MethodRun, variable: Variable) -> str:
-    run.trace[variable.name]
+def _input_origin(run: MethodRun, variable: Variable) -> str:
+    """Return where an input's value came from: a field, a derivation, an inference or the base."""
+    run.trace[variable.name]  # a field is derived only when it is first read
     field = str(variable.field)
     if derivation := run.batch.derivation(field, 0):
         return f"derived: {derivation}"
@@ -133,33 +149,37 @@ def _origin(run: MethodRun, variable: Variable) -> str:
 
 def work_through(
     trace: Trace,
-    owner: str,
+    formula_id: str,
     origins: dict[str, str] | None = None,
     conversion: tuple[str, ...] = (),
     row: int = 0,
-) -> Working:
+) -> WorkedCalculation:
+    """Return the calculation in one row of a trace. `origins` say where the inputs came from."""
     program = trace.program
-    given = []
+    inputs = []
     for name, variable in (*program.inputs.items(), *program.parameters.items()):
         value = value_of(trace, name, row)
         origin = (origins or {}).get(name, "set" if name in program.parameters else "given")
         if value is None:
-            lacks = trace.missing([name], row, owner)
-            origin = f"missing: {lacks[0]}" if lacks else "optional, and not given"
+            missing = trace.missing([name], row, formula_id)
+            origin = f"missing: {missing[0]}" if missing else "optional, and not given"
         elif name in trace.defaulted and value_at(trace.defaulted[name], row):
             origin = "default"
-        given.append(WorkedSymbol(name, variable.description, value, variable.unit, origin))
+        inputs.append(WorkedSymbol(name, variable.description, value, variable.unit, origin))
     steps = []
     for name, line in program.lines.items():
-        numbers = with_numbers(line.step.formula, trace, row)
-        value, variable = value_of(trace, name, row), line.variable
         steps.append(
             WorkedSymbol(
-                name, variable.description, value, variable.unit, "", line.step.formula, numbers
+                symbol=name,
+                description=line.variable.description,
+                value=value_of(trace, name, row),
+                unit=line.variable.unit,
+                formula=line.step.formula,
+                numbers=with_numbers(line.step.formula, trace, row),
             )
         )
     verdicts = (
-        LimitVerdict(rule.limit, flag_for(trace, rule, row, owner)) for rule in program.limits
+        LimitVerdict(rule.limit, flag_for(trace, rule, row, formula_id)) for rule in program.limits
     )
-    taken = worked_steps(trace, row, ends_of(program))
-    return Working(tuple(given), tuple(steps), tuple(verdicts), conversion, tuple(taken))
+    taken = worked_steps(trace, row, result_steps(program))
+    return WorkedCalculation(tuple(inputs), tuple(steps), tuple(verdicts), conversion, tuple(taken))

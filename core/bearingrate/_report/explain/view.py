@@ -1,4 +1,4 @@
-"""A formula explained, and worked through for one bearing."""
+"""An `Explanation` as data, rows and documents, for `_report/render.py`."""
 
 from typing import Any
 
@@ -20,20 +20,21 @@ from bearingrate._report.document import (
     bullets,
     section,
 )
-from bearingrate._report.formulas import declaration as declared
+from bearingrate._report.formulas import declaration
 from bearingrate._report.formulas.derivations import derivation_data, provenance, retraced
 from bearingrate._report.formulas.worked import amount_text, worked_lines, worked_step_data
 from bearingrate._report.records import Row
 from bearingrate._report.result_data import result_data
 
-from .explanation import Explanation, LimitVerdict, Working
+from .explanation import Explanation, LimitVerdict, WorkedCalculation
 
 _TONES: dict[str, Tone] = {"inside": "good", "outside": "warning", "unknown": "quiet"}
 
 
 def data(explanation: Explanation) -> dict[str, Any]:
+    """Return the formula, with any calculation and result, as plain data for JSON and TOML."""
     formula = explanation.formula
-    found = {
+    record = {
         "id": formula.id,
         "kind": formula.kind if isinstance(formula, Rule) else None,
         "title": formula.title,
@@ -43,112 +44,132 @@ def data(explanation: Explanation) -> dict[str, Any]:
         "basis": str(formula.basis) if isinstance(formula, Method) else None,
         "fingerprint": formula.fingerprint if isinstance(formula, Rule) else None,
         "confidential": formula.confidential,
-        **declared.declaration_data(formula),
+        **declaration.declaration_data(formula),
         **derivation_data(formula),
     }
     if explanation.working:
-        found["working"] = working_data(explanation.working)
+        record["working"] = _calculation_data(explanation.working)
     if explanation.result:
-        found |= {"base": explanation.base, "unit": explanation.unit}
-        found["result"] = result_data(explanation.result)
-    return found
+        record |= {"base": explanation.base, "unit": explanation.unit}
+        record["result"] = result_data(explanation.result)
+    return record
 
 
-def working_data(working: Working) -> dict[str, Any]:
+def _calculation_data(calculation: WorkedCalculation) -> dict[str, Any]:
     return {
-        "given": [asdict(given) for given in working.given],
-        "steps": [asdict(step) for step in working.steps],
-        "taken": list(map(worked_step_data, working.taken)),
-        "conversion": list(working.conversion),
+        "given": [asdict(symbol) for symbol in calculation.given],
+        "steps": [asdict(step) for step in calculation.steps],
+        "taken": list(map(worked_step_data, calculation.taken)),
+        "conversion": list(calculation.conversion),
         "limits": [
-            {"rule": v.limit.id, "verdict": v.verdict, "message": _finding(v)}
-            for v in working.verdicts
+            {"rule": judged.limit.id, "verdict": judged.verdict, "message": _limit_text(judged)}
+            for judged in calculation.verdicts
         ],
     }
 
 
 def rows(explanation: Explanation) -> list[Row]:
-    if working := explanation.working:
-        return [asdict(symbol) for symbol in (*working.given, *working.steps)]
+    """Return a spreadsheet row for each symbol of the calculation, or else each declared step."""
+    if calculation := explanation.working:
+        return [asdict(symbol) for symbol in (*calculation.given, *calculation.steps)]
     if explanation.formula.confidential:
         return [{key: value for key, value in data(explanation).items() if isinstance(value, str)}]
-    cases = declared.declaration_data(explanation.formula)["cases"]
+    cases = declaration.declaration_data(explanation.formula)["cases"]
     return [{"applies_to": case["applies_to"], **step} for case in cases for step in case["steps"]]
 
 
-def _answer(explanation: Explanation) -> list[Block]:
-    formula, result = explanation.formula, explanation.result
-    outcome = [Paragraph(_outcome(result, explanation))] if result else []
-    return [Heading(f"{formula.id}: {formula.title}", 1), *outcome]
+def _is_worked_through(explanation: Explanation) -> bool:
+    return bool(explanation.working or explanation.result)
 
 
-def _worked(explanation: Explanation) -> list[Block]:
-    found: list[Block] = []
-    if explanation.working:
-        subject = f" for {explanation.bearing.id}" if explanation.bearing else ""
-        found += section("Tables", declared.table_notes(explanation.formula))
-        found += working_blocks(explanation.working, subject)
+def _opening(explanation: Explanation) -> list[Block]:
+    """Return the title, and the rating if there is one."""
+    formula = explanation.formula
+    opening: list[Block] = [Heading(f"{formula.id}: {formula.title}", 1)]
     if explanation.result:
-        found += section("Assumptions", bullets(explanation.result.assumptions))
-    return found
+        opening.append(Paragraph(_rating_text(explanation.result, explanation)))
+    return opening
+
+
+def _worked_sections(explanation: Explanation) -> list[Block]:
+    """Return the sections on the calculation and its assumptions; none if nothing was worked."""
+    sections: list[Block] = []
+    if explanation.working:
+        for_bearing = f" for {explanation.bearing.id}" if explanation.bearing else ""
+        sections += section("Tables", declaration.table_notes(explanation.formula))
+        sections += _calculation_sections(explanation.working, for_bearing)
+    if explanation.result:
+        sections += section("Assumptions", bullets(explanation.result.assumptions))
+    return sections
 
 
 def blocks(explanation: Explanation) -> list[Block]:
+    """Return the document: the calculation if there is one, and else the whole declaration."""
     formula = explanation.formula
-    worked = explanation.working or explanation.result
-    rest = _worked(explanation) if worked else declared.reference(formula)
-    return [*_answer(explanation), declared.facts(formula, explanation.origin), *rest]
+    if _is_worked_through(explanation):
+        body = _worked_sections(explanation)
+    else:
+        body = declaration.reference(formula)
+    return [*_opening(explanation), declaration.facts(formula, explanation.origin), *body]
 
 
 def page(explanation: Explanation) -> list[PageBlock]:
+    """Return the document for HTML, with the formula typeset."""
     from bearingrate._report.formulas.typeset import typeset
 
+    formula = explanation.formula
     types = [explanation.bearing.type] if explanation.bearing and explanation.working else []
-    formula, rest = explanation.formula, _worked(explanation)
-    if not (explanation.working or explanation.result or formula.confidential):
-        rest = [*section("Derived and fitted", provenance(formula)), *retraced(formula)]
-    return [*_answer(explanation), *typeset(formula, types), *rest]
+    if _is_worked_through(explanation) or formula.confidential:
+        body = _worked_sections(explanation)
+    else:
+        body = [*section("Derived and fitted", provenance(formula)), *retraced(formula)]
+    return [*_opening(explanation), *typeset(formula, types), *body]
 
 
 notebook = page
 
 
-def working_blocks(working: Working, subject: str = "") -> list[Block]:
-    given = [
-        (g.symbol, g.description, amount_text(g.value, g.unit), g.origin) for g in working.given
+def _calculation_sections(calculation: WorkedCalculation, for_bearing: str) -> list[Block]:
+    """Return the sections on the inputs, the steps, the conversion to the base and the limits."""
+    symbol_rows = [
+        (symbol.symbol, symbol.description, amount_text(symbol.value, symbol.unit), symbol.origin)
+        for symbol in calculation.given
     ]
-    verdicts = [
-        (v.limit.id, Cell(v.verdict, tone=_TONES[v.verdict]), _finding(v)) for v in working.verdicts
+    limit_rows = [
+        (judged.limit.id, Cell(judged.verdict, tone=_TONES[judged.verdict]), _limit_text(judged))
+        for judged in calculation.verdicts
     ]
+    symbols = Grid(["symbol", "meaning", "value", "from"], symbol_rows, "llll")
     return [
-        *section(f"Symbols{subject}", Grid(["symbol", "meaning", "value", "from"], given, "llll")),
-        *section("Calculation", worked_lines(working.taken)),
-        *section("Conversion to the base", Code(working.conversion)),
-        *section("Limits", Grid(["limit", "verdict", "finding"], verdicts, "lll")),
+        *section(f"Symbols{for_bearing}", symbols),
+        *section("Calculation", worked_lines(calculation.taken)),
+        *section("Conversion to the base", Code(calculation.conversion)),
+        *section("Limits", Grid(["limit", "verdict", "finding"], limit_rows, "lll")),
     ]
 
 
-def _finding(verdict: LimitVerdict) -> str:
+def _limit_text(verdict: LimitVerdict) -> str:
+    """Return a limit's flag, or its condition if the bearing is inside it."""
     return verdict.flag.message if verdict.flag else verdict.limit.rule
 
 
-def _outcome(result: Result, explanation: Explanation) -> str:
+def _rating_text(result: Result, explanation: Explanation) -> str:
+    """Return the rating on the common base and on the method's own basis, and its status."""
     unit = explanation.unit
-    said = []
+    parts = []
     if result.value:
-        said.append(f"{format_number(result.value, 5)} {unit} on {explanation.base}")
+        parts.append(f"{format_number(result.value, 5)} {unit} on {explanation.base}")
     if result.native and result.native.value != result.value:
-        own = f"{format_number(result.native.value, 5)} {unit} on {result.native.basis}"
-        said.append(f"from {own}" if said else own)
+        native = f"{format_number(result.native.value, 5)} {unit} on {result.native.basis}"
+        parts.append(f"from {native}" if parts else native)
     reason = f" The method {result.reason}." if result.reason and not result.static else ""
-    return f"{', '.join(said) or 'No rating'}. Status: {result.status}.{reason}"
+    return f"{', '.join(parts) or 'No rating'}. Status: {result.status}.{reason}"
 
 
 def toml_text(explanation: Explanation) -> str | None:
     """Return a rule as its own file; or None, if the explanation works it through."""
     from bearingrate._files.method_writing import method_text
 
-    is_worked_through = explanation.working or explanation.result
-    if isinstance(explanation.formula, Rule) and not is_worked_through:
+    if isinstance(explanation.formula, Rule) and not _is_worked_through(explanation):
         return method_text(explanation.formula)
     return None

@@ -1,4 +1,7 @@
-"""A document as one HTML page that needs no other file and no network."""
+"""Lays out a document as one HTML page that needs no other file and no network.
+
+`render.py` calls it. The markup and the styles are in the Jinja template `report.html`.
+"""
 
 import re
 from collections.abc import Sequence
@@ -10,43 +13,45 @@ from markupsafe import Markup, escape
 
 from bearingrate._report.document import Grid, Heading, PageBlock, Paragraph, as_cell, visible
 
-_MOST_ROWS = 200
+_MOST_ROWS = 200  # of a table in a notebook
 
 
-def _inert(value: object) -> object:
+def _printable(value: object) -> object:
+    """Return a value for the template, with the control characters of plain text made visible."""
     if isinstance(value, str) and not isinstance(value, Markup):
         return visible(value)
     return value
 
 
 def _subscripts(text: str) -> Markup:
-    """Symbols like F_r as they are typeset beside it."""
+    """Return escaped text in which a symbol like F_r has a subscript, as in the equations."""
     return Markup(re.sub(r"\b([A-Za-z])_(\w+)", r"\1<sub>\2</sub>", str(escape(visible(text)))))
 
 
 def html_page(blocks: Sequence[PageBlock]) -> str:
-    return _filled(blocks, whole=True)
+    """Return a document as a whole HTML file."""
+    return _render_template(blocks, whole=True)
 
 
 def html_fragment(blocks: Sequence[PageBlock]) -> str:
-    """The content alone, for a notebook, with long tables cut short."""
+    """Return the content alone, for a notebook, with smaller headings and long tables cut."""
     shown: list[PageBlock] = []
     for block in blocks:
-        if isinstance(block, Grid) and (more := len(block.rows) - _MOST_ROWS) > 0:
+        if isinstance(block, Grid) and len(block.rows) > _MOST_ROWS:
+            more = len(block.rows) - _MOST_ROWS
             shown.append(block._replace(rows=block.rows[:_MOST_ROWS]))
             shown.append(Paragraph(f"And {more:,} more rows; bearingrate.save writes them all."))
+        elif isinstance(block, Heading):
+            shown.append(block._replace(level=min(block.level + 2, 4)))
         else:
-            shown.append(
-                block._replace(level=min(block.level + 2, 4))
-                if isinstance(block, Heading)
-                else block
-            )
-    return _filled(shown, whole=False)
+            shown.append(block)
+    return _render_template(shown, whole=False)
 
 
-def _filled(blocks: Sequence[PageBlock], *, whole: bool) -> str:
+def _render_template(blocks: Sequence[PageBlock], *, whole: bool) -> str:
+    """Return the blocks as HTML: a `whole` page, or else only its content."""
     environment = Environment(
-        autoescape=True, trim_blocks=True, lstrip_blocks=True, finalize=_inert
+        autoescape=True, trim_blocks=True, lstrip_blocks=True, finalize=_printable
     )
     environment.filters |= {"cell": as_cell, "markup": Markup, "subscripts": _subscripts}
     template = (files(__package__) / "report.html").read_text(encoding="utf-8")

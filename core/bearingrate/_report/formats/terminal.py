@@ -1,4 +1,7 @@
-"""A document laid out for a terminal. It reads the same without colour."""
+"""Lays out a document for a terminal, with the library rich. It reads the same without colour.
+
+`render.py` calls `terminal_text` for the format `table`.
+"""
 
 import io
 from collections.abc import Iterable, Iterator
@@ -23,31 +26,33 @@ from bearingrate._report.document import (
 
 _RULE_UNDER_HEAD = Box("    \n    \n -  \n    \n    \n    \n    \n    \n", ascii=True)
 _STYLES = {"plain": "", "quiet": "dim", "warning": "yellow", "bad": "red", "good": "green"}
-_GAP = 2
-_NARROWEST_TEXT = 12
+_GAP = 2  # spaces between columns
+_NARROWEST_TEXT = 12  # characters, for a column that wraps
 
 
 def terminal_text(blocks: Iterable[Block], width: int, colour: bool, most_rows: int | None) -> str:
-    page = io.StringIO()
+    """Return a document as text of this width. Tables and notes are cut after `most_rows`."""
+    buffer = io.StringIO()
     console = Console(
-        file=page,
+        file=buffer,
         width=width,
         force_terminal=colour,
         color_system="standard" if colour else None,
         force_jupyter=False,
         legacy_windows=False,
     )
-    after_heading = True
+    needs_blank_line = False
     for block in blocks:
-        for part in _laid_out(block, width, most_rows):
-            if not after_heading:
+        for renderable in _renderables(block, width, most_rows):
+            if needs_blank_line:
                 console.print()
-            console.print(part, crop=False)
-            after_heading = isinstance(block, Heading)
-    return "".join(line.rstrip() + "\n" for line in page.getvalue().splitlines())
+            console.print(renderable, crop=False)
+            needs_blank_line = not isinstance(block, Heading)
+    return "".join(line.rstrip() + "\n" for line in buffer.getvalue().splitlines())
 
 
-def _laid_out(block: Block, width: int, most_rows: int | None) -> Iterator[RenderableType]:
+def _renderables(block: Block, width: int, most_rows: int | None) -> Iterator[RenderableType]:
+    """Yield the objects of rich that show one block."""
     match block:
         case Heading(text):
             yield Text(visible(text), style="bold")
@@ -62,74 +67,108 @@ def _laid_out(block: Block, width: int, most_rows: int | None) -> Iterator[Rende
             for label, text in items[:most_rows]:
                 table.add_row(Text(visible(label)), Text(visible(text)))
             yield table
-            yield from _cut_short(len(items), most_rows)
+            yield from _more_rows_notice(len(items), most_rows)
         case Grid(_, rows):
-            yield from _panels(block._replace(rows=rows[:most_rows]), width)
-            yield from _cut_short(len(rows), most_rows)
+            yield from _tables(block._replace(rows=rows[:most_rows]), width)
+            yield from _more_rows_notice(len(rows), most_rows)
 
 
-def _cut_short(count: int, most: int | None) -> Iterator[Text]:
-    if most and count > most:
-        yield Text(f"... and {count - most:,} more rows; --output FILE writes them all.")
+def _more_rows_notice(count: int, most_rows: int | None) -> Iterator[Text]:
+    """Yield a line that says how many rows were left out, if any were."""
+    if most_rows and count > most_rows:
+        yield Text(f"... and {count - most_rows:,} more rows; --output FILE writes them all.")
 
 
-def _column(grid: Grid, index: int) -> list[Text]:
-    """The head and the cells. Marks get room of their own, so that the digits line up."""
+def _column_texts(grid: Grid, index: int) -> list[Text]:
+    """Return a column's head and then its cells, padded so that the digits line up.
+
+    Marks, and the bracket that closes a figure, get room of their own to the right of the digits.
+    """
     cells = [as_cell(row[index]) for row in grid.rows]
     if grid.align[index] == "r" and any(cell.text.endswith(")") for cell in cells):
-        cells = [c if c.text.endswith(")") else c._replace(text=c.text + " ") for c in cells]
-    room = max((len(cell.marks) + 1 for cell in cells if cell.marks), default=0)
+        cells = [
+            cell if cell.text.endswith(")") else cell._replace(text=cell.text + " ")
+            for cell in cells
+        ]
+    marks_width = max((len(cell.marks) + 1 for cell in cells if cell.marks), default=0)
+    texts = []
+    for cell in cells:
+        marks = f" {cell.marks}".ljust(marks_width) if marks_width else ""
+        texts.append(Text(visible(cell.text) + marks, _STYLES[cell.tone]))
     head = visible(grid.head[index])
-    texts = [
-        Text(visible(c.text) + f" {c.marks}".ljust(room)[:room], _STYLES[c.tone]) for c in cells
-    ]
     if grid.align[index] == "l":
         return [Text(head, "bold"), *texts]
-    widest = max((text.cell_len for text in texts), default=0)
-    lines = head.replace("-", "- ").split() if cell_len(head) > max(widest, 9) else [head]
-    pad = " " * min(room, max(0, widest - max(map(cell_len, lines))))
-    widest = max(widest, *map(cell_len, lines))
+
+    cells_width = max((text.cell_len for text in texts), default=0)
+    is_head_too_wide = cell_len(head) > max(cells_width, 9)
+    head_lines = head.replace("-", "- ").split() if is_head_too_wide else [head]
+    head_width = max(map(cell_len, head_lines))
+    head_padding = " " * min(marks_width, max(0, cells_width - head_width))
+    column_width = max(cells_width, head_width)
     for text in texts:
-        text.pad_left(widest - text.cell_len)
-    return [Text("\n".join((line + pad).rjust(widest) for line in lines), "bold"), *texts]
+        text.pad_left(column_width - text.cell_len)
+    head = "\n".join((line + head_padding).rjust(column_width) for line in head_lines)
+    return [Text(head, "bold"), *texts]
 
 
-def _shares(columns: dict[int, list[Text]], room: int) -> dict[int, int]:
-    """Widths for the columns that wrap, such that no word is broken; none if that cannot be."""
-    shares = {n: min(room, max(text.cell_len for text in texts)) for n, texts in columns.items()}
-    words = {
-        n: max((cell_len(word) for text in texts for word in text.plain.split()), default=0)
-        for n, texts in columns.items()
-    }
-    if sum(words.values()) > room:
+def _wrapped_widths(columns: dict[int, list[Text]], room: int) -> dict[int, int]:
+    """Return widths for the columns that wrap, such that no word is broken; none if impossible."""
+    widths, longest_word = {}, {}
+    for index, texts in columns.items():
+        widths[index] = min(room, max(text.cell_len for text in texts))
+        words = (word for text in texts for word in text.plain.split())
+        longest_word[index] = max(map(cell_len, words), default=0)
+    if sum(longest_word.values()) > room:
         return {}
-    while sum(shares.values()) > room:
-        shares[max((n for n in shares if shares[n] > words[n]), key=shares.__getitem__)] -= 1
-    return shares
+    while sum(widths.values()) > room:
+        can_shrink = (index for index in widths if widths[index] > longest_word[index])
+        widths[max(can_shrink, key=widths.__getitem__)] -= 1
+    return widths
 
 
-def _panels(grid: Grid, width: int) -> Iterator[Table]:
-    """A table of figures that is too wide goes on below, with its first column repeated."""
-    columns = [_column(grid, index) for index in range(len(grid.head))]
-    widths = [max(cell_len(line) for t in c for line in t.plain.split("\n")) for c in columns]
-    panels = [[0]]
-    for index in range(1, len(columns)):
-        taken = sum(widths[shown] + _GAP for shown in panels[-1])
-        if "l" not in grid.align[1:] and len(panels[-1]) > 1 and taken + widths[index] > width:
-            panels.append([0])
-        panels[-1].append(index)
-    for panel in panels:
+def _column_groups(grid: Grid, column_widths: list[int], width: int) -> list[list[int]]:
+    """Return the columns' indexes, in groups that fit the width and each start with column 0.
+
+    Only a table of figures is split. One with text in a later column wraps that instead.
+    """
+    has_only_figures = "l" not in grid.align[1:]
+    groups = [[0]]
+    for index in range(1, len(column_widths)):
+        used_width = sum(column_widths[placed] + _GAP for placed in groups[-1])
+        if has_only_figures and len(groups[-1]) > 1 and used_width + column_widths[index] > width:
+            groups.append([0])
+        groups[-1].append(index)
+    return groups
+
+
+def _tables(grid: Grid, width: int) -> Iterator[Table]:
+    """Yield a grid as a table. One that is too wide goes on below, with its first column again."""
+    columns = [_column_texts(grid, index) for index in range(len(grid.head))]
+    widths = [
+        max(cell_len(line) for text in column for line in text.plain.split("\n"))
+        for column in columns
+    ]
+    for group in _column_groups(grid, widths, width):
         table = Table(box=_RULE_UNDER_HEAD, show_edge=False, padding=(0, 1, 0, 0), pad_edge=False)
-        wraps = [n for n in panel if grid.align[n] == "l" and widths[n] > width // 4]
-        rigid = sum(widths[n] for n in panel if n not in wraps) + _GAP * (len(panel) - 1)
-        shares = _shares({n: columns[n] for n in wraps}, width - rigid)
-        for n in panel:
+        wrapping = {
+            index: columns[index]
+            for index in group
+            if grid.align[index] == "l" and widths[index] > width // 4
+        }
+        fixed_width = sum(widths[index] for index in group if index not in wrapping)
+        fixed_width += _GAP * (len(group) - 1)
+        wrapped_widths = _wrapped_widths(wrapping, width - fixed_width)
+        for index in group:
             table.add_column(
-                columns[n][0], no_wrap=n not in wraps, overflow="fold", max_width=shares.get(n)
+                columns[index][0],
+                no_wrap=index not in wrapping,
+                overflow="fold",
+                max_width=wrapped_widths.get(index),
             )
         # A table that runs over is better than a figure that loses a digit.
-        if (least := rigid + _NARROWEST_TEXT * len(wraps)) > width:
-            table.width = least + _GAP
-        for row in zip(*(columns[index][1:] for index in panel), strict=True):
+        least_width = fixed_width + _NARROWEST_TEXT * len(wrapping)
+        if least_width > width:
+            table.width = least_width + _GAP
+        for row in zip(*(columns[index][1:] for index in group), strict=True):
             table.add_row(*row)
         yield table

@@ -1,4 +1,8 @@
-"""A formula's declaration, laid out so that it can be checked against its publication."""
+"""A formula's declaration as plain text, so that it can be checked against its publication.
+
+`explain` and the method reference use it, and `typeset.py` takes all but the equations from here.
+A case is the formula for one group of bearing types, compiled as a `Program`.
+"""
 
 from collections.abc import Iterator, Sequence
 from typing import Any
@@ -17,9 +21,10 @@ from bearingrate._kernel.rules.variable import Variable
 from bearingrate._report.document import Block, Code, Grid, Notes, Paragraph, bullets, section
 
 from .derivations import provenance, retraced
-from .worked import called_as
+from .worked import step_signature
 
 WITHHELD = "This rule is confidential, so its formula and limits are not shown."
+SHARED_STEPS_LABEL = "Formula"
 _FAMILIES = {
     "every type": bearing_types.BEARING_TYPES,
     "ball": bearing_types.BALL,
@@ -30,17 +35,18 @@ _FAMILIES = {
 
 
 def types_text(types: Sequence[str]) -> str:
-    """The types, with a whole family by its name."""
-    left, names = list(types), []
+    """Return bearing types as a list in words, with a whole family by its name."""
+    remaining = list(types)
+    family_names = []
     for name, family in _FAMILIES.items():
-        if set(family) <= set(left):
-            names.append(name)
-            left = [kind for kind in left if kind not in family]
-    return ", ".join((*names, *left))
+        if set(family) <= set(remaining):
+            family_names.append(name)
+            remaining = [bearing_type for bearing_type in remaining if bearing_type not in family]
+    return ", ".join((*family_names, *remaining))
 
 
 def role_text(rule: Rule) -> str:
-    """Its kind, and what it gives or multiplies."""
+    """Return a rule's kind, with what it gives, multiplies or replaces."""
     if rule.kind == "load":
         return f"load: the {place_of(rule).replace('-', ' ')}"
     role = f"factor on the {rule.scales.replace('-', ' ')}" if rule.scales else rule.kind
@@ -48,180 +54,215 @@ def role_text(rule: Rule) -> str:
 
 
 def facts(formula: Formula, origin: str) -> Notes:
+    """Return the lines that introduce a formula: its source, types, basis or kind, and origin."""
     items = [("Source", formula.source), ("For", types_text(formula.types))]
     if isinstance(formula, Method):
         items.append(("Basis", _basis_text(formula)))
     elif isinstance(formula, Rule):
-        only = f", if there is a {' or '.join(formula.only_with)}" if formula.only_with else ""
-        items.append(("Kind", role_text(formula) + only))
+        only_if = f", if there is a {' or '.join(formula.only_with)}" if formula.only_with else ""
+        items.append(("Kind", role_text(formula) + only_if))
     if isinstance(formula, Rule):
         items.append(("Fingerprint", formula.fingerprint))
-    return Notes([item for item in (*items, ("Origin", origin)) if item[1]])
+    items.append(("Origin", origin))
+    return Notes([(label, text) for label, text in items if text])
 
 
 def _basis_text(method: Method) -> str:
+    """Return the life that a method's rating is for, with its load-life exponents."""
     if method.basis.kind == "any":
         return f"{method.basis}: the formula has its own life law"
     if method.basis.kind == "unstated":
         return f"{method.basis}: the source states no life"
-    exponents = dict.fromkeys(exponent_text(p.exponent) for p in programs(method) if p.exponent)
-    law = f", load-life exponent {' or '.join(exponents)}" if exponents else ""
+    exponents = [exponent_text(case.exponent) for case in programs(method) if case.exponent]
+    law = f", load-life exponent {' or '.join(dict.fromkeys(exponents))}" if exponents else ""
     return f"{method.basis}{law}"
 
 
-def _given(shown: Sequence[Program]) -> list[Variable]:
-    inputs = {name: v for program in shown for name, v in program.inputs.items()}
-    return [*inputs.values(), *{n: v for p in shown for n, v in p.parameters.items()}.values()]
+def _inputs_and_parameters(cases: Sequence[Program]) -> list[Variable]:
+    """Return the inputs of all the cases and then their parameters, each once."""
+    inputs: dict[str, Variable] = {}
+    parameters: dict[str, Variable] = {}
+    for case in cases:
+        inputs.update(case.inputs)
+        parameters.update(case.parameters)
+    return [*inputs.values(), *parameters.values()]
 
 
-def _meaning(variable: Variable) -> str:
+def _meaning_text(variable: Variable) -> str:
+    """Return a symbol's description, with its named values or its choices."""
     options = [f"{name} = {format_number(value, 8)}" for name, value in variable.named.items()]
-    options += variable.choices if variable.field != "type" else ()
+    if variable.field != "type":
+        options += variable.choices
     return variable.description + (f" ({', '.join(options)})" if options else "")
 
 
-def _taken_from(variable: Variable, parameter: bool) -> str:
+def _value_source_text(variable: Variable, is_parameter: bool) -> str:
+    """Return where a symbol's value comes from, and its default."""
     default = variable.default
-    if parameter:
+    if is_parameter:
         return "parameter, to be set" if default is None else f"parameter, default {default}"
     source = variable.field or "input"
     return source if default is None else f"{source}, else {str(default).lower()}"
 
 
-def symbols(formula: Formula, shown: Sequence[Program]) -> Grid:
-    body = [
-        (v.name, _meaning(v), v.unit, _taken_from(v, v.name in formula.parameters))
-        for v in _given(shown)
-    ]
+def symbols(formula: Formula, cases: Sequence[Program]) -> Grid:
+    """Return the table of the inputs and parameters of these cases."""
+    body = []
+    for variable in _inputs_and_parameters(cases):
+        source = _value_source_text(variable, variable.name in formula.parameters)
+        body.append((variable.name, _meaning_text(variable), variable.unit, source))
     return Grid(["symbol", "meaning", "unit", "from"], body, "llll")
 
 
-def _equations(steps: dict[str, Step]) -> Iterator[str]:
-    for name, step in steps.items():
-        equation = f"{called_as(name, step.arguments)} = {step.formula}"
-        remark = ", ".join(filter(None, (step.description, step.unit)))
-        if remark and len(equation) + len(remark) > 90:
-            yield from (equation, f"    [{remark}]")
+def step_remark(step: Step) -> str:
+    """Return a step's description and unit, as far as it has them."""
+    return ", ".join(filter(None, (step.description, step.unit)))
+
+
+def _equation_lines(name: str, step: Step) -> list[str]:
+    """Return a step's equation. Its remark goes on a second line if the two are long."""
+    equation = f"{step_signature(name, step.arguments)} = {step.formula}"
+    remark = step_remark(step)
+    if not remark:
+        return [equation]
+    if len(equation) + len(remark) > 90:
+        return [equation, f"    [{remark}]"]
+    return [f"{equation}   [{remark}]"]
+
+
+def steps_by_case(cases: Sequence[Program]) -> Iterator[tuple[str, Program, list[str]]]:
+    """Yield a label, a case and names of its steps: first those that all share, then the rest.
+
+    A later case that differs from the first in little is given by its differences.
+    """
+    steps_of_cases = [case.steps for case in cases]
+    shared = [
+        name
+        for name, step in steps_of_cases[0].items()
+        if all(steps.get(name) == step for steps in steps_of_cases)
+    ]
+    yield SHARED_STEPS_LABEL, cases[0], shared
+    first_steps: set[tuple[str, Step]] = set()
+    for case, steps in zip(cases, steps_of_cases, strict=True):
+        label = f"For {types_text(case.applies_to)}"
+        unshared = [name for name in steps if name not in shared]
+        changed = [name for name in unshared if (name, steps[name]) not in first_steps]
+        if len(unshared) - len(changed) > 3:
+            yield f"{label}, as for {types_text(cases[0].applies_to)} but", case, changed
         else:
-            yield equation + (f"   [{remark}]" if remark else "")
+            yield label, case, unshared
+        if not first_steps:
+            first_steps = set(steps.items())
 
 
-def steps_by_case(shown: Sequence[Program]) -> Iterator[tuple[str, Program, list[str]]]:
-    """The steps that all cases share, then those of each case, each with a label."""
-    cases = [program.steps for program in shown]
-    shared = [n for n, step in cases[0].items() if all(case.get(n) == step for case in cases)]
-    yield "Formula", shown[0], shared
-    seen: set[tuple[str, Step]] = set()
-    for program, steps in zip(shown, cases, strict=True):
-        own = [name for name in steps if name not in shared]
-        # A later case that differs from the first in little is given by its differences.
-        changed = [name for name in own if (name, steps[name]) not in seen]
-        likewise = seen and len(own) - len(changed) > 3
-        first = f", as for {types_text(shown[0].applies_to)} but" if likewise else ""
-        yield f"For {types_text(program.applies_to)}{first}", program, changed if likewise else own
-        seen = seen or set(steps.items())
+def formulas(cases: Sequence[Program]) -> Iterator[Block]:
+    """Yield a section of equations for the shared steps, and one for each case."""
+    for label, case, names in steps_by_case(cases):
+        lines = [line for name in names for line in _equation_lines(name, case.steps[name])]
+        yield from section(label, Code(lines))
 
 
-def formulas(shown: Sequence[Program]) -> Iterator[Block]:
-    for label, program, names in steps_by_case(shown):
-        yield from section(label, Code(list(_equations({n: program.steps[n] for n in names}))))
+def _numbers_text(values: Sequence[float]) -> str:
+    return " | ".join(format_number(value, 8) for value in values)
 
 
-def _table(name: str, table: Table) -> tuple[str, str]:
+def _table_text(table: Table) -> str:
+    """Return a table's description, its interpolation and all its values, as one paragraph."""
+    description = table.description or "table"
     if table.values:
-        series = (table.columns, *table.values)
-        head, *rows = (" | ".join(format_number(value, 8) for value in values) for values in series)
-        body = "; ".join(
-            f"{format_number(x, 8)}: {row}" for x, row in zip(table.rows, rows, strict=True)
+        rows = "; ".join(
+            f"{format_number(x, 8)}: {_numbers_text(values)}"
+            for x, values in zip(table.rows, table.values, strict=True)
         )
         how = f"{table.interpolation} between rows and columns"
-        return name, f"{table.description or 'table'}, {how}. Columns: {head}. Rows: {body}"
+        return f"{description}, {how}. Columns: {_numbers_text(table.columns)}. Rows: {rows}"
     pairs = [*table.entries.items(), *((format_number(x, 6), y) for x, y in table.points)]
-    values = "; ".join(f"{key}: {format_number(value, 8)}" for key, value in pairs)
+    entries = "; ".join(f"{key}: {format_number(value, 8)}" for key, value in pairs)
     how = f", {table.interpolation} between points" if table.points else ""
-    return name, f"{table.description or 'table'}{how}. {values}"
-
-
-def _limits(shown: Sequence[Program]) -> Iterator[tuple[str, str]]:
-    where: dict[Limit, list[str]] = {}
-    for program in shown:
-        for rule in program.limits:
-            where.setdefault(rule.limit, []).extend(program.applies_to)
-    everywhere = {kind for program in shown for kind in program.applies_to}
-    for limit, types in where.items():
-        only = [] if set(types) == everywhere else [f"for {types_text(types)}"]
-        remarks = "; ".join(filter(None, (limit.severity, *only, limit.source)))
-        yield limit.id, f"{limit.rule}. {limit.message.rstrip('.')} ({remarks})."
+    return f"{description}{how}. {entries}"
 
 
 def table_notes(formula: Formula) -> Notes:
-    return Notes([_table(name, table) for name, table in formula.tables.items()])
+    """Return a note for each of a formula's tables."""
+    return Notes([(name, _table_text(table)) for name, table in formula.tables.items()])
 
 
-def limits(shown: Sequence[Program]) -> Notes:
-    return Notes(list(_limits(shown)))
+def limits(cases: Sequence[Program]) -> Notes:
+    """Return a note for each limit. One that holds for only some types names them."""
+    types_by_limit: dict[Limit, list[str]] = {}
+    for case in cases:
+        for rule in case.limits:
+            types_by_limit.setdefault(rule.limit, []).extend(case.applies_to)
+    all_types = {bearing_type for case in cases for bearing_type in case.applies_to}
+    items = []
+    for limit, types in types_by_limit.items():
+        only_for = "" if set(types) == all_types else f"for {types_text(types)}"
+        remarks = "; ".join(filter(None, (limit.severity, only_for, limit.source)))
+        items.append((limit.id, f"{limit.rule}. {limit.message.rstrip('.')} ({remarks})."))
+    return Notes(items)
 
 
 def definition(formula: Formula) -> list[Block]:
-    """What decides a result, for every case."""
-    shown = programs(formula)
-    assumed = dict.fromkeys(text for program in shown for text in program.assumptions)
-    remarks = (compiled.remark for program in shown for compiled in program.remarks)
-    assumed |= dict.fromkeys(f"If {remark.when}: {remark.text}" for remark in remarks)
+    """Return the sections on all that decides a result, for every case."""
+    cases = programs(formula)
+    assumptions = [text for case in cases for text in case.assumptions]
+    remarks = (compiled.remark for case in cases for compiled in case.remarks)
+    assumptions += [f"If {remark.when}: {remark.text}" for remark in remarks]
     return [
-        *section("Symbols", symbols(formula, shown)),
-        *formulas(shown),
+        *section("Symbols", symbols(formula, cases)),
+        *formulas(cases),
         *section("Tables", table_notes(formula)),
         *section("Derived and fitted", provenance(formula)),
-        *section("Limits", limits(shown)),
-        *section("Assumptions", bullets(list(assumed))),
+        *section("Limits", limits(cases)),
+        *section("Assumptions", bullets(list(dict.fromkeys(assumptions)))),
         *section("Notes", bullets(formula.notes)),
     ]
 
 
 def reference(formula: Formula) -> list[Block]:
-    """The definition, and what `check` holds it to."""
+    """Return the definition, and what `check` tests it against: derivations, claims, examples."""
     if formula.confidential:
         return [Paragraph(WITHHELD)]
-    examples = [
-        f"{', '.join(f'{name} = {value}' for name, value in example.inputs.items())}: "
-        f"{step_named(formula, example.step)} = {example.expect}"
-        + (f" ({example.source})" if example.source else "")
-        for example in formula.examples
-    ]
+    examples = []
+    for example in formula.examples:
+        inputs = ", ".join(f"{name} = {value}" for name, value in example.inputs.items())
+        source = f" ({example.source})" if example.source else ""
+        examples.append(f"{inputs}: {step_named(formula, example.step)} = {example.expect}{source}")
+    claims = [(claim.id, f"{claim.statement}. {claim.title}") for claim in formula.claims]
     return [
         *definition(formula),
         *retraced(formula),
-        *section("Claims", Notes([(c.id, f"{c.statement}. {c.title}") for c in formula.claims])),
+        *section("Claims", Notes(claims)),
         *section("Known quirks", Notes(list(formula.quirks.items()))),
         *section("Examples", bullets(examples)),
     ]
 
 
+def _case_data(case: Program) -> dict[str, Any]:
+    """Return the types, steps and limits of one case as plain data."""
+    return {
+        "applies_to": list(case.applies_to),
+        "steps": [
+            {
+                "symbol": step_signature(name, step.arguments),
+                "formula": step.formula,
+                "unit": units.read_unit(step.unit),
+            }
+            for name, step in case.steps.items()
+        ],
+        "limits": [
+            {key: getattr(rule.limit, key) for key in ("id", "rule", "message", "severity")}
+            for rule in case.limits
+        ],
+    }
+
+
 def declaration_data(formula: Formula) -> dict[str, Any]:
+    """Return a formula's symbols and cases as plain data. A confidential one shows none."""
     if formula.confidential:
         return {"symbols": [], "cases": []}
+    table = symbols(formula, programs(formula))
     return {
-        "symbols": [
-            dict(zip(("symbol", "meaning", "unit", "from"), row, strict=True))
-            for row in symbols(formula, programs(formula)).rows
-        ],
-        "cases": [
-            {
-                "applies_to": list(program.applies_to),
-                "steps": [
-                    {
-                        "symbol": called_as(name, step.arguments),
-                        "formula": step.formula,
-                        "unit": units.read_unit(step.unit),
-                    }
-                    for name, step in program.steps.items()
-                ],
-                "limits": [
-                    {key: getattr(rule.limit, key) for key in ("id", "rule", "message", "severity")}
-                    for rule in program.limits
-                ],
-            }
-            for program in programs(formula)
-        ],
+        "symbols": [dict(zip(table.head, row, strict=True)) for row in table.rows],
+        "cases": [_case_data(case) for case in programs(formula)],
     }

@@ -1,41 +1,51 @@
-"""Formulas on a page: typeset, with their symbols, sources and limits."""
+"""Formulas for an HTML page or a notebook: typeset, with their symbols, sources and limits.
+
+`explain` shows one, and the pages of other commands end in an appendix of those that they used.
+"""
 
 from collections.abc import Collection, Iterable
 
 from bearingrate._kernel.rules.formula import Formula, programs
 from bearingrate._report.document import Equations, Heading, PageBlock, Paragraph, bullets
 
-from . import declaration as declared
+from . import declaration
 from .mathml import equation
 
 
 def typeset(formula: Formula, types: Collection[str] = ()) -> list[PageBlock]:
-    """The formula for these bearing types, or for all."""
-    found: list[PageBlock] = [declared.facts(formula, "")]
+    """Return the blocks that show a formula's cases for these bearing types, or all its cases."""
+    blocks: list[PageBlock] = [declaration.facts(formula, "")]
     if formula.confidential:
-        return [*found, Paragraph(declared.WITHHELD)]
-    shown = [
-        p for p in programs(formula) if not (types and p.applies_to) or {*types} & {*p.applies_to}
+        return [*blocks, Paragraph(declaration.WITHHELD)]
+    cases = [
+        case
+        for case in programs(formula)
+        if not types or not case.applies_to or set(types) & set(case.applies_to)
     ]
-    for label, program, names in declared.steps_by_case(shown):
-        steps = (program.steps[name] for name in names)
-        remarks = (", ".join(filter(None, (step.description, step.unit))) for step in steps)
+    for label, case, names in declaration.steps_by_case(cases):
+        if not names:
+            continue
+        if label != declaration.SHARED_STEPS_LABEL:
+            blocks.append(Paragraph(f"{label}:"))
         items = [
-            (equation(program, name), remark) for name, remark in zip(names, remarks, strict=True)
+            (equation(case, name), declaration.step_remark(case.steps[name])) for name in names
         ]
-        if items and label != "Formula":
-            found.append(Paragraph(f"{label}:"))
-        if items:
-            found.append(Equations(items))
+        blocks.append(Equations(items))
     if formula.inputs:
-        found.append(declared.symbols(formula, shown))
-    return [*found, declared.table_notes(formula), declared.limits(shown), bullets(formula.notes)]
+        blocks.append(declaration.symbols(formula, cases))
+    return [
+        *blocks,
+        declaration.table_notes(formula),
+        declaration.limits(cases),
+        bullets(formula.notes),
+    ]
 
 
-def titled(formula: Formula, types: Collection[str] = ()) -> list[PageBlock]:
+def typeset_with_title(formula: Formula, types: Collection[str] = ()) -> list[PageBlock]:
     return [Heading(f"{formula.id}: {formula.title}", 3), *typeset(formula, types)]
 
 
 def appendix(formulas: Iterable[Formula], types: Collection[str] = ()) -> list[PageBlock]:
-    found = [block for formula in formulas for block in titled(formula, types)]
-    return [Heading("Formulas and sources"), *found] if found else []
+    """Return a section with each of these formulas, or nothing if there is none."""
+    blocks = [block for formula in formulas for block in typeset_with_title(formula, types)]
+    return [Heading("Formulas and sources"), *blocks] if blocks else []

@@ -1,4 +1,7 @@
-"""The steps of a calculation, each in symbols, in numbers and as its result."""
+"""Lays out the steps from `worked_steps.py`, each in symbols, in numbers and as its result.
+
+The views of `explain` and of a life use it, for data, for lines of text and for typeset equations.
+"""
 
 from collections.abc import Iterable, Iterator, Sequence
 from typing import Any
@@ -8,67 +11,79 @@ from bearingrate._report.document import Code, Equations
 
 from .worked_steps import DIGITS, WorkedStep
 
-_ONE_LINE = 72
+_LONGEST_LINE = 72  # characters; a longer equation gets a line for each side
 
 
 def worked_step_data(step: WorkedStep) -> dict[str, Any]:
-    keys = (
-        "symbol",
-        "arguments",
-        "description",
-        "formula",
-        "numbers",
-        "value",
-        "unit",
-        "when",
-        "reads",
-    )
-    return {key: getattr(step, key) for key in keys}
+    """Return a step as plain data, for JSON and TOML."""
+    return {
+        "symbol": step.symbol,
+        "arguments": step.arguments,
+        "description": step.description,
+        "formula": step.formula,
+        "numbers": step.numbers,
+        "value": step.value,
+        "unit": step.unit,
+        "when": step.when,
+        "reads": step.reads,
+    }
 
 
 def amount_text(value: float | str | None, unit: str, digits: int = DIGITS) -> str:
+    """Return a number with its unit, a choice's name, or `unknown`."""
     if value is None or isinstance(value, str):
         return value or "unknown"
     return f"{format_number(value, digits)} {unit}".rstrip()
 
 
-def called_as(name: str, arguments: Sequence[str]) -> str:
+def step_signature(name: str, arguments: Sequence[str]) -> str:
+    """Return a step's name, with its arguments if it has any: `Q(j)`."""
     return f"{name}({', '.join(arguments)})" if arguments else name
 
 
 def _reasons(step: WorkedStep) -> list[str]:
-    return [*([f"as {' and '.join(step.when)}"] if step.when else []), *step.reads]
+    """Return why the step took its branch, and where it read its tables."""
+    branch = [f"as {' and '.join(step.when)}"] if step.when else []
+    return [*branch, *step.reads]
 
 
-def _lines(step: WorkedStep, digits: int) -> Iterator[str]:
+def _step_lines(step: WorkedStep, digits: int) -> Iterator[str]:
+    """Yield a step as `symbol = formula = numbers = result`, and then its reasons."""
     if step.arguments:
         remark = ", ".join(filter(None, (step.description, step.unit)))
-        head = called_as(step.symbol, step.arguments)
-        yield f"{head} = {step.formula}" + (f"   [{remark}]" if remark else "")
+        equation = f"{step_signature(step.symbol, step.arguments)} = {step.formula}"
+        yield f"{equation}   [{remark}]" if remark else equation
         return
     result = amount_text(step.value, step.unit, digits)
-    bare = amount_text(step.value, "", digits).replace(",", "")
-    sides = [
-        side for side in dict.fromkeys((step.formula, step.numbers)) if side not in (bare, result)
-    ]
-    remark, indent = f"   [{step.description}]" if step.description else "", " " * len(step.symbol)
-    if len(line := " = ".join((step.symbol, *sides, result))) <= _ONE_LINE - len(remark) / 2:
-        yield line + remark
+    bare_result = amount_text(step.value, "", digits).replace(",", "")
+    distinct_sides = dict.fromkeys((step.formula, step.numbers))
+    sides = [side for side in distinct_sides if side not in (bare_result, result)]
+    remark = f"   [{step.description}]" if step.description else ""
+    indent = " " * len(step.symbol)
+    one_line = " = ".join((step.symbol, *sides, result))
+    if len(one_line) <= _LONGEST_LINE - len(remark) / 2:
+        yield one_line + remark
     else:
-        starts = (step.symbol, *[indent] * len(sides))
-        yield from (f"{a} = {b}" for a, b in zip(starts, (*sides, result + remark), strict=True))
-    yield from (f"{indent}   {reason}" for reason in _reasons(step))
+        first, *others = *sides, result + remark
+        yield f"{step.symbol} = {first}"
+        for side in others:
+            yield f"{indent} = {side}"
+    for reason in _reasons(step):
+        yield f"{indent}   {reason}"
 
 
 def worked_lines(steps: Iterable[WorkedStep], digits: int = DIGITS) -> Code:
-    return Code([line for step in steps for line in _lines(step, digits)])
+    """Return the steps as a block of plain text."""
+    return Code([line for step in steps for line in _step_lines(step, digits)])
 
 
 def worked_equations(steps: Iterable[WorkedStep]) -> Equations:
+    """Return the steps typeset for an HTML page."""
     from .mathml import worked_equation
 
     def remark(step: WorkedStep) -> str:
         text = "; ".join(filter(None, (step.description, *_reasons(step))))
         return text.replace("<=", "≤").replace(">=", "≥").replace(" * ", " · ")
 
-    return Equations([(" ".join(worked_equation(step)), remark(step)) for step in steps], True)
+    items = [(" ".join(worked_equation(step)), remark(step)) for step in steps]
+    return Equations(items, worked=True)

@@ -1,4 +1,9 @@
-"""A formula as it was worked out in one place: the branches that were taken, and why."""
+"""A formula as it was worked out for one bearing: the branches that were taken, and why.
+
+`explain` and the calculation report of a life call `worked_steps`. `worked.py` and `mathml.py`
+then lay its result out. A trace is one evaluation of a formula on many bearings or duty steps, and
+the position `at` picks one of them. A series is a formula step that has arguments.
+"""
 
 import bisect
 import math
@@ -20,26 +25,23 @@ _OPPOSITE = {"<": ">=", "<=": ">", ">": "<=", ">=": "<", "==": "!=", "!=": "=="}
 
 
 class WorkedStep(NamedTuple):
-    """A step, with only the branch that was taken in its `formula` and in its `numbers`.
-
-    `when` has the comparisons that chose that branch, and `reads` the points of a table around it.
-    `values` has the symbols of the `program` that it uses. A step with `arguments` has no value.
-    """
+    """One formula step, with only the branch that was taken."""
 
     symbol: str
     description: str
-    value: float | str | None
+    value: float | str | None  # a text for a choice; None if unknown, or for a series
     unit: str
     formula: str
-    numbers: str
-    when: tuple[str, ...]
-    reads: tuple[str, ...]
+    numbers: str  # the formula, with each symbol's value in its place
+    when: tuple[str, ...]  # the comparisons that chose the branch
+    reads: tuple[str, ...]  # for each table, the points between which it was read
     program: Program
-    values: Mapping[str, float]
-    arguments: tuple[str, ...] = ()
+    values: Mapping[str, float]  # of the program's symbols that the step uses
+    arguments: tuple[str, ...] = ()  # of a series
 
 
 def value_of(trace: Trace, name: str, at: Position) -> float | str | None:
+    """Return a symbol's number, or its name if it is a choice, or None if it has no value."""
     number: float = value_at(trace[name], at)
     if not math.isfinite(number):
         return None
@@ -48,183 +50,252 @@ def value_of(trace: Trace, name: str, at: Position) -> float | str | None:
 
 
 def with_numbers(text: str, trace: Trace, at: Position, digits: int = DIGITS) -> str:
-    """A formula with each symbol's value as it would be typed."""
+    """Return a formula with each symbol replaced by its value, as that would be typed."""
 
     def operand(name: str) -> str:
         value = value_of(trace, name, at)
-        if value is None or isinstance(value, str):
-            return name if value is None else value if value in YES_NO else f'"{value}"'
+        if value is None:
+            return name
+        if isinstance(value, str):
+            return value if value in YES_NO else f'"{value}"'
         typed = format_number(value, digits).replace(",", "")
         if trace.program.variable(name).unit == "deg":
             typed += " deg"
         return f"({typed})" if value < 0 else typed
 
-    operands = {name: operand(name) for name in symbols_in(text, trace.program)}
+    operands = {name: operand(name) for name in _symbols_in(text, trace.program)}
     return substituted(text, operands, trace.program.hidden)
 
 
-def symbols_in(text: str, program: Program) -> list[str]:
+def _symbols_in(text: str, program: Program) -> list[str]:
+    """Return the inputs, parameters and steps that a formula names."""
     known = {*program.inputs, *program.parameters, *program.lines}
     return [name for name in names_in(text, program.hidden) if name in known]
 
 
-class _Pruning:
-    """One formula cut down to its taken branches. `when` gathers the comparisons that matter."""
+class _TakenBranch:
+    """One formula, cut down to the branches that were taken.
 
-    def __init__(self, text: str, trace: Trace, at: Position) -> None:
-        self.source, self.trace, self.at = text, trace, at
-        self.when: list[str] = []
-        self.text = self._text(parse(text))
+    `text` is what is left of it, and `reasons` has the comparisons that chose those branches.
+    """
 
-    def _truth(self, text: str) -> bool | None:
-        names = names_in(text, self.trace.program.hidden)
-        if len(symbols_in(text, self.trace.program)) < len(names) - ("pi" in names):
-            return None  # it turns on an argument
-        condition = self.trace.program.translation(text).as_condition()
-        holds, fails = (value_at(m, self.at) for m in verdict(condition, self.trace.__getitem__))
-        return True if holds else False if fails else None
+    def __init__(self, formula: str, trace: Trace, at: Position) -> None:
+        self._formula = formula
+        self._trace = trace
+        self._at = at
+        self.reasons: list[str] = []
+        self.text = self._prune(parse(formula))
 
-    def _written(self, node: Node) -> str:
-        return self.source[node.start : node.end]
+    def _truth(self, condition_text: str) -> bool | None:
+        """Return whether a condition holds at this position, or None if that is unknown."""
+        program = self._trace.program
+        names = names_in(condition_text, program.hidden)
+        name_count = len(names) - 1 if "pi" in names else len(names)
+        if len(_symbols_in(condition_text, program)) < name_count:
+            return None  # it depends on an argument of a series
+        condition = program.translation(condition_text).as_condition()
+        holds, fails = verdict(condition, self._trace.__getitem__)
+        if value_at(holds, self._at):
+            return True
+        return False if value_at(fails, self._at) else None
 
-    def _text(self, node: Node) -> str:
-        if node.kind == "if" and (truth := self._truth(self._written(node.parts[1]))) is not None:
-            self.when += self._deciding(node.parts[1], truth)
-            return self._text(node.parts[0 if truth else 2])
+    def _source(self, node: Node) -> str:
+        return self._formula[node.start : node.end]
+
+    def _prune(self, node: Node) -> str:
+        """Return a node's text, with each decided `if` replaced by the branch that it takes."""
+        if node.kind == "if":
+            if_true, condition, if_false = node.parts
+            truth = self._truth(self._source(condition))
+            if truth is None:
+                return self._source(node)
+            self.reasons += self._deciding_comparisons(condition, truth)
+            return self._prune(if_true if truth else if_false)
         if node.kind == "group" and node.parts[0].kind == "if":
-            inside = self._text(node.parts[0])
-            return inside if parse(inside).kind in ("name", "number", "call") else f"({inside})"
-        if node.kind == "if" or binds(node, self.trace.program.hidden):
-            return self._written(node)
+            branch = self._prune(node.parts[0])
+            return branch if parse(branch).kind in ("name", "number", "call") else f"({branch})"
+        if binds(node, self._trace.program.hidden):  # in a sum or a root, the branch may vary
+            return self._source(node)
         pieces, end = [], node.start
         for part in node.parts:
-            pieces += [self.source[end : part.start], self._text(part)]
+            pieces += [self._formula[end : part.start], self._prune(part)]
             end = part.end
-        return "".join(pieces) + self.source[end : node.end]
+        return "".join(pieces) + self._formula[end : node.end]
 
-    def _deciding(self, node: Node, truth: bool) -> Iterator[str]:
-        if node.kind in ("group", "not"):
-            yield from self._deciding(node.parts[0], truth != (node.kind == "not"))
+    def _deciding_comparisons(self, node: Node, truth: bool) -> Iterator[str]:
+        """Yield the comparisons that give a condition this `truth`, each written as it holds."""
+        if node.kind == "group":
+            yield from self._deciding_comparisons(node.parts[0], truth)
+        elif node.kind == "not":
+            yield from self._deciding_comparisons(node.parts[0], not truth)
         elif node.kind in ("and", "or"):
-            parts = [part for part in node.parts if self._truth(self._written(part)) == truth]
-            for part in parts if truth == (node.kind == "and") else parts[:1]:
-                yield from self._deciding(part, truth)
-        elif node.kind == "compare":
-            for left, sign, right in zip(
-                node.parts[:-1:2], node.parts[1::2], node.parts[2::2], strict=True
-            ):
-                sides = self._written(left), self._written(right)
+            parts = [part for part in node.parts if self._truth(self._source(part)) == truth]
+            # A true `and` and a false `or` need all their parts. Otherwise one part is enough.
+            needs_all = truth if node.kind == "and" else not truth
+            if not needs_all:
+                parts = parts[:1]
+            for part in parts:
+                yield from self._deciding_comparisons(part, truth)
+        elif node.kind == "compare":  # which may be a chain, like a < b < c
+            links = zip(node.parts[:-1:2], node.parts[1::2], node.parts[2::2], strict=True)
+            for left_node, sign, right_node in links:
+                left, right = self._source(left_node), self._source(right_node)
                 relation = sign.word if truth else _OPPOSITE[sign.word]
-                if self._truth(f" {relation} ".join(sides)) and self._tells(*sides, relation):
-                    yield f" {relation} ".join(sides).replace("==", "=")
+                comparison = f"{left} {relation} {right}"
+                if self._truth(comparison) and self._is_worth_saying(left, relation, right):
+                    yield comparison.replace("==", "=")
 
-    def _tells(self, left: str, right: str, relation: str) -> bool:
-        """A choice, a count, a default or that a value is above zero goes without saying."""
-        program = self.trace.program
+    def _is_worth_saying(self, left: str, relation: str, right: str) -> bool:
+        """Return whether a comparison tells the reader something.
+
+        A choice, a count, a default, or that a value is above zero goes without saying. That a
+        load is zero does not.
+        """
+        program = self._trace.program
         if relation in ("==", "!=") or right == "0":
             variable = program.inputs.get(left)
             is_load = variable is not None and units.kind_of(variable.unit) is units.FORCE
             return is_load and relation in ("==", "<=")
-        defaulted = self.trace.defaulted.get(left)
-        is_count = right == "1" and not (
-            left in program.lines and program.lines[left].step.description
-        )
-        return not is_count and (defaulted is None or not value_at(defaulted, self.at))
+        is_described_step = left in program.lines and program.lines[left].step.description
+        is_count = right == "1" and not is_described_step
+        defaulted = self._trace.defaulted.get(left)
+        is_default = defaulted is not None and value_at(defaulted, self._at)
+        return not (is_count or is_default)
 
 
-def _reads(text: str, trace: Trace, at: Position) -> Iterator[str]:
-    if any(binds(node, trace.program.hidden) for node in parse(text).walk()):
+def _table_readings(formula: str, trace: Trace, at: Position) -> Iterator[str]:
+    """Yield the two points around each place where a formula interpolates in a table."""
+    program = trace.program
+    if any(binds(node, program.hidden) for node in parse(formula).walk()):
         return
-    for node in parse(text).walk():
-        lookup = trace.program.functions.get(node.word) if node.kind == "call" else None
-        if isinstance(lookup, Lookup) and (points := lookup.table.points):
-            argument = trace.program.translation(text[node.parts[0].start : node.parts[0].end])
-            x = value_at(trace.value(argument.as_number().expression), at)
-            above = bisect.bisect_left([point[0] for point in points], x)
-            around = points[max(above - 1, 0) : above + 1]
-            if math.isfinite(x) and all(point[0] != x for point in around):
-                shown = (
-                    f"{format_number(y, DIGITS)} at {format_number(where, DIGITS)}"
-                    for where, y in around
-                )
-                yield f"{node.word} is {' and '.join(shown)}"
+    for node in parse(formula).walk():
+        function = program.functions.get(node.word) if node.kind == "call" else None
+        if not (isinstance(function, Lookup) and function.table.points):
+            continue
+        points = function.table.points
+        argument = program.translation(formula[node.parts[0].start : node.parts[0].end])
+        place = value_at(trace.value(argument.as_number().expression), at)
+        next_index = bisect.bisect_left([x for x, _ in points], place)
+        around = points[max(next_index - 1, 0) : next_index + 1]
+        if math.isfinite(place) and all(x != place for x, _ in around):
+            texts = (f"{format_number(y, DIGITS)} at {format_number(x, DIGITS)}" for x, y in around)
+            yield f"{node.word} is {' and '.join(texts)}"
 
 
-def ends_of(program: Program) -> list[str]:
-    """The steps that are reported, or that no other step uses."""
+def _comparison_with_numbers(comparison: str, trace: Trace, at: Position) -> str:
+    """Return a comparison followed by its numbers in brackets, unless it ends in `= 0`."""
+    if comparison.endswith("= 0"):
+        return comparison
+    return f"{comparison} ({with_numbers(comparison, trace, at, 4)})"
+
+
+def result_steps(program: Program) -> list[str]:
+    """Return the result, the steps that are reported, and those that no other step uses."""
     users: list[Line | Series] = [*program.lines.values(), *program.series.values()]
     used = {name for user in users for name in user.needs}
-    results = ("result", "rating")
     return [
-        n for n, line in program.lines.items() if n not in used or n in results or line.step.report
+        name
+        for name, line in program.lines.items()
+        if name not in used or name in ("result", "rating") or line.step.report
     ]
+
+
+class _StepCollector:
+    """Gathers worked steps, each after those that its taken branch rests on."""
+
+    def __init__(self, trace: Trace, at: Position, digits: int) -> None:
+        self._trace = trace
+        self._at = at
+        self._digits = digits
+        self._program = trace.program
+        self._series = trace.program.series
+        self._hidden = trace.program.hidden
+        self._shown_as: dict[str, str] = {}  # the symbol under which each step is shown
+        self.steps: dict[str, WorkedStep] = {}
+
+    def add_steps_named_in(self, texts: Iterable[str]) -> None:
+        """Add each step that these formulas use, unless it is there already."""
+        for text in texts:
+            for name in (*names_in(text, self._hidden), *calls_in(text)):
+                if self._is_shown(name):
+                    continue
+                if name in self._series:
+                    self._add_series(self._series[name])
+                elif name in self._program.lines:
+                    self._add_step(name)
+
+    def _is_shown(self, name: str) -> bool:
+        return name in self.steps or name in self._shown_as
+
+    def _with_shown_names(self, text: str) -> str:
+        return substituted(text, self._shown_as, self._hidden)
+
+    def _values_in(self, *texts: str) -> dict[str, float]:
+        """Return the value of each symbol that these formulas name."""
+        names = (name for text in texts for name in _symbols_in(text, self._program))
+        return {name: value_at(self._trace[name], self._at) for name in names}
+
+    def _add_series(self, series: Series) -> None:
+        """Add a step with arguments, which has a formula but no single value."""
+        text = _TakenBranch(series.step.formula, self._trace, self._at).text
+        self.add_steps_named_in([text])
+        formula = self._with_shown_names(text)
+        self.steps[series.name] = WorkedStep(
+            symbol=series.name,
+            description=series.description,
+            value=None,
+            unit=series.unit,
+            formula=formula,
+            numbers=formula,
+            when=(),
+            reads=(),
+            program=self._program,
+            values=self._values_in(formula),
+            arguments=series.arguments,
+        )
+
+    def _add_step(self, name: str) -> None:
+        """Add a step. One that only passes on another's value takes that one's formula."""
+        trace, at, lines = self._trace, self._at, self._program.lines
+        chain = [name]  # each step here only passes on the value of the next
+        reasons: list[str] = []
+        while True:
+            branch = _TakenBranch(lines[chain[-1]].step.formula, trace, at)
+            reasons += branch.reasons
+            self.add_steps_named_in(branch.reasons)
+            text = branch.text.strip()
+            if text not in lines or self._is_shown(text):
+                break
+            chain.append(text)
+        self.add_steps_named_in([text])
+        if name == "result" and text in lines:  # it is shown already, by its own name
+            return
+        symbol = chain[1] if name == "result" and len(chain) > 1 else name
+        self._shown_as.update(dict.fromkeys(chain, symbol))
+        formula = self._with_shown_names(text)
+        reasons = [self._with_shown_names(reason) for reason in dict.fromkeys(reasons)]
+        descriptions = (lines[step].step.description for step in chain)
+        self.steps[symbol] = WorkedStep(
+            symbol=symbol,
+            description=next(filter(None, descriptions), ""),
+            value=value_of(trace, name, at),
+            unit=lines[name].variable.unit,
+            formula=formula,
+            numbers=with_numbers(formula, trace, at, self._digits),
+            when=tuple(_comparison_with_numbers(reason, trace, at) for reason in reasons),
+            reads=tuple(_table_readings(formula, trace, at)),
+            program=self._program,
+            values=self._values_in(formula, *reasons),
+        )
 
 
 def worked_steps(
     trace: Trace, at: Position, wanted: Iterable[str], digits: int = DIGITS
 ) -> list[WorkedStep]:
-    """The `wanted` steps, each after those that its taken branch rests on.
+    """Return the `wanted` steps, each after those that its taken branch rests on.
 
-    A step that only hands on another's value takes that one's formula and place.
+    A step that only passes on another's value takes that one's formula and place.
     """
-    program, found, called = trace.program, dict[str, WorkedStep](), dict[str, str]()
-    series, hidden = program.series, program.hidden
-
-    def show_all(texts: Iterable[str]) -> None:
-        for name in (name for text in texts for name in (*names_in(text, hidden), *calls_in(text))):
-            if name in found or name in called:
-                continue
-            if name in series:
-                show_series(series[name])
-            elif name in program.lines:
-                show(name)
-
-    def show_series(each: Series) -> None:
-        text = _Pruning(each.step.formula, trace, at).text
-        show_all([text])
-        formula = substituted(text, called, hidden)
-        values = {name: value_at(trace[name], at) for name in symbols_in(formula, program)}
-        parts = (each.name, each.description, None, each.unit, formula, formula, (), ())
-        found[each.name] = WorkedStep(*parts, program, values, each.arguments)
-
-    def show(name: str) -> None:
-        line, when, steps = program.lines[name], list[str](), [name]
-        while True:
-            pruned = _Pruning(program.lines[steps[-1]].step.formula, trace, at)
-            when += pruned.when
-            show_all(pruned.when)
-            text = pruned.text.strip()
-            if text not in program.lines or text in found or text in called:
-                break
-            steps.append(text)
-        show_all([text])
-        if name == "result" and text in program.lines:  # it is shown already, by its own name
-            return
-        symbol = steps[1] if name == "result" and len(steps) > 1 else name
-        called.update(dict.fromkeys(steps, symbol))
-        formula, *when = (
-            substituted(each, called, hidden) for each in (text, *dict.fromkeys(when))
-        )
-        found[symbol] = WorkedStep(
-            symbol,
-            next(filter(None, (program.lines[each].step.description for each in steps)), ""),
-            value_of(trace, name, at),
-            line.variable.unit,
-            formula,
-            with_numbers(formula, trace, at, digits),
-            tuple(_compared(each, trace, at) for each in when),
-            tuple(_reads(formula, trace, at)),
-            program,
-            {
-                n: value_at(trace[n], at)
-                for each in (formula, *when)
-                for n in symbols_in(each, program)
-            },
-        )
-
-    show_all(wanted)
-    return list(found.values())
-
-
-def _compared(text: str, trace: Trace, at: Position) -> str:
-    return text if text.endswith("= 0") else f"{text} ({with_numbers(text, trace, at, 4)})"
+    collector = _StepCollector(trace, at, digits)
+    collector.add_steps_named_in(wanted)
+    return list(collector.steps.values())
