@@ -55,7 +55,7 @@ def _is_proved(condition: Condition, domain: Domain) -> bool:
 def _test_points(ranges: Mapping[str, Range]) -> dict[str, Column]:
     """Return random values of all sizes for each symbol, inside its range."""
     random = np.random.default_rng(0)
-    columns = {}
+    columns: dict[str, Column] = {}
     for name, allowed in ranges.items():
         values = 10 ** random.uniform(-3, 6, _TEST_POINTS)
         if allowed.low < 0:

@@ -148,7 +148,7 @@ class _UnitSolver:
         # The units of a sum's index, a root's unknown and the arguments of a step.
         self.local_units: dict[SympySymbol, UnitPowers] = {}
         # The unit of each step with arguments, by the units that it was called with.
-        self.series_units: dict[tuple[Series | str, ...], UnitPowers] = {}
+        self.series_units: dict[tuple[Series, tuple[str, ...]], UnitPowers] = {}
         self.place = ""  # the step, limit or remark that is being read, for messages
         self.products: list[UnitPowers] = []  # the unit of each product, unknowns included
 
@@ -412,7 +412,7 @@ class _UnitSolver:
     def unit_of_series(self, series: Series, arguments: Sequence[Expr]) -> UnitPowers:
         """Return the unit of a step with arguments, which take the units of this call's values."""
         argument_units = [self.unit_of_term(value) for value in arguments[: len(series.names)]]
-        key = (series, *(str(self.resolve(unit)) for unit in argument_units))
+        key = (series, tuple(str(self.resolve(unit)) for unit in argument_units))
         if key not in self.series_units:
             callers_state = self.local_units, self.place
             self.local_units = dict(zip(series.names, argument_units, strict=True))
