@@ -1,3 +1,4 @@
+import os
 import subprocess
 import sys
 
@@ -282,3 +283,15 @@ def test_a_very_short_time_limit_ends_cleanly():
     done = subprocess.run(command, capture_output=True, text=True, timeout=300)
     assert (done.returncode, done.stderr) == (0, "")
     assert "undecided" in done.stdout
+
+
+def test_the_count_of_sampled_points_does_not_depend_on_the_hash_seed():
+    command = [sys.executable, "-m", "bearingrate", "check", "equivalent-load", "--format", "csv"]
+    first, second = (
+        subprocess.check_output(
+            command, env={**os.environ, "PYTHONHASHSEED": seed}, text=True, timeout=300
+        )
+        for seed in ("1", "2")
+    )
+    assert "sampled points" in first
+    assert first == second

@@ -27,9 +27,20 @@ def minus(left: Expr, right: Expr) -> Expr:
 def breaks_in(expression: Expr) -> tuple[Expr, ...]:
     """Return the breaks of all parts of an expression, without those that are constants."""
     breaks: list[Expr] = []
-    for part in sympy.preorder_traversal(expression):
+    for part in _parts_in_order(expression):
         breaks += _breaks_of_operation(part)
     return tuple(break_ for break_ in dict.fromkeys(breaks) if break_.free_symbols)
+
+
+def _parts_in_order(expression: Expr) -> Iterator[Expr]:
+    """Yield an expression and all its parts, in the same order in every process.
+
+    Sympy's `preorder_traversal` takes the parts of And, Or, Min and Max from a set, whose order
+    changes with Python's hash seed.
+    """
+    yield expression
+    for argument in expression.args:
+        yield from _parts_in_order(argument)
 
 
 def _factors(value: Expr) -> Iterator[Expr]:
