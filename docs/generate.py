@@ -8,7 +8,7 @@ from bearingrate._kernel.rules.supplied import formula_library
 from bearingrate._report.document import Grid, Heading
 from bearingrate._report.formats.markdown import markdown_text
 from bearingrate._report.formulas import declaration as declared
-from bearingrate._report.formulas.derivations import retraced
+from bearingrate._report.formulas.derivations import derivation_blocks
 
 ROOT = Path(__file__).parent.parent
 LEAD = """# Method reference
@@ -29,7 +29,7 @@ These are the core's own. `explain` and `check` take their ids too.
 
 def entry(method: bearingrate.Method, earlier: list[bearingrate.Method]) -> str:
     shown = {each: other.id for other in reversed(earlier) for each in other.derivations}
-    blocks = [declared.facts(method, ""), *declared.definition(method), *retraced(method, shown)]
+    blocks = [declared.facts(method, ""), *declared.definition(method), *derivation_blocks(method, shown)]
     parts = (
         f"**{block.text}**\n" if isinstance(block, Heading) else markdown_text([block])
         for block in blocks

@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 from bearingrate import InputError, life
-from bearingrate._files.sheets.bulk import split_off
+from bearingrate._files.sheets.bulk import split_head_and_bulk
 from bearingrate._kernel.quantities.messages import MessageKind
 from bearingrate._sizing.readers.duty_file import read_duty_sheet
 
@@ -151,7 +151,7 @@ def test_a_pause_and_a_repeated_timestamp_are_named(duty):
 
 def test_a_long_series_is_read_in_bulk(duty):
     path = duty([f"{step / 100:.2f}" for step in range(1200)])
-    assert split_off(path.read_text(), ",")[1] is not None
+    assert split_head_and_bulk(path.read_text(), ",")[1] is not None
     assert seconds(path) == [0.01] * 1200
 
 

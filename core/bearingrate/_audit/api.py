@@ -21,7 +21,7 @@ from bearingrate._audit.readers.record_file import read_record
 from bearingrate._compare.calculation.comparison import run_comparison
 from bearingrate._files.bundled import bundled_files
 from bearingrate._files.sheets.options import Sheet
-from bearingrate._files.spec_file import spec_from
+from bearingrate._files.spec_file import spec_from_data
 from bearingrate._kernel.engine.dispersion import DEFAULT_DISPERSION
 from bearingrate._kernel.model.basis import Basis
 from bearingrate._kernel.model.fields import EXTRA
@@ -175,7 +175,9 @@ def _recorded_specs(record: dict[str, Any], path: Path) -> list[SpecSource]:
         _LOG.info("replaying the bearings as they are written in the record")
         with at(str(path)):
             return [
-                spec_from({"title": record["title"], "bearing": record["bearing"]}, path.parent)
+                spec_from_data(
+                    {"title": record["title"], "bearing": record["bearing"]}, path.parent
+                )
             ]
     names = ", ".join(source["path"] for source in sources)
     _LOG.info("replaying the bearings as they now are in %s", names)

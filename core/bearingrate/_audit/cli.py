@@ -62,7 +62,7 @@ def audit(
             replay, *sources, settings=arguments["settings"], plugins=arguments["plugins"]
         )
         to.send(replayed, full=full)
-        options.judge(strict, replayed.problems)
+        options.exit_if_strict(strict, replayed.problems)
         raise typer.Exit(1 if replayed.changes else 0)
     result = bearingrate.audit(
         *sources,
@@ -75,6 +75,6 @@ def audit(
     record_files = [(result, record)] if record else []
     save_files(to, result.fit, save_fit, *record_files)
     to.send(result, full=full)
-    options.judge(
+    options.exit_if_strict(
         strict, result.problems or any(finding.severity != "note" for finding in result.findings)
     )

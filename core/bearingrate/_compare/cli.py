@@ -44,10 +44,10 @@ def compare(
     if sweep is None:
         result = bearingrate.compare(*sources, **arguments)
     else:
-        sweep_range = options.swept(sweep, "speed=10rpm:5000rpm")
+        sweep_range = options.read_sweep_range(sweep, "speed=10rpm:5000rpm")
         result = bearingrate.sweep(*sources, **sweep_range, **arguments)
     to.send(result, ratio=ratio, full=full)
-    options.judge(strict, strict and (result.flagged or result.problems))
+    options.exit_if_strict(strict, strict and (result.flagged or result.problems))
 
 
 def normalise(
@@ -102,7 +102,7 @@ def methods(
     """
     listing = bearingrate.methods(*sheets.sources(specs), base=base, plugins=plugin or ())
     to.send(listing, full=full)
-    options.judge(strict, listing.problems)
+    options.exit_if_strict(strict, listing.problems)
 
 
 def reproduce(
@@ -126,6 +126,6 @@ def reproduce(
     """
     result = bearingrate.reproduce(name, tolerance=tolerance, plugins=plugin or ())
     to.send(result, full=full)
-    options.judge(
+    options.exit_if_strict(
         strict, result.problems or any(cell.verdict == "unexplained" for cell in result.cells)
     )

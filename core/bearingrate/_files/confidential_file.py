@@ -19,8 +19,8 @@ from bearingrate._kernel.quantities.messages import MessageKind, detail_of
 from bearingrate._kernel.rules.confidential import (
     Place,
     column_of,
+    hiding_fault_details,
     public_place,
-    without_details,
     words_of,
 )
 from bearingrate._kernel.rules.rule import Rule
@@ -117,7 +117,7 @@ def guarding(path: Path, text: str, find: Callable[[str], Rule]) -> Iterator[Non
         except InputError as error:
             parent_error = error.within("extends")
     try:
-        with without_details(is_confidential, str(path), partial(_place_in, text)):
+        with hiding_fault_details(is_confidential, str(path), partial(_place_in, text)):
             yield
     except InputError as error:
         raise parent_error or error from None

@@ -47,8 +47,8 @@ from .structuring import (
     check_format,
     each,
     plain_value,
-    table_of,
-    text,
+    require_text,
+    table_reader,
     with_known_key_case,
 )
 from .table_file import with_table_files
@@ -123,14 +123,14 @@ def _read_steps(steps: Any) -> Any:
     if isinstance(steps, dict):
         # `table_of` passes its reader only the value, and a solved step needs its name too.
         steps = {name: (name, step) for name, step in steps.items()}
-    return table_of(lambda name_and_step: read_step(_as_root(*name_and_step)))(steps)
+    return table_reader(lambda name_and_step: read_step(_as_root(*name_and_step)))(steps)
 
 
-_texts = each(text)
+_texts = each(require_text)
 _formulas = each(_read_formula)
-_values = table_of(plain_value)
+_values = table_reader(plain_value)
 read_step = _table_or_short_form(Step, lambda value: Step(_read_formula(value)))
-_symbols = table_of(_table_or_short_form(Symbol, text))
+_symbols = table_reader(_table_or_short_form(Symbol, require_text))
 
 _STRUCTURER = Structurer()
 _STRUCTURER.teach(
@@ -140,14 +140,18 @@ _STRUCTURER.teach(
     Symbol, "x = { signed = true }", default=plain_value, choices=_texts, range=each(finite)
 )
 _STRUCTURER.teach(
-    Parameter, "k = { default = 9000 }", default=plain_value, named=table_of(finite), choices=_texts
+    Parameter,
+    "k = { default = 9000 }",
+    default=plain_value,
+    named=table_reader(finite),
+    choices=_texts,
 )
 _STRUCTURER.teach(Step, '{ formula = "L / d", unit = "" }', formula=_read_formula, arguments=_texts)
 _STRUCTURER.teach(
     Table,
     "{ points = [[1, 10], [2, 8]] }",
     points=each(each(plain_value)),
-    entries=table_of(finite),
+    entries=table_reader(finite),
     rows=each(finite),
     columns=each(finite),
     values=each(each(finite)),
@@ -168,7 +172,7 @@ _STRUCTURER.teach(
     sum=_formulas,
     integrate=_formulas,
     limit=_formulas,
-    units=table_of(_texts),
+    units=table_reader(_texts),
     rounded=_read_rounded,
 )
 _STRUCTURER.teach(
@@ -188,7 +192,7 @@ _STRUCTURER.teach(
     rounded=_read_rounded,
 )
 _CASE_READERS: dict[str, Reader] = {
-    "applies_to": each(lambda name: read_type(text(name))),
+    "applies_to": each(lambda name: read_type(require_text(name))),
     "steps": _read_steps,
     "limits": _STRUCTURER.list_of(Limit, "limit"),
     "exponent": read_exponent,
@@ -210,26 +214,26 @@ def _read_cases(value: Any) -> Any:
 
 # The reader of each top-level key, by the name of the rule's attribute.
 READERS: dict[str, Reader] = {
-    **dict.fromkeys(("id", "title", "source", "version", "extends", "constant"), text),
-    **dict.fromkeys(("gives", "scales", "replaces"), text),
+    **dict.fromkeys(("id", "title", "source", "version", "extends", "constant"), require_text),
+    **dict.fromkeys(("gives", "scales", "replaces"), require_text),
     **dict.fromkeys(("notes", "groups", "only_with"), _texts),
     "kind": lambda value: read_choice(value, KINDS),
     **_CASE_READERS,
     "confidential": lambda value: _STRUCTURER.read(value, bool),
     "basis": Basis.parse,
-    "inputs": table_of(lambda value: _STRUCTURER.read(value, Input)),
-    "parameters": table_of(
+    "inputs": table_reader(lambda value: _STRUCTURER.read(value, Input)),
+    "parameters": table_reader(
         _table_or_short_form(Parameter, lambda value: Parameter(plain_value(value)))
     ),
-    "tables": table_of(lambda value: _STRUCTURER.read(value, Table)),
+    "tables": table_reader(lambda value: _STRUCTURER.read(value, Table)),
     "rating": lambda value: read_step(_as_root(RATING, value)),
     "result": lambda value: read_step(_as_root(RESULT, value)),
     "cases": _read_cases,
     "examples": _STRUCTURER.list_of(Example, "example"),
     "derivations": _STRUCTURER.list_of(Derivation, "derivation"),
     "claims": _STRUCTURER.list_of(Claim, "claim"),
-    "quirks": table_of(text),
-    "empirical": table_of(text),
+    "quirks": table_reader(require_text),
+    "empirical": table_reader(require_text),
 }
 _ATTRIBUTE_OF_KEY = {KEYS.get(name, name): name for name in READERS}
 
@@ -266,7 +270,7 @@ def _require_keys_of(kind: str, parts: Mapping[str, Any]) -> None:
     faults.raise_any()
 
 
-def rule_in(path: Path, content: str, find: Callable[[str], Rule]) -> Rule:
+def parse_rule_file(path: Path, content: str, find: Callable[[str], Rule]) -> Rule:
     """Return the rule in `content`, the text of a file. `find` gives the rule that it extends."""
     with guarding(path, content, find):
         rule = _rule_from(parse_toml(content), find, path.resolve().parent)
@@ -308,7 +312,7 @@ def read_formula_file(path: Path, find: Callable[[str], Rule]) -> Formula:
             keys = {KEYS.get(field.name, field.name) for field in attrs.fields(Formula)}
             if data.keys() <= {*keys, "format"} and data.keys() & {"claim", "derivation"}:
                 return _claims_from(data, path)
-        return rule_in(path, content, find)
+        return parse_rule_file(path, content, find)
 
 
 def _claims_from(data: dict[str, Any], path: Path) -> Formula:

@@ -35,11 +35,18 @@ from bearingrate._kernel.quantities.numbers import decimal_mark_in
 from bearingrate._kernel.quantities.progress import with_progress
 from bearingrate._kernel.quantities.quantity import Quantity
 
-from .structuring import Structurer, check_format, tables, text, texts, with_known_key_case
+from .structuring import (
+    Structurer,
+    check_format,
+    require_text,
+    require_texts,
+    tables,
+    with_known_key_case,
+)
 from .text import read_toml, toml_document
 
 FORMAT = 1
-_SETTING_READERS = {"title": text, "base": read_base, "note": text}
+_SETTING_READERS = {"title": require_text, "base": read_base, "note": require_text}
 _KEYS = ("format", *_SETTING_READERS, "plugins", "rules", "bearing")
 
 
@@ -73,7 +80,7 @@ _STRUCTURER.teach(
 def read_spec_file(path: Path) -> Spec:
     """Return the spec in a TOML file."""
     with at(str(path)):
-        return spec_from(read_toml(path), path.parent)
+        return spec_from_data(read_toml(path), path.parent)
 
 
 def _plugin_paths(names: Any, folder: Path) -> tuple[Path, ...]:
@@ -83,7 +90,7 @@ def _plugin_paths(names: Any, folder: Path) -> tuple[Path, ...]:
     """
     if not isinstance(names, list):
         raise InputError('this is a list of method files; write plugins = ["acme.toml"]')
-    for name in map(text, names):
+    for name in map(require_text, names):
         if not name.casefold().endswith(".toml") or "\0" in name:
             raise InputError(f"{name!r} is not a .toml method file; load Python with --plugin")
     return tuple((folder / name).absolute() for name in names)
@@ -92,11 +99,12 @@ def _plugin_paths(names: Any, folder: Path) -> tuple[Path, ...]:
 def read_rule_names(names: Any, folder: Path) -> tuple[str | Path, ...]:
     """Return a list of rules: each id as it is, and each file as a path from `folder`."""
     return tuple(
-        _plugin_paths([name], folder)[0] if Path(name).suffix else name for name in texts(names)
+        _plugin_paths([name], folder)[0] if Path(name).suffix else name
+        for name in require_texts(names)
     )
 
 
-def spec_from(data: dict[str, Any], folder: Path) -> Spec:
+def spec_from_data(data: dict[str, Any], folder: Path) -> Spec:
     """Return the spec in a file's data. Raise one error with all its faults.
 
     Files that the spec names are looked for in `folder`.

@@ -53,7 +53,7 @@ def with_known_key_case(data: dict[str, Any], known: Container[str]) -> dict[str
     return respelt
 
 
-def text(value: Any) -> str:
+def require_text(value: Any) -> str:
     """Return the value if it is text, or raise `InputError`."""
     if not isinstance(value, str):
         raise InputError(f"{shortened(str(value))} is not text; put it in quotes")
@@ -79,12 +79,12 @@ def each(reader: Reader) -> Reader:
     return lambda value: [reader(item) for item in (value if isinstance(value, list) else [value])]
 
 
-def texts(value: Any) -> tuple[str, ...]:
+def require_texts(value: Any) -> tuple[str, ...]:
     """Return a list of texts, or a single text, as a tuple."""
-    return tuple(each(text)(value))
+    return tuple(each(require_text)(value))
 
 
-def table_of(reader: Reader) -> Reader:
+def table_reader(reader: Reader) -> Reader:
     """Return a reader of a table with any keys, which reads each value with `reader`."""
 
     def read(table: Any) -> dict[str, Any]:
@@ -116,7 +116,7 @@ class Structurer:
     def __init__(self, suggest_key: Callable[[str], str | None] = lambda key: None) -> None:
         self._suggest_key = suggest_key
         self._converter = converter = cattrs.Converter(detailed_validation=True)
-        strict: dict[type, Reader] = {str: text, float: finite, int: _whole_number}
+        strict: dict[type, Reader] = {str: require_text, float: finite, int: _whole_number}
         strict[bool] = lambda value: read_choice(value, YES_NO)
         for kind, reader in strict.items():
             converter.register_structure_hook(kind, _as_hook(reader))

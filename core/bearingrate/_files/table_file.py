@@ -15,7 +15,7 @@ from bearingrate._kernel.quantities.errors import Faults, InputError, at, shorte
 from bearingrate._kernel.quantities.numbers import decimal_mark_in, read_number, split_number
 from bearingrate._kernel.rules.table import MOST_VALUES
 
-from .structuring import text, with_known_key_case
+from .structuring import require_text, with_known_key_case
 
 MOST_BYTES = 1_000_000
 # The keys that hold a table's numbers when they are written in the TOML file.
@@ -43,7 +43,7 @@ def with_table_files(data: dict[str, Any], folder: Path | None) -> dict[str, Any
         with faults.at("tables", shortened(name), "file"):
             if any(key in keys for key in _NUMBER_KEYS):
                 raise InputError("give the table's numbers in a file or here, not both")
-            file = text(keys.pop("file"))
+            file = require_text(keys.pop("file"))
             with at(shortened(file)):
                 tables[name] = keys | _read_table_file(_path_inside(folder, file))
     faults.raise_any()

@@ -221,7 +221,7 @@ def _is_stream(path: Path) -> bool:
     return os.path.exists(path) and not os.path.isfile(path)  # noqa: PTH110, PTH113 (never raise)
 
 
-def require_free(*outputs: Path) -> None:
+def require_safe_outputs(*outputs: Path) -> None:
     """Refuse an output that is an input of this run, or that is another of the `outputs`."""
     files = [path for path in outputs if not _is_stream(path)]
     for number, path in enumerate(files):
@@ -235,7 +235,7 @@ def write_atomically(
     path: Path, content: Iterable[str] | bytes, *, make_folder: bool = False
 ) -> None:
     """Write all of a file or none of it, and never over an input."""
-    require_free(path)
+    require_safe_outputs(path)
     parts: Iterable[bytes]
     if isinstance(content, bytes):
         parts = [content]

@@ -17,12 +17,12 @@ from typing import Annotated, Any
 from attrs import evolve
 from typer import Option
 
-from bearingrate._files.text import require_free, write_atomically
+from bearingrate._files.text import require_safe_outputs, write_atomically
 from bearingrate._kernel.quantities.errors import InputError
 from bearingrate._kernel.quantities.notices import warn_unused, warnings_so_far
 from bearingrate._run.option_groups import OptionGroup
 
-from .document import visible
+from .document import escape_control_characters
 from .render import chosen_format, has_brief, save, text_pieces
 
 _DEFAULT_WIDTH = 100  # characters, if the output is no terminal
@@ -37,7 +37,7 @@ Output = Annotated[
 
 def print_to_stderr(message: str) -> None:
     """Print a message for the user, with any control character shown as its escape."""
-    print("\n".join(map(visible, message.split("\n"))), file=sys.stderr)
+    print("\n".join(map(escape_control_characters, message.split("\n"))), file=sys.stderr)
 
 
 class ToStderr(logging.Handler):
@@ -92,9 +92,9 @@ class Destination(OptionGroup):
     def require_apart_from(self, others: Sequence[Path]) -> None:
         """Refuse the run unless its result and its other outputs each have a file of their own."""
         if self.path:
-            require_free(*others, self.path)
+            require_safe_outputs(*others, self.path)
             return
-        require_free(*others)
+        require_safe_outputs(*others)
         for path in others:
             if _is_stdout(path):
                 raise InputError(

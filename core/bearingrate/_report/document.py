@@ -104,7 +104,7 @@ def as_cell(cell: Cell | str) -> Cell:
     return cell if isinstance(cell, Cell) else Cell(cell)
 
 
-def visible(text: str) -> str:
+def escape_control_characters(text: str) -> str:
     """Return text in which a control character shows as its escape, and does not act."""
     if text.isprintable():
         return text

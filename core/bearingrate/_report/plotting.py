@@ -12,7 +12,7 @@ from typing import Any
 from bearingrate._kernel.quantities.errors import shortened
 from bearingrate._kernel.quantities.numbers import format_number
 
-from .document import Figure, visible
+from .document import Figure, escape_control_characters
 from .plot_settings import isolated_settings
 
 INK, BLUE, AMBER, GREY = "#1c2430", "#2b6399", "#c9781a", "#8a95a1"
@@ -33,9 +33,9 @@ _STYLE: Any = {
 }
 
 
-def label(text: str) -> str:
+def short_label(text: str) -> str:
     """Return a user's text made printable, and short enough for a plot."""
-    return shortened(visible(text), 28)
+    return shortened(escape_control_characters(text), 28)
 
 
 def plot(caption: str, height: float, draw: Callable[[Any], None]) -> Figure:
@@ -87,5 +87,5 @@ def log_axis(axes: Any, name: str) -> None:
 def legend(axes: Any, handles: list[Any], names: list[str]) -> None:
     """Put a legend to the right of the axes."""
     axes.legend(
-        handles, [label(name) for name in names], loc="upper left", bbox_to_anchor=(1.01, 1)
+        handles, [short_label(name) for name in names], loc="upper left", bbox_to_anchor=(1.01, 1)
     )

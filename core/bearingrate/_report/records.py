@@ -13,7 +13,7 @@ from typing import Any
 
 import tomli_w
 
-from .document import visible
+from .document import escape_control_characters
 
 FORMAT = 1  # the version of the layout of JSON and TOML results
 Row = Mapping[str, Any]
@@ -61,7 +61,11 @@ def _safe_text(text: str) -> str:
     It runs a cell that starts like a formula, unless an apostrophe comes first.
     """
     looks_like_formula = text.lstrip().startswith(("=", "+", "-", "@"))
-    return "'" + visible(text) if looks_like_formula else visible(text)
+    return (
+        "'" + escape_control_characters(text)
+        if looks_like_formula
+        else escape_control_characters(text)
+    )
 
 
 def _csv_cell(value: Any) -> Any:

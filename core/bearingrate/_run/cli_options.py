@@ -78,13 +78,13 @@ Strict = Annotated[
 ]
 
 
-def judge(strict: bool, findings: object) -> None:
+def exit_if_strict(strict: bool, findings: object) -> None:
     """With --strict, exit with 1 if there are `findings`, or if a warning can change a number."""
     if strict and (findings or any_doubt(warnings_so_far())):
         raise Exit(1)
 
 
-def swept(text: str, example: str) -> dict[str, Any]:
+def read_sweep_range(text: str, example: str) -> dict[str, Any]:
     """Read the value of --sweep, FIELD=FROM:TO[:POINTS], into keyword arguments.
 
     `example` is the right form that an error shows.

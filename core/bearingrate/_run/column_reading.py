@@ -82,7 +82,7 @@ def common_size(columns: Mapping[str, Column]) -> int:
     return sizes.pop() if sizes else 1
 
 
-def doubt_rows(types: Column, fields: Mapping[str, Column]) -> None:
+def warn_of_implausible_rows(types: Column, fields: Mapping[str, Column]) -> None:
     """Warn of the values that are possible but unlikely, as the reader of a spec does."""
     for bearing_type in USUALLY_TWO_ROWS:
         if "rows" not in fields and (types == BEARING_TYPES.index(bearing_type)).any():

@@ -116,11 +116,11 @@ def _add_rule_files(loader: Loader, files: Iterable[PluginFile]) -> None:
         except InputError as error:
             note_failure(file, error)
     while waiting:
-        from bearingrate._files.method_file import rule_in
+        from bearingrate._files.method_file import parse_rule_file
 
         file = _next_to_load(waiting)
         try:
-            rule = rule_in(file.path, waiting.pop(file).text, loader.find)
+            rule = parse_rule_file(file.path, waiting.pop(file).text, loader.find)
             loader.add(str(file.path), file.origin, partial(SingleRulePlugin, rule))
         except InputError as error:
             note_failure(file, error)

@@ -162,10 +162,10 @@ def _add_object(loader: Loader, plugin: object) -> None:
 
 def _read_rule(path: Path, find: Callable[[str], Rule]) -> Rule:
     """Read a rule file, and name the file in its faults."""
-    from bearingrate._files.method_file import rule_in
+    from bearingrate._files.method_file import parse_rule_file
 
     with at(os.fspath(path)):
-        return rule_in(path, read_text(path), find)
+        return parse_rule_file(path, read_text(path), find)
 
 
 def _find_built_in(rule_id: str) -> Rule:

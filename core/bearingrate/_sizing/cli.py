@@ -177,18 +177,18 @@ def life(
         **conditions.arguments,
     }
     if sweep is not None:
-        sweep_range = options.swept(sweep, "tilt=0:4arcmin")
+        sweep_range = options.read_sweep_range(sweep, "tilt=0:4arcmin")
         lives = bearingrate.life_sweep(*sources, **sweep_range, **arguments)
         to.send(lives, full=full)
         is_too_short = any(
             point.report and point.report.meets_life is False for point in lives.points
         )
-        options.judge(strict, lives.flagged or lives.problems or is_too_short)
+        options.exit_if_strict(strict, lives.flagged or lives.problems or is_too_short)
         return
     report = bearingrate.life(*sources, **arguments)
     to.send(report, full=full)
     is_flagged = any(each.flags or each.reason for each in report.lives)
-    options.judge(strict, report.problems or is_flagged or report.meets_life is False)
+    options.exit_if_strict(strict, report.problems or is_flagged or report.meets_life is False)
 
 
 def select(
@@ -253,4 +253,4 @@ def select(
 
         best = first_choice(selection)
         flagged = any(each.life and each.life.flags for each in best)
-        options.judge(strict, selection.problems or not best or flagged)
+        options.exit_if_strict(strict, selection.problems or not best or flagged)

@@ -32,7 +32,7 @@ def outcome(path, **options):
 @pytest.mark.parametrize(("delimiter", "mark"), [(",", "."), (";", ","), ("\t", "."), (", ", ".")])
 def test_the_life_is_miners(write, delimiter, mark):
     text = sheet([(row, 3, "0") for row in range(len(STEPS))], delimiter=delimiter, mark=mark)
-    assert bulk.split_off(text, delimiter.strip(" "))[1] is not None
+    assert bulk.split_head_and_bulk(text, delimiter.strip(" "))[1] is not None
     turns = STEPS[:, 0] * STEPS[:, 1]
     found = bearingrate.life(type="deep-groove-ball", rating="9 kN", duty=write(text, "duty.csv"))
     expected = 1e6 * turns.sum() / (turns * (STEPS[:, 2] / 9000) ** 3).sum()

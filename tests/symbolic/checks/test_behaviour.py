@@ -12,7 +12,7 @@ from bearingrate._kernel.engine.evaluation import trace_of
 from bearingrate._kernel.rules.formula import programs
 from bearingrate._symbolic.checks.behaviour import trials
 from bearingrate._symbolic.checks.behaviour.bounds import IntervalProver
-from bearingrate._symbolic.checks.tables import table_trend
+from bearingrate._symbolic.checks.tables import check_table
 
 INPUTS = {
     "d": Input("element_diameter", "mm"),
@@ -204,7 +204,7 @@ FC = [46.7, 49.1, 51.1, 52.8, 54.3, 55.5, 57.5, 58.8, 59.6, 59.9, 59.9, 59.6, 59
 
 
 def judged(xs, ys, **more):
-    return table_trend(Table(points=zip(xs, ys, strict=True), **more))
+    return check_table(Table(points=zip(xs, ys, strict=True), **more))
 
 
 @pytest.mark.parametrize("length", [8, 16])
@@ -249,14 +249,14 @@ def test_a_sound_table_is_supported_and_no_more(xs, ys):
 
 def test_only_a_declared_trend_is_proved():
     assert judged(GAMMAS[:8], FC[:8], trend="rising")[:2] == ("proved", "all 8 values are rising")
-    assert table_trend(Table(entries={"a": 1, "b": 3, "c": 2}, trend="rising")).verdict == "refuted"
+    assert check_table(Table(entries={"a": 1, "b": 3, "c": 2}, trend="rising")).verdict == "refuted"
 
 
 def test_a_slip_in_the_corner_of_a_grid():
     values = [[row * value for value in FC[:5]] for row in (1, 2)]
     values[1][4] *= 10
     grid = Table(rows=[1, 2], columns=GAMMAS[:5], values=values, trend="rising")
-    assert table_trend(grid).detail.startswith("in the row at 2, the value 1,086 at 9")
+    assert check_table(grid).detail.startswith("in the row at 2, the value 1,086 at 9")
 
 
 def test_the_ends_that_limits_state_are_exact_and_may_be_open():

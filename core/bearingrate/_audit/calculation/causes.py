@@ -8,7 +8,7 @@ from collections.abc import Iterator
 from itertools import pairwise
 
 from bearingrate._kernel.model.fields import BEARING_FIELDS
-from bearingrate._kernel.model.finding import either_way
+from bearingrate._kernel.model.finding import ratio_at_least_one
 from bearingrate._kernel.model.life_law import load_ratio
 from bearingrate._kernel.quantities import units
 from bearingrate._kernel.quantities.errors import join_words
@@ -39,7 +39,7 @@ def _causes_by_factor(field: str, ratio: float) -> Iterator[str]:
     if kind is units.LENGTH:
         errors += _LENGTH_ERRORS
     for factor, if_low, if_high in errors:
-        if either_way(either_way(ratio) / factor) < _FACTOR_TOLERANCE:
+        if ratio_at_least_one(ratio_at_least_one(ratio) / factor) < _FACTOR_TOLERANCE:
             yield if_low if ratio < 1 else if_high
 
 
@@ -59,7 +59,11 @@ def _causes_by_digits(stated: float, expected: float) -> Iterator[str]:
     """Yield the errors in single digits that would turn about `expected` into `stated`."""
 
     def fits(value: float) -> bool:
-        return value > 0 and value != stated and either_way(value / expected) < _VALUE_TOLERANCE
+        return (
+            value > 0
+            and value != stated
+            and ratio_at_least_one(value / expected) < _VALUE_TOLERANCE
+        )
 
     if any(map(fits, _with_swapped_digits(stated))):
         yield "two swapped digits"
@@ -74,7 +78,7 @@ def likely_causes_text(field: str, ratio: float, stated: float | None = None) ->
     The `stated` value is `ratio` times the expected one. Without it, its digits are not examined.
     """
     causes: list[str] = []
-    if stated and either_way(ratio) > _FACTOR_TOLERANCE:
+    if stated and ratio_at_least_one(ratio) > _FACTOR_TOLERANCE:
         causes += _causes_by_digits(stated, stated / ratio)
     causes += _causes_by_factor(field, ratio)
     return f" Likely: {join_words(causes, 'or')}." if causes else ""

@@ -93,7 +93,7 @@ def _evaluate_root(
     def lookup(symbol: str) -> Column:
         return overrides[symbol] if symbol in overrides else run.trace[symbol]
 
-    value = numeric.number(root, lookup)
+    value = numeric.value_of_expression(root, lookup)
     overrides[constant] = value
     gives_claim = abs(with_value(run.trace, constant, value)[RATING] - claimed) <= 1e-6 * claimed
     holds, _ = numeric.verdict(condition, lookup)

@@ -15,7 +15,7 @@ from bearingrate._compare.calculation.comparison import (
     standard_methods,
 )
 from bearingrate._kernel.engine.result import broken_limit_ids
-from bearingrate._kernel.model.finding import Finding, Severity, either_way
+from bearingrate._kernel.model.finding import Finding, Severity, ratio_at_least_one
 from bearingrate._kernel.model.plausibility import implausible_bearings, implausible_fields
 from bearingrate._kernel.quantities.numbers import format_number
 from bearingrate._kernel.rules.method import CATALOGUE
@@ -101,7 +101,7 @@ class _Auditor:
             return None
         column = columns_of(self.comparison)[assessment.method]
         broken_limits = broken_limit_ids(column.likes[self.rows[name]])
-        factor = either_way(ratio)
+        factor = ratio_at_least_one(ratio)
         is_misapplied = broken_limits and abs(ratio - 1) < ROUNDING_TOLERANCE
         is_far = factor > _FAR and name not in self.explained
         if not (is_misapplied or is_far):

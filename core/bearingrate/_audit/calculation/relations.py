@@ -15,7 +15,7 @@ import numpy as np
 from bearingrate._compare.calculation.comparison import standard_methods
 from bearingrate._kernel.engine.batch import Batch
 from bearingrate._kernel.engine.column import NO_ROWS, Column, Mask, scalar
-from bearingrate._kernel.engine.numeric import marked_in_any
+from bearingrate._kernel.engine.numeric import rows_in_any
 from bearingrate._kernel.engine.rating import converted_catalogue_ratings
 from bearingrate._kernel.engine.result import STATUSES
 from bearingrate._kernel.model.fields import BEARING_FIELDS
@@ -83,7 +83,7 @@ def _evaluate_rule(rule: Rule, setup: Setup, reads_rating: bool, batch: Batch) -
     ratio, row_tolerance, series_tolerance, list_tolerance = _logarithms(
         batch.size, *(trace[name] for name in (RATIO, *TOLERANCES))
     )
-    outside = marked_in_any([trace.verdict(limit)[1] for limit in trace.program.limits])
+    outside = rows_in_any([trace.verdict(limit)[1] for limit in trace.program.limits])
     if reads_rating and no_life.any():
         row_tolerance = np.where(no_life, np.inf, row_tolerance)
         list_tolerance = np.where(no_life, np.inf, list_tolerance)

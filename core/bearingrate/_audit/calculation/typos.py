@@ -17,7 +17,7 @@ from bearingrate._kernel.engine.batch import Batch, batches_by_type
 from bearingrate._kernel.engine.column import scalar
 from bearingrate._kernel.model.bearing import Bearing
 from bearingrate._kernel.model.bore_codes import coded_bores
-from bearingrate._kernel.model.finding import Finding, either_way
+from bearingrate._kernel.model.finding import Finding, ratio_at_least_one
 from bearingrate._kernel.quantities import units
 from bearingrate._kernel.quantities.errors import join_words
 from bearingrate._kernel.quantities.numbers import format_number
@@ -95,7 +95,7 @@ def _cell_finding(batch: Batch, blame: Blame, expectation: Expectation) -> Findi
     field, *other_fields = [name for name in blame.fields if getattr(bearing, name) is not None]
     stated = _stated_quantity(bearing, field)
     expected = float(f"{stated.value * blame.factor:.3g}")
-    digits = 3 if either_way(blame.factor) < 1.5 else 2
+    digits = 3 if ratio_at_least_one(blame.factor) < 1.5 else 2
     expected_text = f"{format_number(expected, digits)} {stated.unit}".rstrip()
     is_outside = expectation.outside[blame.row]
 
@@ -108,7 +108,7 @@ def _cell_finding(batch: Batch, blame: Blame, expectation: Expectation) -> Findi
     message += likely_causes_text(field, 1 / blame.factor, None if other_fields else stated.value)
 
     breaks_series = not is_outside or (expectation.has_series and field in _RATINGS)
-    is_very_far = max(either_way(blame.factor), blame.off_by) > VERY_FAR
+    is_very_far = max(ratio_at_least_one(blame.factor), blame.off_by) > VERY_FAR
     return Finding(
         bearing=bearing.id,
         rule=BREAKS_SERIES if breaks_series else blame.worst.id,
@@ -145,7 +145,7 @@ def _wrong_columns(batch: Batch, failed: Sequence[RelationTest]) -> dict[str, fl
 
 def _times_off_text(ratio: float) -> str:
     """Return a text such as "about 25 times too high"."""
-    factor = either_way(ratio)
+    factor = ratio_at_least_one(ratio)
     digits = 1 if 3 < factor < 10 else 2
     return f"about {format_number(factor, digits)} times too {'high' if ratio > 1 else 'low'}"
 
@@ -221,5 +221,5 @@ class TypoSearch:
         expectations = dict(tests)
         for blame in blame_cells(batch, tests):
             # A row whose cells agree with each other, and are not far off, is of another design.
-            if len(blame.fields) == 1 or either_way(blame.factor) > VERY_FAR:
+            if len(blame.fields) == 1 or ratio_at_least_one(blame.factor) > VERY_FAR:
                 self.findings.append(_cell_finding(batch, blame, expectations[blame.worst]))

@@ -19,7 +19,7 @@ from bearingrate._audit.readers.record_file import record_text
 from bearingrate._compare.calculation.comparison import columns_of, setup_of, standard_methods
 from bearingrate._compare.views import comparison as comparison_view
 from bearingrate._compare.views import footnotes
-from bearingrate._kernel.model.finding import either_way
+from bearingrate._kernel.model.finding import ratio_at_least_one
 from bearingrate._kernel.quantities.errors import count_text, join_words
 from bearingrate._kernel.quantities.numbers import format_number
 from bearingrate._kernel.rules.method import CATALOGUE
@@ -267,12 +267,12 @@ def _fits_section(audit: Audit) -> list[Block]:
         "Does one constant fit every maker?", Grid(head, [*map(_fit_row, audit.fits)], "lrll")
     )
     worst_biases = [
-        (max((held_out.bias for held_out in fit.held_out), key=either_way), fit)
+        (max((held_out.bias for held_out in fit.held_out), key=ratio_at_least_one), fit)
         for fit in audit.fits
         if fit.held_out
     ]
     if worst_biases:
-        bias, best = min(worst_biases, key=lambda pair: either_way(pair[0]))
+        bias, best = min(worst_biases, key=lambda pair: ratio_at_least_one(pair[0]))
         line = f"{best.method} carries over best: of its {len(best.held_out)} makers, the worst"
         table.append(Paragraph(f"{line} is off by {_per_cent_text(bias)}."))
     return table

@@ -10,7 +10,7 @@ from bearingrate._kernel.model.basis import Basis
 from bearingrate._kernel.model.bearing import read_dynamic_basis
 from bearingrate._kernel.quantities.errors import Faults
 from bearingrate._kernel.quantities.notices import collecting_warnings, warn_unused
-from bearingrate._run.column_reading import common_size, doubt_rows, read_fields
+from bearingrate._run.column_reading import common_size, read_fields, warn_of_implausible_rows
 from bearingrate._run.columns import Columns
 from bearingrate._run.limits import acts_without_duty
 from bearingrate._run.options import RatingOptions, read_setup, require_declared
@@ -51,7 +51,7 @@ def compare_columns(
     types = fields.pop("type")
     rating_basis = None if basis is None else read_dynamic_basis(basis)
     with collecting_warnings() as warnings:
-        doubt_rows(types, fields)
+        warn_of_implausible_rows(types, fields)
         for rule in setup.rules.applied:
             if not acts_without_duty(rule) and rule.kind != "dispersion":
                 warn_unused(

@@ -22,9 +22,9 @@ from bearingrate._files.structuring import (
     Structurer,
     check_format,
     plain_value,
-    table_of,
-    text,
-    texts,
+    require_text,
+    require_texts,
+    table_reader,
 )
 from bearingrate._files.text import read_toml
 from bearingrate._kernel.model.spec import Spec
@@ -44,24 +44,24 @@ _READER = Structurer()
 _READER.teach(
     Treatment,
     'note = "Why", columns = ["Rating"] and base = "own"',
-    columns=texts,
-    rows=texts,
-    steps=table_of(read_step),
-    settings=table_of(plain_value),
+    columns=require_texts,
+    rows=require_texts,
+    steps=table_reader(read_step),
+    settings=table_reader(plain_value),
     bearing=read_fields,
 )
 _READER.teach(
     PrintedColumn,
     'id = "Rating", method = "catalogue" and printed = { RLS-26 = 82700 }',
-    printed=table_of(finite),
-    settings=table_of(plain_value),
+    printed=table_reader(finite),
+    settings=table_reader(plain_value),
 )
 _READER.teach(
     PrintedTable,
     '[[table]] with id = "I", spec = "thesis-rollers" and a [[table.column]]',
     {"columns": "column", "conventions": "convention", "slips": "slip"},
-    unit=lambda unit: units.require(text(unit), units.FORCE),
-    given=table_of(table_of(finite)),
+    unit=lambda unit: units.require(require_text(unit), units.FORCE),
+    given=table_reader(table_reader(finite)),
     columns=_READER.list_of(PrintedColumn, "table.column"),
     conventions=_READER.list_of(Treatment, "table.convention"),
     slips=_READER.list_of(Treatment, "table.slip"),

@@ -20,10 +20,10 @@ from bearingrate._report.plotting import (
     GREY,
     INK,
     MARKERS,
-    label,
     legend,
     log_axis,
     plot,
+    short_label,
 )
 
 _MAX_DOTS = 400  # for one method; of a longer list, only a sample is drawn
@@ -77,7 +77,7 @@ def ratio_plot(comparison: Comparison) -> Iterator[Figure]:
         axes.axvline(1, color=INK, linewidth=1)
         axes.set(
             yticks=range(len(points)),
-            yticklabels=list(map(label, points)),
+            yticklabels=list(map(short_label, points)),
             xlabel="method over catalogue",
         )
         axes.set_ylim(len(points) - 0.4, -0.6)
@@ -111,8 +111,10 @@ def applicability_plot(comparison: Comparison) -> Iterator[Figure]:
                 axes.barh(y, 1, 1, x - 0.5, color=colour, edgecolor="#c9d1da", linewidth=0.5)
                 axes.text(x, y, sign, ha="center", va="center_baseline")
         axes.set(xlim=(-0.5, len(methods) - 0.5), ylim=(len(rows) - 0.5, -0.5))
-        axes.set_xticks(range(len(methods)), map(label, methods), rotation=35, ha="right")
-        axes.set_yticks(range(len(rows)), [label(bearing.id) for bearing in comparison.bearings])
+        axes.set_xticks(range(len(methods)), map(short_label, methods), rotation=35, ha="right")
+        axes.set_yticks(
+            range(len(rows)), [short_label(bearing.id) for bearing in comparison.bearings]
+        )
         draw_legend(axes)
 
     def draw_counts(axes: Any) -> None:
@@ -130,7 +132,9 @@ def applicability_plot(comparison: Comparison) -> Iterator[Figure]:
             )
             left = [start + width for start, width in zip(left, widths, strict=True)]
         axes.set(
-            yticks=range(len(methods)), yticklabels=list(map(label, methods)), xlabel="bearings"
+            yticks=range(len(methods)),
+            yticklabels=list(map(short_label, methods)),
+            xlabel="bearings",
         )
         axes.invert_yaxis()
         draw_legend(axes)

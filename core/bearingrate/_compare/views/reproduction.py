@@ -169,7 +169,7 @@ def _correct_cell(cell: ReproducedCell | None) -> Cell:
 
 def page(reproduction: Reproduction) -> list[PageBlock]:
     """Return the HTML report, which adds a plot of printed over correct, and the whole tables."""
-    from bearingrate._report.plotting import AMBER, BLUE, INK, label, log_axis, plot
+    from bearingrate._report.plotting import AMBER, BLUE, INK, log_axis, plot, short_label
 
     from .comparison_plots import jitter
 
@@ -192,7 +192,7 @@ def page(reproduction: Reproduction) -> list[PageBlock]:
         axes.axvline(1, color=INK, linewidth=1)
         axes.set(
             yticks=range(len(columns)),
-            yticklabels=list(map(label, columns)),
+            yticklabels=list(map(short_label, columns)),
             xlabel="printed over correct",
         )
         axes.invert_yaxis()

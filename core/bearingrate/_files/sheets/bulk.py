@@ -25,7 +25,7 @@ class BulkRows(NamedTuple):
     first: int = 0  # the number of the first of these rows in the file
 
 
-def split_off(text: str, delimiter: str) -> tuple[str, BulkRows | None]:
+def split_head_and_bulk(text: str, delimiter: str) -> tuple[str, BulkRows | None]:
     """Return the head of a file and its bulk; or all of it and None, if it has no bulk."""
     head = _HEAD.match(text)
     if not head or head[0].count('"') % 2:

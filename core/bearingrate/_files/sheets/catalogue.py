@@ -50,7 +50,7 @@ from .mapping import ALSO_EXTRA, FieldSource
 from .options import Sheet
 from .questions import MappingQuestion, OptionsNeeded, faults_with_suggested_command
 from .reading_report import columns_table, faults_by_cause
-from .table import SheetTable, read_table, rows_named, split_header
+from .table import SheetTable, read_table, rows_text, split_header
 from .type_questions import type_questions
 from .vocabulary import meaning, roller_shape_named, rows_in_type_name, type_named
 
@@ -214,7 +214,7 @@ class _CatalogueReader:
                 message = f"{bearing.id!r} is in row {first} too; rename one"
                 self.faults[number].append(Fault((self._place("id"),), message))
         if repeats:
-            self.remarks.append(f"left out {rows_named(repeats)}: the same as an earlier row")
+            self.remarks.append(f"left out {rows_text(repeats)}: the same as an earlier row")
         return {number: by_number[number] for number in first_rows.values()}
 
     def _read_rows(self) -> dict[int, Bearing]:
@@ -271,7 +271,7 @@ class _CatalogueReader:
         if zeros := [row for row in refused if column.is_zero(cells[row])]:
             for row in zeros:
                 values[row] = None
-            where = rows_named([numbers[row] for row in zeros])
+            where = rows_text([numbers[row] for row in zeros])
             text = f"in {where} {column.column.label} is 0, and is taken as unknown"
             self.remarks.append(text if column.field in ALSO_EXTRA else as_doubt(text))
         return values
@@ -290,7 +290,7 @@ class _CatalogueReader:
         if field == "note" or (field in ALSO_EXTRA and field not in self.mapping.mapped_fields):
             for row in bad_rows:
                 values[row] = None
-            where = rows_named([numbers[row] for row in bad_rows])
+            where = rows_text([numbers[row] for row in bad_rows])
             self.remarks.append(f"the errors in {label} are left out, in {where}")
         else:
             for row in bad_rows:
@@ -308,7 +308,7 @@ class _CatalogueReader:
     ) -> list[Any]:
         """Return a field's values with the gaps filled from a spare column, and remark on it."""
         if rows := [row for row, value in enumerate(values) if spare_values[row] and not value]:
-            where = rows_named([numbers[row] for row in rows])
+            where = rows_text([numbers[row] for row in rows])
             self.remarks.append(f"in {where} the {field} is that of {spare.column.label}")
         return [value or other for value, other in zip(values, spare_values, strict=True)]
 

@@ -16,7 +16,7 @@ from bearingrate._kernel.quantities.progress import with_progress
 from .cells import SheetCell, as_text, is_error
 from .designations import has_inner_ring, may_have_bore, read_designation
 from .mapping import SheetMapping
-from .table import SheetColumn, is_missing, rows_named
+from .table import SheetColumn, is_missing, rows_text
 
 
 class BearingRows(NamedTuple):
@@ -77,15 +77,15 @@ def bearing_rows(mapping: SheetMapping, columns: Sequence[SheetColumn]) -> Beari
         lacking = [number for number in empty if has_inner_ring(as_text(kept[number][id_index]))]
         if lacking:
             remarks.append(
-                f"in {rows_named(lacking)} the bore is empty, and no bore above agrees with the "
+                f"in {rows_text(lacking)} the bore is empty, and no bore above agrees with the "
                 "designation, so it is unknown; fill it in"
             )
     if filled:
         remarks.append(
-            as_doubt(f"in {rows_named(filled)} the bore is empty, and is taken from above")
+            as_doubt(f"in {rows_text(filled)} the bore is empty, and is taken from above")
         )
     if skipped:
-        remarks.append(f"passed over {rows_named(sorted(skipped))}: titles, notes or headers")
+        remarks.append(f"passed over {rows_text(sorted(skipped))}: titles, notes or headers")
     if table.hidden:
         remarks.append(table.hidden_note())
     by_column = [[cells[index] for cells in kept.values()] for index in range(len(columns))]

@@ -26,7 +26,7 @@ from bearingrate._kernel.quantities.errors import (
 from bearingrate._kernel.quantities.messages import MessageKind
 
 from .cells import SheetCell, as_text, refuse_ditto_mark, refuse_error, refuse_total
-from .table import SheetColumn, SheetTable, is_missing, read_table, rows_named, split_header
+from .table import SheetColumn, SheetTable, is_missing, read_table, rows_text, split_header
 
 T = TypeVar("T")
 
@@ -154,7 +154,7 @@ class NamedColumns:
         if self.table.hidden:
             notices.warn_of_doubt(f"{self.path}: {self.table.hidden_note()}")
         if passed := self.table.passed_over:
-            notices.warn(f"{self.path}: passed over {rows_named(passed)}: titles, notes or headers")
+            notices.warn(f"{self.path}: passed over {rows_text(passed)}: titles, notes or headers")
 
     def _unread_text(self, unknown_columns: Sequence[SheetColumn]) -> str:
         """Return the message that some columns are not read."""
@@ -268,9 +268,7 @@ class NamedColumns:
         text = str(first_error)
         if any_of_kind(first_error.faults, MessageKind.NO_UNIT):
             text += f"; or give it once, in a header like '{column.name} [UNIT]'"
-        self.faults.add(
-            text, rows_named([number for number, _ in errors]), f"column {column.label}"
-        )
+        self.faults.add(text, rows_text([number for number, _ in errors]), f"column {column.label}")
 
     def _refuse_merged(self, name: str, number: int, column: SheetColumn, adds_up: bool) -> None:
         """Raise `InputError` for a cell merged across columns, or down rows that add up."""

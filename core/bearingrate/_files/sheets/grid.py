@@ -15,7 +15,7 @@ from bearingrate._files.text import decoded, read_bytes
 from bearingrate._kernel.quantities import notices
 from bearingrate._kernel.quantities.errors import InputError
 
-from .bulk import BulkRows, split_off
+from .bulk import BulkRows, split_head_and_bulk
 from .cells import CellPlace, HeaderScore, SheetCell
 from .csv_rows import checked_rows, unchecked_rows
 from .json_rows import is_json, json_rows
@@ -98,7 +98,7 @@ def _read_delimited(path: Path, text: str, score: HeaderScore, in_bulk: bool) ->
         delimiter = max(_DELIMITERS, key=fitness)
     bulk = None
     if in_bulk:
-        text, bulk = split_off(text, delimiter)
+        text, bulk = split_head_and_bulk(text, delimiter)
     rows = checked_rows(path, text, delimiter)
     for row in rows:
         if len(row) > MOST_COLUMNS and not any(row[MOST_COLUMNS:]):

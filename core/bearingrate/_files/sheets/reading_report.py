@@ -11,7 +11,7 @@ from bearingrate._kernel.quantities.errors import Fault, count_text, join_words,
 from .evidence import unit_of
 from .mapping import FieldSource
 from .proposals import FIELD_KINDS
-from .table import rows_named
+from .table import rows_text
 
 _MAIN_SYMBOLS = {
     "bore": "d",
@@ -59,7 +59,7 @@ def faults_by_cause(faults: Mapping[int, Sequence[Fault]]) -> list[Fault]:
         if len(others) < _LISTED_SINGLY:
             reported += [(first, fault), *others]
         else:
-            rows = rows_named([number for number, _ in others])
+            rows = rows_text([number for number, _ in others])
             also = f"the same in {count_text(len(others), 'more row')}: {rows}"
             reported.append((first, fault._replace(message=fault.message + f" ({also})")))
     reported.sort(key=lambda pair: pair[0])

@@ -16,7 +16,7 @@ from .fitting import ColumnFit, LoadFitter
 from .mapping import SheetMapping, label_in_commands, map_option
 from .proposals import FIELD_KINDS, PARTIAL_MATCH_DOUBT, Proposal, fields_in_part
 from .questions import MappingQuestion
-from .table import SheetColumn, rows_named
+from .table import SheetColumn, rows_text
 from .vocabulary import meaning
 
 _THRUST = ("thrust-ball", "thrust-roller")
@@ -118,7 +118,7 @@ def warn_where_twins_differ(mapping: SheetMapping) -> None:
                 ROUNDING_TOLERANCE * values, rounding
             )
             if rows := np.flatnonzero(differ).tolist():
-                where = rows_named([mapping.table.numbers[row] for row in rows])
+                where = rows_text([mapping.table.numbers[row] for row in rows])
                 text = (
                     f"in {where} {chosen.label} and {twin.label} disagree: {values[rows[0]]:g} "
                     f"{unit} is not {twin_values[rows[0]]:g} {twin_unit}. {chosen.label} is read; "

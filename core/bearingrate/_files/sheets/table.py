@@ -59,7 +59,7 @@ _DECIMAL_MARKS: dict[str | None, DecimalMark] = {
 }
 
 
-def rows_named(numbers: Sequence[int]) -> str:
+def rows_text(numbers: Sequence[int]) -> str:
     """Return words such as "row 3" or "rows 3, 5 and 8", with at most ten numbers."""
     shown = [str(number) for number in numbers[:10]]
     if len(numbers) > 10:
@@ -150,7 +150,7 @@ class SheetTable:
     def hidden_note(self) -> str:
         """Return the warning that hidden rows are read too."""
         are = "are hidden, and are" if len(self.hidden) > 1 else "is hidden, and is"
-        return f"{rows_named(self.hidden)} {are} read like the others; delete what should not count"
+        return f"{rows_text(self.hidden)} {are} read like the others; delete what should not count"
 
     def column(self, label: str) -> SheetColumn | None:
         """Return the column with this label, or else with this header or name, or None.
@@ -330,7 +330,7 @@ def read_table(
     )
     kept = _fill_columns(table, body, header_rows, width)
     if ditto_rows := _replace_ditto_marks(table):
-        notices.warn(f"{path}: in {rows_named(ditto_rows)} a ditto mark repeats the cell above it")
+        notices.warn(f"{path}: in {rows_text(ditto_rows)} a ditto mark repeats the cell above it")
     if grid.hidden:
         table.hidden = [number for number in table.numbers if number - 1 in grid.hidden]
     cells = (cell for row in kept for cell in row)

@@ -35,7 +35,7 @@ from .claims import NO_RATINGS, CatalogueRatings, catalogue_ratings_of
 from .column import ALL_ROWS, Column, Mask, scalar
 from .dependence import Dependence, InputRows, only_in, union_of
 from .flags import flag_for
-from .numeric import marked_in_any
+from .numeric import rows_in_any
 from .sets import Sets
 from .trace import UNKNOWN, Trace, is_marked
 
@@ -238,7 +238,7 @@ class Batch:
     def cannot_be(self) -> Mask:
         """Return the rows whose geometry is impossible."""
         trace = self._geometry_trace()
-        return marked_in_any([trace.verdict(rule)[1] for rule in trace.program.limits])
+        return rows_in_any([trace.verdict(rule)[1] for rule in trace.program.limits])
 
     def impossible(self) -> Iterator[tuple[int, Fault]]:
         """Yield each row whose geometry is impossible, with a fault that names the field to fix."""

@@ -30,14 +30,14 @@ def union_of(parts: Iterable[InputRows]) -> InputRows:
     for part in parts:
         for name, rows in part.items():
             masks.setdefault(name, []).append(rows)
-    return {name: numeric.marked_in_any(rows) for name, rows in masks.items()}
+    return {name: numeric.rows_in_any(rows) for name, rows in masks.items()}
 
 
 def only_in(inputs: InputRows, rows: Mask) -> InputRows:
     """Return the same inputs, but counted only in these rows."""
     if not rows.any():
         return {}
-    return {name: numeric.marked_in_all([input_rows, rows]) for name, input_rows in inputs.items()}
+    return {name: numeric.rows_in_all([input_rows, rows]) for name, input_rows in inputs.items()}
 
 
 class Dependence:
@@ -109,7 +109,7 @@ class Dependence:
         """Return the inputs that `known(tested)` depends on, in the rows where it is true."""
         if self._by_size:
             return {}
-        value = numeric.number(tested, self._trace.__getitem__)
+        value = numeric.value_of_expression(tested, self._trace.__getitem__)
         return only_in(self._of_value(tested), ~np.isnan(value))
 
     def _of_product(self, factors: Sequence[Expr]) -> InputRows:
@@ -118,7 +118,7 @@ class Dependence:
         if not any(parts):
             return {}
         is_zero = list(map(self._is_zero, factors))
-        any_zero = numeric.marked_in_any(is_zero)
+        any_zero = numeric.rows_in_any(is_zero)
         if not any_zero.any():
             return union_of(parts)
         return union_of(
@@ -132,7 +132,7 @@ class Dependence:
         """
         if not (factor.is_Symbol or factor.is_Number or factor.is_Piecewise):
             return NO_ROWS
-        is_zero: Mask = numeric.number(factor, self._trace.__getitem__) == 0
+        is_zero: Mask = numeric.value_of_expression(factor, self._trace.__getitem__) == 0
         return is_zero
 
     def _of_branches(self, branches: Sequence[Expr]) -> InputRows:
@@ -145,10 +145,10 @@ class Dependence:
             value, condition = branch.args
             holds, fails = numeric.verdict(condition, self._trace.__getitem__)
             parts.append(only_in(self._of_condition(condition), undecided))
-            taken = numeric.marked_in_all([undecided, ~fails])
+            taken = numeric.rows_in_all([undecided, ~fails])
             if taken.any():
                 parts.append(only_in(self._of_value(value), taken))
-            undecided = numeric.marked_in_all([undecided, ~holds])
+            undecided = numeric.rows_in_all([undecided, ~holds])
             if not undecided.any():
                 break
         return union_of(parts)
@@ -186,5 +186,5 @@ class Dependence:
         for name, rows in union_of(inputs for inputs, _ in parts).items():
             # For each part: the rows that it does not settle without this input.
             still_counts = [inputs.get(name, NO_ROWS) | ~settles for inputs, settles in parts]
-            rows_by_input[name] = numeric.marked_in_all([rows, *still_counts])
+            rows_by_input[name] = numeric.rows_in_all([rows, *still_counts])
         return rows_by_input

@@ -23,7 +23,7 @@ if TYPE_CHECKING:
     from .trace import Trace
 
 DEFAULT_DISPERSION = "conventional"
-AT_L10 = 0.01  # how far a model may miss L10: Shigley's three-parameter fit gives 0.993
+L10_TOLERANCE = 0.01  # how far a model may miss L10: Shigley's three-parameter fit gives 0.993
 
 
 def _return_or_raise(answer: "Rule | InputError") -> "Rule":
@@ -76,7 +76,7 @@ class Dispersion:
         """
         from bearingrate._kernel.rules.rule import RESULT
 
-        if not abs(float(self.at(90)[RESULT]) - 1) <= AT_L10:
+        if not abs(float(self.at(90)[RESULT]) - 1) <= L10_TOLERANCE:
             raise InputError("at a reliability of 90, in per cent, the result must be 1; mend it")
 
     def over_l10(self, statistic: str) -> float:

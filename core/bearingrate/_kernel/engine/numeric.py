@@ -37,7 +37,7 @@ _SUPPORTED_OPERATIONS = {*_NUMPY_FUNCTIONS, sympy.Add, sympy.Mul, sympy.Pow, sym
 _ROOTS = {sympy.Rational(1, 2): np.sqrt, sympy.Rational(1, 3): np.cbrt}
 
 
-def number(expression: Expr, lookup: Lookup) -> Column:
+def value_of_expression(expression: Expr, lookup: Lookup) -> Column:
     """Return the value of an expression. `lookup` gives the column of each symbol."""
     if expression.is_Symbol:
         return lookup(expression.name)
@@ -52,8 +52,8 @@ def number(expression: Expr, lookup: Lookup) -> Column:
     if expression.is_Mul:
         return _product(expression.args, lookup)
     if expression.is_Pow and expression.exp in _ROOTS:
-        return _ROOTS[expression.exp](number(expression.base, lookup))
-    parts = [number(part, lookup) for part in expression.args]
+        return _ROOTS[expression.exp](value_of_expression(expression.base, lookup))
+    parts = [value_of_expression(part, lookup) for part in expression.args]
     if expression.is_Add:
         return reduce(operator.add, parts)
     if expression.is_Pow:
@@ -82,12 +82,12 @@ def evaluate_call(call: Expr, lookup: Lookup) -> tuple[Column, Any]:
     """
     function = call.function
     if isinstance(function, Series):
-        values = function.filled([number(part, lookup) for part in call.args])
+        values = function.filled([value_of_expression(part, lookup) for part in call.args])
         if isinstance(inner := function.term.expression, Call):
             return evaluate_call(inner, values.__getitem__)
-        return number(inner, values.__getitem__), ""
+        return value_of_expression(inner, values.__getitem__), ""
     if isinstance(function, Binder):
-        arguments = [number(part, lookup) for part in call.args]
+        arguments = [value_of_expression(part, lookup) for part in call.args]
         return evaluate_binder(function, partial(_binder_body, function), arguments)
     return _call_python_function(function, call.args, lookup)
 
@@ -105,7 +105,7 @@ def _call_python_function(
     groups = []
     for argument, curve in zip(arguments, is_curve, strict=True):
         expressions = argument.args[1:] if curve else [argument]
-        groups.append([number(expression, lookup) for expression in expressions])
+        groups.append([value_of_expression(expression, lookup) for expression in expressions])
     shape = np.broadcast_shapes(*(column.shape for group in groups for column in group))
     if len(shape) > 1:
         groups = [[flattened(column, shape) for column in group] for group in groups]
@@ -125,13 +125,13 @@ def _call_python_function(
 
 def _curve_value(series: Series, slots: Sequence[Column], at: Column) -> Column:
     """Return a step of one argument at `at`. `slots` are the columns of its other symbols."""
-    return number(series.term.expression, series.filled([at, *slots]).__getitem__)
+    return value_of_expression(series.term.expression, series.filled([at, *slots]).__getitem__)
 
 
 def _binder_body(binder: Binder, bound: Column, symbols: Columns) -> list[Column]:
     """Return both sides of a root's equation, or a sum's term, with its variable at `bound`."""
     lookup = {**symbols, binder.bound.name: bound}.__getitem__
-    return [number(side, lookup) for side in binder.body]
+    return [value_of_expression(side, lookup) for side in binder.body]
 
 
 def _product(factors: tuple[Expr, ...], lookup: Lookup) -> Column:
@@ -142,7 +142,7 @@ def _product(factors: tuple[Expr, ...], lookup: Lookup) -> Column:
     product, columns = scalar(1), []
     for factor in factors:
         divides = factor.is_Pow and factor.exp is sympy.S.NegativeOne
-        value = number(factor.base if divides else factor, lookup)
+        value = value_of_expression(factor.base if divides else factor, lookup)
         apply = operator.truediv if divides else operator.mul
         if value.ndim:
             columns.append((apply, value))
@@ -165,13 +165,13 @@ def _piecewise(branches: tuple[Expr, ...], lookup: Lookup) -> Column:
     value, condition = branches[0].args
     holds, fails = verdict(condition, lookup)
     if holds.all():
-        return number(value, lookup)
+        return value_of_expression(value, lookup)
     otherwise: Column = _piecewise(branches[1:], lookup)
     if fails.all():
         return otherwise
     if not (holds | fails).all():
         otherwise = np.where(fails, otherwise, np.nan)
-    chosen: Column = np.where(holds, number(value, lookup), otherwise)
+    chosen: Column = np.where(holds, value_of_expression(value, lookup), otherwise)
     return chosen[()]
 
 
@@ -180,7 +180,7 @@ def verdict(condition: Condition, lookup: Lookup) -> tuple[Mask, Mask]:
     if condition.is_Atom:  # the constant true or false
         return (ALL_ROWS, NO_ROWS) if condition else (NO_ROWS, ALL_ROWS)
     if condition.is_Relational:
-        left, right = (number(side, lookup) for side in condition.args)
+        left, right = (value_of_expression(side, lookup) for side in condition.args)
         return compared(left, condition.rel_op, right)
     if isinstance(condition, sympy.Not):
         holds, fails = verdict(condition.args[0], lookup)
@@ -204,8 +204,8 @@ def _junction_verdict(junction: Condition, lookup: Lookup) -> tuple[Mask, Mask]:
         holding.append(holds)
         failing.append(fails)
     if is_and:
-        return marked_in_all(holding), marked_in_any(failing)
-    return marked_in_any(holding), marked_in_all(failing)
+        return rows_in_all(holding), rows_in_any(failing)
+    return rows_in_any(holding), rows_in_all(failing)
 
 
 def parts_of(junction: Condition) -> tuple[Condition, ...]:
@@ -214,7 +214,7 @@ def parts_of(junction: Condition) -> tuple[Condition, ...]:
     return parts
 
 
-def marked_in_all(masks: Sequence[Mask]) -> Mask:
+def rows_in_all(masks: Sequence[Mask]) -> Mask:
     """Return the rows that are true in every mask.
 
     Masks of a single value are handled first, because numpy broadcasts them slowly.
@@ -224,7 +224,7 @@ def marked_in_all(masks: Sequence[Mask]) -> Mask:
     return reduce(operator.and_, [mask for mask in masks if mask.ndim] or [ALL_ROWS])
 
 
-def marked_in_any(masks: Sequence[Mask]) -> Mask:
+def rows_in_any(masks: Sequence[Mask]) -> Mask:
     """Return the rows that are true in at least one mask."""
     if any(mask for mask in masks if not mask.ndim):
         return ALL_ROWS

@@ -37,7 +37,7 @@ from .batch import Batch, input_column
 from .column import NO_ROWS, Column, Mask, scalar
 from .conversion import BaseTerms, Conversion, base_for_statistic, convert
 from .flags import Flag, flags_by_row
-from .numeric import marked_in_all, marked_in_any
+from .numeric import rows_in_all, rows_in_any
 from .result import NO_REPORTS, STATUSES, Native, Result, ResultColumns, broken_limit_ids
 from .trace import Trace, value_at
 
@@ -155,9 +155,9 @@ class MethodRun:
         if self.conversion.missing:
             return np.asarray(_MISSING)
         verdicts = [self.trace.verdict(rule) for rule in self.program.limits]
-        outside = marked_in_any([*self.overlooked.values(), *(fails for _, fails in verdicts)])
-        inside_all = marked_in_all([holds for holds, _ in verdicts])
-        judged = marked_in_any([outside, inside_all])
+        outside = rows_in_any([*self.overlooked.values(), *(fails for _, fails in verdicts)])
+        inside_all = rows_in_all([holds for holds, _ in verdicts])
+        judged = rows_in_any([outside, inside_all])
         # No row is both outside and not judged, so this sum picks one of the three codes.
         status = outside * _OUTSIDE + ~judged * _UNVERIFIED
         unrated = np.isnan(self.native)
@@ -188,7 +188,7 @@ class MethodRun:
         for limit in self.program.limits:
             limit_id = self.program.shown(limit).id  # the limits of confidential tables share an id
             _, outside = self.trace.verdict(limit)
-            rows_by_id[limit_id] = marked_in_any([outside, rows_by_id.get(limit_id, NO_ROWS)])
+            rows_by_id[limit_id] = rows_in_any([outside, rows_by_id.get(limit_id, NO_ROWS)])
         return iter(rows_by_id.items())
 
     def assumptions_of_any_row(self) -> Iterator[str]:

@@ -90,7 +90,9 @@ class Trace:
                     for earlier in line.needs:
                         self[earlier]  # computes and keeps it
                 with np.errstate(all="ignore"):
-                    self._values[name] = numeric.number(line.expression, self.__getitem__)
+                    self._values[name] = numeric.value_of_expression(
+                        line.expression, self.__getitem__
+                    )
             else:
                 self._values[name] = self._input_or_parameter(self.program.variable(name))
         return self._values[name]
@@ -118,7 +120,7 @@ class Trace:
 
     def value(self, expression: Expr) -> Column:
         """Return the column of any expression in the program's symbols."""
-        column: Column = self._evaluate_once(expression, numeric.number)
+        column: Column = self._evaluate_once(expression, numeric.value_of_expression)
         return column
 
     def at(self, name: str, *arguments: Any) -> Column:
@@ -130,7 +132,9 @@ class Trace:
         values = [np.asarray(argument, dtype=float)[()] for argument in arguments]
         values += (self[slot.name] for slot in series.slots)
         with np.errstate(all="ignore"):
-            return numeric.number(series.term.expression, series.filled(values).__getitem__)
+            return numeric.value_of_expression(
+                series.term.expression, series.filled(values).__getitem__
+            )
 
     def verdict(self, rule: CompiledLimit | CompiledRemark) -> tuple[Mask, Mask]:
         """Return the rows that are inside a limit, and those that are outside it.
@@ -150,7 +154,7 @@ class Trace:
 
     def lacking(self, needs: Iterable[str]) -> Mask:
         """Return the rows that lack a required input or parameter among `needs`."""
-        return numeric.marked_in_any(
+        return numeric.rows_in_any(
             [np.isnan(self[variable.name]) for variable in self.given(needs)]
         )
 

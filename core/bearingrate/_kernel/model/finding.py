@@ -10,7 +10,7 @@ import attrs
 Severity = Literal["error", "warning", "note"]
 
 
-def either_way(ratio: float) -> float:
+def ratio_at_least_one(ratio: float) -> float:
     """Return a ratio or its inverse, whichever is at least 1."""
     return max(ratio, 1 / ratio)
 
@@ -28,7 +28,7 @@ class Finding:
     rule: str
     severity: Severity
     message: str
-    factor: float = attrs.field(default=1.0, converter=either_way)
+    factor: float = attrs.field(default=1.0, converter=ratio_at_least_one)
     field: str | None = None
     expected: float | None = None
     unit: str = ""

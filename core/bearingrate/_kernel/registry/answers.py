@@ -15,7 +15,7 @@ from bearingrate._kernel.model import finding
 from bearingrate._kernel.model.fields import BEARING_FIELDS
 from bearingrate._kernel.quantities.errors import InputError, at, shortened, unknown_name_text
 from bearingrate._kernel.rules import declaration
-from bearingrate._kernel.rules.confidential import without_details
+from bearingrate._kernel.rules.confidential import hiding_fault_details
 from bearingrate._kernel.rules.declaration import Limit
 from bearingrate._kernel.rules.formula import whole_cases
 from bearingrate._kernel.rules.rule import Rule
@@ -54,7 +54,7 @@ def check_limit(limit: Limit) -> None:
 
 def check_rule(rule: Rule) -> None:
     """Check the texts of a rule. Its formulas were checked when it was declared."""
-    with at(rule.id), without_details(rule.confidential, rule.id):
+    with at(rule.id), hiding_fault_details(rule.confidential, rule.id):
         _require_text(rule, "notes", "groups")
         for case in whole_cases(rule):
             _require_text(case, "assumptions")

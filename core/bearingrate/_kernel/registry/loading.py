@@ -19,7 +19,7 @@ from attrs import evolve
 from bearingrate._kernel.model.finding import Finding
 from bearingrate._kernel.quantities.errors import InputError, at, unknown_name_text
 from bearingrate._kernel.quantities.notices import warn_of_doubt
-from bearingrate._kernel.rules.company_limits import with_rules
+from bearingrate._kernel.rules.company_limits import with_company_limits
 from bearingrate._kernel.rules.declaration import Limit
 from bearingrate._kernel.rules.formula import skip_validation
 from bearingrate._kernel.rules.method import Method
@@ -212,7 +212,7 @@ class Loader:
                     )
                     if limits:
                         with at(f"on {method.id}"):
-                            methods[method.id] = with_rules(method, limits)
+                            methods[method.id] = with_company_limits(method, limits)
         return methods
 
     def _check_hooks(self, plugin: object) -> None:

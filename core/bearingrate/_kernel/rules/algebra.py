@@ -10,10 +10,10 @@ import sympy
 
 from .program import Program
 from .sympy_types import Expr
-from .terms import junction, piecewise
+from .terms import join_conditions, piecewise
 
 
-def evaluated(expression: Expr, values: Mapping[Expr, Expr] | None = None) -> Expr:
+def simplified_form(expression: Expr, values: Mapping[Expr, Expr] | None = None) -> Expr:
     """Return an expression in sympy's usual, simplified form, with `values` for its symbols.
 
     Raise `OverflowError` if an exponent or a factorial is too large to work out.
@@ -22,7 +22,7 @@ def evaluated(expression: Expr, values: Mapping[Expr, Expr] | None = None) -> Ex
         return sympy.sympify(values[expression], strict=True)
     if not expression.args:
         return expression
-    parts = [evaluated(part, values) for part in expression.args]
+    parts = [simplified_form(part, values) for part in expression.args]
     if expression.is_Pow and parts[1].is_Number:
         # An exact power such as 12^0.123456789 is one long step, which no time limit can stop.
         if abs(parts[1]) > 1000:
@@ -51,11 +51,13 @@ def replaced(expression: Expr, values: Mapping[str, Expr]) -> Expr:
             [(replaced(value, values), replaced(when, values)) for value, when in pairs]
         )
     if isinstance(expression, sympy.And | sympy.Or):
-        return junction(expression.func, [replaced(part, values) for part in expression._args])
+        return join_conditions(
+            expression.func, [replaced(part, values) for part in expression._args]
+        )
     return expression.func(*(replaced(part, values) for part in expression.args), evaluate=False)
 
 
-def written_out(
+def with_steps_expanded(
     program: Program, expression: Expr, values: Mapping[Expr, Expr] | None = None
 ) -> Expr:
     """Return `expression` with each step replaced by its formula, and simplified.
@@ -67,5 +69,5 @@ def written_out(
     needed.update(*[program.lines[name].needs for name in needed if name in program.lines])
     for name, line in program.lines.items():
         if name in needed and line.variable.symbol not in replacements:
-            replacements[line.variable.symbol] = evaluated(line.expression, replacements)
-    return evaluated(expression, replacements)
+            replacements[line.variable.symbol] = simplified_form(line.expression, replacements)
+    return simplified_form(expression, replacements)

@@ -17,7 +17,7 @@ from .method import Method
 from .syntax import substituted
 
 
-def with_rules(method: Method, rules: Iterable[Limit]) -> Method:
+def with_company_limits(method: Method, rules: Iterable[Limit]) -> Method:
     """Return the method with `rules` added to its limits.
 
     If the method already uses the name of a rule's input for something else, the input is renamed.

@@ -67,7 +67,7 @@ def public_place(fault: Fault, names: Mapping[str, Sequence[str]] | None = None)
 
 
 @contextmanager
-def without_details(
+def hiding_fault_details(
     confidential: bool, owner: str, place_of: Callable[[Fault], Place] = public_place
 ) -> Iterator[None]:
     """If `confidential`, hide the messages of the faults and warnings that arise in this block.

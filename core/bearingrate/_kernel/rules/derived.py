@@ -16,7 +16,7 @@ from attrs import evolve
 
 from bearingrate._kernel.quantities.errors import InputError, at, join_words, unknown_name_text
 
-from .algebra import evaluated, names_of, replaced
+from .algebra import names_of, replaced, simplified_form
 from .declaration import Case, Step
 from .derivation import Derivation, Move
 from .functions import Function, hidden_by, mistaken_calls
@@ -246,12 +246,12 @@ def _roots(left: Expr, right: Expr, unknown: SympySymbol, scope: Scope) -> list[
     for name, line in scope.program.lines.items():
         if (
             line.variable.symbol != unknown
-            and evaluated(line.expression, positive_steps).is_positive
+            and simplified_form(line.expression, positive_steps).is_positive
         ):
             positive_steps[line.variable.symbol] = sympy.Symbol(name, positive=True)
     try:
         solutions = roots(
-            evaluated(left, positive_steps), evaluated(right, positive_steps), unknown
+            simplified_form(left, positive_steps), simplified_form(right, positive_steps), unknown
         )
     except NoClosedForm:
         raise InputError(f"{unknown} has no closed form; write its step with root(...)") from None

@@ -32,8 +32,8 @@ from bearingrate._kernel.quantities.errors import (
 from bearingrate._kernel.quantities.notices import warn_of_doubt
 from bearingrate._kernel.quantities.quantity import Quantity
 
-from .algebra import written_out
-from .confidential import NAMED_PARTS, public_place, without_details
+from .algebra import with_steps_expanded
+from .confidential import NAMED_PARTS, hiding_fault_details, public_place
 from .declaration import (
     Case,
     Example,
@@ -153,7 +153,7 @@ class Formula(Displayed):
     confidential: bool = False
 
     def __attrs_post_init__(self) -> None:
-        with without_details(self.confidential, self.id, self._public_place):
+        with hiding_fault_details(self.confidential, self.id, self._public_place):
             self._complete_and_check()
 
     def _public_place(self, fault: Fault) -> tuple[str, ...]:
@@ -189,7 +189,7 @@ class Formula(Displayed):
         program, step = program_for(self, type), step_named(self, step)
         if step not in program.lines:
             raise InputError(unknown_name_text("step", step, program.lines))
-        return written_out(program, program.lines[step].variable.symbol)
+        return with_steps_expanded(program, program.lines[step].variable.symbol)
 
     @property
     def _result_step(self) -> str | None:

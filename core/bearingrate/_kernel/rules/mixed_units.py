@@ -27,7 +27,7 @@ from bearingrate._kernel.quantities.errors import Fault
 from .declaration import Step
 from .functions import ELEMENTARY
 from .program import Program, step_key
-from .syntax import Node, binds, fraction_of, located, parse, ungrouped
+from .syntax import Node, error_at, fraction_of, is_binder_call, parse, ungrouped
 from .table import Lookup
 from .variable import Variable
 
@@ -274,7 +274,7 @@ class _UnitReader:
         declared = _declared(units.read_unit(step.unit)) if step.unit or is_result else None
         bound = dict[str, Unit | None].fromkeys(step.arguments)
         whole = ungrouped(tree)
-        if binds(whole) and whole.word == "root" and "root" not in self._program.functions:
+        if is_binder_call(whole) and whole.word == "root" and "root" not in self._program.functions:
             self._unit(whole.parts[0], {**bound, whole.parts[1].word: declared})
             unit = declared
         else:
@@ -318,7 +318,7 @@ class _UnitReader:
             f"{problem}, and nothing converts it; to convert it, {advice}; "
             f"if the bare numbers are meant, write 1 * {text}"
         )
-        (fault,) = located(self._text, node, message).within(self._place).faults
+        (fault,) = error_at(self._text, node, message).within(self._place).faults
         self.mixes.append(Mix(fault, is_refused))
 
     def _note_pair(
@@ -477,7 +477,7 @@ class _UnitReader:
 
     def _call(self, node: Node, bound: Mapping[str, Unit | None]) -> Unit | None:
         """Return the unit of a call, and note the mixes in its arguments."""
-        if binds(node) and node.word not in self._program.functions:
+        if is_binder_call(node) and node.word not in self._program.functions:
             inside = self._unit(node.parts[0], {**bound, node.parts[1].word: None})
             return None if node.word == "root" else inside
         arguments = [self._unit(part, bound) for part in node.parts]

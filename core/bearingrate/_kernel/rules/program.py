@@ -26,7 +26,7 @@ from .series import Series
 from .sympy_types import Condition, Expr
 from .syntax import KEYWORDS, NAME, Node, calls_in, names_in, parse
 from .table import axes_of
-from .terms import Requirement, TableUse, Term, constant, in_angle_unit, junction, negated
+from .terms import Requirement, TableUse, Term, constant, in_angle_unit, join_conditions, negated
 from .translate import Translation
 from .variable import Variable
 
@@ -287,9 +287,11 @@ class _ProgramBuilder:
         requirements = _range_requirements(use)
         if not requirements:
             return []
-        in_range = junction(sympy.And, [requirement.condition for requirement in requirements])
+        in_range = join_conditions(
+            sympy.And, [requirement.condition for requirement in requirements]
+        )
         # The limit also holds in a branch that does not read the table.
-        condition = junction(sympy.Or, [*map(negated, use.guards), in_range])
+        condition = join_conditions(sympy.Or, [*map(negated, use.guards), in_range])
         comparisons = (
             f"{part.subject_text} {part.relation} {part.bound_text}" for part in requirements
         )

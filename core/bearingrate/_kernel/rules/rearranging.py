@@ -6,7 +6,7 @@ imports its tensors, which takes a twentieth of a whole run. `roots` solves hard
 
 import sympy
 
-from .algebra import evaluated, replaced
+from .algebra import replaced, simplified_form
 from .sympy_types import Expr, SympySymbol
 
 _THIRD = sympy.Rational(1, 3)
@@ -48,9 +48,11 @@ def tidied(expression: Expr) -> Expr:
     def with_sums_masked(part: Expr) -> Expr:
         """Simplify `part` with a new symbol in place of each sum, and note that sum in `sums`."""
         if part.is_Mul or part.is_Pow:
-            return evaluated(part, {operand: with_sums_masked(operand) for operand in part.args})
+            return simplified_form(
+                part, {operand: with_sums_masked(operand) for operand in part.args}
+            )
         if not (part.is_Add and part.free_symbols):
-            return evaluated(part)
+            return simplified_form(part)
         terms = []
         for term in part.args:
             terms += [inner for inner in sympy.Add.make_args(tidied(term)) if inner != 0]

@@ -28,7 +28,7 @@ from .declaration import Case, Input, Parameter
 from .functions import ELEMENTARY
 from .mixed_units import ANGLE_UNITS, ROOTS
 from .program import step_key, steps_in_use
-from .syntax import Node, binds, fraction_of, parse, ungrouped
+from .syntax import Node, fraction_of, is_binder_call, parse, ungrouped
 from .variable import parameter_variable
 
 INHERITED = "inherited"
@@ -329,7 +329,7 @@ class _Follower:
 
     def _call(self, node: Node, bound: Mapping[str, _ValueChange]) -> _ValueChange:
         """Return the change in the value of a call."""
-        if binds(node, self._inheritance.hidden):
+        if is_binder_call(node, self._inheritance.hidden):
             self._require_unchanged(self._change(end, bound) for end in node.parts[2:])
             return self._change(node.parts[0], {**bound, node.parts[1].word: _ValueChange()})
         arguments = [self._change(part, bound) for part in node.parts]

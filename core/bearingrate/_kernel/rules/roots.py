@@ -34,7 +34,7 @@ class NoClosedForm(Exception):
     """The roots cannot all be written down."""
 
 
-def by_signs(condition: Condition) -> bool:
+def follows_from_signs(condition: Condition) -> bool:
     """Return whether a condition follows from the signs of its symbols alone."""
     if condition.args:
         condition = condition.func(*condition.args)  # building it anew makes sympy evaluate it
@@ -46,7 +46,9 @@ def _compare(relation: Callable[..., Condition], left: Expr, right: Expr = 0) ->
     return relation(left, right, evaluate=False)
 
 
-def roots(left: Expr, right: Expr, unknown: SympySymbol, holds: Holds = by_signs) -> list[Root]:
+def roots(
+    left: Expr, right: Expr, unknown: SympySymbol, holds: Holds = follows_from_signs
+) -> list[Root]:
     """Return values of `unknown` that include every real root of `left = right`.
 
     The sign of `unknown` itself rules none of them out. Raise `NoClosedForm` if some root cannot
@@ -240,7 +242,7 @@ def _roots_of_factor(polynomial: Expr, part: Expr) -> list[Root]:
     if len(expanded.terms()) <= 2 and expanded.degree() != 2:
         # It is a * part^n + b. LC and TC are the leading and the trailing coefficient.
         power = expanded.LC() * part ** expanded.degree()
-        return _Solver(part, by_signs).solve(power, -expanded.TC())
+        return _Solver(part, follows_from_signs).solve(power, -expanded.TC())
     if expanded.degree() == 2:
         a, b, c = expanded.all_coeffs()
         discriminant = sympy.expand(b**2 - 4 * a * c)

@@ -81,7 +81,7 @@ class Node(NamedTuple):
             yield from part.walk()
 
 
-def located(text: str, node: Node, message: str) -> InputError:
+def error_at(text: str, node: Node, message: str) -> InputError:
     """Return an error that shows the formula, and points at `node` in it."""
     first = max(0, node.start - 40)
     excerpt = re.sub(r"\s", " ", text[first : first + 88])
@@ -131,14 +131,14 @@ class _Parser:
         unexpected = self.pending[-1]
         if unexpected.kind in ("name", "number", "("):
             wanted = "an operator; write * to multiply, and no unit after a number"
-        raise located(self.text, unexpected, f"expected {wanted}")
+        raise error_at(self.text, unexpected, f"expected {wanted}")
 
     def nested(self, parse_part: Callable[[], Node]) -> Node:
         """Call a parsing method one level deeper. Raise `InputError` if that is too deep."""
         self.depth += 1
         if self.depth > DEEPEST:
             message = f"nested more than {DEEPEST} deep; move a part into a step of its own"
-            raise located(self.text, self.pending[-1], message)
+            raise error_at(self.text, self.pending[-1], message)
         node = parse_part()
         self.depth -= 1
         return node
@@ -207,7 +207,7 @@ class _Parser:
             return Node("group", opening.start, self.expect(")", "')'").end, parts=(inside,))
         token = self.take("number", "name", "text")
         if not token:
-            raise located(self.text, self.pending[-1], "expected a number, a symbol or '('")
+            raise error_at(self.text, self.pending[-1], "expected a number, a symbol or '('")
         if token.kind != "name" or not self.take("("):
             return token
         arguments = [self.nested(self.conditional)]
@@ -228,7 +228,7 @@ def parse(text: str) -> Node:
     return tree
 
 
-def binds(node: Node, hidden: frozenset[str] = frozenset()) -> bool:
+def is_binder_call(node: Node, hidden: frozenset[str] = frozenset()) -> bool:
     """Return whether a node is a call of a binder, and not of a plugin's function of that name.
 
     A table with the name of a binder has fewer arguments.
@@ -272,7 +272,7 @@ def _free_names(node: Node, hidden: frozenset[str]) -> Iterator[Node]:
     if node.kind == "name":
         yield node
     parts = node.parts
-    if binds(node, hidden) and parts[1].kind == "name":
+    if is_binder_call(node, hidden) and parts[1].kind == "name":
         yield from (name for name in _free_names(parts[0], hidden) if name.word != parts[1].word)
         parts = parts[2:]
     for part in parts:

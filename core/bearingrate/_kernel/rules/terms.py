@@ -89,7 +89,7 @@ def negated(condition: Condition) -> Condition:
     return sympy.Not(condition, evaluate=False)
 
 
-def junction(kind: Any, conditions: Sequence[Condition]) -> Condition:
+def join_conditions(kind: Any, conditions: Sequence[Condition]) -> Condition:
     """Join conditions with `kind`, which is `sympy.And` or `sympy.Or`, without simplifying them."""
     if len(conditions) == 1:
         return conditions[0]
@@ -123,7 +123,7 @@ def without_bound_name(
         """Return the least or the greatest value of an argument, as `extreme` says."""
         value = term.expression
         if varying_guards:  # in a branch that does not read the table, its end stands in
-            is_read = junction(sympy.And, varying_guards)
+            is_read = join_conditions(sympy.And, varying_guards)
             value = piecewise([(value, is_read), (rational(table_end), sympy.true)])
         if not value.has(bound):
             return term

@@ -26,7 +26,7 @@ from .binding import MOST_TERMS, Bound, Operation, binding
 from .functions import ELEMENTARY, Elementary, Function, Known, hidden_by
 from .series import MOST_NESTED, Series
 from .sympy_types import Condition
-from .syntax import BINDERS, Node, binds, located, parse, ungrouped
+from .syntax import BINDERS, Node, error_at, is_binder_call, parse, ungrouped
 from .table import Lookup
 from .terms import (
     EQUALITIES,
@@ -36,7 +36,7 @@ from .terms import (
     Term,
     constant,
     in_angle_unit,
-    junction,
+    join_conditions,
     negated,
     piecewise,
     rational,
@@ -98,7 +98,7 @@ class Translation:
 
     def _error(self, node: Node, message: str) -> InputError:
         """Return an error that points at `node` in the formula."""
-        return located(self.text, node, message)
+        return error_at(self.text, node, message)
 
     def _text_of(self, node: Node) -> str:
         """Return the part of the formula's text that `node` was parsed from."""
@@ -125,7 +125,9 @@ class Translation:
                 return in_angle_unit(self._number(node.parts[0]), "deg")
             case "if":
                 return self._branches(node)
-            case "call" if binds(node) and node.word not in hidden_by(self.functions.values()):
+            case "call" if is_binder_call(node) and node.word not in hidden_by(
+                self.functions.values()
+            ):
                 return self._binding(node)
             case "call":
                 return self._call(node)
@@ -463,7 +465,7 @@ class Translation:
             return negated(self._condition(node.parts[0], None if wanted is None else not wanted))
         if node.kind in ("and", "or"):
             kind = sympy.And if node.kind == "and" else sympy.Or
-            return junction(kind, [self._condition(part, wanted) for part in node.parts])
+            return join_conditions(kind, [self._condition(part, wanted) for part in node.parts])
         if node.kind == "compare":
             # `a < b < c` is the two comparisons `a < b` and `b < c`.
             chain = zip(node.parts[:-1:2], node.parts[1::2], node.parts[2::2], strict=True)
@@ -479,7 +481,7 @@ class Translation:
             for comparison in comparisons:
                 opposite = _OPPOSITE[comparison.relation]
                 self.requirements.append(comparison._replace(relation=opposite))
-        return junction(sympy.And, [comparison.condition for comparison in comparisons])
+        return join_conditions(sympy.And, [comparison.condition for comparison in comparisons])
 
     def _comparison(self, left: Node, relation: str, right: Node) -> Requirement:
         """Translate one comparison. If only one side is constant, that side becomes the bound."""

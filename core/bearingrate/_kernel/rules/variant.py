@@ -17,7 +17,7 @@ from bearingrate._kernel.quantities import units
 from bearingrate._kernel.quantities.errors import Faults, InputError, at, unknown_name_text
 from bearingrate._kernel.quantities.notices import warn_of_doubt
 
-from .confidential import NAMED_PARTS, public_place, without_details
+from .confidential import NAMED_PARTS, hiding_fault_details, public_place
 from .declaration import Case, Parameter, as_step, as_steps, as_text_tuple
 from .formula import check_units, program_for, programs, steps_read, whole_cases
 from .functions import hidden_by
@@ -45,7 +45,7 @@ def extend(parent: R, /, **changes: Any) -> R:
     """
     is_confidential = parent.confidential or changes.get("confidential", False)
     names = {key: list(changes.get(key, ())) for key in NAMED_PARTS}
-    with without_details(
+    with hiding_fault_details(
         is_confidential, str(changes.get("id")), partial(public_place, names=names)
     ):
         return _extended(parent, changes)

@@ -21,7 +21,7 @@ from bearingrate._report.document import (
     section,
 )
 from bearingrate._report.formulas import declaration
-from bearingrate._report.formulas.derivations import derivation_data, provenance, retraced
+from bearingrate._report.formulas.derivations import derivation_blocks, derivation_data, provenance
 from bearingrate._report.formulas.worked import amount_text, worked_lines, worked_step_data
 from bearingrate._report.records import Row
 from bearingrate._report.result_data import result_data
@@ -122,7 +122,7 @@ def page(explanation: Explanation) -> list[PageBlock]:
     if _is_worked_through(explanation) or formula.confidential:
         body = _worked_sections(explanation)
     else:
-        body = [*section("Derived and fitted", provenance(formula)), *retraced(formula)]
+        body = [*section("Derived and fitted", provenance(formula)), *derivation_blocks(formula)]
     return [*_opening(explanation), *typeset(formula, types), *body]
 
 

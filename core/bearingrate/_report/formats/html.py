@@ -11,7 +11,14 @@ from importlib.resources import files
 from jinja2 import Environment
 from markupsafe import Markup, escape
 
-from bearingrate._report.document import Grid, Heading, PageBlock, Paragraph, as_cell, visible
+from bearingrate._report.document import (
+    Grid,
+    Heading,
+    PageBlock,
+    Paragraph,
+    as_cell,
+    escape_control_characters,
+)
 
 _MOST_ROWS = 200  # of a table in a notebook
 
@@ -19,13 +26,17 @@ _MOST_ROWS = 200  # of a table in a notebook
 def _printable(value: object) -> object:
     """Return a value for the template, with the control characters of plain text made visible."""
     if isinstance(value, str) and not isinstance(value, Markup):
-        return visible(value)
+        return escape_control_characters(value)
     return value
 
 
 def _subscripts(text: str) -> Markup:
     """Return escaped text in which a symbol like F_r has a subscript, as in the equations."""
-    return Markup(re.sub(r"\b([A-Za-z])_(\w+)", r"\1<sub>\2</sub>", str(escape(visible(text)))))
+    return Markup(
+        re.sub(
+            r"\b([A-Za-z])_(\w+)", r"\1<sub>\2</sub>", str(escape(escape_control_characters(text)))
+        )
+    )
 
 
 def html_page(blocks: Sequence[PageBlock]) -> str:

@@ -12,7 +12,7 @@ from bearingrate._report.document import (
     Notes,
     Paragraph,
     as_cell,
-    visible,
+    escape_control_characters,
 )
 
 # The characters that Markdown could read as formatting, or as the start of a link.
@@ -23,7 +23,7 @@ _MARKUP = re.compile(
 
 def _escaped(text: str) -> str:
     """Return text with a backslash before each character that Markdown would act on."""
-    return _MARKUP.sub(r"\\\g<0>", visible(text))
+    return _MARKUP.sub(r"\\\g<0>", escape_control_characters(text))
 
 
 def _cell(cell: Cell | str) -> str:
@@ -50,7 +50,7 @@ def _lines(block: Block) -> list[str]:
             # The fence must be longer than any run of backticks inside it.
             longest = max(map(len, re.findall("`+", "\n".join(lines))), default=0)
             fence = "`" * max(3, longest + 1)
-            return [fence + "text", *map(visible, lines), fence]
+            return [fence + "text", *map(escape_control_characters, lines), fence]
         case Notes(items):
             return [_list_item(label, text) for label, text in items]
         case Grid(head, rows, align):

@@ -21,7 +21,7 @@ from bearingrate._report.document import (
     Notes,
     Paragraph,
     as_cell,
-    visible,
+    escape_control_characters,
 )
 
 _RULE_UNDER_HEAD = Box("    \n    \n -  \n    \n    \n    \n    \n    \n", ascii=True)
@@ -55,17 +55,19 @@ def _renderables(block: Block, width: int, most_rows: int | None) -> Iterator[Re
     """Yield the objects of rich that show one block."""
     match block:
         case Heading(text):
-            yield Text(visible(text), style="bold")
+            yield Text(escape_control_characters(text), style="bold")
         case Paragraph(text):
-            yield Text(visible(text))
+            yield Text(escape_control_characters(text))
         case Code(lines):
-            yield Padding(Text("\n".join(map(visible, lines))), (0, 0, 0, 2))
+            yield Padding(Text("\n".join(map(escape_control_characters, lines))), (0, 0, 0, 2))
         case Notes(items):
             table = Table.grid(padding=(0, _GAP))
             table.add_column(no_wrap=True, max_width=width // 3, overflow="fold")
             table.add_column(overflow="fold")
             for label, text in items[:most_rows]:
-                table.add_row(Text(visible(label)), Text(visible(text)))
+                table.add_row(
+                    Text(escape_control_characters(label)), Text(escape_control_characters(text))
+                )
             yield table
             yield from _more_rows_notice(len(items), most_rows)
         case Grid(_, rows):
@@ -94,8 +96,8 @@ def _column_texts(grid: Grid, index: int) -> list[Text]:
     texts = []
     for cell in cells:
         marks = f" {cell.marks}".ljust(marks_width) if marks_width else ""
-        texts.append(Text(visible(cell.text) + marks, _STYLES[cell.tone]))
-    head = visible(grid.head[index])
+        texts.append(Text(escape_control_characters(cell.text) + marks, _STYLES[cell.tone]))
+    head = escape_control_characters(grid.head[index])
     if grid.align[index] == "l":
         return [Text(head, "bold"), *texts]
 

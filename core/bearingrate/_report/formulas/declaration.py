@@ -20,7 +20,7 @@ from bearingrate._kernel.rules.table import Table
 from bearingrate._kernel.rules.variable import Variable
 from bearingrate._report.document import Block, Code, Grid, Notes, Paragraph, bullets, section
 
-from .derivations import provenance, retraced
+from .derivations import derivation_blocks, provenance
 from .worked import step_signature
 
 WITHHELD = "This rule is confidential, so its formula and limits are not shown."
@@ -231,7 +231,7 @@ def reference(formula: Formula) -> list[Block]:
     claims = [(claim.id, f"{claim.statement}. {claim.title}") for claim in formula.claims]
     return [
         *definition(formula),
-        *retraced(formula),
+        *derivation_blocks(formula),
         *section("Claims", Notes(claims)),
         *section("Known quirks", Notes(list(formula.quirks.items()))),
         *section("Examples", bullets(examples)),

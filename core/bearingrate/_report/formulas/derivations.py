@@ -92,7 +92,9 @@ def _labelled_lines(
     yield "symbols", "; ".join(legend)
 
 
-def retraced(formula: Formula, shown_under: Mapping[Derivation, str] | None = None) -> list[Block]:
+def derivation_blocks(
+    formula: Formula, shown_under: Mapping[Derivation, str] | None = None
+) -> list[Block]:
     """Return the section that shows each derivation. A symbol is explained only once.
 
     A derivation that is `shown_under` another formula's id only refers to that.

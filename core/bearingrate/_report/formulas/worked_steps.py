@@ -17,7 +17,14 @@ from bearingrate._kernel.quantities import units
 from bearingrate._kernel.quantities.numbers import format_number
 from bearingrate._kernel.rules.program import Line, Program
 from bearingrate._kernel.rules.series import Series
-from bearingrate._kernel.rules.syntax import Node, binds, calls_in, names_in, parse, substituted
+from bearingrate._kernel.rules.syntax import (
+    Node,
+    calls_in,
+    is_binder_call,
+    names_in,
+    parse,
+    substituted,
+)
 from bearingrate._kernel.rules.table import Lookup
 
 DIGITS = 6
@@ -114,7 +121,9 @@ class _TakenBranch:
         if node.kind == "group" and node.parts[0].kind == "if":
             branch = self._prune(node.parts[0])
             return branch if parse(branch).kind in ("name", "number", "call") else f"({branch})"
-        if binds(node, self._trace.program.hidden):  # in a sum or a root, the branch may vary
+        if is_binder_call(
+            node, self._trace.program.hidden
+        ):  # in a sum or a root, the branch may vary
             return self._source(node)
         pieces, end = [], node.start
         for part in node.parts:
@@ -166,7 +175,7 @@ class _TakenBranch:
 def _table_readings(formula: str, trace: Trace, at: Position) -> Iterator[str]:
     """Yield the two points around each place where a formula interpolates in a table."""
     program = trace.program
-    if any(binds(node, program.hidden) for node in parse(formula).walk()):
+    if any(is_binder_call(node, program.hidden) for node in parse(formula).walk()):
         return
     for node in parse(formula).walk():
         function = program.functions.get(node.word) if node.kind == "call" else None

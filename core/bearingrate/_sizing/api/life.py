@@ -29,7 +29,7 @@ from bearingrate._run.specs import SpecSource, merge_specs, pick_bearing, read_s
 from bearingrate._run.warnings import name_unused, with_warnings
 from bearingrate._sizing.calculation.application import BOUNDS, Application, Support
 from bearingrate._sizing.calculation.duty import has_loads, steps_of
-from bearingrate._sizing.calculation.models import side_by_side
+from bearingrate._sizing.calculation.models import merged_life_report
 from bearingrate._sizing.calculation.prepared import Question
 from bearingrate._sizing.calculation.report import LifeReport
 
@@ -298,7 +298,7 @@ def life(
     unrated = frozenset(
         name for name, is_unrated in zip(names, needs_rating, strict=True) if is_unrated
     )
-    report, unused_inputs = side_by_side(runs, unrated)
+    report, unused_inputs = merged_life_report(runs, unrated)
     given_names = [*given_fields, "rating"] if rating else [*given_fields]
     for name in given_names:
         if name in unused_inputs:

@@ -25,7 +25,12 @@ from bearingrate._kernel.quantities.notices import collecting_warnings
 from bearingrate._kernel.quantities.quantity import Quantity
 from bearingrate._kernel.registry.registry import Registry
 from bearingrate._kernel.rules.rule import Rule, place_of
-from bearingrate._run.column_reading import common_size, doubt_rows, read_fields, read_numbers
+from bearingrate._run.column_reading import (
+    common_size,
+    read_fields,
+    read_numbers,
+    warn_of_implausible_rows,
+)
 from bearingrate._run.columns import Columns, batches_of_columns, require_in_range
 from bearingrate._run.options import require_declared
 from bearingrate._run.plugins import installed_registry, load_registry
@@ -36,10 +41,14 @@ from bearingrate._run.unused import name_unused_setup
 from bearingrate._sizing.calculation.account import unused_conditions
 from bearingrate._sizing.calculation.application import Application, read_tilt
 from bearingrate._sizing.calculation.chain import Chain
-from bearingrate._sizing.calculation.columns import OF_LOADS, LifeColumns
+from bearingrate._sizing.calculation.columns import LOAD_RULE_PLACES, LifeColumns
 from bearingrate._sizing.calculation.conditions import DutyColumns, rules_at_work
-from bearingrate._sizing.calculation.duty import loaded, surroundings
-from bearingrate._sizing.calculation.prepared import at_reliability, chain_for, require_life_rules
+from bearingrate._sizing.calculation.duty import surroundings, with_loads
+from bearingrate._sizing.calculation.prepared import (
+    chain_for,
+    reliability_factor_results,
+    require_life_rules,
+)
 
 from .conditions import (
     Surroundings,
@@ -139,7 +148,7 @@ def life_columns(
         }
         if load is None:
             duty = {"radial": scalar(0), "axial": scalar(0), **duty, **moment_or_tilt}
-            doubt_rows(types, bearings)
+            warn_of_implausible_rows(types, bearings)
         else:
             duty["equivalent_load"] = duty.pop("load")
         catalogue_ratings = CatalogueRatings(
@@ -148,7 +157,7 @@ def life_columns(
 
         # Calculate one batch at a time.
         common_conditions = surroundings(application)
-        common_results = at_reliability(setup, application.reliability)
+        common_results = reliability_factor_results(setup, application.reliability)
         lives = LifeColumns(
             row_count, setup.unit if unit else "", common_results, whole=not types.ndim
         )
@@ -243,12 +252,12 @@ def _warn_of_unused_setup(
     """
     types, conditions = [sample.type for sample in samples], surroundings(application)
     if from_loads:
-        conditions = loaded(conditions, scalar(0), scalar(0))
+        conditions = with_loads(conditions, scalar(0), scalar(0))
     rules_in_use = [
         rule for name in types for rule in rules_at_work(setup.rules, conditions, name).values()
     ]
     if not from_loads:
-        rules_in_use = [rule for rule in rules_in_use if place_of(rule) not in OF_LOADS]
+        rules_in_use = [rule for rule in rules_in_use if place_of(rule) not in LOAD_RULE_PLACES]
     name_unused_setup(setup, samples, rules_in_use, other_share=a1 != 1)
 
 

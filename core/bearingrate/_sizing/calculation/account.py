@@ -17,7 +17,7 @@ from attrs import fields, frozen
 from bearingrate._kernel.engine.column import ALL_ROWS, NO_ROWS, Mask
 from bearingrate._kernel.engine.dependence import InputRows
 from bearingrate._kernel.engine.flags import Flag
-from bearingrate._kernel.engine.numeric import marked_in_all, marked_in_any
+from bearingrate._kernel.engine.numeric import rows_in_all, rows_in_any
 from bearingrate._kernel.model.fields import BEARING_FIELDS, EXTRA, LOAD_LIKE
 from bearingrate._kernel.quantities.errors import join_words
 from bearingrate._kernel.rules.declaration import Severity
@@ -107,9 +107,9 @@ class Account:
             if name not in self._chain.conditions.given:  # it is the bearing's own
                 _mark_bearings(self._has_load.setdefault(name, self._no_rows()), block, has_load)
             for result, cells_that_count, inputs in results:
-                left_out = marked_in_all([has_load, cells_that_count, ~inputs.get(name, NO_ROWS)])
+                left_out = rows_in_all([has_load, cells_that_count, ~inputs.get(name, NO_ROWS)])
                 if left_out.any():
-                    left_out = marked_in_all([left_out, ~_flagged_by_a_rule(block, name, result)])
+                    left_out = rows_in_all([left_out, ~_flagged_by_a_rule(block, name, result)])
                     by_result = self._left_out.setdefault(name, {})
                     _mark_bearings(by_result.setdefault(result, self._no_rows()), block, left_out)
             if name in self._left_out:
@@ -177,7 +177,7 @@ def _results(block: Block, sources: Sources) -> Iterator[tuple[str, Mask, InputR
     """Yield each result's name, the cells that count for it, and the inputs that it depends on."""
     if "life" in block.chain.rules:
         has_life = ~np.isnan(block.column("rating_life"))
-        yield LIFE, marked_in_all([has_life, block.weight > 0]), sources.of_life()
+        yield LIFE, rows_in_all([has_life, block.weight > 0]), sources.of_life()
     if (has_safety := ~np.isnan(block.column("static_safety"))).any():
         yield STATIC_SAFETY, has_safety, sources.of_field("static_safety")
 
@@ -185,13 +185,13 @@ def _results(block: Block, sources: Sources) -> Iterator[tuple[str, Mask, InputR
 def _flagged_by_a_rule(block: Block, name: str, result: str) -> Mask:
     """Return the cells in which a rule's own limit already says that the result lacks the input."""
     links = (link for link in block.all_links() if result in _results_affected(link))
-    return marked_in_any([_says_left_out(link, name) for link in links])
+    return rows_in_any([_says_left_out(link, name) for link in links])
 
 
 def _says_left_out(link: Link, name: str) -> Mask:
     """Return the cells in which a limit of this link says that the rule leaves the input out."""
     limits = (limit for limit in link.limits if limit.limit.leaves_out == name)
-    return marked_in_any([link.trace.verdict(limit)[1] for limit in limits])
+    return rows_in_any([link.trace.verdict(limit)[1] for limit in limits])
 
 
 def _left_out_flag(

@@ -40,7 +40,7 @@ BOUNDS = {
 _NO_FORCE, _NO_ANGLE, _NO_LENGTH = (Quantity(0, unit) for unit in ("N", "deg", "mm"))
 
 
-def signed(kind: units.Kind) -> Callable[[Any], Quantity]:
+def signed_reader(kind: units.Kind) -> Callable[[Any], Quantity]:
     """Return a function that reads a quantity of one kind. A zero needs no unit."""
 
     def read(value: Any) -> Quantity:
@@ -50,11 +50,11 @@ def signed(kind: units.Kind) -> Callable[[Any], Quantity]:
     return read
 
 
-def size(kind: units.Kind) -> Callable[[Any], Quantity]:
+def magnitude_reader(kind: units.Kind) -> Callable[[Any], Quantity]:
     """Return a function that reads a quantity of one kind, and refuses a negative one."""
 
     def read(value: Any) -> Quantity:
-        quantity = signed(kind)(value)
+        quantity = signed_reader(kind)(value)
         if quantity.value < 0:
             raise InputError(f"{quantity} is negative; give its size, without a sign")
         return quantity
@@ -67,7 +67,7 @@ def read_speed(value: Any) -> Quantity:
     speed = Quantity.parse(value)
     if units.kind_of(speed.unit) in (units.CYCLE_RATE, units.ROAD_SPEED):
         return speed
-    return signed(units.SPEED)(speed)
+    return signed_reader(units.SPEED)(speed)
 
 
 def speed_form(speed: Quantity) -> tuple[float, str]:
@@ -82,7 +82,7 @@ def speed_form(speed: Quantity) -> tuple[float, str]:
 
 def read_tilt(value: Any) -> Quantity:
     """Read the angle between the rings. Raise InputError if it is more than 45 degrees."""
-    tilt = signed(units.ANGLE)(value)
+    tilt = signed_reader(units.ANGLE)(value)
     if abs(tilt.to("deg")) > 45:
         raise InputError(f'{tilt} is no tilt of a bearing; give one like "2 arcmin" or "0.5 mrad"')
     return tilt
@@ -91,8 +91,8 @@ def read_tilt(value: Any) -> Quantity:
 def read_factor(value: Any) -> float:
     """Read a multiplier that is not negative, such as 1.5 or "150 %"."""
     if isinstance(value, str) and value.strip().endswith("%"):
-        return size(units.NUMBER)(value.strip()[:-1]).value / 100
-    return size(units.NUMBER)(value).value
+        return magnitude_reader(units.NUMBER)(value.strip()[:-1]).value / 100
+    return magnitude_reader(units.NUMBER)(value).value
 
 
 def _read_hours_per_year(value: Any) -> float:
@@ -153,8 +153,8 @@ def read_contamination(value: Any) -> float | str:
 
 
 _READERS: dict[OptionReader, Callable[[Any], Any]] = {
-    OptionReader.FORCE: signed(units.FORCE),
-    OptionReader.MOMENT: signed(units.TORQUE),
+    OptionReader.FORCE: signed_reader(units.FORCE),
+    OptionReader.MOMENT: signed_reader(units.TORQUE),
     OptionReader.TILT: read_tilt,
     OptionReader.FACTOR: lambda value: Quantity(read_factor(value)).positive().value,
     OptionReader.SPEED: read_speed,

@@ -15,7 +15,7 @@ from bearingrate._kernel.quantities.messages import Message, MessageKind, detail
 from bearingrate._kernel.quantities.numbers import format_number
 
 from .application import BOUNDS
-from .goal import Place, scaled_or_none, stated_rating
+from .goal import PlacedBearings, scaled_or_none, stated_rating
 from .life import Life, LifeWithNotes, finite_or_none, what_is_lacking
 from .ranking import LIFE, LIMIT, STATIC, UNJUDGED, Ranking
 
@@ -49,20 +49,22 @@ def own_failures(candidate: Candidate) -> tuple[str, ...]:
     return candidate._own_failures or candidate.failures
 
 
-def place_for(ranking: Ranking, indices: Sequence[int]) -> Iterator[tuple[list[int], Place]]:
-    """Group some bearings of a ranking by type. Yield the indices and the `Place` of each group."""
+def placed_by_type(
+    ranking: Ranking, indices: Sequence[int]
+) -> Iterator[tuple[list[int], PlacedBearings]]:
+    """Group some bearings of a ranking by type. Yield the indices and the `PlacedBearings` of each group."""
     wanted, task = set(indices), ranking.task
     for group, batch in ranking.pool.groups:
         rows = [row for row, index in enumerate(group) if index in wanted]
         if rows:
-            place = Place(ranking.calculation, batch.take(rows), task.method, task.support)
+            place = PlacedBearings(ranking.calculation, batch.take(rows), task.method, task.support)
             yield [group[row] for row in rows], place
 
 
 def candidates(ranking: Ranking, indices: Sequence[int]) -> tuple[Candidate, ...]:
     """Return a `Candidate` for each of these bearings, in the same order."""
     by_index = {}
-    for group, place in place_for(ranking, indices):
+    for group, place in placed_by_type(ranking, indices):
         scales = place.rating_scale(ranking.goal)
         for row, (index, noted) in enumerate(zip(group, place.lives(), strict=True)):
             by_index[index] = _candidate(ranking, index, place, noted, value_at(scales, row))
@@ -70,7 +72,7 @@ def candidates(ranking: Ranking, indices: Sequence[int]) -> tuple[Candidate, ...
 
 
 def _candidate(
-    ranking: Ranking, index: int, place: Place, noted: LifeWithNotes, scale: float
+    ranking: Ranking, index: int, place: PlacedBearings, noted: LifeWithNotes, scale: float
 ) -> Candidate:
     """Return the `Candidate` for a bearing whose rating times `scale` would give the goal."""
     bearing, life = ranking.bearings[index], noted.life

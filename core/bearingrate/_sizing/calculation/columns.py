@@ -13,7 +13,7 @@ import numpy as np
 from bearingrate._kernel.engine import assumptions
 from bearingrate._kernel.engine.column import ALL_ROWS, Column, Mask
 from bearingrate._kernel.engine.flags import Flag
-from bearingrate._kernel.engine.numeric import marked_in_all
+from bearingrate._kernel.engine.numeric import rows_in_all
 from bearingrate._kernel.quantities import units
 from bearingrate._kernel.rules.rule import place_of
 from bearingrate._run.columns import Columns, mark_rows
@@ -26,7 +26,7 @@ from .life_law import LifeLaw
 from .wording import reason_at
 
 # The places of the rules that are not needed if the equivalent load is given.
-OF_LOADS = ("equivalent-load", "static-load")
+LOAD_RULE_PLACES = ("equivalent-load", "static-load")
 _CELLS = 262_144  # in a block; in fewer, the upkeep of the rules outweighs their arithmetic
 
 
@@ -64,7 +64,7 @@ class LifeColumns:
                 self._add_figures(block, rows, from_loads)
                 for link in block.all_links():
                     place = place_of(link.rule)
-                    if place in OF_LOADS and not from_loads:
+                    if place in LOAD_RULE_PLACES and not from_loads:
                         continue
                     if place == "required-viscosity" and "viscosity" not in chain.conditions.given:
                         continue
@@ -134,7 +134,7 @@ class LifeColumns:
             limit_id = link.program.shown(limit).id
             name = f"outside {limit_id}"
             counts = link.limits_count_in if outside.any() else ALL_ROWS
-            mark_rows(self._columns, name, self._size, rows, marked_in_all([outside, counts]))
+            mark_rows(self._columns, name, self._size, rows, rows_in_all([outside, counts]))
             if inside.any() or outside.any():
                 self._checked.add(name)
             if not (inside | outside).all():

@@ -155,7 +155,7 @@ def conditions_of(application: Application, steps: DutySteps, static: bool) -> D
     )
 
 
-def loaded(conditions: DutyColumns, radial: Column, axial: Column) -> DutyColumns:
+def with_loads(conditions: DutyColumns, radial: Column, axial: Column) -> DutyColumns:
     """Return the conditions with these loads added. The sign of `axial` is its direction."""
     loads = {"radial": as_step_row(radial), "axial": as_step_row(abs(axial))}
     loads["reversing_thrust"] = scalar((axial > 0).any() and (axial < 0).any())
@@ -178,4 +178,4 @@ def on_one_bearing(application: Application, steps: DutySteps, static: bool) -> 
     if application.preload:
         preload = scalar(newtons(application.preload))
         conditions = conditions._replace(given={**conditions.given, "preload": preload})
-    return loaded(conditions, steps.radial * steps.factor, steps.axial * steps.factor)
+    return with_loads(conditions, steps.radial * steps.factor, steps.axial * steps.factor)

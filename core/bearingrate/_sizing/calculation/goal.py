@@ -38,7 +38,7 @@ _HAZARDS = (-12, 5)  # likewise, over that at L10: a reliability from 99.9999 % 
 LifeAt = Callable[[Multipliers], Column]
 
 
-class Place(NamedTuple):
+class PlacedBearings(NamedTuple):
     """A batch of bearings in one position of an application, with the source of their ratings.
 
     This is not the place of a rule in the chain.
@@ -78,7 +78,9 @@ class Place(NamedTuple):
         )
 
 
-def _find_multiplier(ratio: Callable[[Column], Column], slope: float, place: Place) -> Column:
+def _find_multiplier(
+    ratio: Callable[[Column], Column], slope: float, place: PlacedBearings
+) -> Column:
     """Return for each bearing the multiplier at which `ratio`, its life over its goal, is 1.
 
     It is NaN if there is none. `slope` is about the power of the multiplier that the life follows.
@@ -96,7 +98,7 @@ def _find_multiplier(ratio: Callable[[Column], Column], slope: float, place: Pla
     return np.where(has_life & np.isfinite(logarithm), np.exp(logarithm), np.nan)
 
 
-def load_scale(life_at: LifeAt, place: Place) -> Column:
+def load_scale(life_at: LifeAt, place: PlacedBearings) -> Column:
     """Return the multiplier on all the loads at which `life_at` gives the goal."""
     wanted = place.calculation.goal / place.calculation.shared.a1
     return _find_multiplier(
@@ -113,7 +115,7 @@ class Reliability(NamedTuple):
     beyond: str = ""
 
 
-def reliabilities(life_at: LifeAt, places: Sequence[Place]) -> list[Reliability]:
+def reliabilities(life_at: LifeAt, places: Sequence[PlacedBearings]) -> list[Reliability]:
     """Return for each row the reliability at which `life_at` gives the goal.
 
     `places` are those whose life `life_at` gives: one, or all the supports of a shaft. The search
@@ -151,7 +153,7 @@ def reliabilities(life_at: LifeAt, places: Sequence[Place]) -> list[Reliability]
 
 
 def stated_rating(
-    bearing: Bearing, noted: LifeWithNotes, place: Place
+    bearing: Bearing, noted: LifeWithNotes, place: PlacedBearings
 ) -> tuple[float | None, Basis | None]:
     """Return a rating and its life basis: a catalogue's on its own, and a method's on ISO's."""
     if place.method:
@@ -166,7 +168,7 @@ def scaled_or_none(value: float | None, scale: float) -> float | None:
     return None if value is None else finite_or_none(value * scale)
 
 
-def _lives_at(place: Place, name: str, scale: Column) -> list[Life]:
+def _lives_at(place: PlacedBearings, name: str, scale: Column) -> list[Life]:
     """Return the lives with the "rating" or the "load" multiplied by `scale`; by 1 if NaN."""
     multipliers = Multipliers(**{name: np.nan_to_num(scale, nan=1)})
     return [noted.life for noted in place.lives(multipliers)]
@@ -181,7 +183,9 @@ def _caveats(life: Life, changed: Life, where: str) -> Iterator[Flag]:
             yield evolve(flag, statement=statement)
 
 
-def with_required(place: Place, lives: Sequence[LifeWithNotes], goal: float) -> list[LifeWithNotes]:
+def with_required(
+    place: PlacedBearings, lives: Sequence[LifeWithNotes], goal: float
+) -> list[LifeWithNotes]:
     """Return the lives with the ratings that give `goal` filled in.
 
     On a shaft, `goal` is what this bearing needs for the whole shaft to last long enough.
@@ -207,7 +211,7 @@ def with_required(place: Place, lives: Sequence[LifeWithNotes], goal: float) -> 
 
 
 def with_greatest(
-    place: Place, lives: Sequence[LifeWithNotes], scales: Column
+    place: PlacedBearings, lives: Sequence[LifeWithNotes], scales: Column
 ) -> list[LifeWithNotes]:
     """Return the lives with their greatest loads filled in: the given ones times `scales`."""
     calculation, answered = place.calculation, []
@@ -236,7 +240,7 @@ def with_greatest(
     return answered
 
 
-def with_reliability(place: Place, lives: Sequence[LifeWithNotes]) -> list[LifeWithNotes]:
+def with_reliability(place: PlacedBearings, lives: Sequence[LifeWithNotes]) -> list[LifeWithNotes]:
     """Return the lives with the reliability at which each reaches the goal filled in."""
     answered = []
     for noted, (value, beyond) in zip(lives, reliabilities(place.life_at, [place]), strict=True):

@@ -13,7 +13,7 @@ from bearingrate._kernel.model.bearing import Bearing
 from bearingrate._kernel.quantities.errors import InputError, as_reason
 from bearingrate._kernel.rules.method import CATALOGUE, Method
 
-from .goal import Place
+from .goal import PlacedBearings
 from .life import Life
 from .prepared import Calculation
 from .report import LifeOrigin, LifeReport, origins_of, run_lives
@@ -31,7 +31,10 @@ def _report_of_failure(run: PreparedRun, error: InputError) -> LifeReport:
     """Return the report of a model that gives a shaft no life. Each support has the reason."""
     calculation, method = run.calculation, run.methods[0]
     model, application = calculation.setup.rules.model, calculation.application
-    places = [Place(calculation, batch, method, name) for name, batch in calculation.placed.items()]
+    places = [
+        PlacedBearings(calculation, batch, method, name)
+        for name, batch in calculation.placed.items()
+    ]
     lives = (
         Life(
             bearing=place.batch.bearings[0].id,
@@ -70,7 +73,7 @@ def _shortest_first(report: LifeReport) -> tuple[bool, float]:
     return bool(report.shortest.reason), shaft_life or 0
 
 
-def side_by_side(
+def merged_life_report(
     runs: Sequence[PreparedRun], unrated: frozenset[str]
 ) -> tuple[LifeReport, set[str]]:
     """Return the merged report, and the inputs that none of its lives depends on.

@@ -33,7 +33,7 @@ from .application import Application
 from .chain import Chain
 from .conditions import AS_GIVEN, STRESS_ONLY, DutyColumns, Multipliers, any_reads, rules_at_work
 from .distribution import has_element_loads
-from .duty import SIGN_IGNORED, has_loads, loaded, on_one_bearing, steps_of
+from .duty import SIGN_IGNORED, has_loads, on_one_bearing, steps_of, with_loads
 from .estimate import Estimates, GeometryEstimate
 from .life import CommonResults, Life, LifeWithNotes, lives_of
 from .pace import WHOLE_YEAR, LifeUnits, measure_of
@@ -62,7 +62,7 @@ def require_life_rules(setup: Setup) -> None:
         )
 
 
-def at_reliability(setup: Setup, reliability: float) -> CommonResults:
+def reliability_factor_results(setup: Setup, reliability: float) -> CommonResults:
     """Return the factor a1 for a reliability in per cent, with its rule, flags and assumptions.
 
     A fitted dispersion model may not give exactly 1 at 90 %. Its own value is then used.
@@ -161,7 +161,9 @@ class Calculation:
         pace, pace_assumptions = self._pace()
         # The life that is asked for, in revolutions, or NaN.
         self.goal = pace.revolutions(question.life) if question.life else math.nan
-        shared = at_reliability(setup, 90 if question.static else application.reliability)
+        shared = reliability_factor_results(
+            setup, 90 if question.static else application.reliability
+        )
         log = self.shaft.log if self.shaft else FormulaLog(setup.unit)
         step_assumptions = list(self.steps.assumptions)
         is_signed = SIGN_IGNORED in step_assumptions or (self.steps.axial < 0).any()
@@ -249,7 +251,7 @@ class Calculation:
             load, zero = self.steps.factor, 0 * self.steps.factor
             loads = (zero, load) if batch.type in THRUST else (load, zero)
             return chain_for(
-                batch, loaded(self.conditions, *loads), self.setup, method, multipliers
+                batch, with_loads(self.conditions, *loads), self.setup, method, multipliers
             )
         if not self.shaft:
             return chain_for(batch, self.conditions, self.setup, method, multipliers)

@@ -28,7 +28,7 @@ from bearingrate._run.outcome import Outcome
 from .conditions import AS_GIVEN, Multipliers
 from .goal import (
     MET,
-    Place,
+    PlacedBearings,
     Reliability,
     load_scale,
     reliabilities,
@@ -48,7 +48,7 @@ _AT_GREATEST = "no load is given, so the figures are those at the greatest one"
 class LifeOrigin(NamedTuple):
     """What a life was worked out from, so that `working` can work it out again to show it."""
 
-    place: Place
+    place: PlacedBearings
     # The bearing's row in the batch of `place`.
     row: int = 0
     multipliers: Multipliers = AS_GIVEN
@@ -155,8 +155,8 @@ def _with_assumption(noted: LifeWithNotes, text: str) -> LifeWithNotes:
 
 
 def _with_required_ratings(
-    place: Place, rows: Sequence[int], goal: float
-) -> tuple[Place, list[int]]:
+    place: PlacedBearings, rows: Sequence[int], goal: float
+) -> tuple[PlacedBearings, list[int]]:
     """Give the bearings in `rows` the ratings with which they last for `goal`.
 
     Return the place with those bearings, and the rows for which no rating gives that life.
@@ -180,7 +180,7 @@ def _unanswered(noted: LifeWithNotes, sought: str) -> LifeWithNotes:
 
 
 def _lives_in_place(
-    place: Place, unrated: frozenset[str]
+    place: PlacedBearings, unrated: frozenset[str]
 ) -> Iterator[tuple[LifeWithNotes, LifeOrigin]]:
     """Return the life and origin of each bearing of one batch that is not on a shaft."""
     calculation, multipliers = place.calculation, AS_GIVEN
@@ -193,7 +193,7 @@ def _lives_in_place(
     return ((noted, LifeOrigin(place, row, multipliers)) for row, noted in enumerate(lives))
 
 
-def _lives_at_greatest_load(place: Place) -> tuple[Multipliers, list[LifeWithNotes]]:
+def _lives_at_greatest_load(place: PlacedBearings) -> tuple[Multipliers, list[LifeWithNotes]]:
     """Return the multipliers on the load that give the goal, and the lives under those loads."""
     scales = load_scale(place.life_at, place)
     multipliers = Multipliers(load=np.nan_to_num(scales, nan=1))
@@ -206,7 +206,9 @@ def _lives_at_greatest_load(place: Place) -> tuple[Multipliers, list[LifeWithNot
     return multipliers, lives
 
 
-def _lives_against_goal(place: Place, unrated: frozenset[str]) -> tuple[Place, list[LifeWithNotes]]:
+def _lives_against_goal(
+    place: PlacedBearings, unrated: frozenset[str]
+) -> tuple[PlacedBearings, list[LifeWithNotes]]:
     """Return the place with a rating for each unrated bearing, and the lives in it.
 
     Every life gets its required rating. That of a rated bearing also gets its greatest load and
@@ -241,7 +243,7 @@ def _lives_without_shaft(
     for start in with_progress(starts, len(starts), "Lives"):
         for rows, batch in batches_by_type(bearings[start : start + _BEARINGS_AT_ONCE]):
             for order, method in enumerate(methods):
-                lives = _lives_in_place(Place(calculation, batch, method), unrated)
+                lives = _lives_in_place(PlacedBearings(calculation, batch, method), unrated)
                 by_row_and_method.update(
                     zip(((start + row, order) for row in rows), lives, strict=True)
                 )
@@ -288,10 +290,12 @@ class _ShaftLives:
             self.calculation = self.calculation.with_placed(placed)
 
     @property
-    def places(self) -> list[Place]:
-        """A `Place` for each support, with the bearing that is now in it."""
+    def places(self) -> list[PlacedBearings]:
+        """A `PlacedBearings` for each support, with the bearing that is now in it."""
         placed = self.calculation.placed.items()
-        return [Place(self.calculation, batch, self.method, name) for name, batch in placed]
+        return [
+            PlacedBearings(self.calculation, batch, self.method, name) for name, batch in placed
+        ]
 
     def _life_needed_of_each(self) -> float:
         """Return the life that each unrated bearing needs, if all of them get the same life.

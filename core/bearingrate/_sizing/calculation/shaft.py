@@ -30,7 +30,7 @@ from . import shaft_formulas as shaft
 from .application import Application, Gear, Support
 from .chain import Block, Chain
 from .conditions import DutyColumns
-from .duty import DutySteps, as_step_row, conditions_of, loaded, newtons, steps_of
+from .duty import DutySteps, as_step_row, conditions_of, newtons, steps_of, with_loads
 from .worksheet import FormulaLog, FormulaRun
 
 _NO_PAIR = (
@@ -232,7 +232,7 @@ class Shaft:
             axial = np.maximum(thrust, 0) * (support is forward)
             axial += np.minimum(thrust, 0) * (support is backward)
             radial = self._radial(reaction) * steps.factor
-            self._conditions_by_support[support.name] = loaded(self.conditions, radial, axial)
+            self._conditions_by_support[support.name] = with_loads(self.conditions, radial, axial)
 
     def _radial(self, reaction: Force) -> float:
         """Return the size of the radial load on a support."""

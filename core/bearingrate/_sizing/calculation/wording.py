@@ -21,7 +21,7 @@ from bearingrate._kernel.engine.flags import (
     flag_for,
     furthest_outside,
 )
-from bearingrate._kernel.engine.numeric import marked_in_any
+from bearingrate._kernel.engine.numeric import rows_in_any
 from bearingrate._kernel.engine.trace import value_at
 from bearingrate._kernel.model.fields import BEARING_FIELDS, DUTY_FIELDS, EXTRA, FIELDS
 from bearingrate._kernel.model.input_options import OPTION_FOR_FIELD
@@ -172,7 +172,7 @@ class Wording:
                     fails = cells_that_count & ~applies
                     self._add_reasons(block, link, fails, supports.get(link))
             elif all(limit.limit.optional for limit in link.limits):
-                applies = marked_in_any(
+                applies = rows_in_any(
                     [side for limit in link.limits for side in link.trace.verdict(limit)]
                 )
             if link.gives_figure or link.rule.kind == "limit":

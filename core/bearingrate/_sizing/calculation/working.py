@@ -32,7 +32,7 @@ from bearingrate._report.formulas.worked_steps import WorkedStep, value_of, work
 from .application import Application
 from .chain import Block, Chain, Link
 from .conditions import Multipliers
-from .goal import Place
+from .goal import PlacedBearings
 from .life import Life
 from .life_formulas import LIFE_MEASURES, MOTION, SYSTEM_LIFE
 from .pace import MEASURES
@@ -341,7 +341,7 @@ def _bearing_working(origin: LifeOrigin, life: Life) -> BearingWorking:
     )
 
 
-def _shaft_working(place: Place) -> ShaftWorking | None:
+def _shaft_working(place: PlacedBearings) -> ShaftWorking | None:
     """Return the working of the shaft under its nominal loads, or None if there is no shaft."""
     calculation = place.calculation
     if not calculation.shaft:

@@ -10,7 +10,12 @@ from pathlib import Path
 from typing import Any
 
 from bearingrate._files.spec_file import read_bearing, read_rule_names
-from bearingrate._files.structuring import Structurer, check_format, texts, with_known_key_case
+from bearingrate._files.structuring import (
+    Structurer,
+    check_format,
+    require_texts,
+    with_known_key_case,
+)
 from bearingrate._files.text import read_toml
 from bearingrate._kernel.model.bearing import read_id
 from bearingrate._kernel.model.bearing_types import read_type
@@ -25,8 +30,8 @@ from bearingrate._sizing.calculation.application import (
     Gear,
     ShaftLoad,
     Support,
-    signed,
-    size,
+    magnitude_reader,
+    signed_reader,
 )
 
 from .duty_file import read_duty_sheet, read_duty_tables
@@ -41,7 +46,7 @@ def _structurer(folder: Path, duty_time: str | None, sheet_options: dict[str, An
     Files that the application names are looked for in `folder`.
     """
     structurer = Structurer()
-    length, angle = signed(units.LENGTH), signed(units.ANGLE)
+    length, angle = signed_reader(units.LENGTH), signed_reader(units.ANGLE)
 
     def read_duty(value: Any) -> Duty:
         if isinstance(value, str):
@@ -57,7 +62,7 @@ def _structurer(folder: Path, duty_time: str | None, sheet_options: dict[str, An
         name=read_id,
         bearing=lambda value: read_bearing(value) if isinstance(value, dict) else read_id(value),
         position=length,
-        radial=signed(units.FORCE),
+        radial=signed_reader(units.FORCE),
         play=length,
         interference=length,
         type=read_type,
@@ -67,10 +72,10 @@ def _structurer(folder: Path, duty_time: str | None, sheet_options: dict[str, An
         ShaftLoad,
         '[[load]] with position = "150 mm" and radial = "2 kN"',
         position=length,
-        radial=signed(units.FORCE),
-        axial=signed(units.FORCE),
+        radial=signed_reader(units.FORCE),
+        axial=signed_reader(units.FORCE),
         angle=angle,
-        radius=size(units.LENGTH),
+        radius=magnitude_reader(units.LENGTH),
     )
     structurer.teach(
         Gear,
@@ -85,7 +90,7 @@ def _structurer(folder: Path, duty_time: str | None, sheet_options: dict[str, An
         Application,
         'speed = "600 rpm"',
         {"supports": "support", "loads": "load", "gears": "gear"},
-        specs=texts,
+        specs=require_texts,
         rules=partial(read_rule_names, folder=folder),
         preload=positive(units.FORCE),
         induced=lambda value: Quantity(finite(value)).positive().value,

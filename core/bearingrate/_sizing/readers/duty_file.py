@@ -23,11 +23,11 @@ from bearingrate._kernel.quantities import notices, units
 from bearingrate._kernel.quantities.errors import InputError, at
 from bearingrate._sizing.calculation.application import (
     Duty,
+    magnitude_reader,
     read_factor,
     read_speed,
     read_tilt,
-    signed,
-    size,
+    signed_reader,
     speed_form,
 )
 
@@ -93,11 +93,11 @@ class _StepValueReaders(dict[str, Callable[[Any], float]]):
         self.speed_forms: set[str] = set()
         super().__init__(
             speed=self._speed,
-            radial=lambda value: signed(units.FORCE)(value).to("N"),
-            axial=lambda value: signed(units.FORCE)(value).to("N"),
-            moment=lambda value: signed(units.TORQUE)(value).to("N*mm"),
+            radial=lambda value: signed_reader(units.FORCE)(value).to("N"),
+            axial=lambda value: signed_reader(units.FORCE)(value).to("N"),
+            moment=lambda value: signed_reader(units.TORQUE)(value).to("N*mm"),
             tilt=lambda value: read_tilt(value).to("deg"),
-            amplitude=lambda value: size(units.ANGLE)(value).to("deg"),
+            amplitude=lambda value: magnitude_reader(units.ANGLE)(value).to("deg"),
             factor=read_factor,
         )
 

@@ -14,7 +14,7 @@ import numpy as np
 from bearingrate._files.sheets.cells import SheetCell, as_text, clock_hours
 from bearingrate._files.sheets.columns import NamedColumns, header_words
 from bearingrate._files.sheets.evidence import unit_of
-from bearingrate._files.sheets.table import SheetColumn, SheetTable, rows_named
+from bearingrate._files.sheets.table import SheetColumn, SheetTable, rows_text
 from bearingrate._kernel.quantities import notices, units
 from bearingrate._kernel.quantities.errors import InputError, at, join_words, shortened
 
@@ -102,7 +102,7 @@ class TimeColumn:
         """Raise InputError if a duration is negative."""
         is_negative = (self.times.values < 0) & ~np.isin(self.times.forms, TIMESTAMP_FORMS)
         if rows := np.flatnonzero(is_negative).tolist():
-            where = rows_named([self.sheet.table.number_of(row) for row in rows])
+            where = rows_text([self.sheet.table.number_of(row) for row in rows])
             raise InputError(
                 "the time is negative, which the length of a step cannot be; correct it, or add "
                 "--duty-time elapsed if the times are timestamps"
@@ -168,7 +168,7 @@ class TimeColumn:
         ):
             if rows.any():
                 numbers = [self.sheet.table.number_of(row) for row in np.flatnonzero(rows).tolist()]
-                notices.warn_of_doubt(f"{path}: in {rows_named(numbers)} {remark}")
+                notices.warn_of_doubt(f"{path}: in {rows_text(numbers)} {remark}")
 
 
 def _are_shares(times: StepTimes, column: SheetColumn, lengths: StepLengths) -> bool:

@@ -17,7 +17,7 @@ from bearingrate._kernel.quantities import units
 from bearingrate._kernel.quantities.errors import InputError, shortened
 from bearingrate._kernel.quantities.numbers import format_number
 from bearingrate._kernel.quantities.quantity import Quantity
-from bearingrate._sizing.calculation.application import signed, size
+from bearingrate._sizing.calculation.application import magnitude_reader, signed_reader
 
 # Shares that were rounded to whole per cents, such as three of 33, still make up the whole.
 _ROUNDING = 1.0 + 1e-9
@@ -73,8 +73,8 @@ def time_from_quantity(quantity: Quantity, may_be_negative: bool = False) -> Ste
     """Return a count, a distance, a duration or a bare number as a step's time."""
     kind = units.kind_of(quantity.unit)
     if unit := _COUNT_UNITS.get(kind):
-        return StepTime(size(kind)(quantity).to(unit), unit)
-    reader = signed if may_be_negative else size
+        return StepTime(magnitude_reader(kind)(quantity).to(unit), unit)
+    reader = signed_reader if may_be_negative else magnitude_reader
     if quantity.unit:
         return StepTime(reader(units.TIME)(quantity).to("h"), "hours")
     return StepTime(reader(units.NUMBER)(quantity).value, "bare")
@@ -82,7 +82,7 @@ def time_from_quantity(quantity: Quantity, may_be_negative: bool = False) -> Ste
 
 def time_from_per_cent(per_cent: float) -> StepTime:
     """Return a share in per cent as a step's time. Raise InputError if it is negative."""
-    return StepTime(size(units.NUMBER)(per_cent).value, "per cent")
+    return StepTime(magnitude_reader(units.NUMBER)(per_cent).value, "per cent")
 
 
 def read_clock_time(text: str) -> StepTime | None:

@@ -21,7 +21,7 @@ from bearingrate._sizing.calculation.candidates import (
     Candidate,
     candidates,
     own_failures,
-    place_for,
+    placed_by_type,
     unjudged_text,
     why_unjudged,
 )
@@ -86,7 +86,7 @@ def _iter_candidates(selection: Selection, indexes: Sequence[int]) -> Iterator[C
 def _lives_to_explain(selection: Selection) -> list[tuple[LifeOrigin, Life]]:
     """Return the life whose working is shown: that of the first choice, or of the closest miss."""
     ranking = ranking_of(selection)
-    ((_, place),) = place_for(ranking, (ranking.fits or ranking.misses)[:1])
+    ((_, place),) = placed_by_type(ranking, (ranking.fits or ranking.misses)[:1])
     life = place.lives()[0].life
     return [] if life.reason else [(LifeOrigin(place), life)]
 

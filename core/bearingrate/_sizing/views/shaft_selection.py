@@ -11,7 +11,7 @@ from typing import Any
 from bearingrate._kernel.quantities.errors import join_words
 from bearingrate._report.document import Block, Grid, Heading, PageBlock, Paragraph, section
 from bearingrate._report.records import Row
-from bearingrate._sizing.calculation.goal import Place
+from bearingrate._sizing.calculation.goal import PlacedBearings
 from bearingrate._sizing.calculation.life import Life
 from bearingrate._sizing.calculation.pairing import (
     Pair,
@@ -65,7 +65,7 @@ def _lives_to_explain(selection: ShaftSelection) -> list[tuple[LifeOrigin, Life]
     lives = []
     for support, candidate in pairs[0].candidates.items():
         if candidate.life:
-            place = Place(calculation, calculation.placed[support], method, support)
+            place = PlacedBearings(calculation, calculation.placed[support], method, support)
             lives.append((LifeOrigin(place), candidate.life))
     return lives
 

@@ -13,7 +13,7 @@ import numpy as np
 from bearingrate._kernel.quantities import units
 from bearingrate._kernel.quantities.numbers import format_number
 from bearingrate._report.document import Figure
-from bearingrate._report.plotting import AMBER, BLUE, COLOURS, GREY, INK, label, legend, plot
+from bearingrate._report.plotting import AMBER, BLUE, COLOURS, GREY, INK, legend, plot, short_label
 from bearingrate._sizing.calculation.shaft import Force
 from bearingrate._sizing.calculation.working import Cycle, ShaftWorking
 
@@ -108,7 +108,7 @@ def _draw_plane(drawing: _ShaftDrawing, shaft: ShaftWorking, plane: str, with_th
     for number, (force, x) in enumerate(sorted(positions.items(), key=lambda pair: pair[1])):
         where = "" if math.isnan(force.position) else f", {format_number(force.position)} mm"
         is_lowered = len(positions) > 3 and number % 2 == 1  # so that many labels do not overlap
-        drawing.text(x, -1.45 if is_lowered else -1.25, label(force.name) + where, INK)
+        drawing.text(x, -1.45 if is_lowered else -1.25, short_label(force.name) + where, INK)
 
 
 def shaft_figure(shaft: ShaftWorking, unit: str) -> Figure:

@@ -13,11 +13,11 @@ from sympy.polys.polyerrors import BasePolynomialError
 from bearingrate._kernel.engine import numeric
 from bearingrate._kernel.engine.column import Column
 from bearingrate._kernel.quantities.errors import InputError, unknown_name_text
-from bearingrate._kernel.rules.algebra import evaluated, written_out
+from bearingrate._kernel.rules.algebra import simplified_form, with_steps_expanded
 from bearingrate._kernel.rules.binding import bindings_in
 from bearingrate._kernel.rules.method import RATING
 from bearingrate._kernel.rules.program import Program
-from bearingrate._kernel.rules.roots import Holds, NoClosedForm, Root, by_signs, roots
+from bearingrate._kernel.rules.roots import Holds, NoClosedForm, Root, follows_from_signs, roots
 from bearingrate._kernel.rules.sympy_types import Condition, Expr, SympySymbol
 from bearingrate._symbolic.proof.domain import POSITIVE, Domain, Range, range_of
 from bearingrate._symbolic.proof.signs import holds, opposite
@@ -42,14 +42,14 @@ def range_for(program: Program, name: str) -> Range:
     if variable.choices:
         raise InputError(f"{name} is a choice, not a number; solve for another symbol")
     if name in program.lines:
-        return POSITIVE if written_out(program, variable.symbol).is_positive else Range()
+        return POSITIVE if with_steps_expanded(program, variable.symbol).is_positive else Range()
     return range_of(variable)
 
 
 def _is_proved(condition: Condition, domain: Domain) -> bool:
     """Return whether a condition surely holds. A long one is judged by its symbols' signs only."""
     is_small = sympy.count_ops(condition) <= _MOST_OPERATIONS
-    return holds(condition, domain) if is_small else by_signs(condition)
+    return holds(condition, domain) if is_small else follows_from_signs(condition)
 
 
 def _test_points(ranges: Mapping[str, Range]) -> dict[str, Column]:
@@ -143,7 +143,7 @@ class ClosedForms:
         self.flat_branches: list[Condition] = []
         self.auxiliaries: Auxiliaries = {}
         rating_symbol = program.lines[RATING].variable.symbol
-        rating = written_out(program, rating_symbol, {**substitutions, **kept_steps})
+        rating = with_steps_expanded(program, rating_symbol, {**substitutions, **kept_steps})
         for value, condition in self._exclusive_branches(rating):
             if not value.has(self.symbol):
                 self.flat_branches.append(condition)
@@ -173,7 +173,7 @@ class ClosedForms:
         if fails.any():
             return False
         try:
-            return _is_proved(evaluated(condition), self._domain)
+            return _is_proved(simplified_form(condition), self._domain)
         except TypeError:  # a side is not real
             return False
 
@@ -189,7 +189,7 @@ class ClosedForms:
             in_square = value.xreplace({power: symbol ** (power.exp / 2) for power in even_powers})
             return [
                 square._replace(value=sympy.sqrt(square.value))
-                for square in self._candidate_roots(in_square, by_signs)
+                for square in self._candidate_roots(in_square, follows_from_signs)
                 if not square.value.is_negative
             ]
         try:
@@ -215,7 +215,7 @@ class ClosedForms:
         candidates = self._candidate_roots(value, self._always_holds)
         possible = [root for root in candidates if not self._is_impossible(root)]
         for root in possible:
-            required = map(evaluated, [branch_condition, *_conditions_to_state(root)])
+            required = map(simplified_form, [branch_condition, *_conditions_to_state(root)])
             conditions = [condition for condition in required if not self._always_holds(condition)]
             if any(condition is sympy.false for condition in conditions):
                 continue

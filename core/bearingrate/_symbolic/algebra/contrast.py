@@ -17,7 +17,7 @@ from bearingrate._kernel.model.fields import FIELDS
 from bearingrate._kernel.model.life_law import load_ratio
 from bearingrate._kernel.quantities import units
 from bearingrate._kernel.quantities.errors import InputError, at, join_words
-from bearingrate._kernel.rules.algebra import evaluated, names_of
+from bearingrate._kernel.rules.algebra import names_of, simplified_form
 from bearingrate._kernel.rules.binding import binder_of
 from bearingrate._kernel.rules.functions import Call, Function
 from bearingrate._kernel.rules.method import RATING
@@ -145,7 +145,7 @@ class _RatingOnBase:
 
     def written_out(self) -> Expr:
         """Return the rating as one expression."""
-        rating = evaluated(self.case.expression(), self.substitutions)
+        rating = simplified_form(self.case.expression(), self.substitutions)
         return self.factor * self._with_common_functions(rating)
 
     def in_steps(self, steps: NamedSteps) -> Expr:
@@ -157,11 +157,14 @@ class _RatingOnBase:
         """Return the rating of each sampled bearing as the engine finds it, without algebra."""
         lookup = common.columns.__getitem__
         columns = {
-            symbol.name: numeric.number(value, lookup)
+            symbol.name: numeric.value_of_expression(value, lookup)
             for symbol, value in self.substitutions.items()
         }
         columns |= {name: np.full(_ROWS, value) for name, value in self.case.fixed.items()}
-        return numeric.number(self.factor, lookup) * trace_of(self.case.program, columns)[RATING]
+        return (
+            numeric.value_of_expression(self.factor, lookup)
+            * trace_of(self.case.program, columns)[RATING]
+        )
 
 
 def _dependence(numerator: Expr, denominator: Expr) -> tuple[list[str], list[str]]:

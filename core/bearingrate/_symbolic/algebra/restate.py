@@ -7,7 +7,7 @@ from attrs import evolve
 
 from bearingrate._kernel.quantities import units
 from bearingrate._kernel.quantities.errors import InputError, at, unknown_name_text
-from bearingrate._kernel.rules.algebra import evaluated, names_of
+from bearingrate._kernel.rules.algebra import names_of, simplified_form
 from bearingrate._kernel.rules.method import RATING
 
 from .answer import Algebra, Statement
@@ -57,7 +57,7 @@ def restated(case: MethodCase, requested: Mapping[str, str], rating_unit: str | 
         columns[name] = units.convert(columns[name], old.unit, unit)
 
     steps = NamedSteps()
-    rating = evaluated(case.expression(), substitutions)
+    rating = simplified_form(case.expression(), substitutions)
     used_names = names_of(rating)
     if not is_short(rating):
         step_units = {units.FORCE: force_unit}

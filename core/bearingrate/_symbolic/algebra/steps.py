@@ -11,7 +11,7 @@ import sympy
 from attrs import evolve
 
 from bearingrate._kernel.quantities import units
-from bearingrate._kernel.rules.algebra import evaluated
+from bearingrate._kernel.rules.algebra import simplified_form
 from bearingrate._kernel.rules.method import RATING
 from bearingrate._kernel.rules.sympy_types import Expr, SympySymbol
 from bearingrate._kernel.rules.variable import Variable
@@ -76,7 +76,7 @@ class NamedSteps:
             if name not in lines[RATING].needs:
                 continue
             variable = line.variable
-            value = rewrite(evaluated(line.expression, known))
+            value = rewrite(simplified_form(line.expression, known))
             _constant, varying = value.as_independent(*value.free_symbols, as_Add=False)
             is_trivial = value.is_number or varying.is_Symbol
             if not (is_trivial or is_inherited(case.program, name)):
@@ -89,7 +89,7 @@ class NamedSteps:
                 step = self._steps_by_formula.setdefault(formula, step)
                 value = convert_expression(step.placeholder, unit, variable.unit)
             known[variable.symbol] = value
-        return rewrite(evaluated(lines[RATING].expression, known))
+        return rewrite(simplified_form(lines[RATING].expression, known))
 
     def assign_names(self, expression: Expr, taken: Container[str]) -> Expr:
         """Return the expression with a name for each step: the method's own, unless it is taken."""

@@ -15,7 +15,7 @@ from bearingrate._kernel.engine.trace import Trace
 from bearingrate._kernel.model.bearing_types import STRAIGHT
 from bearingrate._kernel.quantities import units
 from bearingrate._kernel.quantities.errors import InputError, at, join_words, unknown_name_text
-from bearingrate._kernel.rules.algebra import written_out
+from bearingrate._kernel.rules.algebra import with_steps_expanded
 from bearingrate._kernel.rules.declaration import Value
 from bearingrate._kernel.rules.formula import functions_of, program_for
 from bearingrate._kernel.rules.method import RATING, Method
@@ -89,7 +89,7 @@ class MethodCase:
     def expression(self) -> Expr:
         """Return the rating as one expression of the free symbols, with all steps written out."""
         rating = self.program.lines[RATING].variable.symbol
-        return written_out(self.program, rating, self.substitutions)
+        return with_steps_expanded(self.program, rating, self.substitutions)
 
     @property
     def assumptions(self) -> list[str]:

@@ -22,8 +22,8 @@ from bearingrate._kernel.rules.sympy_text import formula_text
 from bearingrate._kernel.rules.sympy_types import Condition, Expr
 from bearingrate._symbolic.proof.verdict import CheckResult, NamedCheck, weakest
 
-from .region import domain_of
-from .sampling import Sample, inside, point
+from .region import input_range
+from .sampling import Sample, inputs_text, rows_inside_limits
 
 # Published constants are rounded, so branches this close count as meeting.
 GAP = 0.005
@@ -31,7 +31,7 @@ GAP = 0.005
 _FACTORS = [10 ** (sign * size / 4) for size in (*range(1, 17), 24, 36) for sign in (1, -1)]
 
 
-def branch_trials(sample: Sample, results: list[str]) -> Iterator[NamedCheck]:
+def branch_checks(sample: Sample, results: list[str]) -> Iterator[NamedCheck]:
     """Yield a check for each step that has a new comparison, and that a result depends on."""
     lines, checked = sample.program.lines, set[Condition]()
     for name, line in lines.items():
@@ -92,7 +92,7 @@ def _compare_branches(
         above = sample.changed(variable.name, np.maximum(near, far))
         with np.errstate(all="ignore"):
             size = np.maximum(abs(below[result]), abs(above[result]))
-            counts = turns & (inside(below) | inside(above))
+            counts = turns & (rows_inside_limits(below) | rows_inside_limits(above))
             jump = np.where(counts, abs(above[result] - below[result]) / size, np.nan)
         if np.isnan(jump).all():
             continue
@@ -106,7 +106,7 @@ def _compare_branches(
         return CheckResult(
             "refuted",
             f"{result} jumps from {format_number(before)} to {format_number(after)} "
-            f"({percent} %) where {turns_text}, at {point(below, result, row)}{fix}",
+            f"({percent} %) where {turns_text}, at {inputs_text(below, result, row)}{fix}",
         )
     return None
 
@@ -119,7 +119,7 @@ def _turning_point(sample: Sample, name: str, comparison: Condition) -> tuple[Ma
             return numeric.verdict(comparison, sample.changed(name, values).__getitem__)[0]
 
     factors = list(_FACTORS)
-    if domain_of(sample.program.variable(name)).low < 0:
+    if input_range(sample.program.variable(name)).low < 0:
         factors += [-factor for factor in _FACTORS]
     near = far = sample.columns[name]
     held_at_start, turns = holds(near), np.zeros(sample.size, dtype=bool)

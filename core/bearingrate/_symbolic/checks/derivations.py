@@ -20,12 +20,20 @@ from bearingrate._kernel.rules.scope import ParsedStatement, Scope
 from bearingrate._symbolic.proof.conditions import value_conditions
 from bearingrate._symbolic.proof.decision import decide
 from bearingrate._symbolic.proof.domain import Domain
-from bearingrate._symbolic.proof.premises import Premises, given
+from bearingrate._symbolic.proof.premises import Premises, domain_where
 from bearingrate._symbolic.proof.rounding import decide_rounded
-from bearingrate._symbolic.proof.steps import Steps
-from bearingrate._symbolic.proof.ties import against_the_formula, ends_in, tie
+from bearingrate._symbolic.proof.steps import DerivationRun
+from bearingrate._symbolic.proof.ties import (
+    compare_with_formula,
+    final_formula_step,
+    premise_conflict,
+)
 from bearingrate._symbolic.proof.verdict import CheckResult, NamedCheck, weakest
-from bearingrate._symbolic.proof.working import Stop, Working, states
+from bearingrate._symbolic.proof.working import (
+    DerivationStopped,
+    WorkingStatement,
+    states_its_result,
+)
 
 from .sampling import Sample
 
@@ -49,9 +57,11 @@ def check_claim(formula: Formula, claim: Claim) -> CheckResult:
     for condition in map(scope.condition, claim.assume):
         narrower = None
         if isinstance(condition, sympy.Eq):
-            narrower = given(ParsedStatement(*condition.args), domain, [*domain.definitions])
+            narrower = domain_where(ParsedStatement(*condition.args), domain, [*domain.definitions])
         domain = narrower or domain.assuming(condition, *value_conditions(condition))
-    constants = Working(scope, scope.statement(claim.statement), domain).constants(claim.rounded)
+    constants = WorkingStatement(scope, scope.statement(claim.statement), domain).constants(
+        claim.rounded
+    )
     statement = scope.statement(claim.statement, constants)
     if constants:
         result, _true_values = decide_rounded(statement, constants, domain)
@@ -68,14 +78,14 @@ def check_derivation(formula: Formula, derivation: Derivation) -> CheckResult:
     if premises.finding.verdict == "refuted":
         return premises.finding
 
-    steps = Steps(premises)
+    steps = DerivationRun(premises)
     results = [premises.finding]
     details = []
     for number, move in enumerate(derivation.steps, start=1):
         try:
             with at(f"step {number}"):
                 result = steps.take(move)
-        except Stop as reason:
+        except DerivationStopped as reason:
             return CheckResult("undecided", f"step {number}: {reason}")
         if result.verdict == "refuted" and premises.unmet:
             advice = "write each later premise as SYMBOL = ..., so that it can be used"
@@ -88,12 +98,12 @@ def check_derivation(formula: Formula, derivation: Derivation) -> CheckResult:
             details.append(result.detail)
 
     last_equation = steps.working
-    derived_step = ends_in(steps)
-    if conflict := against_the_formula(premises, domain, with_first=derived_step is None):
+    derived_step = final_formula_step(steps)
+    if conflict := premise_conflict(premises, domain, with_first=derived_step is None):
         return conflict
     if derived_step:
-        is_stated = not derivation.steps or states(derivation.steps[-1])
-        result = tie(steps, domain, is_stated)
+        is_stated = not derivation.steps or states_its_result(derivation.steps[-1])
+        result = compare_with_formula(steps, domain, is_stated)
         if result.verdict == "refuted":
             return result
         results.append(result)

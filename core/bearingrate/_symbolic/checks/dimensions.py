@@ -314,7 +314,7 @@ class _UnitSolver:
 
     def unit_of_constant(self, constant: Expr) -> UnitPowers:
         """Return no unit for a number from geometry, and a new unknown for any other."""
-        value = float(numeric.number(constant, self.defaults.__getitem__))
+        value = float(numeric.value_of_expression(constant, self.defaults.__getitem__))
         if constant.is_Pow and constant.exp == -1:
             return _product((self.unit_of(constant.base), -1))
         if constant.has(sympy.pi) or is_geometric(value):

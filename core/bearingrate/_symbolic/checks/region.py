@@ -12,7 +12,7 @@ from contextlib import suppress
 import sympy
 
 from bearingrate._kernel.model.fields import FIELDS
-from bearingrate._kernel.rules.algebra import evaluated
+from bearingrate._kernel.rules.algebra import simplified_form
 from bearingrate._kernel.rules.program import Program
 from bearingrate._kernel.rules.sympy_types import Condition, Expr
 from bearingrate._kernel.rules.variable import Variable
@@ -22,7 +22,7 @@ from bearingrate._symbolic.proof.intervals import MayHaveNoValue, span_of
 _ABSOLUTE_ZERO = {"degC": -273.15, "degF": -459.67}
 
 
-def domain_of(variable: Variable) -> Range:
+def input_range(variable: Variable) -> Range:
     """Return the values that an input can be given, in its own unit.
 
     This is its `range_of`, without temperatures below absolute zero. The ends of a count are
@@ -67,7 +67,7 @@ def _exact_bounds(constant: Expr) -> tuple[Expr, Expr]:
     span = span_of(constant)
     if not constant.has(sympy.Function):
         with suppress(OverflowError):
-            value = evaluated(constant)
+            value = simplified_form(constant)
             if value.is_Rational or (value / sympy.pi).is_Rational:
                 return value, value
     low, high = (sympy.Rational(end) if math.isfinite(end) else sympy.S(end) for end in span)

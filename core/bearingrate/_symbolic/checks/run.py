@@ -12,23 +12,23 @@ from attrs import field, frozen
 
 from bearingrate._kernel.quantities.errors import at
 from bearingrate._kernel.quantities.progress import with_progress
-from bearingrate._kernel.rules.confidential import without_details
+from bearingrate._kernel.rules.confidential import hiding_fault_details
 from bearingrate._kernel.rules.formula import Formula, programs
 from bearingrate._kernel.rules.method import RATING, Method
 from bearingrate._kernel.rules.program import Program
 from bearingrate._kernel.rules.rule import Rule
 from bearingrate._run.outcome import Outcome
-from bearingrate._symbolic.checks.behaviour.trials import rating_trials, rule_trials
+from bearingrate._symbolic.checks.behaviour.trials import rating_checks, rule_checks
 from bearingrate._symbolic.proof.verdict import CheckResult, NamedCheck, Verdict, weakest
 from bearingrate._symbolic.time_limit import run_with_time_limit
 
-from .branches import branch_trials
+from .branches import branch_checks
 from .derivations import check_claim, check_derivation, derived_step_checks
 from .dimensions import check_dimensions
 from .examples import check_examples_inside_limits, run_example
 from .sampling import Sample
 from .satisfiability import check_limits_can_be_met
-from .tables import table_trend
+from .tables import check_table
 
 DEFAULT_TIME_LIMIT = 20.0  # seconds of processor time, for each check
 
@@ -76,7 +76,7 @@ def checks_of(formula: Formula, seconds: float = DEFAULT_TIME_LIMIT) -> Iterator
     """Yield the verdict of each check of one formula. The quickest checks come first."""
     for name, work in _declaration_checks(formula):
         shown_name = _shown_name(formula, name)
-        with at(formula.id, shown_name), without_details(formula.confidential, formula.id):
+        with at(formula.id, shown_name), hiding_fault_details(formula.confidential, formula.id):
             result = _run_in_time(work, seconds)
         if result:
             yield _reported_check(formula, name, result)
@@ -97,7 +97,7 @@ def _declaration_checks(formula: Formula) -> Iterator[NamedCheck]:
     if formula.examples and any(program.limits for program in programs(formula)):
         yield "examples-inside", partial(check_examples_inside_limits, formula)
     for name, table in formula.tables.items():
-        yield f"table:{name}", partial(table_trend, table)
+        yield f"table:{name}", partial(check_table, table)
     for claim in formula.claims:
         yield f"claim:{claim.id}", partial(check_claim, formula, claim)
     yield from derived_step_checks(formula)
@@ -119,13 +119,13 @@ def _case_checks(formula: Formula, program: Program, seconds: float) -> Iterator
     if not sample.size:
         return
     if isinstance(formula, Method):
-        yield from rating_trials(formula, sample)
-        yield from branch_trials(sample, [RATING])
+        yield from rating_checks(formula, sample)
+        yield from branch_checks(sample, [RATING])
     elif isinstance(formula, Rule) and sample.result:
-        yield from rule_trials(formula, sample)
-        yield from branch_trials(sample, [sample.result])
+        yield from rule_checks(formula, sample)
+        yield from branch_checks(sample, [sample.result])
     else:
-        yield from branch_trials(sample, _final_steps(program))
+        yield from branch_checks(sample, _final_steps(program))
 
 
 def _final_steps(program: Program) -> list[str]:

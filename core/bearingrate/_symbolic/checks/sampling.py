@@ -15,7 +15,7 @@ import numpy as np
 from bearingrate._kernel.engine.batch import input_column
 from bearingrate._kernel.engine.column import Column, Mask
 from bearingrate._kernel.engine.evaluation import trace_of
-from bearingrate._kernel.engine.numeric import marked_in_all, marked_in_any
+from bearingrate._kernel.engine.numeric import rows_in_all, rows_in_any
 from bearingrate._kernel.engine.trace import Trace, value_at
 from bearingrate._kernel.model.bearing_types import BEARING_TYPES, STRAIGHT, THRUST
 from bearingrate._kernel.model.fields import FIELDS
@@ -27,9 +27,9 @@ from bearingrate._kernel.rules.rule import Rule, result_step
 from bearingrate._kernel.rules.variable import Variable
 from bearingrate._symbolic.proof.search import SEED
 
-from .region import domain_of
+from .region import input_range
 
-BULKIEST = 0.4
+MAX_DIAMETER_RATIO = 0.4
 """Element over pitch diameter. The widest of ISO 281's tables ends here."""
 _MOST_GENERATIONS = 25
 _SHARE_WITHOUT_THRUST = 0.1  # of the rows, as some types carry none
@@ -92,7 +92,7 @@ def _bearing_fields(draws: Draws, types: tuple[str, ...], slimmest: float) -> di
     angle = np.where(np.isin(type_code, _type_codes(THRUST)), thrust_angle, angle)
     angle = np.where(np.isin(type_code, _type_codes(STRAIGHT)), 0, angle)
     element = _log_uniform(draws["element"], 0.5, 300)
-    pitch = element / _log_uniform(draws["ratio"], slimmest, BULKIEST)
+    pitch = element / _log_uniform(draws["ratio"], slimmest, MAX_DIAMETER_RATIO)
     count = np.floor((0.3 + 0.7 * draws["fill"]) * np.pi / np.arcsin(element / pitch))
     section = element * (1.2 + 1.2 * draws["section"])
     length = element * _log_uniform(draws["length"], 0.4, 12)
@@ -163,7 +163,7 @@ def _symbol_column(draws: Draws, variable: Variable, declared_values: list[float
     values = _log_uniform(draw, min(sizes) / 3, max(sizes) * 3)
     values = np.minimum(values, {"deg": 89.0, "rad": 1.55}.get(variable.unit, np.inf))
     takes_declared = draws[f"anchor {variable.name}"] < 0.25
-    domain = domain_of(variable)
+    domain = input_range(variable)
     if domain.low < 0:
         negative = (draws[f"sign {variable.name}"] < 0.3) & (-values > domain.low)
         values = np.where(negative, -values, values)
@@ -202,7 +202,7 @@ class Sample:
         if not self.result and isinstance(formula, Rule):
             # A rule of limits alone may have nothing to judge without its optional inputs.
             trace = trace_of(program, self._columns_from(draws))
-            if not all(marked_in_any(trace.verdict(rule)).any() for rule in program.limits):
+            if not all(rows_in_any(trace.verdict(rule)).any() for rule in program.limits):
                 self._left_out = []
         for _ in range(_MOST_GENERATIONS):
             columns = self._columns_from(draws)
@@ -248,7 +248,7 @@ class Sample:
 
     def changed(self, name: str, column: Column) -> Trace:
         """Return the trace with other values of one input, in every symbol for the same field."""
-        return trace_of(self.program, in_step(self.program, self.columns, name, column))
+        return trace_of(self.program, with_input_changed(self.program, self.columns, name, column))
 
     def local_exponent(self, name: str, step: str) -> Column:
         """Return d ln(step) / d ln(input) in each row; NaN if a small change leaves the limits."""
@@ -258,11 +258,11 @@ class Sample:
         with np.errstate(all="ignore"):
             exponent = np.log(nudged[step] / before) / np.log1p(nudge)
         # A row on the edge of a branch shows its jump, which is for the check of branches.
-        is_usable = inside(nudged) & (abs(exponent) < 1e3)
+        is_usable = rows_inside_limits(nudged) & (abs(exponent) < 1e3)
         return np.where(is_usable, exponent, np.full(self.size, np.nan))
 
 
-def in_step(
+def with_input_changed(
     program: Program, columns: Mapping[str, Column], name: str, column: Column
 ) -> dict[str, Column]:
     """Return the columns with new values for one symbol, and for any other of the same field."""
@@ -274,12 +274,12 @@ def in_step(
     return changed
 
 
-def inside(trace: Trace) -> Mask:
+def rows_inside_limits(trace: Trace) -> Mask:
     """Return the rows in which every limit is known to hold."""
-    return marked_in_all([trace.verdict(rule)[0] for rule in trace.program.limits])
+    return rows_in_all([trace.verdict(rule)[0] for rule in trace.program.limits])
 
 
-def point(trace: Trace, step: str, row: int) -> str:
+def inputs_text(trace: Trace, step: str, row: int) -> str:
     """Return the inputs that a step depends on in one row, as text like `d = 5 mm, Z = 12`."""
     return ", ".join(
         f"{variable.name} = {variable.show(value_at(trace[variable.name], row))}"

@@ -9,7 +9,7 @@ from contextlib import suppress
 import sympy
 
 from bearingrate._kernel.quantities.errors import join_words
-from bearingrate._kernel.rules.algebra import evaluated
+from bearingrate._kernel.rules.algebra import simplified_form
 from bearingrate._kernel.rules.program import CompiledLimit
 from bearingrate._kernel.rules.sympy_types import Expr
 from bearingrate._symbolic.proof.verdict import CheckResult
@@ -35,10 +35,12 @@ def check_limits_can_be_met(sample: Sample) -> CheckResult:
 def _contradicting_limits(subject: Expr, limits: Sequence[CompiledLimit]) -> list[str]:
     """Return the ids of the limits on `subject` alone, if no value meets them all; else none."""
     value = sympy.Dummy(real=True)
-    allowed = sympy.Interval.open(0, sympy.oo) if evaluated(subject).is_positive else sympy.Reals
+    allowed = (
+        sympy.Interval.open(0, sympy.oo) if simplified_form(subject).is_positive else sympy.Reals
+    )
     ids = []
     for rule in limits:
-        condition = evaluated(rule.condition, {subject: value})
+        condition = simplified_form(rule.condition, {subject: value})
         if condition.free_symbols <= {value} and rule.condition.has(subject):
             with suppress(NotImplementedError):
                 allowed &= condition.as_set()

@@ -36,7 +36,7 @@ _FEWEST_POINTS = 4  # of which three can outvote one
 _OUTLIER_FACTOR = 4  # times the steps beside an end, or times the roughness of the other values
 
 
-def table_trend(table: Table) -> CheckResult | None:
+def check_table(table: Table) -> CheckResult | None:
     """Return the verdict on a table. Only a declared trend can be proved.
 
     Return None for named entries with no declared trend, as they have no order.

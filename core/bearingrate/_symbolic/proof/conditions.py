@@ -8,10 +8,10 @@ from collections.abc import Iterator
 
 import sympy
 
-from bearingrate._kernel.rules.algebra import evaluated
+from bearingrate._kernel.rules.algebra import simplified_form
 from bearingrate._kernel.rules.sympy_text import formula_text
 from bearingrate._kernel.rules.sympy_types import Condition, Expr
-from bearingrate._kernel.rules.terms import junction, negated, piecewise
+from bearingrate._kernel.rules.terms import join_conditions, negated, piecewise
 
 from .breaks import minus
 from .domain import is_whole
@@ -54,7 +54,7 @@ def with_real_cube_roots(part: Expr) -> Expr:
 
 
 def _is_cube_root(part: Expr) -> bool:
-    return bool(part.is_Pow and not part.exp.free_symbols and evaluated(part.exp) == _THIRD)
+    return bool(part.is_Pow and not part.exp.free_symbols and simplified_form(part.exp) == _THIRD)
 
 
 def _conditions(part: Expr, cube_roots: bool) -> Iterator[Condition]:
@@ -86,11 +86,11 @@ def _conditions_of_branches(choice: Expr, cube_roots: bool) -> Iterator[Conditio
 
 
 def _any_of(*conditions: Condition) -> Condition:
-    return junction(sympy.Or, conditions)
+    return join_conditions(sympy.Or, conditions)
 
 
 def _all_of(*conditions: Condition) -> Condition:
-    return junction(sympy.And, conditions)
+    return join_conditions(sympy.And, conditions)
 
 
 def _conditions_of_operation(part: Expr) -> Iterator[Condition]:
@@ -119,7 +119,7 @@ def _conditions_of_power(base: Expr, exponent: Expr) -> Iterator[Condition]:
             _all_of(is_whole(exponent), no_division_by_zero),
         )
         return
-    power = evaluated(exponent)
+    power = simplified_form(exponent)
     if power.is_integer:
         if power < 0:
             yield compare(base, "!=")

@@ -18,7 +18,7 @@ from bearingrate._kernel.engine.column import Column, Mask
 from bearingrate._kernel.model.fields import FIELDS
 from bearingrate._kernel.quantities import units
 from bearingrate._kernel.quantities.numbers import format_number
-from bearingrate._kernel.rules.algebra import evaluated, names_of, replaced
+from bearingrate._kernel.rules.algebra import names_of, replaced, simplified_form
 from bearingrate._kernel.rules.derivation import Symbol
 from bearingrate._kernel.rules.scope import Scope
 from bearingrate._kernel.rules.sympy_types import Condition, Expr, SympySymbol
@@ -376,4 +376,6 @@ class Domain:
 
         The result is right wherever the written expression has a value.
         """
-        return evaluated(expression, {s: self.symbol(s.name) for s in expression.free_symbols})
+        return simplified_form(
+            expression, {s: self.symbol(s.name) for s in expression.free_symbols}
+        )

@@ -10,7 +10,7 @@ from contextlib import suppress
 import sympy
 from sympy import pi
 
-from bearingrate._kernel.rules.algebra import evaluated
+from bearingrate._kernel.rules.algebra import simplified_form
 from bearingrate._kernel.rules.scope import ParsedStatement
 from bearingrate._kernel.rules.sympy_types import Condition, Expr
 
@@ -72,7 +72,9 @@ def refined(expression: Expr, domain: Domain) -> Expr:
         return expression
     if expression.is_Piecewise:
         return _refined_branches(expression, domain)
-    part = evaluated(expression.func(*(refined(argument, domain) for argument in expression.args)))
+    part = simplified_form(
+        expression.func(*(refined(argument, domain) for argument in expression.args))
+    )
 
     def is_known(left: Expr, relation: str, right: Expr = 0) -> bool:
         return holds(compare(left, relation, right), domain)

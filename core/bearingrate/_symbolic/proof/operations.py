@@ -11,7 +11,7 @@ from typing import NamedTuple
 
 import sympy
 
-from bearingrate._kernel.rules.algebra import evaluated, names_of, replaced
+from bearingrate._kernel.rules.algebra import names_of, replaced, simplified_form
 from bearingrate._kernel.rules.binding import MOST_TERMS, Bound, Operation, binding
 from bearingrate._kernel.rules.roots import NoClosedForm, roots
 from bearingrate._kernel.rules.scope import ParsedStatement
@@ -272,7 +272,7 @@ def limit_of(body: Expr, name: str, domain: Domain, towards: Expr) -> CalculusRe
         if form.has(sympy.Piecewise) or (allowed.whole and form.has(sympy.sin, sympy.cos)):
             return CalculusResult(written, None)
         directions = ("+" if side > 0 else "-" for side in sides)
-        limits = {evaluated(sympy.limit(form, variable, place, way)) for way in directions}
+        limits = {simplified_form(sympy.limit(form, variable, place, way)) for way in directions}
         needs = unproved_conditions(_general_position(operand.body, name, towards), domain)
         needs += unproved_conditions(cube_root_conditions(operand.body), inner)
         closed = _usable(limits.pop(), domain) if len(limits) == 1 else None
@@ -291,12 +291,14 @@ def _general_position(body: Expr, name: str, towards: Expr) -> Sequence[Conditio
     for break_ in breaks_in(body):
         if not {name} < names_of(break_):
             continue
-        form = evaluated(break_)
+        form = simplified_form(break_)
         variable = next((s for s in form.free_symbols if s.name == name), None)
         if variable is None:
             continue
         step = sympy.Dummy(positive=True)
-        near = sympy.sign(towards) / step if towards.is_infinite else evaluated(towards) + step
+        near = (
+            sympy.sign(towards) / step if towards.is_infinite else simplified_form(towards) + step
+        )
         leading_term = form.xreplace({variable: near}).as_leading_term(step)
         coefficient = leading_term.as_independent(step)[0]
         if coefficient.free_symbols:

@@ -67,7 +67,9 @@ def _holds_by_signs(condition: Condition, domain: Domain) -> bool:
     return domain.is_positive(first.lhs)
 
 
-def given(statement: ParsedStatement, domain: Domain, keep: Sequence[str] = ()) -> Domain | None:
+def domain_where(
+    statement: ParsedStatement, domain: Domain, keep: Sequence[str] = ()
+) -> Domain | None:
     """Return the part of the domain in which a statement holds, or None if it cannot be written.
 
     An equation is solved for one of its symbols, which then has a definition. It is never solved
@@ -148,7 +150,7 @@ class Premises:
         for equation in self._implicit:
             narrower = None
             if self.usable_facts([equation.condition], domain):
-                narrower = given(equation, domain, keep=[*domain.definitions])
+                narrower = domain_where(equation, domain, keep=[*domain.definitions])
             if narrower:
                 domain = narrower
             else:
@@ -188,7 +190,7 @@ class Premises:
             domain = domain.with_ranges({self.first.left.name: Range()})
         unsolved: list[ParsedStatement] = []
         for statement in (*self._implicit, self.first):
-            if narrower := given(statement, domain, keep=[*domain.definitions]):
+            if narrower := domain_where(statement, domain, keep=[*domain.definitions]):
                 domain = narrower
             else:
                 unsolved.append(statement)

@@ -72,7 +72,7 @@ class _LazyColumns(dict[str, Column]):
         if _needs_many_digits(expression):
             return scalar(np.nan)
         with np.errstate(all="ignore"):
-            return numeric.number(expression, self.__getitem__)
+            return numeric.value_of_expression(expression, self.__getitem__)
 
 
 def _rounded(values: Column, digits: int) -> Column:

@@ -17,7 +17,7 @@ from sympy import pi
 
 from bearingrate._kernel.rules.algebra import names_of
 from bearingrate._kernel.rules.sympy_types import Condition, Expr
-from bearingrate._kernel.rules.terms import junction, negated
+from bearingrate._kernel.rules.terms import join_conditions, negated
 
 from .conditions import compare
 from .domain import Domain
@@ -50,7 +50,7 @@ def opposite(condition: Condition) -> Condition:
         return compare(condition.lhs, _OPPOSITE[condition.rel_op], condition.rhs)
     if isinstance(condition, sympy.And | sympy.Or):
         other = sympy.Or if isinstance(condition, sympy.And) else sympy.And
-        return junction(other, [opposite(part) for part in condition._args])
+        return join_conditions(other, [opposite(part) for part in condition._args])
     return condition.args[0] if isinstance(condition, sympy.Not) else negated(condition)
 
 

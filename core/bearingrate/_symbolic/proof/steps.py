@@ -23,7 +23,7 @@ from .rounding import decide_rounded, fit_constants, last_digit, with_values
 from .solving import check_root, possible_roots, several_roots, solved_inequality
 from .unit_change import UnitChange
 from .verdict import CheckResult, weakest
-from .working import PROVED, Stop, Working, states
+from .working import PROVED, DerivationStopped, WorkingStatement, states_its_result
 
 # For each calculus step: how it is written, and what its result is called until it has a name.
 _CALCULUS = {
@@ -39,12 +39,12 @@ def _proved_unless(needs: list[str]) -> CheckResult:
     return CheckResult("supported", proof_needs_text(needs)) if needs else PROVED
 
 
-class Steps:
+class DerivationRun:
     """A derivation in progress. `take` carries out its next step."""
 
     def __init__(self, premises: Premises) -> None:
         self.scope, self.premises = premises.scope, premises
-        self.working = Working(self.scope, premises.first, premises.domain)
+        self.working = WorkingStatement(self.scope, premises.first, premises.domain)
         self.definitions = dict(
             premises.definitions
         )  # what can be substituted, in the present units
@@ -52,9 +52,9 @@ class Steps:
         self.units: dict[str, str] = {}  # the unit of each symbol whose unit a step has changed
 
     def take(self, move: Move) -> CheckResult:
-        """Carry out one step, and return its verdict. Raise `Stop` if it cannot be followed."""
+        """Carry out one step, and return its verdict. Raise `DerivationStopped` if it cannot be followed."""
         working = self.working
-        if move.rounded and not states(move):
+        if move.rounded and not states_its_result(move):
             raise InputError("rounded is for a constant of what the step gives; add gives")
         if move.operation in _CALCULUS:
             finding = self._apply_calculus(move, str(move.operation))
@@ -85,9 +85,11 @@ class Steps:
         change = UnitChange(move.units, self.scope)
         for name, (old, new) in change.units.items():
             if self.scope.variables[name].unit in ("deg", "rad"):
-                raise Stop(f"the angle {name} converts itself; declare it in {new}, and omit this")
+                raise DerivationStopped(
+                    f"the angle {name} converts itself; declare it in {new}, and omit this"
+                )
             if self.units.setdefault(name, old) != old:
-                raise Stop(f"{name} is in {self.units[name]} by now, and not in {old}")
+                raise DerivationStopped(f"{name} is in {self.units[name]} by now, and not in {old}")
             self.units[name] = new
         self.definitions = change.convert_definitions(self.definitions, is_formula_step)
         working.domain = change.convert_domain(old_domain, is_formula_step)
@@ -133,15 +135,15 @@ class Steps:
         bounds = [self.scope.value_for(name, text) for text in arguments[1:]]
         if dependents := self.premises.implicit_dependents(name, domain, body):
             fix = "give each by a premise of the form SYMBOL = ..."
-            raise Stop(f"a premise ties {join_words(dependents)} to {name}; {fix}")
+            raise DerivationStopped(f"a premise ties {join_words(dependents)} to {name}; {fix}")
         result = operations.OPERATIONS[operation](body, name, domain, *bounds)
         if operation != "limit":
             left = self._new_left(move, title)
         elif not left.is_Symbol or left.name == name:
             left_limit = operations.limit_of(left, name, domain, *bounds)
             left = left_limit.written if left_limit.closed is None else left_limit.closed
-        elif states(move) and self._new_left(move, "the limit").name != left.name:
-            raise Stop(f"a limit keeps its left side; write {left} = ...")
+        elif states_its_result(move) and self._new_left(move, "the limit").name != left.name:
+            raise DerivationStopped(f"a limit keeps its left side; write {left} = ...")
         if left.is_Symbol:  # it gets a new meaning, so all that was known of it is forgotten
             self.definitions.pop(left.name, None)
             if left.name in names_of(result.written):
@@ -155,7 +157,7 @@ class Steps:
             working.domain = working.domain.with_definitions({name: place})
         as_stated = working.finish_step(move, ParsedStatement(left, result.written), result.closed)
         findings = [as_stated, _proved_unless([*result.needs])]
-        if not states(move):
+        if not states_its_result(move):
             findings.append(in_numbers)
         return weakest(findings)
 
@@ -163,14 +165,14 @@ class Steps:
         """Return the symbol that names a calculus step's result: the author's, or else `title`."""
         if not move.gives:
             return sympy.Symbol(title, real=True)
-        if states(move):
+        if states_its_result(move):
             left = self.scope.statement(move.gives).left
         else:
             left = self.scope.symbol(move.gives)
         if not left.is_Symbol:
             raise InputError(f"give {title} a name, like J = ...")
         if move.operation != "limit" and self.premises.is_taken(left.name):
-            raise Stop(f"{left} has a meaning already; give {title} a name of its own")
+            raise DerivationStopped(f"{left} has a meaning already; give {title} a name of its own")
         return left
 
     def _solve(self, move: Move, name: str) -> CheckResult:
@@ -187,12 +189,12 @@ class Steps:
                 test = check_root(statement, name, roots[0].value, roots, domain)
                 if test.agreed and not test.objection:
                     return self._take_only_root(move, name, roots[0])
-        if states(move):
+        if states_its_result(move):
             return self._take_stated_root(move, name, roots)
         if len(roots) > 1:
-            raise Stop(several_roots(name, roots).detail)
+            raise DerivationStopped(several_roots(name, roots).detail)
         fix = "say what the step gives, and it is tested in numbers"
-        raise Stop(f"sympy finds no sure root for {name}; {fix}")
+        raise DerivationStopped(f"sympy finds no sure root for {name}; {fix}")
 
     def _domain_with_unknown(self, name: str) -> Domain:
         """Return the domain in which a symbol can be solved for.
@@ -213,11 +215,11 @@ class Steps:
     def _solve_inequality(self, move: Move, name: str) -> CheckResult:
         """Check the bound on a symbol that the step states, or else find one and check that."""
         working, statement = self.working, self.working.statement
-        if states(move):
+        if states_its_result(move):
             return working.finish_step(move, statement, statement.right)
         bound = solved_inequality(statement, name, working.domain)
         if bound is None:
-            raise Stop(f"sympy finds no one bound on {name}; say what the step gives")
+            raise DerivationStopped(f"sympy finds no one bound on {name}; say what the step gives")
         working.statement = bound
         return decide(bound, working.domain.assuming(statement.condition))
 

@@ -18,19 +18,19 @@ from .domain import Domain
 from .premises import Premises
 from .rounding import printed_values, with_values
 from .signs import holds, opposite
-from .steps import Steps
+from .steps import DerivationRun
 from .unit_change import UnitChange
 from .verdict import CheckResult
 
 
-def ends_in(steps: Steps) -> str | None:
+def final_formula_step(steps: DerivationRun) -> str | None:
     """Return the step of the formula that stands alone on the left of the last equation, if any."""
     left = steps.working.statement.left
     is_step = left.is_Symbol and left.name in steps.scope.program.lines
     return left.name if is_step and steps.working.statement.is_equation else None
 
 
-def against_the_formula(premises: Premises, domain: Domain, with_first: bool) -> CheckResult | None:
+def premise_conflict(premises: Premises, domain: Domain, with_first: bool) -> CheckResult | None:
     """Return a refutation if the formula's own steps rule out a premise, or else None.
 
     The caller leaves out the first premise if it leads to a step, as `tie` then says more.
@@ -56,7 +56,7 @@ def against_the_formula(premises: Premises, domain: Domain, with_first: bool) ->
     return None
 
 
-def _in_the_formulas_terms(steps: Steps) -> ParsedStatement:
+def _in_the_formulas_terms(steps: DerivationRun) -> ParsedStatement:
     """Return the last equation in the formula's units, and without the derivation's symbols."""
     scope, statement = steps.scope, steps.working.statement
     definitions = {name: value for name, value in steps.definitions.items() if name in scope.own}
@@ -70,7 +70,7 @@ def _in_the_formulas_terms(steps: Steps) -> ParsedStatement:
     return UnitChange(changes, scope).convert_statement(statement)
 
 
-def tie(steps: Steps, domain: Domain, is_stated: bool) -> CheckResult:
+def compare_with_formula(steps: DerivationRun, domain: Domain, is_stated: bool) -> CheckResult:
     """Return whether the derivation's result equals the step of the formula that it ends in.
 
     `is_stated` is whether the last step says what it gives, so that its rounding is known.

@@ -18,23 +18,23 @@ from bearingrate._kernel.rules.syntax import parse
 
 from .decision import Derived, decide, try_algebra
 from .domain import Domain
-from .premises import given
+from .premises import domain_where
 from .rounding import RoundedConstants, decide_rounded, printed_values, with_values
 from .verdict import CheckResult
 
 PROVED = CheckResult("proved", "")
 
 
-class Stop(Exception):
+class DerivationStopped(Exception):
     """A derivation cannot be followed any further. The message says why."""
 
 
-def states(move: Move) -> bool:
+def states_its_result(move: Move) -> bool:
     """Return whether a step states its result in full, and does not only name it."""
     return bool(move.gives and is_statement(move.gives))
 
 
-class Working:
+class WorkingStatement:
     """The working statement, and the domain in which it holds.
 
     A rounded constant stands in the `statement` as a symbol, which the `domain` defines as its true
@@ -80,7 +80,7 @@ class Working:
 
         `closed` is the right side of the `result` in closed form, if it has one.
         """
-        if not (move.gives and states(move)):
+        if not (move.gives and states_its_result(move)):
             left_name = getattr(result.left, "name", "")
             if move.gives and self.scope.symbol(move.gives).name != left_name:
                 raise InputError("this step keeps its left side; write what it gives in full")
@@ -129,10 +129,12 @@ class Working:
         if stated.is_equation and result.is_equation and self._is_same(stated.left, result.left):
             claim = ParsedStatement(stated.right, result.right)
         else:
-            narrower = given(result if closed is None else result._replace(right=closed), domain)
+            narrower = domain_where(
+                result if closed is None else result._replace(right=closed), domain
+            )
             if narrower is None:
                 left = self._side_text(result.left)
-                raise Stop(f"its sides cannot be matched; write the left as {left}")
+                raise DerivationStopped(f"its sides cannot be matched; write the left as {left}")
             claim, domain, derived = stated, narrower, None
         if constants:
             return decide_rounded(claim, constants, domain, derived)

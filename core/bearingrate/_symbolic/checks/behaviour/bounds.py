@@ -19,13 +19,13 @@ import sympy
 
 from bearingrate._kernel.model.bearing_types import BEARING_TYPES
 from bearingrate._kernel.quantities.errors import join_words
-from bearingrate._kernel.rules.algebra import evaluated
+from bearingrate._kernel.rules.algebra import simplified_form
 from bearingrate._kernel.rules.functions import Call
 from bearingrate._kernel.rules.program import Program
 from bearingrate._kernel.rules.sympy_types import Condition, Expr
 from bearingrate._kernel.rules.table import Lookup, values_of
 from bearingrate._kernel.rules.terms import rational
-from bearingrate._symbolic.checks.region import domain_of, stated_ranges
+from bearingrate._symbolic.checks.region import input_range, stated_ranges
 from bearingrate._symbolic.proof.domain import Range
 from bearingrate._symbolic.proof.intervals import (
     EVERYTHING,
@@ -314,7 +314,7 @@ class _BoxEvaluator:
         defaults = {p.symbol: rational(p.default_number) for p in parameters if p.default}
         if exponent.free_symbols - defaults.keys() or exponent.has(sympy.Function):
             return None
-        value = evaluated(exponent, defaults)
+        value = simplified_form(exponent, defaults)
         return self._as_fraction(value) if value.is_Rational else None
 
     def _symbol(self, name: str) -> Bounds:
@@ -384,7 +384,7 @@ class IntervalProver:
         if variable.field == "type" and self.program.applies_to:
             types = [*map(BEARING_TYPES.index, self.program.applies_to)]
             return Range.closed(min(types), max(types), whole=True)
-        return domain_of(variable)
+        return input_range(variable)
 
     @property
     def scope_text(self) -> str:
@@ -406,7 +406,7 @@ class IntervalProver:
         for name in names:
             needs += lines[name].needs if name in lines else [name]
         moving = (v for v in self.program.inputs_of(needs) if v.field == field)
-        return not any(domain_of(variable).whole for variable in moving)
+        return not any(input_range(variable).whole for variable in moving)
 
     def shows(self, wanted: Callable[[Bounds], bool], field: str | None = None) -> bool:
         """Return whether the result is proved to have a value everywhere, with the `wanted` bounds.

@@ -15,7 +15,7 @@ from numpy.typing import NDArray
 from bearingrate._kernel.engine.bisection import bisect_where_false
 from bearingrate._kernel.engine.column import Column, Mask
 from bearingrate._kernel.engine.evaluation import trace_of
-from bearingrate._kernel.engine.numeric import marked_in_any, verdict
+from bearingrate._kernel.engine.numeric import rows_in_any, verdict
 from bearingrate._kernel.engine.trace import Trace
 from bearingrate._kernel.model.bearing_types import BEARING_TYPES
 from bearingrate._kernel.model.fields import BEARING_FIELDS, FIELDS
@@ -24,8 +24,13 @@ from bearingrate._kernel.rules.binding import Bound, with_bodies
 from bearingrate._kernel.rules.formula import program_for
 from bearingrate._kernel.rules.geometry import POSSIBLE_GEOMETRY
 from bearingrate._kernel.rules.sympy_types import Condition, Expr
-from bearingrate._symbolic.checks.region import domain_of
-from bearingrate._symbolic.checks.sampling import BULKIEST, Sample, in_step, inside
+from bearingrate._symbolic.checks.region import input_range
+from bearingrate._symbolic.checks.sampling import (
+    MAX_DIAMETER_RATIO,
+    Sample,
+    rows_inside_limits,
+    with_input_changed,
+)
 from bearingrate._symbolic.proof.breaks import breaks_in
 from bearingrate._symbolic.proof.search import SEED
 
@@ -100,16 +105,16 @@ class FaultSearch:
 
     def changed(self, name: str, column: Column) -> Trace:
         """Return the formula's values in each row, with other values of one input."""
-        return trace_of(self.program, in_step(self.program, self.columns, name, column))
+        return trace_of(self.program, with_input_changed(self.program, self.columns, name, column))
 
     def is_possible_with(self, name: str, column: Column) -> Mask:
         """Return which rows could still be bearings with other values of one input."""
-        return self._is_possible(in_step(self.program, self.columns, name, column))
+        return self._is_possible(with_input_changed(self.program, self.columns, name, column))
 
     def same_branch(self, one: Trace, other: Trace) -> Mask:
         """Return the rows in which every `if` of the result takes the same branch in two runs."""
         differs = [_holds(one, c) != _holds(other, c) for c in self._branch_conditions]
-        return ~marked_in_any(differs)
+        return ~rows_in_any(differs)
 
     @cached_property
     def _branch_conditions(self) -> set[Condition]:
@@ -152,7 +157,7 @@ class FaultSearch:
         near_constants = np.outer(constants, _AROUND_CONSTANTS).ravel()
         grids = {}
         for variable in self._movable:
-            allowed, sampled = domain_of(variable), abs(self.columns[variable.name])
+            allowed, sampled = input_range(variable), abs(self.columns[variable.name])
             near_sample = np.outer(np.quantile(sampled, [0, 0.5, 1]), _AROUND_SAMPLE).ravel()
             sizes = np.concatenate([near_constants, near_sample, _SMALL_WHOLE_NUMBERS])
             values = np.concatenate([sizes, -sizes, [allowed.low, allowed.high]])
@@ -165,7 +170,7 @@ class FaultSearch:
         """Return the first start with each grid value of one input, then the second, and so on."""
         grid, count = self._grids[name], len(starts[name])
         repeated = _take_rows(starts, np.repeat(np.arange(count), len(grid)))
-        return in_step(self.program, repeated, name, np.tile(grid, count))
+        return with_input_changed(self.program, repeated, name, np.tile(grid, count))
 
     @cached_property
     def _breaks(self) -> list[Expr]:
@@ -204,7 +209,9 @@ class FaultSearch:
             """Return the rows, each with its own input moved to its entry of `values`."""
             moved: Columns = columns
             for name, rows in rows_moving.items():
-                moved = in_step(self.program, moved, name, np.where(rows, values, moved[name]))
+                moved = with_input_changed(
+                    self.program, moved, name, np.where(rows, values, moved[name])
+                )
             return moved
 
         def signs_at(values: Column) -> Column:
@@ -236,9 +243,9 @@ class FaultSearch:
 
     def _is_usable(self, columns: Columns) -> Mask:
         """Return which rows are possible bearings, inside the limits and the inputs' ranges."""
-        usable = inside(trace_of(self.program, columns)) & self._is_possible(columns)
+        usable = rows_inside_limits(trace_of(self.program, columns)) & self._is_possible(columns)
         for variable in self._movable:
-            usable = usable & domain_of(variable).allows(columns[variable.name])
+            usable = usable & input_range(variable).allows(columns[variable.name])
         return usable
 
     def _is_possible(self, columns: Columns) -> Mask:
@@ -250,5 +257,5 @@ class FaultSearch:
         }
         geometry = program_for(POSSIBLE_GEOMETRY, (self.program.applies_to or BEARING_TYPES)[0])
         trace = trace_of(geometry, fields)
-        too_bulky = trace["element_diameter"] > BULKIEST * trace["pitch_diameter"]
-        return ~marked_in_any([too_bulky, *(trace.verdict(rule)[1] for rule in geometry.limits)])
+        too_bulky = trace["element_diameter"] > MAX_DIAMETER_RATIO * trace["pitch_diameter"]
+        return ~rows_in_any([too_bulky, *(trace.verdict(rule)[1] for rule in geometry.limits)])

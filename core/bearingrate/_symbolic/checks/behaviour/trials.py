@@ -13,7 +13,7 @@ from functools import cached_property, partial
 import numpy as np
 
 from bearingrate._kernel.engine.column import Column, scalar
-from bearingrate._kernel.engine.dispersion import AT_L10
+from bearingrate._kernel.engine.dispersion import L10_TOLERANCE
 from bearingrate._kernel.engine.trace import value_at
 from bearingrate._kernel.model.basis import exponent_text
 from bearingrate._kernel.model.bearing_types import usual_exponent
@@ -22,8 +22,8 @@ from bearingrate._kernel.quantities.numbers import format_number
 from bearingrate._kernel.rules.method import RATING, Method
 from bearingrate._kernel.rules.rule import Rule, place_of
 from bearingrate._kernel.rules.variable import Variable
-from bearingrate._symbolic.checks.region import domain_of
-from bearingrate._symbolic.checks.sampling import Sample, inside, point
+from bearingrate._symbolic.checks.region import input_range
+from bearingrate._symbolic.checks.sampling import Sample, inputs_text, rows_inside_limits
 from bearingrate._symbolic.proof.digits import NoValue, Precise, Unsure, mp
 from bearingrate._symbolic.proof.hints import power_text
 from bearingrate._symbolic.proof.verdict import CheckResult, NamedCheck, weakest
@@ -43,7 +43,7 @@ _TINY = 1e-290  # below this a float has lost digits
 _MOST_SUSPECTS = 30
 
 
-def rating_trials(method: Method, sample: Sample) -> Iterator[NamedCheck]:
+def rating_checks(method: Method, sample: Sample) -> Iterator[NamedCheck]:
     """Yield the checks of a rating: its sign, its trends, and its life law."""
     program, checks = sample.program, _BehaviourChecks(sample)
     inputs = {v.field: v for v in program.inputs_of(program.lines[RATING].needs)}
@@ -82,7 +82,7 @@ def rating_trials(method: Method, sample: Sample) -> Iterator[NamedCheck]:
         yield "speed-law", partial(CheckResult, "proved", detail)
 
 
-def rule_trials(rule: Rule, sample: Sample) -> Iterator[NamedCheck]:
+def rule_checks(rule: Rule, sample: Sample) -> Iterator[NamedCheck]:
     """Yield the checks of a rule that gives something other than a rating."""
     program, checks = sample.program, _BehaviourChecks(sample)
     inputs = {v.field: v for v in program.inputs_of(program.lines[sample.result].needs)}
@@ -100,7 +100,7 @@ def _check_at_l10(sample: Sample, reliability: Variable | None) -> CheckResult:
     trace = sample.changed(reliability.name, scalar(90)) if reliability else sample.trace
     life = value_at(trace[sample.result], 0)
     times = format_number(life)
-    if abs(life - 1) <= AT_L10:
+    if abs(life - 1) <= L10_TOLERANCE:
         return CheckResult("supported", f"at 90 % reliability the life is {times} times L10")
     return CheckResult("refuted", f"at 90 % reliability the life is L10, not {times} times it")
 
@@ -121,7 +121,7 @@ class _BehaviourChecks:
 
     def _where(self, row: int) -> str:
         """Return the like of "at d = 5 mm ", or "" if the result has no inputs."""
-        inputs = point(self.search.trace, self.result, row)
+        inputs = inputs_text(self.search.trace, self.result, row)
         return f"at {inputs} " if inputs else ""
 
     def _supported(self, count: int) -> CheckResult:
@@ -190,7 +190,7 @@ class _BehaviourChecks:
         It is NaN outside the limits, and across an `if`, since `branches` checks jumps there. A
         count is compared with the next whole number.
         """
-        search, name, allowed = self.search, variable.name, domain_of(variable)
+        search, name, allowed = self.search, variable.name, input_range(variable)
         values, exponents = search.columns[name], []
         for direction in (-1, 1):
             moved = values + direction if allowed.whole else values * (1 + direction * NUDGE)
@@ -198,7 +198,12 @@ class _BehaviourChecks:
             with np.errstate(all="ignore"):
                 here, there = search.trace[self.result], other[self.result]
                 exponent = np.log(there / here) / np.log(moved / values)
-            known = inside(other) & allowed.allows(moved) & np.isfinite(exponent) & (here > _TINY)
+            known = (
+                rows_inside_limits(other)
+                & allowed.allows(moved)
+                & np.isfinite(exponent)
+                & (here > _TINY)
+            )
             if allowed.whole:
                 known &= search.is_possible_with(name, moved)
             else:
