@@ -29,7 +29,11 @@ These are the core's own. `explain` and `check` take their ids too.
 
 def entry(method: bearingrate.Method, earlier: list[bearingrate.Method]) -> str:
     shown = {each: other.id for other in reversed(earlier) for each in other.derivations}
-    blocks = [declared.facts(method, ""), *declared.definition(method), *derivation_blocks(method, shown)]
+    blocks = [
+        declared.facts(method, ""),
+        *declared.definition(method),
+        *derivation_blocks(method, shown),
+    ]
     parts = (
         f"**{block.text}**\n" if isinstance(block, Heading) else markdown_text([block])
         for block in blocks

@@ -1,6 +1,6 @@
 """Read a rule of any kind from a TOML file.
 
-`_run` calls `rule_in` and `read_formula_file` for the files that a user names. Each key has a
+`_run` calls `parse_rule_file` and `read_formula_file` for the files that a user names. Each key has a
 *reader*, a function that checks its TOML value and converts it (see `structuring`). The results
 become a `Method`, a `Rule` or a `Formula` of the kernel. `method_writing` does the reverse.
 """
@@ -121,7 +121,7 @@ def _checked_formula(key: str, value: Any) -> str:
 def _read_steps(steps: Any) -> Any:
     """Return the steps of a [steps] table, by name."""
     if isinstance(steps, dict):
-        # `table_of` passes its reader only the value, and a solved step needs its name too.
+        # `table_reader` passes its reader only the value, and a solved step needs its name too.
         steps = {name: (name, step) for name, step in steps.items()}
     return table_reader(lambda name_and_step: read_step(_as_root(*name_and_step)))(steps)
 
@@ -133,21 +133,23 @@ read_step = _table_or_short_form(Step, lambda value: Step(_read_formula(value)))
 _symbols = table_reader(_table_or_short_form(Symbol, require_text))
 
 _STRUCTURER = Structurer()
-_STRUCTURER.teach(
+_STRUCTURER.register(
     Input, 'd = { field = "element_diameter", unit = "mm" }', default=plain_value, choices=_texts
 )
-_STRUCTURER.teach(
+_STRUCTURER.register(
     Symbol, "x = { signed = true }", default=plain_value, choices=_texts, range=each(finite)
 )
-_STRUCTURER.teach(
+_STRUCTURER.register(
     Parameter,
     "k = { default = 9000 }",
     default=plain_value,
     named=table_reader(finite),
     choices=_texts,
 )
-_STRUCTURER.teach(Step, '{ formula = "L / d", unit = "" }', formula=_read_formula, arguments=_texts)
-_STRUCTURER.teach(
+_STRUCTURER.register(
+    Step, '{ formula = "L / d", unit = "" }', formula=_read_formula, arguments=_texts
+)
+_STRUCTURER.register(
     Table,
     "{ points = [[1, 10], [2, 8]] }",
     points=each(each(plain_value)),
@@ -156,16 +158,16 @@ _STRUCTURER.teach(
     columns=each(finite),
     values=each(each(finite)),
 )
-_STRUCTURER.teach(Limit, '[[limit]] with id = "short", rule = "L <= 2 * d" and message = "Why"')
-_STRUCTURER.teach(Remark, '[[remark]] with when = "T > 150" and text = "taken as stabilised"')
-_STRUCTURER.teach(
+_STRUCTURER.register(Limit, '[[limit]] with id = "short", rule = "L <= 2 * d" and message = "Why"')
+_STRUCTURER.register(Remark, '[[remark]] with when = "T > 150" and text = "taken as stabilised"')
+_STRUCTURER.register(
     Example,
     '[[example]] with inputs = { d = 1 } and expect = "100 lbf"',
     inputs=_values,
     expect=plain_value,
     outside=_texts,
 )
-_STRUCTURER.teach(
+_STRUCTURER.register(
     Move,
     '{ solve = "x" }',
     substitute=_texts,
@@ -175,7 +177,7 @@ _STRUCTURER.teach(
     units=table_reader(_texts),
     rounded=_read_rounded,
 )
-_STRUCTURER.teach(
+_STRUCTURER.register(
     Derivation,
     '[[derivation]] with id, title, premises = ["x = 2 * y"] and steps = [{ solve = "y" }]',
     symbols=_symbols,
@@ -183,7 +185,7 @@ _STRUCTURER.teach(
     steps=_STRUCTURER.list_of(Move, "derivation.steps"),
     where=_values,
 )
-_STRUCTURER.teach(
+_STRUCTURER.register(
     Claim,
     '[[claim]] with id = "root" and statement = "2 = sqrt(4)"',
     symbols=_symbols,
@@ -199,7 +201,7 @@ _CASE_READERS: dict[str, Reader] = {
     "assumptions": _texts,
     "remarks": _STRUCTURER.list_of(Remark, "remark"),
 }
-_STRUCTURER.teach(Case, '[[case]] with applies_to = ["needle-roller"]', KEYS, **_CASE_READERS)
+_STRUCTURER.register(Case, '[[case]] with applies_to = ["needle-roller"]', KEYS, **_CASE_READERS)
 
 
 def _read_cases(value: Any) -> Any:

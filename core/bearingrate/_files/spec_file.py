@@ -59,14 +59,14 @@ def _field_by_catalogue_name(key: str) -> str | None:
 
 
 _STRUCTURER = Structurer(_field_by_catalogue_name)
-_STRUCTURER.teach(
+_STRUCTURER.register(
     Rating,
     'rating = { load = "35000 lbf", basis = "iso" }',
     load=read_load,
     basis=read_dynamic_basis,
     exponent=read_exponent,
 )
-_STRUCTURER.teach(
+_STRUCTURER.register(
     Bearing,
     '[[bearing]] with id = "6205" and type = "deep-groove-ball"',
     id=read_id,
@@ -154,14 +154,14 @@ def _read_bearings(entries: list[Any], faults: Faults) -> list[Bearing]:
         try:
             bearing = _STRUCTURER.read(entry, Bearing)
         except InputError as error:
-            faults.found += error.within(place).faults
+            faults.faults += error.within(place).faults
             remainder = _without_bad_fields(entry, error)
             if remainder is None:
                 continue
             bearing = remainder
         bearings.append(bearing)
         places.append(place)
-    faults.found += duplicate_ids(ids)
+    faults.faults += duplicate_ids(ids)
     for index, fault in impossible_geometry(bearings):
         faults.add(fault.message, places[index], *fault.place)
     return bearings

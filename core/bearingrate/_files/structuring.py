@@ -124,7 +124,7 @@ class Structurer:
             _is_choice, lambda value, kind: read_choice(value, get_args(kind))
         )
 
-    def teach(
+    def register(
         self,
         cls: type,
         example: str,

@@ -65,7 +65,7 @@ def require_in_range(name: str, field: Field, column: Column) -> None:
     with np.errstate(invalid="ignore"):
         row = int(np.argmin(field.allows(column) | np.isnan(column)))
     value = f"{np.ravel(column)[row]:g} {field.kind.unit}".rstrip()
-    raise InputError(f"{value} is impossible here; {field.mend}").within(f"row {row}", name)
+    raise InputError(f"{value} is impossible here; {field.advice}").within(f"row {row}", name)
 
 
 def batches_of_columns(
@@ -92,9 +92,9 @@ def batches_of_columns(
         batch_claims = claims._replace(load=batch_fields.get("rating", UNKNOWN))
         batch = Batch(bearing_type, count, batch_fields, claims=batch_claims)
         if has_geometry:
-            for row, fault in batch.impossible():
+            for row, fault in batch.geometry_faults():
                 faults.add(fault.message, f"row {_row_number(rows, row)}", *fault.place)
-                if len(faults.found) >= _MOST_FAULTS:
+                if len(faults.faults) >= _MOST_FAULTS:
                     faults.raise_any()
         yield rows, batch
     faults.raise_any()

@@ -104,7 +104,7 @@ def _add_rule_files(loader: Loader, files: Iterable[PluginFile]) -> None:
 
     def note_failure(file: PluginFile, error: InputError) -> None:
         if file.is_required:
-            faults.found += error.within(str(file.path)).faults
+            faults.faults += error.within(str(file.path)).faults
         else:
             loader.report(str(file.path), str(error))
 

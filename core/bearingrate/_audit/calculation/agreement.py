@@ -75,7 +75,7 @@ def measure_agreement(comparison: Comparison, usable_rows: Sequence[int]) -> Ite
             rated = [row for row in rows if column.natives[row]]
             if not rated or (maker != ALL_MAKERS and not any(ratings[row] for row in rated)):
                 continue
-            inside = [row for row in rated if column.likes[row].status != "outside"]
+            inside = [row for row in rated if column.templates[row].status != "outside"]
             pairs = ((ratings[row], claims[row]) for row in inside)
             ratios = [rating / claim for rating, claim in pairs if rating and claim]
             known_per_length = [value for row in inside if (value := per_length[row])]

@@ -46,7 +46,7 @@ class Blame(NamedTuple):
 
 def with_scaled_fields(batch: Batch, fields: Sequence[str], factors: Column) -> Batch:
     """Return a copy of a batch in which each of the `fields` is multiplied by `factors`."""
-    columns, claims = dict(batch.given), batch.claims
+    columns, claims = dict(batch.stated_columns), batch.claims
     for name in fields:
         if name == "rating":
             claims = claims._replace(load=claims.load * factors)
@@ -102,7 +102,7 @@ class _SuspectRows:
                 costs = _cost(residuals / expected.spread[rows]).reshape(shape)
                 costs = np.where(np.isfinite(costs), costs, _COST_OF_NO_VALUE)
                 changes += np.nan_to_num(costs - old_costs[:, None])
-        impossible = np.broadcast_to(trial.cannot_be(), trial.size).reshape(shape)
+        impossible = np.broadcast_to(trial.impossible_rows(), trial.size).reshape(shape)
         return changes + _COST_OF_NO_VALUE * impossible
 
     def _best_correction(self, fields: Sequence[str]) -> tuple[Column, Column]:

@@ -133,7 +133,7 @@ def assess_claims(comparison: Comparison) -> Iterator[Assessment]:
     ]
     for row, bearing in enumerate(comparison.bearings):
         for column, ratings, claims in columns:
-            shared = column.likes[row]  # the result, except for the figures of this row
+            shared = column.templates[row]  # the result, except for the figures of this row
             claimed, computed = claims[row], ratings[row]
             constants = implied.get((bearing.id, shared.method), {})
             if not (claimed and (computed or constants)):

@@ -63,7 +63,7 @@ class _Auditor:
     def without_basis(self) -> Iterator[Finding]:
         """Yield a warning for each claim whose life is not known in revolutions."""
         claims = columns_of(self.comparison)[CATALOGUE]
-        for name, shared in zip(self.bearings, claims.likes, strict=True):
+        for name, shared in zip(self.bearings, claims.templates, strict=True):
             if not shared.native or shared.native.basis.revolutions:
                 continue
             claim = claims.result(self.rows[name], name)
@@ -100,7 +100,7 @@ class _Auditor:
         if not (ratio and computed):
             return None
         column = columns_of(self.comparison)[assessment.method]
-        broken_limits = broken_limit_ids(column.likes[self.rows[name]])
+        broken_limits = broken_limit_ids(column.templates[self.rows[name]])
         factor = ratio_at_least_one(ratio)
         is_misapplied = broken_limits and abs(ratio - 1) < ROUNDING_TOLERANCE
         is_far = factor > _FAR and name not in self.explained

@@ -68,7 +68,7 @@ def _with_coded_bores(batch: Batch) -> Batch:
     known = ~np.isnan(coded)
     if known.sum() < 3 or np.isclose(coded, bores, rtol=0.01)[known].mean() < _MIN_SHARE_CODED:
         return batch
-    columns = {**batch.given, "coded_bore": coded}
+    columns = {**batch.stated_columns, "coded_bore": coded}
     return Batch(batch.type, batch.size, columns, batch.bearings, batch.claims)
 
 

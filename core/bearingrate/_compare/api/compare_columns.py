@@ -34,11 +34,11 @@ def compare_columns(
     setup = read_setup([], load_registry(plugins), **options)
     faults = Faults()
     fields = read_fields(columns, setup, faults)
-    if "type" not in fields and not faults.found:
+    if "type" not in fields and not faults.faults:
         faults.add(
             'there is no type; add a column of them, or one for all: "type": "needle-roller"'
         )
-    if ("rating" in fields) != (basis is not None) and not faults.found:
+    if ("rating" in fields) != (basis is not None) and not faults.faults:
         faults.add(
             'a column of ratings and the argument basis="iso" go together; give both or neither'
         )

@@ -55,7 +55,7 @@ class _RatingColumns:
         for rule, trace in limit_traces(batch, setup.rules, setup.terms, setup.settings):
             for limit in trace.program.limits:
                 inside, outside = trace.verdict(limit)
-                name = f"{rule.id} outside {trace.program.shown(limit).id}"
+                name = f"{rule.id} outside {trace.program.public_limit(limit).id}"
                 mark_rows(self._columns, name, self._size, rows, outside)
                 if not (inside | outside).all():
                     self._assume(rule.id, ["a limit is not checked in some rows"])

@@ -100,7 +100,7 @@ class Comparison(Outcome):
             result.flags
             for chunk in chunks_of(self)
             for column in chunk.columns
-            for result in column.likes
+            for result in column.templates
         )
 
     def spread(self, *, inside_only: bool = False) -> Spread | None:
@@ -162,7 +162,9 @@ def columns_of(comparison: Comparison) -> Mapping[str, ResultColumns]:
 
 def catalogue_ratings_for(comparison: Comparison, column: ResultColumns) -> Sequence[float | None]:
     """Return each bearing's comparable catalogue rating: static or dynamic, as `column` is."""
-    claims = columns_of(comparison).get(CATALOGUE_STATIC if column.likes[0].static else CATALOGUE)
+    claims = columns_of(comparison).get(
+        CATALOGUE_STATIC if column.templates[0].static else CATALOGUE
+    )
     return claims.comparable if claims else [None] * len(comparison.bearings)
 
 
@@ -210,7 +212,7 @@ def _rate_batch(name: str, batch: Batch, setup: Setup) -> ResultColumns:
     if batch.type in method.types:
         return setup.run(method, batch).results()
     no_values = [None] * batch.size
-    return ResultColumns.like(
+    return ResultColumns.from_templates(
         [not_applicable(method, batch.bearings[0])] * batch.size, no_values, no_values
     )
 

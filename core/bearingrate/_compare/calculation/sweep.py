@@ -143,7 +143,10 @@ def _batch_over_field(bearing: Bearing, field: str, unit: str, points: Sequence[
     The pitch diameter and the other fields stay as they are, except those that depend on `field`.
     """
     original = Batch.of([bearing])
-    values = {name: column[0] if column.ndim else column for name, column in original.given.items()}
+    values = {
+        name: column[0] if column.ndim else column
+        for name, column in original.stated_columns.items()
+    }
     values["pitch_diameter"] = np.ravel(original.column("pitch_diameter"))[0]
     dependents = DEPENDENTS.get(field, ())
     columns = {name: value for name, value in values.items() if name not in dependents}
@@ -161,7 +164,7 @@ def _curves_over_field(
 ) -> Iterator[Curve]:
     """Yield the methods' curves over a field, with no rating where the bearing cannot be built."""
     batch = _batch_over_field(bearing, field, unit, points)
-    impossible = {row for row, _ in batch.impossible()}
+    impossible = {row for row, _ in batch.geometry_faults()}
     for curve in _method_curves(bearing, setup, points, [(batch, setup.terms)]):
         values = tuple(
             None if row in impossible else value for row, value in enumerate(curve.values)

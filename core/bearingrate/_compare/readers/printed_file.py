@@ -1,6 +1,6 @@
 """Read the TOML file of a publication's printed tables, for `api/reproduce.py`.
 
-`calculation/publication.py` has the classes that the file describes. Each call of `teach` below
+`calculation/publication.py` has the classes that the file describes. Each call of `register` below
 gives a class, an example for error messages, and readers for the keys that need one.
 """
 
@@ -41,7 +41,7 @@ def _refuse_bearings(_: Any) -> None:
 
 
 _READER = Structurer()
-_READER.teach(
+_READER.register(
     Treatment,
     'note = "Why", columns = ["Rating"] and base = "own"',
     columns=require_texts,
@@ -50,13 +50,13 @@ _READER.teach(
     settings=table_reader(plain_value),
     bearing=read_fields,
 )
-_READER.teach(
+_READER.register(
     PrintedColumn,
     'id = "Rating", method = "catalogue" and printed = { RLS-26 = 82700 }',
     printed=table_reader(finite),
     settings=table_reader(plain_value),
 )
-_READER.teach(
+_READER.register(
     PrintedTable,
     '[[table]] with id = "I", spec = "thesis-rollers" and a [[table.column]]',
     {"columns": "column", "conventions": "convention", "slips": "slip"},
@@ -67,7 +67,7 @@ _READER.teach(
     slips=_READER.list_of(Treatment, "table.slip"),
     bearings=_refuse_bearings,
 )
-_READER.teach(
+_READER.register(
     Publication,
     'title = "Table 3", source = "Author (year)" and a [[table]]',
     {"tables": "table"},

@@ -99,12 +99,12 @@ def csv_lines(comparison: Comparison) -> Iterator[str]:
     unit_and_base = f"{csv_field(comparison.unit)},{csv_field(str(comparison.base))}"
     for number, (bearings, columns) in enumerate(chunks_of(comparison)):
         if number == 0:  # the header is the keys of any row
-            yield ",".join(_row(columns[0].likes[0], None, comparison)) + "\n"
+            yield ",".join(_row(columns[0].templates[0], None, comparison)) + "\n"
         names = [csv_field(bearing.id) for bearing in bearings]
         by_method = dict(zip(comparison.methods, columns, strict=True))
         lines = []
         for column in columns:
-            claims = by_method.get(CATALOGUE_STATIC if column.likes[0].static else CATALOGUE)
+            claims = by_method.get(CATALOGUE_STATIC if column.templates[0].static else CATALOGUE)
             lines.append(_method_lines(names, column, claims, unit_and_base))
         yield "".join(chain.from_iterable(zip(*lines, strict=True)))
 
@@ -116,11 +116,11 @@ def _method_lines(
 
     Rows that differ only in their numbers share one template result, whose texts are quoted once.
     """
-    distinct = {id(template): template for template in column.likes}
+    distinct = {id(template): template for template in column.templates}
     shared = {key: _shared_fields(template) for key, template in distinct.items()}
     claimed = claims.comparable if claims else [None] * len(names)
     figures = zip(
-        column.likes, column.values, column.natives, column.comparable, claimed, strict=True
+        column.templates, column.values, column.natives, column.comparable, claimed, strict=True
     )
     lines = []
     for row, (template, value, native, rating, claim) in enumerate(figures):

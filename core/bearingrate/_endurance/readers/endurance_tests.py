@@ -108,7 +108,7 @@ def _read_columns(sheet: NamedColumns, life_unit: str) -> dict[str, list[Any]]:
     mixes_kinds_of_row = "life" in life_names and len(life_names) > 1
     if not life_names or mixes_kinds_of_row or "load" not in sheet.columns:
         need = "give a column 'load', and 'L10' or 'L50' for groups or else 'life' for single lives"
-        raise InputError(need, *sheet.faults.found)
+        raise InputError(need, *sheet.faults.faults)
     has_single_lives = life_names == ["life"]
     if not has_single_lives:
         for name in ("status", "censored", "failed", "group size"):
@@ -126,7 +126,7 @@ def _read_columns(sheet: NamedColumns, life_unit: str) -> dict[str, list[Any]]:
     if has_single_lives:
         columns["failed"] = read_failures(sheet)
     else:
-        columns["failed"] = [True] * len(sheet.table.numbers)
+        columns["failed"] = [True] * len(sheet.table.row_numbers)
     columns["load"] = read_condition_column(sheet, "load", units.FORCE)
     columns["speed"] = read_condition_column(sheet, "speed", units.SPEED)
     texts: dict[str, Callable[[str], str]] = {"group": read_id, "maker": str, "type": read_type}
@@ -163,7 +163,7 @@ def read_tests(
         sheet.faults.raise_any()
         columns["maker"] = _one_spelling_each(path, columns["maker"])
         rows = []
-        for index, number in enumerate(sheet.table.numbers):
+        for index, number in enumerate(sheet.table.row_numbers):
             cells = {name: column[index] for name, column in columns.items() if column}
             cells = {name: value for name, value in cells.items() if value != _EMPTY}
             with sheet.faults.at(f"row {number}"):
@@ -179,7 +179,9 @@ def read_tests(
     for option in is_unused:
         if is_unused[option]:
             notices.warn_unused(option, f"each row of {path} has its own")
-    sheet.doubt_sums([[row.load for row in rows], [max(row.lives.values()) for row in rows]])
+    sheet.warn_if_last_row_is_sum(
+        [[row.load for row in rows], [max(row.lives.values()) for row in rows]]
+    )
     if sheet.columns.keys().isdisjoint(("count", "life")):
         notices.warn_of_doubt(
             f"{path}: there is no count, so each group weighs alike, as one bearing"

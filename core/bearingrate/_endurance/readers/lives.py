@@ -49,7 +49,7 @@ _SURVIVAL_REMARK = re.compile(
 )
 _BARE_NUMBER = re.compile(r"[-+]?[\d.,]+")
 _FEWEST_NAMES = 3  # two different words may mean failed and suspended
-_COUNT = Field("count", whole=True, at_most=10**9, mend="give a whole number of bearings")
+_COUNT = Field("count", whole=True, at_most=10**9, advice="give a whole number of bearings")
 # One load that is written in two units differs by its rounding.
 _ROUNDING = 0.005
 
@@ -156,8 +156,8 @@ def _check_totals(sheet: NamedColumns, lives: list[float], counts: list[int]) ->
         raise InputError(
             "its life is the sum of those above and it has no count, so it looks like their "
             "total; remove it, or fill in its count"
-        ).within(f"row {sheet.table.numbers[-1]}")
-    sheet.doubt_sums([lives, counts] if last_has_count else [lives])
+        ).within(f"row {sheet.table.row_numbers[-1]}")
+    sheet.warn_if_last_row_is_sum([lives, counts] if last_has_count else [lives])
 
 
 def read_life(
@@ -219,11 +219,11 @@ def read_failures(sheet: NamedColumns) -> list[bool]:
                 f"{sheet.path}: a status of 1 is taken as failed, and 0 as suspended; if it is the "
                 "other way round, write the words"
             )
-    row_numbers = sheet.table.numbers
+    row_numbers = sheet.table.row_numbers
     if not columns:
         _check_notes_for_survivors(sheet)
         return [True] * len(row_numbers)
-    if not sheet.faults.found:
+    if not sheet.faults.faults:
         for number, *answers in zip(row_numbers, *columns, strict=True):
             if len(set(answers)) > 1:
                 sheet.faults.add(
@@ -235,7 +235,7 @@ def read_failures(sheet: NamedColumns) -> list[bool]:
 def _check_notes_for_survivors(sheet: NamedColumns) -> None:
     """Add a fault for each note, such as "still running", which says a bearing did not fail."""
     for column in sheet.notes:
-        for number, cell in zip(sheet.table.numbers, column.cells, strict=True):
+        for number, cell in zip(sheet.table.row_numbers, column.cells, strict=True):
             if _SURVIVAL_REMARK.search(as_text(cell)):
                 sheet.faults.add(
                     f"{shortened(as_text(cell))!r} suggests that this bearing did not fail; "
@@ -292,7 +292,7 @@ def _common_value(sheet: NamedColumns, name: str, values: list[Quantity]) -> Qua
     """
     if not values:
         return None
-    label, numbers = sheet.columns[name].label, sheet.table.numbers
+    label, numbers = sheet.columns[name].label, sheet.table.row_numbers
     if change := _first_change(values):
         advice = "give each load its unit"
         if name == "speed":

@@ -1,7 +1,7 @@
 """Read the long tail of a CSV file at once with numpy, if it holds only plain numbers.
 
 This makes long duty cycles quick to read. The first 500 lines are the *head*, which is read cell by
-cell like any file. The rest is the *bulk*. `grid` calls `split_off`.
+cell like any file. The rest is the *bulk*. `grid` calls `split_head_and_bulk`.
 """
 
 import io

@@ -124,7 +124,7 @@ class _CatalogueReader:
     def __init__(self, table: SheetTable, options: Sheet) -> None:
         self.table, self.options = table, options
         self._read_options()
-        if not table.numbers:
+        if not table.row_numbers:
             raise InputError(_NO_BEARINGS)
         self.mapping = mapping = map_columns(table, options, self.type, self.basis)
         self.sources = mapping.sources

@@ -44,11 +44,13 @@ def bearing_rows(mapping: SheetMapping, columns: Sequence[SheetColumn]) -> Beari
     table, sources = mapping.table, mapping.sources
     bore_index = columns.index(sources["bore"].column) if "bore" in sources else None
     id_index = columns.index(sources["id"].column)
-    skipped, filled = list(table.passed_over), list[int]()
+    skipped, filled = list(table.skipped_rows), list[int]()
     bore_above: SheetCell = ""
     kept: dict[int, tuple[SheetCell, ...]] = {}
-    rows = zip(table.numbers, zip(*(column.cells for column in columns), strict=True), strict=True)
-    for number, row in with_progress(rows, len(table.numbers), "Reading"):
+    rows = zip(
+        table.row_numbers, zip(*(column.cells for column in columns), strict=True), strict=True
+    )
+    for number, row in with_progress(rows, len(table.row_numbers), "Reading"):
         cells: tuple[SheetCell, ...] = row
         if number in table.overlong:
             continue

@@ -46,8 +46,10 @@ class ColumnNumbers(NamedTuple, Generic[T]):
     """The result of `NamedColumns.numbers`."""
 
     values: NDArray[np.float64]  # one for each row
-    read: dict[int, T]  # the reader's result for each row that had to be read by itself
-    one: T | None = None  # the reader's result for a plain 1, which scales all the other rows
+    results_by_row: dict[int, T]  # the reader's result for each row that had to be read by itself
+    result_for_one: T | None = (
+        None  # the reader's result for a plain 1, which scales all the other rows
+    )
 
 
 def ends_in_sum(values: FloatValues, within: float = 1e-4) -> bool:
@@ -143,17 +145,17 @@ class NamedColumns:
             self.faults.add(
                 "it has more cells than there are headers; check its commas", f"row {number}"
             )
-        if not self.table.numbers:
+        if not self.table.row_numbers:
             raise InputError("there are no rows under the header; check the file")
         for column in self.notes:
-            for number, cell in zip(self.table.numbers, column.cells, strict=True):
+            for number, cell in zip(self.table.row_numbers, column.cells, strict=True):
                 try:
                     refuse_total(as_text(cell))
                 except InputError as error:
-                    self.faults.found += error.within(f"row {number}").faults
+                    self.faults.faults += error.within(f"row {number}").faults
         if self.table.hidden:
             notices.warn_of_doubt(f"{self.path}: {self.table.hidden_note()}")
-        if passed := self.table.passed_over:
+        if passed := self.table.skipped_rows:
             notices.warn(f"{self.path}: passed over {rows_text(passed)}: titles, notes or headers")
 
     def _unread_text(self, unknown_columns: Sequence[SheetColumn]) -> str:
@@ -217,7 +219,7 @@ class NamedColumns:
         """Return the default for a column that is missing, or raise `InputError` if it has none."""
         if default is None:
             missing = f"there is no column headed {name!r}; add it in the first row"
-            raise InputError(missing, *self.faults.found)
+            raise InputError(missing, *self.faults.faults)
         return default
 
     def _read_cells(
@@ -262,7 +264,7 @@ class NamedColumns:
         """Add errors that have one cause: each by itself if they are few, or else as one."""
         if len(errors) <= _MOST_ALIKE:
             for number, error in errors:
-                self.faults.found += error.within(f"row {number}", f"column {column.label}").faults
+                self.faults.faults += error.within(f"row {number}", f"column {column.label}").faults
             return
         _, first_error = errors[0]
         text = str(first_error)
@@ -291,18 +293,18 @@ class NamedColumns:
         head = [not is_missing(cell) for cell in self.columns[name].cells]
         return head + [True] * (self.table.size - len(head))
 
-    def doubt_sums(self, columns: Sequence[FloatValues]) -> bool:
+    def warn_if_last_row_is_sum(self, columns: Sequence[FloatValues]) -> bool:
         """Warn if the last row is the sum of each column, and return whether it warned.
 
         There is no warning for so few numbers that they may add up by chance.
         """
         last = self.table.size - 1
         if max(len(columns), last) > 2 and all(map(ends_in_sum, columns)):
-            self.doubt_row(last, "is the sum of the rows above")
+            self.warn_of_row(last, "is the sum of the rows above")
             return True
         return False
 
-    def doubt_row(self, row: int, why: str, what: str = "their total") -> None:
+    def warn_of_row(self, row: int, why: str, what: str = "their total") -> None:
         """Warn that a row may be no data, but `what`. `why` gives the sign of that."""
         notices.warn_of_doubt(
             f"{self.path}: row {self.table.number_of(row)} {why}, and is read like them; remove it "
@@ -313,7 +315,7 @@ class NamedColumns:
         """Warn of a column's empty cells, which were given the default `taken_as`."""
         if name not in self.columns:
             return
-        cells = zip(self.table.numbers, self.columns[name].cells, strict=True)
+        cells = zip(self.table.row_numbers, self.columns[name].cells, strict=True)
         if gaps := [number for number, cell in cells if is_missing(cell)]:
             where = f"{count_text(len(gaps), 'row')}, from row {gaps[0]}"
             notices.warn_of_doubt(

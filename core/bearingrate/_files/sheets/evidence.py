@@ -67,8 +67,8 @@ class ColumnEvidence:
 
     def __init__(self, table: SheetTable, every_row: bool = False) -> None:
         self.table = table
-        self._step = 1 if every_row else 1 + len(table.numbers) // _MOST_ROWS
-        self.size = len(table.numbers[:: self._step])
+        self._step = 1 if every_row else 1 + len(table.row_numbers) // _MOST_ROWS
+        self.size = len(table.row_numbers[:: self._step])
         # Each row's bearing type and life basis, if known. `SheetMapping` sets them.
         self.types: Sequence[str | None] = [None] * self.size
         self.bases: Sequence[Basis | None] = [None] * self.size

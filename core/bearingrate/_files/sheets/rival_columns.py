@@ -118,7 +118,7 @@ def warn_where_twins_differ(mapping: SheetMapping) -> None:
                 ROUNDING_TOLERANCE * values, rounding
             )
             if rows := np.flatnonzero(differ).tolist():
-                where = rows_text([mapping.table.numbers[row] for row in rows])
+                where = rows_text([mapping.table.row_numbers[row] for row in rows])
                 text = (
                     f"in {where} {chosen.label} and {twin.label} disagree: {values[rows[0]]:g} "
                     f"{unit} is not {twin_values[rows[0]]:g} {twin_unit}. {chosen.label} is read; "

@@ -106,8 +106,8 @@ class SheetTable:
     """The columns and the rows of data of a spreadsheet."""
 
     columns: list[SheetColumn]
-    numbers: list[int]  # each row's number in the file
-    passed_over: list[int]  # the numbers of the rows of titles and of repeated headers
+    row_numbers: list[int]  # each row's number in the file
+    skipped_rows: list[int]  # the numbers of the rows of titles and of repeated headers
     overlong: set[int]  # the numbers of the rows that have more cells than there are headers
     delimiter: str | None  # None for a workbook or for JSON
     place: tuple[str, ...]  # names the worksheet in messages
@@ -120,12 +120,12 @@ class SheetTable:
     @property
     def size(self) -> int:
         """The count of rows, with those of the bulk."""
-        return len(self.numbers) + (len(self.bulk.values) if self.bulk else 0)
+        return len(self.row_numbers) + (len(self.bulk.values) if self.bulk else 0)
 
     def number_of(self, row: int) -> int:
         """Return the number in the file of the row with this index, which may be in the bulk."""
-        beyond = row - len(self.numbers)
-        return self.bulk.first + beyond if self.bulk and beyond >= 0 else self.numbers[row]
+        beyond = row - len(self.row_numbers)
+        return self.bulk.first + beyond if self.bulk and beyond >= 0 else self.row_numbers[row]
 
     def bulk_is_like_the_head(self, numeric: Iterable[SheetColumn]) -> bool:
         """Return whether the bulk, if there is one, can be used as it was read.
@@ -136,7 +136,9 @@ class SheetTable:
         if self.bulk is None:
             return True
         marks = self.bulk.marks
-        if not self.numbers or [column.index for column in self.columns] != [*range(len(marks))]:
+        if not self.row_numbers or [column.index for column in self.columns] != [
+            *range(len(marks))
+        ]:
             return False
 
         def proved_mark(column: SheetColumn) -> DecimalMark:
@@ -318,8 +320,8 @@ def read_table(
     _refuse_errors([header_row, *rows[top + 1 : end]], grid.place)
     table = SheetTable(
         columns=columns,
-        numbers=[],
-        passed_over=[number for number, _ in rows[:top]],
+        row_numbers=[],
+        skipped_rows=[number for number, _ in rows[:top]],
         overlong=set(),
         delimiter=grid.delimiter,
         place=grid.place,
@@ -332,7 +334,7 @@ def read_table(
     if ditto_rows := _replace_ditto_marks(table):
         notices.warn(f"{path}: in {rows_text(ditto_rows)} a ditto mark repeats the cell above it")
     if grid.hidden:
-        table.hidden = [number for number in table.numbers if number - 1 in grid.hidden]
+        table.hidden = [number for number in table.row_numbers if number - 1 in grid.hidden]
     cells = (cell for row in kept for cell in row)
     if decimal is not None and not (grid.bulk or any(map(_depends_on_mark, cells))):
         notices.warn_unused(f"{path}: --decimal", "no number in it can be read in two ways")
@@ -360,11 +362,11 @@ def _fill_columns(
     kept = []
     for number, row in body:
         if row in headers:
-            table.passed_over.append(number)
+            table.skipped_rows.append(number)
             continue
         if len(row) > width and any(cell != "" for cell in row[width:]):
             table.overlong.add(number)
-        table.numbers.append(number)
+        table.row_numbers.append(number)
         kept.append(row if len(row) >= width else [*row, *[""] * (width - len(row))])
     for column in table.columns:
         column.cells = [row[column.index] for row in kept]
@@ -386,7 +388,7 @@ def _replace_ditto_marks(table: SheetTable) -> list[int]:
             above = cells[row - 1]
             if cells[row] in DITTO_MARKS and above != "" and above not in DITTO_MARKS:
                 cells[row] = above
-                numbers.add(table.numbers[row])
+                numbers.add(table.row_numbers[row])
     return sorted(numbers)
 
 

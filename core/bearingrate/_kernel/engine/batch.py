@@ -55,7 +55,7 @@ _INFERENCE_LINES = [_INFERENCE_PROGRAM.lines[name] for name in INFERRED_GEOMETRY
 class Batch:
     """Bearings of one type, as a column for each field, in the standard unit of its kind.
 
-    `given` has the fields as they were stated. `column` fills their gaps, and treats a set as one
+    `stated_columns` has the fields as they were stated. `column` fills their gaps, and treats a set as one
     bearing. `bearings` is empty if the batch was made straight from columns. `claims` has the
     makers' dynamic ratings.
     """
@@ -72,8 +72,12 @@ class Batch:
         self.type = bearing_type
         self.size = size
         self.bearings = bearings
-        self.given = {**_DEFAULTS, "type": scalar(BEARING_TYPES.index(bearing_type)), **given}
-        self._columns = dict(self.given)  # `given`, and what has been inferred so far
+        self.stated_columns = {
+            **_DEFAULTS,
+            "type": scalar(BEARING_TYPES.index(bearing_type)),
+            **given,
+        }
+        self._columns = dict(self.stated_columns)  # with what has been inferred so far
         self.inferred: dict[int, Mask] = {}  # by number of inference: the rows that it filled
         self._converted: dict[tuple[str, str], Column] = {}  # by field and unit
 
@@ -90,16 +94,16 @@ class Batch:
             return column[rows] if column.ndim else column
 
         claims = self.claims._replace(load=part(self.claims.load), basis=part(self.claims.basis))
-        given = {name: part(column) for name, column in self.given.items()}
+        given = {name: part(column) for name, column in self.stated_columns.items()}
         return Batch(self.type, len(rows), given, [self.bearings[row] for row in rows], claims)
 
     def stated(self, field: str) -> Mask:
         """Return the rows that give a field a value other than its default."""
-        column = self.claims.load if field == "rating" else self.given.get(field, UNKNOWN)
+        column = self.claims.load if field == "rating" else self.stated_columns.get(field, UNKNOWN)
         differs: Mask = column != _DEFAULTS.get(field, np.nan)
         return differs & ~np.isnan(column)
 
-    def stated_behind(self, field: str, before: int = len(INFERENCES)) -> InputRows:
+    def source_fields(self, field: str, before: int = len(INFERENCES)) -> InputRows:
         """Return the fields that a field's value comes from, each with the rows where it does.
 
         They are the field itself, those that it is inferred from, and those that describe a set.
@@ -109,7 +113,7 @@ class Batch:
         for number, filled in list(self.inferred.items()):
             if INFERENCES[number].field == field and number < before:
                 needs = _INFERENCE_LINES[number].needs
-                parts += (only_in(self.stated_behind(name, number), filled) for name in needs)
+                parts += (only_in(self.source_fields(name, number), filled) for name in needs)
         step = self.sets.step_for(field) if field in Sets.FIELDS else None
         if step:
             of_set = Dependence(self.sets.trace, lambda variable: {str(variable.field): ALL_ROWS})
@@ -149,7 +153,7 @@ class Batch:
 
     def as_given(self, variable: Variable) -> Column:
         """Return the column for an input as it was stated, with nothing inferred."""
-        return input_column(self.given, variable)
+        return input_column(self.stated_columns, variable)
 
     def _infer(self, field: str, before: int) -> None:
         """Fill the gaps in a field, using the inferences numbered below `before`."""
@@ -176,7 +180,7 @@ class Batch:
         Raise an InputError that names each bearing whose value does not suit the input.
         """
         if not self.bearings:
-            return self.given.get(extra_key(variable), UNKNOWN)
+            return self.stated_columns.get(extra_key(variable), UNKNOWN)
         name = str(variable.field).removeprefix(EXTRA)
         faults, column = Faults(), np.full(self.size, np.nan)
         for row, bearing in enumerate(self.bearings):
@@ -235,12 +239,12 @@ class Batch:
 
         return Trace(program_for(POSSIBLE_GEOMETRY, self.type), source)
 
-    def cannot_be(self) -> Mask:
+    def impossible_rows(self) -> Mask:
         """Return the rows whose geometry is impossible."""
         trace = self._geometry_trace()
         return rows_in_any([trace.verdict(rule)[1] for rule in trace.program.limits])
 
-    def impossible(self) -> Iterator[tuple[int, Fault]]:
+    def geometry_faults(self) -> Iterator[tuple[int, Fault]]:
         """Yield each row whose geometry is impossible, with a fault that names the field to fix."""
         trace = self._geometry_trace()
         for rule in trace.program.limits:
@@ -249,7 +253,7 @@ class Batch:
             if not outside.any():
                 continue
             if field == "pitch_diameter":  # the user cannot fix one that was inferred
-                outside = outside & ~np.isnan(self.given.get(field, UNKNOWN))
+                outside = outside & ~np.isnan(self.stated_columns.get(field, UNKNOWN))
             for row in np.flatnonzero(np.broadcast_to(outside, self.size)).tolist():
                 flag = flag_for(trace, rule, row, POSSIBLE_GEOMETRY.id)
                 yield row, Fault((field,), flag.message if flag else rule.limit.message)
@@ -294,7 +298,7 @@ def impossible_geometry(bearings: Sequence[Bearing]) -> list[tuple[int, Fault]]:
     faults = [
         (indexes[row], fault)
         for indexes, batch in batches_by_type(bearings)
-        for row, fault in batch.impossible()
+        for row, fault in batch.geometry_faults()
     ]
     return sorted(faults, key=lambda pair: pair[0])
 

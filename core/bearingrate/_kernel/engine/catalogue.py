@@ -76,4 +76,4 @@ def catalogue_results(batch: Batch, terms: BaseTerms, unit: str, *, static: bool
         templates.append(template)
         values.append(value)
         natives.append(native)
-    return ResultColumns.like(templates, values, natives)
+    return ResultColumns.from_templates(templates, values, natives)

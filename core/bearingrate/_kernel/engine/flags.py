@@ -108,7 +108,7 @@ class LimitFlagger:
         self._owner = owner
         self._shown_in = shown_in or {}
         self._inside, self._outside = trace.verdict(rule)
-        self._limit = trace.program.shown(rule)
+        self._limit = trace.program.public_limit(rule)
         self._statement = self._limit.message.rstrip(". ")
 
     @cached_property

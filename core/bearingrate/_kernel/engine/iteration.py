@@ -60,7 +60,9 @@ def evaluate_binder(binder: Binder, body: Body, arguments: list[Any]) -> tuple[A
     """Return the value of a root or a sum, and each row's reason in case it has no value."""
     bounds = binder.bounds(arguments)
     symbols = {
-        slot.name: column for slot, column in binder.filled(arguments).items() if slot.is_Symbol
+        slot.name: column
+        for slot, column in binder.slot_values(arguments).items()
+        if slot.is_Symbol
     }
     if binder.name == "at":  # the body at one value of the variable
         return np.where(np.isnan(bounds[0]), np.nan, body(bounds[0], symbols)[0])[()], ""

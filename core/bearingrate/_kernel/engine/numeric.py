@@ -1,6 +1,6 @@
 """Evaluate sympy expressions and conditions on numpy columns.
 
-`number` gives the value of an expression, and `verdict` tells where a condition holds. `Trace`
+`value_of_expression` gives the value of an expression, and `verdict` tells where a condition holds. `Trace`
 calls them for each step and limit of a rule. They walk the expression's tree, and generate no code.
 
 An unknown value is NaN. So a condition has three outcomes in a row: it holds, it fails, or neither
@@ -82,7 +82,7 @@ def evaluate_call(call: Expr, lookup: Lookup) -> tuple[Column, Any]:
     """
     function = call.function
     if isinstance(function, Series):
-        values = function.filled([value_of_expression(part, lookup) for part in call.args])
+        values = function.values_by_name([value_of_expression(part, lookup) for part in call.args])
         if isinstance(inner := function.term.expression, Call):
             return evaluate_call(inner, values.__getitem__)
         return value_of_expression(inner, values.__getitem__), ""
@@ -125,7 +125,9 @@ def _call_python_function(
 
 def _curve_value(series: Series, slots: Sequence[Column], at: Column) -> Column:
     """Return a step of one argument at `at`. `slots` are the columns of its other symbols."""
-    return value_of_expression(series.term.expression, series.filled([at, *slots]).__getitem__)
+    return value_of_expression(
+        series.term.expression, series.values_by_name([at, *slots]).__getitem__
+    )
 
 
 def _binder_body(binder: Binder, bound: Column, symbols: Columns) -> list[Column]:

@@ -174,10 +174,10 @@ class MethodRun:
         """
         rows_by_flag, reads = {}, self.program.reads
         if not any(reads(field, RATING) for field in _FIELDS_OF_A_SET):
-            rows_by_flag[_IGNORES_SET] = self.batch.given["arrangement"] != 0
+            rows_by_flag[_IGNORES_SET] = self.batch.stated_columns["arrangement"] != 0
         fields = {variable.field for variable in self.program.inputs.values()}
         if reads("elements_per_row", RATING) and fields.isdisjoint(("rows", "rows_in_set")):
-            rows_by_flag[_IGNORES_ROWS] = self.batch.given["rows"] > 1
+            rows_by_flag[_IGNORES_ROWS] = self.batch.stated_columns["rows"] > 1
         return rows_by_flag
 
     def outside(self) -> Iterator[tuple[str, Mask]]:
@@ -186,7 +186,9 @@ class MethodRun:
             flag.rule: rows for flag, rows in self.overlooked.items() if rows.ndim or rows
         }
         for limit in self.program.limits:
-            limit_id = self.program.shown(limit).id  # the limits of confidential tables share an id
+            limit_id = self.program.public_limit(
+                limit
+            ).id  # the limits of confidential tables share an id
             _, outside = self.trace.verdict(limit)
             rows_by_id[limit_id] = rows_in_any([outside, rows_by_id.get(limit_id, NO_ROWS)])
         return iter(rows_by_id.items())
@@ -233,7 +235,7 @@ class MethodRun:
         yield from (mask for limit in program.limits for mask in trace.verdict(limit))
         yield from (abs(trace[name]) < _TOO_LARGE for name in self._reported_steps)
         needs = {*self._needs, *(name for limit in program.limits for name in limit.needs)}
-        yield from (np.isnan(trace[variable.name]) for variable in trace.given(needs))
+        yield from (np.isnan(trace[variable.name]) for variable in trace.required_variables(needs))
         yield np.array([bool(bearing.inferred) for bearing in self.batch.bearings])
         for marks in self._assumption_marks:
             yield from (marks == value for value in np.unique(marks)[1:])

@@ -66,7 +66,7 @@ class ResultColumns(NamedTuple):
     are built only when they are asked for.
     """
 
-    likes: Sequence[Result]  # each row's template
+    templates: Sequence[Result]  # each row's template
     values: Sequence[float | None]  # the ratings on the base
     natives: Sequence[float | None]  # the ratings on their own basis
     flags: Callable[[int], tuple[Flag, ...]]  # gives the flags of a row
@@ -77,10 +77,10 @@ class ResultColumns(NamedTuple):
         """Return the columns of results that are already built."""
         values = [result.value for result in results]
         natives = [result.native.value if result.native else None for result in results]
-        return cls.like(results, values, natives)
+        return cls.from_templates(results, values, natives)
 
     @classmethod
-    def like(
+    def from_templates(
         cls,
         likes: Sequence[Result],
         values: Sequence[float | None],
@@ -98,7 +98,7 @@ class ResultColumns(NamedTuple):
         """Return the rows of all the `parts`, one after another or in the given `order`."""
         if len(parts) == 1 and order is None:
             return parts[0]
-        sources = [(part, row) for part in parts for row in range(len(part.likes))]
+        sources = [(part, row) for part in parts for row in range(len(part.templates))]
         if order is not None:
             sources = [sources[index] for index in order]
 
@@ -111,7 +111,7 @@ class ResultColumns(NamedTuple):
             return part.reports(row)
 
         return cls(
-            likes=[part.likes[row] for part, row in sources],
+            templates=[part.templates[row] for part, row in sources],
             values=[part.values[row] for part, row in sources],
             natives=[part.natives[row] for part, row in sources],
             flags=flags,
@@ -121,11 +121,11 @@ class ResultColumns(NamedTuple):
     @property
     def comparable(self) -> Sequence[float | None]:
         """The figures that ratios use: dynamic ratings on the base, or static ones as they are."""
-        return self.natives if self.likes[0].static else self.values
+        return self.natives if self.templates[0].static else self.values
 
     def result(self, row: int, bearing: str) -> Result:
         """Return the full result of a row, for the bearing with this id."""
-        template, native = self.likes[row], self.natives[row]
+        template, native = self.templates[row], self.natives[row]
         # This runs for every row that is shown, so the arguments are passed by position.
         return Result(
             bearing,

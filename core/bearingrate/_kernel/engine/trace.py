@@ -133,7 +133,7 @@ class Trace:
         values += (self[slot.name] for slot in series.slots)
         with np.errstate(all="ignore"):
             return numeric.value_of_expression(
-                series.term.expression, series.filled(values).__getitem__
+                series.term.expression, series.values_by_name(values).__getitem__
             )
 
     def verdict(self, rule: CompiledLimit | CompiledRemark) -> tuple[Mask, Mask]:
@@ -144,7 +144,7 @@ class Trace:
         inside, outside = self._evaluate_once(rule.condition, numeric.verdict)
         return inside, outside
 
-    def given(self, needs: Iterable[str]) -> list[Variable]:
+    def required_variables(self, needs: Iterable[str]) -> list[Variable]:
         """Return the inputs and parameters among `needs` that are not optional."""
         return [variable for variable in self._variables(needs) if not variable.optional]
 
@@ -155,7 +155,7 @@ class Trace:
     def lacking(self, needs: Iterable[str]) -> Mask:
         """Return the rows that lack a required input or parameter among `needs`."""
         return numeric.rows_in_any(
-            [np.isnan(self[variable.name]) for variable in self.given(needs)]
+            [np.isnan(self[variable.name]) for variable in self.required_variables(needs)]
         )
 
     def missing(

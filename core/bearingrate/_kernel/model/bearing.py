@@ -153,7 +153,7 @@ class Bearing:
                 try:
                     object.__setattr__(self, name, declared.read(value))
                 except InputError as error:
-                    faults.found += error.within(bearing_place(self.id), name).faults
+                    faults.faults += error.within(bearing_place(self.id), name).faults
         if not isinstance(self.rating, Rating | None):
             faults.add('give a Rating("35000 lbf", "iso")', bearing_place(self.id), "rating")
         faults.raise_any()

@@ -35,7 +35,7 @@ class Field:
     at_least: float | None = None
     at_most: float = math.inf
     # The advice in the error for a value that is out of range.
-    mend: str = "give a value above zero, or leave it out if it is unknown"
+    advice: str = "give a value above zero, or leave it out if it is unknown"
     whole: bool = False  # whether it must be a whole number
     choices: tuple[str, ...] = ()
     open: bool = False  # whether it is a name for which each rule lists its own choices
@@ -80,7 +80,7 @@ class Field:
             return read_choice(value, self.choices)
         quantity = self.parse(value).of_kind(self.kind)
         if not self.allows(quantity.to(self.kind.unit)):
-            raise InputError(f"{quantity} is impossible here; {self.mend}")
+            raise InputError(f"{quantity} is impossible here; {self.advice}")
         if self.kind is not units.NUMBER:
             return quantity
         return int(quantity.value) if self.whole else quantity.value
@@ -113,7 +113,7 @@ def read_choice(value: object, choices: tuple[str, ...]) -> str | bool:
 def _count(description: str, at_most: int) -> Field:
     """Return a field for a whole number from 1 to `at_most`."""
     advice = f"give a whole number from 1 to {at_most:,}"
-    return Field(description, whole=True, at_most=at_most, mend=advice)
+    return Field(description, whole=True, at_most=at_most, advice=advice)
 
 
 def _groove_ratio(ring: str) -> Field:
@@ -122,7 +122,7 @@ def _groove_ratio(ring: str) -> Field:
         f"{ring} groove ratio",
         above=0.5,
         at_most=49,
-        mend="a groove is wider than its ball: give its radius over the ball diameter, "
+        advice="a groove is wider than its ball: give its radius over the ball diameter, "
         "above 0.5, such as 0.52",
     )
 
@@ -143,7 +143,7 @@ BEARING_FIELDS = {
         units.ANGLE,
         at_least=0,
         at_most=90 + 1e-9,
-        mend="give an angle from 0 deg (radial) to 90 deg (thrust)",
+        advice="give an angle from 0 deg (radial) to 90 deg (thrust)",
     ),
     "inner_groove_ratio": _groove_ratio("inner"),
     "outer_groove_ratio": _groove_ratio("outer"),

@@ -72,11 +72,11 @@ class Faults:
     """Gathers faults, so that the user hears of all of them at once."""
 
     def __init__(self) -> None:
-        self.found: list[Fault] = []
+        self.faults: list[Fault] = []
 
     def add(self, message: str, *place: str) -> None:
         """Keep a fault with this message and place."""
-        self.found.append(Fault(place, message))
+        self.faults.append(Fault(place, message))
 
     @contextmanager
     def at(self, *place: str) -> Iterator[None]:
@@ -84,12 +84,12 @@ class Faults:
         try:
             yield
         except InputError as error:
-            self.found.extend(error.within(*place).faults)
+            self.faults.extend(error.within(*place).faults)
 
     def raise_any(self) -> None:
         """Raise an InputError with the faults so far, without repeats, if there are any."""
-        if self.found:
-            raise InputError(*dict.fromkeys(self.found))
+        if self.faults:
+            raise InputError(*dict.fromkeys(self.faults))
 
 
 _HIDE_KNOWN_NAMES: ContextVar[bool] = ContextVar("names withheld", default=False)

@@ -102,7 +102,7 @@ def check_estimate(size: int, estimate: Mapping[Any, Any]) -> None:
                 allowed = field.allows(estimated.round() if field.whole else estimated)
             impossible = estimated[~allowed]
             if impossible.size:
-                raise InputError(f"{impossible[0]:g} is impossible here; {field.mend}")
+                raise InputError(f"{impossible[0]:g} is impossible here; {field.advice}")
 
 
 def _as_column(values: object, size: int) -> Any:

@@ -68,7 +68,7 @@ class Registry:
         for name in names:
             if name.casefold() not in groups:
                 error = self.unknown(unknown_name_text("method or group", name, groups))
-                faults.found += error.faults
+                faults.faults += error.faults
             chosen += groups.get(name.casefold(), [])
         faults.raise_any()
         return list(dict.fromkeys(chosen))

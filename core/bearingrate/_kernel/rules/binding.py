@@ -49,13 +49,15 @@ class Binder(Function):
         """Return the bounds among the arguments of a call."""
         return arguments[: len(self.arguments)]
 
-    def filled(self, arguments: Sequence[Any]) -> dict[Expr, Any]:
+    def slot_values(self, arguments: Sequence[Any]) -> dict[Expr, Any]:
         """Return the value that a call gives to each slot."""
         return dict(zip(self.slots, arguments[len(self.arguments) :], strict=True))
 
     def written(self, arguments: Sequence[Expr], printer: Any) -> str:
         """Return a call as text in the formula language, using a sympy printer."""
-        changed = {slot: value for slot, value in self.filled(arguments).items() if value != slot}
+        changed = {
+            slot: value for slot, value in self.slot_values(arguments).items() if value != slot
+        }
         body = printer.stringify([side.xreplace(changed) for side in self.body], " = ")
         rest = printer.stringify([self.bound, *self.bounds(arguments)], ", ")
         return f"{self.name}({body}, {rest})"

@@ -1,7 +1,7 @@
 """Hides the details of the faults in a confidential rule, and reports only where they are.
 
 Any message may quote a formula, a constant or a name. So none is trusted, and all are replaced.
-`Formula`, `extend` and the file readers declare such a rule inside `without_details`.
+`Formula`, `extend` and the file readers declare such a rule inside `hiding_fault_details`.
 """
 
 import re

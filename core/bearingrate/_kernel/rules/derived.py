@@ -81,7 +81,7 @@ def derived_step(
         last = _last_statement(scope, derivation)
         if not (last.is_equation and last.left.is_Symbol and last.left.name == name):
             raise InputError(f'it must end in {name} = ...; add the step {{ solve = "{name}" }}')
-        if left_over := sorted(names_of(last.right) & {*scope.own, name}):
+        if left_over := sorted(names_of(last.right) & {*scope.declared_symbols, name}):
             raise InputError(f"{name} still holds {join_words(left_over)}; substitute for it")
         # If the author wrote the last statement out, the formula keeps their text.
         stated = derivation.steps[-1].gives if derivation.steps else derivation.premises[0]

@@ -114,7 +114,7 @@ class Program:
         bound = {name: Term(Bound(name, real=True)) for name in arguments}
         return Translation(text, {**self._terms, **bound}, self.functions)
 
-    def shown(self, rule: CompiledLimit) -> Limit:
+    def public_limit(self, rule: CompiledLimit) -> Limit:
         """Return a limit as results may show it.
 
         The limit of a table is named after the table, so a confidential rule shows a general one.

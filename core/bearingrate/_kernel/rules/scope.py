@@ -68,7 +68,7 @@ class Scope:
         self.variables = dict(variables)
         self.variables |= {name: line.variable for name, line in program.lines.items()}
         # The symbols that the derivation or claim declares itself.
-        self.own: dict[str, Input] = {}
+        self.declared_symbols: dict[str, Input] = {}
         for name, declared in symbols.items():
             with at("symbols", name):
                 self._add_symbol(name, declared)
@@ -84,8 +84,10 @@ class Scope:
         program = self.program
         if name in program.inputs or name in program.parameters or name in program.lines:
             raise InputError("the formula has this symbol already; leave it out here")
-        self.own[name] = Input(description=declared) if isinstance(declared, str) else declared
-        self.variables[name] = input_variable(name, self.own[name])
+        self.declared_symbols[name] = (
+            Input(description=declared) if isinstance(declared, str) else declared
+        )
+        self.variables[name] = input_variable(name, self.declared_symbols[name])
         if isinstance(declared, Symbol):
             declared.require_range()
 
@@ -96,7 +98,7 @@ class Scope:
         number = rational(self.variables[name].read(value))
         field = FIELDS.get(self.variables[name].field or "")
         if field and field.whole and not number.is_Integer:
-            raise InputError(f"{value} is impossible here; {field.mend}")
+            raise InputError(f"{value} is impossible here; {field.advice}")
         return number
 
     def name(self, text: str) -> str:

@@ -46,7 +46,7 @@ class Series(Function):
         call = self.symbolic(*values, *self.slots, evaluate=False)
         return Term(call, size, angle=self.term.angle)
 
-    def filled(self, values: Sequence[Any]) -> dict[str, Any]:
+    def values_by_name(self, values: Sequence[Any]) -> dict[str, Any]:
         """Return the values of a call, by the names that the step's formula has for them."""
         names = (symbol.name for symbol in (*self.names, *self.slots))
         return dict(zip(names, values, strict=True))

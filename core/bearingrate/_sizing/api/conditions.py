@@ -226,7 +226,10 @@ def prepare_calculations(
             application, evolve(setup, rules=rules), {}, question, assumptions
         )
         with_geometry = partial(
-            calculation.estimates.filled, estimators, calculation.setup, calculation.distributes
+            calculation.estimates.fill_geometry,
+            estimators,
+            calculation.setup,
+            calculation.has_element_loads,
         )
         calculation.placed = {
             support: Batch.of([bearing])
@@ -243,7 +246,7 @@ def prepare_calculations(
         [*bearings, *in_supports],
         [rule for each in calculations for rule in each.rules_in_use(types)],
         claims=None in rating_methods,
-        other_share=bool(first.shared.rules or (question.life and question.finds_load)),
+        other_share=bool(first.common_results.rules or (question.life and question.finds_load)),
     )
     if "amplitude" in first.conditions.given:
         users_rules = (rule for rule in rules_in_use if _is_chosen_by_user(rule, setup, life_rules))
@@ -272,7 +275,7 @@ def _warn_if_nothing_is_estimated(
     """Warn that --estimate-geometry has no effect, if no bearing's geometry was estimated."""
     if any(calculation.estimates for calculation in calculations):
         return
-    if any(calculation.distributes(name) for calculation in calculations for name in types):
+    if any(calculation.has_element_loads(name) for calculation in calculations for name in types):
         reason = "each bearing's inside is given, or none fits its type, sizes and ratings"
     else:
         reason = "no --model here needs the inside of a bearing"

@@ -6,7 +6,7 @@ It is given as a length of life, or as a kind of machine whose typical design li
 from bearingrate._kernel.quantities.errors import InputError, at, unknown_name_text
 from bearingrate._kernel.quantities.quantity import Quantity
 from bearingrate._kernel.registry.registry import Registry, rulebook
-from bearingrate._sizing.calculation.pace import measure_of
+from bearingrate._sizing.calculation.life_units import measure_of
 
 from .conditions import Amount
 

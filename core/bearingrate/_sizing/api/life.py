@@ -210,7 +210,7 @@ def _choose_question(
             )
         return Question()
     return Question(
-        static=len(unrated) == len(bearings) or steps_of(application).motion.pace.n == 0
+        static=len(unrated) == len(bearings) or steps_of(application).motion.life_units.n == 0
     )
 
 

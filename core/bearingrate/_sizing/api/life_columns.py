@@ -234,8 +234,12 @@ def _setup_with_model(
 def _require_a_life(chain: Chain) -> None:
     """Raise InputError if the life rule or the rating cannot give a life for any row of a batch."""
     has_equivalent_load = "equivalent_load" in chain.conditions.given
-    if "life" not in chain.rules or (chain.distributes and has_equivalent_load):
-        need = "radial and axial loads" if chain.distributes else f"no {chain.batch.type} bearing"
+    if "life" not in chain.rules or (chain.has_element_loads and has_equivalent_load):
+        need = (
+            "radial and axial loads"
+            if chain.has_element_loads
+            else f"no {chain.batch.type} bearing"
+        )
         raise InputError(f"the life rule takes {need}; choose another model")
     for rows, reason in chain.refusals[1:]:
         if rows.all():

@@ -140,7 +140,7 @@ def select(
     spec = merge_specs(catalogues)
     registry = registry_for(conditions.get("plugins", ()), all_specs)
     goal, assumptions = read_goal(life, machine, registry)
-    if not goal and steps_of(application).motion.pace.n != 0:
+    if not goal and steps_of(application).motion.life_units.n != 0:
         raise InputError(NO_GOAL)
     if not goal and len(supports) > 1:
         first = shell_word(supports[0].name, "NAME")

@@ -129,9 +129,9 @@ class Chain:
         self._columns: dict[Variable | str, Column] = {}
         # Whether the life comes from the load on each rolling element. A static check has no
         # life, so there this is False, even if there is an `element_rule`.
-        self.distributes = has_element_loads(self.rules.get("life"), batch.type)
+        self.has_element_loads = has_element_loads(self.rules.get("life"), batch.type)
         # The rule that finds the load on each rolling element, if there is one.
-        self.element_rule = self.rules.get("life" if self.distributes else STRESS_ONLY)
+        self.element_rule = self.rules.get("life" if self.has_element_loads else STRESS_ONLY)
 
     def with_fields(self, **columns: Column) -> "Chain":
         """Return a copy of the chain in which these columns replace the fields of their names."""
@@ -230,7 +230,7 @@ class Link:
         # Whether this factor is worked out for each row or lamina (a slice of a roller) at its
         # own load. If so, `value` differs from the trace's, which is at the reference load.
         self.by_parts = bool(
-            block.chain.distributes
+            block.chain.has_element_loads
             and rule.scales == "life"
             and not overrides
             and "equivalent_load" in fields_of(rule, block.chain.batch.type)
@@ -421,7 +421,7 @@ class Block:
     @property
     def element_link(self) -> Link:
         """The link that finds the load on each element, in a chain that has one."""
-        link = self.link("life" if self.chain.distributes else STRESS_ONLY)
+        link = self.link("life" if self.chain.has_element_loads else STRESS_ONLY)
         assert link
         return link
 
@@ -458,7 +458,7 @@ class Block:
         That is the equivalent load which follows from the loads on the elements. Only the rules
         that come after the life rule can read it.
         """
-        return field == "equivalent_load" and self.chain.distributes and factors > BEFORE_LIFE
+        return field == "equivalent_load" and self.chain.has_element_loads and factors > BEFORE_LIFE
 
     def scaled_by(self, field: str, factors: int) -> str | None:
         """Return the group of factors on a field, if it is among the first `factors` groups."""
@@ -471,7 +471,7 @@ class Block:
         The factors on the field are included if they are among the first `factors` groups. So 0
         gives the field with no factors.
         """
-        if field == "catalogue_load" and not self.chain.distributes:
+        if field == "catalogue_load" and not self.chain.has_element_loads:
             field = "equivalent_load"
         if field in self.fixed:
             return self.fixed[field]
@@ -581,12 +581,12 @@ class Block:
         """
         if field == "axial_factor":
             return self.under_thrust.missing_inputs("equivalent_load", where)
-        if field == "catalogue_load" and not self.chain.distributes:
+        if field == "catalogue_load" and not self.chain.has_element_loads:
             return self.missing_inputs("equivalent_load", where)
         if field in MADE_OF:
             parts = [part for part in MADE_OF[field] if self._is_unknown(part, where)]
             return tuple(name for part in parts for name in self.missing_inputs(part, where))
-        if field == "equivalent_load" and self.chain.distributes and _LOAD not in self.links:
+        if field == "equivalent_load" and self.chain.has_element_loads and _LOAD not in self.links:
             field = "rating_life"
         if field in _SCALED_BY and not math.isnan(value_at(self.column(field, 0), where)):
             # The field is known without its factors, so it is a factor that lacks an input.
@@ -619,7 +619,7 @@ class Block:
         """Yield the link of every rule that applies to these cells, in the order of the chain."""
         self.column("axial")  # this fills `thrust_links`
         yield from self.thrust_links.values()
-        if self.chain.distributes:
+        if self.chain.has_element_loads:
             # The load rule counts only if a factor or a method asks for it on the way to the life.
             self.column("rating_life")
             load = self.links.get(_LOAD)

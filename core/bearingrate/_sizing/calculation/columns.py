@@ -94,7 +94,7 @@ class LifeColumns:
             self._put(f"{name}_revolutions", rows, column)
             if "speed" in block.chain.conditions.given:
                 self._put(f"{name}_hours", rows, column / (60 * block.column("speed")))
-        if block.chain.distributes:
+        if block.chain.has_element_loads:
             for name, column in figures_of(block.distribution, self._columns.unit or "N").items():
                 self._put(name, rows, column)
         if from_loads:
@@ -131,7 +131,7 @@ class LifeColumns:
         rule = link.rule
         for limit in link.limits:
             inside, outside = link.trace.verdict(limit)
-            limit_id = link.program.shown(limit).id
+            limit_id = link.program.public_limit(limit).id
             name = f"outside {limit_id}"
             counts = link.limits_count_in if outside.any() else ALL_ROWS
             mark_rows(self._columns, name, self._size, rows, rows_in_all([outside, counts]))

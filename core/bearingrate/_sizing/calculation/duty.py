@@ -149,7 +149,7 @@ def conditions_of(application: Application, steps: DutySteps, static: bool) -> D
     signs = _signs(radial=steps.radial_sign, moment=moment, speed=motion.direction)
     weight = motion.weight
     shares = (weight / weight.sum())[None, :] if len(weight) > 1 else scalar(1)
-    speed = motion.pace.n if math.isfinite(motion.pace.n) else math.nan
+    speed = motion.life_units.n if math.isfinite(motion.life_units.n) else math.nan
     return DutyColumns(
         given, steady.names, weight=shares, speed=speed, static=static, signs=signs, swing=swing
     )

@@ -104,7 +104,7 @@ class Estimates:
         """Return the estimate with which a bearing was filled, or None."""
         return self._by_bearing.get(_key(bearing))
 
-    def filled(
+    def fill_geometry(
         self,
         estimators: Sequence[Estimator],
         setup: Setup,

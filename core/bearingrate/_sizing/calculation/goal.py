@@ -72,7 +72,7 @@ class PlacedBearings(NamedTuple):
 
     def rating_scale(self, goal: float) -> Column:
         """Return the multiplier on each rating that gives `goal`, at the reliability asked for."""
-        wanted = goal / self.calculation.shared.a1
+        wanted = goal / self.calculation.common_results.a1
         return _find_multiplier(
             lambda scale: self.life_at(Multipliers(rating=scale)) / wanted, self.exponent, self
         )
@@ -100,7 +100,7 @@ def _find_multiplier(
 
 def load_scale(life_at: LifeAt, place: PlacedBearings) -> Column:
     """Return the multiplier on all the loads at which `life_at` gives the goal."""
-    wanted = place.calculation.goal / place.calculation.shared.a1
+    wanted = place.calculation.goal / place.calculation.common_results.a1
     return _find_multiplier(
         lambda scale: life_at(Multipliers(load=scale)) / wanted, -place.exponent, place
     )

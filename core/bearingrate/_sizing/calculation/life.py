@@ -28,8 +28,8 @@ from bearingrate._kernel.rules.rule import Rule
 from .account import LIFE, Account, LeftOut
 from .chain import Block, Chain
 from .distribution import ElementResults, heaviest_load
+from .life_units import MEASURES, LifeUnits
 from .missing import NO_MODIFIED_LIFE, MissingResult, SideResult, flag_of
-from .pace import MEASURES, LifeUnits
 from .totals import Totals
 from .wording import Wording
 
@@ -191,7 +191,7 @@ class CommonResults(NamedTuple):
     support: str | None = None
     running_clearance: Quantity | None = None
     # Converts revolutions to hours and the other units of life.
-    pace: LifeUnits = LifeUnits()
+    life_units: LifeUnits = LifeUnits()
 
 
 class LifeWithNotes(NamedTuple):
@@ -306,15 +306,15 @@ def _add_element_results(block: Block, by_row: dict[int, tuple[float, dict[str, 
 def _life_measures(totals: Totals, shared: CommonResults) -> dict[Hashable, Column]:
     """Return the basic and modified lives in every unit, and `life_used`, by their names."""
     lives = {
-        "l10": shared.pace.measures(totals.life()),
-        "modified": shared.pace.measures(totals.life(modified=True), shared.a1),
+        "l10": shared.life_units.measures(totals.life()),
+        "modified": shared.life_units.measures(totals.life(modified=True), shared.a1),
     }
     figures: dict[Hashable, Column] = {
         f"{name}_{measure}": trace[step]
         for name, trace in lives.items()
         for measure, step in MEASURES.items()
     }
-    return figures | {"life_used": 100 * shared.pace.run / figures["modified_revolutions"]}
+    return figures | {"life_used": 100 * shared.life_units.run / figures["modified_revolutions"]}
 
 
 def _why_no_life(chain: Chain, values: Figures, reasons: Reasons, failed: bool) -> str:
@@ -325,7 +325,7 @@ def _why_no_life(chain: Chain, values: Figures, reasons: Reasons, failed: bool) 
         return "it has no static_rating, which a static check needs" if failed else ""
     if failed and "life" not in chain.rules and (model := chain.setup.rules.model):
         return f"{model.id} is not for a {chain.batch.type} bearing"
-    if failed and "equivalent-load" not in chain.rules and not chain.distributes:
+    if failed and "equivalent-load" not in chain.rules and not chain.has_element_loads:
         return f"no rule gives the equivalent load of a {chain.batch.type} bearing; apply one"
     if failed and "life" not in chain.rules:
         return f"no rule gives the life of a {chain.batch.type} bearing; apply one"
@@ -409,7 +409,7 @@ def _with_life(
         method=chain.rater.name,
         model=None if static else chain.rules["life"].id,
         support=shared.support,
-        exponent=None if static or chain.distributes else totals.law.shown_exponent,
+        exponent=None if static or chain.has_element_loads else totals.law.shown_exponent,
         a1=shared.a1,
         running_clearance=shared.running_clearance,
         rules=tuple(

@@ -36,7 +36,7 @@ class LifeLaw:
     def __init__(self, chain: Chain) -> None:
         self._chain, self.exponent, self._differs = chain, chain.rater.exponent, False
         rule = chain.rules.get("life")
-        if rule is None or chain.distributes or rule not in chain.setup.rules.applied:
+        if rule is None or chain.has_element_loads or rule not in chain.setup.rules.applied:
             return
         program = program_for(rule, chain.batch.type)
         measured = _measured_exponent(chain)
@@ -82,7 +82,7 @@ class LifeLaw:
         """Yield the assumptions in one bearing's rating, and in the law that gives its life."""
         chain, rater = self._chain, self._chain.rater
         yield from rater.assumptions(row)
-        if not (chain.distributes or self._differs):
+        if not (chain.has_element_loads or self._differs):
             yield from rater.life_law()
             return
         if chain.batch.claims.exponent or rater.conversion(row).factor != 1:

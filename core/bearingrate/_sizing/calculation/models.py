@@ -1,7 +1,7 @@
 """Merge the lives of the same bearings by several models and methods into one report.
 
 A model is a life rule, and a method is a formula for the rating. `_sizing/api/life.py` calls
-`side_by_side`, even for one model, and that calls `report.run_lives` for each.
+`merged_life_report`, even for one model, and that calls `report.run_lives` for each.
 """
 
 from collections.abc import Iterator, Sequence

@@ -19,7 +19,7 @@ from bearingrate._kernel.rules.formula import program_for
 
 from .application import Application, Duty, speed_form
 from .life_formulas import MOTION
-from .pace import LifeUnits
+from .life_units import LifeUnits
 
 _NO_WHEEL = 'needs the wheel; add one, like --wheel-diameter "600 mm"'
 
@@ -34,7 +34,7 @@ class Motion(NamedTuple):
     # The step's weight in the sum of damage. The weights need not add up to 1.
     weight: Column
     # Converts a life in revolutions to other units.
-    pace: LifeUnits
+    life_units: LifeUnits
     # The values of the steps of the formula `motion`, which gave the speeds.
     kinematics: Trace
     assumptions: tuple[str, ...]
@@ -120,7 +120,7 @@ def motion_of(application: Application, duty: Duty) -> Motion:
             weight = duty.time * amplitude
         moving = (weight > 0) & (amplitude > 0)
         swing = weight[moving].sum() / (weight / kinematics["swing"])[moving].sum()
-    pace = LifeUnits(
+    life_units = LifeUnits(
         n=mean_speed,
         swing=float(swing),
         turn=float(kinematics["turn"]),
@@ -144,7 +144,7 @@ def motion_of(application: Application, duty: Duty) -> Motion:
         speed=speed,
         amplitude=amplitude,
         weight=weight,
-        pace=pace,
+        life_units=life_units,
         kinematics=kinematics,
         assumptions=tuple(assumptions),
         direction=np.sign(given_speed),

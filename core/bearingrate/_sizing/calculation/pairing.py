@@ -99,7 +99,7 @@ def _worked_pair(calculation: Calculation, chosen: Sequence[tuple[Task, Bearing]
         if not math.isfinite(needed):
             needed = life_needed_of_each(goal, count=2, others=[], types=types)
         by_support[pool.task.support] = candidates(Ranking(pool, calculation, needed), [0])[0]
-    measures = calculation.shared.pace.measures(system_life(lives, types))
+    measures = calculation.common_results.life_units.measures(system_life(lives, types))
     return Pair(
         candidates=by_support,
         system_modified_revolutions=finite_or_none(float(measures["L"])),

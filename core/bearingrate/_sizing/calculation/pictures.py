@@ -87,7 +87,7 @@ def _life_at(chain: Chain, clearance: float) -> float:
 
 def pictures_of(block: Block, a1: float) -> Pictures:
     """Return the plot data for a block that has one bearing and one duty step."""
-    if not block.chain.distributes or block.distribution.program.confidential:
+    if not block.chain.has_element_loads or block.distribution.program.confidential:
         return Pictures()
     trace, loads = block.distribution, None
     if listed := ElementResults(trace, "N").at(_CELL).get("element_loads"):

@@ -36,7 +36,7 @@ from .distribution import has_element_loads
 from .duty import SIGN_IGNORED, has_loads, on_one_bearing, steps_of, with_loads
 from .estimate import Estimates, GeometryEstimate
 from .life import CommonResults, Life, LifeWithNotes, lives_of
-from .pace import WHOLE_YEAR, LifeUnits, measure_of
+from .life_units import WHOLE_YEAR, LifeUnits, measure_of
 from .raters import rater_for
 from .shaft import Shaft
 from .shaft_formulas import RUNNING_CLEARANCE
@@ -158,10 +158,10 @@ class Calculation:
         self.unloaded = not (self.shaft or has_loads(application))
         if self.unloaded and not question.finds_load:
             raise InputError('there is no load; give one, like --radial "2.5 kN"')
-        pace, pace_assumptions = self._pace()
+        life_units, use_assumptions = self._life_units()
         # The life that is asked for, in revolutions, or NaN.
-        self.goal = pace.revolutions(question.life) if question.life else math.nan
-        shared = reliability_factor_results(
+        self.goal = life_units.revolutions(question.life) if question.life else math.nan
+        common_results = reliability_factor_results(
             setup, 90 if question.static else application.reliability
         )
         log = self.shaft.log if self.shaft else FormulaLog(setup.unit)
@@ -175,21 +175,23 @@ class Calculation:
         texts = (
             *log.assumptions,
             *step_assumptions,
-            *pace_assumptions,
+            *use_assumptions,
             *more_assumptions,
-            *shared.assumptions,
+            *common_results.assumptions,
         )
-        flags = (*self._duty_flags(), *log.flags, *shared.flags)
+        flags = (*self._duty_flags(), *log.flags, *common_results.flags)
         # What every life of this application has in common.
-        self.shared = shared._replace(flags=flags, assumptions=texts, pace=pace)
+        self.common_results = common_results._replace(
+            flags=flags, assumptions=texts, life_units=life_units
+        )
 
-    def _pace(self) -> tuple[LifeUnits, list[str]]:
+    def _life_units(self) -> tuple[LifeUnits, list[str]]:
         """Return the rates that convert lives, and any assumption about the hours in a year."""
-        pace, life = self.steps.motion.pace, self.question.life
-        if life and measure_of(life) == "years" and math.isnan(pace.use):
+        life_units, life = self.steps.motion.life_units, self.question.life
+        if life and measure_of(life) == "years" and math.isnan(life_units.use):
             text = f"a year is {WHOLE_YEAR:,.0f} h of running; --hours-per-year says otherwise"
-            return pace._replace(use=WHOLE_YEAR), [text]
-        return pace, []
+            return life_units._replace(use=WHOLE_YEAR), [text]
+        return life_units, []
 
     def _duty_flags(self) -> Iterator[Flag]:
         """Yield the warnings for shares that do not total 100 %, and for a bearing at rest."""
@@ -206,7 +208,7 @@ class Calculation:
         models = [rule for rule in self.setup.rules.applied if rule.kind == "life"]
         return any(any_reads([rule], name, field) for rule in models for name in rule.types)
 
-    def distributes(self, bearing_type: str) -> bool:
+    def has_element_loads(self, bearing_type: str) -> bool:
         """Return whether a rule finds the load on each element of this type of bearing."""
         rules = rules_at_work(self.setup.rules, self.conditions, bearing_type)
         return STRESS_ONLY in rules or has_element_loads(rules.get("life"), bearing_type)
@@ -221,7 +223,7 @@ class Calculation:
         unused_places = set()
         if not (self.shaft and self.shaft.has_pair):
             unused_places.add("induced-thrust")
-        if self.distributes(bearing_type):
+        if self.has_element_loads(bearing_type):
             # The life rule does not need the equivalent load, but an earlier factor may. So does
             # a method that has a life law of its own.
             earlier = [rule for rule in rules.values() if rule.scales not in (None, "life")]
@@ -277,7 +279,7 @@ class Calculation:
         name_unused: bool = False,
     ) -> list[LifeWithNotes]:
         """Return the full result for each bearing. `name_unused` also looks for unused inputs."""
-        shared, clearance = self.shared, self.clearance(support)
+        shared, clearance = self.common_results, self.clearance(support)
         if support:
             shared = shared._replace(support=support, flags=(*shared.flags, *clearance.flags))
         for run in clearance.runs:

@@ -88,7 +88,7 @@ class CandidatePool:
         """Return one field of all the bearings, with NaN where it is not given."""
         values = np.empty(len(self.bearings))
         for indices, batch in self.groups:
-            values[indices] = batch.given.get(field, np.nan)
+            values[indices] = batch.stated_columns.get(field, np.nan)
         return values
 
     def _misfit(self, name: str, bound: Quantity) -> Column:
@@ -114,7 +114,9 @@ class CandidatePool:
         chain = calculation.chain(batch, self.task.method, self.task.support)
         totals = totals_of(chain, REJECTING)
         unjudged = totals.incomplete
-        life = np.where(unjudged, np.nan, calculation.shared.a1 * totals.life(modified=True))
+        life = np.where(
+            unjudged, np.nan, calculation.common_results.a1 * totals.life(modified=True)
+        )
         margin = load_ratio(life / goal, chain.rater.exponent)
         shortfalls = {
             LIFE: np.where(life >= MET * goal, 1, 1 / margin),

@@ -303,7 +303,7 @@ class _ShaftLives:
         If none is unrated, it is the life that every bearing needs. Raise InputError if a rated
         bearing alone keeps the shaft from its goal.
         """
-        a1 = self.calculation.shared.a1
+        a1 = self.calculation.common_results.a1
         kept = [
             place for place in self.places if self.unrated and place.support not in self.unrated
         ]
@@ -347,7 +347,7 @@ class _ShaftLives:
             kinds["system_modified"] = "modified"
         for name, key in kinds.items():
             revolutions = (getattr(life, f"{key}_revolutions") or math.inf for life in lives)
-            measures = self.calculation.shared.pace.measures(
+            measures = self.calculation.common_results.life_units.measures(
                 system_life(map(scalar, revolutions), self.types)
             )
             figures[f"{name}_revolutions"] = finite_or_none(float(measures["L"]))

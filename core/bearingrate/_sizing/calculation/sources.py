@@ -107,7 +107,7 @@ class Sources:
         block = self._block
         if field in block.fixed:
             return {}
-        if field == "catalogue_load" and not block.chain.distributes:
+        if field == "catalogue_load" and not block.chain.has_element_loads:
             field = "equivalent_load"
         if block.is_reference_load(field, factors):
             return self._of_link(block.link("life"), REFERENCE_LOAD)
@@ -121,7 +121,7 @@ class Sources:
             return union_of([self._of_given(field), *map(self._of_link, self._induced_here())])
         if field in chain.conditions.given or field in chain.conditions.names:
             # If a bearing has this field too, its own value is overridden, and so not used.
-            overrides = field in chain.batch.given and not self._by_size
+            overrides = field in chain.batch.stated_columns and not self._by_size
             return {} if overrides else self._of_given(_SAME_AS.get(field, field))
         if link := block.link(PLACES.get(field, "")):
             return self._of_link(link)
@@ -166,7 +166,7 @@ class Sources:
             return {
                 EXTRA + key: ALL_ROWS for key in keys if may_give(key, field.removeprefix(EXTRA))
             }
-        stated = self._block.chain.batch.stated_behind(field)
+        stated = self._block.chain.batch.source_fields(field)
         return {name: self._cells(rows) for name, rows in stated.items() if name in self._followed}
 
     def _cells(self, bearings: Mask) -> Mask:

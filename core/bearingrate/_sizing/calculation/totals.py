@@ -128,7 +128,7 @@ class Totals:
             for limit, outside, unknown in verdicts(block, link, errors_only=not self.full):
                 if limit.limit.severity == "error":
                     fails = outside if limit.limit.optional else outside | unknown
-                    limit_id = link.program.shown(limit).id
+                    limit_id = link.program.public_limit(limit).id
                     self._mark_broken(
                         limit_id, block.rows, fails.any(axis=1) if fails.ndim else fails
                     )
@@ -142,7 +142,7 @@ class Totals:
             self._accumulate(field, block, block.column(field), np.maximum)
         needed = np.where(block.in_use, block.column("required_viscosity"), np.nan)[()]
         self._accumulate("required_viscosity", block, needed, np.fmax)
-        link = None if self.chain.distributes else block.link("equivalent-load")
+        link = None if self.chain.has_element_loads else block.link("equivalent-load")
         if self.chain.conditions.steps > 1:
             return
         for name, step in _LOAD_RULE_STEPS.items():
@@ -272,7 +272,7 @@ def _running_load(block: Block) -> Column:
     its limits say. So in a duty cycle such a step counts as zero.
     """
     load = block.column("equivalent_load")
-    if block.chain.distributes and block.chain.conditions.steps > 1:
+    if block.chain.has_element_loads and block.chain.conditions.steps > 1:
         return _zero_unless_in_use(block, load)
     return load
 

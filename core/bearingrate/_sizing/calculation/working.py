@@ -35,7 +35,7 @@ from .conditions import Multipliers
 from .goal import PlacedBearings
 from .life import Life
 from .life_formulas import LIFE_MEASURES, MOTION, SYSTEM_LIFE
-from .pace import MEASURES
+from .life_units import MEASURES
 from .pictures import Pictures, pictures_of
 from .prepared import Calculation, Question
 from .report import LifeOrigin
@@ -197,7 +197,7 @@ def _factor_notes(link: Link, block: Block) -> Iterator[str]:
             "That is at the reference load. Worked out for each row or lamina at its own load, and "
             f"weighted by their damage, the factor is {combined}."
         )
-    if scales == "load" and block.chain.distributes:
+    if scales == "load" and block.chain.has_element_loads:
         return
     if scales and scales != "life" and link is block.factor_links(scales)[-1]:
         factors = [value_at(factor.value, _CELL) for factor in block.factor_links(scales)]
@@ -282,18 +282,20 @@ def _worked_measures(calculation: Calculation, life: Life) -> Iterator[WorkedFor
     if not life.l10_revolutions:
         return
     if not life.modified_revolutions:  # the basic life alone is found
-        measures = calculation.shared.pace.measures(scalar(life.l10_revolutions))
+        measures = calculation.common_results.life_units.measures(scalar(life.l10_revolutions))
         yield _worked(
             FormulaRun(LIFE_MEASURES, measures, "the basic life", tuple(MEASURES.values()))
         )
         return
-    if calculation.shared.rules:
+    if calculation.common_results.rules:
         model = calculation.setup.terms.dispersion
         trace = model.at(calculation.application.reliability)
         step = TABULATED if TABULATED in trace.program.lines else RESULT
         yield _worked(FormulaRun(model.rule, trace, shown=(step,)))
     factors = life.modified_revolutions / (life.a1 * life.l10_revolutions)
-    measures = calculation.shared.pace.measures(scalar(life.l10_revolutions), life.a1, factors)
+    measures = calculation.common_results.life_units.measures(
+        scalar(life.l10_revolutions), life.a1, factors
+    )
     yield _worked(FormulaRun(LIFE_MEASURES, measures, "", tuple(MEASURES.values())))
 
 

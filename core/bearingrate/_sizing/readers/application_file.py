@@ -56,7 +56,7 @@ def _structurer(folder: Path, duty_time: str | None, sheet_options: dict[str, An
     def positive(kind: units.Kind) -> Callable[[Any], Quantity]:
         return partial(read_positive, kind=kind)
 
-    structurer.teach(
+    structurer.register(
         Support,
         '[[support]] with name = "A" and bearing = "6308"',
         name=read_id,
@@ -68,7 +68,7 @@ def _structurer(folder: Path, duty_time: str | None, sheet_options: dict[str, An
         type=read_type,
         **dict.fromkeys(BOUNDS, positive(units.LENGTH)),
     )
-    structurer.teach(
+    structurer.register(
         ShaftLoad,
         '[[load]] with position = "150 mm" and radial = "2 kN"',
         position=length,
@@ -77,7 +77,7 @@ def _structurer(folder: Path, duty_time: str | None, sheet_options: dict[str, An
         angle=angle,
         radius=magnitude_reader(units.LENGTH),
     )
-    structurer.teach(
+    structurer.register(
         Gear,
         '[[gear]] with kind = "spur", position, power, pitch_diameter and pressure_angle',
         position=length,
@@ -86,7 +86,7 @@ def _structurer(folder: Path, duty_time: str | None, sheet_options: dict[str, An
         angle=angle,
         **dict.fromkeys(("pressure_angle", "helix_angle", "cone_angle"), positive(units.ANGLE)),
     )
-    structurer.teach(
+    structurer.register(
         Application,
         'speed = "600 rpm"',
         {"supports": "support", "loads": "load", "gears": "gear"},

@@ -123,7 +123,7 @@ def read_duty_tables(tables: Any, duty_time: str | None = None) -> Duty:
     """
     structurer, readers = Structurer(), _StepValueReaders()
     example = '[[duty]] with time = "30 min" and radial = "650 lbf"'
-    structurer.teach(
+    structurer.register(
         _DutyStepTable,
         example,
         time=read_time,
@@ -201,11 +201,11 @@ def _warn_of_summary_rows(
 ) -> None:
     """Warn if one of the last rows looks like a total, mean or extreme of the rows above."""
     in_sheet = [columns[name] for name in columns if name in sheet.columns]
-    if sheet.doubt_sums([times, *in_sheet]):
+    if sheet.warn_if_last_row_is_sum([times, *in_sheet]):
         return
     if summary := find_summary_row(times, in_sheet):
         row, reason = summary
-        sheet.doubt_row(row, reason, "a summary of them")
+        sheet.warn_of_row(row, reason, "a summary of them")
 
 
 def _refuse_totals(sheet: NamedColumns, times: NDArray[np.float64]) -> None:

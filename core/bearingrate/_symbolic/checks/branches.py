@@ -88,8 +88,8 @@ def _compare_branches(
         if variable.choices:
             continue
         turns, near, far = _turning_point(sample, variable.name, comparison)
-        below = sample.changed(variable.name, np.minimum(near, far))
-        above = sample.changed(variable.name, np.maximum(near, far))
+        below = sample.trace_with(variable.name, np.minimum(near, far))
+        above = sample.trace_with(variable.name, np.maximum(near, far))
         with np.errstate(all="ignore"):
             size = np.maximum(abs(below[result]), abs(above[result]))
             counts = turns & (rows_inside_limits(below) | rows_inside_limits(above))
@@ -116,7 +116,7 @@ def _turning_point(sample: Sample, name: str, comparison: Condition) -> tuple[Ma
 
     def holds(values: Column) -> Mask:
         with np.errstate(all="ignore"):
-            return numeric.verdict(comparison, sample.changed(name, values).__getitem__)[0]
+            return numeric.verdict(comparison, sample.trace_with(name, values).__getitem__)[0]
 
     factors = list(_FACTORS)
     if input_range(sample.program.variable(name)).low < 0:
@@ -146,7 +146,7 @@ def _suggested_fix(
     factor = format_number(before / after)
     fix = f"; {step} would be smooth if its upper branch were {factor} times as much"
     if abs(math.log(place)) > 0.1:  # near 1, an exponent changes next to nothing
-        further = value_at(sample.changed(name, above[name] * 1.001)[step], row)
+        further = value_at(sample.trace_with(name, above[name] * 1.001)[step], row)
         exponent = math.log(abs(further / after) or 1) / math.log(1.001)
         needed = exponent + math.log(before / after) / math.log(place)
         if abs(exponent) > 0.01 and abs(needed - round(needed, 1)) < 0.002:

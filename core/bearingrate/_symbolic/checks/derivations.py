@@ -75,11 +75,11 @@ def check_derivation(formula: Formula, derivation: Derivation) -> CheckResult:
     domain = _domain(formula, scope)
     with at("premises"):
         premises = Premises(scope, derivation, domain)
-    if premises.finding.verdict == "refuted":
-        return premises.finding
+    if premises.consistency.verdict == "refuted":
+        return premises.consistency
 
     steps = DerivationRun(premises)
-    results = [premises.finding]
+    results = [premises.consistency]
     details = []
     for number, move in enumerate(derivation.steps, start=1):
         try:
@@ -111,7 +111,7 @@ def check_derivation(formula: Formula, derivation: Derivation) -> CheckResult:
     else:
         if not details and weakest(results).verdict != "undecided":
             details.append(f"gives {last_equation}")
-        if scope.program.lines and not steps.has_used_a_step:
+        if scope.program.lines and not steps.has_used_a_formula_step:
             details.append(_UNTIED)
     worst = weakest(results)
     if worst.verdict != "proved":

@@ -37,7 +37,7 @@ def run_example(formula: Formula, example: Example) -> CheckResult:
         expected = Quantity.parse(example.expect).of_kind(units.kind_of(line.variable.unit))
     actual = units.convert(value_at(trace[step], 0), line.variable.unit, expected.unit)
     if not math.isfinite(actual):
-        required = [variable.name for variable in trace.given(line.needs)]
+        required = [variable.name for variable in trace.required_variables(line.needs)]
         missing = [name for name in required if np.isnan(trace[name])]
         reason = f"give {join_words(missing)}" if missing else trace.failure(step, 0)
         return CheckResult("refuted", f"{step} has no value; {reason}")

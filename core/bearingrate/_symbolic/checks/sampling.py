@@ -246,7 +246,7 @@ class Sample:
         self.columns |= {name: np.full(self.size, value) for name, value in values.items()}
         self.trace = trace_of(self.program, self.columns)
 
-    def changed(self, name: str, column: Column) -> Trace:
+    def trace_with(self, name: str, column: Column) -> Trace:
         """Return the trace with other values of one input, in every symbol for the same field."""
         return trace_of(self.program, with_input_changed(self.program, self.columns, name, column))
 
@@ -254,7 +254,7 @@ class Sample:
         """Return d ln(step) / d ln(input) in each row; NaN if a small change leaves the limits."""
         nudge = 1e-6
         before = self.trace[step]
-        nudged = self.changed(name, self.columns[name] * (1 + nudge))
+        nudged = self.trace_with(name, self.columns[name] * (1 + nudge))
         with np.errstate(all="ignore"):
             exponent = np.log(nudged[step] / before) / np.log1p(nudge)
         # A row on the edge of a branch shows its jump, which is for the check of branches.

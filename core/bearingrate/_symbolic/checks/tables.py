@@ -1,6 +1,6 @@
 """The check `table:NAME`: whether a table keeps its trend, and whether a value looks like a typo.
 
-`run.py` calls `table_trend` for each table of a formula. A table of two variables is checked row
+`run.py` calls `check_table` for each table of a formula. A table of two variables is checked row
 by row and column by column. Each of those, like a table of one variable, is a series of points.
 A value is suspect if it is far from what the points around it predict.
 """

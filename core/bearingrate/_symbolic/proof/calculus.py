@@ -34,7 +34,9 @@ def binder_function(
     @lru_cache(maxsize=64)
     def compute(bits: int, *arguments: Precise) -> Precise:
         """`bits` is the precision, which must be part of the cache's key."""
-        point = {slot.name: v for slot, v in binder.filled(arguments).items() if slot.is_Symbol}
+        point = {
+            slot.name: v for slot, v in binder.slot_values(arguments).items() if slot.is_Symbol
+        }
 
         def as_curve(part: Evaluator) -> Curve:
             return lambda x: part({**point, binder.bound.name: x})

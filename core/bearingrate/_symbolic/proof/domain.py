@@ -237,7 +237,10 @@ class Domain:
     @classmethod
     def of(cls, scope: Scope, seeds: Callable[[], Mapping[str, Column]] = dict) -> "Domain":
         """Return the domain of a formula: its steps are definitions, and its limits are facts."""
-        ranges = {name: range_of(v, scope.own.get(name)) for name, v in scope.variables.items()}
+        ranges = {
+            name: range_of(v, scope.declared_symbols.get(name))
+            for name, v in scope.variables.items()
+        }
         steps = {name: line.expression for name, line in scope.program.lines.items()}
         limits = tuple(rule.condition for rule in scope.program.limits)
         return cls(ranges, steps | scope.fixed, facts=limits, limits=limits, seeds=seeds)

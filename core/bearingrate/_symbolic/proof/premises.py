@@ -129,7 +129,7 @@ class Premises:
     later: list[Condition]  # the other premises
     definitions: dict[str, Expr]  # what a step can substitute, from the formula and the premises
     domain: Domain  # what all the premises say
-    finding: CheckResult  # whether they can all hold
+    consistency: CheckResult  # whether they can all hold
     unmet: list[ParsedStatement]  # the premises that the points of the domain need not meet
 
     def __init__(self, scope: Scope, derivation: Derivation, domain: Domain) -> None:
@@ -144,7 +144,7 @@ class Premises:
         self._implicit: list[ParsedStatement] = []  # the equations that define no symbol
         for condition in self.later:
             domain = self._add_premise(condition, domain)
-        self.finding = self._consistency(domain)
+        self.consistency = self._consistency(domain)
         domain = self._widened_for_calculus(domain)
         self.unmet = []
         for equation in self._implicit:
@@ -163,7 +163,7 @@ class Premises:
 
     def is_taken(self, name: str) -> bool:
         """Return whether a symbol is an input or a parameter, or stands in a later premise."""
-        is_input = name not in self.scope.own and name not in self.scope.program.lines
+        is_input = name not in self.scope.declared_symbols and name not in self.scope.program.lines
         return is_input or name in names_of(*self.later)
 
     def _add_premise(self, condition: Condition, domain: Domain) -> Domain:

@@ -48,7 +48,7 @@ class DerivationRun:
         self.definitions = dict(
             premises.definitions
         )  # what can be substituted, in the present units
-        self.has_used_a_step = False  # whether a step of the formula has been substituted
+        self.has_used_a_formula_step = False  # whether a step of the formula has been substituted
         self.units: dict[str, str] = {}  # the unit of each symbol whose unit a step has changed
 
     def take(self, move: Move) -> CheckResult:
@@ -74,7 +74,7 @@ class DerivationRun:
             if name not in self.definitions:
                 raise InputError(f"nothing defines {name}; add a premise of the form {name} = ...")
             if self.premises.is_formula_step(name) and name in names_of(result.left, result.right):
-                self.has_used_a_step = True
+                self.has_used_a_formula_step = True
             result = with_values(result, {name: self.definitions[name]})
         return self.working.finish_step(move, result, result.right)
 

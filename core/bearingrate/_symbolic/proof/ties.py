@@ -33,19 +33,19 @@ def final_formula_step(steps: DerivationRun) -> str | None:
 def premise_conflict(premises: Premises, domain: Domain, with_first: bool) -> CheckResult | None:
     """Return a refutation if the formula's own steps rule out a premise, or else None.
 
-    The caller leaves out the first premise if it leads to a step, as `tie` then says more.
+    The caller leaves out the first premise if it leads to a step, as `compare_with_formula` then says more.
     """
     scope = premises.scope
     stated = [premises.first.condition, *premises.later] if with_first else premises.later
     for name, value in premises.definitions.items():
-        if name in scope.own and name not in domain.dependencies(value):
+        if name in scope.declared_symbols and name not in domain.dependencies(value):
             domain = domain.with_definitions({name: value})
     for premise in stated:
         if names_of(premise).isdisjoint(scope.program.lines):
             continue
         if not isinstance(premise, sympy.Eq):
             denials = [opposite(premise)]
-        elif str(premise.lhs) in scope.own:
+        elif str(premise.lhs) in scope.declared_symbols:
             continue  # a definition of the derivation's own symbol says nothing of the formula
         else:
             denials = [compare(premise.lhs, relation, premise.rhs) for relation in "<>"]
@@ -59,13 +59,15 @@ def premise_conflict(premises: Premises, domain: Domain, with_first: bool) -> Ch
 def _in_the_formulas_terms(steps: DerivationRun) -> ParsedStatement:
     """Return the last equation in the formula's units, and without the derivation's symbols."""
     scope, statement = steps.scope, steps.working.statement
-    definitions = {name: value for name, value in steps.definitions.items() if name in scope.own}
+    definitions = {
+        name: value for name, value in steps.definitions.items() if name in scope.declared_symbols
+    }
     for _ in definitions:  # enough rounds for the longest chain of definitions
         statement = with_values(statement, definitions)
     changes = {
         name: (unit, scope.variables[name].unit)
         for name, unit in steps.units.items()
-        if name not in scope.own and scope.variables[name].unit
+        if name not in scope.declared_symbols and scope.variables[name].unit
     }
     return UnitChange(changes, scope).convert_statement(statement)
 

@@ -97,7 +97,7 @@ def rule_checks(rule: Rule, sample: Sample) -> Iterator[NamedCheck]:
 
 def _check_at_l10(sample: Sample, reliability: Variable | None) -> CheckResult:
     """Check that a rule of dispersion gives the life L10 itself at 90 % reliability."""
-    trace = sample.changed(reliability.name, scalar(90)) if reliability else sample.trace
+    trace = sample.trace_with(reliability.name, scalar(90)) if reliability else sample.trace
     life = value_at(trace[sample.result], 0)
     times = format_number(life)
     if abs(life - 1) <= L10_TOLERANCE:
