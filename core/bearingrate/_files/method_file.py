@@ -1,7 +1,7 @@
 """Read a rule of any kind from a TOML file.
 
-`_run` calls `parse_rule_file` and `read_formula_file` for the files that a user names. Each key has a
-*reader*, a function that checks its TOML value and converts it (see `structuring`). The results
+`_run` calls `parse_rule_file` and `read_formula_file` for the files that a user names. Each key has
+a *reader*, a function that checks its TOML value and converts it (see `structuring`). The results
 become a `Method`, a `Rule` or a `Formula` of the kernel. `method_writing` does the reverse.
 """
 

@@ -55,9 +55,9 @@ _INFERENCE_LINES = [_INFERENCE_PROGRAM.lines[name] for name in INFERRED_GEOMETRY
 class Batch:
     """Bearings of one type, as a column for each field, in the standard unit of its kind.
 
-    `stated_columns` has the fields as they were stated. `column` fills their gaps, and treats a set as one
-    bearing. `bearings` is empty if the batch was made straight from columns. `claims` has the
-    makers' dynamic ratings.
+    `stated_columns` has the fields as they were stated. `column` fills their gaps, and treats a set
+    as one bearing. `bearings` is empty if the batch was made straight from columns. `claims` has
+    the makers' dynamic ratings.
     """
 
     def __init__(

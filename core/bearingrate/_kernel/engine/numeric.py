@@ -1,7 +1,8 @@
 """Evaluate sympy expressions and conditions on numpy columns.
 
-`value_of_expression` gives the value of an expression, and `verdict` tells where a condition holds. `Trace`
-calls them for each step and limit of a rule. They walk the expression's tree, and generate no code.
+`value_of_expression` gives the value of an expression, and `verdict` tells where a condition holds.
+`Trace` calls them for each step and limit of a rule. They walk the expression's tree, and generate
+no code.
 
 An unknown value is NaN. So a condition has three outcomes in a row: it holds, it fails, or neither
 is known.

@@ -13,8 +13,8 @@
 6. Three collectors read each block. `totals` sums the damage over the duty steps. `wording` writes
    the flags and assumptions. `account` finds the inputs that a result leaves out, with the help of
    `sources`.
-7. `life` puts what they collected into a `Life` for each bearing. `life_units` converts its revolutions
-   to hours, years or a distance.
+7. `life` puts what they collected into a `Life` for each bearing. `life_units` converts its
+   revolutions to hours, years or a distance.
 8. If the user asks for a certain life, `goal` finds the rating, the load and the reliability that
    give it. It runs the chain again and again, led by `search`.
 9. `report` gathers the lives into a `LifeReport`, with the life of a whole shaft from `system`.

@@ -52,7 +52,7 @@ def own_failures(candidate: Candidate) -> tuple[str, ...]:
 def placed_by_type(
     ranking: Ranking, indices: Sequence[int]
 ) -> Iterator[tuple[list[int], PlacedBearings]]:
-    """Group some bearings of a ranking by type. Yield the indices and the `PlacedBearings` of each group."""
+    """Group some bearings of a ranking by type. Yield each group's indices and its bearings."""
     wanted, task = set(indices), ranking.task
     for group, batch in ranking.pool.groups:
         rows = [row for row, index in enumerate(group) if index in wanted]

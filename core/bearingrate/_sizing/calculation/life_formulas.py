@@ -1,8 +1,8 @@
 """The core's own formulas for lives: duty cycles, shafts, motion and the units of life.
 
 They are declared as data, like a plugin's rules, so that they can be shown and checked. `motion`,
-`life_units` and `system` evaluate the last three. `totals` sums the damage of a duty cycle in code of its
-own. An entry point in pyproject.toml registers `FORMULAS`.
+`life_units` and `system` evaluate the last three. `totals` sums the damage of a duty cycle in code
+of its own. An entry point in pyproject.toml registers `FORMULAS`.
 """
 
 from bearingrate._kernel.mechanics.solvers import TOTAL

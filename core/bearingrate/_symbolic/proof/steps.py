@@ -52,7 +52,7 @@ class DerivationRun:
         self.units: dict[str, str] = {}  # the unit of each symbol whose unit a step has changed
 
     def take(self, move: Move) -> CheckResult:
-        """Carry out one step, and return its verdict. Raise `DerivationStopped` if it cannot be followed."""
+        """Carry out one step and return its verdict, or raise `DerivationStopped`."""
         working = self.working
         if move.rounded and not states_its_result(move):
             raise InputError("rounded is for a constant of what the step gives; add gives")
