@@ -196,7 +196,7 @@ def test_a_failure_in_the_middle_leaves_the_old_file_and_no_draft(monkeypatch):
         raise bearingrate.InputError("it broke")
 
     Path("out.csv").write_text("old")
-    monkeypatch.setattr("bearingrate._report.render.pieces", half)
+    monkeypatch.setattr("bearingrate._report.render.text_pieces", half)
     with pytest.raises(bearingrate.InputError):
         bearingrate.save(bearingrate.specs(), "out.csv")
     assert (files(), Path("out.csv").read_text()) == (["out.csv"], "old")

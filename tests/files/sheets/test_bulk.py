@@ -68,7 +68,7 @@ def test_the_life_is_miners(write, delimiter, mark):
 def test_it_is_read_or_refused_as_it_is_cell_by_cell(write, monkeypatch, text, decimal):
     path = write(text, "duty.csv")
     at_once = outcome(path, decimal=decimal)
-    monkeypatch.setattr(grid, "split_off", lambda text, delimiter: (text, None))
+    monkeypatch.setattr(grid, "split_head_and_bulk", lambda text, delimiter: (text, None))
     assert at_once == outcome(path, decimal=decimal)
 
 

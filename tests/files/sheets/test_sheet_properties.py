@@ -140,7 +140,7 @@ def lives_values(path):
 
 def endurance_values(path):
     rows = read_tests(path, "deep-groove-ball", None, None, {})
-    return [(row.load, row.counted) for row in rows]
+    return [(row.load, row.bearing_count) for row in rows]
 
 
 # Each kind's reader, and its headers: of a number that differs in each row, of one that is the same

@@ -326,7 +326,7 @@ def test_a_long_table_is_summarised(cli, write):
 
 
 def test_a_progress_bar_loses_no_item(monkeypatch):
-    monkeypatch.setattr(output, "_PATIENCE", -1)
+    monkeypatch.setattr(output, "_PROGRESS_DELAY", -1)
     assert list(output.progress_bar(range(5), 5, "Reading")) == [0, 1, 2, 3, 4]
 
 
