@@ -241,3 +241,18 @@ def test_types_as_text_give_each_row_its_own_exponent(spellings):
 def test_a_row_with_no_type_is_named(gap):
     with pytest.raises(bearingrate.InputError, match="type: row 2: it is empty"):
         bearingrate.life_columns(["needle-roller", "thrust-ball", gap], 8, 1, basis="iso")
+
+
+def test_a_rating_in_the_wrong_unit_gets_one_warning_however_the_bearing_is_given():
+    bearing = bearingrate.Bearing(
+        id="6205",
+        type="deep-groove-ball",
+        bore="25 mm",
+        outside_diameter="52 mm",
+        rating=bearingrate.Rating("14.8 N", "iso"),
+    )
+    spec = bearingrate.Spec([bearing])
+    bearingrate.write_spec(spec, "list.toml")
+    for source in (bearing, spec, "list.toml", bearingrate.read_spec("list.toml")):
+        warnings = bearingrate.compare(source).warnings
+        assert sum("far too low" in warning for warning in warnings) == 1

@@ -39,7 +39,7 @@ from bearingrate._run.rule_set import RuleSet
 from bearingrate._run.rules import RuleChoice, audit_rules
 from bearingrate._run.setup import Setup
 from bearingrate._run.specs import FilePath, SpecSource, merge_specs, read_specs
-from bearingrate._run.unused import name_unused_plugins, name_unused_setup
+from bearingrate._run.unused import check_use_of_options, warn_of_unused_plugins
 from bearingrate._run.warnings import with_warnings
 
 _LOG = logging.getLogger("bearingrate")
@@ -81,11 +81,11 @@ def audit(
     setup = evolve(setup, rules=evolve(setup.rules, defaults=audit_rules(registry)))
     types = {bearing.type for bearing in spec.bearings}
     rules_in_use = {rule for name in types for rule in setup.rules.for_type(name).values()}
-    used_rules = name_unused_setup(
+    used_rules = check_use_of_options(
         setup, spec.bearings, more=rules_in_use & {*setup.rules.defaults}
     )
     if not book.list_tests:
-        name_unused_plugins(plugins, registry, used_rules)
+        warn_of_unused_plugins(plugins, registry, used_rules)
     request = {
         "bearingrate": version("bearingrate"),
         "options": _options_entry(setup) | {"estimate_geometry": estimate_geometry},
@@ -219,7 +219,7 @@ def _registry_for_replay(record: dict[str, Any], folder: Path, plugins: Plugins)
     available = _available_rules(registry, record)
     recorded_ids = {entry["id"] for entry in record["method"]}
     used_rules = [available[name] for name in recorded_ids & available.keys()]
-    name_unused_plugins(plugins, registry, used_rules)
+    warn_of_unused_plugins(plugins, registry, used_rules)
     origins = [entry["origin"] for entry in record["method"] if entry["id"] not in available]
     files = [_find_file(origin, folder) for origin in origins if origin.endswith(".toml")]
     return registry_for(plugins, [Spec([], plugins=tuple(filter(None, files)))])

@@ -1,7 +1,8 @@
 """The `bearingrate` program: it gathers the features' commands, runs one, and reports errors.
 
 Each command is a function in its feature's `cli.py`, and is listed in `_JOBS` here. The exit status
-is 0 when the work is done, 1 for a finding, and 2 for bad input.
+is 0 when the work is done, 1 for a finding, and 2 for bad input. It is also 1, with no message, if
+the reader of a pipe stops early, as is usual in Python.
 """
 
 import gc

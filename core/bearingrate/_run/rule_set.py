@@ -16,7 +16,10 @@ from bearingrate._kernel.rules.rule import Rule, place_of
 
 @frozen
 class RuleSet:
-    """The applied and the default rules of a run. Two of either in one place are refused."""
+    """The applied and the default rules of a run.
+
+    No two applied rules may have the same place, and no two default rules.
+    """
 
     # The rules that the user asks for. Each replaces a default, for the types that it covers.
     applied: tuple[Rule, ...] = ()

@@ -125,13 +125,20 @@ def _specs_of_objects(sources: Sequence[SpecSource]) -> list[Spec]:
         if isinstance(source, Spec):
             require_possible(source.bearings)
             keep_warnings(source.warnings)
+            _warn_of_implausible_values(source.bearings, already_given=source.warnings)
             specs.append(source)
         elif not isinstance(source, Bearing):
             specs += read_specs([source])
     return specs
 
 
-def _warn_of_implausible_values(bearings: Sequence[Bearing], prefix: str = "") -> None:
-    """Warn of values that are possible but unlikely, such as a rating in the wrong unit."""
+def _warn_of_implausible_values(
+    bearings: Sequence[Bearing], prefix: str = "", already_given: Sequence[str] = ()
+) -> None:
+    """Warn of values that are possible but unlikely, such as a rating in the wrong unit.
+
+    A spec that was read from a file has these warnings already, each after the file's name.
+    """
     for warning in (*magnitude_warnings(bearings), *row_warnings(bearings)):
-        warn_of_doubt(prefix + warning)
+        if not any(earlier.endswith(warning) for earlier in already_given):
+            warn_of_doubt(prefix + warning)

@@ -24,7 +24,7 @@ CasesByRule = Mapping[Rule, list[Program]]
 """The rules that are run, each with its compiled cases for the run's types of bearing."""
 
 
-def name_unused_plugins(
+def warn_of_unused_plugins(
     plugins: Plugins, registry: Registry, run: Iterable[Formula], has_estimated: bool = False
 ) -> None:
     """Warn if none of the formulas that are `run` comes from the caller's `plugins`.
@@ -41,7 +41,7 @@ def name_unused_plugins(
     warn_unused("--plugin", "nothing that it adds is run here; name it with --method or --rule")
 
 
-def name_unused_setup(
+def check_use_of_options(
     setup: Setup,
     bearings: Iterable[Bearing],
     in_life: Iterable[Rule] | None = None,
@@ -86,7 +86,7 @@ def name_unused_setup(
         if rule not in cases and rule.kind != "dispersion":
             reason = _why_unused(rule, types, run_gives_lives=in_life is not None)
             warn_unused(f"--rule {rule.id}", reason)
-    _name_unused_settings(setup, cases)
+    _warn_of_unused_settings(setup, cases)
     return list(cases)
 
 
@@ -123,7 +123,7 @@ def _why_unused(rule: Rule, types: Collection[str], run_gives_lives: bool) -> st
     return "nothing here needs what it gives"
 
 
-def _name_unused_settings(setup: Setup, cases: CasesByRule) -> None:
+def _warn_of_unused_settings(setup: Setup, cases: CasesByRule) -> None:
     """Warn of each --set whose parameter or extra field none of the `cases` has."""
     cases_by_id = {rule.id: programs for rule, programs in cases.items()}
     for rule_id, values in setup.settings.items():

@@ -31,7 +31,7 @@ def with_warnings(command: Callable[Arguments, SomeOutcome]) -> Callable[Argumen
     return run
 
 
-def name_unused(options: Mapping[str, object], why: str) -> None:
+def warn_of_unused_options(options: Mapping[str, object], why: str) -> None:
     """Warn that each of the `options` whose value is not None is unused, for the reason `why`."""
     for name, value in options.items():
         if value is not None:

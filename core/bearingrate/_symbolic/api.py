@@ -27,7 +27,7 @@ from bearingrate._kernel.rules.supplied import formula_library
 from bearingrate._run.dispersion import read_dispersion
 from bearingrate._run.formulas import find_formula
 from bearingrate._run.plugins import Plugins, load_registry
-from bearingrate._run.unused import name_unused_plugins
+from bearingrate._run.unused import warn_of_unused_plugins
 from bearingrate._run.warnings import with_warnings
 from bearingrate._symbolic.checks.run import DEFAULT_TIME_LIMIT, CheckReport, run_checks
 
@@ -93,7 +93,7 @@ def check(
             *registry.rules.values(),
             *formula_library().values(),
         ]
-    name_unused_plugins(plugins, registry, formulas)
+    warn_of_unused_plugins(plugins, registry, formulas)
     return run_checks(dict.fromkeys(formulas), time_limit, registry.problems)
 
 
@@ -107,7 +107,7 @@ def _load_methods(plugins: Plugins, *sources: MethodSource) -> list[Method]:
             raise InputError(f"{method.id} has no rating; name a rating method")
         require_not_confidential(method)
         methods.append(method)
-    name_unused_plugins(plugins, registry, methods)
+    warn_of_unused_plugins(plugins, registry, methods)
     return methods
 
 

@@ -6,7 +6,7 @@ from bearingrate._run.options import Assignments, MethodChoice, read_setup, with
 from bearingrate._run.plugins import Plugins, registry_for
 from bearingrate._run.rules import RuleChoice
 from bearingrate._run.specs import SpecSource, merge_specs, read_specs
-from bearingrate._run.unused import name_unused_plugins, name_unused_setup
+from bearingrate._run.unused import check_use_of_options, warn_of_unused_plugins
 from bearingrate._run.warnings import with_warnings
 
 
@@ -43,7 +43,7 @@ def compare(
         unit=unit,
         rules=rules,
     )
-    used_rules = name_unused_setup(setup, spec.bearings)
-    name_unused_plugins(plugins, registry, used_rules)
+    used_rules = check_use_of_options(setup, spec.bearings)
+    warn_of_unused_plugins(plugins, registry, used_rules)
     bearings = with_extras(spec.bearings, setup.extras)
     return run_comparison(bearings, setup, spec.title, registry.problems)

@@ -10,7 +10,7 @@ from bearingrate._run.options import read_setup
 from bearingrate._run.plugins import Plugins, registry_for
 from bearingrate._run.rule_set import RuleSet
 from bearingrate._run.specs import SpecSource, merge_specs, read_spec, read_specs
-from bearingrate._run.warnings import name_unused, with_warnings
+from bearingrate._run.warnings import warn_of_unused_options, with_warnings
 
 
 @with_warnings
@@ -22,7 +22,7 @@ def methods(
     registry = registry_for(plugins, loaded_specs)
     setup = read_setup(loaded_specs, registry, base=base)
     if not specs:
-        name_unused({"--base": base}, "no spec is named")
+        warn_of_unused_options({"--base": base}, "no spec is named")
         return list_methods(registry, None)
     without_rules = evolve(setup, rules=RuleSet())
     return list_methods(registry, run_comparison(merge_specs(loaded_specs).bearings, without_rules))

@@ -16,7 +16,7 @@ from bearingrate._kernel.quantities import units
 from bearingrate._kernel.quantities.errors import Faults
 from bearingrate._kernel.quantities.notices import warn_unused
 from bearingrate._kernel.quantities.quantity import Quantity
-from bearingrate._run.warnings import name_unused, with_warnings
+from bearingrate._run.warnings import warn_of_unused_options, with_warnings
 
 if TYPE_CHECKING:
     from bearingrate._run.plugins import Plugins
@@ -26,11 +26,11 @@ def _load_dispersion(text: str, plugins: "Plugins") -> Dispersion:
     """Load the plugins, and return the dispersion model that `text` names."""
     from bearingrate._run.dispersion import read_dispersion
     from bearingrate._run.plugins import installed_registry, load_registry
-    from bearingrate._run.unused import name_unused_plugins
+    from bearingrate._run.unused import warn_of_unused_plugins
 
     registry = load_registry(plugins) if plugins else installed_registry()
     model = read_dispersion(text, registry)
-    name_unused_plugins(plugins, registry, [] if text == DEFAULT_DISPERSION else [model.rule])
+    warn_of_unused_plugins(plugins, registry, [] if text == DEFAULT_DISPERSION else [model.rule])
     return model
 
 
@@ -81,5 +81,5 @@ def normalise(
     if rating_basis.statistic == terms.base.statistic and dispersion != DEFAULT_DISPERSION:
         warn_unused("--dispersion", "both lives are for one share failed")
     if not convert(rating_basis, terms, life_exponent, bearing_type).uses_exponent:
-        name_unused({"--exponent": exponent}, "the two lives are the same")
+        warn_of_unused_options({"--exponent": exponent}, "the two lives are the same")
     return result

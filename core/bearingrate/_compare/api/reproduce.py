@@ -14,7 +14,7 @@ from bearingrate._kernel.quantities.numbers import read_share
 from bearingrate._run.dispersion import read_dispersion
 from bearingrate._run.plugins import Plugins, load_registry
 from bearingrate._run.specs import FilePath, read_spec
-from bearingrate._run.unused import name_unused_plugins
+from bearingrate._run.unused import warn_of_unused_plugins
 from bearingrate._run.warnings import with_warnings
 
 
@@ -32,7 +32,7 @@ def reproduce(
     registry = load_registry(plugins)
     method_ids = {column.method for table in publication.tables for column in table.columns}
     used_methods = [method for method in registry.methods.values() if method.id in method_ids]
-    name_unused_plugins(plugins, registry, used_methods)
+    warn_of_unused_plugins(plugins, registry, used_methods)
     with at(str(path)):
         return run_reproduction(
             publication, registry, read_dispersion(DEFAULT_DISPERSION, registry), relative_tolerance

@@ -17,7 +17,7 @@ from bearingrate._run.options import RatingOptions, field_name, read_setup, with
 from bearingrate._run.plugins import Plugins, registry_for
 from bearingrate._run.rule_set import RuleSet
 from bearingrate._run.specs import SpecSource, merge_specs, read_specs
-from bearingrate._run.unused import name_unused_plugins, name_unused_setup
+from bearingrate._run.unused import check_use_of_options, warn_of_unused_plugins
 from bearingrate._run.warnings import with_warnings
 
 
@@ -55,8 +55,8 @@ def sweep(
         if rule.kind != "dispersion":
             warn_unused(f"--rule {rule.id}", "a sweep is of the methods alone")
     setup = evolve(setup, rules=RuleSet())
-    used_rules = name_unused_setup(setup, spec.bearings, claims=name == "speed")
-    name_unused_plugins(plugins, registry, used_rules)
+    used_rules = check_use_of_options(setup, spec.bearings, claims=name == "speed")
+    warn_of_unused_plugins(plugins, registry, used_rules)
     bearings = with_extras(spec.bearings, setup.extras)
     result = run_sweep(bearings, setup, name, (first, last), points)
     return evolve(result, title=spec.title, problems=registry.problems)

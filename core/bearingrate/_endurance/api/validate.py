@@ -44,7 +44,7 @@ from bearingrate._run.options import Assignments, MethodChoice, read_setup, with
 from bearingrate._run.plugins import Plugins, load_registry
 from bearingrate._run.setup import Setup
 from bearingrate._run.specs import FilePath
-from bearingrate._run.unused import name_unused_plugins, name_unused_setup
+from bearingrate._run.unused import check_use_of_options, warn_of_unused_plugins
 from bearingrate._run.warnings import with_warnings
 
 
@@ -217,7 +217,7 @@ def validate(
     )
     setup = evolve(setup, methods=tuple(wanted))
     uses_l50 = any("l10" not in row.lives for row in rows) and not has_single_lives
-    rules_in_use = name_unused_setup(setup, bearings, other_share=uses_l50)
-    name_unused_plugins(plugins, registry, rules_in_use)
+    rules_in_use = check_use_of_options(setup, bearings, other_share=uses_l50)
+    warn_of_unused_plugins(plugins, registry, rules_in_use)
     assumptions.append("each test's load is taken as its equivalent load")
     return evolve(run_validation(groups, setup, assumptions), problems=registry.problems)

@@ -18,8 +18,8 @@ from bearingrate._run.options import Assignments, read_setup, with_extras
 from bearingrate._run.plugins import Plugins, registry_for
 from bearingrate._run.rule_set import RuleSet
 from bearingrate._run.specs import SpecSource, merge_specs, pick_bearing, read_specs
-from bearingrate._run.unused import name_unused_plugins, name_unused_setup
-from bearingrate._run.warnings import name_unused, with_warnings
+from bearingrate._run.unused import check_use_of_options, warn_of_unused_plugins
+from bearingrate._run.warnings import warn_of_unused_options, with_warnings
 
 from .explanation import Explanation, explain_rating, explain_rule, explain_values
 
@@ -46,7 +46,7 @@ def explain(
     registry = registry_for(plugins, specs)
     method = find_formula(method, registry)
     origin = str(origin_of(registry, method) or "")
-    name_unused_plugins(plugins, registry, [method])
+    warn_of_unused_plugins(plugins, registry, [method])
     if spec is None:
         if bearing is not None:
             raise InputError(f"name the spec that has the bearing {bearing!r}, after the method")
@@ -55,16 +55,16 @@ def explain(
         )
         rating_options = {"--base": base, "--assume-basis": assume_basis, "--unit": unit}
         rating_options["--dispersion"] = unless_usual(dispersion)
-        name_unused(rating_options, "no spec is named")
+        warn_of_unused_options(rating_options, "no spec is named")
         return evolve(
             _explain_without_spec(method, origin, settings, type), problems=registry.problems
         )
-    name_unused({"--type": type}, "the spec gives the bearing's type")
+    warn_of_unused_options({"--type": type}, "the spec gives the bearing's type")
     if isinstance(method, Rule) and not isinstance(method, Method):
-        name_unused(
+        warn_of_unused_options(
             {"--base": base, "--assume-basis": assume_basis, "--unit": unit}, "it is no rating"
         )
-        name_unused({"--dispersion": unless_usual(dispersion)}, "it is no rating")
+        warn_of_unused_options({"--dispersion": unless_usual(dispersion)}, "it is no rating")
         values = _values_by_symbol(method, settings or {})
         with at(method.id):
             chosen = pick_bearing(merge_specs(specs), bearing)
@@ -83,7 +83,7 @@ def explain(
         unit=unit,
     )
     (chosen,) = with_extras([pick_bearing(merge_specs(specs), bearing)], setup.extras)
-    name_unused_setup(evolve(setup, rules=RuleSet()), [chosen], claims=False)
+    check_use_of_options(evolve(setup, rules=RuleSet()), [chosen], claims=False)
     return evolve(explain_rating(method, origin, chosen, setup), problems=registry.problems)
 
 
@@ -99,13 +99,15 @@ def _explain_without_spec(
     with at(formula.id):
         program = program_for(formula, type)
         if not settings:
-            name_unused({"--type": type}, "every case is shown unless --set gives values")
+            warn_of_unused_options(
+                {"--type": type}, "every case is shown unless --set gives values"
+            )
             return Explanation(formula, origin)
         values = _values_by_symbol(formula, settings)
         explanation = explain_values(formula, origin, values, type)
     reads_type = any(variable.field == "type" for variable in program.inputs.values())
     if len(programs(formula)) == 1 and not reads_type:
-        name_unused({"--type": type}, f"{formula.id} is the same for each type")
+        warn_of_unused_options({"--type": type}, f"{formula.id} is the same for each type")
     for name in values:
         if name not in program.inputs and name not in program.parameters:
             warn_unused(f"--set {name}", "it is a symbol of another case")

@@ -1,4 +1,8 @@
-"""The command `explain`. It calls the public function in `api.py`."""
+"""The command `explain`. It calls the public function in `api.py`.
+
+`explain life` and `explain select` do not come here. `_cli/main.py` rewrites them as
+`life --explain` and `select --explain`, which take the options of a load.
+"""
 
 from typing import Annotated
 
@@ -30,8 +34,12 @@ def explain(
       bearingrate explain sphere-on-plate --set "Q=1 kN" --set "D=10 mm"
       bearingrate explain life lecture-6200 --bearing 6208 --radial "2 kN" --speed "900 rpm"
     """
-    spec = sheets.sources(specs, [] if specs else ["type"]) or None
-    bearing_type = None if specs else sheets.type
+    if specs:
+        spec, bearing_type = sheets.sources(specs), None
+    else:
+        # Without a spec, --type chooses the formula's case. The other sheet options are unused.
+        sheets.sources(specs, used=["type"])
+        spec, bearing_type = None, sheets.type
     to.send(
         bearingrate.explain(
             method, spec, bearing=bearing, type=bearing_type, base=base, **rating.arguments

@@ -41,8 +41,8 @@ from bearingrate._run.rule_set import RuleSet
 from bearingrate._run.rules import RuleChoice, default_rules, each_rule, read_models
 from bearingrate._run.setup import Setup
 from bearingrate._run.specs import FilePath, SpecSource
-from bearingrate._run.unused import name_unused_plugins, name_unused_setup
-from bearingrate._run.warnings import name_unused
+from bearingrate._run.unused import check_use_of_options, warn_of_unused_plugins
+from bearingrate._run.warnings import warn_of_unused_options
 from bearingrate._sizing.calculation.account import CONDITIONS_FOR_RULES
 from bearingrate._sizing.calculation.application import CONDITIONS, Application
 from bearingrate._sizing.calculation.distribution import has_stress_safety
@@ -139,9 +139,9 @@ def read_conditions(options: Conditions) -> tuple[Application, list[SpecSource]]
         raise InputError(f"{file}: two supports have one name; give each its own")
     if not (application.duty and application.duty.from_sheet):
         as_typed = {f"--{name} {value}": value for name, value in sheet_options.items()}
-        name_unused(as_typed, "no duty is read from a sheet")
+        warn_of_unused_options(as_typed, "no duty is read from a sheet")
     if not application.duty:
-        name_unused({f"--duty-time {duty_time}": duty_time}, "there is no duty cycle")
+        warn_of_unused_options({f"--duty-time {duty_time}": duty_time}, "there is no duty cycle")
     return application, spec_sources
 
 
@@ -241,7 +241,7 @@ def prepare_calculations(
     calculations = [run.calculation for run in runs]
     first = calculations[0]
     applied = tuple(rule for rule in setup.rules.applied if not life_rules or rule.kind != "life")
-    rules_in_use = name_unused_setup(
+    rules_in_use = check_use_of_options(
         evolve(setup, methods=tuple(filter(None, rating_methods)), rules=RuleSet(applied)),
         [*bearings, *in_supports],
         [rule for each in calculations for rule in each.rules_in_use(types)],
@@ -253,7 +253,7 @@ def prepare_calculations(
         check_speed_inputs(users_rules, types)
     if estimators:
         _warn_if_nothing_is_estimated(calculations, types)
-    name_unused_plugins(options.get("plugins", ()), registry, rules_in_use, bool(estimators))
+    warn_of_unused_plugins(options.get("plugins", ()), registry, rules_in_use, bool(estimators))
     _warn_of_conditions_replaced_by_steps(application)
     _warn_of_unused_life_options(first)
     if application.rotating == "outer":
@@ -379,9 +379,9 @@ def _warn_of_unused_life_options(calculation: Calculation) -> None:
     if calculation.question.static:
         reliability = None if application.reliability == 90 else application.reliability
         options = {flag_for_field("reliability"): reliability, **hours_per_year}
-        name_unused(options, "a static check has no life")
+        warn_of_unused_options(options, "a static check has no life")
     elif not calculation.conditions.speed > 0:  # also if the speed is NaN
-        name_unused(hours_per_year, "there is no life in hours")
+        warn_of_unused_options(hours_per_year, "there is no life in hours")
 
 
 def warn_of_unused_conditions(unused_inputs: Collection[str]) -> None:

@@ -26,7 +26,7 @@ from bearingrate._run.options import Assignments, MethodChoice
 from bearingrate._run.plugins import registry_for
 from bearingrate._run.rules import RuleChoice
 from bearingrate._run.specs import SpecSource, merge_specs, pick_bearing, read_specs
-from bearingrate._run.warnings import name_unused, with_warnings
+from bearingrate._run.warnings import warn_of_unused_options, with_warnings
 from bearingrate._sizing.calculation.application import BOUNDS, Application, Support
 from bearingrate._sizing.calculation.duty import has_loads, steps_of
 from bearingrate._sizing.calculation.models import merged_life_report
@@ -114,7 +114,7 @@ def _bearings_of_supports(
                 warn_unused(what, "no bearing is being chosen for it")
         bearings.append(bearing)
     if not uses_type_option:
-        name_unused({"--type": arguments.type}, "the bearings give their own types")
+        warn_of_unused_options({"--type": arguments.type}, "the bearings give their own types")
     return bearings
 
 
@@ -132,11 +132,11 @@ def _choose_bearings(
     If there is only a goal and a radial load, return a generic ball bearing and roller bearing.
     """
     if application.supports or not specs:
-        name_unused({"--bearing": bearing_id}, "there is no spec to choose from")
+        warn_of_unused_options({"--bearing": bearing_id}, "there is no spec to choose from")
     if application.supports:
         return _bearings_of_supports(application, specs, arguments, assumptions)
     if specs:
-        name_unused({"--type": arguments.type}, "the bearings give their own types")
+        warn_of_unused_options({"--type": arguments.type}, "the bearings give their own types")
         spec = merge_specs(specs)
         return list(spec.bearings) if bearing_id is None else [pick_bearing(spec, bearing_id)]
     if arguments.type:
@@ -278,7 +278,7 @@ def life(
             raise InputError(
                 "an exponent belongs to a rating; give it with --rating, or in the spec"
             )
-        name_unused({"--basis": basis}, "no --rating is given")
+        warn_of_unused_options({"--basis": basis}, "no --rating is given")
     assumptions += dict.fromkeys(spec.note for spec in loaded_specs if spec.note)
     placed = dict(zip(names, bearings, strict=True)) if application.supports else {}
     runs = prepare_calculations(

@@ -37,7 +37,7 @@ from bearingrate._run.plugins import installed_registry, load_registry
 from bearingrate._run.rules import read_models
 from bearingrate._run.setup import Setup
 from bearingrate._run.specs import FilePath
-from bearingrate._run.unused import name_unused_setup
+from bearingrate._run.unused import check_use_of_options
 from bearingrate._sizing.calculation.account import unused_conditions
 from bearingrate._sizing.calculation.application import Application, read_tilt
 from bearingrate._sizing.calculation.chain import Chain
@@ -262,7 +262,7 @@ def _warn_of_unused_setup(
     ]
     if not from_loads:
         rules_in_use = [rule for rule in rules_in_use if place_of(rule) not in LOAD_RULE_PLACES]
-    name_unused_setup(setup, samples, rules_in_use, other_share=a1 != 1)
+    check_use_of_options(setup, samples, rules_in_use, other_share=a1 != 1)
 
 
 def _scaled(column: Column, scale: float) -> Column:

@@ -28,7 +28,7 @@ from bearingrate._sizing.calculation.account import unused_conditions
 from bearingrate._sizing.calculation.application import BOUNDS, Application, Support
 from bearingrate._sizing.calculation.duty import steps_of
 from bearingrate._sizing.calculation.prepared import Calculation, Question
-from bearingrate._sizing.calculation.ranking import TIE, Task
+from bearingrate._sizing.calculation.ranking import SIZE_TOLERANCE, Task
 from bearingrate._sizing.calculation.selection import Selection, run_selection
 
 from .conditions import (
@@ -81,7 +81,7 @@ def _read_bounds(sizes: Mapping[str, Amount], faults: Faults) -> dict[str, Quant
             with faults.at(name):
                 bounds[name] = read_positive(size, units.LENGTH)
     min_bore, max_bore = bounds.get("min_bore"), bounds.get("max_bore")
-    if min_bore and max_bore and min_bore.to("mm") > max_bore.to("mm") * (1 + TIE):
+    if min_bore and max_bore and min_bore.to("mm") > max_bore.to("mm") * (1 + SIZE_TOLERANCE):
         warn(f"--min-bore {min_bore} is above --max-bore {max_bore}, so nothing can fit")
     return bounds
 

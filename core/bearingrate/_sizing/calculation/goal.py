@@ -29,7 +29,7 @@ from .prepared import Calculation
 from .search import find_crossing
 from .totals import modified_life
 
-MET = 1 - 1e-9
+SHARE_THAT_MEETS_GOAL = 1 - 1e-9
 """The share of a goal that counts as all of it."""
 _MULTIPLIERS = (-25, 25)  # as logarithms
 _HAZARDS = (-12, 5)  # likewise, over that at L10: a reliability from 99.9999 % to nearly none
@@ -63,11 +63,11 @@ class PlacedBearings(NamedTuple):
         )
 
     def lives(
-        self, multipliers: Multipliers = AS_GIVEN, name_unused: bool = False
+        self, multipliers: Multipliers = AS_GIVEN, find_unused: bool = False
     ) -> list[LifeWithNotes]:
-        """Return each bearing's full result. `name_unused` also looks for unused inputs."""
+        """Return each bearing's full result. `find_unused` also looks for unused inputs."""
         return self.calculation.lives(
-            self.batch, self.method, self.support, multipliers, name_unused
+            self.batch, self.method, self.support, multipliers, find_unused
         )
 
     def rating_scale(self, goal: float) -> Column:
@@ -203,7 +203,8 @@ def with_required(
                 required_basis=str(basis) if basis else None,
                 required_iso=scaled_or_none(noted.plain_rating, scale),
                 required_rating_alone=scaled_or_none(rating, value_at(scales_alone, row)),
-                meets_life=(life.modified_revolutions or math.inf) >= MET * whole_goal,
+                meets_life=(life.modified_revolutions or math.inf)
+                >= SHARE_THAT_MEETS_GOAL * whole_goal,
                 caveats=(*life.caveats, *_caveats(life, at_required[row], "required rating")),
             )
         answered.append(noted._replace(life=life))

@@ -18,7 +18,7 @@ from bearingrate._kernel.engine.column import Column
 from bearingrate._kernel.model.bearing_types import BALL
 from bearingrate._kernel.quantities.progress import with_progress
 
-from .goal import MET
+from .goal import SHARE_THAT_MEETS_GOAL
 from .prepared import Calculation
 from .ranking import LIFE, CandidatePool, Ranking
 from .system import system_life
@@ -219,7 +219,7 @@ def best_pairs(one: SupportOptions, two: SupportOptions) -> list[tuple[int, int]
     enough = closest = np.empty(0, _PAIR)
     for groups in _group_pairs(one, two):
         for block in _pair_blocks(*groups):
-            lasting = block[block["life"] >= MET * one.calculation.goal]
+            lasting = block[block["life"] >= SHARE_THAT_MEETS_GOAL * one.calculation.goal]
             enough = _unbeaten(np.concatenate([enough, lasting]), one, two)
             closest = _longest_lasting(np.concatenate([closest, block]), one, two)
     chosen = enough[:_MOST_PAIRS] if enough.size else closest

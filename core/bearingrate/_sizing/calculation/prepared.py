@@ -276,9 +276,9 @@ class Calculation:
         method: Method | None,
         support: str = "",
         multipliers: Multipliers = AS_GIVEN,
-        name_unused: bool = False,
+        find_unused: bool = False,
     ) -> list[LifeWithNotes]:
-        """Return the full result for each bearing. `name_unused` also looks for unused inputs."""
+        """Return the full result for each bearing. `find_unused` also looks for unused inputs."""
         shared, clearance = self.common_results, self.clearance(support)
         if support:
             shared = shared._replace(support=support, flags=(*shared.flags, *clearance.flags))
@@ -292,7 +292,7 @@ class Calculation:
             shared = shared._replace(running_clearance=left)
         with np.errstate(all="ignore"):
             chain = self.chain(batch, method, support, multipliers)
-            inputs_to_check = self._inputs_to_check(chain) if name_unused else None
+            inputs_to_check = self._inputs_to_check(chain) if find_unused else None
             results = list(lives_of(chain, shared, inputs_to_check))
             other_lives = [
                 modified_life(self.chain(other, method, support, multipliers))

@@ -22,11 +22,11 @@ from bearingrate._kernel.rules.method import Method
 
 from .account import REJECTING
 from .application import BOUNDS
-from .goal import MET
+from .goal import SHARE_THAT_MEETS_GOAL
 from .prepared import Calculation
 from .totals import totals_of
 
-TIE = 1e-4  # a size in inches is a rounded one in millimetres
+SIZE_TOLERANCE = 1e-4  # a size in inches is a rounded one in millimetres
 _MOST_VARIANTS = 6
 
 # The causes of a miss. A bound's name is a cause too, and so is `LIMIT` followed by a limit's id.
@@ -95,7 +95,7 @@ class CandidatePool:
         """Return the factor by which each bearing misses a bound; infinity for an unknown size."""
         field, sign = BOUNDS[name]
         miss = (bound.to("mm") / self.column(field)) ** sign
-        return np.where(miss <= 1 + TIE, 1, np.nan_to_num(miss, nan=np.inf))
+        return np.where(miss <= 1 + SIZE_TOLERANCE, 1, np.nan_to_num(miss, nan=np.inf))
 
     def score(self, calculation: Calculation, goal: float) -> Scores:
         """Return the scores of all the bearings, for a life of `goal` revolutions."""
@@ -119,7 +119,7 @@ class CandidatePool:
         )
         margin = load_ratio(life / goal, chain.rater.exponent)
         shortfalls = {
-            LIFE: np.where(life >= MET * goal, 1, 1 / margin),
+            LIFE: np.where(life >= SHARE_THAT_MEETS_GOAL * goal, 1, 1 / margin),
             STATIC: self.task.static_safety / totals.sums["static_safety"],
         }
         marks = {UNJUDGED: unjudged} | {

@@ -27,7 +27,7 @@ from bearingrate._run.outcome import Outcome
 
 from .conditions import AS_GIVEN, Multipliers
 from .goal import (
-    MET,
+    SHARE_THAT_MEETS_GOAL,
     PlacedBearings,
     Reliability,
     load_scale,
@@ -185,7 +185,7 @@ def _lives_in_place(
     """Return the life and origin of each bearing of one batch that is not on a shaft."""
     calculation, multipliers = place.calculation, AS_GIVEN
     if calculation.question.life is None:
-        lives = place.lives(name_unused=True)
+        lives = place.lives(find_unused=True)
     elif calculation.unloaded:
         multipliers, lives = _lives_at_greatest_load(place)
     else:
@@ -197,7 +197,7 @@ def _lives_at_greatest_load(place: PlacedBearings) -> tuple[Multipliers, list[Li
     """Return the multipliers on the load that give the goal, and the lives under those loads."""
     scales = load_scale(place.life_at, place)
     multipliers = Multipliers(load=np.nan_to_num(scales, nan=1))
-    lives = with_greatest(place, place.lives(multipliers, name_unused=True), scales)
+    lives = with_greatest(place, place.lives(multipliers, find_unused=True), scales)
     for row, noted in enumerate(lives):
         if math.isnan(value_at(scales, row)):
             lives[row] = _unanswered(noted, "load")
@@ -220,7 +220,7 @@ def _lives_against_goal(
     failed_rows: list[int] = []
     if unrated_rows:
         place, failed_rows = _with_required_ratings(place, unrated_rows, goal)
-    lives = with_rating_only = with_required(place, place.lives(name_unused=True), goal)
+    lives = with_rating_only = with_required(place, place.lives(find_unused=True), goal)
     if len(unrated_rows) < place.batch.size:
         lives = with_greatest(place, lives, load_scale(place.life_at, place))
         lives = with_reliability(place, lives)
@@ -325,7 +325,7 @@ class _ShaftLives:
         has_goal = self.calculation.question.life is not None
         scale = load_scale(self.life_at, self.places[0]) if has_goal and not self.unrated else None
         for place in self.places:
-            lives, is_unrated = place.lives(name_unused=True), place.support in self.unrated
+            lives, is_unrated = place.lives(find_unused=True), place.support in self.unrated
             if reason := lives[0].life.reason:
                 raise InputError(reason).within(f"support {place.support}")
             if has_goal and (is_unrated or not self.unrated):
@@ -354,7 +354,7 @@ class _ShaftLives:
             figures[f"{name}_hours"] = finite_or_none(float(measures["L_h"]))
         if self.calculation.question.life and has_modified:
             shaft_life = figures["system_modified_revolutions"] or math.inf
-            figures["meets_life"] = shaft_life >= MET * self.goal
+            figures["meets_life"] = shaft_life >= SHARE_THAT_MEETS_GOAL * self.goal
             if not self.unrated:
                 (reached,) = reliabilities(self.life_at, self.places)
                 figures["system_reliability_at_life"], figures["beyond"] = reached
