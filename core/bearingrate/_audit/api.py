@@ -58,9 +58,14 @@ def audit(
     plugins: Plugins = (),
     estimate_geometry: bool = False,
 ) -> Audit:
-    """Test the makers' claims against the methods and each other. The options are `compare`'s.
+    """Test the makers' claims against the methods and against each other.
 
-    With `estimate_geometry`, deep groove bearings with only outer sizes get an estimated band.
+    A claim is the rating in a maker's catalogue. The arguments are those of `compare`, but `base`
+    must be a life, and not static. Static ratings are audited in the same run.
+
+    With `estimate_geometry`, the balls are estimated for each deep groove ball bearing that gives
+    only its outer sizes. Its claim is then tested against a band: the range of ratings in which
+    nine correct claims in ten lie.
     """
     loaded_specs = read_specs(specs)
     spec, registry = merge_specs(loaded_specs), registry_for(plugins, loaded_specs)
@@ -77,14 +82,16 @@ def audit(
     )
     if setup.terms.base.kind != "life":
         raise InputError("an audit needs a life to compare on; static ratings are audited with it")
-    book = rulebook(registry)
+    # Functions from plugins, each of which tests all the bearings together and returns findings.
+    whole_list_tests = rulebook(registry).list_tests
     setup = evolve(setup, rules=evolve(setup.rules, defaults=audit_rules(registry)))
     types = {bearing.type for bearing in spec.bearings}
     rules_in_use = {rule for name in types for rule in setup.rules.for_type(name).values()}
     used_rules = check_use_of_options(
         setup, spec.bearings, more=rules_in_use & {*setup.rules.defaults}
     )
-    if not book.list_tests:
+    # A plugin that adds only such a test has no rule in use, but it is not unused.
+    if not whole_list_tests:
         warn_of_unused_plugins(plugins, registry, used_rules)
     request = {
         "bearingrate": version("bearingrate"),
@@ -93,11 +100,12 @@ def audit(
         "method": list(_method_entries(setup, registry)),
     }
     bearings = with_extras(spec.bearings, setup.extras)
-    # A company's limit says nothing of a method's worth, so it gives a finding and not a flag.
+    # A bearing that breaks a limit rule gets a finding from `run_audit`. The comparison must not
+    # flag it too, or its ratings would count as outside the limits of the methods.
     without_rules = evolve(setup, rules=RuleSet())
     comparison = run_comparison(bearings, without_rules, spec.title, registry.problems)
     plugin_findings = [
-        finding for test in book.list_tests for finding in test(bearings=tuple(bearings))
+        finding for test in whole_list_tests for finding in test(bearings=tuple(bearings))
     ]
     return run_audit(
         comparison,
@@ -109,14 +117,18 @@ def audit(
 
 
 def _rules_to_record(setup: Setup) -> list[Rule]:
-    """Return the rules that decide an audit: methods, other rules and any chosen dispersion."""
+    """Return the rules that a record lists: the methods, and the other rules that the user chose.
+
+    The audit's default rules and the default dispersion model are left out. A replay uses those
+    that are installed at the time.
+    """
     model = setup.terms.dispersion
     chosen = [] if model.name == DEFAULT_DISPERSION else [model.rule]
     return list(dict.fromkeys([*setup.methods, *setup.rules.applied, *chosen]))
 
 
 def _options_entry(setup: Setup) -> dict[str, Any]:
-    """Return the options of an audit as they are written in its record."""
+    """Return an audit's options for its record, without the settings of confidential rules."""
     settings: dict[str, Any] = {}
     for rule in (*_rules_to_record(setup), *setup.rules.defaults):
         if rule.confidential:
@@ -161,7 +173,7 @@ def _method_entries(setup: Setup, registry: Registry) -> Iterator[dict[str, str]
 
 def _find_file(name: str, folder: Path) -> Path | None:
     """Return a file that a record names: in `folder`, in the working folder, or else bundled."""
-    if "\0" in name:
+    if "\0" in name:  # no path can hold this character
         return None
     candidates = [Path(folder, name), Path(name), bundled_files().get(name)]
     return next((path for path in candidates if path and path.is_file()), None)
@@ -193,6 +205,7 @@ def _recorded_specs(record: dict[str, Any], path: Path) -> list[SpecSource]:
 
 def _available_rules(registry: Registry, record: dict[str, Any]) -> dict[str, Rule]:
     """Return the registry's methods by id, and its other rules too if the record has any."""
+    # Only the entry of a rule that is not a method has a "kind".
     has_rules = any("kind" in entry for entry in record["method"])
     return {**(registry.rules if has_rules else {}), **registry.methods}
 
@@ -231,8 +244,12 @@ def replay(
 ) -> Replay:
     """Recompute an audit record, and return what has changed and why.
 
-    The bearings are those of `specs`, or else of the record's files if they are still there, or
-    else the record's own. Method files are found likewise; Python plugins must be given again.
+    The bearings are those of `specs`. Without `specs`, they are read from the files that the record
+    names; if any of those is missing, the record's own copy of the bearings is used. `settings`
+    replace the recorded settings of the same name.
+
+    The TOML files of methods are looked for beside the record and in the working folder. Python
+    plugins must be given again, in `plugins`.
     """
     path = Path(record)
     old_record = read_record(path)

@@ -47,6 +47,7 @@ def compare(
         sweep_range = options.read_sweep_range(sweep, "speed=10rpm:5000rpm")
         result = bearingrate.sweep(*sources, **sweep_range, **arguments)
     to.send(result, ratio=ratio, full=full)
+    # `flagged` may rate a long list again, so it is asked for only with --strict.
     options.exit_if_strict(strict, strict and (result.flagged or result.problems))
 
 

@@ -32,7 +32,7 @@ class Agreement:
     maker: str  # a maker's name, or "all"
     bearings: int  # how many bearings the maker has
     rated: int  # how many of those the method rates
-    outside: int  # how many of those are outside its limits, and so left out
+    outside: int  # how many of the rated ones are outside its limits, and so left out
     compared: int  # how many of the rest have a claim to compare with
     bias: float | None  # the geometric mean of method over catalogue
     scatter: float | None  # the geometric standard deviation of that ratio
@@ -93,7 +93,10 @@ def measure_agreement(comparison: Comparison, usable_rows: Sequence[int]) -> Ite
 
 
 def fit_methods(comparison: Comparison, usable_rows: Sequence[int]) -> Iterator[Fit]:
-    """Yield a fit to the claims for each method that rates two or more inside its limits."""
+    """Yield a fit to the claims for each dynamic method that has enough bearings to fit.
+
+    It needs two or more bearings that have a claim, and that it rates inside its limits.
+    """
     values = columns_of(comparison)[CATALOGUE].values
     claims = [(comparison.bearings[row], claim) for row in usable_rows if (claim := values[row])]
     if not claims:

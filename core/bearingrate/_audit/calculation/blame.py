@@ -28,10 +28,11 @@ _COARSE_GRID = np.linspace(-9.5, 9.5, 153)  # logarithms of the factors that are
 _FINE_GRID = np.linspace(-1, 1, 17)  # around the best so far, in steps of the previous grid
 _SEARCH_ROUNDS = 4
 _ROWS_AT_ONCE = 200
-# Of Student's t, whose long tails allow one relation to be off for an unrelated reason.
+# The cost is from Student's t distribution. Its long tails allow one relation to be off for an
+# unrelated reason.
 _DEGREES_OF_FREEDOM = 4
 
-RelationTest = tuple[Relation, Expectation]
+RelationTest = tuple[Relation, Expectation]  # a test: a relation, and what it should be in each row
 
 
 class Blame(NamedTuple):
@@ -48,7 +49,7 @@ def with_scaled_fields(batch: Batch, fields: Sequence[str], factors: Column) -> 
     """Return a copy of a batch in which each of the `fields` is multiplied by `factors`."""
     columns, claims = dict(batch.stated_columns), batch.claims
     for name in fields:
-        if name == "rating":
+        if name == "rating":  # a batch holds the ratings in its claims, and not in a column
             claims = claims._replace(load=claims.load * factors)
         elif name in columns:
             columns[name] = columns[name] * factors
@@ -126,8 +127,8 @@ class _SuspectRows:
     ) -> Column:
         """Return the changes of cost plus the extra costs of blaming these `fields`.
 
-        It is infinite for a row whose `worst` relation reads none of them, or which does not state
-        the field (or at least two fields of a group).
+        The result is infinite for a row whose `worst` relation reads none of the fields. It is also
+        infinite if the row does not state the field or, for a group, states fewer than two of them.
         """
         stated = [np.broadcast_to(self.batch.stated(name), self.batch.size) for name in fields]
         is_stated = np.sum(stated, axis=0)[self.rows] >= min(2, len(fields))

@@ -22,6 +22,7 @@ _FORCE_ERRORS = (
     (1000, "kN given as N", "N given as kN"),
     (units.factor("lbf", "N"), "lbf given as N", "N given as lbf"),
 )
+# C90 is a rating for 90 million revolutions, and C is one for a million.
 _RATING_ERRORS = ((load_ratio(90.0, 10 / 3), "C90 given as C", "C given as C90"),)
 _LENGTH_ERRORS = ((units.factor("in", "mm"), "inches given as mm", "mm given as inches"),)
 _FACTOR_TOLERANCE = 1.35  # how near the error must be to one of the factors above
@@ -46,7 +47,7 @@ def _causes_by_factor(field: str, ratio: float) -> Iterator[str]:
 def _with_swapped_digits(value: float) -> Iterator[float]:
     """Yield each number that is made by swapping two neighbouring digits of `value`."""
     text = f"{value:.10g}"
-    if "e" in text:
+    if "e" in text:  # so large or small that it is written with an exponent
         return
     positions = [index for index, character in enumerate(text) if character.isdecimal()]
     for left, right in pairwise(positions):
@@ -73,9 +74,10 @@ def _causes_by_digits(stated: float, expected: float) -> Iterator[str]:
 
 
 def likely_causes_text(field: str, ratio: float, stated: float | None = None) -> str:
-    """Return a sentence, after a space, that names the likely causes; or "" if none fits.
+    """Return a sentence that names the likely causes, with a space before it; or "" if none fits.
 
-    The `stated` value is `ratio` times the expected one. Without it, its digits are not examined.
+    The `stated` value is `ratio` times the expected one. If `stated` is None, no error in single
+    digits is looked for.
     """
     causes: list[str] = []
     if stated and ratio_at_least_one(ratio) > _FACTOR_TOLERANCE:

@@ -58,13 +58,15 @@ class Assessment:
 def life_ratio(bearing: Bearing, load_ratio: float) -> float:
     """Return how many times longer a bearing lives if its rating is `load_ratio` times higher."""
     exponent = (bearing.rating and bearing.rating.exponent) or usual_exponent(bearing.type)
+    # The ratio is capped so that its power cannot overflow.
     return float(life_law.life_ratio(min(load_ratio, 1e12), float(exponent)))
 
 
 def _solve_for_constant(run: MethodRun, constant: str) -> Column:
     """Return for each row the value of a constant at which the method gives the claim.
 
-    It is NaN where no value does, or where several do.
+    It is NaN where no value does, or where several do. It is NaN in every row if the method's
+    formula cannot be solved for the constant within the time limit.
     """
     if not run.conversion.factor or constant not in run.program.lines[RATING].needs:
         return UNKNOWN
@@ -76,24 +78,24 @@ def _solve_for_constant(run: MethodRun, constant: str) -> Column:
     column: Column = UNKNOWN
     is_ambiguous: Mask = NO_ROWS
     with suppress(InputError), np.errstate(all="ignore"):
-        solve = partial(solutions, run.program, constant, {})
-        for root, condition in run_with_time_limit(_SOLVE_SECONDS, solve, None) or []:
-            value = _evaluate_root(run, constant, claimed, root, condition)
+        solve = partial(solutions, run.program, constant, values={})
+        for solution, condition in run_with_time_limit(_SOLVE_SECONDS, solve, otherwise=None) or []:
+            value = _evaluate_solution(run, constant, claimed, solution, condition)
             is_ambiguous = is_ambiguous | (abs(value - column) > 1e-6 * abs(column))
             column = np.where(np.isnan(column), value, column)
     return np.where(is_ambiguous, np.nan, column)
 
 
-def _evaluate_root(
-    run: MethodRun, constant: str, claimed: Column, root: Expr, condition: Condition
+def _evaluate_solution(
+    run: MethodRun, constant: str, claimed: Column, solution: Expr, condition: Condition
 ) -> Column:
-    """Return a root's value where its condition holds and it gives the claim, and else NaN."""
+    """Return a solution's value where its condition holds and it gives the claim, or else NaN."""
     overrides = {RATING: claimed}
 
     def lookup(symbol: str) -> Column:
         return overrides[symbol] if symbol in overrides else run.trace[symbol]
 
-    value = numeric.value_of_expression(root, lookup)
+    value = numeric.value_of_expression(solution, lookup)
     overrides[constant] = value
     gives_claim = abs(with_value(run.trace, constant, value)[RATING] - claimed) <= 1e-6 * claimed
     holds, _ = numeric.verdict(condition, lookup)
@@ -115,7 +117,8 @@ def _implied_constants(comparison: Comparison) -> dict[tuple[str, str], dict[str
                 continue
             run = setup.run(method, batch)
             column = _solve_for_constant(run, constant)
-            for row in np.flatnonzero(np.broadcast_to(abs(column) < 1e100, batch.size)).tolist():
+            is_solved = abs(column) < 1e100  # False for NaN too
+            for row in np.flatnonzero(np.broadcast_to(is_solved, batch.size)).tolist():
                 value = Quantity(value_at(column, row), run.program.variable(constant).unit)
                 implied[batch.bearings[row].id, method.id] = {constant: value}
     return implied
@@ -133,23 +136,25 @@ def assess_claims(comparison: Comparison) -> Iterator[Assessment]:
     ]
     for row, bearing in enumerate(comparison.bearings):
         for column, ratings, claims in columns:
-            shared = column.templates[row]  # the result, except for the figures of this row
+            template = column.templates[row]  # like this row's result, except for the numbers
             claimed, computed = claims[row], ratings[row]
-            constants = implied.get((bearing.id, shared.method), {})
+            constants = implied.get((bearing.id, template.method), {})
             if not (claimed and (computed or constants)):
                 continue
             ratio = computed and claimed / computed
-            if shared.reports and not shared.native:
+            if template.reports and not template.native:
                 # A method that gives no rating can only be reporting what the claim implies.
                 constants = constants | _without_repeats(column.reports(row), constants)
             yield Assessment(
                 bearing=bearing.id,
-                method=shared.method,
-                status="outside" if shared.flags and broken_limit_ids(shared) else shared.status,
+                method=template.method,
+                status="outside"
+                if template.flags and broken_limit_ids(template)
+                else template.status,
                 claimed=claimed,
                 computed=computed,
                 ratio=ratio,
-                life_ratio=life_ratio(bearing, ratio) if ratio and not shared.static else None,
+                life_ratio=life_ratio(bearing, ratio) if ratio and not template.static else None,
                 implied=constants,
             )
 

@@ -1,7 +1,8 @@
 """Estimate the rating of deep groove ball bearings whose internal geometry is not published.
 
-A plugin's formula estimates the size and number of the balls from the outer sizes, and the first
-dynamic standard rates the result. `run.py` calls this for `--estimate-geometry`.
+A plugin's formula estimates the size and number of the balls from the outer sizes. The bearing is
+then rated by the first of the chosen standards that gives a dynamic rating.
+`run.py` calls this for `--estimate-geometry`.
 """
 
 from collections.abc import Iterator
@@ -62,7 +63,10 @@ def _has_only_outer_sizes(bearing: Bearing) -> bool:
 
 
 def estimate_ratings(comparison: Comparison) -> Iterator[Estimate]:
-    """Yield an estimate for each deep groove ball bearing that has only its outer sizes."""
+    """Yield an estimate for each deep groove ball bearing that has only its outer sizes.
+
+    Yield nothing if no dynamic standard is among the methods.
+    """
     setup = setup_of(comparison)
     standards = [method for method in standard_methods(setup) if not method.static]
     bearings = [
@@ -73,7 +77,10 @@ def estimate_ratings(comparison: Comparison) -> Iterator[Estimate]:
     if not (bearings and standards):
         return
     standard = standards[0]
-    trace = Trace(program_for(supplied_formula(_GEOMETRY_FORMULA), None), Batch.of(bearings).source)
+    trace = Trace(
+        program_for(supplied_formula(_GEOMETRY_FORMULA), bearing_type=None),
+        Batch.of(bearings).source,
+    )
     rated = run_comparison(list(_with_balls(bearings, trace)), evolve(setup, methods=(standard,)))
     for bearing in rated.bearings:
         rating = rated.result(bearing.id, standard.id).value
@@ -84,6 +91,7 @@ def estimate_ratings(comparison: Comparison) -> Iterator[Estimate]:
                 balls=bearing.elements_per_row,
                 ball_diameter=bearing.element_diameter,
                 rating=rating,
+                # "low" and "high" are constant factors, so row 0 serves for every bearing.
                 low=value_at(trace["low"], 0) * rating,
                 high=value_at(trace["high"], 0) * rating,
                 claimed=rated.result(bearing.id, CATALOGUE).value,

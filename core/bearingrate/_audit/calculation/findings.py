@@ -28,11 +28,12 @@ from .gaps import ROUNDING_TOLERANCE, Gap
 from .relations import VERY_FAR, is_relation
 from .typos import BREAKS_SERIES, WHOLE_LIST, TypoSearch
 
-# A quarter more load is twice the life. Makers' own ratings run from 0.8 to 1.1 times ISO's.
-_FAR = 1.25
+# Two ratings are far apart if one is more than this many times the other. A rating that is a
+# quarter higher gives twice the life. Makers' own ratings run from 0.8 to 1.1 times ISO's.
+_FAR_FACTOR = 1.25
 _SEVERITIES = ("error", "warning", "note")
 # If this share of the claims miss their estimates on one side, they get one finding together.
-_MOST_OF_A_LIST = 0.75
+_MIN_SHARE_ON_ONE_SIDE = 0.75
 
 
 def _times_text(ratio: float) -> str:
@@ -40,10 +41,10 @@ def _times_text(ratio: float) -> str:
 
 
 class _Auditor:
-    """Writes the findings of one comparison, with a method for each kind.
+    """Writes the findings of one comparison. Each public function yields one kind.
 
-    A row with a typo, or in a list that is wrong as a whole, gets no further finding that only
-    follows from that.
+    A row is `explained` if it has a typo that affects its rating, or is in a list that is wrong as
+    a whole. It then gets no finding for an implausible value, or for being far from a standard.
     """
 
     def __init__(self, comparison: Comparison, typos: TypoSearch) -> None:
@@ -63,8 +64,8 @@ class _Auditor:
     def without_basis(self) -> Iterator[Finding]:
         """Yield a warning for each claim whose life is not known in revolutions."""
         claims = columns_of(self.comparison)[CATALOGUE]
-        for name, shared in zip(self.bearings, claims.templates, strict=True):
-            if not shared.native or shared.native.basis.revolutions:
+        for name, template in zip(self.bearings, claims.templates, strict=True):
+            if not template.native or template.native.basis.revolutions:
                 continue
             claim = claims.result(self.rows[name], name)
             assert claim.native
@@ -77,7 +78,7 @@ class _Auditor:
             yield Finding(name, "no-basis", "warning", message, field="basis")
 
     def implausible(self) -> Iterator[Finding]:
-        """Yield an error for each value that no real bearing has."""
+        """Yield an error for each value that no real bearing has, except in explained rows."""
         for bearing in implausible_bearings(self.comparison.bearings):
             if bearing.id in self.explained:
                 continue
@@ -103,11 +104,11 @@ class _Auditor:
         broken_limits = broken_limit_ids(column.templates[self.rows[name]])
         factor = ratio_at_least_one(ratio)
         is_misapplied = broken_limits and abs(ratio - 1) < ROUNDING_TOLERANCE
-        is_far = factor > _FAR and name not in self.explained
+        is_far = factor > _FAR_FACTOR and name not in self.explained
         if not (is_misapplied or is_far):
             return None
 
-        is_static = not assessment.life_ratio
+        is_static = not assessment.life_ratio  # only a dynamic rating has a life
         field = "static_rating" if is_static else "rating"
         claim = f"{'static ' if is_static else ''}claim of {self._load_text(assessment.claimed)}"
         standard = f"{assessment.method}'s {self._load_text(computed)}"
@@ -144,14 +145,16 @@ class _Auditor:
     def between_makers(self, gaps: Iterable[Gap]) -> Iterator[Finding]:
         """Yield a warning for each claim that is far above another maker's for the same size."""
         for gap in gaps:
-            if gap.ratio > _FAR:
+            if gap.ratio > _FAR_FACTOR:
                 high, low = self.bearings[gap.bearing], self.bearings[gap.against]
                 message = (
                     f"{high.maker} claims {self._load_text(gap.claim)} where {low.maker} claims "
                     f"{self._load_text(gap.lowest)} for the same size ({low.id}): "
                     f"{self._load_and_life_text(high.id, gap.ratio)}."
                 )
-                yield Finding(high.id, "makers-disagree", "warning", message, gap.ratio, "rating")
+                yield Finding(
+                    high.id, "makers-disagree", "warning", message, factor=gap.ratio, field="rating"
+                )
 
     def against_limits(self, rules: RuleSet) -> Iterator[Finding]:
         """Yield a finding for each flag of the limit rules. `typos.py` handles the relations."""
@@ -174,12 +177,16 @@ class _Auditor:
                 yield Finding(bearing.id, flag.rule, severity, f"{flag.message}.", factor)
 
     def against_estimates(self, estimates: Sequence[Estimate]) -> Iterator[Finding]:
-        """Yield a finding for each claim outside its estimated band, or one if most claims are."""
+        """Yield a finding for each claim that is outside its estimated band.
+
+        If there are three claims or more, and most are outside on the same side, yield one
+        finding for all of them instead.
+        """
         with_claim = [estimate for estimate in estimates if estimate.claimed]
         outside = [estimate for estimate in with_claim if not estimate.inside]
         ratios = [(estimate.claimed or 0) / estimate.rating for estimate in outside]
         on_one_side = max(sum(ratio > 1 for ratio in ratios), sum(ratio < 1 for ratio in ratios))
-        if len(with_claim) > 2 and on_one_side >= _MOST_OF_A_LIST * len(with_claim):
+        if len(with_claim) > 2 and on_one_side >= _MIN_SHARE_ON_ONE_SIDE * len(with_claim):
             message = (
                 f"Of {len(with_claim):,} claims, {len(outside):,} are outside the band that "
                 f"estimated geometry gives, at about {format_number(median(ratios), 2)} times the "
@@ -199,7 +206,7 @@ class _Auditor:
 
 
 def _estimate_finding(subject: str, message: str, factor: float) -> Finding:
-    severity: Severity = "warning" if factor > _FAR else "note"
+    severity: Severity = "warning" if factor > _FAR_FACTOR else "note"
     return Finding(subject, "outside-estimate", severity, message, factor, field="rating")
 
 

@@ -75,7 +75,7 @@ def nearest_methods(comparison: Comparison, assessments: Sequence[Assessment]) -
     constants = {method.id: leading_constant(method) for method in setup.methods}
     by_bearing: dict[str, list[Assessment]] = {}
     for assessment in assessments:
-        if assessment.life_ratio:
+        if assessment.life_ratio:  # None for a static rating, or if the method gives no rating
             by_bearing.setdefault(assessment.bearing, []).append(assessment)
 
     def best_first(assessment: Assessment) -> tuple[bool, bool, bool, float]:
@@ -196,7 +196,11 @@ def _size_key(bearing: Bearing) -> tuple[object, ...]:
 def find_gaps(
     comparison: Comparison, assessments: Sequence[Assessment], left_out: Collection[str]
 ) -> Iterator[Gap]:
-    """Yield a gap for each bearing for whose size another maker has the lowest claim."""
+    """Yield a gap for each bearing, if the lowest claim for its size is that of another maker.
+
+    Skip the bearings whose ids are in `left_out`, and those that lack a maker, a bore, an outside
+    diameter or a claim on the base.
+    """
     claims_by_size: dict[object, list[tuple[float, Bearing]]] = {}
     for bearing in comparison.bearings:
         if bearing.id in left_out or not (
@@ -215,6 +219,6 @@ def find_gaps(
 
 
 def _may_share_angle(one: Bearing, other: Bearing) -> bool:
-    """Return False if two bearings state different contact angles, which makes them two designs."""
+    """Return False if two bearings' contact angles differ so much that they are two designs."""
     first, second = one.contact_angle, other.contact_angle
     return not (first and second) or abs(first.to("deg") - second.to("deg")) <= _ANGLE_TOLERANCE

@@ -172,7 +172,11 @@ def _differs(old: Any, new: Any) -> bool:
 
 
 def changes_between(old: Record, new: Record) -> Iterator[Change]:
-    """Yield each change of input, formula or limit, and then each changed result with its cause."""
+    """Yield each change of input, formula or limit, and then each changed result with its cause.
+
+    A result that is only in the `new` record is not reported. Nor is one that is gone, if a change
+    of input or formula explains that.
+    """
     input_changes, method_changes = list(_input_changes(old, new)), list(_method_changes(old, new))
     yield from input_changes
     yield from method_changes

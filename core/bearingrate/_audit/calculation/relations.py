@@ -2,7 +2,8 @@
 
 A relation is a ratio that is near 1 when the row is correct. A limit rule may declare one, and each
 standard gives another: the maker's rating over the standard's. `typos.py` evaluates the relations
-on a batch, which is a group of bearings of one type held as columns.
+on a batch, which is a group of bearings of one type held as columns. A row's series is the rows
+that are most like it (see `series.py`).
 """
 
 import math
@@ -28,9 +29,9 @@ from bearingrate._run.limits import acts_without_duty, limit_trace, ratings_on_i
 from bearingrate._run.setup import Setup
 
 _RATING_FIELDS = ("dynamic_rating", "catalogue_rating")  # both come from the cell "rating"
-# A list that follows a standard keeps to it closely, so a row may differ from its series by little.
+# A maker who uses a standard follows it closely, so a row may differ only a little from its series.
 _STANDARD_SERIES_TOLERANCE = 1.12
-# Twice the standard's rating, or half of it, is no matter of opinion.
+# A value that is off by more than this factor is an error, and not a difference of opinion.
 VERY_FAR = 2.0
 
 
@@ -54,7 +55,7 @@ class Relation(NamedTuple):
 
 
 def is_relation(rule: Rule, bearing_type: str) -> bool:
-    """Return whether a rule needs no duty, and declares a ratio and its three tolerances."""
+    """Return whether a rule declares a ratio and its three tolerances, and needs no duty cycle."""
     lines = program_for(rule, bearing_type).lines
     return acts_without_duty(rule) and all(name in lines for name in (RATIO, *TOLERANCES))
 
@@ -83,7 +84,8 @@ def _evaluate_rule(rule: Rule, setup: Setup, reads_rating: bool, batch: Batch) -
     ratio, row_tolerance, series_tolerance, list_tolerance = _logarithms(
         batch.size, *(trace[name] for name in (RATIO, *TOLERANCES))
     )
-    outside = rows_in_any([trace.verdict(limit)[1] for limit in trace.program.limits])
+    verdicts = [trace.verdict(limit) for limit in trace.program.limits]
+    outside = rows_in_any([outside_limit for _, outside_limit in verdicts])
     if reads_rating and no_life.any():
         row_tolerance = np.where(no_life, np.inf, row_tolerance)
         list_tolerance = np.where(no_life, np.inf, list_tolerance)
@@ -92,7 +94,10 @@ def _evaluate_rule(rule: Rule, setup: Setup, reads_rating: bool, batch: Batch) -
 
 
 def _evaluate_standard(method: Method, setup: Setup, batch: Batch) -> RelationValues:
-    """Evaluate the maker's rating over a standard's. No row is tested alone by this relation."""
+    """Evaluate the maker's rating over a standard's.
+
+    The tolerance for a row taken alone is infinite, because `findings.py` makes that test.
+    """
     run = setup.run(method, batch)
     if method.static:
         claimed, computed = batch.column("static_rating"), run.native

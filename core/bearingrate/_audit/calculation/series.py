@@ -16,7 +16,8 @@ from bearingrate._kernel.engine.column import Column, Mask
 from .relations import RelationValues
 
 _MIN_SERIES_ROWS = 4
-# A list is off as a whole only if it has this many rows, and this share of them are off alike.
+# A list is off as a whole only if it has this many rows, and if this share of them are off by
+# about the same factor.
 _MIN_LIST_ROWS = 3
 _MIN_SHARE_ALIKE = 0.75
 _NEIGHBOURS = 8
@@ -116,11 +117,12 @@ def expectations_for(batch: Batch, evaluated: Sequence[RelationValues]) -> list[
     the tolerances are measured from the list's own medians.
     """
     offsets = [_list_offset(values) for values in evaluated]
+    list_is_off = any(offset != 0 for offset in offsets)
     centres, outside = [], []
     for values in evaluated:
-        centre = float(np.nanmedian(values.ratio)) if any(offsets) else 0
+        centre = float(np.nanmedian(values.ratio)) if list_is_off else 0
         centres.append(centre)
-        if centre:
+        if centre != 0:
             outside.append(abs(values.ratio - centre) > values.row_tolerance)
         else:
             outside.append(np.broadcast_to(values.outside, batch.size))

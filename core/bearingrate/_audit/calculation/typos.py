@@ -45,8 +45,9 @@ def _stated_quantity(bearing: Bearing, field: str) -> Quantity:
 def _bore_from_designation(bearing: Bearing, bore: float, outside_diameter: float) -> float:
     """Return the bore in mm that a designation encodes, such as 25 for 6205, or else NaN.
 
-    A designation tells nothing if it has two readings or an impossible one, or if it is the
-    number of a drawing (six digits or more).
+    A designation may have several readings. If the stated `bore` is one of them, return that.
+    Otherwise return NaN if there is not exactly one, if it is impossible, or if the designation is
+    the number of a drawing (six digits or more).
     """
     if math.isnan(bore):
         return math.nan
@@ -126,9 +127,10 @@ def _lower_first(text: str) -> str:
 
 
 def _wrong_columns(batch: Batch, failed: Sequence[RelationTest]) -> dict[str, float]:
-    """Return the fields that are wrong throughout a list, each with stated over right value.
+    """Return the fields that are wrong throughout a list, each with its stated over right value.
 
-    If a mix-up of inches and millimetres explains all the `failed` tests, these are the sizes.
+    If a mix-up of inches and millimetres explains all the `failed` tests, return the outer sizes
+    instead of the fields that those tests blame.
     """
     ratios: dict[str, float] = {}
     for relation, expectation in failed:
@@ -214,12 +216,12 @@ class TypoSearch:
             return
 
         tests = list(zip(relations, expectations_for(batch, evaluated), strict=True))
-        failed = [(relation, expected) for relation, expected in tests if expected.list_offset]
+        failed = [(relation, expected) for relation, expected in tests if expected.list_offset != 0]
         if failed:
             self.findings.append(_list_finding(batch, failed, is_only_list))
             self._in_wrong_lists.update(bearing.id for bearing in batch.bearings)
         expectations = dict(tests)
         for blame in blame_cells(batch, tests):
-            # A row whose cells agree with each other, and are not far off, is of another design.
+            # If several cells are off by the same small factor, the row is of another design.
             if len(blame.fields) == 1 or ratio_at_least_one(blame.factor) > VERY_FAR:
                 self.findings.append(_cell_finding(batch, blame, expectations[blame.worst]))

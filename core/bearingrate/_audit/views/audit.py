@@ -115,7 +115,7 @@ def tabs(audit: Audit) -> list[tuple[str, Iterable[Row]]]:
 
 
 def _number_text(value: float | None, significant: int = 3) -> str:
-    """Return a number for a table's cell, or "-" if there is none."""
+    """Return a number for a table's cell, or "-" if it is None or 0."""
     return format_number(value, significant, padded=True) if value else "-"
 
 
@@ -174,7 +174,7 @@ def _findings_section(audit: Audit) -> list[Block]:
         for finding in audit.findings
     ]
     return [
-        Heading(f"Audit: {audit.comparison.title or 'load ratings'}", 1),
+        Heading(f"Audit: {audit.comparison.title or 'load ratings'}", level=1),
         Paragraph(_summary(audit)),
         *section("Findings", Grid(["severity", "bearing", "finding"], body, "lll")),
     ]
@@ -362,7 +362,7 @@ def page(audit: Audit) -> list[PageBlock]:
         *_findings_section(audit),
         *gap_blocks(audit),
         Heading("Ratings on one base"),
-        *comparison_page[1:appendix_start],
+        *comparison_page[1:appendix_start],  # block 0 is the title
         *_detail_sections(audit),
         *comparison_page[appendix_start:],
     ]

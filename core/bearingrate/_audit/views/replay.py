@@ -27,7 +27,7 @@ def blocks(replay: Replay) -> list[Block]:
     outcome = count_text(len(replay.changes), "change") if replay.changes else "nothing has moved"
     body = [(change.subject, change.cause, change.message) for change in replay.changes]
     return [
-        Heading(f"Replay: {replay.audit.comparison.title or 'load ratings'}", 1),
+        Heading(f"Replay: {replay.audit.comparison.title or 'load ratings'}", level=1),
         Paragraph(f"{count_text(replay.results, 'result')} recomputed: {outcome}."),
         *section("What moved", Grid(["what", "cause", "how"], body, "lll")),
     ]

@@ -22,13 +22,21 @@ def compare(
     rules: RuleChoice = (),
     plugins: Plugins = (),
 ) -> Comparison:
-    """Rate bearings by every method, and put all the ratings on one base.
+    """Rate bearings by every method, and convert all the ratings to one life, the base.
 
-    Each of `specs` is a path, a bundled name, a `Spec`, or bearings. `methods` are ids, groups or
-    `Method` objects, and all installed ones by default. `settings` maps "METHOD.PARAMETER" to a
-    value. `assume_basis` is the life to assume for ratings that state none. `rules` are the ids,
-    files or objects of limit rules to apply. `plugins` are rule files, folders of them, Python
-    files or plugin objects to load beside the installed ones.
+    - Each of `specs` is a path, a bundled name, a `Spec`, or bearings.
+    - `base` is the life to compare on, such as "iso @ 100 rpm". The default is the base that the
+      specs name, or else ISO's: an L10 of one million revolutions.
+    - `methods` are ids, groups or `Method` objects. The default is all the installed methods.
+    - `settings` maps "METHOD.PARAMETER" to a value.
+    - `assume_basis` is the life to assume for ratings that state none.
+    - `dispersion` names the model that converts between L10, L50 and the mean life, such as "tata"
+      or "weibull:1.5".
+    - `unit` is the unit of force of the results. The default is the unit of the catalogue's ratings
+      if they all have the same one, or else N.
+    - `rules` are the ids, files or objects of limit rules to apply.
+    - `plugins` are rule files, folders of them, Python files or plugin objects. They are loaded
+      beside the installed ones.
     """
     loaded_specs = read_specs(specs)
     spec, registry = merge_specs(loaded_specs), registry_for(plugins, loaded_specs)

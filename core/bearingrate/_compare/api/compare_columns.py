@@ -24,11 +24,17 @@ def compare_columns(
     plugins: Plugins = (),
     **options: Unpack[RatingOptions],
 ) -> Columns:
-    """`compare` for a mapping of arrays or a data frame, with names like "bore [mm]".
+    """Rate bearings that are given as columns: a mapping of arrays, or a data frame.
 
-    A single value stands for every row, and `basis` is that of a column of ratings. For each method
-    the result has "ID" (or "ID native", if it is not on the base), "ID status", and for each limit
-    "ID outside LIMIT".
+    The columns have names like "bore [mm]", and one of them must be "type". A single value stands
+    for every row. `basis` is the life basis of the column "rating"; give both or neither. The other
+    arguments are those of `compare`.
+
+    For a method with the id ID, the result has these columns:
+
+    - "ID": the ratings on the base; or "ID native", if they cannot be converted to the base;
+    - "ID status";
+    - "ID outside LIMIT" for each limit, which is True in the rows that break it.
     """
     require_declared(options, RatingOptions)
     setup = read_setup([], load_registry(plugins), **options)
@@ -43,7 +49,8 @@ def compare_columns(
             'a column of ratings and the argument basis="iso" go together; give both or neither'
         )
     faults.raise_any()
-    size = len(columns) if hasattr(columns, "columns") else common_size(fields)
+    is_data_frame = hasattr(columns, "columns")
+    size = len(columns) if is_data_frame else common_size(fields)
     # A column that only repeats one stored value becomes that value, so it is computed once.
     fields |= {
         name: column[0] for name, column in fields.items() if column.strides == (0,) and column.size

@@ -17,7 +17,11 @@ from bearingrate._run.warnings import warn_of_unused_options, with_warnings
 def methods(
     *specs: SpecSource, base: Basis | str | None = None, plugins: Plugins = ()
 ) -> MethodList:
-    """List the installed methods and rules. With specs, also say which apply, and why not."""
+    """List the installed methods and rules.
+
+    With `specs`, also say which methods can rate their bearings, and why the others cannot. `base`
+    is the life to rate them on, and is not used without `specs`.
+    """
     loaded_specs = read_specs(specs)
     registry = registry_for(plugins, loaded_specs)
     setup = read_setup(loaded_specs, registry, base=base)

@@ -46,9 +46,12 @@ def normalise(
     unit: str | None = None,
     plugins: "Plugins" = (),
 ) -> Normalised:
-    """Move a rating of `load` on `basis` to `base`, for a bearing of `type`.
+    """Convert a rating from one life to another, for a bearing of this `type`.
 
-    The load-life `exponent` is 3 for balls and 10/3 for rollers unless it is given.
+    `load` is the rating, `basis` is the life that it is for, and `base` is the life to convert to.
+    The load-life `exponent` is 3 for balls and 10/3 for rollers unless it is given. `dispersion`
+    names the model that converts between L10, L50 and the mean life, and `plugins` may add such
+    models. The result is in `unit`, or else in the unit of `load`.
     """
     faults = Faults()
     # The default model's rule is loaded only if needed: when the bases differ in the share of

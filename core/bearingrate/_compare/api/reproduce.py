@@ -22,7 +22,11 @@ from bearingrate._run.warnings import with_warnings
 def reproduce(
     name: FilePath, *, tolerance: float | str | None = None, plugins: Plugins = ()
 ) -> Reproduction:
-    """Recompute a published table, by its bundled name or its file. `tolerance` is like "3.5%"."""
+    """Recompute the tables of a publication, cell by cell.
+
+    `name` is a bundled name, such as "thesis", or the path of a TOML file. A printed cell agrees if
+    it is within `tolerance` of the computed value, such as "3.5%". The default is the file's own.
+    """
     path = locate(os.fspath(name), "printed", "printed table")
     publication = read_publication(
         path, lambda spec, folder: read_spec(locate_relative_to(spec, folder))

@@ -31,7 +31,12 @@ def sweep(
     plugins: Plugins = (),
     **options: Unpack[RatingOptions],
 ) -> Sweep:
-    """Return each dynamic rating as `speed`, or a bearing's field, runs from `start` to `stop`."""
+    """Return each dynamic rating as the speed, or one field, runs from `start` to `stop`.
+
+    `over` is "speed", or the name of a bearing's numeric field. The `points` are evenly spaced
+    on a logarithmic scale if both ends are positive, and otherwise on a linear one. For a count
+    they are rounded, so there may be fewer. The other arguments are those of `compare`.
+    """
     name = field_name(over)
     sweepable = {
         key: field
@@ -47,6 +52,7 @@ def sweep(
             raise InputError("give two different ends, and from 2 to 10,000 points")
     base = options.get("base")
     if name == "speed" and base is not None:
+        # A base in hours is refused without a speed. Each point of the sweep replaces this one.
         options["base"] = Basis.parse(base).at_speed(first)
     loaded_specs = read_specs(specs)
     spec, registry = merge_specs(loaded_specs), registry_for(plugins, loaded_specs)

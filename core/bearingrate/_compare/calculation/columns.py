@@ -29,7 +29,7 @@ _NOT_APPLICABLE = STATUSES.index("not-applicable")
 class _RatingColumns:
     """The output of `compare_arrays` while it is filled, one batch at a time.
 
-    In each method, `rows` says where the batch's rows go in the output.
+    In each function of this class, `rows` says where the batch's rows go in the output.
     """
 
     def __init__(self, setup: Setup, size: int, has_one_type: bool) -> None:
@@ -66,7 +66,7 @@ class _RatingColumns:
         to_unit = units.factor("N", self._setup.unit)
         self._write(CATALOGUE, rows, converted_catalogue_ratings(batch, [conversion]) * to_unit)
         texts = (
-            *batch.assumptions("catalogue_rating", None),
+            *batch.assumptions("catalogue_rating", row=None),
             *conversion.assumptions,
             conversion.reason,
         )
@@ -102,8 +102,8 @@ def compare_arrays(
 ) -> Columns:
     """Return the ratings, statuses and broken limits of `size` bearings, as columns.
 
-    `fields` has a column for each field, in the field's own unit. `basis` is the life basis of the
-    column `rating`, if there is one.
+    `types` has each row's type of bearing, or a single type for all. `fields` has a column for each
+    field, in the field's own unit. `basis` is the life basis of the column `rating`, if any.
     """
     output = _RatingColumns(setup, size, has_one_type=not types.ndim)
     claims = CatalogueRatings(UNKNOWN, (basis,) if basis else ())

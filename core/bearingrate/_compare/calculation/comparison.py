@@ -47,8 +47,8 @@ class Spread:
 class Comparison(Outcome):
     """The result of `compare`: one `Result` for each bearing and method.
 
-    For a long list, the results are computed when they are asked for. Writing them to a file keeps
-    none of them in memory.
+    For a long list, the results are computed when they are asked for. Writing them as CSV or JSON
+    keeps none of them in memory.
     """
 
     _view = "bearingrate._compare.views.comparison"
@@ -207,13 +207,15 @@ class ComparisonChunk(NamedTuple):
 def _rate_batch(name: str, batch: Batch, setup: Setup) -> ResultColumns:
     """Return the results for a batch (bearings of one type) by one method, or by the catalogue."""
     method = next((method for method in setup.methods if method.id == name), None)
-    if method is None:
+    if method is None:  # `name` is CATALOGUE or CATALOGUE_STATIC
         return catalogue_results(batch, setup.terms, setup.unit, static=name == CATALOGUE_STATIC)
     if batch.type in method.types:
         return setup.run(method, batch).results()
     no_values = [None] * batch.size
     return ResultColumns.from_templates(
-        [not_applicable(method, batch.bearings[0])] * batch.size, no_values, no_values
+        [not_applicable(method, batch.bearings[0])] * batch.size,
+        values=no_values,
+        natives=no_values,
     )
 
 
@@ -270,7 +272,10 @@ class _LazyResults:
         return vars(self) | {"_kept": {}}
 
     def _chunk(self, start: int, keep: bool = True) -> ComparisonChunk:
-        """Return the chunk that begins with the bearing at `start`, computing it if need be."""
+        """Return the chunk that begins with the bearing at `start`, computing it if it is not kept.
+
+        With `keep`, a chunk that is computed is stored for later calls.
+        """
         if start in self._kept:
             return self._kept[start]
         chunk = _rate_chunk(self._bearings[start : start + _CHUNK_SIZE], self._setup, self._names)

@@ -132,7 +132,7 @@ class _TableReproducer:
         steps = {"value": column.formula, **_steps_of(treatments)}
         inputs = {name: Input(signed=True) for name in values if name not in steps}
         formula = Formula(id="cell", title="", source="printed", inputs=inputs, steps=steps)
-        trace = read_trace(formula, {name: values[name] for name in inputs}, None)
+        trace = read_trace(formula, {name: values[name] for name in inputs}, bearing_type=None)
         return float(require_value(trace, "value", formula.id))
 
     def _base(self, bearing: Bearing, treatments: Sequence[Treatment]) -> Basis:
@@ -168,7 +168,11 @@ class _TableReproducer:
     def _compute_by_method(
         self, row: str, column: PrintedColumn, treatments: Sequence[Treatment]
     ) -> float | None:
-        """Return the rating or step that a column shows, or None if there is no such step."""
+        """Return the rating or step that a column shows, or None if there is no such step.
+
+        A rating is divided by the column's length `per`, if it has one. A rating that cannot be
+        converted to the base is returned on its own basis.
+        """
         if row not in self.bearings:
             raise InputError(unknown_name_text("bearing", row, self.bearings))
         bearing = self.bearings[row]
@@ -239,7 +243,7 @@ class _TableReproducer:
                     yield self._reproduce_cell(row, column)
 
     def count_effect(self, convention: Treatment, cells: Sequence[ReproducedCell]) -> Convention:
-        """Count the cells that a convention covers, and those that differ from their true value."""
+        """Count the cells that a convention covers, and how many of them the conventions change."""
         columns = {column.id: column for column in self.table.columns}
         covered = [cell for cell in cells if convention.covers(cell.row, cell.column)]
         moved = sum(

@@ -73,7 +73,8 @@ def _method_curves(
 ) -> Iterator[Curve]:
     """Yield a curve for each dynamic method that rates the bearing at any point.
 
-    The rows of all the `cases` together are the points: one case of many rows, or many of one.
+    The rows of all the `cases` together are the points. There is either one case with a row for
+    each point, or a case of one row for each point.
     """
     for method in setup.methods:
         if method.static or bearing.type not in method.types:
@@ -101,7 +102,10 @@ def _method_curves(
 def _curves_over_bases(
     bearing: Bearing, setup: Setup, points: Sequence[float], bases: Sequence[Basis]
 ) -> Iterator[Curve]:
-    """Yield the catalogue's curve and the methods' curves, with one of `bases` for each point."""
+    """Yield the catalogue's curve and the methods' curves, with one of `bases` for each point.
+
+    The catalogue has a curve only if its rating can be converted to every one of the bases.
+    """
     batch = Batch.of([bearing])
     cases = [(batch, evolve(setup.terms, base=base)) for base in bases]
     claims = [catalogue_result(bearing, terms, setup.unit) for _, terms in cases]
@@ -122,7 +126,8 @@ def _curves_over_bases(
 def life_curves(comparison: Comparison, bearing_id: str) -> list[Curve]:
     """Return a bearing's curves of load against life, for the ratings that state a life.
 
-    The life runs from a tenth of the base's life to a hundred times it.
+    The life runs from a tenth of the base's life to a hundred times it. If the base has no life,
+    there are no curves.
     """
     base = comparison.base
     bearing = next(bearing for bearing in comparison.bearings if bearing.id == bearing_id)
@@ -176,7 +181,10 @@ def _curves_over_field(
 
 
 def _points(field: str, first: float, last: float, count: int) -> list[float]:
-    """Return the points of a range: on a log scale if it is positive, and whole for a count."""
+    """Return the points of a range, on a logarithmic scale if both ends are positive.
+
+    For a field that is a count, they are rounded to whole numbers, and repeats are removed.
+    """
     if min(first, last) > 0:
         points = np.geomspace(first, last, count)
     else:
@@ -196,7 +204,7 @@ def _is_read_by_a_method(field: str, setup: Setup) -> bool:
 
 
 def _assumptions(field: str, curves: Sequence[Curve]) -> list[str]:
-    """Return the sweep's own assumptions, and then each of the curves' with its methods."""
+    """Return the sweep's own assumptions, and then those of the curves with their methods."""
     assumptions = []
     if field != "speed":
         fixed_sizes = "the other sizes stay as they are"
@@ -220,7 +228,7 @@ def run_sweep(
 ) -> Sweep:
     """Return the curves of each bearing as `field` takes `count` values between the `ends`.
 
-    Raise `InputError` if no method reads an extra field, or if there is no curve at all.
+    Raise `InputError` if `field` is an extra field that no method reads, or if there is no curve.
     """
     unit, base = ends[0].unit, setup.terms.base
     first, last = (end.to(unit) for end in ends)

@@ -111,7 +111,7 @@ def _worth_showing(columns: Sequence[MethodResults]) -> list[MethodResults]:
 
 def _opening(comparison: Comparison) -> list[Block]:
     """Return the title, and the sentence that sums up the comparison."""
-    return [Heading(comparison.title or "Load ratings", 1), Paragraph(_headline(comparison))]
+    return [Heading(comparison.title or "Load ratings", level=1), Paragraph(_headline(comparison))]
 
 
 def _report_parts(
@@ -226,7 +226,7 @@ def page(comparison: Comparison, ratio: bool = False) -> list[PageBlock]:
         *main_table,
         *notes,
         *folded,
-        *(plots if len(plots) > 1 else []),
+        *(plots if len(plots) > 1 else []),  # no heading without a plot under it
         *appendix(methods, types),
     ]
 

@@ -92,8 +92,8 @@ def ratio_plot(comparison: Comparison) -> Iterator[Figure]:
         sampled = f" One bearing in {stride} is shown." if stride > 1 else ""
         yield plot(
             f"Each method's rating over the catalogue's, a dot for each bearing.{sampled}",
-            0.9 + 0.45 * len(points),
-            draw,
+            height=0.9 + 0.45 * len(points),
+            draw=draw,
         )
 
 
@@ -108,7 +108,15 @@ def applicability_plot(comparison: Comparison) -> Iterator[Figure]:
         for y, row in enumerate(rows):
             for x, result in enumerate(row):
                 colour, sign, _ = _STATUS_STYLES[result.status]
-                axes.barh(y, 1, 1, x - 0.5, color=colour, edgecolor="#c9d1da", linewidth=0.5)
+                axes.barh(
+                    y,
+                    width=1,
+                    height=1,
+                    left=x - 0.5,
+                    color=colour,
+                    edgecolor="#c9d1da",
+                    linewidth=0.5,
+                )
                 axes.text(x, y, sign, ha="center", va="center_baseline")
         axes.set(xlim=(-0.5, len(methods) - 0.5), ylim=(len(rows) - 0.5, -0.5))
         axes.set_xticks(range(len(methods)), map(short_label, methods), rotation=35, ha="right")
@@ -122,12 +130,13 @@ def applicability_plot(comparison: Comparison) -> Iterator[Figure]:
         counts = Counter((result.method, result.status) for row in rows for result in row)
         left = [0] * len(methods)
         for status in STATUSES:
+            colour, _, _ = _STATUS_STYLES[status]
             widths = [counts[method, status] for method in methods]
             axes.barh(
                 range(len(methods)),
                 widths,
                 left=left,
-                color=_STATUS_STYLES[status][0],
+                color=colour,
                 edgecolor=GREY,
             )
             left = [start + width for start, width in zip(left, widths, strict=True)]
@@ -154,7 +163,11 @@ def applicability_plot(comparison: Comparison) -> Iterator[Figure]:
             draw, bars = draw_grid, len(rows)
         else:
             draw, bars = draw_counts, len(methods)
-        yield plot("Which method may be used on which bearing.", max(2.2, 1.2 + 0.22 * bars), draw)
+        yield plot(
+            "Which method may be used on which bearing.",
+            height=max(2.2, 1.2 + 0.22 * bars),
+            draw=draw,
+        )
 
 
 def draw_curves(axes: Any, curves: list[Curve], x_label: str, y_label: str) -> None:
@@ -208,6 +221,6 @@ def load_life_plot(comparison: Comparison) -> Iterator[Figure]:
         )
         yield plot(
             caption,
-            3.8,
-            lambda axes: draw_curves(axes, curves, x_label, f"load, {comparison.unit}"),
+            height=3.8,
+            draw=lambda axes: draw_curves(axes, curves, x_label, f"load, {comparison.unit}"),
         )

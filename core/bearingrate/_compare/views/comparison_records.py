@@ -22,7 +22,7 @@ from bearingrate._kernel.rules.method import CATALOGUE, CATALOGUE_STATIC
 from bearingrate._report.records import Row, csv_field
 from bearingrate._report.result_data import result_data
 
-_basis_text = cache(str)
+_basis_text = cache(str)  # a few bases are written again in every row
 
 
 def _with_ratios(comparison: Comparison) -> Iterator[tuple[Result, float | None]]:
@@ -99,7 +99,7 @@ def csv_lines(comparison: Comparison) -> Iterator[str]:
     unit_and_base = f"{csv_field(comparison.unit)},{csv_field(str(comparison.base))}"
     for number, (bearings, columns) in enumerate(chunks_of(comparison)):
         if number == 0:  # the header is the keys of any row
-            yield ",".join(_row(columns[0].templates[0], None, comparison)) + "\n"
+            yield ",".join(_row(columns[0].templates[0], ratio=None, comparison=comparison)) + "\n"
         names = [csv_field(bearing.id) for bearing in bearings]
         by_method = dict(zip(comparison.methods, columns, strict=True))
         lines = []

@@ -95,8 +95,9 @@ def missing_input_notes(results: Iterable[Result]) -> Iterator[str]:
 
 
 def assumption_notes(results: Iterable[Result], routine: bool = True) -> Iterator[str]:
-    """Yield each assumption with the methods that make it, and its bearings if it is not for all.
+    """Yield notes on the assumptions, each with the methods that make it.
 
+    A note also names or counts the bearings, if the assumption is not made for all of them.
     If `routine` is False, leave out the assumptions that are marked as routine.
     """
     rated_counts: Counter[str] = Counter()  # by method, how many bearings it gives a figure for

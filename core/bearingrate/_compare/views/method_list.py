@@ -87,7 +87,7 @@ def _coverage_blocks(methods: MethodList) -> list[Block]:
     """Return the report of which methods apply to the bearings of a spec, and why not."""
     body = [
         (
-            installed.method.id if not number else "",
+            installed.method.id if number == 0 else "",
             f"{group.bearings:,}",
             group.status,
             group.reason,
@@ -100,7 +100,7 @@ def _coverage_blocks(methods: MethodList) -> list[Block]:
         any(group.status not in unrated for group in installed.coverage) for installed in methods
     )
     return [
-        Heading(f"What applies to these bearings, on {methods.base}", 1),
+        Heading(f"What applies to these bearings, on {methods.base}", level=1),
         Paragraph(f"Of {count_text(len(methods), 'method')}, {usable} can be worked out here."),
         Grid(["method", "bearings", "status", "why"], body, "lrll"),
     ]
@@ -121,7 +121,7 @@ def _installed_blocks(methods: MethodList) -> list[Block]:
     method_count = count_text(len(body), "rating method")
     rule_count = count_text(len(methods.rules), "other rule")
     return [
-        Heading("Installed methods", 1),
+        Heading("Installed methods", level=1),
         Paragraph(f"{method_count} and {rule_count}. 'bearingrate explain ID' shows one."),
         Grid(["method", "for", "life basis", "group", "origin"], body, "lllll"),
     ]

@@ -28,7 +28,7 @@ def rows(result: Normalised) -> list[Row]:
 def blocks(result: Normalised) -> list[Block]:
     """Return the result as a document: the answer, the calculation and the assumptions."""
     return [
-        Heading(f"{format_number(result.value, 5)} {result.unit} on {result.base}", 1),
+        Heading(f"{format_number(result.value, 5)} {result.unit} on {result.base}", level=1),
         Paragraph(f"from {result.load.rounded(8)} on {result.basis}"),
         *section("Conversion", Code(result.working)),
         *section("Assumptions", bullets(result.assumptions)),

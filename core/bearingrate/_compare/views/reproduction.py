@@ -85,7 +85,7 @@ def _difference_row(cell: ReproducedCell) -> tuple[Cell | str, ...]:
 
 def _opening(reproduction: Reproduction) -> list[Block]:
     """Return the title and the summary."""
-    return [Heading(reproduction.title, 1), Paragraph(_summary(reproduction))]
+    return [Heading(reproduction.title, level=1), Paragraph(_summary(reproduction))]
 
 
 def _conventions_section(reproduction: Reproduction) -> list[Block]:
@@ -99,7 +99,7 @@ def _conventions_section(reproduction: Reproduction) -> list[Block]:
 
 
 def _differences_section(reproduction: Reproduction, explain: bool = True) -> list[Block]:
-    """Return the table of the cells that do not agree, worst first, and with `explain` why."""
+    """Return the table of the cells that do not agree, worst first. `explain` adds the reasons."""
     worst_first = list(reversed(_CELL_STYLES))
     differing = sorted(
         (cell for cell in reproduction.cells if cell.verdict != "agrees"),
@@ -164,7 +164,7 @@ def _correct_cell(cell: ReproducedCell | None) -> Cell:
     """Return a cell's value without the author's conventions, if it has one."""
     if cell is None or cell.correct is None:
         return Cell("")
-    return Cell(format_number(cell.correct, 4), "", "plain")
+    return Cell(format_number(cell.correct, 4))
 
 
 def page(reproduction: Reproduction) -> list[PageBlock]:
@@ -203,5 +203,5 @@ def page(reproduction: Reproduction) -> list[PageBlock]:
         "the author's conventions."
     )
     legend = Paragraph("s marks a replayed slip, m a probable misread, and ! an unexplained cell.")
-    figure = [plot(caption, 1 + 0.3 * len(columns), draw)] if columns else []
+    figure = [plot(caption, height=1 + 0.3 * len(columns), draw=draw)] if columns else []
     return [*blocks(reproduction), *figure, *_whole_tables(reproduction), legend]

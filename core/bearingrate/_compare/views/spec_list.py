@@ -27,4 +27,7 @@ def data(specs: SpecList) -> dict[str, Any]:
 def blocks(specs: SpecList) -> list[Block]:
     """Return the list as a document with one table."""
     body = [[str(value) for value in row.values()] for row in rows(specs)]
-    return [Heading("Bundled specs", 1), Grid(["name", "title", "bearings", "base"], body, "llrl")]
+    return [
+        Heading("Bundled specs", level=1),
+        Grid(["name", "title", "bearings", "base"], body, "llrl"),
+    ]

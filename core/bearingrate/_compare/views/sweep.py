@@ -94,6 +94,7 @@ def _spreads(sweep: Sweep) -> list[tuple[float, str, float]]:
     spreads = []
     for name, curves in _by_bearing(sweep):
         rated = [curve.values for curve in curves if curve.on_base and curve.method != CATALOGUE]
+        # The outer zip is not strict, because `rated` may be empty.
         for point, values in zip(curves[0].points, zip(*rated, strict=True), strict=False):
             if len(known := [value for value in values if value]) > 1:
                 spreads.append((max(known) / min(known), name, point))
@@ -101,7 +102,10 @@ def _spreads(sweep: Sweep) -> list[tuple[float, str, float]]:
 
 
 def _disagreement_text(sweep: Sweep) -> str:
-    """Return a sentence on where the methods disagree least and most, or "" if nowhere."""
+    """Return a sentence on where the methods disagree least and most.
+
+    Return "" if no point has the ratings of two methods.
+    """
     spreads = _spreads(sweep)
     if not spreads:
         return ""
@@ -119,7 +123,7 @@ def _opening(sweep: Sweep) -> list[Block]:
     base = "each on its own basis" if sweep.base.kind == "static" else f"on {sweep.base}"
     description = f"Dynamic ratings in {sweep.unit}, {base}, over a range of {sweep.field}."
     return [
-        Heading(sweep.title or "Load ratings", 1),
+        Heading(sweep.title or "Load ratings", level=1),
         Paragraph(_disagreement_text(sweep) + description),
     ]
 
@@ -181,6 +185,6 @@ def page(sweep: Sweep) -> list[PageBlock]:
                 x_label=_axis_label(sweep),
                 y_label=f"rating, {sweep.unit}",
             )
-            document.append(plot(caption, 3.8, draw))
+            document.append(plot(caption, height=3.8, draw=draw))
         document.append(_table(sweep, curves))
     return [*document, *_notes(sweep)]

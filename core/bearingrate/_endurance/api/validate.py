@@ -53,11 +53,12 @@ def _groups_from_single_lives(
 ) -> Iterator[EnduranceGroup]:
     """Yield a group for each set of rows, with the L10 of a Weibull fit to their lives.
 
-    Rows with one group name belong together. So do rows with none, if their bearing, load and speed
-    are the same.
+    Rows with one group name belong together. Rows with no name belong together if their bearing,
+    load and speed are the same. A group with fewer than two failures is left out, with a warning.
     """
     rows_by_group: dict[object, list[EnduranceRow]] = {}
     for row in rows:
+        # Each row's bearing has its own id, which must not keep equal bearings apart.
         key = (row.group, evolve(row.bearing, id="any"), row.load, row.speed)
         rows_by_group.setdefault(key, []).append(row)
     names = [group_rows[0].group for group_rows in rows_by_group.values()]
@@ -83,7 +84,7 @@ def _groups_from_single_lives(
     assumptions.append(
         "each group's L10 is that of a Weibull fit, and its weight is its count of failures"
     )
-    if small_groups:
+    if small_groups > 0:
         count = count_text(small_groups, "group")
         notices.warn_of_doubt(f"{count} of under ten failures: their L10 tends to be too long")
 
@@ -133,10 +134,10 @@ def _read_fill(fill: Assignments, assumptions: list[str]) -> dict[str, object]:
 def _estimate_pitch_diameters(
     groups: list[EnduranceGroup], assumptions: list[str]
 ) -> list[EnduranceGroup]:
-    """Return the groups with their missing pitch diameters estimated. Warn if there are none."""
+    """Return the groups with their missing pitch diameters estimated. Warn if none is estimated."""
     filled = list(with_pitch_diameters(groups))
     count = sum(old is not new for old, new in zip(groups, filled, strict=True))
-    if count:
+    if count > 0:
         formula = pitch_estimate_text()
         assumptions.append(
             f"in {count_text(count, 'test')} the pitch diameter is taken as {formula}"
@@ -164,10 +165,16 @@ def validate(
     decimal: str | None = None,
     encoding: str | None = None,
 ) -> Validation:
-    """Judge the methods against a sheet of endurance tests: of groups, or of single lives.
+    """Judge the rating methods against a spreadsheet of endurance tests.
 
-    The `type`, `speed`, `life_unit` and the fields in `fill` are for the rows that lack them. With
-    `estimate_geometry`, a missing pitch diameter is taken as Z Dw / 1.9.
+    A row is either a whole group of bearings with its L10 or L50, or one bearing with its life.
+
+    - `type`, `speed` and `life_unit` are used for the rows that lack them. So is `fill`, which maps
+      the names of a bearing's fields to values.
+    - With `estimate_geometry`, a missing pitch diameter is taken as Z Dw / 1.9, where Z is the
+      number of rolling elements in a row and Dw is their diameter.
+    - `methods`, `settings`, `assume_basis`, `dispersion` and `plugins` are as in `compare`.
+    - `sheet` names the worksheet, `decimal` is the decimal mark, and `encoding` is the file's.
     """
     registry = load_registry(plugins)
     assumptions: list[str] = []

@@ -63,13 +63,25 @@ def weibull(
     decimal: str | None = None,
     encoding: str | None = None,
 ) -> WeibullFit:
-    """Fit the lives in a sheet with the columns `life`, and if wanted `status` and `count`.
+    """Fit a Weibull distribution to the lives of one endurance test.
 
-    With the test's `load` and `speed`, give the rating on `basis` that it demonstrates, against the
-    `claimed` one. With a `target_life`, give the load to test at. `slope` fixes the shape.
-    The basis is ISO's unless it is given. The load and the speed may be columns of the sheet.
-    Lives at several loads are moved to `load`, or else to the first. With `sudden_death`, each row
-    is the first to end in a group of so many.
+    The spreadsheet has a column `life`. It may also have `status` (failed or suspended), `count`,
+    `group size`, `load` and `speed`.
+
+    - `life_unit` is for the lives that have no unit: "h", "rev" or "Mrev".
+    - `confidence` is that of the two-sided bounds.
+    - `slope` is the Weibull shape parameter. If it is given, it is used and not fitted.
+    - `sudden_death` is the number of bearings in each group of a sudden-death test. A row is then
+      the life of the first bearing to fail in its group, at which the others were stopped.
+    - With the bearing's `type` and the test's `load`, the result has the rating that the test
+      demonstrates. Lives in hours also need the `speed`. If the rows have different loads, their
+      lives are converted to `load`, or else to the load of the first row.
+    - `claimed` is a rating to compare with the demonstrated one. Both are for the life `basis`,
+      which is ISO's by default.
+    - `exponent` is the load-life exponent. The default is the usual one for the `type`.
+    - With a `target_life`, the result has the test load that would give this L10.
+    - `unit` is the unit of force of the results.
+    - `sheet` names the worksheet, `decimal` is the decimal mark, and `encoding` is the file's.
     """
     faults = Faults()
     quantities: dict[str, Quantity | None] = {}
@@ -93,8 +105,11 @@ def weibull(
     with at(os.fspath(file)):
         # If the rows have different loads, all the lives are moved to this one.
         reference_load = (quantities["load"] or test.loads[0]) if test.loads else None
-        quantities |= _test_conditions(
-            test._replace(load=reference_load or test.load), quantities, bool(type), target
+        quantities |= _load_and_speed(
+            test._replace(load=reference_load or test.load),
+            quantities,
+            has_type=bool(type),
+            target=target,
         )
         lives, sizes = _lives_and_group_sizes(test, sudden_death)
         life_exponent = optional_exponent(exponent)
@@ -119,6 +134,7 @@ def weibull(
         fit = fit_lives(with_sudden_deaths(lives, sizes), confidence_level, slope)
 
     if not (quantities["load"] or target):
+        # None stands for an option that was not given, or that was used to move the lives.
         rating_options = {
             "claimed": claimed,
             "type": None if reference_load and not exponent else type,
@@ -142,7 +158,7 @@ def weibull(
     return with_demonstration(fit, rig)
 
 
-def _test_conditions(
+def _load_and_speed(
     test: EnduranceSheet,
     options: dict[str, Quantity | None],
     has_type: bool,
@@ -150,7 +166,8 @@ def _test_conditions(
 ) -> dict[str, Quantity | None]:
     """Return the test's "load" and "speed", from the options or else from the spreadsheet.
 
-    Raise InputError if the two disagree. Warn of a load or a speed that cannot be used.
+    Raise InputError if an option and the spreadsheet disagree. Warn of a load or a speed that
+    cannot be used. The spreadsheet's load is not returned if a rating cannot be found from it.
     """
     for name, in_sheet in (("load", test.load), ("speed", test.speed)):
         option = options[name]

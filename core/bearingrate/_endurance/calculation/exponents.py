@@ -53,9 +53,9 @@ def _varying_log_sizes(groups: Sequence[EnduranceGroup]) -> dict[str, Any]:
 def _design_keys(groups: Sequence[EnduranceGroup]) -> list[tuple[object, ...]]:
     """Return a key for each group's design. Equal keys differ only in sizes that get an exponent.
 
-    Any other difference would be blamed on the load, because a stronger bearing is tested harder.
-    So a size that some group lacks is part of the design. Without the elements' diameter, every
-    field is.
+    Any other difference would be blamed on the load, because a stronger bearing is tested at a
+    higher load. So a size that some group lacks is part of the design. If some group lacks the
+    elements' diameter, all the fields that are not sizes are part of it too.
     """
     bearings = [group.bearing for group in groups]
     lacking = [
@@ -132,4 +132,8 @@ def exponents_of_ratings(
     log_sizes = _varying_log_sizes(groups)
     columns = np.column_stack([*log_sizes.values(), _indicator_columns(_design_keys(groups))])
     solution = _weighted_least_squares(columns, np.log(ratings), [group.size for group in groups])
-    return dict(zip(log_sizes, solution[0].tolist(), strict=False)) if solution else {}
+    if solution is None:
+        return {}
+    coefficients, _ = solution
+    # The exponents come first. The constants of the designs follow, and are dropped.
+    return dict(zip(log_sizes, coefficients.tolist(), strict=False))

@@ -25,13 +25,15 @@ class EnduranceGroup(NamedTuple):
     bearing: Bearing
     load: float  # N
     l10: float  # revolutions
-    size: int = 1  # the number of bearings, which is the test's weight in every average
+    # The test's weight in every average: its number of bearings, or its number of failures if the
+    # L10 was fitted to single lives.
+    size: int = 1
     speed: float | None = None  # rpm
 
 
 def _pitch_estimate() -> Program:
     """Return the compiled formula, supplied by a plugin, that estimates a pitch diameter."""
-    return program_for(supplied_formula("estimated-pitch"), None)
+    return program_for(supplied_formula("estimated-pitch"), bearing_type=None)
 
 
 def pitch_estimate_text() -> str:

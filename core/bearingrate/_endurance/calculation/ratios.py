@@ -36,7 +36,7 @@ class LoadRatios(NamedTuple):
     rating: dict[int, float]  # by the group's index: the allowed load in N, for the short life
     exponent: float  # the median of the method's load-life exponents over those groups
     outside: int  # how many groups are outside one of its limits
-    left_out: str  # why the other groups are not rated
+    left_out: str  # the commonest reasons why groups are not in `ratio`
     assumptions: tuple[str, ...]
 
 
@@ -97,7 +97,7 @@ def load_ratios(method: Method, groups: Sequence[EnduranceGroup], setup: Setup) 
     """
     for_short_life = _rate_groups(method, groups, [_SHORT_LIFE] * len(groups), setup)
     for_long_life = _rate_groups(method, groups, [_LONG_LIFE] * len(groups), setup)
-    has_own_law = method.basis.kind == "any"
+    has_own_law = method.basis.kind == "any"  # its formula gives a rating for any life
     if has_own_law:
         results = _rate_groups(method, groups, [group.l10 for group in groups], setup)
     else:

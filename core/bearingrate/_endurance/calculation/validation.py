@@ -41,8 +41,8 @@ Bounds = tuple[float, float] | None
 class Score(NamedTuple):
     """A method's bias and scatter on some `tests`, each weighted by its number of bearings.
 
-    `bias` is None for a method that states no life. The bounds are two-sided, at 90 %.
-    `life_scatter` is the scatter of the predicted life over the observed one.
+    `bias` is None for a method that states no life, or has no value for its constant. The bounds
+    are two-sided, at 90 %. `life_scatter` is the scatter of the predicted over the observed life.
     """
 
     tests: int
@@ -81,8 +81,10 @@ class Verdict:
 
 @frozen(kw_only=True)
 class Validation(Outcome):
-    """The `methods`, best first, against `tests` groups of `bearings`, ranked on `shared` of them.
+    """The result of `validate`: a verdict for each of the `methods`, best first.
 
+    `tests` counts the endurance tests, and `bearings` the bearings in them (for single lives, only
+    those that failed). The ranking is on the `shared` tests, which every ranked method can rate.
     `exponents` are those that the tests themselves give; `no_exponents` says why any is lacking.
     """
 
@@ -211,15 +213,18 @@ def run_validation(
     has_bias = {}
     for method in ratios:
         has_life = method.basis.kind != "unstated" or bool(setup.terms.assumed)
+        # `fitting_setup` changes a method's settings only if its constant has no value.
         has_constants = rating_setup.settings[method.id] == setup.settings.get(method.id, {})
         has_bias[method] = has_life and has_constants
 
     ranked, shared = _methods_to_rank(ratios)
     scores = {method: _score(ratios[method], groups, shared, has_bias[method]) for method in ranked}
-    # In loads, a greater load-life exponent alone would make a method's scatter look smaller.
+    # Rank by the scatter in life. The scatter in load would look smaller for a method only because
+    # its load-life exponent is greater.
     ranked.sort(key=lambda method: round(scores[method].life_scatter or 0, 9))
 
-    # A fit gives a method with no life the common base as its life, whatever else is assumed.
+    # A method that states no life is fitted as if it were on the common base, even if the user
+    # assumed another basis for it.
     ratios_to_fit = dict(ratios)
     for method in ratios:
         if method.basis.kind == "unstated" and setup.terms.assumed:
@@ -232,7 +237,7 @@ def run_validation(
         verdict = _unranked_verdict(method, ratios[method], groups, has_bias[method])
         if method in ranked:
             verdict = evolve(verdict, rank=ranked.index(method) + 1, shared=scores[method])
-        elif verdict.tests:
+        elif verdict.tests > 0:
             reason = f"it shares too few of its {verdict.tests:,} tests; {verdict.left_out}"
             verdict = evolve(verdict, dropped=reason)
         else:

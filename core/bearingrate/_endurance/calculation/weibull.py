@@ -33,7 +33,7 @@ _MAX_LOG = 600  # math.exp overflows a little above 700
 
 Bounds = tuple[float | None, float | None]
 
-# The logarithm of each life over the scale, as a function of the shape.
+# For each life, log(life / scale), as a function of the shape.
 _LOG_LIFE_OVER_SCALE: dict[str, Callable[[float], float]] = {
     "scale": lambda shape: 0.0,
     "l10": lambda shape: math.log(-math.log(0.9)) / shape,
@@ -53,9 +53,10 @@ class Lives(NamedTuple):
 
 @frozen
 class Demonstration:
-    """The `rating` on `basis` that the test's L10 shows, against the one `claimed`.
+    """The `rating` that a test's L10 demonstrates, beside the `claimed` one. Both are on `basis`.
 
-    `test_load` would give an L10 of the target life, by the claim if there is one.
+    `test_load` is the load at which the L10 would be the target life. It is found from the claimed
+    rating if there is one, and otherwise from the demonstrated rating.
     """
 
     basis: Basis
@@ -83,10 +84,13 @@ class Demonstration:
 
 @frozen
 class WeibullFit(Outcome):
-    """Maximum-likelihood estimates, with two-sided likelihood-ratio `bounds` at `confidence`.
+    """The result of `weibull`: maximum-likelihood estimates of the distribution and its lives.
 
-    Lives are in `unit`. With no failures the lives are None, and have a lower bound alone. Lives
-    at several loads are moved to one `load`, and `load_exponent` is what they give by themselves.
+    `bounds` has each estimate's two-sided likelihood-ratio bounds at `confidence`. Lives are in
+    `unit`. If no bearing failed, the lives are None and have only a lower bound.
+
+    If the test had several loads, the lives are converted to one `load`. `load_exponent` is then
+    the load-life exponent that fits the lives best, and not the one that converted them.
     """
 
     _view = "bearingrate._endurance.views.weibull"
@@ -134,6 +138,7 @@ class _Likelihood:
 
     def at(self, shape: float, log_scale: float) -> float:
         """Return the log-likelihood of a shape and a scale."""
+        # The cumulative hazard: the sum of (life / scale)^shape over all the bearings.
         hazard = math.exp(min(self.log_sum_of_powers(shape) - shape * log_scale, _MAX_LOG))
         return (
             self.failures * (math.log(shape) - shape * log_scale)
@@ -199,13 +204,14 @@ def _likelihood_bounds(excess: Callable[[float], float], centre: float, reach: f
 def fit_lives(lives: Lives, confidence: float, slope: float | None) -> WeibullFit:
     """Return the Weibull fit of the lives, with bounds. A given `slope` is used and not fitted.
 
-    Raise InputError if no bearing failed and no slope is given.
+    If the lives do not determine a slope, the usual one is assumed, with a warning. Raise
+    InputError if no bearing failed and no slope is given.
     """
     from scipy.optimize import brentq
 
     likelihood = _Likelihood(lives)
     failures = likelihood.failures
-    if not failures and not slope:
+    if failures == 0 and not slope:
         advice = f"add --slope {USUAL_SLOPE} for a lower bound on the life"
         raise InputError(f"no bearing failed, so there is nothing to fit; {advice}")
     warnings = []
@@ -219,7 +225,7 @@ def fit_lives(lives: Lives, confidence: float, slope: float | None) -> WeibullFi
             slope = USUAL_SLOPE
             warnings.append("these lives do not fix a slope, so one is assumed; --slope sets it")
     shape = slope or float(brentq(likelihood.derivative, *_SLOPE_RANGE, xtol=1e-13))
-    if failures:
+    if failures > 0:
         estimates, bounds = _estimates_and_bounds(likelihood, shape, slope, confidence)
     else:
         estimates, bounds = {}, _bounds_without_failures(likelihood, shape, confidence)
@@ -283,7 +289,8 @@ def _bounds_without_failures(
     likelihood: _Likelihood, shape: float, confidence: float
 ) -> dict[str, Bounds]:
     """Return a lower bound for each life, when every bearing survived."""
-    # At this scale, the chance that all survive this long is the chance beyond one bound.
+    # The bound is the scale at which all the bearings would survive this long with only this
+    # chance. It is halved, as for one side of two-sided bounds.
     chance = (1 - confidence) / 2
     log_scale = (likelihood.log_sum_of_powers(shape) - math.log(-math.log(chance))) / shape
     bounds: dict[str, Bounds] = {"shape": (None, None)}
@@ -311,9 +318,11 @@ def with_sudden_deaths(lives: Lives, sizes: Sequence[int]) -> Lives:
 def load_exponent(
     lives: Lives, loads: Any, confidence: float, slope: float | None
 ) -> tuple[float | None, Bounds]:
-    """Return the most likely load-life exponent and its bounds, or None if the lives show none.
+    """Return the most likely load-life exponent and its bounds.
 
-    `loads` has each life's load over a reference load. All loads are taken to share one slope.
+    `loads` has each life's load over a reference load. All loads are taken to share one slope. The
+    exponent and its bounds are None if there are fewer than four failures, if all the failures are
+    at one load, or if the best exponent is at an end of the range that is searched.
     """
     from scipy.optimize import minimize_scalar
 

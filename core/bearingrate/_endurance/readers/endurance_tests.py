@@ -40,12 +40,14 @@ _FIELD_ABBREVIATIONS = {
 _FIELD_HEADERS = {
     name: (name.replace("_", " "), *_FIELD_ABBREVIATIONS.get(name, ())) for name in BEARING_FIELDS
 }
+# The name of each further column, and the other headers that it may have.
 _HEADERS: dict[str, tuple[str, ...]] = {
     "group": ("id", "test"),
     "maker": ("manufacturer", "company"),
     "type": (),
 }
 _HEADERS |= {"l10": ("b10",), "l50": ("b50", "median life")}
+# Columns with these headers only label a row.
 _LABEL_HEADERS = r"(?i)(bearing|specimen|sample|serial)( (id|no\.?|number))?|date"
 _EMPTY: Any = ""  # what an empty cell is read as
 
@@ -122,7 +124,7 @@ def _read_columns(sheet: NamedColumns, life_unit: str) -> dict[str, list[Any]]:
     for name in life_names:
         columns[name] = sheet.read(name, partial(read_life, sheet, life_unit), default_life)
     for name in ("count", "group size"):
-        columns[name] = sheet.read(name, partial(read_count, sheet), 1)
+        columns[name] = sheet.read(name, partial(read_count, sheet), default=1)
     if has_single_lives:
         columns["failed"] = read_failures(sheet)
     else:
@@ -186,7 +188,7 @@ def read_tests(
         notices.warn_of_doubt(
             f"{path}: there is no count, so each group weighs alike, as one bearing"
         )
-    sheet.report_gaps("count", "count", "1")
+    sheet.report_gaps("count", what="count", taken_as="1")
     return rows
 
 

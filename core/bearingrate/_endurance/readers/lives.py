@@ -48,10 +48,12 @@ _SURVIVAL_REMARK = re.compile(
     r"|^(running|stopped|removed|intact|ok)$"
 )
 _BARE_NUMBER = re.compile(r"[-+]?[\d.,]+")
-_FEWEST_NAMES = 3  # two different words may mean failed and suspended
+# A column of different words is taken to hold names only if it has this many. Two different words
+# may mean failed and suspended.
+_MIN_DISTINCT_NAMES = 3
 _COUNT = Field("count", whole=True, at_most=10**9, advice="give a whole number of bearings")
 # One load that is written in two units differs by its rounding.
-_ROUNDING = 0.005
+_ROUNDING_TOLERANCE = 0.005
 
 
 class EnduranceSheet(NamedTuple):
@@ -68,7 +70,7 @@ class EnduranceSheet(NamedTuple):
 
 
 def read_life_unit(unit: str) -> str:
-    """Return the standard spelling of a unit of life. Raise if it is no time or revolutions."""
+    """Return the standard spelling of a unit of life. It must be a time or revolutions."""
     spelt = units.read_unit(unit)
     if spelt and units.kind_of(spelt) not in (units.TIME, units.REVOLUTIONS):
         raise InputError(f"{spelt} is no unit of life; use h, rev or Mrev")
@@ -77,7 +79,7 @@ def read_life_unit(unit: str) -> str:
 
 def nearly_equal(one: Quantity, other: Quantity) -> bool:
     """Return whether two loads, or two speeds, are the same apart from rounding."""
-    return math.isclose(one.to(other.unit), other.value, rel_tol=_ROUNDING)
+    return math.isclose(one.to(other.unit), other.value, rel_tol=_ROUNDING_TOLERANCE)
 
 
 def read_lives(path: Path, unit: str | None, **options: Any) -> EnduranceSheet:
@@ -91,8 +93,8 @@ def read_lives(path: Path, unit: str | None, **options: Any) -> EnduranceSheet:
         )
         default_unit = read_life_unit(unit or "")
         lives = sheet.read("life", partial(read_life, sheet, default_unit), adds_up=True)
-        counts = sheet.read("count", partial(read_count, sheet), 1, adds_up=True)
-        sizes = sheet.read("group size", partial(read_count, sheet), 1)
+        counts = sheet.read("count", partial(read_count, sheet), default=1, adds_up=True)
+        sizes = sheet.read("group size", partial(read_count, sheet), default=1)
         failed = read_failures(sheet)
         loads = read_condition_column(sheet, "load", units.FORCE)
         speeds = read_condition_column(sheet, "speed", units.SPEED)
@@ -106,14 +108,14 @@ def read_lives(path: Path, unit: str | None, **options: Any) -> EnduranceSheet:
         common_unit = read_life_unit(lives[0].unit)
         values = [life.to(common_unit) for life in lives]
         _check_totals(sheet, values, counts)
-        has_several_loads = _first_change(loads) and all(load.unit for load in loads)
+        has_several_loads = _values_differ(loads) and all(load.unit for load in loads)
         load = None if has_several_loads else _common_value(sheet, "load", loads)
-        if units.kind_of(common_unit) is units.REVOLUTIONS and _first_change(speeds):
+        if units.kind_of(common_unit) is units.REVOLUTIONS and _values_differ(speeds):
             notices.warn_unused(f"{path}: the column of speeds", "the lives are in revolutions")
             speeds = []
         speed = _common_value(sheet, "speed", speeds)
-    sheet.report_gaps("count", "count", "1")
-    sheet.report_gaps("group size", "group size", "1")
+    sheet.report_gaps("count", what="count", taken_as="1")
+    sheet.report_gaps("group size", what="group size", taken_as="1")
     return EnduranceSheet(
         life=np.array(values),
         failed=np.array(failed),
@@ -129,7 +131,7 @@ def read_lives(path: Path, unit: str | None, **options: Any) -> EnduranceSheet:
 def _cannot_change_the_fit(column: SheetColumn, known: Collection[str]) -> bool:
     """Return whether a column with an unknown header is safe to ignore.
 
-    It is not, if it could be a status, count, load or speed that is missing from the `known`
+    It is not safe if it could be a status, count, load or speed that is missing from the `known`
     columns.
     """
     texts = [as_text(cell).casefold() for cell in column.cells]
@@ -138,11 +140,11 @@ def _cannot_change_the_fit(column: SheetColumn, known: Collection[str]) -> bool:
         kind = units.kind_of(unit)
         if kind in (units.FORCE, units.SPEED):
             return ("load" if kind is units.FORCE else "speed") in known
-        # A second time may be that at which the other bearings were stopped.
+        # A second column of lives may hold those of the bearings that were suspended.
         return has_status or kind not in (units.TIME, units.REVOLUTIONS)
     if any(_BARE_NUMBER.fullmatch(text) for text in texts):
         return has_status and {"count", "load"} <= {*known}
-    are_distinct_names = len(set(texts)) == len(texts) >= _FEWEST_NAMES
+    are_distinct_names = len(set(texts)) == len(texts) >= _MIN_DISTINCT_NAMES
     return has_status or (are_distinct_names and not any(map(is_missing, texts)))
 
 
@@ -173,6 +175,7 @@ def read_life(
         return Quantity(hours, "h").positive()
     sheet.table.refuse_per_cent(cell, column)
     life = sheet.table.quantity(cell, column, column.unit or default_unit).positive()
+    # What follows the number in a cell is its unit.
     if column.unit or (isinstance(cell, str) and split_number(cell)[1]):
         return life
     return Quantity(life.value)
@@ -278,22 +281,29 @@ def read_condition_column(sheet: NamedColumns, name: str, kind: units.Kind) -> l
 
 
 def _first_change(values: list[Quantity]) -> int | None:
-    """Return the index of the first value that differs from the first one, or None."""
+    """Return the index of the first value that differs from `values[0]`, or None if none does."""
     for index, value in enumerate(values):
         if bool(value.unit) != bool(values[0].unit) or not nearly_equal(value, values[0]):
             return index
     return None
 
 
-def _common_value(sheet: NamedColumns, name: str, values: list[Quantity]) -> Quantity | None:
-    """Return the load or speed that all the rows have; None if it is missing or has no unit.
+def _values_differ(values: list[Quantity]) -> bool:
+    """Return whether the loads, or the speeds, are not the same in every row."""
+    return _first_change(values) is not None
 
-    Raise InputError if the rows differ, as their lives then belong to different distributions.
+
+def _common_value(sheet: NamedColumns, name: str, values: list[Quantity]) -> Quantity | None:
+    """Return the load or speed that all the rows have, or None if there is no such column.
+
+    If the value has no unit, warn and return None. Raise InputError if the rows differ, as their
+    lives then belong to different distributions.
     """
     if not values:
         return None
     label, numbers = sheet.columns[name].label, sheet.table.row_numbers
-    if change := _first_change(values):
+    change = _first_change(values)
+    if change is not None:
         advice = "give each load its unit"
         if name == "speed":
             advice = (

@@ -49,7 +49,7 @@ def _verdict_data(verdict: Verdict) -> dict[str, Any]:
     return asdict(verdict, recurse=False) | {
         "shared": verdict.shared and verdict.shared._asdict(),
         "makers": {name: score._asdict() for name, score in verdict.makers.items()},
-        "held_out": [asdict(each) for each in verdict.held_out],
+        "held_out": [asdict(held_out) for held_out in verdict.held_out],
         "lives": [
             {"test": test, "observed": observed, "predicted": predicted}
             for test, (observed, predicted) in verdict.lives.items()
@@ -204,7 +204,14 @@ def _makers_section(validation: Validation) -> list[Block]:
                 f"{100 * (held_out_biases[maker] - 1):+.0f}%" if maker in held_out_biases else "-"
             )
             body.append(
-                ("" if number else verdict.method, maker, f"{score.tests:,}", bias, scatter, error)
+                (
+                    verdict.method if number == 0 else "",
+                    maker,
+                    f"{score.tests:,}",
+                    bias,
+                    scatter,
+                    error,
+                )
             )
     head = ["method", "maker", "tests", "bias", "scatter", "held out"]
     legend = Paragraph(
@@ -227,7 +234,7 @@ def _assumptions_section(validation: Validation, routine: bool = True) -> list[B
 
 def _summary_and_ranking(validation: Validation) -> list[Block]:
     """Return the opening of every document: the heading, the summary and the ranking."""
-    title = Heading("Methods against endurance tests", 1)
+    title = Heading("Methods against endurance tests", level=1)
     return [title, Paragraph(_summary_text(validation)), *_ranking_blocks(validation)]
 
 
@@ -270,7 +277,7 @@ def _prediction_plot(verdict: Verdict) -> PageBlock:
     subject = verdict.method
     if exponent := verdict.exponents.get("load"):
         subject += f", by an exponent of {format_number(exponent, 3)}"
-    return plot(f"{subject}: above the line it promises too long a life.", 3.2, draw)
+    return plot(f"{subject}: above the line it promises too long a life.", height=3.2, draw=draw)
 
 
 def page(validation: Validation) -> list[PageBlock]:

@@ -46,7 +46,8 @@ def _unit_of(fit: WeibullFit, name: str) -> str:
 
 def _bounds_data(bounds: Bounds) -> dict[str, float | None]:
     """Return bounds by their keys in JSON and CSV."""
-    return {"lower": bounds[0], "upper": bounds[1]}
+    lower, upper = bounds
+    return {"lower": lower, "upper": upper}
 
 
 def rows(fit: WeibullFit) -> list[dict[str, Any]]:
@@ -107,7 +108,8 @@ def _bounds_text(bounds: Bounds) -> str:
 def _demonstration_sentences(demonstration: Demonstration) -> Iterator[str]:
     """Yield sentences on the demonstrated rating, on the claim, and on the load to test at."""
     rating, claimed, unit = demonstration.rating, demonstration.claimed, demonstration.unit
-    if rating or demonstration.bounds[0]:
+    lower_bound, _ = demonstration.bounds
+    if rating or lower_bound:
         bounds = _bounds_text(demonstration.bounds)
         text = f"{format_number(rating)} {unit} ({bounds})" if rating else f"{bounds} {unit}"
         yield f"The test shows a rating of {text} on {demonstration.basis}."
@@ -153,7 +155,7 @@ def blocks(fit: WeibullFit) -> list[Block]:
         estimate = format_number(value, 5) if value else "-"
         body.append((title, estimate, _bounds_text(fit.bounds[name]), _unit_of(fit, name)))
     return [
-        Heading("Weibull fit", 1),
+        Heading("Weibull fit", level=1),
         Paragraph(" ".join(_summary_sentences(fit))),
         *section("Maximum-likelihood estimates", Grid(head, body, "lrrl")),
         *section("Assumptions", bullets(fit.assumptions)),
@@ -207,13 +209,13 @@ def _probability_plot(fit: WeibullFit, points: Any) -> PageBlock:
     caption = (
         "Weibull probability plot. Points near the line mean that the distribution suits the lives."
     )
-    return plot(caption, 4.2, draw)
+    return plot(caption, height=4.2, draw=draw)
 
 
 def page(fit: WeibullFit) -> list[PageBlock]:
     """Return the HTML page: the document, with a probability plot if any bearing failed."""
     points = np.array(list(plotting_positions(lives_of(fit))))
     points = points[:: 1 + len(points) // _MAX_PLOTTED_POINTS]
-    plots = [_probability_plot(fit, points)] if len(points) else []
+    plots = [_probability_plot(fit, points)] if len(points) > 0 else []
     title, summary, *rest = blocks(fit)
     return [title, summary, *plots, *rest]
