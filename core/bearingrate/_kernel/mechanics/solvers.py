@@ -16,7 +16,9 @@ from bearingrate._kernel.rules.functions import Function
 _MOST_ITERATIONS = 200
 
 
-def _root(function: Callable[..., Column], low: Column, high: Column, *columns: Column) -> Column:
+def _find_zero(
+    function: Callable[..., Column], low: Column, high: Column, *columns: Column
+) -> Column:
     """Return where `function` is zero between `low` and `high`, or NaN if it does not converge.
 
     `columns` are the function's other arguments.
@@ -24,7 +26,7 @@ def _root(function: Callable[..., Column], low: Column, high: Column, *columns: 
     from scipy.optimize.elementwise import find_root
 
     if not np.isfinite(low + high).any():
-        return low + high + np.nan
+        return low + high + np.nan  # NaN in the shape of the bounds
     solution = find_root(function, (low, high), args=columns, maxiter=_MOST_ITERATIONS)
     return np.where(solution.success, solution.x, np.nan)
 
@@ -34,17 +36,19 @@ def _ellipticity(ratio: Column) -> Column:
     from scipy.optimize import brentq
     from scipy.special import elliprd
 
-    # Hertz's equation in Carlson's integrals, where nothing cancels near a circle.
+    # Hertz's equation, written with Carlson's integrals. This form loses no digits when the
+    # contact is nearly a circle. kappa is the result, and `excess` is zero at the solution.
     def excess(log_kappa: Column, log_ratio: Column) -> Column:
         square = np.exp(-2 * log_kappa)
         ratio: Column = elliprd(0, 1, square) / elliprd(0, square, 1)
         return np.log(ratio) - log_ratio
 
-    log_ratio = abs(np.log(ratio))
+    log_ratio = abs(np.log(ratio))  # a ratio and its inverse give the same shape
+    # kappa lies between ratio^(1/2) and ratio^(2/3), and 0.1 is a margin.
     bracket = log_ratio / 2 - 0.1, log_ratio / 1.5 + 0.1
-    if not np.ndim(ratio) and log_ratio < 50:  # for one value this is a hundred times quicker
+    if np.ndim(ratio) == 0 and log_ratio < 50:  # for one value this is a hundred times quicker
         return scalar(np.exp(brentq(excess, *bracket, args=(log_ratio,), xtol=1e-16)))
-    return np.exp(_root(excess, *bracket, log_ratio))
+    return np.exp(_find_zero(excess, *bracket, log_ratio))
 
 
 def _scipy_special(name: str) -> Callable[[Column], Column]:
@@ -67,7 +71,9 @@ def _carried_load(approach: Column, count: Column, exponent: Column, gap: Column
     total = approach**exponent
     for number in range(1, int(np.nanmax(count, initial=0)) // 2 + 1):
         cosine = np.cos(2 * np.pi * number / count)
-        elements = np.clip(count - 2 * number + 1, 0, 2)  # a pair, the one opposite, or none
+        # There are 2 elements at this angle, one on each side of the load. There is 1 if it is
+        # opposite the load, and 0 if this row has too few elements to reach `number`.
+        elements = np.clip(count - 2 * number + 1, 0, 2)
         squeeze = np.maximum((approach + gap) * cosine - gap, 0)
         total = total + elements * cosine * squeeze**exponent
     return total
@@ -82,7 +88,7 @@ def _peak_share(count: Column, exponent: Column, gap: Column) -> Column:
     preload = np.maximum(-gap, 0)
     low = preload + 0 * count  # the product gives it the shape and the NaNs of `count`
     high = 2 * preload + 2
-    approach = _root(excess, low, high, count, exponent, gap)
+    approach = _find_zero(excess, low, high, count, exponent, gap)
     return approach**exponent
 
 
@@ -95,7 +101,8 @@ def _preload_shift(load: Column, exponent: Column) -> Column:
     def excess(shift: Column, load: Column, exponent: Column) -> Column:
         return (1 + shift) ** exponent - np.maximum(1 - shift, 0) ** exponent - load
 
-    return _root(excess, 0 * load, load + 1, load, exponent)
+    low, high = 0 * load, load + 1  # `low` is zero, in the shape of `load`
+    return _find_zero(excess, low, high, load, exponent)
 
 
 PRELOAD_SHIFT = Function(

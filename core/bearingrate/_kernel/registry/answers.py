@@ -53,7 +53,7 @@ def check_limit(limit: Limit) -> None:
 
 
 def check_rule(rule: Rule) -> None:
-    """Check the texts of a rule. Its formulas were checked when it was declared."""
+    """Check the texts and limits of a rule. Its formulas were checked when it was declared."""
     with at(rule.id), hiding_fault_details(rule.confidential, rule.id):
         _require_text(rule, "notes", "groups")
         for case in whole_cases(rule):
@@ -77,6 +77,7 @@ def check_finding(answer: finding.Finding) -> None:
 
 def check_design_life(answer: tuple[Any, ...]) -> None:
     """Check that an answer is a machine's name, its least hours and its most hours."""
+    # The hours must be above zero, with the least first.
     is_well_formed = (
         len(answer) == 3 and isinstance(answer[0], str) and all(map(_is_finite, answer[1:]))
     )

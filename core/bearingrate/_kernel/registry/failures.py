@@ -20,7 +20,10 @@ _DECLARES_CONFIDENTIAL = re.compile(r"""^[^#]*\bconfid[ea]n?t\w*["']?\]?\s*[=:](
 
 
 def _causes(error: BaseException) -> list[BaseException]:
-    """Return the error and those that came before it. Adding a place raises an error anew."""
+    """Return the error, and then the errors that were being handled when it was raised.
+
+    `at` adds a place by raising a new error, so the plugin's lines may be in an earlier one.
+    """
     errors = [error]
     earlier = error.__context__
     while earlier and earlier not in errors:
@@ -30,7 +33,7 @@ def _causes(error: BaseException) -> list[BaseException]:
 
 
 def _lines_of_plugins(error: BaseException) -> list[tuple[str, int]]:
-    """Return the files and lines outside the core that an error passed, the innermost last."""
+    """Return the files and lines outside the core in an error's traceback, the innermost last."""
     lines = [
         (frame.f_code.co_filename, number)
         for cause in _causes(error)
@@ -49,7 +52,7 @@ def _is_confidential(file: str) -> bool:
 
 
 def failure_text(error: BaseException) -> str:
-    """Return what went wrong, or only where if that is in a file with a confidential rule."""
+    """Return the error's message, or only its place if it passed through a confidential file."""
     confidential_lines = [
         (file, line) for file, line in _lines_of_plugins(error) if _is_confidential(file)
     ]

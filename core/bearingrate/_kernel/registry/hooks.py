@@ -62,10 +62,13 @@ def bearingrate_findings(bearings: Sequence[Bearing]) -> Iterable[Finding] | Non
 def bearingrate_geometry(
     bearing_type: str, fields: Mapping[str, Any]
 ) -> Iterable[dict[str, Any]] | None:
-    """Return fits for --estimate-geometry: the best, then those at the edges of its uncertainty.
+    """Return estimates of internal geometry for --estimate-geometry.
 
-    `fields` gives any field's array in N, mm and deg, with NaN for a gap, and "rating" on ISO's
-    basis. A fit has such arrays for the fields that it fills, with NaN where it fills none.
+    Give the best estimate first, and then those at the edges of its uncertainty.
+
+    `fields` maps each field's name to an array with a value for each bearing, in N, mm and deg. NaN
+    means unknown. It also has "rating", on ISO's basis. An estimate is a dictionary of such arrays
+    for the fields that it fills, with NaN where it has no value.
     """
 
 

@@ -59,7 +59,7 @@ class Loader:
         self._problems: list[str] = []
         self._installed_methods: dict[str, Method] = {}
         self._installed_origins: set[str] = set()  # the names of the installed packages
-        # The tests validate their formulas, so a run need not.
+        # The names of the built-in plugins. The tests check their formulas, so a run does not.
         self._built_in_plugins: set[str] = set()
         self._finished = False  # whether the registry has been built
 
@@ -94,7 +94,10 @@ class Loader:
         self._installed_methods = dict(self.methods)
 
     def add(self, name: str, origin: Origin, load: Callable[[], object]) -> None:
-        """Register the plugin that `load` returns, and collect what its hooks give."""
+        """Register the plugin that `load` returns, and collect what its hooks give.
+
+        An error is reported, and not raised. What was collected before the error is kept.
+        """
         with self._reporting_errors(name):
             plugin = load()
             self._check_hooks(plugin)
@@ -114,6 +117,7 @@ class Loader:
             self.book.suppliers.append(Supplier(name, origin, ask_for_rules))
             rules += (rule for rule in ask_for_rules("rating") if rule.kind == "rating")
         else:
+            # This hook does not take the kind, so it gives its rules of every kind now.
             rules += self._ask_for_rules(name, plugin, "rating")
         for rule in rules:
             self._add_rule(rule, name, origin)
@@ -128,8 +132,10 @@ class Loader:
             self.book.audit_rules.setdefault(rule_id, name)
         for rule_id in self._call_hook("bearingrate_defaults", plugin, str):
             self.book.defaults.setdefault(rule_id, name)
-        for machine, least, most in self._call_hook("bearingrate_design_lives", plugin, tuple):
-            self.book.design_lives["-".join(machine.casefold().split())] = least, most
+        for machine, least_hours, most_hours in self._call_hook(
+            "bearingrate_design_lives", plugin, tuple
+        ):
+            self.book.design_lives["-".join(machine.casefold().split())] = least_hours, most_hours
 
     def find(self, rule_id: str) -> Rule:
         """Return the method or rule with this id among those loaded, for a variant to extend."""
@@ -239,7 +245,9 @@ class Loader:
     ) -> list[Any]:
         """Call the hook of one plugin, and return its checked items as a list.
 
-        Plugins are called one at a time, so that a fault can be reported under the right name.
+        Plugins are called one at a time, so that a fault can be reported under the right name. The
+        list is empty if the plugin does not have the hook. Raise an InputError if an item is not an
+        `item_type`, or fails its check.
         """
         if not self._implements(hook, plugin):
             return []

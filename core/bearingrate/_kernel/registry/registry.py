@@ -20,7 +20,11 @@ from .rulebook import Origin, Rulebook, find_extendable
 
 @frozen
 class Registry:
-    """Methods by id. `problems` names each plugin that failed; the others are loaded regardless."""
+    """The rating methods and other rules that the loaded plugins give.
+
+    `methods` has the rating methods by id, and `origins` the package or file that each came from.
+    `problems` has a message for each error in a plugin. The other plugins are still loaded.
+    """
 
     methods: Mapping[str, Method]
     origins: Mapping[str, Origin]  # by method id
@@ -58,7 +62,11 @@ class Registry:
         return self.methods[name]
 
     def select(self, names: Iterable[str]) -> list[Method]:
-        """Return the methods with these ids or in these groups, in the order asked for."""
+        """Return the methods with these ids or in these groups, in the order asked for.
+
+        Each method is listed once. If a name is both an id and a group, it means the id. Raise an
+        InputError for unknown names.
+        """
         groups: dict[str, list[Method]] = {}
         for method in self.methods.values():
             for group in method.groups:

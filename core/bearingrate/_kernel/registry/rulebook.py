@@ -36,10 +36,11 @@ class Origin:
 def may_take_id(
     rule_id: str, holder: Origin | None, new: Origin, plugin: str, report: Report
 ) -> bool:
-    """Whether a plugin from `new` gets an id, and tell the user if `holder` already has it.
+    """Return whether a plugin from the origin `new` gets an id. Tell the user of any clash.
 
-    A plugin that the caller names wins over an installed one, so that an author can try an edited
-    copy of a package. In any other clash, the holder keeps the id.
+    `holder` is the origin that has the id now, or None. A plugin that the caller names wins over an
+    installed one, so that an author can try an edited copy of a package. That gives a warning. In
+    any other clash, the holder keeps the id, and `report` is called.
     """
     if holder is None:
         return True
@@ -82,9 +83,10 @@ class Rulebook:
         self._supplied: set[tuple[str, str]] = set()  # the rules received: plugin and id
 
     def of_kinds(self, *kinds: RuleKind, ids: tuple[str, ...] | None = None) -> Mapping[str, Rule]:
-        """Return the rules of these kinds by id, or of all kinds if none is named.
+        """Return the rules of these kinds by id, or of every kind but "rating" if none is named.
 
-        With `ids`, rules that have other ids may be left out.
+        This loads those that are not loaded yet. With `ids`, rules that have other ids may be left
+        out.
         """
         wanted = kinds or KINDS[1:]  # the first kind is "rating"
         for kind in wanted:

@@ -11,10 +11,20 @@ sympy expressions. The `engine` package then evaluates them. The modules, in the
 
 Words that all these modules use:
 
+- A *rule* is a whole declared calculation, such as a rating method. The one exception is the key
+  `Limit.rule`, which is the text of a limit's condition.
+- A *field* is a named value of a bearing or of its *duty*: its loads, speed and other conditions.
+- An *input* is a symbol that reads a field. A *parameter* is a constant that the user can set.
 - A *step* is a named part of a calculation, with a formula of its own.
-- A *limit* is a condition that holds wherever the formula can be trusted.
+- A *limit* is a condition that holds wherever the formula can be trusted. A result that breaks a
+  limit gets a *flag*.
+- A *remark* is a text that a result shows when a condition holds.
+- The *needs* of a step, a limit or a remark are the names of the symbols that it depends on.
 - A *case* is the steps and limits for one group of bearing types.
 - A *program* is one case, translated and ready to evaluate.
 - A *choice* is a symbol whose value is one of a list of words, such as the bearing type.
 - A *variant* is a rule that is stated by its differences from another rule, its *parent*.
+- A *fault* is one mistake in a declaration, with its place. `with at(KEY)` adds a key to the place
+  of any error in its block. `Faults` collects several, so that they are reported together.
+- A *doubt* is a warning of something that can change a number: see `warn_of_doubt`.
 """

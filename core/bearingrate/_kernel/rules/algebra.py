@@ -16,7 +16,8 @@ from .terms import join_conditions, piecewise
 def simplified_form(expression: Expr, values: Mapping[Expr, Expr] | None = None) -> Expr:
     """Return an expression in sympy's usual, simplified form, with `values` for its symbols.
 
-    Raise `OverflowError` if an exponent or a factorial is too large to work out.
+    Raise `OverflowError` if an exponent or a factorial is too large to work out. A fractional
+    exponent with a denominator over 10,000 becomes a float, so it is no longer exact.
     """
     if values and expression in values:
         return sympy.sympify(values[expression], strict=True)
@@ -24,7 +25,7 @@ def simplified_form(expression: Expr, values: Mapping[Expr, Expr] | None = None)
         return expression
     parts = [simplified_form(part, values) for part in expression.args]
     if expression.is_Pow and parts[1].is_Number:
-        # An exact power such as 12^0.123456789 is one long step, which no time limit can stop.
+        # An exact power such as 12^0.123456789 is one slow call, which no time limit can stop.
         if abs(parts[1]) > 1000:
             raise OverflowError("an exponent is too large for algebra")
         if parts[1].is_Rational and parts[1].q > 10_000:
@@ -51,6 +52,7 @@ def replaced(expression: Expr, values: Mapping[str, Expr]) -> Expr:
             [(replaced(value, values), replaced(when, values)) for value, when in pairs]
         )
     if isinstance(expression, sympy.And | sympy.Or):
+        # `_args` keeps the parts in their written order, which `args` may not in older sympy.
         return join_conditions(
             expression.func, [replaced(part, values) for part in expression._args]
         )

@@ -18,11 +18,12 @@ from attrs import frozen
 from .functions import Call, Function, Known
 from .sympy_types import Expr, SympySymbol
 
-MOST_TERMS = 1000
+MOST_TERMS = 1000  # in one sum
 
 Operation = Literal["root", "sum", "least", "greatest", "at", "integral", "limit", "derivative"]
-"""What a binding does. `least` and `at` are for checking the range of a table: over the terms of a
-sum, and at a root. The last three occur only in derivations."""
+"""What a binding does. An author can write `root`, `sum` and `greatest`. `least` and `at` are only
+for checking the range of a table: `least` gives the smallest term, and `at` gives the body's value
+for one value of the bound name. The last three occur only in derivations."""
 # The names of the bounds, for the operations whose bounds are not "low" and "high".
 _BOUNDS = {"at": ("value",), "derivative": ("value",), "limit": ("towards", "side")}
 
@@ -66,7 +67,7 @@ class Binder(Function):
 @lru_cache(maxsize=1024)
 def _binder(operation: Operation, bound: SympySymbol, body: tuple[Expr, ...]) -> Binder:
     """Return the function for a binding. Equal bindings share one, so their calls are equal."""
-    # A test with `known` is a slot too, as it shows that a step can do without an input.
+    # A test with `known` is a slot too, as it shows that a step works without that input.
     parts = {part for side in body for part in (*side.free_symbols, *side.atoms(Known))}
     return Binder(
         name=operation,

@@ -54,7 +54,7 @@ def public_place(fault: Fault, names: Mapping[str, Sequence[str]] | None = None)
     """Return a fault's place without the rule's own names, and with the column of its formula.
 
     `names` lists the names under some keys, such as `steps`, in their order. Each of these is
-    replaced by its number in the list.
+    replaced by its number in the list. Any other word that is not a known key is dropped.
     """
     place, words = [], words_of(fault.place)
     for key, word in zip(["", *words], words, strict=False):

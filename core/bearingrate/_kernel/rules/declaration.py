@@ -34,10 +34,16 @@ def as_text_tuple(values: Iterable[str]) -> tuple[str, ...]:
 class Input:
     """A symbol that stands for a `field` of the bearing, in the `unit` that the formula wants.
 
-    `field` may also be one of the duty, an earlier result, or `extra.NAME`. A `default` stands in
-    for a missing value, and the result then lists it among its assumptions. An `optional` input
-    is one that nobody is asked for: the formula tests it with `known`, or its default goes unsaid.
-    A `signed` input may be negative: a load or a speed then keeps the sign that it was given with.
+    The value is converted to `unit` before the formula reads it. `field` may also name a part of
+    the duty, such as "speed", an earlier result, or a user's own field as `extra.NAME`. `choices`
+    lists the possible words, if the value is a word and not a number.
+
+    `default` is used when the value is missing, and the result then lists it among its assumptions.
+    If the input is `optional`, the user is never asked for it: either the formula tests it with
+    `known`, or its default is used without being listed.
+
+    A `signed` input may be negative. A load or a speed then keeps the sign that it was given with.
+    Otherwise the formula gets its magnitude.
     """
 
     field: str | None = None
@@ -51,9 +57,10 @@ class Input:
 
 @frozen
 class Parameter:
-    """A constant that the user can set. Without a `default`, they must.
+    """A constant that the user can set. If it has no `default`, the user must set it.
 
-    It is a number, which may have `named` values such as grades of steel, or one of `choices`.
+    It is either a number in `unit`, or one of the words in `choices`. A number may have `named`
+    values, such as one for each grade of steel, and the user can then give the name in its place.
     """
 
     default: Value | None = None
@@ -65,10 +72,14 @@ class Parameter:
 
 @frozen
 class Step:
-    """A named part of the calculation, as text or a sympy expression.
+    """A named part of the calculation. Its `formula` is text or a sympy expression.
 
-    With `report`, its value is shown beside the result. If it has no formula, the `derivation` of
-    that id supplies one. A step with `arguments` is called like a function, as in `Q(j)`.
+    `unit` says which unit the formula's value is in. It converts nothing, except between deg and
+    rad. If `report` is true, the value is shown beside the result.
+
+    A step without a formula gives the id of a `derivation`, and takes the formula that the
+    derivation ends in. A step with `arguments` is called like a function: with the argument `j`,
+    the step `Q` is called as `Q(j)`.
     """
 
     formula: str = field(default="", converter=formula_text)
@@ -93,12 +104,20 @@ def as_step(step: Any) -> Step:
 class Limit:
     """A condition that holds wherever the formula can be trusted.
 
-    `checks` names its subject, such as "the speed", for when it cannot be checked. In a life, an
-    `optional` limit that cannot be checked is listed as such, but is no flag and rejects nothing.
+    `rule` is the condition, such as "L / d <= 2". A result that breaks it gets a flag with this
+    `id` and `message`. If `severity` is "error", `select` also rejects the bearing. `source` says
+    where the limit is published.
 
-    A limit `of_bearing`, in the rule for the equivalent load, says what the bearing can carry. It
-    holds even where that load is not needed, as under another life model. `leaves_out` names the
-    load that the rule drops if the limit is broken, so that the result needs no second flag.
+    A limit cannot be checked if one of its inputs is missing. `checks` names its subject for that
+    message, such as "the speed". In a life, an `optional` limit that cannot be checked is listed as
+    unchecked, but it gives no flag and rejects no bearing.
+
+    Set `of_bearing` in a rule for the equivalent load, if the limit says what the bearing can
+    carry. The limit is then checked even where that load is not needed, as under another life
+    model.
+
+    `leaves_out` names a load, such as "axial", that the formula ignores when the limit is broken.
+    The limit's flag then replaces the usual flag for an unused load.
     """
 
     id: str
@@ -118,7 +137,7 @@ def as_limits(limits: Iterable[Limit]) -> tuple[Limit, ...]:
 
 @frozen
 class Remark:
-    """An assumption that goes with a result `when` a condition holds.
+    """An assumption that a result shows only if the condition `when` holds.
 
     In the `text`, a symbol in braces stands for its value: "the fatigue limit is taken as {C_u}".
     """
@@ -133,7 +152,11 @@ def as_remarks(remarks: Iterable[Remark]) -> tuple[Remark, ...]:
 
 @frozen(kw_only=True)
 class Case:
-    """What differs for some bearing types. A step here replaces a shared step of that name."""
+    """The parts of a formula that differ for the bearing types in `applies_to`.
+
+    They are added to the parts that all types share. A step here replaces a shared step of the same
+    name, a limit replaces a shared limit of the same id, and `exponent` replaces the shared one.
+    """
 
     applies_to: tuple[str, ...] = field(converter=as_text_tuple)
     steps: Mapping[str, Step] = field(factory=dict, converter=as_steps, hash=False)
@@ -145,10 +168,14 @@ class Case:
 
 @frozen(kw_only=True)
 class Example:
-    """A published figure. `inputs` are by symbol, in the formula's units, and may set parameters.
+    """A published figure, which `check` compares with the formula's own value.
 
-    `expect` is the value of `step`, the rating or result by default, within the relative
-    `tolerance`. `outside` names the limits that the example is known to break.
+    `inputs` has the values by symbol, and may also set parameters. A number without a unit is in
+    the formula's unit. `type` is the bearing type, which picks the case.
+
+    `expect` is the published value of `step`, which is the rating or result by default. The two
+    must agree within the relative `tolerance`. `outside` has the ids of the limits that the example
+    is known to break.
     """
 
     inputs: Mapping[str, Any] = field(hash=False)
@@ -162,6 +189,9 @@ class Example:
 
 @frozen
 class CompanyRule(Limit):
-    """A limit for other people's methods. It can use `rating`, and `inputs` of its own."""
+    """A limit that a company adds to rating methods that other people wrote.
+
+    Its condition can use the method's `rating`, and the symbols that it declares in `inputs`.
+    """
 
     inputs: Mapping[str, Input] = field(factory=dict, hash=False)

@@ -37,7 +37,11 @@ def _ends(ends: Iterable[float]) -> tuple[float, ...]:
 
 @frozen(kw_only=True)
 class Symbol(Input):
-    """A symbol of a derivation or a claim, which may be `whole`, or lie in a closed `range`."""
+    """A symbol that a derivation or a claim declares for itself.
+
+    If `whole` is true, it is a whole number. `range` has its least and its greatest value, and both
+    are included.
+    """
 
     whole: bool = False
     range: tuple[float, ...] = field(default=(), converter=_ends)
@@ -50,11 +54,14 @@ class Symbol(Input):
 
 @frozen(kw_only=True)
 class Move:
-    """One step of a derivation: at most one operation on the working equation.
+    """One step of a derivation: at most one operation on the equation reached so far.
 
-    `substitute` names the symbols to replace by their premises or steps. `solve` names the unknown.
-    `sum` and `integrate` are (variable, from, to) and act on the right side, as `differentiate`
-    does with its variable; `limit` is (variable, towards); `units` gives each symbol's (old, new).
+    `substitute` names the symbols to replace by their definitions, from the premises or the
+    formula's steps. `solve` names the unknown. `units` gives (old unit, new unit) for each symbol
+    whose unit changes.
+
+    `sum` and `integrate` take (variable, from, to), and `differentiate` takes a variable. These
+    three act on the right side. `limit` takes (variable, the value that it tends to).
 
     `gives` is the statement that should result, or just a name for its left side. `rounded` names
     the constants in it that are printed rounded, and need only agree to their last digits.
@@ -86,11 +93,15 @@ def _moves(moves: Iterable[Move]) -> tuple[Move, ...]:
 
 @frozen(kw_only=True)
 class Derivation:
-    """Equations and inequalities taken as `premises`, and the `steps` from the first to a result.
+    """The algebra that leads to a formula, which `check` verifies step by step.
 
-    If the result has a step of the formula on its left, such as `rating`, it must equal that step.
-    `symbols` describes those that the formula lacks. They are positive numbers, unless a `Symbol`
-    says otherwise. `where` fixes choices, and `type` picks the case.
+    `premises` are the equations and inequalities that are taken as true. The `steps` start from the
+    first premise. If the last statement has a step of the formula on its left, such as `rating`,
+    its right side must equal that step.
+
+    `symbols` declares the symbols that the formula does not have, each with a description or a
+    `Symbol`. They are positive numbers, unless a `Symbol` says otherwise. `where` gives fixed
+    values to some symbols, such as choices. `type` is the bearing type, which picks the case.
     """
 
     id: str
@@ -105,10 +116,11 @@ class Derivation:
 
 @frozen(kw_only=True)
 class Claim:
-    """A `statement` that is an equation or an inequality, the left side being the one in question.
+    """A `statement` about a formula, which `check` tries to prove: an equation or an inequality.
 
-    It is made wherever the conditions that it may `assume` hold. The `rounded` constants in it
-    need only be right to their last printed digits. The other fields are as for a `Derivation`.
+    Its left side is the quantity that the claim is about. It is claimed only where all the
+    conditions in `assume` hold. `rounded` names the constants in it that are printed rounded, and
+    need only agree to their last digits. The other fields are as for a `Derivation`.
     """
 
     id: str

@@ -1,8 +1,8 @@
 """Works out the formula of a step that names a derivation and has no formula of its own.
 
 Such a step is *pending*. `Formula` calls `derived_step` for it when it is declared. This module
-only follows the derivation to its last statement, and takes that on trust. The `check` command
-retraces it, with all its conditions.
+only follows the derivation to its last statement, and assumes that it is right. The `check`
+command verifies it, with all its conditions.
 
 The *working equation* is the statement that the derivation has reached so far. `rearranging` and
 `roots` solve it, and `ordered_text` writes the result as text.
@@ -45,7 +45,7 @@ def result_name(derivation: Derivation) -> str | None:
         elif move.solve:
             name = move.solve.strip()
         elif name in move.substitute or move.operation in ("sum", "integrate", "differentiate"):
-            name = None
+            name = None  # the left side is no longer that symbol
     return name
 
 
@@ -87,6 +87,7 @@ def derived_step(
         stated = derivation.steps[-1].gives if derivation.steps else derivation.premises[0]
         _, text = _sides(stated or "")
         if not text:
+            # Constants are written first, then steps, and then the inputs that read a field.
             fieldless = [symbol for symbol, variable in variables.items() if variable.field is None]
             order = [*fieldless, *cases[0].steps, *variables]
             text = _formula_of(tidied(last.right), order, scope)
@@ -214,7 +215,10 @@ def _substituted(
 
 
 def _only_root(working: ParsedStatement, unknown: SympySymbol, scope: Scope) -> Expr:
-    """Solve the working equation for `unknown`. Raise `InputError` unless it has just one root."""
+    """Solve the working equation for `unknown`. Raise `InputError` unless it has just one root.
+
+    If the unknown is positive, the roots that are clearly negative do not count.
+    """
     if not working.is_equation:
         raise InputError("an inequality gives no formula; start from an equation")
     if unknown.name not in names_of(working.left, working.right):

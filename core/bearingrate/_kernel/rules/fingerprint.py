@@ -1,4 +1,4 @@
-"""Fingerprints: short digests that change when a rule's numbers can, but not with its wording.
+"""Fingerprints: short hashes that change if a rule's results can change, but not with its wording.
 
 `Rule.fingerprint` is built from these, and audit records store it. So what goes into a digest must
 never change: the same rule must keep the same fingerprint in every release.
@@ -59,7 +59,8 @@ def _variable_content(variable: Variable) -> Any:
     """Return the parts of an input or a parameter that can change a result."""
     default = None if variable.default is None else variable.read(variable.default)
     named = sorted((name, float(value)) for name, value in variable.named.items())
-    # A new type of bearing changes no formula, so the types are those of the first records.
+    # Adding a bearing type must not change a fingerprint. So the list of types is fixed, as it was
+    # in the first audit records.
     choices = (*BALL, *ROLLER) if variable.field == "type" else variable.choices
     return variable.field, variable.unit, default, choices, named
 
@@ -116,7 +117,8 @@ def _content_outside_result(program: Program, result: str | None, read: Iterable
     """Return the definitions that matter to a user, and that the result's digest does not cover.
 
     These are the steps that are `read` by the engine, reported or used in a remark, with all that
-    they depend on. The list ends with the inputs that keep their signs.
+    they depend on. The list ends with the inputs that keep their signs. If there is no `result`,
+    the definitions that the limits' digest covers are left out instead.
     """
     steps, series = program.steps, program.series
     names = {*read, *program.reports}
@@ -141,13 +143,15 @@ def whole_fingerprint(
     result: str | None,
     steps_read: Callable[[Program], Iterable[str]],
 ) -> str:
-    """Return the digest `of_result`, widened to the limits and to every other step that is read.
+    """Return one digest of `of_result`, the limits, and every other step that is read.
 
-    It stays as it is if the rule has none of those.
+    `of_result` is the digest of the result, or of the limits if the rule has no result. It is
+    returned unchanged if there is nothing to add: no more limits, no other step that is read, and
+    no input that keeps its sign.
     """
     others = [_content_outside_result(program, result, steps_read(program)) for program in programs]
-    has_more_limits = result is not None and any(program.limits for program in programs)
-    if not (has_more_limits or any(others)):
+    has_limits_to_add = result is not None and any(program.limits for program in programs)
+    if not (has_limits_to_add or any(others)):
         return of_result
     return digest(
         (of_result, limits_fingerprint(programs, result), _digests_by_type(programs, others))

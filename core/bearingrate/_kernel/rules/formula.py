@@ -123,12 +123,20 @@ def is_validation_skipped() -> bool:
 class Formula(Displayed):
     """Named steps over inputs, parameters and tables, with a source, limits and examples.
 
-    A declaration that is wrong raises `InputError` at once, naming each key at fault. `notes` are
-    for the reader of `explain`; `assumptions` go with every result, and `remarks` with some.
-    `quirks` maps the name of a
-    check that is known to fail to the reason. If it is `confidential`, no output shows its steps,
-    constants or intermediate values. `empirical` maps a symbol or a constant that was fitted, and
-    follows from no law, to what it was fitted to.
+    A declaration that is wrong raises `InputError` at once, naming each key at fault.
+
+    `inputs`, `parameters`, `tables` and `steps` are keyed by the names that the formulas use.
+    `functions` are Python functions that the formulas may call. `applies_to` lists the bearing
+    types, and `cases` has what differs for some of them.
+
+    `notes` are shown by `explain`. `assumptions` are shown with every result, and each of the
+    `remarks` only where its condition holds.
+
+    `check` verifies the `examples`, `derivations` and `claims`. `quirks` maps the name of a check
+    that is known to fail to the reason. `empirical` has each symbol or constant that was fitted to
+    data and follows from no law, with what it was fitted to.
+
+    If the formula is `confidential`, no output shows its steps, constants or intermediate values.
     """
 
     id: str
@@ -171,7 +179,7 @@ class Formula(Displayed):
             for program in self._programs:
                 self._check_program(program, faults)
         faults.raise_any()
-        for warning in check_units(self, {}, {}):
+        for warning in check_units(self, tables={}, parents_tables={}):
             warn_of_doubt(f"{self.id}: {warning}")
         check_empirical(self, self._cases)
 
@@ -185,7 +193,11 @@ class Formula(Displayed):
         return tuple(name for case in self._cases for name in case.applies_to)
 
     def expression(self, step: str = "rating", type: str | None = None) -> Any:
-        """Return a step as one sympy expression of the inputs and parameters, for a type."""
+        """Return a step as one sympy expression of the inputs and parameters.
+
+        The default `step`, "rating", means the result of any kind of rule. `type` is a bearing
+        type, which picks the case. Without one, the first case is used.
+        """
         program, step = program_for(self, type), step_named(self, step)
         if step not in program.lines:
             raise InputError(unknown_name_text("step", step, program.lines))
@@ -197,7 +209,10 @@ class Formula(Displayed):
         return None
 
     def _steps_read(self, program: Program) -> Collection[str]:
-        """Return the steps whose values the engine reads, besides the reported ones."""
+        """Return the steps whose values the engine reads, besides the reported ones.
+
+        A plain formula has no result, so any of its steps may be read.
+        """
         return program.steps
 
     def _supply_formulas(self) -> None:
@@ -227,7 +242,10 @@ class Formula(Displayed):
                     object.__setattr__(self, name, step)
 
     def _cases_with(self, part: Case, name: str) -> list[Case]:
-        """Return the whole cases that take the step `name` from this `part` of the declaration."""
+        """Return the whole cases that take the step `name` from this `part` of the declaration.
+
+        If every case replaces that step, return `part` alone.
+        """
         step = part.steps[name]
         return [case for case in self._whole_cases() if case.steps.get(name) is step] or [part]
 
@@ -312,7 +330,7 @@ class Formula(Displayed):
         inputs = {name: variables[name] for name in variables if name in self.inputs}
         parameters = {name: variables[name] for name in variables if name in self.parameters}
         results = [self._result_step] if self._result_step else []
-        # A case may leave a shared step aside. One that no case uses is kept, to be checked.
+        # A case drops a step that only other cases use. One that no case uses is kept and checked.
         results += [name for name in case.steps if name not in self._steps_in_use]
         return build_program(case, inputs, parameters, self._functions, results)
 
@@ -363,15 +381,19 @@ def programs(formula: Formula) -> tuple[Program, ...]:
 
 
 def steps_read(formula: Formula, program: Program) -> Collection[str]:
-    """Return the result step of one case, and the steps that the engine looks for by name."""
+    """Return the result step of one case, and the steps that the engine looks for by name.
+
+    For a plain `Formula`, which has no result, return all its steps.
+    """
     return formula._steps_read(program)
 
 
 def check_units(formula: Formula, tables: "TableUnits", parents_tables: "TableUnits") -> list[str]:
     """Raise `InputError` for mixed units that must be wrong, and return warnings for the others.
 
-    `tables` gains the units in which the tables are read. `parents_tables` has those of the tables
-    that a variant inherits.
+    This changes `tables`: it adds the units in which this formula reads each table.
+    `parents_tables` has the units in which a variant's parent reads the tables that the variant
+    inherits.
     """
     from .mixed_units import mixes_in  # a run of bundled rules never needs it
 
@@ -410,7 +432,10 @@ def programs_for(formula: Formula, types: Collection[str]) -> list[Program]:
 
 
 def program_for(formula: Formula, bearing_type: str | None) -> Program:
-    """Return the program for a bearing type, or the first program if no type is named."""
+    """Return the program for a bearing type, or the first program if no type is named.
+
+    A case that lists no types is for every type. Raise `InputError` if no case covers the type.
+    """
     wanted = bearing_type and read_type(bearing_type)
     for index, case in enumerate(formula._cases):
         if not wanted or not case.applies_to or wanted in case.applies_to:
@@ -428,7 +453,10 @@ def parameters_of(formula: Formula) -> dict[str, Variable]:
 
 
 def read_setting(formula: Formula, name: str, value: Value | Quantity) -> float:
-    """Return a value for one of a formula's parameters, as a number in that parameter's unit."""
+    """Return a value for one of a formula's parameters, as a number in that parameter's unit.
+
+    For a choice, the number is its index. Raise `InputError` for a wrong name or value.
+    """
     parameters = parameters_of(formula)
     with hiding_errors(formula.confidential):
         if name not in parameters:
@@ -442,19 +470,21 @@ def require_not_confidential(formula: Formula) -> None:
         raise InputError(f"{formula.id} is confidential, so its formula is not shown")
 
 
-def scope_of(formula: Formula, argument: Derivation | Claim, case: str | None = None) -> Scope:
+def scope_of(
+    formula: Formula, declared: Derivation | Claim, bearing_type: str | None = None
+) -> Scope:
     """Return the symbols that a derivation or a claim can use.
 
-    They are those of the case for its bearing type, unless `case` names another type.
+    They are those of the case for its bearing type, unless `bearing_type` names another.
     """
     with at("type"):
-        program = program_for(formula, case or argument.type)
+        program = program_for(formula, bearing_type or declared.type)
     return Scope(
         program,
         formula._inputs_and_parameters,
         formula._functions,
-        argument.symbols,
-        argument.where,
+        declared.symbols,
+        declared.where,
     )
 
 

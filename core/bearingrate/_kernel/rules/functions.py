@@ -25,7 +25,7 @@ from .syntax import BINDER_ARGUMENTS, BINDERS, parse
 PLUGIN_FILE_PREFIX = "bearingrate_plugin_"
 """It starts the name of each module that is loaded from a file, and so cannot be imported."""
 
-_ROUNDING = 1e-15  # of an angle that has been converted from degrees
+_ROUNDING = 1e-15  # the relative error of an angle that has been converted from degrees
 
 
 class Elementary(NamedTuple):
@@ -42,7 +42,7 @@ class Elementary(NamedTuple):
     """Whether it takes an angle (`sin`), gives one (`asin`), or keeps an angle's unit (`abs`)."""
 
 
-def _root(degree: int) -> Callable[..., Expr]:
+def _nth_root(degree: int) -> Callable[..., Expr]:
     """Return a function that builds the root of this degree in sympy."""
     return lambda x, evaluate: sympy.Pow(x, sympy.Rational(1, degree), evaluate=evaluate)
 
@@ -68,21 +68,20 @@ def _ignoring_noise(to_whole: Callable[[Any], Any]) -> Callable[..., Any]:
 def _with_exact_zeros(function: Callable[[Any], Any]) -> Callable[..., Any]:
     """Return a trigonometric function that is exactly zero where it should be, as cos(90 deg) is.
 
-    No float is a right angle, so a value within the angle's own rounding error of zero is zero.
+    No float is exactly pi/2. So a value that is within the angle's rounding error of 0 becomes 0.
     """
 
     def exact(angle: Any) -> Any:
         value = function(angle)
         if not (abs(value) < 1e-9).any():
             return value
-        return np.where(abs(value) <= _ROUNDING * abs(angle), 0.0, value)[
-            ()
-        ]  # [()] unwraps a scalar
+        is_zero = abs(value) <= _ROUNDING * abs(angle)
+        return np.where(is_zero, 0.0, value)[()]  # [()] unwraps a scalar
 
     return exact
 
 
-_sin, _cos, _tangent = (
+_sin, _cos, _finite_tan = (
     _with_exact_zeros(np.sin),
     _with_exact_zeros(np.cos),
     _with_exact_zeros(np.tan),
@@ -91,7 +90,7 @@ _sin, _cos, _tangent = (
 
 def _tan(angle: Any) -> Any:
     """Return the tangent. At a right angle it is infinite, as a division by zero is."""
-    value = _tangent(angle)
+    value = _finite_tan(angle)
     if not (abs(value) > 1e9).any():
         return value
     return np.where(_cos(angle) == 0, np.inf, value)[()]
@@ -116,8 +115,8 @@ class Known(sympy.Function):  # type: ignore[misc]
 
 ELEMENTARY = {
     "known": Elementary("whether there is a value", Known, lambda x: 1.0 - np.isnan(x)),
-    "sqrt": Elementary("square root", _root(2), np.sqrt),
-    "cbrt": Elementary("cube root", _root(3), np.cbrt),
+    "sqrt": Elementary("square root", _nth_root(2), np.sqrt),
+    "cbrt": Elementary("cube root", _nth_root(3), np.cbrt),
     "exp": Elementary("e to a power", sympy.exp, np.exp),
     "ln": Elementary("natural logarithm", sympy.log, np.log),
     "log10": Elementary("logarithm to base 10", _log10, np.log10),
@@ -132,8 +131,12 @@ ELEMENTARY = {
     "abs": Elementary("size without sign", sympy.Abs, np.abs, angle="keeps"),
     "floor": Elementary("whole number at or below", sympy.floor, _ignoring_noise(np.floor)),
     "ceil": Elementary("whole number at or above", sympy.ceiling, _ignoring_noise(np.ceil)),
-    "min": Elementary("least of several", sympy.Min, _for_many(np.minimum), None, "keeps"),
-    "max": Elementary("greatest of several", sympy.Max, _for_many(np.maximum), None, "keeps"),
+    "min": Elementary(
+        "least of several", sympy.Min, _for_many(np.minimum), arguments=None, angle="keeps"
+    ),
+    "max": Elementary(
+        "greatest of several", sympy.Max, _for_many(np.maximum), arguments=None, angle="keeps"
+    ),
 }
 
 
@@ -163,14 +166,20 @@ def _restored_call(function: "Function", arguments: tuple[Expr, ...]) -> Expr:
 
 @frozen(eq=False)
 class Function:
-    """A named sympy function with a numeric implementation, for a step with no closed form.
+    """A Python function that formulas can call by `name`, for a step with no closed form.
 
-    `implementation` takes and returns numpy columns, and gives NaN where it has no answer;
-    `failure` then tells the user why. `units` are those of the arguments and then of the result,
-    for the check of dimensions; without them all are plain numbers. `exact` has any values
-    that are known in closed form, by their arguments. Each argument among `curves` is the name
-    of a step with one argument, and reaches the implementation as a function of an array whose
-    last axis runs over the rows.
+    `arguments` has the names of its arguments. `implementation` takes and returns numpy columns,
+    and gives NaN where it has no answer. `failure` is the text that then tells the user why.
+
+    `positive` lets sympy assume that the value is always above zero. Set it to False if that is not
+    so. `exact` maps a tuple of arguments to the value there, where that is known in closed form.
+
+    `units` has the unit of each argument and then of the result, for the check of dimensions.
+    Without it, all are plain numbers.
+
+    `curves` names the arguments that are functions and not numbers. For each, a formula passes the
+    name of a step with one argument. The implementation receives that step as a function of an
+    array, whose last axis runs over the rows.
     """
 
     name: str
@@ -232,8 +241,9 @@ def _restored_function(cls: type[Function], code: bytes, values: dict[str, Any])
 def hidden_by(functions: Iterable[Function]) -> frozenset[str]:
     """Return the names of the built-in functions that a formula's own `functions` replace.
 
-    `sum`, `root` and `greatest` are hidden only by a function with as many arguments. Any other
-    call of that name can be told from theirs. A step with arguments hides none of the three.
+    `sum`, `root` and `greatest` take four arguments, and only a function with four hides them. With
+    another number of arguments, it is clear from each call which function is meant. A step with
+    arguments hides none of the three.
     """
     return frozenset(
         function.name
@@ -242,7 +252,7 @@ def hidden_by(functions: Iterable[Function]) -> frozenset[str]:
         or (
             function.name in BINDERS
             and len(function.arguments) == BINDER_ARGUMENTS
-            and callable(function.implementation)
+            and callable(function.implementation)  # a step with arguments has none
         )
     )
 

@@ -37,12 +37,13 @@ class Inference(NamedTuple):
     """If there is one, the value is only an estimate, and results show this text."""
 
 
-# In order: each may use those above it, and the first to give a field's value stands.
+# In order: each may use those above it, and a field keeps the first value that it gets.
 INFERENCES = (
     Inference("bearings_in_set", '1 if arrangement == "single" else 2', BEARING_TYPES),
     Inference("contact_angle", "0 deg", STRAIGHT),
     Inference("contact_angle", "45 deg", ("crossed-roller",)),
-    # Spherical rollers, or a maker's X, show that a thrust bearing is not flat.
+    # Spherical rollers, or a maker's factor X, show that a thrust bearing's angle is not 90 deg.
+    # The formula then gives the missing angle itself, so the angle stays unknown.
     Inference(
         "contact_angle",
         'contact_angle if known(x_factor) or (known(roller_shape) and roller_shape == "spherical") '
@@ -97,7 +98,7 @@ INFERRED_GEOMETRY = core_formula(
 
 # A limit's id is the field to fix, then a colon. The margins are for rounded catalogue sizes: by
 # their printed sizes, full-complement rollers overlap by up to 1 %. A step is 0 where another
-# limit has already found the fault.
+# limit has already found the fault. `steepest` is the contact angle, or 45 deg if that is unknown.
 POSSIBLE_GEOMETRY = core_formula(
     id="possible-geometry",
     title="Geometry that can be built",

@@ -34,11 +34,15 @@ def _basis(value: Basis | str) -> Basis:
 class Method(Rule):
     """A way to rate a bearing: the rule of the kind `rating`.
 
-    `rating` is the last step, and has a unit of force; a case may have a step `rating` of its own.
-    It is the load for `basis`, moved to other lives by the load-life `exponent`. A formula with a
-    life law of its own takes `life` as an input instead, and has a basis such as `any L10`.
-    `constant` names the parameter or step that stands for material and workmanship, which an audit
-    solves for.
+    `rating` is the last step, and has a unit of force. A case may have a step `rating` of its own.
+
+    `basis` is the life that the rating is for, such as "3000 h L10". `exponent` is the p in L =
+    (C/P)^p, with which the rating is converted to other lives. If the formula has its own relation
+    between load and life, it takes the field `life` as an input instead, and has a basis such as
+    "any L10".
+
+    `constant` names the parameter or step that stands for the quality of material and manufacture.
+    An audit solves for it.
     """
 
     kind: RuleKind = field(default="rating", init=False, repr=False)

@@ -2,16 +2,16 @@
 
 A formula works on bare numbers, so `Fr >= Frm` is wrong if one is in N and the other in kN. But a
 rule of thumb, such as 1 um of fit per mm of bore, does this on purpose. So most of these mixes get
-a warning. Two are refused: a step that is compared with a value in another unit, and a parent's
-table that a variant reads in another unit.
+only a warning. Two kinds are errors: a step that is compared with a value in another unit, and a
+parent's table that a variant reads in another unit.
 
 A number, a parameter without a unit or a table may be the author's own conversion, as in
 `Fr >= 1000 * Frm`, so the unit of a product that has one is not known. `check` judges those, and
 sums of different kinds, which empirical formulas have on purpose.
 
 `formula.check_units` calls `mixes_in` for each case when a formula is declared. Two units *clash*
-if they are of one kind, and a value is another number in each. A *reading* is a temperature on its
-scale, such as 20 degC, as opposed to a difference of two temperatures.
+if they measure the same thing and have different sizes, as N and kN do. A *reading* is a
+temperature on its scale, such as 20 degC, as opposed to a difference of two temperatures.
 """
 
 import math
@@ -35,8 +35,9 @@ ROOTS = {"sqrt": Fraction(1, 2), "cbrt": Fraction(1, 3)}
 """The functions that are powers, with their exponents."""
 # The language converts between these two by itself.
 ANGLE_UNITS = frozenset({"deg", "rad"})
-_ROUNDED = 0.03  # how far a small number may be from a conversion, as 4.5 is from 4.448 N/lbf
-_MOST_NUMBERS = 8  # in one value; more could make up any conversion
+# How far a number may be from a conversion factor and count as it, as 4.5 does for 4.448 N/lbf.
+_CONVERSION_TOLERANCE = 0.03
+_MOST_NUMBERS = 8  # in one value; with more, some would multiply to any conversion by chance
 _COLDEST_READING = 150  # in K; a smaller value is a difference of temperatures
 _LEAST_OFFSET = 30  # a smaller term cannot move a temperature to another scale
 _ICE_POINT = 273.15
@@ -46,22 +47,22 @@ class Unit(NamedTuple):
     """The unit that a value certainly has, as the power of each declared unit in it."""
 
     powers: Mapping[str, Fraction]
-    is_reading: bool = False  # a temperature on its scale, and certainly no difference
+    is_reading: bool = False  # certainly a temperature on its scale, and not a difference
     is_partial: bool = False  # known only from some of the value's terms or branches
-    is_inexact: bool = False  # a mixed ratio after a logarithm, or a power that varies
+    is_inexact: bool = False  # the logarithm or a variable power of a mixed ratio
     may_be_reading: bool = False  # a temperature that is not certainly a difference
-    default: float = math.nan  # of the input or parameter that this is
+    default: float = math.nan  # the default value, if this is an input or a parameter
     has_step: bool = False  # whether a step's value went into it
     numbers: tuple[float, ...] = ()  # its factors from geometry, such as 1/2 in (d + D) / 2
 
     @property
     def is_mixed_ratio(self) -> bool:
-        """Whether this is a plain number but for its units, as kN/N is."""
+        """Whether this has no dimension, but its units do not cancel, as in kN/N."""
         return len(self.powers) > 1 and _clash(self, _PLAIN)
 
     @property
     def name(self) -> str | None:
-        """The declared unit that this is, unless it is a product or a power."""
+        """The name of the unit, such as "mm". None for a plain number, a product or a power."""
         return next(iter(self.powers)) if list(self.powers.values()) == [1] else None
 
     def __str__(self) -> str:
@@ -83,7 +84,7 @@ class Mix(NamedTuple):
 
     @property
     def warning(self) -> str:
-        """The fault in one line, without those that show the formula."""
+        """The first line of the fault, without the lines that show the formula."""
         return str(self.fault).partition("\n")[0]
 
 
@@ -114,6 +115,7 @@ def _product(*factors: tuple[Unit, Fraction | int]) -> Unit:
         is_partial=any(unit.is_partial for unit, _ in factors),
         is_inexact=any(unit.is_inexact for unit, _ in factors),
         has_step=any(unit.has_step for unit, _ in factors),
+        # This is `number ** exponent`, limited so that it cannot overflow a float.
         numbers=tuple(
             math.exp(max(-700, min(math.log(number) * exponent, 700)))
             for unit, exponent in factors
@@ -128,10 +130,11 @@ def _factor(source: Unit, target: Unit) -> float | None:
 
 
 def _clash(one: Unit, other: Unit) -> bool:
-    """Return whether two units are of one kind, and a value is another number in each.
+    """Return whether two units measure the same thing and have different sizes.
 
     They do not clash if up to three of the numbers in the formula multiply to the conversion
-    factor.
+    factor. Two scales of hardness always clash. So do two scales of temperature, if either value is
+    a reading.
     """
     if one.powers == other.powers:
         return False
@@ -145,7 +148,7 @@ def _clash(one: Unit, other: Unit) -> bool:
         return False
     numbers = _product((one, 1), (other, -1)).numbers
     return not any(
-        math.isclose(math.prod(some), factor, rel_tol=_ROUNDED)
+        math.isclose(math.prod(some), factor, rel_tol=_CONVERSION_TOLERANCE)
         for count in (1, 2, 3)
         for some in combinations(numbers, count)
     )
@@ -157,7 +160,7 @@ def _may_be_on_two_scales(one: Unit, other: Unit) -> bool:
 
 
 def _may_hold_conversion(unit: Unit) -> bool:
-    """Return whether a value has a factor above 1, which may include a conversion.
+    """Return whether a value has a factor above 1, other than pi, which may include a conversion.
 
     A factor may be a coefficient and a conversion in one, as 5 is 0.005 times 1000.
     """
@@ -236,7 +239,7 @@ def _terms(node: Node, sign: int = 1) -> Iterator[tuple[int, Node]]:
 
 def _may_be_offset(node: Node) -> bool:
     """Return whether a term of unknown unit may move a temperature to another scale."""
-    number = fraction_of(node, {})
+    number = fraction_of(node, values={})
     return number is None or abs(number) >= _LEAST_OFFSET
 
 
@@ -247,7 +250,7 @@ def _says_bare_numbers(product: Node) -> bool:
     """
     following = [*(part.kind for part in product.parts[1:]), ""]
     return any(
-        part.kind == "number" and fraction_of(part, {}) == 1 and kind != "/"
+        part.kind == "number" and fraction_of(part, values={}) == 1 and kind != "/"
         for part, kind in zip(product.parts, following, strict=True)
     )
 
@@ -266,7 +269,7 @@ class _UnitReader:
     def read_condition(self, place: str, text: str) -> None:
         """Note the mixes in the condition of a limit or a remark, which is at `place`."""
         self._place, self._text = place, text
-        self._unit(parse(text), {})
+        self._unit(parse(text), bound={})
 
     def read_step(self, name: str, step: Step, is_result: bool) -> None:
         """Note a step's unit, and the mixes in it. A result without a unit is a plain number."""
@@ -275,6 +278,7 @@ class _UnitReader:
         bound = dict[str, Unit | None].fromkeys(step.arguments)
         whole = ungrouped(tree)
         if is_binder_call(whole) and whole.word == "root" and "root" not in self._program.functions:
+            # The step is the unknown of this equation, so the unknown has the step's unit.
             self._unit(whole.parts[0], {**bound, whole.parts[1].word: declared})
             unit = declared
         else:
@@ -311,7 +315,10 @@ class _UnitReader:
     def _note(
         self, node: Node, problem: str, unit: Unit, wanted: Unit, *, is_refused: bool = False
     ) -> None:
-        """Note a mix at `node`, which is in `unit`, with both ways to settle it."""
+        """Add a mix at `node` to `mixes`. The value is in `unit`, where `wanted` is expected.
+
+        The message says how to convert the value, and how to mark the mix as intended.
+        """
         text = f"({self._text_of(node)})" if node.kind in ("sum", "if") else self._text_of(node)
         advice = _conversion_advice(text, unit, wanted)
         message = (
@@ -369,7 +376,7 @@ class _UnitReader:
                 return _declared("deg")
             case "power":
                 self._require_plain(ungrouped(node.parts[1]), parts[1])
-                return _power(parts[0], fraction_of(node.parts[1], {}))
+                return _power(parts[0], fraction_of(node.parts[1], values={}))
         return None
 
     def _product(self, node: Node, bound: Mapping[str, Unit | None]) -> Unit | None:
@@ -378,14 +385,15 @@ class _UnitReader:
         below: list[tuple[Node, Unit]] = []
         for part in node.parts:
             factor = part.parts[0] if part.kind == "/" else part
-            number = fraction_of(factor, {})
+            number = fraction_of(factor, values={})
             if number and abs(number) < 10 and is_geometric(float(number)):
                 unit: Unit | None = Unit({}, numbers=(float(abs(number)),))
             else:
                 unit = self._unit(factor, bound)
             if unit and not _are_angles(unit):
                 (below if part.kind == "/" else above).append((factor, unit))
-        if len(above) + len(below) < len(node.parts) or _says_bare_numbers(node):
+        has_factor_of_unknown_unit = len(above) + len(below) < len(node.parts)
+        if has_factor_of_unknown_unit or _says_bare_numbers(node):
             return None
         for top, top_unit in above:
             for bottom, bottom_unit in below:
@@ -402,7 +410,8 @@ class _UnitReader:
     ) -> Unit | None:
         """Return the unit of some values that must all have the same one, or note their mix.
 
-        `parts` has the unit of each node. `compares` says whether the values are compared.
+        `parts` has the unit of each node. `compares` says whether the values are compared. Return
+        None if there is a mix, or if the unit is not certain.
         """
         known = [(node, unit) for node, unit in zip(nodes, parts, strict=True) if unit]
         mixed = [
@@ -412,13 +421,14 @@ class _UnitReader:
             if not _are_angles(first[1], second[1])
         ]
         for first, second in mixed:
-            if compares and _is_certainly_of_step(first[1], second[1]):
+            if compares and _is_certain_clash_with_step(first[1], second[1]):
                 self._note_pair(first, second, is_refused=True)
                 return None
         if mixed:
             self._note_pair(*mixed[0])
             return None
-        if any(fraction_of(node, {}) in (1, -1) for node in nodes):  # 1 cannot hold a conversion
+        # Beside a ratio such as kN/N, another number may include the conversion, but 1 cannot.
+        if any(fraction_of(node, values={}) in (1, -1) for node in nodes):
             for node, unit in known:
                 if unit.is_mixed_ratio:
                     self._require_plain(node, unit)
@@ -471,8 +481,10 @@ class _UnitReader:
             return unit
         if has_offset:
             return None
-        if len(readings) == 1 and readings[0][0] > 0:  # a reading, moved by some differences
-            return readings[0][2]._replace(has_step=unit.has_step, default=math.nan)
+        if len(readings) == 1:
+            sign, _, reading = readings[0]
+            if sign > 0:  # a reading plus some differences is still a reading
+                return reading._replace(has_step=unit.has_step, default=math.nan)
         return unit
 
     def _call(self, node: Node, bound: Mapping[str, Unit | None]) -> Unit | None:
@@ -502,7 +514,8 @@ class _UnitReader:
     def _read_table(self, call: Node, arguments: Sequence[Unit | None]) -> None:
         """Note a mix if a table is called with another unit than elsewhere.
 
-        A table declares no units, but it cannot be in two.
+        A table declares no units, but all its calls must use the same ones. So the units of this
+        call are added to `_tables`.
         """
         for place, (node, unit) in enumerate(zip(call.parts, arguments, strict=True)):
             if unit is None:
@@ -519,16 +532,17 @@ class _UnitReader:
             so_far.append(unit)
 
 
-def _is_certainly_of_step(one: Unit, other: Unit) -> bool:
-    """Return whether two values certainly have different units, and one of them has a step."""
+def _is_certain_clash_with_step(one: Unit, other: Unit) -> bool:
+    """Return whether two values certainly have different units, and one comes from a step."""
     is_certain = _clash(one, other) and not any(map(_may_hold_conversion, (one, other)))
     return is_certain and (one.has_step or other.has_step)
 
 
 def _inexact(unit: Unit | None) -> Unit | None:
-    """Return the unit of a logarithm or a varying power: None, unless it is of a mixed ratio.
+    """Return the unit of a logarithm or a variable power of a value that is in `unit`.
 
-    That ratio is then still not converted, though no one factor converts it.
+    That is None, unless the value is a mixed ratio such as kN/N. The result is then still wrong,
+    and is marked as inexact, because no single factor can correct it.
     """
     return unit._replace(is_inexact=True) if unit and unit.is_mixed_ratio else None
 
@@ -554,7 +568,7 @@ def mixes_in(
 ) -> list[Mix]:
     """Return the mixed units in some `steps` of one case, and in its limits and remarks.
 
-    `tables` has the units in which the other cases read the tables, and gains those of this one.
+    `tables` has the units in which the other cases read the tables. This adds those of this case.
     """
     reader = _UnitReader(program, tables, parents_tables)
     for name, step in program.steps.items():

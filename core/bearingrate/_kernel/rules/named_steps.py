@@ -21,6 +21,7 @@ SPEED_FACTOR, LIFE_FACTOR = "f_n", "f_h"
 MEAN, TABULATED = "mean", "tabulated"
 RATIO = "ratio"
 CONTACTS_COUNTED = "contacts_counted"
+# For one row, for a row against its series, and for a whole list. See the end of `NAMED_STEPS`.
 TOLERANCES = ("most", "most_in_series", "most_as_whole")
 
 REFERENCE_LOAD = "P_ref"
@@ -43,16 +44,18 @@ class NamedStep(NamedTuple):
     arguments: int = 0
     # The name is looked for only if the rule has all of these too.
     only_with: tuple[str, ...] = ()
-    # A step with this meaning depends on one of these fields at least, and on none of those.
+    # A step with this meaning reads at least one of these fields.
     depends_on: tuple[str, ...] = ()
+    # It reads none of these fields.
     independent_of: tuple[str, ...] = ()
     changes_result: bool = False  # otherwise the value is only shown
-    replaces_result: bool = False
+    replaces_result: bool = False  # the engine uses it in place of the rule's result
     may_be_given: bool = False  # an input or a parameter of this name counts too
 
 
 _LOADS = ("radial", "axial", "moment", "signed_moment")
-_WHOLE = (REFERENCE_LOAD,)
+# Values for `only_with`: the steps that a life rule must have, for each level of detail.
+_WHOLE_BEARING = (REFERENCE_LOAD,)
 _BY_ELEMENT = (REFERENCE_LOAD, ELEMENTS, ROWS)
 _BY_SLICE = (*_BY_ELEMENT, ELEMENT_LOAD, SLICES, SLICE_PLACE, SLICE_STRESS)
 _BY_PART = (REFERENCE_LOAD, PARTS, SLOPE, PART_DAMAGE, PART_LOAD)
@@ -60,7 +63,7 @@ _BY_PART = (REFERENCE_LOAD, PARTS, SLOPE, PART_DAMAGE, PART_LOAD)
 
 def _count(name: str, meaning: str, only_with: tuple[str, ...]) -> NamedStep:
     """Return a named step that is a count. An input or a parameter may give it too."""
-    return NamedStep(name, meaning, None, only_with=only_with, may_be_given=True)
+    return NamedStep(name, meaning, measures=None, only_with=only_with, may_be_given=True)
 
 
 # By the kind of rule, and by what it gives or scales.
@@ -94,32 +97,88 @@ NAMED_STEPS: dict[tuple[str, str | None], list[NamedStep]] = {
             depends_on=_LOADS,
             changes_result=True,
         ),
-        NamedStep(GREATEST_LOAD, "the greatest load on an element", units.FORCE, 0, _WHOLE),
-        NamedStep(GREATEST_STRESS, "the greatest contact stress", units.STRESS, 0, _WHOLE),
+        NamedStep(
+            GREATEST_LOAD, "the greatest load on an element", units.FORCE, only_with=_WHOLE_BEARING
+        ),
+        NamedStep(
+            GREATEST_STRESS, "the greatest contact stress", units.STRESS, only_with=_WHOLE_BEARING
+        ),
         NamedStep(
             STRESS_SAFETY,
             "the static safety by the greatest contact stress",
-            only_with=_WHOLE,
+            only_with=_WHOLE_BEARING,
             depends_on=_LOADS,
             changes_result=True,
         ),
-        NamedStep(RADIAL_SHIFT, "the radial shift of the rings", units.LENGTH, 0, _WHOLE),
-        NamedStep(AXIAL_SHIFT, "the axial shift of the rings", units.LENGTH, 0, _WHOLE),
-        NamedStep(TILT, "the tilt of the rings", units.ANGLE, 0, _WHOLE),
-        NamedStep(REACTION_MOMENT, "the bearing's reaction moment", units.TORQUE, 0, _WHOLE),
-        NamedStep(STIFFNESS, "the entry (a, b) of the stiffness matrix", None, 2, _WHOLE),
+        NamedStep(
+            RADIAL_SHIFT, "the radial shift of the rings", units.LENGTH, only_with=_WHOLE_BEARING
+        ),
+        NamedStep(
+            AXIAL_SHIFT, "the axial shift of the rings", units.LENGTH, only_with=_WHOLE_BEARING
+        ),
+        NamedStep(TILT, "the tilt of the rings", units.ANGLE, only_with=_WHOLE_BEARING),
+        NamedStep(
+            REACTION_MOMENT, "the bearing's reaction moment", units.TORQUE, only_with=_WHOLE_BEARING
+        ),
+        NamedStep(
+            STIFFNESS,
+            "the entry (a, b) of the stiffness matrix",
+            measures=None,
+            arguments=2,
+            only_with=_WHOLE_BEARING,
+        ),
         _count(ELEMENTS, "the number of elements in a row", _BY_ELEMENT),
         _count(ROWS, "the number of rows", _BY_ELEMENT),
-        NamedStep(ELEMENT_LOAD, "the load on element j of row m", units.FORCE, 2, _BY_ELEMENT),
-        NamedStep(ELEMENT_ANGLE, "the angle of element j of row m", units.ANGLE, 2, _BY_ELEMENT),
-        NamedStep(ELEMENT_STRESS, "the stress at element j of row m", units.STRESS, 2, _BY_ELEMENT),
+        NamedStep(
+            ELEMENT_LOAD,
+            "the load on element j of row m",
+            units.FORCE,
+            arguments=2,
+            only_with=_BY_ELEMENT,
+        ),
+        NamedStep(
+            ELEMENT_ANGLE,
+            "the angle of element j of row m",
+            units.ANGLE,
+            arguments=2,
+            only_with=_BY_ELEMENT,
+        ),
+        NamedStep(
+            ELEMENT_STRESS,
+            "the stress at element j of row m",
+            units.STRESS,
+            arguments=2,
+            only_with=_BY_ELEMENT,
+        ),
         _count(SLICES, "the number of slices of a roller", _BY_SLICE),
-        NamedStep(SLICE_PLACE, "the place of slice k", units.LENGTH, 1, _BY_SLICE),
-        NamedStep(SLICE_STRESS, "the stress at slice k of a roller", units.STRESS, 3, _BY_SLICE),
+        NamedStep(
+            SLICE_PLACE, "the place of slice k", units.LENGTH, arguments=1, only_with=_BY_SLICE
+        ),
+        NamedStep(
+            SLICE_STRESS,
+            "the stress at slice k of a roller",
+            units.STRESS,
+            arguments=3,
+            only_with=_BY_SLICE,
+        ),
         _count(PARTS, "the number of parts over which the damage is summed", _BY_PART),
         _count(SLOPE, "the Weibull slope by which the damage is summed", _BY_PART),
-        NamedStep(PART_DAMAGE, "the damage of part u", None, 1, _BY_PART, changes_result=True),
-        NamedStep(PART_LOAD, "the load of part u", units.FORCE, 1, _BY_PART, changes_result=True),
+        NamedStep(
+            PART_DAMAGE,
+            "the damage of part u",
+            measures=None,
+            arguments=1,
+            only_with=_BY_PART,
+            changes_result=True,
+        ),
+        NamedStep(
+            PART_LOAD,
+            "the load of part u",
+            units.FORCE,
+            arguments=1,
+            only_with=_BY_PART,
+            changes_result=True,
+        ),
     ],
     ("dispersion", None): [
         NamedStep(
@@ -189,7 +248,7 @@ def _mismatch(program: Program, named: NamedStep) -> str | None:
 def warn_of_accidents(
     rule_id: str, programs: Iterable[Program], named_steps: Sequence[NamedStep]
 ) -> None:
-    """Warn of each step that has one of these names, and does not look like what it means."""
+    """Warn of each step that has one of these names, but seems to mean something else."""
     warnings: dict[NamedStep, str] = {}
     for program in programs:
         names = {*names_found(program, named_steps)} & program.steps.keys()

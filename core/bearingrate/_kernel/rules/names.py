@@ -25,7 +25,7 @@ _NUMBER = re.compile(r"(?<![\w.])\.?\d[\d_.]*(?:[eE][-+]?\d+)?")
 
 
 class Declaration(Protocol):
-    """The parts of a `Formula` that have names. It saves an import of `formula`: a cycle."""
+    """The parts of a `Formula` that have names. Importing `Formula` here would make a cycle."""
 
     @property
     def id(self) -> str: ...
@@ -53,9 +53,10 @@ def require_id(name: str) -> None:
 
 
 def check_names(formula: Declaration, cases: Sequence[Case], faults: Faults) -> None:
-    """Add a fault for a missing source, and for each name that is unusable or repeated.
+    """Add a fault to `faults` for each name that is unusable or repeated.
 
-    `cases` are the formula's cases with its shared steps added.
+    A missing source, and a case without bearing types, are faults too. `cases` are the formula's
+    cases with its shared steps added.
     """
     with faults.at("id"):
         require_id(formula.id)
@@ -94,7 +95,10 @@ def empirical_parts(names: Iterable[str], cases: Sequence[Case]) -> list[str]:
 
 
 def check_empirical(formula: Declaration, cases: Sequence[Case]) -> None:
-    """Raise `InputError` if an empirical part is unknown, or does not say what it was fitted to."""
+    """Raise `InputError` if an empirical part is unknown, or does not say what it was fitted to.
+
+    An unknown part that is a number gets only a warning.
+    """
     if not formula.empirical:
         return
     faults = Faults()

@@ -47,7 +47,7 @@ class Line:
     step: Step
     expression: Expr
     needs: tuple[str, ...]
-    """All the inputs, parameters and steps that it depends on, earliest first."""
+    """Every input, parameter and step without arguments that it depends on, earliest first."""
     size: float
     """An estimate of its length, with all steps and powers written out."""
     depth: int = 0
@@ -63,7 +63,7 @@ class CompiledLimit:
     requirements: tuple[Requirement, ...]
     """The comparisons in the condition. A flag reports from these."""
     needs: tuple[str, ...]
-    """All the inputs, parameters and steps that it depends on."""
+    """Every input, parameter and step without arguments that it depends on."""
     of_table: bool = False
     """Whether it was added for the range of a table, and not declared by the author."""
 
@@ -114,12 +114,12 @@ class Program:
         bound = {name: Term(Bound(name, real=True)) for name in arguments}
         return Translation(text, {**self._terms, **bound}, self.functions)
 
-    def public_limit(self, rule: CompiledLimit) -> Limit:
+    def public_limit(self, compiled: CompiledLimit) -> Limit:
         """Return a limit as results may show it.
 
         The limit of a table is named after the table, so a confidential rule shows a general one.
         """
-        return _ANY_TABLE if self.confidential and rule.of_table else rule.limit
+        return _ANY_TABLE if self.confidential and compiled.of_table else compiled.limit
 
     @property
     def hidden(self) -> frozenset[str]:
@@ -178,7 +178,10 @@ class _ProgramBuilder:
         self.lines: dict[str, Line] = {}
 
     def needs(self, *texts: str) -> tuple[str, ...]:
-        """Return all the symbols that some formulas depend on, each after those that it uses."""
+        """Return all the symbols that some formulas depend on, each after those that it uses.
+
+        A step with arguments is not listed itself, but the symbols that it depends on are.
+        """
         symbols_named = {name for text in texts for name in names_in(text, self.hidden)}
         needs: list[str] = []
         for text in texts:
@@ -204,7 +207,7 @@ class _ProgramBuilder:
             raise InputError(f"a table or a function is called {name} too; rename one")
         variable = Variable(name, units.read_unit(step.unit), step.description)
         arguments = tuple(Bound(argument, real=True) for argument in step.arguments)
-        # Its size is the work of one call, and the other steps are worked out by then.
+        # Its size measures the work of one call. Other steps have values by then, so each counts 1.
         symbols = {symbol: term._replace(size=1) for symbol, term in self.symbols.items()}
         symbols |= {argument.name: Term(argument) for argument in arguments}
         translation = Translation(step.formula, symbols, self.functions, self.step_names)
@@ -230,7 +233,7 @@ class _ProgramBuilder:
         """Add a step without arguments, and return the range limits of the tables that it reads."""
         variable = Variable(name, units.read_unit(step.unit), step.description)
         earlier_symbols = self.symbols
-        # Declared before it is translated, so that one bad step does not fault all that use it.
+        # Add the name first, so that a fault here does not cause errors in the steps that use it.
         self.symbols = earlier_symbols | {name: variable.term}
         translation = Translation(
             step.formula, earlier_symbols, self.functions, self.step_names, variable.term
@@ -260,12 +263,17 @@ class _ProgramBuilder:
         return None
 
     def compile_limit(self, limit: Limit, in_method: bool) -> CompiledLimit:
-        """Translate a limit, and note the range limits of its tables in `implied_by_limits`."""
+        """Translate a limit, and add the range limits of its tables to `implied_by_limits`.
+
+        `in_method` says whether the formula is a rating method. There, a table of points gets no
+        range limit from this call, unless it is read inside a root or a sum.
+        """
         translation = Translation(limit.rule, self.symbols, self.functions, self.step_names)
         condition = translation.as_condition()
         for use in translation.table_uses:
-            # In a method, a flag for a table of points would move a released fingerprint.
-            if not in_method or use.in_binding or use.lookup.table.values:
+            # One more limit would change a method's fingerprint of limits, which records store.
+            is_grid = bool(use.lookup.table.values)
+            if not in_method or use.in_binding or is_grid:
                 self.implied_by_limits += self._range_limits(use)
         return CompiledLimit(
             limit, condition, tuple(translation.requirements), self.needs(limit.rule)
@@ -282,7 +290,10 @@ class _ProgramBuilder:
         return CompiledRemark(remark, condition, self.needs(remark.when, *shown_names))
 
     def _range_limits(self, use: TableUse) -> list[CompiledLimit]:
-        """Return the one limit that keeps a call within its table, or none if both ends hold."""
+        """Return a list of the one limit that keeps a call within its table's range.
+
+        The list is empty if the table's end values hold beyond both ends.
+        """
         table, name = use.lookup.table, use.lookup.name
         requirements = _range_requirements(use)
         if not requirements:
@@ -326,13 +337,16 @@ def _range_requirements(use: TableUse) -> tuple[Requirement, ...]:
 def _cached_term(formula: str, symbols: _NamedTerms) -> Term:
     """Translate a formula that needs only `symbols`, and remember the result.
 
-    Cases and methods have many steps in common, and translating them is much of start-up.
+    Cases and methods have many steps in common, and translation takes much of the start-up time.
     """
     return Translation(formula, dict(symbols), {}).as_number()
 
 
 def _in_unit_of(variable: Variable, term: Term) -> Term:
-    """Return a step's term in the step's unit of angle. With another unit, it is not an angle."""
+    """Return a step's term, converted to deg or rad if that is the step's unit.
+
+    If the step has any other unit, the term no longer counts as an angle.
+    """
     term = in_angle_unit(term, variable.term.angle)
     return term._replace(angle=None) if variable.unit and not variable.term.angle else term
 
@@ -386,9 +400,12 @@ def step_key(name: str) -> str:
     return name if name in ("rating", "result") else f"steps.{name}"
 
 
-def steps_in_use(case: Case, roots: Iterable[str], hidden: frozenset[str]) -> set[str]:
-    """Return the steps that `roots` and a case's reports, limits and remarks depend on."""
-    pending = [*roots, *(name for name, step in case.steps.items() if step.report)]
+def steps_in_use(case: Case, outputs: Iterable[str], hidden: frozenset[str]) -> set[str]:
+    """Return the steps that a case uses, with all the steps that they depend on.
+
+    It uses those in `outputs`, the reported ones, and those that its limits and remarks name.
+    """
+    pending = [*outputs, *(name for name, step in case.steps.items() if step.report)]
     for limit in case.limits:
         pending += _steps_used_if_parsable(Step(limit.rule), case, hidden)
     for remark in case.remarks:

@@ -1,7 +1,7 @@
 """The light algebra with which `derived` solves an equation for a step's formula.
 
-It runs at start-up, so it leaves sums as they are written. The first sum that sympy evaluates
-imports its tensors, which takes a twentieth of a whole run. `roots` solves harder equations.
+It runs at start-up, so it leaves sums as they are written. When sympy first evaluates a sum, it
+imports its tensor module, which takes a twentieth of a whole run. `roots` solves harder equations.
 """
 
 import sympy

@@ -32,8 +32,9 @@ from .syntax import Node, fraction_of, is_binder_call, parse, ungrouped
 from .variable import parameter_variable
 
 INHERITED = "inherited"
-_EXACT = 1e-9
-_ROUNDED = 0.01  # how far a constant that was converted by hand may be off
+"""The name by which a variant's step reads the parent's step that it replaces."""
+_EXACT_TOLERANCE = 1e-9
+_ROUNDED_TOLERANCE = 0.01  # how far a constant that was converted by hand may be off
 _MOST_DIFFERENCES = 3  # parameters that are tried together as differences of temperatures
 
 DeclaredSymbols = Mapping[str, Input | Parameter]
@@ -46,7 +47,7 @@ class Inheritance:
 
     parent: Case
     parent_symbols: DeclaredSymbols
-    older_units: Mapping[str, str]  # if the parent is a variant too, those of its own parents
+    older_units: Mapping[str, str]  # if the parent is a variant too, the units in its own parents
     variant: Case
     variant_symbols: DeclaredSymbols
     own_steps: Collection[str]  # those that the variant states
@@ -127,18 +128,21 @@ def _constants_of(case: Case, symbols: DeclaredSymbols) -> dict[str, Fraction]:
                 constants[name] = Fraction(parameter_variable(name, declared).default_number)
     for name, step in case.steps.items():
         with suppress(InputError):
-            if (value := fraction_of(parse(step.formula), {})) is not None:
+            if (value := fraction_of(parse(step.formula), values={})) is not None:
                 constants[name] = value
     return constants
 
 
 def _change_of_unit(name: str, old: str, new: str) -> _ValueChange | None:
-    """Return how a symbol's number changes with its unit, or None if the units differ in kind."""
+    """Return how a symbol's number changes with its unit, or None if the units differ in kind.
+
+    No factor converts between scales of hardness, so their scale is NaN, which equals no other.
+    """
     causes = frozenset({name})
     if {old, new} <= ANGLE_UNITS:
         return _ValueChange(angle=units.factor(old, new), causes=causes)
     if {old, new} <= units.HARDNESS_SCALES:
-        return _ValueChange(math.nan, causes=causes)
+        return _ValueChange(scale=math.nan, causes=causes)
     try:
         scale, shift = units.scale_and_shift(old, new)
     except InputError:
@@ -185,7 +189,7 @@ class _Follower:
         conditions += [("remark", remark.when) for remark in parent.remarks]
         for place, text in conditions:
             try:
-                self._change(parse(text), {})
+                self._change(parse(text), bound={})
             except _Misread as misread:
                 self._note(misread, place)
 
@@ -195,7 +199,11 @@ class _Follower:
             self.misread.setdefault(name, place)
 
     def _symbol(self, name: str, arguments: tuple[_ValueChange, ...] = ()) -> _ValueChange:
-        """Return the change in a symbol's value. `arguments` are the changes in its arguments."""
+        """Return the change in a symbol's value. `arguments` are the changes in its arguments.
+
+        If an inherited step misreads a symbol, that is recorded in `misread`, and the step counts
+        as unchanged.
+        """
         unchanged = _ValueChange(angle=1.0 if self._units.get(name) in ANGLE_UNITS else None)
         if not self._inheritance.inherits(name):
             return self._restated.get(name, unchanged)
@@ -205,7 +213,7 @@ class _Follower:
                 self._steps[name, arguments] = self._inherited_step(name, arguments) or unchanged
             except _Misread as misread:
                 step_name = name.removeprefix(f"{INHERITED}_")
-                is_result = step_key(step_name) == step_name
+                is_result = step_key(step_name) == step_name  # other keys start with "steps."
                 self._note(misread, step_name if is_result else f"step {step_name}")
         return self._steps[name, arguments]
 
@@ -213,7 +221,7 @@ class _Follower:
         """Return the change in an inherited step's value, or None for a step that must not change.
 
         Only a step without a unit, which nothing reads from outside, may change its value. For any
-        other, a change raises `_Misread`.
+        other, a change raises `_Misread`. A step that does change is recorded in `changed_steps`.
         """
         step = self._inheritance.variant.steps[name]
         bound = dict(zip(step.arguments, arguments, strict=False))
@@ -224,19 +232,21 @@ class _Follower:
         if step.unit or step.report or is_read:
             self._require_unchanged([change])
             return None
-        if not self._alike(change._replace(angle=None), _ValueChange()):
+        if not self._are_same_change(change._replace(angle=None), _ValueChange()):
             self.changed_steps[name] = change.causes
         return change
 
-    def _alike(self, one: _ValueChange, other: _ValueChange) -> bool:
+    def _are_same_change(self, one: _ValueChange, other: _ValueChange) -> bool:
         """Return whether two changes have the same scale and the same shift."""
         same_scale = math.isclose(one.scale, other.scale, rel_tol=self._tolerance)
-        return same_scale and math.isclose(one.shift, other.shift, abs_tol=_EXACT)
+        return same_scale and math.isclose(one.shift, other.shift, abs_tol=_EXACT_TOLERANCE)
 
     def _require_unchanged(self, changes: Iterable[_ValueChange]) -> None:
         """Raise `_Misread` if any of these values is not the same number as in the parent."""
         changed = [
-            change for change in changes if not self._alike(change.as_number, _ValueChange())
+            change
+            for change in changes
+            if not self._are_same_change(change.as_number, _ValueChange())
         ]
         if changed:
             raise _Misread(changed)
@@ -287,20 +297,21 @@ class _Follower:
     ) -> _ValueChange:
         """Return the change of values that are added, compared or chosen between.
 
-        They must all change alike, or this raises `_Misread`. Two kinds are left out: zero is the
-        same in all units, and the variant's own numbers are in its own units.
+        They must all change in the same way, or this raises `_Misread`. Two kinds of value are left
+        out. One is zero, which is the same in all units unless a temperature scale shifts. The
+        other is the variant's own numbers, which are already in its own units.
         """
         has_shift = any(change.shift for change in changes)
         values = [
             change
             for node, change in zip(map(ungrouped, nodes), changes, strict=True)
-            if has_shift or fraction_of(node, {}) != 0
+            if has_shift or fraction_of(node, values={}) != 0
             if not (node.kind == "name" and node.word in self._own_numbers)
         ] or [_ValueChange()]
         if not all(value.angle for value in values):
             values = [value.as_number for value in values]
         first = values[0]._replace(causes=_causes(values))
-        if not all(self._alike(value, first) for value in values[1:]):
+        if not all(self._are_same_change(value, first) for value in values[1:]):
             raise _Misread(values)
         is_one_angle = all(value.angle == first.angle for value in values)
         return first if is_one_angle else first._replace(angle=math.nan)
@@ -362,54 +373,54 @@ def _followers(
     changed = [name for name in new if name not in changes and new[name] != old.get(name)]
     new_units = _units_of(inheritance.variant, inheritance.variant_symbols)
     own_numbers = [name for name in {*changed, *inheritance.own_steps} if not new_units.get(name)]
-    yield _Follower(inheritance, changes, own_numbers, _EXACT)
+    yield _Follower(inheritance, changes, own_numbers, _EXACT_TOLERANCE)
     ratios = {
         name: _ValueChange(float(new[name] / old[name]), causes=frozenset({name}))
         for name in changed
-        if old.get(name, 0) * new[name] > 0
+        if old.get(name, 0) * new[name] > 0  # the same sign, and neither is zero
     }
     for names in dict.fromkeys([*((name,) for name in ratios), tuple(ratios)]):
         if names:
             undoing = {name: ratios[name] for name in names}
-            yield _Follower(inheritance, {**changes, **undoing}, own_numbers, _ROUNDED)
+            yield _Follower(inheritance, {**changes, **undoing}, own_numbers, _ROUNDED_TOLERANCE)
 
 
-def _typed_default(inheritance: Inheritance, name: str) -> Quantity | None:
+def _written_default(inheritance: Inheritance, name: str) -> Quantity | None:
     """Return the default of a variant's parameter in the unit that it is written in, or None."""
     declared = inheritance.variant_symbols.get(name)
     if not isinstance(declared, Parameter) or declared.default is None:
         return None
     with suppress(InputError):
-        typed = Quantity.parse(declared.default)
-        return Quantity(typed.value, units.read_unit(typed.unit or declared.unit))
+        written = Quantity.parse(declared.default)
+        return Quantity(written.value, units.read_unit(written.unit or declared.unit))
     return None
 
 
-def _as_difference(typed: Quantity, unit: str) -> float:
+def _as_difference(written: Quantity, unit: str) -> float:
     """Return a temperature converted to `unit` as a difference, so with no offset."""
-    return typed.value * float(units.scale_and_shift(typed.unit, unit)[0])
+    return written.value * float(units.scale_and_shift(written.unit, unit)[0])
 
 
 def _looks_like_difference(inheritance: Inheritance, name: str) -> bool:
     """Return whether a default is nearer to the parent's as a difference than as a reading."""
-    typed, old = _typed_default(inheritance, name), inheritance.parent_units.get(name, "")
-    if typed is None or not {typed.unit, old} <= units.TEMPERATURE_SCALES:
+    written, old = _written_default(inheritance, name), inheritance.parent_units.get(name, "")
+    if written is None or not {written.unit, old} <= units.TEMPERATURE_SCALES:
         return False
     of_parent = _constants_of(inheritance.parent, inheritance.parent_symbols).get(name)
     if of_parent is None:
         return False
-    as_difference = _as_difference(typed, old)
-    as_reading = as_difference + float(units.scale_and_shift(typed.unit, old)[1])
+    as_difference = _as_difference(written, old)
+    as_reading = as_difference + float(units.scale_and_shift(written.unit, old)[1])
     return abs(as_difference - of_parent) < abs(as_reading - of_parent)
 
 
-def _both_defaults(typed: Quantity, old: str) -> str:
+def _advice_with_both_defaults(written: Quantity, old: str) -> str:
     """Return advice with the default in the parent's unit, as a difference and as a reading.
 
     Only the author knows which of the two is meant.
     """
-    difference = _as_difference(typed, old)
-    reading = difference + float(units.scale_and_shift(typed.unit, old)[1])
+    difference = _as_difference(written, old)
+    reading = difference + float(units.scale_and_shift(written.unit, old)[1])
     return (
         f"write default = {difference:.10g} if it is a difference of temperatures, "
         f"or default = {reading:.10g} if it is a temperature on its scale"
@@ -418,7 +429,7 @@ def _both_defaults(typed: Quantity, old: str) -> str:
 
 def _advice(inheritance: Inheritance, name: str, old: str, new: str) -> str:
     """Return advice on how to keep the parent's unit `old` for a symbol that is now in `new`."""
-    declared, typed = inheritance.variant_symbols.get(name), _typed_default(inheritance, name)
+    declared, written = inheritance.variant_symbols.get(name), _written_default(inheritance, name)
     keep, is_temperature = f'keep unit = "{old}"', old in units.TEMPERATURE_SCALES
     if isinstance(declared, Input):
         fix = f'{keep}, and add an input of another name with unit = "{new}"'
@@ -428,11 +439,11 @@ def _advice(inheritance: Inheritance, name: str, old: str, new: str) -> str:
     if declared is None:
         fix = f"{keep}, and convert in the formula"
         return f"{fix} (a difference of temperatures takes no offset)" if is_temperature else fix
-    if typed is None or not typed.unit or old in units.HARDNESS_SCALES:
+    if written is None or not written.unit or old in units.HARDNESS_SCALES:
         return f"{keep}, and give its value in {old}"
-    if is_temperature and typed.unit in units.TEMPERATURE_SCALES and typed.unit != old:
-        return f"{keep}, and {_both_defaults(typed, old)}"
-    return f'{keep}, and write default = "{typed.value:.10g} {typed.unit}"'
+    if is_temperature and written.unit in units.TEMPERATURE_SCALES and written.unit != old:
+        return f"{keep}, and {_advice_with_both_defaults(written, old)}"
+    return f'{keep}, and write default = "{written.value:.10g} {written.unit}"'
 
 
 def _with_differences(
@@ -450,24 +461,28 @@ def _with_differences(
                 yield names, follower
 
 
-def _converted_defaults(inheritance: Inheritance) -> Iterator[str]:
+def _converted_default_warnings(inheritance: Inheritance) -> Iterator[str]:
     """Yield a warning for each default that is converted as a reading, but looks like a difference.
 
-    The zeros of degC and degF are too close to tell this from the size of a number.
+    This is only for a conversion to or from K. The zeros of degC and degF are so close together
+    that the size of a number does not show which is meant.
     """
     new = _units_of(inheritance.variant, inheritance.variant_symbols)
     for name, old in inheritance.parent_units.items():
-        typed = _typed_default(inheritance, name)
-        is_converted = typed and new.get(name) == old and "K" in (typed.unit, old)
-        if typed and is_converted and _looks_like_difference(inheritance, name):
+        written = _written_default(inheritance, name)
+        is_converted = written and new.get(name) == old and "K" in (written.unit, old)
+        if written and is_converted and _looks_like_difference(inheritance, name):
             yield (
-                f"{inheritance.key(name)}: {typed} is converted to {old} as a temperature on its "
-                f"scale; {_both_defaults(typed, old)}"
+                f"{inheritance.key(name)}: {written} is converted to {old} as a temperature on its "
+                f"scale; {_advice_with_both_defaults(written, old)}"
             )
 
 
 def _names_read(inheritance: Inheritance, *, by_inherited: bool) -> set[str]:
-    """Return the names in the formulas that the variant inherits, or else in those it states."""
+    """Return the names in the formulas that the variant inherits, or else in those it states.
+
+    The set also has the other words of those formulas, such as numbers and names of functions.
+    """
     case, parent = inheritance.variant, inheritance.parent
     texts = [
         step.formula
@@ -487,7 +502,7 @@ def _check_case(inheritance: Inheritance, faults: Faults) -> Iterator[str]:
     """Add what is certainly wrong to `faults`, and yield a warning for what may be."""
     old = inheritance.parent_units
     new = _units_of(inheritance.variant, inheritance.variant_symbols)
-    yield from _converted_defaults(inheritance)
+    yield from _converted_default_warnings(inheritance)
     changes = {}
     restated = [name for name, unit in new.items() if unit and name in old and old[name] != unit]
     for name in restated:
@@ -503,7 +518,7 @@ def _check_case(inheritance: Inheritance, faults: Faults) -> Iterator[str]:
     misread: dict[str, str] = {}
     for differences, follower in _with_differences(inheritance, changes):
         follower.follow_all()
-        misread = misread or follower.misread
+        misread = misread or follower.misread  # if no follower succeeds, report the first
         if not follower.misread:
             for name in differences:
                 yield (
@@ -530,7 +545,10 @@ def _check_case(inheritance: Inheritance, faults: Faults) -> Iterator[str]:
 
 
 def require_parents_units(variant_id: str, cases: Iterable[Inheritance]) -> None:
-    """Refuse a variant in which an inherited formula would misread a symbol's new unit."""
+    """Raise `InputError` if an inherited formula would misread a symbol's new unit.
+
+    Warn of the changes of unit that may be wrong, but are not certainly so.
+    """
     faults = Faults()
     warnings = [warning for case in cases for warning in _check_case(case, faults)]
     faults.raise_any()

@@ -21,13 +21,16 @@ Holds = Callable[[Condition], bool]
 
 
 class Root(NamedTuple):
-    """One root of an equation."""
+    """One root of an equation: a value of the unknown that solves it."""
 
     value: Expr
     given: tuple[Condition, ...] = ()
-    """These hold wherever `value` is a root, as `y >= 0` does for a root of `x^2 = y`."""
+    """Its *conditions*: the root exists only where they hold, as `y >= 0` for `x^2 = y`."""
     needs: tuple[Condition, ...] = ()
-    """These were assumed in order to find it, such as that a divisor is not zero."""
+    """The *assumptions* made to find it, such as that a divisor is not zero.
+
+    Where one fails, the roots may differ. Unlike `Line.needs`, these are not names of symbols.
+    """
 
 
 class NoClosedForm(Exception):
@@ -51,8 +54,9 @@ def roots(
 ) -> list[Root]:
     """Return values of `unknown` that include every real root of `left = right`.
 
-    The sign of `unknown` itself rules none of them out. Raise `NoClosedForm` if some root cannot
-    be written down.
+    The values are not tested against the declared sign of `unknown`, so some may be impossible.
+    `holds` tells which conditions are known to be true: if it shows that `x >= 0`, the negative
+    root of `x^2 = 4` is left out. Raise `NoClosedForm` if some root cannot be written down.
     """
     candidates = _Solver(unknown, holds).solve(left, right)
     return list({root.value: root for root in candidates if not _is_impossible(root)}.values())
@@ -104,12 +108,15 @@ class _Solver:
         self,
         left: Expr,
         right: Expr,
-        given: tuple[Condition, ...] = (),
-        needs: tuple[Condition, ...] = (),
+        conditions: tuple[Condition, ...] = (),
+        assumptions: tuple[Condition, ...] = (),
     ) -> list[Root]:
-        """Return the roots of `left = right`, with `given` and `needs` added to each one's own."""
+        """Return the roots of `left = right`, each with `conditions` and `assumptions` added."""
         solutions = self._undo_outer_operation(left, sympy.S(right))
-        return [Root(root.value, given + root.given, needs + root.needs) for root in solutions]
+        return [
+            Root(root.value, conditions + root.given, assumptions + root.needs)
+            for root in solutions
+        ]
 
     def _undo_outer_operation(self, left: Expr, right: Expr) -> list[Root]:
         """Return the roots of `left = right`, in the way that suits its outermost operation."""
@@ -128,7 +135,9 @@ class _Solver:
                 return self.solve(with_unknown, right - without_unknown)
             if with_unknown != left:
                 return self.solve(
-                    with_unknown, right / without_unknown, needs=(_compare(Ne, without_unknown),)
+                    with_unknown,
+                    right / without_unknown,
+                    assumptions=(_compare(Ne, without_unknown),),
                 )
         if left.is_Mul and right == 0:
             return [root for factor in left.args for root in self.solve(factor, 0)]
@@ -147,22 +156,24 @@ class _Solver:
         The second is left out if `inside` cannot be negative. The roots exist only where
         `never_negative` is zero or more.
         """
-        given = (_compare(Ge, never_negative),)
+        conditions = (_compare(Ge, never_negative),)
         signs = [1] if self.holds(_compare(Ge, inside)) else [1, -1]
-        return [root for sign in signs for root in self.solve(inside, sign * size, given)]
+        return [root for sign in signs for root in self.solve(inside, sign * size, conditions)]
 
     def _solve_power(self, base: Expr, exponent: Expr, right: Expr) -> list[Root]:
         """Return the roots of `base^exponent = right`."""
         if exponent.has(self.unknown):
             if base.has(self.unknown):
                 raise NoClosedForm
-            needs: tuple[Condition, ...] = (_compare(Gt, base), _compare(Ne, base, 1))
+            assumptions: tuple[Condition, ...] = (_compare(Gt, base), _compare(Ne, base, 1))
             logarithm = sympy.log(right) / sympy.log(base)
-            return self.solve(exponent, logarithm, given=(_compare(Gt, right),), needs=needs)
+            return self.solve(
+                exponent, logarithm, conditions=(_compare(Gt, right),), assumptions=assumptions
+            )
         if exponent.is_negative:
             if right == 0:
                 return []
-            return self.solve(base**-exponent, 1 / right, given=(_compare(Ne, right),))
+            return self.solve(base**-exponent, 1 / right, conditions=(_compare(Ne, right),))
         if exponent.is_even:
             return self._solve_for_both_signs(base, right ** (1 / exponent), right)
         if exponent == sympy.Rational(1, 3):  # a cube root has its argument's sign
@@ -173,8 +184,8 @@ class _Solver:
             if_positive, if_negative = right ** (1 / exponent), -((-right) ** (1 / exponent))
             either = piecewise([(if_positive, _compare(Ge, right)), (if_negative, sympy.true)])
             return self.solve(base, if_negative if self.holds(_compare(Lt, right)) else either)
-        needs = () if exponent.is_number else (_compare(Ne, exponent), _compare(Gt, base))
-        return self.solve(base, right ** (1 / exponent), (_compare(Ge, right),), needs)
+        assumptions = () if exponent.is_number else (_compare(Ne, exponent), _compare(Gt, base))
+        return self.solve(base, right ** (1 / exponent), (_compare(Ge, right),), assumptions)
 
     def _solve_function(self, left: Expr, right: Expr) -> list[Root]:
         """Return the roots of `left = right`, where `left` calls a function in `_INVERSES`."""
@@ -223,10 +234,10 @@ class _Solver:
             total = total.xreplace({stands_for: part})
         if total.has(unknown) or not total.has(part) or not total.is_polynomial(part):
             raise NoClosedForm
-        needs = (_compare(Ne, sympy.Poly(total, part).LC()),)
+        assumptions = (_compare(Ne, sympy.Poly(total, part).LC()),)
         for factor in sympy.Mul.make_args(sympy.factor(total)):
             for root in _roots_of_factor(factor.base if factor.is_Pow else factor, part):
-                yield from self.solve(stands_for, root.value, root.given, needs)
+                yield from self.solve(stands_for, root.value, root.given, assumptions)
 
 
 def _between(value: Expr, ends: tuple[Expr, Expr]) -> tuple[Condition, ...]:
@@ -235,7 +246,11 @@ def _between(value: Expr, ends: tuple[Expr, Expr]) -> tuple[Condition, ...]:
 
 
 def _roots_of_factor(polynomial: Expr, part: Expr) -> list[Root]:
-    """Return the roots of a polynomial in `part` that cannot be factored any further."""
+    """Return the roots of a polynomial in `part` that cannot be factored any further.
+
+    Raise `NoClosedForm` if it has more than two terms and a degree above 2, unless it is known to
+    have no real root.
+    """
     if not polynomial.has(part):
         return []
     expanded = sympy.Poly(polynomial, part)

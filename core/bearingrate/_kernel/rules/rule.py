@@ -66,15 +66,19 @@ def optional_step(step: Any) -> Step | None:
 
 @frozen(kw_only=True, eq=False)
 class Rule(Formula):
-    """Something that two makers, standards or companies can disagree on.
+    """A calculation that two makers, standards or companies can disagree on.
 
-    `result` is the last step. Of a `load` rule it is what the rule `gives`, the equivalent load by
-    default; of a `factor`, a multiplier on what it `scales`; of a `life` rule, the revolutions or
-    oscillations to L10; and of a `dispersion` model, the life at a reliability over L10. A `limit`
-    rule has limits alone. A rule of the kind `rating` is a `Method`.
+    `result` is the last step, and `kind` says what it means. For a `load` rule, it is the quantity
+    that `gives` names, by default the equivalent load. For a `factor`, it is a multiplier on the
+    quantity that `scales` names. For a `life` rule, it is L10 in revolutions or oscillations. For a
+    `dispersion` model, it is the life at a given reliability, divided by L10. A `limit` rule has
+    only limits, and no result. A rule of the kind `rating` is a `Method`.
 
-    Factors and limits add up, unless one `replaces` another by its id. A rule with `only_with`
-    stands aside if none of those fields of the duty is given.
+    All the chosen factors and limit rules apply together, unless one `replaces` another by its id.
+    `only_with` lists fields of the duty: the rule is not used if none of them is given.
+
+    `groups` are names by which a user can pick several methods at once. `version` is the author's
+    own version of the rule.
     """
 
     kind: RuleKind = field(converter=read_kind)
@@ -94,9 +98,12 @@ class Rule(Formula):
 
     @cached_property
     def fingerprint(self) -> str:
-        """A digest of all that decides the result, which identifies it without revealing it."""
+        """A digest of all that decides the result, which identifies it without revealing it.
+
+        Except in a `Method`, it also covers the limits, and the other steps that are read or shown.
+        """
         of_result = result_fingerprint(self)
-        if self.kind == "rating":  # audit records hold it, with the limits in a digest of their own
+        if self.kind == "rating":  # audit records store this, and a separate digest of the limits
             return of_result
         return whole_fingerprint(of_result, self._programs, self._result_step, self._steps_read)
 
@@ -193,7 +200,10 @@ def result_step(formula: Formula) -> str | None:
 
 
 def older_units(rule: Rule) -> dict[str, str]:
-    """Return the symbols' units in the rules that this one extends. `extend` fills them in."""
+    """Return the symbols' units in the rules that this one extends.
+
+    This is the rule's own dictionary and not a copy: `extend` fills it in.
+    """
     return rule._older_units
 
 
@@ -203,7 +213,7 @@ def result_fingerprint(rule: Rule) -> str:
     Older audit records hold this as the fingerprint of a rule of any kind.
     """
     if rule._result_step is None:
-        return limits_fingerprint(rule._programs, None)
+        return limits_fingerprint(rule._programs, result=None)
     return formula_fingerprint(rule._programs, rule._result_step, rule._meaning)
 
 

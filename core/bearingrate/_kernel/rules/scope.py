@@ -28,7 +28,7 @@ _INFINITIES = {"infinity": sympy.oo, "-infinity": -sympy.oo}
 class _StatementTranslation(Translation):
     """A translation that accepts a constant with no value, such as 1/0, for a proof to judge."""
 
-    needs_values = False
+    refuses_undefined_constants = False
 
 
 class ParsedStatement(NamedTuple):
@@ -114,7 +114,7 @@ class Scope:
     def value_for(self, name: str, text: str) -> Expr:
         """Read `text` as a value of the symbol `name`, such as one end of an integral.
 
-        An angle is converted to that symbol's unit.
+        An angle is converted to that symbol's unit. The text may also be "infinity" or "-infinity".
         """
         if text in _INFINITIES:
             return _INFINITIES[text]
@@ -130,10 +130,10 @@ class Scope:
     def statement(
         self, text: str, constants: Sequence[tuple[str, SympySymbol]] = ()
     ) -> ParsedStatement:
-        """Read `text` as one equation or inequality.
+        """Read `text` as one equation or inequality. Raise `InputError` if it is neither.
 
-        `constants` pairs some numbers, as they are printed in the text, with symbols to read them
-        as.
+        Each pair in `constants` is a number, exactly as it is written in the text, and a symbol.
+        That number is read as that symbol.
         """
         condition = self.condition(text)
         text = _with_branches_bracketed(text)
@@ -162,7 +162,11 @@ class Scope:
 def _find_constants(
     text: str, constants: Sequence[tuple[str, SympySymbol]]
 ) -> list[tuple[Node, SympySymbol]]:
-    """Return the node of each printed number, with its symbol. Of equal numbers, take the last."""
+    """Return the node of each printed number, with its symbol.
+
+    If the text has a number several times, the last one not yet taken is used. Raise `InputError`
+    if the text does not have it.
+    """
     numbers = [node for node in parse(text).walk() if node.kind == "number"]
     numbers.sort(key=lambda node: node.start)
     places = []

@@ -59,7 +59,10 @@ def series_of(expression: Expr) -> Series | None:
 
 
 def series_in(expression: Expr) -> Iterator[Series]:
-    """Yield the steps with arguments that an expression calls, also inside its roots and sums."""
+    """Yield the steps with arguments that an expression calls, also inside its roots and sums.
+
+    The steps that those steps call in turn are not yielded.
+    """
     for call in expression.atoms(Call):
         if series := series_of(call):
             yield series

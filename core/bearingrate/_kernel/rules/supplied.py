@@ -32,7 +32,7 @@ def supplied_formula(formula_id: str) -> Formula:
 
 
 def formula_library() -> dict[str, Formula]:
-    """Return by id the formulas that are no rules, but that `explain` and `check` take too."""
+    """Return by id the formulas that are not rules, but that `explain` and `check` accept."""
     names = sorted(point.name for point in _entry_points().select(group="bearingrate.library"))
     groups = (_load("bearingrate.library", name) for name in names)
     return {formula.id: formula for formulas in groups for formula in formulas}

@@ -71,7 +71,10 @@ class _FormulaPrinter(StrPrinter):  # type: ignore[misc]
 
 
 def formula_text(formula: Any) -> str:
-    """Return the text of a formula that is given as text, a number or a sympy expression."""
+    """Return the text of a formula that is given as text, a number or a sympy expression.
+
+    In a text, each run of spaces and line breaks becomes one space.
+    """
     if isinstance(formula, sympy.Basic):
         return str(_FormulaPrinter({"full_prec": False}).doprint(formula)).replace("**", "^")
     return " ".join(str(formula).split())

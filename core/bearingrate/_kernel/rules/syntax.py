@@ -111,7 +111,7 @@ def _node_of(kind: str, *parts: Node) -> Node:
 class _Parser:
     """A recursive descent parser, with a method for each level of precedence.
 
-    They are in order, from the loosest binding construct to the tightest.
+    They are in order, from the lowest precedence to the highest.
     """
 
     def __init__(self, text: str) -> None:
@@ -124,7 +124,10 @@ class _Parser:
         return self.pending.pop() if self.pending[-1].kind in kinds else None
 
     def expect(self, kind: str, wanted: str) -> Node:
-        """Remove and return the next token. If it is not of this kind, say what was `wanted`."""
+        """Remove and return the next token. If it is not of this kind, raise `InputError`.
+
+        The message says what was `wanted`. But if an operand comes next, it asks for an operator.
+        """
         token = self.take(kind)
         if token:
             return token
@@ -245,7 +248,7 @@ def ungrouped(node: Node) -> Node:
 def fraction_of(node: Node, values: Mapping[str, Fraction]) -> Fraction | None:
     """Return the value of a sum or product of numbers, such as `-10/3`, or None for anything else.
 
-    `values` are those of the symbols that count as numbers.
+    `values` has the symbols that count as numbers. A division by zero gives None too.
     """
     if node.kind == "number":
         value = float(node.word.replace("_", ""))
@@ -261,7 +264,7 @@ def fraction_of(node: Node, values: Mapping[str, Fraction]) -> Fraction | None:
             return None
         numbers.append(number)
     if node.kind == "/":
-        return 1 / numbers[0] if numbers[0] else None
+        return 1 / numbers[0] if numbers[0] != 0 else None
     if node.kind == "product":
         return math.prod(numbers, start=Fraction(1))
     return -numbers[0] if node.kind == "-" else sum(numbers, Fraction(0))

@@ -31,11 +31,20 @@ def _points(points: Iterable[Sequence[float]]) -> tuple[tuple[float, ...], ...]:
 
 @frozen(kw_only=True)
 class Table:
-    """`points` to interpolate between, `entries` keyed by a choice, or a grid of `values`.
+    """A published table, which a formula calls like a function. It has one of three forms.
 
-    A grid is called with two arguments: the first runs down its `rows`, the second its `columns`.
-    Beyond its first or last point a table gives that point's value. This raises a flag, unless
-    the source says that the value holds there: `holds` is then `below`, `above` or `both`.
+    `points` are pairs (x, y), sorted by x. `entries` maps each word of a choice to a number. A grid
+    has `rows`, `columns`, and a list of `values` for each row. It is called with two arguments: the
+    first is looked up in `rows`, and the second in `columns`.
+
+    `interpolation` is "linear", or "log" for a straight line between the logarithms of both the
+    arguments and the values.
+
+    Beyond its first or last point, a table gives that point's value, and the result gets a flag. If
+    the source says that the end value still holds there, set `holds` to "below", "above" or "both".
+    That end then gives no flag.
+
+    `trend` states that the values are "rising" or "falling", which `check` verifies.
     """
 
     description: str = ""
@@ -80,7 +89,10 @@ def validate_table(table: Table) -> None:
 
 
 def _require_rising(what: str, axis: Sequence[float], to_sort: str) -> None:
-    """Raise `InputError` unless each value on `axis` is above the one before it."""
+    """Raise `InputError` unless each value on `axis` is above the one before it.
+
+    For the message, `what` names one value, such as "row", and `to_sort` names them all.
+    """
     for number, (before, x) in enumerate(pairwise(axis), start=2):
         if x <= before:
             raise InputError(

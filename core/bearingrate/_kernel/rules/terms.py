@@ -100,7 +100,10 @@ def join_conditions(kind: Any, conditions: Sequence[Condition]) -> Condition:
 
 
 def in_angle_unit(term: Term, unit: str | None) -> Term:
-    """Return an angle converted to `unit`. A term that is no angle yet just gets that unit."""
+    """Return an angle converted to `unit`. If `unit` is None, return the term unchanged.
+
+    A term that is not yet an angle keeps its value, and just gets that unit.
+    """
     if term.angle is None or unit is None or (term.angle == "deg") == (unit == "deg"):
         return term._replace(angle=unit or term.angle)
     scale = 180 / sympy.pi if unit == "deg" else sympy.pi / 180
@@ -122,12 +125,12 @@ def without_bound_name(
     def extreme_of(term: Term, extreme: Operation, table_end: float) -> Term:
         """Return the least or the greatest value of an argument, as `extreme` says."""
         value = term.expression
-        if varying_guards:  # in a branch that does not read the table, its end stands in
+        if varying_guards:  # a term that skips the table counts as the table's end, in range
             is_read = join_conditions(sympy.And, varying_guards)
             value = piecewise([(value, is_read), (rational(table_end), sympy.true)])
         if not value.has(bound):
             return term
-        if len(read_at) == 2:
+        if len(read_at) == 2:  # a sum
             return Term(binding(extreme, bound, [value], read_at))
         return Term(read_at[0] if value == bound else binding("at", bound, [value], read_at))
 

@@ -26,7 +26,7 @@ from .binding import MOST_TERMS, Bound, Operation, binding
 from .functions import ELEMENTARY, Elementary, Function, Known, hidden_by
 from .series import MOST_NESTED, Series
 from .sympy_types import Condition
-from .syntax import BINDERS, Node, error_at, is_binder_call, parse, ungrouped
+from .syntax import BINDER_ARGUMENTS, BINDERS, Node, error_at, is_binder_call, parse, ungrouped
 from .table import Lookup
 from .terms import (
     EQUALITIES,
@@ -43,9 +43,9 @@ from .terms import (
     without_bound_name,
 )
 
-MOST_DIGITS = 30
+MOST_DIGITS = 30  # in a written number
 LARGEST_EXPONENT = 100
-LARGEST_SIZE = 20_000
+LARGEST_SIZE = 20_000  # see `Term.size`
 
 # The relation that holds when this one does not.
 _OPPOSITE = {"<": ">=", "<=": ">", ">": "<=", ">=": "<", "==": "!=", "!=": "=="}
@@ -61,8 +61,8 @@ class Translation:
     the step that the formula defines, if any, and `steps` has the names of all the steps.
     """
 
-    needs_values = True
-    """Whether a constant part with no value is an error. In a claim it is a verdict."""
+    refuses_undefined_constants = True
+    """Whether a constant with no value, such as 1/0, is an error. If not, a proof judges it."""
 
     def __init__(
         self,
@@ -217,9 +217,9 @@ class Translation:
         if numeric and all(term.constant is not None for term in terms):
             with np.errstate(all="ignore"):
                 value = float(numeric(*(np.float64(term.constant) for term in terms)))
-            if not math.isfinite(value) and not self.needs_values:
+            if not math.isfinite(value) and not self.refuses_undefined_constants:
                 value = None
-            elif not abs(value) < 10.0 ** (2 * MOST_DIGITS):
+            elif not abs(value) < 10.0 ** (2 * MOST_DIGITS):  # true for NaN too
                 raise self._error(
                     node, "this has no real value of a usable size; check its numbers"
                 )
@@ -233,12 +233,15 @@ class Translation:
         return size
 
     def _in_one_angle_unit(self, node: Node, terms: list[Term]) -> tuple[list[Term], str | None]:
-        """Return the terms with all their angles in one unit, and that unit (None if no angle)."""
+        """Return the terms with all their angles in one unit, and that unit (None if no angle).
+
+        If any term is an angle, the plain numbers among them are taken to be in that unit.
+        """
         has_degrees = any(term.angle == "deg" for term in terms)
         if has_degrees and any(term.angle == "pi" and term.constant is None for term in terms):
             fix = "write 180 deg for pi in an angle, or put what is no angle in a step with a unit"
             raise self._error(node, f"this mixes degrees with a multiple of pi; {fix}")
-        # A variable's unit outranks a constant's, so that bounds are reported in that unit.
+        # Prefer a variable's unit to a constant's, so that bounds are reported in that unit.
         variables_first = sorted(terms, key=lambda term: term.constant is not None)
         unit = next((term.angle for term in variables_first if term.angle), None)
         return [in_angle_unit(term, unit) for term in terms], unit
@@ -285,7 +288,7 @@ class Translation:
             )
             use = TableUse(function, arguments, self._guards, in_binding=bool(self._enclosing))
             self.table_uses.append(use)
-        return self._apply(node, function.symbolic, None, terms)
+        return self._apply(node, function.symbolic, numeric=None, terms=terms)
 
     def _unknown_function_error(self, call: Node) -> InputError:
         """Return the error for a call of a name that is not a function. It points at the name."""
@@ -322,14 +325,17 @@ class Translation:
         return name in self.symbols or name in self._steps
 
     def _is_this_step(self, name: str) -> bool:
-        """Return whether this is the step's name, or was until a variant inherited the step."""
+        """Return whether this step is called `name`, or was renamed from it to `inherited_NAME`."""
         step_name = self._step.expression.name if self._step else ""
         return step_name == name or re.fullmatch(f"inherited_{name}_*", step_name) is not None
 
     def _require_bindable(self, node: Node) -> None:
         """Raise `InputError` if a binding cannot stand here, or cannot use its bound name."""
         name = node.parts[1]
-        if node.word in self.functions and len(self.functions[node.word].arguments) == 4:
+        if (
+            node.word in self.functions
+            and len(self.functions[node.word].arguments) == BINDER_ARGUMENTS
+        ):
             raise self._error(node, f"{node.word} is part of the language; rename your step")
         if name.kind != "name":
             raise self._error(name, f"this must be a name; write {BINDERS[node.word]}")
@@ -471,6 +477,7 @@ class Translation:
             chain = zip(node.parts[:-1:2], node.parts[1::2], node.parts[2::2], strict=True)
             comparisons = [self._comparison(left, sign.word, right) for left, sign, right in chain]
         elif (term := self._term(node)).choices == YES_NO or isinstance(term.expression, Known):
+            # A yes-or-no choice, or `known(x)`, is a condition by itself. Its value is 1 if true.
             comparisons = [Requirement(self._text_of(node), term, "==", "true", constant(1))]
         else:
             raise self._error(node, "this is not a condition; compare it with something: x <= 2")
@@ -503,7 +510,7 @@ class Translation:
 
 
 def _is_fraction(product: Node) -> bool:
-    """Return whether a product is like 2/3, which is one number to its reader."""
+    """Return whether a product is one whole number over another, such as 2/3 or -2/3."""
     first, *rest = product.parts
     first = first.parts[0] if first.kind == "-" else first
     numbers = [first, *(part.parts[0] for part in rest if part.kind == "/")]
@@ -513,7 +520,8 @@ def _is_fraction(product: Node) -> bool:
 def _angle_of_product(nodes: Sequence[Node], factors: Sequence[Term]) -> str | None:
     """Return the unit of a product that is an angle, or None if it is not an angle.
 
-    A factor pi outranks the other units, so `alpha * pi / 180` counts as converted to radians.
+    A factor pi is preferred to the other units, so `alpha * pi / 180` counts as converted to
+    radians. A product that divides by an angle is not an angle.
     """
     angle_units = set()
     for node, factor in zip(nodes, factors, strict=True):

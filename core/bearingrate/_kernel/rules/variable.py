@@ -136,8 +136,8 @@ def input_variable(name: str, declared: Input) -> Variable:
 def parameter_variable(name: str, declared: Parameter) -> Variable:
     """Return the variable for a parameter. Raise `InputError` if its declaration is wrong.
 
-    It counts as positive if its default number and named values all are. If it declares no unit, a
-    default such as "5 mm" gives one.
+    It counts as positive, unless a named value or a default that is a bare number is zero or less,
+    or its unit is degC or degF. If it declares no unit, a default such as "5 mm" gives one.
     """
     default = declared.default
     if declared.named and declared.choices:

@@ -34,14 +34,20 @@ T = TypeVar("T")
 
 
 def extend(parent: R, /, **changes: Any) -> R:
-    """Return a variant of `parent`. `changes` are as for its class, with id, title and source.
+    """Return a variant of `parent`: a new rule of the same kind, with some parts changed.
 
-    An input, parameter, table or step replaces the parent's of that name, and a limit that of its
-    id. A step can use the one that it replaces as `inherited`. `applies_to` narrows the types.
-    The parent's examples, derivations and claims are for its own numbers, and are left behind.
-    What it declares `empirical` stays so, unless the variant changes it.
-    A symbol can have another unit only if that changes none of the formulas that are inherited.
-    The variant is of its parent's kind, and takes its parent's place in a life.
+    `changes` are the keyword arguments of the parent's class, and must include `id`, `title` and
+    `source`. An input, parameter, table or step replaces the parent's one of the same name. A limit
+    replaces the parent's one of the same id. In a step's formula, `inherited` stands for the
+    parent's step that it replaces. `applies_to` keeps only some of the parent's bearing types.
+
+    The parent's examples, derivations and claims are about the parent's numbers, so they are not
+    inherited. What the parent declares `empirical` stays so, unless the variant changes it. The
+    variant of a confidential rule is confidential too. In a life, the variant takes its parent's
+    place.
+
+    Raise `InputError` if a symbol's new unit would change the value of an inherited formula, or if
+    nothing uses a new parameter or step.
     """
     is_confidential = parent.confidential or changes.get("confidential", False)
     names = {key: list(changes.get(key, ())) for key in NAMED_PARTS}
@@ -150,7 +156,10 @@ def _inherited_keys(parent: Rule) -> dict[str, Any]:
 
 
 def _still_empirical(parent: Rule, changed: set[str], cases: list[Case]) -> dict[str, str]:
-    """Return the parent's empirical parts that the variant's `cases` have, unless `changed`."""
+    """Return the parent's empirical parts that the variant's `cases` still have.
+
+    Those that are named in `changed` are left out.
+    """
     parent_formulas = {step.formula for case in whole_cases(parent) for step in case.steps.values()}
     inherited_cases = []
     for case in cases:
@@ -176,6 +185,7 @@ def _paired_cases(
             error = InputError(f"{parent.id} does not cover {name}; leave it out")
             raise error.within("applies_to")
     for whole_case, program in zip(whole_cases(parent), programs(parent), strict=True):
+        # A variant inherits a derived step's formula, but not the derivation.
         steps = {name: evolve(step, derivation=None) for name, step in program.steps.items()}
         types_by_stated_case: dict[int, list[str]] = {}
         for name in whole_case.applies_to:
@@ -188,7 +198,8 @@ def _paired_cases(
 def _is_other_unit(old: str, new: str) -> bool:
     """Return whether a number means something else in the `new` unit than in the `old` one.
 
-    Degrees and radians count as the same, because the language converts angles.
+    Degrees and radians count as the same, because the language converts angles. The answer is also
+    False if either unit is empty.
     """
     old, new = units.read_unit(old), units.read_unit(new)
     if not (old and new) or old == new or {old, new} <= ANGLE_UNITS:
@@ -240,7 +251,10 @@ def _check_inherited_values(parent: Rule, cases: Iterable[Inheritance]) -> None:
 
 
 def _with_units_checked(parent: R, declaration: dict[str, Any], cases: list[Inheritance]) -> R:
-    """Return the variant. Raise `InputError` if its units do not suit what it inherits."""
+    """Return the variant. Raise `InputError` if its units do not suit what it inherits.
+
+    This also stores the parent's units in the variant: see `older_units`.
+    """
     _check_inherited_values(parent, cases)
     require_parents_units(declaration.get("id", ""), cases)
     variant = type(parent)(**declaration, cases=[case.variant for case in cases])
@@ -251,13 +265,14 @@ def _with_units_checked(parent: R, declaration: dict[str, Any], cases: list[Inhe
     }
     if inherited_tables:
         parent_table_units: TableUnits = {}
-        check_units(parent, parent_table_units, {})  # this fills in `parent_table_units`
+        # This call fills in `parent_table_units`.
+        check_units(parent, tables=parent_table_units, parents_tables={})
         inherited_table_units = {
             (table, argument): units_read
             for (table, argument), units_read in parent_table_units.items()
             if table in inherited_tables
         }
-        check_units(variant, {}, inherited_table_units)
+        check_units(variant, tables={}, parents_tables=inherited_table_units)
     return variant
 
 
@@ -299,7 +314,10 @@ def _with_changes(case: Case, changes: Case, hidden: frozenset[str]) -> Case:
 
 
 def _merged_parameter(old: Parameter | None, new: Parameter | Any) -> Parameter:
-    """Return the variant's parameter. A bare value changes only the default of the parent's."""
+    """Return the variant's parameter.
+
+    If `new` states nothing but a default, the rest is kept from `old`, the parent's parameter.
+    """
     parameter = new if isinstance(new, Parameter) else Parameter(new)
     if old and parameter == Parameter(parameter.default):
         return evolve(old, default=parameter.default)
