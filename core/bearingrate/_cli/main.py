@@ -32,7 +32,7 @@ from bearingrate._symbolic import cli as authoring
 from . import files
 from .commands import command_class, group_class
 
-_MOST_FAULTS_SHOWN = 100
+_MAX_FAULTS_SHOWN = 100
 
 # The commands by name, under the headings that --help shows.
 _JOBS: dict[str, dict[str, Callable[..., None]]] = {
@@ -130,7 +130,7 @@ def run() -> None:
     try:
         main()
     finally:
-        gc.freeze()
+        gc.freeze()  # so that the collection at exit has nothing to scan
 
 
 def _with_explain_as_option(words: Sequence[str]) -> Sequence[str]:
@@ -176,9 +176,9 @@ def _prepare_stdout() -> None:
 
 def _print_faults(error: InputError) -> None:
     """Print the first faults of an error, and the number of the others."""
-    for fault in error.faults[:_MOST_FAULTS_SHOWN]:
+    for fault in error.faults[:_MAX_FAULTS_SHOWN]:
         print_to_stderr(f"error: {fault}")
-    not_shown = len(error.faults) - _MOST_FAULTS_SHOWN
+    not_shown = len(error.faults) - _MAX_FAULTS_SHOWN
     if not_shown > 0:
         print_to_stderr(f"error: and {not_shown:,} more; mend these and run again")
 

@@ -198,7 +198,7 @@ class SheetOptions(OptionGroup):
     def sources(self, names: Sequence[str] | None, used: Container[str] = ()) -> "list[SpecSource]":
         """Return the named specs, with these options attached to each one that is a sheet.
 
-        If none is a sheet, each option that was given is named as unused. The exceptions are the
+        If none is a sheet, warn that each option that was given is unused. The exceptions are the
         options in `used`, for which the command has another use.
         """
         from .specs import is_sheet

@@ -83,7 +83,10 @@ def common_size(columns: Mapping[str, Column]) -> int:
 
 
 def warn_of_implausible_rows(types: Column, fields: Mapping[str, Column]) -> None:
-    """Warn of the values that are possible but unlikely, as the reader of a spec does."""
+    """Warn of the values that are possible but unlikely, as the reader of a spec does.
+
+    A rating that is impossible, such as a negative one, raises `InputError`.
+    """
     for bearing_type in USUALLY_TWO_ROWS:
         if "rows" not in fields and (types == BEARING_TYPES.index(bearing_type)).any():
             warn_of_doubt(
@@ -138,7 +141,7 @@ def _read_extra_columns(
 def _read_choices(name: str, field: Field, values: Any) -> Column:
     """Return the code of each row's choice. Each different value is read only once."""
     if isinstance(values, np.ndarray) and values.dtype.kind == "b":
-        return values.astype(np.float16)[()]
+        return values.astype(np.float16)[()]  # False and True are the codes 0 and 1 of `YES_NO`
     distinct, positions = _distinct_values(values)
     if len(distinct) == 1:  # a frame repeats it in every row; a broadcast stores it once
         code = scalar(_code_of(name, field, distinct[0]))

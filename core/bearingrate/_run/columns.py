@@ -21,7 +21,7 @@ from bearingrate._kernel.quantities.errors import Faults, InputError
 Rows = Any
 """Which of the caller's rows a batch holds: a slice, or an array of row numbers."""
 
-_MOST_FAULTS = 20
+_MAX_FAULTS = 20
 
 
 class Columns(dict[str, Any]):
@@ -73,12 +73,16 @@ def batches_of_columns(
     fields: Mapping[str, Column],
     size: int,
     claims: CatalogueRatings,
-    most: int | None = None,
+    max_rows: int | None = None,
 ) -> Iterator[tuple[Rows, Batch]]:
     """Yield batches of one bearing type each, with the rows that they hold.
 
-    `types` has each row's position in `BEARING_TYPES`, `size` is the number of rows, and `most` is
-    the greatest number of rows in a batch. Impossible values and geometry raise `InputError`.
+    `types` has each row's position in `BEARING_TYPES`, `size` is the number of rows, and `max_rows`
+    is the greatest number of rows in a batch.
+
+    An impossible value raises `InputError` before the first batch. Faults of geometry are gathered,
+    and are raised only after the last batch, or when there are `_MAX_FAULTS` of them. So the caller
+    must take every batch.
     """
     for name, column in fields.items():
         if name in BEARING_FIELDS and not BEARING_FIELDS[name].choices:
@@ -86,7 +90,7 @@ def batches_of_columns(
     fields = with_defaults(fields)
     has_geometry = not fields.keys() <= {"rating", "static_rating"}
     faults = Faults()
-    for bearing_type, rows in _rows_by_type(types, size, most or max(size, 1)):
+    for bearing_type, rows in _rows_by_type(types, size, max_rows or max(size, 1)):
         count = rows.stop - rows.start if isinstance(rows, slice) else len(rows)
         batch_fields = {name: _floats_in_rows(column, rows) for name, column in fields.items()}
         batch_claims = claims._replace(load=batch_fields.get("rating", UNKNOWN))
@@ -94,7 +98,7 @@ def batches_of_columns(
         if has_geometry:
             for row, fault in batch.geometry_faults():
                 faults.add(fault.message, f"row {_row_number(rows, row)}", *fault.place)
-                if len(faults.faults) >= _MOST_FAULTS:
+                if len(faults.faults) >= _MAX_FAULTS:
                     faults.raise_any()
         yield rows, batch
     faults.raise_any()
@@ -116,16 +120,16 @@ def _floats_in_rows(column: Column, rows: Rows) -> Column:
     return np.asarray(values, dtype=float)[()]
 
 
-def _rows_by_type(types: Column, size: int, most: int) -> Iterator[tuple[str, Rows]]:
-    """Yield each bearing type with its rows, in groups of `most` rows or fewer."""
+def _rows_by_type(types: Column, size: int, max_rows: int) -> Iterator[tuple[str, Rows]]:
+    """Yield each bearing type with its rows, in groups of `max_rows` rows or fewer."""
     if not types.ndim:  # one type for all rows
-        for start in range(0, size, most):
-            yield BEARING_TYPES[int(types)], slice(start, min(start + most, size))
+        for start in range(0, size, max_rows):
+            yield BEARING_TYPES[int(types)], slice(start, min(start + max_rows, size))
         return
     for code, bearing_type in enumerate(BEARING_TYPES):
         rows = np.flatnonzero(types == code)
-        for start in range(0, len(rows), most):
-            yield bearing_type, rows[start : start + most]
+        for start in range(0, len(rows), max_rows):
+            yield bearing_type, rows[start : start + max_rows]
 
 
 def _row_number(rows: Rows, row_in_batch: int) -> int:

@@ -27,7 +27,8 @@ def read_dispersion(
     """Return the dispersion model that `text` names, with the values of its parameters.
 
     `text` is like "tata", or "weibull:1.5" with values for the model's parameters in order.
-    A dispersion model among the `applied` rules is used in place of the default one.
+    These values replace those in `settings`, which has the values of --set by the id of a rule. A
+    dispersion model among the `applied` rules is used in place of the default one.
     """
     name, _, values_text = (part.strip() for part in text.casefold().partition(":"))
     applied_model = next((rule for rule in applied if rule.kind == "dispersion"), None)
@@ -85,7 +86,8 @@ def _find_model(name: str, registry: Registry) -> Rule:
 def _split_values(text: str, rule: Rule) -> list[str]:
     """Split the values after the colon at their commas.
 
-    "1,5" is one value with a decimal comma, unless the model may well be given two values.
+    "1,5" is one value with a decimal comma, unless the model has exactly two parameters, or
+    requires two or more.
     """
     if not text:
         return []

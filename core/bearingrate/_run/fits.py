@@ -36,10 +36,11 @@ class NeededFactor(NamedTuple):
 
 @frozen
 class HeldOut:
-    """How a method does on one maker's bearings, when it is fitted on all the other makers'.
+    """How well a method predicts one maker's bearings, when it is fitted on the other makers'.
 
-    `bias` is the geometric mean of its rating over the one that each of the `bearings` needs, and
-    `worst` is the ratio farthest from 1.
+    `bearings` is the number of this maker's bearings. Each has a ratio: the fitted method's rating,
+    divided by the rating that its claim or test shows. `bias` is the geometric mean of these
+    ratios, and `worst` is the one farthest from 1.
     """
 
     maker: str
@@ -50,7 +51,10 @@ class HeldOut:
 
 @frozen
 class Fit:
-    """The factor that fits a method's rating to claims or tests. `save` writes it as a method."""
+    """The factor on a method's rating that makes it agree best with catalogue ratings or tests.
+
+    The function `save` writes it as a new method.
+    """
 
     method: str
     factor: float
@@ -96,8 +100,9 @@ def scatter_of(ratios: Sequence[float], weights: Sequence[float] | None = None) 
 def fitting_setup(setup: Setup) -> Setup:
     """Return a setup in which every dynamic method gives a rating that can be fitted.
 
-    A leading constant with no value starts from 1. A method that states no life is taken to be on
-    the base, because the fit is what gives it a life.
+    Static methods are left out. A method's *leading constant* is the parameter that a fit changes;
+    if it has no value, it starts from 1. A method that states no life is taken to be on the base,
+    because the fit is what gives it a life.
     """
     methods = tuple(method for method in setup.methods if not method.static)
     settings = {method.id: dict(setup.settings.get(method.id, {})) for method in methods}

@@ -34,7 +34,10 @@ def find_formula(formula: Formula | str, registry: Registry) -> Formula:
 
 
 def evaluate(formula: Formula | str, /, type: str | None = None, **values: Any) -> Evaluation:
-    """Evaluate a formula, for a bearing `type` if it has cases.
+    """Evaluate a formula, and return the value of each of its steps.
+
+    `formula` is a `Formula`, its id or the path of its TOML file. It must not be confidential. If
+    it has different cases for different types of bearing, `type` chooses the case.
 
     Each value is given by its symbol: as text with a unit, or as a number or an array of numbers in
     the symbol's own unit. Impossible input, or a solver that fails, raises `InputError`.

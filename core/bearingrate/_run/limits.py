@@ -31,7 +31,7 @@ Settings = Mapping[str, Mapping[str, float]]
 
 
 def acts_without_duty(rule: Rule) -> bool:
-    """Return whether this is a limit rule that does not wait for a condition, such as a load."""
+    """Return whether this is a limit rule that acts even if no load or other condition is given."""
     return rule.kind == "limit" and not rule.only_with
 
 
@@ -95,7 +95,7 @@ def limit_flags(
 def with_flags(result: Result, flags: Sequence[Flag]) -> Result:
     """Return a method's result with its bearing's flags added, and its status lowered to match.
 
-    The catalogue's result always gets them. A method's result gets them only if it has a rating.
+    The catalogue's dynamic result always gets them. Any other gets them only if it has a rating.
     """
     takes_flags = result.native or result.method == CATALOGUE
     if not flags or not takes_flags:

@@ -155,7 +155,10 @@ def _unit_of(specs: Sequence[Spec]) -> str:
 
 
 def _chosen_methods(registry: Registry, wanted: Sequence[str | Method]) -> tuple[Method, ...]:
-    """Return the `wanted` methods, each once, or all the registry's if none is named."""
+    """Return the `wanted` methods, each once, or all the registry's if `wanted` is empty.
+
+    The ids of the makers' own ratings are accepted, and add no method.
+    """
     if not wanted:
         return tuple(registry.methods.values())
     faults = Faults()

@@ -43,7 +43,7 @@ class PluginFile(NamedTuple):
 
 
 class SingleRulePlugin:
-    """The plugin as which a rule file, or a bare `Rule`, is registered."""
+    """A plugin that supplies one rule. It wraps the rule of a file, or a `Rule` object."""
 
     def __init__(self, rule: Rule) -> None:
         self.rule = rule

@@ -39,9 +39,12 @@ def load_registry(
     """Return the rules of the installed plugins, of `BEARINGRATE_PLUGINS` and of `plugins`.
 
     Each of `plugins` is a rule file, a folder of them, a Python file, a `Rule`, or an object
-    with hooks. With `allow`, or else `BEARINGRATE_ALLOW`, an outside package or file is loaded only
-    if it is named there. The installed plugins in `disable`, or else in `BEARINGRATE_DISABLE`, are
-    switched off. The result can be given as the `plugins` of any command.
+    with hooks. If `allow` is given, a package or file that does not come with bearingrate is loaded
+    only if it is named there. `disable` names installed plugins to switch off. Their defaults are
+    the lists in `BEARINGRATE_ALLOW` and `BEARINGRATE_DISABLE`.
+
+    The result can be given as the `plugins` of any command. If `plugins` is such a result already,
+    it is returned as it is, and `allow` and `disable` are ignored.
     """
     if isinstance(plugins, Registry):
         return plugins
@@ -67,7 +70,10 @@ def load_registry(
 
 
 def installed_registry() -> Registry:
-    """Return the registry with no plugins of the caller's. It is cached, for quick calls."""
+    """Return the registry with no plugins of the caller's.
+
+    It is cached, unless `BEARINGRATE_PLUGINS` is set.
+    """
     if os.environ.get("BEARINGRATE_PLUGINS"):  # these are files, which may have been edited
         return load_registry()
     allow, disable = os.environ.get("BEARINGRATE_ALLOW"), os.environ.get("BEARINGRATE_DISABLE")
@@ -75,7 +81,10 @@ def installed_registry() -> Registry:
 
 
 def registry_for(plugins: Plugins, specs: Sequence[Spec] = ()) -> Registry:
-    """Return the registry with the caller's `plugins` and the rule files that the specs list."""
+    """Return the registry with the caller's `plugins` and the rule files that the specs list.
+
+    If `plugins` is a `Registry`, it is returned as it is, and the specs' files are not loaded.
+    """
     if isinstance(plugins, Registry):
         return plugins
     files_of_specs = [path for spec in specs for path in spec.plugins]
@@ -83,7 +92,11 @@ def registry_for(plugins: Plugins, specs: Sequence[Spec] = ()) -> Registry:
 
 
 def read_rule(path: str | os.PathLike[str]) -> Rule:
-    """Read a rule file of any kind. It can extend a built-in rule only, unless it is a plugin."""
+    """Read a rule file of any kind, and return its rule.
+
+    The file's `extends` can name only a rule that comes with bearingrate. To extend another
+    plugin's rule, give the file to `load_registry` instead.
+    """
     return _read_rule(Path(path), _find_built_in)
 
 
@@ -131,7 +144,7 @@ def _name_test(names: Iterable[str] | None, variable: str, without_list: bool) -
 
 
 def _comparable_name(name: str) -> str:
-    """Return a name in the form in which Python's packages are compared: "My_Rules", "my-rules"."""
+    """Return a name as Python compares the names of packages: "My_Rules" gives "my-rules"."""
     return re.sub(r"[-_.]+", "-", name.strip().casefold())
 
 
@@ -174,5 +187,5 @@ def _find_built_in(rule_id: str) -> Rule:
     Outside plugins are not loaded: the caller may be one of them, in the middle of being loaded.
     """
     loader = Loader()
-    loader.add_installed(lambda *names: False, lambda *names: False)
+    loader.add_installed(allowed=lambda *names: False, disabled=lambda *names: False)
     return loader.find(rule_id)

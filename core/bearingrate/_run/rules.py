@@ -190,7 +190,7 @@ def _rules_named_by_hook(
         rule = known[rule_id]
         rivals = [earlier for earlier in rules if place_of(earlier) == place_of(rule)]
         try:
-            RuleSet(defaults=(*rivals, rule))  # which refuses two rules in one place
+            RuleSet(defaults=(*rivals, rule))  # raises if they share a place and a bearing type
         except InputError as error:
             warn_of_doubt(
                 f"plugin {plugin}: bearingrate_{hook} is not followed for {rule_id}: {error}"

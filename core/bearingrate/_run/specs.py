@@ -35,7 +35,11 @@ def is_sheet(path: FilePath) -> bool:
 
 
 def read_spec(source: FilePath | Sheet) -> Spec:
-    """Read a spec by its path or its bundled name, or a sheet. Warnings go to the log too."""
+    """Read a list of bearings from a TOML file or a catalogue sheet.
+
+    `source` is a path, a bundled name like "thesis-rollers", or a `Sheet`. Any warnings are in the
+    spec's `warnings`, and go to the log too.
+    """
     with collecting_warnings() as warnings:
         spec = _read_file(source)
     return evolve(spec, warnings=tuple(warnings)) if warnings else spec
@@ -70,7 +74,10 @@ def read_specs(sources: Sequence[SpecSource]) -> list[Spec]:
 
 
 def merge_specs(specs: Sequence[Spec]) -> Spec:
-    """Return one spec with all the bearings, titles and notes. It has no base."""
+    """Return one spec with all the bearings, titles and notes, and no base, plugins or rules.
+
+    Raise `InputError` if there are no bearings, or if two have the same id.
+    """
     if not any(spec.bearings for spec in specs):
         raise InputError("there are no bearings; name a spec file or a bundled spec")
     bearings = [bearing for spec in specs for bearing in spec.bearings]

@@ -1,6 +1,6 @@
 """Warn of the rules, settings and plugins that a run does not use.
 
-Every input is used, refused or named as unused. This module does that for the options of a
+Every input is used, refused or reported as unused. This module does that for the options of a
 `Setup`. Sizing does it for loads and conditions, in its account of inputs.
 """
 

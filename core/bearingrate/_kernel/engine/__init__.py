@@ -12,8 +12,10 @@ Words that are used throughout:
   *mask* is a column of true and false.
 - A *step* is one named formula of a rule. A *limit* is a condition under which the rule is valid.
   A row is inside a limit, or outside it, or the *verdict* is unknown because an input is missing.
+- A *confidential* rule must not show its formula, its symbols or its constants in any message.
 - A *trace* is one evaluation of a program. It keeps the column of each symbol.
 - A *batch* is a group of bearings of one type, held as a column for each field.
+- A *set* is a pair or a tandem of bearings that are mounted together, and are rated as one.
 - A *flag* tells the user that a row is outside a limit, or that the limit could not be checked.
 - A rating's *basis* is the life that it is for, such as 1e6 rev L10. The *base* is the common
   basis to which all ratings are converted, so that they can be compared.
@@ -24,7 +26,7 @@ the others can wait.
 - Evaluating a formula
    1. `column` *      the types of columns and masks
    2. `numeric` *     the value of one expression or condition
-   3. `iteration`     the roots and sums inside an expression
+   3. `iteration`     the equations to solve and the sums inside an expression
    4. `trace` *       the values of a whole program, each computed when it is first needed
 - Describing what happened
    5. `flags` *       the flags of a row

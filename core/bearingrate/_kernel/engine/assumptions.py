@@ -20,9 +20,10 @@ from .trace import Position, Trace, is_marked, value_at
 
 
 def of_parameters(trace: Trace, owner: str) -> Iterator[str]:
-    """Yield a sentence for each parameter that the user set, or that is a default choice.
+    """Yield a sentence for each parameter that the user set, or that is left at a default choice.
 
-    `owner` is the id of the rule. A confidential rule shows no names and no values.
+    A default is mentioned only if the parameter has choices or named values. `owner` is the id of
+    the rule. A confidential rule shows no names, no values and no defaults.
     """
     for name, parameter in trace.program.parameters.items():
         if trace.program.confidential:
@@ -35,17 +36,19 @@ def of_parameters(trace: Trace, owner: str) -> Iterator[str]:
             yield f"{parameter.label} taken as {shown}; {owner}.{name} sets it"
 
 
-def of_defaults(trace: Trace, inputs: Iterable[Variable], at: Position | None) -> Iterator[str]:
-    """Yield a sentence for each field whose default is used in a row.
+def of_defaults(
+    trace: Trace, inputs: Iterable[Variable], position: Position | None
+) -> Iterator[str]:
+    """Yield a sentence for each input whose default is used in a row, unless it is optional.
 
-    If `at` is None, yield those of every row.
+    If `position` is None, yield those of every row.
     """
     for variable in inputs:
         if variable.default is None or variable.optional or not variable.field:
             continue
         trace[variable.name]  # reading an input records where its default is used
         defaulted = trace.defaulted[variable.name]
-        if is_marked(defaulted, at):
+        if is_marked(defaulted, position):
             if trace.program.confidential:
                 shown = "the method's default"
             else:
@@ -54,14 +57,14 @@ def of_defaults(trace: Trace, inputs: Iterable[Variable], at: Position | None) -
 
 
 def remark_at(
-    trace: Trace, compiled: CompiledRemark, at: Position, shown_in: Mapping[str, str]
+    trace: Trace, compiled: CompiledRemark, position: Position, shown_in: Mapping[str, str]
 ) -> str:
     """Return a remark's text, with each `{symbol}` replaced by its value in a row."""
 
     def value(name: str) -> str:
         if trace.program.confidential:
             return "a confidential value"
-        variable, number = trace.program.variable(name), value_at(trace[name], at)
+        variable, number = trace.program.variable(name), value_at(trace[name], position)
         if math.isnan(number):
             return "unknown"
         if unit := shown_in.get(variable.unit):

@@ -48,7 +48,7 @@ _DEFAULTS = {
     for field in attrs.fields(Bearing)
     if field.name in BEARING_FIELDS and field.default is not None
 }
-_INFERENCE_PROGRAM = program_for(INFERRED_GEOMETRY, None)
+_INFERENCE_PROGRAM = program_for(INFERRED_GEOMETRY, bearing_type=None)
 _INFERENCE_LINES = [_INFERENCE_PROGRAM.lines[name] for name in INFERRED_GEOMETRY.steps]
 
 
@@ -88,7 +88,7 @@ class Batch:
         return cls(bearings[0].type, len(bearings), given, bearings, catalogue_ratings_of(bearings))
 
     def take(self, rows: Sequence[int]) -> "Batch":
-        """Return a new batch of these rows."""
+        """Return a new batch of these rows. This batch must have `bearings`."""
 
         def part(column: Any) -> Any:
             return column[rows] if column.ndim else column
@@ -109,6 +109,7 @@ class Batch:
         They are the field itself, those that it is inferred from, and those that describe a set.
         """
         self.column(field)  # makes the inferences
+        # A rule's `catalogue_rating` is the field that a bearing calls `rating`.
         parts: list[InputRows] = [{"rating" if field == "catalogue_rating" else field: ALL_ROWS}]
         for number, filled in list(self.inferred.items()):
             if INFERENCES[number].field == field and number < before:
@@ -122,13 +123,16 @@ class Batch:
 
     @property
     def marks(self) -> list[NDArray[Any]]:
-        """Columns in which rows agree if they rest on the same estimates, of those made so far."""
+        """Columns for grouping: rows that are equal in all of them rest on the same estimates.
+
+        Only the inferences that have been made so far are included.
+        """
         return [*self.inferred.values(), *self.sets.marks]
 
     @cached_property
     def sets(self) -> Sets:
         """The fields whose values change when a pair or a tandem set is taken as one bearing."""
-        self._infer("bearings_in_set", len(INFERENCES))
+        self._infer("bearings_in_set", before=len(INFERENCES))
         return Sets(self.type, self._columns)
 
     def source(self, variable: Variable) -> Column:
@@ -148,7 +152,7 @@ class Batch:
         """Return a field's column, with gaps inferred and each set taken as one bearing."""
         if field in Sets.FIELDS:
             return self.sets.column(field)
-        self._infer(field, len(INFERENCES))
+        self._infer(field, before=len(INFERENCES))
         return self._columns.get(field, UNKNOWN)
 
     def as_given(self, variable: Variable) -> Column:
@@ -168,7 +172,7 @@ class Batch:
                 return
             line = _INFERENCE_LINES[number]
             for name in line.needs:
-                self._infer(name, number)
+                self._infer(name, before=number)
             trace = Trace(_INFERENCE_PROGRAM, partial(input_column, self._columns))
             value = trace[line.variable.name]
             self.inferred[number] = gaps & ~np.isnan(value)
@@ -242,21 +246,25 @@ class Batch:
     def impossible_rows(self) -> Mask:
         """Return the rows whose geometry is impossible."""
         trace = self._geometry_trace()
-        return rows_in_any([trace.verdict(rule)[1] for rule in trace.program.limits])
+        return rows_in_any([trace.verdict(limit)[1] for limit in trace.program.limits])
 
     def geometry_faults(self) -> Iterator[tuple[int, Fault]]:
-        """Yield each row whose geometry is impossible, with a fault that names the field to fix."""
+        """Yield each row whose geometry is impossible, with a fault that names the field to fix.
+
+        A row comes once for each limit that it breaks. A pitch diameter that was inferred is never
+        named as the field to fix.
+        """
         trace = self._geometry_trace()
-        for rule in trace.program.limits:
-            field = rule.limit.id.partition(":")[0]
-            outside = trace.verdict(rule)[1]
+        for compiled in trace.program.limits:
+            field = compiled.limit.id.partition(":")[0]  # each id starts with the field to fix
+            _, outside = trace.verdict(compiled)
             if not outside.any():
                 continue
             if field == "pitch_diameter":  # the user cannot fix one that was inferred
                 outside = outside & ~np.isnan(self.stated_columns.get(field, UNKNOWN))
             for row in np.flatnonzero(np.broadcast_to(outside, self.size)).tolist():
-                flag = flag_for(trace, rule, row, POSSIBLE_GEOMETRY.id)
-                yield row, Fault((field,), flag.message if flag else rule.limit.message)
+                flag = flag_for(trace, compiled, row, POSSIBLE_GEOMETRY.id)
+                yield row, Fault((field,), flag.message if flag else compiled.limit.message)
 
 
 def with_defaults(given: Mapping[str, Column]) -> dict[str, Column]:
@@ -284,7 +292,7 @@ def input_column(columns: Mapping[str, Column], variable: Variable) -> Column:
 
 
 def batches_by_type(bearings: Sequence[Bearing]) -> Iterator[tuple[list[int], Batch]]:
-    """Yield a batch for each type and load-life exponent, after its indexes in `bearings`."""
+    """Yield (indexes in `bearings`, their batch) for each type and load-life exponent."""
     indexes_by_key: dict[tuple[str, Fraction | None], list[int]] = {}
     for index, bearing in enumerate(bearings):
         exponent = bearing.rating.exponent if bearing.rating else None
@@ -294,7 +302,7 @@ def batches_by_type(bearings: Sequence[Bearing]) -> Iterator[tuple[list[int], Ba
 
 
 def impossible_geometry(bearings: Sequence[Bearing]) -> list[tuple[int, Fault]]:
-    """Return each fault of geometry after its bearing's index, in the order of the list."""
+    """Return (index in `bearings`, fault) for each fault of geometry, in the order of the list."""
     faults = [
         (indexes[row], fault)
         for indexes, batch in batches_by_type(bearings)

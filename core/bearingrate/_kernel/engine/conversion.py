@@ -2,7 +2,8 @@
 
 A rating's *basis* is the life that it is for, such as "3000 h L10 @ 500 rpm". The *base* is the
 common basis of a comparison. `convert` finds the factor between the two, for `rating`, `claims` and
-`catalogue`. If the lives are for different shares failed, it asks `dispersion` for their ratio.
+`catalogue`. A life's *share failed* is the part of the bearings that have failed by then: 10 % for
+L10. If the two lives differ in that, `convert` asks `dispersion` for their ratio.
 """
 
 import math
@@ -61,6 +62,9 @@ def convert(
 
     Both lives are counted in revolutions, and the load-life law gives the factor. If `exponent` is
     None, the usual one for the bearing type is used. `whose` is what the assumptions call the base.
+
+    If no conversion is possible, the result has no factor and gives the reason. But an InputError
+    is raised if the two lives are absurdly far apart.
     """
     base = terms.base
     if "static" in (basis.kind, base.kind):

@@ -44,8 +44,11 @@ class Dependence:
     """Finds the inputs that the steps and limits of one trace depend on.
 
     `of_input` returns what one of the formula's own inputs depends on. It is called only for the
-    inputs that `is_followed` accepts. With `by_size`, only the size of a value counts. A test of
-    whether it is known, or is zero, then does not count, as twice the value would give the same.
+    inputs that `is_followed` accepts.
+
+    With `by_size`, an input counts only if the result depends on how large it is. A test of whether
+    it is known, or a comparison with zero, then does not count: twice the value would give the same
+    answer.
     """
 
     def __init__(
@@ -75,6 +78,7 @@ class Dependence:
         if line is None or self._followed.isdisjoint(line.needs):
             return {}
         if line.depth > MAX_RECURSIVE_DEPTH:
+            # Work through the earlier steps in order, as deep recursion could exhaust the stack.
             for earlier in line.needs:
                 self.of_symbol(earlier)
         return self._of_value(line.expression)
@@ -128,7 +132,7 @@ class Dependence:
     def _is_zero(self, factor: Expr) -> Mask:
         """Return the rows in which a factor is known to be zero.
 
-        Only a symbol, a number or a choice of values is looked at, as the rest would cost too much.
+        Only a symbol, a number or an `a if c else b` is looked at, as the rest would be too slow.
         """
         if not (factor.is_Symbol or factor.is_Number or factor.is_Piecewise):
             return NO_ROWS
@@ -163,7 +167,8 @@ class Dependence:
             return self._of_junction(condition)
         left, right = condition.args
         if self._by_size and left.is_Symbol and right.is_Number and right.is_zero:
-            is_step = left.name in self._trace.program.lines  # which may be a difference
+            # A step may be a difference such as a - b, whose sign does depend on the sizes.
+            is_step = left.name in self._trace.program.lines
             return self.of_symbol(left.name) if is_step else {}
         return union_of([self._of_value(left), self._of_value(right)])
 

@@ -58,14 +58,19 @@ class Dispersion:
         return Dispersion, (self.name, partial(_return_or_raise, answer), self.settings)
 
     def at(self, reliability: float) -> "Trace":
-        """Return the model's trace at a reliability in per cent. Raise if a limit forbids it."""
+        """Return the model's trace at a reliability in per cent.
+
+        Raise an InputError if that is outside a limit of severity `error`.
+        """
         from bearingrate._kernel.rules.formula import program_for
 
         from .column import scalar
         from .evaluation import refuse_errors
         from .trace import Trace
 
-        trace = Trace(program_for(self.rule, None), lambda _: scalar(reliability), self.settings)
+        trace = Trace(
+            program_for(self.rule, bearing_type=None), lambda _: scalar(reliability), self.settings
+        )
         refuse_errors(trace, self.rule.id)
         return trace
 
@@ -89,7 +94,7 @@ class Dispersion:
         from .evaluation import require_value
 
         if statistic == "mean":
-            trace, step = self.at(90), MEAN
+            trace, step = self.at(90), MEAN  # a trace needs some reliability, even for the mean
             if MEAN not in trace.program.lines:
                 raise InputError(f"{self.name} gives no mean life; add a step called {MEAN} to it")
         else:
@@ -116,7 +121,7 @@ class Dispersion:
         for name in (statistic, other):
             if name not in ("mean", "L10"):
                 reliability = 100 - float(name[1:])
-                for flag in flags_for(self.at(reliability), 0, self.rule.id):
+                for flag in flags_for(self.at(reliability), row=0, owner=self.rule.id):
                     cautions.append(f", {flag.statement[:1].lower()}{flag.statement[1:]}")
         caution = "".join(dict.fromkeys(cautions))
         return f"{longer} life taken as {times} times {shorter} ({self.name} dispersion{caution})"

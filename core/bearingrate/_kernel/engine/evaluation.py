@@ -24,7 +24,10 @@ from .trace import UNKNOWN, Trace
 
 @frozen(eq=False)
 class Evaluation:
-    """The value of each step, by its name: a number, or an array if any input was one."""
+    """The value of each step, by its name: a number, or an array if the step depends on one.
+
+    A step that lacks an optional input is left out. `units` has the unit of each step.
+    """
 
     formula: Formula
     values: Mapping[str, Any]
@@ -66,7 +69,8 @@ def read_column(variable: Variable, value: Any) -> Column:
 def read_trace(formula: Formula, values: Mapping[str, Any], bearing_type: str | None) -> Trace:
     """Return a trace on the user's values, or raise an InputError with all their faults.
 
-    A value is ignored if its symbol belongs only to a case for another type of bearing.
+    A value is ignored if it is None, or if its symbol belongs only to a case for another type of
+    bearing. An input for the type gets `bearing_type`, or else the first type that is covered.
     """
     program = program_for(formula, bearing_type)
     faults, columns = Faults(), dict[str, Column]()
@@ -89,13 +93,16 @@ def read_trace(formula: Formula, values: Mapping[str, Any], bearing_type: str | 
 
 
 def refuse_errors(trace: Trace, owner: str) -> None:
-    """Raise an InputError for the first row that is outside a limit of severity `error`."""
-    for rule in trace.program.limits:
-        outside = trace.verdict(rule)[1]
-        if rule.limit.severity == "error" and outside.any():
+    """Raise an InputError if any row is outside a limit of severity `error`.
+
+    The error is about the first such limit, and the first row that is outside it.
+    """
+    for compiled in trace.program.limits:
+        _, outside = trace.verdict(compiled)
+        if compiled.limit.severity == "error" and outside.any():
             row = int(np.argmax(outside))
-            flag = flag_for(trace, rule, row, owner)
-            raise _error_in_row(flag.message if flag else rule.limit.message, outside, row)
+            flag = flag_for(trace, compiled, row, owner)
+            raise _error_in_row(flag.message if flag else compiled.limit.message, outside, row)
 
 
 def require_value(trace: Trace, step: str, owner: str) -> Column:
@@ -149,7 +156,7 @@ def as_function(formula: Formula, step: str, name: str) -> Function:
     program = program_for(formula, None)
     line = program.lines[step]
     arguments = [variable for variable in program.inputs.values() if variable.name in line.needs]
-    error_limits = [rule for rule in program.limits if rule.limit.severity == "error"]
+    error_limits = [compiled for compiled in program.limits if compiled.limit.severity == "error"]
 
     def implementation(*columns: Column) -> Column:
         trace = trace_of(
@@ -157,8 +164,9 @@ def as_function(formula: Formula, step: str, name: str) -> Function:
             {variable.name: column for variable, column in zip(arguments, columns, strict=True)},
         )
         value = trace[step]
-        for rule in error_limits:
-            value = np.where(trace.verdict(rule)[1], np.nan, value)
+        for compiled in error_limits:
+            _, outside = trace.verdict(compiled)
+            value = np.where(outside, np.nan, value)
         return value
 
     return Function(

@@ -3,7 +3,7 @@
 A `Trace` gives each limit's verdict for all rows. Messages cost much more, so they are built here
 only for the rows that someone looks at. `readings` adds the row's figures to a message.
 
-In this module, `rule` is a compiled limit, and `owner` is the id of the formula that has it.
+Here `compiled` is a compiled limit, and `owner` is the id of the formula that has it.
 `shown_in` maps a unit of the formula to the unit in which the user wants to see it.
 """
 
@@ -99,29 +99,29 @@ class LimitFlagger:
     def __init__(
         self,
         trace: Trace,
-        rule: CompiledLimit,
+        compiled: CompiledLimit,
         owner: str,
         shown_in: Mapping[str, str] | None = None,
     ) -> None:
         self._trace = trace
-        self._rule = rule
+        self._compiled = compiled
         self._owner = owner
         self._shown_in = shown_in or {}
-        self._inside, self._outside = trace.verdict(rule)
-        self._limit = trace.program.public_limit(rule)
+        self._inside, self._outside = trace.verdict(compiled)
+        self._limit = trace.program.public_limit(compiled)
         self._statement = self._limit.message.rstrip(". ")
 
     @cached_property
     def _readers(self) -> tuple[list[LimitReader], list[LimitReader]]:
         """The readers of the limit's main comparisons, and those of its exemptions.
 
-        In "F_a == 0 or F_a <= most", the first part is an exemption: it only says when the limit
+        In "F_a == 0 or F_a <= F_max", the first part is an exemption: it only says when the limit
         does not matter. A confidential rule has no readers, so its figures are not shown.
         """
         main, exemptions = list[LimitReader](), list[LimitReader]()
         if self._trace.program.confidential:
             return main, exemptions
-        for requirement in self._rule.requirements:
+        for requirement in self._compiled.requirements:
             reader = LimitReader(self._trace, requirement, self._shown_in)
             if requirement.relation == "==" and requirement.bound.constant == 0:
                 exemptions.append(reader)
@@ -149,7 +149,7 @@ class LimitFlagger:
             verdict="unknown",
             statement=self._statement,
             source=limit.source,
-            missing=self._trace.missing(self._rule.needs, row, self._owner, or_optional=True),
+            missing=self._trace.missing(self._compiled.needs, row, self._owner, or_optional=True),
             checks=limit.checks,
         )
 
@@ -164,19 +164,22 @@ class LimitFlagger:
 
 def flag_for(
     trace: Trace,
-    rule: CompiledLimit,
+    compiled: CompiledLimit,
     row: Position,
     owner: str,
     shown_in: Mapping[str, str] | None = None,
 ) -> Flag | None:
     """Return the flag of one limit in one row, or None if the row is inside the limit."""
-    return LimitFlagger(trace, rule, owner, shown_in).at(row)
+    return LimitFlagger(trace, compiled, owner, shown_in).at(row)
 
 
 def flags_by_row(trace: Trace, owner: str) -> Callable[[int], tuple[Flag, ...]]:
     """Return a function that gives all the flags of a row. Use it when there are many rows."""
-    limits = (rule for rule in trace.program.limits if not trace.verdict(rule)[0].all())
-    flaggers = [LimitFlagger(trace, rule, owner) for rule in limits]
+    flaggers = []
+    for compiled in trace.program.limits:
+        inside, _ = trace.verdict(compiled)
+        if not inside.all():
+            flaggers.append(LimitFlagger(trace, compiled, owner))
 
     def flags(row: int) -> tuple[Flag, ...]:
         raised = [flag for flagger in flaggers if (flag := flagger.at(row))]
@@ -197,24 +200,24 @@ def flags_over_rows(trace: Trace, owner: str, shown_in: Mapping[str, str]) -> It
 
     It is the flag of the row that is furthest outside, or else of the first row not checked.
     """
-    for rule in trace.program.limits:
-        inside, outside = trace.verdict(rule)
+    for compiled in trace.program.limits:
+        inside, outside = trace.verdict(compiled)
         row = int(np.argmin(inside))
         if outside.ndim and outside.any():
-            relative, absolute, _ = np.broadcast_arrays(*distance_outside(trace, rule), outside)
+            relative, absolute, _ = np.broadcast_arrays(*distance_outside(trace, compiled), outside)
             row = furthest_outside(outside, relative, absolute)
-        if flag := flag_for(trace, rule, row, owner, shown_in):
+        if flag := flag_for(trace, compiled, row, owner, shown_in):
             yield flag
 
 
-def distance_outside(trace: Trace, rule: CompiledLimit) -> tuple[Column, Column]:
+def distance_outside(trace: Trace, compiled: CompiledLimit) -> tuple[Column, Column]:
     """Return how far each row is outside a limit: as a share of the bound, and absolutely.
 
     The share is 0 where the bound is zero, so only the absolute distance can rank such rows.
     """
     relative: Column = scalar(0)
     absolute: Column = scalar(0)
-    for requirement in rule.requirements:
+    for requirement in compiled.requirements:
         value, bound = (
             trace.value(side.expression) for side in (requirement.subject, requirement.bound)
         )
@@ -227,23 +230,24 @@ def distance_outside(trace: Trace, rule: CompiledLimit) -> tuple[Column, Column]
 
 
 def furthest_outside(outside: Mask, relative: Column, absolute: Column) -> int:
-    """Return the row with the greatest relative distance. The absolute one breaks a tie."""
+    """Return the row that is furthest outside by `relative`. A tie is decided by `absolute`."""
     ties = outside & (relative >= np.max(relative, where=outside, initial=0))
     return int(np.argmax(np.where(ties, absolute, -1)))
 
 
 def readings_inside(
-    trace: Trace, rule: CompiledLimit, row: Position, shown_in: Mapping[str, str]
+    trace: Trace, compiled: CompiledLimit, row: Position, shown_in: Mapping[str, str]
 ) -> list[LimitReading]:
     """Return the comparisons that put a row inside a limit.
 
     There are none if the rule is confidential, or if the row is exempt from the limit. It is exempt
-    if it meets a test with == or !=, other than a test of whether a value is known.
+    if it meets a test with == or !=, other than a test of whether a value is known. A comparison
+    with zero, or one that has no bound to show, is left out.
     """
     if trace.program.confidential:
         return []
     met = []
-    for requirement in rule.requirements:
+    for requirement in compiled.requirements:
         holds, _ = verdict(requirement.condition, trace.__getitem__)
         if not value_at(holds, row):
             continue

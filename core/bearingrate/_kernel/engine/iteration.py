@@ -2,7 +2,8 @@
 
 `numeric` calls `evaluate_binder` when it meets `root(...)`, `sum(...)` or a related call. Such a
 call is a *binder*: it has a variable of its own, which runs between two bounds. Its *body* is the
-equation to solve, or the term to add up. The columns may have any shapes that broadcast.
+equation to solve, or the term to add up. The columns may have any shapes that broadcast. In this
+module a *root* is the solution of an equation, and never a square root.
 
 The root finder is written by hand, because scipy's `find_root` reports success at a pole.
 """
@@ -23,7 +24,8 @@ the equation, or the one term of the sum."""
 _VALUES_AT_ONCE = 1 << 18  # this limits the memory that is used
 # For each operation: how two terms are combined, and the result if there are no terms.
 _FOLDS = {"sum": (np.add, 0.0), "least": (np.minimum, np.inf), "greatest": (np.maximum, -np.inf)}
-# A failure's code is its index in one of these two arrays.
+# A failure's code is its index in one of these two arrays. A row that has a value gets a code too,
+# usually 0, which is never shown.
 _SUM_FAILURES = np.array(
     [
         "a term of its sum has no real, finite value",
@@ -64,7 +66,7 @@ def evaluate_binder(binder: Binder, body: Body, arguments: list[Any]) -> tuple[A
         for slot, column in binder.slot_values(arguments).items()
         if slot.is_Symbol
     }
-    if binder.name == "at":  # the body at one value of the variable
+    if binder.name == "at":  # the body at one value, used to check a table's range at a root
         return np.where(np.isnan(bounds[0]), np.nan, body(bounds[0], symbols)[0])[()], ""
     shape = np.broadcast_shapes(*map(np.shape, arguments))
     with np.errstate(all="ignore"):
@@ -85,17 +87,17 @@ def _fold_terms(
     count = last - first + 1
     is_whole = (abs(low - first) < 1e-9) & (abs(high - last) < 1e-9)
     failure = np.select([~is_whole, count < 0, count > MOST_TERMS], [1, 2, 3], 0)
-    count = np.where(failure, 0, count)
-    most_terms = int(count.max(initial=0))
+    count = np.where(failure != 0, 0, count)
+    largest_count = int(count.max(initial=0))
     terms_at_once = max(1, _VALUES_AT_ONCE // max(1, math.prod(shape)))
     total = np.full(shape, neutral)
-    for start in range(0, most_terms, terms_at_once):
+    for start in range(0, largest_count, terms_at_once):
         # The terms run along a new first axis, in front of those of the columns.
-        offsets = np.arange(start, min(start + terms_at_once, most_terms))
+        offsets = np.arange(start, min(start + terms_at_once, largest_count))
         offsets = offsets.reshape(-1, *[1] * len(shape))
         terms = np.where(offsets < count, body(first + offsets, symbols)[0], neutral)
         total = fold(total, fold.reduce(terms))
-    return np.where(failure, np.nan, total)[()], _SUM_FAILURES[np.broadcast_to(failure, shape)]
+    return np.where(failure != 0, np.nan, total)[()], _SUM_FAILURES[np.broadcast_to(failure, shape)]
 
 
 def flattened(column: Any, shape: tuple[int, ...]) -> Any:
@@ -170,7 +172,7 @@ def _only_root(body: Body, low: Any, high: Any, symbols: Columns) -> tuple[Any, 
 
 
 def _bisect(body: Body, near: Any, far: Any, symbols: Columns) -> tuple[Any, Any]:
-    """Return where the sign at `near` ends on the way to `far`, and whether that is a root."""
+    """Return a point between `near` and `far` where the sign changes, and whether it is a root."""
     if not near.size:
         return near, np.zeros(0, dtype=bool)
     sign = np.sign(_excess(body, near, symbols)[0])
@@ -184,8 +186,11 @@ def _bisect(body: Body, near: Any, far: Any, symbols: Columns) -> tuple[Any, Any
         if halving < _EARLY_HALVINGS:
             early_bracket = near, far
     excess, is_equal = _excess(body, np.stack([near, far, *early_bracket]), symbols)
+    near_excess, far_excess, early_near_excess, early_far_excess = excess
+    near_is_equal, far_is_equal, _, _ = is_equal
     # As the bracket closes, the gap across a root shrinks. That of a jump or a pole does not.
-    gap, early_gap = abs(excess[0] - excess[1]), abs(excess[2] - excess[3])
-    early_gap = np.where(np.isfinite(early_gap), early_gap, abs(excess[2]))
+    gap, early_gap = abs(near_excess - far_excess), abs(early_near_excess - early_far_excess)
+    early_gap = np.where(np.isfinite(early_gap), early_gap, abs(early_near_excess))
     closes = np.isfinite(gap) & (gap <= early_gap / 100)
-    return np.where(abs(excess[1]) < abs(excess[0]), far, near), closes | is_equal[0] | is_equal[1]
+    closer_end = np.where(abs(far_excess) < abs(near_excess), far, near)
+    return closer_end, closes | near_is_equal | far_is_equal

@@ -35,7 +35,8 @@ _NUMPY_FUNCTIONS: dict[Any, Callable[..., Column]] = {
     function.symbolic: function.numeric for function in ELEMENTARY.values()
 }
 _SUPPORTED_OPERATIONS = {*_NUMPY_FUNCTIONS, sympy.Add, sympy.Mul, sympy.Pow, sympy.Piecewise}
-_ROOTS = {sympy.Rational(1, 2): np.sqrt, sympy.Rational(1, 3): np.cbrt}
+# By exponent. `np.cbrt` accepts a negative value, for which a power of 1/3 would give NaN.
+_SQRT_AND_CBRT = {sympy.Rational(1, 2): np.sqrt, sympy.Rational(1, 3): np.cbrt}
 
 
 def value_of_expression(expression: Expr, lookup: Lookup) -> Column:
@@ -52,8 +53,8 @@ def value_of_expression(expression: Expr, lookup: Lookup) -> Column:
         return _piecewise(expression.args, lookup)
     if expression.is_Mul:
         return _product(expression.args, lookup)
-    if expression.is_Pow and expression.exp in _ROOTS:
-        return _ROOTS[expression.exp](value_of_expression(expression.base, lookup))
+    if expression.is_Pow and expression.exp in _SQRT_AND_CBRT:
+        return _SQRT_AND_CBRT[expression.exp](value_of_expression(expression.base, lookup))
     parts = [value_of_expression(part, lookup) for part in expression.args]
     if expression.is_Add:
         return reduce(operator.add, parts)
@@ -69,7 +70,7 @@ def value_of_expression(expression: Expr, lookup: Lookup) -> Column:
 def _constant(expression: Expr) -> Column:
     """Return a constant such as pi or gamma(1/4), or NaN if it is not real and finite.
 
-    Such values of the gamma function are left by integrals.
+    A value of the gamma function may appear when sympy solves an integral.
     """
     value = complex(expression) if expression.is_finite else np.nan
     return scalar(np.nan if value.imag else value.real)
@@ -99,7 +100,8 @@ def _call_python_function(
     """Call a plugin's Python function. Return its value, and the reason for a row without one.
 
     The function is given flat columns. An argument that it declares as a curve is a step with
-    arguments, and is passed as a Python function.
+    arguments, and is passed as a Python function. If the function raises an exception, every row
+    gets NaN, and the exception becomes the reason.
     """
     is_curve = [name in function.curves for name in function.arguments]
     # An ordinary argument has one column. A curve has one for each symbol that it uses.
@@ -124,16 +126,16 @@ def _call_python_function(
     return value.reshape(shape if value.size == size else ())[()], function.failure
 
 
-def _curve_value(series: Series, slots: Sequence[Column], at: Column) -> Column:
-    """Return a step of one argument at `at`. `slots` are the columns of its other symbols."""
+def _curve_value(series: Series, slots: Sequence[Column], argument: Column) -> Column:
+    """Return the value of a step that takes one argument. `slots` hold its other symbols."""
     return value_of_expression(
-        series.term.expression, series.values_by_name([at, *slots]).__getitem__
+        series.term.expression, series.values_by_name([argument, *slots]).__getitem__
     )
 
 
-def _binder_body(binder: Binder, bound: Column, symbols: Columns) -> list[Column]:
-    """Return both sides of a root's equation, or a sum's term, with its variable at `bound`."""
-    lookup = {**symbols, binder.bound.name: bound}.__getitem__
+def _binder_body(binder: Binder, x: Column, symbols: Columns) -> list[Column]:
+    """Return both sides of a root's equation, or a sum's term, with its variable set to `x`."""
+    lookup = {**symbols, binder.bound.name: x}.__getitem__
     return [value_of_expression(side, lookup) for side in binder.body]
 
 
@@ -237,7 +239,7 @@ def rows_in_any(masks: Sequence[Mask]) -> Mask:
 def compared(left: Column, relation: str, right: Column) -> tuple[Mask, Mask]:
     """Return the rows where `left relation right` holds, and those where it fails.
 
-    A row with NaN on either side is in neither.
+    A row with NaN on either side is in neither. Values within `_RELATIVE_TOLERANCE` count as equal.
     """
     # Only NaN differs from itself. This test is faster than `np.isnan` on a single number.
     if (not np.ndim(left) and left != left) or (not np.ndim(right) and right != right):

@@ -96,8 +96,8 @@ class MethodRun:
     def _conversions_of_claims(self) -> list[Conversion]:
         """Return a conversion to the method's basis for each basis that the makers use.
 
-        A method with no life of its own gets the makers' ratings on the ISO basis. If its basis is
-        unstated and the user has named one to assume, it gets them on that one.
+        A static method gets the makers' ratings on the ISO basis. So does a method whose basis is
+        unstated, unless the user has named a basis to assume.
         """
         basis = self.basis
         if basis.kind == "unstated":
@@ -105,7 +105,7 @@ class MethodRun:
         elif basis.kind == "static":
             basis = ISO
         terms = evolve(self.terms, base=basis.at_speed(self.terms.base.speed))
-        return self.batch.claims.conversions(terms, self.batch.type, "method")
+        return self.batch.claims.conversions(terms, self.batch.type, whose="method")
 
     @property
     def claim(self) -> Column:
@@ -136,7 +136,10 @@ class MethodRun:
 
     @cached_property
     def native(self) -> Column:
-        """The rating on the method's own basis, and NaN where there is none."""
+        """The rating on the method's own basis, and NaN where there is none.
+
+        A value that is zero, negative or huge counts as no rating.
+        """
         formula_unit = self.program.lines[RATING].variable.unit
         load = self.trace[RATING] * units.factor(formula_unit, self.unit)
         if load.size and load.min() > 0 and load.max() < _TOO_LARGE:
@@ -151,10 +154,14 @@ class MethodRun:
 
     @cached_property
     def status(self) -> NDArray[np.int8]:
-        """Each row's status, as an index into `STATUSES`."""
+        """Each row's status, as an index into `STATUSES`.
+
+        A row with no rating is "missing-input" if it lacks an input, and otherwise "outside". All
+        rows are "missing-input" if the conversion to the base lacks one.
+        """
         if self.conversion.missing:
             return np.asarray(_MISSING)
-        verdicts = [self.trace.verdict(rule) for rule in self.program.limits]
+        verdicts = [self.trace.verdict(limit) for limit in self.program.limits]
         outside = rows_in_any([*self.overlooked.values(), *(fails for _, fails in verdicts)])
         inside_all = rows_in_all([holds for holds, _ in verdicts])
         judged = rows_in_any([outside, inside_all])
@@ -174,6 +181,7 @@ class MethodRun:
         """
         rows_by_flag, reads = {}, self.program.reads
         if not any(reads(field, RATING) for field in _FIELDS_OF_A_SET):
+            # The code of the arrangement "single" is 0.
             rows_by_flag[_IGNORES_SET] = self.batch.stated_columns["arrangement"] != 0
         fields = {variable.field for variable in self.program.inputs.values()}
         if reads("elements_per_row", RATING) and fields.isdisjoint(("rows", "rows_in_set")):
@@ -181,22 +189,24 @@ class MethodRun:
         return rows_by_flag
 
     def outside(self) -> Iterator[tuple[str, Mask]]:
-        """Return an iterator over each limit's id and the rows that are outside it."""
+        """Return an iterator over each limit's id and the rows that are outside it.
+
+        The flags of `overlooked` count as limits here.
+        """
         rows_by_id = {
-            flag.rule: rows for flag, rows in self.overlooked.items() if rows.ndim or rows
+            flag.rule: rows for flag, rows in self.overlooked.items() if rows.ndim or rows.any()
         }
         for limit in self.program.limits:
-            limit_id = self.program.public_limit(
-                limit
-            ).id  # the limits of confidential tables share an id
+            # The limits of a confidential rule's tables share one id, so their rows are joined.
+            limit_id = self.program.public_limit(limit).id
             _, outside = self.trace.verdict(limit)
             rows_by_id[limit_id] = rows_in_any([outside, rows_by_id.get(limit_id, NO_ROWS)])
         return iter(rows_by_id.items())
 
     def assumptions_of_any_row(self) -> Iterator[str]:
         """Yield each assumption that some row rests on, and any reason for no conversion."""
-        yield from self._input_assumptions(None)
-        yield from assumptions.of_remarks(self.trace, None, {})
+        yield from self._input_assumptions(row=None)
+        yield from assumptions.of_remarks(self.trace, row=None, shown_in={})
         yield from filter(None, (*self._common_assumptions, self.conversion.reason))
 
     def results(self) -> ResultColumns:
@@ -229,7 +239,10 @@ class MethodRun:
         return ResultColumns(templates, values, natives, flags, self._reports)
 
     def _distinguishing_masks(self) -> Iterator[Mask]:
-        """Yield masks. Rows that agree in all have the same status, assumptions and gaps."""
+        """Yield masks for grouping the rows.
+
+        Rows that are equal in every mask have the same status, assumptions and missing inputs.
+        """
         trace, program = self.trace, self.program
         yield from (np.isnan(self.native), np.isnan(self.value), *self.overlooked.values())
         yield from (mask for limit in program.limits for mask in trace.verdict(limit))
@@ -238,6 +251,7 @@ class MethodRun:
         yield from (np.isnan(trace[variable.name]) for variable in trace.required_variables(needs))
         yield np.array([bool(bearing.inferred) for bearing in self.batch.bearings])
         for marks in self._assumption_marks:
+            # The first value needs no mask: its rows are those that are in no other mask.
             yield from (marks == value for value in np.unique(marks)[1:])
 
     @cached_property
@@ -360,7 +374,7 @@ class MethodRun:
         return int(value_at(self.batch.claims.basis, row))
 
     def _assumptions(self, row: int) -> tuple[str, ...]:
-        """Return a row's assumptions. Rows whose gaps were filled alike share one answer."""
+        """Return a row's assumptions. Rows with the same estimates and defaults share them."""
         key = (
             self.batch.bearings[row].inferred,
             *(value_at(marks, row) for marks in self._assumption_marks),
@@ -369,7 +383,10 @@ class MethodRun:
             of_inputs = dict.fromkeys(self._input_assumptions(row))
             self._assumptions_by_key[key] = (*of_inputs, *self._common_assumptions)
         if self.program.remarks:
-            return (*self._assumptions_by_key[key], *assumptions.of_remarks(self.trace, row, {}))
+            return (
+                *self._assumptions_by_key[key],
+                *assumptions.of_remarks(self.trace, row, shown_in={}),
+            )
         return self._assumptions_by_key[key]
 
     @cached_property

@@ -32,7 +32,7 @@ _RELATION_WORDS = {
     "!=": "not ",
 }
 _READING_FORMAT = "{} is {}, limit {}"
-_MOST_PARTS = 4  # a text with more parts than this is shortened
+_MAX_PARTS = 4  # a text with more parts than this is shortened
 
 
 class LimitReading(NamedTuple):
@@ -59,7 +59,7 @@ def readings_text(readings: Sequence[LimitReading]) -> str:
     groups: dict[tuple[str, str], list[LimitReading]] = {}
     for reading in readings:
         groups.setdefault((reading.subject, reading.bound), []).append(reading)
-    if len(groups) > _MOST_PARTS and all(reading.bound for reading in readings):
+    if len(groups) > _MAX_PARTS and all(reading.bound for reading in readings):
         worst = {reading.subject: reading for reading in sorted(readings, key=_relative_distance)}
         parts = [_READING_FORMAT.format(*reading) for reading in worst.values()]
         return f" (at worst, {'; '.join(parts)})"
@@ -70,8 +70,8 @@ def readings_text(readings: Sequence[LimitReading]) -> str:
         f"{phrase}, limit {' or '.join(bounds)}" if bounds[0] else phrase
         for phrase, bounds in bounds_by_phrase.items()
     ]
-    if len(parts) > _MOST_PARTS:
-        kept = _MOST_PARTS - 1
+    if len(parts) > _MAX_PARTS:
+        kept = _MAX_PARTS - 1
         parts[kept:] = [f"and {len(parts) - kept} more"]
     return f" ({'; '.join(parts)})" if parts else ""
 
@@ -109,6 +109,8 @@ class LimitReader:
         with np.errstate(all="ignore"):
             meeting, failing = compared(self._values, requirement.relation, self._bounds)
         self._rows = failing if fails else meeting  # the rows that have a reading
+        # An expression has no declared unit to convert from. So where the user has chosen units,
+        # only its ratio to the bound is shown.
         self._shows_ratio = bool(shown_in) and not subject.is_Symbol
         if subject.is_Symbol:
             self._subject = trace.program.variable(subject.name)

@@ -34,6 +34,7 @@ class Result:
 
     `value` is None where the rating cannot be put on the base: `reason` then says why, and
     `missing` names any inputs that it lacks. `reports` holds the method's other figures.
+    `native` is the rating on its own basis, before it was converted to the base.
     """
 
     bearing: str  # the bearing's id
@@ -82,13 +83,17 @@ class ResultColumns(NamedTuple):
     @classmethod
     def from_templates(
         cls,
-        likes: Sequence[Result],
+        templates: Sequence[Result],
         values: Sequence[float | None],
         natives: Sequence[float | None],
     ) -> "ResultColumns":
         """Return columns in which each row has the flags and reports of its template."""
         return cls(
-            likes, values, natives, lambda row: likes[row].flags, lambda row: likes[row].reports
+            templates,
+            values,
+            natives,
+            lambda row: templates[row].flags,
+            lambda row: templates[row].reports,
         )
 
     @classmethod

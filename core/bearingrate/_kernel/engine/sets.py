@@ -21,7 +21,9 @@ from .trace import UNKNOWN, Trace, value_at
 
 BEARING_SET = "bearing-set"  # the id of the formula that says what a set means
 
-# Each field, and the step of `bearing-set` that multiplies it or that gives it.
+_ONE_BEARING = 1  # the code of ratings_of = "one-bearing"; that of "set" is 0
+# Each field, and the step of `bearing-set` that multiplies it or that gives it. "on_C" means the
+# factor on C. The symbol `n` of that formula is the number of bearings in the set.
 _RATING_STEPS = {"catalogue_rating": "on_C", "static_rating": "on_C0", "fatigue_limit": "on_C0"}
 _FACTOR_STEPS = {"x_factor": "on_XY", "y_factor": "on_XY", "y0_factor": "on_Y0"}
 _COUNT_STEPS = {
@@ -63,7 +65,9 @@ class Sets:
         """Return a column of a maker's rating or factor, scaled to the whole set."""
         if not self.has_sets:
             return stated
-        if field == "y1_factor":  # one row's Y1 is zero, which the pair's is not
+        if field == "y1_factor":
+            # Where on_Y0 is not 1, the maker's factors are for one bearing of a pair. Its Y1 is
+            # zero, and the pair's is not, so the pair's Y1 is unknown.
             return np.where(self.trace["on_Y0"] == 1, stated, np.nan)[()]
         return stated * self.trace[(_RATING_STEPS | _FACTOR_STEPS)[field]]
 
@@ -75,7 +79,7 @@ class Sets:
 
     @property
     def marks(self) -> list[NDArray[Any]]:
-        """Columns in which rows agree if they have the same assumptions."""
+        """Columns for grouping: rows that are equal in all of them have the same assumptions."""
         marks: list[NDArray[Any]] = [
             self._stated["rows"] == 1,
             self._stated.get("y1_factor", UNKNOWN) > 0,
@@ -94,7 +98,7 @@ class Sets:
         If `row` is None, yield those of every row.
         """
         if row is None:
-            # One row of each group of like rows is enough.
+            # Rows with equal marks have the same assumptions, so one row of each group is enough.
             marks_by_row = np.column_stack(np.broadcast_arrays(0, *self.marks))
             _, first_rows = np.unique(marks_by_row, axis=0, return_index=True)
             for first_row in first_rows.tolist():
@@ -117,7 +121,7 @@ class Sets:
         name = "set" if value_at(self.trace["tandem"], row) > 1 else "pair"
         is_stated = not np.isnan(value_at(self._stated.get(field, UNKNOWN), row))
         if field == "catalogue_rating" or (field in _RATING_STEPS and is_stated):
-            if value_at(self.trace["ratings_of"], row):
+            if value_at(self.trace["ratings_of"], row) == _ONE_BEARING:
                 yield (
                     f"the ratings are one bearing's; the {name} has {shown('on_C')} times its C, "
                     f"and {shown('on_C0')} times its C0 and fatigue limit"

@@ -34,19 +34,19 @@ Position = int | tuple[int, int]
 """A row. Where columns have two axes, it is a bearing's row and a duty step."""
 
 
-def value_at(column: NDArray[Any], at: Position) -> Any:
+def value_at(column: NDArray[Any], position: Position) -> Any:
     """Return one value of a column, as a Python value. An axis of length 1 fits any index."""
     if column.size == 1:
         return column.item()
-    if not isinstance(at, tuple):
-        return column.item(at)
+    if not isinstance(position, tuple):
+        return column.item(position)
     rows, steps = column.shape
-    return column.item(at[0] if rows > 1 else 0, at[1] if steps > 1 else 0)
+    return column.item(position[0] if rows > 1 else 0, position[1] if steps > 1 else 0)
 
 
-def is_marked(mask: Mask, at: Position | None) -> bool:
-    """Whether a mask is true in a row, or in any row if `at` is None."""
-    return bool(mask.any() if at is None else value_at(mask, at))
+def is_marked(mask: Mask, position: Position | None) -> bool:
+    """Whether a mask is true in a row, or in any row if `position` is None."""
+    return bool(mask.any() if position is None else value_at(mask, position))
 
 
 def _column_of(columns: Mapping[str, Column], variable: Variable) -> Column:
@@ -98,7 +98,10 @@ class Trace:
         return self._values[name]
 
     def _input_or_parameter(self, variable: Variable) -> Column:
-        """Return the column of an input or a parameter, with its default in the gaps."""
+        """Return the column of an input or a parameter, with its default in the gaps.
+
+        The rows that get the default are recorded in `defaulted`.
+        """
         if variable.name in self.program.inputs:
             column = self._source(variable)
         else:
@@ -124,24 +127,26 @@ class Trace:
         return column
 
     def at(self, name: str, *arguments: Any) -> Column:
-        """Return the value of a step that takes arguments.
+        """Return the value of a step that takes arguments: `at("Q", 3)` is the formula's `Q(3)`.
 
-        An argument that is an array has more axes than a column, and the extra ones come first.
+        To evaluate many arguments at once, put them on a new first axis, in front of the axes of
+        the columns. The result then has that axis too, if the step uses the argument.
         """
         series = self.program.series[name]
         values = [np.asarray(argument, dtype=float)[()] for argument in arguments]
-        values += (self[slot.name] for slot in series.slots)
+        values += (self[slot.name] for slot in series.slots)  # the other symbols that it uses
         with np.errstate(all="ignore"):
             return numeric.value_of_expression(
                 series.term.expression, series.values_by_name(values).__getitem__
             )
 
-    def verdict(self, rule: CompiledLimit | CompiledRemark) -> tuple[Mask, Mask]:
+    def verdict(self, limit_or_remark: CompiledLimit | CompiledRemark) -> tuple[Mask, Mask]:
         """Return the rows that are inside a limit, and those that are outside it.
 
-        For a remark, return the rows where its condition holds, and those where it fails.
+        For a remark, return the rows where its condition holds, and those where it fails. A row
+        whose verdict is unknown is in neither mask.
         """
-        inside, outside = self._evaluate_once(rule.condition, numeric.verdict)
+        inside, outside = self._evaluate_once(limit_or_remark.condition, numeric.verdict)
         return inside, outside
 
     def required_variables(self, needs: Iterable[str]) -> list[Variable]:
@@ -163,17 +168,17 @@ class Trace:
     ) -> tuple[str, ...]:
         """Return the names of the required inputs and parameters that a row lacks.
 
-        With `or_optional`, a row that lacks none of those gets the optional inputs that it lacks.
+        If it lacks none of those and `or_optional` is true, return the optional ones that it lacks.
         """
         absent = [
             variable
             for variable in self._variables(needs)
             if math.isnan(value_at(self[variable.name], row))
         ]
-        to_name = [variable for variable in absent if not variable.optional]
-        if or_optional and not to_name:
-            to_name = absent
-        return tuple(dict.fromkeys(self._name_for_user(variable, owner) for variable in to_name))
+        reported = [variable for variable in absent if not variable.optional]
+        if or_optional and not reported:
+            reported = absent
+        return tuple(dict.fromkeys(self._name_for_user(variable, owner) for variable in reported))
 
     def _name_for_user(self, variable: Variable, owner: str) -> str:
         """Return the name by which a user gives a value: a field, or `owner.parameter`."""
@@ -184,7 +189,7 @@ class Trace:
     def failure(self, step: str, row: Position) -> str:
         """Return the reason why a step has no finite value in a row that lacks no input.
 
-        It names the earliest step that went wrong.
+        It names the earliest step that went wrong, unless the rule is confidential.
         """
         if self.program.confidential:
             return "it has no real, finite value"

@@ -40,8 +40,12 @@ _LIFE_AND_STATISTIC = re.compile(
 class Basis:
     """A life, its statistic and a speed. Make one with `Basis.parse("3000 h L10 @ 500 rpm")`.
 
-    `kind` is `life` for all but `static`, `unstated` and `any`. The last, written `any L10`, is for
-    a method whose formula takes the life as an input.
+    `kind` is one of these:
+
+    - `life`: the usual case, with a number of hours or revolutions.
+    - `static`: a static rating, which has no life.
+    - `unstated`: the source does not say which life the rating is for.
+    - `any`: written like `any L10`, for a method whose formula takes the life as an input.
     """
 
     kind: Literal["life", "static", "unstated", "any"]
@@ -106,7 +110,7 @@ def _parse(text: str) -> Basis:
     match life_text.casefold():
         case "iso":
             return Basis("life", Quantity(1e6, "rev"), "L10", speed)
-        case "c90" if speed:
+        case "c90" if speed:  # 3000 h at 500 rpm is 90 million revolutions
             return Basis("life", Quantity(90e6, "rev"), "L10", speed)
         case "c90":
             return Basis("life", Quantity(3000, "h"), "L10", Quantity(500, "rpm"))
@@ -153,7 +157,7 @@ def read_base(text: Basis | str) -> Basis:
 
 
 def read_exponent(value: Fraction | str | float) -> Fraction:
-    """Return a load-life exponent as an exact fraction. It must be from 1 to 20."""
+    """Return a load-life exponent as the nearest simple fraction. It must be from 1 to 20."""
     number = read_number(value) if isinstance(value, str) else Quantity(value).value
     if not 1 <= number <= 20:
         raise InputError(

@@ -87,7 +87,12 @@ def _accept_text(value: Quantity | str | None) -> Quantity | None:
 
 @frozen
 class Rating:
-    """A maker's dynamic load rating and the life that it is for."""
+    """A maker's dynamic load rating and the life that it is for.
+
+    `load` is a force with its unit, like "35000 lbf". `basis` is the life, like "iso" or
+    "3000 h L10 @ 500 rpm", or "unstated" if the maker gives none. `exponent` is the p in
+    life = (rating / load)^p. If it is left out, it is 3 for balls and 10/3 for rollers.
+    """
 
     load: Quantity = field(converter=read_load)
     basis: Basis = field(converter=read_dynamic_basis)
@@ -96,10 +101,19 @@ class Rating:
 
 @frozen(kw_only=True)
 class Bearing:
-    """A bearing. Only `id` and `type` are required; sizes are text with a unit, like "7/8 in".
+    """One rolling bearing, or one set of bearings that are mounted together.
 
-    `ratings_of` says whether the ratings of a pair or a tandem set are the `set`'s or those of
-    `one-bearing`. `inferred` names the fields whose values the maker has not published.
+    Only `id`, which is any name, and `type`, like "deep-groove-ball", are required. Leave out what
+    is unknown. Sizes, angles, loads and speeds are text with a unit, like "7/8 in". The "elements"
+    are the balls or rollers. `rating` is the maker's dynamic load rating, with the life that it is
+    for.
+
+    For a set, `arrangement` is "back-to-back", "face-to-face" or "tandem". `ratings_of` is then
+    "set" if the given ratings are for the whole set, or "one-bearing" if they are for each bearing.
+
+    `inferred` lists the fields whose values are given here although the maker has not published
+    them. Results that use those fields say so. `extra` holds any other fields, by name, for your
+    own rules to read.
     """
 
     id: str = field(converter=read_id)

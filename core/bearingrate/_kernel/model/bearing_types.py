@@ -37,7 +37,10 @@ def read_type(text: str) -> str:
 
 
 def takes_angle(bearing_type: str, degrees: float) -> bool:
-    """Whether the type is made with this contact angle. 45 deg divides radial from thrust."""
+    """Whether the type is made with this contact angle. 45 deg divides radial from thrust.
+
+    It is always False for the `STRAIGHT` types, even at 0 deg.
+    """
     if bearing_type in THRUST:
         return degrees >= 45
     return bearing_type not in STRAIGHT and degrees <= 45

@@ -42,7 +42,10 @@ def may_give(key: str, name: str) -> bool:
 
 
 def _unit_after(name: str, key: str, wanted_unit: str | None) -> str | None:
-    """Return the unit that follows `name` in `key`; "" if none does, and None for another name."""
+    """Return the unit that follows `name` in `key`.
+
+    Return "" if the key is the name alone, and None if it is the key of another field.
+    """
     start, rest = key[: len(name)], key[len(name) :]
     is_same_word = len(name) > _LONGEST_SYMBOL and start.casefold() == name.casefold()
     if start != name and not is_same_word:

@@ -41,9 +41,9 @@ class Field:
     open: bool = False  # whether it is a name for which each rule lists its own choices
     # Whether it adds to the stress in a bearing, so that a result that ignores it is flagged.
     load_like: bool = False
-    # Whether it is held as its size, with a sign that a rule can ask for separately.
+    # Whether it has a direction. A rule gets its absolute value, unless its input is `signed`.
     directed: bool = False
-    # A second kind that a rule may read it as. The number is the same in each kind's own unit.
+    # A second kind that a rule may read it as, with the same number: 30 cpm is read as 30 rpm.
     other_kind: units.Kind | None = None
 
     def kind_for(self, unit: str) -> units.Kind:
@@ -60,7 +60,7 @@ class Field:
         return "nonnegative" if self.at_least >= 0 else "real"
 
     def allows(self, value: Any) -> Any:
-        """Whether a number, or each number of a column, is in range."""
+        """Whether a number, or each number of a column, is in range. NaN is not."""
         low_enough = (value <= self.at_most) & (value < math.inf)
         high_enough = value > self.above if self.at_least is None else value >= self.at_least
         return low_enough & high_enough & (value % 1 == 0 if self.whole else True)

@@ -21,7 +21,8 @@ class Finding:
 
     `factor` is the size of the discrepancy, as a ratio of at least 1. `field` is the one that is
     most likely wrong, and `expected` its likely value, in `unit`. For a finding on a list as a
-    whole, `bearing` starts with "all".
+    whole, `bearing` starts with "all"; otherwise it is the bearing's id. `rule` is the id of the
+    audit's test that gave the finding.
     """
 
     bearing: str

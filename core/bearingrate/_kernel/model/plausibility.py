@@ -19,7 +19,7 @@ from .columnwise import magnitudes
 
 # Rating over (outside^2 - bore^2), in MPa. Real bearings run from about 0.5 (thin section) to 60
 # (needle). A factor of 1,000 for kN, or of 645 for inches, lands outside these bounds.
-_LEAST_STRESS, _MOST_STRESS = 0.1, 200
+_MIN_STRESS, _MAX_STRESS = 0.1, 200
 _SMALLEST_RATING = 5  # N
 _SIZES = ("bore", "outside_diameter", "pitch_diameter", "element_diameter")
 _TOO_LOW = "far too low for the size: is it in kN, or are the sizes in mm?"
@@ -35,16 +35,17 @@ def implausible_loads(newtons: Any, sizes: Mapping[str, Any]) -> dict[str, Any]:
     """
     bore, outside, pitch, element = (sizes.get(name, math.nan) for name in _SIZES)
     area = outside**2 - bore**2
+    # `area` equals 4 * mean diameter * radial section. This takes the section as 1.75 elements.
     estimated_area = 7 * pitch * element
     # Only NaN differs from itself. Any other comparison with it is false.
     no_area, no_estimate = area != area, estimated_area != estimated_area
-    low_by_estimate = (newtons < _LEAST_STRESS * estimated_area) | (
+    low_by_estimate = (newtons < _MIN_STRESS * estimated_area) | (
         no_estimate & (newtons < _SMALLEST_RATING)
     )
-    high_by_estimate = newtons > _MOST_STRESS * estimated_area
+    high_by_estimate = newtons > _MAX_STRESS * estimated_area
     return {
-        _TOO_LOW: (newtons < _LEAST_STRESS * area) | (no_area & low_by_estimate),
-        _TOO_HIGH: (newtons > _MOST_STRESS * area) | (no_area & high_by_estimate),
+        _TOO_LOW: (newtons < _MIN_STRESS * area) | (no_area & low_by_estimate),
+        _TOO_HIGH: (newtons > _MAX_STRESS * area) | (no_area & high_by_estimate),
     }
 
 
@@ -64,17 +65,22 @@ def implausible_fields(bearing: Bearing) -> Iterator[tuple[str, str]]:
 
 
 def row_warnings(bearings: Sequence[Bearing]) -> Iterator[str]:
-    """Yield one warning if any bearings have one row, but are of a type that usually has two."""
+    """Yield one warning if any bearings have one row, but are of a type that usually has two.
+
+    A bearing with a Y1 above zero is not counted, as the engine takes it to have two rows.
+    """
     one_row = [
         bearing
         for bearing in bearings
         if bearing.type in USUALLY_TWO_ROWS and bearing.rows == 1 and not bearing.y1_factor
     ]
     if one_row:
-        more = f" and {count_text(len(one_row) - 1, 'more bearing')}" if len(one_row) > 1 else ""
+        others_text = (
+            f" and {count_text(len(one_row) - 1, 'more bearing')}" if len(one_row) > 1 else ""
+        )
         yield (
-            f"one row is taken for {one_row[0].id!r}{more}, but a {one_row[0].type} bearing nearly "
-            "always has two; if so, write rows = 2"
+            f"one row is taken for {one_row[0].id!r}{others_text}, but a {one_row[0].type} bearing "
+            "nearly always has two; if so, write rows = 2"
         )
 
 
@@ -101,5 +107,5 @@ def magnitude_warnings(bearings: Sequence[Bearing]) -> Iterator[str]:
     for (field, cause), (first, *others) in by_field_and_cause.items():
         load = first.rating.load if field == "rating" and first.rating else first.static_rating
         shown = f"{format_number(load.value, 6)} {load.unit}" if load else ""
-        more = f" and {count_text(len(others), 'more bearing')}" if others else ""
-        yield f"the {field} of {first.id!r} ({shown}){more} is {cause}"
+        others_text = f" and {count_text(len(others), 'more bearing')}" if others else ""
+        yield f"the {field} of {first.id!r} ({shown}){others_text} is {cause}"

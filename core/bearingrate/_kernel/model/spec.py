@@ -33,10 +33,12 @@ def _bearings(values: Iterable[Bearing]) -> tuple[Bearing, ...]:
 
 @frozen
 class Spec:
-    """The contents of a spec file.
+    """A list of bearings, as a spec file or a catalogue holds it. Each must have a different id.
 
-    `plugins` are the rule files that it loads, `rules` the ids and files of those that it applies,
-    and `warnings` those from reading it.
+    `base` is the life on which their ratings are compared unless the caller names another, like
+    "iso". `plugins` are rule files to load, which makes their rules available. `rules` are the
+    rules to apply to the bearings, each given by its id or by its file. `warnings` are the warnings
+    that were given when the file was read.
     """
 
     bearings: tuple[Bearing, ...] = field(converter=_bearings)
@@ -82,7 +84,7 @@ def bearing_data(bearing: Bearing) -> dict[str, Any]:
 
 
 def spec_data(spec: Spec) -> dict[str, Any]:
-    """Return a spec as plain data, with the keys of a spec file."""
+    """Return a spec as plain data, with the keys of a spec file, except `plugins` and `rules`."""
     head = {
         key: _as_plain_data(value)
         for key in ("title", "base", "note")

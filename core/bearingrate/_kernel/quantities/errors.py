@@ -97,7 +97,10 @@ _HIDE_KNOWN_NAMES: ContextVar[bool] = ContextVar("names withheld", default=False
 
 @contextmanager
 def hiding_errors(confidential: bool) -> Iterator[None]:
-    """If `confidential`, the errors that are raised in the block offer no known names."""
+    """If `confidential`, make `unknown_name_text` suggest no names inside the block.
+
+    The errors themselves are still raised.
+    """
     token = _HIDE_KNOWN_NAMES.set(confidential or _HIDE_KNOWN_NAMES.get())
     try:
         yield
@@ -124,9 +127,9 @@ def unknown_name_text(what: str, word: str, known: Iterable[str]) -> str:
     return f"unknown {what} {word!r}; use one of {shortened(', '.join(names), 600)}"
 
 
-def shortened(text: str, most: int = 60) -> str:
-    """Return `text`, cut to `most` characters with "..." if it is longer."""
-    return text if len(text) <= most else text[: most - 3] + "..."
+def shortened(text: str, max_length: int = 60) -> str:
+    """Return `text`, cut to `max_length` characters with "..." if it is longer."""
+    return text if len(text) <= max_length else text[: max_length - 3] + "..."
 
 
 def join_words(words: Iterable[str], last: str = "and") -> str:

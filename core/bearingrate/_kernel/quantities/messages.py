@@ -84,7 +84,7 @@ def reworded(message: str, text: str) -> Message:
 
 
 def as_doubt(text: str, detail: str = "") -> Message:
-    """Mark a warning as one of something that can change a number."""
+    """Mark a warning as a *doubt*: it is about something that can change a number."""
     return Message(text, MessageKind.DOUBT, detail)
 
 

@@ -33,14 +33,17 @@ def warn_of_doubt(message: str) -> None:
 
 
 def warn(message: str) -> None:
-    """Warn of something that leaves the numbers as they are, unless `message` is a doubt."""
+    """Log a warning, and add it to those of this run.
+
+    `--strict` counts it only if `message` is marked as a doubt.
+    """
     if not _SILENCED.get():
         _LOG.warning("%s", message)
     keep_warnings([reworded(message, message)])  # so that every warning of a result has a kind
 
 
 def warn_unused(what: str, why: str) -> None:
-    """Name an option that the run has no use for. The numbers are the same without it."""
+    """Warn of an option that the run does not use. The numbers are the same without it."""
     warn(f"{what} is not used, as {why}")
 
 

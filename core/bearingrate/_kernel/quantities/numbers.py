@@ -173,7 +173,11 @@ def format_exactly(value: float) -> str:
 
 
 def read_share(value: float | str, at_least: float = 0) -> float:
-    """Return a share between 0 and 1, from `3.5%`, 0.035, or 3.5 (which can only be per cent)."""
+    """Return a share above 0 and below 1, from `3.5%`, 0.035 or 3.5.
+
+    A number of 1 or more is taken as per cent, so 1 means 1 %. Raise an InputError if the share is
+    out of range, or is below `at_least`.
+    """
     text = str(value).strip()
     number = read_number(text.removesuffix("%").strip(), "." if "," not in text else ",")
     share = number / 100 if text.endswith("%") or number >= 1 else number

@@ -42,7 +42,12 @@ class Quantity:
 
     @classmethod
     def parse(cls, text: "Quantity | str | float", decimal: DecimalMark = None) -> "Quantity":
-        """Read a quantity as an engineer types it. `decimal` says what `1,320` means."""
+        """Read a quantity as an engineer types it, or raise an InputError.
+
+        `decimal` is the writer's decimal mark, "." or ",", which says what `1,320` and `1.320`
+        mean. It is ignored in two cases. With a unit such as N, lbf, h or rpm, `1,320` is always
+        1320. With any unit but a force, `1.320` is always 1.32.
+        """
         if isinstance(text, Quantity):
             return text
         if not isinstance(text, str):

@@ -194,6 +194,7 @@ def factors(text: str) -> list[tuple[str, Fraction]]:
             raise InputError(f"cannot read the unit {shortened(text)!r}; write one like N/mm^2")
         name = _standard_name(match["name"])
         sign = -1 if match["operator"] == "/" else 1
+        # Refuse a text such as "K lbf", whose writer means a thousand.
         if name == "K" and sign > 0 and match.end() < len(text) and "/" not in text:
             raise InputError("K is the kelvin; for a thousand write kN or kip")
         powers.append((name, sign * Fraction(match["power"] or 1)))
@@ -261,7 +262,7 @@ def plain_value(powers: Mapping[str, Fraction]) -> float | None:
             left_over[dimension] = left_over.get(dimension, Fraction(0)) + exponent * power
     if any(left_over.values()):
         return None
-    return math.exp(max(-700.0, min(logarithm, 700.0)))
+    return math.exp(max(-700.0, min(logarithm, 700.0)))  # the bounds keep it within a float
 
 
 def measures(unit: str, kind: Kind) -> bool:
@@ -271,7 +272,10 @@ def measures(unit: str, kind: Kind) -> bool:
 
 
 def require(unit: str, kind: Kind) -> str:
-    """Return the standard spelling of `unit`. Raise an InputError unless it measures `kind`."""
+    """Return the standard spelling of `unit`. Raise an InputError unless it measures `kind`.
+
+    For a mass the spelling is g, kg or lb, although `read_unit` gives kgf and lbf.
+    """
     spelt = read_unit(unit)
     if kind is MASS and spelt in _AS_MASS:
         return _AS_MASS[spelt]
