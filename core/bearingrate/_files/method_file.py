@@ -205,7 +205,10 @@ _STRUCTURER.register(Case, '[[case]] with applies_to = ["needle-roller"]', KEYS,
 
 
 def _read_cases(value: Any) -> Any:
-    """Return the [[case]] tables. A case's [case.rating] or [case.result] becomes its last step."""
+    """Return the [[case]] tables. A case's [case.rating] or [case.result] becomes its last step.
+
+    That move is made in `value` itself.
+    """
     if isinstance(value, list):
         for case in value:
             if isinstance(case, dict) and isinstance(case.get("steps", {}), dict):
@@ -241,7 +244,10 @@ _ATTRIBUTE_OF_KEY = {KEYS.get(name, name): name for name in READERS}
 
 
 def _read_keys(data: dict[str, Any], required: list[str]) -> dict[str, Any]:
-    """Return the arguments for a rule from a file's data. Raise one error with all its faults."""
+    """Return the arguments for a rule from a file's data. Raise one error with all its faults.
+
+    This removes the `format` key from `data`.
+    """
     check_format(data, FORMAT)
     faults, parts = Faults(), {"title": data.get("id")}
     for key, value in data.items():

@@ -134,7 +134,7 @@ def _class_schema(cls: type, only: Container[str] | None = None) -> Schema:
 
 
 def _file_schema(title: str, version: int, body: Schema) -> Schema:
-    """Return the schema of a whole file: `body` with a title and the `format` key."""
+    """Return the schema of a whole file: `body` with a title. This adds `format` to `body`."""
     body["properties"] = {"format": {"const": version}, **body["properties"]}
     return {"$schema": "http://json-schema.org/draft-07/schema#", "title": title, **body}
 
@@ -152,6 +152,7 @@ def method_schema() -> Schema:
     body["properties"]["gives"] = {"enum": list(GIVES)}
     body["properties"]["scales"] = {"enum": list(SCALES)}
     body["required"] = list(method_file.REQUIRED)
+    # The first of `KINDS` is "rating", and only that kind needs a basis.
     other_kind = {"required": ["kind"], "properties": {"kind": {"enum": list(KINDS[1:])}}}
     body["anyOf"] = [{"required": ["basis"]}, {"required": ["extends"]}, other_kind]
     return _file_schema("bearingrate method", method_file.FORMAT, body)

@@ -139,6 +139,7 @@ def _read_bearings(entries: list[Any], faults: Faults) -> list[Bearing]:
     """Return the bearings of the [[bearing]] tables, and add their faults to `faults`.
 
     A bearing with a bad field is kept without that field, so that the rest can still be checked.
+    One with no valid type is left out.
     """
     bearings, places, ids = [], [], []
     entries = [

@@ -41,7 +41,7 @@ def check_format(data: dict[str, Any], newest: int) -> None:
 
 
 def with_known_key_case(data: dict[str, Any], known: Container[str]) -> dict[str, Any]:
-    """Return the table with keys such as "Outside Diameter" respelt as the `known` ones.
+    """Return a copy of the table, with keys such as "Outside Diameter" respelt as the `known` ones.
 
     A key is left as it is if the table has the known spelling already.
     """

@@ -80,7 +80,8 @@ def _is_number(cell: SheetCell) -> bool:
 def _count_numbers(row: list[SheetCell]) -> int:
     """Return the count of numbers in a row, by which the delimiter is chosen.
 
-    A row that seems to have been split at its decimal commas counts as 0.
+    A row of one cell counts as 0. So does a row with a semicolon or a tab in a cell, as it seems to
+    have been split at its decimal commas.
     """
     if len(row) < 2 or any(mark in as_text(cell) for cell in row for mark in ";\t"):
         return 0
@@ -172,7 +173,9 @@ def _read_table_file(path: Path) -> dict[str, Any]:
             if not isinstance(cell, str):
                 return float(cell)
             if mark is None and grid.delimiter == ";" and _is_number(cell):
-                read_number(cell.replace(".", ","))  # here 14.000 is as doubtful as 14,000
+                # Here a point may mark thousands, as in 14.000. This call only raises the error
+                # for an ambiguous number, as it would for 14,000.
+                read_number(cell.replace(".", ","))
             return read_number(cell, mark)
 
     if _is_keyed(rows):

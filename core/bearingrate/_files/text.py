@@ -222,7 +222,10 @@ def _is_stream(path: Path) -> bool:
 
 
 def require_safe_outputs(*outputs: Path) -> None:
-    """Refuse an output that is an input of this run, or that is another of the `outputs`."""
+    """Refuse an output that is an input of this run, or that is another of the `outputs`.
+
+    Pipes and devices are never refused. Inputs are known only within `protecting_inputs`.
+    """
     files = [path for path in outputs if not _is_stream(path)]
     for number, path in enumerate(files):
         if any(_is_same_file(path, other) for other in _FILES_READ.get() or ()):
@@ -234,7 +237,11 @@ def require_safe_outputs(*outputs: Path) -> None:
 def write_atomically(
     path: Path, content: Iterable[str] | bytes, *, make_folder: bool = False
 ) -> None:
-    """Write all of a file or none of it, and never over an input."""
+    """Write all of a file or none of it, and never over an input.
+
+    A pipe or a device cannot be replaced, so it is written directly. With `make_folder`, missing
+    folders are created.
+    """
     require_safe_outputs(path)
     parts: Iterable[bytes]
     if isinstance(content, bytes):

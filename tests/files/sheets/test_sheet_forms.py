@@ -46,7 +46,7 @@ def test_a_language_in_its_code_page(tmp_path, encoding, headers):
 
 def test_initials_and_stems():
     assert (meaning("I.D.").field, meaning("ID").field) == ("bore", "id")
-    assert meaning("Code").doubt > meaning("Designation").doubt
+    assert meaning("Code").penalty > meaning("Designation").penalty
     assert meaning("E") is None
 
 

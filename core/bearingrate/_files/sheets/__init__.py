@@ -23,7 +23,7 @@ From a table to the column of each field:
 
 3. `mapping` starts a `SheetMapping`, the record of the choices, and applies any --map.
 4. `proposals` lists what each header may mean. C is usually the rating, but is sometimes a width.
-   Each proposal has a *doubt*: a number that is lower for a surer match.
+   Each proposal has a *penalty*: a number that is lower for a surer match.
 5. `fitting` scores each combination of proposals against the numbers. `evidence` gives it a sample
    of the rows and the rating that is usual for a size. `designations` says that 6205 has a bore
    of 25 mm, which confirms d.
@@ -43,4 +43,15 @@ From columns to bearings:
 
 Duty cycles and test lives have fixed column names, so they leave this path after step 2.
 `columns` reads them, and `bulk` makes that quick for a long file.
+
+More words:
+
+- A field's *source* is the column that is chosen for it. A *spare* is a further column for the same
+  field, which fills the rows where the source is empty. For example, the width may be under B for
+  ball bearings and under T for tapered roller bearings.
+- A *mapped* field is one whose column the user named with --map.
+- An *extra* column is kept under its header in each bearing's `extra`, usually as it fits no field.
+- A *remark* is a text that becomes a warning. `as_doubt` and `warn_of_doubt` mark a warning as one
+  about something that can change a number.
+- A *share* is a fraction, from 0 to 1.
 """

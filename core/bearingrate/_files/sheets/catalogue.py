@@ -161,7 +161,10 @@ class _CatalogueReader:
         faults.raise_any()
 
     def _settle_basis(self) -> list[MappingQuestion]:
-        """Take the life basis from a C90 header. Return a question if it is unknown or wrong."""
+        """Set `self.basis` from a C90 header, if --basis gave none.
+
+        Return a question if a rating has no basis, or if --basis contradicts a C90 header.
+        """
         rating, c90 = self.sources.get("rating"), Basis.parse("c90")
         if rating and is_c90(rating.column):
             if self.basis and self.basis.revolutions != c90.revolutions:
@@ -177,7 +180,10 @@ class _CatalogueReader:
         return []
 
     def bearings(self) -> list[Bearing]:
-        """Return the bearings. Raise an error for bad rows, unless --skip-invalid is given."""
+        """Read the rows and return their bearings. Add remarks and unused options to the mapping.
+
+        Raise an error for bad rows, unless --skip-invalid is given and some row is valid.
+        """
         by_number = self._without_repeats(self._read_rows())
         numbers = list(by_number)
         for index, fault in impossible_geometry(list(by_number.values())):
@@ -201,7 +207,10 @@ class _CatalogueReader:
         return f"column {self.sources[field].column.label}" if field in self.sources else field
 
     def _without_repeats(self, by_number: dict[int, Bearing]) -> dict[int, Bearing]:
-        """Keep the first bearing of each id. A different bearing with that id is a fault."""
+        """Return only the first bearing of each id.
+
+        Add a remark for a later row that is equal to the first, and a fault for one that differs.
+        """
         first_rows: dict[str, int] = {}
         repeats = []
         for number, bearing in by_number.items():
@@ -220,6 +229,7 @@ class _CatalogueReader:
     def _read_rows(self) -> dict[int, Bearing]:
         """Return the bearing of each row that has no fault, by the row's number.
 
+        The faults of the other rows are added to `self.faults`.
         The cells are read a column at a time, which is many times quicker than a row at a time.
         """
         mapping = self.mapping
@@ -238,10 +248,10 @@ class _CatalogueReader:
         for (field, source), cells in zip(sources, rows.cells, strict=True):
             column = FieldColumn(self.table, field, source)
             column_values = self._read_column(column, numbers, cells)
-            column_values = self._without_errors(field, source, numbers, column_values)
+            self._replace_errors(field, source, numbers, column_values)
             if field.startswith(EXTRA):
                 extras[field.removeprefix(EXTRA)] = column_values
-            elif field in values:
+            elif field in values:  # its source has been read, so this column is a spare
                 values[field] = self._with_spare(
                     field, source, numbers, values[field], column_values
                 )
@@ -263,7 +273,10 @@ class _CatalogueReader:
     def _read_column(
         self, column: FieldColumn, numbers: list[int], cells: list[SheetCell]
     ) -> list[Any]:
-        """Return a column's values, with None for a 0 that catalogues print to mean "unknown"."""
+        """Return a column's values, with None for a 0 that catalogues print to mean "unknown".
+
+        Add a remark if there are such zeros. Any other bad cell's value is its `InputError`.
+        """
         values = column.values(cells)
         if column.field not in BEARING_FACTS["cells"]["zero_is_unknown"]:
             return values
@@ -276,15 +289,16 @@ class _CatalogueReader:
             self.remarks.append(text if column.field in ALSO_EXTRA else as_doubt(text))
         return values
 
-    def _without_errors(
+    def _replace_errors(
         self, field: str, source: FieldSource, numbers: list[int], values: list[Any]
-    ) -> list[Any]:
-        """Return a column's values with each error replaced.
+    ) -> None:
+        """Replace each `InputError` in `values`, in place, and record it.
 
-        An error is a fault of its row, unless a bearing can do without the field.
+        It becomes `_FAULTY`, and a fault of its row. But in a note, or in a field of `ALSO_EXTRA`
+        that --map does not name, it becomes None with only a remark.
         """
         if InputError not in set(map(type, values)):
-            return values
+            return
         label = source.column.label
         bad_rows = [row for row, value in enumerate(values) if type(value) is InputError]
         if field == "note" or (field in ALSO_EXTRA and field not in self.mapping.mapped_fields):
@@ -296,7 +310,6 @@ class _CatalogueReader:
             for row in bad_rows:
                 self.faults[numbers[row]] += values[row].within(f"column {label}").faults
                 values[row] = _FAULTY
-        return values
 
     def _with_spare(
         self,
@@ -306,7 +319,10 @@ class _CatalogueReader:
         values: list[Any],
         spare_values: list[Any],
     ) -> list[Any]:
-        """Return a field's values with the gaps filled from a spare column, and remark on it."""
+        """Return a field's values with the gaps filled from `spare`, a further column for it.
+
+        Add a remark that names the rows which were filled.
+        """
         if rows := [row for row, value in enumerate(values) if spare_values[row] and not value]:
             where = rows_text([numbers[row] for row in rows])
             self.remarks.append(f"in {where} the {field} is that of {spare.column.label}")
@@ -344,13 +360,16 @@ class _CatalogueReader:
             if self.type:
                 text = f"the type {shortened(join_words(map(repr, unknown)), 200)} is not known"
                 self.remarks.append(as_doubt(f"{text}, and is taken as {self.type}"))
-        for field, value_in in (("roller_shape", roller_shape_named), ("rows", rows_in_type_name)):
+        for field, read_from_name in (
+            ("roller_shape", roller_shape_named),
+            ("rows", rows_in_type_name),
+        ):
             by_name = {
-                name: value_in(self.options.map_type.get(name, name)) or value_in(name)
+                name: read_from_name(self.options.map_type.get(name, name)) or read_from_name(name)
                 for name in names
                 if type_of[name]
             }
-            default = value_in(self.options.type or "")
+            default = read_from_name(self.options.type or "")
             if default or any(by_name.values()):
                 pairs = zip(values[field], cells, strict=True)
                 values[field] = [value or by_name.get(name, default) for value, name in pairs]
@@ -379,7 +398,10 @@ class _CatalogueReader:
                 self._keep_angles_to_their_types(stated, values)
 
     def _apply_type_and_basis(self, values: FieldValues, rated: list[bool]) -> None:
-        """Give --type and --basis to the rows that state none. `rated` rows have a rating."""
+        """Give --type and --basis to the rows that state none, and record an unused option.
+
+        `rated` says for each row whether it has a rating. Only those rows need a basis.
+        """
         bases = [basis for basis, is_rated in zip(values["basis"], rated, strict=True) if is_rated]
         why_unused = {
             "type": "--type is only for the rows that give none, and there are none",
@@ -401,7 +423,9 @@ class _CatalogueReader:
     def _keep_angles_to_their_types(self, stated: list[Any], values: FieldValues) -> None:
         """In a list of mixed types, undo --fill contact_angle for types that cannot have it.
 
-        `stated` has the angles as the file gave them, before the fill.
+        This changes `values`, and adds a remark. `stated` has the angles as the file gave them.
+        Every row keeps the filled angle if the list has only one type, or if none of its types
+        usually has a contact angle (they are all `STRAIGHT`).
         """
         types, angle = (
             _with_default(values["type"], self.type),
@@ -446,7 +470,11 @@ def _extra_tables(extras: FieldValues, count: int) -> list[Any]:
 
 
 def _build_bearings(values: FieldValues) -> list[Bearing]:
-    """Return a `Bearing` for each row of `values`, with defaults for its empty fields."""
+    """Return a `Bearing` for each row of `values`, with defaults for its empty fields.
+
+    This changes `values`: "basis" and "exponent" are removed, and "rating" gets `Rating` objects in
+    place of loads.
+    """
     count, loads = len(values["id"]), values.pop("rating")
     basis, exponent = values.pop("basis"), values.pop("exponent", repeat(None))
     ratings = instances_from_columns(Rating, count, load=loads, basis=basis, exponent=exponent)

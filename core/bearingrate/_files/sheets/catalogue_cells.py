@@ -80,6 +80,7 @@ class FieldColumn:
 
     def _extra(self, cell: SheetCell) -> Extra:
         """Return a cell of an extra column: a number if it clearly is one, or else its text."""
+        # Text with a leading zero, such as 007, or with a letter is kept as it is written.
         if isinstance(cell, str) and not re.match(r"0\d|.*[^\d\s.,'-]", cell):
             try:
                 cell = read_number(cell, self.column.decimal or self.table.decimal)
@@ -93,7 +94,8 @@ class FieldColumn:
         """Return the value of each cell that holds only a number, by cell.
 
         These are read together, for speed. Only the least and the greatest are checked, because if
-        they are in range then all are. If they are not, the result is empty.
+        they are in range then all are. If they are not, the result is empty. It is also empty
+        for a field of text or of whole numbers, as each of its cells needs its own check.
         """
         field = self.field
         if field not in FIELD_KINDS or (field in BEARING_FIELDS and BEARING_FIELDS[field].whole):

@@ -1,8 +1,8 @@
 """Pick out the rows of a catalogue that hold bearings.
 
 Printed catalogues have titles and footnotes among their rows, and often give a bore only once, at
-the top of a group. `catalogue` calls `bearing_rows` to drop the first and fill in the second,
-before it reads any value.
+the top of a group. `catalogue` calls `bearing_rows` to drop the titles and footnotes and to fill in
+the bores, before it reads any value.
 """
 
 from collections.abc import Sequence
@@ -29,7 +29,11 @@ class BearingRows(NamedTuple):
 
 
 def _can_take_bore_above(mapping: SheetMapping, designation: SheetCell, bore: SheetCell) -> bool:
-    """Return whether a bearing can have the bore that stands above it. --fill comes first."""
+    """Return whether a bearing can have the bore that stands above it.
+
+    Always False with --fill bore, which fills the gap instead. Otherwise True if the bore or the
+    designation cannot be read, so that the bad cell is reported later.
+    """
     column, unit, _ = mapping.sources["bore"]
     if "bore" in mapping.options.fill:
         return False

@@ -45,7 +45,10 @@ class Percent(float):
 
 
 class FormattedNumber(str):
-    """A number that a workbook's format shows with a unit or other text. It is that text."""
+    """A number that a workbook's format shows with a unit or other text, such as "14 kN".
+
+    The string holds the number together with that unit or text.
+    """
 
     number: float  # as it is shown; set only if there is no fault
     unit: str  # set only if there is no fault

@@ -29,7 +29,7 @@ from .evidence import (
 from .fitting import MAJORITY, ColumnFit, LoadFitter, fit_diameters
 from .mapping import FieldSource, SheetMapping, label_in_commands
 from .options import Sheet
-from .proposals import FIELD_KINDS, PARTIAL_MATCH_DOUBT, Proposal, adopt_spanning_units
+from .proposals import FIELD_KINDS, PARTIAL_MATCH_PENALTY, Proposal, adopt_spanning_units
 from .questions import MappingQuestion
 from .table import SheetColumn, SheetTable
 from .vocabulary import SHEET_FIELDS
@@ -51,7 +51,8 @@ def map_columns(
     """Return the mapping of a table's columns to fields.
 
     A column may be given a unit that stands over its neighbour. If the numbers reject such a unit,
-    the columns are chosen again without it.
+    the columns are chosen again without it. This changes `table`: its columns keep such units, and
+    it learns its decimal mark.
     """
     rejected: set[SheetColumn] = set()
     with np.errstate(all="ignore"):
@@ -114,14 +115,14 @@ def _take_spares(mapping: SheetMapping, field: str) -> None:
     """Add the spare columns that hold a field in rows where its chosen column is empty.
 
     In a list of several types, each type may have the field under its own symbol, as the width is
-    under B or T.
+    under B or T. If a column of ratings would fill gaps but cannot be a spare, add a remark.
     """
     evidence, source = mapping.evidence, mapping.sources[field]
     is_empty = np.array([not text for text in evidence.texts(source.column)])
     types = np.array([name or "" for name in evidence.types])
-    for column, doubt, *_ in mapping.not_taken(mapping.proposed[field]):
+    for column, penalty, *_ in mapping.not_taken(mapping.proposed[field]):
         spare_is_filled = np.array([bool(text) for text in evidence.texts(column)])
-        if doubt >= PARTIAL_MATCH_DOUBT or not (is_empty & spare_is_filled).any():
+        if penalty >= PARTIAL_MATCH_PENALTY or not (is_empty & spare_is_filled).any():
             continue
         is_for_other_types = {*types[is_empty & spare_is_filled]}.isdisjoint(types[~is_empty])
         has_sure_unit = unit_of(column) or (source.unit and not unit_of(source.column))
@@ -138,14 +139,18 @@ def _take_ids(mapping: SheetMapping, bore: SheetColumn | None) -> None:
     """Take the column of designations and its spares, or ask for it if none is found."""
     evidence = mapping.evidence
     bores = evidence.numbers_in(bore, mapping.length_unit or "mm", "mm")
-    proposed = {proposal.column: proposal.doubt for proposal in mapping.proposed.get("id", ())}
-    named = {
+    proposed = {proposal.column: proposal.penalty for proposal in mapping.proposed.get("id", ())}
+    clearly_named = {
         proposal.column
         for proposals in mapping.proposed.values()
         for proposal in proposals
-        if proposal.doubt < PARTIAL_MATCH_DOUBT
+        if proposal.penalty < PARTIAL_MATCH_PENALTY
     }
-    free = [column for column in mapping.free_columns if column in proposed or column not in named]
+    free = [
+        column
+        for column in mapping.free_columns
+        if column in proposed or column not in clearly_named
+    ]
     if columns := id_columns(proposed, free, bores, evidence):
         reasons = ["its header"] if columns[0] in proposed else []
         if matches_bore_codes(evidence.texts(columns[0]), bores):
@@ -219,15 +224,19 @@ def _take_other_field(
     for proposal in candidates:
         numbers[proposal] = evidence.numbers_in(proposal.column, default_units.get(kind), into)
         shares[proposal] = evidence.share_in_band(field, numbers[proposal], values)
-        if not proposal.doubt or _is_plausible(mapping, field, proposal, shares[proposal]):
+        if proposal.penalty == 0 or _is_plausible(mapping, field, proposal, shares[proposal]):
             plausible.append(proposal)
     if plausible:
         best, *rivals = plausible
         mapping.take(field, best, "in its usual range" if shares[best] else "")
         values[field] = numbers[best]
-        if best.doubt < PARTIAL_MATCH_DOUBT and field not in ("mass", "limiting_speed"):
+        if best.penalty < PARTIAL_MATCH_PENALTY and field not in ("mass", "limiting_speed"):
             mapping.ask_if_tied(field, best, rivals)
-    elif candidates and candidates[0].doubt < PARTIAL_MATCH_DOUBT and evidence.field_applies(field):
+    elif (
+        candidates
+        and candidates[0].penalty < PARTIAL_MATCH_PENALTY
+        and evidence.field_applies(field)
+    ):
         text = f"{candidates[0].column.label} does not fit as the {field.replace('_', ' ')}"
         mapping.remarks.append(as_doubt(f"{text}, and is kept in extra"))
 
@@ -237,10 +246,10 @@ def _is_plausible(
 ) -> bool:
     """Return whether a column can hold a field, if `share` of its rows are in the band."""
     if field in FIELD_KINDS and np.isnan(finite_median(mapping.evidence.numbers(proposal.column))):
-        return proposal.doubt < PARTIAL_MATCH_DOUBT  # so that each bad cell is reported
+        return proposal.penalty < PARTIAL_MATCH_PENALTY  # so that each bad cell is reported
     if field == "fatigue_limit" and _repeats_a_rating(mapping, proposal.column):
         return False
-    return proposal.doubt <= PARTIAL_MATCH_DOUBT if share is None else share >= MAJORITY
+    return proposal.penalty <= PARTIAL_MATCH_PENALTY if share is None else share >= MAJORITY
 
 
 def _repeats_a_rating(mapping: SheetMapping, column: SheetColumn) -> bool:

@@ -47,18 +47,21 @@ class ColumnNumbers(NamedTuple, Generic[T]):
 
     values: NDArray[np.float64]  # one for each row
     results_by_row: dict[int, T]  # the reader's result for each row that had to be read by itself
-    result_for_one: T | None = (
-        None  # the reader's result for a plain 1, which scales all the other rows
-    )
+    # The reader's result for a plain 1, which scales all the other rows. It is for a plain 0 if
+    # all the plain numbers are 0, and is None if no row was scaled.
+    result_for_one: T | None = None
 
 
 def ends_in_sum(values: FloatValues, within: float = 1e-4) -> bool:
-    """Return whether the last value is the sum of two or more before it."""
+    """Return whether the last value is the sum of all the others, which must be two or more.
+
+    `within` is the relative tolerance.
+    """
     return len(values) > 2 and math.isclose(values[-1], np.sum(values[:-1]), rel_tol=within)
 
 
 def _read_plain_one(numbers: NDArray[np.float64], reader: Callable[[float], T]) -> T | None:
-    """Return the reader's result for a plain 1.
+    """Return the reader's result for a plain 1, or for a plain 0 if all the `numbers` are 0.
 
     Return None if there are no `numbers`, or if the reader refuses the least or the greatest.
     """
@@ -140,7 +143,10 @@ class NamedColumns:
         self._check_rows()
 
     def _check_rows(self) -> None:
-        """Add faults for overlong rows and totals, and warn of hidden and skipped rows."""
+        """Add faults for overlong rows and totals, and warn of hidden and skipped rows.
+
+        Raise `InputError` if there are no rows.
+        """
         for number in sorted(self.table.overlong):
             self.faults.add(
                 "it has more cells than there are headers; check its commas", f"row {number}"
@@ -175,6 +181,7 @@ class NamedColumns:
 
         Without a `default`, the column and each of its cells must be there. If the rows' values add
         up, as times do, pass `adds_up`, so that a cell merged over several rows is refused.
+        A bad cell is added to `faults` and left out, so the list is then shorter than the table.
         """
         if name not in self.columns:
             return [self._default_for_missing_column(name, default)] * self.table.size
@@ -194,7 +201,7 @@ class NamedColumns:
 
         `value` turns the reader's result into a float, which must be proportional to the number in
         the cell. So the plain numbers are scaled together, and only other cells go through
-        `reader`.
+        `reader`. A bad cell is added to `faults`, and its value is NaN.
         """
         table, column = self.table, self.columns.get(name)
         if column is None:
@@ -305,14 +312,20 @@ class NamedColumns:
         return False
 
     def warn_of_row(self, row: int, why: str, what: str = "their total") -> None:
-        """Warn that a row may be no data, but `what`. `why` gives the sign of that."""
+        """Warn that a row may be `what`, such as a total, and not data.
+
+        `why` gives the reason to think so, such as "is the sum of the rows above".
+        """
         notices.warn_of_doubt(
             f"{self.path}: row {self.table.number_of(row)} {why}, and is read like them; remove it "
             f"if it is {what}"
         )
 
     def report_gaps(self, name: str, what: str, taken_as: str) -> None:
-        """Warn of a column's empty cells, which were given the default `taken_as`."""
+        """Warn of a column's empty cells, which were given the default `taken_as`.
+
+        `name` is the column's name, and `what` is the word for it in the warning.
+        """
         if name not in self.columns:
             return
         cells = zip(self.table.row_numbers, self.columns[name].cells, strict=True)

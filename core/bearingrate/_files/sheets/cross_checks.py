@@ -10,7 +10,7 @@ from .designations import matches_bore_codes
 from .evidence import BEARING_FACTS, finite_median, unit_of
 from .fitting import ColumnFit, LoadFitter, fit_diameters
 from .mapping import UNMAPPED, SheetMapping, label_in_commands, map_option
-from .proposals import PARTIAL_MATCH_DOUBT, Proposal, fields_in_part, is_of_kind
+from .proposals import PARTIAL_MATCH_PENALTY, Proposal, fields_in_part, is_of_kind
 from .questions import MappingQuestion
 from .table import SheetColumn
 from .vocabulary import meaning, symbol_of
@@ -52,16 +52,17 @@ def _with_choice(fit: ColumnFit, field: str, proposal: Proposal) -> dict[str, Pr
 def _load_is_plausible(
     mapping: SheetMapping, fit: ColumnFit, fitter: LoadFitter, field: str
 ) -> bool:
-    """Return whether a mapped width or rating would pass even with a doubtful header.
+    """Return whether a mapped width or rating would pass even if its header only partly matched.
 
-    It must pass both in the unit that --map gives and in the unit of its header.
+    It must pass both in the unit that --map gives and in the unit of its header. Always True if
+    no row has both diameters, as there is then nothing to judge by.
     """
     if not fitter.has_sizes:
         return True
     source = mapping.sources[field]
     for column in (source.column_with_unit, source.column):
-        doubtful = Proposal(column, PARTIAL_MATCH_DOUBT, may_be_a_size=True)
-        if not fitter.evaluate(_with_choice(fit, field, doubtful)):
+        partial_match = Proposal(column, PARTIAL_MATCH_PENALTY, may_be_a_size=True)
+        if not fitter.evaluate(_with_choice(fit, field, partial_match)):
             return False
     return True
 
@@ -86,7 +87,7 @@ def _better_diameter(
         """Return the score of the diameters with this column as the field."""
         columns = {name: proposal.column for name, proposal in diameter_fit.chosen.items()}
         columns[field] = column
-        proposed = {name: [Proposal(chosen, doubt=0)] for name, chosen in columns.items()}
+        proposed = {name: [Proposal(chosen, penalty=0)] for name, chosen in columns.items()}
         return fit_diameters(proposed, id_columns, mapping.evidence)[0].score
 
     enough = score_with(diameter_fit.chosen[field].column) + _CLEAR_LEAD
@@ -122,7 +123,8 @@ def ask_if_swapped(mapping: SheetMapping, diameter_fit: ColumnFit) -> bool:
 def look_for_a_rating(mapping: SheetMapping, fit: ColumnFit, fitter: LoadFitter) -> None:
     """If no rating was found, say so, and name a column whose numbers could be ratings.
 
-    That column is only suggested, and is not taken.
+    That column is only suggested, and is not taken. This adds a remark, or a question if a column
+    headed Pu may be the rating. It does nothing after --map rating=none.
     """
     if "rating" in mapping.sources or "rating" in mapping.mapped_fields:
         return
@@ -137,7 +139,10 @@ def look_for_a_rating(mapping: SheetMapping, fit: ColumnFit, fitter: LoadFitter)
     ]
     trials = (
         fitter.evaluate(
-            {**fit.chosen, "rating": Proposal(column, PARTIAL_MATCH_DOUBT + 1, may_be_a_size=True)}
+            {
+                **fit.chosen,
+                "rating": Proposal(column, PARTIAL_MATCH_PENALTY + 1, may_be_a_size=True),
+            }
         )
         for column in (*unnamed, *named_pu)
         if not unit_of(column) or is_of_kind(unit_of(column), "rating")
@@ -152,7 +157,9 @@ def look_for_a_rating(mapping: SheetMapping, fit: ColumnFit, fitter: LoadFitter)
         option = map_option("rating", column, "" if unit_of(column) else best.units[0])
         fix = f"if {column.label} is one, as its numbers allow, add {option}"
     proposals = mapping.by_header.get("rating", ())
-    rejected = [proposal.column for proposal in proposals if proposal.doubt < PARTIAL_MATCH_DOUBT]
+    rejected = [
+        proposal.column for proposal in proposals if proposal.penalty < PARTIAL_MATCH_PENALTY
+    ]
     if rejected:
         option = map_option("rating", rejected[0], mapping.load_unit or "UNIT")
         fix = f"{rejected[0].label} looks like a size; if it is the rating, add {option}"

@@ -40,7 +40,10 @@ def unchecked_rows(text: str, delimiter: str) -> Iterator[list[Any]]:
 
 
 def checked_rows(path: Path, text: str, delimiter: str) -> list[list[Any]]:
-    """Return the cells of each row. Refuse a row in which a stray quote has taken in others."""
+    """Return the cells of each row. Refuse a row in which a stray quote has taken in others.
+
+    Where the quotes may be meant, keep the row and warn.
+    """
     rows = list(unchecked_rows(text, delimiter))
     if '"' not in text:
         return rows
@@ -58,8 +61,10 @@ def checked_rows(path: Path, text: str, delimiter: str) -> list[list[Any]]:
                     raise InputError(f"a quote opens here and is never closed; {_FIX}")
                 rows[-1][-1] = rows[-1][-1] or '"'  # a ditto mark in the file's last cell
             check = _check_joined_lines if len(row_lines) > 1 else _check_joined_cells
-            if doubt := check(cells, row_lines, delimiter, width):
-                notices.warn_of_doubt(f"{path}: in row {number} {doubt}; if not, remove the quotes")
+            if warning := check(cells, row_lines, delimiter, width):
+                notices.warn_of_doubt(
+                    f"{path}: in row {number} {warning}; if not, remove the quotes"
+                )
     return rows
 
 
@@ -83,7 +88,10 @@ def _is_between_ditto_marks(cell: str, delimiter: str) -> bool:
 
 
 def _check_joined_cells(cells: list[str], lines: list[str], delimiter: str, width: int) -> str:
-    """Refuse a short row with ditto marks. Return a doubt if it would be full without quotes."""
+    """Refuse a short row in which two ditto marks have joined cells.
+
+    Return a warning's text if the row would be full without its quotes, or else "".
+    """
     if len(cells) >= width:
         return ""
     if any(_is_between_ditto_marks(cell, delimiter) for cell in cells):
@@ -101,7 +109,10 @@ def _is_number(text: str) -> bool:
 
 
 def _check_joined_lines(cells: list[str], lines: list[str], delimiter: str, width: int) -> str:
-    """Refuse a row of several lines if they look like rows. Return a doubt if they may be."""
+    """Refuse a row of several lines if they look like separate rows.
+
+    Return a warning's text if they only may be separate rows, or else "".
+    """
     has_full_lines = sum(line.count(delimiter) + 1 >= width for line in lines) > 1
     lines_with_numbers = sum(any(map(_is_number, line.split(delimiter))) for line in lines)
     # If one line has all the numbers of a full row, the other lines are only words.

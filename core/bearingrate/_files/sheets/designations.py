@@ -35,7 +35,10 @@ def has_inner_ring(designation: str) -> bool:
 
 
 def may_have_bore(designation: str, millimetres: float) -> bool:
-    """Return whether the designation allows this bore. One with no bore code allows any."""
+    """Return whether the designation allows this bore.
+
+    Always False for a series with no inner ring. Any other with no bore code allows every bore.
+    """
     coded = coded_bores(designation)
     return has_inner_ring(designation) and (not coded or round(millimetres, 1) in coded)
 
@@ -79,7 +82,7 @@ def id_columns(
 ) -> list[SheetColumn]:
     """Return the column of designations, followed by any that can fill its empty cells.
 
-    They are chosen among the `free` columns. `proposed` has the doubt of each column whose header
+    They are chosen among the `free` columns. `proposed` has the penalty of each column whose header
     suggests designations. Any other column is taken only if its bore codes agree with `bores`.
     """
 
@@ -94,8 +97,8 @@ def id_columns(
         if _is_counter(column):
             return 0.01
         is_mostly_filled = 2 * len(filled) > len(texts)
-        doubt = min(proposed.get(column, 15), 15)
-        return 1 + 2 * share_distinct + is_mostly_filled + coded / 2 - 0.06 * doubt
+        penalty = min(proposed.get(column, 15), 15)
+        return 1 + 2 * share_distinct + is_mostly_filled + coded / 2 - 0.06 * penalty
 
     scores = {column: score(column) for column in free}
     ranked = [column for column in free if scores[column] > 0]

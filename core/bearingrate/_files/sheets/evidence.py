@@ -2,6 +2,15 @@
 
 evidence.toml holds that knowledge: the usual rating for a size, and the usual range, or *band*, of
 each field. `fitting` and `column_choice` use `ColumnEvidence` to test what a header suggests.
+
+The file is loaded as `BEARING_FACTS`. This module reads these tables of it:
+
+- "types" has three entries for each bearing type. "k" is the constant in the usual rating. "width"
+  is the least, usual and greatest B / (D - d). "static" is the least and greatest C0 / C.
+- "powers" has the exponents in the usual rating, for balls and for rollers.
+- "bands" has a list of entries for a field. In an entry, "band" is the least and greatest value.
+  "over" names another field, by which the value is divided first. "for" lists the types that have
+  the field. Each of these keys may be absent.
 """
 
 import tomllib
@@ -30,6 +39,8 @@ BEARING_FACTS: dict[str, Any] = tomllib.loads(
 )
 ROUNDING_TOLERANCE = 0.025  # two roundings of one figure differ by less than this share
 _MOST_ROWS = 150  # in a sample
+# Positions in a type's "width" and "static" lists. Only "width" has a usual value.
+_LEAST, _USUAL, _GREATEST = 0, 1, -1
 
 
 def unit_of(column: SheetColumn) -> str | None:
@@ -60,7 +71,7 @@ def share_within(values: Numbers, low: Any, high: Any) -> float | None:
 
 
 class ColumnEvidence:
-    """A sample of rows, spread evenly over a table.
+    """A sample of rows, spread evenly over a table. With `every_row`, it is the whole table.
 
     Each list or array that a method returns has one item for each row of the sample.
     """
@@ -94,13 +105,17 @@ class ColumnEvidence:
         return self._numbers[column]
 
     def _number(self, cell: SheetCell, column: SheetColumn, unit: str) -> float:
-        """Return one cell's number in `unit`, or NaN. An ambiguous mark is read as a point."""
+        """Return one cell's number in `unit`, or NaN if it cannot be read.
+
+        If its decimal mark is ambiguous, the mark is read as a point. The number is then not
+        converted: any unit that the cell itself states is dropped.
+        """
         try:
             return self.table.quantity(cell, column, unit).to(unit)
         except InputError as error:
             if not any_of_kind(error.faults, MessageKind.AMBIGUOUS_NUMBER):
                 return np.nan
-        with suppress(InputError):  # the reader asks about it later
+        with suppress(InputError):  # `catalogue` asks for the decimal mark later
             return read_number(split_number(as_text(cell))[0], ".")
         return np.nan
 
@@ -124,10 +139,13 @@ class ColumnEvidence:
         return np.array([load_ratio(*pair) for pair in zip(life_ratios, exponents, strict=True)])
 
     def has_type(self, kinds: Sequence[str]) -> bool:
-        """Return whether some row has one of these types, or such balls or rollers."""
+        """Return whether some row is of one of these kinds.
+
+        A kind is a bearing type, or "ball" or "roller" for every type with such rolling elements.
+        """
         return any(name and {name, element_name(name)} & {*kinds} for name in set(self.types))
 
-    def usual_for_type(self, key: str, index: int | None = None) -> Numbers:
+    def _usual_for_type(self, key: str, index: int | None = None) -> Numbers:
         """Return the figure `key` of evidence.toml for each row's type, or NaN if there is none.
 
         If the figure is a list, `index` picks an item.
@@ -145,20 +163,25 @@ class ColumnEvidence:
 
     def width_range(self) -> tuple[Numbers, Numbers]:
         """Return the least and the greatest B / (D - d) that is usual for each row's type."""
-        return self.usual_for_type("width", 0), self.usual_for_type("width", 2)
+        return self._usual_for_type("width", _LEAST), self._usual_for_type("width", _GREATEST)
+
+    def usual_width_ratio(self) -> Numbers:
+        """Return the B / (D - d) that is typical of each row's type."""
+        return self._usual_for_type("width", _USUAL)
 
     def static_range(self) -> tuple[Numbers, Numbers]:
         """Return the least and the greatest C0 / C that is usual for each row's type."""
-        return self.usual_for_type("static", 0), self.usual_for_type("static", 1)
+        return self._usual_for_type("static", _LEAST), self._usual_for_type("static", _GREATEST)
 
     def usual_rating(self, sizes: Mapping[str, Numbers]) -> Numbers:
-        """Return the dynamic rating in N that is usual for each row's type and sizes in mm."""
+        """Return the dynamic rating in N that is usual for each row's type and sizes in mm.
+
+        It is k times powers of D - d, D + d and B. A row with no width gets the usual one.
+        """
         bore, outside = sizes["bore"], sizes["outside_diameter"]
         section = np.where(outside > bore, outside - bore, np.nan)
-        width = np.where(
-            sizes["width"] > 0, sizes["width"], section * self.usual_for_type("width", 1)
-        )
-        rating = self.usual_for_type("k")
+        width = np.where(sizes["width"] > 0, sizes["width"], section * self.usual_width_ratio())
+        rating = self._usual_for_type("k")
         for name, base in (("section", section), ("pitch", outside + bore), ("width", width)):
             powers = [
                 BEARING_FACTS["powers"][element_name(kind or "")][name] for kind in self.types
@@ -168,7 +191,7 @@ class ColumnEvidence:
 
     def field_applies(self, field: str) -> bool:
         """Return whether a field makes sense for the rows' types. True if no type is known."""
-        kinds = [rule["for"] for rule in BEARING_FACTS["bands"].get(field, ()) if "for" in rule]
+        kinds = [entry["for"] for entry in BEARING_FACTS["bands"].get(field, ()) if "for" in entry]
         return not any(self.types) or all(map(self.has_type, kinds))
 
     def share_in_band(
@@ -177,13 +200,13 @@ class ColumnEvidence:
         """Return the share of the rows in which a field lies in its band, or None if untested.
 
         If the field has several bands, this is the least share. A band may be for the ratio to
-        another field, whose values are in `others`.
+        another field, whose values are in `others`. The share is 0 if no row's type has the field.
         """
         if not self.field_applies(field):
             return 0
         shares = []
-        for rule in BEARING_FACTS["bands"].get(field, ()):
-            if "band" in rule:
-                divisor = others.get(rule["over"], self.unknown) if "over" in rule else 1
-                shares.append(share_within(values / divisor, *rule["band"]))
+        for entry in BEARING_FACTS["bands"].get(field, ()):
+            if "band" in entry:
+                divisor = others.get(entry["over"], self.unknown) if "over" in entry else 1
+                shares.append(share_within(values / divisor, *entry["band"]))
         return min((share for share in shares if share is not None), default=None)

@@ -1,7 +1,7 @@
 """Find the columns of sizes and loads that fit the numbers of the whole table best.
 
 `proposals` lists the columns that each field may be in. Here every combination of them gets a
-score, from the doubt of its headers and from how well its numbers agree with real bearings. Such a
+score, from its headers' penalties and from how well its numbers agree with real bearings. Such a
 combination is a *fit*. The diameters are fitted first, and then the width and the two ratings.
 `column_choice` takes the best fits. The *section* of a bearing is D - d.
 """
@@ -18,12 +18,12 @@ from bearingrate._kernel.quantities import units
 
 from .designations import share_matching_bore_codes
 from .evidence import BEARING_FACTS, ColumnEvidence, finite_median, share_within, unit_of
-from .proposals import PARTIAL_MATCH_DOUBT, Proposal
+from .proposals import PARTIAL_MATCH_PENALTY, Proposal
 from .table import SheetColumn
 
-MAJORITY = 0.5  # a column is ruled out only if it fails in more rows than this; bad rows are named
+MAJORITY = 0.5  # a column is ruled out only if it fails in more than this share of the rows
 DIAMETER_RATIOS = (1.001, 12)  # the least and the greatest outside diameter, over the bore
-# The score for finding a field. Doubtful headers and numbers that fit badly take from it.
+# The score for finding a field. Penalties and numbers that fit badly take from it.
 _FIELD_SCORE = 20
 _OPTIONAL_FIELD_SCORE = 2.5
 _MOST_RIVALS = 5  # columns tried for one field
@@ -63,26 +63,26 @@ class ColumnFit(NamedTuple):
 def _choices(proposed: ProposalsByField, fields: Sequence[str]) -> Iterator[dict[str, Proposal]]:
     """Yield each way to give the fields different columns. A field may also get none.
 
-    A field with a column of no doubt, such as one headed with its own name, always gets such a
-    column. Two fields share a column only if no choice is in doubt.
+    If a field has proposals with a penalty of 0, as when the header is its own name, it always gets
+    one of those. Two fields may share a column only if every chosen penalty is 0.
     """
     options: list[Sequence[Proposal | None]] = []
     for field in fields:
         candidates = list(proposed.get(field, ()))[:_MOST_RIVALS]
-        certain = [proposal for proposal in candidates if not proposal.doubt]
+        certain = [proposal for proposal in candidates if proposal.penalty == 0]
         options.append(certain or [*candidates, None])
     for choice in product(*options):
         pairs = zip(fields, choice, strict=True)
         chosen = {field: proposal for field, proposal in pairs if proposal}
         are_distinct = len({proposal.column for proposal in chosen.values()}) == len(chosen)
-        if are_distinct or not any(proposal.doubt for proposal in chosen.values()):
+        if are_distinct or all(proposal.penalty == 0 for proposal in chosen.values()):
             yield chosen
 
 
 def _header_score(chosen: Mapping[str, Proposal]) -> float:
     """Return the score that a choice of columns earns by its headers alone."""
     gains = (
-        _OPTIONAL_FIELD_SCORE if proposal.if_it_helps else _FIELD_SCORE - proposal.doubt / 2
+        _OPTIONAL_FIELD_SCORE if proposal.if_it_helps else _FIELD_SCORE - proposal.penalty / 2
         for proposal in chosen.values()
     )
     return sum(gains)
@@ -113,7 +113,7 @@ def fit_diameters(
         ordered_share = share_within(outside / bore, *DIAMETER_RATIOS)
         is_in_order = (ordered_share or 0) >= MAJORITY
         partly_named = [
-            field for field, proposal in chosen.items() if proposal.doubt >= PARTIAL_MATCH_DOUBT
+            field for field, proposal in chosen.items() if proposal.penalty >= PARTIAL_MATCH_PENALTY
         ]
         is_coded_bore = partly_named == ["bore"] and coded_share > MAJORITY
         if partly_named and not (is_in_order or is_coded_bore):
@@ -180,14 +180,11 @@ class LoadFitter:
             return None
         # An optional width that no rating can confirm must not be far below the usual width.
         is_unconfirmed = "width" in chosen and chosen["width"].if_it_helps and not rated.ratios
-        if (
-            is_unconfirmed
-            and finite_median(width / section / evidence.usual_for_type("width", 1)) < 0.6
-        ):
+        if is_unconfirmed and finite_median(width / section / evidence.usual_width_ratio()) < 0.6:
             return None
         if static := chosen.get("static_rating"):
             share = self._static_share(rated, static, usual)
-            if not _is_supported(static, share, sure_below=PARTIAL_MATCH_DOUBT):
+            if not _is_supported(static, share, sure_below=PARTIAL_MATCH_PENALTY):
                 return None
             if share is not None:
                 return rated._replace(score=rated.score - 6 * (1 - share))
@@ -196,7 +193,9 @@ class LoadFitter:
     def _with_rating(self, fit: ColumnFit, rating: Proposal, usual: Numbers) -> ColumnFit | None:
         """Return `fit` scored by how near its ratings are to the `usual` ones.
 
-        Return None if the header is doubtful and the numbers do not look like ratings.
+        Return None if the numbers do not look like ratings, and either the header is only a
+        partial match or the column looks like a size. If no row can be compared, return `fit`
+        unchanged, or None if the header is too weak to trust by itself.
         """
         values, stated_unit = self.evidence.numbers(rating.column), unit_of(rating.column)
         positive = np.where(values > 0, values, np.nan)
@@ -208,21 +207,21 @@ class LoadFitter:
             unsure = may_be_a_size and self.evidence.has_type(
                 BEARING_FACTS["headers"]["with_c_for_a_size"]
             )
-            return None if rating.doubt > PARTIAL_MATCH_DOUBT or unsure else fit
+            return None if rating.penalty > PARTIAL_MATCH_PENALTY or unsure else fit
         known_unit = stated_unit or self.load_unit
         units_to_try = [known_unit] if known_unit else _RATING_BOUNDS["units"]
         fit = fit._replace(
             ratios={unit: math.exp(centre) * units.factor(unit, "N") for unit in units_to_try}
         )
         scatter = _scatter(log_ratios)
-        most_misfit, most_scatter = _RATING_BOUNDS["any"], _RATING_BOUNDS["scatter"]
+        misfit_limit, scatter_limit = _RATING_BOUNDS["any"], _RATING_BOUNDS["scatter"]
         is_like_a_size = may_be_a_size and self._is_like_a_size(rating.column)
         if is_like_a_size:
-            most_misfit, most_scatter = _RATING_BOUNDS["like_a_size"], most_scatter / 2
+            misfit_limit, scatter_limit = _RATING_BOUNDS["like_a_size"], scatter_limit / 2
             if _is_round(values):
                 return None
-        is_trusted = rating.doubt < PARTIAL_MATCH_DOUBT and not is_like_a_size
-        if not is_trusted and (fit.misfit > most_misfit or scatter > most_scatter):
+        is_trusted = rating.penalty < PARTIAL_MATCH_PENALTY and not is_like_a_size
+        if not is_trusted and (fit.misfit > misfit_limit or scatter > scatter_limit):
             return None
         return fit._replace(
             score=fit.score - 4 * min(math.log(fit.misfit), 2) - 4 * min(scatter, 1)
@@ -263,23 +262,25 @@ class LoadFitter:
 
 
 def _is_supported(proposal: Proposal | None, share: float | None, sure_below: float) -> bool:
-    """Return whether a proposal has enough support. `share` of its rows fit, if tested.
+    """Return whether a proposal has enough support. True if there is no proposal.
 
-    A header whose doubt is below `sure_below` needs no support. Any other needs most rows to fit.
+    `share` is the share of the rows that fit, or None if no row can be tested.
+    A header whose penalty is below `sure_below` needs no support. Any other needs most rows to fit.
     If no row can be tested, it needs to be at least a partial match.
     """
-    if proposal is None or proposal.doubt < sure_below:
+    if proposal is None or proposal.penalty < sure_below:
         return True
-    return proposal.doubt <= PARTIAL_MATCH_DOUBT if share is None else share >= MAJORITY
+    return proposal.penalty <= PARTIAL_MATCH_PENALTY if share is None else share >= MAJORITY
 
 
 def _scatter(logs: Numbers) -> float:
     """Return an estimate of the standard deviation that a few bad rows do not change."""
+    # For a normal distribution, it is about 1.5 times the median absolute deviation.
     return 1.5 * finite_median(abs(logs - finite_median(logs)))
 
 
 def _is_round(values: Numbers) -> bool:
-    """Return whether the values are small and go in halves, as sizes in mm do.
+    """Return whether the values are small and nearly all multiples of 0.5, as sizes in mm are.
 
     Ratings in kN have three significant figures instead.
     """

@@ -22,6 +22,8 @@ from .json_rows import is_json, json_rows
 from .size_limits import MOST_COLUMNS, refuse_size
 
 _DELIMITERS = "\t;,|"
+# The first bytes of a zip archive (xlsx, xlsm, xlsb and ods), and of an xls file.
+_WORKBOOK_SIGNATURES = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
 
 
 class CellGrid(NamedTuple):
@@ -46,7 +48,7 @@ def read_grid(
     most are chosen. With `in_bulk`, the tail of a long file of numbers is read at once.
     """
     data = read_bytes(path)
-    if data.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0")):  # by content, as names can lie
+    if data.startswith(_WORKBOOK_SIGNATURES):  # by content, as the file's suffix may be wrong
         if encoding is not None:
             notices.warn_unused(f"{path}: --encoding", "a workbook states its own")
         from .workbook import read_worksheet

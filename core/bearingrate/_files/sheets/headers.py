@@ -159,11 +159,11 @@ class TableHeading(NamedTuple):
         That is so if the cells between are empty, and the row does not repeat its units.
         """
         for row in self._lowest_first:
-            start = next((at for at in range(index, -1, -1) if _text(row, at)), index)
+            start = next((left for left in range(index, -1, -1) if _text(row, left)), index)
             unit = None if start == index else self._unit_in(row, start)
             if not unit:
                 continue
-            texts = [_text(row, at) for at in range(len(row))]
+            texts = [_text(row, column) for column in range(len(row))]
             repeats_units = any(unit_in(one) for one, other in pairwise(texts) if one == other)
             if not repeats_units and not self._starts_a_group(row, range(start + 1, index + 1)):
                 return unit
@@ -172,7 +172,7 @@ class TableHeading(NamedTuple):
     def _starts_a_group(self, row: Row, columns: range) -> bool:
         """Return whether a title above `row` starts a new group among these columns."""
         higher = takewhile(lambda other: other is not row, reversed(self.upper))
-        return any(_text(other, at) for other in higher for at in columns)
+        return any(_text(other, column) for other in higher for column in columns)
 
     @property
     def _lowest_first(self) -> list[Row]:
@@ -183,6 +183,7 @@ class TableHeading(NamedTuple):
         text = _text(row, index)
         is_own = text != _text(self.head, index)  # and not a header that is merged into this row
         if row in self.unit_rows:
+            # In a row that also has "max", "min" means the minimum and not minutes.
             is_bound = _QUALIFIER.fullmatch(text) and any(
                 "max" in as_text(c).casefold() for c in row
             )

@@ -100,7 +100,10 @@ def _wraps_records(key: str, value: Any) -> bool:
 
 
 def _unwrapped(path: Path, data: Any) -> Any:
-    """Return what is under the one key that holds all the records, or else `data` itself."""
+    """Return what is under the one key that holds all the records, or else `data` itself.
+
+    Warn of the other keys, which are then not read.
+    """
     if not isinstance(data, dict):
         return data
     holders = [key for key, value in data.items() if _wraps_records(key, value)]

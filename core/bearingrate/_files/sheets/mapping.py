@@ -19,10 +19,16 @@ from bearingrate._kernel.quantities.shell import is_safe_to_paste, shell_word
 
 from .evidence import ROUNDING_TOLERANCE, ColumnEvidence, finite_median, unit_of
 from .options import Sheet
-from .proposals import FIELD_KINDS, PARTIAL_MATCH_DOUBT, Proposal, proposals_by_field, split_columns
+from .proposals import (
+    FIELD_KINDS,
+    PARTIAL_MATCH_PENALTY,
+    Proposal,
+    proposals_by_field,
+    split_columns,
+)
 from .questions import MappingQuestion
 from .table import SheetColumn, SheetTable, is_missing
-from .vocabulary import SHEET_FIELDS, STEM_DOUBT, type_named
+from .vocabulary import SHEET_FIELDS, STEM_PENALTY, type_named
 
 UNMAPPED = "none"  # --map FIELD=none says that no column holds the field
 # Programs may look for these in `extra`, so a column of one is kept there too.
@@ -45,7 +51,7 @@ class FieldSource(NamedTuple):
 
 
 def label_in_commands(column: SheetColumn) -> str:
-    """Return a column's label, or its place if a shell could act on the label."""
+    """Return a column's label, or its position, such as #3, if a shell could act on the label."""
     return column.label if is_safe_to_paste(column.label) else f"#{column.index + 1}"
 
 
@@ -93,12 +99,12 @@ class SheetMapping:
             if field not in self.mapped_fields
         }
         for field, source in self.sources.items():
-            self.proposed[field] = [Proposal(source.column_with_unit, doubt=0)]
+            self.proposed[field] = [Proposal(source.column_with_unit, penalty=0)]
         table.learn_decimal(
             proposal.column
             for field, candidates in self.proposed.items()
             for proposal in candidates
-            if field in FIELD_KINDS and proposal.doubt < PARTIAL_MATCH_DOUBT
+            if field in FIELD_KINDS and proposal.penalty < PARTIAL_MATCH_PENALTY
         )
 
     def _read_options(self) -> None:
@@ -147,7 +153,7 @@ class SheetMapping:
         plausible = self.not_taken(
             proposal
             for proposal in candidates
-            if proposal.doubt < PARTIAL_MATCH_DOUBT or self._names_types(proposal.column)
+            if proposal.penalty < PARTIAL_MATCH_PENALTY or self._names_types(proposal.column)
         )
         if "type" not in self.mapped_fields and plausible:
             self.take("type", plausible[0])
@@ -193,7 +199,7 @@ class SheetMapping:
         `why` says how the numbers support the choice.
         """
         if field not in self.mapped_fields:
-            is_in_part = PARTIAL_MATCH_DOUBT <= proposal.doubt < STEM_DOUBT
+            is_in_part = PARTIAL_MATCH_PENALTY <= proposal.penalty < STEM_PENALTY
             header = "part of its header" if is_in_part else "its header"
             reason = f"{header}; {why}" if why else header
             unit = proposal.column.unit
@@ -204,7 +210,7 @@ class SheetMapping:
 
     def ask_if_tied(self, field: str, first: Proposal, rivals: Iterable[Proposal]) -> None:
         """Add a question if a rival column has an equally good header and other values."""
-        others = (rival.column for rival in rivals if rival.doubt == first.doubt)
+        others = (rival.column for rival in rivals if rival.penalty == first.penalty)
         columns = [first.column]
         columns += (
             other for other in dict.fromkeys(others) if not self.columns_agree(first.column, other)
@@ -235,7 +241,10 @@ class SheetMapping:
         return column.name == earlier.name and not adds_rows and self.columns_agree(earlier, column)
 
     def columns_agree(self, one: SheetColumn, other: SheetColumn) -> bool:
-        """Return whether two columns agree in the rows that have both, as mm and inches may."""
+        """Return whether two columns typically agree, after conversion to one unit.
+
+        Only the rows that have both values count. True if there is no such row.
+        """
         both = zip(self.evidence.texts(one), self.evidence.texts(other), strict=True)
         if one.cells == other.cells or not any(map(all, both)):
             return True
@@ -259,7 +268,9 @@ class SheetMapping:
     def extras(self) -> dict[str, SheetColumn]:
         """Return the columns to keep in each bearing's `extra`, by the name that they get.
 
-        These are the columns that hold no field, and most of those of `ALSO_EXTRA`.
+        These are the columns that are the source of no field, unless they are empty. The source of
+        a field in `ALSO_EXTRA` is kept too, unless --map names that field or the column is headed
+        inner_race_diameter.
         """
         used = {
             source.column

@@ -34,17 +34,18 @@ class Marks:
     """The marks of one worksheet."""
 
     errors: dict[CellPlace, str] = Factory(dict)  # each error's text, or `NO_VALUE`
-    formats: dict[CellPlace, NumberFormat] = Factory(
-        dict
-    )  # only those that show more than the number
-    merges: list[tuple[CellPlace, CellPlace]] = Factory(
-        list
-    )  # each range's top left and bottom right
+    # Only the formats that show more than the number.
+    formats: dict[CellPlace, NumberFormat] = Factory(dict)
+    # The top left and the bottom right of each merged range.
+    merges: list[tuple[CellPlace, CellPlace]] = Factory(list)
     hidden: set[int] = Factory(set)  # the hidden rows, counted from zero
 
 
 def related_parts(package: ZipFile, part: str) -> dict[str, str]:
-    """Return the parts that a part of an Office package refers to, by id and also by kind."""
+    """Return the parts that a part of an Office package refers to, by id and also by kind.
+
+    The `part` "" stands for the package itself, whose "officeDocument" is the workbook.
+    """
     folder, name = posixpath.split(part.replace("\\", "/"))  # some writers use backslashes
     names = {stored.casefold().replace("\\", "/"): stored for stored in package.namelist()}
     listing = names[posixpath.join(folder, "_rels", f"{name}.rels").casefold()]

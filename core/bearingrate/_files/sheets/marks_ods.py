@@ -71,6 +71,8 @@ class _OdsStyles:
             return
         elif tag in ("number:number", "number:scientific-number", "number:fraction"):
             thousands = math.log10(float(attributes.get("number:display-factor", 1))) / 3
+            # In a code, each final comma divides by 1,000. For any other factor, write a code
+            # that `read_format` finds unclear.
             is_usual = thousands in range(5)
             self.codes[self.name] += "0" + "," * int(thousands) if is_usual else '0"."0'
         elif tag == "number:text":
@@ -120,9 +122,8 @@ class _OdsMarkScanner:
         self.marks = Marks()
         self.in_sheet = self.in_comment = False
         self.row = self.column = 0
-        self.row_repeats = self.column_repeats = (
-            1  # how often the current row and cell are repeated
-        )
+        # How often the current row and the current cell are repeated.
+        self.row_repeats = self.column_repeats = 1
         self.cell_attributes: dict[str, str] = {}
         self.cell_text: str | None = None  # the text that the current cell shows, if it has any
 

@@ -68,7 +68,7 @@ def column_index(letters: str) -> int:
 class _XlsxMarkScanner:
     """Follows the XML of one worksheet and collects its marks.
 
-    The tags are c for a cell, f for its formula, and v or is for its value.
+    The tags are <c> for a cell, <f> for its formula, and <v> or <is> for its value.
     """
 
     def __init__(self, styles: dict[int, NumberFormat], is_uncalculated: bool) -> None:
@@ -86,6 +86,7 @@ class _XlsxMarkScanner:
         if tag == "c":
             self._start_cell(attributes)
         elif tag == "row":
+            # "r" counts from 1, and `self.row` from 0. A row with no "r" follows the last one.
             self.row, self.column = int(attributes.get("r", self.row + 2)) - 1, -1
             if attributes.get("hidden") in ("1", "true"):
                 self.marks.hidden.add(self.row)

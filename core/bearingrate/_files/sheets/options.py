@@ -19,7 +19,9 @@ class Sheet:
     `type` and `basis` are for the rows that do not say theirs. `map` gives a field's column as
     "COLUMN", "COLUMN:UNIT" or "none", and `map_type` the type that a name stands for. `fill` gives
     a field's value to the rows that lack it. `length_unit` and `load_unit` are for columns with
-    none, `decimal` is "point" or "comma", and `sheet` names a sheet of a workbook.
+    no unit. `decimal` is "point" or "comma", and `sheet` names a worksheet of a workbook.
+    `encoding` is that of a text file, such as "cp1250"; without it, the encoding is guessed.
+    `skip_invalid` leaves out bad rows with a warning, where they would otherwise be an error.
     """
 
     path: str | os.PathLike[str]

@@ -1,7 +1,7 @@
 """Propose the fields that each column's header may name.
 
 `vocabulary` gives a header's usual meaning. This module adds the less likely ones, and drops those
-that the column's unit rules out. Each proposal has a *doubt*, a number that is lower for a surer
+that the column's unit rules out. Each proposal has a *penalty*, a number that is lower for a surer
 match. `mapping` collects the proposals, and `fitting` tests them against the numbers.
 """
 
@@ -23,8 +23,8 @@ from .vocabulary import meaning, symbol_of
 FIELD_KINDS = {"rating": units.FORCE} | {
     name: field.kind for name, field in BEARING_FIELDS.items() if not field.choices
 }
-PARTIAL_MATCH_DOUBT = 10
-"""The doubt of a field that only a part of the header names. The numbers must support it."""
+PARTIAL_MATCH_PENALTY = 10
+"""The penalty of a field that only a part of the header names. The numbers must support it."""
 
 _SIZES = ("bore", "outside_diameter", "width")
 # The fields that a part of a header may propose.
@@ -45,16 +45,17 @@ class Proposal(NamedTuple):
     """A column that may hold some field."""
 
     column: SheetColumn
-    doubt: float  # lower is a surer match, and 0 is the field's own name
+    penalty: float  # lower is a surer match, and 0 is the field's own name
     may_be_a_size: bool = False  # whether the header is also used for a size, as C is
     if_it_helps: bool = False  # whether to take it only if the ratings fit no worse with it
 
 
 def fields_in_part(name: str) -> dict[str, float]:
-    """Return the fields that a part of a header names, each with its doubt.
+    """Return the fields that a part of a header names, each with its penalty.
 
     Phrases of up to three words are tried first. If they name nothing, a symbol at either end
-    of the header is tried.
+    of the header is tried. A header of one word gives no fields. Nor does one with "min" or "max",
+    as it is for a limit or for the size of a part next to the bearing.
     """
     words = _BETWEEN_WORDS.sub(" ", name).split()[:8]
     if len(words) < 2 or {*map(str.casefold, words)} & {
@@ -66,38 +67,43 @@ def fields_in_part(name: str) -> dict[str, float]:
         for length in (3, 2, 1)
         for start in range(len(words) - length + 1)
     )
-    fields = [match.field for match in map(meaning, phrases) if match and match.doubt <= 1]
+    fields = [match.field for match in map(meaning, phrases) if match and match.penalty <= 1]
     if fields:
-        return dict.fromkeys(fields, PARTIAL_MATCH_DOUBT)
+        return dict.fromkeys(fields, PARTIAL_MATCH_PENALTY)
     return {
-        match.field: PARTIAL_MATCH_DOUBT + 2
+        match.field: PARTIAL_MATCH_PENALTY + 2
         for match in map(meaning, (words[0], words[-1]))
         if match
     }
 
 
-def _header_doubts(name: str, case_matters: bool) -> dict[str, float]:
-    """Return the fields that a header names by the vocabulary, each with its doubt."""
-    doubts: dict[str, float]
+def _header_penalties(name: str, case_matters: bool) -> dict[str, float]:
+    """Return the fields that a header names by the vocabulary, each with its penalty.
+
+    Unless `case_matters`, d and D may each be either diameter, and E may be the factor e.
+    """
+    penalties: dict[str, float]
     if match := meaning(name):
-        doubts = {match.field: match.doubt}
+        penalties = {match.field: match.penalty}
     else:
         partial = fields_in_part(name)
-        doubts = {field: doubt for field, doubt in partial.items() if field in _FOUND_IN_PART}
+        penalties = {
+            field: penalty for field, penalty in partial.items() if field in _FOUND_IN_PART
+        }
     if case_matters:
-        return doubts
+        return penalties
     symbol = symbol_of(name)
     either_diameter: dict[str, float] = {
-        "bore": PARTIAL_MATCH_DOUBT,
-        "outside_diameter": PARTIAL_MATCH_DOUBT,
+        "bore": PARTIAL_MATCH_PENALTY,
+        "outside_diameter": PARTIAL_MATCH_PENALTY,
     }
     if symbol == "d":
-        return either_diameter | doubts
+        return either_diameter | penalties
     if symbol == "D":
         return either_diameter
     if symbol == "E":
-        return {"e_factor": PARTIAL_MATCH_DOUBT}
-    return doubts
+        return {"e_factor": PARTIAL_MATCH_PENALTY}
+    return penalties
 
 
 def _column_proposals(
@@ -107,8 +113,10 @@ def _column_proposals(
     symbol = symbol_of(column.name)
     like_a_size = symbol.casefold() in BEARING_FACTS["headers"]["sizes_too"]
     proposed = {
-        field: Proposal(column, doubt, may_be_a_size=like_a_size or doubt > PARTIAL_MATCH_DOUBT)
-        for field, doubt in _header_doubts(column.name, case_matters).items()
+        field: Proposal(
+            column, penalty, may_be_a_size=like_a_size or penalty > PARTIAL_MATCH_PENALTY
+        )
+        for field, penalty in _header_penalties(column.name, case_matters).items()
     }
     for also in BEARING_FACTS["also"]:  # what a symbol may be besides its usual meaning
         symbols = also["symbols"]
@@ -118,9 +126,9 @@ def _column_proposals(
             if_it_helps = also.get("if_it_helps", False) and not evidence.has_type(
                 _other_types(also)
             )
-            proposed[also["field"]] = Proposal(column, also["doubt"], like_a_size, if_it_helps)
+            proposed[also["field"]] = Proposal(column, also["penalty"], like_a_size, if_it_helps)
     if "rating" in proposed and is_c90(column) and Basis.parse("c90") in evidence.bases:
-        proposed["rating"] = Proposal(column, doubt=0.5)
+        proposed["rating"] = Proposal(column, penalty=0.5)
     unit = unit_of(column)
     if not unit:
         proposed.pop("mass", None)  # nothing tells kg from g
@@ -138,6 +146,7 @@ def adopt_spanning_units(
     """Give a unit over several columns to each of them that holds such a quantity.
 
     --length-unit and --load-unit come first, as they are for the columns with no unit of their own.
+    The columns are changed in place.
     The `rejected` columns are left with no unit, because their numbers do not support it.
     """
     option_units = {units.LENGTH: options.length_unit, units.FORCE: options.load_unit}
@@ -193,7 +202,7 @@ def proposals_by_field(
             for field, proposal in _column_proposals(column, evidence, case_matters).items():
                 by_field.setdefault(field, []).append(proposal)
     for proposals in by_field.values():
-        proposals.sort(key=lambda proposal: proposal.doubt)
+        proposals.sort(key=lambda proposal: proposal.penalty)
     return by_field
 
 

@@ -28,16 +28,18 @@ class MappingQuestion(NamedTuple):
 
 
 class OptionsNeeded(InputError):
-    """The error for `questions` that options can answer, with `others` that they cannot fix."""
+    """An error that asks `questions`. `other_faults`, such as bad rows, are listed before them."""
 
-    def __init__(self, questions: Sequence[MappingQuestion], others: Sequence[Fault] = ()) -> None:
-        super().__init__(*others, *(question.text for question in questions))
+    def __init__(
+        self, questions: Sequence[MappingQuestion], other_faults: Sequence[Fault] = ()
+    ) -> None:
+        super().__init__(*other_faults, *(question.text for question in questions))
         self.questions = questions
 
 
 def _option_words(options: Sheet) -> Iterator[str]:
     """Yield the words of the command line that give these options, without the path."""
-    for field in attrs.fields(Sheet)[1:]:
+    for field in attrs.fields(Sheet)[1:]:  # the first field is the path
         option = "--" + field.name.replace("_", "-")
         value = getattr(options, field.name)
         if isinstance(value, Mapping):
@@ -51,7 +53,10 @@ def _option_words(options: Sheet) -> Iterator[str]:
 
 
 def _command(sheet: Sheet) -> str | None:
-    """Return the command that imports the sheet, unless a shell could act on a text in it."""
+    """Return the command that imports the sheet, or None if an option is unsafe to paste.
+
+    A text is unsafe if a shell could act on it even in quotes. An unsafe path is written as FILE.
+    """
     words = list(_option_words(sheet))
     if not all(map(is_safe_to_paste, words)):
         return None
@@ -76,7 +81,7 @@ def faults_with_suggested_command(
     """Try the likeliest answers with `read`, and return all the faults met on the way.
 
     An answer may lead to new questions, so there are several rounds. If the file can be read in the
-    end, the last fault gives the command that does so.
+    end, the last fault gives the command that does so, unless an option is unsafe to paste.
     """
     faults, questions = list(first_error.faults), first_error.questions
     for _ in range(_MOST_ROUNDS):

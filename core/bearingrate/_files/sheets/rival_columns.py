@@ -14,7 +14,7 @@ from bearingrate._kernel.quantities.messages import as_doubt
 from .evidence import ROUNDING_TOLERANCE, ColumnEvidence, finite_median, is_c90, unit_of
 from .fitting import ColumnFit, LoadFitter
 from .mapping import SheetMapping, label_in_commands, map_option
-from .proposals import FIELD_KINDS, PARTIAL_MATCH_DOUBT, Proposal, fields_in_part
+from .proposals import FIELD_KINDS, PARTIAL_MATCH_PENALTY, Proposal, fields_in_part
 from .questions import MappingQuestion
 from .table import SheetColumn, rows_text
 from .vocabulary import meaning
@@ -37,7 +37,7 @@ def ask_for_the_overall_height(mapping: SheetMapping, fit: ColumnFit, fitter: Lo
         return
     heights = evidence.numbers_in(chosen, fitter.length_unit, "mm")
     for rival in mapping.not_taken(mapping.by_header.get("width", ())):
-        if rival.doubt >= PARTIAL_MATCH_DOUBT or rival.if_it_helps:
+        if rival.penalty >= PARTIAL_MATCH_PENALTY or rival.if_it_helps:
             continue
         is_higher = (
             finite_median(evidence.numbers_in(rival.column, fitter.length_unit, "mm") / heights) > 1
@@ -88,7 +88,7 @@ def _unit_as_a_rating(
         unit = column.spanning_unit
     if unit:
         return unit if units.measures(unit, units.FORCE) else None
-    as_rating = Proposal(column, PARTIAL_MATCH_DOUBT, may_be_a_size=True)
+    as_rating = Proposal(column, PARTIAL_MATCH_PENALTY, may_be_a_size=True)
     return rating_unit if fields and fitter.evaluate({**fit.chosen, "rating": as_rating}) else None
 
 
@@ -128,7 +128,7 @@ def warn_where_twins_differ(mapping: SheetMapping) -> None:
 
 
 def _rounding_error(values: Numbers) -> float:
-    """Return half a unit of the last decimal place that a column uses."""
+    """Return half a unit of a column's last decimal place, or 0 if it has very many places."""
     known = values[np.isfinite(values)]
     for decimals in range(_MOST_DECIMALS):
         if (known.round(decimals) == known).all():

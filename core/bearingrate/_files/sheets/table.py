@@ -185,7 +185,10 @@ class SheetTable:
         return evolve(self, decimal=_DECIMAL_MARKS[name], decimal_is_given=name is not None)
 
     def learn_decimal(self, numeric: Iterable[SheetColumn]) -> None:
-        """Take the decimal mark from the columns of numbers, if they agree on one."""
+        """Set `decimal` to the one mark that these columns prove, or else to None.
+
+        A mark that --decimal gave is kept.
+        """
         if not self.decimal_is_given:
             marks = {column.decimal for column in numeric} - {None}
             self.decimal = marks.pop() if len(marks) == 1 else None
@@ -225,7 +228,10 @@ class SheetTable:
         return quantity
 
     def plain_numbers(self, column: SheetColumn) -> dict[SheetCell, float]:
-        """Return the number in each cell that holds nothing else. These are read quickly."""
+        """Return the number in each cell that holds nothing else. These are read quickly.
+
+        The result is empty for a column with a per cent in its header or in a cell's format.
+        """
         cell_types = {str} if self.delimiter else set(map(type, column.cells))
         if column.in_per_cent or Percent in cell_types:  # as a key, 50 % is the same as 0.5
             return {}
@@ -250,17 +256,19 @@ class SheetTable:
                 raise InputError(f"{cell.fault}; format it as a plain number, or with its unit")
             return Quantity(cell.number, cell.unit)
         digits, written_unit = split_number(cell)
-        if unit in units.GRAMS:  # or 1,320 kg would be read as a load is
+        if unit in units.GRAMS:  # read kg as a mass; as a force, 1,320 kg would be 1320 kgf
             unit = units.require(written_unit or unit, units.MASS)
         else:
             unit = units.read_unit(written_unit) or unit
         mark = self.decimal if self.decimal_is_given else column.decimal
         if mark is None and unit in WHOLE_UNITS and "," in digits:
-            mark = "."
+            mark = "."  # nobody prints three decimals of these units, so the comma marks thousands
         mark = mark or self.decimal
         try:
             if mark is None and (unit in WHOLE_UNITS or self.delimiter == ";") and unit != "in":
-                read_number(digits.replace(".", ","))  # 14.000 N is as doubtful as 14,000 kN
+                # Here a point may mark thousands, as in 14.000 N. This call only raises the error
+                # for an ambiguous number, as it would for 14,000.
+                read_number(digits.replace(".", ","))
             return Quantity(read_number(digits, mark), unit)
         except InputError as error:
             if not any_of_kind(error.faults, MessageKind.AMBIGUOUS_NUMBER):
@@ -285,6 +293,7 @@ def read_table(
 
     Its header is the first row with the most names that `is_known` accepts. `sheet`, `encoding` and
     `decimal` are the user's options. With `in_bulk`, the tail of a long file is read at once.
+    A ditto mark gets the value above it, with a warning.
     """
     if decimal not in _DECIMAL_MARKS:
         raise InputError(unknown_name_text("decimal mark", str(decimal), ["point", "comma"]))
@@ -358,6 +367,7 @@ def _fill_columns(
     """Put the numbered rows of `body` in the table's columns, and return the rows kept.
 
     Rows that repeat the `headers` are skipped. Columns with no header and no cells are dropped.
+    The table's `row_numbers`, `skipped_rows` and `overlong` are filled in too.
     """
     kept = []
     for number, row in body:

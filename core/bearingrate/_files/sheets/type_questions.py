@@ -21,7 +21,10 @@ _MOST_NAMES = 12
 
 
 def type_questions(mapping: SheetMapping, options: Sheet) -> Iterator[MappingQuestion]:
-    """Yield a question for a missing column of types, or for each unknown name in it."""
+    """Yield a question for a missing column of types, or for each unknown name in it.
+
+    Yield none if --type is given. Only the first `_MOST_NAMES` unknown names are asked about.
+    """
     if options.type:
         return
     ids = mapping.sources["id"].column.cells if "id" in mapping.sources else None

@@ -34,7 +34,8 @@ def _no_unit_text(columns: Mapping[str, SheetColumn]) -> str:
 def settle_lengths(mapping: SheetMapping, unit: str, supported: Sequence[str]) -> None:
     """Give `unit` to the sizes that state none, and add a note or a question about it.
 
-    `supported` are the units that the bore codes, or else the ratings, agree with.
+    `supported` are the units that the bore codes, or else the ratings, agree with. With
+    --length-unit, there is no note or question.
     """
     unitless = mapping.columns_without_unit(units.LENGTH)
     stated_units = {source.unit or unit_of(source.column) for source in mapping.sources.values()}
@@ -58,6 +59,7 @@ def unit_of_loads(mapping: SheetMapping, fit: ColumnFit) -> str | None:
     """Return the unit for loads that state none: --load-unit, or else the rating's.
 
     If the rating states none either, this is its likeliest unit, which may still be asked for.
+    Return None if there is neither --load-unit nor a rating.
     """
     column = fit.column("rating")
     if mapping.load_unit or column is None:
@@ -107,7 +109,10 @@ def settle_loads(mapping: SheetMapping, fit: ColumnFit, values: Mapping[str, Num
 def has_usual_ratio(
     mapping: SheetMapping, field: str, unit: str, values: Mapping[str, Numbers]
 ) -> bool:
-    """Return whether a load, read in `unit`, has its usual ratio to the ratings."""
+    """Return whether a load, read in `unit`, has its usual ratio to the ratings.
+
+    `values` must already hold the load in N, converted from `unit`. Always True for the rating.
+    """
     evidence = mapping.evidence
     if field == "static_rating":
         low, high = evidence.static_range()
@@ -123,7 +128,7 @@ def has_usual_ratio(
 
 
 def ask_about_thousands(mapping: SheetMapping, sizes: Mapping[str, Numbers]) -> None:
-    """Ask for the decimal mark if ratings such as 4.600 N fit the sizes only with the other one."""
+    """Ask for the decimal mark if ratings such as 4.600 N fit the sizes only with another mark."""
     table, evidence = mapping.table, mapping.evidence
     for field in ("rating", "static_rating"):
         source = mapping.sources.get(field)

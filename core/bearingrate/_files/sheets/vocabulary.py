@@ -17,21 +17,21 @@ from bearingrate._kernel.quantities.numbers import keyboard_text
 
 TEXT_FIELDS = ("id", "maker", "type", "note", "basis", "exponent")
 SHEET_FIELDS = (*TEXT_FIELDS, "rating", *BEARING_FIELDS)
-STEM_DOUBT = 20  # the doubt of a header that matches only the stem of a word
+STEM_PENALTY = 20  # the penalty of a header that matches only the stem of a word
 
 _LONGEST_TYPE = 100
 _ACCENTS = re.compile("[\u0300-\u036f]")
 # Chinese, Japanese and Korean put no space between a word and its symbol.
 _SCRIPT_CHANGE = re.compile(r"(?<=[\u3040-\ud7af])(?=[A-Za-z])|(?<=[A-Za-z0])(?=[\u3040-\ud7af])")
 # Cyrillic letters that look like Latin ones, and the subscript zero.
-_LATIN_TWINS = str.maketrans("СсВТОоРрα₀", "CcBTOoPpα0")
+_LATIN_LOOKALIKES = str.maketrans("СсВТОоРрα₀", "CcBTOoPpα0")
 
 
 class Meaning(NamedTuple):
     """The field that a header names."""
 
     field: str
-    doubt: int  # lower is a surer match: 0 for the field's name, 1 for words, more for a symbol
+    penalty: int  # lower is a surer match: 0 for the field's name, 1 for words, more for a symbol
     symbol: str = ""  # the symbol that matched, if one did
 
 
@@ -45,7 +45,7 @@ def _words(text: str) -> list[str]:
 
 def symbol_of(name: str) -> str:
     """Return a header as a symbol, in Latin letters: `SKT:C_r` gives Cr."""
-    return "".join(_words(name)).translate(_LATIN_TWINS)
+    return "".join(_words(name)).translate(_LATIN_LOOKALIKES)
 
 
 def folded_text(text: str) -> str:
@@ -62,7 +62,7 @@ def _vocabulary() -> dict[str, Any]:
 
 @cache
 def _symbols() -> dict[str, Meaning]:
-    """Return the meaning of each symbol. A field's earlier symbols have the lower doubt."""
+    """Return the meaning of each symbol. A field's earlier symbols have the lower penalty."""
     return {
         symbol: Meaning(field, 2 + rank, symbol)
         for field, symbols in _vocabulary()["symbols"].items()
@@ -89,7 +89,7 @@ def _field_named(words: list[str], table: str) -> str | None:
 
 @lru_cache(maxsize=4096)
 def meaning(name: str) -> Meaning | None:
-    """Return the field that a whole header names, with its doubt, or None.
+    """Return the field that a whole header names, with its penalty, or None.
 
     `name` is the header without its unit.
     """
@@ -100,6 +100,7 @@ def meaning(name: str) -> Meaning | None:
     if joined in SHEET_FIELDS:
         return Meaning(joined, 0)
     symbol = symbol_of(name)
+    # The case of these symbols matters: d is the bore, and D is the outside diameter.
     key = symbol if symbol in ("d", "D", "B", "E") else symbol.casefold()
     if key in _symbols():
         return _symbols()[key]
@@ -114,7 +115,7 @@ def meaning(name: str) -> Meaning | None:
             if key in map(str.casefold, _vocabulary()["symbols"].get(field, ())):
                 return Meaning(field, 1, key if key == "c90" else "")
     field = _field_named(words, "stems")
-    return Meaning(field, STEM_DOUBT) if field else None
+    return Meaning(field, STEM_PENALTY) if field else None
 
 
 @cache

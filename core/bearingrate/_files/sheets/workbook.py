@@ -54,7 +54,10 @@ class Worksheet(NamedTuple):
 
 
 def read_worksheet(path: Path, data: bytes, score: HeaderScore, wanted: str | None) -> Worksheet:
-    """Read the `wanted` worksheet, or else the one visible worksheet that holds a table."""
+    """Read the `wanted` worksheet, or else the one visible worksheet that holds a table.
+
+    If none is `wanted`, warn of the worksheets that are not read.
+    """
     try:
         _refuse_extents(_extents_before_opening(data))
         book = CalamineWorkbook.from_filelike(io.BytesIO(data))
@@ -83,7 +86,11 @@ def read_worksheet(path: Path, data: bytes, score: HeaderScore, wanted: str | No
 
 
 def _extents_before_opening(data: bytes) -> dict[str, Extent]:
-    """Measure an xls or ods file, as the library loads all its worksheets when it opens it."""
+    """Measure an xls or ods file, as the library loads all its worksheets when it opens it.
+
+    Also refuse any zip archive (it starts with "PK") that unpacks to too many bytes. The result is
+    empty for other kinds of workbook, and for a damaged xls file.
+    """
     if not data.startswith(b"PK"):
         from .marks_xls import xls_extents
 
@@ -161,7 +168,7 @@ def _name_of_the_table(grids: Mapping[str, list[list[SheetCell]]], score: Header
 
 
 def _read_marks(path: Path, data: bytes, sheet: str) -> Marks:
-    """Return the marks of a worksheet. If the file is damaged, warn and return none."""
+    """Return the marks of a worksheet. If the file is damaged, warn and return empty marks."""
     try:
         if not data.startswith(b"PK"):
             from .marks_xls import xls_marks
