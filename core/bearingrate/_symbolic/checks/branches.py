@@ -56,7 +56,10 @@ def _comparisons_in(expression: Expr) -> set[Condition]:
 def _check_step(
     sample: Sample, line: Line, comparisons: list[Condition], results: list[str]
 ) -> CheckResult:
-    """Return the worst finding on the comparisons of one step. It names those never crossed."""
+    """Return the worst finding on the comparisons of one step.
+
+    A `supported` finding also names the comparisons that no sampled bearing crosses.
+    """
     findings, not_crossed = [], []
     for comparison in comparisons:
         by_result = [_compare_branches(sample, line, comparison, result) for result in results]
@@ -75,7 +78,10 @@ def _check_step(
 def _compare_branches(
     sample: Sample, line: Line, comparison: Condition, result: str
 ) -> CheckResult | None:
-    """Return whether a result jumps where a comparison turns, or None if it is not seen to turn."""
+    """Return whether a result jumps where a comparison turns, or None if it is not seen to turn.
+
+    Only the first input that can turn the comparison inside the limits is tested.
+    """
     turns_text = f"{formula_text(comparison)} turns"
     if comparison.has(Bound):
         detail = f"{turns_text} inside a root or a sum, where its branches cannot be compared"
@@ -92,8 +98,8 @@ def _compare_branches(
         above = sample.trace_with(variable.name, np.maximum(near, far))
         with np.errstate(all="ignore"):
             size = np.maximum(abs(below[result]), abs(above[result]))
-            counts = turns & (rows_inside_limits(below) | rows_inside_limits(above))
-            jump = np.where(counts, abs(above[result] - below[result]) / size, np.nan)
+            is_usable = turns & (rows_inside_limits(below) | rows_inside_limits(above))
+            jump = np.where(is_usable, abs(above[result] - below[result]) / size, np.nan)
         if np.isnan(jump).all():
             continue
         row = int(np.nanargmax(jump))
@@ -116,7 +122,9 @@ def _turning_point(sample: Sample, name: str, comparison: Condition) -> tuple[Ma
 
     def holds(values: Column) -> Mask:
         with np.errstate(all="ignore"):
-            return numeric.verdict(comparison, sample.trace_with(name, values).__getitem__)[0]
+            trace = sample.trace_with(name, values)
+            rows_holding, _rows_failing = numeric.verdict(comparison, trace.__getitem__)
+        return rows_holding
 
     factors = list(_FACTORS)
     if input_range(sample.program.variable(name)).low < 0:
@@ -136,7 +144,9 @@ def _suggested_fix(
 ) -> str:
     """Return the end of a message: the change to the upper branch that would close the gap.
 
-    That is a factor, and also another exponent of the input `name` if one with one decimal fits.
+    The change is a factor. Another exponent of the input `name` is also offered, if an exponent
+    with one decimal place fits. Return "" unless the branches have the same sign and the input is
+    positive.
     """
     step = line.variable.name
     before, after = value_at(below[step], row), value_at(above[step], row)

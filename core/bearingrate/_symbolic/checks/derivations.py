@@ -57,7 +57,9 @@ def check_claim(formula: Formula, claim: Claim) -> CheckResult:
     for condition in map(scope.condition, claim.assume):
         narrower = None
         if isinstance(condition, sympy.Eq):
-            narrower = domain_where(ParsedStatement(*condition.args), domain, [*domain.definitions])
+            narrower = domain_where(
+                ParsedStatement(*condition.args), domain, keep=[*domain.definitions]
+            )
         domain = narrower or domain.assuming(condition, *value_conditions(condition))
     constants = WorkingStatement(scope, scope.statement(claim.statement), domain).constants(
         claim.rounded

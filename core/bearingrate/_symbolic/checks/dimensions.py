@@ -49,7 +49,7 @@ _UNIT_KEEPING_FUNCTIONS = (sympy.Abs, sympy.floor, sympy.ceiling, sympy.Min, sym
 class _UnknownUnit(NamedTuple):
     """The unit of one constant, which is still to be found."""
 
-    rank: float  # of the unknowns that could balance an equation, the highest rank does
+    rank: float  # if several unknowns could balance an equation, the highest rank is chosen
     serial: int  # keeps two equal constants apart
     label: str  # its name in the verdict; empty if it is not to be reported
     value: float | None = None  # the constant, if it is one number
@@ -140,6 +140,7 @@ class _UnitSolver:
             name: _parse_unit(variable.unit) for name, variable in program.inputs.items()
         }
         for name, parameter in program.parameters.items():
+            # Without a default it gets a large value, and so a high rank (see `new_unknown`).
             value = 1e9 if parameter.default is None else parameter.read(parameter.default)
             if parameter.unit or parameter.choices:
                 self.symbol_units[name] = _parse_unit(parameter.unit)
@@ -261,7 +262,7 @@ class _UnitSolver:
             self.equate(powers, {})
 
     def check_exponent(self, exponent: Expr) -> None:
-        """Record unlike units in an exponent. Only one with two units in it can mix them."""
+        """Record unlike units in an exponent. One with fewer than two units is not checked."""
         unit_names: set[str] = set()
         for symbol in exponent.free_symbols:
             if not isinstance(symbol, Bound):
@@ -335,7 +336,7 @@ class _UnitSolver:
         self.varying_powers.append(
             f"{formula_text(power)} has {self.text(base_unit)} to a power that varies"
         )
-        return self.new_unknown("")
+        return self.new_unknown(label="")
 
     def unit_of_branches(self, piecewise: Expr) -> UnitPowers:
         """Return the unit of an `if`, which is that of its first branch."""
@@ -385,7 +386,7 @@ class _UnitSolver:
         It works in any consistent units, so find the unit that stands in for each declared one.
         """
         *declared_units, result_unit = map(_parse_unit, function.units)
-        stand_ins = {key: self.new_unknown("") for powers in declared_units for key in powers}
+        stand_ins = {key: self.new_unknown(label="") for powers in declared_units for key in powers}
 
         def as_called(powers: UnitPowers) -> UnitPowers:
             return _product(*((stand_ins[key], power) for key, power in powers.items()))
@@ -402,7 +403,7 @@ class _UnitSolver:
     def unit_of_binding(self, binder: Binder, bounds: Sequence[Expr]) -> UnitPowers:
         """Return the unit of a call that has a variable of its own, such as `root` or `sum`.
 
-        A root's unknown has the unit of its bounds, and an index has none.
+        The variable of `root` or `at` has the unit of the call's bounds. Any other has no unit.
         """
         bounds_unit = self.common_unit("has the bounds", bounds)
         self.local_units[binder.bound] = bounds_unit if binder.name in ("root", "at") else {}
@@ -512,9 +513,9 @@ def check_dimensions(program: Program) -> CheckResult:
         for name, line in program.lines.items():
             unit = solver.unit_of_step(name, line.expression, line.variable.unit)
             solver.symbol_units[name] = unit
-        for rule in program.limits:
-            solver.place = f"the limit {rule.limit.id}"
-            solver.check_condition(rule.condition)
+        for compiled in program.limits:
+            solver.place = f"the limit {compiled.limit.id}"
+            solver.check_condition(compiled.condition)
         for number, remark in enumerate(program.remarks, start=1):
             solver.place = f"remark {number}"
             solver.check_condition(remark.condition)
@@ -523,7 +524,7 @@ def check_dimensions(program: Program) -> CheckResult:
     if solver.varying_powers:
         advice = "divide it by a size of that unit"
         return CheckResult("undecided", f"{solver.varying_powers[0]}; {advice}")
-    if doubt := next(_doubtful_conversions(solver), None):
-        return CheckResult("undecided", doubt)
+    if message := next(_doubtful_conversions(solver), None):
+        return CheckResult("undecided", message)
     parts = tuple(dict.fromkeys(_implied_units(solver))) or ("no constant needs a unit",)
     return CheckResult("proved", "; ".join(parts), parts)

@@ -51,7 +51,10 @@ def run_example(formula: Formula, example: Example) -> CheckResult:
 
 
 def example_limit_faults(formula: Formula, example: Example) -> list[str]:
-    """Return a message for each limit that an example breaks undeclared, or wrongly declares."""
+    """Return a message for each limit on which an example's `outside` list is wrong.
+
+    Either the example breaks a limit that is not listed, or it meets one that is listed.
+    """
     flags = flags_for(_evaluate_example(formula, example), 0, formula.id)
     broken = {flag.rule: flag for flag in flags if flag.verdict == "outside"}
     undeclared = [

@@ -35,7 +35,10 @@ def input_range(variable: Variable) -> Range:
 
 
 def stated_ranges(program: Program) -> dict[Expr, Range]:
-    """Return the range of each expression that the limits compare with a number in every case."""
+    """Return the range of each expression that the limits compare with a number.
+
+    A comparison inside an `or` or a `not` is left out, since it need not hold.
+    """
     ranges: dict[Expr, Range] = {}
     for limit in program.limits:
         for subject, stated in _ranges_in(limit.condition):

@@ -35,7 +35,12 @@ DEFAULT_TIME_LIMIT = 20.0  # seconds of processor time, for each check
 
 @frozen
 class Check:
-    """The verdict of one `check` on a `subject`, which is the id of a method or a formula."""
+    """The verdict of one `check` on a `subject`, which is the id of a method or a formula.
+
+    `check` is the check's name, such as "dimensions". `verdict` is "proved", "supported" (by
+    numbers only), "refuted", "undecided" or "quirk" (a refutation that the formula declares).
+    `detail` explains it.
+    """
 
     subject: str
     check: str
@@ -129,9 +134,12 @@ def _case_checks(formula: Formula, program: Program, seconds: float) -> Iterator
 
 
 def _final_steps(program: Program) -> list[str]:
-    """Return the steps that no other step uses. Those for limits count only if all are."""
+    """Return the steps that no other step uses.
+
+    Those that a limit uses are left out, unless that would leave none.
+    """
     used_by_steps = {name for line in program.lines.values() for name in line.needs}
-    used_by_limits = {name for rule in program.limits for name in rule.needs}
+    used_by_limits = {name for limit in program.limits for name in limit.needs}
     final = [name for name in program.lines if name not in used_by_steps]
     return [name for name in final if name not in used_by_limits] or final
 
@@ -167,7 +175,10 @@ def _combine_cases(
 
 
 def _reported_check(formula: Formula, name: str, result: CheckResult) -> Check:
-    """Return a result as it is reported. A refutation that the formula declares is a `quirk`."""
+    """Return a result as it is reported. A refutation that the formula declares is a `quirk`.
+
+    For a confidential formula the explanation is withheld.
+    """
     verdict, detail = result.verdict, result.detail
     if verdict == "refuted" and name in formula.quirks:
         verdict, detail = "quirk", f"{formula.quirks[name].rstrip('.')}. Found: {detail}"

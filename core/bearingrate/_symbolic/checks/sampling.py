@@ -138,8 +138,8 @@ def _declared_values(formula: Formula, program: Program, variable: Variable) -> 
     """Return the values that the declaration gives a symbol: in limits, default and examples."""
     values = [
         requirement.bound.constant
-        for rule in program.limits
-        for requirement in rule.requirements
+        for limit in program.limits
+        for requirement in limit.requirements
         if requirement.subject.expression == variable.symbol
         and requirement.bound.constant is not None
     ]
@@ -198,18 +198,19 @@ class Sample:
         }
         random = np.random.default_rng(SEED)
         draws: dict[str, Column] = defaultdict(lambda: random.random(effort.rows))
+        # Optional inputs are left out of the sample: their columns are NaN.
         self._left_out = [name for name, variable in program.inputs.items() if variable.optional]
         if not self.result and isinstance(formula, Rule):
             # A rule of limits alone may have nothing to judge without its optional inputs.
             trace = trace_of(program, self._columns_from(draws))
-            if not all(rows_in_any(trace.verdict(rule)).any() for rule in program.limits):
+            if not all(rows_in_any(trace.verdict(limit)).any() for limit in program.limits):
                 self._left_out = []
         for _ in range(_MOST_GENERATIONS):
             columns = self._columns_from(draws)
             trace = trace_of(program, columns)
             broken_limits = np.zeros(effort.rows)
-            for rule in program.limits:
-                holds, _fails = trace.verdict(rule)
+            for limit in program.limits:
+                holds, _fails = trace.verdict(limit)
                 broken_limits += ~holds
             if (broken_limits == 0).sum() >= effort.enough:
                 break
@@ -220,7 +221,10 @@ class Sample:
         self.trace = trace_of(program, self.columns)
 
     def _columns_from(self, draws: Draws) -> dict[str, Column]:
-        """Return a column for each input and parameter. A numeric parameter keeps its default."""
+        """Return a column for each input and parameter.
+
+        A numeric parameter keeps its default, or is 1 if it has none.
+        """
         fields = _bearing_fields(draws, self.program.applies_to, self._effort.slimmest)
         columns = {}
         for name, variable in self.program.inputs.items():
@@ -242,7 +246,10 @@ class Sample:
         return columns
 
     def fix(self, values: Mapping[str, float]) -> None:
-        """Give some symbols one value in every row."""
+        """Change the sample, so that each of these symbols has one value in every row.
+
+        The rows are not tested against the limits again.
+        """
         self.columns |= {name: np.full(self.size, value) for name, value in values.items()}
         self.trace = trace_of(self.program, self.columns)
 
@@ -276,7 +283,8 @@ def with_input_changed(
 
 def rows_inside_limits(trace: Trace) -> Mask:
     """Return the rows in which every limit is known to hold."""
-    return rows_in_all([trace.verdict(rule)[0] for rule in trace.program.limits])
+    verdicts = (trace.verdict(limit) for limit in trace.program.limits)
+    return rows_in_all([holds for holds, _fails in verdicts])
 
 
 def inputs_text(trace: Trace, step: str, row: int) -> str:

@@ -22,8 +22,8 @@ def check_limits_can_be_met(sample: Sample) -> CheckResult:
     if sample.size:
         return CheckResult("supported", f"{sample.size:,} sampled points are inside all of them")
     limits = sample.program.limits
-    for rule in limits:
-        for requirement in rule.requirements:
+    for compiled in limits:
+        for requirement in compiled.requirements:
             if ids := _contradicting_limits(requirement.subject.expression, limits):
                 fault = f"no value of {requirement.subject_text} meets {join_words(ids)}"
                 return CheckResult("refuted", f"{fault}; check the bounds and their units")
@@ -33,16 +33,19 @@ def check_limits_can_be_met(sample: Sample) -> CheckResult:
 
 
 def _contradicting_limits(subject: Expr, limits: Sequence[CompiledLimit]) -> list[str]:
-    """Return the ids of the limits on `subject` alone, if no value meets them all; else none."""
+    """Return the ids of the limits that depend on `subject` alone, if no value meets them all.
+
+    Otherwise return an empty list.
+    """
     value = sympy.Dummy(real=True)
     allowed = (
         sympy.Interval.open(0, sympy.oo) if simplified_form(subject).is_positive else sympy.Reals
     )
     ids = []
-    for rule in limits:
-        condition = simplified_form(rule.condition, {subject: value})
-        if condition.free_symbols <= {value} and rule.condition.has(subject):
+    for compiled in limits:
+        condition = simplified_form(compiled.condition, {subject: value})
+        if condition.free_symbols <= {value} and compiled.condition.has(subject):
             with suppress(NotImplementedError):
                 allowed &= condition.as_set()
-                ids.append(rule.limit.id)
+                ids.append(compiled.limit.id)
     return ids if allowed.is_empty else []

@@ -32,7 +32,7 @@ _TREND_SIGNS = {"rising": 1, "falling": -1}
 _LINEAR = _AxisScale(np.positive, np.positive)
 _LOG = _AxisScale(np.log, np.exp)
 _RECIPROCAL = _AxisScale(np.reciprocal, np.reciprocal)
-_FEWEST_POINTS = 4  # of which three can outvote one
+_FEWEST_POINTS = 4  # three points are needed to show that a fourth is wrong
 _OUTLIER_FACTOR = 4  # times the steps beside an end, or times the roughness of the other values
 
 
@@ -113,7 +113,10 @@ def _suspect_value_text(points: Points, index: int, fault: str, expected: float)
 
 
 def _find_spike(points: Points, declared: str | None) -> str | None:
-    """Return a message about an inner value without which the series would be steady, or None."""
+    """Return a message about an inner value without which the series would be steady, or None.
+
+    If no trend is declared, the first two and the last two values are not judged.
+    """
     values = [y for _, y in points]
     margin = 1 if declared else 2
     spikes = []
@@ -186,7 +189,7 @@ def _rounding_step(points: Points, size: float) -> float:
 
 
 def _inner_deviations(points: Points) -> dict[int, float]:
-    """Return the deviation of each inner value, by index. One on a level run is not judged."""
+    """Return the deviation of each inner value, by index. One equal to a neighbour is left out."""
     values = [y for _, y in points]
     return {
         index: _deviation(values[index], _predictions(points, index))
@@ -215,7 +218,8 @@ def _inner_outlier_index(points: Points) -> int | None:
 def _is_outlying_end(points: Points, end: int) -> bool:
     """Return whether the first or last value is far beyond where the steps beside it lead.
 
-    A table may well start or stop at zero, or leave a level run, so those are not judged.
+    An end is not judged if it is zero, or if the two values next to it are equal. Both are
+    common in correct tables.
     """
     from_the_end = points if end == 0 else points[::-1]
     (x, value), near, middle, far = from_the_end[:4]

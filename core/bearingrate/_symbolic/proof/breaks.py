@@ -15,7 +15,7 @@ from bearingrate._kernel.rules.sympy_types import Expr
 from bearingrate._kernel.rules.table import Lookup, axes_of
 from bearingrate._kernel.rules.terms import rational
 
-_MOST_TABLE_POINTS = 12
+_MOST_TABLE_POINTS = 12  # of each axis, besides its last point
 
 
 def minus(left: Expr, right: Expr) -> Expr:
@@ -58,7 +58,11 @@ def _factors(value: Expr) -> Iterator[Expr]:
 
 
 def _breaks_of_operation(part: Expr) -> Iterator[Expr]:
-    """Yield the breaks of the outermost operation alone."""
+    """Yield the breaks of the outermost operation alone.
+
+    A table may bend at every point of an axis. To keep the searches short, a long axis gives only
+    some of them: at most `_MOST_TABLE_POINTS`, evenly spaced in the list, and the last point.
+    """
     is_root_or_division = part.is_Pow and not (part.exp.is_Integer and part.exp >= 0)
     if part.is_Relational:
         yield minus(*part.args)

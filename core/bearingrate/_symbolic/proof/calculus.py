@@ -27,13 +27,17 @@ _TOLERANCE = mp.mpf(10) ** -13
 def binder_function(
     binder: Binder, compile_expression: Callable[[Expr], Evaluator]
 ) -> Callable[..., Precise]:
-    """Return a function that computes a binder from the arguments of its call."""
+    """Return a function that computes a binder from the arguments of its call.
+
+    That function raises `Unsure` for the binders that are not computed here: `least`, `greatest`
+    and `at`.
+    """
     sides = [*map(compile_expression, binder.body)]
     breaks = [compile_expression(break_) for side in binder.body for break_ in breaks_in(side)]
 
     @lru_cache(maxsize=64)
     def compute(bits: int, *arguments: Precise) -> Precise:
-        """`bits` is the precision, which must be part of the cache's key."""
+        """Return the binder's value. The precision `bits` is only here for the cache's key."""
         point = {
             slot.name: v for slot, v in binder.slot_values(arguments).items() if slot.is_Symbol
         }
@@ -63,7 +67,8 @@ def _sum(term: Curve, first: Precise, last: Precise) -> Precise:
     """Return the sum of the terms from `first` to `last`, which may be infinite."""
     if last == mp.inf:
         return _series(term, first)
-    if any(precise_sum(end, -mp.nint(end)) for end in (first, last)) or last < first - 1.5:
+    # A sum that ends at `first - 1` is allowed: it has no terms, and is zero.
+    if any(precise_sum(end, -mp.nint(end)) != 0 for end in (first, last)) or last < first - 1.5:
         raise NoValue("the bounds of the sum are not whole numbers in order")
     if last - first > MOST_TERMS:
         raise Unsure
@@ -81,6 +86,7 @@ def _series(term: Curve, first: Precise) -> Precise:
     if far > near / 2:
         raise NoValue("the terms of the sum do not die away")
     alternates = term(first + 10**6) * term(first + 10**6 + 1) < 0
+    # `far` is 1000 times further out, so terms like 1/n, whose sum diverges, shrink 1000 times.
     if far > near / 2000 and not alternates:
         raise Unsure
     with mp.workdps(_QUADRATURE_DIGITS):
@@ -91,7 +97,10 @@ def _series(term: Curve, first: Precise) -> Precise:
 
 
 def crossings(curve: Curve, places: Sequence[Precise]) -> Iterator[Precise]:
-    """Yield where a curve is zero or changes its sign, as far as these sorted places show it."""
+    """Yield where a curve is zero or changes its sign, as far as these sorted places show it.
+
+    A change of sign may be a pole or a jump, and not a zero. The results are not in order.
+    """
     signs = []
     for place in places:
         try:
@@ -111,11 +120,13 @@ def _crossing_between(curve: Curve, low: Precise, high: Precise) -> Precise:
     This is Ridders' method. Like bisection it keeps the change of sign between its ends, but it
     needs far fewer steps for hundreds of digits.
     """
-    at_low, at_high = curve(low), curve(high)
+    low_value, high_value = curve(low), curve(high)
     for _ in range(mp.prec):
         middle = (low + high) / 2
-        at_middle = curve(middle)
-        shift = mp.sign(at_low) * at_middle / mp.sqrt(at_middle**2 - at_low * at_high)
+        middle_value = curve(middle)
+        shift = (
+            mp.sign(low_value) * middle_value / mp.sqrt(middle_value**2 - low_value * high_value)
+        )
         for place in (middle, middle + (middle - low) * shift):
             try:
                 value = curve(place)
@@ -123,10 +134,10 @@ def _crossing_between(curve: Curve, low: Precise, high: Precise) -> Precise:
                 return place
             if not value or not precise_sum(high, -low):
                 return place
-            if low < place < high and value * at_low > 0:
-                low, at_low = place, value
+            if low < place < high and value * low_value > 0:
+                low, low_value = place, value
             elif low < place < high:
-                high, at_high = place, value
+                high, high_value = place, value
     return low
 
 
@@ -202,7 +213,7 @@ def _limit_at_zero(curve: Curve, sides: Sequence[int], noun: str) -> Precise:
     if abs(limits[0] - limits[-1]) > _TOLERANCE * abs(limits[0]):
         below, above = (format_number(float(limit), 6) for limit in limits)
         raise Pole(f"the {noun} is {below} from below and {above} from above")
-    return +limits[0]
+    return +limits[0]  # the plus rounds it to the present precision
 
 
 def _limit(curve: Curve, towards: Precise, side: Precise) -> Precise:

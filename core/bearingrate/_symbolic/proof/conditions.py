@@ -20,14 +20,18 @@ _THIRD = sympy.Rational(1, 3)
 
 
 def compare(left: Expr, relation: str, right: Expr = 0) -> Condition:
-    """Return a comparison such as `left > right`, without letting sympy decide it."""
+    """Return a comparison such as `left > right`, without letting sympy decide it.
+
+    If `right` is left out it is zero, so `compare(x, ">")` is `x > 0`.
+    """
     return sympy.Rel(left, right, relation, evaluate=False)
 
 
 def value_conditions(expression: Expr) -> list[Condition]:
     """Return conditions that all hold exactly where the expression has a value.
 
-    The functions of plugins add none, as nothing is known of them.
+    A call of a table, a plugin's function, `root()` or `sum()` adds no condition of its own, so
+    with such calls the list may be incomplete (see `decision._needs_of_calls`).
     """
     return list(dict.fromkeys(_conditions(expression, cube_roots=False)))
 
@@ -41,7 +45,10 @@ def cube_root_conditions(expression: Expr) -> list[Condition]:
 
 
 def with_real_cube_roots(part: Expr) -> Expr:
-    """Return the expression with each cube root as two branches, in which sympy's root is real."""
+    """Return the expression with each cube root as two branches, in which sympy's root is real.
+
+    A cube root inside an `if` is left as it is.
+    """
     if not cube_root_conditions(part) or part.is_Piecewise:
         return part
     arguments = [with_real_cube_roots(argument) for argument in part.args]
@@ -123,7 +130,7 @@ def _conditions_of_power(base: Expr, exponent: Expr) -> Iterator[Condition]:
     if power.is_integer:
         if power < 0:
             yield compare(base, "!=")
-    elif power != _THIRD:
+    elif power != _THIRD:  # a cube root accepts negative values
         yield compare(base, ">=" if power.is_positive else ">")
 
 
@@ -132,6 +139,7 @@ def condition_text(condition: Condition) -> str:
 
     Of the several ways in which a power can have a value, only the usual one is shown.
     """
+    # `args` is sorted, and `_args` is in the written order. A `floor` comes from `is_whole`.
     first = condition._args[0] if isinstance(condition, sympy.Or) else None
     if first is not None and first.is_Relational and condition.has(sympy.floor):
         return formula_text(first)

@@ -51,7 +51,10 @@ def try_algebra(work: Callable[[], T], otherwise: T, seconds: float = PROOF_SECO
 
 
 def unproved_conditions(conditions: Iterable[Condition], domain: Domain) -> list[str]:
-    """Return the texts of the conditions that cannot be shown to hold all over the domain."""
+    """Return the texts of the conditions that cannot be shown to hold all over the domain.
+
+    If sympy fails or takes too long, all of them are returned.
+    """
     wanted = list(dict.fromkeys(conditions))
     if not wanted:
         return []
@@ -77,7 +80,7 @@ def decide(
     """Return the verdict on a statement.
 
     It is tried without the formula's limits first. What holds there holds inside the limits too,
-    and is quicker to show.
+    and is quicker to show. Give `derived` if the right side is the result of a derivation step.
     """
     expressions = [statement.left, statement.right]
     if derived and derived.closed is not None:
@@ -122,8 +125,8 @@ def _decide_in(statement: ParsedStatement, domain: Domain, derived: Derived | No
         return CheckResult("undecided", f"no point was found at which it can be evaluated; {fix}")
     if not domain.free_names(statement.left, statement.right):
         return CheckResult("supported", f"true in numbers; {why_unproved}")
-    if doubt := witness.doubt():
-        return CheckResult("undecided", f"{doubt}; {why_unproved}")
+    if suspicion := witness.suspicion():
+        return CheckResult("undecided", f"{suspicion}; {why_unproved}")
     points = count_text(evidence.agreed, "sampled point")
     return CheckResult("supported", f"true at {points}; {why_unproved}")
 
@@ -169,19 +172,20 @@ def _needs_of_proof(statement: ParsedStatement, domain: Domain) -> list[str] | N
 
 
 def _needs_of_calls(left: Expr, right: Expr, domain: Domain, derived: bool) -> list[str]:
-    """Return a need for each plugin's function, root or sum: nothing shows where it has a value.
+    """Return a need for each call of a plugin's function, of `root()`, of `sum()` or the like.
 
-    Those in a `derived` right side are taken to have values.
+    Algebra cannot show where such a call has a value. Tables give no need, and nor do the calls
+    in a `derived` right side, which are taken to have values.
     """
 
     def calls_in(side: Expr) -> set[Expr]:
         return {inner for call in side.atoms(Call) for inner in domain.sympy_form(call).atoms(Call)}
 
     on_left, on_right = calls_in(left), calls_in(right)
-    doubtful = on_left - on_right if derived else on_left | on_right
+    unproved_calls = on_left - on_right if derived else on_left | on_right
     names = {
         f"the {call.function.name}" if binder_of(call) else call.function.name
-        for call in doubtful
+        for call in unproved_calls
         if not isinstance(call.function, Lookup)
     }
     return [f"{name} to have a value" for name in sorted(names)]

@@ -49,7 +49,11 @@ def zero_if_noise(value: Precise, scale: Precise) -> Precise:
 
 
 def precise_sum(*terms: Precise) -> Precise:
-    """Return the sum of the terms, which is exactly zero if they cancel but for rounding."""
+    """Return the sum of the terms, or exactly zero if only rounding error is left of it.
+
+    So `not precise_sum(a, -b)` tests that a equals b. It also sets `mp.lost_a_term` if one term is
+    far smaller than another.
+    """
     sizes = [abs(term) for term in terms if term] or [mp.zero]
     mp.lost_a_term |= min(sizes) < mp.ldexp(max(sizes), -mp.prec // 2)
     return zero_if_noise(mp.fsum(terms), max(sizes))

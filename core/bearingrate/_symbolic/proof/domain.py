@@ -230,7 +230,7 @@ class Domain:
     ranges: Mapping[str, Range]
     definitions: Mapping[str, Expr] = field(factory=dict)
     facts: tuple[Condition, ...] = ()  # every point meets these
-    limits: tuple[Condition, ...] = ()  # the formula's limits, which start among the facts
+    limits: tuple[Condition, ...] = ()  # the formula's limits; at first they are facts too
     # Returns columns of the formula's inputs that are inside the limits, to start a search from.
     seeds: Callable[[], Mapping[str, Column]] = dict
 
@@ -242,7 +242,7 @@ class Domain:
             for name, v in scope.variables.items()
         }
         steps = {name: line.expression for name, line in scope.program.lines.items()}
-        limits = tuple(rule.condition for rule in scope.program.limits)
+        limits = tuple(limit.condition for limit in scope.program.limits)
         return cls(ranges, steps | scope.fixed, facts=limits, limits=limits, seeds=seeds)
 
     @property
@@ -322,7 +322,7 @@ class Domain:
         return replaced(expression, values)
 
     def on_common_symbols(self, one: Expr, other: Expr) -> tuple[Expr, Expr]:
-        """Return two expressions, with each defined symbol written out that only one uses."""
+        """Return both expressions, after writing out each defined symbol that only one uses."""
 
         def dependency_count(name: str) -> int:
             return len(self.dependencies(self.definitions[name]))
@@ -339,7 +339,10 @@ class Domain:
         return {}
 
     def symbol(self, name: str) -> SympySymbol:
-        """Return a symbol with all that sympy may assume of it, or its value if it is rational."""
+        """Return a symbol with all that sympy may assume of it, such as its sign.
+
+        If the symbol is defined as a rational number, return that number instead.
+        """
         if name not in self._symbols:
             self._symbols[name] = self._new_symbol(name)
         return self._symbols[name]
@@ -363,7 +366,10 @@ class Domain:
         return sympy.Symbol(name, **{key: True for key, holds in assumptions.items() if holds})
 
     def is_positive(self, part: Expr) -> bool:
-        """Return whether its form alone shows it: a sum, product or power of positive parts."""
+        """Return whether an expression is positive by its form alone. False means "not shown".
+
+        Such a form is a sum or a product of positive parts, or a power with a positive base.
+        """
         if part.is_Symbol:
             if self.ranges.get(part.name, Range()).positive:
                 return True

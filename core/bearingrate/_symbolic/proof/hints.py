@@ -17,12 +17,12 @@ from .domain import Domain
 from .search import PointSearch
 
 
-def off_by(found: float, correct: float) -> str:
+def off_by(actual: float, correct: float) -> str:
     """Return the size of an error in words, such as "3 % too high"."""
-    if not correct or found / correct <= 0:
-        return f"off by {format_number(abs(found - correct), 3)}"
-    ratio = found / correct
-    direction = "high" if found > correct else "low"
+    if not correct or actual / correct <= 0:
+        return f"off by {format_number(abs(actual - correct), 3)}"
+    ratio = actual / correct
+    direction = "high" if actual > correct else "low"
     if ratio == 1:
         return "off beyond its 15th digit"
     if 0.5 < ratio < 2:

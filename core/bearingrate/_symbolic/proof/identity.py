@@ -66,7 +66,8 @@ def _branch_conditions(expression: Expr) -> Iterator[Condition]:
 def refined(expression: Expr, domain: Domain) -> Expr:
     """Return the expression simplified by what is known in the domain.
 
-    Each branch is taken that the domain settles, and each root of a product is split.
+    Where the domain decides an `if`, `abs`, `min` or `max`, only the chosen branch is kept. A root
+    or logarithm of a product is split over its factors, if their signs are known.
     """
     if not expression.args:
         return expression

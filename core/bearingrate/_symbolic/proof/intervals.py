@@ -87,7 +87,10 @@ def _times(one: Interval, other: Interval) -> Interval:
 
 
 def _power(base: Interval, exponent: Interval) -> Interval:
-    """Return the power, unless it may divide by zero or take a root of a negative number."""
+    """Return the power. Raise `MayHaveNoValue` if it may divide by zero.
+
+    Raise it too for any root of a base that may be negative, even for a cube root.
+    """
     if exponent.a == exponent.b and float(exponent.a).is_integer():
         if exponent.a < 0 and base.a <= 0 <= base.b:
             raise MayHaveNoValue
@@ -177,7 +180,7 @@ _OPERATIONS: dict[Any, Callable[..., Interval]] = {
 
 
 def _interval_of_call(call: Expr, box: Box) -> Interval:
-    """Return the least to the greatest value of a table. Of any other function nothing is known."""
+    """Return the range of all of a table's values. Raise `MayHaveNoValue` for any other call."""
     if not isinstance(call.function, Lookup):
         raise MayHaveNoValue
     for argument in call.args:
@@ -199,7 +202,10 @@ def _interval_of_branches(choice: Expr, box: Box) -> Interval:
 
 
 def truth(condition: Condition, box: Box) -> bool | None:
-    """Return True if a condition holds all over the box, False if nowhere, or else None."""
+    """Return True if a condition holds all over the box, False if nowhere, or else None.
+
+    Raise `MayHaveNoValue` if a side of a comparison may have no value in the box.
+    """
     if condition.is_Atom:
         return bool(condition)
     if not condition.is_Relational:

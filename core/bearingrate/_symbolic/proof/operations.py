@@ -65,7 +65,10 @@ class _Operand:
     def domain_between(
         self, low: Expr, high: Expr, relation: str = "<", whole: bool = False
     ) -> Domain:
-        """Return the domain in which the variable lies between two ends."""
+        """Return the domain in which the variable lies between two ends.
+
+        `relation` is "<" to leave the ends out, or "<=" to include them.
+        """
         variable, outer = sympy.Symbol(self._inner_name, real=True), self.outer_domain
         facts = [compare(low, relation, variable), compare(variable, relation, high)]
         allowed = Range()
@@ -89,7 +92,7 @@ class _Operand:
         return tuple(text.replace("'", "") for text in needs)
 
     def kinks(self, low: Expr, high: Expr) -> list[Expr]:
-        """Return, in order, the places between two ends at which it is known to change branch."""
+        """Return, in order, the known places between two ends where the body changes branch."""
         domain = self.domain_between(low, high)
         variable = domain.symbol(self._inner_name)
         form = domain.sympy_form(self._inner_body)
@@ -147,7 +150,10 @@ def _with_branches_taken(closed: Expr, domain: Domain) -> Expr:
 
 
 def sum_of(body: Expr, name: str, domain: Domain, first: Expr, last: Expr) -> CalculusResult:
-    """Return the sum over `name` from `first` to `last`. A few terms are simply added."""
+    """Return the sum over `name` from `first` to `last`.
+
+    If the bounds are whole numbers with at most `MOST_TERMS` terms, the terms are simply added.
+    """
     operand = _Operand(body, name, domain)
     low, high = domain.sympy_form(first), domain.sympy_form(last)
     written = operand.written("sum", first, last)
@@ -219,7 +225,8 @@ def _definite_integral(
     """
     factor, rest = integrand.as_independent(variable, as_Add=False)
     base, power = rest.as_base_exp()
-    # By the bounds in quarter turns, how many quarters with positive values lie between them.
+    # The key is the two bounds, in quarter turns. The value is how many quarter turns lie between
+    # them. Only bounds between which the function is positive are listed.
     quarters_by_bounds = {
         sympy.cos(variable): {(-1, 1): 2, (0, 1): 1, (-1, 0): 1},
         sympy.sin(variable): {(0, 2): 2, (0, 1): 1},
@@ -264,6 +271,7 @@ def limit_of(body: Expr, name: str, domain: Domain, towards: Expr) -> CalculusRe
         is_at_end = place.is_number and side * (end - float(place)) <= 0
         if not is_at_end and place != side * sympy.oo:
             sides.append(side)
+    # The sum of the sides is 0 for both, which is how `calculus` is told to use both.
     written = operand.written("limit", towards, sympy.Integer(sum(sides)))
 
     def by_sympy() -> CalculusResult:
@@ -290,7 +298,7 @@ def _general_position(body: Expr, name: str, towards: Expr) -> Sequence[Conditio
     conditions = []
     for break_ in breaks_in(body):
         if not {name} < names_of(break_):
-            continue
+            continue  # only a break with both the variable and another symbol matters
         form = simplified_form(break_)
         variable = next((s for s in form.free_symbols if s.name == name), None)
         if variable is None:

@@ -3,6 +3,9 @@
 The witness uses it to test what algebra claims, so it does no algebra itself. It walks the tree
 with mpmath, and asks sympy for nothing but the tree's shape. Sums, roots, integrals, limits and
 derivatives are in `calculus`.
+
+Of the other evaluators it uses only the table `intervals.SIGNS`. Tables and plugins' functions run
+the same code as in the engine, in floats.
 """
 
 from collections.abc import Callable
@@ -60,7 +63,7 @@ def _power(base: Precise, exponent: Precise) -> Precise:
 
 
 def _log(value: Precise) -> Precise:
-    """Return the logarithm, which is exactly zero for a value that is 1 but for rounding."""
+    """Return the logarithm, or exactly zero if the value differs from 1 by rounding alone."""
     if value <= 0:
         error = NoValue if value else Pole
         raise error("it takes the logarithm of a number that is not positive")
@@ -85,7 +88,7 @@ def _periodic(function: _Function) -> _Function:
 
 
 def _inverse_periodic(function: _Function) -> _Function:
-    """Return an `asin` or `acos` that takes a value beyond 1 only if rounding put it there."""
+    """Return an `asin` or `acos` that treats 1 or -1 with rounding error as exactly 1 or -1."""
 
     def guarded(value: Precise) -> Precise:
         if precise_sum(abs(value), -1) > 0:
@@ -96,7 +99,7 @@ def _inverse_periodic(function: _Function) -> _Function:
 
 
 def _rounding(function: _Function) -> _Function:
-    """Return a `floor` or `ceil` to which a value is whole if only rounding makes it not so."""
+    """Return a `floor` or `ceil` that treats a whole number with rounding error as whole."""
 
     def guarded(value: Precise) -> Precise:
         nearest = mp.nint(value)
@@ -125,7 +128,7 @@ _FUNCTIONS: dict[Any, Callable[..., Precise]] = {
     sympy.ceiling: _rounding(mp.ceil),
     sympy.Min: min,
     sympy.Max: max,
-    Known: lambda x: mp.one,
+    Known: lambda x: mp.one,  # an argument without a value has raised before this is called
 }
 _CONSTANTS = {sympy.pi: mp.pi, sympy.E: mp.e, sympy.oo: mp.inf, -sympy.oo: -mp.inf}
 

@@ -51,7 +51,8 @@ def _sides(statements: Sequence[ParsedStatement]) -> list[Expr]:
 def implied_by(statement: ParsedStatement, domain: Domain) -> list[Condition]:
     """Return what is true wherever a statement is.
 
-    Its sides have values, and a symbol that it gives is in its range.
+    Its sides have values, and a symbol that it gives is in its range. Conditions that follow from
+    the symbols' signs alone are left out.
     """
     implied = value_conditions(statement.left) + value_conditions(statement.right)
     if _is_explicit(statement, domain):
@@ -60,7 +61,7 @@ def implied_by(statement: ParsedStatement, domain: Domain) -> list[Condition]:
 
 
 def _holds_by_signs(condition: Condition, domain: Domain) -> bool:
-    """Return whether it holds by the symbols' signs alone, so that nothing is lost without it."""
+    """Return whether a condition follows from the symbols' signs alone, and so adds nothing."""
     first = condition._args[0] if isinstance(condition, sympy.Or) else condition
     if not (first.is_Relational and first.rel_op in (">", ">=", "!=") and first.rhs == 0):
         return False
@@ -181,7 +182,11 @@ class Premises:
         return domain
 
     def _consistency(self, domain: Domain) -> CheckResult:
-        """Return whether some point meets all premises. `ties` shows that the formula does too."""
+        """Return the verdict on whether some point meets all premises.
+
+        Formula steps in the first premise or in an implicit one count as free symbols here. `ties`
+        later looks for a conflict with their definitions.
+        """
         named = names_of(*_sides([self.first, *self._implicit]))
         domain = domain.without_limits.without_definitions(filter(self.is_formula_step, named))
         domain = self._widened_for_calculus(domain)
@@ -235,7 +240,11 @@ class Premises:
     def with_implications(
         self, domain: Domain, statement: ParsedStatement, done: Move | None = None
     ) -> Domain:
-        """Return the domain with what a statement implies, and note that a step is `done`."""
+        """Return the domain with the facts that a statement implies.
+
+        This also removes the step `done` from the calculus steps still to come. If it is such a
+        step, the domain is returned unchanged.
+        """
         self._calculus_to_come = [move for move in self._calculus_to_come if move is not done]
         if done is not None and done.operation in _CALCULUS:
             return domain
@@ -261,8 +270,9 @@ class Premises:
 def _with_room_for_bounds(domain: Domain, move: Move, name: str, bounds: list[Expr]) -> Domain:
     """Return the domain with the narrowest range for a step's variable that holds its bounds.
 
-    A limit is taken inside the facts on its variable alone, if they reach as far as its bound.
-    Next comes the declared range, and last an unlimited one.
+    Three ranges are tried in turn. The first is the declared range, cut down by the facts on the
+    variable alone; only a `limit` step uses those facts. The second is the declared range, and the
+    last is unlimited. All other facts on the variable are dropped.
     """
     declared = domain.ranges[name]
     own_facts = [fact for fact in domain.facts if names_of(fact) == {name}] if move.limit else []
@@ -282,7 +292,10 @@ def _with_room_for_bounds(domain: Domain, move: Move, name: str, bounds: list[Ex
 
 
 def _cut_down(allowed: Range, facts: Sequence[Condition]) -> Range:
-    """Return a range cut down by the facts that compare its symbol with a number."""
+    """Return a range cut down by the facts that compare its symbol with a number.
+
+    The new ends are always included, even for `<` and `>`.
+    """
     for fact in facts:
         for comparison in required_comparisons(fact):
             if not (comparison.lhs.is_Symbol and comparison.rhs.is_Rational):

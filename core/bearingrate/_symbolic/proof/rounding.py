@@ -65,7 +65,10 @@ def with_values(statement: ParsedStatement, values: Mapping[str, Expr]) -> Parse
 def _points_with_values(
     statement: ParsedStatement, domain: Domain
 ) -> Iterator[tuple[PrecisePoint, Precise]]:
-    """Yield points at which both sides have values, each with the size of the larger side."""
+    """Yield points at which both sides have values, each with the size of the larger side.
+
+    Points at which both sides are zero are left out, as the caller divides by the size.
+    """
     sides = statement.left, statement.right
     search = PointSearch(domain.without_limits, sides)
     for coordinates in search.coordinates(search.random_rows, slice(20)):
@@ -83,7 +86,7 @@ def fit_constants(
     """Return the values of the constants that make the sides equal at a few points, or None.
 
     This is the Gauss-Newton method. Its unknowns are the ratios of the true values to the printed
-    ones, which are all near 1.
+    ones, which are all near 1. Raise `_AmbiguousConstants` if the points do not determine them.
     """
     printed, count = printed_values(constants), len(constants)
     usable_points = _points_with_values(with_values(statement, printed), domain)
@@ -185,15 +188,16 @@ def decide_rounded(
 ) -> tuple[CheckResult, dict[str, Expr]]:
     """Return the verdict, and the true value of each constant by the name of its symbol.
 
-    If no values make the statement true, it is judged as it is printed.
+    If no values make the statement true, it is judged as it is printed. Then, and also if several
+    sets of values make it true, the printed values are returned.
     """
     if not statement.is_equation:
         raise InputError("only the constants of an equation can be rounded; leave out rounded")
     printed = printed_values(constants)
     closed = derived.closed if derived else statement.right
-    quick = statement if closed is None else statement._replace(right=closed)
+    in_closed_form = statement if closed is None else statement._replace(right=closed)
     try:
-        fitted = fit_constants(quick, constants, domain)
+        fitted = fit_constants(in_closed_form, constants, domain)
     except _AmbiguousConstants:
         detail = "the statement does not fix its rounded constants; name fewer"
         return CheckResult("undecided", detail), printed
@@ -202,7 +206,7 @@ def decide_rounded(
     numbers = {symbol: number for (_, symbol), number in zip(constants, fitted, strict=True)}
     with_constants = domain.with_ranges(dict.fromkeys(printed, Range()))
     forms = try_algebra(
-        lambda: _closed_forms(quick, numbers, with_constants), dict[SympySymbol, Expr]()
+        lambda: _closed_forms(in_closed_form, numbers, with_constants), dict[SympySymbol, Expr]()
     )
     true_values = {
         symbol.name: forms.get(symbol, sympy.Float(mp.nstr(number, 30), 30))

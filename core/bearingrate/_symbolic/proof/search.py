@@ -99,7 +99,7 @@ def _varying(start: Coordinates, name: str, values: Column) -> Columns:
 
 
 def plainest_first(places: Column) -> Any:
-    """Return the indexes that sort places by how near their size is to 1."""
+    """Return the indexes that sort places with the plainest first: those of a size near 1."""
     return np.argsort(abs(np.log(abs(places) + 0.3)))
 
 
@@ -131,13 +131,17 @@ class PointSearch:
         return [dict(zip(self.names, row, strict=True)) for row in dict.fromkeys(chosen)]
 
     def _violations(self, columns: Columns) -> Column:
-        """Return how many facts and ranges each row is not seen to meet."""
+        """Return how many facts and ranges each row is not seen to meet.
+
+        A fact with calculus in it is not counted, since floats cannot evaluate it.
+        """
         values = _LazyColumns(columns, self.domain)
         count = np.zeros(max(map(np.size, columns.values()), default=1))
         for fact in self.domain.facts:
             if not has_calculus(self.domain.written_out(fact)):
                 with np.errstate(all="ignore"):
-                    count += ~numeric.verdict(fact, values.__getitem__)[0]
+                    holds, _fails = numeric.verdict(fact, values.__getitem__)
+                    count += ~holds
         for name in self.names:
             count += ~self.domain.ranges[name].allows(columns[name])
         return count
@@ -222,7 +226,7 @@ class PointSearch:
         return np.where(chance < 0.25, self._random_column(allowed), inherited)
 
     def _breaks(self) -> list[Expr]:
-        """Return the breaks that are worth a search for their zeros."""
+        """Return the first `_MOST_BREAKS` breaks that are worth a search for their zeros."""
         known = {*self.names, *self.domain.definitions}
         breaks = []
         for break_ in dict.fromkeys(b for part in self._parts for b in breaks_in(part)):
@@ -313,8 +317,8 @@ class PointSearch:
     def _near_zeros(self, expression: Expr, start: Coordinates, name: str) -> Iterator[float]:
         """Yield the values of one symbol at which an expression comes nearest to zero.
 
-        The other symbols stay at `start`. Each local minimum on the grid is zoomed in on, so a
-        zero is found even where the sign does not change.
+        The other symbols stay at `start`. Up to `_MOST_MINIMA` local minima on the grid are zoomed
+        in on, so a zero is found even where the sign does not change.
         """
 
         def size_at(places: Column) -> Column:

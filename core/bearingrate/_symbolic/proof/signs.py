@@ -96,12 +96,12 @@ def _fails_in_floats(comparison: Condition, domain: Domain) -> bool:
         return False
     search = PointSearch(domain, [comparison])
     left, right = (search.evaluate(side, search.random_rows) for side in comparison.args)
-    right_signs = SIGNS[comparison.rel_op]
+    allowed_signs = SIGNS[comparison.rel_op]
     with np.errstate(all="ignore"):
-        if 0 not in right_signs and left.size and np.allclose(left, right, rtol=1e-13, atol=0):
+        if 0 not in allowed_signs and left.size and np.allclose(left, right, rtol=1e-13, atol=0):
             return True
         clearly_differ = abs(left - right) > 1e-6 * (abs(left) + abs(right))
-        return bool((clearly_differ & ~np.isin(np.sign(left - right), [*right_signs])).any())
+        return bool((clearly_differ & ~np.isin(np.sign(left - right), [*allowed_signs])).any())
 
 
 @lru_cache(maxsize=256)
@@ -118,7 +118,7 @@ class SignProver:
         self._answers: dict[tuple[Expr, bool], bool] = {}  # by value and strictness
 
     def _margin(self, comparison: Condition) -> Expr:
-        """Return the difference of the sides, ordered so that `<` or `>` makes it positive."""
+        """Return the side that should be greater minus the other. For `==` and `!=`, left first."""
         left, right = map(self.domain.sympy_form, comparison.args)
         return right - left if comparison.rel_op in ("<", "<=") else left - right
 
@@ -175,11 +175,11 @@ class SignProver:
                 continue
             low, high = box.get(symbol.name, EVERYTHING)
             with suppress(MayHaveNoValue):
-                below_zero, above_zero = span_of(-constant / slope)
+                below_crossing, above_crossing = span_of(-constant / slope)
                 if slope > 0:
-                    box[symbol.name] = max(low, below_zero), high
+                    box[symbol.name] = max(low, below_crossing), high
                 else:
-                    box[symbol.name] = low, min(high, above_zero)
+                    box[symbol.name] = low, min(high, above_crossing)
         return box
 
     def proves(self, comparison: Condition, depth: int = _FULL_DEPTH) -> bool:
@@ -188,7 +188,9 @@ class SignProver:
         if margin.has(sympy.zoo, sympy.nan, sympy.I):
             return False
         if comparison.rel_op == "==":
-            return all(self.is_positive(sign * margin, False, depth) for sign in (1, -1))
+            return all(
+                self.is_positive(sign * margin, strict=False, depth=depth) for sign in (1, -1)
+            )
         if comparison.rel_op == "!=":
             return self.is_nonzero(margin) if depth else bool(margin.is_nonzero)
         return self.is_positive(margin, comparison.rel_op in ("<", ">"), depth)
@@ -207,7 +209,10 @@ class SignProver:
         return bool(factored.is_Mul) and self.is_nonzero(factored)
 
     def sign(self, value: Expr, strict: bool, depth: int = _FULL_DEPTH) -> int:
-        """Return 1 or -1 if the value is proved to have that sign, or else 0."""
+        """Return 1 or -1 if the value is proved to have that sign, or else 0.
+
+        Unless `strict`, the value may also be zero. A result of 0 does not mean that it is zero.
+        """
         if self.is_positive(value, strict, depth):
             return 1
         return -1 if self.is_positive(-value, strict, depth) else 0
@@ -362,7 +367,10 @@ def _sufficient_conditions(value: Expr, strict: bool) -> Iterator[list[_Positivi
 
 @lru_cache(maxsize=1024)
 def _log_difference(value: Expr) -> Expr | None:
-    """Return ln(a) - ln(b) for a value a - b with positive a and b. The two have one sign."""
+    """Return ln(a) - ln(b) for a value a - b with positive a and b, or else None.
+
+    The result has the same sign as the value.
+    """
     if not (value.is_Add and len(value.args) == 2) or value.has(sympy.log):
         return None
     for positive, negative in (value.args, value.args[::-1]):
@@ -386,7 +394,10 @@ def _have_same_sign(one: Expr, other: Expr) -> bool:
 
 
 def _without_rounding(value: Expr, argument: Expr) -> Expr:
-    """Return the value with the floor and ceiling of `argument` as it, less or plus a fraction."""
+    """Return the value with floor(x) as x - fraction, and ceiling(x) as x + fraction.
+
+    Here x is `argument`, and each fraction is an unknown number from 0 to just below 1.
+    """
     forms = {}
     for function, sign in ((sympy.floor, -1), (sympy.ceiling, 1)):
         odds = sympy.Dummy(nonnegative=True)

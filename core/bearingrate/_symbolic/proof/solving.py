@@ -44,7 +44,8 @@ def numerical_roots(
 ) -> Iterator[Precise]:
     """Yield values of one symbol at which an expression is zero, with the others as at `point`.
 
-    Floats show where the sign changes, and each such place is then found in many digits.
+    Floats show where the sign changes, and up to `_MOST_ROOTS` such places are then found in many
+    digits. A pole at which the sign changes is yielded too, so the caller must test each value.
     """
     grid = search.grid(name)
     columns = {other: scalar(value) for other, value in point.coordinates.items()} | {name: grid}
@@ -122,7 +123,7 @@ def check_root(
                 return bool(abs(left - right) <= 1000 * tolerance * size)
         return False
 
-    agreed, several = 0, ""
+    agreed, several_text = 0, ""
     for coordinates in _points_for_roots(search, name):
         point, candidates = PrecisePoint(coordinates, search.domain), []
         for root in known:
@@ -145,13 +146,13 @@ def check_root(
             is_near_enough = len(others) < len(true_roots) and tolerance > 1e-20
             if is_root(claimed, point) or is_near_enough:
                 agreed += 1
-                if others and not several:
+                if others and not several_text:
                     texts = sorted({_number_text(place) for place in (claimed, *others)})
-                    several = f"{where}the roots are {name} = {join_words(texts)}"
+                    several_text = f"{where}the roots are {name} = {join_words(texts)}"
             elif true_roots:
                 detail = where + _wrong_root_text(claimed, true_roots)
                 return RootEvidence(CheckResult("refuted", detail), agreed)
-    return RootEvidence(several_roots(name, known, several) if several else None, agreed)
+    return RootEvidence(several_roots(name, known, several_text) if several_text else None, agreed)
 
 
 def _points_for_roots(search: PointSearch, name: str) -> Iterable[Coordinates]:

@@ -45,9 +45,8 @@ class DerivationRun:
     def __init__(self, premises: Premises) -> None:
         self.scope, self.premises = premises.scope, premises
         self.working = WorkingStatement(self.scope, premises.first, premises.domain)
-        self.definitions = dict(
-            premises.definitions
-        )  # what can be substituted, in the present units
+        # What can be substituted, in the present units.
+        self.definitions = dict(premises.definitions)
         self.has_used_a_formula_step = False  # whether a step of the formula has been substituted
         self.units: dict[str, str] = {}  # the unit of each symbol whose unit a step has changed
 
@@ -129,6 +128,7 @@ class DerivationRun:
         if not working.statement.is_equation:
             raise InputError(f"{operation} acts on an equation, and this is an inequality")
         arguments = as_text_tuple(getattr(move, operation))
+        # The usage text shows the arguments, separated by commas.
         if len(arguments) != usage.count(",") + 1:
             raise InputError(f"write {usage}")
         name = self.scope.name(arguments[0])
@@ -209,6 +209,7 @@ class DerivationRun:
             if defined == name or name in domain.dependencies(domain.definitions[defined])
         ]
         unbounded = (n for n in freed if domain.ranges[n] == Range())
+        # A rating is always taken to be positive.
         positive = [n for n in unbounded if n == "rating" or domain.symbol(n).is_positive]
         return domain.without_definitions(freed).with_ranges(dict.fromkeys(positive, POSITIVE))
 

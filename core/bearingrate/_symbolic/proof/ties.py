@@ -33,8 +33,8 @@ def final_formula_step(steps: DerivationRun) -> str | None:
 def premise_conflict(premises: Premises, domain: Domain, with_first: bool) -> CheckResult | None:
     """Return a refutation if the formula's own steps rule out a premise, or else None.
 
-    The caller leaves out the first premise if it leads to a step, as `compare_with_formula` then
-    says more.
+    `with_first` says whether the first premise is tested too. It is False for a derivation that
+    ends in a formula step, since `compare_with_formula` then gives a more exact message.
     """
     scope = premises.scope
     stated = [premises.first.condition, *premises.later] if with_first else premises.later

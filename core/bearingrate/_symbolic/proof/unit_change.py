@@ -71,7 +71,11 @@ class UnitChange:
         return converted
 
     def convert_domain(self, domain: Domain, is_formula_step: Callable[[str], bool]) -> Domain:
-        """Return the domain in the new units. Of a changed symbol only the sign stays known."""
+        """Return the domain in the new units.
+
+        A changed symbol loses its facts and its range. It stays positive or nonnegative if it was,
+        unless the two units have different zeros, as degC and degF do.
+        """
         ranges = {}
         for name, (_, shift) in self._scale_and_shift.items():
             old = domain.ranges[name]

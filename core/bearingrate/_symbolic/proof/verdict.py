@@ -11,7 +11,8 @@ _WORST_FIRST: tuple[Verdict, ...] = ("refuted", "undecided", "supported", "prove
 class CheckResult(NamedTuple):
     """A verdict, and the text that explains it to the user.
 
-    `proved` is by algebra alone. Whatever rests on evaluating numbers is `supported`.
+    `proved` needs an argument that covers every value. What was only tested at some points is
+    `supported`.
     """
 
     verdict: Verdict
@@ -24,5 +25,5 @@ NamedCheck = tuple[str, Callable[[], CheckResult | None]]
 
 
 def weakest(results: Iterable[CheckResult]) -> CheckResult:
-    """Return the first of the results that have the worst verdict."""
+    """Return the first of the results that have the worst verdict. None may be a `quirk`."""
     return min(results, key=lambda result: _WORST_FIRST.index(result.verdict))

@@ -1,8 +1,10 @@
 """Test a statement in numbers, as it was written.
 
 The witness takes points from a `PointSearch`, and evaluates both sides at each in many digits. It
-shares no code with the algebra, so a fault in sympy or in our use of it does not give a false
-proof. `decision` asks it before it looks for a proof, and again, more closely, if there is none.
+evaluates them without algebra, so it can catch a false proof that comes from a fault in sympy or
+in our use of it. Both do read the same parsed statement and the same `Domain`.
+
+`decision` asks the witness before it looks for a proof, and again, more closely, if there is none.
 """
 
 from collections.abc import Iterator
@@ -41,8 +43,8 @@ class _PointCounts(NamedTuple):
     at_breaks: int
 
 
-_USUAL_COUNTS = _PointCounts(12, 20, 40)
-_COUNTS_FOR_INTEGRALS = _PointCounts(3, 5, 8)
+_USUAL_COUNTS = _PointCounts(suspects=12, random=20, at_breaks=40)
+_COUNTS_FOR_INTEGRALS = _PointCounts(suspects=3, random=5, at_breaks=8)
 
 
 class _NothingClaimed(Exception):
@@ -75,7 +77,10 @@ class PrecisePoint(dict[str, Precise]):
         return False
 
     def text(self, *expressions: Expr, without: str = "") -> str:
-        """Return the like of "at x = 2, y = 3 ", or "" if the expressions have no free symbol."""
+        """Return a text such as "at x = 2, y = 3 ", or "" if there is no symbol to show.
+
+        It shows the free symbols of the expressions, except the one named `without`.
+        """
         values = ", ".join(
             f"{name} = {self.domain.ranges[name].value_text(self.coordinates[name])}"
             for name in self.domain.free_names(*expressions)
@@ -129,20 +134,25 @@ class Witness:
 
     With `derived`, the right side is the result of a derivation step. Where that has no value the
     premises have none, so nothing is claimed there. `closed` is a closed form of the right side. It
-    is quick to evaluate, and is used only to choose the points.
+    is quick to evaluate, and is used only to choose the points and in `suspicion`.
     """
 
     def __init__(
         self, statement: ParsedStatement, domain: Domain, derived: bool, closed: Expr | None = None
     ) -> None:
         self.statement, self.derived = statement, derived
-        self._quick = statement if closed is None else statement._replace(right=closed)
-        watched = [statement.left, statement.right, self._quick.left, self._quick.right]
+        self._in_closed_form = statement if closed is None else statement._replace(right=closed)
+        watched = [
+            statement.left,
+            statement.right,
+            self._in_closed_form.left,
+            self._in_closed_form.right,
+        ]
         if not statement.is_equation:
-            watched.append(self._quick.condition)
+            watched.append(self._in_closed_form.condition)
         self.search = PointSearch(domain, watched)
         self.domain = self.search.domain
-        self._right_signs = SIGNS[statement.relation]
+        self._allowed_signs = SIGNS[statement.relation]
         self._tolerance = tolerance_of(domain, statement.left, statement.right)
         in_full = domain.written_out(statement.condition)
         self._is_slow = has_calculus(in_full)
@@ -185,12 +195,12 @@ class Witness:
             return Evidence(agreed, gap=gap, unsure=unsure)
         return Evidence(0, counterexample=gap, unsure=unsure)
 
-    def doubt(self) -> str:
-        """Return a reason to think that it fails where no float can show it, or "".
+    def suspicion(self) -> str:
+        """Return a reason to think that the statement fails where no float can show it, or "".
 
         A pole at sqrt(2) is such a place.
         """
-        search, statement = self.search, self._quick
+        search, statement = self.search, self._in_closed_form
         if not search.names or any(self.domain.ranges[name].whole for name in search.names):
             return ""
         rows = {
@@ -206,7 +216,7 @@ class Witness:
         right = search.evaluate(statement.right, search.rows_at_breaks)
         with np.errstate(all="ignore"):
             close = abs(left - right) < 2e-7 * np.where(right == 0, 0.1, abs(right))
-        if 0 not in self._right_signs and close.any():
+        if 0 not in self._allowed_signs and close.any():
             return "its sides come so close that they may be equal"
         return ""
 
@@ -233,8 +243,8 @@ class Witness:
 
     def _relative_margin(self) -> Expr:
         """Return by what share of its sides an inequality holds. It is negative where it fails."""
-        greater, lesser = self._quick.left, self._quick.right
-        if 1 not in self._right_signs:
+        greater, lesser = self._in_closed_form.left, self._in_closed_form.right
+        if 1 not in self._allowed_signs:
             greater, lesser = lesser, greater
         sizes = (sympy.Abs(side, evaluate=False) for side in (greater, lesser))
         inverse_size = sympy.Pow(sympy.Add(*sizes, evaluate=False), -1, evaluate=False)
@@ -242,26 +252,34 @@ class Witness:
 
     def _suspects(self, columns: Columns) -> list[Coordinates]:
         """Return some rows in which, in floats, the statement looks false or lacks a value."""
-        left = self.search.evaluate(self._quick.left, columns)
-        right = self.search.evaluate(self._quick.right, columns)
+        left = self.search.evaluate(self._in_closed_form.left, columns)
+        right = self.search.evaluate(self._in_closed_form.right, columns)
         with np.errstate(all="ignore"):
             share = abs(left - right) / np.maximum(abs(left), abs(right))
-            wrong = ~np.isin(np.sign(left - right), [*self._right_signs])
+            wrong = ~np.isin(np.sign(left - right), [*self._allowed_signs])
         if self._is_slow:  # floats give no value for calculus, so that alone is no suspicion
             lacks_value = np.isfinite(left) != np.isfinite(right)
         else:
             lacks_value = ~(np.isfinite(left) & np.isfinite(right))
         clearly_wrong = wrong & (share > 1e-6)
         slightly_wrong = wrong & (share > 1e-12) & (share <= 1e-6)
-        most = self._counts.suspects
-        kinds = [(clearly_wrong, most), (slightly_wrong, most // 2), (lacks_value, most // 2)]
-        if 0 not in self._right_signs:
-            kinds.append(((share <= 1e-12) | (left == right), most // 2))
+        most_rows = self._counts.suspects
+        kinds = [
+            (clearly_wrong, most_rows),
+            (slightly_wrong, most_rows // 2),
+            (lacks_value, most_rows // 2),
+        ]
+        if 0 not in self._allowed_signs:
+            kinds.append(((share <= 1e-12) | (left == right), most_rows // 2))
         rows = np.concatenate([np.flatnonzero(marks)[:count] for marks, count in kinds])
         return self.search.coordinates(columns, rows)
 
     def _failure_at(self, coordinates: Coordinates, tolerance: Precise) -> FailedPoint | None:
-        """Return how the statement fails at a point, or None if it holds there."""
+        """Return how the statement fails at a point, or None if it holds there.
+
+        Raise `_NothingClaimed` if the statement says nothing of the point, and `Unsure` if the
+        numbers cannot decide.
+        """
         point = PrecisePoint(coordinates, self.domain)
         if not point.is_in_domain:
             raise _NothingClaimed
@@ -280,7 +298,7 @@ class Witness:
             why = f"{self._name_of_side(which)} has no value, as {last_error}"
             return FailedPoint(point, refutes, why_no_value=why)
         left, right = values
-        if sign_of_difference(left, right, tolerance) in self._right_signs:
+        if sign_of_difference(left, right, tolerance) in self._allowed_signs:
             return None
         is_in_floats = self._tolerance is _FLOAT_TOLERANCE
         if is_in_floats and not sign_of_difference(left, right, self._tolerance):

@@ -43,9 +43,8 @@ class WorkingStatement:
 
     def __init__(self, scope: Scope, statement: ParsedStatement, domain: Domain) -> None:
         self.scope, self.statement, self.domain = scope, statement, domain
-        self.rounded: list[
-            tuple[str, SympySymbol]
-        ] = []  # the rounded constants of all steps so far
+        # The rounded constants of all steps so far.
+        self.rounded: list[tuple[str, SympySymbol]] = []
         self._serial_numbers = itertools.count()
 
     def __str__(self) -> str:
@@ -54,7 +53,7 @@ class WorkingStatement:
         return f"{self._side_text(left)} {sign} {self._side_text(right)}"
 
     def _side_text(self, side: Expr) -> str:
-        """Return a side as sympy simplifies it, or as it was written if that is much shorter."""
+        """Return a side as sympy simplifies it, or as written if that is much shorter."""
         simplified = try_algebra(lambda: Domain(self.domain.ranges).sympy_form(side), side)
         simplified_text, written_text = formula_text(simplified), formula_text(side)
         return simplified_text if len(simplified_text) < len(written_text) + 10 else written_text
@@ -87,7 +86,8 @@ class WorkingStatement:
             self.statement = result if closed is None else result._replace(right=closed)
             return PROVED
         constants = self.constants(move.rounded)
-        # A decimal that comes again is read first as the earlier constant, and then as exact.
+        # A decimal that an earlier step rounded may appear again. It is first read as that same
+        # rounded constant. If the step is then refuted, it is read as an exact number.
         readings = [self.scope.statement(move.gives, constants)]
         if carried := self._carried_constants(move.gives, constants):
             readings.insert(0, self.scope.statement(move.gives, [*constants, *carried]))

@@ -232,7 +232,10 @@ def _function(function: Any, argument: Bounds) -> Bounds:
 
 
 def _table_value(function: Any, arguments: list[Bounds]) -> Bounds:
-    """Return the bounds of a table. What any other function declares is not trusted."""
+    """Return the bounds of a table.
+
+    Raise `MayHaveNoValue` for any other function, since what it declares is not trusted.
+    """
     if not isinstance(function, Lookup):
         raise MayHaveNoValue
     values, derivative = values_of(function.table), EVERYTHING
@@ -265,7 +268,7 @@ class _BoxEvaluator:
     def _tightened(self, part: Expr, bounds: Bounds) -> Bounds:
         """Return the bounds cut down by the limits, and the slope and exponent by each other."""
         span, positive, slope, exponent = bounds
-        if positive:  # however far its bounds have underflowed
+        if positive:  # its upper end must stay above zero, even if it has underflowed
             span = span[0], max(span[1], sys.float_info.min)
         if stated := self.stated.get(part):
             span = _overlap(span, stated.enclosure)
@@ -333,7 +336,7 @@ class _BoxEvaluator:
         return Bounds(span, allowed.positive)
 
     def _branches(self, choice: Expr) -> Bounds:
-        """Return the bounds of an `if`. Its slope is unknown if the moving input may turn it."""
+        """Return the bounds of an `if`. Its slope is unknown if `field` may change the branch."""
         options, may_jump = [], False
         for value, condition in (pair.args for pair in choice.args):
             holds = self.truth(condition)
@@ -390,16 +393,20 @@ class IntervalProver:
     def scope_text(self) -> str:
         """The words that say for which values a proof holds."""
         text = "for all inputs inside the limits" if self.program.limits else "for all inputs"
-        needs = {*self._line.needs, *(name for rule in self.program.limits for name in rule.needs)}
+        needs = {
+            *self._line.needs,
+            *(name for limit in self.program.limits for name in limit.needs),
+        }
         if fixed := [name for name in self._fixed_parameters if name in needs]:
             defaults = "its default" if len(fixed) == 1 else "their defaults"
             text += f", with {join_words(fixed)} at {defaults}"
         return text
 
     def _can_use_limit_on(self, names: Iterable[str], field: str | None) -> bool:
-        """Return False if a limit on these symbols depends on a count that slopes are against.
+        """Return whether a proof may rely on a limit on these symbols.
 
-        Between two counts a formula may leave the limits, and its slope still matters there.
+        It may not if they depend on the input for `field`, and that input is a count. Between two
+        whole numbers a formula may leave the limits, and its slope still matters there.
         """
         lines = self.program.lines
         needs: list[str] = []
@@ -413,7 +420,9 @@ class IntervalProver:
 
         The slopes in those bounds are against the input for `field`.
         """
-        limits = [rule for rule in self.program.limits if self._can_use_limit_on(rule.needs, field)]
+        limits = [
+            limit for limit in self.program.limits if self._can_use_limit_on(limit.needs, field)
+        ]
         stated = {
             subject: allowed
             for subject, allowed in self._stated.items()
@@ -426,9 +435,9 @@ class IntervalProver:
                 with suppress(MayHaveNoValue):
                     if wanted(evaluator.bounds(self._line.expression)):
                         return True
-                for rule in limits:
+                for limit in limits:
                     with suppress(MayHaveNoValue):
-                        if evaluator.truth(rule.condition) is False:
+                        if evaluator.truth(limit.condition) is False:
                             return True
             except _BoxOutsideLimits:
                 return True

@@ -75,7 +75,8 @@ def _take_rows(columns: Columns, rows: RowNumbers) -> dict[str, Column]:
 
 def _holds(trace: Trace, condition: Condition) -> Mask:
     with np.errstate(all="ignore"):
-        return verdict(condition, trace.__getitem__)[0]
+        holds, _fails = verdict(condition, trace.__getitem__)
+    return holds
 
 
 class FaultSearch:
@@ -93,7 +94,7 @@ class FaultSearch:
         if self.program.series:  # each point is slow to compute, so only the sample is used
             self._movable = []
         self._formulas = [lines[name].expression for name in (*needs, self.result) if name in lines]
-        limits = [rule.condition for rule in self.program.limits]
+        limits = [limit.condition for limit in self.program.limits]
         self._formulas_and_limits = [*self._formulas, *limits]
         self.columns = dict(sample.columns)
         self.crossings: list[Crossing] = []
@@ -124,6 +125,7 @@ class FaultSearch:
     @cached_property
     def hides_branches(self) -> bool:
         """Whether an `if` stands inside a root or a sum, where `same_branch` cannot see it."""
+        # The first item of `with_bodies` is the formula itself.
         bodies = (body for formula in self._formulas for body in [*with_bodies(formula)][1:])
         return any(body.has(sympy.Piecewise) for body in bodies)
 
@@ -258,4 +260,5 @@ class FaultSearch:
         geometry = program_for(POSSIBLE_GEOMETRY, (self.program.applies_to or BEARING_TYPES)[0])
         trace = trace_of(geometry, fields)
         too_bulky = trace["element_diameter"] > MAX_DIAMETER_RATIO * trace["pitch_diameter"]
-        return ~rows_in_any([too_bulky, *(trace.verdict(rule)[1] for rule in geometry.limits)])
+        verdicts = (trace.verdict(limit) for limit in geometry.limits)
+        return ~rows_in_any([too_bulky, *(fails for _, fails in verdicts)])

@@ -50,9 +50,9 @@ def rating_checks(method: Method, sample: Sample) -> Iterator[NamedCheck]:
     yield "positive", checks.positive
     for field, variable in inputs.items():
         if field in _RATING_RISES_WITH:
-            yield f"rises-with:{field}", partial(checks.trend, variable, 1)
+            yield f"rises-with:{field}", partial(checks.trend, variable, sign=1)
         elif field in _RATING_FALLS_WITH:
-            yield f"falls-with:{field}", partial(checks.trend, variable, -1)
+            yield f"falls-with:{field}", partial(checks.trend, variable, sign=-1)
     if method.basis.kind not in ("life", "any"):
         return
     # One case may cover both balls and rollers, whose usual exponents differ.
@@ -120,7 +120,7 @@ class _BehaviourChecks:
         return IntervalProver(self.sample.program, self.result)
 
     def _where(self, row: int) -> str:
-        """Return the like of "at d = 5 mm ", or "" if the result has no inputs."""
+        """Return a text such as "at d = 5 mm ", or "" if the result has no inputs."""
         inputs = inputs_text(self.search.trace, self.result, row)
         return f"at {inputs} " if inputs else ""
 
@@ -132,7 +132,7 @@ class _BehaviourChecks:
         return CheckResult("supported", f"at {count:,} sampled points inside the limits{without}")
 
     def positive(self, may_be_zero: bool = False) -> CheckResult:
-        """Check that the result has a value, and that it is positive."""
+        """Check that the result has a value that is positive, or zero if `may_be_zero`."""
         search, fix = self.search, "mend the formula, or add a limit"
         values = np.broadcast_to(search.trace[self.result], search.size)
         good = np.isfinite(values) & (values >= 0 if may_be_zero else values > 0)
@@ -160,9 +160,10 @@ class _BehaviourChecks:
         return self._supported(int(good.sum()))
 
     def _is_fault_of_floats(self, row: int, may_be_zero: bool) -> bool:
-        """Return whether a bad value in a row is one of floating point alone.
+        """Return whether a bad value in a row comes from floating point alone.
 
-        That can be so far out, or on an edge. In a row of the sample it is a fault anyway.
+        That can happen at extreme inputs, or on the edge of a limit. A row of the sample is a usual
+        bearing, so for it the answer is always False.
         """
         if row < self.sample.size:
             return False
@@ -243,7 +244,10 @@ class _BehaviourChecks:
         return bool(agreements) and all(agreements)
 
     def trend(self, variable: Variable, sign: int) -> CheckResult:
-        """Check that the result rises with an input (`sign` is 1), or never does (-1)."""
+        """Check that the result rises with an input (`sign` is 1), or never does (-1).
+
+        To rise, it must never fall, and must rise somewhere. It may be level in places.
+        """
         name = variable.name
         slopes = sign * self._local_exponents(variable)  # positive where the trend is right
         known = np.isfinite(slopes)

@@ -1,7 +1,7 @@
 """Evaluate points of a search again in many digits, to confirm a fault or to catch a false proof.
 
-`trials` uses these points. They are computed by the precise evaluator, which is independent of
-both the floats of `search` and the intervals of `bounds`.
+`trials` uses these points. They are computed by the precise evaluator, which does its own
+arithmetic: it uses neither the float evaluator of `search` nor the intervals of `bounds`.
 """
 
 import math
@@ -42,9 +42,12 @@ class PreciseRow(dict[str, Precise]):
         return PreciseRow(self.program, {**self.inputs, **moved})
 
     def is_inside_limits(self) -> bool:
-        """Return whether the row meets all limits. If in doubt it does, as it did in floats."""
+        """Return whether the row meets all limits.
+
+        If the precise evaluator cannot tell, return True, since the row met them in floats.
+        """
         try:
-            return all(precise_value(rule.condition, self) for rule in self.program.limits)
+            return all(precise_value(limit.condition, self) for limit in self.program.limits)
         except NoValue:
             return False
         except Unsure:
