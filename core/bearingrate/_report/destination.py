@@ -86,7 +86,7 @@ class Destination(OptionGroup):
         ] = None,
         output: Output = None,
     ) -> None:
-        chosen_format(format, output)
+        chosen_format(format, output)  # refuses an unknown format before the work starts
         self.format, self.path = format, output
 
     def require_apart_from(self, others: Sequence[Path]) -> None:
@@ -131,7 +131,7 @@ class Destination(OptionGroup):
             print_to_stderr(f"wrote {self.path}")
             return
         new_warnings = tuple(text for text in result.warnings if text not in printed_warnings)
-        if format == "table":  # the others are on the screen already
+        if format == "table":  # leave out the warnings that are on the screen already
             result = evolve(result, warnings=new_warnings)
         wants_no_colour = os.environ.get("NO_COLOR") or os.environ.get("TERM") == "dumb"
         columns = shutil.get_terminal_size((_DEFAULT_WIDTH, 0)).columns

@@ -12,7 +12,7 @@ from bearingrate._kernel.quantities.errors import join_words
 
 Tone = Literal["plain", "quiet", "warning", "bad", "good"]
 MARKS = {"outside": "!", "unverified": "?"}
-"""The sign that stands beside a figure of each status."""
+"""The sign that is shown beside a number, by the status of its result."""
 
 # Control characters, and those that reorder the text around them.
 _UNPRINTABLE = re.compile("[\x00-\x1f\x7f-\x9f\u2028-\u202e\u2066-\u2069\ud800-\udfff]")
@@ -27,7 +27,7 @@ class Cell(NamedTuple):
 
 
 class Heading(NamedTuple):
-    """A heading. Level 1 is the title of the document."""
+    """A heading. Level 1 is the document's title, 2 is a section, and 3 and 4 are subsections."""
 
     text: str
     level: int = 2
@@ -38,7 +38,11 @@ class Paragraph(NamedTuple):
 
 
 class Grid(NamedTuple):
-    """A table. `align` has an `l` or an `r` for each column."""
+    """A table, with the columns' titles in `head`.
+
+    `align` has a letter for each column: `l` aligns it left, and `r` right. So "lrr" is for a
+    column of text and two of numbers.
+    """
 
     head: Sequence[str]
     rows: Sequence[Sequence[Cell | str]]
@@ -65,7 +69,10 @@ class Figure(NamedTuple):
 
 
 class Equations(NamedTuple):
-    """MathML and a remark for each equation, for a page. Those that are `worked` are set close."""
+    """MathML and a remark for each equation, for a page.
+
+    `worked` equations have their numbers put in, and are shown smaller and closer together.
+    """
 
     items: Sequence[tuple[str, str]]
     worked: bool = False
@@ -124,7 +131,11 @@ def section(title: str, *blocks: Grid | Notes | Code) -> list[Block]:
 
 
 def full_output_hint(parts: Mapping[str, object]) -> list[Block]:
-    """Return the last line of a brief report, which names each omitted part that is not empty."""
+    """Return the last line of a brief report, which says what --full would add.
+
+    `parts` has the content of each omitted part, by its name. Empty parts are not mentioned, and
+    there is no line if all are empty.
+    """
     names = [name for name, content in parts.items() if content]
     return [Paragraph(f"--full adds {join_words(names)}.")] if names else []
 

@@ -14,15 +14,19 @@ SaveFit = Annotated[Texts, value_option("--save-fit", "ID=FILE", "Write a fit as
 
 
 def save_files(
-    to: Destination, fit: Callable[[str], object], fits: Texts, *more: tuple[object, str | Path]
+    to: Destination,
+    fit: Callable[[str], object],
+    fits: Texts,
+    *other_files: tuple[object, str | Path],
 ) -> None:
-    """Save each fit that --save-fit names, and `more` results with their paths, as TOML.
+    """Save each fit that --save-fit names, and the `other_files`, as TOML.
 
-    `fit` returns the fit of a method by its id. Nothing is written unless every fit is there, and
-    each output has a file of its own.
+    `fit` returns the fit of a method by its id. `fits` are the option's values, each ID=FILE. Each
+    of `other_files` is a result with its path. Nothing is written if a fit is missing, or if two
+    outputs would go to the same file.
     """
     paths_by_id = options.assignments(fits, "--save-fit")
-    files = [*((fit(method_id), path) for method_id, path in paths_by_id.items()), *more]
+    files = [*((fit(method_id), path) for method_id, path in paths_by_id.items()), *other_files]
     to.require_apart_from([Path(path) for _, path in files])
     for result, path in files:
         save(result, path, "toml")

@@ -27,7 +27,7 @@ def toml_text(fit: Fit) -> str:
     return toml_document(
         {
             "format": method_file.FORMAT,
-            "id": f"{fit.method[:53]}-fitted",
+            "id": f"{fit.method[:53]}-fitted",  # an id has at most 60 characters
             "title": f"{fit.method}, fitted to {fit.bearings} {fit.to}",
             "source": f"A fit to {fit.bearings} {fit.to}, on {fit.base}",
             "extends": fit.method,

@@ -41,8 +41,8 @@ def isolated_settings(style: Mapping[str, Any]) -> Iterator[None]:
     """In the block, this thread sees matplotlib's defaults with `style`, and no other thread does.
 
     `rc_context` would change the settings of every thread, and undo what another one sets
-    meanwhile. So nothing is written: the reads are answered instead. They all go through
-    `RcParams._get`, which matplotlib keeps stable.
+    meanwhile. So no setting is changed. Instead, this replaces `RcParams._get` for the time of the
+    block. Matplotlib reads every setting through that method, and keeps it stable.
     """
     user_settings = _MATPLOTLIB.rcParams
     defaults = _MATPLOTLIB.rcParamsDefault

@@ -22,12 +22,12 @@ Row = Mapping[str, Any]
 def json_pieces(data: Row) -> Iterator[str]:
     """Yield data as JSON. An iterator in it is written as its items come, one to a line."""
     for number, (key, value) in enumerate({"format": FORMAT, **data}.items()):
-        before_key = "," if number else "{"
+        before_key = "," if number > 0 else "{"
         yield f"{before_key}\n  {json.dumps(key)}: "
         if isinstance(value, Iterator):
             yield "["
             for count, item in enumerate(value):
-                comma = "," if count else ""
+                comma = "," if count > 0 else ""
                 yield f"{comma}\n    {json.dumps(item, allow_nan=False)}"
             yield "\n  ]"
         else:
@@ -58,7 +58,8 @@ def join_if_list(value: Any) -> Any:
 def _safe_text(text: str) -> str:
     """Return text that a spreadsheet will show, and not run.
 
-    It runs a cell that starts like a formula, unless an apostrophe comes first.
+    A spreadsheet runs a cell that starts like a formula, so such a text gets an apostrophe before
+    it. Control characters are escaped in any text.
     """
     looks_like_formula = text.lstrip().startswith(("=", "+", "-", "@"))
     return (
@@ -77,7 +78,7 @@ def _csv_cell(value: Any) -> Any:
 
 
 def csv_field(value: Any) -> str:
-    """Return a text, or a list of texts, quoted as the csv module would write it."""
+    """Return a text or a list of texts as one safe CSV field, just as `csv_pieces` writes it."""
     text = _safe_text(join_if_list(value))
     if "," in text or '"' in text:
         return '"' + text.replace('"', '""') + '"'
@@ -89,7 +90,7 @@ def csv_pieces(rows: Iterable[Row]) -> Iterator[str]:
     buffer = io.StringIO()
     writer = csv.writer(buffer, lineterminator="\n")
     for number, row in enumerate(rows):
-        if not number:
+        if number == 0:
             writer.writerow(map(_csv_cell, row))
         writer.writerow(map(_csv_cell, row.values()))
         if number % 1000 == 999:

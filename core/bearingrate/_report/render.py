@@ -15,13 +15,13 @@ from bearingrate._kernel.quantities.errors import InputError, shortened, unknown
 
 FORMATS = ("table", "json", "csv", "toml", "markdown", "html", "xlsx")
 _SUFFIXES = {f".{name}": name for name in FORMATS} | {".md": "markdown", ".htm": "html"}
-# These promise no format, so a file of such a name takes what the command would print.
+# These suffixes imply no format, so such a file gets the command's default format.
 _PLAIN_SUFFIXES = (
     *(".txt", ".text", ".log", ".out", ".dat", ".lst", ".prn", ".rpt", ".report"),
     *(".spec", ".schema", ".tmp", ".temp", ".bak", ".new", ".old"),
 )
 
-# The result of a command names its own view. These are no such results, and can be saved too.
+# A command's result names its view in `_view`. These classes have no `_view`, but can be saved too.
 _VIEWS_OF_OTHERS = {"Spec": "bearingrate._report.spec_view", "Fit": "bearingrate._report.fit_view"}
 
 
@@ -44,7 +44,10 @@ def has_brief(result: object) -> bool:
 
 
 def _implied_format(path: Path) -> str | None:
-    """Return the format of a file's suffix; None for a name such as out.txt, report or run.2."""
+    """Return the format of a file's suffix; None for a name such as out.txt, report or run.2.
+
+    Raise `InputError` for an unknown suffix of letters, such as .pdf.
+    """
     suffix = path.suffix.casefold()
     if suffix in _PLAIN_SUFFIXES or not suffix[1:].isalpha():
         return None
@@ -57,7 +60,7 @@ def _implied_format(path: Path) -> str | None:
 
 
 def chosen_format(format: str | None, path: Path | None, default: str = "table") -> str:
-    """Return the format that is asked for, or else the one that the output's name implies."""
+    """Return `format`, or else the one that `path` implies, or else `default`. Raise if unknown."""
     if not format and path:
         format = _implied_format(path)
     name = (format or default).casefold()
@@ -107,8 +110,9 @@ def text_pieces(
 ) -> Iterable[str]:
     """Return the text of a result, in pieces so that a long one need not be held whole.
 
-    A table leaves the warnings out if the reader has been `warned` already, and unless it is
-    `full` it may leave out detail.
+    `ratio` is as in `render`. The arguments after it affect only the format `table`. With `warned`
+    the warnings are left out, because the reader has seen them. Without `full`, the view's `brief`
+    form is used if it has one. Tables are cut after `most_rows`.
     """
     from . import records
     from .formats import markdown
@@ -155,7 +159,8 @@ def text_pieces(
 def render(result: object, format: str = "table", *, ratio: bool = False, width: int = 100) -> str:
     """Return the result of any command as `table`, `json`, `csv`, `toml`, `markdown` or `html`.
 
-    With `ratio`, a comparison shows each rating over the catalogue's. `width` is the table's.
+    With `ratio`, a comparison shows each rating divided by the catalogue's. `width` is the number
+    of characters in a line, for the format `table`.
     """
     return "".join(text_pieces(result, format, ratio=ratio, width=width))
 
@@ -176,7 +181,11 @@ def notebook_html(result: object) -> str:
 def save(
     result: object, path: str | os.PathLike[str], format: str | None = None, *, ratio: bool = False
 ) -> None:
-    """Write the result of any command, whole or not at all, in the format that `path` implies."""
+    """Write the result of any command to a file, whole or not at all.
+
+    `format` is one of those of `render`, or `xlsx`. By default the suffix of `path` chooses it.
+    `ratio` is as in `render`.
+    """
     format = chosen_format(format, Path(path))
     if format != "xlsx":
         write_atomically(Path(path), text_pieces(result, format, ratio=ratio))

@@ -27,7 +27,7 @@ def blocks(spec: Spec) -> list[Block]:
     """Return a document with a table of the main sizes and ratings."""
     keys = ["id", "type", "bore", "outside_diameter", "width", "rating", "static_rating"]
     body = [[str(row.get(key) or "-") for key in keys] for row in rows(spec)]
-    document: list[Block] = [Heading(spec.title, 1), Grid(keys, body, "llrrrrr")]
+    document: list[Block] = [Heading(spec.title, level=1), Grid(keys, body, align="llrrrrr")]
     return [*document, Paragraph(spec.note)] if spec.note else document
 
 

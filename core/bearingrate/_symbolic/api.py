@@ -42,7 +42,11 @@ Values = Mapping[str, Value]
 def new_method(
     id: str, *, kind: str = "rating", package: bool = False, folder: str | os.PathLike[str] = "."
 ) -> Path:
-    """Write a rule file that runs as it is, or a package with a test, and return its path."""
+    """Write a rule file that runs as it is, or a package with a test, and return its path.
+
+    `kind` is the kind of rule: rating, load, factor, life, dispersion or limit. With `package`, an
+    installable package is written instead of one file. Either goes into `folder`.
+    """
     require_id(id)
     registry, kind = load_registry(), read_kind(kind)
     taken = (*registry.methods, CATALOGUE, CATALOGUE_STATIC) if kind == "rating" else registry.rules
@@ -126,10 +130,13 @@ def _settings_for(method: Method, settings: Values) -> Values:
 
 
 def _answer_in_time(work: Callable[[], Algebra]) -> Algebra:
-    """Return the answer of an algebra tool, or raise `InputError` if it takes too long."""
+    """Return the answer of an algebra tool, or raise `InputError` if it takes too long.
+
+    An overflow, or an expression that is nested too deeply, gives the same error.
+    """
     answer = None
     with suppress(OverflowError, RecursionError):
-        answer = run_with_time_limit(DEFAULT_TIME_LIMIT, work, None)
+        answer = run_with_time_limit(DEFAULT_TIME_LIMIT, work, otherwise=None)
     if answer is None:
         raise InputError(
             f"no answer was found in {DEFAULT_TIME_LIMIT:g} s; fix some symbols with --set"
@@ -150,6 +157,7 @@ def restate(
     """Return a method's rating in the force `unit`, with its constants converted to `units`.
 
     `units` are by symbol, or under "length" for all lengths. `settings` fix symbols at values.
+    `type` is the bearing type whose formula is used; by default the method's first.
     """
     (rating_method,) = _load_methods(plugins, method)
     case = _method_case(rating_method, type, settings)
@@ -168,6 +176,7 @@ def solve(
     """Return a method solved for one of its inputs, parameters or steps, with every root.
 
     If `settings` give the "rating" and all the other symbols, the roots come first as numbers.
+    `type` is the bearing type whose formula is used; by default the method's first.
     """
     (rating_method,) = _load_methods(plugins, method)
     case = _method_case(rating_method, type, settings, sought=symbol)
@@ -182,7 +191,12 @@ def sensitivity(
     settings: Values | None = None,
     plugins: Plugins = (),
 ) -> Algebra:
-    """Return the local exponent of a method's rating in each of its inputs."""
+    """Return the local exponent of a method's rating in each of its inputs.
+
+    An exponent of 2 means that 1 % more of that input gives about 2 % more rating. `settings` fix
+    symbols at values. `type` is the bearing type whose formula is used; by default the method's
+    first.
+    """
     (rating_method,) = _load_methods(plugins, method)
     case = _method_case(rating_method, type, settings)
     return _answer_in_time(lambda: algebra.sensitivities(case))
@@ -198,7 +212,11 @@ def contrast(
     settings: Values | None = None,
     plugins: Plugins = (),
 ) -> Algebra:
-    """Return one method's rating over another's, simplified. `settings` are by "METHOD.SYMBOL"."""
+    """Return the rating of `method` divided by that of `other`, as a simplified formula.
+
+    Both are first converted to the life `base`. `type` is the bearing type; by default the first
+    that both cover. `settings` fix symbols at values, and their keys are "METHOD.SYMBOL".
+    """
     first, second = _load_methods(plugins, method, other)
     common_types = [name for name in first.types if name in second.types]
     if not common_types:

@@ -41,7 +41,10 @@ def _processor_clock() -> Callable[[], float]:
 
 
 def _is_delicate(frame: FrameType) -> bool:
-    """Return whether an exception is unsafe in this frame. One in garbage collection is lost."""
+    """Return whether it is unsafe to raise an exception in this frame.
+
+    That is so in `_DELICATE_MODULES`, and during garbage collection, which ignores exceptions.
+    """
     callbacks = (getattr(callback, "__code__", None) for callback in tuple(gc.callbacks))
     is_collecting = frame.f_code.co_name == "__del__" or frame.f_code in callbacks
     return is_collecting or str(frame.f_globals.get("__name__")).startswith(_DELICATE_MODULES)
@@ -49,7 +52,7 @@ def _is_delicate(frame: FrameType) -> bool:
 
 def _can_stop(frame: FrameType | None, caller: FrameType) -> bool:
     """Return whether a thread at `frame` is doing the work of `caller`, and nothing delicate."""
-    if frame is None or frame.f_globals is globals():
+    if frame is None or frame.f_globals is globals():  # this module is starting or ending the work
         return False
     while frame is not None and frame is not caller:
         if _is_delicate(frame):

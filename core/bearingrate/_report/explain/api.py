@@ -40,7 +40,10 @@ def explain(
 ) -> Explanation:
     """Return a formula's source, steps and limits; with a spec, worked for one `bearing`.
 
-    Without a spec, `settings` by symbol are worked through instead, for the case of `type`.
+    `method` may be any formula or rule. To work it through is to show each step with its numbers.
+    Without a spec, the numbers come from `settings`, by symbol, and `type` chooses the bearing
+    type. `base`, `assume_basis`, `dispersion` and `unit` are as in `compare`, and are used only
+    for a rating method with a spec.
     """
     specs = read_specs([] if spec is None else [spec])
     registry = registry_for(plugins, specs)
@@ -50,6 +53,7 @@ def explain(
     if spec is None:
         if bearing is not None:
             raise InputError(f"name the spec that has the bearing {bearing!r}, after the method")
+        # These options are not used without a spec, but an invalid value is still refused.
         read_setup(
             [], registry, base=base, assume_basis=assume_basis, dispersion=dispersion, unit=unit
         )

@@ -34,7 +34,7 @@ from bearingrate._run.setup import Setup
 
 @frozen
 class WorkedSymbol:
-    """One symbol of a calculation. A step has a `formula`, and the same with `numbers` put in."""
+    """One symbol of a calculation. For a step, `numbers` is its `formula` with the values in."""
 
     symbol: str
     description: str
@@ -61,7 +61,8 @@ class LimitVerdict:
 class WorkedCalculation:
     """A formula worked through, from its inputs to the verdict of each limit.
 
-    `steps` are all of them as they are declared, and `taken` only what the result rests on.
+    `steps` has every step, as it is declared. `taken` has only the steps that the result depends
+    on, each cut down to the branch of its `if` that was taken.
     """
 
     given: tuple[WorkedSymbol, ...] = ()  # the inputs and parameters
@@ -73,7 +74,11 @@ class WorkedCalculation:
 
 @frozen
 class Explanation(Outcome):
-    """A formula; and for a `bearing`, its `working` and its `result` in `unit` on `base`."""
+    """The result of `explain`: a formula, and perhaps a calculation with it.
+
+    `working` is the calculation, for a `bearing` or for values that were set. `result` is the
+    bearing's rating, in `unit` on `base`, if the formula is a rating method.
+    """
 
     _view = "bearingrate._report.explain.view"
 
@@ -88,7 +93,11 @@ class Explanation(Outcome):
 
 
 def explain_rating(method: Method, origin: str, bearing: Bearing, setup: Setup) -> Explanation:
-    """Return a method worked through for one bearing. A confidential one gives only its result."""
+    """Return a method worked through for one bearing.
+
+    There is only a result, and no working, if the method is confidential or does not cover the
+    bearing's type.
+    """
     explanation = Explanation(method, origin, bearing, base=str(setup.terms.base), unit=setup.unit)
     if bearing.type not in method.types:
         return evolve(explanation, result=not_applicable(method, bearing))
@@ -108,7 +117,7 @@ def explain_values(
     """Return any formula worked through with `values` by symbol, and no bearing."""
     require_not_confidential(formula)
     trace = read_trace(formula, values, bearing_type)
-    run_formula(formula, trace)
+    run_formula(formula, trace)  # raises if a step cannot be computed
     return Explanation(formula, origin, working=work_through(trace, formula.id))
 
 
@@ -179,7 +188,8 @@ def work_through(
             )
         )
     verdicts = (
-        LimitVerdict(rule.limit, flag_for(trace, rule, row, formula_id)) for rule in program.limits
+        LimitVerdict(compiled.limit, flag_for(trace, compiled, row, formula_id))
+        for compiled in program.limits
     )
     taken = worked_steps(trace, row, result_steps(program))
     return WorkedCalculation(tuple(inputs), tuple(steps), tuple(verdicts), conversion, tuple(taken))

@@ -69,7 +69,10 @@ def _calculation_data(calculation: WorkedCalculation) -> dict[str, Any]:
 
 
 def rows(explanation: Explanation) -> list[Row]:
-    """Return a spreadsheet row for each symbol of the calculation, or else each declared step."""
+    """Return a spreadsheet row for each symbol of the calculation, or else each declared step.
+
+    A confidential formula gives one row, with its id, title and other such texts.
+    """
     if calculation := explanation.working:
         return [asdict(symbol) for symbol in (*calculation.given, *calculation.steps)]
     if explanation.formula.confidential:
@@ -85,7 +88,7 @@ def _is_worked_through(explanation: Explanation) -> bool:
 def _opening(explanation: Explanation) -> list[Block]:
     """Return the title, and the rating if there is one."""
     formula = explanation.formula
-    opening: list[Block] = [Heading(f"{formula.id}: {formula.title}", 1)]
+    opening: list[Block] = [Heading(f"{formula.id}: {formula.title}", level=1)]
     if explanation.result:
         opening.append(Paragraph(_rating_text(explanation.result, explanation)))
     return opening
@@ -139,17 +142,17 @@ def _calculation_sections(calculation: WorkedCalculation, for_bearing: str) -> l
         (judged.limit.id, Cell(judged.verdict, tone=_TONES[judged.verdict]), _limit_text(judged))
         for judged in calculation.verdicts
     ]
-    symbols = Grid(["symbol", "meaning", "value", "from"], symbol_rows, "llll")
+    symbols = Grid(["symbol", "meaning", "value", "from"], symbol_rows, align="llll")
     return [
         *section(f"Symbols{for_bearing}", symbols),
         *section("Calculation", worked_lines(calculation.taken)),
         *section("Conversion to the base", Code(calculation.conversion)),
-        *section("Limits", Grid(["limit", "verdict", "finding"], limit_rows, "lll")),
+        *section("Limits", Grid(["limit", "verdict", "finding"], limit_rows, align="lll")),
     ]
 
 
 def _limit_text(verdict: LimitVerdict) -> str:
-    """Return a limit's flag, or its condition if the bearing is inside it."""
+    """Return the message of a limit's flag, or its condition if the bearing is inside it."""
     return verdict.flag.message if verdict.flag else verdict.limit.rule
 
 

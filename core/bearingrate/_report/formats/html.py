@@ -49,9 +49,11 @@ def html_fragment(blocks: Sequence[PageBlock]) -> str:
     shown: list[PageBlock] = []
     for block in blocks:
         if isinstance(block, Grid) and len(block.rows) > _MOST_ROWS:
-            more = len(block.rows) - _MOST_ROWS
+            omitted_rows = len(block.rows) - _MOST_ROWS
             shown.append(block._replace(rows=block.rows[:_MOST_ROWS]))
-            shown.append(Paragraph(f"And {more:,} more rows; bearingrate.save writes them all."))
+            shown.append(
+                Paragraph(f"And {omitted_rows:,} more rows; bearingrate.save writes them all.")
+            )
         elif isinstance(block, Heading):
             shown.append(block._replace(level=min(block.level + 2, 4)))
         else:

@@ -54,8 +54,8 @@ def _lines(block: Block) -> list[str]:
         case Notes(items):
             return [_list_item(label, text) for label, text in items]
         case Grid(head, rows, align):
-            rule = ["---:" if side == "r" else "---" for side in align]
-            cells = [map(_cell, head), rule, *(map(_cell, row) for row in rows)]
+            alignment_row = ["---:" if side == "r" else "---" for side in align]
+            cells = [map(_cell, head), alignment_row, *(map(_cell, row) for row in rows)]
             return [f"| {' | '.join(row)} |" for row in cells]
 
 

@@ -24,7 +24,8 @@ from bearingrate._report.document import (
     escape_control_characters,
 )
 
-_RULE_UNDER_HEAD = Box("    \n    \n -  \n    \n    \n    \n    \n    \n", ascii=True)
+# A rich `Box` is a picture of a table's borders. This one has only dashes under the head.
+_LINE_UNDER_HEAD = Box("    \n    \n -  \n    \n    \n    \n    \n    \n", ascii=True)
 _STYLES = {"plain": "", "quiet": "dim", "warning": "yellow", "bad": "red", "good": "green"}
 _GAP = 2  # spaces between columns
 _NARROWEST_TEXT = 12  # characters, for a column that wraps
@@ -84,7 +85,7 @@ def _more_rows_notice(count: int, most_rows: int | None) -> Iterator[Text]:
 def _column_texts(grid: Grid, index: int) -> list[Text]:
     """Return a column's head and then its cells, padded so that the digits line up.
 
-    Marks, and the bracket that closes a figure, get room of their own to the right of the digits.
+    Marks, and a closing bracket after a number, get room of their own to the right of the digits.
     """
     cells = [as_cell(row[index]) for row in grid.rows]
     if grid.align[index] == "r" and any(cell.text.endswith(")") for cell in cells):
@@ -102,6 +103,7 @@ def _column_texts(grid: Grid, index: int) -> list[Text]:
         return [Text(head, "bold"), *texts]
 
     cells_width = max((text.cell_len for text in texts), default=0)
+    # A long head over narrow numbers is broken into lines, at its spaces and hyphens.
     is_head_too_wide = cell_len(head) > max(cells_width, 9)
     head_lines = head.replace("-", "- ").split() if is_head_too_wide else [head]
     head_width = max(map(cell_len, head_lines))
@@ -114,7 +116,10 @@ def _column_texts(grid: Grid, index: int) -> list[Text]:
 
 
 def _wrapped_widths(columns: dict[int, list[Text]], room: int) -> dict[int, int]:
-    """Return widths for the columns that wrap, such that no word is broken; none if impossible."""
+    """Return a width for each column that wraps, by index, such that no word is broken.
+
+    Together they fit in `room` characters. The dict is empty if that is impossible.
+    """
     widths, longest_word = {}, {}
     for index, texts in columns.items():
         widths[index] = min(room, max(text.cell_len for text in texts))
@@ -131,13 +136,13 @@ def _wrapped_widths(columns: dict[int, list[Text]], room: int) -> dict[int, int]
 def _column_groups(grid: Grid, column_widths: list[int], width: int) -> list[list[int]]:
     """Return the columns' indexes, in groups that fit the width and each start with column 0.
 
-    Only a table of figures is split. One with text in a later column wraps that instead.
+    Only a table of numbers is split. One with text in a later column wraps that instead.
     """
-    has_only_figures = "l" not in grid.align[1:]
+    has_only_numbers = "l" not in grid.align[1:]
     groups = [[0]]
     for index in range(1, len(column_widths)):
         used_width = sum(column_widths[placed] + _GAP for placed in groups[-1])
-        if has_only_figures and len(groups[-1]) > 1 and used_width + column_widths[index] > width:
+        if has_only_numbers and len(groups[-1]) > 1 and used_width + column_widths[index] > width:
             groups.append([0])
         groups[-1].append(index)
     return groups
@@ -151,7 +156,7 @@ def _tables(grid: Grid, width: int) -> Iterator[Table]:
         for column in columns
     ]
     for group in _column_groups(grid, widths, width):
-        table = Table(box=_RULE_UNDER_HEAD, show_edge=False, padding=(0, 1, 0, 0), pad_edge=False)
+        table = Table(box=_LINE_UNDER_HEAD, show_edge=False, padding=(0, 1, 0, 0), pad_edge=False)
         wrapping = {
             index: columns[index]
             for index in group
@@ -167,7 +172,7 @@ def _tables(grid: Grid, width: int) -> Iterator[Table]:
                 overflow="fold",
                 max_width=wrapped_widths.get(index),
             )
-        # A table that runs over is better than a figure that loses a digit.
+        # A table that is too wide is better than a number that loses a digit.
         least_width = fixed_width + _NARROWEST_TEXT * len(wrapping)
         if least_width > width:
             table.width = least_width + _GAP

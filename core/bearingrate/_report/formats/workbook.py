@@ -12,7 +12,7 @@ from bearingrate._report.records import Row, join_if_list
 
 _MOST_ROWS = 1_048_575  # that Excel allows in a worksheet, below the header
 _LONGEST_TEXT = 32_000  # characters; Excel allows 32,767 in a cell
-# A flagged figure is marked by a sign as well as a colour, so that it survives a printer.
+# A flagged number gets a sign as well as a colour, because a printer may not show colours.
 _MARK_STYLES = {
     "outside": {"bg_color": "#FCE4D6", "num_format": 'General" !"'},
     "unverified": {"bg_color": "#FFF9DB", "num_format": 'General" ?"'},
@@ -31,7 +31,10 @@ Tab = tuple[str, Iterable[Row]]
 
 
 def workbook_bytes(tabs: Sequence[Tab]) -> bytes:
-    """Return an xlsx file. A tab with too many rows goes on in further worksheets."""
+    """Return an xlsx file. A tab with too many rows goes on in further worksheets.
+
+    A tab with no rows gets no worksheet.
+    """
     file = io.BytesIO()
     with xlsxwriter.Workbook(file, {"constant_memory": True}) as book:
         book.set_properties({"created": datetime(2000, 1, 1)})  # equal results give equal bytes
@@ -60,7 +63,7 @@ def _write_header(worksheet: Any, first_row: Row, style: Any) -> None:
 
 
 def _write_worksheet(worksheet: Any, rows: Iterator[Row], styles: dict[str, Any]) -> None:
-    """Write a header and the rows. A text is never written as a formula."""
+    """Write a header and the rows. A text is never a formula, and a very long one is cut."""
     worksheet.freeze_panes(1, 1)
     for number, row in enumerate(rows, start=1):
         if number == 1:

@@ -53,8 +53,11 @@ def role_text(rule: Rule) -> str:
     return f"{role}, in place of {rule.replaces}" if rule.replaces else role
 
 
-def facts(formula: Formula, origin: str) -> Notes:
-    """Return the lines that introduce a formula: its source, types, basis or kind, and origin."""
+def facts(formula: Formula, origin: str = "") -> Notes:
+    """Return the lines that introduce a formula: its source, types, basis or kind, and origin.
+
+    `origin` is the plugin or file that supplied it. A line with no text is left out.
+    """
     items = [("Source", formula.source), ("For", types_text(formula.types))]
     if isinstance(formula, Method):
         items.append(("Basis", _basis_text(formula)))
@@ -111,7 +114,7 @@ def symbols(formula: Formula, cases: Sequence[Program]) -> Grid:
     for variable in _inputs_and_parameters(cases):
         source = _value_source_text(variable, variable.name in formula.parameters)
         body.append((variable.name, _meaning_text(variable), variable.unit, source))
-    return Grid(["symbol", "meaning", "unit", "from"], body, "llll")
+    return Grid(["symbol", "meaning", "unit", "from"], body, align="llll")
 
 
 def step_remark(step: Step) -> str:
@@ -133,7 +136,8 @@ def _equation_lines(name: str, step: Step) -> list[str]:
 def steps_by_case(cases: Sequence[Program]) -> Iterator[tuple[str, Program, list[str]]]:
     """Yield a label, a case and names of its steps: first those that all share, then the rest.
 
-    A later case that differs from the first in little is given by its differences.
+    If a later case repeats more than three of the first case's own steps, only its other steps
+    are named, and its label refers to the first case.
     """
     steps_of_cases = [case.steps for case in cases]
     shared = [
@@ -191,8 +195,8 @@ def limits(cases: Sequence[Program]) -> Notes:
     """Return a note for each limit. One that holds for only some types names them."""
     types_by_limit: dict[Limit, list[str]] = {}
     for case in cases:
-        for rule in case.limits:
-            types_by_limit.setdefault(rule.limit, []).extend(case.applies_to)
+        for compiled in case.limits:
+            types_by_limit.setdefault(compiled.limit, []).extend(case.applies_to)
     all_types = {bearing_type for case in cases for bearing_type in case.applies_to}
     items = []
     for limit, types in types_by_limit.items():
@@ -203,7 +207,10 @@ def limits(cases: Sequence[Program]) -> Notes:
 
 
 def definition(formula: Formula) -> list[Block]:
-    """Return the sections on all that decides a result, for every case."""
+    """Return the sections on all that decides a result, for every case.
+
+    It does not check whether the formula is confidential. The caller must do that.
+    """
     cases = programs(formula)
     assumptions = [text for case in cases for text in case.assumptions]
     remarks = (compiled.remark for case in cases for compiled in case.remarks)
@@ -220,7 +227,10 @@ def definition(formula: Formula) -> list[Block]:
 
 
 def reference(formula: Formula) -> list[Block]:
-    """Return the definition, and what `check` tests it against: derivations, claims, examples."""
+    """Return the definition, and what `check` tests it against: derivations, claims, examples.
+
+    A confidential formula gets only a note that it is not shown.
+    """
     if formula.confidential:
         return [Paragraph(WITHHELD)]
     examples = []
@@ -251,8 +261,8 @@ def _case_data(case: Program) -> dict[str, Any]:
             for name, step in case.steps.items()
         ],
         "limits": [
-            {key: getattr(rule.limit, key) for key in ("id", "rule", "message", "severity")}
-            for rule in case.limits
+            {key: getattr(compiled.limit, key) for key in ("id", "rule", "message", "severity")}
+            for compiled in case.limits
         ],
     }
 

@@ -51,7 +51,10 @@ def _action_text(move: Move) -> str:
 
 
 def _steps_data(formula: Formula, derivation: Derivation) -> list[dict[str, Any]]:
-    """Return each derivation step as data. The last gives the formula's step, unless it says."""
+    """Return each derivation step as data.
+
+    If the last one does not state what it gives, it gives the formula step that is derived.
+    """
     steps: list[dict[str, Any]] = []
     for move in derivation.steps:
         rounded = [move.rounded] if isinstance(move.rounded, str) else list(move.rounded or ())
@@ -97,7 +100,8 @@ def derivation_blocks(
 ) -> list[Block]:
     """Return the section that shows each derivation. A symbol is explained only once.
 
-    A derivation that is `shown_under` another formula's id only refers to that.
+    `shown_under` has the derivations that are shown elsewhere, each with the id of the formula
+    that shows it. They get only a reference to that formula.
     """
     blocks: list[Block] = []
     explained: dict[str, str] = {}

@@ -129,7 +129,7 @@ class _MathMLWriter:
         return _tag("mrow", head, _bracketed("<mo>,</mo>".join(map(self.expression, arguments))))
 
     def binding(self, binder: Binder, *bounds: Expr) -> str:
-        """Return a sum or a maximum over an index, or a root described in words."""
+        """Return a call of sum() or greatest() with its sign, or a call of root() in words."""
         name = _symbol(binder.bound.name)
         low, high = map(self.expression, bounds)
         if binder.name != "root":
@@ -161,7 +161,7 @@ class _MathMLWriter:
 
     def product(self, factors: Sequence[Expr], after_minus: bool = False) -> str:
         """Return a product, as a fraction if it has divisors."""
-        # An angle is shown in its own unit, as it is written.
+        # Leave out the conversions between degrees and radians, which the author did not write.
         factors = [factor for factor in factors if factor not in _ANGLE_SCALES] or factors
         if factors[0] == -1 and len(factors) > 1:
             return _tag("mrow", "<mo>−</mo>", self.product(factors[1:], after_minus=True))
@@ -193,6 +193,7 @@ class _MathMLWriter:
     def branches(self, piecewise: Expr) -> str:
         """Return an `if` as a table of values and conditions. An `else` with an `if` adds rows."""
         pairs = [pair.args for pair in piecewise.args]
+        # Each pair is a value and its condition. The condition of an `else` is `true`.
         while pairs[-1][1] is sympy.true and pairs[-1][0].is_Piecewise:
             nested, _ = pairs.pop()
             pairs += [pair.args for pair in nested.args]
@@ -203,7 +204,7 @@ class _MathMLWriter:
             else:
                 when = _word("if") + self.condition(condition)
             rows.append(_tag("mtr", _tag("mtd", self.expression(value)), _tag("mtd", when)))
-        # A rule stands for the brace, which stretches only where a mathematical font is installed.
+        # A vertical line replaces the brace, which stretches only with a mathematical font.
         return f'<mtable style="border-left: 1px solid; margin: .2em">{"".join(rows)}</mtable>'
 
     def condition(self, condition: Condition) -> str:
@@ -248,9 +249,12 @@ def equation(program: Program, step: str) -> str:
 
 
 def worked_equation(step: WorkedStep) -> list[str]:
-    """Return a step in symbols, in numbers and as its result. A line may break between pieces."""
+    """Return a step in symbols, in numbers and as its result, each as a piece of MathML.
+
+    A line may break between the pieces. A step with arguments is given only in symbols.
+    """
     expression = step.program.translation(step.formula, step.arguments).as_number().expression
-    in_symbols = _MathMLWriter(step.program, {}).expression(expression)
+    in_symbols = _MathMLWriter(step.program, values={}).expression(expression)
     if step.arguments:
         return [_series_equation(step.symbol, step.arguments, in_symbols)]
     sides = [in_symbols]

@@ -13,8 +13,11 @@ from .mathml import equation
 
 
 def typeset(formula: Formula, types: Collection[str] = ()) -> list[PageBlock]:
-    """Return the blocks that show a formula's cases for these bearing types, or all its cases."""
-    blocks: list[PageBlock] = [declaration.facts(formula, "")]
+    """Return the blocks that show a formula's cases for these bearing types, or all its cases.
+
+    A confidential formula gets only its introduction, and a note that the rest is not shown.
+    """
+    blocks: list[PageBlock] = [declaration.facts(formula)]
     if formula.confidential:
         return [*blocks, Paragraph(declaration.WITHHELD)]
     cases = [
@@ -42,7 +45,7 @@ def typeset(formula: Formula, types: Collection[str] = ()) -> list[PageBlock]:
 
 
 def typeset_with_title(formula: Formula, types: Collection[str] = ()) -> list[PageBlock]:
-    return [Heading(f"{formula.id}: {formula.title}", 3), *typeset(formula, types)]
+    return [Heading(f"{formula.id}: {formula.title}", level=3), *typeset(formula, types)]
 
 
 def appendix(formulas: Iterable[Formula], types: Collection[str] = ()) -> list[PageBlock]:

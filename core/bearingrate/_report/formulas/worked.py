@@ -48,14 +48,17 @@ def _reasons(step: WorkedStep) -> list[str]:
 
 
 def _step_lines(step: WorkedStep, digits: int) -> Iterator[str]:
-    """Yield a step as `symbol = formula = numbers = result`, and then its reasons."""
+    """Yield a step as `symbol = formula = numbers = result`, and then its reasons.
+
+    A side that repeats another is left out. A step with arguments has only its formula.
+    """
     if step.arguments:
         remark = ", ".join(filter(None, (step.description, step.unit)))
         equation = f"{step_signature(step.symbol, step.arguments)} = {step.formula}"
         yield f"{equation}   [{remark}]" if remark else equation
         return
     result = amount_text(step.value, step.unit, digits)
-    bare_result = amount_text(step.value, "", digits).replace(",", "")
+    bare_result = amount_text(step.value, unit="", digits=digits).replace(",", "")
     distinct_sides = dict.fromkeys((step.formula, step.numbers))
     sides = [side for side in distinct_sides if side not in (bare_result, result)]
     remark = f"   [{step.description}]" if step.description else ""

@@ -2,7 +2,7 @@
 
 `explain` and the calculation report of a life call `worked_steps`. `worked.py` and `mathml.py`
 then lay its result out. A trace is one evaluation of a formula on many bearings or duty steps, and
-the position `at` picks one of them. A series is a formula step that has arguments.
+a `position` picks one of them. A series is a formula step that has arguments.
 """
 
 import bisect
@@ -47,20 +47,20 @@ class WorkedStep(NamedTuple):
     arguments: tuple[str, ...] = ()  # of a series
 
 
-def value_of(trace: Trace, name: str, at: Position) -> float | str | None:
+def value_of(trace: Trace, name: str, position: Position) -> float | str | None:
     """Return a symbol's number, or its name if it is a choice, or None if it has no value."""
-    number: float = value_at(trace[name], at)
+    number: float = value_at(trace[name], position)
     if not math.isfinite(number):
         return None
     variable = trace.program.variable(name)
     return variable.show(number) if variable.choices else number
 
 
-def with_numbers(text: str, trace: Trace, at: Position, digits: int = DIGITS) -> str:
+def with_numbers(text: str, trace: Trace, position: Position, digits: int = DIGITS) -> str:
     """Return a formula with each symbol replaced by its value, as that would be typed."""
 
     def operand(name: str) -> str:
-        value = value_of(trace, name, at)
+        value = value_of(trace, name, position)
         if value is None:
             return name
         if isinstance(value, str):
@@ -86,10 +86,10 @@ class _TakenBranch:
     `text` is what is left of it, and `reasons` has the comparisons that chose those branches.
     """
 
-    def __init__(self, formula: str, trace: Trace, at: Position) -> None:
+    def __init__(self, formula: str, trace: Trace, position: Position) -> None:
         self._formula = formula
         self._trace = trace
-        self._at = at
+        self._position = position
         self.reasons: list[str] = []
         self.text = self._prune(parse(formula))
 
@@ -102,9 +102,9 @@ class _TakenBranch:
             return None  # it depends on an argument of a series
         condition = program.translation(condition_text).as_condition()
         holds, fails = verdict(condition, self._trace.__getitem__)
-        if value_at(holds, self._at):
+        if value_at(holds, self._position):
             return True
-        return False if value_at(fails, self._at) else None
+        return False if value_at(fails, self._position) else None
 
     def _source(self, node: Node) -> str:
         return self._formula[node.start : node.end]
@@ -121,9 +121,8 @@ class _TakenBranch:
         if node.kind == "group" and node.parts[0].kind == "if":
             branch = self._prune(node.parts[0])
             return branch if parse(branch).kind in ("name", "number", "call") else f"({branch})"
-        if is_binder_call(
-            node, self._trace.program.hidden
-        ):  # in a sum or a root, the branch may vary
+        if is_binder_call(node, self._trace.program.hidden):
+            # Inside sum(), greatest() or root(), the branch may change with the call's variable.
             return self._source(node)
         pieces, end = [], node.start
         for part in node.parts:
@@ -157,8 +156,9 @@ class _TakenBranch:
     def _is_worth_saying(self, left: str, relation: str, right: str) -> bool:
         """Return whether a comparison tells the reader something.
 
-        A choice, a count, a default, or that a value is above zero goes without saying. That a
-        load is zero does not.
+        These do not: an `==` or `!=`, a comparison with 0, a comparison with 1 (usually of a
+        count), and a comparison of an input that has its default. There are two exceptions: an
+        `==` or a `<= 0` of a load, and a step with a description that is compared with 1.
         """
         program = self._trace.program
         if relation in ("==", "!=") or right == "0":
@@ -168,12 +168,16 @@ class _TakenBranch:
         is_described_step = left in program.lines and program.lines[left].step.description
         is_count = right == "1" and not is_described_step
         defaulted = self._trace.defaulted.get(left)
-        is_default = defaulted is not None and value_at(defaulted, self._at)
+        is_default = defaulted is not None and value_at(defaulted, self._position)
         return not (is_count or is_default)
 
 
-def _table_readings(formula: str, trace: Trace, at: Position) -> Iterator[str]:
-    """Yield the two points around each place where a formula interpolates in a table."""
+def _table_readings(formula: str, trace: Trace, position: Position) -> Iterator[str]:
+    """Yield the two points around each place where a formula interpolates in a table.
+
+    A place outside the table has only the nearest point, and a place exactly on a point has no
+    text. Nothing is yielded if the formula calls sum(), greatest() or root().
+    """
     program = trace.program
     if any(is_binder_call(node, program.hidden) for node in parse(formula).walk()):
         return
@@ -183,7 +187,7 @@ def _table_readings(formula: str, trace: Trace, at: Position) -> Iterator[str]:
             continue
         points = function.table.points
         argument = program.translation(formula[node.parts[0].start : node.parts[0].end])
-        place = value_at(trace.value(argument.as_number().expression), at)
+        place = value_at(trace.value(argument.as_number().expression), position)
         next_index = bisect.bisect_left([x for x, _ in points], place)
         around = points[max(next_index - 1, 0) : next_index + 1]
         if math.isfinite(place) and all(x != place for x, _ in around):
@@ -191,11 +195,11 @@ def _table_readings(formula: str, trace: Trace, at: Position) -> Iterator[str]:
             yield f"{node.word} is {' and '.join(texts)}"
 
 
-def _comparison_with_numbers(comparison: str, trace: Trace, at: Position) -> str:
+def _comparison_with_numbers(comparison: str, trace: Trace, position: Position) -> str:
     """Return a comparison followed by its numbers in brackets, unless it ends in `= 0`."""
     if comparison.endswith("= 0"):
         return comparison
-    return f"{comparison} ({with_numbers(comparison, trace, at, 4)})"
+    return f"{comparison} ({with_numbers(comparison, trace, position, digits=4)})"
 
 
 def result_steps(program: Program) -> list[str]:
@@ -212,9 +216,9 @@ def result_steps(program: Program) -> list[str]:
 class _StepCollector:
     """Gathers worked steps, each after those that its taken branch rests on."""
 
-    def __init__(self, trace: Trace, at: Position, digits: int) -> None:
+    def __init__(self, trace: Trace, position: Position, digits: int) -> None:
         self._trace = trace
-        self._at = at
+        self._position = position
         self._digits = digits
         self._program = trace.program
         self._series = trace.program.series
@@ -242,11 +246,11 @@ class _StepCollector:
     def _values_in(self, *texts: str) -> dict[str, float]:
         """Return the value of each symbol that these formulas name."""
         names = (name for text in texts for name in _symbols_in(text, self._program))
-        return {name: value_at(self._trace[name], self._at) for name in names}
+        return {name: value_at(self._trace[name], self._position) for name in names}
 
     def _add_series(self, series: Series) -> None:
         """Add a step with arguments, which has a formula but no single value."""
-        text = _TakenBranch(series.step.formula, self._trace, self._at).text
+        text = _TakenBranch(series.step.formula, self._trace, self._position).text
         self.add_steps_named_in([text])
         formula = self._with_shown_names(text)
         self.steps[series.name] = WorkedStep(
@@ -264,12 +268,16 @@ class _StepCollector:
         )
 
     def _add_step(self, name: str) -> None:
-        """Add a step. One that only passes on another's value takes that one's formula."""
-        trace, at, lines = self._trace, self._at, self._program.lines
+        """Add a step, after the steps that it uses.
+
+        If its taken branch is only the name of another step (a = b), and b is not shown yet, the
+        two are shown as one: a, with the formula of b. If a is `result`, the name b is used.
+        """
+        trace, position, lines = self._trace, self._position, self._program.lines
         chain = [name]  # each step here only passes on the value of the next
         reasons: list[str] = []
         while True:
-            branch = _TakenBranch(lines[chain[-1]].step.formula, trace, at)
+            branch = _TakenBranch(lines[chain[-1]].step.formula, trace, position)
             reasons += branch.reasons
             self.add_steps_named_in(branch.reasons)
             text = branch.text.strip()
@@ -287,24 +295,24 @@ class _StepCollector:
         self.steps[symbol] = WorkedStep(
             symbol=symbol,
             description=next(filter(None, descriptions), ""),
-            value=value_of(trace, name, at),
+            value=value_of(trace, name, position),
             unit=lines[name].variable.unit,
             formula=formula,
-            numbers=with_numbers(formula, trace, at, self._digits),
-            when=tuple(_comparison_with_numbers(reason, trace, at) for reason in reasons),
-            reads=tuple(_table_readings(formula, trace, at)),
+            numbers=with_numbers(formula, trace, position, self._digits),
+            when=tuple(_comparison_with_numbers(reason, trace, position) for reason in reasons),
+            reads=tuple(_table_readings(formula, trace, position)),
             program=self._program,
             values=self._values_in(formula, *reasons),
         )
 
 
 def worked_steps(
-    trace: Trace, at: Position, wanted: Iterable[str], digits: int = DIGITS
+    trace: Trace, position: Position, wanted: Iterable[str], digits: int = DIGITS
 ) -> list[WorkedStep]:
     """Return the `wanted` steps, each after those that its taken branch rests on.
 
-    A step that only passes on another's value takes that one's formula and place.
+    If a step is only the name of another (a = b), the two may be shown as one step.
     """
-    collector = _StepCollector(trace, at, digits)
+    collector = _StepCollector(trace, position, digits)
     collector.add_steps_named_in(wanted)
     return list(collector.steps.values())

@@ -13,9 +13,10 @@ OTHERWISE = "otherwise"
 
 @frozen
 class Statement:
-    """`symbol` equals `text`, in the formula language, and the sympy `expression`.
+    """One equation of an answer: `symbol` = `text`, where `text` is in the formula language.
 
-    A step that `text` names is given with the answer, and `expression` may have it written out.
+    `expression` is the right side in sympy, or None. If `text` names a step, the answer has a
+    statement for that step too, while `expression` may have the step's formula in its place.
     """
 
     symbol: str

@@ -2,6 +2,9 @@
 
 Each branch of the rating is solved by itself. Roots that cannot occur are dropped, and each of the
 others keeps the conditions that could not be proved. `solve.py` prints and verifies the outcome.
+
+A root here is a solution of `formula = rating`. An auxiliary is a new symbol that stands for a part
+of a cubic's root, and keeps that root short (see `cubic.py`).
 """
 
 from collections.abc import Collection, Iterator, Mapping
@@ -27,8 +30,9 @@ from .subject import is_inherited
 from .writing import branches
 
 _RATING = sympy.Symbol(RATING, positive=True)
+_PLACEHOLDER = sympy.Dummy(positive=True)  # hides a part of an expression
 _TEST_POINTS = 200
-_MOST_OPERATIONS = 25  # a search for a proof of more can take seconds
+_MOST_OPERATIONS = 25  # in a condition to be proved; a longer one can take seconds
 
 
 def range_for(program: Program, name: str) -> Range:
@@ -84,11 +88,12 @@ def _equation_sides(value: Expr, unknown: SympySymbol) -> tuple[Expr, Expr]:
 def _conditions_to_state(root: Root) -> Iterator[Condition]:
     """Yield the conditions that a root rests on, without their positive factors.
 
-    Those are left out that must hold wherever the root has a value: that its divisors are not
-    zero, and that what stands under its radicals is not negative.
+    Two kinds are left out, because they hold wherever the root's formula has a value: that a
+    divisor is not zero, and that a radicand (the x of sqrt(x)) is not negative.
     """
     powers = [power for power in root.value.atoms(sympy.Pow) if power.exp.is_Rational]
     divisors = {power.base for power in powers if power.exp < 0}
+    # A cube root (exponent 1/3 or -1/3) accepts negative values, so it implies no condition.
     radicands = {power.base for power in powers if power.exp.q > 1 and abs(power.exp) * 3 != 1}
     for condition in (*root.given, *root.needs):
         factors = [part for part in sympy.Mul.make_args(condition.lhs) if not part.is_positive]
@@ -110,8 +115,9 @@ def _conditions_to_state(root: Root) -> Iterator[Condition]:
 class ClosedForms:
     """The rating solved for the symbol `name`. Making one raises `NoClosedForm` if that fails.
 
-    The steps that do not depend on the symbol stay as they are, and the `positive_steps` among
-    them are taken to be positive.
+    `substitutions` gives a number for each input or parameter that is fixed. The steps that do not
+    depend on `name` stay symbols, and the `positive_steps` among them are taken to be positive.
+    The other steps are replaced by their formulas.
     """
 
     def __init__(
@@ -125,9 +131,10 @@ class ClosedForms:
         self._root_range = self.range._replace(whole=False)  # a root need not be whole
         variables = {**program.inputs, **program.parameters}
         ranges = {symbol: range_of(variable) for symbol, variable in variables.items()}
-        kept_steps = {}
+        kept_steps = {}  # a new symbol, with its sign, for each step that stays a symbol
         for step, line in program.lines.items():
             if name not in line.needs and not is_inherited(program, step):
+                # If the unknown is itself a step, it stays a symbol too.
                 is_positive = self.range.positive if step == name else step in positive_steps
                 ranges[step] = POSITIVE if is_positive else Range()
                 sign = {"positive" if is_positive else "real": True}
@@ -148,12 +155,17 @@ class ClosedForms:
             if not value.has(self.symbol):
                 self.flat_branches.append(condition)
             elif any(call.has(self.symbol) for call in bindings_in(value)):
+                # The unknown is inside a call of root(), sum() or greatest().
                 raise NoClosedForm(f"{name} stands in a root or a sum")
             else:
                 self._solve_branch(value, condition)
 
     def _exclusive_branches(self, rating: Expr) -> Iterator[tuple[Expr, Condition]]:
-        """Yield the branches with conditions that exclude each other, as any may give a root."""
+        """Yield each branch's value, with a condition that excludes the earlier branches.
+
+        Each branch is solved alone, so its condition cannot rely on the order of the branches.
+        A min() or max() of the unknown counts as branches too.
+        """
         rating = rating.replace(
             lambda part: isinstance(part, sympy.Min | sympy.Max) and part.has(self.symbol),
             lambda part: part.rewrite(sympy.Piecewise),
@@ -164,10 +176,13 @@ class ClosedForms:
             not_earlier.append(sympy.Not(condition).to_nnf())
 
     def _always_holds(self, condition: Condition) -> bool:
-        """Return whether a condition can be proved for all values of the symbols."""
+        """Return whether a condition can be proved for all values of the symbols.
+
+        Always False if it contains an auxiliary, because the range of that is not known.
+        """
         if condition.has(*self.auxiliaries):
             return False
-        # Failing to prove what is false takes long, and a few points tell it at once.
+        # Failing to prove a false condition takes long, so look for a counterexample first.
         with np.errstate(all="ignore"):
             _holds, fails = numeric.verdict(condition, self._points.__getitem__)
         if fails.any():
@@ -178,14 +193,18 @@ class ClosedForms:
             return False
 
     def _candidate_roots(self, value: Expr, is_known: Holds) -> list[Root]:
-        """Return the roots of `value = rating`. `is_known` tells if a condition surely holds."""
+        """Return the roots of `value = rating`, or raise `NoClosedForm`.
+
+        `is_known` tells if a condition surely holds. Solving a cubic adds to `self.auxiliaries`.
+        """
         symbol = self.symbol
         even_powers = [
             power for power in value.atoms(sympy.Pow) if power.base == symbol and power.exp.is_even
         ]
-        without_even_powers = value.xreplace(dict.fromkeys(even_powers, _RATING))
+        without_even_powers = value.xreplace(dict.fromkeys(even_powers, _PLACEHOLDER))
         if symbol.is_positive and not without_even_powers.has(symbol):
-            # With the square as the unknown, a quadratic's formula is not needed.
+            # The unknown x occurs only in even powers. So solve for x^2, which halves the degree,
+            # and take the square root.
             in_square = value.xreplace({power: symbol ** (power.exp / 2) for power in even_powers})
             return [
                 square._replace(value=sympy.sqrt(square.value))
@@ -211,7 +230,7 @@ class ClosedForms:
         )
 
     def _solve_branch(self, value: Expr, branch_condition: Condition) -> None:
-        """Add the possible roots of one branch to `roots`, each with its open conditions."""
+        """Add the possible roots of one branch to `self.roots`, with their unproved conditions."""
         candidates = self._candidate_roots(value, self._always_holds)
         possible = [root for root in candidates if not self._is_impossible(root)]
         for root in possible:
@@ -234,7 +253,8 @@ class ClosedForms:
     def _side_of_midpoint(self, root: Root, other: Root) -> list[Condition]:
         """Return the condition that says on which side of two roots' midpoint `root` lies.
 
-        Return none if the midpoint moves with the rating, or if the side cannot be proved.
+        The list is empty if the midpoint depends on the rating or on an auxiliary, or if the side
+        cannot be proved.
         """
         midpoint = sympy.expand((root.value + other.value) / 2)
         if midpoint.has(_RATING, *self.auxiliaries):
@@ -254,14 +274,15 @@ class ClosedForms:
 
 
 def solutions(
-    program: Program, name: str, values: Mapping[SympySymbol, Expr]
+    program: Program, name: str, substitutions: Mapping[SympySymbol, Expr]
 ) -> list[tuple[Expr, Condition]]:
     """Return each formula for a symbol in terms of the rating, with its condition.
 
-    Several may hold at once. The list is empty if there is no closed form.
+    `substitutions` gives a number for each input or parameter that is fixed. Several conditions
+    may hold at once. The list is empty if there is no closed form.
     """
     try:
-        forms = ClosedForms(program, name, values)
+        forms = ClosedForms(program, name, substitutions)
     except NoClosedForm:
         return []
     return [

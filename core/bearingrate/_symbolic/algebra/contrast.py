@@ -63,7 +63,8 @@ class _CommonSymbols:
     def add_variable(self, case: MethodCase, variable: Variable) -> tuple[SympySymbol, str]:
         """Return the common symbol for a method's variable, and its unit.
 
-        That is the field's own unit, or for an extra field the first that it is asked in.
+        A new symbol is added to `variables` and `columns`. A standard field has its own unit. Any
+        other variable keeps the unit of the first method that uses it.
         """
         name = (variable.field or variable.name).replace(".", "_")
         if not variable.field and name in self.variables:
@@ -79,7 +80,8 @@ class _CommonSymbols:
     def add_functions(self, case: MethodCase) -> dict[str, Function]:
         """Return the common function for each of a method's own, by the method's name for it.
 
-        One that shares only its name with a function of the other method is renamed.
+        They are added to `self.functions`. One is renamed if the other method has a different
+        function of the same name.
         """
         functions = {}
         for name, function in case.functions.items():
@@ -97,7 +99,7 @@ class _RatingOnBase:
     def __init__(self, case: MethodCase, terms: BaseTerms, common: _CommonSymbols) -> None:
         self.case = case
         self.notes: list[str] = []
-        self.factor = rational(units.exact_factor(case.unit, "N"))  # on the method's own rating
+        self.factor = rational(units.exact_factor(case.unit, "N"))  # multiplies the method's rating
         base_fields = self._move_to_base(terms)
         self.substitutions = {}
         for name, variable in case.variables.items():
@@ -110,7 +112,11 @@ class _RatingOnBase:
         self.functions = common.add_functions(case)
 
     def _move_to_base(self, terms: BaseTerms) -> dict[str, Expr]:
-        """Multiply `factor` by the move to the base, and return the base's speed and life."""
+        """Multiply `self.factor` by the conversion to the base, and add to `self.notes`.
+
+        Return the values that the base gives to the fields `speed` and `life`. The speed stays a
+        symbol if the base has none, and `life` is left out unless it can be found.
+        """
         case, base, basis = self.case, terms.base, self.case.method.basis
         speed = sympy.Symbol("speed", positive=True)
         fields = {"speed": rational(base.speed.to("rpm")) if base.speed else speed}
@@ -150,7 +156,9 @@ class _RatingOnBase:
 
     def in_steps(self, steps: NamedSteps) -> Expr:
         """Return the rating in terms of its steps, which are added to `steps`."""
-        rating = steps.rating(self.case, self.substitutions, {}, self._with_common_functions)
+        rating = steps.rating(
+            self.case, self.substitutions, new_units={}, rewrite=self._with_common_functions
+        )
         return self.factor * rating
 
     def sampled_values(self, common: _CommonSymbols) -> Column:
@@ -201,7 +209,7 @@ def contrasted(one: MethodCase, other: MethodCase, terms: BaseTerms) -> Algebra:
 
     def write(digits: int) -> list[Statement]:
         writer = FormulaWriter(common.variables | steps.variables, digits)
-        return steps.statements(writer, _RATIO, ratio, "")
+        return steps.statements(writer, _RATIO, ratio, unit="")
 
     def agrees(statements: list[Statement]) -> bool:
         trace = evaluate_statements(statements, common.variables, common.functions, common.columns)

@@ -1,4 +1,4 @@
-"""The real roots of an equation that is a cubic in its unknown, or in a root of a sum with it.
+"""The real roots of an equation that is a cubic in its unknown x, or in a radical of a x + b.
 
 `closed_form.py` tries this when the kernel's own solver finds no closed form.
 """
@@ -20,8 +20,9 @@ Auxiliaries = dict[SympySymbol, Expr]
 
 
 def _as_cubic(expression: Expr, unknown: SympySymbol) -> tuple[sympy.Poly, SympySymbol, Expr]:
-    """Return a cubic that is zero where `expression` is, its variable, and the unknown in that.
+    """Return a cubic with the zeros of `expression`, its variable, and a formula for the unknown.
 
+    That formula is in terms of the variable.
     The variable is the unknown itself, or a square or cube root of a linear function of it.
     Raise `NoClosedForm` if there is no such cubic.
     """
@@ -78,6 +79,7 @@ def cubic_roots(expression: Expr, unknown: SympySymbol, auxiliaries: Auxiliaries
 
     The cubic x^3 + b x^2 + c x + d is brought to u^3 = 3 p u + 2 q, with x = u - b/3. That is
     solved by Viete's cosines if three roots are real, and else by Cardano's formula.
+    Raise `NoClosedForm` if `expression` cannot be written as a cubic.
     """
     polynomial, variable, unknown_value = _as_cubic(expression, unknown)
     leading, *others = polynomial.all_coeffs()
@@ -106,6 +108,7 @@ def cubic_roots(expression: Expr, unknown: SympySymbol, auxiliaries: Auxiliaries
     else:
         first_root = greatest_root if has_three_roots else single_root
     candidates: list[tuple[Expr, tuple[Condition, ...]]] = [(first_root, ())]
+    # The first root is the greatest. If only one root is positive, it is that one.
     only_first_counts = variable.is_positive and _has_one_positive_root([sympy.S.One, b, c, d])
     if not only_first_counts and has_three_roots is not sympy.false:
         candidates += [(u, (has_three_roots,)) for u in lesser_roots]

@@ -25,7 +25,7 @@ from .writing import DIGITS
 _SMALLEST, _LARGEST = 1e-9, 1e12  # the sizes that are searched
 _GRID_POINTS = 4000
 _REFINEMENTS = 12  # each cuts an interval into 16, which ends at the precision of a float
-_MOST_INTERVALS = 500  # that are cut in one refinement
+_MOST_INTERVALS = 500  # one refinement cuts at most this many, those with the smallest error
 _ROOT_TOLERANCE = 1e-9  # the relative error of the rating, within which a point is a root
 _NOISE = 1e-13  # a relative error that is only the rounding of floats
 
@@ -86,17 +86,19 @@ class RootSearch:
         return self.ratings / self._target - 1
 
     def _refine(self) -> None:
-        """Add points where the error changes sign, ceases to have a value, or is least."""
+        """Add points where the error changes sign, becomes NaN, or has a local minimum in size."""
         sign = np.nan_to_num(np.sign(self._errors), nan=2)  # "no value" is a sign of its own
-        size = abs(self._errors)
-        is_noise = np.maximum(size[:-1], size[1:]) < _NOISE
+        error_size = abs(self._errors)
+        is_noise = np.maximum(error_size[:-1], error_size[1:]) < _NOISE
         to_cut = (sign[:-1] != sign[1:]) & ~is_noise  # for each interval between two points
-        inner, neighbours = size[1:-1], np.stack([size[:-2], size[2:]])
+        inner, neighbours = error_size[1:-1], np.stack([error_size[:-2], error_size[2:]])
         is_minimum = (inner <= neighbours.min(axis=0)) & (inner < neighbours.max(axis=0) - _NOISE)
         to_cut[:-1] |= is_minimum
         to_cut[1:] |= is_minimum
         starts = np.flatnonzero(to_cut)
-        starts = starts[np.argsort(np.fmin(size[starts], size[starts + 1]))[:_MOST_INTERVALS]]
+        starts = starts[
+            np.argsort(np.fmin(error_size[starts], error_size[starts + 1]))[:_MOST_INTERVALS]
+        ]
         new_points = np.linspace(self.points[starts], self.points[starts + 1], 17)[1:-1].ravel()
         if new_points.size:
             self.points, order = np.unique([*self.points, *new_points], return_index=True)
@@ -104,14 +106,14 @@ class RootSearch:
 
     def statements(self) -> list[Statement]:
         """Return each root, those inside the limits first. Raise `InputError` if there is none."""
-        size = abs(self._errors)
-        hits = np.flatnonzero(size < _ROOT_TOLERANCE)
+        error_size = abs(self._errors)
+        hits = np.flatnonzero(error_size < _ROOT_TOLERANCE)
         if not hits.size:
             raise InputError(self._no_root_message())
         inside_limits, outside_limits = [], []
-        # Neighbouring hits are one root, or a stretch over which the rating is level.
+        # Neighbouring hits are one root, or an interval in which the rating is constant.
         for group in np.split(hits, np.flatnonzero(np.diff(hits) > 1) + 1):
-            exact = self.points[group[size[group] < _NOISE]]
+            exact = self.points[group[error_size[group] < _NOISE]]
             remarks = []
             if exact.size and np.ptp(exact) > 1e-4 * max(1, abs(exact[0])):
                 value = float(exact[0])
@@ -119,7 +121,7 @@ class RootSearch:
                 end = "above it" if is_endless else f"up to {format_number(exact[-1], DIGITS)}"
                 remarks.append(f"or any value {end}")
             else:
-                value = float(self.points[group[np.argmin(size[group])]])
+                value = float(self.points[group[np.argmin(error_size[group])]])
             broken_limits = list(self._broken_limits(value))
             remarks += broken_limits
             text = self._root_text(value)
@@ -133,7 +135,7 @@ class RootSearch:
         return inside_limits + outside_limits
 
     def _root_text(self, value: float) -> str:
-        """Return a root in just enough digits to give the rating."""
+        """Return a root in `DIGITS` digits, or in more if those do not give the rating."""
         texts = [f"{value:.{digits}g}" for digits in range(DIGITS, 18)]
         errors = self._ratings_at(np.array(texts, dtype=float)) / self._target - 1
         first_good = int(np.argmax(abs(errors) < 1e-4))
@@ -142,23 +144,27 @@ class RootSearch:
     def _broken_limits(self, value: float) -> Iterator[str]:
         """Yield a remark for each limit that this value breaks."""
         trace = self._trace_at(scalar(value))
-        for rule in self.case.program.limits:
-            _holds, fails = trace.verdict(rule)
+        for compiled in self.case.program.limits:
+            _holds, fails = trace.verdict(compiled)
             if fails.any():
-                yield f"outside the limit {rule.limit.id}: {rule.limit.rule}"
+                yield f"outside the limit {compiled.limit.id}: {compiled.limit.rule}"
 
     def undecided_limit_notes(self, roots: list[Statement]) -> list[str]:
         """Return a note that names the limits which neither hold nor fail at a root, if any."""
         trace = self._trace_at(np.array([float(root.expression) for root in roots]))
         limits = self.case.program.limits
-        ids = [rule.limit.id for rule in limits if not np.logical_or(*trace.verdict(rule)).all()]
+        ids = [
+            compiled.limit.id
+            for compiled in limits
+            if not np.logical_or(*trace.verdict(compiled)).all()
+        ]
         return [f"limits that these values do not settle: {join_words(ids)}"] if ids else []
 
     def _rating_text(self, rating: float) -> str:
         return f"{format_number(rating, DIGITS)} {self.case.unit}"
 
     def _whole_neighbours_text(self, value: float) -> str:
-        """Return a remark on a count that is not whole, with the rating on each side of it."""
+        """Return a remark on a count that is not whole, with the ratings of the nearest counts."""
         counts = np.array([np.floor(value), np.ceil(value)])
         options = [
             f"{count:.0f} gives {self._rating_text(rating)}"

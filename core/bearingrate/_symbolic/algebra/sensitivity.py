@@ -28,7 +28,11 @@ _MOST_OPERATIONS = 25  # in an expression that is to be differentiated
 
 
 def sensitivities(case: MethodCase) -> Algebra:
-    """Return the local exponent of each input, apart from choices and a fixed contact angle."""
+    """Return the local exponent of each input that the rating depends on.
+
+    Left out are choices, a fixed contact angle, a fixed count of bearings in the set, and inputs
+    whose exponent is found neither by algebra nor by numbers.
+    """
     rating = case.expression()
     statements = []
     for variable in case.program.inputs_of(case.program.lines[RATING].needs):
@@ -51,7 +55,7 @@ def _exponent_statement(case: MethodCase, rating: Expr, variable: Variable) -> S
     name = variable.name
     sampled_range = _sampled_range_text(case, name)
     differentiate = partial(_symbolic_exponent, rating, variable.symbol)
-    exponent = run_with_time_limit(_SIMPLIFY_SECONDS, differentiate, None)
+    exponent = run_with_time_limit(_SIMPLIFY_SECONDS, differentiate, otherwise=None)
     if exponent is not None:
         if exponent.is_number:
             return Statement(name, power_text(float(exponent)), expression=exponent)
@@ -61,6 +65,7 @@ def _exponent_statement(case: MethodCase, rating: Expr, variable: Variable) -> S
     if sampled_range:
         return Statement(name, sampled_range)
     if any(call.has(variable.symbol) for call in bindings_in(rating)):
+        # The input is inside a call of root(), sum() or greatest().
         reason = "a small change of it leaves a root or a sum with no value"
         return Statement(name, "undecided", remark=reason)
     return None
@@ -77,7 +82,7 @@ def _sampled_range_text(case: MethodCase, name: str) -> str:
 
 
 def _symbolic_exponent(rating: Expr, symbol: SympySymbol) -> Expr | None:
-    """Return the exponent as an expression; None unless it is simple, and one for all branches."""
+    """Return the exponent as an expression; None if it is too hard or differs by branch."""
     if not rating.has(symbol):
         return None
     exponents = set()

@@ -33,7 +33,7 @@ from .verification import evaluate_statements, is_close, verification_note, writ
 from .writing import DIGITS, FormulaWriter
 
 _CLOSED_FORM_SECONDS = 10.0
-_ZERO = 1e-12  # of a value's usual size
+_ZERO = 1e-12  # a value counts as zero below this fraction of its median size
 
 
 def _step_text(program: Program, name: str) -> str:
@@ -84,11 +84,11 @@ class _VerifiedSolution:
             raise InputError(f"the rating's value does not fix {name}; solve for another symbol")
 
         parts = [part for root, conditions in forms.roots for part in (root, *conditions)]
-        direct = names_of(*map(forms.without_auxiliaries, parts), *forms.flat_branches)
-        direct -= {RATING, name}
-        self.assumed_positive = sorted(direct.intersection(positive_steps))
-        self.used_names = set(direct)  # with those that the answer uses through its steps
-        for step in direct & program.lines.keys():
+        names_in_roots = names_of(*map(forms.without_auxiliaries, parts), *forms.flat_branches)
+        names_in_roots -= {RATING, name}
+        self.assumed_positive = sorted(names_in_roots.intersection(positive_steps))
+        self.used_names = set(names_in_roots)  # the loop adds those that its steps use
+        for step in names_in_roots & program.lines.keys():
             self.used_names.update(program.lines[step].needs)
 
         rating = Variable(RATING, case.unit, "")
@@ -111,9 +111,9 @@ class _VerifiedSolution:
         return bool(rows.any() and ((self.trace[step] > 0) | ~rows).all())
 
     def _leave_out_poles(self) -> list[Expr]:
-        """Return the divisors that are zero in some sampled bearings, and do not check those rows.
+        """Return the divisors that are zero in some sampled bearings, as cos(alpha) is at 90 deg.
 
-        An example is cos(alpha) at 90 deg.
+        Those bearings are removed from `self.checked_rows`.
         """
         divisors = {
             power.base
@@ -154,6 +154,7 @@ class _VerifiedSolution:
             return f"({plain})" if isinstance(part, sympy.Or) else plain
 
         def self_contained(part: Expr) -> Expr:
+            """Return it for use in sympy: without auxiliaries, and with real cube roots."""
             if not forms.auxiliaries:
                 return part
             return with_real_cube_roots(forms.without_auxiliaries(part))
@@ -183,12 +184,13 @@ class _VerifiedSolution:
     def _root_columns(
         self, statements: list[Statement], columns: Mapping[str, Column]
     ) -> list[Column]:
-        """Return the values of each printed root; NaN if its condition fails or it is off range."""
+        """Return the values of each printed root; NaN outside its condition or its range."""
         allowed = self.forms.range
         root_columns = []
         for root in statements[: len(self.forms.roots)]:
             value = self._evaluate_text(root.text, root.unit, statements, columns)
-            # Rounding must not push a root off a branch that it is on the edge of.
+            # If the root is close to the bearing's own value, use that value. Otherwise rounding
+            # could move a root at the edge of a branch to the wrong side of its condition.
             value = np.where(is_close(value, columns[self.name]), columns[self.name], value)
             applies = (value >= allowed.low) & (value <= allowed.high)
             if root.remark:
@@ -201,7 +203,7 @@ class _VerifiedSolution:
     def _agrees(self, statements: list[Statement]) -> bool:
         """Return whether each root gives the rating, and each bearing's own value is among them."""
         columns = {name: self.trace[name] for name in self.variables}
-        covered = ~self.checked_rows
+        covered = ~self.checked_rows  # the rows that need no root, or whose value a root has given
         for condition in self.forms.flat_branches:
             holds, _fails = numeric.verdict(condition, self.trace.__getitem__)
             covered = covered | holds
@@ -217,7 +219,7 @@ class _VerifiedSolution:
         values = {**self.case.fixed, RATING: self.case.rating or np.nan, self.name: np.nan}
         columns = {name: scalar(value) for name, value in values.items()}
         with np.errstate(all="ignore"):
-            roots = self._root_columns(self._write(15), columns)
+            roots = self._root_columns(self._write(digits=15), columns)
         return [root.item() for root in roots if np.isfinite(root)]
 
     def notes(self) -> list[str]:
@@ -242,7 +244,7 @@ def _solution_or_reason(case: MethodCase, name: str) -> _VerifiedSolution | str:
     failure = f"the rating cannot be solved for {name} in closed form"
     solve = partial(_VerifiedSolution, case, name)
     try:
-        solution = run_with_time_limit(_CLOSED_FORM_SECONDS, solve, None)
+        solution = run_with_time_limit(_CLOSED_FORM_SECONDS, solve, otherwise=None)
     except NoClosedForm as error:
         return f"{error}, so {failure}" if error.args else failure
     except (OverflowError, RecursionError):

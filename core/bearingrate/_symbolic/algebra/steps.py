@@ -20,8 +20,9 @@ from .answer import Statement
 from .subject import MethodCase, convert_expression, is_inherited
 from .writing import FormulaWriter, branches, tidy
 
-_MOST_OPERATIONS = 30
-_LONGEST = 150  # characters
+# An expression is short if it is within all three of these.
+_MOST_OPERATIONS = 30  # in one branch
+_LONGEST = 150  # characters in one branch
 _MOST_BRANCHES = 4
 
 
@@ -68,6 +69,8 @@ class NamedSteps:
     ) -> Expr:
         """Return the rating with a placeholder for each step that is worth keeping.
 
+        Those steps are stored in this object. A step is written out instead if it is inherited, a
+        number, or a multiple of one symbol. `substitutions` replace the method's symbols.
         `new_units` are for steps, by kind of quantity. `rewrite` is applied to each formula.
         """
         known = {**substitutions, **case.substitutions}
@@ -92,7 +95,11 @@ class NamedSteps:
         return rewrite(simplified_form(lines[RATING].expression, known))
 
     def assign_names(self, expression: Expr, taken: Container[str]) -> Expr:
-        """Return the expression with a name for each step: the method's own, unless it is taken."""
+        """Return the expression with a name in place of each placeholder, and store the names.
+
+        A step keeps its own name, unless that is `taken` or two steps share it. Then its method's
+        id is appended.
+        """
         needed_symbols = set(expression.free_symbols)
         needed_steps: list[tuple[Expr, _KeptStep]] = []
         for formula, step in reversed(self._steps_by_formula.items()):

@@ -37,8 +37,9 @@ USUAL_CHOICES: dict[str, Value | None] = {
 class MethodCase:
     """One case of a method, with its choices and settings fixed.
 
-    `sought` is the symbol to solve for, if any. It stays free, and the settings may then give the
-    rating.
+    `settings` are the user's values, by symbol. Without a `bearing_type`, the method's first type
+    is used. `sought` is the symbol to solve for, if any. It is never fixed, even if it has a
+    setting. Only with `sought` may the settings also give the rating.
     """
 
     def __init__(
@@ -104,7 +105,7 @@ class MethodCase:
         return [f"{self.method.id} for {self.type}{with_values}"]
 
     def legend(self, names: set[str], new_units: Mapping[str, str] | None = None) -> dict[str, str]:
-        """Return the meaning and unit of each of these symbols."""
+        """Return the meaning and unit of each input or parameter among `names`."""
         legend = {}
         for name, variable in self.variables.items():
             if name in names:
@@ -114,7 +115,11 @@ class MethodCase:
 
 
 def is_inherited(program: Program, name: str) -> bool:
-    """Return whether this is a step that a variant replaced, whose name its author never wrote."""
+    """Return whether this is the old version of a step that a variant replaced.
+
+    A variant is a method that extends another. The old step is kept under a generated name, which
+    the author never wrote, so the tools do not show it.
+    """
     return name in program.lines and name.startswith(f"{INHERITED}_")
 
 
@@ -129,7 +134,10 @@ def with_value(trace: Trace, name: str, column: Column) -> Trace:
 
 
 def symbol_for(name: str, variable: Variable) -> SympySymbol:
-    """Return a symbol for a variable in any unit. A temperature's sign depends on its scale."""
+    """Return a sympy symbol for a variable, with a sign that is right in any unit.
+
+    A temperature gets no sign, because that depends on its scale. Nor does a choice.
+    """
     has_any_sign = units.kind_of(variable.unit) is units.TEMPERATURE or variable.choices
     assumption = "real" if has_any_sign else variable.sign
     return sympy.Symbol(name, **{assumption: True})

@@ -37,7 +37,11 @@ def evaluate_statements(
     functions: Mapping[str, Function],
     columns: Mapping[str, Column],
 ) -> Trace:
-    """Evaluate the statements as steps of a method. Those of one symbol are its branches."""
+    """Evaluate the statements as the steps of a method, with `columns` as its inputs.
+
+    Statements with the same symbol are the branches of one step, and their remarks are the
+    conditions. Where none of these holds, the step is 0.
+    """
     branch_texts: dict[tuple[str, str], list[str]] = {}
     for statement in statements:
         condition = "" if statement.remark == OTHERWISE else statement.remark
@@ -45,6 +49,7 @@ def evaluate_statements(
         texts.append(f"({statement.text}) {condition}")
     steps = {}
     for (name, unit), texts in branch_texts.items():
+        # A branch without a condition was written above as "(text) ".
         ends_in_condition = not texts[-1].endswith(") ")
         if ends_in_condition:
             texts.append("0")  # an `if` needs an `else`
@@ -63,7 +68,8 @@ def write_and_verify(
 ) -> list[Statement] | None:
     """Return the statements in the fewest digits with which they agree; None if they never do.
 
-    `write` takes the number of digits. A difference of two near values can need more than usual.
+    `write` takes the number of digits of the constants. The difference of two nearly equal values
+    can need more than usual. If `agrees` raises `InputError`, that counts as disagreement.
     """
     for digits in (DIGITS, 10, 15):
         statements = write(digits)

@@ -38,7 +38,10 @@ def branches(expression: Expr) -> list[tuple[Expr, Condition]]:
 
 
 def tidy(expression: Expr) -> Expr:
-    """Return it with common factors cancelled, but no rounded number taken out of every sum."""
+    """Return an expression with the common symbols of each sum factored out, so they can cancel.
+
+    A common number stays inside the sum: 2 a x + 4 a y becomes a (2 x + 4 y).
+    """
 
     def factor_out_symbols(total: Expr) -> Expr:
         common, rest = sympy.factor_terms(total).as_independent(sympy.Add, as_Add=False)
@@ -78,11 +81,11 @@ class FormulaWriter:
         return statements
 
     def _with_decimals(self, part: Expr) -> Expr:
-        """Return it with each constant gathered into one decimal, and the exponents left exact."""
+        """Return `part` with the constants of each product as one decimal. Exponents stay exact."""
         if part.is_number and not part.has(Call):
             return self._rounded(part)
         if isinstance(part, TrigonometricFunction | Call) and bindings_in(part):
-            return part  # an angle in a root or a sum has no symbol to state its unit
+            return part  # an angle from root() or sum() has no symbol to state its unit
         if isinstance(part, TrigonometricFunction):
             return part.func(self._angle(part.args[0]), evaluate=False)
         if part.is_Piecewise:
@@ -122,7 +125,8 @@ class FormulaWriter:
     def _angle(self, radians: Expr) -> Expr:
         """Return the argument of a sine or the like, as the formula language writes it.
 
-        There a symbol that is an angle converts itself, and a multiple of pi is in radians.
+        In sympy the argument is in radians. The formula language converts a symbol in degrees by
+        itself, so the factor pi/180 is taken off again. It reads a multiple of pi as radians.
         """
         units = {self.variables[name].unit for name in names_of(radians) if name in self.variables}
         if "deg" in units and "rad" not in units and not radians.has(InverseTrigonometricFunction):

@@ -43,7 +43,7 @@ def blocks(algebra: Algebra) -> list[Block]:
         remark = ", ".join(filter(None, (statement.unit, statement.remark)))
         lines.append(f"{equation}   [{remark}]" if remark else equation)
     return [
-        Heading(algebra.title, 1),
+        Heading(algebra.title, level=1),
         Code(lines),
         *section("Symbols", Notes(list(algebra.symbols.items()))),
         *section("Notes", bullets(algebra.assumptions)),

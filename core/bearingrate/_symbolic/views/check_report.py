@@ -21,7 +21,7 @@ from bearingrate._report.document import (
 from bearingrate._symbolic.checks.run import Check, CheckReport, formulas_of
 from bearingrate._symbolic.proof.verdict import Verdict
 
-_MOST_LISTED = 40  # checks, in a brief report on several formulas
+_MOST_LISTED = 40  # with more checks than this, a brief report on several formulas counts them
 # For each verdict, its words in the summary and its tone in a table.
 _VERDICTS: dict[Verdict, tuple[str, Tone]] = {
     "refuted": ("refuted", "bad"),
@@ -61,7 +61,7 @@ def _summary_text(report: CheckReport) -> str:
 
 
 def _opening(report: CheckReport) -> list[Block]:
-    return [Heading("Checks", 1), Paragraph(_summary_text(report))]
+    return [Heading("Checks", level=1), Paragraph(_summary_text(report))]
 
 
 def _by_subject(report: CheckReport) -> list[tuple[str, list[Check]]]:
@@ -77,7 +77,7 @@ def _subject_sections(report: CheckReport) -> list[Block]:
     sections = []
     for subject, checks in _by_subject(report):
         body = [_cells(check) for check in checks]
-        sections += section(subject, Grid(["check", "verdict", "detail"], body, "lll"))
+        sections += section(subject, Grid(["check", "verdict", "detail"], body, align="lll"))
     return sections
 
 
@@ -89,7 +89,9 @@ def _not_passed(report: CheckReport, *verdicts: Verdict) -> list[Block]:
         for check in report.checks
         if check.verdict == verdict
     ]
-    return section("Not passed", Grid(["subject", "check", "verdict", "detail"], body, "llll"))
+    return section(
+        "Not passed", Grid(["subject", "check", "verdict", "detail"], body, align="llll")
+    )
 
 
 def blocks(report: CheckReport) -> list[Block]:
@@ -112,7 +114,7 @@ def brief(report: CheckReport) -> list[Block]:
     return [
         *_opening(report),
         *_not_passed(report, "refuted", "undecided"),
-        Grid(["subject", *_VERDICTS], body, "l" + "r" * len(_VERDICTS)),
+        Grid(["subject", *_VERDICTS], body, align="l" + "r" * len(_VERDICTS)),
         *full_output_hint({"each check, with what it found": True}),
     ]
 
