@@ -74,10 +74,11 @@ class Surroundings(TypedDict, total=False):
 class Conditions(Surroundings, total=False):
     """Where a bearing works. Each of these overrides the `application` file's, but `rules` add up.
 
-    `sheet`, `decimal` and `encoding` say how the sheet of a duty cycle was saved. `duty_sheet` is
-    `sheet` too, for the command line, where that may be a catalogue's. With `estimate_geometry`,
-    a model that needs the inside of a bearing gets one that is inferred from its sizes and ratings.
-    `duty_time` is "elapsed" if a duty cycle's times are timestamps, or else "durations".
+    `sheet`, `decimal` and `encoding` say how the spreadsheet of a duty cycle was saved.
+    `duty_sheet` replaces `sheet`; the command line needs it when --sheet is for a catalogue. With
+    `estimate_geometry`, if a model needs a bearing's internal geometry, that is inferred from its
+    sizes and ratings. `duty_time` is "elapsed" if a duty cycle's times are timestamps, or else
+    "durations".
     """
 
     application: FilePath | None

@@ -31,5 +31,6 @@ def read_goal(
     hours = design_lives.get(name) or design_lives.get(name.removesuffix("s"))
     if hours is None:
         raise InputError(unknown_name_text("kind of machine", machine, design_lives))
-    assumption = f"the life is the top of the {hours[0]:,} to {hours[1]:,} h usual for this machine"
-    return Quantity(hours[1], "h"), [assumption]
+    lowest, highest = hours
+    assumption = f"the life is the top of the {lowest:,} to {highest:,} h usual for this machine"
+    return Quantity(highest, "h"), [assumption]

@@ -174,10 +174,11 @@ def _apply_arguments(
 
 
 def _with_preload(application: Application, fields: dict[str, Any]) -> Application:
-    """Return the application with the preload in `fields` overriding its own.
+    """Return the application, changed for a preload that is given in `fields`.
 
-    Between two opposed supports the preload belongs to the shaft, and is then removed from
-    `fields`.
+    With no supports, the application's own preload is dropped, as the bearing's field replaces it.
+    Between two opposed supports the preload belongs to the shaft: it is then moved into the
+    application, and removed from `fields`. On any other shaft nothing changes.
     """
     if not application.supports:
         return evolve(application, preload=None)
@@ -232,9 +233,11 @@ def life(
 ) -> LifeReport:
     """The life of the bearings of `specs`, of an application's supports, or of one bearing.
 
-    That one is given by its `type`, `rating` and `basis`. `fields` are more fields of a bearing,
-    such as `static_rating`, and override a spec's. `methods` replace the catalogue's rating,
-    and `models` are the life rules to use; each bearing gets a life by each of both.
+    `bearing` is the id of one bearing of the specs. With no spec, describe a bearing by its `type`,
+    its `rating`, the life `basis` of that rating and, if needed, its load-life `exponent`. `fields`
+    are more fields of a bearing, such as `static_rating`, and override a spec's. `methods` replace
+    the catalogue's rating, and `models` are the life rules to use. Each bearing gets a life for
+    every combination of a method and a model.
 
     For a `life`, or the design life of a kind of `machine`, it also finds the rating required, the
     greatest load and the reliability; the rating or the load may then be left out. With `explain`,

@@ -241,6 +241,7 @@ def _require_a_life(chain: Chain) -> None:
             else f"no {chain.batch.type} bearing"
         )
         raise InputError(f"the life rule takes {need}; choose another model")
+    # The first refusal is for the rows that have no rating. Those only get NaN as their life.
     for rows, reason in chain.refusals[1:]:
         if rows.all():
             raise InputError(f"the rating {detail_of(reason, MessageKind.NO_RATING) or reason}")

@@ -53,7 +53,8 @@ def life_sweep(
 ) -> LifeSweep:
     """`life`, with its `options`, as one input runs in equal steps from `start` to `stop`.
 
-    That is a condition such as `tilt` or `radial`, the `rating`, or a field of the bearings.
+    `over` names that input: a condition such as `tilt` or `radial`, the `rating`, or a field of the
+    bearings. `points` is the number of values, with both ends included.
     """
     name = field_name(over)
     known = [*_NUMERIC_CONDITIONS, "rating", *_NUMERIC_FIELDS]

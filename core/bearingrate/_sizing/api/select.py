@@ -43,7 +43,10 @@ from .life import bearing_in_support
 
 
 def _supports_to_fill(application: Application, name: str | None) -> Sequence[Support]:
-    """Return the supports to choose a bearing for: the named one, or else all, up to two."""
+    """Return the supports to choose a bearing for: the named one, or else all.
+
+    Raise InputError if the name is unknown, or if none is named and there are more than two.
+    """
     supports = {each.name: each for each in application.supports}
     if name and name not in supports:
         raise InputError(unknown_name_text("support", name, supports))
@@ -68,7 +71,7 @@ def _task_for_support(
     bounds = dict(task.bounds)
     for name in BOUNDS:
         if size := getattr(support, name):
-            sign = BOUNDS[name][1]  # 1 for a minimum, and -1 for a maximum
+            _, sign = BOUNDS[name]  # 1 for a minimum, and -1 for a maximum
             bounds[name] = max(size, bounds.get(name, size), key=lambda each: sign * each.to("mm"))
     return evolve(task, support=support.name, bounds=bounds), bearings
 
@@ -116,9 +119,11 @@ def select(
 ) -> Selection:
     """Rank the bearings of catalogues for a `life`, or for the design life of a kind of `machine`.
 
-    At rest no life is needed. On a shaft, `support` names the one to choose for; without it both
-    are chosen for the shaft's life, in a `ShaftSelection`. One of `methods` rates the bearings in
-    place of their catalogue, and `model` is the life rule. `explain` is as for `life`.
+    At rest no life is needed. `static_safety` is the least that a bearing may have, where it is
+    known. On a shaft, `support` names the support to choose for. Without it, both bearings are
+    chosen for the shaft's life, and the result is a `ShaftSelection`. `methods` may name one
+    method, which rates the bearings in place of their catalogue. `model` is the life rule, and
+    `explain` is as for `life`.
     """
     application, spec_sources = read_conditions(conditions)
     faults = Faults()
@@ -140,7 +145,7 @@ def select(
     spec = merge_specs(catalogues)
     registry = registry_for(conditions.get("plugins", ()), all_specs)
     goal, assumptions = read_goal(life, machine, registry)
-    if not goal and steps_of(application).motion.life_units.n != 0:
+    if not goal and steps_of(application).motion.life_units.n != 0:  # n is the mean speed
         raise InputError(NO_GOAL)
     if not goal and len(supports) > 1:
         first = shell_word(supports[0].name, "NAME")

@@ -31,8 +31,10 @@ from .distribution import has_stress_safety
 from .sources import Sources
 
 LIFE, STATIC_SAFETY = "life", "static safety"
-REJECTING = ("moment",)
-"""A bearing is not selected on a result that leaves out one of these."""
+LOADS_THAT_MUST_COUNT = ("moment",)
+"""If the main answer leaves out one of these loads, its flag is an error and `select` rejects the
+bearing. Any other load that is left out gives only a warning.
+"""
 
 # The fields of the conditions that have no effect unless a rule reads them. One field stands for
 # the two points of a viscosity.
@@ -130,7 +132,7 @@ class Account:
                 _mark_bearings(self._used[name], block, inputs.get(name, NO_ROWS))
 
     def flags(self) -> Iterator[tuple[Mask, LeftOut]]:
-        """Yield each flag of a load that is left out, after the bearings that have it."""
+        """Yield (bearings, flag) for each flag of a load that is left out."""
         for name, by_result in self._left_out.items():
             life, static = (by_result.get(result, NO_ROWS) for result in (LIFE, STATIC_SAFETY))
             groups = {
@@ -169,7 +171,7 @@ class Account:
 
 
 def _mark_bearings(rows: Mask, block: Block, cells: Mask) -> None:
-    """Mark each of the block's bearings that has a marked cell."""
+    """Set `rows` to True, in place, for each of the block's bearings that has a marked cell."""
     rows[block.rows] |= cells.any(axis=1) if cells.ndim else cells
 
 
@@ -191,7 +193,7 @@ def _flagged_by_a_rule(block: Block, name: str, result: str) -> Mask:
 def _says_left_out(link: Link, name: str) -> Mask:
     """Return the cells in which a limit of this link says that the rule leaves the input out."""
     limits = (limit for limit in link.limits if limit.limit.leaves_out == name)
-    return rows_in_any([link.trace.verdict(limit)[1] for limit in limits])
+    return rows_in_any([outside for _, outside in map(link.trace.verdict, limits)])
 
 
 def _left_out_flag(
@@ -199,10 +201,11 @@ def _left_out_flag(
 ) -> LeftOut:
     """Return the flag that says that an input is left out of some results.
 
-    Its id is the input's name. If the main answer is not affected, "static-" comes before that.
+    Its id is the input's name. If the main answer is not affected, "static-" comes before that. The
+    main answer is the life, or in a static check the static safety.
     """
     is_answer = LIFE in results or chain.conditions.static
-    severity: Severity = "error" if is_answer and name in REJECTING else "warning"
+    severity: Severity = "error" if is_answer and name in LOADS_THAT_MUST_COUNT else "warning"
     what = f"{name} load" if name in ("radial", "axial") else name
     statement = f"The {what} is left out of {join_words(f'the {result}' for result in results)}"
     if better_model:

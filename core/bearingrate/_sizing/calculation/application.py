@@ -102,7 +102,7 @@ def _read_hours_per_year(value: Any) -> float:
         hours = quantity.to("h/year")
     else:
         hours = quantity.of_kind(units.TIME).to("h") if quantity.unit else quantity.value
-    if not 0 < hours <= 8784:
+    if not 0 < hours <= 8784:  # the hours of a leap year
         raise InputError(f"{quantity} is impossible; a year has 8760 h")
     return hours
 
@@ -275,6 +275,7 @@ class Application:
     temperature: float | None = None
     material: str | None = None
     preload: Quantity | None = None
+    # The parameter k of the rule for the induced thrust.
     induced: float | None = None
     duty: Duty | None = None
     supports: tuple[Support, ...] = ()
@@ -283,7 +284,10 @@ class Application:
 
     @property
     def force_unit(self) -> str | None:
-        """The unit of the first load that is not zero, or None if there is none."""
+        """The unit of the first load that is not zero, or None if there is none.
+
+        The loads of a duty cycle, and the axial loads in `loads`, are not looked at.
+        """
         forces: Iterable[Quantity | None] = (
             self.radial,
             self.axial,

@@ -24,9 +24,10 @@ from .ranking import LIFE, LIMIT, STATIC, UNJUDGED, Ranking
 class Candidate:
     """A bearing, judged against the task. `margin` is its `rating` over the `required_rating`.
 
-    Both ratings are on its catalogue's own `basis`, or for a method on ISO's. `required_iso` is for
-    a million revolutions at L10. `failures` says why it is not suitable, and `shortfall` by what
-    factor at worst.
+    Both ratings are on the life basis `basis`. That is the catalogue's own, or ISO's if a method
+    gave the rating. `required_iso` is the required rating for a million revolutions at L10.
+    `failures` says why the bearing is not suitable. `shortfall` is the greatest factor by which it
+    misses a requirement, and is 1 if it fits.
     """
 
     bearing: Bearing
@@ -57,26 +58,34 @@ def placed_by_type(
     for group, batch in ranking.pool.groups:
         rows = [row for row, index in enumerate(group) if index in wanted]
         if rows:
-            place = PlacedBearings(ranking.calculation, batch.take(rows), task.method, task.support)
-            yield [group[row] for row in rows], place
+            placed_bearings = PlacedBearings(
+                ranking.calculation, batch.take(rows), task.method, task.support
+            )
+            yield [group[row] for row in rows], placed_bearings
 
 
 def candidates(ranking: Ranking, indices: Sequence[int]) -> tuple[Candidate, ...]:
     """Return a `Candidate` for each of these bearings, in the same order."""
     by_index = {}
-    for group, place in placed_by_type(ranking, indices):
-        scales = place.rating_scale(ranking.goal)
-        for row, (index, noted) in enumerate(zip(group, place.lives(), strict=True)):
-            by_index[index] = _candidate(ranking, index, place, noted, value_at(scales, row))
+    for group, placed_bearings in placed_by_type(ranking, indices):
+        scales = placed_bearings.rating_scale(ranking.goal)
+        for row, (index, noted) in enumerate(zip(group, placed_bearings.lives(), strict=True)):
+            by_index[index] = _candidate(
+                ranking, index, placed_bearings, noted, value_at(scales, row)
+            )
     return tuple(by_index[index] for index in indices)
 
 
 def _candidate(
-    ranking: Ranking, index: int, place: PlacedBearings, noted: LifeWithNotes, scale: float
+    ranking: Ranking,
+    index: int,
+    placed_bearings: PlacedBearings,
+    noted: LifeWithNotes,
+    scale: float,
 ) -> Candidate:
     """Return the `Candidate` for a bearing whose rating times `scale` would give the goal."""
     bearing, life = ranking.bearings[index], noted.life
-    rating, basis = stated_rating(bearing, noted, place)
+    rating, basis = stated_rating(bearing, noted, placed_bearings)
     margin = finite_or_none(1 / scale)
     failures: list[str] = []
     not_common: list[str] = []
@@ -150,7 +159,7 @@ def unjudged_text(ranking: Ranking) -> str:
 
 
 def common_causes(ranking: Ranking) -> tuple[str, ...]:
-    """Return a sentence for each cause that fails every bearing, without any one's figures."""
+    """Return a sentence for each cause, other than the life, for which every bearing fails."""
     return tuple(dict.fromkeys(_common_causes(ranking))) if ranking.common else ()
 
 

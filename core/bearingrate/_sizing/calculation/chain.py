@@ -57,7 +57,7 @@ from .distribution import DamageParts, has_element_loads, has_stress_safety
 from .oscillation import counts_oscillations
 
 CELLS = 32_768  # in a block, so that its columns stay in the processor's cache
-_FEWER_CELLS = 512  # if each cell has a value for each of its rolling elements
+_FEWER_CELLS = 512  # in a block, if each cell has a value for each of its rolling elements
 _ALL = slice(None)
 _LOAD = "equivalent-load"  # the place of the load rule
 # The groups of factors, each named for the figure that it scales, in the order of their use.
@@ -187,10 +187,14 @@ class Chain:
         return self._columns[key]
 
     def blocks(self, most_steps: int | None = None, cells: int | None = None) -> Iterator["Block"]:
-        """Cut the bearings and duty steps into blocks of at most `cells`, and yield each in turn.
+        """Cut the bearings and duty steps into blocks, and yield each in turn.
 
-        A long duty is cut into equal parts. In a last part of one step, a column that varies over
-        the steps would look like one that does not.
+        A block has at most `cells` cells; but `cells` is ignored if a rule finds the load on each
+        element. With `most_steps`, only the first so many duty steps are covered. Each block is
+        released when the next is asked for.
+
+        A long duty is cut into equal parts. Otherwise the last part could have only one step, and
+        there a column that varies over the steps would look like one that does not.
         """
         steps = min(self.conditions.steps, most_steps or self.conditions.steps)
         cells = _FEWER_CELLS if self.element_rule else cells or CELLS
@@ -249,8 +253,8 @@ class Link:
         value = self._in_standard_unit()
         may_be_zero = self.rule.kind == "load"
         may_be_infinite = self.rule.kind == "life"
-        least, most = value.min(), value.max()
-        if (least > 0 or (may_be_zero and least == 0)) and (may_be_infinite or most < math.inf):
+        least, greatest = value.min(), value.max()
+        if (least > 0 or (may_be_zero and least == 0)) and (may_be_infinite or greatest < math.inf):
             return value
         high_enough = value >= 0 if may_be_zero else value > 0
         low_enough = (value < math.inf) | may_be_infinite
@@ -274,7 +278,7 @@ class Link:
 
     @property
     def is_only_shown(self) -> bool:
-        """Whether its figure is only for the reader, so that the answer does not need it."""
+        """Whether its figure is only shown to the user, and the main answer does not need it."""
         return place_of(self.rule) in _ONLY_SHOWN and not self.block.chain.conditions.static
 
     @property
@@ -394,7 +398,10 @@ class Block:
             yield self.links[key]
 
     def factor_links(self, scales: str) -> list[Link]:
-        """Return the links of the factors on one figure. At rest, a life has no factors."""
+        """Return the links of the factors on one figure. At rest, a life has no factors.
+
+        `scales` names the figure, such as "load", "rating", "basic-life" or "life".
+        """
         links = (self.link(place_of(rule)) for rule in self.chain.factors(scales))
         at_rest = scales.endswith("life") and self.chain.conditions.at_rest
         return [] if at_rest else [link for link in links if link]
@@ -461,7 +468,11 @@ class Block:
         return field == "equivalent_load" and self.chain.has_element_loads and factors > BEFORE_LIFE
 
     def scaled_by(self, field: str, factors: int) -> str | None:
-        """Return the group of factors on a field, if it is among the first `factors` groups."""
+        """Return the group of factors on a field, if it is among the first `factors` groups.
+
+        Return None if the field has no factors. The group "life" is never returned: its factors
+        give the modified life, which is not a field.
+        """
         scales = _SCALED_BY.get(field, "life")
         return None if scales == "life" or _FACTOR_ORDER.index(scales) >= factors else scales
 
@@ -571,6 +582,7 @@ class Block:
     @cached_property
     def under_thrust(self) -> "Block":
         """A block of the same bearings under a pure thrust, of about the size of their loads."""
+        # Adding 1 N keeps the thrust above zero, as `_axial_factor` divides by it.
         thrust = np.maximum(self.column("axial"), self.column("radial") / 2) + 1
         return self.with_columns(self.chain, {**self.fixed, "radial": scalar(0), "axial": thrust})
 

@@ -27,15 +27,20 @@ from .wording import reason_at
 
 # The places of the rules that are not needed if the equivalent load is given.
 LOAD_RULE_PLACES = ("equivalent-load", "static-load")
-_CELLS = 262_144  # in a block; in fewer, the upkeep of the rules outweighs their arithmetic
+_CELLS = 262_144  # in a block; with fewer, setting up the rules takes longer than the arithmetic
 
 
 class LifeColumns:
     """Gathers the rows of several chains into columns of `size` rows, with forces in `unit`."""
 
-    def __init__(self, size: int, unit: str, shared: CommonResults, whole: bool) -> None:
+    def __init__(self, size: int, unit: str, common_results: CommonResults, whole: bool) -> None:
         """`whole` is whether one chain has all the rows, so that no column has gaps."""
-        self._columns, self._size, self._shared, self._whole = Columns(unit), size, shared, whole
+        self._columns, self._size, self._common_results, self._whole = (
+            Columns(unit),
+            size,
+            common_results,
+            whole,
+        )
         self._scale = units.factor("N", unit or "N")
         self._assumptions: dict[str, dict[str, None]] = {}
         # The "outside ..." columns whose limit could be checked in some row.
@@ -87,8 +92,8 @@ class LifeColumns:
         """Store a block's lives. If they are `from_loads`, also store its loads and safeties."""
         life, factor = block.column("rating_life"), block.factor("life")
         lives = {"l10": life}
-        if factor is not None or self._shared.a1 != 1:
-            modified = self._shared.a1 * life
+        if factor is not None or self._common_results.a1 != 1:
+            modified = self._common_results.a1 * life
             lives["modified"] = modified if factor is None else modified * factor
         for name, column in lives.items():
             self._put(f"{name}_revolutions", rows, column)
@@ -155,11 +160,13 @@ class LifeColumns:
         for name in list(self._columns):
             if name.startswith("outside ") and name not in self._checked:
                 del self._columns[name]
-        for flag in self._shared.flags:
+        for flag in self._common_results.flags:
             if flag.verdict == "outside":
                 self._columns[f"outside {flag.rule}"] = np.ones(self._size, bool)
-        messages = (flag.message for flag in self._shared.flags)
-        self._add_texts("all rows", (*self._shared.assumptions, *messages, *more_assumptions))
+        messages = (flag.message for flag in self._common_results.flags)
+        self._add_texts(
+            "all rows", (*self._common_results.assumptions, *messages, *more_assumptions)
+        )
         self._columns.assumptions = {
             heading: tuple(texts) for heading, texts in self._assumptions.items() if texts
         }

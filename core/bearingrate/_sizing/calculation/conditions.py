@@ -22,6 +22,7 @@ from .distribution import has_stress_safety
 PLACES = {gives.field: place for place, gives in GIVES.items()} | {"rating_life": "life"}
 STRESS_ONLY = "stress-only"
 """In a static check, the place of a life rule that gives the contact stress."""
+# The fields that belong to a fatigue life, and so mean nothing in a static check.
 FATIGUE_FIELDS = {
     "equivalent_load",
     "catalogue_load",

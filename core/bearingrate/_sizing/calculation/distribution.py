@@ -116,7 +116,10 @@ class DamageParts:
         self.loads = self.loads * units.factor(unit, "N")
 
     def modify(self, factor: Column) -> Column:
-        """Multiply each part's life by its factor. Return the factor that the whole life gains."""
+        """Multiply each part's life by its factor. Return the factor that the whole life gains.
+
+        The parts keep their new lives, so a second call starts from the result of the first.
+        """
         with np.errstate(all="ignore"):
             before = self._damage
             self._damage = np.where(before == 0, 0, before * factor**-self._slope)
@@ -137,7 +140,10 @@ def heaviest_load(trace: Trace) -> Column:
 
 
 def figures_of(trace: Trace, unit: str) -> dict[str, Column]:
-    """Return the figures with one value for a cell, by their result names. Forces are in `unit`."""
+    """Return the figures with one value for a cell, by their result names. Forces are in `unit`.
+
+    A confidential rule gives none.
+    """
     program = trace.program
     return {
         key: trace[name] * _unit_factor(program.variable(name).unit, wanted, unit)

@@ -49,7 +49,7 @@ class DutySteps(NamedTuple):
     motion: Motion
     assumptions: tuple[str, ...]
     # The field "signed_moment" or "tilt", if one is given. It is positive if it moves the loaded
-    # side of the inner ring in the direction of the thrust.
+    # side of the inner ring in the direction of the thrust. This moment does include `factor`.
     moment_or_tilt: dict[str, Column]
     # The sign with which the radial load was given.
     radial_sign: Column
@@ -82,6 +82,7 @@ def steps_of(application: Application) -> DutySteps:
         )
     axial = fill_gaps(duty.axial, newtons(application.axial))
     factor = duty.factor * (application.factor or 1)
+    # Reversing the radial load or the thrust reverses the sense of a moment or a tilt.
     sense = np.where(radial < 0, -1, 1) * np.where(axial < 0, -1, 1)
     moment_or_tilt = {}
     if application.moment or not np.isnan(duty.moment).all():

@@ -31,18 +31,16 @@ from .totals import modified_life
 
 SHARE_THAT_MEETS_GOAL = 1 - 1e-9
 """The share of a goal that counts as all of it."""
-_MULTIPLIERS = (-25, 25)  # as logarithms
-_HAZARDS = (-12, 5)  # likewise, over that at L10: a reliability from 99.9999 % to nearly none
+# The ranges that are searched, as natural logarithms. The hazard is explained in `reliabilities`.
+_LOG_MULTIPLIER_SPAN = (-25, 25)
+_LOG_HAZARD_SPAN = (-12, 5)  # a reliability from 99.9999 % to nearly none
 
 # A function that returns modified lives in revolutions, without a1, under some multipliers.
 LifeAt = Callable[[Multipliers], Column]
 
 
 class PlacedBearings(NamedTuple):
-    """A batch of bearings in one position of an application, with the source of their ratings.
-
-    This is not the place of a rule in the chain.
-    """
+    """A batch of bearings in one position of an application, with the source of their ratings."""
 
     calculation: Calculation
     batch: Batch
@@ -79,7 +77,7 @@ class PlacedBearings(NamedTuple):
 
 
 def _find_multiplier(
-    ratio: Callable[[Column], Column], slope: float, place: PlacedBearings
+    ratio: Callable[[Column], Column], slope: float, placed_bearings: PlacedBearings
 ) -> Column:
     """Return for each bearing the multiplier at which `ratio`, its life over its goal, is 1.
 
@@ -94,15 +92,17 @@ def _find_multiplier(
         ratios = ratio(np.exp(log_multiplier)) if log_multiplier.any() else as_given
         return np.where(has_life, np.log(ratios), 0)
 
-    logarithm = find_crossing(excess, slope, place.batch.size, _MULTIPLIERS)
+    logarithm = find_crossing(excess, slope, placed_bearings.batch.size, _LOG_MULTIPLIER_SPAN)
     return np.where(has_life & np.isfinite(logarithm), np.exp(logarithm), np.nan)
 
 
-def load_scale(life_at: LifeAt, place: PlacedBearings) -> Column:
+def load_scale(life_at: LifeAt, placed_bearings: PlacedBearings) -> Column:
     """Return the multiplier on all the loads at which `life_at` gives the goal."""
-    wanted = place.calculation.goal / place.calculation.common_results.a1
+    wanted = placed_bearings.calculation.goal / placed_bearings.calculation.common_results.a1
     return _find_multiplier(
-        lambda scale: life_at(Multipliers(load=scale)) / wanted, -place.exponent, place
+        lambda scale: life_at(Multipliers(load=scale)) / wanted,
+        -placed_bearings.exponent,
+        placed_bearings,
     )
 
 
@@ -115,15 +115,19 @@ class Reliability(NamedTuple):
     beyond: str = ""
 
 
-def reliabilities(life_at: LifeAt, places: Sequence[PlacedBearings]) -> list[Reliability]:
+def reliabilities(life_at: LifeAt, at_supports: Sequence[PlacedBearings]) -> list[Reliability]:
     """Return for each row the reliability at which `life_at` gives the goal.
 
-    `places` are those whose life `life_at` gives: one, or all the supports of a shaft. The search
-    is over the logarithm of the hazard, -ln(reliability), as a multiple of that at 90 %.
+    `at_supports` has the bearings whose life `life_at` gives: one entry for each support of a
+    shaft, or a single entry. The hazard is -ln(reliability). The search is over the logarithm of
+    the hazard divided by the hazard at 90 %.
     """
-    calculation, size = places[0].calculation, places[0].batch.size
+    calculation, size = at_supports[0].calculation, at_supports[0].batch.size
     model = calculation.setup.terms.dispersion
-    chains = (calculation.chain(place.batch, place.method, place.support) for place in places)
+    chains = (
+        calculation.chain(placed_bearings.batch, placed_bearings.method, placed_bearings.support)
+        for placed_bearings in at_supports
+    )
     # If no rule reads the reliability, one run of the chain serves the whole search.
     fixed_life = None if any(chain.reads("reliability") for chain in chains) else life_at(AS_GIVEN)
 
@@ -137,7 +141,8 @@ def reliabilities(life_at: LifeAt, places: Sequence[PlacedBearings]) -> list[Rel
         life = life_at(Multipliers(reliability=share)) if fixed_life is None else fixed_life
         return np.log(trace[RESULT] * life / calculation.goal)
 
-    log_hazards = find_crossing(excess, 2 / 3, size, _HAZARDS)
+    # With the usual Weibull slope of 3/2, the life grows as the hazard to the power 2/3.
+    log_hazards = find_crossing(excess, slope=2 / 3, size=size, span=_LOG_HAZARD_SPAN)
     shares, trace = dispersion_at(log_hazards)
 
     def reliability_in(row: int) -> Reliability:
@@ -153,13 +158,16 @@ def reliabilities(life_at: LifeAt, places: Sequence[PlacedBearings]) -> list[Rel
 
 
 def stated_rating(
-    bearing: Bearing, noted: LifeWithNotes, place: PlacedBearings
+    bearing: Bearing, noted: LifeWithNotes, placed_bearings: PlacedBearings
 ) -> tuple[float | None, Basis | None]:
-    """Return a rating and its life basis: a catalogue's on its own, and a method's on ISO's."""
-    if place.method:
+    """Return a bearing's rating and its life basis, or None for both if it has no rating.
+
+    A catalogue's rating is on the basis that the catalogue states. A method's is on ISO's basis.
+    """
+    if placed_bearings.method:
         return noted.plain_rating, ISO if noted.plain_rating else None
     if bearing.rating:
-        return bearing.rating.load.to(place.calculation.setup.unit), bearing.rating.basis
+        return bearing.rating.load.to(placed_bearings.calculation.setup.unit), bearing.rating.basis
     return None, None
 
 
@@ -168,10 +176,13 @@ def scaled_or_none(value: float | None, scale: float) -> float | None:
     return None if value is None else finite_or_none(value * scale)
 
 
-def _lives_at(place: PlacedBearings, name: str, scale: Column) -> list[Life]:
-    """Return the lives with the "rating" or the "load" multiplied by `scale`; by 1 if NaN."""
+def _lives_at(placed_bearings: PlacedBearings, name: str, scale: Column) -> list[Life]:
+    """Return the lives with `name`, which is "rating" or "load", multiplied by `scale`.
+
+    Where `scale` is NaN, the given value is kept.
+    """
     multipliers = Multipliers(**{name: np.nan_to_num(scale, nan=1)})
-    return [noted.life for noted in place.lives(multipliers)]
+    return [noted.life for noted in placed_bearings.lives(multipliers)]
 
 
 def _caveats(life: Life, changed: Life, where: str) -> Iterator[Flag]:
@@ -184,18 +195,22 @@ def _caveats(life: Life, changed: Life, where: str) -> Iterator[Flag]:
 
 
 def with_required(
-    place: PlacedBearings, lives: Sequence[LifeWithNotes], goal: float
+    placed_bearings: PlacedBearings, lives: Sequence[LifeWithNotes], goal: float
 ) -> list[LifeWithNotes]:
     """Return the lives with the ratings that give `goal` filled in.
 
     On a shaft, `goal` is what this bearing needs for the whole shaft to last long enough.
+
+    A bearing whose modified life is not found is returned unchanged.
     """
-    scales, whole_goal = place.rating_scale(goal), place.calculation.goal
-    scales_alone = place.rating_scale(whole_goal) if goal != whole_goal else scales * math.nan
-    at_required, answered = _lives_at(place, "rating", scales), []
-    for row, (bearing, noted) in enumerate(zip(place.batch.bearings, lives, strict=True)):
+    scales, whole_goal = placed_bearings.rating_scale(goal), placed_bearings.calculation.goal
+    scales_alone = (
+        placed_bearings.rating_scale(whole_goal) if goal != whole_goal else scales * math.nan
+    )
+    at_required, answered = _lives_at(placed_bearings, "rating", scales), []
+    for row, (bearing, noted) in enumerate(zip(placed_bearings.batch.bearings, lives, strict=True)):
         life, scale = noted.life, value_at(scales, row)
-        rating, basis = stated_rating(bearing, noted, place)
+        rating, basis = stated_rating(bearing, noted, placed_bearings)
         if not (life.reason or lacks_modified_life(life)):
             life = evolve(
                 life,
@@ -212,13 +227,17 @@ def with_required(
 
 
 def with_greatest(
-    place: PlacedBearings, lives: Sequence[LifeWithNotes], scales: Column
+    placed_bearings: PlacedBearings, lives: Sequence[LifeWithNotes], scales: Column
 ) -> list[LifeWithNotes]:
-    """Return the lives with their greatest loads filled in: the given ones times `scales`."""
-    calculation, answered = place.calculation, []
-    at_greatest = before_factor = _lives_at(place, "load", scales)
+    """Return the lives with their greatest loads filled in: the given ones times `scales`.
+
+    They are stated without the application factor. Where a scale is NaN, the life gets an
+    assumption that says so. A bearing whose modified life is not found is returned unchanged.
+    """
+    calculation, answered = placed_bearings.calculation, []
+    at_greatest = before_factor = _lives_at(placed_bearings, "load", scales)
     if factor := calculation.application.factor:
-        before_factor = _lives_at(place, "load", scales / factor)
+        before_factor = _lives_at(placed_bearings, "load", scales / factor)
     for row, noted in enumerate(lives):
         life, scale = noted.life, value_at(scales, row)
         has_life = not (life.reason or lacks_modified_life(life))
@@ -227,7 +246,9 @@ def with_greatest(
             life = evolve(life, assumptions=(*life.assumptions, note))
         elif has_life:
             radial, axial = before_factor[row].radial or None, before_factor[row].axial or None
-            main_load = (axial or radial) if place.batch.type in THRUST else (radial or axial)
+            main_load = (
+                (axial or radial) if placed_bearings.batch.type in THRUST else (radial or axial)
+            )
             life = evolve(
                 life,
                 greatest_load=main_load,
@@ -241,14 +262,20 @@ def with_greatest(
     return answered
 
 
-def with_reliability(place: PlacedBearings, lives: Sequence[LifeWithNotes]) -> list[LifeWithNotes]:
+def with_reliability(
+    placed_bearings: PlacedBearings, lives: Sequence[LifeWithNotes]
+) -> list[LifeWithNotes]:
     """Return the lives with the reliability at which each reaches the goal filled in."""
     answered = []
-    for noted, (value, beyond) in zip(lives, reliabilities(place.life_at, [place]), strict=True):
+    for noted, (value, beyond) in zip(
+        lives, reliabilities(placed_bearings.life_at, [placed_bearings]), strict=True
+    ):
         life = noted.life
         if life.modified_revolutions:
-            more = [f"the reliability at that life is {beyond}"] if beyond else []
-            life = evolve(life, reliability_at_life=value, assumptions=(*life.assumptions, *more))
+            remarks = [f"the reliability at that life is {beyond}"] if beyond else []
+            life = evolve(
+                life, reliability_at_life=value, assumptions=(*life.assumptions, *remarks)
+            )
             noted = noted._replace(life=life, beyond=beyond)
         answered.append(noted)
     return answered

@@ -79,31 +79,36 @@ class RuleUsed:
 class Life:
     """The life of one bearing, with its loads, factors, flags and assumptions.
 
-    Forces are in the report's unit, and viscosities in mm^2/s. What cannot be found is None.
-    `rating` is for a million revolutions at L10, with any factors on it. The loads have the
-    application factor, and a `moment` is in the unit of force times m, or times in for lbf and kip.
-    Under a duty cycle they are the greatest, `equivalent_load` and `speed` are the means, and
-    `life_used` is the per cent of the modified life that one run through the cycle takes. `model`
-    is the id of the life rule, and `reason` says why there is no life. `unchecked` has the optional
+    Forces are in the report's unit, and viscosities in mm^2/s. A `moment` is in the unit of force
+    times m, or times in for lbf and kip. What cannot be found is None. `rating` is for a million
+    revolutions at L10, with any factors on it. The loads include the application factor. `model` is
+    the id of the life rule, and `reason` says why there is no life. `unchecked` has the optional
     limits that lack an input. If only the modified life or the static safety cannot be found, a
-    flag says why, and the other figures stand.
+    flag says why, and the other figures are still given.
 
-    For a life that is asked for, `required_rating` is as the bearing's own is stated, on
-    `required_basis`, and `required_iso` is on ISO's. Every load may be multiplied by `load_margin`.
-    That makes `greatest_load` of the radial load, or of the axial one if there is no other or on a
-    thrust bearing, before the application factor. On a shaft these are for the shaft's life, and
-    `required_rating_alone`, `reliability_at_life` and `meets_life` for this bearing's. `caveats`
-    are the limits that the required rating or the greatest load would break.
+    Under a duty cycle, the loads are the greatest of any step, but `equivalent_load` and `speed`
+    are means. `life_used` is the per cent of the modified life that one run through the cycle
+    takes.
+
+    If a certain life is asked for, `required_rating` is the rating that gives it. It is stated on
+    `required_basis`, like the bearing's own rating. `required_iso` is the required rating on ISO's
+    basis. `load_margin` is the factor by which all the loads may be multiplied. `greatest_load` is
+    the radial load times that factor, without the application factor. For a thrust bearing, or with
+    no radial load, it is the axial load instead. On a shaft, all these are for the life of the
+    whole shaft, while `required_rating_alone`, `reliability_at_life` and `meets_life` are for this
+    bearing alone. `caveats` are the limits that the required rating or the greatest load would
+    break.
 
     A model that finds each element's load gives the figures from `greatest_element_load` to
-    `stiffness_axes`, for the step of a duty cycle in which that is greatest. Its `equivalent_load`
-    is the one that gives the same life by the load-life law. Shifts are in mm, the `tilt` in mrad,
-    angles in deg and stresses in MPa; the `stiffness` is in N, mm and rad whatever the unit.
-    Its `stress_safety` is the static safety by the greatest stress, and `static_safety` is the
+    `stiffness_axes`. They are for the duty step with the greatest element load. Its
+    `equivalent_load` is the one that gives the same life by the load-life law. Shifts are in mm,
+    the `tilt` in mrad, angles in deg and stresses in MPa. The `stiffness` is always in N, mm and
+    rad. `stress_safety` is the static safety by the greatest stress, and `static_safety` is the
     lesser of that and C0 / P0.
-    `estimated` are the fields that were inferred, and the modified life runs from `least_hours` to
-    `most_hours` over the geometries that fit nearly as well. Beside other models or methods,
-    `ratio` is this modified life over the first one of the same bearing.
+
+    `estimated` are the fields that were inferred. Over the geometries that fit nearly as well, the
+    modified life runs from `least_hours` to `most_hours`. If there are several models or methods,
+    `ratio` is this modified life divided by the first one of the same bearing.
     """
 
     bearing: str
@@ -223,7 +228,7 @@ def lacks_modified_life(life: Life) -> bool:
 
 
 def lives_of(
-    chain: Chain, shared: CommonResults, inputs_to_check: Collection[str] | None
+    chain: Chain, common_results: CommonResults, inputs_to_check: Collection[str] | None
 ) -> Iterator[LifeWithNotes]:
     """Run a chain, and yield the life of each of its bearings.
 
@@ -239,7 +244,7 @@ def lives_of(
         account.add(block)
         if chain.element_rule:
             _add_element_results(block, element_results)
-    figures = totals.figures() | _life_measures(totals, shared)
+    figures = totals.figures() | _life_measures(totals, common_results)
     figure_lists = {name: column.tolist() for name, column in figures.items()}
     unused, failed = account.unused(), totals.failed
     left_out = list(account.flags())
@@ -251,12 +256,18 @@ def lives_of(
             flags = [*wording.flags_without_life(row), *_static_flags(left_out, row)]
             assumptions = tuple(wording.assumptions(row))
             life = _without_life(
-                bearing, chain, shared, values, reason=reason, flags=flags, assumptions=assumptions
+                bearing,
+                chain,
+                common_results,
+                values,
+                reason=reason,
+                flags=flags,
+                assumptions=assumptions,
             )
             yield LifeWithNotes(life)
             continue
         notes = [*wording.assumptions(row), *totals.law.assumptions(row), *chain.assumptions]
-        notes = list(dict.fromkeys((*notes, *shared.assumptions)))
+        notes = list(dict.fromkeys((*notes, *common_results.assumptions)))
         unused_inputs = tuple(name for name, rows in unused.items() if value_at(rows, row))
         if inputs_to_check is not None:
             fields = list(_unused_fields(bearing, unused_inputs, notes))
@@ -268,7 +279,14 @@ def lives_of(
         ]
         flags += _missing_results(values, wording.reasons[row])
         life = _with_life(
-            bearing, totals, shared, values, wording, row=row, flags=flags, assumptions=notes
+            bearing,
+            totals,
+            common_results,
+            values,
+            wording,
+            row=row,
+            flags=flags,
+            assumptions=notes,
         )
         if row in element_results:
             _, element_figures = element_results[row]
@@ -303,18 +321,22 @@ def _add_element_results(block: Block, by_row: dict[int, tuple[float, dict[str, 
             by_row[row] = loads[cell], results.at(cell)
 
 
-def _life_measures(totals: Totals, shared: CommonResults) -> dict[Hashable, Column]:
+def _life_measures(totals: Totals, common_results: CommonResults) -> dict[Hashable, Column]:
     """Return the basic and modified lives in every unit, and `life_used`, by their names."""
     lives = {
-        "l10": shared.life_units.measures(totals.life()),
-        "modified": shared.life_units.measures(totals.life(modified=True), shared.a1),
+        "l10": common_results.life_units.measures(totals.life()),
+        "modified": common_results.life_units.measures(
+            totals.life(modified=True), common_results.a1
+        ),
     }
     figures: dict[Hashable, Column] = {
         f"{name}_{measure}": trace[step]
         for name, trace in lives.items()
         for measure, step in MEASURES.items()
     }
-    return figures | {"life_used": 100 * shared.life_units.run / figures["modified_revolutions"]}
+    return figures | {
+        "life_used": 100 * common_results.life_units.run / figures["modified_revolutions"]
+    }
 
 
 def _why_no_life(chain: Chain, values: Figures, reasons: Reasons, failed: bool) -> str:
@@ -357,19 +379,23 @@ def _loads_and_safety(chain: Chain, values: Figures) -> dict[str, Any]:
 def _without_life(
     bearing: Bearing,
     chain: Chain,
-    shared: CommonResults,
+    common_results: CommonResults,
     values: Figures,
     reason: str,
     flags: Sequence[Flag],
     assumptions: tuple[str, ...],
 ) -> Life:
-    """Return the result for a bearing with no life. It keeps any known static safety."""
+    """Return the result for a bearing with no life.
+
+    If its static safety is known, the result has that, with the loads, `flags` and `assumptions`.
+    Otherwise it has only the `reason`.
+    """
     model = None if chain.conditions.static else chain.rules.get("life", chain.setup.rules.model)
     life = Life(
         bearing=bearing.id,
         method=chain.rater.name,
         model=model.id if model else None,
-        support=shared.support,
+        support=common_results.support,
         reason=reason,
     )
     shown = _loads_and_safety(chain, values)
@@ -381,7 +407,7 @@ def _without_life(
 def _with_life(
     bearing: Bearing,
     totals: Totals,
-    shared: CommonResults,
+    common_results: CommonResults,
     values: Figures,
     wording: Wording,
     row: int,
@@ -397,7 +423,7 @@ def _with_life(
     shown["viscosity_ratio"] = finite_or_none(values["viscosity"] / values["required_viscosity"])
     rules = {
         rule: finite_or_none(values.get(rule, math.nan))
-        for rule in (*wording.rules[row], *shared.rules)
+        for rule in (*wording.rules[row], *common_results.rules)
     }
     for rule, value in rules.items():
         if rule.scales == "life" and A_ISO in program_for(rule, bearing.type).lines:
@@ -408,14 +434,14 @@ def _with_life(
         bearing=bearing.id,
         method=chain.rater.name,
         model=None if static else chain.rules["life"].id,
-        support=shared.support,
+        support=common_results.support,
         exponent=None if static or chain.has_element_loads else totals.law.shown_exponent,
-        a1=shared.a1,
-        running_clearance=shared.running_clearance,
+        a1=common_results.a1,
+        running_clearance=common_results.running_clearance,
         rules=tuple(
             RuleUsed(rule.id, rule.kind, rule, rule.scales, value) for rule, value in rules.items()
         ),
-        flags=tuple(dict.fromkeys([*flags, *no_load, *shared.flags])),
+        flags=tuple(dict.fromkeys([*flags, *no_load, *common_results.flags])),
         unchecked=tuple(wording.unchecked(row)),
         assumptions=tuple(assumptions),
         **shown,

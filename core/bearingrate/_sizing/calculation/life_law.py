@@ -92,7 +92,10 @@ class LifeLaw:
 
 
 def _measured_exponent(chain: Chain) -> float | None:
-    """Return the power of the load by which the life falls, or None if it is not one for all."""
+    """Return the exponent p with which the life falls as the load rises.
+
+    Return None unless it is positive, and the same for all the bearings and all the trial loads.
+    """
     block = Block(chain, slice(0, chain.batch.size), slice(0, 1))
     with np.errstate(all="ignore"):
         rating = block.column("dynamic_rating")

@@ -31,33 +31,34 @@ def _report_of_failure(run: PreparedRun, error: InputError) -> LifeReport:
     """Return the report of a model that gives a shaft no life. Each support has the reason."""
     calculation, method = run.calculation, run.methods[0]
     model, application = calculation.setup.rules.model, calculation.application
-    places = [
+    at_supports = [
         PlacedBearings(calculation, batch, method, name)
         for name, batch in calculation.placed.items()
     ]
     lives = (
         Life(
-            bearing=place.batch.bearings[0].id,
+            bearing=placed_bearings.batch.bearings[0].id,
             method=method.id if method else CATALOGUE,
             model=model.id if model else None,
-            support=place.support,
+            support=placed_bearings.support,
             reason=as_reason(error),
         )
-        for place in places
+        for placed_bearings in at_supports
     )
     return LifeReport(
         title=application.title,
         unit=calculation.setup.unit,
         reliability=application.reliability,
         lives=tuple(lives),
-        origins=tuple(map(LifeOrigin, places)),
+        origins=tuple(map(LifeOrigin, at_supports)),
     )
 
 
 def _with_ratios(lives: Sequence[Life], per_bearing: int) -> Iterator[Life]:
     """Yield the lives, each with its ratio to the first life of the same bearing.
 
-    The lives of one bearing are next to each other, and there are `per_bearing` of them.
+    The lives of one bearing are next to each other, and there are `per_bearing` of them. There is
+    no ratio if that is 1, or if either modified life is not found.
     """
     for index, life in enumerate(lives):
         first = lives[index - index % per_bearing].modified_revolutions
@@ -79,6 +80,9 @@ def merged_life_report(
     """Return the merged report, and the inputs that none of its lives depends on.
 
     The figures of a whole shaft are those of the model by which it fails first.
+
+    On a shaft, a model that raises InputError gets empty lives with the reason, unless every model
+    raises. If there is only one life and it is not found, raise InputError with its reason.
     """
     reports: list[LifeReport] = []
     unused_by_model: list[set[str]] = []

@@ -93,7 +93,8 @@ def _speed_step(forms: set[str], swings: bool, has_wheel: bool) -> str | None:
 def motion_of(application: Application, duty: Duty) -> Motion:
     """Return the motion in each step of a duty.
 
-    A step's weight is its revolutions. With no speed, or at rest, it is the step's length.
+    A step's weight is its revolutions. With no speed, or at rest, it is the step's length. For an
+    oscillation with times and no speed, it is the time multiplied by the amplitude.
     """
     given_speed, forms = _speeds(application, duty)
     default_amplitude, wheel = application.amplitude, application.wheel_diameter
@@ -119,6 +120,7 @@ def motion_of(application: Application, duty: Duty) -> Motion:
         if not has_speed and is_timed and swings and amplitude.any():
             weight = duty.time * amplitude
         moving = (weight > 0) & (amplitude > 0)
+        # The mean revolutions in one oscillation: all the revolutions over all the oscillations.
         swing = weight[moving].sum() / (weight / kinematics["swing"])[moving].sum()
     life_units = LifeUnits(
         n=mean_speed,

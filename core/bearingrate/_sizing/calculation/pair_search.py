@@ -23,7 +23,7 @@ from .prepared import Calculation
 from .ranking import LIFE, CandidatePool, Ranking
 from .system import system_life
 
-_MOST_PAIRS = 5
+_MAX_PAIRS = 5
 _STEPS_SAMPLED = 64
 _RUNS_BETWEEN_COLLECTIONS = 16
 _PAIRS_AT_ONCE = 200_000
@@ -64,8 +64,9 @@ class SupportOptions:
     def _thrusts(self) -> Column:
         """Return two numbers for each bearing, which together decide its kind.
 
-        They are its mean induced thrust, and whether it has balls, which decides how a preload is
-        shared. Both are zero if the shaft has no opposed pair.
+        The first is its mean induced thrust over the first `_STEPS_SAMPLED` duty steps, or -1 if
+        that is unknown. The second is whether it has balls, which decides how a preload is shared.
+        Both are zero if the shaft has no opposed pair.
         """
         thrusts = np.zeros((len(self.pool.bearings), 2))
         shaft = self.calculation.shaft
@@ -112,7 +113,7 @@ class _KindGroup:
             scores = pool.score(calculation, calculation.goal)
             lives[row] = np.where(scores.shortfall([LIFE]) <= 1, scores.life, 0)
             if row % _RUNS_BETWEEN_COLLECTIONS == 0:
-                gc.collect(0)  # a run leaves cycles, and the command line has the collector off
+                gc.collect(0)  # free reference cycles; the command line turns the collector off
         return lives
 
     def worth_trying(self, lives: Column) -> Indices:
@@ -144,12 +145,12 @@ def _group_pairs(one: SupportOptions, two: SupportOptions) -> list[tuple[_KindGr
         group_pairs = list(
             itertools.product(_split_by_kind(one, count), _split_by_kind(two, count))
         )
-        most_lives = max(
+        greatest_life_count = max(
             len(group.members) * len(partners.examples)
             for both in group_pairs
             for group, partners in (both, both[::-1])
         )
-        if most_lives <= _LIVES_AT_ONCE:
+        if greatest_life_count <= _LIVES_AT_ONCE:
             break
     return group_pairs
 
@@ -210,9 +211,11 @@ def _longest_lasting(pairs: Pairs, one: SupportOptions, two: SupportOptions) -> 
 
 
 def best_pairs(one: SupportOptions, two: SupportOptions) -> list[tuple[int, int]]:
-    """Return the pairs that give the life, smallest first; or else the one that comes closest.
+    """Return the best pairs that give the life, smallest first; or else the one that comes closest.
 
-    A pair is the position of a bearing in the pool of each support.
+    There are at most `_MAX_PAIRS`, and each is smaller at some support than every earlier one. The
+    list is empty if no pair meets the requirements other than the life. A pair is the position of a
+    bearing in the pool of each support.
     """
     if not (one.indices.size and two.indices.size):
         return []
@@ -222,5 +225,5 @@ def best_pairs(one: SupportOptions, two: SupportOptions) -> list[tuple[int, int]
             lasting = block[block["life"] >= SHARE_THAT_MEETS_GOAL * one.calculation.goal]
             enough = _unbeaten(np.concatenate([enough, lasting]), one, two)
             closest = _longest_lasting(np.concatenate([closest, block]), one, two)
-    chosen = enough[:_MOST_PAIRS] if enough.size else closest
+    chosen = enough[:_MAX_PAIRS] if enough.size else closest
     return [(int(one.indices[pair["first"]]), int(two.indices[pair["second"]])) for pair in chosen]

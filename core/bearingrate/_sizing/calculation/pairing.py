@@ -42,9 +42,10 @@ class Pair:
 class ShaftSelection(Selection):
     """The pairs of bearings that suit a shaft.
 
-    `pairs` are those that give the shaft's life, smallest first. None is larger than another at
-    both supports. If there is no such pair, `closest` has the longest life of those that meet all
-    else. `fits` has the first pair's two candidates, and `misses` those of `closest`.
+    `pairs` has up to five pairs that give the shaft's life, smallest first. None is larger than
+    another at both supports. If there is no such pair, `closest` is the pair with the longest life
+    that meets all the other requirements. `fits` has the first pair's two candidates, and `misses`
+    those of `closest`.
     """
 
     _view = "bearingrate._sizing.views.shaft_selection"

@@ -18,8 +18,8 @@ from .totals import modified_life
 
 _CELL = (0, 0)
 _POINTS = 25
-_CLEARANCES = (-0.002, 0.005)  # over the elements' diameter
-_MOST_CELLS = 2_000  # of a duty cycle times those points
+_RELATIVE_CLEARANCES = (-0.002, 0.005)  # as shares of the elements' diameter
+_MAX_CELLS = 2_000  # the most that the duty steps times `_POINTS` may be
 
 
 class OverClearance(NamedTuple):
@@ -65,12 +65,12 @@ def _over_clearance(block: Block, a1: float) -> OverClearance | None:
     too long for so many runs.
     """
     chain, diameter = block.chain, value_at(block.column("element_diameter"), _CELL)
-    if not chain.life_reads("clearance") or chain.conditions.steps * _POINTS > _MOST_CELLS:
+    if not chain.life_reads("clearance") or chain.conditions.steps * _POINTS > _MAX_CELLS:
         return None
     own_clearance = float(np.nan_to_num(value_at(block.column("clearance"), _CELL)))
-    least, most = (diameter * share for share in _CLEARANCES)
+    least, greatest = (diameter * share for share in _RELATIVE_CLEARANCES)
     clearances = np.linspace(
-        min(least, 1.2 * own_clearance), max(most, 1.2 * own_clearance), _POINTS
+        min(least, 1.2 * own_clearance), max(greatest, 1.2 * own_clearance), _POINTS
     )
     lives = a1 * np.array(
         [_life_at(chain, clearance) for clearance in (own_clearance, *clearances)]
@@ -86,7 +86,10 @@ def _life_at(chain: Chain, clearance: float) -> float:
 
 
 def pictures_of(block: Block, a1: float) -> Pictures:
-    """Return the plot data for a block that has one bearing and one duty step."""
+    """Return the plot data for a block that has one bearing and one duty step.
+
+    It is empty if the life rule does not find the load on each element, or is confidential.
+    """
     if not block.chain.has_element_loads or block.distribution.program.confidential:
         return Pictures()
     trace, loads = block.distribution, None

@@ -65,7 +65,8 @@ def require_life_rules(setup: Setup) -> None:
 def reliability_factor_results(setup: Setup, reliability: float) -> CommonResults:
     """Return the factor a1 for a reliability in per cent, with its rule, flags and assumptions.
 
-    A fitted dispersion model may not give exactly 1 at 90 %. Its own value is then used.
+    A fitted dispersion model may not give exactly 1 at 90 %. Its own value is then used. If the
+    model has the step `TABULATED`, that step gives a1.
     """
     dispersion = setup.terms.dispersion
     statistic = f"L{format_exactly(round(100 - reliability, 9))}"
@@ -279,9 +280,11 @@ class Calculation:
         find_unused: bool = False,
     ) -> list[LifeWithNotes]:
         """Return the full result for each bearing. `find_unused` also looks for unused inputs."""
-        shared, clearance = self.common_results, self.clearance(support)
+        common_results, clearance = self.common_results, self.clearance(support)
         if support:
-            shared = shared._replace(support=support, flags=(*shared.flags, *clearance.flags))
+            common_results = common_results._replace(
+                support=support, flags=(*common_results.flags, *clearance.flags)
+            )
         for run in clearance.runs:
             unit = next(
                 other.play.unit
@@ -289,11 +292,11 @@ class Calculation:
                 if other.name == support and other.play
             )
             left = Quantity(Quantity(float(run.trace["left"]), "mm").to(unit), unit)
-            shared = shared._replace(running_clearance=left)
+            common_results = common_results._replace(running_clearance=left)
         with np.errstate(all="ignore"):
             chain = self.chain(batch, method, support, multipliers)
             inputs_to_check = self._inputs_to_check(chain) if find_unused else None
-            results = list(lives_of(chain, shared, inputs_to_check))
+            results = list(lives_of(chain, common_results, inputs_to_check))
             other_lives = [
                 modified_life(self.chain(other, method, support, multipliers))
                 for other in self.estimates.others(batch)
@@ -303,7 +306,7 @@ class Calculation:
         for row, bearing in enumerate(batch.bearings):
             life, estimate = results[row].life, self.estimates.of(bearing)
             if estimate and not life.reason:
-                lives = [shared.a1 * value_at(column, row) for column in other_lives]
+                lives = [common_results.a1 * value_at(column, row) for column in other_lives]
                 results[row] = results[row]._replace(life=_with_estimate(life, estimate, lives))
         return results
 

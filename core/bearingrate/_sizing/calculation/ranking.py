@@ -4,6 +4,10 @@
 shown. A bearing fits, or else it is a miss, for one or more causes. Its shortfall for a cause is
 the factor by which it misses, so 1 means that it does not. An index is a bearing's position in the
 list that was given.
+
+Variants are bearings that have the same type, rows, arrangement, life basis and sizes, such as an
+open bearing and a sealed one. A bearing is unjudged if a result that the choice needs cannot be
+found for it. A common limit is one that every judged bearing breaks.
 """
 
 from collections.abc import Hashable, Mapping, Sequence
@@ -20,14 +24,14 @@ from bearingrate._kernel.model.life_law import load_ratio
 from bearingrate._kernel.quantities.quantity import Quantity
 from bearingrate._kernel.rules.method import Method
 
-from .account import REJECTING
+from .account import LOADS_THAT_MUST_COUNT
 from .application import BOUNDS
 from .goal import SHARE_THAT_MEETS_GOAL
 from .prepared import Calculation
 from .totals import totals_of
 
 SIZE_TOLERANCE = 1e-4  # a size in inches is a rounded one in millimetres
-_MOST_VARIANTS = 6
+_MAX_VARIANTS = 6
 
 # The causes of a miss. A bound's name is a cause too, and so is `LIMIT` followed by a limit's id.
 LIFE, STATIC, UNJUDGED, LIMIT = "life", "static safety", "unjudged", "limit "
@@ -112,7 +116,7 @@ class CandidatePool:
     def _score(self, batch: Batch, calculation: Calculation, goal: float) -> Scores:
         """Run the chain for one batch, and return its scores for all causes but the bounds."""
         chain = calculation.chain(batch, self.task.method, self.task.support)
-        totals = totals_of(chain, REJECTING)
+        totals = totals_of(chain, LOADS_THAT_MUST_COUNT)
         unjudged = totals.incomplete
         life = np.where(
             unjudged, np.nan, calculation.common_results.a1 * totals.life(modified=True)
@@ -129,7 +133,10 @@ class CandidatePool:
         return Scores(life, margin, shortfalls)
 
     def size_of(self, index: int) -> Hashable:
-        """Return a key that is the same for the variants of one size."""
+        """Return a key that is the same for the variants of one size.
+
+        A bearing with an unknown size gets a key of its own, so it has no variants.
+        """
         bearing, sizes = self.bearings[index], self.sizes[:, index]
         if np.isnan(sizes).any():
             return index
@@ -140,7 +147,7 @@ class CandidatePool:
 class Ranking:
     """The bearings of a pool in order, for a life of `goal` revolutions.
 
-    A limit that all the bearings break tells none apart, so the misses are ranked as if it were
+    A common limit does not show which bearing is better, so the misses are ranked as if it were
     met.
     """
 
@@ -151,23 +158,28 @@ class Ranking:
         self.shortfall = scores.shortfall()
         is_judged = scores.shortfalls[UNJUDGED] == 1
         self.any_judged = bool(is_judged.any())
-        # The causes that every bearing has.
+        # The causes, other than the life, for which every bearing misses.
         self.common = self._common_causes(is_judged) if self.any_judged else []
         does_fit = self.shortfall <= 1
         # The shortfall without the common limits.
-        remaining = scores.shortfall([cause for cause in self.common if cause.startswith(LIMIT)])
+        own_shortfall = scores.shortfall(
+            [cause for cause in self.common if cause.startswith(LIMIT)]
+        )
         # A miss with an infinite life had its load left out, so it goes last.
-        remaining = np.where(np.isinf(scores.life) & ~does_fit, np.inf, remaining)
-        # Whether the first size is known for every bearing that has no remaining shortfall.
-        self.sized = bool(np.isfinite(pool.sizes[0][remaining <= 1]).all())
+        own_shortfall = np.where(np.isinf(scores.life) & ~does_fit, np.inf, own_shortfall)
+        # Whether the first size of the task's order is known for every bearing that fits, or that
+        # would fit if the common limits were met.
+        self.fits_have_sizes = bool(np.isfinite(pool.sizes[0][own_shortfall <= 1]).all())
         # lexsort sorts by the last key first.
-        keys = [pool.column("mass"), scores.margin, *pool.sizes[::-1], remaining]
+        keys = [pool.column("mass"), scores.margin, *pool.sizes[::-1], own_shortfall]
         ranked = np.lexsort(np.nan_to_num(keys, nan=np.inf, posinf=np.inf))
         # Lists of indices, best first.
         self.fits = ranked[does_fit[ranked]].tolist()
         self.misses = ranked[~does_fit[ranked]].tolist()
         # If nothing fits, the bearings that would fit if the common limits were met.
-        self.best_of_the_rest = [] if self.fits else ranked[remaining[ranked] <= 1].tolist()
+        self.fits_except_for_common_limits = (
+            [] if self.fits else ranked[own_shortfall[ranked] <= 1].tolist()
+        )
 
     def _common_causes(self, is_judged: Mask) -> list[str]:
         """Return the causes, other than the life, for which every bearing misses.
@@ -187,17 +199,25 @@ class Ranking:
 
     @cached_property
     def unjudged(self) -> list[int]:
-        """The bearings that cannot be judged, and are not known to miss in size or safety."""
+        """The bearings that cannot be judged, but that might fit.
+
+        Each is known to be within every bound, so one that lacks a bounded size is not listed. Its
+        static safety is either high enough or unknown.
+        """
         shortfalls = self.scores.shortfalls
         worst_known = np.max([shortfalls[name] for name in (STATIC, *self.task.bounds)], axis=0)
         might_fit = (shortfalls[UNJUDGED] > 1) & (worst_known <= 1)
         return [index for index in self.misses if might_fit[index]]
 
     def may_be_smaller(self, index: int, other: int) -> bool:
-        """Return whether one bearing is smaller than another, or may be, as a size is unknown."""
+        """Return whether bearing `index` is smaller than `other`, or may be, as a size is unknown.
+
+        The sizes are compared in the task's order, and the first difference decides. The answer is
+        always False if `fits_have_sizes` is False, as no bearing is then called the smallest.
+        """
         sizes = self.pool.sizes[:, index].tolist()
         other_sizes = self.pool.sizes[:, other].tolist()
-        return self.sized and not sizes >= other_sizes  # `<` would be false for NaN
+        return self.fits_have_sizes and not sizes >= other_sizes  # `<` would be false for NaN
 
     @cached_property
     def closest_within_bounds(self) -> int | None:
@@ -206,17 +226,17 @@ class Ranking:
         within = np.max(causes, axis=0) <= 1
         return next((index for index in self.misses if within[index]), None)
 
-    def by_size(self, indices: Sequence[int], most: int) -> list[list[int]]:
-        """Group the bearings by size and by their causes, and return the first `most` groups.
+    def by_size(self, indices: Sequence[int], max_groups: int) -> list[list[int]]:
+        """Group the bearings by size and by their causes, and return the first `max_groups`.
 
         Each group keeps only its first few variants.
         """
         by_key: dict[Hashable, list[int]] = {}
         for index in indices:
             key = (self.pool.size_of(index), self.causes(index))
-            if key not in by_key and len(by_key) == most:
+            if key not in by_key and len(by_key) == max_groups:
                 break
             variants = by_key.setdefault(key, [])
-            if len(variants) < _MOST_VARIANTS:
+            if len(variants) < _MAX_VARIANTS:
                 variants.append(index)
         return list(by_key.values())

@@ -115,7 +115,10 @@ class CatalogueRating:
         return float(self.batch.claims.exponent or usual_exponent(self.batch.type))
 
     def refusals(self) -> Iterator[tuple[Mask, str]]:
-        """Yield the bearings that have no usable rating, with the reason."""
+        """Yield the bearings that have no usable rating, with the reason.
+
+        The first entry is always for the bearings that state no rating, even if there are none.
+        """
         yield np.isnan(self.batch.claims.load), "catalogue needs rating"
         for index, conversion in enumerate(self._conversions):
             if conversion.factor is None:
@@ -125,7 +128,7 @@ class CatalogueRating:
                 )
 
     def flags(self) -> Iterator[tuple[Mask, Flag]]:
-        """Yield each flag of the rating, after the bearings that have it. A catalogue has none."""
+        """Yield (bearings, flag) for each flag of the rating. A catalogue's rating has none."""
         return iter(())
 
     def assumptions(self, row: int) -> Iterator[str]:
@@ -247,7 +250,7 @@ class MethodRating(CatalogueRating):
             overrides["life"] = scalar(ISO.revolutions or math.nan)
         if self.method.basis.speed:
             overrides["speed"] = scalar(self.method.basis.speed.to("rpm"))
-        if block.chain.life_reads("clearance"):  # or it would count twice
+        if block.chain.life_reads("clearance"):  # the method must not count it a second time
             overrides["clearance"] = scalar(0)
         claim = self._at_each_speed(block, block.cut(self._claim))
         revolutions = life * self._speed_ratio(block)
@@ -268,6 +271,9 @@ class MethodRating(CatalogueRating):
 
         With a `factor`, it is the rating that the life is worked out from. Only then is a method's
         own life law followed.
+
+        This stores the method's link in `block.links`, where `link` finds it. For a method with its
+        own life law, it does so only with a `factor`.
         """
         if factor is not None and self.method.basis.kind == "any":
             return self._by_own_life_law(block, factor * block.cut(self._scale))

@@ -40,7 +40,7 @@ from .life import Life, LifeWithNotes, finite_or_none, lacks_modified_life, what
 from .prepared import Calculation
 from .system import life_needed_of_each, system_life
 
-_BEARINGS_AT_ONCE = 2_000  # bearings, between two moves of the progress bar
+_BEARINGS_AT_ONCE = 2_000  # the progress bar moves once for each so many
 _AT_REQUIRED = "no rating is given, so the figures are those at the required one"
 _AT_GREATEST = "no load is given, so the figures are those at the greatest one"
 
@@ -48,8 +48,8 @@ _AT_GREATEST = "no load is given, so the figures are those at the greatest one"
 class LifeOrigin(NamedTuple):
     """What a life was worked out from, so that `working` can work it out again to show it."""
 
-    place: PlacedBearings
-    # The bearing's row in the batch of `place`.
+    placed_bearings: PlacedBearings
+    # The bearing's row in the batch of `placed_bearings`.
     row: int = 0
     multipliers: Multipliers = AS_GIVEN
     # On a shaft, the life that this bearing needs for the shaft to reach the goal.
@@ -57,7 +57,7 @@ class LifeOrigin(NamedTuple):
 
     @property
     def bearing(self) -> Bearing:
-        return self.place.batch.bearings[self.row]
+        return self.placed_bearings.batch.bearings[self.row]
 
 
 @frozen(kw_only=True)
@@ -65,10 +65,11 @@ class LifeReport(Outcome):
     """The lives of some bearings in one application.
 
     `lives` has each bearing's life, and `life` is the one that was asked for, if any.
-    `system_hours` is the L10 of a shaft's bearings together, `system_modified_hours` their modified
-    life at the `reliability`, and `system_reliability_at_life` the one at which that is `life`.
-    `meets_life` is whether the shaft lasts so long, or else whether each bearing does. With several
-    models, `by_model` has a report for each, and the shaft's figures here are the shortest.
+    `system_hours` is the L10 of a shaft's bearings together, and `system_modified_hours` is their
+    modified life at the `reliability`. `system_reliability_at_life` is the reliability with which
+    they reach `life`. `meets_life` is whether the shaft reaches `life`; with no shaft, whether
+    every bearing does. With several models, `by_model` has a report for each, and the shaft's
+    figures here are those of the model that gives the shortest life.
     """
 
     _view = "bearingrate._sizing.views.life"
@@ -126,7 +127,7 @@ def origins_of(report: LifeReport) -> tuple[LifeOrigin, ...]:
 
 def calculation_of(report: LifeReport) -> Calculation:
     """Return the calculation that the report's first life came from."""
-    return report._origins[0].place.calculation
+    return report._origins[0].placed_bearings.calculation
 
 
 def has_no_rating(report: LifeReport, life: Life) -> bool:
@@ -155,20 +156,20 @@ def _with_assumption(noted: LifeWithNotes, text: str) -> LifeWithNotes:
 
 
 def _with_required_ratings(
-    place: PlacedBearings, rows: Sequence[int], goal: float
+    placed_bearings: PlacedBearings, rows: Sequence[int], goal: float
 ) -> tuple[PlacedBearings, list[int]]:
     """Give the bearings in `rows` the ratings with which they last for `goal`.
 
-    Return the place with those bearings, and the rows for which no rating gives that life.
+    Return a copy that has those ratings, and the rows for which no rating gives that life.
     """
-    scales, bearings = place.rating_scale(goal), list(place.batch.bearings)
+    scales, bearings = placed_bearings.rating_scale(goal), list(placed_bearings.batch.bearings)
     for row in rows:
         placeholder = bearings[row].rating
         if placeholder and not math.isnan(scale := value_at(scales, row)):
             load = Quantity(placeholder.load.value * scale, placeholder.load.unit)
             bearings[row] = evolve(bearings[row], rating=evolve(placeholder, load=load))
     failed = [row for row in rows if math.isnan(value_at(scales, row))]
-    return place._replace(batch=Batch.of(bearings)), failed
+    return placed_bearings._replace(batch=Batch.of(bearings)), failed
 
 
 def _unanswered(noted: LifeWithNotes, sought: str) -> LifeWithNotes:
@@ -179,25 +180,31 @@ def _unanswered(noted: LifeWithNotes, sought: str) -> LifeWithNotes:
     return LifeWithNotes(Life(**identity, reason=reason))
 
 
-def _lives_in_place(
-    place: PlacedBearings, unrated: frozenset[str]
+def _lives_of_batch(
+    placed_bearings: PlacedBearings, unrated: frozenset[str]
 ) -> Iterator[tuple[LifeWithNotes, LifeOrigin]]:
     """Return the life and origin of each bearing of one batch that is not on a shaft."""
-    calculation, multipliers = place.calculation, AS_GIVEN
+    calculation, multipliers = placed_bearings.calculation, AS_GIVEN
     if calculation.question.life is None:
-        lives = place.lives(find_unused=True)
+        lives = placed_bearings.lives(find_unused=True)
     elif calculation.unloaded:
-        multipliers, lives = _lives_at_greatest_load(place)
+        multipliers, lives = _lives_at_greatest_load(placed_bearings)
     else:
-        place, lives = _lives_against_goal(place, unrated)
-    return ((noted, LifeOrigin(place, row, multipliers)) for row, noted in enumerate(lives))
+        placed_bearings, lives = _lives_against_goal(placed_bearings, unrated)
+    return (
+        (noted, LifeOrigin(placed_bearings, row, multipliers)) for row, noted in enumerate(lives)
+    )
 
 
-def _lives_at_greatest_load(place: PlacedBearings) -> tuple[Multipliers, list[LifeWithNotes]]:
+def _lives_at_greatest_load(
+    placed_bearings: PlacedBearings,
+) -> tuple[Multipliers, list[LifeWithNotes]]:
     """Return the multipliers on the load that give the goal, and the lives under those loads."""
-    scales = load_scale(place.life_at, place)
+    scales = load_scale(placed_bearings.life_at, placed_bearings)
     multipliers = Multipliers(load=np.nan_to_num(scales, nan=1))
-    lives = with_greatest(place, place.lives(multipliers, find_unused=True), scales)
+    lives = with_greatest(
+        placed_bearings, placed_bearings.lives(multipliers, find_unused=True), scales
+    )
     for row, noted in enumerate(lives):
         if math.isnan(value_at(scales, row)):
             lives[row] = _unanswered(noted, "load")
@@ -207,28 +214,32 @@ def _lives_at_greatest_load(place: PlacedBearings) -> tuple[Multipliers, list[Li
 
 
 def _lives_against_goal(
-    place: PlacedBearings, unrated: frozenset[str]
+    placed_bearings: PlacedBearings, unrated: frozenset[str]
 ) -> tuple[PlacedBearings, list[LifeWithNotes]]:
-    """Return the place with a rating for each unrated bearing, and the lives in it.
+    """Return a copy with a rating for each unrated bearing, and the lives of its bearings.
 
     Every life gets its required rating. That of a rated bearing also gets its greatest load and
     its reliability at the goal.
     """
-    goal = place.calculation.goal
-    bearings = place.batch.bearings
+    goal = placed_bearings.calculation.goal
+    bearings = placed_bearings.batch.bearings
     unrated_rows = [row for row, bearing in enumerate(bearings) if bearing.id in unrated]
     failed_rows: list[int] = []
     if unrated_rows:
-        place, failed_rows = _with_required_ratings(place, unrated_rows, goal)
-    lives = with_rating_only = with_required(place, place.lives(find_unused=True), goal)
-    if len(unrated_rows) < place.batch.size:
-        lives = with_greatest(place, lives, load_scale(place.life_at, place))
-        lives = with_reliability(place, lives)
+        placed_bearings, failed_rows = _with_required_ratings(placed_bearings, unrated_rows, goal)
+    lives = with_rating_only = with_required(
+        placed_bearings, placed_bearings.lives(find_unused=True), goal
+    )
+    if len(unrated_rows) < placed_bearings.batch.size:
+        lives = with_greatest(
+            placed_bearings, lives, load_scale(placed_bearings.life_at, placed_bearings)
+        )
+        lives = with_reliability(placed_bearings, lives)
     for row in unrated_rows:
         lives[row] = _with_assumption(with_rating_only[row], _AT_REQUIRED)
     for row in failed_rows:
         lives[row] = _unanswered(lives[row], "rating")
-    return place, lives
+    return placed_bearings, lives
 
 
 def _lives_without_shaft(
@@ -243,7 +254,7 @@ def _lives_without_shaft(
     for start in with_progress(starts, len(starts), "Lives"):
         for rows, batch in batches_by_type(bearings[start : start + _BEARINGS_AT_ONCE]):
             for order, method in enumerate(methods):
-                lives = _lives_in_place(PlacedBearings(calculation, batch, method), unrated)
+                lives = _lives_of_batch(PlacedBearings(calculation, batch, method), unrated)
                 by_row_and_method.update(
                     zip(((start + row, order) for row in rows), lives, strict=True)
                 )
@@ -268,29 +279,29 @@ class _ShaftLives:
 
     def _require_lives(self) -> None:
         """Raise InputError if the bearing at some support has no life."""
-        for place in self.places:
-            if np.isnan(place.life_at(AS_GIVEN)).any():
-                life = place.lives()[0].life
+        for placed_bearings in self.at_supports:
+            if np.isnan(placed_bearings.life_at(AS_GIVEN)).any():
+                life = placed_bearings.lives()[0].life
                 # A rating is found for the modified life, so that must be known at each support.
                 reason = what_is_lacking(life) if self.unrated else life.reason
                 if reason:
-                    raise InputError(reason).within(f"support {place.support}")
+                    raise InputError(reason).within(f"support {placed_bearings.support}")
 
     def _find_missing_ratings(self) -> None:
         """Put a bearing with its required rating in each unrated support."""
-        for place in self.places:
-            if place.support not in self.unrated:
+        for placed_bearings in self.at_supports:
+            if placed_bearings.support not in self.unrated:
                 continue
-            rated, failed = _with_required_ratings(place, [0], self.bearing_goal)
+            rated, failed = _with_required_ratings(placed_bearings, [0], self.bearing_goal)
             if failed:
                 raise InputError("no rating gives just that life").within(
-                    f"support {place.support}"
+                    f"support {placed_bearings.support}"
                 )
-            placed = {**self.calculation.placed, place.support: rated.batch}
+            placed = {**self.calculation.placed, placed_bearings.support: rated.batch}
             self.calculation = self.calculation.with_placed(placed)
 
     @property
-    def places(self) -> list[PlacedBearings]:
+    def at_supports(self) -> list[PlacedBearings]:
         """A `PlacedBearings` for each support, with the bearing that is now in it."""
         placed = self.calculation.placed.items()
         return [
@@ -304,38 +315,51 @@ class _ShaftLives:
         bearing alone keeps the shaft from its goal.
         """
         a1 = self.calculation.common_results.a1
-        kept = [
-            place for place in self.places if self.unrated and place.support not in self.unrated
+        rated_supports = [
+            placed_bearings
+            for placed_bearings in self.at_supports
+            if self.unrated and placed_bearings.support not in self.unrated
         ]
-        lives = [a1 * place.life_at(AS_GIVEN) for place in kept]
-        needed = life_needed_of_each(self.goal, len(self.types) - len(kept), lives, self.types)
+        lives = [a1 * placed_bearings.life_at(AS_GIVEN) for placed_bearings in rated_supports]
+        needed = life_needed_of_each(
+            self.goal, len(self.types) - len(rated_supports), lives, self.types
+        )
         if not math.isfinite(needed):
             raise InputError(
-                f"support {kept[0].support}: with this bearing the shaft cannot last so long, "
+                f"support {rated_supports[0].support}: "
+                "with this bearing the shaft cannot last so long, "
                 "whatever the other is; take a stronger one, or leave its rating out"
             )
         return needed
 
     def life_at(self, multipliers: Multipliers) -> Column:
         """Return the modified life of the whole shaft in revolutions, without a1."""
-        return system_life((place.life_at(multipliers) for place in self.places), self.types)
+        return system_life(
+            (placed_bearings.life_at(multipliers) for placed_bearings in self.at_supports),
+            self.types,
+        )
 
     def lives(self) -> Iterator[tuple[LifeWithNotes, LifeOrigin]]:
         """Yield the life and origin for each support. Raise InputError if one has no life."""
         has_goal = self.calculation.question.life is not None
-        scale = load_scale(self.life_at, self.places[0]) if has_goal and not self.unrated else None
-        for place in self.places:
-            lives, is_unrated = place.lives(find_unused=True), place.support in self.unrated
+        scale = (
+            load_scale(self.life_at, self.at_supports[0]) if has_goal and not self.unrated else None
+        )
+        for placed_bearings in self.at_supports:
+            lives, is_unrated = (
+                placed_bearings.lives(find_unused=True),
+                placed_bearings.support in self.unrated,
+            )
             if reason := lives[0].life.reason:
-                raise InputError(reason).within(f"support {place.support}")
+                raise InputError(reason).within(f"support {placed_bearings.support}")
             if has_goal and (is_unrated or not self.unrated):
-                lives = with_required(place, lives, self.bearing_goal)
+                lives = with_required(placed_bearings, lives, self.bearing_goal)
             if scale is not None:
-                lives = with_greatest(place, lives, scale)
+                lives = with_greatest(placed_bearings, lives, scale)
             if has_goal and not is_unrated:
-                lives = with_reliability(place, lives)
+                lives = with_reliability(placed_bearings, lives)
             noted = _with_assumption(lives[0], _AT_REQUIRED) if is_unrated else lives[0]
-            yield noted, LifeOrigin(place, goal=self.bearing_goal)
+            yield noted, LifeOrigin(placed_bearings, goal=self.bearing_goal)
 
     def figures(self, lives: Sequence[Life]) -> dict[str, Any]:
         """Return the figures of the shaft as a whole, by their names in a `LifeReport`."""
@@ -356,7 +380,7 @@ class _ShaftLives:
             shaft_life = figures["system_modified_revolutions"] or math.inf
             figures["meets_life"] = shaft_life >= SHARE_THAT_MEETS_GOAL * self.goal
             if not self.unrated:
-                (reached,) = reliabilities(self.life_at, self.places)
+                (reached,) = reliabilities(self.life_at, self.at_supports)
                 figures["system_reliability_at_life"], figures["beyond"] = reached
         return figures
 

@@ -10,9 +10,9 @@ import numpy as np
 
 from bearingrate._kernel.engine.column import Column
 
-_CLOSE = 1e-11
+_TOLERANCE = 1e-11
 _LONGEST_STEP = 8.0
-_MOST_STEPS = 120
+_MAX_STEPS = 120
 
 
 def find_crossing(
@@ -33,13 +33,18 @@ def find_crossing(
     last_x: Column = np.full(size, np.nan)
     last_value: Column = np.full(size, np.nan)
     with np.errstate(all="ignore"):
-        for step in range(_MOST_STEPS):
+        for step in range(_MAX_STEPS):
             value = np.broadcast_to(excess(direction * x), size)
             is_enough = value >= 0
             short, enough = np.where(is_enough, short, x), np.where(is_enough, x, enough)
             # A row is done at a zero, at a jump, or at either end of the span.
             new_roots = np.select(
-                [abs(value) < _CLOSE, enough - short < _CLOSE, enough <= lowest, short >= highest],
+                [
+                    abs(value) < _TOLERANCE,
+                    enough - short < _TOLERANCE,
+                    enough <= lowest,
+                    short >= highest,
+                ],
                 [x, enough, -np.inf, np.inf],
                 np.nan,
             )

@@ -147,7 +147,10 @@ class Sources:
         return union_of(parts)
 
     def _induced_here(self) -> Iterator[Link]:
-        """Yield the link that gives the thrust which these bearings induce in an opposed pair."""
+        """Yield the link that gives the thrust which these bearings induce in an opposed pair.
+
+        With `by_size`, yield nothing.
+        """
         self._block.column("axial")
         for link in self._block.thrust_links.values():
             if link.block.chain.batch is self._block.chain.batch and not self._by_size:

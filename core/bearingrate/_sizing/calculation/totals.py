@@ -46,6 +46,8 @@ def verdicts(
     """Yield each limit of a link that is not known to be met in every cell.
 
     With it come the cells that are outside it, and the cells in which it cannot be checked.
+
+    With `errors_only`, the limits whose severity is not `error` are skipped.
     """
     for limit in link.limits:
         if errors_only and limit.limit.severity != "error":
@@ -68,7 +70,8 @@ class Totals:
         self.chain, self.full = chain, full
         # Each sum, maximum or minimum, under a name, a factor's rule, or a pair of such keys.
         self.sums: dict[Hashable, Column] = {}
-        # By the id of each limit of severity `error`, the bearings not known to be inside it.
+        # By the id of each limit of severity `error`, the bearings that break it. A limit that
+        # cannot be checked counts as broken, unless it is optional.
         self.broken: dict[str, Mask] = {}
         self.add_flags(chain.flags)
 
@@ -192,7 +195,11 @@ class Totals:
 
     @property
     def incomplete(self) -> Mask:
-        """The bearings that lack any result which the chain's rules should give them."""
+        """The bearings that have `failed`, or that lack another result which a selection needs.
+
+        That is the modified life (in a static check, the safety by the stress), or a factor on the
+        static rating. In a running bearing, an unknown static rating does not count.
+        """
         incomplete = self.failed
         is_static = self.chain.conditions.static
         for name in ("static factors", "stress_safety" if is_static else "modified damage"):
@@ -239,12 +246,13 @@ class Totals:
         }
 
 
-def totals_of(chain: Chain, rejecting: Collection[str] = ()) -> Totals:
+def totals_of(chain: Chain, loads_that_must_count: Collection[str] = ()) -> Totals:
     """Run a chain, and return the totals that rank its bearings.
 
-    A bearing counts as breaking a limit if its result leaves out one of the `rejecting` loads.
+    A bearing counts as breaking a limit if its main answer leaves out one of
+    `loads_that_must_count`, and `account` makes that an error.
     """
-    totals, account = Totals(chain, full=False), Account(chain, loads=rejecting)
+    totals, account = Totals(chain, full=False), Account(chain, loads=loads_that_must_count)
     for block in chain.blocks():
         totals.add(block)
         account.add(block)

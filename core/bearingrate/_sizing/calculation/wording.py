@@ -112,7 +112,10 @@ def _broken_limit_reason(link: Link, where: tuple[int, int]) -> Message | None:
     rule = link.rule
     # A case's own limits come last, and say more than those of the whole rule.
     for limit in reversed(link.limits):
-        if limit.limit.severity == "error" and value_at(link.trace.verdict(limit)[1], where):
+        if limit.limit.severity != "error":
+            continue
+        _, outside = link.trace.verdict(limit)
+        if value_at(outside, where):
             shown_in = display_units(link.block.chain.setup.unit)
             if flag := flag_for(link.trace, limit, where, rule.id, shown_in):
                 why = flag.statement if " != " in limit.limit.rule else flag.message
@@ -132,7 +135,8 @@ def _first_marked_steps(block: Block, marks: Mask) -> Iterator[tuple[int, int]]:
 
 def _varies_by_step(block: Block, link: Link, limit: CompiledLimit) -> bool:
     """Return whether the verdict of a limit can differ from one duty step to the next."""
-    columns: list[Any] = [link.trace.verdict(limit)[1]]
+    _, outside = link.trace.verdict(limit)
+    columns: list[Any] = [outside]
     if block.steps.stop - block.steps.start < block.chain.conditions.steps:
         # A verdict that is the same all through this block may be one value, and yet vary.
         columns += (link.trace[variable.name] for variable in link.program.inputs_of(limit.needs))
@@ -213,7 +217,8 @@ class Wording:
                     for text in assumptions.of_defaults(trace, [variable], (row, step)):
                         self._assumptions[first_row + row][text] = prefix + text
         for remark in link.program.remarks:
-            for row, step in _first_marked_steps(block, trace.verdict(remark)[0] & applies):
+            holds, _ = trace.verdict(remark)
+            for row, step in _first_marked_steps(block, holds & applies):
                 texts = self._assumptions[first_row + row]
                 if (remark, support) in texts:
                     continue
@@ -226,7 +231,7 @@ class Wording:
     def _add_rule(self, block: Block, link: Link, applies: Mask, support: str | None) -> None:
         """Record that the link's rule is used, with the assumptions that hold in every step."""
         steady = tuple(assumptions.of_parameters(link.trace, link.rule.id))
-        if link.step != STRESS_SAFETY:  # in a static check, a life rule's do not matter
+        if link.step != STRESS_SAFETY:  # a static check omits the life rule's own assumptions
             steady = (*link.program.assumptions, *steady)
         marks = self.chain.batch.marks
         for row_in_block, _ in _first_marked_steps(block, applies):

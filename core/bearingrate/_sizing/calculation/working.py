@@ -45,7 +45,7 @@ from .worksheet import FormulaRun
 
 _DIGITS = 5
 _CELL = (0, 0)  # the only cell of a block with one bearing and one duty step
-_BY_STEP = ("speed", "radial", "axial", "equivalent_load", "rating_life")
+_CYCLE_FIGURES = ("speed", "radial", "axial", "equivalent_load", "rating_life")
 
 
 class WorkedFormula(NamedTuple):
@@ -147,11 +147,11 @@ def _worked(run: FormulaRun, notes: Iterable[str] = ()) -> WorkedFormula:
 
 def _cycle(chain: Chain) -> Cycle:
     """Return the table of the duty cycle, for a chain with one bearing."""
-    names = ("weight", "factor", *_BY_STEP)
+    names = ("weight", "factor", *_CYCLE_FIGURES)
     columns = {name: np.empty(chain.conditions.steps) for name in names}
     for block in chain.blocks():
         factor = block.factor("life")
-        in_block = {name: block.column(name) for name in _BY_STEP}
+        in_block = {name: block.column(name) for name in _CYCLE_FIGURES}
         in_block |= {"weight": block.weight, "factor": scalar(1) if factor is None else factor}
         in_block["rating_life"] = np.where(block.in_use, in_block["rating_life"], np.inf)
         in_block["factor"] = np.where(block.in_use, in_block["factor"], 1)
@@ -181,8 +181,8 @@ def _steps_to_show(link: Link, block: Block) -> tuple[str, ...]:
         return ()
     if place == "required-viscosity" and math.isnan(value_at(block.column("viscosity"), _CELL)):
         return ()
-    more = {"static-load": [STATIC_SAFETY], "life": [REFERENCE_LOAD]}.get(place, [])
-    return (link.step, *link.program.reports, *more)
+    extra_steps = {"static-load": [STATIC_SAFETY], "life": [REFERENCE_LOAD]}.get(place, [])
+    return (link.step, *link.program.reports, *extra_steps)
 
 
 def _factor_notes(link: Link, block: Block) -> Iterator[str]:
@@ -301,7 +301,7 @@ def _worked_measures(calculation: Calculation, life: Life) -> Iterator[WorkedFor
 
 def _bearing_working(origin: LifeOrigin, life: Life) -> BearingWorking:
     """Run the chain again for one bearing, and return its working."""
-    (calculation, batch, method, support), row = origin.place, origin.row
+    (calculation, batch, method, support), row = origin.placed_bearings, origin.row
     multipliers = Multipliers(
         *(
             None if column is None else scalar(value_at(column, row))
@@ -343,9 +343,9 @@ def _bearing_working(origin: LifeOrigin, life: Life) -> BearingWorking:
     )
 
 
-def _shaft_working(place: PlacedBearings) -> ShaftWorking | None:
+def _shaft_working(placed_bearings: PlacedBearings) -> ShaftWorking | None:
     """Return the working of the shaft under its nominal loads, or None if there is no shaft."""
-    calculation = place.calculation
+    calculation = placed_bearings.calculation
     if not calculation.shaft:
         return None
     application = evolve(calculation.application, duty=None, factor=None, hours_per_year=None)
@@ -353,8 +353,8 @@ def _shaft_working(place: PlacedBearings) -> ShaftWorking | None:
     thrusts = {}
     nominal_thrust = sum(load.axial for load in calculation.shaft.loads) + nominal.steps.axial[0]
     for support in application.supports:
-        batch = calculation.placed.get(support.name, place.batch)
-        block = next(nominal.chain(batch, place.method, support.name).blocks())
+        batch = calculation.placed.get(support.name, placed_bearings.batch)
+        block = next(nominal.chain(batch, placed_bearings.method, support.name).blocks())
         backward = support.takes == "backward" or (support.takes == "both" and nominal_thrust < 0)
         thrusts[support.name] = value_at(block.column("axial"), _CELL) * (1 if backward else -1)
     shaft = calculation.shaft
@@ -377,12 +377,13 @@ def _worked_system(bearings: Sequence[BearingWorking]) -> Iterator[WorkedFormula
 
 
 def working_of(lives: Sequence[tuple[LifeOrigin, Life]]) -> LifeWorking:
-    """Return the working of some lives of one application. None of them may lack its figures."""
-    place = lives[0][0].place
+    """Return the working of some lives of one application. No life may have a `reason`."""
+    first_origin, _ = lives[0]
+    placed_bearings = first_origin.placed_bearings
     with np.errstate(all="ignore"):
         bearings = [_bearing_working(origin, life) for origin, life in lives]
-        shaft = _shaft_working(place)
-    calculation = place.calculation
+        shaft = _shaft_working(placed_bearings)
+    calculation = placed_bearings.calculation
     system: list[WorkedFormula] = []
     models = dict.fromkeys(working.life.model for working in bearings)
     for model in models:

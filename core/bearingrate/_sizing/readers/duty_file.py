@@ -36,7 +36,7 @@ from .duty_series import READ_AS_SERIES, SampleError, has_timestamps, read_duty_
 from .duty_time_column import LENGTH_HEADERS, TIMESTAMP_HEADERS, TimeColumn
 from .duty_times import StepLengths, StepTime, StepTimes, read_step_count, read_time, step_lengths
 
-# Three shares of 33 % have a total of 100 %.
+# The relative tolerance for a row of totals: three shares of 33 % may have the total 100 %.
 _ROUNDED_TOTAL = 0.011
 
 # The name of each column, and the other headers that it may have.
@@ -211,7 +211,8 @@ def _warn_of_summary_rows(
 def _refuse_totals(sheet: NamedColumns, times: NDArray[np.float64]) -> None:
     """Raise InputError if the last row is a total with no label.
 
-    Such a row has the time of all the others together, and lacks a value that they have.
+    Such a row has the time of all the others together, and lacks a value that some of them have. If
+    it has a load or a factor, it must lack a radial or axial load that all the others have.
     """
     if not ends_in_sum(times, _ROUNDED_TOTAL):
         return

@@ -1,8 +1,11 @@
 """Duty cycles whose times are timestamps: how to recognise them, and how long each sample lasts.
 
-A data logger writes a *time series*, in which each row is a *sample* and its time says when it was
-taken. A duty cycle written by hand gives durations. If neither the user nor the header says which a
-column holds, `duty_time_column.py` asks `pattern_of` to judge from the numbers. `sample_lengths`
+A *timestamp* is one value that says when something happened. A *series* is a duty cycle whose times
+are timestamps, as a data logger writes it. Each row of a series is a *sample*. A *run* is a part of
+a column in which the values do not fall.
+
+A duty cycle written by hand gives durations instead. If neither the user nor the header says which
+a column holds, `duty_time_column.py` asks `pattern_of` to judge from the numbers. `sample_lengths`
 turns timestamps into the lengths of steps.
 """
 
@@ -33,8 +36,9 @@ _MAJORITY = 0.66
 _JITTER = 0.1  # the share by which a gap between even samples may differ from the usual gap
 # Timestamps spread over their range, so their median is near its middle. Durations that are sorted
 # by size grow by factors, as 1, 5, 20 and 100 h do, so theirs is near its start.
-_LEAST_MEDIAN_PLACE = 0.3
-_FAR_FROM_ZERO = 100  # times their range, as days since 1900 or seconds since 1970 are
+_LEAST_MEDIAN_POSITION = 0.3
+# A date that is stored as a number, such as days since 1900, is many times the range of a series.
+_FAR_FROM_ZERO = 100
 _MIDNIGHT_FALL = 18  # hours; a time of day that falls by more than this has passed midnight
 
 
@@ -68,7 +72,10 @@ def has_timestamps(times: StepTimes) -> bool:
 
 
 def unwrap_midnights(hours: _Floats) -> _Floats:
-    """Return times of day with 24 h added after each midnight."""
+    """Return times of day with 24 h added after each midnight.
+
+    If any value is 24 h or more, these are not times of day, and they are returned unchanged.
+    """
     if hours.max() >= 24:
         return hours
     days = np.cumsum(np.diff(hours, prepend=hours[0]) < -_MIDNIGHT_FALL)
@@ -76,16 +83,20 @@ def unwrap_midnights(hours: _Floats) -> _Floats:
 
 
 def pattern_of(values: _Floats, are_clock_times: bool, are_seconds: bool) -> TimePattern:
-    """Return whether times look like durations or timestamps, by their order and spacing."""
+    """Return whether times look like durations or timestamps, by their order and spacing.
+
+    `are_clock_times` is whether all are written like 1:30 or 1:30:00, and so are in hours here.
+    `are_seconds` is whether the column's unit is the second, or a part of one.
+    """
     if (np.diff(values) > 0).all():
         return _pattern_of_rising(values, are_clock_times, are_seconds)
     reversed_values = unwrap_midnights(values[::-1]) if are_clock_times else values[::-1]
-    may_be_a_log = (
+    may_be_a_series = (
         _is_nearly_in_order(values)
         or _has_restarts(values, are_clock_times)
         or _may_be_newest_first(reversed_values, are_clock_times)
     )
-    return TimePattern.EITHER if may_be_a_log else TimePattern.DURATIONS
+    return TimePattern.EITHER if may_be_a_series else TimePattern.DURATIONS
 
 
 def _pattern_of_rising(values: _Floats, are_clock_times: bool, are_seconds: bool) -> TimePattern:
@@ -117,12 +128,17 @@ def _is_evenly_spaced(values: _Floats) -> bool:
 
 
 def _is_far_from_zero(values: _Floats, are_clock_times: bool) -> bool:
-    """Return whether rising values start as late as times of day, or dates as numbers, do."""
+    """Return whether the first of some rising values is large, compared with their range.
+
+    That is a sign of timestamps. For clock times, such as 14:00 to 14:30, it must be greater than
+    the range. For other numbers, such as seconds since 1970, it must be `_FAR_FROM_ZERO` times
+    greater.
+    """
     return bool(values[0] > (1 if are_clock_times else _FAR_FROM_ZERO) * np.ptp(values))
 
 
 def _rising_runs(values: _Floats) -> list[_Floats]:
-    """Split the values wherever they fall. Return the parts that have three or more."""
+    """Split the values wherever they fall. Return the runs that have three values or more."""
     starts = np.flatnonzero(np.diff(values, prepend=np.inf) < 0)
     ends = np.append(starts[1:], len(values))
     is_long = ends - starts >= 3
@@ -130,68 +146,82 @@ def _rising_runs(values: _Floats) -> list[_Floats]:
     return [values[start:end] for start, end in bounds]
 
 
-def _is_like_a_log(rising: _Floats, are_clock_times: bool) -> bool:
-    """Return whether sorted values look like timestamps: far from zero, or evenly spaced.
+def _is_like_a_series(rising: _Floats, are_clock_times: bool) -> bool:
+    """Return whether one run looks like a series.
 
-    If they start at zero, it is enough that there are several, and that they spread over their
-    range.
+    It needs three different values or more, and most of its values must differ. Then one of these
+    must hold: it starts far from zero; or it starts at or below zero and is evenly spaced; or it
+    has several values and is evenly spaced; or it has several, starts at or below zero, and spreads
+    over its range.
     """
-    stamps = np.unique(rising)
-    if len(stamps) < 3 or len(stamps) < _MAJORITY * len(rising):
+    distinct = np.unique(rising)
+    if len(distinct) < 3 or len(distinct) < _MAJORITY * len(rising):
         return False
-    if _is_far_from_zero(stamps, are_clock_times):
+    if _is_far_from_zero(distinct, are_clock_times):
         return True
-    if stamps[0] <= 0:
-        return _is_evenly_spaced(stamps) or (
-            len(stamps) >= _FEWEST_EVEN_SAMPLES and _is_spread(stamps)
+    if distinct[0] <= 0:
+        return _is_evenly_spaced(distinct) or (
+            len(distinct) >= _FEWEST_EVEN_SAMPLES and _is_spread(distinct)
         )
-    return len(stamps) >= _FEWEST_EVEN_SAMPLES and _is_evenly_spaced(stamps)
+    return len(distinct) >= _FEWEST_EVEN_SAMPLES and _is_evenly_spaced(distinct)
 
 
 def _may_be_newest_first(reversed_values: _Floats, are_clock_times: bool) -> bool:
-    """Return whether the values, read from the last to the first, look like timestamps.
+    """Return whether the values, read from the last to the first, look like a series.
 
-    People often list durations from the longest down, so falling values alone are no sign of a log.
+    People often list durations from the longest down, so falling values alone are no sign of a
+    series.
     """
-    logs = [run for run in _rising_runs(reversed_values) if _is_like_a_log(run, are_clock_times)]
-    return sum(map(len, logs)) >= _NEARLY_ALL * len(reversed_values)
+    series_runs = [
+        run for run in _rising_runs(reversed_values) if _is_like_a_series(run, are_clock_times)
+    ]
+    return sum(map(len, series_runs)) >= _NEARLY_ALL * len(reversed_values)
 
 
 def _has_restarts(values: _Floats, are_clock_times: bool) -> bool:
-    """Return whether most rows are in runs of a logger whose clock starts again for each run."""
+    """Return whether most rows look like several series, each with a clock that starts again."""
     runs, enough_rows = _rising_runs(values), _MAJORITY * len(values)
     if sum(map(len, runs)) < enough_rows:
         return False
-    if sum(len(run) for run in runs if _is_like_a_log(run, are_clock_times)) >= enough_rows:
+    if sum(len(run) for run in runs if _is_like_a_series(run, are_clock_times)) >= enough_rows:
         return True
-    # One short run that looks like a log could be chance, but hardly several.
-    doubtful = [
+    # One short run that looks like a series could be chance, but hardly several.
+    short_series = [
         run
         for run in runs
         if (np.diff(run) > 0).all() and (run[0] == 0 or (len(run) > 3 and _is_evenly_spaced(run)))
     ]
-    return len(doubtful) > 1 and sum(map(len, doubtful)) >= enough_rows
+    return len(short_series) > 1 and sum(map(len, short_series)) >= enough_rows
 
 
 def _is_spread(values: _Floats) -> bool:
     """Return whether the values spread over their range, and do not crowd at its low end."""
-    return bool(np.median(values) - values.min() >= _LEAST_MEDIAN_PLACE * np.ptp(values))
+    return bool(np.median(values) - values.min() >= _LEAST_MEDIAN_POSITION * np.ptp(values))
 
 
 def _is_nearly_in_order(values: _Floats) -> bool:
-    """Return whether this may be a log with repeated stamps, a restart, or the newest row first."""
+    """Return whether there are enough values, and nearly all rise or nearly all fall.
+
+    They may then be a series with repeated timestamps, with a restart, or with the newest row
+    first.
+    """
     gaps = np.diff(values)
     rises, falls = int((gaps > 0).sum()), int((gaps < 0).sum())
     if falls > rises:
         return falls >= max(_MANY_ROWS, _NEARLY_ALL * (rises + falls))
-    if values[0] and len(values) < _MANY_ROWS and not _is_spread(values):
+    starts_at_zero = values[0] == 0
+    if not starts_at_zero and len(values) < _MANY_ROWS and not _is_spread(values):
         return False
-    fewest_rises = _FEWEST_EVEN_SAMPLES - 1 if values[0] else 3
+    fewest_rises = 3 if starts_at_zero else _FEWEST_EVEN_SAMPLES - 1
     return rises >= max(fewest_rises, _NEARLY_ALL * (rises + falls))
 
 
 def sample_lengths(times: StepTimes) -> StepLengths:
-    """Return how long each sample lasts: until the next, and the last as long as the one before."""
+    """Return how long each sample lasts: until the next, and the last as long as the one before.
+
+    Raise InputError if the times cannot be a series. It is a `SampleError` if one sample is at
+    fault.
+    """
     if len(times.values) < 2:
         raise InputError("a time series needs two samples or more; give the step's length instead")
     if (times.forms == "per cent").any():
@@ -206,6 +236,7 @@ def sample_lengths(times: StepTimes) -> StepLengths:
             )
         unit = "h"
     else:
+        # This also checks that the forms agree. A timestamp may be negative, but a length may not.
         unit = step_lengths(times._replace(values=abs(times.values))).unit
     gaps = np.diff(times.values)
     falls = np.flatnonzero(gaps < 0)

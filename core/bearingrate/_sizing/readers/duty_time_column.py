@@ -51,12 +51,13 @@ TIMESTAMP_HEADERS = (
 # The columns that can say how long a step is, each with the unit of its bare numbers.
 _LENGTH_COLUMNS = {"time": "", "revolutions": "rev", "cycles": "cycle"}
 _LOCAL_DATE = re.compile(r"\d\d?([./-])\d\d?\1\d{4}|\d{4}([./])\d\d?\2\d")
-_PAUSE = 10  # times the usual length of a sample
+_PAUSE = 10  # a sample that lasts this many times as long as the median one may be a pause
 
 
 class TimeColumn:
-    """The time column of one spreadsheet. A cell that cannot be read is added to the sheet's
-    faults.
+    """The time column of one spreadsheet.
+
+    A cell that cannot be read is added to the sheet's faults.
     """
 
     def __init__(self, sheet: NamedColumns) -> None:
@@ -113,8 +114,10 @@ class TimeColumn:
         return header_words(self.column.header) in TIMESTAMP_HEADERS
 
     def _looks_like_a_series(self, timestamps: StepTimes, are_clock_times: bool) -> bool:
-        """Return whether the numbers are timestamps. Raise if unclear, and warn if a little in
-        doubt.
+        """Return whether the numbers are timestamps. Raise InputError if that is unclear.
+
+        Shares are never timestamps, and nor is a column with a header such as "duration". Warn if
+        the numbers rise but are taken as durations.
         """
         lengths = step_lengths(
             self.times._replace(values=abs(self.times.values)), _header_kind(self.column)
@@ -172,15 +175,21 @@ class TimeColumn:
 
 
 def _are_shares(times: StepTimes, column: SheetColumn, lengths: StepLengths) -> bool:
-    """Return whether the times are per cents, or bare numbers that add up to 100."""
+    """Return whether the times are per cents, or bare numbers that add up to 100.
+
+    Bare numbers that start at zero are not shares, as they may be timestamps.
+    """
     if column.in_per_cent or (times.forms == "per cent").any():
         return True
     total = lengths.share_total or lengths.values.sum()
-    return bool((times.forms == "bare").all() and times.values[0] and abs(total - 100) <= 1)
+    return bool((times.forms == "bare").all() and times.values[0] != 0 and abs(total - 100) <= 1)
 
 
 def _length_column_name(sheet: NamedColumns) -> str:
-    """Return the name of the one column that says how long the steps are. Raise if several do."""
+    """Return the name of the one column that says how long the steps are.
+
+    Raise InputError if several do, or if a column of counts or distances is in per cent.
+    """
     names = [name for name in _LENGTH_COLUMNS if name in sheet.columns] or ["time"]
     if len(names) > 1:
         raise InputError(

@@ -19,7 +19,7 @@ from bearingrate._kernel.quantities.numbers import format_number
 from bearingrate._kernel.quantities.quantity import Quantity
 from bearingrate._sizing.calculation.application import magnitude_reader, signed_reader
 
-# Shares that were rounded to whole per cents, such as three of 33, still make up the whole.
+# How far from 100 the sum of rounded shares may be, in per cent. Three of 33 % make the whole.
 _ROUNDING = 1.0 + 1e-9
 
 # A time in one of these forms is a moment, and cannot be a duration.
@@ -165,7 +165,8 @@ def step_lengths(times: StepTimes, header_kind: HeaderKind = "time") -> StepLeng
     if forms & {"hours", "clock"}:
         if forms & {"per cent", "bare"}:
             raise InputError("some times are durations and some are shares; give all in one way")
-        if len(forms) > 1:  # among themselves, times like 1:30 weigh the same in either reading
+        # A time like 1:30 may be h:mm or m:ss. If all are so, their ratios are still known.
+        if len(forms) > 1:
             raise InputError(
                 "a time like 1:30 may be h:mm or m:ss, which matters beside the other times; "
                 'write it with a unit, like "90 min"'

@@ -35,7 +35,10 @@ def _value_text(value: object, unit: str = "") -> str:
 
 
 def _bearing_fields(bearing: Bearing) -> dict[str, str]:
-    """Return, by name, the text of each field that a bearing gives."""
+    """Return, by name, the text of each field that a bearing gives.
+
+    Its id, its note, its extra fields and the list of inferred fields are left out.
+    """
     texts = {}
     for name in bearing_data(bearing).keys() - {"id", "note", "rating", "extra", "inferred"}:
         texts[name] = _value_text(getattr(bearing, name))

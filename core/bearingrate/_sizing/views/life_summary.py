@@ -31,7 +31,11 @@ _MIN_LIFE_USED = 1  # per cent; a duty cycle that uses less of the life is not m
 
 
 def life_name(life: Life, report: LifeReport) -> str:
-    """Return a life's name: its support and bearing, and its method and model if these vary."""
+    """Return a life's name: its support and bearing, and its method and model if these vary.
+
+    To keep a long list fast, only its first 20 lives are searched for another method. That is
+    enough, as the lives of one bearing are next to each other.
+    """
     made_by = []
     if any(other.method != report.lives[0].method for other in report.lives[:20]):
         made_by.append(life.method)
@@ -249,8 +253,8 @@ def summary_sentences(report: LifeReport) -> Iterator[str]:
         yield from _goal_sentences(report, goal_text(report.life, report.reliability))
     if any(life.estimated for life in lives):
         yield "A life marked ~ is an estimate, as the inside of its bearing is inferred."
-    if unrated := sum(bool(life.reason) for life in lives):
-        yield f"{unrated:,} of the {len(lives):,} lives could not be found."
+    if without_result := sum(bool(life.reason) for life in lives):
+        yield f"{without_result:,} of the {len(lives):,} lives could not be found."
     yield from _limit_sentences(report)
 
 

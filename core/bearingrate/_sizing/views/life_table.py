@@ -180,9 +180,8 @@ def main_keys(report: LifeReport) -> list[str]:
     minor |= {key for key in ("axial", *_NOISY_KEYS) if all(_is_zero(life, key) for life in lives)}
     if "axial" in minor and all(life.x in (1, None) for life in lives):
         minor |= {"e", "x", "y"}
-    if (
-        len(lives) > MAX_LIVES_AS_COLUMNS and "required_iso" in keys
-    ):  # which is on the ratings' basis
+    if len(lives) > MAX_LIVES_AS_COLUMNS and "required_iso" in keys:
+        # A list keeps `required_iso`, which is on the same life basis as its column of ratings.
         minor.add("required_rating")
     return [key for key in keys if key not in minor]
 
@@ -209,6 +208,7 @@ def _row_per_life_table(report: LifeReport, keys: Sequence[str]) -> Grid:
         [Cell(life_name(life, report)), *(cell(life, key) for key in keys)] for life in report.lives
     ]
     if "required_rating" in keys and len(_required_bases(report)) > 1:
+        # One column is added for the names in front, and one to come after the required rating.
         basis_column = keys.index("required_rating") + 2
         head.insert(basis_column, "own basis")
         for row, life in zip(body, report.lives, strict=True):

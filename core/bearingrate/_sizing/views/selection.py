@@ -86,9 +86,9 @@ def _iter_candidates(selection: Selection, indexes: Sequence[int]) -> Iterator[C
 def _lives_to_explain(selection: Selection) -> list[tuple[LifeOrigin, Life]]:
     """Return the life whose working is shown: that of the first choice, or of the closest miss."""
     ranking = ranking_of(selection)
-    ((_, place),) = placed_by_type(ranking, (ranking.fits or ranking.misses)[:1])
-    life = place.lives()[0].life
-    return [] if life.reason else [(LifeOrigin(place), life)]
+    ((_, placed_bearings),) = placed_by_type(ranking, (ranking.fits or ranking.misses)[:1])
+    life = placed_bearings.lives()[0].life
+    return [] if life.reason else [(LifeOrigin(placed_bearings), life)]
 
 
 def common_data(selection: Selection) -> dict[str, Any]:
@@ -128,11 +128,14 @@ def rows(selection: Selection) -> Iterator[Row]:
 def _shortlist(selection: Selection) -> tuple[list[Variants], list[Variants]]:
     """Return the sizes that a document shows: the best fits, and the nearest misses.
 
-    If nothing fits, the first list has the bearings that fail only for a common cause.
+    If nothing fits, the first list has the bearings that fail only by limits which all break.
     """
     ranking = ranking_of(selection)
-    misses = ranking.misses[len(ranking.best_of_the_rest) :]
-    fit_sizes = ranking.by_size(ranking.fits or ranking.best_of_the_rest, _MAX_FITS_SHOWN)
+    # The bearings that fail only by common limits are ranked first among the misses.
+    misses = ranking.misses[len(ranking.fits_except_for_common_limits) :]
+    fit_sizes = ranking.by_size(
+        ranking.fits or ranking.fits_except_for_common_limits, _MAX_FITS_SHOWN
+    )
     miss_sizes = ranking.by_size(misses, _MAX_MISSES_SHOWN)
     # Build all the candidates in one call, and then deal them back into their sizes.
     indexes = [index for size in (*fit_sizes, *miss_sizes) for index in size]
@@ -169,9 +172,11 @@ def _margin_text(candidate: Candidate) -> str:
 
 
 def fit_table(sizes: Sequence[Variants], unit: str, supports: Sequence[str] = ()) -> Grid:
-    """Return a table with a row for each size, which has the figures of its weakest variant.
+    """Return a table with a row for each size.
 
-    `supports` names the support of each row, for a first column. Empty columns are dropped.
+    A row has the rating, margin and life of its weakest variant, and the least static safety and
+    the greatest mass of any variant. `supports` names the support of each row, for a first column.
+    Empty columns are dropped.
     """
     shown = [candidate for variants in sizes for candidate in variants]
     shown_lives = [candidate.life for candidate in shown if candidate.life]
@@ -231,7 +236,7 @@ def _no_fit_sentences(selection: Selection, closest: Candidate) -> Iterator[str]
     if selection.common_causes:
         which = " that can be judged" if ranking.unjudged else ""
         yield f"Every bearing{which} fails for one cause. {'. '.join(selection.common_causes)}."
-    if ranking.best_of_the_rest:
+    if ranking.fits_except_for_common_limits:
         yield f"But for that, {name} is the smallest that gives {task_text(selection)}."
     else:
         yield f"No bearing gives {task_text(selection)} within the limits."
@@ -250,7 +255,7 @@ def _summary_text(selection: Selection, first: Candidate) -> str:
     ranking, name = ranking_of(selection), first.bearing.id
     if not ranking.fits:
         return " ".join(_no_fit_sentences(selection, first))
-    gives = "is the smallest that gives" if ranking.sized else "gives"
+    gives = "is the smallest that gives" if ranking.fits_have_sizes else "gives"
     sentences = [f"{name} {gives} {task_text(selection)}."]
     if first.rating and first.required_rating:
         by = f" by {ranking.task.method.id}" if ranking.task.method else ""

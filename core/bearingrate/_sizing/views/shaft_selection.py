@@ -65,8 +65,10 @@ def _lives_to_explain(selection: ShaftSelection) -> list[tuple[LifeOrigin, Life]
     lives = []
     for support, candidate in pairs[0].candidates.items():
         if candidate.life:
-            place = PlacedBearings(calculation, calculation.placed[support], method, support)
-            lives.append((LifeOrigin(place), candidate.life))
+            placed_bearings = PlacedBearings(
+                calculation, calculation.placed[support], method, support
+            )
+            lives.append((LifeOrigin(placed_bearings), candidate.life))
     return lives
 
 
