@@ -25,7 +25,8 @@ _PLAIN_FORMS = str.maketrans(
     | dict.fromkeys("\u2212\u2010\u2011\u2013", "-")
     | {"\u2019": "'", "\u2044": "/", "\u00d7": "x", "\u200b": "", "\ufeff": ""}
 )
-_VULGAR_FRACTION = re.compile("(-?)([\u00bc-\u00be\u2150-\u215e])")
+# A sign such as ½. After a digit, a hyphen before it joins the two, as in 1-½, and is no minus.
+_VULGAR_FRACTION = re.compile("(?:(?P<digit>[0-9])-?)?(?P<fraction>[\u00bc-\u00be\u2150-\u215e])")
 _SUPERSCRIPT = re.compile("[⁻⁰¹²³⁴-⁹]+")
 _SIMPLE_NUMBER = re.compile(r"-?[0-9]{1,15}(?:\.[0-9]{1,20})?")
 _THREE_DECIMALS = re.compile(r"-?[1-9][0-9]{0,2}\.[0-9]{3}")  # like 1.320, which may be thousands
@@ -43,13 +44,17 @@ _NUMBER = re.compile(
 _GROUPED = re.compile(r"[1-9]\d{0,2}([ ',.])\d{3}(?:\1\d{3})*")  # digits in groups of three
 
 
+def _plain_fraction(match: re.Match[str]) -> str:
+    """Return a match of `_VULGAR_FRACTION` in digits: "1½" gives "1 1/2"."""
+    fraction = unicodedata.normalize("NFKC", match["fraction"])
+    return f"{match['digit']} {fraction}" if match["digit"] else fraction
+
+
 def keyboard_text(text: str) -> str:
     """Return `text` with typographic spaces, signs, fractions and superscripts in plain form."""
     if not text.isascii():
         text = unicodedata.normalize("NFC", text)
-        text = _VULGAR_FRACTION.sub(
-            lambda match: " " + unicodedata.normalize("NFKC", match[2]), text
-        )
+        text = _VULGAR_FRACTION.sub(_plain_fraction, text)
         text = _SUPERSCRIPT.sub(lambda match: "^" + unicodedata.normalize("NFKC", match[0]), text)
     return " ".join(text.translate(_PLAIN_FORMS).split())
 
