@@ -184,8 +184,15 @@ def shaft_hours(first, second):
     return sum(hours ** (-9 / 8) for hours in lives) ** (-8 / 9)
 
 
+# For a negligible time at its start, this duty has no load, so no bearing induces a thrust.
+IDLE_START = (
+    '[[duty]]\ntime = "0.001 s"\nfactor = 0\n' * 100 + '[[duty]]\ntime = "1000 h"\nfactor = 1\n'
+)
+
+
+@pytest.mark.parametrize("duty", ["", IDLE_START], ids=["steady", "idle start"])
 @pytest.mark.parametrize("seed", range(4))
-def test_both_supports_are_chosen_as_a_trial_of_every_pair_would(write, seed):
+def test_both_supports_are_chosen_as_a_trial_of_every_pair_would(write, seed, duty):
     draw = random.Random(seed)
     rows = [
         (size, round(size * draw.uniform(0.6, 1), 1), draw.choice([0.7, 1.1, 1.6, 2]))
@@ -194,7 +201,7 @@ def test_both_supports_are_chosen_as_a_trial_of_every_pair_would(write, seed):
     spec = Spec([bearing(str(d), 30, d, c, "tapered-roller", y_factor=y) for d, c, y in rows])
     enough = (pair for pair in itertools.product(rows, rows) if shaft_hours(*pair) >= 20_000)
     best = min(enough, key=lambda pair: (pair[0][0] + pair[1][0], shaft_hours(*pair)))
-    found = select(spec, application=opposed(write), life="20000 h")
+    found = select(spec, application=opposed(write, ("", duty)), life="20000 h")
     assert [each.bearing.id for each in found.fits] == [str(row[0]) for row in best]
     assert found.pairs[0].system_modified_hours == pytest.approx(shaft_hours(*best))
     assert all(pair.system_modified_hours >= 20_000 for pair in found.pairs)

@@ -186,17 +186,16 @@ class Chain:
             self._columns[key] = as_bearing_column(column)
         return self._columns[key]
 
-    def blocks(self, most_steps: int | None = None, cells: int | None = None) -> Iterator["Block"]:
+    def blocks(self, cells: int | None = None) -> Iterator["Block"]:
         """Cut the bearings and duty steps into blocks, and yield each in turn.
 
         A block has at most `cells` cells; but `cells` is ignored if a rule finds the load on each
-        element. With `most_steps`, only the first so many duty steps are covered. Each block is
-        released when the next is asked for.
+        element. Each block is released when the next is asked for.
 
         A long duty is cut into equal parts. Otherwise the last part could have only one step, and
         there a column that varies over the steps would look like one that does not.
         """
-        steps = min(self.conditions.steps, most_steps or self.conditions.steps)
+        steps = self.conditions.steps
         cells = _FEWER_CELLS if self.element_rule else cells or CELLS
         parts = math.ceil(steps / cells)
         edges = [steps * part // parts for part in range(parts + 1)]

@@ -24,7 +24,6 @@ from .ranking import LIFE, CandidatePool, Ranking
 from .system import system_life
 
 _MAX_PAIRS = 5
-_STEPS_SAMPLED = 64
 _RUNS_BETWEEN_COLLECTIONS = 16
 _PAIRS_AT_ONCE = 200_000
 _LIVES_AT_ONCE = 10_000_000  # of one support, which is 80 MB
@@ -64,8 +63,8 @@ class SupportOptions:
     def _thrusts(self) -> Column:
         """Return two numbers for each bearing, which together decide its kind.
 
-        The first is its mean induced thrust over the first `_STEPS_SAMPLED` duty steps, or -1 if
-        that is unknown. The second is whether it has balls, which decides how a preload is shared.
+        The first is its mean induced thrust over all the duty steps, in which an unknown thrust
+        counts as -1. The second is whether it has balls, which decides how a preload is shared.
         Both are zero if the shaft has no opposed pair.
         """
         thrusts = np.zeros((len(self.pool.bearings), 2))
@@ -75,12 +74,14 @@ class SupportOptions:
         for indices, batch in self.pool.groups:
             thrusts[indices, 1] = batch.type in BALL
             chain = self.calculation.chain(batch, self.pool.task.method, self.name)
-            for block in chain.blocks(most_steps=_STEPS_SAMPLED):
+            for block in chain.blocks():
                 block.column("axial")  # this fills `thrust_links`
                 if link := block.thrust_links.get(self.name):
-                    induced = link.value.mean(axis=1) if link.value.ndim else link.value
-                    thrusts[indices[block.rows], 0] = np.nan_to_num(induced, nan=-1).round(6)
-        return thrusts
+                    induced = np.nan_to_num(link.value, nan=-1)
+                    mean_of_block = induced.mean(axis=1) if induced.ndim else induced
+                    share = (block.steps.stop - block.steps.start) / chain.conditions.steps
+                    thrusts[indices[block.rows], 0] += share * mean_of_block
+        return thrusts.round(6)
 
 
 class _KindGroup:
