@@ -43,7 +43,7 @@ def warn_of_unused_plugins(
 
 def check_use_of_options(
     setup: Setup,
-    bearings: Iterable[Bearing],
+    bearings: Collection[Bearing],
     in_life: Iterable[Rule] | None = None,
     *,
     claims: bool = True,

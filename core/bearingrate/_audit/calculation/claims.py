@@ -78,7 +78,7 @@ def _solve_for_constant(run: MethodRun, constant: str) -> Column:
     column: Column = UNKNOWN
     is_ambiguous: Mask = NO_ROWS
     with suppress(InputError), np.errstate(all="ignore"):
-        solve = partial(solutions, run.program, constant, values={})
+        solve = partial(solutions, run.program, constant, substitutions={})
         for solution, condition in run_with_time_limit(_SOLVE_SECONDS, solve, otherwise=None) or []:
             value = _evaluate_solution(run, constant, claimed, solution, condition)
             is_ambiguous = is_ambiguous | (abs(value - column) > 1e-6 * abs(column))

@@ -24,12 +24,12 @@ class Root(NamedTuple):
     """One root of an equation: a value of the unknown that solves it."""
 
     value: Expr
-    given: tuple[Condition, ...] = ()
-    """Its *conditions*: the root exists only where they hold, as `y >= 0` for `x^2 = y`."""
-    needs: tuple[Condition, ...] = ()
-    """The *assumptions* made to find it, such as that a divisor is not zero.
+    conditions: tuple[Condition, ...] = ()
+    """The root exists only where these hold, as `y >= 0` for `x^2 = y`."""
+    assumptions: tuple[Condition, ...] = ()
+    """What was assumed to find it, such as that a divisor is not zero.
 
-    Where one fails, the roots may differ. Unlike `Line.needs`, these are not names of symbols.
+    Where one fails, the roots may differ.
     """
 
 
@@ -64,7 +64,7 @@ def roots(
 
 def _is_impossible(root: Root) -> bool:
     """Return whether a root is infinite or undefined, or has a condition on numbers that fails."""
-    for condition in root.given:
+    for condition in root.conditions:
         if condition.lhs.is_number and condition.rhs.is_number and _fails(condition):
             return True
     return bool(root.value.is_number and root.value.has(sympy.zoo, sympy.nan))
@@ -114,7 +114,7 @@ class _Solver:
         """Return the roots of `left = right`, each with `conditions` and `assumptions` added."""
         solutions = self._undo_outer_operation(left, sympy.S(right))
         return [
-            Root(root.value, conditions + root.given, assumptions + root.needs)
+            Root(root.value, conditions + root.conditions, assumptions + root.assumptions)
             for root in solutions
         ]
 
@@ -237,7 +237,7 @@ class _Solver:
         assumptions = (_compare(Ne, sympy.Poly(total, part).LC()),)
         for factor in sympy.Mul.make_args(sympy.factor(total)):
             for root in _roots_of_factor(factor.base if factor.is_Pow else factor, part):
-                yield from self.solve(stands_for, root.value, root.given, assumptions)
+                yield from self.solve(stands_for, root.value, root.conditions, assumptions)
 
 
 def _between(value: Expr, ends: tuple[Expr, Expr]) -> tuple[Condition, ...]:

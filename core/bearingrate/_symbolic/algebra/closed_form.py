@@ -95,7 +95,7 @@ def _conditions_to_state(root: Root) -> Iterator[Condition]:
     divisors = {power.base for power in powers if power.exp < 0}
     # A cube root (exponent 1/3 or -1/3) accepts negative values, so it implies no condition.
     radicands = {power.base for power in powers if power.exp.q > 1 and abs(power.exp) * 3 != 1}
-    for condition in (*root.given, *root.needs):
+    for condition in (*root.conditions, *root.assumptions):
         factors = [part for part in sympy.Mul.make_args(condition.lhs) if not part.is_positive]
         if isinstance(condition, sympy.Ne) and condition.rhs == 0:
             for factor in factors:
@@ -222,7 +222,7 @@ class ClosedForms:
 
     def _is_impossible(self, root: Root) -> bool:
         """Return whether a root is surely out of range, or one of its conditions surely fails."""
-        required = [*root.given, *self._root_range.conditions(root.value)]
+        required = [*root.conditions, *self._root_range.conditions(root.value)]
         return any(
             self._always_holds(opposite(condition))
             for condition in required
@@ -260,7 +260,7 @@ class ClosedForms:
         if midpoint.has(_RATING, *self.auxiliaries):
             return []
         difference = sympy.expand(root.value - other.value)
-        domain = self._domain.assuming(*root.given)
+        domain = self._domain.assuming(*root.conditions)
         for relation in (sympy.Ge, sympy.Le):
             if _is_proved(relation(difference, 0, evaluate=False), domain):
                 return [relation(self.symbol, midpoint, evaluate=False)]

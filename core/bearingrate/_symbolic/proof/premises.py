@@ -86,7 +86,7 @@ def domain_where(
             continue
         root = try_algebra(partial(_only_root, name, left, right, domain), None)
         if root is not None:
-            facts = [*root.given, *domain.ranges[name].conditions(root.value)]
+            facts = [*root.conditions, *domain.ranges[name].conditions(root.value)]
             facts += (statement.condition, *implied_by(statement, domain))
             return domain.with_definitions({name: root.value}).assuming(*facts)
     return None
@@ -114,7 +114,7 @@ def _only_root(name: str, left: Expr, right: Expr, domain: Domain) -> Root | Non
     if len(possible) != 1:
         return None
     (root,) = possible
-    if can_evaluate(root.value) and not unproved_conditions(root.needs, domain):
+    if can_evaluate(root.value) and not unproved_conditions(root.assumptions, domain):
         return root
     return None
 

@@ -40,7 +40,7 @@ RoundedConstants = Sequence[tuple[str, SympySymbol]]
 _ITERATIONS = 40
 
 
-class _AmbiguousConstants(Exception):
+class AmbiguousConstants(Exception):
     """Several sets of values for the constants make the statement true."""
 
 
@@ -86,7 +86,7 @@ def fit_constants(
     """Return the values of the constants that make the sides equal at a few points, or None.
 
     This is the Gauss-Newton method. Its unknowns are the ratios of the true values to the printed
-    ones, which are all near 1. Raise `_AmbiguousConstants` if the points do not determine them.
+    ones, which are all near 1. Raise `AmbiguousConstants` if the points do not determine them.
     """
     printed, count = printed_values(constants), len(constants)
     usable_points = _points_with_values(with_values(statement, printed), domain)
@@ -118,7 +118,7 @@ def fit_constants(
             lengths = [mp.norm(slopes[row, :]) for row in range(count)]
             # A constant has no effect, or several have the same one.
             if not all(lengths) or mp.det(slopes * slopes.T) < 1e-30 * mp.fprod(lengths) ** 2:
-                raise _AmbiguousConstants
+                raise AmbiguousConstants
             step = mp.inverse(slopes * slopes.T) * (slopes * residuals)
             ratios -= step
             if mp.norm(step) < 1e-40 * mp.norm(ratios) or mp.norm(residuals) < 1e-45:
@@ -198,7 +198,7 @@ def decide_rounded(
     in_closed_form = statement if closed is None else statement._replace(right=closed)
     try:
         fitted = fit_constants(in_closed_form, constants, domain)
-    except _AmbiguousConstants:
+    except AmbiguousConstants:
         detail = "the statement does not fix its rounded constants; name fewer"
         return CheckResult("undecided", detail), printed
     if fitted is None:

@@ -69,9 +69,9 @@ def possible_roots(equation: ParsedStatement, name: str, domain: Domain) -> list
     rest_of_domain = domain.without_facts_on({name})
 
     def is_ruled_out(root: Root) -> bool:
-        if any(holds(opposite(condition), rest_of_domain) for condition in root.given):
+        if any(holds(opposite(condition), rest_of_domain) for condition in root.conditions):
             return True
-        where_it_exists = rest_of_domain.assuming(*root.given)
+        where_it_exists = rest_of_domain.assuming(*root.conditions)
         return any(
             holds(opposite(replaced(fact, {name: root.value})), where_it_exists)
             for fact in facts_on_unknown
@@ -87,7 +87,9 @@ def possible_roots(equation: ParsedStatement, name: str, domain: Domain) -> list
             return None
         needs = tuple(condition for side in sides for condition in cube_root_conditions(side))
         return [
-            root._replace(needs=root.needs + needs) for root in all_roots if not is_ruled_out(root)
+            root._replace(assumptions=root.assumptions + needs)
+            for root in all_roots
+            if not is_ruled_out(root)
         ]
 
     return try_algebra(by_sympy, None)

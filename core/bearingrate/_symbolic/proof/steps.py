@@ -19,7 +19,7 @@ from . import operations
 from .decision import decide, proof_needs_text, try_algebra, unproved_conditions
 from .domain import POSITIVE, Domain, Range
 from .premises import Premises, implied_by
-from .rounding import decide_rounded, fit_constants, last_digit, with_values
+from .rounding import AmbiguousConstants, decide_rounded, fit_constants, last_digit, with_values
 from .solving import check_root, possible_roots, several_roots, solved_inequality
 from .unit_change import UnitChange
 from .verdict import CheckResult, weakest
@@ -113,7 +113,10 @@ class DerivationRun:
 
         def fit() -> list[Expr] | None:
             domain = inverted.convert_domain(old_domain, self.premises.is_formula_step)
-            return fit_constants(equation, constants, domain)
+            try:
+                return fit_constants(equation, constants, domain)
+            except AmbiguousConstants:
+                return None
 
         fitted = try_algebra(fit, None)
         printed, _ = constants[0]
@@ -227,9 +230,9 @@ class DerivationRun:
     def _take_only_root(self, move: Move, name: str, root: Root) -> CheckResult:
         """Go on from the one root that algebra has found and numbers have confirmed."""
         working, result = self.working, ParsedStatement(self.scope.symbol(name), root.value)
-        needs = unproved_conditions(root.needs, working.domain)
+        needs = unproved_conditions(root.assumptions, working.domain)
         # Where the equation holds, its only root exists and is in the symbol's range.
-        facts = [*root.given, *implied_by(result, working.domain)]
+        facts = [*root.conditions, *implied_by(result, working.domain)]
         working.domain = working.domain.assuming(*self.premises.usable_facts(facts, working.domain))
         return weakest([working.finish_step(move, result, root.value), _proved_unless(needs)])
 
