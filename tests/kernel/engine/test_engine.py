@@ -2,6 +2,7 @@ import math
 import re
 from pathlib import Path
 
+import numpy as np
 import pytest
 import sympy
 from hypothesis import given
@@ -9,6 +10,7 @@ from hypothesis import strategies as st
 
 import bearingrate
 from bearingrate import Bearing, Input, InputError, Limit, Method, Rating, Step, Table, compare
+from bearingrate._kernel.engine.numeric import compared
 
 INPUTS = {
     "d": Input("element_diameter", "mm"),
@@ -177,3 +179,10 @@ def test_the_core_names_no_method():
     ids = "|".join(map(re.escape, bearingrate.load_registry().methods))
     for path in Path(bearingrate.__file__).parent.rglob("*.py"):
         assert not re.search(rf"""["']({ids})["'.]""", path.read_text(encoding="utf-8")), path
+
+
+@pytest.mark.parametrize(
+    ("relation", "holds"), [("==", False), ("!=", True), ("<", True), ("<=", True), (">=", False)]
+)
+def test_a_finite_number_is_less_than_infinity(relation, holds):
+    assert compared(np.float64(5), relation, np.float64(np.inf)) == (holds, not holds)

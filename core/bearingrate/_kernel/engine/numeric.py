@@ -10,6 +10,7 @@ is known.
 
 import math
 import operator
+import sys
 from collections.abc import Callable, Sequence
 from functools import cache, partial, reduce
 from typing import Any
@@ -107,6 +108,7 @@ def _call_python_function(
     # An ordinary argument has one column. A curve has one for each symbol that it uses.
     groups = []
     for argument, curve in zip(arguments, is_curve, strict=True):
+        # A curve is held as a call of its step at 0, and after that 0 come the symbols it uses.
         expressions = argument.args[1:] if curve else [argument]
         groups.append([value_of_expression(expression, lookup) for expression in expressions])
     shape = np.broadcast_shapes(*(column.shape for group in groups for column in group))
@@ -244,7 +246,8 @@ def compared(left: Column, relation: str, right: Column) -> tuple[Mask, Mask]:
     # Only NaN differs from itself. This test is faster than `np.isnan` on a single number.
     if (not np.ndim(left) and left != left) or (not np.ndim(right) and right != right):
         return NO_ROWS, NO_ROWS
-    slack = _RELATIVE_TOLERANCE * abs(right)
+    # An infinite slack would make every number equal to infinity.
+    slack = _RELATIVE_TOLERANCE * np.minimum(abs(right), sys.float_info.max)
     if relation in ("<=", ">"):
         bound = right + slack
         holds, fails = left <= bound, left > bound
