@@ -331,3 +331,14 @@ def test_the_new_column_of_a_life_comes_last(write):
     text = bearingrate.render(life(write(PAIR), radial="2 kN"), "csv")
     head = next(csv.reader(io.StringIO(text)))
     assert head[-2:] == ["system_reliability_at_life", "stress_safety"]
+
+
+def test_a_list_is_not_said_to_meet_a_life_if_one_bearing_has_none():
+    rating = bearingrate.Rating("30 kN", "iso")
+    rated = bearingrate.Bearing(id="rated", type="deep-groove-ball", rating=rating)
+    unrated = bearingrate.Bearing(id="unrated", type="deep-groove-ball")
+    duty = {"radial": "2 kN", "speed": "1000 rpm", "life": "1000 h"}
+    assert life(rated, **duty).meets_life is True
+    report = life([rated, unrated], **duty)
+    assert [bool(each.reason) for each in report.lives] == [False, True]
+    assert report.meets_life is None

@@ -149,10 +149,10 @@ def is_explained(report: LifeReport) -> bool:
     return report._explained
 
 
-def _with_assumption(noted: LifeWithNotes, text: str) -> LifeWithNotes:
+def _with_assumption(life_with_notes: LifeWithNotes, text: str) -> LifeWithNotes:
     """Return the life with `text` as its first assumption."""
-    life = noted.life
-    return noted._replace(life=evolve(life, assumptions=(text, *life.assumptions)))
+    life = life_with_notes.life
+    return life_with_notes._replace(life=evolve(life, assumptions=(text, *life.assumptions)))
 
 
 def _with_required_ratings(
@@ -172,9 +172,9 @@ def _with_required_ratings(
     return placed_bearings._replace(batch=Batch.of(bearings)), failed
 
 
-def _unanswered(noted: LifeWithNotes, sought: str) -> LifeWithNotes:
+def _unanswered(life_with_notes: LifeWithNotes, sought: str) -> LifeWithNotes:
     """Return an empty result, which says why the `sought` "load" or "rating" is not found."""
-    life = noted.life
+    life = life_with_notes.life
     reason = what_is_lacking(life) or f"no {sought} gives just that life"
     identity = {name: getattr(life, name) for name in ("bearing", "method", "model", "support")}
     return LifeWithNotes(Life(**identity, reason=reason))
@@ -192,7 +192,8 @@ def _lives_of_batch(
     else:
         placed_bearings, lives = _lives_against_goal(placed_bearings, unrated)
     return (
-        (noted, LifeOrigin(placed_bearings, row, multipliers)) for row, noted in enumerate(lives)
+        (life_with_notes, LifeOrigin(placed_bearings, row, multipliers))
+        for row, life_with_notes in enumerate(lives)
     )
 
 
@@ -205,11 +206,11 @@ def _lives_at_greatest_load(
     lives = with_greatest(
         placed_bearings, placed_bearings.lives(multipliers, find_unused=True), scales
     )
-    for row, noted in enumerate(lives):
+    for row, life_with_notes in enumerate(lives):
         if math.isnan(value_at(scales, row)):
-            lives[row] = _unanswered(noted, "load")
+            lives[row] = _unanswered(life_with_notes, "load")
         else:
-            lives[row] = _with_assumption(noted, _AT_GREATEST)
+            lives[row] = _with_assumption(life_with_notes, _AT_GREATEST)
     return multipliers, lives
 
 
@@ -333,7 +334,7 @@ class _ShaftLives:
         return needed
 
     def life_at(self, multipliers: Multipliers) -> Column:
-        """Return the modified life of the whole shaft in revolutions, without a1."""
+        """Return the modified life of the whole shaft in revolutions, at 90 % reliability."""
         return system_life(
             (placed_bearings.life_at(multipliers) for placed_bearings in self.at_supports),
             self.types,
@@ -358,8 +359,8 @@ class _ShaftLives:
                 lives = with_greatest(placed_bearings, lives, scale)
             if has_goal and not is_unrated:
                 lives = with_reliability(placed_bearings, lives)
-            noted = _with_assumption(lives[0], _AT_REQUIRED) if is_unrated else lives[0]
-            yield noted, LifeOrigin(placed_bearings, goal=self.bearing_goal)
+            life_with_notes = _with_assumption(lives[0], _AT_REQUIRED) if is_unrated else lives[0]
+            yield life_with_notes, LifeOrigin(placed_bearings, goal=self.bearing_goal)
 
     def figures(self, lives: Sequence[Life]) -> dict[str, Any]:
         """Return the figures of the shaft as a whole, by their names in a `LifeReport`."""
@@ -388,11 +389,16 @@ class _ShaftLives:
 def _all_meet_life(lives: Sequence[Life]) -> bool | None:
     """Return whether every bearing reaches the goal.
 
-    Return None if none is known to fall short, but the modified life of one is not found.
+    Return None if none is known to fall short, but the modified life of one is not found, or no
+    method gives any life for one.
     """
     if any(life.meets_life is False for life in lives):
         return False
-    return None if any(map(lacks_modified_life, lives)) else True
+    all_ids = {life.bearing for life in lives}
+    ids_with_life = {life.bearing for life in lives if not life.reason}
+    if ids_with_life != all_ids or any(map(lacks_modified_life, lives)):
+        return None
+    return True
 
 
 def run_lives(
@@ -410,10 +416,10 @@ def run_lives(
     if application.supports:
         shaft = _ShaftLives(calculation, methods[0], unrated)
         results = list(shaft.lives())
-        overall = shaft.figures([noted.life for noted, _ in results])
+        overall = shaft.figures([life_with_notes.life for life_with_notes, _ in results])
     else:
         results = _lives_without_shaft(calculation, bearings, methods, unrated)
-    lives = tuple(noted.life for noted, _ in results)
+    lives = tuple(life_with_notes.life for life_with_notes, _ in results)
     if calculation.question.life:
         overall.setdefault("meets_life", _all_meet_life(lives))
         overall.setdefault("beyond", results[0][0].beyond if len(results) == 1 else "")
@@ -427,5 +433,9 @@ def run_lives(
         unrated=unrated,
         **overall,
     )
-    unused = [set(noted.unused) for noted, _ in results if not noted.life.reason]
+    unused = [
+        set(life_with_notes.unused)
+        for life_with_notes, _ in results
+        if not life_with_notes.life.reason
+    ]
     return report, set.intersection(*unused) if unused else set()
