@@ -13,7 +13,10 @@ from bearingrate._kernel.quantities.notices import warn
 
 
 def command_class(headings: Mapping[str, str]) -> type[TyperCommand]:
-    """Return the class of one command. `headings` has the heading of each option from a group."""
+    """Return the class of one command.
+
+    `headings` maps an option's name to its heading in --help. Other options go under "Options".
+    """
 
     class SectionedCommand(TyperCommand):
         def parse_args(self, ctx: Any, args: list[str]) -> list[str]:
@@ -49,14 +52,14 @@ def command_class(headings: Mapping[str, str]) -> type[TyperCommand]:
     return SectionedCommand
 
 
-def group_class(jobs: Mapping[str, Sequence[str]]) -> type[TyperGroup]:
-    """Return the class of the whole program. `jobs` has the commands' names under each heading."""
+def group_class(names_by_heading: Mapping[str, Sequence[str]]) -> type[TyperGroup]:
+    """Return the class of the whole program, which lists the commands under their headings."""
 
     class SectionedGroup(TyperGroup):
         def format_commands(self, ctx: Any, formatter: Any) -> None:
             """Write each command with the first line of its help, which is wrapped and not cut."""
             width = max(len(name) for name in self.commands)
-            for heading, names in jobs.items():
+            for heading, names in names_by_heading.items():
                 help_lines = []
                 for name in names:
                     if name in self.commands:

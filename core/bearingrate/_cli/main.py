@@ -1,8 +1,8 @@
 """The `bearingrate` program: it gathers the features' commands, runs one, and reports errors.
 
-Each command is a function in its feature's `cli.py`, and is listed in `_JOBS` here. The exit status
-is 0 when the work is done, 1 for a finding, and 2 for bad input. It is also 1, with no message, if
-the reader of a pipe stops early, as is usual in Python.
+Each command is a function in its feature's `cli.py`, and is listed in `_COMMANDS_BY_HEADING` here.
+The exit status is 0 when the work is done, 1 for a finding, and 2 for bad input. It is also 1, with
+no message, if the reader of a pipe stops early, as is usual in Python.
 """
 
 import gc
@@ -16,18 +16,18 @@ from typing import Annotated
 
 import typer
 
-from bearingrate._audit import cli as auditing
-from bearingrate._compare import cli as rating
-from bearingrate._endurance import cli as endurance
+from bearingrate._audit import cli as audit_commands
+from bearingrate._compare import cli as compare_commands
+from bearingrate._endurance import cli as endurance_commands
 from bearingrate._files.text import fix_for, protecting_inputs
 from bearingrate._kernel.quantities.errors import InputError, shortened
 from bearingrate._kernel.quantities.notices import collecting_warnings
 from bearingrate._kernel.quantities.progress import progress_display
 from bearingrate._report.destination import ToStderr, print_to_stderr, progress_bar
-from bearingrate._report.explain import cli as explaining
+from bearingrate._report.explain import cli as explain_commands
 from bearingrate._run.option_groups import option_headings, with_groups
-from bearingrate._sizing import cli as sizing
-from bearingrate._symbolic import cli as authoring
+from bearingrate._sizing import cli as sizing_commands
+from bearingrate._symbolic import cli as symbolic_commands
 
 from . import files
 from .commands import command_class, group_class
@@ -35,32 +35,40 @@ from .commands import command_class, group_class
 _MAX_FAULTS_SHOWN = 100
 
 # The commands by name, under the headings that --help shows.
-_JOBS: dict[str, dict[str, Callable[..., None]]] = {
+_COMMANDS_BY_HEADING: dict[str, dict[str, Callable[..., None]]] = {
     "Compare ratings": {
-        "compare": rating.compare,
-        "normalise": rating.normalise,
-        "explain": explaining.explain,
-        "methods": rating.methods,
+        "compare": compare_commands.compare,
+        "normalise": compare_commands.normalise,
+        "explain": explain_commands.explain,
+        "methods": compare_commands.methods,
     },
-    "Size a bearing": {"life": sizing.life, "select": sizing.select},
+    "Size a bearing": {"life": sizing_commands.life, "select": sizing_commands.select},
     "Test claims and methods": {
-        "audit": auditing.audit,
-        "validate": endurance.validate,
-        "weibull": endurance.weibull,
-        "reproduce": rating.reproduce,
+        "audit": audit_commands.audit,
+        "validate": endurance_commands.validate,
+        "weibull": endurance_commands.weibull,
+        "reproduce": compare_commands.reproduce,
     },
     "Write a formula": {
-        "new-method": authoring.new_method,
-        "check": authoring.check,
-        "restate": authoring.restate,
-        "solve": authoring.solve,
-        "sensitivity": authoring.sensitivity,
-        "contrast": authoring.contrast,
+        "new-method": symbolic_commands.new_method,
+        "check": symbolic_commands.check,
+        "restate": symbolic_commands.restate,
+        "solve": symbolic_commands.solve,
+        "sensitivity": symbolic_commands.sensitivity,
+        "contrast": symbolic_commands.contrast,
     },
-    "Files": {"specs": files.specs, "import": files.import_sheet, "schema": authoring.schema},
+    "Files": {
+        "specs": files.specs,
+        "import": files.import_sheet,
+        "schema": symbolic_commands.schema,
+    },
 }
-_COMMANDS = {name: command for job in _JOBS.values() for name, command in job.items()}
-_COMMANDS["normalize"] = rating.normalise
+_COMMANDS = {
+    name: command
+    for commands in _COMMANDS_BY_HEADING.values()
+    for name, command in commands.items()
+}
+_COMMANDS["normalize"] = compare_commands.normalise
 
 
 def _show_version(wanted: bool) -> None:
@@ -92,7 +100,9 @@ def application(command: str = "") -> typer.Typer:
     If `command` is a command's name, the application has that command alone, and starts sooner.
     """
     app = typer.Typer(
-        cls=group_class({title: list(job) for title, job in _JOBS.items()}),
+        cls=group_class(
+            {heading: list(commands) for heading, commands in _COMMANDS_BY_HEADING.items()}
+        ),
         callback=_root,
         no_args_is_help=True,
         rich_markup_mode=None,

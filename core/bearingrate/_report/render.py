@@ -30,12 +30,21 @@ def _view_of(result: object) -> Any:
 
     It has `data`, `rows` and `blocks`: the result for a program, a spreadsheet and a reader. It may
     have a `page` for HTML, a `brief` and a `notebook` form, `tabs` for a workbook, `csv_lines` as a
-    faster way to CSV, and `toml_text` if the result has a file format of its own.
+    faster way to CSV, and `toml_text` if the result has a file format of its own. The view
+    of a `Fit` has only `toml_text`.
     """
     module_name = getattr(result, "_view", None) or _VIEWS_OF_OTHERS.get(type(result).__name__)
     if not module_name:
         raise TypeError(f"this takes the result of a command, not {type(result).__name__}")
     return import_module(module_name)
+
+
+def _view_for_all_formats(result: object) -> Any:
+    """Return the view of a result, or raise `TypeError` if it can give only TOML."""
+    view = _view_of(result)
+    if not hasattr(view, "blocks"):
+        raise TypeError(f"a {type(result).__name__} can only be written as TOML")
+    return view
 
 
 def has_brief(result: object) -> bool:
@@ -70,6 +79,7 @@ def chosen_format(format: str | None, path: Path | None, default: str = "table")
 
 
 def _warnings(result: Any) -> list[str]:
+    """Return the messages of the plugins that failed to load (`problems`), and the warnings."""
     return [*getattr(result, "problems", ()), *result.warnings]
 
 
@@ -120,9 +130,7 @@ def text_pieces(
     format = chosen_format(format, None)
     if format == "toml":
         return [_toml(result)]
-    view = _view_of(result)
-    if not hasattr(view, "blocks"):
-        raise TypeError(f"a {type(result).__name__} can only be written as TOML")
+    view = _view_for_all_formats(result)
     if ratio and not getattr(view, "SHOWS_RATIOS", False):
         raise InputError("only a comparison at one point is shown as ratios; leave out --ratio")
     options = {"ratio": True} if ratio else {}
@@ -192,7 +200,7 @@ def save(
         return
     from bearingrate._report.formats.workbook import workbook_bytes
 
-    view = _view_of(result)
+    view = _view_for_all_formats(result)
     tabs = view.tabs(result) if hasattr(view, "tabs") else [("Results", view.rows(result))]
     tabs.append(("Warnings", [{"warning": text} for text in _warnings(result)]))
     write_atomically(Path(path), workbook_bytes(tabs))

@@ -1,7 +1,7 @@
 """Read the dispersion model that --dispersion names.
 
 A dispersion model says how the lives of identical bearings scatter. A rating is converted with it
-from one share failed, such as the mean life, to another, such as L10. The models are rules that
+from one statistic of the life, such as the mean, to another, such as L10. The models are rules that
 plugins supply.
 """
 
@@ -39,9 +39,11 @@ def read_dispersion(
     model_id = applied_model.id if applied_model else name
     set_values = dict((settings or {}).get(model_id, {}))
     if not applied_model and name == DEFAULT_DISPERSION and not values_text:
-        # Many runs convert no share failed, so the default model is loaded only when it is used.
+        # Many runs need no dispersion, so the default model is loaded only when it is used.
         return Dispersion(DEFAULT_DISPERSION, partial(_find_model, name, registry), set_values)
 
+    if not applied_model and Path(name).suffix == ".toml":
+        raise InputError(f"load {text.strip()} with --plugin, and give --dispersion its id")
     rule = applied_model or _find_model(name, registry)
     value_texts = _split_values(values_text, rule)
     if len(value_texts) > len(parameters_of(rule)):
@@ -64,7 +66,7 @@ def read_dispersion(
     return model
 
 
-def unless_usual(dispersion: str) -> str | None:
+def name_unless_default(dispersion: str) -> str | None:
     """Return the name of a dispersion model, or None if it is the default one."""
     return None if dispersion == DEFAULT_DISPERSION else dispersion
 
@@ -74,8 +76,6 @@ def _find_model(name: str, registry: Registry) -> Rule:
     models = rulebook(registry).of_kinds("dispersion")
     if name in models:
         return models[name]
-    if Path(name).suffix == ".toml":
-        raise InputError(f"load {name} with --plugin, and give --dispersion its id")
     if not models:
         raise InputError(
             "no dispersion model is loaded; take 'dispersion' out of BEARINGRATE_DISABLE"

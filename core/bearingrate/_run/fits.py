@@ -79,12 +79,14 @@ class Fit:
     dispersion: str = DEFAULT_DISPERSION
 
 
-def mean_of(ratios: Sequence[float], weights: Sequence[float] | None = None) -> float:
+def geometric_mean(ratios: Sequence[float], weights: Sequence[float] | None = None) -> float:
     """Return the geometric mean of the ratios."""
     return math.exp(np.average(np.log(ratios), weights=weights))
 
 
-def scatter_of(ratios: Sequence[float], weights: Sequence[float] | None = None) -> float | None:
+def geometric_scatter(
+    ratios: Sequence[float], weights: Sequence[float] | None = None
+) -> float | None:
     """Return the geometric standard deviation of the ratios, or None if there is only one.
 
     With weights, it is the deviation of a ratio that has the mean weight.
@@ -92,7 +94,7 @@ def scatter_of(ratios: Sequence[float], weights: Sequence[float] | None = None) 
     count = len(ratios)
     if count < 2:
         return None
-    deviations = np.log(np.divide(ratios, mean_of(ratios, weights)))
+    deviations = np.log(np.divide(ratios, geometric_mean(ratios, weights)))
     mean_square = np.average(deviations**2, weights=weights)
     return math.exp(math.sqrt(mean_square * count / (count - 1)))
 
@@ -121,7 +123,7 @@ def fitting_setup(setup: Setup) -> Setup:
 def fit_of(method: Method, needed: Sequence[NeededFactor], setup: Setup, to: str) -> Fit:
     """Return the fit of a method to the `needed` factors. `to` says where they came from."""
     bearings, factors, weights = zip(*needed, strict=True)
-    factor = mean_of(factors, weights)
+    factor = geometric_mean(factors, weights)
     value = _fitted_constant(method, factor, bearings[0], setup)
     ranges = _field_ranges(method, bearings, setup)
     base = setup.terms.base
@@ -135,7 +137,7 @@ def fit_of(method: Method, needed: Sequence[NeededFactor], setup: Setup, to: str
         constant=leading_constant(method) if value else None,
         value=value,
         bearings=len(needed),
-        scatter=scatter_of(factors, weights),
+        scatter=geometric_scatter(factors, weights),
         held_out=tuple(_hold_out_each_maker(needed)),
         base=base,
         types=tuple(dict.fromkeys(bearing.type for bearing in bearings)),

@@ -19,7 +19,14 @@ from bearingrate._kernel.engine.batch import batches_by_type
 from bearingrate._kernel.engine.result import STATUSES
 from bearingrate._kernel.engine.trace import value_at
 from bearingrate._kernel.rules.method import CATALOGUE, CATALOGUE_STATIC
-from bearingrate._run.fits import NO_MAKER, Fit, NeededFactor, fit_of, fitting_setup, scatter_of
+from bearingrate._run.fits import (
+    NO_MAKER,
+    Fit,
+    NeededFactor,
+    fit_of,
+    fitting_setup,
+    geometric_scatter,
+)
 
 ALL_MAKERS = "all"
 
@@ -34,9 +41,9 @@ class Agreement:
     rated: int  # how many of those the method rates
     outside: int  # how many of the rated ones are outside its limits, and so left out
     compared: int  # how many of the rest have a claim to compare with
-    bias: float | None  # the geometric mean of method over catalogue
+    bias: float | None  # the geometric mean of method divided by catalogue
     scatter: float | None  # the geometric standard deviation of that ratio
-    per_length: float | None  # the median of the rating over the roller's length
+    per_length: float | None  # the median of the rating divided by the roller's length
 
 
 def length_unit(force_unit: str) -> str:
@@ -45,7 +52,7 @@ def length_unit(force_unit: str) -> str:
 
 
 def ratings_per_length(comparison: Comparison, method: str) -> list[float | None]:
-    """Return each bearing's rating over the length of its roller, or None if either is missing."""
+    """Return each rating divided by the length of its roller, or None if either is missing."""
     unit = length_unit(comparison.unit)
     ratings = columns_of(comparison)[method].values
     lengths = (bearing.roller_length for bearing in comparison.bearings)
@@ -87,7 +94,7 @@ def measure_agreement(comparison: Comparison, usable_rows: Sequence[int]) -> Ite
                 outside=len(rated) - len(inside),
                 compared=len(ratios),
                 bias=geometric_mean(ratios) if ratios else None,
-                scatter=scatter_of(ratios),
+                scatter=geometric_scatter(ratios),
                 per_length=median(known_per_length) if known_per_length else None,
             )
 

@@ -49,7 +49,7 @@ class Assessment:
     status: str
     claimed: float
     computed: float | None
-    ratio: float | None  # claimed over computed
+    ratio: float | None  # claimed divided by computed
     life_ratio: float | None  # how many times longer a life the claim promises under the same load
     # By name, the value of the method's constant that would give the claim.
     implied: Mapping[str, Quantity] = field(factory=dict, hash=False)

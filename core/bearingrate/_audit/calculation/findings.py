@@ -179,8 +179,8 @@ class _Auditor:
     def against_estimates(self, estimates: Sequence[Estimate]) -> Iterator[Finding]:
         """Yield a finding for each claim that is outside its estimated band.
 
-        If there are three claims or more, and most are outside on the same side, yield one
-        finding for all of them instead.
+        If there are three claims or more, and three quarters of them are outside on the same side,
+        yield one finding for all of them instead.
         """
         with_claim = [estimate for estimate in estimates if estimate.claimed]
         outside = [estimate for estimate in with_claim if not estimate.inside]

@@ -40,7 +40,7 @@ class Gap:
     against: str  # the id of the bearing with the lowest claim
     claim: float  # on the common base
     lowest: float  # on the common base
-    ratio: float  # claim over lowest
+    ratio: float  # claim divided by lowest
     life_ratio: float
     printed: float  # the ratio of the two figures as the makers print them
     # Their factors multiply to `printed`; without the part "basis", they multiply to `ratio`.
@@ -53,7 +53,7 @@ class Match:
 
     bearing: str
     method: str
-    ratio: float  # the claim over the method's rating
+    ratio: float  # the claim divided by the method's rating
     outside: bool  # whether the bearing is outside the method's limits
     constant: str | None = None  # the name of the method's leading constant
     value: Quantity | None = None  # the value of that constant which gives the claim

@@ -1,9 +1,9 @@
 """The ratios by which the audit tests a row of a catalogue.
 
 A relation is a ratio that is near 1 when the row is correct. A limit rule may declare one, and each
-standard gives another: the maker's rating over the standard's. `typos.py` evaluates the relations
-on a batch, which is a group of bearings of one type held as columns. A row's series is the rows
-that are most like it (see `series.py`).
+standard gives another: the maker's rating divided by the standard's. `typos.py` evaluates the
+relations on a batch, which is a group of bearings of one type held as columns. A row's series is
+the rows that are most like it (see `series.py`).
 """
 
 import math
@@ -94,7 +94,7 @@ def _evaluate_rule(rule: Rule, setup: Setup, reads_rating: bool, batch: Batch) -
 
 
 def _evaluate_standard(method: Method, setup: Setup, batch: Batch) -> RelationValues:
-    """Evaluate the maker's rating over a standard's.
+    """Evaluate the maker's rating divided by a standard's.
 
     The tolerance for a row taken alone is infinite, because `findings.py` makes that test.
     """

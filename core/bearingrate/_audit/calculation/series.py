@@ -22,7 +22,7 @@ _MIN_LIST_ROWS = 3
 _MIN_SHARE_ALIKE = 0.75
 _NEIGHBOURS = 8
 _MAX_DEVIATIONS = 5  # a row is off its series if it is more standard deviations away than this
-_MAD_TO_SIGMA = 1.48  # a normal standard deviation over the median absolute deviation
+_MAD_TO_SIGMA = 1.48  # a normal standard deviation divided by the median absolute deviation
 
 
 class Expectation(NamedTuple):

@@ -127,7 +127,7 @@ def _lower_first(text: str) -> str:
 
 
 def _wrong_columns(batch: Batch, failed: Sequence[RelationTest]) -> dict[str, float]:
-    """Return the fields that are wrong throughout a list, each with its stated over right value.
+    """Return the fields that are wrong throughout a list, each with the ratio stated / right.
 
     If a mix-up of inches and millimetres explains all the `failed` tests, return the outer sizes
     instead of the fields that those tests blame.

@@ -65,7 +65,7 @@ def _as_dict(item: Any) -> dict[str, Any]:
 
 
 def _claims_per_length(audit: Audit) -> dict[str, float]:
-    """Return by bearing the claim over the length of the roller, where both are known."""
+    """Return by bearing the claim divided by the length of the roller, where both are known."""
     comparison = audit.comparison
     pairs = zip(comparison.bearings, ratings_per_length(comparison, CATALOGUE), strict=True)
     return {bearing.id: value for bearing, value in pairs if value}

@@ -100,7 +100,7 @@ def _fit_rows(rows: Sequence[EnduranceRow]) -> WeibullFit | None:
     if lives.count[lives.failed].sum() < 2:
         return None
     lives = with_sudden_deaths(lives, [row.group_size for row in rows])
-    return fit_lives(lives, confidence=0.9, slope=None)
+    return fit_lives(lives, confidence=0.9, fixed_slope=None)
 
 
 def _groups_from_group_rows(

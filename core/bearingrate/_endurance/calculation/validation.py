@@ -24,8 +24,8 @@ from bearingrate._run.fits import (
     fit_named,
     fit_of,
     fitting_setup,
-    mean_of,
-    scatter_of,
+    geometric_mean,
+    geometric_scatter,
 )
 from bearingrate._run.outcome import Outcome
 from bearingrate._run.setup import Setup
@@ -116,8 +116,8 @@ def _score(
 
     values = [ratios.ratio[index] for index in indexes]
     weights = [groups[index].size for index in indexes]
-    bias = mean_of(values, weights) if has_bias else None
-    scatter = scatter_of(values, weights)
+    bias = geometric_mean(values, weights) if has_bias else None
+    scatter = geometric_scatter(values, weights)
     if scatter is None:
         return Score(len(indexes), bias)
     freedom = len(indexes) - 1  # degrees of freedom

@@ -159,16 +159,16 @@ class _Likelihood:
         weighted_mean = np.average(self.log_lives, weights=weights)
         return float(1 / shape + self.failed_log_sum / self.failures - weighted_mean)
 
-    def best_with_life(self, name: str, log_life: float, slope: float | None) -> float:
+    def best_with_life(self, name: str, log_life: float, fixed_slope: float | None) -> float:
         """Return the greatest log-likelihood with one life, such as "l10", held at this value.
 
-        The shape is free to vary, unless a `slope` is given.
+        The shape is free to vary, unless a `fixed_slope` is given.
         """
         from scipy.optimize import minimize_scalar
 
         log_over_scale = _LOG_LIFE_OVER_SCALE[name]
-        if slope:
-            return self.at(slope, log_life - log_over_scale(slope))
+        if fixed_slope:
+            return self.at(fixed_slope, log_life - log_over_scale(fixed_slope))
 
         def loss(log_shape: float) -> float:
             shape = math.exp(log_shape)
@@ -201,8 +201,8 @@ def _likelihood_bounds(excess: Callable[[float], float], centre: float, reach: f
     return bound_on_side(-1), bound_on_side(1)
 
 
-def fit_lives(lives: Lives, confidence: float, slope: float | None) -> WeibullFit:
-    """Return the Weibull fit of the lives, with bounds. A given `slope` is used and not fitted.
+def fit_lives(lives: Lives, confidence: float, fixed_slope: float | None) -> WeibullFit:
+    """Return the Weibull fit of the lives, with bounds. A `fixed_slope` is used and not fitted.
 
     If the lives do not determine a slope, the usual one is assumed, with a warning. Raise
     InputError if no bearing failed and no slope is given.
@@ -211,27 +211,27 @@ def fit_lives(lives: Lives, confidence: float, slope: float | None) -> WeibullFi
 
     likelihood = _Likelihood(lives)
     failures = likelihood.failures
-    if failures == 0 and not slope:
+    if failures == 0 and not fixed_slope:
         advice = f"add --slope {USUAL_SLOPE} for a lower bound on the life"
         raise InputError(f"no bearing failed, so there is nothing to fit; {advice}")
     warnings = []
     if 0 < failures < FEW_FAILURES:
         few = count_text(failures, "failure")
         warnings.append(f"only {few}: the estimates are rough, and the bounds too narrow")
-    if not slope:
+    if not fixed_slope:
         least, greatest = _SLOPE_RANGE
         has_maximum = likelihood.derivative(greatest) < 0 < likelihood.derivative(least)
         if not has_maximum:
-            slope = USUAL_SLOPE
+            fixed_slope = USUAL_SLOPE
             warnings.append("these lives do not fix a slope, so one is assumed; --slope sets it")
-    shape = slope or float(brentq(likelihood.derivative, *_SLOPE_RANGE, xtol=1e-13))
+    shape = fixed_slope or float(brentq(likelihood.derivative, *_SLOPE_RANGE, xtol=1e-13))
     if failures > 0:
-        estimates, bounds = _estimates_and_bounds(likelihood, shape, slope, confidence)
+        estimates, bounds = _estimates_and_bounds(likelihood, shape, fixed_slope, confidence)
     else:
         estimates, bounds = {}, _bounds_without_failures(likelihood, shape, confidence)
         warnings.append("no bearing failed, so the lives have lower bounds only")
     assumptions = []
-    if slope:
+    if fixed_slope:
         assumptions.append(f"the slope is taken as {format_number(shape)}, and not fitted")
     return WeibullFit(
         shape=shape,
@@ -259,11 +259,11 @@ def _threshold(best_log_likelihood: float, confidence: float) -> float:
 
 
 def _estimates_and_bounds(
-    likelihood: _Likelihood, shape: float, slope: float | None, confidence: float
+    likelihood: _Likelihood, shape: float, fixed_slope: float | None, confidence: float
 ) -> tuple[dict[str, float], dict[str, Bounds]]:
     """Return the scale, L10, L50 and mean by name, and the bounds of these and of the shape.
 
-    `slope` is None if the `shape` was fitted. A shape that was assumed has no bounds.
+    `fixed_slope` is None if the `shape` was fitted. A shape that was assumed has no bounds.
     """
     log_scale = likelihood.best_log_scale(shape)
     threshold = _threshold(likelihood.at(shape, log_scale), confidence)
@@ -272,11 +272,11 @@ def _estimates_and_bounds(
         return likelihood.best_with_shape(math.exp(log_shape)) - threshold
 
     def life_excess(name: str, log_life: float) -> float:
-        return likelihood.best_with_life(name, log_life, slope) - threshold
+        return likelihood.best_with_life(name, log_life, fixed_slope) - threshold
 
     estimates = {}
     bounds: dict[str, Bounds] = {"shape": (None, None)}
-    if not slope:
+    if not fixed_slope:
         bounds["shape"] = _likelihood_bounds(shape_excess, math.log(shape), reach=6)
     for name, log_over_scale in _LOG_LIFE_OVER_SCALE.items():
         log_life = log_scale + log_over_scale(shape)
@@ -316,7 +316,7 @@ def with_sudden_deaths(lives: Lives, sizes: Sequence[int]) -> Lives:
 
 
 def load_exponent(
-    lives: Lives, loads: Any, confidence: float, slope: float | None
+    lives: Lives, loads: Any, confidence: float, fixed_slope: float | None
 ) -> tuple[float | None, Bounds]:
     """Return the most likely load-life exponent and its bounds.
 
@@ -331,8 +331,8 @@ def load_exponent(
         likelihood = _Likelihood(lives._replace(life=lives.life * life_factors))
         # Multiplying a life changes its probability density. This term undoes that.
         log_jacobian = float((np.log(life_factors) * lives.count)[lives.failed].sum())
-        if slope:
-            return log_jacobian + likelihood.best_with_shape(slope)
+        if fixed_slope:
+            return log_jacobian + likelihood.best_with_shape(fixed_slope)
         best_shape = minimize_scalar(
             lambda log_shape: -likelihood.best_with_shape(math.exp(log_shape)),
             bounds=np.log(_SLOPE_RANGE),

@@ -53,5 +53,8 @@ More words:
 - An *extra* column is kept under its header in each bearing's `extra`, usually as it fits no field.
 - A *remark* is a text that becomes a warning. `as_doubt` and `warn_of_doubt` mark a warning as one
   about something that can change a number.
+- A field's *band* is the range that its values usually lie in. `evidence.toml` has the bands.
+- A *fit* is one choice of columns for some fields, with a score of how well their numbers suit.
+- To *ask*, as in a function named `ask_if_...`, is to add a question to the mapping.
 - A *share* is a fraction, from 0 to 1.
 """

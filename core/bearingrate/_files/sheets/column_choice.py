@@ -35,6 +35,12 @@ from .table import SheetColumn, SheetTable
 from .vocabulary import SHEET_FIELDS
 
 _TIE = 0.5  # two fits whose scores differ by less than this are equally good
+_MOST_MISFIT_FOR_A_UNIT = 3  # the factor by which the ratings may differ from the usual ones
+_NEARLY_ALL = 0.9  # of the rows
+# Outside diameters with no unit may be in inches if their median is below the first of these. Up to
+# the second they may be too, unless `_MOSTLY_WHOLE` of them are whole numbers, as millimetres are.
+_SURELY_SMALL, _FAIRLY_SMALL = 10, 60
+_MOSTLY_WHOLE = 0.7
 # The fields that `fitting` chooses, each with the reason shown if its numbers were tested.
 _FIT_REASONS = {
     "bore": "below the outside diameter",
@@ -68,6 +74,7 @@ def map_columns(
 
 def _choose_columns(mapping: SheetMapping) -> set[SheetColumn]:
     """Fill in the mapping. Return the columns whose inferred unit the numbers reject."""
+    # The diameters and the designations come first, as all else is judged by them.
     proposed_ids = [proposal.column for proposal in mapping.proposed.get("id", ())]
     diameter_fit = _take_best(
         mapping, fit_diameters(mapping.proposed, proposed_ids, mapping.evidence)
@@ -75,8 +82,10 @@ def _choose_columns(mapping: SheetMapping) -> set[SheetColumn]:
     if "id" not in mapping.mapped_fields:
         _take_ids(mapping, diameter_fit.column("bore"))
     if cross_checks.ask_if_swapped(mapping, diameter_fit):
-        return set()
-    fitter, load_fits, fitting_units = _fit_loads(mapping, diameter_fit)
+        return set()  # nothing more can be judged until the user has answered
+
+    # The width and the ratings, and then the other fields.
+    fitter, load_fits, supported_units = _fit_loads(mapping, diameter_fit)
     load_fit = _take_best(mapping, load_fits)
     load_unit = unstated_units.unit_of_loads(mapping, load_fit)
     values = fitter.sizes_and_ratings(load_fit, load_unit)
@@ -84,10 +93,12 @@ def _choose_columns(mapping: SheetMapping) -> set[SheetColumn]:
     for field in SHEET_FIELDS:
         if field not in (*_FIT_REASONS, "id", "type"):
             _take_other_field(mapping, field, values, default_units)
+
+    # Look for signs of a wrong choice, and settle the units that the headers lack.
     cross_checks.check_mapped_columns(mapping, diameter_fit, load_fit, fitter)
     cross_checks.look_for_a_rating(mapping, load_fit, fitter)
     rival_columns.ask_for_the_overall_height(mapping, load_fit, fitter)
-    unstated_units.settle_lengths(mapping, fitter.length_unit, fitting_units)
+    unstated_units.settle_lengths(mapping, fitter.length_unit, supported_units)
     unstated_units.settle_loads(mapping, load_fit, values)
     unstated_units.settle_others(mapping)
     for field in load_fit.chosen.keys() & (mapping.sources.keys() - mapping.mapped_fields):
@@ -95,6 +106,8 @@ def _choose_columns(mapping: SheetMapping) -> set[SheetColumn]:
     rival_columns.warn_of_other_ratings(mapping, load_fit, fitter)
     unstated_units.ask_about_thousands(mapping, fitter.sizes)
     rival_columns.warn_where_twins_differ(mapping)
+
+    # Test the units that were taken over from a neighbouring column.
     width = mapping.evidence.numbers_in(load_fit.column("width"), fitter.length_unit, "mm")
     usual_rating = mapping.evidence.usual_rating({**fitter.sizes, "width": width})
     return spanning_units.unsupported_columns(mapping, values, usual_rating)
@@ -162,7 +175,7 @@ def _take_ids(mapping: SheetMapping, bore: SheetColumn | None) -> None:
     likely = [
         column
         for column in text_columns
-        if len(set(evidence.texts(column)) - {""}) > 0.9 * evidence.size
+        if len(set(evidence.texts(column)) - {""}) > _NEARLY_ALL * evidence.size
     ]
     text = "no column of designations is found; name it, like --map id=COLUMN"
     answer = {"map": {"id": label_in_commands(likely[0])}} if len(likely) == 1 else None
@@ -193,7 +206,9 @@ def _fit_loads(
     fits = {unit: fitter.fits(proposed) for unit, fitter in fitters.items()}
     ids = mapping.texts("id")
     coded = [unit for unit in tried if ids and matches_bore_codes(ids, fitters[unit].sizes["bore"])]
-    supported = coded or [unit for unit in tried if fits[unit] and fits[unit][0].misfit < 3]
+    supported = coded or [
+        unit for unit in tried if fits[unit] and fits[unit][0].misfit < _MOST_MISFIT_FOR_A_UNIT
+    ]
     likeliest = (supported or tried)[0]
     return fitters[likeliest], fits[likeliest], supported
 
@@ -201,7 +216,9 @@ def _fit_loads(
 def _may_be_inches(outside_diameters: Numbers) -> bool:
     """Return whether the diameters are very small, or are small and often not whole numbers."""
     median = finite_median(outside_diameters)
-    return median < 10 or (median < 60 and bool(np.mean(outside_diameters % 1 == 0) < 0.7))
+    if median < _SURELY_SMALL:
+        return True
+    return median < _FAIRLY_SMALL and bool(np.mean(outside_diameters % 1 == 0) < _MOSTLY_WHOLE)
 
 
 def _take_other_field(
@@ -244,7 +261,11 @@ def _take_other_field(
 def _is_plausible(
     mapping: SheetMapping, field: str, proposal: Proposal, share: float | None
 ) -> bool:
-    """Return whether a column can hold a field, if `share` of its rows are in the band."""
+    """Return whether a column can hold a field.
+
+    `share` is the measured fraction of its values that lie in the field's usual range. It is None
+    if that could not be tested, and then the header decides.
+    """
     if field in FIELD_KINDS and np.isnan(finite_median(mapping.evidence.numbers(proposal.column))):
         return proposal.penalty < PARTIAL_MATCH_PENALTY  # so that each bad cell is reported
     if field == "fatigue_limit" and _repeats_a_rating(mapping, proposal.column):
@@ -271,4 +292,4 @@ def _repeats_a_rating(mapping: SheetMapping, column: SheetColumn) -> bool:
         for factor in factors
     )
     states_unit = unit_of(column) and not column.unit_is_inferred
-    return not states_unit and max(shares, default=0) >= 0.9
+    return not states_unit and max(shares, default=0) >= _NEARLY_ALL

@@ -146,7 +146,11 @@ def _flattened(record: dict[str, Any], outer: str, depth: int) -> Iterator[tuple
 
 
 def _cell(value: Any) -> SheetCell:
-    """Return a JSON value as a cell. What is neither text nor a number stays JSON text."""
+    """Return a JSON value as a cell.
+
+    What is neither text nor a number stays JSON text. So do NaN, infinity and numbers from 1e100
+    up, which are then read, and refused, as any other text would be.
+    """
     if value is None:
         return ""
     if isinstance(value, str):

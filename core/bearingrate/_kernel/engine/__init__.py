@@ -13,6 +13,11 @@ Words that are used throughout:
 - A *step* is one named formula of a rule. A *limit* is a condition under which the rule is valid.
   A row is inside a limit, or outside it, or the *verdict* is unknown because an input is missing.
 - A *confidential* rule must not show its formula, its symbols or its constants in any message.
+- A program's *line* is one compiled step. The *needs* of a line or a limit are the names of all the
+  symbols that it depends on.
+- A step may take arguments, as the load on element `j` does. Its *slots* are the other symbols
+  that it reads, which are passed after those arguments.
+- `array[()]` turns an array with no axes into a plain numpy number, and leaves any other as it is.
 - A *trace* is one evaluation of a program. It keeps the column of each symbol.
 - A *batch* is a group of bearings of one type, held as a column for each field.
 - A *set* is a pair or a tandem of bearings that are mounted together, and are rated as one.

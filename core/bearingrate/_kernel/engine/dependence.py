@@ -43,8 +43,9 @@ def only_in(inputs: InputRows, rows: Mask) -> InputRows:
 class Dependence:
     """Finds the inputs that the steps and limits of one trace depend on.
 
-    `of_input` returns what one of the formula's own inputs depends on. It is called only for the
-    inputs that `is_followed` accepts.
+    `of_input` takes one of the formula's variables, and returns the user's inputs that its value
+    came from: for `F_r`, the radial load. It is called only for the variables that `is_followed`
+    accepts.
 
     With `by_size`, an input counts only if the result depends on how large it is. A test of whether
     it is known, or a comparison with zero, then does not count: twice the value would give the same
@@ -166,6 +167,8 @@ class Dependence:
         if not condition.is_Relational:
             return self._of_junction(condition)
         left, right = condition.args
+        if left.is_Number:  # 0 < x is x > 0
+            left, right = right, left
         if self._by_size and left.is_Symbol and right.is_Number and right.is_zero:
             # A step may be a difference such as a - b, whose sign does depend on the sizes.
             is_step = left.name in self._trace.program.lines

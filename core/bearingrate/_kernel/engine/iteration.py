@@ -35,6 +35,7 @@ _SUM_FAILURES = np.array(
     ],
     dtype=object,
 )
+_NO_ROOT, _BAD_BOUNDS, _SEVERAL_ROOTS, _NO_REAL_VALUE, _POLE_OR_JUMP = range(5)
 _ROOT_FAILURES = np.array(
     [
         "its equation has no root between its bounds; widen them",
@@ -117,7 +118,7 @@ def _find_roots(
     low, high = (np.broadcast_to(bound, shape).ravel() for bound in (low, high))
     flat_symbols = {name: flattened(column, shape) for name, column in symbols.items()}
     roots = np.full(low.size, np.nan)
-    failures = np.ones(low.size, dtype=int)  # rows with unusable bounds keep this code
+    failures = np.full(low.size, _BAD_BOUNDS)  # rows with unusable bounds keep this code
     usable_rows = np.flatnonzero((low <= high) & np.isfinite(high - low))
     rows_at_once = _VALUES_AT_ONCE // len(_SCAN_POINTS)
     for start in range(0, len(usable_rows), rows_at_once):
@@ -167,7 +168,11 @@ def _only_root(body: Body, low: Any, high: Any, symbols: Columns) -> tuple[Any, 
     root[rows[is_root]] = crossings[is_root]
     # If the sign changes in a row that has no root, there is a pole or a jump.
     changes_sign = np.bincount(rows[has_value[far, rows]], minlength=row_count) > 0
-    failure = np.select([root_count > 1, ~has_value.any(axis=0), changes_sign], [2, 3, 4], 0)
+    failure = np.select(
+        [root_count > 1, ~has_value.any(axis=0), changes_sign],
+        [_SEVERAL_ROOTS, _NO_REAL_VALUE, _POLE_OR_JUMP],
+        default=_NO_ROOT,
+    )
     return np.where(root_count == 1, root, np.nan), failure
 
 

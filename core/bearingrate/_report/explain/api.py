@@ -12,7 +12,7 @@ from bearingrate._kernel.registry.registry import origin_of
 from bearingrate._kernel.rules.formula import Formula, program_for, programs
 from bearingrate._kernel.rules.method import Method
 from bearingrate._kernel.rules.rule import Rule
-from bearingrate._run.dispersion import unless_usual
+from bearingrate._run.dispersion import name_unless_default
 from bearingrate._run.formulas import find_formula
 from bearingrate._run.options import Assignments, read_setup, with_extras
 from bearingrate._run.plugins import Plugins, registry_for
@@ -58,7 +58,7 @@ def explain(
             [], registry, base=base, assume_basis=assume_basis, dispersion=dispersion, unit=unit
         )
         rating_options = {"--base": base, "--assume-basis": assume_basis, "--unit": unit}
-        rating_options["--dispersion"] = unless_usual(dispersion)
+        rating_options["--dispersion"] = name_unless_default(dispersion)
         warn_of_unused_options(rating_options, "no spec is named")
         return evolve(
             _explain_without_spec(method, origin, settings, type), problems=registry.problems
@@ -68,7 +68,7 @@ def explain(
         warn_of_unused_options(
             {"--base": base, "--assume-basis": assume_basis, "--unit": unit}, "it is no rating"
         )
-        warn_of_unused_options({"--dispersion": unless_usual(dispersion)}, "it is no rating")
+        warn_of_unused_options({"--dispersion": name_unless_default(dispersion)}, "it is no rating")
         values = _values_by_symbol(method, settings or {})
         with at(method.id):
             chosen = pick_bearing(merge_specs(specs), bearing)

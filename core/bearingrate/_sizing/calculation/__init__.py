@@ -20,6 +20,10 @@
 9. `report` gathers the lives into a `LifeReport`, with the life of a whole shaft from `system`.
    `models` merges the reports of several life rules.
 
+The *basic* life, L10, comes from the rating and the load alone. The *modified* life is L10 times
+the factors for lubrication, material and the like, and times *a1*, the factor for a reliability
+other than 90 %. The *goal* is the life that the user asks for with --life.
+
 Other results come from the same chain:
 
 - `select`: `ranking` orders a catalogue, `candidates` describes the bearings that are shown, and

@@ -69,9 +69,11 @@ def candidates(ranking: Ranking, indices: Sequence[int]) -> tuple[Candidate, ...
     by_index = {}
     for group, placed_bearings in placed_by_type(ranking, indices):
         scales = placed_bearings.rating_scale(ranking.goal)
-        for row, (index, noted) in enumerate(zip(group, placed_bearings.lives(), strict=True)):
+        for row, (index, life_with_notes) in enumerate(
+            zip(group, placed_bearings.lives(), strict=True)
+        ):
             by_index[index] = _candidate(
-                ranking, index, placed_bearings, noted, value_at(scales, row)
+                ranking, index, placed_bearings, life_with_notes, value_at(scales, row)
             )
     return tuple(by_index[index] for index in indices)
 
@@ -80,12 +82,12 @@ def _candidate(
     ranking: Ranking,
     index: int,
     placed_bearings: PlacedBearings,
-    noted: LifeWithNotes,
+    life_with_notes: LifeWithNotes,
     scale: float,
 ) -> Candidate:
     """Return the `Candidate` for a bearing whose rating times `scale` would give the goal."""
-    bearing, life = ranking.bearings[index], noted.life
-    rating, basis = stated_rating(bearing, noted, placed_bearings)
+    bearing, life = ranking.bearings[index], life_with_notes.life
+    rating, basis = stated_rating(bearing, life_with_notes, placed_bearings)
     margin = finite_or_none(1 / scale)
     failures: list[str] = []
     not_common: list[str] = []
@@ -99,7 +101,7 @@ def _candidate(
         rating=rating,
         basis=basis,
         required_rating=scaled_or_none(rating, scale),
-        required_iso=scaled_or_none(noted.plain_rating, scale),
+        required_iso=scaled_or_none(life_with_notes.plain_rating, scale),
         margin=margin,
         life=None if life.reason else life,
         failures=tuple(failures),

@@ -158,14 +158,14 @@ def reliabilities(life_at: LifeAt, at_supports: Sequence[PlacedBearings]) -> lis
 
 
 def stated_rating(
-    bearing: Bearing, noted: LifeWithNotes, placed_bearings: PlacedBearings
+    bearing: Bearing, life_with_notes: LifeWithNotes, placed_bearings: PlacedBearings
 ) -> tuple[float | None, Basis | None]:
     """Return a bearing's rating and its life basis, or None for both if it has no rating.
 
     A catalogue's rating is on the basis that the catalogue states. A method's is on ISO's basis.
     """
     if placed_bearings.method:
-        return noted.plain_rating, ISO if noted.plain_rating else None
+        return life_with_notes.plain_rating, ISO if life_with_notes.plain_rating else None
     if bearing.rating:
         return bearing.rating.load.to(placed_bearings.calculation.setup.unit), bearing.rating.basis
     return None, None
@@ -182,7 +182,7 @@ def _lives_at(placed_bearings: PlacedBearings, name: str, scale: Column) -> list
     Where `scale` is NaN, the given value is kept.
     """
     multipliers = Multipliers(**{name: np.nan_to_num(scale, nan=1)})
-    return [noted.life for noted in placed_bearings.lives(multipliers)]
+    return [life_with_notes.life for life_with_notes in placed_bearings.lives(multipliers)]
 
 
 def _caveats(life: Life, changed: Life, where: str) -> Iterator[Flag]:
@@ -208,21 +208,23 @@ def with_required(
         placed_bearings.rating_scale(whole_goal) if goal != whole_goal else scales * math.nan
     )
     at_required, answered = _lives_at(placed_bearings, "rating", scales), []
-    for row, (bearing, noted) in enumerate(zip(placed_bearings.batch.bearings, lives, strict=True)):
-        life, scale = noted.life, value_at(scales, row)
-        rating, basis = stated_rating(bearing, noted, placed_bearings)
+    for row, (bearing, life_with_notes) in enumerate(
+        zip(placed_bearings.batch.bearings, lives, strict=True)
+    ):
+        life, scale = life_with_notes.life, value_at(scales, row)
+        rating, basis = stated_rating(bearing, life_with_notes, placed_bearings)
         if not (life.reason or lacks_modified_life(life)):
             life = evolve(
                 life,
                 required_rating=scaled_or_none(rating, scale),
                 required_basis=str(basis) if basis else None,
-                required_iso=scaled_or_none(noted.plain_rating, scale),
+                required_iso=scaled_or_none(life_with_notes.plain_rating, scale),
                 required_rating_alone=scaled_or_none(rating, value_at(scales_alone, row)),
                 meets_life=(life.modified_revolutions or math.inf)
                 >= SHARE_THAT_MEETS_GOAL * whole_goal,
                 caveats=(*life.caveats, *_caveats(life, at_required[row], "required rating")),
             )
-        answered.append(noted._replace(life=life))
+        answered.append(life_with_notes._replace(life=life))
     return answered
 
 
@@ -238,8 +240,8 @@ def with_greatest(
     at_greatest = before_factor = _lives_at(placed_bearings, "load", scales)
     if factor := calculation.application.factor:
         before_factor = _lives_at(placed_bearings, "load", scales / factor)
-    for row, noted in enumerate(lives):
-        life, scale = noted.life, value_at(scales, row)
+    for row, life_with_notes in enumerate(lives):
+        life, scale = life_with_notes.life, value_at(scales, row)
         has_life = not (life.reason or lacks_modified_life(life))
         if has_life and math.isnan(scale):
             note = "no multiple of these loads gives just that life"
@@ -258,7 +260,7 @@ def with_greatest(
                 load_margin=None if calculation.unloaded else scale,
                 caveats=(*life.caveats, *_caveats(life, at_greatest[row], "greatest load")),
             )
-        answered.append(noted._replace(life=life))
+        answered.append(life_with_notes._replace(life=life))
     return answered
 
 
@@ -267,15 +269,15 @@ def with_reliability(
 ) -> list[LifeWithNotes]:
     """Return the lives with the reliability at which each reaches the goal filled in."""
     answered = []
-    for noted, (value, beyond) in zip(
+    for life_with_notes, (value, beyond) in zip(
         lives, reliabilities(placed_bearings.life_at, [placed_bearings]), strict=True
     ):
-        life = noted.life
+        life = life_with_notes.life
         if life.modified_revolutions:
             remarks = [f"the reliability at that life is {beyond}"] if beyond else []
             life = evolve(
                 life, reliability_at_life=value, assumptions=(*life.assumptions, *remarks)
             )
-            noted = noted._replace(life=life, beyond=beyond)
-        answered.append(noted)
+            life_with_notes = life_with_notes._replace(life=life, beyond=beyond)
+        answered.append(life_with_notes)
     return answered

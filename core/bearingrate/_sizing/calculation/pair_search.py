@@ -112,13 +112,16 @@ class _KindGroup:
                 partner = Batch.of([partners.options.pool.bearings[example]])
                 calculation = options.calculation.with_placed({partners.options.name: partner})
             scores = pool.score(calculation, calculation.goal)
-            lives[row] = np.where(scores.shortfall([LIFE]) <= 1, scores.life, 0)
+            lives[row] = np.where(scores.shortfall(ignored=[LIFE]) <= 1, scores.life, 0)
             if row % _RUNS_BETWEEN_COLLECTIONS == 0:
                 gc.collect(0)  # free reference cycles; the command line turns the collector off
         return lives
 
     def worth_trying(self, lives: Column) -> Indices:
-        """Return the members that outlast every smaller one of their kind, with some partner."""
+        """Return the positions in `members` of the bearings that are worth trying.
+
+        With some partner, each of these outlasts every smaller bearing of its own kind.
+        """
         kept = np.zeros(len(self.members), dtype=bool)
         rows_at_once = max(1, _PAIRS_AT_ONCE // len(self.members))
         for kind in range(len(self.examples)):
@@ -220,11 +223,11 @@ def best_pairs(one: SupportOptions, two: SupportOptions) -> list[tuple[int, int]
     """
     if not (one.indices.size and two.indices.size):
         return []
-    enough = closest = np.empty(0, _PAIR)
+    good_pairs = closest = np.empty(0, _PAIR)
     for groups in _group_pairs(one, two):
         for block in _pair_blocks(*groups):
-            lasting = block[block["life"] >= SHARE_THAT_MEETS_GOAL * one.calculation.goal]
-            enough = _unbeaten(np.concatenate([enough, lasting]), one, two)
+            good_in_block = block[block["life"] >= SHARE_THAT_MEETS_GOAL * one.calculation.goal]
+            good_pairs = _unbeaten(np.concatenate([good_pairs, good_in_block]), one, two)
             closest = _longest_lasting(np.concatenate([closest, block]), one, two)
-    chosen = enough[:_MAX_PAIRS] if enough.size else closest
+    chosen = good_pairs[:_MAX_PAIRS] if good_pairs.size else closest
     return [(int(one.indices[pair["first"]]), int(two.indices[pair["second"]])) for pair in chosen]

@@ -144,7 +144,7 @@ def run_pairing(
         if not any(candidate.failures for candidate in pair.candidates.values())
     ]
     # If no pair can be formed, the reason lies with a support for which nothing is suitable.
-    hardest = max(sides, key=lambda side: side.ranking.scores.shortfall([LIFE]).min())
+    hardest = max(sides, key=lambda side: side.ranking.scores.shortfall(ignored=[LIFE]).min())
     application = calculation.application
     selection = ShaftSelection(
         title=application.title,

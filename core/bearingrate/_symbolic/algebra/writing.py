@@ -63,7 +63,7 @@ class FormulaWriter:
 
     def text(self, expression: Expr) -> str:
         """Return an expression or a condition as text, without brackets around the whole."""
-        text = formula_text(self._with_decimals(expression))
+        text = formula_text(self._readable(expression))
         is_bracketed = expression.is_Piecewise or isinstance(expression, sympy.And | sympy.Or)
         return text[1:-1] if is_bracketed and text.startswith("(") else text
 
@@ -80,8 +80,12 @@ class FormulaWriter:
             statements.append(Statement(symbol, self.text(value), unit, remark, value))
         return statements
 
-    def _with_decimals(self, part: Expr) -> Expr:
-        """Return `part` with the constants of each product as one decimal. Exponents stay exact."""
+    def _readable(self, part: Expr) -> Expr:
+        """Return `part` in the form in which it is printed.
+
+        The constants of each product become one decimal, and exponents stay exact. Angles are
+        written in degrees, and choices by their words.
+        """
         if part.is_number and not part.has(Call):
             return self._rounded(part)
         if isinstance(part, TrigonometricFunction | Call) and bindings_in(part):
@@ -91,24 +95,24 @@ class FormulaWriter:
         if part.is_Piecewise:
             return piecewise(
                 [
-                    (self._with_decimals(value), self._with_decimals(condition))
+                    (self._readable(value), self._readable(condition))
                     for value, condition in part.args
                 ]
             )
         if part.is_Relational:
             return self._comparison(part)
-        if part.is_Pow and part.base.is_Pow and part.base.exp == -1:
-            return self._with_decimals(part.base.base) ** -part.exp
+        if part.is_Pow and part.base.is_Pow and part.base.exp == -1:  # (1/x)^p as x^-p
+            return self._readable(part.base.base) ** -part.exp
         if part.is_Pow:
-            return self._with_decimals(part.base) ** part.exp
+            return self._readable(part.base) ** part.exp
         if part.is_Mul:
             constant, rest = part.as_independent(*part.free_symbols, Call, as_Add=False)
-            factors = [self._with_decimals(factor) for factor in sympy.Mul.make_args(rest)]
+            factors = [self._readable(factor) for factor in sympy.Mul.make_args(rest)]
             # Dividing by pi is what turns an angle into a plain number of degrees.
             if rest.has(InverseTrigonometricFunction) and constant.has(1 / sympy.pi):
                 return sympy.Mul(self._rounded(constant * sympy.pi), 1 / sympy.pi, *factors)
             return sympy.Mul(self._rounded(constant), *factors)
-        return part.func(*map(self._with_decimals, part.args)) if part.args else part
+        return part.func(*map(self._readable, part.args)) if part.args else part
 
     def _rounded(self, number: Expr) -> Expr:
         """Return a constant as a decimal. Whole numbers and small thirds stay exact."""
@@ -130,9 +134,9 @@ class FormulaWriter:
         """
         units = {self.variables[name].unit for name in names_of(radians) if name in self.variables}
         if "deg" in units and "rad" not in units and not radians.has(InverseTrigonometricFunction):
-            return self._with_decimals(radians * 180 / sympy.pi)
+            return self._readable(radians * 180 / sympy.pi)
         if "rad" in units and "deg" not in units:
-            return self._with_decimals(radians)
+            return self._readable(radians)
         return radians
 
     def _comparison(self, relation: Condition) -> Condition:
@@ -141,4 +145,4 @@ class FormulaWriter:
         variable = self.variables.get(left.name) if left.is_Symbol else None
         if variable and variable.choices and right.is_Integer:
             return relation.func(left, sympy.Symbol(f'"{variable.show(right)}"'), evaluate=False)
-        return relation.func(self._with_decimals(left), self._with_decimals(right), evaluate=False)
+        return relation.func(self._readable(left), self._readable(right), evaluate=False)

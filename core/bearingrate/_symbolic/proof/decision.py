@@ -69,7 +69,10 @@ def proof_needs_text(needs: list[str]) -> str:
 
 
 class Derived(NamedTuple):
-    """Marks a right side as the result of a derivation step, which is taken to have a value."""
+    """Marks a right side that is assumed to have a value, so that this needs no proof.
+
+    It is the result of a derivation step, or the step of the formula that a derivation ends in.
+    """
 
     closed: Expr | None  # its closed form, if sympy found one
 
@@ -145,7 +148,7 @@ def _why_unproved(statement: ParsedStatement, domain: Domain, derived: bool) -> 
         needs = _needs_of_proof(form, domain.assuming(*assumed))
         if needs is None:
             continue
-        if derived and left == right:
+        if derived and left == right:  # the left side then has a value wherever the right has
             return ""
         needs += _needs_of_calls(left, right, domain, derived)
         if not needs:
@@ -157,8 +160,10 @@ def _why_unproved(statement: ParsedStatement, domain: Domain, derived: bool) -> 
 def _needs_of_proof(statement: ParsedStatement, domain: Domain) -> list[str] | None:
     """Return the unproved conditions of a proof of the statement, or None if there is no proof."""
     left, right, relation = statement
+    # An equation between identical sides needs no algebra, and only needs them to have values.
     if not (statement.is_equation and left == right):
         cube_roots = cube_root_conditions(left) + cube_root_conditions(right)
+        # Sympy's cube root of a negative number is complex, and ours is real.
         if unproved_conditions(cube_roots, domain):
             statement = ParsedStatement(
                 with_real_cube_roots(left), with_real_cube_roots(right), relation
@@ -179,6 +184,7 @@ def _needs_of_calls(left: Expr, right: Expr, domain: Domain, derived: bool) -> l
     """
 
     def calls_in(side: Expr) -> set[Expr]:
+        """Return a side's calls, each in sympy's usual form so that equal calls compare equal."""
         return {inner for call in side.atoms(Call) for inner in domain.sympy_form(call).atoms(Call)}
 
     on_left, on_right = calls_in(left), calls_in(right)

@@ -12,7 +12,7 @@ class CheckResult(NamedTuple):
     """A verdict, and the text that explains it to the user.
 
     `proved` needs an argument that covers every value. What was only tested at some points is
-    `supported`.
+    `supported`. A `quirk` is a failed check that the method's author has declared and explained.
     """
 
     verdict: Verdict
@@ -25,5 +25,8 @@ NamedCheck = tuple[str, Callable[[], CheckResult | None]]
 
 
 def weakest(results: Iterable[CheckResult]) -> CheckResult:
-    """Return the first of the results that have the worst verdict. None may be a `quirk`."""
+    """Return the first of the results that have the worst verdict.
+
+    The results must not include a `quirk`, which has no place in that order.
+    """
     return min(results, key=lambda result: _WORST_FIRST.index(result.verdict))
