@@ -243,7 +243,7 @@ def test_a_row_with_no_type_is_named(gap):
         bearingrate.life_columns(["needle-roller", "thrust-ball", gap], 8, 1, basis="iso")
 
 
-def test_a_rating_in_the_wrong_unit_gets_one_warning_however_the_bearing_is_given():
+def test_a_rating_in_the_wrong_unit_gets_one_warning_however_the_bearing_is_given(tmp_path):
     bearing = bearingrate.Bearing(
         id="6205",
         type="deep-groove-ball",
@@ -252,7 +252,8 @@ def test_a_rating_in_the_wrong_unit_gets_one_warning_however_the_bearing_is_give
         rating=bearingrate.Rating("14.8 N", "iso"),
     )
     spec = bearingrate.Spec([bearing])
-    bearingrate.write_spec(spec, "list.toml")
-    for source in (bearing, spec, "list.toml", bearingrate.read_spec("list.toml")):
+    path = tmp_path / "list.toml"
+    bearingrate.write_spec(spec, path)
+    for source in (bearing, spec, path, bearingrate.read_spec(path)):
         warnings = bearingrate.compare(source).warnings
         assert sum("far too low" in warning for warning in warnings) == 1

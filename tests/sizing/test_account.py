@@ -336,9 +336,10 @@ def test_the_new_column_of_a_life_comes_last(write):
 def test_a_list_is_not_said_to_meet_a_life_if_one_bearing_has_none():
     rating = bearingrate.Rating("30 kN", "iso")
     rated = bearingrate.Bearing(id="rated", type="deep-groove-ball", rating=rating)
-    unrated = bearingrate.Bearing(id="unrated", type="deep-groove-ball")
+    no_basis = bearingrate.Rating("30 kN", "unstated")
+    unknown = bearingrate.Bearing(id="unknown", type="deep-groove-ball", rating=no_basis)
     duty = {"radial": "2 kN", "speed": "1000 rpm", "life": "1000 h"}
     assert life(rated, **duty).meets_life is True
-    report = life([rated, unrated], **duty)
+    report = life([rated, unknown], **duty)
     assert [bool(each.reason) for each in report.lives] == [False, True]
     assert report.meets_life is None

@@ -239,7 +239,7 @@ def test_the_pairs_do_not_depend_on_how_the_search_is_divided(write, monkeypatch
 
 def test_the_search_never_holds_every_pair(write, monkeypatch):
     monkeypatch.setattr(pair_search, "_PAIRS_AT_ONCE", 5_000)
-    monkeypatch.setattr("bearingrate._files.text.MOST_BYTES", 10_000)  # the buffer for a file
+    monkeypatch.setattr("bearingrate._files.text.MAX_BYTES", 10_000)  # the buffer for a file
     spec, application = tapered_rollers(1000, 2), opposed(write)
     select(tapered_rollers(10, 2), application=application, life="1 h")  # imports and caches
     plugins = bearingrate.load_registry()

@@ -34,7 +34,7 @@ def command_class(headings: Mapping[str, str]) -> type[TyperCommand]:
             return ["[OPTIONS]", *(argument.metavar for argument in _arguments(self))]
 
         def format_options(self, ctx: Any, formatter: Any) -> None:
-            """Write the help of the arguments, the command's own options, and each group."""
+            """Write the help of the arguments, and of the options under their headings."""
             arguments = _arguments(self)
             sections: dict[str, list[Any]] = {
                 "Arguments": [(argument.metavar, argument.help) for argument in arguments],

@@ -17,7 +17,7 @@ from bearingrate._kernel.rules.table import MOST_VALUES
 
 from .structuring import require_text, with_known_key_case
 
-MOST_BYTES = 1_000_000
+MAX_BYTES = 1_000_000
 # The keys that hold a table's numbers when they are written in the TOML file.
 _NUMBER_KEYS = ("points", "entries", "rows", "columns", "values")
 
@@ -64,8 +64,8 @@ def _path_inside(folder: Path | None, file: str) -> Path:
         raise InputError("this leads out of the method file's folder; put the table in that folder")
     if size is None:
         raise InputError("there is no such file in the method file's folder; check the name")
-    if size > MOST_BYTES:
-        raise InputError(f"a table's file has at most {MOST_BYTES // 10**6} MB; thin this one out")
+    if size > MAX_BYTES:
+        raise InputError(f"a table's file has at most {MAX_BYTES // 10**6} MB; thin this one out")
     return path
 
 

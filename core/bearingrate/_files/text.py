@@ -19,7 +19,7 @@ from bearingrate._kernel.quantities import notices
 from bearingrate._kernel.quantities.errors import InputError, shortened
 from bearingrate._kernel.quantities.messages import Message, MessageKind
 
-MOST_BYTES = 200_000_000
+MAX_BYTES = 200_000_000
 DEEPEST = 30  # levels of nested tables and lists
 # Before Python 3.14, tomllib gives the position of an error only in its text.
 _TOML_POSITION = re.compile(r"\(at (line \d+, column \d+|end of document)\)")
@@ -55,12 +55,12 @@ def read_bytes(path: Path) -> bytes:
         inputs.append(path)
     try:
         with path.open("rb") as file:
-            data = b"" if path.stat().st_size > MOST_BYTES else file.read(MOST_BYTES + 1)
-            too_large = max(len(data), path.stat().st_size) > MOST_BYTES
+            data = b"" if path.stat().st_size > MAX_BYTES else file.read(MAX_BYTES + 1)
+            too_large = max(len(data), path.stat().st_size) > MAX_BYTES
     except (OSError, ValueError) as error:
         raise InputError(f"cannot be read ({_reason_for(error)}); check the path") from None
     if too_large:
-        raise InputError(f"a file has at most {MOST_BYTES // 10**6} MB; split this one")
+        raise InputError(f"a file has at most {MAX_BYTES // 10**6} MB; split this one")
     return data
 
 
@@ -108,7 +108,7 @@ def _best_encoding(data: bytes, known_words: Callable[[str], int] | None) -> str
     return max(possible, key=lambda name: known_words(data[:20_000].decode(name, "replace")))
 
 
-def decoded(
+def decode_text(
     data: bytes, encoding: str | None, path: Path, known_words: Callable[[str], int] | None = None
 ) -> str:
     """Return a file's text, with each line ending in a line feed.
@@ -140,8 +140,8 @@ def _load_toml(text: str) -> dict[str, Any]:
 
 
 def read_text(path: Path) -> str:
-    """Return the text of a file in any encoding."""
-    return decoded(read_bytes(path), None, path)
+    """Return the text of a file. Its encoding is guessed: Unicode, Western or Cyrillic."""
+    return decode_text(read_bytes(path), None, path)
 
 
 def read_toml(path: Path) -> dict[str, Any]:
@@ -217,7 +217,10 @@ def _is_same_file(one: Path, other: Path) -> bool:
 
 
 def _is_stream(path: Path) -> bool:
-    """Return whether a path is a pipe or a device, which cannot be replaced and loses nothing."""
+    """Return whether a path exists and is no regular file.
+
+    That is a pipe or a device, which cannot be replaced and loses nothing, or else a folder.
+    """
     return os.path.exists(path) and not os.path.isfile(path)  # noqa: PTH110, PTH113 (never raise)
 
 

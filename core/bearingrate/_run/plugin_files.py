@@ -31,7 +31,8 @@ class PluginFile(NamedTuple):
     """A file to load as a plugin."""
 
     path: Path
-    # Whether a fault in it stops the run. Otherwise it is reported, and the run goes on.
+    # Whether a fault in reading this TOML file stops the run. Otherwise it is reported, and the run
+    # goes on. A Python file's faults are always only reported.
     is_required: bool
     # Whether the caller named it or its folder. Otherwise BEARINGRATE_PLUGINS did.
     is_from_caller: bool

@@ -110,7 +110,10 @@ def _loaded_rule(rule_id: str, registry: Registry) -> Rule | None:
 
 
 def _read_file(path: str, registry: Registry) -> Rule:
-    """Read a rule file. Raise `InputError` if a plugin has a different rule with the same id."""
+    """Read a rule file. Raise `InputError` if a plugin has a different rule with the same id.
+
+    A rating method is let through, so that `_applied_rules` can point to --method.
+    """
     rule = read_rule_file(Path(path), partial(find_rule, registry))
     loaded = _loaded_rule(rule.id, registry)
     if loaded and rule.kind != "rating" and loaded.fingerprint != rule.fingerprint:
@@ -163,7 +166,10 @@ def _unknown_replaced_rule(
 
 
 def _require_known_model(name: str, registry: Registry) -> None:
-    """Raise an error that lists the life rules, if `name` is neither a file nor a known id."""
+    """Raise an error that lists the life rules, if `name` is not a known id.
+
+    An empty name is left to `_find`. So is one with a suffix, which may be a file.
+    """
     if not name or Path(name).suffix:
         return
     if name not in registry.rules and name not in registry.methods:

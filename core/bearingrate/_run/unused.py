@@ -30,7 +30,8 @@ def warn_of_unused_plugins(
     """Warn if none of the formulas that are `run` comes from the caller's `plugins`.
 
     There is no warning if a plugin failed, because that is reported already. There is none either
-    if the run `has_estimated` a geometry, because one of the plugins may have done that.
+    if the run `has_estimated` a geometry, because one of the plugins may have done that. A whole
+    `Registry` gets none, as it is made to serve many calls.
     """
     if not plugins or isinstance(plugins, Registry) or registry.problems or has_estimated:
         return
@@ -44,24 +45,25 @@ def warn_of_unused_plugins(
 def check_use_of_options(
     setup: Setup,
     bearings: Collection[Bearing],
-    in_life: Iterable[Rule] | None = None,
+    rules_on_lives: Iterable[Rule] | None = None,
     *,
     claims: bool = True,
-    other_share: bool = False,
+    other_reliability: bool = False,
     more: Iterable[Rule] = (),
 ) -> list[Rule]:
     """Warn of each option in `setup` that these bearings do not use. Return the rules that run.
 
-    - `in_life` are the rules that acted on the lives, or None if the run calculates no life.
+    - `rules_on_lives` are the rules that acted on the lives, or None if the run calculates no life.
     - `claims` is whether the run shows the makers' own ratings.
-    - `other_share` is whether it asks for another share failed than that of its base.
+    - `other_reliability` is whether it needs a life at another reliability than the base's, such
+      as L50 where the base is L10.
     - `more` are the rules that the command runs without being asked.
     """
     types = {bearing.type for bearing in bearings}
-    if in_life is None:
+    if rules_on_lives is None:
         acting_rules = [rule for rule in setup.rules.applied if acts_without_duty(rule)]
     else:
-        acting_rules = list(in_life)
+        acting_rules = list(rules_on_lives)
     cases = _cases_by_rule([*setup.methods, *acting_rules, *more], types)
 
     bases = {method.basis for method in setup.methods if method in cases}
@@ -75,7 +77,7 @@ def check_use_of_options(
 
     dispersion = setup.terms.dispersion
     is_default_model = dispersion.name == DEFAULT_DISPERSION
-    if other_share or _differ_in_share_failed([*bases, setup.terms.base]):
+    if other_reliability or _mix_statistics([*bases, setup.terms.base]):
         if not is_default_model or dispersion.settings:
             cases |= _cases_by_rule([dispersion.rule], types)
     elif not is_default_model:
@@ -84,7 +86,7 @@ def check_use_of_options(
 
     for rule in setup.rules.applied:
         if rule not in cases and rule.kind != "dispersion":
-            reason = _why_unused(rule, types, run_gives_lives=in_life is not None)
+            reason = _why_unused(rule, types, run_gives_lives=rules_on_lives is not None)
             warn_unused(f"--rule {rule.id}", reason)
     _warn_of_unused_settings(setup, cases)
     return list(cases)
@@ -106,7 +108,7 @@ def _fields_read(cases: CasesByRule) -> set[str | None]:
     }
 
 
-def _differ_in_share_failed(bases: Iterable[Basis]) -> bool:
+def _mix_statistics(bases: Iterable[Basis]) -> bool:
     """Return whether the bases mix statistics, such as L10 and the mean life."""
     statistics = {basis.statistic for basis in bases if basis.statistic is not None}
     return len(statistics) > 1

@@ -315,7 +315,7 @@ def test_the_limits_on_size(write, tmp_path, monkeypatch):
     monkeypatch.setattr(workbook, "MOST_UNPACKED", 1000)
     with pytest.raises(InputError, match="unpacks to over"):
         import_sheet(xlsx(tmp_path / "a.xlsx", List=ROWS))
-    monkeypatch.setattr(text, "MOST_BYTES", 10)
+    monkeypatch.setattr(text, "MAX_BYTES", 10)
     with pytest.raises(InputError, match="a file has at most"):
         import_sheet(write(CLEAN, "a.csv"))
 

@@ -79,7 +79,8 @@ class _SuspectRows:
     def __init__(self, batch: Batch, rows: Any, tests: Sequence[RelationTest]) -> None:
         self.batch, self.rows, self.tests = batch, rows, tests
         suspects = batch.take(rows)
-        # Both arrays are indexed by test, and then by suspect row.
+        # Both arrays are indexed by test, and then by suspect row. The ratios and their expected
+        # values are logarithms, and so are the residuals.
         self.residuals = np.array(
             [
                 relation.evaluate(suspects).ratio - expected.centre[rows]

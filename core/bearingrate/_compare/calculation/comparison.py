@@ -87,7 +87,7 @@ class Comparison(Outcome):
         return self._results[self._rows[bearing] * len(self.methods) + self.methods.index(method)]
 
     def ratio(self, result: Result) -> float | None:
-        """Return a rating over the maker's rating of the same kind, or None if not comparable."""
+        """Return a rating divided by the maker's of the same kind, or None if not comparable."""
         catalogue = CATALOGUE_STATIC if result.static else CATALOGUE
         if catalogue not in self.methods:
             return None
@@ -150,7 +150,7 @@ def comparable_rating(result: Result) -> float | None:
 
 
 def ratio_to_claim(result: Result, claim: Result | None) -> float | None:
-    """Return a result over a catalogue's, or None if either has no comparable rating."""
+    """Return a result divided by a catalogue's, or None if either has no comparable rating."""
     value, claimed = comparable_rating(result), claim and comparable_rating(claim)
     return value / claimed if value and claimed else None
 

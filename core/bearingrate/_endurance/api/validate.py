@@ -224,7 +224,7 @@ def validate(
     )
     setup = evolve(setup, methods=tuple(wanted))
     uses_l50 = any("l10" not in row.lives for row in rows) and not has_single_lives
-    rules_in_use = check_use_of_options(setup, bearings, other_share=uses_l50)
+    rules_in_use = check_use_of_options(setup, bearings, other_reliability=uses_l50)
     warn_of_unused_plugins(plugins, registry, rules_in_use)
     assumptions.append("each test's load is taken as its equivalent load")
     return evolve(run_validation(groups, setup, assumptions), problems=registry.problems)

@@ -110,7 +110,7 @@ def load_ratios(method: Method, groups: Sequence[EnduranceGroup], setup: Setup) 
         if result.status == "outside" or not result.value:
             reasons[_reason_left_out(result)] += 1
         elif not (short.value and long.value):
-            reasons[_reason_left_out(short)] += 1
+            reasons[_reason_left_out(long if short.value else short)] += 1
         elif short.value <= long.value:
             reasons["its load does not fall as the life rises"] += 1
         else:

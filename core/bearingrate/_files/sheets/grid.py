@@ -11,7 +11,7 @@ from itertools import islice
 from pathlib import Path
 from typing import NamedTuple
 
-from bearingrate._files.text import decoded, read_bytes
+from bearingrate._files.text import decode_text, read_bytes
 from bearingrate._kernel.quantities import notices
 from bearingrate._kernel.quantities.errors import InputError
 
@@ -61,10 +61,10 @@ def read_grid(
         encoding is not None
         and data.isascii()
         and b"\0" not in data
-        and decoded(data, encoding, path).isascii()
+        and decode_text(data, encoding, path).isascii()
     ):
         notices.warn_unused(f"{path}: --encoding", "the file reads the same without it")
-    text = decoded(data, encoding, path, partial(_count_known_headers, score))
+    text = decode_text(data, encoding, path, partial(_count_known_headers, score))
     if is_json(path, text):
         return CellGrid(json_rows(path, text, refuse_size), None, is_records=True)
     return _read_delimited(path, text, score, in_bulk)

@@ -5,7 +5,7 @@
 
 from typing import NamedTuple
 
-from bearingrate._files.text import MOST_BYTES
+from bearingrate._files.text import MAX_BYTES
 from bearingrate._kernel.quantities.errors import InputError
 
 from .cells import CellPlace
@@ -13,7 +13,7 @@ from .cells import CellPlace
 MOST_ROWS = 1_000_000
 MOST_COLUMNS = 1_000
 MOST_CELLS = 50_000_000
-MOST_UNPACKED = 5 * MOST_BYTES
+MOST_UNPACKED = 5 * MAX_BYTES
 
 # The workbook library takes memory for every cell up to the farthest one, empty or not. So a
 # worksheet of more cells than this must have a fair share of them filled.

@@ -47,24 +47,25 @@ def extend(parent: R, /, **changes: Any) -> R:
     place.
 
     Raise `InputError` if a symbol's new unit would change the value of an inherited formula, or if
-    nothing uses a new parameter or step.
+    nothing uses a new parameter or one of the new `steps`. The steps in `cases` are not tested
+    for that.
     """
     is_confidential = parent.confidential or changes.get("confidential", False)
     names = {key: list(changes.get(key, ())) for key in NAMED_PARTS}
     with hiding_fault_details(
         is_confidential, str(changes.get("id")), partial(public_place, names=names)
     ):
-        return _extended(parent, changes)
+        return _build_variant(parent, changes)
 
 
-def _extended(parent: R, changes: dict[str, Any]) -> R:
-    """Build and check the variant. The keys that need merging are taken out of `changes`."""
+def _build_variant(parent: R, changes: dict[str, Any]) -> R:
+    """Build and check the variant. This removes some keys from `changes`."""
     shared = _pop_shared_case(parent, changes)
     inputs = changes.pop("inputs", {})
     parameters = changes.pop("parameters", {})
     tables = changes.get("tables", {})
     functions = (*parent.functions, *changes.get("functions", ()))
-    hidden = hidden_by(functions)
+    hidden = hidden_by(functions)  # the built-in functions whose names these have taken
     stated_cases = tuple(changes.pop("cases", ()))
     case_pairs = list(_paired_cases(parent, changes.pop("applies_to", ()), stated_cases))
 
@@ -158,7 +159,9 @@ def _inherited_keys(parent: Rule) -> dict[str, Any]:
 def _still_empirical(parent: Rule, changed: set[str], cases: list[Case]) -> dict[str, str]:
     """Return the parent's empirical parts that the variant's `cases` still have.
 
-    Those that are named in `changed` are left out.
+    An empirical part is a symbol, a table or a written number that was fitted to data. Those that
+    are named in `changed` are left out. A number stays empirical only while the variant keeps a
+    formula of the parent's that contains it.
     """
     parent_formulas = {step.formula for case in whole_cases(parent) for step in case.steps.values()}
     inherited_cases = []
@@ -210,18 +213,18 @@ def _is_other_unit(old: str, new: str) -> bool:
     return scale != 1 or shift != 0
 
 
-def _may_convert(case: Inheritance, name: str) -> bool:
+def _may_convert(inheritance: Inheritance, name: str) -> bool:
     """Return whether a step's formula could convert the inherited value to another unit.
 
     It could if it has any number, call or symbol besides that value.
     """
     return any(
         node.kind in ("number", "call", "name") and not node.word.startswith(f"{INHERITED}_")
-        for node in parse(case.variant.steps[name].formula).walk()
+        for node in parse(inheritance.variant.steps[name].formula).walk()
     )
 
 
-def _check_inherited_values(parent: Rule, cases: Iterable[Inheritance]) -> None:
+def _check_inherited_values(parent: Rule, inheritances: Iterable[Inheritance]) -> None:
     """Raise `InputError` if a step uses `inherited`, and has another unit than the parent's.
 
     `inherited` is always in the parent's unit. A rating method whose formula may convert it by hand
@@ -229,10 +232,13 @@ def _check_inherited_values(parent: Rule, cases: Iterable[Inheritance]) -> None:
     """
     problems: dict[str, str] = {}
     unconverted: set[str] = set()
-    for case in cases:
-        for name in sorted(case.parent.steps.keys() & {*case.own_steps}):
-            old_unit, new_unit = case.parent.steps[name].unit, case.variant.steps[name].unit
-            added = case.variant.steps.keys() - case.parent.steps.keys()
+    for inheritance in inheritances:
+        for name in sorted(inheritance.parent.steps.keys() & {*inheritance.own_steps}):
+            old_unit, new_unit = (
+                inheritance.parent.steps[name].unit,
+                inheritance.variant.steps[name].unit,
+            )
+            added = inheritance.variant.steps.keys() - inheritance.parent.steps.keys()
             # `_with_changes` adds the parent's step under such an alias only if it is used.
             aliases = {alias.rstrip("_") for alias in added}
             uses_inherited = f"{INHERITED}_{name}".rstrip("_") in aliases
@@ -242,7 +248,7 @@ def _check_inherited_values(parent: Rule, cases: Iterable[Inheritance]) -> None:
                         f"the parent has {name} in {old_unit}, "
                         f"and nothing converts it to {new_unit}"
                     )
-                    if not _may_convert(case, name):
+                    if not _may_convert(inheritance, name):
                         unconverted.add(name)
     for name, problem in problems.items():
         if name in unconverted or not isinstance(parent, Method):
@@ -250,18 +256,24 @@ def _check_inherited_values(parent: Rule, cases: Iterable[Inheritance]) -> None:
         warn_of_doubt(f"{problem}; leave out the unit, unless your formula converts it")
 
 
-def _with_units_checked(parent: R, declaration: dict[str, Any], cases: list[Inheritance]) -> R:
+def _with_units_checked(
+    parent: R, declaration: dict[str, Any], inheritances: list[Inheritance]
+) -> R:
     """Return the variant. Raise `InputError` if its units do not suit what it inherits.
 
     This also stores the parent's units in the variant: see `older_units`.
     """
-    _check_inherited_values(parent, cases)
-    require_parents_units(declaration.get("id", ""), cases)
-    variant = type(parent)(**declaration, cases=[case.variant for case in cases])
-    for case in cases:
-        older_units(variant).update(case.parent_units)
+    _check_inherited_values(parent, inheritances)
+    require_parents_units(declaration.get("id", ""), inheritances)
+    variant = type(parent)(
+        **declaration, cases=[inheritance.variant for inheritance in inheritances]
+    )
+    for inheritance in inheritances:
+        older_units(variant).update(inheritance.parent_units)
     inherited_tables = {
-        name for case in cases for name in parent.tables.keys() - case.own_functions
+        name
+        for inheritance in inheritances
+        for name in parent.tables.keys() - inheritance.own_functions
     }
     if inherited_tables:
         parent_table_units: TableUnits = {}

@@ -247,7 +247,9 @@ def prepare_calculations(
         [*bearings, *in_supports],
         [rule for each in calculations for rule in each.rules_in_use(types)],
         claims=None in rating_methods,
-        other_share=bool(first.common_results.rules or (question.life and question.finds_load)),
+        other_reliability=bool(
+            first.common_results.rules or (question.life and question.finds_load)
+        ),
     )
     if "amplitude" in first.conditions.given:
         users_rules = (rule for rule in rules_in_use if _is_chosen_by_user(rule, setup, life_rules))

@@ -263,7 +263,7 @@ def _warn_of_unused_setup(
     ]
     if not from_loads:
         rules_in_use = [rule for rule in rules_in_use if place_of(rule) not in LOAD_RULE_PLACES]
-    check_use_of_options(setup, samples, rules_in_use, other_share=a1 != 1)
+    check_use_of_options(setup, samples, rules_in_use, other_reliability=a1 != 1)
 
 
 def _scaled(column: Column, scale: float) -> Column:

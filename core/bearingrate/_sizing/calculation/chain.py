@@ -13,7 +13,10 @@
   trace holds the value of each step of its formula.
 - A place is the job that a rule does in the chain, such as "equivalent-load" or "life". Each place
   has one rule at most.
+- A figure is a number that the chain works out, such as a load, a rating or a life.
 - A factor is a rule that multiplies a figure. Its `scales` says which figure.
+- An opposed pair is two bearings on a shaft, of which each takes the thrust in one direction.
+- `Block.steps` are duty steps. `Link.step` is a step of a formula.
 """
 
 import math
@@ -63,7 +66,7 @@ _LOAD = "equivalent-load"  # the place of the load rule
 # The groups of factors, each named for the figure that it scales, in the order of their use.
 _FACTOR_ORDER = list(SCALES)
 _SCALED_BY = {field: scales for scales, field in SCALES.items()}
-# Values for the argument `factors`, which says how many of those groups are applied.
+# Values for the argument `factor_groups`, which says how many of those groups are applied.
 BEFORE_LIFE = _FACTOR_ORDER.index("basic-life")
 ALL_FACTORS = len(_FACTOR_ORDER)
 # The fields that are worked out from others in plain arithmetic, with no rule.
@@ -80,7 +83,7 @@ class Rater(Protocol):
     """The source of the rating that a life starts from.
 
     Ratings are in N, for a million revolutions at L10. `raters` has the classes that follow this
-    protocol, and `CatalogueRating` there describes each method.
+    protocol.
     """
 
     # The load-life exponent that the rating is for, as a float and as an exact fraction.
@@ -89,15 +92,36 @@ class Rater(Protocol):
     # "catalogue", or the id of a method.
     name: str
 
-    def claimed(self, block: "Block") -> Column: ...
-    def is_moved(self) -> Mask: ...
-    def refusals(self) -> Iterator[tuple[Mask, str]]: ...
-    def assumptions(self, row: int) -> Iterator[str]: ...
-    def life_law(self) -> Iterator[str]: ...
-    def flags(self) -> Iterator[tuple[Mask, Flag]]: ...
-    def conversion(self, row: int) -> Conversion: ...
-    def link(self, block: "Block") -> "Link | None": ...
-    def rating(self, block: "Block", factor: Column | None) -> Column: ...
+    def catalogue_rating(self, block: "Block") -> Column:
+        """Return the maker's own rating in each cell, whatever the source of the life's rating."""
+
+    def is_converted(self) -> Mask:
+        """Return the bearings whose rating was converted from another life basis."""
+
+    def refusals(self) -> Iterator[tuple[Mask, str]]:
+        """Yield the bearings that can have no rating, with the reason."""
+
+    def assumptions(self, row: int) -> Iterator[str]:
+        """Yield what was assumed for one bearing's rating."""
+
+    def exponent_assumptions(self) -> Iterator[str]:
+        """Yield what was assumed about the load-life exponent."""
+
+    def flags(self) -> Iterator[tuple[Mask, Flag]]:
+        """Yield the flags on the ratings, each with the bearings that have it."""
+
+    def conversion(self, row: int) -> Conversion:
+        """Return how one bearing's rating is converted to ISO's basis."""
+
+    def link(self, block: "Block") -> "Link | None":
+        """Return the link that evaluates a method on the block, or None if there is no method."""
+
+    def rating(self, block: "Block", factor: Column | None) -> Column:
+        """Return the rating in each cell of a block.
+
+        With a `factor`, even 1, it is the rating that the life is worked out from, and follows a
+        method's own life law. With None it is the plain rating, which other rules read.
+        """
 
 
 class Chain:
@@ -211,7 +235,7 @@ class Chain:
 class Link:
     """One rule, evaluated on one block.
 
-    The rule's inputs include only the factors that come before it in the chain. `overrides` are
+    `_factor_groups_seen` says which factors the rule's inputs include. `overrides` are
     columns that replace the block's for this rule alone. `step` is the step of the formula that
     is the link's value.
     """
@@ -229,7 +253,7 @@ class Link:
         self.limits = self.program.limits
         # False for a link that is there only to check limits.
         self.gives_figure = rule.kind != "limit"
-        self.factors_seen = _factors_before(rule)
+        self.factors_seen = _factor_groups_seen(rule)
         # Whether this factor is worked out for each row or lamina (a slice of a roller) at its
         # own load. If so, `value` differs from the trace's, which is at the reference load.
         self.by_parts = bool(
@@ -238,7 +262,7 @@ class Link:
             and not overrides
             and "equivalent_load" in fields_of(rule, block.chain.batch.type)
         )
-        source = partial(block.source, overrides=self.overrides, factors=self.factors_seen)
+        source = partial(block.source, overrides=self.overrides, factor_groups=self.factors_seen)
         self.trace = Trace(self.program, source, block.chain.setup.settings.get(rule.id))
 
     @cached_property
@@ -304,8 +328,13 @@ class Link:
         return tuple(dict.fromkeys(names))
 
 
-def _factors_before(rule: Rule) -> int:
-    """Return how many groups of factors are applied to the inputs of a rule."""
+def _factor_groups_seen(rule: Rule) -> int:
+    """Return how many groups of factors are applied to the inputs of a rule.
+
+    A factor sees the groups before its own. A rating method or a load rule sees none, and the life
+    rule sees those on the loads and ratings. The rules for the static load and the viscosity, and
+    the limits, see all.
+    """
     if rule.scales:
         return _FACTOR_ORDER.index(rule.scales)
     if rule.kind == "rating" or (rule.kind == "load" and place_of(rule) != "static-load"):
@@ -349,7 +378,9 @@ class Block:
         for block in self._derived_blocks:
             block.release()
 
-    def source(self, variable: Variable, overrides: Mapping[str, Column], factors: int) -> Column:
+    def source(
+        self, variable: Variable, overrides: Mapping[str, Column], factor_groups: int
+    ) -> Column:
         """Return the column for one input of a rule. `overrides` are for that rule alone."""
         field = variable.field
         if field is None:
@@ -359,7 +390,7 @@ class Block:
         if name := self.chain.conditions.names.get(field):
             with at(field):
                 return scalar(variable.read(name))
-        column = overrides[field] if field in overrides else self.column(field, factors)
+        column = overrides[field] if field in overrides else self.column(field, factor_groups)
         if variable.keeps_sign and field in self.chain.conditions.signs:
             column = column * self.cut(self.chain.conditions.signs[field])
         return input_column({field: column}, variable)
@@ -414,7 +445,8 @@ class Block:
     def factors_by_parts(self) -> dict[Rule, Column]:
         """The factors on the life that depend on the load, by their rules.
 
-        Each is worked out for every row or lamina at that part's own load, and then combined.
+        Each is worked out for every row or lamina at that part's own load. They apply in turn, so
+        each value is the further gain in the whole bearing's life after the factors before it.
         """
         parts = DamageParts(self.distribution)
         factors = {}
@@ -458,39 +490,46 @@ class Block:
         safety, factor = self.distribution[STRESS_SAFETY], self.factor("static-rating")
         return safety if factor is None else safety * factor
 
-    def is_reference_load(self, field: str, factors: int) -> bool:
+    def is_reference_load(self, field: str, factor_groups: int) -> bool:
         """Return whether the life rule's reference load replaces the field.
 
-        That is the equivalent load which follows from the loads on the elements. Only the rules
-        that come after the life rule can read it.
+        That is the equivalent load which follows from the loads on the elements. The life rule
+        and the factors on the basic life cannot read it. Only the rules after those can.
         """
-        return field == "equivalent_load" and self.chain.has_element_loads and factors > BEFORE_LIFE
+        return (
+            field == "equivalent_load"
+            and self.chain.has_element_loads
+            and factor_groups > BEFORE_LIFE
+        )
 
-    def scaled_by(self, field: str, factors: int) -> str | None:
-        """Return the group of factors on a field, if it is among the first `factors` groups.
+    def scaled_by(self, field: str, factor_groups: int) -> str | None:
+        """Return the group of factors on a field, if it is among the first `factor_groups`.
 
         Return None if the field has no factors. The group "life" is never returned: its factors
         give the modified life, which is not a field.
         """
         scales = _SCALED_BY.get(field, "life")
-        return None if scales == "life" or _FACTOR_ORDER.index(scales) >= factors else scales
+        return None if scales == "life" or _FACTOR_ORDER.index(scales) >= factor_groups else scales
 
-    def column(self, field: str, factors: int = ALL_FACTORS) -> Column:
+    def column(self, field: str, factor_groups: int = ALL_FACTORS) -> Column:
         """Return the values of a field in this block.
 
-        The factors on the field are included if they are among the first `factors` groups. So 0
+        The factors on the field are included if they are among the first `factor_groups`. So 0
         gives the field with no factors.
+
+        The field `catalogue_load` is the equivalent load by the load rule. Unlike
+        `equivalent_load`, it is never replaced by the life rule's reference load.
         """
         if field == "catalogue_load" and not self.chain.has_element_loads:
             field = "equivalent_load"
         if field in self.fixed:
             return self.fixed[field]
-        if self.is_reference_load(field, factors):
+        if self.is_reference_load(field, factor_groups):
             trace = self.distribution
             return trace[REFERENCE_LOAD] * units.factor(
                 trace.program.variable(REFERENCE_LOAD).unit, "N"
             )
-        if self.scaled_by(field, factors):
+        if self.scaled_by(field, factor_groups):
             return self._once(self._scaled, field, self._with_factors)
         return self._once(self._plain, field, self._unscaled)
 
@@ -511,6 +550,7 @@ class Block:
         """Work out a field, multiplied by the factors on it."""
         factor = self.factor(_SCALED_BY[field])
         if field == "dynamic_rating":
+            # 1 and not None, so that a method's own life law is followed.
             return self.chain.rater.rating(self, scalar(1) if factor is None else factor)
         return self.column(field, 0) if factor is None else self.column(field, 0) * factor
 
@@ -539,7 +579,7 @@ class Block:
             case "dynamic_rating":
                 return chain.rater.rating(self, None)
             case "catalogue_rating":
-                return chain.rater.claimed(self)
+                return chain.rater.catalogue_rating(self)
             case "static_safety" if self.has_stress_safety:
                 least: Column = np.fmin(self.safety_by_rating, self.safety_by_stress)
                 return least

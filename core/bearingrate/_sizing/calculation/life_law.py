@@ -69,7 +69,7 @@ class LifeLaw:
         rater = self._chain.rater
         if not (self._differs and self._reads_rating):
             return
-        moved = rater.is_moved()
+        moved = rater.is_converted()
         if moved.any():
             statement = (
                 f"The rating is moved to a million revolutions with the exponent "
@@ -83,10 +83,12 @@ class LifeLaw:
         chain, rater = self._chain, self._chain.rater
         yield from rater.assumptions(row)
         if not (chain.has_element_loads or self._differs):
-            yield from rater.life_law()
+            yield from rater.exponent_assumptions()
             return
         if chain.batch.claims.exponent or rater.conversion(row).factor != 1:
-            yield from (f"for the rating's basis alone, {text}" for text in rater.life_law())
+            yield from (
+                f"for the rating's basis alone, {text}" for text in rater.exponent_assumptions()
+            )
         if self._differs:
             yield self._own_law()
 

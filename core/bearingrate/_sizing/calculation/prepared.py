@@ -260,7 +260,7 @@ class Calculation:
             return chain_for(batch, self.conditions, self.setup, method, multipliers)
 
         def chain_of(bearings: Batch, conditions: DutyColumns) -> Chain:
-            # The other supports share the multiplier on the loads, but no other.
+            # Supports with other bearings get only the multiplier on the loads.
             applied = multipliers if bearings is batch else Multipliers(load=multipliers.load)
             return chain_for(bearings, conditions, self.setup, method, applied)
 

@@ -92,13 +92,13 @@ class CatalogueRating:
             return NO_ROWS
         return np.isin(self.batch.claims.basis, np.flatnonzero(is_wanted))[()]
 
-    def is_moved(self) -> Mask:
+    def is_converted(self) -> Mask:
         """Return the bearings whose rating was given for a life other than ISO's."""
         return self._with_basis(
             [conversion.factor not in (1, None) for conversion in self._conversions]
         )
 
-    def claimed(self, block: Block) -> Column:
+    def catalogue_rating(self, block: Block) -> Column:
         """Return the makers' ratings, for a million revolutions at the speed of each step."""
         return self._at_each_speed(block, block.cut(self._claims))
 
@@ -142,7 +142,7 @@ class CatalogueRating:
         """Return the conversion of one bearing's rating to a million revolutions at L10."""
         return self._conversions[int(value_at(self.batch.claims.basis, row))]
 
-    def life_law(self) -> Iterator[str]:
+    def exponent_assumptions(self) -> Iterator[str]:
         """Yield the assumption that states the load-life exponent."""
         text = f"the load-life exponent is {exponent_text(self.power)}"
         if self.power == usual_exponent(self.batch.type):
@@ -156,7 +156,7 @@ class CatalogueRating:
 
     def rating(self, block: Block, factor: Column | None) -> Column:
         """Return the rating in each cell of a block, times `factor` if there is one."""
-        rating = self.claimed(block)
+        rating = self.catalogue_rating(block)
         if factor is None or (not factor.ndim and factor == 1):
             return rating
         return rating * factor
@@ -171,7 +171,7 @@ class StaticOnly(CatalogueRating):
     def assumptions(self, row: int) -> Iterator[str]:
         return iter(())
 
-    def life_law(self) -> Iterator[str]:
+    def exponent_assumptions(self) -> Iterator[str]:
         return iter(())
 
 
@@ -214,9 +214,9 @@ class MethodRating(CatalogueRating):
             self._for_contacts = np.where(counts_one, batch.sets.trace["on_one_contact"], 1)[()]
         self._scale = self._scale * as_bearing_column(self._for_contacts)
 
-    def is_moved(self) -> Mask:
-        is_moved = self.method.basis.kind != "any" and self._run.conversion.factor != 1
-        return ALL_ROWS if is_moved else NO_ROWS
+    def is_converted(self) -> Mask:
+        is_converted = self.method.basis.kind != "any" and self._run.conversion.factor != 1
+        return ALL_ROWS if is_converted else NO_ROWS
 
     def refusals(self) -> Iterator[tuple[Mask, str]]:
         if self._run.conversion.factor is None:

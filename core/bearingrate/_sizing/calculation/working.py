@@ -234,7 +234,7 @@ def _rating_lines(block: Block, bearing: Bearing) -> Iterator[str]:
     chain, link = block.chain, block.chain.rater.link(block)
     if chain.conditions.static or not (link or bearing.rating):
         return
-    plain = value_at(block.column("dynamic_rating", factors=0), _CELL)
+    plain = value_at(block.column("dynamic_rating", factor_groups=0), _CELL)
     conversion = chain.rater.conversion(0)
     if link and isinstance(link.rule, Method) and link.rule.basis.kind == "any":
         rating = value_at(block.column("dynamic_rating"), _CELL)

@@ -42,9 +42,10 @@ Coordinates = dict[str, float]
 
 @lru_cache(maxsize=4096)
 def has_calculus(expression: Expr) -> bool:
-    """Return whether it holds an integral, a limit, a derivative or an infinite sum.
+    """Return whether it contains an integral, a limit, a derivative or an infinite sum.
 
-    Only the precise evaluator can compute these, and slowly.
+    Only the precise evaluator can compute these, and slowly. An infinite sum is recognised by an
+    infinity beside any sum or root. One that is inside another's body is not found.
     """
     calls = (call for part in with_bodies(expression) for call in bindings_in(part))
     if any(call.function.name in ("integral", "limit", "derivative") for call in calls):
@@ -54,6 +55,7 @@ def has_calculus(expression: Expr) -> bool:
 
 @lru_cache(maxsize=4096)
 def _needs_many_digits(expression: Expr) -> bool:
+    """Return whether it is left to the precise evaluator: it has calculus or a `sympy.Float`."""
     return has_calculus(expression) or bool(expression.has(sympy.Float))
 
 
@@ -99,7 +101,10 @@ def _varying(start: Coordinates, name: str, values: Column) -> Columns:
 
 
 def plainest_first(places: Column) -> Any:
-    """Return the indexes that sort places with the plainest first: those of a size near 1."""
+    """Return the indexes that sort places with the plainest first: those of a size near 1.
+
+    The 0.3 gives zero a finite place in the order, and so moves the best size to 0.7.
+    """
     return np.argsort(abs(np.log(abs(places) + 0.3)))
 
 
@@ -160,7 +165,11 @@ class PointSearch:
 
     @cached_property
     def _special_numbers(self) -> Column:
-        """The numbers that the statement itself holds, their inverses, and some near them."""
+        """Values that are worth trying: the constants, their inverses, and some near them.
+
+        The constants are 1, 2 and the absolute values of the numbers in the expressions, the facts
+        and the definitions.
+        """
         constants = {abs(float(n)) for part in self._parts for n in part.atoms(sympy.Rational)}
         sizes = np.array(sorted({*constants, 1.0, 2.0} - {0.0}))
         return np.concatenate([sizes, sizes, 1 / sizes, sizes * 1.01, sizes * 0.99, sizes * 3])
@@ -206,9 +215,10 @@ class PointSearch:
         if not columns:
             return columns
         if not set(self.domain.limits).isdisjoint(self.domain.facts):
-            for name, seeds in self.domain.seeds().items():
-                if name in columns and seeds.size and np.ptp(seeds) > 0:
-                    columns[name][_ROWS // 2 :] = np.resize(seeds, _ROWS // 2)
+            # The formula's limits apply, so half the rows come from bearings that are inside them.
+            for name, sampled in self.domain.seeds().items():
+                if name in columns and sampled.size and np.ptp(sampled) > 0:
+                    columns[name][_ROWS // 2 :] = np.resize(sampled, _ROWS // 2)
         for _ in range(_GENERATIONS):
             violations = self._violations(columns)
             if (violations == 0).sum() >= _ROWS // 30:
@@ -231,7 +241,7 @@ class PointSearch:
         breaks = []
         for break_ in dict.fromkeys(b for part in self._parts for b in breaks_in(part)):
             if not known >= {symbol.name for symbol in break_.free_symbols}:
-                continue  # it holds the variable of a sum or a root
+                continue  # it contains the variable of a sum or a root
             if break_.is_Symbol and break_.name in self.names:
                 continue  # the random rows have its zero already
             if not self.domain.is_positive(break_):

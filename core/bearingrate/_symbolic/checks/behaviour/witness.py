@@ -44,14 +44,17 @@ class PreciseRow(dict[str, Precise]):
     def is_inside_limits(self) -> bool:
         """Return whether the row meets all limits.
 
-        If the precise evaluator cannot tell, return True, since the row met them in floats.
+        A limit that the precise evaluator cannot decide counts as met, since it was met in floats.
         """
-        try:
-            return all(precise_value(limit.condition, self) for limit in self.program.limits)
-        except NoValue:
-            return False
-        except Unsure:
-            return True
+        for limit in self.program.limits:
+            try:
+                if not precise_value(limit.condition, self):
+                    return False
+            except NoValue:
+                return False
+            except Unsure:
+                continue
+        return True
 
 
 def precise_row(search: FaultSearch, row: int) -> PreciseRow:
