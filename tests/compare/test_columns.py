@@ -257,3 +257,14 @@ def test_a_rating_in_the_wrong_unit_gets_one_warning_however_the_bearing_is_give
     for source in (bearing, spec, path, bearingrate.read_spec(path)):
         warnings = bearingrate.compare(source).warnings
         assert sum("far too low" in warning for warning in warnings) == 1
+
+
+def test_numpy_booleans_in_a_list_are_read_as_yes_and_no():
+    rollers = by_hand.rollers(2)
+    wound = compare_columns(rollers | {"wound_rollers": list(np.array([True, False]))}, **ON_BASE)
+    assert list(wound["rollway outside solid-rollers"]) == [True, False]
+
+
+def test_booleans_are_refused_for_a_field_that_is_no_yes_or_no():
+    with pytest.raises(InputError, match="arrangement"):
+        compare_columns(by_hand.rollers(2) | {"arrangement": np.array([True, False])}, **ON_BASE)

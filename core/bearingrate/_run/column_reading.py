@@ -15,7 +15,7 @@ from bearingrate._files.sheets.table import split_header
 from bearingrate._kernel.engine.batch import extra_key
 from bearingrate._kernel.engine.column import Column, scalar
 from bearingrate._kernel.model.bearing_types import BEARING_TYPES, USUALLY_TWO_ROWS, read_type
-from bearingrate._kernel.model.fields import BEARING_FIELDS, EXTRA, FIELDS, Field
+from bearingrate._kernel.model.fields import BEARING_FIELDS, EXTRA, FIELDS, YES_NO, Field
 from bearingrate._kernel.model.plausibility import implausible_loads
 from bearingrate._kernel.quantities import units
 from bearingrate._kernel.quantities.errors import Faults, InputError, count_text, unknown_name_text
@@ -118,9 +118,10 @@ def _read_column(field: Field, unit: str | None, name: str, values: Any) -> Colu
 def _read_extra_columns(
     name: str, unit: str | None, values: Any, setup: Setup
 ) -> Iterator[tuple[str, Column]]:
-    """Yield an extra field's column with its key, once for each form in which a rule reads it.
+    """Yield an extra field's column with its key, once for each unit in which a rule reads it.
 
-    An extra field has no unit of its own, so each rule that reads it says which unit it needs.
+    An extra field is one that the user invents, such as `extra.hardness`. It has no unit or choices
+    of its own, so each rule that reads it says which it needs.
     """
     variables: dict[str, Variable] = {}
     for rule in (*setup.methods, *setup.rules.applied):
@@ -140,7 +141,7 @@ def _read_extra_columns(
 
 def _read_choices(name: str, field: Field, values: Any) -> Column:
     """Return the code of each row's choice. Each different value is read only once."""
-    if isinstance(values, np.ndarray) and values.dtype.kind == "b":
+    if field.choices == YES_NO and isinstance(values, np.ndarray) and values.dtype.kind == "b":
         return values.astype(np.float16)[()]  # False and True are the codes 0 and 1 of `YES_NO`
     distinct, positions = _distinct_values(values)
     if len(distinct) == 1:  # a frame repeats it in every row; a broadcast stores it once
@@ -158,6 +159,8 @@ def _read_choices(name: str, field: Field, values: Any) -> Column:
 
 def _code_of(name: str, field: Field, value: Any) -> float:
     """Return the number that stands for one choice. A missing one is NaN, except for the type."""
+    if isinstance(value, np.generic):  # as in a list that is made from an array
+        value = value.item()
     # Neither NaN nor pandas's NA is equal to itself.
     is_missing = value is None or (value == value) is not True
     if name != "type":
@@ -170,7 +173,8 @@ def _code_of(name: str, field: Field, value: Any) -> float:
 def _distinct_values(values: Any) -> tuple[list[Any], Any]:
     """Return the different values of a column, and each row's position among them.
 
-    Each library has its own quick way to this. The last way works for any column.
+    Each library has its own quick way to this. The last way works for any column. For a polars
+    column with only one value, the positions are a single 0, which stands for every row.
     """
     if hasattr(values, "n_unique") and values.n_unique() == 1:  # polars, whose text is slow to copy
         return [values[0]], 0
