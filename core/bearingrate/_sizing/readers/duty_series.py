@@ -137,11 +137,17 @@ def _is_far_from_zero(values: _Floats, are_clock_times: bool) -> bool:
     return bool(values[0] > (1 if are_clock_times else _FAR_FROM_ZERO) * np.ptp(values))
 
 
-def _rising_runs(values: _Floats) -> list[_Floats]:
-    """Split the values wherever they fall. Return the runs that have three values or more."""
+def _rising_runs(values: _Floats, enough_rows: float) -> list[_Floats]:
+    """Split the values wherever they fall. Return the runs that have three values or more.
+
+    Return no runs if together they have fewer than `enough_rows`. That is the usual case for
+    durations, and it saves a look at each of the many runs in a long duty.
+    """
     starts = np.flatnonzero(np.diff(values, prepend=np.inf) < 0)
     ends = np.append(starts[1:], len(values))
     is_long = ends - starts >= 3
+    if (ends - starts)[is_long].sum() < enough_rows:
+        return []
     bounds = zip(starts[is_long].tolist(), ends[is_long].tolist(), strict=True)
     return [values[start:end] for start, end in bounds]
 
@@ -172,17 +178,15 @@ def _may_be_newest_first(reversed_values: _Floats, are_clock_times: bool) -> boo
     People often list durations from the longest down, so falling values alone are no sign of a
     series.
     """
-    series_runs = [
-        run for run in _rising_runs(reversed_values) if _is_like_a_series(run, are_clock_times)
-    ]
-    return sum(map(len, series_runs)) >= _NEARLY_ALL * len(reversed_values)
+    enough_rows = _NEARLY_ALL * len(reversed_values)
+    runs = _rising_runs(reversed_values, enough_rows)
+    return sum(len(run) for run in runs if _is_like_a_series(run, are_clock_times)) >= enough_rows
 
 
 def _has_restarts(values: _Floats, are_clock_times: bool) -> bool:
     """Return whether most rows look like several series, each with a clock that starts again."""
-    runs, enough_rows = _rising_runs(values), _MAJORITY * len(values)
-    if sum(map(len, runs)) < enough_rows:
-        return False
+    enough_rows = _MAJORITY * len(values)
+    runs = _rising_runs(values, enough_rows)
     if sum(len(run) for run in runs if _is_like_a_series(run, are_clock_times)) >= enough_rows:
         return True
     # One short run that looks like a series could be chance, but hardly several.

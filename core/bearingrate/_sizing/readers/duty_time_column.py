@@ -6,7 +6,7 @@ timestamps. `duty_times.py` reads the single values, and `duty_series.py` recogn
 
 import re
 from collections.abc import Callable
-from functools import partial
+from functools import cached_property, partial
 from operator import attrgetter
 
 import numpy as np
@@ -94,10 +94,16 @@ class TimeColumn:
         if not self.is_series:
             self._refuse_negative_lengths()
             with at(f"column {self.column.label}"):
-                return step_lengths(self.times, _header_kind(self.column))
+                return self._as_durations
         lengths = self._sample_lengths(timestamps)
         self._report_series(lengths, is_guessed)
         return lengths
+
+    @cached_property
+    def _as_durations(self) -> StepLengths:
+        """The lengths of the steps if the times are durations. Their signs are ignored here."""
+        positive_times = self.times._replace(values=abs(self.times.values))
+        return step_lengths(positive_times, _header_kind(self.column))
 
     def _refuse_negative_lengths(self) -> None:
         """Raise InputError if a duration is negative."""
@@ -119,9 +125,7 @@ class TimeColumn:
         Shares are never timestamps, and nor is a column with a header such as "duration". Warn if
         the numbers rise but are taken as durations.
         """
-        lengths = step_lengths(
-            self.times._replace(values=abs(self.times.values)), _header_kind(self.column)
-        )
+        lengths = self._as_durations
         is_headed_as_lengths = header_words(self.column.header) in LENGTH_HEADERS
         if is_headed_as_lengths or _are_shares(self.times, self.column, lengths):
             return False
