@@ -25,7 +25,7 @@ def save_files(
     of `other_files` is a result with its path. Nothing is written if a fit is missing, or if two
     outputs would go to the same file.
     """
-    paths_by_id = options.assignments(fits, "--save-fit")
+    paths_by_id = options.read_assignments(fits, "--save-fit")
     files = [*((fit(method_id), path) for method_id, path in paths_by_id.items()), *other_files]
     to.require_apart_from([Path(path) for _, path in files])
     for result, path in files:

@@ -78,9 +78,9 @@ Strict = Annotated[
 ]
 
 
-def exit_if_strict(strict: bool, findings: object) -> None:
-    """With --strict, exit with 1 if there are `findings`, or if a warning can change a number."""
-    if strict and (findings or any_doubt(warnings_so_far())):
+def exit_if_strict(strict: bool, has_failed: object) -> None:
+    """With --strict, exit with 1 if `has_failed` is true, or if a warning can change a number."""
+    if strict and (has_failed or any_doubt(warnings_so_far())):
         raise Exit(1)
 
 
@@ -99,7 +99,7 @@ def read_sweep_range(text: str, example: str) -> dict[str, Any]:
     return arguments
 
 
-def assignments(texts: Texts, option: str) -> dict[str, str]:
+def read_assignments(texts: Texts, option: str) -> dict[str, str]:
     """Read each NAME=VALUE of a repeated option, and return the values by name."""
     values: dict[str, str] = {}
     for text in texts or ():
@@ -123,7 +123,7 @@ class RatingOptionGroup(OptionGroup):
         plugin: Plugin = None,
     ) -> None:
         self.arguments: dict[str, Any] = {
-            "settings": assignments(settings, "--set"),
+            "settings": read_assignments(settings, "--set"),
             "assume_basis": assume_basis,
             "dispersion": dispersion,
             "unit": unit,
@@ -187,9 +187,9 @@ class SheetOptions(OptionGroup):
         self.arguments: dict[str, Any] = file.arguments | {
             "type": type,
             "basis": basis,
-            "map": assignments(map, "--map"),
-            "map_type": assignments(map_type, "--map-type"),
-            "fill": assignments(fill, "--fill"),
+            "map": read_assignments(map, "--map"),
+            "map_type": read_assignments(map_type, "--map-type"),
+            "fill": read_assignments(fill, "--fill"),
             "load_unit": load_unit,
             "length_unit": length_unit,
             "skip_invalid": skip_invalid,

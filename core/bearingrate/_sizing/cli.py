@@ -112,7 +112,7 @@ class BearingOptions(OptionGroup):
         **fields: Text,
     ) -> None:
         self.fields: dict[str, Any] = fields
-        for name, value in options.assignments(field, "--field").items():
+        for name, value in options.read_assignments(field, "--field").items():
             if self.fields.get(name) not in (None, value):
                 raise InputError(f"--field and an option give {name} two values; keep one")
             self.fields[name] = value

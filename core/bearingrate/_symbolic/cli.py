@@ -110,8 +110,8 @@ def restate(
     Example:
       bearingrate restate rollway --in length=mm --unit N
     """
-    new_units = options.assignments(units, "--in")
-    fixed = options.assignments(settings, "--set")
+    new_units = options.read_assignments(units, "--in")
+    fixed = options.read_assignments(settings, "--set")
     to.send(
         bearingrate.restate(
             method, new_units, unit=unit, type=type, settings=fixed, plugins=plugin or ()
@@ -134,7 +134,7 @@ def solve(
     Example:
       bearingrate solve goodman n
     """
-    fixed = options.assignments(settings, "--set")
+    fixed = options.read_assignments(settings, "--set")
     to.send(bearingrate.solve(method, symbol, type=type, settings=fixed, plugins=plugin or ()))
 
 
@@ -152,7 +152,7 @@ def sensitivity(
     Example:
       bearingrate sensitivity iso281 --type cylindrical-roller
     """
-    fixed = options.assignments(settings, "--set")
+    fixed = options.read_assignments(settings, "--set")
     to.send(bearingrate.sensitivity(method, type=type, settings=fixed, plugins=plugin or ()))
 
 
@@ -172,7 +172,7 @@ def contrast(
     Example:
       bearingrate contrast goodman stribeck
     """
-    fixed = options.assignments(settings, "--set")
+    fixed = options.read_assignments(settings, "--set")
     to.send(
         bearingrate.contrast(
             method, other, base=base, type=type, settings=fixed, plugins=plugin or ()

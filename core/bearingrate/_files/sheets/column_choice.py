@@ -114,7 +114,7 @@ def _choose_columns(mapping: SheetMapping) -> set[SheetColumn]:
 
 
 def _take_best(mapping: SheetMapping, fits: Sequence[ColumnFit]) -> ColumnFit:
-    """Take the columns of the first fit, and return it. Ask if another fit is as good."""
+    """Take the columns of the first fit, and return it. Add a question when another is as good."""
     best = fits[0] if fits else ColumnFit(0, {})
     is_tested = best.misfit <= BEARING_FACTS["rating"]["any"] or best.is_in_order
     for field, proposal in best.chosen.items():

@@ -84,9 +84,9 @@ def header_words(header: str) -> str:
 class NamedColumns:
     """A table whose columns are found by name. Faults of its cells are collected in `faults`.
 
-    `names` gives the headers that each column may have, the first being its own name. `options` go
-    to `read_table`. A table that is read `in_bulk` must be read with `numbers`, and not with
-    `read`.
+    `names` maps each column's name to the other headers that it may have. `options` go to
+    `read_table`. A table that is read `in_bulk` must be read with `numbers`, and not with `read`.
+    Its *head* is the first rows, which are split into cells, and the *bulk* is all the rest.
 
     Any other column is refused, because it may hold something that changes the result. The
     exceptions are a column of notes, one whose header matches the pattern `labels`, and one that

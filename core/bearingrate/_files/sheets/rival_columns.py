@@ -26,7 +26,7 @@ _MOST_DECIMALS = 6
 
 
 def ask_for_the_overall_height(mapping: SheetMapping, fit: ColumnFit, fitter: LoadFitter) -> None:
-    """Ask if a column with a symbol of a thrust bearing's height exceeds the chosen one.
+    """Add a question when a column headed as a thrust bearing's height exceeds the chosen one.
 
     Makers use T, H, T1 and H1 for the whole bearing and for its parts. The whole is the highest.
     """

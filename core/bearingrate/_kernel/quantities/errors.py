@@ -96,7 +96,7 @@ _HIDE_KNOWN_NAMES: ContextVar[bool] = ContextVar("names withheld", default=False
 
 
 @contextmanager
-def hiding_errors(confidential: bool) -> Iterator[None]:
+def hiding_known_names(confidential: bool) -> Iterator[None]:
     """If `confidential`, make `unknown_name_text` suggest no names inside the block.
 
     The errors themselves are still raised.

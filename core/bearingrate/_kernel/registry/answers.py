@@ -69,6 +69,7 @@ def check_finding(answer: finding.Finding) -> None:
         _require_severity(answer.severity, get_args(finding.Severity))
         if answer.field is not None:
             _require_text(answer, "field")
+        # `Finding` inverts a ratio between 0 and 1, so a factor below 1 was not above zero.
         if not _is_finite(answer.factor) or answer.factor < 1:
             raise InputError("give a finite number above zero").within("factor")
         if answer.expected is not None and not _is_finite(answer.expected):

@@ -8,7 +8,7 @@ from collections.abc import Iterable
 
 from attrs import evolve, fields
 
-from bearingrate._kernel.quantities.errors import InputError, hiding_errors
+from bearingrate._kernel.quantities.errors import InputError, hiding_known_names
 
 from .declaration import CompanyRule, Limit
 from .formula import whole_cases
@@ -40,5 +40,5 @@ def with_company_limits(method: Method, company_limits: Iterable[Limit]) -> Meth
         text = substituted(added.rule, new_names, hidden_by(method.functions))
         plain_limit = Limit(**{field.name: getattr(added, field.name) for field in fields(Limit)})
         limits.append(evolve(plain_limit, rule=text))
-    with hiding_errors(method.confidential):
+    with hiding_known_names(method.confidential):
         return evolve(method, inputs=inputs, limits=limits)

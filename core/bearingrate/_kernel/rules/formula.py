@@ -25,7 +25,7 @@ from bearingrate._kernel.quantities.errors import (
     Faults,
     InputError,
     at,
-    hiding_errors,
+    hiding_known_names,
     join_words,
     unknown_name_text,
 )
@@ -458,7 +458,7 @@ def read_setting(formula: Formula, name: str, value: Value | Quantity) -> float:
     For a choice, the number is its index. Raise `InputError` for a wrong name or value.
     """
     parameters = parameters_of(formula)
-    with hiding_errors(formula.confidential):
+    with hiding_known_names(formula.confidential):
         if name not in parameters:
             raise InputError(unknown_name_text("parameter", name, parameters))
         return parameters[name].read(value)

@@ -7,6 +7,8 @@ take the account from here. It has two outcomes:
 - A load, moment, tilt, preload or clearance is load-like. If the life or the static safety does not
   depend on one that is given, that result gets a flag.
 - Any other input that no result and no limit depends on is named as unused.
+
+A *model* is a life rule. The flag suggests another one if that would use the load.
 """
 
 from collections.abc import Collection, Iterable, Iterator
@@ -57,7 +59,7 @@ class LeftOut(Flag):
 
 
 def as_left_out(flag: Flag, link: Link) -> LeftOut:
-    """Return as a `LeftOut` the flag of a limit by which a rule says that it ignores an input."""
+    """Convert a flag to a `LeftOut`. It comes from a limit that says its rule ignores an input."""
     values = {str(field.alias): getattr(flag, field.name) for field in fields(Flag)}
     return LeftOut(**values, results=_results_affected(link))
 
@@ -147,7 +149,11 @@ class Account:
     def _with_advice(
         self, name: str, results: tuple[str, ...], rows: Mask
     ) -> Iterator[tuple[Mask, LeftOut]]:
-        """Yield the flags for `rows`. Each names the first life rule that would use the load."""
+        """Split the bearings `rows` by the first other life rule that would use the load.
+
+        Yield each group with a flag that advises that rule. The bearings that no rule helps get a
+        flag without advice.
+        """
         for (load, model), no_help in self._no_help.items():
             gives_result = LIFE in results or has_stress_safety(model, self._chain.batch.type)
             helped = rows & ~no_help

@@ -135,7 +135,10 @@ def _unit_factor(step_unit: str, wanted: str, force_unit: str) -> float:
 
 
 def heaviest_load(trace: Trace) -> Column:
-    """Return the load that decides for which duty step the elements are shown."""
+    """Return the greatest load on an element, or the reference load if the rule has no such step.
+
+    The elements are shown for the duty step in which this is greatest.
+    """
     return trace[GREATEST_LOAD if has_steps(trace, GREATEST_LOAD) else REFERENCE_LOAD]
 
 

@@ -92,7 +92,10 @@ def data(selection: ShaftSelection) -> dict[str, Any]:
 
 
 def rows(selection: ShaftSelection) -> Iterator[Row]:
-    """Yield a CSV row for each bearing of each pair. With no pair, yield one support's rows."""
+    """Yield a CSV row for each bearing of each pair that is shown.
+
+    If there is not even a closest pair, yield the rows of the support that is hardest to fill.
+    """
     for number, pair in enumerate(_shown_pairs(selection), start=1):
         for name, candidate in pair.candidates.items():
             row = {"pair": number, "support": name, **candidate_row(candidate, selection.unit)}
@@ -102,7 +105,7 @@ def rows(selection: ShaftSelection) -> Iterator[Row]:
 
 
 def _system_life_text(pair: Pair) -> str:
-    """Return a pair's system life with its unit."""
+    """Return a pair's system life with its unit, or "no end" if it is infinite (held as None)."""
     if not pair.system_modified_revolutions:
         return "no end"
     return hours_or_revolutions_text(pair.system_modified_hours, pair.system_modified_revolutions)

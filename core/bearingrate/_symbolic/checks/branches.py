@@ -78,7 +78,10 @@ def _check_step(
 def _compare_branches(
     sample: Sample, line: Line, comparison: Condition, result: str
 ) -> CheckResult | None:
-    """Return whether a result jumps where a comparison turns, or None if it is not seen to turn.
+    """Return the verdict on whether a result jumps where a comparison switches its branch.
+
+    It is `refuted` for a jump, `supported` for none, and `undecided` inside a root or a sum.
+    Return None if no sampled bearing crosses the comparison inside the limits.
 
     Only the first input that can turn the comparison inside the limits is tested.
     """
@@ -142,7 +145,7 @@ def _turning_point(sample: Sample, name: str, comparison: Condition) -> tuple[Ma
 def _suggested_fix(
     sample: Sample, line: Line, name: str, below: Trace, above: Trace, row: int
 ) -> str:
-    """Return the end of a message: the change to the upper branch that would close the gap.
+    """Return the end of a message: the change that would close the gap, for the larger inputs.
 
     The change is a factor. Another exponent of the input `name` is also offered, if an exponent
     with one decimal place fits. Return "" unless the branches have the same sign and the input is

@@ -406,7 +406,10 @@ def _without_rounding(value: Expr, argument: Expr) -> Expr:
 
 
 def _is_nonnegative_root(exponent: Expr) -> bool:
-    """Return whether this exponent makes a root that is never negative, unlike a cube root."""
+    """Return whether this exponent makes a root that is never negative.
+
+    In the formula language only a cube root accepts a negative base.
+    """
     return bool(exponent.is_Rational and not exponent.is_Integer and exponent.q != 3)
 
 
