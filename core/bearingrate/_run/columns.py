@@ -105,7 +105,10 @@ def batches_of_columns(
 
 
 def _is_in_range(field: Field, column: Column) -> bool:
-    """Return whether the field allows every value. For speed, only the two extremes are tried."""
+    """Return whether the field allows every value that is not NaN.
+
+    For speed, the range is tested only on the two extremes.
+    """
     if field.whole and column.dtype.kind == "f" and (np.floor(column) < column).any():
         return False
     extremes = np.array([np.fmin.reduce(column, axis=None), np.fmax.reduce(column, axis=None)])

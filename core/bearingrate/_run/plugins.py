@@ -126,14 +126,15 @@ def _cached_registry(allow: str | None, disable: str | None) -> Registry:
 
 
 def _as_list(plugins: Iterable[object] | str | os.PathLike[str]) -> list[object]:
-    """Return the caller's plugins as a list, whether they are one or several."""
+    """Return the caller's plugins as a list. One path or one `Rule` becomes a list of one."""
     return [plugins] if isinstance(plugins, str | os.PathLike | Rule) else list(plugins)
 
 
 def _name_test(names: Iterable[str] | None, variable: str, without_list: bool) -> NameTest:
-    """Return a test of whether a plugin is among `names`, or else in an environment variable.
+    """Return a test of whether a plugin is among `names`.
 
-    If there is neither list, the test answers `without_list` for every plugin.
+    If `names` is None, the environment variable lists them. If that is not set either, the test
+    answers `without_list` for every plugin.
     """
     if names is None:
         if variable not in os.environ:

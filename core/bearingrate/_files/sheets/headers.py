@@ -90,7 +90,8 @@ def _is_unit_row(row: list[SheetCell], head: list[SheetCell]) -> bool:
     unit_texts = [text for text in filled if unit_in(text) or text.strip("[]() ") == "%"]
     others = [text for text in filled if text != "1" and text not in unit_texts]
     has_numbers = any(_is_amount(text) for text in others)
-    if has_numbers or ("1" in filled and len(unit_texts) < 2):  # 1 and S are a life and its status
+    # A row such as `1 | S` looks like units, but is a tested life of 1 and the status "suspended".
+    if has_numbers or ("1" in filled and len(unit_texts) < 2):
         return False
     return len(unit_texts) > 0 and 2 * len(unit_texts) >= len(filled)
 
@@ -113,8 +114,11 @@ def _has_amounts(row: Row, head: Row) -> bool:
     return any(map(_is_amount, _unmerged_texts(row, head)))
 
 
-def _divides_a_header(row: Row, head: Row) -> bool:
-    """Return whether a row has only words, which name the columns under a wide header."""
+def _is_subheader_row(row: Row, head: Row) -> bool:
+    """Return whether a row has only words, which name the columns under a wide header.
+
+    An example is `dynamic | static` under `Load ratings | (empty)`.
+    """
     indexes = [
         index for index in range(len(row)) if _text(row, index) not in ("", _text(head, index))
     ]
@@ -138,7 +142,11 @@ class TableHeading(NamedTuple):
         return max(map(len, (self.head, *self.upper, *self.lower)))
 
     def header(self, index: int, is_known: Callable[[str], bool]) -> str:
-        """Return a column's header: its lowest known name, or else the text nearest the head."""
+        """Return a column's header.
+
+        In order of preference, that is the lowest known name in or under the head, any text there,
+        a known name above the head, and the text just above it.
+        """
         from_head_down = [_text(row, index) for row in (self.head, *self.lower)]
         upper = [_text(row, index) for row in self.upper]
         known = [text for text in reversed(from_head_down) if text and is_known(text)]
@@ -156,7 +164,8 @@ class TableHeading(NamedTuple):
     def spanning_unit(self, index: int) -> str | None:
         """Return the unit that stands to the left of a column and may be meant for it too.
 
-        That is so if the cells between are empty, and the row does not repeat its units.
+        That is so if the cells between are empty, the row does not repeat its units, and no title
+        above starts a new group of columns between them.
         """
         for row in self._lowest_first:
             start = next((left for left in range(index, -1, -1) if _text(row, left)), index)
@@ -217,7 +226,7 @@ def heading_at(rows: list[Row], top: int, is_known: Callable[[str], bool]) -> Ta
             heading.unit_rows.append(row)
             continue
         has_names = sum(map(is_known, set(texts))) > 1 and not _has_amounts(row, head)
-        if has_names or (not heading.lower and _divides_a_header(row, head)):
+        if has_names or (not heading.lower and _is_subheader_row(row, head)):
             heading.lower.append(row)
         else:
             break

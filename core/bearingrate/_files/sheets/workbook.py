@@ -155,7 +155,8 @@ def _name_of_the_table(grids: Mapping[str, list[list[SheetCell]]], score: Header
     """
     scores = {name: max(map(score, rows[:60]), default=0) for name, rows in grids.items()}
     tables = [name for name in grids if scores[name] > 1]
-    tables = tables or [name for name in grids if scores[name]]  # lives may be one column
+    # A list of tested lives may have only one column.
+    tables = tables or [name for name in grids if scores[name]]
     if len(tables) > 1:
         raise InputError(
             f"{len(tables)} sheets hold tables, {join_words(map(repr, tables))}; "

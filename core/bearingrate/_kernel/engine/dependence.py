@@ -167,8 +167,7 @@ class Dependence:
         if not condition.is_Relational:
             return self._of_junction(condition)
         left, right = condition.args
-        if left.is_Number:  # 0 < x is x > 0
-            left, right = right, left
+        # `translate` has moved a constant to the right, so 0 < x arrives as x > 0.
         if self._by_size and left.is_Symbol and right.is_Number and right.is_zero:
             # A step may be a difference such as a - b, whose sign does depend on the sizes.
             is_step = left.name in self._trace.program.lines

@@ -23,6 +23,9 @@ Words that all these modules use:
 - A *case* is the steps and limits for one group of bearing types.
 - A *program* is one case, translated and ready to evaluate.
 - A *choice* is a symbol whose value is one of a list of words, such as the bearing type.
+- A *binding* is a call such as `root()` or `sum()`, which brings in a variable of its own: the
+  *bound name*. A *root* is a solution of an equation, unless the text says square or cube root.
+- A *guard* is a condition that must hold for a branch of a formula to be taken.
 - A *variant* is a rule that is stated by its differences from another rule, its *parent*.
 - A *fault* is one mistake in a declaration, with its place. `with at(KEY)` adds a key to the place
   of any error in its block. `Faults` collects several, so that they are reported together.

@@ -112,27 +112,37 @@ def in_angle_unit(term: Term, unit: str | None) -> Term:
 
 
 def without_bound_name(
-    use: TableUse, bound: SympySymbol, read_at: Sequence[Expr], outer_guards: tuple[Condition, ...]
+    use: TableUse,
+    bound_name: SympySymbol,
+    read_at: Sequence[Expr],
+    outer_guards: tuple[Condition, ...],
 ) -> TableUse:
     """Restate a table's use inside a root or a sum, so that its range can be checked outside.
 
-    `bound` is the bound name, which has no value outside. `read_at` has its one value at a root,
-    or its first and last value in a sum. `outer_guards` are the guards around the root or sum.
+    `bound_name` is the variable of the root or sum, and has no value outside. `read_at` has its one
+    value at a root, or its first and last value in a sum. `outer_guards` are the guards around the
+    root or sum.
     """
-    fixed_guards = tuple(guard for guard in use.guards if not guard.has(bound))
-    varying_guards = [guard for guard in use.guards if guard.has(bound)]
+    fixed_guards = tuple(guard for guard in use.guards if not guard.has(bound_name))
+    varying_guards = [guard for guard in use.guards if guard.has(bound_name)]
 
     def extreme_of(term: Term, extreme: Operation, table_end: float) -> Term:
-        """Return the least or the greatest value of an argument, as `extreme` says."""
+        """Return a table's argument without the bound name.
+
+        Over a sum that is its least or greatest value, as `extreme` says. At a root it is the one
+        value there. Where the table is not read, `table_end` is used, which is in range.
+        """
         value = term.expression
-        if varying_guards:  # a term that skips the table counts as the table's end, in range
+        if varying_guards:
             is_read = join_conditions(sympy.And, varying_guards)
             value = piecewise([(value, is_read), (rational(table_end), sympy.true)])
-        if not value.has(bound):
+        if not value.has(bound_name):
             return term
         if len(read_at) == 2:  # a sum
-            return Term(binding(extreme, bound, [value], read_at))
-        return Term(read_at[0] if value == bound else binding("at", bound, [value], read_at))
+            return Term(binding(extreme, bound_name, [value], read_at))
+        return Term(
+            read_at[0] if value == bound_name else binding("at", bound_name, [value], read_at)
+        )
 
     arguments = tuple(
         TableArgument(

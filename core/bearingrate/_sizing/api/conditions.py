@@ -194,8 +194,8 @@ def prepare_calculations(
 ) -> list[PreparedRun]:
     """Return a prepared run for each of the `models`, or one by the default life rule.
 
-    `placed` has the bearing in each support, by the support's name. This also warns of the options
-    that no run uses.
+    A static check uses one model at most. `placed` has the bearing in each support, by the
+    support's name. This also warns of the options that no run uses.
     """
     requested_methods = as_tuple(methods)
     default_unit = _default_force_unit(application, bearings)
@@ -242,14 +242,15 @@ def prepare_calculations(
     calculations = [run.calculation for run in runs]
     first = calculations[0]
     applied = tuple(rule for rule in setup.rules.applied if not life_rules or rule.kind != "life")
+    uses_catalogue_rating = None in rating_methods  # None stands for the catalogue
+    # A rule for the reliability has run, or the reliability at the goal is going to be found.
+    needs_other_reliability = first.common_results.rules or (question.life and question.finds_load)
     rules_in_use = check_use_of_options(
         evolve(setup, methods=tuple(filter(None, rating_methods)), rules=RuleSet(applied)),
         [*bearings, *in_supports],
         [rule for each in calculations for rule in each.rules_in_use(types)],
-        claims=None in rating_methods,
-        other_reliability=bool(
-            first.common_results.rules or (question.life and question.finds_load)
-        ),
+        claims=uses_catalogue_rating,
+        other_reliability=bool(needs_other_reliability),
     )
     if "amplitude" in first.conditions.given:
         users_rules = (rule for rule in rules_in_use if _is_chosen_by_user(rule, setup, life_rules))

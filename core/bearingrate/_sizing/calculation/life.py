@@ -35,6 +35,7 @@ from .wording import Wording
 
 # One bearing's values from `Totals.figures`, and its entry in `Wording.reasons`.
 Figures = Mapping[Hashable, float]
+# A reason's key is the side result that is missing, or None for the main answer.
 Reasons = Mapping[SideResult | None, str]
 
 _LOADS = ("radial", "axial", "static_load")
@@ -60,8 +61,8 @@ class RuleUsed:
     """A rule that was used for a life.
 
     For a factor, `scales` names the figure that it multiplies, and `value` is the multiplier. Under
-    a duty cycle that is the steady value of the same effect. For a factor on a static rating it is
-    the least value.
+    a duty cycle that is the constant factor that would give the same life. For a factor on a static
+    rating it is the least value.
     """
 
     id: str

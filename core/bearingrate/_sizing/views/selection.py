@@ -128,7 +128,8 @@ def rows(selection: Selection) -> Iterator[Row]:
 def _shortlist(selection: Selection) -> tuple[list[Variants], list[Variants]]:
     """Return the sizes that a document shows: the best fits, and the nearest misses.
 
-    If nothing fits, the first list has the bearings that fail only by limits which all break.
+    If nothing fits, the first list has the bearings that fail only by limits that every bearing
+    breaks.
     """
     ranking = ranking_of(selection)
     # The bearings that fail only by common limits are ranked first among the misses.
@@ -176,7 +177,7 @@ def fit_table(sizes: Sequence[Variants], unit: str, supports: Sequence[str] = ()
 
     A row has the rating, margin and life of its weakest variant, and the least static safety and
     the greatest mass of any variant. `supports` names the support of each row, for a first column.
-    Empty columns are dropped.
+    Empty columns are dropped, except that of the static safety.
     """
     shown = [candidate for variants in sizes for candidate in variants]
     shown_lives = [candidate.life for candidate in shown if candidate.life]

@@ -31,7 +31,10 @@ def off_by(actual: float, correct: float) -> str:
 
 
 def power_text(power: float) -> str:
-    """Return an exponent as a decimal, or as a simple fraction if its decimal does not end."""
+    """Return an exponent as text.
+
+    It is a fraction if it needs more than three decimals and its denominator is at most 30.
+    """
     fraction = Fraction(power).limit_denominator(30)
     is_short_decimal = abs(power - round(power, 3)) < 1e-5
     if is_short_decimal or abs(fraction - power) > 1e-5:

@@ -60,8 +60,9 @@ class UnitChange:
     ) -> dict[str, Expr]:
         """Return the definitions in the new units.
 
-        A premise is in the old units. A step of the formula is in the units that the formula
-        declares, which may be the new ones already.
+        A premise is in the old units. A step of the formula is taken to be in the units that the
+        formula declares, which may be the new ones already. That does not allow for an earlier
+        change of the same symbol's unit in the derivation.
         """
         converted = {}
         for name, definition in definitions.items():
