@@ -7,6 +7,7 @@ import math
 from collections.abc import Iterator
 from itertools import pairwise
 
+from bearingrate._kernel.model.bearing_types import usual_exponent
 from bearingrate._kernel.model.fields import BEARING_FIELDS
 from bearingrate._kernel.model.finding import ratio_at_least_one
 from bearingrate._kernel.model.life_law import load_ratio
@@ -23,7 +24,8 @@ _FORCE_ERRORS = (
     (units.factor("lbf", "N"), "lbf given as N", "N given as lbf"),
 )
 # C90 is a rating for 90 million revolutions, and C is one for a million.
-_RATING_ERRORS = ((load_ratio(90.0, 10 / 3), "C90 given as C", "C given as C90"),)
+_C_PER_C90 = load_ratio(90.0, float(usual_exponent("tapered-roller")))
+_RATING_ERRORS = ((_C_PER_C90, "C90 given as C", "C given as C90"),)
 _LENGTH_ERRORS = ((units.factor("in", "mm"), "inches given as mm", "mm given as inches"),)
 _FACTOR_TOLERANCE = 1.35  # how near the error must be to one of the factors above
 _VALUE_TOLERANCE = 1.15  # how near a value with corrected digits must be to the expected one
