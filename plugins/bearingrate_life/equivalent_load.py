@@ -331,13 +331,13 @@ _THRUST = {
 }
 
 
-def _thrust_limits(mend: str) -> list[Limit]:
+def _thrust_limits(advice: str) -> list[Limit]:
     return [
         bearing.THRUST_ANGLE,
         Limit(
             "no-radial",
             "F_r == 0 or not known(alpha) or alpha < 90",
-            f"At 90 deg the radial load is left out, as it cannot be carried; {mend}",
+            f"At 90 deg the radial load is left out, as it cannot be carried; {advice}",
             severity="error",
             leaves_out="radial",
         ),

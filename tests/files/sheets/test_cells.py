@@ -50,9 +50,9 @@ def said(result):
 
 
 def doubts(function, *arguments, **options):
-    with notices.collecting_warnings() as said:
+    with notices.collecting_warnings() as warnings:
         function(*arguments, **options)
-    return "\n".join(text for text in said if text.kind is MessageKind.DOUBT)
+    return "\n".join(text for text in warnings if text.kind is MessageKind.DOUBT)
 
 
 def rewrite(path, part, old, new):
